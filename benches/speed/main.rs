@@ -1,0 +1,38 @@
+//! The program's speed, each figure beside a baseline from the same run.
+//!
+//! `cargo bench` runs all; `cargo bench -- escape` only the part of that name.
+#![allow(clippy::unwrap_used, reason = "a benchmark stops at the first surprise")]
+
+mod compute;
+mod explorer;
+mod measure;
+#[path = "../../tests/support/mod.rs"]
+mod support;
+
+const PARTS: &[(&str, fn())] = &[
+    ("escape", compute::escape),
+    ("deep", compute::deep),
+    ("chaos", compute::chaos),
+    ("steps", compute::steps),
+    ("fbm", compute::fbm),
+    ("latency", explorer::latency),
+    ("strip", explorer::deep_pan),
+    ("link", explorer::link),
+];
+
+fn deep_places() -> Vec<String> {
+    let places =
+        std::env::var("PLACES").unwrap_or_else(|_| "crown mandala starfish whirlpool".to_owned());
+    places.split_whitespace().map(str::to_owned).collect()
+}
+
+fn main() {
+    let wanted: Vec<String> =
+        std::env::args().skip(1).filter(|word| !word.starts_with('-')).collect();
+    for (name, run) in
+        PARTS.iter().filter(|(name, _)| wanted.is_empty() || wanted.iter().any(|word| word == name))
+    {
+        println!("\n{name}");
+        run();
+    }
+}

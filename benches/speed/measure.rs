@@ -1,0 +1,42 @@
+//! Timing that holds up on a shared machine: rivals take turns, and the median of each counts.
+
+use std::time::Instant;
+
+use nix::sys::resource::{UsageWho, getrusage};
+use nix::sys::time::TimeValLike;
+
+/// In seconds.
+#[derive(Clone, Copy)]
+pub struct Cost {
+    pub wall: f64,
+    /// Of this process and those that it waited for.
+    pub cpu: f64,
+}
+
+fn cpu_seconds() -> f64 {
+    let usages =
+        [UsageWho::RUSAGE_SELF, UsageWho::RUSAGE_CHILDREN].map(|who| getrusage(who).unwrap());
+    usages
+        .iter()
+        .map(|usage| (usage.user_time() + usage.system_time()).num_microseconds() as f64 / 1e6)
+        .sum()
+}
+
+pub fn median(values: impl IntoIterator<Item = f64>) -> f64 {
+    let mut values: Vec<f64> = values.into_iter().collect();
+    values.sort_by(f64::total_cmp);
+    values[values.len() / 2]
+}
+
+pub fn in_turns<const N: usize>(rounds: usize, rivals: [&dyn Fn(); N]) -> [Cost; N] {
+    let time = |rival: &dyn Fn()| {
+        let (started, cpu) = (Instant::now(), cpu_seconds());
+        rival();
+        Cost { wall: started.elapsed().as_secs_f64(), cpu: cpu_seconds() - cpu }
+    };
+    let costs: Vec<[Cost; N]> = (0..rounds).map(|_| rivals.map(time)).collect();
+    std::array::from_fn(|rival| Cost {
+        wall: median(costs.iter().map(|round| round[rival].wall)),
+        cpu: median(costs.iter().map(|round| round[rival].cpu)),
+    })
+}

@@ -1,0 +1,96 @@
+//! All that the library makes public. It is small because it can never change.
+
+use std::fmt;
+use std::path::Path;
+
+use crate::formats::{self, color_map, scene_file};
+use crate::picture::Frame;
+use crate::scene::{self, Assignment, Job, Literal};
+
+/// A fractal and all of its settings. It displays as the text of a scene file.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Scene(scene::Scene);
+
+/// A picture of a scene.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Image {
+    width: u32,
+    height: u32,
+    rgb: Vec<u8>,
+}
+
+/// What went wrong, as a sentence that names the place and the cause.
+#[derive(Clone, Debug, thiserror::Error)]
+#[error("{0}")]
+pub struct Error(String);
+
+fn error(cause: impl fmt::Display) -> Error {
+    Error(cause.to_string())
+}
+
+impl Scene {
+    /// Opens the preset of this name, or else the file at this path.
+    ///
+    /// # Errors
+    /// If there is neither, or the file holds no valid scene.
+    pub fn open(name: impl AsRef<Path>) -> Result<Self, Error> {
+        formats::open(name.as_ref(), &[]).map(Self).map_err(error)
+    }
+
+    /// This scene with one setting changed, as `key=value` would on the command line.
+    ///
+    /// # Errors
+    /// If the scene has no such setting, or cannot take the value.
+    pub fn with(&self, key: &str, value: &str) -> Result<Self, Error> {
+        let assignment = Assignment { name: key.to_owned(), value: Literal::text(value) };
+        self.0
+            .with(&[color_map::resolved(assignment, Path::new("")).map_err(error)?])
+            .map(Self)
+            .map_err(error)
+    }
+
+    /// Draws the scene in square pixels, on rayon's current pool of threads.
+    ///
+    /// # Errors
+    /// If the size is empty or past the limit, or the scene is too deep to be drawn at it.
+    pub fn render(&self, width: u32, height: u32) -> Result<Image, Error> {
+        let frame = Frame::for_file(width as usize, height as usize).map_err(error)?;
+        self.0.check_frame(frame).map_err(error)?;
+
+        let raster = Job::alone(frame, &(), |job| self.0.paint(job))
+            .map_err(error)?
+            .drawing
+            .into_raster(frame);
+        Ok(Image {
+            width,
+            height,
+            rgb: raster.pixels.cells().iter().flat_map(|&pixel| raster.solid(pixel).0).collect(),
+        })
+    }
+}
+
+impl fmt::Display for Scene {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        out.write_str(&scene_file::written(&self.0))
+    }
+}
+
+impl Image {
+    /// In pixels.
+    #[must_use]
+    pub fn width(&self) -> u32 {
+        self.width
+    }
+
+    /// In pixels.
+    #[must_use]
+    pub fn height(&self) -> u32 {
+        self.height
+    }
+
+    /// Three bytes of sRGB for each pixel, row by row from the top left.
+    #[must_use]
+    pub fn rgb(&self) -> &[u8] {
+        &self.rgb
+    }
+}

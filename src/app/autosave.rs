@@ -1,0 +1,60 @@
+//! Keeps the current scene on disk, so that a dropped connection loses nothing.
+
+use std::path::{Path, PathBuf};
+use std::sync::mpsc::{self, Receiver, Sender};
+use std::thread;
+use std::time::{Duration, Instant};
+
+use crate::formats::output::Destination;
+use crate::formats::scene_file;
+use crate::scene::Scene;
+
+/// The file is written at most this often.
+const PAUSE: Duration = Duration::from_millis(250);
+/// Leaving waits no longer for a slow disk.
+const PATIENCE: Duration = Duration::from_millis(150);
+
+pub struct Autosave {
+    scenes: Sender<Scene>,
+    /// Hangs up when the last scene is written.
+    done: Receiver<()>,
+    last: Option<Scene>,
+}
+
+impl Autosave {
+    /// `last` is a scene that need not be written.
+    pub fn start(path: Option<PathBuf>, last: Option<Scene>) -> Self {
+        let ((scenes, inbox), (alive, done)) = (mpsc::channel(), mpsc::channel());
+        thread::spawn(move || {
+            if let Some(path) = path {
+                serve(&inbox, &path);
+            }
+            drop(alive);
+        });
+        Self { scenes, done, last }
+    }
+
+    pub fn keep(&mut self, scene: &Scene) {
+        if self.last.as_ref() != Some(scene) {
+            let _ = self.scenes.send(self.last.insert(scene.clone()).clone());
+        }
+    }
+
+    pub fn finish(self) {
+        drop(self.scenes);
+        let _ = self.done.recv_timeout(PATIENCE);
+    }
+}
+
+fn serve(inbox: &Receiver<Scene>, path: &Path) {
+    while let Ok(mut scene) = inbox.recv() {
+        let until = Instant::now() + PAUSE;
+        while let Ok(newer) = inbox.recv_timeout(until.saturating_duration_since(Instant::now())) {
+            scene = newer;
+        }
+        // A home that cannot be written to costs `--resume`, and nothing else.
+        let _ = Destination::own(path).and_then(|file| {
+            file.write(|out| out.write_all(scene_file::written(&scene).as_bytes()))
+        });
+    }
+}

@@ -1,0 +1,115 @@
+//! Waits on one channel, updates the explorer and draws it. It never computes and never blocks on
+//! the terminal, and when nothing moves it sleeps.
+
+use std::io;
+use std::sync::mpsc::{self, Receiver};
+use std::time::{Duration, Instant};
+
+use super::autosave::Autosave;
+use super::explorer::{Explorer, Wish};
+use super::preferences::Setup;
+use super::view;
+use super::worker::{Update, Worker};
+use crate::formats::config;
+use crate::scene::Scene;
+use crate::term::{Ending, Event, Session};
+
+/// A flood of events is handled for this long before the screen gets a turn.
+const LONGEST_BATCH: Duration = Duration::from_millis(8);
+
+enum Message {
+    Terminal(Event),
+    Worker(Box<Update>),
+}
+
+/// Why the explorer starts with the scene that it does.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Origin {
+    /// Nothing was asked for. Someone may have forgotten `--resume`, so the saved scene is kept
+    /// until this one is changed.
+    Default,
+    Named,
+    Resumed,
+}
+
+/// `notice` is shown until the first key.
+pub fn explore(
+    scene: Scene,
+    origin: Origin,
+    setup: Setup,
+    notice: Option<String>,
+) -> io::Result<Ending> {
+    let (sender, inbox) = mpsc::channel();
+    let from_worker = sender.clone();
+    let worker =
+        Worker::start(move |update| drop(from_worker.send(Message::Worker(Box::new(update)))));
+    let mut autosave = Autosave::start(
+        config::resume_path(),
+        Some(scene.clone()).filter(|_| origin == Origin::Default),
+    );
+    let erases_in_color = setup.terminal.erases_in_color;
+    let mut explorer = Explorer::new(scene, origin, setup, worker, notice);
+
+    let notify = move |event: Event| drop(sender.send(Message::Terminal(event)));
+    let ending = Session::run(erases_in_color, notify, |session| {
+        explorer.resize(session.refresh());
+        loop {
+            let now = Instant::now();
+            explorer.advance(now);
+            autosave.keep(explorer.scene());
+            if !explorer.canvas.holds_screen(now) {
+                explorer.gauges = session.gauges();
+                session.draw(explorer.setup.options(), explorer.hints(now), |frame| {
+                    view::draw(&explorer, frame, now);
+                });
+            }
+            if let Some(ending) =
+                handle_messages(&inbox, explorer.deadline(now), &mut explorer, session)
+            {
+                autosave.keep(explorer.scene());
+                return ending;
+            }
+        }
+    });
+    autosave.finish();
+    ending
+}
+
+/// Sleeps until a message comes or `deadline` passes, then handles all that are waiting.
+fn handle_messages(
+    inbox: &Receiver<Message>,
+    deadline: Option<Instant>,
+    explorer: &mut Explorer,
+    session: &mut Session,
+) -> Option<Ending> {
+    let first = match deadline {
+        Some(deadline) => {
+            inbox.recv_timeout(deadline.saturating_duration_since(Instant::now())).ok()
+        }
+        None => inbox.recv().ok(),
+    };
+    let until = Instant::now() + LONGEST_BATCH;
+    let waiting = std::iter::from_fn(|| (Instant::now() < until).then(|| inbox.try_recv().ok())?);
+    for message in first.into_iter().chain(waiting) {
+        match message {
+            Message::Worker(update) => explorer.receive(*update, Instant::now()),
+            Message::Terminal(Event::End(ending)) => return Some(ending),
+            Message::Terminal(Event::Resized) => explorer.resize(session.refresh()),
+            Message::Terminal(Event::Suspend) => session.suspend(),
+            Message::Terminal(Event::Continued) => {
+                session.resume();
+                explorer.resize(session.refresh());
+            }
+            Message::Terminal(Event::Input(input)) => {
+                match explorer.handle(input, Instant::now()) {
+                    Some(Wish::Quit) => return Some(Ending::Quit),
+                    Some(Wish::Redraw) => explorer.resize(session.refresh()),
+                    Some(Wish::Suspend) if Session::can_suspend() => session.suspend(),
+                    Some(Wish::Suspend) => explorer.complain("There is no shell to suspend to."),
+                    None => {}
+                }
+            }
+        }
+    }
+    None
+}

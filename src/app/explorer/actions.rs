@@ -1,0 +1,307 @@
+//! What each action does to the state. One that fails leaves the scene as it was.
+
+use std::path::Path;
+use std::rc::Rc;
+use std::time::Instant;
+
+use super::{Explorer, MARK_TIME, Notice, Visit, Wish};
+use crate::app::flight::Flight;
+use crate::app::keymap::Action;
+use crate::app::panel::{CommandLine, Gallery, Help, Panel, Prompt, Settings, Terminal};
+use crate::app::player::{LEAD_IN, Player};
+use crate::app::preferences::GLYPHS;
+use crate::app::worker::Task;
+use crate::base::Sign;
+use crate::formats::{self, color_map};
+use crate::picture::Offset;
+use crate::scene::{Assignment, Context, Find, Heading, Scene, SceneError, Stride, Verb};
+use crate::term::{Glyphs, Repertoire};
+
+/// A pan moves by this share of the picture's shorter side.
+const PAN_SHARE: f64 = 0.1;
+
+impl Explorer {
+    pub(super) fn act(&mut self, action: Action, now: Instant) -> Result<Option<Wish>, SceneError> {
+        let before = self.scene().clone();
+        if matches!(action, Action::Pan(..) | Action::Leap(..) | Action::Scene(Verb::Zoom(_))) {
+            self.marked_until = Some(now + MARK_TIME);
+        } else if stops_play(action) {
+            self.player = Player::Stopped;
+        }
+        match action {
+            Action::Pan(heading, stride) => {
+                self.change(self.panned(&before, self.stride(heading, stride))?)?;
+            }
+            Action::Scene(verb) if before.label(verb).is_none() => {}
+            Action::Scene(Verb::Play) => self.play_or_pause(now)?,
+            Action::Scene(Verb::Seek) => {
+                (self.task, self.notice) =
+                    (Task::Seek, Some(Notice::Aside("searching".to_owned())));
+            }
+            Action::Leap(way, halvings) => {
+                self.change(self.performed(Verb::Zoom(way))?)?;
+                // A leap that meets a limit goes as far as it can.
+                for _ in 1..2 * halvings {
+                    let scene = self.performed(Verb::Zoom(way))?;
+                    self.check_depth(&scene)?;
+                    self.amend(scene);
+                }
+            }
+            Action::Scene(Verb::Flip) => self.flip()?,
+            Action::Scene(verb) => self.change(self.performed(verb)?)?,
+            Action::Palette(way) => self.change(before.turned("palette", way)?)?,
+            Action::Glyphs => self.swap_glyphs()?,
+            Action::Tab(way) => self.active = way.around(self.active, self.tabs.len()),
+            Action::Undo => self.tabs[self.active]
+                .undo()
+                .ok_or_else(|| SceneError::new("There is nothing to undo."))?,
+            Action::Redo => self.tabs[self.active]
+                .redo()
+                .ok_or_else(|| SceneError::new("There is nothing to redo."))?,
+            Action::Reset => self.change(Scene::clone(&self.visit().opened))?,
+            Action::Gallery => self
+                .show(Gallery::new(&self.visit().opened, &self.setup.preferences.scene_defaults())),
+            Action::Settings => self.show(Settings::default()),
+            Action::Terminal => self.show(Terminal::default()),
+            Action::Help => self.panels.push(Box::new(Help::default())),
+            Action::Prompt => self.panels.push(Box::new(Prompt::new(String::new(), &self.typed))),
+            Action::Redraw => return Ok(Some(Wish::Redraw)),
+            Action::Suspend => return Ok(Some(Wish::Suspend)),
+            Action::Quit => return Ok(Some(Wish::Quit)),
+        }
+        if let Action::Palette(_)
+        | Action::Scene(Verb::Start | Verb::Coloring | Verb::Inside | Verb::Rotate(_)) = action
+        {
+            self.notice = first_change(&before, self.scene()).map(Notice::Aside);
+        }
+        Ok(None)
+    }
+
+    /// Replaces the scene, as one step that can be undone.
+    pub(super) fn change(&mut self, scene: Scene) -> Result<(), SceneError> {
+        self.check_depth(&scene)?;
+        self.notice =
+            scene.warning().filter(|_| self.scene().warning().is_none()).map(Notice::Error);
+        let visit = Visit { scene, ..self.visit().clone() };
+        self.tabs[self.active].push(visit);
+        Ok(())
+    }
+
+    /// A scene that smaller pixels have taken past its depth may be left, but not made deeper.
+    fn check_depth(&self, scene: &Scene) -> Result<(), SceneError> {
+        let (now, frame) = (self.scene(), self.frame_for(scene));
+        let is_deeper = scene
+            .view(frame)
+            .zip(now.view(frame))
+            .is_some_and(|(new, old)| new.radius.log10() < old.radius.log10());
+        if is_deeper || now.check_frame(frame).is_ok() { scene.check_frame(frame) } else { Ok(()) }
+    }
+
+    /// All of a flight is one step to undo.
+    pub(super) fn fly_to(
+        &mut self,
+        Find { view, words }: Find,
+        now: Instant,
+    ) -> Result<(), SceneError> {
+        let Some(from) = self.scene().view(self.frame_for(self.scene())) else { return Ok(()) };
+        self.change(self.scene().placed(from.towards(&view, 1e-3)))?;
+        (self.flight, self.notice) =
+            (Some(Flight::new(from, view, now)), Some(Notice::Aside(words)));
+        Ok(())
+    }
+
+    /// Any input calls off a search, and ends a flight at its goal.
+    pub(super) fn interrupt(&mut self) {
+        self.task = Task::Paint;
+        if let Some(flight) = self.flight.take() {
+            self.amend(self.scene().placed(flight.to));
+        }
+    }
+
+    pub(super) fn amend(&mut self, scene: Scene) {
+        let visit = Visit { scene, ..self.visit().clone() };
+        self.tabs[self.active].amend(visit);
+    }
+
+    /// Opens a scene in the tab of its family.
+    pub(super) fn open(&mut self, scene: Scene) -> Result<(), SceneError> {
+        scene.check_frame(self.frame_for(&scene))?;
+        self.active = self
+            .families
+            .iter()
+            .position(|&family| family == scene.family())
+            .unwrap_or(self.active);
+        (self.player, self.notice) = (Player::Stopped, scene.warning().map(Notice::Error));
+        self.tabs[self.active].push(Visit::to(scene));
+        Ok(())
+    }
+
+    /// Does what has been typed into the command line.
+    pub(super) fn run(&mut self, line: String) -> Result<Option<Wish>, SceneError> {
+        let CommandLine { scene, assignments } = line.parse()?;
+        self.typed.retain(|earlier| *earlier != line);
+        self.typed.push(line);
+        let resolved = |assignment: Assignment| {
+            color_map::resolved(assignment, Path::new(""))
+                .map_err(|error| SceneError::new(error.to_string()))
+        };
+        let assignments: Vec<_> =
+            assignments.into_iter().map(resolved).collect::<Result<_, _>>()?;
+        let Some(name) = scene else {
+            return self.change(self.scene().with(&assignments)?).map(|()| None);
+        };
+        let path = Path::new(&name);
+        match name.as_str() {
+            "q" | "quit" => return Ok(Some(Wish::Quit)),
+            "help" => return self.act(Action::Help, Instant::now()),
+            // A pipe or a device could keep the reader waiting for ever.
+            _ if path.exists() && !path.is_file() && name.contains(['/', '.']) => {
+                return Err(SceneError::new(format!("{name} is not an ordinary file.")));
+            }
+            _ => {}
+        }
+        let scene = formats::open(path, &self.setup.preferences.scene_defaults())
+            .map_err(|error| SceneError::new(error.to_string()))?;
+        self.open(scene.with(&assignments)?).map(|()| None)
+    }
+
+    pub(super) fn panned(&self, scene: &Scene, cells: Offset) -> Result<Scene, SceneError> {
+        let (across, down) = self.setup.look(scene).glyphs.grid();
+        scene.panned(
+            Offset { x: cells.x * across as i32, y: cells.y * down as i32 },
+            self.frame_for(scene),
+        )
+    }
+
+    pub(super) fn performed(&self, verb: Verb) -> Result<Scene, SceneError> {
+        self.in_context(|scene, context| scene.performed(verb, context))
+    }
+
+    pub(super) fn beat(&mut self, now: Instant) {
+        if let Some(view) = self.flight.as_mut().map(|flight| flight.advance(now)) {
+            self.flight.take_if(|flight| flight.to == view);
+            return self.amend(self.scene().placed(view));
+        }
+        let Player::Playing { way, .. } = std::mem::take(&mut self.player) else { return };
+        match self.in_context(|scene, context| scene.played(way, context)) {
+            Ok(Some((scene, beat))) => {
+                self.amend(scene);
+                self.player = Player::after(beat, now);
+            }
+            Ok(None) => {}
+            Err(error) => self.complain(error),
+        }
+    }
+
+    fn in_context<R>(&self, work: impl FnOnce(&Scene, &Context<'_>) -> R) -> R {
+        let Visit { scene, opened, twin } = self.visit();
+        let twin = twin.as_ref().map(|(twin, _)| &**twin);
+        work(
+            scene,
+            &Context {
+                frame: self.frame_for(scene),
+                findings: &self.canvas.findings(),
+                opened,
+                twin,
+            },
+        )
+    }
+
+    /// All of a play is one step to undo: its first change is pushed, and the beats amend that.
+    fn play_or_pause(&mut self, now: Instant) -> Result<(), SceneError> {
+        let (cued, way) = match std::mem::take(&mut self.player) {
+            Player::Playing { way, .. } => {
+                self.player = Player::Paused(way);
+                return Ok(());
+            }
+            Player::Paused(way) => (self.scene().clone(), way),
+            Player::Stopped => (self.in_context(Scene::cued), Sign::Plus),
+        };
+        if cued != *self.scene() {
+            self.change(cued)?;
+            self.player = Player::Playing { due: now + LEAD_IN, way };
+        } else if let Some((scene, beat)) =
+            self.in_context(|scene, context| scene.played(way, context))?
+        {
+            self.change(scene)?;
+            self.player = Player::after(beat, now);
+        }
+        Ok(())
+    }
+
+    fn flip(&mut self) -> Result<(), SceneError> {
+        let (scene, left) = (self.performed(Verb::Flip)?, self.visit().clone());
+        if scene.kind_name() == left.scene.kind_name() {
+            return self.change(scene);
+        }
+        let (scene, opened) =
+            match left.twin.filter(|(twin, _)| twin.kind_name() == scene.kind_name()) {
+                Some((twin, opened)) => (scene.named_like(&twin), opened),
+                None => (scene.clone(), Rc::new(scene)),
+            };
+        self.tabs[self.active].push(Visit {
+            scene,
+            opened,
+            twin: Some((Rc::new(left.scene), left.opened)),
+        });
+        Ok(())
+    }
+
+    /// Swaps between blocks and braille, and back to what the user prefers.
+    fn swap_glyphs(&mut self) -> Result<(), SceneError> {
+        if self.setup.options().repertoire != Repertoire::Unicode {
+            return Err(SceneError::new(
+                "This terminal seems to lack braille. Its panel lets you choose glyphs.",
+            ));
+        }
+        let shown = self.setup.look(self.scene()).glyphs;
+        self.setup.swapped_glyphs = None;
+        if self.setup.look(self.scene()).glyphs == shown {
+            self.setup.swapped_glyphs =
+                Some(if shown == Glyphs::Braille { Glyphs::Half } else { Glyphs::Braille });
+        }
+        self.notice = Some(Notice::Aside(format!(
+            "glyphs {}",
+            GLYPHS.name(self.setup.look(self.scene()).glyphs)
+        )));
+        Ok(())
+    }
+
+    /// In cells. It is never more than an eighth of the picture, so most of that can be kept.
+    fn stride(&self, heading: Heading, stride: Stride) -> Offset {
+        let (picture, aspect) = (self.areas().picture, self.setup.cell_aspect());
+        let shorter = f64::from(picture.width).min(f64::from(picture.height) * aspect);
+        let rows =
+            if stride == Stride::Fine { 0.0 } else { (shorter * PAN_SHARE / aspect).floor() };
+        let unit = heading.unit();
+        Offset { x: unit.x * ((rows * aspect) as i32).max(1), y: unit.y * (rows as i32).max(1) }
+    }
+
+    /// Opens a panel in place of any other.
+    fn show(&mut self, panel: impl Panel + 'static) {
+        self.panels = vec![Box::new(panel)];
+    }
+}
+
+/// Whether an action takes the scene out of play's hands. How it looks may change as it plays.
+fn stops_play(action: Action) -> bool {
+    match action {
+        Action::Scene(verb) => {
+            matches!(verb, Verb::Dial(_) | Verb::Flip | Verb::Method | Verb::Seek)
+        }
+        Action::Tab(_)
+        | Action::Undo
+        | Action::Redo
+        | Action::Reset
+        | Action::Gallery
+        | Action::Prompt => true,
+        _ => false,
+    }
+}
+
+/// `palette ember`: the first setting that differs, with its new value if that is a word.
+fn first_change(before: &Scene, after: &Scene) -> Option<String> {
+    let (_, entry) =
+        before.entries().into_iter().zip(after.entries()).find(|(old, new)| old != new)?;
+    Some(format!("{} {}", entry.name, entry.value.word().unwrap_or("as given")))
+}

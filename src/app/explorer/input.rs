@@ -1,0 +1,126 @@
+//! Who gets each input: the panel on top, the keymap, or the picture under the mouse.
+
+use std::time::Instant;
+
+use super::{Explorer, Notice, Wish};
+use crate::app::keymap::INTERRUPT;
+use crate::app::mouse::Gesture;
+use crate::app::panel::{Outcome, Prompt};
+use crate::base::Sign;
+use crate::base::text::printable;
+use crate::formats::config;
+use crate::picture::{Offset, Point};
+use crate::scene::{Assignment, SceneError, Verb};
+use crate::term::{Input, Key};
+
+impl Explorer {
+    pub fn handle(&mut self, input: Input, now: Instant) -> Option<Wish> {
+        if !matches!(input, Input::Report(_)) {
+            self.interrupt();
+        }
+        match input {
+            Input::Key(INTERRUPT) => return Some(Wish::Quit),
+            Input::Key(key) => {
+                self.notice = None;
+                self.canvas.hurry();
+                return self.press(key, now).map_err(|error| self.complain(error)).ok()?;
+            }
+            Input::Paste(text) => self.paste(printable(&text).trim()),
+            Input::Report(report) => self.setup.terminal.learn(report),
+            Input::Mouse(mouse) => {
+                let gesture = self.button.gesture(mouse, self.areas().picture)?;
+                if self.panels.iter().all(|panel| panel.preview().is_none()) {
+                    self.notice = self
+                        .gesture(gesture, now)
+                        .err()
+                        .map(|error| Notice::Error(error.to_string()));
+                }
+            }
+        }
+        None
+    }
+
+    fn press(&mut self, key: Key, now: Instant) -> Result<Option<Wish>, SceneError> {
+        let action = self.setup.keymap.action(key);
+        let Some(mut panel) = self.panels.pop() else {
+            return action.map_or(Ok(None), |action| self.act(action, now));
+        };
+        let outcome = panel.press(key, &self.situation());
+        // Some panels end with their answer, and some have had their say before any other key acts.
+        if !matches!(
+            outcome,
+            Outcome::Close | Outcome::Open(_) | Outcome::Run(_) | Outcome::CloseAndPass
+        ) {
+            self.panels.push(panel);
+        }
+        match outcome {
+            Outcome::Stay | Outcome::Close => {}
+            Outcome::Pass | Outcome::CloseAndPass => {
+                return action.map_or(Ok(None), |action| self.act(action, now));
+            }
+            Outcome::Open(scene) => self.open(scene)?,
+            Outcome::Run(line) => return self.run(line),
+            Outcome::Type(text) => self.panels.push(Box::new(Prompt::new(text, &self.typed))),
+            Outcome::Turn(name, way) => self.change(self.scene().turned(name, way)?)?,
+            Outcome::Prefer(name, way) => self.prefer(name, way)?,
+        }
+        Ok(None)
+    }
+
+    /// Pasted text is never taken for keys.
+    fn paste(&mut self, text: &str) {
+        self.notice = None;
+        if !self.panels.last_mut().is_some_and(|panel| panel.paste(text)) {
+            let mut prompt = Prompt::new(String::new(), &self.typed);
+            prompt.insert(text);
+            self.panels.push(Box::new(prompt));
+        }
+    }
+
+    fn prefer(&mut self, name: &str, way: Sign) -> Result<(), SceneError> {
+        let choice: Assignment = self.setup.preferences.turn(name, way)?;
+        self.setup.swapped_glyphs.take_if(|_| name == "glyphs");
+        if name == "palette" {
+            self.change(self.scene().with(&self.setup.preferences.scene_defaults())?)?;
+        }
+        let kept = self.setup.config.as_ref().ok_or_else(|| "There is no home folder.".to_owned());
+        kept.and_then(|path| config::keep(path, &choice).map_err(|error| error.to_string()))
+            .map_err(|reason| {
+                SceneError::new(format!(
+                    "The choice holds until you quit, but cannot be kept. {reason}"
+                ))
+            })
+    }
+
+    fn gesture(&mut self, gesture: Gesture, now: Instant) -> Result<(), SceneError> {
+        let whole = |cells: Point| Offset { x: cells.x.round() as i32, y: cells.y.round() as i32 };
+        let against = |drag: Offset| Offset { x: -drag.x, y: -drag.y };
+        match gesture {
+            Gesture::Click(point) => self.change(self.panned(self.scene(), whole(point))?)?,
+            // All of a drag is one step to undo.
+            Gesture::DragOn(by) if self.dragged_to.as_ref() == Some(self.scene()) => {
+                self.amend(self.panned(self.scene(), against(by))?);
+                self.dragged_to = Some(self.scene().clone());
+            }
+            Gesture::Drag(by) | Gesture::DragOn(by) => {
+                self.dragged_to = None;
+                let moved = self.panned(self.scene(), against(by))?;
+                self.dragged_to = Some(moved.clone()).filter(|moved| moved != self.scene());
+                self.change(moved)?;
+            }
+            Gesture::Wheel(way, point) => {
+                // The picture is panned so that what is under the pointer stays there.
+                let zoomed = self.performed(Verb::Zoom(way))?;
+                let frame = self.frame_for(&zoomed);
+                let growth = self
+                    .scene()
+                    .view(frame)
+                    .zip(zoomed.view(frame))
+                    .map_or(1.0, |(old, new)| (old.radius / new.radius).to_f64());
+                self.change(self.panned(&zoomed, whole(point * (growth - 1.0)))?)?;
+            }
+        }
+        self.marked_until = matches!(gesture, Gesture::Click(_)).then_some(now + super::MARK_TIME);
+        Ok(())
+    }
+}

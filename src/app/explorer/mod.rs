@@ -1,0 +1,246 @@
+//! The explorer's state, and what follows from it.
+
+mod actions;
+mod input;
+
+use std::rc::Rc;
+use std::time::{Duration, Instant};
+
+use ratatui::layout::Size;
+
+use super::canvas::{Canvas, Patience};
+use super::event_loop::Origin;
+use super::flight::Flight;
+use super::history::History;
+use super::mouse::Button;
+use super::panel::{Panel, Situation};
+use super::player::Player;
+use super::preferences::Setup;
+use super::view::Areas;
+use super::worker::{Request, Task, Update, Worker};
+use crate::base::Sign;
+use crate::formats::presets;
+use crate::picture::Frame;
+use crate::scene::{Family, Scene};
+use crate::term::{Finish, Gauges, Hints, Report, Session};
+
+/// The presets that Tab goes round at first, one of each family.
+const TABS: [&str; 4] = ["mandelbrot", "sierpinski", "fern", "fbm"];
+/// How long the centre mark stays after a move.
+const MARK_TIME: Duration = Duration::from_millis(900);
+
+/// What the explorer asks of the terminal.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Wish {
+    Quit,
+    Suspend,
+    Redraw,
+}
+
+/// Shown until the next key.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Notice {
+    /// In place of the status.
+    Error(String),
+    /// After the status.
+    Aside(String),
+}
+
+/// A scene, and where it came from.
+#[derive(Clone, Debug, PartialEq)]
+struct Visit {
+    scene: Scene,
+    /// What a reset returns to.
+    opened: Rc<Scene>,
+    /// What a flip returns to, and what that was opened as.
+    twin: Option<(Rc<Scene>, Rc<Scene>)>,
+}
+
+impl Visit {
+    fn to(scene: Scene) -> Self {
+        Self { opened: Rc::new(scene.clone()), scene, twin: None }
+    }
+}
+
+pub struct Explorer {
+    pub setup: Setup,
+    pub canvas: Canvas,
+    /// The last is on top, and gets the keys.
+    pub panels: Vec<Box<dyn Panel>>,
+    pub notice: Option<Notice>,
+    pub player: Player,
+    pub gauges: Gauges,
+    tabs: Vec<History<Visit>>,
+    /// Which tab a newly opened scene goes to.
+    families: Vec<Family>,
+    active: usize,
+    size: Size,
+    marked_until: Option<Instant>,
+    /// What the worker should do with the scene.
+    task: Task,
+    flight: Option<Flight>,
+    button: Button,
+    /// The scene that the drag under way has led to, once it has changed anything.
+    dragged_to: Option<Scene>,
+    /// What has been typed into the command line, the newest last.
+    typed: Vec<String>,
+}
+
+impl Explorer {
+    pub fn new(
+        scene: Scene,
+        origin: Origin,
+        setup: Setup,
+        worker: Worker,
+        notice: Option<String>,
+    ) -> Self {
+        let defaults = setup.preferences.scene_defaults();
+        let mut scenes: Vec<Scene> = TABS
+            .iter()
+            .filter_map(|name| presets::named(name)?.ok()?.with(&defaults).ok())
+            .collect();
+        scenes.retain(|other| other.family() != scene.family());
+        let active = scenes.partition_point(|other| other.family() < scene.family());
+        let notice = notice.or_else(|| scene.warning()).map(Notice::Error);
+        // A resumed scene is reset to the preset that it came from.
+        let is_source = |preset: &&Scene| {
+            origin == Origin::Resumed
+                && (preset.kind_name(), preset.title()) == (scene.kind_name(), scene.title())
+        };
+        let source = presets::all()
+            .iter()
+            .map(|(_, preset)| preset)
+            .find(is_source)
+            .and_then(|preset| preset.with(&defaults).ok());
+        let mut visits: Vec<Visit> = scenes.into_iter().map(Visit::to).collect();
+        visits.insert(active, Visit { scene: scene.clone(), ..Visit::to(source.unwrap_or(scene)) });
+        Self {
+            setup,
+            canvas: Canvas::new(worker),
+            panels: Vec::new(),
+            notice,
+            player: Player::Stopped,
+            gauges: Gauges::default(),
+            families: visits.iter().map(|visit| visit.scene.family()).collect(),
+            tabs: visits.into_iter().map(History::new).collect(),
+            active,
+            size: Session::USUAL_SIZE,
+            marked_until: None,
+            task: Task::Paint,
+            flight: None,
+            button: Button::Up,
+            dragged_to: None,
+            typed: Vec::new(),
+        }
+    }
+
+    fn visit(&self) -> &Visit {
+        self.tabs[self.active].present()
+    }
+
+    pub fn scene(&self) -> &Scene {
+        &self.visit().scene
+    }
+
+    /// The scene in the picture, which a panel may have replaced by a preview.
+    pub fn shown_scene(&self) -> &Scene {
+        self.panels.iter().rev().find_map(|panel| panel.preview()).unwrap_or(self.scene())
+    }
+
+    pub fn title(&self) -> &str {
+        let shown = self.shown_scene();
+        shown.title_since(if std::ptr::eq(shown, self.scene()) {
+            &self.visit().opened
+        } else {
+            shown
+        })
+    }
+
+    /// The scene that Tab leads to.
+    pub fn next_scene(&self) -> &Scene {
+        &self.tabs[Sign::Plus.around(self.active, self.tabs.len())].present().scene
+    }
+
+    pub fn areas(&self) -> Areas {
+        Areas::new(self.size, self.panels.iter().map(|panel| panel.dock()))
+    }
+
+    fn frame_for(&self, scene: &Scene) -> Frame {
+        self.setup.look(scene).frame(self.areas().picture.as_size())
+    }
+
+    pub fn situation(&self) -> Situation<'_> {
+        Situation {
+            scene: self.scene(),
+            findings: self.canvas.findings(),
+            setup: &self.setup,
+            gauges: self.gauges,
+        }
+    }
+
+    pub fn is_marked(&self, now: Instant) -> bool {
+        self.marked_until.is_some_and(|until| now < until)
+            && self.scene().view(self.frame_for(self.scene())).is_some()
+    }
+
+    pub fn hints(&self, now: Instant) -> Hints {
+        // A panel that opens or closes makes it a new picture for the link.
+        let finish = match self.canvas.finish(now) {
+            Finish::Draft(number) => {
+                Finish::Draft(number.wrapping_mul(8) + self.panels.len() as u64)
+            }
+            Finish::Final => Finish::Final,
+        };
+        Hints { picture_rows: self.areas().picture.height, panned: self.canvas.panned(), finish }
+    }
+
+    pub fn resize(&mut self, (size, report): (Size, Option<Report>)) {
+        self.size = size;
+        if let Some(report) = report {
+            self.setup.terminal.learn(report);
+        }
+    }
+
+    pub fn complain(&mut self, message: impl std::fmt::Display) {
+        self.notice = Some(Notice::Error(message.to_string()));
+    }
+
+    pub fn receive(&mut self, update: Update, now: Instant) {
+        if let Some(found) = self.canvas.receive(update) {
+            (self.task, self.notice) = (Task::Paint, None);
+            if let Err(error) = found.and_then(|find| self.fly_to(find, now)) {
+                self.complain(error);
+            }
+        }
+    }
+
+    /// Plays a beat if one is due, and asks for the picture that the state calls for.
+    pub fn advance(&mut self, now: Instant) {
+        let is_beat = self.beat_due().is_some_and(|due| due <= now);
+        if is_beat {
+            self.beat(now);
+        }
+        let scene = self.shown_scene().clone();
+        let request = Request {
+            frame: self.frame_for(&scene),
+            look: self.setup.look(&scene),
+            task: self.task,
+            scene,
+        };
+        self.canvas.want(request, if is_beat { Patience::PLAY } else { Patience::KEY }, now);
+    }
+
+    /// The next time that something changes by itself.
+    pub fn deadline(&self, now: Instant) -> Option<Instant> {
+        [self.beat_due(), self.marked_until.filter(|&until| until > now), self.canvas.deadline(now)]
+            .into_iter()
+            .flatten()
+            .min()
+    }
+
+    /// Play waits for each picture, so it slows down rather than blur.
+    fn beat_due(&self) -> Option<Instant> {
+        let flight = self.flight.as_ref().map(|flight| flight.due(self.canvas.is_finished()));
+        flight.or(self.player.due().filter(|_| self.canvas.is_finished()))
+    }
+}

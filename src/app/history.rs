@@ -1,0 +1,50 @@
+//! Undo and redo, over whole values.
+
+use std::collections::VecDeque;
+
+/// The oldest steps are forgotten past this many.
+const LONGEST: usize = 1000;
+
+#[derive(Debug)]
+pub struct History<T> {
+    past: VecDeque<T>,
+    present: T,
+    future: Vec<T>,
+}
+
+impl<T: PartialEq> History<T> {
+    pub fn new(present: T) -> Self {
+        Self { past: VecDeque::new(), present, future: Vec::new() }
+    }
+
+    pub fn present(&self) -> &T {
+        &self.present
+    }
+
+    /// Takes a step that can be undone, unless it changes nothing.
+    pub fn push(&mut self, next: T) {
+        if next != self.present {
+            self.past.push_back(std::mem::replace(&mut self.present, next));
+            self.past.drain(..self.past.len().saturating_sub(LONGEST));
+            self.future.clear();
+        }
+    }
+
+    /// Makes the last step a longer one.
+    pub fn amend(&mut self, next: T) {
+        self.present = next;
+        self.future.clear();
+    }
+
+    /// `None` if there is nothing to undo.
+    pub fn undo(&mut self) -> Option<()> {
+        self.future.push(std::mem::replace(&mut self.present, self.past.pop_back()?));
+        Some(())
+    }
+
+    /// `None` if there is nothing to redo.
+    pub fn redo(&mut self) -> Option<()> {
+        self.past.push_back(std::mem::replace(&mut self.present, self.future.pop()?));
+        Some(())
+    }
+}

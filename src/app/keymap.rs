@@ -1,0 +1,256 @@
+//! Every key, declared once. The help, the status line, the configuration and the docs read this.
+
+use crate::base::Sign::{self, Minus, Plus};
+use crate::base::text::{quoted, suggestion};
+use crate::scene::Heading::{self, Down, Left, Right, Up};
+use crate::scene::Stride::{self, Fine, Normal};
+use crate::scene::{Literal, Scene, Verb};
+use crate::term::Key;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Action {
+    Pan(Heading, Stride),
+    /// Zoom by this power of two.
+    Leap(Sign, u32),
+    Scene(Verb),
+    Palette(Sign),
+    Glyphs,
+    Tab(Sign),
+    Undo,
+    Redo,
+    Reset,
+    Gallery,
+    Settings,
+    Terminal,
+    Prompt,
+    Help,
+    Redraw,
+    Suspend,
+    Quit,
+}
+
+/// Actions that share a line of help, such as the four ways to pan.
+pub struct Command {
+    /// For the status line. A verb's is the scene's to give.
+    hint: &'static str,
+    /// `{}` stands for the hint.
+    help: &'static str,
+    /// Each action's name in the configuration, and its keys.
+    pub bindings: &'static [(&'static str, Action, &'static str)],
+}
+
+const fn command(
+    hint: &'static str,
+    help: &'static str,
+    bindings: &'static [(&'static str, Action, &'static str)],
+) -> Command {
+    Command { hint, help, bindings }
+}
+
+#[rustfmt::skip]
+pub const COMMANDS: &[Command] = &[
+    command("pan", "pan", &[
+        ("left", Action::Pan(Left, Normal), "left h"),
+        ("down", Action::Pan(Down, Normal), "down j"),
+        ("up", Action::Pan(Up, Normal), "up k"),
+        ("right", Action::Pan(Right, Normal), "right l"),
+    ]),
+    command("nudge", "pan by one cell", &[
+        ("nudge-left", Action::Pan(Left, Fine), "H shift-left"),
+        ("nudge-down", Action::Pan(Down, Fine), "J shift-down"),
+        ("nudge-up", Action::Pan(Up, Fine), "K shift-up"),
+        ("nudge-right", Action::Pan(Right, Fine), "L shift-right"),
+    ]),
+    command("zoom", "zoom in, out", &[
+        ("zoom-in", Action::Scene(Verb::Zoom(Plus)), "+ ="),
+        ("zoom-out", Action::Scene(Verb::Zoom(Minus)), "- _"),
+    ]),
+    command("leap", "zoom by 16", &[
+        ("leap-in", Action::Leap(Plus, 4), "*"),
+        ("leap-out", Action::Leap(Minus, 4), "/"),
+    ]),
+    command("plunge", "zoom by a million", &[
+        ("plunge-in", Action::Leap(Plus, 20), "}"),
+        ("plunge-out", Action::Leap(Minus, 20), "{"),
+    ]),
+    command("the dial", "{}: down, up", &[
+        ("dial-down", Action::Scene(Verb::Dial(Minus)), "[ ,"),
+        ("dial-up", Action::Scene(Verb::Dial(Plus)), "] ."),
+    ]),
+    command("put the dial back", "{}", &[("rewind", Action::Scene(Verb::Rewind), "0")]),
+    command("play", "{} or pause", &[("play", Action::Scene(Verb::Play), "space")]),
+    command("the other side", "{}, and back", &[("flip", Action::Scene(Verb::Flip), "enter")]),
+    command("find", "fly to a {}", &[("find", Action::Scene(Verb::Seek), "f")]),
+    command("move c", "{}", &[
+        ("steer-up", Action::Scene(Verb::Steer(Up, Normal)), "w"),
+        ("steer-left", Action::Scene(Verb::Steer(Left, Normal)), "a"),
+        ("steer-down", Action::Scene(Verb::Steer(Down, Normal)), "s"),
+        ("steer-right", Action::Scene(Verb::Steer(Right, Normal)), "d"),
+    ]),
+    command("move c", "{} finely", &[
+        ("trim-up", Action::Scene(Verb::Steer(Up, Fine)), "W"),
+        ("trim-left", Action::Scene(Verb::Steer(Left, Fine)), "A"),
+        ("trim-down", Action::Scene(Verb::Steer(Down, Fine)), "S"),
+        ("trim-right", Action::Scene(Verb::Steer(Right, Fine)), "D"),
+    ]),
+    command("start", "next start shape", &[("start", Action::Scene(Verb::Start), "t")]),
+    command("colour", "next colouring", &[("coloring", Action::Scene(Verb::Coloring), "c")]),
+    command("inside", "colour the inside", &[("inside", Action::Scene(Verb::Inside), "C")]),
+    command("orbit", "the centre's orbit", &[("orbit", Action::Scene(Verb::Orbit), "O")]),
+    command("formula", "next formula", &[("formula", Action::Scene(Verb::Formula), "x")]),
+    command("rotate", "rotate", &[
+        ("rotate-left", Action::Scene(Verb::Rotate(Minus)), "("),
+        ("rotate-right", Action::Scene(Verb::Rotate(Plus)), ")"),
+    ]),
+    command("mirror", "mirror", &[("mirror", Action::Scene(Verb::Mirror), "M")]),
+    command("method", "next method", &[("method", Action::Scene(Verb::Method), "m")]),
+    command("new seed", "{}", &[("seed", Action::Scene(Verb::Reseed), "n")]),
+    command("compare", "{}", &[("compare", Action::Scene(Verb::Compare), "v")]),
+    command("paths", "{}: down, up", &[
+        ("fewer", Action::Scene(Verb::Copies(Minus)), "<"),
+        ("more", Action::Scene(Verb::Copies(Plus)), ">"),
+    ]),
+    command("palette", "next palette", &[("palette", Action::Palette(Plus), "p")]),
+    command("palette", "previous palette", &[("palette-back", Action::Palette(Minus), "P")]),
+    command("glyphs", "blocks or braille", &[("glyphs", Action::Glyphs, "g")]),
+    command("next", "next kind of fractal", &[("next", Action::Tab(Plus), "tab")]),
+    command("previous", "previous kind", &[("previous", Action::Tab(Minus), "shift-tab")]),
+    command("open", "open the gallery", &[("open", Action::Gallery, "o")]),
+    command("settings", "settings and facts", &[("settings", Action::Settings, "i")]),
+    command("command", "type KEY=VALUE or a name", &[("command", Action::Prompt, ":")]),
+    command("terminal", "terminal and test card", &[("terminal", Action::Terminal, "T")]),
+    command("undo", "undo", &[("undo", Action::Undo, "u")]),
+    command("redo", "redo", &[("redo", Action::Redo, "U ctrl-r")]),
+    command("reset", "reset the scene", &[("reset", Action::Reset, "r")]),
+    command("redraw", "draw the screen anew", &[("redraw", Action::Redraw, "ctrl-l")]),
+    command("suspend", "suspend", &[("suspend", Action::Suspend, "ctrl-z")]),
+    command("help", "help", &[("help", Action::Help, "?")]),
+    command("quit", "quit", &[("quit", Action::Quit, "q")]),
+];
+
+/// This one quits everywhere, and cannot be rebound.
+pub const INTERRUPT: Key = Key::Ctrl('c');
+
+impl Command {
+    pub fn of(action: Action) -> Option<&'static Self> {
+        COMMANDS.iter().find(|command| command.bindings.iter().any(|binding| binding.1 == action))
+    }
+
+    /// The first of its actions, which stands for all.
+    pub fn action(&self) -> Action {
+        self.bindings[0].1
+    }
+
+    /// `None` if it does nothing in the scene. Without a scene, its meaning in general.
+    pub fn hint(&self, scene: Option<&Scene>) -> Option<&'static str> {
+        match (self.action(), scene) {
+            (Action::Scene(verb), Some(scene)) => scene.label(verb),
+            _ => Some(self.hint),
+        }
+    }
+
+    pub fn help(&self, scene: Option<&Scene>) -> Option<String> {
+        Some(self.help.replace("{}", self.hint(scene)?))
+    }
+}
+
+/// The keys named in a declaration.
+pub fn keys(names: &str) -> impl Iterator<Item = Key> {
+    names.split(' ').filter_map(Key::named)
+}
+
+/// Keys that belong together, written tightly: `←↓↑→`, `wasd`, `[ ]`, `shift-←↓↑→`.
+pub fn spelled(keys: &[Key]) -> String {
+    let names: Vec<String> = keys.iter().map(|key| key.symbol()).collect();
+    let prefix = if names.iter().all(|name| name.starts_with("shift-")) { "shift-" } else { "" };
+    let rests: Vec<&str> = names.iter().map(|name| &name[prefix.len()..]).collect();
+    let is_tight = rests
+        .iter()
+        .all(|rest| rest.parse::<char>().is_ok_and(|letter| !letter.is_ascii_punctuation()));
+    prefix.to_owned() + &rests.join(if is_tight { "" } else { " " })
+}
+
+#[derive(Clone, Debug)]
+pub struct Keymap(Vec<(Key, Action)>);
+
+impl Default for Keymap {
+    fn default() -> Self {
+        let bindings = COMMANDS.iter().flat_map(|command| command.bindings);
+        Self(
+            bindings
+                .flat_map(|&(_, action, names)| keys(names).map(move |key| (key, action)))
+                .collect(),
+        )
+    }
+}
+
+impl Keymap {
+    pub fn action(&self, key: Key) -> Option<Action> {
+        self.0.iter().find(|&&(bound, _)| bound == key).map(|&(_, action)| action)
+    }
+
+    /// The ways to type a command: the first key of each of its actions, then the second, and on.
+    pub fn spellings(&self, command: &Command) -> Vec<String> {
+        let nth = |action: Action, rank: usize| {
+            self.0.iter().filter(|bound| bound.1 == action).nth(rank).map(|bound| bound.0)
+        };
+        let sets = (0..).map(|rank| {
+            command.bindings.iter().filter_map(|binding| nth(binding.1, rank)).collect::<Vec<_>>()
+        });
+        sets.take_while(|keys| !keys.is_empty()).map(|keys| spelled(&keys)).collect()
+    }
+
+    /// Gives the action called `name` these keys and no others, whatever they did before.
+    pub fn rebind(&mut self, name: &str, keys: &Literal) -> Result<(), String> {
+        let bindings = || COMMANDS.iter().flat_map(|command| command.bindings);
+        let Some(&(_, action, _)) = bindings().find(|binding| binding.0 == name) else {
+            let help = suggestion(name, bindings().map(|binding| binding.0)).unwrap_or_default();
+            return Err(format!("no action is called {}.{help}", quoted(name)));
+        };
+        let names =
+            if let Literal::List(names) = keys { &names[..] } else { std::slice::from_ref(keys) };
+        let key = |name: String| match Key::named(&name) {
+            Some(INTERRUPT | Key::Esc) => Err(format!("{} cannot be rebound.", quoted(&name))),
+            Some(key) => Ok(key),
+            None => Err(format!(
+                "{} is not a key. Write one such as x, ctrl-x, space or shift-left.",
+                quoted(&name)
+            )),
+        };
+        let keys: Vec<Key> =
+            names.iter().map(Literal::to_string).map(key).collect::<Result<_, _>>()?;
+        self.0.retain(|(key, bound)| *bound != action && !keys.contains(key));
+        self.0.extend(keys.into_iter().map(|key| (key, action)));
+        Ok(())
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn every_declared_key_exists_and_has_one_meaning() {
+        let keymap = Keymap::default();
+        for &(_, action, names) in COMMANDS.iter().flat_map(|command| command.bindings) {
+            for name in names.split(' ') {
+                assert_eq!(keymap.action(Key::named(name).unwrap()), Some(action), "{name}");
+            }
+        }
+    }
+
+    #[test]
+    fn rebinding_takes_a_key_from_its_old_action() {
+        let mut keymap = Keymap::default();
+        keymap.rebind("undo", &Literal::text("h")).unwrap();
+        assert_eq!(
+            ['h', 'u'].map(|letter| keymap.action(Key::Char(letter))),
+            [Some(Action::Undo), None]
+        );
+        assert_eq!(keymap.spellings(&COMMANDS[0]), ["←↓↑→", "jkl"]);
+        assert_eq!(
+            keymap.rebind("udno", &Literal::text("z")).unwrap_err(),
+            "no action is called `udno`. Did you mean `undo`?"
+        );
+    }
+}

@@ -1,0 +1,22 @@
+//! The explorer: its state, its keys, its panels, and the worker that paints for it.
+
+mod autosave;
+mod canvas;
+mod event_loop;
+mod explorer;
+mod flight;
+mod history;
+mod keymap;
+mod mouse;
+mod panel;
+mod player;
+mod preferences;
+#[cfg(test)]
+mod reference;
+mod view;
+mod worker;
+
+pub use event_loop::{Origin, explore};
+pub use preferences::{Preferences, Setup};
+pub use view::drawing::draw_drawing;
+pub use view::picture_frame;

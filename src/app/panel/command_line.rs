@@ -1,0 +1,129 @@
+//! What can be typed after `:`, and how it can go on.
+
+use std::str::FromStr;
+
+use crate::formats::presets;
+use crate::scene::{Assignment, Scene, SceneError};
+
+const QUOTES: [char; 2] = ['"', '\''];
+
+/// `[SCENE] [KEY=VALUE]...`. Spaces need no quotes: a name or a value runs up to the next `KEY=`.
+#[derive(Debug, PartialEq, Eq)]
+pub struct CommandLine {
+    pub scene: Option<String>,
+    pub assignments: Vec<Assignment>,
+}
+
+impl FromStr for CommandLine {
+    type Err = SceneError;
+
+    fn from_str(line: &str) -> Result<Self, SceneError> {
+        let mut parts = vec![String::new()];
+        // A whole command can be pasted from a shell.
+        for word in words(line.trim().trim_start_matches("selfsame ")) {
+            let last = parts.len() - 1;
+            match word.find('=') {
+                None => parts[last] = format!("{} {word}", parts[last]),
+                Some(0) => {
+                    let name = parts[last]
+                        .rfind(' ')
+                        .map_or_else(String::new, |space| parts[last].split_off(space));
+                    parts.push(name + word);
+                }
+                Some(_) => parts.push(word.to_owned()),
+            }
+        }
+        let unquoted = |text: &str| {
+            let inner = |quote: &char| text.trim().strip_prefix(*quote)?.strip_suffix(*quote);
+            QUOTES.iter().find_map(inner).unwrap_or(text.trim()).to_owned()
+        };
+        let assignment =
+            |part: &String| part.splitn(2, '=').map(unquoted).collect::<Vec<_>>().join("=").parse();
+        Ok(Self {
+            scene: Some(unquoted(&parts[0])).filter(|name| !name.is_empty()),
+            assignments: parts[1..].iter().map(assignment).collect::<Result<_, _>>()?,
+        })
+    }
+}
+
+/// Split at spaces, but not within a value in quotes.
+fn words(mut line: &str) -> impl Iterator<Item = &str> {
+    std::iter::from_fn(move || {
+        line = Some(line.trim_start()).filter(|rest| !rest.is_empty())?;
+        let plain = line.find(' ').unwrap_or(line.len());
+        let quoted = line[..plain].find('=').and_then(|at| {
+            let quote = line[at + 1..].chars().next().filter(|quote| QUOTES.contains(quote))?;
+            Some(line[at + 2..].find(&format!("{quote} ")).map_or(line.len(), |end| at + 3 + end))
+        });
+        let word;
+        (word, line) = line.split_at(quoted.unwrap_or(plain));
+        Some(word)
+    })
+}
+
+/// `name=value`, in a way that reads back as that.
+pub fn typed(name: &str, value: &str) -> String {
+    let quote =
+        QUOTES.into_iter().find(|quote| !value.contains(&format!("{quote} "))).unwrap_or(QUOTES[0]);
+    if value.contains([' ', '=']) {
+        format!("{name}={quote}{value}{quote}")
+    } else {
+        format!("{name}={value}")
+    }
+}
+
+/// The line up to its last word, and the ways in which that word can end.
+pub fn completions<'a>(line: &'a str, current: &Scene) -> (&'a str, Vec<String>) {
+    let (head, word) = line.split_at(line.rfind(' ').map_or(0, |space| space + 1));
+    let named = head.split_whitespace().next().and_then(presets::named).and_then(Result::ok);
+    let entries = named.as_ref().unwrap_or(current).entries();
+    let mut all: Vec<String> = if let Some((name, _)) = word.split_once('=') {
+        let values = entries.iter().filter(|entry| entry.name == name).flat_map(|entry| {
+            let current = Some(entry.value.to_string())
+                .filter(|value| !entry.words.contains(&value.as_str()));
+            entry.words.iter().map(|&word| word.to_owned()).chain(current)
+        });
+        values.map(|value| format!("{name}={value}")).collect()
+    } else {
+        let presets = presets::names().filter(|_| head.trim().is_empty()).map(str::to_owned);
+        entries.iter().map(|entry| format!("{}=", entry.name)).chain(presets).collect()
+    };
+    all.retain(|candidate| candidate.starts_with(word));
+    (head, all)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn names_and_values_may_hold_spaces() {
+        let line: CommandLine = "my fern.toml center = -0.5, 0.1 title='A b'".parse().unwrap();
+        assert_eq!(line.scene.as_deref(), Some("my fern.toml"));
+        assert_eq!(
+            line.assignments,
+            ["center=-0.5, 0.1", "title=A b"].map(|text| text.parse().unwrap())
+        );
+    }
+
+    #[test]
+    fn any_text_can_be_typed_back() {
+        for text in ["With c = −1, it hops.", "\"A\" b=c", "it's"] {
+            let line: CommandLine = format!("{} seed=2", typed("about", text)).parse().unwrap();
+            assert_eq!(
+                (line.assignments[0].value.to_string(), line.assignments.len()),
+                (text.to_owned(), 2)
+            );
+        }
+    }
+
+    #[test]
+    fn completion_knows_the_settings_of_the_scene_that_is_named() {
+        let current = presets::named("mandelbrot").unwrap().unwrap();
+        assert_eq!(
+            completions("fbm method=w", &current),
+            ("fbm ", vec!["method=walk".to_owned(), "method=white".to_owned()])
+        );
+        assert_eq!(completions("ra", &current).1, ["radius=", "rabbit"]);
+    }
+}

@@ -1,0 +1,118 @@
+//! The keys that work in the current scene.
+
+use std::cell::Cell;
+
+use ratatui::Frame;
+use ratatui::layout::{Constraint, Rect};
+use ratatui::text::{Line, Span};
+use ratatui::widgets::Paragraph;
+
+use super::{Control, Move, Outcome, Panel, Situation};
+use crate::app::keymap::{Action, COMMANDS, Command};
+use crate::app::view::Dock;
+use crate::app::view::text::wrapped;
+use crate::app::view::theme::Theme;
+use crate::base::Sign::Plus;
+use crate::term::Key;
+
+pub const CONTROLS: &[Control] = &[Control::SCROLL, Control::CLOSE];
+const COLUMN: usize = 37;
+const KEYS_WIDTH: usize = 10;
+const PAGE: isize = 4;
+
+#[derive(Default)]
+pub struct Help {
+    /// The lines scrolled past. Drawing, which alone knows how many there are, keeps it in bounds.
+    scrolled: Cell<usize>,
+}
+
+/// As many ways to type a command as fit.
+fn spellings(command: &Command, situation: &Situation<'_>) -> String {
+    let mut spellings = situation.setup.keymap.spellings(command);
+    while spellings.len() > 1 && spellings.join("  ").chars().count() > KEYS_WIDTH {
+        spellings.pop();
+    }
+    spellings.join("  ")
+}
+
+/// A heading, and under it a line for each command that works.
+fn section<'a>(
+    heading: &'a str,
+    commands: &[Command],
+    situation: &Situation<'_>,
+    theme: &Theme,
+) -> Vec<Line<'a>> {
+    let rows: Vec<(String, String)> = commands
+        .iter()
+        .filter_map(|command| {
+            Some((spellings(command, situation), command.help(Some(situation.scene))?))
+        })
+        .filter(|(keys, _)| !keys.is_empty())
+        .collect();
+    let lines = rows.into_iter().map(|(keys, help)| {
+        Line::from(vec![Span::styled(format!("{keys:KEYS_WIDTH$}  "), theme.key), Span::raw(help)])
+    });
+    std::iter::once(Line::from(Span::styled(heading, theme.strong))).chain(lines).collect()
+}
+
+impl Panel for Help {
+    fn dock(&self) -> Dock {
+        Dock::Over
+    }
+
+    fn controls(&self) -> &'static [Control] {
+        CONTROLS
+    }
+
+    /// Any other key does what the help says it does, so it can be tried at once.
+    fn handle(&mut self, key: Key, meant: Option<Move>, situation: &Situation<'_>) -> Outcome {
+        match (meant, situation.setup.keymap.action(key)) {
+            (Some(Move::Page(way)), _) => self
+                .scrolled
+                .set(self.scrolled.get().saturating_add_signed(PAGE * way.unit() as isize)),
+            (_, Some(Action::Help)) => return Outcome::Close,
+            _ if situation.is_for_terminal(key) => return Outcome::Pass,
+            _ => return Outcome::CloseAndPass,
+        }
+        Outcome::Stay
+    }
+
+    fn draw(&self, frame: &mut Frame<'_>, area: Rect, situation: &Situation<'_>, theme: &Theme) {
+        let own =
+            COMMANDS.iter().position(|command| command.action() == Action::Tab(Plus)).unwrap_or(0);
+        let mut here = section("In this scene", &COMMANDS[..own], situation, theme);
+        let mut everywhere = section("Getting around", &COMMANDS[own..], situation, theme);
+        let columns = if usize::from(area.width) >= 2 * COLUMN + 4 { 2 } else { 1 };
+        let mut lines = if columns == 2 {
+            // A long first section runs on at the top of the second column.
+            let rows = (here.len() + everywhere.len()).div_ceil(2).max(everywhere.len());
+            everywhere.splice(..0, here.split_off(rows.min(here.len())));
+            let side_by_side = |row: usize| {
+                let mut line = here.get(row).cloned().unwrap_or_default();
+                line.push_span(" ".repeat((COLUMN + 1).saturating_sub(line.width())));
+                line.extend(everywhere.get(row).cloned().unwrap_or_default());
+                line
+            };
+            (0..here.len().max(everywhere.len())).map(side_by_side).collect()
+        } else {
+            [here, vec![Line::default()], everywhere].concat()
+        };
+        let about = wrapped(situation.scene.about(), columns * COLUMN);
+        if !about.is_empty() {
+            lines.extend(
+                std::iter::once(String::new())
+                    .chain(about)
+                    .map(|line| Line::styled(line, theme.faint)),
+            );
+        }
+
+        let area = area.centered(
+            Constraint::Length((columns * COLUMN) as u16 + 4),
+            Constraint::Length(lines.len() as u16 + 2),
+        );
+        let inside = theme.frame(frame, area, "Help");
+        self.scrolled
+            .set(self.scrolled.get().min(lines.len().saturating_sub(inside.height.into())));
+        frame.render_widget(Paragraph::new(lines).scroll((self.scrolled.get() as u16, 0)), inside);
+    }
+}

@@ -1,0 +1,141 @@
+//! Panels: layers over or beside the picture, each with a few keys of its own.
+
+mod command_line;
+mod field;
+mod gallery;
+mod help;
+mod prompt;
+mod settings;
+mod terminal;
+mod test_card;
+
+use ratatui::Frame;
+use ratatui::layout::Rect;
+
+pub use command_line::CommandLine;
+pub use gallery::Gallery;
+pub use help::Help;
+pub use prompt::Prompt;
+pub use settings::Settings;
+pub use terminal::Terminal;
+
+use super::keymap::{Action, keys, spelled};
+use super::preferences::Setup;
+use super::view::Dock;
+use super::view::theme::Theme;
+use crate::base::Sign;
+use crate::scene::{Findings, Scene};
+use crate::term::{Gauges, Key};
+
+/// Each panel's name and keys, for the docs.
+#[cfg(test)]
+pub const ALL_CONTROLS: [(&str, &[Control]); 5] = [
+    ("Gallery", gallery::CONTROLS),
+    ("Settings", settings::CONTROLS),
+    ("Command line", prompt::CONTROLS),
+    ("Terminal", terminal::CONTROLS),
+    ("Help", help::CONTROLS),
+];
+
+pub trait Panel {
+    fn dock(&self) -> Dock;
+
+    /// Its keys, which the status line and the docs show.
+    fn controls(&self) -> &'static [Control];
+
+    /// `meant` is what the key means among the controls, if anything.
+    fn handle(&mut self, key: Key, meant: Option<Move>, situation: &Situation<'_>) -> Outcome;
+
+    fn draw(&self, frame: &mut Frame<'_>, area: Rect, situation: &Situation<'_>, theme: &Theme);
+
+    /// Takes pasted text, if it has a place for text.
+    fn paste(&mut self, _text: &str) -> bool {
+        false
+    }
+
+    /// A scene to show in place of the current one.
+    fn preview(&self) -> Option<&Scene> {
+        None
+    }
+
+    fn press(&mut self, key: Key, situation: &Situation<'_>) -> Outcome {
+        let mut moves = self.controls().iter().flat_map(|control| control.moves);
+        match moves
+            .find(|(names, _)| keys(names).any(|known| known == key))
+            .map(|&(_, meant)| meant)
+        {
+            Some(Move::Close) => Outcome::Close,
+            meant => self.handle(key, meant, situation),
+        }
+    }
+}
+
+/// What a panel may look at.
+pub struct Situation<'a> {
+    pub scene: &'a Scene,
+    pub findings: Findings,
+    pub setup: &'a Setup,
+    pub gauges: Gauges,
+}
+
+impl Situation<'_> {
+    /// Whether a key is the terminal's business, and so works in every panel.
+    fn is_for_terminal(&self, key: Key) -> bool {
+        matches!(self.setup.keymap.action(key), Some(Action::Redraw | Action::Suspend))
+    }
+}
+
+/// What a panel asks of the explorer.
+pub enum Outcome {
+    Stay,
+    Close,
+    /// The key is the explorer's.
+    Pass,
+    CloseAndPass,
+    Open(Scene),
+    /// Do as this command line says.
+    Run(String),
+    /// Open the command line with this text in it.
+    Type(String),
+    /// Turn the scene's setting of this name.
+    Turn(&'static str, Sign),
+    /// Turn the preference of this name.
+    Prefer(&'static str, Sign),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Move {
+    Select(Sign),
+    Page(Sign),
+    Turn(Sign),
+    Complete(Sign),
+    Accept,
+    Close,
+}
+
+/// Keys of a panel that belong together, and the word for what they do.
+pub struct Control {
+    pub moves: &'static [(&'static str, Move)],
+    pub hint: &'static str,
+}
+
+impl Control {
+    const CLOSE: Self = Self { moves: &[("esc", Move::Close)], hint: "close" };
+    const SCROLL: Self = Self {
+        moves: &[("pgup", Move::Page(Sign::Minus)), ("pgdn", Move::Page(Sign::Plus))],
+        hint: "scroll",
+    };
+    const CHOOSE: Self = Self {
+        moves: &[("up k", Move::Select(Sign::Minus)), ("down j", Move::Select(Sign::Plus))],
+        hint: "choose",
+    };
+    const CHANGE: Self = Self {
+        moves: &[("left h", Move::Turn(Sign::Minus)), ("right l", Move::Turn(Sign::Plus))],
+        hint: "change",
+    };
+
+    /// The first key of each move.
+    pub fn spelling(&self) -> String {
+        spelled(&self.moves.iter().filter_map(|(names, _)| keys(names).next()).collect::<Vec<_>>())
+    }
+}

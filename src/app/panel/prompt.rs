@@ -1,0 +1,149 @@
+//! The command line, with completion and history.
+
+use ratatui::Frame;
+use ratatui::layout::Rect;
+use ratatui::text::{Line, Span};
+
+use super::command_line::completions;
+use super::field::Field;
+use super::{Control, Move, Outcome, Panel, Situation};
+use crate::app::view::Dock;
+use crate::app::view::theme::Theme;
+use crate::base::Sign::{self, Minus, Plus};
+use crate::scene::Scene;
+use crate::term::Key;
+
+pub const CONTROLS: &[Control] = &[
+    Control { moves: &[("enter", Move::Accept)], hint: "do it" },
+    Control { moves: &[("tab", Move::Complete(Plus))], hint: "complete" },
+    Control { moves: &[("shift-tab", Move::Complete(Minus))], hint: "back" },
+    Control {
+        moves: &[("up ctrl-p", Move::Select(Minus)), ("down ctrl-n", Move::Select(Plus))],
+        hint: "history",
+    },
+    Control::CLOSE,
+];
+
+pub struct Prompt {
+    field: Field,
+    /// The earlier lines, then the one being typed.
+    lines: Vec<String>,
+    line: usize,
+    /// While Tab goes round: the line as it was typed, and the completion that stands in it.
+    cycle: Option<(String, usize)>,
+}
+
+impl Prompt {
+    pub fn new(text: String, earlier: &[String]) -> Self {
+        Self {
+            field: Field::new(text),
+            lines: [earlier, &[String::new()]].concat(),
+            line: earlier.len(),
+            cycle: None,
+        }
+    }
+
+    pub fn insert(&mut self, text: &str) {
+        self.field.insert(text);
+        self.cycle = None;
+    }
+
+    fn complete(&mut self, way: Sign, scene: &Scene) {
+        let (typed, chosen) = self
+            .cycle
+            .take()
+            .map_or_else(|| (self.field.text().to_owned(), None), |(typed, at)| (typed, Some(at)));
+        let (head, candidates) = completions(&typed, scene);
+        let at = chosen
+            .map_or(if way == Plus { 0 } else { way.around(0, candidates.len()) }, |at| {
+                way.around(at, candidates.len())
+            });
+        if let Some(candidate) = candidates.get(at) {
+            self.field = Field::new(format!("{head}{candidate}"));
+            // With nothing else to go round, the next Tab goes on from here.
+            self.cycle = (candidates.len() > 1).then_some((typed, at));
+        }
+    }
+
+    fn recall(&mut self, way: Sign) {
+        self.field.text().clone_into(&mut self.lines[self.line]);
+        self.line = self.line.saturating_add_signed(way.unit() as isize).min(self.lines.len() - 1);
+        self.field = Field::new(self.lines[self.line].clone());
+    }
+
+    /// The ways to go on, or what the setting being typed accepts.
+    fn advice(&self, scene: &Scene, width: u16, theme: &Theme) -> Line<'static> {
+        let typed = self.cycle.as_ref().map_or(self.field.text(), |(typed, _)| typed);
+        let name = typed.rsplit(' ').next().and_then(|word| Some(word.split_once('=')?.0));
+        let entry = scene.entries().into_iter().find(|entry| Some(entry.name) == name);
+        if let (Some(entry), None) = (entry, &self.cycle) {
+            return Line::styled(format!(" {}", entry.accepts), theme.faint);
+        }
+        let chosen = self.cycle.as_ref().map(|&(_, at)| at);
+        let candidates = completions(typed, scene).1.into_iter().enumerate();
+        let mut spans: Vec<Span<'_>> = candidates
+            .map(|(at, text)| {
+                Span::styled(
+                    format!(" {} ", name.map_or(&text[..], |name| &text[name.len() + 1..])),
+                    if chosen == Some(at) { theme.chosen } else { theme.faint },
+                )
+            })
+            .collect();
+        let chosen = chosen.unwrap_or(0).min(spans.len());
+        let fits_from = |first: &usize| {
+            spans.iter().take(chosen + 1).skip(*first).map(Span::width).sum::<usize>()
+                <= width.into()
+        };
+        spans.drain(..(0..chosen).find(fits_from).unwrap_or(chosen));
+        let mut used = 0;
+        spans.retain(|span| {
+            used += span.width();
+            used <= width.into()
+        });
+        Line::from(spans)
+    }
+}
+
+impl Panel for Prompt {
+    fn dock(&self) -> Dock {
+        Dock::Bottom(2)
+    }
+
+    fn controls(&self) -> &'static [Control] {
+        CONTROLS
+    }
+
+    fn handle(&mut self, key: Key, meant: Option<Move>, situation: &Situation<'_>) -> Outcome {
+        if let Some(Move::Complete(way)) = meant {
+            self.complete(way, situation.scene);
+            return Outcome::Stay;
+        }
+        self.cycle = None;
+        match meant {
+            Some(Move::Accept) if self.field.text().trim().is_empty() => return Outcome::Close,
+            Some(Move::Accept) => return Outcome::Run(self.field.text().to_owned()),
+            Some(Move::Select(way)) => self.recall(way),
+            _ if key == Key::Backspace && self.field.text().is_empty() => return Outcome::Close,
+            _ if self.field.edit(key) => {}
+            _ if situation.is_for_terminal(key) => return Outcome::Pass,
+            _ => {}
+        }
+        Outcome::Stay
+    }
+
+    fn paste(&mut self, text: &str) -> bool {
+        self.insert(text);
+        true
+    }
+
+    fn draw(&self, frame: &mut Frame<'_>, area: Rect, situation: &Situation<'_>, theme: &Theme) {
+        theme.fill(frame, area);
+        let mut rows = area.rows().rev();
+        if let Some(row) = rows.next() {
+            self.field.draw(frame, row, " :", theme);
+        }
+        if let Some(row) = rows.next() {
+            frame.render_widget(self.advice(situation.scene, row.width, theme), row);
+        }
+    }
+}

@@ -1,0 +1,137 @@
+//! The scene's facts and its settings, beside the picture, which follows each change.
+
+use std::cell::Cell;
+
+use ratatui::Frame;
+use ratatui::layout::{Constraint, Layout, Rect};
+use ratatui::text::{Line, Span};
+use ratatui::widgets::{Paragraph, Wrap};
+
+use super::command_line::typed;
+use super::{Control, Move, Outcome, Panel, Situation};
+use crate::app::keymap::Action;
+use crate::app::view::Dock;
+use crate::app::view::text::{shortened, wrapped};
+use crate::app::view::theme::Theme;
+use crate::scene::{Entry, Fact};
+use crate::term::Key;
+
+pub const CONTROLS: &[Control] = &[
+    Control::CHOOSE,
+    Control::CHANGE,
+    Control { moves: &[("enter", Move::Accept)], hint: "type a value" },
+    Control::SCROLL,
+    Control::CLOSE,
+];
+const NAME_WIDTH: usize = 11;
+const FACT_WIDTH: usize = 16;
+/// A longer fact goes below the settings.
+const MOST_FACT_LINES: usize = 4;
+const PAGE: isize = 10;
+
+#[derive(Default)]
+pub struct Settings {
+    chosen: usize,
+    /// The lines scrolled beyond what shows the chosen setting. Drawing keeps it in bounds.
+    paged: Cell<isize>,
+}
+
+/// A line for each entry, with the chosen one marked.
+pub fn entry_lines(
+    entries: &[Entry],
+    chosen: usize,
+    width: usize,
+    theme: &Theme,
+) -> Vec<Line<'static>> {
+    let line = |(at, entry): (usize, &Entry)| {
+        let room = width.saturating_sub(NAME_WIDTH);
+        let (name, value) = (
+            format!("{:NAME_WIDTH$}", entry.name),
+            format!("{:room$}", shortened(&entry.value.to_string(), room)),
+        );
+        if at == chosen {
+            Line::styled(name + &value, theme.chosen)
+        } else {
+            Line::from(vec![Span::styled(name, theme.key), Span::raw(value)])
+        }
+    };
+    entries.iter().enumerate().map(line).collect()
+}
+
+fn fact_lines(fact: &Fact, width: usize, theme: &Theme) -> Vec<Line<'static>> {
+    let mut label = Some(Span::styled(format!("{:FACT_WIDTH$}", fact.label() + " "), theme.faint));
+    let room = width.saturating_sub(label.as_ref().map_or(0, Span::width));
+    let line = |row: String| {
+        Line::from(vec![
+            label.take().unwrap_or_else(|| Span::raw(" ".repeat(FACT_WIDTH))),
+            Span::raw(row),
+        ])
+    };
+    wrapped(&fact.text, room).into_iter().map(line).collect()
+}
+
+impl Panel for Settings {
+    fn dock(&self) -> Dock {
+        Dock::Right(40)
+    }
+
+    fn controls(&self) -> &'static [Control] {
+        CONTROLS
+    }
+
+    fn handle(&mut self, key: Key, meant: Option<Move>, situation: &Situation<'_>) -> Outcome {
+        let entries = situation.scene.entries();
+        self.chosen = self.chosen.min(entries.len() - 1);
+        let entry = &entries[self.chosen];
+        match meant {
+            Some(Move::Select(way)) => {
+                (self.chosen, self.paged) = (way.around(self.chosen, entries.len()), Cell::new(0));
+            }
+            Some(Move::Page(way)) => self.paged.set(self.paged.get() + PAGE * way.unit() as isize),
+            Some(Move::Turn(way)) => return Outcome::Turn(entry.name, way),
+            Some(Move::Accept) => {
+                return Outcome::Type(typed(entry.name, &entry.value.to_string()));
+            }
+            _ if situation.setup.keymap.action(key) == Some(Action::Settings) => {
+                return Outcome::Close;
+            }
+            _ => return Outcome::Pass,
+        }
+        Outcome::Stay
+    }
+
+    fn draw(&self, frame: &mut Frame<'_>, area: Rect, situation: &Situation<'_>, theme: &Theme) {
+        let inside = theme.frame(frame, area, "Facts and settings");
+        let [list, help] = Layout::vertical([
+            Constraint::Fill(1),
+            Constraint::Length(if inside.height > 10 { 4 } else { 0 }),
+        ])
+        .areas(inside);
+        let (entries, width) = (situation.scene.entries(), usize::from(list.width));
+        let chosen = self.chosen.min(entries.len() - 1);
+
+        let facts = situation
+            .scene
+            .facts(&situation.findings)
+            .into_iter()
+            .map(|fact| fact_lines(&fact, width, theme));
+        let (short, long): (Vec<_>, Vec<_>) =
+            facts.partition(|lines| lines.len() <= MOST_FACT_LINES);
+        let (mut lines, height) = (short.concat(), usize::from(list.height));
+        lines.push(Line::default());
+        let to_chosen =
+            (lines.len() + chosen + 2).min(lines.len() + entries.len()).saturating_sub(height);
+        lines.extend(entry_lines(&entries, chosen, width, theme));
+        lines
+            .extend(long.into_iter().flat_map(|fact| std::iter::once(Line::default()).chain(fact)));
+        let scrolled = to_chosen
+            .saturating_add_signed(self.paged.get())
+            .min(lines.len().saturating_sub(height));
+        self.paged.set(scrolled as isize - to_chosen as isize);
+        frame.render_widget(Paragraph::new(lines).scroll((scrolled as u16, 0)), list);
+        frame.render_widget(
+            Paragraph::new(entries[chosen].help).wrap(Wrap { trim: true }).block(theme.rule()),
+            help,
+        );
+    }
+}

@@ -1,0 +1,113 @@
+//! What was detected of the terminal, a test card to check that by, and the user's own choices.
+
+use ratatui::Frame;
+use ratatui::layout::{Constraint, Layout, Rect};
+use ratatui::text::{Line, Span};
+use ratatui::widgets::{Paragraph, Wrap};
+
+use super::settings::entry_lines;
+use super::{Control, Move, Outcome, Panel, Situation, test_card};
+use crate::app::keymap::Action;
+use crate::app::preferences::COLORS;
+use crate::app::view::Dock;
+use crate::app::view::text::shortened;
+use crate::app::view::theme::Theme;
+use crate::base::text::{grouped, printable};
+use crate::term::{Gauges, Key, Repertoire};
+
+pub const CONTROLS: &[Control] = &[Control::CHOOSE, Control::CHANGE, Control::CLOSE];
+
+#[derive(Default)]
+pub struct Terminal {
+    chosen: usize,
+}
+
+fn detected(situation: &Situation<'_>) -> [(&'static str, String); 5] {
+    let terminal = &situation.setup.terminal;
+    let glyphs = match terminal.repertoire {
+        Repertoire::Ascii => "ASCII only",
+        Repertoire::Console => "half-blocks, no braille",
+        Repertoire::Unicode => "half-blocks and braille",
+    };
+    let link = match situation.gauges {
+        Gauges { round_trip: None, .. } => "no answer, so paced by time".to_owned(),
+        Gauges { round_trip: Some(time), rate: Some(rate) } if rate < 1e6 => {
+            format!("{} ms, {} kbit/s", time.as_millis(), grouped((rate / 1250.0) as u64 * 10))
+        }
+        Gauges { round_trip: Some(time), .. } => format!("{} ms, fast", time.as_millis()),
+    };
+    [
+        ("terminal", printable(&terminal.name)),
+        ("glyphs", glyphs.to_owned()),
+        ("colors", COLORS.name(terminal.depth).to_owned()),
+        (
+            "cell",
+            terminal.cell.map_or("unknown, taken as 1 by 2".to_owned(), |(width, height)| {
+                format!("{width} by {height} pixels")
+            }),
+        ),
+        ("link", link),
+    ]
+}
+
+impl Panel for Terminal {
+    fn dock(&self) -> Dock {
+        Dock::Over
+    }
+
+    fn controls(&self) -> &'static [Control] {
+        CONTROLS
+    }
+
+    fn handle(&mut self, key: Key, meant: Option<Move>, situation: &Situation<'_>) -> Outcome {
+        let entries = situation.setup.preferences.entries();
+        match meant {
+            Some(Move::Select(way)) => self.chosen = way.around(self.chosen, entries.len()),
+            Some(Move::Turn(way)) => return Outcome::Prefer(entries[self.chosen].name, way),
+            _ if situation.setup.keymap.action(key) == Some(Action::Terminal) => {
+                return Outcome::Close;
+            }
+            _ => return Outcome::Pass,
+        }
+        Outcome::Stay
+    }
+
+    fn draw(&self, frame: &mut Frame<'_>, area: Rect, situation: &Situation<'_>, theme: &Theme) {
+        let inside = theme.frame(
+            frame,
+            area.centered(Constraint::Length(78), Constraint::Length(20)),
+            "Terminal",
+        );
+        let [top, bottom] =
+            Layout::vertical([Constraint::Fill(1), Constraint::Length(3)]).areas(inside);
+        let [left, card] =
+            Layout::horizontal([Constraint::Length(38), Constraint::Fill(1)]).spacing(2).areas(top);
+        let (entries, width) = (situation.setup.preferences.entries(), usize::from(left.width));
+
+        let mut lines = vec![Line::styled("Your choice", theme.strong)];
+        lines.extend(entry_lines(&entries, self.chosen, width, theme));
+        lines.extend([Line::default(), Line::styled("Detected", theme.strong)]);
+        lines.extend(detected(situation).map(|(name, value)| {
+            Line::from(vec![
+                Span::styled(format!("{name:11}"), theme.faint),
+                Span::raw(shortened(&value, width.saturating_sub(11))),
+            ])
+        }));
+        frame.render_widget(Paragraph::new(lines), left);
+        test_card::draw(frame, card, situation, theme);
+
+        let kept = situation
+            .setup
+            .config
+            .as_ref()
+            .map(|path| format!("Kept in {}", printable(&path.to_string_lossy())));
+        let notes = vec![
+            Line::raw(entries[self.chosen].help),
+            Line::styled(shortened(&kept.unwrap_or_default(), bottom.width.into()), theme.faint),
+        ];
+        frame.render_widget(
+            Paragraph::new(notes).wrap(Wrap { trim: true }).block(theme.rule()),
+            bottom,
+        );
+    }
+}

@@ -1,0 +1,55 @@
+//! A picture whose faults are easy to see: a smooth band, and a round disc in each set of glyphs.
+
+use ratatui::Frame;
+use ratatui::layout::{Constraint, Layout, Rect};
+use ratatui::text::Line;
+
+use super::Situation;
+use crate::app::preferences::GLYPHS;
+use crate::app::view::theme::Theme;
+use crate::picture::{Grid, Pixel, Place, Point, Ramp, Raster, Texture, View};
+use crate::term::{Glyphs, Look};
+
+const DISC_ROWS: u16 = 5;
+
+pub fn draw(frame: &mut Frame<'_>, area: Rect, situation: &Situation<'_>, theme: &Theme) {
+    let rows = [1, 1, DISC_ROWS + 1, DISC_ROWS + 1].map(Constraint::Length);
+    let [heading, band, upper, lower] = Layout::vertical(rows).areas(area);
+    let (ramp, look) = (situation.scene.palette().ramp(), situation.setup.look(situation.scene));
+    frame.render_widget(Line::styled("A smooth band and round discs?", theme.strong), heading);
+
+    let solid = Look {
+        glyphs: if look.glyphs == Glyphs::Ascii { Glyphs::Ascii } else { Glyphs::Half },
+        ..look
+    };
+    let pixels = Grid::from_fn(band.width.into(), 2, |x, _| {
+        let share = x as f32 / f32::from(band.width);
+        Pixel::new(ramp.at(share), (share * 255.0) as u8)
+    });
+    solid.draw(
+        &Raster { pixels, texture: Texture::Field, backdrop: ramp.backdrop() },
+        band,
+        frame.buffer_mut(),
+    );
+
+    let places = [upper, lower]
+        .into_iter()
+        .flat_map(|row| Layout::horizontal([Constraint::Fill(1); 3]).areas::<3>(row));
+    for (&(name, glyphs), place) in GLYPHS.0.iter().zip(places) {
+        let [picture, caption] =
+            Layout::vertical([Constraint::Fill(1), Constraint::Length(1)]).areas(place);
+        let look = Look { glyphs, ..look };
+        look.draw(&disc(look, picture, &ramp), picture, frame.buffer_mut());
+        frame.render_widget(Line::styled(name, theme.faint).centered(), caption);
+    }
+}
+
+fn disc(look: Look, area: Rect, ramp: &Ramp) -> Raster {
+    let frame = look.frame(area.as_size());
+    let window = View::upright(Place::default(), 1.1.into()).window(frame);
+    let pixels = Grid::from_fn(frame.width, frame.height, |x, y| {
+        let is_inside = window.to_plane(Point::new(x as f64 + 0.5, y as f64 + 0.5)).norm() < 1.0;
+        if is_inside { Pixel::inked(ramp.glow(1.0)) } else { Pixel::BLANK }
+    });
+    Raster::figure(pixels, ramp.backdrop())
+}

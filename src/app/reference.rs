@@ -1,0 +1,106 @@
+//! Writes the reference tables of the docs from the declarations, and fails where they have drifted.
+//! `UPDATE_DOCS=1 cargo test reference` brings them up to date.
+
+use std::fs;
+use std::path::Path;
+
+use super::keymap::{Action, COMMANDS, Command, keys};
+use super::panel::ALL_CONTROLS;
+use super::preferences::Preferences;
+use crate::formats::presets;
+use crate::scene::{Entry, Scene};
+
+/// Compares what stands between `<!-- name -->` and the next `<!-- end -->`.
+fn check(page: &str, name: &str, table: &str) {
+    let path = Path::new(env!("CARGO_MANIFEST_DIR")).join("docs").join(page);
+    let (text, start) = (fs::read_to_string(&path).unwrap(), format!("<!-- {name} -->\n"));
+    let (before, rest) = text.split_once(&start).unwrap();
+    let wanted = format!("{before}{start}{table}{}", &rest[rest.find("<!-- end -->").unwrap()..]);
+    if std::env::var_os("UPDATE_DOCS").is_some() {
+        fs::write(path, wanted).unwrap();
+    } else {
+        assert!(text == wanted, "{page} is out of date. Run UPDATE_DOCS=1 cargo test reference");
+    }
+}
+
+fn table<const N: usize>(
+    heading: [&str; N],
+    rows: impl IntoIterator<Item = [String; N]>,
+) -> String {
+    let all = [heading, ["---"; N]].map(|row| row.map(str::to_owned)).into_iter().chain(rows);
+    all.map(|row| format!("| {} |\n", row.join(" | "))).collect::<Vec<_>>().concat()
+}
+
+fn listed(items: impl Iterator<Item = String>, separator: &str) -> String {
+    items.collect::<Vec<_>>().join(separator)
+}
+
+fn code(names: &str) -> String {
+    listed(keys(names).map(|key| format!("`{key}`")), " or ")
+}
+
+fn settings_table(entries: impl IntoIterator<Item = Entry>) -> String {
+    let row = |entry: Entry| {
+        let default = match (entry.name, entry.value.to_string()) {
+            ("maps", _) => "required".to_owned(),
+            (_, value) if value.is_empty() => "none".to_owned(),
+            (_, value) => format!("`{value}`"),
+        };
+        [format!("`{}`", entry.name), default, entry.accepts, entry.help.to_owned()]
+    };
+    table(["setting", "default", "values", "meaning"], entries.into_iter().map(row))
+}
+
+#[test]
+fn the_keys_are_documented() {
+    let keys_of =
+        |command: &Command| listed(command.bindings.iter().map(|binding| code(binding.2)), ", ");
+    let names_of = |command: &Command| {
+        listed(command.bindings.iter().map(|binding| format!("`{}`", binding.0)), ", ")
+    };
+    let (verbs, others): (Vec<_>, Vec<_>) =
+        COMMANDS.iter().partition(|command| matches!(command.action(), Action::Scene(_)));
+    let rows = others
+        .into_iter()
+        .map(|command| [keys_of(command), command.help(None).unwrap(), names_of(command)]);
+    check("keys.md", "everywhere", &table(["keys", "action", "name"], rows));
+
+    let scenes = ["mandelbrot", "julia", "sierpinski", "fern", "fbm"]
+        .map(|name| presets::named(name).unwrap().unwrap());
+    let rows = verbs.into_iter().map(|command| {
+        let [a, b, c, d, e] =
+            scenes.each_ref().map(|scene| command.help(Some(scene)).unwrap_or_default());
+        [keys_of(command), a, b, c, d, e, names_of(command)]
+    });
+    check(
+        "keys.md",
+        "scenes",
+        &table(["keys", "Mandelbrot", "Julia", "IFS steps", "chaos game", "fBm", "name"], rows),
+    );
+
+    let rows = ALL_CONTROLS.iter().flat_map(|(panel, controls)| {
+        controls.iter().map(|control| {
+            [
+                (*panel).to_owned(),
+                listed(control.moves.iter().map(|(names, _)| code(names)), ", "),
+                control.hint.to_owned(),
+            ]
+        })
+    });
+    check("keys.md", "panels", &table(["panel", "keys", "action"], rows));
+}
+
+#[test]
+fn the_settings_are_documented() {
+    let is_shared = |entry: &Entry| Scene::kinds().all(|scene| scene.entries().contains(entry));
+    let mut tables = vec![format!(
+        "## Every scene\n\n{}",
+        settings_table(Scene::kinds().next().unwrap().entries().into_iter().filter(is_shared))
+    )];
+    for scene in Scene::kinds() {
+        let own = scene.entries().into_iter().filter(|entry| !is_shared(entry));
+        tables.push(format!("## `{}`\n\n{}", scene.kind_name(), settings_table(own)));
+    }
+    check("settings.md", "settings", &tables.join("\n"));
+    check("terminals.md", "preferences", &settings_table(Preferences::default().entries()));
+}

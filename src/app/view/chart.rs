@@ -1,0 +1,121 @@
+//! A chart, with its axes and their labels as text.
+
+use ratatui::buffer::Buffer;
+use ratatui::layout::{Constraint, Layout, Rect};
+use ratatui::style::Style;
+use ratatui::text::Line;
+use ratatui::widgets::{Block, Borders, Clear, Widget};
+
+use super::theme::{Theme, color};
+use crate::picture::{Axis, Chart, Plot, Point};
+use crate::term::Look;
+
+/// The columns left of the vertical axis, unless a label needs more.
+const MARGIN: u16 = 7;
+/// A smaller area is all curve.
+const LEAST_WIDTH: u16 = 30;
+
+pub fn draw_chart(chart: &Chart, look: Look, area: Rect, buffer: &mut Buffer) {
+    let theme = Theme::new(&chart.ramp, look.depth);
+    Clear.render(area, buffer);
+    buffer.set_style(area, theme.backdrop);
+    let count = chart.plots.len() as u16;
+    let has_axes = area.width >= LEAST_WIDTH && area.height >= 2 * count + 2;
+    let rows = area.height.saturating_sub(if has_axes { 2 } else { 0 }) / count.max(1);
+    let ticks: Vec<_> = chart.plots.iter().map(|plot| ticks_of(&plot.y, rows)).collect();
+    let widest = ticks.iter().flatten().map(|(_, label)| label.len() as u16 + 1).max().unwrap_or(0);
+    let (margin, axis) =
+        if has_axes { (widest.max(MARGIN).min(area.width / 2), 1) } else { (0, 0) };
+    let columns = [
+        Constraint::Length(margin),
+        Constraint::Length(axis),
+        Constraint::Fill(1),
+        Constraint::Length(axis * if count > 1 { MARGIN + 2 } else { 2 }),
+    ];
+    let [labels, spine, curves, names] = Layout::horizontal(columns).areas(area);
+    let top = area.bottom() - 2 * axis - rows * count;
+
+    for (index, (plot, ticks)) in chart.plots.iter().zip(ticks).enumerate() {
+        let band = |column: Rect| Rect { y: top + index as u16 * rows, height: rows, ..column };
+        draw_curves(chart, plot, look, band(curves), buffer);
+        if has_axes {
+            Block::new()
+                .borders(Borders::LEFT)
+                .border_style(theme.line)
+                .render(band(spine), buffer);
+            for (value, label) in ticks {
+                let y = band(spine).y + cell_at(1.0 - plot.y.share(value), rows);
+                buffer[(spine.x, y)].set_char('┤');
+                Line::raw(label + " ")
+                    .right_aligned()
+                    .render(Rect { y, height: 1, ..labels }, buffer);
+            }
+            if count == 1 {
+                let name = Line::styled(
+                    format!("{:>1$} ", plot.y.name, usize::from(margin) - 1),
+                    theme.strong,
+                );
+                name.render(band(labels), buffer);
+            } else {
+                let tint = plot.series.first().and_then(|series| series.tint.flat());
+                let style = tint.map_or(theme.strong, |tint| Style::new().fg(color(tint)).bold());
+                buffer.set_stringn(
+                    names.x + 1,
+                    band(names).y + rows / 2,
+                    &plot.y.name,
+                    usize::from(names.width) - 1,
+                    style,
+                );
+            }
+        }
+    }
+    if has_axes {
+        draw_time_axis(
+            &chart.x,
+            Rect { y: area.bottom() - 2, height: 2, ..curves },
+            &theme,
+            buffer,
+        );
+    }
+}
+
+/// At least two, if the rows allow.
+fn ticks_of(axis: &Axis, rows: u16) -> Vec<(f64, String)> {
+    let mut choices = (usize::from(rows / 3).clamp(1, 10)..=usize::from(rows.max(1)))
+        .map(|gaps| axis.ticks(gaps));
+    choices.find(|ticks| ticks.len() >= 2).unwrap_or_else(|| axis.ticks(2))
+}
+
+/// The cell whose middle is nearest, where the axis runs from the first's middle to the last's.
+fn cell_at(share: f64, cells: u16) -> u16 {
+    (share.clamp(0.0, 1.0) * f64::from(cells.saturating_sub(1))).round() as u16
+}
+
+fn draw_curves(chart: &Chart, plot: &Plot, look: Look, area: Rect, buffer: &mut Buffer) {
+    let ((across, down), frame) = (look.glyphs.grid(), look.frame(area.as_size()));
+    let inset = Point::new(across as f64, if area.height > 1 { down as f64 } else { 1.0 }) / 2.0;
+    look.draw(&chart.curves(plot, frame.width, frame.height, inset), area, buffer);
+}
+
+/// `area` lies under the curves: a row for the line, and one for the labels.
+fn draw_time_axis(axis: &Axis, area: Rect, theme: &Theme, buffer: &mut Buffer) {
+    Block::new().borders(Borders::TOP).border_style(theme.line).render(area, buffer);
+    buffer[(area.x - 1, area.y)].set_char('└').set_style(theme.line);
+    buffer.set_stringn(area.right() + 1, area.y, &axis.name, 1, theme.strong);
+    let widest = axis.ticks(10).iter().map(|(_, label)| label.len()).max().unwrap_or(1);
+    for (value, label) in axis.ticks((usize::from(area.width) / (widest + 3)).min(10)) {
+        let (x, width) = (area.x + cell_at(axis.share(value), area.width), label.len() as u16);
+        buffer[(x, area.y)].set_char('┬');
+        let start = x
+            .saturating_sub(width / 2)
+            .min((area.right() + 2).saturating_sub(width))
+            .max(area.x - 1);
+        buffer.set_stringn(
+            start,
+            area.y + 1,
+            label,
+            usize::from(area.right() + 2 - start),
+            Style::new(),
+        );
+    }
+}

@@ -1,0 +1,79 @@
+//! A drawing, in cells.
+
+use ratatui::buffer::Buffer;
+use ratatui::layout::Rect;
+use ratatui::style::{Color, Style};
+
+use ratatui::widgets::{Block, Borders, Widget};
+
+use super::chart::draw_chart;
+use super::theme::color;
+use crate::picture::{Drawing, Label, Overlay, Raster, Rgb};
+use crate::term::{Look, rgb_of};
+
+pub fn draw_drawing(drawing: &Drawing, look: Look, area: Rect, buffer: &mut Buffer) {
+    let area = area.intersection(buffer.area);
+    match drawing {
+        Drawing::Raster(raster, Overlay { labels, inset }) => {
+            look.draw(raster, area, buffer);
+            for label in labels {
+                draw_label(label, raster, look, area, buffer);
+            }
+            if let Some((title, inset)) = inset {
+                draw_inset(title, inset, look, area, buffer);
+            }
+        }
+        Drawing::Chart(chart) => draw_chart(chart, look, area, buffer),
+    }
+}
+
+fn draw_inset(title: &str, inset: &Raster, look: Look, area: Rect, buffer: &mut Buffer) {
+    let (across, down) = look.glyphs.grid();
+    let (width, height) =
+        ((inset.pixels.width() / across) as u16 + 1, (inset.pixels.height() / down) as u16 + 1);
+    let corner =
+        Rect { x: area.right().saturating_sub(width), y: area.y, width, height }.intersection(area);
+    let style = Style::new().fg(color(Rgb([0xc8; 3]))).bg(color(inset.backdrop));
+    let border = Block::new()
+        .borders(Borders::LEFT | Borders::BOTTOM)
+        .title_bottom(format!(" {title} "))
+        .style(style);
+    (&border).render(corner, buffer);
+    look.draw(inset, border.inner(corner), buffer);
+}
+
+fn draw_label(label: &Label, raster: &Raster, look: Look, area: Rect, buffer: &mut Buffer) {
+    let ((across, down), width) = (look.glyphs.grid(), label.text.len() as u16);
+    let (column, row) = (label.position.x / across as f64, label.position.y / down as f64);
+    if (0.0..f64::from(area.width)).contains(&column)
+        && (0.0..f64::from(area.height)).contains(&row)
+        && width <= area.width
+    {
+        let x = area.x + (column as u16).saturating_sub(width / 2).min(area.width - width);
+        let style = Style::new().fg(color(label.color)).bg(color(raster.backdrop)).bold();
+        buffer.set_string(x, area.y + row as u16, &label.text, style);
+    }
+}
+
+/// Four corners around the centre. They leave it in sight, and are exactly around it whether it
+/// lies within a cell or between two.
+pub fn draw_center_mark(area: Rect, buffer: &mut Buffer) {
+    if area.width < 12 || area.height < 6 {
+        return;
+    }
+    let (left, top) = ((area.width - 4) / 2, (area.height - 2) / 2);
+    let (right, bottom) = (area.width - 1 - left, area.height - 1 - top);
+    for (x, y, corner) in
+        [(left, top, '┌'), (right, top, '┐'), (left, bottom, '└'), (right, bottom, '┘')]
+    {
+        let Some(cell) = buffer.cell_mut((area.x + x, area.y + y)) else { continue };
+        let is_block = cell.symbol() == "▄";
+        let behind = Rgb::mean(
+            [Some(cell.bg), is_block.then_some(cell.fg)].into_iter().flatten().filter_map(rgb_of),
+        );
+        let ink = behind.map_or(Color::Reset, |behind| {
+            color(if behind.luma() > 140 { Rgb::BLACK } else { Rgb::WHITE })
+        });
+        cell.set_char(corner).set_fg(ink).set_bg(behind.map_or(Color::Reset, color));
+    }
+}

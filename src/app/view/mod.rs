@@ -1,0 +1,102 @@
+//! The screen: the picture, the status line under it, and the panels.
+
+mod chart;
+pub mod drawing;
+mod status;
+pub mod text;
+pub mod theme;
+
+use std::time::Instant;
+
+use ratatui::Frame;
+use ratatui::layout::{Constraint, Layout, Rect, Size};
+
+use super::explorer::Explorer;
+use super::preferences::Setup;
+use crate::picture;
+use crate::scene::Scene;
+use theme::Theme;
+
+/// From this width on, the status and the keys share one row.
+const ONE_ROW_FROM: u16 = 160;
+/// A lower terminal cannot spare a second row.
+const TWO_ROWS_FROM: u16 = 12;
+
+/// Where a panel goes.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Dock {
+    /// So many columns beside the picture, which makes room.
+    Left(u16),
+    Right(u16),
+    /// So many rows just above the keys.
+    Bottom(u16),
+    Over,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Areas {
+    /// All above the status.
+    main: Rect,
+    pub picture: Rect,
+    status: Rect,
+}
+
+impl Areas {
+    pub fn new(size: Size, docks: impl Iterator<Item = Dock>) -> Self {
+        let rows = if size.width < ONE_ROW_FROM && size.height >= TWO_ROWS_FROM { 2 } else { 1 };
+        let [main, status] = Layout::vertical([Constraint::Fill(1), Constraint::Length(rows)])
+            .areas(Rect::new(0, 0, size.width, size.height));
+        let picture = docks.fold(main, |picture, dock| split(picture, dock).1);
+        Self { main, picture, status }
+    }
+
+    fn panel(self, dock: Dock) -> Rect {
+        match dock {
+            Dock::Bottom(rows) => {
+                let keys = self.status.bottom().saturating_sub(1);
+                Rect { y: keys.saturating_sub(rows), height: rows.min(keys), ..self.main }
+            }
+            _ => split(self.main, dock).0,
+        }
+    }
+}
+
+/// The panel's part of an area, and the picture's.
+fn split(area: Rect, dock: Dock) -> (Rect, Rect) {
+    match dock {
+        Dock::Left(width) => {
+            Layout::horizontal([Constraint::Length(width), Constraint::Fill(1)]).areas(area).into()
+        }
+        Dock::Right(width) => {
+            let [picture, panel] =
+                Layout::horizontal([Constraint::Fill(1), Constraint::Length(width)]).areas(area);
+            (panel, picture)
+        }
+        Dock::Bottom(_) | Dock::Over => (area, area),
+    }
+}
+
+pub fn draw(explorer: &Explorer, frame: &mut Frame<'_>, now: Instant) {
+    let (areas, ramp) = (explorer.areas(), explorer.shown_scene().palette().ramp());
+    let theme = Theme::new(&ramp, explorer.setup.depth());
+    match explorer.canvas.drawing() {
+        Some((picture, look)) => {
+            drawing::draw_drawing(&picture, look, areas.picture, frame.buffer_mut());
+        }
+        None => frame.buffer_mut().set_style(areas.picture, theme.backdrop),
+    }
+    if explorer.is_marked(now) {
+        drawing::draw_center_mark(areas.picture, frame.buffer_mut());
+    }
+    status::draw(explorer, frame, areas.status, &theme, now);
+    let situation = explorer.situation();
+    for panel in &explorer.panels {
+        panel.draw(frame, areas.panel(panel.dock()), &situation, &theme);
+    }
+    status::draw_error(explorer, frame, areas.status, &theme);
+}
+
+/// The pixels that a scene gets in a terminal of this size, with no panel open.
+pub fn picture_frame(scene: &Scene, setup: &Setup, size: Size) -> picture::Frame {
+    setup.look(scene).frame(Areas::new(size, std::iter::empty()).picture.as_size())
+}

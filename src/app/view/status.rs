@@ -1,0 +1,177 @@
+//! The status line: where one is, and the keys that matter now. Nothing in it is ever cut in half.
+
+use std::time::Instant;
+
+use ratatui::Frame;
+use ratatui::layout::{Margin, Rect};
+use ratatui::text::{Line, Span};
+use ratatui::widgets::{Clear, Paragraph};
+
+use super::text::{shortened, wrapped};
+use super::theme::Theme;
+use crate::app::explorer::{Explorer, Notice};
+use crate::app::keymap::{Action, Command};
+use crate::app::worker::PROGRESS_STEPS;
+use crate::base::Sign;
+use crate::scene::{Heading, Stride, Verb};
+
+const GAP: &str = "  ";
+/// The status has this much of a row that it shares with the keys, so that they keep their places.
+const STATUS_WIDTH: u16 = 76;
+/// A title gives way to the status, down to this width.
+const SHORTEST_TITLE: usize = 12;
+const MOST_ERROR_ROWS: usize = 4;
+
+/// Spans that are shown together or not at all.
+type Phrase = Vec<Span<'static>>;
+
+pub fn draw(explorer: &Explorer, frame: &mut Frame<'_>, area: Rect, theme: &Theme, now: Instant) {
+    theme.fill(frame, area);
+    let inside = area.inner(Margin::new(1, 0));
+    let (Some(first), Some(last)) = (inside.rows().next(), inside.rows().next_back()) else {
+        return;
+    };
+    let (optional, always) = hints(explorer, theme);
+    let status = |width: u16| status(explorer, width.into(), theme, now);
+    if first == last {
+        let status = status(STATUS_WIDTH.min(inside.width / 2));
+        let room = usize::from(inside.width).saturating_sub(
+            status.width().max(STATUS_WIDTH.min(inside.width / 2).into()) + GAP.len(),
+        );
+        frame.render_widget(status, first);
+        frame.render_widget(fitted(optional, always, room).right_aligned(), last);
+    } else {
+        // A few more keys stand on the right of the upper row, if there is room for them.
+        let keys = fitted(optional, always, inside.width.into());
+        let status = status(inside.width);
+        let spare = [Action::Scene(Verb::Seek), Action::Palette(Sign::Plus), Action::Quit]
+            .into_iter()
+            .filter_map(|action| hint(explorer, action, theme));
+        let spare: Vec<Phrase> = spare
+            .filter(|phrase| {
+                explorer.panels.is_empty()
+                    && !keys.spans.windows(2).any(|shown| shown == &phrase[..])
+            })
+            .collect();
+        frame.render_widget(
+            fitted(
+                Vec::new(),
+                spare,
+                usize::from(inside.width).saturating_sub(status.width() + 2 * GAP.len()),
+            )
+            .right_aligned(),
+            first,
+        );
+        frame.render_widget(status, first);
+        frame.render_widget(keys, last);
+    }
+}
+
+/// An error takes the place of the status, and as many rows above it as it needs.
+pub fn draw_error(explorer: &Explorer, frame: &mut Frame<'_>, status: Rect, theme: &Theme) {
+    let Some(Notice::Error(message)) = &explorer.notice else { return };
+    let mut lines = wrapped(message, usize::from(status.width).saturating_sub(2));
+    lines.truncate(MOST_ERROR_ROWS);
+    let height = lines.len() as u16;
+    let area = Rect { y: (status.y + 1).saturating_sub(height), height, ..status }
+        .intersection(frame.area());
+    frame.render_widget(Clear, area);
+    frame.render_widget(
+        Paragraph::new(lines.iter().map(|line| Line::raw(format!(" {line}"))).collect::<Vec<_>>())
+            .style(theme.error),
+        area,
+    );
+}
+
+fn status(explorer: &Explorer, width: usize, theme: &Theme, now: Instant) -> Line<'static> {
+    let findings = explorer.canvas.findings();
+    let plain = |text: String| vec![Span::raw(text)];
+    let mut parts: Vec<Phrase> =
+        explorer.shown_scene().status(&findings).into_iter().map(plain).collect();
+    let mut news: Vec<Phrase> = findings.remark.map(plain).into_iter().collect();
+    if let Some(Notice::Aside(aside)) = &explorer.notice {
+        news.push(vec![Span::styled(aside.clone(), theme.key)]);
+    }
+    news.extend(explorer.canvas.progress(now).map(|done| {
+        vec![
+            Span::styled("▰".repeat(done.into()), theme.key),
+            Span::styled("▱".repeat((PROGRESS_STEPS - done).into()), theme.faint),
+        ]
+    }));
+    let needed = joined(parts.iter().take(2).chain(&news).cloned()).width() + GAP.len();
+    let title =
+        shortened(explorer.title(), width.saturating_sub(needed).max(SHORTEST_TITLE).min(width));
+    parts.insert(0, vec![Span::styled(title, theme.strong)]);
+    fitted(parts, news, width)
+}
+
+/// The hints that may be left out, the most inviting first, and those that should not be.
+fn hints(explorer: &Explorer, theme: &Theme) -> (Vec<Phrase>, Vec<Phrase>) {
+    if let Some(panel) = explorer.panels.last() {
+        let mut all: Vec<Phrase> = panel
+            .controls()
+            .iter()
+            .map(|control| phrase(control.spelling(), control.hint, theme))
+            .collect();
+        let close = all.pop().into_iter().collect();
+        return (all, close);
+    }
+    let mut actions = Vec::new();
+    for verb in explorer
+        .player
+        .is_playing()
+        .then_some(Verb::Play)
+        .into_iter()
+        .chain(explorer.scene().hints())
+    {
+        // Where one zooms, one pans.
+        actions.extend(
+            matches!(verb, Verb::Zoom(_)).then_some(Action::Pan(Heading::Left, Stride::Normal)),
+        );
+        actions.extend(Some(Action::Scene(verb)).filter(|action| !actions.contains(action)));
+    }
+    actions.extend([Action::Glyphs, Action::Settings]);
+    let phrases = |actions: &[Action]| {
+        actions.iter().filter_map(|&action| hint(explorer, action, theme)).collect()
+    };
+    let mut optional: Vec<Phrase> = phrases(&actions);
+    if explorer.areas().status.height == 1 {
+        optional.splice(
+            optional.len().min(4)..optional.len().min(4),
+            phrases(&[Action::Palette(Sign::Plus), Action::Quit]),
+        );
+    }
+    (optional, phrases(&[Action::Tab(Sign::Plus), Action::Gallery, Action::Help]))
+}
+
+fn hint(explorer: &Explorer, action: Action, theme: &Theme) -> Option<Phrase> {
+    let command = Command::of(action)?;
+    let label = match action {
+        Action::Scene(Verb::Play) if explorer.player.is_playing() => "pause",
+        Action::Tab(_) if explorer.next_scene().kind_name() == "julia" => "Julia",
+        Action::Tab(_) => explorer.next_scene().family().name(),
+        _ => command.hint(Some(explorer.scene()))?,
+    };
+    Some(phrase(explorer.setup.keymap.spellings(command).into_iter().next()?, label, theme))
+}
+
+fn phrase(keys: String, label: &str, theme: &Theme) -> Phrase {
+    vec![Span::styled(keys, theme.key), Span::styled(format!(" {label}"), theme.faint)]
+}
+
+fn joined(phrases: impl Iterator<Item = Phrase>) -> Line<'static> {
+    phrases.flat_map(|phrase| std::iter::once(Span::raw(GAP)).chain(phrase)).skip(1).collect()
+}
+
+/// As many of the last of `always` as fit, after as many of the first of `optional` as then do.
+fn fitted(mut optional: Vec<Phrase>, mut always: Vec<Phrase>, width: usize) -> Line<'static> {
+    loop {
+        let line = joined(optional.iter().chain(&always).cloned());
+        if line.width() <= width {
+            return line;
+        }
+        if optional.pop().is_none() {
+            always.remove(0);
+        }
+    }
+}

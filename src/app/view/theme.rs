@@ -1,0 +1,84 @@
+//! The colours of the text around the picture. They follow its palette.
+
+use ratatui::Frame;
+use ratatui::layout::Rect;
+use ratatui::style::{Color, Style};
+use ratatui::text::Span;
+use ratatui::widgets::{Block, Borders, Clear, Padding};
+
+use crate::picture::{Ramp, Rgb};
+use crate::term::Depth;
+
+pub struct Theme {
+    /// The picture's own empty colour.
+    pub backdrop: Style,
+    /// The ground of the status line and the panels, with plain text on it.
+    pub ground: Style,
+    pub text: Style,
+    pub faint: Style,
+    pub strong: Style,
+    pub key: Style,
+    pub chosen: Style,
+    pub error: Style,
+    pub line: Style,
+}
+
+pub fn color(Rgb([red, green, blue]): Rgb) -> Color {
+    Color::Rgb(red, green, blue)
+}
+
+impl Theme {
+    pub fn new(ramp: &Ramp, depth: Depth) -> Self {
+        // A user's own palette may be dark where the built-in ones are light, and light where dark.
+        let ground = Rgb::hex(0x14_15_1a)
+            .mix(ramp.at(0.12), if ramp.at(0.12).luma() < 64 { 0.2 } else { 0.0 });
+        let accent = Some(ramp.at(0.66))
+            .filter(|accent| accent.luma() > 120)
+            .unwrap_or(Rgb::hex(0xff_c8_6b));
+        let grey = |level: u8| Style::new().fg(color(Rgb([level; 3])));
+        let (ground, faint, line) = match depth {
+            Depth::Sixteen => (Rgb::BLACK, grey(0xc8), grey(0xc8)),
+            _ => (ground, grey(0x96), grey(0x58)),
+        };
+        let inverted = |fg: Rgb, bg: Rgb| {
+            if depth == Depth::None {
+                Style::new().reversed()
+            } else {
+                Style::new().fg(color(fg)).bg(color(bg))
+            }
+        };
+        Self {
+            backdrop: faint.bg(color(ramp.backdrop())),
+            ground: grey(0xda).bg(color(ground)),
+            text: grey(0xda),
+            faint,
+            strong: grey(0xff).bold(),
+            key: Style::new().fg(color(accent)).bold(),
+            chosen: inverted(Rgb::BLACK, accent).not_bold(),
+            error: inverted(Rgb::WHITE, Rgb::hex(0x9c_1c_2c)),
+            line,
+        }
+    }
+
+    /// Covers an area with the ground.
+    pub fn fill(&self, frame: &mut Frame<'_>, area: Rect) {
+        frame.render_widget(Clear, area);
+        frame.buffer_mut().set_style(area, self.ground);
+    }
+
+    /// Draws a panel's ground and border, and returns the room inside.
+    pub fn frame(&self, frame: &mut Frame<'_>, area: Rect, title: &str) -> Rect {
+        let block = Block::bordered()
+            .border_style(self.line)
+            .title(Span::styled(format!(" {title} "), self.strong))
+            .padding(Padding::horizontal(1));
+        self.fill(frame, area);
+        frame.render_widget(&block, area);
+        block.inner(area).intersection(area)
+    }
+
+    /// A line above a part of a panel.
+    pub fn rule(&self) -> Block<'static> {
+        Block::new().borders(Borders::TOP).border_style(self.line)
+    }
+}

@@ -1,0 +1,154 @@
+//! The thread that paints. The newest request wins, and nothing queues.
+
+use std::sync::atomic::{AtomicBool, AtomicU8, Ordering};
+use std::sync::mpsc::{self, Receiver, Sender};
+use std::sync::{Arc, Mutex, PoisonError};
+use std::thread;
+use std::time::{Duration, Instant};
+
+use crate::base::{Cancel, Generation};
+use crate::picture::Frame;
+use crate::scene::{Cache, Find, Job, Painting, Scene, SceneError, Watcher};
+use crate::term::{self, Look};
+
+/// A job outlives its cancelling by this much after its start, which is time for a first draft.
+const GRACE: Duration = Duration::from_millis(16);
+/// Once jobs have been cancelled for this long with nothing to show, the next is spared for longer.
+const FRUITLESS: Duration = Duration::from_millis(100);
+const LONG_GRACE: Duration = Duration::from_millis(300);
+/// The pause after a draft grows with the job's age within these.
+const DRAFT_PAUSES: (Duration, Duration) = (Duration::from_millis(50), Duration::from_millis(400));
+/// Progress is reported in this many steps.
+pub const PROGRESS_STEPS: u8 = 4;
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Request {
+    pub scene: Scene,
+    pub frame: Frame,
+    pub look: Look,
+    pub task: Task,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Task {
+    Paint,
+    Seek,
+}
+
+#[derive(Debug)]
+pub struct Update {
+    pub request: Arc<Request>,
+    pub news: News,
+}
+
+#[derive(Debug)]
+pub enum News {
+    Progress(u8),
+    Draft(Painting),
+    Finished(Painting),
+    Found(Result<Find, SceneError>),
+}
+
+struct Order {
+    request: Arc<Request>,
+    first_draft: Duration,
+    cancel: Cancel,
+}
+
+pub struct Worker {
+    orders: Sender<Order>,
+    generation: Generation,
+}
+
+impl Worker {
+    pub fn start(notify: impl Fn(Update) + Send + Sync + 'static) -> Self {
+        let (orders, inbox) = mpsc::channel();
+        thread::spawn(move || serve(&inbox, &notify));
+        Self { orders, generation: Generation::default() }
+    }
+
+    /// A painting that is finished within `first_draft` comes without any draft.
+    pub fn paint(&self, request: Arc<Request>, first_draft: Duration) {
+        // The worker is gone only after a panic, which ends the program by another way.
+        let _ = self.orders.send(Order { request, first_draft, cancel: self.generation.advance() });
+    }
+}
+
+impl Drop for Worker {
+    fn drop(&mut self) {
+        self.generation.advance();
+    }
+}
+
+fn serve(inbox: &Receiver<Order>, notify: &(dyn Fn(Update) + Sync)) {
+    term::give_way();
+    let (mut cache, mut fruitless) = (Cache::default(), Duration::ZERO);
+    while let Ok(order) = inbox.recv() {
+        let Order { request, first_draft, cancel } = inbox.try_iter().last().unwrap_or(order);
+        let (started, grace) =
+            (Instant::now(), if fruitless > FRUITLESS { LONG_GRACE } else { GRACE });
+        let reporter = Reporter {
+            request: &request,
+            notify,
+            started,
+            next_draft: Mutex::new(started + first_draft),
+            steps: AtomicU8::new(0),
+            has_shown: AtomicBool::new(false),
+        };
+        let mut job = Job {
+            frame: request.frame,
+            cancel: &cancel.spared_for(grace),
+            cache: &mut cache,
+            watcher: &reporter,
+        };
+        let news = match request.task {
+            Task::Paint => request.scene.paint(&mut job).map(News::Finished),
+            Task::Seek => request.scene.seek(&mut job).map(News::Found),
+        };
+        if let Ok(news) = news {
+            reporter.tell(news);
+        }
+        // A job that showed nothing for all its work must not be followed by another such.
+        let has_shown = reporter.has_shown.load(Ordering::Relaxed);
+        fruitless = if has_shown || grace == LONG_GRACE {
+            Duration::ZERO
+        } else {
+            fruitless + started.elapsed()
+        };
+    }
+}
+
+struct Reporter<'a> {
+    request: &'a Arc<Request>,
+    notify: &'a (dyn Fn(Update) + Sync),
+    started: Instant,
+    next_draft: Mutex<Instant>,
+    steps: AtomicU8,
+    has_shown: AtomicBool,
+}
+
+impl Reporter<'_> {
+    fn tell(&self, news: News) {
+        self.has_shown.fetch_or(!matches!(news, News::Progress(_)), Ordering::Relaxed);
+        (self.notify)(Update { request: Arc::clone(self.request), news });
+    }
+}
+
+impl Watcher for Reporter<'_> {
+    fn progress(&self, share: f64) {
+        let steps = ((share * f64::from(PROGRESS_STEPS)) as u8).min(PROGRESS_STEPS - 1);
+        if self.steps.fetch_max(steps, Ordering::Relaxed) < steps {
+            self.tell(News::Progress(steps));
+        }
+    }
+
+    fn next_draft(&self) -> Option<Instant> {
+        self.next_draft.lock().ok().map(|due| *due)
+    }
+
+    fn draft(&self, painting: Painting) {
+        let pause = self.started.elapsed().clamp(DRAFT_PAUSES.0, DRAFT_PAUSES.1);
+        *self.next_draft.lock().unwrap_or_else(PoisonError::into_inner) = Instant::now() + pause;
+        self.tell(News::Draft(painting));
+    }
+}

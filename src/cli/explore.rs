@@ -1,0 +1,91 @@
+//! `selfsame [SCENE] [KEY=VALUE]...`
+
+use std::io::{self, IsTerminal};
+use std::path::PathBuf;
+
+use clap::CommandFactory;
+
+use super::{Failure, render, scene_from};
+use crate::app::{self, Origin, Setup};
+use crate::base::text::{quoted, suggestion};
+use crate::formats::{config, presets};
+use crate::term::{self, Ending, Session};
+
+const FIRST_SCENE: &str = "mandelbrot";
+
+#[derive(clap::Args)]
+pub struct Arguments {
+    /// A preset's name, a scene file, or a picture that selfsame wrote [default: mandelbrot]
+    scene: Option<PathBuf>,
+    /// Settings to change; `selfsame info SCENE` lists them
+    #[arg(value_name = "KEY=VALUE")]
+    settings: Vec<String>,
+    /// Return to the scene that was last explored
+    #[arg(long)]
+    resume: bool,
+}
+
+impl Arguments {
+    pub fn is_empty(&self) -> bool {
+        self.scene.is_none() && !self.resume
+    }
+}
+
+/// `notice` is shown in the explorer until the first key.
+pub fn run(arguments: &Arguments, setup: Setup, mut notice: Option<String>) -> Result<(), Failure> {
+    let (mut name, mut settings) = (arguments.scene.clone(), arguments.settings.clone());
+    if let Some(setting) =
+        name.take_if(|name| name.to_string_lossy().contains('=') && !name.exists())
+    {
+        settings.insert(0, setting.to_string_lossy().into_owned());
+    }
+    let unknown = name.as_ref().filter(|name| !name.exists()).map(|name| name.to_string_lossy());
+    if let Some(typed) = unknown.filter(|typed| presets::named(typed).is_none())
+        && let Some(help) =
+            suggestion(&typed, super::Cli::command().get_subcommands().map(clap::Command::get_name))
+    {
+        return Err(Failure::Bad(format!(
+            "no command, preset or file is called {}.{help}",
+            quoted(&typed)
+        )));
+    }
+    if arguments.resume {
+        match config::resume_path().filter(|path| path.is_file()) {
+            _ if name.is_some() => {
+                return Err(Failure::Bad(
+                    "--resume returns to the last scene, so it takes no other.".to_owned(),
+                ));
+            }
+            Some(path) => name = Some(path),
+            None => notice = Some("There is no earlier scene to resume.".to_owned()),
+        }
+    }
+    let scene = scene_from(&name.unwrap_or_else(|| FIRST_SCENE.into()), &settings, &setup)?;
+    if !io::stdin().is_terminal() || !io::stdout().is_terminal() || setup.terminal.name == "dumb" {
+        return render::as_text(&scene, None, setup);
+    }
+    // The last scene may have been left at the very end of the numbers, in a smaller terminal.
+    if !arguments.resume || !settings.is_empty() {
+        scene.check_frame(app::picture_frame(
+            &scene,
+            &setup,
+            term::size().0.unwrap_or(Session::USUAL_SIZE),
+        ))?;
+    }
+
+    let origin = match (arguments.resume, arguments.scene.is_some()) {
+        (true, _) => Origin::Resumed,
+        (false, true) => Origin::Named,
+        (false, false) => Origin::Default,
+    };
+    let ending = app::explore(scene, origin, setup, notice)
+        .map_err(|error| Failure::Other(format!("cannot use the terminal: {error}")))?;
+    ending.pass_on();
+    match ending {
+        Ending::Quit => Ok(()),
+        Ending::HangUp | Ending::Signal(_) => {
+            Err(Failure::Other("the terminal has gone.".to_owned()))
+        }
+        Ending::Panic(message) => Err(Failure::Other(format!("this is a bug: {message}"))),
+    }
+}

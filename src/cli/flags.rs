@@ -1,0 +1,58 @@
+//! The preferences as options of every command, made from their one declaration.
+
+use clap::{Arg, ArgMatches, Args, Command, FromArgMatches};
+
+use crate::app::Preferences;
+use crate::scene::{Assignment, Entry, Literal, SceneError};
+
+pub struct PreferenceFlags(Vec<Assignment>);
+
+/// The palette is left out, since `palette=NAME` already says that on a command line.
+fn flagged() -> impl Iterator<Item = Entry> {
+    Preferences::default().entries().into_iter().filter(|entry| entry.name != "palette")
+}
+
+impl PreferenceFlags {
+    pub fn apply(&self, preferences: &mut Preferences) -> Result<(), SceneError> {
+        self.0.iter().try_for_each(|assignment| preferences.set(assignment))
+    }
+}
+
+impl Args for PreferenceFlags {
+    fn augment_args(command: Command) -> Command {
+        command.args(flagged().map(|entry| {
+            let choices = if entry.words.len() > 1 {
+                format!(" [{}]", entry.words.join("|"))
+            } else {
+                String::new()
+            };
+            let help = format!("{}{choices}", entry.help.trim_end_matches('.'));
+            Arg::new(entry.name)
+                .long(entry.name)
+                .global(true)
+                .value_name("VALUE")
+                .help(help)
+                .help_heading("Terminal")
+        }))
+    }
+
+    fn augment_args_for_update(command: Command) -> Command {
+        Self::augment_args(command)
+    }
+}
+
+impl FromArgMatches for PreferenceFlags {
+    fn from_arg_matches(matches: &ArgMatches) -> Result<Self, clap::Error> {
+        let given = |entry: Entry| {
+            Some(Assignment {
+                name: entry.name.to_owned(),
+                value: Literal::text(matches.get_one::<String>(entry.name)?),
+            })
+        };
+        Ok(Self(flagged().filter_map(given).collect()))
+    }
+
+    fn update_from_arg_matches(&mut self, matches: &ArgMatches) -> Result<(), clap::Error> {
+        Self::from_arg_matches(matches).map(|flags| *self = flags)
+    }
+}

@@ -1,0 +1,62 @@
+//! `selfsame info SCENE [KEY=VALUE]...`
+
+use std::path::PathBuf;
+
+use serde_json::{Map, Value, json};
+
+use super::progress::watched;
+use super::{Failure, print, scene_from};
+use crate::app::Setup;
+use crate::picture::Frame;
+use crate::scene::Findings;
+
+#[derive(clap::Args)]
+pub struct Arguments {
+    /// A preset's name, a scene file, or a picture that selfsame wrote
+    scene: PathBuf,
+    /// Settings to change
+    #[arg(value_name = "KEY=VALUE")]
+    settings: Vec<String>,
+    /// Write JSON
+    #[arg(long)]
+    json: bool,
+}
+
+pub fn run(arguments: &Arguments, setup: &Setup) -> Result<(), Failure> {
+    let scene = scene_from(&arguments.scene, &arguments.settings, setup)?;
+    let frame = Frame::square(160, 96);
+    let findings = if scene.check_frame(frame).is_ok() {
+        watched(frame, |job| scene.investigate(job))?
+    } else {
+        Findings::default()
+    };
+    let (entries, facts) = (scene.entries(), scene.facts(&findings));
+    if arguments.json {
+        let values = entries.iter().map(|entry| (entry.name, entry.value.to_json()));
+        let settings: Map<String, Value> = [("kind", scene.kind_name().into())]
+            .into_iter()
+            .chain(values)
+            .map(|(name, value)| (name.to_owned(), value))
+            .collect();
+        let facts: Map<String, Value> =
+            facts.into_iter().map(|fact| (fact.name.to_owned(), fact.data)).collect();
+        return print(
+            format!("{:#}\n", json!({ "settings": settings, "facts": facts })).as_bytes(),
+        );
+    }
+
+    let mut lines = vec![format!("{} ({})", scene.title(), scene.kind_name())];
+    lines.extend(Some(scene.about().to_owned()).filter(|about| !about.is_empty()));
+    lines.push("\nSettings".to_owned());
+    let shown = entries.iter().filter(|entry| !["title", "about"].contains(&entry.name));
+    lines.extend(shown.map(|entry| {
+        format!(
+            "  {:22} {}",
+            entry.name,
+            entry.value.to_string().replace(';', &format!(";\n{:25}", ""))
+        )
+    }));
+    lines.push("\nFacts".to_owned());
+    lines.extend(facts.iter().map(|fact| format!("  {:22} {}", fact.label(), fact.text)));
+    print((lines.join("\n") + "\n").as_bytes())
+}

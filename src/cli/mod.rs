@@ -1,0 +1,114 @@
+//! The command line, one file for each command.
+
+mod explore;
+mod failure;
+mod flags;
+mod info;
+mod list;
+mod progress;
+mod render;
+
+use std::io::{self, Write};
+use std::path::Path;
+use std::process::ExitCode;
+
+use clap::builder::RangedU64ValueParser;
+use clap::{Parser, Subcommand};
+
+use crate::app::Setup;
+use crate::base::text::printable;
+use crate::formats::{self, FileError, color_map};
+use crate::scene::{Assignment, Scene};
+use crate::term;
+use failure::Failure;
+use flags::PreferenceFlags;
+
+const EXAMPLES: &str = "\
+Examples:
+  selfsame                                     explore the Mandelbrot set; ? shows the keys
+  selfsame fern points=1000                    open a preset, with a setting changed
+  selfsame render rabbit                       print a picture
+  selfsame render seahorse -o seahorse.png     write one, which opens again as a scene
+  selfsame render fbm hurst=0.3 -o path.csv    write the numbers";
+
+/// A fractal explorer for the terminal.
+#[derive(Parser)]
+#[command(version, after_help = EXAMPLES, disable_help_subcommand = true, max_term_width = 100)]
+#[command(override_usage = "selfsame [OPTIONS] [SCENE] [KEY=VALUE]...\n       selfsame <COMMAND>")]
+struct Cli {
+    #[command(subcommand)]
+    command: Option<Command>,
+    #[command(flatten)]
+    explore: explore::Arguments,
+    /// How many threads compute [default: one for each core]
+    #[arg(long, global = true, value_name = "N", value_parser = RangedU64ValueParser::<usize>::new().range(1..=1024))]
+    threads: Option<usize>,
+    #[command(flatten)]
+    preferences: PreferenceFlags,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    /// List the presets, or the scenes in a file
+    List(list::Arguments),
+    /// Print a scene as text, or write it to a file
+    Render(render::Arguments),
+    /// Show a scene's settings and facts
+    Info(info::Arguments),
+}
+
+/// Runs the program with the arguments of this process.
+#[must_use]
+pub fn run() -> ExitCode {
+    let outcome = Cli::try_parse().map_err(Failure::Usage).and_then(|cli| {
+        let pool = rayon::ThreadPoolBuilder::new().num_threads(cli.threads.unwrap_or(0));
+        let pool =
+            if cli.command.is_none() { pool.start_handler(|_| term::give_way()) } else { pool };
+        pool.build_global()
+            .map_err(|error| Failure::Other(format!("cannot start threads: {error}")))?;
+        let (mut setup, faults) = Setup::load();
+        cli.preferences.apply(&mut setup.preferences)?;
+        faults.iter().for_each(warn);
+        match cli.command {
+            None => explore::run(&cli.explore, setup, summary(&faults)),
+            Some(_) if !cli.explore.is_empty() => {
+                Err(Failure::Bad("a command comes before its scene and its options.".to_owned()))
+            }
+            Some(Command::List(arguments)) => list::run(&arguments),
+            Some(Command::Render(arguments)) => render::run(&arguments, setup),
+            Some(Command::Info(arguments)) => info::run(&arguments, &setup),
+        }
+    });
+    outcome.map_or_else(Failure::report, |()| ExitCode::SUCCESS)
+}
+
+/// The first fault, and how many more there are.
+fn summary(faults: &[FileError]) -> Option<String> {
+    let (first, more) = faults.split_first()?;
+    Some(if more.is_empty() {
+        first.to_string()
+    } else {
+        format!("{first} `selfsame list` names {} more.", more.len())
+    })
+}
+
+/// The scene that a name and the `KEY=VALUE` words after it stand for.
+fn scene_from(name: &Path, settings: &[String], setup: &Setup) -> Result<Scene, Failure> {
+    let scene = formats::open(name, &setup.preferences.scene_defaults())?;
+    let assignment = |word: &String| Ok(color_map::resolved(word.parse()?, Path::new(""))?);
+    let scene = scene
+        .with(&settings.iter().map(assignment).collect::<Result<Vec<Assignment>, Failure>>()?)?;
+    scene.warning().iter().for_each(warn);
+    Ok(scene)
+}
+
+/// Writes a result to standard output.
+fn print(bytes: &[u8]) -> Result<(), Failure> {
+    let mut out = io::stdout().lock();
+    Ok(out.write_all(bytes).and_then(|()| out.flush())?)
+}
+
+/// Writes a message to standard error, which may be gone.
+fn warn(message: &impl ToString) {
+    let _ = writeln!(io::stderr(), "selfsame: {}", printable(&message.to_string()));
+}

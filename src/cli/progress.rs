@@ -1,0 +1,53 @@
+//! A progress bar on standard error, for work that turns out to be long.
+
+use std::sync::mpsc::{self, RecvTimeoutError};
+use std::thread;
+use std::time::Duration;
+
+use indicatif::{ProgressBar, ProgressDrawTarget, ProgressStyle};
+
+use crate::picture::Frame;
+use crate::scene::{Job, Watcher};
+
+/// Work that is done sooner than this shows no bar.
+const SHOWN_AFTER: Duration = Duration::from_millis(400);
+const STEPS: u64 = 1000;
+
+struct Bar(ProgressBar);
+
+impl Watcher for Bar {
+    fn remark(&self, words: &str) {
+        self.0.set_message(words.to_owned());
+    }
+
+    fn caution(&self, message: &str) {
+        self.0.suspend(|| super::warn(&message));
+    }
+
+    fn progress(&self, share: f64) {
+        self.0.set_position((share * STEPS as f64) as u64);
+    }
+}
+
+/// Runs `work` as a job with a bar to report to. The bar is gone again afterwards.
+pub fn watched<R>(frame: Frame, work: impl FnOnce(&mut Job<'_>) -> R) -> R {
+    let style =
+        ProgressStyle::with_template("{spinner} [{bar:40}] {percent:>3}%  {elapsed}  {msg}")
+            .unwrap_or_else(|_| ProgressStyle::default_bar());
+    let bar = Bar(ProgressBar::with_draw_target(Some(STEPS), ProgressDrawTarget::hidden())
+        .with_style(style.progress_chars("=> ").tick_chars("-\\|/ ")));
+    let (working, done) = mpsc::channel::<()>();
+    let result = thread::scope(|scope| {
+        let shown = &bar.0;
+        scope.spawn(move || {
+            if done.recv_timeout(SHOWN_AFTER) == Err(RecvTimeoutError::Timeout) {
+                shown.set_draw_target(ProgressDrawTarget::stderr());
+                shown.enable_steady_tick(Duration::from_millis(120));
+            }
+        });
+        let _working = working;
+        Job::alone(frame, &bar, work)
+    });
+    bar.0.finish_and_clear();
+    result
+}

@@ -1,0 +1,124 @@
+//! TOML as a list of settings that remember where they stand.
+
+use std::ops::Range;
+
+use toml::Spanned;
+use toml::de::{DeTable, DeValue};
+
+use crate::base::text::quoted;
+use crate::scene::{Assignment, Literal};
+
+/// One `key = value`. A key within a table is called `table.key`, or `tables.1.key`.
+#[derive(Clone, Debug)]
+pub struct Statement {
+    pub assignment: Assignment,
+    /// Where the value stands in the text.
+    pub span: Range<usize>,
+    /// Where each of its items starts, if it is a list.
+    pub items: Vec<usize>,
+}
+
+#[derive(Clone, Debug)]
+pub struct SyntaxError {
+    pub line: usize,
+    pub reason: String,
+}
+
+/// Where the lines of a text end.
+pub struct Lines(Vec<usize>);
+
+impl Lines {
+    pub fn of(text: &str) -> Self {
+        Self(text.match_indices('\n').map(|(at, _)| at).collect())
+    }
+
+    /// The number of the line that holds the byte at `offset`, from 1.
+    pub fn at(&self, offset: usize) -> usize {
+        self.0.partition_point(|&end| end < offset) + 1
+    }
+}
+
+pub fn parse(text: &str) -> Result<Vec<Statement>, SyntaxError> {
+    // Text from a web page has no-break spaces. Two spaces take as many bytes, so places stay true.
+    let spaced = text.replace('\u{a0}', "  ");
+    let table = DeTable::parse(text).or_else(|_| DeTable::parse(&spaced)).map_err(|error| {
+        let line = Lines::of(text)
+            .at(error.span().map_or(0, |span| span.start).min(text.trim_end().len()));
+        let found = text.lines().nth(line - 1).unwrap_or_default().trim();
+        let advice = if found.contains('/') && !found.contains('"') {
+            " Write a fraction in quotes: \"1/3\"."
+        } else {
+            ""
+        };
+        let found = quoted(found);
+        SyntaxError {
+            line,
+            reason: format!(
+                "{found} is not TOML: {}.{advice}",
+                error.message().trim_end_matches('.')
+            ),
+        }
+    })?;
+    Ok(statements("", table.get_ref()))
+}
+
+fn statements(prefix: &str, table: &DeTable<'_>) -> Vec<Statement> {
+    let each = table.iter().map(|(key, value)| {
+        let name = format!("{prefix}{}", key.get_ref());
+        let items = match value.get_ref() {
+            DeValue::Table(table) => return statements(&format!("{name}."), table),
+            DeValue::Array(items) if items.iter().any(|item| item.get_ref().is_table()) => {
+                let tables = items.iter().filter_map(|item| item.get_ref().as_table()).zip(1..);
+                return tables
+                    .flat_map(|(table, number)| statements(&format!("{name}.{number}."), table))
+                    .collect();
+            }
+            DeValue::Array(items) => items.iter().map(|item| item.span().start).collect(),
+            _ => Vec::new(),
+        };
+        vec![Statement {
+            assignment: Assignment { name, value: literal(value) },
+            span: value.span(),
+            items,
+        }]
+    });
+    each.flatten().collect()
+}
+
+fn literal(value: &Spanned<DeValue<'_>>) -> Literal {
+    match value.get_ref() {
+        DeValue::String(text) => Literal::text(text),
+        DeValue::Integer(number) => {
+            let value = i128::from_str_radix(number.as_str(), number.radix());
+            Literal::Bare(value.map_or_else(|_| number.to_string(), |value| value.to_string()))
+        }
+        DeValue::Float(number) => Literal::Bare(number.to_string()),
+        DeValue::Boolean(flag) => Literal::Bare(flag.to_string()),
+        DeValue::Datetime(date) => Literal::text(date),
+        DeValue::Array(items) => Literal::List(items.iter().map(literal).collect()),
+        DeValue::Table(_) => Literal::text("{…}"),
+    }
+}
+
+/// A value as TOML.
+pub fn written(value: &Literal) -> String {
+    match value {
+        // TOML's integers end at 2⁶³.
+        Literal::Bare(text)
+            if text.parse::<u64>().is_ok_and(|number| i64::try_from(number).is_err()) =>
+        {
+            format!("\"{text}\"")
+        }
+        Literal::Bare(text) => text.clone(),
+        Literal::Text(text) => toml::Value::from(text.as_str()).to_string(),
+        Literal::List(items) => {
+            let texts: Vec<String> = items.iter().map(written).collect();
+            match items.first() {
+                Some(Literal::List(row)) if row.len() > 2 => {
+                    format!("[\n  {},\n]", texts.join(",\n  "))
+                }
+                _ => format!("[{}]", texts.join(", ")),
+            }
+        }
+    }
+}

@@ -1,0 +1,37 @@
+//! Why a file could not be read or written.
+
+use std::fmt::Display;
+use std::io;
+use std::path::Path;
+
+use crate::base::text::printable;
+
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+pub enum FileError {
+    /// The user can mend it: a wrong name, or wrong contents.
+    #[error("{0}")]
+    Bad(String),
+    /// The machine failed: a full disk, say.
+    #[error("{0}")]
+    Failed(String),
+}
+
+impl FileError {
+    pub fn bad(path: &Path, reason: impl Display) -> Self {
+        Self::Bad(printable(&format!("{}: {reason}", path.display())))
+    }
+
+    pub fn at_line(path: &Path, line: usize, reason: impl Display) -> Self {
+        Self::Bad(printable(&format!("{}:{line}: {reason}", path.display())))
+    }
+
+    pub fn failed(path: &Path, error: &io::Error) -> Self {
+        Self::Failed(printable(&format!("{}: {}", path.display(), plainly(error))))
+    }
+}
+
+/// An error of the system, without its number.
+pub fn plainly(error: &io::Error) -> String {
+    let text = error.to_string();
+    format!("{}.", text.split(" (os error").next().unwrap_or(&text))
+}

@@ -1,0 +1,81 @@
+//! Kalles Fraktaler's `.kfr`: lines of `Key: value`, with the imaginary axis pointing down.
+
+use super::{Draft, Fault, Field, Fields};
+use crate::base::{Decimal, Wide};
+use crate::scene::{Literal, Scene};
+
+pub fn read(text: &str) -> Result<Draft, Fault> {
+    let field = |(index, line): (usize, &str)| {
+        let (name, value) = line.split_once(':')?;
+        Some(Field {
+            line: index + 1,
+            name: name.trim().to_owned(),
+            value: value.trim().to_owned(),
+        })
+    };
+    let fields = Fields(text.lines().enumerate().filter_map(field).collect());
+    fields.refuse(&[
+        ("SeedR", "an orbit that starts away from 0"),
+        ("SeedI", "an orbit that starts away from 0"),
+        ("FactorAI", "a factor before the power"),
+        ("UseHybridFormula", "a hybrid formula"),
+        ("ExponentialMap", "the exponential map"),
+        ("StretchAmount", "a stretched view"),
+        ("RotateAngle", "this program's rotated views"),
+        ("Rotate", "this program's rotated views"),
+    ])?;
+    if let Some(factor) =
+        fields.get("FactorAR").filter(|factor| factor.number() != Ok(Decimal::new(1, 0)))
+    {
+        return Err(factor.refusal("a factor before the power"));
+    }
+
+    let mut draft = Draft::default();
+    draft.locate(fields.require("Re")?, fields.require("Im")?, fields.require("Zoom")?)?;
+    draft.copy("iterations", fields.get("Iterations"));
+    draft.copy("power", fields.get("Power"));
+    draft.set("mirror", !fields.is_on("ImagPointsUp"), None);
+    match fields.get("FractalType").filter(|kind| !kind.is_off()) {
+        Some(kind) if kind.value == "1" => draft.set("formula", "ship", Some(kind)),
+        Some(kind) => return Err(kind.refusal("any type but 0 (Mandelbrot) and 1 (Burning Ship)")),
+        None => {}
+    }
+    Ok(draft)
+}
+
+/// `automatic` gives the limit that `auto` stands for. An error says what the format cannot hold.
+pub fn written(scene: &Scene, automatic: impl FnOnce() -> Option<u32>) -> Result<String, String> {
+    let entries = scene.entries();
+    let value = |name: &str| {
+        entries
+            .iter()
+            .find(|entry| entry.name == name)
+            .map_or_else(|| Literal::text(""), |entry| entry.value.clone())
+    };
+    let (center, radius) =
+        (value("center").items(), value("radius").decimal().map(|radius| radius.to_wide()));
+    let ([re, im], Ok(radius), "mandelbrot") = (&center[..], radius, scene.kind_name()) else {
+        return Err(format!(
+            "a .kfr file holds a scene of kind mandelbrot, not {}.",
+            scene.kind_name()
+        ));
+    };
+    if value("rotate").to_string() != "0" {
+        return Err("selfsame cannot write a rotated view as .kfr. Add rotate=0.".to_owned());
+    }
+    let lines = [
+        ("Re", re.to_string()),
+        ("Im", im.to_string()),
+        ("Zoom", (Wide::from(2.0) / radius).rounded(15).to_string().to_uppercase()),
+        (
+            "Iterations",
+            Some(value("iterations").to_string())
+                .filter(|limit| limit != "auto")
+                .unwrap_or_else(|| automatic().unwrap_or(1000).to_string()),
+        ),
+        ("Power", value("power").to_string()),
+        ("FractalType", u8::from(value("formula").to_string() == "ship").to_string()),
+        ("ImagPointsUp", u8::from(value("mirror").to_string() == "false").to_string()),
+    ];
+    Ok(lines.map(|(name, value)| format!("{name}: {value}\r\n")).concat())
+}

@@ -1,0 +1,140 @@
+//! Other programs' places. Each reader says what its file means as settings of ours, and refuses by
+//! name whatever would make the picture another one.
+
+pub mod kfr;
+pub mod par;
+pub mod toml_places;
+pub mod xpf;
+
+use std::fmt::Display;
+
+use crate::base::text::quoted;
+use crate::base::{Decimal, Wide};
+use crate::scene::{Assignment, Literal, Scene};
+
+/// A sentence, and the line that it is about, if one is to blame.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Fault {
+    pub line: Option<usize>,
+    pub reason: String,
+}
+
+/// One `name = value` of any of these formats.
+#[derive(Clone, Debug)]
+pub struct Field {
+    pub line: usize,
+    pub name: String,
+    pub value: String,
+}
+
+impl Field {
+    pub fn fault(&self, reason: impl Display) -> Fault {
+        Fault {
+            line: Some(self.line),
+            reason: format!("{} is {}, {reason}", self.name, quoted(&self.value)),
+        }
+    }
+
+    /// For a value that asks for something that selfsame does not draw.
+    pub fn refusal(&self, what: &str) -> Fault {
+        self.fault(format!("and selfsame cannot draw {what}."))
+    }
+
+    pub fn number(&self) -> Result<Decimal, Fault> {
+        self.part(&self.value)
+    }
+
+    /// A number among several in the value.
+    pub fn part(&self, text: &str) -> Result<Decimal, Fault> {
+        text.parse().map_err(|_| self.fault("which is not a number."))
+    }
+
+    pub fn positive(&self) -> Result<Wide, Fault> {
+        Some(self.number()?.to_wide())
+            .filter(|number| number.mantissa() > 0.0)
+            .ok_or_else(|| self.fault("but must be above 0."))
+    }
+
+    /// Whether it is 0, false or empty.
+    pub fn is_off(&self) -> bool {
+        ["", "false", "#f", "no"].contains(&self.value.to_lowercase().as_str())
+            || self.number() == Ok(Decimal::default())
+    }
+}
+
+/// A file's fields. Names ignore case, and of two with one name the later counts.
+#[derive(Debug, Default)]
+pub struct Fields(pub Vec<Field>);
+
+impl Fields {
+    pub fn get(&self, name: &str) -> Option<&Field> {
+        self.0.iter().rev().find(|field| field.name.eq_ignore_ascii_case(name))
+    }
+
+    pub fn require(&self, name: &str) -> Result<&Field, Fault> {
+        self.get(name).ok_or_else(|| Fault { line: None, reason: format!("`{name}` is missing.") })
+    }
+
+    pub fn is_on(&self, name: &str) -> bool {
+        self.get(name).is_some_and(|field| !field.is_off())
+    }
+
+    /// Each name must be missing or off. With it goes what it would ask for.
+    pub fn refuse(&self, unwanted: &[(&str, &str)]) -> Result<(), Fault> {
+        let mut asked = unwanted.iter().filter_map(|&(name, what)| {
+            Some(self.get(name).filter(|field| !field.is_off())?.refusal(what))
+        });
+        asked.next().map_or(Ok(()), Err)
+    }
+}
+
+/// A scene being put together. It remembers which line each setting came from.
+#[derive(Debug, Default)]
+pub struct Draft(Vec<(Assignment, Option<usize>)>);
+
+impl Draft {
+    pub fn set(&mut self, name: &str, value: impl Display, source: Option<&Field>) {
+        self.0.push((
+            Assignment { name: name.to_owned(), value: Literal::text(value) },
+            source.map(|field| field.line),
+        ));
+    }
+
+    /// Takes a field's value as it stands, if the file has it.
+    pub fn copy(&mut self, name: &str, source: Option<&Field>) {
+        if let Some(field) = source {
+            self.set(name, &field.value, source);
+        }
+    }
+
+    /// For the programs whose view is 4/zoom high.
+    pub fn locate(&mut self, re: &Field, im: &Field, zoom: &Field) -> Result<(), Fault> {
+        self.set("center", format!("{},{}", re.number()?, im.number()?), Some(re));
+        self.set("radius", (Wide::from(2.0) / zoom.positive()?).rounded(15), Some(zoom));
+        Ok(())
+    }
+
+    /// It is a Julia set if `c` has been set.
+    pub fn finish(self, title: &str, defaults: &[Assignment]) -> Result<Scene, Fault> {
+        let kind =
+            if self.0.iter().any(|(given, _)| given.name == "c") { "julia" } else { "mandelbrot" };
+        let title = Assignment {
+            name: "title".to_owned(),
+            value: Literal::text(title.chars().take(100).collect::<String>()),
+        };
+        let assignments: Vec<Assignment> = defaults
+            .iter()
+            .chain([&title])
+            .chain(self.0.iter().map(|(given, _)| given))
+            .cloned()
+            .collect();
+        Scene::new(kind, &assignments).map_err(|error| {
+            let source =
+                self.0.iter().find(|(given, _)| Some(&given.name) == error.setting.as_ref());
+            Fault { line: source.and_then(|&(_, line)| line), reason: error.to_string() }
+        })
+    }
+}
+
+#[cfg(test)]
+mod tests;

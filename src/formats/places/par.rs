@@ -1,0 +1,180 @@
+//! Fractint's `.par`: entries of `name { key=value … }`, with the imaginary axis pointing up.
+
+use super::{Draft, Fault, Field, Fields};
+use crate::base::{Decimal, Wide};
+
+/// Corners are written with few digits, so a view within this of square pixels is taken for one.
+const TOLERANCE: f64 = 0.025;
+
+pub struct Entry {
+    pub name: String,
+    line: usize,
+    fields: Fields,
+}
+
+/// The lines without their comments, each joined to those that continue it, with its number.
+fn logical_lines(text: &str) -> Vec<(usize, String)> {
+    let (mut lines, mut continues): (Vec<(usize, String)>, bool) = (Vec::new(), false);
+    for (index, line) in text.lines().enumerate().filter(|(_, line)| !line.trim().is_empty()) {
+        let code = line.split(';').next().unwrap_or_default().trim();
+        let part = code.strip_suffix('\\').unwrap_or(code);
+        match lines.last_mut().filter(|_| continues) {
+            Some((_, last)) => last.push_str(part),
+            None => lines.push((index + 1, part.to_owned())),
+        }
+        continues = part.len() < code.len();
+    }
+    lines
+}
+
+pub fn entries(text: &str) -> Vec<Entry> {
+    let (mut entries, mut is_open, mut name) = (Vec::<Entry>::new(), false, String::new());
+    for (line, code) in logical_lines(text) {
+        for word in code.replace('{', " { ").replace('}', " } ").split_whitespace() {
+            match (word, entries.last_mut().filter(|_| is_open)) {
+                // An entry that was never closed ends where the next begins.
+                ("{", _) => {
+                    entries.push(Entry {
+                        name: std::mem::take(&mut name),
+                        line,
+                        fields: Fields::default(),
+                    });
+                    is_open = true;
+                }
+                ("}", _) => (is_open, name) = (false, String::new()),
+                (_, Some(entry)) if word.contains('=') => {
+                    let (key, value) = word.split_once('=').unwrap_or_default();
+                    entry.fields.0.push(Field {
+                        line,
+                        name: key.to_owned(),
+                        value: value.to_owned(),
+                    });
+                }
+                _ => word.clone_into(&mut name),
+            }
+        }
+    }
+    // Names with a colon are embedded formulas and systems.
+    entries.retain(|entry| {
+        !entry.name.is_empty()
+            && !entry.name.eq_ignore_ascii_case("comment")
+            && !entry.name.contains(':')
+    });
+    entries
+}
+
+fn numbers(field: &Field) -> Result<Vec<Decimal>, Fault> {
+    field
+        .value
+        .split('/')
+        .map(|part| field.part(if part.is_empty() { "0" } else { part }))
+        .collect()
+}
+
+impl Entry {
+    pub fn read(&self) -> Result<Draft, Fault> {
+        self.settings().map_err(|fault| Fault { line: fault.line.or(Some(self.line)), ..fault })
+    }
+
+    fn settings(&self) -> Result<Draft, Fault> {
+        let (fields, mut draft) = (&self.fields, Draft::default());
+        fields.refuse(&[("3d", "a picture in relief")])?;
+        let params = fields.get("params");
+        let mut pair = params.map_or(Ok(Vec::new()), numbers)?;
+        pair.resize(2, Decimal::default());
+        let kind = fields.require("type")?;
+        match (kind.value.to_lowercase().as_str(), params) {
+            ("julia" | "julia_inverse", None) => draft.set("c", "0.3,0.6", None),
+            ("julia" | "julia_inverse", _) => {
+                draft.set("c", format!("{},{}", pair[0], pair[1]), params);
+            }
+            ("mandel", Some(start)) if pair.iter().any(|part| *part != Decimal::default()) => {
+                return Err(start.refusal("an orbit that starts away from 0"));
+            }
+            ("mandel", _) => {}
+            _ => return Err(kind.refusal("any type but mandel, julia and julia_inverse")),
+        }
+        if kind.value.eq_ignore_ascii_case("julia_inverse") {
+            draft.set("method", "backward", Some(kind));
+        }
+        fields.refuse(&[("invert", "an inverted plane"), ("biomorph", "biomorphs")])?;
+        if let Some(test) =
+            fields.get("bailoutest").filter(|test| !test.value.eq_ignore_ascii_case("mod"))
+        {
+            return Err(test.refusal("another escape test"));
+        }
+        draft.set("iterations", 150, None);
+        draft.copy("iterations", fields.get("maxiter"));
+        if let Some(squared) = fields.get("bailout") {
+            draft.set("bailout", squared.positive()?.to_f64().sqrt(), Some(squared));
+        }
+        match (fields.get("center-mag"), fields.get("corners")) {
+            (Some(view), _) => by_center(view, &mut draft)?,
+            (None, Some(view)) => by_corners(view, &mut draft)?,
+            (None, None) => {
+                draft.set(
+                    "center",
+                    if kind.value.eq_ignore_ascii_case("mandel") { "-0.5,0" } else { "0,0" },
+                    None,
+                );
+                draft.set("radius", 1.5, None);
+            }
+        }
+        Ok(draft)
+    }
+}
+
+/// `x/y/magnification`, and perhaps `/stretch/rotation/skew`.
+fn by_center(view: &Field, draft: &mut Draft) -> Result<(), Fault> {
+    let numbers = numbers(view)?;
+    let [x, y, magnification, ..] = &numbers[..] else {
+        return Err(view.fault("but needs three numbers at least."));
+    };
+    let rest = |at: usize| numbers.get(at).map_or(0.0, Decimal::to_f64);
+    let stretch = if rest(3) == 0.0 { 1.0 } else { rest(3) };
+    if (stretch.abs() - 1.0).abs() > TOLERANCE || rest(5).to_radians().abs() > TOLERANCE {
+        return Err(view.refusal("a stretched or skewed view"));
+    }
+    if magnification.is_negative() || *magnification == Decimal::default() {
+        return Err(view.fault("but its magnification must be above 0."));
+    }
+    draft.set("center", format!("{x},{y}"), Some(view));
+    draft.set("radius", (Wide::from(1.0) / magnification.to_wide()).rounded(15), Some(view));
+    // A negative stretch swaps left and right. Fractint's angle turns the picture, not the view.
+    draft.set("mirror", stretch < 0.0, None);
+    draft.set("rotate", (if stretch < 0.0 { 180.0 } else { 0.0 } - rest(4)) % 360.0, Some(view));
+    Ok(())
+}
+
+/// `left/right/bottom/top` of the top left and bottom right corners, and perhaps the bottom left.
+/// The file does not say what shape its screen had, so the region is shown with square pixels.
+fn by_corners(view: &Field, draft: &mut Draft) -> Result<(), Fault> {
+    let numbers = numbers(view)?;
+    let ([left, right, bottom, top], [x, y]) = match &numbers[..] {
+        [left, right, bottom, top] => ([left, right, bottom, top], [left, bottom]),
+        [left, right, bottom, top, x, y] => ([left, right, bottom, top], [x, y]),
+        _ => return Err(view.fault("but needs four or six numbers.")),
+    };
+    let sides = [right - x, bottom - y, left - x, top - y].map(|side| side.to_wide());
+    let unit = sides
+        .into_iter()
+        .max_by(|a, b| a.log10().total_cmp(&b.log10()))
+        .filter(|&unit| unit != Wide::ZERO);
+    let unit = unit
+        .map(|unit| unit * unit.mantissa().signum())
+        .ok_or_else(|| view.fault("which is no area."))?;
+    let [across_x, across_y, up_x, up_y] = sides.map(|side| (side / unit).to_f64());
+    let (width, height) = (across_x.hypot(across_y), up_x.hypot(up_y));
+    if (across_x * up_x + across_y * up_y).abs() >= TOLERANCE * width * height {
+        return Err(view.refusal("a skewed or flat view"));
+    }
+    draft.set(
+        "center",
+        format!("{},{}", (left + right).halved(), (bottom + top).halved()),
+        Some(view),
+    );
+    draft.set("radius", (unit * (height.min(width) / 2.0)).rounded(12), Some(view));
+    draft.set("mirror", across_x * up_y < across_y * up_x, None);
+    draft.set("rotate", (across_y.atan2(across_x).to_degrees() * 1e4).round() / 1e4, None);
+    Ok(())
+}

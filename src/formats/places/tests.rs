@@ -1,0 +1,155 @@
+use std::path::Path;
+
+use proptest::prelude::*;
+
+use super::kfr;
+use crate::formats::{color_map, parse};
+use crate::picture::Rgb;
+use crate::scene::Scene;
+use crate::testing::seeded;
+
+const KFR: &str = "Re: -1.75000000000000000000000000001\nIm: 2e-30\nZoom: 4E28\nIterations: 900\nPower: 3\nFractalType: 0\nSeedR: 0\n";
+const FRAKTALER: &str = "[location]\nreal = '-1.7'\nimag = '-0.03'\nzoom = '80'\n[transform]\nreflect = true\nrotate = 30\n[[formula]]\nabs_x = true\nabs_y = true\n";
+const RUST_FRACTAL: &str =
+    "real = '0.25'\nimag = '0.5'\nzoom = '1E3'\niterations = 70\nrotate = 10.0\n";
+const XPF: &str = "; (plane 3)\n(initstate)\n(formula 'mandel)\n(julia #t) (juliaseed -1 0.25)\n(angle 90)\n(maxiter 44)\n(view 0.5 -0.5\n 2 3)\n";
+const PAR: &str = "comment { a b }\nOne { ; first\n reset type=mandel corners=-2/2/-1.\\\n   5/1.5 bailout=16 }\n\
+    Bad { type=newton }\nTurned{type=julia params=0.1/0.2 maxiter=9\n corners=0/-3/4/0/-3/0}\nMag { type=mandel center-mag=-1/0.5/8/1/45/0 }";
+const SAMPLES: [(&str, &str); 5] = [
+    ("a.kfr", KFR),
+    ("a.f3.toml", FRAKTALER),
+    ("a.toml", RUST_FRACTAL),
+    ("a.xpf", XPF),
+    ("a.par", PAR),
+];
+
+fn scenes(name: &str, text: &str) -> Vec<Result<Scene, String>> {
+    let items = parse(text, Path::new(name), &[]).map_or_else(
+        |error| vec![Err(error)],
+        |items| items.into_iter().map(|item| item.scene).collect(),
+    );
+    items.into_iter().map(|scene| scene.map_err(|error| error.to_string())).collect()
+}
+
+#[track_caller]
+fn assert_means(scene: &Result<Scene, String>, kind: &str, settings: &str) {
+    let scene = scene.as_ref().unwrap();
+    let assignments: Vec<_> = settings.split(' ').map(|word| word.parse().unwrap()).collect();
+    assert_eq!(*scene, Scene::new(kind, &assignments).unwrap().named_like(scene));
+}
+
+#[test]
+fn each_format_means_the_place_that_its_author_saw() {
+    assert_means(
+        &scenes("a.kfr", KFR)[0],
+        "mandelbrot",
+        "center=-1.75000000000000000000000000001,2e-30 radius=5e-29 iterations=900 power=3 mirror=true",
+    );
+    assert_means(
+        &scenes("a.f3.toml", FRAKTALER)[0],
+        "mandelbrot",
+        "center=-1.7,-0.03 radius=0.025 iterations=1024 formula=ship mirror=true rotate=-30",
+    );
+    assert_means(
+        &scenes("a.toml", RUST_FRACTAL)[0],
+        "mandelbrot",
+        "center=0.25,0.5 radius=0.002 iterations=70 mirror=true rotate=10",
+    );
+    assert_means(
+        &scenes("a.xpf", XPF)[0],
+        "julia",
+        "c=-1,0.25 center=0.5,-0.5 radius=1.5 iterations=44 mirror=true rotate=-90",
+    );
+    let entries = scenes("a.par", PAR);
+    assert_means(&entries[0], "mandelbrot", "center=0,0 radius=1.5 iterations=150 bailout=4");
+    assert!(entries[1].as_ref().unwrap_err().starts_with("a.par:5: type is `newton`"));
+    // Its bottom edge runs up the imaginary axis, and its left edge from there to the right.
+    assert_means(
+        &entries[2],
+        "julia",
+        "c=0.1,0.2 center=-1.5,2 radius=1.5 iterations=9 rotate=90 mirror=true",
+    );
+    assert_means(&entries[3], "mandelbrot", "center=-1,0.5 radius=0.125 iterations=150 rotate=-45");
+}
+
+#[test]
+fn letter_case_and_blank_lines_change_nothing() {
+    for (name, text) in SAMPLES {
+        let untitled = |text: &str| -> Vec<_> {
+            scenes(name, text)
+                .into_iter()
+                .map(|scene| scene.ok()?.with(&["title=".parse().unwrap()]).ok())
+                .collect()
+        };
+        assert_eq!(
+            untitled(&text.to_uppercase().replace("TRUE", "true").replace('\n', "\n\n")),
+            untitled(text),
+            "{name}"
+        );
+    }
+}
+
+#[test]
+fn what_cannot_be_drawn_is_refused_by_name() {
+    for (name, text, added, word) in [
+        ("a.kfr", KFR, "FractalType: 4", "FractalType"),
+        ("a.kfr", KFR, "SeedI: 0.1", "SeedI"),
+        ("a.kfr", KFR, "StretchAmount: 2", "StretchAmount"),
+        ("a.kfr", KFR, "Power: 40", "power"),
+        ("a.kfr", KFR, "Zoom: 0", "Zoom"),
+        ("a.f3.toml", FRAKTALER, "[[formula]]\npower = 3", "hybrid"),
+        ("a.f3.toml", FRAKTALER, "neg_x = true", "neg_x"),
+        ("a.xpf", XPF, "(plane 1)", "plane"),
+        ("a.xpf", XPF, "(formula 'newton)", "newton"),
+        ("a.xpf", XPF, "(perturbation 0 0.5)", "perturbation"),
+        ("a.par", "", "x { type=mandel params=0.1/0 }", "params"),
+        ("a.par", "", "x { type=mandel corners=0/1/0/1/0.5/0 }", "skewed"),
+    ] {
+        let refusal = scenes(name, &format!("{text}{added}")).remove(0).unwrap_err();
+        assert!(
+            refusal.contains(word) && refusal.split(':').nth(1).unwrap().parse::<usize>().is_ok(),
+            "{refusal}"
+        );
+    }
+}
+
+#[test]
+fn a_written_kfr_reads_back() {
+    for text in [KFR.to_owned(), format!("{KFR}FractalType: 1\nImagPointsUp: 1")] {
+        let scene = scenes("a.kfr", &text).remove(0).unwrap();
+        assert_eq!(scenes("a.kfr", &kfr::written(&scene, || None).unwrap()), [Ok(scene)]);
+    }
+}
+
+#[test]
+fn a_palette_is_the_first_three_numbers_of_its_first_256_lines() {
+    let read =
+        |text: &str| color_map::parse(text, Path::new("a.map")).map_err(|error| error.to_string());
+    assert_eq!(
+        read("  0 0 170  by 3 people\n\n255\t128 0;x"),
+        Ok(vec![Rgb([0, 0, 170]), Rgb([255, 128, 0])])
+    );
+    assert_eq!(read(&("1 2 3\n".repeat(256) + "the end")).unwrap().len(), 256);
+    assert!(read("1 2 3\n1 2 300").unwrap_err().starts_with("a.map:2:"));
+}
+
+proptest! {
+    #![proptest_config(seeded(3000))]
+
+    #[test]
+    fn no_damage_makes_a_reader_panic(
+        (name, text) in prop::sample::select(&SAMPLES[..]),
+        edits in prop::collection::vec((0.0..1.0, 0..9usize, "[-0-9eE./\\\\(){}=:;' \né\x1b]{0,6}|e-?49999|0"), 1..4),
+    ) {
+        let mut text: Vec<char> = text.chars().collect();
+        for (place, cut, junk) in edits {
+            let at = (place * (text.len() - cut) as f64) as usize;
+            text.splice(at..at + cut, junk.chars());
+        }
+        let text = String::from_iter(text);
+        let palette = color_map::parse(&text, Path::new(name)).map_err(|error| error.to_string()).err();
+        for message in scenes(name, &text).into_iter().filter_map(Result::err).chain(palette) {
+            prop_assert!(message.starts_with(name) && !message.contains(char::is_control));
+        }
+    }
+}

@@ -1,0 +1,87 @@
+//! The TOML of Fraktaler 3 and of rust-fractal.
+
+use super::{Draft, Fault, Field, Fields};
+use crate::formats::document::{self, Statement};
+
+/// `None` if the statements are neither program's.
+pub fn read(text: &str, statements: &[Statement]) -> Option<Result<Draft, Fault>> {
+    let lines = document::Lines::of(text);
+    let field = |Statement { assignment, span, .. }: &Statement| Field {
+        line: lines.at(span.start),
+        name: assignment.name.clone(),
+        value: assignment.value.to_string(),
+    };
+    let fields = Fields(statements.iter().map(field).collect());
+    let is_fraktaler = fields.0.iter().any(|field| {
+        field.name.to_lowercase().starts_with("location.") || field.value == "fraktaler-3"
+    });
+    match (fields.get("kind"), is_fraktaler, fields.get("real")) {
+        (None, true, _) => Some(fraktaler(&fields)),
+        (None, false, Some(_)) => Some(rust_fractal(&fields)),
+        _ => None,
+    }
+}
+
+fn fraktaler(fields: &Fields) -> Result<Draft, Fault> {
+    fields.refuse(&[
+        ("transform.stretch_amount", "a stretched view"),
+        ("transform.exponential_map", "the exponential map"),
+        ("formula.1.neg_x", "a formula that negates"),
+        ("formula.1.neg_y", "a formula that negates"),
+        ("formula.1.opcodes", "a formula of opcodes"),
+    ])?;
+    if let Some(second) = fields.0.iter().find(|field| {
+        field.name.to_lowercase().starts_with("formula.") && !field.name.contains(".1.")
+    }) {
+        return Err(second.refusal("a hybrid of several formulas"));
+    }
+    // The program leaves out what has its default.
+    let or = |name: &str, value: &str| {
+        fields.get(name).cloned().unwrap_or_else(|| Field {
+            line: 1,
+            name: name.to_owned(),
+            value: value.to_owned(),
+        })
+    };
+    let mut draft = Draft::default();
+    draft.locate(
+        &or("location.real", "0"),
+        &or("location.imag", "0"),
+        &or("location.zoom", "1"),
+    )?;
+    draft.copy("iterations", Some(&or("bailout.iterations", "1024")));
+    draft.copy("power", fields.get("formula.1.power"));
+    match (fields.is_on("formula.1.abs_x"), fields.is_on("formula.1.abs_y")) {
+        (true, true) => draft.set("formula", "ship", None),
+        (false, false) => {}
+        _ => fields.refuse(&[
+            ("formula.1.abs_x", "a fold of one part alone"),
+            ("formula.1.abs_y", "a fold of one part alone"),
+        ])?,
+    }
+    let (is_mirrored, angle) = (fields.is_on("transform.reflect"), or("transform.rotate", "0"));
+    draft.set("mirror", is_mirrored, None);
+    draft.set(
+        "rotate",
+        angle.number()?.to_f64() % 360.0 * if is_mirrored { -1.0 } else { 1.0 },
+        Some(&angle),
+    );
+    Ok(draft)
+}
+
+fn rust_fractal(fields: &Fields) -> Result<Draft, Fault> {
+    let mut draft = Draft::default();
+    draft.locate(fields.require("real")?, fields.require("imag")?, fields.require("zoom")?)?;
+    draft.copy("iterations", fields.get("iterations"));
+    draft.copy("power", fields.get("fractal_power"));
+    draft.set("mirror", true, None);
+    if let Some(angle) = fields.get("rotate") {
+        draft.set("rotate", angle.number()?.to_f64() % 360.0, Some(angle));
+    }
+    match fields.get("fractal_type").map(|kind| (kind, kind.value.to_lowercase())) {
+        Some((kind, name)) if name == "burningship" => draft.set("formula", "ship", Some(kind)),
+        Some((kind, name)) if name != "mandelbrot" => return Err(kind.refusal("that formula")),
+        _ => {}
+    }
+    Ok(draft)
+}

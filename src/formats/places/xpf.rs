@@ -1,0 +1,73 @@
+//! `XaoS`'s `.xpf`: commands such as `(view x y w h)`, with the imaginary axis pointing down.
+
+use super::{Draft, Fault, Field, Fields};
+use crate::base::Decimal;
+
+fn commands(text: &str) -> Fields {
+    let (mut fields, mut open) = (Vec::new(), None::<(usize, String)>);
+    for (index, line) in text.lines().enumerate() {
+        for letter in line.split(';').next().unwrap_or_default().chars().chain([' ']) {
+            match (letter, &mut open) {
+                ('(', None) => open = Some((index + 1, String::new())),
+                (')', Some((line, words))) => {
+                    let (name, value) =
+                        words.trim().split_once(char::is_whitespace).unwrap_or((words.trim(), ""));
+                    fields.push(Field {
+                        line: *line,
+                        name: name.to_owned(),
+                        value: value.trim().to_owned(),
+                    });
+                    open = None;
+                }
+                (_, Some((_, words))) => words.push(letter),
+                (_, None) => {}
+            }
+        }
+    }
+    Fields(fields)
+}
+
+fn numbers<const N: usize>(field: &Field) -> Result<[Decimal; N], Fault> {
+    let numbers: Vec<Decimal> =
+        field.value.split_whitespace().map(|word| field.part(word)).collect::<Result<_, _>>()?;
+    numbers.try_into().map_err(|_| field.fault(format!("but needs {N} numbers.")))
+}
+
+pub fn read(text: &str) -> Result<Draft, Fault> {
+    let (fields, mut draft) = (commands(text), Draft::default());
+    fields.refuse(&[("plane", "any plane but 0"), ("usrform", "a formula of the user's own")])?;
+    if let Some(start) = fields.get("perturbation")
+        && numbers::<2>(start)? != <[Decimal; 2]>::default()
+    {
+        return Err(start.refusal("an orbit that starts away from 0"));
+    }
+    if let Some(formula) = fields.get("formula") {
+        match formula.value.to_lowercase().strip_prefix("'mandel") {
+            Some("") => {}
+            Some(power @ ("3" | "4" | "5" | "6" | "9")) => draft.set("power", power, Some(formula)),
+            _ => return Err(formula.refusal("that formula")),
+        }
+    }
+    if fields.is_on("julia") {
+        let seed = fields.require("juliaseed")?;
+        let [re, im] = numbers(seed)?;
+        draft.set("c", format!("{re},{im}"), Some(seed));
+    }
+
+    let view = fields.require("view")?;
+    let [x, y, width, height] = numbers(view)?;
+    draft.set("center", format!("{x},{y}"), Some(view));
+    // In a picture wider than high, the height decides unless the width is far larger.
+    let (width, height) = (width.to_wide() * 0.75, height.to_wide());
+    draft.set(
+        "radius",
+        (if width.log10() > height.log10() { width } else { height } * 0.5).rounded(15),
+        Some(view),
+    );
+    draft.copy("iterations", fields.get("maxiter"));
+    draft.set("mirror", true, None);
+    if let Some(angle) = fields.get("angle") {
+        draft.set("rotate", -angle.number()?.to_f64() % 360.0, Some(angle));
+    }
+    Ok(draft)
+}

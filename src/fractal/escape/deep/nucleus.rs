@@ -1,0 +1,166 @@
+//! Finding a minibrot: its period from an orbit, its nucleus by Newton's method, and its size.
+
+use std::f64::consts::{LOG10_2, TAU};
+
+use num_complex::Complex64;
+
+use super::fixed::Fixed;
+use crate::base::{Cancel, Cancelled, Decimal, Wide, WideComplex};
+use crate::fractal::escape::Formula;
+use crate::picture::Place;
+
+const GUARD_BITS: f64 = 96.0;
+const NEWTON_STEPS: usize = 40;
+/// From each starting point, so many periods are tried.
+const PERIODS_TRIED: usize = 6;
+/// The search starts from the centre, then from so many points on each of two rings around it.
+const RING: u32 = 6;
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Minibrot {
+    pub nucleus: Place,
+    pub period: u32,
+    /// Its size and its turn, as a multiple of the whole set.
+    pub scale: WideComplex,
+}
+
+/// Where to look.
+pub struct Search<'a> {
+    pub formula: Formula,
+    pub center: &'a Place,
+    pub radius: Wide,
+    /// No period is longer.
+    pub limit: u32,
+    pub cancel: &'a Cancel,
+    pub progress: &'a dyn Fn(f64),
+}
+
+/// What one pass along an orbit tells.
+struct Pass {
+    /// Newton's correction to c.
+    correction: Fixed,
+    scale: WideComplex,
+    is_cardioid: bool,
+}
+
+impl Search<'_> {
+    /// The minibrot of lowest period near the centre that is clearly smaller than the view. Discs,
+    /// which are buds on something else, do not count.
+    pub fn run(&self) -> Result<Option<Minibrot>, Cancelled> {
+        let ring = |share: f64| {
+            (0..RING).map(move |at| {
+                Complex64::from_polar(share, TAU * (f64::from(at) + share) / f64::from(RING))
+            })
+        };
+        let starts = [(Complex64::ZERO, 0.25), (Complex64::ZERO, 1.0)]
+            .into_iter()
+            .chain(ring(0.45).chain(ring(0.95)).map(|start| (start, 0.4)));
+        for (offset, reach) in starts {
+            let along = |part: f64| Decimal::from_wide(self.radius * part, 6);
+            let start = Place {
+                x: &self.center.x + &along(offset.re),
+                y: &self.center.y + &along(offset.im),
+            };
+            for period in self.periods(&start, self.radius * reach)? {
+                if let Some(found) = self.converge(&start, period)? {
+                    return Ok(Some(found));
+                }
+            }
+        }
+        Ok(None)
+    }
+
+    fn bits(&self) -> f64 {
+        GUARD_BITS - f64::from(self.radius.exponent().min(0))
+    }
+
+    /// The steps at which a point within `reach` of `start` would be back at 0.
+    fn periods(&self, start: &Place, reach: Wide) -> Result<Vec<u32>, Cancelled> {
+        let (c, power) = (Fixed::of(start, self.bits()), self.formula.power);
+        let (mut z, mut slope, mut periods) = (c.clone(), WideComplex::ONE, Vec::new());
+        for step in 1..=self.limit {
+            self.cancel.check()?;
+            let point = z.to_wide();
+            if point.exponent() > 1 || periods.len() == PERIODS_TRIED {
+                break;
+            }
+            periods.extend(
+                (point.magnitude() < (slope * WideComplex::from(reach)).magnitude())
+                    .then_some(step),
+            );
+            slope = slope * point.powi(power - 1) * f64::from(power) + WideComplex::ONE;
+            z = z.powi(power).plus(&c);
+        }
+        Ok(periods)
+    }
+
+    fn converge(&self, start: &Place, period: u32) -> Result<Option<Minibrot>, Cancelled> {
+        let (radius, mut bits, mut c) =
+            (WideComplex::from(self.radius).magnitude(), self.bits(), start.clone());
+        for attempt in 0..NEWTON_STEPS {
+            (self.progress)(1.0 - 0.8f64.powi(attempt as i32));
+            let Some(Pass { correction, scale, is_cardioid }) =
+                self.pass(&Fixed::of(&c, bits), period)?
+            else {
+                return Ok(None);
+            };
+            let next = Fixed::of(&c, bits).minus(&correction);
+            if next.clone().minus(&Fixed::of(self.center, bits)).to_wide().magnitude()
+                > radius + 1.0
+            {
+                return Ok(None);
+            }
+            let (moved, size) = (correction.to_wide().magnitude(), scale.magnitude());
+            if moved < size - 20.0 && bits > 48.0 - size {
+                let nucleus = next.to_place((8.0 - size * LOG10_2) as usize);
+                return Ok((is_cardioid && size < radius - 3.0).then_some(Minibrot {
+                    nucleus,
+                    period,
+                    scale,
+                }));
+            }
+            // Each step doubles the digits that are right, up to those that the size calls for.
+            c = next.to_place((bits * LOG10_2) as usize + 2);
+            bits = bits
+                .max((GUARD_BITS - size).min(GUARD_BITS + radius - 2.0 * moved))
+                .min(4.0 * self.bits());
+        }
+        Ok(None)
+    }
+
+    /// `None` if the orbit escapes.
+    fn pass(&self, c: &Fixed, period: u32) -> Result<Option<Pass>, Cancelled> {
+        let (power, one) = (self.formula.power, c.whole(1));
+        let (mut z, mut by_c) = (c.clone(), one.clone());
+        // By z₁, and the second derivatives by c twice and by both.
+        let (mut by_z, mut curve, mut twist) =
+            (WideComplex::ONE, WideComplex::ZERO, WideComplex::ZERO);
+        for _ in 1..period {
+            self.cancel.check()?;
+            let (point, slope) = (z.to_wide(), by_c.to_wide());
+            if point.exponent() > 4 {
+                return Ok(None);
+            }
+            let (first, second) = (
+                point.powi(power - 1) * f64::from(power),
+                point.powi(power - 2) * f64::from(power * (power - 1)),
+            );
+            (by_z, curve, twist) = (
+                first * by_z,
+                first * curve + second * slope * slope,
+                first * twist + second * slope * by_z,
+            );
+            by_c = z.clone().powi(power - 1).times(&by_c).scaled(power).plus(&one);
+            z = z.powi(power).plus(c);
+        }
+        let (slope, root) = (by_c.to_wide(), by_z.root(power - 1));
+        // This measure of the bend is near 0 for a cardioid, and near 1 for a disc.
+        let bend = ((curve / (slope * 2.0) + twist / by_z) / (slope * root)).to_complex();
+        let scale = WideComplex::ONE / (slope * root);
+        Ok(z.over(&by_c).map(|correction| Pass {
+            correction,
+            scale,
+            is_cardioid: bend.norm() < 0.5,
+        }))
+    }
+}

@@ -1,0 +1,271 @@
+//! The vector loops.
+//!
+//! One orbit is a chain of dependent multiplications, so the loop waits on latency, not on
+//! arithmetic. These loops keep several vectors in flight and look for escapes only after a block
+//! of steps. An orbit found to have escaped is replayed from the block's start for its exact dwell.
+#![expect(clippy::inline_always, reason = "all must be compiled within the dispatch")]
+
+use fearless_simd::prelude::*;
+
+use num_complex::Complex64;
+
+use crate::fractal::escape::lanes::{
+    ColumnPair, Lanes, WIDEST_GROUP, choose, load, norm, part, places, product, product_plus,
+    scaled, splat, store,
+};
+use crate::fractal::escape::{Escape, Fate, Folding, Formula};
+
+/// No block is longer than this.
+pub const LONGEST_BLOCK: u32 = 128;
+/// An orbit this near (squared) to where it once was has closed. Anything looser is fooled just
+/// right of c = ¼, where an orbit all but stands still and then escapes.
+const CLOSED: f64 = 1e-31;
+/// A derivative this small (squared) has been swallowed by an attracting cycle. One that is exactly
+/// zero has only met the critical point, and may escape yet.
+const FLAT: f64 = 1e-130;
+
+/// One orbit: z, c, and the derivative of z for a step of one pixel.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Orbit<T> {
+    pub z: [T; 2],
+    pub c: [T; 2],
+    pub dz: [T; 2],
+}
+
+/// What all orbits of a block share.
+#[derive(Clone, Copy, Debug)]
+pub struct Block {
+    pub formula: Formula,
+    /// The steps taken before it.
+    pub start: u32,
+    pub steps: u32,
+    pub bailout_squared: f64,
+    /// What a step of one pixel adds to c.
+    pub dc: [f64; 2],
+}
+
+/// An orbit as it was before the block in which it escaped.
+#[derive(Clone, Copy, Debug)]
+pub struct Fugitive {
+    pub orbit: Orbit<f64>,
+    pub id: u32,
+    pub start: u32,
+}
+
+/// The undecided orbits, one column for each number, in no particular order.
+#[derive(Debug, Default)]
+pub struct Columns {
+    orbits: Orbit<Vec<f64>>,
+    /// Where each orbit was at the last checkpoint.
+    mark: ColumnPair,
+    ids: Vec<u32>,
+}
+
+impl Columns {
+    /// Empties the columns, and makes sure that they have this much room.
+    pub fn clear(&mut self, room: usize) {
+        self.ids.clear();
+        let Orbit { z, c, dz } = &mut self.orbits;
+        for column in [z, c, dz, &mut self.mark].into_iter().flatten() {
+            column.resize(column.len().max(room + WIDEST_GROUP), 0.0);
+        }
+    }
+
+    pub fn len(&self) -> usize {
+        self.ids.len()
+    }
+
+    #[inline(always)]
+    pub fn push(&mut self, id: u32, orbit: Orbit<f64>) {
+        let at = self.len();
+        self.ids.push(id);
+        for part in 0..2 {
+            self.orbits.z[part][at] = orbit.z[part];
+            self.orbits.c[part][at] = orbit.c[part];
+            self.orbits.dz[part][at] = orbit.dz[part];
+            self.mark[part][at] = orbit.z[part];
+        }
+    }
+
+    pub fn checkpoint(&mut self) {
+        let live = self.len();
+        for (mark, z) in self.mark.iter_mut().zip(&self.orbits.z) {
+            mark[..live].copy_from_slice(&z[..live]);
+        }
+    }
+
+    #[inline(always)]
+    fn get<const SLOPE: bool>(&self, at: usize) -> Orbit<f64> {
+        let pair = |columns: &ColumnPair| [columns[0][at], columns[1][at]];
+        let dz = if SLOPE { pair(&self.orbits.dz) } else { [0.0; 2] };
+        Orbit { z: pair(&self.orbits.z), c: pair(&self.orbits.c), dz }
+    }
+
+    #[inline(always)]
+    fn swap_remove<const SLOPE: bool>(&mut self, at: usize) {
+        self.ids.swap_remove(at);
+        let last = self.len();
+        for part in 0..2 {
+            self.orbits.z[part][at] = self.orbits.z[part][last];
+            self.orbits.c[part][at] = self.orbits.c[part][last];
+            self.mark[part][at] = self.mark[part][last];
+            if SLOPE {
+                self.orbits.dz[part][at] = self.orbits.dz[part][last];
+            }
+        }
+    }
+}
+
+/// z ← zᵖ + c, and dz ← p·zᵖ⁻¹·dz + dc. `SQUARE` promises the plain z² + c.
+#[inline(always)]
+fn step<S: Simd, const SLOPE: bool, const SQUARE: bool>(
+    orbit: &mut Orbit<S::f64s>,
+    formula: Formula,
+    dc: Lanes<S>,
+) {
+    let Orbit { z: [x, y], c, mut dz } = *orbit;
+    if SQUARE {
+        if SLOPE {
+            orbit.dz = product_plus::<S>([x + x, y + y], dz, dc);
+        }
+        orbit.z = [x.mul_sub(x, y.mul_sub(y, c[0])), (x + x).mul_add(y, c[1])];
+        return;
+    }
+    let mut z = [x, y];
+    if formula.folding == Folding::Ship {
+        dz = [x.simd_lt(0.0).select(-dz[0], dz[0]), y.simd_lt(0.0).select(-dz[1], dz[1])];
+        z = [x.abs(), y.abs()];
+    }
+    let mut lower = z;
+    for _ in 2..formula.power {
+        lower = product::<S>(lower, z);
+    }
+    orbit.dz = product_plus::<S>(scaled::<S>(lower, formula.power.into()), dz, dc);
+    orbit.z = product_plus::<S>(lower, z, c);
+}
+
+#[inline(always)]
+fn step_all<S: Simd, const V: usize, const SLOPE: bool, const SQUARE: bool>(
+    group: &mut [Orbit<S::f64s>; V],
+    formula: Formula,
+    dc: Lanes<S>,
+) {
+    for orbit in group {
+        step::<S, SLOPE, SQUARE>(orbit, formula, dc);
+    }
+}
+
+/// Takes every orbit through one block, `V` vectors at a time, and removes those that it decides.
+#[inline(always)]
+pub fn run_block<S: Simd, const V: usize, const SLOPE: bool, const SQUARE: bool>(
+    simd: S,
+    block: Block,
+    columns: &mut Columns,
+    fugitives: &mut Vec<Fugitive>,
+    fates: &mut [Fate],
+) {
+    let (width, zero) = (S::f64s::LEN, S::f64s::splat(simd, 0.0));
+    let dc = splat(simd, Complex64::new(block.dc[0], block.dc[1]));
+    // Last group first, so that an orbit moved into a gap has already had its turn.
+    for first in (0..columns.len()).step_by(V * width).rev() {
+        let mut z = part::<S, V>(&mut columns.orbits.z, first);
+        let mut dz = part::<S, V>(&mut columns.orbits.dz, first);
+        let c = part::<S, V>(&mut columns.orbits.c, first);
+        let mark = part::<S, V>(&mut columns.mark, first);
+        let mut group = [Orbit { z: [zero; 2], c: [zero; 2], dz: [zero; 2] }; V];
+        for (vector, orbit) in group.iter_mut().enumerate() {
+            orbit.z = load(simd, &z, vector);
+            orbit.c = load(simd, &c, vector);
+            if SLOPE {
+                orbit.dz = load(simd, &dz, vector);
+            }
+        }
+        // Several steps to a turn spare the moves that put each number back in its register.
+        for _ in 0..block.steps / 4 {
+            step_all::<S, V, SLOPE, SQUARE>(&mut group, block.formula, dc);
+            step_all::<S, V, SLOPE, SQUARE>(&mut group, block.formula, dc);
+            step_all::<S, V, SLOPE, SQUARE>(&mut group, block.formula, dc);
+            step_all::<S, V, SLOPE, SQUARE>(&mut group, block.formula, dc);
+        }
+        for _ in 0..block.steps % 4 {
+            step_all::<S, V, SLOPE, SQUARE>(&mut group, block.formula, dc);
+        }
+
+        let (mut bounded, mut trapped) = (0, 0);
+        for (vector, orbit) in group.iter().enumerate() {
+            let (mark, lane) = (load(simd, &mark, vector), vector * width);
+            let moved = norm::<S>([orbit.z[0] - mark[0], orbit.z[1] - mark[1]]);
+            let stays = norm::<S>(orbit.z).simd_le(block.bailout_squared);
+            bounded |= stays.to_bitmask() << lane;
+            trapped |= moved.simd_lt(CLOSED).to_bitmask() << lane;
+            // An orbit that has escaped keeps its old state, to be replayed from.
+            store::<S>(choose::<S>(stays, orbit.z, load(simd, &z, vector)), &mut z, vector);
+            if SLOPE {
+                let slope = norm::<S>(orbit.dz);
+                trapped |= (slope.simd_lt(FLAT) & slope.simd_gt(0.0)).to_bitmask() << lane;
+                store::<S>(choose::<S>(stays, orbit.dz, load(simd, &dz, vector)), &mut dz, vector);
+            }
+        }
+        let live = (1 << (columns.len() - first).min(V * width)) - 1;
+        for lane in places(live & (trapped | !bounded)) {
+            let (at, id) = (first + lane, columns.ids[first + lane]);
+            if bounded >> lane & 1 == 1 {
+                fates[id as usize] = Fate::Trapped;
+            } else {
+                fugitives.push(Fugitive {
+                    orbit: columns.get::<SLOPE>(at),
+                    id,
+                    start: block.start,
+                });
+            }
+            columns.swap_remove::<SLOPE>(at);
+        }
+    }
+}
+
+/// Takes each fugitive through its last block again, a step at a time, up to its escape.
+#[inline(always)]
+pub fn replay<S: Simd, const V: usize, const SLOPE: bool, const SQUARE: bool>(
+    simd: S,
+    block: Block,
+    fugitives: &[Fugitive],
+    fates: &mut [Fate],
+) {
+    let (width, zero) = (S::f64s::LEN, S::f64s::splat(simd, 0.0));
+    let dc = splat(simd, Complex64::new(block.dc[0], block.dc[1]));
+    for batch in fugitives.chunks(V * width) {
+        let mut group = [Orbit { z: [zero; 2], c: [zero; 2], dz: [zero; 2] }; V];
+        for lane in 0..V * width {
+            let (from, to) = (batch[lane.min(batch.len() - 1)].orbit, &mut group[lane / width]);
+            for part in 0..2 {
+                to.z[part][lane % width] = from.z[part];
+                to.c[part][lane % width] = from.c[part];
+                to.dz[part][lane % width] = from.dz[part];
+            }
+        }
+        let mut steps = [zero; V];
+        for _ in 0..LONGEST_BLOCK {
+            let mut any_bounded = S::mask64s::splat(simd, false);
+            for (orbit, steps) in group.iter_mut().zip(&mut steps) {
+                let bounded = norm::<S>(orbit.z).simd_le(block.bailout_squared);
+                let mut next = *orbit;
+                step::<S, SLOPE, SQUARE>(&mut next, block.formula, dc);
+                orbit.z = choose::<S>(bounded, next.z, orbit.z);
+                orbit.dz = choose::<S>(bounded, next.dz, orbit.dz);
+                *steps = bounded.select(*steps + 1.0, *steps);
+                any_bounded |= bounded;
+            }
+            if any_bounded.all_false() {
+                break;
+            }
+        }
+        for ((orbit, steps), batch) in group.iter().zip(steps).zip(batch.chunks(width)) {
+            let (size, slope) = (norm::<S>(orbit.z), norm::<S>(orbit.dz));
+            for (lane, fugitive) in batch.iter().enumerate() {
+                let dwell = fugitive.start + steps[lane] as u32;
+                fates[fugitive.id as usize] =
+                    Fate::Escaped(Escape { dwell, size: size[lane], slope: slope[lane] });
+            }
+        }
+    }
+}

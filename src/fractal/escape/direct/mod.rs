@@ -1,0 +1,160 @@
+//! Many orbits iterated in step, in plain floats.
+
+mod kernel;
+
+use fearless_simd::{Level, Simd, dispatch};
+use num_complex::Complex64;
+
+use super::{Escape, Fate, Folding, Formula, Tracking};
+use crate::base::{Cancel, Cancelled};
+use kernel::{Block, Columns, Fugitive, LONGEST_BLOCK, Orbit};
+
+#[derive(Debug)]
+pub struct Swarm {
+    formula: Formula,
+    /// A Julia set's.
+    c: Option<Complex64>,
+    bailout: f64,
+    pitch: f64,
+    tracking: Tracking,
+    undecided: Columns,
+    fugitives: Vec<Fugitive>,
+}
+
+impl Swarm {
+    pub fn new(
+        formula: Formula,
+        c: Option<Complex64>,
+        bailout: f64,
+        pitch: f64,
+        tracking: Tracking,
+    ) -> Self {
+        Self {
+            formula,
+            c,
+            bailout,
+            pitch,
+            tracking,
+            undecided: Columns::default(),
+            fugitives: Vec::new(),
+        }
+    }
+
+    /// Starts anew with these points, and notes the fates that need no step.
+    pub fn seed(
+        &mut self,
+        center: Complex64,
+        offsets: impl Iterator<Item = Complex64>,
+        fates: &mut [Fate],
+    ) {
+        self.undecided.clear(fates.len());
+        let pixel = self.pixel();
+        for (id, (offset, fate)) in offsets.zip(fates).enumerate() {
+            let point = center + offset * self.pitch;
+            match self.c {
+                None if self.formula.surely_traps(point) => *fate = Fate::Trapped,
+                None => self
+                    .undecided
+                    .push(id as u32, Orbit { z: [0.0; 2], c: [point.re, point.im], dz: [0.0; 2] }),
+                Some(_) if point.norm_sqr() > self.bailout.powi(2) => {
+                    *fate = Fate::Escaped(Escape {
+                        dwell: 0,
+                        size: point.norm_sqr(),
+                        slope: self.pitch.powi(2),
+                    });
+                }
+                Some(c) => self
+                    .undecided
+                    .push(id as u32, Orbit { z: [point.re, point.im], c: [c.re, c.im], dz: pixel }),
+            }
+        }
+    }
+
+    pub fn run(
+        &mut self,
+        level: Level,
+        limit: u32,
+        fates: &mut [Fate],
+        cancel: &Cancel,
+    ) -> Result<(), Cancelled> {
+        // As many vectors are in flight as fit sixteen registers.
+        match (self.tracking, self.formula == Formula::QUADRATIC) {
+            (Tracking::Dwell, true) => {
+                dispatch!(level, simd => self.iterate::<_, 5, false, true>(simd, limit, fates, cancel))
+            }
+            (Tracking::Distance, true) => {
+                dispatch!(level, simd => self.iterate::<_, 3, true, true>(simd, limit, fates, cancel))
+            }
+            (_, false) => {
+                dispatch!(level, simd => self.iterate::<_, 3, true, false>(simd, limit, fates, cancel))
+            }
+        }
+    }
+
+    #[expect(clippy::inline_always, reason = "the kernel must be compiled within the dispatch")]
+    #[inline(always)]
+    fn iterate<S: Simd, const V: usize, const SLOPE: bool, const SQUARE: bool>(
+        &mut self,
+        simd: S,
+        limit: u32,
+        fates: &mut [Fate],
+        cancel: &Cancel,
+    ) -> Result<(), Cancelled> {
+        self.fugitives.clear();
+        let (mut steps, mut next_checkpoint) = (0, 1);
+        while steps < limit && self.undecided.len() > 0 {
+            cancel.check()?;
+            let block = self.block(steps, limit);
+            kernel::run_block::<S, V, SLOPE, SQUARE>(
+                simd,
+                block,
+                &mut self.undecided,
+                &mut self.fugitives,
+                fates,
+            );
+            steps += block.steps;
+            // Checkpoints ever further apart find a cycle of any length (Brent's method).
+            if steps >= next_checkpoint {
+                self.undecided.checkpoint();
+                next_checkpoint = steps.saturating_mul(2);
+            }
+        }
+        kernel::replay::<S, V, SLOPE, SQUARE>(
+            simd,
+            self.block(steps, limit),
+            &self.fugitives,
+            fates,
+        );
+        Ok(())
+    }
+
+    /// The step of one pixel that derivatives are taken by. A folded map stretches each direction
+    /// differently, so there it is a diagonal, which sees both level and upright lines.
+    fn pixel(&self) -> [f64; 2] {
+        match self.formula.folding {
+            Folding::None => [self.pitch, 0.0],
+            Folding::Ship => [0.8 * self.pitch, 0.6 * self.pitch],
+        }
+    }
+
+    fn block(&self, start: u32, limit: u32) -> Block {
+        let bailout = self.bailout;
+        let may_return = self.c.is_some_and(|c| bailout * bailout - c.norm() < bailout);
+        // A block wastes half its length on an orbit that escapes, so it grows with their age.
+        let length = match start {
+            _ if may_return => 1,
+            0..32 => 16,
+            32..1024 => 32,
+            1024..4096 => 64,
+            _ => LONGEST_BLOCK,
+        };
+        let dc = if self.c.is_some() { [0.0; 2] } else { self.pixel() };
+        Block {
+            formula: self.formula,
+            start,
+            steps: length.min(limit.saturating_sub(start)),
+            bailout_squared: bailout * bailout,
+            dc,
+        }
+    }
+}

@@ -1,0 +1,48 @@
+//! The map that is iterated.
+
+use num_complex::Complex64;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Folding {
+    None,
+    /// The Burning Ship's: both parts of z lose their signs before the power is taken.
+    Ship,
+}
+
+/// z ← fold(z)ᵖ + c.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Formula {
+    pub power: u32,
+    pub folding: Folding,
+}
+
+impl Formula {
+    pub const QUADRATIC: Self = Self { power: 2, folding: Folding::None };
+    pub const HIGHEST_POWER: u32 = 12;
+
+    pub fn step(self, z: Complex64, c: Complex64) -> Complex64 {
+        let z = self.folded(z);
+        (1..self.power).fold(z, |product, _| product * z) + c
+    }
+
+    /// The derivative of a step by z. Where z is folded, only its size means anything.
+    pub fn slope(self, z: Complex64) -> Complex64 {
+        self.folded(z).powu(self.power - 1) * f64::from(self.power)
+    }
+
+    fn folded(self, z: Complex64) -> Complex64 {
+        match self.folding {
+            Folding::None => z,
+            Folding::Ship => Complex64::new(z.re.abs(), z.im.abs()),
+        }
+    }
+
+    /// Whether `c` lies in the main cardioid or the period-2 disc, which hold nine tenths of the
+    /// Mandelbrot set.
+    #[inline]
+    pub(super) fn surely_traps(self, c: Complex64) -> bool {
+        let q = (c - 0.25).norm_sqr();
+        self == Self::QUADRATIC
+            && (q * (q + c.re - 0.25) < 0.25 * c.im * c.im || (c + 1.0).norm_sqr() < 0.0625)
+    }
+}

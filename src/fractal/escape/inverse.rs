@@ -1,0 +1,64 @@
+//! The Julia set itself, by running its map backwards: z ← (z − c)^(1/p).
+//!
+//! Picking a root at random starves the inlets. So the whole tree of preimages is walked, level by
+//! level, and a branch is cut where it lands on a pixel that has had enough.
+
+use std::collections::{HashMap, VecDeque};
+use std::f64::consts::TAU;
+
+use num_complex::Complex64;
+
+use crate::base::{Cancel, Cancelled};
+
+/// The visits that a pixel takes before branches are cut there.
+const VISITS: u8 = 6;
+/// Far from the view, cells are this share of their distance from it, which bounds their number.
+const COARSENESS: f64 = 1.0 / 96.0;
+
+pub struct Preimages {
+    pub power: u32,
+    pub c: Complex64,
+    /// The middle of the view, and the size of its pixels.
+    pub center: Complex64,
+    pub pitch: f64,
+}
+
+impl Preimages {
+    /// Visits up to `count` points of the set, each with its level in the tree. More points only
+    /// ever add to fewer. Returns how many there were.
+    pub fn walk(
+        &self,
+        count: u64,
+        cancel: &Cancel,
+        mut visit: impl FnMut(Complex64, u32),
+    ) -> Result<u64, Cancelled> {
+        let turns: Vec<Complex64> = (0..self.power)
+            .map(|turn| Complex64::cis(TAU * f64::from(turn) / f64::from(self.power)))
+            .collect();
+        let root = |z: Complex64| (z - self.c).powf(1.0 / f64::from(self.power));
+        // Backwards, every point is drawn to the set.
+        let start = (0..400).fold(Complex64::new(2.0, 0.1), |z, _| root(z));
+        let (mut queue, mut visits, mut done) = (VecDeque::from([(start, 0)]), HashMap::new(), 0);
+        while let Some((z, level)) = queue.pop_front().filter(|_| done < count) {
+            cancel.check()?;
+            visit(z, level);
+            done += 1;
+            let first = root(z);
+            for preimage in turns.iter().map(|turn| first * turn) {
+                let visits: &mut u8 = visits.entry(self.cell(preimage)).or_default();
+                if *visits < VISITS {
+                    *visits += 1;
+                    queue.push_back((preimage, level + 1));
+                }
+            }
+        }
+        Ok(done)
+    }
+
+    fn cell(&self, z: Complex64) -> (i32, i32, u8) {
+        let offset = (z - self.center) / self.pitch;
+        let octave = (offset.l1_norm() * COARSENESS / 4.0).max(1.0).log2().floor();
+        let cell = offset / octave.exp2();
+        (cell.re.floor() as i32, cell.im.floor() as i32, octave as u8)
+    }
+}

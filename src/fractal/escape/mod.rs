@@ -1,0 +1,86 @@
+//! Escape time: what becomes of a point under z ← zᵖ + c.
+
+mod cycle;
+mod deep;
+mod direct;
+mod formula;
+pub mod inverse;
+mod lanes;
+mod lens;
+mod survey;
+
+use num_complex::Complex64;
+
+pub use cycle::{Cycle, Inside};
+pub use deep::nucleus::{self, Minibrot};
+pub use formula::{Folding, Formula};
+pub use lens::{Field, Lens, Tracer};
+pub use survey::Survey;
+
+use crate::picture::{Place, Point};
+
+/// The most points that should be traced together: more would not stay in the processor's cache.
+pub const BATCH: usize = 2048;
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Dynamics {
+    pub formula: Formula,
+    /// A Julia set's c, whose points are values of z₀. Without one, the points are values of c.
+    pub c: Option<Place>,
+    pub bailout: f64,
+}
+
+/// What is wanted of an orbit that escapes.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Tracking {
+    Dwell,
+    /// Its distance from the set too, at about twice the cost.
+    Distance,
+}
+
+/// What is known of one orbit.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Fate {
+    Escaped(Escape),
+    /// It never will escape.
+    Trapped,
+    /// It has not escaped yet.
+    Undecided,
+}
+
+impl Fate {
+    pub fn escape(self) -> Option<Escape> {
+        if let Self::Escaped(escape) = self { Some(escape) } else { None }
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Escape {
+    /// The first n with |zₙ| above the bailout.
+    pub dwell: u32,
+    /// |z|² then.
+    size: f64,
+    /// |dz|² then, for a step of one pixel, where it was tracked.
+    slope: f64,
+}
+
+impl Escape {
+    /// The dwell without its steps, given a large bailout.
+    pub fn smooth_count(self, formula: Formula) -> f64 {
+        let octaves = if formula.power == 2 { 1.0 } else { f64::from(formula.power).log2() };
+        f64::from(self.dwell) + 1.0 - (0.5 * self.size.ln()).log2() / octaves
+    }
+
+    /// 2|z|·ln|z| / |dz|, in pixels. It lies between the distance to the set and four times that.
+    pub fn distance(self) -> f64 {
+        // A derivative that overflowed gives NaN, which `max` turns into the 0 that it means.
+        ((self.size / self.slope).sqrt() * self.size.ln()).max(0.0)
+    }
+}
+
+pub fn complex(point: Point) -> Complex64 {
+    Complex64::new(point.x, point.y)
+}
+
+#[cfg(test)]
+mod tests;

@@ -1,0 +1,220 @@
+use approx::assert_abs_diff_eq;
+use fearless_simd::{Level, Simd};
+use num_complex::Complex64;
+
+use super::inverse::Preimages;
+use super::*;
+use crate::base::Cancel;
+
+pub fn place(x: &str, y: &str) -> Place {
+    Place { x: x.parse().unwrap(), y: y.parse().unwrap() }
+}
+
+fn julia(re: &str, im: &str) -> Dynamics {
+    Dynamics { c: Some(place(re, im)), ..MANDELBROT }
+}
+
+const MANDELBROT: Dynamics = Dynamics { formula: Formula::QUADRATIC, c: None, bailout: 2.0 };
+
+pub fn lattice(center: Complex64, radius: f64, side: usize) -> Vec<Complex64> {
+    let along = |index: usize| radius * (2.0 * (index as f64 + 0.5) / side as f64 - 1.0);
+    (0..side * side).map(|at| center + Complex64::new(along(at % side), along(at / side))).collect()
+}
+
+/// Its offsets are the points of the plane themselves.
+fn whole_plane(dynamics: &Dynamics) -> Lens {
+    Lens::new(
+        Field {
+            dynamics: dynamics.clone(),
+            center: Place::default(),
+            pitch: 1.0.into(),
+            reach: 4.0,
+        },
+        None,
+    )
+}
+
+fn fates(dynamics: &Dynamics, points: &[Complex64], limit: u32) -> Vec<Fate> {
+    whole_plane(dynamics)
+        .tracer(Tracking::Distance)
+        .trace(points.iter().copied(), limit, &Cancel::default())
+        .unwrap()
+        .to_vec()
+}
+
+fn dwell(fate: Fate) -> Option<u32> {
+    Some(fate.escape()?.dwell)
+}
+
+/// The definition, with no shortcut.
+fn plain_dwell(dynamics: &Dynamics, point: Complex64, limit: u32) -> Option<u32> {
+    let (mut z, c) =
+        dynamics.c.as_ref().map_or((Complex64::ZERO, point), |c| (point, complex(c.to_point())));
+    (0..=limit).find(|_| {
+        let escaped = z.norm_sqr() > 4.0;
+        if dynamics.formula.folding == Folding::Ship {
+            z = Complex64::new(z.re.abs(), z.im.abs());
+        }
+        z = z.powu(dynamics.formula.power) + c;
+        escaped
+    })
+}
+
+/// Every instruction set that this processor has.
+pub fn levels() -> Vec<Level> {
+    let best = Level::new();
+    let mut levels = vec![best, Level::baseline()];
+    #[cfg(target_arch = "x86_64")]
+    levels.extend(best.as_avx2().map(Simd::level));
+    levels.dedup_by_key(|level| format!("{level:?}"));
+    levels
+}
+
+#[test]
+fn every_kernel_agrees_with_the_definition() {
+    let with = |power: u32, folding: Folding, dynamics: Dynamics| Dynamics {
+        formula: Formula { power, folding },
+        ..dynamics
+    };
+    // With c = −3 an orbit can pass the bailout and come back. The Burning Ship is chaotic all over,
+    // so that rounding soon shows.
+    let cases = [
+        (MANDELBROT, 333),
+        (julia("-0.123", "0.745"), 333),
+        (julia("0.2501", "0"), 333),
+        (julia("-3", "0"), 7),
+        (with(3, Folding::None, MANDELBROT), 100),
+        (with(12, Folding::None, julia("0.6", "0.5")), 100),
+        (with(2, Folding::Ship, MANDELBROT), 30),
+        (with(3, Folding::Ship, julia("0.3", "-0.7")), 30),
+    ];
+    let points = lattice(Complex64::new(-0.4, 0.0), 1.9, 41);
+    for (dynamics, limit) in cases {
+        let expected: Vec<_> =
+            points.iter().map(|&point| plain_dwell(&dynamics, point, limit)).collect();
+        let lens = whole_plane(&dynamics);
+        for (level, tracking) in levels()
+            .into_iter()
+            .flat_map(|level| [(level, Tracking::Dwell), (level, Tracking::Distance)])
+        {
+            let mut tracer = lens.tracer_at(level, tracking, 2.0);
+            let fates = tracer.trace(points.iter().copied(), limit, &Cancel::default()).unwrap();
+            assert_eq!(
+                fates.iter().copied().map(dwell).collect::<Vec<_>>(),
+                expected,
+                "{dynamics:?} {level:?} {tracking:?}"
+            );
+        }
+    }
+}
+
+#[test]
+fn the_julia_set_of_zero_is_the_unit_disc_and_its_distance_is_2_r_ln_r() {
+    let points = lattice(Complex64::ZERO, 1.5, 30);
+    for (point, fate) in
+        points.iter().zip(fates(&Dynamics { bailout: 256.0, ..julia("0", "0") }, &points, 1000))
+    {
+        let r = point.norm();
+        match fate {
+            Fate::Escaped(escape) => {
+                assert_abs_diff_eq!(escape.distance(), 2.0 * r * r.ln(), epsilon = 1e-9);
+                assert_abs_diff_eq!(
+                    escape.smooth_count(Formula::QUADRATIC),
+                    1.0 - r.ln().log2(),
+                    epsilon = 1e-9
+                );
+            }
+            _ => assert!(r < 1.0 && fate == Fate::Trapped),
+        }
+    }
+}
+
+#[test]
+fn the_mandelbrot_set_has_its_known_area() {
+    let points = lattice(Complex64::new(-0.75, 0.0), 1.25, 500);
+    let inside = points
+        .chunks(BATCH)
+        .flat_map(|points| fates(&MANDELBROT, points, 20_000))
+        .filter(|&fate| dwell(fate).is_none());
+    assert_abs_diff_eq!(inside.count() as f64 * 6.25 / 250_000.0, 1.5066, epsilon = 0.004);
+}
+
+#[test]
+fn an_orbit_that_all_but_stands_still_escapes_after_pi_over_root_epsilon() {
+    let epsilon = 2f64.powi(-40);
+    let fate = fates(&julia(&(0.25 + epsilon).to_string(), "0"), &[Complex64::ZERO], 50_000_000)[0];
+    let expected = std::f64::consts::PI / epsilon.sqrt();
+    assert_abs_diff_eq!(f64::from(dwell(fate).unwrap()), expected, epsilon = expected * 1e-4);
+}
+
+#[test]
+fn the_automatic_limit_leaves_few_points_wrongly_inside() {
+    for (x, y, radius) in
+        [("-0.75", "0", 1.25), ("-0.743643887037", "0.131825904205", 1e-9), ("0.2501", "0", 1e-5)]
+    {
+        let (center, mut survey) = (place(x, y), Survey::new(Formula::QUADRATIC, None));
+        let points = lattice(complex(center.to_point()), radius, 30);
+        let mut lens = Lens::new(
+            Field { dynamics: MANDELBROT, center, pitch: radius.into(), reach: 3.0 },
+            None,
+        );
+        while survey.limit().is_none() {
+            survey.deepen(&mut lens, |offset| offset, &Cancel::default()).unwrap();
+        }
+        let limit = survey.limit().unwrap();
+        let late = points
+            .into_iter()
+            .filter(|&point| plain_dwell(&MANDELBROT, point, 20 * limit) > Some(limit));
+        assert!(late.count() < 9, "limit {limit} at radius {radius}");
+    }
+}
+
+#[test]
+fn cycles_have_their_known_periods_and_multipliers() {
+    let cycle = |c: Complex64| Cycle::of(Formula::QUADRATIC, c, 1 << 16);
+    // In the cardioid c = λ/2 − λ²/4, and in the disc λ = 4(c + 1). Near a third of a turn, the
+    // orbit almost closes after three steps.
+    for multiplier in [Complex64::new(0.3, 0.4), Complex64::from_polar(0.99, 2.09), Complex64::ZERO]
+    {
+        for (period, c) in
+            [(1, multiplier / 2.0 - multiplier * multiplier / 4.0), (2, multiplier / 4.0 - 1.0)]
+        {
+            assert_eq!(cycle(c).unwrap().period, period);
+            assert_abs_diff_eq!(
+                (cycle(c).unwrap().multiplier - multiplier).norm(),
+                0.0,
+                epsilon = 1e-8
+            );
+        }
+    }
+    assert_eq!(cycle(Complex64::new(-0.1226, 0.7449)).unwrap().period, 3);
+    assert_eq!([cycle(Complex64::I), cycle(Complex64::new(0.2501, 0.0))], [None, None]);
+}
+
+#[test]
+fn the_basilicas_two_basins_hold_zero_and_minus_one() {
+    let lens = whole_plane(&julia("-1", "0"));
+    let basin = |re: f64| lens.inside(re.into(), 1000).unwrap().arrival.unwrap() % 2;
+    assert_eq!([0.0, 0.3, -1.0, 1.0].map(basin), [0, 0, 1, 1]);
+}
+
+#[test]
+fn running_backwards_fills_the_circle_and_the_segment() {
+    let points = |power: u32, c: f64| {
+        let mut points = Vec::new();
+        let preimages = Preimages { power, c: c.into(), center: Complex64::ZERO, pitch: 0.02 };
+        assert!(
+            preimages.walk(1_000_000, &Cancel::default(), |z, _| points.push(z)).unwrap() < 10_000
+        );
+        points
+    };
+    let is_within =
+        |points: &[Complex64], wanted: Complex64| points.iter().any(|z| (z - wanted).norm() < 0.03);
+    let (circle, segment) = (points(3, 0.0), points(2, -2.0));
+    assert!(
+        circle.iter().all(|z| (z.norm() - 1.0).abs() < 1e-9)
+            && segment.iter().all(|z| z.im.abs() < 1e-6)
+    );
+    assert!((0..200).map(f64::from).all(|at| is_within(&circle, Complex64::cis(at))
+        && is_within(&segment, (at / 50.0 - 2.0).into())));
+}

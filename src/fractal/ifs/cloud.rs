@@ -1,0 +1,104 @@
+//! The iterate of a system whose pieces overlap too heavily to be walked.
+//!
+//! W is applied to a cloud of points that is thinned to one point in each cell of a grid, so a
+//! step costs the same however many pieces it has. The points that are kept are never rounded.
+
+use super::Affine;
+use super::hull::Extent;
+use super::steps::{Iterate, Owner};
+use crate::base::{Cancel, Cancelled};
+use crate::picture::scan::{self, Clip};
+use crate::picture::{Bounds, Frame, Grid, Point, Window};
+
+/// The grid's side follows the picture within these.
+const SIDES: (f64, f64) = (48.0, 1024.0);
+
+/// The grid is made coarser where the steps would map more points than this for each pixel.
+const WORK_A_PIXEL: f64 = 60.0;
+
+/// Square cells over a rectangle.
+struct Mesh {
+    corner: Point,
+    cell: f64,
+    side: usize,
+}
+
+impl Mesh {
+    fn over(extent: &Extent, side: usize) -> Self {
+        let cell = (2.0 * extent.half.max() / (side - 1) as f64).max(f64::MIN_POSITIVE);
+        Self { corner: extent.center - extent.half, cell, side }
+    }
+
+    fn index(&self, point: Point) -> usize {
+        let cell =
+            ((point - self.corner) / self.cell).map(|along| (along as usize).min(self.side - 1));
+        cell.y * self.side + cell.x
+    }
+}
+
+pub fn cover(
+    iterate: Iterate<'_>,
+    extents: &[Extent],
+    window: Window,
+    frame: Frame,
+    cancel: &Cancel,
+) -> Result<Grid<Owner>, Cancelled> {
+    let Iterate { system, start, step } = iterate;
+    let (step, to_pixels) = (step as usize, Affine::to_pixels(window));
+    let side = extents[step].under(&to_pixels).size().max().clamp(SIDES.0, SIDES.1) as usize;
+    // What lies more steps back than this has shrunk to less than a cell, so one point will do.
+    let spread = (extents[0].half.max() + extents[step].half.max()) / extents[step].half.max();
+    let memory = ((side as f64 * spread).ln() / -system.contraction().ln()).ceil() as usize;
+    let first = step.saturating_sub(memory.max(1));
+    let work = WORK_A_PIXEL * frame.area().max(1 << 17) as f64;
+    let affordable = (work / ((step - first).max(1) * system.maps().len()) as f64).sqrt();
+    let side = side.min(affordable.max(SIDES.0) as usize);
+    let mut cloud = if first == 0 {
+        sampled(start, &Mesh::over(&extents[0], side))
+    } else {
+        vec![extents[first].witness]
+    };
+
+    let mut taken = vec![false; side * side];
+    for extent in extents.iter().take(step).skip(first + 1) {
+        let mesh = Mesh::over(extent, side);
+        taken.fill(false);
+        let mut next = Vec::new();
+        for map in system.maps() {
+            cancel.check()?;
+            let images = cloud.iter().map(|&point| map.apply(point));
+            next.extend(
+                images.filter(|&image| !std::mem::replace(&mut taken[mesh.index(image)], true)),
+            );
+        }
+        cloud = next;
+    }
+
+    let mut owners = Grid::filled(frame.width, frame.height, Owner::NONE);
+    let cell = Point::repeat(Mesh::over(&extents[step.saturating_sub(1)], side).cell * 0.75);
+    // The last map first, so that the first one owns what they share.
+    for (index, map) in system.maps().iter().enumerate().rev() {
+        cancel.check()?;
+        let place = to_pixels.after(map);
+        for &point in &cloud {
+            let Bounds { low, high } =
+                Extent { center: point, half: cell, witness: point }.under(&place);
+            for y in scan::reach(low.y, high.y, &(0..frame.height)) {
+                scan::reach(low.x, high.x, &(0..frame.width))
+                    .for_each(|x| owners[(x, y)] = Owner::of(index));
+            }
+        }
+    }
+    Ok(owners)
+}
+
+/// A point for each cell that the shape meets.
+fn sampled(corners: &[Point], mesh: &Mesh) -> Vec<Point> {
+    let in_cells: Vec<Point> =
+        corners.iter().map(|corner| ((corner - mesh.corner) / mesh.cell).add_scalar(0.5)).collect();
+    let mut points = Vec::new();
+    scan::shape(&in_cells, &Clip { columns: 0..mesh.side, rows: 0..mesh.side }, |y, columns| {
+        points.extend(columns.map(|x| mesh.corner + Point::new(x as f64, y as f64) * mesh.cell));
+    });
+    points
+}

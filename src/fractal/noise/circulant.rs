@@ -1,0 +1,64 @@
+//! Davies and Harte's method: the increments' covariance, wrapped round a circle, is diagonal in
+//! the Fourier basis, so noise with the right spectrum has exactly the right covariance.
+
+use std::f64::consts::FRAC_1_SQRT_2;
+use std::sync::Arc;
+
+use num_complex::Complex64;
+use realfft::{RealFftPlanner, RealToComplex};
+
+use super::covariance::covariances;
+use crate::base::{Cancel, Cancelled};
+
+pub struct Embedding {
+    fft: Arc<dyn RealToComplex<f64>>,
+    /// The spread of each frequency, up to the middle of the circle.
+    amplitudes: Vec<f64>,
+}
+
+impl Embedding {
+    /// For at least `samples` increments.
+    pub fn new(hurst: f64, samples: usize, cancel: &Cancel) -> Result<Self, Cancelled> {
+        let half = samples.next_power_of_two();
+        let plan = || RealFftPlanner::new().plan_fft_forward(2 * half);
+        let (fft, mut circle) = rayon::join(plan, || covariances(hurst, half + 1));
+        cancel.check()?;
+        circle.extend_from_within(1..half);
+        circle[half + 1..].reverse();
+        // The eigenvalues are never negative, but for rounding.
+        let amplitude =
+            |eigenvalue: &Complex64| (eigenvalue.re.max(0.0) / (2 * half) as f64).sqrt();
+        let amplitudes = transform(&*fft, circle).iter().map(amplitude).collect();
+        Ok(Self { fft, amplitudes })
+    }
+
+    /// How much noise `shape` takes.
+    pub fn len(&self) -> usize {
+        self.fft.len()
+    }
+
+    /// Correlated increments of variance 1, from independent ones.
+    ///
+    /// The Hartley transform (a Fourier transform's real part minus its imaginary part) makes the
+    /// covariance diagonal too, and needs only the one real transform that is already planned.
+    pub fn shape(&self, noise: &[f64]) -> Vec<f64> {
+        let half = self.len() / 2;
+        let mut weights = vec![0.0; self.len()];
+        (weights[0], weights[half]) =
+            (self.amplitudes[0] * noise[0], self.amplitudes[half] * noise[1]);
+        // Low frequencies take the first of the noise, so more samples keep a path's broad shape.
+        for k in 1..half {
+            let (cosine, sine) = (noise[2 * k], noise[2 * k + 1]);
+            weights[k] = self.amplitudes[k] * FRAC_1_SQRT_2 * (cosine + sine);
+            weights[2 * half - k] = self.amplitudes[k] * FRAC_1_SQRT_2 * (cosine - sine);
+        }
+        transform(&*self.fft, weights)[..half].iter().map(|sum| sum.re - sum.im).collect()
+    }
+}
+
+fn transform(fft: &dyn RealToComplex<f64>, mut values: Vec<f64>) -> Vec<Complex64> {
+    let mut spectrum = fft.make_output_vec();
+    let done = fft.process(&mut values, &mut spectrum);
+    debug_assert!(done.is_ok(), "only a wrong length fails");
+    spectrum
+}

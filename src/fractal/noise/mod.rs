@@ -1,0 +1,100 @@
+//! Brownian motion and fractional Brownian motion.
+
+mod cholesky;
+mod circulant;
+mod covariance;
+
+use rand::RngExt;
+use rand_distr::StandardNormal;
+use rayon::prelude::*;
+
+use super::random;
+use crate::base::{Cancel, Cancelled};
+
+/// Noise is drawn in blocks of this length, each from a stream of its own.
+const BLOCK: usize = 1 << 14;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Method {
+    /// Davies and Harte's embedding. Exact.
+    Circulant,
+    /// The Cholesky factor of the covariance. Exact.
+    Cholesky,
+    /// Steps of ±√τ.
+    Walk,
+    /// Sums of Gaussians.
+    White,
+}
+
+impl Method {
+    /// The one Hurst exponent that the method can give, if it cannot give all.
+    pub fn only_hurst(self) -> Option<f64> {
+        matches!(self, Self::Walk | Self::White).then_some(0.5)
+    }
+
+    /// Whether the paths have exactly the distribution of fractional Brownian motion.
+    pub fn is_exact(self) -> bool {
+        self != Self::Walk
+    }
+}
+
+/// Paths on 0 ≤ t ≤ 1 with X(0) = 0 and Var X(1) = 1. The noise behind them depends on the seed
+/// but not on the Hurst exponent, so a path morphs as that changes.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Motion {
+    pub method: Method,
+    pub hurst: f64,
+    /// The number of increments.
+    pub samples: usize,
+    pub seed: u64,
+}
+
+impl Motion {
+    /// The first `count` paths, of `samples + 1` heights each.
+    pub fn paths(self, count: usize, cancel: &Cancel) -> Result<Vec<Vec<f64>>, Cancelled> {
+        let paths = (0..count).into_par_iter();
+        let increments = match self.method {
+            Method::Circulant => {
+                let embedding = circulant::Embedding::new(self.hurst, self.samples, cancel)?;
+                let shaped = |path: usize| {
+                    cancel.check().map(|()| embedding.shape(&self.noise(path, embedding.len())))
+                };
+                paths.map(shaped).collect::<Result<_, _>>()?
+            }
+            Method::Cholesky => {
+                let noises: Vec<_> = paths.map(|path| self.noise(path, self.samples)).collect();
+                cholesky::correlate(self.hurst, &noises, cancel)?
+            }
+            Method::Walk => paths
+                .map(|path| self.noise(path, self.samples).into_iter().map(f64::signum).collect())
+                .collect(),
+            Method::White => paths.map(|path| self.noise(path, self.samples)).collect::<Vec<_>>(),
+        };
+        cancel.check()?;
+        Ok(increments.into_par_iter().map(|increments| self.summed(&increments)).collect())
+    }
+
+    /// Independent standard Gaussians.
+    fn noise(self, path: usize, len: usize) -> Vec<f64> {
+        let mut noise = vec![0.0; len];
+        noise.par_chunks_mut(BLOCK).enumerate().for_each(|(block, noise)| {
+            let mut stream = random::stream(self.seed, &[path as u64, block as u64]);
+            noise.fill_with(|| stream.sample(StandardNormal));
+        });
+        noise
+    }
+
+    /// The path of increments that have variance 1, each shrunk to its time step τ by τᴴ.
+    fn summed(self, increments: &[f64]) -> Vec<f64> {
+        let scale = (self.samples as f64).powf(-self.hurst);
+        let mut sum = 0.0;
+        let heights = increments[..self.samples].iter().map(|increment| {
+            sum += increment;
+            sum * scale
+        });
+        std::iter::once(0.0).chain(heights).collect()
+    }
+}
+
+#[cfg(test)]
+mod tests;

@@ -1,0 +1,106 @@
+use approx::{assert_abs_diff_eq, assert_relative_eq};
+use nalgebra::{DMatrix, DVector};
+
+use super::*;
+
+/// The definition of fractional Brownian motion.
+fn covariance(hurst: f64, s: f64, t: f64) -> f64 {
+    (s.powf(2.0 * hurst) + t.powf(2.0 * hurst) - (t - s).abs().powf(2.0 * hurst)) / 2.0
+}
+
+fn paths(method: Method, hurst: f64, samples: usize, count: usize) -> Vec<Vec<f64>> {
+    Motion { method, hurst, samples, seed: 1 }.paths(count, &Cancel::default()).unwrap()
+}
+
+#[test]
+fn the_embedding_gives_exactly_the_covariance_of_the_definition() {
+    for (hurst, samples) in [(0.01, 37), (0.3, 64), (0.75, 1), (0.99, 37)] {
+        let motion = Motion { method: Method::Circulant, hurst, samples, seed: 0 };
+        let embedding = circulant::Embedding::new(hurst, samples, &Cancel::default()).unwrap();
+        // The path is linear in the noise, so its answers to single impulses give its covariance.
+        let answers = DMatrix::<f64>::identity(embedding.len(), embedding.len());
+        let answers: Vec<_> = answers
+            .column_iter()
+            .map(|impulse| motion.summed(&embedding.shape(impulse.as_slice())))
+            .collect();
+        for (i, j) in (0..=samples).flat_map(|i| (0..=i).map(move |j| (i, j))) {
+            let found: f64 = answers.iter().map(|path| path[i] * path[j]).sum();
+            let expected = covariance(hurst, i as f64 / samples as f64, j as f64 / samples as f64);
+            assert_abs_diff_eq!(found, expected, epsilon = 1e-10);
+        }
+    }
+}
+
+#[test]
+fn the_recursion_gives_the_path_of_the_dense_cholesky_factor() {
+    for hurst in [0.01, 0.5, 0.8, 0.99] {
+        let time = |index: usize| (index + 1) as f64 / 200.0;
+        let factor = DMatrix::from_fn(200, 200, |i, j| covariance(hurst, time(i), time(j)))
+            .cholesky()
+            .unwrap()
+            .l();
+        let motion = Motion { method: Method::Cholesky, hurst, samples: 200, seed: 1 };
+        let expected = factor * DVector::from_vec(motion.noise(0, 200));
+        for (found, expected) in
+            paths(Method::Cholesky, hurst, 200, 1)[0][1..].iter().zip(&expected)
+        {
+            assert_abs_diff_eq!(found, expected, epsilon = 1e-7);
+        }
+    }
+}
+
+#[test]
+fn far_increments_follow_the_power_law_without_cancelling() {
+    let (hurst, lag) = (0.99, 1_000_000);
+    let expected = hurst * (2.0 * hurst - 1.0) * (lag as f64).powf(2.0 * hurst - 2.0);
+    assert_relative_eq!(
+        covariance::covariances(hurst, lag + 1)[lag],
+        expected,
+        max_relative = 1e-11
+    );
+}
+
+#[test]
+fn every_method_ends_with_variance_one() {
+    for (method, hurst) in [
+        (Method::Circulant, 0.2),
+        (Method::Cholesky, 0.8),
+        (Method::Walk, 0.5),
+        (Method::White, 0.5),
+    ] {
+        let paths = paths(method, hurst, 50, 8000);
+        assert!(paths.iter().all(|path| path.len() == 51 && path[0] == 0.0));
+        assert_abs_diff_eq!(
+            paths.iter().map(|path| path[50].powi(2)).sum::<f64>() / 8000.0,
+            1.0,
+            epsilon = 0.05
+        );
+    }
+}
+
+#[test]
+fn a_long_path_has_the_roughness_asked_for() {
+    for (method, samples) in [(Method::Circulant, 50_000), (Method::Cholesky, 8192)] {
+        for hurst in [0.1, 0.5, 0.8] {
+            let path = &paths(method, hurst, samples, 1)[0];
+            let variogram =
+                |lag: usize| path.windows(lag + 1).map(|w| (w[lag] - w[0]).powi(2)).sum::<f64>();
+            assert_abs_diff_eq!((variogram(4) / variogram(1)).log2() / 4.0, hurst, epsilon = 0.02);
+        }
+    }
+}
+
+#[test]
+fn a_small_turn_of_the_dial_moves_the_path_a_little() {
+    for method in [Method::Circulant, Method::Cholesky] {
+        let (before, after) = (paths(method, 0.6, 1024, 1), paths(method, 0.61, 1024, 1));
+        assert!(before[0].iter().zip(&after[0]).all(|(a, b)| (a - b).abs() < 0.1));
+    }
+}
+
+#[test]
+fn a_walk_steps_by_the_root_of_its_time_step() {
+    for pair in paths(Method::Walk, 0.5, 100, 1)[0].windows(2) {
+        assert_abs_diff_eq!((pair[1] - pair[0]).abs(), 0.1, epsilon = 1e-12);
+    }
+}

@@ -1,0 +1,11 @@
+//! Random streams that depend on the seed alone, never on threads or on the order of work.
+
+use rand::{Rng, SeedableRng};
+use rand_xoshiro::{SplitMix64, Xoshiro256PlusPlus};
+
+/// The stream that `seed` has at an `address`, such as a path's number and a block within it.
+pub fn stream(seed: u64, address: &[u64]) -> Xoshiro256PlusPlus {
+    let scramble = |value: u64| SplitMix64::seed_from_u64(value).next_u64();
+    let key = address.iter().fold(scramble(seed), |key, &part| scramble(key ^ part));
+    Xoshiro256PlusPlus::seed_from_u64(key)
+}

@@ -1,0 +1,5 @@
+//! The `selfsame` program.
+
+fn main() -> std::process::ExitCode {
+    selfsame::run()
+}

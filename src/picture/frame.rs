@@ -1,0 +1,68 @@
+//! The pixels that a drawing is made for.
+
+use super::Point;
+
+/// A file's picture may have this many pixels along a side, and this many in all.
+const LONGEST_SIDE: usize = 32_768;
+const MOST_PIXELS: usize = 64_000_000;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
+#[error("`{0}x{1}` is not a size for a picture, which has 1 to {LONGEST_SIDE} pixels a side and {millions} million in all.", millions = MOST_PIXELS / 1_000_000)]
+pub struct UnfitSize(usize, usize);
+
+/// How pixels will be shown.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Medium {
+    /// Each pixel has a colour of its own, as half-blocks and picture files do.
+    Solid,
+    /// Each pixel is on or off, and shares its colour with its neighbours, as braille dots do.
+    Dots,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Frame {
+    pub width: usize,
+    pub height: usize,
+    /// A pixel's height over its width.
+    pub aspect: f64,
+    pub medium: Medium,
+}
+
+/// A move by whole pixels, right and down.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Offset {
+    pub x: i32,
+    pub y: i32,
+}
+
+impl Frame {
+    /// With square, solid pixels.
+    pub fn square(width: usize, height: usize) -> Self {
+        Self { width, height, aspect: 1.0, medium: Medium::Solid }
+    }
+
+    pub fn for_file(width: usize, height: usize) -> Result<Self, UnfitSize> {
+        let fits = [width, height].iter().all(|side| (1..=LONGEST_SIDE).contains(side))
+            && width * height <= MOST_PIXELS;
+        if fits { Ok(Self::square(width, height)) } else { Err(UnfitSize(width, height)) }
+    }
+
+    pub fn area(self) -> usize {
+        self.width * self.height
+    }
+
+    /// The position of the picture's centre.
+    pub fn middle(self) -> Point {
+        Point::new(self.width as f64, self.height as f64) / 2.0
+    }
+
+    /// In pixel widths.
+    pub fn shorter_side(self) -> f64 {
+        (self.width as f64).min(self.height as f64 * self.aspect).max(1.0)
+    }
+
+    /// The same picture with each pixel cut into `times` by `times`.
+    pub fn finer(self, times: usize) -> Self {
+        Self { width: self.width * times, height: self.height * times, ..self }
+    }
+}

@@ -1,0 +1,79 @@
+//! A rectangle of values, the top row first.
+
+use std::ops::{Index, IndexMut};
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Grid<T> {
+    width: usize,
+    height: usize,
+    cells: Vec<T>,
+}
+
+impl<T> Grid<T> {
+    pub fn filled(width: usize, height: usize, value: T) -> Self
+    where
+        T: Clone,
+    {
+        Self { width, height, cells: vec![value; width * height] }
+    }
+
+    pub fn from_fn(width: usize, height: usize, mut value: impl FnMut(usize, usize) -> T) -> Self {
+        let mut cells = Vec::with_capacity(width * height);
+        for y in 0..height {
+            cells.extend((0..width).map(|x| value(x, y)));
+        }
+        Self { width, height, cells }
+    }
+
+    pub fn width(&self) -> usize {
+        self.width
+    }
+
+    pub fn height(&self) -> usize {
+        self.height
+    }
+
+    pub fn cells(&self) -> &[T] {
+        &self.cells
+    }
+
+    pub fn cells_mut(&mut self) -> &mut [T] {
+        &mut self.cells
+    }
+
+    pub fn rows(&self) -> impl Iterator<Item = &[T]> {
+        self.cells.chunks(self.width.max(1))
+    }
+
+    /// `None` outside the grid.
+    pub fn get(&self, x: isize, y: isize) -> Option<&T> {
+        let inside = (x as usize) < self.width && (y as usize) < self.height;
+        inside.then(|| &self[(x as usize, y as usize)])
+    }
+
+    /// The values within `reach` columns and rows of a place, its own among them.
+    pub fn around(&self, x: usize, y: usize, reach: usize) -> impl Iterator<Item = &T> {
+        let (left, right) = (x.saturating_sub(reach), (x + reach + 1).min(self.width));
+        (y.saturating_sub(reach)..(y + reach + 1).min(self.height))
+            .flat_map(move |row| &self.cells[row * self.width + left..row * self.width + right])
+    }
+
+    pub fn map<U>(&self, convert: impl FnMut(&T) -> U) -> Grid<U> {
+        let cells = self.cells.iter().map(convert).collect();
+        Grid { width: self.width, height: self.height, cells }
+    }
+}
+
+impl<T> Index<(usize, usize)> for Grid<T> {
+    type Output = T;
+
+    fn index(&self, (x, y): (usize, usize)) -> &T {
+        &self.cells[y * self.width + x]
+    }
+}
+
+impl<T> IndexMut<(usize, usize)> for Grid<T> {
+    fn index_mut(&mut self, (x, y): (usize, usize)) -> &mut T {
+        &mut self.cells[y * self.width + x]
+    }
+}

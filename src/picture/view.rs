@@ -1,0 +1,229 @@
+//! Which part of the plane a picture shows.
+
+use nalgebra::Matrix2;
+
+use super::{Frame, Offset, Point};
+use crate::base::{Decimal, Wide};
+
+/// A pan moves by a pixel's size cut to this many digits, which keeps coordinates short.
+const PAN_DIGITS: u32 = 8;
+/// Two views share their pixels if they are this close to a whole number of pixels apart.
+const SAME_PIXEL: f64 = 1e-4;
+
+/// A point of the plane, known exactly.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Place {
+    pub x: Decimal,
+    pub y: Decimal,
+}
+
+impl Place {
+    pub fn to_point(&self) -> Point {
+        Point::new(self.x.to_f64(), self.y.to_f64())
+    }
+
+    pub fn snapped(&self, step: &Decimal) -> Self {
+        Self { x: self.x.snapped(step), y: self.y.snapped(step) }
+    }
+}
+
+/// How the plane lies in the picture.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct Orientation {
+    /// The direction in the plane that points right, anticlockwise from the x axis.
+    pub degrees: f64,
+    pub is_mirrored: bool,
+}
+
+impl Orientation {
+    /// Its columns are the plane's directions of right and of down.
+    fn axes(self) -> Matrix2<f64> {
+        // Quarter turns are exact, so that they keep coordinates short.
+        let exact = |part: f64| if part.abs() < 1e-15 { 0.0 } else { part };
+        let (sin, cos) = self.degrees.to_radians().sin_cos();
+        let (sin, cos, down) = (exact(sin), exact(cos), if self.is_mirrored { 1.0 } else { -1.0 });
+        Matrix2::new(cos, -sin * down, sin, cos * down)
+    }
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct View {
+    pub center: Place,
+    /// Half of the picture's shorter side.
+    pub radius: Wide,
+    pub orientation: Orientation,
+}
+
+impl View {
+    pub fn upright(center: Place, radius: Wide) -> Self {
+        Self { center, radius, orientation: Orientation::default() }
+    }
+
+    /// The width of one pixel.
+    pub fn pitch(&self, frame: Frame) -> Wide {
+        self.radius * 2.0 / frame.shorter_side().into()
+    }
+
+    /// From a position among the pixels to its offset in the plane from the centre, in pixel widths.
+    pub fn offsets(&self, frame: Frame) -> impl Fn(Point) -> Point + Copy + use<> {
+        let (steps, middle) = (self.steps(frame), frame.middle());
+        move |position| steps * (position - middle)
+    }
+
+    /// The way back from such an offset.
+    pub fn position(&self, offset: Point, frame: Frame) -> Point {
+        frame.middle()
+            + (self.orientation.axes().transpose() * offset)
+                .component_div(&Point::new(1.0, frame.aspect))
+    }
+
+    /// Its columns are one pixel right and one down, in pixel widths of the plane.
+    fn steps(&self, frame: Frame) -> Matrix2<f64> {
+        self.orientation.axes() * Matrix2::new(1.0, 0.0, 0.0, frame.aspect)
+    }
+
+    /// The opposite offset leads back to exactly this view.
+    pub fn panned(&self, by: Offset, frame: Frame) -> Self {
+        let (pitch, steps) = (self.pitch(frame), self.steps(frame));
+        let along = |from: &Decimal, row: usize| {
+            let step = |column: usize| Decimal::from_wide(pitch * steps[(row, column)], PAN_DIGITS);
+            &(from + &(&step(0) * by.x)) + &(&step(1) * by.y)
+        };
+        Self { center: Place { x: along(&self.center.x, 0), y: along(&self.center.y, 1) }, ..*self }
+    }
+
+    /// Moved by any number of pixels, with the centre no longer than it need be.
+    pub fn moved(&self, by: Point, frame: Frame) -> Self {
+        let (pitch, offset) = (self.pitch(frame), self.steps(frame) * by);
+        let along =
+            |from: &Decimal, offset: f64| from + &Decimal::from_wide(pitch * offset, PAN_DIGITS);
+        let center =
+            Place { x: along(&self.center.x, offset.x), y: along(&self.center.y, offset.y) };
+        Self { center: center.snapped(&Decimal::new(1, pitch.log10() as i32 - 3)), ..*self }
+    }
+
+    /// A `share` of the way to another view. The zoom is even, and the centre gets there first.
+    pub fn towards(&self, goal: &Self, share: f64) -> Self {
+        if share >= 1.0 {
+            return goal.clone();
+        }
+        let radius =
+            Wide::from_log10(self.radius.log10() + share * (goal.radius / self.radius).log10())
+                .rounded(4);
+        let left = radius / self.radius * (1.0 - 4.0 * share).max(0.0);
+        let along = |from: &Decimal, to: &Decimal| {
+            to + &Decimal::from_wide((from - to).to_wide() * left, 4)
+        };
+        let center = Place {
+            x: along(&self.center.x, &goal.center.x),
+            y: along(&self.center.y, &goal.center.y),
+        };
+        Self { center, radius, ..*goal }
+    }
+
+    /// Where this view's centre lies from the other's, in the other's pixels, right and down.
+    pub fn pixels_from(&self, other: &Self, frame: Frame) -> Point {
+        let along = |to: &Decimal, from: &Decimal| {
+            ((to - from).to_wide() / other.pitch(frame)).to_f64().clamp(-1e300, 1e300)
+        };
+        let offset = Point::new(
+            along(&self.center.x, &other.center.x),
+            along(&self.center.y, &other.center.y),
+        );
+        other.position(offset, frame) - frame.middle()
+    }
+
+    /// The pan that leads from the other view to this one, if a pan does.
+    pub fn pan_from(&self, other: &Self, frame: Frame) -> Option<Offset> {
+        let moved = self.pixels_from(other, frame);
+        let whole = moved.map(f64::round);
+        let is_pan = (self.radius, self.orientation) == (other.radius, other.orientation)
+            && (moved - whole).amax() < SAME_PIXEL
+            && whole.amax() < f64::from(1 << 20);
+        is_pan.then_some(Offset { x: whole.x as i32, y: whole.y as i32 })
+    }
+
+    /// Of an upright view.
+    pub fn window(&self, frame: Frame) -> Window {
+        let pitch = self.pitch(frame).to_f64();
+        Window {
+            center: self.center.to_point(),
+            step: Point::new(pitch, -pitch * frame.aspect),
+            middle: frame.middle(),
+        }
+    }
+}
+
+/// A view in ordinary floats: the map between the plane and positions among a frame's pixels,
+/// where pixel (i, j) reaches from (i, j) to (i + 1, j + 1).
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Window {
+    pub center: Point,
+    /// What one pixel to the right and one down add to x and to y.
+    pub step: Point,
+    /// The position of the centre.
+    pub middle: Point,
+}
+
+impl Window {
+    pub fn to_plane(self, position: Point) -> Point {
+        self.center + (position - self.middle).component_mul(&self.step)
+    }
+
+    pub fn to_pixels(self, point: Point) -> Point {
+        (point - self.center).component_div(&self.step) + self.middle
+    }
+}
+
+/// An upright rectangle.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Bounds {
+    pub low: Point,
+    pub high: Point,
+}
+
+impl Bounds {
+    /// The smallest that holds all of at least one point.
+    pub fn around(points: impl IntoIterator<Item = Point>) -> Self {
+        let empty = Self { low: Point::repeat(f64::MAX), high: Point::repeat(f64::MIN) };
+        points.into_iter().fold(empty, |bounds, point| Self {
+            low: bounds.low.inf(&point),
+            high: bounds.high.sup(&point),
+        })
+    }
+
+    pub fn center(self) -> Point {
+        (self.low + self.high) / 2.0
+    }
+
+    pub fn size(self) -> Point {
+        self.high - self.low
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_pan_is_recognised_and_undone_far_below_f64() {
+        let frame = Frame { aspect: 1.07, ..Frame::square(200, 98) };
+        let center = Place { x: Decimal::new(-75, -2), y: Decimal::new(1, -1) };
+        let view = View {
+            center,
+            radius: Wide::new(1.3, -5000),
+            orientation: Orientation { degrees: 33.0, is_mirrored: true },
+        };
+        let moved = view.panned(Offset { x: 17, y: -6 }, frame);
+        assert_eq!(moved.pan_from(&view, frame), Some(Offset { x: 17, y: -6 }));
+        assert_eq!(moved.panned(Offset { x: -17, y: 6 }, frame), view);
+    }
+
+    #[test]
+    fn the_radius_is_half_the_side_that_looks_shorter() {
+        let view = View::upright(Place::default(), 1.0.into());
+        let window = view.window(Frame { aspect: 2.0, ..Frame::square(80, 20) });
+        assert_eq!(window.to_plane(Point::zeros()), Point::new(-2.0, 1.0));
+        assert_eq!(window.to_pixels(Point::new(1.0, -1.0)), Point::new(60.0, 20.0));
+    }
+}

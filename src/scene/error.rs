@@ -1,0 +1,25 @@
+//! Why a scene cannot be as it was asked to be.
+
+/// A whole sentence, and the place that it is about, so that a file's reader can add the line.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[error("{message}")]
+pub struct SceneError {
+    message: String,
+    pub setting: Option<String>,
+    /// The index within the setting's list.
+    pub item: Option<usize>,
+}
+
+impl SceneError {
+    pub fn new(message: impl Into<String>) -> Self {
+        Self { message: message.into(), setting: None, item: None }
+    }
+
+    pub fn about(setting: &str, message: String) -> Self {
+        Self { message, setting: Some(setting.to_owned()), item: None }
+    }
+
+    pub fn at(self, item: usize) -> Self {
+        Self { item: Some(item), ..self }
+    }
+}

@@ -1,0 +1,56 @@
+//! What follows from a scene's settings, for people and for scripts.
+
+use serde_json::Value;
+
+use crate::base::text::{grouped, significant};
+use crate::picture::Point;
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Fact {
+    /// The JSON field. With spaces for its underscores, it is the label too.
+    pub name: &'static str,
+    pub data: Value,
+    pub text: String,
+}
+
+impl Fact {
+    pub fn new(name: &'static str, data: impl Into<Value>, text: String) -> Self {
+        Self { name, data: data.into(), text }
+    }
+
+    pub fn count(name: &'static str, count: u64) -> Self {
+        Self::new(name, count, grouped(count))
+    }
+
+    pub fn number(name: &'static str, number: f64) -> Self {
+        Self::new(name, number, significant(number, 4))
+    }
+
+    pub fn flag(name: &'static str, flag: bool) -> Self {
+        Self::new(name, flag, if flag { "yes" } else { "no" }.to_owned())
+    }
+
+    /// `None` stands for a point that does not exist.
+    pub fn points(name: &'static str, points: &[Option<Point>]) -> Self {
+        // What is left of a zero by rounding is no small number.
+        let noise = 1e-12 * points.iter().flatten().map(Point::amax).fold(0.0, f64::max);
+        let part = |along: f64| significant(if along.abs() < noise { 0.0 } else { along }, 3);
+        let written = |point: Point| format!("({},{})", part(point.x), part(point.y));
+        let texts: Vec<_> =
+            points.iter().map(|point| point.map_or("none".to_owned(), written)).collect();
+        let data: Vec<_> = points
+            .iter()
+            .map(|point| point.map(|point| vec![point.x + 0.0, point.y + 0.0]))
+            .collect();
+        Self::new(name, data, texts.join(" "))
+    }
+
+    /// The same fact, with the formula that gives it.
+    pub fn by(self, formula: &str) -> Self {
+        Self { text: format!("{formula} = {}", self.text), ..self }
+    }
+
+    pub fn label(&self) -> String {
+        self.name.replace('_', " ")
+    }
+}

@@ -1,0 +1,102 @@
+//! One request to paint a scene: what it may use, who watches it, and what comes of it.
+
+use std::any::Any;
+use std::time::Instant;
+
+use super::Fact;
+use super::escape::Lure;
+use crate::base::Cancel;
+use crate::picture::{Drawing, Frame, Grid};
+
+pub struct Job<'a> {
+    pub frame: Frame,
+    pub cancel: &'a Cancel,
+    pub cache: &'a mut Cache,
+    pub watcher: &'a dyn Watcher,
+}
+
+impl Job<'_> {
+    /// Runs `work` as a job that has none before it, and that nothing cancels.
+    pub fn alone<R>(
+        frame: Frame,
+        watcher: &dyn Watcher,
+        work: impl FnOnce(&mut Job<'_>) -> R,
+    ) -> R {
+        work(&mut Job { frame, cancel: &Cancel::default(), cache: &mut Cache::default(), watcher })
+    }
+}
+
+/// Whoever waits for a job. `()` is nobody.
+pub trait Watcher: Sync {
+    /// The share of the work that is done.
+    fn progress(&self, _share: f64) {}
+
+    /// How work is getting on whose end is not known.
+    fn remark(&self, _words: &str) {}
+
+    /// Something that whoever asked should know of the result.
+    fn caution(&self, _message: &str) {}
+
+    /// When an unfinished painting would next be welcome, if ever.
+    fn next_draft(&self) -> Option<Instant> {
+        None
+    }
+
+    fn draft(&self, _painting: Painting) {}
+
+    fn wants_draft(&self) -> bool {
+        self.next_draft().is_some_and(|due| due <= Instant::now())
+    }
+}
+
+impl Watcher for () {}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Painting {
+    pub drawing: Drawing,
+    pub findings: Findings,
+}
+
+impl<D: Into<Drawing>> From<D> for Painting {
+    fn from(drawing: D) -> Self {
+        Self { drawing: drawing.into(), findings: Findings::default() }
+    }
+}
+
+/// What only painting a scene can tell.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Findings {
+    /// The iteration limit that was used.
+    pub iterations: Option<u32>,
+    /// Whether the place decided that limit.
+    pub is_automatic: bool,
+    /// Where the autopilot should head.
+    pub lure: Option<Lure>,
+    /// Whether more points would add nothing.
+    pub is_complete: bool,
+    pub facts: Vec<Fact>,
+    /// A few words for the status line.
+    pub remark: Option<String>,
+}
+
+#[derive(Debug)]
+pub enum Numbers {
+    /// One for each pixel.
+    Grid(Grid<i32>),
+    /// Heights at evenly spaced times from 0 to 1.
+    Paths(Vec<Vec<f64>>),
+}
+
+/// What one job leaves for the next. It makes a painting sooner, never different.
+#[derive(Default)]
+pub struct Cache(Option<Box<dyn Any + Send>>);
+
+impl Cache {
+    /// Runs `work` on what the last job left, if that was a `T`, and keeps it for the next.
+    pub fn with<T: Any + Send, R>(&mut self, work: impl FnOnce(&mut Option<T>) -> R) -> R {
+        let mut kept = self.0.take().and_then(|kept| kept.downcast().ok()).map(|kept| *kept);
+        let result = work(&mut kept);
+        self.0 = kept.map(|kept| Box::new(kept) as Box<dyn Any + Send>);
+        result
+    }
+}

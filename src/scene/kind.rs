@@ -1,0 +1,148 @@
+//! What every kind of fractal must be able to do, and the list of kinds.
+
+use std::any::Any;
+use std::fmt::Debug;
+
+use super::escape::Escape;
+use super::fbm::Fbm;
+use super::ifs::Ifs;
+use super::setting::Setting;
+use super::{Beat, Context, Fact, Find, Findings, Job, Numbers, Painting, Scene, SceneError, Verb};
+use crate::base::{Cancelled, Sign};
+use crate::picture::{Frame, Medium, Offset, Ramp, View};
+
+pub const KINDS: &[fn() -> Box<dyn Kind>] = &[
+    || Box::new(Escape::mandelbrot()),
+    || Box::new(Escape::julia()),
+    || Box::new(Ifs::default()),
+    || Box::new(Fbm::default()),
+];
+
+/// The ways of making a fractal. The explorer keeps a scene of each open.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Family {
+    Escape,
+    Steps,
+    Chaos,
+    Noise,
+}
+
+impl Family {
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Escape => "Mandelbrot",
+            Self::Steps => "IFS",
+            Self::Chaos => "chaos game",
+            Self::Noise => "fBm",
+        }
+    }
+}
+
+/// `Scene` documents the methods that it only passes on.
+pub trait Kind: Value {
+    /// As a scene file spells it.
+    fn name(&self) -> &'static str;
+    fn title(&self) -> &'static str;
+    fn family(&self) -> Family;
+
+    /// The one table of settings, which files, the command line, the panel and the docs all read.
+    fn settings(&mut self) -> Vec<Setting<'_>>;
+
+    /// The settings that a file may not leave out.
+    fn required(&self) -> &'static [&'static str] {
+        &[]
+    }
+
+    /// Checks the settings against each other, after those named in `given` have changed.
+    fn settle(&mut self, _given: &[&str]) -> Result<(), SceneError> {
+        Ok(())
+    }
+
+    /// Whether the other's title would be true of this scene too.
+    fn has_subject_of(&self, other: &Scene) -> bool;
+
+    fn investigate(&self, _job: &mut Job<'_>) -> Result<Findings, Cancelled> {
+        Ok(Findings::default())
+    }
+
+    fn facts(&self, findings: &Findings) -> Vec<Fact>;
+    fn status(&self, findings: &Findings) -> Vec<String>;
+
+    fn warning(&self) -> Option<String> {
+        None
+    }
+
+    fn medium(&self) -> Medium;
+
+    fn view(&self, _frame: Frame) -> Option<View> {
+        None
+    }
+
+    fn place(&mut self, _view: View) {}
+
+    /// A copy that has forgotten its view.
+    fn unplaced(&self) -> Box<dyn Kind> {
+        self.boxed()
+    }
+
+    fn check_frame(&self, _frame: Frame) -> Result<(), SceneError> {
+        Ok(())
+    }
+
+    fn paint(&self, ramp: &Ramp, job: &mut Job<'_>) -> Result<Painting, Cancelled>;
+    fn numbers(&self, job: &mut Job<'_>) -> Result<Numbers, Cancelled>;
+
+    fn label(&self, verb: Verb) -> Option<&'static str>;
+    fn hints(&self) -> Vec<Verb>;
+    fn pan(&mut self, by: Offset, frame: Frame) -> Result<(), SceneError>;
+    fn perform(&mut self, verb: Verb, context: &Context<'_>) -> Result<(), SceneError>;
+
+    fn seek(&self, _job: &mut Job<'_>) -> Result<Result<Find, SceneError>, Cancelled> {
+        Ok(Err(SceneError::new("There is nothing to find in this scene.")))
+    }
+
+    fn cue(&mut self, _context: &Context<'_>) {}
+    fn play(&mut self, way: Sign, context: &Context<'_>) -> Result<Option<Beat>, SceneError>;
+}
+
+impl Scene {
+    /// The scene's kind, if it is a `K`.
+    pub(super) fn as_kind<K: Kind>(&self) -> Option<&K> {
+        (&*self.kind as &dyn Any).downcast_ref()
+    }
+}
+
+/// Lets a boxed kind be copied and compared like the plain value that it is.
+pub trait Value: Any + Debug + Send + Sync {
+    fn boxed(&self) -> Box<dyn Kind>;
+    fn equals(&self, other: &dyn Any) -> bool;
+}
+
+impl<K: Kind + Clone + PartialEq> Value for K {
+    fn boxed(&self) -> Box<dyn Kind> {
+        Box::new(self.clone())
+    }
+
+    fn equals(&self, other: &dyn Any) -> bool {
+        other.downcast_ref() == Some(self)
+    }
+}
+
+impl Clone for Box<dyn Kind> {
+    fn clone(&self) -> Self {
+        self.boxed()
+    }
+}
+
+impl PartialEq for dyn Kind {
+    fn eq(&self, other: &Self) -> bool {
+        self.equals(other)
+    }
+}
+
+/// Without this, deriving `PartialEq` around a boxed kind tries to move out of the box.
+impl PartialEq<&Self> for Box<dyn Kind> {
+    fn eq(&self, other: &&Self) -> bool {
+        self.equals(&***other)
+    }
+}

@@ -1,0 +1,269 @@
+//! Scenes: what is shown, as plain values that can be set, compared, saved and painted.
+
+mod error;
+mod escape;
+mod facts;
+mod fbm;
+mod ifs;
+mod job;
+mod kind;
+mod planar;
+pub mod setting;
+mod verb;
+
+pub use error::SceneError;
+pub use facts::Fact;
+pub use job::{Cache, Findings, Job, Numbers, Painting, Watcher};
+pub use kind::Family;
+pub use setting::{Assignment, Entry, Literal};
+pub use verb::{Beat, Context, Find, Heading, Stride, Verb};
+
+use crate::base::text::{quoted, suggestion};
+use crate::base::{Cancelled, Sign};
+use crate::picture::{Frame, Medium, Offset, Palette, View};
+use kind::{KINDS, Kind};
+use setting::{Line, Palettes, Setting};
+
+/// A kind of fractal and its settings. It is the preset, the saved file, the command line and the
+/// undo entry, and it is always valid.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Scene {
+    title: String,
+    about: String,
+    palette: Palette,
+    kind: Box<dyn Kind>,
+}
+
+impl Scene {
+    /// Every kind with its defaults.
+    pub fn kinds() -> impl Iterator<Item = Self> {
+        KINDS.iter().map(|new| Self {
+            title: String::new(),
+            about: String::new(),
+            palette: Palette::default(),
+            kind: new(),
+        })
+    }
+
+    pub fn new(kind: &str, assignments: &[Assignment]) -> Result<Self, SceneError> {
+        let Some(scene) = Self::kinds().find(|scene| scene.kind_name().eq_ignore_ascii_case(kind))
+        else {
+            let names: Vec<_> = Self::kinds().map(|scene| scene.kind_name()).collect();
+            let help = suggestion(kind, names.iter().copied())
+                .unwrap_or_else(|| format!(" The kinds are {}.", names.join(", ")));
+            return Err(SceneError::about(
+                "kind",
+                format!("no kind of scene is called {}.{help}", quoted(kind)),
+            ));
+        };
+        let changed = scene.with(assignments)?;
+        match scene
+            .kind
+            .required()
+            .iter()
+            .find(|&&name| assignments.iter().all(|given| given.name != name))
+        {
+            Some(name) => {
+                Err(SceneError::about("kind", format!("a scene of kind {kind} needs `{name}`.")))
+            }
+            None => Ok(changed),
+        }
+    }
+
+    /// This scene with all of the assignments made, or the first objection to them.
+    pub fn with(&self, assignments: &[Assignment]) -> Result<Self, SceneError> {
+        let mut scene = self.clone();
+        for Assignment { name, value } in assignments {
+            scene.setting(name)?.set(value)?;
+        }
+        let given: Vec<&str> = assignments.iter().map(|given| given.name.as_str()).collect();
+        scene.kind.settle(&given)?;
+        Ok(scene)
+    }
+
+    /// This scene with one setting at its next or previous value.
+    pub fn turned(&self, name: &str, way: Sign) -> Result<Self, SceneError> {
+        let mut scene = self.clone();
+        scene.setting(name)?.turn(way)?;
+        scene.kind.settle(&[name])?;
+        Ok(scene)
+    }
+
+    /// This scene under the other's title.
+    pub fn named_like(self, other: &Self) -> Self {
+        Self { title: other.title.clone(), about: other.about.clone(), ..self }
+    }
+
+    /// Every setting with its value.
+    pub fn entries(&self) -> Vec<Entry> {
+        self.clone().settings().iter().map(Setting::entry).collect()
+    }
+
+    fn settings(&mut self) -> Vec<Setting<'_>> {
+        let mut settings = self.kind.settings();
+        settings.extend([
+            Setting::new("palette", &mut self.palette, Palettes, "The colours."),
+            Setting::new(
+                "title",
+                &mut self.title,
+                Line { longest: 200 },
+                "The name that the status line and the gallery show.",
+            ),
+            Setting::new(
+                "about",
+                &mut self.about,
+                Line { longest: 1000 },
+                "A sentence on what to look for.",
+            ),
+        ]);
+        settings
+    }
+
+    fn setting(&mut self, name: &str) -> Result<Setting<'_>, SceneError> {
+        let kind = self.kind_name();
+        Setting::find(self.settings(), name, kind)
+    }
+}
+
+/// What a scene says of itself.
+impl Scene {
+    pub fn kind_name(&self) -> &'static str {
+        self.kind.name()
+    }
+
+    pub fn family(&self) -> Family {
+        self.kind.family()
+    }
+
+    /// Its own title, or else its kind's.
+    pub fn title(&self) -> &str {
+        if self.title.is_empty() { self.kind.title() } else { &self.title }
+    }
+
+    /// The title, unless the scene has since been turned into something that `opened` was not.
+    pub fn title_since(&self, opened: &Self) -> &str {
+        let is_stale = self.title == opened.title && !self.kind.has_subject_of(opened);
+        if is_stale { self.kind.title() } else { self.title() }
+    }
+
+    pub fn about(&self) -> &str {
+        &self.about
+    }
+
+    pub fn palette(&self) -> &Palette {
+        &self.palette
+    }
+
+    pub fn facts(&self, findings: &Findings) -> Vec<Fact> {
+        self.kind.facts(findings)
+    }
+
+    /// Where one is, in a few short phrases, the most telling first.
+    pub fn status(&self, findings: &Findings) -> Vec<String> {
+        self.kind.status(findings)
+    }
+
+    /// Something odd about the scene that does not keep it from being drawn.
+    pub fn warning(&self) -> Option<String> {
+        self.kind.warning()
+    }
+
+    /// What the scene looks best in.
+    pub fn medium(&self) -> Medium {
+        self.kind.medium()
+    }
+
+    /// The part of the plane that it shows, if it is planar.
+    pub fn view(&self, frame: Frame) -> Option<View> {
+        self.kind.view(frame)
+    }
+
+    /// Whether the two differ by a pan or a zoom at most.
+    pub fn shows_same_as(&self, other: &Self) -> bool {
+        self.palette == other.palette && self.kind.unplaced() == other.kind.unplaced()
+    }
+}
+
+/// Painting.
+impl Scene {
+    /// Refuses a frame whose pixels are too small to be told apart.
+    pub fn check_frame(&self, frame: Frame) -> Result<(), SceneError> {
+        self.kind.check_frame(frame)
+    }
+
+    pub fn paint(&self, job: &mut Job<'_>) -> Result<Painting, Cancelled> {
+        self.kind.paint(&self.palette.ramp(), job)
+    }
+
+    /// What painting would find, without the picture.
+    pub fn investigate(&self, job: &mut Job<'_>) -> Result<Findings, Cancelled> {
+        self.kind.investigate(job)
+    }
+
+    /// Does the work of `Verb::Seek`.
+    pub fn seek(&self, job: &mut Job<'_>) -> Result<Result<Find, SceneError>, Cancelled> {
+        self.kind.seek(job)
+    }
+
+    /// The raw numbers behind the picture.
+    pub fn numbers(&self, job: &mut Job<'_>) -> Result<Numbers, Cancelled> {
+        self.kind.numbers(job)
+    }
+}
+
+/// Exploring. Each of these gives a new scene, or says why there is none that way.
+impl Scene {
+    /// What this scene calls the verb, if it knows it.
+    pub fn label(&self, verb: Verb) -> Option<&'static str> {
+        self.kind.label(verb)
+    }
+
+    /// The verbs that a newcomer should see, the most inviting first.
+    pub fn hints(&self) -> Vec<Verb> {
+        self.kind.hints()
+    }
+
+    pub fn panned(&self, by: Offset, frame: Frame) -> Result<Self, SceneError> {
+        self.changed(|kind| kind.pan(by, frame))
+    }
+
+    /// This scene at a view that it has found.
+    pub fn placed(&self, view: View) -> Self {
+        let mut scene = self.clone();
+        scene.kind.place(view);
+        scene
+    }
+
+    pub fn performed(&self, verb: Verb, context: &Context<'_>) -> Result<Self, SceneError> {
+        self.changed(|kind| kind.perform(verb, context))
+    }
+
+    /// The scene that play starts from: this one, or its beginning if nothing is left to play.
+    pub fn cued(&self, context: &Context<'_>) -> Self {
+        let mut scene = self.clone();
+        scene.kind.cue(context);
+        scene
+    }
+
+    /// One beat of play further, or `None` at its end.
+    pub fn played(
+        &self,
+        way: Sign,
+        context: &Context<'_>,
+    ) -> Result<Option<(Self, Beat)>, SceneError> {
+        let mut scene = self.clone();
+        Ok(scene.kind.play(way, context)?.map(|beat| (scene, beat)))
+    }
+
+    fn changed(
+        &self,
+        change: impl FnOnce(&mut dyn Kind) -> Result<(), SceneError>,
+    ) -> Result<Self, SceneError> {
+        let mut scene = self.clone();
+        change(&mut *scene.kind)?;
+        if scene.kind_name() != self.kind_name() {
+            (scene.title, scene.about) = Default::default();
+        }
+        Ok(scene)
+    }
+}

@@ -1,0 +1,140 @@
+//! A setting is a name, a type and a line of help, tied to a field of a scene.
+
+mod literal;
+mod numbers;
+mod words;
+
+pub use literal::{Assignment, Literal};
+pub use numbers::{Coordinates, Count, Exact, Real, Scale};
+pub use words::{Choice, Flag, Line, OrAuto, Palettes};
+
+use super::SceneError;
+use crate::base::Sign;
+use crate::base::text::{quoted, suggestion};
+
+/// The values that a setting accepts, and how they are written.
+pub trait Type {
+    type Value;
+
+    /// Completes "it must be …".
+    fn accepts(&self) -> String;
+    fn read(&self, literal: &Literal) -> Result<Self::Value, Objection>;
+    fn write(&self, value: &Self::Value) -> Literal;
+
+    /// The neighbouring value, where there is an order and this is not its end.
+    fn turn(&self, _value: &Self::Value, _way: Sign) -> Option<Self::Value> {
+        None
+    }
+
+    /// Where a dial starts when it leaves `auto`.
+    fn typical(&self) -> Option<Self::Value> {
+        None
+    }
+
+    /// The words among the values, for completion and suggestions.
+    fn words(&self) -> Vec<&'static str> {
+        Vec::new()
+    }
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Objection {
+    /// The value is not among those accepted.
+    Unfit,
+    /// One item of a list is at fault, for the reason that this sentence gives.
+    Item(usize, String),
+}
+
+pub struct Setting<'a> {
+    pub name: &'static str,
+    help: &'static str,
+    slot: Box<dyn Slot + 'a>,
+}
+
+/// A setting as it stands, for showing and saving.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Entry {
+    pub name: &'static str,
+    pub value: Literal,
+    pub help: &'static str,
+    pub accepts: String,
+    pub words: Vec<&'static str>,
+}
+
+impl<'a> Setting<'a> {
+    pub fn new<T: Type + 'a>(
+        name: &'static str,
+        value: &'a mut T::Value,
+        accepts: T,
+        help: &'static str,
+    ) -> Self {
+        Self { name, help, slot: Box::new((accepts, value)) }
+    }
+
+    pub fn seed(value: &'a mut u64) -> Self {
+        let help = "The same seed gives the same result, on any number of threads.";
+        Self::new("seed", value, Count::linear(0, u64::MAX), help)
+    }
+
+    /// The one of `owner`'s settings that has this name.
+    pub fn find(mut settings: Vec<Self>, name: &str, owner: &str) -> Result<Self, SceneError> {
+        if let Some(index) = settings.iter().position(|setting| setting.name == name) {
+            return Ok(settings.swap_remove(index));
+        }
+        let names: Vec<_> = settings.iter().map(|setting| setting.name).collect();
+        let help = suggestion(name, names.iter().copied())
+            .unwrap_or_else(|| format!(" It has {}.", names.join(", ")));
+        Err(SceneError::about(name, format!("no setting {} in {owner}.{help}", quoted(name))))
+    }
+
+    pub fn entry(&self) -> Entry {
+        self.slot.entry(self.name, self.help)
+    }
+
+    pub fn set(&mut self, literal: &Literal) -> Result<(), SceneError> {
+        self.slot.set(literal).map_err(|objection| match objection {
+            Objection::Item(index, reason) => SceneError::about(self.name, reason).at(index),
+            Objection::Unfit => {
+                let (Entry { name, accepts, words, .. }, given) =
+                    (self.entry(), literal.to_string());
+                let help = suggestion(&given, words).unwrap_or_default();
+                SceneError::about(
+                    name,
+                    format!("{name} cannot be {}: it must be {accepts}.{help}", quoted(&given)),
+                )
+            }
+        })
+    }
+
+    pub fn turn(&mut self, way: Sign) -> Result<(), SceneError> {
+        let refusal = format!("Arrows take {} no further. Press enter to type a value.", self.name);
+        self.slot.turn(way).ok_or_else(|| SceneError::about(self.name, refusal))
+    }
+}
+
+/// A field and its type, with the type of the value forgotten.
+trait Slot {
+    fn entry(&self, name: &'static str, help: &'static str) -> Entry;
+    fn set(&mut self, literal: &Literal) -> Result<(), Objection>;
+    fn turn(&mut self, way: Sign) -> Option<()>;
+}
+
+impl<T: Type> Slot for (T, &mut T::Value) {
+    fn entry(&self, name: &'static str, help: &'static str) -> Entry {
+        Entry {
+            name,
+            value: self.0.write(self.1),
+            help,
+            accepts: self.0.accepts(),
+            words: self.0.words(),
+        }
+    }
+
+    fn set(&mut self, literal: &Literal) -> Result<(), Objection> {
+        self.0.read(literal).map(|value| *self.1 = value)
+    }
+
+    fn turn(&mut self, way: Sign) -> Option<()> {
+        self.0.turn(self.1, way).map(|value| *self.1 = value)
+    }
+}

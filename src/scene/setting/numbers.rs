@@ -1,0 +1,207 @@
+//! Settings that hold numbers.
+
+use super::{Literal, Objection, Type};
+use crate::base::text::grouped;
+use crate::base::{Decimal, Sign, Wide};
+use crate::picture::Place;
+
+fn require<T>(value: T, fits: bool) -> Result<T, Objection> {
+    if fits { Ok(value) } else { Err(Objection::Unfit) }
+}
+
+/// The next of the rising `rungs` above or below `value`.
+fn climb<T: PartialOrd + Copy>(
+    mut rungs: impl Iterator<Item = T>,
+    value: T,
+    way: Sign,
+) -> Option<T> {
+    match way {
+        Sign::Plus => rungs.find(|&rung| rung > value),
+        Sign::Minus => rungs.take_while(|&rung| rung < value).last(),
+    }
+}
+
+/// A whole number.
+#[derive(Clone, Copy, Debug)]
+pub struct Count {
+    pub least: u64,
+    pub most: u64,
+    /// A dial stops at these times each power of `base`. With none, it stops at every number.
+    rungs: &'static [u64],
+    base: u64,
+}
+
+impl Count {
+    pub const fn linear(least: u64, most: u64) -> Self {
+        Self { least, most, rungs: &[], base: 1 }
+    }
+
+    pub const fn geometric(least: u64, most: u64, rungs: &'static [u64], base: u64) -> Self {
+        Self { least, most, rungs, base }
+    }
+}
+
+impl Type for Count {
+    type Value = u64;
+
+    fn accepts(&self) -> String {
+        let most =
+            if self.most == u64::MAX { "2⁶⁴ − 1".to_owned() } else { grouped(self.most) };
+        format!("a whole number from {} to {most}", self.least)
+    }
+
+    fn read(&self, literal: &Literal) -> Result<u64, Objection> {
+        // The status line writes 10,000, so that can be typed too.
+        let word = literal.word()?;
+        let ungrouped = word.replace(',', "").parse().ok().filter(|&count| grouped(count) == word);
+        let count =
+            ungrouped.or_else(|| literal.decimal().ok()?.to_u64()).ok_or(Objection::Unfit)?;
+        require(count, (self.least..=self.most).contains(&count))
+    }
+
+    fn write(&self, count: &u64) -> Literal {
+        Literal::Bare(count.to_string())
+    }
+
+    fn turn(&self, &count: &u64, way: Sign) -> Option<u64> {
+        let next = if self.rungs.is_empty() {
+            count.checked_add_signed(way.unit().into())
+        } else {
+            let powers = std::iter::successors(Some(1u64), |power| {
+                Some(power * self.base).filter(|&next| next <= self.most)
+            });
+            let rungs = powers.flat_map(|power| self.rungs.iter().map(move |rung| rung * power));
+            climb(std::iter::once(0).chain(rungs), count, way)
+        };
+        next.filter(|next| (self.least..=self.most).contains(next))
+    }
+
+    fn typical(&self) -> Option<u64> {
+        Some(1000.clamp(self.least, self.most))
+    }
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Real {
+    pub least: f64,
+    pub most: f64,
+    /// Where a dial stops.
+    pub rungs: &'static [f64],
+}
+
+impl Type for Real {
+    type Value = f64;
+
+    fn accepts(&self) -> String {
+        format!("a number from {} to {}", short(self.least), short(self.most))
+    }
+
+    fn read(&self, literal: &Literal) -> Result<f64, Objection> {
+        let number = literal.decimal()?.to_f64();
+        require(number, (self.least..=self.most).contains(&number))
+    }
+
+    fn write(&self, &number: &f64) -> Literal {
+        Literal::number(number)
+    }
+
+    fn turn(&self, &number: &f64, way: Sign) -> Option<f64> {
+        climb(self.rungs.iter().copied(), number, way)
+    }
+
+    fn typical(&self) -> Option<f64> {
+        self.rungs.get(self.rungs.len() / 2).copied()
+    }
+}
+
+fn short(limit: f64) -> String {
+    if limit >= 1e6 { format!("{limit:e}") } else { limit.to_string() }
+}
+
+/// A number with as many digits as it is given.
+#[derive(Clone, Copy, Debug)]
+pub struct Exact {
+    pub least: f64,
+    pub most: f64,
+}
+
+impl Type for Exact {
+    type Value = Decimal;
+
+    fn accepts(&self) -> String {
+        Real { least: self.least, most: self.most, rungs: &[] }.accepts()
+    }
+
+    fn read(&self, literal: &Literal) -> Result<Decimal, Objection> {
+        let number = literal.decimal()?;
+        let fits = (self.least..=self.most).contains(&number.to_f64());
+        require(number, fits)
+    }
+
+    fn write(&self, number: &Decimal) -> Literal {
+        Literal::text(number)
+    }
+}
+
+/// A point of the plane.
+#[derive(Clone, Copy, Debug)]
+pub struct Coordinates {
+    pub furthest: f64,
+}
+
+impl Type for Coordinates {
+    type Value = Place;
+
+    fn accepts(&self) -> String {
+        format!("two numbers within ±{}, such as -0.75,0.1", short(self.furthest))
+    }
+
+    fn read(&self, literal: &Literal) -> Result<Place, Objection> {
+        let along = Exact { least: -self.furthest, most: self.furthest };
+        match &literal.items()[..] {
+            [x, y] => Ok(Place { x: along.read(x)?, y: along.read(y)? }),
+            _ => Err(Objection::Unfit),
+        }
+    }
+
+    fn write(&self, place: &Place) -> Literal {
+        Literal::List(vec![Literal::text(&place.x), Literal::text(&place.y)])
+    }
+}
+
+/// A length, which may be far smaller than an `f64` can hold.
+#[derive(Clone, Copy, Debug)]
+pub struct Scale {
+    /// The least is ten to this power.
+    pub least_power: i32,
+    pub most: f64,
+}
+
+impl Scale {
+    fn holds(self, length: Wide) -> bool {
+        length.mantissa() > 0.0
+            && length.log10() > f64::from(self.least_power) - 1e-9
+            && length.to_f64() <= self.most
+    }
+}
+
+impl Type for Scale {
+    type Value = Wide;
+
+    fn accepts(&self) -> String {
+        format!("a number from 1e{} to {}", self.least_power, short(self.most))
+    }
+
+    fn read(&self, literal: &Literal) -> Result<Wide, Objection> {
+        let length = literal.decimal()?.to_wide();
+        require(length, self.holds(length))
+    }
+
+    fn write(&self, length: &Wide) -> Literal {
+        Literal::text(length)
+    }
+
+    fn turn(&self, length: &Wide, way: Sign) -> Option<Wide> {
+        Some(length.half_octave(way)).filter(|&next| self.holds(next))
+    }
+}

@@ -1,0 +1,195 @@
+//! Settings that hold words.
+
+use super::{Literal, Objection, Type};
+use crate::base::Sign;
+use crate::base::text::{printable, quoted};
+use crate::picture::{Palette, Rgb};
+
+const MOST_COLORS: usize = 256;
+
+/// One of a few things, each with a name.
+#[derive(Clone, Copy, Debug)]
+pub struct Choice<T: 'static>(pub &'static [(&'static str, T)]);
+
+impl<T: Copy + PartialEq> Choice<T> {
+    pub fn name(&self, value: T) -> &'static str {
+        self.0[self.position(value)].0
+    }
+
+    pub fn next(&self, value: T, way: Sign) -> T {
+        self.0[way.around(self.position(value), self.0.len())].1
+    }
+
+    fn position(&self, value: T) -> usize {
+        self.0.iter().position(|&(_, known)| known == value).unwrap_or(0)
+    }
+}
+
+impl<T: Copy + PartialEq> Type for Choice<T> {
+    type Value = T;
+
+    fn accepts(&self) -> String {
+        let words = self.words();
+        format!("{} or {}", words[..words.len() - 1].join(", "), words[words.len() - 1])
+    }
+
+    fn read(&self, literal: &Literal) -> Result<T, Objection> {
+        let word = literal.word()?;
+        let known = self.0.iter().find(|(name, _)| name.eq_ignore_ascii_case(word));
+        known.map(|&(_, value)| value).ok_or(Objection::Unfit)
+    }
+
+    fn write(&self, &value: &T) -> Literal {
+        Literal::text(self.name(value))
+    }
+
+    fn turn(&self, &value: &T, way: Sign) -> Option<T> {
+        Some(self.next(value, way))
+    }
+
+    fn words(&self) -> Vec<&'static str> {
+        self.0.iter().map(|&(name, _)| name).collect()
+    }
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Flag;
+
+impl Type for Flag {
+    type Value = bool;
+
+    fn accepts(&self) -> String {
+        "true or false".to_owned()
+    }
+
+    fn read(&self, literal: &Literal) -> Result<bool, Objection> {
+        Choice(&[
+            ("true", true),
+            ("false", false),
+            ("yes", true),
+            ("no", false),
+            ("on", true),
+            ("off", false),
+        ])
+        .read(literal)
+    }
+
+    fn write(&self, flag: &bool) -> Literal {
+        Literal::Bare(flag.to_string())
+    }
+
+    fn turn(&self, flag: &bool, _way: Sign) -> Option<bool> {
+        Some(!flag)
+    }
+
+    fn words(&self) -> Vec<&'static str> {
+        vec!["true", "false"]
+    }
+}
+
+/// A value, or `auto` for one that follows from the rest of the scene.
+#[derive(Clone, Copy, Debug)]
+pub struct OrAuto<T>(pub T);
+
+impl<T: Type> Type for OrAuto<T> {
+    type Value = Option<T::Value>;
+
+    fn accepts(&self) -> String {
+        format!("auto or {}", self.0.accepts())
+    }
+
+    fn read(&self, literal: &Literal) -> Result<Self::Value, Objection> {
+        let is_auto = literal.word().is_ok_and(|word| word.eq_ignore_ascii_case("auto"));
+        if is_auto { Ok(None) } else { self.0.read(literal).map(Some) }
+    }
+
+    fn write(&self, value: &Self::Value) -> Literal {
+        value.as_ref().map_or_else(|| Literal::text("auto"), |value| self.0.write(value))
+    }
+
+    fn turn(&self, value: &Self::Value, way: Sign) -> Option<Self::Value> {
+        let (words, written) = (self.words(), self.write(value).to_string());
+        match (words.iter().position(|&word| word == written).filter(|_| words.len() > 1), value) {
+            (Some(at), _) => self.read(&Literal::text(words[way.around(at, words.len())])).ok(),
+            (None, Some(value)) => Some(self.0.turn(value, way)),
+            (None, None) => self.0.typical().map(Some),
+        }
+    }
+
+    fn words(&self) -> Vec<&'static str> {
+        [vec!["auto"], self.0.words()].concat()
+    }
+}
+
+/// Text of one line. Whatever a terminal would obey is replaced as it is read.
+#[derive(Clone, Copy, Debug)]
+pub struct Line {
+    pub longest: usize,
+}
+
+impl Type for Line {
+    type Value = String;
+
+    fn accepts(&self) -> String {
+        format!("text of up to {} characters", self.longest)
+    }
+
+    fn read(&self, literal: &Literal) -> Result<String, Objection> {
+        Some(printable(literal.word()?))
+            .filter(|text| text.chars().count() <= self.longest)
+            .ok_or(Objection::Unfit)
+    }
+
+    fn write(&self, text: &String) -> Literal {
+        Literal::text(text)
+    }
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Palettes;
+
+impl Type for Palettes {
+    type Value = Palette;
+
+    fn accepts(&self) -> String {
+        format!(
+            "{}, a .map file, or 2 to {MOST_COLORS} colours such as #000020,#ffcc66",
+            self.words().join(", ")
+        )
+    }
+
+    fn read(&self, literal: &Literal) -> Result<Palette, Objection> {
+        let items = literal.items();
+        if let [name] = &items[..] {
+            return Palette::named(&name.word()?.to_lowercase()).ok_or(Objection::Unfit);
+        }
+        let stops = items.iter().enumerate().map(|(index, item)| {
+            let reason = || {
+                format!(
+                    "colour {} of the palette is {}. Write it as #rrggbb.",
+                    index + 1,
+                    quoted(&item.to_string())
+                )
+            };
+            item.word().ok().and_then(Rgb::parse).ok_or_else(|| Objection::Item(index, reason()))
+        });
+        Palette::custom(stops.collect::<Result<_, _>>()?)
+            .filter(|_| items.len() <= MOST_COLORS)
+            .ok_or(Objection::Unfit)
+    }
+
+    fn write(&self, palette: &Palette) -> Literal {
+        palette.name().map_or_else(
+            || Literal::List(palette.stops().iter().map(Literal::text).collect()),
+            Literal::text,
+        )
+    }
+
+    fn turn(&self, palette: &Palette, way: Sign) -> Option<Palette> {
+        Some(palette.next(way))
+    }
+
+    fn words(&self) -> Vec<&'static str> {
+        Palette::names().collect()
+    }
+}

@@ -1,0 +1,96 @@
+//! What can be done to a scene. A verb means the same in every scene that knows it.
+
+use std::time::Duration;
+
+use super::{Findings, Scene};
+use crate::base::Sign;
+use crate::picture::{Frame, Offset, View};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Verb {
+    Zoom(Sign),
+    /// Turn the scene's main quantity.
+    Dial(Sign),
+    /// Put the dial back to its beginning.
+    Rewind,
+    /// Let the scene run by itself. The explorer does this, beat by beat.
+    Play,
+    /// Show the other side of the same thing, or come back from it.
+    Flip,
+    /// Move the scene's parameter, which is a point.
+    Steer(Heading, Stride),
+    Method,
+    Start,
+    Coloring,
+    Reseed,
+    Compare,
+    Copies(Sign),
+    /// Find something worth seeing nearby. The explorer has its worker do this, and flies there.
+    Seek,
+    Inside,
+    Orbit,
+    Formula,
+    Rotate(Sign),
+    Mirror,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Heading {
+    Left,
+    Up,
+    Down,
+    Right,
+}
+
+impl Heading {
+    pub fn unit(self) -> Offset {
+        match self {
+            Self::Left => Offset { x: -1, y: 0 },
+            Self::Up => Offset { x: 0, y: -1 },
+            Self::Down => Offset { x: 0, y: 1 },
+            Self::Right => Offset { x: 1, y: 0 },
+        }
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Stride {
+    Normal,
+    Fine,
+}
+
+/// What a verb may need to know beyond the scene itself.
+pub struct Context<'a> {
+    pub frame: Frame,
+    pub findings: &'a Findings,
+    /// The scene as it was opened.
+    pub opened: &'a Scene,
+    /// The scene that this one was flipped from.
+    pub twin: Option<&'a Scene>,
+}
+
+/// What a search has found.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Find {
+    /// The view that frames it.
+    pub view: View,
+    pub words: String,
+}
+
+/// How play goes on.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Beat {
+    /// How long the new scene is shown.
+    pub rest: Duration,
+    /// Which way a sweep runs next.
+    pub way: Sign,
+}
+
+impl Beat {
+    /// The pace of a smooth animation.
+    pub const FRAME: Duration = Duration::from_millis(33);
+
+    pub fn after(rest: Duration) -> Self {
+        Self { rest, way: Sign::Plus }
+    }
+}

@@ -1,0 +1,167 @@
+//! What a terminal can show, as far as its name and its own reports tell.
+
+use super::{Depth, Report};
+
+/// The characters that a terminal's font can be trusted to have.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Repertoire {
+    Ascii,
+    /// The Linux console's: half-blocks, shades, arrows and boxes, but no braille.
+    Console,
+    Unicode,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Capabilities {
+    /// What it calls itself, or else `TERM`.
+    pub name: String,
+    pub depth: Depth,
+    pub repertoire: Repertoire,
+    /// A cell's width and height in the screen's pixels.
+    pub cell: Option<(u16, u16)>,
+    /// Whether erasing fills with the background colour that is set.
+    pub erases_in_color: bool,
+}
+
+/// By how `TERM` begins. The first match counts.
+const BY_TERM: &[(&str, Depth, Repertoire)] = &[
+    ("linux", Depth::Sixteen, Repertoire::Console),
+    ("cons25", Depth::Sixteen, Repertoire::Ascii),
+    ("ansi", Depth::Sixteen, Repertoire::Ascii),
+    ("vt1", Depth::None, Repertoire::Ascii),
+    ("vt2", Depth::None, Repertoire::Ascii),
+    ("vt3", Depth::None, Repertoire::Ascii),
+    ("vt4", Depth::None, Repertoire::Ascii),
+    ("vt5", Depth::None, Repertoire::Ascii),
+    ("dumb", Depth::None, Repertoire::Ascii),
+    ("xterm-mono", Depth::None, Repertoire::Unicode),
+    ("xterm-color", Depth::Sixteen, Repertoire::Unicode),
+    ("xterm-16color", Depth::Sixteen, Repertoire::Unicode),
+    ("xterm-kitty", Depth::True, Repertoire::Unicode),
+    ("xterm-ghostty", Depth::True, Repertoire::Unicode),
+    ("alacritty", Depth::True, Repertoire::Unicode),
+    ("contour", Depth::True, Repertoire::Unicode),
+    ("foot", Depth::True, Repertoire::Unicode),
+    ("mintty", Depth::True, Repertoire::Unicode),
+    ("rio", Depth::True, Repertoire::Unicode),
+    ("st-256color", Depth::True, Repertoire::Unicode),
+    ("wezterm", Depth::True, Repertoire::Unicode),
+];
+
+/// Terminals with true colour, by how their own report of their name begins. SSH passes that on,
+/// where it drops `COLORTERM`.
+const TRUE_COLOR_NAMES: &[&str] = &[
+    "contour", "foot", "ghostty", "iterm2", "kitty", "konsole", "mintty", "rio", "vte", "wezterm",
+    "xterm",
+];
+
+impl Capabilities {
+    pub fn detect() -> Self {
+        Self::from_variables(|name| std::env::var(name).ok().filter(|value| !value.is_empty()))
+    }
+
+    fn from_variables(variable: impl Fn(&str) -> Option<String>) -> Self {
+        let name = variable("TERM").unwrap_or_default();
+        let known = BY_TERM.iter().find(|(start, ..)| name.starts_with(start));
+        let (depth, repertoire) = known
+            .map_or((Depth::Indexed, Repertoire::Unicode), |&(_, depth, repertoire)| {
+                (depth, repertoire)
+            });
+
+        let claims_true = name.contains("-direct")
+            || variable("COLORTERM")
+                .is_some_and(|value| ["truecolor", "24bit"].contains(&value.as_str()))
+            || variable("LC_TERMINAL").is_some_and(|value| value == "iTerm2");
+        // GNU Screen inherits the claim from the terminal around it, and cannot keep it.
+        let is_screen = name.starts_with("screen") && variable("TMUX").is_none();
+        let depth = match depth {
+            _ if variable("NO_COLOR").is_some() => Depth::None,
+            Depth::Indexed if claims_true && !is_screen => Depth::True,
+            depth => depth,
+        };
+
+        // SSH often loses the locale, so only one that is set to something else rules out UTF-8.
+        let is_other = |locale: String| {
+            let locale = locale.to_lowercase();
+            !locale.contains("utf")
+                && (locale.contains('.') || ["c", "posix"].contains(&locale.as_str()))
+        };
+        let locale = ["LC_ALL", "LC_CTYPE", "LANG"].into_iter().find_map(&variable);
+        let repertoire = if locale.is_some_and(is_other) { Repertoire::Ascii } else { repertoire };
+        Self {
+            name,
+            depth,
+            repertoire,
+            cell: None,
+            erases_in_color: !is_screen && depth != Depth::None,
+        }
+    }
+
+    pub fn learn(&mut self, report: Report) {
+        match report {
+            Report::CellSize(width, height) => self.cell = Some((width, height)),
+            Report::Name(name) => {
+                let is_true =
+                    TRUE_COLOR_NAMES.iter().any(|start| name.to_lowercase().starts_with(start));
+                if is_true && self.depth == Depth::Indexed {
+                    self.depth = Depth::True;
+                }
+                self.name = name;
+            }
+        }
+    }
+
+    /// A cell's height over its width.
+    pub fn cell_aspect(&self) -> f64 {
+        let measured = self.cell.map(|(width, height)| f64::from(height) / f64::from(width));
+        // Within a thirtieth of 2, square pixels gain more in crispness than circles lose.
+        measured
+            .filter(|aspect| (1.0..=3.0).contains(aspect) && (aspect - 2.0).abs() > 0.065)
+            .unwrap_or(2.0)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn detected(variables: &str) -> Capabilities {
+        Capabilities::from_variables(|name| {
+            variables
+                .split(' ')
+                .find_map(|pair| Some(pair.strip_prefix(name)?.strip_prefix('=')?.to_owned()))
+        })
+    }
+
+    #[test]
+    fn terminals_are_known_by_their_variables() {
+        use {Depth::*, Repertoire::*};
+        for (variables, depth, repertoire) in [
+            ("", Indexed, Unicode),
+            ("TERM=xterm-256color LANG=en_US", Indexed, Unicode),
+            ("TERM=xterm-256color COLORTERM=truecolor LANG=C.UTF-8", True, Unicode),
+            ("TERM=foot-extra", True, Unicode),
+            ("TERM=xterm-direct LC_ALL=C LANG=de_DE.UTF-8", True, Ascii),
+            ("TERM=xterm-kitty NO_COLOR=1", None, Unicode),
+            ("TERM=screen-256color COLORTERM=truecolor LANG=de_DE.ISO-8859-1", Indexed, Ascii),
+            ("TERM=linux COLORTERM=truecolor", Sixteen, Console),
+            ("TERM=vt100", None, Ascii),
+        ] {
+            let found = detected(variables);
+            assert_eq!((found.depth, found.repertoire), (depth, repertoire), "{variables}");
+        }
+    }
+
+    #[test]
+    fn a_report_raises_a_guess_but_never_overrides_no_color() {
+        for (variables, name, depth) in [
+            ("", "WezTerm 2024", Depth::True),
+            ("", "tmux 3.3", Depth::Indexed),
+            ("NO_COLOR=1", "kitty", Depth::None),
+        ] {
+            let mut found = detected(variables);
+            found.learn(Report::Name(name.to_owned()));
+            assert_eq!(found.depth, depth);
+        }
+    }
+}

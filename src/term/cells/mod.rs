@@ -1,0 +1,253 @@
+//! From pixels to cells: read a cell's pixels, then choose its glyph and its two colours.
+
+mod mosaic;
+mod shades;
+mod spelling;
+
+use ratatui::buffer::Buffer;
+use ratatui::layout::{Rect, Size};
+use ratatui::style::Color;
+
+pub use spelling::spelled;
+
+use super::{Capabilities, Depth, Repertoire};
+use crate::picture::{Frame, Medium, Pixel, Raster, Rgb, Texture};
+
+/// The share of a cell's own colour that glows behind its dots, in a field and in a full figure.
+const FIELD_GLOW: f32 = 0.42;
+const FIGURE_GLOW: f32 = 0.42;
+const BRAILLE: u32 = 0x2800;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Glyphs {
+    Half,
+    Braille,
+    Quadrant,
+    Sextant,
+    Octant,
+    Ascii,
+}
+
+impl Glyphs {
+    /// The pixels of one cell, across and down.
+    pub fn grid(self) -> (usize, usize) {
+        match self {
+            Self::Half | Self::Ascii => (1, 2),
+            Self::Quadrant => (2, 2),
+            Self::Sextant => (2, 3),
+            Self::Braille | Self::Octant => (2, 4),
+        }
+    }
+
+    /// The best that the terminal has for a medium.
+    pub fn suiting(medium: Medium, depth: Depth, terminal: &Capabilities) -> Self {
+        match (terminal.repertoire, medium, depth) {
+            (Repertoire::Ascii, ..) => Self::Ascii,
+            (Repertoire::Console, ..) => Self::Half,
+            (_, Medium::Dots, _) | (_, _, Depth::None) => Self::Braille,
+            (_, Medium::Solid, _) => Self::Half,
+        }
+    }
+}
+
+/// All that decides how pixels become cells.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Look {
+    pub glyphs: Glyphs,
+    pub depth: Depth,
+    /// A cell's height over its width.
+    pub cell_aspect: f64,
+}
+
+/// A glyph, its colour and the colour behind it.
+type Choice = (char, Color, Color);
+
+impl Look {
+    /// The pixels that fill so many cells.
+    pub fn frame(self, cells: Size) -> Frame {
+        let (across, down) = self.glyphs.grid();
+        let is_on_or_off =
+            self.glyphs == Glyphs::Braille || (self.depth == Depth::None && across > 1);
+        Frame {
+            width: usize::from(cells.width) * across,
+            height: usize::from(cells.height) * down,
+            aspect: self.cell_aspect * across as f64 / down as f64,
+            medium: if is_on_or_off { Medium::Dots } else { Medium::Solid },
+        }
+    }
+
+    /// A raster of another size than the area is centred in it.
+    pub fn draw(self, raster: &Raster, area: Rect, buffer: &mut Buffer) {
+        let (across, down) = self.glyphs.grid();
+        let frame = self.frame(area.as_size());
+        let left = (raster.pixels.width() as isize - frame.width as isize) / 2;
+        let top = (raster.pixels.height() as isize - frame.height as isize) / 2;
+        let outside = Pixel::new(raster.backdrop, 0);
+        for position in area.intersection(buffer.area).positions() {
+            let (column, row) =
+                (usize::from(position.x - area.x), usize::from(position.y - area.y));
+            let mut pixels = [outside; 8];
+            for (at, pixel) in pixels[..across * down].iter_mut().enumerate() {
+                let (x, y) = (column * across + at % across, row * down + at / across);
+                *pixel =
+                    *raster.pixels.get(left + x as isize, top + y as isize).unwrap_or(&outside);
+            }
+            let (glyph, fg, bg) = self.choose(&pixels[..across * down], raster);
+            buffer[position].reset();
+            buffer[position].set_char(glyph).set_fg(fg).set_bg(bg);
+        }
+    }
+
+    /// `pixels` run row by row.
+    fn choose(self, pixels: &[Pixel], raster: &Raster) -> Choice {
+        let solid = |at: usize| raster.solid(pixels[at]);
+        match (self.glyphs, self.depth) {
+            _ if raster.texture == Texture::Figure && pixels.iter().all(|pixel| pixel.ink == 0) => {
+                (' ', Color::Reset, self.depth.background(raster.backdrop))
+            }
+            (Glyphs::Braille, _) => self.dots(pixels, raster),
+            (Glyphs::Ascii, _) => {
+                self.inked(shades::letter(pixels[0].ink, pixels[1].ink), pixels, raster)
+            }
+            (Glyphs::Half, Depth::None) => {
+                (shades::block(pixels[0].ink, pixels[1].ink), Color::Reset, Color::Reset)
+            }
+            (Glyphs::Half, Depth::Sixteen) if raster.texture == Texture::Figure => {
+                self.inked(shades::block(pixels[0].ink, pixels[1].ink), pixels, raster)
+            }
+            (Glyphs::Half, Depth::Sixteen) => shades::in_sixteen(solid(0), solid(1)),
+            // The lower half, since the upper one leaves hairlines in xterm.
+            (Glyphs::Half, _) => self.two_colors('▄', solid(1), solid(0)),
+            (_, Depth::None) => {
+                (mosaic::glyph(self.glyphs, lit(pixels)), Color::Reset, Color::Reset)
+            }
+            _ => {
+                let colors: [Rgb; 8] = std::array::from_fn(|at| solid(at % pixels.len()));
+                let (pattern, light, dark) = mosaic::split(&colors[..pixels.len()]);
+                self.two_colors(mosaic::glyph(self.glyphs, pattern), light, dark)
+            }
+        }
+    }
+
+    fn two_colors(self, glyph: char, fg: Rgb, bg: Rgb) -> Choice {
+        let (fg, bg) = (self.depth.color(fg), self.depth.background(bg));
+        (if fg == bg { ' ' } else { glyph }, fg, bg)
+    }
+
+    fn dots(self, pixels: &[Pixel], raster: &Raster) -> Choice {
+        // Braille numbers its dots down the columns, and added the bottom row last.
+        let dots = [0, 3, 1, 4, 2, 5, 6, 7]
+            .into_iter()
+            .zip(pixels)
+            .map(|(dot, pixel)| u32::from(pixel.is_on()) << dot)
+            .sum::<u32>();
+        self.inked(
+            char::from_u32(BRAILLE + dots).filter(|_| dots > 0).unwrap_or(' '),
+            pixels,
+            raster,
+        )
+    }
+
+    /// A glyph that covers little of its cell, in the colour of the ink, over a glow of it.
+    fn inked(self, glyph: char, pixels: &[Pixel], raster: &Raster) -> Choice {
+        let most = pixels.iter().map(|pixel| pixel.ink).max().unwrap_or(0);
+        let ink =
+            Rgb::mean(pixels.iter().filter(|pixel| pixel.ink > most / 2).map(|pixel| pixel.color))
+                .unwrap_or_default();
+        let all = Rgb::mean(pixels.iter().map(|&pixel| raster.solid(pixel))).unwrap_or_default();
+        // With few colours, a glow would come out in blotches.
+        let behind = match (raster.texture, self.depth) {
+            (Texture::Field, Depth::True) => Rgb::BLACK.mix(all, FIELD_GLOW),
+            (Texture::Figure, Depth::True) => raster
+                .backdrop
+                .mix(all, FIGURE_GLOW * (lit(pixels).count_ones() as f32 / 8.0).powi(3)),
+            (Texture::Field, Depth::Indexed) => {
+                Rgb([(f32::from(all.luma()) * FIELD_GLOW * 0.35) as u8; 3])
+            }
+            _ => raster.backdrop,
+        };
+        // Thin glyphs give little light, so they get as much as their hue allows.
+        let ink = if raster.texture == Texture::Field {
+            ink.brightened().mix(Rgb::WHITE, if self.depth == Depth::True { 0.3 } else { 0.0 })
+        } else {
+            ink.mix(ink.brightened(), 0.7)
+        };
+        let fg =
+            if self.depth == Depth::Sixteen { shades::vivid(ink) } else { self.depth.color(ink) };
+        (glyph, fg, self.depth.background(behind))
+    }
+}
+
+/// A bit for each pixel that is on.
+fn lit(pixels: &[Pixel]) -> u8 {
+    pixels.iter().enumerate().map(|(at, pixel)| u8::from(pixel.is_on()) << at).sum()
+}
+
+/// The number of dots in which two glyphs differ, if both are braille or blank.
+pub fn dots_between(a: char, b: char) -> Option<u32> {
+    let dots = |glyph: char| {
+        if glyph == ' ' {
+            Some(0)
+        } else {
+            u32::from(glyph).checked_sub(BRAILLE).filter(|&dots| dots < 256)
+        }
+    };
+    Some((dots(a)? ^ dots(b)?).count_ones())
+}
+
+/// Whether a glyph is made of filled blocks.
+pub fn is_block(glyph: char) -> bool {
+    matches!(glyph, ' ' | '\u{2580}'..='\u{259f}' | '\u{1cd00}'..='\u{1ceaf}' | '\u{1fb00}'..='\u{1fbef}')
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::picture::Grid;
+
+    fn cell(glyphs: Glyphs, depth: Depth, lit: &[(usize, usize)]) -> ratatui::buffer::Cell {
+        let (across, down) = glyphs.grid();
+        let pixels = Grid::from_fn(across, down, |x, y| {
+            if lit.contains(&(x, y)) { Pixel::inked(Rgb::WHITE) } else { Pixel::BLANK }
+        });
+        let mut buffer = Buffer::empty(Rect::new(0, 0, 1, 1));
+        Look { glyphs, depth, cell_aspect: 2.0 }.draw(
+            &Raster::figure(pixels, Rgb::BLACK),
+            buffer.area,
+            &mut buffer,
+        );
+        buffer[(0, 0)].clone()
+    }
+
+    #[test]
+    fn pixels_become_the_glyphs_that_unicode_names_for_them() {
+        for (glyphs, lit, expected) in [
+            (Glyphs::Braille, &[(0, 0), (1, 1), (0, 3)][..], "⡑"),
+            (Glyphs::Half, &[(0, 0)], "▀"),
+            (Glyphs::Ascii, &[(0, 0), (0, 1)], "#"),
+            (Glyphs::Quadrant, &[(1, 0), (0, 1)], "▞"),
+            // BLOCK SEXTANT-1 and -246 (which is the right half) and -23456.
+            (Glyphs::Sextant, &[(0, 0)], "\u{1fb00}"),
+            (Glyphs::Sextant, &[(1, 0), (1, 1), (1, 2)], "▐"),
+            (Glyphs::Sextant, &[(1, 0), (0, 1), (1, 1), (0, 2), (1, 2)], "\u{1fb3b}"),
+            // BLOCK OCTANT-3 and -2345678.
+            (Glyphs::Octant, &[(0, 1)], "\u{1cd00}"),
+            (
+                Glyphs::Octant,
+                &[(1, 0), (0, 1), (1, 1), (0, 2), (1, 2), (0, 3), (1, 3)],
+                "\u{1cde5}",
+            ),
+        ] {
+            assert_eq!(cell(glyphs, Depth::None, lit).symbol(), expected, "{glyphs:?}");
+        }
+    }
+
+    #[test]
+    fn a_half_block_has_the_upper_pixel_behind_it() {
+        let cell = cell(Glyphs::Half, Depth::True, &[(0, 0)]);
+        assert_eq!(
+            (cell.symbol(), cell.fg, cell.bg),
+            ("▄", Color::Rgb(0, 0, 0), Color::Rgb(255, 255, 255))
+        );
+    }
+}

@@ -1,0 +1,82 @@
+//! A key, and its name in the help and in the configuration.
+
+use std::fmt;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Key {
+    Char(char),
+    /// With a small letter.
+    Ctrl(char),
+    Left,
+    Up,
+    Down,
+    Right,
+    ShiftLeft,
+    ShiftUp,
+    ShiftDown,
+    ShiftRight,
+    Enter,
+    Tab,
+    BackTab,
+    Esc,
+    Backspace,
+    Delete,
+    Home,
+    End,
+    PageUp,
+    PageDown,
+}
+
+const NAMES: &[(&str, Key)] = &[
+    ("space", Key::Char(' ')),
+    ("left", Key::Left),
+    ("up", Key::Up),
+    ("down", Key::Down),
+    ("right", Key::Right),
+    ("shift-left", Key::ShiftLeft),
+    ("shift-up", Key::ShiftUp),
+    ("shift-down", Key::ShiftDown),
+    ("shift-right", Key::ShiftRight),
+    ("enter", Key::Enter),
+    ("tab", Key::Tab),
+    ("shift-tab", Key::BackTab),
+    ("esc", Key::Esc),
+    ("backspace", Key::Backspace),
+    ("delete", Key::Delete),
+    ("home", Key::Home),
+    ("end", Key::End),
+    ("pgup", Key::PageUp),
+    ("pgdn", Key::PageDown),
+];
+
+impl Key {
+    /// Reads `x`, `ctrl-x`, `space`, `shift-left` and so on.
+    pub fn named(name: &str) -> Option<Self> {
+        let single = |text: &str| text.parse::<char>().ok().filter(|letter| !letter.is_control());
+        let lower = name.to_lowercase().replace("ctrl+", "ctrl-").replace("shift+", "shift-");
+        // A terminal sends the same bytes for these as for Backspace, Tab and Enter.
+        let is_own = |letter: &char| letter.is_ascii_lowercase() && !"hijm".contains(*letter);
+        single(name)
+            .map(Self::Char)
+            .or_else(|| single(lower.strip_prefix("ctrl-")?).filter(is_own).map(Self::Ctrl))
+            .or_else(|| NAMES.iter().find(|&&(known, _)| known == lower).map(|&(_, key)| key))
+    }
+
+    /// As the screen shows it, with arrows as arrows.
+    pub fn symbol(self) -> String {
+        let arrows = [("left", "←"), ("right", "→"), ("down", "↓"), ("up", "↑")];
+        let name = self.to_string();
+        let arrow = arrows.iter().find(|(word, _)| name.rsplit('-').next() == Some(word));
+        arrow.map_or_else(|| name.clone(), |(word, arrow)| name.replace(word, arrow))
+    }
+}
+
+impl fmt::Display for Key {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match (self, NAMES.iter().find(|(_, key)| key == self)) {
+            (Self::Char(letter), None) => write!(out, "{letter}"),
+            (Self::Ctrl(letter), _) => write!(out, "ctrl-{letter}"),
+            (_, name) => out.write_str(name.map_or("", |&(name, _)| name)),
+        }
+    }
+}

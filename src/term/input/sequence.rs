@@ -1,0 +1,178 @@
+//! The grammar of what terminals send.
+
+use ratatui::layout::Position;
+
+use super::{Input, Key, Mouse, MouseAction, Report, Token};
+use crate::base::text::printable;
+
+pub const ESC: u8 = 0x1b;
+const BELL: u8 = 0x07;
+const CTRL_C: u8 = 0x03;
+/// A sequence that grows longer than this is noise.
+const LONGEST: usize = 4096;
+
+pub enum Parsed {
+    Unfinished,
+    /// The bytes start with an Esc that begins no sequence.
+    LoneEsc,
+    /// The lengths are in bytes.
+    PasteStart(usize),
+    Done(Option<Token>, usize),
+}
+
+fn key(key: Key, length: usize) -> Parsed {
+    Parsed::Done(Some(key.into()), length)
+}
+
+/// Reads what `bytes` start with.
+pub fn parse(bytes: &[u8]) -> Parsed {
+    match bytes {
+        _ if bytes.len() > LONGEST => Parsed::Done(None, bytes.len()),
+        // The Linux console's function keys, and others'.
+        [ESC, b'[', b'[', b'A'..=b'E', ..] => Parsed::Done(None, 4),
+        [ESC, b'O', b'P'..=b'S', ..] => Parsed::Done(None, 3),
+        [ESC, b'O', b'M', ..] => key(Key::Enter, 3),
+        [ESC, b'O', last, ..] => {
+            cursor_key(*last, false).map_or(Parsed::LoneEsc, |found| key(found, 3))
+        }
+        // The mouse, where its newer form is unknown.
+        [ESC, b'[', b'M', button, x, y, ..] => {
+            let [button, x, y] = [button, x, y].map(|byte| u16::from(byte.saturating_sub(32)));
+            Parsed::Done(mouse(button, x, y, button & 0x43 == 3), 6)
+        }
+        [] | [ESC, b'['] | [ESC, b'[', b'['] | [ESC, b'[', b'M', ..] => Parsed::Unfinished,
+        [ESC, b'[', rest @ ..] => control_sequence(rest),
+        _ if is_reply(bytes) => string(bytes),
+        _ if may_be_keys(bytes) => Parsed::Unfinished,
+        [ESC, ..] => Parsed::LoneEsc,
+        [b'\r' | b'\n', ..] => key(Key::Enter, 1),
+        [b'\t', ..] => key(Key::Tab, 1),
+        [0x08 | 0x7f, ..] => key(Key::Backspace, 1),
+        [control @ 1..=26, ..] => key(Key::Ctrl(char::from(b'a' + control - 1)), 1),
+        _ => character(bytes),
+    }
+}
+
+/// `]` and `P` are keys too, so a reply counts as one only from where no typist would go on so.
+fn is_reply(bytes: &[u8]) -> bool {
+    match bytes {
+        [ESC, b']', b'0'..=b'9', rest @ ..] => {
+            rest.iter().find(|byte| !byte.is_ascii_digit()) == Some(&b';')
+        }
+        [ESC, b'P', b'0' | b'1', b'$' | b'+', b'r', ..]
+        | [ESC, b'P', b'>' | b'!', b'|', ..]
+        | [ESC, b'_', b'G', ..] => true,
+        _ => false,
+    }
+}
+
+/// Whether `bytes` are the start of a sequence that could as well be Esc and a few other keys.
+pub fn may_be_keys(bytes: &[u8]) -> bool {
+    match bytes {
+        [ESC, b']', digits @ ..] => digits.len() <= 4 && digits.iter().all(u8::is_ascii_digit),
+        [ESC]
+        | [ESC, b'[' | b'O' | b'P' | b'_']
+        | [ESC, b'[', b'[']
+        | [ESC, b'P', b'0' | b'1' | b'>' | b'!']
+        | [ESC, b'P', b'0' | b'1', b'$' | b'+'] => true,
+        _ => false,
+    }
+}
+
+fn character(bytes: &[u8]) -> Parsed {
+    let length = (bytes[0].leading_ones() as usize).clamp(1, bytes.len());
+    match str::from_utf8(&bytes[..length]) {
+        Ok(text) => Parsed::Done(
+            text.chars().find(|letter| !letter.is_control()).map(|letter| Key::Char(letter).into()),
+            length,
+        ),
+        Err(error) => {
+            error.error_len().map_or(Parsed::Unfinished, |length| Parsed::Done(None, length))
+        }
+    }
+}
+
+fn cursor_key(last: u8, shifted: bool) -> Option<Key> {
+    let (plain, with_shift) = match last {
+        b'A' => (Key::Up, Key::ShiftUp),
+        b'B' => (Key::Down, Key::ShiftDown),
+        b'C' => (Key::Right, Key::ShiftRight),
+        b'D' => (Key::Left, Key::ShiftLeft),
+        b'H' => (Key::Home, Key::Home),
+        b'F' => (Key::End, Key::End),
+        b'Z' => (Key::BackTab, Key::BackTab),
+        _ => return None,
+    };
+    Some(if shifted { with_shift } else { plain })
+}
+
+/// `rest` follows `ESC [`.
+fn control_sequence(rest: &[u8]) -> Parsed {
+    if !matches!(rest[0], b'0'..=b'9' | b';' | b'<' | b'=' | b'>' | b'?') {
+        return match (cursor_key(rest[0], false), rest[0]) {
+            (Some(found), _) => key(found, 3),
+            // The middle of the keypad, and the window's gaining and losing the focus.
+            (None, b'E' | b'G' | b'I' | b'O') => Parsed::Done(None, 3),
+            (None, _) => Parsed::LoneEsc,
+        };
+    }
+    let Some(end) = rest.iter().position(|byte| !(0x20..0x40).contains(byte)) else {
+        return Parsed::Unfinished;
+    };
+    if !(0x40..0x7f).contains(&rest[end]) {
+        return Parsed::Done(None, 2 + end);
+    }
+    let text = String::from_utf8_lossy(&rest[..end]);
+    let numbers: Option<Vec<u16>> =
+        text.trim_start_matches('<').split(';').map(|number| number.parse().ok()).collect();
+    let token = match (&numbers.unwrap_or_default()[..], rest[end]) {
+        (&[button, x, y], last @ (b'M' | b'm')) if rest[0] == b'<' => {
+            mouse(button, x, y, last == b'm')
+        }
+        ([200], b'~') => return Parsed::PasteStart(3 + end),
+        (&[row, column], b'R') => {
+            Some(Token::Ack(Position::new(column.saturating_sub(1), row.saturating_sub(1))))
+        }
+        (&[6, height @ 1..=u16::MAX, width @ 1..=u16::MAX], b't') => {
+            Some(Token::Input(Input::Report(Report::CellSize(width, height))))
+        }
+        ([1 | 7, ..], b'~') => Some(Key::Home.into()),
+        ([3, ..], b'~') => Some(Key::Delete.into()),
+        ([4 | 8, ..], b'~') => Some(Key::End.into()),
+        ([5, ..], b'~') => Some(Key::PageUp.into()),
+        ([6, ..], b'~') => Some(Key::PageDown.into()),
+        (&[1, modifiers], last) => cursor_key(last, modifiers % 2 == 0).map(Token::from),
+        _ => None,
+    };
+    Parsed::Done(token, 3 + end)
+}
+
+/// Only the left button and the wheel mean anything.
+fn mouse(button: u16, x: u16, y: u16, released: bool) -> Option<Token> {
+    const MODIFIERS: u16 = 0b1_1100;
+    let action = match button & !MODIFIERS {
+        0 | 3 if released => MouseAction::Release,
+        0 => MouseAction::Press,
+        32 => MouseAction::Drag,
+        64 => MouseAction::WheelUp,
+        65 => MouseAction::WheelDown,
+        _ => return None,
+    };
+    let position = Position::new(x.saturating_sub(1), y.saturating_sub(1));
+    Some(Token::Input(Input::Mouse(Mouse { action, position })))
+}
+
+/// A reply that runs up to a terminator. It is read as it grows, so that can only be at the end.
+fn string(bytes: &[u8]) -> Parsed {
+    match bytes {
+        [ESC, b'P', b'>', b'|', name @ .., ESC, b'\\'] => {
+            let name = printable(&String::from_utf8_lossy(name));
+            Parsed::Done(Some(Token::Input(Input::Report(Report::Name(name)))), bytes.len())
+        }
+        [.., BELL] | [.., ESC, b'\\'] => Parsed::Done(None, bytes.len()),
+        // Nothing may keep Ctrl-C from being heard.
+        [.., CTRL_C] => Parsed::Done(None, bytes.len() - 1),
+        [.., ESC, _] => Parsed::Done(None, bytes.len() - 2),
+        _ => Parsed::Unfinished,
+    }
+}

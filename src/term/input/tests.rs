@@ -1,0 +1,107 @@
+use proptest::prelude::*;
+
+use super::*;
+use crate::testing::seeded;
+
+/// Feeds each part, then waits until nothing is pending.
+fn decoded<'a>(parts: impl IntoIterator<Item = &'a [u8]>) -> Vec<Token> {
+    let mut decoder = Decoder::default();
+    let mut tokens: Vec<Token> = parts.into_iter().flat_map(|part| decoder.feed(part)).collect();
+    for _ in 0..3 {
+        tokens.extend(decoder.give_up());
+    }
+    assert_eq!(decoder.patience(), None);
+    tokens
+}
+
+fn keys(names: &str) -> Vec<Token> {
+    names.split_whitespace().map(|name| Key::named(name).unwrap().into()).collect()
+}
+
+/// What terminals send, and what it means.
+fn vocabulary() -> Vec<(&'static [u8], Vec<Token>)> {
+    let input = |input: Input| vec![Token::Input(input)];
+    vec![
+        (b"q", keys("q")),
+        ("é".as_bytes(), keys("é")),
+        (b"\x03", keys("ctrl-c")),
+        (b"\r", keys("enter")),
+        (b"\x1b[A", keys("up")),
+        (b"\x1bOD", keys("left")),
+        (b"\x1b[1;2C", keys("shift-right")),
+        (b"\x1b[Z", keys("shift-tab")),
+        (b"\x1b[6~", keys("pgdn")),
+        (b"\x1bq", keys("esc q")),
+        (b"\x1b]]", keys("esc ] ]")),
+        (b"\x1b]0q", keys("esc ] 0 q")),
+        (b"\x1b[+", keys("esc [ +")),
+        (b"\x1b\x1b[B", keys("esc down")),
+        (b"\x1b[24;80R", vec![Token::Ack(Position::new(79, 23))]),
+        (b"\x1b[?62;4c", vec![]),
+        (b"\x1b[?2026;2$y", vec![]),
+        (b"\x1b]11;rgb:00/00/00\x07", vec![]),
+        (b"\x1bP1+r71=71\x1b\\", vec![]),
+        (b"\x1b_Gi=1;OK\x1b\\", vec![]),
+        (b"\x1bP>|foot(1.2)\x1b\\", input(Input::Report(Report::Name("foot(1.2)".to_owned())))),
+        (b"\x1b[6;20;9t", input(Input::Report(Report::CellSize(9, 20)))),
+        (
+            b"\x1b[<65;3;7M",
+            input(Input::Mouse(Mouse {
+                action: MouseAction::WheelDown,
+                position: Position::new(2, 6),
+            })),
+        ),
+        (b"\x1b[200~q\x1b[A\x1b[20\r\x1b[201~", input(Input::Paste("q\x1b[A\x1b[20\r".to_owned()))),
+    ]
+}
+
+#[test]
+fn an_arrow_whose_rest_comes_late_is_still_an_arrow() {
+    let mut decoder = Decoder::default();
+    assert_eq!(decoder.feed(b"\x1b"), []);
+    assert_eq!(decoder.give_up(), keys("esc"));
+    assert_eq!(decoder.feed(b"[A"), keys("up"));
+}
+
+#[test]
+fn esc_is_given_once_and_a_bracket_after_it_is_kept() {
+    assert_eq!(decoded([&b"\x1b"[..]]), keys("esc"));
+    assert_eq!(decoded([&b"\x1b["[..]]), keys("esc ["));
+}
+
+#[test]
+fn ctrl_c_is_heard_within_a_broken_reply() {
+    for start in [&b"\x1b]11;rgb"[..], b"\x1b[12;", b"\xe2\x96"] {
+        assert_eq!(Decoder::default().feed(&[start, b"\x03"].concat()), keys("ctrl-c"));
+    }
+}
+
+proptest! {
+    #![proptest_config(seeded(1000))]
+
+    #[test]
+    fn a_stream_means_the_same_however_it_is_split(
+        words in prop::collection::vec(prop::sample::select(vocabulary()), 0..12),
+        packet in 1..9usize,
+    ) {
+        let (bytes, expected): (Vec<&[u8]>, Vec<Vec<Token>>) = words.into_iter().unzip();
+        prop_assert_eq!(decoded(bytes.concat().chunks(packet)), expected.concat());
+    }
+
+    #[test]
+    fn arbitrary_bytes_leave_the_decoder_able_to_hear_a_key(
+        bytes in prop::collection::vec(prop_oneof![any::<u8>(), prop::sample::select(&b"\x1b\x1b\x1b[[]OP_<;012~M\\"[..])], 0..200),
+        packet in 1..40usize,
+    ) {
+        let mut decoder = Decoder::default();
+        for part in bytes.chunks(packet) {
+            decoder.feed(part);
+            if part[0] % 2 == 0 {
+                decoder.give_up();
+            }
+        }
+        decoder.give_up();
+        decoder.give_up();
+        prop_assert_eq!(decoder.feed(b"q"), keys("q"));
+    }
+}

@@ -1,0 +1,115 @@
+//! All that is particular to Unix: signals, job control, and unbuffered input and output.
+
+#[cfg(not(unix))]
+compile_error!("selfsame runs on Unix systems. On Windows, use WSL or SSH.");
+
+use std::io::{self, Write};
+use std::thread;
+use std::time::Duration;
+
+use rustix::event::{PollFd, PollFlags, Timespec, poll};
+use rustix::io::Errno;
+use rustix::stdio::{stdin, stdout};
+use rustix::{process, termios};
+use signal_hook::consts::{SIGCONT, SIGHUP, SIGINT, SIGQUIT, SIGTERM, SIGTSTP, SIGWINCH};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Signal {
+    Resize,
+    Stop,
+    Continue,
+    /// With the signal's number.
+    End(i32),
+}
+
+pub fn watch_signals(notify: impl Fn(Signal) + Send + 'static) -> io::Result<()> {
+    let mut signals = signal_hook::iterator::Signals::new([
+        SIGWINCH, SIGTSTP, SIGCONT, SIGHUP, SIGINT, SIGQUIT, SIGTERM,
+    ])?;
+    thread::spawn(move || {
+        for number in &mut signals {
+            notify(match number {
+                SIGWINCH => Signal::Resize,
+                SIGTSTP => Signal::Stop,
+                SIGCONT => Signal::Continue,
+                _ => Signal::End(number),
+            });
+        }
+    });
+    Ok(())
+}
+
+/// Ends the process as the signal would have, so that a parent sees what happened.
+pub fn die_of(signal: i32) {
+    let _ = signal_hook::low_level::emulate_default_handler(signal);
+}
+
+/// Whether a shell could bring the program back. Under `ssh -t host selfsame` there is none.
+pub fn has_job_control() -> bool {
+    process::getsid(None).is_ok_and(|session| session != process::getpgrp())
+}
+
+/// Stops the job, wrapper scripts and all, and returns once it is continued.
+pub fn stop() {
+    let _ = if has_job_control() {
+        process::kill_current_process_group(process::Signal::STOP)
+    } else {
+        process::kill_process(process::getpid(), process::Signal::STOP)
+    };
+}
+
+/// Lets other threads go before this one, so that keys are answered while every core computes.
+pub fn give_way() {
+    // Elsewhere a priority belongs to the whole process.
+    if cfg!(target_os = "linux") {
+        let _ = process::nice(7);
+    }
+}
+
+pub enum Reading {
+    Bytes(usize),
+    TimedOut,
+    HungUp,
+}
+
+pub fn read(buffer: &mut [u8], patience: Option<Duration>) -> Reading {
+    let timeout = patience.and_then(|patience| Timespec::try_from(patience).ok());
+    loop {
+        let ready = poll(&mut [PollFd::from_borrowed_fd(stdin(), PollFlags::IN)], timeout.as_ref());
+        match ready.and_then(|ready| {
+            if ready == 0 { Ok(None) } else { rustix::io::read(stdin(), &mut *buffer).map(Some) }
+        }) {
+            Ok(None) => return Reading::TimedOut,
+            Ok(Some(count @ 1..)) => return Reading::Bytes(count),
+            Err(Errno::INTR | Errno::AGAIN) => {}
+            Ok(Some(0)) | Err(_) => return Reading::HungUp,
+        }
+    }
+}
+
+/// Drops what has been typed or answered and not yet read.
+pub fn discard_input() {
+    let _ = termios::tcflush(stdin(), termios::QueueSelector::IFlush);
+}
+
+/// Standard output without the standard library's buffer, whose lock a stuck write would hold
+/// while the process tries to end.
+pub struct Output;
+
+impl Write for Output {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        loop {
+            match rustix::io::write(stdout(), bytes) {
+                // Another program may have left the terminal non-blocking.
+                Err(Errno::AGAIN) => {
+                    poll(&mut [PollFd::from_borrowed_fd(stdout(), PollFlags::OUT)], None)?;
+                }
+                written => return Ok(written?),
+            }
+        }
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        Ok(())
+    }
+}

@@ -1,0 +1,377 @@
+//! The fewest bytes that bring the terminal nearer to the wanted cells.
+//!
+//! A colour costs twice as much as a move of the cursor, so cells are sent colour by colour rather
+//! than row by row. A pan scrolls what is already there. What does not fit the budget is sent
+//! roughly first.
+
+use std::cmp::Reverse;
+
+use ratatui::layout::Position;
+use ratatui::style::Color;
+
+use super::cell::{Cell, WRONG_TEXT};
+use super::fidelity::Fidelity;
+use super::pen::{Pen, control};
+use crate::picture::{Grid, Offset};
+
+/// A run of blanks this long is cheaper to erase than to write.
+const LONG_RUN: usize = 12;
+/// So few changes are worth encoding in both orders, to see which is shorter.
+const FEW_CHANGES: usize = 1500;
+/// All drafts of one picture together may cost this many bytes for each cell of the screen.
+const DRAFT_BYTES_A_CELL: usize = 12;
+/// Enough for a status line, which is sent whatever the drafts have cost.
+const TEXT_BYTES: usize = 600;
+
+/// Asks where the cursor is. It is first put in a column of this row that numbers the question.
+pub const QUESTION: &[u8] = b"\x1b[6n";
+const QUESTION_ROW: u16 = 2;
+
+/// Of the question that was answered with this position.
+pub fn question_number(position: Position) -> Option<u16> {
+    (position.y == QUESTION_ROW).then_some(position.x)
+}
+
+/// What the program knows of a frame beyond its cells. A wrong hint costs bytes, never a cell.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Hints {
+    /// How many rows from the top belong to the picture.
+    pub picture_rows: u16,
+    /// The sum of all pans so far, in cells.
+    pub panned: Offset,
+    pub finish: Finish,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Finish {
+    #[default]
+    Final,
+    /// A better version of the picture with this number will follow.
+    Draft(u64),
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Target {
+    pub cells: Grid<Cell>,
+    pub hints: Hints,
+    pub cursor: Option<Position>,
+}
+
+/// How near the terminal is to a target.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Likeness {
+    /// Parts of an older picture are still showing.
+    Torn,
+    Rough,
+    /// Nothing more will be sent for it.
+    Done,
+}
+
+/// Whether to spend the link on details that cannot all be sent at once.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Motion {
+    Moving,
+    Still,
+}
+
+type Change = (Position, Cell);
+
+/// Changes with their bytes, not yet sent.
+struct Patch {
+    changes: Vec<Change>,
+    bytes: Vec<u8>,
+    pen: Pen,
+    is_whole: bool,
+}
+
+#[derive(Debug)]
+pub struct Encoder {
+    /// What the terminal shows, where that is known.
+    shown: Grid<Option<Cell>>,
+    pen: Pen,
+    cursor: Option<Position>,
+    hints: Hints,
+    draft_bytes: usize,
+    /// Not even the colours that are set can be trusted.
+    is_lost: bool,
+    erases_in_color: bool,
+}
+
+impl Encoder {
+    /// For a terminal with its colours reset and its cursor hidden.
+    pub fn new(erases_in_color: bool) -> Self {
+        Self {
+            shown: Grid::filled(0, 0, None),
+            pen: Pen::plain(),
+            cursor: None,
+            hints: Hints::default(),
+            draft_bytes: 0,
+            is_lost: false,
+            erases_in_color,
+        }
+    }
+
+    /// Stops trusting what is on the screen, as after a resize.
+    pub fn forget(&mut self) {
+        self.shown.cells_mut().fill(None);
+        self.is_lost = true;
+    }
+
+    pub fn ask(&mut self, number: u16, out: &mut Vec<u8>) {
+        self.pen.go_to(Position::new(number, QUESTION_ROW), out);
+        out.extend(QUESTION);
+        // A small terminal has stopped it at its edge.
+        self.pen.cursor = None;
+        self.place_cursor(self.cursor, out);
+    }
+
+    /// Appends about `budget` bytes at most.
+    pub fn update(
+        &mut self,
+        target: &Target,
+        budget: usize,
+        motion: Motion,
+        out: &mut Vec<u8>,
+    ) -> Likeness {
+        let (width, height) = (target.cells.width(), target.cells.height());
+        if (width, height) != (self.shown.width(), self.shown.height()) {
+            self.shown = Grid::filled(width, height, None);
+            self.pen.cursor = None;
+        }
+        if target.hints.finish != self.hints.finish {
+            self.draft_bytes = 0;
+        }
+        let start = out.len();
+        if std::mem::take(&mut self.is_lost) {
+            out.extend(b"\x1b[0m\x1b[?25l");
+            (self.pen, self.cursor) = (Pen::plain(), None);
+        }
+        self.scroll(target, out);
+        self.hints = target.hints;
+
+        let budget = budget.saturating_sub(out.len() - start).max(TEXT_BYTES);
+        let allowance = (DRAFT_BYTES_A_CELL * width * height).saturating_sub(self.draft_bytes);
+        let (patch, likeness) = match target.hints.finish {
+            Finish::Final => self.towards_exact(&target.cells, budget, motion),
+            Finish::Draft(_) if allowance < TEXT_BYTES => {
+                let patch = self.text_only(&target.cells, budget);
+                let likeness = if patch.is_whole { Likeness::Done } else { Likeness::Torn };
+                (patch, likeness)
+            }
+            Finish::Draft(_) => {
+                let patch = self.rough(&target.cells, budget.min(allowance));
+                let likeness =
+                    if patch.changes.is_empty() { Likeness::Done } else { likeness_after(&patch) };
+                (patch, likeness)
+            }
+        };
+        self.draft_bytes += patch.bytes.len();
+        self.send(patch, out);
+        self.place_cursor(target.cursor, out);
+        likeness
+    }
+
+    fn towards_exact(
+        &self,
+        wanted: &Grid<Cell>,
+        budget: usize,
+        motion: Motion,
+    ) -> (Patch, Likeness) {
+        let exact =
+            self.patch(self.changes(wanted, |shown, wanted, _| shown != Some(wanted)), budget);
+        if exact.is_whole {
+            return (exact, Likeness::Done);
+        }
+        let rough = self.rough(wanted, budget);
+        let likeness = likeness_after(&rough);
+        (if rough.changes.is_empty() && motion == Motion::Still { exact } else { rough }, likeness)
+    }
+
+    /// The best rough picture that fits, or else the worst cells of the roughest.
+    fn rough(&self, wanted: &Grid<Cell>, budget: usize) -> Patch {
+        let error = |shown: Option<Cell>, at: usize| {
+            shown.map_or(WRONG_TEXT - 1, |shown| shown.error(wanted.cells()[at]))
+        };
+        let mut changes = Vec::new();
+        for fidelity in Fidelity::LADDER {
+            changes = self.changes(&fidelity.rendition(wanted), |shown, rough, at| {
+                error(shown, at) > error(Some(rough), at) + fidelity.margin
+            });
+            // No cell is cheaper than a byte.
+            let patch = (changes.len() <= budget).then(|| self.patch(changes.clone(), budget));
+            if let Some(patch) = patch.filter(|patch| patch.is_whole) {
+                return patch;
+            }
+        }
+        changes.sort_by_cached_key(|&(position, _)| {
+            Reverse(error(self.shown.cells()[self.index(position)], self.index(position)))
+        });
+        loop {
+            changes.truncate(changes.len() * 3 / 4);
+            let patch = self.patch(changes.clone(), budget);
+            if patch.is_whole {
+                return Patch { is_whole: false, ..patch };
+            }
+        }
+    }
+
+    fn text_only(&self, wanted: &Grid<Cell>, budget: usize) -> Patch {
+        self.patch(
+            self.changes(wanted, |shown, wanted, _| {
+                shown.is_none_or(|shown| shown.error(wanted) >= WRONG_TEXT)
+            }),
+            budget,
+        )
+    }
+
+    /// The cells of `wanted` that pass a test on what is shown, what is wanted and the index.
+    fn changes(
+        &self,
+        wanted: &Grid<Cell>,
+        is_due: impl Fn(Option<Cell>, Cell, usize) -> bool,
+    ) -> Vec<Change> {
+        let pairs = self.shown.cells().iter().zip(wanted.cells()).enumerate();
+        let position =
+            |at: usize| Position::new((at % wanted.width()) as u16, (at / wanted.width()) as u16);
+        pairs
+            .filter(|&(at, (&shown, &cell))| cell != Cell::COVERED && is_due(shown, cell, at))
+            .map(|(at, (_, &cell))| (position(at), cell))
+            .collect()
+    }
+
+    fn patch(&self, mut changes: Vec<Change>, budget: usize) -> Patch {
+        changes.sort_by_key(|&(position, _)| (position.y, position.x));
+        let by_rows = (changes.len() < FEW_CHANGES).then(|| self.encoded(changes.clone(), budget));
+        changes.sort_by_cached_key(|&(_, cell)| (rank(cell.bg), cell.style.bits(), rank(cell.fg)));
+        let by_colors = self.encoded(changes, budget);
+        by_rows
+            .filter(|rows| rows.is_whole && rows.bytes.len() <= by_colors.bytes.len())
+            .unwrap_or(by_colors)
+    }
+
+    /// Encodes `changes` in their order, and drops those past the budget.
+    fn encoded(&self, mut changes: Vec<Change>, budget: usize) -> Patch {
+        let (mut pen, mut bytes, mut count) = (self.pen, Vec::new(), 0);
+        for run in changes
+            .chunk_by(|(a, first), (b, second)| first == second && (a.x + 1, a.y) == (b.x, b.y))
+        {
+            if bytes.len() >= budget {
+                break;
+            }
+            let (start, cell) = run[0];
+            let mut rest = run;
+            if run.len() >= LONG_RUN
+                && cell.is_blank()
+                && (self.erases_in_color || cell.bg == Color::Reset)
+            {
+                // tmux takes a line to end at the last cell that was written, not erased.
+                let erased = run.len().min(self.shown.width() - 1 - usize::from(start.x));
+                pen.go_to(start, &mut bytes);
+                pen.erase(cell, erased as u16, &mut bytes);
+                rest = &run[erased..];
+            }
+            for &(position, cell) in rest {
+                pen.go_to(position, &mut bytes);
+                pen.write(cell, &mut bytes);
+            }
+            // In the last column, terminals differ on where the cursor stays.
+            pen.cursor = pen.cursor.filter(|cursor| usize::from(cursor.x) < self.shown.width());
+            count += run.len();
+        }
+        let is_whole = count == changes.len();
+        changes.truncate(count);
+        Patch { changes, bytes, pen, is_whole }
+    }
+
+    fn send(&mut self, patch: Patch, out: &mut Vec<u8>) {
+        out.extend(patch.bytes);
+        self.pen = patch.pen;
+        for (position, cell) in patch.changes {
+            let at = self.index(position);
+            let cells = self.shown.cells_mut();
+            // Writing over half of a wide character wipes out its other half.
+            for touched in at..(at + 1 + usize::from(cell.is_wide())).min(cells.len()) {
+                match cells[touched].take() {
+                    Some(Cell::COVERED) => cells[touched - 1] = None,
+                    Some(old) if old.is_wide() => cells[touched + 1] = None,
+                    _ => {}
+                }
+            }
+            cells[at] = Some(cell);
+            if cell.is_wide() {
+                cells[at + 1] = Some(Cell::COVERED);
+            }
+        }
+    }
+
+    /// Moves the picture against a pan, if that leaves fewer cells to send.
+    fn scroll(&mut self, target: &Target, out: &mut Vec<u8>) {
+        let (width, height) = (self.shown.width(), self.shown.height());
+        let rows = usize::from(target.hints.picture_rows).min(height);
+        let right = target.hints.panned.x.wrapping_sub(self.hints.panned.x) as isize;
+        let down = target.hints.panned.y.wrapping_sub(self.hints.panned.y) as isize;
+        let has_wide = || self.shown.cells().contains(&Some(Cell::COVERED));
+        if (right, down) == (0, 0)
+            || right.unsigned_abs() >= width
+            || down.unsigned_abs() >= rows
+            || has_wide()
+        {
+            return;
+        }
+        let scrolled = Grid::from_fn(width, height, |x, y| match y.checked_add_signed(down) {
+            _ if y >= rows => self.shown[(x, y)],
+            Some(from) if from < rows => *self.shown.get(x as isize + right, from as isize)?,
+            _ => None,
+        });
+        let wrongness = |shown: &Grid<Option<Cell>>| -> u32 {
+            let errors = shown
+                .cells()
+                .iter()
+                .zip(target.cells.cells())
+                .map(|(shown, &cell)| shown.map_or(32, |shown| shown.error(cell)));
+            errors.map(|error| if error == 0 { 0 } else { 32 + error.min(32) }).sum()
+        };
+        if wrongness(&scrolled) + 32 * rows as u32 >= wrongness(&self.shown) {
+            return;
+        }
+        if down != 0 {
+            control(out, &[1, rows as u16], b'r');
+            control(out, &[], b'H');
+            control(out, &[down.unsigned_abs() as u16], if down > 0 { b'M' } else { b'L' });
+            control(out, &[], b'r');
+            self.pen.cursor = None;
+        }
+        for row in (0..rows as u16).filter(|_| right != 0) {
+            self.pen.go_to(Position::new(0, row), out);
+            control(out, &[right.unsigned_abs() as u16], if right > 0 { b'P' } else { b'@' });
+        }
+        self.shown = scrolled;
+    }
+
+    fn place_cursor(&mut self, cursor: Option<Position>, out: &mut Vec<u8>) {
+        if let Some(position) = cursor {
+            self.pen.go_to(position, out);
+        }
+        if cursor.is_some() != self.cursor.is_some() {
+            out.extend_from_slice(if cursor.is_some() { b"\x1b[?25h" } else { b"\x1b[?25l" });
+        }
+        self.cursor = cursor;
+    }
+
+    fn index(&self, position: Position) -> usize {
+        usize::from(position.y) * self.shown.width() + usize::from(position.x)
+    }
+}
+
+fn likeness_after(rough: &Patch) -> Likeness {
+    if rough.is_whole { Likeness::Rough } else { Likeness::Torn }
+}
+
+/// Any order of the colours will do.
+fn rank(color: Color) -> u32 {
+    match color {
+        Color::Rgb(red, green, blue) => u32::from_be_bytes([2, red, green, blue]),
+        Color::Indexed(index) => u32::from_be_bytes([1, 0, 0, index]),
+        _ => 0,
+    }
+}

@@ -1,0 +1,45 @@
+//! From cells to bytes, and no more of them than the link can carry.
+//!
+//! ```text
+//! ratatui ─► Screen ─► Link ─► Encoder ─► Pen ─► bytes
+//!                       ▲ Pacer ◄─ acknowledgements
+//! ```
+
+mod cell;
+mod encoder;
+mod fidelity;
+mod link;
+mod pacer;
+mod pen;
+mod screen;
+
+use ratatui::buffer::Buffer;
+use ratatui::style::Modifier;
+
+pub use encoder::{Finish, Hints};
+pub use link::Link;
+pub use pacer::Gauges;
+pub use screen::Screen;
+
+use super::{Depth, Repertoire};
+use cell::Cell;
+use pen::Pen;
+
+/// A buffer as lines of text, for printing.
+pub fn printed(buffer: &Buffer, depth: Depth, repertoire: Repertoire) -> Vec<u8> {
+    let mut out = Vec::new();
+    for row in buffer.content.chunks(usize::from(buffer.area.width.max(1))) {
+        let mut pen = Pen::plain();
+        for cell in row.iter().map(|cell| Cell::of(cell, depth, repertoire)) {
+            // Without colour it is plain text, fit for a file or a pipe.
+            let style = if depth == Depth::None { Modifier::empty() } else { cell.style };
+            pen.write(Cell { style, ..cell }, &mut out);
+        }
+        pen.reset(&mut out);
+        out.push(b'\n');
+    }
+    out
+}
+
+#[cfg(test)]
+mod tests;

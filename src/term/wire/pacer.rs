@@ -1,0 +1,240 @@
+//! When the next frame may be sent, and how large it may be.
+//!
+//! sshd takes megabytes before a write blocks, so that tells nothing. Instead each frame ends with
+//! a question that the terminal answers once it has seen all before it. The answers give the
+//! link's speed, and no more is sent than will have left before the next frame is due.
+
+use std::collections::VecDeque;
+use std::time::{Duration, Instant};
+
+/// A frame may occupy the link for this long, which is also the longest that a key's answer queues.
+const FRAME_TIME: f64 = 0.17;
+/// In bytes a second: the guess until the link is measured, and for a terminal that never answers.
+const FIRST_GUESS: f64 = 50_000.0;
+const SILENT_GUESS: f64 = 110_000.0;
+/// No link is taken for slower or faster than these.
+const RATES: (f64, f64) = (2_000.0, 200e6);
+/// One answer raises the estimate by this factor at most.
+const MOST_GROWTH: f64 = 16.0;
+/// A frame that is this small, and was not slow, says nothing about the link.
+const TELLING_BYTES: usize = 1500;
+const TELLING_TIME: f64 = 0.1;
+/// A terminal that has said nothing for this long after the first question never will.
+const SILENCE: Duration = Duration::from_millis(700);
+/// An answer that is this late is taken for lost.
+const LOST: Duration = Duration::from_secs(3);
+
+/// Questions are numbered round and round up to this.
+const NUMBERS: u16 = 32;
+
+/// What is known of the link.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct Gauges {
+    /// `None` while the terminal has not answered.
+    pub round_trip: Option<Duration>,
+    /// In bytes a second, once it has been measured.
+    pub rate: Option<f64>,
+}
+
+#[derive(Clone, Copy, Debug)]
+struct Flight {
+    sent: Instant,
+    bytes: usize,
+    number: u16,
+}
+
+#[derive(Debug)]
+pub struct Pacer {
+    /// The user's limit, in bytes a second.
+    pub cap: Option<f64>,
+    gauges: Gauges,
+    started: Instant,
+    unanswered: VecDeque<Flight>,
+    next_number: u16,
+    last_answer: Instant,
+    /// When the link will have sent all that it has been given, and when the cap allows more.
+    idle_at: Instant,
+    allowed_at: Instant,
+}
+
+impl Pacer {
+    pub fn new(cap: Option<f64>, now: Instant) -> Self {
+        Self {
+            cap,
+            gauges: Gauges::default(),
+            started: now,
+            unanswered: VecDeque::new(),
+            next_number: 0,
+            last_answer: now,
+            idle_at: now,
+            allowed_at: now,
+        }
+    }
+
+    pub fn gauges(&self) -> Gauges {
+        self.gauges
+    }
+
+    pub fn is_silent(&self, now: Instant) -> bool {
+        self.gauges.round_trip.is_none() && now >= self.started + SILENCE
+    }
+
+    /// Whether answers are on their way, which would land in the shell if the program left now.
+    pub fn awaits_answers(&self, now: Instant) -> bool {
+        !self.unanswered.is_empty() && !self.is_silent(now)
+    }
+
+    /// The most bytes for the next frame.
+    pub fn budget(&self, now: Instant) -> usize {
+        (self.rate(now).min(self.cap.unwrap_or(f64::MAX)) * FRAME_TIME) as usize
+    }
+
+    /// When the next frame may go, unless an answer comes first.
+    pub fn ready_at(&self) -> Instant {
+        let by_time = self.idle_at.max(self.allowed_at);
+        let (Some(round_trip), Some(oldest)) = (self.gauges.round_trip, self.unanswered.front())
+        else {
+            return by_time;
+        };
+        // What a round trip holds may be in flight behind the frame that is next to be answered.
+        let behind: usize = self.unanswered.iter().skip(1).map(|flight| flight.bytes).sum();
+        let room = self.gauges.rate.map_or(0.0, |rate| rate * round_trip.as_secs_f64()) + 256.0;
+        let is_overdue =
+            (self.gauges.rate.is_none() && oldest.bytes >= TELLING_BYTES) || behind as f64 > room;
+        if is_overdue { by_time.max(oldest.sent.max(self.last_answer) + LOST) } else { by_time }
+    }
+
+    pub fn next_number(&self) -> u16 {
+        self.next_number
+    }
+
+    /// Notes a frame that ends with a question.
+    pub fn sent(&mut self, bytes: usize, now: Instant) {
+        if self
+            .unanswered
+            .front()
+            .is_some_and(|oldest| now >= oldest.sent.max(self.last_answer) + LOST)
+        {
+            self.unanswered.clear();
+        }
+        self.unanswered.push_back(Flight { sent: now, bytes, number: self.next_number });
+        self.next_number = (self.next_number + 1) % NUMBERS;
+        self.idle_at =
+            self.idle_at.max(now) + Duration::from_secs_f64(bytes as f64 / self.rate(now));
+        self.allowed_at =
+            now + Duration::from_secs_f64(self.cap.map_or(0.0, |cap| bytes as f64 / cap));
+    }
+
+    /// An answer's `number`, where it has one, shows if those before it were lost.
+    pub fn answered(&mut self, number: Option<u16>, now: Instant) {
+        let lost =
+            self.unanswered.iter().position(|flight| Some(flight.number) == number).unwrap_or(0);
+        self.unanswered.drain(..lost);
+        let Some(flight) = self.unanswered.pop_front() else { return };
+        let round_trip = self.gauges.round_trip.unwrap_or(Duration::MAX).min(now - flight.sent);
+        // The time that the link spent on this frame alone.
+        let spent = now
+            .saturating_duration_since((flight.sent + round_trip).max(self.last_answer))
+            .as_secs_f64();
+        if flight.bytes >= TELLING_BYTES
+            || (spent > TELLING_TIME && flight.bytes >= TELLING_BYTES / 4)
+        {
+            let (old, seen) = (self.rate(now), flight.bytes as f64 / spent.max(1e-5));
+            let rate = match self.gauges.rate {
+                None => seen.min(old * MOST_GROWTH.powi(2)),
+                // A short frame that was slow met jitter more likely than a slower link.
+                Some(_) if seen < old => old + (seen - old) * (spent / FRAME_TIME).min(1.0),
+                Some(_) => {
+                    old + (seen.min(old * MOST_GROWTH) - old)
+                        * (flight.bytes as f64 / (old * FRAME_TIME)).min(1.0)
+                        / 2.0
+                }
+            };
+            self.gauges.rate = Some(rate.clamp(RATES.0, RATES.1));
+        }
+        (self.gauges.round_trip, self.last_answer) = (Some(round_trip), now);
+
+        let rate = self.rate(now);
+        let finish = |free: Instant, flight: &Flight| {
+            free.max(flight.sent) + Duration::from_secs_f64(flight.bytes as f64 / rate)
+        };
+        self.idle_at =
+            self.unanswered.iter().fold(now.checked_sub(round_trip).unwrap_or(now), finish);
+    }
+
+    fn rate(&self, now: Instant) -> f64 {
+        let guess =
+            if self.is_silent(now) { self.cap.unwrap_or(SILENT_GUESS) } else { FIRST_GUESS };
+        self.gauges.rate.unwrap_or(guess)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// Sends all that the pacer allows for ten simulated seconds, over a link whose speed is a
+    /// function of time. Returns, for the last five, the longest wait and the bytes a second.
+    fn simulate(
+        speed: impl Fn(f64) -> f64,
+        round_trip: Option<f64>,
+        cap: Option<f64>,
+    ) -> (f64, f64) {
+        let start = Instant::now();
+        let mut pacer = Pacer::new(cap, start);
+        let (mut answers, mut wire_free, mut longest, mut total) = (VecDeque::new(), 0.0, 0.0, 0);
+        for tick in 0..10_000 {
+            let time = f64::from(tick) / 1000.0;
+            let now = start + Duration::from_secs_f64(time);
+            while answers.front().is_some_and(|&(due, _)| due <= time) {
+                pacer.answered(answers.pop_front().map(|(_, number)| number), now);
+            }
+            if pacer.ready_at() <= now {
+                let bytes = if tick == 0 { 40 } else { pacer.budget(now) };
+                let number = pacer.next_number();
+                pacer.sent(bytes, now);
+                wire_free = f64::max(wire_free, time) + bytes as f64 / speed(time);
+                // The answers of a moment are lost.
+                let is_heard = !(3.0..3.17).contains(&time);
+                answers.extend(
+                    round_trip
+                        .filter(|_| is_heard)
+                        .map(|round_trip| (wire_free + round_trip, number)),
+                );
+                if time >= 5.0 {
+                    (longest, total) = (f64::max(longest, wire_free - time), total + bytes);
+                }
+            }
+        }
+        (longest, total as f64 / 5.0)
+    }
+
+    #[test]
+    fn a_link_of_any_speed_is_kept_busy_and_its_queue_short() {
+        for (speed, round_trip) in [(16e3, 0.1), (125e3, 0.1), (125e3, 0.6), (1e7, 0.002)] {
+            let (wait, rate) = simulate(|_| speed, Some(round_trip), None);
+            assert!(wait < 0.25 && rate > 0.8 * speed, "{speed}: waits {wait}, carries {rate}");
+        }
+    }
+
+    #[test]
+    fn a_change_of_speed_is_followed_either_way() {
+        for (before, after) in [(500e3, 125e3), (16e3, 1e6)] {
+            let (wait, rate) =
+                simulate(|time| if time < 2.0 { before } else { after }, Some(0.1), None);
+            assert!(wait < 0.25 && rate > 0.8 * after, "{after}: waits {wait}, carries {rate}");
+        }
+    }
+
+    #[test]
+    fn a_silent_terminal_is_paced_by_time_to_fit_a_megabit() {
+        let (wait, rate) = simulate(|_| 125e3, None, None);
+        assert!(wait < 0.25 && rate > 100e3, "waits {wait}, carries {rate}");
+    }
+
+    #[test]
+    fn the_cap_holds_however_fast_the_answers_come() {
+        let (_, rate) = simulate(|_| 1e8, Some(0.001), Some(30e3));
+        assert!((28e3..31.5e3).contains(&rate), "{rate}");
+    }
+}

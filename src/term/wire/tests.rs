@@ -1,0 +1,150 @@
+//! Whatever the encoder sends, an independent terminal emulator must end up with the wanted cells.
+
+use proptest::prelude::*;
+use rand::{RngExt, SeedableRng};
+use rand_xoshiro::Xoshiro256PlusPlus as Stream;
+use ratatui::style::{Color, Modifier};
+
+use super::cell::Cell;
+use super::encoder::{Encoder, Finish, Hints, Likeness, Motion, Target};
+use super::screen::fitted;
+use crate::picture::{Grid, Offset};
+use crate::term::{Depth, Repertoire};
+use crate::testing::seeded;
+
+struct Bench {
+    encoder: Encoder,
+    emulator: vt100::Parser,
+}
+
+impl Bench {
+    fn new(width: usize, height: usize, erases_in_color: bool) -> Self {
+        let side = |cells: usize| (cells as u16).try_into().unwrap();
+        Self {
+            encoder: Encoder::new(erases_in_color),
+            emulator: vt100::Parser::new(side(height), side(width), 0),
+        }
+    }
+
+    fn update(&mut self, target: &Target, budget: usize) -> (Likeness, usize) {
+        let mut bytes = Vec::new();
+        let likeness = self.encoder.update(target, budget, Motion::Still, &mut bytes);
+        self.emulator.process(&bytes);
+        (likeness, bytes.len())
+    }
+
+    /// The bytes that it takes until nothing more is sent.
+    fn settle(&mut self, target: &Target, budget: usize) -> usize {
+        let mut total = 0;
+        for _ in 0..500 {
+            let (likeness, bytes) = self.update(target, budget);
+            total += bytes;
+            if likeness == Likeness::Done {
+                return total;
+            }
+        }
+        panic!("the encoder never finishes");
+    }
+
+    fn shown(&self) -> Grid<Cell> {
+        let color = |color: vt100::Color| match color {
+            vt100::Color::Default => Color::Reset,
+            vt100::Color::Idx(index) => Color::Indexed(index),
+            vt100::Color::Rgb(red, green, blue) => Color::Rgb(red, green, blue),
+        };
+        let (height, width) = self.emulator.screen().size();
+        Grid::from_fn(width.get().into(), height.get().into(), |x, y| {
+            let cell = self.emulator.screen().cell(y as u16, x as u16).unwrap();
+            let mut style = Modifier::empty();
+            style.set(Modifier::BOLD, cell.bold());
+            style.set(Modifier::REVERSED, cell.inverse());
+            let glyph = cell.contents().chars().next().unwrap_or(' ');
+            let shown = Cell { glyph, fg: color(cell.fgcolor()), bg: color(cell.bgcolor()), style };
+            if cell.is_wide_continuation() { Cell::COVERED } else { shown.normalised() }
+        })
+    }
+}
+
+/// A part of an endless picture with `glyphs` in it, above a row that does not move with it.
+fn view(
+    world: u64,
+    glyphs: &[char],
+    panned: Offset,
+    (width, height): (usize, usize),
+    depth: Depth,
+) -> Target {
+    let cells = Grid::from_fn(width, height, |x, y| {
+        let (x, y) = if y + 1 == height {
+            (x as i32, 1000)
+        } else {
+            (x as i32 + panned.x, y as i32 + panned.y)
+        };
+        // Every third row has long runs.
+        let x = if y % 3 == 0 { x.div_euclid(16) } else { x };
+        let mut stream = Stream::seed_from_u64(world ^ (x as u64) << 20 ^ (y as u64) << 40);
+        let mut color = || match stream.random_range(0..40u8) {
+            0 => Color::Reset,
+            level => Color::Rgb(level * 6, 250 - level * 5, level * 2),
+        };
+        let mut cell = ratatui::buffer::Cell::EMPTY;
+        cell.set_fg(color()).set_bg(color()).set_char(glyphs[stream.random_range(0..glyphs.len())]);
+        if cell.symbol() == "x" {
+            cell.modifier = Modifier::from_bits_truncate(stream.random());
+        }
+        cell
+    });
+    let hints = Hints { picture_rows: height as u16 - 1, panned, finish: Finish::Final };
+    Target { cells: fitted(&cells, depth, Repertoire::Unicode), hints, cursor: None }
+}
+
+#[test]
+fn a_pan_costs_its_strip_and_a_still_picture_nothing() {
+    let at = |x: i32, y: i32| view(1, &['▄'], Offset { x, y }, (200, 50), Depth::True);
+    let mut bench = Bench::new(200, 50, true);
+    let whole = bench.settle(&at(0, 0), usize::MAX);
+    for (x, y) in [(8, 0), (8, 4), (0, 4), (0, 0)] {
+        assert!(bench.settle(&at(x, y), usize::MAX) < whole / 6);
+    }
+    assert_eq!(bench.settle(&at(0, 0), usize::MAX), 0);
+}
+
+#[test]
+fn a_small_budget_first_buys_a_rough_picture_of_the_whole_screen() {
+    let target = view(1, &['▄'], Offset::default(), (200, 50), Depth::True);
+    let mut bench = Bench::new(200, 50, true);
+    let (likeness, bytes) = bench.update(&target, 20_000);
+    let painted = bench.shown().cells().iter().filter(|cell| cell.bg != Color::Reset).count();
+    assert!(
+        likeness == Likeness::Rough && bytes < 20_300 && painted > 9_500,
+        "{likeness:?} {bytes} {painted}"
+    );
+}
+
+proptest! {
+    #![proptest_config(seeded(150))]
+
+    #[test]
+    fn the_emulator_ends_up_with_exactly_the_wanted_cells(
+        size in (1..50usize, 2..14usize),
+        glyphs in prop::sample::select(vec![&['▄', ' '][..], &['⣿', '⠡', ' ', ' '], &['▄', ' ', 'x', '▀', '░', 'é'], &['語', 'x', ' ', '▄']]),
+        depth in prop::sample::select(vec![Depth::True, Depth::Indexed, Depth::Sixteen, Depth::None]),
+        erases_in_color in any::<bool>(),
+        // Each frame: which world, a pan, whether the hint lies, whether it is a draft, its budget.
+        frames in prop::collection::vec((0..8u64, (-9..9, -4..4), prop::bool::weighted(0.2), any::<bool>(), 0..6000usize), 1..10),
+    ) {
+        let mut bench = Bench::new(size.0, size.1, erases_in_color);
+        let mut panned = Offset::default();
+        for (index, &(world, (right, down), lies, is_draft, budget)) in frames.iter().enumerate() {
+            panned = Offset { x: panned.x + right, y: panned.y + down };
+            let mut target = view(world / 7, glyphs, panned, size, depth);
+            target.hints.panned.x += i32::from(lies);
+            if index % 3 == 2 || index + 1 == frames.len() {
+                bench.settle(&target, budget);
+                prop_assert_eq!(bench.shown(), target.cells);
+            } else {
+                target.hints.finish = if is_draft { Finish::Draft(world) } else { Finish::Final };
+                prop_assert!(bench.update(&target, budget).1 < budget + 1000);
+            }
+        }
+    }
+}

@@ -1,0 +1,189 @@
+//! Going deep, seeing why, and other programs' places.
+
+use approx::assert_abs_diff_eq;
+use serde_json::json;
+
+use crate::support::{Home, PROGRAM, Setup, Terminal};
+use crate::{LEFT, RIGHT, is_braille};
+
+fn looks(terminal: &Terminal) -> usize {
+    let mut looks = terminal.picture().concat();
+    looks.sort();
+    looks.dedup();
+    looks.len()
+}
+
+/// The common logarithm of the magnification in the status line.
+fn depth(terminal: &Terminal) -> f64 {
+    let text = terminal.text();
+    let word =
+        text.split_once('×').and_then(|(_, rest)| rest.split_whitespace().next()).unwrap_or("1");
+    let (digits, power) = word.split_once('e').unwrap_or((word, "0"));
+    digits.parse::<f64>().unwrap_or(1.0).log10() + power.parse::<f64>().unwrap_or(0.0)
+}
+
+#[test]
+fn the_same_keys_go_to_the_stated_limit_with_a_picture_all_the_way() {
+    let home = Home::new();
+    let mut terminal = Terminal::explore(&home, "mandelbrot center=0,1");
+    let before =
+        terminal.send("}".repeat(170)).expect("e1023").expect("+1.0000…0000i").settled().picture();
+    assert!(looks(&terminal) > 20);
+    assert_eq!(terminal.send([RIGHT, "*", "/", LEFT].concat()).settled().picture(), before);
+    terminal
+        .send(":radius=2e-10000\r")
+        .expect("e9999")
+        .until("a picture", |terminal| terminal.picture() != before);
+    terminal.send("}").expect("Zoom stops at a radius of 1e-10000");
+}
+
+#[test]
+fn the_autopilot_finds_detail_from_the_inside_and_from_the_void_and_goes_on() {
+    let home = Home::new();
+    for start in ["radius=1.25", "center=-0.1,0 radius=0.01", "center=3,3 radius=0.1"] {
+        let mut terminal = Terminal::explore(&home, start);
+        terminal.send(" ").until("some depth", |terminal| depth(terminal) > 3.0);
+        assert!(looks(terminal.send(" ").settled()) > 40, "{start}");
+    }
+}
+
+#[test]
+fn f_flies_to_a_minibrot_as_one_step_to_undo() {
+    let home = Home::new();
+    let mut terminal = Terminal::explore(&home, "mandelbrot center=-1.7,0.05 radius=0.3");
+    terminal.send("f").expect("period 3, size 1.9e-2").expect("−1.7549 +0.0000i  ×25 ");
+    terminal.send("u").expect("−1.700 +0.050i");
+    terminal
+        .send(":center=0,1 radius=1e-400\rf")
+        .expect("size")
+        .until("the minibrot", |terminal| depth(terminal) > 790.0);
+    terminal.settled().send("i").expect("never escapes").expect("period");
+    terminal.send("i:center=2,2 radius=0.1\rf").expect("No minibrot");
+}
+
+#[test]
+fn the_inset_follows_the_centre_and_the_orbit_and_the_colourings_show() {
+    let home = Home::new();
+    let mut terminal = Terminal::explore(&home, "mandelbrot center=-0.12,0.7");
+    let plain = terminal.settled().picture();
+    for keys in ["O", "c", "C", "M", ")", ">", "x"] {
+        assert_ne!(terminal.send(keys).settled().picture(), plain, "{keys}");
+        terminal.send("u").until("the plain picture", |terminal| terminal.picture() == plain);
+    }
+    let corner = |terminal: &mut Terminal| {
+        terminal.settled().picture()[..6].iter().map(|row| row[64..].to_vec()).collect::<Vec<_>>()
+    };
+    let inset = corner(terminal.send("v").expect("Julia set ─"));
+    assert_ne!(corner(terminal.send(LEFT)), inset);
+    terminal.send("\r").expect(" c ─");
+}
+
+#[test]
+fn running_backwards_accumulates_in_braille() {
+    let home = Home::new();
+    let mut terminal = Terminal::explore(&home, "rabbit");
+    let cells = |terminal: &Terminal| terminal.text().matches(is_braille).count();
+    terminal.send("m").until("the set", |terminal| cells(terminal) > 150);
+    terminal
+        .send(" ")
+        .until("its beginning", |terminal| cells(terminal) < 20)
+        .until("its growth", |terminal| cells(terminal) > 100);
+}
+
+#[test]
+fn the_automatic_limit_waits_for_a_late_wave_of_escapes() {
+    // What looks like the inside escapes after about π/√ε = 5,736 steps.
+    let rows = Home::new().numbers("julia c=0.2500003,0 --size 30x30");
+    assert!(rows.concat().iter().filter(|&&dwell| dwell < 0.0).count() < 9);
+}
+
+#[test]
+fn a_long_reference_orbit_shows_its_progress_and_can_be_left() {
+    let home = Home::new();
+    // This point escapes after about π·10⁷ steps.
+    let scene = "mandelbrot center=-0.75,1e-7 radius=1e-3000 iterations=1e8";
+    let mut terminal = Terminal::explore(&home, scene);
+    terminal
+        .expect("orbit: ")
+        .send("\t")
+        .expect("Sierpinski")
+        .until("its picture", |terminal| terminal.text().contains(is_braille));
+    let line = format!("render {scene} -o a.png");
+    let words: Vec<&str> = [PROGRAM].into_iter().chain(line.split(' ')).collect();
+    Terminal::start(&home, &words, Setup::default()).expect("orbit: ");
+}
+
+#[test]
+fn the_facts_say_why() {
+    let home = Home::new();
+    // The orbit of 1 runs 0, 1, 2, 5.
+    let outside = &home.json("info mandelbrot center=1,0")["facts"];
+    assert_eq!([&outside["dwell"], &outside["julia_connected"]], [&json!(3), &json!(false)]);
+    let disc = &home.json("info mandelbrot center=-0.9,0.1")["facts"];
+    assert_eq!(
+        [&disc["dwell"], &disc["period"], &disc["julia_connected"]],
+        [&json!(null), &json!(2), &json!(true)]
+    );
+    (0..2).for_each(|part| {
+        assert_abs_diff_eq!(disc["multiplier"][part].as_f64().unwrap(), 0.4, epsilon = 1e-9);
+    });
+    let circle = &home.json("info julia c=0,0")["facts"];
+    assert_eq!(
+        [&circle["fixed_alpha"], &circle["fixed_beta"]],
+        [
+            &json!({"point": [0.0, 0.0], "attracts": true}),
+            &json!({"point": [1.0, 0.0], "attracts": false})
+        ]
+    );
+    // Only its last digit puts this c past the tip of the needle.
+    let c = format!("-2.{}1", "0".repeat(60));
+    let dust = &home.json(&format!("info julia c={c},0"))["facts"];
+    assert_eq!([&dust["julia_connected"], &dust["c_re"]], [&json!(false), &json!(c)]);
+}
+
+#[test]
+fn a_turned_or_mirrored_view_holds_the_same_numbers() {
+    let home = Home::new();
+    let grid = |turn: &str| {
+        home.numbers(&format!(
+            "mandelbrot center=0,1 radius=1e-40 iterations=999 --size 12x12 {turn}"
+        ))
+    };
+    let (plain, mirrored, turned) = (grid(""), grid("mirror=true"), grid("rotate=90"));
+    for (y, x) in (0..144).map(|at| (at / 12, at % 12)) {
+        // With the imaginary axis pointing right, the real one points down.
+        assert_eq!(
+            [mirrored[11 - y][x], turned[x][11 - y]].map(|dwell| dwell as i32),
+            [plain[y][x] as i32; 2]
+        );
+    }
+}
+
+#[test]
+fn other_programs_files_are_listed_opened_and_written() {
+    let home = Home::new();
+    home.write(
+        "two.PAR",
+        b"; caf\xe9\r\nGood { type=julia params=-1/0 }\r\n\r\nOdd { type=newton }\r\n\x1a",
+    );
+    home.write("warm.map", "0 0 0\r\n255 128 0 orange\r\n");
+    let listed = home.json("list two.PAR");
+    assert!(
+        listed[0] == json!({"name": "Good", "kind": "julia", "title": "Good"})
+            && listed[1]["problem"].as_str().unwrap().contains("newton")
+    );
+    let settings = &home.json("info two.PAR:good palette=warm.map")["settings"];
+    assert_eq!(
+        [&settings["c"], &settings["palette"]],
+        [&json!(["-1", "0"]), &json!(["#000000", "#ff8000"])]
+    );
+    for line in ["info two.PAR", "info two.PAR:Odd", "info two.PAR:none", "render julia -o a.kfr"] {
+        assert_eq!(home.run(line).status, Some(2), "{line}");
+    }
+    home.output("render mandelbrot center=1e-450,1 radius=4e-400 -o a.kfr");
+    assert!(home.read("a.kfr").contains("Zoom: 5E399\r\n"));
+    assert_eq!(
+        home.numbers("a.kfr --size 9x5"),
+        home.numbers("mandelbrot center=1e-450,1 radius=4e-400 --size 9x5")
+    );
+}

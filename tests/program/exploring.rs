@@ -1,0 +1,237 @@
+//! Keys typed into each of the four kinds of scene.
+
+use std::time::Duration;
+
+use crate::support::{Home, Setup, Terminal};
+use crate::{DOWN, LEFT, RIGHT, UP, is_braille};
+
+fn dots(terminal: &Terminal) -> u32 {
+    terminal
+        .text()
+        .chars()
+        .filter(|&letter| is_braille(letter))
+        .map(|letter| (letter as u8).count_ones())
+        .sum()
+}
+
+#[test]
+fn a_key_and_its_opposite_cancel_exactly() {
+    let home = Home::new();
+    for scene in ["seahorse", "koch", "fern points=5000", "fbm span=0.25"] {
+        let mut terminal = Terminal::explore(&home, scene);
+        let before = (terminal.settled().picture(), terminal.text());
+        terminal
+            .send(["+++", LEFT, UP, "l"].concat())
+            .until("a change", |terminal| terminal.picture() != before.0);
+        terminal.send(["h", DOWN, RIGHT, "---"].concat());
+        assert_eq!((terminal.settled().picture(), terminal.text()), before, "{scene}");
+    }
+}
+
+#[test]
+fn a_pan_moves_the_picture_by_whole_cells_under_a_passing_mark() {
+    let home = Home::new();
+    let mut terminal = Terminal::explore(&home, "mandelbrot");
+    let before = terminal.settled().picture();
+    let after = terminal.send(RIGHT).expect("┘").settled().picture();
+    let kept = before
+        .iter()
+        .zip(&after)
+        .flat_map(|(before, after)| before[4..].iter().zip(after))
+        .filter(|(a, b)| a == b);
+    assert!(kept.count() > 76 * 22 * 99 / 100);
+}
+
+#[test]
+fn the_picture_is_the_one_that_render_prints() {
+    let home = Home::new();
+    let mut terminal = Terminal::explore(&home, "rabbit --colors truecolor");
+    let explored = terminal.send("++pl").settled().picture();
+    terminal.send("q").ended();
+    let line = "render state/selfsame/last.toml --size 80x22 --colors truecolor";
+    let mut printed = Terminal::start(
+        &home,
+        &[&[crate::support::PROGRAM], &line.split(' ').collect::<Vec<_>>()[..]].concat(),
+        Setup::default(),
+    );
+    printed.ended();
+    let same =
+        printed.picture().concat().iter().zip(explored.concat()).filter(|(a, b)| *a == b).count();
+    assert!(same > 80 * 22 * 99 / 100, "{same}");
+}
+
+#[test]
+fn the_dial_overrides_the_iteration_limit_until_it_is_put_back() {
+    let home = Home::new();
+    let mut terminal = Terminal::explore(&home, "mandelbrot");
+    terminal
+        .expect("500 it")
+        .send("]]")
+        .expect("2,000 it fixed")
+        .send(",")
+        .expect("1,000 it fixed");
+    terminal.send("0").expect_no("fixed").expect("500 it");
+}
+
+#[test]
+fn enter_opens_the_julia_set_of_the_centre_and_returns() {
+    let home = Home::new();
+    let mut terminal = Terminal::explore(&home, "mandelbrot center=-0.12,0.75 radius=0.05");
+    let before = (terminal.settled().picture(), terminal.text());
+    let julia = terminal.send("\r").expect("Julia set  c = −0.1200 +0.7500i").settled().picture();
+    assert_ne!(terminal.send("dw").expect("c = −0.1150 +0.7550i").settled().picture(), julia);
+    terminal.send("as\r").expect("Mandelbrot set");
+    assert_eq!((terminal.settled().picture(), terminal.text()), before);
+}
+
+#[test]
+fn the_burning_ship_stops_where_the_floats_run_out() {
+    let home = Home::new();
+    let mut terminal = Terminal::explore(&home, "mandelbrot formula=ship center=0,1");
+    terminal
+        .send("+".repeat(120))
+        .expect("64-bit floats run out")
+        .send("-")
+        .expect_no("64-bit")
+        .expect("e13");
+}
+
+#[test]
+fn palettes_go_round_and_glyphs_swap() {
+    let home = Home::new();
+    let mut terminal = Terminal::explore(&home, "julia");
+    let before = terminal.settled().picture();
+    assert_ne!(terminal.send("p").expect("palette ember").settled().picture(), before);
+    terminal
+        .send("ppppp")
+        .expect("palette colorblind")
+        .send("ppg")
+        .until("braille", |terminal| dots(terminal) > 500);
+    assert_eq!(terminal.send("g").settled().picture(), before);
+}
+
+#[test]
+fn steps_go_one_by_one_from_any_start() {
+    let home = Home::new();
+    let mut terminal = Terminal::explore(&home, "carpet step=0 --cell 2");
+    terminal.expect("step 0  1 piece").until("a square", |terminal| dots(terminal) == 81 * 81);
+    terminal
+        .send("]")
+        .expect("step 1  8 pieces")
+        .until("its hole", |terminal| dots(terminal) == 8 * 27 * 27);
+    terminal.send("]tt").expect("start point").until("64 points", |terminal| dots(terminal) == 64);
+    terminal
+        .send("]".repeat(58))
+        .expect("step 60")
+        .until("the carpet", |terminal| dots(terminal) == 8 * 8 * 8 * 8);
+}
+
+#[test]
+fn space_plays_the_steps_from_the_start_as_one_step_to_undo() {
+    let home = Home::new();
+    let mut terminal = Terminal::explore(&home, "vicsek step=3");
+    terminal.send(" ").expect("step 0").expect("pause").expect("step 1").send(" ").expect("play");
+    terminal.send("u").expect("step 3").send("u").expect("nothing to undo");
+}
+
+#[test]
+fn the_chaos_game_starts_hop_by_hop_pauses_and_restarts() {
+    let home = Home::new();
+    let mut terminal = Terminal::explore(&home, "sierpinski");
+    terminal.send("\r").expect("1,000,000 points").send(" ").expect(" 2 points").expect("by map");
+    let paused = terminal.send(" ").expect("play").settled().text();
+    assert!(["[1]", "[2]", "[3]"].iter().any(|label| paused.contains(label)));
+    terminal.run_for(Duration::from_millis(700));
+    assert_eq!(terminal.text(), paused);
+    terminal
+        .send("0")
+        .expect(" 0 points")
+        .send("]]]")
+        .expect(" 100 points")
+        .send("]")
+        .expect(" 1,000 points");
+    terminal.send("c").expect("coloring map").send(":points=9e7\r ").expect("100,000,000 points");
+}
+
+#[test]
+fn the_hurst_dial_morphs_the_path() {
+    let home = Home::new();
+    let mut terminal = Terminal::explore(&home, "fbm");
+    let smooth = dots(
+        terminal.expect("H = 0.70  D = 1.30  β = 2.40").expect("X(t)").expect("0.5").settled(),
+    );
+    terminal
+        .send("[".repeat(30))
+        .expect("H = 0.01")
+        .until("a rougher path", |terminal| dots(terminal) > 3 * smooth);
+    terminal
+        .send("]".repeat(30))
+        .expect("H = 0.99")
+        .send(" ")
+        .expect("H = 0.8")
+        .send(" ")
+        .expect("sweep");
+    terminal.send("v").expect("H = 0.1").expect("H = 0.9").send("v\r").expect("ΔX(t)");
+    terminal
+        .send(">>")
+        .expect("3 paths")
+        .send("mm")
+        .expect("H = 0.50")
+        .expect("walk")
+        .send("]")
+        .expect("H = 0.55")
+        .expect("circulant");
+}
+
+#[test]
+fn tab_goes_round_the_four_and_each_keeps_its_state() {
+    let home = Home::new();
+    let mut terminal = Terminal::explore(&home, "");
+    terminal.send("++").expect("×2 ").expect("tab IFS");
+    terminal.send("\t]").expect("step 6").expect("tab chaos game");
+    terminal.send("\t[").expect("100,000 points").expect("tab fBm");
+    terminal.send("\t]").expect("H = 0.75").expect("tab Mandelbrot");
+    terminal
+        .send("\t")
+        .expect("×2 ")
+        .send("\t")
+        .expect("step 6")
+        .send("\x1b[Z\x1b[Z")
+        .expect("H = 0.75");
+}
+
+#[test]
+fn no_key_is_lost_in_a_flood_and_each_can_be_undone() {
+    let home = Home::new();
+    let mut terminal = Terminal::explore(&home, "cantor step=0");
+    terminal.send(["]", "?\x1b", "]]["].concat().repeat(150)).expect("step 300 ");
+    terminal
+        .send("uuu")
+        .expect("step 299 ")
+        .send("U\x12")
+        .expect("step 301 ")
+        .send("r")
+        .expect("step 0 ");
+}
+
+#[test]
+fn keys_are_answered_while_the_work_is_endless() {
+    let home = Home::new();
+    let mut terminal =
+        Terminal::explore(&home, "julia c=0.250000000001,0 iterations=1e9 --glyphs octant");
+    terminal
+        .expect("▱")
+        .send("\t")
+        .expect("Sierpinski")
+        .until("its picture", |terminal| !terminal.text().contains('▱'));
+    assert!(terminal.send("q").ended().success());
+}
+
+#[test]
+fn at_rest_nothing_is_written() {
+    let home = Home::new();
+    let mut terminal = Terminal::explore(&home, "");
+    let written = terminal.send("+").settled().written.len();
+    terminal.run_for(Duration::from_millis(1200));
+    assert_eq!(terminal.written.len(), written);
+}

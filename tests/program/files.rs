@@ -1,0 +1,95 @@
+//! Scene files and pictures: written, read again, and read as people save them.
+
+use std::fs;
+use std::path::Path;
+
+use serde_json::json;
+
+use crate::support::Home;
+
+const SCENE: &str = "kind = \"ifs\"\ntitle = \"Étoile\"\nmaps = [\n  [\"1/3\", 0, 0, \"1/3\", 0, 0],\n  [0.5, 0, 0, 0.5, 1, 1],\n]\n";
+
+#[test]
+fn a_scene_comes_back_whole_from_toml_and_from_png() {
+    let home = Home::new();
+    let scenes = [
+        "julia center=0.100000000000000000000000000001,-0.2 palette=#000000,#ff8000",
+        "fern seed=18446744073709551615 points=99",
+        "fbm show=increments span=0.25",
+    ];
+    for scene in scenes {
+        for file in ["a.toml", "a.png"] {
+            home.output(&format!("render {scene} --size 40x30 -o {file} --force"));
+            assert_eq!(home.json(&format!("info {file}")), home.json(&format!("info {scene}")));
+        }
+    }
+}
+
+#[test]
+fn a_png_holds_the_picture_that_the_library_draws() {
+    let home = Home::new();
+    home.output("render rabbit --size 50x20 -o a.png");
+    let file = std::io::Cursor::new(fs::read(home.path("a.png")).unwrap());
+    let mut pixels = vec![0; 50 * 20 * 3];
+    png::Decoder::new(file).read_info().unwrap().next_frame(&mut pixels).unwrap();
+    assert_eq!(pixels, selfsame::Scene::open("rabbit").unwrap().render(50, 20).unwrap().rgb());
+}
+
+#[test]
+fn a_file_is_replaced_only_by_force() {
+    let home = Home::new();
+    home.write("mine.csv", "precious");
+    let refused = home.run("render koch -o mine.csv");
+    assert!(refused.status == Some(2) && refused.err.contains("--force"), "{refused:?}");
+    assert_eq!(home.read("mine.csv"), "precious");
+    home.output("render koch --size 3x1 -o mine.csv --force");
+    assert_eq!(home.read("mine.csv").split(',').count(), 3);
+    assert_eq!(fs::read_dir(home.path("")).unwrap().count(), 1);
+}
+
+#[test]
+fn a_file_means_the_same_however_it_was_saved() {
+    let home = Home::new();
+    home.write("clean.toml", SCENE);
+    let expected = home.json("info clean.toml");
+    assert_eq!(expected["settings"]["title"], "Étoile");
+    let variants: [Vec<u8>; 6] = [
+        SCENE.replace("= ", "=\u{a0}").replace("ifs", "IFS").into(),
+        format!("\u{feff}{}", SCENE.replace('\n', "\r\n")).into(),
+        SCENE.replace('\n', "\r").into(),
+        format!("\n\n{SCENE}\x1a").into(),
+        SCENE.chars().map(|letter| letter as u8).collect(),
+        format!("\u{feff}{SCENE}").encode_utf16().flat_map(u16::to_le_bytes).collect(),
+    ];
+    for (index, bytes) in variants.iter().enumerate() {
+        home.write("saved.toml", bytes);
+        assert_eq!(home.json("info saved.toml"), expected, "variant {index}");
+    }
+    assert_eq!(
+        home.json("list clean.toml"),
+        json!([{"name": "clean", "kind": "ifs", "title": "Étoile"}])
+    );
+}
+
+/// The samples in `tests/formats` are frozen. A new version of a format gets a new folder.
+#[test]
+fn files_of_version_one_open_whole() {
+    let home = Home::new();
+    let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/formats/v1");
+    for name in ["mandelbrot.toml", "julia.toml", "ifs.toml", "fbm.toml", "julia.png"] {
+        fs::copy(folder.join(name), home.path(name)).unwrap();
+        let stated: toml::Table =
+            fs::read_to_string(folder.join(name).with_extension("toml")).unwrap().parse().unwrap();
+        let settings = &home.json(&format!("info {name}"))["settings"];
+        for (key, value) in stated.iter().filter(|(key, _)| *key != "version") {
+            assert_eq!(settings[key], json!(value), "{name}: {key}");
+        }
+    }
+    home.write("config/selfsame/config.toml", fs::read(folder.join("config.toml")).unwrap());
+    let output = home.run("render mandelbrot --size 20x6");
+    assert!(
+        output.err.is_empty() && output.out.is_ascii() && output.out.contains("8;5;"),
+        "{output:?}"
+    );
+    assert_eq!(home.json("info fern")["settings"]["palette"], "colorblind");
+}

@@ -1,0 +1,25 @@
+//! The real program, run as its users run it.
+#![allow(clippy::unwrap_used, reason = "a test stops at the first surprise")]
+
+mod bad_input;
+mod commands;
+mod depth;
+mod endings;
+mod exploring;
+mod files;
+mod numbers;
+mod panels;
+mod remote;
+#[path = "../support/mod.rs"]
+mod support;
+mod terminals;
+
+const LEFT: &str = "\x1b[D";
+const UP: &str = "\x1b[A";
+const DOWN: &str = "\x1b[B";
+const RIGHT: &str = "\x1b[C";
+const ESC: &str = "\x1b";
+
+fn is_braille(letter: char) -> bool {
+    ('\u{2801}'..='\u{28ff}').contains(&letter)
+}
