@@ -3,7 +3,7 @@
 use std::fmt;
 use std::path::Path;
 
-use crate::formats::{self, color_map, scene_file};
+use crate::formats::{self, scene_file};
 use crate::picture::Frame;
 use crate::scene::{self, Assignment, Job, Literal};
 
@@ -44,7 +44,7 @@ impl Scene {
     pub fn with(&self, key: &str, value: &str) -> Result<Self, Error> {
         let assignment = Assignment { name: key.to_owned(), value: Literal::text(value) };
         self.0
-            .with(&[color_map::resolved(assignment, Path::new("")).map_err(error)?])
+            .with(&[formats::resolved(assignment, Path::new("")).map_err(error)?])
             .map(Self)
             .map_err(error)
     }

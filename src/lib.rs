@@ -16,6 +16,7 @@ mod base;
 mod cli;
 mod formats;
 mod fractal;
+mod measure;
 mod picture;
 mod scene;
 mod term;

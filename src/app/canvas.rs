@@ -70,6 +70,8 @@ pub struct Canvas {
     held_until: Option<Instant>,
     painted: Option<Painted>,
     progress: u8,
+    /// No picture of `wanted` will come.
+    is_refused: bool,
     panned: Offset,
 }
 
@@ -82,6 +84,7 @@ impl Canvas {
             held_until: None,
             painted: None,
             progress: 0,
+            is_refused: false,
             panned: Offset::default(),
         }
     }
@@ -97,6 +100,7 @@ impl Canvas {
             };
         }
         let request = Arc::new(request);
+        self.is_refused = false;
         self.worker.paint(Arc::clone(&request), patience.worker);
         // Requests that keep coming do not keep the screen waiting.
         let until = now + patience.screen;
@@ -104,7 +108,7 @@ impl Canvas {
         (self.wanted, self.asked, self.progress) = (Some(request), (now, self.asked.1 + 1), 0);
     }
 
-    /// Hands back the result of a search that is still wanted.
+    /// Hands back the result of a search, or a refusal, that is still wanted.
     pub fn receive(
         &mut self,
         Update { request, news }: Update,
@@ -115,7 +119,11 @@ impl Canvas {
                 self.progress = if is_wanted { steps } else { self.progress };
                 return None;
             }
-            News::Found(found) => return is_wanted.then_some(found),
+            News::Found(found) => return is_wanted.then_some(Ok(found)),
+            News::Refused(error) => {
+                self.is_refused |= is_wanted;
+                return is_wanted.then_some(Err(error));
+            }
             News::Draft(painting) => (painting, false),
             News::Finished(painting) => (painting, true),
         };
@@ -184,9 +192,11 @@ impl Canvas {
     }
 
     pub fn is_finished(&self) -> bool {
-        self.painted
-            .as_ref()
-            .is_some_and(|painted| painted.is_finished && self.is_wanted(&painted.request))
+        self.is_refused
+            || self
+                .painted
+                .as_ref()
+                .is_some_and(|painted| painted.is_finished && self.is_wanted(&painted.request))
     }
 
     /// The steps that are done of work that is taking a while.

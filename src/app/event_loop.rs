@@ -10,7 +10,7 @@ use super::explorer::{Explorer, Wish};
 use super::preferences::Setup;
 use super::view;
 use super::worker::{Update, Worker};
-use crate::formats::config;
+use crate::formats::{Item, config};
 use crate::scene::Scene;
 use crate::term::{Ending, Event, Session};
 
@@ -32,12 +32,13 @@ pub enum Origin {
     Resumed,
 }
 
-/// `notice` is shown until the first key.
+/// `notice` is shown until the first key. The gallery opens on a `shelf` that has entries.
 pub fn explore(
     scene: Scene,
     origin: Origin,
     setup: Setup,
     notice: Option<String>,
+    shelf: Vec<Item>,
 ) -> io::Result<Ending> {
     let (sender, inbox) = mpsc::channel();
     let from_worker = sender.clone();
@@ -50,6 +51,9 @@ pub fn explore(
     let erases_in_color = setup.terminal.erases_in_color;
     let mut explorer = Explorer::new(scene, origin, setup, worker, notice);
 
+    if !shelf.is_empty() {
+        explorer.shelve(shelf);
+    }
     let notify = move |event: Event| drop(sender.send(Message::Terminal(event)));
     let ending = Session::run(erases_in_color, notify, |session| {
         explorer.resize(session.refresh());

@@ -49,13 +49,13 @@ const fn command(
 
 #[rustfmt::skip]
 pub const COMMANDS: &[Command] = &[
-    command("pan", "pan", &[
+    command("pan", "{}", &[
         ("left", Action::Pan(Left, Normal), "left h"),
         ("down", Action::Pan(Down, Normal), "down j"),
         ("up", Action::Pan(Up, Normal), "up k"),
         ("right", Action::Pan(Right, Normal), "right l"),
     ]),
-    command("nudge", "pan by one cell", &[
+    command("pan", "{} a little", &[
         ("nudge-left", Action::Pan(Left, Fine), "H shift-left"),
         ("nudge-down", Action::Pan(Down, Fine), "J shift-down"),
         ("nudge-up", Action::Pan(Up, Fine), "K shift-up"),
@@ -93,6 +93,8 @@ pub const COMMANDS: &[Command] = &[
         ("trim-down", Action::Scene(Verb::Steer(Down, Fine)), "S"),
         ("trim-right", Action::Scene(Verb::Steer(Right, Fine)), "D"),
     ]),
+    command("edit", "edit the maps or rules", &[("edit", Action::Scene(Verb::Edit), "e")]),
+    command("view", "next view: {}", &[("view", Action::Scene(Verb::View), "z")]),
     command("start", "next start shape", &[("start", Action::Scene(Verb::Start), "t")]),
     command("colour", "next colouring", &[("coloring", Action::Scene(Verb::Coloring), "c")]),
     command("inside", "colour the inside", &[("inside", Action::Scene(Verb::Inside), "C")]),
@@ -107,8 +109,8 @@ pub const COMMANDS: &[Command] = &[
     command("new seed", "{}", &[("seed", Action::Scene(Verb::Reseed), "n")]),
     command("compare", "{}", &[("compare", Action::Scene(Verb::Compare), "v")]),
     command("paths", "{}: down, up", &[
-        ("fewer", Action::Scene(Verb::Copies(Minus)), "<"),
-        ("more", Action::Scene(Verb::Copies(Plus)), ">"),
+        ("fewer", Action::Scene(Verb::Tune(Minus)), "<"),
+        ("more", Action::Scene(Verb::Tune(Plus)), ">"),
     ]),
     command("palette", "next palette", &[("palette", Action::Palette(Plus), "p")]),
     command("palette", "previous palette", &[("palette-back", Action::Palette(Minus), "P")]),
@@ -145,6 +147,7 @@ impl Command {
     pub fn hint(&self, scene: Option<&Scene>) -> Option<&'static str> {
         match (self.action(), scene) {
             (Action::Scene(verb), Some(scene)) => scene.label(verb),
+            (Action::Pan(..), Some(scene)) => Some(scene.pan_label()),
             _ => Some(self.hint),
         }
     }

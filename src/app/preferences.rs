@@ -4,7 +4,8 @@ use std::path::PathBuf;
 
 use super::keymap::Keymap;
 use crate::base::Sign;
-use crate::formats::{FileError, color_map, config};
+use crate::formats;
+use crate::formats::{FileError, config};
 use crate::picture::Palette;
 use crate::scene::setting::{Choice, Count, Flag, OrAuto, Palettes, Real, Setting, Type};
 use crate::scene::{Assignment, Entry, Scene, SceneError};
@@ -137,7 +138,7 @@ impl Setup {
         let faults = config.as_ref().map(|path| {
             config::read(path, |assignment| match assignment.name.strip_prefix("keys.") {
                 Some(action) => keymap.rebind(action, &assignment.value),
-                None => color_map::resolved(assignment.clone(), path.parent().unwrap_or(path))
+                None => formats::resolved(assignment.clone(), path.parent().unwrap_or(path))
                     .map_err(|error| error.to_string())
                     .and_then(|assignment| {
                         preferences.set(&assignment).map_err(|error| error.to_string())

@@ -42,7 +42,7 @@ fn code(names: &str) -> String {
 fn settings_table(entries: impl IntoIterator<Item = Entry>) -> String {
     let row = |entry: Entry| {
         let default = match (entry.name, entry.value.to_string()) {
-            ("maps", _) => "required".to_owned(),
+            ("maps" | "axiom", _) => "required".to_owned(),
             (_, value) if value.is_empty() => "none".to_owned(),
             (_, value) => format!("`{value}`"),
         };
@@ -65,17 +65,25 @@ fn the_keys_are_documented() {
         .map(|command| [keys_of(command), command.help(None).unwrap(), names_of(command)]);
     check("keys.md", "everywhere", &table(["keys", "action", "name"], rows));
 
-    let scenes = ["mandelbrot", "julia", "sierpinski", "fern", "fbm"]
-        .map(|name| presets::named(name).unwrap().unwrap());
     let rows = verbs.into_iter().map(|command| {
-        let [a, b, c, d, e] =
-            scenes.each_ref().map(|scene| command.help(Some(scene)).unwrap_or_default());
-        [keys_of(command), a, b, c, d, e, names_of(command)]
+        let mut meanings: Vec<(String, Vec<&str>)> = Vec::new();
+        for (_, scene) in presets::all() {
+            let Some(help) = command.help(Some(scene)) else { continue };
+            let at = meanings.iter().position(|known| known.0 == help).unwrap_or_else(|| {
+                meanings.push((help, Vec::new()));
+                meanings.len() - 1
+            });
+            meanings[at].1.push(scene.kind_name());
+            meanings[at].1.dedup();
+        }
+        let meanings =
+            meanings.into_iter().map(|(help, kinds)| format!("{help} ({})", kinds.join(", ")));
+        [keys_of(command), listed(meanings, "; "), names_of(command)]
     });
     check(
         "keys.md",
         "scenes",
-        &table(["keys", "Mandelbrot", "Julia", "IFS steps", "chaos game", "fBm", "name"], rows),
+        &table(["keys", "action, and the kinds that have it", "name"], rows),
     );
 
     let rows = ALL_CONTROLS.iter().flat_map(|(panel, controls)| {

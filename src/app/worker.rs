@@ -8,7 +8,7 @@ use std::time::{Duration, Instant};
 
 use crate::base::{Cancel, Generation};
 use crate::picture::Frame;
-use crate::scene::{Cache, Find, Job, Painting, Scene, SceneError, Watcher};
+use crate::scene::{Cache, Find, Job, Painting, Scene, SceneError, Stop, Watcher};
 use crate::term::{self, Look};
 
 /// A job outlives its cancelling by this much after its start, which is time for a first draft.
@@ -32,6 +32,8 @@ pub struct Request {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Task {
     Paint,
+    /// Paint, and find the facts that take work of their own.
+    Study,
     Seek,
 }
 
@@ -46,7 +48,8 @@ pub enum News {
     Progress(u8),
     Draft(Painting),
     Finished(Painting),
-    Found(Result<Find, SceneError>),
+    Found(Find),
+    Refused(SceneError),
 }
 
 struct Order {
@@ -102,11 +105,13 @@ fn serve(inbox: &Receiver<Order>, notify: &(dyn Fn(Update) + Sync)) {
             watcher: &reporter,
         };
         let news = match request.task {
-            Task::Paint => request.scene.paint(&mut job).map(News::Finished),
+            Task::Paint | Task::Study => request.scene.paint(&mut job).map(News::Finished),
             Task::Seek => request.scene.seek(&mut job).map(News::Found),
         };
-        if let Ok(news) = news {
-            reporter.tell(news);
+        match news {
+            Ok(news) => reporter.tell(news),
+            Err(Stop::Refused(error)) => reporter.tell(News::Refused(error)),
+            Err(Stop::Cancelled(_)) => {}
         }
         // A job that showed nothing for all its work must not be followed by another such.
         let has_shown = reporter.has_shown.load(Ordering::Relaxed);
@@ -140,6 +145,10 @@ impl Watcher for Reporter<'_> {
         if self.steps.fetch_max(steps, Ordering::Relaxed) < steps {
             self.tell(News::Progress(steps));
         }
+    }
+
+    fn wants_facts(&self) -> bool {
+        self.request.task == Task::Study
     }
 
     fn next_draft(&self) -> Option<Instant> {

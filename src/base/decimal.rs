@@ -86,6 +86,11 @@ impl Decimal {
         self.to_wide().to_f64()
     }
 
+    /// A numerator, and the power of ten that divides it.
+    pub fn parts(&self) -> (IBig, IBig) {
+        (self.scaled(self.exponent.min(0)), ten_to(self.places()).into())
+    }
+
     /// In units of `2^-bits`.
     pub fn to_binary(&self, bits: usize) -> IBig {
         divide_rounding(self.scaled(self.exponent.min(0)) << bits, &ten_to(self.places()))

@@ -2,6 +2,7 @@
 
 mod cancel;
 mod decimal;
+mod fraction;
 mod sign;
 pub mod text;
 mod wide;
@@ -9,6 +10,7 @@ mod wide_complex;
 
 pub use cancel::{Cancel, Cancelled, Generation};
 pub use decimal::Decimal;
+pub use fraction::Fraction;
 pub use sign::Sign;
 pub use wide::Wide;
 pub use wide_complex::{WideComplex, rough_log2, two_to};

@@ -4,6 +4,9 @@ use std::f64::consts::LOG10_2;
 use std::fmt;
 use std::ops::{Div, Mul};
 
+use dashu_int::IBig;
+use dashu_int::ops::BitTest;
+
 use super::{Decimal, Sign, two_to};
 
 /// `mantissa · 2^exponent`, with the precision of an `f64`. The mantissa's size is in `[1, 2)`,
@@ -33,6 +36,12 @@ impl Wide {
             mantissa: f64::from_bits(bits & !EXPONENT_BITS | 1f64.to_bits()),
             exponent: exponent + ((bits & EXPONENT_BITS) >> 52) as i32 - BIAS,
         }
+    }
+
+    /// `units · 2^exponent`.
+    pub fn from_big(units: &IBig, exponent: i32) -> Self {
+        let dropped = units.bit_len().saturating_sub(62);
+        Self::new(i64::try_from(units >> dropped).unwrap_or(0) as f64, exponent + dropped as i32)
     }
 
     pub fn mantissa(self) -> f64 {

@@ -5,10 +5,10 @@ use std::path::PathBuf;
 
 use clap::CommandFactory;
 
-use super::{Failure, render, scene_from};
+use super::{Failure, changed, render};
 use crate::app::{self, Origin, Setup};
 use crate::base::text::{quoted, suggestion};
-use crate::formats::{config, presets};
+use crate::formats::{self, Opened, config, presets};
 use crate::term::{self, Ending, Session};
 
 const FIRST_SCENE: &str = "mandelbrot";
@@ -60,8 +60,20 @@ pub fn run(arguments: &Arguments, setup: Setup, mut notice: Option<String>) -> R
             None => notice = Some("There is no earlier scene to resume.".to_owned()),
         }
     }
-    let scene = scene_from(&name.unwrap_or_else(|| FIRST_SCENE.into()), &settings, &setup)?;
-    if !io::stdin().is_terminal() || !io::stdout().is_terminal() || setup.terminal.name == "dumb" {
+    let name = name.unwrap_or_else(|| FIRST_SCENE.into());
+    let is_interactive =
+        io::stdin().is_terminal() && io::stdout().is_terminal() && setup.terminal.name != "dumb";
+    let (scene, shelf) = match formats::browse(&name, &setup.preferences.scene_defaults())? {
+        Opened::Several(items) if is_interactive && settings.is_empty() => {
+            let first = items
+                .iter()
+                .find_map(|item| item.scene().ok())
+                .map_or_else(|| items[0].scene(), Ok);
+            (first?.clone(), items)
+        }
+        opened => (changed(&opened.single(&name)?, &settings)?, Vec::new()),
+    };
+    if !is_interactive {
         return render::as_text(&scene, None, setup);
     }
     // The last scene may have been left at the very end of the numbers, in a smaller terminal.
@@ -78,7 +90,7 @@ pub fn run(arguments: &Arguments, setup: Setup, mut notice: Option<String>) -> R
         (false, true) => Origin::Named,
         (false, false) => Origin::Default,
     };
-    let ending = app::explore(scene, origin, setup, notice)
+    let ending = app::explore(scene, origin, setup, notice, shelf)
         .map_err(|error| Failure::Other(format!("cannot use the terminal: {error}")))?;
     ending.pass_on();
     match ending {

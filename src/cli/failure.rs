@@ -4,10 +4,9 @@ use std::io::{self, Write};
 use std::process::ExitCode;
 
 use super::warn;
-use crate::base::Cancelled;
 use crate::base::text::printable;
 use crate::formats::FileError;
-use crate::scene::SceneError;
+use crate::scene::{SceneError, Stop};
 
 pub enum Failure {
     /// A wrong call, or a request for the help or the version.
@@ -55,9 +54,12 @@ impl From<FileError> for Failure {
     }
 }
 
-impl From<Cancelled> for Failure {
-    fn from(cancelled: Cancelled) -> Self {
-        Self::Other(cancelled.to_string())
+impl From<Stop> for Failure {
+    fn from(stop: Stop) -> Self {
+        match stop {
+            Stop::Cancelled(cancelled) => Self::Other(cancelled.to_string()),
+            Stop::Refused(error) => error.into(),
+        }
     }
 }
 

@@ -50,11 +50,7 @@ pub fn run(arguments: &Arguments, setup: &Setup) -> Result<(), Failure> {
     lines.push("\nSettings".to_owned());
     let shown = entries.iter().filter(|entry| !["title", "about"].contains(&entry.name));
     lines.extend(shown.map(|entry| {
-        format!(
-            "  {:22} {}",
-            entry.name,
-            entry.value.to_string().replace(';', &format!(";\n{:25}", ""))
-        )
+        format!("  {:22} {}", entry.name, entry.shown.replace(';', &format!(";\n{:25}", "")))
     }));
     lines.push("\nFacts".to_owned());
     lines.extend(facts.iter().map(|fact| format!("  {:22} {}", fact.label(), fact.text)));

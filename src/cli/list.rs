@@ -29,7 +29,7 @@ struct Row {
 }
 
 impl Row {
-    fn new(name: &str, scene: Result<&Scene, &FileError>) -> Self {
+    fn new(name: &str, scene: Result<&Scene, FileError>) -> Self {
         let name = printable(name);
         match scene {
             Ok(scene) => Self {
@@ -52,7 +52,7 @@ pub fn run(arguments: &Arguments) -> Result<(), Failure> {
     let rows: Vec<Row> = match &arguments.file {
         Some(path) => formats::read(path, &[])?
             .iter()
-            .map(|item| Row::new(&item.name, item.scene.as_ref()))
+            .map(|item| Row::new(&item.name, item.scene()))
             .collect(),
         None => presets::all().iter().map(|(name, scene)| Row::new(name, Ok(scene))).collect(),
     };

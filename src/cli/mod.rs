@@ -17,7 +17,7 @@ use clap::{Parser, Subcommand};
 
 use crate::app::Setup;
 use crate::base::text::printable;
-use crate::formats::{self, FileError, color_map};
+use crate::formats::{self, FileError};
 use crate::scene::{Assignment, Scene};
 use crate::term;
 use failure::Failure;
@@ -94,8 +94,11 @@ fn summary(faults: &[FileError]) -> Option<String> {
 
 /// The scene that a name and the `KEY=VALUE` words after it stand for.
 fn scene_from(name: &Path, settings: &[String], setup: &Setup) -> Result<Scene, Failure> {
-    let scene = formats::open(name, &setup.preferences.scene_defaults())?;
-    let assignment = |word: &String| Ok(color_map::resolved(word.parse()?, Path::new(""))?);
+    changed(&formats::open(name, &setup.preferences.scene_defaults())?, settings)
+}
+
+fn changed(scene: &Scene, settings: &[String]) -> Result<Scene, Failure> {
+    let assignment = |word: &String| Ok(formats::resolved(word.parse()?, Path::new(""))?);
     let scene = scene
         .with(&settings.iter().map(assignment).collect::<Result<Vec<Assignment>, Failure>>()?)?;
     scene.warning().iter().for_each(warn);

@@ -5,26 +5,11 @@ use std::path::Path;
 use super::{FileError, input};
 use crate::base::text::quoted;
 use crate::picture::Rgb;
-use crate::scene::{Assignment, Literal};
 
 const MOST_COLORS: usize = 256;
 
-/// A scene holds colours, never a path. So `palette=x.map` becomes the colours of that file, whose
-/// path starts from `folder`.
-pub fn resolved(assignment: Assignment, folder: &Path) -> Result<Assignment, FileError> {
-    let name = assignment.value.to_string();
-    if assignment.name != "palette" || !name.to_lowercase().ends_with(".map") {
-        return Ok(assignment);
-    }
-    let path = folder.join(name);
-    if !path.is_file() {
-        return Err(FileError::bad(&path, "no such palette file."));
-    }
-    let colors = parse(&input::text(input::open(&path)?, &path)?, &path)?;
-    Ok(Assignment {
-        value: Literal::List(colors.iter().map(Literal::text).collect()),
-        ..assignment
-    })
+pub fn read(path: &Path) -> Result<Vec<Rgb>, FileError> {
+    parse(&input::text(input::open(path)?, path)?, path)
 }
 
 pub(super) fn parse(text: &str, path: &Path) -> Result<Vec<Rgb>, FileError> {

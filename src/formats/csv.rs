@@ -16,6 +16,23 @@ pub fn write(out: &mut dyn Write, numbers: &Numbers) -> io::Result<()> {
                 text.extend(itoa::Buffer::new().format(grid[(column, row)]).bytes());
             })
         }
+        Numbers::Table(columns) => {
+            writeln!(
+                out,
+                "{}",
+                columns.iter().map(|column| column.0).collect::<Vec<_>>().join(",")
+            )?;
+            write_table(
+                out,
+                columns.len(),
+                columns.first().map_or(0, |column| column.1.len()),
+                |column, row, text| {
+                    text.extend_from_slice(
+                        zmij::Buffer::new().format(columns[column].1[row]).as_bytes(),
+                    );
+                },
+            )
+        }
         Numbers::Paths(paths) => {
             let names: Vec<String> = (1..=paths.len()).map(|number| format!("x{number}")).collect();
             writeln!(out, "t,{}", if paths.len() == 1 { "x".to_owned() } else { names.join(",") })?;

@@ -103,9 +103,10 @@ fn literal(value: &Spanned<DeValue<'_>>) -> Literal {
 /// A value as TOML.
 pub fn written(value: &Literal) -> String {
     match value {
-        // TOML's integers end at 2⁶³.
+        // TOML has no fractions, and its integers end at 2⁶³.
         Literal::Bare(text)
-            if text.parse::<u64>().is_ok_and(|number| i64::try_from(number).is_err()) =>
+            if text.contains('/')
+                || text.parse::<u64>().is_ok_and(|number| i64::try_from(number).is_err()) =>
         {
             format!("\"{text}\"")
         }

@@ -1,6 +1,7 @@
 //! Files, one module for each format.
 
-pub mod color_map;
+pub mod bitmap;
+mod color_map;
 pub mod config;
 pub mod csv;
 mod document;
@@ -10,28 +11,77 @@ pub mod output;
 pub mod places;
 pub mod png;
 pub mod presets;
+mod resolve;
 pub mod scene_file;
 
+use std::cell::LazyCell;
 use std::path::Path;
 
-pub use error::FileError;
-
-use crate::base::text::{counted, quoted, suggestion};
-use crate::scene::{Assignment, Scene};
 use places::{Draft, Fault, kfr, par, toml_places, xpf};
 
-/// One scene of a file, or why it cannot be drawn.
+use self::places::{Named, fractint};
+use crate::base::text::{counted, printable, quoted, suggestion};
+use crate::scene::{Assignment, Scene};
+
+pub use error::FileError;
+pub use resolve::resolved;
+
+type Making = Box<dyn FnOnce() -> Result<Scene, FileError>>;
+
+/// One entry of a file. Its scene is made when it is first asked for.
 pub struct Item {
     pub name: String,
-    pub scene: Result<Scene, FileError>,
+    scene: LazyCell<Result<Scene, FileError>, Making>,
+}
+
+impl Item {
+    pub fn new(name: &str, make: impl FnOnce() -> Result<Scene, FileError> + 'static) -> Self {
+        Self { name: printable(name), scene: LazyCell::new(Box::new(make)) }
+    }
+
+    /// The scene, or why it cannot be drawn.
+    pub fn scene(&self) -> Result<&Scene, FileError> {
+        self.scene.as_ref().map_err(FileError::clone)
+    }
+}
+
+/// What a name stands for.
+pub enum Opened {
+    One(Scene),
+    Several(Vec<Item>),
+}
+
+impl Opened {
+    pub fn single(self, path: &Path) -> Result<Scene, FileError> {
+        match self {
+            Self::One(scene) => Ok(scene),
+            Self::Several(items) => {
+                let count = counted(items.len() as u64, "scene");
+                Err(FileError::bad(
+                    path,
+                    format!(
+                        "it holds {count}. Name one as FILE:ENTRY; `selfsame list FILE` shows them."
+                    ),
+                ))
+            }
+        }
+    }
 }
 
 /// The scene that `name` stands for: a preset, a file, or `FILE:ENTRY`. The user's `defaults` count
 /// for more than a preset's settings, and for less than a file's.
 pub fn open(name: &Path, defaults: &[Assignment]) -> Result<Scene, FileError> {
+    browse(name, defaults)?.single(name)
+}
+
+/// Like `open`, but a file may hold several scenes.
+pub fn browse(name: &Path, defaults: &[Assignment]) -> Result<Opened, FileError> {
     let text = name.to_string_lossy();
     if let Some(preset) = presets::named(&text) {
-        return preset?.with(defaults).map_err(|error| FileError::bad(name, error));
+        return preset?
+            .with(defaults)
+            .map(Opened::One)
+            .map_err(|error| FileError::bad(name, error));
     }
     if !name.is_file() && !text.contains(['/', '.', ':']) {
         let help = suggestion(&text, presets::names()).unwrap_or_default();
@@ -40,20 +90,16 @@ pub fn open(name: &Path, defaults: &[Assignment]) -> Result<Scene, FileError> {
             quoted(&text)
         )));
     }
-    let entry =
-        text.rsplit_once(':').filter(|(file, _)| !name.exists() && Path::new(file).is_file());
+    let entry = text
+        .rmatch_indices(':')
+        .map(|(at, _)| (&text[..at], &text[at + 1..]))
+        .find(|(file, _)| !name.exists() && Path::new(file).is_file());
     let path = entry.map_or(name, |(file, _)| Path::new(file));
-    let mut items = read(path, defaults)?;
+    let items = read(path, defaults)?;
     let chosen = match (entry, &items[..]) {
         (_, []) => return Err(FileError::bad(path, "it holds no entry.")),
         (None, [_]) => 0,
-        (None, _) => {
-            let reason = format!(
-                "it holds {}. Name one as FILE:ENTRY; `selfsame list FILE` shows them.",
-                counted(items.len() as u64, "scene")
-            );
-            return Err(FileError::bad(path, reason));
-        }
+        (None, _) => return Ok(Opened::Several(items)),
         (Some((_, wanted)), _) => items
             .iter()
             .position(|item| item.name.eq_ignore_ascii_case(wanted))
@@ -63,7 +109,7 @@ pub fn open(name: &Path, defaults: &[Assignment]) -> Result<Scene, FileError> {
                 FileError::bad(path, format!("no entry is called {}.{help}", quoted(wanted)))
             })?,
     };
-    items.swap_remove(chosen).scene
+    items[chosen].scene().cloned().map(Opened::One)
 }
 
 /// The scenes in a file of any format. One bad entry spoils no other.
@@ -82,24 +128,30 @@ fn parse(text: &str, path: &Path, defaults: &[Assignment]) -> Result<Vec<Item>, 
     let stem = path.file_stem().unwrap_or_default().to_string_lossy();
     let stem = stem.strip_suffix(".f3").unwrap_or(&stem);
     let item = |name: &str, draft: Result<Draft, Fault>| {
-        let scene = draft.and_then(|draft| draft.finish(name, defaults)).map_err(
-            |Fault { line, reason }| match line {
-                Some(line) => FileError::at_line(path, line, reason),
-                None => FileError::bad(path, reason),
-            },
-        );
-        Item { name: name.to_owned(), scene }
+        let (title, path, defaults) = (name.to_owned(), path.to_owned(), defaults.to_vec());
+        Item::new(name, move || {
+            draft.and_then(|draft| draft.finish(&title, &defaults)).map_err(
+                |Fault { line, reason }| match line {
+                    Some(line) => FileError::at_line(&path, line, reason),
+                    None => FileError::bad(&path, reason),
+                },
+            )
+        })
     };
+    let items =
+        |entries: Vec<Named>| entries.into_iter().map(|(name, draft)| item(&name, draft)).collect();
     Ok(match path.extension().unwrap_or_default().to_string_lossy().to_lowercase().as_str() {
         "kfr" => vec![item(stem, kfr::read(text))],
         "xpf" => vec![item(stem, xpf::read(text))],
-        "par" => par::entries(text).iter().map(|entry| item(&entry.name, entry.read())).collect(),
+        "par" => items(par::read(text)),
+        "ifs" => items(fractint::systems(text, stem)),
+        "l" => items(fractint::curves(text)),
         _ => {
             let statements = document::parse(text)
                 .map_err(|error| FileError::at_line(path, error.line, error.reason))?;
-            let own = || Item {
-                name: stem.to_owned(),
-                scene: scene_file::from_statements(&statements, text, path, defaults),
+            let own = || {
+                let scene = scene_file::from_statements(&statements, text, path, defaults);
+                Item::new(stem, || scene)
             };
             vec![toml_places::read(text, &statements).map_or_else(own, |draft| item(stem, draft))]
         }

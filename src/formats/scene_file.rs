@@ -2,8 +2,8 @@
 
 use std::path::Path;
 
+use super::FileError;
 use super::document::{self, Statement};
-use super::{FileError, color_map};
 use crate::base::text::quoted;
 use crate::scene::{Assignment, Literal, Scene};
 
@@ -48,7 +48,7 @@ pub(super) fn from_statements(
         .iter()
         .chain(statements.iter().map(|statement| &statement.assignment))
         .filter(|assignment| !["version", "kind"].contains(&assignment.name.as_str()))
-        .map(|assignment| color_map::resolved(assignment.clone(), path.parent().unwrap_or(path)))
+        .map(|assignment| super::resolved(assignment.clone(), path.parent().unwrap_or(path)))
         .collect::<Result<_, _>>()?;
     Scene::new(&kind.assignment.value.to_string(), &settings).map_err(|error| {
         match error.setting.as_deref().and_then(find) {

@@ -1,6 +1,7 @@
 //! The mathematics. Nothing here knows of colours, terminals or files.
 
+pub mod curve;
 pub mod escape;
 pub mod ifs;
 pub mod noise;
-mod random;
+pub mod random;

@@ -9,3 +9,10 @@ pub fn stream(seed: u64, address: &[u64]) -> Xoshiro256PlusPlus {
     let key = address.iter().fold(scramble(seed), |key, &part| scramble(key ^ part));
     Xoshiro256PlusPlus::seed_from_u64(key)
 }
+
+/// Four numbers from −1 to 1 that depend on `key` alone, and a key that has nothing to do with it.
+pub fn draws(key: u64) -> ([f64; 4], u64) {
+    let mut stream = SplitMix64::seed_from_u64(key);
+    let bits = stream.next_u64();
+    ([0, 16, 32, 48].map(|shift| f64::from((bits >> shift) as i16) / 32_768.0), stream.next_u64())
+}

@@ -61,6 +61,15 @@ impl Frame {
         (self.width as f64).min(self.height as f64 * self.aspect).max(1.0)
     }
 
+    /// Into how many samples each way a pixel is worth cutting, for smooth edges.
+    pub fn fineness(self) -> usize {
+        match (self.medium, self.area()) {
+            (Medium::Solid, ..0x20_0000) => 3,
+            (_, ..0x100_0000) => 2,
+            _ => 1,
+        }
+    }
+
     /// The same picture with each pixel cut into `times` by `times`.
     pub fn finer(self, times: usize) -> Self {
         Self { width: self.width * times, height: self.height * times, ..self }

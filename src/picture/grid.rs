@@ -2,6 +2,8 @@
 
 use std::ops::{Index, IndexMut};
 
+use rayon::prelude::*;
+
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Grid<T> {
     width: usize,
@@ -23,6 +25,24 @@ impl<T> Grid<T> {
             cells.extend((0..width).map(|x| value(x, y)));
         }
         Self { width, height, cells }
+    }
+
+    /// Like `from_fn`, on all threads.
+    pub fn from_par_fn(
+        width: usize,
+        height: usize,
+        value: impl Fn(usize, usize) -> T + Sync,
+    ) -> Self
+    where
+        T: Send,
+    {
+        let indices = (0..width * height).into_par_iter().with_min_len(1 << 10);
+        Self { width, height, cells: indices.map(|at| value(at % width, at / width)).collect() }
+    }
+
+    /// `cells` run row by row.
+    pub fn from_cells(width: usize, cells: Vec<T>) -> Self {
+        Self { width, height: cells.len() / width.max(1), cells }
     }
 
     pub fn width(&self) -> usize {
@@ -56,6 +76,22 @@ impl<T> Grid<T> {
         let (left, right) = (x.saturating_sub(reach), (x + reach + 1).min(self.width));
         (y.saturating_sub(reach)..(y + reach + 1).min(self.height))
             .flat_map(move |row| &self.cells[row * self.width + left..row * self.width + right])
+    }
+
+    /// The `side` by `side` values that make up one of a coarser grid.
+    pub fn block(&self, x: usize, y: usize, side: usize) -> impl Iterator<Item = &T> + Clone {
+        (y * side..(y + 1) * side)
+            .flat_map(move |row| &self.cells[row * self.width + x * side..][..side])
+    }
+
+    /// Lays `other` over this grid, with its top left corner at a place from which it fits.
+    pub fn paste(&mut self, other: &Self, (left, top): (usize, usize))
+    where
+        T: Copy,
+    {
+        for (y, row) in other.rows().enumerate() {
+            self.cells[(top + y) * self.width + left..][..row.len()].copy_from_slice(row);
+        }
     }
 
     pub fn map<U>(&self, convert: impl FnMut(&T) -> U) -> Grid<U> {

@@ -1,15 +1,24 @@
 //! Pixels, colours and where they lie. Nothing here knows a fractal.
 
+mod bounds;
+mod camera;
 mod chart;
 mod color;
+pub mod depth;
 mod drawing;
 mod frame;
 mod grid;
+pub mod ink;
 mod palette;
 mod raster;
 pub mod scan;
+pub mod shade;
+mod sketch;
+mod stencil;
 mod view;
 
+pub use bounds::{Bounds, convex_hull, thinned};
+pub use camera::{Camera, Eye, Light, Projection};
 pub use chart::{Axis, Chart, Plot, Series, Tint};
 pub use color::Rgb;
 pub use drawing::{Drawing, Label, Overlay};
@@ -17,7 +26,12 @@ pub use frame::{Frame, Medium, Offset};
 pub use grid::Grid;
 pub use palette::{Palette, Ramp};
 pub use raster::{Grain, Pixel, Raster, Texture};
-pub use view::{Bounds, Place, View, Window};
+pub use sketch::Sketch;
+pub use stencil::Stencil;
+pub use view::{Place, View, Window};
 
 /// A point of the plane, or a position among pixels.
-pub type Point = nalgebra::Vector2<f64>;
+pub type Point = Vector<2>;
+/// A point of space. y points up, and z towards a viewer who has not turned.
+pub type Spot = Vector<3>;
+pub type Vector<const D: usize> = nalgebra::SVector<f64, D>;

@@ -14,6 +14,12 @@ pub struct Clip {
     pub rows: Range<usize>,
 }
 
+impl Clip {
+    pub fn all(width: usize, height: usize) -> Self {
+        Self { columns: 0..width, rows: 0..height }
+    }
+}
+
 /// The pixels within `limit` that the stretch from `low` to `high` meets.
 pub fn reach(low: f64, high: f64, limit: &Range<usize>) -> Range<usize> {
     let first = (low + TOUCH).floor();

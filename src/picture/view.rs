@@ -175,32 +175,6 @@ impl Window {
     }
 }
 
-/// An upright rectangle.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Bounds {
-    pub low: Point,
-    pub high: Point,
-}
-
-impl Bounds {
-    /// The smallest that holds all of at least one point.
-    pub fn around(points: impl IntoIterator<Item = Point>) -> Self {
-        let empty = Self { low: Point::repeat(f64::MAX), high: Point::repeat(f64::MIN) };
-        points.into_iter().fold(empty, |bounds, point| Self {
-            low: bounds.low.inf(&point),
-            high: bounds.high.sup(&point),
-        })
-    }
-
-    pub fn center(self) -> Point {
-        (self.low + self.high) / 2.0
-    }
-
-    pub fn size(self) -> Point {
-        self.high - self.low
-    }
-}
-
 #[cfg(test)]
 mod tests {
     use super::*;

@@ -1,5 +1,6 @@
 //! Why a scene cannot be as it was asked to be.
 
+use crate::base::Cancelled;
 /// A whole sentence, and the place that it is about, so that a file's reader can add the line.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 #[error("{message}")]
@@ -22,4 +23,14 @@ impl SceneError {
     pub fn at(self, item: usize) -> Self {
         Self { item: Some(item), ..self }
     }
+}
+
+/// Why work on a scene ended without a result.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+pub enum Stop {
+    #[error(transparent)]
+    Cancelled(#[from] Cancelled),
+    /// Only the work itself could tell that it cannot be done.
+    #[error(transparent)]
+    Refused(#[from] SceneError),
 }

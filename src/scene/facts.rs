@@ -3,7 +3,7 @@
 use serde_json::Value;
 
 use crate::base::text::{grouped, significant};
-use crate::picture::Point;
+use crate::picture::Vector;
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Fact {
@@ -31,17 +31,17 @@ impl Fact {
     }
 
     /// `None` stands for a point that does not exist.
-    pub fn points(name: &'static str, points: &[Option<Point>]) -> Self {
+    pub fn points<const D: usize>(name: &'static str, points: &[Option<Vector<D>>]) -> Self {
         // What is left of a zero by rounding is no small number.
-        let noise = 1e-12 * points.iter().flatten().map(Point::amax).fold(0.0, f64::max);
-        let part = |along: f64| significant(if along.abs() < noise { 0.0 } else { along }, 3);
-        let written = |point: Point| format!("({},{})", part(point.x), part(point.y));
+        let noise = 1e-12 * points.iter().flatten().map(Vector::amax).fold(0.0, f64::max);
+        let part = |&along: &f64| significant(if along.abs() < noise { 0.0 } else { along }, 3);
+        let written = |point: Vector<D>| {
+            format!("({})", point.iter().map(part).collect::<Vec<_>>().join(","))
+        };
         let texts: Vec<_> =
             points.iter().map(|point| point.map_or("none".to_owned(), written)).collect();
-        let data: Vec<_> = points
-            .iter()
-            .map(|point| point.map(|point| vec![point.x + 0.0, point.y + 0.0]))
-            .collect();
+        let numbers = |point: Vector<D>| point.iter().map(|along| along + 0.0).collect::<Vec<_>>();
+        let data: Vec<_> = points.iter().map(|point| point.map(numbers)).collect();
         Self::new(name, data, texts.join(" "))
     }
 

@@ -5,7 +5,7 @@ use std::time::Instant;
 
 use super::Fact;
 use super::escape::Lure;
-use crate::base::Cancel;
+use crate::base::{Cancel, Cancelled};
 use crate::picture::{Drawing, Frame, Grid};
 
 pub struct Job<'a> {
@@ -36,6 +36,11 @@ pub trait Watcher: Sync {
 
     /// Something that whoever asked should know of the result.
     fn caution(&self, _message: &str) {}
+
+    /// Whether facts that take work of their own will be read.
+    fn wants_facts(&self) -> bool {
+        false
+    }
 
     /// When an unfinished painting would next be welcome, if ever.
     fn next_draft(&self) -> Option<Instant> {
@@ -85,6 +90,8 @@ pub enum Numbers {
     Grid(Grid<i32>),
     /// Heights at evenly spaced times from 0 to 1.
     Paths(Vec<Vec<f64>>),
+    /// Columns of one length, each with its name.
+    Table(Vec<(&'static str, Vec<f64>)>),
 }
 
 /// What one job leaves for the next. It makes a painting sooner, never different.
@@ -98,5 +105,21 @@ impl Cache {
         let result = work(&mut kept);
         self.0 = kept.map(|kept| Box::new(kept) as Box<dyn Any + Send>);
         result
+    }
+
+    /// Runs `work` on what `make` gives, which is made anew only when its `recipe` changes.
+    pub fn made<K: PartialEq + Send + 'static, T: Send + 'static, R>(
+        &mut self,
+        recipe: K,
+        make: impl FnOnce(&K) -> Result<T, Cancelled>,
+        work: impl FnOnce(&mut T) -> R,
+    ) -> Result<R, Cancelled> {
+        self.with(|kept: &mut Option<(K, T)>| {
+            let thing = match kept.take().filter(|(known, _)| *known == recipe) {
+                Some((_, thing)) => thing,
+                None => make(&recipe)?,
+            };
+            Ok(work(&mut kept.insert((recipe, thing)).1))
+        })
     }
 }

@@ -3,18 +3,28 @@
 use std::any::Any;
 use std::fmt::Debug;
 
+use super::curve::{Curve, Forks};
+use super::design::Design;
 use super::escape::Escape;
 use super::fbm::Fbm;
 use super::ifs::Ifs;
 use super::setting::Setting;
-use super::{Beat, Context, Fact, Find, Findings, Job, Numbers, Painting, Scene, SceneError, Verb};
-use crate::base::{Cancelled, Sign};
-use crate::picture::{Frame, Medium, Offset, Ramp, View};
+use super::solid::Solid;
+use super::weierstrass::Wave;
+use super::{
+    Beat, Context, Fact, Find, Findings, Job, Numbers, Painting, Scene, SceneError, Stop, Verb,
+};
+use crate::base::Sign;
+use crate::picture::{Frame, Medium, Offset, Point, Ramp, Spot, View};
 
 pub const KINDS: &[fn() -> Box<dyn Kind>] = &[
     || Box::new(Escape::mandelbrot()),
     || Box::new(Escape::julia()),
     || Box::new(Ifs::default()),
+    || Box::new(Solid::default()),
+    || Box::new(Curve::default()),
+    || Box::new(Forks::default()),
+    || Box::new(Wave::default()),
     || Box::new(Fbm::default()),
 ];
 
@@ -25,6 +35,8 @@ pub enum Family {
     Steps,
     Chaos,
     Noise,
+    Curve,
+    Solid,
 }
 
 impl Family {
@@ -34,6 +46,8 @@ impl Family {
             Self::Steps => "IFS",
             Self::Chaos => "chaos game",
             Self::Noise => "fBm",
+            Self::Curve => "curves",
+            Self::Solid => "solids",
         }
     }
 }
@@ -61,7 +75,7 @@ pub trait Kind: Value {
     /// Whether the other's title would be true of this scene too.
     fn has_subject_of(&self, other: &Scene) -> bool;
 
-    fn investigate(&self, _job: &mut Job<'_>) -> Result<Findings, Cancelled> {
+    fn investigate(&self, _job: &mut Job<'_>) -> Result<Findings, Stop> {
         Ok(Findings::default())
     }
 
@@ -85,20 +99,32 @@ pub trait Kind: Value {
         self.boxed()
     }
 
+    fn design(&self) -> Option<Design> {
+        None
+    }
+
+    fn position(&self, _spot: Spot, _frame: Frame) -> Option<Point> {
+        None
+    }
+
     fn check_frame(&self, _frame: Frame) -> Result<(), SceneError> {
         Ok(())
     }
 
-    fn paint(&self, ramp: &Ramp, job: &mut Job<'_>) -> Result<Painting, Cancelled>;
-    fn numbers(&self, job: &mut Job<'_>) -> Result<Numbers, Cancelled>;
+    fn paint(&self, ramp: &Ramp, job: &mut Job<'_>) -> Result<Painting, Stop>;
+    fn numbers(&self, job: &mut Job<'_>) -> Result<Numbers, Stop>;
 
     fn label(&self, verb: Verb) -> Option<&'static str>;
+    fn pan_label(&self) -> &'static str {
+        "pan"
+    }
+
     fn hints(&self) -> Vec<Verb>;
     fn pan(&mut self, by: Offset, frame: Frame) -> Result<(), SceneError>;
     fn perform(&mut self, verb: Verb, context: &Context<'_>) -> Result<(), SceneError>;
 
-    fn seek(&self, _job: &mut Job<'_>) -> Result<Result<Find, SceneError>, Cancelled> {
-        Ok(Err(SceneError::new("There is nothing to find in this scene.")))
+    fn seek(&self, _job: &mut Job<'_>) -> Result<Find, Stop> {
+        Err(SceneError::new("There is nothing to find in this scene.").into())
     }
 
     fn cue(&mut self, _context: &Context<'_>) {}

@@ -1,5 +1,6 @@
 //! Scenes: what is shown, as plain values that can be set, compared, saved and painted.
 
+mod curve;
 mod error;
 mod escape;
 mod facts;
@@ -9,20 +10,27 @@ mod job;
 mod kind;
 mod planar;
 pub mod setting;
+mod solid;
+mod system;
+mod timeline;
 mod verb;
+mod viewpoint;
+mod weierstrass;
 
-pub use error::SceneError;
+pub use error::{SceneError, Stop};
 pub use facts::Fact;
 pub use job::{Cache, Findings, Job, Numbers, Painting, Watcher};
 pub use kind::Family;
 pub use setting::{Assignment, Entry, Literal};
+pub use system::design;
 pub use verb::{Beat, Context, Find, Heading, Stride, Verb};
 
-use crate::base::text::{quoted, suggestion};
-use crate::base::{Cancelled, Sign};
-use crate::picture::{Frame, Medium, Offset, Palette, View};
 use kind::{KINDS, Kind};
 use setting::{Line, Palettes, Setting};
+
+use crate::base::Sign;
+use crate::base::text::{quoted, suggestion};
+use crate::picture::{Frame, Medium, Offset, Palette, Point, Spot, View};
 
 /// A kind of fractal and its settings. It is the preset, the saved file, the command line and the
 /// undo entry, and it is always valid.
@@ -178,6 +186,16 @@ impl Scene {
         self.kind.view(frame)
     }
 
+    /// Its maps, if the workbench can edit them.
+    pub fn design(&self) -> Option<design::Design> {
+        self.kind.design()
+    }
+
+    /// Where a point of its design lies among the pixels.
+    pub fn position(&self, spot: Spot, frame: Frame) -> Option<Point> {
+        self.kind.position(spot, frame)
+    }
+
     /// Whether the two differ by a pan or a zoom at most.
     pub fn shows_same_as(&self, other: &Self) -> bool {
         self.palette == other.palette && self.kind.unplaced() == other.kind.unplaced()
@@ -191,22 +209,22 @@ impl Scene {
         self.kind.check_frame(frame)
     }
 
-    pub fn paint(&self, job: &mut Job<'_>) -> Result<Painting, Cancelled> {
+    pub fn paint(&self, job: &mut Job<'_>) -> Result<Painting, Stop> {
         self.kind.paint(&self.palette.ramp(), job)
     }
 
     /// What painting would find, without the picture.
-    pub fn investigate(&self, job: &mut Job<'_>) -> Result<Findings, Cancelled> {
+    pub fn investigate(&self, job: &mut Job<'_>) -> Result<Findings, Stop> {
         self.kind.investigate(job)
     }
 
     /// Does the work of `Verb::Seek`.
-    pub fn seek(&self, job: &mut Job<'_>) -> Result<Result<Find, SceneError>, Cancelled> {
+    pub fn seek(&self, job: &mut Job<'_>) -> Result<Find, Stop> {
         self.kind.seek(job)
     }
 
     /// The raw numbers behind the picture.
-    pub fn numbers(&self, job: &mut Job<'_>) -> Result<Numbers, Cancelled> {
+    pub fn numbers(&self, job: &mut Job<'_>) -> Result<Numbers, Stop> {
         self.kind.numbers(job)
     }
 }
@@ -216,6 +234,11 @@ impl Scene {
     /// What this scene calls the verb, if it knows it.
     pub fn label(&self, verb: Verb) -> Option<&'static str> {
         self.kind.label(verb)
+    }
+
+    /// What the arrows do.
+    pub fn pan_label(&self) -> &'static str {
+        self.kind.pan_label()
     }
 
     /// The verbs that a newcomer should see, the most inviting first.

@@ -1,10 +1,10 @@
 //! What all scenes in the plane share: `center`, `radius`, and where the numbers run out.
 
 use super::SceneError;
-use super::setting::{Coordinates, Scale, Setting, Type};
+use super::setting::{Coordinates, OrAuto, Scale, Setting, Type};
 use crate::base::text::rough;
-use crate::base::{Sign, Wide};
-use crate::picture::{Frame, View};
+use crate::base::{Decimal, Sign, Wide};
+use crate::picture::{Bounds, Frame, Offset, Place, Point, View};
 
 /// No coordinate and no radius is larger, which keeps every square well within an `f64`.
 pub const FURTHEST: f64 = 1e12;
@@ -51,4 +51,104 @@ pub fn zoomed(view: &View, way: Sign) -> Result<View, SceneError> {
 /// `×6.2e5`.
 pub fn magnification(radius: Wide, whole: Wide) -> String {
     format!("×{}", rough((whole / radius).log10()))
+}
+
+/// The share of the frame that a fitted subject may fill.
+const FILL: f64 = 0.95;
+
+/// The frame's width and height, in pixel widths.
+fn room(frame: Frame) -> Point {
+    Point::new(frame.width as f64, frame.height as f64 * frame.aspect).sup(&Point::repeat(1.0))
+}
+
+/// The least width of a pixel at which all of `bounds` is seen.
+pub fn fitting_pitch(bounds: Bounds, frame: Frame) -> f64 {
+    let pitch = bounds.size().component_div(&room(frame)).max() / FILL;
+    if pitch > 0.0 { pitch } else { 2.0 / frame.shorter_side() }
+}
+
+/// The view that shows `bounds` as large as the frame allows.
+pub fn fitted(bounds: Bounds, frame: Frame) -> View {
+    rounded_view(bounds.center(), fitting_pitch(bounds, frame), frame, 4)
+}
+
+/// The view with pixels of this width in which the low corner of `bounds` is a pixel's corner.
+/// `None` unless the pixels are square.
+pub fn aligned(bounds: Bounds, pitch: f64, frame: Frame) -> Option<View> {
+    let margin =
+        ((room(frame) - bounds.size() / pitch) / 2.0).map(|margin| (margin + 1e-6).floor());
+    let center = bounds.low + (room(frame) / 2.0 - margin) * pitch;
+    ((frame.aspect - 1.0).abs() < 1e-9).then(|| rounded_view(center, pitch, frame, 12))
+}
+
+fn rounded_view(center: Point, pitch: f64, frame: Frame, digits: u32) -> View {
+    let radius = Wide::from(pitch * frame.shorter_side() / 2.0);
+    let step = Decimal::new(1, radius.log10().floor() as i32 - digits as i32);
+    let exact = |along: f64| Decimal::from_wide(along.into(), 17);
+    View::upright(
+        Place { x: exact(center.x), y: exact(center.y) }.snapped(&step),
+        radius.rounded(digits),
+    )
+}
+
+/// A centre and a radius, each of which follows a fitted view until it is set.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Placement {
+    center: Option<Place>,
+    radius: Option<Wide>,
+}
+
+impl Placement {
+    pub fn settings(&mut self) -> [Setting<'_>; 2] {
+        [center(&mut self.center, OrAuto(CENTER)), radius(&mut self.radius, OrAuto(RADIUS))]
+    }
+
+    pub fn view(&self, fitted: View) -> View {
+        View::upright(
+            self.center.clone().unwrap_or(fitted.center),
+            self.radius.unwrap_or(fitted.radius),
+        )
+    }
+
+    /// Goes back to `auto` on reaching what `auto` gives, so that a key and its opposite cancel.
+    fn go_to(&mut self, view: View, fitted: &View) {
+        self.center = Some(view.center).filter(|center| *center != fitted.center);
+        self.radius = Some(view.radius).filter(|&radius| radius != fitted.radius);
+    }
+
+    pub fn pan(&mut self, by: Offset, frame: Frame, fitted: &View) -> Result<(), SceneError> {
+        check_reach(self.view(fitted.clone()).panned(by, frame))
+            .map(|view| self.go_to(view, fitted))
+    }
+
+    pub fn zoom(&mut self, way: Sign, fitted: &View) -> Result<(), SceneError> {
+        zoomed(&self.view(fitted.clone()), way).map(|view| self.go_to(view, fitted))
+    }
+
+    /// For the status line, once the view has left the one that holds `whole`.
+    pub fn magnification(&self, whole: Bounds) -> Option<String> {
+        let fitted = (whole.size().y.max(whole.size().x / 2.0) * 0.55).max(1e-300);
+        self.radius.map(|radius| magnification(radius, fitted.into()))
+    }
+
+    /// Refuses a view that floats cannot draw `what` in.
+    pub fn check_floats(
+        &self,
+        what: &str,
+        subject: Bounds,
+        frame: Frame,
+    ) -> Result<(), SceneError> {
+        /// A pixel must be this many roundings of a coordinate wide, since errors add up.
+        const ROUNDINGS: f64 = 256.0;
+        let view = self.view(fitted(subject, frame));
+        let reach =
+            subject.low.abs().sup(&subject.high.abs()).sup(&view.center.to_point().abs()).max();
+        check_depth(what, &view, frame, ROUNDINGS * f64::EPSILON * reach.max(1e-100))
+    }
+}
+
+impl From<View> for Placement {
+    fn from(view: View) -> Self {
+        Self { center: Some(view.center), radius: Some(view.radius) }
+    }
 }

@@ -2,6 +2,7 @@
 
 use std::time::Duration;
 
+use super::setting::Even;
 use super::{Findings, Scene};
 use crate::base::Sign;
 use crate::picture::{Frame, Offset, View};
@@ -24,7 +25,12 @@ pub enum Verb {
     Coloring,
     Reseed,
     Compare,
-    Copies(Sign),
+    /// Turn the scene's second quantity.
+    Tune(Sign),
+    /// Show the same thing from another kind of view.
+    View,
+    /// Alter the scene's maps or rules. The explorer opens an editor for this.
+    Edit,
     /// Find something worth seeing nearby. The explorer has its worker do this, and flies there.
     Seek,
     Inside,
@@ -43,6 +49,11 @@ pub enum Heading {
 }
 
 impl Heading {
+    /// Right and up are the ways in which things grow.
+    pub fn way(self) -> Sign {
+        if matches!(self, Self::Right | Self::Up) { Sign::Plus } else { Sign::Minus }
+    }
+
     pub fn unit(self) -> Offset {
         match self {
             Self::Left => Offset { x: -1, y: 0 },
@@ -57,6 +68,12 @@ impl Heading {
 pub enum Stride {
     Normal,
     Fine,
+}
+
+impl Stride {
+    pub fn of(self, dial: Even) -> Even {
+        if self == Self::Fine { dial.finer() } else { dial }
+    }
 }
 
 /// What a verb may need to know beyond the scene itself.

@@ -35,7 +35,7 @@ fn a_wrong_call_is_named() {
         ("render julia iterations=2.5", &["iterations"]),
         ("render julia palette=\x1b[2J", &["palette"]),
         ("render fern points=1e18", &["points"]),
-        ("render fern radius=1e-18", &["radius", "64-bit"]),
+        ("render hilbert radius=1e-18", &["radius", "64-bit"]),
         ("render koch maps=1,2,3", &["map 1", "3 numbers"]),
         ("render koch maps=.5,0,0,.5,0,0;0,-1,1,0,0,0", &["map 2", "by 1,"]),
         ("render koch method=chaos maps=2,0,0,2,0,0", &["map 1", "by 2,"]),

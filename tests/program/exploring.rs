@@ -184,19 +184,20 @@ fn the_hurst_dial_morphs_the_path() {
 }
 
 #[test]
-fn tab_goes_round_the_four_and_each_keeps_its_state() {
+fn tab_goes_round_the_families_and_each_keeps_its_state() {
     let home = Home::new();
     let mut terminal = Terminal::explore(&home, "");
     terminal.send("++").expect("×2 ").expect("tab IFS");
     terminal.send("\t]").expect("step 6").expect("tab chaos game");
     terminal.send("\t[").expect("100,000 points").expect("tab fBm");
-    terminal.send("\t]").expect("H = 0.75").expect("tab Mandelbrot");
+    terminal.send("\t]").expect("H = 0.75").expect("tab curves");
+    terminal.send("\t").expect("Plant").send("\t").expect("Menger sponge").expect("tab Mandelbrot");
     terminal
         .send("\t")
         .expect("×2 ")
         .send("\t")
         .expect("step 6")
-        .send("\x1b[Z\x1b[Z")
+        .send("\x1b[Z".repeat(4))
         .expect("H = 0.75");
 }
 

@@ -7,6 +7,7 @@ mod depth;
 mod endings;
 mod exploring;
 mod files;
+mod making;
 mod numbers;
 mod panels;
 mod remote;

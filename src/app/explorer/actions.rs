@@ -1,20 +1,18 @@
 //! What each action does to the state. One that fails leaves the scene as it was.
 
-use std::path::Path;
 use std::rc::Rc;
 use std::time::Instant;
 
 use super::{Explorer, MARK_TIME, Notice, Visit, Wish};
 use crate::app::flight::Flight;
 use crate::app::keymap::Action;
-use crate::app::panel::{CommandLine, Gallery, Help, Panel, Prompt, Settings, Terminal};
+use crate::app::panel::{Help, Panel, Prompt, Rules, Settings, Terminal, Workbench};
 use crate::app::player::{LEAD_IN, Player};
 use crate::app::preferences::GLYPHS;
 use crate::app::worker::Task;
 use crate::base::Sign;
-use crate::formats::{self, color_map};
 use crate::picture::Offset;
-use crate::scene::{Assignment, Context, Find, Heading, Scene, SceneError, Stride, Verb};
+use crate::scene::{Context, Find, Heading, Scene, SceneError, Stride, Verb};
 use crate::term::{Glyphs, Repertoire};
 
 /// A pan moves by this share of the picture's shorter side.
@@ -47,6 +45,10 @@ impl Explorer {
                     self.amend(scene);
                 }
             }
+            Action::Scene(Verb::Edit) if before.design().is_some() => {
+                self.show(Workbench::default());
+            }
+            Action::Scene(Verb::Edit) => self.show(Rules::new(&before)),
             Action::Scene(Verb::Flip) => self.flip()?,
             Action::Scene(verb) => self.change(self.performed(verb)?)?,
             Action::Palette(way) => self.change(before.turned("palette", way)?)?,
@@ -59,8 +61,7 @@ impl Explorer {
                 .redo()
                 .ok_or_else(|| SceneError::new("There is nothing to redo."))?,
             Action::Reset => self.change(Scene::clone(&self.visit().opened))?,
-            Action::Gallery => self
-                .show(Gallery::new(&self.visit().opened, &self.setup.preferences.scene_defaults())),
+            Action::Gallery => self.show_gallery(),
             Action::Settings => self.show(Settings::default()),
             Action::Terminal => self.show(Terminal::default()),
             Action::Help => self.panels.push(Box::new(Help::default())),
@@ -134,35 +135,6 @@ impl Explorer {
         (self.player, self.notice) = (Player::Stopped, scene.warning().map(Notice::Error));
         self.tabs[self.active].push(Visit::to(scene));
         Ok(())
-    }
-
-    /// Does what has been typed into the command line.
-    pub(super) fn run(&mut self, line: String) -> Result<Option<Wish>, SceneError> {
-        let CommandLine { scene, assignments } = line.parse()?;
-        self.typed.retain(|earlier| *earlier != line);
-        self.typed.push(line);
-        let resolved = |assignment: Assignment| {
-            color_map::resolved(assignment, Path::new(""))
-                .map_err(|error| SceneError::new(error.to_string()))
-        };
-        let assignments: Vec<_> =
-            assignments.into_iter().map(resolved).collect::<Result<_, _>>()?;
-        let Some(name) = scene else {
-            return self.change(self.scene().with(&assignments)?).map(|()| None);
-        };
-        let path = Path::new(&name);
-        match name.as_str() {
-            "q" | "quit" => return Ok(Some(Wish::Quit)),
-            "help" => return self.act(Action::Help, Instant::now()),
-            // A pipe or a device could keep the reader waiting for ever.
-            _ if path.exists() && !path.is_file() && name.contains(['/', '.']) => {
-                return Err(SceneError::new(format!("{name} is not an ordinary file.")));
-            }
-            _ => {}
-        }
-        let scene = formats::open(path, &self.setup.preferences.scene_defaults())
-            .map_err(|error| SceneError::new(error.to_string()))?;
-        self.open(scene.with(&assignments)?).map(|()| None)
     }
 
     pub(super) fn panned(&self, scene: &Scene, cells: Offset) -> Result<Scene, SceneError> {
@@ -278,7 +250,7 @@ impl Explorer {
     }
 
     /// Opens a panel in place of any other.
-    fn show(&mut self, panel: impl Panel + 'static) {
+    pub(super) fn show(&mut self, panel: impl Panel + 'static) {
         self.panels = vec![Box::new(panel)];
     }
 }
@@ -287,7 +259,7 @@ impl Explorer {
 fn stops_play(action: Action) -> bool {
     match action {
         Action::Scene(verb) => {
-            matches!(verb, Verb::Dial(_) | Verb::Flip | Verb::Method | Verb::Seek)
+            matches!(verb, Verb::Dial(_) | Verb::Flip | Verb::Method | Verb::Seek | Verb::Edit)
         }
         Action::Tab(_)
         | Action::Undo
@@ -303,5 +275,5 @@ fn stops_play(action: Action) -> bool {
 fn first_change(before: &Scene, after: &Scene) -> Option<String> {
     let (_, entry) =
         before.entries().into_iter().zip(after.entries()).find(|(old, new)| old != new)?;
-    Some(format!("{} {}", entry.name, entry.value.word().unwrap_or("as given")))
+    Some(format!("{} {}", entry.name, entry.value.word().map_or("as given", |_| &entry.shown)))
 }

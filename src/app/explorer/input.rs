@@ -59,7 +59,8 @@ impl Explorer {
                 return action.map_or(Ok(None), |action| self.act(action, now));
             }
             Outcome::Open(scene) => self.open(scene)?,
-            Outcome::Run(line) => return self.run(line),
+            Outcome::Change(scene) => self.change(scene)?,
+            Outcome::Run(line) => return self.run(&line),
             Outcome::Type(text) => self.panels.push(Box::new(Prompt::new(text, &self.typed))),
             Outcome::Turn(name, way) => self.change(self.scene().turned(name, way)?)?,
             Outcome::Prefer(name, way) => self.prefer(name, way)?,
@@ -70,10 +71,20 @@ impl Explorer {
     /// Pasted text is never taken for keys.
     fn paste(&mut self, text: &str) {
         self.notice = None;
-        if !self.panels.last_mut().is_some_and(|panel| panel.paste(text)) {
-            let mut prompt = Prompt::new(String::new(), &self.typed);
-            prompt.insert(text);
-            self.panels.push(Box::new(prompt));
+        let mut panel = self.panels.pop();
+        let outcome =
+            panel.as_mut().map_or(Outcome::Pass, |panel| panel.paste(text, &self.situation()));
+        self.panels.extend(panel);
+        match outcome {
+            Outcome::Change(scene) => {
+                self.change(scene).unwrap_or_else(|error| self.complain(error));
+            }
+            Outcome::Pass => {
+                let mut prompt = Prompt::new(String::new(), &self.typed);
+                prompt.insert(text);
+                self.panels.push(Box::new(prompt));
+            }
+            _ => {}
         }
     }
 

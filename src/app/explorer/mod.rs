@@ -2,6 +2,7 @@
 
 mod actions;
 mod input;
+mod orders;
 
 use std::rc::Rc;
 use std::time::{Duration, Instant};
@@ -19,13 +20,13 @@ use super::preferences::Setup;
 use super::view::Areas;
 use super::worker::{Request, Task, Update, Worker};
 use crate::base::Sign;
-use crate::formats::presets;
+use crate::formats::{Item, presets};
 use crate::picture::Frame;
 use crate::scene::{Family, Scene};
 use crate::term::{Finish, Gauges, Hints, Report, Session};
 
 /// The presets that Tab goes round at first, one of each family.
-const TABS: [&str; 4] = ["mandelbrot", "sierpinski", "fern", "fbm"];
+const TABS: &[&str] = &["mandelbrot", "sierpinski", "fern", "fbm", "plant", "menger"];
 /// How long the centre mark stays after a move.
 const MARK_TIME: Duration = Duration::from_millis(900);
 
@@ -84,6 +85,8 @@ pub struct Explorer {
     dragged_to: Option<Scene>,
     /// What has been typed into the command line, the newest last.
     typed: Vec<String>,
+    /// The entries of the file that was last browsed.
+    shelf: Vec<Rc<Item>>,
 }
 
 impl Explorer {
@@ -131,6 +134,7 @@ impl Explorer {
             button: Button::Up,
             dragged_to: None,
             typed: Vec::new(),
+            shelf: Vec::new(),
         }
     }
 
@@ -209,6 +213,7 @@ impl Explorer {
         if let Some(found) = self.canvas.receive(update) {
             (self.task, self.notice) = (Task::Paint, None);
             if let Err(error) = found.and_then(|find| self.fly_to(find, now)) {
+                self.player = Player::Stopped;
                 self.complain(error);
             }
         }
@@ -221,10 +226,12 @@ impl Explorer {
             self.beat(now);
         }
         let scene = self.shown_scene().clone();
+        let is_studied =
+            self.task == Task::Paint && self.panels.iter().any(|panel| panel.shows_facts());
         let request = Request {
             frame: self.frame_for(&scene),
             look: self.setup.look(&scene),
-            task: self.task,
+            task: if is_studied { Task::Study } else { self.task },
             scene,
         };
         self.canvas.want(request, if is_beat { Patience::PLAY } else { Patience::KEY }, now);

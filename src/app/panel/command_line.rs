@@ -124,6 +124,6 @@ mod tests {
             completions("fbm method=w", &current),
             ("fbm ", vec!["method=walk".to_owned(), "method=white".to_owned()])
         );
-        assert_eq!(completions("ra", &current).1, ["radius=", "rabbit"]);
+        assert_eq!(completions("ra", &current).1, ["radius=", "rabbit", "random-tree"]);
     }
 }

@@ -1,6 +1,7 @@
-//! The presets, with a search. The picture beside the list is the chosen one, live.
+//! The presets and a file's entries, with a search. The picture beside the list is the chosen one, live.
 
 use std::cmp::Reverse;
+use std::rc::Rc;
 
 use fuzzy_matcher::FuzzyMatcher;
 use fuzzy_matcher::skim::SkimMatcherV2;
@@ -15,8 +16,8 @@ use crate::app::view::Dock;
 use crate::app::view::theme::Theme;
 use crate::base::Sign::{Minus, Plus};
 use crate::base::text::suggestion;
-use crate::formats::presets;
-use crate::scene::{Assignment, Scene};
+use crate::formats::{Item, presets};
+use crate::scene::{Assignment, Findings, Scene};
 use crate::term::Key;
 
 pub const CONTROLS: &[Control] = &[
@@ -35,24 +36,54 @@ const PAGE: isize = 10;
 /// No name or title is longer than this, so no more of a search is read.
 const LONGEST_SEARCH: usize = 64;
 
+/// One line of the list.
+struct Exhibit {
+    item: Rc<Item>,
+    title: String,
+    /// What else it can be found by, in small letters.
+    words: String,
+}
+
 pub struct Gallery {
-    presets: Vec<(&'static str, Scene)>,
+    exhibits: Vec<Exhibit>,
     search: Field,
-    /// Indices of the presets that match, the best first.
+    /// Indices of the exhibits that match, the best first.
     matches: Vec<usize>,
     chosen: usize,
 }
 
 impl Gallery {
-    /// It opens at `current`, if that is a preset.
-    pub fn new(current: &Scene, defaults: &[Assignment]) -> Self {
-        let presets: Vec<_> = presets::all()
+    /// The entries of a `shelf` come before the presets. It opens at `current`, if that is there.
+    pub fn new(shelf: &[Rc<Item>], current: Option<&Scene>, defaults: &[Assignment]) -> Self {
+        let shelved = shelf.iter().map(|item| Exhibit {
+            item: Rc::clone(item),
+            title: item.name.clone(),
+            words: String::new(),
+        });
+        let presets = presets::all().iter().map(|(name, scene)| {
+            let (words, defaults) = (
+                format!("{} {} {}", scene.kind_name(), scene.family().name(), scene.about()),
+                defaults.to_vec(),
+            );
+            let item = Item::new(name, move || {
+                Ok(scene.with(&defaults).unwrap_or_else(|_| scene.clone()))
+            });
+            Exhibit {
+                item: Rc::new(item),
+                title: scene.title().to_owned(),
+                words: words.to_lowercase(),
+            }
+        });
+        let exhibits: Vec<Exhibit> = shelved.chain(presets).collect();
+        let chosen = exhibits
             .iter()
-            .filter_map(|(name, scene)| Some((*name, scene.with(defaults).ok()?)))
-            .collect();
-        let chosen =
-            presets.iter().position(|(_, scene)| scene.title() == current.title()).unwrap_or(0);
-        Self { matches: (0..presets.len()).collect(), presets, search: Field::default(), chosen }
+            .position(|exhibit| current.is_some_and(|current| exhibit.title == current.title()));
+        Self {
+            matches: (0..exhibits.len()).collect(),
+            exhibits,
+            search: Field::default(),
+            chosen: chosen.unwrap_or(0),
+        }
     }
 
     fn filter(&mut self) {
@@ -60,27 +91,28 @@ impl Gallery {
             self.search.text().trim().to_lowercase().chars().take(LONGEST_SEARCH).collect();
         let matcher = SkimMatcherV2::default().ignore_case();
         // Letters are picked out of names and titles, but other words must be there whole.
-        let score = |(name, scene): &(&str, Scene)| {
-            let mentioned =
-                format!("{} {} {}", scene.kind_name(), scene.family().name(), scene.about())
-                    .to_lowercase()
-                    .contains(&search);
-            let found = [name, scene.title()]
+        let score = |Exhibit { item, title, words }: &Exhibit| {
+            let name = item.name.to_lowercase();
+            let found = [&name, title]
                 .into_iter()
                 .filter_map(|text| matcher.fuzzy_match(text, &search))
                 .max();
-            let is_mistyped = search.len() > 4 && suggestion(&search, [*name]).is_some();
-            let score = found.or((mentioned || is_mistyped).then_some(0))?;
-            Some((*name == search, name.starts_with(&search), score))
+            let is_mistyped = search.len() > 4 && suggestion(&search, [name.as_str()]).is_some();
+            let score = found.or((words.contains(&search) || is_mistyped).then_some(0))?;
+            Some((name == search, name.starts_with(&search), score))
         };
-        let mut scored: Vec<_> = self
-            .presets
+        let scored = self
+            .exhibits
             .iter()
             .enumerate()
-            .filter_map(|(index, preset)| Some((Reverse(score(preset)?), index)))
-            .collect();
+            .filter_map(|(index, exhibit)| Some((Reverse(score(exhibit)?), index)));
+        let mut scored: Vec<_> = scored.collect();
         scored.sort_unstable();
         (self.matches, self.chosen) = (scored.into_iter().map(|(_, index)| index).collect(), 0);
+    }
+
+    fn chosen(&self) -> Option<&Item> {
+        self.matches.get(self.chosen).map(|&index| &*self.exhibits[index].item)
     }
 }
 
@@ -118,21 +150,21 @@ impl Panel for Gallery {
         Outcome::Stay
     }
 
-    fn paste(&mut self, text: &str) -> bool {
+    fn paste(&mut self, text: &str, _situation: &Situation<'_>) -> Outcome {
         self.search.insert(text);
         self.filter();
-        true
+        Outcome::Stay
     }
 
     fn preview(&self) -> Option<&Scene> {
-        self.matches.get(self.chosen).map(|&index| &self.presets[index].1)
+        self.chosen()?.scene().ok()
     }
 
     fn draw(&self, frame: &mut Frame<'_>, area: Rect, _situation: &Situation<'_>, theme: &Theme) {
         let inside = theme.frame(
             frame,
             area,
-            &format!("Gallery, {} of {}", self.matches.len(), self.presets.len()),
+            &format!("Gallery, {} of {}", self.matches.len(), self.exhibits.len()),
         );
         let [search, list, about] = Layout::vertical([
             Constraint::Length(1),
@@ -143,11 +175,15 @@ impl Panel for Gallery {
         self.search.draw(frame, search, "search: ", theme);
 
         let lines = self.matches.iter().map(|&index| {
-            let (name, scene) = &self.presets[index];
+            let Exhibit { item, title, .. } = &self.exhibits[index];
             let gap =
-                usize::from(list.width).saturating_sub(scene.title().chars().count() + name.len());
-            let name = if gap > 0 { format!("{:gap$}{name}", "") } else { String::new() };
-            Line::from(vec![Span::raw(scene.title()), Span::styled(name, theme.faint)])
+                usize::from(list.width).saturating_sub(title.chars().count() + item.name.len());
+            let name = if gap > 0 && item.name != *title {
+                format!("{:gap$}{}", "", item.name)
+            } else {
+                String::new()
+            };
+            Line::from(vec![Span::raw(title), Span::styled(name, theme.faint)])
         });
         let offset = self
             .chosen
@@ -160,7 +196,17 @@ impl Panel for Gallery {
             &mut state,
         );
 
-        let text = self.preview().map_or("No preset matches.", Scene::about);
+        let text = match self.chosen().map(Item::scene) {
+            Some(Ok(scene)) if scene.about().is_empty() => {
+                scene.status(&Findings::default()).join(", ")
+            }
+            Some(Ok(scene)) => scene.about().to_owned(),
+            Some(Err(problem)) => problem
+                .to_string()
+                .split_once(": ")
+                .map_or_else(String::new, |(_, reason)| reason.to_owned()),
+            None => "No preset matches.".to_owned(),
+        };
         frame.render_widget(
             Paragraph::new(text).wrap(Wrap { trim: true }).block(theme.rule()),
             about,

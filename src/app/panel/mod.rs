@@ -5,9 +5,11 @@ mod field;
 mod gallery;
 mod help;
 mod prompt;
+mod rules;
 mod settings;
 mod terminal;
 mod test_card;
+mod workbench;
 
 use ratatui::Frame;
 use ratatui::layout::Rect;
@@ -16,22 +18,28 @@ pub use command_line::CommandLine;
 pub use gallery::Gallery;
 pub use help::Help;
 pub use prompt::Prompt;
+pub use rules::Rules;
 pub use settings::Settings;
 pub use terminal::Terminal;
+pub use workbench::Workbench;
 
+use self::workbench::Tool;
 use super::keymap::{Action, keys, spelled};
 use super::preferences::Setup;
 use super::view::Dock;
 use super::view::theme::Theme;
 use crate::base::Sign;
+use crate::picture::{self, Sketch};
 use crate::scene::{Findings, Scene};
 use crate::term::{Gauges, Key};
 
 /// Each panel's name and keys, for the docs.
 #[cfg(test)]
-pub const ALL_CONTROLS: [(&str, &[Control]); 5] = [
+pub const ALL_CONTROLS: &[(&str, &[Control])] = &[
     ("Gallery", gallery::CONTROLS),
     ("Settings", settings::CONTROLS),
+    ("Workbench", workbench::CONTROLS),
+    ("Rules", rules::CONTROLS),
     ("Command line", prompt::CONTROLS),
     ("Terminal", terminal::CONTROLS),
     ("Help", help::CONTROLS),
@@ -49,8 +57,18 @@ pub trait Panel {
     fn draw(&self, frame: &mut Frame<'_>, area: Rect, situation: &Situation<'_>, theme: &Theme);
 
     /// Takes pasted text, if it has a place for text.
-    fn paste(&mut self, _text: &str) -> bool {
+    fn paste(&mut self, _text: &str, _situation: &Situation<'_>) -> Outcome {
+        Outcome::Pass
+    }
+
+    /// Whether the scene's facts are read here.
+    fn shows_facts(&self) -> bool {
         false
+    }
+
+    /// What to lay over a picture of this frame.
+    fn sketch(&self, _situation: &Situation<'_>, _frame: picture::Frame) -> Option<Sketch> {
+        None
     }
 
     /// A scene to show in place of the current one.
@@ -93,6 +111,8 @@ pub enum Outcome {
     Pass,
     CloseAndPass,
     Open(Scene),
+    /// Make this the current scene, as a step that can be undone.
+    Change(Scene),
     /// Do as this command line says.
     Run(String),
     /// Open the command line with this text in it.
@@ -110,7 +130,9 @@ pub enum Move {
     Turn(Sign),
     Complete(Sign),
     Accept,
+    Cancel,
     Close,
+    Tool(Tool),
 }
 
 /// Keys of a panel that belong together, and the word for what they do.

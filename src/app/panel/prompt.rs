@@ -131,9 +131,9 @@ impl Panel for Prompt {
         Outcome::Stay
     }
 
-    fn paste(&mut self, text: &str) -> bool {
+    fn paste(&mut self, text: &str, _situation: &Situation<'_>) -> Outcome {
         self.insert(text);
-        true
+        Outcome::Stay
     }
 
     fn draw(&self, frame: &mut Frame<'_>, area: Rect, situation: &Situation<'_>, theme: &Theme) {

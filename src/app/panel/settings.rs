@@ -47,7 +47,7 @@ pub fn entry_lines(
         let room = width.saturating_sub(NAME_WIDTH);
         let (name, value) = (
             format!("{:NAME_WIDTH$}", entry.name),
-            format!("{:room$}", shortened(&entry.value.to_string(), room)),
+            format!("{:room$}", shortened(&entry.shown, room)),
         );
         if at == chosen {
             Line::styled(name + &value, theme.chosen)
@@ -79,6 +79,10 @@ impl Panel for Settings {
         CONTROLS
     }
 
+    fn shows_facts(&self) -> bool {
+        true
+    }
+
     fn handle(&mut self, key: Key, meant: Option<Move>, situation: &Situation<'_>) -> Outcome {
         let entries = situation.scene.entries();
         self.chosen = self.chosen.min(entries.len() - 1);
@@ -90,7 +94,9 @@ impl Panel for Settings {
             Some(Move::Page(way)) => self.paged.set(self.paged.get() + PAGE * way.unit() as isize),
             Some(Move::Turn(way)) => return Outcome::Turn(entry.name, way),
             Some(Move::Accept) => {
-                return Outcome::Type(typed(entry.name, &entry.value.to_string()));
+                // A value that cannot be shown whole cannot be edited by hand either.
+                let value = Some(entry.value.to_string()).filter(|value| *value == entry.shown);
+                return Outcome::Type(typed(entry.name, &value.unwrap_or_default()));
             }
             _ if situation.setup.keymap.action(key) == Some(Action::Settings) => {
                 return Outcome::Close;

@@ -3,7 +3,7 @@
 use ratatui::buffer::Buffer;
 use ratatui::layout::{Constraint, Layout, Rect};
 use ratatui::style::Style;
-use ratatui::text::Line;
+use ratatui::text::{Line, Span};
 use ratatui::widgets::{Block, Borders, Clear, Widget};
 
 use super::theme::{Theme, color};
@@ -20,62 +20,64 @@ pub fn draw_chart(chart: &Chart, look: Look, area: Rect, buffer: &mut Buffer) {
     Clear.render(area, buffer);
     buffer.set_style(area, theme.backdrop);
     let count = chart.plots.len() as u16;
-    let has_axes = area.width >= LEAST_WIDTH && area.height >= 2 * count + 2;
-    let rows = area.height.saturating_sub(if has_axes { 2 } else { 0 }) / count.max(1);
+    let has_own_axis =
+        |index: usize| chart.plots.get(index + 1).is_none_or(|next| next.x != chart.plots[index].x);
+    let bases = (0..chart.plots.len()).filter(|&index| has_own_axis(index)).count() as u16;
+    let has_axes = area.width >= LEAST_WIDTH && area.height >= 2 * (count + bases);
+    let (axis, is_stack) = (u16::from(has_axes), bases < count);
+    let rows = area.height.saturating_sub(2 * bases * axis) / count.max(1);
     let ticks: Vec<_> = chart.plots.iter().map(|plot| ticks_of(&plot.y, rows)).collect();
-    let widest = ticks.iter().flatten().map(|(_, label)| label.len() as u16 + 1).max().unwrap_or(0);
-    let (margin, axis) =
-        if has_axes { (widest.max(MARGIN).min(area.width / 2), 1) } else { (0, 0) };
-    let columns = [
-        Constraint::Length(margin),
+    let widest = ticks
+        .iter()
+        .flatten()
+        .map(|(_, label)| label.chars().count() as u16 + 1)
+        .max()
+        .unwrap_or(0);
+    let [labels, spine, curves, names] = Layout::horizontal([
+        Constraint::Length(axis * widest.max(MARGIN).min(area.width / 2)),
         Constraint::Length(axis),
         Constraint::Fill(1),
-        Constraint::Length(axis * if count > 1 { MARGIN + 2 } else { 2 }),
-    ];
-    let [labels, spine, curves, names] = Layout::horizontal(columns).areas(area);
-    let top = area.bottom() - 2 * axis - rows * count;
+        Constraint::Length(axis * if is_stack { MARGIN + 2 } else { 2 }),
+    ])
+    .areas(area);
+    let mut top = area.bottom() - 2 * bases * axis - rows * count;
 
     for (index, (plot, ticks)) in chart.plots.iter().zip(ticks).enumerate() {
-        let band = |column: Rect| Rect { y: top + index as u16 * rows, height: rows, ..column };
+        let band = move |column: Rect| Rect { y: top, height: rows, ..column };
         draw_curves(chart, plot, look, band(curves), buffer);
-        if has_axes {
-            Block::new()
-                .borders(Borders::LEFT)
-                .border_style(theme.line)
-                .render(band(spine), buffer);
-            for (value, label) in ticks {
-                let y = band(spine).y + cell_at(1.0 - plot.y.share(value), rows);
-                buffer[(spine.x, y)].set_char('┤');
-                Line::raw(label + " ")
-                    .right_aligned()
-                    .render(Rect { y, height: 1, ..labels }, buffer);
-            }
-            if count == 1 {
-                let name = Line::styled(
-                    format!("{:>1$} ", plot.y.name, usize::from(margin) - 1),
-                    theme.strong,
-                );
-                name.render(band(labels), buffer);
-            } else {
-                let tint = plot.series.first().and_then(|series| series.tint.flat());
-                let style = tint.map_or(theme.strong, |tint| Style::new().fg(color(tint)).bold());
-                buffer.set_stringn(
-                    names.x + 1,
-                    band(names).y + rows / 2,
-                    &plot.y.name,
-                    usize::from(names.width) - 1,
-                    style,
-                );
-            }
+        top += rows;
+        if !has_axes {
+            continue;
         }
-    }
-    if has_axes {
-        draw_time_axis(
-            &chart.x,
-            Rect { y: area.bottom() - 2, height: 2, ..curves },
-            &theme,
-            buffer,
-        );
+        Block::new().borders(Borders::LEFT).border_style(theme.line).render(band(spine), buffer);
+        for (value, label) in ticks {
+            let y = band(spine).y + cell_at(1.0 - plot.y.share(value), rows);
+            buffer[(spine.x, y)].set_char('┤');
+            Line::raw(label + " ").right_aligned().render(Rect { y, height: 1, ..labels }, buffer);
+        }
+        if is_stack {
+            let tint = plot.series.first().and_then(|series| series.tint.flat());
+            let style = tint.map_or(theme.strong, |tint| Style::new().fg(color(tint)).bold());
+            buffer.set_stringn(
+                names.x + 1,
+                band(names).y + rows / 2,
+                &plot.y.name,
+                usize::from(names.width) - 1,
+                style,
+            );
+        } else {
+            buffer.set_stringn(
+                curves.x + 1,
+                band(curves).y,
+                &plot.y.name,
+                usize::from(curves.width) - 1,
+                theme.strong,
+            );
+        }
+        if has_own_axis(index) {
+            draw_level_axis(&plot.x, Rect { y: top, height: 2, ..curves }, &theme, buffer);
+            top += 2;
+        }
     }
 }
 
@@ -98,13 +100,13 @@ fn draw_curves(chart: &Chart, plot: &Plot, look: Look, area: Rect, buffer: &mut 
 }
 
 /// `area` lies under the curves: a row for the line, and one for the labels.
-fn draw_time_axis(axis: &Axis, area: Rect, theme: &Theme, buffer: &mut Buffer) {
+fn draw_level_axis(axis: &Axis, area: Rect, theme: &Theme, buffer: &mut Buffer) {
     Block::new().borders(Borders::TOP).border_style(theme.line).render(area, buffer);
     buffer[(area.x - 1, area.y)].set_char('└').set_style(theme.line);
-    buffer.set_stringn(area.right() + 1, area.y, &axis.name, 1, theme.strong);
-    let widest = axis.ticks(10).iter().map(|(_, label)| label.len()).max().unwrap_or(1);
+    let widest = axis.ticks(10).iter().map(|(_, label)| label.chars().count()).max().unwrap_or(1);
     for (value, label) in axis.ticks((usize::from(area.width) / (widest + 3)).min(10)) {
-        let (x, width) = (area.x + cell_at(axis.share(value), area.width), label.len() as u16);
+        let (x, width) =
+            (area.x + cell_at(axis.share(value), area.width), label.chars().count() as u16);
         buffer[(x, area.y)].set_char('┬');
         let start = x
             .saturating_sub(width / 2)
@@ -118,4 +120,8 @@ fn draw_time_axis(axis: &Axis, area: Rect, theme: &Theme, buffer: &mut Buffer) {
             Style::new(),
         );
     }
+    let line = Rect { width: area.width + 2, height: 1, ..area };
+    Line::from(Span::styled(format!(" {}", axis.name), theme.strong))
+        .right_aligned()
+        .render(line, buffer);
 }

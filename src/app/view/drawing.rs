@@ -43,7 +43,7 @@ fn draw_inset(title: &str, inset: &Raster, look: Look, area: Rect, buffer: &mut 
 }
 
 fn draw_label(label: &Label, raster: &Raster, look: Look, area: Rect, buffer: &mut Buffer) {
-    let ((across, down), width) = (look.glyphs.grid(), label.text.len() as u16);
+    let ((across, down), width) = (look.glyphs.grid(), label.text.chars().count() as u16);
     let (column, row) = (label.position.x / across as f64, label.position.y / down as f64);
     if (0.0..f64::from(area.width)).contains(&column)
         && (0.0..f64::from(area.height)).contains(&row)

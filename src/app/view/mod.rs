@@ -79,8 +79,15 @@ fn split(area: Rect, dock: Dock) -> (Rect, Rect) {
 pub fn draw(explorer: &Explorer, frame: &mut Frame<'_>, now: Instant) {
     let (areas, ramp) = (explorer.areas(), explorer.shown_scene().palette().ramp());
     let theme = Theme::new(&ramp, explorer.setup.depth());
+    let situation = explorer.situation();
     match explorer.canvas.drawing() {
-        Some((picture, look)) => {
+        Some((mut picture, look)) => {
+            let pixels = look.frame(areas.picture.as_size());
+            if let Some(sketch) =
+                explorer.panels.iter().find_map(|panel| panel.sketch(&situation, pixels))
+            {
+                sketch.lay_over(picture.to_mut());
+            }
             drawing::draw_drawing(&picture, look, areas.picture, frame.buffer_mut());
         }
         None => frame.buffer_mut().set_style(areas.picture, theme.backdrop),
@@ -89,7 +96,7 @@ pub fn draw(explorer: &Explorer, frame: &mut Frame<'_>, now: Instant) {
         drawing::draw_center_mark(areas.picture, frame.buffer_mut());
     }
     status::draw(explorer, frame, areas.status, &theme, now);
-    let situation = explorer.situation();
+
     for panel in &explorer.panels {
         panel.draw(frame, areas.panel(panel.dock()), &situation, &theme);
     }

@@ -1,6 +1,7 @@
-//! Other programs' places. Each reader says what its file means as settings of ours, and refuses by
+//! Other programs' places and systems. Each reader says what its file means as settings of ours, and refuses by
 //! name whatever would make the picture another one.
 
+pub mod fractint;
 pub mod kfr;
 pub mod par;
 pub mod toml_places;
@@ -18,6 +19,9 @@ pub struct Fault {
     pub line: Option<usize>,
     pub reason: String,
 }
+
+/// An entry's name, and what has been read of it.
+pub type Named = (String, Result<Draft, Fault>);
 
 /// One `name = value` of any of these formats.
 #[derive(Clone, Debug)]
@@ -90,14 +94,29 @@ impl Fields {
 
 /// A scene being put together. It remembers which line each setting came from.
 #[derive(Debug, Default)]
-pub struct Draft(Vec<(Assignment, Option<usize>)>);
+pub struct Draft {
+    kind: Option<&'static str>,
+    /// Each with its line, or with the line of each of its items.
+    settings: Vec<(Assignment, Vec<usize>)>,
+}
 
 impl Draft {
+    pub fn of(kind: &'static str) -> Self {
+        Self { kind: Some(kind), settings: Vec::new() }
+    }
+
     pub fn set(&mut self, name: &str, value: impl Display, source: Option<&Field>) {
-        self.0.push((
-            Assignment { name: name.to_owned(), value: Literal::text(value) },
-            source.map(|field| field.line),
-        ));
+        self.put(name, Literal::text(value), source.iter().map(|field| field.line).collect());
+    }
+
+    /// Each item comes with its line.
+    pub fn list(&mut self, name: &str, items: Vec<(usize, Literal)>) {
+        let (lines, items) = items.into_iter().unzip();
+        self.put(name, Literal::List(items), lines);
+    }
+
+    fn put(&mut self, name: &str, value: Literal, lines: Vec<usize>) {
+        self.settings.push((Assignment { name: name.to_owned(), value }, lines));
     }
 
     /// Takes a field's value as it stands, if the file has it.
@@ -114,10 +133,13 @@ impl Draft {
         Ok(())
     }
 
-    /// It is a Julia set if `c` has been set.
+    /// Without a kind, it is a Julia set if `c` has been set, and else the Mandelbrot set.
     pub fn finish(self, title: &str, defaults: &[Assignment]) -> Result<Scene, Fault> {
-        let kind =
-            if self.0.iter().any(|(given, _)| given.name == "c") { "julia" } else { "mandelbrot" };
+        let kind = if self.settings.iter().any(|(given, _)| given.name == "c") {
+            "julia"
+        } else {
+            "mandelbrot"
+        };
         let title = Assignment {
             name: "title".to_owned(),
             value: Literal::text(title.chars().take(100).collect::<String>()),
@@ -125,13 +147,18 @@ impl Draft {
         let assignments: Vec<Assignment> = defaults
             .iter()
             .chain([&title])
-            .chain(self.0.iter().map(|(given, _)| given))
+            .chain(self.settings.iter().map(|(given, _)| given))
             .cloned()
             .collect();
-        Scene::new(kind, &assignments).map_err(|error| {
+        Scene::new(self.kind.unwrap_or(kind), &assignments).map_err(|error| {
             let source =
-                self.0.iter().find(|(given, _)| Some(&given.name) == error.setting.as_ref());
-            Fault { line: source.and_then(|&(_, line)| line), reason: error.to_string() }
+                self.settings.iter().find(|(given, _)| Some(&given.name) == error.setting.as_ref());
+            Fault {
+                line: source.and_then(|(_, lines)| {
+                    lines.get(error.item.unwrap_or(0)).or(lines.first()).copied()
+                }),
+                reason: error.to_string(),
+            }
         })
     }
 }

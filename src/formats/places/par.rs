@@ -1,13 +1,14 @@
 //! Fractint's `.par`: entries of `name { key=value … }`, with the imaginary axis pointing up.
 
-use super::{Draft, Fault, Field, Fields};
+use super::fractint::{self, Block};
+use super::{Draft, Fault, Field, Fields, Named};
 use crate::base::{Decimal, Wide};
 
 /// Corners are written with few digits, so a view within this of square pixels is taken for one.
 const TOLERANCE: f64 = 0.025;
 
-pub struct Entry {
-    pub name: String,
+struct Entry {
+    name: String,
     line: usize,
     fields: Fields,
 }
@@ -27,7 +28,22 @@ fn logical_lines(text: &str) -> Vec<(usize, String)> {
     lines
 }
 
-pub fn entries(text: &str) -> Vec<Entry> {
+/// The entries, and then the systems that the file carries for them.
+pub fn read(text: &str) -> Vec<Named> {
+    let embedded = fractint::blocks(text).0;
+    let mut all: Vec<Named> =
+        entries(text).iter().map(|entry| (entry.name.clone(), entry.read(&embedded))).collect();
+    all.extend(embedded.iter().filter_map(|block| {
+        match block.name.split_once(':')?.0.to_lowercase().as_str() {
+            "ifs" => Some((block.name.clone(), block.system())),
+            "lsys" => Some((block.name.clone(), block.curve())),
+            _ => None,
+        }
+    }));
+    all
+}
+
+fn entries(text: &str) -> Vec<Entry> {
     let (mut entries, mut is_open, mut name) = (Vec::<Entry>::new(), false, String::new());
     for (line, code) in logical_lines(text) {
         for word in code.replace('{', " { ").replace('}', " } ").split_whitespace() {
@@ -72,8 +88,27 @@ fn numbers(field: &Field) -> Result<Vec<Decimal>, Fault> {
 }
 
 impl Entry {
-    pub fn read(&self) -> Result<Draft, Fault> {
-        self.settings().map_err(|fault| Fault { line: fault.line.or(Some(self.line)), ..fault })
+    fn read(&self, embedded: &[Block]) -> Result<Draft, Fault> {
+        let carried = |field: &str, prefix: &str| {
+            let field = self.fields.require(field)?;
+            let block = embedded.iter().find(|block| {
+                block.name.eq_ignore_ascii_case(&format!("{prefix}:{}", field.value))
+            });
+            block.ok_or_else(|| {
+                field.fault(
+                    "which this file does not carry. Open it as FILE:ENTRY in the file that does.",
+                )
+            })
+        };
+        let draft = match self.fields.get("type").map(|kind| kind.value.to_lowercase()).as_deref() {
+            Some("ifs" | "ifs3d") => carried("ifs", "ifs").and_then(Block::system),
+            Some("lsystem") => carried("lname", "lsys").and_then(Block::curve).map(|mut draft| {
+                draft.copy("step", self.fields.get("params"));
+                draft
+            }),
+            _ => self.settings(),
+        };
+        draft.map_err(|fault| Fault { line: fault.line.or(Some(self.line)), ..fault })
     }
 
     fn settings(&self) -> Result<Draft, Fault> {
@@ -92,7 +127,11 @@ impl Entry {
                 return Err(start.refusal("an orbit that starts away from 0"));
             }
             ("mandel", _) => {}
-            _ => return Err(kind.refusal("any type but mandel, julia and julia_inverse")),
+            _ => {
+                return Err(
+                    kind.refusal("any type but mandel, julia, julia_inverse, ifs and lsystem")
+                );
+            }
         }
         if kind.value.eq_ignore_ascii_case("julia_inverse") {
             draft.set("method", "backward", Some(kind));

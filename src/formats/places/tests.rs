@@ -15,7 +15,16 @@ const RUST_FRACTAL: &str =
 const XPF: &str = "; (plane 3)\n(initstate)\n(formula 'mandel)\n(julia #t) (juliaseed -1 0.25)\n(angle 90)\n(maxiter 44)\n(view 0.5 -0.5\n 2 3)\n";
 const PAR: &str = "comment { a b }\nOne { ; first\n reset type=mandel corners=-2/2/-1.\\\n   5/1.5 bailout=16 }\n\
     Bad { type=newton }\nTurned{type=julia params=0.1/0.2 maxiter=9\n corners=0/-3/4/0/-3/0}\nMag { type=mandel center-mag=-1/0.5/8/1/45/0 }";
-const SAMPLES: [(&str, &str); 5] = [
+const IFS: &str = "{ no name }\ncomment { 1 2 }\nHalves { ; two\n .5 0 0 .5 0 0 .3\n .5 0 0 .5 .5 0 .2 }\n\
+    Bare\n{ .5 0 0 .5 0 0\n .5 0 0 .5 1 1 }\nShort { .5 0 0 .5 0 0 1\n .5 0 0 }\nCube (3D) {\n .5 0 0 0 .5 0 0 0 .5\n 1 2 3 1 }\n\
+    Owed { .5 0 0 .5 0 0 .5\n .5 0 0 .5 1 0 -.2\n .5 0 0 .5 0 1 .4\n .5 0 0 .5 1 1 0 }";
+const CURVES: &str = "Koch { ; a comment\n angle=6;\n AXIOM f\n f=f+f--\n F=f+f\n}\nOpen { Angle 4\n Axiom F\n F=[F }\n\
+    Two { Axiom D\\90@Q2D\n X= }";
+const CARRIED: &str = "A { type=lsystem lname=k params=2 }\nB { type=ifs ifs=gone }\nlsys:K { Angle 4\n Axiom F\n F=F+F }";
+const SAMPLES: [(&str, &str); 8] = [
+    ("a.ifs", IFS),
+    ("a.l", CURVES),
+    ("b.par", CARRIED),
     ("a.kfr", KFR),
     ("a.f3.toml", FRAKTALER),
     ("a.toml", RUST_FRACTAL),
@@ -26,7 +35,7 @@ const SAMPLES: [(&str, &str); 5] = [
 fn scenes(name: &str, text: &str) -> Vec<Result<Scene, String>> {
     let items = parse(text, Path::new(name), &[]).map_or_else(
         |error| vec![Err(error)],
-        |items| items.into_iter().map(|item| item.scene).collect(),
+        |items| items.into_iter().map(|item| item.scene().cloned()).collect(),
     );
     items.into_iter().map(|scene| scene.map_err(|error| error.to_string())).collect()
 }
@@ -133,13 +142,46 @@ fn a_palette_is_the_first_three_numbers_of_its_first_256_lines() {
     assert!(read("1 2 3\n1 2 300").unwrap_err().starts_with("a.map:2:"));
 }
 
+#[test]
+fn fractints_systems_keep_its_chances_and_one_bad_entry_spoils_no_other() {
+    let read = scenes("a.ifs", IFS);
+    assert_means(&read[0], "ifs", "method=chaos maps=.5,0,0,.5,0,0,.3;.5,0,0,.5,.5,0,.7");
+    assert_means(&read[1], "ifs", "method=chaos maps=.5,0,0,.5,0,0;.5,0,0,.5,1,1");
+    assert!(read[2].as_ref().unwrap_err().starts_with("a.ifs:10: `Short` has 10 numbers"));
+    assert_means(
+        &read[3],
+        "solid",
+        "method=chaos coloring=depth maps=.5,0,0,0,.5,0,0,0,.5,1,2,3,1",
+    );
+    assert_means(
+        &read[4],
+        "ifs",
+        "method=chaos maps=.5,0,0,.5,0,0,.5;.5,0,0,.5,1,0,0;.5,0,0,.5,0,1,.2;.5,0,0,.5,1,1,.3",
+    );
+    assert_means(
+        &scenes("a.ifs", ".5 0 0 .5 0 0 1")[0],
+        "ifs",
+        "method=chaos maps=.5,0,0,.5,0,0,1",
+    );
+}
+
+#[test]
+fn fractints_curves_are_read_alone_or_from_a_parameter_file() {
+    let read = scenes("a.l", CURVES);
+    assert_means(&read[0], "lsystem", "angle=60 axiom=f rules=f=f+f--,F=f+f");
+    assert!(read[1].as_ref().unwrap_err().starts_with("a.l:9: the rule `F=[F` has a `[`"));
+    let read = scenes("b.par", CARRIED);
+    assert_means(&read[0], "lsystem", "step=2 axiom=F rules=F=F+F");
+    assert!(read[1].as_ref().unwrap_err().starts_with("b.par:2: ifs is `gone`"));
+}
+
 proptest! {
     #![proptest_config(seeded(3000))]
 
     #[test]
     fn no_damage_makes_a_reader_panic(
         (name, text) in prop::sample::select(&SAMPLES[..]),
-        edits in prop::collection::vec((0.0..1.0, 0..9usize, "[-0-9eE./\\\\(){}=:;' \né\x1b]{0,6}|e-?49999|0"), 1..4),
+        edits in prop::collection::vec((0.0..1.0, 0..9usize, "[-0-9eE./\\\\(){}\\[\\]@F+=:;' \né\x1b]{0,6}|e-?49999|0"), 1..4),
     ) {
         let mut text: Vec<char> = text.chars().collect();
         for (place, cut, junk) in edits {

@@ -1,18 +1,18 @@
-//! One map of the plane.
+//! One map of the plane, or of space.
 
-use nalgebra::Matrix2;
+use nalgebra::{Matrix2, Matrix3, SMatrix};
 
-use crate::picture::{Point, Window};
+use crate::picture::{Bounds, Point, Vector, Window};
 
 /// Two singular values this close, as a share of the larger, make a similarity. It forgives
 /// coefficients that were typed with four digits.
 const SIMILAR: f64 = 1e-3;
 
-/// x ↦ linear·x + offset.
+/// x ↦ linear·x + offset, in two dimensions or three.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Affine {
-    pub linear: Matrix2<f64>,
-    pub offset: Point,
+pub struct Affine<const D: usize = 2> {
+    pub linear: SMatrix<f64, D, D>,
+    pub offset: Vector<D>,
 }
 
 impl Affine {
@@ -21,18 +21,57 @@ impl Affine {
         Self { linear: Matrix2::new(a, b, c, d), offset: Point::new(e, f) }
     }
 
+    /// From `r s θ φ e f`: the scales of x and of y, and the degrees by which each axis turns.
+    pub fn from_polar([r, s, theta, phi, e, f]: [f64; 6]) -> Self {
+        let [(sin_theta, cos_theta), (sin_phi, cos_phi)] =
+            [theta, phi].map(|degrees| degrees.to_radians().sin_cos());
+        Self::new([r * cos_theta, -s * sin_phi, r * sin_theta, s * cos_phi, e, f])
+    }
+
+    pub fn to_polar(self) -> [f64; 6] {
+        let (m, t) = (self.linear, self.offset);
+        let (theta, phi) = (m.m21.atan2(m.m11), (0.0 - m.m12).atan2(m.m22));
+        [m.m11.hypot(m.m21), m.m12.hypot(m.m22), theta.to_degrees(), phi.to_degrees(), t.x, t.y]
+    }
+
     /// From the plane to positions among a window's pixels.
     pub fn to_pixels(window: Window) -> Self {
         let linear = Matrix2::from_diagonal(&window.step.map(f64::recip));
         Self { linear, offset: window.to_pixels(Point::zeros()) }
     }
 
-    pub fn coefficients(&self) -> [f64; 6] {
-        let (m, t) = (&self.linear, &self.offset);
-        [m.m11, m.m12, m.m21, m.m22, t.x, t.y]
+    pub fn inverse(&self) -> Option<Self> {
+        let linear = self.linear.try_inverse()?;
+        Some(Self { linear, offset: -linear * self.offset })
+    }
+}
+
+impl<const D: usize> Affine<D> {
+    /// The matrix by rows, then the offset.
+    pub const NUMBERS: usize = D * D + D;
+
+    pub fn from_numbers(numbers: &[f64]) -> Self {
+        Self {
+            linear: SMatrix::from_fn(|row, column| numbers[row * D + column]),
+            offset: Vector::from_fn(|row, _| numbers[D * D + row]),
+        }
     }
 
-    pub fn apply(&self, point: Point) -> Point {
+    pub fn numbers(&self) -> Vec<f64> {
+        self.linear.transpose().iter().chain(&self.offset).copied().collect()
+    }
+
+    /// `linear`, with `center` kept in its place.
+    pub fn about(center: Vector<D>, linear: SMatrix<f64, D, D>) -> Self {
+        Self { linear, offset: center - linear * center }
+    }
+
+    /// From shares of the way across a box to the points of it.
+    pub fn onto(bounds: Bounds<D>) -> Self {
+        Self { linear: SMatrix::from_diagonal(&bounds.size()), offset: bounds.low }
+    }
+
+    pub fn apply(&self, point: Vector<D>) -> Vector<D> {
         self.linear * point + self.offset
     }
 
@@ -43,7 +82,11 @@ impl Affine {
 
     /// The largest and the smallest factor by which a length changes: the singular values.
     pub fn stretches(&self) -> (f64, f64) {
-        let [a, b, c, d, ..] = self.coefficients();
+        if D == 3 {
+            let values = in_space(&self.linear).singular_values();
+            return (values.max(), values.min());
+        }
+        let [a, b, c, d] = [(0, 0), (0, 1), (1, 0), (1, 1)].map(|at| self.linear[at]);
         let (turning, mirroring) = ((a + d).hypot(c - b), (a - d).hypot(c + b));
         (f64::midpoint(turning, mirroring), (turning - mirroring).abs() / 2.0)
     }
@@ -52,13 +95,29 @@ impl Affine {
         self.stretches().0
     }
 
+    pub fn contracts(&self) -> bool {
+        // The margin catches a pure rotation, whose factor may round to just under 1.
+        self.contraction() <= 1.0 - 1e-9
+    }
+
+    pub fn determinant(&self) -> f64 {
+        in_space(&self.linear).determinant()
+    }
+
     pub fn is_similarity(&self) -> bool {
         let (most, least) = self.stretches();
         most > 0.0 && most - least <= SIMILAR * most
     }
 
     /// `None` where there is no single one.
-    pub fn fixed_point(&self) -> Option<Point> {
-        Some((Matrix2::identity() - self.linear).try_inverse()? * self.offset)
+    pub fn fixed_point(&self) -> Option<Vector<D>> {
+        let moved = in_space(&(SMatrix::identity() - self.linear));
+        let inverse = moved.try_inverse().filter(|inverse| inverse.amax() < 1e12)?;
+        Some(inverse.fixed_view::<D, D>(0, 0) * self.offset)
     }
+}
+
+/// A matrix of the plane as one of space that leaves z alone.
+fn in_space<const D: usize>(matrix: &SMatrix<f64, D, D>) -> Matrix3<f64> {
+    Matrix3::from_fn(|row, column| *matrix.get((row, column)).unwrap_or(&f64::from(row == column)))
 }

@@ -10,10 +10,13 @@ use fearless_simd::{Level, dispatch, f64x2};
 use rand::Rng;
 use rayon::prelude::*;
 
+use super::descent::{Piece, Sight};
 use super::{Affine, System};
+use crate::base::{Cancel, Cancelled};
 use crate::fractal::random;
-use crate::picture::{Grid, Point, Window};
+use crate::picture::{Grid, Point, Vector, Window};
 
+const LOTS: usize = 1 << 16;
 const OPENING: u64 = 1 << 13;
 const BATCH: u64 = 1 << 17;
 /// Each hop waits for the one before it, so this many walkers take turns.
@@ -30,42 +33,43 @@ pub struct Hits {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Hop {
-    pub from: Point,
+pub struct Hop<const D: usize = 2> {
+    pub from: Vector<D>,
     pub map: usize,
-    pub to: Point,
+    pub to: Vector<D>,
 }
 
 #[derive(Debug)]
-pub struct Game<'a> {
-    system: &'a System,
+pub struct Game<'a, const D: usize = 2> {
+    system: &'a System<D>,
     seed: u64,
     /// Sixteen random bits pick a map by looking here.
     lots: Vec<u8>,
 }
 
-impl<'a> Game<'a> {
-    pub fn new(system: &'a System, seed: u64) -> Self {
-        let mut lots = vec![0; 1 << 16];
-        let (mut drawn, mut sum) = (0, 0.0);
-        for (index, &chance) in system.chances().iter().enumerate() {
-            sum += chance;
-            // However small its weight, a map that has one keeps a lot.
-            let kept = system.chances()[index + 1..].iter().filter(|&&later| later > 0.0).count();
-            let least = drawn + usize::from(chance > 0.0);
-            let end =
-                ((sum * lots.len() as f64).round() as usize).max(least).min(lots.len() - kept);
-            lots[drawn..end].fill(index as u8);
-            drawn = end;
-        }
-        Self { system, seed, lots }
+/// For each number of sixteen bits, one of things that have these `chances`, by its `name`.
+fn lots<T: Copy>(chances: &[f64], name: impl Fn(usize) -> T) -> Vec<T> {
+    let (mut lots, mut sum) = (Vec::with_capacity(LOTS), 0.0);
+    let mut later = chances.iter().filter(|&&chance| chance > 0.0).count();
+    for (index, &chance) in chances.iter().enumerate().filter(|&(_, &chance)| chance > 0.0) {
+        (sum, later) = (sum + chance, later - 1);
+        // However small its weight, a thing that has one keeps a lot.
+        let end = ((sum * LOTS as f64).round() as usize).clamp(lots.len() + 1, LOTS - later);
+        lots.resize(end, name(index));
+    }
+    lots
+}
+
+impl<'a, const D: usize> Game<'a, D> {
+    pub fn new(system: &'a System<D>, seed: u64) -> Self {
+        Self { system, seed, lots: lots(system.chances(), |index| index as u8) }
     }
 
-    /// The hops of the first batch. They start from a fixed point, so all land on the attractor.
-    pub fn opening(&self) -> impl Iterator<Item = Hop> {
-        let mut stream = random::stream(self.seed, &[0]);
+    /// The hops of one walker. They start from a fixed point, so all land on the attractor.
+    pub fn walk(&self, walker: u64) -> impl Iterator<Item = Hop<D>> {
+        let mut stream = random::stream(self.seed, &[walker]);
         let mut point = self.home();
-        (0..OPENING).map(move |_| {
+        std::iter::repeat_with(move || {
             let map = usize::from(self.lots[usize::from(stream.next_u64() as u16)]);
             let (from, to) = (point, self.system.maps()[map].apply(point));
             point = to;
@@ -73,16 +77,52 @@ impl<'a> Game<'a> {
         })
     }
 
+    /// The hops of the first batch.
+    pub fn opening(&self) -> impl Iterator<Item = Hop<D>> {
+        self.walk(0).take(OPENING as usize)
+    }
+
+    fn home(&self) -> Vector<D> {
+        self.system.anchors().next().unwrap_or_else(Vector::zeros)
+    }
+
+    /// Enough hops for the walkers to forget that they all started in one place.
+    pub(super) fn rounds_to_forget(&self) -> usize {
+        (1e-6f64.ln() / self.system.mean_contraction().ln()).clamp(32.0, 4096.0) as usize
+    }
+}
+
+impl<'a> Game<'a> {
+    pub fn seen(self, sight: Sight<'_>, cancel: &Cancel) -> Result<Seen<'a>, Cancelled> {
+        let is_whole = sight.depth() < 1.0 || self.system.stretching_map().is_some();
+        let lens = if is_whole {
+            Lens::Window(sight.view.window(sight.frame))
+        } else {
+            let pieces = sight.attractor(cancel)?;
+            let weights: Vec<f64> = pieces.iter().map(|piece| piece.weight).collect();
+            Lens::Pieces(pieces, lots(&weights, |index| index as u16))
+        };
+        Ok(Seen { game: self, lens })
+    }
+}
+
+/// How a point gets into the picture.
+enum Lens {
+    Window(Window),
+    /// Through one of the pieces that meet the view, picked by lot, so that none is wasted.
+    Pieces(Vec<Piece>, Vec<u16>),
+}
+
+/// A game, and the view that it is watched in.
+pub struct Seen<'a> {
+    game: Game<'a>,
+    lens: Lens,
+}
+
+impl Seen<'_> {
     /// Adds the hops numbered `hops` to `hits`.
-    pub fn play(&self, hops: Range<u64>, window: Window, hits: &mut Grid<Hits>) {
-        let mut board = Board::new(hits, window);
-        for hop in self
-            .opening()
-            .take(hops.end.min(OPENING) as usize)
-            .skip(hops.start.min(OPENING) as usize)
-        {
-            board.land(hop.to, hop.map);
-        }
+    pub fn play(&self, hops: Range<u64>, hits: &mut Grid<Hits>) {
+        self.play_alone(0, hops.start.min(OPENING) as usize..hops.end.min(OPENING) as usize, hits);
 
         let later = hops.start.saturating_sub(OPENING)..hops.end.saturating_sub(OPENING);
         let batches = later.start / BATCH..later.end.div_ceil(BATCH);
@@ -98,9 +138,14 @@ impl<'a> Game<'a> {
         grids.into_par_iter().enumerate().for_each(|(thread, grid)| {
             for batch in batches.clone().skip(thread).step_by(helpers + 1) {
                 let within = |hop: u64| hop.saturating_sub(batch * BATCH).min(BATCH) as usize;
-                let (counted, board) =
-                    (within(later.start)..within(later.end), Board::new(grid, window));
-                dispatch!(Level::new(), simd => self.play_batch(simd, batch, counted, board));
+                let counted = within(later.start)..within(later.end);
+                if let Lens::Window(window) = self.lens {
+                    let board = Board::new(grid, Affine::to_pixels(window));
+                    dispatch!(Level::new(), simd => self.game.play_batch(simd, batch, counted, board));
+                } else {
+                    let warm_up = self.game.rounds_to_forget();
+                    self.play_alone(batch + 1, warm_up + counted.start..warm_up + counted.end, grid);
+                }
             }
         });
         for spare in &spares {
@@ -110,6 +155,29 @@ impl<'a> Game<'a> {
         }
     }
 
+    /// Some of the hops of one walker.
+    fn play_alone(&self, walker: u64, counted: Range<usize>, hits: &mut Grid<Hits>) {
+        let hops = self.game.walk(walker).take(if counted.is_empty() { 0 } else { counted.end });
+        match &self.lens {
+            Lens::Window(window) => {
+                let mut board = Board::new(hits, Affine::to_pixels(*window));
+                hops.skip(counted.start).for_each(|hop| board.land(hop.to, hop.map));
+            }
+            Lens::Pieces(pieces, _) if pieces.is_empty() => {}
+            Lens::Pieces(pieces, lots) => {
+                let mut board = Board::new(hits, Affine::new([1.0, 0.0, 0.0, 1.0, 0.0, 0.0]));
+                let mut stream = random::stream(self.game.seed, &[walker, 1]);
+                let picks = std::iter::repeat_with(|| lots[usize::from(stream.next_u64() as u16)]);
+                for (hop, pick) in hops.zip(picks).skip(counted.start) {
+                    let piece = &pieces[usize::from(pick)];
+                    board.land(piece.place.apply(hop.to), piece.owner.map().unwrap_or(hop.map));
+                }
+            }
+        }
+    }
+}
+
+impl Game<'_> {
     /// A point is one vector of two numbers. Nothing is fused, so all processors give the same hits.
     #[expect(clippy::inline_always, reason = "it must be compiled within the dispatch")]
     #[inline(always)]
@@ -128,7 +196,7 @@ impl<'a> Game<'a> {
                 &[linear.column(0).into(), linear.column(1).into(), *offset].map(pair),
             );
         }
-        let lots = &self.lots[..1 << 16];
+        let lots = &self.lots[..LOTS];
         let (scale, shift) = (pair(board.scale), pair(board.shift));
         let mut stream = random::stream(self.seed, &[batch + 1]);
         let mut walkers = [pair(self.home()); WALKERS];
@@ -162,15 +230,6 @@ impl<'a> Game<'a> {
             }
         }
     }
-
-    fn home(&self) -> Point {
-        self.system.anchors().next().unwrap_or_default()
-    }
-
-    /// Enough hops for the walkers to forget that they all started in one place.
-    fn rounds_to_forget(&self) -> usize {
-        (1e-6f64.ln() / self.system.mean_contraction().ln()).clamp(32.0, 4096.0) as usize
-    }
 }
 
 /// A grid of hits, laid over the plane.
@@ -187,9 +246,8 @@ impl<'a> Board<'a> {
     /// comparison then also rejects what is negative, huge or not a number, where a cast needs four.
     const ROUNDER: f64 = (3u64 << 51) as f64;
 
-    fn new(hits: &'a mut Grid<Hits>, window: Window) -> Self {
-        let (width, height, to_pixels) =
-            (hits.width() as u64, hits.height() as u64, Affine::to_pixels(window));
+    fn new(hits: &'a mut Grid<Hits>, to_pixels: Affine) -> Self {
+        let (width, height) = (hits.width() as u64, hits.height() as u64);
         // The half turns rounding into flooring.
         let (scale, shift) = (to_pixels.linear.diagonal(), to_pixels.offset.add_scalar(-0.5));
         Self { cells: hits.cells_mut(), width, height, scale, shift }

@@ -4,17 +4,21 @@
 //! step costs the same however many pieces it has. The points that are kept are never rounded.
 
 use super::Affine;
-use super::hull::Extent;
+use super::descent::Sight;
+use super::hull::{Extent, Extents};
 use super::steps::{Iterate, Owner};
 use crate::base::{Cancel, Cancelled};
 use crate::picture::scan::{self, Clip};
-use crate::picture::{Bounds, Frame, Grid, Point, Window};
+use crate::picture::{Bounds, Grid, Point};
 
 /// The grid's side follows the picture within these.
 const SIDES: (f64, f64) = (48.0, 1024.0);
 
 /// The grid is made coarser where the steps would map more points than this for each pixel.
 const WORK_A_PIXEL: f64 = 60.0;
+
+/// No more steps than this are taken, whatever is asked.
+const LONGEST_MEMORY: u32 = 5000;
 
 /// Square cells over a rectangle.
 struct Mesh {
@@ -38,29 +42,30 @@ impl Mesh {
 
 pub fn cover(
     iterate: Iterate<'_>,
-    extents: &[Extent],
-    window: Window,
-    frame: Frame,
+    sight: Sight<'_>,
+    extents: &Extents,
     cancel: &Cancel,
 ) -> Result<Grid<Owner>, Cancelled> {
-    let Iterate { system, start, step } = iterate;
-    let (step, to_pixels) = (step as usize, Affine::to_pixels(window));
-    let side = extents[step].under(&to_pixels).size().max().clamp(SIDES.0, SIDES.1) as usize;
+    let (Iterate { start, step, .. }, Sight { system, view, frame }) = (iterate, sight);
+    let to_pixels = Affine::to_pixels(view.window(frame));
+    let side = extents.at(step).under(&to_pixels).size().max().clamp(SIDES.0, SIDES.1) as usize;
     // What lies more steps back than this has shrunk to less than a cell, so one point will do.
-    let spread = (extents[0].half.max() + extents[step].half.max()) / extents[step].half.max();
-    let memory = ((side as f64 * spread).ln() / -system.contraction().ln()).ceil() as usize;
-    let first = step.saturating_sub(memory.max(1));
+    let spread =
+        (extents.at(0).half.max() + extents.at(step).half.max()) / extents.at(step).half.max();
+    let memory = ((side as f64 * spread).ln() / -system.contraction().ln()).ceil() as u32;
+    let first = step.saturating_sub(memory.clamp(1, LONGEST_MEMORY));
     let work = WORK_A_PIXEL * frame.area().max(1 << 17) as f64;
-    let affordable = (work / ((step - first).max(1) * system.maps().len()) as f64).sqrt();
+    let affordable = (work / ((step - first).max(1) as usize * system.maps().len()) as f64).sqrt();
     let side = side.min(affordable.max(SIDES.0) as usize);
     let mut cloud = if first == 0 {
-        sampled(start, &Mesh::over(&extents[0], side))
+        let mesh = Mesh::over(extents.at(0), side);
+        start.outlines().iter().flat_map(|outline| sampled(outline, &mesh)).collect()
     } else {
-        vec![extents[first].witness]
+        vec![extents.at(first).witness]
     };
 
     let mut taken = vec![false; side * side];
-    for extent in extents.iter().take(step).skip(first + 1) {
+    for extent in (first + 1..step).map(|step| extents.at(step)) {
         let mesh = Mesh::over(extent, side);
         taken.fill(false);
         let mut next = Vec::new();
@@ -75,7 +80,7 @@ pub fn cover(
     }
 
     let mut owners = Grid::filled(frame.width, frame.height, Owner::NONE);
-    let cell = Point::repeat(Mesh::over(&extents[step.saturating_sub(1)], side).cell * 0.75);
+    let cell = Point::repeat(Mesh::over(extents.at(step.saturating_sub(1)), side).cell * 0.75);
     // The last map first, so that the first one owns what they share.
     for (index, map) in system.maps().iter().enumerate().rev() {
         cancel.check()?;

@@ -3,14 +3,19 @@
 mod affine;
 pub mod chaos;
 mod cloud;
+pub mod descent;
+mod exact;
+mod figure;
 mod hull;
-mod start;
+mod polyhedron;
+pub mod solid;
 pub mod steps;
 mod system;
 
 pub use affine::Affine;
-pub use start::Shape;
-pub use system::{MAX_MAPS, System, WeightedMap};
+pub use figure::{Figure, Shape};
+pub use polyhedron::Polyhedron;
+pub use system::{MAX_MAPS, Row, System, chances};
 
 #[cfg(test)]
 mod tests;

@@ -7,17 +7,22 @@ use std::ops::Range;
 
 use rayon::prelude::*;
 
-use super::hull::{self, Extent};
-use super::{Affine, System, cloud};
+use super::chaos::{Game, Hits};
+use super::descent::{Piece, Reached, Sight};
+use super::hull::Extents;
+use super::{Affine, Figure, cloud};
 use crate::base::{Cancel, Cancelled};
 use crate::picture::scan::{self, Clip};
-use crate::picture::{Frame, Grid, Point, Window};
+use crate::picture::{Bounds, Grid, Point};
 
 const BAND_ROWS: usize = 32;
 /// Looking whether a piece's pixels are all marked is not worth it for more pixels than this.
 const WORTH_LOOKING: usize = 400;
 /// A band that looks at more pieces than this for each of its pixels has met heavy overlap.
 const PIECES_A_PIXEL: f64 = 64.0;
+
+/// This bounds the memory of a walk under maps that barely contract.
+const MOST_PENDING: usize = 1 << 18;
 
 /// The map whose copy a pixel belongs to, or none.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -37,10 +42,10 @@ impl Owner {
 
 #[derive(Clone, Copy, Debug)]
 pub struct Iterate<'a> {
-    pub system: &'a System,
-    /// A point, a segment or a polygon.
-    pub start: &'a [Point],
+    pub start: &'a Figure,
     pub step: u32,
+    /// A piece that is smaller than this many pixels takes no further step.
+    pub smallest: f64,
 }
 
 #[derive(Debug)]
@@ -58,102 +63,131 @@ enum Halt {
 impl Iterate<'_> {
     /// A piece smaller than `detail` pixels is taken for one of its points. Where copies overlap,
     /// the first map owns the pixel.
-    pub fn cover(
-        self,
-        window: Window,
-        frame: Frame,
-        detail: f64,
-        cancel: &Cancel,
-    ) -> Result<Cover, Cancelled> {
-        let extents = hull::extents(self.system, self.start, self.step, cancel)?;
+    pub fn cover(self, sight: Sight<'_>, detail: f64, cancel: &Cancel) -> Result<Cover, Cancelled> {
+        let (frame, outlines) = (sight.frame, self.start.outlines());
+        let extents = Extents::new(sight.system, outlines.concat(), self.step, cancel)?;
+        let Reached { pieces, outlines: huge, is_sample } =
+            sight.iterate(self.start, self.step, &extents, cancel)?;
         let mut owners = Grid::filled(frame.width, frame.height, Owner::NONE);
         let bands = owners.cells_mut().par_chunks_mut(BAND_ROWS * frame.width.max(1));
         let walked = bands.enumerate().try_for_each(|(band, owners)| {
             let top = band * BAND_ROWS;
             let clip =
                 Clip { columns: 0..frame.width, rows: top..top + owners.len() / frame.width };
-            let budget =
-                ((BAND_ROWS * frame.width.max(256)) as f64 * PIECES_A_PIXEL / detail) as u64;
-            let mut walk = Walk {
-                iterate: self,
-                extents: &extents,
-                detail,
-                clip,
-                owners,
-                budget,
-                cancel,
-                corners: Vec::new(),
-            };
-            walk.piece(&Affine::to_pixels(window), self.step as usize, Owner::NONE)
-        });
-        match walked {
-            Ok(()) => Ok(Cover { owners, approximate: false }),
-            Err(Halt::Cancelled) => Err(Cancelled),
-            Err(Halt::TooManyPieces) => {
-                let owners = cloud::cover(self, &extents, window, frame, cancel)?;
-                Ok(Cover { owners, approximate: true })
+            for (corners, owner) in &huge {
+                scan::shape(corners, &clip, |row, columns| {
+                    mark(owners, &clip, row, columns, *owner);
+                });
             }
-        }
+            let pending = pieces.iter().rev().copied().collect();
+            let (extents, outlines, corners) = (&extents, &outlines[..], Vec::new());
+            Walk { iterate: self, sight, extents, outlines, detail, clip, owners, pending, corners }
+                .run(cancel)
+        });
+        let owners = match walked {
+            Ok(()) => return Ok(Cover { owners, approximate: is_sample }),
+            Err(Halt::Cancelled) => return Err(Cancelled),
+            Err(Halt::TooManyPieces) if sight.depth() < 1.0 => {
+                cloud::cover(self, sight, &extents, cancel)?
+            }
+            Err(Halt::TooManyPieces) => by_chance(sight, cancel)?,
+        };
+        Ok(Cover { owners, approximate: true })
     }
+}
+
+/// So many pieces are in view that the iterate is all but the attractor, and the game finds that.
+fn by_chance(sight: Sight<'_>, cancel: &Cancel) -> Result<Grid<Owner>, Cancelled> {
+    let (game, frame) = (Game::new(sight.system, 0).seen(sight, cancel)?, sight.frame);
+    let mut hits = Grid::filled(frame.width, frame.height, Hits::default());
+    for first in (0..40 * frame.area() as u64).step_by(1 << 20) {
+        cancel.check()?;
+        game.play(first..first + (1 << 20), &mut hits);
+    }
+    Ok(hits.map(|pixel| {
+        if pixel.count == 0 { Owner::NONE } else { Owner::of(pixel.maps.trailing_zeros() as usize) }
+    }))
 }
 
 /// The walk over the pieces that meet one band of rows.
 struct Walk<'a> {
     iterate: Iterate<'a>,
-    extents: &'a [Extent],
+    sight: Sight<'a>,
+    extents: &'a Extents,
+    outlines: &'a [Vec<Point>],
     detail: f64,
     clip: Clip,
     owners: &'a mut [Owner],
-    budget: u64,
-    cancel: &'a Cancel,
+    /// The next piece is the last.
+    pending: Vec<Piece>,
     corners: Vec<Point>,
 }
 
 impl Walk<'_> {
-    /// Marks the image under `place` of the iterate of `steps` steps.
-    fn piece(&mut self, place: &Affine, steps: usize, owner: Owner) -> Result<(), Halt> {
-        let extent = &self.extents[steps];
-        let bounds = extent.under(place);
+    fn run(mut self, cancel: &Cancel) -> Result<(), Halt> {
+        let (maps, full_scale) = (self.sight.system.maps(), self.sight.full_scale());
+        let squared = Affine::new([1.0, 0.0, 0.0, self.sight.frame.aspect, 0.0, 0.0]);
+        let mut budget = ((BAND_ROWS * self.clip.columns.end.max(256)) as f64 * PIECES_A_PIXEL
+            / self.detail) as usize;
+        while let Some(piece) = self.pending.pop() {
+            if self.settles(&piece) {
+                continue;
+            }
+            budget = budget
+                .checked_sub(maps.len())
+                .filter(|_| self.pending.len() < MOST_PENDING)
+                .ok_or(Halt::TooManyPieces)?;
+            cancel.check().map_err(|Cancelled| Halt::Cancelled)?;
+            self.pending.extend(maps.iter().enumerate().rev().map(|(index, map)| {
+                let (place, steps) = (piece.place.after(map), piece.steps - 1);
+                let takes_color = piece.owner == Owner::NONE
+                    && (steps == 0 || squared.after(&place).contraction() < full_scale);
+                Piece {
+                    place,
+                    steps,
+                    owner: if takes_color { Owner::of(index) } else { piece.owner },
+                    ..piece
+                }
+            }));
+        }
+        Ok(())
+    }
+
+    /// Marks what it can of a piece without opening it, and says whether that was all.
+    fn settles(&mut self, &Piece { place, steps, owner, .. }: &Piece) -> bool {
+        let extent = self.extents.at(steps);
+        let bounds = extent.under(&place);
         let columns = scan::reach(bounds.low.x, bounds.high.x, &self.clip.columns);
         let rows = scan::reach(bounds.low.y, bounds.high.y, &self.clip.rows);
         if columns.is_empty() || rows.is_empty() || self.is_marked(&columns, &rows) {
-            return Ok(());
+            return true;
         }
-        if steps == 0 {
-            self.fill(place, owner.map().map_or(Owner::of(0), Owner::of));
-            return Ok(());
-        }
-        if owner != Owner::NONE {
-            let everywhere = 0..usize::MAX;
-            let is_within_one = |low: f64, high: f64| {
-                low > -scan::TOUCH && scan::reach(low, high, &everywhere).len() == 1
-            };
-            if is_within_one(bounds.low.x, bounds.high.x)
-                && is_within_one(bounds.low.y, bounds.high.y)
-            {
-                mark(self.owners, &self.clip, rows.start, columns, owner);
-                return Ok(());
+        let is_within_one = |low: f64, high: f64| {
+            low > -scan::TOUCH && scan::reach(low, high, &(0..usize::MAX)).len() == 1
+        };
+        let smallest = self.iterate.smallest;
+        if steps == 0
+            || (smallest > 0.0
+                && self.extents.at(0).under(&place).size().max() <= smallest + scan::TOUCH)
+        {
+            self.fill(&place, owner.map().map_or(Owner::of(0), Owner::of));
+        } else if owner == Owner::NONE {
+            return false;
+        } else if is_within_one(bounds.low.x, bounds.high.x)
+            && is_within_one(bounds.low.y, bounds.high.y)
+        {
+            mark(self.owners, &self.clip, rows.start, columns, owner);
+        } else if bounds.size().max() < self.detail {
+            // Pulled inwards, since a corner on a pixel's edge may belong to either side.
+            let point = place.apply(extent.witness).lerp(&bounds.center(), 0.01);
+            let columns = scan::reach(point.x, point.x, &self.clip.columns);
+            for row in scan::reach(point.y, point.y, &self.clip.rows) {
+                mark(self.owners, &self.clip, row, columns.clone(), owner);
             }
-            if bounds.size().max() < self.detail {
-                // Pulled inwards, since a corner on a pixel's edge may belong to either side.
-                let point = place.apply(extent.witness).lerp(&bounds.center(), 0.01);
-                let columns = scan::reach(point.x, point.x, &self.clip.columns);
-                for row in scan::reach(point.y, point.y, &self.clip.rows) {
-                    mark(self.owners, &self.clip, row, columns.clone(), owner);
-                }
-                return Ok(());
-            }
+        } else {
+            return false;
         }
-        self.budget = self
-            .budget
-            .checked_sub(self.iterate.system.maps().len() as u64)
-            .ok_or(Halt::TooManyPieces)?;
-        self.cancel.check().map_err(|Cancelled| Halt::Cancelled)?;
-        for (index, map) in self.iterate.system.maps().iter().enumerate() {
-            let owner = if owner == Owner::NONE { Owner::of(index) } else { owner };
-            self.piece(&place.after(map), steps - 1, owner)?;
-        }
-        Ok(())
+        true
     }
 
     fn is_marked(&self, columns: &Range<usize>, rows: &Range<usize>) -> bool {
@@ -165,11 +199,40 @@ impl Walk<'_> {
     }
 
     fn fill(&mut self, place: &Affine, owner: Owner) {
-        self.corners.clear();
-        self.corners.extend(self.iterate.start.iter().map(|&corner| place.apply(corner)));
-        scan::shape(&self.corners, &self.clip, |row, columns| {
-            mark(self.owners, &self.clip, row, columns, owner);
-        });
+        if let Figure::Picture(stencil, stand) = self.iterate.start {
+            // A small copy is quicker to look up pixel by pixel than to draw strip by strip.
+            let onto = place.after(&Affine::onto(*stand));
+            let Bounds { low, high } = self.extents.at(0).under(place);
+            let is_small = (high - low).product() < 8.0 * self.outlines.len() as f64;
+            if let Some(back) = onto.inverse().filter(|_| is_small && onto.stretches().1 > 1.0) {
+                for y in scan::reach(low.y, high.y, &self.clip.rows) {
+                    for x in scan::reach(low.x, high.x, &self.clip.columns) {
+                        let has_ink = |within: Point| {
+                            stencil.has(back.apply(Point::new(x as f64, y as f64) + within))
+                        };
+                        if Bounds::about(Point::repeat(0.5), Point::repeat(0.25))
+                            .corners()
+                            .any(has_ink)
+                        {
+                            mark(self.owners, &self.clip, y, x..x + 1, owner);
+                        }
+                    }
+                }
+                return;
+            }
+        }
+        // Strips that are far thinner than a pixel say nothing new.
+        let every = (self.outlines.len() as f64
+            / 8.0
+            / self.extents.at(0).under(place).size().add_scalar(1.0).product())
+            as usize;
+        for outline in self.outlines.iter().step_by(every.max(1)) {
+            self.corners.clear();
+            self.corners.extend(outline.iter().map(|&corner| place.apply(corner)));
+            scan::shape(&self.corners, &self.clip, |row, columns| {
+                mark(self.owners, &self.clip, row, columns, owner);
+            });
+        }
     }
 }
 

@@ -2,49 +2,72 @@
 
 use super::Affine;
 use super::chaos::Game;
-use crate::picture::{Bounds, Point};
+use crate::base::Fraction;
+use crate::picture::{Bounds, Vector};
 
 /// A map's number must fit a byte, beside "none".
 pub const MAX_MAPS: usize = 255;
 /// A flat map has no area to earn a weight by, so it gets this share of an even split.
 const LEAST_SHARE: f64 = 0.04;
 
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub struct WeightedMap {
-    pub map: Affine,
-    /// How often the chaos game picks the map. Without one, it goes by the map's area.
+/// A map as it was written.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Row {
+    /// The matrix by rows, then the offset.
+    pub numbers: Vec<Fraction>,
+    /// How often the chaos game picks the map. Without one, it goes by the map's area or volume.
     pub weight: Option<f64>,
 }
 
-#[derive(Clone, Debug, PartialEq)]
-pub struct System {
-    given: Vec<WeightedMap>,
-    maps: Vec<Affine>,
-    chances: Vec<f64>,
-    bounds: Bounds,
+impl Row {
+    pub fn of<const D: usize>(map: &Affine<D>) -> Self {
+        Self { numbers: map.numbers().into_iter().map(Fraction::near).collect(), weight: None }
+    }
+
+    pub fn map<const D: usize>(&self) -> Affine<D> {
+        Affine::from_numbers(&self.numbers.iter().map(Fraction::to_f64).collect::<Vec<_>>())
+    }
 }
 
-impl System {
+#[derive(Clone, Debug, PartialEq)]
+pub struct System<const D: usize = 2> {
+    rows: Vec<Row>,
+    maps: Vec<Affine<D>>,
+    factors: Vec<f64>,
+    chances: Vec<f64>,
+    bounds: Bounds<D>,
+}
+
+/// The weights of maps, scaled to a sum of 1.
+pub fn chances<const D: usize>(rows: &[Row]) -> Vec<f64> {
+    let areas = shares(rows.iter().map(|row| row.map::<D>().determinant().abs()));
+    let least = LEAST_SHARE / rows.len() as f64;
+    shares(rows.iter().zip(areas).map(|(row, area)| row.weight.unwrap_or(area.max(least))))
+}
+
+impl<const D: usize> System<D> {
     /// From one to `MAX_MAPS` maps, with weights that are not negative and not all zero.
-    pub fn new(given: Vec<WeightedMap>) -> Self {
-        let maps: Vec<Affine> = given.iter().map(|given| given.map).collect();
-        let areas = shares(maps.iter().map(|map| map.linear.determinant().abs()));
-        let weights = given
-            .iter()
-            .zip(areas)
-            .map(|(given, area)| given.weight.unwrap_or(area.max(LEAST_SHARE / maps.len() as f64)));
-        let chances = shares(weights);
-        let mut system = Self { given, maps, chances, bounds: Bounds::around([Point::zeros()]) };
+    pub fn new(rows: Vec<Row>) -> Self {
+        let maps: Vec<Affine<D>> = rows.iter().map(Row::map).collect();
+        let (factors, chances) =
+            (maps.iter().map(Affine::contraction).collect(), chances::<D>(&rows));
+        let mut system =
+            Self { rows, maps, factors, chances, bounds: Bounds::around([Vector::zeros()]) };
         system.bounds = system.find_bounds();
         system
     }
 
-    pub fn given(&self) -> &[WeightedMap] {
-        &self.given
+    pub fn rows(&self) -> &[Row] {
+        &self.rows
     }
 
-    pub fn maps(&self) -> &[Affine] {
+    pub fn maps(&self) -> &[Affine<D>] {
         &self.maps
+    }
+
+    /// Each map's contraction.
+    pub fn factors(&self) -> &[f64] {
+        &self.factors
     }
 
     /// The weights, scaled to a sum of 1.
@@ -53,29 +76,27 @@ impl System {
     }
 
     /// Of the attractor, to within a hair.
-    pub fn bounds(&self) -> Bounds {
+    pub fn bounds(&self) -> Bounds<D> {
         self.bounds
     }
 
     pub fn contraction(&self) -> f64 {
-        self.maps.iter().map(Affine::contraction).fold(0.0, f64::max)
+        self.factors.iter().copied().fold(0.0, f64::max)
     }
 
     /// The first map that does not contract, by its index, with its factor.
     pub fn stretching_map(&self) -> Option<(usize, f64)> {
-        // The margin catches a pure rotation, whose factor may round to just under 1.
-        self.maps
-            .iter()
-            .map(Affine::contraction)
-            .enumerate()
-            .find(|&(_, factor)| factor > 1.0 - 1e-9)
+        self.maps.iter().position(|map| !map.contracts()).map(|index| (index, self.factors[index]))
     }
 
     /// The factor by which a hop of the chaos game shrinks distances, on average and at worst.
     /// Below 1, the game settles even if some map stretches.
     pub fn mean_contraction(&self) -> f64 {
-        let factors = self.maps.iter().map(Affine::contraction).zip(&self.chances);
-        factors.map(|(factor, &chance)| factor.powf(chance)).product()
+        self.factors
+            .iter()
+            .zip(&self.chances)
+            .map(|(factor, &chance)| factor.powf(chance))
+            .product()
     }
 
     /// The D that solves Moran's equation, Σ rᵢᴰ = 1, where all maps are contracting similarities.
@@ -83,8 +104,7 @@ impl System {
         if !self.maps.iter().all(Affine::is_similarity) || self.stretching_map().is_some() {
             return None;
         }
-        let excess =
-            |d: f64| self.maps.iter().map(|map| map.contraction().powf(d)).sum::<f64>() - 1.0;
+        let excess = |d: f64| self.factors.iter().map(|factor| factor.powf(d)).sum::<f64>() - 1.0;
         // The sum falls as D grows, and is at most N·sᴰ, so bisection cannot miss.
         let (mut low, mut high) = (0.0, (self.maps.len() as f64).ln() / -self.contraction().ln());
         for _ in 0..100 {
@@ -95,32 +115,32 @@ impl System {
     }
 
     /// The fixed points of the maps that contract. They all lie on the attractor.
-    pub fn anchors(&self) -> impl Iterator<Item = Point> {
+    pub fn anchors(&self) -> impl Iterator<Item = Vector<D>> {
         self.maps.iter().filter(|map| map.contraction() < 1.0).filter_map(Affine::fixed_point)
     }
 
-    /// The m for which every map is an upright copy at 1/m of the size, as the carpet's are at ⅓.
-    pub fn tiling(&self) -> Option<u32> {
-        let parts = (1.0 / self.contraction()).round();
-        let is_tile = |map: &Affine| {
-            let [a, b, c, d, ..] = map.coefficients().map(|value| value.abs() * parts);
-            (a - 1.0).abs().max((d - 1.0).abs()).max(b).max(c) < 1e-6
-        };
-        ((2.0..=16.0).contains(&parts) && self.maps.iter().all(is_tile)).then_some(parts as u32)
+    /// The frame that a start stands in unless it is given one: a square or a cube in the middle of
+    /// the attractor, and about its size.
+    pub fn stage(&self) -> Bounds<D> {
+        let size = self.bounds.size();
+        let width = size.min().max(size.max() / 2.0);
+        let half =
+            if width > 1e-9 * self.bounds.high.amax().max(1e-90) { width / 2.0 } else { 0.5 };
+        Bounds::about(self.bounds.center(), Vector::repeat(half))
     }
 
-    fn find_bounds(&self) -> Bounds {
+    fn find_bounds(&self) -> Bounds<D> {
         let game = Game::new(self, 0);
         let visited = game.opening().map(|hop| hop.to).filter(|point| point.amax().is_finite());
         if self.stretching_map().is_some() {
             // Such an attractor may reach to infinity, ever more thinly: take its bulk.
-            let (mut xs, mut ys): (Vec<f64>, Vec<f64>) =
-                visited.map(|point| (point.x, point.y)).unzip();
-            xs.sort_by(f64::total_cmp);
-            ys.sort_by(f64::total_cmp);
+            let visited: Vec<Vector<D>> = visited.collect();
             let rank = |share: f64| {
-                let at = (xs.len() as f64 * share) as usize;
-                Point::new(*xs.get(at).unwrap_or(&0.0), *ys.get(at).unwrap_or(&0.0))
+                Vector::from_fn(|axis, _| {
+                    let mut along: Vec<f64> = visited.iter().map(|point| point[axis]).collect();
+                    along.sort_by(f64::total_cmp);
+                    along.get((along.len() as f64 * share) as usize).copied().unwrap_or(0.0)
+                })
             };
             return Bounds::around([rank(0.002), rank(0.998)]);
         }
@@ -128,6 +148,15 @@ impl System {
         let tips =
             self.anchors().flat_map(|anchor| self.maps.iter().map(move |map| map.apply(anchor)));
         Bounds::around(visited.chain(tips))
+    }
+}
+
+impl System {
+    /// The m for which every map is an upright copy at 1/m of the size, as the carpet's are at ⅓.
+    pub fn tiling(&self) -> Option<u32> {
+        let parts = (1.0 / self.contraction()).round();
+        let is_tile = |map: &Affine| (map.linear.abs() * parts).is_identity(1e-6);
+        ((2.0..=16.0).contains(&parts) && self.maps.iter().all(is_tile)).then_some(parts as u32)
     }
 }
 

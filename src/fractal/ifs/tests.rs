@@ -2,19 +2,18 @@ use approx::assert_abs_diff_eq;
 use proptest::prelude::*;
 
 use super::chaos::{Game, Hits};
+use super::descent::Sight;
 use super::steps::{Cover, Iterate};
 use super::*;
-use crate::base::Cancel;
-use crate::picture::{Frame, Grid, Point, Window};
+use crate::base::{Cancel, Decimal, Wide};
+use crate::picture::{Frame, Grid, Place, Point, View};
 use crate::testing::seeded;
 
 const UNIT_SQUARE: [Point; 4] =
     [Point::new(0.0, 0.0), Point::new(1.0, 0.0), Point::new(1.0, 1.0), Point::new(0.0, 1.0)];
 
 fn system(maps: impl IntoIterator<Item = [f64; 6]>) -> System {
-    System::new(
-        maps.into_iter().map(|map| WeightedMap { map: Affine::new(map), weight: None }).collect(),
-    )
+    System::new(maps.into_iter().map(|map| Row::of(&Affine::new(map))).collect())
 }
 
 fn copies(ratio: f64, offsets: &[[f64; 2]]) -> System {
@@ -28,21 +27,16 @@ fn carpet() -> System {
     copies(1.0 / 3.0, &cells.collect::<Vec<_>>())
 }
 
-/// The square from `low` to `high`, over `side` pixels each way.
-fn window(low: f64, high: f64, side: usize) -> Window {
-    let pitch = (high - low) / side as f64;
-    Window {
-        center: Point::repeat(f64::midpoint(low, high)),
-        step: Point::new(pitch, -pitch),
-        middle: Point::repeat(side as f64 / 2.0),
-    }
+/// The square from `low` to `high`.
+fn square(low: f64, high: f64) -> View {
+    let middle = Decimal::from_wide(f64::midpoint(low, high).into(), 16);
+    View::upright(Place { x: middle.clone(), y: middle }, Wide::from((high - low) / 2.0))
 }
 
-fn cover(system: &System, start: &[Point], step: u32, window: Window) -> Cover {
-    let side = (2.0 * window.middle.x) as usize;
-    Iterate { system, start, step }
-        .cover(window, Frame::square(side, side), 1.0 / 16.0, &Cancel::default())
-        .unwrap()
+fn cover(system: &System, start: &[Point], step: u32, view: &View, side: usize) -> Cover {
+    let sight = Sight { system, view, frame: Frame::square(side, side) };
+    let iterate = Iterate { start: &Figure::Outline(start.to_vec()), step, smallest: 0.0 };
+    iterate.cover(sight, 1.0 / 16.0, &Cancel::default()).unwrap()
 }
 
 fn marked(cover: &Cover) -> Grid<bool> {
@@ -52,7 +46,11 @@ fn marked(cover: &Cover) -> Grid<bool> {
 fn hits(system: &System, runs: &[u64], side: usize) -> Grid<Hits> {
     let mut hits = Grid::filled(side, side, Hits::default());
     for run in runs.windows(2) {
-        Game::new(system, 7).play(run[0]..run[1], window(0.0, 1.0, side), &mut hits);
+        let sight = Sight { system, view: &square(0.0, 1.0), frame: Frame::square(side, side) };
+        Game::new(system, 7)
+            .seen(sight, &Cancel::default())
+            .unwrap()
+            .play(run[0]..run[1], &mut hits);
     }
     hits
 }
@@ -87,14 +85,14 @@ fn a_shear_with_a_small_determinant_still_stretches() {
 #[test]
 fn the_carpet_covers_exactly_its_cells_at_any_step() {
     for step in [4, 5, 60, 1000] {
-        let cover = cover(&carpet(), &UNIT_SQUARE, step, window(0.0, 1.0, 81));
+        let cover = cover(&carpet(), &UNIT_SQUARE, step, &square(0.0, 1.0), 81);
         assert_eq!(marked(&cover), Grid::from_fn(81, 81, in_carpet), "step {step}");
     }
 }
 
 #[test]
 fn the_carpet_is_the_same_in_its_corner_a_million_times_smaller() {
-    let cover = cover(&carpet(), &UNIT_SQUARE, 40, window(0.0, 3f64.powi(-13), 27));
+    let cover = cover(&carpet(), &UNIT_SQUARE, 40, &square(0.0, 3f64.powi(-13)), 27);
     assert_eq!(marked(&cover), Grid::from_fn(27, 27, in_carpet));
 }
 
@@ -102,7 +100,7 @@ fn the_carpet_is_the_same_in_its_corner_a_million_times_smaller() {
 fn heavy_overlap_still_gives_the_attractor() {
     // Three copies at 0.9 fill their triangle, with 3⁶⁰ pieces above the size of a pixel.
     let system = copies(0.9, &[[0.0, 0.0], [0.1, 0.0], [0.0, 0.1]]);
-    let cover = cover(&system, &UNIT_SQUARE, 200, window(0.0, 1.0, 64));
+    let cover = cover(&system, &UNIT_SQUARE, 200, &square(0.0, 1.0), 64);
     for (y, row) in marked(&cover).rows().enumerate() {
         for (x, &marked) in row.iter().enumerate() {
             assert!(x.abs_diff(y) <= 2 || marked == (x < y), "({x}, {y})");
@@ -130,9 +128,9 @@ fn more_points_extend_fewer_on_any_number_of_threads() {
 
 #[test]
 fn maps_are_picked_by_their_weights() {
-    let half = |e: f64, weight: f64| WeightedMap {
-        map: Affine::new([0.5, 0.0, 0.0, 0.5, e, 0.25]),
+    let half = |e: f64, weight: f64| Row {
         weight: Some(weight),
+        ..Row::of(&Affine::new([0.5, 0.0, 0.0, 0.5, e, 0.25]))
     };
     let hits = hits(&System::new(vec![half(0.0, 3.0), half(0.5, 1.0)]), &[0, 400_000], 2);
     let left = hits[(0, 0)].count + hits[(0, 1)].count;
@@ -152,7 +150,8 @@ proptest! {
     fn the_walk_finds_what_listing_every_piece_finds(
         maps in prop::collection::vec(prop::array::uniform6(-0.45..0.45), 2..4),
     ) {
-        let (system, window) = (system(maps), window(-0.7, 0.7, 48));
+        let (system, view, frame) = (system(maps), square(-0.7, 0.7), Frame::square(48, 48));
+        let window = view.window(frame);
         let mut points = vec![Point::new(0.3, 0.2)];
         for _ in 0..8 {
             points = system.maps().iter().flat_map(|map| points.iter().map(|&p| map.apply(p))).collect();
@@ -163,8 +162,8 @@ proptest! {
                 expected[(position.x as usize, position.y as usize)] = true;
             }
         }
-        let iterate = Iterate { system: &system, start: &[Point::new(0.3, 0.2)], step: 8 };
-        let found = iterate.cover(window, Frame::square(48, 48), 1e-9, &Cancel::default()).unwrap();
+        let iterate = Iterate { start: &Figure::Outline(vec![Point::new(0.3, 0.2)]), step: 8, smallest: 0.0 };
+        let found = iterate.cover(Sight { system: &system, view: &view, frame }, 1e-9, &Cancel::default()).unwrap();
         prop_assert_eq!(marked(&found), expected);
     }
 }

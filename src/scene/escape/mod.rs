@@ -13,9 +13,9 @@ use super::kind::Kind;
 use super::setting::{Choice, Coordinates, Count, Flag, OrAuto, Real, Setting};
 use super::{
     Beat, Context, Fact, Family, Find, Findings, Heading, Job, Numbers, Painting, Scene,
-    SceneError, Stride, Verb, planar,
+    SceneError, Stop, Stride, Verb, planar,
 };
-use crate::base::{Cancelled, Decimal, Sign};
+use crate::base::{Decimal, Sign};
 use crate::fractal::escape::{Dynamics, Field, Folding, Formula, Survey};
 use crate::picture::{Frame, Medium, Offset, Place, Ramp, View};
 
@@ -257,8 +257,8 @@ impl Kind for Escape {
             .is_some_and(|other| (&self.c, self.formula()) == (&other.c, other.formula()))
     }
 
-    fn investigate(&self, job: &mut Job<'_>) -> Result<Findings, Cancelled> {
-        paint::findings(self, job)
+    fn investigate(&self, job: &mut Job<'_>) -> Result<Findings, Stop> {
+        Ok(paint::findings(self, job)?)
     }
 
     fn facts(&self, findings: &Findings) -> Vec<Fact> {
@@ -298,14 +298,14 @@ impl Kind for Escape {
         planar::check_depth(what, &self.view, frame, FINEST_PIXEL * field.resolution().min(1e-8))
     }
 
-    fn paint(&self, ramp: &Ramp, job: &mut Job<'_>) -> Result<Painting, Cancelled> {
-        match (self.method, &self.c) {
+    fn paint(&self, ramp: &Ramp, job: &mut Job<'_>) -> Result<Painting, Stop> {
+        Ok(match (self.method, &self.c) {
             (Method::Backward, Some(c)) => backward::picture(self, c, ramp, job),
             _ => paint::picture(self, ramp, job),
-        }
+        }?)
     }
 
-    fn numbers(&self, job: &mut Job<'_>) -> Result<Numbers, Cancelled> {
+    fn numbers(&self, job: &mut Job<'_>) -> Result<Numbers, Stop> {
         Ok(Numbers::Grid(match (self.method, &self.c) {
             (Method::Backward, Some(c)) => backward::counts(self, c, job)?,
             _ => paint::dwells(self, job)?,
@@ -329,7 +329,7 @@ impl Kind for Escape {
             (Verb::Coloring, Method::Escape) => Some("colour"),
             (Verb::Inside, Method::Escape) => Some("inside"),
             (Verb::Compare, _) => Some(if is_julia { "where c lies" } else { "Julia inset" }),
-            (Verb::Copies(_), _) => Some("power"),
+            (Verb::Tune(_), _) => Some("power"),
             (Verb::Orbit, _) => Some("orbit"),
             (Verb::Formula, Method::Escape) => Some("formula"),
             (Verb::Rotate(_), _) => Some("rotate"),
@@ -369,7 +369,7 @@ impl Kind for Escape {
         moves::perform(self, verb, context)
     }
 
-    fn seek(&self, job: &mut Job<'_>) -> Result<Result<Find, SceneError>, Cancelled> {
+    fn seek(&self, job: &mut Job<'_>) -> Result<Find, Stop> {
         pilot::nearest_minibrot(self, job)
     }
 

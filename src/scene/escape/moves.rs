@@ -48,7 +48,7 @@ pub fn perform(scene: &mut Escape, verb: Verb, context: &Context<'_>) -> Result<
             orientation.degrees =
                 (((orientation.degrees + turn) % 360.0 * 1e9).round() / 1e9) + 0.0;
         }
-        (Verb::Copies(way), _) => {
+        (Verb::Tune(way), _) => {
             reformulate(scene, scene.folding, POWER.turn(&scene.power, way).unwrap_or(scene.power));
         }
         (Verb::Formula, _) => {

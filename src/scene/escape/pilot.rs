@@ -2,10 +2,10 @@
 
 use super::{Escape, WHOLE, paint};
 use crate::base::text::{grouped, rough};
-use crate::base::{Cancelled, Decimal, Wide};
+use crate::base::{Decimal, Wide};
 use crate::fractal::escape::{Minibrot, nucleus};
 use crate::picture::{Grid, Place, Point, View};
-use crate::scene::{Context, Find, Job, SceneError, planar};
+use crate::scene::{Context, Find, Job, SceneError, Stop, planar};
 
 /// What one beat does to the radius on the way in, and on the way out of a view with no detail.
 const DIVE: f64 = 0.96;
@@ -59,10 +59,7 @@ pub fn dived(view: &View, context: &Context<'_>) -> View {
     View { radius, ..view.moved(at * PULL, frame) }
 }
 
-pub fn nearest_minibrot(
-    scene: &Escape,
-    job: &mut Job<'_>,
-) -> Result<Result<Find, SceneError>, Cancelled> {
+pub fn nearest_minibrot(scene: &Escape, job: &mut Job<'_>) -> Result<Find, Stop> {
     let limit = paint::findings(scene, job)?.iterations.unwrap_or(u32::MAX);
     let View { center, radius, .. } = &scene.view;
     let progress = |share: f64| job.watcher.progress(share);
@@ -75,7 +72,7 @@ pub fn nearest_minibrot(
         progress: &progress,
     };
     let Some(Minibrot { nucleus, period, scale }) = search.run()? else {
-        return Ok(Err(SceneError::new(
+        return Err(Stop::Refused(SceneError::new(
             "No minibrot was found here. Move nearer to the edge of the set, and try again.",
         )));
     };
@@ -83,5 +80,5 @@ pub fn nearest_minibrot(
     let radius: Wide = (scale.norm() * 2.6).rounded(3);
     let words = format!("period {}, size {}", grouped(period.into()), rough(scale.norm().log10()));
     let view = View { center: nucleus, radius, ..scene.view };
-    Ok(planar::check_reach(view).map(|view| Find { view, words }))
+    Ok(Find { view: planar::check_reach(view)?, words })
 }

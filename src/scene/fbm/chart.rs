@@ -38,7 +38,7 @@ pub fn paint(scene: &Fbm, ramp: &Ramp, job: &mut Job<'_>) -> Result<Painting, Ca
 
 fn chart(scene: &Fbm, made: &Made, ramp: &Ramp, columns: usize) -> Chart {
     let (time, reach) = (scene.time.to_f64(), scene.span.to_f64() / 2.0);
-    let x = Axis { name: "t".to_owned(), low: time - reach, high: time + reach };
+    let x = Axis::new("t", time - reach, time + reach);
     let plots =
         made.recipe.0.iter().zip(&made.paths).enumerate().map(|(index, (motion, paths))| {
             let tint = |path: usize| match (paths.len(), scene.compare) {
@@ -54,9 +54,9 @@ fn chart(scene: &Fbm, made: &Made, ramp: &Ramp, columns: usize) -> Chart {
             let symbol = if scene.show == Show::Path { "X(t)" } else { "ΔX(t)" };
             let name =
                 if scene.compare { format!("H = {}", motion.hurst) } else { symbol.to_owned() };
-            Plot { y: Axis::holding(name, &series), series }
+            Plot { x: x.clone(), y: Axis::holding(name, &series), series }
         });
-    Chart { plots: plots.collect(), x, ramp: ramp.clone() }
+    Chart { plots: plots.collect(), ramp: ramp.clone() }
 }
 
 fn series(scene: &Fbm, heights: &[f64], x: &Axis, columns: usize, tint: Tint) -> Series {

@@ -7,10 +7,11 @@ use std::time::Duration;
 use super::kind::Kind;
 use super::setting::{Choice, Count, Exact, Flag, Real, Scale, Setting, Type};
 use super::{
-    Beat, Context, Fact, Family, Findings, Job, Numbers, Painting, Scene, SceneError, Verb, planar,
+    Beat, Context, Fact, Family, Findings, Job, Numbers, Painting, Scene, SceneError, Stop, Verb,
+    planar,
 };
 use crate::base::text::{counted, grouped, trimmed};
-use crate::base::{Cancelled, Decimal, Sign, Wide};
+use crate::base::{Decimal, Sign, Wide};
 use crate::fractal::noise::{Method, Motion};
 use crate::picture::{Frame, Medium, Offset, Ramp};
 
@@ -251,17 +252,17 @@ impl Kind for Fbm {
         Medium::Dots
     }
 
-    fn paint(&self, ramp: &Ramp, job: &mut Job<'_>) -> Result<Painting, Cancelled> {
-        chart::paint(self, ramp, job)
+    fn paint(&self, ramp: &Ramp, job: &mut Job<'_>) -> Result<Painting, Stop> {
+        Ok(chart::paint(self, ramp, job)?)
     }
 
-    fn numbers(&self, job: &mut Job<'_>) -> Result<Numbers, Cancelled> {
+    fn numbers(&self, job: &mut Job<'_>) -> Result<Numbers, Stop> {
         if self.compare || self.show == Show::Increments {
             job.watcher.caution(
                 "`compare` and `show` change only the chart. The numbers are the paths at `hurst`.",
             );
         }
-        self.motion().paths(self.paths as usize, job.cancel).map(Numbers::Paths)
+        Ok(Numbers::Paths(self.motion().paths(self.paths as usize, job.cancel)?))
     }
 
     fn label(&self, verb: Verb) -> Option<&'static str> {
@@ -274,7 +275,7 @@ impl Kind for Fbm {
             Verb::Method => Some("method"),
             Verb::Reseed => Some("new seed"),
             Verb::Compare => Some(if self.compare { "one H" } else { "compare" }),
-            Verb::Copies(_) => Some("paths"),
+            Verb::Tune(_) => Some("paths"),
             _ => None,
         }
     }
@@ -290,7 +291,7 @@ impl Kind for Fbm {
             Verb::Compare,
             Verb::Reseed,
             Verb::Flip,
-            Verb::Copies(plus),
+            Verb::Tune(plus),
             Verb::Zoom(plus),
             Verb::Method,
         ]
@@ -327,7 +328,7 @@ impl Kind for Fbm {
             Verb::Method => self.next_method(),
             Verb::Reseed => self.seed = self.seed.wrapping_add(1),
             Verb::Compare => self.compare = !self.compare,
-            Verb::Copies(way) => self.paths = PATHS.turn(&self.paths, way).unwrap_or(self.paths),
+            Verb::Tune(way) => self.paths = PATHS.turn(&self.paths, way).unwrap_or(self.paths),
             _ => {}
         }
         self.follow_keys()

@@ -8,9 +8,10 @@ use crate::base::Cancelled;
 use crate::base::text::grouped;
 use crate::fractal::ifs::System;
 use crate::fractal::ifs::chaos::{Game, Hits, Hop};
+use crate::fractal::ifs::descent::Sight;
 use crate::picture::scan::{self, Clip};
 use crate::picture::{
-    Drawing, Frame, Grid, Label, Medium, Overlay, Pixel, Point, Ramp, Raster, Rgb, Window,
+    Drawing, Frame, Grid, Label, Medium, Overlay, Pixel, Point, Ramp, Raster, Rgb, View,
 };
 use crate::scene::{Beat, Findings, Job, Painting, Watcher};
 
@@ -36,7 +37,7 @@ pub fn next_beat(points: u64) -> Option<(u64, Duration)> {
 
 /// The hits so far, which more points extend.
 struct Tally {
-    game: (Arc<System>, u64, Window),
+    game: (Arc<System>, u64, View, Frame),
     points: u64,
     hits: Grid<Hits>,
 }
@@ -49,9 +50,10 @@ fn play<R>(
     at_the_end: impl FnOnce(&Grid<Hits>) -> R,
 ) -> Result<R, Cancelled> {
     let (frame, cancel, watcher) = (job.frame, job.cancel, job.watcher);
-    let window = scene.placed(frame).window(frame);
-    let (game, key) =
-        (Game::new(&scene.system, scene.seed), (Arc::clone(&scene.system), scene.seed, window));
+    let view = scene.placed(frame);
+    let game = Game::new(&scene.system, scene.seed)
+        .seen(Sight { system: &scene.system, view: &view, frame }, cancel)?;
+    let key = (Arc::clone(&scene.system), scene.seed, view, frame);
     let wave = WAVE.max(8 * frame.area() as u64) * rayon::current_num_threads() as u64;
     job.cache.with(|kept: &mut Option<Tally>| {
         let older = kept.take().filter(|tally| tally.game == key && tally.points <= scene.points);
@@ -66,7 +68,7 @@ fn play<R>(
                 on_the_way(&tally.hits, watcher);
             }
             let end = (tally.points + wave).min(scene.points);
-            game.play(tally.points..end, window, &mut tally.hits);
+            game.play(tally.points..end, &mut tally.hits);
             tally.points = end;
             watcher.progress(end as f64 / scene.points as f64);
         }
@@ -80,14 +82,17 @@ pub fn counts(scene: &Ifs, job: &mut Job<'_>) -> Result<Grid<i32>, Cancelled> {
 }
 
 pub fn picture(scene: &Ifs, ramp: &Ramp, job: &mut Job<'_>) -> Result<Painting, Cancelled> {
-    if scene.points <= WATCHED_HOPS {
+    if scene.points <= WATCHED_HOPS && scene.depth(job.frame) < 1.0 {
         return Ok(hops(scene, ramp, job.frame));
     }
     let medium = job.frame.medium;
     let painting = |hits: &Grid<Hits>| {
         let landed: u64 = hits.cells().iter().map(|pixel| u64::from(pixel.count)).sum();
-        let remark = (landed < 2000 && landed < scene.points / 50)
-            .then(|| format!("{} in view", grouped(landed)));
+        let remark = match landed {
+            0 => Some("nothing in view".to_owned()),
+            _ => (landed < 2000 && landed < scene.points / 50)
+                .then(|| format!("{} in view", grouped(landed))),
+        };
         Painting {
             drawing: density(scene, hits, ramp, medium).into(),
             findings: Findings { remark, ..Findings::default() },
@@ -144,7 +149,7 @@ fn hops(scene: &Ifs, ramp: &Ramp, frame: Frame) -> Painting {
     let hops: Vec<Hop> =
         Game::new(&scene.system, scene.seed).opening().take(scene.points as usize).collect();
 
-    let clip = Clip { columns: 0..frame.width, rows: 0..frame.height };
+    let clip = Clip::all(frame.width, frame.height);
     let mut pixels = Grid::filled(frame.width, frame.height, Pixel::BLANK);
     if let Some(last) = hops.last() {
         let trail = Pixel::inked(ramp.backdrop().mix(color(last.map), 0.75));

@@ -1,43 +1,37 @@
-//! The view that `auto` stands for: the whole attractor, as large as the frame allows.
+//! The view that `auto` stands for: the attractor and the start's frame, as large as they can be.
 
-use crate::base::{Decimal, Wide};
-use crate::fractal::ifs::{Shape, System};
-use crate::picture::{Bounds, Frame, Place, Point, View};
+use crate::fractal::ifs::System;
+use crate::picture::{Bounds, Frame, View};
+use crate::scene::planar;
 
-/// The share of the frame that the attractor may fill.
-const FILL: f64 = 0.95;
-/// To lie exactly on the pixels, it may shrink to this share of that.
+/// To lie exactly on the pixels, they may shrink to this share of that.
 const LEAST_SHARE: f64 = 0.85;
 
-pub fn view(system: &System, frame: Frame) -> View {
-    let (attractor, stage) = (system.bounds(), Shape::stage(system));
-    let bounds = Bounds::around([attractor.low, attractor.high, stage.low, stage.high]);
-    let room =
-        Point::new(frame.width as f64, frame.height as f64 * frame.aspect).sup(&Point::repeat(1.0));
-    let pitch = bounds.size().component_div(&room).max() / FILL;
-
-    let (center, pitch, digits) =
-        match aligned(system, pitch).filter(|_| (frame.aspect - 1.0).abs() < 1e-9) {
-            Some(pitch) => {
-                let margin =
-                    ((room - attractor.size() / pitch) / 2.0).map(|margin| (margin + 1e-6).floor());
-                (attractor.low + (room / 2.0 - margin) * pitch, pitch, 12)
-            }
-            None => (bounds.center(), pitch, 4),
-        };
-    let radius = Wide::from(pitch * frame.shorter_side() / 2.0);
-    let step = Decimal::new(1, radius.log10().floor() as i32 - digits as i32);
-    let exact = |along: f64| Decimal::from_wide(along.into(), 17);
-    View::upright(
-        Place { x: exact(center.x), y: exact(center.y) }.snapped(&step),
-        radius.rounded(digits),
-    )
+/// `pinned` is the frame, if the scene has one of its own.
+pub fn view(system: &System, pinned: Option<Bounds>, frame: Frame) -> View {
+    let all = system.bounds().joined(pinned.unwrap_or_else(|| system.stage()));
+    // A pinned frame is kept on the pixels whatever the maps are, so an edit does not shake it.
+    let (subject, parts) = match pinned {
+        Some(pinned) => {
+            (all, Some(system.tiling().unwrap_or(2)).filter(|_| is_within(all, pinned)))
+        }
+        None => (system.bounds(), system.tiling()),
+    };
+    let pitch =
+        parts.and_then(|parts| crisp_pitch(subject, parts, planar::fitting_pitch(all, frame)));
+    pitch
+        .and_then(|pitch| planar::aligned(subject, pitch, frame))
+        .unwrap_or_else(|| planar::fitted(all, frame))
 }
 
-/// A pixel size, a little over `pitch`, at which as many levels of tiles as possible lie exactly
-/// on the pixels. A carpet 81 pixels wide is crisp, where one of 84 is all moiré.
-fn aligned(system: &System, pitch: f64) -> Option<f64> {
-    let (parts, side) = (f64::from(system.tiling()?), system.bounds().size().max());
+fn is_within(all: Bounds, frame: Bounds) -> bool {
+    (all.size() - frame.size()).max() < 1e-6 * frame.size().max()
+}
+
+/// A pixel size, a little over `pitch`, at which as many levels of tiles as possible lie exactly on
+/// the pixels. A carpet 81 pixels wide is crisp, where one of 84 is all moiré.
+fn crisp_pitch(subject: Bounds, parts: u32, pitch: f64) -> Option<f64> {
+    let (parts, side) = (f64::from(parts), subject.size().max());
     let room = side / pitch;
     let tiles = (1..=room.log(parts) as i32).rev().map(|level| parts.powi(level));
     tiles

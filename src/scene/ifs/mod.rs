@@ -1,38 +1,54 @@
-//! Iterated function systems, step by step and by the chaos game.
+//! Iterated function systems in the plane, step by step and by the chaos game.
 
 mod chaos;
+mod distances;
 mod fit;
-mod maps;
 mod start;
 mod steps;
 
 use std::sync::Arc;
 use std::time::Duration;
 
+use self::start::{Start, Starts, Targets};
 use super::kind::Kind;
-use super::setting::{Choice, Count, OrAuto, Setting, Type};
+use super::planar::Placement;
+use super::setting::{Choice, Count, Flag, OrAuto, Real, Setting, Type};
+use super::system::design::Design;
+use super::system::{self, Frames, Maps, POINTS, Pieces};
 use super::{
-    Beat, Context, Fact, Family, Findings, Job, Numbers, Painting, Scene, SceneError, Verb, planar,
+    Beat, Context, Fact, Family, Find, Findings, Job, Numbers, Painting, Scene, SceneError, Stop,
+    Verb,
 };
-use crate::base::text::{counted, rough, significant, trimmed};
-use crate::base::{Cancelled, Sign, Wide};
-use crate::fractal::ifs::{Affine, Shape, System, WeightedMap};
-use crate::picture::{Frame, Medium, Offset, Place, Ramp, View};
-use maps::Maps;
-use start::{Start, Starts};
+use crate::base::text::counted;
+use crate::base::{Sign, Wide};
+use crate::fractal::ifs::descent::Sight;
+use crate::fractal::ifs::{Figure, Shape, System};
+use crate::picture::{Bounds, Frame, Medium, Offset, Point, Ramp, Spot, Stencil, View};
 
-const METHOD: Choice<Method> = Choice(&[("steps", Method::Steps), ("chaos", Method::Chaos)]);
+const METHOD: Choice<Method> = Choice(&[
+    ("steps", Method::Steps),
+    ("chaos", Method::Chaos),
+    ("detail", Method::Detail),
+    ("collage", Method::Collage),
+]);
 const COLORING: Choice<Coloring> =
     Choice(&[("density", Coloring::Density), ("map", Coloring::Map)]);
-const STEP: Count = Count::linear(0, 1000);
-const POINTS: Count = Count::geometric(0, 2_000_000_000, &[1], 10);
-/// A pixel must be this many roundings of a coordinate wide, since errors add up over the steps.
-const FINEST_PIXEL: f64 = 256.0;
+const STEP: Count = Count::linear(0, 1_000_000);
+const DETAIL: Real = Real {
+    least: 0.5,
+    most: 10_000.0,
+    rungs: &[1.0, 1.5, 2.0, 3.0, 4.0, 6.0, 8.0, 12.0, 16.0, 24.0, 32.0, 48.0, 64.0, 96.0, 128.0],
+};
+const COARSEST: f64 = DETAIL.rungs[DETAIL.rungs.len() - 1];
+/// A point that was sought is known well enough to zoom into it by ten to this power.
+const SOUGHT_DIGITS: usize = 120;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 enum Method {
     Steps,
     Chaos,
+    Detail,
+    Collage,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -46,70 +62,94 @@ pub struct Ifs {
     system: Arc<System>,
     method: Method,
     step: u64,
+    detail: f64,
+    compare: bool,
     start: Start,
+    target: Option<Arc<Stencil>>,
+    frame: Option<Bounds>,
     points: u64,
     coloring: Coloring,
     seed: u64,
-    center: Option<Place>,
-    radius: Option<Wide>,
+    placement: Placement,
 }
 
 impl Default for Ifs {
     fn default() -> Self {
-        let halved = WeightedMap { map: Affine::new([0.5, 0.0, 0.0, 0.5, 0.0, 0.0]), weight: None };
         Self {
-            system: Arc::new(System::new(vec![halved])),
+            system: Arc::new(system::halving()),
             method: Method::Steps,
             step: 5,
+            detail: 3.0,
+            compare: false,
             start: Start::Shape(Shape::Square),
+            target: None,
+            frame: None,
             points: 1_000_000,
             coloring: Coloring::Density,
             seed: 1,
-            center: None,
-            radius: None,
+            placement: Placement::default(),
         }
     }
 }
 
 impl Ifs {
+    fn stage(&self) -> Bounds {
+        self.frame.unwrap_or_else(|| self.system.stage())
+    }
+
+    /// What the maps are applied to.
+    fn figure(&self) -> Figure {
+        let target =
+            self.target.clone().filter(|_| self.method == Method::Collage).map(Start::Picture);
+        target.as_ref().unwrap_or(&self.start).figure(&self.system, self.stage())
+    }
+
+    fn fitted(&self, frame: Frame) -> View {
+        fit::view(&self.system, self.frame, frame)
+    }
+
     fn placed(&self, frame: Frame) -> View {
-        let fitted = || fit::view(&self.system, frame);
-        View::upright(
-            self.center.clone().unwrap_or_else(|| fitted().center),
-            self.radius.unwrap_or_else(|| fitted().radius),
-        )
+        self.placement.view(self.fitted(frame))
     }
 
-    /// Goes back to `auto` on reaching what `auto` gives, so that a key and its opposite cancel.
-    fn go_to(&mut self, view: View, frame: Frame) {
-        let fitted = fit::view(&self.system, frame);
-        self.center = Some(view.center).filter(|center| *center != fitted.center);
-        self.radius = Some(view.radius).filter(|&radius| radius != fitted.radius);
+    fn depth(&self, frame: Frame) -> f64 {
+        Sight { system: &self.system, view: &self.placed(frame), frame }.depth()
     }
 
-    /// The common logarithm of the number of pieces.
-    fn pieces_power(&self) -> f64 {
-        self.step as f64 * (self.system.maps().len() as f64).log10()
+    fn is_sheet(&self) -> bool {
+        self.compare && self.method == Method::Steps
     }
 
-    /// `None` past what an `f64` counts exactly.
-    fn pieces(&self) -> Option<u64> {
-        (self.system.maps().len() as u64)
-            .checked_pow(self.step as u32)
-            .filter(|&pieces| pieces <= 1 << 53)
+    fn pieces(&self) -> Pieces {
+        Pieces { maps: self.system.maps().len(), step: self.step }
     }
 
     /// The step after which no piece is larger than a pixel.
     fn last_visible_step(&self, frame: Frame) -> u64 {
-        let pixels = (Wide::from(Shape::stage(&self.system).size().x * 2.0)
-            / self.placed(frame).pitch(frame))
-        .log10();
+        let pixels =
+            (Wide::from(self.stage().size().x * 2.0) / self.placed(frame).pitch(frame)).log10();
         ((pixels / -self.system.contraction().log10()).ceil() as u64).clamp(1, STEP.most)
     }
 
-    fn stretching(&self) -> Option<(usize, String)> {
-        let (index, factor) = self.system.stretching_map()?;
-        Some((index, format!("map {} stretches by {}", index + 1, trimmed(factor, 4))))
+    /// A zoom takes steps as it goes, so that the pieces keep their size on the screen.
+    fn zoom(&mut self, way: Sign, frame: Frame) -> Result<(), SceneError> {
+        let halvings = -self.system.contraction().log2();
+        let steps_down = |scene: &Self| ((scene.depth(frame) - 0.25).max(0.0) / halvings) as i64;
+        let before = steps_down(self);
+        self.placement.zoom(way, &self.fitted(frame))?;
+        if self.method == Method::Steps {
+            self.step = self.step.saturating_add_signed(steps_down(self) - before).min(STEP.most);
+        }
+        Ok(())
+    }
+
+    /// Of a curve that similarities make from a segment.
+    fn length_facts(&self) -> Option<[Fact; 2]> {
+        let Figure::Outline(ends) = self.figure() else { return None };
+        let [from, to] = ends[..] else { return None };
+        self.system.similarity_dimension()?;
+        let growth = self.system.factors().iter().sum::<f64>().powi(self.step as i32);
+        Some([self.pieces().fact("segments"), Fact::number("length", (to - from).norm() * growth)])
     }
 }
 
@@ -123,33 +163,20 @@ impl Kind for Ifs {
     }
 
     fn family(&self) -> Family {
-        match self.method {
-            Method::Steps => Family::Steps,
-            Method::Chaos => Family::Chaos,
-        }
+        if self.method == Method::Chaos { Family::Chaos } else { Family::Steps }
     }
 
     fn settings(&mut self) -> Vec<Setting<'_>> {
-        vec![
+        let mut settings = vec![
             Setting::new(
                 "method",
                 &mut self.method,
                 METHOD,
-                "Copy a shape step by step, or play the chaos game.",
+                "Copy the start for so many steps or down to a size, play the chaos game, or copy the target once.",
             ),
-            Setting::new(
-                "step",
-                &mut self.step,
-                STEP,
-                "How many times the maps are applied to the start.",
-            ),
+            system::step(&mut self.step, STEP),
             Setting::new("start", &mut self.start, Starts, "The shape at step 0."),
-            Setting::new(
-                "points",
-                &mut self.points,
-                POINTS,
-                "How many points the chaos game plots.",
-            ),
+            system::points(&mut self.points),
             Setting::new(
                 "coloring",
                 &mut self.coloring,
@@ -157,96 +184,108 @@ impl Kind for Ifs {
                 "In the chaos game, colour shows the hits on a log scale, or the last map.",
             ),
             Setting::seed(&mut self.seed),
-            planar::center(&mut self.center, OrAuto(planar::CENTER)),
-            planar::radius(&mut self.radius, OrAuto(planar::RADIUS)),
             Setting::new(
-                "maps",
-                &mut self.system,
-                Maps,
-                "x′ = ax + by + e, y′ = cx + dy + f. Without a weight, a map is picked by its area.",
+                "detail",
+                &mut self.detail,
+                DETAIL,
+                "With method=detail, a piece is divided until it is this many pixels wide.",
             ),
-        ]
+            Setting::new("compare", &mut self.compare, Flag, "Show steps 0 to 5 side by side."),
+            Setting::new(
+                "target",
+                &mut self.target,
+                Targets,
+                "The picture that a collage is to cover.",
+            ),
+            Setting::new(
+                "frame",
+                &mut self.frame,
+                OrAuto(Frames),
+                "The rectangle that a named start or a picture stands in.",
+            ),
+        ];
+        settings.extend(self.placement.settings());
+        settings.push(Setting::new(
+            "maps",
+            &mut self.system,
+            Maps,
+            "x′ = ax + by + e, y′ = cx + dy + f. Without a weight, a map is picked by its area.",
+        ));
+        settings
     }
 
     fn required(&self) -> &'static [&'static str] {
         &["maps"]
     }
 
-    fn settle(&mut self, _given: &[&str]) -> Result<(), SceneError> {
-        match self.stretching() {
-            Some((index, stretching))
-                if self.method == Method::Steps || self.system.mean_contraction() > 0.9999 =>
+    fn settle(&mut self, given: &[&str]) -> Result<(), SceneError> {
+        // Whoever gives a picture or asks for the sheet wants to see it.
+        if !given.contains(&"method") {
+            let has_picture = given.contains(&"start") && matches!(self.start, Start::Picture(_));
+            if given.contains(&"target") && self.target.is_some() {
+                self.method = Method::Collage;
+            } else if (has_picture && self.method != Method::Detail)
+                || (given.contains(&"compare") && self.compare)
+                || (self.method == Method::Collage && self.target.is_none())
             {
-                let message =
-                    format!("{stretching}, so its copies never settle. Make it smaller than 1.");
-                Err(SceneError::about("maps", message).at(index))
+                self.method = Method::Steps;
             }
-            _ => Ok(()),
         }
+        if self.method == Method::Collage && self.target.is_none() {
+            return Err(SceneError::about(
+                "method",
+                "a collage needs a picture to cover. Give one as target=FILE.".to_owned(),
+            ));
+        }
+        // A target must keep still while the maps change.
+        if self.target.is_some() && self.frame.is_none() {
+            self.frame = Some(system::snug_frame(&self.system));
+        }
+        system::check(&self.system, self.method == Method::Chaos)
     }
 
     fn has_subject_of(&self, other: &Scene) -> bool {
         other.as_kind::<Self>().is_some_and(|other| self.system.maps() == other.system.maps())
     }
 
-    fn facts(&self, _findings: &Findings) -> Vec<Fact> {
-        let system = &self.system;
-        let mut facts = match (self.method, self.pieces()) {
-            (Method::Steps, Some(pieces)) => {
-                vec![Fact::count("step", self.step), Fact::count("pieces", pieces)]
-            }
-            (Method::Steps, None) => {
-                let pieces = (system.maps().len() as f64).powi(self.step as i32);
-                vec![
-                    Fact::count("step", self.step),
-                    Fact::new("pieces", pieces, rough(self.pieces_power())),
-                ]
-            }
-            (Method::Chaos, _) => vec![Fact::count("points", self.points)],
+    fn investigate(&self, job: &mut Job<'_>) -> Result<Findings, Stop> {
+        let mut findings = Findings::default();
+        if matches!(self.method, Method::Steps | Method::Collage) {
+            distances::measure(self, job, &mut findings)?;
+        }
+        Ok(findings)
+    }
+
+    fn facts(&self, findings: &Findings) -> Vec<Fact> {
+        let mut facts = match self.method {
+            Method::Steps => self
+                .pieces()
+                .facts()
+                .into_iter()
+                .chain(self.length_facts().into_iter().flatten())
+                .collect(),
+            Method::Chaos => vec![Fact::count("points", self.points)],
+            Method::Detail | Method::Collage => Vec::new(),
         };
-        facts.push(Fact::number("contraction", system.contraction()));
-        facts.extend(
-            system
-                .similarity_dimension()
-                .map(|dimension| Fact::number("similarity_dimension", dimension)),
-        );
-        facts.push(Fact::points(
-            "fixed_points",
-            &system.maps().iter().map(Affine::fixed_point).collect::<Vec<_>>(),
-        ));
-        let chances: Vec<_> =
-            system.chances().iter().map(|&chance| significant(chance, 3)).collect();
-        facts.push(Fact::new("weights", system.chances(), chances.join(" ")));
+        facts.extend(findings.facts.iter().cloned().chain(system::facts(&self.system)));
         facts
     }
 
     fn status(&self, _findings: &Findings) -> Vec<String> {
         let mut status = match self.method {
-            Method::Steps => vec![
-                format!("step {}", self.step),
-                self.pieces().filter(|&pieces| pieces < 10_000_000).map_or_else(
-                    || format!("{} pieces", rough(self.pieces_power())),
-                    |pieces| counted(pieces, "piece"),
-                ),
-            ],
+            Method::Steps if self.compare => vec!["steps 0 to 5".to_owned()],
+            Method::Steps => self.pieces().status(),
             Method::Chaos => vec![counted(self.points, "point")],
+            Method::Detail => vec![format!("pieces of {} px", self.detail)],
+            Method::Collage => Vec::new(),
         };
-        let whole = Wide::from(
-            Shape::stage(&self.system).size().x.max(self.system.bounds().size().y) * 0.55,
-        );
-        status.extend(self.radius.map(|radius| planar::magnification(radius, whole)));
-        status.extend(
-            self.system
-                .similarity_dimension()
-                .map(|dimension| format!("similarity D = {dimension:.3}")),
-        );
+        status.extend(self.placement.magnification(self.system.bounds().joined(self.stage())));
+        status.extend(system::dimension_status(&self.system));
         status
     }
 
     fn warning(&self) -> Option<String> {
-        self.stretching().map(|(_, stretching)| {
-            format!("{stretching}. The chaos game settles all the same, but the steps would not.")
-        })
+        system::warning(&self.system)
     }
 
     fn medium(&self) -> Medium {
@@ -254,49 +293,80 @@ impl Kind for Ifs {
     }
 
     fn view(&self, frame: Frame) -> Option<View> {
-        Some(self.placed(frame))
+        (!self.is_sheet()).then(|| self.placed(frame))
+    }
+
+    fn place(&mut self, view: View) {
+        self.placement = view.into();
     }
 
     fn unplaced(&self) -> Box<dyn Kind> {
-        Box::new(Self { center: None, radius: None, ..self.clone() })
+        Box::new(Self { placement: Placement::default(), ..self.clone() })
+    }
+
+    fn design(&self) -> Option<Design> {
+        let corners = match self.start.figure(&self.system, self.stage()) {
+            Figure::Outline(corners) => corners,
+            Figure::Picture(..) => Vec::new(),
+        };
+        Some(Design::new(&self.system, self.frame, &corners))
+    }
+
+    fn position(&self, spot: Spot, frame: Frame) -> Option<Point> {
+        Some(self.view(frame)?.window(frame).to_pixels(spot.xy()))
     }
 
     fn check_frame(&self, frame: Frame) -> Result<(), SceneError> {
-        let (view, bounds) = (self.placed(frame), self.system.bounds());
-        let reach = bounds
-            .low
-            .amax()
-            .max(bounds.high.amax())
-            .max(view.center.to_point().amax())
-            .max(1e-100);
-        planar::check_depth("An IFS", &view, frame, FINEST_PIXEL * f64::EPSILON * reach)
-    }
-
-    fn paint(&self, ramp: &Ramp, job: &mut Job<'_>) -> Result<Painting, Cancelled> {
-        match self.method {
-            Method::Steps => steps::picture(self, ramp, job),
-            Method::Chaos => chaos::picture(self, ramp, job),
+        if self.system.stretching_map().is_none() {
+            return Ok(());
         }
+        self.placement.check_floats(
+            "A system with a map that stretches",
+            self.system.bounds(),
+            frame,
+        )
     }
 
-    fn numbers(&self, job: &mut Job<'_>) -> Result<Numbers, Cancelled> {
-        Ok(Numbers::Grid(match self.method {
-            Method::Steps => steps::covered(self, job)?,
-            Method::Chaos => chaos::counts(self, job)?,
-        }))
+    fn paint(&self, ramp: &Ramp, job: &mut Job<'_>) -> Result<Painting, Stop> {
+        let mut painting = match self.method {
+            Method::Steps if self.compare => steps::sheet(self, ramp, job),
+            Method::Steps | Method::Detail => steps::picture(self, ramp, job),
+            Method::Collage => steps::collage(self, ramp, job),
+            Method::Chaos => chaos::picture(self, ramp, job),
+        }?;
+        if self.method == Method::Collage
+            || (self.method == Method::Steps && job.watcher.wants_facts())
+        {
+            distances::measure(self, job, &mut painting.findings)?;
+        }
+        Ok(painting)
+    }
+
+    fn numbers(&self, job: &mut Job<'_>) -> Result<Numbers, Stop> {
+        let grid = if self.method == Method::Chaos {
+            chaos::counts(self, job)
+        } else {
+            steps::covered(self, job)
+        };
+        Ok(Numbers::Grid(grid?))
     }
 
     fn label(&self, verb: Verb) -> Option<&'static str> {
         match (verb, self.method) {
             (Verb::Zoom(_), _) => Some("zoom"),
+            (Verb::Edit, _) => Some("edit"),
+            (Verb::Method, _) => Some("method"),
+            (Verb::Flip, Method::Chaos) => Some("by steps"),
+            (Verb::Flip, _) => Some("by chaos"),
+            (_, Method::Collage) => None,
             (Verb::Play, _) => Some("play"),
             (Verb::Rewind, _) => Some("restart"),
-            (Verb::Method, _) => Some("method"),
+            (Verb::Seek, _) if !self.is_sheet() => Some("point"),
+            (Verb::Compare, _) => Some(if self.is_sheet() { "one step" } else { "sheet" }),
             (Verb::Dial(_), Method::Steps) => Some("step"),
+            (Verb::Dial(_), Method::Detail) => Some("detail"),
             (Verb::Dial(_), Method::Chaos) => Some("points"),
-            (Verb::Flip, Method::Steps) => Some("by chaos"),
-            (Verb::Flip, Method::Chaos) => Some("by steps"),
-            (Verb::Start, Method::Steps) => Some("start"),
+            (Verb::Start, Method::Steps | Method::Detail) => Some("start"),
             (Verb::Coloring, Method::Chaos) => Some("colour"),
             (Verb::Reseed, Method::Chaos) => Some("new seed"),
             _ => None,
@@ -304,36 +374,45 @@ impl Kind for Ifs {
     }
 
     fn hints(&self) -> Vec<Verb> {
+        let (plus, edit) = (Sign::Plus, Verb::Edit);
+        if self.is_sheet() {
+            return vec![Verb::Compare, Verb::Start, edit];
+        }
         vec![
             Verb::Play,
-            Verb::Dial(Sign::Plus),
+            Verb::Dial(plus),
             Verb::Flip,
+            edit,
             Verb::Start,
             Verb::Coloring,
-            Verb::Zoom(Sign::Plus),
+            Verb::Zoom(plus),
+            Verb::Compare,
+            Verb::Seek,
             Verb::Rewind,
         ]
     }
 
     fn pan(&mut self, by: Offset, frame: Frame) -> Result<(), SceneError> {
-        self.go_to(planar::check_reach(self.placed(frame).panned(by, frame))?, frame);
-        Ok(())
+        self.placement.pan(by, frame, &self.fitted(frame))
     }
 
     fn perform(&mut self, verb: Verb, context: &Context<'_>) -> Result<(), SceneError> {
         match (verb, self.method) {
-            (Verb::Zoom(way), _) => {
-                self.go_to(planar::zoomed(&self.placed(context.frame), way)?, context.frame);
+            (Verb::Zoom(way), _) => self.zoom(way, context.frame)?,
+            (Verb::Dial(way), Method::Chaos) => POINTS.nudge(&mut self.points, way),
+            (Verb::Dial(way), Method::Detail) => DETAIL.nudge(&mut self.detail, way.opposite()),
+            (Verb::Dial(way), _) => {
+                STEP.nudge(&mut self.step, way);
+                self.compare = false;
             }
-            (Verb::Dial(way), Method::Steps) => {
-                self.step = STEP.turn(&self.step, way).unwrap_or(self.step);
-            }
-            (Verb::Dial(way), Method::Chaos) => {
-                self.points = POINTS.turn(&self.points, way).unwrap_or(self.points);
-            }
-            (Verb::Rewind, Method::Steps) => self.step = 0,
             (Verb::Rewind, Method::Chaos) => self.points = 0,
-            (Verb::Flip | Verb::Method, _) => self.method = METHOD.next(self.method, Sign::Plus),
+            (Verb::Rewind, Method::Detail) => self.detail = COARSEST,
+            (Verb::Rewind, _) => (self.step, self.compare) = (0, false),
+            (Verb::Flip, Method::Chaos) if self.target.is_some() => self.method = Method::Collage,
+            (Verb::Flip, Method::Chaos) => self.method = Method::Steps,
+            (Verb::Flip, _) => self.method = Method::Chaos,
+            (Verb::Method, _) => self.method = METHOD.next(self.method, Sign::Plus),
+            (Verb::Compare, _) => (self.compare, self.method) = (!self.is_sheet(), Method::Steps),
             (Verb::Start, _) => {
                 self.start =
                     self.start.next(context.opened.as_kind::<Self>().map(|opened| &opened.start));
@@ -343,6 +422,21 @@ impl Kind for Ifs {
             _ => {}
         }
         self.settle(&[])
+    }
+
+    fn seek(&self, job: &mut Job<'_>) -> Result<Find, Stop> {
+        system::check(&self.system, false)?;
+        let view = self.placed(job.frame);
+        let sight = Sight { system: &self.system, view: &view, frame: job.frame };
+        let nothing = || SceneError::new("None of the attractor is in view. Zoom out first.");
+        let (center, map) = sight.landmark(SOUGHT_DIGITS, job.cancel)?.ok_or_else(nothing)?;
+        let what = map.map_or("A point of the attractor".to_owned(), |map| {
+            format!("The fixed point of map {}", map + 1)
+        });
+        Ok(Find {
+            view: View { center, ..view },
+            words: format!("{what}. Hold + to fall into it."),
+        })
     }
 
     /// Someone who has not touched the dial wants to see it all from the beginning.
@@ -358,23 +452,27 @@ impl Kind for Ifs {
             Method::Chaos if self.points == opened.points || self.points >= chaos::PLAYED_OUT => {
                 self.points = 0;
             }
+            Method::Detail => self.detail = COARSEST,
             _ => {}
         }
+        self.compare = false;
     }
 
     fn play(&mut self, _way: Sign, context: &Context<'_>) -> Result<Option<Beat>, SceneError> {
-        if self.method == Method::Chaos {
-            return Ok(chaos::next_beat(self.points).map(|(points, rest)| {
+        Ok(match self.method {
+            Method::Chaos => chaos::next_beat(self.points).map(|(points, rest)| {
                 self.points = points;
                 Beat::after(rest)
-            }));
-        }
-        if self.step >= self.last_visible_step(context.frame) {
-            return Ok(None);
-        }
-        self.step += 1;
-        // A step that changes little is shown briefly.
-        let seconds = (-1.3 * self.system.contraction().ln()).clamp(0.15, 1.0);
-        Ok(Some(Beat::after(Duration::from_secs_f64(seconds))))
+            }),
+            Method::Detail => DETAIL.turn(&self.detail, Sign::Minus).map(|detail| {
+                self.detail = detail;
+                Beat::after(Duration::from_millis(350))
+            }),
+            Method::Steps if self.step < self.last_visible_step(context.frame) => {
+                self.step += 1;
+                Some(system::step_beat(&self.system))
+            }
+            Method::Steps | Method::Collage => None,
+        })
     }
 }

@@ -1,10 +1,13 @@
-//! The `start` setting: a named shape, or the corners of one's own.
+//! The `start` and `target` settings: a named shape, corners of one's own, or a picture.
 
-use super::maps::row_numbers;
+use std::sync::Arc;
+
 use crate::base::Sign;
-use crate::fractal::ifs::{Shape, System};
-use crate::picture::Point;
-use crate::scene::setting::{Choice, Literal, Objection, Type};
+use crate::fractal::ifs::{Figure, Shape, System};
+use crate::picture::{Bounds, Point, Stencil};
+use crate::scene::Literal;
+use crate::scene::setting::{Choice, Objection, Type};
+use crate::scene::system::Corners;
 
 const SHAPES: Choice<Shape> = Choice(&[
     ("point", Shape::Point),
@@ -13,19 +16,20 @@ const SHAPES: Choice<Shape> = Choice(&[
     ("square", Shape::Square),
     ("f", Shape::LetterF),
 ]);
-const MOST_CORNERS: usize = 256;
 
 #[derive(Clone, Debug, PartialEq)]
 pub enum Start {
     Shape(Shape),
     Corners(Vec<Point>),
+    Picture(Arc<Stencil>),
 }
 
 impl Start {
-    pub fn corners(&self, system: &System) -> Vec<Point> {
+    pub fn figure(&self, system: &System, frame: Bounds) -> Figure {
         match self {
-            Self::Shape(shape) => shape.corners(system),
-            Self::Corners(corners) => corners.clone(),
+            Self::Shape(shape) => Figure::Outline(shape.corners(system, frame)),
+            Self::Corners(corners) => Figure::Outline(corners.clone()),
+            Self::Picture(stencil) => Figure::Picture(Arc::clone(stencil), stencil.stand(frame)),
         }
     }
 
@@ -39,6 +43,7 @@ impl Start {
         match self {
             Self::Shape(shape) => *shape,
             Self::Corners(corners) => SHAPES.0[(corners.len() - 1).min(3)].1,
+            Self::Picture(_) => Shape::Square,
         }
     }
 }
@@ -49,35 +54,29 @@ impl Type for Starts {
     type Value = Start;
 
     fn accepts(&self) -> String {
-        format!("{}, or 1 to {MOST_CORNERS} corners such as 0,0;1,0;0.5,1", self.words().join(", "))
+        format!("{}, a picture file, or {}", self.words().join(", "), Corners::<2>.accepts())
     }
 
     fn read(&self, literal: &Literal) -> Result<Start, Objection> {
-        let rows = literal.rows();
-        if literal.word().is_ok_and(|word| word.starts_with(char::is_alphabetic))
-            || !(1..=MOST_CORNERS).contains(&rows.len())
-        {
-            return SHAPES.read(literal).map(Start::Shape);
+        match literal.word() {
+            Ok(word) if word.contains(':') => read_stencil(word).map(Start::Picture),
+            Ok(word) if word.starts_with(char::is_alphabetic) => {
+                SHAPES.read(literal).map(Start::Shape)
+            }
+            _ => Corners.read(literal).map(Start::Corners),
         }
-        let corner =
-            |(index, row): (usize, &Literal)| match row_numbers(row, index, "start corner")?[..] {
-                [x, y] => Ok(Point::new(x, y)),
-                _ => Err(Objection::Item(
-                    index,
-                    format!("start corner {} needs two numbers, x and y.", index + 1),
-                )),
-            };
-        rows.iter().enumerate().map(corner).collect::<Result<_, _>>().map(Start::Corners)
     }
 
     fn write(&self, start: &Start) -> Literal {
-        let corner = |corner: &Point| {
-            Literal::List(vec![Literal::number(corner.x), Literal::number(corner.y)])
-        };
         match start {
             Start::Shape(shape) => SHAPES.write(shape),
-            Start::Corners(corners) => Literal::List(corners.iter().map(corner).collect()),
+            Start::Corners(corners) => Corners.write(corners),
+            Start::Picture(stencil) => Literal::text(stencil),
         }
+    }
+
+    fn brief(&self, start: &Start) -> Option<String> {
+        if let Start::Picture(stencil) = start { Some(described(stencil)) } else { None }
     }
 
     fn turn(&self, start: &Start, way: Sign) -> Option<Start> {
@@ -87,4 +86,39 @@ impl Type for Starts {
     fn words(&self) -> Vec<&'static str> {
         SHAPES.words()
     }
+}
+
+pub struct Targets;
+
+impl Type for Targets {
+    type Value = Option<Arc<Stencil>>;
+
+    fn accepts(&self) -> String {
+        "none or a picture file".to_owned()
+    }
+
+    fn read(&self, literal: &Literal) -> Result<Self::Value, Objection> {
+        let word = literal.word()?;
+        if word.eq_ignore_ascii_case("none") { Ok(None) } else { read_stencil(word).map(Some) }
+    }
+
+    fn write(&self, target: &Self::Value) -> Literal {
+        target.as_ref().map_or_else(|| Literal::text("none"), Literal::text)
+    }
+
+    fn brief(&self, target: &Self::Value) -> Option<String> {
+        target.as_deref().map(described)
+    }
+
+    fn words(&self) -> Vec<&'static str> {
+        vec!["none"]
+    }
+}
+
+fn read_stencil(word: &str) -> Result<Arc<Stencil>, Objection> {
+    word.parse().map(Arc::new).map_err(|()| Objection::Unfit)
+}
+
+fn described(stencil: &Stencil) -> String {
+    format!("a picture, {}x{}", stencil.size().x, stencil.size().y)
 }

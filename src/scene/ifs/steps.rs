@@ -1,21 +1,40 @@
-//! Paints one step, each piece in the colour of the map that made it.
+//! Paints iterates, each piece in the colour of the map that made it: alone, as a sheet, or over
+//! the target of a collage.
 
-use rayon::prelude::*;
-
-use super::Ifs;
+use super::{Ifs, Method};
 use crate::base::Cancelled;
-use crate::fractal::ifs::steps::{Cover, Iterate, Owner};
-use crate::picture::{Frame, Grid, Medium, Pixel, Ramp, Raster, Rgb};
+use crate::fractal::ifs::descent::{ENDLESS, Sight};
+use crate::fractal::ifs::steps::{Cover, Iterate};
+use crate::picture::{
+    Bounds, Drawing, Frame, Grid, Label, Medium, Overlay, Pixel, Point, Ramp, Raster, Rgb, ink,
+};
 use crate::scene::{Findings, Job, Painting};
 
 /// The numbers follow a piece down to this share of a pixel.
 const EXACT_DETAIL: f64 = 1.0 / 32.0;
+const SHEET_STEPS: usize = 6;
+const TARGET: Rgb = Rgb::hex(0x6c_70_80);
 
-fn cover(scene: &Ifs, job: &Job<'_>, fineness: usize, detail: f64) -> Result<Cover, Cancelled> {
-    let frame = job.frame.finer(fineness);
-    let start = scene.start.corners(&scene.system);
-    let iterate = Iterate { system: &scene.system, start: &start, step: scene.step as u32 };
-    let cover = iterate.cover(scene.placed(job.frame).window(frame), frame, detail, job.cancel)?;
+/// Of `frame`, with each pixel cut into `fineness` by `fineness`.
+fn cover(
+    scene: &Ifs,
+    frame: Frame,
+    fineness: usize,
+    detail: f64,
+    job: &Job<'_>,
+) -> Result<Cover, Cancelled> {
+    let start = scene.figure();
+    // A point has no size to stop at.
+    let has_size = Bounds::around(start.outlines().concat()).size().max() > 0.0;
+    let (step, smallest) = match scene.method {
+        Method::Detail if has_size => (ENDLESS, scene.detail * fineness as f64),
+        Method::Detail => (ENDLESS, 0.0),
+        Method::Collage => (1, 0.0),
+        Method::Steps | Method::Chaos => (scene.step as u32, 0.0),
+    };
+    let sight =
+        Sight { system: &scene.system, view: &scene.placed(frame), frame: frame.finer(fineness) };
+    let cover = Iterate { start: &start, step, smallest }.cover(sight, detail, job.cancel)?;
     if cover.approximate {
         job.watcher.caution(
             "the pieces overlap too heavily to be followed, so the result is approximate.",
@@ -26,55 +45,82 @@ fn cover(scene: &Ifs, job: &Job<'_>, fineness: usize, detail: f64) -> Result<Cov
 
 /// 1 where the iterate covers or crosses a pixel.
 pub fn covered(scene: &Ifs, job: &Job<'_>) -> Result<Grid<i32>, Cancelled> {
-    Ok(cover(scene, job, 1, EXACT_DETAIL)?.owners.map(|owner| owner.map().is_some().into()))
+    Ok(cover(scene, job.frame, 1, EXACT_DETAIL, job)?
+        .owners
+        .map(|owner| owner.map().is_some().into()))
+}
+
+/// The pixels of the iterate, and a remark on them.
+fn copies(
+    scene: &Ifs,
+    ramp: &Ramp,
+    frame: Frame,
+    job: &Job<'_>,
+) -> Result<(Grid<Pixel>, Findings), Cancelled> {
+    let Cover { owners, approximate } = cover(scene, frame, frame.fineness(), 1.0, job)?;
+    let (count, is_start) =
+        (scene.system.maps().len(), scene.method == Method::Steps && scene.step == 0);
+    let colors: Vec<Rgb> = (0..count)
+        .map(|map| if is_start { ramp.glow(1.0) } else { ramp.accent(map, count) })
+        .collect();
+    let pixels = ink::gathered(&owners, frame, |owner| owner.map().map(|map| colors[map]));
+    let is_empty = pixels.cells().iter().all(|pixel| pixel.ink == 0);
+    let remark =
+        if is_empty { Some("nothing in view") } else { approximate.then_some("approximate") };
+    let findings = Findings { remark: remark.map(str::to_owned), ..Findings::default() };
+    Ok((ink::strengthened(&pixels, frame.medium), findings))
 }
 
 pub fn picture(scene: &Ifs, ramp: &Ramp, job: &Job<'_>) -> Result<Painting, Cancelled> {
-    let Frame { width, height, medium, .. } = job.frame;
-    let fineness = if medium == Medium::Solid && job.frame.area() < 1 << 21 { 3 } else { 2 };
-    let Cover { owners, approximate } = cover(scene, job, fineness, 1.0)?;
-
-    let count = scene.system.maps().len();
-    let colors: Vec<Rgb> = (0..count)
-        .map(|map| if scene.step == 0 { ramp.glow(1.0) } else { ramp.accent(map, count) })
-        .collect();
-    let mut pixels = Grid::filled(width, height, Pixel::BLANK);
-    pixels.cells_mut().par_iter_mut().enumerate().for_each(|(at, pixel)| {
-        let (left, top) = (at % width * fineness, at / width * fineness);
-        let parts = || {
-            (top..top + fineness)
-                .flat_map(|y| &owners.cells()[y * owners.width() + left..][..fineness])
-                .filter_map(|&owner| Owner::map(owner))
-        };
-        if let Some(color) = Rgb::mean(parts().map(|map| colors[map])) {
-            *pixel = Pixel::new(color, (parts().count() * 255 / fineness.pow(2)) as u8);
-        }
-    });
-    let remark = if pixels.cells().iter().all(|pixel| pixel.ink == 0) {
-        Some("nothing in view")
-    } else {
-        approximate.then_some("approximate")
-    }
-    .map(str::to_owned);
-    let raster = Raster::figure(strengthened(&pixels, medium), ramp.backdrop());
-    Ok(Painting { drawing: raster.into(), findings: Findings { remark, ..Findings::default() } })
+    let (pixels, findings) = copies(scene, ramp, job.frame, job)?;
+    Ok(Painting { drawing: Raster::figure(pixels, ramp.backdrop()).into(), findings })
 }
 
-/// A line covers little of any pixel, yet should be as bright as a filled piece. So a pixel's ink
-/// is measured against the most around it.
-fn strengthened(pixels: &Grid<Pixel>, medium: Medium) -> Grid<Pixel> {
-    Grid::from_fn(pixels.width(), pixels.height(), |x, y| {
-        let pixel = pixels[(x, y)];
-        if pixel.ink == 0 {
-            return pixel;
+/// The target is grey where no copy covers it, and a copy is dim where it strays from the target.
+pub fn collage(scene: &Ifs, ramp: &Ramp, job: &Job<'_>) -> Result<Painting, Cancelled> {
+    let (frame, (copies, findings)) = (job.frame, copies(scene, ramp, job.frame, job)?);
+    let sight = Sight { system: &scene.system, view: &scene.placed(frame), frame };
+    let target =
+        Iterate { start: &scene.figure(), step: 0, smallest: 0.0 }.cover(sight, 1.0, job.cancel)?;
+    let pixels = Grid::from_fn(frame.width, frame.height, |x, y| {
+        let (copy, is_target) = (copies[(x, y)], target.owners[(x, y)].map().is_some());
+        // Dots share their colours, so they tell the three apart by pattern too.
+        let ink =
+            |is_dotted: bool| if is_dotted || frame.medium == Medium::Solid { u8::MAX } else { 0 };
+        match (copy.is_on(), is_target) {
+            (true, true) => copy,
+            (true, false) => Pixel::new(ramp.backdrop().mix(copy.color, 0.6), ink(y % 2 == 0)),
+            (false, true) => Pixel::new(TARGET, ink((x + y) % 2 == 0)),
+            (false, false) => Pixel::BLANK,
         }
-        let most = pixels.around(x, y, 1).map(|other| other.ink).max().unwrap_or(u8::MAX);
-        let (own, relative) =
-            (f32::from(pixel.ink) / 255.0, f32::from(pixel.ink) / f32::from(most));
-        let ink = match medium {
-            Medium::Dots => f32::from(relative > 0.45),
-            Medium::Solid => relative * (0.6 + 0.4 * own),
-        };
-        Pixel::new(pixel.color, (ink * 255.0) as u8)
-    })
+    });
+    Ok(Painting { drawing: Raster::figure(pixels, ramp.backdrop()).into(), findings })
+}
+
+/// The first steps side by side, each under its number.
+pub fn sheet(scene: &Ifs, ramp: &Ramp, job: &Job<'_>) -> Result<Painting, Cancelled> {
+    let frame = job.frame;
+    // Whole braille cells, so that no two tiles share a colour.
+    let tile = |columns: usize| Frame {
+        width: frame.width / columns / 2 * 2,
+        height: frame.height / (SHEET_STEPS / columns) / 4 * 4,
+        ..frame
+    };
+    let pitch = |&columns: &usize| scene.fitted(tile(columns)).pitch(tile(columns)).log10();
+    let columns =
+        [3, 2, 6, 1].into_iter().min_by(|a, b| pitch(a).total_cmp(&pitch(b))).unwrap_or(3);
+    let tile = tile(columns);
+    let mut pixels = Grid::filled(frame.width, frame.height, Pixel::BLANK);
+    let mut labels = Vec::new();
+    for step in (0..SHEET_STEPS).filter(|_| tile.area() > 0) {
+        let corner = (step % columns * tile.width, step / columns * tile.height);
+        pixels.paste(
+            &copies(&Ifs { step: step as u64, ..scene.clone() }, ramp, tile, job)?.0,
+            corner,
+        );
+        let position = Point::new(corner.0 as f64 + 3.0, corner.1 as f64 + 1.0);
+        labels.push(Label { position, text: step.to_string(), color: ramp.glow(1.0) });
+    }
+    Ok(Drawing::Raster(Raster::figure(pixels, ramp.backdrop()), Overlay { labels, inset: None })
+        .into())
 }

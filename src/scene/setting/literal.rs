@@ -71,7 +71,10 @@ impl Literal {
     pub fn to_json(&self) -> Value {
         match self {
             Self::Text(text) => text.as_str().into(),
-            Self::Bare(text) => text.parse().unwrap_or_else(|_| text.as_str().into()),
+            Self::Bare(text) => text.parse().unwrap_or_else(|_| {
+                self.decimal()
+                    .map_or_else(|_| text.as_str().into(), |fraction| fraction.to_f64().into())
+            }),
             Self::List(items) => items.iter().map(Self::to_json).collect(),
         }
     }

@@ -5,7 +5,7 @@ mod numbers;
 mod words;
 
 pub use literal::{Assignment, Literal};
-pub use numbers::{Coordinates, Count, Exact, Real, Scale};
+pub use numbers::{Coordinates, Count, Even, Exact, Real, Scale};
 pub use words::{Choice, Flag, Line, OrAuto, Palettes};
 
 use super::SceneError;
@@ -21,9 +21,21 @@ pub trait Type {
     fn read(&self, literal: &Literal) -> Result<Self::Value, Objection>;
     fn write(&self, value: &Self::Value) -> Literal;
 
+    /// A few words for a value that is too long to be read as it is written.
+    fn brief(&self, _value: &Self::Value) -> Option<String> {
+        None
+    }
+
     /// The neighbouring value, where there is an order and this is not its end.
     fn turn(&self, _value: &Self::Value, _way: Sign) -> Option<Self::Value> {
         None
+    }
+
+    /// Turns a value, which stays where it is at the end of its dial.
+    fn nudge(&self, value: &mut Self::Value, way: Sign) {
+        if let Some(next) = self.turn(value, way) {
+            *value = next;
+        }
     }
 
     /// Where a dial starts when it leaves `auto`.
@@ -56,6 +68,8 @@ pub struct Setting<'a> {
 pub struct Entry {
     pub name: &'static str,
     pub value: Literal,
+    /// The value as people are shown it.
+    pub shown: String,
     pub help: &'static str,
     pub accepts: String,
     pub words: Vec<&'static str>,
@@ -121,13 +135,9 @@ trait Slot {
 
 impl<T: Type> Slot for (T, &mut T::Value) {
     fn entry(&self, name: &'static str, help: &'static str) -> Entry {
-        Entry {
-            name,
-            value: self.0.write(self.1),
-            help,
-            accepts: self.0.accepts(),
-            words: self.0.words(),
-        }
+        let value = self.0.write(self.1);
+        let shown = self.0.brief(self.1).unwrap_or_else(|| value.to_string());
+        Entry { name, value, shown, help, accepts: self.0.accepts(), words: self.0.words() }
     }
 
     fn set(&mut self, literal: &Literal) -> Result<(), Objection> {

@@ -114,6 +114,56 @@ impl Type for Real {
     }
 }
 
+/// A number whose dial stops at every multiple of `step`.
+#[derive(Clone, Copy, Debug)]
+pub struct Even {
+    pub least: f64,
+    pub most: f64,
+    pub step: f64,
+}
+
+impl Even {
+    pub const fn new(least: f64, most: f64, step: f64) -> Self {
+        Self { least, most, step }
+    }
+
+    /// The same dial, with five stops for each of this one's.
+    pub fn finer(self) -> Self {
+        Self { step: self.step / 5.0, ..self }
+    }
+
+    fn real(self) -> Real {
+        Real { least: self.least, most: self.most, rungs: &[] }
+    }
+}
+
+impl Type for Even {
+    type Value = f64;
+
+    fn accepts(&self) -> String {
+        self.real().accepts()
+    }
+
+    fn read(&self, literal: &Literal) -> Result<f64, Objection> {
+        self.real().read(literal)
+    }
+
+    fn write(&self, number: &f64) -> Literal {
+        self.real().write(number)
+    }
+
+    fn turn(&self, number: &f64, way: Sign) -> Option<f64> {
+        let unit = f64::from(way.unit());
+        let stops = unit * ((unit * number / self.step + 1e-6).floor() + 1.0);
+        let next = (stops * self.step * 1e9).round() / 1e9;
+        (self.least..=self.most).contains(&next).then_some(next)
+    }
+
+    fn typical(&self) -> Option<f64> {
+        Some(f64::midpoint(self.least, self.most))
+    }
+}
+
 fn short(limit: f64) -> String {
     if limit >= 1e6 { format!("{limit:e}") } else { limit.to_string() }
 }

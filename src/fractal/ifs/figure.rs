@@ -1,7 +1,9 @@
 //! The shapes that the steps can start from.
 
+use std::sync::Arc;
+
 use super::System;
-use crate::picture::{Bounds, Point};
+use crate::picture::{Bounds, Point, Stencil};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Shape {
@@ -21,25 +23,37 @@ const LETTER_F: &[[f64; 2]] = &[
     [0.38, 0.6], [0.38, 0.8], [0.88, 0.8], [0.88, 1.0], [0.15, 1.0],
 ];
 
-impl Shape {
-    /// The square in which the shapes stand: in the middle of the attractor, and about its size.
-    pub fn stage(system: &System) -> Bounds {
-        let bounds = system.bounds();
-        let side = bounds.size().min().max(bounds.size().max() / 2.0);
-        let half = Point::repeat(if side > 1e-9 * bounds.high.amax() { side / 2.0 } else { 0.5 });
-        Bounds { low: bounds.center() - half, high: bounds.center() + half }
-    }
+/// A start in its place.
+#[derive(Clone, Debug, PartialEq)]
+pub enum Figure {
+    /// A point, a segment or a filled polygon.
+    Outline(Vec<Point>),
+    Picture(Arc<Stencil>, Bounds),
+}
 
-    pub fn corners(self, system: &System) -> Vec<Point> {
-        let stage = Self::stage(system);
+impl Figure {
+    /// Outlines that together are the figure.
+    pub fn outlines(&self) -> Vec<Vec<Point>> {
+        match self {
+            Self::Outline(corners) => vec![corners.clone()],
+            Self::Picture(stencil, stand) => {
+                let outline = |strip: Bounds| {
+                    SQUARE.iter().map(|&corner| stand.at(strip.at(corner.into()))).collect()
+                };
+                stencil.strips().into_iter().map(outline).collect()
+            }
+        }
+    }
+}
+
+impl Shape {
+    /// Standing in `frame`.
+    pub fn corners(self, system: &System, frame: Bounds) -> Vec<Point> {
         let staged = |corners: &[[f64; 2]]| -> Vec<Point> {
-            corners
-                .iter()
-                .map(|&corner| stage.low + Point::from(corner).component_mul(&stage.size()))
-                .collect()
+            corners.iter().map(|&corner| frame.at(corner.into())).collect()
         };
         match self {
-            Self::Point => vec![stage.center()],
+            Self::Point => vec![frame.center()],
             // Between the fixed points that lie furthest apart, a curve's pieces join up.
             Self::Segment => system
                 .anchors()

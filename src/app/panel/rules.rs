@@ -1,0 +1,163 @@
+//! The editor of an L-system. The picture follows every letter that leaves the rules whole.
+
+use ratatui::Frame;
+use ratatui::layout::{Constraint, Layout, Rect};
+use ratatui::text::{Line, Span};
+use ratatui::widgets::{Paragraph, Wrap};
+
+use super::field::Field;
+use super::{Control, Move, Outcome, Panel, Situation};
+use crate::app::view::Dock;
+use crate::app::view::text::shortened;
+use crate::app::view::theme::Theme;
+use crate::base::Sign::{Minus, Plus};
+use crate::scene::{Assignment, Literal, Scene};
+use crate::term::Key;
+
+pub const CONTROLS: &[Control] = &[
+    Control {
+        moves: &[("up shift-tab", Move::Select(Minus)), ("down tab enter", Move::Select(Plus))],
+        hint: "choose",
+    },
+    Control { moves: &[("pgdn", Move::Turn(Minus)), ("pgup", Move::Turn(Plus))], hint: "step" },
+    Control { moves: &[("ctrl-s", Move::Accept)], hint: "save" },
+    Control::CLOSE,
+];
+/// The settings that stand above the rules.
+const HEAD: [&str; 3] = ["step", "angle", "axiom"];
+const LEGEND: [(&str, &str); 6] = [
+    ("F G", "go forward, drawing or not"),
+    ("+ -", "turn left, right by the angle"),
+    ("[ ]", "leave a branch, come back"),
+    ("| !", "turn about, swap the sides"),
+    ("@.7", "scale the step"),
+    ("X=…", "a rule; other letters only wait"),
+];
+
+pub struct Rules {
+    /// One for each of `HEAD`, and then the rules. The last is always empty, for a new rule.
+    lines: Vec<Field>,
+    chosen: usize,
+    fault: Option<String>,
+}
+
+impl Rules {
+    pub fn new(scene: &Scene) -> Self {
+        let entries = scene.entries();
+        let values = HEAD
+            .iter()
+            .chain(&["rules"])
+            .filter_map(|name| entries.iter().find(|entry| entry.name == *name));
+        let texts = values.flat_map(|entry| {
+            if let Literal::List(rules) = &entry.value {
+                rules.clone()
+            } else {
+                vec![entry.value.clone()]
+            }
+        });
+        let lines =
+            texts.map(|text| Field::new(text.to_string())).chain([Field::default()]).collect();
+        Self { lines, chosen: HEAD.len(), fault: None }
+    }
+
+    fn offer(&mut self, scene: &Scene) -> Outcome {
+        if self.lines.last().is_some_and(|last| !last.text().is_empty()) {
+            self.lines.push(Field::default());
+        }
+        let mut texts = self.lines.iter().map(|line| Literal::text(line.text().trim()));
+        let mut given: Vec<_> = HEAD
+            .iter()
+            .zip(&mut texts)
+            .map(|(&name, value)| Assignment { name: name.to_owned(), value })
+            .collect();
+        let rules = Literal::List(texts.filter(|rule| *rule != Literal::text("")).collect());
+        given.push(Assignment { name: "rules".to_owned(), value: rules });
+        let changed = scene.with(&given);
+        self.fault = changed.as_ref().err().map(ToString::to_string);
+        changed.map_or(Outcome::Stay, Outcome::Change)
+    }
+}
+
+impl Panel for Rules {
+    fn dock(&self) -> Dock {
+        Dock::Right(40)
+    }
+
+    fn controls(&self) -> &'static [Control] {
+        CONTROLS
+    }
+
+    fn handle(&mut self, key: Key, meant: Option<Move>, situation: &Situation<'_>) -> Outcome {
+        match meant {
+            Some(Move::Select(way)) => self.chosen = way.around(self.chosen, self.lines.len()),
+            Some(Move::Accept) => return Outcome::Type("save ".to_owned()),
+            Some(Move::Turn(way)) => {
+                let step = situation
+                    .scene
+                    .facts(&situation.findings)
+                    .into_iter()
+                    .find(|fact| fact.name == HEAD[0]);
+                let step = step
+                    .and_then(|fact| fact.data.as_u64())
+                    .unwrap_or(0)
+                    .saturating_add_signed(way.unit().into());
+                self.lines[0] = Field::new(step.to_string());
+                return self.offer(situation.scene);
+            }
+            _ if self.lines[self.chosen].edit(key) => return self.offer(situation.scene),
+            _ if situation.is_for_terminal(key) => return Outcome::Pass,
+            _ => {}
+        }
+        Outcome::Stay
+    }
+
+    fn paste(&mut self, text: &str, situation: &Situation<'_>) -> Outcome {
+        self.lines[self.chosen].insert(text);
+        self.offer(situation.scene)
+    }
+
+    fn draw(&self, frame: &mut Frame<'_>, area: Rect, _situation: &Situation<'_>, theme: &Theme) {
+        let inside = theme.frame(frame, area, "Rules");
+        let legend_rows = if inside.height > 15 { LEGEND.len() as u16 + 1 } else { 0 };
+        let [list, fault, legend] = Layout::vertical([
+            Constraint::Fill(1),
+            Constraint::Length(if self.fault.is_some() { 3 } else { 0 }),
+            Constraint::Length(legend_rows),
+        ])
+        .areas(inside);
+        let hidden = (self.chosen + 1).saturating_sub(list.height.into());
+        for ((index, line), row) in self.lines.iter().enumerate().skip(hidden).zip(list.rows()) {
+            let name = format!(
+                "{:6}",
+                HEAD.get(index).unwrap_or(if index + 1 == self.lines.len() {
+                    &"new"
+                } else {
+                    &"rule"
+                })
+            );
+            if index == self.chosen {
+                line.draw(frame, row, &name, theme);
+            } else {
+                let text =
+                    shortened(line.text(), usize::from(row.width).saturating_sub(name.len()));
+                frame.render_widget(
+                    Line::from(vec![Span::styled(name, theme.faint), Span::raw(text)]),
+                    row,
+                );
+            }
+        }
+        frame.render_widget(
+            Paragraph::new(self.fault.as_deref().unwrap_or_default())
+                .wrap(Wrap { trim: true })
+                .style(theme.error),
+            fault,
+        );
+        let lines = LEGEND.map(|(letters, meaning)| {
+            Line::from(vec![
+                Span::styled(format!("{letters:5}"), theme.strong),
+                Span::styled(meaning, theme.faint),
+            ])
+        });
+        frame.render_widget(Paragraph::new(lines.to_vec()).block(theme.rule()), legend);
+    }
+}

@@ -1,0 +1,98 @@
+//! A number exactly as it was written. A third stays a third however far one zooms.
+
+use std::fmt;
+use std::str::FromStr;
+
+use dashu_int::IBig;
+
+use super::decimal::{Decimal, NotDecimal};
+
+/// A computed number this near to a plain one is taken for it, so that edits which cancel leave no dust.
+const DUST: f64 = 1e-11;
+/// A computed number is written as a fraction up to this denominator.
+const LARGEST_DENOMINATOR: u32 = 729;
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Fraction {
+    above: Decimal,
+    below: Option<Decimal>,
+    value: f64,
+}
+
+impl Fraction {
+    /// The plainest number within rounding of a finite `value`.
+    pub fn near(value: f64) -> Self {
+        let whole = |below: f64| {
+            let above = (value * below).round();
+            ((above / below - value).abs() < DUST && above.abs() < 1e15).then_some(above as i64)
+        };
+        if let Some(digits) = whole(1e7) {
+            return Decimal::new(digits, -7).into();
+        }
+        (3..=LARGEST_DENOMINATOR)
+            .find_map(|below| format!("{}/{below}", whole(below.into())?).parse().ok())
+            .unwrap_or_else(|| Decimal::from_wide(value.into(), 15).into())
+    }
+
+    /// The shortest decimal that reads back as a finite `value`.
+    pub fn shortest(value: f64) -> Self {
+        format!("{value:e}").parse().unwrap_or_else(|_| Decimal::default().into())
+    }
+
+    pub fn to_f64(&self) -> f64 {
+        self.value
+    }
+
+    /// A numerator and a denominator.
+    pub fn parts(&self) -> (IBig, IBig) {
+        let (above, scale) = self.above.parts();
+        match self.below.as_ref().map(Decimal::parts) {
+            Some((below, its_scale)) => (above * its_scale, below * scale),
+            None => (above, scale),
+        }
+    }
+}
+
+impl From<Decimal> for Fraction {
+    fn from(above: Decimal) -> Self {
+        Self { value: above.to_f64(), above, below: None }
+    }
+}
+
+impl FromStr for Fraction {
+    type Err = NotDecimal;
+
+    fn from_str(text: &str) -> Result<Self, NotDecimal> {
+        let whole: Decimal = text.parse()?;
+        let Some((above, below)) = text.split_once('/') else { return Ok(whole.into()) };
+        Ok(Self { above: above.parse()?, below: Some(below.parse()?), value: whole.to_f64() })
+    }
+}
+
+impl fmt::Display for Fraction {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match &self.below {
+            Some(below) => write!(out, "{}/{below}", self.above),
+            None => out.write_str(&self.above.compact()),
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_fraction_keeps_its_parts() {
+        let fraction: Fraction = "0.5/-3".parse().unwrap();
+        assert_eq!(fraction.parts(), (5.into(), (-30).into()));
+        assert_eq!((fraction.to_string(), fraction.to_f64()), ("0.5/-3".to_owned(), -1.0 / 6.0));
+    }
+
+    #[test]
+    fn computed_numbers_come_out_plain() {
+        let written = [0.1 + 0.2, 1.0 - 1.0 / 3.0, 6e-17, 0.75f64.sqrt()]
+            .map(|value| Fraction::near(value).to_string());
+        assert_eq!(written, ["0.3", "2/3", "0", "0.866025403784439"]);
+    }
+}

@@ -1,0 +1,100 @@
+//! Other people's pictures: PNG, JPEG, GIF, BMP and TIFF, as shades in which ink can be found.
+
+use std::io::{BufRead, Seek};
+use std::path::Path;
+
+use image::{DynamicImage, ImageDecoder, ImageError, ImageFormat, ImageReader, Limits};
+use rayon::prelude::*;
+
+use super::{FileError, input};
+use crate::measure::ink::Shades;
+use crate::picture::{Grid, Rgb};
+
+const MOST_PIXELS: u64 = 100_000_000;
+/// A picture has its ink in the alpha channel if one in so many of its pixels is clear.
+const FEW: usize = 50;
+
+/// Whether the extension is that of a picture.
+pub fn is_named(path: &Path) -> bool {
+    ImageFormat::from_path(path).is_ok()
+}
+
+pub fn read(path: &Path) -> Result<Shades, FileError> {
+    decode(input::open(path)?, path)
+}
+
+pub fn decode(file: impl BufRead + Seek, path: &Path) -> Result<Shades, FileError> {
+    let damaged = |error: ImageError| match error {
+        ImageError::Unsupported(_) => FileError::bad(
+            path,
+            format!("this is no PNG, JPEG, GIF, BMP or TIFF that can be read. {error}"),
+        ),
+        _ => FileError::bad(path, format!("the picture is damaged: {error}")),
+    };
+    let mut reader =
+        ImageReader::new(file).with_guessed_format().map_err(|error| damaged(error.into()))?;
+    let mut limits = Limits::default();
+    limits.max_alloc = Some(8 * MOST_PIXELS);
+    reader.limits(limits);
+    let mut decoder = reader.into_decoder().map_err(damaged)?;
+    let (width, height) = decoder.dimensions();
+    if !(1..=MOST_PIXELS).contains(&(u64::from(width) * u64::from(height))) {
+        let most = MOST_PIXELS / 1_000_000;
+        return Err(FileError::bad(
+            path,
+            format!("the picture is {width}x{height}, and may have 1 to {most} million pixels."),
+        ));
+    }
+    let orientation = decoder.orientation();
+    let mut image = DynamicImage::from_decoder(decoder).map_err(damaged)?;
+    if let Ok(orientation) = orientation {
+        image.apply_orientation(orientation);
+    }
+    Ok(shades(image))
+}
+
+fn shades(image: DynamicImage) -> Shades {
+    let (width, color) = (image.width() as usize, image.color());
+    let grey = |cells: Vec<u8>| Shades { grey: Grid::from_cells(width, cells), contrast: None };
+    match image {
+        DynamicImage::ImageLuma8(image) => return grey(image.into_raw()),
+        // Instruments often use only the lowest bits of sixteen.
+        DynamicImage::ImageLuma16(image) => {
+            let most = u32::from(image.iter().copied().max().unwrap_or(0).max(1));
+            return grey(
+                image.iter().map(|&level| (u32::from(level) * 255 / most) as u8).collect(),
+            );
+        }
+        _ => {}
+    }
+    let (bytes, channels) = if color.has_alpha() {
+        (image.into_rgba8().into_raw(), 4)
+    } else {
+        (image.into_rgb8().into_raw(), 3)
+    };
+    let pixels = || bytes.par_chunks_exact(channels);
+    if channels == 4 && pixels().filter(|pixel| pixel[3] < 128).count() * FEW > pixels().len() {
+        return grey(pixels().map(|pixel| u8::MAX - pixel[3]).collect());
+    }
+    // Coloured ink may be as light as its ground, so it is told by how far it is from the edge's colour.
+    let (height, at) =
+        (pixels().len() / width, |x: usize, y: usize| &bytes[(y * width + x) * channels..]);
+    let edge: Vec<&[u8]> = (0..width)
+        .flat_map(|x| [at(x, 0), at(x, height - 1)])
+        .chain((0..height).flat_map(|y| [at(0, y), at(width - 1, y)]))
+        .collect();
+    let ground = [0, 1, 2].map(|channel| {
+        let mut levels: Vec<u8> = edge.iter().map(|pixel| pixel[channel]).collect();
+        *levels.select_nth_unstable(edge.len() / 2).1
+    });
+    let apart = |pixel: &[u8]| {
+        (0..3).map(|channel| pixel[channel].abs_diff(ground[channel])).fold(0, u8::max)
+    };
+    let is_colored =
+        pixels().any(|pixel| pixel[0].abs_diff(pixel[1]).max(pixel[1].abs_diff(pixel[2])) > 24);
+    let contrast = is_colored.then(|| Grid::from_cells(width, pixels().map(apart).collect()));
+    Shades {
+        contrast,
+        ..grey(pixels().map(|pixel| Rgb([pixel[0], pixel[1], pixel[2]]).luma()).collect())
+    }
+}

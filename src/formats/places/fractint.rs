@@ -1,0 +1,185 @@
+//! Fractint's `.ifs` and `.l`: entries of `name { … }` that hold rows of numbers, or rules.
+
+use super::{Draft, Fault, Field, Named};
+use crate::base::Decimal;
+use crate::base::text::quoted;
+use crate::scene::Literal;
+
+/// Weights that sum to more than this are proportions, such as percentages, and not chances.
+const LARGEST_SUM: f64 = 1.2;
+
+#[derive(Debug, Default)]
+pub struct Block {
+    pub name: String,
+    is_solid: bool,
+    line: usize,
+    /// What stands between the braces, without comments, by line.
+    body: Vec<(usize, String)>,
+}
+
+/// The blocks of a file, and what stands outside of all.
+pub fn blocks(text: &str) -> (Vec<Block>, Block) {
+    let (mut blocks, mut outside, mut is_open) =
+        (Vec::<Block>::new(), Block { line: 1, ..Block::default() }, false);
+    for (line, code) in
+        (1..).zip(text.lines().map(|line| line.split(';').next().unwrap_or_default()))
+    {
+        for part in code.split_inclusive(['{', '}']) {
+            let words = part.trim_end_matches(['{', '}']).trim();
+            let home = blocks.last_mut().filter(|_| is_open).unwrap_or(&mut outside);
+            if part.ends_with('{') {
+                // A name may stand on the line before its brace. An entry that was never closed ends here.
+                let before =
+                    home.body.pop_if(|(at, _)| words.is_empty() && !is_open && *at + 1 == line);
+                let head = before.as_ref().map_or(words, |(_, head)| head);
+                let name = head.split([' ', '\t', '(']).next().unwrap_or_default().to_owned();
+                blocks.push(Block {
+                    name,
+                    is_solid: head.to_lowercase().contains("(3d)"),
+                    line,
+                    body: Vec::new(),
+                });
+            } else if !words.is_empty() {
+                home.body.push((line, words.to_owned()));
+            }
+            is_open = part.ends_with('{') || (is_open && !part.ends_with('}'));
+        }
+    }
+    blocks.retain(|block| !block.name.is_empty() && !block.name.eq_ignore_ascii_case("comment"));
+    (blocks, outside)
+}
+
+/// A file of bare rows is one system, which takes the name `stem`.
+pub fn systems(text: &str, stem: &str) -> Vec<Named> {
+    let (mut blocks, outside) = blocks(text);
+    if blocks.is_empty() && !outside.body.is_empty() {
+        blocks.push(Block { name: stem.to_owned(), ..outside });
+    }
+    blocks.iter().map(|block| (block.name.clone(), block.system())).collect()
+}
+
+pub fn curves(text: &str) -> Vec<Named> {
+    blocks(text).0.iter().map(|block| (block.name.clone(), block.curve())).collect()
+}
+
+/// How often Fractint picks each map: it takes the first whose running sum passes a random number
+/// below 1, or else the last.
+fn chances(weights: &[f64]) -> Vec<f64> {
+    if weights.iter().sum::<f64>() > LARGEST_SUM {
+        return weights.iter().map(|weight| weight.max(0.0)).collect();
+    }
+    let (mut sum, mut taken) = (0.0, 0f64);
+    let chance = |(at, weight): (usize, &f64)| {
+        sum = if at + 1 == weights.len() { 1.0 } else { sum + weight };
+        let before = std::mem::replace(&mut taken, sum.clamp(0.0, 1.0)).max(0.0);
+        taken = taken.max(before);
+        ((taken - before) * 1e9).round() / 1e9
+    };
+    weights.iter().enumerate().map(chance).collect()
+}
+
+impl Block {
+    fn fault(&self, reason: String) -> Fault {
+        Fault { line: Some(self.line), reason }
+    }
+
+    pub fn system(&self) -> Result<Draft, Fault> {
+        let (mut numbers, mut widths) = (Vec::new(), Vec::new());
+        for (line, code) in &self.body {
+            let before = numbers.len();
+            for word in code.split([' ', '\t', ',']).filter(|word| !word.is_empty()) {
+                let fault = |_| Fault {
+                    line: Some(*line),
+                    reason: format!("{} is not a number.", quoted(word)),
+                };
+                numbers.push((*line, word, word.parse::<Decimal>().map_err(fault)?.to_f64()));
+            }
+            widths.push(numbers.len() - before);
+        }
+        // Rows may run over lines, so lines count only where all are alike.
+        let alike =
+            widths.first().copied().filter(|first| widths.iter().all(|width| width == first));
+        let is_solid = self.is_solid
+            || matches!(alike, Some(12 | 13) if !numbers.len().is_multiple_of(7) || alike == Some(13));
+        let needed = if is_solid { 12 } else { 6 };
+        let width = if alike == Some(needed) { needed } else { needed + 1 };
+        if numbers.is_empty() || !numbers.len().is_multiple_of(width) {
+            let odd = self
+                .body
+                .iter()
+                .zip(&widths)
+                .find(|&(_, &found)| found != width)
+                .map(|((line, _), _)| *line);
+            let reason = format!(
+                "{} has {} numbers, but needs {width} for each map.",
+                quoted(&self.name),
+                numbers.len()
+            );
+            return Err(Fault { line: odd.or(Some(self.line)), reason });
+        }
+        let weights: Vec<f64> =
+            numbers.chunks(width).filter_map(|row| Some(row.get(needed)?.2)).collect();
+        let chances =
+            if weights.iter().any(|&weight| weight > 0.0) { chances(&weights) } else { Vec::new() };
+        let rows = numbers.chunks(width).enumerate().map(|(at, row)| {
+            let items = row[..needed].iter().map(|number| Literal::text(number.1));
+            (
+                row[0].0,
+                Literal::List(items.chain(chances.get(at).copied().map(Literal::number)).collect()),
+            )
+        });
+        let mut draft = Draft::of(if is_solid { "solid" } else { "ifs" });
+        draft.list("maps", rows.collect());
+        draft.set("method", "chaos", None);
+        if is_solid {
+            draft.set("coloring", "depth", None);
+        }
+        Ok(draft)
+    }
+
+    pub fn curve(&self) -> Result<Draft, Fault> {
+        let (mut draft, mut rules, mut has_axiom) = (Draft::of("lsystem"), Vec::new(), false);
+        for (line, code) in &self.body {
+            let field = |name: &str| {
+                let value = code
+                    .get(..name.len())
+                    .filter(|head| head.eq_ignore_ascii_case(name))
+                    .map(|_| &code[name.len()..])?;
+                Some(Field {
+                    line: *line,
+                    name: name.to_owned(),
+                    value: value.trim_start_matches([' ', '\t', '=']).to_owned(),
+                })
+            };
+            if let Some(angle) = field("angle") {
+                let digits = angle
+                    .value
+                    .split(|letter: char| !letter.is_ascii_digit() && letter != '.')
+                    .next();
+                let parts = angle.part(digits.unwrap_or_default())?.to_f64();
+                if parts < 1.0 {
+                    return Err(
+                        angle.fault("but must be 1 or more: it is how many turns make a circle.")
+                    );
+                }
+                draft.set("angle", 360.0 / parts, Some(&angle));
+            } else if let Some(axiom) = field("axiom") {
+                draft.set("axiom", &axiom.value, Some(&axiom));
+                has_axiom = true;
+            } else if code.contains('=') {
+                rules.push((*line, Literal::text(code.replace(',', ""))));
+            } else if code.contains(char::is_alphanumeric) {
+                return Err(Fault {
+                    line: Some(*line),
+                    reason: format!("{} is no angle, axiom or rule.", quoted(code)),
+                });
+            }
+        }
+        draft.list("rules", rules);
+        if has_axiom {
+            Ok(draft)
+        } else {
+            Err(self.fault(format!("{} has no axiom.", quoted(&self.name))))
+        }
+    }
+}

@@ -1,0 +1,36 @@
+//! A scene holds what it needs, never a path. So a setting that names a file gets its contents.
+
+use std::path::Path;
+
+use super::{FileError, bitmap, color_map};
+use crate::measure::ink::{self, Choices};
+use crate::picture::Stencil;
+use crate::scene::{Assignment, Literal};
+
+/// `palette=x.map` becomes colours, and `start=x.png` a stencil. Paths start from `folder`.
+pub fn resolved(assignment: Assignment, folder: &Path) -> Result<Assignment, FileError> {
+    let path = folder.join(assignment.value.to_string());
+    let is_palette =
+        path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("map"));
+    let require = |what: &str| {
+        if path.is_file() {
+            Ok(())
+        } else {
+            Err(FileError::bad(&path, format!("no such {what} file.")))
+        }
+    };
+    let value = match assignment.name.as_str() {
+        "palette" if is_palette => {
+            require("palette")?;
+            Literal::List(color_map::read(&path)?.iter().map(Literal::text).collect())
+        }
+        "start" | "target" if bitmap::is_named(&path) => {
+            require("picture")?;
+            let ink = ink::separate(&bitmap::read(&path)?, Choices::default());
+            let stencil = ink.and_then(|ink| Stencil::new(&ink.cells));
+            Literal::text(stencil.ok_or_else(|| FileError::bad(&path, "the picture is blank."))?)
+        }
+        _ => return Ok(assignment),
+    };
+    Ok(Assignment { value, ..assignment })
+}

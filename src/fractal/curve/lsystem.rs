@@ -1,0 +1,355 @@
+//! An L-system at one step. Its string is never built: each letter's effect is known at each depth,
+//! so the turtle leaps over whatever is out of view or smaller than a pixel.
+
+use num_complex::Complex64;
+
+use super::effect::{Compass, Effect, Pair, Totals};
+use super::grammar::{Grammar, Letter, Token};
+use super::{Budget, Halt, Pen, Stroke, point};
+use crate::base::Cancel;
+use crate::picture::{Bounds, Point};
+
+pub const MOST_STEPS: usize = 64;
+/// Growth is measured between these steps, by which it has settled.
+const SETTLED: (usize, usize) = (36, 48);
+/// A step is worth showing while its strokes together are at most this many times as long as it is wide,
+const MOST_INK: f64 = 42.0;
+/// and each is this share of its width.
+const SHORTEST_STROKE: f64 = 1.0 / 400.0;
+const HIGHEST_CHOSEN_STEP: usize = 16;
+
+/// The effects of all letters, rewritten 0, 1 and more times.
+#[derive(Clone, Debug, PartialEq)]
+struct Table {
+    compass: Compass,
+    finds_reach: bool,
+    /// By depth, by whether the sides are swapped, and by letter. Without a rule, a letter is at depth 0 only.
+    effects: Vec<Vec<Vec<Option<Effect>>>>,
+}
+
+impl Table {
+    fn new(grammar: &Grammar, compass: Compass, finds_reach: bool) -> Self {
+        let can_swap = grammar.letters.iter().any(|known| known.0 == Letter::SwapSides);
+        let sides = [false, true].into_iter().take(1 + usize::from(can_swap)).map(|is_swapped| {
+            grammar
+                .letters
+                .iter()
+                .map(|known| Some(Effect::of_letter(known.0, is_swapped, compass)))
+                .collect()
+        });
+        Self { compass, finds_reach, effects: vec![sides.collect()] }
+    }
+
+    /// `None` for a letter that is drawn as it stands.
+    fn rewritten(&self, letter: usize, depth: usize, is_swapped: bool) -> Option<&Effect> {
+        self.effects[depth][usize::from(is_swapped)][letter].as_ref().filter(|_| depth > 0)
+    }
+
+    fn effect(&self, letter: usize, depth: usize, is_swapped: bool) -> &Effect {
+        match &self.effects[depth][usize::from(is_swapped)][letter] {
+            Some(effect) => effect,
+            None => self.effect(letter, 0, is_swapped),
+        }
+    }
+
+    fn of_word(&self, word: &[Token], depth: usize, is_swapped: bool) -> Effect {
+        Effect::of_word(word, is_swapped, self.compass, self.finds_reach, |letter, is_swapped| {
+            self.effect(letter, depth, is_swapped)
+        })
+    }
+
+    /// The effect of the whole system at a step.
+    fn whole(&mut self, grammar: &Grammar, step: usize) -> Effect {
+        for depth in self.effects.len()..=step {
+            let sides = (0..self.effects[0].len()).map(|side| {
+                let rules = grammar.letters.iter().map(|(_, rule)| rule.as_ref());
+                rules.map(|rule| Some(self.of_word(rule?, depth - 1, side == 1))).collect()
+            });
+            self.effects.push(sides.collect());
+        }
+        self.of_word(&grammar.axiom, step, false)
+    }
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct LSystem {
+    grammar: Grammar,
+    table: Table,
+    step: usize,
+    whole: Effect,
+    /// The turtle's first step.
+    unit: Complex64,
+    growth: f64,
+    first: Totals,
+    bounds: Bounds,
+}
+
+#[derive(Clone, Copy)]
+struct Turtle {
+    place: Complex64,
+    steps: Pair<Complex64>,
+    scale: f64,
+    is_swapped: bool,
+    color: i32,
+}
+
+impl Turtle {
+    fn at(&self, offset: Pair<Complex64>) -> Complex64 {
+        self.place + self.steps[0] * offset[0] + self.steps[1] * offset[1]
+    }
+
+    fn after(&self, Effect { stride, .. }: &Effect) -> Self {
+        Self {
+            place: self.at(stride.shift),
+            steps: [0, 1].map(|at| self.steps[at] * stride.steps[at]),
+            scale: self.scale * stride.scale,
+            is_swapped: self.is_swapped != stride.swaps,
+            color: (self.color * stride.color[0] + stride.color[1]).rem_euclid(256),
+        }
+    }
+}
+
+impl Default for LSystem {
+    fn default() -> Self {
+        Self::grown(Grammar::default(), 90.0, 0.0, Some(0))
+    }
+}
+
+impl LSystem {
+    /// Angles are in degrees. Without a `step`, it takes the highest at which strokes can still be told
+    /// apart. `None` if its numbers outgrow a float.
+    pub fn new(grammar: Grammar, angle: f64, heading: f64, step: Option<usize>) -> Option<Self> {
+        let mut system =
+            Some(Self::grown(grammar, angle, heading, step)).filter(Self::is_finite)?;
+        if system.whole.reach.is_mixed() {
+            system.tighten_bounds();
+        }
+        Some(system)
+    }
+
+    fn grown(grammar: Grammar, angle: f64, heading: f64, step: Option<usize>) -> Self {
+        let mut table = Table::new(&grammar, Compass::new(angle), true);
+        let step = step.unwrap_or_else(|| best_step(&grammar, &mut table));
+        let (first, whole) = (table.whole(&grammar, 0).totals, table.whole(&grammar, step));
+        table.effects.truncate(step + 1);
+        let growth = growth(&grammar, table.compass);
+        let unit = Complex64::from_polar(growth.powi(-(step as i32)), heading.to_radians());
+        let is_drawn = whole.totals.segments > 0.0;
+        let bounds =
+            if is_drawn { whole.reach.bounds(unit) } else { Bounds::around([Point::zeros()]) };
+        Self { grammar, table, step, whole, unit, growth, first, bounds }
+    }
+
+    fn is_finite(&self) -> bool {
+        let Effect { stride, totals, reach } = &self.whole;
+        let sizes = [
+            totals.segments,
+            totals.length,
+            reach.radius.powi(2),
+            stride.shift[0].norm(),
+            stride.shift[1].norm(),
+        ];
+        sizes.iter().sum::<f64>().is_finite() && self.unit.norm() > 1e-150
+    }
+
+    pub fn grammar(&self) -> &Grammar {
+        &self.grammar
+    }
+
+    pub fn step(&self) -> usize {
+        self.step
+    }
+
+    /// How many times shorter each step makes a stroke, so that the whole keeps its size.
+    pub fn growth(&self) -> f64 {
+        self.growth
+    }
+
+    pub fn stroke_length(&self) -> f64 {
+        self.unit.norm()
+    }
+
+    pub fn bounds(&self) -> Bounds {
+        self.bounds
+    }
+
+    pub fn segments(&self) -> f64 {
+        self.whole.totals.segments
+    }
+
+    /// Now, and at step 0.
+    pub fn lengths(&self) -> [f64; 2] {
+        [self.whole.totals.length * self.stroke_length(), self.first.length]
+    }
+
+    /// Now and at step 0, if the curve is one closed line. Where it winds twice, that counts twice.
+    pub fn areas(&self) -> Option<[f64; 2]> {
+        let Effect { stride, totals, reach } = &self.whole;
+        let is_closed = (stride.shift[0] + stride.shift[1]).norm() < 1e-6 * reach.radius;
+        let area = |totals: &Totals| (totals.areas[0] + totals.areas[1]).abs();
+        (is_closed && !totals.is_broken && !reach.is_mixed())
+            .then(|| [area(totals) * self.unit.norm_sqr(), area(&self.first)])
+    }
+
+    /// Draws so many of the first strokes, and says where the last one ends.
+    pub fn draw(
+        &self,
+        strokes: f64,
+        pen: &mut impl Pen,
+        budget: Budget<'_>,
+    ) -> Result<Point, Halt> {
+        let turtle = Turtle {
+            place: Complex64::ZERO,
+            steps: [self.unit; 2],
+            scale: self.stroke_length(),
+            is_swapped: false,
+            color: 15,
+        };
+        let mut walk =
+            Walk { system: self, pen, budget, saved: Vec::new(), strokes, end: Point::zeros() };
+        walk.word(&self.grammar.axiom, self.step, turtle, 0.0).map(|()| walk.end)
+    }
+
+    fn tighten_bounds(&mut self) {
+        let mut outline =
+            Outline { finest: self.bounds.size().max() / 100.0, bounds: Bounds::around([]) };
+        if self
+            .draw(
+                self.segments(),
+                &mut outline,
+                Budget { left: 300_000, cancel: &Cancel::default() },
+            )
+            .is_ok()
+        {
+            self.bounds = Bounds::about(
+                outline.bounds.center(),
+                (outline.bounds.size() / 2.0).add_scalar(outline.finest),
+            );
+        }
+    }
+}
+
+/// By how much the letters' strides grow with each step in the end.
+fn growth(grammar: &Grammar, compass: Compass) -> f64 {
+    let mut table = Table::new(grammar, compass, false);
+    table.whole(grammar, SETTLED.1);
+    let longest = |depth: usize| {
+        let strides = table.effects[depth][0].iter().flatten().map(|effect| effect.stride.shift);
+        strides.map(|[first, second]| first.norm() + second.norm()).fold(0.0, f64::max)
+    };
+    let growth =
+        (longest(SETTLED.1) / longest(SETTLED.0)).powf(1.0 / (SETTLED.1 - SETTLED.0) as f64);
+    // The root of a whole number is meant exactly, and so slow a growth is no growth by a factor.
+    match growth {
+        1.1..1e6 if (growth.powi(2) - growth.powi(2).round()).abs() < 1e-5 => {
+            growth.powi(2).round().sqrt()
+        }
+        1.1..1e6 => growth,
+        _ => 1.0,
+    }
+}
+
+fn best_step(grammar: &Grammar, table: &mut Table) -> usize {
+    let mut best = None;
+    for step in 0..=HIGHEST_CHOSEN_STEP {
+        let Effect { totals, reach, .. } = table.whole(grammar, step);
+        let width = reach.bounds(Complex64::ONE).size().max();
+        let is_clear = totals.length <= MOST_INK * width
+            && totals.length / totals.segments >= SHORTEST_STROKE * width;
+        match best {
+            _ if totals.segments < 1.0 => {}
+            Some((_, segments)) if !is_clear && segments > 12.0 => break,
+            _ => best = Some((step, totals.segments)),
+        }
+    }
+    best.map_or(0, |(step, _)| step)
+}
+
+struct Walk<'a, P> {
+    system: &'a LSystem,
+    pen: &'a mut P,
+    budget: Budget<'a>,
+    saved: Vec<Turtle>,
+    strokes: f64,
+    end: Point,
+}
+
+impl<P: Pen> Walk<'_, P> {
+    /// `before` strokes come before the word's.
+    fn word(
+        &mut self,
+        word: &[Token],
+        depth: usize,
+        mut turtle: Turtle,
+        mut before: f64,
+    ) -> Result<(), Halt> {
+        self.budget.spend(word.len())?;
+        let LSystem { grammar, table, .. } = self.system;
+        for token in word {
+            let letter = match *token {
+                Token::Letter(letter) => letter,
+                Token::Push => {
+                    self.saved.push(turtle);
+                    continue;
+                }
+                Token::Pop => {
+                    turtle = self.saved.pop().unwrap_or(turtle);
+                    continue;
+                }
+            };
+            let effect = table.effect(letter, depth, turtle.is_swapped);
+            let (next, count) = (turtle.after(effect), effect.totals.segments);
+            if count > 0.0 && before <= self.strokes - 1.0 {
+                let (from, to) = (point(turtle.place), point(next.place));
+                let (center, radius) =
+                    (point(turtle.at(effect.reach.center)), effect.reach.radius * turtle.scale);
+                let rule = table
+                    .rewritten(letter, depth, turtle.is_swapped)
+                    .and(grammar.letters[letter].1.as_ref());
+                self.end = to;
+                match rule {
+                    _ if !self.pen.needs(center, radius) && before + count <= self.strokes => {
+                        self.pen.pass(from, to);
+                    }
+                    Some(rule) if radius > self.pen.finest() => {
+                        self.word(rule, depth - 1, turtle, before)?;
+                    }
+                    _ => {
+                        let (from, to) =
+                            if effect.totals.is_broken { (center, center) } else { (from, to) };
+                        let share = (before + count / 2.0) / self.system.segments();
+                        self.pen.stroke(Stroke {
+                            from,
+                            to,
+                            share,
+                            color: turtle.color,
+                            ..Stroke::default()
+                        });
+                    }
+                }
+            }
+            (turtle, before) = (next, before + count);
+        }
+        Ok(())
+    }
+}
+
+/// A pen that only notes how far the strokes reach.
+struct Outline {
+    finest: f64,
+    bounds: Bounds,
+}
+
+impl Pen for Outline {
+    fn finest(&self) -> f64 {
+        self.finest
+    }
+
+    fn needs(&self, center: Point, radius: f64) -> bool {
+        self.bounds.joined(Bounds::about(center, Point::repeat(radius))) != self.bounds
+    }
+
+    fn stroke(&mut self, stroke: Stroke) {
+        self.bounds = self.bounds.joined(Bounds::around([stroke.from, stroke.to]));
+    }
+}

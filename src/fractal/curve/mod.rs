@@ -1,0 +1,70 @@
+//! Curves and trees: sets that are made of strokes.
+
+mod effect;
+mod grammar;
+mod lsystem;
+mod tree;
+mod weierstrass;
+
+pub use grammar::{Grammar, GrammarError};
+pub use lsystem::{LSystem, MOST_STEPS};
+pub use tree::Tree;
+pub use weierstrass::Weierstrass;
+
+use num_complex::Complex64;
+
+use crate::base::{Cancel, Cancelled};
+use crate::picture::Point;
+
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct Stroke {
+    pub from: Point,
+    pub to: Point,
+    /// At its two ends. A stroke without any is a hairline.
+    pub widths: [f64; 2],
+    /// How far along it comes, from 0 to 1: in the order of drawing, or from a tree's root to its tips.
+    pub share: f64,
+    /// The number that an L-system's rules gave it.
+    pub color: i32,
+}
+
+/// What strokes are drawn with. It says what is not worth drawing, so the cost follows the pixels.
+pub trait Pen {
+    /// What lies within a disc of this radius is as good as a dot.
+    fn finest(&self) -> f64;
+
+    /// Whether anything within a disc could still change the picture.
+    fn needs(&self, center: Point, radius: f64) -> bool;
+
+    fn stroke(&mut self, stroke: Stroke);
+
+    /// Stands for a part of the curve that was not needed.
+    fn pass(&mut self, _from: Point, _to: Point) {}
+}
+
+/// Why a drawing was left unfinished.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Halt {
+    Cancelled,
+    OverBudget,
+}
+
+/// The work that a drawing may still do.
+pub struct Budget<'a> {
+    pub left: u64,
+    pub cancel: &'a Cancel,
+}
+
+impl Budget<'_> {
+    fn spend(&mut self, work: usize) -> Result<(), Halt> {
+        self.left = self.left.checked_sub(work as u64).ok_or(Halt::OverBudget)?;
+        self.cancel.check().map_err(|Cancelled| Halt::Cancelled)
+    }
+}
+
+fn point(z: Complex64) -> Point {
+    Point::new(z.re, z.im)
+}
+
+#[cfg(test)]
+mod tests;

@@ -1,0 +1,184 @@
+use approx::{assert_abs_diff_eq, assert_relative_eq};
+use proptest::prelude::*;
+
+use super::*;
+use crate::base::Decimal;
+use crate::testing::seeded;
+
+/// Keeps every stroke.
+#[derive(Default)]
+struct Recorder(Vec<Stroke>);
+
+impl Pen for Recorder {
+    fn finest(&self) -> f64 {
+        0.0
+    }
+
+    fn needs(&self, _center: Point, _radius: f64) -> bool {
+        true
+    }
+
+    fn stroke(&mut self, stroke: Stroke) {
+        self.0.push(stroke);
+    }
+}
+
+fn system(axiom: &str, rules: &[&str], angle: f64, step: usize) -> LSystem {
+    let rules: Vec<String> = rules.iter().map(|&rule| rule.to_owned()).collect();
+    LSystem::new(Grammar::new(axiom, &rules).unwrap(), angle, 0.0, Some(step)).unwrap()
+}
+
+fn strokes(system: &LSystem) -> Vec<Stroke> {
+    let mut pen = Recorder::default();
+    system
+        .draw(system.segments(), &mut pen, Budget { left: u64::MAX, cancel: &Cancel::default() })
+        .unwrap();
+    pen.0
+}
+
+/// The strokes of a plain turtle that reads the whole string. Its numbers have one digit.
+fn spelled_out(axiom: &str, rules: &[(char, String)], angle: f64, step: usize) -> Vec<[Point; 2]> {
+    let rewritten = |letter: char| {
+        rules.iter().find(|rule| rule.0 == letter).map_or(letter.to_string(), |rule| rule.1.clone())
+    };
+    let text = (0..step).fold(axiom.to_owned(), |text, _| text.chars().map(rewritten).collect());
+    let (mut state, mut saved, mut strokes) =
+        ((Point::zeros(), [0f64; 2], 1.0, 1.0), Vec::new(), Vec::new());
+    let mut letters = text.chars();
+    while let Some(letter) = letters.next() {
+        let (place, headings, size, left) = &mut state;
+        let mut digit = || f64::from(letters.next().unwrap().to_digit(10).unwrap());
+        match letter {
+            'F' | 'G' | 'D' => {
+                let (sin, cos) = headings[usize::from(letter == 'D')].to_radians().sin_cos();
+                let from = std::mem::replace(place, *place + Point::new(cos, sin) * *size);
+                strokes.extend((letter != 'G').then_some([from, *place]));
+            }
+            '+' => headings[0] += angle * *left,
+            '-' => headings[0] -= angle * *left,
+            '|' => headings[0] += 180.0,
+            '!' => *left = -*left,
+            '\\' => headings[1] += digit() * *left,
+            '@' => *size *= digit(),
+            '[' => saved.push(state),
+            ']' => state = saved.pop().unwrap(),
+            _ => {}
+        }
+    }
+    strokes
+}
+
+#[test]
+fn the_snowflake_grows_by_four_thirds_around_eight_fifths_of_its_triangle() {
+    for step in [0, 1, 5, 60] {
+        let flake = system("F--F--F", &["F=F+F--F+F"], 60.0, step);
+        let ([length, _], [area, first], n) =
+            (flake.lengths(), flake.areas().unwrap(), step as i32);
+        assert_relative_eq!(flake.segments(), 3.0 * 4f64.powi(n));
+        assert_relative_eq!(length, 3.0 * (4.0f64 / 3.0).powi(n), max_relative = 1e-12);
+        assert_relative_eq!(first, 3f64.sqrt() / 4.0, max_relative = 1e-12);
+        assert_relative_eq!(area / first, 1.6 - 0.6 * (4.0f64 / 9.0).powi(n), max_relative = 1e-12);
+    }
+    assert_eq!(system("F", &["F=F+F--F+F"], 60.0, 3).areas(), None);
+}
+
+#[test]
+fn hilberts_curve_visits_every_cell_once() {
+    let curve = system("X", &["X=-YF+XFX+FY-", "y=+xf-yfy", "Y=-FX+"], 90.0, 4);
+    let mut cells: Vec<[i32; 2]> = strokes(&curve)
+        .iter()
+        .map(|stroke| (stroke.to * 16.0).map(|along| along.round().abs() as i32).into())
+        .collect();
+    cells.push([0, 0]);
+    cells.sort_unstable();
+    assert_eq!(cells, (0..256).map(|cell| [cell / 16, cell % 16]).collect::<Vec<_>>());
+}
+
+#[test]
+fn numbers_belong_to_their_commands_and_colours_come_back_after_a_branch() {
+    let found = strokes(&system("C3@IQ4F[<2F]>1@.5\\90D", &[], 90.0, 0));
+    let ends: Vec<_> =
+        found.iter().map(|stroke| (stroke.to.x, stroke.to.y, stroke.color)).collect();
+    assert_eq!(ends, [(0.5, 0.0, 3), (1.0, 0.0, 5), (0.5, 0.25, 2)]);
+}
+
+#[test]
+fn a_bad_rule_is_named() {
+    for (rule, words) in [
+        ("F=[F", "never closed"),
+        ("F=]", "closes nothing"),
+        ("FF=F", "one letter"),
+        ("+=F", "command"),
+        ("F=@F", "number"),
+        ("F=@I0", "number"),
+    ] {
+        let error = Grammar::new("F", &["X=".to_owned(), rule.to_owned()]).unwrap_err();
+        assert!(
+            error.rule == Some(1) && error.reason.contains(words) && error.reason.contains(rule),
+            "{error:?}"
+        );
+    }
+}
+
+#[test]
+fn a_tree_without_randomness_has_the_tips_that_its_angle_and_ratio_give() {
+    let (tree, mut pen) =
+        (Tree { angle: 90.0, ratio: 0.5, randomness: 0.0, seed: 1, step: 2 }, Recorder::default());
+    tree.draw(&mut pen, Budget { left: 1000, cancel: &Cancel::default() }).unwrap();
+    let mut tips: Vec<[i32; 2]> = pen
+        .0
+        .iter()
+        .filter(|stroke| stroke.share > 0.9)
+        .map(|stroke| (stroke.to * 4.0).map(|along| along.round() as i32).into())
+        .collect();
+    tips.sort_unstable();
+    assert_eq!(tips, [[-2, 3], [-2, 5], [2, 3], [2, 5]]);
+    assert_relative_eq!(tree.length(), 3.0);
+    assert_eq!(
+        tree.draw(&mut pen, Budget { left: 10, cancel: &Cancel::default() }),
+        Err(Halt::OverBudget)
+    );
+}
+
+#[test]
+fn weierstrass_is_its_series_and_repeats_itself_far_below_f64() {
+    let (wave, cancel) = (Weierstrass { a: 0.6, b: 2.5 }, Cancel::default());
+    let series = |x: f64| {
+        (0..12)
+            .map(|n| 0.6f64.powi(n) * (2.5f64.powi(n) * std::f64::consts::PI * x).cos())
+            .sum::<f64>()
+    };
+    let (value, rises) = wave.around(&Decimal::new(-3, -1), &[0.25], 12, &cancel).unwrap();
+    assert_abs_diff_eq!(value, series(-0.3), epsilon = 1e-10);
+    assert_abs_diff_eq!(value + rises[0], series(-0.05), epsilon = 1e-10);
+
+    // With b = 3, every term after the first has the phase π at x = 1, so a third of the offset has a times the rise.
+    let wave = Weierstrass { a: 0.5, b: 3.0 };
+    let rise = |offset: f64| {
+        wave.around(&Decimal::new(1, 0), &[offset], wave.terms(offset), &cancel).unwrap().1[0]
+    };
+    assert_relative_eq!(rise(1e-9 / 3.0) / rise(1e-9), 0.5, max_relative = 1e-3);
+    assert_relative_eq!(rise(1e-60 / 3.0) / rise(1e-60), 0.5, max_relative = 1e-3);
+}
+
+proptest! {
+    #![proptest_config(seeded(150))]
+
+    #[test]
+    fn the_walk_draws_what_a_turtle_draws_from_the_whole_string(
+        bodies in prop::array::uniform2(r"([FGDX+\-|!]|\\[1-9]|@2|\[[+\-]?[FXD]!?\]){1,6}"),
+        angle in prop::sample::select(vec![60.0, 90.0, 25.7]),
+        step in 0..4usize,
+    ) {
+        let [first, second] = bodies;
+        let curve = system("FX", &[&format!("F={first}"), &format!("X={second}")], angle, step);
+        let (found, expected) = (strokes(&curve), spelled_out("FX", &[('F', first), ('X', second)], angle, step));
+        prop_assert_eq!((found.len(), curve.segments() as usize), (expected.len(), expected.len()));
+        let (unit, size) = (curve.stroke_length(), curve.bounds().size().max() + curve.bounds().high.amax());
+        for (stroke, [from, to]) in found.iter().zip(expected) {
+            prop_assert!((stroke.from - from * unit).amax().max((stroke.to - to * unit).amax()) <= 1e-9 * size);
+            let outside = (stroke.to - curve.bounds().center()).abs() - curve.bounds().size() / 2.0;
+            prop_assert!(outside.max() <= 0.05 * size);
+        }
+    }
+}

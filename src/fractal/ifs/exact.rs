@@ -1,0 +1,128 @@
+//! Maps in big numbers, which carry a piece down to any depth without losing its place.
+
+use std::cmp::Ordering;
+
+use dashu_int::IBig;
+use dashu_int::ops::{Abs, Gcd};
+
+use super::hull::Extent;
+use super::{Affine, Row};
+use crate::base::{Fraction, Wide};
+use crate::picture::Point;
+
+/// A position in units of 2^-bits.
+pub type Units = [IBig; 2];
+
+/// Numbers over one denominator.
+pub struct Ratios {
+    above: Vec<IBig>,
+    below: IBig,
+}
+
+impl Ratios {
+    fn new(numbers: &[Fraction]) -> Self {
+        let parts: Vec<(IBig, IBig)> = numbers.iter().map(Fraction::parts).collect();
+        let below = parts
+            .iter()
+            .fold(IBig::ONE, |common, (_, below)| &common * below / (&common).gcd(below));
+        Self { above: parts.iter().map(|(above, own)| above * (&below / own)).collect(), below }
+    }
+
+    pub fn of_map(row: &Row) -> Self {
+        Self::new(&row.numbers)
+    }
+
+    pub fn of_point(point: Point) -> Self {
+        Self::new(&[point.x, point.y].map(Fraction::shortest))
+    }
+
+    /// Of a map that contracts: (I − A)⁻¹t.
+    pub fn fixed_point(&self) -> Self {
+        let [a, b, c, d, e, f] = std::array::from_fn(|at| &self.above[at]);
+        let (p, q) = (&self.below - a, &self.below - d);
+        Self { above: vec![&q * e + b * f, c * e + &p * f], below: p * q - b * c }
+    }
+}
+
+/// A composition of maps, followed by a shift that takes the view's centre to the origin.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct Composition {
+    /// By rows.
+    linear: [Units; 2],
+    offset: Units,
+}
+
+impl Composition {
+    pub fn identity(center: Units, bits: usize) -> Self {
+        let one = || IBig::ONE << bits;
+        Self {
+            linear: [[one(), IBig::ZERO], [IBig::ZERO, one()]],
+            offset: center.map(|along| -along),
+        }
+    }
+
+    /// The matrix times the vector at two places of `ratios`.
+    fn times(&self, ratios: &Ratios, [x, y]: [usize; 2]) -> Units {
+        self.linear
+            .each_ref()
+            .map(|[a, b]| (a * &ratios.above[x] + b * &ratios.above[y]) / &ratios.below)
+    }
+
+    fn moved(&self, [x, y]: Units) -> Units {
+        [x + &self.offset[0], y + &self.offset[1]]
+    }
+
+    pub fn after(&self, map: &Ratios) -> Self {
+        let ([a, c], [b, d]) = (self.times(map, [0, 2]), self.times(map, [1, 3]));
+        Self { linear: [[a, b], [c, d]], offset: self.moved(self.times(map, [4, 5])) }
+    }
+
+    pub fn apply(&self, point: &Ratios) -> Units {
+        self.moved(self.times(point, [0, 1]))
+    }
+
+    /// In floats, and in units of 2^`shift` units.
+    pub fn rounded(&self, shift: i32) -> Affine {
+        let ([[a, b], [c, d]], [e, f]) = (&self.linear, &self.offset);
+        Affine::new([a, b, c, d, e, f].map(|units| Wide::from_big(units, -shift).to_f64()))
+    }
+
+    /// Whether a long side of the extent's image passes by the rectangle of `reach` about the origin.
+    /// A piece may be 10³⁰ times as long as it is wide, so floats cannot tell.
+    pub fn passes_by(&self, extent: &Extent, reach: &Units) -> bool {
+        let ([[a, b], [c, d]], [e, f]) = (&self.linear, &self.offset);
+        let determinant = a * d - b * c;
+        let sides = [(d * e - b * f, [d, b]), (a * f - c * e, [c, a])];
+        sides.iter().enumerate().any(|(axis, (across, [x, y]))| {
+            // The last term is for the rounding of the composition itself.
+            let view =
+                (*x).abs() * &reach[0] + (*y).abs() * &reach[1] + ((e.abs() + f.abs()) << 20);
+            let unit = Wide::from_big(&(across.abs() + (&determinant).abs() + &view + 1), 0);
+            let [across, determinant, view] =
+                [across, &determinant, &view].map(|big| (Wide::from_big(big, 0) / unit).to_f64());
+            (across + determinant * extent.center[axis]).abs()
+                > (determinant.abs() * extent.half[axis] + view) * 1.001 + 1e-12
+        })
+    }
+}
+
+/// The part of a point, a segment or a polygon that lies within `reach` of the origin, by
+/// Sutherland and Hodgman's method.
+pub fn clipped(mut corners: Vec<Units>, reach: &Units) -> Vec<Units> {
+    for (axis, outside) in
+        [(0, Ordering::Less), (0, Ordering::Greater), (1, Ordering::Less), (1, Ordering::Greater)]
+    {
+        let edge = &reach[axis] * outside as i8;
+        let is_in = |corner: &Units| corner[axis].cmp(&edge) != outside;
+        let mut kept = Vec::new();
+        for (from, to) in corners.iter().zip(corners.iter().cycle().skip(1)) {
+            kept.extend(is_in(from).then(|| from.clone()));
+            if is_in(from) != is_in(to) {
+                let (part, whole) = (&edge - &from[axis], &to[axis] - &from[axis]);
+                kept.push([0, 1].map(|at| &from[at] + (&to[at] - &from[at]) * &part / &whole));
+            }
+        }
+        corners = kept;
+    }
+    corners
+}

@@ -1,0 +1,192 @@
+//! Draws a system in space into a depth buffer, by steps or by the chaos game.
+
+use std::ops::Range;
+
+use rayon::prelude::*;
+
+use super::chaos::Game;
+use super::{Affine, Polyhedron, System};
+use crate::base::{Cancel, Cancelled};
+use crate::picture::depth::{Band, Depths};
+use crate::picture::{Frame, Spot};
+
+/// A piece whose ball is smaller than this many pixels takes no further step.
+const SMALLEST: f64 = 1.6;
+/// A walk that looks at more pieces than this for each pixel has met heavy overlap.
+const PIECES_A_PIXEL: usize = 48;
+const MOST_PENDING: usize = 1 << 16;
+const BATCH: u64 = 1 << 14;
+
+/// What a pixel shows of a solid.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct Facet {
+    /// In the camera's axes, and of length 127. A point has none.
+    pub normal: Option<[i8; 3]>,
+    pub map: u8,
+}
+
+#[derive(Clone, Copy)]
+pub struct Solid<'a> {
+    pub system: &'a System<3>,
+    /// A similarity, from the system's space to the camera's axes.
+    pub place: Affine<3>,
+}
+
+/// The pieces overlap too heavily to be walked.
+pub struct TooManyPieces;
+
+#[derive(Clone, Copy)]
+struct Piece {
+    place: Affine<3>,
+    /// Lengths shrink by this at least.
+    scale: f64,
+    steps: u32,
+    map: Option<u8>,
+}
+
+impl Solid<'_> {
+    /// The pieces are walked from front to back, so that most of those behind are never opened.
+    pub fn iterate(
+        self,
+        start: &Polyhedron,
+        step: u32,
+        frame: Frame,
+        depths: &mut Depths<Facet>,
+        cancel: &Cancel,
+    ) -> Result<Result<(), TooManyPieces>, Cancelled> {
+        let (center, maps) = (self.system.bounds().center(), self.system.maps());
+        let (radii, edges) = (self.radii(start, step), start.edges());
+        let radius =
+            |piece: &Piece| piece.scale * radii[(piece.steps as usize).min(radii.len() - 1)];
+        let centers: Vec<Spot> = maps.iter().map(|map| map.apply(center)).collect();
+        let bands = 4 * rayon::current_num_threads();
+        let walked = depths.bands(bands).try_for_each(|mut band| {
+            let mut pending = vec![Piece {
+                place: self.place,
+                scale: self.place.contraction(),
+                steps: step,
+                map: None,
+            }];
+            let (mut order, mut corners) = (Vec::new(), Corners::default());
+            let mut budget = PIECES_A_PIXEL * frame.area().max(1 << 16) / bands * 2;
+            while let Some(piece) = pending.pop() {
+                let (middle, reach) = (piece.place.apply(center), radius(&piece));
+                if band.hides(middle, reach) {
+                    continue;
+                }
+                let is_tiny = middle.z + reach < band.eye.front()
+                    && reach * band.eye.scale(middle.z) < SMALLEST;
+                if piece.steps == 0 || (is_tiny && piece.map.is_some()) {
+                    corners.draw(&piece, start, &edges, &mut band);
+                    continue;
+                }
+                budget = budget
+                    .checked_sub(maps.len())
+                    .filter(|_| pending.len() < MOST_PENDING && cancel.check().is_ok())?;
+                order.clear();
+                order.extend(
+                    centers
+                        .iter()
+                        .map(|&center| piece.place.apply(center))
+                        .map(|spot| band.eye.remoteness(spot))
+                        .zip(0u8..),
+                );
+                order.sort_unstable_by(|a: &(f64, u8), b| b.0.total_cmp(&a.0));
+                pending.extend(order.iter().map(|&(_, index)| Piece {
+                    place: piece.place.after(&maps[usize::from(index)]),
+                    scale: piece.scale * self.system.factors()[usize::from(index)],
+                    steps: piece.steps - 1,
+                    map: piece.map.or(Some(index)),
+                }));
+            }
+            Some(())
+        });
+        cancel.check().map(|()| walked.ok_or(TooManyPieces))
+    }
+
+    /// For steps 0, 1 and on, the radius of a ball about the attractor's centre that holds the
+    /// iterate. The last one holds for all that follow.
+    fn radii(self, start: &Polyhedron, step: u32) -> Vec<f64> {
+        let center = self.system.bounds().center();
+        let maps = || {
+            self.system
+                .maps()
+                .iter()
+                .map(|map| (map.apply(center) - center).norm())
+                .zip(self.system.factors())
+        };
+        let first = start.corners.iter().map(|corner| (corner - center).norm()).fold(0.0, f64::max);
+        let next =
+            |radius: &f64| maps().map(|(away, factor)| away + factor * radius).reduce(f64::max);
+        let mut radii: Vec<f64> =
+            std::iter::successors(Some(first), next).take(step.min(200) as usize + 1).collect();
+        let settled = maps().map(|(away, factor)| away / (1.0 - factor)).fold(0.0, f64::max);
+        radii.push(settled.max(radii[radii.len() - 1]));
+        radii
+    }
+
+    /// The points numbered `hops`, in the camera's axes, each with its last map. They come in
+    /// batches of their own streams, so more points only ever add to fewer.
+    pub fn points(self, seed: u64, hops: Range<u64>) -> Vec<Vec<(Spot, u8)>> {
+        let game = Game::new(self.system, seed);
+        let batch = |batch: u64| {
+            let within = |hop: u64| hop.saturating_sub(batch * BATCH).min(BATCH) as usize;
+            let warm_up = if batch == 0 { 0 } else { game.rounds_to_forget() };
+            let walk = game
+                .walk(batch)
+                .take(warm_up + within(hops.end))
+                .skip(warm_up + within(hops.start));
+            walk.map(|hop| (self.place.apply(hop.to), hop.map as u8)).collect()
+        };
+        (hops.start / BATCH..hops.end.div_ceil(BATCH)).into_par_iter().map(batch).collect()
+    }
+}
+
+/// Room for the corners of one copy of the start, and of one of its faces.
+#[derive(Default)]
+struct Corners {
+    all: Vec<Spot>,
+    face: Vec<Spot>,
+}
+
+impl Corners {
+    fn draw(
+        &mut self,
+        piece: &Piece,
+        start: &Polyhedron,
+        edges: &[[usize; 2]],
+        band: &mut Band<'_, Facet>,
+    ) {
+        self.all.clear();
+        self.all.extend(start.corners.iter().map(|&corner| piece.place.apply(corner)));
+        let (map, volume) = (piece.map.unwrap_or(0), piece.place.linear.determinant());
+        let (mut widest, mut facing) = (0.0, None);
+        for face in &start.faces {
+            let [a, b, c] = [0, 1, 2].map(|at| self.all[face[at]]);
+            let normal = (b - a).cross(&(c - a)) * if volume < 0.0 { -1.0 } else { 1.0 };
+            if normal.dot(&band.eye.gaze(a)) > 0.0 {
+                let area = normal.norm();
+                let normal = Some((normal * (127.0 / area)).map(|part| part as i8).into());
+                self.face.clear();
+                self.face.extend(face.iter().map(|&at| self.all[at]));
+                band.face(&self.face, Facet { normal, map });
+                (widest, facing) = if area > widest { (area, normal) } else { (widest, facing) };
+            }
+        }
+        // A needle or a speck may slip between the centres of the pixels.
+        let length = edges
+            .iter()
+            .map(|&[from, to]| (self.all[from] - self.all[to]).norm_squared())
+            .fold(0.0, f64::max)
+            .sqrt();
+        let scale = band.eye.scale(self.all[0].z.min(band.eye.front()));
+        let facet = Facet { normal: facing, map };
+        if length * scale < 1.5 {
+            band.point(self.all.iter().sum::<Spot>() / self.all.len() as f64, facet);
+        } else if widest * scale < length {
+            for edge in edges {
+                band.line(edge.map(|at| self.all[at]), facet);
+            }
+        }
+    }
+}

@@ -1,0 +1,131 @@
+//! Which pixels of a picture are its ink.
+
+use crate::picture::Grid;
+
+/// Two sorts of pixel that differ by less than this, of 255, are one sort with some noise.
+const LEAST_CONTRAST: f64 = 6.0;
+
+pub struct Shades {
+    pub grey: Grid<u8>,
+    /// Of a coloured picture: how far each pixel is from the colour of its edge.
+    pub contrast: Option<Grid<u8>>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Polarity {
+    Dark,
+    Light,
+}
+
+/// What is `None` is found from the picture.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Choices {
+    /// The lightest grey that counts as dark.
+    pub threshold: Option<u8>,
+    pub polarity: Option<Polarity>,
+}
+
+pub struct Ink {
+    pub cells: Grid<bool>,
+    #[cfg_attr(not(test), expect(dead_code, reason = "the tests read it"))]
+    pub threshold: u8,
+    /// `None` where ink was told by its colour.
+    #[cfg_attr(not(test), expect(dead_code, reason = "the tests read it"))]
+    pub polarity: Option<Polarity>,
+}
+
+/// `None` for a blank picture.
+pub fn separate(shades: &Shades, choices: Choices) -> Option<Ink> {
+    let by_color = shades
+        .contrast
+        .as_ref()
+        .filter(|_| choices.threshold.is_none() && choices.polarity.is_none());
+    let levels = by_color.unwrap_or(&shades.grey);
+    let threshold = choices.threshold.or_else(|| otsu(levels))?;
+    let mut cells = levels.map(|&level| level > threshold);
+    let polarity = choices
+        .polarity
+        .unwrap_or_else(|| if is_ground(&cells) { Polarity::Dark } else { Polarity::Light });
+    if polarity == Polarity::Dark {
+        cells.cells_mut().iter_mut().for_each(|cell| *cell = !*cell);
+    }
+    cells.cells().contains(&true).then(|| Ink {
+        cells,
+        threshold,
+        polarity: by_color.is_none().then_some(polarity),
+    })
+}
+
+/// The level that parts the pixels into the two sorts that lie furthest apart, by Otsu's method.
+fn otsu(levels: &Grid<u8>) -> Option<u8> {
+    let mut counts = [0u32; 256];
+    levels.cells().iter().for_each(|&level| counts[usize::from(level)] += 1);
+    let tally = |levels: std::ops::Range<usize>| {
+        levels.fold((0.0, 0.0), |(count, sum), level| {
+            (count + f64::from(counts[level]), sum + f64::from(counts[level]) * level as f64)
+        })
+    };
+    let splits = (0..255).filter_map(|level| {
+        let ((low, low_sum), (high, high_sum)) = (tally(0..level + 1), tally(level + 1..256));
+        let means = (low > 0.0 && high > 0.0).then(|| [low_sum / low, high_sum / high])?;
+        Some((low * high * (means[1] - means[0]).powi(2), means))
+    });
+    let (_, [low, high]) = splits.max_by(|a, b| a.0.total_cmp(&b.0))?;
+    (high - low >= LEAST_CONTRAST).then(|| f64::midpoint(low, high) as u8)
+}
+
+/// Whether the set cells are the background. That is what most of the edge is, unless it is a
+/// lace around great holes, as a carpet without a margin is.
+fn is_ground(cells: &Grid<bool>) -> bool {
+    let (width, height) = (cells.width(), cells.height());
+    let edge = (0..width)
+        .flat_map(|x| [(x, 0), (x, height - 1)])
+        .chain((0..height).flat_map(|y| [(0, y), (width - 1, y)]));
+    let outer = edge.filter(|&place| cells[place]).count() > width + height;
+    let share = cells.cells().iter().filter(|&&cell| cell == outer).count() as f64
+        / (width * height) as f64;
+    let (own, other) = rayon::join(|| widest_square(cells, outer), || widest_square(cells, !outer));
+    outer != (share > 0.1 && 6 * own < other)
+}
+
+fn widest_square(cells: &Grid<bool>, sort: bool) -> u32 {
+    let (mut sides, mut widest) = (vec![0u32; cells.width()], 0);
+    for row in cells.rows() {
+        let (mut left, mut corner) = (0, 0);
+        for (side, &cell) in sides.iter_mut().zip(row) {
+            left = if cell == sort { 1 + left.min(corner).min(*side) } else { 0 };
+            (corner, widest) = (std::mem::replace(side, left), widest.max(left));
+        }
+    }
+    widest
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn in_carpet(x: usize, y: usize) -> bool {
+        x == 0 && y == 0 || (x % 3, y % 3) != (1, 1) && in_carpet(x / 3, y / 3)
+    }
+
+    #[test]
+    fn ink_is_found_whatever_the_margin_and_the_polarity() {
+        let disc = |x: usize, y: usize| (x as f64 - 121.0).hypot(y as f64 - 121.0) < 121.0;
+        for shape in [&in_carpet as &dyn Fn(usize, usize) -> bool, &disc, &|x, y| x & y == 0] {
+            for (margin, ink, ground) in [(0, 40, 200), (0, 200, 40), (1, 40, 200), (30, 200, 40)] {
+                let within = |at: usize| at.checked_sub(margin).filter(|&at| at < 243);
+                let side = 243 + 2 * margin;
+                let cells = Grid::from_fn(side, side, |x, y| {
+                    within(x).zip(within(y)).is_some_and(|(x, y)| shape(x, y))
+                });
+                let grey = cells.map(|&cell| if cell { ink } else { ground });
+                let found = separate(&Shades { grey, contrast: None }, Choices::default()).unwrap();
+                assert!(found.cells == cells, "margin {margin}, ink {ink}");
+                assert_eq!(
+                    (found.threshold, found.polarity == Some(Polarity::Dark)),
+                    (120, ink < ground)
+                );
+            }
+        }
+    }
+}

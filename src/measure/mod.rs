@@ -1,0 +1,4 @@
+//! Measuring sets and series. Nothing here knows a scene.
+
+pub mod distance;
+pub mod ink;

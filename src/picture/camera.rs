@@ -1,0 +1,169 @@
+//! From space to the picture. The subject lies in a ball of radius 1 about the origin.
+
+use nalgebra::{Matrix3, Rotation3};
+
+use super::{Frame, Point, Spot};
+
+/// The tangent of half the angle that the picture's shorter side takes up.
+const OPENING: f64 = 0.3;
+/// What is nearer than this share of the camera's distance is cut away.
+const NEAREST: f64 = 0.02;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Projection {
+    Perspective,
+    Parallel,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Camera {
+    /// Degrees round the vertical axis, and above the level.
+    pub yaw: f64,
+    pub pitch: f64,
+    pub distance: f64,
+    pub projection: Projection,
+}
+
+/// A lamp that goes where the camera goes.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Light {
+    /// Degrees to the right of the camera, and above the level.
+    pub bearing: f64,
+    pub elevation: f64,
+}
+
+impl Light {
+    /// Towards the lamp, for a camera that has not turned.
+    pub fn direction(self) -> Spot {
+        let (sin, cos) = self.bearing.to_radians().sin_cos();
+        let (up, level) = self.elevation.to_radians().sin_cos();
+        Spot::new(sin * level, up, cos * level)
+    }
+}
+
+impl Camera {
+    /// From space to the camera's own axes: right, up and towards it.
+    pub fn turn(self) -> Matrix3<f64> {
+        let pitch = Rotation3::from_axis_angle(&Spot::x_axis(), self.pitch.to_radians());
+        (pitch * Rotation3::from_axis_angle(&Spot::y_axis(), -self.yaw.to_radians())).into()
+    }
+
+    pub fn eye(self, frame: Frame) -> Eye {
+        let focus = frame.shorter_side() / 2.0 / OPENING;
+        Eye {
+            distance: self.distance,
+            projection: self.projection,
+            focus: Point::new(focus, -focus / frame.aspect),
+            middle: frame.middle(),
+        }
+    }
+}
+
+/// A camera with its frame. It takes points in the camera's own axes.
+#[derive(Clone, Copy, Debug)]
+pub struct Eye {
+    distance: f64,
+    projection: Projection,
+    /// Pixels for a slope of 1, right and up.
+    focus: Point,
+    middle: Point,
+}
+
+impl Eye {
+    /// The z past which nothing is drawn.
+    pub fn front(&self) -> f64 {
+        match self.projection {
+            Projection::Perspective => self.distance * (1.0 - NEAREST),
+            Projection::Parallel => f64::INFINITY,
+        }
+    }
+
+    /// How far away a z looks.
+    fn away(&self, z: f64) -> f64 {
+        match self.projection {
+            Projection::Perspective => self.distance - z,
+            Projection::Parallel => self.distance,
+        }
+    }
+
+    /// The position among the pixels of a point behind `front`.
+    pub fn position(&self, spot: Spot) -> Point {
+        self.middle + spot.xy().component_mul(&self.focus) / self.away(spot.z)
+    }
+
+    /// The pixel widths that a length of 1 takes up at a z.
+    pub fn scale(&self, z: f64) -> f64 {
+        self.focus.x / self.away(z)
+    }
+
+    /// Grows towards the camera, and changes evenly across the picture of a flat face.
+    pub fn nearness(&self, z: f64) -> f64 {
+        match self.projection {
+            Projection::Perspective => self.distance * z / (self.distance - z),
+            Projection::Parallel => z,
+        }
+    }
+
+    /// The point that shows at a position with a nearness.
+    pub fn spot(&self, position: Point, nearness: f64) -> Spot {
+        let z = match self.projection {
+            Projection::Perspective => self.distance * nearness / (self.distance + nearness),
+            Projection::Parallel => nearness,
+        };
+        ((position - self.middle).component_div(&self.focus) * self.away(z)).push(z)
+    }
+
+    /// From a point to the camera, at any length.
+    pub fn gaze(&self, spot: Spot) -> Spot {
+        match self.projection {
+            Projection::Perspective => Spot::z() * self.distance - spot,
+            Projection::Parallel => Spot::z(),
+        }
+    }
+
+    /// Orders points from the camera outwards.
+    pub fn remoteness(&self, spot: Spot) -> f64 {
+        match self.projection {
+            Projection::Perspective => self.gaze(spot).norm_squared(),
+            Projection::Parallel => -spot.z,
+        }
+    }
+
+    /// Two corners of a rectangle that holds the picture of a ball, as far as that lies behind `front`.
+    pub fn around(&self, center: Spot, radius: f64) -> [Point; 2] {
+        let depths = [center.z - radius, (center.z + radius).min(self.front())];
+        let reach = Point::new(radius, -radius);
+        let at = |corner: Point| depths.map(|z| self.position(corner.push(z)));
+        let ([a, b], [c, d]) = (at(center.xy() - reach), at(center.xy() + reach));
+        [a.inf(&b), c.sup(&d)]
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use approx::assert_abs_diff_eq;
+
+    use super::*;
+
+    #[test]
+    fn a_camera_to_the_right_and_above_sees_those_sides() {
+        let camera =
+            Camera { yaw: 90.0, pitch: 0.0, distance: 4.0, projection: Projection::Perspective };
+        assert_abs_diff_eq!(camera.turn() * Spot::x(), Spot::z(), epsilon = 1e-12);
+        assert_abs_diff_eq!(
+            Camera { pitch: 90.0, ..camera }.turn() * Spot::y(),
+            Spot::z(),
+            epsilon = 1e-12
+        );
+
+        // Half as far away is twice as large.
+        let (eye, spot) = (camera.eye(Frame::square(60, 60)), Spot::new(0.2, 0.4, 2.0));
+        assert_abs_diff_eq!(
+            eye.position(Spot::new(0.2, 0.4, 0.0)),
+            Point::new(35.0, 20.0),
+            epsilon = 1e-9
+        );
+        assert_abs_diff_eq!(eye.position(spot), Point::new(40.0, 10.0), epsilon = 1e-9);
+        assert_abs_diff_eq!(eye.spot(eye.position(spot), eye.nearness(2.0)), spot, epsilon = 1e-9);
+    }
+}

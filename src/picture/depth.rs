@@ -1,0 +1,208 @@
+//! A depth buffer: each pixel keeps the nearest thing that was drawn on it.
+
+use std::ops::Range;
+
+use rayon::prelude::*;
+
+use super::scan::{self, Clip};
+use super::{Eye, Frame, Grid, Point, Spot};
+
+/// Looking whether a ball is hidden is not worth it for more pixels than this.
+const WORTH_LOOKING: usize = 4000;
+
+/// The nearness of a pixel that shows nothing.
+const VOID: f32 = f32::NEG_INFINITY;
+
+/// What each pixel shows, which is a `T`, and how near that is.
+pub struct Depths<T> {
+    pub eye: Eye,
+    nearness: Grid<f32>,
+    shown: Grid<T>,
+}
+
+/// Some rows of a buffer, which one thread draws on.
+pub struct Band<'a, T> {
+    pub eye: Eye,
+    clip: Clip,
+    nearness: &'a mut [f32],
+    shown: &'a mut [T],
+}
+
+impl<T: Copy + Default + Send> Depths<T> {
+    pub fn new(eye: Eye, frame: Frame) -> Self {
+        Self {
+            eye,
+            nearness: Grid::filled(frame.width, frame.height, VOID),
+            shown: Grid::filled(frame.width, frame.height, T::default()),
+        }
+    }
+
+    /// The buffer cut into at most `count` bands.
+    pub fn bands(&mut self, count: usize) -> impl IndexedParallelIterator<Item = Band<'_, T>> {
+        let (eye, width) = (self.eye, self.shown.width().max(1));
+        let rows = self.shown.height().div_ceil(count).max(1);
+        let nearness = self.nearness.cells_mut().par_chunks_mut(rows * width);
+        nearness.zip(self.shown.cells_mut().par_chunks_mut(rows * width)).enumerate().map(
+            move |(index, (nearness, shown))| {
+                let rows = index * rows..index * rows + shown.len() / width;
+                Band { eye, clip: Clip { columns: 0..width, rows }, nearness, shown }
+            },
+        )
+    }
+
+    /// What a pixel shows, and where that is in the camera's axes.
+    pub fn get(&self, x: isize, y: isize) -> Option<(T, Spot)> {
+        let nearness = *self.nearness.get(x, y).filter(|&&nearness| nearness > VOID)?;
+        let spot = self.eye.spot(Point::new(x as f64 + 0.5, y as f64 + 0.5), nearness.into());
+        Some((self.shown[(x as usize, y as usize)], spot))
+    }
+
+    /// Minus infinity where nothing shows.
+    pub fn nearness(&self, x: isize, y: isize) -> f64 {
+        self.nearness.get(x, y).copied().unwrap_or(VOID).into()
+    }
+
+    pub fn shown(&self, x: usize, y: usize) -> Option<T> {
+        (self.nearness[(x, y)] > VOID).then(|| self.shown[(x, y)])
+    }
+}
+
+impl<T: Copy> Band<'_, T> {
+    fn plot(&mut self, x: usize, y: usize, nearness: f64, shown: impl FnOnce() -> T) {
+        let at = (y - self.clip.rows.start) * self.clip.columns.end + x;
+        if nearness as f32 > self.nearness[at] {
+            (self.nearness[at], self.shown[at]) = (nearness as f32, shown());
+        }
+    }
+
+    /// Whether nothing within a ball could show here.
+    pub fn hides(&self, center: Spot, radius: f64) -> bool {
+        if center.z - radius > self.eye.front() {
+            return true;
+        }
+        let [low, high] = self.eye.around(center, radius);
+        let mut rows = scan::reach(low.y, high.y, &self.clip.rows);
+        let columns = scan::reach(low.x, high.x, &self.clip.columns);
+        if columns.is_empty() || columns.len() * rows.len() > WORTH_LOOKING {
+            return columns.is_empty();
+        }
+        let nearest = self.eye.nearness((center.z + radius).min(self.eye.front())) as f32;
+        rows.all(|row| {
+            let line = &self.nearness[(row - self.clip.rows.start) * self.clip.columns.end..];
+            line[columns.clone()].iter().all(|&nearness| nearness >= nearest)
+        })
+    }
+
+    pub fn point(&mut self, spot: Spot, shown: T) {
+        let position = self.eye.position(spot);
+        let (x, y) = (position.x as usize, position.y as usize);
+        let is_within =
+            position.min() >= 0.0 && x < self.clip.columns.end && self.clip.rows.contains(&y);
+        if is_within && spot.z < self.eye.front() {
+            self.plot(x, y, self.eye.nearness(spot.z), || shown);
+        }
+    }
+
+    pub fn line(&mut self, ends: [Spot; 2], shown: T) {
+        let [from, to, ..] = self.cut(&ends)[..] else { return };
+        let ([a, b], clip) = ([from, to].map(|end| self.project(end)), self.clip.clone());
+        let along = (b - a).xy() / (b - a).xy().norm_squared().max(1e-12);
+        scan::stroke(a.xy(), b.xy(), &clip, |x, y| {
+            let share = (Point::new(x as f64 + 0.5, y as f64 + 0.5) - a.xy()).dot(&along);
+            self.plot(x, y, a.z + (b.z - a.z) * share.clamp(0.0, 1.0), || shown);
+        });
+    }
+
+    /// A flat, convex face.
+    pub fn face(&mut self, corners: &[Spot], shown: T) {
+        if corners.iter().any(|corner| corner.z > self.eye.front()) {
+            self.fan(&self.cut(corners), shown);
+        } else {
+            self.fan(corners, shown);
+        }
+    }
+
+    fn fan(&mut self, corners: &[Spot], shown: T) {
+        let [first, second, rest @ ..] = corners else { return };
+        let (first, mut last) = (self.project(*first), self.project(*second));
+        for &corner in rest {
+            let next = self.project(corner);
+            self.triangle([first, last, next], |_| shown);
+            last = next;
+        }
+    }
+
+    /// A position among the pixels, with the nearness.
+    pub fn project(&self, spot: Spot) -> Spot {
+        self.eye.position(spot).push(self.eye.nearness(spot.z))
+    }
+
+    /// Of projected corners. `shown` is told the shares of the second and the third in a pixel.
+    pub fn triangle(&mut self, [a, b, c]: [Spot; 3], shown: impl Fn(Point) -> T) {
+        let (low, high) = (a.inf(&b).inf(&c), a.sup(&b).sup(&c));
+        let rows = centers(low.y, high.y, &self.clip.rows);
+        let columns = centers(low.x, high.x, &self.clip.columns);
+        let (u, v) = (b - a, c - a);
+        let area = u.xy().perp(&v.xy());
+        if rows.is_empty() || columns.is_empty() || area == 0.0 {
+            return;
+        }
+        let (across, down) = (Point::new(v.y, -u.y) / area, Point::new(-v.x, u.x) / area);
+        for y in rows {
+            let start = down * (y as f64 + 0.5 - a.y) + across * (0.5 - a.x);
+            for x in columns.clone() {
+                let shares = start + across * x as f64;
+                // The slack leaves no crack between two triangles.
+                if shares.x > -1e-9 && shares.y > -1e-9 && shares.x + shares.y < 1.0 + 1e-9 {
+                    self.plot(x, y, a.z + u.z * shares.x + v.z * shares.y, || shown(shares));
+                }
+            }
+        }
+    }
+
+    /// The part of a face or a line that lies behind the front.
+    fn cut(&self, corners: &[Spot]) -> Vec<Spot> {
+        let (front, mut kept) = (self.eye.front(), Vec::new());
+        for (&from, &to) in corners.iter().zip(corners.iter().cycle().skip(1)) {
+            kept.extend((from.z <= front).then_some(from));
+            if (from.z <= front) != (to.z <= front) {
+                kept.push(from.lerp(&to, (front - from.z) / (to.z - from.z)));
+            }
+        }
+        kept.dedup_by(|a, b| (*a - *b).amax() < 1e-12);
+        kept
+    }
+}
+
+/// The pixels within `limit` whose centres lie from `low` to `high`.
+fn centers(low: f64, high: f64, limit: &Range<usize>) -> Range<usize> {
+    ((low + 0.499_999) as usize).max(limit.start)..((high + 0.500_001) as usize).min(limit.end)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::picture::{Camera, Projection};
+
+    #[test]
+    fn two_faces_that_cross_each_show_where_they_are_nearer() {
+        let (frame, projection) = (Frame::square(10, 10), Projection::Perspective);
+        let eye = Camera { yaw: 0.0, pitch: 0.0, distance: 1.0, projection }.eye(frame);
+        let mut depths = Depths::new(eye, frame);
+        // Both reach behind the camera.
+        let wall = |slope: f64| {
+            [[-9.0, -9.0], [9.0, -9.0], [9.0, 9.0], [-9.0, 9.0]]
+                .map(|[x, y]| Spot::new(x, y, slope * x))
+        };
+        depths.bands(3).for_each(|mut band| {
+            band.face(&wall(1.0), 'r');
+            band.face(&wall(-1.0), 'l');
+        });
+        for y in 0..10 {
+            let row: String = (0..10).filter_map(|x| depths.shown(x, y)).collect();
+            assert_eq!(row, "lllllrrrrr");
+            let (_, spot) = depths.get(8, y as isize).unwrap();
+            assert!((spot.z - spot.x).abs() < 1e-6);
+        }
+    }
+}

@@ -1,0 +1,9 @@
+//! Sets that are drawn with a pen.
+
+mod lsystem;
+mod plotter;
+mod rules;
+mod tree;
+
+pub use lsystem::Curve;
+pub use tree::Forks;

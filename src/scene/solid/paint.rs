@@ -1,0 +1,177 @@
+//! Fills a depth buffer with a solid, and lights it.
+
+use std::sync::Arc;
+
+use rayon::prelude::*;
+
+use super::{Coloring, Method, Solid};
+use crate::base::Cancelled;
+use crate::fractal::ifs::Polyhedron;
+use crate::fractal::ifs::solid::{Facet, Solid as Body};
+use crate::picture::depth::Depths;
+use crate::picture::shade::{Lit, lambert, shaded};
+use crate::picture::{Frame, Grid, Medium, Pixel, Ramp, Raster, Rgb, Spot};
+use crate::scene::{Findings, Job, Painting};
+
+/// The chaos game's points are made, and drawn, so many at a time.
+const WAVE: u64 = 1 << 18;
+/// Where the steps give way to the game, it plots this many points for each pixel.
+const POINTS_A_PIXEL: u64 = 12;
+/// Hollows are looked for within this share of the subject's radius.
+const HOLLOW: f64 = 0.12;
+
+fn body(scene: &Solid) -> Body<'_> {
+    Body { system: &scene.system, place: scene.to_camera() }
+}
+
+/// Hands the points numbered from `first` up to `end` to `take`, wave by wave, with the number reached.
+fn play(
+    scene: &Solid,
+    first: u64,
+    end: u64,
+    job: &Job<'_>,
+    mut take: impl FnMut(&[Vec<(Spot, u8)>], u64),
+) -> Result<(), Cancelled> {
+    for start in (first..end).step_by(WAVE as usize) {
+        job.cancel.check()?;
+        let reached = (start + WAVE).min(end);
+        take(&body(scene).points(scene.seed, start..reached), reached);
+        job.watcher.progress(reached as f64 / end as f64);
+    }
+    Ok(())
+}
+
+fn plot(points: &[Vec<(Spot, u8)>], depths: &mut Depths<Facet>) {
+    depths.bands(rayon::current_num_threads()).for_each(|mut band| {
+        points
+            .iter()
+            .flatten()
+            .for_each(|&(spot, map)| band.point(spot, Facet { normal: None, map }));
+    });
+}
+
+/// The iterate, and whether the chaos game had to stand in for it.
+fn iterate(scene: &Solid, frame: Frame, job: &Job<'_>) -> Result<(Depths<Facet>, bool), Cancelled> {
+    let mut depths = Depths::new(scene.viewpoint.camera.eye(frame), frame);
+    let start = Polyhedron::hull(scene.corners());
+    let is_approximate =
+        body(scene).iterate(&start, scene.step as u32, frame, &mut depths, job.cancel)?.is_err();
+    if is_approximate {
+        job.watcher.caution(
+            "the pieces overlap too heavily to be followed, so the result is approximate.",
+        );
+        depths = Depths::new(depths.eye, frame);
+        play(scene, 0, POINTS_A_PIXEL * frame.area() as u64, job, |points, _| {
+            plot(points, &mut depths);
+        })?;
+    }
+    Ok((depths, is_approximate))
+}
+
+/// 1 where the iterate shows, or the hits of the chaos game on each pixel.
+pub fn counts(scene: &Solid, job: &Job<'_>) -> Result<Grid<i32>, Cancelled> {
+    let frame = job.frame;
+    if scene.method == Method::Steps {
+        let (depths, _) = iterate(scene, frame, job)?;
+        return Ok(Grid::from_fn(frame.width, frame.height, |x, y| {
+            depths.shown(x, y).is_some().into()
+        }));
+    }
+    let (eye, mut hits) =
+        (scene.viewpoint.camera.eye(frame), Grid::filled(frame.width, frame.height, 0));
+    play(scene, 0, scene.points, job, |points, _| {
+        for (spot, _) in points.iter().flatten().filter(|(spot, _)| spot.z < eye.front()) {
+            let [x, y] = eye.position(*spot).map(|along| along.floor() as isize).into();
+            if hits.get(x, y).is_some() {
+                hits[(x as usize, y as usize)] += 1;
+            }
+        }
+    })?;
+    Ok(hits)
+}
+
+pub fn picture(scene: &Solid, ramp: &Ramp, job: &mut Job<'_>) -> Result<Painting, Cancelled> {
+    let frame = job.frame;
+    if scene.method == Method::Steps {
+        let fine = frame.finer(frame.fineness().min(if frame.area() < 8000 { 3 } else { 2 }));
+        let (depths, is_approximate) = iterate(scene, fine, job)?;
+        let drawing = shaded(&lit(scene, &depths, fine, ramp), frame, ramp.backdrop()).into();
+        let remark = is_approximate.then(|| "approximate".to_owned());
+        return Ok(Painting { drawing, findings: Findings { remark, ..Findings::default() } });
+    }
+    let (camera, mut cache) = (scene.viewpoint.camera, std::mem::take(job.cache));
+    let empty = || (0, Depths::new(camera.eye(frame), frame));
+    let recipe = (Arc::clone(&scene.system), scene.seed, scene.ball, camera, frame);
+    let painting = cache.made(
+        recipe,
+        |_| Ok(empty()),
+        |kept| {
+            if kept.0 > scene.points {
+                *kept = empty();
+            }
+            play(scene, kept.0, scene.points, job, |points, reached| {
+                plot(points, &mut kept.1);
+                kept.0 = reached;
+                if reached < scene.points && job.watcher.wants_draft() {
+                    job.watcher.draft(dust(scene, &kept.1, frame, ramp).into());
+                }
+            })?;
+            Ok(dust(scene, &kept.1, frame, ramp).into())
+        },
+    );
+    *job.cache = cache;
+    painting?
+}
+
+/// Every point shows, however dark it is.
+fn dust(scene: &Solid, depths: &Depths<Facet>, frame: Frame, ramp: &Ramp) -> Raster {
+    let least = if frame.medium == Medium::Dots { 0.2 } else { 0.05 };
+    let pixel = |lit: &Option<Lit>| {
+        lit.map_or(Pixel::BLANK, |Lit { color, light }| {
+            Pixel::inked(color.lit(light.clamp(least, 1.0)))
+        })
+    };
+    Raster::figure(lit(scene, depths, frame, ramp).map(pixel), ramp.backdrop())
+}
+
+fn lit(scene: &Solid, depths: &Depths<Facet>, frame: Frame, ramp: &Ramp) -> Grid<Option<Lit>> {
+    let (lamp, back) =
+        (scene.viewpoint.light.direction(), scene.viewpoint.camera.turn().transpose());
+    let count = scene.system.maps().len();
+    let accents: Vec<Rgb> = (0..count).map(|map| ramp.accent(map, count)).collect();
+    let axes = [0.12, 0.42, 0.78].map(|share| ramp.vivid(share).0.map(f64::from));
+    // Faces that look along x, y and z have a colour each, and the others lie between.
+    let facing = |normal: Spot| {
+        let shares = (back * normal).map(|part| part.powi(4));
+        let mixed = |at: usize| {
+            (0..3).map(|axis| shares[axis] * axes[axis][at]).sum::<f64>() / shares.sum()
+        };
+        Rgb(std::array::from_fn(|at| mixed(at) as u8))
+    };
+    let reach = HOLLOW * (scene.viewpoint.camera.distance / 3.0).min(1.0);
+    Grid::from_par_fn(frame.width, frame.height, |x, y| {
+        let (facet, spot) = depths.get(x as isize, y as isize)?;
+        let normal = facet.normal.map(|normal| Spot::from(normal.map(f64::from)) / 127.0);
+        let color = match scene.coloring {
+            Coloring::Normal => facing(normal.unwrap_or_else(|| slope(depths, x, y, spot))),
+            Coloring::Map => accents[usize::from(facet.map)],
+            Coloring::Depth => ramp.at(0.44 + 0.2 * spot.z.clamp(-1.0, 1.0) as f32),
+        };
+        // A point has no face, so the side of the whole that it lies on takes that part.
+        let direct = normal
+            .map_or_else(|| 0.75 + 0.45 * spot.dot(&lamp) as f32, |normal| lambert(normal, lamp));
+        let near = (0.8 + 0.35 * spot.z as f32).clamp(0.3, 1.05);
+        Some(Lit { color, light: direct * near * depths.openness(x, y, spot, reach).powi(3) })
+    })
+}
+
+/// The normal that the depths around a point suggest.
+fn slope(depths: &Depths<Facet>, x: usize, y: usize, spot: Spot) -> Spot {
+    let beside = |dx: isize, dy: isize| {
+        depths.get(x as isize + dx, y as isize + dy).map_or(spot, |(_, spot)| spot)
+    };
+    (beside(2, 0) - beside(-2, 0))
+        .cross(&(beside(0, -2) - beside(0, 2)))
+        .try_normalize(1e-30)
+        .unwrap_or_else(Spot::z)
+}

@@ -1,0 +1,95 @@
+//! The stretch of a horizontal axis that a chart shows.
+
+use super::SceneError;
+use super::planar::magnification;
+use super::setting::{Exact, Scale, Setting, Type};
+use crate::base::{Decimal, Sign, Wide};
+use crate::picture::{Axis, Frame, Offset};
+
+/// Below this share of the whole, labels would be too long, and count from the middle instead.
+const SHORTEST_ABSOLUTE: f64 = 1e-5;
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Timeline {
+    pub middle: Decimal,
+    pub span: Wide,
+    /// The ends of the whole axis.
+    ends: [f64; 2],
+    /// The shortest span is ten to this power.
+    least_power: i32,
+}
+
+impl Timeline {
+    pub fn whole(ends: [f64; 2], least_power: i32) -> Self {
+        let middle = Decimal::from_wide(f64::midpoint(ends[0], ends[1]).into(), 6);
+        Self { middle, span: (ends[1] - ends[0]).into(), ends, least_power }
+    }
+
+    fn spans(&self) -> Scale {
+        Scale { least_power: self.least_power, most: self.ends[1] - self.ends[0] }
+    }
+
+    /// `name` is that of the setting for the middle.
+    pub fn settings(&mut self, name: &'static str) -> [Setting<'_>; 2] {
+        let (places, spans) = (Exact { least: self.ends[0], most: self.ends[1] }, self.spans());
+        [
+            Setting::new(
+                name,
+                &mut self.middle,
+                places,
+                "The middle of the chart's horizontal axis.",
+            ),
+            Setting::new("span", &mut self.span, spans, "How much of that axis the chart shows."),
+        ]
+    }
+
+    pub fn pan(&mut self, by: Offset, frame: Frame) -> Result<(), SceneError> {
+        let pixel = Decimal::from_wide(self.span / Wide::from(frame.width.max(1) as f64), 4);
+        self.middle = &self.middle + &(&pixel * by.x);
+        let [low, high] = self.ends;
+        let is_within = (low..=high).contains(&self.middle.to_f64());
+        if is_within {
+            Ok(())
+        } else {
+            Err(SceneError::new(format!("The axis runs from {low} to {high}.")))
+        }
+    }
+
+    pub fn zoom(&mut self, way: Sign) -> Result<(), SceneError> {
+        let refusal = || match way {
+            Sign::Plus => {
+                SceneError::new(format!("Zoom stops at a span of 1e{}.", self.least_power))
+            }
+            Sign::Minus => SceneError::new("The chart is as wide as the whole axis."),
+        };
+        self.span = self.spans().turn(&self.span, way.opposite()).ok_or_else(refusal)?;
+        Ok(())
+    }
+
+    /// One beat of a smooth zoom in. `false` at its end.
+    pub fn dive(&mut self) -> bool {
+        let next = (self.span * 0.965).rounded(4);
+        let goes_on = next.log10() >= f64::from(self.least_power);
+        self.span = if goes_on { next } else { self.span };
+        goes_on
+    }
+
+    pub fn magnification(&self) -> Option<String> {
+        let whole = self.spans().most;
+        (self.span.to_f64() < whole).then(|| magnification(self.span, whole.into()))
+    }
+
+    /// Whether `axis` counts from the middle.
+    pub fn is_relative(&self) -> bool {
+        self.span.to_f64() < SHORTEST_ABSOLUTE * self.spans().most
+    }
+
+    /// For a span that a float can hold.
+    pub fn axis(&self, symbol: &str) -> Axis {
+        let reach = self.span.to_f64() / 2.0;
+        if self.is_relative() {
+            return Axis::new(format!("{symbol} − {symbol}₀"), -reach, reach);
+        }
+        Axis::new(symbol, self.middle.to_f64() - reach, self.middle.to_f64() + reach)
+    }
+}
