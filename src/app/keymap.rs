@@ -108,9 +108,13 @@ pub const COMMANDS: &[Command] = &[
     command("method", "next method", &[("method", Action::Scene(Verb::Method), "m")]),
     command("new seed", "{}", &[("seed", Action::Scene(Verb::Reseed), "n")]),
     command("compare", "{}", &[("compare", Action::Scene(Verb::Compare), "v")]),
-    command("paths", "{}: down, up", &[
+    command("the second dial", "{}: down, up", &[
         ("fewer", Action::Scene(Verb::Tune(Minus)), "<"),
         ("more", Action::Scene(Verb::Tune(Plus)), ">"),
+    ]),
+    command("the third dial", "{}: down, up", &[
+        ("bend-down", Action::Scene(Verb::Bend(Minus)), "b"),
+        ("bend-up", Action::Scene(Verb::Bend(Plus)), "B"),
     ]),
     command("palette", "next palette", &[("palette", Action::Palette(Plus), "p")]),
     command("palette", "previous palette", &[("palette-back", Action::Palette(Minus), "P")]),

@@ -2,6 +2,7 @@
 
 mod cancel;
 mod decimal;
+pub mod fourier;
 mod fraction;
 mod sign;
 pub mod text;

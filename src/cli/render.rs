@@ -43,6 +43,7 @@ enum Format {
     Csv,
     Toml,
     Kfr,
+    Wav,
 }
 
 impl Format {
@@ -52,6 +53,7 @@ impl Format {
             "csv" => Ok(Self::Csv),
             "toml" => Ok(Self::Toml),
             "kfr" => Ok(Self::Kfr),
+            "wav" => Ok(Self::Wav),
             _ => Err(FileError::bad(
                 path,
                 "the name must end in .png, .csv, .toml or .kfr, which picks the format.",
@@ -81,6 +83,12 @@ pub fn run(arguments: &Arguments, setup: Setup) -> Result<(), Failure> {
                 let text = kfr::written(&scene, || scene.investigate(job).ok()?.iterations)
                     .map_err(|reason| FileError::bad(path, reason))?;
                 file.write(|out| out.write_all(text.as_bytes()))
+            }
+            Format::Wav => {
+                let sound = scene
+                    .sound()
+                    .ok_or_else(|| FileError::bad(path, "only music and noise have a sound."))?;
+                file.write(|out| crate::formats::wav::write(out, &sound))
             }
             Format::Csv => {
                 let numbers = scene.numbers(job)?;

@@ -16,6 +16,11 @@ pub fn write(out: &mut dyn Write, numbers: &Numbers) -> io::Result<()> {
                 text.extend(itoa::Buffer::new().format(grid[(column, row)]).bytes());
             })
         }
+        Numbers::Field(grid) => {
+            write_table(out, grid.width(), grid.height(), |column, row, text| {
+                text.extend(zmij::Buffer::new().format(grid[(column, row)]).bytes());
+            })
+        }
         Numbers::Table(columns) => {
             writeln!(
                 out,

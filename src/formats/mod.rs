@@ -13,6 +13,7 @@ pub mod png;
 pub mod presets;
 mod resolve;
 pub mod scene_file;
+pub mod wav;
 
 use std::cell::LazyCell;
 use std::path::Path;

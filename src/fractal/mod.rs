@@ -5,3 +5,5 @@ pub mod escape;
 pub mod ifs;
 pub mod noise;
 pub mod random;
+pub mod sound;
+pub mod terrain;

@@ -121,6 +121,13 @@ impl Eye {
         }
     }
 
+    /// The line of sight through a position: its point nearest the origin, and the way to the camera.
+    pub fn ray(&self, position: Point) -> (Spot, Spot) {
+        let spot = self.spot(position, 0.0);
+        let gaze = self.gaze(spot).normalize();
+        (spot - gaze * spot.dot(&gaze), gaze)
+    }
+
     /// Orders points from the camera outwards.
     pub fn remoteness(&self, spot: Spot) -> f64 {
         match self.projection {

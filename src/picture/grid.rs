@@ -113,3 +113,18 @@ impl<T> IndexMut<(usize, usize)> for Grid<T> {
         &mut self.cells[y * self.width + x]
     }
 }
+
+impl Grid<f32> {
+    /// Between the values, whose places are whole numbers. Past an edge, it is the edge's.
+    pub fn between(&self, x: f64, y: f64) -> f32 {
+        let split = |along: f64, side: usize| {
+            let along = along.clamp(0.0, (side - 1) as f64);
+            (along as usize, (along as usize + 1).min(side - 1), along.fract() as f32)
+        };
+        let ((left, right, across), (top, bottom, down)) =
+            (split(x, self.width), split(y, self.height));
+        let [upper, lower] = [top, bottom]
+            .map(|row| self[(left, row)] + (self[(right, row)] - self[(left, row)]) * across);
+        upper + (lower - upper) * down
+    }
+}

@@ -19,7 +19,7 @@ mod view;
 
 pub use bounds::{Bounds, convex_hull, thinned};
 pub use camera::{Camera, Eye, Light, Projection};
-pub use chart::{Axis, Chart, Plot, Series, Tint};
+pub use chart::{Axis, Chart, Plot, Ruling, Series, Style, Tint};
 pub use color::Rgb;
 pub use drawing::{Drawing, Label, Overlay};
 pub use frame::{Frame, Medium, Offset};

@@ -7,7 +7,7 @@ use palette::Mix;
 use super::Rgb;
 use crate::base::Sign;
 
-/// Each starts at the backdrop, is brightest just past its middle, and ends deep and rich.
+/// Each starts at the backdrop, and is bright just past its middle.
 #[expect(clippy::unreadable_literal, reason = "colours are known by their six digits")]
 const BUILT_IN: &[(&str, [u32; 8])] = &[
     ("dusk", [0x05061a, 0x0b1b4d, 0x1456a0, 0x2fb3c9, 0xffe9a8, 0xff9a2e, 0xc2255c, 0x3a0a4a]),
@@ -16,6 +16,8 @@ const BUILT_IN: &[(&str, [u32; 8])] = &[
     ("orchid", [0x090414, 0x2a0d52, 0x7a1fa2, 0xec4f9e, 0xffe0cf, 0x6fe3d8, 0x1f86c9, 0x101c5c]),
     ("glacier", [0x02070f, 0x07284a, 0x0f6a8f, 0x4cc9dc, 0xf2fdff, 0xa9b4ff, 0x7451d9, 0x26105a]),
     ("gold", [0x090503, 0x421606, 0x9c5410, 0xd9a033, 0xfff4cc, 0x5fd0b5, 0x14807f, 0x082c3d]),
+    // From the deep sea to the snow, as an atlas colours heights.
+    ("earth", [0x050918, 0x0b2f6b, 0x2a8bc4, 0x3f9647, 0xb5bd62, 0xc49a58, 0x94796a, 0xffffff]),
     // Blue against yellow, and ever lighter, which every common kind of colour blindness keeps.
     (
         "colorblind",

@@ -10,7 +10,7 @@ const PROBES: [[f64; 2]; 6] =
     [[1.0, 0.1], [-0.1, 0.7], [0.3, 0.32], [-0.2, 0.17], [0.02, 0.12], [0.07, -0.02]];
 
 /// A colour, and the share of the full light that falls on it.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, Default)]
 pub struct Lit {
     pub color: Rgb,
     pub light: f32,

@@ -88,6 +88,8 @@ pub struct Findings {
 pub enum Numbers {
     /// One for each pixel.
     Grid(Grid<i32>),
+    /// A height for each pixel.
+    Field(Grid<f32>),
     /// Heights at evenly spaced times from 0 to 1.
     Paths(Vec<Vec<f64>>),
     /// Columns of one length, each with its name.

@@ -3,11 +3,17 @@
 use std::any::Any;
 use std::fmt::Debug;
 
+use super::clouds::Clouds;
+use super::coastline::Coastline;
 use super::curve::{Curve, Forks};
 use super::design::Design;
 use super::escape::Escape;
 use super::fbm::Fbm;
 use super::ifs::Ifs;
+use super::land::Land;
+use super::music::Music;
+use super::noise::Noise;
+use super::planet::Planet;
 use super::setting::Setting;
 use super::solid::Solid;
 use super::weierstrass::Wave;
@@ -15,6 +21,7 @@ use super::{
     Beat, Context, Fact, Find, Findings, Job, Numbers, Painting, Scene, SceneError, Stop, Verb,
 };
 use crate::base::Sign;
+use crate::fractal::sound::Sound;
 use crate::picture::{Frame, Medium, Offset, Point, Ramp, Spot, View};
 
 pub const KINDS: &[fn() -> Box<dyn Kind>] = &[
@@ -26,6 +33,13 @@ pub const KINDS: &[fn() -> Box<dyn Kind>] = &[
     || Box::new(Forks::default()),
     || Box::new(Wave::default()),
     || Box::new(Fbm::default()),
+    || Box::new(Noise::default()),
+    || Box::new(Coastline::default()),
+    || Box::new(Music::default()),
+    || Box::new(Land::landscape()),
+    || Box::new(Land::craters()),
+    || Box::new(Planet::default()),
+    || Box::new(Clouds::default()),
 ];
 
 /// The ways of making a fractal. The explorer keeps a scene of each open.
@@ -37,6 +51,7 @@ pub enum Family {
     Noise,
     Curve,
     Solid,
+    World,
 }
 
 impl Family {
@@ -48,6 +63,7 @@ impl Family {
             Self::Noise => "fBm",
             Self::Curve => "curves",
             Self::Solid => "solids",
+            Self::World => "worlds",
         }
     }
 }
@@ -113,6 +129,10 @@ pub trait Kind: Value {
 
     fn paint(&self, ramp: &Ramp, job: &mut Job<'_>) -> Result<Painting, Stop>;
     fn numbers(&self, job: &mut Job<'_>) -> Result<Numbers, Stop>;
+
+    fn sound(&self) -> Option<Sound> {
+        None
+    }
 
     fn label(&self, verb: Verb) -> Option<&'static str>;
     fn pan_label(&self) -> &'static str {

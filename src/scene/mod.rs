@@ -1,5 +1,7 @@
 //! Scenes: what is shown, as plain values that can be set, compared, saved and painted.
 
+mod clouds;
+mod coastline;
 mod curve;
 mod error;
 mod escape;
@@ -8,7 +10,13 @@ mod fbm;
 mod ifs;
 mod job;
 mod kind;
+mod land;
+mod levels;
+mod music;
+mod noise;
 mod planar;
+mod planet;
+mod plotter;
 pub mod setting;
 mod solid;
 mod system;
@@ -30,6 +38,7 @@ use setting::{Line, Palettes, Setting};
 
 use crate::base::Sign;
 use crate::base::text::{quoted, suggestion};
+use crate::fractal::sound::Sound;
 use crate::picture::{Frame, Medium, Offset, Palette, Point, Spot, View};
 
 /// A kind of fractal and its settings. It is the preset, the saved file, the command line and the
@@ -221,6 +230,11 @@ impl Scene {
     /// Does the work of `Verb::Seek`.
     pub fn seek(&self, job: &mut Job<'_>) -> Result<Find, Stop> {
         self.kind.seek(job)
+    }
+
+    /// What it sounds like, if it has a sound.
+    pub fn sound(&self) -> Option<Sound> {
+        self.kind.sound()
     }
 
     /// The raw numbers behind the picture.

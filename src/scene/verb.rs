@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use super::setting::Even;
+use super::setting::{Even, Type};
 use super::{Findings, Scene};
 use crate::base::Sign;
 use crate::picture::{Frame, Offset, View};
@@ -27,6 +27,8 @@ pub enum Verb {
     Compare,
     /// Turn the scene's second quantity.
     Tune(Sign),
+    /// Turn its third.
+    Bend(Sign),
     /// Show the same thing from another kind of view.
     View,
     /// Alter the scene's maps or rules. The explorer opens an editor for this.
@@ -106,6 +108,13 @@ pub struct Beat {
 impl Beat {
     /// The pace of a smooth animation.
     pub const FRAME: Duration = Duration::from_millis(33);
+
+    /// Turns `value` by one fine stop of its dial, to and fro between the ends.
+    pub fn sweeping(value: &mut f64, dial: Even, way: Sign) -> Self {
+        let way = if dial.finer().turn(value, way).is_some() { way } else { way.opposite() };
+        dial.finer().nudge(value, way);
+        Self { rest: Duration::from_millis(60), way }
+    }
 
     pub fn after(rest: Duration) -> Self {
         Self { rest, way: Sign::Plus }

@@ -15,7 +15,7 @@ const DISTANCE: Real = Real { least: 0.01, most: 100.0, rungs: &[
 ] };
 const PROJECTION: Choice<Projection> =
     Choice(&[("perspective", Projection::Perspective), ("parallel", Projection::Parallel)]);
-/// A pan across the whole picture turns it by this many degrees.
+/// A pan across the picture's shorter side turns it by this many degrees.
 const SWEEP: f64 = 120.0;
 /// In degrees for each beat of play.
 const SPIN: f64 = 1.5;
@@ -100,11 +100,12 @@ impl Viewpoint {
     }
 
     pub fn turn(&mut self, by: Offset, frame: Frame) {
-        let degrees =
-            |pixels: i32, side: usize| wrapped(SWEEP * f64::from(pixels) / side.max(1) as f64);
-        self.camera.yaw = wrapped(self.camera.yaw + degrees(by.x, frame.width));
+        let degrees = |pixels: i32, size: f64| {
+            wrapped(SWEEP * f64::from(pixels) * size / frame.shorter_side())
+        };
+        self.camera.yaw = wrapped(self.camera.yaw + degrees(by.x, 1.0));
         self.camera.pitch = wrapped(
-            (self.camera.pitch - degrees(by.y, frame.height)).clamp(ABOVE.least, ABOVE.most),
+            (self.camera.pitch - degrees(by.y, frame.aspect)).clamp(ABOVE.least, ABOVE.most),
         );
     }
 

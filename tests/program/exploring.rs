@@ -191,13 +191,20 @@ fn tab_goes_round_the_families_and_each_keeps_its_state() {
     terminal.send("\t]").expect("step 6").expect("tab chaos game");
     terminal.send("\t[").expect("100,000 points").expect("tab fBm");
     terminal.send("\t]").expect("H = 0.75").expect("tab curves");
-    terminal.send("\t").expect("Plant").send("\t").expect("Menger sponge").expect("tab Mandelbrot");
+    terminal
+        .send("\t")
+        .expect("Plant")
+        .send("\t")
+        .expect("Menger sponge")
+        .send("\t")
+        .expect("Landscape")
+        .expect("tab Mandelbrot");
     terminal
         .send("\t")
         .expect("×2 ")
         .send("\t")
         .expect("step 6")
-        .send("\x1b[Z".repeat(4))
+        .send("\x1b[Z".repeat(5))
         .expect("H = 0.75");
 }
 

@@ -151,12 +151,8 @@ fn the_sponge_seen_along_an_axis_is_the_carpet() {
 fn a_high_step_is_drawn_or_refused_but_never_spelled_out() {
     let home = Home::new();
     assert_eq!(marked(&home, "hilbert step=40 center=0.5,0.5 radius=0.4 --size 40x40").len(), 1600);
-    let refused = home.run("render hilbert axiom=F rules=F=FF|FF|F step=40 center=0.5,0.02 radius=0.6 drawn=0.9 -o a.png");
-    assert!(
-        refused.status == Some(0)
-            || (refused.status == Some(2) && refused.err.contains("30,000,000")),
-        "{refused:?}"
-    );
+    let refused = home.run("render hilbert axiom=F rules=F=FF|FF|F step=40");
+    assert!(refused.status == Some(2) && refused.err.contains("30,000,000 moves"), "{refused:?}");
 }
 
 #[test]
@@ -238,7 +234,7 @@ fn arrows_turn_a_solid_and_space_spins_it() {
     let before = terminal.settled().picture();
     terminal
         .send(RIGHT)
-        .expect("from 12°, 0°")
+        .expect("from 11°, 0°")
         .send("u")
         .expect("from 0°")
         .send(" ")

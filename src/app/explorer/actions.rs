@@ -71,7 +71,9 @@ impl Explorer {
             Action::Quit => return Ok(Some(Wish::Quit)),
         }
         if let Action::Palette(_)
-        | Action::Scene(Verb::Start | Verb::Coloring | Verb::Inside | Verb::Rotate(_)) = action
+        | Action::Scene(
+            Verb::Start | Verb::Coloring | Verb::Bend(_) | Verb::Inside | Verb::Rotate(_),
+        ) = action
         {
             self.notice = first_change(&before, self.scene()).map(Notice::Aside);
         }

@@ -26,7 +26,7 @@ use crate::scene::{Family, Scene};
 use crate::term::{Finish, Gauges, Hints, Report, Session};
 
 /// The presets that Tab goes round at first, one of each family.
-const TABS: &[&str] = &["mandelbrot", "sierpinski", "fern", "fbm", "plant", "menger"];
+const TABS: &[&str] = &["mandelbrot", "sierpinski", "fern", "fbm", "plant", "menger", "landscape"];
 /// How long the centre mark stays after a move.
 const MARK_TIME: Duration = Duration::from_millis(900);
 

@@ -29,8 +29,7 @@ pub fn blocks(text: &str) -> (Vec<Block>, Block) {
             let home = blocks.last_mut().filter(|_| is_open).unwrap_or(&mut outside);
             if part.ends_with('{') {
                 // A name may stand on the line before its brace. An entry that was never closed ends here.
-                let before =
-                    home.body.pop_if(|(at, _)| words.is_empty() && !is_open && *at + 1 == line);
+                let before = home.body.pop_if(|_| words.is_empty() && !is_open);
                 let head = before.as_ref().map_or(words, |(_, head)| head);
                 let name = head.split([' ', '\t', '(']).next().unwrap_or_default().to_owned();
                 blocks.push(Block {
@@ -164,10 +163,10 @@ impl Block {
                 }
                 draft.set("angle", 360.0 / parts, Some(&angle));
             } else if let Some(axiom) = field("axiom") {
-                draft.set("axiom", &axiom.value, Some(&axiom));
+                draft.set("axiom", axiom.value.to_uppercase(), Some(&axiom));
                 has_axiom = true;
             } else if code.contains('=') {
-                rules.push((*line, Literal::text(code.replace(',', ""))));
+                rules.push((*line, Literal::text(code.replace(',', "").to_uppercase())));
             } else if code.contains(char::is_alphanumeric) {
                 return Err(Fault {
                     line: Some(*line),

@@ -318,13 +318,9 @@ impl<P: Pen> Walk<'_, P> {
                         let (from, to) =
                             if effect.totals.is_broken { (center, center) } else { (from, to) };
                         let share = (before + count / 2.0) / self.system.segments();
-                        self.pen.stroke(Stroke {
-                            from,
-                            to,
-                            share,
-                            color: turtle.color,
-                            ..Stroke::default()
-                        });
+                        let stroke =
+                            Stroke { from, to, share, color: turtle.color, ..Stroke::default() };
+                        self.budget.spend(self.pen.stroke(stroke))?;
                     }
                 }
             }
@@ -349,7 +345,8 @@ impl Pen for Outline {
         self.bounds.joined(Bounds::about(center, Point::repeat(radius))) != self.bounds
     }
 
-    fn stroke(&mut self, stroke: Stroke) {
+    fn stroke(&mut self, stroke: Stroke) -> usize {
         self.bounds = self.bounds.joined(Bounds::around([stroke.from, stroke.to]));
+        0
     }
 }

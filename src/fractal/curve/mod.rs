@@ -36,7 +36,8 @@ pub trait Pen {
     /// Whether anything within a disc could still change the picture.
     fn needs(&self, center: Point, radius: f64) -> bool;
 
-    fn stroke(&mut self, stroke: Stroke);
+    /// Says how many moves of the turtle its work was worth.
+    fn stroke(&mut self, stroke: Stroke) -> usize;
 
     /// Stands for a part of the curve that was not needed.
     fn pass(&mut self, _from: Point, _to: Point) {}

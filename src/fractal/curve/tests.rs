@@ -18,8 +18,9 @@ impl Pen for Recorder {
         true
     }
 
-    fn stroke(&mut self, stroke: Stroke) {
+    fn stroke(&mut self, stroke: Stroke) -> usize {
         self.0.push(stroke);
+        0
     }
 }
 

@@ -108,7 +108,7 @@ impl Tree {
             let crown = branch.length * crowns[branch.forks as usize];
             let share = f64::from(branch.forks) / f64::from(self.step.max(1));
             let widths = [branch.width, branch.width * TAPER.min(self.ratio)];
-            pen.stroke(Stroke { from, to, widths, share, color: 0 });
+            budget.spend(pen.stroke(Stroke { from, to, widths, share, color: 0 }))?;
             if crown > pen.finest() && pen.needs(to, crown) {
                 budget.spend(8)?;
                 pending.extend(self.shoots(&branch));

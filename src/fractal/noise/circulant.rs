@@ -8,6 +8,7 @@ use num_complex::Complex64;
 use realfft::{RealFftPlanner, RealToComplex};
 
 use super::covariance::covariances;
+use crate::base::fourier::transform;
 use crate::base::{Cancel, Cancelled};
 
 pub struct Embedding {
@@ -54,11 +55,4 @@ impl Embedding {
         }
         transform(&*self.fft, weights)[..half].iter().map(|sum| sum.re - sum.im).collect()
     }
-}
-
-fn transform(fft: &dyn RealToComplex<f64>, mut values: Vec<f64>) -> Vec<Complex64> {
-    let mut spectrum = fft.make_output_vec();
-    let done = fft.process(&mut values, &mut spectrum);
-    debug_assert!(done.is_ok(), "only a wrong length fails");
-    spectrum
 }

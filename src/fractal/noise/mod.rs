@@ -1,8 +1,16 @@
-//! Brownian motion and fractional Brownian motion.
+//! Random lines: fractional Brownian motion, coloured noise and coasts.
 
+mod approximate;
 mod cholesky;
 mod circulant;
 mod covariance;
+mod elbows;
+mod refine;
+mod walk;
+
+pub use approximate::colored;
+pub use elbows::Elbows;
+pub use refine::Refiner;
 
 use rand::RngExt;
 use rand_distr::StandardNormal;
@@ -24,6 +32,12 @@ pub enum Method {
     Walk,
     /// Sums of Gaussians.
     White,
+    /// Midpoints displaced level by level.
+    Midpoint,
+    /// Noise filtered to the spectrum 1/f^β.
+    Fourier,
+    /// A sum of jumps at random places.
+    Cuts,
 }
 
 impl Method {
@@ -33,8 +47,12 @@ impl Method {
     }
 
     /// Whether the paths have exactly the distribution of fractional Brownian motion.
-    pub fn is_exact(self) -> bool {
-        self != Self::Walk
+    pub fn is_exact(self, hurst: f64) -> bool {
+        match self {
+            Self::Circulant | Self::Cholesky | Self::White => true,
+            Self::Midpoint => (hurst - 0.5).abs() < f64::EPSILON,
+            Self::Walk | Self::Fourier | Self::Cuts => false,
+        }
     }
 }
 
@@ -47,12 +65,17 @@ pub struct Motion {
     /// The number of increments.
     pub samples: usize,
     pub seed: u64,
+    /// How many levels of midpoints, or cuts, are made, if not all.
+    pub step: Option<u64>,
 }
 
 impl Motion {
     /// The first `count` paths, of `samples + 1` heights each.
     pub fn paths(self, count: usize, cancel: &Cancel) -> Result<Vec<Vec<f64>>, Cancelled> {
         let paths = (0..count).into_par_iter();
+        let each = |make: fn(Self, u64) -> Vec<f64>| {
+            paths.clone().map(|path| cancel.check().map(|()| make(self, path as u64))).collect()
+        };
         let increments = match self.method {
             Method::Circulant => {
                 let embedding = circulant::Embedding::new(self.hurst, self.samples, cancel)?;
@@ -65,13 +88,23 @@ impl Motion {
                 let noises: Vec<_> = paths.map(|path| self.noise(path, self.samples)).collect();
                 cholesky::correlate(self.hurst, &noises, cancel)?
             }
-            Method::Walk => paths
-                .map(|path| self.noise(path, self.samples).into_iter().map(f64::signum).collect())
-                .collect(),
+            Method::Walk => paths.map(|path| walk::steps(self.samples, self.seed, path)).collect(),
+            Method::Midpoint => return each(approximate::midpoint),
+            Method::Fourier => return each(approximate::fourier),
+            Method::Cuts => return each(approximate::cuts),
             Method::White => paths.map(|path| self.noise(path, self.samples)).collect::<Vec<_>>(),
         };
         cancel.check()?;
         Ok(increments.into_par_iter().map(|increments| self.summed(&increments)).collect())
+    }
+
+    /// The step at which a method that has steps is finished.
+    pub fn last_step(self) -> Option<u64> {
+        match self.method {
+            Method::Midpoint => Some(self.samples.next_power_of_two().ilog2().into()),
+            Method::Cuts => Some(4 * self.samples as u64),
+            _ => None,
+        }
     }
 
     /// Independent standard Gaussians.

@@ -3,7 +3,6 @@
 use std::sync::Arc;
 use std::time::Duration;
 
-use super::plotter::{self, Mark, Plotter};
 use super::rules::{Rules, WORD};
 use crate::base::Sign;
 use crate::base::text::{counted, rough, significant};
@@ -13,6 +12,7 @@ use crate::picture::{
 };
 use crate::scene::kind::Kind;
 use crate::scene::planar::{self, Placement};
+use crate::scene::plotter::{self, Mark, Plotter};
 use crate::scene::setting::{Choice, Count, Even, Flag, OrAuto, Setting, Type};
 use crate::scene::{
     Beat, Context, Fact, Family, Findings, Heading, Job, Numbers, Painting, Scene, SceneError,
@@ -112,7 +112,7 @@ impl Curve {
     fn plot(&self, job: &Job<'_>, fineness: usize) -> Result<(Grid<Mark>, Point), Stop> {
         let (bounds, coloring) = (self.system.bounds(), self.coloring());
         let shade = |stroke: &Stroke| match coloring {
-            Coloring::Order => (stroke.share * 255.0) as u8,
+            Coloring::Order => plotter::by_share(stroke),
             Coloring::Height => ((stroke.to.y - bounds.low.y) / bounds.size().y * 255.0) as u8,
             // By the golden angle, so that neighbouring numbers lie far apart.
             Coloring::Rules => (stroke.color * 158) as u8,

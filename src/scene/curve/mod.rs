@@ -1,7 +1,6 @@
 //! Sets that are drawn with a pen.
 
 mod lsystem;
-mod plotter;
 mod rules;
 mod tree;
 

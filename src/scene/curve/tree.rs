@@ -2,13 +2,13 @@
 
 use std::time::Duration;
 
-use super::plotter::{self, Mark, Plotter};
 use crate::base::Sign;
 use crate::base::text::significant;
-use crate::fractal::curve::{Stroke, Tree};
+use crate::fractal::curve::Tree;
 use crate::picture::{Frame, Grid, Medium, Offset, Ramp, Raster, View};
 use crate::scene::kind::Kind;
 use crate::scene::planar::{self, Placement};
+use crate::scene::plotter::{self, Mark, Plotter};
 use crate::scene::setting::{Count, Even, Setting, Type};
 use crate::scene::{
     Beat, Context, Fact, Family, Findings, Heading, Job, Numbers, Painting, Scene, SceneError,
@@ -56,9 +56,7 @@ impl Forks {
 
     fn plot(&self, job: &Job<'_>, fineness: usize) -> Result<Grid<Mark>, Stop> {
         let view = self.placement.view(self.fitted(job.frame));
-        let mut pen = Plotter::new(&view, job.frame, fineness, |stroke: &Stroke| {
-            (stroke.share * 255.0) as u8
-        });
+        let mut pen = Plotter::new(&view, job.frame, fineness, plotter::by_share);
         self.tree()
             .draw(&mut pen, plotter::budget(job))
             .map_err(|halt| plotter::stop(halt, self.step, job))?;

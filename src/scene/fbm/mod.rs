@@ -5,13 +5,13 @@ mod chart;
 use std::time::Duration;
 
 use super::kind::Kind;
-use super::setting::{Choice, Count, Exact, Flag, Real, Scale, Setting, Type};
+use super::setting::{Choice, Count, Flag, OrAuto, Real, Setting, Type};
+use super::timeline::Timeline;
 use super::{
     Beat, Context, Fact, Family, Findings, Job, Numbers, Painting, Scene, SceneError, Stop, Verb,
-    planar,
 };
+use crate::base::Sign;
 use crate::base::text::{counted, grouped, trimmed};
-use crate::base::{Decimal, Sign, Wide};
 use crate::fractal::noise::{Method, Motion};
 use crate::picture::{Frame, Medium, Offset, Ramp};
 
@@ -29,22 +29,31 @@ const METHOD: Choice<Method> = Choice(&[
     ("cholesky", Method::Cholesky),
     ("walk", Method::Walk),
     ("white", Method::White),
+    ("midpoint", Method::Midpoint),
+    ("fourier", Method::Fourier),
+    ("cuts", Method::Cuts),
 ]);
-const SHOW: Choice<Show> = Choice(&[("path", Show::Path), ("increments", Show::Increments)]);
+const SHOW: Choice<Show> = Choice(&[
+    ("path", Show::Path),
+    ("increments", Show::Increments),
+    ("zeros", Show::Zeros),
+    ("trail", Show::Trail),
+]);
 /// This bounds samples times paths too.
 const SAMPLES: Count = Count::geometric(1, 1 << 24, &[1], 2);
 const PATHS: Count = Count::linear(1, 100_000);
-const TIME: Exact = Exact { least: 0.0, most: 1.0 };
-const SPAN: Scale = Scale { least_power: -9, most: 1.0 };
+const CUTS: Count = Count::geometric(0, 1 << 26, &[1, 2, 3, 4, 5, 6, 8], 10);
 /// Cholesky's cost is samples² times paths, and may reach that of one path of this length.
 const MOST_CHOLESKY_SAMPLES: u64 = 1 << 17;
-/// A zoom stops when this few samples are left in view.
-const FEWEST_IN_VIEW: f64 = 8.0;
+/// Play shrinks the step of a walk until there are this many.
+const FINEST_WALK: u64 = 4096;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 enum Show {
     Path,
     Increments,
+    Zeros,
+    Trail,
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -56,8 +65,8 @@ pub struct Fbm {
     seed: u64,
     show: Show,
     compare: bool,
-    time: Decimal,
-    span: Wide,
+    step: Option<u64>,
+    timeline: Timeline,
 }
 
 impl Default for Fbm {
@@ -70,8 +79,8 @@ impl Default for Fbm {
             seed: 1,
             show: Show::Path,
             compare: false,
-            time: Decimal::new(5, -1),
-            span: 1.0.into(),
+            step: None,
+            timeline: Timeline::whole([0.0, 1.0], -10_000),
         }
     }
 }
@@ -83,6 +92,7 @@ impl Fbm {
             hurst: self.hurst,
             samples: self.samples as usize,
             seed: self.seed,
+            step: self.step,
         }
     }
 
@@ -95,6 +105,13 @@ impl Fbm {
             )
         } else if self.compare && self.samples * self.paths.min(64) > SAMPLES.most / 4 {
             format!("{samples} samples are too many to compare five times over.")
+        } else if matches!(self.method, Method::Fourier | Method::Cuts)
+            && self.samples * self.paths > SAMPLES.most / 4
+        {
+            format!(
+                "{paths} of {samples} samples are too many for {}, which makes four times as many. Use method=circulant.",
+                METHOD.name(self.method)
+            )
         } else if self.method == Method::Cholesky
             && self.samples.pow(2) * self.paths > MOST_CHOLESKY_SAMPLES.pow(2)
         {
@@ -120,9 +137,43 @@ impl Fbm {
         self.check_size()
     }
 
+    fn other_side(&self) -> Show {
+        if self.show == Show::Path { Show::Increments } else { Show::Path }
+    }
+
+    /// Whether the method can be watched as it builds a path.
+    fn is_stepwise(&self) -> bool {
+        matches!(self.method, Method::Walk | Method::Midpoint | Method::Cuts)
+    }
+
+    fn stage(&self) -> Option<String> {
+        match self.method {
+            Method::Walk => Some(counted(self.samples, "step")),
+            Method::Midpoint => self.step.map(|step| format!("level {step}")),
+            Method::Cuts => self.step.map(|step| counted(step, "cut")),
+            _ => None,
+        }
+    }
+
+    /// `false` at the end of the steps.
+    fn take_step(&mut self, way: Sign) -> bool {
+        let before = (self.step, self.samples);
+        match self.motion().last_step() {
+            None => SAMPLES.nudge(&mut self.samples, way),
+            Some(last) => {
+                let (dial, now) = (
+                    if self.method == Method::Cuts { CUTS } else { Count::linear(0, last) },
+                    self.step.unwrap_or(last),
+                );
+                self.step = Some(dial.turn(&now, way).unwrap_or(now)).filter(|&step| step < last);
+            }
+        }
+        before != (self.step, self.samples)
+    }
+
     /// The next method that can make so many samples.
     fn next_method(&mut self) {
-        self.method = METHOD.next(self.method, Sign::Plus);
+        (self.method, self.step) = (METHOD.next(self.method, Sign::Plus), None);
         if self.settle(&["method"]).is_err() {
             self.next_method();
         }
@@ -143,7 +194,7 @@ impl Kind for Fbm {
     }
 
     fn settings(&mut self) -> Vec<Setting<'_>> {
-        vec![
+        let mut settings = vec![
             Setting::new(
                 "hurst",
                 &mut self.hurst,
@@ -166,14 +217,14 @@ impl Kind for Fbm {
                 "method",
                 &mut self.method,
                 METHOD,
-                "How the paths are made. walk and white give only hurst=0.5.",
+                "How the paths are made. circulant and cholesky are exact. walk and white give only hurst=0.5.",
             ),
             Setting::seed(&mut self.seed),
             Setting::new(
                 "show",
                 &mut self.show,
                 SHOW,
-                "Whether the chart shows the heights or their steps.",
+                "The heights, their steps, the times at which they cross zero, or two paths as x and y.",
             ),
             Setting::new(
                 "compare",
@@ -181,9 +232,15 @@ impl Kind for Fbm {
                 Flag,
                 "Chart the same noise at H = 0.1, 0.3, 0.5, 0.7 and 0.9.",
             ),
-            Setting::new("time", &mut self.time, TIME, "The time in the middle of the chart."),
-            Setting::new("span", &mut self.span, SPAN, "How much time the chart shows."),
-        ]
+            Setting::new(
+                "step",
+                &mut self.step,
+                OrAuto(CUTS),
+                "How many levels of midpoints, or cuts, are made. auto is all.",
+            ),
+        ];
+        settings.extend(self.timeline.settings("time"));
+        settings
     }
 
     fn settle(&mut self, given: &[&str]) -> Result<(), SceneError> {
@@ -218,9 +275,11 @@ impl Kind for Fbm {
         vec![
             Fact::number("hurst", self.hurst).by("H"),
             Fact::number("dimension", 2.0 - self.hurst).by("D = 2 − H"),
+            Fact::number("zero_set_dimension", 1.0 - self.hurst).by("1 − H"),
+            Fact::number("trail_dimension", self.hurst.recip().min(2.0)),
             Fact::number("beta", 2.0 * self.hurst + 1.0).by("β = 2H + 1"),
             Fact::number("increment_correlation", (2.0 * self.hurst - 1.0).exp2() - 1.0),
-            Fact::flag("exact", self.method.is_exact()),
+            Fact::flag("exact", self.method.is_exact(self.hurst)),
         ]
     }
 
@@ -240,9 +299,8 @@ impl Kind for Fbm {
         } else {
             exponents.to_vec()
         };
-        status.extend(
-            (self.span.to_f64() < 1.0).then(|| planar::magnification(self.span, 1.0.into())),
-        );
+        status.extend(self.timeline.magnification());
+        status.extend(self.stage());
         status.extend((self.paths > 1).then(|| counted(self.paths, "path")));
         status.extend([METHOD.name(self.method).to_owned(), format!("seed {}", self.seed)]);
         status
@@ -257,7 +315,7 @@ impl Kind for Fbm {
     }
 
     fn numbers(&self, job: &mut Job<'_>) -> Result<Numbers, Stop> {
-        if self.compare || self.show == Show::Increments {
+        if self.compare || self.show != Show::Path {
             job.watcher.caution(
                 "`compare` and `show` change only the chart. The numbers are the paths at `hurst`.",
             );
@@ -270,8 +328,10 @@ impl Kind for Fbm {
             Verb::Zoom(_) => Some("zoom"),
             Verb::Dial(_) => Some("H"),
             Verb::Rewind => Some("H = 0.5"),
-            Verb::Play => Some("sweep"),
-            Verb::Flip => Some(SHOW.name(SHOW.next(self.show, Sign::Plus))),
+            Verb::Play => Some(if self.is_stepwise() { "build" } else { "sweep" }),
+            Verb::Steer(..) if self.is_stepwise() => Some("step"),
+            Verb::View => Some(SHOW.name(SHOW.next(self.show, Sign::Plus))),
+            Verb::Flip => Some(SHOW.name(self.other_side())),
             Verb::Method => Some("method"),
             Verb::Reseed => Some("new seed"),
             Verb::Compare => Some(if self.compare { "one H" } else { "compare" }),
@@ -291,40 +351,28 @@ impl Kind for Fbm {
             Verb::Compare,
             Verb::Reseed,
             Verb::Flip,
-            Verb::Tune(plus),
             Verb::Zoom(plus),
+            Verb::View,
             Verb::Method,
+            Verb::Tune(plus),
         ]
     }
 
     fn pan(&mut self, by: Offset, frame: Frame) -> Result<(), SceneError> {
-        let pixel = Decimal::from_wide(self.span / Wide::from(frame.width.max(1) as f64), 4);
-        self.time = &self.time + &(&pixel * by.x);
-        let is_within = (TIME.least..=TIME.most).contains(&self.time.to_f64());
-        if is_within { Ok(()) } else { Err(SceneError::new("Time runs from 0 to 1.")) }
+        self.timeline.pan(by, frame)
     }
 
     fn perform(&mut self, verb: Verb, _context: &Context<'_>) -> Result<(), SceneError> {
         match verb {
-            Verb::Zoom(Sign::Plus)
-                if (self.span * self.samples as f64).to_f64() <= FEWEST_IN_VIEW =>
-            {
-                return Err(SceneError::new(format!(
-                    "Only a few samples are left in view. For more, type :samples={}",
-                    (self.samples * 16).min(SAMPLES.most)
-                )));
-            }
-            Verb::Zoom(way) => {
-                let refusal =
-                    || SceneError::new("Time runs from 0 to 1, and the chart is as wide as that.");
-                self.span = SPAN.turn(&self.span, way.opposite()).ok_or_else(refusal)?;
-            }
+            Verb::Zoom(way) => self.timeline.zoom(way)?,
             Verb::Dial(way) => {
                 (self.hurst, self.compare) =
                     (HURST.turn(&self.hurst, way).unwrap_or(self.hurst), false);
             }
             Verb::Rewind => self.hurst = 0.5,
-            Verb::Flip => self.show = SHOW.next(self.show, Sign::Plus),
+            Verb::Flip => self.show = self.other_side(),
+            Verb::View => SHOW.nudge(&mut self.show, Sign::Plus),
+            Verb::Steer(heading, _) => drop(self.take_step(heading.way())),
             Verb::Method => self.next_method(),
             Verb::Reseed => self.seed = self.seed.wrapping_add(1),
             Verb::Compare => self.compare = !self.compare,
@@ -334,7 +382,24 @@ impl Kind for Fbm {
         self.follow_keys()
     }
 
+    fn cue(&mut self, _context: &Context<'_>) {
+        match self.method {
+            Method::Walk if self.samples >= FINEST_WALK => self.samples = 4,
+            Method::Midpoint | Method::Cuts => self.step = self.step.or(Some(0)),
+            _ => {}
+        }
+    }
+
     fn play(&mut self, way: Sign, _context: &Context<'_>) -> Result<Option<Beat>, SceneError> {
+        if self.is_stepwise() {
+            let goes_on = (self.method != Method::Walk || self.samples < FINEST_WALK)
+                && self.take_step(Sign::Plus);
+            let is_brisk = self.method == Method::Cuts && self.step.is_none_or(|step| step > 8);
+            return self.check_size().map(|()| {
+                goes_on
+                    .then(|| Beat::after(Duration::from_millis(if is_brisk { 130 } else { 650 })))
+            });
+        }
         let hundredths = ((self.hurst * 100.0).round() as i32).clamp(1, 99);
         let way = match hundredths {
             1 => Sign::Plus,

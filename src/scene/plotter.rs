@@ -11,7 +11,9 @@ use crate::scene::{Job, SceneError, Stop};
 
 /// A drawing may take this many turtle moves, or this many for each pixel if that is more.
 const LEAST_BUDGET: u64 = 30_000_000;
-const BUDGET_A_PIXEL: u64 = 200;
+const BUDGET_A_PIXEL: u64 = 60;
+/// Inking this many samples takes as long as a move.
+const SAMPLES_A_MOVE: usize = 4;
 /// Looking whether a disc's samples are all inked is not worth it for more than this many.
 const WORTH_LOOKING: usize = 150;
 /// In a large picture, a hairline is this share of the shorter side.
@@ -118,10 +120,12 @@ impl<F: Fn(&Stroke) -> u8> Pen for Plotter<F> {
             || rows.into_iter().any(|y| columns.clone().any(|x| self.marks[(x, y)] == Mark::Blank))
     }
 
-    fn stroke(&mut self, stroke: Stroke) {
+    fn stroke(&mut self, stroke: Stroke) -> usize {
         self.pass(stroke.from, stroke.to);
         let (mark, marks) = (Mark::Stroke((self.shade)(&stroke)), &mut self.marks);
+        let mut samples = 0;
         let mut ink = |y: usize, columns: Range<usize>| {
+            samples += columns.len() + 1;
             columns.for_each(|x| marks[(x, y)] = mark.max(marks[(x, y)]));
         };
         let (nib, clip) = (self.nib, &self.clip);
@@ -137,7 +141,7 @@ impl<F: Fn(&Stroke) -> u8> Pen for Plotter<F> {
                 from - across * root,
             ];
             scan::shape(&outline.map(|corner| self.window.to_pixels(corner)), clip, ink);
-            return;
+            return samples / SAMPLES_A_MOVE;
         }
         let [from, to] = [stroke.from, stroke.to].map(|end| self.window.to_pixels(end));
         let around = |middle: usize, limit: usize| {
@@ -146,6 +150,7 @@ impl<F: Fn(&Stroke) -> u8> Pen for Plotter<F> {
         scan::stroke(from, to, clip, |x, y| {
             around(y, clip.rows.end).for_each(|y| ink(y, around(x, clip.columns.end)));
         });
+        samples / SAMPLES_A_MOVE
     }
 
     fn pass(&mut self, from: Point, to: Point) {
@@ -178,4 +183,9 @@ pub fn pixels(
 /// 1 where there is a mark.
 pub fn covered(marks: &Grid<Mark>) -> Grid<i32> {
     marks.map(|&mark| (mark != Mark::Blank).into())
+}
+
+/// The shade of a stroke by how far along it comes.
+pub fn by_share(stroke: &Stroke) -> u8 {
+    (stroke.share * 255.0) as u8
 }

@@ -1,0 +1,68 @@
+//! A random walk that keeps its shape as its step shrinks, and so can be seen to converge.
+//!
+//! The number of steps up is drawn first, and then shared between the halves again and again. Each
+//! share is a quantile at a random number that belongs to its place, whatever the number of steps.
+
+use rand::RngExt;
+
+use crate::fractal::random;
+
+/// Independent steps of ±1.
+pub fn steps(count: usize, seed: u64, path: usize) -> Vec<f64> {
+    let (key, n) = (random::stream(seed, &[path as u64]).random(), count as f64);
+    let mut dealer = Dealer { key, weights: Vec::new() };
+    let ups = dealer.quantile(0, [0.0, n], n / 2.0, n, |k| (n - k) / (k + 1.0));
+    let mut steps = vec![-1.0; count];
+    dealer.share(&mut steps, ups, 1);
+    steps
+}
+
+struct Dealer {
+    key: u64,
+    weights: Vec<f64>,
+}
+
+impl Dealer {
+    /// `place` numbers the stretches as in a heap.
+    fn share(&mut self, steps: &mut [f64], ups: f64, place: u64) {
+        let n = steps.len() as f64;
+        if ups < 1.0 || ups >= n {
+            return steps.fill(if ups < 1.0 { -1.0 } else { 1.0 });
+        }
+        let (left, right) = steps.split_at_mut(steps.len() / 2);
+        let (m, rest) = (left.len() as f64, right.len() as f64);
+        let hypergeometric = |k: f64| (ups - k) * (m - k) / ((k + 1.0) * (rest - ups + k + 1.0));
+        let taken = self.quantile(
+            place,
+            [(ups - rest).max(0.0), ups.min(m)],
+            ups * m / n,
+            m,
+            hypergeometric,
+        );
+        self.share(left, taken, 2 * place);
+        self.share(right, ups - taken, 2 * place + 1);
+    }
+
+    /// Of the law on whole numbers whose chance of k + 1 is `ratio(k)` times that of k. It lies
+    /// within eight of the standard deviations of so many `trials` from its `mean`.
+    fn quantile(
+        &mut self,
+        place: u64,
+        [least, most]: [f64; 2],
+        mean: f64,
+        trials: f64,
+        ratio: impl Fn(f64) -> f64,
+    ) -> f64 {
+        let reach = 4.0 * trials.sqrt();
+        let (first, end) = (least.max((mean - reach).floor()), most.min((mean + reach).ceil()));
+        let (mut weight, mut sum) = (1.0, 0.0);
+        self.weights.clear();
+        for k in first as u64..=end as u64 {
+            sum += weight;
+            self.weights.push(sum);
+            weight *= ratio(k as f64);
+        }
+        let drawn = random::uniform(self.key ^ place.wrapping_mul(0x2545_f491_4f6c_dd1d)) * sum;
+        first + self.weights.partition_point(|&sum| sum < drawn) as f64
+    }
+}

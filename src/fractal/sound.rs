@@ -1,0 +1,104 @@
+//! Tunes that follow 1/f^β noise, and the sound of tunes and of noise.
+
+use std::f64::consts::{PI, TAU};
+
+use super::noise::colored;
+
+/// Samples a second.
+pub const RATE: u32 = 44_100;
+/// The loudest sample, as a share of the most that there can be.
+const PEAK: f64 = 0.8;
+const MIDDLE_C: i32 = 60;
+/// In seconds: a note swells for so long, and fades for so long after its end.
+const ATTACK: f64 = 0.008;
+const RELEASE: f64 = 0.25;
+/// Lower waves than this many a second cannot be heard, and would only take up room.
+const LOWEST_HEARD: f64 = 30.0;
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Note {
+    /// In beats.
+    pub start: f64,
+    pub length: f64,
+    /// As MIDI numbers it.
+    pub pitch: i32,
+}
+
+/// `scale` lists the semitones of one octave. The tune keeps within two octaves around middle C's.
+pub fn tune(count: usize, beta: f64, scale: &[i32], seed: u64) -> Vec<Note> {
+    let [pitches, lengths] = [0, 1].map(|voice| {
+        let series = &colored((2 * count).max(4), beta, 1.0, seed, voice)[..count];
+        let mean = series.iter().sum::<f64>() / count as f64;
+        let spread =
+            (series.iter().map(|value| (value - mean).powi(2)).sum::<f64>() / count as f64).sqrt();
+        series.iter().map(|value| (value - mean) / spread.max(1e-9)).collect::<Vec<_>>()
+    });
+    let (steps, mut start) = (scale.len() as f64, 0.0);
+    let note = |(pitch, length): (&f64, f64)| {
+        let degree = (steps * (1.0 + pitch / 2.3)).round().clamp(0.0, 2.0 * steps) as usize;
+        let length = [0.5, 1.0, 2.0][usize::from(length > 0.1) + usize::from(length > 1.3)];
+        start += length;
+        Note {
+            start: start - length,
+            length,
+            pitch: MIDDLE_C + 12 * (degree / scale.len()) as i32 + scale[degree % scale.len()],
+        }
+    };
+    pitches.iter().zip(lengths).map(note).collect()
+}
+
+/// Samples from −1 to 1, which begin and end in silence.
+pub struct Sound(pub Vec<f32>);
+
+/// From 0 to 1 without a corner, which is what would click.
+fn eased(share: f64) -> f64 {
+    (1.0 - (PI * share.clamp(0.0, 1.0)).cos()) / 2.0
+}
+
+impl Sound {
+    /// In a tone like a struck bar's: the higher a partial, the sooner it dies.
+    pub fn of_notes(notes: &[Note], beats_a_minute: f64) -> Self {
+        let (beat, rate) = (60.0 / beats_a_minute, f64::from(RATE));
+        let end = notes.last().map_or(0.0, |note| (note.start + note.length) * beat);
+        let mut samples = vec![0.0; ((end + RELEASE) * rate) as usize + 2];
+        for note in notes {
+            let (frequency, length) =
+                (440.0 * (f64::from(note.pitch - 69) / 12.0).exp2(), note.length * beat);
+            let sounding = samples[(note.start * beat * rate) as usize..]
+                .iter_mut()
+                .take(((length + RELEASE) * rate) as usize);
+            for (at, sample) in sounding.enumerate() {
+                let time = at as f64 / rate;
+                let (fade, (sin, cos)) = ((-2.2 * time).exp(), (TAU * frequency * time).sin_cos());
+                let tone = sin
+                    * fade
+                    * (1.0 + 0.7 * cos * fade + 0.12 * (4.0 * cos * cos - 1.0) * fade * fade);
+                *sample += (tone
+                    * eased(time / ATTACK)
+                    * eased((length + RELEASE - time) / RELEASE)) as f32;
+            }
+        }
+        Self::levelled(samples)
+    }
+
+    pub fn of_noise(beta: f64, seconds: u32, seed: u64) -> Self {
+        let (count, fade) = ((seconds * RATE) as usize, RELEASE * f64::from(RATE));
+        let noise = colored(count, beta, LOWEST_HEARD * f64::from(seconds), seed, 0);
+        Self::levelled(
+            noise
+                .iter()
+                .enumerate()
+                .map(|(at, value)| (value * eased(at.min(count - 1 - at) as f64 / fade)) as f32)
+                .collect(),
+        )
+    }
+
+    fn levelled(mut samples: Vec<f32>) -> Self {
+        let gain =
+            PEAK as f32 / samples.iter().fold(1e-9f32, |most, sample| most.max(sample.abs()));
+        for sample in &mut samples {
+            *sample *= gain;
+        }
+        Self(samples)
+    }
+}

@@ -1,0 +1,122 @@
+//! A fractional Brownian field in a cube.
+
+use num_complex::Complex64;
+use rayon::prelude::*;
+use rustfft::FftPlanner;
+
+use crate::base::{Cancel, Cancelled};
+use crate::fractal::random;
+use crate::picture::Spot;
+
+/// Values at `side`³ places, x first, then y, then z.
+#[derive(Clone)]
+pub struct Volume {
+    pub side: usize,
+    pub cells: Vec<f32>,
+}
+
+impl Volume {
+    /// Of variance 1, and periodic. Waves finer than the grid are folded onto those that they look
+    /// like there, without which a rough field would come out too smooth.
+    pub fn fractional(
+        hurst: f64,
+        seed: u64,
+        side: usize,
+        cancel: &Cancel,
+    ) -> Result<Self, Cancelled> {
+        let (half, n) = (side / 2 + 1, side as f64);
+        let beyond = 2.0 * std::f64::consts::PI / hurst
+            * 1.86f64.powf(-2.0 * hurst)
+            * n.powf(-2.0 * hurst - 3.0);
+        let gain = |at: usize| {
+            let [x, y, z] = [at % half, at / half % half, at / half / half]
+                .map(|k| [-n, 0.0, n].map(|fold| (k as f64 + fold).powi(2)));
+            let squares =
+                x.into_iter().flat_map(|x| y.into_iter().flat_map(move |y| z.map(|z| x + y + z)));
+            if at == 0 {
+                0.0
+            } else {
+                (squares
+                    .map(|square| f64::from((square as f32).powf(-hurst as f32 - 1.5)))
+                    .sum::<f64>()
+                    + beyond)
+                    .sqrt()
+            }
+        };
+        let gains: Vec<f64> = (0..half.pow(3)).into_par_iter().map(gain).collect();
+        let mut waves = vec![Complex64::ZERO; side.pow(3)];
+        let signed = |k: usize| if k < half { k as i64 } else { k as i64 - side as i64 };
+        waves.par_chunks_mut(side).enumerate().for_each(|(line, waves)| {
+            let [y, z] = [line % side, line / side].map(signed);
+            let gains =
+                &gains[(z.unsigned_abs() as usize * half + y.unsigned_abs() as usize) * half..];
+            let mut noise = random::gaussians(seed, &[y as u64, z as u64]);
+            for turn in 0..side {
+                let (x, wave) = (
+                    turn.div_ceil(2),
+                    Complex64::new(
+                        noise.next().unwrap_or_default(),
+                        noise.next().unwrap_or_default(),
+                    ),
+                );
+                waves[if turn % 2 == 1 { x } else { (side - x) % side }] = wave * gains[x];
+            }
+        });
+        let fft = FftPlanner::new().plan_fft_inverse(side);
+        // Transforms along x, and turns the cube so that y becomes x. Three times bring it home.
+        for _ in 0..3 {
+            cancel.check()?;
+            waves.par_chunks_mut(side * side).for_each(|slice| fft.process(slice));
+            waves = (0..waves.len())
+                .into_par_iter()
+                .map(|at| waves[at % (side * side) * side + at / (side * side)])
+                .collect();
+        }
+        let spread =
+            (waves.iter().map(|wave| wave.re * wave.re).sum::<f64>() / waves.len() as f64).sqrt();
+        Ok(Self { side, cells: waves.iter().map(|wave| (wave.re / spread) as f32).collect() })
+    }
+
+    /// The place of a cell, in the cube from −1 to 1.
+    pub fn spot(&self, at: usize) -> Spot {
+        Spot::from(
+            [at % self.side, at / self.side % self.side, at / self.side / self.side]
+                .map(|index| index as f64 / (self.side - 1) as f64 * 2.0 - 1.0),
+        )
+    }
+
+    /// Between the values. Past a face, it is the face's.
+    #[inline]
+    pub fn at(&self, spot: Spot) -> f32 {
+        let last = (self.side - 1) as f32;
+        let [x, y, z] = [spot.x, spot.y, spot.z]
+            .map(|along| ((along as f32 + 1.0) * 0.5 * last).clamp(0.0, last - 0.001));
+        let near = &self.cells[(z as usize * self.side + y as usize) * self.side + x as usize..];
+        let mix =
+            |low: f32, high: f32, along: f32| low + (high - low) * (along - (along as i32) as f32);
+        let row = |at: usize| mix(near[at], near[at + 1], x);
+        let slice = |at: usize| mix(row(at), row(at + self.side), y);
+        mix(slice(0), slice(self.side * self.side), z)
+    }
+
+    /// For each cell, the sum of what is positive on the way from it towards `light`, by length.
+    pub fn thickness_towards(&self, light: Spot) -> Self {
+        let (side, axis) = (self.side, light.iamax());
+        let (strides, step) =
+            ([1, side, side * side], light / light[axis].abs() * (2.0 / (side - 1) as f64));
+        let mut sums = Self { side, cells: vec![0.0; self.cells.len()] };
+        let mut passed = sums.clone();
+        for layer in (0..side).map(|layer| if light[axis] > 0.0 { side - 1 - layer } else { layer })
+        {
+            for within in 0..side * side {
+                let at = layer * strides[axis]
+                    + within % side * strides[(axis + 1) % 3]
+                    + within / side * strides[(axis + 2) % 3];
+                sums.cells[at] = passed.at(self.spot(at) + step);
+                passed.cells[at] =
+                    sums.cells[at] + self.cells[at].clamp(0.0, 1.0) * step.norm() as f32;
+            }
+        }
+        sums
+    }
+}

@@ -1,0 +1,79 @@
+//! A planet whose every fault is a random great circle that lifts one hemisphere.
+
+use std::f64::consts::{PI, TAU};
+use std::ops::Range;
+
+use rayon::prelude::*;
+
+use crate::base::{Cancel, Cancelled};
+use crate::fractal::random;
+use crate::picture::{Grid, Spot};
+
+/// Faults are added so many at a time.
+const BATCH: u64 = 2048;
+
+/// Heights by longitude from 180° west, and by latitude from the north pole.
+pub struct Globe {
+    seed: u64,
+    faults: u64,
+    /// By how much the height changes on going east into each cell, or at first its whole height.
+    rises: Grid<i32>,
+}
+
+/// The pole of the hemisphere that a fault lifts. y is north, and z is longitude 0.
+pub(super) fn pole(seed: u64, fault: u64) -> Spot {
+    Spot::from_iterator(random::gaussians(seed, &[fault]))
+}
+
+impl Globe {
+    pub fn new(seed: u64, width: usize, height: usize) -> Self {
+        Self { seed, faults: 0, rises: Grid::filled(width, height, 0) }
+    }
+
+    /// Goes on from the faults that it has, unless those are too many.
+    pub fn reach(&mut self, faults: u64, cancel: &Cancel) -> Result<(), Cancelled> {
+        if faults < self.faults {
+            *self = Self::new(self.seed, self.rises.width(), self.rises.height());
+        }
+        while self.faults < faults {
+            cancel.check()?;
+            self.add(self.faults..faults.min(self.faults + BATCH));
+        }
+        Ok(())
+    }
+
+    /// A hemisphere meets a parallel in one arc, so a fault costs two marks in each row.
+    fn add(&mut self, faults: Range<u64>) {
+        self.faults = faults.end;
+        let poles = faults.map(|fault| pole(self.seed, fault));
+        let arcs: Vec<(f64, f64)> = poles
+            .map(|pole| (pole.x.atan2(pole.z) / TAU + 0.5, pole.y / pole.xz().norm()))
+            .collect();
+        let (width, height) = (self.rises.width(), self.rises.height());
+        self.rises.cells_mut().par_chunks_mut(width).enumerate().for_each(|(y, row)| {
+            let tangent = (PI * (0.5 - (y as f64 + 0.5) / height as f64)).tan();
+            for &(middle, tilt) in &arcs {
+                let half = (-tilt * tangent).clamp(-1.0, 1.0).acos() / TAU;
+                let [from, to] = [middle - half, middle + half]
+                    .map(|turns| ((turns + 1.0) * width as f64 + 0.5) as usize);
+                row[from % width] += 2;
+                row[to % width] -= 2;
+                row[0] += 2 * (to / width - from / width) as i32 - 1;
+            }
+        });
+    }
+
+    /// Each fault has added 1 or taken 1 away.
+    pub fn heights(&self) -> Grid<f32> {
+        let summed = |row: &[i32]| {
+            let mut height = 0;
+            row.iter()
+                .map(|rise| {
+                    height += rise;
+                    height as f32
+                })
+                .collect::<Vec<_>>()
+        };
+        Grid::from_cells(self.rises.width(), self.rises.rows().flat_map(summed).collect())
+    }
+}

@@ -1,0 +1,124 @@
+//! Surfaces that are made of waves on a torus, of which the picture is one corner.
+
+use std::f64::consts::{FRAC_1_SQRT_2, SQRT_2};
+
+use num_complex::Complex64;
+use rayon::prelude::*;
+use realfft::RealFftPlanner;
+use rustfft::FftPlanner;
+
+use super::Surface;
+use crate::base::{Cancel, Cancelled, fourier};
+use crate::fractal::random;
+use crate::picture::Grid;
+
+/// The torus is this many pictures around. With the picture's diagonal as 1, that is 2√2, and
+/// Stein's covariance reaches 2 at most, so it never comes round into the picture again.
+const AROUND: usize = 4;
+
+/// Stein's method: a stationary field whose covariance is c₀ − r^α + c₂r² within the picture,
+/// and a random plane that makes up for the last term.
+pub fn exact(
+    Surface { hurst, seed, .. }: Surface,
+    side: usize,
+    cancel: &Cancel,
+) -> Result<Grid<f32>, Cancelled> {
+    let alpha = 2.0 * hurst;
+    let (reach, b) = if alpha <= 1.5 { (1.0, 0.0) } else { (2.0, alpha * (2.0 - alpha) / 18.0) };
+    let c2 = (alpha - 4.0 * b) / 2.0;
+    let covariance = |r: f64| match r {
+        ..1.0 => b + 1.0 - c2 - r.powf(alpha) + c2 * r * r,
+        _ if r < reach => b * (reach - r).powi(3) / r,
+        _ => 0.0,
+    };
+    let (length, spacing) = (AROUND * side, FRAC_1_SQRT_2 / side as f64);
+    let wrapped = |x: usize, y: usize| -> f64 {
+        let images =
+            [x, length - x].into_iter().flat_map(|x| [y, length - y].map(|y| x * x + y * y));
+        images.map(|square| covariance((square as f64).sqrt() * spacing)).sum()
+    };
+    let mut power = Grid::from_par_fn(length / 2 + 1, length / 2 + 1, wrapped);
+    for _ in 0..2 {
+        cosine_rows(&mut power, cancel)?;
+        for (x, y) in (0..power.height()).flat_map(|y| (0..y).map(move |x| (x, y))) {
+            power.cells_mut().swap(y * (length / 2 + 1) + x, x * (length / 2 + 1) + y);
+        }
+    }
+    let mut heights =
+        waves(side, seed, |x, y| power[(x, y)].max(0.0).sqrt() / length as f64, cancel)?;
+    let slopes: Vec<f64> = random::gaussians(seed, &[])
+        .take(2)
+        .map(|noise| noise * (2.0 * c2).sqrt() * spacing)
+        .collect();
+    // So far the variogram is 2r^α, with r in diagonals.
+    let (scale, origin) = (SQRT_2.powf(hurst) / SQRT_2, heights[(0, 0)]);
+    for (at, height) in heights.cells_mut().iter_mut().enumerate() {
+        let plane = slopes[0] * (at % side) as f64 + slopes[1] * (at / side) as f64;
+        *height = ((f64::from(*height - origin) + plane) * scale) as f32;
+    }
+    Ok(heights)
+}
+
+/// Noise filtered to the spectrum 1/f^(2H + 2). It lacks all that is finer than the grid.
+pub fn filtered(
+    Surface { hurst, seed, .. }: Surface,
+    side: usize,
+    cancel: &Cancel,
+) -> Result<Grid<f32>, Cancelled> {
+    let gain = |x: usize, y: usize| {
+        if x + y == 0 { 0.0 } else { ((x * x + y * y) as f64).powf(-(hurst + 1.0) / 2.0) / 4.0 }
+    };
+    waves(side, seed, gain, cancel)
+}
+
+/// Each row is half of an even sequence, and becomes half of that one's transform.
+fn cosine_rows(grid: &mut Grid<f64>, cancel: &Cancel) -> Result<(), Cancelled> {
+    let width = grid.width();
+    let fft = RealFftPlanner::new().plan_fft_forward(2 * (width - 1));
+    grid.cells_mut().par_chunks_mut(width).try_for_each(|row| {
+        let whole = row.iter().chain(row[1..width - 1].iter().rev()).copied().collect();
+        row.iter_mut()
+            .zip(fourier::transform(&*fft, whole))
+            .for_each(|(value, sum)| *value = sum.re);
+        cancel.check()
+    })
+}
+
+/// The corner of a Gaussian field whose wave (±x, ±y) has the spread `gain(x, y)`, which must not
+/// mind the two being swapped. Only the corner's part of each transform is kept.
+fn waves(
+    side: usize,
+    seed: u64,
+    gain: impl Fn(usize, usize) -> f64 + Sync,
+    cancel: &Cancel,
+) -> Result<Grid<f32>, Cancelled> {
+    let length = AROUND * side;
+    let (down, across) = (
+        FftPlanner::new().plan_fft_inverse(length),
+        RealFftPlanner::new().plan_fft_inverse(length),
+    );
+    let column = |x: usize| {
+        let share = if x == 0 || 2 * x == length { 1.0 } else { FRAC_1_SQRT_2 };
+        let (mut noise, mut column) =
+            (random::gaussians(seed, &[x as u64]), vec![Complex64::ZERO; length]);
+        // Low frequencies take the first of the noise, so a finer grid shows the same land.
+        for turn in 0..length {
+            let y = turn.div_ceil(2);
+            let wave =
+                Complex64::new(noise.next().unwrap_or_default(), noise.next().unwrap_or_default());
+            column[if turn % 2 == 1 { y } else { (length - y) % length }] =
+                wave * (gain(y, x) * share);
+        }
+        down.process(&mut column);
+        cancel.check().map(|()| column[..side].to_vec())
+    };
+    let columns: Vec<Vec<Complex64>> =
+        (0..=length / 2).into_par_iter().map(column).collect::<Result<_, _>>()?;
+    let mut heights = Grid::filled(side, side, 0.0);
+    heights.cells_mut().par_chunks_mut(side).enumerate().try_for_each(|(y, row)| {
+        let sums = fourier::synthesis(&*across, columns.iter().map(|column| column[y]).collect());
+        row.iter_mut().zip(sums).for_each(|(height, sum)| *height = sum as f32);
+        cancel.check()
+    })?;
+    Ok(heights)
+}

@@ -1,0 +1,91 @@
+//! Richardson's way: walk a curve with dividers. The number of steps goes as their length to −D.
+
+use rayon::prelude::*;
+
+use super::scaling::{Scaling, Unmeasurable};
+use crate::picture::{Bounds, Point};
+
+/// The counts are means over this many starts, each walked both ways.
+const STARTS: usize = 6;
+/// The dividers that are fitted are from this many of the curve's usual sides to this share of its width.
+const FEWEST_SIDES: f64 = 3.0;
+const WIDEST: f64 = 1.0 / 8.0;
+/// A shorter ruler than this share of the width is never used, which bounds the work.
+const SHORTEST: f64 = 1.0 / 8192.0;
+/// The error on curves whose dimension is known.
+const FLOOR: f64 = 0.02;
+
+/// Hands each place where the dividers come down to `stop`, and counts the steps, the last in part.
+pub fn walk(
+    mut points: impl Iterator<Item = Point>,
+    length: f64,
+    mut stop: impl FnMut(Point),
+) -> f64 {
+    let Some(mut foot) = points.next() else { return 0.0 };
+    let (mut from, mut steps) = (foot, 0.0);
+    stop(foot);
+    for to in points {
+        while (to - foot).norm_squared() >= length * length {
+            let (along, away) = (to - from, from - foot);
+            let (a, b) = (along.norm_squared(), along.dot(&away));
+            foot = from
+                + along
+                    * ((-b
+                        + (b * b - a * (away.norm_squared() - length * length)).max(0.0).sqrt())
+                        / a);
+            (from, steps) = (foot, steps + 1.0);
+            stop(foot);
+        }
+        from = to;
+    }
+    steps + (from - foot).norm() / length
+}
+
+fn mean_steps(curve: &[Point], length: f64) -> f64 {
+    let count = |start: usize| {
+        let (before, after) = (&curve[..=start], &curve[start..]);
+        walk(after.iter().copied(), length, drop) + walk(before.iter().rev().copied(), length, drop)
+    };
+    (0..STARTS).map(|start| count(start * (curve.len() - 1) / (STARTS - 1))).sum::<f64>()
+        / STARTS as f64
+}
+
+pub fn dimension(curve: &[Point]) -> Result<Scaling, Unmeasurable> {
+    let mut sides: Vec<f64> = curve
+        .windows(2)
+        .map(|ends| (ends[1] - ends[0]).norm())
+        .filter(|&side| side > 0.0)
+        .collect();
+    if sides.len() < 16 {
+        return Err(Unmeasurable(format!(
+            "a curve needs 16 sides to be measured, and this has {}.",
+            sides.len()
+        )));
+    }
+    let (width, whole, middle) = (
+        Bounds::around(curve.iter().copied()).size().max(),
+        sides.iter().sum::<f64>(),
+        sides.len() / 2,
+    );
+    let usual =
+        sides.select_nth_unstable_by(middle, f64::total_cmp).1.max(whole / middle as f64 / 8.0);
+    if !(1e-100..1e100).contains(&width) {
+        return Err(Unmeasurable("the curve's size is not within 1e-100 to 1e100.".to_owned()));
+    }
+    let shortest =
+        (FEWEST_SIDES * usual).min(width * WIDEST / 4.0).max(width * SHORTEST).max(whole / 1e7);
+    let lengths: Vec<f64> = (3..60)
+        .rev()
+        .map(|third| width * (-f64::from(third) / 3.0).exp2())
+        .filter(|&length| length >= shortest / 2.1)
+        .collect();
+    let scales: Vec<[f64; 2]> =
+        lengths.par_iter().map(|&length| [length, mean_steps(curve, length)]).collect();
+    let fitted = lengths.partition_point(|&length| length < shortest * 0.999)
+        ..lengths.partition_point(|&length| length <= width * WIDEST * 1.001);
+    let mut scaling = Scaling::straight(scales, fitted.start.min(fitted.end)..fitted.end, FLOOR)?;
+    if usual > width * WIDEST / 4.0 {
+        scaling.warnings.push("the curve's own sides are as long as the rulers: too few points, or rows out of order.".to_owned());
+    }
+    Ok(scaling)
+}

@@ -1,0 +1,37 @@
+//! How a series' power is spread over its frequencies.
+
+use super::fit::Line;
+use crate::base::fourier;
+use crate::picture::Point;
+
+/// The power at 1, 2 and more waves in the whole series, below the highest that it can hold.
+pub fn periodogram(series: &[f64]) -> Vec<f64> {
+    let waves = fourier::spectrum(series.to_vec());
+    waves[1..series.len().div_ceil(2)]
+        .iter()
+        .map(|wave| wave.norm_sqr() / series.len() as f64)
+        .collect()
+}
+
+/// Means over bands of equal ratio, as common logarithms of the number of waves and of the power.
+pub fn banded(powers: &[f64], bands: usize) -> Vec<Point> {
+    let mut edges: Vec<usize> = (0..=bands)
+        .map(|band| (powers.len() as f64).powf(band as f64 / bands as f64).round() as usize)
+        .collect();
+    edges.insert(0, 0);
+    edges.dedup();
+    let mean = |edge: &[usize]| {
+        let power = powers[edge[0]..edge[1]].iter().sum::<f64>() / (edge[1] - edge[0]) as f64;
+        Point::new(((edge[0] + 1) as f64 * edge[1] as f64).sqrt(), power.max(1e-300))
+            .map(f64::log10)
+    };
+    edges.windows(2).map(mean).collect()
+}
+
+/// Through the logarithms of all the powers. Those lie too low by Euler's constant, on average.
+pub fn fitted(powers: &[f64]) -> Option<Line> {
+    let point = |(at, power): (usize, &f64)| {
+        Point::new((at + 1) as f64, power.max(1e-300) * 0.577_215_665f64.exp()).map(f64::log10)
+    };
+    Line::through(&powers.iter().enumerate().map(point).collect::<Vec<_>>())
+}

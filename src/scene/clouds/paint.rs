@@ -1,0 +1,97 @@
+//! Marches each line of sight through a cloud.
+
+use rayon::prelude::*;
+
+use super::{Clouds, Show};
+use crate::base::{Cancel, Cancelled};
+use crate::fractal::terrain::Volume;
+use crate::picture::shade::{Lit, lambert, shaded};
+use crate::picture::{Frame, Grid, Medium, Point, Ramp, Raster, Spot};
+
+/// The cube is shown this much lower than it is wide, and only the ball within it has any cloud.
+const SQUAT: f64 = 0.62;
+/// How much the field counts against the shape of that ball.
+const BILLOWS: f64 = 1.2;
+
+/// How far the field lies above the threshold, which rises towards the edge and below a flat base.
+fn density(scene: &Clouds, field: &Volume) -> Volume {
+    let excess = |(at, value): (usize, &f32)| {
+        let spot = field.spot(at);
+        let (away, under) = (spot.norm_squared(), (-0.45 - spot.y).max(0.0));
+        value * BILLOWS as f32
+            + (0.8 - scene.threshold - 2.2 * away - 4.0 * away.powi(6) - 9.0 * under) as f32
+    };
+    Volume { side: field.side, cells: field.cells.par_iter().enumerate().map(excess).collect() }
+}
+
+pub fn picture(
+    scene: &Clouds,
+    field: &Volume,
+    ramp: &Ramp,
+    frame: Frame,
+    cancel: &Cancel,
+) -> Result<Raster, Cancelled> {
+    let camera = scene.viewpoint.camera;
+    let fine = frame.finer(
+        if frame.area() < 8000 || (scene.show == Show::Flakes && frame.area() < 1 << 16) {
+            2
+        } else {
+            1
+        },
+    );
+    let (eye, back) = (camera.eye(fine), camera.turn().transpose());
+    let stretched = |spot: Spot| (back * spot).component_div(&Spot::new(1.0, SQUAT, 1.0));
+    let (sun, density) =
+        (stretched(scene.viewpoint.light.direction()).normalize(), density(scene, field));
+    let thickness = density.thickness_towards(sun);
+    let (stride, opacity) = (2.0 / field.side as f64, scene.opacity as f32);
+    let (shade, white) = (ramp.at(0.2).mix(ramp.at(0.57), 0.36), ramp.at(0.57));
+    let samples = Grid::from_par_fn(fine.width, fine.height, |x, y| {
+        cancel.check().ok()?;
+        let sky = ramp.at(0.17).mix(ramp.at(0.32), y as f32 / fine.height as f32);
+        let (closest, gaze) = eye.ray(Point::new(x as f64 + 0.5, y as f64 + 0.5));
+        let (way, lens) =
+            (-stretched(gaze).normalize(), stretched(closest + gaze * camera.distance));
+        let middle = lens - way * lens.dot(&way);
+        let half = (1.0 - middle.norm_squared()).max(0.0).sqrt();
+        let steps =
+            ((-half).max(lens.dot(&way)) / stride).ceil() as i32..(half / stride).ceil() as i32;
+        let mut spots = steps.map(|step| middle + way * (f64::from(step) * stride));
+        let (mut clear, mut scattered) = (1.0, 0.0);
+        if scene.show == Show::Flakes {
+            if let Some(inside) = spots.find(|&spot| density.at(spot) > 0.0) {
+                let (within, without) =
+                    (density.at(inside), density.at(inside - way * stride).min(0.0));
+                let spot = inside - way * (stride * f64::from(within / (within - without)));
+                let fall = |axis: usize| {
+                    f64::from(
+                        density.at(spot - Spot::ith(axis, stride))
+                            - density.at(spot + Spot::ith(axis, stride)),
+                    )
+                };
+                let normal =
+                    Spot::from_fn(|axis, _| fall(axis)).try_normalize(1e-9).unwrap_or(-way);
+                let sunlit = 0.35 + 0.65 * (-40.0 * thickness.at(spot + normal * stride)).exp();
+                return Some(Lit { color: white, light: lambert(normal, sun) * sunlit });
+            }
+        } else {
+            for (spot, dense) in
+                spots.map(|spot| (spot, density.at(spot))).filter(|&(_, dense)| dense > 0.0)
+            {
+                let stopped = clear * (1.0 - (-opacity * dense.min(1.0) * stride as f32).exp());
+                // The second term is the light that has been scattered many times, and gets deeper.
+                let depth = opacity * thickness.at(spot);
+                scattered += stopped * (0.65 * (-0.9 * depth).exp() + 0.45 / (1.0 + 0.35 * depth));
+                clear -= stopped;
+                if clear < 0.01 {
+                    break;
+                }
+            }
+        }
+        let color =
+            sky.mix(shade.mix(white, (scattered / (1.0 - clear).max(1e-6)).min(1.0)), 1.0 - clear);
+        // Where there are only dots, the sky has none.
+        Some(Lit { color, light: if frame.medium == Medium::Dots { scattered } else { 1.0 } })
+    });
+    cancel.check().map(|()| shaded(&samples, frame, ramp.backdrop()))
+}

@@ -1,0 +1,253 @@
+//! A coast or an island, by random elbows.
+
+use std::f64::consts::TAU;
+use std::time::Duration;
+
+use super::kind::Kind;
+use super::planar::{self, Placement};
+use super::plotter::{self, Mark, Plotter};
+use super::setting::{Choice, Count, Even, Setting, Type};
+use super::{
+    Beat, Context, Fact, Family, Findings, Job, Numbers, Painting, Scene, SceneError, Stop, Verb,
+};
+use crate::base::Sign;
+use crate::fractal::curve::{Pen, Stroke};
+use crate::fractal::noise::Elbows;
+use crate::measure::ruler;
+use crate::picture::{Bounds, Frame, Grid, Medium, Offset, Point, Ramp, Raster, View};
+
+const SHAPE: Choice<Shape> = Choice(&[("island", Shape::Island), ("segment", Shape::Segment)]);
+const STEP: Count = Count::linear(0, 16);
+const BETA: Even = Even::new(1.5, 3.0, 0.05);
+const SPREAD: Even = Even::new(0.0, 0.5, 0.02);
+/// The view fits the coast at this level, so that it keeps still as others are added.
+const FITTED_LEVEL: u64 = 6;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Shape {
+    Island,
+    Segment,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Coastline {
+    shape: Shape,
+    elbows: Elbows,
+    placement: Placement,
+}
+
+impl Default for Coastline {
+    fn default() -> Self {
+        Self {
+            shape: Shape::Island,
+            elbows: Elbows { beta: 2.0, spread: 0.24, levels: 9, seed: 1 },
+            placement: Placement::default(),
+        }
+    }
+}
+
+impl Coastline {
+    fn points(&self, levels: u64) -> Vec<Point> {
+        let corner = |at: u8| (TAU * f64::from(at % 6) / 6.0).sin_cos();
+        let corners = match self.shape {
+            Shape::Island => {
+                (0..=6).map(corner).map(|(sin, cos)| Point::new(1.6 * cos, sin)).collect()
+            }
+            Shape::Segment => vec![Point::zeros(), Point::x()],
+        };
+        Elbows { levels, ..self.elbows }.bend(corners)
+    }
+
+    fn bounds(&self) -> Bounds {
+        let bounds = Bounds::around(self.points(FITTED_LEVEL));
+        Bounds::about(bounds.center(), bounds.size() * 0.515)
+    }
+
+    fn plot(&self, points: &[Point], job: &Job<'_>, fineness: usize) -> Result<Grid<Mark>, Stop> {
+        let view = self.placement.view(planar::fitted(self.bounds(), job.frame));
+        let pen = Plotter::new(&view, job.frame, fineness, plotter::by_share);
+        let mut pen = if self.shape == Shape::Island { pen.filling() } else { pen };
+        for ends in points.windows(2) {
+            job.cancel.check()?;
+            pen.stroke(Stroke { from: ends[0], to: ends[1], ..Stroke::default() });
+        }
+        Ok(pen.finish())
+    }
+
+    fn findings(points: &[Point]) -> Findings {
+        let measured = ruler::dimension(points)
+            .ok()
+            .filter(|_| points.len() > 100)
+            .map(|scaling| scaling.dimension);
+        let length = points.windows(2).map(|ends| (ends[1] - ends[0]).norm()).sum();
+        let mut facts =
+            vec![Fact::count("segments", points.len() as u64 - 1), Fact::number("length", length)];
+        facts.extend(measured.map(|dimension| Fact::number("measured_dimension", dimension)));
+        Findings {
+            facts,
+            remark: measured.map(|dimension| format!("measured D = {dimension:.2}")),
+            ..Findings::default()
+        }
+    }
+}
+
+impl Kind for Coastline {
+    fn name(&self) -> &'static str {
+        "coastline"
+    }
+
+    fn title(&self) -> &'static str {
+        "Coastline"
+    }
+
+    fn family(&self) -> Family {
+        Family::Noise
+    }
+
+    fn settings(&mut self) -> Vec<Setting<'_>> {
+        let Elbows { beta, spread, levels, seed } = &mut self.elbows;
+        let mut settings = vec![
+            Setting::new(
+                "beta",
+                beta,
+                BETA,
+                "Above 2 the elbows grow milder with each level, and below 2 sharper.",
+            ),
+            Setting::new(
+                "spread",
+                spread,
+                SPREAD,
+                "How far the first elbows stick out, as a share of their sides.",
+            ),
+            Setting::new("step", levels, STEP, "How many times every side is bent."),
+            Setting::new("shape", &mut self.shape, SHAPE, "What is bent."),
+            Setting::seed(seed),
+        ];
+        settings.extend(self.placement.settings());
+        settings
+    }
+
+    fn has_subject_of(&self, other: &Scene) -> bool {
+        other.as_kind::<Self>().is_some_and(|other| self.shape == other.shape)
+    }
+
+    fn investigate(&self, _job: &mut Job<'_>) -> Result<Findings, Stop> {
+        Ok(Self::findings(&self.points(self.elbows.levels)))
+    }
+
+    fn facts(&self, findings: &Findings) -> Vec<Fact> {
+        let nominal =
+            Fact::number("nominal_dimension", (5.0 - self.elbows.beta) / 2.0).by("(5 − β)/2");
+        findings.facts.iter().cloned().chain([nominal]).collect()
+    }
+
+    fn status(&self, _findings: &Findings) -> Vec<String> {
+        let Elbows { beta, spread, levels, .. } = self.elbows;
+        let mut status =
+            vec![format!("β = {beta:.2}"), format!("spread {spread}"), format!("level {levels}")];
+        status.extend(self.placement.magnification(self.bounds()));
+        status
+    }
+
+    fn medium(&self) -> Medium {
+        Medium::Dots
+    }
+
+    fn view(&self, frame: Frame) -> Option<View> {
+        Some(self.placement.view(planar::fitted(self.bounds(), frame)))
+    }
+
+    fn place(&mut self, view: View) {
+        self.placement = view.into();
+    }
+
+    fn unplaced(&self) -> Box<dyn Kind> {
+        Box::new(Self { placement: Placement::default(), ..self.clone() })
+    }
+
+    fn check_frame(&self, frame: Frame) -> Result<(), SceneError> {
+        self.placement.check_floats("A coastline", self.bounds(), frame)
+    }
+
+    fn paint(&self, ramp: &Ramp, job: &mut Job<'_>) -> Result<Painting, Stop> {
+        let points = self.points(self.elbows.levels);
+        let marks = self.plot(&points, job, plotter::fineness(job.frame))?;
+        let drawing = Raster::figure(
+            plotter::pixels(&marks, job.frame, ramp.at(0.43), |_| ramp.at(0.62)),
+            ramp.backdrop(),
+        )
+        .into();
+        let findings = job.cache.made(
+            (self.shape, self.elbows),
+            |_| Ok(Self::findings(&points)),
+            |findings| findings.clone(),
+        )?;
+        Ok(Painting { drawing, findings })
+    }
+
+    fn numbers(&self, _job: &mut Job<'_>) -> Result<Numbers, Stop> {
+        let (x, y) = self.points(self.elbows.levels).iter().map(|point| (point.x, point.y)).unzip();
+        Ok(Numbers::Table(vec![("x", x), ("y", y)]))
+    }
+
+    fn label(&self, verb: Verb) -> Option<&'static str> {
+        match verb {
+            Verb::Zoom(_) => Some("zoom"),
+            Verb::Dial(_) => Some("β"),
+            Verb::Tune(_) => Some("spread"),
+            Verb::Steer(..) => Some("step"),
+            Verb::Rewind => Some("restart"),
+            Verb::Play => Some("build"),
+            Verb::Flip => Some(SHAPE.name(SHAPE.next(self.shape, Sign::Plus))),
+            Verb::Reseed => Some("new seed"),
+            _ => None,
+        }
+    }
+
+    fn hints(&self) -> Vec<Verb> {
+        vec![
+            Verb::Play,
+            Verb::Dial(Sign::Plus),
+            Verb::Tune(Sign::Plus),
+            Verb::Reseed,
+            Verb::Flip,
+            Verb::Zoom(Sign::Plus),
+        ]
+    }
+
+    fn pan(&mut self, by: Offset, frame: Frame) -> Result<(), SceneError> {
+        self.placement.pan(by, frame, &planar::fitted(self.bounds(), frame))
+    }
+
+    fn perform(&mut self, verb: Verb, context: &Context<'_>) -> Result<(), SceneError> {
+        match verb {
+            Verb::Zoom(way) => {
+                self.placement.zoom(way, &planar::fitted(self.bounds(), context.frame))?;
+            }
+            Verb::Dial(way) => BETA.nudge(&mut self.elbows.beta, way),
+            Verb::Tune(way) => SPREAD.nudge(&mut self.elbows.spread, way),
+            Verb::Steer(heading, _) => STEP.nudge(&mut self.elbows.levels, heading.way()),
+            Verb::Rewind => self.elbows.levels = 0,
+            Verb::Flip => {
+                (self.shape, self.placement) =
+                    (SHAPE.next(self.shape, Sign::Plus), Placement::default());
+            }
+            Verb::Reseed => self.elbows.seed = self.elbows.seed.wrapping_add(1),
+            _ => {}
+        }
+        Ok(())
+    }
+
+    fn cue(&mut self, _context: &Context<'_>) {
+        if self.elbows.levels >= Self::default().elbows.levels {
+            self.elbows.levels = 0;
+        }
+    }
+
+    fn play(&mut self, _way: Sign, _context: &Context<'_>) -> Result<Option<Beat>, SceneError> {
+        Ok((self.elbows.levels < Self::default().elbows.levels).then(|| {
+            self.elbows.levels += 1;
+            Beat::after(Duration::from_millis(700))
+        }))
+    }
+}

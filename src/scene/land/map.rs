@@ -1,0 +1,60 @@
+//! A land from above: shaded, or as contours.
+
+use super::relief::Relief;
+use crate::picture::{Frame, Grid, Light, Pixel, Point, Raster, Rgb, View, shade};
+
+/// There is a contour for every so many pixels of the shorter side, but no fewer or more than these.
+const PIXELS_A_CONTOUR: f64 = 24.0;
+const CONTOURS: (f64, f64) = (4.0, 16.0);
+
+/// From a pixel to its place among the cells. `None` off the land.
+fn cells(
+    relief: &Relief<'_>,
+    view: &View,
+    frame: Frame,
+) -> impl Fn(usize, usize) -> Option<Point> + Sync {
+    let (window, last) = (view.window(frame), relief.last() as f64);
+    move |x, y| {
+        let point = window.to_plane(Point::new(x as f64 + 0.5, y as f64 + 0.5));
+        (point.min() >= 0.0 && point.max() <= 1.0)
+            .then(|| Point::new(point.x, 1.0 - point.y) * last)
+    }
+}
+
+/// A light's bearing counts from the top of the map, since the eye takes light from below for hollows.
+pub fn shaded(relief: &Relief<'_>, light: Light, view: &View, frame: Frame) -> Raster {
+    let lights = relief.lights(Light { bearing: 180.0 - light.bearing, ..light }.direction());
+    let fine = frame.finer(frame.fineness());
+    let cell = cells(relief, view, fine);
+    let samples =
+        Grid::from_par_fn(fine.width, fine.height, |x, y| Some(relief.lit(&lights, cell(x, y)?)));
+    shade::shaded(&samples, frame, relief.ramp.backdrop())
+}
+
+/// The coast is the contour of height zero, and the brightest.
+pub fn contours(relief: &Relief<'_>, view: &View, frame: Frame) -> Raster {
+    let (cell, count) = (
+        cells(relief, view, frame),
+        (frame.shorter_side() / PIXELS_A_CONTOUR).clamp(CONTOURS.0, CONTOURS.1).round() as f32,
+    );
+    let levels = Grid::from_par_fn(frame.width, frame.height, |x, y| {
+        cell(x, y)
+            .map(|at| (relief.elevations.between(at.x, at.y) * count).floor().max(-1.0) as i32)
+    });
+    let pixels = Grid::from_par_fn(frame.width, frame.height, |x, y| {
+        let around = [(1, 0), (-1, 0), (0, 1), (0, -1)]
+            .into_iter()
+            .filter_map(|(dx, dy)| *levels.get(x as isize + dx, y as isize + dy)?);
+        match (levels[(x, y)], around.min()) {
+            (Some(0..), Some(-1)) => Pixel::inked(Rgb::WHITE),
+            (Some(own), Some(lowest)) if lowest < own => {
+                Pixel::inked(relief.color((own - 1) as f32 / count))
+            }
+            (Some(-1), _) if y % 4 == 1 && (x + y / 2) % 4 == 0 => {
+                Pixel::inked(relief.color(-0.01))
+            }
+            _ => Pixel::BLANK,
+        }
+    });
+    Raster::figure(pixels, relief.ramp.backdrop())
+}
