@@ -94,6 +94,7 @@ pub const COMMANDS: &[Command] = &[
         ("trim-right", Action::Scene(Verb::Steer(Right, Fine)), "D"),
     ]),
     command("edit", "edit the maps or rules", &[("edit", Action::Scene(Verb::Edit), "e")]),
+    command("measure", "measure its dimension, or stop", &[("measure", Action::Scene(Verb::Measure), "#")]),
     command("view", "next view: {}", &[("view", Action::Scene(Verb::View), "z")]),
     command("start", "next start shape", &[("start", Action::Scene(Verb::Start), "t")]),
     command("colour", "next colouring", &[("coloring", Action::Scene(Verb::Coloring), "c")]),

@@ -6,7 +6,7 @@ use super::keymap::Keymap;
 use crate::base::Sign;
 use crate::formats;
 use crate::formats::{FileError, config};
-use crate::picture::Palette;
+use crate::picture::{Medium, Palette};
 use crate::scene::setting::{Choice, Count, Flag, OrAuto, Palettes, Real, Setting, Type};
 use crate::scene::{Assignment, Entry, Scene, SceneError};
 use crate::term::{Capabilities, Depth, Glyphs, Look, Options, Repertoire};
@@ -166,10 +166,14 @@ impl Setup {
     }
 
     pub fn look(&self, scene: &Scene) -> Look {
+        self.look_for(scene.medium())
+    }
+
+    pub fn look_for(&self, medium: Medium) -> Look {
         let glyphs = self
             .swapped_glyphs
             .or(self.preferences.glyphs)
-            .unwrap_or_else(|| Glyphs::suiting(scene.medium(), self.depth(), &self.terminal));
+            .unwrap_or_else(|| Glyphs::suiting(medium, self.depth(), &self.terminal));
         Look { glyphs, depth: self.depth(), cell_aspect: self.cell_aspect() }
     }
 

@@ -8,12 +8,17 @@ use crate::base::text::printable;
 use crate::formats::FileError;
 use crate::scene::{SceneError, Stop};
 
+#[derive(Debug, thiserror::Error)]
 pub enum Failure {
     /// A wrong call, or a request for the help or the version.
+    #[error("{0}")]
     Usage(clap::Error),
+    #[error("{0}")]
     Bad(String),
+    #[error("{0}")]
     Other(String),
     /// The reader of the output has gone, as `head` does. That is no fault.
+    #[error("nobody reads the output")]
     Unread,
 }
 

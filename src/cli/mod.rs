@@ -5,6 +5,7 @@ mod failure;
 mod flags;
 mod info;
 mod list;
+mod measure;
 mod progress;
 mod render;
 
@@ -55,6 +56,8 @@ enum Command {
     Render(render::Arguments),
     /// Show a scene's settings and facts
     Info(info::Arguments),
+    /// Measure the dimension or the Hurst exponent of data or of a scene
+    Measure(Box<measure::Arguments>),
 }
 
 /// Runs the program with the arguments of this process.
@@ -76,6 +79,7 @@ pub fn run() -> ExitCode {
             }
             Some(Command::List(arguments)) => list::run(&arguments),
             Some(Command::Render(arguments)) => render::run(&arguments, setup),
+            Some(Command::Measure(arguments)) => measure::run(&arguments, setup),
             Some(Command::Info(arguments)) => info::run(&arguments, &setup),
         }
     });

@@ -13,7 +13,7 @@ use crate::base::text::quoted;
 use crate::formats::output::{Destination, Existing};
 use crate::formats::places::kfr;
 use crate::formats::{FileError, csv, png, scene_file};
-use crate::picture::Frame;
+use crate::picture::{Drawing, Frame, Medium};
 use crate::scene::Scene;
 use crate::term::{self, Depth, Session};
 
@@ -102,11 +102,32 @@ pub fn run(arguments: &Arguments, setup: Setup) -> Result<(), Failure> {
     })
 }
 
-/// Prints the picture. Into a file or a pipe it has no colours, unless they are asked for.
-pub fn as_text(
-    scene: &Scene,
-    size: Option<(usize, usize)>,
+pub fn as_text(scene: &Scene, size: Option<(usize, usize)>, setup: Setup) -> Result<(), Failure> {
+    let (most_columns, most_rows) =
+        (usize::from(term::LARGEST.width), usize::from(term::LARGEST.height));
+    let size = |known: Size| match size {
+        Some((width, height))
+            if (1..=most_columns).contains(&width) && (1..=most_rows).contains(&height) =>
+        {
+            Ok(Size::new(width as u16, height as u16))
+        }
+        Some((width, height)) => Err(Failure::Bad(format!(
+            "--size `{width}x{height}` is not within 1x1 to {most_columns}x{most_rows} cells. With -o FILE it counts pixels."
+        ))),
+        None => Ok(known),
+    };
+    print_drawing(scene.medium(), size, setup, |frame| {
+        scene.check_frame(frame)?;
+        Ok(watched(frame, |job| scene.paint(job))?.drawing)
+    })
+}
+
+/// Into a file or a pipe it has no colours, unless they are asked for. `size` is told the room there is.
+pub fn print_drawing(
+    medium: Medium,
+    size: impl FnOnce(Size) -> Result<Size, Failure>,
     mut setup: Setup,
+    draw: impl FnOnce(Frame) -> Result<Drawing, Failure>,
 ) -> Result<(), Failure> {
     let (known, report) = if io::stdout().is_terminal() {
         term::size()
@@ -117,29 +138,13 @@ pub fn as_text(
     if let Some(report) = report {
         setup.terminal.learn(report);
     }
-    let (most_columns, most_rows) =
-        (usize::from(term::LARGEST.width), usize::from(term::LARGEST.height));
-    let size = match size {
-        Some((width, height))
-            if (1..=most_columns).contains(&width) && (1..=most_rows).contains(&height) =>
-        {
-            Size::new(width as u16, height as u16)
-        }
-        Some((width, height)) => {
-            return Err(Failure::Bad(format!(
-                "--size `{width}x{height}` is not within 1x1 to {most_columns}x{most_rows} cells. With -o FILE it counts pixels."
-            )));
-        }
-        // A row is left for the shell's prompt.
-        None => known
-            .map_or(Session::USUAL_SIZE, |size| Size::new(size.width, (size.height - 1).max(1))),
-    };
-
-    let look = setup.look(scene);
-    let frame = look.frame(size);
-    scene.check_frame(frame)?;
+    // A row is left for the shell's prompt.
+    let size = size(
+        known.map_or(Session::USUAL_SIZE, |size| Size::new(size.width, (size.height - 1).max(1))),
+    )?;
+    let look = setup.look_for(medium);
     let mut buffer = Buffer::empty(Rect::new(0, 0, size.width, size.height));
-    draw_drawing(&watched(frame, |job| scene.paint(job))?.drawing, look, buffer.area, &mut buffer);
+    draw_drawing(&draw(look.frame(size))?, look, buffer.area, &mut buffer);
     print(&term::printed(&buffer, look.depth, setup.options().repertoire))
 }
 

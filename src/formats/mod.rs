@@ -4,8 +4,10 @@ pub mod bitmap;
 mod color_map;
 pub mod config;
 pub mod csv;
+pub mod data;
 mod document;
 mod error;
+mod geo;
 pub mod input;
 pub mod output;
 pub mod places;
@@ -13,6 +15,7 @@ pub mod png;
 pub mod presets;
 mod resolve;
 pub mod scene_file;
+pub mod table;
 pub mod wav;
 
 use std::cell::LazyCell;
@@ -20,6 +23,7 @@ use std::path::Path;
 
 use places::{Draft, Fault, kfr, par, toml_places, xpf};
 
+use self::data::Data;
 use self::places::{Named, fractint};
 use crate::base::text::{counted, printable, quoted, suggestion};
 use crate::scene::{Assignment, Scene};
@@ -91,6 +95,9 @@ pub fn browse(name: &Path, defaults: &[Assignment]) -> Result<Opened, FileError>
             quoted(&text)
         )));
     }
+    if name.is_file() && data::is_named(name) && !png::carries_scene(name) {
+        return Data::read(name, &data::Options::default())?.into_scene().map(Opened::One);
+    }
     let entry = text
         .rmatch_indices(':')
         .map(|(at, _)| (&text[..at], &text[at + 1..]))
@@ -131,12 +138,9 @@ fn parse(text: &str, path: &Path, defaults: &[Assignment]) -> Result<Vec<Item>, 
     let item = |name: &str, draft: Result<Draft, Fault>| {
         let (title, path, defaults) = (name.to_owned(), path.to_owned(), defaults.to_vec());
         Item::new(name, move || {
-            draft.and_then(|draft| draft.finish(&title, &defaults)).map_err(
-                |Fault { line, reason }| match line {
-                    Some(line) => FileError::at_line(&path, line, reason),
-                    None => FileError::bad(&path, reason),
-                },
-            )
+            draft
+                .and_then(|draft| draft.finish(&title, &defaults))
+                .map_err(|fault| fault.within(&path))
         })
     };
     let items =
@@ -156,5 +160,14 @@ fn parse(text: &str, path: &Path, defaults: &[Assignment]) -> Result<Vec<Item>, 
             };
             vec![toml_places::read(text, &statements).map_or_else(own, |draft| item(stem, draft))]
         }
+    })
+}
+
+/// Whether the extension is that of a text file of scenes.
+pub fn holds_scenes(path: &Path) -> bool {
+    path.extension().is_some_and(|own| {
+        ["toml", "kfr", "xpf", "par", "ifs", "l"]
+            .iter()
+            .any(|known| own.eq_ignore_ascii_case(known))
     })
 }

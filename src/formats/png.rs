@@ -3,8 +3,8 @@
 use std::io::{self, BufRead, Seek, Write};
 use std::path::Path;
 
-use super::FileError;
 use super::input::LARGEST_TEXT;
+use super::{FileError, input};
 use crate::picture::Raster;
 
 /// The keyword of the iTXt chunk that holds the scene.
@@ -42,4 +42,8 @@ pub fn scene_text(file: impl BufRead + Seek, path: &Path) -> Result<String, File
     })?;
     chunk.decompress_text_with_limit(LARGEST_TEXT).map_err(damaged)?;
     chunk.get_text().map_err(damaged)
+}
+
+pub fn carries_scene(path: &Path) -> bool {
+    input::open(path).is_ok_and(|file| scene_text(file, path).is_ok())
 }

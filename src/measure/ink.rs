@@ -27,10 +27,9 @@ pub struct Choices {
 
 pub struct Ink {
     pub cells: Grid<bool>,
-    #[cfg_attr(not(test), expect(dead_code, reason = "the tests read it"))]
+
     pub threshold: u8,
     /// `None` where ink was told by its colour.
-    #[cfg_attr(not(test), expect(dead_code, reason = "the tests read it"))]
     pub polarity: Option<Polarity>,
 }
 
@@ -98,6 +97,31 @@ fn widest_square(cells: &Grid<bool>, sort: bool) -> u32 {
         }
     }
     widest
+}
+
+/// The cells that have a neighbour outside the set. The picture's own edge is no boundary.
+pub fn outline(cells: &Grid<bool>) -> Grid<bool> {
+    Grid::from_par_fn(cells.width(), cells.height(), |x, y| {
+        let is_out =
+            |(dx, dy): (isize, isize)| cells.get(x as isize + dx, y as isize + dy) == Some(&false);
+        cells[(x, y)] && [(1, 0), (-1, 0), (0, 1), (0, -1)].into_iter().any(is_out)
+    })
+}
+
+/// Dark where the picture changes from a pixel to the next, whatever its shades are.
+pub fn edges(Shades { grey, contrast }: &Shades) -> Shades {
+    let change = |x: usize, y: usize| {
+        let next = [((x + 1).min(grey.width() - 1), y), (x, (y + 1).min(grey.height() - 1))];
+        contrast
+            .iter()
+            .chain([grey])
+            .flat_map(|levels| next.map(|next| levels[next].abs_diff(levels[(x, y)])))
+            .fold(0, u8::max)
+    };
+    Shades {
+        grey: Grid::from_par_fn(grey.width(), grey.height(), |x, y| u8::MAX - change(x, y)),
+        contrast: None,
+    }
 }
 
 #[cfg(test)]

@@ -1,8 +1,15 @@
 //! Measuring sets and series. Nothing here knows a scene.
 
+pub mod boxes;
+pub mod correlation;
 pub mod distance;
 pub mod fit;
+pub mod hurst;
 pub mod ink;
+mod plots;
 pub mod ruler;
 pub mod scaling;
 pub mod spectrum;
+
+#[cfg(test)]
+mod tests;

@@ -190,7 +190,7 @@ impl Chart {
                 pixels[(x, y)] = Pixel::inked(color);
             };
             let positions: Vec<Point> = series.points.iter().map(position).collect();
-            let dot = Point::repeat((width.min(height) as f64 / 200.0).max(0.5));
+            let dot = Point::repeat((width.min(height) as f64 / 200.0).max(0.75));
             let boxes: Vec<Bounds> = match series.style {
                 Style::Line => {
                     positions

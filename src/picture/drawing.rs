@@ -1,11 +1,13 @@
 //! What a scene gives for a frame.
 
-use super::{Chart, Frame, Pixel, Point, Raster, Rgb};
+use super::{Chart, Frame, Grid, Pixel, Point, Raster, Rgb};
 
 #[derive(Clone, Debug, PartialEq)]
 pub enum Drawing {
     Raster(Raster, Overlay),
     Chart(Chart),
+    /// A raster that is narrower than the frame, with a chart in the rest.
+    Beside(Raster, Chart),
 }
 
 /// What lies over a raster, and does not move or scale with it.
@@ -41,6 +43,15 @@ impl Drawing {
                 raster
             }
             Self::Raster(raster, _) => raster,
+            Self::Beside(left, chart) => {
+                let mut pixels = Grid::filled(frame.width, frame.height, Pixel::BLANK);
+                pixels.paste(&left.pixels, (0, 0));
+                pixels.paste(
+                    &chart.rasterised(frame.width - left.pixels.width(), frame.height).pixels,
+                    (left.pixels.width(), 0),
+                );
+                Raster { pixels, ..left }
+            }
             Self::Chart(chart) => chart.rasterised(frame.width, frame.height),
         }
     }

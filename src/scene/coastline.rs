@@ -8,7 +8,8 @@ use super::planar::{self, Placement};
 use super::plotter::{self, Mark, Plotter};
 use super::setting::{Choice, Count, Even, Setting, Type};
 use super::{
-    Beat, Context, Fact, Family, Findings, Job, Numbers, Painting, Scene, SceneError, Stop, Verb,
+    Beat, Context, Fact, Family, Findings, Job, Numbers, Painting, Scene, SceneError, Specimen,
+    Stop, Verb,
 };
 use crate::base::Sign;
 use crate::fractal::curve::{Pen, Stroke};
@@ -179,7 +180,7 @@ impl Kind for Coastline {
         .into();
         let findings = job.cache.made(
             (self.shape, self.elbows),
-            |_| Ok(Self::findings(&points)),
+            |_| Ok::<_, Stop>(Self::findings(&points)),
             |findings| findings.clone(),
         )?;
         Ok(Painting { drawing, findings })
@@ -188,6 +189,15 @@ impl Kind for Coastline {
     fn numbers(&self, _job: &mut Job<'_>) -> Result<Numbers, Stop> {
         let (x, y) = self.points(self.elbows.levels).iter().map(|point| (point.x, point.y)).unzip();
         Ok(Numbers::Table(vec![("x", x), ("y", y)]))
+    }
+
+    fn specimen(&self, job: &mut Job<'_>) -> Result<Specimen, Stop> {
+        let marks = self.plot(&self.points(self.elbows.levels), job, 1)?;
+        Ok(Specimen::of("its coast", marks.map(|mark| matches!(mark, Mark::Stroke(_)))))
+    }
+
+    fn curve(&self, _job: &Job<'_>) -> Result<Vec<Point>, Stop> {
+        Ok(self.points(self.elbows.levels))
     }
 
     fn label(&self, verb: Verb) -> Option<&'static str> {

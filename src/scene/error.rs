@@ -34,3 +34,13 @@ pub enum Stop {
     #[error(transparent)]
     Refused(#[from] SceneError),
 }
+
+impl Stop {
+    pub(super) fn no_curve() -> Self {
+        SceneError::about(
+            "measure",
+            "This is not one unbroken curve, which a ruler needs. Boxes can measure it.".to_owned(),
+        )
+        .into()
+    }
+}

@@ -5,7 +5,7 @@ use std::time::Instant;
 
 use super::Fact;
 use super::escape::Lure;
-use crate::base::{Cancel, Cancelled};
+use crate::base::Cancel;
 use crate::picture::{Drawing, Frame, Grid};
 
 pub struct Job<'a> {
@@ -16,6 +16,11 @@ pub struct Job<'a> {
 }
 
 impl Job<'_> {
+    /// The same job, for other pixels.
+    pub fn within(&mut self, frame: Frame) -> Job<'_> {
+        Job { frame, cancel: self.cancel, cache: self.cache, watcher: self.watcher }
+    }
+
     /// Runs `work` as a job that has none before it, and that nothing cancels.
     pub fn alone<R>(
         frame: Frame,
@@ -110,12 +115,12 @@ impl Cache {
     }
 
     /// Runs `work` on what `make` gives, which is made anew only when its `recipe` changes.
-    pub fn made<K: PartialEq + Send + 'static, T: Send + 'static, R>(
+    pub fn made<K: PartialEq + Send + 'static, T: Send + 'static, R, E>(
         &mut self,
         recipe: K,
-        make: impl FnOnce(&K) -> Result<T, Cancelled>,
+        make: impl FnOnce(&K) -> Result<T, E>,
         work: impl FnOnce(&mut T) -> R,
-    ) -> Result<R, Cancelled> {
+    ) -> Result<R, E> {
         self.with(|kept: &mut Option<(K, T)>| {
             let thing = match kept.take().filter(|(known, _)| *known == recipe) {
                 Some((_, thing)) => thing,

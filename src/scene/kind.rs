@@ -18,7 +18,8 @@ use super::setting::Setting;
 use super::solid::Solid;
 use super::weierstrass::Wave;
 use super::{
-    Beat, Context, Fact, Find, Findings, Job, Numbers, Painting, Scene, SceneError, Stop, Verb,
+    Beat, Context, Fact, Find, Findings, Job, Numbers, Painting, Scene, SceneError, Specimen, Stop,
+    Verb,
 };
 use crate::base::Sign;
 use crate::fractal::sound::Sound;
@@ -129,6 +130,19 @@ pub trait Kind: Value {
 
     fn paint(&self, ramp: &Ramp, job: &mut Job<'_>) -> Result<Painting, Stop>;
     fn numbers(&self, job: &mut Job<'_>) -> Result<Numbers, Stop>;
+
+    fn specimen(&self, job: &mut Job<'_>) -> Result<Specimen, Stop> {
+        Specimen::painted("its picture", self, job)
+    }
+
+    fn curve(&self, _job: &Job<'_>) -> Result<Vec<Point>, Stop> {
+        Err(Stop::no_curve())
+    }
+
+    /// What the lengths of its curve are in.
+    fn unit(&self) -> Option<&'static str> {
+        None
+    }
 
     fn sound(&self) -> Option<Sound> {
         None

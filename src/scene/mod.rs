@@ -3,10 +3,12 @@
 mod clouds;
 mod coastline;
 mod curve;
+mod data;
 mod error;
 mod escape;
 mod facts;
 mod fbm;
+mod gauge;
 mod ifs;
 mod job;
 mod kind;
@@ -19,23 +21,27 @@ mod planet;
 mod plotter;
 pub mod setting;
 mod solid;
+mod specimen;
 mod system;
 mod timeline;
 mod verb;
 mod viewpoint;
 mod weierstrass;
 
+pub use data::Sample;
 pub use error::{SceneError, Stop};
 pub use facts::Fact;
 pub use job::{Cache, Findings, Job, Numbers, Painting, Watcher};
 pub use kind::Family;
 pub use setting::{Assignment, Entry, Literal};
+pub use specimen::Specimen;
 pub use system::design;
 pub use verb::{Beat, Context, Find, Heading, Stride, Verb};
 
 use kind::{KINDS, Kind};
 use setting::{Line, Palettes, Setting};
 
+use self::gauge::Gauge;
 use crate::base::Sign;
 use crate::base::text::{quoted, suggestion};
 use crate::fractal::sound::Sound;
@@ -48,6 +54,7 @@ pub struct Scene {
     title: String,
     about: String,
     palette: Palette,
+    gauge: Gauge,
     kind: Box<dyn Kind>,
 }
 
@@ -58,6 +65,7 @@ impl Scene {
             title: String::new(),
             about: String::new(),
             palette: Palette::default(),
+            gauge: Gauge::default(),
             kind: new(),
         })
     }
@@ -118,6 +126,7 @@ impl Scene {
 
     fn settings(&mut self) -> Vec<Setting<'_>> {
         let mut settings = self.kind.settings();
+        settings.extend(self.gauge.settings());
         settings.extend([
             Setting::new("palette", &mut self.palette, Palettes, "The colours."),
             Setting::new(
@@ -163,6 +172,10 @@ impl Scene {
         if is_stale { self.kind.title() } else { self.title() }
     }
 
+    fn is_measured(&self) -> bool {
+        self.gauge.tool.is_some()
+    }
+
     pub fn about(&self) -> &str {
         &self.about
     }
@@ -172,12 +185,16 @@ impl Scene {
     }
 
     pub fn facts(&self, findings: &Findings) -> Vec<Fact> {
-        self.kind.facts(findings)
+        if self.is_measured() {
+            [findings.facts.clone(), self.kind.facts(&Findings::default())].concat()
+        } else {
+            self.kind.facts(findings)
+        }
     }
 
     /// Where one is, in a few short phrases, the most telling first.
     pub fn status(&self, findings: &Findings) -> Vec<String> {
-        self.kind.status(findings)
+        if self.is_measured() { Vec::new() } else { self.kind.status(findings) }
     }
 
     /// Something odd about the scene that does not keep it from being drawn.
@@ -187,12 +204,12 @@ impl Scene {
 
     /// What the scene looks best in.
     pub fn medium(&self) -> Medium {
-        self.kind.medium()
+        if self.is_measured() { Medium::Dots } else { self.kind.medium() }
     }
 
     /// The part of the plane that it shows, if it is planar.
     pub fn view(&self, frame: Frame) -> Option<View> {
-        self.kind.view(frame)
+        self.kind.view(frame).filter(|_| !self.is_measured())
     }
 
     /// Its maps, if the workbench can edit them.
@@ -202,7 +219,7 @@ impl Scene {
 
     /// Where a point of its design lies among the pixels.
     pub fn position(&self, spot: Spot, frame: Frame) -> Option<Point> {
-        self.kind.position(spot, frame)
+        self.kind.position(spot, frame).filter(|_| !self.is_measured())
     }
 
     /// Whether the two differ by a pan or a zoom at most.
@@ -219,17 +236,36 @@ impl Scene {
     }
 
     pub fn paint(&self, job: &mut Job<'_>) -> Result<Painting, Stop> {
-        self.kind.paint(&self.palette.ramp(), job)
+        let ramp = self.palette.ramp();
+        if self.is_measured() {
+            gauge::picture(&*self.kind, self.gauge, &ramp, job)
+        } else {
+            self.kind.paint(&ramp, job)
+        }
     }
 
     /// What painting would find, without the picture.
     pub fn investigate(&self, job: &mut Job<'_>) -> Result<Findings, Stop> {
-        self.kind.investigate(job)
+        if self.is_measured() {
+            gauge::investigate(&*self.kind, self.gauge, job)
+        } else {
+            self.kind.investigate(job)
+        }
     }
 
     /// Does the work of `Verb::Seek`.
     pub fn seek(&self, job: &mut Job<'_>) -> Result<Find, Stop> {
         self.kind.seek(job)
+    }
+
+    /// The set whose dimension is the scene's.
+    pub fn specimen(&self, job: &mut Job<'_>) -> Result<Specimen, Stop> {
+        self.kind.specimen(job)
+    }
+
+    /// The same set as one line, if it is one.
+    pub fn curve(&self, job: &Job<'_>) -> Result<Vec<Point>, Stop> {
+        self.kind.curve(job)
     }
 
     /// What it sounds like, if it has a sound.
@@ -247,7 +283,11 @@ impl Scene {
 impl Scene {
     /// What this scene calls the verb, if it knows it.
     pub fn label(&self, verb: Verb) -> Option<&'static str> {
-        self.kind.label(verb)
+        match verb {
+            _ if self.is_measured() => self.gauge.label(verb),
+            Verb::Measure => Some("measure"),
+            _ => self.kind.label(verb),
+        }
     }
 
     /// What the arrows do.
@@ -257,10 +297,13 @@ impl Scene {
 
     /// The verbs that a newcomer should see, the most inviting first.
     pub fn hints(&self) -> Vec<Verb> {
-        self.kind.hints()
+        if self.is_measured() { Gauge::hints() } else { self.kind.hints() }
     }
 
     pub fn panned(&self, by: Offset, frame: Frame) -> Result<Self, SceneError> {
+        if self.is_measured() {
+            return Ok(self.clone());
+        }
         self.changed(|kind| kind.pan(by, frame))
     }
 
@@ -272,13 +315,24 @@ impl Scene {
     }
 
     pub fn performed(&self, verb: Verb, context: &Context<'_>) -> Result<Self, SceneError> {
+        if self.is_measured() || verb == Verb::Measure {
+            let mut scene = self.clone();
+            if self.label(verb).is_some() {
+                scene.gauge.perform(verb);
+            }
+            return Ok(scene);
+        }
         self.changed(|kind| kind.perform(verb, context))
     }
 
     /// The scene that play starts from: this one, or its beginning if nothing is left to play.
     pub fn cued(&self, context: &Context<'_>) -> Self {
         let mut scene = self.clone();
-        scene.kind.cue(context);
+        if self.is_measured() {
+            scene.gauge.perform(Verb::Rewind);
+        } else {
+            scene.kind.cue(context);
+        }
         scene
     }
 
@@ -289,7 +343,9 @@ impl Scene {
         context: &Context<'_>,
     ) -> Result<Option<(Self, Beat)>, SceneError> {
         let mut scene = self.clone();
-        Ok(scene.kind.play(way, context)?.map(|beat| (scene, beat)))
+        let beat =
+            if self.is_measured() { scene.gauge.play() } else { scene.kind.play(way, context)? };
+        Ok(beat.map(|beat| (scene, beat)))
     }
 
     fn changed(

@@ -6,7 +6,7 @@ use super::setting::{Exact, Scale, Setting, Type};
 use crate::base::{Decimal, Sign, Wide};
 use crate::picture::{Axis, Frame, Offset};
 
-/// Below this share of the whole, labels would be too long, and count from the middle instead.
+/// Below this span, labels would be too long, and count from the middle instead.
 const SHORTEST_ABSOLUTE: f64 = 1e-5;
 
 #[derive(Clone, Debug, PartialEq)]
@@ -81,7 +81,7 @@ impl Timeline {
 
     /// Whether `axis` counts from the middle.
     pub fn is_relative(&self) -> bool {
-        self.span.to_f64() < SHORTEST_ABSOLUTE * self.spans().most
+        self.span.to_f64() < SHORTEST_ABSOLUTE
     }
 
     /// For a span that a float can hold.

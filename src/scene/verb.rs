@@ -31,6 +31,8 @@ pub enum Verb {
     Bend(Sign),
     /// Show the same thing from another kind of view.
     View,
+    /// Measure the scene's dimension, or stop.
+    Measure,
     /// Alter the scene's maps or rules. The explorer opens an editor for this.
     Edit,
     /// Find something worth seeing nearby. The explorer has its worker do this, and flies there.

@@ -5,7 +5,7 @@ use super::setting::{Even, Setting, Type};
 use super::timeline::Timeline;
 use super::{
     Beat, Context, Fact, Family, Findings, Heading, Job, Numbers, Painting, Scene, SceneError,
-    Stop, Verb,
+    Specimen, Stop, Verb,
 };
 use crate::base::text::counted;
 use crate::base::{Cancelled, Sign};
@@ -141,6 +141,10 @@ impl Kind for Wave {
     fn numbers(&self, job: &mut Job<'_>) -> Result<Numbers, Stop> {
         let names = if self.timeline.is_relative() { ["dx", "dy"] } else { ["x", "y"] };
         Ok(Numbers::Table(names.into_iter().zip(self.samples(job.frame.width, job)?).collect()))
+    }
+
+    fn specimen(&self, job: &mut Job<'_>) -> Result<Specimen, Stop> {
+        Ok(Specimen::painted("its graph", self, job)?.known(Some(self.function.dimension())))
     }
 
     fn label(&self, verb: Verb) -> Option<&'static str> {

@@ -261,7 +261,10 @@ impl Explorer {
 fn stops_play(action: Action) -> bool {
     match action {
         Action::Scene(verb) => {
-            matches!(verb, Verb::Dial(_) | Verb::Flip | Verb::Method | Verb::Seek | Verb::Edit)
+            matches!(
+                verb,
+                Verb::Dial(_) | Verb::Flip | Verb::Method | Verb::Seek | Verb::Edit | Verb::Measure
+            )
         }
         Action::Tab(_)
         | Action::Undo

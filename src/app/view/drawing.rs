@@ -1,9 +1,8 @@
 //! A drawing, in cells.
 
 use ratatui::buffer::Buffer;
-use ratatui::layout::Rect;
+use ratatui::layout::{Constraint, Layout, Rect};
 use ratatui::style::{Color, Style};
-
 use ratatui::widgets::{Block, Borders, Widget};
 
 use super::chart::draw_chart;
@@ -22,6 +21,13 @@ pub fn draw_drawing(drawing: &Drawing, look: Look, area: Rect, buffer: &mut Buff
             if let Some((title, inset)) = inset {
                 draw_inset(title, inset, look, area, buffer);
             }
+        }
+        Drawing::Beside(raster, chart) => {
+            let width = (raster.pixels.width() / look.glyphs.grid().0) as u16;
+            let [left, right] =
+                Layout::horizontal([Constraint::Length(width), Constraint::Fill(1)]).areas(area);
+            look.draw(raster, left, buffer);
+            draw_chart(chart, look, right, buffer);
         }
         Drawing::Chart(chart) => draw_chart(chart, look, area, buffer),
     }

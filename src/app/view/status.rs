@@ -44,9 +44,14 @@ pub fn draw(explorer: &Explorer, frame: &mut Frame<'_>, area: Rect, theme: &Them
         // A few more keys stand on the right of the upper row, if there is room for them.
         let keys = fitted(optional, always, inside.width.into());
         let status = status(inside.width);
-        let spare = [Action::Scene(Verb::Seek), Action::Palette(Sign::Plus), Action::Quit]
-            .into_iter()
-            .filter_map(|action| hint(explorer, action, theme));
+        let spare = [
+            Action::Scene(Verb::Measure),
+            Action::Scene(Verb::Seek),
+            Action::Palette(Sign::Plus),
+            Action::Quit,
+        ]
+        .into_iter()
+        .filter_map(|action| hint(explorer, action, theme));
         let spare: Vec<Phrase> = spare
             .filter(|phrase| {
                 explorer.panels.is_empty()

@@ -8,7 +8,9 @@ pub mod toml_places;
 pub mod xpf;
 
 use std::fmt::Display;
+use std::path::Path;
 
+use super::FileError;
 use crate::base::text::quoted;
 use crate::base::{Decimal, Wide};
 use crate::scene::{Assignment, Literal, Scene};
@@ -18,6 +20,15 @@ use crate::scene::{Assignment, Literal, Scene};
 pub struct Fault {
     pub line: Option<usize>,
     pub reason: String,
+}
+
+impl Fault {
+    pub fn within(self, path: &Path) -> FileError {
+        match self.line {
+            Some(line) => FileError::at_line(path, line, self.reason),
+            None => FileError::bad(path, self.reason),
+        }
+    }
 }
 
 /// An entry's name, and what has been read of it.

@@ -165,6 +165,16 @@ impl LSystem {
         self.growth
     }
 
+    /// Of the limit of an unbroken curve, if that does not run over itself.
+    pub fn dimension(&self) -> Option<f64> {
+        let mut table = Table::new(&self.grammar, self.table.compass, false);
+        let [before, after] =
+            [SETTLED.0, SETTLED.1].map(|step| table.whole(&self.grammar, step).totals);
+        let dimension =
+            (after.segments / before.segments).log(self.growth) / (SETTLED.1 - SETTLED.0) as f64;
+        (!after.is_broken && dimension <= 2.001).then_some(dimension)
+    }
+
     pub fn stroke_length(&self) -> f64 {
         self.unit.norm()
     }

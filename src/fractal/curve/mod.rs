@@ -43,6 +43,34 @@ pub trait Pen {
     fn pass(&mut self, _from: Point, _to: Point) {}
 }
 
+/// A pen that keeps the corners of one line.
+pub struct Tracer {
+    pub finest: f64,
+    pub points: Vec<Point>,
+    /// Whether some stroke did not go on from the last.
+    pub is_broken: bool,
+}
+
+impl Pen for Tracer {
+    fn finest(&self) -> f64 {
+        self.finest
+    }
+
+    fn needs(&self, _center: Point, _radius: f64) -> bool {
+        !self.is_broken
+    }
+
+    /// Keeping a point counts as much work, so that the budget bounds the memory too.
+    fn stroke(&mut self, stroke: Stroke) -> usize {
+        match self.points.last() {
+            Some(last) => self.is_broken |= (last - stroke.from).norm() > self.finest / 100.0,
+            None => self.points.push(stroke.from),
+        }
+        self.points.push(stroke.to);
+        8
+    }
+}
+
 /// Why a drawing was left unfinished.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Halt {

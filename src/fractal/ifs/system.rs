@@ -3,7 +3,7 @@
 use super::Affine;
 use super::chaos::Game;
 use crate::base::Fraction;
-use crate::picture::{Bounds, Vector};
+use crate::picture::{Bounds, Point, Vector};
 
 /// A map's number must fit a byte, beside "none".
 pub const MAX_MAPS: usize = 255;
@@ -152,6 +152,32 @@ impl<const D: usize> System<D> {
 }
 
 impl System {
+    /// The attractor as one line, if the maps' copies of a segment between two of its points join up.
+    pub fn curve(&self) -> Option<Vec<Point>> {
+        const ENOUGH: usize = 60_000;
+        let hair = 1e-3 * self.bounds.size().max();
+        let copied = |line: &[Point]| {
+            self.maps.iter().try_fold(vec![line[0]], |mut joined, map| {
+                let mut copy: Vec<Point> = line.iter().map(|&point| map.apply(point)).collect();
+                if (copy[0] - joined[joined.len() - 1]).norm() > hair {
+                    copy.reverse();
+                }
+                ((copy[0] - joined[joined.len() - 1]).norm() <= hair).then(|| {
+                    joined.extend(&copy[1..]);
+                    joined
+                })
+            })
+        };
+        let (first, last) =
+            (self.maps[0].fixed_point()?, self.maps.last().filter(|_| self.maps.len() > 1)?);
+        [last.fixed_point()?, last.apply(first)].into_iter().find_map(|end| {
+            let lines = std::iter::successors(Some(vec![first, end]), |line| {
+                copied(line).filter(|next| (next[next.len() - 1] - end).norm() <= hair)
+            });
+            lines.take(20).find(|line| line.len() > ENOUGH / self.maps.len().min(16))
+        })
+    }
+
     /// The m for which every map is an upright copy at 1/m of the size, as the carpet's are at ⅓.
     pub fn tiling(&self) -> Option<u32> {
         let parts = (1.0 / self.contraction()).round();

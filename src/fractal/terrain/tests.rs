@@ -34,10 +34,14 @@ fn a_landscape_has_the_roughness_asked_for() {
         );
     }
     // Midpoints are self-similar only from one of their own grids to the next.
-let fine = heights(Method::Midpoint, 0.65, 512, 1);
-let coarse = Grid::from_fn(65, 65, |x, y| fine[(8 * x, 8 * y)]);
-assert_abs_diff_eq!((variogram(&coarse, 1) / variogram(&fine, 1)).log2() / 6.0, 0.65, epsilon = 0.04);
-for method in [Method::Fourier, Method::Cuts] {
+    let fine = heights(Method::Midpoint, 0.65, 512, 1);
+    let coarse = Grid::from_fn(65, 65, |x, y| fine[(8 * x, 8 * y)]);
+    assert_abs_diff_eq!(
+        (variogram(&coarse, 1) / variogram(&fine, 1)).log2() / 6.0,
+        0.65,
+        epsilon = 0.04
+    );
+    for method in [Method::Fourier, Method::Cuts] {
         assert_abs_diff_eq!(measured(&heights(method, 0.65, 256, 1)), 0.65, epsilon = 0.08);
     }
 }

@@ -7,7 +7,7 @@ use super::setting::{Choice, Even, Setting, Type};
 use super::viewpoint::Viewpoint;
 use super::{
     Beat, Context, Fact, Family, Findings, Heading, Job, Numbers, Painting, Scene, SceneError,
-    Stop, Stride, Verb,
+    Specimen, Stop, Stride, Verb,
 };
 use crate::base::Sign;
 use crate::fractal::terrain::Volume;
@@ -136,6 +136,12 @@ impl Kind for Clouds {
                 * pitch
         };
         Ok(Numbers::Field(Grid::from_par_fn(frame.width, frame.height, |x, y| field.at(at(x, y)))))
+    }
+
+    fn specimen(&self, job: &mut Job<'_>) -> Result<Specimen, Stop> {
+        let job = &mut job.within(Frame::square(320, 320));
+        Ok(Specimen::coast("the edge of a slice", self.numbers(job)?, 0.5)
+            .known(Some(2.0 - self.hurst)))
     }
 
     fn label(&self, verb: Verb) -> Option<&'static str> {

@@ -6,7 +6,7 @@ use std::time::Duration;
 use super::rules::{Rules, WORD};
 use crate::base::Sign;
 use crate::base::text::{counted, rough, significant};
-use crate::fractal::curve::{Grammar, GrammarError, LSystem, MOST_STEPS, Pen, Stroke};
+use crate::fractal::curve::{Grammar, GrammarError, LSystem, MOST_STEPS, Pen, Stroke, Tracer};
 use crate::picture::{
     Bounds, Drawing, Frame, Grid, Label, Medium, Offset, Overlay, Point, Ramp, Raster, Rgb, View,
 };
@@ -16,7 +16,7 @@ use crate::scene::plotter::{self, Mark, Plotter};
 use crate::scene::setting::{Choice, Count, Even, Flag, OrAuto, Setting, Type};
 use crate::scene::{
     Beat, Context, Fact, Family, Findings, Heading, Job, Numbers, Painting, Scene, SceneError,
-    Stop, Stride, Verb,
+    Specimen, Stop, Stride, Verb,
 };
 
 const STEP: Count = Count::linear(0, MOST_STEPS as u64);
@@ -106,6 +106,23 @@ impl Curve {
 
     fn placed(&self, frame: Frame) -> View {
         self.placement.view(self.fitted(frame))
+    }
+
+    /// The bare curve at the first step whose strokes are no longer than two of the frame's pixels.
+    fn limit(&self, frame: Frame) -> Result<Self, SceneError> {
+        let pixels = self.system.stroke_length() / self.placed(frame).pitch(frame).to_f64() / 2.0;
+        let more = if self.system.growth() > 1.0 {
+            pixels.log(self.system.growth()).ceil() as u64
+        } else {
+            0
+        };
+        let mut limit = Self {
+            step: Some((self.step() + more).min(STEP.most)),
+            fill: false,
+            drawn: 1.0,
+            ..self.clone()
+        };
+        limit.settle(&[]).map(|()| limit)
     }
 
     /// The marks, and where the turtle stands.
@@ -298,6 +315,26 @@ impl Kind for Curve {
 
     fn numbers(&self, job: &mut Job<'_>) -> Result<Numbers, Stop> {
         Ok(Numbers::Grid(plotter::covered(&self.plot(job, 1)?.0)))
+    }
+
+    fn specimen(&self, job: &mut Job<'_>) -> Result<Specimen, Stop> {
+        let limit = self.limit(job.frame)?;
+        Ok(Specimen::counted("its limit", limit.numbers(job)?, |covered| covered > 0)
+            .known(self.system.dimension()))
+    }
+
+    fn curve(&self, job: &Job<'_>) -> Result<Vec<Point>, Stop> {
+        let limit = self.limit(job.frame)?;
+        let mut tracer = Tracer {
+            finest: limit.system.bounds().size().max() / 4000.0,
+            points: Vec::new(),
+            is_broken: false,
+        };
+        limit
+            .system
+            .draw(limit.system.segments(), &mut tracer, plotter::budget(job))
+            .map_err(|halt| plotter::stop(halt, limit.step(), job))?;
+        if tracer.is_broken { Err(Stop::no_curve()) } else { Ok(tracer.points) }
     }
 
     fn label(&self, verb: Verb) -> Option<&'static str> {

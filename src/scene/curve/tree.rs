@@ -12,7 +12,7 @@ use crate::scene::plotter::{self, Mark, Plotter};
 use crate::scene::setting::{Count, Even, Setting, Type};
 use crate::scene::{
     Beat, Context, Fact, Family, Findings, Heading, Job, Numbers, Painting, Scene, SceneError,
-    Stop, Stride, Verb,
+    Specimen, Stop, Stride, Verb,
 };
 
 const STEP: Count = Count::linear(0, 60);
@@ -175,6 +175,11 @@ impl Kind for Forks {
 
     fn numbers(&self, job: &mut Job<'_>) -> Result<Numbers, Stop> {
         Ok(Numbers::Grid(plotter::covered(&self.plot(job, 1)?)))
+    }
+
+    fn specimen(&self, job: &mut Job<'_>) -> Result<Specimen, Stop> {
+        Ok(Specimen::of("its branches", self.plot(job, 1)?.map(|&mark| mark != Mark::Blank))
+            .outlined())
     }
 
     fn label(&self, verb: Verb) -> Option<&'static str> {

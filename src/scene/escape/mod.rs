@@ -13,7 +13,7 @@ use super::kind::Kind;
 use super::setting::{Choice, Coordinates, Count, Flag, OrAuto, Real, Setting};
 use super::{
     Beat, Context, Fact, Family, Find, Findings, Heading, Job, Numbers, Painting, Scene,
-    SceneError, Stop, Stride, Verb, planar,
+    SceneError, Specimen, Stop, Stride, Verb, planar,
 };
 use crate::base::{Decimal, Sign};
 use crate::fractal::escape::{Dynamics, Field, Folding, Formula, Survey};
@@ -310,6 +310,11 @@ impl Kind for Escape {
             (Method::Backward, Some(c)) => backward::counts(self, c, job)?,
             _ => paint::dwells(self, job)?,
         }))
+    }
+
+    fn specimen(&self, job: &mut Job<'_>) -> Result<Specimen, Stop> {
+        Specimen::painted("its boundary", self, job)
+            .map(|dots| if self.method == Method::Backward { dots } else { dots.outlined() })
     }
 
     fn label(&self, verb: Verb) -> Option<&'static str> {

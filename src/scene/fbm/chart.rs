@@ -93,7 +93,7 @@ pub fn paint(scene: &Fbm, ramp: &Ramp, job: &mut Job<'_>) -> Result<Painting, Ca
     let count = if is_trail { 2 } else { (scene.paths as usize).min(MOST_SHOWN) };
     let (cancel, frame) = (job.cancel, job.frame);
     let make = |(motions, count): &(Vec<Motion>, usize)| {
-        motions.iter().map(|motion| motion.paths(*count, cancel)).collect()
+        motions.iter().map(|motion| motion.paths(*count, cancel)).collect::<Result<Vec<_>, _>>()
     };
     let draw = |made: &mut Vec<Vec<Vec<f64>>>| {
         if is_trail {

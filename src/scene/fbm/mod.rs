@@ -8,12 +8,13 @@ use super::kind::Kind;
 use super::setting::{Choice, Count, Flag, OrAuto, Real, Setting, Type};
 use super::timeline::Timeline;
 use super::{
-    Beat, Context, Fact, Family, Findings, Job, Numbers, Painting, Scene, SceneError, Stop, Verb,
+    Beat, Context, Fact, Family, Findings, Job, Numbers, Painting, Scene, SceneError, Specimen,
+    Stop, Verb,
 };
 use crate::base::Sign;
 use crate::base::text::{counted, grouped, trimmed};
 use crate::fractal::noise::{Method, Motion};
-use crate::picture::{Frame, Medium, Offset, Ramp};
+use crate::picture::{Frame, Medium, Offset, Point, Ramp};
 
 #[rustfmt::skip]
 const HURST: Real = Real {
@@ -321,6 +322,31 @@ impl Kind for Fbm {
             );
         }
         Ok(Numbers::Paths(self.motion().paths(self.paths as usize, job.cancel)?))
+    }
+
+    fn specimen(&self, job: &mut Job<'_>) -> Result<Specimen, Stop> {
+        let fine =
+            Self { samples: self.samples.max(1 << 16), paths: 1, compare: false, ..self.clone() };
+        let fine = if self.method == Method::Cholesky || self.is_stepwise() {
+            Self { samples: self.samples, ..fine }
+        } else {
+            fine
+        };
+        Ok(match self.show {
+            Show::Trail => {
+                Specimen::painted("its trail", &fine, job)?.known(Some(self.hurst.recip().min(2.0)))
+            }
+            _ => Specimen::painted("its graph", &Self { show: Show::Path, ..fine }, job)?
+                .known(Some(2.0 - self.hurst)),
+        })
+    }
+
+    fn curve(&self, job: &Job<'_>) -> Result<Vec<Point>, Stop> {
+        if self.show != Show::Trail {
+            return Err(Stop::no_curve());
+        }
+        let paths = self.motion().paths(2, job.cancel)?;
+        Ok(paths[0].iter().zip(&paths[1]).map(|(&x, &y)| Point::new(x, y)).collect())
     }
 
     fn label(&self, verb: Verb) -> Option<&'static str> {

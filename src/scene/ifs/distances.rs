@@ -59,7 +59,10 @@ pub fn measure(scene: &Ifs, job: &mut Job<'_>, findings: &mut Findings) -> Resul
     let recipe = (scene.system.clone(), scene.figure(), step, cells);
     let strides = |(_, start, ..): &(_, Figure, _, _)| {
         let first = stride(system, start, 0, cells, cancel)?;
-        Ok([first, if step == 0 { first } else { stride(system, start, step, cells, cancel)? }])
+        Ok::<_, Cancelled>([
+            first,
+            if step == 0 { first } else { stride(system, start, step, cells, cancel)? },
+        ])
     };
     let [[first, first_cell], [last, cell]] =
         job.cache.made(recipe, strides, |strides| *strides)?;

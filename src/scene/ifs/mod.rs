@@ -16,8 +16,8 @@ use super::setting::{Choice, Count, Flag, OrAuto, Real, Setting, Type};
 use super::system::design::Design;
 use super::system::{self, Frames, Maps, POINTS, Pieces};
 use super::{
-    Beat, Context, Fact, Family, Find, Findings, Job, Numbers, Painting, Scene, SceneError, Stop,
-    Verb,
+    Beat, Context, Fact, Family, Find, Findings, Job, Numbers, Painting, Scene, SceneError,
+    Specimen, Stop, Verb,
 };
 use crate::base::text::counted;
 use crate::base::{Sign, Wide};
@@ -349,6 +349,26 @@ impl Kind for Ifs {
             steps::covered(self, job)
         };
         Ok(Numbers::Grid(grid?))
+    }
+
+    fn specimen(&self, job: &mut Job<'_>) -> Result<Specimen, Stop> {
+        let limit = match self.system.stretching_map() {
+            Some(_) => Self { points: 20_000_000, ..self.clone() },
+            None => {
+                Self { method: Method::Detail, start: Start::Shape(Shape::Point), ..self.clone() }
+            }
+        };
+        let cells = if limit.method == Method::Chaos {
+            chaos::counts(&limit, job)?
+        } else {
+            steps::touched(&limit, job)?
+        };
+        Ok(Specimen::of("its attractor", cells.map(|&count| count > 0))
+            .known(self.system.similarity_dimension().filter(|&dimension| dimension <= 2.0 + 1e-9)))
+    }
+
+    fn curve(&self, _job: &Job<'_>) -> Result<Vec<Point>, Stop> {
+        self.system.curve().ok_or_else(Stop::no_curve)
     }
 
     fn label(&self, verb: Verb) -> Option<&'static str> {

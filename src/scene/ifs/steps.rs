@@ -50,6 +50,11 @@ pub fn covered(scene: &Ifs, job: &Job<'_>) -> Result<Grid<i32>, Cancelled> {
         .map(|owner| owner.map().is_some().into()))
 }
 
+/// The same to within a pixel, and far sooner.
+pub fn touched(scene: &Ifs, job: &Job<'_>) -> Result<Grid<i32>, Cancelled> {
+    Ok(cover(scene, job.frame, 1, 0.5, job)?.owners.map(|owner| owner.map().is_some().into()))
+}
+
 /// The pixels of the iterate, and a remark on them.
 fn copies(
     scene: &Ifs,

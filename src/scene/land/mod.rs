@@ -15,7 +15,7 @@ use super::setting::{Choice, Count, Even, OrAuto, Setting, Type};
 use super::viewpoint::Viewpoint;
 use super::{
     Beat, Context, Fact, Family, Findings, Heading, Job, Numbers, Painting, Scene, SceneError,
-    Stop, Stride, Verb,
+    Specimen, Stop, Stride, Verb,
 };
 use crate::base::Sign;
 use crate::base::text::grouped;
@@ -208,6 +208,16 @@ impl Kind for Land {
         let heights = self.source.heights(width.max(height), job.cancel)?;
         let (left, top) = ((heights.width() - width) / 2, (heights.height() - height) / 2);
         Ok(Numbers::Field(Grid::from_fn(width, height, |x, y| heights[(left + x, top + y)])))
+    }
+
+    fn specimen(&self, job: &mut Job<'_>) -> Result<Specimen, Stop> {
+        Ok(match self.source {
+            Source::Fractal { surface, sea, .. } => {
+                Specimen::coast("its coast", self.numbers(job)?, if sea > 0.0 { sea } else { 0.5 })
+                    .known(Some(2.0 - surface.hurst))
+            }
+            Source::Craters(_) => Specimen::coast("its middle contour", self.numbers(job)?, 0.5),
+        })
     }
 
     fn label(&self, verb: Verb) -> Option<&'static str> {

@@ -10,7 +10,7 @@ use super::setting::{Choice, Count, Setting, Type};
 use super::viewpoint::Viewpoint;
 use super::{
     Beat, Context, Fact, Family, Findings, Heading, Job, Numbers, Painting, Scene, SceneError,
-    Stop, Stride, Verb,
+    Specimen, Stop, Stride, Verb,
 };
 use crate::base::Sign;
 use crate::base::text::counted;
@@ -118,6 +118,11 @@ impl Kind for Planet {
         let mut globe = Globe::new(self.seed, job.frame.width, job.frame.height);
         globe.reach(self.faults, job.cancel)?;
         Ok(Numbers::Field(globe.heights()))
+    }
+
+    fn specimen(&self, job: &mut Job<'_>) -> Result<Specimen, Stop> {
+        let job = &mut job.within(Frame { height: job.frame.width / 2, ..job.frame });
+        Ok(Specimen::coast("its coast", self.numbers(job)?, self.sea.max(0.05)).known(Some(1.5)))
     }
 
     fn label(&self, verb: Verb) -> Option<&'static str> {

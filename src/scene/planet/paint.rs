@@ -41,7 +41,7 @@ pub fn picture(scene: &Planet, ramp: &Ramp, job: &mut Job<'_>) -> Result<Raster,
     };
     job.cache.made(
         (scene.seed, rows),
-        |_| Ok((Globe::new(scene.seed, 2 * rows, rows), None)),
+        |_| Ok::<_, Cancelled>((Globe::new(scene.seed, 2 * rows, rows), None)),
         draw,
     )?
 }

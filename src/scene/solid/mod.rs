@@ -13,7 +13,7 @@ use super::system::{self, Frames, Maps, POINTS, Pieces};
 use super::viewpoint::Viewpoint;
 use super::{
     Beat, Context, Fact, Family, Findings, Heading, Job, Numbers, Painting, Scene, SceneError,
-    Stop, Stride, Verb,
+    Specimen, Stop, Stride, Verb,
 };
 use crate::base::Sign;
 use crate::base::text::counted;
@@ -214,6 +214,11 @@ impl Kind for Solid {
 
     fn numbers(&self, job: &mut Job<'_>) -> Result<Numbers, Stop> {
         Ok(Numbers::Grid(paint::counts(self, job)?))
+    }
+
+    fn specimen(&self, job: &mut Job<'_>) -> Result<Specimen, Stop> {
+        let limit = Self { method: Method::Chaos, points: 8_000_000, ..self.clone() };
+        Ok(Specimen::counted("its shadow", limit.numbers(job)?, |hits| hits > 0))
     }
 
     fn label(&self, verb: Verb) -> Option<&'static str> {

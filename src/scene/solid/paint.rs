@@ -104,7 +104,7 @@ pub fn picture(scene: &Solid, ramp: &Ramp, job: &mut Job<'_>) -> Result<Painting
     let recipe = (Arc::clone(&scene.system), scene.seed, scene.ball, camera, frame);
     let painting = cache.made(
         recipe,
-        |_| Ok(empty()),
+        |_| Ok::<_, Cancelled>(empty()),
         |kept| {
             if kept.0 > scene.points {
                 *kept = empty();

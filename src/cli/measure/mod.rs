@@ -1,0 +1,192 @@
+//! `selfsame measure hurst|box|ruler|correlation INPUT...`
+
+mod report;
+mod subject;
+
+use std::path::PathBuf;
+
+use clap::builder::{PossibleValuesParser, RangedU64ValueParser, TypedValueParser};
+use serde_json::{Value, json};
+
+use self::report::Report;
+use super::failure::Failure;
+use super::progress::watched;
+use super::{print, warn};
+use crate::app::Setup;
+use crate::base::text::printable;
+use crate::formats::data::Options;
+use crate::formats::table::{Delimiter, Dialect, Mark};
+use crate::measure::correlation::MOST_AXES;
+use crate::measure::hurst::Reading;
+use crate::measure::ink::{Choices, Polarity};
+use crate::picture::Frame;
+
+/// A scene is measured at this many cells a side.
+const CELLS: usize = 2048;
+
+#[derive(Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
+enum Measure {
+    /// The Hurst exponent of a series
+    Hurst,
+    /// The dimension of a picture, a map or a set of points, by counting boxes
+    Box,
+    /// The dimension of a curve, and its length for each ruler
+    Ruler,
+    /// The dimension of points in any number of axes, or of a series' attractor
+    Correlation,
+}
+
+/// Takes one of these words, for what stands beside it.
+fn one_of<T: Copy + Send + Sync + 'static>(
+    choices: &'static [(&'static str, T)],
+) -> impl TypedValueParser<Value = T> {
+    PossibleValuesParser::new(choices.iter().map(|choice| choice.0))
+        .map(|word| choices.iter().find(|choice| choice.0 == word).unwrap_or(&choices[0]).1)
+}
+
+#[derive(clap::Args)]
+pub struct Arguments {
+    measure: Measure,
+    /// Files, - for standard input, or scenes with their KEY=VALUE settings
+    #[arg(value_name = "INPUT", required = true)]
+    inputs: Vec<PathBuf>,
+    /// Write JSON
+    #[arg(long)]
+    json: bool,
+    /// The column, or the columns with commas between them [default: found from the table]
+    #[arg(long, alias = "columns", value_name = "NAME|NUMBER", help_heading = "Tables")]
+    column: Vec<String>,
+    /// What a series is [default: whichever fits best]
+    #[arg(long = "as", value_name = "SORT", help_heading = "Tables")]
+    #[arg(value_parser = one_of(&[("path", Reading::Path), ("increments", Reading::Increments), ("prices", Reading::Prices)]))]
+    reading: Option<Reading>,
+    /// What stands between cells
+    #[arg(long, help_heading = "Tables", value_parser = one_of(DELIMITERS))]
+    delimiter: Option<Delimiter>,
+    /// What stands before a number's fraction
+    #[arg(long, value_name = "MARK", help_heading = "Tables", value_parser = one_of(&[("point", Mark::Point), ("comma", Mark::Comma)]))]
+    decimal: Option<Mark>,
+    /// Whether x and y are longitude and latitude [default: in `GeoJSON`, or if the header says so]
+    #[arg(long, value_name = "SORT", help_heading = "Tables", value_parser = one_of(&[("degrees", true), ("plane", false)]))]
+    coordinates: Option<bool>,
+    /// The axes that a series is embedded in [default: until the dimension settles]
+    #[arg(long, value_name = "N", help_heading = "Tables", value_parser = RangedU64ValueParser::<usize>::new().range(1..=MOST_AXES as u64))]
+    embed: Option<usize>,
+    /// The samples between those axes [default: from the series' memory]
+    #[arg(long, value_name = "N", help_heading = "Tables", value_parser = RangedU64ValueParser::<usize>::new().range(1..=10_000))]
+    delay: Option<usize>,
+    /// The lightest grey that counts as dark, from 0 to 255 [default: by Otsu's method]
+    #[arg(long, value_name = "GREY", help_heading = "Pictures")]
+    threshold: Option<u8>,
+    /// Which side of the threshold is the ink [default: not the background's]
+    #[arg(long, value_name = "SIDE", help_heading = "Pictures", value_parser = one_of(&[("dark", Polarity::Dark), ("light", Polarity::Light)]))]
+    ink: Option<Polarity>,
+    /// Measure only the boundary of the ink
+    #[arg(long, help_heading = "Pictures")]
+    outline: bool,
+    /// Measure where the shade changes, as in a photograph
+    #[arg(long, help_heading = "Pictures")]
+    edges: bool,
+}
+
+const DELIMITERS: &[(&str, Delimiter)] = &[
+    ("comma", Delimiter::Letter(b',')),
+    ("semicolon", Delimiter::Letter(b';')),
+    ("tab", Delimiter::Letter(b'\t')),
+    ("bar", Delimiter::Letter(b'|')),
+    ("spaces", Delimiter::Spaces),
+    ("none", Delimiter::Nothing),
+];
+
+impl Arguments {
+    fn options(&self) -> Options {
+        // A series is one column, so a comma there belongs to its name.
+        let split = |names: &String| {
+            names
+                .split(|letter| letter == ',' && self.measure != Measure::Hurst)
+                .map(|name| name.trim().to_owned())
+                .collect::<Vec<_>>()
+        };
+        Options {
+            dialect: Dialect { delimiter: self.delimiter, mark: self.decimal },
+            columns: self.column.iter().flat_map(split).collect(),
+            reading: self.reading,
+            ink: Choices { threshold: self.threshold, polarity: self.ink },
+            edges: self.edges,
+            are_degrees: self.coordinates,
+        }
+    }
+
+    /// Each input with the settings that follow it.
+    fn subjects(&self) -> Vec<(PathBuf, Vec<String>)> {
+        let mut subjects: Vec<(PathBuf, Vec<String>)> = Vec::new();
+        for input in &self.inputs {
+            match subjects.last_mut() {
+                Some((_, settings)) if input.to_string_lossy().contains('=') && !input.exists() => {
+                    settings.push(input.to_string_lossy().into_owned());
+                }
+                _ => subjects.push((input.clone(), Vec::new())),
+            }
+        }
+        subjects
+    }
+}
+
+pub fn run(arguments: &Arguments, setup: Setup) -> Result<(), Failure> {
+    let subjects = arguments.subjects();
+    let mut reports: Vec<(String, Result<Report, Failure>)> =
+        watched(Frame::square(CELLS, CELLS), |job| {
+            let each = subjects.iter().enumerate().map(|(index, (input, settings))| {
+                let name = printable(&input.to_string_lossy());
+                job.watcher.progress(index as f64 / subjects.len() as f64);
+                job.watcher.remark(&name);
+                (name, subject::measure(input, settings, arguments, &setup, job))
+            });
+            each.collect()
+        });
+    if let Some((name, report)) = reports.pop_if(|_| subjects.len() == 1) {
+        let report = report?;
+        return if arguments.json {
+            print(format!("{:#}\n", report.json(&name)).as_bytes())
+        } else {
+            report.print(setup)
+        };
+    }
+    let width = reports.iter().map(|(name, _)| name.chars().count()).max().unwrap_or(0);
+    let mut lines = vec![format!(
+        "{:width$}  {:6} {:15} {}",
+        "input",
+        if arguments.measure == Measure::Hurst { "H" } else { "D" },
+        "95% interval",
+        "notes"
+    )];
+    let (mut objects, mut failures): (Vec<Value>, usize) = (Vec::new(), 0);
+    for (name, report) in &reports {
+        let (row, object) = match report {
+            Ok(report) => (report.row(), report.json(name)),
+            Err(failure) => {
+                failures += 1;
+                warn(failure);
+                (
+                    format!("{:23}not measured", "-"),
+                    json!({ "input": name, "error": failure.to_string() }),
+                )
+            }
+        };
+        lines.push(format!("{name:width$}  {row}"));
+        objects.push(object);
+    }
+    print(
+        if arguments.json {
+            format!("{:#}\n", Value::from(objects))
+        } else {
+            lines.join("\n") + "\n"
+        }
+        .as_bytes(),
+    )?;
+    if failures == 0 {
+        Ok(())
+    } else {
+        Err(Failure::Bad(format!("{failures} of {} inputs could not be measured.", reports.len())))
+    }
+}

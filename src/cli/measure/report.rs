@@ -1,0 +1,171 @@
+//! A measurement for people, as a row of a table, and as JSON.
+
+use ratatui::layout::Size;
+use serde_json::{Value, json};
+
+use crate::app::Setup;
+use crate::base::text::{counted, grouped, significant};
+use crate::cli::failure::Failure;
+use crate::cli::{print, render};
+use crate::formats::table::Remarks;
+use crate::measure::hurst::Estimate;
+use crate::measure::scaling::Scaling;
+use crate::picture::{Chart, Drawing, Medium, Palette};
+
+const PLOT: Size = Size::new(72, 16);
+
+pub enum Finding {
+    /// With the number of samples.
+    Hurst(Estimate, usize),
+    Boxes(Scaling),
+    Ruler(Scaling),
+    Pairs(Scaling),
+}
+
+pub struct Report {
+    pub finding: Finding,
+    pub remarks: Remarks,
+    pub column: Option<String>,
+    pub unit: Option<&'static str>,
+    pub theory: Option<f64>,
+}
+
+fn short(number: f64) -> String {
+    if (100.0..1e12).contains(&number) {
+        grouped(number.round() as u64)
+    } else {
+        significant(number, if number < 10.0 { 3 } else { 1 })
+    }
+}
+
+impl Report {
+    fn answer(&self) -> (f64, [f64; 2], Vec<String>) {
+        let (value, interval, own) = match &self.finding {
+            Finding::Hurst(estimate, _) => (estimate.hurst, estimate.interval, &estimate.warnings),
+            Finding::Boxes(scaling) | Finding::Ruler(scaling) | Finding::Pairs(scaling) => {
+                (scaling.dimension, scaling.interval, &scaling.warnings)
+            }
+        };
+        (value, interval, [&self.remarks.warnings[..], own].concat())
+    }
+
+    pub fn row(&self) -> String {
+        let (value, [low, high], warnings) = self.answer();
+        let reading = if let Finding::Hurst(estimate, _) = &self.finding {
+            Some(format!("as {}", estimate.reading.name()))
+        } else {
+            None
+        };
+        let warnings = warnings
+            .into_iter()
+            .map(|warning| format!("warning: {}", warning.trim_end_matches('.')));
+        let notes: Vec<String> =
+            reading.into_iter().chain(self.remarks.notes.iter().cloned()).chain(warnings).collect();
+        format!("{value:.3}  {low:.3} to {high:.3}  {}", notes.join("; "))
+    }
+
+    pub fn json(&self, input: &str) -> Value {
+        let mut object = match &self.finding {
+            Finding::Hurst(estimate, samples) => json!({
+                "hurst": estimate.hurst,
+                "interval": estimate.interval,
+                "samples": samples,
+                "treated_as": estimate.reading.name(),
+                "column": self.column,
+                "rescaled_range": estimate.rescaled_range,
+                "dfa": estimate.fluctuation,
+                "spectrum": estimate.spectra[0].iter().zip(&estimate.spectra[1]).map(|(found, model)| [found.x, found.y, model.y].map(|power| 10f64.powf(power))).collect::<Vec<_>>(),
+            }),
+            Finding::Boxes(scaling) | Finding::Ruler(scaling) | Finding::Pairs(scaling) => json!({
+                "dimension": scaling.dimension,
+                "interval": scaling.interval,
+                "straight_dimension": scaling.line.slope.abs(),
+                "theory": self.theory,
+                "unit": self.unit,
+                "scales": scaling.scales,
+                "fitted": [scaling.scales[scaling.fitted.start][0], scaling.scales[scaling.fitted.end - 1][0]],
+                "local_slopes": scaling.local_slopes(),
+            }),
+        };
+        if let Finding::Ruler(scaling) = &self.finding {
+            object["lengths"] =
+                scaling.scales.iter().map(|[ruler, steps]| json!([ruler, ruler * steps])).collect();
+        }
+        (object["warnings"], object["notes"], object["input"]) =
+            (self.answer().2.into(), self.remarks.notes.clone().into(), input.into());
+        object
+    }
+
+    pub fn print(&self, setup: Setup) -> Result<(), Failure> {
+        let ((value, [low, high], warnings), ramp) = (self.answer(), Palette::default().ramp());
+        let unit = self.unit.map_or_else(String::new, |unit| format!(" {unit}"));
+        let (method, plot, mut lines) = match &self.finding {
+            Finding::Hurst(estimate, samples) => {
+                let [range, fluctuation] = [estimate.rescaled_range, estimate.fluctuation]
+                    .map(|found| found.map_or("nothing".to_owned(), |found| format!("{found:.3}")));
+                let lines = vec![
+                    format!(
+                        "{}, treated as {}",
+                        counted(*samples as u64, "sample"),
+                        estimate.reading.name()
+                    ),
+                    format!("R/S gives {range}, and DFA {fluctuation}"),
+                ];
+                ("Whittle's likelihood", estimate.plot(&ramp), lines)
+            }
+            Finding::Boxes(scaling) => (
+                "box counting",
+                scaling.plot(["size", "boxes"], 0, &ramp),
+                vec![format!("a plain straight line gives {:.3}", -scaling.line.slope)],
+            ),
+            Finding::Ruler(scaling) => {
+                ("rulers", scaling.plot(["ruler", "steps"], 0, &ramp), Vec::new())
+            }
+            Finding::Pairs(scaling) => {
+                ("correlation", scaling.plot(["radius", "share of pairs"], 0, &ramp), Vec::new())
+            }
+        };
+        if let Finding::Boxes(scaling) | Finding::Ruler(scaling) | Finding::Pairs(scaling) =
+            &self.finding
+        {
+            let [from, to] = [scaling.fitted.start, scaling.fitted.end - 1]
+                .map(|at| short(scaling.scales[at][0]));
+            let slopes: Vec<String> =
+                scaling.local_slopes().iter().map(|slope| format!(" {:.2}", slope[1])).collect();
+            lines.push(format!(
+                "fitted from {from} to {to}{unit}{}{}",
+                if slopes.is_empty() { "" } else { "; local slopes" },
+                slopes.concat()
+            ));
+        }
+        lines.extend(self.theory.map(|theory| format!("in theory {theory:.3}")));
+        lines.extend(Some(self.remarks.notes.join("; ")).filter(|notes| !notes.is_empty()));
+        lines.extend(warnings.iter().map(|warning| format!("warning: {warning}")));
+        let letter = if let Finding::Hurst(..) = self.finding { 'H' } else { 'D' };
+        print(
+            format!(
+                "{letter} = {value:.3}, 95% interval {low:.3} to {high:.3}, by {method}\n{}\n\n",
+                lines.join("\n")
+            )
+            .as_bytes(),
+        )?;
+        let chart = Drawing::Chart(Chart { plots: vec![plot], ramp });
+        render::print_drawing(
+            Medium::Dots,
+            |known| Ok(Size::new(known.width.min(PLOT.width), PLOT.height)),
+            setup,
+            |_| Ok(chart),
+        )?;
+        let Finding::Ruler(scaling) = &self.finding else { return Ok(()) };
+        let row = |[ruler, steps]: &[f64; 2]| {
+            format!(
+                "{:>14} {:>10} {:>14}\n",
+                short(*ruler) + &unit,
+                short(*steps),
+                short(ruler * steps) + &unit
+            )
+        };
+        let rows: String = scaling.scales.iter().rev().step_by(3).map(row).collect();
+        print(format!("\n{:>14} {:>10} {:>14}\n{rows}", "ruler", "steps", "length").as_bytes())
+    }
+}

@@ -1,0 +1,149 @@
+//! From an input, which is data or a scene, to its measurement.
+
+use std::path::Path;
+
+use super::report::{Finding, Report};
+use super::{Arguments, Measure};
+use crate::app::Setup;
+use crate::base::text::grouped;
+use crate::cli::failure::Failure;
+use crate::cli::scene_from;
+use crate::formats::data::{self, Data};
+use crate::formats::table::Remarks;
+use crate::formats::{self, png, presets};
+use crate::measure::boxes::Counter;
+use crate::measure::hurst::{self, Prior};
+use crate::measure::scaling::Unmeasurable;
+use crate::measure::{correlation, ink, ruler};
+use crate::picture::{Grid, Point};
+use crate::scene::{Job, Numbers, Scene};
+
+/// What a measure takes.
+enum Material {
+    Series(Vec<f64>, Prior),
+    /// With the width of a cell.
+    Cells(Grid<bool>, f64),
+    Curve(Vec<Point>),
+    Coordinates(Vec<Vec<f64>>),
+}
+
+pub fn measure(
+    input: &Path,
+    settings: &[String],
+    arguments: &Arguments,
+    setup: &Setup,
+    job: &mut Job<'_>,
+) -> Result<Report, Failure> {
+    let is_file = input == "-"
+        || (input.exists() && presets::named(&input.to_string_lossy()).is_none())
+        || data::is_named(input);
+    // Boxes measure a picture's own pixels, even where it carries a scene.
+    let is_scene = !is_file
+        || formats::holds_scenes(input)
+        || ((arguments.measure != Measure::Box || !settings.is_empty())
+            && png::carries_scene(input));
+    let (mut remarks, mut column, mut unit, mut theory) = (Remarks::default(), None, None, None);
+    let material = if is_scene {
+        let scene = scene_from(input, settings, setup)?;
+        scene.check_frame(job.frame)?;
+        of_scene(&scene, arguments, &mut remarks, &mut theory, job)?
+    } else if let Some(setting) = settings.first() {
+        return Err(Failure::Bad(format!(
+            "{} is data and no scene, so it takes no `{setting}`.",
+            input.display()
+        )));
+    } else {
+        let mut data = Data::read(input, &arguments.options())?;
+        let material = match arguments.measure {
+            Measure::Hurst => data.series().map(|(series, prior)| Material::Series(series, prior)),
+            Measure::Box => data.ink().map(|(cells, width)| Material::Cells(cells, width)),
+            Measure::Ruler => data.curve().map(Material::Curve),
+            Measure::Correlation => data.coordinates().map(Material::Coordinates),
+        }?;
+        (remarks, column, unit) = (data.remarks, data.column, data.unit);
+        material
+    };
+    let finding = finding(material, arguments, &mut remarks)
+        .map_err(|error| Failure::Bad(format!("{}: {error}", input.display())))?;
+    Ok(Report { finding, remarks, column, unit, theory })
+}
+
+fn of_scene(
+    scene: &Scene,
+    arguments: &Arguments,
+    remarks: &mut Remarks,
+    theory: &mut Option<f64>,
+    job: &mut Job<'_>,
+) -> Result<Material, Failure> {
+    if arguments.measure == Measure::Hurst {
+        let series = match scene.numbers(job)? {
+            Numbers::Paths(mut paths) => paths.swap_remove(0),
+            Numbers::Table(mut columns) => columns.pop().unwrap_or_default().1,
+            Numbers::Field(heights) => heights
+                .rows()
+                .nth(heights.height() / 2)
+                .unwrap_or_default()
+                .iter()
+                .copied()
+                .map(f64::from)
+                .collect(),
+            Numbers::Grid(_) => {
+                return Err(Failure::Bad(format!(
+                    "a scene of kind {} is no series. Try `measure box`.",
+                    scene.kind_name()
+                )));
+            }
+        };
+        return Ok(Material::Series(
+            series,
+            arguments.reading.map_or(Prior::Nothing, Prior::Given),
+        ));
+    }
+    let specimen = scene.specimen(job)?;
+    remarks.notes.push(format!("measured {}", specimen.what));
+    *theory = specimen.theory.filter(|_| !arguments.outline);
+    Ok(match arguments.measure {
+        Measure::Ruler => Material::Curve(scene.curve(job)?),
+        Measure::Correlation => Material::Coordinates(specimen.cells.coordinates()),
+        _ => Material::Cells(specimen.cells, 1.0),
+    })
+}
+
+fn finding(
+    material: Material,
+    arguments: &Arguments,
+    remarks: &mut Remarks,
+) -> Result<Finding, Unmeasurable> {
+    Ok(match material {
+        Material::Series(series, prior) => {
+            Finding::Hurst(hurst::estimate(&series, prior)?, series.len())
+        }
+        Material::Cells(cells, width) => {
+            let mut scaling =
+                Counter::new(&if arguments.outline { ink::outline(&cells) } else { cells })?
+                    .dimension()?;
+            scaling.scales.iter_mut().for_each(|scale| scale[0] *= width);
+            scaling.line.intercept -= scaling.line.slope * width.log10();
+            Finding::Boxes(scaling)
+        }
+        Material::Curve(curve) => Finding::Ruler(ruler::dimension(&curve)?),
+        Material::Coordinates(columns) if columns.len() == 1 => {
+            let (scaling, embedding) =
+                correlation::embedded(&columns[0], arguments.embed, arguments.delay)?;
+            remarks.notes.push(format!(
+                "embedded in {} axes with a delay of {}",
+                embedding.depth, embedding.delay
+            ));
+            let longest = correlation::LONGEST_EMBEDDED;
+            remarks.notes.extend(
+                (columns[0].len() > longest)
+                    .then(|| format!("took the first {} samples", grouped(longest as u64))),
+            );
+            Finding::Pairs(scaling)
+        }
+        Material::Coordinates(columns) => Finding::Pairs(correlation::dimension(
+            &columns.iter().map(Vec::as_slice).collect::<Vec<_>>(),
+            0,
+        )?),
+    })
+}

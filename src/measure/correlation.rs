@@ -1,0 +1,225 @@
+//! The correlation dimension: the share of pairs that are closer than r goes as rᴰ.
+//!
+//! Distance is the largest difference along an axis, each in its own standard deviations. Pairs
+//! are counted from a few thousand centres, in a k-d tree whose nodes mostly count at once.
+
+use std::ops::Range;
+
+use rayon::prelude::*;
+
+use super::scaling::{Scaling, Unmeasurable};
+
+pub const MOST_AXES: usize = 12;
+const FEWEST: usize = 100;
+const CENTERS: usize = 4000;
+const LEAF: usize = 16;
+/// The radii go up to 2, by factors of √2.
+const RADII: usize = 48;
+/// The fit runs from the radius with this many pairs, and this share of all, to this share.
+const FEWEST_PAIRS: f64 = 400.0;
+const SHARES: (f64, f64) = (2e-5, 0.03);
+/// An embedding is deep enough once one more axis adds less than this to the dimension.
+const SETTLED: f64 = 0.12;
+const DEEPEST: usize = 6;
+/// Of a longer series, only so many samples are embedded.
+pub const LONGEST_EMBEDDED: usize = 200_000;
+const FLOOR: f64 = 0.04;
+
+fn radius(index: usize) -> f64 {
+    ((index + 3) as f64 / 2.0 - RADII as f64 / 2.0).exp2()
+}
+
+fn apart(a: &[f64], b: &[f64]) -> f64 {
+    a.iter().zip(b).map(|(a, b)| (a - b).abs()).fold(0.0, f64::max)
+}
+
+struct Node {
+    low: Vec<f64>,
+    high: Vec<f64>,
+    count: usize,
+    /// Two halves, or else the points themselves.
+    halves: Option<Box<[Self; 2]>>,
+    points: Vec<f64>,
+}
+
+impl Node {
+    fn new(points: &mut [&[f64]]) -> Self {
+        let (mut low, mut high) = (points[0].to_vec(), points[0].to_vec());
+        for (axis, &value) in points.iter().flat_map(|point| point.iter().enumerate()) {
+            (low[axis], high[axis]) = (low[axis].min(value), high[axis].max(value));
+        }
+        let (count, widest) = (
+            points.len(),
+            (0..low.len())
+                .max_by(|&a, &b| (high[a] - low[a]).total_cmp(&(high[b] - low[b])))
+                .unwrap_or(0),
+        );
+        if count <= LEAF {
+            return Self { low, high, count, halves: None, points: points.concat() };
+        }
+        points.select_nth_unstable_by(count / 2, |a, b| a[widest].total_cmp(&b[widest]));
+        let (left, right) = points.split_at_mut(count / 2);
+        Self {
+            low,
+            high,
+            count,
+            halves: Some(Box::new(rayon::join(|| Self::new(left), || Self::new(right)).into())),
+            points: Vec::new(),
+        }
+    }
+
+    /// Adds each point to the first of the `radii` that reaches it.
+    fn tally(&self, center: &[f64], radii: &[f64], counts: &mut [i64]) {
+        let gaps = center
+            .iter()
+            .zip(self.low.iter().zip(&self.high))
+            .map(|(at, (low, high))| (low - at, at - high));
+        let (nearest, furthest) = gaps
+            .fold((0f64, 0f64), |(near, far), (a, b)| (near.max(a).max(b), far.max(-a).max(-b)));
+        let first = |distance: f64| radii.partition_point(|&radius| radius < distance);
+        match (&self.halves, first(nearest)) {
+            (_, at) if at == first(furthest) => counts[at] += self.count as i64,
+            (Some(halves), _) => halves.iter().for_each(|half| half.tally(center, radii, counts)),
+            (None, _) => self
+                .points
+                .chunks(center.len())
+                .for_each(|point| counts[first(apart(point, center))] += 1),
+        }
+    }
+}
+
+/// The column in its standard deviations, and the step that it is rounded to. `None` if it is constant.
+fn standardised(column: &[f64]) -> Option<(Vec<f64>, f64)> {
+    let largest = column.iter().fold(f64::MIN_POSITIVE, |most, value| most.max(value.abs()));
+    let mean = column.iter().map(|value| value / largest).sum::<f64>() / column.len() as f64;
+    let deviation = (column.iter().map(|value| (value / largest - mean).powi(2)).sum::<f64>()
+        / column.len() as f64)
+        .sqrt();
+    let values: Vec<f64> =
+        column.iter().map(|value| (value / largest - mean) / deviation).collect();
+    let mut sorted = values.clone();
+    sorted.par_sort_unstable_by(f64::total_cmp);
+    let step = sorted
+        .windows(2)
+        .map(|pair| pair[1] - pair[0])
+        .filter(|&gap| gap > 1e-12)
+        .fold(f64::MAX, f64::min);
+    (deviation > 1e-13).then_some((values, step))
+}
+
+/// The points' coordinates come as columns of one length. Pairs within `window` rows of each
+/// other are left out, since a series is near itself for a while whatever its attractor is.
+pub fn dimension(columns: &[&[f64]], window: usize) -> Result<Scaling, Unmeasurable> {
+    let count = columns.first().map_or(0, |column| column.len());
+    if count < FEWEST + 2 * window {
+        return Err(Unmeasurable(format!(
+            "there are {count} points, and {} are needed.",
+            FEWEST + 2 * window
+        )));
+    }
+    let axes: Vec<(Vec<f64>, f64)> =
+        columns.iter().filter_map(|column| standardised(column)).collect();
+    if !(1..=MOST_AXES).contains(&axes.len()) {
+        return Err(Unmeasurable(format!(
+            "the points vary along {} axes, and must along 1 to {MOST_AXES}.",
+            axes.len()
+        )));
+    }
+    let flat: Vec<f64> =
+        (0..count).flat_map(|row| axes.iter().map(move |axis| axis.0[row])).collect();
+    let points: Vec<&[f64]> = flat.chunks(axes.len()).collect();
+    let tree = Node::new(&mut points.clone());
+    let pairs = |centers: usize, radii: Range<usize>| {
+        // The first radius takes the points that lie in the very same place.
+        let radii: Vec<f64> = std::iter::once(0.0).chain(radii.map(radius)).collect();
+        let around = |center: usize| {
+            // By the golden ratio, so that no period of the rows is met.
+            let row = if centers == count {
+                center
+            } else {
+                ((center as f64 * 0.618_033_988_749_895).fract() * count as f64) as usize
+            };
+            let mut counts = vec![0; radii.len() + 1];
+            tree.tally(points[row], &radii, &mut counts);
+            for near in &points[row.saturating_sub(window)..(row + window + 1).min(count)] {
+                counts[radii.partition_point(|&radius| radius < apart(near, points[row]))] -= 1;
+            }
+            counts
+        };
+        let counts = (0..centers).into_par_iter().map(around).reduce(
+            || vec![0; radii.len() + 1],
+            |a, b| a.iter().zip(b).map(|(a, b)| a + b).collect(),
+        );
+        let (all, mut sum) = (counts.iter().sum::<i64>() as f64, 0);
+        let shares = radii.iter().zip(&counts).skip(1).map(|(&radius, count)| {
+            sum += count;
+            [radius, sum as f64 / all]
+        });
+        (shares.collect::<Vec<_>>(), counts[0] as f64 / all, all)
+    };
+    // A first look says which radii are worth the work.
+    let reach = (pairs(FEWEST, 0..RADII).0.partition_point(|scale| scale[1] < 2.0 * SHARES.1) + 1)
+        .min(RADII);
+    let (mut scales, same, all) = pairs(count.min(CENTERS), 0..reach);
+    scales.retain(|scale| scale[1] * all >= 20.0);
+    let rounding = 3.0 * axes.iter().map(|axis| axis.1).fold(0.0, f64::max);
+    let end = scales.partition_point(|scale| scale[1] <= SHARES.1).max(scales.len().min(5));
+    let start = scales.partition_point(|scale| {
+        scale[1] < SHARES.0.max(FEWEST_PAIRS / all).max(10.0 * same) || scale[0] < rounding
+    });
+    let fitted = start.min(scales.len().saturating_sub(3))..end.max(start + 3).min(scales.len());
+    let mut scaling = Scaling::straight(scales, fitted, FLOOR.max(0.025 * axes.len() as f64))?;
+    if same > 1e-3 {
+        scaling.warnings.push("many points lie in the very same places, as coarse rounding makes them. Such pairs are left out.".to_owned());
+    }
+    // Eckmann and Ruelle's bound.
+    if scaling.dimension > 1.5 * (count as f64).log10() {
+        scaling.warnings.push(format!("{count} points are too few to show so high a dimension."));
+    }
+    Ok(scaling)
+}
+
+/// How a series is turned into points: each sample with so many in all, each this much later.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Embedding {
+    pub depth: usize,
+    pub delay: usize,
+}
+
+/// Without a depth, it deepens until the dimension settles. Without a delay, it takes the first
+/// at which the series has largely forgotten itself.
+pub fn embedded(
+    series: &[f64],
+    depth: Option<usize>,
+    delay: Option<usize>,
+) -> Result<(Scaling, Embedding), Unmeasurable> {
+    let series = &series[..series.len().min(LONGEST_EMBEDDED)];
+    let (values, _) =
+        standardised(series).ok_or_else(|| Unmeasurable("the series is constant.".to_owned()))?;
+    let memory = |lag: usize| {
+        values.iter().zip(&values[lag..]).map(|(a, b)| a * b).sum::<f64>()
+            / (values.len() - lag) as f64
+    };
+    let longest = (values.len() / 50).clamp(1, 500);
+    let delay =
+        delay.unwrap_or_else(|| (1..longest).find(|&lag| memory(lag) < 0.5).unwrap_or(longest));
+    let at = |depth: usize| {
+        let count = series.len().saturating_sub((depth - 1) * delay);
+        let columns: Vec<&[f64]> =
+            (0..depth).map(|axis| &series[(axis * delay).min(series.len())..][..count]).collect();
+        dimension(&columns, 2 * delay).map(|scaling| (scaling, Embedding { depth, delay }))
+    };
+    let mut last = at(depth.unwrap_or(2))?;
+    while depth.is_none() {
+        let next = at(last.1.depth + 1)?;
+        if next.0.dimension - last.0.dimension < SETTLED {
+            break;
+        }
+        last = next;
+        if last.1.depth == DEEPEST {
+            last.0.warnings.push("the dimension rises with every axis that is added, as that of noise does. No attractor is seen.".to_owned());
+            break;
+        }
+    }
+    Ok(last)
+}

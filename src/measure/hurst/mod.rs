@@ -1,0 +1,220 @@
+//! The Hurst exponent of a series, what sort of series that is, and whether the model fits it.
+
+mod classic;
+mod whittle;
+
+use self::whittle::Fit;
+use super::fit::Line;
+use super::scaling::Unmeasurable;
+use super::spectrum::banded;
+use crate::base::text::{counted, significant};
+use crate::picture::Point;
+
+const FEWEST: usize = 32;
+/// One reading is clearly better than another if the data are e to this power times as likely under it.
+const CLEAR: f64 = 2.0;
+/// An estimate this near to 0 or 1 is at the edge.
+const EDGE: f64 = 0.03;
+
+/// What a series is taken for.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Reading {
+    /// A position that wanders, as fractional Brownian motion does.
+    Path,
+    /// The steps of such a path, which stay around one level.
+    Increments,
+    /// A path that moves by shares of itself, so that its logarithm is what wanders.
+    Prices,
+}
+
+impl Reading {
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Path => "path",
+            Self::Increments => "increments",
+            Self::Prices => "prices",
+        }
+    }
+
+    fn noise(self, series: &[f64]) -> Vec<f64> {
+        match self {
+            Self::Increments => series.to_vec(),
+            Self::Path => series.windows(2).map(|pair| pair[1] - pair[0]).collect(),
+            Self::Prices => series.windows(2).map(|pair| (pair[1] / pair[0]).ln()).collect(),
+        }
+    }
+}
+
+/// What is known of a series beforehand.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Prior {
+    Nothing,
+    /// If it is a path above zero, it is prices.
+    NamedLikePrices,
+    Given(Reading),
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Estimate {
+    pub hurst: f64,
+    /// Of 95%.
+    pub interval: [f64; 2],
+    pub reading: Reading,
+    pub rescaled_range: Option<f64>,
+    pub fluctuation: Option<f64>,
+    /// The increments' spectrum and the model's: common logarithms of cycles a sample, and of power.
+    pub spectra: [Vec<Point>; 2],
+    pub warnings: Vec<String>,
+}
+
+fn spread(values: &[f64]) -> [f64; 2] {
+    let mean = values.iter().sum::<f64>() / values.len() as f64;
+    [
+        mean,
+        (values.iter().map(|value| (value - mean).powi(2)).sum::<f64>() / values.len() as f64)
+            .sqrt(),
+    ]
+}
+
+/// `series` is finite.
+pub fn estimate(series: &[f64], prior: Prior) -> Result<Estimate, Unmeasurable> {
+    if series.len() < FEWEST {
+        return Err(Unmeasurable(format!(
+            "the series has {}, and needs {FEWEST}.",
+            counted(series.len() as u64, "sample")
+        )));
+    }
+    let largest = series.iter().fold(f64::MIN_POSITIVE, |most, value| most.max(value.abs()));
+    let series: Vec<f64> = series.iter().map(|value| value / largest).collect();
+    let is_positive = series.iter().all(|&value| value > 1e-300);
+    if prior == Prior::Given(Reading::Prices) && !is_positive {
+        return Err(Unmeasurable(
+            "prices must be above 0, and some of these are not. Try --as path.".to_owned(),
+        ));
+    }
+    if spread(&Reading::Path.noise(&series))[1] < 1e-13 {
+        let what = if spread(&series)[1] < 1e-13 { "constant" } else { "a straight line" };
+        return Err(Unmeasurable(format!("the series is {what}, so it has no roughness.")));
+    }
+    let mut warnings = Vec::new();
+    let (reading, fit) = match prior {
+        Prior::Given(reading) => (reading, whittle::fit(&reading.noise(&series))),
+        _ => detect(&series, is_positive, prior, &mut warnings),
+    };
+    let noise = reading.noise(&series);
+    let ((rescaled_range, fluctuation), doubts) = rayon::join(
+        || (classic::rescaled_range(&noise), classic::detrended_fluctuation(&noise)),
+        || doubts(&noise, reading, &fit),
+    );
+    warnings.extend(doubts);
+    let shift = Point::new(
+        -(noise.len() as f64).log10(),
+        if reading == Reading::Prices { 0.0 } else { 2.0 * largest.log10() },
+    );
+    Ok(Estimate {
+        hurst: fit.hurst,
+        interval: [-1.96, 1.96]
+            .map(|sigmas| (fit.hurst + sigmas * fit.standard_error).clamp(0.0, 1.0)),
+        reading,
+        rescaled_range,
+        fluctuation,
+        spectra: [&fit.powers, &fit.expected]
+            .map(|powers| banded(powers, 48).iter().map(|point| point + shift).collect()),
+        warnings,
+    })
+}
+
+/// The reading under which the series is most likely.
+fn detect(
+    series: &[f64],
+    is_positive: bool,
+    prior: Prior,
+    warnings: &mut Vec<String>,
+) -> (Reading, Fit) {
+    let (fit, half) =
+        (|reading: Reading| whittle::fit(&reading.noise(series)), series.len() as f64 / 2.0);
+    let (mut wandering, steady) = rayon::join(
+        || (Reading::Path, fit(Reading::Path)),
+        || (Reading::Increments, fit(Reading::Increments)),
+    );
+    let lead = half * (steady.1.surprise - wandering.1.surprise);
+    if lead > 0.0 && is_positive {
+        // A share of a price is that many times the price, which makes the two comparable.
+        let (prices, stretch) =
+            (fit(Reading::Prices), series.iter().map(|value| value.ln()).sum::<f64>() / half);
+        if prior == Prior::NamedLikePrices
+            || half * (wandering.1.surprise - prices.surprise - stretch) > CLEAR
+        {
+            wandering = (Reading::Prices, prices);
+        }
+    }
+    let (chosen, (other, its_fit)) =
+        if lead > 0.0 { (wandering, steady) } else { (steady, wandering) };
+    if lead.abs() < CLEAR {
+        warnings.push(format!(
+            "it fits almost as well with --as {}, which gives H = {:.2}. Say which it is.",
+            other.name(),
+            its_fit.hurst
+        ));
+    }
+    chosen
+}
+
+/// The ways in which the noise is not what the model expects.
+fn doubts(noise: &[f64], reading: Reading, fit: &Fit) -> Vec<String> {
+    let (mut doubts, n) = (Vec::new(), noise.len() as f64);
+    if !(EDGE..1.0 - EDGE).contains(&fit.hurst) {
+        doubts.push(
+            "the estimate is at the edge of the range from 0 to 1, so the model does not fit."
+                .to_owned(),
+        );
+    }
+    // Under the model these are independent and exponential, so the largest is near the logarithm of their number.
+    let ratios: Vec<f64> =
+        fit.powers.iter().zip(&fit.expected).map(|(power, expected)| power / expected).collect();
+    let count = ratios.len() as f64;
+    let peak = ratios
+        .iter()
+        .enumerate()
+        .skip(2)
+        .max_by(|a, b| a.1.total_cmp(b.1))
+        .filter(|peak| *peak.1 > count.ln() + 8.0);
+    let mut sum = 0.0;
+    let stray = ratios
+        .iter()
+        .map(|ratio| {
+            sum += ratio - 1.0;
+            sum.abs()
+        })
+        .fold(0.0, f64::max)
+        / count.sqrt();
+    if let Some((at, _)) = peak {
+        doubts.push(format!(
+            "a strong cycle of about {} samples distorts the estimate. Take it out first.",
+            significant(n / (at + 1) as f64, 1)
+        ));
+    } else if stray > 2.0 {
+        doubts.push("the spectrum is no power law, so H differs from scale to scale.".to_owned());
+    }
+    let [mean, deviation] = spread(noise);
+    let points: Vec<Point> =
+        noise.iter().enumerate().map(|(at, &value)| Point::new(at as f64 / n, value)).collect();
+    // The mean of fractional noise strays by its deviation times n^(H − 1), and its tilt by under four times that.
+    let chance = deviation * n.powf(fit.hurst - 1.0);
+    let tilt = Line::through(&points).filter(|line| line.slope.abs() > 3.0 * chance);
+    let level = |line: Line| {
+        whittle::fit(&points.iter().map(|point| point.y - line.at(point.x).y).collect::<Vec<_>>())
+            .hurst
+    };
+    if let Some(hurst) =
+        tilt.map(level).filter(|hurst| (hurst - fit.hurst).abs() > fit.standard_error.max(0.01))
+    {
+        doubts.push(format!(
+            "a trend in the increments distorts the estimate. Without it, H = {hurst:.2}."
+        ));
+    } else if reading != Reading::Increments && mean.abs() > 4.0 * chance && fit.hurst < 0.9 {
+        doubts
+            .push("the series has a steady trend. H describes how it strays from that.".to_owned());
+    }
+    doubts
+}

@@ -1,0 +1,94 @@
+//! Whittle's likelihood for fractional Gaussian noise, with Paxson's form of its spectrum.
+
+use std::f64::consts::{PI, TAU};
+use std::ops::Range;
+
+use crate::measure::spectrum::periodogram;
+
+/// The search keeps within these.
+const RANGE: [f64; 2] = [0.001, 0.999];
+/// Frequencies within one part in this many of each other share one value of the model.
+const BAND: usize = 256;
+
+/// Up to a factor, at λ radians a sample.
+fn density(lambda: f64, hurst: f64) -> f64 {
+    let folds =
+        |k: f64, power: f64| (TAU * k + lambda).powf(power) + (TAU * k - lambda).powf(power);
+    let near: f64 = [1.0, 2.0, 3.0].iter().map(|&k| folds(k, -2.0 * hurst - 1.0)).sum();
+    let far = (folds(3.0, -2.0 * hurst) + folds(4.0, -2.0 * hurst)) / (8.0 * hurst * PI);
+    (lambda / 2.0).sin().powi(2) * (lambda.powf(-2.0 * hurst - 1.0) + near + far)
+}
+
+struct Band {
+    waves: Range<usize>,
+    lambda: f64,
+    /// The sum over its waves.
+    power: f64,
+}
+
+pub struct Fit {
+    pub hurst: f64,
+    pub standard_error: f64,
+    /// The logarithm of the variance of what the model cannot foresee. The lower fits better.
+    pub surprise: f64,
+    /// From one wave in the whole series upwards: what was found, and what the model expects.
+    pub powers: Vec<f64>,
+    pub expected: Vec<f64>,
+}
+
+pub fn fit(noise: &[f64]) -> Fit {
+    let powers = periodogram(noise);
+    let count = powers.len() as f64;
+    let ranges = std::iter::successors(Some(0..1), |last| {
+        (last.end < powers.len())
+            .then(|| last.end..(last.end + 1 + last.end / BAND).min(powers.len()))
+    });
+    let band = |waves: Range<usize>| Band {
+        lambda: PI * (waves.start + waves.end + 1) as f64 / noise.len() as f64,
+        power: powers[waves.clone()].iter().sum(),
+        waves,
+    };
+    let bands: Vec<Band> = ranges.map(band).collect();
+    let mean = |value: &dyn Fn(&Band) -> f64| {
+        bands.iter().map(|band| value(band) * band.waves.len() as f64).sum::<f64>() / count
+    };
+    let scale = |hurst: f64| {
+        bands.iter().map(|band| band.power / density(band.lambda, hurst)).sum::<f64>() / count
+    };
+    let surprise =
+        |hurst: f64| scale(hurst).max(1e-300).ln() + mean(&|band| density(band.lambda, hurst).ln());
+    let hurst = lowest(surprise);
+    // Fisher's information is the variance, over the frequencies, of how the spectrum answers to H.
+    let answer = |band: &Band| {
+        (density(band.lambda, hurst + 1e-4) / density(band.lambda, hurst - 1e-4)).ln() / 2e-4
+    };
+    let information = count * (mean(&|band| answer(band).powi(2)) - mean(&answer).powi(2));
+    let level = scale(hurst);
+    let expected = bands
+        .iter()
+        .flat_map(|band| std::iter::repeat_n(level * density(band.lambda, hurst), band.waves.len()))
+        .collect();
+    Fit {
+        hurst,
+        standard_error: information.sqrt().recip(),
+        surprise: surprise(hurst),
+        powers,
+        expected,
+    }
+}
+
+/// By golden sections.
+fn lowest(cost: impl Fn(f64) -> f64) -> f64 {
+    const GOLDEN: f64 = 0.618_033_988_749_895;
+    let [mut near, mut far] = RANGE;
+    let mut best = near + GOLDEN * (far - near);
+    let mut least = cost(best);
+    for _ in 0..24 {
+        let probe = near + GOLDEN * (best - near);
+        match cost(probe) {
+            found if found < least => (far, best, least) = (best, probe, found),
+            _ => (near, far) = (far, probe),
+        }
+    }
+    best
+}

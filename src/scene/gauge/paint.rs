@@ -1,0 +1,203 @@
+//! Measures once, and draws each size of box or ruler from that.
+
+use super::{FINENESS, Gauge, Tool};
+use crate::base::text::{grouped, significant};
+use crate::measure::boxes::Counter;
+use crate::measure::ruler;
+use crate::measure::scaling::{Scaling, Unmeasurable};
+use crate::picture::scan::{self, Clip};
+use crate::picture::{
+    Bounds, Chart, Drawing, Frame, Grid, Pixel, Point, Ramp, Raster, Rgb, Window,
+};
+use crate::scene::kind::Kind;
+use crate::scene::{Cache, Fact, Findings, Job, Painting, SceneError, Stop, planar};
+
+/// A scene is measured at this many cells a side, whatever the screen has.
+const CELLS: usize = 1200;
+/// The share of the picture's width that is not the plot's.
+const SHARE: f64 = 0.56;
+
+enum Subject {
+    Cells(Counter),
+    Curve(Vec<Point>),
+}
+
+struct Measured {
+    subject: Subject,
+    scaling: Scaling,
+    theory: Option<f64>,
+}
+
+impl From<Unmeasurable> for Stop {
+    fn from(Unmeasurable(reason): Unmeasurable) -> Self {
+        SceneError::about("measure", format!("This cannot be measured: {reason}")).into()
+    }
+}
+
+fn measured(kind: &dyn Kind, tool: Option<Tool>, job: &Job<'_>) -> Result<Measured, Stop> {
+    let mut job = Job {
+        frame: Frame::square(CELLS, CELLS),
+        cancel: job.cancel,
+        cache: &mut Cache::default(),
+        watcher: &(),
+    };
+    let specimen = kind.specimen(&mut job)?;
+    if tool == Some(Tool::Ruler) {
+        let curve = kind.curve(&job)?;
+        return Ok(Measured {
+            scaling: ruler::dimension(&curve)?,
+            subject: Subject::Curve(curve),
+            theory: specimen.theory,
+        });
+    }
+    let counter = Counter::new(&specimen.cells)?;
+    Ok(Measured {
+        scaling: counter.dimension()?,
+        subject: Subject::Cells(counter),
+        theory: specimen.theory,
+    })
+}
+
+impl Measured {
+    fn findings(&self, count: &str) -> Findings {
+        let Scaling { dimension, interval, warnings, .. } = &self.scaling;
+        let theory =
+            self.theory.map_or_else(String::new, |theory| format!(", in theory {theory:.3}"));
+        let mut facts = vec![Fact::number("measured_dimension", *dimension)];
+        facts.extend(self.theory.map(|theory| Fact::number("theoretical_dimension", theory)));
+        facts.extend(
+            (!warnings.is_empty())
+                .then(|| Fact::new("measure_warnings", &warnings[..], warnings.join(" "))),
+        );
+        Findings {
+            facts,
+            remark: Some(format!(
+                "{count}  D = {dimension:.2} ± {:.2}{theory}",
+                interval[1] - dimension
+            )),
+            ..Findings::default()
+        }
+    }
+}
+
+pub fn investigate(kind: &dyn Kind, gauge: Gauge, job: &Job<'_>) -> Result<Findings, Stop> {
+    Ok(measured(kind, gauge.tool, job)?.findings(""))
+}
+
+pub fn picture(
+    kind: &dyn Kind,
+    gauge: Gauge,
+    ramp: &Ramp,
+    job: &mut Job<'_>,
+) -> Result<Painting, Stop> {
+    let pane = Frame { width: (job.frame.width as f64 * SHARE) as usize / 2 * 2, ..job.frame };
+    let mut cache = std::mem::take(job.cache);
+    let draw = |measured: &mut Measured| {
+        let Scaling { scales, fitted, .. } = &measured.scaling;
+        let last =
+            if let Subject::Curve(_) = measured.subject { scales.len() } else { fitted.end } - 1;
+        let shown = last - (last - fitted.start) * gauge.fineness as usize / FINENESS.most as usize;
+        let size = scales[shown][0];
+        let (pixels, count, names) = match &measured.subject {
+            Subject::Cells(counter) => {
+                let (pixels, count) = boxes(counter, size as usize, ramp, pane);
+                (pixels, format!("{} boxes", grouped(count)), ["size", "boxes"])
+            }
+            Subject::Curve(curve) => {
+                let (pixels, steps) = walked(curve, size, ramp, pane);
+                let unit = kind.unit().map_or_else(String::new, |unit| format!(" {unit}"));
+                let short = |length: f64| {
+                    if length >= 100.0 {
+                        grouped(length.round() as u64)
+                    } else {
+                        significant(length, 3)
+                    }
+                };
+                (
+                    pixels,
+                    format!("{steps:.0} × {} = {}{unit}", short(size), short(steps * size)),
+                    ["ruler", "steps"],
+                )
+            }
+        };
+        let chart =
+            Chart { plots: vec![measured.scaling.plot(names, shown, ramp)], ramp: ramp.clone() };
+        Painting {
+            drawing: Drawing::Beside(Raster::figure(pixels, ramp.backdrop()), chart),
+            findings: measured.findings(&count),
+        }
+    };
+    let painting =
+        cache.made((kind.boxed(), gauge.tool), |_| measured(kind, gauge.tool, job), draw);
+    *job.cache = cache;
+    painting
+}
+
+/// The set as large as the frame allows, and where its cells lie, with rows counted downwards from 0.
+pub fn shrunk(counter: &Counter, color: Rgb, frame: Frame) -> (Grid<Pixel>, Window) {
+    let [width, height] = counter.size();
+    let window = planar::fitted(
+        Bounds { low: Point::new(0.0, -(height as f64)), high: Point::new(width as f64, 0.0) },
+        frame,
+    )
+    .window(frame);
+    let cell = |x: usize, y: usize| {
+        window.to_plane(Point::new(x as f64, y as f64)).component_mul(&Point::new(1.0, -1.0))
+    };
+    let pixels = Grid::from_fn(frame.width, frame.height, |x, y| {
+        let (from, to) = (
+            cell(x, y).map(|along| along as usize),
+            cell(x + 1, y + 1).map(|along| along.ceil() as usize),
+        );
+        if counter.within(from.into(), to.into()) > 0 { Pixel::inked(color) } else { Pixel::BLANK }
+    });
+    (pixels, window)
+}
+
+/// The set under those boxes of one grid that hold some of it, and their number.
+fn boxes(counter: &Counter, side: usize, ramp: &Ramp, frame: Frame) -> (Grid<Pixel>, u64) {
+    let ((mut pixels, window), [width, height]) =
+        (shrunk(counter, ramp.vivid(0.1), frame), counter.size());
+    let (clip, mut count) = (Clip::all(frame.width, frame.height), 0);
+    for (x, y) in
+        (0..height).step_by(side).flat_map(|y| (0..width).step_by(side).map(move |x| (x, y)))
+    {
+        if counter.within([x, y], [x + side, y + side]) > 0 {
+            let corners = [(x, y), (x + side, y), (x + side, y + side), (x, y + side), (x, y)];
+            line(
+                &corners.map(|(x, y)| window.to_pixels(Point::new(x as f64, -(y as f64)))),
+                ramp.vivid(0.7),
+                &clip,
+                &mut pixels,
+            );
+            count += 1;
+        }
+    }
+    (pixels, count)
+}
+
+/// The curve under the ruler's steps, and their number.
+fn walked(curve: &[Point], length: f64, ramp: &Ramp, frame: Frame) -> (Grid<Pixel>, f64) {
+    let window = planar::fitted(Bounds::around(curve.iter().copied()), frame).window(frame);
+    let (mut pixels, clip) = (
+        Grid::filled(frame.width, frame.height, Pixel::BLANK),
+        Clip::all(frame.width, frame.height),
+    );
+    line(
+        &curve.iter().map(|&point| window.to_pixels(point)).collect::<Vec<_>>(),
+        ramp.at(0.33),
+        &clip,
+        &mut pixels,
+    );
+    let mut feet = Vec::new();
+    let steps =
+        ruler::walk(curve.iter().copied(), length, |stop| feet.push(window.to_pixels(stop)));
+    line(&feet, ramp.vivid(0.7), &clip, &mut pixels);
+    (pixels, steps)
+}
+
+fn line(corners: &[Point], color: Rgb, clip: &Clip, pixels: &mut Grid<Pixel>) {
+    for ends in corners.windows(2) {
+        scan::stroke(ends[0], ends[1], clip, |x, y| pixels[(x, y)] = Pixel::inked(color));
+    }
+}
