@@ -61,11 +61,7 @@ impl Scene {
             .map_err(error)?
             .drawing
             .into_raster(frame);
-        Ok(Image {
-            width,
-            height,
-            rgb: raster.pixels.cells().iter().flat_map(|&pixel| raster.solid(pixel).0).collect(),
-        })
+        Ok(Image { width, height, rgb: raster.rgb() })
     }
 }
 

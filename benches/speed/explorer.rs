@@ -1,16 +1,15 @@
 //! The explorer at 200x50, as a terminal sees it.
 
-use std::fs;
 use std::time::{Duration, Instant};
 
-use crate::measure::median;
+use crate::measure::{median, peak_megabytes};
 use crate::support::{Home, PROGRAM, Setup, Terminal};
 
 const RIGHT: &str = "\x1b[C";
 const DOWN: &str = "\x1b[B";
 const SLOW_ESCAPE: &str = "julia c=0.250000000001,0 iterations=50000000";
 
-fn large() -> Setup<'static> {
+pub fn large() -> Setup<'static> {
     Setup { size: (200, 50), variables: &[("COLORTERM", "truecolor")], ..Setup::default() }
 }
 
@@ -22,14 +21,6 @@ fn answers(terminal: &mut Terminal, keys: &[&str]) -> Vec<f64> {
         (terminal.times[before] - sent).as_secs_f64() * 1e3
     };
     keys.iter().cycle().take(15).map(answer).collect()
-}
-
-fn peak_megabytes(terminal: &Terminal) -> u64 {
-    let status = fs::read_to_string(format!("/proc/{}/status", terminal.id())).unwrap_or_default();
-    let peak = status.lines().find_map(|line| {
-        line.strip_prefix("VmHWM:")?.split_whitespace().next()?.parse::<u64>().ok()
-    });
-    peak.unwrap_or(0) / 1000
 }
 
 /// From a pan to the last byte of its finished strip, against the whole first picture.
@@ -53,7 +44,7 @@ pub fn deep_pan() {
         println!(
             "  {name:12} first picture {whole:.2} s; a pan answers in {:.1} ms and is finished in {pan:.2} s; {} MB",
             median(firsts),
-            peak_megabytes(&terminal)
+            peak_megabytes(terminal.id())
         );
     }
 }
@@ -78,7 +69,7 @@ pub fn latency() {
         println!(
             "  {scene:45}  first picture {first} ms; a key {:.1} ms, at worst {worst:.1}; {} MB",
             median(times),
-            peak_megabytes(&terminal)
+            peak_megabytes(terminal.id())
         );
     }
 }

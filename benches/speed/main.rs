@@ -6,6 +6,8 @@
 mod compute;
 mod explorer;
 mod measure;
+mod measures;
+mod scenes;
 #[path = "../../tests/support/mod.rs"]
 mod support;
 
@@ -15,6 +17,10 @@ const PARTS: &[(&str, fn())] = &[
     ("chaos", compute::chaos),
     ("steps", compute::steps),
     ("fbm", compute::fbm),
+    ("redraw", scenes::redraw),
+    ("spin", scenes::spin),
+    ("scaling", scenes::scaling),
+    ("measures", measures::run),
     ("latency", explorer::latency),
     ("strip", explorer::deep_pan),
     ("link", explorer::link),

@@ -1,5 +1,6 @@
 //! Timing that holds up on a shared machine: rivals take turns, and the median of each counts.
 
+use crate::support::{Home, PROGRAM};
 use std::time::Instant;
 
 use nix::sys::resource::{UsageWho, getrusage};
@@ -39,4 +40,23 @@ pub fn in_turns<const N: usize>(rounds: usize, rivals: [&dyn Fn(); N]) -> [Cost;
         wall: median(costs.iter().map(|round| round[rival].wall)),
         cpu: median(costs.iter().map(|round| round[rival].cpu)),
     })
+}
+
+/// The most memory that a run of the program has held, in megabytes.
+pub fn megabytes(home: &Home, line: &str) -> u64 {
+    let mut child = home.command(PROGRAM).args(line.split(' ')).spawn().unwrap();
+    let mut most = 0;
+    while child.try_wait().unwrap().is_none() {
+        most = most.max(peak_megabytes(child.id()));
+        std::thread::sleep(std::time::Duration::from_millis(2));
+    }
+    most
+}
+
+pub fn peak_megabytes(process: u32) -> u64 {
+    let status = std::fs::read_to_string(format!("/proc/{process}/status")).unwrap_or_default();
+    let peak = status.lines().find_map(|line| {
+        line.strip_prefix("VmHWM:")?.split_whitespace().next()?.parse::<u64>().ok()
+    });
+    peak.unwrap_or(0) / 1000
 }

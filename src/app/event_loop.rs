@@ -2,15 +2,17 @@
 //! the terminal, and when nothing moves it sleeps.
 
 use std::io;
+use std::path::PathBuf;
 use std::sync::mpsc::{self, Receiver};
 use std::time::{Duration, Instant};
 
 use super::autosave::Autosave;
-use super::explorer::{Explorer, Wish};
+use super::explorer::{Explorer, Exports, Wish};
 use super::preferences::Setup;
 use super::view;
 use super::worker::{Update, Worker};
-use crate::formats::{Item, config};
+use crate::formats::tour::Tour;
+use crate::formats::{FileError, Item, config, output};
 use crate::scene::Scene;
 use crate::term::{Ending, Event, Session};
 
@@ -20,6 +22,7 @@ const LONGEST_BATCH: Duration = Duration::from_millis(8);
 enum Message {
     Terminal(Event),
     Worker(Box<Update>),
+    Exported(Result<PathBuf, FileError>),
 }
 
 /// Why the explorer starts with the scene that it does.
@@ -32,16 +35,25 @@ pub enum Origin {
     Resumed,
 }
 
-/// `notice` is shown until the first key. The gallery opens on a `shelf` that has entries.
+/// What lies over the first scene.
+pub enum Prelude {
+    Nothing,
+    /// The gallery, at these entries of a file.
+    Shelf(Vec<Item>),
+    Tour(Tour),
+}
+
+/// `notice` is shown until the first key. After a quit, it gives the command that returns to the last scene.
 pub fn explore(
     scene: Scene,
     origin: Origin,
     setup: Setup,
     notice: Option<String>,
-    shelf: Vec<Item>,
-) -> io::Result<Ending> {
+    prelude: Prelude,
+) -> io::Result<(Ending, Option<String>)> {
     let (sender, inbox) = mpsc::channel();
-    let from_worker = sender.clone();
+    let (from_worker, from_exports) = (sender.clone(), sender.clone());
+    let exports = Exports::new(move |outcome| drop(from_exports.send(Message::Exported(outcome))));
     let worker =
         Worker::start(move |update| drop(from_worker.send(Message::Worker(Box::new(update)))));
     let mut autosave = Autosave::start(
@@ -49,10 +61,14 @@ pub fn explore(
         Some(scene.clone()).filter(|_| origin == Origin::Default),
     );
     let erases_in_color = setup.terminal.erases_in_color;
-    let mut explorer = Explorer::new(scene, origin, setup, worker, notice);
+    let mut explorer = Explorer::new(scene, origin, setup, worker, exports, notice);
 
-    if !shelf.is_empty() {
-        explorer.shelve(shelf);
+    match prelude {
+        Prelude::Nothing => {}
+        Prelude::Shelf(items) => explorer.shelve(items),
+        Prelude::Tour(tour) => {
+            explorer.begin(tour.into()).unwrap_or_else(|error| explorer.complain(error));
+        }
     }
     let notify = move |event: Event| drop(sender.send(Message::Terminal(event)));
     let ending = Session::run(erases_in_color, notify, |session| {
@@ -76,7 +92,11 @@ pub fn explore(
         }
     });
     autosave.finish();
-    ending
+    let is_worth_telling = matches!(ending, Ok(Ending::Quit))
+        && explorer.panels.iter().all(|panel| panel.due(true).is_none());
+    let command = is_worth_telling.then(|| explorer.invocation().ok()).flatten();
+    output::abandon();
+    Ok((ending?, command))
 }
 
 /// Sleeps until a message comes or `deadline` passes, then handles all that are waiting.
@@ -96,6 +116,7 @@ fn handle_messages(
     let waiting = std::iter::from_fn(|| (Instant::now() < until).then(|| inbox.try_recv().ok())?);
     for message in first.into_iter().chain(waiting) {
         match message {
+            Message::Exported(outcome) => explorer.exported(outcome),
             Message::Worker(update) => explorer.receive(*update, Instant::now()),
             Message::Terminal(Event::End(ending)) => return Some(ending),
             Message::Terminal(Event::Resized) => explorer.resize(session.refresh()),
@@ -107,6 +128,7 @@ fn handle_messages(
             Message::Terminal(Event::Input(input)) => {
                 match explorer.handle(input, Instant::now()) {
                     Some(Wish::Quit) => return Some(Ending::Quit),
+                    Some(Wish::Copy(text)) => session.copy(&text),
                     Some(Wish::Redraw) => explorer.resize(session.refresh()),
                     Some(Wish::Suspend) if Session::can_suspend() => session.suspend(),
                     Some(Wish::Suspend) => explorer.complain("There is no shell to suspend to."),

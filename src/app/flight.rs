@@ -23,13 +23,23 @@ impl Flight {
     }
 
     pub fn due(&self, picture_is_finished: bool) -> Instant {
-        self.last_moved + if picture_is_finished { Beat::FRAME } else { LONGEST_WAIT }
+        self.last_moved + wait(picture_is_finished)
     }
 
     pub fn advance(&mut self, now: Instant) -> View {
         self.last_moved = now;
-        let share = (now - self.started).div_duration_f64(DURATION).min(1.0);
-        // It sets off and lands gently.
-        self.from.towards(&self.to, share * share * (3.0 - 2.0 * share))
+
+        self.from.towards(&self.to, eased((now - self.started).div_duration_f64(DURATION)))
     }
+}
+
+/// How long a move that keeps time stays at one picture.
+pub fn wait(picture_is_finished: bool) -> Duration {
+    if picture_is_finished { Beat::FRAME } else { LONGEST_WAIT }
+}
+
+/// The share of the way at a share of the time. It sets off and lands gently.
+pub fn eased(share: f64) -> f64 {
+    let share = share.min(1.0);
+    share * share * (3.0 - 2.0 * share)
 }

@@ -16,7 +16,7 @@ mod reference;
 mod view;
 mod worker;
 
-pub use event_loop::{Origin, explore};
+pub use event_loop::{Origin, Prelude, explore};
 pub use preferences::{Preferences, Setup};
 pub use view::drawing::draw_drawing;
 pub use view::picture_frame;

@@ -5,10 +5,11 @@ use std::path::PathBuf;
 
 use clap::CommandFactory;
 
-use super::{Failure, changed, render};
-use crate::app::{self, Origin, Setup};
-use crate::base::text::{quoted, suggestion};
+use super::{Failure, changed, print, render};
+use crate::app::{self, Origin, Prelude, Setup};
+use crate::base::text::{printable, quoted, suggestion};
 use crate::formats::{self, Opened, config, presets};
+use crate::scene::Scene;
 use crate::term::{self, Ending, Session};
 
 const FIRST_SCENE: &str = "mandelbrot";
@@ -61,17 +62,16 @@ pub fn run(arguments: &Arguments, setup: Setup, mut notice: Option<String>) -> R
         }
     }
     let name = name.unwrap_or_else(|| FIRST_SCENE.into());
-    let is_interactive =
-        io::stdin().is_terminal() && io::stdout().is_terminal() && setup.terminal.name != "dumb";
-    let (scene, shelf) = match formats::browse(&name, &setup.preferences.scene_defaults())? {
+    let is_interactive = is_interactive(&setup);
+    let (scene, prelude) = match formats::browse(&name, &setup.preferences.scene_defaults())? {
         Opened::Several(items) if is_interactive && settings.is_empty() => {
             let first = items
                 .iter()
                 .find_map(|item| item.scene().ok())
                 .map_or_else(|| items[0].scene(), Ok);
-            (first?.clone(), items)
+            (first?.clone(), Prelude::Shelf(items))
         }
-        opened => (changed(&opened.single(&name)?, &settings)?, Vec::new()),
+        opened => (changed(&opened.single(&name)?, &settings)?, Prelude::Nothing),
     };
     if !is_interactive {
         return render::as_text(&scene, None, setup);
@@ -90,11 +90,27 @@ pub fn run(arguments: &Arguments, setup: Setup, mut notice: Option<String>) -> R
         (false, true) => Origin::Named,
         (false, false) => Origin::Default,
     };
-    let ending = app::explore(scene, origin, setup, notice, shelf)
+    enter(scene, origin, setup, notice, prelude)
+}
+
+pub fn is_interactive(setup: &Setup) -> bool {
+    io::stdin().is_terminal() && io::stdout().is_terminal() && setup.terminal.name != "dumb"
+}
+
+pub fn enter(
+    scene: Scene,
+    origin: Origin,
+    setup: Setup,
+    notice: Option<String>,
+    prelude: Prelude,
+) -> Result<(), Failure> {
+    let (ending, command) = app::explore(scene, origin, setup, notice, prelude)
         .map_err(|error| Failure::Other(format!("cannot use the terminal: {error}")))?;
     ending.pass_on();
     match ending {
-        Ending::Quit => Ok(()),
+        Ending::Quit => command.map_or(Ok(()), |command| {
+            print(format!("To return: {}\n", printable(&command)).as_bytes())
+        }),
         Ending::HangUp | Ending::Signal(_) => {
             Err(Failure::Other("the terminal has gone.".to_owned()))
         }

@@ -1,5 +1,6 @@
 //! The command line, one file for each command.
 
+mod demo;
 mod explore;
 mod failure;
 mod flags;
@@ -14,23 +15,27 @@ use std::path::Path;
 use std::process::ExitCode;
 
 use clap::builder::RangedU64ValueParser;
-use clap::{Parser, Subcommand};
+use clap::{CommandFactory, Parser, Subcommand};
+use failure::Failure;
+use flags::PreferenceFlags;
 
 use crate::app::Setup;
 use crate::base::text::printable;
 use crate::formats::{self, FileError};
 use crate::scene::{Assignment, Scene};
 use crate::term;
-use failure::Failure;
-use flags::PreferenceFlags;
 
 const EXAMPLES: &str = "\
 Examples:
   selfsame                                     explore the Mandelbrot set; ? shows the keys
+  selfsame demo                                a tour of two minutes
   selfsame fern points=1000                    open a preset, with a setting changed
   selfsame render rabbit                       print a picture
   selfsame render seahorse -o seahorse.png     write one, which opens again as a scene
-  selfsame render fbm hurst=0.3 -o path.csv    write the numbers";
+  selfsame render fbm hurst=0.3 -o path.csv    write the numbers
+  selfsame render menger -o sponge.gif         write a film of what space plays
+  selfsame measure hurst prices.csv            the Hurst exponent of a series
+  selfsame measure box scan.png                the dimension of a picture";
 
 /// A fractal explorer for the terminal.
 #[derive(Parser)]
@@ -58,6 +63,12 @@ enum Command {
     Info(info::Arguments),
     /// Measure the dimension or the Hurst exponent of data or of a scene
     Measure(Box<measure::Arguments>),
+    /// Show a looping tour, or go through a lesson
+    Demo(demo::Arguments),
+    /// Print completions for a shell
+    Completions { shell: clap_complete::Shell },
+    /// Print the manual page, in roff
+    Manual,
 }
 
 /// Runs the program with the arguments of this process.
@@ -65,8 +76,11 @@ enum Command {
 pub fn run() -> ExitCode {
     let outcome = Cli::try_parse().map_err(Failure::Usage).and_then(|cli| {
         let pool = rayon::ThreadPoolBuilder::new().num_threads(cli.threads.unwrap_or(0));
-        let pool =
-            if cli.command.is_none() { pool.start_handler(|_| term::give_way()) } else { pool };
+        let pool = if matches!(cli.command, None | Some(Command::Demo(_))) {
+            pool.start_handler(|_| term::give_way())
+        } else {
+            pool
+        };
         pool.build_global()
             .map_err(|error| Failure::Other(format!("cannot start threads: {error}")))?;
         let (mut setup, faults) = Setup::load();
@@ -80,10 +94,30 @@ pub fn run() -> ExitCode {
             Some(Command::List(arguments)) => list::run(&arguments),
             Some(Command::Render(arguments)) => render::run(&arguments, setup),
             Some(Command::Measure(arguments)) => measure::run(&arguments, setup),
+            Some(Command::Demo(arguments)) => demo::run(&arguments, setup, summary(&faults)),
+            Some(Command::Completions { shell }) => {
+                let mut script = Vec::new();
+                clap_complete::generate(shell, &mut Cli::command(), "selfsame", &mut script);
+                print(&script)
+            }
+            Some(Command::Manual) => print(&manual()?),
             Some(Command::Info(arguments)) => info::run(&arguments, &setup),
         }
     });
     outcome.map_or_else(Failure::report, |()| ExitCode::SUCCESS)
+}
+
+/// One page, with each command's options under its name.
+fn manual() -> io::Result<Vec<u8>> {
+    let (mut page, program) = (Vec::new(), Cli::command());
+    clap_mangen::Man::new(program.clone()).render(&mut page)?;
+    for command in program.get_subcommands().filter(|command| command.get_arguments().count() > 0) {
+        let mut options = Vec::new();
+        clap_mangen::Man::new(command.clone()).render_options_section(&mut options)?;
+        let heading = format!(".SH \"SELFSAME {}\"", command.get_name().to_uppercase());
+        page.extend(String::from_utf8_lossy(&options).replace(".SH OPTIONS", &heading).bytes());
+    }
+    Ok(page)
 }
 
 /// The first fault, and how many more there are.

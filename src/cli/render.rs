@@ -1,8 +1,10 @@
 //! `selfsame render SCENE [KEY=VALUE]... [--size WxH] [-o FILE]`
 
 use std::io::{self, IsTerminal};
-use std::path::{Path, PathBuf};
+use std::ops::RangeInclusive;
+use std::path::PathBuf;
 
+use clap::builder::RangedU64ValueParser;
 use ratatui::buffer::Buffer;
 use ratatui::layout::{Rect, Size};
 
@@ -10,14 +12,15 @@ use super::progress::watched;
 use super::{Failure, print, scene_from};
 use crate::app::{Setup, draw_drawing};
 use crate::base::text::quoted;
-use crate::formats::output::{Destination, Existing};
-use crate::formats::places::kfr;
-use crate::formats::{FileError, csv, png, scene_file};
+use crate::formats::export::{Export, Format};
+use crate::formats::output;
+use crate::formats::output::Existing;
 use crate::picture::{Drawing, Frame, Medium};
 use crate::scene::Scene;
 use crate::term::{self, Depth, Session};
 
 const USUAL_PIXELS: (usize, usize) = (1280, 720);
+const GIF_PIXELS: (usize, usize) = (640, 360);
 
 #[derive(clap::Args)]
 pub struct Arguments {
@@ -26,80 +29,36 @@ pub struct Arguments {
     /// Settings to change; `selfsame info SCENE` lists them
     #[arg(value_name = "KEY=VALUE")]
     settings: Vec<String>,
-    /// Cells of text, or pixels of a file [default: the terminal's size, or 1280x720]
+    /// Cells of text, or pixels of a file [default: the terminal's size, or 1280x720, or 640x360 for a .gif]
     #[arg(long, value_name = "WxH", allow_hyphen_values = true)]
     size: Option<String>,
-    /// Write a .png picture, the numbers as .csv, or the scene as .toml or .kfr
+    /// Write a .png or .svg picture, a .gif film, .csv numbers, a .wav sound, or the scene as .toml or .kfr
     #[arg(short, long, value_name = "FILE")]
     output: Option<PathBuf>,
     /// Replace the file if it exists
     #[arg(long)]
     force: bool,
-}
-
-#[derive(Clone, Copy)]
-enum Format {
-    Png,
-    Csv,
-    Toml,
-    Kfr,
-    Wav,
-}
-
-impl Format {
-    fn of(path: &Path) -> Result<Self, FileError> {
-        match path.extension().unwrap_or_default().to_string_lossy().to_lowercase().as_str() {
-            "png" => Ok(Self::Png),
-            "csv" => Ok(Self::Csv),
-            "toml" => Ok(Self::Toml),
-            "kfr" => Ok(Self::Kfr),
-            "wav" => Ok(Self::Wav),
-            _ => Err(FileError::bad(
-                path,
-                "the name must end in .png, .csv, .toml or .kfr, which picks the format.",
-            )),
-        }
-    }
+    /// Make a film of so many frames; FILE.png then becomes FILE-0001.png and on
+    #[arg(long, value_name = "N", requires = "output", value_parser = RangedU64ValueParser::<usize>::new().range(1..=1_000_000))]
+    frames: Option<usize>,
+    /// Write only these frames of the film, such as 101-200 or 101-
+    #[arg(long, value_name = "FIRST-LAST", requires = "output", value_parser = parse_range)]
+    range: Option<RangeInclusive<usize>>,
 }
 
 pub fn run(arguments: &Arguments, setup: Setup) -> Result<(), Failure> {
     let scene = scene_from(&arguments.scene, &arguments.settings, &setup)?;
     let size = arguments.size.as_deref().map(parse_size).transpose()?;
-    let Some(path) = &arguments.output else { return as_text(&scene, size, setup) };
-
-    let format = Format::of(path)?;
-    let (width, height) = size.unwrap_or(USUAL_PIXELS);
+    let Some(path) = arguments.output.clone() else { return as_text(&scene, size, setup) };
+    let (width, height) =
+        size.unwrap_or(if Format::of(&path)? == Format::Gif { GIF_PIXELS } else { USUAL_PIXELS });
     let frame =
         Frame::for_file(width, height).map_err(|error| Failure::Bad(format!("--size {error}")))?;
-    if !matches!(format, Format::Toml | Format::Kfr) {
-        scene.check_frame(frame)?;
-    }
-    let file =
-        Destination::new(path, if arguments.force { Existing::Replace } else { Existing::Keep })?;
-    watched(frame, |job| {
-        Ok(match format {
-            Format::Toml => file.write(|out| out.write_all(scene_file::written(&scene).as_bytes())),
-            Format::Kfr => {
-                let text = kfr::written(&scene, || scene.investigate(job).ok()?.iterations)
-                    .map_err(|reason| FileError::bad(path, reason))?;
-                file.write(|out| out.write_all(text.as_bytes()))
-            }
-            Format::Wav => {
-                let sound = scene
-                    .sound()
-                    .ok_or_else(|| FileError::bad(path, "only music and noise have a sound."))?;
-                file.write(|out| crate::formats::wav::write(out, &sound))
-            }
-            Format::Csv => {
-                let numbers = scene.numbers(job)?;
-                file.write(|out| csv::write(out, &numbers))
-            }
-            Format::Png => {
-                let raster = scene.paint(job)?.drawing.into_raster(frame);
-                file.write(|out| png::write(out, &raster, scene_file::written(&scene)))
-            }
-        }?)
-    })
+    let existing = if arguments.force { Existing::Replace } else { Existing::Keep };
+    let export =
+        Export { scene, path, existing, frames: arguments.frames, range: arguments.range.clone() };
+    term::before_dying(output::abandon)?;
+    Ok(watched(frame, |job| export.write(job))?)
 }
 
 pub fn as_text(scene: &Scene, size: Option<(usize, usize)>, setup: Setup) -> Result<(), Failure> {
@@ -155,4 +114,14 @@ fn parse_size(text: &str) -> Result<(usize, usize), Failure> {
     sides.ok_or_else(|| {
         Failure::Bad(format!("--size {} is not a size. Write one such as 1280x720.", quoted(text)))
     })
+}
+
+fn parse_range(text: &str) -> Result<RangeInclusive<usize>, &'static str> {
+    let (first, last) =
+        text.split_once('-').or_else(|| text.split_once("..")).unwrap_or((text, text));
+    let ends =
+        first.parse().ok().zip(if last.is_empty() { Some(usize::MAX) } else { last.parse().ok() });
+    ends.filter(|(first, last)| (1..=*last).contains(first))
+        .map(|(first, last)| first..=last)
+        .ok_or("frames count from 1, as in 101-200")
 }

@@ -21,6 +21,10 @@ pub fn config_path() -> Option<PathBuf> {
     Some(folders()?.config_dir().join("config.toml"))
 }
 
+pub fn bookmarks_folder() -> Option<PathBuf> {
+    Some(folders()?.config_dir().join("bookmarks"))
+}
+
 pub fn resume_path() -> Option<PathBuf> {
     let folders = folders()?;
     Some(folders.state_dir().unwrap_or(folders.data_local_dir()).join("last.toml"))

@@ -1,22 +1,27 @@
 //! Files, one module for each format.
 
 pub mod bitmap;
+pub mod bookmarks;
 mod color_map;
 pub mod config;
-pub mod csv;
+mod csv;
 pub mod data;
 mod document;
 mod error;
+pub mod export;
 mod geo;
 pub mod input;
+pub mod invocation;
 pub mod output;
 pub mod places;
 pub mod png;
 pub mod presets;
 mod resolve;
 pub mod scene_file;
+mod svg;
 pub mod table;
-pub mod wav;
+pub mod tour;
+mod wav;
 
 use std::cell::LazyCell;
 use std::path::Path;

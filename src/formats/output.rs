@@ -3,6 +3,7 @@
 use std::fs;
 use std::io::{self, BufWriter, Write};
 use std::path::{Path, PathBuf};
+use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use super::FileError;
 
@@ -18,6 +19,32 @@ pub enum Existing {
 pub struct Destination {
     path: PathBuf,
     existing: Existing,
+    /// Whether it is the user's, and worth waiting for the disk.
+    is_precious: bool,
+}
+
+static UNFINISHED: Mutex<Vec<PathBuf>> = Mutex::new(Vec::new());
+
+/// The files that are being written.
+fn unfinished() -> MutexGuard<'static, Vec<PathBuf>> {
+    UNFINISHED.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+struct Listed(PathBuf);
+
+impl Drop for Listed {
+    fn drop(&mut self) {
+        unfinished().retain(|path| *path != self.0);
+    }
+}
+
+/// Removes the files that are being written. The program must end then: no other can be begun.
+pub fn abandon() {
+    let unfinished = unfinished();
+    for path in unfinished.iter() {
+        let _ = fs::remove_file(path);
+    }
+    std::mem::forget(unfinished);
 }
 
 impl Destination {
@@ -29,8 +56,11 @@ impl Destination {
             return Err(FileError::bad(path, "the file exists. Add --force to replace it."));
         }
         // Through a link, it is the file behind the link that is replaced.
-        let destination =
-            Self { path: fs::canonicalize(path).unwrap_or_else(|_| path.to_owned()), existing };
+        let destination = Self {
+            path: fs::canonicalize(path).unwrap_or_else(|_| path.to_owned()),
+            existing,
+            is_precious: true,
+        };
         if destination.folder().is_dir() {
             Ok(destination)
         } else {
@@ -42,7 +72,7 @@ impl Destination {
     pub fn own(path: &Path) -> Result<Self, FileError> {
         fs::create_dir_all(path.parent().unwrap_or(path))
             .map_err(|error| FileError::failed(path, &error))?;
-        Self::new(path, Existing::Replace)
+        Self::new(path, Existing::Replace).map(|own| Self { is_precious: false, ..own })
     }
 
     /// Writes beside the place, and moves the file there once it is complete.
@@ -52,15 +82,23 @@ impl Destination {
     ) -> Result<(), FileError> {
         let attempt = || {
             // Made as any new file is, where a temporary one would be private.
-            let create = |path: &Path| fs::File::create_new(path);
+            let create = |path: &Path| {
+                let mut unfinished = unfinished();
+                fs::File::create_new(path).inspect(|_| unfinished.push(path.to_owned()))
+            };
             let mut file =
                 tempfile::Builder::new().prefix(".selfsame-").make_in(self.folder(), create)?;
+            let _listed = Listed(file.path().to_owned());
             if let Ok(old) = fs::metadata(&self.path) {
                 file.as_file().set_permissions(old.permissions())?;
             }
             let mut writer = BufWriter::with_capacity(1 << 16, file.as_file_mut());
             contents(&mut writer)?;
-            writer.into_inner()?;
+            let written = writer.into_inner()?;
+            // Some file systems tell of a full disk only now.
+            if self.is_precious {
+                written.sync_data()?;
+            }
             match self.existing {
                 Existing::Keep => file.persist_noclobber(&self.path)?,
                 Existing::Replace => file.persist(&self.path)?,

@@ -11,12 +11,14 @@ use crate::picture::Raster;
 const KEYWORD: &str = "selfsame";
 const SIGNATURE: &[u8] = b"\x89PNG";
 
-pub fn write(out: &mut dyn Write, raster: &Raster, scene_text: String) -> io::Result<()> {
+pub fn write(out: &mut dyn Write, raster: &Raster, scene_text: Option<String>) -> io::Result<()> {
     let mut encoder =
         png::Encoder::new(out, raster.pixels.width() as u32, raster.pixels.height() as u32);
     encoder.set_color(png::ColorType::Rgb);
     encoder.set_compression(png::Compression::Fast);
-    encoder.add_itxt_chunk(KEYWORD.to_owned(), scene_text)?;
+    if let Some(text) = scene_text {
+        encoder.add_itxt_chunk(KEYWORD.to_owned(), text)?;
+    }
     let mut writer = encoder.write_header()?;
     let mut stream = writer.stream_writer_with_size(1 << 16)?;
     for row in raster.pixels.rows() {

@@ -212,31 +212,6 @@ impl Chart {
         }
         Raster::figure(pixels, self.ramp.backdrop())
     }
-
-    /// The whole chart as one raster, for a picture file.
-    pub fn rasterised(&self, width: usize, height: usize) -> Raster {
-        let mut pixels = Grid::filled(width, height, Pixel::BLANK);
-        let rule = Pixel::new(Rgb::WHITE, 28);
-        let margin = (width.min(height) / 40) as f64 + 0.5;
-        for (index, plot) in self.plots.iter().enumerate() {
-            let top = height * index / self.plots.len();
-            let rows = height * (index + 1) / self.plots.len() - top;
-            let curves = self.curves(plot, width, rows, Point::repeat(margin));
-            let place =
-                |share: f64, side: usize| (margin + share * (side as f64 - 2.0 * margin)) as usize;
-            let columns: Vec<_> =
-                plot.x.ticks(10).iter().map(|t| place(plot.x.share(t.0), width)).collect();
-            let levels: Vec<_> =
-                plot.y.ticks(6).iter().map(|t| place(1.0 - plot.y.share(t.0), rows)).collect();
-            for (y, row) in curves.pixels.rows().enumerate() {
-                for (x, &pixel) in row.iter().enumerate() {
-                    let ruled = !pixel.is_on() && (columns.contains(&x) || levels.contains(&y));
-                    pixels[(x, top + y)] = if ruled { rule } else { pixel };
-                }
-            }
-        }
-        Raster::figure(pixels, self.ramp.backdrop())
-    }
 }
 
 #[cfg(test)]

@@ -1,6 +1,7 @@
 //! What a scene gives for a frame.
 
-use super::{Chart, Frame, Grid, Pixel, Point, Raster, Rgb};
+use super::marks::rasterised;
+use super::{Chart, Frame, Pixel, Point, Raster, Rgb};
 
 #[derive(Clone, Debug, PartialEq)]
 pub enum Drawing {
@@ -44,15 +45,15 @@ impl Drawing {
             }
             Self::Raster(raster, _) => raster,
             Self::Beside(left, chart) => {
-                let mut pixels = Grid::filled(frame.width, frame.height, Pixel::BLANK);
-                pixels.paste(&left.pixels, (0, 0));
-                pixels.paste(
-                    &chart.rasterised(frame.width - left.pixels.width(), frame.height).pixels,
-                    (left.pixels.width(), 0),
+                let mut raster = rasterised(
+                    &chart.layers(left.pixels.width() as f64, frame),
+                    &chart.ramp,
+                    frame,
                 );
-                Raster { pixels, ..left }
+                raster.pixels.paste(&left.pixels, (0, 0));
+                raster
             }
-            Self::Chart(chart) => chart.rasterised(frame.width, frame.height),
+            Self::Chart(chart) => rasterised(&chart.layers(0.0, frame), &chart.ramp, frame),
         }
     }
 }

@@ -74,6 +74,11 @@ impl Raster {
         }
     }
 
+    /// Three bytes for each pixel, row by row.
+    pub fn rgb(&self) -> Vec<u8> {
+        self.pixels.cells().iter().flat_map(|&pixel| self.solid(pixel).0).collect()
+    }
+
     /// This picture of one view, shifted and scaled to stand in for a picture of another.
     pub fn reprojected(&self, from: &View, to: &View, frame: Frame) -> Self {
         let (width, height) = (self.pixels.width(), self.pixels.height());

@@ -6,6 +6,7 @@ use std::time::Duration;
 use super::kind::Kind;
 use super::planar::{self, Placement};
 use super::plotter::{self, Mark, Plotter};
+use super::recorder::Recorder;
 use super::setting::{Choice, Count, Even, Setting, Type};
 use super::{
     Beat, Context, Fact, Family, Findings, Job, Numbers, Painting, Scene, SceneError, Specimen,
@@ -15,12 +16,16 @@ use crate::base::Sign;
 use crate::fractal::curve::{Pen, Stroke};
 use crate::fractal::noise::Elbows;
 use crate::measure::ruler;
+use crate::picture::marks::Layer;
 use crate::picture::{Bounds, Frame, Grid, Medium, Offset, Point, Ramp, Raster, View};
 
 const SHAPE: Choice<Shape> = Choice(&[("island", Shape::Island), ("segment", Shape::Segment)]);
 const STEP: Count = Count::linear(0, 16);
 const BETA: Even = Even::new(1.5, 3.0, 0.05);
 const SPREAD: Even = Even::new(0.0, 0.5, 0.02);
+/// Where the colours lie on the ramp.
+const LAND: f32 = 0.43;
+const SHORE: f32 = 0.62;
 /// The view fits the coast at this level, so that it keeps still as others are added.
 const FITTED_LEVEL: u64 = 6;
 
@@ -174,7 +179,7 @@ impl Kind for Coastline {
         let points = self.points(self.elbows.levels);
         let marks = self.plot(&points, job, plotter::fineness(job.frame))?;
         let drawing = Raster::figure(
-            plotter::pixels(&marks, job.frame, ramp.at(0.43), |_| ramp.at(0.62)),
+            plotter::pixels(&marks, job.frame, ramp.at(LAND), |_| ramp.at(SHORE)),
             ramp.backdrop(),
         )
         .into();
@@ -198,6 +203,18 @@ impl Kind for Coastline {
 
     fn curve(&self, _job: &Job<'_>) -> Result<Vec<Point>, Stop> {
         Ok(self.points(self.elbows.levels))
+    }
+
+    fn layers(&self, ramp: &Ramp, job: &Job<'_>) -> Result<Option<Vec<Layer>>, Stop> {
+        let mut pen = Recorder::new(
+            &self.placement.view(planar::fitted(self.bounds(), job.frame)),
+            job.frame,
+            plotter::by_share,
+        );
+        for ends in self.points(self.elbows.levels).windows(2) {
+            pen.stroke(Stroke { from: ends[0], to: ends[1], ..Stroke::default() });
+        }
+        Ok(pen.finish((self.shape == Shape::Island).then(|| ramp.at(LAND)), |_| ramp.at(SHORE)))
     }
 
     fn label(&self, verb: Verb) -> Option<&'static str> {

@@ -23,6 +23,7 @@ use super::{
 };
 use crate::base::Sign;
 use crate::fractal::sound::Sound;
+use crate::picture::marks::Layer;
 use crate::picture::{Frame, Medium, Offset, Point, Ramp, Spot, View};
 
 pub const KINDS: &[fn() -> Box<dyn Kind>] = &[
@@ -148,6 +149,15 @@ pub trait Kind: Value {
         None
     }
 
+    fn layers(&self, _ramp: &Ramp, _job: &Job<'_>) -> Result<Option<Vec<Layer>>, Stop> {
+        Ok(None)
+    }
+
+    /// The view of the whole, if a film should zoom from there down to this.
+    fn approach(&self) -> Option<View> {
+        None
+    }
+
     fn label(&self, verb: Verb) -> Option<&'static str>;
     fn pan_label(&self) -> &'static str {
         "pan"
@@ -159,6 +169,11 @@ pub trait Kind: Value {
 
     fn seek(&self, _job: &mut Job<'_>) -> Result<Find, Stop> {
         Err(SceneError::new("There is nothing to find in this scene.").into())
+    }
+
+    /// Whether play goes by what painting finds.
+    fn steers(&self) -> bool {
+        false
     }
 
     fn cue(&mut self, _context: &Context<'_>) {}

@@ -8,6 +8,7 @@ mod error;
 mod escape;
 mod facts;
 mod fbm;
+mod film;
 mod gauge;
 mod ifs;
 mod job;
@@ -19,6 +20,7 @@ mod noise;
 mod planar;
 mod planet;
 mod plotter;
+mod recorder;
 pub mod setting;
 mod solid;
 mod specimen;
@@ -31,6 +33,7 @@ mod weierstrass;
 pub use data::Sample;
 pub use error::{SceneError, Stop};
 pub use facts::Fact;
+pub use film::Film;
 pub use job::{Cache, Findings, Job, Numbers, Painting, Watcher};
 pub use kind::Family;
 pub use setting::{Assignment, Entry, Literal};
@@ -45,6 +48,7 @@ use self::gauge::Gauge;
 use crate::base::Sign;
 use crate::base::text::{quoted, suggestion};
 use crate::fractal::sound::Sound;
+use crate::picture::marks::Layer;
 use crate::picture::{Frame, Medium, Offset, Palette, Point, Spot, View};
 
 /// A kind of fractal and its settings. It is the preset, the saved file, the command line and the
@@ -212,6 +216,11 @@ impl Scene {
         self.kind.view(frame).filter(|_| !self.is_measured())
     }
 
+    /// The view of the whole that it is a small part of, if it is one.
+    pub fn approach(&self) -> Option<View> {
+        self.kind.approach().filter(|_| !self.is_measured())
+    }
+
     /// Its maps, if the workbench can edit them.
     pub fn design(&self) -> Option<design::Design> {
         self.kind.design()
@@ -256,6 +265,11 @@ impl Scene {
     /// Does the work of `Verb::Seek`.
     pub fn seek(&self, job: &mut Job<'_>) -> Result<Find, Stop> {
         self.kind.seek(job)
+    }
+
+    /// Its picture as lines and shapes, if it is made of few enough of those.
+    pub fn layers(&self, job: &Job<'_>) -> Result<Option<Vec<Layer>>, Stop> {
+        if self.is_measured() { Ok(None) } else { self.kind.layers(&self.palette.ramp(), job) }
     }
 
     /// The set whose dimension is the scene's.

@@ -13,5 +13,5 @@ pub use cells::{Glyphs, Look};
 pub use depth::{Depth, rgb_of};
 pub use input::{Input, Key, Mouse, MouseAction, Report};
 pub use session::{Ending, Event, LARGEST, Options, Session, size};
-pub use unix::give_way;
+pub use unix::{before_dying, give_way};
 pub use wire::{Finish, Gauges, Hints, printed};

@@ -13,6 +13,8 @@ use super::input::{Decoder, Token};
 use super::unix::{self, Reading, Signal};
 use super::wire::{Link, Screen};
 use super::{Depth, Gauges, Hints, Input, Repertoire, Report};
+use base64::Engine;
+use base64::engine::general_purpose::STANDARD;
 
 /// The other screen, no cursor, no wrapping, bracketed paste and plain colours.
 const ENTER: &str = "\x1b[?1049h\x1b[?25l\x1b[?7l\x1b[?2004h\x1b[0m";
@@ -159,6 +161,11 @@ impl Session {
         };
         self.link.distrust_screen();
         (cells, report)
+    }
+
+    /// Puts text on the clipboard of the machine that the user sits at, if the terminal lets it.
+    pub fn copy(&self, text: &str) {
+        self.link.say(format!("\x1b]52;c;{}\x07", STANDARD.encode(text)).as_bytes());
     }
 
     pub fn gauges(&self) -> Gauges {

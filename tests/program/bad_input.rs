@@ -22,6 +22,8 @@ fn a_wrong_call_is_named() {
         ("render fbm method=walk hurst=0.7", &["hurst=0.7", "walk"]),
         ("render fbm method=circulnt", &["`circulant`"]),
         ("render fbm samples=1e15", &["samples", "`1e15`"]),
+        ("render landscape --size 5000x10 -o a.csv", &["5000x10", "4,096"]),
+        ("render koch -o a.wav", &["music"]),
         ("render fbm samples=0", &["samples"]),
         ("render fbm samples=1e7 paths=1000", &["samples", "paths"]),
         ("render fbm samples=1e6 method=cholesky", &["samples", "cholesky"]),

@@ -22,7 +22,8 @@ fn the_list_has_the_promised_presets() {
     let home = Home::new();
     let names = presets(&home);
     for name in
-        "mandelbrot julia sierpinski carpet vicsek butterfly koch cantor fern dragon brownian fbm"
+        "mandelbrot julia sierpinski carpet vicsek butterfly koch cantor fern dragon brownian fbm snowflake peano tree \
+        random-tree tetrahedron menger weierstrass noise coastline landscape craters planet clouds music"
             .split(' ')
     {
         assert!(names.contains(&name.to_owned()), "{name}");

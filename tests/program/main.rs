@@ -8,9 +8,13 @@ mod endings;
 mod exploring;
 mod files;
 mod making;
+mod manual;
+mod measuring;
 mod numbers;
 mod panels;
 mod remote;
+mod sharing;
+mod showing;
 #[path = "../support/mod.rs"]
 mod support;
 mod terminals;

@@ -154,3 +154,49 @@ fn a_circle_is_round_and_black_in_a_picture() {
         assert!(distance.abs() < 0.6 || (pixel == [0, 0, 0]) == (distance < 0.0), "{at}");
     }
 }
+
+#[test]
+fn every_random_scene_is_the_same_on_one_thread_and_on_three() {
+    let home = Home::new();
+    let methods = [
+        "fbm method=midpoint",
+        "fbm method=fourier",
+        "fbm method=cuts",
+        "brownian method=walk",
+        "landscape method=midpoint",
+        "landscape method=fourier",
+        "landscape method=cuts",
+    ];
+    for scene in methods.into_iter().chain([
+        "noise",
+        "music",
+        "coastline",
+        "landscape",
+        "craters",
+        "planet",
+        "clouds",
+        "random-tree",
+        "fern-3d",
+    ]) {
+        let [one, three] = [1, 3].map(|threads| {
+            home.output(&format!(
+                "render {scene} --size 70x50 --threads {threads} -o a.csv --force"
+            ));
+            home.read("a.csv")
+        });
+        assert!(one == three, "{scene}");
+    }
+}
+
+#[test]
+fn a_landscape_has_a_height_of_its_own_for_each_pixel() {
+    let rows = Home::new().numbers("landscape hurst=0.25 sea=0.9 power=3 --size 300x130");
+    let variogram = |lag: usize| {
+        rows.iter()
+            .flat_map(|row| row.windows(lag + 1).take(290))
+            .map(|run| (run[lag] - run[0]).powi(2))
+            .sum::<f64>()
+    };
+    assert_eq!((rows[0].len(), rows.len()), (300, 130));
+    assert!(((variogram(8) / variogram(1)).log2() / 6.0 - 0.25).abs() < 0.04);
+}

@@ -71,30 +71,64 @@ fn the_command_line_completes_and_remembers() {
         .expect("H = 0.25");
 }
 
+/// In kilobytes, where the system tells.
+fn memory(terminal: &Terminal) -> u64 {
+    let status =
+        std::fs::read_to_string(format!("/proc/{}/status", terminal.id())).unwrap_or_default();
+    status
+        .lines()
+        .find_map(|line| line.strip_prefix("VmRSS:")?.split_whitespace().next()?.parse().ok())
+        .unwrap_or(0)
+}
+
 #[test]
-fn random_keys_and_sizes_break_nothing() {
+fn random_keys_and_sizes_break_no_kind_of_scene() {
     let home = Home::new();
-    let letters =
-        "*/{}fxOCM()hjklHJKL+-[]0 \rwasdWtcmnv<>pPg\toi:TuUr?1=,\x7f".chars().map(String::from);
-    let keys: Vec<String> = letters
-        .chain(
-            [LEFT, RIGHT, UP, DOWN, ESC, ESC, ESC, "\x1b[<64;9;5M", "\x1b[<0;3;2M\x1b[<0;3;2m"]
-                .map(String::from),
-        )
-        .collect();
-    let mut stream = Xoshiro256PlusPlus::seed_from_u64(1);
+    let letters = "*/{}fxOCM()hjklHJKL+-[]0 \rwasdWtcmnv<>pPg\toi:TuUr?1=,\x7feeezZbB#yNSX"
+        .chars()
+        .map(String::from);
+    let others = [
+        LEFT,
+        RIGHT,
+        UP,
+        DOWN,
+        ESC,
+        ESC,
+        ESC,
+        "\x1b[5~",
+        "\x1b[<64;9;5M",
+        "\x1b[<0;3;2M\x1b[<0;3;2m",
+    ];
+    let keys: Vec<String> = letters.chain(others.map(String::from)).collect();
+    let mut presets = home.json("list").as_array().unwrap().clone();
+    presets.dedup_by(|a, b| a["kind"] == b["kind"]);
+    let mut stream = Xoshiro256PlusPlus::seed_from_u64(
+        std::env::var("SEED").map_or(1, |seed| seed.parse().unwrap()),
+    );
     let mut terminal = Terminal::explore(&home, "");
-    for _ in 0..400 {
-        for _ in 0..6 {
-            terminal.send(keys.choose(&mut stream).unwrap());
+    let mut memories = Vec::new();
+    for round in 0..3 {
+        for preset in &presets {
+            terminal.send(format!("\x1b\x1b\x1b\x1b:{}\r", preset["name"].as_str().unwrap()));
+            for _ in 0..30 {
+                for _ in 0..5 {
+                    terminal.send(keys.choose(&mut stream).unwrap());
+                }
+                if stream.random_ratio(1, 3) {
+                    let most = *[4, 14, 120].choose(&mut stream).unwrap();
+                    terminal
+                        .resize((stream.random_range(0..most), stream.random_range(0..most / 2)));
+                }
+                terminal.run_for(std::time::Duration::from_millis(12));
+            }
         }
-        if stream.random_ratio(1, 3) {
-            let most = *[4, 14, 120].choose(&mut stream).unwrap();
-            terminal.resize((stream.random_range(0..most), stream.random_range(0..most / 2)));
-        }
-        terminal.run_for(std::time::Duration::from_millis(5));
+        terminal.resize((80, 24));
+        terminal
+            .send(format!("\x1b\x1b\x1b\x1b:koch title=Round {round}\r"))
+            .expect(&format!("Round {round}"))
+            .settled();
+        memories.push(memory(&terminal));
     }
-    terminal.resize((80, 24));
-    terminal.send("\x1b\x1b\x1b:koch title=Still here\r").expect("Still here");
+    assert!(memories[2] < memories[0] + 150_000, "{memories:?}");
     assert!(terminal.send("\x03").ended().success() && terminal.is_restored());
 }

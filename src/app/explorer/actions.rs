@@ -66,9 +66,17 @@ impl Explorer {
             Action::Terminal => self.show(Terminal::default()),
             Action::Help => self.panels.push(Box::new(Help::default())),
             Action::Prompt => self.panels.push(Box::new(Prompt::new(String::new(), &self.typed))),
+            Action::Ask(text) => {
+                self.panels.push(Box::new(Prompt::new(self.proposal(text), &self.typed)));
+            }
+            Action::Copy => {
+                let command = self.invocation()?;
+                self.notice = Some(Notice::Aside("command copied".to_owned()));
+                return Ok(Some(Wish::Copy(command)));
+            }
             Action::Redraw => return Ok(Some(Wish::Redraw)),
             Action::Suspend => return Ok(Some(Wish::Suspend)),
-            Action::Quit => return Ok(Some(Wish::Quit)),
+            Action::Quit => return self.quit(),
         }
         if let Action::Palette(_)
         | Action::Scene(
@@ -182,7 +190,7 @@ impl Explorer {
     }
 
     /// All of a play is one step to undo: its first change is pushed, and the beats amend that.
-    fn play_or_pause(&mut self, now: Instant) -> Result<(), SceneError> {
+    pub(super) fn play_or_pause(&mut self, now: Instant) -> Result<(), SceneError> {
         let (cued, way) = match std::mem::take(&mut self.player) {
             Player::Playing { way, .. } => {
                 self.player = Player::Paused(way);
@@ -251,9 +259,10 @@ impl Explorer {
         Offset { x: unit.x * ((rows * aspect) as i32).max(1), y: unit.y * (rows as i32).max(1) }
     }
 
-    /// Opens a panel in place of any other.
+    /// Opens a panel in place of any other, but for a lesson.
     pub(super) fn show(&mut self, panel: impl Panel + 'static) {
-        self.panels = vec![Box::new(panel)];
+        self.panels.retain(|other| other.is_lasting() && !panel.is_lasting());
+        self.panels.push(Box::new(panel));
     }
 }
 
@@ -271,6 +280,7 @@ fn stops_play(action: Action) -> bool {
         | Action::Redo
         | Action::Reset
         | Action::Gallery
+        | Action::Ask(_)
         | Action::Prompt => true,
         _ => false,
     }

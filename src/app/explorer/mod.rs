@@ -3,6 +3,9 @@
 mod actions;
 mod input;
 mod orders;
+mod sharing;
+
+pub use sharing::Exports;
 
 use std::rc::Rc;
 use std::time::{Duration, Instant};
@@ -31,11 +34,13 @@ const TABS: &[&str] = &["mandelbrot", "sierpinski", "fern", "fbm", "plant", "men
 const MARK_TIME: Duration = Duration::from_millis(900);
 
 /// What the explorer asks of the terminal.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Wish {
     Quit,
     Suspend,
     Redraw,
+    /// Put this on the clipboard.
+    Copy(String),
 }
 
 /// Shown until the next key.
@@ -87,6 +92,7 @@ pub struct Explorer {
     typed: Vec<String>,
     /// The entries of the file that was last browsed.
     shelf: Vec<Rc<Item>>,
+    exports: Exports,
 }
 
 impl Explorer {
@@ -95,6 +101,7 @@ impl Explorer {
         origin: Origin,
         setup: Setup,
         worker: Worker,
+        exports: Exports,
         notice: Option<String>,
     ) -> Self {
         let defaults = setup.preferences.scene_defaults();
@@ -135,6 +142,7 @@ impl Explorer {
             dragged_to: None,
             typed: Vec::new(),
             shelf: Vec::new(),
+            exports,
         }
     }
 
@@ -166,7 +174,10 @@ impl Explorer {
     }
 
     pub fn areas(&self) -> Areas {
-        Areas::new(self.size, self.panels.iter().map(|panel| panel.dock()))
+        Areas::new(
+            self.size,
+            &self.panels.iter().map(|panel| panel.dock(self.size.width)).collect::<Vec<_>>(),
+        )
     }
 
     fn frame_for(&self, scene: &Scene) -> Frame {
@@ -225,6 +236,11 @@ impl Explorer {
         if is_beat {
             self.beat(now);
         }
+        let is_turn = self.panel_due().is_some_and(|due| due <= now);
+        if is_turn {
+            let (frame, findings) = (self.frame_for(self.shown_scene()), self.canvas.findings());
+            self.panels.iter_mut().for_each(|panel| panel.advance(now, frame, &findings));
+        }
         let scene = self.shown_scene().clone();
         let is_studied =
             self.task == Task::Paint && self.panels.iter().any(|panel| panel.shows_facts());
@@ -234,15 +250,28 @@ impl Explorer {
             task: if is_studied { Task::Study } else { self.task },
             scene,
         };
-        self.canvas.want(request, if is_beat { Patience::PLAY } else { Patience::KEY }, now);
+        self.canvas.want(
+            request,
+            if is_beat || is_turn { Patience::PLAY } else { Patience::KEY },
+            now,
+        );
     }
 
     /// The next time that something changes by itself.
     pub fn deadline(&self, now: Instant) -> Option<Instant> {
-        [self.beat_due(), self.marked_until.filter(|&until| until > now), self.canvas.deadline(now)]
-            .into_iter()
-            .flatten()
-            .min()
+        [
+            self.beat_due(),
+            self.panel_due(),
+            self.marked_until.filter(|&until| until > now),
+            self.canvas.deadline(now),
+        ]
+        .into_iter()
+        .flatten()
+        .min()
+    }
+
+    fn panel_due(&self) -> Option<Instant> {
+        self.panels.iter().find_map(|panel| panel.due(self.canvas.is_finished()))
     }
 
     /// Play waits for each picture, so it slows down rather than blur.

@@ -1,16 +1,17 @@
 //! What a line that has been typed after `:` does.
 
-use std::path::{Path, PathBuf};
+use std::path::Path;
 use std::rc::Rc;
 use std::time::Instant;
 
-use super::{Explorer, Notice, Wish};
+use super::{Explorer, Wish};
 use crate::app::keymap::Action;
-use crate::app::panel::{CommandLine, Gallery};
-use crate::base::text::printable;
-use crate::formats::output::{Destination, Existing};
-use crate::formats::{self, FileError, Item, Opened, scene_file};
-use crate::scene::{Assignment, Literal, Scene, SceneError};
+use crate::app::panel::{CommandLine, Demo, Gallery, Lesson};
+use crate::app::player::Player;
+use crate::formats::output::Existing;
+use crate::formats::tour::{self, Motion, Pace, Page, Tour};
+use crate::formats::{self, FileError, Item, Opened};
+use crate::scene::SceneError;
 
 impl From<FileError> for SceneError {
     fn from(error: FileError) -> Self {
@@ -23,10 +24,16 @@ impl Explorer {
         self.typed.retain(|earlier| earlier != line);
         self.typed.push(line.to_owned());
         match line.trim().split_once(' ').unwrap_or((line.trim(), "")) {
-            ("q" | "quit", "") => return Ok(Some(Wish::Quit)),
+            ("q" | "quit", "") => return self.quit(),
             ("help", "") => return self.act(Action::Help, Instant::now()),
             ("save", name) => self.save(name.trim(), Existing::Keep)?,
             ("save!", name) => self.save(name.trim(), Existing::Replace)?,
+            ("bookmark", name) => self.bookmark(name.trim(), Existing::Keep)?,
+            ("bookmark!", name) => self.bookmark(name.trim(), Existing::Replace)?,
+            ("demo", name) => self.begin(Rc::new(tour::open(
+                Path::new(name.trim()),
+                &self.setup.preferences.scene_defaults(),
+            )?))?,
             _ => self.go_to(line.parse()?)?,
         }
         Ok(None)
@@ -56,45 +63,30 @@ impl Explorer {
         self.show(Gallery::new(&self.shelf, None, &self.setup.preferences.scene_defaults()));
     }
 
+    /// Starts a tour, or a lesson at its first page.
+    pub fn begin(&mut self, tour: Rc<Tour>) -> Result<(), SceneError> {
+        self.player = Player::Stopped;
+        self.panels.clear();
+        if tour.pace == Pace::Clock {
+            self.show(Demo::new(tour, Instant::now()));
+            return Ok(());
+        }
+        let first = tour.pages[0].clone();
+        self.show(Lesson::new(tour));
+        self.turn_to(first)
+    }
+
+    /// A lesson's page is a scene like any other, which has begun its move.
+    pub(super) fn turn_to(&mut self, page: Page) -> Result<(), SceneError> {
+        self.open(page.scene)?;
+        if page.motion == Motion::Play { self.play_or_pause(Instant::now()) } else { Ok(()) }
+    }
+
     pub(super) fn show_gallery(&mut self) {
         self.show(Gallery::new(
             &self.shelf,
             Some(&self.visit().opened),
             &self.setup.preferences.scene_defaults(),
         ));
-    }
-
-    /// The scene as others should get it. One that is no longer what its title says takes `name`.
-    fn retitled(&self, name: &str) -> Result<Scene, SceneError> {
-        let scene = self.scene();
-        if scene.title_since(&self.visit().opened) == scene.title() {
-            return Ok(scene.clone());
-        }
-        scene.with(
-            &[("title", name), ("about", "")].map(|(name, text)| Assignment {
-                name: name.to_owned(),
-                value: Literal::text(text),
-            }),
-        )
-    }
-
-    fn save(&mut self, name: &str, existing: Existing) -> Result<(), SceneError> {
-        let mut path = PathBuf::from(name);
-        let stem = path
-            .file_stem()
-            .ok_or_else(|| SceneError::new("Name a file, as in :save mine.toml"))?;
-        let text = scene_file::written(&self.retitled(&stem.to_string_lossy())?);
-        if path.extension().is_none_or(|extension| extension != "toml") {
-            path.as_mut_os_string().push(".toml");
-        }
-        let shown = printable(&path.to_string_lossy());
-        if existing == Existing::Keep && path.exists() {
-            return Err(SceneError::new(format!(
-                "{shown} exists. To replace it, type :save! {shown}"
-            )));
-        }
-        Destination::new(&path, existing)?.write(|out| out.write_all(text.as_bytes()))?;
-        self.notice = Some(Notice::Aside(format!("saved {shown}")));
-        Ok(())
     }
 }

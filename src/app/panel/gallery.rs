@@ -1,6 +1,7 @@
-//! The presets and a file's entries, with a search. The picture beside the list is the chosen one, live.
+//! The presets, the lessons, the bookmarks and a file's entries, with a search. The picture beside the list is the chosen one, live.
 
 use std::cmp::Reverse;
+use std::path::Path;
 use std::rc::Rc;
 
 use fuzzy_matcher::FuzzyMatcher;
@@ -16,7 +17,8 @@ use crate::app::view::Dock;
 use crate::app::view::theme::Theme;
 use crate::base::Sign::{Minus, Plus};
 use crate::base::text::suggestion;
-use crate::formats::{Item, presets};
+use crate::formats::tour::{self, Tour};
+use crate::formats::{Item, bookmarks, presets};
 use crate::scene::{Assignment, Findings, Scene};
 use crate::term::Key;
 
@@ -42,6 +44,8 @@ struct Exhibit {
     title: String,
     /// What else it can be found by, in small letters.
     words: String,
+    /// A tour begins, where a scene opens.
+    tour: Option<Rc<Tour>>,
 }
 
 pub struct Gallery {
@@ -53,12 +57,28 @@ pub struct Gallery {
 }
 
 impl Gallery {
-    /// The entries of a `shelf` come before the presets. It opens at `current`, if that is there.
+    /// The entries of a `shelf` come first, and then the bookmarks, the lessons and the presets. It opens at `current`, if that is there.
     pub fn new(shelf: &[Rc<Item>], current: Option<&Scene>, defaults: &[Assignment]) -> Self {
-        let shelved = shelf.iter().map(|item| Exhibit {
-            item: Rc::clone(item),
+        let own = |item: Rc<Item>, words: &str| Exhibit {
             title: item.name.clone(),
-            words: String::new(),
+            item,
+            words: words.to_owned(),
+            tour: None,
+        };
+        let shelved = shelf
+            .iter()
+            .map(|item| own(Rc::clone(item), ""))
+            .chain(bookmarks::all().into_iter().map(|item| own(Rc::new(item), "bookmarks")));
+        let tours = tour::names().filter_map(|name| {
+            let tour = tour::open(Path::new(name), defaults).ok()?;
+            let (first, words) =
+                (tour.pages[0].scene.clone(), format!("lessons {}", tour.about.to_lowercase()));
+            Some(Exhibit {
+                item: Rc::new(Item::new("", || Ok(first))),
+                title: tour.title.clone(),
+                words,
+                tour: Some(Rc::new(tour)),
+            })
         });
         let presets = presets::all().iter().map(|(name, scene)| {
             let (words, defaults) = (
@@ -72,9 +92,10 @@ impl Gallery {
                 item: Rc::new(item),
                 title: scene.title().to_owned(),
                 words: words.to_lowercase(),
+                tour: None,
             }
         });
-        let exhibits: Vec<Exhibit> = shelved.chain(presets).collect();
+        let exhibits: Vec<Exhibit> = shelved.chain(tours).chain(presets).collect();
         let chosen = exhibits
             .iter()
             .position(|exhibit| current.is_some_and(|current| exhibit.title == current.title()));
@@ -91,7 +112,7 @@ impl Gallery {
             self.search.text().trim().to_lowercase().chars().take(LONGEST_SEARCH).collect();
         let matcher = SkimMatcherV2::default().ignore_case();
         // Letters are picked out of names and titles, but other words must be there whole.
-        let score = |Exhibit { item, title, words }: &Exhibit| {
+        let score = |Exhibit { item, title, words, .. }: &Exhibit| {
             let name = item.name.to_lowercase();
             let found = [&name, title]
                 .into_iter()
@@ -111,13 +132,17 @@ impl Gallery {
         (self.matches, self.chosen) = (scored.into_iter().map(|(_, index)| index).collect(), 0);
     }
 
+    fn tour(&self) -> Option<&Rc<Tour>> {
+        self.exhibits[*self.matches.get(self.chosen)?].tour.as_ref()
+    }
+
     fn chosen(&self) -> Option<&Item> {
         self.matches.get(self.chosen).map(|&index| &*self.exhibits[index].item)
     }
 }
 
 impl Panel for Gallery {
-    fn dock(&self) -> Dock {
+    fn dock(&self, _width: u16) -> Dock {
         Dock::Left(38)
     }
 
@@ -128,7 +153,8 @@ impl Panel for Gallery {
     fn handle(&mut self, key: Key, meant: Option<Move>, situation: &Situation<'_>) -> Outcome {
         match meant {
             Some(Move::Accept) => {
-                return self.preview().cloned().map_or(Outcome::Stay, Outcome::Open);
+                let opened = || self.preview().cloned().map_or(Outcome::Stay, Outcome::Open);
+                return self.tour().cloned().map_or_else(opened, Outcome::Begin);
             }
             Some(Move::Select(way)) => self.chosen = way.around(self.chosen, self.matches.len()),
             Some(Move::Page(way)) => {
@@ -207,6 +233,7 @@ impl Panel for Gallery {
                 .map_or_else(String::new, |(_, reason)| reason.to_owned()),
             None => "No preset matches.".to_owned(),
         };
+        let text = self.tour().map_or(text, |tour| tour.about.clone());
         frame.render_widget(
             Paragraph::new(text).wrap(Wrap { trim: true }).block(theme.rule()),
             about,

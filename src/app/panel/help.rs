@@ -56,7 +56,7 @@ fn section<'a>(
 }
 
 impl Panel for Help {
-    fn dock(&self) -> Dock {
+    fn dock(&self, _width: u16) -> Dock {
         Dock::Over
     }
 

@@ -1,9 +1,11 @@
 //! Panels: layers over or beside the picture, each with a few keys of its own.
 
 mod command_line;
+mod demo;
 mod field;
 mod gallery;
 mod help;
+mod lesson;
 mod prompt;
 mod rules;
 mod settings;
@@ -11,17 +13,11 @@ mod terminal;
 mod test_card;
 mod workbench;
 
+use std::rc::Rc;
+use std::time::Instant;
+
 use ratatui::Frame;
 use ratatui::layout::Rect;
-
-pub use command_line::CommandLine;
-pub use gallery::Gallery;
-pub use help::Help;
-pub use prompt::Prompt;
-pub use rules::Rules;
-pub use settings::Settings;
-pub use terminal::Terminal;
-pub use workbench::Workbench;
 
 use self::workbench::Tool;
 use super::keymap::{Action, keys, spelled};
@@ -29,9 +25,21 @@ use super::preferences::Setup;
 use super::view::Dock;
 use super::view::theme::Theme;
 use crate::base::Sign;
+use crate::formats::tour::{Page, Tour};
 use crate::picture::{self, Sketch};
 use crate::scene::{Findings, Scene};
 use crate::term::{Gauges, Key};
+
+pub use command_line::CommandLine;
+pub use demo::Demo;
+pub use gallery::Gallery;
+pub use help::Help;
+pub use lesson::Lesson;
+pub use prompt::Prompt;
+pub use rules::Rules;
+pub use settings::Settings;
+pub use terminal::Terminal;
+pub use workbench::Workbench;
 
 /// Each panel's name and keys, for the docs.
 #[cfg(test)]
@@ -40,13 +48,16 @@ pub const ALL_CONTROLS: &[(&str, &[Control])] = &[
     ("Settings", settings::CONTROLS),
     ("Workbench", workbench::CONTROLS),
     ("Rules", rules::CONTROLS),
+    ("Demo", demo::CONTROLS),
+    ("Lesson", lesson::CONTROLS),
     ("Command line", prompt::CONTROLS),
     ("Terminal", terminal::CONTROLS),
     ("Help", help::CONTROLS),
 ];
 
 pub trait Panel {
-    fn dock(&self) -> Dock;
+    /// On a screen of this width.
+    fn dock(&self, width: u16) -> Dock;
 
     /// Its keys, which the status line and the docs show.
     fn controls(&self) -> &'static [Control];
@@ -60,6 +71,19 @@ pub trait Panel {
     fn paste(&mut self, _text: &str, _situation: &Situation<'_>) -> Outcome {
         Outcome::Pass
     }
+
+    /// Whether it stays when another panel is opened, and leaves the status line to the scene's keys.
+    fn is_lasting(&self) -> bool {
+        false
+    }
+
+    /// When it would next like to `advance`.
+    fn due(&self, _picture_is_finished: bool) -> Option<Instant> {
+        None
+    }
+
+    /// `frame` and `findings` are those of its preview.
+    fn advance(&mut self, _now: Instant, _frame: picture::Frame, _findings: &Findings) {}
 
     /// Whether the scene's facts are read here.
     fn shows_facts(&self) -> bool {
@@ -110,9 +134,13 @@ pub enum Outcome {
     /// The key is the explorer's.
     Pass,
     CloseAndPass,
+    Do(Action),
     Open(Scene),
     /// Make this the current scene, as a step that can be undone.
     Change(Scene),
+    Begin(Rc<Tour>),
+    /// Open this page of a lesson.
+    Page(Box<Page>),
     /// Do as this command line says.
     Run(String),
     /// Open the command line with this text in it.
@@ -130,6 +158,7 @@ pub enum Move {
     Turn(Sign),
     Complete(Sign),
     Accept,
+    Pause,
     Cancel,
     Close,
     Tool(Tool),

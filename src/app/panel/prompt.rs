@@ -105,7 +105,7 @@ impl Prompt {
 }
 
 impl Panel for Prompt {
-    fn dock(&self) -> Dock {
+    fn dock(&self, _width: u16) -> Dock {
         Dock::Bottom(2)
     }
 

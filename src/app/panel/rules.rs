@@ -79,7 +79,7 @@ impl Rules {
 }
 
 impl Panel for Rules {
-    fn dock(&self) -> Dock {
+    fn dock(&self, _width: u16) -> Dock {
         Dock::Right(40)
     }
 

@@ -71,7 +71,7 @@ fn fact_lines(fact: &Fact, width: usize, theme: &Theme) -> Vec<Line<'static>> {
 }
 
 impl Panel for Settings {
-    fn dock(&self) -> Dock {
+    fn dock(&self, _width: u16) -> Dock {
         Dock::Right(40)
     }
 

@@ -51,7 +51,7 @@ fn detected(situation: &Situation<'_>) -> [(&'static str, String); 5] {
 }
 
 impl Panel for Terminal {
-    fn dock(&self) -> Dock {
+    fn dock(&self, _width: u16) -> Dock {
         Dock::Over
     }
 

@@ -30,6 +30,8 @@ pub enum Dock {
     Right(u16),
     /// So many rows just above the keys.
     Bottom(u16),
+    /// So many rows under the picture and the other panels, which make room.
+    Under(u16),
     Over,
 }
 
@@ -38,16 +40,25 @@ pub struct Areas {
     /// All above the status.
     main: Rect,
     pub picture: Rect,
+    under: Rect,
     status: Rect,
 }
 
 impl Areas {
-    pub fn new(size: Size, docks: impl Iterator<Item = Dock>) -> Self {
+    pub fn new(size: Size, docks: &[Dock]) -> Self {
         let rows = if size.width < ONE_ROW_FROM && size.height >= TWO_ROWS_FROM { 2 } else { 1 };
         let [main, status] = Layout::vertical([Constraint::Fill(1), Constraint::Length(rows)])
             .areas(Rect::new(0, 0, size.width, size.height));
-        let picture = docks.fold(main, |picture, dock| split(picture, dock).1);
-        Self { main, picture, status }
+        let under = docks
+            .iter()
+            .find_map(|dock| if let Dock::Under(rows) = dock { Some(*rows) } else { None });
+        let [main, under] = Layout::vertical([
+            Constraint::Fill(1),
+            Constraint::Length(under.unwrap_or(0).min(main.height * 2 / 3)),
+        ])
+        .areas(main);
+        let picture = docks.iter().fold(main, |picture, &dock| split(picture, dock).1);
+        Self { main, picture, under, status }
     }
 
     fn panel(self, dock: Dock) -> Rect {
@@ -56,6 +67,7 @@ impl Areas {
                 let keys = self.status.bottom().saturating_sub(1);
                 Rect { y: keys.saturating_sub(rows), height: rows.min(keys), ..self.main }
             }
+            Dock::Under(_) => self.under,
             _ => split(self.main, dock).0,
         }
     }
@@ -72,7 +84,7 @@ fn split(area: Rect, dock: Dock) -> (Rect, Rect) {
                 Layout::horizontal([Constraint::Fill(1), Constraint::Length(width)]).areas(area);
             (panel, picture)
         }
-        Dock::Bottom(_) | Dock::Over => (area, area),
+        Dock::Bottom(_) | Dock::Under(_) | Dock::Over => (area, area),
     }
 }
 
@@ -98,12 +110,12 @@ pub fn draw(explorer: &Explorer, frame: &mut Frame<'_>, now: Instant) {
     status::draw(explorer, frame, areas.status, &theme, now);
 
     for panel in &explorer.panels {
-        panel.draw(frame, areas.panel(panel.dock()), &situation, &theme);
+        panel.draw(frame, areas.panel(panel.dock(areas.status.width)), &situation, &theme);
     }
     status::draw_error(explorer, frame, areas.status, &theme);
 }
 
 /// The pixels that a scene gets in a terminal of this size, with no panel open.
 pub fn picture_frame(scene: &Scene, setup: &Setup, size: Size) -> picture::Frame {
-    setup.look(scene).frame(Areas::new(size, std::iter::empty()).picture.as_size())
+    setup.look(scene).frame(Areas::new(size, &[]).picture.as_size())
 }

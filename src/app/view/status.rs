@@ -112,7 +112,7 @@ fn status(explorer: &Explorer, width: usize, theme: &Theme, now: Instant) -> Lin
 
 /// The hints that may be left out, the most inviting first, and those that should not be.
 fn hints(explorer: &Explorer, theme: &Theme) -> (Vec<Phrase>, Vec<Phrase>) {
-    if let Some(panel) = explorer.panels.last() {
+    if let Some(panel) = explorer.panels.last().filter(|panel| !panel.is_lasting()) {
         let mut all: Vec<Phrase> = panel
             .controls()
             .iter()
@@ -146,7 +146,9 @@ fn hints(explorer: &Explorer, theme: &Theme) -> (Vec<Phrase>, Vec<Phrase>) {
             phrases(&[Action::Palette(Sign::Plus), Action::Quit]),
         );
     }
-    (optional, phrases(&[Action::Tab(Sign::Plus), Action::Gallery, Action::Help]))
+    let always = [Action::Tab(Sign::Plus), Action::Gallery, Action::Help];
+    // In a lesson, Tab turns the page.
+    (optional, phrases(&always[explorer.panels.len().min(1)..]))
 }
 
 fn hint(explorer: &Explorer, action: Action, theme: &Theme) -> Option<Phrase> {

@@ -75,7 +75,7 @@ pub fn any_number(cell: &str) -> Option<f64> {
 
 /// The mark that reads more of a column. If both read it all, as they do 987 and 1,002, it is the
 /// one under which neighbours lie nearer to each other.
-pub fn mark_of<'a>(cells: impl Iterator<Item = &'a str> + Clone) -> Mark {
+pub fn mark_of<'a>(cells: &(impl Iterator<Item = &'a str> + Clone)) -> Mark {
     let lead = |cell: &str| {
         i32::from(number(cell, Mark::Comma).is_some())
             - i32::from(number(cell, Mark::Point).is_some())

@@ -159,7 +159,9 @@ impl Table {
             }
             let sentinel = SENTINELS.iter().find(|sentinel| {
                 column.contains(sentinel)
-                    && column.iter().all(|value| value == *sentinel || *value > **sentinel * 0.6)
+                    && column.iter().all(|value| {
+                        !(**sentinel + 1e-9..**sentinel * 0.6).contains(value) && value >= *sentinel
+                    })
             });
             remarks.warnings.extend(sentinel.map(|sentinel| format!("{sentinel} was taken as a value. If it stands for a missing one, empty those cells.")));
         }
@@ -178,7 +180,7 @@ impl Table {
         let (records, rows) = (&self.records, self.layout.rows.clone());
         let mark = self
             .mark
-            .unwrap_or_else(|| cell::mark_of(rows.clone().map(|row| records.cell(row, column))));
+            .unwrap_or_else(|| cell::mark_of(&rows.clone().map(|row| records.cell(row, column))));
         let heading = self.layout.header.map(|row| records.cell(row, column));
         let read = |row: usize| {
             let cell = records.cell(row, column);

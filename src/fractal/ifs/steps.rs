@@ -48,6 +48,8 @@ pub struct Iterate<'a> {
     pub smallest: f64,
 }
 
+pub type Outline = (Vec<Point>, Owner);
+
 #[derive(Debug)]
 pub struct Cover {
     pub owners: Grid<Owner>,
@@ -61,6 +63,44 @@ enum Halt {
 }
 
 impl Iterate<'_> {
+    /// Every copy of the start that meets the view, among the pixels. `None` if that takes more than
+    /// `most` of them, or of the larger pieces that they lie in.
+    pub fn outlines(
+        self,
+        sight: Sight<'_>,
+        most: usize,
+        cancel: &Cancel,
+    ) -> Result<Option<Vec<Outline>>, Cancelled> {
+        let (shapes, clip) =
+            (self.start.outlines(), Clip::all(sight.frame.width, sight.frame.height));
+        let extents = Extents::new(sight.system, shapes.concat(), self.step, cancel)?;
+        let Reached { mut pieces, mut outlines, is_sample } =
+            sight.iterate(self.start, self.step, &extents, cancel)?;
+        for _ in (0..2 * most / shapes.len()).take_while(|_| !is_sample) {
+            let Some(piece) = pieces.pop() else { return Ok(Some(outlines)) };
+            let Bounds { low, high } = extents.at(piece.steps).under(&piece.place);
+            if scan::reach(low.x, high.x, &clip.columns).is_empty()
+                || scan::reach(low.y, high.y, &clip.rows).is_empty()
+            {
+                continue;
+            }
+            if piece.steps == 0 {
+                outlines.extend(shapes.iter().map(|shape| {
+                    (shape.iter().map(|&corner| piece.place.apply(corner)).collect(), piece.owner)
+                }));
+            } else if pieces.len() < most {
+                pieces.extend(sight.system.maps().iter().enumerate().rev().map(|(index, map)| {
+                    let owner =
+                        if piece.owner == Owner::NONE { Owner::of(index) } else { piece.owner };
+                    Piece { place: piece.place.after(map), steps: piece.steps - 1, owner, ..piece }
+                }));
+            } else {
+                break;
+            }
+        }
+        Ok(None)
+    }
+
     /// A piece smaller than `detail` pixels is taken for one of its points. Where copies overlap,
     /// the first map owns the pixel.
     pub fn cover(self, sight: Sight<'_>, detail: f64, cancel: &Cancel) -> Result<Cover, Cancelled> {

@@ -137,7 +137,14 @@ fn detect(
         || (Reading::Path, fit(Reading::Path)),
         || (Reading::Increments, fit(Reading::Increments)),
     );
-    let lead = half * (steady.1.surprise - wandering.1.surprise);
+    let mut lead = half * (steady.1.surprise - wandering.1.surprise);
+    // Noise about a sloping line passes for a very rough path, until the line is taken out.
+    if lead > 0.0 && wandering.1.hurst < 0.15 {
+        lead = lead.min(
+            half * (whittle::fit(&levelled(series).1).surprise - wandering.1.surprise)
+                + 2.0 * CLEAR,
+        );
+    }
     if lead > 0.0 && is_positive {
         // A share of a price is that many times the price, which makes the two comparable.
         let (prices, stretch) =
@@ -158,6 +165,17 @@ fn detect(
         ));
     }
     chosen
+}
+
+/// How much a straight line through the values rises, and what is left without it.
+fn levelled(values: &[f64]) -> (f64, Vec<f64>) {
+    let points: Vec<Point> = values
+        .iter()
+        .enumerate()
+        .map(|(at, &value)| Point::new(at as f64 / values.len() as f64, value))
+        .collect();
+    let rise = Line::through(&points).map_or(0.0, |line| line.slope);
+    (rise, points.iter().map(|point| point.y - rise * point.x).collect())
 }
 
 /// The ways in which the noise is not what the model expects.
@@ -197,17 +215,12 @@ fn doubts(noise: &[f64], reading: Reading, fit: &Fit) -> Vec<String> {
         doubts.push("the spectrum is no power law, so H differs from scale to scale.".to_owned());
     }
     let [mean, deviation] = spread(noise);
-    let points: Vec<Point> =
-        noise.iter().enumerate().map(|(at, &value)| Point::new(at as f64 / n, value)).collect();
     // The mean of fractional noise strays by its deviation times n^(H − 1), and its tilt by under four times that.
     let chance = deviation * n.powf(fit.hurst - 1.0);
-    let tilt = Line::through(&points).filter(|line| line.slope.abs() > 3.0 * chance);
-    let level = |line: Line| {
-        whittle::fit(&points.iter().map(|point| point.y - line.at(point.x).y).collect::<Vec<_>>())
-            .hurst
-    };
+    let (rise, level) = levelled(noise);
+    let without = (rise.abs() > 3.0 * chance).then(|| whittle::fit(&level).hurst);
     if let Some(hurst) =
-        tilt.map(level).filter(|hurst| (hurst - fit.hurst).abs() > fit.standard_error.max(0.01))
+        without.filter(|hurst| (hurst - fit.hurst).abs() > fit.standard_error.max(0.01))
     {
         doubts.push(format!(
             "a trend in the increments distorts the estimate. Without it, H = {hurst:.2}."

@@ -7,12 +7,14 @@ use super::rules::{Rules, WORD};
 use crate::base::Sign;
 use crate::base::text::{counted, rough, significant};
 use crate::fractal::curve::{Grammar, GrammarError, LSystem, MOST_STEPS, Pen, Stroke, Tracer};
+use crate::picture::marks::Layer;
 use crate::picture::{
     Bounds, Drawing, Frame, Grid, Label, Medium, Offset, Overlay, Point, Ramp, Raster, Rgb, View,
 };
 use crate::scene::kind::Kind;
 use crate::scene::planar::{self, Placement};
 use crate::scene::plotter::{self, Mark, Plotter};
+use crate::scene::recorder::Recorder;
 use crate::scene::setting::{Choice, Count, Even, Flag, OrAuto, Setting, Type};
 use crate::scene::{
     Beat, Context, Fact, Family, Findings, Heading, Job, Numbers, Painting, Scene, SceneError,
@@ -25,6 +27,8 @@ const HEADING: Even = Even::new(-360.0, 360.0, 15.0);
 const DRAWN: Even = Even::new(0.0, 1.0, 0.05);
 const COLORING: Choice<Coloring> =
     Choice(&[("order", Coloring::Order), ("height", Coloring::Height), ("rules", Coloring::Rules)]);
+/// Where the colour of the inside lies on the ramp.
+const INSIDE: f32 = 0.29;
 /// Play draws a long curve in this many beats.
 const BEATS: f64 = 300.0;
 /// To lie exactly on the pixels, a curve of right angles may shrink to this share of the frame.
@@ -125,16 +129,23 @@ impl Curve {
         limit.settle(&[]).map(|()| limit)
     }
 
-    /// The marks, and where the turtle stands.
-    fn plot(&self, job: &Job<'_>, fineness: usize) -> Result<(Grid<Mark>, Point), Stop> {
+    fn shade(&self) -> impl Fn(&Stroke) -> u8 {
         let (bounds, coloring) = (self.system.bounds(), self.coloring());
-        let shade = |stroke: &Stroke| match coloring {
+        move |stroke: &Stroke| match coloring {
             Coloring::Order => plotter::by_share(stroke),
             Coloring::Height => ((stroke.to.y - bounds.low.y) / bounds.size().y * 255.0) as u8,
             // By the golden angle, so that neighbouring numbers lie far apart.
             Coloring::Rules => (stroke.color * 158) as u8,
-        };
-        let pen = Plotter::new(&self.placed(job.frame), job.frame, fineness, shade);
+        }
+    }
+
+    fn color(&self, shade: f32, ramp: &Ramp) -> Rgb {
+        if self.coloring() == Coloring::Height { ramp.glow(shade) } else { ramp.vivid(shade) }
+    }
+
+    /// The marks, and where the turtle stands.
+    fn plot(&self, job: &Job<'_>, fineness: usize) -> Result<(Grid<Mark>, Point), Stop> {
+        let pen = Plotter::new(&self.placed(job.frame), job.frame, fineness, self.shade());
         let mut pen = if self.fill && self.drawn >= 1.0 { pen.filling() } else { pen };
         let end = self.system.draw(self.strokes(), &mut pen, plotter::budget(job));
         let end = end.map_err(|halt| plotter::stop(halt, self.step(), job))?;
@@ -295,10 +306,8 @@ impl Kind for Curve {
 
     fn paint(&self, ramp: &Ramp, job: &mut Job<'_>) -> Result<Painting, Stop> {
         let (frame, (marks, end)) = (job.frame, self.plot(job, plotter::fineness(job.frame))?);
-        let color = |shade: f32| {
-            if self.coloring() == Coloring::Height { ramp.glow(shade) } else { ramp.vivid(shade) }
-        };
-        let mut pixels = plotter::pixels(&marks, frame, ramp.at(0.29), color);
+        let mut pixels =
+            plotter::pixels(&marks, frame, ramp.at(INSIDE), |shade| self.color(shade, ramp));
         // Dots share their colours, and an outline's would only muddy the inside's.
         if self.fill && self.drawn >= 1.0 && frame.medium == Medium::Dots {
             for (at, pixel) in pixels.cells_mut().iter_mut().enumerate() {
@@ -335,6 +344,16 @@ impl Kind for Curve {
             .draw(limit.system.segments(), &mut tracer, plotter::budget(job))
             .map_err(|halt| plotter::stop(halt, limit.step(), job))?;
         if tracer.is_broken { Err(Stop::no_curve()) } else { Ok(tracer.points) }
+    }
+
+    fn layers(&self, ramp: &Ramp, job: &Job<'_>) -> Result<Option<Vec<Layer>>, Stop> {
+        let mut pen = Recorder::new(&self.placed(job.frame), job.frame, self.shade());
+        self.system
+            .draw(self.strokes(), &mut pen, plotter::budget(job))
+            .map_err(|halt| plotter::stop(halt, self.step(), job))?;
+        Ok(pen.finish((self.fill && self.drawn >= 1.0).then(|| ramp.at(INSIDE)), |shade| {
+            self.color(shade, ramp)
+        }))
     }
 
     fn label(&self, verb: Verb) -> Option<&'static str> {

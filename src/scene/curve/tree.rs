@@ -5,10 +5,12 @@ use std::time::Duration;
 use crate::base::Sign;
 use crate::base::text::significant;
 use crate::fractal::curve::Tree;
-use crate::picture::{Frame, Grid, Medium, Offset, Ramp, Raster, View};
+use crate::picture::marks::Layer;
+use crate::picture::{Frame, Grid, Medium, Offset, Ramp, Raster, Rgb, View};
 use crate::scene::kind::Kind;
 use crate::scene::planar::{self, Placement};
 use crate::scene::plotter::{self, Mark, Plotter};
+use crate::scene::recorder::Recorder;
 use crate::scene::setting::{Count, Even, Setting, Type};
 use crate::scene::{
     Beat, Context, Fact, Family, Findings, Heading, Job, Numbers, Painting, Scene, SceneError,
@@ -160,12 +162,7 @@ impl Kind for Forks {
 
     fn paint(&self, ramp: &Ramp, job: &mut Job<'_>) -> Result<Painting, Stop> {
         let marks = self.plot(job, plotter::fineness(job.frame))?;
-        // From the deep end of the ramp for the bark, to its vivid start for the leaves.
-        let color = |shade: f32| {
-            ramp.at(0.87)
-                .mix(ramp.at(0.74), (2.0 * shade).min(1.0))
-                .mix(ramp.at(0.43), (2.5 * shade - 1.3).clamp(0.0, 1.0))
-        };
+        let color = |shade: f32| color(shade, ramp);
         Ok(Raster::figure(
             plotter::pixels(&marks, job.frame, ramp.backdrop(), color),
             ramp.backdrop(),
@@ -180,6 +177,18 @@ impl Kind for Forks {
     fn specimen(&self, job: &mut Job<'_>) -> Result<Specimen, Stop> {
         Ok(Specimen::of("its branches", self.plot(job, 1)?.map(|&mark| mark != Mark::Blank))
             .outlined())
+    }
+
+    fn layers(&self, ramp: &Ramp, job: &Job<'_>) -> Result<Option<Vec<Layer>>, Stop> {
+        let mut pen = Recorder::new(
+            &self.placement.view(self.fitted(job.frame)),
+            job.frame,
+            plotter::by_share,
+        );
+        self.tree()
+            .draw(&mut pen, plotter::budget(job))
+            .map_err(|halt| plotter::stop(halt, self.step, job))?;
+        Ok(pen.finish(None, |shade| color(shade, ramp)))
     }
 
     fn label(&self, verb: Verb) -> Option<&'static str> {
@@ -244,4 +253,11 @@ impl Kind for Forks {
 /// The step that play grows a tree to.
 fn grown(context: &Context<'_>) -> u64 {
     context.opened.as_kind::<Forks>().map_or(0, |opened| opened.step).max(Forks::default().step)
+}
+
+/// From the deep end of the ramp for the bark, to its vivid start for the leaves.
+fn color(shade: f32, ramp: &Ramp) -> Rgb {
+    ramp.at(0.87)
+        .mix(ramp.at(0.74), (2.0 * shade).min(1.0))
+        .mix(ramp.at(0.43), (2.5 * shade - 1.3).clamp(0.0, 1.0))
 }

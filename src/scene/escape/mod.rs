@@ -317,6 +317,13 @@ impl Kind for Escape {
             .map(|dots| if self.method == Method::Backward { dots } else { dots.outlined() })
     }
 
+    fn approach(&self) -> Option<View> {
+        let mut whole = if self.c.is_some() { Self::julia() } else { Self::mandelbrot() }.view;
+        whole.orientation = self.view.orientation;
+        (self.method == Method::Escape && (whole.radius / self.view.radius).log10() > 0.5)
+            .then_some(whole)
+    }
+
     fn label(&self, verb: Verb) -> Option<&'static str> {
         let is_julia = self.c.is_some();
         match (verb, self.method) {
@@ -376,6 +383,10 @@ impl Kind for Escape {
 
     fn seek(&self, job: &mut Job<'_>) -> Result<Find, Stop> {
         pilot::nearest_minibrot(self, job)
+    }
+
+    fn steers(&self) -> bool {
+        true
     }
 
     fn cue(&mut self, context: &Context<'_>) {

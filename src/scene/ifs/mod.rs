@@ -23,6 +23,7 @@ use crate::base::text::counted;
 use crate::base::{Sign, Wide};
 use crate::fractal::ifs::descent::Sight;
 use crate::fractal::ifs::{Figure, Shape, System};
+use crate::picture::marks::Layer;
 use crate::picture::{Bounds, Frame, Medium, Offset, Point, Ramp, Spot, Stencil, View};
 
 const METHOD: Choice<Method> = Choice(&[
@@ -369,6 +370,14 @@ impl Kind for Ifs {
 
     fn curve(&self, _job: &Job<'_>) -> Result<Vec<Point>, Stop> {
         self.system.curve().ok_or_else(Stop::no_curve)
+    }
+
+    fn layers(&self, ramp: &Ramp, job: &Job<'_>) -> Result<Option<Vec<Layer>>, Stop> {
+        Ok(if self.method == Method::Steps && !self.compare {
+            steps::layers(self, ramp, job)?
+        } else {
+            None
+        })
     }
 
     fn label(&self, verb: Verb) -> Option<&'static str> {

@@ -5,9 +5,11 @@ use super::{Ifs, Method};
 use crate::base::Cancelled;
 use crate::fractal::ifs::descent::{ENDLESS, Sight};
 use crate::fractal::ifs::steps::{Cover, Iterate};
+use crate::picture::marks::{Form, Layer};
 use crate::picture::{
     Bounds, Drawing, Frame, Grid, Label, Medium, Overlay, Pixel, Point, Ramp, Raster, Rgb, ink,
 };
+use crate::scene::recorder::{MOST_FORMS, hairline};
 use crate::scene::{Findings, Job, Painting};
 
 /// The numbers follow a piece down to this share of a pixel.
@@ -63,11 +65,8 @@ fn copies(
     job: &Job<'_>,
 ) -> Result<(Grid<Pixel>, Findings), Cancelled> {
     let Cover { owners, approximate } = cover(scene, frame, frame.fineness(), 1.0, job)?;
-    let (count, is_start) =
-        (scene.system.maps().len(), scene.method == Method::Steps && scene.step == 0);
-    let colors: Vec<Rgb> = (0..count)
-        .map(|map| if is_start { ramp.glow(1.0) } else { ramp.accent(map, count) })
-        .collect();
+    let colors: Vec<Rgb> =
+        (0..scene.system.maps().len()).map(|map| color(scene, map, ramp)).collect();
     let pixels = ink::gathered(&owners, frame, |owner| owner.map().map(|map| colors[map]));
     let is_empty = pixels.cells().iter().all(|pixel| pixel.ink == 0);
     let remark =
@@ -128,4 +127,36 @@ pub fn sheet(scene: &Ifs, ramp: &Ramp, job: &Job<'_>) -> Result<Painting, Cancel
     }
     Ok(Drawing::Raster(Raster::figure(pixels, ramp.backdrop()), Overlay { labels, inset: None })
         .into())
+}
+
+/// The pieces as shapes, each map's in a layer. `None` if too many are in view.
+pub fn layers(scene: &Ifs, ramp: &Ramp, job: &Job<'_>) -> Result<Option<Vec<Layer>>, Cancelled> {
+    let (frame, count, pen) = (job.frame, scene.system.maps().len(), hairline(job.frame));
+    let sight = Sight { system: &scene.system, view: &scene.placed(frame), frame };
+    let iterate = Iterate { start: &scene.figure(), step: scene.step as u32, smallest: 0.0 };
+    let Some(outlines) = iterate.outlines(sight, MOST_FORMS, job.cancel)? else { return Ok(None) };
+    let mut layers: Vec<Layer> =
+        (0..count).map(|map| Layer::new(Vec::new(), color(scene, map, ramp), frame)).collect();
+    for (mut corners, owner) in outlines {
+        let area: f64 = corners
+            .windows(2)
+            .map(|pair| (pair[0] - corners[0]).perp(&(pair[1] - corners[0])))
+            .sum();
+        // A point, a segment or a flattened piece has no inside that would show.
+        corners.extend((corners.len() == 1).then(|| corners[0]));
+        layers[owner.map().unwrap_or(0)].forms.push(if area.abs() > 0.5 {
+            Form::Area(corners)
+        } else {
+            Form::Line(corners, pen)
+        });
+    }
+    Ok(Some(layers))
+}
+
+fn color(scene: &Ifs, map: usize, ramp: &Ramp) -> Rgb {
+    if scene.method == Method::Steps && scene.step == 0 {
+        ramp.glow(1.0)
+    } else {
+        ramp.accent(map, scene.system.maps().len())
+    }
 }

@@ -236,7 +236,7 @@ fn is_at_home(tool: Tool, space: Space) -> bool {
 }
 
 impl Panel for Workbench {
-    fn dock(&self) -> Dock {
+    fn dock(&self, _width: u16) -> Dock {
         Dock::Right(40)
     }
 

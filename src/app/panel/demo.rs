@@ -1,0 +1,217 @@
+//! A tour that runs by the clock. What cannot be drawn or sent in time is skipped, never late.
+
+use std::rc::Rc;
+use std::time::{Duration, Instant};
+
+use ratatui::Frame;
+use ratatui::layout::Rect;
+use ratatui::text::{Line, Span};
+use ratatui::widgets::Paragraph;
+
+use super::{Control, Move, Outcome, Panel, Situation};
+use crate::app::flight::{eased, wait};
+use crate::app::keymap::Action;
+use crate::app::view::Dock;
+use crate::app::view::text::wrapped;
+use crate::app::view::theme::Theme;
+use crate::base::Sign::{self, Minus, Plus};
+use crate::formats::tour::{Motion, Page, Tour};
+use crate::picture;
+use crate::scene::{Assignment, Beat, Context, Findings, Literal, Scene};
+use crate::term::Key;
+
+pub const CONTROLS: &[Control] = &[
+    Control { moves: &[("space", Move::Pause)], hint: "pause" },
+    Control {
+        moves: &[("left up h pgup", Move::Page(Minus)), ("right down l pgdn", Move::Page(Plus))],
+        hint: "skip",
+    },
+    Control { moves: &[("enter", Move::Accept)], hint: "take over" },
+    Control { moves: &[("q", Move::Cancel)], hint: "quit" },
+];
+/// A dive rests on its goal for this share of its page.
+const LANDING: f64 = 0.12;
+/// Room for the page's number beside a caption.
+const MARGINS: usize = 10;
+
+pub struct Demo {
+    tour: Rc<Tour>,
+    page: usize,
+    scene: Scene,
+    /// How long the page has run, up to `looked`.
+    age: Duration,
+    looked: Instant,
+    is_paused: bool,
+    beat: Progress,
+}
+
+#[derive(Clone, Copy)]
+enum Progress {
+    Uncued,
+    /// With the age at which its next beat is due, and its way.
+    Playing(Duration, Sign),
+    Ended,
+}
+
+/// A `share` of the way between two values, as far as they are numbers. Whole ones stay whole.
+fn between(from: &Literal, to: &Literal, share: f64) -> Option<Literal> {
+    if let (Literal::List(parts), goals) =
+        (from, if from.to_string().contains(';') { to.rows() } else { to.items() })
+    {
+        let parts = parts.iter().zip(&goals).map(|(from, to)| between(from, to, share));
+        return parts.collect::<Option<_>>().map(Literal::List);
+    }
+    let (from, to) = (from.decimal().ok()?.to_f64(), to.decimal().ok()?.to_f64());
+    Some(Literal::number(((from + (to - from) * share) * 1e5).round() / 1e5))
+}
+
+/// The page's scene with its settings so far on their way. What cannot glide changes halfway.
+fn glided(page: &Page, scene: &Scene, share: f64) -> Scene {
+    let entries = page.scene.entries();
+    page.goals.iter().fold(scene.clone(), |scene, goal| {
+        let with =
+            |value: Literal| scene.with(&[Assignment { name: goal.name.clone(), value }]).ok();
+        let value = entries
+            .iter()
+            .find(|entry| entry.name == goal.name)
+            .and_then(|entry| between(&entry.value, &goal.value, share));
+        let whole = || with(Literal::number(value.as_ref()?.decimal().ok()?.to_f64().round()));
+        let changed = value
+            .clone()
+            .and_then(with)
+            .or_else(whole)
+            .or_else(|| with(goal.value.clone()).filter(|_| share > 0.5));
+        changed.unwrap_or(scene)
+    })
+}
+
+impl Demo {
+    pub fn new(tour: Rc<Tour>, now: Instant) -> Self {
+        let scene = tour.pages[0].scene.clone();
+        let mut demo = Self {
+            tour,
+            page: 0,
+            scene,
+            age: Duration::ZERO,
+            looked: now,
+            is_paused: false,
+            beat: Progress::Uncued,
+        };
+        demo.turn_to(0, now);
+        demo
+    }
+
+    /// The page is cued by the next `advance`, which is due at once.
+    fn turn_to(&mut self, page: usize, now: Instant) {
+        (self.page, self.age, self.looked, self.beat) =
+            (page, Duration::ZERO, now, Progress::Uncued);
+        self.scene = self.tour.pages[page].scene.clone();
+    }
+
+    fn play(&mut self, page: &Page, context: &Context<'_>) {
+        if let Progress::Uncued = self.beat {
+            self.scene = if page.motion == Motion::Play {
+                page.scene.cued(context)
+            } else {
+                page.scene.clone()
+            };
+            let lead = if self.scene == page.scene { Duration::ZERO } else { 12 * Beat::FRAME };
+            self.beat = if page.motion == Motion::Play {
+                Progress::Playing(lead, Plus)
+            } else {
+                Progress::Ended
+            };
+        }
+        while let Progress::Playing(due, way) = self.beat
+            && due <= self.age
+        {
+            self.beat = self.scene.played(way, context).ok().flatten().map_or(
+                Progress::Ended,
+                |(scene, beat)| {
+                    self.scene = scene;
+                    Progress::Playing(due + beat.rest.div_f64(page.speed), beat.way)
+                },
+            );
+        }
+    }
+
+    fn caption(&self, width: u16) -> Vec<String> {
+        wrapped(&self.tour.pages[self.page].caption, usize::from(width).saturating_sub(MARGINS))
+    }
+}
+
+impl Panel for Demo {
+    fn dock(&self, width: u16) -> Dock {
+        Dock::Under(self.caption(width).len().max(1) as u16)
+    }
+
+    fn controls(&self) -> &'static [Control] {
+        CONTROLS
+    }
+
+    fn handle(&mut self, key: Key, meant: Option<Move>, situation: &Situation<'_>) -> Outcome {
+        match meant {
+            Some(Move::Pause) => (self.is_paused, self.looked) = (!self.is_paused, Instant::now()),
+            Some(Move::Page(way)) => {
+                self.turn_to(way.around(self.page, self.tour.pages.len()), Instant::now());
+            }
+            Some(Move::Accept) => return Outcome::Open(self.scene.clone()),
+            Some(Move::Cancel) => return Outcome::Do(Action::Quit),
+            _ if key == Key::Esc => return Outcome::Open(self.scene.clone()),
+            _ if situation.is_for_terminal(key) => return Outcome::Pass,
+            _ => {}
+        }
+        Outcome::Stay
+    }
+
+    fn paste(&mut self, _text: &str, _situation: &Situation<'_>) -> Outcome {
+        Outcome::Stay
+    }
+
+    fn preview(&self) -> Option<&Scene> {
+        Some(&self.scene)
+    }
+
+    fn due(&self, picture_is_finished: bool) -> Option<Instant> {
+        match self.beat {
+            Progress::Uncued => Some(self.looked),
+            _ => (!self.is_paused).then(|| self.looked + wait(picture_is_finished)),
+        }
+    }
+
+    fn advance(&mut self, now: Instant, frame: picture::Frame, findings: &Findings) {
+        // Time that the program spent suspended does not count.
+        self.age += now
+            .saturating_duration_since(std::mem::replace(&mut self.looked, now))
+            .min(Duration::from_secs(1));
+        let tour = Rc::clone(&self.tour);
+        if self.age >= tour.pages[self.page].length {
+            self.turn_to(Plus.around(self.page, tour.pages.len()), now);
+        }
+        let page = &tour.pages[self.page];
+        let share = self.age.div_duration_f64(page.length);
+        self.play(page, &Context { frame, findings, opened: &page.scene, twin: None });
+        if let (Motion::Dive, Some((whole, part))) =
+            (page.motion, page.scene.approach().zip(page.scene.view(frame)))
+        {
+            self.scene = page.scene.placed(whole.towards(&part, eased(share / (1.0 - LANDING))));
+        }
+        self.scene = glided(page, &self.scene, eased(share));
+    }
+
+    fn draw(&self, frame: &mut Frame<'_>, area: Rect, _situation: &Situation<'_>, theme: &Theme) {
+        theme.fill(frame, area);
+        let lines: Vec<Line<'_>> = self
+            .caption(area.width)
+            .into_iter()
+            .map(|line| Line::styled(format!(" {line}"), theme.key))
+            .collect();
+        frame.render_widget(Paragraph::new(lines), area);
+        let place = if self.is_paused {
+            "paused ".to_owned()
+        } else {
+            format!("{}/{} ", self.page + 1, self.tour.pages.len())
+        };
+        frame.render_widget(Line::from(Span::styled(place, theme.faint)).right_aligned(), area);
+    }
+}

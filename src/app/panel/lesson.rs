@@ -1,0 +1,93 @@
+//! A lesson's text, under a scene whose keys all work as ever.
+
+use std::rc::Rc;
+
+use ratatui::Frame;
+use ratatui::layout::Rect;
+use ratatui::text::{Line, Span};
+use ratatui::widgets::Paragraph;
+
+use super::{Control, Move, Outcome, Panel, Situation};
+use crate::app::view::Dock;
+use crate::app::view::text::wrapped;
+use crate::app::view::theme::Theme;
+use crate::base::Sign::{Minus, Plus};
+use crate::formats::tour::Tour;
+use crate::term::Key;
+
+pub const CONTROLS: &[Control] = &[
+    Control { moves: &[("tab pgdn", Move::Page(Plus))], hint: "next" },
+    Control { moves: &[("shift-tab pgup", Move::Page(Minus))], hint: "back" },
+    Control::CLOSE,
+];
+/// Longer lines are hard to read.
+const WIDEST: u16 = 110;
+
+pub struct Lesson {
+    tour: Rc<Tour>,
+    page: usize,
+}
+
+impl Lesson {
+    pub fn new(tour: Rc<Tour>) -> Self {
+        Self { tour, page: 0 }
+    }
+
+    /// The caption's lines, and the task's.
+    fn text(&self, width: u16) -> [Vec<String>; 2] {
+        let (page, width) =
+            (&self.tour.pages[self.page], usize::from(width.min(WIDEST).saturating_sub(2)));
+        let task = if page.task.is_empty() { String::new() } else { format!("Try: {}", page.task) };
+        [wrapped(&page.caption, width), wrapped(&task, width)]
+    }
+}
+
+impl Panel for Lesson {
+    fn dock(&self, width: u16) -> Dock {
+        Dock::Under(1 + self.text(width).concat().len() as u16)
+    }
+
+    fn controls(&self) -> &'static [Control] {
+        CONTROLS
+    }
+
+    fn is_lasting(&self) -> bool {
+        true
+    }
+
+    fn handle(&mut self, _key: Key, meant: Option<Move>, _situation: &Situation<'_>) -> Outcome {
+        let Some(Move::Page(way)) = meant else { return Outcome::Pass };
+        self.page = self.page.saturating_add_signed(way.unit() as isize);
+        self.tour
+            .pages
+            .get(self.page)
+            .map_or(Outcome::Close, |page| Outcome::Page(Box::new(page.clone())))
+    }
+
+    fn draw(&self, frame: &mut Frame<'_>, area: Rect, _situation: &Situation<'_>, theme: &Theme) {
+        theme.fill(frame, area);
+        let heading =
+            format!(" {}, {} of {} ", self.tour.title, self.page + 1, self.tour.pages.len());
+        let keys = CONTROLS.iter().flat_map(|control| {
+            let is_last =
+                control.hint == CONTROLS[0].hint && self.page + 1 == self.tour.pages.len();
+            [
+                Span::styled(format!(" {}", control.spelling()), theme.key),
+                Span::styled(
+                    format!(" {} ", if is_last { "finish" } else { control.hint }),
+                    theme.faint,
+                ),
+            ]
+        });
+        let block = theme
+            .rule()
+            .title(Line::from(keys.collect::<Vec<_>>()).right_aligned())
+            .title(Span::styled(heading, theme.strong));
+        let lines = self.text(area.width).into_iter().zip([theme.text, theme.key]).flat_map(
+            |(lines, style)| {
+                lines.into_iter().map(move |line| Line::styled(format!(" {line}"), style))
+            },
+        );
+        frame.render_widget(Paragraph::new(lines.collect::<Vec<_>>()).block(block), area);
+    }
+}

@@ -1,0 +1,52 @@
+//! Scenes that the user has kept under a name, each a scene file in one folder.
+
+use std::fs;
+use std::path::PathBuf;
+
+use super::output::{Destination, Existing};
+use super::{FileError, Item, config, scene_file};
+use crate::scene::Scene;
+
+/// Bytes, which leaves room for the extension in any file system.
+const LONGEST_NAME: usize = 120;
+
+/// The name becomes a file's, so it can lead nowhere else.
+pub fn path(name: &str) -> Result<PathBuf, FileError> {
+    if name.is_empty()
+        || name.len() > LONGEST_NAME
+        || name.starts_with('.')
+        || name.contains(['/', '\\'])
+    {
+        return Err(FileError::Bad(
+            "A bookmark needs a short name, without a slash or a leading dot.".to_owned(),
+        ));
+    }
+    let folder = config::bookmarks_folder()
+        .ok_or_else(|| FileError::Failed("There is no home folder.".to_owned()))?;
+    Ok(folder.join(format!("{name}.toml")))
+}
+
+pub fn keep(name: &str, scene: &Scene, existing: Existing) -> Result<(), FileError> {
+    let path = path(name)?;
+    Destination::own(&path)
+        .and_then(|_| Destination::new(&path, existing))?
+        .write(|out| out.write_all(scene_file::written(scene).as_bytes()))
+}
+
+/// In the order of their names.
+pub fn all() -> Vec<Item> {
+    let files = config::bookmarks_folder()
+        .and_then(|folder| fs::read_dir(folder).ok())
+        .into_iter()
+        .flatten();
+    let mut paths: Vec<PathBuf> = files.filter_map(|file| Some(file.ok()?.path())).collect();
+    paths.retain(|path| {
+        path.extension().is_some_and(|extension| extension == "toml") && path.is_file()
+    });
+    paths.sort();
+    let item = |path: PathBuf| {
+        let name = path.file_stem().unwrap_or_default().to_string_lossy().into_owned();
+        Item::new(&name, move || super::open(&path, &[]))
+    };
+    paths.into_iter().map(item).collect()
+}

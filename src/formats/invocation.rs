@@ -1,0 +1,77 @@
+//! The shell command that returns to a scene.
+
+use std::hash::{DefaultHasher, Hash, Hasher};
+
+use super::output::Destination;
+use super::{FileError, config, presets, scene_file};
+use crate::scene::{Assignment, Literal, Scene};
+
+/// A longer command names a file instead.
+const LONGEST: usize = 400;
+
+/// One word, that a POSIX shell leaves as it is.
+fn shell_word(word: &str) -> String {
+    let is_plain = |letter: char| letter.is_ascii_alphanumeric() || "=,.-+/_:".contains(letter);
+    if word.chars().all(is_plain) {
+        word.to_owned()
+    } else {
+        format!("'{}'", word.replace('\'', r"'\''"))
+    }
+}
+
+/// From a preset, with every setting that differs from it as it is here or on another machine.
+fn from_preset(
+    name: &str,
+    preset: &Scene,
+    scene: &Scene,
+    defaults: &[Assignment],
+) -> Option<String> {
+    let here = preset.with(defaults).ok()?;
+    let known = preset.entries().into_iter().zip(here.entries());
+    let differing = scene
+        .entries()
+        .into_iter()
+        .zip(known)
+        .filter(|(own, (there, here))| own != there || own != here);
+    let mut given: Vec<Assignment> = differing
+        .map(|(own, _)| Assignment { name: own.name.to_owned(), value: Literal::text(own.value) })
+        .collect();
+    // Some settings bring a method with them, unless one is named.
+    if here.with(&given).ok()? != *scene {
+        given.extend(
+            scene
+                .entries()
+                .into_iter()
+                .find(|entry| entry.name == "method")
+                .map(|entry| Assignment { name: entry.name.to_owned(), value: entry.value }),
+        );
+    }
+    let words = given
+        .iter()
+        .map(|Assignment { name, value }| format!(" {}", shell_word(&format!("{name}={value}"))));
+    (here.with(&given).ok()? == *scene)
+        .then(|| format!("selfsame {name}{}", words.collect::<Vec<_>>().concat()))
+}
+
+/// `defaults` are the user's own, which the command will meet again.
+pub fn of(scene: &Scene, defaults: &[Assignment]) -> Result<String, FileError> {
+    if !scene.is_portable() {
+        return Err(FileError::Bad("Data is opened by its file's name.".to_owned()));
+    }
+    let alike = presets::all().iter().filter(|(_, preset)| preset.kind_name() == scene.kind_name());
+    let shortest = alike
+        .filter_map(|(name, preset)| from_preset(name, preset, scene, defaults))
+        .min_by_key(String::len);
+    if let Some(command) = shortest.filter(|command| command.len() <= LONGEST) {
+        return Ok(command);
+    }
+    // The name follows from the contents, so a later scene never takes this one's place.
+    let (text, mut hasher) = (scene_file::written(scene), DefaultHasher::new());
+    text.hash(&mut hasher);
+    let last = config::resume_path()
+        .ok_or_else(|| FileError::Failed("There is no home folder.".to_owned()))?;
+    let path =
+        last.with_file_name(format!("{}-{:012x}.toml", scene.kind_name(), hasher.finish() >> 16));
+    Destination::own(&path)?.write(|out| out.write_all(text.as_bytes()))?;
+    Ok(format!("selfsame {}", shell_word(&path.to_string_lossy())))
+}

@@ -1,0 +1,178 @@
+//! Exports, bookmarks, and the command that returns to a scene.
+
+use std::fs;
+use std::time::Duration;
+
+use base64::Engine;
+use base64::engine::general_purpose::STANDARD;
+use nix::sys::signal::Signal;
+
+use crate::support::{Home, PROGRAM, Setup, Terminal};
+use crate::{ESC, RIGHT};
+
+fn files(home: &Home) -> Vec<String> {
+    let mut names: Vec<String> = fs::read_dir(home.path(""))
+        .unwrap()
+        .map(|file| file.unwrap().file_name().to_string_lossy().into_owned())
+        .collect();
+    names.sort();
+    names
+}
+
+/// Runs a command that the explorer gave, in a real shell, and tells the settings that it leads to.
+fn settings_of(home: &Home, command: &str) -> serde_json::Value {
+    let line = format!("{PROGRAM} info --json {}", command.strip_prefix("selfsame ").unwrap());
+    serde_json::from_slice::<serde_json::Value>(
+        &home.command("sh").args(["-c", &line]).output().unwrap().stdout,
+    )
+    .unwrap()["settings"]
+        .clone()
+}
+
+#[test]
+fn the_command_is_copied_and_printed_and_leads_back_whatever_the_title() {
+    let home = Home::new();
+    home.write("odd.toml", "kind = 'lsystem'\ntitle = \"it's $(touch x) `a`; *\"\naxiom = 'F'\nrules = ['F=F[+F]|F']\nstep = 2");
+    for scene in ["odd.toml", "whirlpool", "whirlpool palette=#000000,#ff8800", "menger"] {
+        let mut terminal = Terminal::explore(&home, scene);
+        terminal.send([RIGHT, "y"].concat()).until("the clipboard", |terminal| {
+            terminal.written.windows(7).any(|bytes| bytes == b"\x1b]52;c;")
+        });
+        assert!(terminal.send("q").ended().success());
+        let written = String::from_utf8_lossy(&terminal.written).into_owned();
+        let copied = String::from_utf8(
+            STANDARD
+                .decode(written.split("\x1b]52;c;").nth(1).unwrap().split('\x07').next().unwrap())
+                .unwrap(),
+        )
+        .unwrap();
+        assert!(
+            written.ends_with(&format!("To return: {copied}\r\n")) && copied.len() <= 400,
+            "{copied}"
+        );
+        assert_eq!(
+            settings_of(&home, &copied),
+            home.json("info state/selfsame/last.toml")["settings"]
+        );
+    }
+    assert!(!home.path("x").exists());
+}
+
+#[test]
+fn a_bookmark_is_in_the_gallery_and_an_export_carries_its_scene() {
+    let home = Home::new();
+    let mut terminal = Terminal::explore(&home, "koch");
+    terminal
+        .send("[Fmy coast\r")
+        .expect("my coast is in the gallery")
+        .send("Fmy coast\r")
+        .expect("taken")
+        .send("F../up\r")
+        .expect("slash");
+    terminal.send("E\r").expect("saved ifs-1.png");
+    assert_eq!(home.json("info ifs-1.png")["settings"]["step"], 3);
+    Terminal::explore(&home, "").send("omy co\r").expect("my coast  step 3").send(ESC);
+}
+
+#[test]
+fn an_svg_has_a_shape_for_each_piece_and_its_words_stay_text() {
+    let home = Home::new();
+    home.write("a.toml", "kind = 'fbm'\ntitle = '</title><script>&'");
+    home.output("render a.toml -o a.svg");
+    let chart = home.read("a.svg");
+    assert!(
+        chart.contains("<title>&lt;/title&gt;&lt;script&gt;&amp;</title>")
+            && chart.contains(">X(t)</text>")
+            && chart.contains(">0.5</text>")
+    );
+    home.output("render sierpinski step=4 -o b.svg");
+    assert_eq!(home.read("b.svg").matches("<polygon").count(), 81);
+    home.output("render hilbert step=3 -o c.svg");
+    let strokes = home
+        .read("c.svg")
+        .lines()
+        .filter_map(|line| Some(line.split_once("points=")?.1.matches(',').count() - 1))
+        .sum::<usize>();
+    assert_eq!(strokes, 63);
+}
+
+#[test]
+fn a_film_has_what_space_plays_and_a_range_of_it_is_the_same_alone() {
+    let home = Home::new();
+    for (scene, frames) in [("koch", 5), ("tetrahedron step=1", 240), ("seahorse --frames 7", 7)] {
+        home.output(&format!("render {scene} --size 48x32 -o a.gif --force"));
+        let mut decoder = gif::DecodeOptions::new()
+            .read_info(fs::File::open(home.path("a.gif")).unwrap())
+            .unwrap();
+        assert_eq!(
+            std::iter::from_fn(|| decoder.read_next_frame().unwrap().map(drop)).count(),
+            frames,
+            "{scene}"
+        );
+    }
+    for scene in ["seahorse", "mandelbrot", "fbm", "planet"] {
+        home.output(&format!("render {scene} --size 48x32 --frames 9 -o all.png --force"));
+        home.output(&format!(
+            "render {scene} --size 48x32 --frames 9 --range 6-7 -o part.png --force"
+        ));
+        let frame = |name: &str| fs::read(home.path(name)).unwrap();
+        assert!(
+            frame("all-0007.png") == frame("part-0007.png")
+                && frame("all-0006.png") != frame("all-0007.png"),
+            "{scene}"
+        );
+        assert!(!home.path("part-0005.png").exists() && !home.path("part-0008.png").exists());
+    }
+}
+
+#[test]
+fn a_tune_has_the_pitch_of_its_score_and_no_click() {
+    let home = Home::new();
+    home.output("render music notes=8 tempo=60 -o a.wav");
+    home.output("render music notes=8 -o a.csv");
+    let pitch: f64 =
+        home.read("a.csv").lines().nth(1).unwrap().rsplit(',').next().unwrap().parse().unwrap();
+    let read = |name: &str| {
+        hound::WavReader::open(home.path(name))
+            .unwrap()
+            .into_samples::<i16>()
+            .map(|sample| f64::from(sample.unwrap()))
+            .collect::<Vec<_>>()
+    };
+    let samples = read("a.wav");
+    let rises = samples[..22_050].windows(2).filter(|pair| pair[0] < 0.0 && pair[1] >= 0.0).count();
+    assert!((2.0 * rises as f64 - 440.0 * ((pitch - 69.0) / 12.0).exp2()).abs() < 4.0);
+    // The highest note's third partial bends a full wave by less than this, and a click by far more.
+    assert!(samples.windows(3).all(|near| (near[0] - 2.0 * near[1] + near[2]).abs() < 2000.0));
+    home.output("render noise -o b.wav");
+    assert!(
+        [samples, read("b.wav")]
+            .iter()
+            .all(|samples| samples[0].abs() + samples[samples.len() - 1].abs() < 2.0)
+    );
+}
+
+#[test]
+fn neither_a_full_disk_nor_an_interrupt_harms_the_file_or_leaves_another() {
+    let home = Home::new();
+    home.write("a.gif", "precious");
+    let line = format!("{PROGRAM} render menger --size 200x200 --frames 9999 -o a.gif --force");
+    let output =
+        home.command("sh").args(["-c", &format!("ulimit -f 8; exec {line}")]).output().unwrap();
+    assert!(
+        output.status.code() == Some(1)
+            && String::from_utf8_lossy(&output.stderr).contains("a.gif"),
+        "{output:?}"
+    );
+    let mut terminal =
+        Terminal::start(&home, &line.split(' ').collect::<Vec<_>>(), Setup::default());
+    terminal
+        .until("the unfinished file", |_| files(&home).len() == 2)
+        .run_for(Duration::from_millis(50));
+    terminal.signal(Signal::SIGINT);
+    assert_eq!(terminal.ending_signal(), Some(Signal::SIGINT));
+    assert_eq!(
+        (files(&home), home.read("a.gif")),
+        (vec!["a.gif".to_owned()], "precious".to_owned())
+    );
+}

@@ -1,0 +1,87 @@
+//! The demo, the lessons, and tours of one's own.
+
+use crate::support::{Home, PROGRAM, Setup, Terminal};
+use crate::{ESC, LEFT, RIGHT};
+
+const FROZEN: &str = include_str!("../formats/v1/tour.toml");
+
+fn demo(home: &Home, tour: &[&str]) -> Terminal {
+    Terminal::start(home, &[&[PROGRAM, "demo"], tour].concat(), Setup::default())
+}
+
+#[test]
+fn the_demo_pauses_skips_and_hands_over_its_scene() {
+    let home = Home::new();
+    let mut terminal = demo(&home, &[]);
+    terminal
+        .expect("1/12")
+        .send(LEFT)
+        .expect("12/12")
+        .expect("D = 1.2")
+        .send(RIGHT.repeat(7))
+        .expect("Menger")
+        .send(" ")
+        .expect("paused");
+    let still = terminal.settled().picture();
+    assert_eq!(terminal.settled().picture(), still);
+    terminal.send("\r").expect("? help").send("[").expect("step 2");
+    assert!(demo(&home, &[]).expect("take over").send("q").ended().success());
+}
+
+#[test]
+fn a_tour_of_version_one_runs_whole_and_loops() {
+    let home = Home::new();
+    home.write("class/tour.toml", FROZEN);
+    home.write("class/own.toml", "kind = 'tree'\ntitle = 'Our tree'");
+    let mut terminal = demo(&home, &["class/tour.toml"]);
+    terminal.expect("A first page, in two lines.").expect("step 0").expect("step 1");
+    terminal
+        .expect("Our tree")
+        .expect("  4")
+        .expect("Down we go.")
+        .expect("×")
+        .expect("A first page");
+}
+
+#[test]
+fn a_fault_in_a_tour_is_named_with_its_line() {
+    let home = Home::new();
+    home.write("own.toml", "kind = 'tree'");
+    for (right, wrong, named) in [
+        ("\"koch\"", "\"kohc\"", "tour.toml:7: no preset"),
+        ("seconds = 1.5", "secnds = 2", "`seconds`"),
+        ("angle = 45", "angle = 450", "tour.toml:18: angle"),
+        ("version = 1", "version = 2", "tour.toml:1: version"),
+    ] {
+        home.write("tour.toml", FROZEN.replace(right, wrong));
+        let output = home.run("demo tour.toml");
+        assert!(output.status == Some(2) && output.err.contains(named), "{output:?}");
+    }
+}
+
+#[test]
+fn a_lesson_opens_from_the_gallery_and_its_scenes_are_live() {
+    let home = Home::new();
+    for lesson in ["similarity", "copier", "mandelbrot", "roughness", "dimension"] {
+        home.output(&format!("demo {lesson}"));
+    }
+    let mut terminal = Terminal::explore(&home, "");
+    terminal
+        .send("olesson 1\r")
+        .expect("1 of 5")
+        .send("\t")
+        .expect("2 of 5")
+        .expect("Try: press ]")
+        .send("]")
+        .expect("16 pieces");
+    terminal
+        .send("i")
+        .expect("Facts")
+        .expect("2 of 5")
+        .send(ESC)
+        .expect_no("Facts")
+        .send("\t\t\t")
+        .expect("finish")
+        .send("\t")
+        .expect_no("Try:");
+}
