@@ -2,17 +2,16 @@
 //! the terminal, and when nothing moves it sleeps.
 
 use std::io;
-use std::path::PathBuf;
 use std::sync::mpsc::{self, Receiver};
 use std::time::{Duration, Instant};
 
 use super::autosave::Autosave;
-use super::explorer::{Explorer, Exports, Wish};
+use super::explorer::{Errands, Explorer, Return, Wish};
 use super::preferences::Setup;
 use super::view;
 use super::worker::{Update, Worker};
 use crate::formats::tour::Tour;
-use crate::formats::{FileError, Item, config, output};
+use crate::formats::{Item, config, output};
 use crate::scene::Scene;
 use crate::term::{Ending, Event, Session};
 
@@ -22,7 +21,7 @@ const LONGEST_BATCH: Duration = Duration::from_millis(8);
 enum Message {
     Terminal(Event),
     Worker(Box<Update>),
-    Exported(Result<PathBuf, FileError>),
+    Errand(Return),
 }
 
 /// Why the explorer starts with the scene that it does.
@@ -52,8 +51,8 @@ pub fn explore(
     prelude: Prelude,
 ) -> io::Result<(Ending, Option<String>)> {
     let (sender, inbox) = mpsc::channel();
-    let (from_worker, from_exports) = (sender.clone(), sender.clone());
-    let exports = Exports::new(move |outcome| drop(from_exports.send(Message::Exported(outcome))));
+    let (from_worker, from_errands) = (sender.clone(), sender.clone());
+    let errands = Errands::new(move |outcome| drop(from_errands.send(Message::Errand(outcome))));
     let worker =
         Worker::start(move |update| drop(from_worker.send(Message::Worker(Box::new(update)))));
     let mut autosave = Autosave::start(
@@ -61,7 +60,7 @@ pub fn explore(
         Some(scene.clone()).filter(|_| origin == Origin::Default),
     );
     let erases_in_color = setup.terminal.erases_in_color;
-    let mut explorer = Explorer::new(scene, origin, setup, worker, exports, notice);
+    let mut explorer = Explorer::new(scene, origin, setup, worker, errands, notice);
 
     match prelude {
         Prelude::Nothing => {}
@@ -116,7 +115,7 @@ fn handle_messages(
     let waiting = std::iter::from_fn(|| (Instant::now() < until).then(|| inbox.try_recv().ok())?);
     for message in first.into_iter().chain(waiting) {
         match message {
-            Message::Exported(outcome) => explorer.exported(outcome),
+            Message::Errand(outcome) => explorer.finish(outcome),
             Message::Worker(update) => explorer.receive(*update, Instant::now()),
             Message::Terminal(Event::End(ending)) => return Some(ending),
             Message::Terminal(Event::Resized) => explorer.resize(session.refresh()),

@@ -71,6 +71,15 @@ pub fn rough(log10: f64) -> String {
     format!("{:.1}e{power}", 10f64.powf(log10 - power))
 }
 
+/// A length or a count to three or four digits: `7.564`, `60.5`, `2,164`.
+pub fn readable(number: f64) -> String {
+    if (100.0..1e12).contains(&number) {
+        grouped(number.round() as u64)
+    } else {
+        significant(number, if number < 10.0 { 3 } else { 1 })
+    }
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;

@@ -1,15 +1,17 @@
 //! Other people's pictures: PNG, JPEG, GIF, BMP and TIFF, as shades in which ink can be found.
 
-use std::io::{BufRead, Seek};
+use std::io::Cursor;
 use std::path::Path;
 
-use image::{DynamicImage, ImageDecoder, ImageError, ImageFormat, ImageReader, Limits};
+use image::{DynamicImage, ImageDecoder, ImageError, ImageFormat, ImageReader, Limits, RgbImage};
+
+use super::{FileError, indexed_tiff, input};
+use crate::measure::ink::Shades;
+use crate::picture::{Bounds, Grid, Point, Rgb};
 use rayon::prelude::*;
 
-use super::{FileError, input};
-use crate::measure::ink::Shades;
-use crate::picture::{Grid, Rgb};
-
+/// In bytes, for any file of data.
+pub const LARGEST: usize = 256 << 20;
 const MOST_PIXELS: u64 = 100_000_000;
 /// A picture has its ink in the alpha channel if one in so many of its pixels is clear.
 const FEW: usize = 50;
@@ -20,10 +22,13 @@ pub fn is_named(path: &Path) -> bool {
 }
 
 pub fn read(path: &Path) -> Result<Shades, FileError> {
-    decode(input::open(path)?, path)
+    decode(&input::bytes(input::open(path)?, LARGEST, path)?, path)
 }
 
-pub fn decode(file: impl BufRead + Seek, path: &Path) -> Result<Shades, FileError> {
+pub fn decode(bytes: &[u8], path: &Path) -> Result<Shades, FileError> {
+    if let Some(image) = indexed_tiff::decode(bytes, MOST_PIXELS) {
+        return Ok(shades(image.into()));
+    }
     let damaged = |error: ImageError| match error {
         ImageError::Unsupported(_) => FileError::bad(
             path,
@@ -31,8 +36,9 @@ pub fn decode(file: impl BufRead + Seek, path: &Path) -> Result<Shades, FileErro
         ),
         _ => FileError::bad(path, format!("the picture is damaged: {error}")),
     };
-    let mut reader =
-        ImageReader::new(file).with_guessed_format().map_err(|error| damaged(error.into()))?;
+    let mut reader = ImageReader::new(Cursor::new(bytes))
+        .with_guessed_format()
+        .map_err(|error| damaged(error.into()))?;
     let mut limits = Limits::default();
     limits.max_alloc = Some(8 * MOST_PIXELS);
     reader.limits(limits);
@@ -74,7 +80,8 @@ fn shades(image: DynamicImage) -> Shades {
     };
     let pixels = || bytes.par_chunks_exact(channels);
     if channels == 4 && pixels().filter(|pixel| pixel[3] < 128).count() * FEW > pixels().len() {
-        return grey(pixels().map(|pixel| u8::MAX - pixel[3]).collect());
+        let alpha = || grey(pixels().map(|pixel| u8::MAX - pixel[3]).collect());
+        return sheet(&bytes, width).map_or_else(alpha, shades);
     }
     // Coloured ink may be as light as its ground, so it is told by how far it is from the edge's colour.
     let (height, at) =
@@ -97,4 +104,23 @@ fn shades(image: DynamicImage) -> Shades {
         contrast,
         ..grey(pixels().map(|pixel| Rgb([pixel[0], pixel[1], pixel[2]]).luma()).collect())
     }
+}
+
+/// The opaque part of RGBA pixels, if that is a rectangle with a picture of its own, as a window
+/// in a screenshot is.
+fn sheet(bytes: &[u8], width: usize) -> Option<DynamicImage> {
+    let opaque = || bytes.chunks_exact(4).enumerate().filter(|(_, pixel)| pixel[3] == u8::MAX);
+    let Bounds { low, high } = Bounds::around(
+        opaque().map(|(at, _)| Point::new((at % width) as f64, (at / width) as f64)),
+    );
+    let (first, size) = (opaque().next()?.1, (high - low).add_scalar(1.0));
+    let is_sheet = opaque().count() as f64 > 0.98 * size.product()
+        && opaque().any(|(_, pixel)| pixel != first);
+    let pixel = |x: u32, y: u32| {
+        image::Rgb([0, 1, 2].map(|channel| {
+            bytes[4 * ((low.y as usize + y as usize) * width + low.x as usize + x as usize)
+                + channel]
+        }))
+    };
+    is_sheet.then(|| RgbImage::from_fn(size.x as u32, size.y as u32, pixel).into())
 }

@@ -92,6 +92,14 @@ fn parse_around_errors(text: &str) -> (Vec<Statement>, Vec<SyntaxError>) {
     (Vec::new(), errors)
 }
 
+/// A path that was typed where no shell expands its `~`.
+pub fn expanded(typed: &str) -> PathBuf {
+    typed
+        .strip_prefix("~/")
+        .zip(std::env::home_dir())
+        .map_or_else(|| typed.into(), |(rest, home)| home.join(rest))
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;

@@ -1,19 +1,19 @@
 //! The user's own data, in whatever file it comes, as the things that can be measured.
 
-use std::io::{self, Cursor};
+use std::io;
 use std::path::{Path, PathBuf};
 
+use super::bitmap::LARGEST;
 use super::places::Fault;
 use super::table::{Dialect, Remarks, Table};
 use super::{FileError, bitmap, geo, input};
 use crate::base::text::counted;
-use crate::measure::boxes;
 use crate::measure::hurst::{self, Prior, Reading};
 use crate::measure::ink::{self, Choices, Polarity, Shades};
+use crate::measure::{boxes, correlation};
 use crate::picture::{Bounds, Grid, Point};
 use crate::scene::{Sample, Scene, Specimen};
 
-const LARGEST: usize = 256 << 20;
 /// `GeoJSON` takes many times its size in memory.
 const LARGEST_GEOJSON: usize = 64 << 20;
 const EXTENSIONS: &[&str] = &["csv", "tsv", "tab", "txt", "dat", "prn", "xy", "json", "geojson"];
@@ -77,7 +77,7 @@ impl Data {
         let is_picture =
             image::guess_format(bytes).is_ok() && bytes.iter().take(64).any(|byte| *byte < 9);
         let content = if is_picture || bitmap::is_named(path) {
-            Content::Picture(bitmap::decode(Cursor::new(bytes), path)?)
+            Content::Picture(bitmap::decode(bytes, path)?)
         } else if bytes.starts_with(b"PK\x03\x04") {
             return Err(FileError::bad(
                 path,
@@ -134,6 +134,9 @@ impl Data {
             .numbers(&[column], &mut self.remarks)
             .map_err(|fault| fault.within(&self.path))?;
         self.column = Some(table.name(column));
+        if self.options.columns.is_empty() && table.called(&["jan", "january"]).is_some() {
+            self.remarks.warnings.push("each month seems to have a column, and only one was measured. Put them all in one.".to_owned());
+        }
         let guess = if table.is_price(column) { Prior::NamedLikePrices } else { Prior::Nothing };
         Ok((numbers.swap_remove(0), self.options.reading.map_or(guess, Prior::Given)))
     }
@@ -143,18 +146,14 @@ impl Data {
         let points: Vec<Point> = match &self.content {
             Content::Table(table) => {
                 let columns = self.chosen(table, || {
-                    if table.called(&["close"]).is_some() {
-                        vec![table.series()]
-                    } else {
-                        table.values(1)
-                    }
+                    if table.close().is_some() { vec![table.series()] } else { table.values(1) }
                 })?;
                 return table
                     .numbers(&columns, &mut self.remarks)
                     .map_err(|fault| fault.within(&self.path));
             }
             Content::Lines(_) => self.lines(false)?.concat(),
-            Content::Picture(_) => return Ok(self.ink()?.0.coordinates()),
+            Content::Picture(_) => return Ok(correlation::coordinates(&self.ink()?.0)),
         };
         Ok([0, 1].map(|axis| points.iter().map(|point| point[axis]).collect()).into())
     }
@@ -291,6 +290,8 @@ impl Data {
         };
         self.remarks.notes.dedup();
         let title = self.path.file_name().unwrap_or(self.path.as_os_str()).to_string_lossy();
+        let title =
+            self.column.map_or_else(|| title.to_string(), |column| format!("{title}:{column}"));
         Ok(Scene::of_data(&title, sample, &self.remarks.notes, self.remarks.warnings))
     }
 }

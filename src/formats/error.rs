@@ -5,6 +5,7 @@ use std::io;
 use std::path::Path;
 
 use crate::base::text::printable;
+use crate::scene::{SceneError, Stop};
 
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 pub enum FileError {
@@ -34,4 +35,19 @@ impl FileError {
 pub fn plainly(error: &io::Error) -> String {
     let text = error.to_string();
     format!("{}.", text.split(" (os error").next().unwrap_or(&text))
+}
+
+impl From<FileError> for SceneError {
+    fn from(error: FileError) -> Self {
+        Self::new(error.to_string())
+    }
+}
+
+impl From<Stop> for FileError {
+    fn from(stop: Stop) -> Self {
+        match stop {
+            Stop::Cancelled(cancelled) => Self::Failed(cancelled.to_string()),
+            Stop::Refused(error) => Self::Bad(error.to_string()),
+        }
+    }
 }

@@ -48,15 +48,6 @@ impl Format {
     }
 }
 
-impl From<Stop> for FileError {
-    fn from(stop: Stop) -> Self {
-        match stop {
-            Stop::Cancelled(cancelled) => Self::Failed(cancelled.to_string()),
-            Stop::Refused(error) => Self::Bad(error.to_string()),
-        }
-    }
-}
-
 pub struct Export {
     pub scene: Scene,
     pub path: PathBuf,

@@ -10,6 +10,7 @@ mod document;
 mod error;
 pub mod export;
 mod geo;
+mod indexed_tiff;
 pub mod input;
 pub mod invocation;
 pub mod output;
@@ -100,14 +101,25 @@ pub fn browse(name: &Path, defaults: &[Assignment]) -> Result<Opened, FileError>
             quoted(&text)
         )));
     }
-    if name.is_file() && data::is_named(name) && !png::carries_scene(name) {
-        return Data::read(name, &data::Options::default())?.into_scene().map(Opened::One);
-    }
     let entry = text
         .rmatch_indices(':')
         .map(|(at, _)| (&text[..at], &text[at + 1..]))
         .find(|(file, _)| !name.exists() && Path::new(file).is_file());
     let path = entry.map_or(name, |(file, _)| Path::new(file));
+    if path.is_file() && data::is_named(path) && !png::carries_scene(path) {
+        let options = data::Options {
+            columns: entry.iter().map(|(_, column)| (*column).to_owned()).collect(),
+            ..data::Options::default()
+        };
+        return Data::read(path, &options).and_then(Data::into_scene).map(Opened::One).map_err(
+            |error| match error {
+                FileError::Bad(message) if message.contains(" --") => {
+                    FileError::Bad(message + " `selfsame measure` has these options.")
+                }
+                other => other,
+            },
+        );
+    }
     let items = read(path, defaults)?;
     let chosen = match (entry, &items[..]) {
         (_, []) => return Err(FileError::bad(path, "it holds no entry.")),

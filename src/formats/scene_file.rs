@@ -44,6 +44,12 @@ pub(super) fn from_statements(
     let kind = find("kind").ok_or_else(|| {
         FileError::bad(path, "this is not a scene, since it has no line such as kind = \"ifs\".")
     })?;
+    if ["tour", "lesson"].contains(&kind.assignment.value.to_string().as_str()) {
+        return Err(FileError::bad(
+            path,
+            "this is a tour, and no scene. `selfsame demo FILE` runs it.",
+        ));
+    }
     let settings: Vec<Assignment> = defaults
         .iter()
         .chain(statements.iter().map(|statement| &statement.assignment))

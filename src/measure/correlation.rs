@@ -5,13 +5,16 @@
 
 use std::ops::Range;
 
-use rayon::prelude::*;
-
 use super::scaling::{Scaling, Unmeasurable};
+use crate::picture::Grid;
+use rayon::prelude::*;
 
 pub const MOST_AXES: usize = 12;
 const FEWEST: usize = 100;
 const CENTERS: usize = 4000;
+/// In many axes the tree saves little, so there are fewer, but enough for this many pairs.
+const FEWEST_CENTERS: usize = 250;
+const WORK: usize = 20_000_000;
 const LEAF: usize = 16;
 /// The radii go up to 2, by factors of √2.
 const RADII: usize = 48;
@@ -160,7 +163,14 @@ pub fn dimension(columns: &[&[f64]], window: usize) -> Result<Scaling, Unmeasura
     // A first look says which radii are worth the work.
     let reach = (pairs(FEWEST, 0..RADII).0.partition_point(|scale| scale[1] < 2.0 * SHARES.1) + 1)
         .min(RADII);
-    let (mut scales, same, all) = pairs(count.min(CENTERS), 0..reach);
+    let (mut scales, same, all) = pairs(
+        count.min(
+            (CENTERS >> axes.len().saturating_sub(3))
+                .max(FEWEST_CENTERS.max(WORK / count))
+                .min(CENTERS),
+        ),
+        0..reach,
+    );
     scales.retain(|scale| scale[1] * all >= 20.0);
     let rounding = 3.0 * axes.iter().map(|axis| axis.1).fold(0.0, f64::max);
     let end = scales.partition_point(|scale| scale[1] <= SHARES.1).max(scales.len().min(5));
@@ -222,4 +232,11 @@ pub fn embedded(
         }
     }
     Ok(last)
+}
+
+/// The columns, and the rows, of the cells that are set: of an even share, if they are very many.
+pub fn coordinates(cells: &Grid<bool>) -> Vec<Vec<f64>> {
+    let every = (cells.inked().count() / 500_000) | 1;
+    let (columns, rows) = cells.inked().step_by(every).map(|(x, y)| (x as f64, y as f64)).unzip();
+    vec![columns, rows]
 }

@@ -73,18 +73,19 @@ fn otsu(levels: &Grid<u8>) -> Option<u8> {
     (high - low >= LEAST_CONTRAST).then(|| f64::midpoint(low, high) as u8)
 }
 
-/// Whether the set cells are the background. That is what most of the edge is, unless it is a
-/// lace around great holes, as a carpet without a margin is.
+/// Whether the set cells are the background. That is what most of the edge is, unless that is
+/// a lace around great holes, as a carpet without a margin is, or a drawing with its frame.
 fn is_ground(cells: &Grid<bool>) -> bool {
     let (width, height) = (cells.width(), cells.height());
     let edge = (0..width)
         .flat_map(|x| [(x, 0), (x, height - 1)])
         .chain((0..height).flat_map(|y| [(0, y), (width - 1, y)]));
     let outer = edge.filter(|&place| cells[place]).count() > width + height;
-    let share = cells.cells().iter().filter(|&&cell| cell == outer).count() as f64
-        / (width * height) as f64;
+    let middle = (height / 5..height - height / 5)
+        .flat_map(|y| (width / 5..width - width / 5).map(move |x| (x, y)));
+    let is_within = 2000 * middle.filter(|&place| cells[place] == outer).count() > width * height;
     let (own, other) = rayon::join(|| widest_square(cells, outer), || widest_square(cells, !outer));
-    outer != (share > 0.1 && 6 * own < other)
+    outer != (is_within && 6 * own < other)
 }
 
 fn widest_square(cells: &Grid<bool>, sort: bool) -> u32 {
@@ -130,6 +131,22 @@ mod tests {
 
     fn in_carpet(x: usize, y: usize) -> bool {
         x == 0 && y == 0 || (x % 3, y % 3) != (1, 1) && in_carpet(x / 3, y / 3)
+    }
+
+    #[test]
+    fn ink_that_runs_along_the_edge_is_still_ink() {
+        let framed = |x: usize, y: usize| {
+            x.min(y) == 0
+                || x.max(y) == 299
+                || (x.min(y) >= 20 && x.max(y) < 276 && (x - 20) & (y - 20) == 0)
+        };
+        for cells in [Grid::from_fn(512, 512, |x, y| x & y == 0), Grid::from_fn(300, 300, framed)] {
+            let grey = cells.map(|&cell| if cell { 0 } else { 255 });
+            assert!(
+                separate(&Shades { grey, contrast: None }, Choices::default()).unwrap().cells
+                    == cells
+            );
+        }
     }
 
     #[test]

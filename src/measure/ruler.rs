@@ -21,10 +21,11 @@ pub fn walk(
     length: f64,
     mut stop: impl FnMut(Point),
 ) -> f64 {
-    let Some(mut foot) = points.next() else { return 0.0 };
-    let (mut from, mut steps) = (foot, 0.0);
-    stop(foot);
-    for to in points {
+    let Some(start) = points.next() else { return 0.0 };
+    let (mut foot, mut from, mut steps) = (Point::zeros(), Point::zeros(), 0.0);
+    stop(start);
+    // Far from the origin, a short step could be lost in rounding, and the walk never end.
+    for to in points.map(|point| point - start) {
         while (to - foot).norm_squared() >= length * length {
             let (along, away) = (to - from, from - foot);
             let (a, b) = (along.norm_squared(), along.dot(&away));
@@ -34,7 +35,7 @@ pub fn walk(
                         + (b * b - a * (away.norm_squared() - length * length)).max(0.0).sqrt())
                         / a);
             (from, steps) = (foot, steps + 1.0);
-            stop(foot);
+            stop(start + foot);
         }
         from = to;
     }
@@ -84,6 +85,12 @@ pub fn dimension(curve: &[Point]) -> Result<Scaling, Unmeasurable> {
     let fitted = lengths.partition_point(|&length| length < shortest * 0.999)
         ..lengths.partition_point(|&length| length <= width * WIDEST * 1.001);
     let mut scaling = Scaling::straight(scales, fitted.start.min(fitted.end)..fitted.end, FLOOR)?;
+    if sides.iter().any(|&side| side > (width * WIDEST).max(100.0 * usual)) {
+        scaling.warnings.push(
+            "the curve jumps far in one step, as if it were several. The ruler walked that too."
+                .to_owned(),
+        );
+    }
     if usual > width * WIDEST / 4.0 {
         scaling.warnings.push("the curve's own sides are as long as the rulers: too few points, or rows out of order.".to_owned());
     }

@@ -74,6 +74,10 @@ fn cycles_trends_and_the_edge_are_warned_of() {
     assert!(with(|t| (TAU * t / 32.0).sin()).contains("cycle of about 32 samples"));
     assert!(with(|t| t / 1000.0).contains("trend"));
     assert!(
+        with(|t| if (500.0..501.0).contains(&t) { 200.0 } else { 0.0 })
+            .contains("largest at sample 501")
+    );
+    assert!(
         estimate(&noise, Prior::Given(Reading::Path)).unwrap().warnings.concat().contains("edge")
     );
     assert!(
@@ -135,6 +139,8 @@ fn rulers_find_the_koch_curve_and_the_circle() {
         64.0,
         epsilon = 0.01
     );
+    let far = (0..20).map(|at| Point::new(1e16 + 2.0 * f64::from(at), 0.0));
+    assert_abs_diff_eq!(ruler::walk(far, 0.5, drop), 76.0, epsilon = 1e-9);
     let circle: Vec<Point> = (0..=2000)
         .map(|at| Point::from(<[f64; 2]>::from((TAU * f64::from(at) / 2000.0).sin_cos())))
         .collect();

@@ -70,6 +70,16 @@ impl Frame {
         }
     }
 
+    /// The finer frame that a scene in space is sampled in. Its samples are dear, so few get three.
+    pub fn sampled(self) -> Self {
+        self.finer(self.fineness().min(if self.area() < 8000 { 3 } else { 2 }))
+    }
+
+    /// The width in pixels of a line that has none of its own.
+    pub fn hairline(self) -> f64 {
+        (self.shorter_side() / 500.0).max(1.0)
+    }
+
     /// The same picture with each pixel cut into `times` by `times`.
     pub fn finer(self, times: usize) -> Self {
         Self { width: self.width * times, height: self.height * times, ..self }

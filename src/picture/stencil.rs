@@ -63,14 +63,6 @@ impl Stencil {
 }
 
 impl Grid<bool> {
-    /// The columns, and the rows, of the cells that are set: of an even share, if they are very many.
-    pub fn coordinates(&self) -> Vec<Vec<f64>> {
-        let every = (self.inked().count() / 500_000) | 1;
-        let (columns, rows) =
-            self.inked().step_by(every).map(|(x, y)| (x as f64, y as f64)).unzip();
-        vec![columns, rows]
-    }
-
     /// The column and the row of each cell that is set.
     pub fn inked(&self) -> impl Iterator<Item = (usize, usize)> {
         self.rows().enumerate().flat_map(|(y, row)| {

@@ -64,7 +64,8 @@ impl<'a> Film<'a> {
             }
         }
         cancel.check()?;
-        film.beats = if is_cut && !film.is_loop {
+        // The autopilot never ends, so fewer frames make its dive shorter and no quicker.
+        film.beats = if is_cut && scene.kind.steers() {
             frames.unwrap_or(film.beats).min(film.beats)
         } else {
             film.beats

@@ -4,7 +4,8 @@ use super::kind::Kind;
 use super::setting::{Count, Even, Setting, Type};
 use super::timeline::Timeline;
 use super::{
-    Beat, Context, Fact, Family, Findings, Job, Numbers, Painting, Scene, SceneError, Stop, Verb,
+    Beat, Context, Fact, Family, Findings, Job, Numbers, Painting, Scene, SceneError, Specimen,
+    Stop, Verb,
 };
 use crate::base::Sign;
 use crate::fractal::noise::colored;
@@ -39,6 +40,11 @@ impl Default for Noise {
 }
 
 impl Noise {
+    /// Of its graph.
+    fn dimension(&self) -> f64 {
+        ((5.0 - self.beta) / 2.0).min(2.0)
+    }
+
     fn series(&self) -> Vec<f64> {
         let mut series =
             colored(self.samples.next_multiple_of(2) as usize, self.beta, 1.0, self.seed, 0);
@@ -90,7 +96,7 @@ impl Kind for Noise {
     }
 
     fn facts(&self, findings: &Findings) -> Vec<Fact> {
-        let dimension = Fact::number("dimension", ((5.0 - self.beta) / 2.0).min(2.0));
+        let dimension = Fact::number("dimension", self.dimension());
         [Fact::number("beta", self.beta), dimension]
             .into_iter()
             .chain(findings.facts.iter().cloned())
@@ -98,10 +104,8 @@ impl Kind for Noise {
     }
 
     fn status(&self, _findings: &Findings) -> Vec<String> {
-        let mut status = vec![
-            format!("β = {:.2}", self.beta),
-            format!("D = {:.2}", ((5.0 - self.beta) / 2.0).min(2.0)),
-        ];
+        let mut status =
+            vec![format!("β = {:.2}", self.beta), format!("D = {:.2}", self.dimension())];
         status.extend(
             color_name(self.beta)
                 .map(str::to_owned)
@@ -148,6 +152,11 @@ impl Kind for Noise {
     fn numbers(&self, _job: &mut Job<'_>) -> Result<Numbers, Stop> {
         let times = (0..self.samples).map(|at| at as f64 / self.samples as f64).collect();
         Ok(Numbers::Table(vec![("t", times), ("x", self.series())]))
+    }
+
+    fn specimen(&self, job: &mut Job<'_>) -> Result<Specimen, Stop> {
+        let fine = Self { samples: self.samples.max(1 << 16), ..self.clone() };
+        Ok(Specimen::painted("its graph", &fine, job)?.known(Some(self.dimension())))
     }
 
     fn sound(&self) -> Option<Sound> {

@@ -16,8 +16,6 @@ const BUDGET_A_PIXEL: u64 = 60;
 const SAMPLES_A_MOVE: usize = 4;
 /// Looking whether a disc's samples are all inked is not worth it for more than this many.
 const WORTH_LOOKING: usize = 150;
-/// In a large picture, a hairline is this share of the shorter side.
-const HAIRLINE: f64 = 1.0 / 500.0;
 
 /// What lies on one sample.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -64,8 +62,7 @@ pub fn fineness(frame: Frame) -> usize {
 impl<F: Fn(&Stroke) -> u8> Plotter<F> {
     pub fn new(view: &View, frame: Frame, fineness: usize, shade: F) -> Self {
         let fine = frame.finer(fineness);
-        let nib =
-            if fineness == 1 { 1 } else { fineness.max((fine.shorter_side() * HAIRLINE) as usize) };
+        let nib = if fineness == 1 { 1 } else { (fineness as f64 * frame.hairline()) as usize };
         let (window, clip) = (view.window(fine), Clip::all(fine.width, fine.height));
         Self {
             window,

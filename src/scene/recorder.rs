@@ -9,11 +9,6 @@ pub const MOST_FORMS: usize = 400_000;
 /// So many of the 256 shades share a colour, so that strokes can join into lines.
 const SHADES_A_COLOR: u8 = 4;
 
-/// The width of a line that has none of its own.
-pub fn hairline(frame: Frame) -> f64 {
-    (frame.shorter_side() / 500.0).max(1.0)
-}
-
 pub struct Recorder<F> {
     window: Window,
     frame: Frame,
@@ -68,7 +63,7 @@ impl<F: Fn(&Stroke) -> u8> Pen for Recorder<F> {
         self.pass(stroke.from, stroke.to);
         let [from, to] = [stroke.from, stroke.to].map(|end| self.window.to_pixels(end));
         let width = (f64::midpoint(stroke.widths[0], stroke.widths[1]) / self.window.step.x)
-            .max(hairline(self.frame));
+            .max(self.frame.hairline());
         let forms = &mut self.lines[usize::from((self.shade)(&stroke) / SHADES_A_COLOR)];
         match forms.last_mut() {
             Some(Form::Line(points, own))

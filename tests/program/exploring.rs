@@ -105,7 +105,7 @@ fn palettes_go_round_and_glyphs_swap() {
     terminal
         .send("ppppp")
         .expect("palette colorblind")
-        .send("ppg")
+        .send("pppg")
         .until("braille", |terminal| dots(terminal) > 500);
     assert_eq!(terminal.send("g").settled().picture(), before);
 }

@@ -133,7 +133,11 @@ fn one_bad_input_does_not_stop_the_rest() {
     );
     assert_abs_diff_eq!(rows[1]["dimension"].as_f64().unwrap(), 4f64.log(3.0), epsilon = 0.02);
     assert_abs_diff_eq!(rows[3]["dimension"].as_f64().unwrap(), 8f64.log(3.0), epsilon = 0.02);
-    assert!(home.run("measure hurst flat.csv").err.contains("flat.csv: the series is constant"));
+    assert!(
+        home.run("measure hurst flat.csv")
+            .err
+            .contains("flat.csv, column `1`: the series is constant")
+    );
 }
 
 #[test]

@@ -99,7 +99,12 @@ fn an_svg_has_a_shape_for_each_piece_and_its_words_stay_text() {
 #[test]
 fn a_film_has_what_space_plays_and_a_range_of_it_is_the_same_alone() {
     let home = Home::new();
-    for (scene, frames) in [("koch", 5), ("tetrahedron step=1", 240), ("seahorse --frames 7", 7)] {
+    for (scene, frames) in [
+        ("koch", 5),
+        ("fern points=9", 10),
+        ("tetrahedron step=1", 240),
+        ("seahorse --frames 7", 7),
+    ] {
         home.output(&format!("render {scene} --size 48x32 -o a.gif --force"));
         let mut decoder = gif::DecodeOptions::new()
             .read_info(fs::File::open(home.path("a.gif")).unwrap())

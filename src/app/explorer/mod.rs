@@ -1,11 +1,12 @@
 //! The explorer's state, and what follows from it.
 
 mod actions;
+mod errands;
 mod input;
 mod orders;
 mod sharing;
 
-pub use sharing::Exports;
+pub use errands::{Errands, Return};
 
 use std::rc::Rc;
 use std::time::{Duration, Instant};
@@ -92,7 +93,7 @@ pub struct Explorer {
     typed: Vec<String>,
     /// The entries of the file that was last browsed.
     shelf: Vec<Rc<Item>>,
-    exports: Exports,
+    errands: Errands,
 }
 
 impl Explorer {
@@ -101,7 +102,7 @@ impl Explorer {
         origin: Origin,
         setup: Setup,
         worker: Worker,
-        exports: Exports,
+        errands: Errands,
         notice: Option<String>,
     ) -> Self {
         let defaults = setup.preferences.scene_defaults();
@@ -142,7 +143,7 @@ impl Explorer {
             dragged_to: None,
             typed: Vec::new(),
             shelf: Vec::new(),
-            exports,
+            errands,
         }
     }
 

@@ -4,20 +4,16 @@ use std::path::Path;
 use std::rc::Rc;
 use std::time::Instant;
 
-use super::{Explorer, Wish};
+use super::errands::{Done, Errand};
+use super::{Explorer, Notice, Wish};
 use crate::app::keymap::Action;
 use crate::app::panel::{CommandLine, Demo, Gallery, Lesson};
 use crate::app::player::Player;
+use crate::base::text::printable;
 use crate::formats::output::Existing;
 use crate::formats::tour::{self, Motion, Pace, Page, Tour};
-use crate::formats::{self, FileError, Item, Opened};
-use crate::scene::SceneError;
-
-impl From<FileError> for SceneError {
-    fn from(error: FileError) -> Self {
-        Self::new(error.to_string())
-    }
-}
+use crate::formats::{self, Item, Opened, config, data};
+use crate::scene::{SceneError, Stop};
 
 impl Explorer {
     pub(super) fn run(&mut self, line: &str) -> Result<Option<Wish>, SceneError> {
@@ -31,7 +27,7 @@ impl Explorer {
             ("bookmark", name) => self.bookmark(name.trim(), Existing::Keep)?,
             ("bookmark!", name) => self.bookmark(name.trim(), Existing::Replace)?,
             ("demo", name) => self.begin(Rc::new(tour::open(
-                Path::new(name.trim()),
+                &config::expanded(name.trim()),
                 &self.setup.preferences.scene_defaults(),
             )?))?,
             _ => self.go_to(line.parse()?)?,
@@ -43,10 +39,21 @@ impl Explorer {
         let resolved = assignments.into_iter().map(|given| formats::resolved(given, Path::new("")));
         let assignments: Vec<_> = resolved.collect::<Result<_, _>>()?;
         let Some(name) = scene else { return self.change(self.scene().with(&assignments)?) };
-        let path = Path::new(&name);
+        let path = &config::expanded(&name);
         // A pipe or a device could keep the reader waiting for ever.
         if path.exists() && !path.is_file() && name.contains(['/', '.']) {
             return Err(SceneError::new(format!("{name} is not an ordinary file.")));
+        }
+        // Data may be large, and is measured as it is opened.
+        if data::is_named(path) && path.is_file() {
+            self.notice = Some(Notice::Aside(format!("reading {}", printable(&name))));
+            self.errands.start(Errand::Reading, move || {
+                let scene = formats::open(&config::expanded(&name), &[])?
+                    .with(&assignments)
+                    .map_err(Stop::from)?;
+                Ok(Done::Read(Box::new(scene)))
+            });
+            return Ok(());
         }
         match formats::browse(path, &self.setup.preferences.scene_defaults())? {
             Opened::Several(items) if assignments.is_empty() => {

@@ -1,36 +1,20 @@
 //! Taking the scene home: files that are written in the background, bookmarks, and its command.
 
 use std::path::PathBuf;
-use std::sync::Arc;
-use std::thread;
 
-use super::{Explorer, Notice, Wish};
+use super::errands::{Cautions, Done, Errand};
+use super::{Explorer, Notice};
 use crate::base::text::printable;
 use crate::formats::export::{Export, Format};
 use crate::formats::output::Existing;
-use crate::formats::{FileError, bookmarks, invocation};
+use crate::formats::{bookmarks, config, invocation};
 use crate::picture::Frame;
 use crate::scene::{Assignment, Job, Literal, Scene, SceneError};
-use crate::term;
 
 /// The shorter side of an exported picture, and of a film, whose shape is the screen's.
 const PICTURE: f64 = 1440.0;
 const FILM: f64 = 360.0;
 const MOST_OBLONG: f64 = 4.0;
-
-/// The files that are being written.
-pub struct Exports {
-    running: usize,
-    /// Whether quitting has been put off once for their sake.
-    has_warned: bool,
-    notify: Arc<dyn Fn(Result<PathBuf, FileError>) + Send + Sync>,
-}
-
-impl Exports {
-    pub fn new(notify: impl Fn(Result<PathBuf, FileError>) + Send + Sync + 'static) -> Self {
-        Self { running: 0, has_warned: false, notify: Arc::new(notify) }
-    }
-}
 
 fn titled(scene: &Scene, settings: &[(&str, &str)]) -> Result<Scene, SceneError> {
     scene.with(
@@ -68,7 +52,7 @@ impl Explorer {
 
     /// The extension picks the format, and without one it is a scene file.
     pub(super) fn save(&mut self, name: &str, existing: Existing) -> Result<(), SceneError> {
-        let mut path = PathBuf::from(name);
+        let mut path = config::expanded(name);
         let stem = path.file_stem().ok_or_else(|| {
             SceneError::new("Name a file, as in :save mine.toml or :save mine.png")
         })?;
@@ -87,45 +71,15 @@ impl Explorer {
             .clamp(MOST_OBLONG.recip(), MOST_OBLONG);
         let [width, height] = [shape.max(1.0), shape.recip().max(1.0)]
             .map(|side| (side * if format == Format::Gif { FILM } else { PICTURE }) as usize);
-        let (export, notify) = (
-            Export { scene, path, existing, frames: None, range: None },
-            Arc::clone(&self.exports.notify),
-        );
-        thread::spawn(move || {
-            // A pool of its own, so that the screen's pictures never queue behind it.
-            let pool = rayon::ThreadPoolBuilder::new()
-                .num_threads(rayon::current_num_threads())
-                .start_handler(|_| term::give_way())
-                .build();
-            let write = || Job::alone(Frame::square(width, height), &(), |job| export.write(job));
-            notify(
-                pool.map_or_else(|_| write(), |pool| pool.install(write))
-                    .map(|()| export.path.clone()),
-            );
+        let export = Export { scene, path, existing, frames: None, range: None };
+        self.errands.start(Errand::Writing, move || {
+            let cautions = Cautions::default();
+            let written =
+                Job::alone(Frame::square(width, height), &cautions, |job| export.write(job));
+            written.map(|()| Done::Saved(export.path, cautions.0.into_inner()))
         });
-        (self.exports.running, self.exports.has_warned) = (self.exports.running + 1, false);
         self.notice = Some(Notice::Aside(format!("writing {shown}")));
         Ok(())
-    }
-
-    pub fn exported(&mut self, outcome: Result<PathBuf, FileError>) {
-        self.exports.running -= 1;
-        match outcome {
-            Ok(path) => {
-                self.notice =
-                    Some(Notice::Aside(format!("saved {}", printable(&path.to_string_lossy()))));
-            }
-            Err(error) => self.complain(error),
-        }
-    }
-
-    pub(super) fn quit(&mut self) -> Result<Option<Wish>, SceneError> {
-        if self.exports.running > 0 && !std::mem::replace(&mut self.exports.has_warned, true) {
-            return Err(SceneError::new(
-                "A file is still being written. Quit again to give it up.",
-            ));
-        }
-        Ok(Some(Wish::Quit))
     }
 
     pub(super) fn bookmark(&mut self, name: &str, existing: Existing) -> Result<(), SceneError> {

@@ -45,9 +45,9 @@ pub fn draw(explorer: &Explorer, frame: &mut Frame<'_>, area: Rect, theme: &Them
         let keys = fitted(optional, always, inside.width.into());
         let status = status(inside.width);
         let spare = [
-            Action::Scene(Verb::Measure),
             Action::Scene(Verb::Seek),
             Action::Palette(Sign::Plus),
+            Action::Scene(Verb::Measure),
             Action::Quit,
         ]
         .into_iter()

@@ -4,7 +4,7 @@ use ratatui::layout::Size;
 use serde_json::{Value, json};
 
 use crate::app::Setup;
-use crate::base::text::{counted, grouped, significant};
+use crate::base::text::{counted, readable};
 use crate::cli::failure::Failure;
 use crate::cli::{print, render};
 use crate::formats::table::Remarks;
@@ -30,14 +30,6 @@ pub struct Report {
     pub theory: Option<f64>,
 }
 
-fn short(number: f64) -> String {
-    if (100.0..1e12).contains(&number) {
-        grouped(number.round() as u64)
-    } else {
-        significant(number, if number < 10.0 { 3 } else { 1 })
-    }
-}
-
 impl Report {
     fn answer(&self) -> (f64, [f64; 2], Vec<String>) {
         let (value, interval, own) = match &self.finding {
@@ -46,7 +38,9 @@ impl Report {
                 (scaling.dimension, scaling.interval, &scaling.warnings)
             }
         };
-        (value, interval, [&self.remarks.warnings[..], own].concat())
+        let missed = self.theory.filter(|theory| !(interval[0]..=interval[1]).contains(theory));
+        let missed = missed.map(|_| "the theory lies outside the interval: the set overlaps itself, or nears its limit only at finer scales.".to_owned());
+        (value, interval, self.remarks.warnings.iter().chain(own).cloned().chain(missed).collect())
     }
 
     pub fn row(&self) -> String {
@@ -129,7 +123,7 @@ impl Report {
             &self.finding
         {
             let [from, to] = [scaling.fitted.start, scaling.fitted.end - 1]
-                .map(|at| short(scaling.scales[at][0]));
+                .map(|at| readable(scaling.scales[at][0]));
             let slopes: Vec<String> =
                 scaling.local_slopes().iter().map(|slope| format!(" {:.2}", slope[1])).collect();
             lines.push(format!(
@@ -160,9 +154,9 @@ impl Report {
         let row = |[ruler, steps]: &[f64; 2]| {
             format!(
                 "{:>14} {:>10} {:>14}\n",
-                short(*ruler) + &unit,
-                short(*steps),
-                short(ruler * steps) + &unit
+                readable(*ruler) + &unit,
+                readable(*steps),
+                readable(ruler * steps) + &unit
             )
         };
         let rows: String = scaling.scales.iter().rev().step_by(3).map(row).collect();

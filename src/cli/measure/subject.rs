@@ -12,7 +12,7 @@ use crate::formats::data::{self, Data};
 use crate::formats::table::Remarks;
 use crate::formats::{self, png, presets};
 use crate::measure::boxes::Counter;
-use crate::measure::hurst::{self, Prior};
+use crate::measure::hurst::{self, Prior, Reading};
 use crate::measure::scaling::Unmeasurable;
 use crate::measure::{correlation, ink, ruler};
 use crate::picture::{Grid, Point};
@@ -43,7 +43,16 @@ pub fn measure(
         || ((arguments.measure != Measure::Box || !settings.is_empty())
             && png::carries_scene(input));
     let (mut remarks, mut column, mut unit, mut theory) = (Remarks::default(), None, None, None);
-    let material = if is_scene {
+    let is_for_files = !arguments.column.is_empty()
+        || arguments.threshold.is_some()
+        || arguments.ink.is_some()
+        || arguments.edges;
+    let material = if is_scene && is_for_files {
+        return Err(Failure::Bad(format!(
+            "{} is a scene, so --column, --threshold, --ink and --edges do not apply.",
+            input.display()
+        )));
+    } else if is_scene {
         let scene = scene_from(input, settings, setup)?;
         scene.check_frame(job.frame)?;
         of_scene(&scene, arguments, &mut remarks, &mut theory, job)?
@@ -63,8 +72,9 @@ pub fn measure(
         (remarks, column, unit) = (data.remarks, data.column, data.unit);
         material
     };
+    let place = column.as_ref().map_or_else(String::new, |column| format!(", column `{column}`"));
     let finding = finding(material, arguments, &mut remarks)
-        .map_err(|error| Failure::Bad(format!("{}: {error}", input.display())))?;
+        .map_err(|error| Failure::Bad(format!("{}{place}: {error}", input.display())))?;
     Ok(Report { finding, remarks, column, unit, theory })
 }
 
@@ -76,7 +86,9 @@ fn of_scene(
     job: &mut Job<'_>,
 ) -> Result<Material, Failure> {
     if arguments.measure == Measure::Hurst {
-        let series = match scene.numbers(job)? {
+        let numbers = scene.numbers(job)?;
+        let is_path = !matches!(numbers, Numbers::Table(_));
+        let series = match numbers {
             Numbers::Paths(mut paths) => paths.swap_remove(0),
             Numbers::Table(mut columns) => columns.pop().unwrap_or_default().1,
             Numbers::Field(heights) => heights
@@ -96,7 +108,10 @@ fn of_scene(
         };
         return Ok(Material::Series(
             series,
-            arguments.reading.map_or(Prior::Nothing, Prior::Given),
+            arguments
+                .reading
+                .or(is_path.then_some(Reading::Path))
+                .map_or(Prior::Nothing, Prior::Given),
         ));
     }
     let specimen = scene.specimen(job)?;
@@ -104,7 +119,7 @@ fn of_scene(
     *theory = specimen.theory.filter(|_| !arguments.outline);
     Ok(match arguments.measure {
         Measure::Ruler => Material::Curve(scene.curve(job)?),
-        Measure::Correlation => Material::Coordinates(specimen.cells.coordinates()),
+        Measure::Correlation => Material::Coordinates(correlation::coordinates(&specimen.cells)),
         _ => Material::Cells(specimen.cells, 1.0),
     })
 }

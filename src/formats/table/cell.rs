@@ -2,7 +2,7 @@
 
 const MISSING: &[&str] = &[
     "", "na", "n/a", "n.a.", "nan", "null", "none", "nil", "missing", "-", "--", "—", "–", "?",
-    ".", "..", "#n/a", "#nv", "<na>",
+    ".", "..", "<na>",
 ];
 const MONTHS: [&[&str]; 12] = [
     &["jan", "ene", "gen"],
@@ -33,7 +33,15 @@ impl Mark {
 }
 
 pub fn is_missing(cell: &str) -> bool {
-    MISSING.iter().any(|word| word.eq_ignore_ascii_case(cell))
+    is_error(cell) || MISSING.iter().any(|word| word.eq_ignore_ascii_case(cell))
+}
+
+/// What a spreadsheet writes where a formula fails, such as `#DIV/0!`.
+pub fn is_error(cell: &str) -> bool {
+    let is_code = |code: &str| {
+        code.starts_with(|letter: char| letter.is_ascii_uppercase()) && code.ends_with(['!', '?'])
+    };
+    cell.strip_prefix('#').is_some_and(|code| is_code(code) || ["N/A", "NV"].contains(&code))
 }
 
 /// A finite number. Its thousands must be grouped in threes, or as in India.

@@ -1,5 +1,6 @@
 //! Where a table's rows begin and end among the lines of its file, and what its columns are.
 
+use std::collections::HashSet;
 use std::ops::Range;
 
 use super::cell;
@@ -7,7 +8,7 @@ use super::records::{Delimiter, Records};
 
 /// So many rows are looked at to tell what a column holds.
 const SAMPLED: usize = 1000;
-const MOST_COLUMNS: usize = 1000;
+pub const MOST_COLUMNS: usize = 1000;
 const INDEX_NAMES: &[&str] = &[
     "",
     "index",
@@ -76,8 +77,7 @@ impl Layout {
     /// `None` if no column holds numbers.
     pub fn of(records: &Records, delimiter: Delimiter) -> Option<Self> {
         let sample = records.len().min(SAMPLED) / 4..records.len().min(SAMPLED);
-        let width = commonest(&sample.clone().map(|row| records.width(row)).collect::<Vec<_>>())?
-            .min(MOST_COLUMNS);
+        let width = commonest(&sample.clone().map(|row| records.width(row)).collect::<Vec<_>>())?;
         let present = |column: usize| {
             sample
                 .clone()
@@ -111,16 +111,25 @@ impl Layout {
         let filled = |row: usize| {
             (0..records.width(row)).filter(|&column| !records.cell(row, column).is_empty()).count()
         };
+        let distinct = |row: usize| {
+            (0..records.width(row))
+                .map(|column| records.cell(row, column))
+                .filter(|cell| !cell.is_empty())
+                .collect::<HashSet<_>>()
+                .len()
+        };
         let is_units =
             |row: usize| (0..width).any(|column| records.cell(row, column).starts_with(['[', '(']));
+        let is_damaged = |row: usize| {
+            records.cell(row, width - 1).starts_with(|letter: char| letter.is_ascii_digit())
+        };
         let fits = |row: &usize| {
             records.width(*row) + 1 >= width
                 && (records.width(*row) <= width || filled(*row) <= width)
         };
-        let header = (0..rows.start)
-            .filter(is_named)
-            .filter(fits)
-            .max_by_key(|&row| (!is_units(row), filled(row).min(width.max(2) - 1)));
+        let header = (0..rows.start).filter(is_named).filter(fits).max_by_key(|&row| {
+            (!is_units(row), distinct(row).min(width.max(2) - 1), !is_damaged(row))
+        });
         let commented = Records::split(
             records.comment.as_deref().filter(|_| header.is_none()).unwrap_or_default(),
             delimiter,

@@ -9,14 +9,20 @@ use rayon::prelude::*;
 pub use cell::Mark;
 pub use records::Delimiter;
 
-use self::layout::{Layout, Role};
+use self::layout::{Layout, MOST_COLUMNS, Role};
 use self::records::Records;
 use super::places::Fault;
 use crate::base::text::{counted, printable, quoted, suggestion};
 
 /// The names of a price, the most telling first.
-const PRICES: &[&str] =
-    &["close", "adjclose", "adjustedclose", "closelast", "closingprice", "last", "price"];
+const PRICES: &[&str] = &[
+    "close", "closing", "schluss", "cierre", "dernier", "clôture", "chiusura", "last", "price",
+    "kurs",
+];
+/// Parts of the names of columns that only go with the one that matters.
+const BESIDES: &[&str] = &["volum", "flag", "quality", "openinterest"];
+/// Rows are in order if this share of their steps goes one way.
+const ORDERLY: f64 = 0.85;
 /// What archives write where they have no value.
 const SENTINELS: &[f64] = &[-99.9, -99.99, -999.0, -999.9, -9999.0, -99_999.0];
 
@@ -37,6 +43,7 @@ pub struct Remarks {
 pub struct Table {
     records: Records,
     layout: Layout,
+    delimiter: Delimiter,
     mark: Option<Mark>,
 }
 
@@ -52,10 +59,22 @@ impl Table {
     pub fn read(text: &str, Dialect { delimiter, mark }: Dialect) -> Result<Self, Fault> {
         let delimiter = delimiter.map_or_else(|| records::sniff(text, mark), Ok)?;
         let records = Records::split(text, delimiter);
+        if let Some(row) = (0..records.len()).find(|&row| records.width(row) > MOST_COLUMNS) {
+            let reason = format!(
+                "this row has {} cells, and a table may have {MOST_COLUMNS} columns. A series runs down a column.",
+                records.width(row)
+            );
+            return Err(Fault { line: Some(records.line(row)), reason });
+        }
         let reason = || {
             fault("no column of numbers was found. If there is one, say what parts the columns with --delimiter.".to_owned())
         };
-        Ok(Self { layout: Layout::of(&records, delimiter).ok_or_else(reason)?, records, mark })
+        Ok(Self {
+            layout: Layout::of(&records, delimiter).ok_or_else(reason)?,
+            records,
+            delimiter,
+            mark,
+        })
     }
 
     /// Its name, or else its number from 1.
@@ -66,12 +85,17 @@ impl Table {
             .map_or_else(|| (column + 1).to_string(), printable)
     }
 
-    /// The column whose name is the first of these to be there, in any case and spacing.
+    /// The column that has the first of these names, in any case and spacing, or else a long one of
+    /// them within its own.
     pub fn called(&self, names: &[&str]) -> Option<usize> {
         let numeric = self.with(&[Role::Values, Role::Index]);
-        names.iter().find_map(|name| {
-            numeric.iter().copied().find(|&column| letters(&self.name(column)) == *name)
-        })
+        let find = |is_match: fn(&str, &str) -> bool| {
+            names.iter().find_map(|name| {
+                numeric.iter().copied().find(|&column| is_match(&letters(&self.name(column)), name))
+            })
+        };
+        find(|own, name| own == name)
+            .or_else(|| find(|own, name| name.len() > 4 && own.contains(name)))
     }
 
     /// By its name, or by its number from 1.
@@ -111,15 +135,52 @@ impl Table {
         }
     }
 
-    /// The closing price in a table of quotes, or else the last column of values.
+    /// The closing price in a table of quotes, or else the last column of values that is no mere
+    /// flag or volume.
     pub fn series(&self) -> usize {
-        self.called(PRICES).or_else(|| self.values(1).pop()).unwrap_or_default()
+        let is_beside = |column: &usize| {
+            let (name, mut some) = (letters(&self.name(*column)), self.some(*column));
+            some.sort_by(f64::total_cmp);
+            some.dedup();
+            some.len() < 4 || BESIDES.iter().any(|part| name.contains(part))
+        };
+        let values = self.values(1);
+        self.close()
+            .or_else(|| values.iter().copied().rfind(|column| !is_beside(column)))
+            .or(values.last().copied())
+            .unwrap_or_default()
+    }
+
+    /// By its name, or as the last of four columns that behave as open, high, low and close do.
+    pub fn close(&self) -> Option<usize> {
+        let are_quotes = |columns: &&[usize]| {
+            let [open, high, low, close] = [0, 1, 2, 3].map(|at| self.some(columns[at]));
+            let mut days = open.iter().zip(&close).zip(low.iter().zip(&high));
+            open.len() > 20
+                && open != close
+                && days.all(|((open, close), (low, high))| {
+                    *low <= open.min(*close) && open.max(*close) <= *high
+                })
+        };
+        self.called(PRICES).or_else(|| Some(self.values(1).windows(4).find(are_quotes)?[3]))
     }
 
     pub fn is_price(&self, column: usize) -> bool {
         let name = letters(&self.name(column));
-        ["close", "price", "open", "kurs"].iter().any(|word| name.contains(word))
-            || self.called(&["close"]).is_some()
+        self.close().is_some_and(|close| {
+            close == column
+                || PRICES.iter().chain(&["open", "high", "low"]).any(|part| name.contains(part))
+        })
+    }
+
+    /// The first numbers of a column.
+    fn some(&self, column: usize) -> Vec<f64> {
+        self.layout
+            .rows
+            .clone()
+            .take(300)
+            .filter_map(|row| cell::any_number(self.records.cell(row, column)))
+            .collect()
     }
 
     /// The numbers of these columns, the oldest row first. A row that lacks one is left out.
@@ -129,16 +190,7 @@ impl Table {
         remarks: &mut Remarks,
     ) -> Result<Vec<Vec<f64>>, Fault> {
         let (records, rows) = (&self.records, self.layout.rows.clone());
-        let width = self.layout.columns.len();
-        if let Some(row) = rows.clone().find(|&row| {
-            (width..records.width(row)).any(|column| !records.cell(row, column).is_empty())
-        }) {
-            let reason = format!(
-                "this row has {} cells, and most have {width}. Is a number with a comma not in quotes? --delimiter says what parts them.",
-                records.width(row)
-            );
-            return Err(Fault { line: Some(records.line(row)), reason });
-        }
+        self.check_rows()?;
         let mut numbers =
             columns.iter().map(|&column| self.column(column)).collect::<Result<Vec<_>, _>>()?;
         let is_whole: Vec<bool> =
@@ -154,7 +206,7 @@ impl Table {
         for column in &mut numbers {
             let mut is_whole = is_whole.iter();
             column.retain(|_| is_whole.next() == Some(&true));
-            if backwards > 0.5 {
+            if backwards >= ORDERLY {
                 column.reverse();
             }
             let sentinel = SENTINELS.iter().find(|sentinel| {
@@ -166,13 +218,32 @@ impl Table {
             remarks.warnings.extend(sentinel.map(|sentinel| format!("{sentinel} was taken as a value. If it stands for a missing one, empty those cells.")));
         }
         remarks.notes.extend(
-            (backwards > 0.5)
+            (backwards >= ORDERLY)
                 .then(|| "the newest row came first, so the order was reversed".to_owned()),
         );
-        remarks.warnings.extend((0.15..0.85).contains(&backwards).then(|| {
+        remarks.warnings.extend((1.0 - ORDERLY..ORDERLY).contains(&backwards).then(|| {
             "the rows are not in the order of their dates, and were taken as they stand.".to_owned()
         }));
         Ok(numbers)
+    }
+
+    fn check_rows(&self) -> Result<(), Fault> {
+        let (records, width, mut rows) =
+            (&self.records, self.layout.columns.len(), self.layout.rows.clone());
+        if rows.len() == 1 && width > 2 {
+            return Err(fault(
+                "all its numbers are in one row. They must run down a column.".to_owned(),
+            ));
+        }
+        // Between spaces, nothing shows which cell a short row lacks.
+        let is_odd = |&row: &usize| {
+            (self.delimiter == Delimiter::Spaces && records.width(row) < width)
+                || (width..records.width(row)).any(|column| !records.cell(row, column).is_empty())
+        };
+        rows.find(is_odd).map_or(Ok(()), |row| {
+        let reason = format!("this row has {} cells, and most have {width}. Is a number with grouped thousands not in quotes? --delimiter says what parts the cells.", records.width(row));
+        Err(Fault { line: Some(records.line(row)), reason })
+    })
     }
 
     /// Not a number where a value is missing.
@@ -218,6 +289,16 @@ impl Table {
         remarks
             .notes
             .extend((above > 0).then(|| format!("skipped {} above line {first}", lines(above))));
+        let is_numeric = |row: &usize| {
+            (0..records.width(*row))
+                .any(|column| cell::any_number(records.cell(*row, column)).is_some())
+        };
+        remarks.notes.extend(
+            self.layout
+                .header
+                .filter(is_numeric)
+                .map(|row| format!("took line {} for the header", records.line(row))),
+        );
         let empty = last + 1 - first - rows.len();
         remarks.notes.extend(
             (empty > 0)

@@ -29,10 +29,9 @@ pub struct Records {
 }
 
 fn comment(line: &str) -> Option<&str> {
-    COMMENTS
-        .iter()
-        .find_map(|mark| line.trim_start().strip_prefix(mark))
-        .filter(|_| !line.trim_start().starts_with("#N"))
+    COMMENTS.iter().find_map(|mark| line.trim_start().strip_prefix(mark)).filter(|_| {
+        !line.trim_start().split([',', ';', '\t', '|', ' ']).next().is_some_and(cell::is_error)
+    })
 }
 
 impl Records {

@@ -53,6 +53,10 @@ const LAYOUTS: &[(&str, &str)] = &[
     ("Date,Open,Close,Volume\n", "\"{M} {d}, 2001\",5,\"${us}\",{i}7"),
     ("date\tlevel\n[day]\t[cm]\n", "{m}/{d}/01\t{us}\n\t"),
     ("", "2001{m}{d}|{x}|"),
+    ("Datum;Schlusskurs;Volumen\n", "{d}.{m}.2001;{,};{d}{i}"),
+    ("Price,Close,High,Volume\nTicker,A,A,A\nDate,,,\n", "2001-{m}-{d},{x},2{d}0,{d}{i}"),
+    ("", "2001.{m}.{d},7{d},20{d},1{d},{x},{d}{i}"),
+    ("date,flow,ok\n", "2001-{m}-{d},{x},1"),
 ];
 
 #[test]
@@ -75,6 +79,11 @@ fn no_row_is_dropped_in_silence() {
         remarks.warnings[0].contains("1 line after line 61")
             && remarks.warnings[1].contains("on line 4"),
         "{remarks:?}"
+    );
+    let (numbers, remarks) =
+        series(&written("level\n", "{x}", false).replace("\n985\n", "\n#DIV/0!\n")).unwrap();
+    assert!(
+        numbers.len() < 60 && remarks.warnings[0].contains("missing value, the first on line 4")
     );
     for damage in ["-03,9x5", "-03,1,985", "-03,inf"] {
         assert_eq!(series(&text.replace("-03,985", damage)).unwrap_err().line, Some(4));

@@ -139,11 +139,16 @@ fn detect(
     );
     let mut lead = half * (steady.1.surprise - wandering.1.surprise);
     // Noise about a sloping line passes for a very rough path, until the line is taken out.
-    if lead > 0.0 && wandering.1.hurst < 0.15 {
+    let was_path = lead > 0.0;
+    if was_path && wandering.1.hurst < 0.15 {
         lead = lead.min(
             half * (whittle::fit(&levelled(series).1).surprise - wandering.1.surprise)
                 + 2.0 * CLEAR,
         );
+    }
+    // Increments at the very top of their range are no noise, but a rough path.
+    if steady.1.hurst > 1.0 - EDGE / 3.0 && wandering.1.hurst > 2.0 * EDGE && !was_path {
+        lead = lead.max(CLEAR);
     }
     if lead > 0.0 && is_positive {
         // A share of a price is that many times the price, which makes the two comparable.
@@ -183,7 +188,7 @@ fn doubts(noise: &[f64], reading: Reading, fit: &Fit) -> Vec<String> {
     let (mut doubts, n) = (Vec::new(), noise.len() as f64);
     if !(EDGE..1.0 - EDGE).contains(&fit.hurst) {
         doubts.push(
-            "the estimate is at the edge of the range from 0 to 1, so the model does not fit."
+            "the estimate is at the edge of the range from 0 to 1, so the model does not fit. If the series is of another sort, say so with --as."
                 .to_owned(),
         );
     }
@@ -217,6 +222,14 @@ fn doubts(noise: &[f64], reading: Reading, fit: &Fit) -> Vec<String> {
     let [mean, deviation] = spread(noise);
     // The mean of fractional noise strays by its deviation times n^(H − 1), and its tilt by under four times that.
     let chance = deviation * n.powf(fit.hurst - 1.0);
+    let mut squares: Vec<(f64, usize)> =
+        noise.iter().map(|value| (value - mean).powi(2)).zip(1..).collect();
+    let (few, ..) =
+        squares.select_nth_unstable_by(2 + noise.len() / 70, |a, b| b.0.total_cmp(&a.0));
+    if few.iter().map(|square| square.0).sum::<f64>() > 0.7 * n * deviation * deviation {
+        let at = few.iter().max_by(|a, b| a.0.total_cmp(&b.0)).map_or(0, |square| square.1);
+        doubts.push(format!("a few jumps outweigh all the rest, the largest at sample {at}. Are they errors, or missing values?"));
+    }
     let (rise, level) = levelled(noise);
     let without = (rise.abs() > 3.0 * chance).then(|| whittle::fit(&level).hurst);
     if let Some(hurst) =

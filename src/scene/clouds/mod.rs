@@ -3,7 +3,7 @@
 mod paint;
 
 use super::kind::Kind;
-use super::setting::{Choice, Even, Setting, Type};
+use super::setting::{Choice, Even, HURST, Setting, Type};
 use super::viewpoint::Viewpoint;
 use super::{
     Beat, Context, Fact, Family, Findings, Heading, Job, Numbers, Painting, Scene, SceneError,
@@ -13,7 +13,6 @@ use crate::base::Sign;
 use crate::fractal::terrain::Volume;
 use crate::picture::{Frame, Grid, Medium, Offset, Ramp, Spot};
 
-const HURST: Even = Even::new(0.01, 0.99, 0.05);
 const THRESHOLD: Even = Even::new(-3.0, 3.0, 0.2);
 const OPACITY: Even = Even::new(1.0, 60.0, 2.0);
 const SHOW: Choice<Show> = Choice(&[("soft", Show::Soft), ("flakes", Show::Flakes)]);

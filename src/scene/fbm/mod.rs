@@ -5,7 +5,7 @@ mod chart;
 use std::time::Duration;
 
 use super::kind::Kind;
-use super::setting::{Choice, Count, Flag, OrAuto, Real, Setting, Type};
+use super::setting::{Choice, Count, Flag, HURST, OrAuto, Setting, Type};
 use super::timeline::Timeline;
 use super::{
     Beat, Context, Fact, Family, Findings, Job, Numbers, Painting, Scene, SceneError, Specimen,
@@ -16,15 +16,6 @@ use crate::base::text::{counted, grouped, trimmed};
 use crate::fractal::noise::{Method, Motion};
 use crate::picture::{Frame, Medium, Offset, Point, Ramp};
 
-#[rustfmt::skip]
-const HURST: Real = Real {
-    least: 0.001,
-    most: 0.999,
-    rungs: &[
-        0.01, 0.05, 0.1, 0.15, 0.2, 0.25, 0.3, 0.35, 0.4, 0.45, 0.5,
-        0.55, 0.6, 0.65, 0.7, 0.75, 0.8, 0.85, 0.9, 0.95, 0.99,
-    ],
-};
 const METHOD: Choice<Method> = Choice(&[
     ("circulant", Method::Circulant),
     ("cholesky", Method::Cholesky),
@@ -261,7 +252,7 @@ impl Kind for Fbm {
         Err(SceneError::about(
             setting,
             format!(
-                "`{asked}` needs method circulant or cholesky: {method} gives only H = {only}."
+                "`{asked}` needs another method, such as circulant: {method} gives only H = {only}."
             ),
         ))
     }
@@ -300,8 +291,12 @@ impl Kind for Fbm {
         } else {
             exponents.to_vec()
         };
+        // How far a path is built tells more than its β.
+        if let (Some(stage), Some(beta)) = (self.stage(), status.get_mut(2)) {
+            *beta = stage;
+        }
         status.extend(self.timeline.magnification());
-        status.extend(self.stage());
+
         status.extend((self.paths > 1).then(|| counted(self.paths, "path")));
         status.extend([METHOD.name(self.method).to_owned(), format!("seed {}", self.seed)]);
         status
@@ -325,13 +320,9 @@ impl Kind for Fbm {
     }
 
     fn specimen(&self, job: &mut Job<'_>) -> Result<Specimen, Stop> {
-        let fine =
-            Self { samples: self.samples.max(1 << 16), paths: 1, compare: false, ..self.clone() };
-        let fine = if self.method == Method::Cholesky || self.is_stepwise() {
-            Self { samples: self.samples, ..fine }
-        } else {
-            fine
-        };
+        let samples =
+            if self.method == Method::Cholesky { self.samples } else { self.samples.max(1 << 16) };
+        let fine = Self { samples, paths: 1, compare: false, step: None, ..self.clone() };
         Ok(match self.show {
             Show::Trail => {
                 Specimen::painted("its trail", &fine, job)?.known(Some(self.hurst.recip().min(2.0)))
@@ -426,14 +417,8 @@ impl Kind for Fbm {
                     .then(|| Beat::after(Duration::from_millis(if is_brisk { 130 } else { 650 })))
             });
         }
-        let hundredths = ((self.hurst * 100.0).round() as i32).clamp(1, 99);
-        let way = match hundredths {
-            1 => Sign::Plus,
-            99 => Sign::Minus,
-            _ => way,
-        };
-        (self.hurst, self.compare) = (f64::from(hundredths + way.unit()) / 100.0, false);
-        self.follow_keys()?;
-        Ok(Some(Beat { rest: Duration::from_millis(60), way }))
+        let beat = Beat::sweeping(&mut self.hurst, HURST, way);
+        self.compare = false;
+        self.follow_keys().map(|()| Some(beat))
     }
 }

@@ -29,7 +29,7 @@ pub struct Gauge {
 
 impl Default for Gauge {
     fn default() -> Self {
-        Self { tool: None, fineness: 2 }
+        Self { tool: None, fineness: 4 }
     }
 }
 

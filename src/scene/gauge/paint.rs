@@ -1,7 +1,7 @@
 //! Measures once, and draws each size of box or ruler from that.
 
 use super::{FINENESS, Gauge, Tool};
-use crate::base::text::{grouped, significant};
+use crate::base::text::{grouped, readable};
 use crate::measure::boxes::Counter;
 use crate::measure::ruler;
 use crate::measure::scaling::{Scaling, Unmeasurable};
@@ -106,16 +106,9 @@ pub fn picture(
             Subject::Curve(curve) => {
                 let (pixels, steps) = walked(curve, size, ramp, pane);
                 let unit = kind.unit().map_or_else(String::new, |unit| format!(" {unit}"));
-                let short = |length: f64| {
-                    if length >= 100.0 {
-                        grouped(length.round() as u64)
-                    } else {
-                        significant(length, 3)
-                    }
-                };
                 (
                     pixels,
-                    format!("{steps:.0} × {} = {}{unit}", short(size), short(steps * size)),
+                    format!("{steps:.0} × {} = {}{unit}", readable(size), readable(steps * size)),
                     ["ruler", "steps"],
                 )
             }

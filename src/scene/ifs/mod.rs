@@ -490,7 +490,10 @@ impl Kind for Ifs {
     fn play(&mut self, _way: Sign, context: &Context<'_>) -> Result<Option<Beat>, SceneError> {
         Ok(match self.method {
             Method::Chaos => chaos::next_beat(self.points).map(|(points, rest)| {
-                self.points = points;
+                // It comes by the number that it was opened with, where a film ends.
+                let opened = context.opened.as_kind::<Self>().map_or(0, |opened| opened.points);
+                self.points =
+                    if (self.points + 1..points).contains(&opened) { opened } else { points };
                 Beat::after(rest)
             }),
             Method::Detail => DETAIL.turn(&self.detail, Sign::Minus).map(|detail| {

@@ -9,7 +9,8 @@ use crate::picture::marks::{Form, Layer};
 use crate::picture::{
     Bounds, Drawing, Frame, Grid, Label, Medium, Overlay, Pixel, Point, Ramp, Raster, Rgb, ink,
 };
-use crate::scene::recorder::{MOST_FORMS, hairline};
+use crate::scene::recorder::MOST_FORMS;
+use crate::scene::system::OVERLAP;
 use crate::scene::{Findings, Job, Painting};
 
 /// The numbers follow a piece down to this share of a pixel.
@@ -38,9 +39,7 @@ fn cover(
         Sight { system: &scene.system, view: &scene.placed(frame), frame: frame.finer(fineness) };
     let cover = Iterate { start: &start, step, smallest }.cover(sight, detail, job.cancel)?;
     if cover.approximate {
-        job.watcher.caution(
-            "the pieces overlap too heavily to be followed, so the result is approximate.",
-        );
+        job.watcher.caution(OVERLAP);
     }
     Ok(cover)
 }
@@ -131,7 +130,7 @@ pub fn sheet(scene: &Ifs, ramp: &Ramp, job: &Job<'_>) -> Result<Painting, Cancel
 
 /// The pieces as shapes, each map's in a layer. `None` if too many are in view.
 pub fn layers(scene: &Ifs, ramp: &Ramp, job: &Job<'_>) -> Result<Option<Vec<Layer>>, Cancelled> {
-    let (frame, count, pen) = (job.frame, scene.system.maps().len(), hairline(job.frame));
+    let (frame, count, pen) = (job.frame, scene.system.maps().len(), job.frame.hairline());
     let sight = Sight { system: &scene.system, view: &scene.placed(frame), frame };
     let iterate = Iterate { start: &scene.figure(), step: scene.step as u32, smallest: 0.0 };
     let Some(outlines) = iterate.outlines(sight, MOST_FORMS, job.cancel)? else { return Ok(None) };

@@ -7,11 +7,11 @@ mod source;
 mod wire;
 
 use self::relief::Relief;
-use self::source::{COUNT, HURST, METHOD, POWER, RIM, Source};
+use self::source::{COUNT, METHOD, POWER, RIM, Source};
 use super::kind::Kind;
 use super::levels::SEA;
 use super::planar::{self, Placement};
-use super::setting::{Choice, Count, Even, OrAuto, Setting, Type};
+use super::setting::{Choice, Count, Even, HURST, OrAuto, Setting, Type};
 use super::viewpoint::Viewpoint;
 use super::{
     Beat, Context, Fact, Family, Findings, Heading, Job, Numbers, Painting, Scene, SceneError,
@@ -31,6 +31,7 @@ const SIZE: Count = Count::geometric(8, 4096, &[1], 2);
 const HEIGHT: Even = Even::new(0.0, 4.0, 0.1);
 /// `size=auto` goes no higher.
 const LARGEST_CHOSEN: usize = 2048;
+const LEAST_RADIUS: f64 = 0.01;
 /// Where the land lies on a map.
 const SQUARE: Bounds = Bounds { low: Point::new(0.0, 0.0), high: Point::new(1.0, 1.0) };
 
@@ -171,7 +172,15 @@ impl Kind for Land {
     }
 
     fn check_frame(&self, frame: Frame) -> Result<(), SceneError> {
-        self.placement.check_floats("A map", SQUARE, frame)
+        if self.view(frame).is_some_and(|view| view.radius.to_f64() < LEAST_RADIUS) {
+            return Err(SceneError::about(
+                "radius",
+                format!(
+                    "A map's heights run out at a radius of {LEAST_RADIUS}. Up to there, size=2048 gives more."
+                ),
+            ));
+        }
+        Ok(())
     }
 
     fn paint(&self, ramp: &Ramp, job: &mut Job<'_>) -> Result<Painting, Stop> {

@@ -31,7 +31,7 @@ pub fn picture(
     Viewpoint { camera, light }: Viewpoint,
     frame: Frame,
 ) -> Raster {
-    let fine = frame.finer(frame.fineness().min(if frame.area() < 8000 { 3 } else { 2 }));
+    let fine = frame.sampled();
     let (turn, last, eye) = (camera.turn(), relief.last(), camera.eye(fine));
     let sun = Camera { pitch: 0.0, ..camera }.turn().transpose() * light.direction();
     let mut depths: Depths<Face> = Depths::new(eye, fine);

@@ -4,10 +4,9 @@ use crate::base::text::counted;
 use crate::base::{Cancel, Cancelled};
 use crate::fractal::terrain::{Craters, Method, Surface};
 use crate::picture::Grid;
-use crate::scene::setting::{Choice, Count, Even, Setting};
+use crate::scene::setting::{Choice, Count, Even, HURST, Setting};
 use crate::scene::{Fact, levels};
 
-pub const HURST: Even = Even::new(0.01, 0.99, 0.05);
 pub const POWER: Even = Even::new(0.2, 5.0, 0.2);
 pub const METHOD: Choice<Method> = Choice(&[
     ("circulant", Method::Circulant),

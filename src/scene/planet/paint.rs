@@ -31,7 +31,7 @@ pub fn picture(scene: &Planet, ramp: &Ramp, job: &mut Job<'_>) -> Result<Raster,
         let (_, elevations) = last.get_or_insert_with(|| {
             (recipe, levels::elevations(&globe.heights(), scene.sea, POWER))
         });
-        let fine = frame.finer(frame.fineness().min(if frame.area() < 8000 { 3 } else { 2 }));
+        let fine = frame.sampled();
         let samples = if scene.show == Show::Map {
             map(scene, elevations, ramp, fine)
         } else {

@@ -122,6 +122,9 @@ pub struct Even {
     pub step: f64,
 }
 
+/// The Hurst exponent, which lies strictly between 0 and 1.
+pub const HURST: Even = Even::new(0.001, 0.999, 0.05);
+
 impl Even {
     pub const fn new(least: f64, most: f64, step: f64) -> Self {
         Self { least, most, step }

@@ -11,6 +11,7 @@ use crate::fractal::ifs::solid::{Facet, Solid as Body};
 use crate::picture::depth::Depths;
 use crate::picture::shade::{Lit, lambert, shaded};
 use crate::picture::{Frame, Grid, Medium, Pixel, Ramp, Raster, Rgb, Spot};
+use crate::scene::system::OVERLAP;
 use crate::scene::{Findings, Job, Painting};
 
 /// The chaos game's points are made, and drawn, so many at a time.
@@ -57,9 +58,7 @@ fn iterate(scene: &Solid, frame: Frame, job: &Job<'_>) -> Result<(Depths<Facet>,
     let is_approximate =
         body(scene).iterate(&start, scene.step as u32, frame, &mut depths, job.cancel)?.is_err();
     if is_approximate {
-        job.watcher.caution(
-            "the pieces overlap too heavily to be followed, so the result is approximate.",
-        );
+        job.watcher.caution(OVERLAP);
         depths = Depths::new(depths.eye, frame);
         play(scene, 0, POINTS_A_PIXEL * frame.area() as u64, job, |points, _| {
             plot(points, &mut depths);
@@ -93,7 +92,7 @@ pub fn counts(scene: &Solid, job: &Job<'_>) -> Result<Grid<i32>, Cancelled> {
 pub fn picture(scene: &Solid, ramp: &Ramp, job: &mut Job<'_>) -> Result<Painting, Cancelled> {
     let frame = job.frame;
     if scene.method == Method::Steps {
-        let fine = frame.finer(frame.fineness().min(if frame.area() < 8000 { 3 } else { 2 }));
+        let fine = frame.sampled();
         let (depths, is_approximate) = iterate(scene, fine, job)?;
         let drawing = shaded(&lit(scene, &depths, fine, ramp), frame, ramp.backdrop()).into();
         let remark = is_approximate.then(|| "approximate".to_owned());

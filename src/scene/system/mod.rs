@@ -14,6 +14,8 @@ use crate::base::text::{counted, rough, significant, trimmed};
 use crate::fractal::ifs::{Affine, Row, System};
 use crate::picture::{Bounds, Vector};
 
+pub const OVERLAP: &str =
+    "the pieces overlap too heavily to be followed, so the result is approximate.";
 pub const POINTS: Count = Count::geometric(0, 2_000_000_000, &[1], 10);
 
 pub fn step(value: &mut u64, accepts: Count) -> Setting<'_> {
