@@ -269,6 +269,7 @@ impl Data {
             Some(Polarity::Light) => format!("ink is light, above grey {}", ink.threshold),
             None => "ink is what differs from the background's colour".to_owned(),
         });
+        self.remarks.warnings.extend(ink.is_doubtful.then(|| "ink and background do not lie apart, as under uneven light. Try --threshold or --edges.".to_owned()));
         self.unit = Some("px");
         Ok((ink.cells, 1.0))
     }

@@ -122,7 +122,6 @@ pub fn browse(name: &Path, defaults: &[Assignment]) -> Result<Opened, FileError>
     }
     let items = read(path, defaults)?;
     let chosen = match (entry, &items[..]) {
-        (_, []) => return Err(FileError::bad(path, "it holds no entry.")),
         (None, [_]) => 0,
         (None, _) => return Ok(Opened::Several(items)),
         (Some((_, wanted)), _) => items
@@ -145,7 +144,9 @@ pub fn read(path: &Path, defaults: &[Assignment]) -> Result<Vec<Item>, FileError
     } else {
         input::text(file, path)?
     };
-    parse(&text, path, defaults)
+    Some(parse(&text, path, defaults)?)
+        .filter(|items| !items.is_empty())
+        .ok_or_else(|| FileError::bad(path, "it holds no entry."))
 }
 
 /// The extension picks the format.

@@ -29,6 +29,8 @@ pub struct Ink {
     pub cells: Grid<bool>,
 
     pub threshold: u8,
+    /// Whether so many pixels lie near the threshold that it cuts through one sort of them.
+    pub is_doubtful: bool,
     /// `None` where ink was told by its colour.
     pub polarity: Option<Polarity>,
 }
@@ -48,9 +50,12 @@ pub fn separate(shades: &Shades, choices: Choices) -> Option<Ink> {
     if polarity == Polarity::Dark {
         cells.cells_mut().iter_mut().for_each(|cell| *cell = !*cell);
     }
+    let near = levels.cells().iter().filter(|level| level.abs_diff(threshold) < 3).count();
+    let is_doubtful = 50 * near > levels.cells().len();
     cells.cells().contains(&true).then(|| Ink {
         cells,
         threshold,
+        is_doubtful,
         polarity: by_color.is_none().then_some(polarity),
     })
 }

@@ -116,10 +116,12 @@ impl<T> IndexMut<(usize, usize)> for Grid<T> {
 
 impl Grid<f32> {
     /// Between the values, whose places are whole numbers. Past an edge, it is the edge's.
+    #[inline]
     pub fn between(&self, x: f64, y: f64) -> f32 {
         let split = |along: f64, side: usize| {
             let along = along.clamp(0.0, (side - 1) as f64);
-            (along as usize, (along as usize + 1).min(side - 1), along.fract() as f32)
+            let whole = along as u32;
+            (whole as usize, (whole as usize + 1).min(side - 1), (along - f64::from(whole)) as f32)
         };
         let ((left, right, across), (top, bottom, down)) =
             (split(x, self.width), split(y, self.height));

@@ -22,9 +22,10 @@ impl Clip {
 
 /// The pixels within `limit` that the stretch from `low` to `high` meets.
 pub fn reach(low: f64, high: f64, limit: &Range<usize>) -> Range<usize> {
-    let first = (low + TOUCH).floor();
-    let end = (high - TOUCH).floor().max(first) + 1.0;
-    (first as usize).max(limit.start)..(end as usize).min(limit.end)
+    // A cast cuts towards zero, and is far quicker than `floor`. All below zero is one pixel here.
+    let after = |along: f64| (along + 1.0) as usize;
+    let (first, last) = (after(low + TOUCH), after(high - TOUCH));
+    first.saturating_sub(1).max(limit.start)..last.max(first).min(limit.end)
 }
 
 /// Every pixel that the segment crosses, as a stretch of columns for each row.

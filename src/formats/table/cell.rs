@@ -54,6 +54,8 @@ pub fn number(cell: &str, mark: Mark) -> Option<f64> {
         .strip_prefix('(')
         .and_then(|rest| rest.strip_suffix(')'))
         .map_or((false, cell), |inner| (true, inner));
+    // Accounts put a debt in brackets, or its sign last.
+    let (owed, cell) = cell.strip_suffix('-').map_or((owed, cell), |rest| (true, rest));
     let signed = cell.trim_matches(is_unit);
     let (decimal, grouping) = mark.letters();
     let digits = signed.strip_prefix(['-', '−', '–', '+']).unwrap_or(signed).trim_matches(is_unit);

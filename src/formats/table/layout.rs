@@ -106,6 +106,19 @@ impl Layout {
         };
         let rows = (0..records.len()).find(|&row| is_data(row))?
             ..(0..records.len()).rfind(|&row| is_data(row))? + 1;
+        // A first row with one bad cell is still a row, if something above it can be the header.
+        let is_partly = |row: usize| {
+            records.width(row) >= width
+                && roles.iter().enumerate().any(|(column, role)| {
+                    *role != Role::Words && role_of(records.cell(row, column)) == *role
+                })
+        };
+        let is_titled = |row: usize| records.width(row) >= width && !is_partly(row);
+        let rows = (1..rows.start)
+            .rev()
+            .take_while(|&row| is_partly(row))
+            .find(|&row| is_titled(row - 1))
+            .unwrap_or(rows.start)..rows.end;
         let is_named =
             |row: &usize| (0..width).any(|column| !cell::is_missing(records.cell(*row, column)));
         let filled = |row: usize| {

@@ -85,6 +85,8 @@ fn no_row_is_dropped_in_silence() {
     assert!(
         numbers.len() < 60 && remarks.warnings[0].contains("missing value, the first on line 4")
     );
+    assert_eq!(series(&text.replace("-01,800", "-01,about 800")).unwrap_err().line, Some(2));
+    assert_eq!(cell::number("1.234,5-", Mark::Comma), Some(-1234.5));
     for damage in ["-03,9x5", "-03,1,985", "-03,inf"] {
         assert_eq!(series(&text.replace("-03,985", damage)).unwrap_err().line, Some(4));
     }

@@ -24,7 +24,7 @@ fn cells(
 /// A light's bearing counts from the top of the map, since the eye takes light from below for hollows.
 pub fn shaded(relief: &Relief<'_>, light: Light, view: &View, frame: Frame) -> Raster {
     let lights = relief.lights(Light { bearing: 180.0 - light.bearing, ..light }.direction());
-    let fine = frame.finer(frame.fineness());
+    let fine = frame.sampled();
     let cell = cells(relief, view, fine);
     let samples =
         Grid::from_par_fn(fine.width, fine.height, |x, y| Some(relief.lit(&lights, cell(x, y)?)));

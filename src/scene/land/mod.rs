@@ -81,16 +81,13 @@ impl Land {
 
     fn side(&self, frame: Frame) -> usize {
         let wanted = if self.is_flat() {
-            2 * frame.width.max(frame.height)
+            frame.width.max(frame.height) as f64
         } else {
-            2 * frame.shorter_side() as usize
+            2.0 * frame.shorter_side()
         };
         let most = if frame.medium == Medium::Dots { 256 } else { LARGEST_CHOSEN };
         let least = if matches!(self.source, Source::Craters(_)) { 512 } else { 128 };
-        let chosen = (if self.is_flat() { wanted * 5 / 8 } else { wanted })
-            .next_power_of_two()
-            .min(most)
-            .max(least);
+        let chosen = ((0.95 * wanted) as usize).next_multiple_of(64).min(most).max(least);
         self.size.map_or(chosen, |size| size as usize)
     }
 
