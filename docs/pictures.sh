@@ -35,14 +35,15 @@ still 1 '' spirals
 still 2 'e Tab Tab' fern coloring=map
 still 3 '' landscape
 still 4 '' snowflake measure=box fineness=6
-montage "$scratch"/still-*.png -tile 2x -geometry +3+3 -background black -depth 8 PNG8:selfsame.png
+montage "$scratch"/still-*.png -tile 2x -geometry +3+3 -background black -depth 8 selfsame.png
 
 open 100x30 8 demo
 frame=1000
-# So many pages are skipped, and then so many frames taken.
-for take in '0 22' '2 12' '2 14' '2 12' '3 22'; do
-  read -r skips frames <<<"$take"
+# So many pages are skipped, so many seconds pass, and then so many frames taken.
+for take in '0 1 22' '2 0 12' '2 3 12' '2 0 12' '3 2 18'; do
+  read -r skips seconds frames <<<"$take"
   for _ in $(seq "$skips"); do xdotool key Right; done
+  sleep "$seconds"
   for _ in $(seq "$frames"); do
     sleep 0.22
     import -window "$window" "$scratch/frame-$((frame++)).ppm"
