@@ -15,13 +15,12 @@ fn the_demo_pauses_skips_and_hands_over_its_scene() {
     let mut terminal = demo(&home, &[]);
     terminal
         .expect("1/12")
-        .send(LEFT)
-        .expect("12/12")
+        .send([" ", LEFT].concat())
+        .expect("paused")
         .expect("D = 1.2")
         .send(RIGHT.repeat(7))
-        .expect("Menger")
-        .send(" ")
-        .expect("paused");
+        .expect("Menger");
+    terminal.send(" ").expect("7/12").expect_no("from 28°").send(" ").expect("paused");
     let still = terminal.settled().picture();
     assert_eq!(terminal.settled().picture(), still);
     terminal.send("\r").expect("? help").send("[").expect("step 2");

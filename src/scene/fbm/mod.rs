@@ -5,7 +5,7 @@ mod chart;
 use std::time::Duration;
 
 use super::kind::Kind;
-use super::setting::{Choice, Count, Flag, HURST, OrAuto, Setting, Type};
+use super::setting::{Choice, Count, Flag, HURST, HURST_SWEEP, OrAuto, Setting, Type};
 use super::timeline::Timeline;
 use super::{
     Beat, Context, Fact, Family, Findings, Job, Numbers, Painting, Scene, SceneError, Specimen,
@@ -417,7 +417,7 @@ impl Kind for Fbm {
                     .then(|| Beat::after(Duration::from_millis(if is_brisk { 130 } else { 650 })))
             });
         }
-        let beat = Beat::sweeping(&mut self.hurst, HURST, way);
+        let beat = Beat::sweeping(&mut self.hurst, HURST_SWEEP, way);
         self.compare = false;
         self.follow_keys().map(|()| Some(beat))
     }

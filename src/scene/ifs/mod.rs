@@ -3,24 +3,24 @@
 mod chaos;
 mod distances;
 mod fit;
+mod moves;
 mod start;
 mod steps;
 
 use std::sync::Arc;
-use std::time::Duration;
 
 use self::start::{Start, Starts, Targets};
 use super::kind::Kind;
 use super::planar::Placement;
-use super::setting::{Choice, Count, Flag, OrAuto, Real, Setting, Type};
+use super::setting::{Choice, Count, Flag, OrAuto, Real, Setting};
 use super::system::design::Design;
-use super::system::{self, Frames, Maps, POINTS, Pieces};
+use super::system::{self, Frames, Maps, Pieces};
 use super::{
     Beat, Context, Fact, Family, Find, Findings, Job, Numbers, Painting, Scene, SceneError,
     Specimen, Stop, Verb,
 };
+use crate::base::Sign;
 use crate::base::text::counted;
-use crate::base::{Sign, Wide};
 use crate::fractal::ifs::descent::Sight;
 use crate::fractal::ifs::{Figure, Shape, System};
 use crate::picture::marks::Layer;
@@ -40,7 +40,6 @@ const DETAIL: Real = Real {
     most: 10_000.0,
     rungs: &[1.0, 1.5, 2.0, 3.0, 4.0, 6.0, 8.0, 12.0, 16.0, 24.0, 32.0, 48.0, 64.0, 96.0, 128.0],
 };
-const COARSEST: f64 = DETAIL.rungs[DETAIL.rungs.len() - 1];
 /// A point that was sought is known well enough to zoom into it by ten to this power.
 const SOUGHT_DIGITS: usize = 120;
 
@@ -123,25 +122,6 @@ impl Ifs {
 
     fn pieces(&self) -> Pieces {
         Pieces { maps: self.system.maps().len(), step: self.step }
-    }
-
-    /// The step after which no piece is larger than a pixel.
-    fn last_visible_step(&self, frame: Frame) -> u64 {
-        let pixels =
-            (Wide::from(self.stage().size().x * 2.0) / self.placed(frame).pitch(frame)).log10();
-        ((pixels / -self.system.contraction().log10()).ceil() as u64).clamp(1, STEP.most)
-    }
-
-    /// A zoom takes steps as it goes, so that the pieces keep their size on the screen.
-    fn zoom(&mut self, way: Sign, frame: Frame) -> Result<(), SceneError> {
-        let halvings = -self.system.contraction().log2();
-        let steps_down = |scene: &Self| ((scene.depth(frame) - 0.25).max(0.0) / halvings) as i64;
-        let before = steps_down(self);
-        self.placement.zoom(way, &self.fitted(frame))?;
-        if self.method == Method::Steps {
-            self.step = self.step.saturating_add_signed(steps_down(self) - before).min(STEP.most);
-        }
-        Ok(())
     }
 
     /// Of a curve that similarities make from a segment.
@@ -426,30 +406,7 @@ impl Kind for Ifs {
     }
 
     fn perform(&mut self, verb: Verb, context: &Context<'_>) -> Result<(), SceneError> {
-        match (verb, self.method) {
-            (Verb::Zoom(way), _) => self.zoom(way, context.frame)?,
-            (Verb::Dial(way), Method::Chaos) => POINTS.nudge(&mut self.points, way),
-            (Verb::Dial(way), Method::Detail) => DETAIL.nudge(&mut self.detail, way.opposite()),
-            (Verb::Dial(way), _) => {
-                STEP.nudge(&mut self.step, way);
-                self.compare = false;
-            }
-            (Verb::Rewind, Method::Chaos) => self.points = 0,
-            (Verb::Rewind, Method::Detail) => self.detail = COARSEST,
-            (Verb::Rewind, _) => (self.step, self.compare) = (0, false),
-            (Verb::Flip, Method::Chaos) if self.target.is_some() => self.method = Method::Collage,
-            (Verb::Flip, Method::Chaos) => self.method = Method::Steps,
-            (Verb::Flip, _) => self.method = Method::Chaos,
-            (Verb::Method, _) => self.method = METHOD.next(self.method, Sign::Plus),
-            (Verb::Compare, _) => (self.compare, self.method) = (!self.is_sheet(), Method::Steps),
-            (Verb::Start, _) => {
-                self.start =
-                    self.start.next(context.opened.as_kind::<Self>().map(|opened| &opened.start));
-            }
-            (Verb::Coloring, _) => self.coloring = COLORING.next(self.coloring, Sign::Plus),
-            (Verb::Reseed, _) => self.seed = self.seed.wrapping_add(1),
-            _ => {}
-        }
+        self.obey(verb, context)?;
         self.settle(&[])
     }
 
@@ -468,43 +425,11 @@ impl Kind for Ifs {
         })
     }
 
-    /// Someone who has not touched the dial wants to see it all from the beginning.
     fn cue(&mut self, context: &Context<'_>) {
-        let opened = context.opened.as_kind::<Self>().unwrap_or(self);
-        match self.method {
-            Method::Steps
-                if self.step == opened.step
-                    || self.step >= self.last_visible_step(context.frame) =>
-            {
-                self.step = 0;
-            }
-            Method::Chaos if self.points == opened.points || self.points >= chaos::PLAYED_OUT => {
-                self.points = 0;
-            }
-            Method::Detail => self.detail = COARSEST,
-            _ => {}
-        }
-        self.compare = false;
+        self.rewind_for_play(context);
     }
 
     fn play(&mut self, _way: Sign, context: &Context<'_>) -> Result<Option<Beat>, SceneError> {
-        Ok(match self.method {
-            Method::Chaos => chaos::next_beat(self.points).map(|(points, rest)| {
-                // It comes by the number that it was opened with, where a film ends.
-                let opened = context.opened.as_kind::<Self>().map_or(0, |opened| opened.points);
-                self.points =
-                    if (self.points + 1..points).contains(&opened) { opened } else { points };
-                Beat::after(rest)
-            }),
-            Method::Detail => DETAIL.turn(&self.detail, Sign::Minus).map(|detail| {
-                self.detail = detail;
-                Beat::after(Duration::from_millis(350))
-            }),
-            Method::Steps if self.step < self.last_visible_step(context.frame) => {
-                self.step += 1;
-                Some(system::step_beat(&self.system))
-            }
-            Method::Steps | Method::Collage => None,
-        })
+        Ok(self.next_beat(context))
     }
 }

@@ -11,7 +11,7 @@ use self::source::{COUNT, METHOD, POWER, RIM, Source};
 use super::kind::Kind;
 use super::levels::SEA;
 use super::planar::{self, Placement};
-use super::setting::{Choice, Count, Even, HURST, OrAuto, Setting, Type};
+use super::setting::{Choice, Count, Even, HURST, HURST_SWEEP, OrAuto, Setting, Type};
 use super::viewpoint::Viewpoint;
 use super::{
     Beat, Context, Fact, Family, Findings, Heading, Job, Numbers, Painting, Scene, SceneError,
@@ -310,7 +310,9 @@ impl Kind for Land {
         let (is_flat, goal) = (self.is_flat(), last_crater(context));
         Ok(match &mut self.source {
             _ if !is_flat => Some(self.viewpoint.spin()),
-            Source::Fractal { surface, .. } => Some(Beat::sweeping(&mut surface.hurst, HURST, way)),
+            Source::Fractal { surface, .. } => {
+                Some(Beat::sweeping(&mut surface.hurst, HURST_SWEEP, way))
+            }
             Source::Craters(craters) => (craters.count < goal).then(|| {
                 craters.count = (craters.count + 2 + craters.count / 50).min(goal);
                 Beat::after(Beat::FRAME)

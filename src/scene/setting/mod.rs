@@ -5,7 +5,7 @@ mod numbers;
 mod words;
 
 pub use literal::{Assignment, Literal};
-pub use numbers::{Coordinates, Count, Even, Exact, HURST, Real, Scale};
+pub use numbers::{Coordinates, Count, Even, Exact, HURST, HURST_SWEEP, Real, Scale};
 pub use words::{Choice, Flag, Line, OrAuto, Palettes};
 
 use super::SceneError;

@@ -123,7 +123,13 @@ pub struct Even {
 }
 
 /// The Hurst exponent, which lies strictly between 0 and 1.
-pub const HURST: Even = Even::new(0.001, 0.999, 0.05);
+#[rustfmt::skip]
+pub const HURST: Real = Real { least: 0.001, most: 0.999, rungs: &[
+    0.01, 0.05, 0.1, 0.15, 0.2, 0.25, 0.3, 0.35, 0.4, 0.45, 0.5, 0.55, 0.6, 0.65, 0.7, 0.75, 0.8,
+    0.85, 0.9, 0.95, 0.99,
+] };
+/// What play sweeps it over.
+pub const HURST_SWEEP: Even = Even::new(0.01, 0.99, 0.05);
 
 impl Even {
     pub const fn new(least: f64, most: f64, step: f64) -> Self {
