@@ -327,7 +327,7 @@ impl Kind for Ifs {
         let grid = if self.method == Method::Chaos {
             chaos::counts(self, job)
         } else {
-            steps::covered(self, job)
+            steps::covered(self, steps::EXACT_DETAIL, job)
         };
         Ok(Numbers::Grid(grid?))
     }
@@ -342,7 +342,7 @@ impl Kind for Ifs {
         let cells = if limit.method == Method::Chaos {
             chaos::counts(&limit, job)?
         } else {
-            steps::touched(&limit, job)?
+            steps::covered(&limit, steps::MEASURED_DETAIL, job)?
         };
         Ok(Specimen::of("its attractor", cells.map(|&count| count > 0))
             .known(self.system.similarity_dimension().filter(|&dimension| dimension <= 2.0 + 1e-9)))

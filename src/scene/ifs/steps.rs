@@ -14,7 +14,9 @@ use crate::scene::system::OVERLAP;
 use crate::scene::{Findings, Job, Painting};
 
 /// The numbers follow a piece down to this share of a pixel.
-const EXACT_DETAIL: f64 = 1.0 / 32.0;
+pub const EXACT_DETAIL: f64 = 1.0 / 32.0;
+/// That is finer than a measurement needs.
+pub const MEASURED_DETAIL: f64 = 0.5;
 const SHEET_STEPS: usize = 6;
 const TARGET: Rgb = Rgb::hex(0x6c_70_80);
 
@@ -44,16 +46,9 @@ fn cover(
     Ok(cover)
 }
 
-/// 1 where the iterate covers or crosses a pixel.
-pub fn covered(scene: &Ifs, job: &Job<'_>) -> Result<Grid<i32>, Cancelled> {
-    Ok(cover(scene, job.frame, 1, EXACT_DETAIL, job)?
-        .owners
-        .map(|owner| owner.map().is_some().into()))
-}
-
-/// The same to within a pixel, and far sooner.
-pub fn touched(scene: &Ifs, job: &Job<'_>) -> Result<Grid<i32>, Cancelled> {
-    Ok(cover(scene, job.frame, 1, 0.5, job)?.owners.map(|owner| owner.map().is_some().into()))
+/// 1 where the iterate covers or crosses a pixel. Pieces are followed down to `detail` pixels.
+pub fn covered(scene: &Ifs, detail: f64, job: &Job<'_>) -> Result<Grid<i32>, Cancelled> {
+    Ok(cover(scene, job.frame, 1, detail, job)?.owners.map(|owner| owner.map().is_some().into()))
 }
 
 /// The pixels of the iterate, and a remark on them.
