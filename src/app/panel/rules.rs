@@ -119,9 +119,10 @@ impl Panel for Rules {
     fn draw(&self, frame: &mut Frame<'_>, area: Rect, _situation: &Situation<'_>, theme: &Theme) {
         let inside = theme.frame(frame, area, "Rules");
         let legend_rows = if inside.height > 15 { LEGEND.len() as u16 + 1 } else { 0 };
-        let [list, fault, legend] = Layout::vertical([
-            Constraint::Fill(1),
+        let [list, fault, _, legend] = Layout::vertical([
+            Constraint::Max(self.lines.len() as u16 + 1),
             Constraint::Length(if self.fault.is_some() { 3 } else { 0 }),
+            Constraint::Fill(1),
             Constraint::Length(legend_rows),
         ])
         .areas(inside);

@@ -16,6 +16,7 @@ use crate::base::text::significant;
 use crate::scene::design::{Check, Design, Notation, Part, Space};
 use crate::scene::{Scene, Stride};
 
+const SWATCH: &str = "█";
 const KEY_COLUMNS: usize = 3;
 
 pub fn draw(bench: &Workbench, frame: &mut Frame<'_>, area: Rect, scene: &Scene, theme: &Theme) {
@@ -57,11 +58,15 @@ pub fn draw(bench: &Workbench, frame: &mut Frame<'_>, area: Rect, scene: &Scene,
         Constraint::Length((keys.len() as u16 + 1).min(spare.saturating_sub(listed))),
     ])
     .areas(inside);
-    let (heading, rows) = rows(&design, chosen, &checks, scene);
+    let (heading, mut rows) = rows(&design, chosen, &checks, scene);
+    // A map's swatch keeps its colour, which the list's own highlight would cover.
+    for span in rows[chosen.index()].spans.iter_mut().filter(|span| span.content != SWATCH) {
+        span.style = theme.chosen;
+    }
     let [head, list] = Layout::vertical([Constraint::Length(1), Constraint::Fill(1)]).areas(list);
     frame.render_widget(Line::styled(heading, theme.faint), head);
     let mut state = ListState::default().with_selected(Some(chosen.index()));
-    frame.render_stateful_widget(List::new(rows).highlight_style(theme.chosen), list, &mut state);
+    frame.render_stateful_widget(List::new(rows), list, &mut state);
     frame.render_widget(Paragraph::new(details).block(theme.rule()), numbers);
     frame.render_widget(Paragraph::new(keys).block(theme.rule()), legend);
     if let (Some((notation, typed)), [Some(above), Some(below)]) =
@@ -115,7 +120,7 @@ fn rows(
         let [contraction, determinant] =
             [check.contraction, check.determinant].map(|number| short(&number.to_string()));
         Line::from(vec![
-            Span::styled("█", Style::new().fg(color(tint))),
+            Span::styled(SWATCH, Style::new().fg(color(tint))),
             Span::raw(format!(
                 "{:3}{contraction:>10}{determinant:>9}{:>7.1}%",
                 index + 1,
