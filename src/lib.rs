@@ -1,6 +1,6 @@
 //! A fractal explorer for the terminal.
 //!
-//! The library gives other programs the scenes and the pictures of the `selfsame` command.
+//! The library gives other programs the scenes, the pictures and the measures of the `selfsame` command.
 //!
 //! ```
 //! let scene = selfsame::Scene::open("julia")?.with("c", "0,0")?;
@@ -23,5 +23,5 @@ mod term;
 #[cfg(test)]
 mod testing;
 
-pub use api::{Error, Image, Scene};
+pub use api::{Error, Image, Measurement, Scene};
 pub use cli::run;

@@ -53,8 +53,7 @@ fn serve(inbox: &Receiver<Scene>, path: &Path) {
             scene = newer;
         }
         // A home that cannot be written to costs `--resume`, and nothing else.
-        let _ = Destination::own(path).and_then(|file| {
-            file.write(|out| out.write_all(scene_file::written(&scene).as_bytes()))
-        });
+        let _ =
+            Destination::own(path).and_then(|file| file.write_text(&scene_file::written(&scene)));
     }
 }

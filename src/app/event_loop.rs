@@ -3,16 +3,18 @@
 
 use std::io;
 use std::sync::mpsc::{self, Receiver};
+use std::thread;
 use std::time::{Duration, Instant};
 
 use super::autosave::Autosave;
 use super::explorer::{Errands, Explorer, Return, Wish};
-use super::preferences::Setup;
-use super::view;
+use super::panel::Gallery;
 use super::worker::{Update, Worker};
+use super::{Setup, view};
 use crate::formats::tour::Tour;
-use crate::formats::{Item, config, output};
+use crate::formats::{Item, home, output};
 use crate::scene::Scene;
+use crate::term;
 use crate::term::{Ending, Event, Session};
 
 /// A flood of events is handled for this long before the screen gets a turn.
@@ -56,7 +58,7 @@ pub fn explore(
     let worker =
         Worker::start(move |update| drop(from_worker.send(Message::Worker(Box::new(update)))));
     let mut autosave = Autosave::start(
-        config::resume_path(),
+        home::last_scene().ok(),
         Some(scene.clone()).filter(|_| origin == Origin::Default),
     );
     let erases_in_color = setup.terminal.erases_in_color;
@@ -66,9 +68,13 @@ pub fn explore(
         Prelude::Nothing => {}
         Prelude::Shelf(items) => explorer.shelve(items),
         Prelude::Tour(tour) => {
-            explorer.begin(tour.into()).unwrap_or_else(|error| explorer.complain(error));
+            explorer.begin(tour).unwrap_or_else(|error| explorer.complain(error));
         }
     }
+    thread::spawn(|| {
+        term::give_way();
+        Gallery::prepare();
+    });
     let notify = move |event: Event| drop(sender.send(Message::Terminal(event)));
     let ending = Session::run(erases_in_color, notify, |session| {
         explorer.resize(session.refresh());

@@ -1,5 +1,6 @@
 //! Every key, declared once. The help, the status line, the configuration and the docs read this.
 
+use super::order::Order;
 use crate::base::Sign::{self, Minus, Plus};
 use crate::base::text::{quoted, suggestion};
 use crate::scene::Heading::{self, Down, Left, Right, Up};
@@ -23,8 +24,8 @@ pub enum Action {
     Settings,
     Terminal,
     Prompt,
-    /// Open the command line with this text in it.
-    Ask(&'static str),
+    /// Open the command line with this order in it.
+    Ask(Order),
     Copy,
     Help,
     Redraw,
@@ -130,8 +131,8 @@ pub const COMMANDS: &[Command] = &[
     command("open", "open the gallery", &[("open", Action::Gallery, "o")]),
     command("settings", "settings and facts", &[("settings", Action::Settings, "i")]),
     command("command", "type KEY=VALUE or a name", &[("command", Action::Prompt, ":")]),
-    command("export", "export to a file", &[("export", Action::Ask("save "), "E")]),
-    command("bookmark", "bookmark the scene", &[("bookmark", Action::Ask("bookmark "), "F")]),
+    command("export", "export to a file", &[("export", Action::Ask(Order::Save), "E")]),
+    command("bookmark", "bookmark the scene", &[("bookmark", Action::Ask(Order::Bookmark), "F")]),
     command("copy", "copy its command", &[("copy", Action::Copy, "y")]),
     command("terminal", "terminal and test card", &[("terminal", Action::Terminal, "T")]),
     command("undo", "undo, redo", &[("undo", Action::Undo, "u"), ("redo", Action::Redo, "U ctrl-r")]),
@@ -159,7 +160,7 @@ impl Command {
     pub fn hint(&self, scene: Option<&Scene>) -> Option<&'static str> {
         match (self.action(), scene) {
             (Action::Scene(verb), Some(scene)) => scene.label(verb),
-            (Action::Pan(..), Some(scene)) => Some(scene.pan_label()),
+            (Action::Pan(..), Some(scene)) => scene.pan_label(),
             _ => Some(self.hint),
         }
     }

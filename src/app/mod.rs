@@ -8,15 +8,18 @@ mod flight;
 mod history;
 mod keymap;
 mod mouse;
+mod order;
 mod panel;
 mod player;
 mod preferences;
 #[cfg(test)]
 mod reference;
+mod setup;
 mod view;
 mod worker;
 
 pub use event_loop::{Origin, Prelude, explore};
-pub use preferences::{Preferences, Setup};
+pub use preferences::Preferences;
+pub use setup::Setup;
 pub use view::drawing::draw_drawing;
 pub use view::picture_frame;

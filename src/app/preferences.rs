@@ -1,15 +1,10 @@
-//! What the user prefers whatever the scene, and how that meets what the terminal can do.
+//! What the user prefers whatever the scene.
 
-use std::path::PathBuf;
-
-use super::keymap::Keymap;
 use crate::base::Sign;
-use crate::formats;
-use crate::formats::{FileError, config};
-use crate::picture::{Medium, Palette};
+use crate::picture::Palette;
 use crate::scene::setting::{Choice, Count, Flag, OrAuto, Palettes, Real, Setting, Type};
-use crate::scene::{Assignment, Entry, Scene, SceneError};
-use crate::term::{Capabilities, Depth, Glyphs, Look, Options, Repertoire};
+use crate::scene::{Assignment, Entry, SceneError};
+use crate::term::{Depth, Glyphs};
 
 pub const GLYPHS: Choice<Glyphs> = Choice(&[
     ("half", Glyphs::Half),
@@ -31,11 +26,11 @@ const BANDWIDTH: Count = Count::geometric(0, 10_000_000, &[32], 2);
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Preferences {
-    glyphs: Option<Glyphs>,
-    colors: Option<Depth>,
-    cell: Option<f64>,
-    mouse: bool,
-    bandwidth: u64,
+    pub glyphs: Option<Glyphs>,
+    pub colors: Option<Depth>,
+    pub cell: Option<f64>,
+    pub mouse: bool,
+    pub bandwidth: u64,
     palette: Option<Palette>,
 }
 
@@ -103,88 +98,14 @@ impl Preferences {
     pub fn turn(&mut self, name: &str, way: Sign) -> Result<Assignment, SceneError> {
         let mut setting = self.setting(name)?;
         setting.turn(way)?;
-        Ok(Assignment { name: name.to_owned(), value: setting.entry().value })
+        Ok(Assignment::new(name, setting.entry().value))
     }
 
     /// The settings that scenes take from here.
     pub fn scene_defaults(&self) -> Vec<Assignment> {
         self.palette
             .iter()
-            .map(|palette| Assignment {
-                name: "palette".to_owned(),
-                value: Palettes.write(palette),
-            })
+            .map(|palette| Assignment::new("palette", Palettes.write(palette)))
             .collect()
-    }
-}
-
-/// The user's choices and the terminal's abilities.
-#[derive(Clone, Debug)]
-pub struct Setup {
-    pub preferences: Preferences,
-    /// What a key has put in place of the preferred glyphs.
-    pub swapped_glyphs: Option<Glyphs>,
-    pub keymap: Keymap,
-    pub terminal: Capabilities,
-    /// Where the preferences are kept, if there is a home.
-    pub config: Option<PathBuf>,
-}
-
-impl Setup {
-    /// With the faults of the configuration file, none of which keeps the program from starting.
-    pub fn load() -> (Self, Vec<FileError>) {
-        let (mut preferences, mut keymap, config) =
-            (Preferences::default(), Keymap::default(), config::config_path());
-        let faults = config.as_ref().map(|path| {
-            config::read(path, |assignment| match assignment.name.strip_prefix("keys.") {
-                Some(action) => keymap.rebind(action, &assignment.value),
-                None => formats::resolved(assignment.clone(), path.parent().unwrap_or(path))
-                    .map_err(|error| error.to_string())
-                    .and_then(|assignment| {
-                        preferences.set(&assignment).map_err(|error| error.to_string())
-                    }),
-            })
-        });
-        (
-            Self {
-                preferences,
-                swapped_glyphs: None,
-                keymap,
-                terminal: Capabilities::detect(),
-                config,
-            },
-            faults.unwrap_or_default(),
-        )
-    }
-
-    pub fn depth(&self) -> Depth {
-        self.preferences.colors.unwrap_or(self.terminal.depth)
-    }
-
-    pub fn cell_aspect(&self) -> f64 {
-        self.preferences.cell.unwrap_or_else(|| self.terminal.cell_aspect())
-    }
-
-    pub fn look(&self, scene: &Scene) -> Look {
-        self.look_for(scene.medium())
-    }
-
-    pub fn look_for(&self, medium: Medium) -> Look {
-        let glyphs = self
-            .swapped_glyphs
-            .or(self.preferences.glyphs)
-            .unwrap_or_else(|| Glyphs::suiting(medium, self.depth(), &self.terminal));
-        Look { glyphs, depth: self.depth(), cell_aspect: self.cell_aspect() }
-    }
-
-    pub fn options(&self) -> Options {
-        // Someone who names the glyphs knows their font better than any guess.
-        let repertoire = match (self.preferences.glyphs, self.terminal.repertoire) {
-            (Some(Glyphs::Ascii), _) => Repertoire::Ascii,
-            (None, detected) | (Some(Glyphs::Half), detected @ Repertoire::Console) => detected,
-            (Some(_), _) => Repertoire::Unicode,
-        };
-        let cap = Some(self.preferences.bandwidth as f64 * 125.0).filter(|&cap| cap > 0.0);
-        Options { depth: self.depth(), repertoire, mouse: self.preferences.mouse, cap }
     }
 }

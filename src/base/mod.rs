@@ -5,6 +5,7 @@ mod decimal;
 pub mod fourier;
 mod fraction;
 mod sign;
+pub mod statistics;
 pub mod text;
 mod wide;
 mod wide_complex;

@@ -8,7 +8,7 @@ use clap::CommandFactory;
 use super::{Failure, changed, print, render};
 use crate::app::{self, Origin, Prelude, Setup};
 use crate::base::text::{printable, quoted, suggestion};
-use crate::formats::{self, Opened, config, presets};
+use crate::formats::{self, Opened, home, presets};
 use crate::scene::Scene;
 use crate::term::{self, Ending, Session};
 
@@ -51,7 +51,7 @@ pub fn run(arguments: &Arguments, setup: Setup, mut notice: Option<String>) -> R
         )));
     }
     if arguments.resume {
-        match config::resume_path().filter(|path| path.is_file()) {
+        match home::last_scene().ok().filter(|path| path.is_file()) {
             _ if name.is_some() => {
                 return Err(Failure::Bad(
                     "--resume returns to the last scene, so it takes no other.".to_owned(),

@@ -3,7 +3,7 @@
 use clap::{Arg, ArgMatches, Args, Command, FromArgMatches};
 
 use crate::app::Preferences;
-use crate::scene::{Assignment, Entry, Literal, SceneError};
+use crate::scene::{Assignment, Entry, SceneError};
 
 pub struct PreferenceFlags(Vec<Assignment>);
 
@@ -44,10 +44,7 @@ impl Args for PreferenceFlags {
 impl FromArgMatches for PreferenceFlags {
     fn from_arg_matches(matches: &ArgMatches) -> Result<Self, clap::Error> {
         let given = |entry: Entry| {
-            Some(Assignment {
-                name: entry.name.to_owned(),
-                value: Literal::text(matches.get_one::<String>(entry.name)?),
-            })
+            Some(Assignment::text(entry.name, matches.get_one::<String>(entry.name)?))
         };
         Ok(Self(flagged().filter_map(given).collect()))
     }

@@ -6,6 +6,7 @@ mod failure;
 mod flags;
 mod info;
 mod list;
+mod manual;
 mod measure;
 mod progress;
 mod render;
@@ -100,24 +101,11 @@ pub fn run() -> ExitCode {
                 clap_complete::generate(shell, &mut Cli::command(), "selfsame", &mut script);
                 print(&script)
             }
-            Some(Command::Manual) => print(&manual()?),
+            Some(Command::Manual) => print(&manual::page()?),
             Some(Command::Info(arguments)) => info::run(&arguments, &setup),
         }
     });
     outcome.map_or_else(Failure::report, |()| ExitCode::SUCCESS)
-}
-
-/// One page, with each command's options under its name.
-fn manual() -> io::Result<Vec<u8>> {
-    let (mut page, program) = (Vec::new(), Cli::command());
-    clap_mangen::Man::new(program.clone()).render(&mut page)?;
-    for command in program.get_subcommands().filter(|command| command.get_arguments().count() > 0) {
-        let mut options = Vec::new();
-        clap_mangen::Man::new(command.clone()).render_options_section(&mut options)?;
-        let heading = format!(".SH \"SELFSAME {}\"", command.get_name().to_uppercase());
-        page.extend(String::from_utf8_lossy(&options).replace(".SH OPTIONS", &heading).bytes());
-    }
-    Ok(page)
 }
 
 /// The first fault, and how many more there are.

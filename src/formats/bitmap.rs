@@ -10,8 +10,6 @@ use crate::measure::ink::Shades;
 use crate::picture::{Bounds, Grid, Point, Rgb};
 use rayon::prelude::*;
 
-/// In bytes, for any file of data.
-pub const LARGEST: usize = 256 << 20;
 const MOST_PIXELS: u64 = 100_000_000;
 /// A picture has its ink in the alpha channel if one in so many of its pixels is clear.
 const FEW: usize = 50;
@@ -22,7 +20,7 @@ pub fn is_named(path: &Path) -> bool {
 }
 
 pub fn read(path: &Path) -> Result<Shades, FileError> {
-    decode(&input::bytes(input::open(path)?, LARGEST, path)?, path)
+    decode(&input::bytes(input::open(path)?, input::LARGEST_DATA, path)?, path)
 }
 
 pub fn decode(bytes: &[u8], path: &Path) -> Result<Shades, FileError> {

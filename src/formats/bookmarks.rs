@@ -4,7 +4,7 @@ use std::fs;
 use std::path::PathBuf;
 
 use super::output::{Destination, Existing};
-use super::{FileError, Item, config, scene_file};
+use super::{FileError, Item, home, scene_file};
 use crate::scene::Scene;
 
 /// Bytes, which leaves room for the extension in any file system.
@@ -21,8 +21,7 @@ pub fn path(name: &str) -> Result<PathBuf, FileError> {
             "A bookmark needs a short name, without a slash or a leading dot.".to_owned(),
         ));
     }
-    let folder = config::bookmarks_folder()
-        .ok_or_else(|| FileError::Failed("There is no home folder.".to_owned()))?;
+    let folder = home::bookmarks()?;
     Ok(folder.join(format!("{name}.toml")))
 }
 
@@ -30,15 +29,13 @@ pub fn keep(name: &str, scene: &Scene, existing: Existing) -> Result<(), FileErr
     let path = path(name)?;
     Destination::own(&path)
         .and_then(|_| Destination::new(&path, existing))?
-        .write(|out| out.write_all(scene_file::written(scene).as_bytes()))
+        .write_text(&scene_file::written(scene))
 }
 
 /// In the order of their names.
 pub fn all() -> Vec<Item> {
-    let files = config::bookmarks_folder()
-        .and_then(|folder| fs::read_dir(folder).ok())
-        .into_iter()
-        .flatten();
+    let files =
+        home::bookmarks().ok().and_then(|folder| fs::read_dir(folder).ok()).into_iter().flatten();
     let mut paths: Vec<PathBuf> = files.filter_map(|file| Some(file.ok()?.path())).collect();
     paths.retain(|path| {
         path.extension().is_some_and(|extension| extension == "toml") && path.is_file()

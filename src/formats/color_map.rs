@@ -4,9 +4,7 @@ use std::path::Path;
 
 use super::{FileError, input};
 use crate::base::text::quoted;
-use crate::picture::Rgb;
-
-const MOST_COLORS: usize = 256;
+use crate::picture::{MOST_COLORS, Rgb};
 
 pub fn read(path: &Path) -> Result<Vec<Rgb>, FileError> {
     parse(&input::text(input::open(path)?, path)?, path)

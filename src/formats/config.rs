@@ -1,9 +1,6 @@
-//! The user's own files: the configuration, and the scene that `--resume` returns to.
+//! The configuration file.
 
-use std::io::Write;
-use std::path::{Path, PathBuf};
-
-use directories::ProjectDirs;
+use std::path::Path;
 
 use super::document::{self, Statement, SyntaxError};
 use super::output::Destination;
@@ -12,23 +9,6 @@ use crate::scene::Assignment;
 
 /// After this many bad lines, the file is taken for something else altogether.
 const MOST_BAD_LINES: usize = 20;
-
-fn folders() -> Option<ProjectDirs> {
-    ProjectDirs::from("", "", "selfsame")
-}
-
-pub fn config_path() -> Option<PathBuf> {
-    Some(folders()?.config_dir().join("config.toml"))
-}
-
-pub fn bookmarks_folder() -> Option<PathBuf> {
-    Some(folders()?.config_dir().join("bookmarks"))
-}
-
-pub fn resume_path() -> Option<PathBuf> {
-    let folders = folders()?;
-    Some(folders.state_dir().unwrap_or(folders.data_local_dir()).join("last.toml"))
-}
 
 /// Hands each setting of the file to `apply`, and returns the faults. A bad line spoils no other,
 /// and a file that is not there has none.
@@ -64,7 +44,7 @@ pub fn keep(path: &Path, assignment: &Assignment) -> Result<(), FileError> {
         let heading: usize = text.split_inclusive('\n').take_while(is_comment).map(str::len).sum();
         text.insert_str(heading, &format!("{} = {value}\n", assignment.name));
     }
-    Destination::own(path)?.write(|out: &mut dyn Write| out.write_all(text.as_bytes()))
+    Destination::own(path)?.write_text(&text)
 }
 
 fn text_of(path: &Path) -> Result<String, FileError> {
@@ -92,16 +72,10 @@ fn parse_around_errors(text: &str) -> (Vec<Statement>, Vec<SyntaxError>) {
     (Vec::new(), errors)
 }
 
-/// A path that was typed where no shell expands its `~`.
-pub fn expanded(typed: &str) -> PathBuf {
-    typed
-        .strip_prefix("~/")
-        .zip(std::env::home_dir())
-        .map_or_else(|| typed.into(), |(rest, home)| home.join(rest))
-}
-
 #[cfg(test)]
 mod tests {
+    use std::io::Write;
+
     use super::*;
 
     const UNTIDY: &str = "# mine\nglyphs = braille\ncolors = \"256\" # why not\nlist = [1,\nmouse = false\n[keys]\nundo = \"z\"\n";

@@ -3,15 +3,14 @@
 use std::io;
 use std::path::{Path, PathBuf};
 
-use super::bitmap::LARGEST;
-use super::places::Fault;
+use super::input::LARGEST_DATA;
 use super::table::{Dialect, Remarks, Table};
-use super::{FileError, bitmap, geo, input};
+use super::{Fault, FileError, bitmap, geo, input};
 use crate::base::text::counted;
 use crate::measure::hurst::{self, Prior, Reading};
 use crate::measure::ink::{self, Choices, Polarity, Shades};
 use crate::measure::{boxes, correlation};
-use crate::picture::{Bounds, Grid, Point};
+use crate::picture::{self, Bounds, Grid, Point};
 use crate::scene::{Sample, Scene, Specimen};
 
 /// `GeoJSON` takes many times its size in memory.
@@ -52,22 +51,19 @@ pub struct Data {
 
 /// Whether the extension is that of data, and not of a scene.
 pub fn is_named(path: &Path) -> bool {
-    bitmap::is_named(path)
-        || path
-            .extension()
-            .is_some_and(|own| EXTENSIONS.iter().any(|known| own.eq_ignore_ascii_case(known)))
+    bitmap::is_named(path) || EXTENSIONS.contains(&input::extension(path).as_str())
 }
 
 impl Data {
     /// `-` is standard input. The contents tell the format.
     pub fn read(path: &Path, options: &Options) -> Result<Self, FileError> {
-        if path.metadata().is_ok_and(|file| file.len() > LARGEST as u64) {
-            return Err(input::too_large(LARGEST, path));
+        if path.metadata().is_ok_and(|file| file.len() > LARGEST_DATA as u64) {
+            return Err(input::too_large(LARGEST_DATA, path));
         }
         let bytes = if path == "-" {
-            input::bytes(io::stdin(), LARGEST, path)
+            input::bytes(io::stdin(), LARGEST_DATA, path)
         } else {
-            input::bytes(input::open(path)?, LARGEST, path)
+            input::bytes(input::open(path)?, LARGEST_DATA, path)
         };
         Self::parse(&bytes?, if path == "-" { Path::new("standard input") } else { path }, options)
     }
@@ -196,9 +192,7 @@ impl Data {
             }
         };
         if is_single && lines.len() > 1 {
-            let length = |line: &Vec<Point>| {
-                line.windows(2).map(|ends| (ends[1] - ends[0]).norm()).sum::<f64>()
-            };
+            let length = |line: &Vec<Point>| picture::sides(line).sum::<f64>();
             self.remarks.warnings.push(format!(
                 "walked the longest of {}, and left out the others.",
                 counted(lines.len() as u64, "line")

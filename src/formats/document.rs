@@ -1,10 +1,12 @@
 //! TOML as a list of settings that remember where they stand.
 
 use std::ops::Range;
+use std::path::Path;
 
 use toml::Spanned;
 use toml::de::{DeTable, DeValue};
 
+use super::FileError;
 use crate::base::text::quoted;
 use crate::scene::{Assignment, Literal};
 
@@ -36,6 +38,11 @@ impl Lines {
     pub fn at(&self, offset: usize) -> usize {
         self.0.partition_point(|&end| end < offset) + 1
     }
+}
+
+/// Like `parse`, for the text of the file at `path`.
+pub fn read(text: &str, path: &Path) -> Result<Vec<Statement>, FileError> {
+    parse(text).map_err(|error| FileError::at_line(path, error.line, error.reason))
 }
 
 pub fn parse(text: &str) -> Result<Vec<Statement>, SyntaxError> {

@@ -51,3 +51,27 @@ impl From<Stop> for FileError {
         }
     }
 }
+
+/// A sentence, and the line that it is about, if one is to blame.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Fault {
+    pub line: Option<usize>,
+    pub reason: String,
+}
+
+impl Fault {
+    pub fn new(reason: impl Into<String>) -> Self {
+        Self { line: None, reason: reason.into() }
+    }
+
+    pub fn at(line: usize, reason: impl Into<String>) -> Self {
+        Self { line: Some(line), reason: reason.into() }
+    }
+
+    pub fn within(self, path: &Path) -> FileError {
+        match self.line {
+            Some(line) => FileError::at_line(path, line, self.reason),
+            None => FileError::bad(path, self.reason),
+        }
+    }
+}

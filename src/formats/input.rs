@@ -12,6 +12,9 @@ use super::error::plainly;
 /// The largest text file that is read. The longest scene is a fifth of this.
 pub const LARGEST_TEXT: usize = 1 << 20;
 
+/// The largest file of data or picture that is read.
+pub const LARGEST_DATA: usize = 256 << 20;
+
 pub fn open(path: &Path) -> Result<BufReader<File>, FileError> {
     File::open(path).map(BufReader::new).map_err(|error| FileError::bad(path, plainly(&error)))
 }
@@ -55,4 +58,9 @@ pub fn decoded(bytes: &[u8], path: &Path) -> Result<String, FileError> {
     } else {
         text.to_owned()
     })
+}
+
+/// In small letters, and empty if there is none.
+pub fn extension(path: &Path) -> String {
+    path.extension().unwrap_or_default().to_string_lossy().to_lowercase()
 }

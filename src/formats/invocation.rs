@@ -3,8 +3,8 @@
 use std::hash::{DefaultHasher, Hash, Hasher};
 
 use super::output::Destination;
-use super::{FileError, config, presets, scene_file};
-use crate::scene::{Assignment, Literal, Scene};
+use super::{FileError, home, presets, scene_file};
+use crate::scene::{Assignment, Scene};
 
 /// A longer command names a file instead.
 const LONGEST: usize = 400;
@@ -33,9 +33,8 @@ fn from_preset(
         .into_iter()
         .zip(known)
         .filter(|(own, (there, here))| own != there || own != here);
-    let mut given: Vec<Assignment> = differing
-        .map(|(own, _)| Assignment { name: own.name.to_owned(), value: Literal::text(own.value) })
-        .collect();
+    let mut given: Vec<Assignment> =
+        differing.map(|(own, _)| Assignment::text(own.name, own.value)).collect();
     // Some settings bring a method with them, unless one is named.
     if here.with(&given).ok()? != *scene {
         given.extend(
@@ -43,7 +42,7 @@ fn from_preset(
                 .entries()
                 .into_iter()
                 .find(|entry| entry.name == "method")
-                .map(|entry| Assignment { name: entry.name.to_owned(), value: entry.value }),
+                .map(|entry| Assignment::new(entry.name, entry.value)),
         );
     }
     let words = given
@@ -68,10 +67,9 @@ pub fn of(scene: &Scene, defaults: &[Assignment]) -> Result<String, FileError> {
     // The name follows from the contents, so a later scene never takes this one's place.
     let (text, mut hasher) = (scene_file::written(scene), DefaultHasher::new());
     text.hash(&mut hasher);
-    let last = config::resume_path()
-        .ok_or_else(|| FileError::Failed("There is no home folder.".to_owned()))?;
+    let last = home::last_scene()?;
     let path =
         last.with_file_name(format!("{}-{:012x}.toml", scene.kind_name(), hasher.finish() >> 16));
-    Destination::own(&path)?.write(|out| out.write_all(text.as_bytes()))?;
+    Destination::own(&path)?.write_text(&text)?;
     Ok(format!("selfsame {}", shell_word(&path.to_string_lossy())))
 }

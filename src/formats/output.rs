@@ -108,6 +108,10 @@ impl Destination {
         attempt().map_err(|error| FileError::failed(&self.path, &error))
     }
 
+    pub fn write_text(&self, text: &str) -> Result<(), FileError> {
+        self.write(|out| out.write_all(text.as_bytes()))
+    }
+
     fn folder(&self) -> &Path {
         self.path.parent().filter(|parent| !parent.as_os_str().is_empty()).unwrap_or(Path::new("."))
     }

@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use super::{FileError, bitmap, color_map};
+use super::{FileError, bitmap, color_map, input};
 use crate::measure::ink::{self, Choices};
 use crate::picture::Stencil;
 use crate::scene::{Assignment, Literal};
@@ -10,8 +10,7 @@ use crate::scene::{Assignment, Literal};
 /// `palette=x.map` becomes colours, and `start=x.png` a stencil. Paths start from `folder`.
 pub fn resolved(assignment: Assignment, folder: &Path) -> Result<Assignment, FileError> {
     let path = folder.join(assignment.value.to_string());
-    let is_palette =
-        path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("map"));
+
     let require = |what: &str| {
         if path.is_file() {
             Ok(())
@@ -20,7 +19,7 @@ pub fn resolved(assignment: Assignment, folder: &Path) -> Result<Assignment, Fil
         }
     };
     let value = match assignment.name.as_str() {
-        "palette" if is_palette => {
+        "palette" if input::extension(&path) == "map" => {
             require("palette")?;
             Literal::List(color_map::read(&path)?.iter().map(Literal::text).collect())
         }

@@ -12,8 +12,7 @@ const VERSION: u64 = 1;
 
 /// `defaults` are for what the file leaves out.
 pub fn parse(text: &str, path: &Path, defaults: &[Assignment]) -> Result<Scene, FileError> {
-    let statements = document::parse(text)
-        .map_err(|error| FileError::at_line(path, error.line, error.reason))?;
+    let statements = document::read(text, path)?;
     from_statements(&statements, text, path, defaults)
 }
 

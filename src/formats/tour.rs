@@ -1,6 +1,7 @@
 //! Tours and lessons: TOML files of pages, each a scene with a caption and a move.
 
 use std::path::Path;
+use std::sync::LazyLock;
 use std::time::Duration;
 
 use super::document::{self, Lines, Statement};
@@ -58,6 +59,14 @@ pub fn names() -> impl Iterator<Item = &'static str> {
     FILES.iter().map(|(name, _)| name.trim_start_matches(|letter: char| !letter.is_alphabetic()))
 }
 
+/// The built-in ones, by their names.
+pub fn all() -> &'static [(&'static str, Tour)] {
+    static ALL: LazyLock<Vec<(&str, Tour)>> = LazyLock::new(|| {
+        names().filter_map(|name| Some((name, open(Path::new(name), &[]).ok()?))).collect()
+    });
+    &ALL
+}
+
 /// A built-in one by its name, or a file. No name at all is the demo.
 pub fn open(name: &Path, defaults: &[Assignment]) -> Result<Tour, FileError> {
     let wanted = if name.as_os_str().is_empty() { DEMO.into() } else { name.to_string_lossy() };
@@ -74,8 +83,7 @@ pub fn open(name: &Path, defaults: &[Assignment]) -> Result<Tour, FileError> {
 }
 
 fn parse(text: &str, path: &Path, defaults: &[Assignment]) -> Result<Tour, FileError> {
-    let statements = document::parse(text)
-        .map_err(|error| FileError::at_line(path, error.line, error.reason))?;
+    let statements = document::read(text, path)?;
     let reader = Reader { lines: Lines::of(text), path, defaults };
     let (mut tour, mut version) = (
         Tour { title: String::new(), about: String::new(), pace: Pace::Clock, pages: Vec::new() },
@@ -202,10 +210,7 @@ impl Reader<'_> {
         let folder = self.path.parent().unwrap_or(self.path);
         let table = |prefix: &str| {
             let given = statements.iter().filter_map(|(key, statement)| {
-                Some(Assignment {
-                    name: key.strip_prefix(prefix)?.to_owned(),
-                    value: statement.assignment.value.clone(),
-                })
+                Some(Assignment::new(key.strip_prefix(prefix)?, statement.assignment.value.clone()))
             });
             given.map(|given| super::resolved(given, folder)).collect::<Result<Vec<_>, _>>()
         };

@@ -3,6 +3,7 @@
 use std::f64::consts::{PI, TAU};
 
 use super::noise::colored;
+use crate::base::statistics::{deviation, mean};
 
 /// Samples a second.
 pub const RATE: u32 = 44_100;
@@ -28,9 +29,7 @@ pub struct Note {
 pub fn tune(count: usize, beta: f64, scale: &[i32], seed: u64) -> Vec<Note> {
     let [pitches, lengths] = [0, 1].map(|voice| {
         let series = &colored((2 * count).max(4), beta, 1.0, seed, voice)[..count];
-        let mean = series.iter().sum::<f64>() / count as f64;
-        let spread =
-            (series.iter().map(|value| (value - mean).powi(2)).sum::<f64>() / count as f64).sqrt();
+        let (mean, spread) = (mean(series), deviation(series));
         series.iter().map(|value| (value - mean) / spread.max(1e-9)).collect::<Vec<_>>()
     });
     let (steps, mut start) = (scale.len() as f64, 0.0);

@@ -9,7 +9,7 @@ use rayon::prelude::*;
 use super::fit::Line;
 use super::scaling::{Scaling, Unmeasurable, logarithms};
 use crate::picture::scan::{self, Clip};
-use crate::picture::{Bounds, Grid, Point};
+use crate::picture::{self, Bounds, Grid, Point};
 
 const SMALLEST: usize = 8;
 const OFFSETS: usize = 8;
@@ -141,11 +141,8 @@ pub fn drawn(lines: &[Vec<Point>]) -> Result<(Grid<bool>, f64), Unmeasurable> {
         }
         (cells, cell)
     };
-    let mut sides: Vec<f64> = lines
-        .iter()
-        .flat_map(|line| line.windows(2).map(|ends| (ends[1] - ends[0]).norm()))
-        .filter(|&side| side > 0.0)
-        .collect();
+    let mut sides: Vec<f64> =
+        lines.iter().flat_map(|line| picture::sides(line)).filter(|&side| side > 0.0).collect();
     if let Some(middle) = sides.len().checked_sub(1).map(|last| last / 2) {
         let usual = *sides.select_nth_unstable_by(middle, f64::total_cmp).1;
         return Ok(on(((SMALLEST as f64 * width / usual) as usize).clamp(2 * SMALL, FINEST)));

@@ -6,6 +6,7 @@
 use std::ops::Range;
 
 use super::scaling::{Scaling, Unmeasurable};
+use crate::base::statistics::{deviation, mean, normalised};
 use crate::picture::Grid;
 use rayon::prelude::*;
 
@@ -93,13 +94,9 @@ impl Node {
 
 /// The column in its standard deviations, and the step that it is rounded to. `None` if it is constant.
 fn standardised(column: &[f64]) -> Option<(Vec<f64>, f64)> {
-    let largest = column.iter().fold(f64::MIN_POSITIVE, |most, value| most.max(value.abs()));
-    let mean = column.iter().map(|value| value / largest).sum::<f64>() / column.len() as f64;
-    let deviation = (column.iter().map(|value| (value / largest - mean).powi(2)).sum::<f64>()
-        / column.len() as f64)
-        .sqrt();
-    let values: Vec<f64> =
-        column.iter().map(|value| (value / largest - mean) / deviation).collect();
+    let (column, _) = normalised(column);
+    let (mean, deviation) = (mean(&column), deviation(&column));
+    let values: Vec<f64> = column.iter().map(|value| (value - mean) / deviation).collect();
     let mut sorted = values.clone();
     sorted.par_sort_unstable_by(f64::total_cmp);
     let step = sorted

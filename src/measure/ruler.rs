@@ -3,7 +3,7 @@
 use rayon::prelude::*;
 
 use super::scaling::{Scaling, Unmeasurable};
-use crate::picture::{Bounds, Point};
+use crate::picture::{self, Bounds, Point};
 
 /// The counts are means over this many starts, each walked both ways.
 const STARTS: usize = 6;
@@ -52,11 +52,7 @@ fn mean_steps(curve: &[Point], length: f64) -> f64 {
 }
 
 pub fn dimension(curve: &[Point]) -> Result<Scaling, Unmeasurable> {
-    let mut sides: Vec<f64> = curve
-        .windows(2)
-        .map(|ends| (ends[1] - ends[0]).norm())
-        .filter(|&side| side > 0.0)
-        .collect();
+    let mut sides: Vec<f64> = picture::sides(curve).filter(|&side| side > 0.0).collect();
     if sides.len() < 16 {
         return Err(Unmeasurable(format!(
             "a curve needs 16 sides to be measured, and this has {}.",

@@ -72,6 +72,13 @@ impl Scaling {
         Ok(scaling)
     }
 
+    /// Warns if a dimension that is known in theory was not found.
+    pub fn compare(&mut self, theory: Option<f64>) {
+        if theory.is_some_and(|theory| !(self.interval[0]..=self.interval[1]).contains(&theory)) {
+            self.warnings.push("the theory lies outside the interval: the set overlaps itself, or nears its limit only at finer scales.".to_owned());
+        }
+    }
+
     /// The dimension over each stretch of the fitted scales by a factor of four, with its middle size.
     pub fn local_slopes(&self) -> Vec<[f64; 2]> {
         let points = logarithms(&self.scales[self.fitted.clone()]);

@@ -1,8 +1,7 @@
 //! Line charts: curves in their own units, with the axes to read them by.
 
 use super::scan::{self, Clip};
-use super::{Bounds, Grid, Pixel, Point, Ramp, Raster, Rgb};
-use crate::base::text::trimmed;
+use super::{Axis, Bounds, Grid, Pixel, Point, Ramp, Raster, Rgb};
 
 /// Plots, one above the other. Neighbours with the same horizontal axis share it.
 #[derive(Clone, Debug, PartialEq)]
@@ -46,106 +45,6 @@ impl Tint {
     }
 }
 
-#[derive(Clone, Debug, PartialEq)]
-pub struct Axis {
-    pub name: String,
-    pub low: f64,
-    pub high: f64,
-    pub ruling: Ruling,
-}
-
-#[derive(Clone, Debug, PartialEq)]
-pub enum Ruling {
-    Linear,
-    /// The values are common logarithms, and are labelled with what they are the logarithms of.
-    Logarithmic,
-    Named(Vec<(f64, String)>),
-}
-
-/// The smallest of 1, 2 and 5 times a power of ten that is at least `least`.
-fn round_step(least: f64) -> f64 {
-    let power = 10f64.powf(least.log10().floor());
-    [1.0, 2.0, 5.0].into_iter().find(|m| m * power >= least * (1.0 - 1e-9)).unwrap_or(10.0) * power
-}
-
-impl Axis {
-    pub fn new(name: impl Into<String>, low: f64, high: f64) -> Self {
-        Self { name: name.into(), low, high, ruling: Ruling::Linear }
-    }
-
-    pub fn logarithmic(self) -> Self {
-        Self { ruling: Ruling::Logarithmic, ..self }
-    }
-
-    /// An axis that holds the heights of all `series`. Its ends are round, so it keeps still while
-    /// they change a little.
-    pub fn holding(name: impl Into<String>, series: &[Series]) -> Self {
-        let heights = series.iter().flat_map(|series| &series.points).map(|point| point.y);
-        let (low, high) = heights.fold((f64::MAX, f64::MIN), |(l, h), y| (l.min(y), h.max(y)));
-        let (low, high) = match high - low {
-            // Heights that differ by rounding alone are one height.
-            spread if spread > 1e-9 * low.abs().max(high.abs()) => (low, high),
-            0.0.. => (low - 1.0, high + 1.0),
-            _ => (-1.0, 1.0),
-        };
-        let step = round_step((high - low) / 16.0);
-        Self::new(name, (low / step).floor() * step, (high / step).ceil() * step)
-    }
-
-    /// 0 at the low end, 1 at the high end.
-    pub fn share(&self, value: f64) -> f64 {
-        (value - self.low) / (self.high - self.low)
-    }
-
-    /// Round values along the axis with their text, at most `gaps` gaps apart from end to end.
-    pub fn ticks(&self, gaps: usize) -> Vec<(f64, String)> {
-        let least = (self.high - self.low) / gaps.max(1) as f64;
-        let multiples = |step: f64| {
-            (self.low / step - 1e-9).ceil() as i64..=(self.high / step + 1e-9).floor() as i64
-        };
-        match &self.ruling {
-            Ruling::Linear => {
-                let step = round_step(least);
-                let power = (step.log10() + 1e-9).floor() as i32;
-                let leading = (step / 10f64.powi(power)).round() as i64;
-                let is_tiny = power < -4 && self.low.abs().max(self.high.abs()) < 1e-3;
-                let text = |count: i64| match count {
-                    _ if count != 0 && (is_tiny || power > 5) => {
-                        format!("{}e{power}", count * leading)
-                    }
-                    _ => trimmed(count as f64 * step, (-power).max(0) as usize),
-                };
-                multiples(step).map(|count| (count as f64 * step, text(count))).collect()
-            }
-            Ruling::Logarithmic => {
-                let (step, leads) = if least <= 1.0 / 3.0 {
-                    (1.0, &[1, 2, 5][..])
-                } else {
-                    (round_step(least.max(1.0)), &[1][..])
-                };
-                let powers = (multiples(step).start() - 1..=*multiples(step).end())
-                    .map(|count| (count as f64 * step) as i32);
-                let tick = |power: i32, lead: i32| {
-                    let text = if power.abs() > 3 {
-                        format!("{lead}e{power}")
-                    } else {
-                        trimmed(f64::from(lead) * 10f64.powi(power), 3)
-                    };
-                    (f64::from(power) + f64::from(lead).log10(), text)
-                };
-                let ticks =
-                    powers.flat_map(|power| leads.iter().map(move |&lead| tick(power, lead)));
-                ticks
-                    .filter(|(value, _)| (self.low - 1e-9..=self.high + 1e-9).contains(value))
-                    .collect()
-            }
-            Ruling::Named(ticks) => {
-                ticks.iter().step_by(ticks.len().div_ceil(gaps + 1).max(1)).cloned().collect()
-            }
-        }
-    }
-}
-
 impl Series {
     pub fn line(points: Vec<Point>, tint: Tint) -> Self {
         Self { points, tint, style: Style::Line }
@@ -174,7 +73,7 @@ impl Chart {
     /// The curves of one plot. The axes' ends lie `inset` pixels inside the raster's edges.
     pub fn curves(&self, plot: &Plot, width: usize, height: usize, inset: Point) -> Raster {
         let mut pixels = Grid::filled(width, height, Pixel::BLANK);
-        let clip = Clip { columns: 0..width, rows: 0..height };
+        let clip = Clip::all(width, height);
         let inner = Point::new(width as f64, height as f64) - 2.0 * inset;
         let position = |point: &Point| {
             inset
@@ -204,10 +103,8 @@ impl Chart {
                     .map(|pair| Bounds::around(pair.iter().map(|corner| corner.map(f64::round))))
                     .collect(),
             };
-            for Bounds { low, high } in boxes {
-                for y in scan::reach(low.y, high.y, &clip.rows) {
-                    scan::reach(low.x, high.x, &clip.columns).for_each(|x| ink(x, y));
-                }
+            for bounds in boxes {
+                scan::rectangle(bounds, &clip, &mut ink);
             }
         }
         Raster::figure(pixels, self.ramp.backdrop())
@@ -218,26 +115,6 @@ impl Chart {
 mod tests {
     use super::*;
     use crate::picture::Palette;
-
-    #[test]
-    fn ticks_are_round() {
-        let axis = Axis::new("", -0.25, 0.6);
-        let labels: Vec<String> = axis.ticks(5).into_iter().map(|(_, text)| text).collect();
-        assert_eq!(labels, ["-0.2", "0", "0.2", "0.4", "0.6"]);
-        let labels = |axis: Axis| -> Vec<String> {
-            axis.ticks(4).into_iter().map(|(_, text)| text).collect()
-        };
-        assert_eq!(labels(Axis::new("", -1e-40, 6e-41)), ["-10e-41", "-5e-41", "0", "5e-41"]);
-        assert_eq!(labels(Axis::new("", 0.2, 1.4).logarithmic()), ["2", "5", "10", "20"]);
-        assert_eq!(labels(Axis::new("", -7.0, 0.5).logarithmic()), ["1e-6", "1e-4", "0.01", "1"]);
-    }
-
-    #[test]
-    fn heights_that_differ_by_rounding_get_a_usable_axis() {
-        let series = [Series::thinned(&[0.1 + 0.2, 0.3], |at| at as f64, 9, Tint::ByHeight)];
-        let ticks = Axis::holding(String::new(), &series).ticks(3);
-        assert_eq!(ticks, [(0.0, "0".to_owned()), (1.0, "1".to_owned())]);
-    }
 
     #[test]
     fn one_peak_among_a_million_samples_is_drawn() {

@@ -5,7 +5,7 @@ use std::ops::Range;
 use rayon::prelude::*;
 
 use super::scan::{self, Clip};
-use super::{Eye, Frame, Grid, Point, Spot};
+use super::{Eye, Frame, Grid, Point, Spot, pixel_center};
 
 /// Looking whether a ball is hidden is not worth it for more pixels than this.
 const WORTH_LOOKING: usize = 4000;
@@ -53,8 +53,8 @@ impl<T: Copy + Default + Send> Depths<T> {
     /// What a pixel shows, and where that is in the camera's axes.
     pub fn get(&self, x: isize, y: isize) -> Option<(T, Spot)> {
         let nearness = *self.nearness.get(x, y).filter(|&&nearness| nearness > VOID)?;
-        let spot = self.eye.spot(Point::new(x as f64 + 0.5, y as f64 + 0.5), nearness.into());
-        Some((self.shown[(x as usize, y as usize)], spot))
+        let (x, y) = (x as usize, y as usize);
+        Some((self.shown[(x, y)], self.eye.spot(pixel_center(x, y), nearness.into())))
     }
 
     /// Minus infinity where nothing shows.
@@ -108,7 +108,7 @@ impl<T: Copy> Band<'_, T> {
         let ([a, b], clip) = ([from, to].map(|end| self.project(end)), self.clip.clone());
         let along = (b - a).xy() / (b - a).xy().norm_squared().max(1e-12);
         scan::stroke(a.xy(), b.xy(), &clip, |x, y| {
-            let share = (Point::new(x as f64 + 0.5, y as f64 + 0.5) - a.xy()).dot(&along);
+            let share = (pixel_center(x, y) - a.xy()).dot(&along);
             self.plot(x, y, a.z + (b.z - a.z) * share.clamp(0.0, 1.0), || shown);
         });
     }

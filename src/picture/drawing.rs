@@ -1,6 +1,8 @@
 //! What a scene gives for a frame.
 
-use super::marks::rasterised;
+use super::lettering::lettered;
+use super::marks::{Anchor, Form, Layer, rasterised};
+use super::scan::{self, Clip};
 use super::{Chart, Frame, Pixel, Point, Raster, Rgb};
 
 #[derive(Clone, Debug, PartialEq)]
@@ -28,22 +30,62 @@ pub struct Label {
     pub color: Rgb,
 }
 
+impl Label {
+    /// The height of its letters in a picture file.
+    pub fn height(frame: Frame) -> f64 {
+        (frame.shorter_side() / 30.0).max(10.0).round()
+    }
+
+    /// Its middle in a picture file, where all of it shows. `None` if it lies outside, or if the picture is too small for words.
+    fn middle(&self, frame: Frame) -> Option<Point> {
+        let (whole, height) = (frame.middle() * 2.0, Self::height(frame));
+        let half = Point::new(0.3 * self.text.chars().count() as f64, 0.5) * height;
+        let is_shown = frame.shorter_side() >= 8.0 * height
+            && self.position.inf(&(whole - self.position)).min() >= 0.0;
+        is_shown.then(|| self.position.sup(&half).inf(&(whole - half)))
+    }
+
+    pub fn layer(&self, frame: Frame) -> Option<Layer> {
+        let words = Form::Words(
+            self.text.clone(),
+            self.middle(frame)?,
+            Anchor::Middle,
+            Self::height(frame),
+        );
+        Some(Layer::new(vec![words], self.color, frame))
+    }
+}
+
+impl Overlay {
+    fn stamp(&self, raster: &mut Raster, frame: Frame) {
+        let clip = Clip::all(frame.width, frame.height);
+        for (label, middle) in
+            self.labels.iter().filter_map(|label| Some((label, label.middle(frame)?)))
+        {
+            for square in lettered(&label.text, middle, Anchor::Middle, Label::height(frame)) {
+                scan::rectangle(square, &clip, |x, y| {
+                    raster.pixels[(x, y)] = Pixel::inked(label.color);
+                });
+            }
+        }
+        let Some((_, inset)) = &self.inset else { return };
+        let (left, height) = (frame.width - inset.pixels.width(), inset.pixels.height());
+        for (x, y) in (left - 1..frame.width).flat_map(|x| (0..=height).map(move |y| (x, y))) {
+            let within = inset.pixels.get(x as isize - left as isize, y as isize);
+            raster.pixels[(x, y)] =
+                Pixel::inked(within.map_or(Rgb([0x80; 3]), |&pixel| inset.solid(pixel)));
+        }
+    }
+}
+
 impl Drawing {
     /// As pixels alone, for a picture file.
     pub fn into_raster(self, frame: Frame) -> Raster {
         match self {
-            Self::Raster(mut raster, Overlay { inset: Some((_, inset)), .. }) => {
-                let (left, height) = (frame.width - inset.pixels.width(), inset.pixels.height());
-                for (x, y) in
-                    (left - 1..frame.width).flat_map(|x| (0..=height).map(move |y| (x, y)))
-                {
-                    let within = inset.pixels.get(x as isize - left as isize, y as isize);
-                    raster.pixels[(x, y)] =
-                        Pixel::inked(within.map_or(Rgb([0x80; 3]), |&pixel| inset.solid(pixel)));
-                }
+            Self::Raster(mut raster, overlay) => {
+                overlay.stamp(&mut raster, frame);
                 raster
             }
-            Self::Raster(raster, _) => raster,
             Self::Beside(left, chart) => {
                 let mut raster = rasterised(
                     &chart.layers(left.pixels.width() as f64, frame),

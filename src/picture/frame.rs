@@ -56,9 +56,14 @@ impl Frame {
         Point::new(self.width as f64, self.height as f64) / 2.0
     }
 
+    /// Its width and height, in pixel widths.
+    pub fn room(self) -> Point {
+        Point::new(self.width as f64, self.height as f64 * self.aspect).sup(&Point::repeat(1.0))
+    }
+
     /// In pixel widths.
     pub fn shorter_side(self) -> f64 {
-        (self.width as f64).min(self.height as f64 * self.aspect).max(1.0)
+        self.room().min()
     }
 
     /// Into how many samples each way a pixel is worth cutting, for smooth edges.

@@ -7,6 +7,9 @@ use palette::Mix;
 use super::Rgb;
 use crate::base::Sign;
 
+/// In a palette of the user's own.
+pub const MOST_COLORS: usize = 256;
+
 /// Each starts at the backdrop, and is bright just past its middle.
 #[expect(clippy::unreadable_literal, reason = "colours are known by their six digits")]
 const BUILT_IN: &[(&str, [u32; 8])] = &[
@@ -50,9 +53,9 @@ impl Palette {
         Self::names().position(|known| known == name).map(|index| Self(Source::BuiltIn(index)))
     }
 
-    /// `None` for fewer than two colours.
+    /// `None` for fewer than two colours, or more than `MOST_COLORS`.
     pub fn custom(stops: Vec<Rgb>) -> Option<Self> {
-        (stops.len() >= 2).then(|| Self(Source::Custom(stops.into())))
+        (2..=MOST_COLORS).contains(&stops.len()).then(|| Self(Source::Custom(stops.into())))
     }
 
     pub fn name(&self) -> Option<&'static str> {

@@ -1,6 +1,6 @@
 //! A picture made of pixels.
 
-use super::{Frame, Grid, Point, Rgb, View};
+use super::{Frame, Grid, Point, Rgb, View, pixel_center};
 
 /// How blurred a pixel is, in quarters of a pixel. Of two guesses at a pixel, the finer wins.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -87,7 +87,7 @@ impl Raster {
         let middle = Point::new(width as f64, height as f64) / 2.0;
         let corner = middle + to.pixels_from(from, frame) - middle * scale;
         let pixels = Grid::from_fn(width, height, |x, y| {
-            let source = corner + Point::new(x as f64 + 0.5, y as f64 + 0.5) * scale;
+            let source = corner + pixel_center(x, y) * scale;
             let (x, y) = (source.x.floor() as isize, source.y.floor() as isize);
             match self.pixels.get(x, y) {
                 Some(&pixel) if is_pan => pixel,

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::Point;
+use super::{Bounds, Point};
 
 /// A shape that ends this near a pixel's edge does not reach into that pixel.
 pub const TOUCH: f64 = 1e-6;
@@ -15,7 +15,7 @@ pub struct Clip {
 }
 
 impl Clip {
-    pub fn all(width: usize, height: usize) -> Self {
+    pub const fn all(width: usize, height: usize) -> Self {
         Self { columns: 0..width, rows: 0..height }
     }
 }
@@ -26,6 +26,13 @@ pub fn reach(low: f64, high: f64, limit: &Range<usize>) -> Range<usize> {
     let after = |along: f64| (along + 1.0) as usize;
     let (first, last) = (after(low + TOUCH), after(high - TOUCH));
     first.saturating_sub(1).max(limit.start)..last.max(first).min(limit.end)
+}
+
+/// Every pixel that an upright rectangle meets.
+pub fn rectangle(Bounds { low, high }: Bounds, clip: &Clip, mut visit: impl FnMut(usize, usize)) {
+    for y in reach(low.y, high.y, &clip.rows) {
+        reach(low.x, high.x, &clip.columns).for_each(|x| visit(x, y));
+    }
 }
 
 /// Every pixel that the segment crosses, as a stretch of columns for each row.
@@ -101,7 +108,7 @@ pub fn shape(corners: &[Point], clip: &Clip, mut visit: impl FnMut(usize, Range<
 mod tests {
     use super::*;
 
-    const CLIP: Clip = Clip { columns: 0..5, rows: 0..4 };
+    const CLIP: Clip = Clip::all(5, 4);
 
     fn drawn(corners: &[[f64; 2]]) -> Vec<String> {
         let mut rows = [['.'; 5]; 4];

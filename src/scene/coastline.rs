@@ -7,6 +7,7 @@ use super::kind::Kind;
 use super::planar::{self, Placement};
 use super::plotter::{self, Mark, Plotter};
 use super::recorder::Recorder;
+use super::rig::Rig;
 use super::setting::{Choice, Count, Even, Setting, Type};
 use super::{
     Beat, Context, Fact, Family, Findings, Job, Numbers, Painting, Scene, SceneError, Specimen,
@@ -17,7 +18,7 @@ use crate::fractal::curve::{Pen, Stroke};
 use crate::fractal::noise::Elbows;
 use crate::measure::ruler;
 use crate::picture::marks::Layer;
-use crate::picture::{Bounds, Frame, Grid, Medium, Offset, Point, Ramp, Raster, View};
+use crate::picture::{self, Bounds, Frame, Grid, Medium, Point, Ramp, Raster, View};
 
 const SHAPE: Choice<Shape> = Choice(&[("island", Shape::Island), ("segment", Shape::Segment)]);
 const STEP: Count = Count::linear(0, 16);
@@ -28,6 +29,8 @@ const LAND: f32 = 0.43;
 const SHORE: f32 = 0.62;
 /// The view fits the coast at this level, so that it keeps still as others are added.
 const FITTED_LEVEL: u64 = 6;
+/// Between two looks whether the picture is still wanted.
+const SIDES_AT_A_TIME: usize = 1024;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 enum Shape {
@@ -69,13 +72,17 @@ impl Coastline {
         Bounds::about(bounds.center(), bounds.size() * 0.515)
     }
 
+    fn fitted(&self, frame: Frame) -> View {
+        planar::fitted(self.bounds(), frame)
+    }
+
     fn plot(&self, points: &[Point], job: &Job<'_>, fineness: usize) -> Result<Grid<Mark>, Stop> {
-        let view = self.placement.view(planar::fitted(self.bounds(), job.frame));
-        let pen = Plotter::new(&view, job.frame, fineness, plotter::by_share);
+        let view = self.placement.view(self.fitted(job.frame));
+        let pen = Plotter::new(&view, job.frame, fineness, |_: &Stroke| 0);
         let mut pen = if self.shape == Shape::Island { pen.filling() } else { pen };
-        for ends in points.windows(2) {
+        for part in (0..points.len()).step_by(SIDES_AT_A_TIME) {
             job.cancel.check()?;
-            pen.stroke(Stroke { from: ends[0], to: ends[1], ..Stroke::default() });
+            pen.line(&points[part..points.len().min(part + SIDES_AT_A_TIME + 1)]);
         }
         Ok(pen.finish())
     }
@@ -85,7 +92,7 @@ impl Coastline {
             .ok()
             .filter(|_| points.len() > 100)
             .map(|scaling| scaling.dimension);
-        let length = points.windows(2).map(|ends| (ends[1] - ends[0]).norm()).sum();
+        let length = picture::sides(points).sum();
         let mut facts =
             vec![Fact::count("segments", points.len() as u64 - 1), Fact::number("length", length)];
         facts.extend(measured.map(|dimension| Fact::number("measured_dimension", dimension)));
@@ -160,15 +167,7 @@ impl Kind for Coastline {
     }
 
     fn view(&self, frame: Frame) -> Option<View> {
-        Some(self.placement.view(planar::fitted(self.bounds(), frame)))
-    }
-
-    fn place(&mut self, view: View) {
-        self.placement = view.into();
-    }
-
-    fn unplaced(&self) -> Box<dyn Kind> {
-        Box::new(Self { placement: Placement::default(), ..self.clone() })
+        Some(self.placement.view(self.fitted(frame)))
     }
 
     fn check_frame(&self, frame: Frame) -> Result<(), SceneError> {
@@ -206,14 +205,9 @@ impl Kind for Coastline {
     }
 
     fn layers(&self, ramp: &Ramp, job: &Job<'_>) -> Result<Option<Vec<Layer>>, Stop> {
-        let mut pen = Recorder::new(
-            &self.placement.view(planar::fitted(self.bounds(), job.frame)),
-            job.frame,
-            plotter::by_share,
-        );
-        for ends in self.points(self.elbows.levels).windows(2) {
-            pen.stroke(Stroke { from: ends[0], to: ends[1], ..Stroke::default() });
-        }
+        let mut pen =
+            Recorder::new(&self.placement.view(self.fitted(job.frame)), job.frame, |_: &Stroke| 0);
+        pen.line(&self.points(self.elbows.levels));
         Ok(pen.finish((self.shape == Shape::Island).then(|| ramp.at(LAND)), |_| ramp.at(SHORE)))
     }
 
@@ -242,14 +236,14 @@ impl Kind for Coastline {
         ]
     }
 
-    fn pan(&mut self, by: Offset, frame: Frame) -> Result<(), SceneError> {
-        self.placement.pan(by, frame, &planar::fitted(self.bounds(), frame))
+    fn rig(&mut self) -> Rig<'_> {
+        Rig::Fitted(&mut self.placement)
     }
 
     fn perform(&mut self, verb: Verb, context: &Context<'_>) -> Result<(), SceneError> {
         match verb {
             Verb::Zoom(way) => {
-                self.placement.zoom(way, &planar::fitted(self.bounds(), context.frame))?;
+                self.placement.zoom(way, &self.fitted(context.frame))?;
             }
             Verb::Dial(way) => BETA.nudge(&mut self.elbows.beta, way),
             Verb::Tune(way) => SPREAD.nudge(&mut self.elbows.spread, way),
@@ -259,7 +253,6 @@ impl Kind for Coastline {
                 (self.shape, self.placement) =
                     (SHAPE.next(self.shape, Sign::Plus), Placement::default());
             }
-            Verb::Reseed => self.elbows.seed = self.elbows.seed.wrapping_add(1),
             _ => {}
         }
         Ok(())

@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use super::gauge::{Gauge, Tool, shrunk};
 use super::kind::Kind;
+use super::rig::Rig;
 use super::setting::Setting;
 use super::timeline::Timeline;
 use super::{
@@ -11,12 +12,13 @@ use super::{
     Stop, Verb,
 };
 use crate::base::Sign;
+use crate::base::statistics::differences;
 use crate::base::text::{counted, printable};
 use crate::fractal::noise::{Method, Motion};
 use crate::measure::boxes::Counter;
 use crate::measure::hurst::{Estimate, Reading};
 use crate::picture::{
-    Axis, Chart, Drawing, Frame, Medium, Offset, Palette, Plot, Point, Ramp, Raster, Series, Tint,
+    Axis, Chart, Drawing, Medium, Palette, Plot, Point, Ramp, Raster, Series, Tint,
 };
 
 /// The twin of a longer series has this many samples.
@@ -127,11 +129,7 @@ impl Data {
         let is_noise = estimate.reading == Reading::Increments;
         let make = |_: &_| {
             let path = motion.paths(1, cancel)?.swap_remove(0);
-            Ok::<_, Stop>(if is_noise {
-                path.windows(2).map(|pair| pair[1] - pair[0]).collect()
-            } else {
-                path
-            })
+            Ok::<_, Stop>(if is_noise { differences(&path) } else { path })
         };
         job.cache.made((motion, is_noise), make, |twin: &mut Vec<f64>| {
             vec![plot("yours", values, 0.7), plot(if is_noise { "fGn" } else { "fBm" }, twin, 0.1)]
@@ -159,10 +157,6 @@ impl Kind for Data {
         std::iter::once(Setting::seed(&mut self.seed))
             .chain(self.timeline.settings("time"))
             .collect()
-    }
-
-    fn has_subject_of(&self, _other: &Scene) -> bool {
-        true
     }
 
     fn facts(&self, _findings: &Findings) -> Vec<Fact> {
@@ -261,11 +255,11 @@ impl Kind for Data {
         vec![Verb::Flip, Verb::Reseed, Verb::Zoom(Sign::Plus), Verb::Measure]
     }
 
-    fn pan(&mut self, by: Offset, frame: Frame) -> Result<(), SceneError> {
+    fn rig(&mut self) -> Rig<'_> {
         if self.series().is_some() {
-            self.timeline.pan(by, frame)
+            Rig::Axis(&mut self.timeline)
         } else {
-            Err(SceneError::new("All of it is in view."))
+            Rig::Fixed("All of it is in view.")
         }
     }
 
@@ -273,7 +267,6 @@ impl Kind for Data {
         match verb {
             Verb::Zoom(way) => self.timeline.zoom(way)?,
             Verb::Flip => self.shows_spectrum = !self.shows_spectrum,
-            Verb::Reseed => self.seed = self.seed.wrapping_add(1),
             _ => {}
         }
         Ok(())

@@ -21,6 +21,11 @@ impl Job<'_> {
         Job { frame, cancel: self.cancel, cache: self.cache, watcher: self.watcher }
     }
 
+    /// The same job, with nobody watching.
+    pub fn unwatched(&mut self) -> Job<'_> {
+        Job { frame: self.frame, cancel: self.cancel, cache: self.cache, watcher: &() }
+    }
+
     /// Runs `work` as a job that has none before it, and that nothing cancels.
     pub fn alone<R>(
         frame: Frame,

@@ -14,6 +14,7 @@ use super::land::Land;
 use super::music::Music;
 use super::noise::Noise;
 use super::planet::Planet;
+use super::rig::Rig;
 use super::setting::Setting;
 use super::solid::Solid;
 use super::weierstrass::Wave;
@@ -24,7 +25,7 @@ use super::{
 use crate::base::Sign;
 use crate::fractal::sound::Sound;
 use crate::picture::marks::Layer;
-use crate::picture::{Frame, Medium, Offset, Point, Ramp, Spot, View};
+use crate::picture::{Frame, Medium, Point, Ramp, Spot, View};
 
 pub const KINDS: &[fn() -> Box<dyn Kind>] = &[
     || Box::new(Escape::mandelbrot()),
@@ -91,7 +92,9 @@ pub trait Kind: Value {
     }
 
     /// Whether the other's title would be true of this scene too.
-    fn has_subject_of(&self, other: &Scene) -> bool;
+    fn has_subject_of(&self, other: &Scene) -> bool {
+        other.kind_name() == self.name()
+    }
 
     fn investigate(&self, _job: &mut Job<'_>) -> Result<Findings, Stop> {
         Ok(Findings::default())
@@ -108,13 +111,6 @@ pub trait Kind: Value {
 
     fn view(&self, _frame: Frame) -> Option<View> {
         None
-    }
-
-    fn place(&mut self, _view: View) {}
-
-    /// A copy that has forgotten its view.
-    fn unplaced(&self) -> Box<dyn Kind> {
-        self.boxed()
     }
 
     fn design(&self) -> Option<Design> {
@@ -159,12 +155,9 @@ pub trait Kind: Value {
     }
 
     fn label(&self, verb: Verb) -> Option<&'static str>;
-    fn pan_label(&self) -> &'static str {
-        "pan"
-    }
 
     fn hints(&self) -> Vec<Verb>;
-    fn pan(&mut self, by: Offset, frame: Frame) -> Result<(), SceneError>;
+    fn rig(&mut self) -> Rig<'_>;
     fn perform(&mut self, verb: Verb, context: &Context<'_>) -> Result<(), SceneError>;
 
     fn seek(&self, _job: &mut Job<'_>) -> Result<Find, Stop> {

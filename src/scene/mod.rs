@@ -10,6 +10,7 @@ mod facts;
 mod fbm;
 mod film;
 mod gauge;
+mod glide;
 mod ifs;
 mod job;
 mod kind;
@@ -21,6 +22,7 @@ mod planar;
 mod planet;
 mod plotter;
 mod recorder;
+mod rig;
 pub mod setting;
 mod solid;
 mod specimen;
@@ -233,7 +235,13 @@ impl Scene {
 
     /// Whether the two differ by a pan or a zoom at most.
     pub fn shows_same_as(&self, other: &Self) -> bool {
-        self.palette == other.palette && self.kind.unplaced() == other.kind.unplaced()
+        self.palette == other.palette && self.unplaced() == other.unplaced()
+    }
+
+    fn unplaced(&self) -> Box<dyn Kind> {
+        let mut kind = self.kind.clone();
+        kind.rig().unplace();
+        kind
     }
 }
 
@@ -304,9 +312,9 @@ impl Scene {
         }
     }
 
-    /// What the arrows do.
-    pub fn pan_label(&self) -> &'static str {
-        self.kind.pan_label()
+    /// What the arrows do, if anything.
+    pub fn pan_label(&self) -> Option<&'static str> {
+        self.kind.clone().rig().label().filter(|_| !self.is_measured())
     }
 
     /// The verbs that a newcomer should see, the most inviting first.
@@ -318,13 +326,13 @@ impl Scene {
         if self.is_measured() {
             return Ok(self.clone());
         }
-        self.changed(|kind| kind.pan(by, frame))
+        self.changed(|kind| kind.rig().pan(by, frame, self.unplaced().view(frame)))
     }
 
     /// This scene at a view that it has found.
     pub fn placed(&self, view: View) -> Self {
         let mut scene = self.clone();
-        scene.kind.place(view);
+        scene.kind.rig().place(view);
         scene
     }
 
@@ -335,6 +343,12 @@ impl Scene {
                 scene.gauge.perform(verb);
             }
             return Ok(scene);
+        }
+        if verb == Verb::Reseed {
+            // After the last seed comes the first.
+            return self
+                .turned("seed", Sign::Plus)
+                .or_else(|_| self.with(&[Assignment::text("seed", 0)]));
         }
         self.changed(|kind| kind.perform(verb, context))
     }

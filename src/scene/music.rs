@@ -2,15 +2,16 @@
 
 use super::kind::Kind;
 use super::noise::{BETA, color_name};
+use super::rig::Rig;
 use super::setting::{Choice, Count, Even, Flag, Setting, Type};
 use super::{
-    Beat, Context, Fact, Family, Findings, Job, Numbers, Painting, Scene, SceneError, Stop, Verb,
+    Beat, Context, Fact, Family, Findings, Job, Numbers, Painting, SceneError, Stop, Verb,
 };
 use crate::base::Sign;
 use crate::base::text::counted;
 use crate::fractal::sound::{Note, Sound, tune};
 use crate::picture::{
-    Axis, Chart, Drawing, Frame, Medium, Offset, Plot, Point, Ramp, Ruling, Series, Style, Tint,
+    Axis, Chart, Drawing, Medium, Plot, Point, Ramp, Ruling, Series, Style, Tint,
 };
 
 const SCALE: Choice<&[i32]> = Choice(&[
@@ -99,10 +100,6 @@ impl Kind for Music {
             ),
             Setting::seed(&mut self.seed),
         ]
-    }
-
-    fn has_subject_of(&self, other: &Scene) -> bool {
-        other.as_kind::<Self>().is_some()
     }
 
     fn facts(&self, _findings: &Findings) -> Vec<Fact> {
@@ -198,8 +195,8 @@ impl Kind for Music {
         ]
     }
 
-    fn pan(&mut self, _by: Offset, _frame: Frame) -> Result<(), SceneError> {
-        Err(SceneError::new("The whole tune is in view."))
+    fn rig(&mut self) -> Rig<'_> {
+        Rig::Fixed("The whole tune is in view.")
     }
 
     fn perform(&mut self, verb: Verb, _context: &Context<'_>) -> Result<(), SceneError> {
@@ -210,7 +207,6 @@ impl Kind for Music {
             }
             Verb::Rewind => (self.beta, self.compare) = (0.0, false),
             Verb::Compare => self.compare = !self.compare,
-            Verb::Reseed => self.seed = self.seed.wrapping_add(1),
             Verb::Method => SCALE.nudge(&mut self.scale, Sign::Plus),
             Verb::Tune(way) => NOTES.nudge(&mut self.notes, way),
             _ => {}

@@ -1,17 +1,17 @@
 //! Noise with the spectrum 1/f^β, above that spectrum.
 
 use super::kind::Kind;
+use super::rig::Rig;
 use super::setting::{Count, Even, Setting, Type};
 use super::timeline::Timeline;
 use super::{
-    Beat, Context, Fact, Family, Findings, Job, Numbers, Painting, Scene, SceneError, Specimen,
-    Stop, Verb,
+    Beat, Context, Fact, Family, Findings, Job, Numbers, Painting, SceneError, Specimen, Stop, Verb,
 };
 use crate::base::Sign;
 use crate::fractal::noise::colored;
 use crate::fractal::sound::Sound;
 use crate::measure::spectrum;
-use crate::picture::{Axis, Chart, Drawing, Frame, Medium, Offset, Plot, Ramp, Series, Tint};
+use crate::picture::{Axis, Chart, Drawing, Medium, Plot, Ramp, Series, Tint};
 
 pub const BETA: Even = Even::new(0.0, 3.0, 0.1);
 const SAMPLES: Count = Count::geometric(16, 1 << 22, &[1], 2);
@@ -85,10 +85,6 @@ impl Kind for Noise {
         ];
         settings.extend(self.timeline.settings("time"));
         settings
-    }
-
-    fn has_subject_of(&self, other: &Scene) -> bool {
-        other.as_kind::<Self>().is_some()
     }
 
     fn investigate(&self, _job: &mut Job<'_>) -> Result<Findings, Stop> {
@@ -178,8 +174,8 @@ impl Kind for Noise {
         vec![Verb::Dial(Sign::Plus), Verb::Play, Verb::Reseed, Verb::Zoom(Sign::Plus)]
     }
 
-    fn pan(&mut self, by: Offset, frame: Frame) -> Result<(), SceneError> {
-        self.timeline.pan(by, frame)
+    fn rig(&mut self) -> Rig<'_> {
+        Rig::Axis(&mut self.timeline)
     }
 
     fn perform(&mut self, verb: Verb, _context: &Context<'_>) -> Result<(), SceneError> {
@@ -187,7 +183,6 @@ impl Kind for Noise {
             Verb::Zoom(way) => self.timeline.zoom(way)?,
             Verb::Dial(way) => BETA.nudge(&mut self.beta, way),
             Verb::Rewind => self.beta = 0.0,
-            Verb::Reseed => self.seed = self.seed.wrapping_add(1),
             _ => {}
         }
         Ok(())

@@ -56,14 +56,9 @@ pub fn magnification(radius: Wide, whole: Wide) -> String {
 /// The share of the frame that a fitted subject may fill.
 const FILL: f64 = 0.95;
 
-/// The frame's width and height, in pixel widths.
-fn room(frame: Frame) -> Point {
-    Point::new(frame.width as f64, frame.height as f64 * frame.aspect).sup(&Point::repeat(1.0))
-}
-
 /// The least width of a pixel at which all of `bounds` is seen.
 pub fn fitting_pitch(bounds: Bounds, frame: Frame) -> f64 {
-    let pitch = bounds.size().component_div(&room(frame)).max() / FILL;
+    let pitch = bounds.size().component_div(&frame.room()).max() / FILL;
     if pitch > 0.0 { pitch } else { 2.0 / frame.shorter_side() }
 }
 
@@ -76,8 +71,8 @@ pub fn fitted(bounds: Bounds, frame: Frame) -> View {
 /// `None` unless the pixels are square.
 pub fn aligned(bounds: Bounds, pitch: f64, frame: Frame) -> Option<View> {
     let margin =
-        ((room(frame) - bounds.size() / pitch) / 2.0).map(|margin| (margin + 1e-6).floor());
-    let center = bounds.low + (room(frame) / 2.0 - margin) * pitch;
+        ((frame.room() - bounds.size() / pitch) / 2.0).map(|margin| (margin + 1e-6).floor());
+    let center = bounds.low + (frame.room() / 2.0 - margin) * pitch;
     ((frame.aspect - 1.0).abs() < 1e-9).then(|| rounded_view(center, pitch, frame, 12))
 }
 

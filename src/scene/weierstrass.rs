@@ -1,16 +1,17 @@
 //! Weierstrass's function, which is continuous everywhere and has a slope nowhere.
 
 use super::kind::Kind;
+use super::rig::Rig;
 use super::setting::{Even, Setting, Type};
 use super::timeline::Timeline;
 use super::{
-    Beat, Context, Fact, Family, Findings, Heading, Job, Numbers, Painting, Scene, SceneError,
-    Specimen, Stop, Verb,
+    Beat, Context, Fact, Family, Findings, Heading, Job, Numbers, Painting, SceneError, Specimen,
+    Stop, Verb,
 };
 use crate::base::text::counted;
 use crate::base::{Cancelled, Sign};
 use crate::fractal::curve::Weierstrass;
-use crate::picture::{Axis, Chart, Drawing, Frame, Medium, Offset, Plot, Ramp, Series, Tint};
+use crate::picture::{Axis, Chart, Drawing, Medium, Plot, Ramp, Series, Tint};
 
 const A: Even = Even::new(0.05, 0.95, 0.05);
 const B: Even = Even::new(1.1, 50.0, 0.5);
@@ -95,10 +96,6 @@ impl Kind for Wave {
         Ok(())
     }
 
-    fn has_subject_of(&self, other: &Scene) -> bool {
-        other.as_kind::<Self>().is_some()
-    }
-
     fn facts(&self, _findings: &Findings) -> Vec<Fact> {
         let Weierstrass { a, b } = self.function;
         let dimension = Fact::number("dimension", self.function.dimension());
@@ -164,8 +161,8 @@ impl Kind for Wave {
         vec![Verb::Play, Verb::Dial(plus), Verb::Tune(plus), Verb::Zoom(plus), Verb::Rewind]
     }
 
-    fn pan(&mut self, by: Offset, frame: Frame) -> Result<(), SceneError> {
-        self.timeline.pan(by, frame)
+    fn rig(&mut self) -> Rig<'_> {
+        Rig::Axis(&mut self.timeline)
     }
 
     fn perform(&mut self, verb: Verb, _context: &Context<'_>) -> Result<(), SceneError> {

@@ -87,13 +87,19 @@ fn an_svg_has_a_shape_for_each_piece_and_its_words_stay_text() {
     );
     home.output("render sierpinski step=4 -o b.svg");
     assert_eq!(home.read("b.svg").matches("<polygon").count(), 81);
-    home.output("render hilbert step=3 -o c.svg");
-    let strokes = home
-        .read("c.svg")
-        .lines()
-        .filter_map(|line| Some(line.split_once("points=")?.1.matches(',').count() - 1))
-        .sum::<usize>();
-    assert_eq!(strokes, 63);
+    home.output("render sierpinski compare=true -o sheet.svg");
+    let sheet = home.read("sheet.svg");
+    assert_eq!(sheet.matches("<polygon").count(), 1 + 3 + 9 + 27 + 81 + 243);
+    assert!(sheet.contains(">5</text>") && !sheet.contains("<image"));
+    for (scene, expected) in [("hilbert step=3", 63), ("fbm show=trail samples=500", 500)] {
+        home.output(&format!("render {scene} -o c.svg --force"));
+        let strokes = home
+            .read("c.svg")
+            .lines()
+            .filter_map(|line| Some(line.split_once("points=")?.1.matches(',').count() - 1))
+            .sum::<usize>();
+        assert_eq!(strokes, expected, "{scene}");
+    }
 }
 
 #[test]

@@ -66,8 +66,8 @@ impl Explorer {
             Action::Terminal => self.show(Terminal::default()),
             Action::Help => self.panels.push(Box::new(Help::default())),
             Action::Prompt => self.panels.push(Box::new(Prompt::new(String::new(), &self.typed))),
-            Action::Ask(text) => {
-                self.panels.push(Box::new(Prompt::new(self.proposal(text), &self.typed)));
+            Action::Ask(order) => {
+                self.panels.push(Box::new(Prompt::new(self.proposal(order), &self.typed)));
             }
             Action::Copy => {
                 let command = self.invocation()?;

@@ -61,7 +61,7 @@ impl Explorer {
             Outcome::Open(scene) => self.open(scene)?,
             Outcome::Change(scene) => self.change(scene)?,
             Outcome::Do(action) => return self.act(action, now),
-            Outcome::Begin(tour) => self.begin(tour)?,
+
             Outcome::Page(page) => self.turn_to(*page)?,
             Outcome::Run(line) => return self.run(&line),
             Outcome::Type(text) => self.panels.push(Box::new(Prompt::new(text, &self.typed))),

@@ -13,6 +13,7 @@ use std::time::{Duration, Instant};
 
 use ratatui::layout::Size;
 
+use super::Setup;
 use super::canvas::{Canvas, Patience};
 use super::event_loop::Origin;
 use super::flight::Flight;
@@ -20,7 +21,6 @@ use super::history::History;
 use super::mouse::Button;
 use super::panel::{Panel, Situation};
 use super::player::Player;
-use super::preferences::Setup;
 use super::view::Areas;
 use super::worker::{Request, Task, Update, Worker};
 use crate::base::Sign;
@@ -115,10 +115,10 @@ impl Explorer {
         let notice = notice.or_else(|| scene.warning()).map(Notice::Error);
         // A resumed scene is reset to the preset that it came from.
         let is_source = |preset: &&Scene| {
-            origin == Origin::Resumed
-                && (preset.kind_name(), preset.title()) == (scene.kind_name(), scene.title())
+            (preset.kind_name(), preset.title()) == (scene.kind_name(), scene.title())
         };
-        let source = presets::all()
+        let sources = if origin == Origin::Resumed { presets::all() } else { &[] };
+        let source = sources
             .iter()
             .map(|(_, preset)| preset)
             .find(is_source)

@@ -7,30 +7,28 @@ use std::time::Instant;
 use super::errands::{Done, Errand};
 use super::{Explorer, Notice, Wish};
 use crate::app::keymap::Action;
+use crate::app::order::Order;
 use crate::app::panel::{CommandLine, Demo, Gallery, Lesson};
 use crate::app::player::Player;
 use crate::base::text::printable;
-use crate::formats::output::Existing;
 use crate::formats::tour::{self, Motion, Pace, Page, Tour};
-use crate::formats::{self, Item, Opened, config, data};
+use crate::formats::{self, Item, Opened, data, home};
 use crate::scene::{SceneError, Stop};
 
 impl Explorer {
     pub(super) fn run(&mut self, line: &str) -> Result<Option<Wish>, SceneError> {
         self.typed.retain(|earlier| earlier != line);
         self.typed.push(line.to_owned());
-        match line.trim().split_once(' ').unwrap_or((line.trim(), "")) {
-            ("q" | "quit", "") => return self.quit(),
-            ("help", "") => return self.act(Action::Help, Instant::now()),
-            ("save", name) => self.save(name.trim(), Existing::Keep)?,
-            ("save!", name) => self.save(name.trim(), Existing::Replace)?,
-            ("bookmark", name) => self.bookmark(name.trim(), Existing::Keep)?,
-            ("bookmark!", name) => self.bookmark(name.trim(), Existing::Replace)?,
-            ("demo", name) => self.begin(Rc::new(tour::open(
-                &config::expanded(name.trim()),
+        match Order::read(line) {
+            Some((Order::Quit, ..)) => return self.quit(),
+            Some((Order::Help, ..)) => return self.act(Action::Help, Instant::now()),
+            Some((Order::Save, existing, name)) => self.save(name, existing)?,
+            Some((Order::Bookmark, existing, name)) => self.bookmark(name, existing)?,
+            Some((Order::Demo, _, name)) => self.begin(tour::open(
+                &home::expanded(name),
                 &self.setup.preferences.scene_defaults(),
-            )?))?,
-            _ => self.go_to(line.parse()?)?,
+            )?)?,
+            None => self.go_to(line.parse()?)?,
         }
         Ok(None)
     }
@@ -39,7 +37,7 @@ impl Explorer {
         let resolved = assignments.into_iter().map(|given| formats::resolved(given, Path::new("")));
         let assignments: Vec<_> = resolved.collect::<Result<_, _>>()?;
         let Some(name) = scene else { return self.change(self.scene().with(&assignments)?) };
-        let path = &config::expanded(&name);
+        let path = &home::expanded(&name);
         // A pipe or a device could keep the reader waiting for ever.
         if path.exists() && !path.is_file() && name.contains(['/', '.']) {
             return Err(SceneError::new(format!("{name} is not an ordinary file.")));
@@ -48,7 +46,7 @@ impl Explorer {
         if data::is_named(path) && path.is_file() {
             self.notice = Some(Notice::Aside(format!("reading {}", printable(&name))));
             self.errands.start(Errand::Reading, move || {
-                let scene = formats::open(&config::expanded(&name), &[])?
+                let scene = formats::open(&home::expanded(&name), &[])?
                     .with(&assignments)
                     .map_err(Stop::from)?;
                 Ok(Done::Read(Box::new(scene)))
@@ -71,11 +69,11 @@ impl Explorer {
     }
 
     /// Starts a tour, or a lesson at its first page.
-    pub fn begin(&mut self, tour: Rc<Tour>) -> Result<(), SceneError> {
+    pub fn begin(&mut self, tour: Tour) -> Result<(), SceneError> {
         self.player = Player::Stopped;
         self.panels.clear();
         if tour.pace == Pace::Clock {
-            self.show(Demo::new(tour, Instant::now()));
+            self.show(Demo::new(Rc::new(tour), Instant::now()));
             return Ok(());
         }
         let first = tour.pages[0].clone();

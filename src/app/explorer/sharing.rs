@@ -4,12 +4,13 @@ use std::path::PathBuf;
 
 use super::errands::{Cautions, Done, Errand};
 use super::{Explorer, Notice};
+use crate::app::order::Order;
 use crate::base::text::printable;
 use crate::formats::export::{Export, Format};
 use crate::formats::output::Existing;
-use crate::formats::{bookmarks, config, invocation};
+use crate::formats::{bookmarks, home, invocation};
 use crate::picture::Frame;
-use crate::scene::{Assignment, Job, Literal, Scene, SceneError};
+use crate::scene::{Assignment, Job, Scene, SceneError};
 
 /// The shorter side of an exported picture, and of a film, whose shape is the screen's.
 const PICTURE: f64 = 1440.0;
@@ -18,10 +19,7 @@ const MOST_OBLONG: f64 = 4.0;
 
 fn titled(scene: &Scene, settings: &[(&str, &str)]) -> Result<Scene, SceneError> {
     scene.with(
-        &settings
-            .iter()
-            .map(|&(name, text)| Assignment { name: name.to_owned(), value: Literal::text(text) })
-            .collect::<Vec<_>>(),
+        &settings.iter().map(|&(name, text)| Assignment::text(name, text)).collect::<Vec<_>>(),
     )
 }
 
@@ -41,18 +39,18 @@ impl Explorer {
     }
 
     /// What the command line opens with: for an export, a name that no file has yet.
-    pub(super) fn proposal(&self, order: &str) -> String {
+    pub(super) fn proposal(&self, order: Order) -> String {
         let names = (1..1000).map(|number| format!("{}-{number}.png", self.scene().kind_name()));
-        order.to_owned()
+        order.opening()
             + &names
-                .filter(|_| order.starts_with("save"))
+                .filter(|_| order == Order::Save)
                 .find(|name| !PathBuf::from(name).exists())
                 .unwrap_or_default()
     }
 
     /// The extension picks the format, and without one it is a scene file.
     pub(super) fn save(&mut self, name: &str, existing: Existing) -> Result<(), SceneError> {
-        let mut path = config::expanded(name);
+        let mut path = home::expanded(name);
         let stem = path.file_stem().ok_or_else(|| {
             SceneError::new("Name a file, as in :save mine.toml or :save mine.png")
         })?;
@@ -66,9 +64,8 @@ impl Explorer {
                 "{shown} exists. To replace it, type :save! {shown}"
             )));
         }
-        let screen = self.frame_for(&scene);
-        let shape = (screen.width.max(1) as f64 / (screen.height.max(1) as f64 * screen.aspect))
-            .clamp(MOST_OBLONG.recip(), MOST_OBLONG);
+        let screen = self.frame_for(&scene).room();
+        let shape = (screen.x / screen.y).clamp(MOST_OBLONG.recip(), MOST_OBLONG);
         let [width, height] = [shape.max(1.0), shape.recip().max(1.0)]
             .map(|side| (side * if format == Format::Gif { FILM } else { PICTURE }) as usize);
         let export = Export { scene, path, existing, frames: None, range: None };

@@ -2,7 +2,8 @@
 
 use std::str::FromStr;
 
-use crate::formats::presets;
+use crate::app::order::Order;
+use crate::formats::{presets, tour};
 use crate::scene::{Assignment, Scene, SceneError};
 
 const QUOTES: [char; 2] = ['"', '\''];
@@ -75,6 +76,10 @@ pub fn typed(name: &str, value: &str) -> String {
 /// The line up to its last word, and the ways in which that word can end.
 pub fn completions<'a>(line: &'a str, current: &Scene) -> (&'a str, Vec<String>) {
     let (head, word) = line.split_at(line.rfind(' ').map_or(0, |space| space + 1));
+    if let Some((order, ..)) = Order::read(head) {
+        let tours = tour::names().filter(|name| order == Order::Demo && name.starts_with(word));
+        return (head, tours.map(str::to_owned).collect());
+    }
     let named = head.split_whitespace().next().and_then(presets::named).and_then(Result::ok);
     let entries = named.as_ref().unwrap_or(current).entries();
     let mut all: Vec<String> = if let Some((name, _)) = word.split_once('=') {
@@ -85,8 +90,12 @@ pub fn completions<'a>(line: &'a str, current: &Scene) -> (&'a str, Vec<String>)
         });
         values.map(|value| format!("{name}={value}")).collect()
     } else {
-        let presets = presets::names().filter(|_| head.trim().is_empty()).map(str::to_owned);
-        entries.iter().map(|entry| format!("{}=", entry.name)).chain(presets).collect()
+        let openings = presets::names().map(str::to_owned).chain(Order::ALL.map(Order::opening));
+        entries
+            .iter()
+            .map(|entry| format!("{}=", entry.name))
+            .chain(openings.filter(|_| head.trim().is_empty()))
+            .collect()
     };
     all.retain(|candidate| candidate.starts_with(word));
     (head, all)

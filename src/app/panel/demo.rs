@@ -15,10 +15,9 @@ use crate::app::view::Dock;
 use crate::app::view::text::wrapped;
 use crate::app::view::theme::Theme;
 use crate::base::Sign::{self, Minus, Plus};
-use crate::base::{Decimal, Wide};
 use crate::formats::tour::{Motion, Page, Tour};
 use crate::picture;
-use crate::scene::{Assignment, Beat, Context, Findings, Literal, Scene};
+use crate::scene::{Beat, Context, Findings, Scene};
 use crate::term::Key;
 
 pub const CONTROLS: &[Control] = &[
@@ -52,42 +51,6 @@ enum Progress {
     /// With the age at which its next beat is due, and its way.
     Playing(Duration, Sign),
     Ended,
-}
-
-/// A `share` of the way between two values, as far as they are numbers. A zoom goes by ratios.
-fn between(from: &Literal, to: &Literal, share: f64, is_zoom: bool) -> Option<Literal> {
-    if let (Literal::List(parts), goals) =
-        (from, if from.to_string().contains(';') { to.rows() } else { to.items() })
-    {
-        let parts = parts.iter().zip(&goals).map(|(from, to)| between(from, to, share, is_zoom));
-        return parts.collect::<Option<_>>().map(Literal::List);
-    }
-    let (start, goal) = (from.decimal().ok()?, to.decimal().ok()?);
-    if is_zoom {
-        let [start, goal] = [start, goal].map(|length| length.to_wide().log10());
-        return Some(Literal::text(Wide::from_log10(start + (goal - start) * share).rounded(4)));
-    }
-    // Counted back from the goal, whose digits are all kept.
-    Some(Literal::text(&goal + &Decimal::from_wide((&start - &goal).to_wide() * (1.0 - share), 3)))
-}
-
-/// The page's scene with its settings so far on their way. What cannot glide changes halfway.
-fn glided(page: &Page, scene: &Scene, share: f64) -> Scene {
-    let entries = page.scene.entries();
-    page.goals.iter().fold(scene.clone(), |scene, goal| {
-        let with =
-            |value: Literal| scene.with(&[Assignment { name: goal.name.clone(), value }]).ok();
-        let value = entries.iter().find(|entry| entry.name == goal.name).and_then(|entry| {
-            between(&entry.value, &goal.value, share, ["radius", "span"].contains(&entry.name))
-        });
-        let whole = || with(Literal::number(value.as_ref()?.decimal().ok()?.to_f64().round()));
-        let changed = value
-            .clone()
-            .and_then(with)
-            .or_else(whole)
-            .or_else(|| with(goal.value.clone()).filter(|_| share > 0.5));
-        changed.unwrap_or(scene)
-    })
 }
 
 impl Demo {
@@ -201,7 +164,7 @@ impl Panel for Demo {
         {
             self.scene = page.scene.placed(whole.towards(&part, eased(share / (1.0 - LANDING))));
         }
-        self.scene = glided(page, &self.scene, eased(share));
+        self.scene = self.scene.glided(&page.scene, &page.goals, eased(share));
     }
 
     fn draw(&self, frame: &mut Frame<'_>, area: Rect, _situation: &Situation<'_>, theme: &Theme) {

@@ -1,7 +1,6 @@
 //! The presets, the lessons, the bookmarks and a file's entries, with a search. The picture beside the list is the chosen one, live.
 
 use std::cmp::Reverse;
-use std::path::Path;
 use std::rc::Rc;
 
 use fuzzy_matcher::FuzzyMatcher;
@@ -13,6 +12,7 @@ use ratatui::widgets::{List, ListState, Paragraph, Wrap};
 
 use super::field::Field;
 use super::{Control, Move, Outcome, Panel, Situation};
+use crate::app::order::Order;
 use crate::app::view::Dock;
 use crate::app::view::theme::Theme;
 use crate::base::Sign::{Minus, Plus};
@@ -45,7 +45,7 @@ struct Exhibit {
     /// What else it can be found by, in small letters.
     words: String,
     /// A tour begins, where a scene opens.
-    tour: Option<Rc<Tour>>,
+    tour: Option<(&'static str, &'static Tour)>,
 }
 
 pub struct Gallery {
@@ -69,31 +69,24 @@ impl Gallery {
             .iter()
             .map(|item| own(Rc::clone(item), ""))
             .chain(bookmarks::all().into_iter().map(|item| own(Rc::new(item), "bookmarks")));
-        let tours = tour::names().filter_map(|name| {
-            let tour = tour::open(Path::new(name), defaults).ok()?;
-            let (first, words) =
-                (tour.pages[0].scene.clone(), format!("lessons {}", tour.about.to_lowercase()));
-            Some(Exhibit {
-                item: Rc::new(Item::new("", || Ok(first))),
-                title: tour.title.clone(),
-                words,
-                tour: Some(Rc::new(tour)),
-            })
-        });
-        let presets = presets::all().iter().map(|(name, scene)| {
-            let (words, defaults) = (
-                format!("{} {} {}", scene.kind_name(), scene.family().name(), scene.about()),
-                defaults.to_vec(),
-            );
-            let item = Item::new(name, move || {
+        let preferred = |name: &str, scene: &'static Scene| {
+            let defaults = defaults.to_vec();
+            Rc::new(Item::new(name, move || {
                 Ok(scene.with(&defaults).unwrap_or_else(|_| scene.clone()))
-            });
-            Exhibit {
-                item: Rc::new(item),
-                title: scene.title().to_owned(),
-                words: words.to_lowercase(),
-                tour: None,
-            }
+            }))
+        };
+        let tours = tour::all().iter().map(|(name, tour)| Exhibit {
+            item: preferred("", &tour.pages[0].scene),
+            title: tour.title.clone(),
+            words: format!("lessons {}", tour.about).to_lowercase(),
+            tour: Some((name, tour)),
+        });
+        let presets = presets::all().iter().map(|(name, scene)| Exhibit {
+            item: preferred(name, scene),
+            title: scene.title().to_owned(),
+            words: format!("{} {} {}", scene.kind_name(), scene.family().name(), scene.about())
+                .to_lowercase(),
+            tour: None,
         });
         let exhibits: Vec<Exhibit> = shelved.chain(tours).chain(presets).collect();
         let chosen = exhibits
@@ -105,6 +98,12 @@ impl Gallery {
             search: Field::default(),
             chosen: chosen.unwrap_or(0),
         }
+    }
+
+    /// Reads the built-in scenes and tours, so that they are at hand when it is first opened.
+    pub fn prepare() {
+        presets::all();
+        tour::all();
     }
 
     fn filter(&mut self) {
@@ -132,8 +131,8 @@ impl Gallery {
         (self.matches, self.chosen) = (scored.into_iter().map(|(_, index)| index).collect(), 0);
     }
 
-    fn tour(&self) -> Option<&Rc<Tour>> {
-        self.exhibits[*self.matches.get(self.chosen)?].tour.as_ref()
+    fn tour(&self) -> Option<(&'static str, &'static Tour)> {
+        self.exhibits[*self.matches.get(self.chosen)?].tour
     }
 
     fn chosen(&self) -> Option<&Item> {
@@ -154,7 +153,9 @@ impl Panel for Gallery {
         match meant {
             Some(Move::Accept) => {
                 let opened = || self.preview().cloned().map_or(Outcome::Stay, Outcome::Open);
-                return self.tour().cloned().map_or_else(opened, Outcome::Begin);
+                return self
+                    .tour()
+                    .map_or_else(opened, |(name, _)| Outcome::Run(Order::Demo.opening() + name));
             }
             Some(Move::Select(way)) => self.chosen = way.around(self.chosen, self.matches.len()),
             Some(Move::Page(way)) => {
@@ -233,7 +234,7 @@ impl Panel for Gallery {
                 .map_or_else(String::new, |(_, reason)| reason.to_owned()),
             None => "No preset matches.".to_owned(),
         };
-        let text = self.tour().map_or(text, |tour| tour.about.clone());
+        let text = self.tour().map_or(text, |(_, tour)| tour.about.clone());
         frame.render_widget(
             Paragraph::new(text).wrap(Wrap { trim: true }).block(theme.rule()),
             about,

@@ -1,7 +1,5 @@
 //! A lesson's text, under a scene whose keys all work as ever.
 
-use std::rc::Rc;
-
 use ratatui::Frame;
 use ratatui::layout::Rect;
 use ratatui::text::{Line, Span};
@@ -24,12 +22,12 @@ pub const CONTROLS: &[Control] = &[
 const WIDEST: u16 = 110;
 
 pub struct Lesson {
-    tour: Rc<Tour>,
+    tour: Tour,
     page: usize,
 }
 
 impl Lesson {
-    pub fn new(tour: Rc<Tour>) -> Self {
+    pub fn new(tour: Tour) -> Self {
         Self { tour, page: 0 }
     }
 

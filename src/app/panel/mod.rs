@@ -13,19 +13,18 @@ mod terminal;
 mod test_card;
 mod workbench;
 
-use std::rc::Rc;
 use std::time::Instant;
 
 use ratatui::Frame;
 use ratatui::layout::Rect;
 
 use self::workbench::Tool;
+use super::Setup;
 use super::keymap::{Action, keys, spelled};
-use super::preferences::Setup;
 use super::view::Dock;
 use super::view::theme::Theme;
 use crate::base::Sign;
-use crate::formats::tour::{Page, Tour};
+use crate::formats::tour::Page;
 use crate::picture::{self, Sketch};
 use crate::scene::{Findings, Scene};
 use crate::term::{Gauges, Key};
@@ -138,7 +137,7 @@ pub enum Outcome {
     Open(Scene),
     /// Make this the current scene, as a step that can be undone.
     Change(Scene),
-    Begin(Rc<Tour>),
+
     /// Open this page of a lesson.
     Page(Box<Page>),
     /// Do as this command line says.

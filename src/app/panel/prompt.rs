@@ -7,7 +7,9 @@ use ratatui::text::{Line, Span};
 use super::command_line::completions;
 use super::field::Field;
 use super::{Control, Move, Outcome, Panel, Situation};
+use crate::app::order::Order;
 use crate::app::view::Dock;
+use crate::app::view::text::shortened;
 use crate::app::view::theme::Theme;
 use crate::base::Sign::{self, Minus, Plus};
 use crate::scene::Scene;
@@ -76,8 +78,15 @@ impl Prompt {
         let typed = self.cycle.as_ref().map_or(self.field.text(), |(typed, _)| typed);
         let name = typed.rsplit(' ').next().and_then(|word| Some(word.split_once('=')?.0));
         let entry = scene.entries().into_iter().find(|entry| Some(entry.name) == name);
-        if let (Some(entry), None) = (entry, &self.cycle) {
-            return Line::styled(format!(" {}", entry.accepts), theme.faint);
+        let accepts = match Order::read(typed) {
+            Some((order, ..)) => order.accepts().map(str::to_owned),
+            None => entry.map(|entry| entry.accepts),
+        };
+        if let (Some(accepts), None) = (accepts, &self.cycle) {
+            return Line::styled(
+                format!(" {}", shortened(&accepts, usize::from(width).saturating_sub(1))),
+                theme.faint,
+            );
         }
         let chosen = self.cycle.as_ref().map(|&(_, at)| at);
         let candidates = completions(typed, scene).1.into_iter().enumerate();

@@ -7,6 +7,7 @@ use ratatui::widgets::{Paragraph, Wrap};
 
 use super::field::Field;
 use super::{Control, Move, Outcome, Panel, Situation};
+use crate::app::order::Order;
 use crate::app::view::Dock;
 use crate::app::view::text::shortened;
 use crate::app::view::theme::Theme;
@@ -68,10 +69,10 @@ impl Rules {
         let mut given: Vec<_> = HEAD
             .iter()
             .zip(&mut texts)
-            .map(|(&name, value)| Assignment { name: name.to_owned(), value })
+            .map(|(&name, value)| Assignment::new(name, value))
             .collect();
         let rules = Literal::List(texts.filter(|rule| *rule != Literal::text("")).collect());
-        given.push(Assignment { name: "rules".to_owned(), value: rules });
+        given.push(Assignment::new("rules", rules));
         let changed = scene.with(&given);
         self.fault = changed.as_ref().err().map(ToString::to_string);
         changed.map_or(Outcome::Stay, Outcome::Change)
@@ -90,7 +91,7 @@ impl Panel for Rules {
     fn handle(&mut self, key: Key, meant: Option<Move>, situation: &Situation<'_>) -> Outcome {
         match meant {
             Some(Move::Select(way)) => self.chosen = way.around(self.chosen, self.lines.len()),
-            Some(Move::Accept) => return Outcome::Type("save ".to_owned()),
+            Some(Move::Accept) => return Outcome::Type(Order::Save.opening()),
             Some(Move::Turn(way)) => {
                 let step = situation
                     .scene

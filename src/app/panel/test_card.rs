@@ -7,7 +7,7 @@ use ratatui::text::Line;
 use super::Situation;
 use crate::app::preferences::GLYPHS;
 use crate::app::view::theme::Theme;
-use crate::picture::{Grid, Pixel, Place, Point, Ramp, Raster, Texture, View};
+use crate::picture::{Grid, Pixel, Place, Ramp, Raster, Texture, View, pixel_center};
 use crate::term::{Glyphs, Look};
 
 const DISC_ROWS: u16 = 5;
@@ -48,7 +48,7 @@ fn disc(look: Look, area: Rect, ramp: &Ramp) -> Raster {
     let frame = look.frame(area.as_size());
     let window = View::upright(Place::default(), 1.1.into()).window(frame);
     let pixels = Grid::from_fn(frame.width, frame.height, |x, y| {
-        let is_inside = window.to_plane(Point::new(x as f64 + 0.5, y as f64 + 0.5)).norm() < 1.0;
+        let is_inside = window.to_plane(pixel_center(x, y)).norm() < 1.0;
         if is_inside { Pixel::inked(ramp.glow(1.0)) } else { Pixel::BLANK }
     });
     Raster::figure(pixels, ramp.backdrop())

@@ -11,8 +11,8 @@ use std::time::Instant;
 use ratatui::Frame;
 use ratatui::layout::{Constraint, Layout, Rect, Size};
 
+use super::Setup;
 use super::explorer::Explorer;
-use super::preferences::Setup;
 use crate::picture;
 use crate::scene::Scene;
 use theme::Theme;

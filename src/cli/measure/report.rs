@@ -38,9 +38,7 @@ impl Report {
                 (scaling.dimension, scaling.interval, &scaling.warnings)
             }
         };
-        let missed = self.theory.filter(|theory| !(interval[0]..=interval[1]).contains(theory));
-        let missed = missed.map(|_| "the theory lies outside the interval: the set overlaps itself, or nears its limit only at finer scales.".to_owned());
-        (value, interval, self.remarks.warnings.iter().chain(own).cloned().chain(missed).collect())
+        (value, interval, self.remarks.warnings.iter().chain(own).cloned().collect())
     }
 
     pub fn row(&self) -> String {

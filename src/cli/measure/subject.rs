@@ -73,8 +73,13 @@ pub fn measure(
         material
     };
     let place = column.as_ref().map_or_else(String::new, |column| format!(", column `{column}`"));
-    let finding = finding(material, arguments, &mut remarks)
+    let mut finding = finding(material, arguments, &mut remarks)
         .map_err(|error| Failure::Bad(format!("{}{place}: {error}", input.display())))?;
+    if let Finding::Boxes(scaling) | Finding::Ruler(scaling) | Finding::Pairs(scaling) =
+        &mut finding
+    {
+        scaling.compare(theory);
+    }
     Ok(Report { finding, remarks, column, unit, theory })
 }
 

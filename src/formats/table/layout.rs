@@ -5,6 +5,7 @@ use std::ops::Range;
 
 use super::cell;
 use super::records::{Delimiter, Records};
+use crate::base::statistics::{differences, mean};
 
 /// So many rows are looked at to tell what a column holds.
 const SAMPLED: usize = 1000;
@@ -62,8 +63,8 @@ fn commonest<T: Copy + PartialEq>(items: &[T]) -> Option<T> {
 
 /// Whether numbers run one way, by even steps or as the digits of dates and clocks do.
 fn counts(numbers: &[f64]) -> bool {
-    let steps: Vec<f64> = numbers.windows(2).map(|pair| pair[1] - pair[0]).collect();
-    let mean = steps.iter().sum::<f64>() / steps.len() as f64;
+    let steps = differences(numbers);
+    let mean = mean(&steps);
     let is_even = 10
         * steps.iter().filter(|step| (*step / steps[steps.len() / 2] - 1.0).abs() < 0.05).count()
         > 7 * steps.len();

@@ -11,7 +11,7 @@ pub use records::Delimiter;
 
 use self::layout::{Layout, MOST_COLUMNS, Role};
 use self::records::Records;
-use super::places::Fault;
+use super::Fault;
 use crate::base::text::{counted, printable, quoted, suggestion};
 
 /// The names of a price, the most telling first.
@@ -47,10 +47,6 @@ pub struct Table {
     mark: Option<Mark>,
 }
 
-fn fault(reason: String) -> Fault {
-    Fault { line: None, reason }
-}
-
 fn letters(name: &str) -> String {
     name.to_lowercase().replace(|letter: char| !letter.is_alphanumeric(), "")
 }
@@ -64,10 +60,10 @@ impl Table {
                 "this row has {} cells, and a table may have {MOST_COLUMNS} columns. A series runs down a column.",
                 records.width(row)
             );
-            return Err(Fault { line: Some(records.line(row)), reason });
+            return Err(Fault::at(records.line(row), reason));
         }
         let reason = || {
-            fault("no column of numbers was found. If there is one, say what parts the columns with --delimiter.".to_owned())
+            Fault::new("no column of numbers was found. If there is one, say what parts the columns with --delimiter.".to_owned())
         };
         Ok(Self {
             layout: Layout::of(&records, delimiter).ok_or_else(reason)?,
@@ -114,7 +110,7 @@ impl Table {
         numbered.or(called).ok_or_else(|| {
             let help = suggestion(wanted, names.iter().map(String::as_str))
                 .unwrap_or_else(|| format!(" It has {}.", names[..names.len().min(12)].join(", ")));
-            fault(format!("there is no column {}.{help}", quoted(wanted)))
+            Fault::new(format!("there is no column {}.{help}", quoted(wanted)))
         })
     }
 
@@ -231,7 +227,7 @@ impl Table {
         let (records, width, mut rows) =
             (&self.records, self.layout.columns.len(), self.layout.rows.clone());
         if rows.len() == 1 && width > 2 {
-            return Err(fault(
+            return Err(Fault::new(
                 "all its numbers are in one row. They must run down a column.".to_owned(),
             ));
         }
@@ -242,7 +238,7 @@ impl Table {
         };
         rows.find(is_odd).map_or(Ok(()), |row| {
         let reason = format!("this row has {} cells, and most have {width}. Is a number with grouped thousands not in quotes? --delimiter says what parts the cells.", records.width(row));
-        Err(Fault { line: Some(records.line(row)), reason })
+        Err(Fault::at(records.line(row), reason))
     })
     }
 
@@ -271,14 +267,14 @@ impl Table {
         } else {
             ". Mend or empty it, or choose another with --column"
         };
-        Err(Fault {
-            line: Some(records.line(row)),
-            reason: format!(
+        Err(Fault::at(
+            records.line(row),
+            format!(
                 "{} in column {} is not a number{advice}.",
                 quoted(cell),
                 quoted(&self.name(column))
             ),
-        })
+        ))
     }
 
     fn remark_on_rows(&self, is_whole: &[bool], remarks: &mut Remarks) {

@@ -1,7 +1,7 @@
 //! From text to rows of cells, by whatever stands between them.
 
 use super::cell::{self, Mark};
-use crate::formats::places::Fault;
+use crate::formats::Fault;
 use std::io::{Cursor, SeekFrom};
 
 /// So many lines are looked at to tell how a file is laid out.
@@ -191,9 +191,8 @@ fn one_comma(pairs: &[(&str, &str)]) -> Result<Delimiter, Fault> {
     match (is_counted, pairs.iter().any(is_fraction)) {
         (true, _) => Ok(Delimiter::Letter(b',')),
         (_, true) => Ok(Delimiter::Nothing),
-        _ => Err(Fault {
-            line: None,
-            reason: "each line has one comma, which may part two numbers or be a decimal comma. Say --decimal point or --decimal comma.".to_owned(),
-        }),
+        _ => Err(Fault::new(
+            "each line has one comma, which may part two numbers or be a decimal comma. Say --decimal point or --decimal comma.",
+        )),
     }
 }

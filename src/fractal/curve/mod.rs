@@ -39,6 +39,14 @@ pub trait Pen {
     /// Says how many moves of the turtle its work was worth.
     fn stroke(&mut self, stroke: Stroke) -> usize;
 
+    /// One unbroken line through `corners`.
+    fn line(&mut self, corners: &[Point]) {
+        for (at, ends) in corners.windows(2).enumerate() {
+            let share = at as f64 / corners.len() as f64;
+            self.stroke(Stroke { from: ends[0], to: ends[1], share, ..Stroke::default() });
+        }
+    }
+
     /// Stands for a part of the curve that was not needed.
     fn pass(&mut self, _from: Point, _to: Point) {}
 }

@@ -9,7 +9,7 @@ use super::hull::{Extent, Extents};
 use super::steps::{Iterate, Owner};
 use crate::base::{Cancel, Cancelled};
 use crate::picture::scan::{self, Clip};
-use crate::picture::{Bounds, Grid, Point};
+use crate::picture::{Grid, Point};
 
 /// The grid's side follows the picture within these.
 const SIDES: (f64, f64) = (48.0, 1024.0);
@@ -86,12 +86,10 @@ pub fn cover(
         cancel.check()?;
         let place = to_pixels.after(map);
         for &point in &cloud {
-            let Bounds { low, high } =
-                Extent { center: point, half: cell, witness: point }.under(&place);
-            for y in scan::reach(low.y, high.y, &(0..frame.height)) {
-                scan::reach(low.x, high.x, &(0..frame.width))
-                    .for_each(|x| owners[(x, y)] = Owner::of(index));
-            }
+            let bounds = Extent { center: point, half: cell, witness: point }.under(&place);
+            scan::rectangle(bounds, &Clip::all(frame.width, frame.height), |x, y| {
+                owners[(x, y)] = Owner::of(index);
+            });
         }
     }
     Ok(owners)
@@ -102,7 +100,7 @@ fn sampled(corners: &[Point], mesh: &Mesh) -> Vec<Point> {
     let in_cells: Vec<Point> =
         corners.iter().map(|corner| ((corner - mesh.corner) / mesh.cell).add_scalar(0.5)).collect();
     let mut points = Vec::new();
-    scan::shape(&in_cells, &Clip { columns: 0..mesh.side, rows: 0..mesh.side }, |y, columns| {
+    scan::shape(&in_cells, &Clip::all(mesh.side, mesh.side), |y, columns| {
         points.extend(columns.map(|x| mesh.corner + Point::new(x as f64, y as f64) * mesh.cell));
     });
     points

@@ -68,9 +68,9 @@ struct Branch {
 impl Sight<'_> {
     /// The pixel widths for a length of 1 at which the attractor would just overfill the frame.
     pub fn full_scale(&self) -> f64 {
-        let room =
-            Point::new(self.frame.width as f64, self.frame.height as f64 * self.frame.aspect);
-        room.component_div(&self.system.bounds().joined(self.system.stage()).size())
+        self.frame
+            .room()
+            .component_div(&self.system.bounds().joined(self.system.stage()).size())
             .min()
             .max(1e-300)
             * 0.94

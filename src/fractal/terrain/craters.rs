@@ -5,7 +5,7 @@ use rand::RngExt;
 use crate::base::{Cancel, Cancelled};
 use crate::fractal::random;
 use crate::picture::scan::reach;
-use crate::picture::{Grid, Point};
+use crate::picture::{Grid, Point, pixel_center};
 
 /// Radii, as shares of the side.
 const SMALLEST: f64 = 0.005;
@@ -48,7 +48,7 @@ impl Craters {
             let depth = 0.36 * radius * (SMALLEST / radius).powf(0.15);
             for y in reach(middle.y - APRON * cells, middle.y + APRON * cells, &all) {
                 for x in reach(middle.x - APRON * cells, middle.x + APRON * cells, &all) {
-                    let away = (Point::new(x as f64 + 0.5, y as f64 + 0.5) - middle).norm() / cells;
+                    let away = (pixel_center(x, y) - middle).norm() / cells;
                     let (shape, kept) = match away {
                         ..1.0 => ((1.0 + self.rim) * away.powi(3) - 1.0, 0.2 + 0.8 * away.powi(4)),
                         _ => (self.rim * ((APRON - away).max(0.0) / (APRON - 1.0)).powi(3), 1.0),

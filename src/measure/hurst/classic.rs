@@ -2,6 +2,7 @@
 
 use rayon::prelude::*;
 
+use crate::base::statistics::mean;
 use crate::measure::fit::Line;
 use crate::picture::Point;
 
@@ -24,10 +25,6 @@ fn slope(values: &[f64], statistic: impl Fn(&[f64]) -> Option<f64> + Sync) -> Op
     };
     Line::through(&(0..SIZES).into_par_iter().filter_map(point).collect::<Vec<_>>())
         .map(|line| line.slope)
-}
-
-fn mean(values: &[f64]) -> f64 {
-    values.iter().sum::<f64>() / values.len() as f64
 }
 
 /// Hurst's own statistic, with no correction for small windows.

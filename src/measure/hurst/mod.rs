@@ -7,6 +7,7 @@ use self::whittle::Fit;
 use super::fit::Line;
 use super::scaling::Unmeasurable;
 use super::spectrum::banded;
+use crate::base::statistics::{deviation, differences, mean, normalised};
 use crate::base::text::{counted, significant};
 use crate::picture::Point;
 
@@ -39,7 +40,7 @@ impl Reading {
     fn noise(self, series: &[f64]) -> Vec<f64> {
         match self {
             Self::Increments => series.to_vec(),
-            Self::Path => series.windows(2).map(|pair| pair[1] - pair[0]).collect(),
+            Self::Path => differences(series),
             Self::Prices => series.windows(2).map(|pair| (pair[1] / pair[0]).ln()).collect(),
         }
     }
@@ -67,15 +68,6 @@ pub struct Estimate {
     pub warnings: Vec<String>,
 }
 
-fn spread(values: &[f64]) -> [f64; 2] {
-    let mean = values.iter().sum::<f64>() / values.len() as f64;
-    [
-        mean,
-        (values.iter().map(|value| (value - mean).powi(2)).sum::<f64>() / values.len() as f64)
-            .sqrt(),
-    ]
-}
-
 /// `series` is finite.
 pub fn estimate(series: &[f64], prior: Prior) -> Result<Estimate, Unmeasurable> {
     if series.len() < FEWEST {
@@ -84,16 +76,15 @@ pub fn estimate(series: &[f64], prior: Prior) -> Result<Estimate, Unmeasurable> 
             counted(series.len() as u64, "sample")
         )));
     }
-    let largest = series.iter().fold(f64::MIN_POSITIVE, |most, value| most.max(value.abs()));
-    let series: Vec<f64> = series.iter().map(|value| value / largest).collect();
+    let (series, largest) = normalised(series);
     let is_positive = series.iter().all(|&value| value > 1e-300);
     if prior == Prior::Given(Reading::Prices) && !is_positive {
         return Err(Unmeasurable(
             "prices must be above 0, and some of these are not. Try --as path.".to_owned(),
         ));
     }
-    if spread(&Reading::Path.noise(&series))[1] < 1e-13 {
-        let what = if spread(&series)[1] < 1e-13 { "constant" } else { "a straight line" };
+    if deviation(&differences(&series)) < 1e-13 {
+        let what = if deviation(&series) < 1e-13 { "constant" } else { "a straight line" };
         return Err(Unmeasurable(format!("the series is {what}, so it has no roughness.")));
     }
     let mut warnings = Vec::new();
@@ -219,7 +210,7 @@ fn doubts(noise: &[f64], reading: Reading, fit: &Fit) -> Vec<String> {
     } else if stray > 2.0 {
         doubts.push("the spectrum is no power law, so H differs from scale to scale.".to_owned());
     }
-    let [mean, deviation] = spread(noise);
+    let (mean, deviation) = (mean(noise), deviation(noise));
     // The mean of fractional noise strays by its deviation times n^(H − 1), and its tilt by under four times that.
     let chance = deviation * n.powf(fit.hurst - 1.0);
     let mut squares: Vec<(f64, usize)> =

@@ -6,12 +6,13 @@ use super::kind::Kind;
 use super::setting::{Choice, Even, HURST, Setting, Type};
 use super::viewpoint::Viewpoint;
 use super::{
-    Beat, Context, Fact, Family, Findings, Heading, Job, Numbers, Painting, Scene, SceneError,
-    Specimen, Stop, Stride, Verb,
+    Beat, Context, Fact, Family, Findings, Heading, Job, Numbers, Painting, SceneError, Specimen,
+    Stop, Stride, Verb,
 };
 use crate::base::Sign;
 use crate::fractal::terrain::Volume;
-use crate::picture::{Frame, Grid, Medium, Offset, Ramp, Spot};
+use crate::picture::{Frame, Grid, Medium, Ramp, Spot};
+use crate::scene::rig::Rig;
 
 const THRESHOLD: Even = Even::new(-3.0, 3.0, 0.2);
 const OPACITY: Even = Even::new(1.0, 60.0, 2.0);
@@ -86,10 +87,6 @@ impl Kind for Clouds {
         settings
     }
 
-    fn has_subject_of(&self, other: &Scene) -> bool {
-        other.as_kind::<Self>().is_some()
-    }
-
     fn facts(&self, _findings: &Findings) -> Vec<Fact> {
         vec![
             Fact::number("hurst", self.hurst).by("H"),
@@ -154,10 +151,6 @@ impl Kind for Clouds {
         }
     }
 
-    fn pan_label(&self) -> &'static str {
-        "turn"
-    }
-
     fn hints(&self) -> Vec<Verb> {
         let (plus, light) = (Sign::Plus, Verb::Steer(Heading::Up, Stride::Normal));
         vec![
@@ -172,9 +165,8 @@ impl Kind for Clouds {
         ]
     }
 
-    fn pan(&mut self, by: Offset, frame: Frame) -> Result<(), SceneError> {
-        self.viewpoint.turn(by, frame);
-        Ok(())
+    fn rig(&mut self) -> Rig<'_> {
+        Rig::Camera(&mut self.viewpoint)
     }
 
     fn perform(&mut self, verb: Verb, _context: &Context<'_>) -> Result<(), SceneError> {
@@ -182,7 +174,6 @@ impl Kind for Clouds {
             Verb::Dial(way) => HURST.nudge(&mut self.hurst, way),
             Verb::Tune(way) => THRESHOLD.nudge(&mut self.threshold, way),
             Verb::Bend(way) => OPACITY.nudge(&mut self.opacity, way),
-            Verb::Reseed => self.seed = self.seed.wrapping_add(1),
             Verb::Flip => SHOW.nudge(&mut self.show, Sign::Plus),
             _ => self.viewpoint.perform(verb)?,
         }

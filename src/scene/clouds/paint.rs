@@ -6,7 +6,7 @@ use super::{Clouds, Show};
 use crate::base::{Cancel, Cancelled};
 use crate::fractal::terrain::Volume;
 use crate::picture::shade::{Lit, lambert, shaded};
-use crate::picture::{Frame, Grid, Medium, Point, Ramp, Raster, Spot};
+use crate::picture::{Frame, Grid, Medium, Ramp, Raster, Spot, pixel_center};
 
 /// The cube is shown this much lower than it is wide, and only the ball within it has any cloud.
 const SQUAT: f64 = 0.62;
@@ -49,7 +49,7 @@ pub fn picture(
     let samples = Grid::from_par_fn(fine.width, fine.height, |x, y| {
         cancel.check().ok()?;
         let sky = ramp.at(0.22).mix(ramp.at(0.32), y as f32 / fine.height as f32);
-        let (closest, gaze) = eye.ray(Point::new(x as f64 + 0.5, y as f64 + 0.5));
+        let (closest, gaze) = eye.ray(pixel_center(x, y));
         let (way, lens) =
             (-stretched(gaze).normalize(), stretched(closest + gaze * camera.distance));
         let middle = lens - way * lens.dot(&way);

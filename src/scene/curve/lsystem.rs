@@ -9,12 +9,13 @@ use crate::base::text::{counted, rough, significant};
 use crate::fractal::curve::{Grammar, GrammarError, LSystem, MOST_STEPS, Pen, Stroke, Tracer};
 use crate::picture::marks::Layer;
 use crate::picture::{
-    Bounds, Drawing, Frame, Grid, Label, Medium, Offset, Overlay, Point, Ramp, Raster, Rgb, View,
+    Bounds, Drawing, Frame, Grid, Label, Medium, Overlay, Point, Ramp, Raster, Rgb, View,
 };
 use crate::scene::kind::Kind;
 use crate::scene::planar::{self, Placement};
 use crate::scene::plotter::{self, Mark, Plotter};
 use crate::scene::recorder::Recorder;
+use crate::scene::rig::Rig;
 use crate::scene::setting::{Choice, Count, Even, Flag, OrAuto, Setting, Type};
 use crate::scene::{
     Beat, Context, Fact, Family, Findings, Heading, Job, Numbers, Painting, Scene, SceneError,
@@ -292,14 +293,6 @@ impl Kind for Curve {
         Some(self.placed(frame))
     }
 
-    fn place(&mut self, view: View) {
-        self.placement = view.into();
-    }
-
-    fn unplaced(&self) -> Box<dyn Kind> {
-        Box::new(Self { placement: Placement::default(), ..self.clone() })
-    }
-
     fn check_frame(&self, frame: Frame) -> Result<(), SceneError> {
         self.placement.check_floats("An L-system", self.system.bounds(), frame)
     }
@@ -383,8 +376,8 @@ impl Kind for Curve {
         hints
     }
 
-    fn pan(&mut self, by: Offset, frame: Frame) -> Result<(), SceneError> {
-        self.placement.pan(by, frame, &self.fitted(frame))
+    fn rig(&mut self) -> Rig<'_> {
+        Rig::Fitted(&mut self.placement)
     }
 
     fn perform(&mut self, verb: Verb, context: &Context<'_>) -> Result<(), SceneError> {

@@ -6,11 +6,12 @@ use crate::base::Sign;
 use crate::base::text::significant;
 use crate::fractal::curve::Tree;
 use crate::picture::marks::Layer;
-use crate::picture::{Frame, Grid, Medium, Offset, Ramp, Raster, Rgb, View};
+use crate::picture::{Frame, Grid, Medium, Ramp, Raster, Rgb, View};
 use crate::scene::kind::Kind;
 use crate::scene::planar::{self, Placement};
 use crate::scene::plotter::{self, Mark, Plotter};
 use crate::scene::recorder::Recorder;
+use crate::scene::rig::Rig;
 use crate::scene::setting::{Count, Even, Setting, Type};
 use crate::scene::{
     Beat, Context, Fact, Family, Findings, Heading, Job, Numbers, Painting, Scene, SceneError,
@@ -148,14 +149,6 @@ impl Kind for Forks {
         Some(self.placement.view(self.fitted(frame)))
     }
 
-    fn place(&mut self, view: View) {
-        self.placement = view.into();
-    }
-
-    fn unplaced(&self) -> Box<dyn Kind> {
-        Box::new(Self { placement: Placement::default(), ..self.clone() })
-    }
-
     fn check_frame(&self, frame: Frame) -> Result<(), SceneError> {
         self.placement.check_floats("A tree", self.tree().bounds(), frame)
     }
@@ -216,8 +209,8 @@ impl Kind for Forks {
         ]
     }
 
-    fn pan(&mut self, by: Offset, frame: Frame) -> Result<(), SceneError> {
-        self.placement.pan(by, frame, &self.fitted(frame))
+    fn rig(&mut self) -> Rig<'_> {
+        Rig::Fitted(&mut self.placement)
     }
 
     fn perform(&mut self, verb: Verb, context: &Context<'_>) -> Result<(), SceneError> {
@@ -230,7 +223,6 @@ impl Kind for Forks {
             }
             Verb::Steer(heading, stride) => stride.of(RATIO).nudge(&mut self.ratio, heading.way()),
             Verb::Tune(way) => RANDOMNESS.nudge(&mut self.randomness, way),
-            Verb::Reseed => self.seed = self.seed.wrapping_add(1),
             _ => {}
         }
         Ok(())

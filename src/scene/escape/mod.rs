@@ -1,7 +1,9 @@
 //! The Mandelbrot set, its relatives, and their Julia sets.
 
 mod backward;
+mod bench;
 mod describe;
+mod dwells;
 mod moves;
 mod overlay;
 mod paint;
@@ -17,7 +19,8 @@ use super::{
 };
 use crate::base::{Decimal, Sign};
 use crate::fractal::escape::{Dynamics, Field, Folding, Formula, Survey};
-use crate::picture::{Frame, Medium, Offset, Place, Ramp, View};
+use crate::picture::{Frame, Medium, Place, Ramp, View};
+use crate::scene::rig::Rig;
 
 pub use pilot::Lure;
 
@@ -128,7 +131,7 @@ impl Escape {
 
     /// All of the plane that painting a frame looks at.
     fn field(&self, frame: Frame, bailout: f64) -> Field {
-        let corner = (frame.width as f64).hypot(frame.height as f64 * frame.aspect) / 2.0;
+        let corner = frame.room().norm() / 2.0;
         // A survey's centre lies up to 0.6 radii from the view's.
         let surveyed = (Survey::REACH + 0.6) * frame.shorter_side() / 2.0;
         let dynamics = Dynamics { formula: self.formula(), c: self.c.clone(), bailout };
@@ -258,7 +261,7 @@ impl Kind for Escape {
     }
 
     fn investigate(&self, job: &mut Job<'_>) -> Result<Findings, Stop> {
-        Ok(paint::findings(self, job)?)
+        Ok(bench::findings(self, job)?)
     }
 
     fn facts(&self, findings: &Findings) -> Vec<Fact> {
@@ -275,17 +278,6 @@ impl Kind for Escape {
 
     fn view(&self, _frame: Frame) -> Option<View> {
         Some(self.view.clone())
-    }
-
-    fn place(&mut self, view: View) {
-        self.view = view;
-    }
-
-    fn unplaced(&self) -> Box<dyn Kind> {
-        Box::new(Self {
-            view: View { center: Place::default(), radius: WHOLE.into(), ..self.view },
-            ..self.clone()
-        })
     }
 
     fn check_frame(&self, frame: Frame) -> Result<(), SceneError> {
@@ -308,7 +300,7 @@ impl Kind for Escape {
     fn numbers(&self, job: &mut Job<'_>) -> Result<Numbers, Stop> {
         Ok(Numbers::Grid(match (self.method, &self.c) {
             (Method::Backward, Some(c)) => backward::counts(self, c, job)?,
-            _ => paint::dwells(self, job)?,
+            _ => dwells::grid(self, job)?,
         }))
     }
 
@@ -372,9 +364,8 @@ impl Kind for Escape {
             .collect()
     }
 
-    fn pan(&mut self, by: Offset, frame: Frame) -> Result<(), SceneError> {
-        self.view = planar::check_reach(self.view.panned(by, frame))?;
-        Ok(())
+    fn rig(&mut self) -> Rig<'_> {
+        Rig::Given(&mut self.view)
     }
 
     fn perform(&mut self, verb: Verb, context: &Context<'_>) -> Result<(), SceneError> {

@@ -4,7 +4,7 @@ use super::{Coloring, Escape, Interior, paint};
 use crate::base::{Cancel, Cancelled};
 use crate::fractal::escape::Lens;
 use crate::picture::scan::{self, Clip};
-use crate::picture::{Frame, Overlay, Pixel, Point, Ramp, Raster, Rgb, View};
+use crate::picture::{Bounds, Frame, Overlay, Pixel, Point, Ramp, Raster, Rgb, View};
 use crate::scene::{Cache, Job};
 
 /// So many steps of the orbit are drawn, and the first of them are joined by lines.
@@ -29,7 +29,7 @@ pub fn draw_orbit(scene: &Escape, lens: &Lens, ramp: &Ramp, frame: Frame, raster
             lens.center_orbit(ORBIT_POINTS).into_iter().skip(usize::from(scene.c.is_none()));
         let positions: Vec<Point> =
             points.map(|z| position(&scene.view, Point::new(z.re, z.im), frame)).collect();
-        let clip = Clip { columns: 0..frame.width, rows: 0..frame.height };
+        let clip = Clip::all(frame.width, frame.height);
         for (index, pair) in positions.windows(2).take(ORBIT_LINES).enumerate().rev() {
             let strength = 0.7 - 0.45 * index as f32 / ORBIT_LINES as f32;
 
@@ -53,11 +53,11 @@ fn position(view: &View, point: Point, frame: Frame) -> Point {
 /// One pixel on a screen, and more in a large picture.
 fn blot(raster: &mut Raster, center: Point, frame: Frame, color: Rgb) {
     let reach = (frame.shorter_side() / 240.0).floor();
-    for y in scan::reach(center.y - reach, center.y + reach, &(0..frame.height)) {
-        for x in scan::reach(center.x - reach, center.x + reach, &(0..frame.width)) {
-            raster.pixels[(x, y)] = Pixel::inked(color);
-        }
-    }
+    scan::rectangle(
+        Bounds::about(center, Point::repeat(reach)),
+        &Clip::all(frame.width, frame.height),
+        |x, y| raster.pixels[(x, y)] = Pixel::inked(color),
+    );
 }
 
 /// With the Julia set of the centre, or the set of all c with a cross at this Julia set's.
@@ -88,7 +88,7 @@ pub fn of(
     if let Some(c) = &scene.c {
         let (center, arm) =
             (position(&other.view, c.to_point(), small), (height as f64 / 14.0).max(1.0).round());
-        let clip = Clip { columns: 0..width, rows: 0..height };
+        let clip = Clip::all(width, height);
         let marker = marker(ramp);
         for way in [Point::new(arm, 0.0), Point::new(0.0, arm)] {
             scan::stroke(center - way, center + way, &clip, |x, y| {

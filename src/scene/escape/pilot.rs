@@ -1,10 +1,10 @@
 //! Getting deep by keyboard: the autopilot, and the search for a minibrot.
 
-use super::{Escape, WHOLE, paint};
+use super::{Escape, WHOLE, bench};
 use crate::base::text::{grouped, rough};
 use crate::base::{Decimal, Wide};
 use crate::fractal::escape::{Minibrot, nucleus};
-use crate::picture::{Grid, Place, Point, View};
+use crate::picture::{Grid, Place, Point, View, pixel_center};
 use crate::scene::{Context, Find, Job, SceneError, Stop, planar};
 
 /// What one beat does to the radius on the way in, and on the way out of a view with no detail.
@@ -32,7 +32,7 @@ impl Lure {
             .enumerate()
             .flat_map(|(y, row)| row.iter().enumerate().map(move |(x, &appeal)| (x, y, appeal)));
         let scored = places.filter(|&(.., appeal)| appeal > 0.0).map(|(x, y, appeal)| {
-            let at = Point::new(x as f64 + 0.5, y as f64 + 0.5) - middle;
+            let at = pixel_center(x, y) - middle;
             (f64::from(appeal) / (1.0 + (at.norm() / (0.3 * middle.min())).powi(2)), at)
         });
         scored.max_by(|a, b| a.0.total_cmp(&b.0)).map(|(_, at)| Self { at })
@@ -60,7 +60,7 @@ pub fn dived(view: &View, context: &Context<'_>) -> View {
 }
 
 pub fn nearest_minibrot(scene: &Escape, job: &mut Job<'_>) -> Result<Find, Stop> {
-    let limit = paint::findings(scene, job)?.iterations.unwrap_or(u32::MAX);
+    let limit = bench::findings(scene, job)?.iterations.unwrap_or(u32::MAX);
     let View { center, radius, .. } = &scene.view;
     let progress = |share: f64| job.watcher.progress(share);
     let search = nucleus::Search {

@@ -4,8 +4,6 @@
 //! a position on one ramp that never repeats, from its nearness to the set and its smooth count,
 //! and a pixel averages the positions, not the colours.
 
-use rayon::prelude::*;
-
 use super::samples::{Sample, Samples};
 use super::{Coloring, Lure};
 use crate::picture::{Grain, Grid, Medium, Pixel, Ramp, Raster, Rgb, Texture};
@@ -140,13 +138,13 @@ impl Shades {
             [1, 2, 4].into_iter().find_map(borrowed).unwrap_or(Shade::UNKNOWN)
         };
         Self {
-            grid: in_parallel(samples.width(), samples.height(), Shade::UNKNOWN, shade_at),
+            grid: Grid::from_par_fn(samples.width(), samples.height(), shade_at),
             medium: samples.recipe.frame.medium,
         }
     }
 
     pub fn raster(&self, ramp: &Ramp) -> Raster {
-        let pixels = in_parallel(self.grid.width(), self.grid.height(), Pixel::BLANK, |x, y| {
+        let pixels = Grid::from_par_fn(self.grid.width(), self.grid.height(), |x, y| {
             let shade = self.grid[(x, y)];
             let ink = match self.medium {
                 Medium::Solid => (shade.strength().powi(2) * 255.0) as u8,
@@ -160,7 +158,7 @@ impl Shades {
     /// Detail is where the edge of the set passes, with open space on some sides of it and no inside.
     /// Right by the inside, counts grow without bound, and in the thick of the edge all is alike.
     pub fn lure(&self) -> Option<Lure> {
-        Lure::find(&in_parallel(self.grid.width(), self.grid.height(), 0.0, |x, y| {
+        Lure::find(&Grid::from_par_fn(self.grid.width(), self.grid.height(), |x, y| {
             let shade = self.grid[(x, y)];
             if shade.outside == 0.0 || shade.nearness < ON_THE_EDGE {
                 return 0.0;
@@ -190,19 +188,4 @@ impl Shades {
             outside.fold((0.0, 0.0), |(sum, count), other| (sum + other.position, count + 1.0));
         shade.position >= sum / count - 0.012
     }
-}
-
-fn in_parallel<T: Clone + Send>(
-    width: usize,
-    height: usize,
-    blank: T,
-    value: impl Fn(usize, usize) -> T + Sync,
-) -> Grid<T> {
-    let mut grid = Grid::filled(width, height, blank);
-    grid.cells_mut().par_chunks_mut(width.max(1)).enumerate().for_each(|(y, row)| {
-        for (x, cell) in row.iter_mut().enumerate() {
-            *cell = value(x, y);
-        }
-    });
-    grid
 }

@@ -1,14 +1,12 @@
 //! Shows the paths over the stretch of time in view: as heights, steps, zeros or a trail.
 
+use super::trail::Trail;
 use super::{Fbm, Show};
+use crate::base::statistics::differences;
 use crate::base::{Cancel, Cancelled, Wide};
-use crate::fractal::curve::{Pen, Stroke};
 use crate::fractal::noise::{Method, Motion, Refiner};
-use crate::picture::{
-    Axis, Bounds, Chart, Drawing, Frame, Plot, Point, Ramp, Raster, Rgb, Series, Style, Tint,
-};
-use crate::scene::plotter::{self, Plotter};
-use crate::scene::{Job, Painting, planar};
+use crate::picture::{Axis, Chart, Drawing, Plot, Point, Ramp, Rgb, Series, Style, Tint};
+use crate::scene::{Job, Painting};
 
 const COMPARED: [f64; 5] = [0.1, 0.3, 0.5, 0.7, 0.9];
 /// More lines than this are a smear.
@@ -85,8 +83,14 @@ fn parts(
     paths.iter().enumerate().map(part).collect()
 }
 
+/// What is in view of the first two `paths`.
+pub fn trail(scene: &Fbm, paths: &[Vec<f64>], cancel: &Cancel) -> Result<Trail, Cancelled> {
+    parts(scene, scene.motion(), paths, cancel)
+        .map(|parts| Trail::of(&parts[0].heights, &parts[1].heights))
+}
+
 pub fn paint(scene: &Fbm, ramp: &Ramp, job: &mut Job<'_>) -> Result<Painting, Cancelled> {
-    let is_trail = scene.show == Show::Trail && !scene.compare;
+    let is_trail = scene.is_trail();
     let exponents = if scene.compare { &COMPARED[..] } else { &[scene.hurst] };
     let motions: Vec<Motion> =
         exponents.iter().map(|&hurst| Motion { hurst, ..scene.motion() }).collect();
@@ -97,7 +101,7 @@ pub fn paint(scene: &Fbm, ramp: &Ramp, job: &mut Job<'_>) -> Result<Painting, Ca
     };
     let draw = |made: &mut Vec<Vec<Vec<f64>>>| {
         if is_trail {
-            return Ok(trail(&parts(scene, motions[0], &made[0], cancel)?, ramp, frame).into());
+            return Ok(trail(scene, &made[0], cancel)?.picture(ramp, frame).into());
         }
         let plots = motions.iter().zip(made).enumerate().map(|(index, (&motion, paths))| {
             let tint = scene.compare.then(|| ramp.accent(index, COMPARED.len()));
@@ -133,8 +137,13 @@ fn plot(
         if scene.show != Show::Increments {
             return Series::thinned(heights, |at| first + at as f64 * gap, 2 * columns, tint);
         }
-        let increments: Vec<f64> = heights.windows(2).map(|pair| pair[1] - pair[0]).collect();
-        Series::thinned(&increments, |at| first + (at as f64 + 0.5) * gap, 2 * columns, tint)
+
+        Series::thinned(
+            &differences(heights),
+            |at| first + (at as f64 + 0.5) * gap,
+            2 * columns,
+            tint,
+        )
     };
     let mut series: Vec<Series> = parts.iter().enumerate().map(line).collect();
     let ([width, height], units) = (extent(scene, hurst), units(scene, hurst));
@@ -180,22 +189,4 @@ fn zeros(Part { first, gap, heights }: &Part, x: &Axis, y: &Axis, ramp: &Ramp) -
         ),
         Series { points, tint: Tint::Flat(ramp.vivid(0.75)), style: Style::Bars },
     ]
-}
-
-fn trail(parts: &[Part], ramp: &Ramp, frame: Frame) -> Raster {
-    let points = || parts[0].heights.iter().zip(&parts[1].heights).map(|(&x, &y)| Point::new(x, y));
-    let view = planar::fitted(Bounds::around(points()), frame);
-    let mut pen = Plotter::new(&view, frame, plotter::fineness(frame), plotter::by_share);
-    for (at, (from, to)) in points().zip(points().skip(1)).enumerate() {
-        pen.stroke(Stroke {
-            from,
-            to,
-            share: at as f64 / parts[0].heights.len() as f64,
-            ..Stroke::default()
-        });
-    }
-    Raster::figure(
-        plotter::pixels(&pen.finish(), frame, ramp.backdrop(), |shade| ramp.vivid(shade)),
-        ramp.backdrop(),
-    )
 }

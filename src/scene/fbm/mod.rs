@@ -1,6 +1,7 @@
 //! Brownian motion and fractional Brownian motion.
 
 mod chart;
+mod trail;
 
 use std::time::Duration;
 
@@ -14,7 +15,9 @@ use super::{
 use crate::base::Sign;
 use crate::base::text::{counted, grouped, trimmed};
 use crate::fractal::noise::{Method, Motion};
-use crate::picture::{Frame, Medium, Offset, Point, Ramp};
+use crate::picture::marks::Layer;
+use crate::picture::{Medium, Point, Ramp};
+use crate::scene::rig::Rig;
 
 const METHOD: Choice<Method> = Choice(&[
     ("circulant", Method::Circulant),
@@ -127,6 +130,10 @@ impl Fbm {
             self.method = Method::Circulant;
         }
         self.check_size()
+    }
+
+    fn is_trail(&self) -> bool {
+        self.show == Show::Trail && !self.compare
     }
 
     fn other_side(&self) -> Show {
@@ -337,7 +344,15 @@ impl Kind for Fbm {
             return Err(Stop::no_curve());
         }
         let paths = self.motion().paths(2, job.cancel)?;
-        Ok(paths[0].iter().zip(&paths[1]).map(|(&x, &y)| Point::new(x, y)).collect())
+        Ok(trail::Trail::of(&paths[0], &paths[1]).0)
+    }
+
+    fn layers(&self, ramp: &Ramp, job: &Job<'_>) -> Result<Option<Vec<Layer>>, Stop> {
+        if !self.is_trail() {
+            return Ok(None);
+        }
+        Ok(chart::trail(self, &self.motion().paths(2, job.cancel)?, job.cancel)?
+            .layers(ramp, job.frame))
     }
 
     fn label(&self, verb: Verb) -> Option<&'static str> {
@@ -375,8 +390,8 @@ impl Kind for Fbm {
         ]
     }
 
-    fn pan(&mut self, by: Offset, frame: Frame) -> Result<(), SceneError> {
-        self.timeline.pan(by, frame)
+    fn rig(&mut self) -> Rig<'_> {
+        Rig::Axis(&mut self.timeline)
     }
 
     fn perform(&mut self, verb: Verb, _context: &Context<'_>) -> Result<(), SceneError> {
@@ -391,7 +406,6 @@ impl Kind for Fbm {
             Verb::View => SHOW.nudge(&mut self.show, Sign::Plus),
             Verb::Steer(heading, _) => drop(self.take_step(heading.way())),
             Verb::Method => self.next_method(),
-            Verb::Reseed => self.seed = self.seed.wrapping_add(1),
             Verb::Compare => self.compare = !self.compare,
             Verb::Tune(way) => self.paths = PATHS.turn(&self.paths, way).unwrap_or(self.paths),
             _ => {}

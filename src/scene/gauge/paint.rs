@@ -42,20 +42,15 @@ fn measured(kind: &dyn Kind, tool: Option<Tool>, job: &Job<'_>) -> Result<Measur
         watcher: &(),
     };
     let specimen = kind.specimen(&mut job)?;
-    if tool == Some(Tool::Ruler) {
+    let (mut scaling, subject) = if tool == Some(Tool::Ruler) {
         let curve = kind.curve(&job)?;
-        return Ok(Measured {
-            scaling: ruler::dimension(&curve)?,
-            subject: Subject::Curve(curve),
-            theory: specimen.theory,
-        });
-    }
-    let counter = Counter::new(&specimen.cells)?;
-    Ok(Measured {
-        scaling: counter.dimension()?,
-        subject: Subject::Cells(counter),
-        theory: specimen.theory,
-    })
+        (ruler::dimension(&curve)?, Subject::Curve(curve))
+    } else {
+        let counter = Counter::new(&specimen.cells)?;
+        (counter.dimension()?, Subject::Cells(counter))
+    };
+    scaling.compare(specimen.theory);
+    Ok(Measured { subject, scaling, theory: specimen.theory })
 }
 
 impl Measured {

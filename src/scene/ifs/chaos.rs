@@ -11,7 +11,7 @@ use crate::fractal::ifs::chaos::{Game, Hits, Hop};
 use crate::fractal::ifs::descent::Sight;
 use crate::picture::scan::{self, Clip};
 use crate::picture::{
-    Drawing, Frame, Grid, Label, Medium, Overlay, Pixel, Point, Ramp, Raster, Rgb, View,
+    Bounds, Drawing, Frame, Grid, Label, Medium, Overlay, Pixel, Point, Ramp, Raster, Rgb, View,
 };
 use crate::scene::{Beat, Findings, Job, Painting, Watcher};
 
@@ -161,10 +161,9 @@ fn hops(scene: &Ifs, ramp: &Ramp, frame: Frame) -> Painting {
         (frame.shorter_side() / 150.0).max(if frame.medium == Medium::Dots { 1.0 } else { 0.5 });
     let mut blot = |point: Point, reach: f64, color: Rgb| {
         let center = window.to_pixels(point).map(f64::round).add_scalar(reach.fract());
-        for y in scan::reach(center.y - reach, center.y + reach, &clip.rows) {
-            scan::reach(center.x - reach, center.x + reach, &clip.columns)
-                .for_each(|x| pixels[(x, y)] = Pixel::inked(color));
-        }
+        scan::rectangle(Bounds::about(center, Point::repeat(reach)), &clip, |x, y| {
+            pixels[(x, y)] = Pixel::inked(color);
+        });
     };
     for hop in &hops {
         blot(hop.to, unit, color(hop.map));

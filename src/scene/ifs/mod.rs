@@ -4,6 +4,7 @@ mod chaos;
 mod distances;
 mod fit;
 mod moves;
+mod sheet;
 mod start;
 mod steps;
 
@@ -24,7 +25,8 @@ use crate::base::text::counted;
 use crate::fractal::ifs::descent::Sight;
 use crate::fractal::ifs::{Figure, Shape, System};
 use crate::picture::marks::Layer;
-use crate::picture::{Bounds, Frame, Medium, Offset, Point, Ramp, Spot, Stencil, View};
+use crate::picture::{Bounds, Frame, Medium, Point, Ramp, Spot, Stencil, View};
+use crate::scene::rig::Rig;
 
 const METHOD: Choice<Method> = Choice(&[
     ("steps", Method::Steps),
@@ -277,14 +279,6 @@ impl Kind for Ifs {
         (!self.is_sheet()).then(|| self.placed(frame))
     }
 
-    fn place(&mut self, view: View) {
-        self.placement = view.into();
-    }
-
-    fn unplaced(&self) -> Box<dyn Kind> {
-        Box::new(Self { placement: Placement::default(), ..self.clone() })
-    }
-
     fn design(&self) -> Option<Design> {
         let corners = match self.start.figure(&self.system, self.stage()) {
             Figure::Outline(corners) => corners,
@@ -310,7 +304,7 @@ impl Kind for Ifs {
 
     fn paint(&self, ramp: &Ramp, job: &mut Job<'_>) -> Result<Painting, Stop> {
         let mut painting = match self.method {
-            Method::Steps if self.compare => steps::sheet(self, ramp, job),
+            Method::Steps if self.compare => sheet::picture(self, ramp, job),
             Method::Steps | Method::Detail => steps::picture(self, ramp, job),
             Method::Collage => steps::collage(self, ramp, job),
             Method::Chaos => chaos::picture(self, ramp, job),
@@ -353,16 +347,16 @@ impl Kind for Ifs {
     }
 
     fn layers(&self, ramp: &Ramp, job: &Job<'_>) -> Result<Option<Vec<Layer>>, Stop> {
-        Ok(if self.method == Method::Steps && !self.compare {
-            steps::layers(self, ramp, job)?
-        } else {
-            None
+        Ok(match self.method {
+            Method::Steps if self.compare => sheet::layers(self, ramp, job)?,
+            Method::Steps => steps::layers(self, ramp, job.frame, job.cancel)?,
+            _ => None,
         })
     }
 
     fn label(&self, verb: Verb) -> Option<&'static str> {
         match (verb, self.method) {
-            (Verb::Zoom(_), _) => Some("zoom"),
+            (Verb::Zoom(_), _) if !self.is_sheet() => Some("zoom"),
             (Verb::Edit, _) => Some("edit"),
             (Verb::Method, _) => Some("method"),
             (Verb::Flip, Method::Chaos) => Some("by steps"),
@@ -401,8 +395,12 @@ impl Kind for Ifs {
         ]
     }
 
-    fn pan(&mut self, by: Offset, frame: Frame) -> Result<(), SceneError> {
-        self.placement.pan(by, frame, &self.fitted(frame))
+    fn rig(&mut self) -> Rig<'_> {
+        if self.is_sheet() {
+            Rig::Fixed("The sheet shows its steps whole.")
+        } else {
+            Rig::Fitted(&mut self.placement)
+        }
     }
 
     fn perform(&mut self, verb: Verb, context: &Context<'_>) -> Result<(), SceneError> {

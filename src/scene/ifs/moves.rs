@@ -53,7 +53,7 @@ impl Ifs {
                     self.start.next(context.opened.as_kind::<Self>().map(|opened| &opened.start));
             }
             (Verb::Coloring, _) => self.coloring = COLORING.next(self.coloring, Sign::Plus),
-            (Verb::Reseed, _) => self.seed = self.seed.wrapping_add(1),
+
             _ => {}
         }
         Ok(())

@@ -1,14 +1,12 @@
-//! Paints iterates, each piece in the colour of the map that made it: alone, as a sheet, or over
+//! Paints iterates, each piece in the colour of the map that made it: alone, or over
 //! the target of a collage.
 
 use super::{Ifs, Method};
-use crate::base::Cancelled;
+use crate::base::{Cancel, Cancelled};
 use crate::fractal::ifs::descent::{ENDLESS, Sight};
 use crate::fractal::ifs::steps::{Cover, Iterate};
 use crate::picture::marks::{Form, Layer};
-use crate::picture::{
-    Bounds, Drawing, Frame, Grid, Label, Medium, Overlay, Pixel, Point, Ramp, Raster, Rgb, ink,
-};
+use crate::picture::{Bounds, Frame, Grid, Medium, Pixel, Ramp, Raster, Rgb, ink};
 use crate::scene::recorder::MOST_FORMS;
 use crate::scene::system::OVERLAP;
 use crate::scene::{Findings, Job, Painting};
@@ -17,7 +15,6 @@ use crate::scene::{Findings, Job, Painting};
 pub const EXACT_DETAIL: f64 = 1.0 / 32.0;
 /// That is finer than a measurement needs.
 pub const MEASURED_DETAIL: f64 = 0.5;
-const SHEET_STEPS: usize = 6;
 const TARGET: Rgb = Rgb::hex(0x6c_70_80);
 
 /// Of `frame`, with each pixel cut into `fineness` by `fineness`.
@@ -52,7 +49,7 @@ pub fn covered(scene: &Ifs, detail: f64, job: &Job<'_>) -> Result<Grid<i32>, Can
 }
 
 /// The pixels of the iterate, and a remark on them.
-fn copies(
+pub fn copies(
     scene: &Ifs,
     ramp: &Ramp,
     frame: Frame,
@@ -95,40 +92,17 @@ pub fn collage(scene: &Ifs, ramp: &Ramp, job: &Job<'_>) -> Result<Painting, Canc
     Ok(Painting { drawing: Raster::figure(pixels, ramp.backdrop()).into(), findings })
 }
 
-/// The first steps side by side, each under its number.
-pub fn sheet(scene: &Ifs, ramp: &Ramp, job: &Job<'_>) -> Result<Painting, Cancelled> {
-    let frame = job.frame;
-    // Whole braille cells, so that no two tiles share a colour.
-    let tile = |columns: usize| Frame {
-        width: frame.width / columns / 2 * 2,
-        height: frame.height / (SHEET_STEPS / columns) / 4 * 4,
-        ..frame
-    };
-    let pitch = |&columns: &usize| scene.fitted(tile(columns)).pitch(tile(columns)).log10();
-    let columns =
-        [3, 2, 6, 1].into_iter().min_by(|a, b| pitch(a).total_cmp(&pitch(b))).unwrap_or(3);
-    let tile = tile(columns);
-    let mut pixels = Grid::filled(frame.width, frame.height, Pixel::BLANK);
-    let mut labels = Vec::new();
-    for step in (0..SHEET_STEPS).filter(|_| tile.area() > 0) {
-        let corner = (step % columns * tile.width, step / columns * tile.height);
-        pixels.paste(
-            &copies(&Ifs { step: step as u64, ..scene.clone() }, ramp, tile, job)?.0,
-            corner,
-        );
-        let position = Point::new(corner.0 as f64 + 3.0, corner.1 as f64 + 1.0);
-        labels.push(Label { position, text: step.to_string(), color: ramp.glow(1.0) });
-    }
-    Ok(Drawing::Raster(Raster::figure(pixels, ramp.backdrop()), Overlay { labels, inset: None })
-        .into())
-}
-
 /// The pieces as shapes, each map's in a layer. `None` if too many are in view.
-pub fn layers(scene: &Ifs, ramp: &Ramp, job: &Job<'_>) -> Result<Option<Vec<Layer>>, Cancelled> {
-    let (frame, count, pen) = (job.frame, scene.system.maps().len(), job.frame.hairline());
+pub fn layers(
+    scene: &Ifs,
+    ramp: &Ramp,
+    frame: Frame,
+    cancel: &Cancel,
+) -> Result<Option<Vec<Layer>>, Cancelled> {
+    let (count, pen) = (scene.system.maps().len(), frame.hairline());
     let sight = Sight { system: &scene.system, view: &scene.placed(frame), frame };
     let iterate = Iterate { start: &scene.figure(), step: scene.step as u32, smallest: 0.0 };
-    let Some(outlines) = iterate.outlines(sight, MOST_FORMS, job.cancel)? else { return Ok(None) };
+    let Some(outlines) = iterate.outlines(sight, MOST_FORMS, cancel)? else { return Ok(None) };
     let mut layers: Vec<Layer> =
         (0..count).map(|map| Layer::new(Vec::new(), color(scene, map, ramp), frame)).collect();
     for (mut corners, owner) in outlines {

@@ -1,7 +1,7 @@
 //! A land from above: shaded, or as contours.
 
 use super::relief::Relief;
-use crate::picture::{Frame, Grid, Light, Pixel, Point, Raster, Rgb, View, shade};
+use crate::picture::{Frame, Grid, Light, Pixel, Point, Raster, Rgb, View, pixel_center, shade};
 
 /// There is a contour for every so many pixels of the shorter side, but no fewer or more than these.
 const PIXELS_A_CONTOUR: f64 = 24.0;
@@ -15,7 +15,7 @@ fn cells(
 ) -> impl Fn(usize, usize) -> Option<Point> + Sync {
     let (window, last) = (view.window(frame), relief.last() as f64);
     move |x, y| {
-        let point = window.to_plane(Point::new(x as f64 + 0.5, y as f64 + 0.5));
+        let point = window.to_plane(pixel_center(x, y));
         (point.min() >= 0.0 && point.max() <= 1.0)
             .then(|| Point::new(point.x, 1.0 - point.y) * last)
     }

@@ -14,12 +14,13 @@ use super::planar::{self, Placement};
 use super::setting::{Choice, Count, Even, HURST, HURST_SWEEP, OrAuto, Setting, Type};
 use super::viewpoint::Viewpoint;
 use super::{
-    Beat, Context, Fact, Family, Findings, Heading, Job, Numbers, Painting, Scene, SceneError,
-    Specimen, Stop, Stride, Verb,
+    Beat, Context, Fact, Family, Findings, Heading, Job, Numbers, Painting, SceneError, Specimen,
+    Stop, Stride, Verb,
 };
 use crate::base::Sign;
 use crate::base::text::grouped;
-use crate::picture::{Bounds, Frame, Grid, Medium, Offset, Point, Projection, Ramp, View};
+use crate::picture::{Bounds, Frame, Grid, Medium, Point, Projection, Ramp, View};
+use crate::scene::rig::Rig;
 
 const SHOW: Choice<Show> = Choice(&[
     ("solid", Show::Solid),
@@ -75,8 +76,8 @@ impl Land {
 
     /// A map fills the picture, and so shows only a band of the square.
     fn fitted(frame: Frame) -> View {
-        let room = Point::new(frame.width as f64, frame.height as f64 * frame.aspect);
-        planar::fitted(Bounds::about(SQUARE.center(), room / room.max().max(1.0) * 0.47), frame)
+        let room = frame.room();
+        planar::fitted(Bounds::about(SQUARE.center(), room / room.max() * 0.47), frame)
     }
 
     fn side(&self, frame: Frame) -> usize {
@@ -134,10 +135,6 @@ impl Kind for Land {
         settings
     }
 
-    fn has_subject_of(&self, other: &Scene) -> bool {
-        other.kind_name() == self.name()
-    }
-
     fn facts(&self, _findings: &Findings) -> Vec<Fact> {
         self.source.facts()
     }
@@ -158,14 +155,6 @@ impl Kind for Land {
 
     fn view(&self, frame: Frame) -> Option<View> {
         self.is_flat().then(|| self.placement.view(Self::fitted(frame)))
-    }
-
-    fn place(&mut self, view: View) {
-        self.placement = view.into();
-    }
-
-    fn unplaced(&self) -> Box<dyn Kind> {
-        Box::new(Self { placement: Placement::default(), ..self.clone() })
     }
 
     fn check_frame(&self, frame: Frame) -> Result<(), SceneError> {
@@ -245,10 +234,6 @@ impl Kind for Land {
         }
     }
 
-    fn pan_label(&self) -> &'static str {
-        if self.is_flat() { "pan" } else { "turn" }
-    }
-
     fn hints(&self) -> Vec<Verb> {
         let (plus, light) = (Sign::Plus, Verb::Steer(Heading::Up, Stride::Normal));
         vec![
@@ -264,12 +249,12 @@ impl Kind for Land {
         ]
     }
 
-    fn pan(&mut self, by: Offset, frame: Frame) -> Result<(), SceneError> {
+    fn rig(&mut self) -> Rig<'_> {
         if self.is_flat() {
-            return self.placement.pan(by, frame, &Self::fitted(frame));
+            Rig::Fitted(&mut self.placement)
+        } else {
+            Rig::Camera(&mut self.viewpoint)
         }
-        self.viewpoint.turn(by, frame);
-        Ok(())
     }
 
     fn perform(&mut self, verb: Verb, context: &Context<'_>) -> Result<(), SceneError> {
@@ -285,7 +270,6 @@ impl Kind for Land {
             }
             (Verb::Dial(way), Source::Craters(craters)) => COUNT.nudge(&mut craters.count, way),
             (Verb::Tune(way), Source::Craters(craters)) => RIM.nudge(&mut craters.rim, way),
-            (Verb::Reseed, source) => source.reseed(),
             (Verb::Flip, _) => self.show = if is_flat { Show::Solid } else { Show::Map },
             (Verb::View, _) => (self.show, self.viewpoint.camera.projection) = self.next_view(),
             (Verb::Zoom(way), _) if is_flat => {

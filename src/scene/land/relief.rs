@@ -8,7 +8,7 @@ use crate::scene::levels;
 /// A landscape's highest peak, as a share of its side.
 const PEAK: f64 = 0.2;
 /// Half of the land's side, where it stands before a camera.
-pub const HALF: f64 = 0.85;
+const HALF: f64 = 0.85;
 
 pub struct Relief<'a> {
     /// From −1 to 1, and under water where it is negative.

@@ -52,12 +52,6 @@ impl Source {
         }
     }
 
-    pub fn reseed(&mut self) {
-        let (Self::Fractal { surface: Surface { seed, .. }, .. }
-        | Self::Craters(Craters { seed, .. })) = self;
-        *seed = seed.wrapping_add(1);
-    }
-
     pub fn settings(&mut self) -> Vec<Setting<'_>> {
         match self {
             Self::Fractal { surface: Surface { method, hurst, seed }, sea, power } => vec![

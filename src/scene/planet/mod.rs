@@ -9,13 +9,14 @@ use super::levels::{self, SEA};
 use super::setting::{Choice, Count, Setting, Type};
 use super::viewpoint::Viewpoint;
 use super::{
-    Beat, Context, Fact, Family, Findings, Heading, Job, Numbers, Painting, Scene, SceneError,
-    Specimen, Stop, Stride, Verb,
+    Beat, Context, Fact, Family, Findings, Heading, Job, Numbers, Painting, SceneError, Specimen,
+    Stop, Stride, Verb,
 };
 use crate::base::Sign;
 use crate::base::text::counted;
 use crate::fractal::terrain::Globe;
-use crate::picture::{Frame, Medium, Offset, Ramp};
+use crate::picture::{Frame, Medium, Ramp};
+use crate::scene::rig::Rig;
 
 const FAULTS: Count = Count::geometric(0, 1_000_000, &[1, 3], 10);
 const SHOW: Choice<Show> = Choice(&[("globe", Show::Globe), ("map", Show::Map)]);
@@ -84,10 +85,6 @@ impl Kind for Planet {
         settings
     }
 
-    fn has_subject_of(&self, other: &Scene) -> bool {
-        other.as_kind::<Self>().is_some()
-    }
-
     fn facts(&self, _findings: &Findings) -> Vec<Fact> {
         vec![
             Fact::count("faults", self.faults),
@@ -138,10 +135,6 @@ impl Kind for Planet {
         }
     }
 
-    fn pan_label(&self) -> &'static str {
-        "turn"
-    }
-
     fn hints(&self) -> Vec<Verb> {
         let (plus, light) = (Sign::Plus, Verb::Steer(Heading::Up, Stride::Normal));
         vec![
@@ -155,9 +148,8 @@ impl Kind for Planet {
         ]
     }
 
-    fn pan(&mut self, by: Offset, frame: Frame) -> Result<(), SceneError> {
-        self.viewpoint.turn(by, frame);
-        Ok(())
+    fn rig(&mut self) -> Rig<'_> {
+        Rig::Camera(&mut self.viewpoint)
     }
 
     fn perform(&mut self, verb: Verb, _context: &Context<'_>) -> Result<(), SceneError> {
@@ -165,7 +157,6 @@ impl Kind for Planet {
             Verb::Dial(way) => FAULTS.nudge(&mut self.faults, way),
             Verb::Tune(way) => SEA.nudge(&mut self.sea, way),
             Verb::Rewind => self.faults = 0,
-            Verb::Reseed => self.seed = self.seed.wrapping_add(1),
             Verb::Flip => SHOW.nudge(&mut self.show, Sign::Plus),
             _ => self.viewpoint.perform(verb)?,
         }

@@ -6,7 +6,7 @@ use super::{Planet, Show};
 use crate::base::Cancelled;
 use crate::fractal::terrain::Globe;
 use crate::picture::shade::{Lit, shaded};
-use crate::picture::{Frame, Grid, Point, Ramp, Raster, Rgb, Spot};
+use crate::picture::{Frame, Grid, Point, Ramp, Raster, Rgb, Spot, pixel_center};
 use crate::scene::{Job, levels};
 
 /// The rows of the grid of heights follow the picture within these.
@@ -69,7 +69,7 @@ fn ball(scene: &Planet, elevations: &Grid<f32>, ramp: &Ramp, frame: Frame) -> Gr
         (camera.eye(frame), camera.turn().transpose(), ramp.at(0.32).brightened());
     let own_sun = back * sun;
     Grid::from_par_fn(frame.width, frame.height, |x, y| {
-        let (closest, gaze) = eye.ray(Point::new(x as f64 + 0.5, y as f64 + 0.5));
+        let (closest, gaze) = eye.ray(pixel_center(x, y));
         let above = closest.norm() - 1.0;
         if above >= 0.0 {
             let glow =
@@ -100,7 +100,7 @@ fn map(scene: &Planet, elevations: &Grid<f32>, ramp: &Ramp, frame: Frame) -> Gri
     let radians = (TAU / frame.width as f64).max(PI / (frame.height as f64 * frame.aspect));
     let sun = scene.viewpoint.light.direction().xy();
     Grid::from_par_fn(frame.width, frame.height, |x, y| {
-        let place = (Point::new(x as f64 + 0.5, y as f64 + 0.5) - frame.middle())
+        let place = (pixel_center(x, y) - frame.middle())
             .component_mul(&Point::new(radians, -radians * frame.aspect));
         (place.x.abs() <= PI && place.y.abs() <= PI / 2.0).then(|| {
             let (color, _, slope) = ground(

@@ -102,6 +102,16 @@ pub struct Assignment {
     pub value: Literal,
 }
 
+impl Assignment {
+    pub fn new(name: &str, value: Literal) -> Self {
+        Self { name: name.to_owned(), value }
+    }
+
+    pub fn text(name: &str, value: impl fmt::Display) -> Self {
+        Self::new(name, Literal::text(value))
+    }
+}
+
 /// Reads `KEY=VALUE`.
 impl FromStr for Assignment {
     type Err = SceneError;
@@ -110,6 +120,6 @@ impl FromStr for Assignment {
         let (name, value) = text.split_once('=').ok_or_else(|| {
             SceneError::new(format!("{} is not a setting. Write one as KEY=VALUE.", quoted(text)))
         })?;
-        Ok(Self { name: name.trim().to_owned(), value: Literal::text(value) })
+        Ok(Self::text(name.trim(), value))
     }
 }

@@ -3,9 +3,7 @@
 use super::{Literal, Objection, Type};
 use crate::base::Sign;
 use crate::base::text::{printable, quoted};
-use crate::picture::{Palette, Rgb};
-
-const MOST_COLORS: usize = 256;
+use crate::picture::{MOST_COLORS, Palette, Rgb};
 
 /// One of a few things, each with a name.
 #[derive(Clone, Copy, Debug)]
@@ -173,9 +171,7 @@ impl Type for Palettes {
             };
             item.word().ok().and_then(Rgb::parse).ok_or_else(|| Objection::Item(index, reason()))
         });
-        Palette::custom(stops.collect::<Result<_, _>>()?)
-            .filter(|_| items.len() <= MOST_COLORS)
-            .ok_or(Objection::Unfit)
+        Palette::custom(stops.collect::<Result<_, _>>()?).ok_or(Objection::Unfit)
     }
 
     fn write(&self, palette: &Palette) -> Literal {

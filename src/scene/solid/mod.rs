@@ -19,7 +19,8 @@ use crate::base::Sign;
 use crate::base::text::counted;
 use crate::fractal::ifs::chaos::Game;
 use crate::fractal::ifs::{Affine, System};
-use crate::picture::{Bounds, Frame, Medium, Offset, Point, Ramp, Spot};
+use crate::picture::{Bounds, Frame, Medium, Point, Ramp, Spot};
+use crate::scene::rig::Rig;
 
 const METHOD: Choice<Method> = Choice(&[("steps", Method::Steps), ("chaos", Method::Chaos)]);
 const COLORING: Choice<Coloring> =
@@ -237,10 +238,6 @@ impl Kind for Solid {
         }
     }
 
-    fn pan_label(&self) -> &'static str {
-        "turn"
-    }
-
     fn hints(&self) -> Vec<Verb> {
         let (plus, light) = (Sign::Plus, Verb::Steer(Heading::Up, Stride::Normal));
         vec![
@@ -255,9 +252,8 @@ impl Kind for Solid {
         ]
     }
 
-    fn pan(&mut self, by: Offset, frame: Frame) -> Result<(), SceneError> {
-        self.viewpoint.turn(by, frame);
-        Ok(())
+    fn rig(&mut self) -> Rig<'_> {
+        Rig::Camera(&mut self.viewpoint)
     }
 
     fn perform(&mut self, verb: Verb, _context: &Context<'_>) -> Result<(), SceneError> {
@@ -269,7 +265,6 @@ impl Kind for Solid {
             (Verb::Flip | Verb::Method, _) => METHOD.nudge(&mut self.method, Sign::Plus),
             (Verb::Start, _) => Starts.nudge(&mut self.start, Sign::Plus),
             (Verb::Coloring, _) => COLORING.nudge(&mut self.coloring, Sign::Plus),
-            (Verb::Reseed, _) => self.seed = self.seed.wrapping_add(1),
             _ => self.viewpoint.perform(verb)?,
         }
         system::check(&self.system, self.method == Method::Chaos)

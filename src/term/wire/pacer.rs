@@ -75,7 +75,7 @@ impl Pacer {
         self.gauges
     }
 
-    pub fn is_silent(&self, now: Instant) -> bool {
+    fn is_silent(&self, now: Instant) -> bool {
         self.gauges.round_trip.is_none() && now >= self.started + SILENCE
     }
 

@@ -9,6 +9,7 @@ use ratatui::layout::Rect;
 use super::field::Field;
 use super::{Control, Move, Outcome, Panel, Situation};
 use crate::app::keymap::Action;
+use crate::app::order::Order;
 use crate::app::view::Dock;
 use crate::app::view::theme::Theme;
 use crate::base::Sign::{self, Minus, Plus};
@@ -32,8 +33,9 @@ pub enum Tool {
     Mutate,
     Clear,
     Refit,
-    /// Open the command line with this text.
-    Ask(&'static str),
+    Save,
+    /// Ask for a picture as the setting of this name.
+    Picture(&'static str),
 }
 
 const fn make(edit: Edit) -> Move {
@@ -55,7 +57,7 @@ pub const CONTROLS: &[Control] = &[
     control("turn", &[("(", Move::Tool(Tool::Turn(Plus))), (")", Move::Tool(Tool::Turn(Minus)))]),
     control("add", &[("a", make(Edit::Add))]),
     control("mutate", &[("n", Move::Tool(Tool::Mutate))]),
-    control("save", &[("w", Move::Tool(Tool::Ask("save ")))]),
+    control("save", &[("w ctrl-s", Move::Tool(Tool::Save))]),
     control("copy", &[("c", make(Edit::Copy))]),
     control("delete", &[("d delete", make(Edit::Delete))]),
     control("stretch", &[("x", Move::Tool(Tool::Stretch(Minus))), ("X", Move::Tool(Tool::Stretch(Plus)))]),
@@ -69,8 +71,8 @@ pub const CONTROLS: &[Control] = &[
     control("corners", &[("t", Move::Tool(Tool::Corners))]),
     control("new", &[("N", Move::Tool(Tool::Clear))]),
     control("refit", &[("f", Move::Tool(Tool::Refit))]),
-    control("picture", &[("b", Move::Tool(Tool::Ask("start=")))]),
-    control("collage", &[("B", Move::Tool(Tool::Ask("target=")))]),
+    control("picture", &[("b", Move::Tool(Tool::Picture("start")))]),
+    control("collage", &[("B", Move::Tool(Tool::Picture("target")))]),
     control("depth", &[("pgup", make(Edit::Move(2, Minus))), ("pgdn", make(Edit::Move(2, Plus)))]),
     control("back", &[("shift-tab", Move::Select(Minus))]),
     Control::CLOSE,
@@ -175,7 +177,8 @@ impl Workbench {
                     .map(Outcome::Change);
             }
             Tool::Refit => return scene.with(&assignments(&["frame=auto"])).map(Outcome::Change),
-            Tool::Ask(text) => return Ok(Outcome::Type(text.to_owned())),
+            Tool::Save => return Ok(Outcome::Type(Order::Save.opening())),
+            Tool::Picture(name) => return Ok(Outcome::Type(format!("{name}="))),
             Tool::Axis | Tool::Fine | Tool::Type(_) | Tool::Corners => {
                 return self.adjust(tool, design).map(|()| Outcome::Stay);
             }
@@ -230,7 +233,7 @@ impl Workbench {
 fn is_at_home(tool: Tool, space: Space) -> bool {
     match tool {
         Tool::Make(Edit::Move(axis, _)) => axis < space.dimensions(),
-        Tool::Type(Notation::Polar) | Tool::Ask("start=" | "target=") => space == Space::Plane,
+        Tool::Type(Notation::Polar) | Tool::Picture(_) => space == Space::Plane,
         _ => true,
     }
 }

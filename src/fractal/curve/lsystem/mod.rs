@@ -1,12 +1,12 @@
 //! An L-system at one step. Its string is never built: each letter's effect is known at each depth,
 //! so the turtle leaps over whatever is out of view or smaller than a pixel.
 
+mod turtle;
+
 use num_complex::Complex64;
 
-use super::effect::{Compass, Effect, Pair, Totals};
+use super::effect::{Compass, Effect, Totals};
 use super::grammar::{Grammar, Letter, Token};
-use super::{Budget, Halt, Pen, Stroke, point};
-use crate::base::Cancel;
 use crate::picture::{Bounds, Point};
 
 pub const MOST_STEPS: usize = 64;
@@ -82,31 +82,6 @@ pub struct LSystem {
     growth: f64,
     first: Totals,
     bounds: Bounds,
-}
-
-#[derive(Clone, Copy)]
-struct Turtle {
-    place: Complex64,
-    steps: Pair<Complex64>,
-    scale: f64,
-    is_swapped: bool,
-    color: i32,
-}
-
-impl Turtle {
-    fn at(&self, offset: Pair<Complex64>) -> Complex64 {
-        self.place + self.steps[0] * offset[0] + self.steps[1] * offset[1]
-    }
-
-    fn after(&self, Effect { stride, .. }: &Effect) -> Self {
-        Self {
-            place: self.at(stride.shift),
-            steps: [0, 1].map(|at| self.steps[at] * stride.steps[at]),
-            scale: self.scale * stride.scale,
-            is_swapped: self.is_swapped != stride.swaps,
-            color: (self.color * stride.color[0] + stride.color[1]).rem_euclid(256),
-        }
-    }
 }
 
 impl Default for LSystem {
@@ -200,43 +175,6 @@ impl LSystem {
         (is_closed && !totals.is_broken && !reach.is_mixed())
             .then(|| [area(totals) * self.unit.norm_sqr(), area(&self.first)])
     }
-
-    /// Draws so many of the first strokes, and says where the last one ends.
-    pub fn draw(
-        &self,
-        strokes: f64,
-        pen: &mut impl Pen,
-        budget: Budget<'_>,
-    ) -> Result<Point, Halt> {
-        let turtle = Turtle {
-            place: Complex64::ZERO,
-            steps: [self.unit; 2],
-            scale: self.stroke_length(),
-            is_swapped: false,
-            color: 15,
-        };
-        let mut walk =
-            Walk { system: self, pen, budget, saved: Vec::new(), strokes, end: Point::zeros() };
-        walk.word(&self.grammar.axiom, self.step, turtle, 0.0).map(|()| walk.end)
-    }
-
-    fn tighten_bounds(&mut self) {
-        let mut outline =
-            Outline { finest: self.bounds.size().max() / 100.0, bounds: Bounds::around([]) };
-        if self
-            .draw(
-                self.segments(),
-                &mut outline,
-                Budget { left: 300_000, cancel: &Cancel::default() },
-            )
-            .is_ok()
-        {
-            self.bounds = Bounds::about(
-                outline.bounds.center(),
-                (outline.bounds.size() / 2.0).add_scalar(outline.finest),
-            );
-        }
-    }
 }
 
 /// By how much the letters' strides grow with each step in the end.
@@ -273,90 +211,4 @@ fn best_step(grammar: &Grammar, table: &mut Table) -> usize {
         }
     }
     best.map_or(0, |(step, _)| step)
-}
-
-struct Walk<'a, P> {
-    system: &'a LSystem,
-    pen: &'a mut P,
-    budget: Budget<'a>,
-    saved: Vec<Turtle>,
-    strokes: f64,
-    end: Point,
-}
-
-impl<P: Pen> Walk<'_, P> {
-    /// `before` strokes come before the word's.
-    fn word(
-        &mut self,
-        word: &[Token],
-        depth: usize,
-        mut turtle: Turtle,
-        mut before: f64,
-    ) -> Result<(), Halt> {
-        self.budget.spend(word.len())?;
-        let LSystem { grammar, table, .. } = self.system;
-        for token in word {
-            let letter = match *token {
-                Token::Letter(letter) => letter,
-                Token::Push => {
-                    self.saved.push(turtle);
-                    continue;
-                }
-                Token::Pop => {
-                    turtle = self.saved.pop().unwrap_or(turtle);
-                    continue;
-                }
-            };
-            let effect = table.effect(letter, depth, turtle.is_swapped);
-            let (next, count) = (turtle.after(effect), effect.totals.segments);
-            if count > 0.0 && before <= self.strokes - 1.0 {
-                let (from, to) = (point(turtle.place), point(next.place));
-                let (center, radius) =
-                    (point(turtle.at(effect.reach.center)), effect.reach.radius * turtle.scale);
-                let rule = table
-                    .rewritten(letter, depth, turtle.is_swapped)
-                    .and(grammar.letters[letter].1.as_ref());
-                self.end = to;
-                match rule {
-                    _ if !self.pen.needs(center, radius) && before + count <= self.strokes => {
-                        self.pen.pass(from, to);
-                    }
-                    Some(rule) if radius > self.pen.finest() => {
-                        self.word(rule, depth - 1, turtle, before)?;
-                    }
-                    _ => {
-                        let (from, to) =
-                            if effect.totals.is_broken { (center, center) } else { (from, to) };
-                        let share = (before + count / 2.0) / self.system.segments();
-                        let stroke =
-                            Stroke { from, to, share, color: turtle.color, ..Stroke::default() };
-                        self.budget.spend(self.pen.stroke(stroke))?;
-                    }
-                }
-            }
-            (turtle, before) = (next, before + count);
-        }
-        Ok(())
-    }
-}
-
-/// A pen that only notes how far the strokes reach.
-struct Outline {
-    finest: f64,
-    bounds: Bounds,
-}
-
-impl Pen for Outline {
-    fn finest(&self) -> f64 {
-        self.finest
-    }
-
-    fn needs(&self, center: Point, radius: f64) -> bool {
-        self.bounds.joined(Bounds::about(center, Point::repeat(radius))) != self.bounds
-    }
-
-    fn stroke(&mut self, stroke: Stroke) -> usize {
-        self.bounds = self.bounds.joined(Bounds::around([stroke.from, stroke.to]));
-        0
-    }
 }

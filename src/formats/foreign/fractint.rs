@@ -79,7 +79,7 @@ fn chances(weights: &[f64]) -> Vec<f64> {
 
 impl Block {
     fn fault(&self, reason: String) -> Fault {
-        Fault { line: Some(self.line), reason }
+        Fault::at(self.line, reason)
     }
 
     pub fn system(&self) -> Result<Draft, Fault> {
@@ -87,10 +87,7 @@ impl Block {
         for (line, code) in &self.body {
             let before = numbers.len();
             for word in code.split([' ', '\t', ',']).filter(|word| !word.is_empty()) {
-                let fault = |_| Fault {
-                    line: Some(*line),
-                    reason: format!("{} is not a number.", quoted(word)),
-                };
+                let fault = |_| Fault::at(*line, format!("{} is not a number.", quoted(word)));
                 numbers.push((*line, word, word.parse::<Decimal>().map_err(fault)?.to_f64()));
             }
             widths.push(numbers.len() - before);
@@ -168,10 +165,10 @@ impl Block {
             } else if code.contains('=') {
                 rules.push((*line, Literal::text(code.replace(',', "").to_uppercase())));
             } else if code.contains(char::is_alphanumeric) {
-                return Err(Fault {
-                    line: Some(*line),
-                    reason: format!("{} is no angle, axiom or rule.", quoted(code)),
-                });
+                return Err(Fault::at(
+                    *line,
+                    format!("{} is no angle, axiom or rule.", quoted(code)),
+                ));
             }
         }
         draft.list("rules", rules);

@@ -3,7 +3,8 @@ use std::path::Path;
 use proptest::prelude::*;
 
 use super::kfr;
-use crate::formats::{color_map, parse};
+use crate::formats::color_map;
+use crate::formats::open::parse;
 use crate::picture::Rgb;
 use crate::scene::Scene;
 use crate::testing::seeded;

@@ -1,11 +1,12 @@
-//! All that the library makes public. It is small because it can never change.
+//! Scenes and their pictures.
 
 use std::fmt;
 use std::path::Path;
 
+use super::{Error, error};
 use crate::formats::{self, scene_file};
 use crate::picture::Frame;
-use crate::scene::{self, Assignment, Job, Literal};
+use crate::scene::{self, Assignment, Job};
 
 /// A fractal and all of its settings. It displays as the text of a scene file.
 #[derive(Clone, Debug, PartialEq)]
@@ -17,15 +18,6 @@ pub struct Image {
     width: u32,
     height: u32,
     rgb: Vec<u8>,
-}
-
-/// What went wrong, as a sentence that names the place and the cause.
-#[derive(Clone, Debug, thiserror::Error)]
-#[error("{0}")]
-pub struct Error(String);
-
-fn error(cause: impl fmt::Display) -> Error {
-    Error(cause.to_string())
 }
 
 impl Scene {
@@ -42,7 +34,7 @@ impl Scene {
     /// # Errors
     /// If the scene has no such setting, or cannot take the value.
     pub fn with(&self, key: &str, value: &str) -> Result<Self, Error> {
-        let assignment = Assignment { name: key.to_owned(), value: Literal::text(value) };
+        let assignment = Assignment::text(key, value);
         self.0
             .with(&[formats::resolved(assignment, Path::new("")).map_err(error)?])
             .map(Self)

@@ -1,35 +1,18 @@
 //! Other programs' places and systems. Each reader says what its file means as settings of ours, and refuses by
 //! name whatever would make the picture another one.
 
+pub mod deep_toml;
 pub mod fractint;
 pub mod kfr;
 pub mod par;
-pub mod toml_places;
 pub mod xpf;
 
 use std::fmt::Display;
-use std::path::Path;
 
-use super::FileError;
+use super::Fault;
 use crate::base::text::quoted;
 use crate::base::{Decimal, Wide};
 use crate::scene::{Assignment, Literal, Scene};
-
-/// A sentence, and the line that it is about, if one is to blame.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Fault {
-    pub line: Option<usize>,
-    pub reason: String,
-}
-
-impl Fault {
-    pub fn within(self, path: &Path) -> FileError {
-        match self.line {
-            Some(line) => FileError::at_line(path, line, self.reason),
-            None => FileError::bad(path, self.reason),
-        }
-    }
-}
 
 /// An entry's name, and what has been read of it.
 pub type Named = (String, Result<Draft, Fault>);
@@ -44,10 +27,7 @@ pub struct Field {
 
 impl Field {
     pub fn fault(&self, reason: impl Display) -> Fault {
-        Fault {
-            line: Some(self.line),
-            reason: format!("{} is {}, {reason}", self.name, quoted(&self.value)),
-        }
+        Fault::at(self.line, format!("{} is {}, {reason}", self.name, quoted(&self.value)))
     }
 
     /// For a value that asks for something that selfsame does not draw.
@@ -64,14 +44,14 @@ impl Field {
         text.parse().map_err(|_| self.fault("which is not a number."))
     }
 
-    pub fn positive(&self) -> Result<Wide, Fault> {
+    fn positive(&self) -> Result<Wide, Fault> {
         Some(self.number()?.to_wide())
             .filter(|number| number.mantissa() > 0.0)
             .ok_or_else(|| self.fault("but must be above 0."))
     }
 
     /// Whether it is 0, false or empty.
-    pub fn is_off(&self) -> bool {
+    fn is_off(&self) -> bool {
         ["", "false", "#f", "no"].contains(&self.value.to_lowercase().as_str())
             || self.number() == Ok(Decimal::default())
     }
@@ -87,7 +67,7 @@ impl Fields {
     }
 
     pub fn require(&self, name: &str) -> Result<&Field, Fault> {
-        self.get(name).ok_or_else(|| Fault { line: None, reason: format!("`{name}` is missing.") })
+        self.get(name).ok_or_else(|| Fault::new(format!("`{name}` is missing.")))
     }
 
     pub fn is_on(&self, name: &str) -> bool {
@@ -95,7 +75,7 @@ impl Fields {
     }
 
     /// Each name must be missing or off. With it goes what it would ask for.
-    pub fn refuse(&self, unwanted: &[(&str, &str)]) -> Result<(), Fault> {
+    fn refuse(&self, unwanted: &[(&str, &str)]) -> Result<(), Fault> {
         let mut asked = unwanted.iter().filter_map(|&(name, what)| {
             Some(self.get(name).filter(|field| !field.is_off())?.refusal(what))
         });
@@ -127,7 +107,7 @@ impl Draft {
     }
 
     fn put(&mut self, name: &str, value: Literal, lines: Vec<usize>) {
-        self.settings.push((Assignment { name: name.to_owned(), value }, lines));
+        self.settings.push((Assignment::new(name, value), lines));
     }
 
     /// Takes a field's value as it stands, if the file has it.
@@ -151,10 +131,7 @@ impl Draft {
         } else {
             "mandelbrot"
         };
-        let title = Assignment {
-            name: "title".to_owned(),
-            value: Literal::text(title.chars().take(100).collect::<String>()),
-        };
+        let title = Assignment::text("title", title.chars().take(100).collect::<String>());
         let assignments: Vec<Assignment> = defaults
             .iter()
             .chain([&title])

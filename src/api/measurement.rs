@@ -1,0 +1,163 @@
+//! The four measures, for a program's own numbers.
+
+use super::{Error, error};
+use crate::measure::boxes::Counter;
+use crate::measure::hurst::{self, Estimate, Prior, Reading};
+use crate::measure::scaling::Scaling;
+use crate::measure::{correlation, ruler};
+use crate::picture::{Grid, Point};
+
+/// A dimension or a Hurst exponent, and how far it can be trusted.
+///
+/// ```
+/// let circle: Vec<[f64; 2]> = (0..=3600).map(|at| f64::from(at).to_radians() / 10.0).map(|angle| [angle.cos(), angle.sin()]).collect();
+/// let [low, high] = selfsame::Measurement::ruler(&circle)?.interval();
+/// assert!(0.95 < low && low < 1.0 && 1.0 < high && high < 1.05);
+/// # Ok::<(), selfsame::Error>(())
+/// ```
+#[derive(Clone, Debug, PartialEq)]
+pub struct Measurement {
+    value: f64,
+    interval: [f64; 2],
+    warnings: Vec<String>,
+}
+
+fn check_finite(numbers: &[f64]) -> Result<(), Error> {
+    match numbers.iter().find(|number| !number.is_finite()) {
+        Some(number) => {
+            Err(error(format!("`{number}` is among the numbers, which must all be finite.")))
+        }
+        None => Ok(()),
+    }
+}
+
+impl Measurement {
+    /// The Hurst exponent of evenly spaced heights of a path, by Whittle's likelihood. Sum increments
+    /// first, and take the logarithms of prices.
+    ///
+    /// # Errors
+    /// If there are fewer than 32 heights, or they lie on a straight line, or one is not finite.
+    pub fn hurst(path: &[f64]) -> Result<Self, Error> {
+        check_finite(path)?;
+        let Estimate { hurst, interval, warnings, .. } =
+            hurst::estimate(path, Prior::Given(Reading::Path)).map_err(error)?;
+        Ok(Self { value: hurst, interval, warnings })
+    }
+
+    /// The dimension of the pixels that are `true`, by counting boxes. They run row by row.
+    ///
+    /// # Errors
+    /// If the pixels do not fill rows of this width, or the set is too small to be measured.
+    pub fn boxes(pixels: &[bool], width: usize) -> Result<Self, Error> {
+        if width == 0 || !pixels.len().is_multiple_of(width) || u32::try_from(pixels.len()).is_err()
+        {
+            return Err(error(format!(
+                "{} pixels do not make a picture that is {width} wide.",
+                pixels.len()
+            )));
+        }
+        Counter::new(&Grid::from_cells(width, pixels.to_vec()))
+            .and_then(|counter| counter.dimension())
+            .map(Self::of)
+            .map_err(error)
+    }
+
+    /// The dimension of the line through these points, by walking it with ever shorter rulers.
+    ///
+    /// # Errors
+    /// If it has fewer than 16 sides, or a number is not finite.
+    pub fn ruler(curve: &[[f64; 2]]) -> Result<Self, Error> {
+        check_finite(curve.as_flattened())?;
+        ruler::dimension(&curve.iter().copied().map(Point::from).collect::<Vec<_>>())
+            .map(Self::of)
+            .map_err(error)
+    }
+
+    /// The correlation dimension of points in 1 to 12 axes.
+    ///
+    /// # Errors
+    /// If there are fewer than 100 points, or they all lie in one place, or a number is not finite.
+    pub fn correlation<const AXES: usize>(points: &[[f64; AXES]]) -> Result<Self, Error> {
+        check_finite(points.as_flattened())?;
+        let columns: [Vec<f64>; AXES] =
+            std::array::from_fn(|axis| points.iter().map(|point| point[axis]).collect());
+        correlation::dimension(&columns.each_ref().map(Vec::as_slice), 0)
+            .map(Self::of)
+            .map_err(error)
+    }
+
+    fn of(Scaling { dimension, interval, warnings, .. }: Scaling) -> Self {
+        Self { value: dimension, interval, warnings }
+    }
+
+    /// The dimension, or the exponent.
+    #[must_use]
+    pub fn value(&self) -> f64 {
+        self.value
+    }
+
+    /// Where the true value lies about 19 times in 20, if there is no warning.
+    #[must_use]
+    pub fn interval(&self) -> [f64; 2] {
+        self.interval
+    }
+
+    /// Reasons to doubt it, as sentences for people.
+    #[must_use]
+    pub fn warnings(&self) -> &[String] {
+        &self.warnings
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use approx::assert_abs_diff_eq;
+
+    use super::*;
+    use crate::fractal::random;
+
+    #[test]
+    fn each_measure_finds_a_known_value() {
+        let steps = random::gaussians(1, &[]).take(4096);
+        let walk: Vec<f64> = steps
+            .scan(0.0, |sum, step| {
+                *sum += step;
+                Some(*sum)
+            })
+            .collect();
+        assert_abs_diff_eq!(Measurement::hurst(&walk).unwrap().value(), 0.5, epsilon = 0.03);
+
+        let odd_binomials: Vec<bool> =
+            (0..1024 * 1024).map(|at| (at % 1024) & (at / 1024) == 0).collect();
+        assert_abs_diff_eq!(
+            Measurement::boxes(&odd_binomials, 1024).unwrap().value(),
+            3f64.log2(),
+            epsilon = 0.03
+        );
+
+        let plane: Vec<[f64; 3]> = (0..5000)
+            .map(|at| [random::uniform(2 * at), random::uniform(2 * at + 1)])
+            .map(|[x, y]| [x, y, x + y])
+            .collect();
+        assert_abs_diff_eq!(Measurement::correlation(&plane).unwrap().value(), 2.0, epsilon = 0.1);
+    }
+
+    #[test]
+    fn what_cannot_be_measured_is_an_error() {
+        let refusals = [
+            (Measurement::hurst(&[]), "needs 32"),
+            (Measurement::hurst(&[f64::NAN; 64]), "`NaN`"),
+            (Measurement::boxes(&[true; 10], 3), "3 wide"),
+            (Measurement::boxes(&[], 0), "0 wide"),
+            (Measurement::boxes(&[], 4), "blank"),
+            (Measurement::ruler(&[]), "16 sides"),
+            (Measurement::ruler(&[[0.0, f64::INFINITY]]), "`inf`"),
+            (Measurement::correlation(&[[1.0; 2]; 200]), "0 axes"),
+            (Measurement::correlation(&[[0.0; 0]; 200]), "100 are needed"),
+        ];
+        for (refusal, reason) in refusals {
+            let message = refusal.unwrap_err().to_string();
+            assert!(message.contains(reason), "{message}");
+        }
+    }
+}
