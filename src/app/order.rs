@@ -14,7 +14,7 @@ pub enum Order {
 impl Order {
     pub const ALL: [Self; 5] = [Self::Save, Self::Bookmark, Self::Demo, Self::Help, Self::Quit];
 
-    pub fn word(self) -> &'static str {
+    fn word(self) -> &'static str {
         match self {
             Self::Save => "save",
             Self::Bookmark => "bookmark",

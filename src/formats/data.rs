@@ -68,7 +68,7 @@ impl Data {
         Self::parse(&bytes?, if path == "-" { Path::new("standard input") } else { path }, options)
     }
 
-    pub(super) fn parse(bytes: &[u8], path: &Path, options: &Options) -> Result<Self, FileError> {
+    fn parse(bytes: &[u8], path: &Path, options: &Options) -> Result<Self, FileError> {
         // A table whose first name is BMI begins as a BMP does, but no picture is all text.
         let is_picture =
             image::guess_format(bytes).is_ok() && bytes.iter().take(64).any(|byte| *byte < 9);
@@ -102,7 +102,7 @@ impl Data {
         })
     }
 
-    pub fn refusal(&self, reason: impl std::fmt::Display) -> FileError {
+    fn refusal(&self, reason: impl std::fmt::Display) -> FileError {
         FileError::bad(&self.path, reason)
     }
 

@@ -14,7 +14,7 @@ mod geo;
 mod gif;
 pub mod home;
 mod indexed_tiff;
-pub mod input;
+mod input;
 pub mod invocation;
 mod open;
 pub mod output;

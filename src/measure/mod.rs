@@ -3,7 +3,7 @@
 pub mod boxes;
 pub mod correlation;
 pub mod distance;
-pub mod fit;
+mod fit;
 pub mod hurst;
 pub mod ink;
 mod plots;

@@ -133,7 +133,7 @@ impl<T: Copy> Band<'_, T> {
     }
 
     /// A position among the pixels, with the nearness.
-    pub fn project(&self, spot: Spot) -> Spot {
+    fn project(&self, spot: Spot) -> Spot {
         self.eye.position(spot).push(self.eye.nearness(spot.z))
     }
 

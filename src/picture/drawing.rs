@@ -32,7 +32,7 @@ pub struct Label {
 
 impl Label {
     /// The height of its letters in a picture file.
-    pub fn height(frame: Frame) -> f64 {
+    fn height(frame: Frame) -> f64 {
         (frame.shorter_side() / 30.0).max(10.0).round()
     }
 

@@ -36,7 +36,7 @@ pub fn rectangle(Bounds { low, high }: Bounds, clip: &Clip, mut visit: impl FnMu
 }
 
 /// Every pixel that the segment crosses, as a stretch of columns for each row.
-pub fn segment(a: Point, b: Point, clip: &Clip, mut visit: impl FnMut(usize, Range<usize>)) {
+fn segment(a: Point, b: Point, clip: &Clip, mut visit: impl FnMut(usize, Range<usize>)) {
     let (top, bottom) = if a.y <= b.y { (a, b) } else { (b, a) };
     let level = bottom.y - top.y < 2.0 * TOUCH;
     let x_at =

@@ -158,11 +158,11 @@ impl View {
 /// where pixel (i, j) reaches from (i, j) to (i + 1, j + 1).
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Window {
-    pub center: Point,
+    center: Point,
     /// What one pixel to the right and one down add to x and to y.
     pub step: Point,
     /// The position of the centre.
-    pub middle: Point,
+    middle: Point,
 }
 
 impl Window {

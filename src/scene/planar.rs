@@ -7,7 +7,7 @@ use crate::base::{Decimal, Sign, Wide};
 use crate::picture::{Bounds, Frame, Offset, Place, Point, View};
 
 /// No coordinate and no radius is larger, which keeps every square well within an `f64`.
-pub const FURTHEST: f64 = 1e12;
+const FURTHEST: f64 = 1e12;
 pub const CENTER: Coordinates = Coordinates { furthest: FURTHEST };
 pub const RADIUS: Scale = Scale { least_power: -10_000, most: FURTHEST };
 

@@ -13,7 +13,7 @@ pub struct Theme {
     /// The picture's own empty colour.
     pub backdrop: Style,
     /// The ground of the status line and the panels, with plain text on it.
-    pub ground: Style,
+    ground: Style,
     pub text: Style,
     pub faint: Style,
     pub strong: Style,

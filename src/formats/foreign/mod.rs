@@ -20,27 +20,27 @@ pub type Named = (String, Result<Draft, Fault>);
 /// One `name = value` of any of these formats.
 #[derive(Clone, Debug)]
 pub struct Field {
-    pub line: usize,
-    pub name: String,
-    pub value: String,
+    line: usize,
+    name: String,
+    value: String,
 }
 
 impl Field {
-    pub fn fault(&self, reason: impl Display) -> Fault {
+    fn fault(&self, reason: impl Display) -> Fault {
         Fault::at(self.line, format!("{} is {}, {reason}", self.name, quoted(&self.value)))
     }
 
     /// For a value that asks for something that selfsame does not draw.
-    pub fn refusal(&self, what: &str) -> Fault {
+    fn refusal(&self, what: &str) -> Fault {
         self.fault(format!("and selfsame cannot draw {what}."))
     }
 
-    pub fn number(&self) -> Result<Decimal, Fault> {
+    fn number(&self) -> Result<Decimal, Fault> {
         self.part(&self.value)
     }
 
     /// A number among several in the value.
-    pub fn part(&self, text: &str) -> Result<Decimal, Fault> {
+    fn part(&self, text: &str) -> Result<Decimal, Fault> {
         text.parse().map_err(|_| self.fault("which is not a number."))
     }
 
@@ -59,18 +59,18 @@ impl Field {
 
 /// A file's fields. Names ignore case, and of two with one name the later counts.
 #[derive(Debug, Default)]
-pub struct Fields(pub Vec<Field>);
+struct Fields(pub Vec<Field>);
 
 impl Fields {
-    pub fn get(&self, name: &str) -> Option<&Field> {
+    fn get(&self, name: &str) -> Option<&Field> {
         self.0.iter().rev().find(|field| field.name.eq_ignore_ascii_case(name))
     }
 
-    pub fn require(&self, name: &str) -> Result<&Field, Fault> {
+    fn require(&self, name: &str) -> Result<&Field, Fault> {
         self.get(name).ok_or_else(|| Fault::new(format!("`{name}` is missing.")))
     }
 
-    pub fn is_on(&self, name: &str) -> bool {
+    fn is_on(&self, name: &str) -> bool {
         self.get(name).is_some_and(|field| !field.is_off())
     }
 
@@ -92,16 +92,16 @@ pub struct Draft {
 }
 
 impl Draft {
-    pub fn of(kind: &'static str) -> Self {
+    fn of(kind: &'static str) -> Self {
         Self { kind: Some(kind), settings: Vec::new() }
     }
 
-    pub fn set(&mut self, name: &str, value: impl Display, source: Option<&Field>) {
+    fn set(&mut self, name: &str, value: impl Display, source: Option<&Field>) {
         self.put(name, Literal::text(value), source.iter().map(|field| field.line).collect());
     }
 
     /// Each item comes with its line.
-    pub fn list(&mut self, name: &str, items: Vec<(usize, Literal)>) {
+    fn list(&mut self, name: &str, items: Vec<(usize, Literal)>) {
         let (lines, items) = items.into_iter().unzip();
         self.put(name, Literal::List(items), lines);
     }
@@ -111,14 +111,14 @@ impl Draft {
     }
 
     /// Takes a field's value as it stands, if the file has it.
-    pub fn copy(&mut self, name: &str, source: Option<&Field>) {
+    fn copy(&mut self, name: &str, source: Option<&Field>) {
         if let Some(field) = source {
             self.set(name, &field.value, source);
         }
     }
 
     /// For the programs whose view is 4/zoom high.
-    pub fn locate(&mut self, re: &Field, im: &Field, zoom: &Field) -> Result<(), Fault> {
+    fn locate(&mut self, re: &Field, im: &Field, zoom: &Field) -> Result<(), Fault> {
         self.set("center", format!("{},{}", re.number()?, im.number()?), Some(re));
         self.set("radius", (Wide::from(2.0) / zoom.positive()?).rounded(15), Some(zoom));
         Ok(())

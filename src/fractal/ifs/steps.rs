@@ -48,7 +48,7 @@ pub struct Iterate<'a> {
     pub smallest: f64,
 }
 
-pub type Outline = (Vec<Point>, Owner);
+type Outline = (Vec<Point>, Owner);
 
 #[derive(Debug)]
 pub struct Cover {

@@ -58,7 +58,7 @@ pub enum Objection {
 }
 
 pub struct Setting<'a> {
-    pub name: &'static str,
+    name: &'static str,
     help: &'static str,
     slot: Box<dyn Slot + 'a>,
 }

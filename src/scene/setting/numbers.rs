@@ -24,7 +24,7 @@ fn climb<T: PartialOrd + Copy>(
 /// A whole number.
 #[derive(Clone, Copy, Debug)]
 pub struct Count {
-    pub least: u64,
+    least: u64,
     pub most: u64,
     /// A dial stops at these times each power of `base`. With none, it stops at every number.
     rungs: &'static [u64],

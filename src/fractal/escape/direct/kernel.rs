@@ -47,9 +47,9 @@ pub struct Block {
 /// An orbit as it was before the block in which it escaped.
 #[derive(Clone, Copy, Debug)]
 pub struct Fugitive {
-    pub orbit: Orbit<f64>,
-    pub id: u32,
-    pub start: u32,
+    orbit: Orbit<f64>,
+    id: u32,
+    start: u32,
 }
 
 /// The undecided orbits, one column for each number, in no particular order.
