@@ -110,7 +110,7 @@ pub const COMMANDS: &[Command] = &[
         ("rotate-right", Action::Scene(Verb::Rotate(Plus)), ")"),
     ]),
     command("mirror", "mirror", &[("mirror", Action::Scene(Verb::Mirror), "M")]),
-    command("method", "next method", &[("method", Action::Scene(Verb::Method), "m")]),
+    command("method", "next {}", &[("method", Action::Scene(Verb::Method), "m")]),
     command("new seed", "{}", &[("seed", Action::Scene(Verb::Reseed), "n")]),
     command("compare", "{}", &[("compare", Action::Scene(Verb::Compare), "v")]),
     command("the second dial", "{}: down, up", &[
@@ -160,6 +160,9 @@ impl Command {
     pub fn hint(&self, scene: Option<&Scene>) -> Option<&'static str> {
         match (self.action(), scene) {
             (Action::Scene(verb), Some(scene)) => scene.label(verb),
+            (Action::Leap(way, _), Some(scene)) => {
+                scene.label(Verb::Zoom(way)).and(Some(self.hint))
+            }
             (Action::Pan(..), Some(scene)) => scene.pan_label(),
             _ => Some(self.hint),
         }

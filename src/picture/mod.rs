@@ -31,7 +31,7 @@ pub use frame::{Frame, Medium, Offset};
 pub use grid::Grid;
 pub use palette::{MOST_COLORS, Palette, Ramp};
 pub use raster::{Grain, Pixel, Raster, Texture};
-pub use sketch::Sketch;
+pub use sketch::{Sketch, make_way};
 pub use stencil::Stencil;
 pub use view::{Place, View, Window};
 

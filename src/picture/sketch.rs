@@ -1,7 +1,7 @@
 //! Lines and labels that are laid over a finished picture.
 
 use super::scan::{self, Clip};
-use super::{Drawing, Label, Pixel, Point, Rgb};
+use super::{Drawing, Grid, Label, Pixel, Point, Rgb};
 
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Sketch {
@@ -11,7 +11,7 @@ pub struct Sketch {
 }
 
 impl Sketch {
-    /// The picture fades, and makes way on both sides of a line, so that it shows even in braille.
+    /// The picture fades, and makes way for the lines.
     pub fn lay_over(self, drawing: &mut Drawing) {
         let Drawing::Raster(raster, overlay) = drawing else { return };
         let (backdrop, pixels) = (raster.backdrop, &mut raster.pixels);
@@ -19,16 +19,21 @@ impl Sketch {
             pixel.color = backdrop.mix(pixel.color, 0.6);
         }
         let clip = Clip::all(pixels.width(), pixels.height());
-        for &([from, to], _) in &self.lines {
-            for beside in [Point::x(), -Point::x(), Point::y(), -Point::y()] {
-                scan::stroke(from + beside, to + beside, &clip, |x, y| {
-                    pixels[(x, y)].ink = pixels[(x, y)].ink.min(100);
-                });
-            }
+        for &(ends, _) in &self.lines {
+            make_way(ends, &clip, pixels);
         }
         for ([from, to], color) in self.lines {
             scan::stroke(from, to, &clip, |x, y| pixels[(x, y)] = Pixel::inked(color));
         }
         overlay.labels = self.labels;
+    }
+}
+
+/// Turns off the dots on both sides of a line, so that it shows even in braille.
+pub fn make_way([from, to]: [Point; 2], clip: &Clip, pixels: &mut Grid<Pixel>) {
+    for beside in [Point::x(), -Point::x(), Point::y(), -Point::y()] {
+        scan::stroke(from + beside, to + beside, clip, |x, y| {
+            pixels[(x, y)].ink = pixels[(x, y)].ink.min(100);
+        });
     }
 }

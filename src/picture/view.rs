@@ -9,6 +9,8 @@ use crate::base::{Decimal, Wide};
 const PAN_DIGITS: u32 = 8;
 /// Two views share their pixels if they are this close to a whole number of pixels apart.
 const SAME_PIXEL: f64 = 1e-4;
+/// However long a zoom is, its goal is in the middle after this many powers of ten.
+const CENTERED_AFTER: f64 = 1.5;
 
 /// A point of the plane, known exactly.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -110,7 +112,8 @@ impl View {
         let radius =
             Wide::from_log10(self.radius.log10() + share * (goal.radius / self.radius).log10())
                 .rounded(4);
-        let left = radius / self.radius * (1.0 - 4.0 * share).max(0.0);
+        let zoomed = (self.radius / radius).log10() / CENTERED_AFTER;
+        let left = radius / self.radius * (1.0 - zoomed.max(4.0 * share)).max(0.0);
         let along = |from: &Decimal, to: &Decimal| {
             to + &Decimal::from_wide((from - to).to_wide() * left, 4)
         };
@@ -199,5 +202,16 @@ mod tests {
         let window = view.window(Frame { aspect: 2.0, ..Frame::square(80, 20) });
         assert_eq!(window.to_plane(Point::zeros()), Point::new(-2.0, 1.0));
         assert_eq!(window.to_pixels(Point::new(1.0, -1.0)), Point::new(60.0, 20.0));
+    }
+
+    #[test]
+    fn a_long_zoom_has_its_goal_in_the_middle_early() {
+        let whole = View::upright(Place::default(), 1.0.into());
+        let goal = View::upright(
+            Place { x: Decimal::default(), y: Decimal::new(1, 0) },
+            Wide::from_log10(-200.0),
+        );
+        assert_eq!(whole.towards(&goal, 0.01).center, goal.center);
+        assert_ne!(whole.towards(&goal, 0.001).center, goal.center);
     }
 }

@@ -10,15 +10,15 @@ use super::recorder::Recorder;
 use super::rig::Rig;
 use super::setting::{Choice, Count, Even, Setting, Type};
 use super::{
-    Beat, Context, Fact, Family, Findings, Job, Numbers, Painting, Scene, SceneError, Specimen,
-    Stop, Verb,
+    Beat, Context, Fact, Family, Find, Findings, Job, Numbers, Painting, Scene, SceneError,
+    Specimen, Stop, Verb,
 };
-use crate::base::Sign;
+use crate::base::{Decimal, Sign};
 use crate::fractal::curve::{Pen, Stroke};
 use crate::fractal::noise::Elbows;
 use crate::measure::ruler;
 use crate::picture::marks::Layer;
-use crate::picture::{self, Bounds, Frame, Grid, Medium, Point, Ramp, Raster, View};
+use crate::picture::{self, Bounds, Frame, Grid, Medium, Place, Point, Ramp, Raster, View};
 
 const SHAPE: Choice<Shape> = Choice(&[("island", Shape::Island), ("segment", Shape::Segment)]);
 const STEP: Count = Count::linear(0, 16);
@@ -187,7 +187,10 @@ impl Kind for Coastline {
             |_| Ok::<_, Stop>(Self::findings(&points)),
             |findings| findings.clone(),
         )?;
-        Ok(Painting { drawing, findings })
+        Ok(Painting {
+            drawing,
+            findings: Findings { is_lost: plotter::findings(&marks).is_lost, ..findings },
+        })
     }
 
     fn numbers(&self, _job: &mut Job<'_>) -> Result<Numbers, Stop> {
@@ -221,6 +224,7 @@ impl Kind for Coastline {
             Verb::Play => Some("build"),
             Verb::Flip => Some(SHAPE.name(SHAPE.next(self.shape, Sign::Plus))),
             Verb::Reseed => Some("new seed"),
+            Verb::Seek => Some("shore"),
             _ => None,
         }
     }
@@ -256,6 +260,19 @@ impl Kind for Coastline {
             _ => {}
         }
         Ok(())
+    }
+
+    /// A corner stays where it is as levels are added.
+    fn seek(&self, job: &mut Job<'_>) -> Result<Find, Stop> {
+        let view = self.placement.view(self.fitted(job.frame));
+        let middle = view.center.to_point();
+        let corners = self.points(self.elbows.levels).into_iter();
+        let nearest = corners
+            .min_by(|a, b| (a - middle).norm().total_cmp(&(b - middle).norm()))
+            .unwrap_or(middle);
+        let along = |part: f64| Decimal::from_wide(part.into(), 12);
+        let center = Place { x: along(nearest.x), y: along(nearest.y) };
+        Ok(Find { view: View { center, ..view }, words: "on the shore".to_owned() })
     }
 
     fn cue(&mut self, _context: &Context<'_>) {

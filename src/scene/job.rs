@@ -92,6 +92,19 @@ pub struct Findings {
     pub facts: Vec<Fact>,
     /// A few words for the status line.
     pub remark: Option<String>,
+    /// Whether the view has strayed from all that there is to see.
+    pub is_lost: bool,
+}
+
+impl Findings {
+    pub fn remarking(remark: Option<String>) -> Self {
+        Self { remark, ..Self::default() }
+    }
+
+    /// Of a view that is all blank, or all alike.
+    pub fn lost() -> Self {
+        Self { is_lost: true, ..Self::remarking(Some("nothing in view".to_owned())) }
+    }
 }
 
 #[derive(Debug)]

@@ -2,6 +2,7 @@
 
 use std::ops::Range;
 
+use super::Findings;
 use crate::base::Cancelled;
 use crate::base::text::grouped;
 use crate::fractal::curve::{Budget, Halt, Pen, Stroke};
@@ -185,4 +186,13 @@ pub fn covered(marks: &Grid<Mark>) -> Grid<i32> {
 /// The shade of a stroke by how far along it comes.
 pub fn by_share(stroke: &Stroke) -> u8 {
     (stroke.share * 255.0) as u8
+}
+
+/// Lost, if no stroke is in view.
+pub fn findings(marks: &Grid<Mark>) -> Findings {
+    if marks.cells().iter().any(|mark| matches!(mark, Mark::Stroke(_))) {
+        Findings::default()
+    } else {
+        Findings::lost()
+    }
 }

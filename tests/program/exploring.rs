@@ -243,3 +243,20 @@ fn at_rest_nothing_is_written() {
     terminal.run_for(Duration::from_millis(1200));
     assert_eq!(terminal.written.len(), written);
 }
+
+#[test]
+fn someone_who_has_lost_the_picture_is_shown_the_way_back() {
+    let home = Home::new();
+    for scene in ["mandelbrot", "koch", "fern", "snowflake", "tree", "coastline"] {
+        let mut terminal = Terminal::explore(&home, scene);
+        terminal.expect("? help").settled().expect_no("r reset");
+        terminal.send("k".repeat(40)).expect("r reset").send("r").expect_no("r reset");
+    }
+}
+
+#[test]
+fn a_key_flies_from_inland_to_the_shore() {
+    let home = Home::new();
+    let mut terminal = Terminal::explore(&home, "coastline");
+    terminal.send("*").expect("r reset").send("f").expect("on the shore").expect_no("r reset");
+}

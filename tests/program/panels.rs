@@ -132,3 +132,22 @@ fn random_keys_and_sizes_break_no_kind_of_scene() {
     assert!(memories[2] < memories[0] + 150_000, "{memories:?}");
     assert!(terminal.send("\x03").ended().success() && terminal.is_restored());
 }
+
+#[test]
+fn the_help_offers_no_key_that_does_nothing_here() {
+    let home = Home::new();
+    let mut terminal = Terminal::explore(&home, "music");
+    terminal.send("?").expect("next scale").expect_no("zoom").expect_no("pan");
+}
+
+#[test]
+fn orders_are_completed_and_say_what_they_take() {
+    let home = Home::new();
+    let mut terminal = Terminal::explore(&home, "koch");
+    terminal.send(":boo\t").expect(":bookmark").expect("a name for this scene");
+    terminal
+        .send("\x15demo rou\t")
+        .expect(":demo roughness")
+        .send("\r")
+        .expect("Roughness, 1 of 5");
+}

@@ -187,3 +187,13 @@ fn neither_a_full_disk_nor_an_interrupt_harms_the_file_or_leaves_another() {
         (vec!["a.gif".to_owned()], "precious".to_owned())
     );
 }
+
+#[test]
+fn a_png_has_the_labels_that_the_screen_has() {
+    let home = Home::new();
+    // Before the first hop there is nothing but the maps' numbers.
+    home.output("render sierpinski method=chaos points=0 --size 300x300 -o a.png");
+    let picture = image::open(home.path("a.png")).unwrap().into_rgb8();
+    let colors: std::collections::HashSet<_> = picture.pixels().collect();
+    assert_eq!(colors.len(), 1 + 3);
+}

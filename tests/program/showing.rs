@@ -23,7 +23,7 @@ fn the_demo_pauses_skips_and_hands_over_its_scene() {
     terminal.send(" ").expect("7/12").expect_no("from 28°").send(" ").expect("paused");
     let still = terminal.settled().picture();
     assert_eq!(terminal.settled().picture(), still);
-    terminal.send("\r").expect("? help").send("[").expect("step 2");
+    terminal.send("\r").expect("? help").send("0]").expect("step 1");
     assert!(demo(&home, &[]).expect("take over").send("q").ended().success());
 }
 
@@ -73,14 +73,8 @@ fn a_lesson_opens_from_the_gallery_and_its_scenes_are_live() {
         .expect("Try: press ]")
         .send("]")
         .expect("16 pieces");
-    terminal
-        .send("i")
-        .expect("Facts")
-        .expect("2 of 5")
-        .send(ESC)
-        .expect_no("Facts")
-        .send("\t\t\t")
-        .expect("finish")
-        .send("\t")
-        .expect_no("Try:");
+    terminal.send("i").expect("Facts").expect("2 of 5").expect_no("shift-tab back");
+    terminal.send("\t").expect("3 of 5").send(ESC).expect_no("Facts");
+    terminal.send("\t\t").expect("finish").send("?").expect("quit").expect_no("next kind");
+    terminal.send("\t").expect("Gallery").expect_no("Try:").send("\r").expect("The copier, 1 of 5");
 }

@@ -31,6 +31,7 @@ impl Explorer {
                 self.change(self.panned(&before, self.stride(heading, stride))?)?;
             }
             Action::Scene(verb) if before.label(verb).is_none() => {}
+            Action::Leap(way, _) if before.label(Verb::Zoom(way)).is_none() => {}
             Action::Scene(Verb::Play) => self.play_or_pause(now)?,
             Action::Scene(Verb::Seek) => {
                 (self.task, self.notice) =
@@ -49,7 +50,15 @@ impl Explorer {
                 self.show(Workbench::default());
             }
             Action::Scene(Verb::Edit) => self.show(Rules::new(&before)),
-            Action::Scene(Verb::Flip) => self.flip()?,
+            Action::Scene(Verb::Flip) => {
+                self.flip()?;
+                // Back from a Julia set, the mark shows where its c lies.
+                if self.scene().approach().is_some()
+                    && self.scene().kind_name() != before.kind_name()
+                {
+                    self.marked_until = Some(now + MARK_TIME);
+                }
+            }
             Action::Scene(verb) => self.change(self.performed(verb)?)?,
             Action::Palette(way) => self.change(before.turned("palette", way)?)?,
             Action::Glyphs => self.swap_glyphs()?,
@@ -61,7 +70,7 @@ impl Explorer {
                 .redo()
                 .ok_or_else(|| SceneError::new("There is nothing to redo."))?,
             Action::Reset => self.change(Scene::clone(&self.visit().opened))?,
-            Action::Gallery => self.show_gallery(),
+            Action::Gallery => self.show_gallery(Rc::clone(&self.visit().opened).title()),
             Action::Settings => self.show(Settings::default()),
             Action::Terminal => self.show(Terminal::default()),
             Action::Help => self.panels.push(Box::new(Help::default())),

@@ -40,28 +40,40 @@ impl Explorer {
         None
     }
 
-    fn press(&mut self, key: Key, now: Instant) -> Result<Option<Wish>, SceneError> {
-        let action = self.setup.keymap.action(key);
-        let Some(mut panel) = self.panels.pop() else {
-            return action.map_or(Ok(None), |action| self.act(action, now));
-        };
-        let outcome = panel.press(key, &self.situation());
-        // Some panels end with their answer, and some have had their say before any other key acts.
-        if !matches!(
-            outcome,
-            Outcome::Close | Outcome::Open(_) | Outcome::Run(_) | Outcome::CloseAndPass
-        ) {
-            self.panels.push(panel);
+    /// A key that the top panel passes on goes to a lesson under it, and then to the keymap.
+    fn ask_panels(&mut self, key: Key) -> Outcome {
+        let count = self.panels.len();
+        for at in (0..count).rev() {
+            if at + 1 < count && !self.panels[at].is_lasting() {
+                continue;
+            }
+            let mut panel = self.panels.remove(at);
+            let outcome = panel.press(key, &self.situation());
+            if !outcome.closes() {
+                self.panels.insert(at, panel);
+            }
+            if !matches!(outcome, Outcome::Pass | Outcome::CloseAndPass) {
+                return outcome;
+            }
         }
-        match outcome {
+        Outcome::Pass
+    }
+
+    fn press(&mut self, key: Key, now: Instant) -> Result<Option<Wish>, SceneError> {
+        match self.ask_panels(key) {
             Outcome::Stay | Outcome::Close => {}
             Outcome::Pass | Outcome::CloseAndPass => {
-                return action.map_or(Ok(None), |action| self.act(action, now));
+                return self
+                    .setup
+                    .keymap
+                    .action(key)
+                    .map_or(Ok(None), |action| self.act(action, now));
             }
             Outcome::Open(scene) => self.open(scene)?,
             Outcome::Change(scene) => self.change(scene)?,
             Outcome::Do(action) => return self.act(action, now),
 
+            Outcome::Browse(title) => self.show_gallery(title),
             Outcome::Page(page) => self.turn_to(*page)?,
             Outcome::Run(line) => return self.run(&line),
             Outcome::Type(text) => self.panels.push(Box::new(Prompt::new(text, &self.typed))),

@@ -191,6 +191,7 @@ impl Explorer {
             findings: self.canvas.findings(),
             setup: &self.setup,
             gauges: self.gauges,
+            panels: &self.panels,
         }
     }
 

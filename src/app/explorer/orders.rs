@@ -87,11 +87,7 @@ impl Explorer {
         if page.motion == Motion::Play { self.play_or_pause(Instant::now()) } else { Ok(()) }
     }
 
-    pub(super) fn show_gallery(&mut self) {
-        self.show(Gallery::new(
-            &self.shelf,
-            Some(&self.visit().opened),
-            &self.setup.preferences.scene_defaults(),
-        ));
+    pub(super) fn show_gallery(&mut self, title: &str) {
+        self.show(Gallery::new(&self.shelf, Some(title), &self.setup.preferences.scene_defaults()));
     }
 }

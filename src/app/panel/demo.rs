@@ -9,7 +9,7 @@ use ratatui::text::{Line, Span};
 use ratatui::widgets::Paragraph;
 
 use super::{Control, Move, Outcome, Panel, Situation};
-use crate::app::flight::{eased, wait};
+use crate::app::flight::{between, eased, wait};
 use crate::app::keymap::Action;
 use crate::app::view::Dock;
 use crate::app::view::text::wrapped;
@@ -162,7 +162,7 @@ impl Panel for Demo {
         if let (Motion::Dive, Some((whole, part))) =
             (page.motion, page.scene.approach().zip(page.scene.view(frame)))
         {
-            self.scene = page.scene.placed(whole.towards(&part, eased(share / (1.0 - LANDING))));
+            self.scene = page.scene.placed(between(&whole, &part, share / (1.0 - LANDING)));
         }
         self.scene = self.scene.glided(&page.scene, &page.goals, eased(share));
     }

@@ -57,8 +57,8 @@ pub struct Gallery {
 }
 
 impl Gallery {
-    /// The entries of a `shelf` come first, and then the bookmarks, the lessons and the presets. It opens at `current`, if that is there.
-    pub fn new(shelf: &[Rc<Item>], current: Option<&Scene>, defaults: &[Assignment]) -> Self {
+    /// The entries of a `shelf` come first, and then the bookmarks, the lessons and the presets. It opens at the title `current`, if that is there.
+    pub fn new(shelf: &[Rc<Item>], current: Option<&str>, defaults: &[Assignment]) -> Self {
         let own = |item: Rc<Item>, words: &str| Exhibit {
             title: item.name.clone(),
             item,
@@ -89,9 +89,7 @@ impl Gallery {
             tour: None,
         });
         let exhibits: Vec<Exhibit> = shelved.chain(tours).chain(presets).collect();
-        let chosen = exhibits
-            .iter()
-            .position(|exhibit| current.is_some_and(|current| exhibit.title == current.title()));
+        let chosen = exhibits.iter().position(|exhibit| current == Some(&exhibit.title));
         Self {
             matches: (0..exhibits.len()).collect(),
             exhibits,

@@ -42,8 +42,11 @@ fn section<'a>(
     situation: &Situation<'_>,
     theme: &Theme,
 ) -> Vec<Line<'a>> {
+    // In a lesson, Tab turns the page.
+    let has_lesson = situation.panels.iter().any(|panel| panel.is_lasting());
     let rows: Vec<(String, String)> = commands
         .iter()
+        .filter(|command| !(has_lesson && matches!(command.action(), Action::Tab(_))))
         .filter_map(|command| {
             Some((spellings(command, situation), command.help(Some(situation.scene))?))
         })

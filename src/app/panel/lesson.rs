@@ -10,7 +10,7 @@ use crate::app::view::Dock;
 use crate::app::view::text::wrapped;
 use crate::app::view::theme::Theme;
 use crate::base::Sign::{Minus, Plus};
-use crate::formats::tour::Tour;
+use crate::formats::tour::{self, Pace, Tour};
 use crate::term::Key;
 
 pub const CONTROLS: &[Control] = &[
@@ -29,6 +29,13 @@ pub struct Lesson {
 impl Lesson {
     pub fn new(tour: Tour) -> Self {
         Self { tour, page: 0 }
+    }
+
+    /// Of the built-in ones.
+    fn next_lesson(&self) -> Option<&'static Tour> {
+        let lessons =
+            tour::all().iter().map(|(_, tour)| tour).filter(|tour| tour.pace == Pace::Reader);
+        lessons.skip_while(|lesson| lesson.title != self.tour.title).nth(1)
     }
 
     /// The caption's lines, and the task's.
@@ -56,17 +63,20 @@ impl Panel for Lesson {
     fn handle(&mut self, _key: Key, meant: Option<Move>, _situation: &Situation<'_>) -> Outcome {
         let Some(Move::Page(way)) = meant else { return Outcome::Pass };
         self.page = self.page.saturating_add_signed(way.unit() as isize);
-        self.tour
-            .pages
-            .get(self.page)
-            .map_or(Outcome::Close, |page| Outcome::Page(Box::new(page.clone())))
+        match (self.tour.pages.get(self.page), self.next_lesson()) {
+            (Some(page), _) => Outcome::Page(Box::new(page.clone())),
+            (None, Some(next)) => Outcome::Browse(&next.title),
+            (None, None) => Outcome::Close,
+        }
     }
 
-    fn draw(&self, frame: &mut Frame<'_>, area: Rect, _situation: &Situation<'_>, theme: &Theme) {
+    fn draw(&self, frame: &mut Frame<'_>, area: Rect, situation: &Situation<'_>, theme: &Theme) {
         theme.fill(frame, area);
         let heading =
             format!(" {}, {} of {} ", self.tour.title, self.page + 1, self.tour.pages.len());
-        let keys = CONTROLS.iter().flat_map(|control| {
+        // A panel on top has its own use for these keys.
+        let is_on_top = situation.panels.last().is_some_and(|top| top.is_lasting());
+        let keys = CONTROLS.iter().filter(|_| is_on_top).flat_map(|control| {
             let is_last =
                 control.hint == CONTROLS[0].hint && self.page + 1 == self.tour.pages.len();
             [

@@ -117,6 +117,8 @@ pub struct Situation<'a> {
     pub findings: Findings,
     pub setup: &'a Setup,
     pub gauges: Gauges,
+    /// The last is on top. The one that is handling a key is not among them.
+    pub panels: &'a [Box<dyn Panel>],
 }
 
 impl Situation<'_> {
@@ -138,6 +140,8 @@ pub enum Outcome {
     /// Make this the current scene, as a step that can be undone.
     Change(Scene),
 
+    /// Close, and open the gallery at this title.
+    Browse(&'static str),
     /// Open this page of a lesson.
     Page(Box<Page>),
     /// Do as this command line says.
@@ -148,6 +152,16 @@ pub enum Outcome {
     Turn(&'static str, Sign),
     /// Turn the preference of this name.
     Prefer(&'static str, Sign),
+}
+
+impl Outcome {
+    /// Some panels end with their answer, and some have had their say before any other key acts.
+    pub fn closes(&self) -> bool {
+        matches!(
+            self,
+            Self::Close | Self::Open(_) | Self::Run(_) | Self::Browse(_) | Self::CloseAndPass
+        )
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

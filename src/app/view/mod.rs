@@ -68,6 +68,7 @@ impl Areas {
                 Rect { y: keys.saturating_sub(rows), height: rows.min(keys), ..self.main }
             }
             Dock::Under(_) => self.under,
+            Dock::Over => self.main.union(self.under),
             _ => split(self.main, dock).0,
         }
     }

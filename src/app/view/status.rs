@@ -121,7 +121,8 @@ fn hints(explorer: &Explorer, theme: &Theme) -> (Vec<Phrase>, Vec<Phrase>) {
         let close = all.pop().into_iter().collect();
         return (all, close);
     }
-    let mut actions = Vec::new();
+    let is_lost = explorer.canvas.findings().is_lost && !explorer.player.is_playing();
+    let mut actions = if is_lost { vec![Action::Reset] } else { Vec::new() };
     for verb in explorer
         .player
         .is_playing()

@@ -48,7 +48,7 @@ pub fn picture(
     let (shade, white) = (ramp.at(0.2).mix(ramp.at(0.57), 0.36), ramp.at(0.57));
     let samples = Grid::from_par_fn(fine.width, fine.height, |x, y| {
         cancel.check().ok()?;
-        let sky = ramp.at(0.22).mix(ramp.at(0.32), y as f32 / fine.height as f32);
+        let sky = ramp.at(0.21).mix(ramp.at(0.27), y as f32 / fine.height as f32);
         let (closest, gaze) = eye.ray(pixel_center(x, y));
         let (way, lens) =
             (-stretched(gaze).normalize(), stretched(closest + gaze * camera.distance));

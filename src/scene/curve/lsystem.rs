@@ -312,7 +312,15 @@ impl Kind for Curve {
             (self.drawn < 1.0)
                 .then(|| Label { position, text: "●".to_owned(), color: Rgb::WHITE });
         let overlay = Overlay { labels: turtle.into_iter().collect(), inset: None };
-        Ok(Drawing::Raster(Raster::figure(pixels, ramp.backdrop()), overlay).into())
+        let findings = if self.strokes() > 0.0 && self.drawn >= 1.0 {
+            plotter::findings(&marks)
+        } else {
+            Findings::default()
+        };
+        Ok(Painting {
+            drawing: Drawing::Raster(Raster::figure(pixels, ramp.backdrop()), overlay),
+            findings,
+        })
     }
 
     fn numbers(&self, job: &mut Job<'_>) -> Result<Numbers, Stop> {

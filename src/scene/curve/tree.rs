@@ -156,11 +156,11 @@ impl Kind for Forks {
     fn paint(&self, ramp: &Ramp, job: &mut Job<'_>) -> Result<Painting, Stop> {
         let marks = self.plot(job, plotter::fineness(job.frame))?;
         let color = |shade: f32| color(shade, ramp);
-        Ok(Raster::figure(
-            plotter::pixels(&marks, job.frame, ramp.backdrop(), color),
-            ramp.backdrop(),
-        )
-        .into())
+        let pixels = plotter::pixels(&marks, job.frame, ramp.backdrop(), color);
+        Ok(Painting {
+            drawing: Raster::figure(pixels, ramp.backdrop()).into(),
+            findings: plotter::findings(&marks),
+        })
     }
 
     fn numbers(&self, job: &mut Job<'_>) -> Result<Numbers, Stop> {

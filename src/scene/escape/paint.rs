@@ -68,7 +68,8 @@ impl Painter<'_> {
             let shades = Shades::of(&samples, plan.tone, plan.limit);
             let mut findings =
                 Findings { lure: shades.lure(), ..bench.findings(self.scene, plan, self.cancel)? };
-            if findings.lure.is_none() {
+            findings.is_lost = findings.lure.is_none();
+            if findings.is_lost {
                 findings.remark.get_or_insert_with(|| "no detail in view".to_owned());
             }
             Ok(self.painting(shades.raster(self.ramp), &bench.lens, findings))
@@ -127,7 +128,7 @@ impl Painter<'_> {
             }
         }
         let remark = orbit_so_far(lens).filter(|_| started.elapsed() > LONG_SURVEY);
-        self.draft(lens, samples, plan, Findings { remark, ..Findings::default() });
+        self.draft(lens, samples, plan, Findings::remarking(remark));
         Ok(())
     }
 

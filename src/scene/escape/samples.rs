@@ -9,7 +9,7 @@ use rayon::prelude::*;
 use super::{Coloring, Interior};
 use crate::base::{Cancel, Cancelled};
 use crate::fractal::escape::{Dynamics, Fate, Inside, Lens, Tracer, Tracking, complex};
-use crate::picture::{Frame, Medium, Point, View};
+use crate::picture::{Frame, Point, View};
 
 const THIRD: f64 = 1.0 / 3.0;
 /// Where a pixel's samples lie from its centre, which comes first.
@@ -18,7 +18,7 @@ const NINE: &[[f64; 2]] = &[
     [0.0, 0.0], [-THIRD, -THIRD], [0.0, -THIRD], [THIRD, -THIRD], [-THIRD, 0.0],
     [THIRD, 0.0], [-THIRD, THIRD], [0.0, THIRD], [THIRD, THIRD],
 ];
-/// Dots are four times as many, and show less of each.
+/// For dots and for very large pictures, where the eye makes less of each pixel.
 const FIVE: &[[f64; 2]] = &[[0.0, 0.0], [-0.2, -0.4], [0.4, -0.2], [0.2, 0.4], [-0.4, 0.2]];
 /// A pixel whose centre is less near than this lies five pixels from the set, where all is smooth.
 const SMOOTH_BELOW: f32 = 0.38;
@@ -106,7 +106,7 @@ pub struct Samples {
 
 impl Samples {
     pub fn new(recipe: Recipe, view: &View, rows: Range<usize>) -> Self {
-        let pattern = if recipe.frame.medium == Medium::Dots { FIVE } else { NINE };
+        let pattern = if recipe.frame.fineness() < 3 { FIVE } else { NINE };
         let all = vec![Sample::Unknown; rows.len() * recipe.frame.width * pattern.len()];
         Self { recipe, view: view.clone(), rows, pattern, all }
     }

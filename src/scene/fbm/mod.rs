@@ -283,11 +283,7 @@ impl Kind for Fbm {
     }
 
     fn status(&self, _findings: &Findings) -> Vec<String> {
-        let hurst = if (self.hurst * 100.0 - (self.hurst * 100.0).round()).abs() < 1e-9 {
-            format!("{:.2}", self.hurst)
-        } else {
-            trimmed(self.hurst, 4)
-        };
+        let hurst = format!("{:0<4}", trimmed(self.hurst, 4));
         let exponents = [
             format!("H = {hurst}"),
             format!("D = {:.2}", 2.0 - self.hurst),

@@ -54,7 +54,7 @@ impl Gauge {
     /// While it measures.
     pub fn label(self, verb: Verb) -> Option<&'static str> {
         match verb {
-            Verb::Dial(_) => Some("size"),
+            Verb::Dial(_) => Some("fineness"),
             Verb::Play => Some("shrink"),
             Verb::Rewind => Some("restart"),
             Verb::Flip => Some(if self.tool == Some(Tool::Ruler) { "boxes" } else { "ruler" }),

@@ -7,7 +7,7 @@ use crate::measure::ruler;
 use crate::measure::scaling::{Scaling, Unmeasurable};
 use crate::picture::scan::{self, Clip};
 use crate::picture::{
-    Bounds, Chart, Drawing, Frame, Grid, Pixel, Point, Ramp, Raster, Rgb, Window,
+    Bounds, Chart, Drawing, Frame, Grid, Medium, Pixel, Point, Ramp, Raster, Rgb, Window, make_way,
 };
 use crate::scene::kind::Kind;
 use crate::scene::{Cache, Fact, Findings, Job, Painting, SceneError, Stop, planar};
@@ -16,6 +16,8 @@ use crate::scene::{Cache, Fact, Findings, Job, Painting, SceneError, Stop, plana
 const CELLS: usize = 1200;
 /// The share of the picture's width that is not the plot's.
 const SHARE: f64 = 0.56;
+/// A box of this many dots a side can spare a gap along its lines, which sets them off from the set.
+const ROOMY: f64 = 8.0;
 
 enum Subject {
     Cells(Counter),
@@ -103,7 +105,12 @@ pub fn picture(
                 let unit = kind.unit().map_or_else(String::new, |unit| format!(" {unit}"));
                 (
                     pixels,
-                    format!("{steps:.0} × {} = {}{unit}", readable(size), readable(steps * size)),
+                    format!(
+                        "{} × {} = {}{unit}",
+                        readable(steps),
+                        readable(size),
+                        readable(steps * size)
+                    ),
                     ["ruler", "steps"],
                 )
             }
@@ -146,22 +153,27 @@ pub fn shrunk(counter: &Counter, color: Rgb, frame: Frame) -> (Grid<Pixel>, Wind
 fn boxes(counter: &Counter, side: usize, ramp: &Ramp, frame: Frame) -> (Grid<Pixel>, u64) {
     let ((mut pixels, window), [width, height]) =
         (shrunk(counter, ramp.vivid(0.1), frame), counter.size());
-    let (clip, mut count) = (Clip::all(frame.width, frame.height), 0);
-    for (x, y) in
-        (0..height).step_by(side).flat_map(|y| (0..width).step_by(side).map(move |x| (x, y)))
-    {
-        if counter.within([x, y], [x + side, y + side]) > 0 {
-            let corners = [(x, y), (x + side, y), (x + side, y + side), (x, y + side), (x, y)];
-            line(
-                &corners.map(|(x, y)| window.to_pixels(Point::new(x as f64, -(y as f64)))),
-                ramp.vivid(0.7),
-                &clip,
-                &mut pixels,
-            );
-            count += 1;
-        }
+    let places =
+        (0..height).step_by(side).flat_map(|y| (0..width).step_by(side).map(move |x| (x, y)));
+    let outline = |(x, y): (usize, usize)| {
+        [(x, y), (x + side, y), (x + side, y + side), (x, y + side), (x, y)]
+            .map(|(x, y)| window.to_pixels(Point::new(x as f64, -(y as f64))))
+    };
+    let outlines: Vec<[Point; 5]> = places
+        .filter(|&(x, y)| counter.within([x, y], [x + side, y + side]) > 0)
+        .map(outline)
+        .collect();
+    let clip = Clip::all(frame.width, frame.height);
+    if frame.medium == Medium::Dots && side as f64 / window.step.x >= ROOMY {
+        outlines
+            .iter()
+            .flat_map(|corners| corners.windows(2))
+            .for_each(|ends| make_way([ends[0], ends[1]], &clip, &mut pixels));
     }
-    (pixels, count)
+    for corners in &outlines {
+        line(corners, ramp.vivid(0.7), &clip, &mut pixels);
+    }
+    (pixels, outlines.len() as u64)
 }
 
 /// The curve under the ruler's steps, and their number.
@@ -180,7 +192,7 @@ fn walked(curve: &[Point], length: f64, ramp: &Ramp, frame: Frame) -> (Grid<Pixe
     let mut feet = Vec::new();
     let steps =
         ruler::walk(curve.iter().copied(), length, |stop| feet.push(window.to_pixels(stop)));
-    line(&feet, ramp.vivid(0.7), &clip, &mut pixels);
+    line(&feet, Rgb::WHITE, &clip, &mut pixels);
     (pixels, steps)
 }
 

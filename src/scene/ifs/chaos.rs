@@ -88,15 +88,13 @@ pub fn picture(scene: &Ifs, ramp: &Ramp, job: &mut Job<'_>) -> Result<Painting, 
     let medium = job.frame.medium;
     let painting = |hits: &Grid<Hits>| {
         let landed: u64 = hits.cells().iter().map(|pixel| u64::from(pixel.count)).sum();
-        let remark = match landed {
-            0 => Some("nothing in view".to_owned()),
-            _ => (landed < 2000 && landed < scene.points / 50)
-                .then(|| format!("{} in view", grouped(landed))),
+        let is_sparse = landed < 2000 && landed < scene.points / 50;
+        let findings = if landed == 0 {
+            Findings::lost()
+        } else {
+            Findings::remarking(is_sparse.then(|| format!("{} in view", grouped(landed))))
         };
-        Painting {
-            drawing: density(scene, hits, ramp, medium).into(),
-            findings: Findings { remark, ..Findings::default() },
-        }
+        Painting { drawing: density(scene, hits, ramp, medium).into(), findings }
     };
     play(scene, job, |hits, watcher| watcher.draft(painting(hits)), painting)
 }
@@ -182,5 +180,5 @@ fn hops(scene: &Ifs, ramp: &Ramp, frame: Frame) -> Painting {
         Overlay { labels: labels.collect(), inset: None },
     );
     let remark = hops.last().map(|last| format!("by map {}", last.map + 1));
-    Painting { drawing, findings: Findings { remark, ..Findings::default() } }
+    Painting { drawing, findings: Findings::remarking(remark) }
 }

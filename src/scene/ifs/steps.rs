@@ -60,9 +60,11 @@ pub fn copies(
         (0..scene.system.maps().len()).map(|map| color(scene, map, ramp)).collect();
     let pixels = ink::gathered(&owners, frame, |owner| owner.map().map(|map| colors[map]));
     let is_empty = pixels.cells().iter().all(|pixel| pixel.ink == 0);
-    let remark =
-        if is_empty { Some("nothing in view") } else { approximate.then_some("approximate") };
-    let findings = Findings { remark: remark.map(str::to_owned), ..Findings::default() };
+    let findings = if is_empty {
+        Findings::lost()
+    } else {
+        Findings::remarking(approximate.then(|| "approximate".to_owned()))
+    };
     Ok((ink::strengthened(&pixels, frame.medium), findings))
 }
 

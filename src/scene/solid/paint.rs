@@ -96,7 +96,7 @@ pub fn picture(scene: &Solid, ramp: &Ramp, job: &mut Job<'_>) -> Result<Painting
         let (depths, is_approximate) = iterate(scene, fine, job)?;
         let drawing = shaded(&lit(scene, &depths, fine, ramp), frame, ramp.backdrop()).into();
         let remark = is_approximate.then(|| "approximate".to_owned());
-        return Ok(Painting { drawing, findings: Findings { remark, ..Findings::default() } });
+        return Ok(Painting { drawing, findings: Findings::remarking(remark) });
     }
     let (camera, mut cache) = (scene.viewpoint.camera, std::mem::take(job.cache));
     let empty = || (0, Depths::new(camera.eye(frame), frame));

@@ -116,6 +116,10 @@ impl Look {
                 self.inked(shades::block(pixels[0].ink, pixels[1].ink), pixels, raster)
             }
             (Glyphs::Half, Depth::Sixteen) => shades::in_sixteen(solid(0), solid(1)),
+            // Where a font's block falls short of its cell, only the backdrop should show.
+            (Glyphs::Half, _) if raster.texture == Texture::Figure && pixels[1].ink == 0 => {
+                self.two_colors('▀', solid(0), solid(1))
+            }
             // The lower half, since the upper one leaves hairlines in xterm.
             (Glyphs::Half, _) => self.two_colors('▄', solid(1), solid(0)),
             (_, Depth::None) => {
@@ -243,11 +247,13 @@ mod tests {
     }
 
     #[test]
-    fn a_half_block_has_the_upper_pixel_behind_it() {
-        let cell = cell(Glyphs::Half, Depth::True, &[(0, 0)]);
-        assert_eq!(
-            (cell.symbol(), cell.fg, cell.bg),
-            ("▄", Color::Rgb(0, 0, 0), Color::Rgb(255, 255, 255))
-        );
+    fn a_figure_s_half_block_has_the_backdrop_behind_it() {
+        for (row, glyph) in [(0, "▀"), (1, "▄")] {
+            let cell = cell(Glyphs::Half, Depth::True, &[(0, row)]);
+            assert_eq!(
+                (cell.symbol(), cell.fg, cell.bg),
+                (glyph, Color::Rgb(255, 255, 255), Color::Rgb(0, 0, 0))
+            );
+        }
     }
 }
