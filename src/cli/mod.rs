@@ -28,15 +28,15 @@ use crate::term;
 
 const EXAMPLES: &str = "\
 Examples:
-  selfsame                                     explore the Mandelbrot set; ? shows the keys
-  selfsame demo                                a tour of two minutes
-  selfsame fern points=1000                    open a preset, with a setting changed
-  selfsame render rabbit                       print a picture
-  selfsame render seahorse -o seahorse.png     write one, which opens again as a scene
-  selfsame render fbm hurst=0.3 -o path.csv    write the numbers
-  selfsame render menger -o sponge.gif         write a film of what space plays
-  selfsame measure hurst prices.csv            the Hurst exponent of a series
-  selfsame measure box scan.png                the dimension of a picture";
+  selfsame                                  explore; ? shows the keys
+  selfsame demo                             a tour of two minutes
+  selfsame fern points=1000                 a preset, with a setting changed
+  selfsame render rabbit                    print a picture
+  selfsame render seahorse -o seahorse.png  write one, which opens as a scene
+  selfsame render fbm -o path.csv           write the numbers
+  selfsame render menger -o sponge.gif      write a film of what space plays
+  selfsame measure hurst prices.csv         the Hurst exponent of a series
+  selfsame measure box scan.png             the dimension of a picture";
 
 /// A fractal explorer for the terminal.
 #[derive(Parser)]

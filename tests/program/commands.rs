@@ -111,3 +111,14 @@ fn long_work_shows_a_progress_bar() {
         .collect();
     Terminal::start(&home, &words, Setup::default()).expect("[=>");
 }
+
+#[test]
+fn the_examples_in_the_help_fit_eighty_columns() {
+    let help = Home::new().output("--help");
+    let examples: Vec<&str> = help.split_once("Examples:\n").unwrap().1.lines().collect();
+    assert!(
+        examples.len() > 5
+            && examples.iter().all(|line| line.starts_with("  selfsame") && line.len() < 80),
+        "{help}"
+    );
+}

@@ -179,15 +179,18 @@ fn keys(space: Space, width: usize, theme: &Theme) -> Vec<Line<'static>> {
     });
     let mut cells: Vec<_> = shown.map(|control| (control.spelling(), control.hint)).collect();
     cells.insert(2 * KEY_COLUMNS, ("u".to_owned(), "undo"));
-    let line = |cells: &[(String, &'static str)]| {
-        let spans = cells.iter().flat_map(|(keys, hint)| {
-            let room = (width / KEY_COLUMNS).saturating_sub(keys.chars().count() + 1);
-            [
-                Span::styled(keys.clone(), theme.key),
-                Span::styled(format!(" {hint:room$}"), theme.faint),
-            ]
-        });
-        Line::from(spans.collect::<Vec<_>>())
-    };
-    cells.chunks(KEY_COLUMNS).map(line).collect()
+    let (mut lines, column) = (Vec::<Line<'static>>::new(), (width / KEY_COLUMNS).max(1));
+    for (keys, hint) in cells {
+        let needed = keys.chars().count() + 1 + hint.chars().count();
+        let padding = " ".repeat(needed.next_multiple_of(column) - needed);
+        let spans = vec![
+            Span::styled(keys, theme.key),
+            Span::styled(format!(" {hint}{padding}"), theme.faint),
+        ];
+        match lines.last_mut() {
+            Some(line) if line.width() + needed <= width => line.extend(spans),
+            _ => lines.push(spans.into()),
+        }
+    }
+    lines
 }
