@@ -2,9 +2,10 @@
 
 use super::{Error, error};
 use crate::measure::boxes::Counter;
+use crate::measure::correlation::{self, MOST_AXES};
 use crate::measure::hurst::{self, Estimate, Prior, Reading};
+use crate::measure::ruler;
 use crate::measure::scaling::Scaling;
-use crate::measure::{correlation, ruler};
 use crate::picture::{Grid, Point};
 
 /// A dimension or a Hurst exponent, and how far it can be trusted.
@@ -73,15 +74,23 @@ impl Measurement {
             .map_err(error)
     }
 
-    /// The correlation dimension of points in 1 to 12 axes.
+    /// The correlation dimension of points, each of which is so many of the `coordinates` in turn.
+    /// One axis is a set on a line: a series is not embedded.
     ///
     /// # Errors
-    /// If there are fewer than 100 points, or they all lie in one place, or a number is not finite.
-    pub fn correlation<const AXES: usize>(points: &[[f64; AXES]]) -> Result<Self, Error> {
-        check_finite(points.as_flattened())?;
-        let columns: [Vec<f64>; AXES] =
-            std::array::from_fn(|axis| points.iter().map(|point| point[axis]).collect());
-        correlation::dimension(&columns.each_ref().map(Vec::as_slice), 0)
+    /// If there are fewer than 100 points, or they do not vary along 1 to 12 axes, or they show
+    /// fewer than three scales, or a number is not finite.
+    pub fn correlation(coordinates: &[f64], axes: usize) -> Result<Self, Error> {
+        check_finite(coordinates)?;
+        if !(1..=MOST_AXES).contains(&axes) || !coordinates.len().is_multiple_of(axes) {
+            return Err(error(format!(
+                "{} numbers are no points in {axes} axes, of which there may be 1 to {MOST_AXES}.",
+                coordinates.len()
+            )));
+        }
+        let column = |axis: usize| coordinates.iter().copied().skip(axis).step_by(axes).collect();
+        let columns: Vec<Vec<f64>> = (0..axes).map(column).collect();
+        correlation::dimension(&columns.iter().map(Vec::as_slice).collect::<Vec<_>>(), 0)
             .map(Self::of)
             .map_err(error)
     }
@@ -96,7 +105,8 @@ impl Measurement {
         self.value
     }
 
-    /// Where the true value lies about 19 times in 20, if there is no warning.
+    /// For `hurst`, a 95% confidence interval. For the others, the scatter about the fitted line and the
+    /// method's own error. Boxes read rough random sets lower than that allows for.
     #[must_use]
     pub fn interval(&self) -> [f64; 2] {
         self.interval
@@ -139,7 +149,11 @@ mod tests {
             .map(|at| [random::uniform(2 * at), random::uniform(2 * at + 1)])
             .map(|[x, y]| [x, y, x + y])
             .collect();
-        assert_abs_diff_eq!(Measurement::correlation(&plane).unwrap().value(), 2.0, epsilon = 0.1);
+        assert_abs_diff_eq!(
+            Measurement::correlation(plane.as_flattened(), 3).unwrap().value(),
+            2.0,
+            epsilon = 0.1
+        );
     }
 
     #[test]
@@ -152,8 +166,8 @@ mod tests {
             (Measurement::boxes(&[], 4), "blank"),
             (Measurement::ruler(&[]), "16 sides"),
             (Measurement::ruler(&[[0.0, f64::INFINITY]]), "`inf`"),
-            (Measurement::correlation(&[[1.0; 2]; 200]), "0 axes"),
-            (Measurement::correlation(&[[0.0; 0]; 200]), "100 are needed"),
+            (Measurement::correlation(&[1.0; 400], 2), "along 0 axes"),
+            (Measurement::correlation(&[], 0), "in 0 axes"),
         ];
         for (refusal, reason) in refusals {
             let message = refusal.unwrap_err().to_string();

@@ -4,7 +4,7 @@ use std::fmt;
 use std::path::Path;
 
 use super::{Error, error};
-use crate::formats::{self, scene_file};
+use crate::formats::{self, FileError, scene_file};
 use crate::picture::Frame;
 use crate::scene::{self, Assignment, Job};
 
@@ -26,7 +26,12 @@ impl Scene {
     /// # Errors
     /// If there is neither, or the file holds no valid scene.
     pub fn open(name: impl AsRef<Path>) -> Result<Self, Error> {
-        formats::open(name.as_ref(), &[]).map(Self).map_err(error)
+        let scene = formats::open(name.as_ref(), &[]).map_err(error)?;
+        if scene.is_portable() {
+            Ok(Self(scene))
+        } else {
+            Err(error(FileError::bad(name.as_ref(), "this is data, and no scene.")))
+        }
     }
 
     /// This scene with one setting changed, as `key=value` would on the command line.
@@ -80,5 +85,27 @@ impl Image {
     #[must_use]
     pub fn rgb(&self) -> &[u8] {
         &self.rgb
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn what_a_scene_displays_as_opens_again_and_data_is_no_scene() {
+        let folder = tempfile::tempdir().unwrap();
+        let (scene, path) = (
+            Scene::open("fern").unwrap().with("points", "77").unwrap(),
+            folder.path().join("a.toml"),
+        );
+        std::fs::write(&path, scene.to_string()).unwrap();
+        assert_eq!(Scene::open(&path).unwrap(), scene);
+
+        let rows: Vec<String> = (0..99).map(|at| (at * at % 17).to_string()).collect();
+        std::fs::write(path.with_extension("csv"), rows.join("\n")).unwrap();
+        assert!(
+            Scene::open(path.with_extension("csv")).unwrap_err().to_string().contains("no scene")
+        );
     }
 }

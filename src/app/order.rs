@@ -14,7 +14,7 @@ pub enum Order {
 impl Order {
     pub const ALL: [Self; 5] = [Self::Save, Self::Bookmark, Self::Demo, Self::Help, Self::Quit];
 
-    fn word(self) -> &'static str {
+    pub fn word(self) -> &'static str {
         match self {
             Self::Save => "save",
             Self::Bookmark => "bookmark",
@@ -49,6 +49,9 @@ impl Order {
         let order = Self::ALL
             .into_iter()
             .find(|order| order.word() == word || (*order, word) == (Self::Quit, "q"))?;
-        (rest.is_empty() || order.accepts().is_some()).then_some((order, existing, rest.trim()))
+        let can_insist = matches!(order, Self::Save | Self::Bookmark | Self::Quit);
+        ((rest.is_empty() || order.accepts().is_some())
+            && (existing == Existing::Keep || can_insist))
+            .then_some((order, existing, rest.trim()))
     }
 }

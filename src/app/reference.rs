@@ -5,6 +5,7 @@ use std::fs;
 use std::path::Path;
 
 use super::keymap::{Action, COMMANDS, Command, keys};
+use super::order::Order;
 use super::panel::ALL_CONTROLS;
 use super::preferences::Preferences;
 use crate::formats::presets;
@@ -96,6 +97,14 @@ fn the_keys_are_documented() {
         })
     });
     check("keys.md", "panels", &table(["panel", "keys", "action"], rows));
+}
+
+#[test]
+fn the_orders_are_documented() {
+    let rows = Order::ALL.map(|order| {
+        [format!("`:{}`", order.word()), order.accepts().unwrap_or("nothing").to_owned()]
+    });
+    check("keys.md", "orders", &table(["order", "takes"], rows));
 }
 
 #[test]

@@ -19,15 +19,15 @@ pub struct Setup {
     pub keymap: Keymap,
     pub terminal: Capabilities,
     /// Where the preferences are kept, if there is a home.
-    pub config: Option<PathBuf>,
+    pub config: Result<PathBuf, FileError>,
 }
 
 impl Setup {
     /// With the faults of the configuration file, none of which keeps the program from starting.
     pub fn load() -> (Self, Vec<FileError>) {
         let (mut preferences, mut keymap, config) =
-            (Preferences::default(), Keymap::default(), home::config().ok());
-        let faults = config.as_ref().map(|path| {
+            (Preferences::default(), Keymap::default(), home::config());
+        let faults = config.as_ref().ok().map(|path| {
             config::read(path, |assignment| match assignment.name.strip_prefix("keys.") {
                 Some(action) => keymap.rebind(action, &assignment.value),
                 None => formats::resolved(assignment.clone(), path.parent().unwrap_or(path))

@@ -72,7 +72,8 @@ enum Command {
     Manual,
 }
 
-/// Runs the program with the arguments of this process.
+/// Runs the program with the arguments of this process. It is public only for `main`.
+#[doc(hidden)]
 #[must_use]
 pub fn run() -> ExitCode {
     let outcome = Cli::try_parse().map_err(Failure::Usage).and_then(|cli| {

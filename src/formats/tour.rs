@@ -233,7 +233,7 @@ impl Reader<'_> {
             .with(&table("set.")?)
             .map_err(|error| blamed("set.", error))?;
         let goals = table("to.")?;
-        scene.with(&goals).map_err(|error| blamed("to.", error))?;
+        scene.check_glide(&goals).map_err(|error| blamed("to.", error))?;
         if pace == Pace::Reader && (motion == Motion::Dive || !goals.is_empty()) {
             return Err(self.fault(
                 find(if goals.is_empty() { "move" } else { "to." }),

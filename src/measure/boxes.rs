@@ -115,7 +115,7 @@ impl Counter {
         let thickness = f64::from(self.within([0, 0], [width, height]))
             / (self.mean_count(smallest) * smallest as f64);
         if smallest == SMALLEST && thickness > 3.2 && scaling.dimension < 1.5 {
-            scaling.warnings.push("the strokes are thick, so small boxes see them as areas. Try --outline, or a thinner pen.".to_owned());
+            scaling.warnings.push("the strokes are thick, so small boxes see them as areas. Measure their outline, or use a thinner pen.".to_owned());
         }
         Ok(scaling)
     }

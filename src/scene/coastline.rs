@@ -95,7 +95,7 @@ impl Coastline {
         let length = picture::sides(points).sum();
         let mut facts =
             vec![Fact::count("segments", points.len() as u64 - 1), Fact::number("length", length)];
-        facts.extend(measured.map(|dimension| Fact::number("measured_dimension", dimension)));
+        facts.extend(measured.map(|dimension| Fact::number("ruler_dimension", dimension)));
         Findings {
             facts,
             remark: measured.map(|dimension| format!("measured D = {dimension:.2}")),

@@ -163,12 +163,12 @@ impl Kind for Data {
         let mut facts = Vec::new();
         if let Some((
             values,
-            Estimate { hurst, interval: [low, high], reading, rescaled_range, fluctuation, .. },
+            Estimate { hurst, interval, reading, rescaled_range, fluctuation, .. },
         )) = self.series()
         {
             facts.extend([
                 Fact::number("hurst", *hurst),
-                Fact::new("interval", [*low, *high], format!("{low:.3} to {high:.3}")),
+                Fact::interval("interval", *interval),
                 Fact::new("treated_as", reading.name(), reading.name().to_owned()),
                 Fact::count("samples", values.len() as u64),
             ]);

@@ -26,6 +26,10 @@ impl Fact {
         Self::new(name, number, significant(number, 4))
     }
 
+    pub fn interval(name: &'static str, [low, high]: [f64; 2]) -> Self {
+        Self::new(name, [low, high], format!("{low:.3} to {high:.3}"))
+    }
+
     pub fn flag(name: &'static str, flag: bool) -> Self {
         Self::new(name, flag, if flag { "yes" } else { "no" }.to_owned())
     }

@@ -345,10 +345,7 @@ impl Scene {
             return Ok(scene);
         }
         if verb == Verb::Reseed {
-            // After the last seed comes the first.
-            return self
-                .turned("seed", Sign::Plus)
-                .or_else(|_| self.with(&[Assignment::text("seed", 0)]));
+            return self.turned("seed", Sign::Plus);
         }
         self.changed(|kind| kind.perform(verb, context))
     }

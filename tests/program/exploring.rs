@@ -247,11 +247,15 @@ fn at_rest_nothing_is_written() {
 #[test]
 fn someone_who_has_lost_the_picture_is_shown_the_way_back() {
     let home = Home::new();
-    for scene in ["mandelbrot", "koch", "fern", "snowflake", "tree", "coastline"] {
+    for scene in ["mandelbrot", "koch", "fern", "snowflake", "tree", "coastline", "archipelago"] {
         let mut terminal = Terminal::explore(&home, scene);
         terminal.expect("? help").settled().expect_no("r reset");
         terminal.send("k".repeat(40)).expect("r reset").send("r").expect_no("r reset");
     }
+    Terminal::explore(&home, "mandelbrot center=0,0 radius=0.01")
+        .expect("no detail")
+        .settled()
+        .expect_no("r reset");
 }
 
 #[test]

@@ -270,7 +270,7 @@ impl Explorer {
 
     /// Opens a panel in place of any other, but for a lesson.
     pub(super) fn show(&mut self, panel: impl Panel + 'static) {
-        self.panels.retain(|other| other.is_lasting() && !panel.is_lasting());
+        self.panels.retain(|other| other.is_lesson() && !panel.is_lesson());
         self.panels.push(Box::new(panel));
     }
 }

@@ -44,7 +44,7 @@ impl Explorer {
     fn ask_panels(&mut self, key: Key) -> Outcome {
         let count = self.panels.len();
         for at in (0..count).rev() {
-            if at + 1 < count && !self.panels[at].is_lasting() {
+            if at + 1 < count && !self.panels[at].is_lesson() {
                 continue;
             }
             let mut panel = self.panels.remove(at);
@@ -73,6 +73,7 @@ impl Explorer {
             Outcome::Change(scene) => self.change(scene)?,
             Outcome::Do(action) => return self.act(action, now),
 
+            Outcome::Begin(name) => self.begin_named(name)?,
             Outcome::Browse(title) => self.show_gallery(title),
             Outcome::Page(page) => self.turn_to(*page)?,
             Outcome::Run(line) => return self.run(&line),
@@ -109,13 +110,11 @@ impl Explorer {
         if name == "palette" {
             self.change(self.scene().with(&self.setup.preferences.scene_defaults())?)?;
         }
-        let kept = self.setup.config.as_ref().ok_or_else(|| "There is no home folder.".to_owned());
-        kept.and_then(|path| config::keep(path, &choice).map_err(|error| error.to_string()))
-            .map_err(|reason| {
-                SceneError::new(format!(
-                    "The choice holds until you quit, but cannot be kept. {reason}"
-                ))
-            })
+        self.setup.config.clone().and_then(|path| config::keep(&path, &choice)).map_err(|reason| {
+            SceneError::new(format!(
+                "The choice holds until you quit, but cannot be kept. {reason}"
+            ))
+        })
     }
 
     fn gesture(&mut self, gesture: Gesture, now: Instant) -> Result<(), SceneError> {

@@ -195,6 +195,13 @@ impl Explorer {
         }
     }
 
+    /// Whether a reset would bring back something to look at.
+    pub fn has_strayed(&self) -> bool {
+        self.canvas.findings().is_lost
+            && !self.player.is_playing()
+            && *self.scene() != *self.visit().opened
+    }
+
     pub fn is_marked(&self, now: Instant) -> bool {
         self.marked_until.is_some_and(|until| now < until)
             && self.scene().view(self.frame_for(self.scene())).is_some()

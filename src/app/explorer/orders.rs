@@ -24,10 +24,7 @@ impl Explorer {
             Some((Order::Help, ..)) => return self.act(Action::Help, Instant::now()),
             Some((Order::Save, existing, name)) => self.save(name, existing)?,
             Some((Order::Bookmark, existing, name)) => self.bookmark(name, existing)?,
-            Some((Order::Demo, _, name)) => self.begin(tour::open(
-                &home::expanded(name),
-                &self.setup.preferences.scene_defaults(),
-            )?)?,
+            Some((Order::Demo, _, name)) => self.begin_named(name)?,
             None => self.go_to(line.parse()?)?,
         }
         Ok(None)
@@ -66,6 +63,10 @@ impl Explorer {
     pub fn shelve(&mut self, items: Vec<Item>) {
         self.shelf = items.into_iter().map(Rc::new).collect();
         self.show(Gallery::new(&self.shelf, None, &self.setup.preferences.scene_defaults()));
+    }
+
+    pub(super) fn begin_named(&mut self, name: &str) -> Result<(), SceneError> {
+        self.begin(tour::open(&home::expanded(name), &self.setup.preferences.scene_defaults())?)
     }
 
     /// Starts a tour, or a lesson at its first page.

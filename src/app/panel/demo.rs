@@ -164,7 +164,7 @@ impl Panel for Demo {
         {
             self.scene = page.scene.placed(between(&whole, &part, share / (1.0 - LANDING)));
         }
-        self.scene = self.scene.glided(&page.scene, &page.goals, eased(share));
+        self.scene = self.scene.glided(&page.scene, &page.goals, eased(share), frame);
     }
 
     fn draw(&self, frame: &mut Frame<'_>, area: Rect, _situation: &Situation<'_>, theme: &Theme) {

@@ -12,7 +12,6 @@ use ratatui::widgets::{List, ListState, Paragraph, Wrap};
 
 use super::field::Field;
 use super::{Control, Move, Outcome, Panel, Situation};
-use crate::app::order::Order;
 use crate::app::view::Dock;
 use crate::app::view::theme::Theme;
 use crate::base::Sign::{Minus, Plus};
@@ -151,9 +150,7 @@ impl Panel for Gallery {
         match meant {
             Some(Move::Accept) => {
                 let opened = || self.preview().cloned().map_or(Outcome::Stay, Outcome::Open);
-                return self
-                    .tour()
-                    .map_or_else(opened, |(name, _)| Outcome::Run(Order::Demo.opening() + name));
+                return self.tour().map_or_else(opened, |(name, _)| Outcome::Begin(name));
             }
             Some(Move::Select(way)) => self.chosen = way.around(self.chosen, self.matches.len()),
             Some(Move::Page(way)) => {

@@ -43,7 +43,7 @@ fn section<'a>(
     theme: &Theme,
 ) -> Vec<Line<'a>> {
     // In a lesson, Tab turns the page.
-    let has_lesson = situation.panels.iter().any(|panel| panel.is_lasting());
+    let has_lesson = situation.has_lesson();
     let rows: Vec<(String, String)> = commands
         .iter()
         .filter(|command| !(has_lesson && matches!(command.action(), Action::Tab(_))))

@@ -56,17 +56,16 @@ impl Panel for Lesson {
         CONTROLS
     }
 
-    fn is_lasting(&self) -> bool {
+    fn is_lesson(&self) -> bool {
         true
     }
 
     fn handle(&mut self, _key: Key, meant: Option<Move>, _situation: &Situation<'_>) -> Outcome {
         let Some(Move::Page(way)) = meant else { return Outcome::Pass };
         self.page = self.page.saturating_add_signed(way.unit() as isize);
-        match (self.tour.pages.get(self.page), self.next_lesson()) {
-            (Some(page), _) => Outcome::Page(Box::new(page.clone())),
-            (None, Some(next)) => Outcome::Browse(&next.title),
-            (None, None) => Outcome::Close,
+        match self.tour.pages.get(self.page) {
+            Some(page) => Outcome::Page(Box::new(page.clone())),
+            None => self.next_lesson().map_or(Outcome::Close, |next| Outcome::Browse(&next.title)),
         }
     }
 
@@ -75,7 +74,7 @@ impl Panel for Lesson {
         let heading =
             format!(" {}, {} of {} ", self.tour.title, self.page + 1, self.tour.pages.len());
         // A panel on top has its own use for these keys.
-        let is_on_top = situation.panels.last().is_some_and(|top| top.is_lasting());
+        let is_on_top = situation.panels.last().is_some_and(|top| top.is_lesson());
         let keys = CONTROLS.iter().filter(|_| is_on_top).flat_map(|control| {
             let is_last =
                 control.hint == CONTROLS[0].hint && self.page + 1 == self.tour.pages.len();

@@ -71,8 +71,8 @@ pub trait Panel {
         Outcome::Pass
     }
 
-    /// Whether it stays when another panel is opened, and leaves the status line to the scene's keys.
-    fn is_lasting(&self) -> bool {
+    /// A lesson stays when another panel is opened, and leaves the status line to the scene's keys.
+    fn is_lesson(&self) -> bool {
         false
     }
 
@@ -122,6 +122,10 @@ pub struct Situation<'a> {
 }
 
 impl Situation<'_> {
+    pub fn has_lesson(&self) -> bool {
+        self.panels.iter().any(|panel| panel.is_lesson())
+    }
+
     /// Whether a key is the terminal's business, and so works in every panel.
     fn is_for_terminal(&self, key: Key) -> bool {
         matches!(self.setup.keymap.action(key), Some(Action::Redraw | Action::Suspend))
@@ -140,6 +144,8 @@ pub enum Outcome {
     /// Make this the current scene, as a step that can be undone.
     Change(Scene),
 
+    /// Begin the built-in tour of this name.
+    Begin(&'static str),
     /// Close, and open the gallery at this title.
     Browse(&'static str),
     /// Open this page of a lesson.

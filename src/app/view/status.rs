@@ -112,7 +112,7 @@ fn status(explorer: &Explorer, width: usize, theme: &Theme, now: Instant) -> Lin
 
 /// The hints that may be left out, the most inviting first, and those that should not be.
 fn hints(explorer: &Explorer, theme: &Theme) -> (Vec<Phrase>, Vec<Phrase>) {
-    if let Some(panel) = explorer.panels.last().filter(|panel| !panel.is_lasting()) {
+    if let Some(panel) = explorer.panels.last().filter(|panel| !panel.is_lesson()) {
         let mut all: Vec<Phrase> = panel
             .controls()
             .iter()
@@ -121,8 +121,8 @@ fn hints(explorer: &Explorer, theme: &Theme) -> (Vec<Phrase>, Vec<Phrase>) {
         let close = all.pop().into_iter().collect();
         return (all, close);
     }
-    let is_lost = explorer.canvas.findings().is_lost && !explorer.player.is_playing();
-    let mut actions = if is_lost { vec![Action::Reset] } else { Vec::new() };
+
+    let mut actions = if explorer.has_strayed() { vec![Action::Reset] } else { Vec::new() };
     for verb in explorer
         .player
         .is_playing()
@@ -149,7 +149,7 @@ fn hints(explorer: &Explorer, theme: &Theme) -> (Vec<Phrase>, Vec<Phrase>) {
     }
     let always = [Action::Tab(Sign::Plus), Action::Gallery, Action::Help];
     // In a lesson, Tab turns the page.
-    (optional, phrases(&always[explorer.panels.len().min(1)..]))
+    (optional, phrases(&always[usize::from(explorer.situation().has_lesson())..]))
 }
 
 fn hint(explorer: &Explorer, action: Action, theme: &Theme) -> Option<Phrase> {

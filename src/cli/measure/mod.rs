@@ -66,7 +66,7 @@ pub struct Arguments {
     /// What stands before a number's fraction
     #[arg(long, value_name = "MARK", help_heading = "Tables", value_parser = one_of(&[("point", Mark::Point), ("comma", Mark::Comma)]))]
     decimal: Option<Mark>,
-    /// Whether x and y are longitude and latitude [default: in `GeoJSON`, or if the header says so]
+    /// Whether x and y are longitude and latitude [default: in a .geojson file, or if the header says so]
     #[arg(long, value_name = "SORT", help_heading = "Tables", value_parser = one_of(&[("degrees", true), ("plane", false)]))]
     coordinates: Option<bool>,
     /// The axes that a series is embedded in [default: until the dimension settles]
@@ -157,7 +157,7 @@ pub fn run(arguments: &Arguments, setup: Setup) -> Result<(), Failure> {
         "{:width$}  {:6} {:15} {}",
         "input",
         if arguments.measure == Measure::Hurst { "H" } else { "D" },
-        "95% interval",
+        if arguments.measure == Measure::Hurst { "95% interval" } else { "interval" },
         "notes"
     )];
     let (mut objects, mut failures): (Vec<Value>, usize) = (Vec::new(), 0);

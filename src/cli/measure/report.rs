@@ -133,10 +133,11 @@ impl Report {
         lines.extend(self.theory.map(|theory| format!("in theory {theory:.3}")));
         lines.extend(Some(self.remarks.notes.join("; ")).filter(|notes| !notes.is_empty()));
         lines.extend(warnings.iter().map(|warning| format!("warning: {warning}")));
-        let letter = if let Finding::Hurst(..) = self.finding { 'H' } else { 'D' };
+        let (letter, level) =
+            if let Finding::Hurst(..) = self.finding { ('H', "95% ") } else { ('D', "") };
         print(
             format!(
-                "{letter} = {value:.3}, 95% interval {low:.3} to {high:.3}, by {method}\n{}\n\n",
+                "{letter} = {value:.3}, {level}interval {low:.3} to {high:.3}, by {method}\n{}\n\n",
                 lines.join("\n")
             )
             .as_bytes(),

@@ -179,7 +179,7 @@ fn doubts(noise: &[f64], reading: Reading, fit: &Fit) -> Vec<String> {
     let (mut doubts, n) = (Vec::new(), noise.len() as f64);
     if !(EDGE..1.0 - EDGE).contains(&fit.hurst) {
         doubts.push(
-            "the estimate is at the edge of the range from 0 to 1, so the model does not fit. If the series is of another sort, say so with --as."
+            "the estimate is at the edge of the range from 0 to 1, so the model does not fit. It may be of another sort: a path, increments or prices."
                 .to_owned(),
         );
     }

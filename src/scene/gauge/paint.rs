@@ -1,7 +1,7 @@
 //! Measures once, and draws each size of box or ruler from that.
 
 use super::{FINENESS, Gauge, Tool};
-use crate::base::text::{grouped, readable};
+use crate::base::text::{grouped, readable, significant};
 use crate::measure::boxes::Counter;
 use crate::measure::ruler;
 use crate::measure::scaling::{Scaling, Unmeasurable};
@@ -60,12 +60,17 @@ impl Measured {
         let Scaling { dimension, interval, warnings, .. } = &self.scaling;
         let theory =
             self.theory.map_or_else(String::new, |theory| format!(", in theory {theory:.3}"));
-        let mut facts = vec![Fact::number("measured_dimension", *dimension)];
-        facts.extend(self.theory.map(|theory| Fact::number("theoretical_dimension", theory)));
-        facts.extend(
-            (!warnings.is_empty())
-                .then(|| Fact::new("measure_warnings", &warnings[..], warnings.join(" "))),
-        );
+        let or_none = |text: String| if text.is_empty() { "none".to_owned() } else { text };
+        let facts = vec![
+            Fact::number("measured_dimension", *dimension),
+            Fact::interval("measured_interval", *interval),
+            Fact::new(
+                "theory",
+                self.theory,
+                or_none(self.theory.map(|theory| significant(theory, 4)).unwrap_or_default()),
+            ),
+            Fact::new("measure_warnings", &warnings[..], or_none(warnings.join(" "))),
+        ];
         Findings {
             facts,
             remark: Some(format!(

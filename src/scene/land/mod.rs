@@ -181,21 +181,23 @@ impl Kind for Land {
                 Show::Contours => map::contours(&relief, &view, frame),
             }
         };
-        Ok(job
-            .cache
-            .made(
-                (self.source.raw(), self.side(frame)),
-                |&(source, side)| source.heights(side, cancel),
-                draw,
-            )?
-            .into())
+        let raster = job.cache.made(
+            (self.source.raw(), self.side(frame)),
+            |&(source, side)| source.heights(side, cancel),
+            draw,
+        )?;
+        let is_blank = raster.pixels.cells().iter().all(|pixel| pixel.ink == 0);
+        Ok(Painting {
+            drawing: raster.into(),
+            findings: if is_blank { Findings::lost() } else { Findings::default() },
+        })
     }
 
     fn numbers(&self, job: &mut Job<'_>) -> Result<Numbers, Stop> {
         let Frame { width, height, .. } = job.frame;
         if width.max(height) as u64 > SIZE.most {
             let message = format!(
-                "--size {width}x{height} is too large: a side may have {} heights.",
+                "the size {width}x{height} is too large: a side may have {} heights.",
                 grouped(SIZE.most)
             );
             return Err(SceneError::new(message).into());

@@ -38,6 +38,11 @@ pub trait Type {
         }
     }
 
+    /// Whether the way between two values goes by ratios rather than by even steps.
+    fn goes_by_ratios(&self) -> bool {
+        false
+    }
+
     /// Where a dial starts when it leaves `auto`.
     fn typical(&self) -> Option<Self::Value> {
         None
@@ -73,6 +78,7 @@ pub struct Entry {
     pub help: &'static str,
     pub accepts: String,
     pub words: Vec<&'static str>,
+    pub goes_by_ratios: bool,
 }
 
 impl<'a> Setting<'a> {
@@ -137,7 +143,15 @@ impl<T: Type> Slot for (T, &mut T::Value) {
     fn entry(&self, name: &'static str, help: &'static str) -> Entry {
         let value = self.0.write(self.1);
         let shown = self.0.brief(self.1).unwrap_or_else(|| value.to_string());
-        Entry { name, value, shown, help, accepts: self.0.accepts(), words: self.0.words() }
+        Entry {
+            name,
+            value,
+            shown,
+            help,
+            accepts: self.0.accepts(),
+            words: self.0.words(),
+            goes_by_ratios: self.0.goes_by_ratios(),
+        }
     }
 
     fn set(&mut self, literal: &Literal) -> Result<(), Objection> {

@@ -76,6 +76,10 @@ impl Type for Count {
         next.filter(|next| (self.least..=self.most).contains(next))
     }
 
+    fn goes_by_ratios(&self) -> bool {
+        !self.rungs.is_empty()
+    }
+
     fn typical(&self) -> Option<u64> {
         Some(1000.clamp(self.least, self.most))
     }
@@ -258,6 +262,10 @@ impl Type for Scale {
 
     fn write(&self, length: &Wide) -> Literal {
         Literal::text(length)
+    }
+
+    fn goes_by_ratios(&self) -> bool {
+        true
     }
 
     fn turn(&self, length: &Wide, way: Sign) -> Option<Wide> {

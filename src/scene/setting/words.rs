@@ -114,6 +114,10 @@ impl<T: Type> Type for OrAuto<T> {
         }
     }
 
+    fn goes_by_ratios(&self) -> bool {
+        self.0.goes_by_ratios()
+    }
+
     fn words(&self) -> Vec<&'static str> {
         [vec!["auto"], self.0.words()].concat()
     }

@@ -182,7 +182,7 @@ fn keys(space: Space, width: usize, theme: &Theme) -> Vec<Line<'static>> {
     let (mut lines, column) = (Vec::<Line<'static>>::new(), (width / KEY_COLUMNS).max(1));
     for (keys, hint) in cells {
         let needed = keys.chars().count() + 1 + hint.chars().count();
-        let padding = " ".repeat(needed.next_multiple_of(column) - needed);
+        let padding = " ".repeat((needed + 1).next_multiple_of(column) - needed);
         let spans = vec![
             Span::styled(keys, theme.key),
             Span::styled(format!(" {hint}{padding}"), theme.faint),
