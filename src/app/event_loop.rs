@@ -121,7 +121,7 @@ fn handle_messages(
     let waiting = std::iter::from_fn(|| (Instant::now() < until).then(|| inbox.try_recv().ok())?);
     for message in first.into_iter().chain(waiting) {
         match message {
-            Message::Errand(outcome) => explorer.finish(outcome),
+            Message::Errand(outcome) => explorer.hear(outcome),
             Message::Worker(update) => explorer.receive(*update, Instant::now()),
             Message::Terminal(Event::End(ending)) => return Some(ending),
             Message::Terminal(Event::Resized) => explorer.resize(session.refresh()),

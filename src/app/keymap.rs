@@ -69,11 +69,11 @@ pub const COMMANDS: &[Command] = &[
         ("zoom-in", Action::Scene(Verb::Zoom(Plus)), "+ ="),
         ("zoom-out", Action::Scene(Verb::Zoom(Minus)), "- _"),
     ]),
-    command("leap", "zoom by 16", &[
+    command("zoom by 16", "{}", &[
         ("leap-in", Action::Leap(Plus, 4), "*"),
         ("leap-out", Action::Leap(Minus, 4), "/"),
     ]),
-    command("plunge", "zoom by a million", &[
+    command("zoom by a million", "{}", &[
         ("plunge-in", Action::Leap(Plus, 20), "}"),
         ("plunge-out", Action::Leap(Minus, 20), "{"),
     ]),
@@ -160,6 +160,9 @@ impl Command {
     pub fn hint(&self, scene: Option<&Scene>) -> Option<&'static str> {
         match (self.action(), scene) {
             (Action::Scene(verb), Some(scene)) => scene.label(verb),
+            (Action::Leap(_, halvings), Some(scene)) if scene.has_camera() => scene
+                .label(Verb::Zoom(Plus))
+                .and(Some(if halvings > 4 { "zoom all the way" } else { "zoom quickly" })),
             (Action::Leap(way, _), Some(scene)) => {
                 scene.label(Verb::Zoom(way)).and(Some(self.hint))
             }

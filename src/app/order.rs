@@ -1,5 +1,6 @@
 //! The words that the command line takes besides scenes and settings, declared once.
 
+use crate::base::text::unquoted;
 use crate::formats::output::Existing;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -46,12 +47,13 @@ impl Order {
         let (word, rest) = line.trim().split_once(' ').unwrap_or((line.trim(), ""));
         let (word, existing) =
             word.strip_suffix('!').map_or((word, Existing::Keep), |word| (word, Existing::Replace));
-        let order = Self::ALL
-            .into_iter()
-            .find(|order| order.word() == word || (*order, word) == (Self::Quit, "q"))?;
+        let order = Self::ALL.into_iter().find(|order| {
+            order.word() == word
+                || matches!((order, word), (Self::Quit, "q") | (Self::Save, "export"))
+        })?;
         let can_insist = matches!(order, Self::Save | Self::Bookmark | Self::Quit);
         ((rest.is_empty() || order.accepts().is_some())
             && (existing == Existing::Keep || can_insist))
-            .then_some((order, existing, rest.trim()))
+            .then_some((order, existing, unquoted(rest)))
     }
 }

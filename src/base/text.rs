@@ -80,6 +80,12 @@ pub fn readable(number: f64) -> String {
     }
 }
 
+/// Without the spaces around it, and without a pair of quotes.
+pub fn unquoted(text: &str) -> &str {
+    let inner = |quote: char| text.trim().strip_prefix(quote)?.strip_suffix(quote);
+    inner('"').or_else(|| inner('\'')).unwrap_or(text.trim())
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;

@@ -8,7 +8,7 @@ use clap::CommandFactory;
 use super::{Failure, changed, print, render};
 use crate::app::{self, Origin, Prelude, Setup};
 use crate::base::text::{printable, quoted, suggestion};
-use crate::formats::{self, Opened, home, presets};
+use crate::formats::{self, Opened, bookmarks, home, presets};
 use crate::scene::Scene;
 use crate::term::{self, Ending, Session};
 
@@ -34,7 +34,8 @@ impl Arguments {
 
 /// `notice` is shown in the explorer until the first key.
 pub fn run(arguments: &Arguments, setup: Setup, mut notice: Option<String>) -> Result<(), Failure> {
-    let (mut name, mut settings) = (arguments.scene.clone(), arguments.settings.clone());
+    let (mut name, mut settings) =
+        (arguments.scene.clone().map(bookmarks::or_itself), arguments.settings.clone());
     if let Some(setting) =
         name.take_if(|name| name.to_string_lossy().contains('=') && !name.exists())
     {

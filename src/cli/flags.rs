@@ -8,7 +8,7 @@ use crate::scene::{Assignment, Entry, SceneError};
 pub struct PreferenceFlags(Vec<Assignment>);
 
 /// The palette is left out, since `palette=NAME` already says that on a command line.
-fn flagged() -> impl Iterator<Item = Entry> {
+pub fn flagged() -> impl Iterator<Item = Entry> {
     Preferences::default().entries().into_iter().filter(|entry| entry.name != "palette")
 }
 

@@ -5,34 +5,36 @@ use std::io;
 use clap::CommandFactory;
 use clap_mangen::Man;
 
-use super::Cli;
+use super::{Cli, EXAMPLES};
 
-/// What `render` writes, under another heading.
-fn section(
-    from: &str,
-    to: &str,
-    render: impl FnOnce(&mut Vec<u8>) -> io::Result<()>,
-) -> io::Result<String> {
-    let mut roff = Vec::new();
-    render(&mut roff)?;
-    Ok(String::from_utf8_lossy(&roff).replace(from, to))
-}
-
-/// One page, with each command's options under its name.
-pub fn page() -> io::Result<Vec<u8>> {
-    let program = Cli::command();
-    // The commands have no pages of their own to refer to.
-    let mut page = section(".SH EXTRA\nExamples:", ".SH EXAMPLES\n.nf", |out| {
-        Man::new(program.clone()).render(out)
-    })?
-    .replace("selfsame\\-", "selfsame ")
-    .replace("(1)\n", "\n")
-    .replace(".SH VERSION", ".fi\n.SH VERSION");
-    for command in program.get_subcommands().filter(|command| command.get_arguments().count() > 0) {
-        let heading = format!(".SH \"SELFSAME {}\"", command.get_name().to_uppercase());
-        page += &section(".SH OPTIONS", &heading, |out| {
-            Man::new(command.clone()).render_options_section(out)
-        })?;
+/// One page, with each command under its name. The generator would give each a page of its own.
+pub fn page() -> io::Result<String> {
+    let (mut program, mut roff) = (Cli::command().disable_help_subcommand(true), Vec::new());
+    let man = Man::new(program.clone());
+    man.render_title(&mut roff)?;
+    man.render_name_section(&mut roff)?;
+    man.render_synopsis_section(&mut roff)?;
+    man.render_description_section(&mut roff)?;
+    man.render_options_section(&mut roff)?;
+    let mut page = String::from_utf8_lossy(&roff).into_owned();
+    for command in program.get_subcommands_mut() {
+        let (name, mut roff) = (command.get_name().to_owned(), Vec::new());
+        let man =
+            Man::new(command.clone().bin_name(format!("selfsame {name}")).disable_help_flag(true));
+        man.render_synopsis_section(&mut roff)?;
+        man.render_description_section(&mut roff)?;
+        man.render_options_section(&mut roff)?;
+        let heading = format!(".SH \"SELFSAME {}\"", name.to_uppercase());
+        page += &String::from_utf8_lossy(&roff)
+            .replace(".SH DESCRIPTION", ".PP")
+            .replace(".SH OPTIONS\n", "")
+            .replace(".SH ", ".SS ")
+            .replace(".SS SYNOPSIS", &heading);
     }
-    Ok(page.into_bytes())
+    Ok(page
+        + &EXAMPLES
+            .replace("Examples:", ".SH EXAMPLES\n.nf")
+            .replace("\n  ", "\n")
+            .replace('-', "\\-")
+        + "\n.fi\n")
 }

@@ -1,5 +1,6 @@
 //! The command line, one file for each command.
 
+mod completions;
 mod demo;
 mod explore;
 mod failure;
@@ -16,13 +17,13 @@ use std::path::Path;
 use std::process::ExitCode;
 
 use clap::builder::RangedU64ValueParser;
-use clap::{CommandFactory, Parser, Subcommand};
+use clap::{Parser, Subcommand};
 use failure::Failure;
 use flags::PreferenceFlags;
 
 use crate::app::Setup;
 use crate::base::text::printable;
-use crate::formats::{self, FileError};
+use crate::formats::{self, FileError, bookmarks};
 use crate::scene::{Assignment, Scene};
 use crate::term;
 
@@ -39,8 +40,11 @@ Examples:
   selfsame measure box scan.png             the dimension of a picture";
 
 /// A fractal explorer for the terminal.
+///
+/// It draws Mandelbrot and Julia sets, iterated function systems, curves and random fractals, and
+/// measures fractal dimension. Without a command it explores SCENE, and ? shows the keys.
 #[derive(Parser)]
-#[command(version, after_help = EXAMPLES, disable_help_subcommand = true, max_term_width = 100)]
+#[command(version, after_help = EXAMPLES, max_term_width = 100)]
 #[command(override_usage = "selfsame [OPTIONS] [SCENE] [KEY=VALUE]...\n       selfsame <COMMAND>")]
 struct Cli {
     #[command(subcommand)]
@@ -97,12 +101,8 @@ pub fn run() -> ExitCode {
             Some(Command::Render(arguments)) => render::run(&arguments, setup),
             Some(Command::Measure(arguments)) => measure::run(&arguments, setup),
             Some(Command::Demo(arguments)) => demo::run(&arguments, setup, summary(&faults)),
-            Some(Command::Completions { shell }) => {
-                let mut script = Vec::new();
-                clap_complete::generate(shell, &mut Cli::command(), "selfsame", &mut script);
-                print(&script)
-            }
-            Some(Command::Manual) => print(&manual::page()?),
+            Some(Command::Completions { shell }) => print(completions::script(shell).as_bytes()),
+            Some(Command::Manual) => print(manual::page()?.as_bytes()),
             Some(Command::Info(arguments)) => info::run(&arguments, &setup),
         }
     });
@@ -121,7 +121,8 @@ fn summary(faults: &[FileError]) -> Option<String> {
 
 /// The scene that a name and the `KEY=VALUE` words after it stand for.
 fn scene_from(name: &Path, settings: &[String], setup: &Setup) -> Result<Scene, Failure> {
-    changed(&formats::open(name, &setup.preferences.scene_defaults())?, settings)
+    let name = bookmarks::or_itself(name.to_owned());
+    changed(&formats::open(&name, &setup.preferences.scene_defaults())?, settings)
 }
 
 fn changed(scene: &Scene, settings: &[String]) -> Result<Scene, Failure> {

@@ -4,7 +4,7 @@ use std::fs;
 use std::path::PathBuf;
 
 use super::output::{Destination, Existing};
-use super::{FileError, Item, home, scene_file};
+use super::{FileError, Item, home, presets, scene_file};
 use crate::scene::Scene;
 
 /// Bytes, which leaves room for the extension in any file system.
@@ -46,4 +46,11 @@ pub fn all() -> Vec<Item> {
         Item::new(&name, move || super::open(&path, &[]))
     };
     paths.into_iter().map(item).collect()
+}
+
+/// The file of the bookmark that has this name, unless the name stands for something else.
+pub fn or_itself(name: PathBuf) -> PathBuf {
+    let text = name.to_string_lossy();
+    let is_free = presets::named(&text).is_none() && !name.exists();
+    path(&text).ok().filter(|file| is_free && file.is_file()).unwrap_or(name)
 }

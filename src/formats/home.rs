@@ -1,10 +1,12 @@
-//! Where the user's own files are kept.
+//! Where the user's own files are, and paths as they are typed.
 
+use std::fs;
 use std::path::PathBuf;
 
 use directories::ProjectDirs;
 
 use super::FileError;
+use crate::base::text::printable;
 
 fn folders() -> Result<ProjectDirs, FileError> {
     ProjectDirs::from("", "", "selfsame")
@@ -31,4 +33,24 @@ pub fn expanded(typed: &str) -> PathBuf {
         .strip_prefix("~/")
         .zip(std::env::home_dir())
         .map_or_else(|| typed.into(), |(rest, home)| home.join(rest))
+}
+
+/// The paths that begin as `typed` does, in order. A folder's ends in a slash.
+pub fn paths_from(typed: &str) -> Vec<String> {
+    /// No more of a folder is read.
+    const MOST: usize = 5000;
+    let (folder, start) = typed.split_at(typed.rfind('/').map_or(0, |slash| slash + 1));
+    let entries =
+        fs::read_dir(expanded(if folder.is_empty() { "." } else { folder })).into_iter().flatten();
+    let path = |entry: fs::DirEntry| {
+        let name = entry.file_name().into_string().ok().filter(|name| {
+            name.starts_with(start)
+                && (!start.is_empty() || !name.starts_with('.'))
+                && printable(name) == *name
+        })?;
+        Some(format!("{folder}{name}{}", if entry.path().is_dir() { "/" } else { "" }))
+    };
+    let mut paths: Vec<String> = entries.flatten().take(MOST).filter_map(path).collect();
+    paths.sort();
+    paths
 }

@@ -55,13 +55,17 @@ fn from_preset(
 /// `defaults` are the user's own, which the command will meet again.
 pub fn of(scene: &Scene, defaults: &[Assignment]) -> Result<String, FileError> {
     if !scene.is_portable() {
-        return Err(FileError::Bad("Data is opened by its file's name.".to_owned()));
+        return Err(FileError::Bad("No command can hold data, so nothing was copied.".to_owned()));
     }
     let alike = presets::all().iter().filter(|(_, preset)| preset.kind_name() == scene.kind_name());
-    let shortest = alike
-        .filter_map(|(name, preset)| from_preset(name, preset, scene, defaults))
-        .min_by_key(String::len);
-    if let Some(command) = shortest.filter(|command| command.len() <= LONGEST) {
+    let commands = alike.filter_map(|(name, preset)| {
+        let command = from_preset(name, preset, scene, defaults)
+            .filter(|command| command.len() <= LONGEST)?;
+        // Another preset's name would mislead, however short it made the command.
+        let is_unrelated = preset.title() != scene.title() && *name != scene.kind_name();
+        Some((is_unrelated, command.len(), command))
+    });
+    if let Some((.., command)) = commands.min() {
         return Ok(command);
     }
     // The name follows from the contents, so a later scene never takes this one's place.

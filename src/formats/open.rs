@@ -4,7 +4,7 @@ use std::cell::LazyCell;
 use std::path::Path;
 
 use super::foreign::{Draft, Named, deep_toml, fractint, kfr, par, xpf};
-use super::{Fault, FileError, data, document, input, png, presets, scene_file};
+use super::{Fault, FileError, data, document, input, png, presets, scene_file, tour};
 
 use super::data::Data;
 use crate::base::text::{counted, printable, quoted, suggestion};
@@ -68,7 +68,10 @@ pub fn browse(name: &Path, defaults: &[Assignment]) -> Result<Opened, FileError>
             .map_err(|error| FileError::bad(name, error));
     }
     if !name.is_file() && !text.contains(['/', '.', ':']) {
-        let help = suggestion(&text, presets::names()).unwrap_or_default();
+        let lesson = tour::names()
+            .find(|&lesson| lesson == text)
+            .map(|lesson| format!(" `demo {lesson}` starts that lesson."));
+        let help = lesson.or_else(|| suggestion(&text, presets::names())).unwrap_or_default();
         return Err(FileError::Bad(format!(
             "no preset or file is called {}.{help}",
             quoted(&text)
@@ -112,6 +115,9 @@ pub fn browse(name: &Path, defaults: &[Assignment]) -> Result<Opened, FileError>
 /// The scenes in a file of any format. One bad entry spoils no other.
 pub fn read(path: &Path, defaults: &[Assignment]) -> Result<Vec<Item>, FileError> {
     let mut file = input::open(path)?;
+    if ["svg", "wav"].contains(&input::extension(path).as_str()) {
+        return Err(FileError::bad(path, "only a .png or a .toml carries its scene."));
+    }
     let text = if png::is_png(&mut file) {
         png::scene_text(file, path)?
     } else {

@@ -106,6 +106,9 @@ fn parse(text: &str, path: &Path, defaults: &[Assignment]) -> Result<Tour, FileE
             pages[number - 1].push((key, statement));
             continue;
         }
+        if name.contains('.') || name == "page" {
+            return Err(reader.fault(statement, "each page must stand under a line [[page]]."));
+        }
         let settings = vec![
             Setting::new("version", &mut version, VERSIONS, "The format's."),
             Setting::new(
@@ -205,6 +208,14 @@ impl Reader<'_> {
                 ),
                 Setting::new("speed", &mut speed, Even::new(0.05, 20.0, 1.0), "How fast it plays."),
             ];
+            if !settings.iter().any(|setting| setting.name() == *key) {
+                let tables = " A scene's settings go in a table, as in set = { step = 3 } or to = { step = 3 }.";
+                let help = suggestion(key, settings.iter().map(Setting::name))
+                    .unwrap_or_else(|| tables.to_owned());
+                return Err(
+                    self.fault(statement, format!("{} cannot stand here.{help}", quoted(key)))
+                );
+            }
             self.set(settings, key, statement, "a page")?;
         }
         let folder = self.path.parent().unwrap_or(self.path);
@@ -241,9 +252,10 @@ impl Reader<'_> {
             ));
         }
         if motion == Motion::Dive && scene.approach().is_none() {
-            return Err(
-                self.fault(find("move"), "a dive needs a place within a Mandelbrot or Julia set.")
-            );
+            return Err(self.fault(
+                find("move"),
+                "a dive needs a Mandelbrot or Julia scene that is zoomed in, such as seahorse.",
+            ));
         }
         Ok(Page {
             scene,

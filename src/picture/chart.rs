@@ -8,6 +8,8 @@ use super::{Axis, Bounds, Grid, Pixel, Point, Ramp, Raster, Rgb};
 pub struct Chart {
     pub plots: Vec<Plot>,
     pub ramp: Ramp,
+    /// For a file, which has no status line to tell its numbers.
+    pub caption: String,
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -70,6 +72,10 @@ impl Series {
 }
 
 impl Chart {
+    pub fn new(plots: Vec<Plot>, ramp: Ramp) -> Self {
+        Self { plots, ramp, caption: String::new() }
+    }
+
     /// The curves of one plot. The axes' ends lie `inset` pixels inside the raster's edges.
     pub fn curves(&self, plot: &Plot, width: usize, height: usize, inset: Point) -> Raster {
         let mut pixels = Grid::filled(width, height, Pixel::BLANK);
@@ -124,7 +130,7 @@ mod tests {
         let plot =
             Plot { x: Axis::new("", 0.0, 1.0), y: Axis::holding(String::new(), &series), series };
 
-        let chart = Chart { plots: Vec::new(), ramp: Palette::default().ramp() };
+        let chart = Chart::new(Vec::new(), Palette::default().ramp());
         let pixels = chart.curves(&plot, 101, 21, Point::repeat(0.5)).pixels;
         assert!(pixels[(26, 0)].is_on() && pixels[(76, 20)].is_on());
         assert_eq!(pixels.rows().next().unwrap().iter().filter(|pixel| pixel.is_on()).count(), 1);

@@ -1,6 +1,7 @@
 //! From fine samples of a figure to its pixels.
 
-use super::{Frame, Grid, Medium, Pixel, Rgb};
+use super::scan::{self, Clip};
+use super::{Bounds, Frame, Grid, Medium, Pixel, Point, Rgb};
 
 /// Each of a frame's pixels, from the square of `samples` that lies in it. `color` is `None` off the figure.
 pub fn gathered<T: Sync>(
@@ -34,4 +35,22 @@ pub fn strengthened(pixels: &Grid<Pixel>, medium: Medium) -> Grid<Pixel> {
         };
         Pixel::new(pixel.color, (ink * 255.0) as u8)
     })
+}
+
+/// Each pixel's ink spread over a square of this side, where there is less.
+pub fn widened(pixels: Grid<Pixel>, side: usize) -> Grid<Pixel> {
+    if side < 2 {
+        return pixels;
+    }
+    let (mut wide, clip) = (pixels.clone(), Clip::all(pixels.width(), pixels.height()));
+    for (at, &pixel) in pixels.cells().iter().enumerate().filter(|(_, pixel)| pixel.ink > 0) {
+        let low = Point::new((at % pixels.width()) as f64, (at / pixels.width()) as f64)
+            .add_scalar(-((side / 2) as f64));
+        scan::rectangle(Bounds { low, high: low.add_scalar(side as f64) }, &clip, |x, y| {
+            if pixel.ink > wide[(x, y)].ink {
+                wide[(x, y)] = pixel;
+            }
+        });
+    }
+    wide
 }

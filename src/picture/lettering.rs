@@ -44,8 +44,10 @@ pub fn lettered(
         ..17.0 => &iso_8859_7::FONT_7X14,
         _ => &iso_8859_7::FONT_10X20,
     };
-    let (text, mut dots) =
-        (text.replace('−', "-").replace('₀', "0").replace('●', "*"), Dots(Vec::new()));
+    let (text, mut dots) = (
+        text.replace('−', "-").replace('₀', "0").replace('●', "*").replace('×', "x"),
+        Dots(Vec::new()),
+    );
     let Ok(end) = Text::with_baseline(
         &text,
         (0, 0).into(),

@@ -22,13 +22,13 @@ impl Chart {
                 band * index as f64 + 1.8 * text,
             );
             let high = Point::new(whole.x - 1.5 * text, band * (index + 1) as f64 - 2.9 * text);
-            // A picture that is too small for words is all curve.
+            // A picture that is too small for axes is all curve.
             if (high - low).min() < 2.0 * text {
                 let within = Bounds {
                     low: Point::new(left, band * index as f64),
                     high: Point::new(whole.x, band * (index + 1) as f64),
                 };
-                return plot.series.iter().map(|series| curve(series, plot, within, 1.0)).collect();
+                return self.bare(plot, within, text, frame);
             }
             self.plate(
                 plot,
@@ -37,7 +37,29 @@ impl Chart {
                 frame,
             )
         });
-        each.collect()
+        let corner = Point::new(whole.x - 1.5 * text, 0.9 * text);
+        let caption = Form::Words(self.caption.clone(), corner, Anchor::End, text);
+        let has_room = band > 7.0 * text && self.caption_fits((whole.x - left) / (0.6 * text));
+        each.chain(has_room.then(|| Layer::new(vec![caption], WORDS, frame))).collect()
+    }
+
+    /// On a line of so many letters, which it shares with the first plot's name and the margins.
+    fn caption_fits(&self, letters: f64) -> bool {
+        let name = self.plots.first().map_or(0, |plot| plot.y.name.chars().count());
+        !self.caption.is_empty() && ((self.caption.chars().count() + name + 12) as f64) < letters
+    }
+
+    /// The curves, and the name that tells this plot from the others.
+    fn bare(&self, plot: &Plot, within: Bounds, text: f64, frame: Frame) -> Vec<Layer> {
+        let name = Form::Words(
+            plot.y.name.clone(),
+            within.low.add_scalar(0.6 * text),
+            Anchor::Start,
+            text,
+        );
+        let is_named = within.high.y - within.low.y >= 3.0 * text && self.plots.len() > 1;
+        let curves = plot.series.iter().map(|series| curve(series, plot, within, 1.0));
+        curves.chain(is_named.then(|| Layer::new(vec![name], WORDS, frame))).collect()
     }
 
     fn plate(&self, plot: &Plot, within: Bounds, text: f64, frame: Frame) -> Vec<Layer> {

@@ -213,7 +213,7 @@ impl Kind for Data {
                 return Ok(Raster::figure(pixels, ramp.backdrop()).into());
             }
         };
-        Ok(Drawing::Chart(Chart { plots, ramp: ramp.clone() }).into())
+        Ok(Drawing::Chart(Chart::new(plots, ramp.clone())).into())
     }
 
     fn numbers(&self, _job: &mut Job<'_>) -> Result<Numbers, Stop> {

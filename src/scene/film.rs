@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use super::{Beat, Cache, Context, Findings, Job, Scene, SceneError, Stop, Verb};
+use super::{Beat, Cache, Context, Findings, Job, Scene, SceneError, Stop, Verb, Watcher};
 use crate::base::{Cancel, Sign};
 use crate::picture::Frame;
 
@@ -13,6 +13,15 @@ const FRAMES_A_HALVING: f64 = 8.0;
 const ZOOM_FRAMES: (f64, f64) = (60.0, 1500.0);
 /// The autopilot steers by pictures of this height, so it takes one way at every size.
 const PILOT_HEIGHT: usize = 72;
+
+/// Watches the pictures that play steers by.
+struct Pilot;
+
+impl Watcher for Pilot {
+    fn wants_facts(&self) -> bool {
+        true
+    }
+}
 
 pub struct Film<'a> {
     scene: &'a Scene,
@@ -88,10 +97,9 @@ impl<'a> Film<'a> {
         let rest = if cued == *opened { Beat::FRAME } else { 15 * Beat::FRAME };
         std::iter::successors(Some((cued, Beat { rest, way: Sign::Plus })), move |(scene, beat)| {
             cancel.check().ok()?;
-            let painted = scene
-                .kind
-                .steers()
-                .then(|| scene.paint(&mut Job { frame, cancel, cache: &mut cache, watcher: &() }));
+            let painted = scene.kind.steers().then(|| {
+                scene.paint(&mut Job { frame, cancel, cache: &mut cache, watcher: &Pilot })
+            });
             let findings =
                 painted.transpose().ok()?.map(|painting| painting.findings).unwrap_or_default();
             scene

@@ -1,6 +1,6 @@
 //! Settings on their way from one value to another.
 
-use super::{Assignment, Literal, Scene, SceneError};
+use super::{Assignment, Entry, Literal, Scene, SceneError};
 use crate::base::{Decimal, Wide};
 use crate::picture::Frame;
 
@@ -34,20 +34,26 @@ impl Scene {
     pub fn glided(&self, start: &Self, goals: &[Assignment], share: f64, frame: Frame) -> Self {
         let entries =
             start.view(frame).map_or_else(|| start.entries(), |view| start.placed(view).entries());
-        goals.iter().fold(self.clone(), |scene, goal| {
-            let with = |value: Literal| scene.with(&[Assignment::new(&goal.name, value)]).ok();
-            let value = entries
-                .iter()
-                .find(|entry| entry.name == goal.name)
-                .and_then(|entry| between(&entry.value, &goal.value, share, entry.goes_by_ratios));
-            let whole = || with(Literal::number(value.as_ref()?.decimal().ok()?.to_f64().round()));
-            let changed = value
-                .clone()
-                .and_then(with)
-                .or_else(whole)
-                .or_else(|| with(goal.value.clone()).filter(|_| share > 0.5));
-            changed.unwrap_or(scene)
-        })
+        let is_of_view = |goal: &&Assignment| OF_THE_VIEW.contains(&goal.name.as_str());
+        // A zoom to another centre must keep that in view on its way.
+        let zoom = (goals.iter().filter(is_of_view).count() == OF_THE_VIEW.len())
+            .then(|| Some(start.view(frame)?.towards(&start.with(goals).ok()?.view(frame)?, share)))
+            .flatten();
+        let first = zoom.clone().map_or_else(|| self.clone(), |view| self.placed(view));
+        goals
+            .iter()
+            .filter(|goal| zoom.is_none() || !is_of_view(goal))
+            .fold(first, |scene, goal| scene.with_nearer(goal, &entries, share).unwrap_or(scene))
+    }
+
+    fn with_nearer(&self, goal: &Assignment, starts: &[Entry], share: f64) -> Option<Self> {
+        let with = |value: Literal| self.with(&[Assignment::new(&goal.name, value)]).ok();
+        let start = starts.iter().find(|entry| entry.name == goal.name);
+        let value =
+            start.and_then(|start| between(&start.value, &goal.value, share, start.goes_by_ratios));
+        let whole = || with(Literal::number(value.as_ref()?.decimal().ok()?.to_f64().round()));
+        let sudden = || with(goal.value.clone()).filter(|_| share > 0.5);
+        value.clone().and_then(with).or_else(whole).or_else(sudden)
     }
 }
 
@@ -79,6 +85,7 @@ fn between(from: &Literal, to: &Literal, share: f64, by_ratios: bool) -> Option<
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::picture::Point;
 
     fn glided(kind: &str, from: &str, to: &str, share: f64) -> String {
         let (scene, goal): (Scene, Assignment) =
@@ -100,5 +107,18 @@ mod tests {
         };
         assert!((radius(0.5) / (radius(0.0) * 1e-6).sqrt() - 1.0).abs() < 1e-3);
         assert_eq!(glided("planet", "show=globe", "show=map", 0.6), "map");
+    }
+
+    #[test]
+    fn a_zoom_keeps_its_goal_in_view() {
+        let (scene, frame) = (Scene::new("mandelbrot", &[]).unwrap(), Frame::square(100, 100));
+        let goals = ["center=-0.74,0.13", "radius=1e-5"].map(|goal| goal.parse().unwrap());
+        for tenths in 0..=10 {
+            let view =
+                scene.glided(&scene, &goals, f64::from(tenths) / 10.0, frame).view(frame).unwrap();
+            assert!(
+                (view.center.to_point() - Point::new(-0.74, 0.13)).amax() < view.radius.to_f64()
+            );
+        }
     }
 }

@@ -51,7 +51,7 @@ use crate::base::Sign;
 use crate::base::text::{quoted, suggestion};
 use crate::fractal::sound::Sound;
 use crate::picture::marks::Layer;
-use crate::picture::{Frame, Medium, Offset, Palette, Point, Spot, View};
+use crate::picture::{Drawing, Frame, Medium, Offset, Palette, Point, Spot, View};
 
 /// A kind of fractal and its settings. It is the preset, the saved file, the command line and the
 /// undo entry, and it is always valid.
@@ -254,11 +254,17 @@ impl Scene {
 
     pub fn paint(&self, job: &mut Job<'_>) -> Result<Painting, Stop> {
         let ramp = self.palette.ramp();
-        if self.is_measured() {
+        let mut painting = if self.is_measured() {
             gauge::picture(&*self.kind, self.gauge, &ramp, job)
         } else {
             self.kind.paint(&ramp, job)
+        }?;
+        if let Drawing::Chart(chart) | Drawing::Beside(_, chart) = &mut painting.drawing {
+            let phrases = self.status(&painting.findings).into_iter().take(2);
+            chart.caption =
+                phrases.chain(painting.findings.remark.clone()).collect::<Vec<_>>().join(", ");
         }
+        Ok(painting)
     }
 
     /// What painting would find, without the picture.
@@ -315,6 +321,10 @@ impl Scene {
     /// What the arrows do, if anything.
     pub fn pan_label(&self) -> Option<&'static str> {
         self.kind.clone().rig().label().filter(|_| !self.is_measured())
+    }
+
+    pub fn has_camera(&self) -> bool {
+        matches!(self.kind.clone().rig(), rig::Rig::Camera(_))
     }
 
     /// The verbs that a newcomer should see, the most inviting first.

@@ -153,8 +153,7 @@ impl Kind for Music {
                 Ruling::Named(NAMED_PITCHES.map(|(pitch, name)| (pitch, name.to_owned())).into());
             Plot { x: x.clone(), y: Axis { ruling, ..Axis::new(name, 59.0, 86.0) }, series }
         };
-        Ok(Drawing::Chart(Chart { plots: tunes.iter().map(plot).collect(), ramp: ramp.clone() })
-            .into())
+        Ok(Drawing::Chart(Chart::new(tunes.iter().map(plot).collect(), ramp.clone())).into())
     }
 
     fn numbers(&self, _job: &mut Job<'_>) -> Result<Numbers, Stop> {
@@ -174,7 +173,7 @@ impl Kind for Music {
     fn label(&self, verb: Verb) -> Option<&'static str> {
         match verb {
             Verb::Dial(_) => Some("β"),
-            Verb::Rewind => Some("white"),
+            Verb::Rewind => Some("white noise"),
             Verb::Play => Some("sweep"),
             Verb::Compare => Some(if self.compare { "one β" } else { "compare" }),
             Verb::Reseed => Some("new tune"),

@@ -140,7 +140,7 @@ impl Kind for Noise {
         let y = Axis::new("power", -2.0 * highest, highest + 1.0).logarithmic();
         let power = Plot { x: Axis::new("f", 0.0, highest).logarithmic(), y, series };
         Ok(Painting {
-            drawing: Drawing::Chart(Chart { plots: vec![signal, power], ramp: ramp.clone() }),
+            drawing: Drawing::Chart(Chart::new(vec![signal, power], ramp.clone())),
             findings: Self::findings(&powers),
         })
     }
@@ -163,7 +163,7 @@ impl Kind for Noise {
         match verb {
             Verb::Zoom(_) => Some("zoom"),
             Verb::Dial(_) => Some("β"),
-            Verb::Rewind => Some("white"),
+            Verb::Rewind => Some("white noise"),
             Verb::Play => Some("sweep"),
             Verb::Reseed => Some("new seed"),
             _ => None,

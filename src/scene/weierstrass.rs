@@ -132,7 +132,7 @@ impl Kind for Wave {
             &series,
         );
         let plots = vec![Plot { x: self.timeline.axis("x"), y, series }];
-        Ok(Drawing::Chart(Chart { plots, ramp: ramp.clone() }).into())
+        Ok(Drawing::Chart(Chart::new(plots, ramp.clone())).into())
     }
 
     fn numbers(&self, job: &mut Job<'_>) -> Result<Numbers, Stop> {

@@ -6,8 +6,7 @@ use std::path::Path;
 
 use serde_json::json;
 
-use crate::support::Terminal;
-use crate::support::Home;
+use crate::support::{Home, Terminal};
 
 const SCENE: &str = "kind = \"ifs\"\ntitle = \"Étoile\"\nmaps = [\n  [\"1/3\", 0, 0, \"1/3\", 0, 0],\n  [0.5, 0, 0, 0.5, 1, 1],\n]\n";
 
@@ -98,44 +97,67 @@ fn files_of_version_one_open_whole() {
 
 /// A home with the frozen scene of each kind in `kinds`.
 fn with_frozen_kinds() -> Home {
-let home = Home::new();
-for file in fs::read_dir(Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/formats/v1/kinds")).unwrap().map(Result::unwrap) {
-home.write(&format!("kinds/{}", file.file_name().display()), fs::read(file.path()).unwrap());
-}
-home
+    let home = Home::new();
+    for file in fs::read_dir(Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/formats/v1/kinds"))
+        .unwrap()
+        .map(Result::unwrap)
+    {
+        home.write(
+            &format!("kinds/{}", file.file_name().display()),
+            fs::read(file.path()).unwrap(),
+        );
+    }
+    home
 }
 
 #[test]
 fn a_scene_of_each_kind_of_version_one_keeps_every_setting() {
-let home = with_frozen_kinds();
-let files: Vec<_> = fs::read_dir(home.path("kinds")).unwrap().map(|file| format!("kinds/{}", file.unwrap().file_name().display())).collect();
-assert_eq!(files.len(), 15);
-for file in files {
-home.output(&format!("render {file} -o again.toml --force"));
-let [stated, again] = [&file, "again.toml"].map(|name| home.read(name).parse::<toml::Table>().unwrap());
-for (key, value) in stated.iter().filter(|(key, _)| *key != "version") {
-assert_eq!(again.get(key), Some(value), "{file}: {key}");
-}
-}
+    let home = with_frozen_kinds();
+    let files: Vec<_> = fs::read_dir(home.path("kinds"))
+        .unwrap()
+        .map(|file| format!("kinds/{}", file.unwrap().file_name().display()))
+        .collect();
+    assert_eq!(files.len(), 15);
+    for file in files {
+        home.output(&format!("render {file} -o again.toml --force"));
+        let [stated, again] =
+            [&file, "again.toml"].map(|name| home.read(name).parse::<toml::Table>().unwrap());
+        for (key, value) in stated.iter().filter(|(key, _)| *key != "version") {
+            assert_eq!(again.get(key), Some(value), "{file}: {key}");
+        }
+    }
 }
 
 #[test]
 fn the_json_fields_of_version_one_are_all_there() {
-let home = with_frozen_kinds();
-let frozen: BTreeMap<String, Vec<String>> = serde_json::from_str(include_str!("../formats/v1/fields.json")).unwrap();
-for (command, fields) in frozen {
-let output = home.json(&command);
-for field in fields {
-assert!(output.get("facts").unwrap_or(&output).get(&field).is_some(), "{command}: {field}");
-}
-}
+    let home = with_frozen_kinds();
+    let frozen: BTreeMap<String, Vec<String>> =
+        serde_json::from_str(include_str!("../formats/v1/fields.json")).unwrap();
+    for (command, fields) in frozen {
+        let output = home.json(&command);
+        for field in fields {
+            assert!(
+                output.get("facts").unwrap_or(&output).get(&field).is_some(),
+                "{command}: {field}"
+            );
+        }
+    }
 }
 
 #[test]
 fn a_lesson_of_version_one_opens_whole() {
-let home = with_frozen_kinds();
-home.write("lesson.toml", include_str!("../formats/v1/lesson.toml"));
-let mut terminal = Terminal::explore(&home, "demo lesson.toml");
-terminal.expect("At your pace, 1 of 2").expect("A young tree.").expect("Try: press ] to let it grow.").expect("step 3");
-terminal.send("\t").expect("It builds itself.").expect("step 1").send("\t").expect_no("At your pace");
+    let home = with_frozen_kinds();
+    home.write("lesson.toml", include_str!("../formats/v1/lesson.toml"));
+    let mut terminal = Terminal::explore(&home, "demo lesson.toml");
+    terminal
+        .expect("At your pace, 1 of 2")
+        .expect("A young tree.")
+        .expect("Try: press ] to let it grow.")
+        .expect("step 3");
+    terminal
+        .send("\t")
+        .expect("It builds itself.")
+        .expect("step 1")
+        .send("\t")
+        .expect_no("At your pace");
 }

@@ -197,3 +197,70 @@ fn a_png_has_the_labels_that_the_screen_has() {
     let colors: std::collections::HashSet<_> = picture.pixels().collect();
     assert_eq!(colors.len(), 1 + 3);
 }
+
+#[test]
+fn the_film_of_a_whole_set_dives() {
+    let home = Home::new();
+    for scene in ["mandelbrot", "rabbit"] {
+        home.output(&format!(
+            "render {scene} --size 48x32 --frames 100 --range 100 -o {scene}.png"
+        ));
+        let last = home.json(&format!("info {scene}-0100.png"));
+        let radius: f64 = last["settings"]["radius"].as_str().unwrap().parse().unwrap();
+        assert!(radius < 0.1, "{scene}: {radius}");
+    }
+}
+
+#[test]
+fn a_line_of_steps_grows_as_thick_as_a_curve_in_a_large_picture() {
+    let home = Home::new();
+    home.output("render koch step=0 --size 2000x2000 -o a.png");
+    let picture = image::open(home.path("a.png")).unwrap().into_luma8();
+    assert!((4..=6).contains(&(0..2000).filter(|&y| picture[(1000, y)][0] > 60).count()));
+}
+
+#[test]
+fn a_chart_in_a_file_says_what_the_status_line_does() {
+    let home = Home::new();
+    for (scene, words) in [
+        ("fbm hurst=0.3", "H = 0.30"),
+        ("carpet measure=box", "in theory 1.893"),
+        ("fbm compare=true --size 480x270", "H = 0.9"),
+    ] {
+        home.output(&format!("render {scene} -o a.svg --force"));
+        assert!(home.read("a.svg").contains(words), "{scene}");
+    }
+}
+
+#[test]
+fn a_bookmark_opens_by_its_name_and_a_file_s_name_is_completed() {
+    let home = Home::new();
+    let mut terminal = Terminal::explore(&home, "koch step=2");
+    terminal
+        .send("Fmine\r")
+        .expect("in the gallery")
+        .send(":export 'two words.toml'\r")
+        .expect("saved two words.toml");
+    terminal.send("0").expect("step 0").send(":mine\r").expect("step 2");
+    terminal
+        .send("0")
+        .expect("step 0")
+        .send(":./tw\t")
+        .expect(":./two words.toml")
+        .send("\r")
+        .expect("step 2");
+    assert_eq!(home.json("info mine")["settings"]["step"], 2);
+}
+
+#[test]
+fn a_long_export_shows_its_progress_whatever_keys_are_pressed() {
+    let home = Home::new();
+    let mut terminal = Terminal::explore(&home, "menger step=2");
+    terminal
+        .send(":save a.gif\r")
+        .expect("writing a.gif")
+        .send("[")
+        .expect("step 1")
+        .expect("writing a.gif")
+        .expect("%");
+}

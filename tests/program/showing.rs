@@ -51,6 +51,8 @@ fn a_fault_in_a_tour_is_named_with_its_line() {
         ("seconds = 1.5", "secnds = 2", "`seconds`"),
         ("angle = 45", "angle = 450", "tour.toml:18: angle"),
         ("move = \"dive\"", "to = { iterations = 9 }", "tour.toml:25: iterations cannot glide"),
+        ("seconds = 1.5", "step = 2", "set = { step"),
+        ("[[page]]", "[[pages]]", "under a line [[page]]"),
         ("version = 1", "version = 2", "tour.toml:1: version"),
     ] {
         home.write("tour.toml", FROZEN.replace(right, wrong));
@@ -74,6 +76,7 @@ fn a_lesson_opens_from_the_gallery_and_its_scenes_are_live() {
         .expect("Try: press ]")
         .send("]")
         .expect("16 pieces");
+    terminal.send("uu").expect("nothing to undo").send("]").expect("16 pieces");
     terminal.send("i").expect("Facts").expect("2 of 5").expect_no("shift-tab back");
     terminal.send("\t").expect("3 of 5").send(ESC).expect_no("Facts");
     terminal.send("\t\t").expect("finish").send("?").expect("quit").expect_no("next kind");

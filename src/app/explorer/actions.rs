@@ -3,9 +3,11 @@
 use std::rc::Rc;
 use std::time::Instant;
 
+use super::sharing::NO_DATA;
 use super::{Explorer, MARK_TIME, Notice, Visit, Wish};
 use crate::app::flight::Flight;
 use crate::app::keymap::Action;
+use crate::app::order::Order;
 use crate::app::panel::{Help, Panel, Prompt, Rules, Settings, Terminal, Workbench};
 use crate::app::player::{LEAD_IN, Player};
 use crate::app::preferences::GLYPHS;
@@ -63,9 +65,11 @@ impl Explorer {
             Action::Palette(way) => self.change(before.turned("palette", way)?)?,
             Action::Glyphs => self.swap_glyphs()?,
             Action::Tab(way) => self.active = way.around(self.active, self.tabs.len()),
-            Action::Undo => self.tabs[self.active]
-                .undo()
-                .ok_or_else(|| SceneError::new("There is nothing to undo."))?,
+            Action::Undo => {
+                let may_undo = !(self.visit().is_page && self.situation().has_lesson());
+                let undone = may_undo.then(|| self.tabs[self.active].undo()).flatten();
+                undone.ok_or_else(|| SceneError::new("There is nothing to undo."))?;
+            }
             Action::Redo => self.tabs[self.active]
                 .redo()
                 .ok_or_else(|| SceneError::new("There is nothing to redo."))?,
@@ -75,6 +79,9 @@ impl Explorer {
             Action::Terminal => self.show(Terminal::default()),
             Action::Help => self.panels.push(Box::new(Help::default())),
             Action::Prompt => self.panels.push(Box::new(Prompt::new(String::new(), &self.typed))),
+            Action::Ask(Order::Bookmark) if !before.is_portable() => {
+                return Err(SceneError::new(NO_DATA));
+            }
             Action::Ask(order) => {
                 self.panels.push(Box::new(Prompt::new(self.proposal(order), &self.typed)));
             }
@@ -102,7 +109,7 @@ impl Explorer {
         self.check_depth(&scene)?;
         self.notice =
             scene.warning().filter(|_| self.scene().warning().is_none()).map(Notice::Error);
-        let visit = Visit { scene, ..self.visit().clone() };
+        let visit = Visit { scene, is_page: false, ..self.visit().clone() };
         self.tabs[self.active].push(visit);
         Ok(())
     }
@@ -185,7 +192,7 @@ impl Explorer {
     }
 
     fn in_context<R>(&self, work: impl FnOnce(&Scene, &Context<'_>) -> R) -> R {
-        let Visit { scene, opened, twin } = self.visit();
+        let Visit { scene, opened, twin, .. } = self.visit();
         let twin = twin.as_ref().map(|(twin, _)| &**twin);
         work(
             scene,
@@ -234,6 +241,7 @@ impl Explorer {
             scene,
             opened,
             twin: Some((Rc::new(left.scene), left.opened)),
+            is_page: false,
         });
         Ok(())
     }

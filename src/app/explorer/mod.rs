@@ -61,11 +61,13 @@ struct Visit {
     opened: Rc<Scene>,
     /// What a flip returns to, and what that was opened as.
     twin: Option<(Rc<Scene>, Rc<Scene>)>,
+    /// A lesson's page began with this, so what came before belongs to other words.
+    is_page: bool,
 }
 
 impl Visit {
     fn to(scene: Scene) -> Self {
-        Self { opened: Rc::new(scene.clone()), scene, twin: None }
+        Self { opened: Rc::new(scene.clone()), scene, twin: None, is_page: false }
     }
 }
 
@@ -93,7 +95,7 @@ pub struct Explorer {
     typed: Vec<String>,
     /// The entries of the file that was last browsed.
     shelf: Vec<Rc<Item>>,
-    errands: Errands,
+    pub errands: Errands,
 }
 
 impl Explorer {

@@ -5,14 +5,13 @@ use std::rc::Rc;
 use std::time::Instant;
 
 use super::errands::{Done, Errand};
-use super::{Explorer, Notice, Wish};
+use super::{Explorer, Visit, Wish};
 use crate::app::keymap::Action;
 use crate::app::order::Order;
 use crate::app::panel::{CommandLine, Demo, Gallery, Lesson};
 use crate::app::player::Player;
-use crate::base::text::printable;
 use crate::formats::tour::{self, Motion, Pace, Page, Tour};
-use crate::formats::{self, Item, Opened, data, home};
+use crate::formats::{self, Item, Opened, bookmarks, data, home};
 use crate::scene::{SceneError, Stop};
 
 impl Explorer {
@@ -34,15 +33,14 @@ impl Explorer {
         let resolved = assignments.into_iter().map(|given| formats::resolved(given, Path::new("")));
         let assignments: Vec<_> = resolved.collect::<Result<_, _>>()?;
         let Some(name) = scene else { return self.change(self.scene().with(&assignments)?) };
-        let path = &home::expanded(&name);
+        let path = &bookmarks::or_itself(home::expanded(&name));
         // A pipe or a device could keep the reader waiting for ever.
         if path.exists() && !path.is_file() && name.contains(['/', '.']) {
             return Err(SceneError::new(format!("{name} is not an ordinary file.")));
         }
         // Data may be large, and is measured as it is opened.
         if data::is_named(path) && path.is_file() {
-            self.notice = Some(Notice::Aside(format!("reading {}", printable(&name))));
-            self.errands.start(Errand::Reading, move || {
+            self.errands.start(Errand::Reading, &name.clone(), move |_| {
                 let scene = formats::open(&home::expanded(&name), &[])?
                     .with(&assignments)
                     .map_err(Stop::from)?;
@@ -85,6 +83,8 @@ impl Explorer {
     /// A lesson's page is a scene like any other, which has begun its move.
     pub(super) fn turn_to(&mut self, page: Page) -> Result<(), SceneError> {
         self.open(page.scene)?;
+        let visit = Visit { is_page: true, ..self.visit().clone() };
+        self.tabs[self.active].amend(visit);
         if page.motion == Motion::Play { self.play_or_pause(Instant::now()) } else { Ok(()) }
     }
 

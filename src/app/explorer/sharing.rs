@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use super::errands::{Cautions, Done, Errand};
+use super::errands::{Done, Errand};
 use super::{Explorer, Notice};
 use crate::app::order::Order;
 use crate::base::text::printable;
@@ -16,6 +16,7 @@ use crate::scene::{Assignment, Job, Scene, SceneError};
 const PICTURE: f64 = 1440.0;
 const FILM: f64 = 360.0;
 const MOST_OBLONG: f64 = 4.0;
+pub const NO_DATA: &str = "A bookmark cannot hold data.";
 
 fn titled(scene: &Scene, settings: &[(&str, &str)]) -> Result<Scene, SceneError> {
     scene.with(
@@ -69,19 +70,17 @@ impl Explorer {
         let [width, height] = [shape.max(1.0), shape.recip().max(1.0)]
             .map(|side| (side * if format == Format::Gif { FILM } else { PICTURE }) as usize);
         let export = Export { scene, path, existing, frames: None, range: None };
-        self.errands.start(Errand::Writing, move || {
-            let cautions = Cautions::default();
+        self.errands.start(Errand::Writing, &shown, move |courier| {
             let written =
-                Job::alone(Frame::square(width, height), &cautions, |job| export.write(job));
-            written.map(|()| Done::Saved(export.path, cautions.0.into_inner()))
+                Job::alone(Frame::square(width, height), courier, |job| export.write(job));
+            written.map(|()| Done::Saved(export.path, courier.caution.get().cloned()))
         });
-        self.notice = Some(Notice::Aside(format!("writing {shown}")));
         Ok(())
     }
 
     pub(super) fn bookmark(&mut self, name: &str, existing: Existing) -> Result<(), SceneError> {
         if !self.scene().is_portable() {
-            return Err(SceneError::new("A bookmark cannot hold data."));
+            return Err(SceneError::new(NO_DATA));
         }
         if existing == Existing::Keep && bookmarks::path(name)?.exists() {
             return Err(SceneError::new(format!(

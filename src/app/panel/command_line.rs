@@ -3,6 +3,7 @@
 use std::str::FromStr;
 
 use crate::app::order::Order;
+use crate::base::text::unquoted;
 use crate::formats::{presets, tour};
 use crate::scene::{Assignment, Scene, SceneError};
 
@@ -34,14 +35,10 @@ impl FromStr for CommandLine {
                 Some(_) => parts.push(word.to_owned()),
             }
         }
-        let unquoted = |text: &str| {
-            let inner = |quote: &char| text.trim().strip_prefix(*quote)?.strip_suffix(*quote);
-            QUOTES.iter().find_map(inner).unwrap_or(text.trim()).to_owned()
-        };
         let assignment =
             |part: &String| part.splitn(2, '=').map(unquoted).collect::<Vec<_>>().join("=").parse();
         Ok(Self {
-            scene: Some(unquoted(&parts[0])).filter(|name| !name.is_empty()),
+            scene: Some(unquoted(&parts[0]).to_owned()).filter(|name| !name.is_empty()),
             assignments: parts[1..].iter().map(assignment).collect::<Result<_, _>>()?,
         })
     }

@@ -7,7 +7,7 @@ use ratatui::widgets::Paragraph;
 
 use super::{Control, Move, Outcome, Panel, Situation};
 use crate::app::view::Dock;
-use crate::app::view::text::wrapped;
+use crate::app::view::text::{shortened, wrapped};
 use crate::app::view::theme::Theme;
 use crate::base::Sign::{Minus, Plus};
 use crate::formats::tour::{self, Pace, Tour};
@@ -71,8 +71,6 @@ impl Panel for Lesson {
 
     fn draw(&self, frame: &mut Frame<'_>, area: Rect, situation: &Situation<'_>, theme: &Theme) {
         theme.fill(frame, area);
-        let heading =
-            format!(" {}, {} of {} ", self.tour.title, self.page + 1, self.tour.pages.len());
         // A panel on top has its own use for these keys.
         let is_on_top = situation.panels.last().is_some_and(|top| top.is_lesson());
         let keys = CONTROLS.iter().filter(|_| is_on_top).flat_map(|control| {
@@ -86,10 +84,14 @@ impl Panel for Lesson {
                 ),
             ]
         });
-        let block = theme
-            .rule()
-            .title(Line::from(keys.collect::<Vec<_>>()).right_aligned())
-            .title(Span::styled(heading, theme.strong));
+        let (keys, place) = (
+            Line::from(keys.collect::<Vec<_>>()),
+            format!(", {} of {} ", self.page + 1, self.tour.pages.len()),
+        );
+        let room = usize::from(area.width).saturating_sub(keys.width() + place.len() + 1);
+        let heading = format!(" {}{place}", shortened(&self.tour.title, room));
+        let block =
+            theme.rule().title(keys.right_aligned()).title(Span::styled(heading, theme.strong));
         let lines = self.text(area.width).into_iter().zip([theme.text, theme.key]).flat_map(
             |(lines, style)| {
                 lines.into_iter().map(move |line| Line::styled(format!(" {line}"), style))

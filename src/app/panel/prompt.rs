@@ -12,6 +12,7 @@ use crate::app::view::Dock;
 use crate::app::view::text::shortened;
 use crate::app::view::theme::Theme;
 use crate::base::Sign::{self, Minus, Plus};
+use crate::formats::home;
 use crate::scene::Scene;
 use crate::term::Key;
 
@@ -31,8 +32,31 @@ pub struct Prompt {
     /// The earlier lines, then the one being typed.
     lines: Vec<String>,
     line: usize,
-    /// While Tab goes round: the line as it was typed, and the completion that stands in it.
-    cycle: Option<(String, usize)>,
+    cycle: Option<Cycle>,
+}
+
+/// The endings that Tab goes round, and the one that stands in the line.
+struct Cycle {
+    head: String,
+    endings: Vec<String>,
+    at: usize,
+}
+
+impl Cycle {
+    /// Where no name fits, it goes round the files.
+    fn of(line: &str, way: Sign, scene: &Scene) -> Self {
+        let (head, mut endings) = completions(line, scene);
+        if endings.is_empty() {
+            let word = &line[head.len()..];
+            let (name, path) = word.split_at(word.find('=').map_or(0, |sign| sign + 1));
+            endings = home::paths_from(path).iter().map(|path| format!("{name}{path}")).collect();
+        }
+        Self {
+            head: head.to_owned(),
+            at: if way == Plus { 0 } else { way.around(0, endings.len()) },
+            endings,
+        }
+    }
 }
 
 impl Prompt {
@@ -51,19 +75,14 @@ impl Prompt {
     }
 
     fn complete(&mut self, way: Sign, scene: &Scene) {
-        let (typed, chosen) = self
-            .cycle
-            .take()
-            .map_or_else(|| (self.field.text().to_owned(), None), |(typed, at)| (typed, Some(at)));
-        let (head, candidates) = completions(&typed, scene);
-        let at = chosen
-            .map_or(if way == Plus { 0 } else { way.around(0, candidates.len()) }, |at| {
-                way.around(at, candidates.len())
-            });
-        if let Some(candidate) = candidates.get(at) {
-            self.field = Field::new(format!("{head}{candidate}"));
+        let cycle = self.cycle.take().map_or_else(
+            || Cycle::of(self.field.text(), way, scene),
+            |cycle| Cycle { at: way.around(cycle.at, cycle.endings.len()), ..cycle },
+        );
+        if let Some(ending) = cycle.endings.get(cycle.at) {
+            self.field = Field::new(format!("{}{ending}", cycle.head));
             // With nothing else to go round, the next Tab goes on from here.
-            self.cycle = (candidates.len() > 1).then_some((typed, at));
+            self.cycle = (cycle.endings.len() > 1).then_some(cycle);
         }
     }
 
@@ -75,7 +94,7 @@ impl Prompt {
 
     /// The ways to go on, or what the setting being typed accepts.
     fn advice(&self, scene: &Scene, width: u16, theme: &Theme) -> Line<'static> {
-        let typed = self.cycle.as_ref().map_or(self.field.text(), |(typed, _)| typed);
+        let typed = self.field.text();
         let name = typed.rsplit(' ').next().and_then(|word| Some(word.split_once('=')?.0));
         let entry = scene.entries().into_iter().find(|entry| Some(entry.name) == name);
         let accepts = match Order::read(typed) {
@@ -88,14 +107,17 @@ impl Prompt {
                 theme.faint,
             );
         }
-        let chosen = self.cycle.as_ref().map(|&(_, at)| at);
-        let candidates = completions(typed, scene).1.into_iter().enumerate();
+        let chosen = self.cycle.as_ref().map(|cycle| cycle.at);
+        let endings = self
+            .cycle
+            .as_ref()
+            .map_or_else(|| completions(typed, scene).1, |cycle| cycle.endings.clone());
+        let candidates = endings.into_iter().enumerate();
         let mut spans: Vec<Span<'_>> = candidates
             .map(|(at, text)| {
-                Span::styled(
-                    format!(" {} ", name.map_or(&text[..], |name| &text[name.len() + 1..])),
-                    if chosen == Some(at) { theme.chosen } else { theme.faint },
-                )
+                let value = text.split_once('=').filter(|_| name.is_some()).map(|(_, value)| value);
+                let style = if chosen == Some(at) { theme.chosen } else { theme.faint };
+                Span::styled(format!(" {} ", value.unwrap_or(&text)), style)
             })
             .collect();
         let chosen = chosen.unwrap_or(0).min(spans.len());

@@ -97,6 +97,7 @@ fn status(explorer: &Explorer, width: usize, theme: &Theme, now: Instant) -> Lin
     if let Some(Notice::Aside(aside)) = &explorer.notice {
         news.push(vec![Span::styled(aside.clone(), theme.key)]);
     }
+    news.extend(explorer.errands.status().map(|words| vec![Span::styled(words, theme.key)]));
     news.extend(explorer.canvas.progress(now).map(|done| {
         vec![
             Span::styled("▰".repeat(done.into()), theme.key),

@@ -142,7 +142,7 @@ impl Report {
             )
             .as_bytes(),
         )?;
-        let chart = Drawing::Chart(Chart { plots: vec![plot], ramp });
+        let chart = Drawing::Chart(Chart::new(vec![plot], ramp));
         render::print_drawing(
             Medium::Dots,
             |known| Ok(Size::new(known.width.min(PLOT.width), PLOT.height)),

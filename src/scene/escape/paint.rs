@@ -41,7 +41,8 @@ pub fn picture(scene: &Escape, ramp: &Ramp, job: &mut Job<'_>) -> Result<Paintin
             interior: scene.inside,
         };
         let painter = Painter { scene, recipe, overlay, ramp, cancel, watcher };
-        if watcher.next_draft().is_none() && frame.medium == Medium::Solid {
+        if watcher.next_draft().is_none() && !watcher.wants_facts() && frame.medium == Medium::Solid
+        {
             painter.in_bands(bench)
         } else {
             painter.in_passes(bench)

@@ -114,8 +114,7 @@ pub fn paint(scene: &Fbm, ramp: &Ramp, job: &mut Job<'_>) -> Result<Painting, Ca
                 frame.width,
             ))
         });
-        Ok(Drawing::Chart(Chart { plots: plots.collect::<Result<_, _>>()?, ramp: ramp.clone() })
-            .into())
+        Ok(Drawing::Chart(Chart::new(plots.collect::<Result<_, _>>()?, ramp.clone())).into())
     };
     job.cache.made((motions.clone(), count), make, draw)?
 }

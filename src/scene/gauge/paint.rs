@@ -120,8 +120,7 @@ pub fn picture(
                 )
             }
         };
-        let chart =
-            Chart { plots: vec![measured.scaling.plot(names, shown, ramp)], ramp: ramp.clone() };
+        let chart = Chart::new(vec![measured.scaling.plot(names, shown, ramp)], ramp.clone());
         Painting {
             drawing: Drawing::Beside(Raster::figure(pixels, ramp.backdrop()), chart),
             findings: measured.findings(&count),

@@ -365,7 +365,7 @@ impl Kind for Ifs {
             (Verb::Play, _) => Some("play"),
             (Verb::Rewind, _) => Some("restart"),
             (Verb::Seek, _) if !self.is_sheet() => Some("point"),
-            (Verb::Compare, _) => Some(if self.is_sheet() { "one step" } else { "sheet" }),
+            (Verb::Compare, _) => Some(if self.is_sheet() { "one step" } else { "six steps" }),
             (Verb::Dial(_), Method::Steps) => Some("step"),
             (Verb::Dial(_), Method::Detail) => Some("detail"),
             (Verb::Dial(_), Method::Chaos) => Some("points"),

@@ -3,6 +3,7 @@
 
 use super::{Ifs, Method};
 use crate::base::{Cancel, Cancelled};
+use crate::fractal::ifs::Figure;
 use crate::fractal::ifs::descent::{ENDLESS, Sight};
 use crate::fractal::ifs::steps::{Cover, Iterate};
 use crate::picture::marks::{Form, Layer};
@@ -65,7 +66,10 @@ pub fn copies(
     } else {
         Findings::remarking(approximate.then(|| "approximate".to_owned()))
     };
-    Ok((ink::strengthened(&pixels, frame.medium), findings))
+    let is_thin = scene.method == Method::Steps
+        && matches!(scene.figure(), Figure::Outline(corners) if corners.len() <= 2);
+    let pen = if is_thin && frame.medium == Medium::Solid { frame.hairline() as usize } else { 1 };
+    Ok((ink::widened(ink::strengthened(&pixels, frame.medium), pen), findings))
 }
 
 pub fn picture(scene: &Ifs, ramp: &Ramp, job: &Job<'_>) -> Result<Painting, Cancelled> {

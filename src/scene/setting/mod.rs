@@ -107,6 +107,10 @@ impl<'a> Setting<'a> {
         Err(SceneError::about(name, format!("no setting {} in {owner}.{help}", quoted(name))))
     }
 
+    pub fn name(&self) -> &'static str {
+        self.name
+    }
+
     pub fn entry(&self) -> Entry {
         self.slot.entry(self.name, self.help)
     }

@@ -12,7 +12,7 @@ use crate::app::panel::Move;
 use crate::app::view::text::{shortened, wrapped};
 use crate::app::view::theme::{Theme, color};
 use crate::base::Sign;
-use crate::base::text::significant;
+use crate::base::text::{counted, significant};
 use crate::scene::design::{Check, Design, Notation, Part, Space};
 use crate::scene::{Scene, Stride};
 
@@ -28,7 +28,8 @@ pub fn draw(bench: &Workbench, frame: &mut Frame<'_>, area: Rect, scene: &Scene,
         ["x", "y", "z"][bench.axis % design.space.dimensions()],
         if bench.stride == Stride::Fine { ", fine" } else { "" },
     );
-    let inside = theme.frame(frame, area, &format!("Workbench, axis {axis}{fine}"));
+    let maps = counted(design.count(Part::Map(0)) as u64, "map");
+    let inside = theme.frame(frame, area, &format!("Workbench, {maps}, axis {axis}{fine}"));
     let (checks, width) = (design.checks(), usize::from(inside.width));
     let mut details = details(&design, chosen, &checks, theme);
     let fault = checks
