@@ -1,9 +1,10 @@
 //! `selfsame completions SHELL`
 
 use clap::builder::PossibleValuesParser;
-use clap::{Arg, Command, CommandFactory};
+use clap::{Arg, Command, CommandFactory, ValueEnum};
 use clap_complete::Shell;
 
+use super::measure::Measure;
 use super::{Cli, flags};
 use crate::formats::{presets, tour};
 
@@ -31,22 +32,47 @@ pub fn script(shell: Shell) -> String {
         (with_words(Cli::command()).mut_subcommands(with_words), Vec::new());
     clap_complete::generate(shell, &mut program, "selfsame", &mut bytes);
     let script = String::from_utf8_lossy(&bytes).into_owned();
-    let [presets, tours] = [
-        presets::names().collect::<Vec<_>>().join(" "),
-        tour::names().collect::<Vec<_>>().join(" "),
-    ];
+    let [presets, tours] = [presets::names().collect::<Vec<_>>(), tour::names().collect()]
+        .map(|names| names.join(" "));
     match shell {
-        // Given words, zsh would offer no files.
-        Shell::Zsh => [presets, tours].iter().fold(script, |script, names| {
-            script.replace(
-                &format!(":({names})"),
-                &format!(":{{_alternative \"names:name:({names})\" \"files:file:_files\"}}"),
-            )
-        }),
-        // The generator leaves out the words of arguments that are no options.
-        Shell::Fish => format!(
-            "{script}complete -c selfsame -n 'not __fish_seen_subcommand_from demo list completions manual' -a '{presets}'\ncomplete -c selfsame -n '__fish_seen_subcommand_from demo' -a '{tours}'\n"
-        ),
+        Shell::Zsh => mended_for_zsh(&script, &presets, &tours),
+        Shell::Fish => mended_for_fish(&script, &presets, &tours),
         _ => script,
     }
+}
+
+/// The generator offers no files beside words, and looks for a command only after a scene and a
+/// setting. So the first word becomes a command, a preset or a file.
+fn mended_for_zsh(script: &str, presets: &str, tours: &str) -> String {
+    let or_files = |names: &str, others: &str| {
+        format!("{{_alternative {others} \"names:name:({names})\" \"files:file:_files\"}}")
+    };
+    let Some((top, commands)) = script.split_once("\":: :_selfsame_commands\"") else {
+        return script.to_owned();
+    };
+    let options = top.split_inclusive('\n').filter(|line| !line.starts_with("'::"));
+    let first = or_files(presets, "commands:command:_selfsame_commands");
+    // With two colons, no option is completed after the scene.
+    let commands = commands.replace("$line[3]", "$line[1]").replace("'*::", "'*:");
+    let commands = [presets, tours].iter().fold(commands, |script, names| {
+        script.replace(&format!(":({names})"), &format!(":{}", or_files(names, "")))
+    });
+    format!("{}':: :{first}'{commands}", options.collect::<String>())
+}
+
+/// The generator leaves out the words of arguments that are no options, and gives up on a line
+/// whose last option still lacks its value.
+fn mended_for_fish(script: &str, presets: &str, tours: &str) -> String {
+    let measures = Measure::value_variants().iter().filter_map(Measure::to_possible_value);
+    let measures = measures.map(|value| value.get_name().to_owned()).collect::<Vec<_>>().join(" ");
+    let after = |commands: &str| format!("__fish_seen_subcommand_from {commands}");
+    let offers = [
+        (format!("not {}", after("demo list completions manual measure help")), presets),
+        (after("demo"), tours),
+        (format!("{}; and not {}", after("measure"), after(&measures)), &measures),
+        (after(&measures), presets),
+    ];
+    let lines =
+        offers.map(|(when, words)| format!("complete -c selfsame -n '{when}' -a '{words}'\n"));
+    script.replacen("    or return\n", "    or return 0\n", 1) + &lines.concat()
 }

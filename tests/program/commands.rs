@@ -122,21 +122,3 @@ fn the_examples_in_the_help_fit_eighty_columns() {
         "{help}"
     );
 }
-
-#[test]
-fn bash_completes_commands_presets_lessons_and_values() {
-    let home = Home::new();
-    home.write("completions", home.output("completions bash"));
-    for (words, expected) in [
-        ("ren", "render"),
-        ("render seah", "seahorse"),
-        ("demo cop", "copier"),
-        ("--colors tr", "truecolor"),
-    ] {
-        let script = format!(
-            "source completions; COMP_WORDS=(selfsame {words}); COMP_CWORD=$((${{#COMP_WORDS[@]}} - 1)); _selfsame selfsame ${{COMP_WORDS[COMP_CWORD]}} ${{COMP_WORDS[COMP_CWORD - 1]}}; echo ${{COMPREPLY[*]}}"
-        );
-        let output = home.command("bash").args(["-c", &script]).output().unwrap();
-        assert_eq!(String::from_utf8_lossy(&output.stdout).trim(), expected);
-    }
-}

@@ -79,6 +79,21 @@ fn the_inset_follows_the_centre_and_the_orbit_and_the_colourings_show() {
 }
 
 #[test]
+fn the_inset_shows_where_c_lies_in_braille_too() {
+    let home = Home::new();
+    let cross = |c: &str| {
+        let text =
+            home.output(&format!("render julia method=backward inset=true c={c} --size 80x20"));
+        text.lines()
+            .enumerate()
+            .find_map(|(row, line)| Some((line.chars().position(|cell| cell == '+')?, row)))
+    };
+    let (upper_left, lower_right) = (cross("-1,0.6").unwrap(), cross("0.3,-0.6").unwrap());
+    assert!((58..lower_right.0).contains(&upper_left.0) && upper_left.1 < lower_right.1);
+    assert_eq!(cross("-4,0"), None);
+}
+
+#[test]
 fn running_backwards_accumulates_in_braille() {
     let home = Home::new();
     let mut terminal = Terminal::explore(&home, "rabbit");

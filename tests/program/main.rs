@@ -3,6 +3,7 @@
 
 mod bad_input;
 mod commands;
+mod completions;
 mod depth;
 mod endings;
 mod exploring;

@@ -15,11 +15,11 @@ pub fn draw_drawing(drawing: &Drawing, look: Look, area: Rect, buffer: &mut Buff
     match drawing {
         Drawing::Raster(raster, Overlay { labels, inset }) => {
             look.draw(raster, area, buffer);
-            for label in labels {
-                draw_label(label, raster, look, area, buffer);
-            }
             if let Some((title, inset)) = inset {
                 draw_inset(title, inset, look, area, buffer);
+            }
+            for label in labels {
+                draw_label(label, raster, look, area, buffer);
             }
         }
         Drawing::Beside(raster, chart) => {

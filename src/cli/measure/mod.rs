@@ -25,7 +25,7 @@ use crate::picture::Frame;
 const CELLS: usize = 2048;
 
 #[derive(Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
-enum Measure {
+pub enum Measure {
     /// The Hurst exponent of a series
     Hurst,
     /// The dimension of a picture, a map or a set of points, by counting boxes

@@ -4,7 +4,9 @@ use super::{Coloring, Escape, Interior, paint};
 use crate::base::{Cancel, Cancelled};
 use crate::fractal::escape::Lens;
 use crate::picture::scan::{self, Clip};
-use crate::picture::{Bounds, Frame, Overlay, Pixel, Point, Ramp, Raster, Rgb, View};
+use crate::picture::{
+    Bounds, Frame, Label, Medium, Overlay, Pixel, Point, Ramp, Raster, Rgb, View,
+};
 use crate::scene::{Cache, Job};
 
 /// So many steps of the orbit are drawn, and the first of them are joined by lines.
@@ -32,7 +34,6 @@ pub fn draw_orbit(scene: &Escape, lens: &Lens, ramp: &Ramp, frame: Frame, raster
         let clip = Clip::all(frame.width, frame.height);
         for (index, pair) in positions.windows(2).take(ORBIT_LINES).enumerate().rev() {
             let strength = 0.7 - 0.45 * index as f32 / ORBIT_LINES as f32;
-
             scan::stroke(pair[0], pair[1], &clip, |x, y| {
                 raster.pixels[(x, y)] =
                     Pixel::inked(raster.solid(raster.pixels[(x, y)]).mix(marker, strength));
@@ -85,17 +86,26 @@ pub fn of(
     };
     let mut job = Job { frame: small, cancel, cache: &mut Cache::default(), watcher: &() };
     let mut raster = paint::picture(&other, ramp, &mut job)?.drawing.into_raster(small);
-    if let Some(c) = &scene.c {
-        let (center, arm) =
-            (position(&other.view, c.to_point(), small), (height as f64 / 14.0).max(1.0).round());
-        let clip = Clip::all(width, height);
-        let marker = marker(ramp);
-        for way in [Point::new(arm, 0.0), Point::new(0.0, arm)] {
-            scan::stroke(center - way, center + way, &clip, |x, y| {
-                raster.pixels[(x, y)] = Pixel::inked(marker);
-            });
+    let (color, mut labels) = (marker(ramp), Vec::new());
+    match scene.c.as_ref().map(|c| position(&other.view, c.to_point(), small)) {
+        // Among dots, a cross of dots would be lost.
+        Some(at) if frame.medium == Medium::Dots => {
+            let is_inside = at.inf(&(small.middle() * 2.0 - at)).min() > 0.0;
+            let position = at + Point::new((frame.width - width) as f64, 0.0);
+            labels.extend(is_inside.then(|| Label { position, text: "+".to_owned(), color }));
         }
+        Some(at) => draw_cross(&mut raster, at, small, color),
+        None => {}
     }
     let title = if scene.c.is_some() { "c" } else { "Julia set" };
-    Ok(Overlay { inset: Some((title, raster)), ..Overlay::default() })
+    Ok(Overlay { labels, inset: Some((title, raster)) })
+}
+
+fn draw_cross(raster: &mut Raster, center: Point, frame: Frame, color: Rgb) {
+    let arm = (frame.height as f64 / 14.0).max(1.0).round();
+    for way in [Point::new(arm, 0.0), Point::new(0.0, arm)] {
+        scan::stroke(center - way, center + way, &Clip::all(frame.width, frame.height), |x, y| {
+            raster.pixels[(x, y)] = Pixel::inked(color);
+        });
+    }
 }
