@@ -92,7 +92,7 @@ pub fn of(
         Some(at) if frame.medium == Medium::Dots => {
             let is_inside = at.inf(&(small.middle() * 2.0 - at)).min() > 0.0;
             let position = at + Point::new((frame.width - width) as f64, 0.0);
-            labels.extend(is_inside.then(|| Label { position, text: "+".to_owned(), color }));
+            labels.extend(is_inside.then(|| Label { position, text: "[+]".to_owned(), color }));
         }
         Some(at) => draw_cross(&mut raster, at, small, color),
         None => {}
