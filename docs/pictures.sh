@@ -40,7 +40,7 @@ montage "$scratch"/still-*.png -tile 2x -geometry +3+3 -background black -depth 
 open 100x30 8 demo
 frame=1000
 # So many pages are skipped, so many seconds pass, and then so many frames taken.
-for take in '0 1 22' '2 0 12' '2 3 12' '2 0 12' '3 2 18'; do
+for take in '0 0 25' '2 0 12' '2 2 12' '2 5 12' '3 2 18'; do
   read -r skips seconds frames <<<"$take"
   for _ in $(seq "$skips"); do xdotool key Right; done
   sleep "$seconds"
