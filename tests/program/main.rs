@@ -13,6 +13,7 @@ mod manual;
 mod measuring;
 mod numbers;
 mod panels;
+mod pins;
 mod remote;
 mod sharing;
 mod showing;
