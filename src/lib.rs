@@ -16,8 +16,10 @@ mod base;
 mod cli;
 mod formats;
 mod fractal;
+mod kinds;
 mod measure;
 mod picture;
+mod render;
 mod scene;
 mod term;
 #[cfg(test)]

@@ -1,9 +1,9 @@
 //! The four measures, for a program's own numbers.
 
 use super::{Error, error};
-use crate::measure::boxes::Counter;
+use crate::measure::boxes::SummedAreaTable;
 use crate::measure::correlation::{self, MOST_AXES};
-use crate::measure::hurst::{self, Estimate, Prior, Reading};
+use crate::measure::hurst::{self, HurstEstimate, Prior, SeriesModel};
 use crate::measure::ruler;
 use crate::measure::scaling::Scaling;
 use crate::picture::{Grid, Point};
@@ -40,8 +40,8 @@ impl Measurement {
     /// If there are fewer than 32 heights, or they lie on a straight line, or one is not finite.
     pub fn hurst(path: &[f64]) -> Result<Self, Error> {
         check_finite(path)?;
-        let Estimate { hurst, interval, warnings, .. } =
-            hurst::estimate(path, Prior::Given(Reading::Path)).map_err(error)?;
+        let HurstEstimate { hurst, interval, warnings, .. } =
+            hurst::estimate(path, Prior::Given(SeriesModel::Path)).map_err(error)?;
         Ok(Self { value: hurst, interval, warnings })
     }
 
@@ -57,7 +57,7 @@ impl Measurement {
                 pixels.len()
             )));
         }
-        Counter::new(&Grid::from_cells(width, pixels.to_vec()))
+        SummedAreaTable::new(&Grid::from_cells(width, pixels.to_vec()))
             .and_then(|counter| counter.dimension())
             .map(Self::of)
             .map_err(error)

@@ -4,7 +4,8 @@ use std::fmt;
 use std::path::Path;
 
 use super::{Error, error};
-use crate::formats::{self, FileError, scene_file};
+use crate::formats::scenes::scene_file;
+use crate::formats::{self, FileError};
 use crate::picture::Frame;
 use crate::scene::{self, Assignment, Job};
 
@@ -54,7 +55,7 @@ impl Scene {
         let frame = Frame::for_file(width as usize, height as usize).map_err(error)?;
         self.0.check_frame(frame).map_err(error)?;
 
-        let raster = Job::alone(frame, &(), |job| self.0.paint(job))
+        let raster = Job::alone(frame, &(), |job| self.0.render(job))
             .map_err(error)?
             .drawing
             .into_raster(frame);

@@ -6,7 +6,7 @@ use std::thread;
 use std::time::{Duration, Instant};
 
 use crate::formats::output::Destination;
-use crate::formats::scene_file;
+use crate::formats::scenes::scene_file;
 use crate::scene::Scene;
 
 /// The file is written at most this often.

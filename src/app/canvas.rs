@@ -5,10 +5,10 @@ use std::borrow::Cow;
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
-use super::worker::{News, Request, Update, Worker};
-use crate::picture::{Drawing, Grain, Offset, Overlay, Raster, View};
-use crate::scene::{Find, Findings, Painting, SceneError};
-use crate::term::{Finish, Look};
+use super::worker::{RenderUpdate, Request, Worker, WorkerMessage};
+use crate::picture::{DraftLevel, Drawing, Offset, Overlay, Raster, View};
+use crate::scene::{RenderStats, Rendering, SceneError, SearchResult};
+use crate::term::{CellStyle, FrameStage};
 
 /// Work that is done sooner than this shows no gauge.
 const GAUGE_AFTER: Duration = Duration::from_millis(200);
@@ -16,25 +16,25 @@ const GAUGE_AFTER: Duration = Duration::from_millis(200);
 /// How long the screen waits for a new picture before it shows a stand-in, and how long the worker
 /// tries to finish before it sends a draft. Waiting a little spares a flicker, and the bytes.
 #[derive(Clone, Copy, Debug)]
-pub struct Patience {
+pub struct Delays {
     screen: Duration,
     worker: Duration,
 }
 
-impl Patience {
+impl Delays {
     pub const KEY: Self =
         Self { screen: Duration::from_millis(3), worker: Duration::from_millis(10) };
     pub const PLAY: Self =
         Self { screen: Duration::from_millis(160), worker: Duration::from_millis(150) };
 }
 
-struct Painted {
+struct Rendered {
     request: Arc<Request>,
-    painting: Painting,
+    rendering: Rendering,
     is_finished: bool,
 }
 
-impl Painted {
+impl Rendered {
     /// The painting's view and the other request's, if those two alone differ.
     fn views(&self, other: &Request) -> Option<(View, View)> {
         let Request { scene, frame, .. } = &*self.request;
@@ -44,7 +44,7 @@ impl Painted {
 
     fn reprojected(&self, other: &Request) -> Option<Raster> {
         let (Drawing::Raster(raster, _), Some((from, to))) =
-            (&self.painting.drawing, self.views(other))
+            (&self.rendering.drawing, self.views(other))
         else {
             return None;
         };
@@ -53,9 +53,9 @@ impl Painted {
 
     /// What a draft for `other` should fall back on where it knows less.
     fn backing(&self, other: &Request) -> Option<Raster> {
-        self.reprojected(other).or_else(|| match &self.painting.drawing {
+        self.reprojected(other).or_else(|| match &self.rendering.drawing {
             Drawing::Raster(raster, _) if self.request.frame == other.frame => {
-                Some(raster.clone().blurred(Grain::of_block(16)))
+                Some(raster.clone().blurred(DraftLevel::of_block(16)))
             }
             _ => None,
         })
@@ -68,7 +68,7 @@ pub struct Canvas {
     /// When `wanted` was asked for, and how many requests there have been.
     asked: (Instant, u64),
     held_until: Option<Instant>,
-    painted: Option<Painted>,
+    rendered: Option<Rendered>,
     progress: u8,
     /// No picture of `wanted` will come.
     is_refused: bool,
@@ -82,14 +82,14 @@ impl Canvas {
             wanted: None,
             asked: (Instant::now(), 0),
             held_until: None,
-            painted: None,
+            rendered: None,
             progress: 0,
             is_refused: false,
             panned: Offset::default(),
         }
     }
 
-    pub fn want(&mut self, request: Request, patience: Patience, now: Instant) {
+    pub fn want(&mut self, request: Request, delays: Delays, now: Instant) {
         if self.wanted.as_deref() == Some(&request) {
             return;
         }
@@ -101,9 +101,9 @@ impl Canvas {
         }
         let request = Arc::new(request);
         self.is_refused = false;
-        self.worker.paint(Arc::clone(&request), patience.worker);
+        self.worker.render(Arc::clone(&request), delays.worker);
         // Requests that keep coming do not keep the screen waiting.
-        let until = now + patience.screen;
+        let until = now + delays.screen;
         self.held_until = Some(self.held_until.map_or(until, |held| held.min(until)));
         (self.wanted, self.asked, self.progress) = (Some(request), (now, self.asked.1 + 1), 0);
     }
@@ -111,30 +111,30 @@ impl Canvas {
     /// Hands back the result of a search, or a refusal, that is still wanted.
     pub fn receive(
         &mut self,
-        Update { request, news }: Update,
-    ) -> Option<Result<Find, SceneError>> {
+        WorkerMessage { request, news }: WorkerMessage,
+    ) -> Option<Result<SearchResult, SceneError>> {
         let is_wanted = self.is_wanted(&request);
-        let (mut painting, is_finished) = match news {
-            News::Progress(steps) => {
+        let (mut rendering, is_finished) = match news {
+            RenderUpdate::Progress(steps) => {
                 self.progress = if is_wanted { steps } else { self.progress };
                 return None;
             }
-            News::Found(found) => return is_wanted.then_some(Ok(found)),
-            News::Refused(error) => {
+            RenderUpdate::Found(found) => return is_wanted.then_some(Ok(found)),
+            RenderUpdate::Refused(error) => {
                 self.is_refused |= is_wanted;
                 return is_wanted.then_some(Err(error));
             }
-            News::Draft(painting) => (painting, false),
-            News::Finished(painting) => (painting, true),
+            RenderUpdate::Draft(rendering) => (rendering, false),
+            RenderUpdate::Finished(rendering) => (rendering, true),
         };
         if let (Drawing::Raster(draft, _), Some(older), false) =
-            (&mut painting.drawing, &self.painted, is_finished)
+            (&mut rendering.drawing, &self.rendered, is_finished)
             && let Some(backing) = older.backing(&request)
         {
             draft.keep_finer(&backing);
         }
         self.held_until = self.held_until.filter(|_| !is_wanted);
-        self.painted = Some(Painted { request, painting, is_finished });
+        self.rendered = Some(Rendered { request, rendering, is_finished });
         None
     }
 
@@ -147,56 +147,56 @@ impl Canvas {
     /// A key is answered at once, even while play waits for a picture.
     pub fn hurry(&mut self) {
         self.held_until =
-            self.held_until.map(|until| until.min(Instant::now() + Patience::KEY.screen));
+            self.held_until.map(|until| until.min(Instant::now() + Delays::KEY.screen));
     }
 
     /// The next time that something changes here by itself.
     pub fn deadline(&self, now: Instant) -> Option<Instant> {
-        let gauge =
+        let measuring =
             Some(self.asked.0 + GAUGE_AFTER).filter(|&due| due > now && !self.is_finished());
-        self.held_until.into_iter().chain(gauge).min()
+        self.held_until.into_iter().chain(measuring).min()
     }
 
-    pub fn drawing(&self) -> Option<(Cow<'_, Drawing>, Look)> {
-        let (painted, wanted) = self.painted.as_ref().zip(self.wanted.as_ref())?;
+    pub fn drawing(&self) -> Option<(Cow<'_, Drawing>, CellStyle)> {
+        let (rendered, wanted) = self.rendered.as_ref().zip(self.wanted.as_ref())?;
         // Another kind's picture may bridge a moment, but would mislead for longer.
-        if painted.request.scene.kind_name() != wanted.scene.kind_name()
+        if rendered.request.scene.kind_name() != wanted.scene.kind_name()
             && self.progress(Instant::now()).is_some()
         {
             return None;
         }
         let stand_in =
-            if self.is_wanted(&painted.request) { None } else { painted.reprojected(wanted) };
-        let drawing = match (&painted.painting.drawing, stand_in) {
+            if self.is_wanted(&rendered.request) { None } else { rendered.reprojected(wanted) };
+        let drawing = match (&rendered.rendering.drawing, stand_in) {
             (Drawing::Raster(_, overlay), Some(raster)) => Cow::Owned(Drawing::Raster(
                 raster,
                 Overlay { labels: Vec::new(), ..overlay.clone() },
             )),
             (drawing, _) => Cow::Borrowed(drawing),
         };
-        Some((drawing, painted.request.look))
+        Some((drawing, rendered.request.look))
     }
 
     /// Of the last painting, if that was of the same family of scenes.
-    pub fn findings(&self) -> Findings {
-        let is_related = |painted: &&Painted| {
+    pub fn stats(&self) -> RenderStats {
+        let is_related = |rendered: &&Rendered| {
             self.wanted
                 .as_ref()
-                .is_some_and(|wanted| wanted.scene.family() == painted.request.scene.family())
+                .is_some_and(|wanted| wanted.scene.family() == rendered.request.scene.family())
         };
-        self.painted
+        self.rendered
             .as_ref()
             .filter(is_related)
-            .map(|painted| painted.painting.findings.clone())
+            .map(|rendered| rendered.rendering.stats.clone())
             .unwrap_or_default()
     }
 
     pub fn is_finished(&self) -> bool {
         self.is_refused
             || self
-                .painted
+                .rendered
                 .as_ref()
-                .is_some_and(|painted| painted.is_finished && self.is_wanted(&painted.request))
+                .is_some_and(|rendered| rendered.is_finished && self.is_wanted(&rendered.request))
     }
 
     /// The steps that are done of work that is taking a while.
@@ -205,12 +205,12 @@ impl Canvas {
     }
 
     /// Work that goes on for long counts as a new picture now and then, so that its drafts are sent.
-    pub fn finish(&self, now: Instant) -> Finish {
+    pub fn finish(&self, now: Instant) -> FrameStage {
         let (asked, requests) = self.asked;
         if self.is_finished() {
-            Finish::Final
+            FrameStage::Final
         } else {
-            Finish::Draft(requests << 20 | (now.duration_since(asked).as_secs() / 5))
+            FrameStage::Draft(requests << 20 | (now.duration_since(asked).as_secs() / 5))
         }
     }
 

@@ -7,23 +7,23 @@ use std::thread;
 use std::time::{Duration, Instant};
 
 use super::autosave::Autosave;
-use super::explorer::{Errands, Explorer, Return, Wish};
+use super::explorer::{Effect, Explorer, IoMessage, IoTasks};
 use super::panel::Gallery;
-use super::worker::{Update, Worker};
+use super::worker::{Worker, WorkerMessage};
 use super::{Setup, view};
-use crate::formats::tour::Tour;
-use crate::formats::{Item, home, output};
+use crate::formats::scenes::tour::Tour;
+use crate::formats::user::folders;
+use crate::formats::{Item, output};
 use crate::scene::Scene;
-use crate::term;
-use crate::term::{Ending, Event, Session};
+use crate::term::{self, Ending, Event, Session};
 
 /// A flood of events is handled for this long before the screen gets a turn.
 const LONGEST_BATCH: Duration = Duration::from_millis(8);
 
 enum Message {
     Terminal(Event),
-    Worker(Box<Update>),
-    Errand(Return),
+    Worker(Box<WorkerMessage>),
+    Errand(IoMessage),
 }
 
 /// Why the explorer starts with the scene that it does.
@@ -37,7 +37,7 @@ pub enum Origin {
 }
 
 /// What lies over the first scene.
-pub enum Prelude {
+pub enum StartPanel {
     Nothing,
     /// The gallery, at these entries of a file.
     Shelf(Vec<Item>),
@@ -50,29 +50,29 @@ pub fn explore(
     origin: Origin,
     setup: Setup,
     notice: Option<String>,
-    prelude: Prelude,
+    prelude: StartPanel,
 ) -> io::Result<(Ending, Option<String>)> {
     let (sender, inbox) = mpsc::channel();
     let (from_worker, from_errands) = (sender.clone(), sender.clone());
-    let errands = Errands::new(move |outcome| drop(from_errands.send(Message::Errand(outcome))));
+    let io_tasks = IoTasks::new(move |outcome| drop(from_errands.send(Message::Errand(outcome))));
     let worker =
         Worker::start(move |update| drop(from_worker.send(Message::Worker(Box::new(update)))));
     let mut autosave = Autosave::start(
-        home::last_scene().ok(),
+        folders::last_scene().ok(),
         Some(scene.clone()).filter(|_| origin == Origin::Default),
     );
     let erases_in_color = setup.terminal.erases_in_color;
-    let mut explorer = Explorer::new(scene, origin, setup, worker, errands, notice);
+    let mut explorer = Explorer::new(scene, origin, setup, worker, io_tasks, notice);
 
     match prelude {
-        Prelude::Nothing => {}
-        Prelude::Shelf(items) => explorer.shelve(items),
-        Prelude::Tour(tour) => {
-            explorer.begin(tour).unwrap_or_else(|error| explorer.complain(error));
+        StartPanel::Nothing => {}
+        StartPanel::Shelf(items) => explorer.store_in_family(items),
+        StartPanel::Tour(tour) => {
+            explorer.begin(tour).unwrap_or_else(|error| explorer.show_error(error));
         }
     }
     thread::spawn(|| {
-        term::give_way();
+        term::lower_priority();
         Gallery::prepare();
     });
     let notify = move |event: Event| drop(sender.send(Message::Terminal(event)));
@@ -83,7 +83,7 @@ pub fn explore(
             explorer.advance(now);
             autosave.keep(explorer.scene());
             if !explorer.canvas.holds_screen(now) {
-                explorer.gauges = session.gauges();
+                explorer.link_stats = session.link_stats();
                 session.draw(explorer.setup.options(), explorer.hints(now), |frame| {
                     view::draw(&explorer, frame, now);
                 });
@@ -132,11 +132,13 @@ fn handle_messages(
             }
             Message::Terminal(Event::Input(input)) => {
                 match explorer.handle(input, Instant::now()) {
-                    Some(Wish::Quit) => return Some(Ending::Quit),
-                    Some(Wish::Copy(text)) => session.copy(&text),
-                    Some(Wish::Redraw) => explorer.resize(session.refresh()),
-                    Some(Wish::Suspend) if Session::can_suspend() => session.suspend(),
-                    Some(Wish::Suspend) => explorer.complain("There is no shell to suspend to."),
+                    Some(Effect::Quit) => return Some(Ending::Quit),
+                    Some(Effect::Copy(text)) => session.copy(&text),
+                    Some(Effect::Redraw) => explorer.resize(session.refresh()),
+                    Some(Effect::Suspend) if Session::can_suspend() => session.suspend(),
+                    Some(Effect::Suspend) => {
+                        explorer.show_error("There is no shell to suspend to.")
+                    }
                     None => {}
                 }
             }

@@ -1,19 +1,19 @@
 //! Every key, declared once. The help, the status line, the configuration and the docs read this.
 
-use super::order::Order;
+use super::prompt_command::PromptCommand;
 use crate::base::Sign::{self, Minus, Plus};
 use crate::base::text::{quoted, suggestion};
-use crate::scene::Heading::{self, Down, Left, Right, Up};
-use crate::scene::Stride::{self, Fine, Normal};
-use crate::scene::{Literal, Scene, Verb};
+use crate::scene::Direction::{self, Down, Left, Right, Up};
+use crate::scene::StepSize::{self, Fine, Normal};
+use crate::scene::{Literal, Scene, SceneAction};
 use crate::term::Key;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Action {
-    Pan(Heading, Stride),
+    Pan(Direction, StepSize),
     /// Zoom by this power of two.
     Leap(Sign, u32),
-    Scene(Verb),
+    Scene(SceneAction),
     Palette(Sign),
     Glyphs,
     Tab(Sign),
@@ -25,7 +25,7 @@ pub enum Action {
     Terminal,
     Prompt,
     /// Open the command line with this order in it.
-    Ask(Order),
+    Ask(PromptCommand),
     Copy,
     Help,
     Redraw,
@@ -34,7 +34,7 @@ pub enum Action {
 }
 
 /// Actions that share a line of help, such as the four ways to pan.
-pub struct Command {
+pub struct Binding {
     /// For the status line. A verb's is the scene's to give.
     hint: &'static str,
     /// `{}` stands for the hint.
@@ -47,12 +47,12 @@ const fn command(
     hint: &'static str,
     help: &'static str,
     bindings: &'static [(&'static str, Action, &'static str)],
-) -> Command {
-    Command { hint, help, bindings }
+) -> Binding {
+    Binding { hint, help, bindings }
 }
 
 #[rustfmt::skip]
-pub const COMMANDS: &[Command] = &[
+pub const COMMANDS: &[Binding] = &[
     command("pan", "{}", &[
         ("left", Action::Pan(Left, Normal), "left h"),
         ("down", Action::Pan(Down, Normal), "down j"),
@@ -66,8 +66,8 @@ pub const COMMANDS: &[Command] = &[
         ("nudge-right", Action::Pan(Right, Fine), "L shift-right"),
     ]),
     command("zoom", "zoom in, out", &[
-        ("zoom-in", Action::Scene(Verb::Zoom(Plus)), "+ ="),
-        ("zoom-out", Action::Scene(Verb::Zoom(Minus)), "- _"),
+        ("zoom-in", Action::Scene(SceneAction::Zoom(Plus)), "+ ="),
+        ("zoom-out", Action::Scene(SceneAction::Zoom(Minus)), "- _"),
     ]),
     command("zoom by 16", "{}", &[
         ("leap-in", Action::Leap(Plus, 4), "*"),
@@ -78,48 +78,48 @@ pub const COMMANDS: &[Command] = &[
         ("plunge-out", Action::Leap(Minus, 20), "{"),
     ]),
     command("the dial", "{}: down, up", &[
-        ("dial-down", Action::Scene(Verb::Dial(Minus)), "[ ,"),
-        ("dial-up", Action::Scene(Verb::Dial(Plus)), "] ."),
+        ("dial-down", Action::Scene(SceneAction::Dial(Minus)), "[ ,"),
+        ("dial-up", Action::Scene(SceneAction::Dial(Plus)), "] ."),
     ]),
-    command("put the dial back", "{}", &[("rewind", Action::Scene(Verb::Rewind), "0")]),
-    command("play", "{} or pause", &[("play", Action::Scene(Verb::Play), "space")]),
-    command("the other side", "{}, and back", &[("flip", Action::Scene(Verb::Flip), "enter")]),
-    command("find", "fly to a {}", &[("find", Action::Scene(Verb::Seek), "f")]),
+    command("put the dial back", "{}", &[("rewind", Action::Scene(SceneAction::Rewind), "0")]),
+    command("play", "{} or pause", &[("play", Action::Scene(SceneAction::Play), "space")]),
+    command("the other side", "{}, and back", &[("flip", Action::Scene(SceneAction::Flip), "enter")]),
+    command("find", "fly to a {}", &[("find", Action::Scene(SceneAction::Seek), "f")]),
     command("move c", "{}", &[
-        ("steer-up", Action::Scene(Verb::Steer(Up, Normal)), "w"),
-        ("steer-left", Action::Scene(Verb::Steer(Left, Normal)), "a"),
-        ("steer-down", Action::Scene(Verb::Steer(Down, Normal)), "s"),
-        ("steer-right", Action::Scene(Verb::Steer(Right, Normal)), "d"),
+        ("steer-up", Action::Scene(SceneAction::Steer(Up, Normal)), "w"),
+        ("steer-left", Action::Scene(SceneAction::Steer(Left, Normal)), "a"),
+        ("steer-down", Action::Scene(SceneAction::Steer(Down, Normal)), "s"),
+        ("steer-right", Action::Scene(SceneAction::Steer(Right, Normal)), "d"),
     ]),
     command("move c", "{} finely", &[
-        ("trim-up", Action::Scene(Verb::Steer(Up, Fine)), "W"),
-        ("trim-left", Action::Scene(Verb::Steer(Left, Fine)), "A"),
-        ("trim-down", Action::Scene(Verb::Steer(Down, Fine)), "S"),
-        ("trim-right", Action::Scene(Verb::Steer(Right, Fine)), "D"),
+        ("trim-up", Action::Scene(SceneAction::Steer(Up, Fine)), "W"),
+        ("trim-left", Action::Scene(SceneAction::Steer(Left, Fine)), "A"),
+        ("trim-down", Action::Scene(SceneAction::Steer(Down, Fine)), "S"),
+        ("trim-right", Action::Scene(SceneAction::Steer(Right, Fine)), "D"),
     ]),
-    command("edit", "edit the maps or rules", &[("edit", Action::Scene(Verb::Edit), "e")]),
-    command("measure", "measure it, or stop", &[("measure", Action::Scene(Verb::Measure), "#")]),
-    command("view", "next view: {}", &[("view", Action::Scene(Verb::View), "z")]),
-    command("start", "next start shape", &[("start", Action::Scene(Verb::Start), "t")]),
-    command("colour", "next colouring", &[("coloring", Action::Scene(Verb::Coloring), "c")]),
-    command("inside", "colour the inside", &[("inside", Action::Scene(Verb::Inside), "C")]),
-    command("orbit", "the centre's orbit", &[("orbit", Action::Scene(Verb::Orbit), "O")]),
-    command("formula", "next formula", &[("formula", Action::Scene(Verb::Formula), "x")]),
+    command("edit", "edit the maps or rules", &[("edit", Action::Scene(SceneAction::Edit), "e")]),
+    command("measure", "measure it, or stop", &[("measure", Action::Scene(SceneAction::Measure), "#")]),
+    command("view", "next view: {}", &[("view", Action::Scene(SceneAction::View), "z")]),
+    command("start", "next start shape", &[("start", Action::Scene(SceneAction::Start), "t")]),
+    command("colour", "next colouring", &[("coloring", Action::Scene(SceneAction::Coloring), "c")]),
+    command("inside", "colour the inside", &[("inside", Action::Scene(SceneAction::Inside), "C")]),
+    command("orbit", "the centre's orbit", &[("orbit", Action::Scene(SceneAction::Orbit), "O")]),
+    command("formula", "next formula", &[("formula", Action::Scene(SceneAction::Formula), "x")]),
     command("rotate", "rotate", &[
-        ("rotate-left", Action::Scene(Verb::Rotate(Minus)), "("),
-        ("rotate-right", Action::Scene(Verb::Rotate(Plus)), ")"),
+        ("rotate-left", Action::Scene(SceneAction::Rotate(Minus)), "("),
+        ("rotate-right", Action::Scene(SceneAction::Rotate(Plus)), ")"),
     ]),
-    command("mirror", "mirror", &[("mirror", Action::Scene(Verb::Mirror), "M")]),
-    command("method", "next {}", &[("method", Action::Scene(Verb::Method), "m")]),
-    command("new seed", "{}", &[("seed", Action::Scene(Verb::Reseed), "n")]),
-    command("compare", "{}", &[("compare", Action::Scene(Verb::Compare), "v")]),
+    command("mirror", "mirror", &[("mirror", Action::Scene(SceneAction::Mirror), "M")]),
+    command("method", "next {}", &[("method", Action::Scene(SceneAction::Method), "m")]),
+    command("new seed", "{}", &[("seed", Action::Scene(SceneAction::Reseed), "n")]),
+    command("compare", "{}", &[("compare", Action::Scene(SceneAction::Compare), "v")]),
     command("the second dial", "{}: down, up", &[
-        ("fewer", Action::Scene(Verb::Tune(Minus)), "<"),
-        ("more", Action::Scene(Verb::Tune(Plus)), ">"),
+        ("fewer", Action::Scene(SceneAction::Tune(Minus)), "<"),
+        ("more", Action::Scene(SceneAction::Tune(Plus)), ">"),
     ]),
     command("the third dial", "{}: down, up", &[
-        ("bend-down", Action::Scene(Verb::Bend(Minus)), "b"),
-        ("bend-up", Action::Scene(Verb::Bend(Plus)), "B"),
+        ("bend-down", Action::Scene(SceneAction::Bend(Minus)), "b"),
+        ("bend-up", Action::Scene(SceneAction::Bend(Plus)), "B"),
     ]),
     command("palette", "next, previous palette", &[
         ("palette", Action::Palette(Plus), "p"),
@@ -131,8 +131,8 @@ pub const COMMANDS: &[Command] = &[
     command("open", "open the gallery", &[("open", Action::Gallery, "o")]),
     command("settings", "settings and facts", &[("settings", Action::Settings, "i")]),
     command("command", "type KEY=VALUE or a name", &[("command", Action::Prompt, ":")]),
-    command("export", "export to a file", &[("export", Action::Ask(Order::Save), "E")]),
-    command("bookmark", "bookmark the scene", &[("bookmark", Action::Ask(Order::Bookmark), "F")]),
+    command("export", "export to a file", &[("export", Action::Ask(PromptCommand::Save), "E")]),
+    command("bookmark", "bookmark the scene", &[("bookmark", Action::Ask(PromptCommand::Bookmark), "F")]),
     command("copy", "copy its command", &[("copy", Action::Copy, "y")]),
     command("terminal", "terminal and test card", &[("terminal", Action::Terminal, "T")]),
     command("undo", "undo, redo", &[("undo", Action::Undo, "u"), ("redo", Action::Redo, "U ctrl-r")]),
@@ -146,7 +146,7 @@ pub const COMMANDS: &[Command] = &[
 /// This one quits everywhere, and cannot be rebound.
 pub const INTERRUPT: Key = Key::Ctrl('c');
 
-impl Command {
+impl Binding {
     pub fn of(action: Action) -> Option<&'static Self> {
         COMMANDS.iter().find(|command| command.bindings.iter().any(|binding| binding.1 == action))
     }
@@ -159,12 +159,12 @@ impl Command {
     /// `None` if it does nothing in the scene. Without a scene, its meaning in general.
     pub fn hint(&self, scene: Option<&Scene>) -> Option<&'static str> {
         match (self.action(), scene) {
-            (Action::Scene(verb), Some(scene)) => scene.label(verb),
+            (Action::Scene(scene_action), Some(scene)) => scene.label(scene_action),
             (Action::Leap(_, halvings), Some(scene)) if scene.has_camera() => scene
-                .label(Verb::Zoom(Plus))
+                .label(SceneAction::Zoom(Plus))
                 .and(Some(if halvings > 4 { "zoom all the way" } else { "zoom quickly" })),
             (Action::Leap(way, _), Some(scene)) => {
-                scene.label(Verb::Zoom(way)).and(Some(self.hint))
+                scene.label(SceneAction::Zoom(way)).and(Some(self.hint))
             }
             (Action::Pan(..), Some(scene)) => scene.pan_label(),
             _ => Some(self.hint),
@@ -212,7 +212,7 @@ impl Keymap {
     }
 
     /// The ways to type a command: the first key of each of its actions, then the second, and on.
-    pub fn spellings(&self, command: &Command) -> Vec<String> {
+    pub fn spellings(&self, command: &Binding) -> Vec<String> {
         let nth = |action: Action, rank: usize| {
             self.0.iter().filter(|bound| bound.1 == action).nth(rank).map(|bound| bound.0)
         };

@@ -4,21 +4,21 @@ mod autosave;
 mod canvas;
 mod event_loop;
 mod explorer;
-mod flight;
 mod history;
 mod keymap;
 mod mouse;
-mod order;
 mod panel;
 mod player;
 mod preferences;
+mod prompt_command;
 #[cfg(test)]
 mod reference;
 mod setup;
+mod transition;
 mod view;
 mod worker;
 
-pub use event_loop::{Origin, Prelude, explore};
+pub use event_loop::{Origin, StartPanel, explore};
 pub use preferences::Preferences;
 pub use setup::Setup;
 pub use view::drawing::draw_drawing;

@@ -3,7 +3,7 @@
 use std::time::{Duration, Instant};
 
 use crate::base::Sign;
-use crate::scene::Beat;
+use crate::scene::Tick;
 
 /// A scene that was taken back to its beginning is shown this long before it moves.
 pub const LEAD_IN: Duration = Duration::from_millis(700);
@@ -29,7 +29,7 @@ impl Player {
         self.due().is_some()
     }
 
-    pub fn after(beat: Beat, now: Instant) -> Self {
-        Self::Playing { due: now + beat.rest, way: beat.way }
+    pub fn after(tick: Tick, now: Instant) -> Self {
+        Self::Playing { due: now + tick.rest, way: tick.way }
     }
 }

@@ -2,9 +2,9 @@
 
 use crate::base::Sign;
 use crate::picture::Palette;
-use crate::scene::setting::{Choice, Count, Flag, OrAuto, Palettes, Real, Setting, Type};
-use crate::scene::{Assignment, Entry, SceneError};
-use crate::term::{Depth, Glyphs};
+use crate::scene::setting::{Choice, Count, Flag, OrAuto, PaletteType, Real, Setting, SettingType};
+use crate::scene::{Assignment, SceneError, SettingEntry};
+use crate::term::{ColorDepth, Glyphs};
 
 pub const GLYPHS: Choice<Glyphs> = Choice(&[
     ("half", Glyphs::Half),
@@ -14,11 +14,11 @@ pub const GLYPHS: Choice<Glyphs> = Choice(&[
     ("octant", Glyphs::Octant),
     ("ascii", Glyphs::Ascii),
 ]);
-pub const COLORS: Choice<Depth> = Choice(&[
-    ("truecolor", Depth::True),
-    ("256", Depth::Indexed),
-    ("16", Depth::Sixteen),
-    ("none", Depth::None),
+pub const COLORS: Choice<ColorDepth> = Choice(&[
+    ("truecolor", ColorDepth::True),
+    ("256", ColorDepth::Indexed),
+    ("16", ColorDepth::Sixteen),
+    ("none", ColorDepth::None),
 ]);
 const CELL: Real =
     Real { least: 1.0, most: 3.0, rungs: &[1.6, 1.7, 1.8, 1.9, 2.0, 2.1, 2.2, 2.3, 2.4] };
@@ -27,7 +27,7 @@ const BANDWIDTH: Count = Count::geometric(0, 10_000_000, &[32], 2);
 #[derive(Clone, Debug, PartialEq)]
 pub struct Preferences {
     pub glyphs: Option<Glyphs>,
-    pub colors: Option<Depth>,
+    pub colors: Option<ColorDepth>,
     pub cell: Option<f64>,
     pub mouse: bool,
     pub bandwidth: u64,
@@ -76,7 +76,7 @@ impl Preferences {
             Setting::new(
                 "palette",
                 &mut self.palette,
-                OrAuto(Palettes),
+                OrAuto(PaletteType),
                 "The palette of every preset, and of files that name none.",
             ),
         ]
@@ -86,7 +86,7 @@ impl Preferences {
         Setting::find(self.settings(), name, "the configuration")
     }
 
-    pub fn entries(&self) -> Vec<Entry> {
+    pub fn entries(&self) -> Vec<SettingEntry> {
         self.clone().settings().iter().map(Setting::entry).collect()
     }
 
@@ -105,7 +105,7 @@ impl Preferences {
     pub fn scene_defaults(&self) -> Vec<Assignment> {
         self.palette
             .iter()
-            .map(|palette| Assignment::new("palette", Palettes.write(palette)))
+            .map(|palette| Assignment::new("palette", PaletteType.write(palette)))
             .collect()
     }
 }

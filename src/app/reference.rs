@@ -4,12 +4,12 @@
 use std::fs;
 use std::path::Path;
 
-use super::keymap::{Action, COMMANDS, Command, keys};
-use super::order::Order;
+use super::keymap::{Action, Binding, COMMANDS, keys};
 use super::panel::ALL_CONTROLS;
 use super::preferences::Preferences;
-use crate::formats::presets;
-use crate::scene::{Entry, Scene};
+use super::prompt_command::PromptCommand;
+use crate::formats::scenes::presets;
+use crate::scene::{Scene, SettingEntry};
 
 /// Compares what stands between `<!-- name -->` and the next `<!-- end -->`.
 fn check(page: &str, name: &str, table: &str) {
@@ -40,8 +40,8 @@ fn code(names: &str) -> String {
     listed(keys(names).map(|key| format!("`{key}`")), " or ")
 }
 
-fn settings_table(entries: impl IntoIterator<Item = Entry>) -> String {
-    let row = |entry: Entry| {
+fn settings_table(entries: impl IntoIterator<Item = SettingEntry>) -> String {
+    let row = |entry: SettingEntry| {
         let default = match (entry.name, entry.value.to_string()) {
             ("maps" | "axiom", _) => "required".to_owned(),
             (_, value) if value.is_empty() => "none".to_owned(),
@@ -55,18 +55,18 @@ fn settings_table(entries: impl IntoIterator<Item = Entry>) -> String {
 #[test]
 fn the_keys_are_documented() {
     let keys_of =
-        |command: &Command| listed(command.bindings.iter().map(|binding| code(binding.2)), ", ");
-    let names_of = |command: &Command| {
+        |command: &Binding| listed(command.bindings.iter().map(|binding| code(binding.2)), ", ");
+    let names_of = |command: &Binding| {
         listed(command.bindings.iter().map(|binding| format!("`{}`", binding.0)), ", ")
     };
-    let (verbs, others): (Vec<_>, Vec<_>) =
+    let (scene_actions, others): (Vec<_>, Vec<_>) =
         COMMANDS.iter().partition(|command| matches!(command.action(), Action::Scene(_)));
     let rows = others
         .into_iter()
         .map(|command| [keys_of(command), command.help(None).unwrap(), names_of(command)]);
     check("keys.md", "everywhere", &table(["keys", "action", "name"], rows));
 
-    let rows = verbs.into_iter().map(|command| {
+    let rows = scene_actions.into_iter().map(|command| {
         let mut meanings: Vec<(String, Vec<&str>)> = Vec::new();
         for (_, scene) in presets::all() {
             let Some(help) = command.help(Some(scene)) else { continue };
@@ -101,7 +101,7 @@ fn the_keys_are_documented() {
 
 #[test]
 fn the_orders_are_documented() {
-    let rows = Order::ALL.map(|order| {
+    let rows = PromptCommand::ALL.map(|order| {
         [format!("`:{}`", order.word()), order.accepts().unwrap_or("nothing").to_owned()]
     });
     check("keys.md", "orders", &table(["order", "takes"], rows));
@@ -109,7 +109,8 @@ fn the_orders_are_documented() {
 
 #[test]
 fn the_settings_are_documented() {
-    let is_shared = |entry: &Entry| Scene::kinds().all(|scene| scene.entries().contains(entry));
+    let is_shared =
+        |entry: &SettingEntry| Scene::kinds().all(|scene| scene.entries().contains(entry));
     let mut tables = vec![format!(
         "## Every scene\n\n{}",
         settings_table(Scene::kinds().next().unwrap().entries().into_iter().filter(is_shared))

@@ -4,11 +4,11 @@ use std::path::PathBuf;
 
 use super::Preferences;
 use super::keymap::Keymap;
-use crate::formats;
-use crate::formats::{FileError, config, home};
-use crate::picture::Medium;
+use crate::formats::user::{config, folders};
+use crate::formats::{self, FileError};
+use crate::picture::PixelMode;
 use crate::scene::Scene;
-use crate::term::{Capabilities, Depth, Glyphs, Look, Options, Repertoire};
+use crate::term::{Capabilities, CellStyle, ColorDepth, Glyphs, Repertoire, SessionOptions};
 
 /// The user's choices and the terminal's abilities.
 #[derive(Clone, Debug)]
@@ -26,7 +26,7 @@ impl Setup {
     /// With the faults of the configuration file, none of which keeps the program from starting.
     pub fn load() -> (Self, Vec<FileError>) {
         let (mut preferences, mut keymap, config) =
-            (Preferences::default(), Keymap::default(), home::config());
+            (Preferences::default(), Keymap::default(), folders::config());
         let faults = config.as_ref().ok().map(|path| {
             config::read(path, |assignment| match assignment.name.strip_prefix("keys.") {
                 Some(action) => keymap.rebind(action, &assignment.value),
@@ -49,7 +49,7 @@ impl Setup {
         )
     }
 
-    pub fn depth(&self) -> Depth {
+    pub fn depth(&self) -> ColorDepth {
         self.preferences.colors.unwrap_or(self.terminal.depth)
     }
 
@@ -57,19 +57,19 @@ impl Setup {
         self.preferences.cell.unwrap_or_else(|| self.terminal.cell_aspect())
     }
 
-    pub fn look(&self, scene: &Scene) -> Look {
-        self.look_for(scene.medium())
+    pub fn look(&self, scene: &Scene) -> CellStyle {
+        self.look_for(scene.pixel_mode())
     }
 
-    pub fn look_for(&self, medium: Medium) -> Look {
+    pub fn look_for(&self, pixel_mode: PixelMode) -> CellStyle {
         let glyphs = self
             .swapped_glyphs
             .or(self.preferences.glyphs)
-            .unwrap_or_else(|| Glyphs::suiting(medium, self.depth(), &self.terminal));
-        Look { glyphs, depth: self.depth(), cell_aspect: self.cell_aspect() }
+            .unwrap_or_else(|| Glyphs::suiting(pixel_mode, self.depth(), &self.terminal));
+        CellStyle { glyphs, depth: self.depth(), cell_aspect: self.cell_aspect() }
     }
 
-    pub fn options(&self) -> Options {
+    pub fn options(&self) -> SessionOptions {
         // Someone who names the glyphs knows their font better than any guess.
         let repertoire = match (self.preferences.glyphs, self.terminal.repertoire) {
             (Some(Glyphs::Ascii), _) => Repertoire::Ascii,
@@ -77,6 +77,6 @@ impl Setup {
             (Some(_), _) => Repertoire::Unicode,
         };
         let cap = Some(self.preferences.bandwidth as f64 * 125.0).filter(|&cap| cap > 0.0);
-        Options { depth: self.depth(), repertoire, mouse: self.preferences.mouse, cap }
+        SessionOptions { depth: self.depth(), repertoire, mouse: self.preferences.mouse, cap }
     }
 }

@@ -8,8 +8,10 @@ use std::time::{Duration, Instant};
 
 use crate::base::{Cancel, Generation};
 use crate::picture::Frame;
-use crate::scene::{Cache, Find, Job, Painting, Scene, SceneError, Stop, Watcher};
-use crate::term::{self, Look};
+use crate::scene::{
+    Cache, Job, RenderError, RenderObserver, Rendering, Scene, SceneError, SearchResult,
+};
+use crate::term::{self, CellStyle};
 
 /// A job outlives its cancelling by this much after its start, which is time for a first draft.
 const GRACE: Duration = Duration::from_millis(16);
@@ -25,12 +27,12 @@ pub const PROGRESS_STEPS: u8 = 4;
 pub struct Request {
     pub scene: Scene,
     pub frame: Frame,
-    pub look: Look,
-    pub task: Task,
+    pub look: CellStyle,
+    pub task: RenderTask,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Task {
+pub enum RenderTask {
     Paint,
     /// Paint, and find the facts that take work of their own.
     Study,
@@ -38,42 +40,43 @@ pub enum Task {
 }
 
 #[derive(Debug)]
-pub struct Update {
+pub struct WorkerMessage {
     pub request: Arc<Request>,
-    pub news: News,
+    pub news: RenderUpdate,
 }
 
 #[derive(Debug)]
-pub enum News {
+pub enum RenderUpdate {
     Progress(u8),
-    Draft(Painting),
-    Finished(Painting),
-    Found(Find),
+    Draft(Rendering),
+    Finished(Rendering),
+    Found(SearchResult),
     Refused(SceneError),
 }
 
-struct Order {
+struct QueuedJob {
     request: Arc<Request>,
     first_draft: Duration,
     cancel: Cancel,
 }
 
 pub struct Worker {
-    orders: Sender<Order>,
+    orders: Sender<QueuedJob>,
     generation: Generation,
 }
 
 impl Worker {
-    pub fn start(notify: impl Fn(Update) + Send + Sync + 'static) -> Self {
+    pub fn start(notify: impl Fn(WorkerMessage) + Send + Sync + 'static) -> Self {
         let (orders, inbox) = mpsc::channel();
         thread::spawn(move || serve(&inbox, &notify));
         Self { orders, generation: Generation::default() }
     }
 
     /// A painting that is finished within `first_draft` comes without any draft.
-    pub fn paint(&self, request: Arc<Request>, first_draft: Duration) {
+    pub fn render(&self, request: Arc<Request>, first_draft: Duration) {
         // The worker is gone only after a panic, which ends the program by another way.
-        let _ = self.orders.send(Order { request, first_draft, cancel: self.generation.advance() });
+        let _ =
+            self.orders.send(QueuedJob { request, first_draft, cancel: self.generation.advance() });
     }
 }
 
@@ -83,11 +86,11 @@ impl Drop for Worker {
     }
 }
 
-fn serve(inbox: &Receiver<Order>, notify: &(dyn Fn(Update) + Sync)) {
-    term::give_way();
+fn serve(inbox: &Receiver<QueuedJob>, notify: &(dyn Fn(WorkerMessage) + Sync)) {
+    term::lower_priority();
     let (mut cache, mut fruitless) = (Cache::default(), Duration::ZERO);
     while let Ok(order) = inbox.recv() {
-        let Order { request, first_draft, cancel } = inbox.try_iter().last().unwrap_or(order);
+        let QueuedJob { request, first_draft, cancel } = inbox.try_iter().last().unwrap_or(order);
         let (started, grace) =
             (Instant::now(), if fruitless > FRUITLESS { LONG_GRACE } else { GRACE });
         let reporter = Reporter {
@@ -102,16 +105,18 @@ fn serve(inbox: &Receiver<Order>, notify: &(dyn Fn(Update) + Sync)) {
             frame: request.frame,
             cancel: &cancel.spared_for(grace),
             cache: &mut cache,
-            watcher: &reporter,
+            observer: &reporter,
         };
         let news = match request.task {
-            Task::Paint | Task::Study => request.scene.paint(&mut job).map(News::Finished),
-            Task::Seek => request.scene.seek(&mut job).map(News::Found),
+            RenderTask::Paint | RenderTask::Study => {
+                request.scene.render(&mut job).map(RenderUpdate::Finished)
+            }
+            RenderTask::Seek => request.scene.seek(&mut job).map(RenderUpdate::Found),
         };
         match news {
             Ok(news) => reporter.tell(news),
-            Err(Stop::Refused(error)) => reporter.tell(News::Refused(error)),
-            Err(Stop::Cancelled(_)) => {}
+            Err(RenderError::Refused(error)) => reporter.tell(RenderUpdate::Refused(error)),
+            Err(RenderError::Cancelled(_)) => {}
         }
         // A job that showed nothing for all its work must not be followed by another such.
         let has_shown = reporter.has_shown.load(Ordering::Relaxed);
@@ -125,7 +130,7 @@ fn serve(inbox: &Receiver<Order>, notify: &(dyn Fn(Update) + Sync)) {
 
 struct Reporter<'a> {
     request: &'a Arc<Request>,
-    notify: &'a (dyn Fn(Update) + Sync),
+    notify: &'a (dyn Fn(WorkerMessage) + Sync),
     started: Instant,
     next_draft: Mutex<Instant>,
     steps: AtomicU8,
@@ -133,31 +138,31 @@ struct Reporter<'a> {
 }
 
 impl Reporter<'_> {
-    fn tell(&self, news: News) {
-        self.has_shown.fetch_or(!matches!(news, News::Progress(_)), Ordering::Relaxed);
-        (self.notify)(Update { request: Arc::clone(self.request), news });
+    fn tell(&self, news: RenderUpdate) {
+        self.has_shown.fetch_or(!matches!(news, RenderUpdate::Progress(_)), Ordering::Relaxed);
+        (self.notify)(WorkerMessage { request: Arc::clone(self.request), news });
     }
 }
 
-impl Watcher for Reporter<'_> {
+impl RenderObserver for Reporter<'_> {
     fn progress(&self, share: f64) {
         let steps = ((share * f64::from(PROGRESS_STEPS)) as u8).min(PROGRESS_STEPS - 1);
         if self.steps.fetch_max(steps, Ordering::Relaxed) < steps {
-            self.tell(News::Progress(steps));
+            self.tell(RenderUpdate::Progress(steps));
         }
     }
 
     fn wants_facts(&self) -> bool {
-        self.request.task == Task::Study
+        self.request.task == RenderTask::Study
     }
 
     fn next_draft(&self) -> Option<Instant> {
         self.next_draft.lock().ok().map(|due| *due)
     }
 
-    fn draft(&self, painting: Painting) {
+    fn draft(&self, rendering: Rendering) {
         let pause = self.started.elapsed().clamp(DRAFT_PAUSES.0, DRAFT_PAUSES.1);
         *self.next_draft.lock().unwrap_or_else(PoisonError::into_inner) = Instant::now() + pause;
-        self.tell(News::Draft(painting));
+        self.tell(RenderUpdate::Draft(rendering));
     }
 }

@@ -7,7 +7,7 @@ use std::str::FromStr;
 use dashu_int::ops::{BitTest, DivRem, UnsignedAbs};
 use dashu_int::{IBig, UBig};
 
-use super::Wide;
+use super::FloatExp;
 
 /// Bounds both the digits and the exponent of what is read, and so the cost of any arithmetic.
 const MAX_DIGITS: usize = 50_000;
@@ -57,8 +57,8 @@ impl Decimal {
     }
 
     /// `value`, rounded to this many significant digits.
-    pub fn from_wide(value: Wide, significant: u32) -> Self {
-        if value == Wide::ZERO {
+    pub fn from_float_exp(value: FloatExp, significant: u32) -> Self {
+        if value == FloatExp::ZERO {
             return Self::default();
         }
         // The bias keeps a number just under a power of ten from losing a digit to rounding.
@@ -71,7 +71,7 @@ impl Decimal {
     }
 
     /// The nearest wide float.
-    pub fn to_wide(&self) -> Wide {
+    pub fn to_float_exp(&self) -> FloatExp {
         let numerator = (&self.digits).unsigned_abs() * ten_to(self.exponent.max(0) as usize);
         let denominator = ten_to((-self.exponent).max(0) as usize);
         let shift = 100 + denominator.bit_len() as i32 - numerator.bit_len() as i32;
@@ -79,11 +79,11 @@ impl Decimal {
             (numerator << shift.max(0) as usize).div_rem(denominator << (-shift).max(0) as usize);
         // The last bit remembers a remainder, so that the one rounding below is the right one.
         let size = (u128::try_from(quotient).unwrap_or(0) | u128::from(!rest.is_zero())) as f64;
-        Wide::new(if self.is_negative() { -size } else { size }, -shift)
+        FloatExp::new(if self.is_negative() { -size } else { size }, -shift)
     }
 
     pub fn to_f64(&self) -> f64 {
-        self.to_wide().to_f64()
+        self.to_float_exp().to_f64()
     }
 
     /// A numerator, and the power of ten that divides it.

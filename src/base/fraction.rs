@@ -31,7 +31,7 @@ impl Fraction {
         }
         (3..=LARGEST_DENOMINATOR)
             .find_map(|below| format!("{}/{below}", whole(below.into())?).parse().ok())
-            .unwrap_or_else(|| Decimal::from_wide(value.into(), 15).into())
+            .unwrap_or_else(|| Decimal::from_float_exp(value.into(), 15).into())
     }
 
     /// The shortest decimal that reads back as a finite `value`.

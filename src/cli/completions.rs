@@ -6,7 +6,7 @@ use clap_complete::Shell;
 
 use super::measure::Measure;
 use super::{Cli, flags};
-use crate::formats::{presets, tour};
+use crate::formats::scenes::{presets, tour};
 
 /// The words that an argument may be. Most take others too, so its own parser cannot list them.
 fn words(argument: &Arg) -> Vec<&'static str> {

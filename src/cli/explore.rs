@@ -6,16 +6,18 @@ use std::path::PathBuf;
 use clap::CommandFactory;
 
 use super::{Failure, changed, print, render};
-use crate::app::{self, Origin, Prelude, Setup};
+use crate::app::{self, Origin, Setup, StartPanel};
 use crate::base::text::{printable, quoted, suggestion};
-use crate::formats::{self, Opened, bookmarks, home, presets};
+use crate::formats::scenes::presets;
+use crate::formats::user::{bookmarks, folders};
+use crate::formats::{self, Opened};
 use crate::scene::Scene;
 use crate::term::{self, Ending, Session};
 
 const FIRST_SCENE: &str = "mandelbrot";
 
 #[derive(clap::Args)]
-pub struct Arguments {
+pub struct ExploreArgs {
     /// A preset's name, a scene file, or a picture that selfsame wrote [default: mandelbrot]
     scene: Option<PathBuf>,
     /// Settings to change; `selfsame info SCENE` lists them
@@ -26,14 +28,18 @@ pub struct Arguments {
     resume: bool,
 }
 
-impl Arguments {
+impl ExploreArgs {
     pub fn is_empty(&self) -> bool {
         self.scene.is_none() && !self.resume
     }
 }
 
 /// `notice` is shown in the explorer until the first key.
-pub fn run(arguments: &Arguments, setup: Setup, mut notice: Option<String>) -> Result<(), Failure> {
+pub fn run(
+    arguments: &ExploreArgs,
+    setup: Setup,
+    mut notice: Option<String>,
+) -> Result<(), Failure> {
     let (mut name, mut settings) =
         (arguments.scene.clone().map(bookmarks::or_itself), arguments.settings.clone());
     if let Some(setting) =
@@ -52,7 +58,7 @@ pub fn run(arguments: &Arguments, setup: Setup, mut notice: Option<String>) -> R
         )));
     }
     if arguments.resume {
-        match home::last_scene().ok().filter(|path| path.is_file()) {
+        match folders::last_scene().ok().filter(|path| path.is_file()) {
             _ if name.is_some() => {
                 return Err(Failure::Bad(
                     "--resume returns to the last scene, so it takes no other.".to_owned(),
@@ -70,9 +76,9 @@ pub fn run(arguments: &Arguments, setup: Setup, mut notice: Option<String>) -> R
                 .iter()
                 .find_map(|item| item.scene().ok())
                 .map_or_else(|| items[0].scene(), Ok);
-            (first?.clone(), Prelude::Shelf(items))
+            (first?.clone(), StartPanel::Shelf(items))
         }
-        opened => (changed(&opened.single(&name)?, &settings)?, Prelude::Nothing),
+        opened => (changed(&opened.single(&name)?, &settings)?, StartPanel::Nothing),
     };
     if !is_interactive {
         return render::as_text(&scene, None, setup);
@@ -103,7 +109,7 @@ pub fn enter(
     origin: Origin,
     setup: Setup,
     notice: Option<String>,
-    prelude: Prelude,
+    prelude: StartPanel,
 ) -> Result<(), Failure> {
     let (ending, command) = app::explore(scene, origin, setup, notice, prelude)
         .map_err(|error| Failure::Other(format!("cannot use the terminal: {error}")))?;

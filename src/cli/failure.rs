@@ -6,7 +6,7 @@ use std::process::ExitCode;
 use super::warn;
 use crate::base::text::printable;
 use crate::formats::FileError;
-use crate::scene::{SceneError, Stop};
+use crate::scene::{RenderError, SceneError};
 
 #[derive(Debug, thiserror::Error)]
 pub enum Failure {
@@ -59,11 +59,11 @@ impl From<FileError> for Failure {
     }
 }
 
-impl From<Stop> for Failure {
-    fn from(stop: Stop) -> Self {
+impl From<RenderError> for Failure {
+    fn from(stop: RenderError) -> Self {
         match stop {
-            Stop::Cancelled(cancelled) => Self::Other(cancelled.to_string()),
-            Stop::Refused(error) => error.into(),
+            RenderError::Cancelled(cancelled) => Self::Other(cancelled.to_string()),
+            RenderError::Refused(error) => error.into(),
         }
     }
 }

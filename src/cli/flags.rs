@@ -3,12 +3,12 @@
 use clap::{Arg, ArgMatches, Args, Command, FromArgMatches};
 
 use crate::app::Preferences;
-use crate::scene::{Assignment, Entry, SceneError};
+use crate::scene::{Assignment, SceneError, SettingEntry};
 
 pub struct PreferenceFlags(Vec<Assignment>);
 
 /// The palette is left out, since `palette=NAME` already says that on a command line.
-pub fn flagged() -> impl Iterator<Item = Entry> {
+pub fn flagged() -> impl Iterator<Item = SettingEntry> {
     Preferences::default().entries().into_iter().filter(|entry| entry.name != "palette")
 }
 
@@ -43,7 +43,7 @@ impl Args for PreferenceFlags {
 
 impl FromArgMatches for PreferenceFlags {
     fn from_arg_matches(matches: &ArgMatches) -> Result<Self, clap::Error> {
-        let given = |entry: Entry| {
+        let given = |entry: SettingEntry| {
             Some(Assignment::text(entry.name, matches.get_one::<String>(entry.name)?))
         };
         Ok(Self(flagged().filter_map(given).collect()))

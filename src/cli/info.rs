@@ -8,10 +8,10 @@ use super::progress::watched;
 use super::{Failure, print, scene_from};
 use crate::app::Setup;
 use crate::picture::Frame;
-use crate::scene::Findings;
+use crate::scene::RenderStats;
 
 #[derive(clap::Args)]
-pub struct Arguments {
+pub struct InfoArgs {
     /// A preset's name, a scene file, or a picture that selfsame wrote
     scene: PathBuf,
     /// Settings to change
@@ -22,15 +22,15 @@ pub struct Arguments {
     json: bool,
 }
 
-pub fn run(arguments: &Arguments, setup: &Setup) -> Result<(), Failure> {
+pub fn run(arguments: &InfoArgs, setup: &Setup) -> Result<(), Failure> {
     let scene = scene_from(&arguments.scene, &arguments.settings, setup)?;
     let frame = Frame::square(160, 96);
-    let findings = if scene.check_frame(frame).is_ok() {
-        watched(frame, |job| scene.investigate(job))?
+    let stats = if scene.check_frame(frame).is_ok() {
+        watched(frame, |job| scene.analyze(job))?
     } else {
-        Findings::default()
+        RenderStats::default()
     };
-    let (entries, facts) = (scene.entries(), scene.facts(&findings));
+    let (entries, facts) = (scene.entries(), scene.facts(&stats));
     if arguments.json {
         let values = entries.iter().map(|entry| (entry.name, entry.value.to_json()));
         let settings: Map<String, Value> = [("kind", scene.kind_name().into())]

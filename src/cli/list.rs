@@ -6,11 +6,12 @@ use serde::Serialize;
 
 use super::{Failure, print};
 use crate::base::text::printable;
-use crate::formats::{self, FileError, presets};
+use crate::formats::scenes::presets;
+use crate::formats::{self, FileError};
 use crate::scene::Scene;
 
 #[derive(clap::Args)]
-pub struct Arguments {
+pub struct ListArgs {
     /// A file of scenes [default: the presets]
     file: Option<PathBuf>,
     /// Write JSON
@@ -19,7 +20,7 @@ pub struct Arguments {
 }
 
 #[derive(Serialize)]
-struct Row {
+struct ListRow {
     name: String,
     kind: &'static str,
     title: String,
@@ -28,7 +29,7 @@ struct Row {
     problem: Option<String>,
 }
 
-impl Row {
+impl ListRow {
     fn new(name: &str, scene: Result<&Scene, FileError>) -> Self {
         let name = printable(name);
         match scene {
@@ -48,13 +49,13 @@ impl Row {
     }
 }
 
-pub fn run(arguments: &Arguments) -> Result<(), Failure> {
-    let rows: Vec<Row> = match &arguments.file {
+pub fn run(arguments: &ListArgs) -> Result<(), Failure> {
+    let rows: Vec<ListRow> = match &arguments.file {
         Some(path) => formats::read(path, &[])?
             .iter()
-            .map(|item| Row::new(&item.name, item.scene()))
+            .map(|item| ListRow::new(&item.name, item.scene()))
             .collect(),
-        None => presets::all().iter().map(|(name, scene)| Row::new(name, Ok(scene))).collect(),
+        None => presets::all().iter().map(|(name, scene)| ListRow::new(name, Ok(scene))).collect(),
     };
     if arguments.json {
         return print(format!("{:#}\n", serde_json::json!(rows)).as_bytes());
@@ -62,7 +63,7 @@ pub fn run(arguments: &Arguments) -> Result<(), Failure> {
     let width = rows.iter().map(|row| row.name.chars().count()).max().unwrap_or(0).min(40);
     let lines: Vec<String> = rows
         .iter()
-        .map(|Row { name, kind, title, problem }| {
+        .map(|ListRow { name, kind, title, problem }| {
             format!("{name:width$}  {kind:10}  {}\n", problem.as_ref().unwrap_or(title))
         })
         .collect();

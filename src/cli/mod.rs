@@ -23,7 +23,8 @@ use flags::PreferenceFlags;
 
 use crate::app::Setup;
 use crate::base::text::printable;
-use crate::formats::{self, FileError, bookmarks};
+use crate::formats::user::bookmarks;
+use crate::formats::{self, FileError};
 use crate::scene::{Assignment, Scene};
 use crate::term;
 
@@ -50,7 +51,7 @@ struct Cli {
     #[command(subcommand)]
     command: Option<Command>,
     #[command(flatten)]
-    explore: explore::Arguments,
+    explore: explore::ExploreArgs,
     /// How many threads compute [default: one for each core]
     #[arg(long, global = true, value_name = "N", value_parser = RangedU64ValueParser::<usize>::new().range(1..=1024))]
     threads: Option<usize>,
@@ -61,15 +62,15 @@ struct Cli {
 #[derive(Subcommand)]
 enum Command {
     /// List the presets, or the scenes in a file
-    List(list::Arguments),
+    List(list::ListArgs),
     /// Print a scene as text, or write it to a file
-    Render(render::Arguments),
+    Render(render::RenderArgs),
     /// Show a scene's settings and facts
-    Info(info::Arguments),
+    Info(info::InfoArgs),
     /// Measure the dimension or the Hurst exponent of data or of a scene
-    Measure(Box<measure::Arguments>),
+    Measure(Box<measure::MeasureArgs>),
     /// Show a looping tour, or go through a lesson
-    Demo(demo::Arguments),
+    Demo(demo::DemoArgs),
     /// Print completions for a shell
     Completions { shell: clap_complete::Shell },
     /// Print the manual page, in roff
@@ -83,7 +84,7 @@ pub fn run() -> ExitCode {
     let outcome = Cli::try_parse().map_err(Failure::Usage).and_then(|cli| {
         let pool = rayon::ThreadPoolBuilder::new().num_threads(cli.threads.unwrap_or(0));
         let pool = if matches!(cli.command, None | Some(Command::Demo(_))) {
-            pool.start_handler(|_| term::give_way())
+            pool.start_handler(|_| term::lower_priority())
         } else {
             pool
         };

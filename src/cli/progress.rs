@@ -7,15 +7,15 @@ use std::time::Duration;
 use indicatif::{ProgressBar, ProgressDrawTarget, ProgressStyle};
 
 use crate::picture::Frame;
-use crate::scene::{Job, Watcher};
+use crate::scene::{Job, RenderObserver};
 
 /// Work that is done sooner than this shows no bar.
 const SHOWN_AFTER: Duration = Duration::from_millis(400);
 const STEPS: u64 = 1000;
 
-struct Bar(ProgressBar);
+struct TerminalProgress(ProgressBar);
 
-impl Watcher for Bar {
+impl RenderObserver for TerminalProgress {
     fn remark(&self, words: &str) {
         self.0.set_message(words.to_owned());
     }
@@ -34,8 +34,10 @@ pub fn watched<R>(frame: Frame, work: impl FnOnce(&mut Job<'_>) -> R) -> R {
     let style =
         ProgressStyle::with_template("{spinner} [{bar:40}] {percent:>3}%  {elapsed}  {msg}")
             .unwrap_or_else(|_| ProgressStyle::default_bar());
-    let bar = Bar(ProgressBar::with_draw_target(Some(STEPS), ProgressDrawTarget::hidden())
-        .with_style(style.progress_chars("=> ").tick_chars("-\\|/ ")));
+    let bar = TerminalProgress(
+        ProgressBar::with_draw_target(Some(STEPS), ProgressDrawTarget::hidden())
+            .with_style(style.progress_chars("=> ").tick_chars("-\\|/ ")),
+    );
     let (working, done) = mpsc::channel::<()>();
     let result = thread::scope(|scope| {
         let shown = &bar.0;

@@ -13,17 +13,16 @@ use super::{Failure, print, scene_from};
 use crate::app::{Setup, draw_drawing};
 use crate::base::text::quoted;
 use crate::formats::export::{Export, Format};
-use crate::formats::output;
-use crate::formats::output::Existing;
-use crate::picture::{Drawing, Frame, Medium};
+use crate::formats::output::{self, Existing};
+use crate::picture::{Drawing, Frame, PixelMode};
 use crate::scene::Scene;
-use crate::term::{self, Depth, Session};
+use crate::term::{self, ColorDepth, Session};
 
 const USUAL_PIXELS: (usize, usize) = (1280, 720);
 const GIF_PIXELS: (usize, usize) = (640, 360);
 
 #[derive(clap::Args)]
-pub struct Arguments {
+pub struct RenderArgs {
     /// A preset's name, a scene file, or a picture that selfsame wrote
     scene: PathBuf,
     /// Settings to change; `selfsame info SCENE` lists them
@@ -46,7 +45,7 @@ pub struct Arguments {
     range: Option<RangeInclusive<usize>>,
 }
 
-pub fn run(arguments: &Arguments, setup: Setup) -> Result<(), Failure> {
+pub fn run(arguments: &RenderArgs, setup: Setup) -> Result<(), Failure> {
     let scene = scene_from(&arguments.scene, &arguments.settings, &setup)?;
     let size = arguments.size.as_deref().map(parse_size).transpose()?;
     let Some(path) = arguments.output.clone() else { return as_text(&scene, size, setup) };
@@ -75,15 +74,15 @@ pub fn as_text(scene: &Scene, size: Option<(usize, usize)>, setup: Setup) -> Res
         ))),
         None => Ok(known),
     };
-    print_drawing(scene.medium(), size, setup, |frame| {
+    print_drawing(scene.pixel_mode(), size, setup, |frame| {
         scene.check_frame(frame)?;
-        Ok(watched(frame, |job| scene.paint(job))?.drawing)
+        Ok(watched(frame, |job| scene.render(job))?.drawing)
     })
 }
 
 /// Into a file or a pipe it has no colours, unless they are asked for. `size` is told the room there is.
 pub fn print_drawing(
-    medium: Medium,
+    pixel_mode: PixelMode,
     size: impl FnOnce(Size) -> Result<Size, Failure>,
     mut setup: Setup,
     draw: impl FnOnce(Frame) -> Result<Drawing, Failure>,
@@ -91,7 +90,7 @@ pub fn print_drawing(
     let (known, report) = if io::stdout().is_terminal() {
         term::size()
     } else {
-        setup.terminal.depth = Depth::None;
+        setup.terminal.depth = ColorDepth::None;
         (None, None)
     };
     if let Some(report) = report {
@@ -101,7 +100,7 @@ pub fn print_drawing(
     let size = size(
         known.map_or(Session::USUAL_SIZE, |size| Size::new(size.width, (size.height - 1).max(1))),
     )?;
-    let look = setup.look_for(medium);
+    let look = setup.look_for(pixel_mode);
     let mut buffer = Buffer::empty(Rect::new(0, 0, size.width, size.height));
     draw_drawing(&draw(look.frame(size))?, look, buffer.area, &mut buffer);
     print(&term::printed(&buffer, look.depth, setup.options().repertoire))

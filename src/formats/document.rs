@@ -27,9 +27,9 @@ pub struct SyntaxError {
 }
 
 /// Where the lines of a text end.
-pub struct Lines(Vec<usize>);
+pub struct LineIndex(Vec<usize>);
 
-impl Lines {
+impl LineIndex {
     pub fn of(text: &str) -> Self {
         Self(text.match_indices('\n').map(|(at, _)| at).collect())
     }
@@ -49,7 +49,7 @@ pub fn parse(text: &str) -> Result<Vec<Statement>, SyntaxError> {
     // Text from a web page has no-break spaces. Two spaces take as many bytes, so places stay true.
     let spaced = text.replace('\u{a0}', "  ");
     let table = DeTable::parse(text).or_else(|_| DeTable::parse(&spaced)).map_err(|error| {
-        let line = Lines::of(text)
+        let line = LineIndex::of(text)
             .at(error.span().map_or(0, |span| span.start).min(text.trim_end().len()));
         let found = text.lines().nth(line - 1).unwrap_or_default().trim();
         let advice = if found.contains('/') && !found.contains('"') {

@@ -5,7 +5,7 @@ use std::io;
 use std::path::Path;
 
 use crate::base::text::printable;
-use crate::scene::{SceneError, Stop};
+use crate::scene::{RenderError, SceneError};
 
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 pub enum FileError {
@@ -43,11 +43,11 @@ impl From<FileError> for SceneError {
     }
 }
 
-impl From<Stop> for FileError {
-    fn from(stop: Stop) -> Self {
+impl From<RenderError> for FileError {
+    fn from(stop: RenderError) -> Self {
         match stop {
-            Stop::Cancelled(cancelled) => Self::Failed(cancelled.to_string()),
-            Stop::Refused(error) => Self::Bad(error.to_string()),
+            RenderError::Cancelled(cancelled) => Self::Failed(cancelled.to_string()),
+            RenderError::Refused(error) => Self::Bad(error.to_string()),
         }
     }
 }

@@ -6,7 +6,7 @@
 use nalgebra::{Matrix3, Vector3};
 use rayon::prelude::*;
 
-use super::fit::Line;
+use super::fit::LineFit;
 use super::scaling::{Scaling, Unmeasurable, logarithms};
 use crate::picture::scan::{self, Clip};
 use crate::picture::{self, Bounds, Grid, Point};
@@ -23,9 +23,9 @@ const POINTS_A_BOX: f64 = 12.0;
 const FLOOR: f64 = 0.03;
 
 /// A cropped set, as the number of its cells above and left of each corner.
-pub struct Counter(Grid<u32>);
+pub struct SummedAreaTable(Grid<u32>);
 
-impl Counter {
+impl SummedAreaTable {
     pub fn new(cells: &Grid<bool>) -> Result<Self, Unmeasurable> {
         let cells =
             cells.cropped().ok_or_else(|| Unmeasurable("the picture is blank.".to_owned()))?;
@@ -106,7 +106,7 @@ impl Counter {
             0..scales.len(),
             if longer < SMALL { 3.0 * FLOOR } else { FLOOR },
         )?;
-        scaling.line = Line::through(&logarithms(&scales)).unwrap_or(scaling.line);
+        scaling.line = LineFit::through(&logarithms(&scales)).unwrap_or(scaling.line);
         scaling.scales = scales;
         if longer < SMALL {
             scaling.warnings.push(format!("the ink is only {longer} pixels across, so the boxes are nearly as small as its pixels."));
@@ -150,7 +150,7 @@ pub fn drawn(lines: &[Vec<Point>]) -> Result<(Grid<bool>, f64), Unmeasurable> {
     let mut side = FINEST;
     loop {
         let (cells, cell) = on(side);
-        if Counter::new(&cells)?.mean_count(SMALLEST)
+        if SummedAreaTable::new(&cells)?.mean_count(SMALLEST)
             * if side > SMALL { POINTS_A_BOX } else { 3.0 }
             <= lines.len() as f64
         {

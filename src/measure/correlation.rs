@@ -37,7 +37,7 @@ fn apart(a: &[f64], b: &[f64]) -> f64 {
     a.iter().zip(b).map(|(a, b)| (a - b).abs()).fold(0.0, f64::max)
 }
 
-struct Node {
+struct TreeNode {
     low: Vec<f64>,
     high: Vec<f64>,
     count: usize,
@@ -46,7 +46,7 @@ struct Node {
     points: Vec<f64>,
 }
 
-impl Node {
+impl TreeNode {
     fn new(points: &mut [&[f64]]) -> Self {
         let (mut low, mut high) = (points[0].to_vec(), points[0].to_vec());
         for (axis, &value) in points.iter().flat_map(|point| point.iter().enumerate()) {
@@ -128,7 +128,7 @@ pub fn dimension(columns: &[&[f64]], window: usize) -> Result<Scaling, Unmeasura
     let flat: Vec<f64> =
         (0..count).flat_map(|row| axes.iter().map(move |axis| axis.0[row])).collect();
     let points: Vec<&[f64]> = flat.chunks(axes.len()).collect();
-    let tree = Node::new(&mut points.clone());
+    let tree = TreeNode::new(&mut points.clone());
     let pairs = |centers: usize, radii: Range<usize>| {
         // The first radius takes the points that lie in the very same place.
         let radii: Vec<f64> = std::iter::once(0.0).chain(radii.map(radius)).collect();
@@ -188,7 +188,7 @@ pub fn dimension(columns: &[&[f64]], window: usize) -> Result<Scaling, Unmeasura
 
 /// How a series is turned into points: each sample with so many in all, each this much later.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Embedding {
+pub struct DelayEmbedding {
     pub depth: usize,
     pub delay: usize,
 }
@@ -199,7 +199,7 @@ pub fn embedded(
     series: &[f64],
     depth: Option<usize>,
     delay: Option<usize>,
-) -> Result<(Scaling, Embedding), Unmeasurable> {
+) -> Result<(Scaling, DelayEmbedding), Unmeasurable> {
     let series = &series[..series.len().min(LONGEST_EMBEDDED)];
     let (values, _) =
         standardised(series).ok_or_else(|| Unmeasurable("the series is constant.".to_owned()))?;
@@ -214,7 +214,7 @@ pub fn embedded(
         let count = series.len().saturating_sub((depth - 1) * delay);
         let columns: Vec<&[f64]> =
             (0..depth).map(|axis| &series[(axis * delay).min(series.len())..][..count]).collect();
-        dimension(&columns, 2 * delay).map(|scaling| (scaling, Embedding { depth, delay }))
+        dimension(&columns, 2 * delay).map(|scaling| (scaling, DelayEmbedding { depth, delay }))
     };
     let mut last = at(depth.unwrap_or(2))?;
     while depth.is_none() {

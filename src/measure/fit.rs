@@ -3,14 +3,14 @@
 use crate::picture::Point;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Line {
+pub struct LineFit {
     pub slope: f64,
     pub intercept: f64,
     /// The standard error of the slope, were the points' errors independent.
     pub error: f64,
 }
 
-impl Line {
+impl LineFit {
     /// `None` unless the points have two different x at least.
     pub fn through(points: &[Point]) -> Option<Self> {
         let mean = points.iter().sum::<Point>() / points.len() as f64;

@@ -5,7 +5,7 @@ use crate::picture::Grid;
 /// Two sorts of pixel that differ by less than this, of 255, are one sort with some noise.
 const LEAST_CONTRAST: f64 = 6.0;
 
-pub struct Shades {
+pub struct GreyImage {
     pub grey: Grid<u8>,
     /// Of a coloured picture: how far each pixel is from the colour of its edge.
     pub contrast: Option<Grid<u8>>,
@@ -19,7 +19,7 @@ pub enum Polarity {
 
 /// What is `None` is found from the picture.
 #[derive(Clone, Copy, Debug, Default)]
-pub struct Choices {
+pub struct InkOptions {
     /// The lightest grey that counts as dark.
     pub threshold: Option<u8>,
     pub polarity: Option<Polarity>,
@@ -36,7 +36,7 @@ pub struct Ink {
 }
 
 /// `None` for a blank picture.
-pub fn separate(shades: &Shades, choices: Choices) -> Option<Ink> {
+pub fn separate(shades: &GreyImage, choices: InkOptions) -> Option<Ink> {
     let by_color = shades
         .contrast
         .as_ref()
@@ -115,7 +115,7 @@ pub fn outline(cells: &Grid<bool>) -> Grid<bool> {
 }
 
 /// Dark where the picture changes from a pixel to the next, whatever its shades are.
-pub fn edges(Shades { grey, contrast }: &Shades) -> Shades {
+pub fn edges(GreyImage { grey, contrast }: &GreyImage) -> GreyImage {
     let change = |x: usize, y: usize| {
         let next = [((x + 1).min(grey.width() - 1), y), (x, (y + 1).min(grey.height() - 1))];
         contrast
@@ -124,7 +124,7 @@ pub fn edges(Shades { grey, contrast }: &Shades) -> Shades {
             .flat_map(|levels| next.map(|next| levels[next].abs_diff(levels[(x, y)])))
             .fold(0, u8::max)
     };
-    Shades {
+    GreyImage {
         grey: Grid::from_par_fn(grey.width(), grey.height(), |x, y| u8::MAX - change(x, y)),
         contrast: None,
     }
@@ -148,7 +148,7 @@ mod tests {
         for cells in [Grid::from_fn(512, 512, |x, y| x & y == 0), Grid::from_fn(300, 300, framed)] {
             let grey = cells.map(|&cell| if cell { 0 } else { 255 });
             assert!(
-                separate(&Shades { grey, contrast: None }, Choices::default()).unwrap().cells
+                separate(&GreyImage { grey, contrast: None }, InkOptions::default()).unwrap().cells
                     == cells
             );
         }
@@ -165,7 +165,8 @@ mod tests {
                     within(x).zip(within(y)).is_some_and(|(x, y)| shape(x, y))
                 });
                 let grey = cells.map(|&cell| if cell { ink } else { ground });
-                let found = separate(&Shades { grey, contrast: None }, Choices::default()).unwrap();
+                let found =
+                    separate(&GreyImage { grey, contrast: None }, InkOptions::default()).unwrap();
                 assert!(found.cells == cells, "margin {margin}, ink {ink}");
                 assert_eq!(
                     (found.threshold, found.polarity == Some(Polarity::Dark)),

@@ -1,8 +1,8 @@
 //! The log-log plots behind the measures.
 
-use super::hurst::Estimate;
+use super::hurst::HurstEstimate;
 use super::scaling::{Scaling, logarithms};
-use crate::picture::{Axis, Bounds, Plot, Point, Ramp, Series, Style, Tint};
+use crate::picture::{Axis, Bounds, Plot, Point, Ramp, Series, SeriesStyle, Tint};
 
 fn plot(names: [&str; 2], all: &[Point], series: Vec<Series>) -> Plot {
     let bounds = Bounds::around(all.iter().copied());
@@ -13,7 +13,7 @@ fn plot(names: [&str; 2], all: &[Point], series: Vec<Series>) -> Plot {
 }
 
 fn dots(points: &[Point], tint: Tint) -> Series {
-    Series { points: points.to_vec(), tint, style: Style::Dots }
+    Series { points: points.to_vec(), tint, style: SeriesStyle::Dots }
 }
 
 impl Scaling {
@@ -33,7 +33,7 @@ impl Scaling {
     }
 }
 
-impl Estimate {
+impl HurstEstimate {
     pub fn plot(&self, ramp: &Ramp) -> Plot {
         let [found, model] = &self.spectra;
         let floor = model.iter().map(|point| point.y).fold(f64::MAX, f64::min) - 1.5;

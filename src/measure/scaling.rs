@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::fit::Line;
+use super::fit::LineFit;
 use crate::picture::Point;
 
 /// Neighbouring scales share their errors, so a stretch of this ratio counts as one look.
@@ -24,7 +24,7 @@ pub struct Scaling {
     /// Those among them that were fitted.
     pub fitted: Range<usize>,
     /// The straight line through the common logarithms of those.
-    pub line: Line,
+    pub line: LineFit,
     pub warnings: Vec<String>,
 }
 
@@ -40,7 +40,7 @@ impl Scaling {
         floor: f64,
     ) -> Result<Self, Unmeasurable> {
         let line =
-            Line::through(&logarithms(&scales[fitted.clone()])).filter(|_| fitted.len() >= 3);
+            LineFit::through(&logarithms(&scales[fitted.clone()])).filter(|_| fitted.len() >= 3);
         let line = line.ok_or_else(|| {
             Unmeasurable("it is too small to be seen at three scales.".to_owned())
         })?;
@@ -87,7 +87,7 @@ impl Scaling {
                 (first + 2..points.len()).find(|&last| points[last].x - points[first].x > 0.59)?;
             Some([
                 10f64.powf(f64::midpoint(points[first].x, points[last].x)),
-                Line::through(&points[first..=last])?.slope.abs(),
+                LineFit::through(&points[first..=last])?.slope.abs(),
             ])
         };
         (0..points.len()).step_by(2).filter_map(stretch).collect()

@@ -1,6 +1,6 @@
 //! How a series' power is spread over its frequencies.
 
-use super::fit::Line;
+use super::fit::LineFit;
 use crate::base::fourier;
 use crate::picture::Point;
 
@@ -29,9 +29,9 @@ pub fn banded(powers: &[f64], bands: usize) -> Vec<Point> {
 }
 
 /// Through the logarithms of all the powers. Those lie too low by Euler's constant, on average.
-pub fn fitted(powers: &[f64]) -> Option<Line> {
+pub fn fitted(powers: &[f64]) -> Option<LineFit> {
     let point = |(at, power): (usize, &f64)| {
         Point::new((at + 1) as f64, power.max(1e-300) * 0.577_215_665f64.exp()).map(f64::log10)
     };
-    Line::through(&powers.iter().enumerate().map(point).collect::<Vec<_>>())
+    LineFit::through(&powers.iter().enumerate().map(point).collect::<Vec<_>>())
 }

@@ -2,17 +2,17 @@ use std::f64::consts::TAU;
 
 use approx::assert_abs_diff_eq;
 
-use super::boxes::{self, Counter};
-use super::hurst::{Prior, Reading, estimate};
+use super::boxes::{self, SummedAreaTable};
+use super::hurst::{Prior, SeriesModel, estimate};
 use super::{correlation, ruler};
 use crate::base::Cancel;
-use crate::fractal::noise::{Method, Motion};
+use crate::fractal::noise::{BrownianMotion, PathMethod};
 use crate::fractal::random::uniform;
 use crate::picture::{Grid, Point};
 
 fn paths(hurst: f64, samples: usize, count: usize) -> Vec<Vec<f64>> {
-    let motion = Motion {
-        method: Method::Circulant,
+    let motion = BrownianMotion {
+        method: PathMethod::Circulant,
         hurst,
         samples,
         seed: (hurst * 100.0) as u64,
@@ -30,7 +30,7 @@ fn whittles_estimate_is_near_the_truth_and_its_interval_holds_it() {
     for hurst in [0.1, 0.3, 0.5, 0.7, 0.9] {
         let found: Vec<_> = paths(hurst, 1024, 400)
             .iter()
-            .map(|path| estimate(path, Prior::Given(Reading::Path)).unwrap())
+            .map(|path| estimate(path, Prior::Given(SeriesModel::Path)).unwrap())
             .collect();
         let error =
             (found.iter().map(|found| (found.hurst - hurst).powi(2)).sum::<f64>() / 400.0).sqrt();
@@ -51,9 +51,11 @@ fn a_path_its_increments_and_prices_are_told_apart() {
         .flat_map(|hurst| paths(hurst, 2048, 10).into_iter().map(move |path| (hurst, path)))
     {
         let prices: Vec<f64> = path.iter().map(|height| 50.0 * (3.0 * height).exp()).collect();
-        for (series, reading) in
-            [(steps(&path), Reading::Increments), (prices, Reading::Prices), (path, Reading::Path)]
-        {
+        for (series, reading) in [
+            (steps(&path), SeriesModel::Increments),
+            (prices, SeriesModel::Prices),
+            (path, SeriesModel::Path),
+        ] {
             let found = estimate(&series, Prior::Nothing).unwrap();
             assert_eq!(found.reading, reading);
             assert_abs_diff_eq!(found.hurst, hurst, epsilon = 0.06);
@@ -78,7 +80,11 @@ fn cycles_trends_and_the_edge_are_warned_of() {
             .contains("largest at sample 501")
     );
     assert!(
-        estimate(&noise, Prior::Given(Reading::Path)).unwrap().warnings.concat().contains("edge")
+        estimate(&noise, Prior::Given(SeriesModel::Path))
+            .unwrap()
+            .warnings
+            .concat()
+            .contains("edge")
     );
     assert!(
         estimate(&[3.0; 100], Prior::Nothing).is_err()
@@ -121,7 +127,7 @@ fn boxes_find_the_dimensions_of_self_similar_pictures() {
         (by_digits(700, 2, |_, _| true), 2.0),
         (boxes::drawn(&[koch(6)]).unwrap().0, 4f64.log(3.0)),
     ] {
-        let found = Counter::new(&cells).unwrap().dimension().unwrap();
+        let found = SummedAreaTable::new(&cells).unwrap().dimension().unwrap();
         println!("{known:.3}: {:.3} {:?}", found.dimension, found.warnings);
         assert_abs_diff_eq!(found.dimension, known, epsilon = 0.04);
     }

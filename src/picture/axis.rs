@@ -8,11 +8,11 @@ pub struct Axis {
     pub name: String,
     pub low: f64,
     pub high: f64,
-    pub ruling: Ruling,
+    pub axis_scale: AxisScale,
 }
 
 #[derive(Clone, Debug, PartialEq)]
-pub enum Ruling {
+pub enum AxisScale {
     Linear,
     /// The values are common logarithms, and are labelled with what they are the logarithms of.
     Logarithmic,
@@ -27,11 +27,11 @@ fn round_step(least: f64) -> f64 {
 
 impl Axis {
     pub fn new(name: impl Into<String>, low: f64, high: f64) -> Self {
-        Self { name: name.into(), low, high, ruling: Ruling::Linear }
+        Self { name: name.into(), low, high, axis_scale: AxisScale::Linear }
     }
 
     pub fn logarithmic(self) -> Self {
-        Self { ruling: Ruling::Logarithmic, ..self }
+        Self { axis_scale: AxisScale::Logarithmic, ..self }
     }
 
     /// An axis that holds the heights of all `series`. Its ends are round, so it keeps still while
@@ -60,8 +60,8 @@ impl Axis {
         let multiples = |step: f64| {
             (self.low / step - 1e-9).ceil() as i64..=(self.high / step + 1e-9).floor() as i64
         };
-        match &self.ruling {
-            Ruling::Linear => {
+        match &self.axis_scale {
+            AxisScale::Linear => {
                 let step = round_step(least);
                 let power = (step.log10() + 1e-9).floor() as i32;
                 let leading = (step / 10f64.powi(power)).round() as i64;
@@ -74,7 +74,7 @@ impl Axis {
                 };
                 multiples(step).map(|count| (count as f64 * step, text(count))).collect()
             }
-            Ruling::Logarithmic => {
+            AxisScale::Logarithmic => {
                 let (step, leads) = if least <= 1.0 / 3.0 {
                     (1.0, &[1, 2, 5][..])
                 } else {
@@ -96,7 +96,7 @@ impl Axis {
                     .filter(|(value, _)| (self.low - 1e-9..=self.high + 1e-9).contains(value))
                     .collect()
             }
-            Ruling::Named(ticks) => {
+            AxisScale::Named(ticks) => {
                 ticks.iter().step_by(ticks.len().div_ceil(gaps + 1).max(1)).cloned().collect()
             }
         }

@@ -2,7 +2,7 @@
 
 use nalgebra::{Matrix3, Rotation3};
 
-use super::{Frame, Point, Spot};
+use super::{Frame, Point, Point3};
 
 /// The tangent of half the angle that the picture's shorter side takes up.
 const OPENING: f64 = 0.3;
@@ -34,23 +34,23 @@ pub struct Light {
 
 impl Light {
     /// Towards the lamp, for a camera that has not turned.
-    pub fn direction(self) -> Spot {
+    pub fn direction(self) -> Point3 {
         let (sin, cos) = self.bearing.to_radians().sin_cos();
         let (up, level) = self.elevation.to_radians().sin_cos();
-        Spot::new(sin * level, up, cos * level)
+        Point3::new(sin * level, up, cos * level)
     }
 }
 
 impl Camera {
     /// From space to the camera's own axes: right, up and towards it.
     pub fn turn(self) -> Matrix3<f64> {
-        let pitch = Rotation3::from_axis_angle(&Spot::x_axis(), self.pitch.to_radians());
-        (pitch * Rotation3::from_axis_angle(&Spot::y_axis(), -self.yaw.to_radians())).into()
+        let pitch = Rotation3::from_axis_angle(&Point3::x_axis(), self.pitch.to_radians());
+        (pitch * Rotation3::from_axis_angle(&Point3::y_axis(), -self.yaw.to_radians())).into()
     }
 
-    pub fn eye(self, frame: Frame) -> Eye {
+    pub fn projector(self, frame: Frame) -> Projector {
         let focus = frame.shorter_side() / 2.0 / OPENING;
-        Eye {
+        Projector {
             distance: self.distance,
             projection: self.projection,
             focus: Point::new(focus, -focus / frame.aspect),
@@ -61,7 +61,7 @@ impl Camera {
 
 /// A camera with its frame. It takes points in the camera's own axes.
 #[derive(Clone, Copy, Debug)]
-pub struct Eye {
+pub struct Projector {
     distance: f64,
     projection: Projection,
     /// Pixels for a slope of 1, right and up.
@@ -69,7 +69,7 @@ pub struct Eye {
     middle: Point,
 }
 
-impl Eye {
+impl Projector {
     /// The z past which nothing is drawn.
     pub fn front(&self) -> f64 {
         match self.projection {
@@ -87,8 +87,8 @@ impl Eye {
     }
 
     /// The position among the pixels of a point behind `front`.
-    pub fn position(&self, spot: Spot) -> Point {
-        self.middle + spot.xy().component_mul(&self.focus) / self.away(spot.z)
+    pub fn position(&self, point: Point3) -> Point {
+        self.middle + point.xy().component_mul(&self.focus) / self.away(point.z)
     }
 
     /// The pixel widths that a length of 1 takes up at a z.
@@ -105,7 +105,7 @@ impl Eye {
     }
 
     /// The point that shows at a position with a nearness.
-    pub fn spot(&self, position: Point, nearness: f64) -> Spot {
+    pub fn point(&self, position: Point, nearness: f64) -> Point3 {
         let z = match self.projection {
             Projection::Perspective => self.distance * nearness / (self.distance + nearness),
             Projection::Parallel => nearness,
@@ -114,30 +114,30 @@ impl Eye {
     }
 
     /// From a point to the camera, at any length.
-    pub fn gaze(&self, spot: Spot) -> Spot {
+    pub fn gaze(&self, point: Point3) -> Point3 {
         match self.projection {
-            Projection::Perspective => Spot::z() * self.distance - spot,
-            Projection::Parallel => Spot::z(),
+            Projection::Perspective => Point3::z() * self.distance - point,
+            Projection::Parallel => Point3::z(),
         }
     }
 
     /// The line of sight through a position: its point nearest the origin, and the way to the camera.
-    pub fn ray(&self, position: Point) -> (Spot, Spot) {
-        let spot = self.spot(position, 0.0);
-        let gaze = self.gaze(spot).normalize();
-        (spot - gaze * spot.dot(&gaze), gaze)
+    pub fn ray(&self, position: Point) -> (Point3, Point3) {
+        let point = self.point(position, 0.0);
+        let gaze = self.gaze(point).normalize();
+        (point - gaze * point.dot(&gaze), gaze)
     }
 
     /// Orders points from the camera outwards.
-    pub fn remoteness(&self, spot: Spot) -> f64 {
+    pub fn remoteness(&self, point: Point3) -> f64 {
         match self.projection {
-            Projection::Perspective => self.gaze(spot).norm_squared(),
-            Projection::Parallel => -spot.z,
+            Projection::Perspective => self.gaze(point).norm_squared(),
+            Projection::Parallel => -point.z,
         }
     }
 
     /// Two corners of a rectangle that holds the picture of a ball, as far as that lies behind `front`.
-    pub fn around(&self, center: Spot, radius: f64) -> [Point; 2] {
+    pub fn around(&self, center: Point3, radius: f64) -> [Point; 2] {
         let depths = [center.z - radius, (center.z + radius).min(self.front())];
         let reach = Point::new(radius, -radius);
         let at = |corner: Point| depths.map(|z| self.position(corner.push(z)));
@@ -156,21 +156,26 @@ mod tests {
     fn a_camera_to_the_right_and_above_sees_those_sides() {
         let camera =
             Camera { yaw: 90.0, pitch: 0.0, distance: 4.0, projection: Projection::Perspective };
-        assert_abs_diff_eq!(camera.turn() * Spot::x(), Spot::z(), epsilon = 1e-12);
+        assert_abs_diff_eq!(camera.turn() * Point3::x(), Point3::z(), epsilon = 1e-12);
         assert_abs_diff_eq!(
-            Camera { pitch: 90.0, ..camera }.turn() * Spot::y(),
-            Spot::z(),
+            Camera { pitch: 90.0, ..camera }.turn() * Point3::y(),
+            Point3::z(),
             epsilon = 1e-12
         );
 
         // Half as far away is twice as large.
-        let (eye, spot) = (camera.eye(Frame::square(60, 60)), Spot::new(0.2, 0.4, 2.0));
+        let (projector, point) =
+            (camera.projector(Frame::square(60, 60)), Point3::new(0.2, 0.4, 2.0));
         assert_abs_diff_eq!(
-            eye.position(Spot::new(0.2, 0.4, 0.0)),
+            projector.position(Point3::new(0.2, 0.4, 0.0)),
             Point::new(35.0, 20.0),
             epsilon = 1e-9
         );
-        assert_abs_diff_eq!(eye.position(spot), Point::new(40.0, 10.0), epsilon = 1e-9);
-        assert_abs_diff_eq!(eye.spot(eye.position(spot), eye.nearness(2.0)), spot, epsilon = 1e-9);
+        assert_abs_diff_eq!(projector.position(point), Point::new(40.0, 10.0), epsilon = 1e-9);
+        assert_abs_diff_eq!(
+            projector.point(projector.position(point), projector.nearness(2.0)),
+            point,
+            epsilon = 1e-9
+        );
     }
 }

@@ -23,11 +23,11 @@ pub struct Plot {
 pub struct Series {
     pub points: Vec<Point>,
     pub tint: Tint,
-    pub style: Style,
+    pub style: SeriesStyle,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Style {
+pub enum SeriesStyle {
     Line,
     Dots,
     /// Each two points are opposite corners of a filled rectangle.
@@ -49,7 +49,7 @@ impl Tint {
 
 impl Series {
     pub fn line(points: Vec<Point>, tint: Tint) -> Self {
-        Self { points, tint, style: Style::Line }
+        Self { points, tint, style: SeriesStyle::Line }
     }
 
     /// Evenly spaced `heights` from `x(0)` on, thinned to the first, lowest, highest and last of
@@ -97,14 +97,16 @@ impl Chart {
             let positions: Vec<Point> = series.points.iter().map(position).collect();
             let dot = Point::repeat((width.min(height) as f64 / 200.0).max(0.75));
             let boxes: Vec<Bounds> = match series.style {
-                Style::Line => {
+                SeriesStyle::Line => {
                     positions
                         .windows(2)
                         .for_each(|pair| scan::stroke(pair[0], pair[1], &clip, &mut ink));
                     continue;
                 }
-                Style::Dots => positions.iter().map(|&center| Bounds::about(center, dot)).collect(),
-                Style::Bars => positions
+                SeriesStyle::Dots => {
+                    positions.iter().map(|&center| Bounds::about(center, dot)).collect()
+                }
+                SeriesStyle::Bars => positions
                     .chunks(2)
                     .map(|pair| Bounds::around(pair.iter().map(|corner| corner.map(f64::round))))
                     .collect(),

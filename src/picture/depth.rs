@@ -5,7 +5,7 @@ use std::ops::Range;
 use rayon::prelude::*;
 
 use super::scan::{self, Clip};
-use super::{Eye, Frame, Grid, Point, Spot, pixel_center};
+use super::{Frame, Grid, Point, Point3, Projector, pixel_center};
 
 /// Looking whether a ball is hidden is not worth it for more pixels than this.
 const WORTH_LOOKING: usize = 4000;
@@ -14,47 +14,47 @@ const WORTH_LOOKING: usize = 4000;
 const VOID: f32 = f32::NEG_INFINITY;
 
 /// What each pixel shows, which is a `T`, and how near that is.
-pub struct Depths<T> {
-    pub eye: Eye,
+pub struct DepthBuffer<T> {
+    pub projector: Projector,
     nearness: Grid<f32>,
     shown: Grid<T>,
 }
 
 /// Some rows of a buffer, which one thread draws on.
-pub struct Band<'a, T> {
-    pub eye: Eye,
+pub struct DepthBand<'a, T> {
+    pub projector: Projector,
     clip: Clip,
     nearness: &'a mut [f32],
     shown: &'a mut [T],
 }
 
-impl<T: Copy + Default + Send> Depths<T> {
-    pub fn new(eye: Eye, frame: Frame) -> Self {
+impl<T: Copy + Default + Send> DepthBuffer<T> {
+    pub fn new(projector: Projector, frame: Frame) -> Self {
         Self {
-            eye,
+            projector,
             nearness: Grid::filled(frame.width, frame.height, VOID),
             shown: Grid::filled(frame.width, frame.height, T::default()),
         }
     }
 
     /// The buffer cut into at most `count` bands.
-    pub fn bands(&mut self, count: usize) -> impl IndexedParallelIterator<Item = Band<'_, T>> {
-        let (eye, width) = (self.eye, self.shown.width().max(1));
+    pub fn bands(&mut self, count: usize) -> impl IndexedParallelIterator<Item = DepthBand<'_, T>> {
+        let (projector, width) = (self.projector, self.shown.width().max(1));
         let rows = self.shown.height().div_ceil(count).max(1);
         let nearness = self.nearness.cells_mut().par_chunks_mut(rows * width);
         nearness.zip(self.shown.cells_mut().par_chunks_mut(rows * width)).enumerate().map(
             move |(index, (nearness, shown))| {
                 let rows = index * rows..index * rows + shown.len() / width;
-                Band { eye, clip: Clip { columns: 0..width, rows }, nearness, shown }
+                DepthBand { projector, clip: Clip { columns: 0..width, rows }, nearness, shown }
             },
         )
     }
 
     /// What a pixel shows, and where that is in the camera's axes.
-    pub fn get(&self, x: isize, y: isize) -> Option<(T, Spot)> {
+    pub fn get(&self, x: isize, y: isize) -> Option<(T, Point3)> {
         let nearness = *self.nearness.get(x, y).filter(|&&nearness| nearness > VOID)?;
         let (x, y) = (x as usize, y as usize);
-        Some((self.shown[(x, y)], self.eye.spot(pixel_center(x, y), nearness.into())))
+        Some((self.shown[(x, y)], self.projector.point(pixel_center(x, y), nearness.into())))
     }
 
     /// Minus infinity where nothing shows.
@@ -67,7 +67,7 @@ impl<T: Copy + Default + Send> Depths<T> {
     }
 }
 
-impl<T: Copy> Band<'_, T> {
+impl<T: Copy> DepthBand<'_, T> {
     fn plot(&mut self, x: usize, y: usize, nearness: f64, shown: impl FnOnce() -> T) {
         let at = (y - self.clip.rows.start) * self.clip.columns.end + x;
         if nearness as f32 > self.nearness[at] {
@@ -76,34 +76,35 @@ impl<T: Copy> Band<'_, T> {
     }
 
     /// Whether nothing within a ball could show here.
-    pub fn hides(&self, center: Spot, radius: f64) -> bool {
-        if center.z - radius > self.eye.front() {
+    pub fn hides(&self, center: Point3, radius: f64) -> bool {
+        if center.z - radius > self.projector.front() {
             return true;
         }
-        let [low, high] = self.eye.around(center, radius);
+        let [low, high] = self.projector.around(center, radius);
         let mut rows = scan::reach(low.y, high.y, &self.clip.rows);
         let columns = scan::reach(low.x, high.x, &self.clip.columns);
         if columns.is_empty() || columns.len() * rows.len() > WORTH_LOOKING {
             return columns.is_empty();
         }
-        let nearest = self.eye.nearness((center.z + radius).min(self.eye.front())) as f32;
+        let nearest =
+            self.projector.nearness((center.z + radius).min(self.projector.front())) as f32;
         rows.all(|row| {
             let line = &self.nearness[(row - self.clip.rows.start) * self.clip.columns.end..];
             line[columns.clone()].iter().all(|&nearness| nearness >= nearest)
         })
     }
 
-    pub fn point(&mut self, spot: Spot, shown: T) {
-        let position = self.eye.position(spot);
+    pub fn point(&mut self, point: Point3, shown: T) {
+        let position = self.projector.position(point);
         let (x, y) = (position.x as usize, position.y as usize);
         let is_within =
             position.min() >= 0.0 && x < self.clip.columns.end && self.clip.rows.contains(&y);
-        if is_within && spot.z < self.eye.front() {
-            self.plot(x, y, self.eye.nearness(spot.z), || shown);
+        if is_within && point.z < self.projector.front() {
+            self.plot(x, y, self.projector.nearness(point.z), || shown);
         }
     }
 
-    pub fn line(&mut self, ends: [Spot; 2], shown: T) {
+    pub fn line(&mut self, ends: [Point3; 2], shown: T) {
         let [from, to, ..] = self.cut(&ends)[..] else { return };
         let ([a, b], clip) = ([from, to].map(|end| self.project(end)), self.clip.clone());
         let along = (b - a).xy() / (b - a).xy().norm_squared().max(1e-12);
@@ -114,15 +115,15 @@ impl<T: Copy> Band<'_, T> {
     }
 
     /// A flat, convex face.
-    pub fn face(&mut self, corners: &[Spot], shown: T) {
-        if corners.iter().any(|corner| corner.z > self.eye.front()) {
+    pub fn face(&mut self, corners: &[Point3], shown: T) {
+        if corners.iter().any(|corner| corner.z > self.projector.front()) {
             self.fan(&self.cut(corners), shown);
         } else {
             self.fan(corners, shown);
         }
     }
 
-    fn fan(&mut self, corners: &[Spot], shown: T) {
+    fn fan(&mut self, corners: &[Point3], shown: T) {
         let [first, second, rest @ ..] = corners else { return };
         let (first, mut last) = (self.project(*first), self.project(*second));
         for &corner in rest {
@@ -133,12 +134,12 @@ impl<T: Copy> Band<'_, T> {
     }
 
     /// A position among the pixels, with the nearness.
-    fn project(&self, spot: Spot) -> Spot {
-        self.eye.position(spot).push(self.eye.nearness(spot.z))
+    fn project(&self, point: Point3) -> Point3 {
+        self.projector.position(point).push(self.projector.nearness(point.z))
     }
 
     /// Of projected corners. `shown` is told the shares of the second and the third in a pixel.
-    pub fn triangle(&mut self, [a, b, c]: [Spot; 3], shown: impl Fn(Point) -> T) {
+    pub fn triangle(&mut self, [a, b, c]: [Point3; 3], shown: impl Fn(Point) -> T) {
         let (low, high) = (a.inf(&b).inf(&c), a.sup(&b).sup(&c));
         let rows = centers(low.y, high.y, &self.clip.rows);
         let columns = centers(low.x, high.x, &self.clip.columns);
@@ -161,8 +162,8 @@ impl<T: Copy> Band<'_, T> {
     }
 
     /// The part of a face or a line that lies behind the front.
-    fn cut(&self, corners: &[Spot]) -> Vec<Spot> {
-        let (front, mut kept) = (self.eye.front(), Vec::new());
+    fn cut(&self, corners: &[Point3]) -> Vec<Point3> {
+        let (front, mut kept) = (self.projector.front(), Vec::new());
         for (&from, &to) in corners.iter().zip(corners.iter().cycle().skip(1)) {
             kept.extend((from.z <= front).then_some(from));
             if (from.z <= front) != (to.z <= front) {
@@ -187,12 +188,12 @@ mod tests {
     #[test]
     fn two_faces_that_cross_each_show_where_they_are_nearer() {
         let (frame, projection) = (Frame::square(10, 10), Projection::Perspective);
-        let eye = Camera { yaw: 0.0, pitch: 0.0, distance: 1.0, projection }.eye(frame);
-        let mut depths = Depths::new(eye, frame);
+        let projector = Camera { yaw: 0.0, pitch: 0.0, distance: 1.0, projection }.projector(frame);
+        let mut depths = DepthBuffer::new(projector, frame);
         // Both reach behind the camera.
         let wall = |slope: f64| {
             [[-9.0, -9.0], [9.0, -9.0], [9.0, 9.0], [-9.0, 9.0]]
-                .map(|[x, y]| Spot::new(x, y, slope * x))
+                .map(|[x, y]| Point3::new(x, y, slope * x))
         };
         depths.bands(3).for_each(|mut band| {
             band.face(&wall(1.0), 'r');
@@ -201,8 +202,8 @@ mod tests {
         for y in 0..10 {
             let row: String = (0..10).filter_map(|x| depths.shown(x, y)).collect();
             assert_eq!(row, "lllllrrrrr");
-            let (_, spot) = depths.get(8, y as isize).unwrap();
-            assert!((spot.z - spot.x).abs() < 1e-6);
+            let (_, point) = depths.get(8, y as isize).unwrap();
+            assert!((point.z - point.x).abs() < 1e-6);
         }
     }
 }

@@ -1,7 +1,7 @@
 //! What a scene gives for a frame.
 
-use super::lettering::lettered;
-use super::marks::{Anchor, Form, Layer, rasterised};
+use super::font::lettered;
+use super::marks::{Anchor, Layer, Mark, rasterised};
 use super::scan::{self, Clip};
 use super::{Chart, Frame, Pixel, Point, Raster, Rgb};
 
@@ -46,7 +46,7 @@ impl Label {
     }
 
     pub fn layer(&self, frame: Frame) -> Option<Layer> {
-        let words = Form::Words(
+        let words = Mark::Words(
             self.text.clone(),
             self.middle(frame)?,
             Anchor::Middle,

@@ -8,11 +8,11 @@ const MOST_PIXELS: usize = 64_000_000;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
 #[error("`{0}x{1}` is not a size for a picture, which has 1 to {LONGEST_SIDE} pixels a side and {millions} million in all.", millions = MOST_PIXELS / 1_000_000)]
-pub struct UnfitSize(usize, usize);
+pub struct SizeError(usize, usize);
 
 /// How pixels will be shown.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Medium {
+pub enum PixelMode {
     /// Each pixel has a colour of its own, as half-blocks and picture files do.
     Solid,
     /// Each pixel is on or off, and shares its colour with its neighbours, as braille dots do.
@@ -25,7 +25,7 @@ pub struct Frame {
     pub height: usize,
     /// A pixel's height over its width.
     pub aspect: f64,
-    pub medium: Medium,
+    pub pixel_mode: PixelMode,
 }
 
 /// A move by whole pixels, right and down.
@@ -38,13 +38,13 @@ pub struct Offset {
 impl Frame {
     /// With square, solid pixels.
     pub fn square(width: usize, height: usize) -> Self {
-        Self { width, height, aspect: 1.0, medium: Medium::Solid }
+        Self { width, height, aspect: 1.0, pixel_mode: PixelMode::Solid }
     }
 
-    pub fn for_file(width: usize, height: usize) -> Result<Self, UnfitSize> {
+    pub fn for_file(width: usize, height: usize) -> Result<Self, SizeError> {
         let fits = [width, height].iter().all(|side| (1..=LONGEST_SIDE).contains(side))
             && width * height <= MOST_PIXELS;
-        if fits { Ok(Self::square(width, height)) } else { Err(UnfitSize(width, height)) }
+        if fits { Ok(Self::square(width, height)) } else { Err(SizeError(width, height)) }
     }
 
     pub fn area(self) -> usize {
@@ -68,8 +68,8 @@ impl Frame {
 
     /// Into how many samples each way a pixel is worth cutting, for smooth edges.
     pub fn fineness(self) -> usize {
-        match (self.medium, self.area()) {
-            (Medium::Solid, ..0x20_0000) => 3,
+        match (self.pixel_mode, self.area()) {
+            (PixelMode::Solid, ..0x20_0000) => 3,
             (_, ..0x100_0000) => 2,
             _ => 1,
         }

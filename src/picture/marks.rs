@@ -1,8 +1,8 @@
 //! A picture as lines, shapes and words, for files that can keep it so. Positions are in pixels.
 
-use super::lettering::lettered;
+use super::font::lettered;
 use super::scan::{self, Clip};
-use super::{Bounds, Frame, Grid, Pixel, Point, Ramp, Raster, Rgb, Tint, ink};
+use super::{Bounds, Frame, Grid, Pixel, Point, Ramp, Raster, Rgb, Tint, coverage};
 
 /// Which part of a text lies at its position.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -13,7 +13,7 @@ pub enum Anchor {
 }
 
 #[derive(Clone, Debug, PartialEq)]
-pub enum Form {
+pub enum Mark {
     /// With its width.
     Line(Vec<Point>, f64),
     Area(Vec<Point>),
@@ -24,29 +24,29 @@ pub enum Form {
 /// Forms of one tint, cut to a rectangle, whose height the tint may follow.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Layer {
-    pub forms: Vec<Form>,
+    pub marks: Vec<Mark>,
     pub tint: Tint,
     pub within: Bounds,
 }
 
 impl Layer {
-    pub fn new(forms: Vec<Form>, color: Rgb, frame: Frame) -> Self {
+    pub fn new(marks: Vec<Mark>, color: Rgb, frame: Frame) -> Self {
         Self {
-            forms,
+            marks,
             tint: Tint::Flat(color),
             within: Bounds { low: Point::zeros(), high: frame.middle() * 2.0 },
         }
     }
 
     pub fn shifted(mut self, by: Point) -> Self {
-        for form in &mut self.forms {
+        for form in &mut self.marks {
             match form {
-                Form::Line(points, _) | Form::Area(points) => {
+                Mark::Line(points, _) | Mark::Area(points) => {
                     for point in points {
                         *point += by;
                     }
                 }
-                Form::Words(_, position, ..) => *position += by,
+                Mark::Words(_, position, ..) => *position += by,
             }
         }
         Self { within: Bounds { low: self.within.low + by, high: self.within.high + by }, ..self }
@@ -70,10 +70,10 @@ impl Layer {
                 },
             );
         };
-        for form in &self.forms {
+        for form in &self.marks {
             match form {
-                Form::Area(corners) => fill(corners),
-                Form::Line(points, width) => {
+                Mark::Area(corners) => fill(corners),
+                Mark::Line(points, width) => {
                     // Whatever a shape touches is filled, which widens it by a sample.
                     let reach = ((width - 1.0 / scale) / 2.0).max(0.0);
                     for ends in points.windows(2) {
@@ -87,7 +87,7 @@ impl Layer {
                         fill(&[from + across, to + across, to - across, from - across]);
                     }
                 }
-                Form::Words(text, position, anchor, height) => {
+                Mark::Words(text, position, anchor, height) => {
                     for Bounds { low, high } in lettered(text, *position, *anchor, *height) {
                         fill(&[low, Point::new(high.x, low.y), high, Point::new(low.x, high.y)]);
                     }
@@ -104,6 +104,6 @@ pub fn rasterised(layers: &[Layer], ramp: &Ramp, frame: Frame) -> Raster {
     for layer in layers {
         layer.draw(ramp, fineness as f64, &mut samples);
     }
-    let pixels: Grid<Pixel> = ink::gathered(&samples, frame, |sample| *sample);
+    let pixels: Grid<Pixel> = coverage::gathered(&samples, frame, |sample| *sample);
     Raster::figure(pixels, ramp.backdrop())
 }

@@ -1,44 +1,44 @@
 //! Pixels, colours and where they lie. Nothing here knows a fractal.
 
+mod annotation;
 mod axis;
 mod bounds;
 mod camera;
 mod chart;
+mod chart_layout;
 mod color;
+pub mod coverage;
 pub mod depth;
 mod drawing;
+mod font;
 mod frame;
 mod grid;
-pub mod ink;
-mod lettering;
 pub mod marks;
+mod mask;
 mod palette;
-mod plate;
 mod raster;
 pub mod scan;
 pub mod shade;
-mod sketch;
-mod stencil;
 mod view;
 
-pub use axis::{Axis, Ruling};
+pub use annotation::{Annotations, make_way};
+pub use axis::{Axis, AxisScale};
 pub use bounds::{Bounds, convex_hull, thinned};
-pub use camera::{Camera, Eye, Light, Projection};
-pub use chart::{Chart, Plot, Series, Style, Tint};
+pub use camera::{Camera, Light, Projection, Projector};
+pub use chart::{Chart, Plot, Series, SeriesStyle, Tint};
 pub use color::Rgb;
 pub use drawing::{Drawing, Label, Overlay};
-pub use frame::{Frame, Medium, Offset};
+pub use frame::{Frame, Offset, PixelMode};
 pub use grid::Grid;
+pub use mask::Mask;
 pub use palette::{MOST_COLORS, Palette, Ramp};
-pub use raster::{Grain, Pixel, Raster, Texture};
-pub use sketch::{Sketch, make_way};
-pub use stencil::Stencil;
-pub use view::{Place, View, Window};
+pub use raster::{DraftLevel, Pixel, Raster, Texture};
+pub use view::{ExactPoint, View, Window};
 
 /// A point of the plane, or a position among pixels.
 pub type Point = Vector<2>;
 /// A point of space. y points up, and z towards a viewer who has not turned.
-pub type Spot = Vector<3>;
+pub type Point3 = Vector<3>;
 pub type Vector<const D: usize> = nalgebra::SVector<f64, D>;
 
 #[inline]

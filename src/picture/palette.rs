@@ -30,17 +30,17 @@ const BUILT_IN: &[(&str, [u32; 8])] = &[
 ];
 
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Palette(Source);
+pub struct Palette(PaletteSource);
 
 #[derive(Clone, Debug, PartialEq, Eq)]
-enum Source {
+enum PaletteSource {
     BuiltIn(usize),
     Custom(Arc<[Rgb]>),
 }
 
 impl Default for Palette {
     fn default() -> Self {
-        Self(Source::BuiltIn(0))
+        Self(PaletteSource::BuiltIn(0))
     }
 }
 
@@ -50,32 +50,36 @@ impl Palette {
     }
 
     pub fn named(name: &str) -> Option<Self> {
-        Self::names().position(|known| known == name).map(|index| Self(Source::BuiltIn(index)))
+        Self::names()
+            .position(|known| known == name)
+            .map(|index| Self(PaletteSource::BuiltIn(index)))
     }
 
     /// `None` for fewer than two colours, or more than `MOST_COLORS`.
     pub fn custom(stops: Vec<Rgb>) -> Option<Self> {
-        (2..=MOST_COLORS).contains(&stops.len()).then(|| Self(Source::Custom(stops.into())))
+        (2..=MOST_COLORS).contains(&stops.len()).then(|| Self(PaletteSource::Custom(stops.into())))
     }
 
     pub fn name(&self) -> Option<&'static str> {
         match self.0 {
-            Source::BuiltIn(index) => Some(BUILT_IN[index].0),
-            Source::Custom(_) => None,
+            PaletteSource::BuiltIn(index) => Some(BUILT_IN[index].0),
+            PaletteSource::Custom(_) => None,
         }
     }
 
     pub fn stops(&self) -> Vec<Rgb> {
         match &self.0 {
-            Source::BuiltIn(index) => BUILT_IN[*index].1.map(Rgb::hex).to_vec(),
-            Source::Custom(stops) => stops.to_vec(),
+            PaletteSource::BuiltIn(index) => BUILT_IN[*index].1.map(Rgb::hex).to_vec(),
+            PaletteSource::Custom(stops) => stops.to_vec(),
         }
     }
 
     pub fn next(&self, way: Sign) -> Self {
         match self.0 {
-            Source::BuiltIn(index) => Self(Source::BuiltIn(way.around(index, BUILT_IN.len()))),
-            Source::Custom(_) => Self::default(),
+            PaletteSource::BuiltIn(index) => {
+                Self(PaletteSource::BuiltIn(way.around(index, BUILT_IN.len())))
+            }
+            PaletteSource::Custom(_) => Self::default(),
         }
     }
 

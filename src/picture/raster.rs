@@ -4,9 +4,9 @@ use super::{Frame, Grid, Point, Rgb, View, pixel_center};
 
 /// How blurred a pixel is, in quarters of a pixel. Of two guesses at a pixel, the finer wins.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub struct Grain(u8);
+pub struct DraftLevel(u8);
 
-impl Grain {
+impl DraftLevel {
     pub const FINISHED: Self = Self(2);
     pub const UNKNOWN: Self = Self(u8::MAX);
 
@@ -26,14 +26,14 @@ pub struct Pixel {
     pub color: Rgb,
     /// How much of the pixel belongs to the subject. It is all that is left where colour is not.
     pub ink: u8,
-    pub grain: Grain,
+    pub draft_level: DraftLevel,
 }
 
 impl Pixel {
     pub const BLANK: Self = Self::new(Rgb::BLACK, 0);
 
     pub const fn new(color: Rgb, ink: u8) -> Self {
-        Self { color, ink, grain: Grain::FINISHED }
+        Self { color, ink, draft_level: DraftLevel::FINISHED }
     }
 
     pub const fn inked(color: Rgb) -> Self {
@@ -91,17 +91,19 @@ impl Raster {
             let (x, y) = (source.x.floor() as isize, source.y.floor() as isize);
             match self.pixels.get(x, y) {
                 Some(&pixel) if is_pan => pixel,
-                Some(&pixel) => Pixel { grain: pixel.grain.magnified(1.0 / scale), ..pixel },
-                None => Pixel { color: self.backdrop, ink: 0, grain: Grain::UNKNOWN },
+                Some(&pixel) => {
+                    Pixel { draft_level: pixel.draft_level.magnified(1.0 / scale), ..pixel }
+                }
+                None => Pixel { color: self.backdrop, ink: 0, draft_level: DraftLevel::UNKNOWN },
             }
         });
         Self { pixels, ..*self }
     }
 
-    /// The same picture, counting as no finer than `grain`.
-    pub fn blurred(mut self, grain: Grain) -> Self {
+    /// The same picture, counting as no finer than `draft_level`.
+    pub fn blurred(mut self, draft_level: DraftLevel) -> Self {
         for pixel in self.pixels.cells_mut() {
-            pixel.grain = pixel.grain.max(grain);
+            pixel.draft_level = pixel.draft_level.max(draft_level);
         }
         self
     }
@@ -109,7 +111,7 @@ impl Raster {
     /// Keeps each pixel of `older`, a picture of the same thing, that is finer than this one's.
     pub fn keep_finer(&mut self, older: &Self) {
         for (pixel, old) in self.pixels.cells_mut().iter_mut().zip(older.pixels.cells()) {
-            if old.grain < pixel.grain {
+            if old.draft_level < pixel.draft_level {
                 *pixel = *old;
             }
         }
@@ -119,14 +121,14 @@ impl Raster {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::picture::{Offset, Place};
+    use crate::picture::{ExactPoint, Offset};
 
     #[test]
     fn a_stand_in_moves_against_the_pan_and_grows_with_the_zoom() {
         let frame = Frame::square(4, 4);
         let pixels = Grid::from_fn(4, 4, |x, _| Pixel::new(Rgb::WHITE, x as u8 + 1));
         let raster = Raster::figure(pixels, Rgb::BLACK);
-        let from = View::upright(Place::default(), 1.0.into());
+        let from = View::upright(ExactPoint::default(), 1.0.into());
         let top_row = |to: View| -> Vec<u8> {
             raster.reprojected(&from, &to, frame).pixels.cells()[..4]
                 .iter()

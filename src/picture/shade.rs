@@ -1,7 +1,7 @@
 //! From lit samples of a scene in space to its pixels.
 
-use super::depth::Depths;
-use super::{Frame, Grid, Medium, Pixel, Raster, Rgb, Spot, Texture};
+use super::depth::DepthBuffer;
+use super::{Frame, Grid, Pixel, PixelMode, Point3, Raster, Rgb, Texture};
 
 /// The order in which the dots of a square of sixteen come on as it brightens.
 const DITHER: [[u8; 4]; 4] = [[0, 8, 2, 10], [12, 4, 14, 6], [3, 11, 1, 9], [15, 7, 13, 5]];
@@ -11,21 +11,22 @@ const PROBES: [[f64; 2]; 6] =
 
 /// A colour, and the share of the full light that falls on it.
 #[derive(Clone, Copy, Debug, Default)]
-pub struct Lit {
+pub struct LitColor {
     pub color: Rgb,
     pub light: f32,
 }
 
 /// The light on a surface that faces along `normal`, from a lamp in `direction` and from the sky.
-pub fn lambert(normal: Spot, direction: Spot) -> f32 {
+pub fn lambert(normal: Point3, direction: Point3) -> f32 {
     (0.11 + 0.05 * normal.y + 0.06 * normal.z + 0.84 * normal.dot(&direction).max(0.0)) as f32
 }
 
-impl<T: Copy + Default + Send> Depths<T> {
+impl<T: Copy + Default + Send> DepthBuffer<T> {
     /// How much of the sky a sample sees, from 0 to 1, going by what lies within `reach` of it.
     /// Opposite probes cancel on any flat face, so only hollows darken.
-    pub fn openness(&self, x: usize, y: usize, spot: Spot, reach: f64) -> f32 {
-        let (pixels, own) = (reach * self.eye.scale(spot.z), self.eye.nearness(spot.z));
+    pub fn openness(&self, x: usize, y: usize, point: Point3, reach: f64) -> f32 {
+        let (pixels, own) =
+            (reach * self.projector.scale(point.z), self.projector.nearness(point.z));
         let hollow = |&[across, down]: &[f64; 2]| {
             let (dx, dy) = ((across * pixels) as isize, (down * pixels) as isize);
             let rise =
@@ -38,7 +39,7 @@ impl<T: Copy + Default + Send> Depths<T> {
 
 /// Each of a frame's pixels, from the square of `samples` that lies in it. Dots are dithered, so
 /// that the form shows without colour too.
-pub fn shaded(samples: &Grid<Option<Lit>>, frame: Frame, backdrop: Rgb) -> Raster {
+pub fn shaded(samples: &Grid<Option<LitColor>>, frame: Frame, backdrop: Rgb) -> Raster {
     let fineness = samples.width() / frame.width.max(1);
     let pixels = Grid::from_par_fn(frame.width, frame.height, |x, y| {
         let (mut sum, mut light, mut count) = ([0f32; 3], 0.0, 0.0);
@@ -54,14 +55,17 @@ pub fn shaded(samples: &Grid<Option<Lit>>, frame: Frame, backdrop: Rgb) -> Raste
         let (color, covered) =
             (Rgb(sum.map(|sum| (sum / count).sqrt() as u8)), count / fineness.pow(2) as f32);
         let brightness = covered * (light / count).sqrt();
-        match frame.medium {
-            Medium::Solid => Pixel::new(backdrop.mix(color, covered), (brightness * 255.0) as u8),
-            Medium::Dots => {
+        match frame.pixel_mode {
+            PixelMode::Solid => {
+                Pixel::new(backdrop.mix(color, covered), (brightness * 255.0) as u8)
+            }
+            PixelMode::Dots => {
                 let is_on = brightness.powi(2) * 18.0 > f32::from(DITHER[y % 4][x % 4]) + 0.5;
                 Pixel::new(color.mix(color.brightened(), 0.35), if is_on { u8::MAX } else { 0 })
             }
         }
     });
-    let texture = if frame.medium == Medium::Solid { Texture::Field } else { Texture::Figure };
+    let texture =
+        if frame.pixel_mode == PixelMode::Solid { Texture::Field } else { Texture::Figure };
     Raster { pixels, texture, backdrop }
 }

@@ -3,7 +3,7 @@
 use nalgebra::Matrix2;
 
 use super::{Frame, Offset, Point};
-use crate::base::{Decimal, Wide};
+use crate::base::{Decimal, FloatExp};
 
 /// A pan moves by a pixel's size cut to this many digits, which keeps coordinates short.
 const PAN_DIGITS: u32 = 8;
@@ -14,12 +14,12 @@ const CENTERED_AFTER: f64 = 1.5;
 
 /// A point of the plane, known exactly.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
-pub struct Place {
+pub struct ExactPoint {
     pub x: Decimal,
     pub y: Decimal,
 }
 
-impl Place {
+impl ExactPoint {
     pub fn to_point(&self) -> Point {
         Point::new(self.x.to_f64(), self.y.to_f64())
     }
@@ -50,19 +50,19 @@ impl Orientation {
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct View {
-    pub center: Place,
+    pub center: ExactPoint,
     /// Half of the picture's shorter side.
-    pub radius: Wide,
+    pub radius: FloatExp,
     pub orientation: Orientation,
 }
 
 impl View {
-    pub fn upright(center: Place, radius: Wide) -> Self {
+    pub fn upright(center: ExactPoint, radius: FloatExp) -> Self {
         Self { center, radius, orientation: Orientation::default() }
     }
 
     /// The width of one pixel.
-    pub fn pitch(&self, frame: Frame) -> Wide {
+    pub fn pitch(&self, frame: Frame) -> FloatExp {
         self.radius * 2.0 / frame.shorter_side().into()
     }
 
@@ -88,19 +88,24 @@ impl View {
     pub fn panned(&self, by: Offset, frame: Frame) -> Self {
         let (pitch, steps) = (self.pitch(frame), self.steps(frame));
         let along = |from: &Decimal, row: usize| {
-            let step = |column: usize| Decimal::from_wide(pitch * steps[(row, column)], PAN_DIGITS);
+            let step =
+                |column: usize| Decimal::from_float_exp(pitch * steps[(row, column)], PAN_DIGITS);
             &(from + &(&step(0) * by.x)) + &(&step(1) * by.y)
         };
-        Self { center: Place { x: along(&self.center.x, 0), y: along(&self.center.y, 1) }, ..*self }
+        Self {
+            center: ExactPoint { x: along(&self.center.x, 0), y: along(&self.center.y, 1) },
+            ..*self
+        }
     }
 
     /// Moved by any number of pixels, with the centre no longer than it need be.
     pub fn moved(&self, by: Point, frame: Frame) -> Self {
         let (pitch, offset) = (self.pitch(frame), self.steps(frame) * by);
-        let along =
-            |from: &Decimal, offset: f64| from + &Decimal::from_wide(pitch * offset, PAN_DIGITS);
+        let along = |from: &Decimal, offset: f64| {
+            from + &Decimal::from_float_exp(pitch * offset, PAN_DIGITS)
+        };
         let center =
-            Place { x: along(&self.center.x, offset.x), y: along(&self.center.y, offset.y) };
+            ExactPoint { x: along(&self.center.x, offset.x), y: along(&self.center.y, offset.y) };
         Self { center: center.snapped(&Decimal::new(1, pitch.log10() as i32 - 3)), ..*self }
     }
 
@@ -110,14 +115,14 @@ impl View {
             return goal.clone();
         }
         let radius =
-            Wide::from_log10(self.radius.log10() + share * (goal.radius / self.radius).log10())
+            FloatExp::from_log10(self.radius.log10() + share * (goal.radius / self.radius).log10())
                 .rounded(4);
         let zoomed = (self.radius / radius).log10() / CENTERED_AFTER;
         let left = radius / self.radius * (1.0 - zoomed.max(4.0 * share)).max(0.0);
         let along = |from: &Decimal, to: &Decimal| {
-            to + &Decimal::from_wide((from - to).to_wide() * left, 4)
+            to + &Decimal::from_float_exp((from - to).to_float_exp() * left, 4)
         };
-        let center = Place {
+        let center = ExactPoint {
             x: along(&self.center.x, &goal.center.x),
             y: along(&self.center.y, &goal.center.y),
         };
@@ -127,7 +132,7 @@ impl View {
     /// Where this view's centre lies from the other's, in the other's pixels, right and down.
     pub fn pixels_from(&self, other: &Self, frame: Frame) -> Point {
         let along = |to: &Decimal, from: &Decimal| {
-            ((to - from).to_wide() / other.pitch(frame)).to_f64().clamp(-1e300, 1e300)
+            ((to - from).to_float_exp() / other.pitch(frame)).to_f64().clamp(-1e300, 1e300)
         };
         let offset = Point::new(
             along(&self.center.x, &other.center.x),
@@ -185,10 +190,10 @@ mod tests {
     #[test]
     fn a_pan_is_recognised_and_undone_far_below_f64() {
         let frame = Frame { aspect: 1.07, ..Frame::square(200, 98) };
-        let center = Place { x: Decimal::new(-75, -2), y: Decimal::new(1, -1) };
+        let center = ExactPoint { x: Decimal::new(-75, -2), y: Decimal::new(1, -1) };
         let view = View {
             center,
-            radius: Wide::new(1.3, -5000),
+            radius: FloatExp::new(1.3, -5000),
             orientation: Orientation { degrees: 33.0, is_mirrored: true },
         };
         let moved = view.panned(Offset { x: 17, y: -6 }, frame);
@@ -198,7 +203,7 @@ mod tests {
 
     #[test]
     fn the_radius_is_half_the_side_that_looks_shorter() {
-        let view = View::upright(Place::default(), 1.0.into());
+        let view = View::upright(ExactPoint::default(), 1.0.into());
         let window = view.window(Frame { aspect: 2.0, ..Frame::square(80, 20) });
         assert_eq!(window.to_plane(Point::zeros()), Point::new(-2.0, 1.0));
         assert_eq!(window.to_pixels(Point::new(1.0, -1.0)), Point::new(60.0, 20.0));
@@ -206,10 +211,10 @@ mod tests {
 
     #[test]
     fn a_long_zoom_has_its_goal_in_the_middle_early() {
-        let whole = View::upright(Place::default(), 1.0.into());
+        let whole = View::upright(ExactPoint::default(), 1.0.into());
         let goal = View::upright(
-            Place { x: Decimal::default(), y: Decimal::new(1, 0) },
-            Wide::from_log10(-200.0),
+            ExactPoint { x: Decimal::default(), y: Decimal::new(1, 0) },
+            FloatExp::from_log10(-200.0),
         );
         assert_eq!(whole.towards(&goal, 0.01).center, goal.center);
         assert_ne!(whole.towards(&goal, 0.001).center, goal.center);

@@ -27,7 +27,7 @@ impl SceneError {
 
 /// Why work on a scene ended without a result.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
-pub enum Stop {
+pub enum RenderError {
     #[error(transparent)]
     Cancelled(#[from] Cancelled),
     /// Only the work itself could tell that it cannot be done.
@@ -35,8 +35,8 @@ pub enum Stop {
     Refused(#[from] SceneError),
 }
 
-impl Stop {
-    pub(super) fn no_curve() -> Self {
+impl RenderError {
+    pub fn no_curve() -> Self {
         SceneError::about(
             "measure",
             "This is not one unbroken curve, which a ruler needs. Boxes can measure it.".to_owned(),

@@ -2,7 +2,10 @@
 
 use std::time::Duration;
 
-use super::{Beat, Cache, Context, Findings, Job, Scene, SceneError, Stop, Verb, Watcher};
+use super::{
+    ActionContext, Cache, Job, RenderError, RenderObserver, RenderStats, Scene, SceneAction,
+    SceneError, Tick,
+};
 use crate::base::{Cancel, Sign};
 use crate::picture::Frame;
 
@@ -15,9 +18,9 @@ const ZOOM_FRAMES: (f64, f64) = (60.0, 1500.0);
 const PILOT_HEIGHT: usize = 72;
 
 /// Watches the pictures that play steers by.
-struct Pilot;
+struct TargetObserver;
 
-impl Watcher for Pilot {
+impl RenderObserver for TargetObserver {
     fn wants_facts(&self) -> bool {
         true
     }
@@ -42,7 +45,7 @@ impl<'a> Film<'a> {
         frame: Frame,
         frames: Option<usize>,
         cancel: &Cancel,
-    ) -> Result<Self, Stop> {
+    ) -> Result<Self, RenderError> {
         let mut film = Self { scene, frame, frames: 0, beats: 0, even_rest: None, is_loop: false };
         if let Some((whole, part)) = scene.approach().zip(scene.view(frame)) {
             let halvings = (whole.radius / part.radius).log10() / 2f64.log10();
@@ -51,21 +54,21 @@ impl<'a> Film<'a> {
             );
             return Ok(film);
         }
-        if scene.label(Verb::Play).is_none() {
+        if scene.label(SceneAction::Play).is_none() {
             return Err(SceneError::new("Nothing moves in this scene, so it makes no film.").into());
         }
         let (mut first, mut length, mut is_cut) = (None, Duration::ZERO, true);
-        for (index, (next, beat)) in
+        for (index, (next, tick)) in
             film.played(cancel).enumerate().take(frames.unwrap_or(0).max(LONGEST))
         {
             film.is_loop =
-                first.as_ref().is_some_and(|(scene, way)| (scene, way) == (&next, &beat.way));
+                first.as_ref().is_some_and(|(scene, way)| (scene, way) == (&next, &tick.way));
             if film.is_loop {
                 break;
             }
-            (film.beats, length, is_cut) = (index + 1, length + beat.rest, index + 1 >= LONGEST);
+            (film.beats, length, is_cut) = (index + 1, length + tick.rest, index + 1 >= LONGEST);
             // A scene that builds up to what was asked for ends there.
-            if first.get_or_insert_with(|| (next.clone(), beat.way)).0 != *scene
+            if first.get_or_insert_with(|| (next.clone(), tick.way)).0 != *scene
                 && next == *scene
                 && scene.kind.view(frame).is_some()
             {
@@ -85,25 +88,30 @@ impl<'a> Film<'a> {
     }
 
     /// Each scene of the play, with how long it stays.
-    fn played<'b>(&self, cancel: &'b Cancel) -> impl Iterator<Item = (Scene, Beat)> + use<'a, 'b> {
+    fn played<'b>(&self, cancel: &'b Cancel) -> impl Iterator<Item = (Scene, Tick)> + use<'a, 'b> {
         let (opened, mut cache) = (self.scene, Cache::default());
         let frame = Frame::square(
             (PILOT_HEIGHT * self.frame.width / self.frame.height).clamp(1, 8 * PILOT_HEIGHT),
             PILOT_HEIGHT,
         );
         let (frame, first) =
-            (if opened.kind.steers() { frame } else { self.frame }, Findings::default());
-        let cued = opened.cued(&Context { frame, findings: &first, opened, twin: None });
-        let rest = if cued == *opened { Beat::FRAME } else { 15 * Beat::FRAME };
-        std::iter::successors(Some((cued, Beat { rest, way: Sign::Plus })), move |(scene, beat)| {
+            (if opened.kind.steers() { frame } else { self.frame }, RenderStats::default());
+        let cued = opened.cued(&ActionContext { frame, stats: &first, opened, twin: None });
+        let rest = if cued == *opened { Tick::FRAME } else { 15 * Tick::FRAME };
+        std::iter::successors(Some((cued, Tick { rest, way: Sign::Plus })), move |(scene, tick)| {
             cancel.check().ok()?;
-            let painted = scene.kind.steers().then(|| {
-                scene.paint(&mut Job { frame, cancel, cache: &mut cache, watcher: &Pilot })
+            let rendered = scene.kind.steers().then(|| {
+                scene.render(&mut Job {
+                    frame,
+                    cancel,
+                    cache: &mut cache,
+                    observer: &TargetObserver,
+                })
             });
-            let findings =
-                painted.transpose().ok()?.map(|painting| painting.findings).unwrap_or_default();
+            let stats =
+                rendered.transpose().ok()?.map(|rendering| rendering.stats).unwrap_or_default();
             scene
-                .played(beat.way, &Context { frame, findings: &findings, opened, twin: None })
+                .played(tick.way, &ActionContext { frame, stats: &stats, opened, twin: None })
                 .ok()?
         })
     }
@@ -120,7 +128,7 @@ impl<'a> Film<'a> {
                         part,
                         if self.frames > 1 { index as f64 / gaps(self.frames) as f64 } else { 1.0 },
                     )),
-                    Beat::FRAME,
+                    Tick::FRAME,
                 ));
             }
             let due =
@@ -128,7 +136,7 @@ impl<'a> Film<'a> {
             while played.next_if(|(at, _)| *at < due).is_some() {}
             played
                 .peek()
-                .map(|(_, (scene, beat))| (scene.clone(), self.even_rest.unwrap_or(beat.rest)))
+                .map(|(_, (scene, tick))| (scene.clone(), self.even_rest.unwrap_or(tick.rest)))
         })
     }
 }

@@ -4,40 +4,40 @@ use std::any::Any;
 use std::time::Instant;
 
 use super::Fact;
-use super::escape::Lure;
 use crate::base::Cancel;
+use crate::kinds::escape::ZoomTarget;
 use crate::picture::{Drawing, Frame, Grid};
 
 pub struct Job<'a> {
     pub frame: Frame,
     pub cancel: &'a Cancel,
     pub cache: &'a mut Cache,
-    pub watcher: &'a dyn Watcher,
+    pub observer: &'a dyn RenderObserver,
 }
 
 impl Job<'_> {
     /// The same job, for other pixels.
     pub fn within(&mut self, frame: Frame) -> Job<'_> {
-        Job { frame, cancel: self.cancel, cache: self.cache, watcher: self.watcher }
+        Job { frame, cancel: self.cancel, cache: self.cache, observer: self.observer }
     }
 
     /// The same job, with nobody watching.
     pub fn unwatched(&mut self) -> Job<'_> {
-        Job { frame: self.frame, cancel: self.cancel, cache: self.cache, watcher: &() }
+        Job { frame: self.frame, cancel: self.cancel, cache: self.cache, observer: &() }
     }
 
     /// Runs `work` as a job that has none before it, and that nothing cancels.
     pub fn alone<R>(
         frame: Frame,
-        watcher: &dyn Watcher,
+        observer: &dyn RenderObserver,
         work: impl FnOnce(&mut Job<'_>) -> R,
     ) -> R {
-        work(&mut Job { frame, cancel: &Cancel::default(), cache: &mut Cache::default(), watcher })
+        work(&mut Job { frame, cancel: &Cancel::default(), cache: &mut Cache::default(), observer })
     }
 }
 
 /// Whoever waits for a job. `()` is nobody.
-pub trait Watcher: Sync {
+pub trait RenderObserver: Sync {
     /// The share of the work that is done.
     fn progress(&self, _share: f64) {}
 
@@ -57,36 +57,36 @@ pub trait Watcher: Sync {
         None
     }
 
-    fn draft(&self, _painting: Painting) {}
+    fn draft(&self, _rendering: Rendering) {}
 
     fn wants_draft(&self) -> bool {
         self.next_draft().is_some_and(|due| due <= Instant::now())
     }
 }
 
-impl Watcher for () {}
+impl RenderObserver for () {}
 
 #[derive(Clone, Debug, PartialEq)]
-pub struct Painting {
+pub struct Rendering {
     pub drawing: Drawing,
-    pub findings: Findings,
+    pub stats: RenderStats,
 }
 
-impl<D: Into<Drawing>> From<D> for Painting {
+impl<D: Into<Drawing>> From<D> for Rendering {
     fn from(drawing: D) -> Self {
-        Self { drawing: drawing.into(), findings: Findings::default() }
+        Self { drawing: drawing.into(), stats: RenderStats::default() }
     }
 }
 
 /// What only painting a scene can tell.
 #[derive(Clone, Debug, Default, PartialEq)]
-pub struct Findings {
+pub struct RenderStats {
     /// The iteration limit that was used.
     pub iterations: Option<u32>,
     /// Whether the place decided that limit.
     pub is_automatic: bool,
     /// Where the autopilot should head.
-    pub lure: Option<Lure>,
+    pub target: Option<ZoomTarget>,
     /// Whether more points would add nothing.
     pub is_complete: bool,
     pub facts: Vec<Fact>,
@@ -96,7 +96,7 @@ pub struct Findings {
     pub is_lost: bool,
 }
 
-impl Findings {
+impl RenderStats {
     pub fn remarking(remark: Option<String>) -> Self {
         Self { remark, ..Self::default() }
     }
@@ -132,19 +132,19 @@ impl Cache {
         result
     }
 
-    /// Runs `work` on what `make` gives, which is made anew only when its `recipe` changes.
+    /// Runs `work` on what `make` gives, which is made anew only when its `key` changes.
     pub fn made<K: PartialEq + Send + 'static, T: Send + 'static, R, E>(
         &mut self,
-        recipe: K,
+        key: K,
         make: impl FnOnce(&K) -> Result<T, E>,
         work: impl FnOnce(&mut T) -> R,
     ) -> Result<R, E> {
         self.with(|kept: &mut Option<(K, T)>| {
-            let thing = match kept.take().filter(|(known, _)| *known == recipe) {
+            let thing = match kept.take().filter(|(known, _)| *known == key) {
                 Some((_, thing)) => thing,
-                None => make(&recipe)?,
+                None => make(&key)?,
             };
-            Ok(work(&mut kept.insert((recipe, thing)).1))
+            Ok(work(&mut kept.insert((key, thing)).1))
         })
     }
 }

@@ -3,38 +3,38 @@
 use std::any::Any;
 use std::fmt::Debug;
 
-use super::clouds::Clouds;
-use super::coastline::Coastline;
-use super::curve::{Curve, Forks};
-use super::design::Design;
-use super::escape::Escape;
-use super::fbm::Fbm;
-use super::ifs::Ifs;
-use super::land::Land;
-use super::music::Music;
-use super::noise::Noise;
-use super::planet::Planet;
-use super::rig::Rig;
 use super::setting::Setting;
-use super::solid::Solid;
-use super::weierstrass::Wave;
+use super::viewport::Viewport;
 use super::{
-    Beat, Context, Fact, Find, Findings, Job, Numbers, Painting, Scene, SceneError, Specimen, Stop,
-    Verb,
+    ActionContext, Fact, Job, MeasureInput, Numbers, RenderError, RenderStats, Rendering, Scene,
+    SceneAction, SceneError, SearchResult, Tick,
 };
 use crate::base::Sign;
 use crate::fractal::sound::Sound;
+use crate::kinds::curves::coastline::Coastline;
+use crate::kinds::curves::weierstrass::Weierstrass;
+use crate::kinds::curves::{LSystem, Tree};
+use crate::kinds::escape::Escape;
+use crate::kinds::ifs::design::Design;
+use crate::kinds::ifs::plane::Ifs;
+use crate::kinds::ifs::solid::Solid;
+use crate::kinds::signals::fbm::Fbm;
+use crate::kinds::signals::music::Music;
+use crate::kinds::signals::noise::Noise;
+use crate::kinds::terrain::clouds::Clouds;
+use crate::kinds::terrain::land::Land;
+use crate::kinds::terrain::planet::Planet;
 use crate::picture::marks::Layer;
-use crate::picture::{Frame, Medium, Point, Ramp, Spot, View};
+use crate::picture::{Frame, PixelMode, Point, Point3, Ramp, View};
 
 pub const KINDS: &[fn() -> Box<dyn Kind>] = &[
     || Box::new(Escape::mandelbrot()),
     || Box::new(Escape::julia()),
     || Box::new(Ifs::default()),
     || Box::new(Solid::default()),
-    || Box::new(Curve::default()),
-    || Box::new(Forks::default()),
-    || Box::new(Wave::default()),
+    || Box::new(LSystem::default()),
+    || Box::new(Tree::default()),
+    || Box::new(Weierstrass::default()),
     || Box::new(Fbm::default()),
     || Box::new(Noise::default()),
     || Box::new(Coastline::default()),
@@ -87,27 +87,27 @@ pub trait Kind: Value {
     }
 
     /// Checks the settings against each other, after those named in `given` have changed.
-    fn settle(&mut self, _given: &[&str]) -> Result<(), SceneError> {
+    fn validate(&mut self, _given: &[&str]) -> Result<(), SceneError> {
         Ok(())
     }
 
     /// Whether the other's title would be true of this scene too.
-    fn has_subject_of(&self, other: &Scene) -> bool {
+    fn has_same_subject(&self, other: &Scene) -> bool {
         other.kind_name() == self.name()
     }
 
-    fn investigate(&self, _job: &mut Job<'_>) -> Result<Findings, Stop> {
-        Ok(Findings::default())
+    fn analyze(&self, _job: &mut Job<'_>) -> Result<RenderStats, RenderError> {
+        Ok(RenderStats::default())
     }
 
-    fn facts(&self, findings: &Findings) -> Vec<Fact>;
-    fn status(&self, findings: &Findings) -> Vec<String>;
+    fn facts(&self, stats: &RenderStats) -> Vec<Fact>;
+    fn status(&self, stats: &RenderStats) -> Vec<String>;
 
     fn warning(&self) -> Option<String> {
         None
     }
 
-    fn medium(&self) -> Medium;
+    fn pixel_mode(&self) -> PixelMode;
 
     fn view(&self, _frame: Frame) -> Option<View> {
         None
@@ -117,7 +117,7 @@ pub trait Kind: Value {
         None
     }
 
-    fn position(&self, _spot: Spot, _frame: Frame) -> Option<Point> {
+    fn position(&self, _spot: Point3, _frame: Frame) -> Option<Point> {
         None
     }
 
@@ -125,15 +125,15 @@ pub trait Kind: Value {
         Ok(())
     }
 
-    fn paint(&self, ramp: &Ramp, job: &mut Job<'_>) -> Result<Painting, Stop>;
-    fn numbers(&self, job: &mut Job<'_>) -> Result<Numbers, Stop>;
+    fn render(&self, ramp: &Ramp, job: &mut Job<'_>) -> Result<Rendering, RenderError>;
+    fn numbers(&self, job: &mut Job<'_>) -> Result<Numbers, RenderError>;
 
-    fn specimen(&self, job: &mut Job<'_>) -> Result<Specimen, Stop> {
-        Specimen::painted("its picture", self, job)
+    fn measure_input(&self, job: &mut Job<'_>) -> Result<MeasureInput, RenderError> {
+        MeasureInput::rendered("its picture", self, job)
     }
 
-    fn curve(&self, _job: &Job<'_>) -> Result<Vec<Point>, Stop> {
-        Err(Stop::no_curve())
+    fn curve(&self, _job: &Job<'_>) -> Result<Vec<Point>, RenderError> {
+        Err(RenderError::no_curve())
     }
 
     /// What the lengths of its curve are in.
@@ -145,7 +145,7 @@ pub trait Kind: Value {
         None
     }
 
-    fn layers(&self, _ramp: &Ramp, _job: &Job<'_>) -> Result<Option<Vec<Layer>>, Stop> {
+    fn layers(&self, _ramp: &Ramp, _job: &Job<'_>) -> Result<Option<Vec<Layer>>, RenderError> {
         Ok(None)
     }
 
@@ -154,13 +154,17 @@ pub trait Kind: Value {
         None
     }
 
-    fn label(&self, verb: Verb) -> Option<&'static str>;
+    fn label(&self, action: SceneAction) -> Option<&'static str>;
 
-    fn hints(&self) -> Vec<Verb>;
-    fn rig(&mut self) -> Rig<'_>;
-    fn perform(&mut self, verb: Verb, context: &Context<'_>) -> Result<(), SceneError>;
+    fn hints(&self) -> Vec<SceneAction>;
+    fn viewport(&mut self) -> Viewport<'_>;
+    fn perform(
+        &mut self,
+        action: SceneAction,
+        context: &ActionContext<'_>,
+    ) -> Result<(), SceneError>;
 
-    fn seek(&self, _job: &mut Job<'_>) -> Result<Find, Stop> {
+    fn seek(&self, _job: &mut Job<'_>) -> Result<SearchResult, RenderError> {
         Err(SceneError::new("There is nothing to find in this scene.").into())
     }
 
@@ -169,13 +173,13 @@ pub trait Kind: Value {
         false
     }
 
-    fn cue(&mut self, _context: &Context<'_>) {}
-    fn play(&mut self, way: Sign, context: &Context<'_>) -> Result<Option<Beat>, SceneError>;
+    fn cue(&mut self, _context: &ActionContext<'_>) {}
+    fn play(&mut self, way: Sign, context: &ActionContext<'_>) -> Result<Option<Tick>, SceneError>;
 }
 
 impl Scene {
     /// The scene's kind, if it is a `K`.
-    pub(super) fn as_kind<K: Kind>(&self) -> Option<&K> {
+    pub fn as_kind<K: Kind>(&self) -> Option<&K> {
         (&*self.kind as &dyn Any).downcast_ref()
     }
 }

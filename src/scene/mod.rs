@@ -1,67 +1,48 @@
 //! Scenes: what is shown, as plain values that can be set, compared, saved and painted.
 
-mod clouds;
-mod coastline;
-mod curve;
-mod data;
+mod action;
 mod error;
-mod escape;
 mod facts;
-mod fbm;
 mod film;
-mod gauge;
-mod glide;
-mod ifs;
 mod job;
-mod kind;
-mod land;
-mod levels;
-mod music;
-mod noise;
-mod planar;
-mod planet;
-mod plotter;
-mod recorder;
-mod rig;
+pub mod kind;
+mod measure_input;
+pub mod measuring;
+pub mod planar;
 pub mod setting;
-mod solid;
-mod specimen;
-mod system;
-mod timeline;
-mod verb;
-mod viewpoint;
-mod weierstrass;
+pub mod timeline;
+mod tween;
+pub mod viewpoint;
+pub mod viewport;
 
-pub use data::Sample;
-pub use error::{SceneError, Stop};
+pub use action::{ActionContext, Direction, SceneAction, SearchResult, StepSize, Tick};
+pub use error::{RenderError, SceneError};
 pub use facts::Fact;
 pub use film::Film;
-pub use job::{Cache, Findings, Job, Numbers, Painting, Watcher};
+pub use job::{Cache, Job, Numbers, RenderObserver, RenderStats, Rendering};
 pub use kind::Family;
-pub use setting::{Assignment, Entry, Literal};
-pub use specimen::Specimen;
-pub use system::design;
-pub use verb::{Beat, Context, Find, Heading, Stride, Verb};
+pub use measure_input::MeasureInput;
+pub use setting::{Assignment, Literal, SettingEntry};
 
 use kind::{KINDS, Kind};
-use setting::{Line, Palettes, Setting};
+use setting::{PaletteType, Setting, TextLine};
 
-use self::gauge::Gauge;
 use crate::base::Sign;
 use crate::base::text::{quoted, suggestion};
 use crate::fractal::sound::Sound;
 use crate::picture::marks::Layer;
-use crate::picture::{Drawing, Frame, Medium, Offset, Palette, Point, Spot, View};
+use crate::picture::{Drawing, Frame, Offset, Palette, PixelMode, Point, Point3, View};
+use measuring::Measuring;
 
 /// A kind of fractal and its settings. It is the preset, the saved file, the command line and the
 /// undo entry, and it is always valid.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Scene {
-    title: String,
-    about: String,
-    palette: Palette,
-    gauge: Gauge,
-    kind: Box<dyn Kind>,
+    pub title: String,
+    pub about: String,
+    pub palette: Palette,
+    pub measuring: Measuring,
+    pub kind: Box<dyn Kind>,
 }
 
 impl Scene {
@@ -71,7 +52,7 @@ impl Scene {
             title: String::new(),
             about: String::new(),
             palette: Palette::default(),
-            gauge: Gauge::default(),
+            measuring: Measuring::default(),
             kind: new(),
         })
     }
@@ -108,7 +89,7 @@ impl Scene {
             scene.setting(name)?.set(value)?;
         }
         let given: Vec<&str> = assignments.iter().map(|given| given.name.as_str()).collect();
-        scene.kind.settle(&given)?;
+        scene.kind.validate(&given)?;
         Ok(scene)
     }
 
@@ -116,7 +97,7 @@ impl Scene {
     pub fn turned(&self, name: &str, way: Sign) -> Result<Self, SceneError> {
         let mut scene = self.clone();
         scene.setting(name)?.turn(way)?;
-        scene.kind.settle(&[name])?;
+        scene.kind.validate(&[name])?;
         Ok(scene)
     }
 
@@ -126,25 +107,25 @@ impl Scene {
     }
 
     /// Every setting with its value.
-    pub fn entries(&self) -> Vec<Entry> {
+    pub fn entries(&self) -> Vec<SettingEntry> {
         self.clone().settings().iter().map(Setting::entry).collect()
     }
 
     fn settings(&mut self) -> Vec<Setting<'_>> {
         let mut settings = self.kind.settings();
-        settings.extend(self.gauge.settings());
+        settings.extend(self.measuring.settings());
         settings.extend([
-            Setting::new("palette", &mut self.palette, Palettes, "The colours."),
+            Setting::new("palette", &mut self.palette, PaletteType, "The colours."),
             Setting::new(
                 "title",
                 &mut self.title,
-                Line { longest: 200 },
+                TextLine { longest: 200 },
                 "The name that the status line and the gallery show.",
             ),
             Setting::new(
                 "about",
                 &mut self.about,
-                Line { longest: 1000 },
+                TextLine { longest: 1000 },
                 "A sentence on what to look for.",
             ),
         ]);
@@ -174,12 +155,12 @@ impl Scene {
 
     /// The title, unless the scene has since been turned into something that `opened` was not.
     pub fn title_since(&self, opened: &Self) -> &str {
-        let is_stale = self.title == opened.title && !self.kind.has_subject_of(opened);
+        let is_stale = self.title == opened.title && !self.kind.has_same_subject(opened);
         if is_stale { self.kind.title() } else { self.title() }
     }
 
     fn is_measured(&self) -> bool {
-        self.gauge.tool.is_some()
+        self.measuring.tool.is_some()
     }
 
     pub fn about(&self) -> &str {
@@ -190,17 +171,17 @@ impl Scene {
         &self.palette
     }
 
-    pub fn facts(&self, findings: &Findings) -> Vec<Fact> {
+    pub fn facts(&self, stats: &RenderStats) -> Vec<Fact> {
         if self.is_measured() {
-            [findings.facts.clone(), self.kind.facts(&Findings::default())].concat()
+            [stats.facts.clone(), self.kind.facts(&RenderStats::default())].concat()
         } else {
-            self.kind.facts(findings)
+            self.kind.facts(stats)
         }
     }
 
     /// Where one is, in a few short phrases, the most telling first.
-    pub fn status(&self, findings: &Findings) -> Vec<String> {
-        if self.is_measured() { Vec::new() } else { self.kind.status(findings) }
+    pub fn status(&self, stats: &RenderStats) -> Vec<String> {
+        if self.is_measured() { Vec::new() } else { self.kind.status(stats) }
     }
 
     /// Something odd about the scene that does not keep it from being drawn.
@@ -209,8 +190,8 @@ impl Scene {
     }
 
     /// What the scene looks best in.
-    pub fn medium(&self) -> Medium {
-        if self.is_measured() { Medium::Dots } else { self.kind.medium() }
+    pub fn pixel_mode(&self) -> PixelMode {
+        if self.is_measured() { PixelMode::Dots } else { self.kind.pixel_mode() }
     }
 
     /// The part of the plane that it shows, if it is planar.
@@ -224,13 +205,13 @@ impl Scene {
     }
 
     /// Its maps, if the workbench can edit them.
-    pub fn design(&self) -> Option<design::Design> {
+    pub fn design(&self) -> Option<crate::kinds::ifs::design::Design> {
         self.kind.design()
     }
 
     /// Where a point of its design lies among the pixels.
-    pub fn position(&self, spot: Spot, frame: Frame) -> Option<Point> {
-        self.kind.position(spot, frame).filter(|_| !self.is_measured())
+    pub fn position(&self, point: Point3, frame: Frame) -> Option<Point> {
+        self.kind.position(point, frame).filter(|_| !self.is_measured())
     }
 
     /// Whether the two differ by a pan or a zoom at most.
@@ -240,7 +221,7 @@ impl Scene {
 
     fn unplaced(&self) -> Box<dyn Kind> {
         let mut kind = self.kind.clone();
-        kind.rig().unplace();
+        kind.viewport().unplace();
         kind
     }
 }
@@ -252,47 +233,47 @@ impl Scene {
         self.kind.check_frame(frame)
     }
 
-    pub fn paint(&self, job: &mut Job<'_>) -> Result<Painting, Stop> {
+    pub fn render(&self, job: &mut Job<'_>) -> Result<Rendering, RenderError> {
         let ramp = self.palette.ramp();
-        let mut painting = if self.is_measured() {
-            gauge::picture(&*self.kind, self.gauge, &ramp, job)
+        let mut rendering = if self.is_measured() {
+            measuring::picture(&*self.kind, self.measuring, &ramp, job)
         } else {
-            self.kind.paint(&ramp, job)
+            self.kind.render(&ramp, job)
         }?;
-        if let Drawing::Chart(chart) | Drawing::Beside(_, chart) = &mut painting.drawing {
-            let phrases = self.status(&painting.findings).into_iter().take(2);
+        if let Drawing::Chart(chart) | Drawing::Beside(_, chart) = &mut rendering.drawing {
+            let phrases = self.status(&rendering.stats).into_iter().take(2);
             chart.caption =
-                phrases.chain(painting.findings.remark.clone()).collect::<Vec<_>>().join(", ");
+                phrases.chain(rendering.stats.remark.clone()).collect::<Vec<_>>().join(", ");
         }
-        Ok(painting)
+        Ok(rendering)
     }
 
     /// What painting would find, without the picture.
-    pub fn investigate(&self, job: &mut Job<'_>) -> Result<Findings, Stop> {
+    pub fn analyze(&self, job: &mut Job<'_>) -> Result<RenderStats, RenderError> {
         if self.is_measured() {
-            gauge::investigate(&*self.kind, self.gauge, job)
+            measuring::analyze(&*self.kind, self.measuring, job)
         } else {
-            self.kind.investigate(job)
+            self.kind.analyze(job)
         }
     }
 
-    /// Does the work of `Verb::Seek`.
-    pub fn seek(&self, job: &mut Job<'_>) -> Result<Find, Stop> {
+    /// Does the work of `SceneAction::Seek`.
+    pub fn seek(&self, job: &mut Job<'_>) -> Result<SearchResult, RenderError> {
         self.kind.seek(job)
     }
 
     /// Its picture as lines and shapes, if it is made of few enough of those.
-    pub fn layers(&self, job: &Job<'_>) -> Result<Option<Vec<Layer>>, Stop> {
+    pub fn layers(&self, job: &Job<'_>) -> Result<Option<Vec<Layer>>, RenderError> {
         if self.is_measured() { Ok(None) } else { self.kind.layers(&self.palette.ramp(), job) }
     }
 
     /// The set whose dimension is the scene's.
-    pub fn specimen(&self, job: &mut Job<'_>) -> Result<Specimen, Stop> {
-        self.kind.specimen(job)
+    pub fn measure_input(&self, job: &mut Job<'_>) -> Result<MeasureInput, RenderError> {
+        self.kind.measure_input(job)
     }
 
     /// The same set as one line, if it is one.
-    pub fn curve(&self, job: &Job<'_>) -> Result<Vec<Point>, Stop> {
+    pub fn curve(&self, job: &Job<'_>) -> Result<Vec<Point>, RenderError> {
         self.kind.curve(job)
     }
 
@@ -302,7 +283,7 @@ impl Scene {
     }
 
     /// The raw numbers behind the picture.
-    pub fn numbers(&self, job: &mut Job<'_>) -> Result<Numbers, Stop> {
+    pub fn numbers(&self, job: &mut Job<'_>) -> Result<Numbers, RenderError> {
         self.kind.numbers(job)
     }
 }
@@ -310,61 +291,65 @@ impl Scene {
 /// Exploring. Each of these gives a new scene, or says why there is none that way.
 impl Scene {
     /// What this scene calls the verb, if it knows it.
-    pub fn label(&self, verb: Verb) -> Option<&'static str> {
-        match verb {
-            _ if self.is_measured() => self.gauge.label(verb),
-            Verb::Measure => Some("measure"),
-            _ => self.kind.label(verb),
+    pub fn label(&self, action: SceneAction) -> Option<&'static str> {
+        match action {
+            _ if self.is_measured() => self.measuring.label(action),
+            SceneAction::Measure => Some("measure"),
+            _ => self.kind.label(action),
         }
     }
 
     /// What the arrows do, if anything.
     pub fn pan_label(&self) -> Option<&'static str> {
-        self.kind.clone().rig().label().filter(|_| !self.is_measured())
+        self.kind.clone().viewport().label().filter(|_| !self.is_measured())
     }
 
     pub fn has_camera(&self) -> bool {
-        matches!(self.kind.clone().rig(), rig::Rig::Camera(_))
+        matches!(self.kind.clone().viewport(), viewport::Viewport::Camera(_))
     }
 
     /// The verbs that a newcomer should see, the most inviting first.
-    pub fn hints(&self) -> Vec<Verb> {
-        if self.is_measured() { Gauge::hints() } else { self.kind.hints() }
+    pub fn hints(&self) -> Vec<SceneAction> {
+        if self.is_measured() { Measuring::hints() } else { self.kind.hints() }
     }
 
     pub fn panned(&self, by: Offset, frame: Frame) -> Result<Self, SceneError> {
         if self.is_measured() {
             return Ok(self.clone());
         }
-        self.changed(|kind| kind.rig().pan(by, frame, self.unplaced().view(frame)))
+        self.changed(|kind| kind.viewport().pan(by, frame, self.unplaced().view(frame)))
     }
 
     /// This scene at a view that it has found.
     pub fn placed(&self, view: View) -> Self {
         let mut scene = self.clone();
-        scene.kind.rig().place(view);
+        scene.kind.viewport().place(view);
         scene
     }
 
-    pub fn performed(&self, verb: Verb, context: &Context<'_>) -> Result<Self, SceneError> {
-        if self.is_measured() || verb == Verb::Measure {
+    pub fn performed(
+        &self,
+        action: SceneAction,
+        context: &ActionContext<'_>,
+    ) -> Result<Self, SceneError> {
+        if self.is_measured() || action == SceneAction::Measure {
             let mut scene = self.clone();
-            if self.label(verb).is_some() {
-                scene.gauge.perform(verb);
+            if self.label(action).is_some() {
+                scene.measuring.perform(action);
             }
             return Ok(scene);
         }
-        if verb == Verb::Reseed {
+        if action == SceneAction::Reseed {
             return self.turned("seed", Sign::Plus);
         }
-        self.changed(|kind| kind.perform(verb, context))
+        self.changed(|kind| kind.perform(action, context))
     }
 
     /// The scene that play starts from: this one, or its beginning if nothing is left to play.
-    pub fn cued(&self, context: &Context<'_>) -> Self {
+    pub fn cued(&self, context: &ActionContext<'_>) -> Self {
         let mut scene = self.clone();
         if self.is_measured() {
-            scene.gauge.perform(Verb::Rewind);
+            scene.measuring.perform(SceneAction::Rewind);
         } else {
             scene.kind.cue(context);
         }
@@ -375,12 +360,15 @@ impl Scene {
     pub fn played(
         &self,
         way: Sign,
-        context: &Context<'_>,
-    ) -> Result<Option<(Self, Beat)>, SceneError> {
+        context: &ActionContext<'_>,
+    ) -> Result<Option<(Self, Tick)>, SceneError> {
         let mut scene = self.clone();
-        let beat =
-            if self.is_measured() { scene.gauge.play() } else { scene.kind.play(way, context)? };
-        Ok(beat.map(|beat| (scene, beat)))
+        let tick = if self.is_measured() {
+            scene.measuring.play()
+        } else {
+            scene.kind.play(way, context)?
+        };
+        Ok(tick.map(|tick| (scene, tick)))
     }
 
     fn changed(

@@ -1,21 +1,21 @@
 //! What all scenes in the plane share: `center`, `radius`, and where the numbers run out.
 
 use super::SceneError;
-use super::setting::{Coordinates, OrAuto, Scale, Setting, Type};
+use super::setting::{Coordinates, OrAuto, Scale, Setting, SettingType};
 use crate::base::text::rough;
-use crate::base::{Decimal, Sign, Wide};
-use crate::picture::{Bounds, Frame, Offset, Place, Point, View};
+use crate::base::{Decimal, FloatExp, Sign};
+use crate::picture::{Bounds, ExactPoint, Frame, Offset, Point, View};
 
 /// No coordinate and no radius is larger, which keeps every square well within an `f64`.
 const FURTHEST: f64 = 1e12;
 pub const CENTER: Coordinates = Coordinates { furthest: FURTHEST };
 pub const RADIUS: Scale = Scale { least_power: -10_000, most: FURTHEST };
 
-pub fn center<'a, T: Type + 'a>(value: &'a mut T::Value, accepts: T) -> Setting<'a> {
+pub fn center<'a, T: SettingType + 'a>(value: &'a mut T::Value, accepts: T) -> Setting<'a> {
     Setting::new("center", value, accepts, "The point in the middle of the picture. y points up.")
 }
 
-pub fn radius<'a, T: Type + 'a>(value: &'a mut T::Value, accepts: T) -> Setting<'a> {
+pub fn radius<'a, T: SettingType + 'a>(value: &'a mut T::Value, accepts: T) -> Setting<'a> {
     Setting::new("radius", value, accepts, "Half of the picture's shorter side.")
 }
 
@@ -49,7 +49,7 @@ pub fn zoomed(view: &View, way: Sign) -> Result<View, SceneError> {
 }
 
 /// `×6.2e5`.
-pub fn magnification(radius: Wide, whole: Wide) -> String {
+pub fn magnification(radius: FloatExp, whole: FloatExp) -> String {
     format!("×{}", rough((whole / radius).log10()))
 }
 
@@ -77,11 +77,11 @@ pub fn aligned(bounds: Bounds, pitch: f64, frame: Frame) -> Option<View> {
 }
 
 fn rounded_view(center: Point, pitch: f64, frame: Frame, digits: u32) -> View {
-    let radius = Wide::from(pitch * frame.shorter_side() / 2.0);
+    let radius = FloatExp::from(pitch * frame.shorter_side() / 2.0);
     let step = Decimal::new(1, radius.log10().floor() as i32 - digits as i32);
-    let exact = |along: f64| Decimal::from_wide(along.into(), 17);
+    let exact = |along: f64| Decimal::from_float_exp(along.into(), 17);
     View::upright(
-        Place { x: exact(center.x), y: exact(center.y) }.snapped(&step),
+        ExactPoint { x: exact(center.x), y: exact(center.y) }.snapped(&step),
         radius.rounded(digits),
     )
 }
@@ -89,8 +89,8 @@ fn rounded_view(center: Point, pitch: f64, frame: Frame, digits: u32) -> View {
 /// A centre and a radius, each of which follows a fitted view until it is set.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Placement {
-    center: Option<Place>,
-    radius: Option<Wide>,
+    center: Option<ExactPoint>,
+    radius: Option<FloatExp>,
 }
 
 impl Placement {

@@ -2,8 +2,8 @@
 
 use super::SceneError;
 use super::planar::magnification;
-use super::setting::{Exact, Scale, Setting, Type};
-use crate::base::{Decimal, Sign, Wide};
+use super::setting::{ExactReal, Scale, Setting, SettingType};
+use crate::base::{Decimal, FloatExp, Sign};
 use crate::picture::{Axis, Frame, Offset};
 
 /// Below this span, labels would be too long, and count from the middle instead.
@@ -12,7 +12,7 @@ const SHORTEST_ABSOLUTE: f64 = 1e-5;
 #[derive(Clone, Debug, PartialEq)]
 pub struct Timeline {
     pub middle: Decimal,
-    pub span: Wide,
+    pub span: FloatExp,
     /// The ends of the whole axis.
     ends: [f64; 2],
     /// The shortest span is ten to this power.
@@ -21,7 +21,7 @@ pub struct Timeline {
 
 impl Timeline {
     pub fn whole(ends: [f64; 2], least_power: i32) -> Self {
-        let middle = Decimal::from_wide(f64::midpoint(ends[0], ends[1]).into(), 6);
+        let middle = Decimal::from_float_exp(f64::midpoint(ends[0], ends[1]).into(), 6);
         Self { middle, span: (ends[1] - ends[0]).into(), ends, least_power }
     }
 
@@ -31,7 +31,7 @@ impl Timeline {
 
     /// `name` is that of the setting for the middle.
     pub fn settings(&mut self, name: &'static str) -> [Setting<'_>; 2] {
-        let (places, spans) = (Exact { least: self.ends[0], most: self.ends[1] }, self.spans());
+        let (places, spans) = (ExactReal { least: self.ends[0], most: self.ends[1] }, self.spans());
         [
             Setting::new(
                 name,
@@ -44,7 +44,8 @@ impl Timeline {
     }
 
     pub fn pan(&mut self, by: Offset, frame: Frame) -> Result<(), SceneError> {
-        let pixel = Decimal::from_wide(self.span / Wide::from(frame.width.max(1) as f64), 4);
+        let pixel =
+            Decimal::from_float_exp(self.span / FloatExp::from(frame.width.max(1) as f64), 4);
         self.middle = &self.middle + &(&pixel * by.x);
         let [low, high] = self.ends;
         let is_within = (low..=high).contains(&self.middle.to_f64());

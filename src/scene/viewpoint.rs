@@ -1,13 +1,13 @@
 //! What all scenes in space share: a camera and a lamp, with their settings and keys.
 
-use super::setting::{Choice, Even, Real, Setting, Type};
-use super::{Beat, Heading, SceneError, Verb};
+use super::setting::{Choice, Real, Setting, SettingType, SteppedReal};
+use super::{Direction, SceneAction, SceneError, Tick};
 use crate::base::Sign;
 use crate::base::text::trimmed;
 use crate::picture::{Camera, Frame, Light, Offset, Projection};
 
-const AROUND: Even = Even::new(-360.0, 360.0, 15.0);
-const ABOVE: Even = Even::new(-90.0, 90.0, 5.0);
+const AROUND: SteppedReal = SteppedReal::new(-360.0, 360.0, 15.0);
+const ABOVE: SteppedReal = SteppedReal::new(-90.0, 90.0, 5.0);
 #[rustfmt::skip]
 const DISTANCE: Real = Real { least: 0.01, most: 100.0, rungs: &[
     0.02, 0.05, 0.1, 0.15, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.85, 1.0, 1.2, 1.4, 1.65, 1.9, 2.2, 2.5,
@@ -83,12 +83,12 @@ impl Viewpoint {
         ]
     }
 
-    pub fn label(&self, verb: Verb) -> Option<&'static str> {
-        match verb {
-            Verb::Zoom(_) => Some("zoom"),
-            Verb::Play => Some("spin"),
-            Verb::Steer(..) => Some("light"),
-            Verb::View => {
+    pub fn label(&self, action: SceneAction) -> Option<&'static str> {
+        match action {
+            SceneAction::Zoom(_) => Some("zoom"),
+            SceneAction::Play => Some("spin"),
+            SceneAction::Steer(..) => Some("light"),
+            SceneAction::View => {
                 Some(PROJECTION.name(PROJECTION.next(self.camera.projection, Sign::Plus)))
             }
             _ => None,
@@ -109,29 +109,29 @@ impl Viewpoint {
         );
     }
 
-    pub fn perform(&mut self, verb: Verb) -> Result<(), SceneError> {
+    pub fn perform(&mut self, action: SceneAction) -> Result<(), SceneError> {
         let Self { camera, light } = self;
-        match verb {
-            Verb::Zoom(way) => {
+        match action {
+            SceneAction::Zoom(way) => {
                 let refusal = || SceneError::new("The camera goes no further.");
                 camera.distance =
                     DISTANCE.turn(&camera.distance, way.opposite()).ok_or_else(refusal)?;
             }
-            Verb::View => camera.projection = PROJECTION.next(camera.projection, Sign::Plus),
-            Verb::Steer(heading @ (Heading::Left | Heading::Right), stride) => {
+            SceneAction::View => camera.projection = PROJECTION.next(camera.projection, Sign::Plus),
+            SceneAction::Steer(heading @ (Direction::Left | Direction::Right), step_size) => {
                 light.bearing = wrapped(light.bearing);
-                stride.of(AROUND).nudge(&mut light.bearing, heading.way());
+                step_size.of(AROUND).nudge(&mut light.bearing, heading.way());
             }
-            Verb::Steer(heading, stride) => {
-                stride.of(ABOVE).nudge(&mut light.elevation, heading.way());
+            SceneAction::Steer(heading, step_size) => {
+                step_size.of(ABOVE).nudge(&mut light.elevation, heading.way());
             }
             _ => {}
         }
         Ok(())
     }
 
-    pub fn spin(&mut self) -> Beat {
+    pub fn spin(&mut self) -> Tick {
         self.camera.yaw = wrapped(self.camera.yaw - SPIN);
-        Beat::after(Beat::FRAME)
+        Tick::after(Tick::FRAME)
     }
 }

@@ -1,6 +1,6 @@
 //! What a terminal can show, as far as its name and its own reports tell.
 
-use super::{Depth, Report};
+use super::{ColorDepth, TerminalReply};
 
 /// The characters that a terminal's font can be trusted to have.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -15,7 +15,7 @@ pub enum Repertoire {
 pub struct Capabilities {
     /// What it calls itself, or else `TERM`.
     pub name: String,
-    pub depth: Depth,
+    pub depth: ColorDepth,
     pub repertoire: Repertoire,
     /// A cell's width and height in the screen's pixels.
     pub cell: Option<(u16, u16)>,
@@ -24,28 +24,28 @@ pub struct Capabilities {
 }
 
 /// By how `TERM` begins. The first match counts.
-const BY_TERM: &[(&str, Depth, Repertoire)] = &[
-    ("linux", Depth::Sixteen, Repertoire::Console),
-    ("cons25", Depth::Sixteen, Repertoire::Ascii),
-    ("ansi", Depth::Sixteen, Repertoire::Ascii),
-    ("vt1", Depth::None, Repertoire::Ascii),
-    ("vt2", Depth::None, Repertoire::Ascii),
-    ("vt3", Depth::None, Repertoire::Ascii),
-    ("vt4", Depth::None, Repertoire::Ascii),
-    ("vt5", Depth::None, Repertoire::Ascii),
-    ("dumb", Depth::None, Repertoire::Ascii),
-    ("xterm-mono", Depth::None, Repertoire::Unicode),
-    ("xterm-color", Depth::Sixteen, Repertoire::Unicode),
-    ("xterm-16color", Depth::Sixteen, Repertoire::Unicode),
-    ("xterm-kitty", Depth::True, Repertoire::Unicode),
-    ("xterm-ghostty", Depth::True, Repertoire::Unicode),
-    ("alacritty", Depth::True, Repertoire::Unicode),
-    ("contour", Depth::True, Repertoire::Unicode),
-    ("foot", Depth::True, Repertoire::Unicode),
-    ("mintty", Depth::True, Repertoire::Unicode),
-    ("rio", Depth::True, Repertoire::Unicode),
-    ("st-256color", Depth::True, Repertoire::Unicode),
-    ("wezterm", Depth::True, Repertoire::Unicode),
+const BY_TERM: &[(&str, ColorDepth, Repertoire)] = &[
+    ("linux", ColorDepth::Sixteen, Repertoire::Console),
+    ("cons25", ColorDepth::Sixteen, Repertoire::Ascii),
+    ("ansi", ColorDepth::Sixteen, Repertoire::Ascii),
+    ("vt1", ColorDepth::None, Repertoire::Ascii),
+    ("vt2", ColorDepth::None, Repertoire::Ascii),
+    ("vt3", ColorDepth::None, Repertoire::Ascii),
+    ("vt4", ColorDepth::None, Repertoire::Ascii),
+    ("vt5", ColorDepth::None, Repertoire::Ascii),
+    ("dumb", ColorDepth::None, Repertoire::Ascii),
+    ("xterm-mono", ColorDepth::None, Repertoire::Unicode),
+    ("xterm-color", ColorDepth::Sixteen, Repertoire::Unicode),
+    ("xterm-16color", ColorDepth::Sixteen, Repertoire::Unicode),
+    ("xterm-kitty", ColorDepth::True, Repertoire::Unicode),
+    ("xterm-ghostty", ColorDepth::True, Repertoire::Unicode),
+    ("alacritty", ColorDepth::True, Repertoire::Unicode),
+    ("contour", ColorDepth::True, Repertoire::Unicode),
+    ("foot", ColorDepth::True, Repertoire::Unicode),
+    ("mintty", ColorDepth::True, Repertoire::Unicode),
+    ("rio", ColorDepth::True, Repertoire::Unicode),
+    ("st-256color", ColorDepth::True, Repertoire::Unicode),
+    ("wezterm", ColorDepth::True, Repertoire::Unicode),
 ];
 
 /// Terminals with true colour, by how their own report of their name begins. SSH passes that on,
@@ -64,7 +64,7 @@ impl Capabilities {
         let name = variable("TERM").unwrap_or_default();
         let known = BY_TERM.iter().find(|(start, ..)| name.starts_with(start));
         let (depth, repertoire) = known
-            .map_or((Depth::Indexed, Repertoire::Unicode), |&(_, depth, repertoire)| {
+            .map_or((ColorDepth::Indexed, Repertoire::Unicode), |&(_, depth, repertoire)| {
                 (depth, repertoire)
             });
 
@@ -75,8 +75,8 @@ impl Capabilities {
         // GNU Screen inherits the claim from the terminal around it, and cannot keep it.
         let is_screen = name.starts_with("screen") && variable("TMUX").is_none();
         let depth = match depth {
-            _ if variable("NO_COLOR").is_some() => Depth::None,
-            Depth::Indexed if claims_true && !is_screen => Depth::True,
+            _ if variable("NO_COLOR").is_some() => ColorDepth::None,
+            ColorDepth::Indexed if claims_true && !is_screen => ColorDepth::True,
             depth => depth,
         };
 
@@ -93,18 +93,18 @@ impl Capabilities {
             depth,
             repertoire,
             cell: None,
-            erases_in_color: !is_screen && depth != Depth::None,
+            erases_in_color: !is_screen && depth != ColorDepth::None,
         }
     }
 
-    pub fn learn(&mut self, report: Report) {
+    pub fn learn(&mut self, report: TerminalReply) {
         match report {
-            Report::CellSize(width, height) => self.cell = Some((width, height)),
-            Report::Name(name) => {
+            TerminalReply::CellSize(width, height) => self.cell = Some((width, height)),
+            TerminalReply::Name(name) => {
                 let is_true =
                     TRUE_COLOR_NAMES.iter().any(|start| name.to_lowercase().starts_with(start));
-                if is_true && self.depth == Depth::Indexed {
-                    self.depth = Depth::True;
+                if is_true && self.depth == ColorDepth::Indexed {
+                    self.depth = ColorDepth::True;
                 }
                 self.name = name;
             }
@@ -135,7 +135,7 @@ mod tests {
 
     #[test]
     fn terminals_are_known_by_their_variables() {
-        use {Depth::*, Repertoire::*};
+        use {ColorDepth::*, Repertoire::*};
         for (variables, depth, repertoire) in [
             ("", Indexed, Unicode),
             ("TERM=xterm-256color LANG=en_US", Indexed, Unicode),
@@ -155,12 +155,12 @@ mod tests {
     #[test]
     fn a_report_raises_a_guess_but_never_overrides_no_color() {
         for (variables, name, depth) in [
-            ("", "WezTerm 2024", Depth::True),
-            ("", "tmux 3.3", Depth::Indexed),
-            ("NO_COLOR=1", "kitty", Depth::None),
+            ("", "WezTerm 2024", ColorDepth::True),
+            ("", "tmux 3.3", ColorDepth::Indexed),
+            ("NO_COLOR=1", "kitty", ColorDepth::None),
         ] {
             let mut found = detected(variables);
-            found.learn(Report::Name(name.to_owned()));
+            found.learn(TerminalReply::Name(name.to_owned()));
             assert_eq!(found.depth, depth);
         }
     }

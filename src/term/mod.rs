@@ -2,16 +2,16 @@
 
 mod capabilities;
 mod cells;
-mod depth;
+mod color_depth;
 mod input;
 mod session;
 mod unix;
 mod wire;
 
 pub use capabilities::{Capabilities, Repertoire};
-pub use cells::{Glyphs, Look};
-pub use depth::{Depth, rgb_of};
-pub use input::{Input, Key, Mouse, MouseAction, Report};
-pub use session::{Ending, Event, LARGEST, Options, Session, size};
-pub use unix::{before_dying, give_way};
-pub use wire::{Finish, Gauges, Hints, printed};
+pub use cells::{CellStyle, Glyphs};
+pub use color_depth::{ColorDepth, rgb_of};
+pub use input::{Input, Key, Mouse, MouseAction, TerminalReply};
+pub use session::{Ending, Event, LARGEST, Session, SessionOptions, size};
+pub use unix::{before_dying, lower_priority};
+pub use wire::{FrameHints, FrameStage, LinkStats, printed};

@@ -9,10 +9,10 @@ use crossterm::terminal::{disable_raw_mode, enable_raw_mode, window_size};
 use ratatui::Terminal;
 use ratatui::layout::Size;
 
-use super::input::{Decoder, Token};
-use super::unix::{self, Reading, Signal};
+use super::input::{Decoder, InputToken};
+use super::unix::{self, ReadResult, Signal};
 use super::wire::{Link, Screen};
-use super::{Depth, Gauges, Hints, Input, Repertoire, Report};
+use super::{ColorDepth, FrameHints, Input, LinkStats, Repertoire, TerminalReply};
 use base64::Engine;
 use base64::engine::general_purpose::STANDARD;
 
@@ -62,8 +62,8 @@ impl Ending {
 
 /// What may change while the program runs.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Options {
-    pub depth: Depth,
+pub struct SessionOptions {
+    pub depth: ColorDepth,
     pub repertoire: Repertoire,
     pub mouse: bool,
     /// The most bytes a second.
@@ -71,12 +71,15 @@ pub struct Options {
 }
 
 /// The terminal's size in cells, where it is known, and what its size in pixels tells.
-pub fn size() -> (Option<Size>, Option<Report>) {
+pub fn size() -> (Option<Size>, Option<TerminalReply>) {
     match window_size() {
         Ok(size) if size.columns > 0 && size.rows > 0 => {
             let cells = Size::new(size.columns.min(LARGEST.width), size.rows.min(LARGEST.height));
             let (width, height) = (size.width / size.columns, size.height / size.rows);
-            (Some(cells), (width > 0 && height > 0).then_some(Report::CellSize(width, height)))
+            (
+                Some(cells),
+                (width > 0 && height > 0).then_some(TerminalReply::CellSize(width, height)),
+            )
         }
         _ => (None, None),
     }
@@ -111,7 +114,7 @@ impl Session {
         })?;
         enable_raw_mode()?;
         let on_broken = notify.clone();
-        let link = Link::start(unix::Output, erases_in_color, move || {
+        let link = Link::start(unix::RawStdout, erases_in_color, move || {
             on_broken(Event::End(Ending::HangUp));
         });
         let (reader_link, on_input) = (link.clone(), notify.clone());
@@ -136,8 +139,8 @@ impl Session {
 
     pub fn draw(
         &mut self,
-        options: Options,
-        hints: Hints,
+        options: SessionOptions,
+        hints: FrameHints,
         draw: impl FnOnce(&mut ratatui::Frame<'_>),
     ) {
         if options.mouse != self.has_mouse {
@@ -152,7 +155,7 @@ impl Session {
     }
 
     /// Takes the terminal's size anew, and has every cell sent with the next frame.
-    pub fn refresh(&mut self) -> (Size, Option<Report>) {
+    pub fn refresh(&mut self) -> (Size, Option<TerminalReply>) {
         let (cells, report) = size();
         let cells = cells.unwrap_or(Self::USUAL_SIZE);
         let Ok(()) = {
@@ -168,8 +171,8 @@ impl Session {
         self.link.say(format!("\x1b]52;c;{}\x07", STANDARD.encode(text)).as_bytes());
     }
 
-    pub fn gauges(&self) -> Gauges {
-        self.link.gauges()
+    pub fn link_stats(&self) -> LinkStats {
+        self.link.link_stats()
     }
 
     pub fn can_suspend() -> bool {
@@ -208,14 +211,14 @@ fn read_input(link: &Link, notify: impl Fn(Event)) {
     let (mut decoder, mut buffer) = (Decoder::default(), [0; 4096]);
     loop {
         let tokens = match unix::read(&mut buffer, decoder.patience()) {
-            Reading::Bytes(count) => decoder.feed(&buffer[..count]),
-            Reading::TimedOut => decoder.give_up(),
-            Reading::HungUp => break,
+            ReadResult::Bytes(count) => decoder.feed(&buffer[..count]),
+            ReadResult::TimedOut => decoder.give_up(),
+            ReadResult::HungUp => break,
         };
         for token in tokens {
             match token {
-                Token::Ack(position) => link.answered(position),
-                Token::Input(input) => notify(Event::Input(input)),
+                InputToken::Ack(position) => link.answered(position),
+                InputToken::Input(input) => notify(Event::Input(input)),
             }
         }
     }

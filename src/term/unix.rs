@@ -59,30 +59,30 @@ pub fn stop() {
 }
 
 /// Lets other threads go before this one, so that keys are answered while every core computes.
-pub fn give_way() {
+pub fn lower_priority() {
     // Elsewhere a priority belongs to the whole process.
     if cfg!(target_os = "linux") {
         let _ = process::nice(7);
     }
 }
 
-pub enum Reading {
+pub enum ReadResult {
     Bytes(usize),
     TimedOut,
     HungUp,
 }
 
-pub fn read(buffer: &mut [u8], patience: Option<Duration>) -> Reading {
+pub fn read(buffer: &mut [u8], patience: Option<Duration>) -> ReadResult {
     let timeout = patience.and_then(|patience| Timespec::try_from(patience).ok());
     loop {
         let ready = poll(&mut [PollFd::from_borrowed_fd(stdin(), PollFlags::IN)], timeout.as_ref());
         match ready.and_then(|ready| {
             if ready == 0 { Ok(None) } else { rustix::io::read(stdin(), &mut *buffer).map(Some) }
         }) {
-            Ok(None) => return Reading::TimedOut,
-            Ok(Some(count @ 1..)) => return Reading::Bytes(count),
+            Ok(None) => return ReadResult::TimedOut,
+            Ok(Some(count @ 1..)) => return ReadResult::Bytes(count),
             Err(Errno::INTR | Errno::AGAIN) => {}
-            Ok(Some(0)) | Err(_) => return Reading::HungUp,
+            Ok(Some(0)) | Err(_) => return ReadResult::HungUp,
         }
     }
 }
@@ -94,9 +94,9 @@ pub fn discard_input() {
 
 /// Standard output without the standard library's buffer, whose lock a stuck write would hold
 /// while the process tries to end.
-pub struct Output;
+pub struct RawStdout;
 
-impl Write for Output {
+impl Write for RawStdout {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
         loop {
             match rustix::io::write(stdout(), bytes) {

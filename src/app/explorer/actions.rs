@@ -4,55 +4,66 @@ use std::rc::Rc;
 use std::time::Instant;
 
 use super::sharing::NO_DATA;
-use super::{Explorer, MARK_TIME, Notice, Visit, Wish};
-use crate::app::flight::Flight;
+use super::{Effect, Explorer, MARK_TIME, Notice, Visit};
 use crate::app::keymap::Action;
-use crate::app::order::Order;
-use crate::app::panel::{Help, Panel, Prompt, Rules, Settings, Terminal, Workbench};
+use crate::app::panel::{
+    Help, Panel, Prompt, RulesEditor, SettingsPanel, TerminalPanel, Workbench,
+};
 use crate::app::player::{LEAD_IN, Player};
 use crate::app::preferences::GLYPHS;
-use crate::app::worker::Task;
+use crate::app::prompt_command::PromptCommand;
+use crate::app::transition::Transition;
+use crate::app::worker::RenderTask;
 use crate::base::Sign;
 use crate::picture::Offset;
-use crate::scene::{Context, Find, Heading, Scene, SceneError, Stride, Verb};
+use crate::scene::{
+    ActionContext, Direction, Scene, SceneAction, SceneError, SearchResult, StepSize,
+};
 use crate::term::{Glyphs, Repertoire};
 
 /// A pan moves by this share of the picture's shorter side.
 const PAN_SHARE: f64 = 0.1;
 
 impl Explorer {
-    pub(super) fn act(&mut self, action: Action, now: Instant) -> Result<Option<Wish>, SceneError> {
+    pub(super) fn act(
+        &mut self,
+        action: Action,
+        now: Instant,
+    ) -> Result<Option<Effect>, SceneError> {
         let before = self.scene().clone();
-        if matches!(action, Action::Pan(..) | Action::Leap(..) | Action::Scene(Verb::Zoom(_))) {
+        if matches!(
+            action,
+            Action::Pan(..) | Action::Leap(..) | Action::Scene(SceneAction::Zoom(_))
+        ) {
             self.marked_until = Some(now + MARK_TIME);
         } else if stops_play(action) {
             self.player = Player::Stopped;
         }
         match action {
-            Action::Pan(heading, stride) => {
-                self.change(self.panned(&before, self.stride(heading, stride))?)?;
+            Action::Pan(heading, step_size) => {
+                self.change(self.panned(&before, self.step_size(heading, step_size))?)?;
             }
-            Action::Scene(verb) if before.label(verb).is_none() => {}
-            Action::Leap(way, _) if before.label(Verb::Zoom(way)).is_none() => {}
-            Action::Scene(Verb::Play) => self.play_or_pause(now)?,
-            Action::Scene(Verb::Seek) => {
+            Action::Scene(scene_action) if before.label(scene_action).is_none() => {}
+            Action::Leap(way, _) if before.label(SceneAction::Zoom(way)).is_none() => {}
+            Action::Scene(SceneAction::Play) => self.play_or_pause(now)?,
+            Action::Scene(SceneAction::Seek) => {
                 (self.task, self.notice) =
-                    (Task::Seek, Some(Notice::Aside("searching".to_owned())));
+                    (RenderTask::Seek, Some(Notice::Aside("searching".to_owned())));
             }
             Action::Leap(way, halvings) => {
-                self.change(self.performed(Verb::Zoom(way))?)?;
+                self.change(self.performed(SceneAction::Zoom(way))?)?;
                 // A leap that meets a limit goes as far as it can.
                 for _ in 1..2 * halvings {
-                    let scene = self.performed(Verb::Zoom(way))?;
+                    let scene = self.performed(SceneAction::Zoom(way))?;
                     self.check_depth(&scene)?;
                     self.amend(scene);
                 }
             }
-            Action::Scene(Verb::Edit) if before.design().is_some() => {
+            Action::Scene(SceneAction::Edit) if before.design().is_some() => {
                 self.show(Workbench::default());
             }
-            Action::Scene(Verb::Edit) => self.show(Rules::new(&before)),
-            Action::Scene(Verb::Flip) => {
+            Action::Scene(SceneAction::Edit) => self.show(RulesEditor::new(&before)),
+            Action::Scene(SceneAction::Flip) => {
                 self.flip()?;
                 // Back from a Julia set, the mark shows where its c lies.
                 if self.scene().approach().is_some()
@@ -61,12 +72,12 @@ impl Explorer {
                     self.marked_until = Some(now + MARK_TIME);
                 }
             }
-            Action::Scene(verb) => self.change(self.performed(verb)?)?,
+            Action::Scene(scene_action) => self.change(self.performed(scene_action)?)?,
             Action::Palette(way) => self.change(before.turned("palette", way)?)?,
             Action::Glyphs => self.swap_glyphs()?,
             Action::Tab(way) => self.active = way.around(self.active, self.tabs.len()),
             Action::Undo => {
-                let may_undo = !(self.visit().is_page && self.situation().has_lesson());
+                let may_undo = !(self.visit().is_page && self.context().has_lesson());
                 let undone = may_undo.then(|| self.tabs[self.active].undo()).flatten();
                 undone.ok_or_else(|| SceneError::new("There is nothing to undo."))?;
             }
@@ -75,11 +86,11 @@ impl Explorer {
                 .ok_or_else(|| SceneError::new("There is nothing to redo."))?,
             Action::Reset => self.change(Scene::clone(&self.visit().opened))?,
             Action::Gallery => self.show_gallery(Rc::clone(&self.visit().opened).title()),
-            Action::Settings => self.show(Settings::default()),
-            Action::Terminal => self.show(Terminal::default()),
+            Action::Settings => self.show(SettingsPanel::default()),
+            Action::Terminal => self.show(TerminalPanel::default()),
             Action::Help => self.panels.push(Box::new(Help::default())),
             Action::Prompt => self.panels.push(Box::new(Prompt::new(String::new(), &self.typed))),
-            Action::Ask(Order::Bookmark) if !before.is_portable() => {
+            Action::Ask(PromptCommand::Bookmark) if !before.is_portable() => {
                 return Err(SceneError::new(NO_DATA));
             }
             Action::Ask(order) => {
@@ -88,15 +99,19 @@ impl Explorer {
             Action::Copy => {
                 let command = self.invocation()?;
                 self.notice = Some(Notice::Aside("command copied".to_owned()));
-                return Ok(Some(Wish::Copy(command)));
+                return Ok(Some(Effect::Copy(command)));
             }
-            Action::Redraw => return Ok(Some(Wish::Redraw)),
-            Action::Suspend => return Ok(Some(Wish::Suspend)),
+            Action::Redraw => return Ok(Some(Effect::Redraw)),
+            Action::Suspend => return Ok(Some(Effect::Suspend)),
             Action::Quit => return self.quit(),
         }
         if let Action::Palette(_)
         | Action::Scene(
-            Verb::Start | Verb::Coloring | Verb::Bend(_) | Verb::Inside | Verb::Rotate(_),
+            SceneAction::Start
+            | SceneAction::Coloring
+            | SceneAction::Bend(_)
+            | SceneAction::Inside
+            | SceneAction::Rotate(_),
         ) = action
         {
             self.notice = first_change(&before, self.scene()).map(Notice::Aside);
@@ -127,19 +142,19 @@ impl Explorer {
     /// All of a flight is one step to undo.
     pub(super) fn fly_to(
         &mut self,
-        Find { view, words }: Find,
+        SearchResult { view, words }: SearchResult,
         now: Instant,
     ) -> Result<(), SceneError> {
         let Some(from) = self.scene().view(self.frame_for(self.scene())) else { return Ok(()) };
         self.change(self.scene().placed(from.towards(&view, 1e-3)))?;
         (self.flight, self.notice) =
-            (Some(Flight::new(from, view, now)), Some(Notice::Aside(words)));
+            (Some(Transition::new(from, view, now)), Some(Notice::Aside(words)));
         Ok(())
     }
 
     /// Any input calls off a search, and ends a flight at its goal.
     pub(super) fn interrupt(&mut self) {
-        self.task = Task::Paint;
+        self.task = RenderTask::Paint;
         if let Some(flight) = self.flight.take() {
             self.amend(self.scene().placed(flight.to));
         }
@@ -171,34 +186,34 @@ impl Explorer {
         )
     }
 
-    pub(super) fn performed(&self, verb: Verb) -> Result<Scene, SceneError> {
-        self.in_context(|scene, context| scene.performed(verb, context))
+    pub(super) fn performed(&self, scene_action: SceneAction) -> Result<Scene, SceneError> {
+        self.in_context(|scene, action_context| scene.performed(scene_action, action_context))
     }
 
-    pub(super) fn beat(&mut self, now: Instant) {
+    pub(super) fn tick(&mut self, now: Instant) {
         if let Some(view) = self.flight.as_mut().map(|flight| flight.advance(now)) {
             self.flight.take_if(|flight| flight.to == view);
             return self.amend(self.scene().placed(view));
         }
         let Player::Playing { way, .. } = std::mem::take(&mut self.player) else { return };
-        match self.in_context(|scene, context| scene.played(way, context)) {
-            Ok(Some((scene, beat))) => {
+        match self.in_context(|scene, action_context| scene.played(way, action_context)) {
+            Ok(Some((scene, tick))) => {
                 self.amend(scene);
-                self.player = Player::after(beat, now);
+                self.player = Player::after(tick, now);
             }
             Ok(None) => {}
-            Err(error) => self.complain(error),
+            Err(error) => self.show_error(error),
         }
     }
 
-    fn in_context<R>(&self, work: impl FnOnce(&Scene, &Context<'_>) -> R) -> R {
+    fn in_context<R>(&self, work: impl FnOnce(&Scene, &ActionContext<'_>) -> R) -> R {
         let Visit { scene, opened, twin, .. } = self.visit();
         let twin = twin.as_ref().map(|(twin, _)| &**twin);
         work(
             scene,
-            &Context {
+            &ActionContext {
                 frame: self.frame_for(scene),
-                findings: &self.canvas.findings(),
+                stats: &self.canvas.stats(),
                 opened,
                 twin,
             },
@@ -218,17 +233,17 @@ impl Explorer {
         if cued != *self.scene() {
             self.change(cued)?;
             self.player = Player::Playing { due: now + LEAD_IN, way };
-        } else if let Some((scene, beat)) =
-            self.in_context(|scene, context| scene.played(way, context))?
+        } else if let Some((scene, tick)) =
+            self.in_context(|scene, action_context| scene.played(way, action_context))?
         {
             self.change(scene)?;
-            self.player = Player::after(beat, now);
+            self.player = Player::after(tick, now);
         }
         Ok(())
     }
 
     fn flip(&mut self) -> Result<(), SceneError> {
-        let (scene, left) = (self.performed(Verb::Flip)?, self.visit().clone());
+        let (scene, left) = (self.performed(SceneAction::Flip)?, self.visit().clone());
         if scene.kind_name() == left.scene.kind_name() {
             return self.change(scene);
         }
@@ -267,11 +282,11 @@ impl Explorer {
     }
 
     /// In cells. It is never more than an eighth of the picture, so most of that can be kept.
-    fn stride(&self, heading: Heading, stride: Stride) -> Offset {
+    fn step_size(&self, heading: Direction, step_size: StepSize) -> Offset {
         let (picture, aspect) = (self.areas().picture, self.setup.cell_aspect());
         let shorter = f64::from(picture.width).min(f64::from(picture.height) * aspect);
         let rows =
-            if stride == Stride::Fine { 0.0 } else { (shorter * PAN_SHARE / aspect).floor() };
+            if step_size == StepSize::Fine { 0.0 } else { (shorter * PAN_SHARE / aspect).floor() };
         let unit = heading.unit();
         Offset { x: unit.x * ((rows * aspect) as i32).max(1), y: unit.y * (rows as i32).max(1) }
     }
@@ -286,10 +301,15 @@ impl Explorer {
 /// Whether an action takes the scene out of play's hands. How it looks may change as it plays.
 fn stops_play(action: Action) -> bool {
     match action {
-        Action::Scene(verb) => {
+        Action::Scene(scene_action) => {
             matches!(
-                verb,
-                Verb::Dial(_) | Verb::Flip | Verb::Method | Verb::Seek | Verb::Edit | Verb::Measure
+                scene_action,
+                SceneAction::Dial(_)
+                    | SceneAction::Flip
+                    | SceneAction::Method
+                    | SceneAction::Seek
+                    | SceneAction::Edit
+                    | SceneAction::Measure
             )
         }
         Action::Tab(_)

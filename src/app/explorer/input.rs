@@ -2,28 +2,28 @@
 
 use std::time::Instant;
 
-use super::{Explorer, Notice, Wish};
+use super::{Effect, Explorer, Notice};
 use crate::app::keymap::INTERRUPT;
 use crate::app::mouse::Gesture;
 use crate::app::panel::{Outcome, Prompt};
 use crate::base::Sign;
 use crate::base::text::printable;
-use crate::formats::config;
+use crate::formats::user::config;
 use crate::picture::{Offset, Point};
-use crate::scene::{Assignment, SceneError, Verb};
+use crate::scene::{Assignment, SceneAction, SceneError};
 use crate::term::{Input, Key};
 
 impl Explorer {
-    pub fn handle(&mut self, input: Input, now: Instant) -> Option<Wish> {
+    pub fn handle(&mut self, input: Input, now: Instant) -> Option<Effect> {
         if !matches!(input, Input::Report(_)) {
             self.interrupt();
         }
         match input {
-            Input::Key(INTERRUPT) => return Some(Wish::Quit),
+            Input::Key(INTERRUPT) => return Some(Effect::Quit),
             Input::Key(key) => {
                 self.notice = None;
                 self.canvas.hurry();
-                return self.press(key, now).map_err(|error| self.complain(error)).ok()?;
+                return self.press(key, now).map_err(|error| self.show_error(error)).ok()?;
             }
             Input::Paste(text) => self.paste(printable(&text).trim()),
             Input::Report(report) => self.setup.terminal.learn(report),
@@ -48,7 +48,7 @@ impl Explorer {
                 continue;
             }
             let mut panel = self.panels.remove(at);
-            let outcome = panel.press(key, &self.situation());
+            let outcome = panel.press(key, &self.context());
             if !outcome.closes() {
                 self.panels.insert(at, panel);
             }
@@ -59,7 +59,7 @@ impl Explorer {
         Outcome::Pass
     }
 
-    fn press(&mut self, key: Key, now: Instant) -> Result<Option<Wish>, SceneError> {
+    fn press(&mut self, key: Key, now: Instant) -> Result<Option<Effect>, SceneError> {
         match self.ask_panels(key) {
             Outcome::Stay | Outcome::Close => {}
             Outcome::Pass | Outcome::CloseAndPass => {
@@ -89,11 +89,11 @@ impl Explorer {
         self.notice = None;
         let mut panel = self.panels.pop();
         let outcome =
-            panel.as_mut().map_or(Outcome::Pass, |panel| panel.paste(text, &self.situation()));
+            panel.as_mut().map_or(Outcome::Pass, |panel| panel.paste(text, &self.context()));
         self.panels.extend(panel);
         match outcome {
             Outcome::Change(scene) => {
-                self.change(scene).unwrap_or_else(|error| self.complain(error));
+                self.change(scene).unwrap_or_else(|error| self.show_error(error));
             }
             Outcome::Pass => {
                 let mut prompt = Prompt::new(String::new(), &self.typed);
@@ -135,7 +135,7 @@ impl Explorer {
             }
             Gesture::Wheel(way, point) => {
                 // The picture is panned so that what is under the pointer stays there.
-                let zoomed = self.performed(Verb::Zoom(way))?;
+                let zoomed = self.performed(SceneAction::Zoom(way))?;
                 let frame = self.frame_for(&zoomed);
                 let growth = self
                     .scene()

@@ -1,12 +1,12 @@
 //! The explorer's state, and what follows from it.
 
 mod actions;
-mod errands;
 mod input;
-mod orders;
+mod io_tasks;
+mod prompt_commands;
 mod sharing;
 
-pub use errands::{Errands, Return};
+pub use io_tasks::{IoMessage, IoTasks};
 
 use std::rc::Rc;
 use std::time::{Duration, Instant};
@@ -14,20 +14,21 @@ use std::time::{Duration, Instant};
 use ratatui::layout::Size;
 
 use super::Setup;
-use super::canvas::{Canvas, Patience};
+use super::canvas::{Canvas, Delays};
 use super::event_loop::Origin;
-use super::flight::Flight;
 use super::history::History;
 use super::mouse::Button;
-use super::panel::{Panel, Situation};
+use super::panel::{Panel, PanelContext};
 use super::player::Player;
+use super::transition::Transition;
 use super::view::Areas;
-use super::worker::{Request, Task, Update, Worker};
+use super::worker::{RenderTask, Request, Worker, WorkerMessage};
 use crate::base::Sign;
-use crate::formats::{Item, presets};
+use crate::formats::Item;
+use crate::formats::scenes::presets;
 use crate::picture::Frame;
 use crate::scene::{Family, Scene};
-use crate::term::{Finish, Gauges, Hints, Report, Session};
+use crate::term::{FrameHints, FrameStage, LinkStats, Session, TerminalReply};
 
 /// The presets that Tab goes round at first, one of each family.
 const TABS: &[&str] = &["mandelbrot", "sierpinski", "fern", "fbm", "plant", "menger", "landscape"];
@@ -36,7 +37,7 @@ const MARK_TIME: Duration = Duration::from_millis(900);
 
 /// What the explorer asks of the terminal.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub enum Wish {
+pub enum Effect {
     Quit,
     Suspend,
     Redraw,
@@ -78,7 +79,7 @@ pub struct Explorer {
     pub panels: Vec<Box<dyn Panel>>,
     pub notice: Option<Notice>,
     pub player: Player,
-    pub gauges: Gauges,
+    pub link_stats: LinkStats,
     tabs: Vec<History<Visit>>,
     /// Which tab a newly opened scene goes to.
     families: Vec<Family>,
@@ -86,8 +87,8 @@ pub struct Explorer {
     size: Size,
     marked_until: Option<Instant>,
     /// What the worker should do with the scene.
-    task: Task,
-    flight: Option<Flight>,
+    task: RenderTask,
+    flight: Option<Transition>,
     button: Button,
     /// The scene that the drag under way has led to, once it has changed anything.
     dragged_to: Option<Scene>,
@@ -95,7 +96,7 @@ pub struct Explorer {
     typed: Vec<String>,
     /// The entries of the file that was last browsed.
     shelf: Vec<Rc<Item>>,
-    pub errands: Errands,
+    pub io_tasks: IoTasks,
 }
 
 impl Explorer {
@@ -104,7 +105,7 @@ impl Explorer {
         origin: Origin,
         setup: Setup,
         worker: Worker,
-        errands: Errands,
+        io_tasks: IoTasks,
         notice: Option<String>,
     ) -> Self {
         let defaults = setup.preferences.scene_defaults();
@@ -133,19 +134,19 @@ impl Explorer {
             panels: Vec::new(),
             notice,
             player: Player::Stopped,
-            gauges: Gauges::default(),
+            link_stats: LinkStats::default(),
             families: visits.iter().map(|visit| visit.scene.family()).collect(),
             tabs: visits.into_iter().map(History::new).collect(),
             active,
             size: Session::USUAL_SIZE,
             marked_until: None,
-            task: Task::Paint,
+            task: RenderTask::Paint,
             flight: None,
             button: Button::Up,
             dragged_to: None,
             typed: Vec::new(),
             shelf: Vec::new(),
-            errands,
+            io_tasks,
         }
     }
 
@@ -187,19 +188,19 @@ impl Explorer {
         self.setup.look(scene).frame(self.areas().picture.as_size())
     }
 
-    pub fn situation(&self) -> Situation<'_> {
-        Situation {
+    pub fn context(&self) -> PanelContext<'_> {
+        PanelContext {
             scene: self.scene(),
-            findings: self.canvas.findings(),
+            stats: self.canvas.stats(),
             setup: &self.setup,
-            gauges: self.gauges,
+            link_stats: self.link_stats,
             panels: &self.panels,
         }
     }
 
     /// Whether a reset would bring back something to look at.
     pub fn has_strayed(&self) -> bool {
-        self.canvas.findings().is_lost
+        self.canvas.stats().is_lost
             && !self.player.is_playing()
             && *self.scene() != *self.visit().opened
     }
@@ -209,69 +210,69 @@ impl Explorer {
             && self.scene().view(self.frame_for(self.scene())).is_some()
     }
 
-    pub fn hints(&self, now: Instant) -> Hints {
+    pub fn hints(&self, now: Instant) -> FrameHints {
         // A panel that opens or closes makes it a new picture for the link.
         let finish = match self.canvas.finish(now) {
-            Finish::Draft(number) => {
-                Finish::Draft(number.wrapping_mul(8) + self.panels.len() as u64)
+            FrameStage::Draft(number) => {
+                FrameStage::Draft(number.wrapping_mul(8) + self.panels.len() as u64)
             }
-            Finish::Final => Finish::Final,
+            FrameStage::Final => FrameStage::Final,
         };
-        Hints { picture_rows: self.areas().picture.height, panned: self.canvas.panned(), finish }
+        FrameHints {
+            picture_rows: self.areas().picture.height,
+            panned: self.canvas.panned(),
+            finish,
+        }
     }
 
-    pub fn resize(&mut self, (size, report): (Size, Option<Report>)) {
+    pub fn resize(&mut self, (size, report): (Size, Option<TerminalReply>)) {
         self.size = size;
         if let Some(report) = report {
             self.setup.terminal.learn(report);
         }
     }
 
-    pub fn complain(&mut self, message: impl std::fmt::Display) {
+    pub fn show_error(&mut self, message: impl std::fmt::Display) {
         self.notice = Some(Notice::Error(message.to_string()));
     }
 
-    pub fn receive(&mut self, update: Update, now: Instant) {
+    pub fn receive(&mut self, update: WorkerMessage, now: Instant) {
         if let Some(found) = self.canvas.receive(update) {
-            (self.task, self.notice) = (Task::Paint, None);
+            (self.task, self.notice) = (RenderTask::Paint, None);
             if let Err(error) = found.and_then(|find| self.fly_to(find, now)) {
                 self.player = Player::Stopped;
-                self.complain(error);
+                self.show_error(error);
             }
         }
     }
 
     /// Plays a beat if one is due, and asks for the picture that the state calls for.
     pub fn advance(&mut self, now: Instant) {
-        let is_beat = self.beat_due().is_some_and(|due| due <= now);
-        if is_beat {
-            self.beat(now);
+        let is_tick = self.tick_due().is_some_and(|due| due <= now);
+        if is_tick {
+            self.tick(now);
         }
         let is_turn = self.panel_due().is_some_and(|due| due <= now);
         if is_turn {
-            let (frame, findings) = (self.frame_for(self.shown_scene()), self.canvas.findings());
-            self.panels.iter_mut().for_each(|panel| panel.advance(now, frame, &findings));
+            let (frame, stats) = (self.frame_for(self.shown_scene()), self.canvas.stats());
+            self.panels.iter_mut().for_each(|panel| panel.advance(now, frame, &stats));
         }
         let scene = self.shown_scene().clone();
         let is_studied =
-            self.task == Task::Paint && self.panels.iter().any(|panel| panel.shows_facts());
+            self.task == RenderTask::Paint && self.panels.iter().any(|panel| panel.shows_facts());
         let request = Request {
             frame: self.frame_for(&scene),
             look: self.setup.look(&scene),
-            task: if is_studied { Task::Study } else { self.task },
+            task: if is_studied { RenderTask::Study } else { self.task },
             scene,
         };
-        self.canvas.want(
-            request,
-            if is_beat || is_turn { Patience::PLAY } else { Patience::KEY },
-            now,
-        );
+        self.canvas.want(request, if is_tick || is_turn { Delays::PLAY } else { Delays::KEY }, now);
     }
 
     /// The next time that something changes by itself.
     pub fn deadline(&self, now: Instant) -> Option<Instant> {
         [
-            self.beat_due(),
+            self.tick_due(),
             self.panel_due(),
             self.marked_until.filter(|&until| until > now),
             self.canvas.deadline(now),
@@ -286,7 +287,7 @@ impl Explorer {
     }
 
     /// Play waits for each picture, so it slows down rather than blur.
-    fn beat_due(&self) -> Option<Instant> {
+    fn tick_due(&self) -> Option<Instant> {
         let flight = self.flight.as_ref().map(|flight| flight.due(self.canvas.is_finished()));
         flight.or(self.player.due().filter(|_| self.canvas.is_finished()))
     }

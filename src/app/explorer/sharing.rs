@@ -2,13 +2,14 @@
 
 use std::path::PathBuf;
 
-use super::errands::{Done, Errand};
+use super::io_tasks::{IoResult, IoTask};
 use super::{Explorer, Notice};
-use crate::app::order::Order;
+use crate::app::prompt_command::PromptCommand;
 use crate::base::text::printable;
 use crate::formats::export::{Export, Format};
 use crate::formats::output::Existing;
-use crate::formats::{bookmarks, home, invocation};
+use crate::formats::scenes::shell_command;
+use crate::formats::user::{bookmarks, folders};
 use crate::picture::Frame;
 use crate::scene::{Assignment, Job, Scene, SceneError};
 
@@ -36,22 +37,22 @@ impl Explorer {
     }
 
     pub fn invocation(&self) -> Result<String, SceneError> {
-        Ok(invocation::of(&self.retitled("")?, &self.setup.preferences.scene_defaults())?)
+        Ok(shell_command::of(&self.retitled("")?, &self.setup.preferences.scene_defaults())?)
     }
 
     /// What the command line opens with: for an export, a name that no file has yet.
-    pub(super) fn proposal(&self, order: Order) -> String {
+    pub(super) fn proposal(&self, order: PromptCommand) -> String {
         let names = (1..1000).map(|number| format!("{}-{number}.png", self.scene().kind_name()));
         order.opening()
             + &names
-                .filter(|_| order == Order::Save)
+                .filter(|_| order == PromptCommand::Save)
                 .find(|name| !PathBuf::from(name).exists())
                 .unwrap_or_default()
     }
 
     /// The extension picks the format, and without one it is a scene file.
     pub(super) fn save(&mut self, name: &str, existing: Existing) -> Result<(), SceneError> {
-        let mut path = home::expanded(name);
+        let mut path = folders::expanded(name);
         let stem = path.file_stem().ok_or_else(|| {
             SceneError::new("Name a file, as in :save mine.toml or :save mine.png")
         })?;
@@ -70,10 +71,10 @@ impl Explorer {
         let [width, height] = [shape.max(1.0), shape.recip().max(1.0)]
             .map(|side| (side * if format == Format::Gif { FILM } else { PICTURE }) as usize);
         let export = Export { scene, path, existing, frames: None, range: None };
-        self.errands.start(Errand::Writing, &shown, move |courier| {
+        self.io_tasks.start(IoTask::Writing, &shown, move |io_progress| {
             let written =
-                Job::alone(Frame::square(width, height), courier, |job| export.write(job));
-            written.map(|()| Done::Saved(export.path, courier.caution.get().cloned()))
+                Job::alone(Frame::square(width, height), io_progress, |job| export.write(job));
+            written.map(|()| IoResult::Saved(export.path, io_progress.caution.get().cloned()))
         });
         Ok(())
     }

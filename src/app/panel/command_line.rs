@@ -2,9 +2,9 @@
 
 use std::str::FromStr;
 
-use crate::app::order::Order;
+use crate::app::prompt_command::PromptCommand;
 use crate::base::text::unquoted;
-use crate::formats::{presets, tour};
+use crate::formats::scenes::{presets, tour};
 use crate::scene::{Assignment, Scene, SceneError};
 
 const QUOTES: [char; 2] = ['"', '\''];
@@ -73,8 +73,9 @@ pub fn typed(name: &str, value: &str) -> String {
 /// The line up to its last word, and the ways in which that word can end.
 pub fn completions<'a>(line: &'a str, current: &Scene) -> (&'a str, Vec<String>) {
     let (head, word) = line.split_at(line.rfind(' ').map_or(0, |space| space + 1));
-    if let Some((order, ..)) = Order::read(head) {
-        let tours = tour::names().filter(|name| order == Order::Demo && name.starts_with(word));
+    if let Some((order, ..)) = PromptCommand::read(head) {
+        let tours =
+            tour::names().filter(|name| order == PromptCommand::Demo && name.starts_with(word));
         return (head, tours.map(str::to_owned).collect());
     }
     let named = head.split_whitespace().next().and_then(presets::named).and_then(Result::ok);
@@ -87,7 +88,9 @@ pub fn completions<'a>(line: &'a str, current: &Scene) -> (&'a str, Vec<String>)
         });
         values.map(|value| format!("{name}={value}")).collect()
     } else {
-        let openings = presets::names().map(str::to_owned).chain(Order::ALL.map(Order::opening));
+        let openings = presets::names()
+            .map(str::to_owned)
+            .chain(PromptCommand::ALL.map(PromptCommand::opening));
         entries
             .iter()
             .map(|entry| format!("{}=", entry.name))

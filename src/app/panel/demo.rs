@@ -8,26 +8,29 @@ use ratatui::layout::Rect;
 use ratatui::text::{Line, Span};
 use ratatui::widgets::Paragraph;
 
-use super::{Control, Move, Outcome, Panel, Situation};
-use crate::app::flight::{between, eased, wait};
+use super::{Outcome, Panel, PanelAction, PanelBinding, PanelContext};
 use crate::app::keymap::Action;
+use crate::app::transition::{between, eased, wait};
 use crate::app::view::Dock;
 use crate::app::view::text::wrapped;
 use crate::app::view::theme::Theme;
 use crate::base::Sign::{self, Minus, Plus};
-use crate::formats::tour::{Motion, Page, Tour};
+use crate::formats::scenes::tour::{Page, PageMotion, Tour};
 use crate::picture;
-use crate::scene::{Beat, Context, Findings, Scene};
+use crate::scene::{ActionContext, RenderStats, Scene, Tick};
 use crate::term::Key;
 
-pub const CONTROLS: &[Control] = &[
-    Control { moves: &[("space", Move::Pause)], hint: "pause" },
-    Control {
-        moves: &[("left up h pgup", Move::Page(Minus)), ("right down l pgdn", Move::Page(Plus))],
+pub const CONTROLS: &[PanelBinding] = &[
+    PanelBinding { moves: &[("space", PanelAction::Pause)], hint: "pause" },
+    PanelBinding {
+        moves: &[
+            ("left up h pgup", PanelAction::Page(Minus)),
+            ("right down l pgdn", PanelAction::Page(Plus)),
+        ],
         hint: "skip",
     },
-    Control { moves: &[("enter", Move::Accept)], hint: "take over" },
-    Control { moves: &[("q", Move::Cancel)], hint: "quit" },
+    PanelBinding { moves: &[("enter", PanelAction::Accept)], hint: "take over" },
+    PanelBinding { moves: &[("q", PanelAction::Cancel)], hint: "quit" },
 ];
 /// A dive rests on its goal for this share of its page.
 const LANDING: f64 = 0.12;
@@ -42,11 +45,11 @@ pub struct Demo {
     age: Duration,
     looked: Instant,
     is_paused: bool,
-    beat: Progress,
+    tick: PageProgress,
 }
 
 #[derive(Clone, Copy)]
-enum Progress {
+enum PageProgress {
     Uncued,
     /// With the age at which its next beat is due, and its way.
     Playing(Duration, Sign),
@@ -63,7 +66,7 @@ impl Demo {
             age: Duration::ZERO,
             looked: now,
             is_paused: false,
-            beat: Progress::Uncued,
+            tick: PageProgress::Uncued,
         };
         demo.turn_to(0, now);
         demo
@@ -71,33 +74,33 @@ impl Demo {
 
     /// The page is cued by the next `advance`, which is due at once.
     fn turn_to(&mut self, page: usize, now: Instant) {
-        (self.page, self.age, self.looked, self.beat) =
-            (page, Duration::ZERO, now, Progress::Uncued);
+        (self.page, self.age, self.looked, self.tick) =
+            (page, Duration::ZERO, now, PageProgress::Uncued);
         self.scene = self.tour.pages[page].scene.clone();
     }
 
-    fn play(&mut self, page: &Page, context: &Context<'_>) {
-        if let Progress::Uncued = self.beat {
-            self.scene = if page.motion == Motion::Play {
-                page.scene.cued(context)
+    fn play(&mut self, page: &Page, action_context: &ActionContext<'_>) {
+        if let PageProgress::Uncued = self.tick {
+            self.scene = if page.motion == PageMotion::Play {
+                page.scene.cued(action_context)
             } else {
                 page.scene.clone()
             };
-            let lead = if self.scene == page.scene { Duration::ZERO } else { 12 * Beat::FRAME };
-            self.beat = if page.motion == Motion::Play {
-                Progress::Playing(lead, Plus)
+            let lead = if self.scene == page.scene { Duration::ZERO } else { 12 * Tick::FRAME };
+            self.tick = if page.motion == PageMotion::Play {
+                PageProgress::Playing(lead, Plus)
             } else {
-                Progress::Ended
+                PageProgress::Ended
             };
         }
-        while let Progress::Playing(due, way) = self.beat
+        while let PageProgress::Playing(due, way) = self.tick
             && due <= self.age
         {
-            self.beat = self.scene.played(way, context).ok().flatten().map_or(
-                Progress::Ended,
-                |(scene, beat)| {
+            self.tick = self.scene.played(way, action_context).ok().flatten().map_or(
+                PageProgress::Ended,
+                |(scene, tick)| {
                     self.scene = scene;
-                    Progress::Playing(due + beat.rest.div_f64(page.speed), beat.way)
+                    PageProgress::Playing(due + tick.rest.div_f64(page.speed), tick.way)
                 },
             );
         }
@@ -113,26 +116,33 @@ impl Panel for Demo {
         Dock::Under(self.caption(width).len().max(1) as u16)
     }
 
-    fn controls(&self) -> &'static [Control] {
+    fn controls(&self) -> &'static [PanelBinding] {
         CONTROLS
     }
 
-    fn handle(&mut self, key: Key, meant: Option<Move>, situation: &Situation<'_>) -> Outcome {
+    fn handle(
+        &mut self,
+        key: Key,
+        meant: Option<PanelAction>,
+        context: &PanelContext<'_>,
+    ) -> Outcome {
         match meant {
-            Some(Move::Pause) => (self.is_paused, self.looked) = (!self.is_paused, Instant::now()),
-            Some(Move::Page(way)) => {
+            Some(PanelAction::Pause) => {
+                (self.is_paused, self.looked) = (!self.is_paused, Instant::now())
+            }
+            Some(PanelAction::Page(way)) => {
                 self.turn_to(way.around(self.page, self.tour.pages.len()), Instant::now());
             }
-            Some(Move::Accept) => return Outcome::Open(self.scene.clone()),
-            Some(Move::Cancel) => return Outcome::Do(Action::Quit),
+            Some(PanelAction::Accept) => return Outcome::Open(self.scene.clone()),
+            Some(PanelAction::Cancel) => return Outcome::Do(Action::Quit),
             _ if key == Key::Esc => return Outcome::Open(self.scene.clone()),
-            _ if situation.is_for_terminal(key) => return Outcome::Pass,
+            _ if context.is_for_terminal(key) => return Outcome::Pass,
             _ => {}
         }
         Outcome::Stay
     }
 
-    fn paste(&mut self, _text: &str, _situation: &Situation<'_>) -> Outcome {
+    fn paste(&mut self, _text: &str, _context: &PanelContext<'_>) -> Outcome {
         Outcome::Stay
     }
 
@@ -141,13 +151,13 @@ impl Panel for Demo {
     }
 
     fn due(&self, picture_is_finished: bool) -> Option<Instant> {
-        match self.beat {
-            Progress::Uncued => Some(self.looked),
+        match self.tick {
+            PageProgress::Uncued => Some(self.looked),
             _ => (!self.is_paused).then(|| self.looked + wait(picture_is_finished)),
         }
     }
 
-    fn advance(&mut self, now: Instant, frame: picture::Frame, findings: &Findings) {
+    fn advance(&mut self, now: Instant, frame: picture::Frame, stats: &RenderStats) {
         // Time that the program spent suspended does not count.
         self.age += now
             .saturating_duration_since(std::mem::replace(&mut self.looked, now))
@@ -158,16 +168,16 @@ impl Panel for Demo {
         }
         let page = &tour.pages[self.page];
         let share = self.age.div_duration_f64(page.length);
-        self.play(page, &Context { frame, findings, opened: &page.scene, twin: None });
-        if let (Motion::Dive, Some((whole, part))) =
+        self.play(page, &ActionContext { frame, stats, opened: &page.scene, twin: None });
+        if let (PageMotion::Dive, Some((whole, part))) =
             (page.motion, page.scene.approach().zip(page.scene.view(frame)))
         {
             self.scene = page.scene.placed(between(&whole, &part, share / (1.0 - LANDING)));
         }
-        self.scene = self.scene.glided(&page.scene, &page.goals, eased(share), frame);
+        self.scene = self.scene.tweened(&page.scene, &page.goals, eased(share), frame);
     }
 
-    fn draw(&self, frame: &mut Frame<'_>, area: Rect, _situation: &Situation<'_>, theme: &Theme) {
+    fn draw(&self, frame: &mut Frame<'_>, area: Rect, _context: &PanelContext<'_>, theme: &Theme) {
         theme.fill(frame, area);
         let lines: Vec<Line<'_>> = self
             .caption(area.width)

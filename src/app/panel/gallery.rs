@@ -10,35 +10,40 @@ use ratatui::layout::{Constraint, Layout, Rect};
 use ratatui::text::{Line, Span};
 use ratatui::widgets::{List, ListState, Paragraph, Wrap};
 
-use super::field::Field;
-use super::{Control, Move, Outcome, Panel, Situation};
+use super::text_input::TextInput;
+use super::{Outcome, Panel, PanelAction, PanelBinding, PanelContext};
 use crate::app::view::Dock;
 use crate::app::view::theme::Theme;
 use crate::base::Sign::{Minus, Plus};
 use crate::base::text::suggestion;
-use crate::formats::tour::{self, Tour};
-use crate::formats::{Item, bookmarks, presets};
-use crate::scene::{Assignment, Findings, Scene};
+use crate::formats::Item;
+use crate::formats::scenes::presets;
+use crate::formats::scenes::tour::{self, Tour};
+use crate::formats::user::bookmarks;
+use crate::scene::{Assignment, RenderStats, Scene};
 use crate::term::Key;
 
-pub const CONTROLS: &[Control] = &[
-    Control {
+pub const CONTROLS: &[PanelBinding] = &[
+    PanelBinding {
         moves: &[
-            ("up ctrl-p shift-tab", Move::Select(Minus)),
-            ("down ctrl-n tab", Move::Select(Plus)),
+            ("up ctrl-p shift-tab", PanelAction::Select(Minus)),
+            ("down ctrl-n tab", PanelAction::Select(Plus)),
         ],
         hint: "choose",
     },
-    Control { moves: &[("enter", Move::Accept)], hint: "open" },
-    Control { moves: &[("pgup", Move::Page(Minus)), ("pgdn", Move::Page(Plus))], hint: "leap" },
-    Control::CLOSE,
+    PanelBinding { moves: &[("enter", PanelAction::Accept)], hint: "open" },
+    PanelBinding {
+        moves: &[("pgup", PanelAction::Page(Minus)), ("pgdn", PanelAction::Page(Plus))],
+        hint: "leap",
+    },
+    PanelBinding::CLOSE,
 ];
 const PAGE: isize = 10;
 /// No name or title is longer than this, so no more of a search is read.
 const LONGEST_SEARCH: usize = 64;
 
 /// One line of the list.
-struct Exhibit {
+struct GalleryEntry {
     item: Rc<Item>,
     title: String,
     /// What else it can be found by, in small letters.
@@ -48,8 +53,8 @@ struct Exhibit {
 }
 
 pub struct Gallery {
-    exhibits: Vec<Exhibit>,
-    search: Field,
+    entries: Vec<GalleryEntry>,
+    search: TextInput,
     /// Indices of the exhibits that match, the best first.
     matches: Vec<usize>,
     chosen: usize,
@@ -58,7 +63,7 @@ pub struct Gallery {
 impl Gallery {
     /// The entries of a `shelf` come first, and then the bookmarks, the lessons and the presets. It opens at the title `current`, if that is there.
     pub fn new(shelf: &[Rc<Item>], current: Option<&str>, defaults: &[Assignment]) -> Self {
-        let own = |item: Rc<Item>, words: &str| Exhibit {
+        let own = |item: Rc<Item>, words: &str| GalleryEntry {
             title: item.name.clone(),
             item,
             words: words.to_owned(),
@@ -74,25 +79,25 @@ impl Gallery {
                 Ok(scene.with(&defaults).unwrap_or_else(|_| scene.clone()))
             }))
         };
-        let tours = tour::all().iter().map(|(name, tour)| Exhibit {
+        let tours = tour::all().iter().map(|(name, tour)| GalleryEntry {
             item: preferred("", &tour.pages[0].scene),
             title: tour.title.clone(),
             words: format!("lessons {}", tour.about).to_lowercase(),
             tour: Some((name, tour)),
         });
-        let presets = presets::all().iter().map(|(name, scene)| Exhibit {
+        let presets = presets::all().iter().map(|(name, scene)| GalleryEntry {
             item: preferred(name, scene),
             title: scene.title().to_owned(),
             words: format!("{} {} {}", scene.kind_name(), scene.family().name(), scene.about())
                 .to_lowercase(),
             tour: None,
         });
-        let exhibits: Vec<Exhibit> = shelved.chain(tours).chain(presets).collect();
-        let chosen = exhibits.iter().position(|exhibit| current == Some(&exhibit.title));
+        let entries: Vec<GalleryEntry> = shelved.chain(tours).chain(presets).collect();
+        let chosen = entries.iter().position(|entry| current == Some(&entry.title));
         Self {
-            matches: (0..exhibits.len()).collect(),
-            exhibits,
-            search: Field::default(),
+            matches: (0..entries.len()).collect(),
+            entries,
+            search: TextInput::default(),
             chosen: chosen.unwrap_or(0),
         }
     }
@@ -108,7 +113,7 @@ impl Gallery {
             self.search.text().trim().to_lowercase().chars().take(LONGEST_SEARCH).collect();
         let matcher = SkimMatcherV2::default().ignore_case();
         // Letters are picked out of names and titles, but other words must be there whole.
-        let score = |Exhibit { item, title, words, .. }: &Exhibit| {
+        let score = |GalleryEntry { item, title, words, .. }: &GalleryEntry| {
             let name = item.name.to_lowercase();
             let found = [&name, title]
                 .into_iter()
@@ -119,21 +124,21 @@ impl Gallery {
             Some((name == search, name.starts_with(&search), score))
         };
         let scored = self
-            .exhibits
+            .entries
             .iter()
             .enumerate()
-            .filter_map(|(index, exhibit)| Some((Reverse(score(exhibit)?), index)));
+            .filter_map(|(index, entry)| Some((Reverse(score(entry)?), index)));
         let mut scored: Vec<_> = scored.collect();
         scored.sort_unstable();
         (self.matches, self.chosen) = (scored.into_iter().map(|(_, index)| index).collect(), 0);
     }
 
     fn tour(&self) -> Option<(&'static str, &'static Tour)> {
-        self.exhibits[*self.matches.get(self.chosen)?].tour
+        self.entries[*self.matches.get(self.chosen)?].tour
     }
 
     fn chosen(&self) -> Option<&Item> {
-        self.matches.get(self.chosen).map(|&index| &*self.exhibits[index].item)
+        self.matches.get(self.chosen).map(|&index| &*self.entries[index].item)
     }
 }
 
@@ -142,24 +147,31 @@ impl Panel for Gallery {
         Dock::Left(38)
     }
 
-    fn controls(&self) -> &'static [Control] {
+    fn controls(&self) -> &'static [PanelBinding] {
         CONTROLS
     }
 
-    fn handle(&mut self, key: Key, meant: Option<Move>, situation: &Situation<'_>) -> Outcome {
+    fn handle(
+        &mut self,
+        key: Key,
+        meant: Option<PanelAction>,
+        context: &PanelContext<'_>,
+    ) -> Outcome {
         match meant {
-            Some(Move::Accept) => {
+            Some(PanelAction::Accept) => {
                 let opened = || self.preview().cloned().map_or(Outcome::Stay, Outcome::Open);
                 return self.tour().map_or_else(opened, |(name, _)| Outcome::Begin(name));
             }
-            Some(Move::Select(way)) => self.chosen = way.around(self.chosen, self.matches.len()),
-            Some(Move::Page(way)) => {
+            Some(PanelAction::Select(way)) => {
+                self.chosen = way.around(self.chosen, self.matches.len())
+            }
+            Some(PanelAction::Page(way)) => {
                 self.chosen = self
                     .chosen
                     .saturating_add_signed(PAGE * way.unit() as isize)
                     .min(self.matches.len().saturating_sub(1));
             }
-            _ if !matches!(key, Key::Char(_)) && situation.is_for_terminal(key) => {
+            _ if !matches!(key, Key::Char(_)) && context.is_for_terminal(key) => {
                 return Outcome::Pass;
             }
             _ => {
@@ -172,7 +184,7 @@ impl Panel for Gallery {
         Outcome::Stay
     }
 
-    fn paste(&mut self, text: &str, _situation: &Situation<'_>) -> Outcome {
+    fn paste(&mut self, text: &str, _context: &PanelContext<'_>) -> Outcome {
         self.search.insert(text);
         self.filter();
         Outcome::Stay
@@ -182,11 +194,11 @@ impl Panel for Gallery {
         self.chosen()?.scene().ok()
     }
 
-    fn draw(&self, frame: &mut Frame<'_>, area: Rect, _situation: &Situation<'_>, theme: &Theme) {
+    fn draw(&self, frame: &mut Frame<'_>, area: Rect, _context: &PanelContext<'_>, theme: &Theme) {
         let inside = theme.frame(
             frame,
             area,
-            &format!("Gallery, {} of {}", self.matches.len(), self.exhibits.len()),
+            &format!("Gallery, {} of {}", self.matches.len(), self.entries.len()),
         );
         let [search, list, about] = Layout::vertical([
             Constraint::Length(1),
@@ -197,7 +209,7 @@ impl Panel for Gallery {
         self.search.draw(frame, search, "search: ", theme);
 
         let lines = self.matches.iter().map(|&index| {
-            let Exhibit { item, title, .. } = &self.exhibits[index];
+            let GalleryEntry { item, title, .. } = &self.entries[index];
             let gap =
                 usize::from(list.width).saturating_sub(title.chars().count() + item.name.len());
             let name = if gap > 0 && item.name != *title {
@@ -220,7 +232,7 @@ impl Panel for Gallery {
 
         let text = match self.chosen().map(Item::scene) {
             Some(Ok(scene)) if scene.about().is_empty() => {
-                scene.status(&Findings::default()).join(", ")
+                scene.status(&RenderStats::default()).join(", ")
             }
             Some(Ok(scene)) => scene.about().to_owned(),
             Some(Err(problem)) => problem

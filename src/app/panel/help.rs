@@ -7,15 +7,15 @@ use ratatui::layout::{Constraint, Rect};
 use ratatui::text::{Line, Span};
 use ratatui::widgets::Paragraph;
 
-use super::{Control, Move, Outcome, Panel, Situation};
-use crate::app::keymap::{Action, COMMANDS, Command};
+use super::{Outcome, Panel, PanelAction, PanelBinding, PanelContext};
+use crate::app::keymap::{Action, Binding, COMMANDS};
 use crate::app::view::Dock;
 use crate::app::view::text::wrapped;
 use crate::app::view::theme::Theme;
 use crate::base::Sign::Plus;
 use crate::term::Key;
 
-pub const CONTROLS: &[Control] = &[Control::SCROLL, Control::CLOSE];
+pub const CONTROLS: &[PanelBinding] = &[PanelBinding::SCROLL, PanelBinding::CLOSE];
 const COLUMN: usize = 37;
 const KEYS_WIDTH: usize = 10;
 const PAGE: isize = 4;
@@ -27,8 +27,8 @@ pub struct Help {
 }
 
 /// As many ways to type a command as fit.
-fn spellings(command: &Command, situation: &Situation<'_>) -> String {
-    let mut spellings = situation.setup.keymap.spellings(command);
+fn spellings(command: &Binding, context: &PanelContext<'_>) -> String {
+    let mut spellings = context.setup.keymap.spellings(command);
     while spellings.len() > 1 && spellings.join("  ").chars().count() > KEYS_WIDTH {
         spellings.pop();
     }
@@ -38,17 +38,17 @@ fn spellings(command: &Command, situation: &Situation<'_>) -> String {
 /// A heading, and under it a line for each command that works.
 fn section<'a>(
     heading: &'a str,
-    commands: &[Command],
-    situation: &Situation<'_>,
+    commands: &[Binding],
+    context: &PanelContext<'_>,
     theme: &Theme,
 ) -> Vec<Line<'a>> {
     // In a lesson, Tab turns the page.
-    let has_lesson = situation.has_lesson();
+    let has_lesson = context.has_lesson();
     let rows: Vec<(String, String)> = commands
         .iter()
         .filter(|command| !(has_lesson && matches!(command.action(), Action::Tab(_))))
         .filter_map(|command| {
-            Some((spellings(command, situation), command.help(Some(situation.scene))?))
+            Some((spellings(command, context), command.help(Some(context.scene))?))
         })
         .filter(|(keys, _)| !keys.is_empty())
         .collect();
@@ -63,28 +63,33 @@ impl Panel for Help {
         Dock::Over
     }
 
-    fn controls(&self) -> &'static [Control] {
+    fn controls(&self) -> &'static [PanelBinding] {
         CONTROLS
     }
 
     /// Any other key does what the help says it does, so it can be tried at once.
-    fn handle(&mut self, key: Key, meant: Option<Move>, situation: &Situation<'_>) -> Outcome {
-        match (meant, situation.setup.keymap.action(key)) {
-            (Some(Move::Page(way)), _) => self
+    fn handle(
+        &mut self,
+        key: Key,
+        meant: Option<PanelAction>,
+        context: &PanelContext<'_>,
+    ) -> Outcome {
+        match (meant, context.setup.keymap.action(key)) {
+            (Some(PanelAction::Page(way)), _) => self
                 .scrolled
                 .set(self.scrolled.get().saturating_add_signed(PAGE * way.unit() as isize)),
             (_, Some(Action::Help)) => return Outcome::Close,
-            _ if situation.is_for_terminal(key) => return Outcome::Pass,
+            _ if context.is_for_terminal(key) => return Outcome::Pass,
             _ => return Outcome::CloseAndPass,
         }
         Outcome::Stay
     }
 
-    fn draw(&self, frame: &mut Frame<'_>, area: Rect, situation: &Situation<'_>, theme: &Theme) {
+    fn draw(&self, frame: &mut Frame<'_>, area: Rect, context: &PanelContext<'_>, theme: &Theme) {
         let own =
             COMMANDS.iter().position(|command| command.action() == Action::Tab(Plus)).unwrap_or(0);
-        let mut here = section("In this scene", &COMMANDS[..own], situation, theme);
-        let mut everywhere = section("Getting around", &COMMANDS[own..], situation, theme);
+        let mut here = section("In this scene", &COMMANDS[..own], context, theme);
+        let mut everywhere = section("Getting around", &COMMANDS[own..], context, theme);
         let columns = if usize::from(area.width) >= 2 * COLUMN + 4 { 2 } else { 1 };
         let mut lines = if columns == 2 {
             // A long first section runs on at the top of the second column.
@@ -100,7 +105,7 @@ impl Panel for Help {
         } else {
             [here, vec![Line::default()], everywhere].concat()
         };
-        let about = wrapped(situation.scene.about(), columns * COLUMN);
+        let about = wrapped(context.scene.about(), columns * COLUMN);
         if !about.is_empty() {
             lines.extend(
                 std::iter::once(String::new())

@@ -5,18 +5,18 @@ use ratatui::layout::Rect;
 use ratatui::text::{Line, Span};
 use ratatui::widgets::Paragraph;
 
-use super::{Control, Move, Outcome, Panel, Situation};
+use super::{Outcome, Panel, PanelAction, PanelBinding, PanelContext};
 use crate::app::view::Dock;
 use crate::app::view::text::{shortened, wrapped};
 use crate::app::view::theme::Theme;
 use crate::base::Sign::{Minus, Plus};
-use crate::formats::tour::{self, Pace, Tour};
+use crate::formats::scenes::tour::{self, Pace, Tour};
 use crate::term::Key;
 
-pub const CONTROLS: &[Control] = &[
-    Control { moves: &[("tab pgdn", Move::Page(Plus))], hint: "next" },
-    Control { moves: &[("shift-tab pgup", Move::Page(Minus))], hint: "back" },
-    Control::CLOSE,
+pub const CONTROLS: &[PanelBinding] = &[
+    PanelBinding { moves: &[("tab pgdn", PanelAction::Page(Plus))], hint: "next" },
+    PanelBinding { moves: &[("shift-tab pgup", PanelAction::Page(Minus))], hint: "back" },
+    PanelBinding::CLOSE,
 ];
 /// Longer lines are hard to read.
 const WIDEST: u16 = 110;
@@ -52,7 +52,7 @@ impl Panel for Lesson {
         Dock::Under(1 + self.text(width).concat().len() as u16)
     }
 
-    fn controls(&self) -> &'static [Control] {
+    fn controls(&self) -> &'static [PanelBinding] {
         CONTROLS
     }
 
@@ -60,8 +60,13 @@ impl Panel for Lesson {
         true
     }
 
-    fn handle(&mut self, _key: Key, meant: Option<Move>, _situation: &Situation<'_>) -> Outcome {
-        let Some(Move::Page(way)) = meant else { return Outcome::Pass };
+    fn handle(
+        &mut self,
+        _key: Key,
+        meant: Option<PanelAction>,
+        _context: &PanelContext<'_>,
+    ) -> Outcome {
+        let Some(PanelAction::Page(way)) = meant else { return Outcome::Pass };
         self.page = self.page.saturating_add_signed(way.unit() as isize);
         match self.tour.pages.get(self.page) {
             Some(page) => Outcome::Page(Box::new(page.clone())),
@@ -69,10 +74,10 @@ impl Panel for Lesson {
         }
     }
 
-    fn draw(&self, frame: &mut Frame<'_>, area: Rect, situation: &Situation<'_>, theme: &Theme) {
+    fn draw(&self, frame: &mut Frame<'_>, area: Rect, context: &PanelContext<'_>, theme: &Theme) {
         theme.fill(frame, area);
         // A panel on top has its own use for these keys.
-        let is_on_top = situation.panels.last().is_some_and(|top| top.is_lesson());
+        let is_on_top = context.panels.last().is_some_and(|top| top.is_lesson());
         let keys = CONTROLS.iter().filter(|_| is_on_top).flat_map(|control| {
             let is_last =
                 control.hint == CONTROLS[0].hint && self.page + 1 == self.tour.pages.len();

@@ -2,7 +2,6 @@
 
 mod command_line;
 mod demo;
-mod field;
 mod gallery;
 mod help;
 mod lesson;
@@ -11,6 +10,7 @@ mod rules;
 mod settings;
 mod terminal;
 mod test_card;
+mod text_input;
 mod workbench;
 
 use std::time::Instant;
@@ -18,16 +18,16 @@ use std::time::Instant;
 use ratatui::Frame;
 use ratatui::layout::Rect;
 
-use self::workbench::Tool;
 use super::Setup;
 use super::keymap::{Action, keys, spelled};
 use super::view::Dock;
 use super::view::theme::Theme;
 use crate::base::Sign;
-use crate::formats::tour::Page;
-use crate::picture::{self, Sketch};
-use crate::scene::{Findings, Scene};
-use crate::term::{Gauges, Key};
+use crate::formats::scenes::tour::Page;
+use crate::picture::{self, Annotations};
+use crate::scene::{RenderStats, Scene};
+use crate::term::{Key, LinkStats};
+use workbench::EditTool;
 
 pub use command_line::CommandLine;
 pub use demo::Demo;
@@ -35,14 +35,14 @@ pub use gallery::Gallery;
 pub use help::Help;
 pub use lesson::Lesson;
 pub use prompt::Prompt;
-pub use rules::Rules;
-pub use settings::Settings;
-pub use terminal::Terminal;
+pub use rules::RulesEditor;
+pub use settings::SettingsPanel;
+pub use terminal::TerminalPanel;
 pub use workbench::Workbench;
 
 /// Each panel's name and keys, for the docs.
 #[cfg(test)]
-pub const ALL_CONTROLS: &[(&str, &[Control])] = &[
+pub const ALL_CONTROLS: &[(&str, &[PanelBinding])] = &[
     ("Gallery", gallery::CONTROLS),
     ("Settings", settings::CONTROLS),
     ("Workbench", workbench::CONTROLS),
@@ -59,15 +59,20 @@ pub trait Panel {
     fn dock(&self, width: u16) -> Dock;
 
     /// Its keys, which the status line and the docs show.
-    fn controls(&self) -> &'static [Control];
+    fn controls(&self) -> &'static [PanelBinding];
 
     /// `meant` is what the key means among the controls, if anything.
-    fn handle(&mut self, key: Key, meant: Option<Move>, situation: &Situation<'_>) -> Outcome;
+    fn handle(
+        &mut self,
+        key: Key,
+        meant: Option<PanelAction>,
+        context: &PanelContext<'_>,
+    ) -> Outcome;
 
-    fn draw(&self, frame: &mut Frame<'_>, area: Rect, situation: &Situation<'_>, theme: &Theme);
+    fn draw(&self, frame: &mut Frame<'_>, area: Rect, context: &PanelContext<'_>, theme: &Theme);
 
     /// Takes pasted text, if it has a place for text.
-    fn paste(&mut self, _text: &str, _situation: &Situation<'_>) -> Outcome {
+    fn paste(&mut self, _text: &str, _context: &PanelContext<'_>) -> Outcome {
         Outcome::Pass
     }
 
@@ -81,8 +86,8 @@ pub trait Panel {
         None
     }
 
-    /// `frame` and `findings` are those of its preview.
-    fn advance(&mut self, _now: Instant, _frame: picture::Frame, _findings: &Findings) {}
+    /// `frame` and `stats` are those of its preview.
+    fn advance(&mut self, _now: Instant, _frame: picture::Frame, _stats: &RenderStats) {}
 
     /// Whether the scene's facts are read here.
     fn shows_facts(&self) -> bool {
@@ -90,7 +95,7 @@ pub trait Panel {
     }
 
     /// What to lay over a picture of this frame.
-    fn sketch(&self, _situation: &Situation<'_>, _frame: picture::Frame) -> Option<Sketch> {
+    fn sketch(&self, _context: &PanelContext<'_>, _frame: picture::Frame) -> Option<Annotations> {
         None
     }
 
@@ -99,29 +104,29 @@ pub trait Panel {
         None
     }
 
-    fn press(&mut self, key: Key, situation: &Situation<'_>) -> Outcome {
+    fn press(&mut self, key: Key, context: &PanelContext<'_>) -> Outcome {
         let mut moves = self.controls().iter().flat_map(|control| control.moves);
         match moves
             .find(|(names, _)| keys(names).any(|known| known == key))
             .map(|&(_, meant)| meant)
         {
-            Some(Move::Close) => Outcome::Close,
-            meant => self.handle(key, meant, situation),
+            Some(PanelAction::Close) => Outcome::Close,
+            meant => self.handle(key, meant, context),
         }
     }
 }
 
 /// What a panel may look at.
-pub struct Situation<'a> {
+pub struct PanelContext<'a> {
     pub scene: &'a Scene,
-    pub findings: Findings,
+    pub stats: RenderStats,
     pub setup: &'a Setup,
-    pub gauges: Gauges,
+    pub link_stats: LinkStats,
     /// The last is on top. The one that is handling a key is not among them.
     pub panels: &'a [Box<dyn Panel>],
 }
 
-impl Situation<'_> {
+impl PanelContext<'_> {
     pub fn has_lesson(&self) -> bool {
         self.panels.iter().any(|panel| panel.is_lesson())
     }
@@ -171,7 +176,7 @@ impl Outcome {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Move {
+pub enum PanelAction {
     Select(Sign),
     Page(Sign),
     Turn(Sign),
@@ -180,27 +185,33 @@ pub enum Move {
     Pause,
     Cancel,
     Close,
-    Tool(Tool),
+    Tool(EditTool),
 }
 
 /// Keys of a panel that belong together, and the word for what they do.
-pub struct Control {
-    pub moves: &'static [(&'static str, Move)],
+pub struct PanelBinding {
+    pub moves: &'static [(&'static str, PanelAction)],
     pub hint: &'static str,
 }
 
-impl Control {
-    const CLOSE: Self = Self { moves: &[("esc", Move::Close)], hint: "close" };
+impl PanelBinding {
+    const CLOSE: Self = Self { moves: &[("esc", PanelAction::Close)], hint: "close" };
     const SCROLL: Self = Self {
-        moves: &[("pgup", Move::Page(Sign::Minus)), ("pgdn", Move::Page(Sign::Plus))],
+        moves: &[("pgup", PanelAction::Page(Sign::Minus)), ("pgdn", PanelAction::Page(Sign::Plus))],
         hint: "scroll",
     };
     const CHOOSE: Self = Self {
-        moves: &[("up k", Move::Select(Sign::Minus)), ("down j", Move::Select(Sign::Plus))],
+        moves: &[
+            ("up k", PanelAction::Select(Sign::Minus)),
+            ("down j", PanelAction::Select(Sign::Plus)),
+        ],
         hint: "choose",
     };
     const CHANGE: Self = Self {
-        moves: &[("left h", Move::Turn(Sign::Minus)), ("right l", Move::Turn(Sign::Plus))],
+        moves: &[
+            ("left h", PanelAction::Turn(Sign::Minus)),
+            ("right l", PanelAction::Turn(Sign::Plus)),
+        ],
         hint: "change",
     };
 

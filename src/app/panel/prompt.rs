@@ -5,51 +5,55 @@ use ratatui::layout::Rect;
 use ratatui::text::{Line, Span};
 
 use super::command_line::completions;
-use super::field::Field;
-use super::{Control, Move, Outcome, Panel, Situation};
-use crate::app::order::Order;
+use super::text_input::TextInput;
+use super::{Outcome, Panel, PanelAction, PanelBinding, PanelContext};
+use crate::app::prompt_command::PromptCommand;
 use crate::app::view::Dock;
 use crate::app::view::text::shortened;
 use crate::app::view::theme::Theme;
 use crate::base::Sign::{self, Minus, Plus};
-use crate::formats::home;
+use crate::formats::user::folders;
 use crate::scene::Scene;
 use crate::term::Key;
 
-pub const CONTROLS: &[Control] = &[
-    Control { moves: &[("enter", Move::Accept)], hint: "do it" },
-    Control { moves: &[("tab", Move::Complete(Plus))], hint: "complete" },
-    Control { moves: &[("shift-tab", Move::Complete(Minus))], hint: "back" },
-    Control {
-        moves: &[("up ctrl-p", Move::Select(Minus)), ("down ctrl-n", Move::Select(Plus))],
+pub const CONTROLS: &[PanelBinding] = &[
+    PanelBinding { moves: &[("enter", PanelAction::Accept)], hint: "do it" },
+    PanelBinding { moves: &[("tab", PanelAction::Complete(Plus))], hint: "complete" },
+    PanelBinding { moves: &[("shift-tab", PanelAction::Complete(Minus))], hint: "back" },
+    PanelBinding {
+        moves: &[
+            ("up ctrl-p", PanelAction::Select(Minus)),
+            ("down ctrl-n", PanelAction::Select(Plus)),
+        ],
         hint: "history",
     },
-    Control::CLOSE,
+    PanelBinding::CLOSE,
 ];
 
 pub struct Prompt {
-    field: Field,
+    field: TextInput,
     /// The earlier lines, then the one being typed.
     lines: Vec<String>,
     line: usize,
-    cycle: Option<Cycle>,
+    cycle: Option<Completions>,
 }
 
 /// The endings that Tab goes round, and the one that stands in the line.
-struct Cycle {
+struct Completions {
     head: String,
     endings: Vec<String>,
     at: usize,
 }
 
-impl Cycle {
+impl Completions {
     /// Where no name fits, it goes round the files.
     fn of(line: &str, way: Sign, scene: &Scene) -> Self {
         let (head, mut endings) = completions(line, scene);
         if endings.is_empty() {
             let word = &line[head.len()..];
             let (name, path) = word.split_at(word.find('=').map_or(0, |sign| sign + 1));
-            endings = home::paths_from(path).iter().map(|path| format!("{name}{path}")).collect();
+            endings =
+                folders::paths_from(path).iter().map(|path| format!("{name}{path}")).collect();
         }
         Self {
             head: head.to_owned(),
@@ -62,7 +66,7 @@ impl Cycle {
 impl Prompt {
     pub fn new(text: String, earlier: &[String]) -> Self {
         Self {
-            field: Field::new(text),
+            field: TextInput::new(text),
             lines: [earlier, &[String::new()]].concat(),
             line: earlier.len(),
             cycle: None,
@@ -76,11 +80,11 @@ impl Prompt {
 
     fn complete(&mut self, way: Sign, scene: &Scene) {
         let cycle = self.cycle.take().map_or_else(
-            || Cycle::of(self.field.text(), way, scene),
-            |cycle| Cycle { at: way.around(cycle.at, cycle.endings.len()), ..cycle },
+            || Completions::of(self.field.text(), way, scene),
+            |cycle| Completions { at: way.around(cycle.at, cycle.endings.len()), ..cycle },
         );
         if let Some(ending) = cycle.endings.get(cycle.at) {
-            self.field = Field::new(format!("{}{ending}", cycle.head));
+            self.field = TextInput::new(format!("{}{ending}", cycle.head));
             // With nothing else to go round, the next Tab goes on from here.
             self.cycle = (cycle.endings.len() > 1).then_some(cycle);
         }
@@ -89,7 +93,7 @@ impl Prompt {
     fn recall(&mut self, way: Sign) {
         self.field.text().clone_into(&mut self.lines[self.line]);
         self.line = self.line.saturating_add_signed(way.unit() as isize).min(self.lines.len() - 1);
-        self.field = Field::new(self.lines[self.line].clone());
+        self.field = TextInput::new(self.lines[self.line].clone());
     }
 
     /// The ways to go on, or what the setting being typed accepts.
@@ -97,7 +101,7 @@ impl Prompt {
         let typed = self.field.text();
         let name = typed.rsplit(' ').next().and_then(|word| Some(word.split_once('=')?.0));
         let entry = scene.entries().into_iter().find(|entry| Some(entry.name) == name);
-        let accepts = match Order::read(typed) {
+        let accepts = match PromptCommand::read(typed) {
             Some((order, ..)) => order.accepts().map(str::to_owned),
             None => entry.map(|entry| entry.accepts),
         };
@@ -140,41 +144,48 @@ impl Panel for Prompt {
         Dock::Bottom(2)
     }
 
-    fn controls(&self) -> &'static [Control] {
+    fn controls(&self) -> &'static [PanelBinding] {
         CONTROLS
     }
 
-    fn handle(&mut self, key: Key, meant: Option<Move>, situation: &Situation<'_>) -> Outcome {
-        if let Some(Move::Complete(way)) = meant {
-            self.complete(way, situation.scene);
+    fn handle(
+        &mut self,
+        key: Key,
+        meant: Option<PanelAction>,
+        context: &PanelContext<'_>,
+    ) -> Outcome {
+        if let Some(PanelAction::Complete(way)) = meant {
+            self.complete(way, context.scene);
             return Outcome::Stay;
         }
         self.cycle = None;
         match meant {
-            Some(Move::Accept) if self.field.text().trim().is_empty() => return Outcome::Close,
-            Some(Move::Accept) => return Outcome::Run(self.field.text().to_owned()),
-            Some(Move::Select(way)) => self.recall(way),
+            Some(PanelAction::Accept) if self.field.text().trim().is_empty() => {
+                return Outcome::Close;
+            }
+            Some(PanelAction::Accept) => return Outcome::Run(self.field.text().to_owned()),
+            Some(PanelAction::Select(way)) => self.recall(way),
             _ if key == Key::Backspace && self.field.text().is_empty() => return Outcome::Close,
             _ if self.field.edit(key) => {}
-            _ if situation.is_for_terminal(key) => return Outcome::Pass,
+            _ if context.is_for_terminal(key) => return Outcome::Pass,
             _ => {}
         }
         Outcome::Stay
     }
 
-    fn paste(&mut self, text: &str, _situation: &Situation<'_>) -> Outcome {
+    fn paste(&mut self, text: &str, _context: &PanelContext<'_>) -> Outcome {
         self.insert(text);
         Outcome::Stay
     }
 
-    fn draw(&self, frame: &mut Frame<'_>, area: Rect, situation: &Situation<'_>, theme: &Theme) {
+    fn draw(&self, frame: &mut Frame<'_>, area: Rect, context: &PanelContext<'_>, theme: &Theme) {
         theme.fill(frame, area);
         let mut rows = area.rows().rev();
         if let Some(row) = rows.next() {
             self.field.draw(frame, row, " :", theme);
         }
         if let Some(row) = rows.next() {
-            frame.render_widget(self.advice(situation.scene, row.width, theme), row);
+            frame.render_widget(self.advice(context.scene, row.width, theme), row);
         }
     }
 }

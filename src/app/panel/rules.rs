@@ -5,9 +5,9 @@ use ratatui::layout::{Constraint, Layout, Rect};
 use ratatui::text::{Line, Span};
 use ratatui::widgets::{Paragraph, Wrap};
 
-use super::field::Field;
-use super::{Control, Move, Outcome, Panel, Situation};
-use crate::app::order::Order;
+use super::text_input::TextInput;
+use super::{Outcome, Panel, PanelAction, PanelBinding, PanelContext};
+use crate::app::prompt_command::PromptCommand;
 use crate::app::view::Dock;
 use crate::app::view::text::shortened;
 use crate::app::view::theme::Theme;
@@ -15,14 +15,20 @@ use crate::base::Sign::{Minus, Plus};
 use crate::scene::{Assignment, Literal, Scene};
 use crate::term::Key;
 
-pub const CONTROLS: &[Control] = &[
-    Control {
-        moves: &[("up shift-tab", Move::Select(Minus)), ("down tab enter", Move::Select(Plus))],
+pub const CONTROLS: &[PanelBinding] = &[
+    PanelBinding {
+        moves: &[
+            ("up shift-tab", PanelAction::Select(Minus)),
+            ("down tab enter", PanelAction::Select(Plus)),
+        ],
         hint: "choose",
     },
-    Control { moves: &[("pgdn", Move::Turn(Minus)), ("pgup", Move::Turn(Plus))], hint: "step" },
-    Control { moves: &[("ctrl-s", Move::Accept)], hint: "save" },
-    Control::CLOSE,
+    PanelBinding {
+        moves: &[("pgdn", PanelAction::Turn(Minus)), ("pgup", PanelAction::Turn(Plus))],
+        hint: "step",
+    },
+    PanelBinding { moves: &[("ctrl-s", PanelAction::Accept)], hint: "save" },
+    PanelBinding::CLOSE,
 ];
 /// The settings that stand above the rules.
 const HEAD: [&str; 3] = ["step", "angle", "axiom"];
@@ -35,14 +41,14 @@ const LEGEND: [(&str, &str); 6] = [
     ("X=…", "a rule; other letters only wait"),
 ];
 
-pub struct Rules {
+pub struct RulesEditor {
     /// One for each of `HEAD`, and then the rules. The last is always empty, for a new rule.
-    lines: Vec<Field>,
+    lines: Vec<TextInput>,
     chosen: usize,
     fault: Option<String>,
 }
 
-impl Rules {
+impl RulesEditor {
     pub fn new(scene: &Scene) -> Self {
         let entries = scene.entries();
         let values = HEAD
@@ -56,14 +62,16 @@ impl Rules {
                 vec![entry.value.clone()]
             }
         });
-        let lines =
-            texts.map(|text| Field::new(text.to_string())).chain([Field::default()]).collect();
+        let lines = texts
+            .map(|text| TextInput::new(text.to_string()))
+            .chain([TextInput::default()])
+            .collect();
         Self { lines, chosen: HEAD.len(), fault: None }
     }
 
     fn offer(&mut self, scene: &Scene) -> Outcome {
         if self.lines.last().is_some_and(|last| !last.text().is_empty()) {
-            self.lines.push(Field::default());
+            self.lines.push(TextInput::default());
         }
         let mut texts = self.lines.iter().map(|line| Literal::text(line.text().trim()));
         let mut given: Vec<_> = HEAD
@@ -79,45 +87,52 @@ impl Rules {
     }
 }
 
-impl Panel for Rules {
+impl Panel for RulesEditor {
     fn dock(&self, _width: u16) -> Dock {
         Dock::Right(40)
     }
 
-    fn controls(&self) -> &'static [Control] {
+    fn controls(&self) -> &'static [PanelBinding] {
         CONTROLS
     }
 
-    fn handle(&mut self, key: Key, meant: Option<Move>, situation: &Situation<'_>) -> Outcome {
+    fn handle(
+        &mut self,
+        key: Key,
+        meant: Option<PanelAction>,
+        context: &PanelContext<'_>,
+    ) -> Outcome {
         match meant {
-            Some(Move::Select(way)) => self.chosen = way.around(self.chosen, self.lines.len()),
-            Some(Move::Accept) => return Outcome::Type(Order::Save.opening()),
-            Some(Move::Turn(way)) => {
-                let step = situation
+            Some(PanelAction::Select(way)) => {
+                self.chosen = way.around(self.chosen, self.lines.len())
+            }
+            Some(PanelAction::Accept) => return Outcome::Type(PromptCommand::Save.opening()),
+            Some(PanelAction::Turn(way)) => {
+                let step = context
                     .scene
-                    .facts(&situation.findings)
+                    .facts(&context.stats)
                     .into_iter()
                     .find(|fact| fact.name == HEAD[0]);
                 let step = step
                     .and_then(|fact| fact.data.as_u64())
                     .unwrap_or(0)
                     .saturating_add_signed(way.unit().into());
-                self.lines[0] = Field::new(step.to_string());
-                return self.offer(situation.scene);
+                self.lines[0] = TextInput::new(step.to_string());
+                return self.offer(context.scene);
             }
-            _ if self.lines[self.chosen].edit(key) => return self.offer(situation.scene),
-            _ if situation.is_for_terminal(key) => return Outcome::Pass,
+            _ if self.lines[self.chosen].edit(key) => return self.offer(context.scene),
+            _ if context.is_for_terminal(key) => return Outcome::Pass,
             _ => {}
         }
         Outcome::Stay
     }
 
-    fn paste(&mut self, text: &str, situation: &Situation<'_>) -> Outcome {
+    fn paste(&mut self, text: &str, context: &PanelContext<'_>) -> Outcome {
         self.lines[self.chosen].insert(text);
-        self.offer(situation.scene)
+        self.offer(context.scene)
     }
 
-    fn draw(&self, frame: &mut Frame<'_>, area: Rect, _situation: &Situation<'_>, theme: &Theme) {
+    fn draw(&self, frame: &mut Frame<'_>, area: Rect, _context: &PanelContext<'_>, theme: &Theme) {
         let inside = theme.frame(frame, area, "Rules");
         let legend_rows = if inside.height > 15 { LEGEND.len() as u16 + 1 } else { 0 };
         let [list, fault, _, legend] = Layout::vertical([

@@ -8,20 +8,20 @@ use ratatui::text::{Line, Span};
 use ratatui::widgets::{Paragraph, Wrap};
 
 use super::command_line::typed;
-use super::{Control, Move, Outcome, Panel, Situation};
+use super::{Outcome, Panel, PanelAction, PanelBinding, PanelContext};
 use crate::app::keymap::Action;
 use crate::app::view::Dock;
 use crate::app::view::text::{shortened, wrapped};
 use crate::app::view::theme::Theme;
-use crate::scene::{Entry, Fact};
+use crate::scene::{Fact, SettingEntry};
 use crate::term::Key;
 
-pub const CONTROLS: &[Control] = &[
-    Control::CHOOSE,
-    Control::CHANGE,
-    Control { moves: &[("enter", Move::Accept)], hint: "type a value" },
-    Control::SCROLL,
-    Control::CLOSE,
+pub const CONTROLS: &[PanelBinding] = &[
+    PanelBinding::CHOOSE,
+    PanelBinding::CHANGE,
+    PanelBinding { moves: &[("enter", PanelAction::Accept)], hint: "type a value" },
+    PanelBinding::SCROLL,
+    PanelBinding::CLOSE,
 ];
 const NAME_WIDTH: usize = 11;
 const FACT_WIDTH: usize = 16;
@@ -30,7 +30,7 @@ const MOST_FACT_LINES: usize = 4;
 const PAGE: isize = 10;
 
 #[derive(Default)]
-pub struct Settings {
+pub struct SettingsPanel {
     chosen: usize,
     /// The lines scrolled beyond what shows the chosen setting. Drawing keeps it in bounds.
     paged: Cell<isize>,
@@ -38,12 +38,12 @@ pub struct Settings {
 
 /// A line for each entry, with the chosen one marked.
 pub fn entry_lines(
-    entries: &[Entry],
+    entries: &[SettingEntry],
     chosen: usize,
     width: usize,
     theme: &Theme,
 ) -> Vec<Line<'static>> {
-    let line = |(at, entry): (usize, &Entry)| {
+    let line = |(at, entry): (usize, &SettingEntry)| {
         let room = width.saturating_sub(NAME_WIDTH);
         let (name, value) = (
             format!("{:NAME_WIDTH$}", entry.name),
@@ -70,12 +70,12 @@ fn fact_lines(fact: &Fact, width: usize, theme: &Theme) -> Vec<Line<'static>> {
     wrapped(&fact.text, room).into_iter().map(line).collect()
 }
 
-impl Panel for Settings {
+impl Panel for SettingsPanel {
     fn dock(&self, _width: u16) -> Dock {
         Dock::Right(40)
     }
 
-    fn controls(&self) -> &'static [Control] {
+    fn controls(&self) -> &'static [PanelBinding] {
         CONTROLS
     }
 
@@ -83,22 +83,29 @@ impl Panel for Settings {
         true
     }
 
-    fn handle(&mut self, key: Key, meant: Option<Move>, situation: &Situation<'_>) -> Outcome {
-        let entries = situation.scene.entries();
+    fn handle(
+        &mut self,
+        key: Key,
+        meant: Option<PanelAction>,
+        context: &PanelContext<'_>,
+    ) -> Outcome {
+        let entries = context.scene.entries();
         self.chosen = self.chosen.min(entries.len() - 1);
         let entry = &entries[self.chosen];
         match meant {
-            Some(Move::Select(way)) => {
+            Some(PanelAction::Select(way)) => {
                 (self.chosen, self.paged) = (way.around(self.chosen, entries.len()), Cell::new(0));
             }
-            Some(Move::Page(way)) => self.paged.set(self.paged.get() + PAGE * way.unit() as isize),
-            Some(Move::Turn(way)) => return Outcome::Turn(entry.name, way),
-            Some(Move::Accept) => {
+            Some(PanelAction::Page(way)) => {
+                self.paged.set(self.paged.get() + PAGE * way.unit() as isize)
+            }
+            Some(PanelAction::Turn(way)) => return Outcome::Turn(entry.name, way),
+            Some(PanelAction::Accept) => {
                 // A value that cannot be shown whole cannot be edited by hand either.
                 let value = Some(entry.value.to_string()).filter(|value| *value == entry.shown);
                 return Outcome::Type(typed(entry.name, &value.unwrap_or_default()));
             }
-            _ if situation.setup.keymap.action(key) == Some(Action::Settings) => {
+            _ if context.setup.keymap.action(key) == Some(Action::Settings) => {
                 return Outcome::Close;
             }
             _ => return Outcome::Pass,
@@ -106,19 +113,19 @@ impl Panel for Settings {
         Outcome::Stay
     }
 
-    fn draw(&self, frame: &mut Frame<'_>, area: Rect, situation: &Situation<'_>, theme: &Theme) {
+    fn draw(&self, frame: &mut Frame<'_>, area: Rect, context: &PanelContext<'_>, theme: &Theme) {
         let inside = theme.frame(frame, area, "Facts and settings");
         let [list, help] = Layout::vertical([
             Constraint::Fill(1),
             Constraint::Length(if inside.height > 10 { 4 } else { 0 }),
         ])
         .areas(inside);
-        let (entries, width) = (situation.scene.entries(), usize::from(list.width));
+        let (entries, width) = (context.scene.entries(), usize::from(list.width));
         let chosen = self.chosen.min(entries.len() - 1);
 
-        let facts = situation
+        let facts = context
             .scene
-            .facts(&situation.findings)
+            .facts(&context.stats)
             .into_iter()
             .map(|fact| fact_lines(&fact, width, theme));
         let (short, long): (Vec<_>, Vec<_>) =

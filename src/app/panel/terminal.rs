@@ -6,35 +6,36 @@ use ratatui::text::{Line, Span};
 use ratatui::widgets::{Paragraph, Wrap};
 
 use super::settings::entry_lines;
-use super::{Control, Move, Outcome, Panel, Situation, test_card};
+use super::{Outcome, Panel, PanelAction, PanelBinding, PanelContext, test_card};
 use crate::app::keymap::Action;
 use crate::app::preferences::COLORS;
 use crate::app::view::Dock;
 use crate::app::view::text::shortened;
 use crate::app::view::theme::Theme;
 use crate::base::text::{grouped, printable};
-use crate::term::{Gauges, Key, Repertoire};
+use crate::term::{Key, LinkStats, Repertoire};
 
-pub const CONTROLS: &[Control] = &[Control::CHOOSE, Control::CHANGE, Control::CLOSE];
+pub const CONTROLS: &[PanelBinding] =
+    &[PanelBinding::CHOOSE, PanelBinding::CHANGE, PanelBinding::CLOSE];
 
 #[derive(Default)]
-pub struct Terminal {
+pub struct TerminalPanel {
     chosen: usize,
 }
 
-fn detected(situation: &Situation<'_>) -> [(&'static str, String); 5] {
-    let terminal = &situation.setup.terminal;
+fn detected(context: &PanelContext<'_>) -> [(&'static str, String); 5] {
+    let terminal = &context.setup.terminal;
     let glyphs = match terminal.repertoire {
         Repertoire::Ascii => "ASCII only",
         Repertoire::Console => "half-blocks, no braille",
         Repertoire::Unicode => "half-blocks and braille",
     };
-    let link = match situation.gauges {
-        Gauges { round_trip: None, .. } => "no answer, so paced by time".to_owned(),
-        Gauges { round_trip: Some(time), rate: Some(rate) } if rate < 1e6 => {
+    let link = match context.link_stats {
+        LinkStats { round_trip: None, .. } => "no answer, so paced by time".to_owned(),
+        LinkStats { round_trip: Some(time), rate: Some(rate) } if rate < 1e6 => {
             format!("{} ms, {} kbit/s", time.as_millis(), grouped((rate / 1250.0) as u64 * 10))
         }
-        Gauges { round_trip: Some(time), .. } => format!("{} ms, fast", time.as_millis()),
+        LinkStats { round_trip: Some(time), .. } => format!("{} ms, fast", time.as_millis()),
     };
     [
         ("terminal", printable(&terminal.name)),
@@ -50,21 +51,26 @@ fn detected(situation: &Situation<'_>) -> [(&'static str, String); 5] {
     ]
 }
 
-impl Panel for Terminal {
+impl Panel for TerminalPanel {
     fn dock(&self, _width: u16) -> Dock {
         Dock::Over
     }
 
-    fn controls(&self) -> &'static [Control] {
+    fn controls(&self) -> &'static [PanelBinding] {
         CONTROLS
     }
 
-    fn handle(&mut self, key: Key, meant: Option<Move>, situation: &Situation<'_>) -> Outcome {
-        let entries = situation.setup.preferences.entries();
+    fn handle(
+        &mut self,
+        key: Key,
+        meant: Option<PanelAction>,
+        context: &PanelContext<'_>,
+    ) -> Outcome {
+        let entries = context.setup.preferences.entries();
         match meant {
-            Some(Move::Select(way)) => self.chosen = way.around(self.chosen, entries.len()),
-            Some(Move::Turn(way)) => return Outcome::Prefer(entries[self.chosen].name, way),
-            _ if situation.setup.keymap.action(key) == Some(Action::Terminal) => {
+            Some(PanelAction::Select(way)) => self.chosen = way.around(self.chosen, entries.len()),
+            Some(PanelAction::Turn(way)) => return Outcome::Prefer(entries[self.chosen].name, way),
+            _ if context.setup.keymap.action(key) == Some(Action::Terminal) => {
                 return Outcome::Close;
             }
             _ => return Outcome::Pass,
@@ -72,7 +78,7 @@ impl Panel for Terminal {
         Outcome::Stay
     }
 
-    fn draw(&self, frame: &mut Frame<'_>, area: Rect, situation: &Situation<'_>, theme: &Theme) {
+    fn draw(&self, frame: &mut Frame<'_>, area: Rect, context: &PanelContext<'_>, theme: &Theme) {
         let inside = theme.frame(
             frame,
             area.centered(Constraint::Length(78), Constraint::Length(20)),
@@ -82,21 +88,21 @@ impl Panel for Terminal {
             Layout::vertical([Constraint::Fill(1), Constraint::Length(3)]).areas(inside);
         let [left, card] =
             Layout::horizontal([Constraint::Length(38), Constraint::Fill(1)]).spacing(2).areas(top);
-        let (entries, width) = (situation.setup.preferences.entries(), usize::from(left.width));
+        let (entries, width) = (context.setup.preferences.entries(), usize::from(left.width));
 
         let mut lines = vec![Line::styled("Your choice", theme.strong)];
         lines.extend(entry_lines(&entries, self.chosen, width, theme));
         lines.extend([Line::default(), Line::styled("Detected", theme.strong)]);
-        lines.extend(detected(situation).map(|(name, value)| {
+        lines.extend(detected(context).map(|(name, value)| {
             Line::from(vec![
                 Span::styled(format!("{name:11}"), theme.faint),
                 Span::raw(shortened(&value, width.saturating_sub(11))),
             ])
         }));
         frame.render_widget(Paragraph::new(lines), left);
-        test_card::draw(frame, card, situation, theme);
+        test_card::draw(frame, card, context, theme);
 
-        let kept = situation
+        let kept = context
             .setup
             .config
             .as_ref()

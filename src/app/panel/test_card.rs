@@ -4,21 +4,21 @@ use ratatui::Frame;
 use ratatui::layout::{Constraint, Layout, Rect};
 use ratatui::text::Line;
 
-use super::Situation;
+use super::PanelContext;
 use crate::app::preferences::GLYPHS;
 use crate::app::view::theme::Theme;
-use crate::picture::{Grid, Pixel, Place, Ramp, Raster, Texture, View, pixel_center};
-use crate::term::{Glyphs, Look};
+use crate::picture::{ExactPoint, Grid, Pixel, Ramp, Raster, Texture, View, pixel_center};
+use crate::term::{CellStyle, Glyphs};
 
 const DISC_ROWS: u16 = 5;
 
-pub fn draw(frame: &mut Frame<'_>, area: Rect, situation: &Situation<'_>, theme: &Theme) {
+pub fn draw(frame: &mut Frame<'_>, area: Rect, context: &PanelContext<'_>, theme: &Theme) {
     let rows = [1, 1, DISC_ROWS + 1, DISC_ROWS + 1].map(Constraint::Length);
     let [heading, band, upper, lower] = Layout::vertical(rows).areas(area);
-    let (ramp, look) = (situation.scene.palette().ramp(), situation.setup.look(situation.scene));
+    let (ramp, look) = (context.scene.palette().ramp(), context.setup.look(context.scene));
     frame.render_widget(Line::styled("A smooth band and round discs?", theme.strong), heading);
 
-    let solid = Look {
+    let solid = CellStyle {
         glyphs: if look.glyphs == Glyphs::Ascii { Glyphs::Ascii } else { Glyphs::Half },
         ..look
     };
@@ -38,15 +38,15 @@ pub fn draw(frame: &mut Frame<'_>, area: Rect, situation: &Situation<'_>, theme:
     for (&(name, glyphs), place) in GLYPHS.0.iter().zip(places) {
         let [picture, caption] =
             Layout::vertical([Constraint::Fill(1), Constraint::Length(1)]).areas(place);
-        let look = Look { glyphs, ..look };
+        let look = CellStyle { glyphs, ..look };
         look.draw(&disc(look, picture, &ramp), picture, frame.buffer_mut());
         frame.render_widget(Line::styled(name, theme.faint).centered(), caption);
     }
 }
 
-fn disc(look: Look, area: Rect, ramp: &Ramp) -> Raster {
+fn disc(look: CellStyle, area: Rect, ramp: &Ramp) -> Raster {
     let frame = look.frame(area.as_size());
-    let window = View::upright(Place::default(), 1.1.into()).window(frame);
+    let window = View::upright(ExactPoint::default(), 1.1.into()).window(frame);
     let pixels = Grid::from_fn(frame.width, frame.height, |x, y| {
         let is_inside = window.to_plane(pixel_center(x, y)).norm() < 1.0;
         if is_inside { Pixel::inked(ramp.glow(1.0)) } else { Pixel::BLANK }

@@ -8,14 +8,14 @@ use ratatui::widgets::{Block, Borders, Clear, Widget};
 
 use super::theme::{Theme, color};
 use crate::picture::{Axis, Chart, Plot, Point};
-use crate::term::Look;
+use crate::term::CellStyle;
 
 /// The columns left of the vertical axis, unless a label needs more.
 const MARGIN: u16 = 7;
 /// A smaller area is all curve.
 const LEAST_WIDTH: u16 = 30;
 
-pub fn draw_chart(chart: &Chart, look: Look, area: Rect, buffer: &mut Buffer) {
+pub fn draw_chart(chart: &Chart, look: CellStyle, area: Rect, buffer: &mut Buffer) {
     let theme = Theme::new(&chart.ramp, look.depth);
     Clear.render(area, buffer);
     buffer.set_style(area, theme.backdrop);
@@ -93,7 +93,7 @@ fn cell_at(share: f64, cells: u16) -> u16 {
     (share.clamp(0.0, 1.0) * f64::from(cells.saturating_sub(1))).round() as u16
 }
 
-fn draw_curves(chart: &Chart, plot: &Plot, look: Look, area: Rect, buffer: &mut Buffer) {
+fn draw_curves(chart: &Chart, plot: &Plot, look: CellStyle, area: Rect, buffer: &mut Buffer) {
     let ((across, down), frame) = (look.glyphs.grid(), look.frame(area.as_size()));
     let inset = Point::new(across as f64, if area.height > 1 { down as f64 } else { 1.0 }) / 2.0;
     look.draw(&chart.curves(plot, frame.width, frame.height, inset), area, buffer);

@@ -8,9 +8,9 @@ use ratatui::widgets::{Block, Borders, Widget};
 use super::chart::draw_chart;
 use super::theme::color;
 use crate::picture::{Drawing, Label, Overlay, Raster, Rgb};
-use crate::term::{Look, rgb_of};
+use crate::term::{CellStyle, rgb_of};
 
-pub fn draw_drawing(drawing: &Drawing, look: Look, area: Rect, buffer: &mut Buffer) {
+pub fn draw_drawing(drawing: &Drawing, look: CellStyle, area: Rect, buffer: &mut Buffer) {
     let area = area.intersection(buffer.area);
     match drawing {
         Drawing::Raster(raster, Overlay { labels, inset }) => {
@@ -33,7 +33,7 @@ pub fn draw_drawing(drawing: &Drawing, look: Look, area: Rect, buffer: &mut Buff
     }
 }
 
-fn draw_inset(title: &str, inset: &Raster, look: Look, area: Rect, buffer: &mut Buffer) {
+fn draw_inset(title: &str, inset: &Raster, look: CellStyle, area: Rect, buffer: &mut Buffer) {
     let (across, down) = look.glyphs.grid();
     let (width, height) =
         ((inset.pixels.width() / across) as u16 + 1, (inset.pixels.height() / down) as u16 + 1);
@@ -48,7 +48,7 @@ fn draw_inset(title: &str, inset: &Raster, look: Look, area: Rect, buffer: &mut 
     look.draw(inset, border.inner(corner), buffer);
 }
 
-fn draw_label(label: &Label, raster: &Raster, look: Look, area: Rect, buffer: &mut Buffer) {
+fn draw_label(label: &Label, raster: &Raster, look: CellStyle, area: Rect, buffer: &mut Buffer) {
     let ((across, down), width) = (look.glyphs.grid(), label.text.chars().count() as u16);
     let (column, row) = (label.position.x / across as f64, label.position.y / down as f64);
     if (0.0..f64::from(area.width)).contains(&column)

@@ -92,12 +92,12 @@ fn split(area: Rect, dock: Dock) -> (Rect, Rect) {
 pub fn draw(explorer: &Explorer, frame: &mut Frame<'_>, now: Instant) {
     let (areas, ramp) = (explorer.areas(), explorer.shown_scene().palette().ramp());
     let theme = Theme::new(&ramp, explorer.setup.depth());
-    let situation = explorer.situation();
+    let context = explorer.context();
     match explorer.canvas.drawing() {
         Some((mut picture, look)) => {
             let pixels = look.frame(areas.picture.as_size());
             if let Some(sketch) =
-                explorer.panels.iter().find_map(|panel| panel.sketch(&situation, pixels))
+                explorer.panels.iter().find_map(|panel| panel.sketch(&context, pixels))
             {
                 sketch.lay_over(picture.to_mut());
             }
@@ -111,7 +111,7 @@ pub fn draw(explorer: &Explorer, frame: &mut Frame<'_>, now: Instant) {
     status::draw(explorer, frame, areas.status, &theme, now);
 
     for panel in &explorer.panels {
-        panel.draw(frame, areas.panel(panel.dock(areas.status.width)), &situation, &theme);
+        panel.draw(frame, areas.panel(panel.dock(areas.status.width)), &context, &theme);
     }
     status::draw_error(explorer, frame, areas.status, &theme);
 }

@@ -10,10 +10,10 @@ use ratatui::widgets::{Clear, Paragraph};
 use super::text::{shortened, wrapped};
 use super::theme::Theme;
 use crate::app::explorer::{Explorer, Notice};
-use crate::app::keymap::{Action, Command};
+use crate::app::keymap::{Action, Binding};
 use crate::app::worker::PROGRESS_STEPS;
 use crate::base::Sign;
-use crate::scene::{Heading, Stride, Verb};
+use crate::scene::{Direction, SceneAction, StepSize};
 
 const GAP: &str = "  ";
 /// The status has this much of a row that it shares with the keys, so that they keep their places.
@@ -45,9 +45,9 @@ pub fn draw(explorer: &Explorer, frame: &mut Frame<'_>, area: Rect, theme: &Them
         let keys = fitted(optional, always, inside.width.into());
         let status = status(inside.width);
         let spare = [
-            Action::Scene(Verb::Seek),
+            Action::Scene(SceneAction::Seek),
             Action::Palette(Sign::Plus),
-            Action::Scene(Verb::Measure),
+            Action::Scene(SceneAction::Measure),
             Action::Quit,
         ]
         .into_iter()
@@ -89,15 +89,15 @@ pub fn draw_error(explorer: &Explorer, frame: &mut Frame<'_>, status: Rect, them
 }
 
 fn status(explorer: &Explorer, width: usize, theme: &Theme, now: Instant) -> Line<'static> {
-    let findings = explorer.canvas.findings();
+    let stats = explorer.canvas.stats();
     let plain = |text: String| vec![Span::raw(text)];
     let mut parts: Vec<Phrase> =
-        explorer.shown_scene().status(&findings).into_iter().map(plain).collect();
-    let mut news: Vec<Phrase> = findings.remark.map(plain).into_iter().collect();
+        explorer.shown_scene().status(&stats).into_iter().map(plain).collect();
+    let mut news: Vec<Phrase> = stats.remark.map(plain).into_iter().collect();
     if let Some(Notice::Aside(aside)) = &explorer.notice {
         news.push(vec![Span::styled(aside.clone(), theme.key)]);
     }
-    news.extend(explorer.errands.status().map(|words| vec![Span::styled(words, theme.key)]));
+    news.extend(explorer.io_tasks.status().map(|words| vec![Span::styled(words, theme.key)]));
     news.extend(explorer.canvas.progress(now).map(|done| {
         vec![
             Span::styled("▰".repeat(done.into()), theme.key),
@@ -124,18 +124,20 @@ fn hints(explorer: &Explorer, theme: &Theme) -> (Vec<Phrase>, Vec<Phrase>) {
     }
 
     let mut actions = if explorer.has_strayed() { vec![Action::Reset] } else { Vec::new() };
-    for verb in explorer
+    for scene_action in explorer
         .player
         .is_playing()
-        .then_some(Verb::Play)
+        .then_some(SceneAction::Play)
         .into_iter()
         .chain(explorer.scene().hints())
     {
         // Where one zooms, one pans.
         actions.extend(
-            matches!(verb, Verb::Zoom(_)).then_some(Action::Pan(Heading::Left, Stride::Normal)),
+            matches!(scene_action, SceneAction::Zoom(_))
+                .then_some(Action::Pan(Direction::Left, StepSize::Normal)),
         );
-        actions.extend(Some(Action::Scene(verb)).filter(|action| !actions.contains(action)));
+        actions
+            .extend(Some(Action::Scene(scene_action)).filter(|action| !actions.contains(action)));
     }
     actions.extend([Action::Glyphs, Action::Settings]);
     let phrases = |actions: &[Action]| {
@@ -150,13 +152,13 @@ fn hints(explorer: &Explorer, theme: &Theme) -> (Vec<Phrase>, Vec<Phrase>) {
     }
     let always = [Action::Tab(Sign::Plus), Action::Gallery, Action::Help];
     // In a lesson, Tab turns the page.
-    (optional, phrases(&always[usize::from(explorer.situation().has_lesson())..]))
+    (optional, phrases(&always[usize::from(explorer.context().has_lesson())..]))
 }
 
 fn hint(explorer: &Explorer, action: Action, theme: &Theme) -> Option<Phrase> {
-    let command = Command::of(action)?;
+    let command = Binding::of(action)?;
     let label = match action {
-        Action::Scene(Verb::Play) if explorer.player.is_playing() => "pause",
+        Action::Scene(SceneAction::Play) if explorer.player.is_playing() => "pause",
         Action::Tab(_) if explorer.next_scene().kind_name() == "julia" => "Julia",
         Action::Tab(_) => explorer.next_scene().family().name(),
         _ => command.hint(Some(explorer.scene()))?,

@@ -7,7 +7,7 @@ use ratatui::text::Span;
 use ratatui::widgets::{Block, Borders, Clear, Padding};
 
 use crate::picture::{Ramp, Rgb};
-use crate::term::Depth;
+use crate::term::ColorDepth;
 
 pub struct Theme {
     /// The picture's own empty colour.
@@ -28,7 +28,7 @@ pub fn color(Rgb([red, green, blue]): Rgb) -> Color {
 }
 
 impl Theme {
-    pub fn new(ramp: &Ramp, depth: Depth) -> Self {
+    pub fn new(ramp: &Ramp, depth: ColorDepth) -> Self {
         // A user's own palette may be dark where the built-in ones are light, and light where dark.
         let ground = Rgb::hex(0x14_15_1a)
             .mix(ramp.at(0.12), if ramp.at(0.12).luma() < 64 { 0.2 } else { 0.0 });
@@ -37,11 +37,11 @@ impl Theme {
             .unwrap_or(Rgb::hex(0xff_c8_6b));
         let grey = |level: u8| Style::new().fg(color(Rgb([level; 3])));
         let (ground, faint, line) = match depth {
-            Depth::Sixteen => (Rgb::BLACK, grey(0xc8), grey(0xc8)),
+            ColorDepth::Sixteen => (Rgb::BLACK, grey(0xc8), grey(0xc8)),
             _ => (ground, grey(0x96), grey(0x58)),
         };
         let inverted = |fg: Rgb, bg: Rgb| {
-            if depth == Depth::None {
+            if depth == ColorDepth::None {
                 Style::new().reversed()
             } else {
                 Style::new().fg(color(fg)).bg(color(bg))

@@ -1,7 +1,7 @@
 //! `selfsame measure hurst|box|ruler|correlation INPUT...`
 
+mod input;
 mod report;
-mod subject;
 
 use std::path::PathBuf;
 
@@ -14,11 +14,11 @@ use super::progress::watched;
 use super::{print, warn};
 use crate::app::Setup;
 use crate::base::text::printable;
-use crate::formats::data::Options;
-use crate::formats::table::{Delimiter, Dialect, Mark};
+use crate::formats::data::DataOptions;
+use crate::formats::data::table::{DecimalMark, Delimiter, Dialect};
 use crate::measure::correlation::MOST_AXES;
-use crate::measure::hurst::Reading;
-use crate::measure::ink::{Choices, Polarity};
+use crate::measure::hurst::SeriesModel;
+use crate::measure::ink::{InkOptions, Polarity};
 use crate::picture::Frame;
 
 /// A scene is measured at this many cells a side.
@@ -45,7 +45,7 @@ fn one_of<T: Copy + Send + Sync + 'static>(
 }
 
 #[derive(clap::Args)]
-pub struct Arguments {
+pub struct MeasureArgs {
     measure: Measure,
     /// Files, - for standard input, or scenes with their KEY=VALUE settings
     #[arg(value_name = "INPUT", required = true)]
@@ -58,14 +58,14 @@ pub struct Arguments {
     column: Vec<String>,
     /// What a series is [default: whichever fits best]
     #[arg(long = "as", value_name = "SORT", help_heading = "Tables")]
-    #[arg(value_parser = one_of(&[("path", Reading::Path), ("increments", Reading::Increments), ("prices", Reading::Prices)]))]
-    reading: Option<Reading>,
+    #[arg(value_parser = one_of(&[("path", SeriesModel::Path), ("increments", SeriesModel::Increments), ("prices", SeriesModel::Prices)]))]
+    reading: Option<SeriesModel>,
     /// What stands between cells
     #[arg(long, help_heading = "Tables", value_parser = one_of(DELIMITERS))]
     delimiter: Option<Delimiter>,
     /// What stands before a number's fraction
-    #[arg(long, value_name = "MARK", help_heading = "Tables", value_parser = one_of(&[("point", Mark::Point), ("comma", Mark::Comma)]))]
-    decimal: Option<Mark>,
+    #[arg(long, value_name = "MARK", help_heading = "Tables", value_parser = one_of(&[("point", DecimalMark::Point), ("comma", DecimalMark::Comma)]))]
+    decimal: Option<DecimalMark>,
     /// Whether x and y are longitude and latitude [default: in a .geojson file, or if the header says so]
     #[arg(long, value_name = "SORT", help_heading = "Tables", value_parser = one_of(&[("degrees", true), ("plane", false)]))]
     coordinates: Option<bool>,
@@ -98,8 +98,8 @@ const DELIMITERS: &[(&str, Delimiter)] = &[
     ("none", Delimiter::Nothing),
 ];
 
-impl Arguments {
-    fn options(&self) -> Options {
+impl MeasureArgs {
+    fn options(&self) -> DataOptions {
         // A series is one column, so a comma there belongs to its name.
         let split = |names: &String| {
             names
@@ -107,11 +107,11 @@ impl Arguments {
                 .map(|name| name.trim().to_owned())
                 .collect::<Vec<_>>()
         };
-        Options {
+        DataOptions {
             dialect: Dialect { delimiter: self.delimiter, mark: self.decimal },
             columns: self.column.iter().flat_map(split).collect(),
             reading: self.reading,
-            ink: Choices { threshold: self.threshold, polarity: self.ink },
+            ink: InkOptions { threshold: self.threshold, polarity: self.ink },
             edges: self.edges,
             are_degrees: self.coordinates,
         }
@@ -132,15 +132,15 @@ impl Arguments {
     }
 }
 
-pub fn run(arguments: &Arguments, setup: Setup) -> Result<(), Failure> {
+pub fn run(arguments: &MeasureArgs, setup: Setup) -> Result<(), Failure> {
     let subjects = arguments.subjects();
     let mut reports: Vec<(String, Result<Report, Failure>)> =
         watched(Frame::square(CELLS, CELLS), |job| {
             let each = subjects.iter().enumerate().map(|(index, (input, settings))| {
                 let name = printable(&input.to_string_lossy());
-                job.watcher.progress(index as f64 / subjects.len() as f64);
-                job.watcher.remark(&name);
-                (name, subject::measure(input, settings, arguments, &setup, job))
+                job.observer.progress(index as f64 / subjects.len() as f64);
+                job.observer.remark(&name);
+                (name, input::measure(input, settings, arguments, &setup, job))
             });
             each.collect()
         });

@@ -7,23 +7,23 @@ use crate::app::Setup;
 use crate::base::text::{counted, readable};
 use crate::cli::failure::Failure;
 use crate::cli::{print, render};
-use crate::formats::table::Remarks;
-use crate::measure::hurst::Estimate;
+use crate::formats::data::table::Remarks;
+use crate::measure::hurst::HurstEstimate;
 use crate::measure::scaling::Scaling;
-use crate::picture::{Chart, Drawing, Medium, Palette};
+use crate::picture::{Chart, Drawing, Palette, PixelMode};
 
 const PLOT: Size = Size::new(72, 16);
 
-pub enum Finding {
+pub enum MeasureResult {
     /// With the number of samples.
-    Hurst(Estimate, usize),
+    Hurst(HurstEstimate, usize),
     Boxes(Scaling),
     Ruler(Scaling),
     Pairs(Scaling),
 }
 
 pub struct Report {
-    pub finding: Finding,
+    pub finding: MeasureResult,
     pub remarks: Remarks,
     pub column: Option<String>,
     pub unit: Option<&'static str>,
@@ -33,8 +33,12 @@ pub struct Report {
 impl Report {
     fn answer(&self) -> (f64, [f64; 2], Vec<String>) {
         let (value, interval, own) = match &self.finding {
-            Finding::Hurst(estimate, _) => (estimate.hurst, estimate.interval, &estimate.warnings),
-            Finding::Boxes(scaling) | Finding::Ruler(scaling) | Finding::Pairs(scaling) => {
+            MeasureResult::Hurst(estimate, _) => {
+                (estimate.hurst, estimate.interval, &estimate.warnings)
+            }
+            MeasureResult::Boxes(scaling)
+            | MeasureResult::Ruler(scaling)
+            | MeasureResult::Pairs(scaling) => {
                 (scaling.dimension, scaling.interval, &scaling.warnings)
             }
         };
@@ -43,7 +47,7 @@ impl Report {
 
     pub fn row(&self) -> String {
         let (value, [low, high], warnings) = self.answer();
-        let reading = if let Finding::Hurst(estimate, _) = &self.finding {
+        let reading = if let MeasureResult::Hurst(estimate, _) = &self.finding {
             Some(format!("as {}", estimate.reading.name()))
         } else {
             None
@@ -58,7 +62,7 @@ impl Report {
 
     pub fn json(&self, input: &str) -> Value {
         let mut object = match &self.finding {
-            Finding::Hurst(estimate, samples) => json!({
+            MeasureResult::Hurst(estimate, samples) => json!({
                 "hurst": estimate.hurst,
                 "interval": estimate.interval,
                 "samples": samples,
@@ -68,7 +72,9 @@ impl Report {
                 "dfa": estimate.fluctuation,
                 "spectrum": estimate.spectra[0].iter().zip(&estimate.spectra[1]).map(|(found, model)| [found.x, found.y, model.y].map(|power| 10f64.powf(power))).collect::<Vec<_>>(),
             }),
-            Finding::Boxes(scaling) | Finding::Ruler(scaling) | Finding::Pairs(scaling) => json!({
+            MeasureResult::Boxes(scaling)
+            | MeasureResult::Ruler(scaling)
+            | MeasureResult::Pairs(scaling) => json!({
                 "dimension": scaling.dimension,
                 "interval": scaling.interval,
                 "straight_dimension": scaling.line.slope.abs(),
@@ -79,7 +85,7 @@ impl Report {
                 "local_slopes": scaling.local_slopes(),
             }),
         };
-        if let Finding::Ruler(scaling) = &self.finding {
+        if let MeasureResult::Ruler(scaling) = &self.finding {
             object["lengths"] =
                 scaling.scales.iter().map(|[ruler, steps]| json!([ruler, ruler * steps])).collect();
         }
@@ -92,7 +98,7 @@ impl Report {
         let ((value, [low, high], warnings), ramp) = (self.answer(), Palette::default().ramp());
         let unit = self.unit.map_or_else(String::new, |unit| format!(" {unit}"));
         let (method, plot, mut lines) = match &self.finding {
-            Finding::Hurst(estimate, samples) => {
+            MeasureResult::Hurst(estimate, samples) => {
                 let [range, fluctuation] = [estimate.rescaled_range, estimate.fluctuation]
                     .map(|found| found.map_or("nothing".to_owned(), |found| format!("{found:.3}")));
                 let lines = vec![
@@ -105,20 +111,21 @@ impl Report {
                 ];
                 ("Whittle's likelihood", estimate.plot(&ramp), lines)
             }
-            Finding::Boxes(scaling) => (
+            MeasureResult::Boxes(scaling) => (
                 "box counting",
                 scaling.plot(["size", "boxes"], 0, &ramp),
                 vec![format!("a plain straight line gives {:.3}", -scaling.line.slope)],
             ),
-            Finding::Ruler(scaling) => {
+            MeasureResult::Ruler(scaling) => {
                 ("rulers", scaling.plot(["ruler", "steps"], 0, &ramp), Vec::new())
             }
-            Finding::Pairs(scaling) => {
+            MeasureResult::Pairs(scaling) => {
                 ("correlation", scaling.plot(["radius", "share of pairs"], 0, &ramp), Vec::new())
             }
         };
-        if let Finding::Boxes(scaling) | Finding::Ruler(scaling) | Finding::Pairs(scaling) =
-            &self.finding
+        if let MeasureResult::Boxes(scaling)
+        | MeasureResult::Ruler(scaling)
+        | MeasureResult::Pairs(scaling) = &self.finding
         {
             let [from, to] = [scaling.fitted.start, scaling.fitted.end - 1]
                 .map(|at| readable(scaling.scales[at][0]));
@@ -134,7 +141,7 @@ impl Report {
         lines.extend(Some(self.remarks.notes.join("; ")).filter(|notes| !notes.is_empty()));
         lines.extend(warnings.iter().map(|warning| format!("warning: {warning}")));
         let (letter, level) =
-            if let Finding::Hurst(..) = self.finding { ('H', "95% ") } else { ('D', "") };
+            if let MeasureResult::Hurst(..) = self.finding { ('H', "95% ") } else { ('D', "") };
         print(
             format!(
                 "{letter} = {value:.3}, {level}interval {low:.3} to {high:.3}, by {method}\n{}\n\n",
@@ -144,12 +151,12 @@ impl Report {
         )?;
         let chart = Drawing::Chart(Chart::new(vec![plot], ramp));
         render::print_drawing(
-            Medium::Dots,
+            PixelMode::Dots,
             |known| Ok(Size::new(known.width.min(PLOT.width), PLOT.height)),
             setup,
             |_| Ok(chart),
         )?;
-        let Finding::Ruler(scaling) = &self.finding else { return Ok(()) };
+        let MeasureResult::Ruler(scaling) = &self.finding else { return Ok(()) };
         let row = |[ruler, steps]: &[f64; 2]| {
             format!(
                 "{:>14} {:>10} {:>14}\n",

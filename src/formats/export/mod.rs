@@ -1,17 +1,23 @@
 //! Writing a scene to a file of any format, which its name picks.
 
-mod reel;
+pub mod csv;
+mod film;
+pub mod gif;
+pub mod png;
+pub mod svg;
+pub mod wav;
 
 use std::ops::RangeInclusive;
 use std::path::{Path, PathBuf};
 
-use self::reel::Reel;
 use super::foreign::kfr;
 use super::output::{Destination, Existing};
-use super::{FileError, csv, input, png, scene_file, svg, wav};
+use super::scenes::scene_file;
+use super::{FileError, input};
 use crate::picture::marks::Layer;
 use crate::picture::{Drawing, Raster};
-use crate::scene::{Job, Scene, Stop};
+use crate::scene::{Job, RenderError, Scene};
+use film::FilmExport;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Format {
@@ -58,10 +64,10 @@ impl Export {
     pub fn write(&self, job: &mut Job<'_>) -> Result<(), FileError> {
         let (scene, path, format) = (&self.scene, &self.path, Format::of(&self.path)?);
         if !matches!(format, Format::Toml | Format::Kfr | Format::Wav) {
-            scene.check_frame(job.frame).map_err(Stop::from)?;
+            scene.check_frame(job.frame).map_err(RenderError::from)?;
         }
         match (format, self.frames.is_some() || self.range.is_some()) {
-            (Format::Png, true) => return Reel::new(self, job)?.numbered(job),
+            (Format::Png, true) => return FilmExport::new(self, job)?.numbered(job),
             (Format::Gif, _) | (_, false) => {}
             _ => return Err(FileError::bad(path, "a film is a .gif, or numbered .png files.")),
         }
@@ -72,7 +78,7 @@ impl Export {
             }
             Format::Toml => file.write_text(&scene_file::written(scene)),
             Format::Kfr => {
-                let text = kfr::written(scene, || scene.investigate(job).ok()?.iterations)
+                let text = kfr::written(scene, || scene.analyze(job).ok()?.iterations)
                     .map_err(|reason| FileError::bad(path, reason))?;
                 file.write_text(&text)
             }
@@ -89,32 +95,32 @@ impl Export {
             Format::Svg => outlines(scene, job).map(|(pixels, layers)| {
                 file.write(|out| svg::write(out, scene, job.frame, pixels.as_ref(), &layers))
             })?,
-            Format::Gif => Reel::new(self, job)?.animation(&file, job),
+            Format::Gif => FilmExport::new(self, job)?.animation(&file, job),
         }
     }
 }
 
 fn picture(scene: &Scene, destination: &Destination, job: &mut Job<'_>) -> Result<(), FileError> {
-    let raster = scene.paint(job)?.drawing.into_raster(job.frame);
+    let raster = scene.render(job)?.drawing.into_raster(job.frame);
     destination.write(|out| {
         png::write(out, &raster, scene.is_portable().then(|| scene_file::written(scene)))
     })
 }
 
 /// What of a scene can be lines and words, and the pixels of the rest.
-fn outlines(scene: &Scene, job: &mut Job<'_>) -> Result<(Option<Raster>, Vec<Layer>), Stop> {
+fn outlines(scene: &Scene, job: &mut Job<'_>) -> Result<(Option<Raster>, Vec<Layer>), RenderError> {
     let frame = job.frame;
     if let Some(layers) = scene.layers(job)? {
         return Ok((None, layers));
     }
-    Ok(match scene.paint(job)?.drawing {
+    Ok(match scene.render(job)?.drawing {
         Drawing::Chart(chart) => (None, chart.layers(0.0, frame)),
         Drawing::Beside(raster, chart) => {
             let layers = chart.layers(raster.pixels.width() as f64, frame);
             (Some(raster), layers)
         }
         Drawing::Raster(raster, mut overlay) => {
-            job.watcher.caution(
+            job.observer.caution(
                 "this picture has no outlines, or too many, so the SVG holds it as pixels.",
             );
             let words = overlay.labels.drain(..).filter_map(|label| label.layer(frame)).collect();

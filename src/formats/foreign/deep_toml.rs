@@ -1,11 +1,11 @@
 //! The TOML of Fraktaler 3 and of rust-fractal.
 
-use super::{Draft, Fault, Field, Fields};
+use super::{Fault, Field, Fields, SceneBuilder};
 use crate::formats::document::{self, Statement};
 
 /// `None` if the statements are neither program's.
-pub fn read(text: &str, statements: &[Statement]) -> Option<Result<Draft, Fault>> {
-    let lines = document::Lines::of(text);
+pub fn read(text: &str, statements: &[Statement]) -> Option<Result<SceneBuilder, Fault>> {
+    let lines = document::LineIndex::of(text);
     let field = |Statement { assignment, span, .. }: &Statement| Field {
         line: lines.at(span.start),
         name: assignment.name.clone(),
@@ -22,7 +22,7 @@ pub fn read(text: &str, statements: &[Statement]) -> Option<Result<Draft, Fault>
     }
 }
 
-fn fraktaler(fields: &Fields) -> Result<Draft, Fault> {
+fn fraktaler(fields: &Fields) -> Result<SceneBuilder, Fault> {
     fields.refuse(&[
         ("transform.stretch_amount", "a stretched view"),
         ("transform.exponential_map", "the exponential map"),
@@ -43,7 +43,7 @@ fn fraktaler(fields: &Fields) -> Result<Draft, Fault> {
             value: value.to_owned(),
         })
     };
-    let mut draft = Draft::default();
+    let mut draft = SceneBuilder::default();
     draft.locate(
         &or("location.real", "0"),
         &or("location.imag", "0"),
@@ -69,8 +69,8 @@ fn fraktaler(fields: &Fields) -> Result<Draft, Fault> {
     Ok(draft)
 }
 
-fn rust_fractal(fields: &Fields) -> Result<Draft, Fault> {
-    let mut draft = Draft::default();
+fn rust_fractal(fields: &Fields) -> Result<SceneBuilder, Fault> {
+    let mut draft = SceneBuilder::default();
     draft.locate(fields.require("real")?, fields.require("imag")?, fields.require("zoom")?)?;
     draft.copy("iterations", fields.get("iterations"));
     draft.copy("power", fields.get("fractal_power"));

@@ -1,6 +1,6 @@
 //! Fractint's `.ifs` and `.l`: entries of `name { … }` that hold rows of numbers, or rules.
 
-use super::{Draft, Fault, Field, Named};
+use super::{Fault, Field, NamedEntry, SceneBuilder};
 use crate::base::Decimal;
 use crate::base::text::quoted;
 use crate::scene::Literal;
@@ -9,7 +9,7 @@ use crate::scene::Literal;
 const LARGEST_SUM: f64 = 1.2;
 
 #[derive(Debug, Default)]
-pub struct Block {
+pub struct FractintEntry {
     pub name: String,
     is_solid: bool,
     line: usize,
@@ -18,9 +18,9 @@ pub struct Block {
 }
 
 /// The blocks of a file, and what stands outside of all.
-pub fn blocks(text: &str) -> (Vec<Block>, Block) {
+pub fn blocks(text: &str) -> (Vec<FractintEntry>, FractintEntry) {
     let (mut blocks, mut outside, mut is_open) =
-        (Vec::<Block>::new(), Block { line: 1, ..Block::default() }, false);
+        (Vec::<FractintEntry>::new(), FractintEntry { line: 1, ..FractintEntry::default() }, false);
     for (line, code) in
         (1..).zip(text.lines().map(|line| line.split(';').next().unwrap_or_default()))
     {
@@ -32,7 +32,7 @@ pub fn blocks(text: &str) -> (Vec<Block>, Block) {
                 let before = home.body.pop_if(|_| words.is_empty() && !is_open);
                 let head = before.as_ref().map_or(words, |(_, head)| head);
                 let name = head.split([' ', '\t', '(']).next().unwrap_or_default().to_owned();
-                blocks.push(Block {
+                blocks.push(FractintEntry {
                     name,
                     is_solid: head.to_lowercase().contains("(3d)"),
                     line,
@@ -49,15 +49,15 @@ pub fn blocks(text: &str) -> (Vec<Block>, Block) {
 }
 
 /// A file of bare rows is one system, which takes the name `stem`.
-pub fn systems(text: &str, stem: &str) -> Vec<Named> {
+pub fn systems(text: &str, stem: &str) -> Vec<NamedEntry> {
     let (mut blocks, outside) = blocks(text);
     if blocks.is_empty() && !outside.body.is_empty() {
-        blocks.push(Block { name: stem.to_owned(), ..outside });
+        blocks.push(FractintEntry { name: stem.to_owned(), ..outside });
     }
     blocks.iter().map(|block| (block.name.clone(), block.system())).collect()
 }
 
-pub fn curves(text: &str) -> Vec<Named> {
+pub fn curves(text: &str) -> Vec<NamedEntry> {
     blocks(text).0.iter().map(|block| (block.name.clone(), block.curve())).collect()
 }
 
@@ -77,12 +77,12 @@ fn chances(weights: &[f64]) -> Vec<f64> {
     weights.iter().enumerate().map(chance).collect()
 }
 
-impl Block {
+impl FractintEntry {
     fn fault(&self, reason: String) -> Fault {
         Fault::at(self.line, reason)
     }
 
-    pub fn system(&self) -> Result<Draft, Fault> {
+    pub fn system(&self) -> Result<SceneBuilder, Fault> {
         let (mut numbers, mut widths) = (Vec::new(), Vec::new());
         for (line, code) in &self.body {
             let before = numbers.len();
@@ -124,7 +124,7 @@ impl Block {
                 Literal::List(items.chain(chances.get(at).copied().map(Literal::number)).collect()),
             )
         });
-        let mut draft = Draft::of(if is_solid { "solid" } else { "ifs" });
+        let mut draft = SceneBuilder::of(if is_solid { "solid" } else { "ifs" });
         draft.list("maps", rows.collect());
         draft.set("method", "chaos", None);
         if is_solid {
@@ -133,8 +133,9 @@ impl Block {
         Ok(draft)
     }
 
-    pub fn curve(&self) -> Result<Draft, Fault> {
-        let (mut draft, mut rules, mut has_axiom) = (Draft::of("lsystem"), Vec::new(), false);
+    pub fn curve(&self) -> Result<SceneBuilder, Fault> {
+        let (mut draft, mut rules, mut has_axiom) =
+            (SceneBuilder::of("lsystem"), Vec::new(), false);
         for (line, code) in &self.body {
             let field = |name: &str| {
                 let value = code

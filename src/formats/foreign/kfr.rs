@@ -1,10 +1,10 @@
 //! Kalles Fraktaler's `.kfr`: lines of `Key: value`, with the imaginary axis pointing down.
 
-use super::{Draft, Fault, Field, Fields};
-use crate::base::{Decimal, Wide};
+use super::{Fault, Field, Fields, SceneBuilder};
+use crate::base::{Decimal, FloatExp};
 use crate::scene::{Literal, Scene};
 
-pub fn read(text: &str) -> Result<Draft, Fault> {
+pub fn read(text: &str) -> Result<SceneBuilder, Fault> {
     let field = |(index, line): (usize, &str)| {
         let (name, value) = line.split_once(':')?;
         Some(Field {
@@ -30,7 +30,7 @@ pub fn read(text: &str) -> Result<Draft, Fault> {
         return Err(factor.refusal("a factor before the power"));
     }
 
-    let mut draft = Draft::default();
+    let mut draft = SceneBuilder::default();
     draft.locate(fields.require("Re")?, fields.require("Im")?, fields.require("Zoom")?)?;
     draft.copy("iterations", fields.get("Iterations"));
     draft.copy("power", fields.get("Power"));
@@ -53,7 +53,7 @@ pub fn written(scene: &Scene, automatic: impl FnOnce() -> Option<u32>) -> Result
             .map_or_else(|| Literal::text(""), |entry| entry.value.clone())
     };
     let (center, radius) =
-        (value("center").items(), value("radius").decimal().map(|radius| radius.to_wide()));
+        (value("center").items(), value("radius").decimal().map(|radius| radius.to_float_exp()));
     let ([re, im], Ok(radius), "mandelbrot") = (&center[..], radius, scene.kind_name()) else {
         return Err(format!(
             "a .kfr file holds a scene of kind mandelbrot, not {}.",
@@ -66,7 +66,7 @@ pub fn written(scene: &Scene, automatic: impl FnOnce() -> Option<u32>) -> Result
     let lines = [
         ("Re", re.to_string()),
         ("Im", im.to_string()),
-        ("Zoom", (Wide::from(2.0) / radius).rounded(15).to_string().to_uppercase()),
+        ("Zoom", (FloatExp::from(2.0) / radius).rounded(15).to_string().to_uppercase()),
         (
             "Iterations",
             Some(value("iterations").to_string())

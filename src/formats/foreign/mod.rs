@@ -1,6 +1,7 @@
 //! Other programs' places and systems. Each reader says what its file means as settings of ours, and refuses by
 //! name whatever would make the picture another one.
 
+pub mod color_map;
 pub mod deep_toml;
 pub mod fractint;
 pub mod kfr;
@@ -11,11 +12,11 @@ use std::fmt::Display;
 
 use super::Fault;
 use crate::base::text::quoted;
-use crate::base::{Decimal, Wide};
+use crate::base::{Decimal, FloatExp};
 use crate::scene::{Assignment, Literal, Scene};
 
 /// An entry's name, and what has been read of it.
-pub type Named = (String, Result<Draft, Fault>);
+pub type NamedEntry = (String, Result<SceneBuilder, Fault>);
 
 /// One `name = value` of any of these formats.
 #[derive(Clone, Debug)]
@@ -44,8 +45,8 @@ impl Field {
         text.parse().map_err(|_| self.fault("which is not a number."))
     }
 
-    fn positive(&self) -> Result<Wide, Fault> {
-        Some(self.number()?.to_wide())
+    fn positive(&self) -> Result<FloatExp, Fault> {
+        Some(self.number()?.to_float_exp())
             .filter(|number| number.mantissa() > 0.0)
             .ok_or_else(|| self.fault("but must be above 0."))
     }
@@ -85,13 +86,13 @@ impl Fields {
 
 /// A scene being put together. It remembers which line each setting came from.
 #[derive(Debug, Default)]
-pub struct Draft {
+pub struct SceneBuilder {
     kind: Option<&'static str>,
     /// Each with its line, or with the line of each of its items.
     settings: Vec<(Assignment, Vec<usize>)>,
 }
 
-impl Draft {
+impl SceneBuilder {
     fn of(kind: &'static str) -> Self {
         Self { kind: Some(kind), settings: Vec::new() }
     }
@@ -120,7 +121,7 @@ impl Draft {
     /// For the programs whose view is 4/zoom high.
     fn locate(&mut self, re: &Field, im: &Field, zoom: &Field) -> Result<(), Fault> {
         self.set("center", format!("{},{}", re.number()?, im.number()?), Some(re));
-        self.set("radius", (Wide::from(2.0) / zoom.positive()?).rounded(15), Some(zoom));
+        self.set("radius", (FloatExp::from(2.0) / zoom.positive()?).rounded(15), Some(zoom));
         Ok(())
     }
 

@@ -1,13 +1,13 @@
 //! Fractint's `.par`: entries of `name { key=value … }`, with the imaginary axis pointing up.
 
-use super::fractint::{self, Block};
-use super::{Draft, Fault, Field, Fields, Named};
-use crate::base::{Decimal, Wide};
+use super::fractint::{self, FractintEntry};
+use super::{Fault, Field, Fields, NamedEntry, SceneBuilder};
+use crate::base::{Decimal, FloatExp};
 
 /// Corners are written with few digits, so a view within this of square pixels is taken for one.
 const TOLERANCE: f64 = 0.025;
 
-struct Entry {
+struct ParEntry {
     name: String,
     line: usize,
     fields: Fields,
@@ -29,9 +29,9 @@ fn logical_lines(text: &str) -> Vec<(usize, String)> {
 }
 
 /// The entries, and then the systems that the file carries for them.
-pub fn read(text: &str) -> Vec<Named> {
+pub fn read(text: &str) -> Vec<NamedEntry> {
     let embedded = fractint::blocks(text).0;
-    let mut all: Vec<Named> =
+    let mut all: Vec<NamedEntry> =
         entries(text).iter().map(|entry| (entry.name.clone(), entry.read(&embedded))).collect();
     all.extend(embedded.iter().filter_map(|block| {
         match block.name.split_once(':')?.0.to_lowercase().as_str() {
@@ -43,14 +43,14 @@ pub fn read(text: &str) -> Vec<Named> {
     all
 }
 
-fn entries(text: &str) -> Vec<Entry> {
-    let (mut entries, mut is_open, mut name) = (Vec::<Entry>::new(), false, String::new());
+fn entries(text: &str) -> Vec<ParEntry> {
+    let (mut entries, mut is_open, mut name) = (Vec::<ParEntry>::new(), false, String::new());
     for (line, code) in logical_lines(text) {
         for word in code.replace('{', " { ").replace('}', " } ").split_whitespace() {
             match (word, entries.last_mut().filter(|_| is_open)) {
                 // An entry that was never closed ends where the next begins.
                 ("{", _) => {
-                    entries.push(Entry {
+                    entries.push(ParEntry {
                         name: std::mem::take(&mut name),
                         line,
                         fields: Fields::default(),
@@ -87,8 +87,8 @@ fn numbers(field: &Field) -> Result<Vec<Decimal>, Fault> {
         .collect()
 }
 
-impl Entry {
-    fn read(&self, embedded: &[Block]) -> Result<Draft, Fault> {
+impl ParEntry {
+    fn read(&self, embedded: &[FractintEntry]) -> Result<SceneBuilder, Fault> {
         let carried = |field: &str, prefix: &str| {
             let field = self.fields.require(field)?;
             let block = embedded.iter().find(|block| {
@@ -101,18 +101,20 @@ impl Entry {
             })
         };
         let draft = match self.fields.get("type").map(|kind| kind.value.to_lowercase()).as_deref() {
-            Some("ifs" | "ifs3d") => carried("ifs", "ifs").and_then(Block::system),
-            Some("lsystem") => carried("lname", "lsys").and_then(Block::curve).map(|mut draft| {
-                draft.copy("step", self.fields.get("params"));
-                draft
-            }),
+            Some("ifs" | "ifs3d") => carried("ifs", "ifs").and_then(FractintEntry::system),
+            Some("lsystem") => {
+                carried("lname", "lsys").and_then(FractintEntry::curve).map(|mut draft| {
+                    draft.copy("step", self.fields.get("params"));
+                    draft
+                })
+            }
             _ => self.settings(),
         };
         draft.map_err(|fault| Fault { line: fault.line.or(Some(self.line)), ..fault })
     }
 
-    fn settings(&self) -> Result<Draft, Fault> {
-        let (fields, mut draft) = (&self.fields, Draft::default());
+    fn settings(&self) -> Result<SceneBuilder, Fault> {
+        let (fields, mut draft) = (&self.fields, SceneBuilder::default());
         fields.refuse(&[("3d", "a picture in relief")])?;
         let params = fields.get("params");
         let mut pair = params.map_or(Ok(Vec::new()), numbers)?;
@@ -164,7 +166,7 @@ impl Entry {
 }
 
 /// `x/y/magnification`, and perhaps `/stretch/rotation/skew`.
-fn by_center(view: &Field, draft: &mut Draft) -> Result<(), Fault> {
+fn by_center(view: &Field, draft: &mut SceneBuilder) -> Result<(), Fault> {
     let numbers = numbers(view)?;
     let [x, y, magnification, ..] = &numbers[..] else {
         return Err(view.fault("but needs three numbers at least."));
@@ -178,7 +180,11 @@ fn by_center(view: &Field, draft: &mut Draft) -> Result<(), Fault> {
         return Err(view.fault("but its magnification must be above 0."));
     }
     draft.set("center", format!("{x},{y}"), Some(view));
-    draft.set("radius", (Wide::from(1.0) / magnification.to_wide()).rounded(15), Some(view));
+    draft.set(
+        "radius",
+        (FloatExp::from(1.0) / magnification.to_float_exp()).rounded(15),
+        Some(view),
+    );
     // A negative stretch swaps left and right. Fractint's angle turns the picture, not the view.
     draft.set("mirror", stretch < 0.0, None);
     draft.set("rotate", (if stretch < 0.0 { 180.0 } else { 0.0 } - rest(4)) % 360.0, Some(view));
@@ -187,18 +193,18 @@ fn by_center(view: &Field, draft: &mut Draft) -> Result<(), Fault> {
 
 /// `left/right/bottom/top` of the top left and bottom right corners, and perhaps the bottom left.
 /// The file does not say what shape its screen had, so the region is shown with square pixels.
-fn by_corners(view: &Field, draft: &mut Draft) -> Result<(), Fault> {
+fn by_corners(view: &Field, draft: &mut SceneBuilder) -> Result<(), Fault> {
     let numbers = numbers(view)?;
     let ([left, right, bottom, top], [x, y]) = match &numbers[..] {
         [left, right, bottom, top] => ([left, right, bottom, top], [left, bottom]),
         [left, right, bottom, top, x, y] => ([left, right, bottom, top], [x, y]),
         _ => return Err(view.fault("but needs four or six numbers.")),
     };
-    let sides = [right - x, bottom - y, left - x, top - y].map(|side| side.to_wide());
+    let sides = [right - x, bottom - y, left - x, top - y].map(|side| side.to_float_exp());
     let unit = sides
         .into_iter()
         .max_by(|a, b| a.log10().total_cmp(&b.log10()))
-        .filter(|&unit| unit != Wide::ZERO);
+        .filter(|&unit| unit != FloatExp::ZERO);
     let unit = unit
         .map(|unit| unit * unit.mantissa().signum())
         .ok_or_else(|| view.fault("which is no area."))?;

@@ -2,9 +2,8 @@ use std::path::Path;
 
 use proptest::prelude::*;
 
-use super::kfr;
-use crate::formats::color_map;
-use crate::formats::open::parse;
+use super::{color_map, kfr};
+use crate::formats::scenes::open::parse;
 use crate::picture::Rgb;
 use crate::scene::Scene;
 use crate::testing::seeded;

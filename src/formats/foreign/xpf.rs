@@ -1,6 +1,6 @@
 //! `XaoS`'s `.xpf`: commands such as `(view x y w h)`, with the imaginary axis pointing down.
 
-use super::{Draft, Fault, Field, Fields};
+use super::{Fault, Field, Fields, SceneBuilder};
 use crate::base::Decimal;
 
 fn commands(text: &str) -> Fields {
@@ -33,8 +33,8 @@ fn numbers<const N: usize>(field: &Field) -> Result<[Decimal; N], Fault> {
     numbers.try_into().map_err(|_| field.fault(format!("but needs {N} numbers.")))
 }
 
-pub fn read(text: &str) -> Result<Draft, Fault> {
-    let (fields, mut draft) = (commands(text), Draft::default());
+pub fn read(text: &str) -> Result<SceneBuilder, Fault> {
+    let (fields, mut draft) = (commands(text), SceneBuilder::default());
     fields.refuse(&[("plane", "any plane but 0"), ("usrform", "a formula of the user's own")])?;
     if let Some(start) = fields.get("perturbation")
         && numbers::<2>(start)? != <[Decimal; 2]>::default()
@@ -58,7 +58,7 @@ pub fn read(text: &str) -> Result<Draft, Fault> {
     let [x, y, width, height] = numbers(view)?;
     draft.set("center", format!("{x},{y}"), Some(view));
     // In a picture wider than high, the height decides unless the width is far larger.
-    let (width, height) = (width.to_wide() * 0.75, height.to_wide());
+    let (width, height) = (width.to_float_exp() * 0.75, height.to_float_exp());
     draft.set(
         "radius",
         (if width.log10() > height.log10() { width } else { height } * 0.5).rounded(15),

@@ -1,15 +1,15 @@
 //! Curves and trees: sets that are made of strokes.
 
-mod effect;
 mod grammar;
 mod lsystem;
+mod summary;
 mod tree;
 mod weierstrass;
 
 pub use grammar::{Grammar, GrammarError};
-pub use lsystem::{LSystem, MOST_STEPS};
-pub use tree::Tree;
-pub use weierstrass::Weierstrass;
+pub use lsystem::{Derivation, MOST_STEPS};
+pub use tree::BinaryTree;
+pub use weierstrass::WeierstrassFunction;
 
 use num_complex::Complex64;
 
@@ -52,14 +52,14 @@ pub trait Pen {
 }
 
 /// A pen that keeps the corners of one line.
-pub struct Tracer {
+pub struct PolylinePen {
     pub finest: f64,
     pub points: Vec<Point>,
     /// Whether some stroke did not go on from the last.
     pub is_broken: bool,
 }
 
-impl Pen for Tracer {
+impl Pen for PolylinePen {
     fn finest(&self) -> f64 {
         self.finest
     }
@@ -81,7 +81,7 @@ impl Pen for Tracer {
 
 /// Why a drawing was left unfinished.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Halt {
+pub enum Unfinished {
     Cancelled,
     OverBudget,
 }
@@ -93,9 +93,9 @@ pub struct Budget<'a> {
 }
 
 impl Budget<'_> {
-    fn spend(&mut self, work: usize) -> Result<(), Halt> {
-        self.left = self.left.checked_sub(work as u64).ok_or(Halt::OverBudget)?;
-        self.cancel.check().map_err(|Cancelled| Halt::Cancelled)
+    fn spend(&mut self, work: usize) -> Result<(), Unfinished> {
+        self.left = self.left.checked_sub(work as u64).ok_or(Unfinished::OverBudget)?;
+        self.cancel.check().map_err(|Cancelled| Unfinished::Cancelled)
     }
 }
 

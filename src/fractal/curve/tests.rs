@@ -24,12 +24,12 @@ impl Pen for Recorder {
     }
 }
 
-fn system(axiom: &str, rules: &[&str], angle: f64, step: usize) -> LSystem {
+fn system(axiom: &str, rules: &[&str], angle: f64, step: usize) -> Derivation {
     let rules: Vec<String> = rules.iter().map(|&rule| rule.to_owned()).collect();
-    LSystem::new(Grammar::new(axiom, &rules).unwrap(), angle, 0.0, Some(step)).unwrap()
+    Derivation::new(Grammar::new(axiom, &rules).unwrap(), angle, 0.0, Some(step)).unwrap()
 }
 
-fn strokes(system: &LSystem) -> Vec<Stroke> {
+fn strokes(system: &Derivation) -> Vec<Stroke> {
     let mut pen = Recorder::default();
     system
         .draw(system.segments(), &mut pen, Budget { left: u64::MAX, cancel: &Cancel::default() })
@@ -123,8 +123,10 @@ fn a_bad_rule_is_named() {
 
 #[test]
 fn a_tree_without_randomness_has_the_tips_that_its_angle_and_ratio_give() {
-    let (tree, mut pen) =
-        (Tree { angle: 90.0, ratio: 0.5, randomness: 0.0, seed: 1, step: 2 }, Recorder::default());
+    let (tree, mut pen) = (
+        BinaryTree { angle: 90.0, ratio: 0.5, randomness: 0.0, seed: 1, step: 2 },
+        Recorder::default(),
+    );
     tree.draw(&mut pen, Budget { left: 1000, cancel: &Cancel::default() }).unwrap();
     let mut tips: Vec<[i32; 2]> = pen
         .0
@@ -137,13 +139,13 @@ fn a_tree_without_randomness_has_the_tips_that_its_angle_and_ratio_give() {
     assert_relative_eq!(tree.length(), 3.0);
     assert_eq!(
         tree.draw(&mut pen, Budget { left: 10, cancel: &Cancel::default() }),
-        Err(Halt::OverBudget)
+        Err(Unfinished::OverBudget)
     );
 }
 
 #[test]
 fn weierstrass_is_its_series_and_repeats_itself_far_below_f64() {
-    let (wave, cancel) = (Weierstrass { a: 0.6, b: 2.5 }, Cancel::default());
+    let (wave, cancel) = (WeierstrassFunction { a: 0.6, b: 2.5 }, Cancel::default());
     let series = |x: f64| {
         (0..12)
             .map(|n| 0.6f64.powi(n) * (2.5f64.powi(n) * std::f64::consts::PI * x).cos())
@@ -154,7 +156,7 @@ fn weierstrass_is_its_series_and_repeats_itself_far_below_f64() {
     assert_abs_diff_eq!(value + rises[0], series(-0.05), epsilon = 1e-10);
 
     // With b = 3, every term after the first has the phase π at x = 1, so a third of the offset has a times the rise.
-    let wave = Weierstrass { a: 0.5, b: 3.0 };
+    let wave = WeierstrassFunction { a: 0.5, b: 3.0 };
     let rise = |offset: f64| {
         wave.around(&Decimal::new(1, 0), &[offset], wave.terms(offset), &cancel).unwrap().1[0]
     };

@@ -2,7 +2,7 @@
 
 use num_complex::Complex64;
 
-use super::{Budget, Halt, Pen, Stroke, point};
+use super::{Budget, Pen, Stroke, Unfinished, point};
 use crate::fractal::random;
 use crate::picture::{Bounds, Point};
 
@@ -16,7 +16,7 @@ const TAPER: f64 = 0.68;
 const SURVEYED: u32 = 10;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Tree {
+pub struct BinaryTree {
     /// Degrees between a branch and each of its two shoots.
     pub angle: f64,
     pub ratio: f64,
@@ -38,7 +38,7 @@ struct Branch {
     key: u64,
 }
 
-impl Tree {
+impl BinaryTree {
     fn trunk(&self) -> Branch {
         Branch {
             root: Complex64::ZERO,
@@ -98,7 +98,7 @@ impl Tree {
         bounds
     }
 
-    pub fn draw(&self, pen: &mut impl Pen, mut budget: Budget<'_>) -> Result<(), Halt> {
+    pub fn draw(&self, pen: &mut impl Pen, mut budget: Budget<'_>) -> Result<(), Unfinished> {
         let longest = self.ratio * (1.0 + self.randomness * STRAY_LENGTH);
         let crowns: Vec<f64> =
             (0..=self.step).map(|forks| Self::series(longest, self.step - forks)).collect();

@@ -5,7 +5,7 @@ use std::f64::consts::PI;
 use dashu_int::IBig;
 use rayon::prelude::*;
 
-use crate::base::{Cancel, Cancelled, Decimal, Fraction, Wide};
+use crate::base::{Cancel, Cancelled, Decimal, FloatExp, Fraction};
 
 /// Terms are taken until they wave this many times across the view,
 const FEWEST_WAVES: f64 = 4096.0;
@@ -15,12 +15,12 @@ const FAINTEST: f64 = 1e-4;
 const MOST_WAVES: f64 = 1e9;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Weierstrass {
+pub struct WeierstrassFunction {
     pub a: f64,
     pub b: f64,
 }
 
-impl Weierstrass {
+impl WeierstrassFunction {
     /// Of its graph. Up to ab = 1, that is a smooth line.
     pub fn dimension(self) -> f64 {
         (2.0 + self.a.ln() / self.b.ln()).max(1.0)
@@ -47,7 +47,7 @@ impl Weierstrass {
         let mut scaled = x.to_binary(bits);
         let waves: Vec<[f64; 3]> = (0..terms as i32)
             .map(|n| {
-                let phase = PI * Wide::from_big(&(&scaled % &two), -(bits as i32)).to_f64();
+                let phase = PI * FloatExp::from_big(&(&scaled % &two), -(bits as i32)).to_f64();
                 scaled = &scaled * &above / &below;
                 [self.a.powi(n), PI * self.b.powi(n), phase]
             })

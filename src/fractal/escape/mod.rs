@@ -3,21 +3,21 @@
 mod cycle;
 mod deep;
 mod direct;
+mod evaluator;
 mod formula;
 pub mod inverse;
 mod lanes;
-mod lens;
-mod survey;
+mod probe;
 
 use num_complex::Complex64;
 
 pub use cycle::{Cycle, Inside};
 pub use deep::nucleus::{self, Minibrot};
+pub use evaluator::{OrbitEvaluator, OrbitWorkspace, Region};
 pub use formula::{Folding, Formula};
-pub use lens::{Field, Lens, Tracer};
-pub use survey::Survey;
+pub use probe::IterationProbe;
 
-use crate::picture::{Place, Point};
+use crate::picture::{ExactPoint, Point};
 
 /// The most points that should be traced together: more would not stay in the processor's cache.
 pub const BATCH: usize = 2048;
@@ -26,7 +26,7 @@ pub const BATCH: usize = 2048;
 pub struct Dynamics {
     pub formula: Formula,
     /// A Julia set's c, whose points are values of z₀. Without one, the points are values of c.
-    pub c: Option<Place>,
+    pub c: Option<ExactPoint>,
     pub bailout: f64,
 }
 
@@ -40,22 +40,22 @@ pub enum Tracking {
 
 /// What is known of one orbit.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Fate {
-    Escaped(Escape),
+pub enum OrbitResult {
+    Escaped(EscapedOrbit),
     /// It never will escape.
     Trapped,
     /// It has not escaped yet.
     Undecided,
 }
 
-impl Fate {
-    pub fn escape(self) -> Option<Escape> {
+impl OrbitResult {
+    pub fn escape(self) -> Option<EscapedOrbit> {
         if let Self::Escaped(escape) = self { Some(escape) } else { None }
     }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Escape {
+pub struct EscapedOrbit {
     /// The first n with |zₙ| above the bailout.
     pub dwell: u32,
     /// |z|² then.
@@ -64,7 +64,7 @@ pub struct Escape {
     slope: f64,
 }
 
-impl Escape {
+impl EscapedOrbit {
     /// The dwell without its steps, given a large bailout.
     pub fn smooth_count(self, formula: Formula) -> f64 {
         let octaves = if formula.power == 2 { 1.0 } else { f64::from(formula.power).log2() };

@@ -6,8 +6,8 @@ use super::inverse::Preimages;
 use super::*;
 use crate::base::Cancel;
 
-pub fn place(x: &str, y: &str) -> Place {
-    Place { x: x.parse().unwrap(), y: y.parse().unwrap() }
+pub fn place(x: &str, y: &str) -> ExactPoint {
+    ExactPoint { x: x.parse().unwrap(), y: y.parse().unwrap() }
 }
 
 fn julia(re: &str, im: &str) -> Dynamics {
@@ -22,11 +22,11 @@ pub fn lattice(center: Complex64, radius: f64, side: usize) -> Vec<Complex64> {
 }
 
 /// Its offsets are the points of the plane themselves.
-fn whole_plane(dynamics: &Dynamics) -> Lens {
-    Lens::new(
-        Field {
+fn whole_plane(dynamics: &Dynamics) -> OrbitEvaluator {
+    OrbitEvaluator::new(
+        Region {
             dynamics: dynamics.clone(),
-            center: Place::default(),
+            center: ExactPoint::default(),
             pitch: 1.0.into(),
             reach: 4.0,
         },
@@ -34,16 +34,16 @@ fn whole_plane(dynamics: &Dynamics) -> Lens {
     )
 }
 
-fn fates(dynamics: &Dynamics, points: &[Complex64], limit: u32) -> Vec<Fate> {
+fn outcomes(dynamics: &Dynamics, points: &[Complex64], limit: u32) -> Vec<OrbitResult> {
     whole_plane(dynamics)
-        .tracer(Tracking::Distance)
+        .workspace(Tracking::Distance)
         .trace(points.iter().copied(), limit, &Cancel::default())
         .unwrap()
         .to_vec()
 }
 
-fn dwell(fate: Fate) -> Option<u32> {
-    Some(fate.escape()?.dwell)
+fn dwell(outcome: OrbitResult) -> Option<u32> {
+    Some(outcome.escape()?.dwell)
 }
 
 /// The definition, with no shortcut.
@@ -92,15 +92,16 @@ fn every_kernel_agrees_with_the_definition() {
     for (dynamics, limit) in cases {
         let expected: Vec<_> =
             points.iter().map(|&point| plain_dwell(&dynamics, point, limit)).collect();
-        let lens = whole_plane(&dynamics);
+        let evaluator = whole_plane(&dynamics);
         for (level, tracking) in levels()
             .into_iter()
             .flat_map(|level| [(level, Tracking::Dwell), (level, Tracking::Distance)])
         {
-            let mut tracer = lens.tracer_at(level, tracking, 2.0);
-            let fates = tracer.trace(points.iter().copied(), limit, &Cancel::default()).unwrap();
+            let mut workspace = evaluator.tracer_at(level, tracking, 2.0);
+            let outcomes =
+                workspace.trace(points.iter().copied(), limit, &Cancel::default()).unwrap();
             assert_eq!(
-                fates.iter().copied().map(dwell).collect::<Vec<_>>(),
+                outcomes.iter().copied().map(dwell).collect::<Vec<_>>(),
                 expected,
                 "{dynamics:?} {level:?} {tracking:?}"
             );
@@ -111,12 +112,12 @@ fn every_kernel_agrees_with_the_definition() {
 #[test]
 fn the_julia_set_of_zero_is_the_unit_disc_and_its_distance_is_2_r_ln_r() {
     let points = lattice(Complex64::ZERO, 1.5, 30);
-    for (point, fate) in
-        points.iter().zip(fates(&Dynamics { bailout: 256.0, ..julia("0", "0") }, &points, 1000))
+    for (point, outcome) in
+        points.iter().zip(outcomes(&Dynamics { bailout: 256.0, ..julia("0", "0") }, &points, 1000))
     {
         let r = point.norm();
-        match fate {
-            Fate::Escaped(escape) => {
+        match outcome {
+            OrbitResult::Escaped(escape) => {
                 assert_abs_diff_eq!(escape.distance(), 2.0 * r * r.ln(), epsilon = 1e-9);
                 assert_abs_diff_eq!(
                     escape.smooth_count(Formula::QUADRATIC),
@@ -124,7 +125,7 @@ fn the_julia_set_of_zero_is_the_unit_disc_and_its_distance_is_2_r_ln_r() {
                     epsilon = 1e-9
                 );
             }
-            _ => assert!(r < 1.0 && fate == Fate::Trapped),
+            _ => assert!(r < 1.0 && outcome == OrbitResult::Trapped),
         }
     }
 }
@@ -134,17 +135,18 @@ fn the_mandelbrot_set_has_its_known_area() {
     let points = lattice(Complex64::new(-0.75, 0.0), 1.25, 500);
     let inside = points
         .chunks(BATCH)
-        .flat_map(|points| fates(&MANDELBROT, points, 20_000))
-        .filter(|&fate| dwell(fate).is_none());
+        .flat_map(|points| outcomes(&MANDELBROT, points, 20_000))
+        .filter(|&outcome| dwell(outcome).is_none());
     assert_abs_diff_eq!(inside.count() as f64 * 6.25 / 250_000.0, 1.5066, epsilon = 0.004);
 }
 
 #[test]
 fn an_orbit_that_all_but_stands_still_escapes_after_pi_over_root_epsilon() {
     let epsilon = 2f64.powi(-40);
-    let fate = fates(&julia(&(0.25 + epsilon).to_string(), "0"), &[Complex64::ZERO], 50_000_000)[0];
+    let outcome =
+        outcomes(&julia(&(0.25 + epsilon).to_string(), "0"), &[Complex64::ZERO], 50_000_000)[0];
     let expected = std::f64::consts::PI / epsilon.sqrt();
-    assert_abs_diff_eq!(f64::from(dwell(fate).unwrap()), expected, epsilon = expected * 1e-4);
+    assert_abs_diff_eq!(f64::from(dwell(outcome).unwrap()), expected, epsilon = expected * 1e-4);
 }
 
 #[test]
@@ -152,16 +154,16 @@ fn the_automatic_limit_leaves_few_points_wrongly_inside() {
     for (x, y, radius) in
         [("-0.75", "0", 1.25), ("-0.743643887037", "0.131825904205", 1e-9), ("0.2501", "0", 1e-5)]
     {
-        let (center, mut survey) = (place(x, y), Survey::new(Formula::QUADRATIC, None));
+        let (center, mut probe) = (place(x, y), IterationProbe::new(Formula::QUADRATIC, None));
         let points = lattice(complex(center.to_point()), radius, 30);
-        let mut lens = Lens::new(
-            Field { dynamics: MANDELBROT, center, pitch: radius.into(), reach: 3.0 },
+        let mut evaluator = OrbitEvaluator::new(
+            Region { dynamics: MANDELBROT, center, pitch: radius.into(), reach: 3.0 },
             None,
         );
-        while survey.limit().is_none() {
-            survey.deepen(&mut lens, |offset| offset, &Cancel::default()).unwrap();
+        while probe.limit().is_none() {
+            probe.deepen(&mut evaluator, |offset| offset, &Cancel::default()).unwrap();
         }
-        let limit = survey.limit().unwrap();
+        let limit = probe.limit().unwrap();
         let late = points
             .into_iter()
             .filter(|&point| plain_dwell(&MANDELBROT, point, 20 * limit) > Some(limit));
@@ -193,8 +195,8 @@ fn cycles_have_their_known_periods_and_multipliers() {
 
 #[test]
 fn the_basilicas_two_basins_hold_zero_and_minus_one() {
-    let lens = whole_plane(&julia("-1", "0"));
-    let basin = |re: f64| lens.inside(re.into(), 1000).unwrap().arrival.unwrap() % 2;
+    let evaluator = whole_plane(&julia("-1", "0"));
+    let basin = |re: f64| evaluator.inside(re.into(), 1000).unwrap().arrival.unwrap() % 2;
     assert_eq!([0.0, 0.3, -1.0, 1.0].map(basin), [0, 0, 1, 1]);
 }
 

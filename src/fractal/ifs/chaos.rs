@@ -10,7 +10,7 @@ use fearless_simd::{Level, dispatch, f64x2};
 use rand::Rng;
 use rayon::prelude::*;
 
-use super::descent::{Piece, Sight};
+use super::descent::{Piece, SystemView};
 use super::{Affine, System};
 use crate::base::{Cancel, Cancelled};
 use crate::fractal::random;
@@ -40,7 +40,7 @@ pub struct Hop<const D: usize = 2> {
 }
 
 #[derive(Debug)]
-pub struct Game<'a, const D: usize = 2> {
+pub struct ChaosGame<'a, const D: usize = 2> {
     system: &'a System<D>,
     seed: u64,
     /// Sixteen random bits pick a map by looking here.
@@ -60,7 +60,7 @@ fn lots<T: Copy>(chances: &[f64], name: impl Fn(usize) -> T) -> Vec<T> {
     lots
 }
 
-impl<'a, const D: usize> Game<'a, D> {
+impl<'a, const D: usize> ChaosGame<'a, D> {
     pub fn new(system: &'a System<D>, seed: u64) -> Self {
         Self { system, seed, lots: lots(system.chances(), |index| index as u8) }
     }
@@ -92,34 +92,38 @@ impl<'a, const D: usize> Game<'a, D> {
     }
 }
 
-impl<'a> Game<'a> {
-    pub fn seen(self, sight: Sight<'_>, cancel: &Cancel) -> Result<Seen<'a>, Cancelled> {
-        let is_whole = sight.depth() < 1.0 || self.system.stretching_map().is_some();
-        let lens = if is_whole {
-            Lens::Window(sight.view.window(sight.frame))
+impl<'a> ChaosGame<'a> {
+    pub fn seen(
+        self,
+        system_view: SystemView<'_>,
+        cancel: &Cancel,
+    ) -> Result<GameView<'a>, Cancelled> {
+        let is_whole = system_view.depth() < 1.0 || self.system.stretching_map().is_some();
+        let transform = if is_whole {
+            PointTransform::Window(system_view.view.window(system_view.frame))
         } else {
-            let pieces = sight.attractor(cancel)?;
+            let pieces = system_view.attractor(cancel)?;
             let weights: Vec<f64> = pieces.iter().map(|piece| piece.weight).collect();
-            Lens::Pieces(pieces, lots(&weights, |index| index as u16))
+            PointTransform::Pieces(pieces, lots(&weights, |index| index as u16))
         };
-        Ok(Seen { game: self, lens })
+        Ok(GameView { game: self, transform })
     }
 }
 
 /// How a point gets into the picture.
-enum Lens {
+enum PointTransform {
     Window(Window),
     /// Through one of the pieces that meet the view, picked by lot, so that none is wasted.
     Pieces(Vec<Piece>, Vec<u16>),
 }
 
 /// A game, and the view that it is watched in.
-pub struct Seen<'a> {
-    game: Game<'a>,
-    lens: Lens,
+pub struct GameView<'a> {
+    game: ChaosGame<'a>,
+    transform: PointTransform,
 }
 
-impl Seen<'_> {
+impl GameView<'_> {
     /// Adds the hops numbered `hops` to `hits`.
     pub fn play(&self, hops: Range<u64>, hits: &mut Grid<Hits>) {
         self.play_alone(0, hops.start.min(OPENING) as usize..hops.end.min(OPENING) as usize, hits);
@@ -139,8 +143,8 @@ impl Seen<'_> {
             for batch in batches.clone().skip(thread).step_by(helpers + 1) {
                 let within = |hop: u64| hop.saturating_sub(batch * BATCH).min(BATCH) as usize;
                 let counted = within(later.start)..within(later.end);
-                if let Lens::Window(window) = self.lens {
-                    let board = Board::new(grid, Affine::to_pixels(window));
+                if let PointTransform::Window(window) = self.transform {
+                    let board = Histogram::new(grid, Affine::to_pixels(window));
                     dispatch!(Level::new(), simd => self.game.play_batch(simd, batch, counted, board));
                 } else {
                     let warm_up = self.game.rounds_to_forget();
@@ -158,14 +162,14 @@ impl Seen<'_> {
     /// Some of the hops of one walker.
     fn play_alone(&self, walker: u64, counted: Range<usize>, hits: &mut Grid<Hits>) {
         let hops = self.game.walk(walker).take(if counted.is_empty() { 0 } else { counted.end });
-        match &self.lens {
-            Lens::Window(window) => {
-                let mut board = Board::new(hits, Affine::to_pixels(*window));
+        match &self.transform {
+            PointTransform::Window(window) => {
+                let mut board = Histogram::new(hits, Affine::to_pixels(*window));
                 hops.skip(counted.start).for_each(|hop| board.land(hop.to, hop.map));
             }
-            Lens::Pieces(pieces, _) if pieces.is_empty() => {}
-            Lens::Pieces(pieces, lots) => {
-                let mut board = Board::new(hits, Affine::new([1.0, 0.0, 0.0, 1.0, 0.0, 0.0]));
+            PointTransform::Pieces(pieces, _) if pieces.is_empty() => {}
+            PointTransform::Pieces(pieces, lots) => {
+                let mut board = Histogram::new(hits, Affine::new([1.0, 0.0, 0.0, 1.0, 0.0, 0.0]));
                 let mut stream = random::stream(self.game.seed, &[walker, 1]);
                 let picks = std::iter::repeat_with(|| lots[usize::from(stream.next_u64() as u16)]);
                 for (hop, pick) in hops.zip(picks).skip(counted.start) {
@@ -177,7 +181,7 @@ impl Seen<'_> {
     }
 }
 
-impl Game<'_> {
+impl ChaosGame<'_> {
     /// A point is one vector of two numbers. Nothing is fused, so all processors give the same hits.
     #[expect(clippy::inline_always, reason = "it must be compiled within the dispatch")]
     #[inline(always)]
@@ -186,7 +190,7 @@ impl Game<'_> {
         simd: S,
         batch: u64,
         counted: Range<usize>,
-        mut board: Board<'_>,
+        mut board: Histogram<'_>,
     ) {
         let pair = |point: Point| f64x2::simd_from(simd, [point.x, point.y]);
         // With an entry for every byte and a lot for every sixteen bits, no index needs a check.
@@ -219,7 +223,7 @@ impl Game<'_> {
             if landing.start == 0 && landing.end >= WALKERS {
                 for at in 0..WALKERS {
                     board.count(
-                        (walkers[at] * scale + shift + Board::ROUNDER).to_array(),
+                        (walkers[at] * scale + shift + Histogram::ROUNDER).to_array(),
                         picks[at],
                     );
                 }
@@ -233,7 +237,7 @@ impl Game<'_> {
 }
 
 /// A grid of hits, laid over the plane.
-struct Board<'a> {
+struct Histogram<'a> {
     cells: &'a mut [Hits],
     width: u64,
     height: u64,
@@ -241,7 +245,7 @@ struct Board<'a> {
     shift: Point,
 }
 
-impl<'a> Board<'a> {
+impl<'a> Histogram<'a> {
     /// Adding this rounds a number to a whole one, and leaves that in its lowest bits. One
     /// comparison then also rejects what is negative, huge or not a number, where a cast needs four.
     const ROUNDER: f64 = (3u64 << 51) as f64;

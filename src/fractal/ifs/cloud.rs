@@ -4,7 +4,7 @@
 //! step costs the same however many pieces it has. The points that are kept are never rounded.
 
 use super::Affine;
-use super::descent::Sight;
+use super::descent::SystemView;
 use super::hull::{Extent, Extents};
 use super::steps::{Iterate, Owner};
 use crate::base::{Cancel, Cancelled};
@@ -21,13 +21,13 @@ const WORK_A_PIXEL: f64 = 60.0;
 const LONGEST_MEMORY: u32 = 5000;
 
 /// Square cells over a rectangle.
-struct Mesh {
+struct CellGrid {
     corner: Point,
     cell: f64,
     side: usize,
 }
 
-impl Mesh {
+impl CellGrid {
     fn over(extent: &Extent, side: usize) -> Self {
         let cell = (2.0 * extent.half.max() / (side - 1) as f64).max(f64::MIN_POSITIVE);
         Self { corner: extent.center - extent.half, cell, side }
@@ -42,11 +42,11 @@ impl Mesh {
 
 pub fn cover(
     iterate: Iterate<'_>,
-    sight: Sight<'_>,
+    system_view: SystemView<'_>,
     extents: &Extents,
     cancel: &Cancel,
 ) -> Result<Grid<Owner>, Cancelled> {
-    let (Iterate { start, step, .. }, Sight { system, view, frame }) = (iterate, sight);
+    let (Iterate { start, step, .. }, SystemView { system, view, frame }) = (iterate, system_view);
     let to_pixels = Affine::to_pixels(view.window(frame));
     let side = extents.at(step).under(&to_pixels).size().max().clamp(SIDES.0, SIDES.1) as usize;
     // What lies more steps back than this has shrunk to less than a cell, so one point will do.
@@ -58,7 +58,7 @@ pub fn cover(
     let affordable = (work / ((step - first).max(1) as usize * system.maps().len()) as f64).sqrt();
     let side = side.min(affordable.max(SIDES.0) as usize);
     let mut cloud = if first == 0 {
-        let mesh = Mesh::over(extents.at(0), side);
+        let mesh = CellGrid::over(extents.at(0), side);
         start.outlines().iter().flat_map(|outline| sampled(outline, &mesh)).collect()
     } else {
         vec![extents.at(first).witness]
@@ -66,7 +66,7 @@ pub fn cover(
 
     let mut taken = vec![false; side * side];
     for extent in (first + 1..step).map(|step| extents.at(step)) {
-        let mesh = Mesh::over(extent, side);
+        let mesh = CellGrid::over(extent, side);
         taken.fill(false);
         let mut next = Vec::new();
         for map in system.maps() {
@@ -80,7 +80,7 @@ pub fn cover(
     }
 
     let mut owners = Grid::filled(frame.width, frame.height, Owner::NONE);
-    let cell = Point::repeat(Mesh::over(extents.at(step.saturating_sub(1)), side).cell * 0.75);
+    let cell = Point::repeat(CellGrid::over(extents.at(step.saturating_sub(1)), side).cell * 0.75);
     // The last map first, so that the first one owns what they share.
     for (index, map) in system.maps().iter().enumerate().rev() {
         cancel.check()?;
@@ -96,7 +96,7 @@ pub fn cover(
 }
 
 /// A point for each cell that the shape meets.
-fn sampled(corners: &[Point], mesh: &Mesh) -> Vec<Point> {
+fn sampled(corners: &[Point], mesh: &CellGrid) -> Vec<Point> {
     let in_cells: Vec<Point> =
         corners.iter().map(|corner| ((corner - mesh.corner) / mesh.cell).add_scalar(0.5)).collect();
     let mut points = Vec::new();

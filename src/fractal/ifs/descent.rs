@@ -5,13 +5,13 @@ use std::collections::HashMap;
 
 use rand::RngExt;
 
-use super::exact::{self, Composition, Ratios, Units};
+use super::exact::{self, Composition, FixedPoint, Ratios};
 use super::hull::Extents;
 use super::steps::Owner;
 use super::{Affine, Figure, System};
-use crate::base::{Cancel, Cancelled, Decimal, Wide};
+use crate::base::{Cancel, Cancelled, Decimal, FloatExp};
 use crate::fractal::random;
-use crate::picture::{Bounds, Frame, Place, Point, View};
+use crate::picture::{Bounds, ExactPoint, Frame, Point, View};
 
 /// Bits below a pixel, for the rounding of a million steps.
 const GUARD_BITS: usize = 64;
@@ -27,7 +27,7 @@ pub const ENDLESS: u32 = u32::MAX;
 
 /// A view of a system, in a frame.
 #[derive(Clone, Copy, Debug)]
-pub struct Sight<'a> {
+pub struct SystemView<'a> {
     pub system: &'a System,
     pub view: &'a View,
     pub frame: Frame,
@@ -46,7 +46,7 @@ pub struct Piece {
 }
 
 #[derive(Debug, Default)]
-pub struct Reached {
+pub struct VisiblePieces {
     pub pieces: Vec<Piece>,
     /// What is in view of copies of the start that are far larger than it, among the pixels.
     pub outlines: Vec<(Vec<Point>, Owner)>,
@@ -55,7 +55,7 @@ pub struct Reached {
 }
 
 #[derive(Clone)]
-struct Branch {
+struct DescentNode {
     composition: Composition,
     /// Halvings until it is as large as the view.
     size: f64,
@@ -65,7 +65,7 @@ struct Branch {
     log_weight: f64,
 }
 
-impl Sight<'_> {
+impl SystemView<'_> {
     /// The pixel widths for a length of 1 at which the attractor would just overfill the frame.
     pub fn full_scale(&self) -> f64 {
         self.frame
@@ -88,7 +88,7 @@ impl Sight<'_> {
         step: u32,
         extents: &Extents,
         cancel: &Cancel,
-    ) -> Result<Reached, Cancelled> {
+    ) -> Result<VisiblePieces, Cancelled> {
         let descent = Descent::new(*self, extents, 0);
         let (branches, is_sample) = descent.run(step, FLOAT_ROOM, cancel)?;
         let (huge, small): (Vec<_>, Vec<_>) =
@@ -107,7 +107,7 @@ impl Sight<'_> {
                 (!seen.is_empty()).then_some((seen, branch.last))
             }));
         }
-        Ok(Reached { pieces: descent.pieces(&small), outlines, is_sample })
+        Ok(VisiblePieces { pieces: descent.pieces(&small), outlines, is_sample })
     }
 
     /// The copies of the attractor that meet the view, each well smaller than it.
@@ -123,19 +123,19 @@ impl Sight<'_> {
         &self,
         digits: usize,
         cancel: &Cancel,
-    ) -> Result<Option<(Place, Option<usize>)>, Cancelled> {
+    ) -> Result<Option<(ExactPoint, Option<usize>)>, Cancelled> {
         let extents = self.attractor_extents(cancel)?;
         let descent = Descent::new(*self, &extents, digits * 10 / 3);
         let anchors: Vec<Ratios> = descent.maps.iter().map(Ratios::fixed_point).collect();
-        let nearest = |branches: &[Branch]| {
+        let nearest = |branches: &[DescentNode]| {
             let points = branches.iter().flat_map(|branch| {
                 anchors.iter().map(|anchor| branch.composition.apply(anchor)).enumerate()
             });
-            let away = |point: &Units| (descent.position(point) - self.frame.middle()).norm();
+            let away = |point: &FixedPoint| (descent.position(point) - self.frame.middle()).norm();
             points.min_by(|a, b| away(&a.1).total_cmp(&away(&b.1)))
         };
         let is_seen =
-            |point: &Units| !exact::clipped(vec![point.clone()], &descent.reach).is_empty();
+            |point: &FixedPoint| !exact::clipped(vec![point.clone()], &descent.reach).is_empty();
         let found = match nearest(&[descent.root(ENDLESS)]).filter(|(_, point)| is_seen(point)) {
             Some((map, point)) => Some((Some(map), point)),
             None => nearest(&descent.run(ENDLESS, -3.0, cancel)?.0).map(|(_, point)| (None, point)),
@@ -144,7 +144,7 @@ impl Sight<'_> {
         Ok(found.map(|(map, [x, y])| {
             let along =
                 |units, center| Decimal::from_binary(&(units + center), descent.bits, places);
-            (Place { x: along(x, &descent.center[0]), y: along(y, &descent.center[1]) }, map)
+            (ExactPoint { x: along(x, &descent.center[0]), y: along(y, &descent.center[1]) }, map)
         }))
     }
 
@@ -154,22 +154,23 @@ impl Sight<'_> {
 }
 
 struct Descent<'a> {
-    sight: Sight<'a>,
+    system_view: SystemView<'a>,
     extents: &'a Extents,
     maps: Vec<Ratios>,
     bits: usize,
-    center: Units,
+    center: FixedPoint,
     /// A pixel's width, in units.
-    pitch: Wide,
+    pitch: FloatExp,
     /// A little over half the view's width and height, in units.
-    reach: Units,
+    reach: FixedPoint,
     /// The halvings from a piece that is as large as the view to one unit.
     full_size: f64,
 }
 
 impl<'a> Descent<'a> {
-    fn new(sight: Sight<'a>, extents: &'a Extents, spare_bits: usize) -> Self {
-        let (Sight { system, view, frame }, pitch) = (sight, sight.view.pitch(sight.frame));
+    fn new(system_view: SystemView<'a>, extents: &'a Extents, spare_bits: usize) -> Self {
+        let (SystemView { system, view, frame }, pitch) =
+            (system_view, system_view.view.pitch(system_view.frame));
         let furthest = system.bounds().low.amax().max(system.bounds().high.amax()).max(1.0);
         let bits = (-pitch.exponent()).max(0) as usize
             + furthest.log2() as usize
@@ -177,23 +178,23 @@ impl<'a> Descent<'a> {
             + spare_bits;
         let half = (frame.middle().add_scalar(2.0)).component_mul(&Point::new(1.0, frame.aspect));
         Self {
-            sight,
+            system_view,
             extents,
             maps: system.rows().iter().map(Ratios::of_map).collect(),
             bits,
             center: [&view.center.x, &view.center.y].map(|along| along.to_binary(bits)),
-            pitch: pitch * Wide::new(1.0, bits as i32),
+            pitch: pitch * FloatExp::new(1.0, bits as i32),
             reach: [half.x, half.y]
-                .map(|pixels| Decimal::from_wide(pitch * pixels, 6).to_binary(bits)),
-            full_size: bits as f64 - sight.depth(),
+                .map(|pixels| Decimal::from_float_exp(pitch * pixels, 6).to_binary(bits)),
+            full_size: bits as f64 - system_view.depth(),
         }
     }
 
-    fn root(&self, steps: u32) -> Branch {
+    fn root(&self, steps: u32) -> DescentNode {
         let composition = Composition::identity(self.center.clone(), self.bits);
-        Branch {
+        DescentNode {
             composition,
-            size: self.sight.depth(),
+            size: self.system_view.depth(),
             steps,
             last: Owner::of(0),
             owner: Owner::NONE,
@@ -207,7 +208,7 @@ impl<'a> Descent<'a> {
         steps: u32,
         until: f64,
         cancel: &Cancel,
-    ) -> Result<(Vec<Branch>, bool), Cancelled> {
+    ) -> Result<(Vec<DescentNode>, bool), Cancelled> {
         let (mut branches, mut is_sample, mut opened) = (vec![self.root(steps)], false, 0);
         let mut stream = random::stream(0, &[]);
         loop {
@@ -238,12 +239,13 @@ impl<'a> Descent<'a> {
     }
 
     /// `None` if it misses the view.
-    fn child(&self, parent: &Branch, map: usize) -> Option<Branch> {
+    fn child(&self, parent: &DescentNode, map: usize) -> Option<DescentNode> {
         let (composition, steps) = (parent.composition.after(&self.maps[map]), parent.steps - 1);
         let (extent, shift) = (self.extents.at(steps), (parent.size + self.full_size) as i32);
         let rough = composition.rounded(shift);
-        let reach =
-            Point::from(self.reach.each_ref().map(|units| Wide::from_big(units, -shift).to_f64()));
+        let reach = Point::from(
+            self.reach.each_ref().map(|units| FloatExp::from_big(units, -shift).to_f64()),
+        );
         let Bounds { low, high } = extent.under(&rough);
         let slack = 1e-9 * (high - low).max() + 1e-14 * rough.offset.amax();
         let (most, narrowest) = rough.stretches();
@@ -253,9 +255,9 @@ impl<'a> Descent<'a> {
             return None;
         }
         let size = most.max(1e-300).log2() + f64::from(shift) - self.full_size;
-        let (last, chance) = (Owner::of(map), self.sight.system.chances()[map].max(1e-300));
+        let (last, chance) = (Owner::of(map), self.system_view.system.chances()[map].max(1e-300));
         let owner = if parent.owner == Owner::NONE && size < 0.0 { last } else { parent.owner };
-        Some(Branch {
+        Some(DescentNode {
             composition,
             size,
             steps,
@@ -267,18 +269,18 @@ impl<'a> Descent<'a> {
 
     /// From pixel widths about the centre, right and up, to positions among the pixels.
     fn to_pixels(&self) -> Affine {
-        let (frame, scale) = (self.sight.frame, self.pitch.mantissa().recip());
+        let (frame, scale) = (self.system_view.frame, self.pitch.mantissa().recip());
         Affine::new([scale, 0.0, 0.0, -scale / frame.aspect, frame.middle().x, frame.middle().y])
     }
 
-    fn position(&self, point: &Units) -> Point {
+    fn position(&self, point: &FixedPoint) -> Point {
         let along =
-            |units| Wide::from_big(units, -self.pitch.exponent()).to_f64().clamp(-1e150, 1e150);
+            |units| FloatExp::from_big(units, -self.pitch.exponent()).to_f64().clamp(-1e150, 1e150);
         self.to_pixels().apply(point.each_ref().map(along).into())
     }
 
-    fn pieces(&self, branches: &[Branch]) -> Vec<Piece> {
-        let piece = |(branch, weight): (&Branch, f64)| Piece {
+    fn pieces(&self, branches: &[DescentNode]) -> Vec<Piece> {
+        let piece = |(branch, weight): (&DescentNode, f64)| Piece {
             place: self.to_pixels().after(&branch.composition.rounded(self.pitch.exponent())),
             steps: branch.steps,
             owner: if branch.steps == 0 && branch.owner == Owner::NONE {
@@ -293,7 +295,7 @@ impl<'a> Descent<'a> {
 }
 
 /// They sum to 1.
-fn weights(branches: &[Branch]) -> Vec<f64> {
+fn weights(branches: &[DescentNode]) -> Vec<f64> {
     let most = branches.iter().map(|branch| branch.log_weight).fold(f64::MIN, f64::max);
     let weights = branches.iter().map(|branch| (branch.log_weight - most).exp());
     let total: f64 = weights.clone().sum();
@@ -301,12 +303,12 @@ fn weights(branches: &[Branch]) -> Vec<f64> {
 }
 
 /// Where copies overlap exactly, different words of maps lead to one piece.
-fn merged(branches: Vec<Branch>) -> Vec<Branch> {
-    let (mut kept, mut places) = (Vec::<Branch>::new(), HashMap::new());
+fn merged(branches: Vec<DescentNode>) -> Vec<DescentNode> {
+    let (mut kept, mut places) = (Vec::<DescentNode>::new(), HashMap::new());
     for branch in branches {
         let at = *places.entry((branch.composition.clone(), branch.steps)).or_insert(kept.len());
         match kept.get_mut(at) {
-            Some(Branch { log_weight, .. }) => {
+            Some(DescentNode { log_weight, .. }) => {
                 let (low, high) =
                     (log_weight.min(branch.log_weight), log_weight.max(branch.log_weight));
                 *log_weight = high + (low - high).exp().ln_1p();
@@ -319,9 +321,9 @@ fn merged(branches: Vec<Branch>) -> Vec<Branch> {
 
 /// About `MOST_PIECES` of them, taken at even intervals from a random `start`, with weights that
 /// make up for the rest. Light pieces get half of the chances, since they too are part of the set.
-fn sampled(branches: Vec<Branch>, start: f64) -> Vec<Branch> {
+fn sampled(branches: Vec<DescentNode>, start: f64) -> Vec<DescentNode> {
     let (weights, even, mut due) = (weights(&branches), 1.0 / branches.len() as f64, start);
-    let taken = |(mut branch, weight): (Branch, f64)| {
+    let taken = |(mut branch, weight): (DescentNode, f64)| {
         let chance = (f64::midpoint(weight, even) * MOST_PIECES as f64).min(1.0);
         due += chance;
         branch.log_weight -= chance.ln();

@@ -6,12 +6,12 @@ use dashu_int::IBig;
 use dashu_int::ops::{Abs, Gcd};
 
 use super::hull::Extent;
-use super::{Affine, Row};
-use crate::base::{Fraction, Wide};
+use super::{Affine, WrittenMap};
+use crate::base::{FloatExp, Fraction};
 use crate::picture::Point;
 
 /// A position in units of 2^-bits.
-pub type Units = [IBig; 2];
+pub type FixedPoint = [IBig; 2];
 
 /// Numbers over one denominator.
 pub struct Ratios {
@@ -28,7 +28,7 @@ impl Ratios {
         Self { above: parts.iter().map(|(above, own)| above * (&below / own)).collect(), below }
     }
 
-    pub fn of_map(row: &Row) -> Self {
+    pub fn of_map(row: &WrittenMap) -> Self {
         Self::new(&row.numbers)
     }
 
@@ -48,12 +48,12 @@ impl Ratios {
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Composition {
     /// By rows.
-    linear: [Units; 2],
-    offset: Units,
+    linear: [FixedPoint; 2],
+    offset: FixedPoint,
 }
 
 impl Composition {
-    pub fn identity(center: Units, bits: usize) -> Self {
+    pub fn identity(center: FixedPoint, bits: usize) -> Self {
         let one = || IBig::ONE << bits;
         Self {
             linear: [[one(), IBig::ZERO], [IBig::ZERO, one()]],
@@ -62,13 +62,13 @@ impl Composition {
     }
 
     /// The matrix times the vector at two places of `ratios`.
-    fn times(&self, ratios: &Ratios, [x, y]: [usize; 2]) -> Units {
+    fn times(&self, ratios: &Ratios, [x, y]: [usize; 2]) -> FixedPoint {
         self.linear
             .each_ref()
             .map(|[a, b]| (a * &ratios.above[x] + b * &ratios.above[y]) / &ratios.below)
     }
 
-    fn moved(&self, [x, y]: Units) -> Units {
+    fn moved(&self, [x, y]: FixedPoint) -> FixedPoint {
         [x + &self.offset[0], y + &self.offset[1]]
     }
 
@@ -77,19 +77,19 @@ impl Composition {
         Self { linear: [[a, b], [c, d]], offset: self.moved(self.times(map, [4, 5])) }
     }
 
-    pub fn apply(&self, point: &Ratios) -> Units {
+    pub fn apply(&self, point: &Ratios) -> FixedPoint {
         self.moved(self.times(point, [0, 1]))
     }
 
     /// In floats, and in units of 2^`shift` units.
     pub fn rounded(&self, shift: i32) -> Affine {
         let ([[a, b], [c, d]], [e, f]) = (&self.linear, &self.offset);
-        Affine::new([a, b, c, d, e, f].map(|units| Wide::from_big(units, -shift).to_f64()))
+        Affine::new([a, b, c, d, e, f].map(|units| FloatExp::from_big(units, -shift).to_f64()))
     }
 
     /// Whether a long side of the extent's image passes by the rectangle of `reach` about the origin.
     /// A piece may be 10³⁰ times as long as it is wide, so floats cannot tell.
-    pub fn passes_by(&self, extent: &Extent, reach: &Units) -> bool {
+    pub fn passes_by(&self, extent: &Extent, reach: &FixedPoint) -> bool {
         let ([[a, b], [c, d]], [e, f]) = (&self.linear, &self.offset);
         let determinant = a * d - b * c;
         let sides = [(d * e - b * f, [d, b]), (a * f - c * e, [c, a])];
@@ -97,9 +97,9 @@ impl Composition {
             // The last term is for the rounding of the composition itself.
             let view =
                 (*x).abs() * &reach[0] + (*y).abs() * &reach[1] + ((e.abs() + f.abs()) << 20);
-            let unit = Wide::from_big(&(across.abs() + (&determinant).abs() + &view + 1), 0);
-            let [across, determinant, view] =
-                [across, &determinant, &view].map(|big| (Wide::from_big(big, 0) / unit).to_f64());
+            let unit = FloatExp::from_big(&(across.abs() + (&determinant).abs() + &view + 1), 0);
+            let [across, determinant, view] = [across, &determinant, &view]
+                .map(|big| (FloatExp::from_big(big, 0) / unit).to_f64());
             (across + determinant * extent.center[axis]).abs()
                 > (determinant.abs() * extent.half[axis] + view) * 1.001 + 1e-12
         })
@@ -108,12 +108,12 @@ impl Composition {
 
 /// The part of a point, a segment or a polygon that lies within `reach` of the origin, by
 /// Sutherland and Hodgman's method.
-pub fn clipped(mut corners: Vec<Units>, reach: &Units) -> Vec<Units> {
+pub fn clipped(mut corners: Vec<FixedPoint>, reach: &FixedPoint) -> Vec<FixedPoint> {
     for (axis, outside) in
         [(0, Ordering::Less), (0, Ordering::Greater), (1, Ordering::Less), (1, Ordering::Greater)]
     {
         let edge = &reach[axis] * outside as i8;
-        let is_in = |corner: &Units| corner[axis].cmp(&edge) != outside;
+        let is_in = |corner: &FixedPoint| corner[axis].cmp(&edge) != outside;
         let mut kept = Vec::new();
         for (from, to) in corners.iter().zip(corners.iter().cycle().skip(1)) {
             kept.extend(is_in(from).then(|| from.clone()));

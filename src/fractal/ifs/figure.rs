@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::System;
-use crate::picture::{Bounds, Point, Stencil};
+use crate::picture::{Bounds, Mask, Point};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Shape {
@@ -28,7 +28,7 @@ const LETTER_F: &[[f64; 2]] = &[
 pub enum Figure {
     /// A point, a segment or a filled polygon.
     Outline(Vec<Point>),
-    Picture(Arc<Stencil>, Bounds),
+    Picture(Arc<Mask>, Bounds),
 }
 
 impl Figure {
@@ -36,11 +36,11 @@ impl Figure {
     pub fn outlines(&self) -> Vec<Vec<Point>> {
         match self {
             Self::Outline(corners) => vec![corners.clone()],
-            Self::Picture(stencil, stand) => {
+            Self::Picture(mask, stand) => {
                 let outline = |strip: Bounds| {
                     SQUARE.iter().map(|&corner| stand.at(strip.at(corner.into()))).collect()
                 };
-                stencil.strips().into_iter().map(outline).collect()
+                mask.strips().into_iter().map(outline).collect()
             }
         }
     }

@@ -15,7 +15,7 @@ mod system;
 pub use affine::Affine;
 pub use figure::{Figure, Shape};
 pub use polyhedron::Polyhedron;
-pub use system::{MAX_MAPS, Row, System, chances};
+pub use system::{MAX_MAPS, System, WrittenMap, chances};
 
 #[cfg(test)]
 mod tests;

@@ -1,10 +1,10 @@
 //! The start of a system in space: the convex hull of some corners.
 
-use crate::picture::{Bounds, Point, Spot, convex_hull};
+use crate::picture::{Bounds, Point, Point3, convex_hull};
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Polyhedron {
-    pub corners: Vec<Spot>,
+    pub corners: Vec<Point3>,
     /// Each lists its corners anticlockwise, as seen from outside. A flat hull has two, and a
     /// straight one none.
     pub faces: Vec<Vec<usize>>,
@@ -12,19 +12,19 @@ pub struct Polyhedron {
 
 impl Polyhedron {
     /// Tries the plane through every three corners, which is quick enough for a few dozen.
-    pub fn hull(corners: Vec<Spot>) -> Self {
+    pub fn hull(corners: Vec<Point3>) -> Self {
         let hair = 1e-9 * Bounds::around(corners.iter().copied()).size().max();
         let count = corners.len();
         let triples =
             (0..count).flat_map(|a| (0..a).flat_map(move |b| (0..b).map(move |c| [a, b, c])));
-        let mut normals: Vec<Spot> = Vec::new();
+        let mut normals: Vec<Point3> = Vec::new();
         let mut faces = Vec::new();
         for [a, b, c] in triples.map(|triple| triple.map(|index| corners[index])) {
             let Some(normal) = (b - a).cross(&(c - a)).try_normalize(hair * (b - a).norm()) else {
                 continue;
             };
             for normal in [normal, -normal] {
-                let height = |corner: &Spot| (corner - a).dot(&normal);
+                let height = |corner: &Point3| (corner - a).dot(&normal);
                 if corners.iter().any(|corner| height(corner) > hair)
                     || normals.iter().any(|known| (known - normal).amax() < 1e-6)
                 {
@@ -63,8 +63,8 @@ mod tests {
 
     #[test]
     fn a_cube_with_a_point_inside_has_six_square_faces_that_look_out() {
-        let cube = Bounds::about(Spot::zeros(), Spot::repeat(1.0));
-        let hull = Polyhedron::hull(cube.corners().chain([Spot::repeat(0.3)]).collect());
+        let cube = Bounds::about(Point3::zeros(), Point3::repeat(1.0));
+        let hull = Polyhedron::hull(cube.corners().chain([Point3::repeat(0.3)]).collect());
         assert_eq!((hull.faces.len(), hull.edges().len()), (6, 12));
         for face in &hull.faces {
             let [a, b, c, _] = face.iter().map(|&at| hull.corners[at]).collect::<Vec<_>>()[..]

@@ -4,11 +4,11 @@ use std::ops::Range;
 
 use rayon::prelude::*;
 
-use super::chaos::Game;
+use super::chaos::ChaosGame;
 use super::{Affine, Polyhedron, System};
 use crate::base::{Cancel, Cancelled};
-use crate::picture::depth::{Band, Depths};
-use crate::picture::{Frame, Spot};
+use crate::picture::depth::{DepthBand, DepthBuffer};
+use crate::picture::{Frame, Point3};
 
 /// A piece whose ball is smaller than this many pixels takes no further step.
 const SMALLEST: f64 = 1.6;
@@ -26,7 +26,7 @@ pub struct Facet {
 }
 
 #[derive(Clone, Copy)]
-pub struct Solid<'a> {
+pub struct SolidRenderer<'a> {
     pub system: &'a System<3>,
     /// A similarity, from the system's space to the camera's axes.
     pub place: Affine<3>,
@@ -36,7 +36,7 @@ pub struct Solid<'a> {
 pub struct TooManyPieces;
 
 #[derive(Clone, Copy)]
-struct Piece {
+struct SolidPiece {
     place: Affine<3>,
     /// Lengths shrink by this at least.
     scale: f64,
@@ -44,38 +44,38 @@ struct Piece {
     map: Option<u8>,
 }
 
-impl Solid<'_> {
+impl SolidRenderer<'_> {
     /// The pieces are walked from front to back, so that most of those behind are never opened.
     pub fn iterate(
         self,
         start: &Polyhedron,
         step: u32,
         frame: Frame,
-        depths: &mut Depths<Facet>,
+        depths: &mut DepthBuffer<Facet>,
         cancel: &Cancel,
     ) -> Result<Result<(), TooManyPieces>, Cancelled> {
         let (center, maps) = (self.system.bounds().center(), self.system.maps());
         let (radii, edges) = (self.radii(start, step), start.edges());
         let radius =
-            |piece: &Piece| piece.scale * radii[(piece.steps as usize).min(radii.len() - 1)];
-        let centers: Vec<Spot> = maps.iter().map(|map| map.apply(center)).collect();
+            |piece: &SolidPiece| piece.scale * radii[(piece.steps as usize).min(radii.len() - 1)];
+        let centers: Vec<Point3> = maps.iter().map(|map| map.apply(center)).collect();
         let bands = 4 * rayon::current_num_threads();
         let walked = depths.bands(bands).try_for_each(|mut band| {
-            let mut pending = vec![Piece {
+            let mut pending = vec![SolidPiece {
                 place: self.place,
                 scale: self.place.contraction(),
                 steps: step,
                 map: None,
             }];
-            let (mut order, mut corners) = (Vec::new(), Corners::default());
+            let (mut order, mut corners) = (Vec::new(), CornerBuffers::default());
             let mut budget = PIECES_A_PIXEL * frame.area().max(1 << 16) / bands * 2;
             while let Some(piece) = pending.pop() {
                 let (middle, reach) = (piece.place.apply(center), radius(&piece));
                 if band.hides(middle, reach) {
                     continue;
                 }
-                let is_tiny = middle.z + reach < band.eye.front()
-                    && reach * band.eye.scale(middle.z) < SMALLEST;
+                let is_tiny = middle.z + reach < band.projector.front()
+                    && reach * band.projector.scale(middle.z) < SMALLEST;
                 if piece.steps == 0 || (is_tiny && piece.map.is_some()) {
                     corners.draw(&piece, start, &edges, &mut band);
                     continue;
@@ -88,11 +88,11 @@ impl Solid<'_> {
                     centers
                         .iter()
                         .map(|&center| piece.place.apply(center))
-                        .map(|spot| band.eye.remoteness(spot))
+                        .map(|point| band.projector.remoteness(point))
                         .zip(0u8..),
                 );
                 order.sort_unstable_by(|a: &(f64, u8), b| b.0.total_cmp(&a.0));
-                pending.extend(order.iter().map(|&(_, index)| Piece {
+                pending.extend(order.iter().map(|&(_, index)| SolidPiece {
                     place: piece.place.after(&maps[usize::from(index)]),
                     scale: piece.scale * self.system.factors()[usize::from(index)],
                     steps: piece.steps - 1,
@@ -127,8 +127,8 @@ impl Solid<'_> {
 
     /// The points numbered `hops`, in the camera's axes, each with its last map. They come in
     /// batches of their own streams, so more points only ever add to fewer.
-    pub fn points(self, seed: u64, hops: Range<u64>) -> Vec<Vec<(Spot, u8)>> {
-        let game = Game::new(self.system, seed);
+    pub fn points(self, seed: u64, hops: Range<u64>) -> Vec<Vec<(Point3, u8)>> {
+        let game = ChaosGame::new(self.system, seed);
         let batch = |batch: u64| {
             let within = |hop: u64| hop.saturating_sub(batch * BATCH).min(BATCH) as usize;
             let warm_up = if batch == 0 { 0 } else { game.rounds_to_forget() };
@@ -144,18 +144,18 @@ impl Solid<'_> {
 
 /// Room for the corners of one copy of the start, and of one of its faces.
 #[derive(Default)]
-struct Corners {
-    all: Vec<Spot>,
-    face: Vec<Spot>,
+struct CornerBuffers {
+    all: Vec<Point3>,
+    face: Vec<Point3>,
 }
 
-impl Corners {
+impl CornerBuffers {
     fn draw(
         &mut self,
-        piece: &Piece,
+        piece: &SolidPiece,
         start: &Polyhedron,
         edges: &[[usize; 2]],
-        band: &mut Band<'_, Facet>,
+        band: &mut DepthBand<'_, Facet>,
     ) {
         self.all.clear();
         self.all.extend(start.corners.iter().map(|&corner| piece.place.apply(corner)));
@@ -164,7 +164,7 @@ impl Corners {
         for face in &start.faces {
             let [a, b, c] = [0, 1, 2].map(|at| self.all[face[at]]);
             let normal = (b - a).cross(&(c - a)) * if volume < 0.0 { -1.0 } else { 1.0 };
-            if normal.dot(&band.eye.gaze(a)) > 0.0 {
+            if normal.dot(&band.projector.gaze(a)) > 0.0 {
                 let area = normal.norm();
                 let normal = Some((normal * (127.0 / area)).map(|part| part as i8).into());
                 self.face.clear();
@@ -179,10 +179,10 @@ impl Corners {
             .map(|&[from, to]| (self.all[from] - self.all[to]).norm_squared())
             .fold(0.0, f64::max)
             .sqrt();
-        let scale = band.eye.scale(self.all[0].z.min(band.eye.front()));
+        let scale = band.projector.scale(self.all[0].z.min(band.projector.front()));
         let facet = Facet { normal: facing, map };
         if length * scale < 1.5 {
-            band.point(self.all.iter().sum::<Spot>() / self.all.len() as f64, facet);
+            band.point(self.all.iter().sum::<Point3>() / self.all.len() as f64, facet);
         } else if widest * scale < length {
             for edge in edges {
                 band.line(edge.map(|at| self.all[at]), facet);

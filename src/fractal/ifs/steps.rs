@@ -7,8 +7,8 @@ use std::ops::Range;
 
 use rayon::prelude::*;
 
-use super::chaos::{Game, Hits};
-use super::descent::{Piece, Reached, Sight};
+use super::chaos::{ChaosGame, Hits};
+use super::descent::{Piece, SystemView, VisiblePieces};
 use super::hull::Extents;
 use super::{Affine, Figure, cloud};
 use crate::base::{Cancel, Cancelled};
@@ -48,16 +48,16 @@ pub struct Iterate<'a> {
     pub smallest: f64,
 }
 
-type Outline = (Vec<Point>, Owner);
+type ConvexOutline = (Vec<Point>, Owner);
 
 #[derive(Debug)]
-pub struct Cover {
+pub struct Coverage {
     pub owners: Grid<Owner>,
     /// The pieces overlap too heavily to be walked, so the cover may be off by a pixel or more.
     pub approximate: bool,
 }
 
-enum Halt {
+enum WalkError {
     Cancelled,
     TooManyPieces,
 }
@@ -67,15 +67,15 @@ impl Iterate<'_> {
     /// `most` of them, or of the larger pieces that they lie in.
     pub fn outlines(
         self,
-        sight: Sight<'_>,
+        system_view: SystemView<'_>,
         most: usize,
         cancel: &Cancel,
-    ) -> Result<Option<Vec<Outline>>, Cancelled> {
+    ) -> Result<Option<Vec<ConvexOutline>>, Cancelled> {
         let (shapes, clip) =
-            (self.start.outlines(), Clip::all(sight.frame.width, sight.frame.height));
-        let extents = Extents::new(sight.system, shapes.concat(), self.step, cancel)?;
-        let Reached { mut pieces, mut outlines, is_sample } =
-            sight.iterate(self.start, self.step, &extents, cancel)?;
+            (self.start.outlines(), Clip::all(system_view.frame.width, system_view.frame.height));
+        let extents = Extents::new(system_view.system, shapes.concat(), self.step, cancel)?;
+        let VisiblePieces { mut pieces, mut outlines, is_sample } =
+            system_view.iterate(self.start, self.step, &extents, cancel)?;
         for _ in (0..2 * most / shapes.len()).take_while(|_| !is_sample) {
             let Some(piece) = pieces.pop() else { return Ok(Some(outlines)) };
             let Bounds { low, high } = extents.at(piece.steps).under(&piece.place);
@@ -89,11 +89,18 @@ impl Iterate<'_> {
                     (shape.iter().map(|&corner| piece.place.apply(corner)).collect(), piece.owner)
                 }));
             } else if pieces.len() < most {
-                pieces.extend(sight.system.maps().iter().enumerate().rev().map(|(index, map)| {
-                    let owner =
-                        if piece.owner == Owner::NONE { Owner::of(index) } else { piece.owner };
-                    Piece { place: piece.place.after(map), steps: piece.steps - 1, owner, ..piece }
-                }));
+                pieces.extend(system_view.system.maps().iter().enumerate().rev().map(
+                    |(index, map)| {
+                        let owner =
+                            if piece.owner == Owner::NONE { Owner::of(index) } else { piece.owner };
+                        Piece {
+                            place: piece.place.after(map),
+                            steps: piece.steps - 1,
+                            owner,
+                            ..piece
+                        }
+                    },
+                ));
             } else {
                 break;
             }
@@ -103,11 +110,16 @@ impl Iterate<'_> {
 
     /// A piece smaller than `detail` pixels is taken for one of its points. Where copies overlap,
     /// the first map owns the pixel.
-    pub fn cover(self, sight: Sight<'_>, detail: f64, cancel: &Cancel) -> Result<Cover, Cancelled> {
-        let (frame, outlines) = (sight.frame, self.start.outlines());
-        let extents = Extents::new(sight.system, outlines.concat(), self.step, cancel)?;
-        let Reached { pieces, outlines: huge, is_sample } =
-            sight.iterate(self.start, self.step, &extents, cancel)?;
+    pub fn cover(
+        self,
+        system_view: SystemView<'_>,
+        detail: f64,
+        cancel: &Cancel,
+    ) -> Result<Coverage, Cancelled> {
+        let (frame, outlines) = (system_view.frame, self.start.outlines());
+        let extents = Extents::new(system_view.system, outlines.concat(), self.step, cancel)?;
+        let VisiblePieces { pieces, outlines: huge, is_sample } =
+            system_view.iterate(self.start, self.step, &extents, cancel)?;
         let mut owners = Grid::filled(frame.width, frame.height, Owner::NONE);
         let bands = owners.cells_mut().par_chunks_mut(BAND_ROWS * frame.width.max(1));
         let walked = bands.enumerate().try_for_each(|(band, owners)| {
@@ -121,24 +133,35 @@ impl Iterate<'_> {
             }
             let pending = pieces.iter().rev().copied().collect();
             let (extents, outlines, corners) = (&extents, &outlines[..], Vec::new());
-            Walk { iterate: self, sight, extents, outlines, detail, clip, owners, pending, corners }
-                .run(cancel)
+            PieceWalk {
+                iterate: self,
+                system_view,
+                extents,
+                outlines,
+                detail,
+                clip,
+                owners,
+                pending,
+                corners,
+            }
+            .run(cancel)
         });
         let owners = match walked {
-            Ok(()) => return Ok(Cover { owners, approximate: is_sample }),
-            Err(Halt::Cancelled) => return Err(Cancelled),
-            Err(Halt::TooManyPieces) if sight.depth() < 1.0 => {
-                cloud::cover(self, sight, &extents, cancel)?
+            Ok(()) => return Ok(Coverage { owners, approximate: is_sample }),
+            Err(WalkError::Cancelled) => return Err(Cancelled),
+            Err(WalkError::TooManyPieces) if system_view.depth() < 1.0 => {
+                cloud::cover(self, system_view, &extents, cancel)?
             }
-            Err(Halt::TooManyPieces) => by_chance(sight, cancel)?,
+            Err(WalkError::TooManyPieces) => by_chance(system_view, cancel)?,
         };
-        Ok(Cover { owners, approximate: true })
+        Ok(Coverage { owners, approximate: true })
     }
 }
 
 /// So many pieces are in view that the iterate is all but the attractor, and the game finds that.
-fn by_chance(sight: Sight<'_>, cancel: &Cancel) -> Result<Grid<Owner>, Cancelled> {
-    let (game, frame) = (Game::new(sight.system, 0).seen(sight, cancel)?, sight.frame);
+fn by_chance(system_view: SystemView<'_>, cancel: &Cancel) -> Result<Grid<Owner>, Cancelled> {
+    let (game, frame) =
+        (ChaosGame::new(system_view.system, 0).seen(system_view, cancel)?, system_view.frame);
     let mut hits = Grid::filled(frame.width, frame.height, Hits::default());
     for first in (0..40 * frame.area() as u64).step_by(1 << 20) {
         cancel.check()?;
@@ -150,9 +173,9 @@ fn by_chance(sight: Sight<'_>, cancel: &Cancel) -> Result<Grid<Owner>, Cancelled
 }
 
 /// The walk over the pieces that meet one band of rows.
-struct Walk<'a> {
+struct PieceWalk<'a> {
     iterate: Iterate<'a>,
-    sight: Sight<'a>,
+    system_view: SystemView<'a>,
     extents: &'a Extents,
     outlines: &'a [Vec<Point>],
     detail: f64,
@@ -163,10 +186,10 @@ struct Walk<'a> {
     corners: Vec<Point>,
 }
 
-impl Walk<'_> {
-    fn run(mut self, cancel: &Cancel) -> Result<(), Halt> {
-        let (maps, full_scale) = (self.sight.system.maps(), self.sight.full_scale());
-        let squared = Affine::new([1.0, 0.0, 0.0, self.sight.frame.aspect, 0.0, 0.0]);
+impl PieceWalk<'_> {
+    fn run(mut self, cancel: &Cancel) -> Result<(), WalkError> {
+        let (maps, full_scale) = (self.system_view.system.maps(), self.system_view.full_scale());
+        let squared = Affine::new([1.0, 0.0, 0.0, self.system_view.frame.aspect, 0.0, 0.0]);
         let mut budget = ((BAND_ROWS * self.clip.columns.end.max(256)) as f64 * PIECES_A_PIXEL
             / self.detail) as usize;
         while let Some(piece) = self.pending.pop() {
@@ -176,8 +199,8 @@ impl Walk<'_> {
             budget = budget
                 .checked_sub(maps.len())
                 .filter(|_| self.pending.len() < MOST_PENDING)
-                .ok_or(Halt::TooManyPieces)?;
-            cancel.check().map_err(|Cancelled| Halt::Cancelled)?;
+                .ok_or(WalkError::TooManyPieces)?;
+            cancel.check().map_err(|Cancelled| WalkError::Cancelled)?;
             self.pending.extend(maps.iter().enumerate().rev().map(|(index, map)| {
                 let (place, steps) = (piece.place.after(map), piece.steps - 1);
                 let takes_color = piece.owner == Owner::NONE
@@ -239,7 +262,7 @@ impl Walk<'_> {
     }
 
     fn fill(&mut self, place: &Affine, owner: Owner) {
-        if let Figure::Picture(stencil, stand) = self.iterate.start {
+        if let Figure::Picture(mask, stand) = self.iterate.start {
             // A small copy is quicker to look up pixel by pixel than to draw strip by strip.
             let onto = place.after(&Affine::onto(*stand));
             let Bounds { low, high } = self.extents.at(0).under(place);
@@ -248,7 +271,7 @@ impl Walk<'_> {
                 for y in scan::reach(low.y, high.y, &self.clip.rows) {
                     for x in scan::reach(low.x, high.x, &self.clip.columns) {
                         let has_ink = |within: Point| {
-                            stencil.has(back.apply(Point::new(x as f64, y as f64) + within))
+                            mask.has(back.apply(Point::new(x as f64, y as f64) + within))
                         };
                         if Bounds::about(Point::repeat(0.5), Point::repeat(0.25))
                             .corners()

@@ -1,7 +1,7 @@
 //! A system of maps, and what can be said of its attractor without drawing it.
 
 use super::Affine;
-use super::chaos::Game;
+use super::chaos::ChaosGame;
 use crate::base::Fraction;
 use crate::picture::{Bounds, Point, Vector};
 
@@ -12,14 +12,14 @@ const LEAST_SHARE: f64 = 0.04;
 
 /// A map as it was written.
 #[derive(Clone, Debug, PartialEq)]
-pub struct Row {
+pub struct WrittenMap {
     /// The matrix by rows, then the offset.
     pub numbers: Vec<Fraction>,
     /// How often the chaos game picks the map. Without one, it goes by the map's area or volume.
     pub weight: Option<f64>,
 }
 
-impl Row {
+impl WrittenMap {
     pub fn of<const D: usize>(map: &Affine<D>) -> Self {
         Self { numbers: map.numbers().into_iter().map(Fraction::near).collect(), weight: None }
     }
@@ -31,7 +31,7 @@ impl Row {
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct System<const D: usize = 2> {
-    rows: Vec<Row>,
+    rows: Vec<WrittenMap>,
     maps: Vec<Affine<D>>,
     factors: Vec<f64>,
     chances: Vec<f64>,
@@ -39,7 +39,7 @@ pub struct System<const D: usize = 2> {
 }
 
 /// The weights of maps, scaled to a sum of 1.
-pub fn chances<const D: usize>(rows: &[Row]) -> Vec<f64> {
+pub fn chances<const D: usize>(rows: &[WrittenMap]) -> Vec<f64> {
     let areas = shares(rows.iter().map(|row| row.map::<D>().determinant().abs()));
     let least = LEAST_SHARE / rows.len() as f64;
     shares(rows.iter().zip(areas).map(|(row, area)| row.weight.unwrap_or(area.max(least))))
@@ -47,8 +47,8 @@ pub fn chances<const D: usize>(rows: &[Row]) -> Vec<f64> {
 
 impl<const D: usize> System<D> {
     /// From one to `MAX_MAPS` maps, with weights that are not negative and not all zero.
-    pub fn new(rows: Vec<Row>) -> Self {
-        let maps: Vec<Affine<D>> = rows.iter().map(Row::map).collect();
+    pub fn new(rows: Vec<WrittenMap>) -> Self {
+        let maps: Vec<Affine<D>> = rows.iter().map(WrittenMap::map).collect();
         let (factors, chances) =
             (maps.iter().map(Affine::contraction).collect(), chances::<D>(&rows));
         let mut system =
@@ -57,7 +57,7 @@ impl<const D: usize> System<D> {
         system
     }
 
-    pub fn rows(&self) -> &[Row] {
+    pub fn rows(&self) -> &[WrittenMap] {
         &self.rows
     }
 
@@ -130,7 +130,7 @@ impl<const D: usize> System<D> {
     }
 
     fn find_bounds(&self) -> Bounds<D> {
-        let game = Game::new(self, 0);
+        let game = ChaosGame::new(self, 0);
         let visited = game.opening().map(|hop| hop.to).filter(|point| point.amax().is_finite());
         if self.stretching_map().is_some() {
             // Such an attractor may reach to infinity, ever more thinly: take its bulk.

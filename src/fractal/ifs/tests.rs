@@ -1,19 +1,19 @@
 use approx::assert_abs_diff_eq;
 use proptest::prelude::*;
 
-use super::chaos::{Game, Hits};
-use super::descent::Sight;
-use super::steps::{Cover, Iterate};
+use super::chaos::{ChaosGame, Hits};
+use super::descent::SystemView;
+use super::steps::{Coverage, Iterate};
 use super::*;
-use crate::base::{Cancel, Decimal, Wide};
-use crate::picture::{Frame, Grid, Place, Point, View};
+use crate::base::{Cancel, Decimal, FloatExp};
+use crate::picture::{ExactPoint, Frame, Grid, Point, View};
 use crate::testing::seeded;
 
 const UNIT_SQUARE: [Point; 4] =
     [Point::new(0.0, 0.0), Point::new(1.0, 0.0), Point::new(1.0, 1.0), Point::new(0.0, 1.0)];
 
 fn system(maps: impl IntoIterator<Item = [f64; 6]>) -> System {
-    System::new(maps.into_iter().map(|map| Row::of(&Affine::new(map))).collect())
+    System::new(maps.into_iter().map(|map| WrittenMap::of(&Affine::new(map))).collect())
 }
 
 fn copies(ratio: f64, offsets: &[[f64; 2]]) -> System {
@@ -29,26 +29,27 @@ fn carpet() -> System {
 
 /// The square from `low` to `high`.
 fn square(low: f64, high: f64) -> View {
-    let middle = Decimal::from_wide(f64::midpoint(low, high).into(), 16);
-    View::upright(Place { x: middle.clone(), y: middle }, Wide::from((high - low) / 2.0))
+    let middle = Decimal::from_float_exp(f64::midpoint(low, high).into(), 16);
+    View::upright(ExactPoint { x: middle.clone(), y: middle }, FloatExp::from((high - low) / 2.0))
 }
 
-fn cover(system: &System, start: &[Point], step: u32, view: &View, side: usize) -> Cover {
-    let sight = Sight { system, view, frame: Frame::square(side, side) };
+fn cover(system: &System, start: &[Point], step: u32, view: &View, side: usize) -> Coverage {
+    let system_view = SystemView { system, view, frame: Frame::square(side, side) };
     let iterate = Iterate { start: &Figure::Outline(start.to_vec()), step, smallest: 0.0 };
-    iterate.cover(sight, 1.0 / 16.0, &Cancel::default()).unwrap()
+    iterate.cover(system_view, 1.0 / 16.0, &Cancel::default()).unwrap()
 }
 
-fn marked(cover: &Cover) -> Grid<bool> {
+fn marked(cover: &Coverage) -> Grid<bool> {
     cover.owners.map(|owner| owner.map().is_some())
 }
 
 fn hits(system: &System, runs: &[u64], side: usize) -> Grid<Hits> {
     let mut hits = Grid::filled(side, side, Hits::default());
     for run in runs.windows(2) {
-        let sight = Sight { system, view: &square(0.0, 1.0), frame: Frame::square(side, side) };
-        Game::new(system, 7)
-            .seen(sight, &Cancel::default())
+        let system_view =
+            SystemView { system, view: &square(0.0, 1.0), frame: Frame::square(side, side) };
+        ChaosGame::new(system, 7)
+            .seen(system_view, &Cancel::default())
             .unwrap()
             .play(run[0]..run[1], &mut hits);
     }
@@ -128,9 +129,9 @@ fn more_points_extend_fewer_on_any_number_of_threads() {
 
 #[test]
 fn maps_are_picked_by_their_weights() {
-    let half = |e: f64, weight: f64| Row {
+    let half = |e: f64, weight: f64| WrittenMap {
         weight: Some(weight),
-        ..Row::of(&Affine::new([0.5, 0.0, 0.0, 0.5, e, 0.25]))
+        ..WrittenMap::of(&Affine::new([0.5, 0.0, 0.0, 0.5, e, 0.25]))
     };
     let hits = hits(&System::new(vec![half(0.0, 3.0), half(0.5, 1.0)]), &[0, 400_000], 2);
     let left = hits[(0, 0)].count + hits[(0, 1)].count;
@@ -163,7 +164,7 @@ proptest! {
             }
         }
         let iterate = Iterate { start: &Figure::Outline(vec![Point::new(0.3, 0.2)]), step: 8, smallest: 0.0 };
-        let found = iterate.cover(Sight { system: &system, view: &view, frame }, 1e-9, &Cancel::default()).unwrap();
+        let found = iterate.cover(SystemView { system: &system, view: &view, frame }, 1e-9, &Cancel::default()).unwrap();
         prop_assert_eq!(marked(&found), expected);
     }
 }

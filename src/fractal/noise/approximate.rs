@@ -6,13 +6,13 @@ use num_complex::Complex64;
 use rand::RngExt;
 use rand_distr::StandardNormal;
 
-use super::Motion;
+use super::BrownianMotion;
 use crate::base::fourier;
 use crate::fractal::random;
 
 /// Each level adds a tent of random height over every gap.
-pub fn midpoint(motion: Motion, path: u64) -> Vec<f64> {
-    let Motion { hurst, samples, seed, step, .. } = motion;
+pub fn midpoint(motion: BrownianMotion, path: u64) -> Vec<f64> {
+    let BrownianMotion { hurst, samples, seed, step, .. } = motion;
     let whole = samples.next_power_of_two();
     let mut heights = vec![0.0; whole + 1];
     heights[whole] = random::gaussians(seed, &[path, 0]).next().unwrap_or_default();
@@ -55,7 +55,7 @@ pub fn colored(length: usize, beta: f64, lowest: f64, seed: u64, voice: u64) -> 
 }
 
 /// A filtered series comes back to its start, so only a quarter of it is kept.
-pub fn fourier(Motion { hurst, samples, seed, .. }: Motion, path: u64) -> Vec<f64> {
+pub fn fourier(BrownianMotion { hurst, samples, seed, .. }: BrownianMotion, path: u64) -> Vec<f64> {
     let (length, gain) = (4 * samples.next_power_of_two(), |k: f64| k.powf(-hurst - 0.5));
     let apart = |k: f64| 2.0 * (1.0 - (TAU * k * samples as f64 / length as f64).cos());
     let variance: f64 = (1..length / 2).map(|k| gain(k as f64).powi(2) * apart(k as f64)).sum();
@@ -65,8 +65,8 @@ pub fn fourier(Motion { hurst, samples, seed, .. }: Motion, path: u64) -> Vec<f6
 
 /// For each cut in the path, one falls before it and one after. All have one shape, so their sum
 /// is a convolution.
-pub fn cuts(motion: Motion, path: u64) -> Vec<f64> {
-    let Motion { hurst, samples, seed, .. } = motion;
+pub fn cuts(motion: BrownianMotion, path: u64) -> Vec<f64> {
+    let BrownianMotion { hurst, samples, seed, .. } = motion;
     let count = motion.step.into_iter().chain(motion.last_step()).min().unwrap_or_default();
     let length = (4 * samples).next_power_of_two();
     let (mut jumps, mut stream) = (vec![0.0; length], random::stream(seed, &[path]));

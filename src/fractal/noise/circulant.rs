@@ -11,13 +11,13 @@ use super::covariance::covariances;
 use crate::base::fourier::transform;
 use crate::base::{Cancel, Cancelled};
 
-pub struct Embedding {
+pub struct CirculantEmbedding {
     fft: Arc<dyn RealToComplex<f64>>,
     /// The spread of each frequency, up to the middle of the circle.
     amplitudes: Vec<f64>,
 }
 
-impl Embedding {
+impl CirculantEmbedding {
     /// For at least `samples` increments.
     pub fn new(hurst: f64, samples: usize, cancel: &Cancel) -> Result<Self, Cancelled> {
         let half = samples.next_power_of_two();

@@ -3,13 +3,13 @@
 mod approximate;
 mod cholesky;
 mod circulant;
+mod coast;
 mod covariance;
-mod elbows;
 mod refine;
 mod walk;
 
 pub use approximate::colored;
-pub use elbows::Elbows;
+pub use coast::RandomCoast;
 pub use refine::Refiner;
 
 use rand::RngExt;
@@ -23,7 +23,7 @@ use crate::base::{Cancel, Cancelled};
 const BLOCK: usize = 1 << 14;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Method {
+pub enum PathMethod {
     /// Davies and Harte's embedding. Exact.
     Circulant,
     /// The Cholesky factor of the covariance. Exact.
@@ -40,7 +40,7 @@ pub enum Method {
     Cuts,
 }
 
-impl Method {
+impl PathMethod {
     /// The one Hurst exponent that the method can give, if it cannot give all.
     pub fn only_hurst(self) -> Option<f64> {
         matches!(self, Self::Walk | Self::White).then_some(0.5)
@@ -59,8 +59,8 @@ impl Method {
 /// Paths on 0 ≤ t ≤ 1 with X(0) = 0 and Var X(1) = 1. The noise behind them depends on the seed
 /// but not on the Hurst exponent, so a path morphs as that changes.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Motion {
-    pub method: Method,
+pub struct BrownianMotion {
+    pub method: PathMethod,
     pub hurst: f64,
     /// The number of increments.
     pub samples: usize,
@@ -69,7 +69,7 @@ pub struct Motion {
     pub step: Option<u64>,
 }
 
-impl Motion {
+impl BrownianMotion {
     /// The first `count` paths, of `samples + 1` heights each.
     pub fn paths(self, count: usize, cancel: &Cancel) -> Result<Vec<Vec<f64>>, Cancelled> {
         let paths = (0..count).into_par_iter();
@@ -77,22 +77,27 @@ impl Motion {
             paths.clone().map(|path| cancel.check().map(|()| make(self, path as u64))).collect()
         };
         let increments = match self.method {
-            Method::Circulant => {
-                let embedding = circulant::Embedding::new(self.hurst, self.samples, cancel)?;
+            PathMethod::Circulant => {
+                let embedding =
+                    circulant::CirculantEmbedding::new(self.hurst, self.samples, cancel)?;
                 let shaped = |path: usize| {
                     cancel.check().map(|()| embedding.shape(&self.noise(path, embedding.len())))
                 };
                 paths.map(shaped).collect::<Result<_, _>>()?
             }
-            Method::Cholesky => {
+            PathMethod::Cholesky => {
                 let noises: Vec<_> = paths.map(|path| self.noise(path, self.samples)).collect();
                 cholesky::correlate(self.hurst, &noises, cancel)?
             }
-            Method::Walk => paths.map(|path| walk::steps(self.samples, self.seed, path)).collect(),
-            Method::Midpoint => return each(approximate::midpoint),
-            Method::Fourier => return each(approximate::fourier),
-            Method::Cuts => return each(approximate::cuts),
-            Method::White => paths.map(|path| self.noise(path, self.samples)).collect::<Vec<_>>(),
+            PathMethod::Walk => {
+                paths.map(|path| walk::steps(self.samples, self.seed, path)).collect()
+            }
+            PathMethod::Midpoint => return each(approximate::midpoint),
+            PathMethod::Fourier => return each(approximate::fourier),
+            PathMethod::Cuts => return each(approximate::cuts),
+            PathMethod::White => {
+                paths.map(|path| self.noise(path, self.samples)).collect::<Vec<_>>()
+            }
         };
         cancel.check()?;
         Ok(increments.into_par_iter().map(|increments| self.summed(&increments)).collect())
@@ -101,8 +106,8 @@ impl Motion {
     /// The step at which a method that has steps is finished.
     pub fn last_step(self) -> Option<u64> {
         match self.method {
-            Method::Midpoint => Some(self.samples.next_power_of_two().ilog2().into()),
-            Method::Cuts => Some(4 * self.samples as u64),
+            PathMethod::Midpoint => Some(self.samples.next_power_of_two().ilog2().into()),
+            PathMethod::Cuts => Some(4 * self.samples as u64),
             _ => None,
         }
     }

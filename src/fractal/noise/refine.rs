@@ -10,7 +10,7 @@ use dashu_int::IBig;
 use dashu_int::ops::BitTest;
 use nalgebra::{DMatrix, DVector};
 
-use crate::base::{Cancel, Cancelled, Decimal, Wide};
+use crate::base::{Cancel, Cancelled, Decimal, FloatExp};
 use crate::fractal::random;
 
 /// A midpoint has this many neighbours on each side, and the noise's filter this many taps.
@@ -25,7 +25,7 @@ pub struct Refiner {
 }
 
 /// Evenly spaced heights around a time.
-pub struct Stretch {
+pub struct PathSegment {
     /// From that time to the first of them, and from each to the next, in spans.
     pub first: f64,
     pub gap: f64,
@@ -91,15 +91,15 @@ impl Refiner {
         path: &[f64],
         key: u64,
         time: &Decimal,
-        span: Wide,
+        span: FloatExp,
         levels: usize,
         cancel: &Cancel,
-    ) -> Result<Stretch, Cancelled> {
+    ) -> Result<PathSegment, Cancelled> {
         /// The bits of the time that lie below the finest grid.
         const BELOW: usize = 30;
         let samples = path.len() - 1;
         let position = (time * samples as i32).to_binary(levels + BELOW).max(IBig::ZERO);
-        let in_view = (span * Wide::new(samples as f64, levels as i32)).to_f64();
+        let in_view = (span * FloatExp::new(samples as f64, levels as i32)).to_f64();
         let side = |level: usize| {
             (in_view / 2.0 * 0.5f64.powi((levels - level) as i32)).ceil() as usize + 2 * REACH + 4
         };
@@ -137,7 +137,7 @@ impl Refiner {
             f64::from(u32::try_from(position & IBig::from((1 << BELOW) - 1)).unwrap_or_default())
                 / f64::from(1 << BELOW);
         let (own, scale) = (heights[side(levels) + 1] * within, in_view.powf(-self.hurst));
-        Ok(Stretch {
+        Ok(PathSegment {
             first: -(side(levels) as f64 + within) / in_view,
             gap: in_view.recip(),
             heights: heights.iter().map(|height| (height - own) * scale).collect(),

@@ -1,9 +1,9 @@
 use approx::{assert_abs_diff_eq, assert_relative_eq};
 use nalgebra::{DMatrix, DVector};
 
-use super::refine::Stretch;
+use super::refine::PathSegment;
 use super::*;
-use crate::base::Wide;
+use crate::base::FloatExp;
 use num_complex::Complex64;
 use std::f64::consts::TAU;
 
@@ -12,15 +12,19 @@ fn covariance(hurst: f64, s: f64, t: f64) -> f64 {
     (s.powf(2.0 * hurst) + t.powf(2.0 * hurst) - (t - s).abs().powf(2.0 * hurst)) / 2.0
 }
 
-fn paths(method: Method, hurst: f64, samples: usize, count: usize) -> Vec<Vec<f64>> {
-    Motion { method, hurst, samples, seed: 1, step: None }.paths(count, &Cancel::default()).unwrap()
+fn paths(method: PathMethod, hurst: f64, samples: usize, count: usize) -> Vec<Vec<f64>> {
+    BrownianMotion { method, hurst, samples, seed: 1, step: None }
+        .paths(count, &Cancel::default())
+        .unwrap()
 }
 
 #[test]
 fn the_embedding_gives_exactly_the_covariance_of_the_definition() {
     for (hurst, samples) in [(0.01, 37), (0.3, 64), (0.75, 1), (0.99, 37)] {
-        let motion = Motion { method: Method::Circulant, hurst, samples, seed: 0, step: None };
-        let embedding = circulant::Embedding::new(hurst, samples, &Cancel::default()).unwrap();
+        let motion =
+            BrownianMotion { method: PathMethod::Circulant, hurst, samples, seed: 0, step: None };
+        let embedding =
+            circulant::CirculantEmbedding::new(hurst, samples, &Cancel::default()).unwrap();
         // The path is linear in the noise, so its answers to single impulses give its covariance.
         let answers = DMatrix::<f64>::identity(embedding.len(), embedding.len());
         let answers: Vec<_> = answers
@@ -43,10 +47,16 @@ fn the_recursion_gives_the_path_of_the_dense_cholesky_factor() {
             .cholesky()
             .unwrap()
             .l();
-        let motion = Motion { method: Method::Cholesky, hurst, samples: 200, seed: 1, step: None };
+        let motion = BrownianMotion {
+            method: PathMethod::Cholesky,
+            hurst,
+            samples: 200,
+            seed: 1,
+            step: None,
+        };
         let expected = factor * DVector::from_vec(motion.noise(0, 200));
         for (found, expected) in
-            paths(Method::Cholesky, hurst, 200, 1)[0][1..].iter().zip(&expected)
+            paths(PathMethod::Cholesky, hurst, 200, 1)[0][1..].iter().zip(&expected)
         {
             assert_abs_diff_eq!(found, expected, epsilon = 1e-7);
         }
@@ -67,13 +77,13 @@ fn far_increments_follow_the_power_law_without_cancelling() {
 #[test]
 fn every_method_ends_with_variance_one() {
     for (method, hurst) in [
-        (Method::Circulant, 0.2),
-        (Method::Cholesky, 0.8),
-        (Method::Walk, 0.5),
-        (Method::White, 0.5),
-        (Method::Midpoint, 0.2),
-        (Method::Fourier, 0.7),
-        (Method::Cuts, 0.35),
+        (PathMethod::Circulant, 0.2),
+        (PathMethod::Cholesky, 0.8),
+        (PathMethod::Walk, 0.5),
+        (PathMethod::White, 0.5),
+        (PathMethod::Midpoint, 0.2),
+        (PathMethod::Fourier, 0.7),
+        (PathMethod::Cuts, 0.35),
     ] {
         let paths = paths(method, hurst, 50, 8000);
         assert!(paths.iter().all(|path| path.len() == 51 && path[0] == 0.0));
@@ -87,7 +97,7 @@ fn every_method_ends_with_variance_one() {
 
 #[test]
 fn a_long_path_has_the_roughness_asked_for() {
-    for (method, samples) in [(Method::Circulant, 50_000), (Method::Cholesky, 8192)] {
+    for (method, samples) in [(PathMethod::Circulant, 50_000), (PathMethod::Cholesky, 8192)] {
         for hurst in [0.1, 0.5, 0.8] {
             let path = &paths(method, hurst, samples, 1)[0];
             let variogram =
@@ -99,7 +109,7 @@ fn a_long_path_has_the_roughness_asked_for() {
 
 #[test]
 fn a_small_turn_of_the_dial_moves_the_path_a_little() {
-    for method in [Method::Circulant, Method::Cholesky] {
+    for method in [PathMethod::Circulant, PathMethod::Cholesky] {
         let (before, after) = (paths(method, 0.6, 1024, 1), paths(method, 0.61, 1024, 1));
         assert!(before[0].iter().zip(&after[0]).all(|(a, b)| (a - b).abs() < 0.1));
     }
@@ -107,7 +117,7 @@ fn a_small_turn_of_the_dial_moves_the_path_a_little() {
 
 #[test]
 fn a_walk_steps_by_the_root_of_its_time_step() {
-    for pair in paths(Method::Walk, 0.5, 100, 1)[0].windows(2) {
+    for pair in paths(PathMethod::Walk, 0.5, 100, 1)[0].windows(2) {
         assert_abs_diff_eq!((pair[1] - pair[0]).abs(), 0.1, epsilon = 1e-12);
     }
 }
@@ -120,7 +130,7 @@ fn roughness(heights: &[f64]) -> f64 {
 
 #[test]
 fn the_approximate_methods_come_near_the_roughness_asked_for() {
-    for method in [Method::Midpoint, Method::Fourier, Method::Cuts] {
+    for method in [PathMethod::Midpoint, PathMethod::Fourier, PathMethod::Cuts] {
         assert_abs_diff_eq!(roughness(&paths(method, 0.65, 16_384, 1)[0]), 0.65, epsilon = 0.08);
     }
 }
@@ -128,13 +138,13 @@ fn the_approximate_methods_come_near_the_roughness_asked_for() {
 #[test]
 fn a_walk_with_a_smaller_step_stays_near_the_last() {
     let [coarse, fine] =
-        [1 << 10, 1 << 16].map(|samples| paths(Method::Walk, 0.5, samples, 1).remove(0));
+        [1 << 10, 1 << 16].map(|samples| paths(PathMethod::Walk, 0.5, samples, 1).remove(0));
     assert!(coarse.iter().zip(fine.iter().step_by(64)).all(|(a, b)| (a - b).abs() < 0.2));
     assert_abs_diff_eq!(roughness(&fine), 0.5, epsilon = 0.02);
 }
 
-fn zoomed(hurst: f64, time: &str, levels: usize, span: Wide) -> Stretch {
-    let path = &paths(Method::Circulant, hurst, 4096, 1)[0];
+fn zoomed(hurst: f64, time: &str, levels: usize, span: FloatExp) -> PathSegment {
+    let path = &paths(PathMethod::Circulant, hurst, 4096, 1)[0];
     Refiner::new(hurst)
         .stretch(path, 1, &time.parse().unwrap(), span, levels, &Cancel::default())
         .unwrap()
@@ -143,7 +153,8 @@ fn zoomed(hurst: f64, time: &str, levels: usize, span: Wide) -> Stretch {
 #[test]
 fn far_down_a_path_is_as_rough_and_as_high_as_at_the_top() {
     for hurst in [0.1, 0.5, 0.8] {
-        let Stretch { heights, gap, .. } = zoomed(hurst, "0.3", 1003, Wide::new(1.0, -1000));
+        let PathSegment { heights, gap, .. } =
+            zoomed(hurst, "0.3", 1003, FloatExp::new(1.0, -1000));
         assert_abs_diff_eq!(roughness(&heights), hurst, epsilon = 0.03);
         let variance =
             heights.windows(2).map(|w| (w[1] - w[0]).powi(2)).sum::<f64>() / heights.len() as f64;
@@ -153,19 +164,19 @@ fn far_down_a_path_is_as_rough_and_as_high_as_at_the_top() {
 
 #[test]
 fn new_detail_agrees_with_what_was_shown() {
-    let path = &paths(Method::Circulant, 0.3, 4096, 1)[0];
+    let path = &paths(PathMethod::Circulant, 0.3, 4096, 1)[0];
     assert_abs_diff_eq!(
-        zoomed(0.3, "0.25", 9, Wide::new(1.0, -12)).level,
+        zoomed(0.3, "0.25", 9, FloatExp::new(1.0, -12)).level,
         path[1024],
         epsilon = 1e-12
     );
     // The same span, with its middle 1/16 of it further on and its grid twice as fine.
-    let span = Wide::new(1.0, -40);
+    let span = FloatExp::new(1.0, -40);
     let (coarse, fine) = (
         zoomed(0.3, "0.25", 36, span),
         zoomed(0.3, "0.25000000000005684341886080801486968994140625", 37, span),
     );
-    let at = |stretch: &Stretch, place: f64| {
+    let at = |stretch: &PathSegment, place: f64| {
         stretch.heights[((place - stretch.first) / stretch.gap).round() as usize]
     };
     for place in (-64..64).map(|at| f64::from(at) / 256.0) {

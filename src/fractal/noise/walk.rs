@@ -10,19 +10,19 @@ use crate::fractal::random;
 /// Independent steps of ±1.
 pub fn steps(count: usize, seed: u64, path: usize) -> Vec<f64> {
     let (key, n) = (random::stream(seed, &[path as u64]).random(), count as f64);
-    let mut dealer = Dealer { key, weights: Vec::new() };
+    let mut dealer = StepSplitter { key, weights: Vec::new() };
     let ups = dealer.quantile(0, [0.0, n], n / 2.0, n, |k| (n - k) / (k + 1.0));
     let mut steps = vec![-1.0; count];
     dealer.share(&mut steps, ups, 1);
     steps
 }
 
-struct Dealer {
+struct StepSplitter {
     key: u64,
     weights: Vec<f64>,
 }
 
-impl Dealer {
+impl StepSplitter {
     /// `place` numbers the stretches as in a heap.
     fn share(&mut self, steps: &mut [f64], ups: f64, place: u64) {
         let n = steps.len() as f64;

@@ -6,7 +6,7 @@ use rayon::prelude::*;
 
 use super::Surface;
 use crate::base::{Cancel, Cancelled};
-use crate::fractal::noise::{Method, Motion};
+use crate::fractal::noise::{BrownianMotion, PathMethod};
 use crate::fractal::random;
 use crate::picture::Grid;
 
@@ -59,8 +59,9 @@ pub fn cuts(
     cancel: &Cancel,
 ) -> Result<Grid<f32>, Cancelled> {
     let samples = 6 * side;
-    let profiles = Motion { method: Method::Cuts, hurst, samples, seed, step: Some(64) }
-        .paths(DIRECTIONS, cancel)?;
+    let profiles =
+        BrownianMotion { method: PathMethod::Cuts, hurst, samples, seed, step: Some(64) }
+            .paths(DIRECTIONS, cancel)?;
     let mut heights = Grid::filled(side, side, 0.0);
     heights.cells_mut().par_chunks_mut(side).enumerate().try_for_each(|(y, row)| {
         for (index, profile) in profiles.iter().enumerate() {

@@ -6,7 +6,7 @@ use rustfft::FftPlanner;
 
 use crate::base::{Cancel, Cancelled};
 use crate::fractal::random;
-use crate::picture::Spot;
+use crate::picture::Point3;
 
 /// Values at `side`³ places, x first, then y, then z.
 #[derive(Clone)]
@@ -78,8 +78,8 @@ impl Volume {
     }
 
     /// The place of a cell, in the cube from −1 to 1.
-    pub fn spot(&self, at: usize) -> Spot {
-        Spot::from(
+    pub fn point(&self, at: usize) -> Point3 {
+        Point3::from(
             [at % self.side, at / self.side % self.side, at / self.side / self.side]
                 .map(|index| index as f64 / (self.side - 1) as f64 * 2.0 - 1.0),
         )
@@ -87,9 +87,9 @@ impl Volume {
 
     /// Between the values. Past a face, it is the face's.
     #[inline]
-    pub fn at(&self, spot: Spot) -> f32 {
+    pub fn at(&self, point: Point3) -> f32 {
         let last = (self.side - 1) as f32;
-        let [x, y, z] = [spot.x, spot.y, spot.z]
+        let [x, y, z] = [point.x, point.y, point.z]
             .map(|along| ((along as f32 + 1.0) * 0.5 * last).clamp(0.0, last - 0.001));
         let near = &self.cells[(z as usize * self.side + y as usize) * self.side + x as usize..];
         let mix =
@@ -100,7 +100,7 @@ impl Volume {
     }
 
     /// For each cell, the sum of what is positive on the way from it towards `light`, by length.
-    pub fn thickness_towards(&self, light: Spot) -> Self {
+    pub fn thickness_towards(&self, light: Point3) -> Self {
         let (side, axis) = (self.side, light.iamax());
         let (strides, step) =
             ([1, side, side * side], light / light[axis].abs() * (2.0 / (side - 1) as f64));
@@ -112,7 +112,7 @@ impl Volume {
                 let at = layer * strides[axis]
                     + within % side * strides[(axis + 1) % 3]
                     + within / side * strides[(axis + 2) % 3];
-                sums.cells[at] = passed.at(self.spot(at) + step);
+                sums.cells[at] = passed.at(self.point(at) + step);
                 passed.cells[at] =
                     sums.cells[at] + self.cells[at].clamp(0.0, 1.0) * step.norm() as f32;
             }

@@ -14,7 +14,7 @@ use crate::base::{Cancel, Cancelled};
 use crate::picture::Grid;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Method {
+pub enum SurfaceMethod {
     /// Stein's circulant embedding. Exact.
     Circulant,
     Midpoint,
@@ -26,7 +26,7 @@ pub enum Method {
 /// its side apart differ with the variance r²ᴴ. Neither H nor the size changes the noise behind it.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Surface {
-    pub method: Method,
+    pub method: SurfaceMethod,
     pub hurst: f64,
     pub seed: u64,
 }
@@ -37,10 +37,12 @@ impl Surface {
         // Transforms are quick where the length has only small factors.
         let side = side.max(4).next_multiple_of(side.next_power_of_two().div_ceil(8));
         match self.method {
-            Method::Circulant => spectral::exact(self, side, cancel),
-            Method::Fourier => spectral::filtered(self, side, cancel),
-            Method::Midpoint => approximate::midpoint(self, side.next_power_of_two(), cancel),
-            Method::Cuts => approximate::cuts(self, side, cancel),
+            SurfaceMethod::Circulant => spectral::exact(self, side, cancel),
+            SurfaceMethod::Fourier => spectral::filtered(self, side, cancel),
+            SurfaceMethod::Midpoint => {
+                approximate::midpoint(self, side.next_power_of_two(), cancel)
+            }
+            SurfaceMethod::Cuts => approximate::cuts(self, side, cancel),
         }
     }
 }

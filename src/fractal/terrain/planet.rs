@@ -7,7 +7,7 @@ use rayon::prelude::*;
 
 use crate::base::{Cancel, Cancelled};
 use crate::fractal::random;
-use crate::picture::{Grid, Spot};
+use crate::picture::{Grid, Point3};
 
 /// Faults are added so many at a time.
 const BATCH: u64 = 2048;
@@ -21,8 +21,8 @@ pub struct Globe {
 }
 
 /// The pole of the hemisphere that a fault lifts. y is north, and z is longitude 0.
-pub(super) fn pole(seed: u64, fault: u64) -> Spot {
-    Spot::from_iterator(random::gaussians(seed, &[fault]))
+pub(super) fn pole(seed: u64, fault: u64) -> Point3 {
+    Point3::from_iterator(random::gaussians(seed, &[fault]))
 }
 
 impl Globe {

@@ -3,9 +3,9 @@ use std::f64::consts::{PI, TAU};
 use approx::assert_abs_diff_eq;
 
 use super::*;
-use crate::picture::Spot;
+use crate::picture::Point3;
 
-fn heights(method: Method, hurst: f64, side: usize, seed: u64) -> Grid<f32> {
+fn heights(method: SurfaceMethod, hurst: f64, side: usize, seed: u64) -> Grid<f32> {
     Surface { method, hurst, seed }.heights(side, &Cancel::default()).unwrap()
 }
 
@@ -28,20 +28,20 @@ fn measured(heights: &Grid<f32>) -> f64 {
 fn a_landscape_has_the_roughness_asked_for() {
     for hurst in [0.25, 0.75] {
         assert_abs_diff_eq!(
-            measured(&heights(Method::Circulant, hurst, 256, 1)),
+            measured(&heights(SurfaceMethod::Circulant, hurst, 256, 1)),
             hurst,
             epsilon = 0.04
         );
     }
     // Midpoints are self-similar only from one of their own grids to the next.
-    let fine = heights(Method::Midpoint, 0.65, 512, 1);
+    let fine = heights(SurfaceMethod::Midpoint, 0.65, 512, 1);
     let coarse = Grid::from_fn(65, 65, |x, y| fine[(8 * x, 8 * y)]);
     assert_abs_diff_eq!(
         (variogram(&coarse, 1) / variogram(&fine, 1)).log2() / 6.0,
         0.65,
         epsilon = 0.04
     );
-    for method in [Method::Fourier, Method::Cuts] {
+    for method in [SurfaceMethod::Fourier, SurfaceMethod::Cuts] {
         assert_abs_diff_eq!(measured(&heights(method, 0.65, 256, 1)), 0.65, epsilon = 0.08);
     }
 }
@@ -50,7 +50,7 @@ fn a_landscape_has_the_roughness_asked_for() {
 fn the_exact_method_has_the_variogram_of_the_definition_from_corner_to_corner() {
     for hurst in [0.1, 0.75, 0.95] {
         let lands: Vec<_> =
-            (0..3000).map(|seed| heights(Method::Circulant, hurst, 8, seed)).collect();
+            (0..3000).map(|seed| heights(SurfaceMethod::Circulant, hurst, 8, seed)).collect();
         for (x, y) in [(1, 0), (0, 3), (7, 0), (7, 7)] {
             let found = lands
                 .iter()
@@ -82,8 +82,9 @@ fn a_planets_height_counts_the_faults_that_lift_it() {
         let counted = Grid::from_fn(24, 12, |x, y| {
             let (east, north) =
                 (TAU * ((x as f64 + 0.5) / 24.0 - 0.5), PI * (0.5 - (y as f64 + 0.5) / 12.0));
-            let spot = Spot::new(east.sin() * north.cos(), north.sin(), east.cos() * north.cos());
-            (0..faults).map(|fault| planet::pole(5, fault).dot(&spot).signum() as f32).sum::<f32>()
+            let point =
+                Point3::new(east.sin() * north.cos(), north.sin(), east.cos() * north.cos());
+            (0..faults).map(|fault| planet::pole(5, fault).dot(&point).signum() as f32).sum::<f32>()
         });
         assert_eq!(globe.heights(), counted);
     }

@@ -3,7 +3,7 @@
 use rayon::prelude::*;
 
 use crate::base::statistics::mean;
-use crate::measure::fit::Line;
+use crate::measure::fit::LineFit;
 use crate::picture::Point;
 
 const SIZES: u32 = 12;
@@ -23,7 +23,7 @@ fn slope(values: &[f64], statistic: impl Fn(&[f64]) -> Option<f64> + Sync) -> Op
             .fold((0.0, 0.0), |(sum, count), found| (sum + found, count + 1.0));
         (sum > 0.0).then(|| Point::new(size, sum / count).map(f64::ln))
     };
-    Line::through(&(0..SIZES).into_par_iter().filter_map(point).collect::<Vec<_>>())
+    LineFit::through(&(0..SIZES).into_par_iter().filter_map(point).collect::<Vec<_>>())
         .map(|line| line.slope)
 }
 

@@ -3,13 +3,13 @@
 mod classic;
 mod whittle;
 
-use self::whittle::Fit;
-use super::fit::Line;
+use super::fit::LineFit;
 use super::scaling::Unmeasurable;
 use super::spectrum::banded;
 use crate::base::statistics::{deviation, differences, mean, normalised};
 use crate::base::text::{counted, significant};
 use crate::picture::Point;
+use whittle::WhittleFit;
 
 const FEWEST: usize = 32;
 /// One reading is clearly better than another if the data are e to this power times as likely under it.
@@ -19,7 +19,7 @@ const EDGE: f64 = 0.03;
 
 /// What a series is taken for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Reading {
+pub enum SeriesModel {
     /// A position that wanders, as fractional Brownian motion does.
     Path,
     /// The steps of such a path, which stay around one level.
@@ -28,7 +28,7 @@ pub enum Reading {
     Prices,
 }
 
-impl Reading {
+impl SeriesModel {
     pub fn name(self) -> &'static str {
         match self {
             Self::Path => "path",
@@ -52,15 +52,15 @@ pub enum Prior {
     Nothing,
     /// If it is a path above zero, it is prices.
     NamedLikePrices,
-    Given(Reading),
+    Given(SeriesModel),
 }
 
 #[derive(Clone, Debug, PartialEq)]
-pub struct Estimate {
+pub struct HurstEstimate {
     pub hurst: f64,
     /// Of 95%.
     pub interval: [f64; 2],
-    pub reading: Reading,
+    pub reading: SeriesModel,
     pub rescaled_range: Option<f64>,
     pub fluctuation: Option<f64>,
     /// The increments' spectrum and the model's: common logarithms of cycles a sample, and of power.
@@ -69,7 +69,7 @@ pub struct Estimate {
 }
 
 /// `series` is finite.
-pub fn estimate(series: &[f64], prior: Prior) -> Result<Estimate, Unmeasurable> {
+pub fn estimate(series: &[f64], prior: Prior) -> Result<HurstEstimate, Unmeasurable> {
     if series.len() < FEWEST {
         return Err(Unmeasurable(format!(
             "the series has {}, and needs {FEWEST}.",
@@ -78,7 +78,7 @@ pub fn estimate(series: &[f64], prior: Prior) -> Result<Estimate, Unmeasurable> 
     }
     let (series, largest) = normalised(series);
     let is_positive = series.iter().all(|&value| value > 1e-300);
-    if prior == Prior::Given(Reading::Prices) && !is_positive {
+    if prior == Prior::Given(SeriesModel::Prices) && !is_positive {
         return Err(Unmeasurable(
             "prices must be above 0, and some of these are not. Try --as path.".to_owned(),
         ));
@@ -100,9 +100,9 @@ pub fn estimate(series: &[f64], prior: Prior) -> Result<Estimate, Unmeasurable> 
     warnings.extend(doubts);
     let shift = Point::new(
         -(noise.len() as f64).log10(),
-        if reading == Reading::Prices { 0.0 } else { 2.0 * largest.log10() },
+        if reading == SeriesModel::Prices { 0.0 } else { 2.0 * largest.log10() },
     );
-    Ok(Estimate {
+    Ok(HurstEstimate {
         hurst: fit.hurst,
         interval: [-1.96, 1.96]
             .map(|sigmas| (fit.hurst + sigmas * fit.standard_error).clamp(0.0, 1.0)),
@@ -121,12 +121,12 @@ fn detect(
     is_positive: bool,
     prior: Prior,
     warnings: &mut Vec<String>,
-) -> (Reading, Fit) {
+) -> (SeriesModel, WhittleFit) {
     let (fit, half) =
-        (|reading: Reading| whittle::fit(&reading.noise(series)), series.len() as f64 / 2.0);
+        (|reading: SeriesModel| whittle::fit(&reading.noise(series)), series.len() as f64 / 2.0);
     let (mut wandering, steady) = rayon::join(
-        || (Reading::Path, fit(Reading::Path)),
-        || (Reading::Increments, fit(Reading::Increments)),
+        || (SeriesModel::Path, fit(SeriesModel::Path)),
+        || (SeriesModel::Increments, fit(SeriesModel::Increments)),
     );
     let mut lead = half * (steady.1.surprise - wandering.1.surprise);
     // Noise about a sloping line passes for a very rough path, until the line is taken out.
@@ -144,11 +144,11 @@ fn detect(
     if lead > 0.0 && is_positive {
         // A share of a price is that many times the price, which makes the two comparable.
         let (prices, stretch) =
-            (fit(Reading::Prices), series.iter().map(|value| value.ln()).sum::<f64>() / half);
+            (fit(SeriesModel::Prices), series.iter().map(|value| value.ln()).sum::<f64>() / half);
         if prior == Prior::NamedLikePrices
             || half * (wandering.1.surprise - prices.surprise - stretch) > CLEAR
         {
-            wandering = (Reading::Prices, prices);
+            wandering = (SeriesModel::Prices, prices);
         }
     }
     let (chosen, (other, its_fit)) =
@@ -170,12 +170,12 @@ fn levelled(values: &[f64]) -> (f64, Vec<f64>) {
         .enumerate()
         .map(|(at, &value)| Point::new(at as f64 / values.len() as f64, value))
         .collect();
-    let rise = Line::through(&points).map_or(0.0, |line| line.slope);
+    let rise = LineFit::through(&points).map_or(0.0, |line| line.slope);
     (rise, points.iter().map(|point| point.y - rise * point.x).collect())
 }
 
 /// The ways in which the noise is not what the model expects.
-fn doubts(noise: &[f64], reading: Reading, fit: &Fit) -> Vec<String> {
+fn doubts(noise: &[f64], reading: SeriesModel, fit: &WhittleFit) -> Vec<String> {
     let (mut doubts, n) = (Vec::new(), noise.len() as f64);
     if !(EDGE..1.0 - EDGE).contains(&fit.hurst) {
         doubts.push(
@@ -229,7 +229,7 @@ fn doubts(noise: &[f64], reading: Reading, fit: &Fit) -> Vec<String> {
         doubts.push(format!(
             "a trend in the increments distorts the estimate. Without it, H = {hurst:.2}."
         ));
-    } else if reading != Reading::Increments && mean.abs() > 4.0 * chance && fit.hurst < 0.9 {
+    } else if reading != SeriesModel::Increments && mean.abs() > 4.0 * chance && fit.hurst < 0.9 {
         doubts
             .push("the series has a steady trend. H describes how it strays from that.".to_owned());
     }

@@ -19,14 +19,14 @@ fn density(lambda: f64, hurst: f64) -> f64 {
     (lambda / 2.0).sin().powi(2) * (lambda.powf(-2.0 * hurst - 1.0) + near + far)
 }
 
-struct Band {
+struct FrequencyBand {
     waves: Range<usize>,
     lambda: f64,
     /// The sum over its waves.
     power: f64,
 }
 
-pub struct Fit {
+pub struct WhittleFit {
     pub hurst: f64,
     pub standard_error: f64,
     /// The logarithm of the variance of what the model cannot foresee. The lower fits better.
@@ -36,20 +36,20 @@ pub struct Fit {
     pub expected: Vec<f64>,
 }
 
-pub fn fit(noise: &[f64]) -> Fit {
+pub fn fit(noise: &[f64]) -> WhittleFit {
     let powers = periodogram(noise);
     let count = powers.len() as f64;
     let ranges = std::iter::successors(Some(0..1), |last| {
         (last.end < powers.len())
             .then(|| last.end..(last.end + 1 + last.end / BAND).min(powers.len()))
     });
-    let band = |waves: Range<usize>| Band {
+    let band = |waves: Range<usize>| FrequencyBand {
         lambda: PI * (waves.start + waves.end + 1) as f64 / noise.len() as f64,
         power: powers[waves.clone()].iter().sum(),
         waves,
     };
-    let bands: Vec<Band> = ranges.map(band).collect();
-    let mean = |value: &dyn Fn(&Band) -> f64| {
+    let bands: Vec<FrequencyBand> = ranges.map(band).collect();
+    let mean = |value: &dyn Fn(&FrequencyBand) -> f64| {
         bands.iter().map(|band| value(band) * band.waves.len() as f64).sum::<f64>() / count
     };
     let scale = |hurst: f64| {
@@ -59,7 +59,7 @@ pub fn fit(noise: &[f64]) -> Fit {
         |hurst: f64| scale(hurst).max(1e-300).ln() + mean(&|band| density(band.lambda, hurst).ln());
     let hurst = lowest(surprise);
     // Fisher's information is the variance, over the frequencies, of how the spectrum answers to H.
-    let answer = |band: &Band| {
+    let answer = |band: &FrequencyBand| {
         (density(band.lambda, hurst + 1e-4) / density(band.lambda, hurst - 1e-4)).ln() / 2e-4
     };
     let information = count * (mean(&|band| answer(band).powi(2)) - mean(&answer).powi(2));
@@ -68,7 +68,7 @@ pub fn fit(noise: &[f64]) -> Fit {
         .iter()
         .flat_map(|band| std::iter::repeat_n(level * density(band.lambda, hurst), band.waves.len()))
         .collect();
-    Fit {
+    WhittleFit {
         hurst,
         standard_error: information.sqrt().recip(),
         surprise: surprise(hurst),

@@ -5,7 +5,7 @@ use std::str::FromStr;
 
 use serde_json::Value;
 
-use super::Objection;
+use super::ValueError;
 use crate::base::Decimal;
 use crate::base::text::quoted;
 use crate::scene::SceneError;
@@ -28,15 +28,15 @@ impl Literal {
         Self::Bare(if is_plain { (number + 0.0).to_string() } else { format!("{number:e}") })
     }
 
-    pub fn word(&self) -> Result<&str, Objection> {
+    pub fn word(&self) -> Result<&str, ValueError> {
         match self {
             Self::Text(text) | Self::Bare(text) => Ok(text.trim()),
-            Self::List(_) => Err(Objection::Unfit),
+            Self::List(_) => Err(ValueError::Unfit),
         }
     }
 
-    pub fn decimal(&self) -> Result<Decimal, Objection> {
-        self.word()?.parse().map_err(|_| Objection::Unfit)
+    pub fn decimal(&self) -> Result<Decimal, ValueError> {
+        self.word()?.parse().map_err(|_| ValueError::Unfit)
     }
 
     /// A list's items, or the parts of `a,b,c`.

@@ -5,20 +5,20 @@ mod numbers;
 mod words;
 
 pub use literal::{Assignment, Literal};
-pub use numbers::{Coordinates, Count, Even, Exact, HURST, HURST_SWEEP, Real, Scale};
-pub use words::{Choice, Flag, Line, OrAuto, Palettes};
+pub use numbers::{Coordinates, Count, ExactReal, HURST, HURST_SWEEP, Real, Scale, SteppedReal};
+pub use words::{Choice, Flag, OrAuto, PaletteType, TextLine};
 
 use super::SceneError;
 use crate::base::Sign;
 use crate::base::text::{quoted, suggestion};
 
 /// The values that a setting accepts, and how they are written.
-pub trait Type {
+pub trait SettingType {
     type Value;
 
     /// Completes "it must be …".
     fn accepts(&self) -> String;
-    fn read(&self, literal: &Literal) -> Result<Self::Value, Objection>;
+    fn read(&self, literal: &Literal) -> Result<Self::Value, ValueError>;
     fn write(&self, value: &Self::Value) -> Literal;
 
     /// A few words for a value that is too long to be read as it is written.
@@ -55,7 +55,7 @@ pub trait Type {
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub enum Objection {
+pub enum ValueError {
     /// The value is not among those accepted.
     Unfit,
     /// One item of a list is at fault, for the reason that this sentence gives.
@@ -70,7 +70,7 @@ pub struct Setting<'a> {
 
 /// A setting as it stands, for showing and saving.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Entry {
+pub struct SettingEntry {
     pub name: &'static str,
     pub value: Literal,
     /// The value as people are shown it.
@@ -82,7 +82,7 @@ pub struct Entry {
 }
 
 impl<'a> Setting<'a> {
-    pub fn new<T: Type + 'a>(
+    pub fn new<T: SettingType + 'a>(
         name: &'static str,
         value: &'a mut T::Value,
         accepts: T,
@@ -111,15 +111,15 @@ impl<'a> Setting<'a> {
         self.name
     }
 
-    pub fn entry(&self) -> Entry {
+    pub fn entry(&self) -> SettingEntry {
         self.slot.entry(self.name, self.help)
     }
 
     pub fn set(&mut self, literal: &Literal) -> Result<(), SceneError> {
         self.slot.set(literal).map_err(|objection| match objection {
-            Objection::Item(index, reason) => SceneError::about(self.name, reason).at(index),
-            Objection::Unfit => {
-                let (Entry { name, accepts, words, .. }, given) =
+            ValueError::Item(index, reason) => SceneError::about(self.name, reason).at(index),
+            ValueError::Unfit => {
+                let (SettingEntry { name, accepts, words, .. }, given) =
                     (self.entry(), literal.to_string());
                 let help = suggestion(&given, words).unwrap_or_default();
                 SceneError::about(
@@ -138,16 +138,16 @@ impl<'a> Setting<'a> {
 
 /// A field and its type, with the type of the value forgotten.
 trait Slot {
-    fn entry(&self, name: &'static str, help: &'static str) -> Entry;
-    fn set(&mut self, literal: &Literal) -> Result<(), Objection>;
+    fn entry(&self, name: &'static str, help: &'static str) -> SettingEntry;
+    fn set(&mut self, literal: &Literal) -> Result<(), ValueError>;
     fn turn(&mut self, way: Sign) -> Option<()>;
 }
 
-impl<T: Type> Slot for (T, &mut T::Value) {
-    fn entry(&self, name: &'static str, help: &'static str) -> Entry {
+impl<T: SettingType> Slot for (T, &mut T::Value) {
+    fn entry(&self, name: &'static str, help: &'static str) -> SettingEntry {
         let value = self.0.write(self.1);
         let shown = self.0.brief(self.1).unwrap_or_else(|| value.to_string());
-        Entry {
+        SettingEntry {
             name,
             value,
             shown,
@@ -158,7 +158,7 @@ impl<T: Type> Slot for (T, &mut T::Value) {
         }
     }
 
-    fn set(&mut self, literal: &Literal) -> Result<(), Objection> {
+    fn set(&mut self, literal: &Literal) -> Result<(), ValueError> {
         self.0.read(literal).map(|value| *self.1 = value)
     }
 

@@ -1,12 +1,12 @@
 //! Settings that hold numbers.
 
-use super::{Literal, Objection, Type};
+use super::{Literal, SettingType, ValueError};
 use crate::base::text::grouped;
-use crate::base::{Decimal, Sign, Wide};
-use crate::picture::Place;
+use crate::base::{Decimal, FloatExp, Sign};
+use crate::picture::ExactPoint;
 
-fn require<T>(value: T, fits: bool) -> Result<T, Objection> {
-    if fits { Ok(value) } else { Err(Objection::Unfit) }
+fn require<T>(value: T, fits: bool) -> Result<T, ValueError> {
+    if fits { Ok(value) } else { Err(ValueError::Unfit) }
 }
 
 /// The next of the rising `rungs` above or below `value`.
@@ -41,7 +41,7 @@ impl Count {
     }
 }
 
-impl Type for Count {
+impl SettingType for Count {
     type Value = u64;
 
     fn accepts(&self) -> String {
@@ -50,12 +50,12 @@ impl Type for Count {
         format!("a whole number from {} to {most}", self.least)
     }
 
-    fn read(&self, literal: &Literal) -> Result<u64, Objection> {
+    fn read(&self, literal: &Literal) -> Result<u64, ValueError> {
         // The status line writes 10,000, so that can be typed too.
         let word = literal.word()?;
         let ungrouped = word.replace(',', "").parse().ok().filter(|&count| grouped(count) == word);
         let count =
-            ungrouped.or_else(|| literal.decimal().ok()?.to_u64()).ok_or(Objection::Unfit)?;
+            ungrouped.or_else(|| literal.decimal().ok()?.to_u64()).ok_or(ValueError::Unfit)?;
         require(count, (self.least..=self.most).contains(&count))
     }
 
@@ -93,14 +93,14 @@ pub struct Real {
     pub rungs: &'static [f64],
 }
 
-impl Type for Real {
+impl SettingType for Real {
     type Value = f64;
 
     fn accepts(&self) -> String {
         format!("a number from {} to {}", short(self.least), short(self.most))
     }
 
-    fn read(&self, literal: &Literal) -> Result<f64, Objection> {
+    fn read(&self, literal: &Literal) -> Result<f64, ValueError> {
         let number = literal.decimal()?.to_f64();
         require(number, (self.least..=self.most).contains(&number))
     }
@@ -120,7 +120,7 @@ impl Type for Real {
 
 /// A number whose dial stops at every multiple of `step`.
 #[derive(Clone, Copy, Debug)]
-pub struct Even {
+pub struct SteppedReal {
     pub least: f64,
     pub most: f64,
     pub step: f64,
@@ -133,9 +133,9 @@ pub const HURST: Real = Real { least: 0.001, most: 0.999, rungs: &[
     0.85, 0.9, 0.95, 0.99,
 ] };
 /// What play sweeps it over.
-pub const HURST_SWEEP: Even = Even::new(0.01, 0.99, 0.05);
+pub const HURST_SWEEP: SteppedReal = SteppedReal::new(0.01, 0.99, 0.05);
 
-impl Even {
+impl SteppedReal {
     pub const fn new(least: f64, most: f64, step: f64) -> Self {
         Self { least, most, step }
     }
@@ -150,14 +150,14 @@ impl Even {
     }
 }
 
-impl Type for Even {
+impl SettingType for SteppedReal {
     type Value = f64;
 
     fn accepts(&self) -> String {
         self.real().accepts()
     }
 
-    fn read(&self, literal: &Literal) -> Result<f64, Objection> {
+    fn read(&self, literal: &Literal) -> Result<f64, ValueError> {
         self.real().read(literal)
     }
 
@@ -183,19 +183,19 @@ fn short(limit: f64) -> String {
 
 /// A number with as many digits as it is given.
 #[derive(Clone, Copy, Debug)]
-pub struct Exact {
+pub struct ExactReal {
     pub least: f64,
     pub most: f64,
 }
 
-impl Type for Exact {
+impl SettingType for ExactReal {
     type Value = Decimal;
 
     fn accepts(&self) -> String {
         Real { least: self.least, most: self.most, rungs: &[] }.accepts()
     }
 
-    fn read(&self, literal: &Literal) -> Result<Decimal, Objection> {
+    fn read(&self, literal: &Literal) -> Result<Decimal, ValueError> {
         let number = literal.decimal()?;
         let fits = (self.least..=self.most).contains(&number.to_f64());
         require(number, fits)
@@ -212,22 +212,22 @@ pub struct Coordinates {
     pub furthest: f64,
 }
 
-impl Type for Coordinates {
-    type Value = Place;
+impl SettingType for Coordinates {
+    type Value = ExactPoint;
 
     fn accepts(&self) -> String {
         format!("two numbers within ±{}, such as -0.75,0.1", short(self.furthest))
     }
 
-    fn read(&self, literal: &Literal) -> Result<Place, Objection> {
-        let along = Exact { least: -self.furthest, most: self.furthest };
+    fn read(&self, literal: &Literal) -> Result<ExactPoint, ValueError> {
+        let along = ExactReal { least: -self.furthest, most: self.furthest };
         match &literal.items()[..] {
-            [x, y] => Ok(Place { x: along.read(x)?, y: along.read(y)? }),
-            _ => Err(Objection::Unfit),
+            [x, y] => Ok(ExactPoint { x: along.read(x)?, y: along.read(y)? }),
+            _ => Err(ValueError::Unfit),
         }
     }
 
-    fn write(&self, place: &Place) -> Literal {
+    fn write(&self, place: &ExactPoint) -> Literal {
         Literal::List(vec![Literal::text(&place.x), Literal::text(&place.y)])
     }
 }
@@ -241,26 +241,26 @@ pub struct Scale {
 }
 
 impl Scale {
-    fn holds(self, length: Wide) -> bool {
+    fn holds(self, length: FloatExp) -> bool {
         length.mantissa() > 0.0
             && length.log10() > f64::from(self.least_power) - 1e-9
             && length.to_f64() <= self.most
     }
 }
 
-impl Type for Scale {
-    type Value = Wide;
+impl SettingType for Scale {
+    type Value = FloatExp;
 
     fn accepts(&self) -> String {
         format!("a number from 1e{} to {}", self.least_power, short(self.most))
     }
 
-    fn read(&self, literal: &Literal) -> Result<Wide, Objection> {
-        let length = literal.decimal()?.to_wide();
+    fn read(&self, literal: &Literal) -> Result<FloatExp, ValueError> {
+        let length = literal.decimal()?.to_float_exp();
         require(length, self.holds(length))
     }
 
-    fn write(&self, length: &Wide) -> Literal {
+    fn write(&self, length: &FloatExp) -> Literal {
         Literal::text(length)
     }
 
@@ -268,7 +268,7 @@ impl Type for Scale {
         true
     }
 
-    fn turn(&self, length: &Wide, way: Sign) -> Option<Wide> {
+    fn turn(&self, length: &FloatExp, way: Sign) -> Option<FloatExp> {
         Some(length.half_octave(way)).filter(|&next| self.holds(next))
     }
 }

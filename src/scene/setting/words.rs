@@ -1,6 +1,6 @@
 //! Settings that hold words.
 
-use super::{Literal, Objection, Type};
+use super::{Literal, SettingType, ValueError};
 use crate::base::Sign;
 use crate::base::text::{printable, quoted};
 use crate::picture::{MOST_COLORS, Palette, Rgb};
@@ -23,7 +23,7 @@ impl<T: Copy + PartialEq> Choice<T> {
     }
 }
 
-impl<T: Copy + PartialEq> Type for Choice<T> {
+impl<T: Copy + PartialEq> SettingType for Choice<T> {
     type Value = T;
 
     fn accepts(&self) -> String {
@@ -31,10 +31,10 @@ impl<T: Copy + PartialEq> Type for Choice<T> {
         format!("{} or {}", words[..words.len() - 1].join(", "), words[words.len() - 1])
     }
 
-    fn read(&self, literal: &Literal) -> Result<T, Objection> {
+    fn read(&self, literal: &Literal) -> Result<T, ValueError> {
         let word = literal.word()?;
         let known = self.0.iter().find(|(name, _)| name.eq_ignore_ascii_case(word));
-        known.map(|&(_, value)| value).ok_or(Objection::Unfit)
+        known.map(|&(_, value)| value).ok_or(ValueError::Unfit)
     }
 
     fn write(&self, &value: &T) -> Literal {
@@ -53,14 +53,14 @@ impl<T: Copy + PartialEq> Type for Choice<T> {
 #[derive(Clone, Copy, Debug)]
 pub struct Flag;
 
-impl Type for Flag {
+impl SettingType for Flag {
     type Value = bool;
 
     fn accepts(&self) -> String {
         "true or false".to_owned()
     }
 
-    fn read(&self, literal: &Literal) -> Result<bool, Objection> {
+    fn read(&self, literal: &Literal) -> Result<bool, ValueError> {
         Choice(&[
             ("true", true),
             ("false", false),
@@ -89,14 +89,14 @@ impl Type for Flag {
 #[derive(Clone, Copy, Debug)]
 pub struct OrAuto<T>(pub T);
 
-impl<T: Type> Type for OrAuto<T> {
+impl<T: SettingType> SettingType for OrAuto<T> {
     type Value = Option<T::Value>;
 
     fn accepts(&self) -> String {
         format!("auto or {}", self.0.accepts())
     }
 
-    fn read(&self, literal: &Literal) -> Result<Self::Value, Objection> {
+    fn read(&self, literal: &Literal) -> Result<Self::Value, ValueError> {
         let is_auto = literal.word().is_ok_and(|word| word.eq_ignore_ascii_case("auto"));
         if is_auto { Ok(None) } else { self.0.read(literal).map(Some) }
     }
@@ -125,21 +125,21 @@ impl<T: Type> Type for OrAuto<T> {
 
 /// Text of one line. Whatever a terminal would obey is replaced as it is read.
 #[derive(Clone, Copy, Debug)]
-pub struct Line {
+pub struct TextLine {
     pub longest: usize,
 }
 
-impl Type for Line {
+impl SettingType for TextLine {
     type Value = String;
 
     fn accepts(&self) -> String {
         format!("text of up to {} characters", self.longest)
     }
 
-    fn read(&self, literal: &Literal) -> Result<String, Objection> {
+    fn read(&self, literal: &Literal) -> Result<String, ValueError> {
         Some(printable(literal.word()?))
             .filter(|text| text.chars().count() <= self.longest)
-            .ok_or(Objection::Unfit)
+            .ok_or(ValueError::Unfit)
     }
 
     fn write(&self, text: &String) -> Literal {
@@ -148,9 +148,9 @@ impl Type for Line {
 }
 
 #[derive(Clone, Copy, Debug)]
-pub struct Palettes;
+pub struct PaletteType;
 
-impl Type for Palettes {
+impl SettingType for PaletteType {
     type Value = Palette;
 
     fn accepts(&self) -> String {
@@ -160,10 +160,10 @@ impl Type for Palettes {
         )
     }
 
-    fn read(&self, literal: &Literal) -> Result<Palette, Objection> {
+    fn read(&self, literal: &Literal) -> Result<Palette, ValueError> {
         let items = literal.items();
         if let [name] = &items[..] {
-            return Palette::named(&name.word()?.to_lowercase()).ok_or(Objection::Unfit);
+            return Palette::named(&name.word()?.to_lowercase()).ok_or(ValueError::Unfit);
         }
         let stops = items.iter().enumerate().map(|(index, item)| {
             let reason = || {
@@ -173,9 +173,9 @@ impl Type for Palettes {
                     quoted(&item.to_string())
                 )
             };
-            item.word().ok().and_then(Rgb::parse).ok_or_else(|| Objection::Item(index, reason()))
+            item.word().ok().and_then(Rgb::parse).ok_or_else(|| ValueError::Item(index, reason()))
         });
-        Palette::custom(stops.collect::<Result<_, _>>()?).ok_or(Objection::Unfit)
+        Palette::custom(stops.collect::<Result<_, _>>()?).ok_or(ValueError::Unfit)
     }
 
     fn write(&self, palette: &Palette) -> Literal {

@@ -1,17 +1,17 @@
 //! From pixels to cells: read a cell's pixels, then choose its glyph and its two colours.
 
+mod fallback;
 mod mosaic;
 mod shades;
-mod spelling;
 
 use ratatui::buffer::Buffer;
 use ratatui::layout::{Rect, Size};
 use ratatui::style::Color;
 
-pub use spelling::spelled;
+pub use fallback::spelled;
 
-use super::{Capabilities, Depth, Repertoire};
-use crate::picture::{Frame, Medium, Pixel, Raster, Rgb, Texture};
+use super::{Capabilities, ColorDepth, Repertoire};
+use crate::picture::{Frame, Pixel, PixelMode, Raster, Rgb, Texture};
 
 /// The share of a cell's own colour that glows behind its dots, in a field and in a full figure.
 const FIELD_GLOW: f32 = 0.42;
@@ -40,39 +40,39 @@ impl Glyphs {
     }
 
     /// The best that the terminal has for a medium.
-    pub fn suiting(medium: Medium, depth: Depth, terminal: &Capabilities) -> Self {
-        match (terminal.repertoire, medium, depth) {
+    pub fn suiting(pixel_mode: PixelMode, depth: ColorDepth, terminal: &Capabilities) -> Self {
+        match (terminal.repertoire, pixel_mode, depth) {
             (Repertoire::Ascii, ..) => Self::Ascii,
             (Repertoire::Console, ..) => Self::Half,
-            (_, Medium::Dots, _) | (_, _, Depth::None) => Self::Braille,
-            (_, Medium::Solid, _) => Self::Half,
+            (_, PixelMode::Dots, _) | (_, _, ColorDepth::None) => Self::Braille,
+            (_, PixelMode::Solid, _) => Self::Half,
         }
     }
 }
 
 /// All that decides how pixels become cells.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Look {
+pub struct CellStyle {
     pub glyphs: Glyphs,
-    pub depth: Depth,
+    pub depth: ColorDepth,
     /// A cell's height over its width.
     pub cell_aspect: f64,
 }
 
 /// A glyph, its colour and the colour behind it.
-type Choice = (char, Color, Color);
+type ColoredGlyph = (char, Color, Color);
 
-impl Look {
+impl CellStyle {
     /// The pixels that fill so many cells.
     pub fn frame(self, cells: Size) -> Frame {
         let (across, down) = self.glyphs.grid();
         let is_on_or_off =
-            self.glyphs == Glyphs::Braille || (self.depth == Depth::None && across > 1);
+            self.glyphs == Glyphs::Braille || (self.depth == ColorDepth::None && across > 1);
         Frame {
             width: usize::from(cells.width) * across,
             height: usize::from(cells.height) * down,
             aspect: self.cell_aspect * across as f64 / down as f64,
-            medium: if is_on_or_off { Medium::Dots } else { Medium::Solid },
+            pixel_mode: if is_on_or_off { PixelMode::Dots } else { PixelMode::Solid },
         }
     }
 
@@ -99,7 +99,7 @@ impl Look {
     }
 
     /// `pixels` run row by row.
-    fn choose(self, pixels: &[Pixel], raster: &Raster) -> Choice {
+    fn choose(self, pixels: &[Pixel], raster: &Raster) -> ColoredGlyph {
         let solid = |at: usize| raster.solid(pixels[at]);
         match (self.glyphs, self.depth) {
             _ if raster.texture == Texture::Figure && pixels.iter().all(|pixel| pixel.ink == 0) => {
@@ -109,20 +109,20 @@ impl Look {
             (Glyphs::Ascii, _) => {
                 self.inked(shades::letter(pixels[0].ink, pixels[1].ink), pixels, raster)
             }
-            (Glyphs::Half, Depth::None) => {
+            (Glyphs::Half, ColorDepth::None) => {
                 (shades::block(pixels[0].ink, pixels[1].ink), Color::Reset, Color::Reset)
             }
-            (Glyphs::Half, Depth::Sixteen) if raster.texture == Texture::Figure => {
+            (Glyphs::Half, ColorDepth::Sixteen) if raster.texture == Texture::Figure => {
                 self.inked(shades::block(pixels[0].ink, pixels[1].ink), pixels, raster)
             }
-            (Glyphs::Half, Depth::Sixteen) => shades::in_sixteen(solid(0), solid(1)),
+            (Glyphs::Half, ColorDepth::Sixteen) => shades::in_sixteen(solid(0), solid(1)),
             // Where a font's block falls short of its cell, only the backdrop should show.
             (Glyphs::Half, _) if raster.texture == Texture::Figure && pixels[1].ink == 0 => {
                 self.two_colors('▀', solid(0), solid(1))
             }
             // The lower half, since the upper one leaves hairlines in xterm.
             (Glyphs::Half, _) => self.two_colors('▄', solid(1), solid(0)),
-            (_, Depth::None) => {
+            (_, ColorDepth::None) => {
                 (mosaic::glyph(self.glyphs, lit(pixels)), Color::Reset, Color::Reset)
             }
             _ => {
@@ -133,12 +133,12 @@ impl Look {
         }
     }
 
-    fn two_colors(self, glyph: char, fg: Rgb, bg: Rgb) -> Choice {
+    fn two_colors(self, glyph: char, fg: Rgb, bg: Rgb) -> ColoredGlyph {
         let (fg, bg) = (self.depth.color(fg), self.depth.background(bg));
         (if fg == bg { ' ' } else { glyph }, fg, bg)
     }
 
-    fn dots(self, pixels: &[Pixel], raster: &Raster) -> Choice {
+    fn dots(self, pixels: &[Pixel], raster: &Raster) -> ColoredGlyph {
         // Braille numbers its dots down the columns, and added the bottom row last.
         let dots = [0, 3, 1, 4, 2, 5, 6, 7]
             .into_iter()
@@ -153,7 +153,7 @@ impl Look {
     }
 
     /// A glyph that covers little of its cell, in the colour of the ink, over a glow of it.
-    fn inked(self, glyph: char, pixels: &[Pixel], raster: &Raster) -> Choice {
+    fn inked(self, glyph: char, pixels: &[Pixel], raster: &Raster) -> ColoredGlyph {
         let most = pixels.iter().map(|pixel| pixel.ink).max().unwrap_or(0);
         let ink =
             Rgb::mean(pixels.iter().filter(|pixel| pixel.ink > most / 2).map(|pixel| pixel.color))
@@ -161,23 +161,26 @@ impl Look {
         let all = Rgb::mean(pixels.iter().map(|&pixel| raster.solid(pixel))).unwrap_or_default();
         // With few colours, a glow would come out in blotches.
         let behind = match (raster.texture, self.depth) {
-            (Texture::Field, Depth::True) => Rgb::BLACK.mix(all, FIELD_GLOW),
-            (Texture::Figure, Depth::True) => raster
+            (Texture::Field, ColorDepth::True) => Rgb::BLACK.mix(all, FIELD_GLOW),
+            (Texture::Figure, ColorDepth::True) => raster
                 .backdrop
                 .mix(all, FIGURE_GLOW * (lit(pixels).count_ones() as f32 / 8.0).powi(3)),
-            (Texture::Field, Depth::Indexed) => {
+            (Texture::Field, ColorDepth::Indexed) => {
                 Rgb([(f32::from(all.luma()) * FIELD_GLOW * 0.35) as u8; 3])
             }
             _ => raster.backdrop,
         };
         // Thin glyphs give little light, so they get as much as their hue allows.
         let ink = if raster.texture == Texture::Field {
-            ink.brightened().mix(Rgb::WHITE, if self.depth == Depth::True { 0.3 } else { 0.0 })
+            ink.brightened().mix(Rgb::WHITE, if self.depth == ColorDepth::True { 0.3 } else { 0.0 })
         } else {
             ink.mix(ink.brightened(), 0.7)
         };
-        let fg =
-            if self.depth == Depth::Sixteen { shades::vivid(ink) } else { self.depth.color(ink) };
+        let fg = if self.depth == ColorDepth::Sixteen {
+            shades::vivid(ink)
+        } else {
+            self.depth.color(ink)
+        };
         (glyph, fg, self.depth.background(behind))
     }
 }
@@ -209,13 +212,13 @@ mod tests {
     use super::*;
     use crate::picture::Grid;
 
-    fn cell(glyphs: Glyphs, depth: Depth, lit: &[(usize, usize)]) -> ratatui::buffer::Cell {
+    fn cell(glyphs: Glyphs, depth: ColorDepth, lit: &[(usize, usize)]) -> ratatui::buffer::Cell {
         let (across, down) = glyphs.grid();
         let pixels = Grid::from_fn(across, down, |x, y| {
             if lit.contains(&(x, y)) { Pixel::inked(Rgb::WHITE) } else { Pixel::BLANK }
         });
         let mut buffer = Buffer::empty(Rect::new(0, 0, 1, 1));
-        Look { glyphs, depth, cell_aspect: 2.0 }.draw(
+        CellStyle { glyphs, depth, cell_aspect: 2.0 }.draw(
             &Raster::figure(pixels, Rgb::BLACK),
             buffer.area,
             &mut buffer,
@@ -242,14 +245,14 @@ mod tests {
                 "\u{1cde5}",
             ),
         ] {
-            assert_eq!(cell(glyphs, Depth::None, lit).symbol(), expected, "{glyphs:?}");
+            assert_eq!(cell(glyphs, ColorDepth::None, lit).symbol(), expected, "{glyphs:?}");
         }
     }
 
     #[test]
     fn a_figure_s_half_block_has_the_backdrop_behind_it() {
         for (row, glyph) in [(0, "▀"), (1, "▄")] {
-            let cell = cell(Glyphs::Half, Depth::True, &[(0, row)]);
+            let cell = cell(Glyphs::Half, ColorDepth::True, &[(0, row)]);
             assert_eq!(
                 (cell.symbol(), cell.fg, cell.bg),
                 (glyph, Color::Rgb(255, 255, 255), Color::Rgb(0, 0, 0))

@@ -5,10 +5,10 @@ use std::sync::LazyLock;
 use palette::Oklab;
 use ratatui::style::Color;
 
-use super::Choice;
+use super::ColoredGlyph;
 use crate::picture::Rgb;
-use crate::term::Depth;
-use crate::term::depth::{Memo, difference, indexed, nearest, oklab_of, rgb_of};
+use crate::term::ColorDepth;
+use crate::term::color_depth::{ColorCache, difference, indexed, nearest, oklab_of, rgb_of};
 
 /// Halves whose ink differs by more than this are told apart.
 const EDGE: u8 = 110;
@@ -39,7 +39,7 @@ fn by_ink(ladder: &[char], top: u8, bottom: u8) -> char {
 
 /// The nearest of the sixteen that shows against black, for thin glyphs.
 pub fn vivid(color: Rgb) -> Color {
-    static NEAREST: Memo = Memo::new();
+    static NEAREST: ColorCache = ColorCache::new();
     // Thin glyphs look dimmer than they are, and would all come out white by lightness alone.
     let stronger = |color: Oklab| Oklab::new(color.l.max(0.6), color.a * 1.6, color.b * 1.6);
     Color::Indexed(
@@ -49,7 +49,7 @@ pub fn vivid(color: Rgb) -> Color {
 
 /// One colour over another, which the eye blends.
 struct Blend {
-    choice: Choice,
+    choice: ColoredGlyph,
     looks: Oklab,
     /// What the grain of two unlike colours costs.
     roughness: f32,
@@ -83,12 +83,12 @@ static BLENDS: LazyLock<Vec<Blend>> = LazyLock::new(|| {
 });
 
 /// Two halves in sixteen colours: as half-blocks at an edge, and else as a blend.
-pub fn in_sixteen(top: Rgb, bottom: Rgb) -> Choice {
-    static BEST: Memo = Memo::new();
+pub fn in_sixteen(top: Rgb, bottom: Rgb) -> ColoredGlyph {
+    static BEST: ColorCache = ColorCache::new();
     let (glyph, light, dark) =
         if top.luma() > bottom.luma() { ('▀', top, bottom) } else { ('▄', bottom, top) };
     let is_edge = light.luma() - dark.luma() > LIGHT_EDGE;
-    let (fg, bg) = (vivid(light), Depth::Sixteen.background(dark));
+    let (fg, bg) = (vivid(light), ColorDepth::Sixteen.background(dark));
     if is_edge && rgb_of(fg) != rgb_of(bg) {
         return (glyph, fg, bg);
     }

@@ -28,7 +28,7 @@ pub enum Input {
     Key(Key),
     Paste(String),
     Mouse(Mouse),
-    Report(Report),
+    Report(TerminalReply),
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -48,20 +48,20 @@ pub enum MouseAction {
 
 /// What a terminal says of itself when asked.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub enum Report {
+pub enum TerminalReply {
     Name(String),
     /// Width and height, in the screen's pixels.
     CellSize(u16, u16),
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub enum Token {
+pub enum InputToken {
     Input(Input),
     /// The answer to a request for the cursor's position: all before that request has arrived.
     Ack(Position),
 }
 
-impl From<Key> for Token {
+impl From<Key> for InputToken {
     fn from(key: Key) -> Self {
         Self::Input(Input::Key(key))
     }
@@ -77,7 +77,7 @@ pub struct Decoder {
 }
 
 impl Decoder {
-    pub fn feed(&mut self, bytes: &[u8]) -> Vec<Token> {
+    pub fn feed(&mut self, bytes: &[u8]) -> Vec<InputToken> {
         let mut tokens = Vec::new();
         for &byte in bytes {
             self.pending.push(byte);
@@ -98,7 +98,7 @@ impl Decoder {
     }
 
     /// Takes what is pending for what it looks like.
-    pub fn give_up(&mut self) -> Vec<Token> {
+    pub fn give_up(&mut self) -> Vec<InputToken> {
         let mut tokens = Vec::new();
         match (self.patience(), self.paste.take()) {
             (_, Some(text)) => {
@@ -118,7 +118,7 @@ impl Decoder {
         tokens
     }
 
-    fn drain(&mut self, tokens: &mut Vec<Token>) {
+    fn drain(&mut self, tokens: &mut Vec<InputToken>) {
         while !self.pending.is_empty() {
             if let Some(text) = &mut self.paste {
                 if self.pending == PASTE_END {
@@ -148,7 +148,7 @@ impl Decoder {
         }
     }
 
-    fn take_esc(&mut self, tokens: &mut Vec<Token>) {
+    fn take_esc(&mut self, tokens: &mut Vec<InputToken>) {
         tokens.extend((!self.esc_given).then(|| Key::Esc.into()));
         self.consume(1);
     }
@@ -159,8 +159,8 @@ impl Decoder {
     }
 }
 
-fn pasted(text: &[u8]) -> Token {
-    Token::Input(Input::Paste(String::from_utf8_lossy(text).into_owned()))
+fn pasted(text: &[u8]) -> InputToken {
+    InputToken::Input(Input::Paste(String::from_utf8_lossy(text).into_owned()))
 }
 
 #[cfg(test)]

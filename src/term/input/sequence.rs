@@ -2,7 +2,7 @@
 
 use ratatui::layout::Position;
 
-use super::{Input, Key, Mouse, MouseAction, Report, Token};
+use super::{Input, InputToken, Key, Mouse, MouseAction, TerminalReply};
 use crate::base::text::printable;
 
 pub const ESC: u8 = 0x1b;
@@ -17,7 +17,7 @@ pub enum Parsed {
     LoneEsc,
     /// The lengths are in bytes.
     PasteStart(usize),
-    Done(Option<Token>, usize),
+    Done(Option<InputToken>, usize),
 }
 
 fn key(key: Key, length: usize) -> Parsed {
@@ -131,24 +131,24 @@ fn control_sequence(rest: &[u8]) -> Parsed {
         }
         ([200], b'~') => return Parsed::PasteStart(3 + end),
         (&[row, column], b'R') => {
-            Some(Token::Ack(Position::new(column.saturating_sub(1), row.saturating_sub(1))))
+            Some(InputToken::Ack(Position::new(column.saturating_sub(1), row.saturating_sub(1))))
         }
         (&[6, height @ 1..=u16::MAX, width @ 1..=u16::MAX], b't') => {
-            Some(Token::Input(Input::Report(Report::CellSize(width, height))))
+            Some(InputToken::Input(Input::Report(TerminalReply::CellSize(width, height))))
         }
         ([1 | 7, ..], b'~') => Some(Key::Home.into()),
         ([3, ..], b'~') => Some(Key::Delete.into()),
         ([4 | 8, ..], b'~') => Some(Key::End.into()),
         ([5, ..], b'~') => Some(Key::PageUp.into()),
         ([6, ..], b'~') => Some(Key::PageDown.into()),
-        (&[1, modifiers], last) => cursor_key(last, modifiers % 2 == 0).map(Token::from),
+        (&[1, modifiers], last) => cursor_key(last, modifiers % 2 == 0).map(InputToken::from),
         _ => None,
     };
     Parsed::Done(token, 3 + end)
 }
 
 /// Only the left button and the wheel mean anything.
-fn mouse(button: u16, x: u16, y: u16, released: bool) -> Option<Token> {
+fn mouse(button: u16, x: u16, y: u16, released: bool) -> Option<InputToken> {
     const MODIFIERS: u16 = 0b1_1100;
     let action = match button & !MODIFIERS {
         0 | 3 if released => MouseAction::Release,
@@ -159,7 +159,7 @@ fn mouse(button: u16, x: u16, y: u16, released: bool) -> Option<Token> {
         _ => return None,
     };
     let position = Position::new(x.saturating_sub(1), y.saturating_sub(1));
-    Some(Token::Input(Input::Mouse(Mouse { action, position })))
+    Some(InputToken::Input(Input::Mouse(Mouse { action, position })))
 }
 
 /// A reply that runs up to a terminator. It is read as it grows, so that can only be at the end.
@@ -167,7 +167,10 @@ fn string(bytes: &[u8]) -> Parsed {
     match bytes {
         [ESC, b'P', b'>', b'|', name @ .., ESC, b'\\'] => {
             let name = printable(&String::from_utf8_lossy(name));
-            Parsed::Done(Some(Token::Input(Input::Report(Report::Name(name)))), bytes.len())
+            Parsed::Done(
+                Some(InputToken::Input(Input::Report(TerminalReply::Name(name)))),
+                bytes.len(),
+            )
         }
         [.., BELL] | [.., ESC, b'\\'] => Parsed::Done(None, bytes.len()),
         // Nothing may keep Ctrl-C from being heard.

@@ -4,9 +4,10 @@ use super::*;
 use crate::testing::seeded;
 
 /// Feeds each part, then waits until nothing is pending.
-fn decoded<'a>(parts: impl IntoIterator<Item = &'a [u8]>) -> Vec<Token> {
+fn decoded<'a>(parts: impl IntoIterator<Item = &'a [u8]>) -> Vec<InputToken> {
     let mut decoder = Decoder::default();
-    let mut tokens: Vec<Token> = parts.into_iter().flat_map(|part| decoder.feed(part)).collect();
+    let mut tokens: Vec<InputToken> =
+        parts.into_iter().flat_map(|part| decoder.feed(part)).collect();
     for _ in 0..3 {
         tokens.extend(decoder.give_up());
     }
@@ -14,13 +15,13 @@ fn decoded<'a>(parts: impl IntoIterator<Item = &'a [u8]>) -> Vec<Token> {
     tokens
 }
 
-fn keys(names: &str) -> Vec<Token> {
+fn keys(names: &str) -> Vec<InputToken> {
     names.split_whitespace().map(|name| Key::named(name).unwrap().into()).collect()
 }
 
 /// What terminals send, and what it means.
-fn vocabulary() -> Vec<(&'static [u8], Vec<Token>)> {
-    let input = |input: Input| vec![Token::Input(input)];
+fn vocabulary() -> Vec<(&'static [u8], Vec<InputToken>)> {
+    let input = |input: Input| vec![InputToken::Input(input)];
     vec![
         (b"q", keys("q")),
         ("é".as_bytes(), keys("é")),
@@ -36,14 +37,17 @@ fn vocabulary() -> Vec<(&'static [u8], Vec<Token>)> {
         (b"\x1b]0q", keys("esc ] 0 q")),
         (b"\x1b[+", keys("esc [ +")),
         (b"\x1b\x1b[B", keys("esc down")),
-        (b"\x1b[24;80R", vec![Token::Ack(Position::new(79, 23))]),
+        (b"\x1b[24;80R", vec![InputToken::Ack(Position::new(79, 23))]),
         (b"\x1b[?62;4c", vec![]),
         (b"\x1b[?2026;2$y", vec![]),
         (b"\x1b]11;rgb:00/00/00\x07", vec![]),
         (b"\x1bP1+r71=71\x1b\\", vec![]),
         (b"\x1b_Gi=1;OK\x1b\\", vec![]),
-        (b"\x1bP>|foot(1.2)\x1b\\", input(Input::Report(Report::Name("foot(1.2)".to_owned())))),
-        (b"\x1b[6;20;9t", input(Input::Report(Report::CellSize(9, 20)))),
+        (
+            b"\x1bP>|foot(1.2)\x1b\\",
+            input(Input::Report(TerminalReply::Name("foot(1.2)".to_owned()))),
+        ),
+        (b"\x1b[6;20;9t", input(Input::Report(TerminalReply::CellSize(9, 20)))),
         (
             b"\x1b[<65;3;7M",
             input(Input::Mouse(Mouse {
@@ -84,7 +88,7 @@ proptest! {
         words in prop::collection::vec(prop::sample::select(vocabulary()), 0..12),
         packet in 1..9usize,
     ) {
-        let (bytes, expected): (Vec<&[u8]>, Vec<Vec<Token>>) = words.into_iter().unzip();
+        let (bytes, expected): (Vec<&[u8]>, Vec<Vec<InputToken>>) = words.into_iter().unzip();
         prop_assert_eq!(decoded(bytes.concat().chunks(packet)), expected.concat());
     }
 

@@ -5,8 +5,8 @@ use unicode_width::UnicodeWidthChar;
 
 use crate::picture::Rgb;
 use crate::term::cells::{dots_between, is_block, spelled};
-use crate::term::depth::rgb_of;
-use crate::term::{Depth, Repertoire};
+use crate::term::color_depth::rgb_of;
+use crate::term::{ColorDepth, Repertoire};
 
 /// Cells that look the same are equal: a blank has no colour of its own.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -30,20 +30,20 @@ impl Cell {
         Self { glyph: ' ', fg: Color::Reset, bg, style: Modifier::empty() }
     }
 
-    pub fn of(cell: &ratatui::buffer::Cell, depth: Depth, repertoire: Repertoire) -> Self {
+    pub fn of(cell: &ratatui::buffer::Cell, depth: ColorDepth, repertoire: Repertoire) -> Self {
         // Terminals disagree on how wide a cluster is, so only its first character is sent.
         let first = cell
             .symbol()
             .chars()
             .next()
             .filter(|letter| letter.width().is_some_and(|width| width > 0));
-        let fit = |color: Color, fit: fn(Depth, Rgb) -> Color| match color {
+        let fit = |color: Color, fit: fn(ColorDepth, Rgb) -> Color| match color {
             Color::Rgb(red, green, blue) => fit(depth, Rgb([red, green, blue])),
-            Color::Indexed(_) if depth != Depth::None => color,
+            Color::Indexed(_) if depth != ColorDepth::None => color,
             _ => Color::Reset,
         };
         let style = cell.modifier & (Modifier::BOLD | Modifier::REVERSED);
-        let (fg, bg) = (fit(cell.fg, Depth::color), fit(cell.bg, Depth::background));
+        let (fg, bg) = (fit(cell.fg, ColorDepth::color), fit(cell.bg, ColorDepth::background));
         Self { glyph: spelled(first.unwrap_or(' '), repertoire), fg, bg, style }.normalised()
     }
 

@@ -11,7 +11,7 @@ use ratatui::style::Color;
 
 use super::cell::{Cell, WRONG_TEXT};
 use super::fidelity::Fidelity;
-use super::pen::{Pen, control};
+use super::state::{TerminalState, control};
 use crate::picture::{Grid, Offset};
 
 /// A run of blanks this long is cheaper to erase than to write.
@@ -34,16 +34,16 @@ pub fn question_number(position: Position) -> Option<u16> {
 
 /// What the program knows of a frame beyond its cells. A wrong hint costs bytes, never a cell.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub struct Hints {
+pub struct FrameHints {
     /// How many rows from the top belong to the picture.
     pub picture_rows: u16,
     /// The sum of all pans so far, in cells.
     pub panned: Offset,
-    pub finish: Finish,
+    pub finish: FrameStage,
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub enum Finish {
+pub enum FrameStage {
     #[default]
     Final,
     /// A better version of the picture with this number will follow.
@@ -51,15 +51,15 @@ pub enum Finish {
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Target {
+pub struct TargetFrame {
     pub cells: Grid<Cell>,
-    pub hints: Hints,
+    pub hints: FrameHints,
     pub cursor: Option<Position>,
 }
 
 /// How near the terminal is to a target.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Likeness {
+pub enum Similarity {
     /// Parts of an older picture are still showing.
     Torn,
     Rough,
@@ -69,18 +69,18 @@ pub enum Likeness {
 
 /// Whether to spend the link on details that cannot all be sent at once.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Motion {
+pub enum DetailPolicy {
     Moving,
     Still,
 }
 
-type Change = (Position, Cell);
+type CellChange = (Position, Cell);
 
 /// Changes with their bytes, not yet sent.
 struct Patch {
-    changes: Vec<Change>,
+    changes: Vec<CellChange>,
     bytes: Vec<u8>,
-    pen: Pen,
+    pen: TerminalState,
     is_whole: bool,
 }
 
@@ -88,9 +88,9 @@ struct Patch {
 pub struct Encoder {
     /// What the terminal shows, where that is known.
     shown: Grid<Option<Cell>>,
-    pen: Pen,
+    pen: TerminalState,
     cursor: Option<Position>,
-    hints: Hints,
+    hints: FrameHints,
     draft_bytes: usize,
     /// Not even the colours that are set can be trusted.
     is_lost: bool,
@@ -102,9 +102,9 @@ impl Encoder {
     pub fn new(erases_in_color: bool) -> Self {
         Self {
             shown: Grid::filled(0, 0, None),
-            pen: Pen::plain(),
+            pen: TerminalState::plain(),
             cursor: None,
-            hints: Hints::default(),
+            hints: FrameHints::default(),
             draft_bytes: 0,
             is_lost: false,
             erases_in_color,
@@ -128,11 +128,11 @@ impl Encoder {
     /// Appends about `budget` bytes at most.
     pub fn update(
         &mut self,
-        target: &Target,
+        target: &TargetFrame,
         budget: usize,
-        motion: Motion,
+        motion: DetailPolicy,
         out: &mut Vec<u8>,
-    ) -> Likeness {
+    ) -> Similarity {
         let (width, height) = (target.cells.width(), target.cells.height());
         if (width, height) != (self.shown.width(), self.shown.height()) {
             self.shown = Grid::filled(width, height, None);
@@ -144,7 +144,7 @@ impl Encoder {
         let start = out.len();
         if std::mem::take(&mut self.is_lost) {
             out.extend(b"\x1b[0m\x1b[?25l");
-            (self.pen, self.cursor) = (Pen::plain(), None);
+            (self.pen, self.cursor) = (TerminalState::plain(), None);
         }
         self.scroll(target, out);
         self.hints = target.hints;
@@ -152,16 +152,19 @@ impl Encoder {
         let budget = budget.saturating_sub(out.len() - start).max(TEXT_BYTES);
         let allowance = (DRAFT_BYTES_A_CELL * width * height).saturating_sub(self.draft_bytes);
         let (patch, likeness) = match target.hints.finish {
-            Finish::Final => self.towards_exact(&target.cells, budget, motion),
-            Finish::Draft(_) if allowance < TEXT_BYTES => {
+            FrameStage::Final => self.towards_exact(&target.cells, budget, motion),
+            FrameStage::Draft(_) if allowance < TEXT_BYTES => {
                 let patch = self.text_only(&target.cells, budget);
-                let likeness = if patch.is_whole { Likeness::Done } else { Likeness::Torn };
+                let likeness = if patch.is_whole { Similarity::Done } else { Similarity::Torn };
                 (patch, likeness)
             }
-            Finish::Draft(_) => {
+            FrameStage::Draft(_) => {
                 let patch = self.rough(&target.cells, budget.min(allowance));
-                let likeness =
-                    if patch.changes.is_empty() { Likeness::Done } else { likeness_after(&patch) };
+                let likeness = if patch.changes.is_empty() {
+                    Similarity::Done
+                } else {
+                    likeness_after(&patch)
+                };
                 (patch, likeness)
             }
         };
@@ -175,16 +178,19 @@ impl Encoder {
         &self,
         wanted: &Grid<Cell>,
         budget: usize,
-        motion: Motion,
-    ) -> (Patch, Likeness) {
+        motion: DetailPolicy,
+    ) -> (Patch, Similarity) {
         let exact =
             self.patch(self.changes(wanted, |shown, wanted, _| shown != Some(wanted)), budget);
         if exact.is_whole {
-            return (exact, Likeness::Done);
+            return (exact, Similarity::Done);
         }
         let rough = self.rough(wanted, budget);
         let likeness = likeness_after(&rough);
-        (if rough.changes.is_empty() && motion == Motion::Still { exact } else { rough }, likeness)
+        (
+            if rough.changes.is_empty() && motion == DetailPolicy::Still { exact } else { rough },
+            likeness,
+        )
     }
 
     /// The best rough picture that fits, or else the worst cells of the roughest.
@@ -229,7 +235,7 @@ impl Encoder {
         &self,
         wanted: &Grid<Cell>,
         is_due: impl Fn(Option<Cell>, Cell, usize) -> bool,
-    ) -> Vec<Change> {
+    ) -> Vec<CellChange> {
         let pairs = self.shown.cells().iter().zip(wanted.cells()).enumerate();
         let position =
             |at: usize| Position::new((at % wanted.width()) as u16, (at / wanted.width()) as u16);
@@ -239,7 +245,7 @@ impl Encoder {
             .collect()
     }
 
-    fn patch(&self, mut changes: Vec<Change>, budget: usize) -> Patch {
+    fn patch(&self, mut changes: Vec<CellChange>, budget: usize) -> Patch {
         changes.sort_by_key(|&(position, _)| (position.y, position.x));
         let by_rows = (changes.len() < FEW_CHANGES).then(|| self.encoded(changes.clone(), budget));
         changes.sort_by_cached_key(|&(_, cell)| (rank(cell.bg), cell.style.bits(), rank(cell.fg)));
@@ -250,7 +256,7 @@ impl Encoder {
     }
 
     /// Encodes `changes` in their order, and drops those past the budget.
-    fn encoded(&self, mut changes: Vec<Change>, budget: usize) -> Patch {
+    fn encoded(&self, mut changes: Vec<CellChange>, budget: usize) -> Patch {
         let (mut pen, mut bytes, mut count) = (self.pen, Vec::new(), 0);
         for run in changes
             .chunk_by(|(a, first), (b, second)| first == second && (a.x + 1, a.y) == (b.x, b.y))
@@ -305,7 +311,7 @@ impl Encoder {
     }
 
     /// Moves the picture against a pan, if that leaves fewer cells to send.
-    fn scroll(&mut self, target: &Target, out: &mut Vec<u8>) {
+    fn scroll(&mut self, target: &TargetFrame, out: &mut Vec<u8>) {
         let (width, height) = (self.shown.width(), self.shown.height());
         let rows = usize::from(target.hints.picture_rows).min(height);
         let right = target.hints.panned.x.wrapping_sub(self.hints.panned.x) as isize;
@@ -363,8 +369,8 @@ impl Encoder {
     }
 }
 
-fn likeness_after(rough: &Patch) -> Likeness {
-    if rough.is_whole { Likeness::Rough } else { Likeness::Torn }
+fn likeness_after(rough: &Patch) -> Similarity {
+    if rough.is_whole { Similarity::Rough } else { Similarity::Torn }
 }
 
 /// Any order of the colours will do.

@@ -4,7 +4,7 @@ use ratatui::style::Color;
 
 use super::cell::{Cell, gap};
 use crate::picture::{Grid, Rgb};
-use crate::term::depth::rgb_of;
+use crate::term::color_depth::rgb_of;
 
 #[derive(Clone, Copy, Debug)]
 pub struct Fidelity {

@@ -9,8 +9,8 @@ use std::time::{Duration, Instant};
 
 use ratatui::layout::Position;
 
-use super::encoder::{Encoder, Likeness, Motion, QUESTION, Target, question_number};
-use super::pacer::{Gauges, Pacer};
+use super::encoder::{DetailPolicy, Encoder, QUESTION, Similarity, TargetFrame, question_number};
+use super::pacer::{LinkStats, Pacer};
 
 const BEGIN_FRAME: &[u8] = b"\x1b[?2026h";
 const END_FRAME: &[u8] = b"\x1b[?2026l";
@@ -20,17 +20,17 @@ const STILL_AFTER: Duration = Duration::from_millis(120);
 const FINISH_WITHIN: Duration = Duration::from_millis(600);
 
 #[derive(Clone)]
-pub struct Link(Arc<Shared>);
+pub struct Link(Arc<SharedLink>);
 
-struct Shared {
-    state: Mutex<State>,
+struct SharedLink {
+    state: Mutex<LinkState>,
     changed: Condvar,
 }
 
-struct State {
+struct LinkState {
     pacer: Pacer,
     /// The newest frame, until the writer takes it, and when it came.
-    next: Option<Target>,
+    next: Option<TargetFrame>,
     changed_at: Instant,
     /// Bytes that go out at once, ahead of any frame.
     urgent: Vec<u8>,
@@ -50,7 +50,7 @@ impl Link {
         on_broken: impl FnOnce() + Send + 'static,
     ) -> Self {
         let now = Instant::now();
-        let state = State {
+        let state = LinkState {
             pacer: Pacer::new(None, now),
             next: None,
             changed_at: now,
@@ -61,8 +61,8 @@ impl Link {
             is_writing: false,
             is_broken: false,
         };
-        let link = Self(Arc::new(Shared { state: Mutex::new(state), changed: Condvar::new() }));
-        let writer = Writer {
+        let link = Self(Arc::new(SharedLink { state: Mutex::new(state), changed: Condvar::new() }));
+        let writer = LinkWriter {
             link: link.clone(),
             erases_in_color,
             encoder: Encoder::new(erases_in_color),
@@ -110,7 +110,7 @@ impl Link {
         self.change(|state| state.urgent.extend(bytes));
     }
 
-    pub(super) fn show(&self, target: Target) {
+    pub(super) fn show(&self, target: TargetFrame) {
         self.change(|state| (state.next, state.changed_at) = (Some(target), Instant::now()));
     }
 
@@ -133,25 +133,25 @@ impl Link {
         self.change(|state| state.pacer.cap = cap);
     }
 
-    pub fn gauges(&self) -> Gauges {
-        self.lock().pacer.gauges()
+    pub fn link_stats(&self) -> LinkStats {
+        self.lock().pacer.link_stats()
     }
 
-    fn change(&self, change: impl FnOnce(&mut State)) {
+    fn change(&self, change: impl FnOnce(&mut LinkState)) {
         change(&mut self.lock());
         self.0.changed.notify_all();
     }
 
     /// The terminal must be restored after a panic too, so a poisoned lock is still used.
-    fn lock(&self) -> MutexGuard<'_, State> {
+    fn lock(&self) -> MutexGuard<'_, LinkState> {
         self.0.state.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
     fn wait<'a>(
         &self,
-        state: MutexGuard<'a, State>,
+        state: MutexGuard<'a, LinkState>,
         until: Option<Instant>,
-    ) -> MutexGuard<'a, State> {
+    ) -> MutexGuard<'a, LinkState> {
         match until.map(|until| until.saturating_duration_since(Instant::now())) {
             Some(time) => {
                 self.0.changed.wait_timeout(state, time).unwrap_or_else(PoisonError::into_inner).0
@@ -162,35 +162,35 @@ impl Link {
 }
 
 /// A frame that the terminal does not yet show exactly.
-struct Work {
-    target: Target,
+struct PendingFrame {
+    target: TargetFrame,
     taken: Instant,
-    likeness: Likeness,
+    likeness: Similarity,
     /// Nothing is left to send for it until the picture stands still.
     is_waiting: bool,
 }
 
-enum Task {
+enum WriterTask {
     Say(Vec<u8>),
-    Frame { budget: usize, motion: Motion },
+    Frame { budget: usize, motion: DetailPolicy },
 }
 
-struct Writer {
+struct LinkWriter {
     link: Link,
     erases_in_color: bool,
     encoder: Encoder,
     tenure: Option<u64>,
-    work: Option<Work>,
+    work: Option<PendingFrame>,
 }
 
-impl Writer {
+impl LinkWriter {
     /// Returns when writing fails.
     fn run(mut self, mut out: impl Write) {
         loop {
             let bytes = match self.next_task() {
-                Task::Say(bytes) => bytes,
+                WriterTask::Say(bytes) => bytes,
                 // After a panic this thread must still be there to restore the terminal.
-                Task::Frame { budget, motion } => {
+                WriterTask::Frame { budget, motion } => {
                     panic::catch_unwind(AssertUnwindSafe(|| self.frame(budget, motion)))
                         .unwrap_or_default()
                 }
@@ -205,13 +205,13 @@ impl Writer {
         }
     }
 
-    fn next_task(&mut self) -> Task {
+    fn next_task(&mut self) -> WriterTask {
         let link = self.link.clone();
         let mut state = link.lock();
         loop {
             if !state.urgent.is_empty() {
                 state.is_writing = true;
-                return Task::Say(std::mem::take(&mut state.urgent));
+                return WriterTask::Say(std::mem::take(&mut state.urgent));
             }
             if state.tenure != self.tenure {
                 (self.tenure, self.encoder, self.work) =
@@ -229,29 +229,33 @@ impl Writer {
                 continue;
             }
             let is_midway = self.work.as_ref().is_some_and(|work| {
-                work.likeness == Likeness::Torn && now < work.taken + FINISH_WITHIN
+                work.likeness == Similarity::Torn && now < work.taken + FINISH_WITHIN
             });
             let takes_next = !is_midway || state.is_stale;
             if let Some(target) = state.next.take_if(|_| takes_next) {
-                self.work =
-                    Some(Work { target, taken: now, likeness: Likeness::Torn, is_waiting: false });
+                self.work = Some(PendingFrame {
+                    target,
+                    taken: now,
+                    likeness: Similarity::Torn,
+                    is_waiting: false,
+                });
                 if std::mem::take(&mut state.is_stale) {
                     self.encoder.forget();
                 }
             }
             state.is_writing = true;
-            let motion = if now >= still_at { Motion::Still } else { Motion::Moving };
-            return Task::Frame { budget: state.pacer.budget(now), motion };
+            let motion = if now >= still_at { DetailPolicy::Still } else { DetailPolicy::Moving };
+            return WriterTask::Frame { budget: state.pacer.budget(now), motion };
         }
     }
 
-    fn frame(&mut self, budget: usize, motion: Motion) -> Vec<u8> {
+    fn frame(&mut self, budget: usize, motion: DetailPolicy) -> Vec<u8> {
         let Some(mut work) = self.work.take() else { return Vec::new() };
         let mut bytes = BEGIN_FRAME.to_vec();
         work.likeness = self.encoder.update(&work.target, budget, motion, &mut bytes);
         work.is_waiting = bytes.len() == BEGIN_FRAME.len();
         let is_empty = work.is_waiting;
-        self.work = Some(work).filter(|work| work.likeness != Likeness::Done);
+        self.work = Some(work).filter(|work| work.likeness != Similarity::Done);
         if is_empty {
             return Vec::new();
         }

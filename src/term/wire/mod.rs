@@ -10,29 +10,29 @@ mod encoder;
 mod fidelity;
 mod link;
 mod pacer;
-mod pen;
 mod screen;
+mod state;
 
 use ratatui::buffer::Buffer;
 use ratatui::style::Modifier;
 
-pub use encoder::{Finish, Hints};
+pub use encoder::{FrameHints, FrameStage};
 pub use link::Link;
-pub use pacer::Gauges;
+pub use pacer::LinkStats;
 pub use screen::Screen;
 
-use super::{Depth, Repertoire};
+use super::{ColorDepth, Repertoire};
 use cell::Cell;
-use pen::Pen;
+use state::TerminalState;
 
 /// A buffer as lines of text, for printing.
-pub fn printed(buffer: &Buffer, depth: Depth, repertoire: Repertoire) -> Vec<u8> {
+pub fn printed(buffer: &Buffer, depth: ColorDepth, repertoire: Repertoire) -> Vec<u8> {
     let mut out = Vec::new();
     for row in buffer.content.chunks(usize::from(buffer.area.width.max(1))) {
-        let mut pen = Pen::plain();
+        let mut pen = TerminalState::plain();
         for cell in row.iter().map(|cell| Cell::of(cell, depth, repertoire)) {
             // Without colour it is plain text, fit for a file or a pipe.
-            let style = if depth == Depth::None { Modifier::empty() } else { cell.style };
+            let style = if depth == ColorDepth::None { Modifier::empty() } else { cell.style };
             pen.write(Cell { style, ..cell }, &mut out);
         }
         pen.reset(&mut out);

@@ -29,7 +29,7 @@ const NUMBERS: u16 = 32;
 
 /// What is known of the link.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
-pub struct Gauges {
+pub struct LinkStats {
     /// `None` while the terminal has not answered.
     pub round_trip: Option<Duration>,
     /// In bytes a second, once it has been measured.
@@ -37,7 +37,7 @@ pub struct Gauges {
 }
 
 #[derive(Clone, Copy, Debug)]
-struct Flight {
+struct UnackedFrame {
     sent: Instant,
     bytes: usize,
     number: u16,
@@ -47,9 +47,9 @@ struct Flight {
 pub struct Pacer {
     /// The user's limit, in bytes a second.
     pub cap: Option<f64>,
-    gauges: Gauges,
+    link_stats: LinkStats,
     started: Instant,
-    unanswered: VecDeque<Flight>,
+    unanswered: VecDeque<UnackedFrame>,
     next_number: u16,
     last_answer: Instant,
     /// When the link will have sent all that it has been given, and when the cap allows more.
@@ -61,7 +61,7 @@ impl Pacer {
     pub fn new(cap: Option<f64>, now: Instant) -> Self {
         Self {
             cap,
-            gauges: Gauges::default(),
+            link_stats: LinkStats::default(),
             started: now,
             unanswered: VecDeque::new(),
             next_number: 0,
@@ -71,12 +71,12 @@ impl Pacer {
         }
     }
 
-    pub fn gauges(&self) -> Gauges {
-        self.gauges
+    pub fn link_stats(&self) -> LinkStats {
+        self.link_stats
     }
 
     fn is_silent(&self, now: Instant) -> bool {
-        self.gauges.round_trip.is_none() && now >= self.started + SILENCE
+        self.link_stats.round_trip.is_none() && now >= self.started + SILENCE
     }
 
     /// Whether answers are on their way, which would land in the shell if the program left now.
@@ -92,15 +92,16 @@ impl Pacer {
     /// When the next frame may go, unless an answer comes first.
     pub fn ready_at(&self) -> Instant {
         let by_time = self.idle_at.max(self.allowed_at);
-        let (Some(round_trip), Some(oldest)) = (self.gauges.round_trip, self.unanswered.front())
+        let (Some(round_trip), Some(oldest)) =
+            (self.link_stats.round_trip, self.unanswered.front())
         else {
             return by_time;
         };
         // What a round trip holds may be in flight behind the frame that is next to be answered.
         let behind: usize = self.unanswered.iter().skip(1).map(|flight| flight.bytes).sum();
-        let room = self.gauges.rate.map_or(0.0, |rate| rate * round_trip.as_secs_f64()) + 256.0;
-        let is_overdue =
-            (self.gauges.rate.is_none() && oldest.bytes >= TELLING_BYTES) || behind as f64 > room;
+        let room = self.link_stats.rate.map_or(0.0, |rate| rate * round_trip.as_secs_f64()) + 256.0;
+        let is_overdue = (self.link_stats.rate.is_none() && oldest.bytes >= TELLING_BYTES)
+            || behind as f64 > room;
         if is_overdue { by_time.max(oldest.sent.max(self.last_answer) + LOST) } else { by_time }
     }
 
@@ -117,7 +118,7 @@ impl Pacer {
         {
             self.unanswered.clear();
         }
-        self.unanswered.push_back(Flight { sent: now, bytes, number: self.next_number });
+        self.unanswered.push_back(UnackedFrame { sent: now, bytes, number: self.next_number });
         self.next_number = (self.next_number + 1) % NUMBERS;
         self.idle_at =
             self.idle_at.max(now) + Duration::from_secs_f64(bytes as f64 / self.rate(now));
@@ -131,7 +132,7 @@ impl Pacer {
             self.unanswered.iter().position(|flight| Some(flight.number) == number).unwrap_or(0);
         self.unanswered.drain(..lost);
         let Some(flight) = self.unanswered.pop_front() else { return };
-        let round_trip = self.gauges.round_trip.unwrap_or(Duration::MAX).min(now - flight.sent);
+        let round_trip = self.link_stats.round_trip.unwrap_or(Duration::MAX).min(now - flight.sent);
         // The time that the link spent on this frame alone.
         let spent = now
             .saturating_duration_since((flight.sent + round_trip).max(self.last_answer))
@@ -140,7 +141,7 @@ impl Pacer {
             || (spent > TELLING_TIME && flight.bytes >= TELLING_BYTES / 4)
         {
             let (old, seen) = (self.rate(now), flight.bytes as f64 / spent.max(1e-5));
-            let rate = match self.gauges.rate {
+            let rate = match self.link_stats.rate {
                 None => seen.min(old * MOST_GROWTH.powi(2)),
                 // A short frame that was slow met jitter more likely than a slower link.
                 Some(_) if seen < old => old + (seen - old) * (spent / FRAME_TIME).min(1.0),
@@ -150,12 +151,12 @@ impl Pacer {
                         / 2.0
                 }
             };
-            self.gauges.rate = Some(rate.clamp(RATES.0, RATES.1));
+            self.link_stats.rate = Some(rate.clamp(RATES.0, RATES.1));
         }
-        (self.gauges.round_trip, self.last_answer) = (Some(round_trip), now);
+        (self.link_stats.round_trip, self.last_answer) = (Some(round_trip), now);
 
         let rate = self.rate(now);
-        let finish = |free: Instant, flight: &Flight| {
+        let finish = |free: Instant, flight: &UnackedFrame| {
             free.max(flight.sent) + Duration::from_secs_f64(flight.bytes as f64 / rate)
         };
         self.idle_at =
@@ -165,7 +166,7 @@ impl Pacer {
     fn rate(&self, now: Instant) -> f64 {
         let guess =
             if self.is_silent(now) { self.cap.unwrap_or(SILENT_GUESS) } else { FIRST_GUESS };
-        self.gauges.rate.unwrap_or(guess)
+        self.link_stats.rate.unwrap_or(guess)
     }
 }
 

@@ -8,10 +8,10 @@ use ratatui::style::Color;
 use unicode_width::UnicodeWidthStr;
 
 use super::cell::Cell;
-use super::encoder::{Hints, Target};
+use super::encoder::{FrameHints, TargetFrame};
 use super::link::Link;
 use crate::picture::Grid;
-use crate::term::{Depth, Repertoire};
+use crate::term::{ColorDepth, Repertoire};
 
 pub struct Screen {
     link: Link,
@@ -19,8 +19,8 @@ pub struct Screen {
     cells: Grid<ratatui::buffer::Cell>,
     cursor: Position,
     shows_cursor: bool,
-    pub hints: Hints,
-    pub depth: Depth,
+    pub hints: FrameHints,
+    pub depth: ColorDepth,
     pub repertoire: Repertoire,
 }
 
@@ -28,13 +28,13 @@ impl Screen {
     pub fn new(link: Link, size: Size) -> Self {
         let cells =
             Grid::filled(size.width.into(), size.height.into(), ratatui::buffer::Cell::EMPTY);
-        let (depth, repertoire) = (Depth::None, Repertoire::Ascii);
+        let (depth, repertoire) = (ColorDepth::None, Repertoire::Ascii);
         Self {
             link,
             cells,
             cursor: Position::ORIGIN,
             shows_cursor: false,
-            hints: Hints::default(),
+            hints: FrameHints::default(),
             depth,
             repertoire,
         }
@@ -51,7 +51,7 @@ impl Screen {
 /// The cells as a terminal will hold them, where a wide character covers the next.
 pub(super) fn fitted(
     cells: &Grid<ratatui::buffer::Cell>,
-    depth: Depth,
+    depth: ColorDepth,
     repertoire: Repertoire,
 ) -> Grid<Cell> {
     let mut fitted = cells.map(|cell| Cell::of(cell, depth, repertoire));
@@ -87,7 +87,7 @@ impl Backend for Screen {
 
     fn flush(&mut self) -> Result<(), Infallible> {
         let cells = fitted(&self.cells, self.depth, self.repertoire);
-        self.link.show(Target {
+        self.link.show(TargetFrame {
             cells,
             hints: self.hints,
             cursor: self.shows_cursor.then_some(self.cursor),

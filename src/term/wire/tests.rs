@@ -6,10 +6,10 @@ use rand_xoshiro::Xoshiro256PlusPlus as Stream;
 use ratatui::style::{Color, Modifier};
 
 use super::cell::Cell;
-use super::encoder::{Encoder, Finish, Hints, Likeness, Motion, Target};
+use super::encoder::{DetailPolicy, Encoder, FrameHints, FrameStage, Similarity, TargetFrame};
 use super::screen::fitted;
 use crate::picture::{Grid, Offset};
-use crate::term::{Depth, Repertoire};
+use crate::term::{ColorDepth, Repertoire};
 use crate::testing::seeded;
 
 struct Bench {
@@ -26,20 +26,20 @@ impl Bench {
         }
     }
 
-    fn update(&mut self, target: &Target, budget: usize) -> (Likeness, usize) {
+    fn update(&mut self, target: &TargetFrame, budget: usize) -> (Similarity, usize) {
         let mut bytes = Vec::new();
-        let likeness = self.encoder.update(target, budget, Motion::Still, &mut bytes);
+        let likeness = self.encoder.update(target, budget, DetailPolicy::Still, &mut bytes);
         self.emulator.process(&bytes);
         (likeness, bytes.len())
     }
 
     /// The bytes that it takes until nothing more is sent.
-    fn settle(&mut self, target: &Target, budget: usize) -> usize {
+    fn settle(&mut self, target: &TargetFrame, budget: usize) -> usize {
         let mut total = 0;
         for _ in 0..500 {
             let (likeness, bytes) = self.update(target, budget);
             total += bytes;
-            if likeness == Likeness::Done {
+            if likeness == Similarity::Done {
                 return total;
             }
         }
@@ -71,8 +71,8 @@ fn view(
     glyphs: &[char],
     panned: Offset,
     (width, height): (usize, usize),
-    depth: Depth,
-) -> Target {
+    depth: ColorDepth,
+) -> TargetFrame {
     let cells = Grid::from_fn(width, height, |x, y| {
         let (x, y) = if y + 1 == height {
             (x as i32, 1000)
@@ -93,13 +93,13 @@ fn view(
         }
         cell
     });
-    let hints = Hints { picture_rows: height as u16 - 1, panned, finish: Finish::Final };
-    Target { cells: fitted(&cells, depth, Repertoire::Unicode), hints, cursor: None }
+    let hints = FrameHints { picture_rows: height as u16 - 1, panned, finish: FrameStage::Final };
+    TargetFrame { cells: fitted(&cells, depth, Repertoire::Unicode), hints, cursor: None }
 }
 
 #[test]
 fn a_pan_costs_its_strip_and_a_still_picture_nothing() {
-    let at = |x: i32, y: i32| view(1, &['▄'], Offset { x, y }, (200, 50), Depth::True);
+    let at = |x: i32, y: i32| view(1, &['▄'], Offset { x, y }, (200, 50), ColorDepth::True);
     let mut bench = Bench::new(200, 50, true);
     let whole = bench.settle(&at(0, 0), usize::MAX);
     for (x, y) in [(8, 0), (8, 4), (0, 4), (0, 0)] {
@@ -110,12 +110,12 @@ fn a_pan_costs_its_strip_and_a_still_picture_nothing() {
 
 #[test]
 fn a_small_budget_first_buys_a_rough_picture_of_the_whole_screen() {
-    let target = view(1, &['▄'], Offset::default(), (200, 50), Depth::True);
+    let target = view(1, &['▄'], Offset::default(), (200, 50), ColorDepth::True);
     let mut bench = Bench::new(200, 50, true);
     let (likeness, bytes) = bench.update(&target, 20_000);
     let painted = bench.shown().cells().iter().filter(|cell| cell.bg != Color::Reset).count();
     assert!(
-        likeness == Likeness::Rough && bytes < 20_300 && painted > 9_500,
+        likeness == Similarity::Rough && bytes < 20_300 && painted > 9_500,
         "{likeness:?} {bytes} {painted}"
     );
 }
@@ -127,7 +127,7 @@ proptest! {
     fn the_emulator_ends_up_with_exactly_the_wanted_cells(
         size in (1..50usize, 2..14usize),
         glyphs in prop::sample::select(vec![&['▄', ' '][..], &['⣿', '⠡', ' ', ' '], &['▄', ' ', 'x', '▀', '░', 'é'], &['語', 'x', ' ', '▄']]),
-        depth in prop::sample::select(vec![Depth::True, Depth::Indexed, Depth::Sixteen, Depth::None]),
+        depth in prop::sample::select(vec![ColorDepth::True, ColorDepth::Indexed, ColorDepth::Sixteen, ColorDepth::None]),
         erases_in_color in any::<bool>(),
         // Each frame: which world, a pan, whether the hint lies, whether it is a draft, its budget.
         frames in prop::collection::vec((0..8u64, (-9..9, -4..4), prop::bool::weighted(0.2), any::<bool>(), 0..6000usize), 1..10),
@@ -142,7 +142,7 @@ proptest! {
                 bench.settle(&target, budget);
                 prop_assert_eq!(bench.shown(), target.cells);
             } else {
-                target.hints.finish = if is_draft { Finish::Draft(world) } else { Finish::Final };
+                target.hints.finish = if is_draft { FrameStage::Draft(world) } else { FrameStage::Final };
                 prop_assert!(bench.update(&target, budget).1 < budget + 1000);
             }
         }

@@ -1,25 +1,25 @@
 //! The editor of an iterated function system, beside its live picture.
 
-mod sheet;
-mod sketch;
+mod overlay;
+mod sidebar;
 
 use ratatui::Frame;
 use ratatui::layout::Rect;
 
-use super::field::Field;
-use super::{Control, Move, Outcome, Panel, Situation};
+use super::text_input::TextInput;
+use super::{Outcome, Panel, PanelAction, PanelBinding, PanelContext};
 use crate::app::keymap::Action;
-use crate::app::order::Order;
+use crate::app::prompt_command::PromptCommand;
 use crate::app::view::Dock;
 use crate::app::view::theme::Theme;
 use crate::base::Sign::{self, Minus, Plus};
-use crate::picture::{self, Sketch};
-use crate::scene::design::{Design, Edit, Notation, Part, Space};
-use crate::scene::{Assignment, Scene, SceneError, Stride, Verb};
+use crate::kinds::ifs::design::{Design, Edit, Notation, Selection, Space};
+use crate::picture::{self, Annotations};
+use crate::scene::{Assignment, Scene, SceneAction, SceneError, StepSize};
 use crate::term::Key;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Tool {
+pub enum EditTool {
     Make(Edit),
     /// These four go by the chosen axis.
     Stretch(Sign),
@@ -38,50 +38,55 @@ pub enum Tool {
     Picture(&'static str),
 }
 
-const fn make(edit: Edit) -> Move {
-    Move::Tool(Tool::Make(edit))
+const fn make(edit: Edit) -> PanelAction {
+    PanelAction::Tool(EditTool::Make(edit))
 }
 
-const fn control(hint: &'static str, moves: &'static [(&'static str, Move)]) -> Control {
-    Control { moves, hint }
+const fn control(
+    hint: &'static str,
+    moves: &'static [(&'static str, PanelAction)],
+) -> PanelBinding {
+    PanelBinding { moves, hint }
 }
 
 #[rustfmt::skip]
-pub const CONTROLS: &[Control] = &[
-    control("choose", &[("tab", Move::Select(Plus))]),
+pub const CONTROLS: &[PanelBinding] = &[
+    control("choose", &[("tab", PanelAction::Select(Plus))]),
     control("move", &[
         ("left h", make(Edit::Move(0, Minus))), ("down j", make(Edit::Move(1, Minus))),
         ("up k", make(Edit::Move(1, Plus))), ("right l", make(Edit::Move(0, Plus))),
     ]),
     control("scale", &[("s", make(Edit::Scale(Minus))), ("S", make(Edit::Scale(Plus)))]),
-    control("turn", &[("(", Move::Tool(Tool::Turn(Plus))), (")", Move::Tool(Tool::Turn(Minus)))]),
+    control("turn", &[("(", PanelAction::Tool(EditTool::Turn(Plus))), (")", PanelAction::Tool(EditTool::Turn(Minus)))]),
     control("add", &[("a", make(Edit::Add))]),
-    control("mutate", &[("n", Move::Tool(Tool::Mutate))]),
-    control("save", &[("w ctrl-s", Move::Tool(Tool::Save))]),
+    control("mutate", &[("n", PanelAction::Tool(EditTool::Mutate))]),
+    control("save", &[("w ctrl-s", PanelAction::Tool(EditTool::Save))]),
     control("copy", &[("c", make(Edit::Copy))]),
     control("depth", &[("pgup", make(Edit::Move(2, Minus))), ("pgdn", make(Edit::Move(2, Plus)))]),
     control("delete", &[("d delete", make(Edit::Delete))]),
-    control("stretch", &[("x", Move::Tool(Tool::Stretch(Minus))), ("X", Move::Tool(Tool::Stretch(Plus)))]),
-    control("shear", &[("z", Move::Tool(Tool::Shear(Minus))), ("Z", Move::Tool(Tool::Shear(Plus)))]),
-    control("reflect", &[("M", Move::Tool(Tool::Reflect))]),
-    control("axis", &[("y", Move::Tool(Tool::Axis))]),
+    control("stretch", &[("x", PanelAction::Tool(EditTool::Stretch(Minus))), ("X", PanelAction::Tool(EditTool::Stretch(Plus)))]),
+    control("shear", &[("z", PanelAction::Tool(EditTool::Shear(Minus))), ("Z", PanelAction::Tool(EditTool::Shear(Plus)))]),
+    control("reflect", &[("M", PanelAction::Tool(EditTool::Reflect))]),
+    control("axis", &[("y", PanelAction::Tool(EditTool::Axis))]),
     control("weight", &[("<", make(Edit::Weigh(Minus))), (">", make(Edit::Weigh(Plus)))]),
-    control("fine", &[("/", Move::Tool(Tool::Fine))]),
-    control("type", &[("enter", Move::Tool(Tool::Type(Notation::Matrix)))]),
-    control("polar", &[("r", Move::Tool(Tool::Type(Notation::Polar)))]),
-    control("corners", &[("t", Move::Tool(Tool::Corners))]),
-    control("new", &[("N", Move::Tool(Tool::Clear))]),
-    control("refit", &[("f", Move::Tool(Tool::Refit))]),
-    control("picture", &[("b", Move::Tool(Tool::Picture("start")))]),
-    control("collage", &[("B", Move::Tool(Tool::Picture("target")))]),
-    control("back", &[("shift-tab", Move::Select(Minus))]),
-    Control::CLOSE,
+    control("fine", &[("/", PanelAction::Tool(EditTool::Fine))]),
+    control("type", &[("enter", PanelAction::Tool(EditTool::Type(Notation::Matrix)))]),
+    control("polar", &[("r", PanelAction::Tool(EditTool::Type(Notation::Polar)))]),
+    control("corners", &[("t", PanelAction::Tool(EditTool::Corners))]),
+    control("new", &[("N", PanelAction::Tool(EditTool::Clear))]),
+    control("refit", &[("f", PanelAction::Tool(EditTool::Refit))]),
+    control("picture", &[("b", PanelAction::Tool(EditTool::Picture("start")))]),
+    control("collage", &[("B", PanelAction::Tool(EditTool::Picture("target")))]),
+    control("back", &[("shift-tab", PanelAction::Select(Minus))]),
+    PanelBinding::CLOSE,
 ];
-const TYPING: &[Control] =
-    &[control("set", &[("enter", Move::Accept)]), control("cancel", &[("esc", Move::Cancel)])];
+const TYPING: &[PanelBinding] = &[
+    control("set", &[("enter", PanelAction::Accept)]),
+    control("cancel", &[("esc", PanelAction::Cancel)]),
+];
 
 /// A design that cannot be drawn, kept so that it can be mended.
-struct Draft {
+struct InvalidDesign {
     design: Design,
     /// The last good scene. Once that has been left, so has the draft.
     beside: Scene,
@@ -89,11 +94,11 @@ struct Draft {
 }
 
 pub struct Workbench {
-    chosen: Part,
+    chosen: Selection,
     axis: usize,
-    stride: Stride,
-    draft: Option<Draft>,
-    typing: Option<(Notation, Field)>,
+    step_size: StepSize,
+    draft: Option<InvalidDesign>,
+    typing: Option<(Notation, TextInput)>,
     /// Why the last key did nothing.
     refusal: Option<String>,
     mutations: u64,
@@ -102,9 +107,9 @@ pub struct Workbench {
 impl Default for Workbench {
     fn default() -> Self {
         Self {
-            chosen: Part::Map(0),
+            chosen: Selection::Map(0),
             axis: 0,
-            stride: Stride::Normal,
+            step_size: StepSize::Normal,
             draft: None,
             typing: None,
             refusal: None,
@@ -118,16 +123,16 @@ fn assignments(words: &[&str]) -> Vec<Assignment> {
 }
 
 impl Workbench {
-    fn draft(&self, scene: &Scene) -> Option<&Draft> {
+    fn draft(&self, scene: &Scene) -> Option<&InvalidDesign> {
         self.draft.as_ref().filter(|draft| draft.beside.design() == scene.design())
     }
 
     /// What lies on the bench, and the part of it that is chosen.
-    fn work(&self, scene: &Scene) -> Option<(Design, Part)> {
+    fn work(&self, scene: &Scene) -> Option<(Design, Selection)> {
         let design =
             self.draft(scene).map(|draft| draft.design.clone()).or_else(|| scene.design())?;
         let chosen = match (self.chosen, design.count(self.chosen)) {
-            (_, 0) => Part::Map(0),
+            (_, 0) => Selection::Map(0),
             (part, count) => part.at(part.index().min(count - 1)),
         };
         Some((design, chosen))
@@ -141,29 +146,37 @@ impl Workbench {
                 Outcome::Change(scene)
             }
             Err(error) => {
-                self.draft =
-                    Some(Draft { design, beside: scene.clone(), reason: error.to_string() });
+                self.draft = Some(InvalidDesign {
+                    design,
+                    beside: scene.clone(),
+                    reason: error.to_string(),
+                });
                 Outcome::Stay
             }
         }
     }
 
-    fn wield(&mut self, tool: Tool, design: &Design, scene: &Scene) -> Result<Outcome, SceneError> {
+    fn select_tool(
+        &mut self,
+        tool: EditTool,
+        design: &Design,
+        scene: &Scene,
+    ) -> Result<Outcome, SceneError> {
         let (axis, is_plane) =
             (self.axis % design.space.dimensions(), design.space == Space::Plane);
         let edit = match tool {
             _ if !is_at_home(tool, design.space) => return Ok(Outcome::Stay),
-            Tool::Make(edit) => edit,
-            Tool::Stretch(way) => Edit::Stretch(axis, way),
-            Tool::Turn(way) => Edit::Turn(if is_plane { 2 } else { axis }, way),
-            Tool::Shear(way) => Edit::Shear(axis, way),
-            Tool::Reflect => Edit::Reflect(axis),
-            Tool::Mutate => {
+            EditTool::Make(edit) => edit,
+            EditTool::Stretch(way) => Edit::Stretch(axis, way),
+            EditTool::Turn(way) => Edit::Turn(if is_plane { 2 } else { axis }, way),
+            EditTool::Shear(way) => Edit::Shear(axis, way),
+            EditTool::Reflect => Edit::Reflect(axis),
+            EditTool::Mutate => {
                 self.mutations += 1;
                 return Ok(self.offer(design.mutated(self.mutations), scene));
             }
-            Tool::Clear => {
-                (self.chosen, self.draft) = (Part::Map(0), None);
+            EditTool::Clear => {
+                (self.chosen, self.draft) = (Selection::Map(0), None);
                 let fresh = if is_plane {
                     &["start=square", "target=none", "center=auto", "radius=auto"][..]
                 } else {
@@ -176,35 +189,37 @@ impl Workbench {
                     )
                     .map(Outcome::Change);
             }
-            Tool::Refit => return scene.with(&assignments(&["frame=auto"])).map(Outcome::Change),
-            Tool::Save => return Ok(Outcome::Type(Order::Save.opening())),
-            Tool::Picture(name) => return Ok(Outcome::Type(format!("{name}="))),
-            Tool::Axis | Tool::Fine | Tool::Type(_) | Tool::Corners => {
+            EditTool::Refit => {
+                return scene.with(&assignments(&["frame=auto"])).map(Outcome::Change);
+            }
+            EditTool::Save => return Ok(Outcome::Type(PromptCommand::Save.opening())),
+            EditTool::Picture(name) => return Ok(Outcome::Type(format!("{name}="))),
+            EditTool::Axis | EditTool::Fine | EditTool::Type(_) | EditTool::Corners => {
                 return self.adjust(tool, design).map(|()| Outcome::Stay);
             }
         };
-        let (edited, chosen) = design.edited(self.chosen, edit, self.stride)?;
+        let (edited, chosen) = design.edited(self.chosen, edit, self.step_size)?;
         self.chosen = chosen;
         Ok(self.offer(edited, scene))
     }
 
     /// For the tools that change the bench, and not what lies on it.
-    fn adjust(&mut self, tool: Tool, design: &Design) -> Result<(), SceneError> {
+    fn adjust(&mut self, tool: EditTool, design: &Design) -> Result<(), SceneError> {
         match (tool, self.chosen) {
-            (Tool::Axis, _) => self.axis = Plus.around(self.axis, design.space.dimensions()),
-            (Tool::Fine, _) => {
-                self.stride =
-                    if self.stride == Stride::Fine { Stride::Normal } else { Stride::Fine }
+            (EditTool::Axis, _) => self.axis = Plus.around(self.axis, design.space.dimensions()),
+            (EditTool::Fine, _) => {
+                self.step_size =
+                    if self.step_size == StepSize::Fine { StepSize::Normal } else { StepSize::Fine }
             }
-            (Tool::Type(notation), part) => {
+            (EditTool::Type(notation), part) => {
                 self.typing =
-                    Some((notation, Field::new(design.numbers(part, notation).join(" "))));
+                    Some((notation, TextInput::new(design.numbers(part, notation).join(" "))));
             }
-            (_, Part::Corner(_)) => self.chosen = Part::Map(0),
+            (_, Selection::Corner(_)) => self.chosen = Selection::Map(0),
             _ if design.corners().is_empty() => {
                 return Err(SceneError::new("The start is a picture, which has no corners."));
             }
-            _ => self.chosen = Part::Corner(0),
+            _ => self.chosen = Selection::Corner(0),
         }
         Ok(())
     }
@@ -212,12 +227,12 @@ impl Workbench {
     fn type_key(
         &mut self,
         key: Key,
-        meant: Option<Move>,
+        meant: Option<PanelAction>,
         design: &Design,
         scene: &Scene,
     ) -> Result<Outcome, SceneError> {
         match (&mut self.typing, meant) {
-            (Some((notation, field)), Some(Move::Accept)) => {
+            (Some((notation, field)), Some(PanelAction::Accept)) => {
                 let typed = design.typed(self.chosen, *notation, field.text())?;
                 self.typing = None;
                 return Ok(self.offer(typed, scene));
@@ -230,10 +245,10 @@ impl Workbench {
 }
 
 /// Whether a tool does anything in the plane, or in space.
-fn is_at_home(tool: Tool, space: Space) -> bool {
+fn is_at_home(tool: EditTool, space: Space) -> bool {
     match tool {
-        Tool::Make(Edit::Move(axis, _)) => axis < space.dimensions(),
-        Tool::Type(Notation::Polar) | Tool::Picture(_) => space == Space::Plane,
+        EditTool::Make(Edit::Move(axis, _)) => axis < space.dimensions(),
+        EditTool::Type(Notation::Polar) | EditTool::Picture(_) => space == Space::Plane,
         _ => true,
     }
 }
@@ -243,18 +258,23 @@ impl Panel for Workbench {
         Dock::Right(40)
     }
 
-    fn controls(&self) -> &'static [Control] {
+    fn controls(&self) -> &'static [PanelBinding] {
         if self.typing.is_some() { TYPING } else { CONTROLS }
     }
 
-    fn handle(&mut self, key: Key, meant: Option<Move>, situation: &Situation<'_>) -> Outcome {
-        let scene = situation.scene;
+    fn handle(
+        &mut self,
+        key: Key,
+        meant: Option<PanelAction>,
+        context: &PanelContext<'_>,
+    ) -> Outcome {
+        let scene = context.scene;
         let Some((design, chosen)) = self.work(scene) else { return Outcome::CloseAndPass };
         (self.chosen, self.refusal) = (chosen, None);
-        let outcome = match (meant, situation.setup.keymap.action(key)) {
+        let outcome = match (meant, context.setup.keymap.action(key)) {
             _ if self.typing.is_some() => self.type_key(key, meant, &design, scene),
-            (Some(Move::Tool(tool)), _) => self.wield(tool, &design, scene),
-            (Some(Move::Select(way)), _) => {
+            (Some(PanelAction::Tool(tool)), _) => self.select_tool(tool, &design, scene),
+            (Some(PanelAction::Select(way)), _) => {
                 self.chosen = chosen.at(way.around(chosen.index(), design.count(chosen)));
                 Ok(Outcome::Stay)
             }
@@ -262,7 +282,7 @@ impl Panel for Workbench {
                 self.draft = None;
                 Ok(Outcome::Stay)
             }
-            (_, Some(Action::Scene(Verb::Edit))) => Ok(Outcome::Close),
+            (_, Some(Action::Scene(SceneAction::Edit))) => Ok(Outcome::Close),
             _ => Ok(Outcome::Pass),
         };
         outcome.unwrap_or_else(|error| {
@@ -271,18 +291,18 @@ impl Panel for Workbench {
         })
     }
 
-    fn paste(&mut self, text: &str, _situation: &Situation<'_>) -> Outcome {
+    fn paste(&mut self, text: &str, _context: &PanelContext<'_>) -> Outcome {
         let Some((_, field)) = &mut self.typing else { return Outcome::Pass };
         field.insert(text);
         Outcome::Stay
     }
 
-    fn sketch(&self, situation: &Situation<'_>, frame: picture::Frame) -> Option<Sketch> {
-        self.work(situation.scene)
-            .map(|(design, chosen)| sketch::of(&design, chosen, situation.scene, frame))
+    fn sketch(&self, context: &PanelContext<'_>, frame: picture::Frame) -> Option<Annotations> {
+        self.work(context.scene)
+            .map(|(design, chosen)| overlay::of(&design, chosen, context.scene, frame))
     }
 
-    fn draw(&self, frame: &mut Frame<'_>, area: Rect, situation: &Situation<'_>, theme: &Theme) {
-        sheet::draw(self, frame, area, situation.scene, theme);
+    fn draw(&self, frame: &mut Frame<'_>, area: Rect, context: &PanelContext<'_>, theme: &Theme) {
+        sidebar::draw(self, frame, area, context.scene, theme);
     }
 }

@@ -5,8 +5,8 @@ mod turtle;
 
 use num_complex::Complex64;
 
-use super::effect::{Compass, Effect, Totals};
 use super::grammar::{Grammar, Letter, Token};
+use super::summary::{AngleUnits, StrokeTotals, WordSummary};
 use crate::picture::{Bounds, Point};
 
 pub const MOST_STEPS: usize = 64;
@@ -20,46 +20,50 @@ const HIGHEST_CHOSEN_STEP: usize = 16;
 
 /// The effects of all letters, rewritten 0, 1 and more times.
 #[derive(Clone, Debug, PartialEq)]
-struct Table {
-    compass: Compass,
+struct SummaryTable {
+    compass: AngleUnits,
     finds_reach: bool,
     /// By depth, by whether the sides are swapped, and by letter. Without a rule, a letter is at depth 0 only.
-    effects: Vec<Vec<Vec<Option<Effect>>>>,
+    effects: Vec<Vec<Vec<Option<WordSummary>>>>,
 }
 
-impl Table {
-    fn new(grammar: &Grammar, compass: Compass, finds_reach: bool) -> Self {
+impl SummaryTable {
+    fn new(grammar: &Grammar, compass: AngleUnits, finds_reach: bool) -> Self {
         let can_swap = grammar.letters.iter().any(|known| known.0 == Letter::SwapSides);
         let sides = [false, true].into_iter().take(1 + usize::from(can_swap)).map(|is_swapped| {
             grammar
                 .letters
                 .iter()
-                .map(|known| Some(Effect::of_letter(known.0, is_swapped, compass)))
+                .map(|known| Some(WordSummary::of_letter(known.0, is_swapped, compass)))
                 .collect()
         });
         Self { compass, finds_reach, effects: vec![sides.collect()] }
     }
 
     /// `None` for a letter that is drawn as it stands.
-    fn rewritten(&self, letter: usize, depth: usize, is_swapped: bool) -> Option<&Effect> {
+    fn rewritten(&self, letter: usize, depth: usize, is_swapped: bool) -> Option<&WordSummary> {
         self.effects[depth][usize::from(is_swapped)][letter].as_ref().filter(|_| depth > 0)
     }
 
-    fn effect(&self, letter: usize, depth: usize, is_swapped: bool) -> &Effect {
+    fn effect(&self, letter: usize, depth: usize, is_swapped: bool) -> &WordSummary {
         match &self.effects[depth][usize::from(is_swapped)][letter] {
             Some(effect) => effect,
             None => self.effect(letter, 0, is_swapped),
         }
     }
 
-    fn of_word(&self, word: &[Token], depth: usize, is_swapped: bool) -> Effect {
-        Effect::of_word(word, is_swapped, self.compass, self.finds_reach, |letter, is_swapped| {
-            self.effect(letter, depth, is_swapped)
-        })
+    fn of_word(&self, word: &[Token], depth: usize, is_swapped: bool) -> WordSummary {
+        WordSummary::of_word(
+            word,
+            is_swapped,
+            self.compass,
+            self.finds_reach,
+            |letter, is_swapped| self.effect(letter, depth, is_swapped),
+        )
     }
 
     /// The effect of the whole system at a step.
-    fn whole(&mut self, grammar: &Grammar, step: usize) -> Effect {
+    fn whole(&mut self, grammar: &Grammar, step: usize) -> WordSummary {
         for depth in self.effects.len()..=step {
             let sides = (0..self.effects[0].len()).map(|side| {
                 let rules = grammar.letters.iter().map(|(_, rule)| rule.as_ref());
@@ -72,25 +76,25 @@ impl Table {
 }
 
 #[derive(Clone, Debug, PartialEq)]
-pub struct LSystem {
+pub struct Derivation {
     grammar: Grammar,
-    table: Table,
+    table: SummaryTable,
     step: usize,
-    whole: Effect,
+    whole: WordSummary,
     /// The turtle's first step.
     unit: Complex64,
     growth: f64,
-    first: Totals,
+    first: StrokeTotals,
     bounds: Bounds,
 }
 
-impl Default for LSystem {
+impl Default for Derivation {
     fn default() -> Self {
         Self::grown(Grammar::default(), 90.0, 0.0, Some(0))
     }
 }
 
-impl LSystem {
+impl Derivation {
     /// Angles are in degrees. Without a `step`, it takes the highest at which strokes can still be told
     /// apart. `None` if its numbers outgrow a float.
     pub fn new(grammar: Grammar, angle: f64, heading: f64, step: Option<usize>) -> Option<Self> {
@@ -103,7 +107,7 @@ impl LSystem {
     }
 
     fn grown(grammar: Grammar, angle: f64, heading: f64, step: Option<usize>) -> Self {
-        let mut table = Table::new(&grammar, Compass::new(angle), true);
+        let mut table = SummaryTable::new(&grammar, AngleUnits::new(angle), true);
         let step = step.unwrap_or_else(|| best_step(&grammar, &mut table));
         let (first, whole) = (table.whole(&grammar, 0).totals, table.whole(&grammar, step));
         table.effects.truncate(step + 1);
@@ -116,7 +120,7 @@ impl LSystem {
     }
 
     fn is_finite(&self) -> bool {
-        let Effect { stride, totals, reach } = &self.whole;
+        let WordSummary { stride, totals, reach } = &self.whole;
         let sizes = [
             totals.segments,
             totals.length,
@@ -142,7 +146,7 @@ impl LSystem {
 
     /// Of the limit of an unbroken curve, if that does not run over itself.
     pub fn dimension(&self) -> Option<f64> {
-        let mut table = Table::new(&self.grammar, self.table.compass, false);
+        let mut table = SummaryTable::new(&self.grammar, self.table.compass, false);
         let [before, after] =
             [SETTLED.0, SETTLED.1].map(|step| table.whole(&self.grammar, step).totals);
         let dimension =
@@ -169,17 +173,17 @@ impl LSystem {
 
     /// Now and at step 0, if the curve is one closed line. Where it winds twice, that counts twice.
     pub fn areas(&self) -> Option<[f64; 2]> {
-        let Effect { stride, totals, reach } = &self.whole;
+        let WordSummary { stride, totals, reach } = &self.whole;
         let is_closed = (stride.shift[0] + stride.shift[1]).norm() < 1e-6 * reach.radius;
-        let area = |totals: &Totals| (totals.areas[0] + totals.areas[1]).abs();
+        let area = |totals: &StrokeTotals| (totals.areas[0] + totals.areas[1]).abs();
         (is_closed && !totals.is_broken && !reach.is_mixed())
             .then(|| [area(totals) * self.unit.norm_sqr(), area(&self.first)])
     }
 }
 
 /// By how much the letters' strides grow with each step in the end.
-fn growth(grammar: &Grammar, compass: Compass) -> f64 {
-    let mut table = Table::new(grammar, compass, false);
+fn growth(grammar: &Grammar, compass: AngleUnits) -> f64 {
+    let mut table = SummaryTable::new(grammar, compass, false);
     table.whole(grammar, SETTLED.1);
     let longest = |depth: usize| {
         let strides = table.effects[depth][0].iter().flatten().map(|effect| effect.stride.shift);
@@ -197,10 +201,10 @@ fn growth(grammar: &Grammar, compass: Compass) -> f64 {
     }
 }
 
-fn best_step(grammar: &Grammar, table: &mut Table) -> usize {
+fn best_step(grammar: &Grammar, table: &mut SummaryTable) -> usize {
     let mut best = None;
     for step in 0..=HIGHEST_CHOSEN_STEP {
-        let Effect { totals, reach, .. } = table.whole(grammar, step);
+        let WordSummary { totals, reach, .. } = table.whole(grammar, step);
         let width = reach.bounds(Complex64::ONE).size().max();
         let is_clear = totals.length <= MOST_INK * width
             && totals.length / totals.segments >= SHORTEST_STROKE * width;

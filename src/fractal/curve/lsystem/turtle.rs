@@ -2,21 +2,21 @@
 
 use num_complex::Complex64;
 
-use super::LSystem;
+use super::Derivation;
 use crate::base::Cancel;
-use crate::fractal::curve::effect::{Effect, Pair};
 use crate::fractal::curve::grammar::Token;
-use crate::fractal::curve::{Budget, Halt, Pen, Stroke, point};
+use crate::fractal::curve::summary::{Pair, WordSummary};
+use crate::fractal::curve::{Budget, Pen, Stroke, Unfinished, point};
 use crate::picture::{Bounds, Point};
 
-impl LSystem {
+impl Derivation {
     /// Draws so many of the first strokes, and says where the last one ends.
     pub fn draw(
         &self,
         strokes: f64,
         pen: &mut impl Pen,
         budget: Budget<'_>,
-    ) -> Result<Point, Halt> {
+    ) -> Result<Point, Unfinished> {
         let turtle = Turtle {
             place: Complex64::ZERO,
             steps: [self.unit; 2],
@@ -24,14 +24,20 @@ impl LSystem {
             is_swapped: false,
             color: 15,
         };
-        let mut walk =
-            Walk { system: self, pen, budget, saved: Vec::new(), strokes, end: Point::zeros() };
+        let mut walk = TurtleWalk {
+            system: self,
+            pen,
+            budget,
+            saved: Vec::new(),
+            strokes,
+            end: Point::zeros(),
+        };
         walk.word(&self.grammar.axiom, self.step, turtle, 0.0).map(|()| walk.end)
     }
 
     pub(super) fn tighten_bounds(&mut self) {
         let mut outline =
-            Outline { finest: self.bounds.size().max() / 100.0, bounds: Bounds::around([]) };
+            ExtentPen { finest: self.bounds.size().max() / 100.0, bounds: Bounds::around([]) };
         if self
             .draw(
                 self.segments(),
@@ -62,7 +68,7 @@ impl Turtle {
         self.place + self.steps[0] * offset[0] + self.steps[1] * offset[1]
     }
 
-    fn after(&self, Effect { stride, .. }: &Effect) -> Self {
+    fn after(&self, WordSummary { stride, .. }: &WordSummary) -> Self {
         Self {
             place: self.at(stride.shift),
             steps: [0, 1].map(|at| self.steps[at] * stride.steps[at]),
@@ -73,8 +79,8 @@ impl Turtle {
     }
 }
 
-struct Walk<'a, P> {
-    system: &'a LSystem,
+struct TurtleWalk<'a, P> {
+    system: &'a Derivation,
     pen: &'a mut P,
     budget: Budget<'a>,
     saved: Vec<Turtle>,
@@ -82,7 +88,7 @@ struct Walk<'a, P> {
     end: Point,
 }
 
-impl<P: Pen> Walk<'_, P> {
+impl<P: Pen> TurtleWalk<'_, P> {
     /// `before` strokes come before the word's.
     fn word(
         &mut self,
@@ -90,9 +96,9 @@ impl<P: Pen> Walk<'_, P> {
         depth: usize,
         mut turtle: Turtle,
         mut before: f64,
-    ) -> Result<(), Halt> {
+    ) -> Result<(), Unfinished> {
         self.budget.spend(word.len())?;
-        let LSystem { grammar, table, .. } = self.system;
+        let Derivation { grammar, table, .. } = self.system;
         for token in word {
             let letter = match *token {
                 Token::Letter(letter) => letter,
@@ -139,12 +145,12 @@ impl<P: Pen> Walk<'_, P> {
 }
 
 /// A pen that only notes how far the strokes reach.
-struct Outline {
+struct ExtentPen {
     finest: f64,
     bounds: Bounds,
 }
 
-impl Pen for Outline {
+impl Pen for ExtentPen {
     fn finest(&self) -> f64 {
         self.finest
     }

@@ -3,14 +3,14 @@
 use dashu_int::{IBig, UBig, Word, high};
 use num_complex::Complex64;
 
-use crate::base::{Decimal, WideComplex};
-use crate::picture::Place;
+use crate::base::{ComplexExp, Decimal};
+use crate::picture::ExactPoint;
 
 const WORD_BITS: usize = Word::BITS as usize;
 
 /// Both parts count in units of the last of `words` words after the point.
 #[derive(Clone, Debug)]
-pub struct Fixed {
+pub struct FixedComplex {
     re: IBig,
     im: IBig,
     words: usize,
@@ -39,12 +39,12 @@ fn leading(number: &IBig) -> (f64, i32) {
     (sign * size, (skipped * WORD_BITS) as i32)
 }
 
-impl Fixed {
+impl FixedComplex {
     /// Stands in while a number is moved out to be changed.
     pub const EMPTY: Self = Self { re: IBig::ZERO, im: IBig::ZERO, words: 0 };
 
     /// With at least `bits` bits after the point.
-    pub fn of(place: &Place, bits: f64) -> Self {
+    pub fn of(place: &ExactPoint, bits: f64) -> Self {
         let words = (bits as usize).div_ceil(WORD_BITS);
         Self {
             re: place.x.to_binary(words * WORD_BITS),
@@ -54,16 +54,16 @@ impl Fixed {
     }
 
     /// Rounded to so many decimal places.
-    pub fn to_place(&self, places: usize) -> Place {
+    pub fn to_place(&self, places: usize) -> ExactPoint {
         let along = |part: &IBig| Decimal::from_binary(part, self.words * WORD_BITS, places);
-        Place { x: along(&self.re), y: along(&self.im) }
+        ExactPoint { x: along(&self.re), y: along(&self.im) }
     }
 
-    pub fn to_wide(&self) -> WideComplex {
+    pub fn to_float_exp(&self) -> ComplexExp {
         let ((re, re_exponent), (im, im_exponent)) = (leading(&self.re), leading(&self.im));
         let point = (self.words * WORD_BITS) as i32;
-        WideComplex::new(Complex64::new(re, 0.0), re_exponent - point)
-            + WideComplex::new(Complex64::new(0.0, im), im_exponent - point)
+        ComplexExp::new(Complex64::new(re, 0.0), re_exponent - point)
+            + ComplexExp::new(Complex64::new(0.0, im), im_exponent - point)
     }
 
     /// A whole number with this one's precision.

@@ -5,22 +5,22 @@
 //! once. Where an orbit comes far nearer to 0 than the reference does, or the reference ends, the
 //! orbit is rebased: its whole z becomes its δ from the start of the orbit of 0.
 
-mod cohort;
+mod batch;
+mod bla;
 mod fixed;
 pub mod nucleus;
 mod perturber;
 mod reference;
-mod skips;
 
 use num_complex::Complex64;
 
 pub use perturber::Perturber;
 
-use super::{Cycle, Field, Formula};
-use crate::base::{Cancel, Cancelled, Decimal, Wide, WideComplex};
-use crate::picture::Place;
-use fixed::Fixed;
-use reference::{Reference, Varied};
+use super::{Cycle, Formula, Region};
+use crate::base::{Cancel, Cancelled, ComplexExp, Decimal, FloatExp};
+use crate::picture::ExactPoint;
+use fixed::FixedComplex;
+use reference::{PerturbedVariable, ReferenceOrbit};
 
 /// A reference has this many bits beyond a pixel's, and when new, as many again to zoom into.
 const GUARD_BITS: f64 = 56.0;
@@ -28,32 +28,33 @@ const GUARD_BITS: f64 = 56.0;
 const FURTHEST_REFERENCE: f64 = 32.0;
 
 #[derive(Debug)]
-pub struct Deep {
+pub struct DeepEvaluator {
     formula: Formula,
     bailout: f64,
     /// The point whose orbit is the reference, and the bits that it is followed with.
-    origin: Place,
+    origin: ExactPoint,
     bits: f64,
     /// The orbit of 0, which is the origin's own in the Mandelbrot set.
-    critical: Reference,
+    critical: ReferenceOrbit,
     /// In a Julia set, the origin's orbit.
-    opening: Option<Reference>,
-    pitch: Wide,
+    opening: Option<ReferenceOrbit>,
+    pitch: FloatExp,
     /// Where the view's centre lies from the origin, in pixels.
     shift: Complex64,
     /// The binary logarithm of a distance from the origin that no point exceeds.
     reach: f64,
 }
 
-impl Deep {
-    pub fn new(field: &Field, older: Option<Self>) -> Self {
+impl DeepEvaluator {
+    pub fn new(field: &Region, older: Option<Self>) -> Self {
         let (formula, bailout, pitch) =
             (field.dynamics.formula, field.dynamics.bailout, field.pitch);
         // Passing by 0 raises a Julia set's differences to the power, with no δc to lift them again.
         let times = if field.dynamics.c.is_some() { f64::from(formula.power) } else { 1.0 };
         let bits = times * -f64::from(pitch.exponent().min(0)) + GUARD_BITS;
-        let shift_from = |origin: &Place| {
-            let along = |to: &Decimal, from: &Decimal| ((to - from).to_wide() / pitch).to_f64();
+        let shift_from = |origin: &ExactPoint| {
+            let along =
+                |to: &Decimal, from: &Decimal| ((to - from).to_float_exp() / pitch).to_f64();
             Complex64::new(along(&field.center.x, &origin.x), along(&field.center.y, &origin.y))
         };
         let reach = |shift: Complex64| {
@@ -67,12 +68,16 @@ impl Deep {
             }
         }
         let bits = bits + GUARD_BITS;
-        let (zero, center) = (Fixed::of(&Place::default(), bits), Fixed::of(&field.center, bits));
-        let (critical, opening) = match field.dynamics.c.as_ref().map(|c| Fixed::of(c, bits)) {
-            None => (Reference::new(formula, zero, center, Varied::Parameter), None),
+        let (zero, center) =
+            (FixedComplex::of(&ExactPoint::default(), bits), FixedComplex::of(&field.center, bits));
+        let (critical, opening) = match field.dynamics.c.as_ref().map(|c| FixedComplex::of(c, bits))
+        {
+            None => {
+                (ReferenceOrbit::new(formula, zero, center, PerturbedVariable::Parameter), None)
+            }
             Some(c) => (
-                Reference::new(formula, zero, c.clone(), Varied::FirstImage),
-                Some(Reference::new(formula, center, c, Varied::Start)),
+                ReferenceOrbit::new(formula, zero, c.clone(), PerturbedVariable::FirstImage),
+                Some(ReferenceOrbit::new(formula, center, c, PerturbedVariable::Start)),
             ),
         };
         let shift = Complex64::ZERO;
@@ -103,7 +108,7 @@ impl Deep {
         first.and(second)
     }
 
-    fn first(&self) -> &Reference {
+    fn first(&self) -> &ReferenceOrbit {
         self.opening.as_ref().unwrap_or(&self.critical)
     }
 
@@ -130,8 +135,8 @@ impl Deep {
     }
 
     /// How far the point at `offset` lies from the origin.
-    fn difference(&self, offset: Complex64) -> WideComplex {
-        WideComplex::from(offset + self.shift) * WideComplex::from(self.pitch)
+    fn difference(&self, offset: Complex64) -> ComplexExp {
+        ComplexExp::from(offset + self.shift) * ComplexExp::from(self.pitch)
     }
 
     /// The cycle of a c inside a minibrot, from that of its counterpart in the whole set.

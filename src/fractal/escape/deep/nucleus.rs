@@ -4,10 +4,10 @@ use std::f64::consts::{LOG10_2, TAU};
 
 use num_complex::Complex64;
 
-use super::fixed::Fixed;
-use crate::base::{Cancel, Cancelled, Decimal, Wide, WideComplex};
+use super::fixed::FixedComplex;
+use crate::base::{Cancel, Cancelled, ComplexExp, Decimal, FloatExp};
 use crate::fractal::escape::Formula;
-use crate::picture::Place;
+use crate::picture::ExactPoint;
 
 const GUARD_BITS: f64 = 96.0;
 const NEWTON_STEPS: usize = 40;
@@ -18,17 +18,17 @@ const RING: u32 = 6;
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Minibrot {
-    pub nucleus: Place,
+    pub nucleus: ExactPoint,
     pub period: u32,
     /// Its size and its turn, as a multiple of the whole set.
-    pub scale: WideComplex,
+    pub scale: ComplexExp,
 }
 
 /// Where to look.
-pub struct Search<'a> {
+pub struct SearchArea<'a> {
     pub formula: Formula,
-    pub center: &'a Place,
-    pub radius: Wide,
+    pub center: &'a ExactPoint,
+    pub radius: FloatExp,
     /// No period is longer.
     pub limit: u32,
     pub cancel: &'a Cancel,
@@ -36,14 +36,14 @@ pub struct Search<'a> {
 }
 
 /// What one pass along an orbit tells.
-struct Pass {
+struct OrbitSummary {
     /// Newton's correction to c.
-    correction: Fixed,
-    scale: WideComplex,
+    correction: FixedComplex,
+    scale: ComplexExp,
     is_cardioid: bool,
 }
 
-impl Search<'_> {
+impl SearchArea<'_> {
     /// The minibrot of lowest period near the centre that is clearly smaller than the view. Discs,
     /// which are buds on something else, do not count.
     pub fn run(&self) -> Result<Option<Minibrot>, Cancelled> {
@@ -56,8 +56,8 @@ impl Search<'_> {
             .into_iter()
             .chain(ring(0.45).chain(ring(0.95)).map(|start| (start, 0.4)));
         for (offset, reach) in starts {
-            let along = |part: f64| Decimal::from_wide(self.radius * part, 6);
-            let start = Place {
+            let along = |part: f64| Decimal::from_float_exp(self.radius * part, 6);
+            let start = ExactPoint {
                 x: &self.center.x + &along(offset.re),
                 y: &self.center.y + &along(offset.im),
             };
@@ -75,42 +75,41 @@ impl Search<'_> {
     }
 
     /// The steps at which a point within `reach` of `start` would be back at 0.
-    fn periods(&self, start: &Place, reach: Wide) -> Result<Vec<u32>, Cancelled> {
-        let (c, power) = (Fixed::of(start, self.bits()), self.formula.power);
-        let (mut z, mut slope, mut periods) = (c.clone(), WideComplex::ONE, Vec::new());
+    fn periods(&self, start: &ExactPoint, reach: FloatExp) -> Result<Vec<u32>, Cancelled> {
+        let (c, power) = (FixedComplex::of(start, self.bits()), self.formula.power);
+        let (mut z, mut slope, mut periods) = (c.clone(), ComplexExp::ONE, Vec::new());
         for step in 1..=self.limit {
             self.cancel.check()?;
-            let point = z.to_wide();
+            let point = z.to_float_exp();
             if point.exponent() > 1 || periods.len() == PERIODS_TRIED {
                 break;
             }
             periods.extend(
-                (point.magnitude() < (slope * WideComplex::from(reach)).magnitude())
-                    .then_some(step),
+                (point.magnitude() < (slope * ComplexExp::from(reach)).magnitude()).then_some(step),
             );
-            slope = slope * point.powi(power - 1) * f64::from(power) + WideComplex::ONE;
+            slope = slope * point.powi(power - 1) * f64::from(power) + ComplexExp::ONE;
             z = z.powi(power).plus(&c);
         }
         Ok(periods)
     }
 
-    fn converge(&self, start: &Place, period: u32) -> Result<Option<Minibrot>, Cancelled> {
+    fn converge(&self, start: &ExactPoint, period: u32) -> Result<Option<Minibrot>, Cancelled> {
         let (radius, mut bits, mut c) =
-            (WideComplex::from(self.radius).magnitude(), self.bits(), start.clone());
+            (ComplexExp::from(self.radius).magnitude(), self.bits(), start.clone());
         for attempt in 0..NEWTON_STEPS {
             (self.progress)(1.0 - 0.8f64.powi(attempt as i32));
-            let Some(Pass { correction, scale, is_cardioid }) =
-                self.pass(&Fixed::of(&c, bits), period)?
+            let Some(OrbitSummary { correction, scale, is_cardioid }) =
+                self.pass(&FixedComplex::of(&c, bits), period)?
             else {
                 return Ok(None);
             };
-            let next = Fixed::of(&c, bits).minus(&correction);
-            if next.clone().minus(&Fixed::of(self.center, bits)).to_wide().magnitude()
+            let next = FixedComplex::of(&c, bits).minus(&correction);
+            if next.clone().minus(&FixedComplex::of(self.center, bits)).to_float_exp().magnitude()
                 > radius + 1.0
             {
                 return Ok(None);
             }
-            let (moved, size) = (correction.to_wide().magnitude(), scale.magnitude());
+            let (moved, size) = (correction.to_float_exp().magnitude(), scale.magnitude());
             if moved < size - 20.0 && bits > 48.0 - size {
                 let nucleus = next.to_place((8.0 - size * LOG10_2) as usize);
                 return Ok((is_cardioid && size < radius - 3.0).then_some(Minibrot {
@@ -129,15 +128,15 @@ impl Search<'_> {
     }
 
     /// `None` if the orbit escapes.
-    fn pass(&self, c: &Fixed, period: u32) -> Result<Option<Pass>, Cancelled> {
+    fn pass(&self, c: &FixedComplex, period: u32) -> Result<Option<OrbitSummary>, Cancelled> {
         let (power, one) = (self.formula.power, c.whole(1));
         let (mut z, mut by_c) = (c.clone(), one.clone());
         // By z₁, and the second derivatives by c twice and by both.
         let (mut by_z, mut curve, mut twist) =
-            (WideComplex::ONE, WideComplex::ZERO, WideComplex::ZERO);
+            (ComplexExp::ONE, ComplexExp::ZERO, ComplexExp::ZERO);
         for _ in 1..period {
             self.cancel.check()?;
-            let (point, slope) = (z.to_wide(), by_c.to_wide());
+            let (point, slope) = (z.to_float_exp(), by_c.to_float_exp());
             if point.exponent() > 4 {
                 return Ok(None);
             }
@@ -153,11 +152,11 @@ impl Search<'_> {
             by_c = z.clone().powi(power - 1).times(&by_c).scaled(power).plus(&one);
             z = z.powi(power).plus(c);
         }
-        let (slope, root) = (by_c.to_wide(), by_z.root(power - 1));
+        let (slope, root) = (by_c.to_float_exp(), by_z.root(power - 1));
         // This measure of the bend is near 0 for a cardioid, and near 1 for a disc.
         let bend = ((curve / (slope * 2.0) + twist / by_z) / (slope * root)).to_complex();
-        let scale = WideComplex::ONE / (slope * root);
-        Ok(z.over(&by_c).map(|correction| Pass {
+        let scale = ComplexExp::ONE / (slope * root);
+        Ok(z.over(&by_c).map(|correction| OrbitSummary {
             correction,
             scale,
             is_cardioid: bend.norm() < 0.5,

@@ -7,12 +7,12 @@
 use fearless_simd::{Level, Simd, dispatch};
 use num_complex::Complex64;
 
-use super::Deep;
-use super::cohort::{Cohort, Leaver, Member, Polynomial, Stretch};
-use super::reference::Reference;
-use super::skips::LEAF;
-use crate::base::{Cancel, Cancelled, WideComplex, rough_log2, two_to};
-use crate::fractal::escape::{Escape, Fate, Formula, Tracking};
+use super::DeepEvaluator;
+use super::batch::{DeltaBatch, DeltaOrbit, ExitedDelta, PlainSteps, Polynomial};
+use super::bla::LEAF;
+use super::reference::ReferenceOrbit;
+use crate::base::{Cancel, Cancelled, ComplexExp, rough_log2, two_to};
+use crate::fractal::escape::{EscapedOrbit, Formula, OrbitResult, Tracking};
 
 /// A cohort ends at this many members, or with fewer once their sizes spread over so many bits.
 const CUTS: [(usize, i32); 3] = [(384, 0), (64, 3), (1, 100)];
@@ -29,59 +29,59 @@ const NEAR_ZERO: f64 = -32.0;
 
 /// An orbit at step 0 of a reference.
 #[derive(Clone, Copy, Debug)]
-struct Waiting {
+struct PendingOrbit {
     id: u32,
-    delta: WideComplex,
-    slope: WideComplex,
+    delta: ComplexExp,
+    slope: ComplexExp,
 }
 
 /// What is kept of each point between rounds.
 #[derive(Clone, Copy, Debug)]
-struct Record {
+struct PointState {
     dc: Complex64,
     /// The steps taken before the current round.
     steps: u32,
     /// How often it has reached the reference's end, and its z when that was a power of two.
     laps: u32,
-    mark: WideComplex,
+    mark: ComplexExp,
 }
 
 /// Where a cohort is.
-struct Progress<'a> {
-    reference: &'a Reference,
+struct BatchPosition<'a> {
+    reference: &'a ReferenceOrbit,
     step: usize,
     /// The exponent of the unit of δ, and the binary logarithm of a bound on δ itself.
     unit: i32,
     size: f64,
 }
 
-impl Progress<'_> {
+impl BatchPosition<'_> {
     fn moved(&mut self, steps: usize, unit: i32, largest: f64) {
         let size = if largest > 0.0 {
             rough_log2(largest) + 0.6 + f64::from(unit)
         } else {
-            WideComplex::ZERO.magnitude()
+            ComplexExp::ZERO.magnitude()
         };
         (self.step, self.unit, self.size) = (self.step + steps, unit, size);
     }
 }
 
 pub struct Perturber<'a> {
-    deep: &'a Deep,
+    deep: &'a DeepEvaluator,
     tracking: Tracking,
     bailout: f64,
     limit: u32,
-    records: Vec<Record>,
-    waiting: Vec<Waiting>,
-    cohort: Cohort,
-    leavers: Vec<Leaver>,
+    records: Vec<PointState>,
+    waiting: Vec<PendingOrbit>,
+    batch: DeltaBatch,
+    leavers: Vec<ExitedDelta>,
     /// The binary logarithm of the largest δc, if there is any.
     drift: Option<f64>,
 }
 
 impl<'a> Perturber<'a> {
-    pub fn new(deep: &'a Deep, tracking: Tracking, bailout: f64) -> Self {
-        let (records, waiting, cohort, leavers) = Default::default();
+    pub fn new(deep: &'a DeepEvaluator, tracking: Tracking, bailout: f64) -> Self {
+        let (records, waiting, batch, leavers) = Default::default();
         Self {
             deep,
             tracking,
@@ -89,7 +89,7 @@ impl<'a> Perturber<'a> {
             limit: 0,
             records,
             waiting,
-            cohort,
+            batch,
             leavers,
             drift: deep.opening.is_none().then_some(deep.reach),
         }
@@ -98,15 +98,15 @@ impl<'a> Perturber<'a> {
     pub fn seed(&mut self, offsets: impl Iterator<Item = Complex64>) {
         self.records.clear();
         self.waiting.clear();
-        self.cohort.clear();
-        let (deep, zero) = (self.deep, WideComplex::ZERO);
+        self.batch.clear();
+        let (deep, zero) = (self.deep, ComplexExp::ZERO);
         for (id, offset) in offsets.enumerate() {
             let (dc, delta, slope) = match self.drift {
                 Some(_) => ((offset + deep.shift) * deep.pitch.mantissa(), zero, zero),
                 None => (Complex64::ZERO, deep.difference(offset), deep.pitch.into()),
             };
-            self.records.push(Record { dc, steps: 0, laps: 0, mark: WideComplex::ONE * 1e9 });
-            self.waiting.push(Waiting { id: id as u32, delta, slope });
+            self.records.push(PointState { dc, steps: 0, laps: 0, mark: ComplexExp::ONE * 1e9 });
+            self.waiting.push(PendingOrbit { id: id as u32, delta, slope });
         }
     }
 
@@ -114,7 +114,7 @@ impl<'a> Perturber<'a> {
         &mut self,
         level: Level,
         limit: u32,
-        fates: &mut [Fate],
+        outcomes: &mut [OrbitResult],
         cancel: &Cancel,
     ) -> Result<(), Cancelled> {
         self.limit = limit;
@@ -122,7 +122,7 @@ impl<'a> Perturber<'a> {
         // Below this, δᵖ is lost in δc.
         let least =
             self.drift.map_or(i32::MIN / 2, |drift| drift as i32 / self.deep.formula.power as i32);
-        let class = |orbit: &Waiting| orbit.delta.exponent().max(least).min(CHAOTIC);
+        let class = |orbit: &PendingOrbit| orbit.delta.exponent().max(least).min(CHAOTIC);
         while !self.waiting.is_empty() {
             std::mem::swap(&mut round, &mut self.waiting);
             round.sort_unstable_by_key(class);
@@ -144,13 +144,13 @@ impl<'a> Perturber<'a> {
                     .unwrap_or(0) as usize;
                 match (self.tracking, self.deep.formula == Formula::QUADRATIC) {
                     (Tracking::Dwell, true) => {
-                        dispatch!(level, simd => self.follow::<_, 4, false, true>(simd, &mut at, left, fates, cancel))
+                        dispatch!(level, simd => self.follow::<_, 4, false, true>(simd, &mut at, left, outcomes, cancel))
                     }
                     (Tracking::Distance, true) => {
-                        dispatch!(level, simd => self.follow::<_, 3, true, true>(simd, &mut at, left, fates, cancel))
+                        dispatch!(level, simd => self.follow::<_, 3, true, true>(simd, &mut at, left, outcomes, cancel))
                     }
                     (_, false) => {
-                        dispatch!(level, simd => self.follow::<_, 2, true, false>(simd, &mut at, left, fates, cancel))
+                        dispatch!(level, simd => self.follow::<_, 2, true, false>(simd, &mut at, left, outcomes, cancel))
                     }
                 }?;
             }
@@ -160,7 +160,11 @@ impl<'a> Perturber<'a> {
         Ok(())
     }
 
-    fn enlist(&mut self, members: &[Waiting], reference: &'a Reference) -> Progress<'a> {
+    fn enlist(
+        &mut self,
+        members: &[PendingOrbit],
+        reference: &'a ReferenceOrbit,
+    ) -> BatchPosition<'a> {
         let largest = members.iter().map(|orbit| orbit.delta.exponent()).max().unwrap_or(0);
         // A derivative must not overflow beside a δ that is zero.
         let unit = members
@@ -168,15 +172,15 @@ impl<'a> Perturber<'a> {
             .map(|orbit| orbit.slope.exponent() - 600)
             .fold(largest, i32::max)
             .min(largest.max(0));
-        for &Waiting { id, delta, slope } in members {
-            self.cohort.push(Member {
+        for &PendingOrbit { id, delta, slope } in members {
+            self.batch.push(DeltaOrbit {
                 id,
                 delta: delta.in_units_of(unit),
                 slope: slope.in_units_of(unit),
                 dc: self.records[id as usize].dc,
             });
         }
-        Progress { reference, step: 0, unit, size: f64::from(largest) + 1.5 }
+        BatchPosition { reference, step: 0, unit, size: f64::from(largest) + 1.5 }
     }
 
     /// Until every member has left, or `left` steps are taken.
@@ -184,12 +188,12 @@ impl<'a> Perturber<'a> {
     fn follow<S: Simd, const V: usize, const SLOPE: bool, const SQUARE: bool>(
         &mut self,
         simd: S,
-        at: &mut Progress<'_>,
+        at: &mut BatchPosition<'_>,
         left: usize,
-        fates: &mut [Fate],
+        outcomes: &mut [OrbitResult],
         cancel: &Cancel,
     ) -> Result<(), Cancelled> {
-        let (&Deep { formula, pitch, .. }, reference, bailout) =
+        let (&DeepEvaluator { formula, pitch, .. }, reference, bailout) =
             (self.deep, at.reference, self.bailout);
         let (power, pixel) =
             (f64::from(formula.power), if self.drift.is_some() { pitch.mantissa() } else { 0.0 });
@@ -199,10 +203,10 @@ impl<'a> Perturber<'a> {
         loop {
             cancel.check()?;
             if !is_swept || at.step == reference.end() {
-                self.sweep(at, fates);
+                self.sweep(at, outcomes);
             }
-            if self.cohort.len() == 0 || at.step >= left.min(reference.end()) {
-                self.cohort.clear();
+            if self.batch.len() == 0 || at.step >= left.min(reference.end()) {
+                self.batch.clear();
                 return Ok(());
             }
 
@@ -223,13 +227,13 @@ impl<'a> Perturber<'a> {
                         let (unit, b) = self.rescaled(
                             at,
                             &terms[..formula.power as usize],
-                            WideComplex::ONE,
+                            ComplexExp::ONE,
                             &mut coefficients,
                         );
                         (1, formula.power as usize, unit, b)
                     }
                 };
-                let largest = self.cohort.apply::<S, SLOPE>(
+                let largest = self.batch.apply::<S, SLOPE>(
                     simd,
                     &Polynomial { coefficients: &coefficients[..count], b, pixel },
                 );
@@ -239,7 +243,7 @@ impl<'a> Perturber<'a> {
                 let to_next_skip = LEAF - (at.step + LEAF - 1) % LEAF;
                 let steps = (to_next_skip + if at.size > f64::from(CHAOTIC) { LEAF } else { 0 })
                     .min(reference.end() - at.step);
-                let stretch = Stretch {
+                let stretch = PlainSteps {
                     points: &reference.points()[at.step..=at.step + steps],
                     power: formula.power,
                     // What is lost to underflow here is lost beside δ anyway.
@@ -249,12 +253,12 @@ impl<'a> Perturber<'a> {
                     glitch: two_to((-2.0 * GLITCH_BITS / power) as i32),
                 };
                 let largest =
-                    self.cohort.march::<S, V, SLOPE, SQUARE>(simd, &stretch, &mut self.leavers);
-                while let Some(Leaver { id, steps, z, slope }) = self.leavers.pop() {
+                    self.batch.march::<S, V, SLOPE, SQUARE>(simd, &stretch, &mut self.leavers);
+                while let Some(ExitedDelta { id, steps, z, slope }) = self.leavers.pop() {
                     self.leave(
-                        Waiting { id, delta: z.into(), slope: slope.into() },
+                        PendingOrbit { id, delta: z.into(), slope: slope.into() },
                         at.step + steps,
-                        fates,
+                        outcomes,
                     );
                 }
                 at.moved(steps, 0, largest);
@@ -266,9 +270,9 @@ impl<'a> Perturber<'a> {
     /// and returns it with that of δc.
     fn rescaled(
         &self,
-        at: &Progress<'_>,
-        terms: &[WideComplex],
-        b: WideComplex,
+        at: &BatchPosition<'_>,
+        terms: &[ComplexExp],
+        b: ComplexExp,
         coefficients: &mut [Complex64],
     ) -> (i32, Complex64) {
         // A δ of zero still has a derivative, for which its unit was chosen.
@@ -288,15 +292,15 @@ impl<'a> Perturber<'a> {
     }
 
     /// Takes out the members that have escaped or must be rebased.
-    fn sweep(&mut self, at: &Progress<'_>, fates: &mut [Fate]) {
+    fn sweep(&mut self, at: &BatchPosition<'_>, outcomes: &mut [OrbitResult]) {
         let (point, bailout) = (at.reference.point(at.step), self.bailout);
         let is_end = at.step == at.reference.end() && at.reference.is_spent();
         let may_cancel = at.step > 0 && (point.magnitude() - at.size) < 2.0;
         let may_escape = point.to_complex().l1_norm() + two_to(at.size as i32 + 2) > bailout;
         let floor = point.magnitude() - GLITCH_BITS / f64::from(self.deep.formula.power);
-        for index in (0..self.cohort.len()).rev().filter(|_| is_end || may_cancel || may_escape) {
-            let Member { id, delta, slope, .. } = self.cohort.get(index);
-            let delta = WideComplex::new(delta, at.unit);
+        for index in (0..self.batch.len()).rev().filter(|_| is_end || may_cancel || may_escape) {
+            let DeltaOrbit { id, delta, slope, .. } = self.batch.get(index);
+            let delta = ComplexExp::new(delta, at.unit);
             let z = point + delta;
             // Passing by 0 multiplies the spread of sizes, which one exponent could soon not hold.
             let must_restart = z.magnitude() < floor
@@ -305,14 +309,14 @@ impl<'a> Perturber<'a> {
                 || (may_cancel && must_restart)
                 || z.to_complex().norm_sqr() > bailout * bailout
             {
-                self.cohort.swap_remove(index);
+                self.batch.swap_remove(index);
                 if is_end && self.has_closed(id, z, at.reference) {
-                    fates[id as usize] = Fate::Trapped;
+                    outcomes[id as usize] = OrbitResult::Trapped;
                 } else {
                     self.leave(
-                        Waiting { id, delta: z, slope: WideComplex::new(slope, at.unit) },
+                        PendingOrbit { id, delta: z, slope: ComplexExp::new(slope, at.unit) },
                         at.step,
-                        fates,
+                        outcomes,
                     );
                 }
             }
@@ -321,7 +325,7 @@ impl<'a> Perturber<'a> {
 
     /// Whether an orbit is back where it was some laps ago, more nearly than a thousandth of a
     /// pixel could explain (Brent's method).
-    fn has_closed(&mut self, id: u32, z: WideComplex, reference: &Reference) -> bool {
+    fn has_closed(&mut self, id: u32, z: ComplexExp, reference: &ReferenceOrbit) -> bool {
         let record = &mut self.records[id as usize];
         let by_pixel =
             f64::from(self.deep.pitch.exponent()) + reference.last_slope().magnitude() - 10.0;
@@ -336,14 +340,14 @@ impl<'a> Perturber<'a> {
 
     /// `orbit` holds its whole z, after `steps` steps of this round.
     #[inline]
-    fn leave(&mut self, orbit: Waiting, steps: usize, fates: &mut [Fate]) {
+    fn leave(&mut self, orbit: PendingOrbit, steps: usize, outcomes: &mut [OrbitResult]) {
         let record = &mut self.records[orbit.id as usize];
         record.steps = record.steps.saturating_add(steps as u32);
         let size = orbit.delta.to_complex().norm_sqr();
         if size <= self.bailout.powi(2) {
             self.waiting.extend((record.steps < self.limit).then_some(orbit));
         } else if record.steps <= self.limit {
-            fates[orbit.id as usize] = Fate::Escaped(Escape {
+            outcomes[orbit.id as usize] = OrbitResult::Escaped(EscapedOrbit {
                 dwell: record.steps,
                 size,
                 slope: orbit.slope.to_complex().norm_sqr(),
@@ -353,9 +357,9 @@ impl<'a> Perturber<'a> {
 }
 
 /// The coefficients of δ, δ², … in (Z + δ)ᵖ − Zᵖ.
-fn expansion(point: WideComplex, power: u32) -> [WideComplex; Formula::HIGHEST_POWER as usize] {
-    let mut terms = [WideComplex::ZERO; Formula::HIGHEST_POWER as usize];
-    let mut term = WideComplex::ONE;
+fn expansion(point: ComplexExp, power: u32) -> [ComplexExp; Formula::HIGHEST_POWER as usize] {
+    let mut terms = [ComplexExp::ZERO; Formula::HIGHEST_POWER as usize];
+    let mut term = ComplexExp::ONE;
     for degree in (1..=power).rev() {
         terms[degree as usize - 1] = term;
         term = term * point * (f64::from(degree) / f64::from(power - degree + 1));

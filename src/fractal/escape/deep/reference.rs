@@ -3,9 +3,9 @@
 
 use num_complex::Complex64;
 
-use super::fixed::Fixed;
-use super::skips::{Skip, Skips};
-use crate::base::{Cancel, Cancelled, WideComplex};
+use super::bla::{Bla, BlaTable};
+use super::fixed::FixedComplex;
+use crate::base::{Cancel, Cancelled, ComplexExp};
 use crate::fractal::escape::Formula;
 
 /// With its skips, an orbit this long takes 400 MB.
@@ -17,7 +17,7 @@ const FAITHFUL: f64 = 24.0;
 
 /// What tells the points of a picture apart along this orbit.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Varied {
+pub enum PerturbedVariable {
     /// c.
     Parameter,
     /// z₀.
@@ -28,33 +28,39 @@ pub enum Varied {
 
 /// A step at which the orbit came nearer to 0 than ever before.
 #[derive(Clone, Copy, Debug)]
-struct Return {
+struct CloseApproach {
     step: usize,
-    slope: WideComplex,
+    slope: ComplexExp,
     /// The derivative of this z by z₁.
-    stretch: WideComplex,
+    stretch: ComplexExp,
 }
 
 #[derive(Debug)]
-pub struct Reference {
+pub struct ReferenceOrbit {
     formula: Formula,
-    varied: Varied,
-    c: Fixed,
-    z: Fixed,
+    varied: PerturbedVariable,
+    c: FixedComplex,
+    z: FixedComplex,
     /// The derivatives of the last point by what is varied, and by z₁.
-    slope: WideComplex,
-    stretch: WideComplex,
+    slope: ComplexExp,
+    stretch: ComplexExp,
     points: Vec<Complex64>,
-    tiny: Vec<(usize, WideComplex)>,
-    returns: Vec<Return>,
+    tiny: Vec<(usize, ComplexExp)>,
+    returns: Vec<CloseApproach>,
     /// Whether the end is one that orbits can be rebased from, and not just where work stopped.
     is_spent: bool,
-    skips: Skips,
+    skips: BlaTable,
 }
 
-impl Reference {
-    pub fn new(formula: Formula, z: Fixed, c: Fixed, varied: Varied) -> Self {
-        let slope = if varied == Varied::Start { WideComplex::ONE } else { WideComplex::ZERO };
+impl ReferenceOrbit {
+    pub fn new(
+        formula: Formula,
+        z: FixedComplex,
+        c: FixedComplex,
+        varied: PerturbedVariable,
+    ) -> Self {
+        let slope =
+            if varied == PerturbedVariable::Start { ComplexExp::ONE } else { ComplexExp::ZERO };
         let (points, tiny, returns, skips) = Default::default();
         let mut reference = Self {
             formula,
@@ -62,7 +68,7 @@ impl Reference {
             c,
             z,
             slope,
-            stretch: WideComplex::ONE,
+            stretch: ComplexExp::ONE,
             points,
             tiny,
             returns,
@@ -85,7 +91,7 @@ impl Reference {
     ) -> Result<(), Cancelled> {
         loop {
             let (step, last) = (self.end(), self.point(self.end()));
-            let may_end = step > 0 || self.varied == Varied::Start;
+            let may_end = step > 0 || self.varied == PerturbedVariable::Start;
             self.is_spent = may_end
                 && (self.points[step].norm_sqr() > bailout * bailout
                     || last.magnitude() < reach + self.slope.magnitude());
@@ -95,25 +101,27 @@ impl Reference {
             cancel.check()?;
             let factor = self.slope_at(step);
             self.slope = match self.varied {
-                Varied::Parameter => self.slope * factor + WideComplex::ONE,
-                Varied::FirstImage if step == 0 => WideComplex::ONE,
+                PerturbedVariable::Parameter => self.slope * factor + ComplexExp::ONE,
+                PerturbedVariable::FirstImage if step == 0 => ComplexExp::ONE,
                 _ => self.slope * factor,
             };
-            self.stretch = if step == 0 { WideComplex::ONE } else { self.stretch * factor };
-            self.z =
-                std::mem::replace(&mut self.z, Fixed::EMPTY).powi(self.formula.power).plus(&self.c);
+            self.stretch = if step == 0 { ComplexExp::ONE } else { self.stretch * factor };
+            self.z = std::mem::replace(&mut self.z, FixedComplex::EMPTY)
+                .powi(self.formula.power)
+                .plus(&self.c);
             self.record();
         }
-        let drift = if self.varied == Varied::Parameter { reach } else { f64::NEG_INFINITY };
+        let drift =
+            if self.varied == PerturbedVariable::Parameter { reach } else { f64::NEG_INFINITY };
         if !self.skips.serve(self.end(), drift) {
-            self.skips = Skips::default();
-            self.skips = Skips::along(self, drift, bailout, cancel)?;
+            self.skips = BlaTable::default();
+            self.skips = BlaTable::along(self, drift, bailout, cancel)?;
         }
         Ok(())
     }
 
     fn record(&mut self) {
-        let (step, point) = (self.points.len(), self.z.to_wide());
+        let (step, point) = (self.points.len(), self.z.to_float_exp());
         self.points.push(point.to_complex());
         if point.exponent() < TINY {
             self.tiny.push((step, point));
@@ -124,7 +132,7 @@ impl Reference {
             .last()
             .is_none_or(|last| point.magnitude() < self.point(last.step).magnitude() - 1.0);
         if step > 0 && is_record {
-            self.returns.push(Return { step, slope: self.slope, stretch: self.stretch });
+            self.returns.push(CloseApproach { step, slope: self.slope, stretch: self.stretch });
         }
     }
 
@@ -151,8 +159,8 @@ impl Reference {
     }
 
     #[inline]
-    pub fn point(&self, step: usize) -> WideComplex {
-        let plain = WideComplex::from(self.points[step]);
+    pub fn point(&self, step: usize) -> ComplexExp {
+        let plain = ComplexExp::from(self.points[step]);
         if plain.exponent() >= TINY {
             return plain;
         }
@@ -163,24 +171,24 @@ impl Reference {
 
     /// The factor by which this step stretches a small δ.
     #[inline]
-    pub fn slope_at(&self, step: usize) -> WideComplex {
+    pub fn slope_at(&self, step: usize) -> ComplexExp {
         self.point(step).powi(self.formula.power - 1) * f64::from(self.formula.power)
     }
 
     /// The derivative of the last point by what is varied.
-    pub fn last_slope(&self) -> WideComplex {
+    pub fn last_slope(&self) -> ComplexExp {
         self.slope
     }
 
     /// The longest skip from `step` that holds for differences up to `2^size`.
     #[inline]
-    pub fn skip(&self, step: usize, size: f64) -> Option<(&Skip, usize)> {
+    pub fn skip(&self, step: usize, size: f64) -> Option<(&Bla, usize)> {
         self.skips.longest(step, size)
     }
 
     /// For each minibrot that the point `dc` from this orbit's c may lie in: its period, and the
     /// c of the whole set that behaves alike. Seen once a period, z ↦ Z + D·δc + Λ·zᵖ.
-    pub fn counterparts(&self, dc: WideComplex) -> impl Iterator<Item = (usize, Complex64)> {
+    pub fn counterparts(&self, dc: ComplexExp) -> impl Iterator<Item = (usize, Complex64)> {
         let faithful = self
             .returns
             .iter()

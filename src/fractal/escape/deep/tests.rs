@@ -6,11 +6,13 @@ use approx::assert_abs_diff_eq;
 use dashu_int::{IBig, UBig};
 use num_complex::Complex64;
 
-use super::nucleus::{Minibrot, Search};
-use crate::base::{Cancel, Decimal, Wide};
+use super::nucleus::{Minibrot, SearchArea};
+use crate::base::{Cancel, Decimal, FloatExp};
 use crate::fractal::escape::tests::{lattice, levels, place};
-use crate::fractal::escape::{Dynamics, Fate, Field, Folding, Formula, Lens, Tracking};
-use crate::picture::Place;
+use crate::fractal::escape::{
+    Dynamics, Folding, Formula, OrbitEvaluator, OrbitResult, Region, Tracking,
+};
+use crate::picture::ExactPoint;
 
 const SIDE: usize = 7;
 
@@ -18,17 +20,17 @@ fn formula(power: u32) -> Formula {
     Formula { power, folding: Folding::None }
 }
 
-fn wide(text: &str) -> Wide {
-    text.parse::<Decimal>().unwrap().to_wide()
+fn wide(text: &str) -> FloatExp {
+    text.parse::<Decimal>().unwrap().to_float_exp()
 }
 
-fn moved(center: &Place, by: Complex64, unit: Wide) -> Place {
-    let along = |part: f64| Decimal::from_wide(unit * part, 17);
-    Place { x: &center.x + &along(by.re), y: &center.y + &along(by.im) }
+fn moved(center: &ExactPoint, by: Complex64, unit: FloatExp) -> ExactPoint {
+    let along = |part: f64| Decimal::from_float_exp(unit * part, 17);
+    ExactPoint { x: &center.x + &along(by.re), y: &center.y + &along(by.im) }
 }
 
-fn direct_dwell(dynamics: &Dynamics, point: &Place, bits: usize, limit: u32) -> Option<u32> {
-    let binary = |place: &Place| (place.x.to_binary(bits), place.y.to_binary(bits));
+fn direct_dwell(dynamics: &Dynamics, point: &ExactPoint, bits: usize, limit: u32) -> Option<u32> {
+    let binary = |place: &ExactPoint| (place.x.to_binary(bits), place.y.to_binary(bits));
     let ((mut x, mut y), (cx, cy)) = match &dynamics.c {
         None => ((IBig::ZERO, IBig::ZERO), binary(point)),
         Some(c) => (binary(point), binary(c)),
@@ -44,35 +46,35 @@ fn direct_dwell(dynamics: &Dynamics, point: &Place, bits: usize, limit: u32) -> 
     })
 }
 
-fn lens(
+fn evaluator(
     dynamics: &Dynamics,
-    center: &Place,
-    radius: Wide,
-    older: Option<Lens>,
+    center: &ExactPoint,
+    radius: FloatExp,
+    older: Option<OrbitEvaluator>,
     limit: u32,
-) -> Lens {
-    let field = Field {
+) -> OrbitEvaluator {
+    let field = Region {
         dynamics: dynamics.clone(),
         center: center.clone(),
         pitch: radius * 0.01,
         reach: 150.0,
     };
-    let mut lens = Lens::new(field, older);
-    lens.prepare(limit, &Cancel::default()).unwrap();
-    lens
+    let mut evaluator = OrbitEvaluator::new(field, older);
+    evaluator.prepare(limit, &Cancel::default()).unwrap();
+    evaluator
 }
 
 /// All but the odd pixel that rounding tips over must agree, with every kernel. Returns the lens.
 #[track_caller]
 fn check(
     dynamics: &Dynamics,
-    center: &Place,
-    radius: Wide,
-    older: Option<Lens>,
+    center: &ExactPoint,
+    radius: FloatExp,
+    older: Option<OrbitEvaluator>,
     limit: u32,
-) -> Lens {
-    let (lens, offsets) = (
-        lens(dynamics, center, radius, older, limit),
+) -> OrbitEvaluator {
+    let (evaluator, offsets) = (
+        evaluator(dynamics, center, radius, older, limit),
         lattice(Complex64::new(0.7, 0.3), 100.0, SIDE),
     );
     let times = if dynamics.c.is_some() { dynamics.formula.power as usize } else { 1 };
@@ -86,23 +88,23 @@ fn check(
         .into_iter()
         .flat_map(|level| [(level, Tracking::Dwell), (level, Tracking::Distance)])
     {
-        let mut tracer = lens.tracer_at(level, tracking, 2.0);
-        let fates = tracer.trace(offsets.iter().copied(), limit, &Cancel::default()).unwrap();
-        let found: Vec<_> = fates.iter().map(|fate| Some(fate.escape()?.dwell)).collect();
+        let mut workspace = evaluator.tracer_at(level, tracking, 2.0);
+        let outcomes = workspace.trace(offsets.iter().copied(), limit, &Cancel::default()).unwrap();
+        let found: Vec<_> = outcomes.iter().map(|outcome| Some(outcome.escape()?.dwell)).collect();
         assert!(
             found.iter().zip(&expected).filter(|(a, b)| a != b).count() <= 1,
             "radius {radius}, {level:?}: {found:?} {expected:?}"
         );
     }
-    lens
+    evaluator
 }
 
 fn mandelbrot(power: u32) -> Dynamics {
     Dynamics { formula: formula(power), c: None, bailout: 2.0 }
 }
 
-fn nearest(power: u32, center: &Place, radius: Wide) -> Minibrot {
-    Search {
+fn nearest(power: u32, center: &ExactPoint, radius: FloatExp) -> Minibrot {
+    SearchArea {
         formula: formula(power),
         center,
         radius,
@@ -140,10 +142,13 @@ fn so_is_its_julia_set_both_at_a_tip_and_where_it_passes_through_zero() {
 fn minibrots_and_their_julia_sets_are_right_however_near_zero_their_orbits_pass() {
     for radius in ["1e-8", "1e-40", "1e-170", "1e-330"] {
         let Minibrot { nucleus, period, scale } = nearest(2, &place("0", "1"), wide(radius));
-        let lens = check(&mandelbrot(2), &nucleus, scale.norm() * 2.0, None, 14 * period);
-        assert_eq!(lens.inside(Complex64::ZERO, 1000).unwrap().cycle.period, u64::from(period));
+        let evaluator = check(&mandelbrot(2), &nucleus, scale.norm() * 2.0, None, 14 * period);
+        assert_eq!(
+            evaluator.inside(Complex64::ZERO, 1000).unwrap().cycle.period,
+            u64::from(period)
+        );
         let julia = Dynamics { c: Some(nucleus), ..mandelbrot(2) };
-        check(&julia, &Place::default(), scale.root(2).norm() * 2.0, None, 14 * period);
+        check(&julia, &ExactPoint::default(), scale.root(2).norm() * 2.0, None, 14 * period);
     }
 }
 
@@ -151,8 +156,8 @@ fn minibrots_and_their_julia_sets_are_right_however_near_zero_their_orbits_pass(
 fn higher_powers_zoom_deep_too() {
     // The tip of z⁴ + c lies at −∛2, and the Julia set of z³ is the unit circle.
     let root = (UBig::from(2u8) * UBig::from(10u8).pow(3 * 400)).nth_root(3);
-    let tip = Place { x: Decimal::new(-IBig::from(root), -400), y: Decimal::default() };
-    let circle = Dynamics { c: Some(Place::default()), ..mandelbrot(3) };
+    let tip = ExactPoint { x: Decimal::new(-IBig::from(root), -400), y: Decimal::default() };
+    let circle = Dynamics { c: Some(ExactPoint::default()), ..mandelbrot(3) };
     for radius in ["1e-11", "1e-44", "1e-47", "1e-70", "1e-311"] {
         check(&mandelbrot(4), &tip, wide(radius), None, 2000);
         check(&circle, &place("0.6", "0.8"), wide(radius), None, 2000);
@@ -167,9 +172,9 @@ fn a_reference_is_kept_across_pans_and_zooms() {
     let mut older = None;
     for radius in ["1e-40", "1e-40", "1e-41", "1e-39"] {
         center = moved(&center, Complex64::new(0.02, -0.01), wide(radius));
-        let lens = check(&dynamics, &center, wide(radius), older, 2000);
-        assert_abs_diff_eq!(lens.center_orbit(2)[1].re * 1e42, 2.0, epsilon = 1e-9);
-        older = Some(lens);
+        let evaluator = check(&dynamics, &center, wide(radius), older, 2000);
+        assert_abs_diff_eq!(evaluator.center_orbit(2)[1].re * 1e42, 2.0, epsilon = 1e-9);
+        older = Some(evaluator);
     }
 }
 
@@ -177,22 +182,22 @@ fn a_reference_is_kept_across_pans_and_zooms() {
 fn distances_are_the_same_at_every_depth_of_a_self_similar_place() {
     // The orbit of i falls on a cycle with multiplier 4(1 + i), whose eighth power is 2²⁰.
     let distances = |halvings: i32| -> Vec<f64> {
-        let lens = lens(
+        let evaluator = evaluator(
             &Dynamics { bailout: 1e6, ..mandelbrot(2) },
             &place("0", "1"),
-            Wide::new(1.0, -halvings),
+            FloatExp::new(1.0, -halvings),
             None,
             9000,
         );
-        let mut tracer = lens.tracer(Tracking::Distance);
-        let fates = tracer
+        let mut workspace = evaluator.workspace(Tracking::Distance);
+        let outcomes = workspace
             .trace(
                 lattice(Complex64::new(0.7, 0.3), 100.0, SIDE).into_iter(),
                 9000,
                 &Cancel::default(),
             )
             .unwrap();
-        fates.iter().map(|fate| fate.escape().unwrap().distance()).collect()
+        outcomes.iter().map(|outcome| outcome.escape().unwrap().distance()).collect()
     };
     for halvings in [44, 304, 2004] {
         for (deep, shallow) in distances(halvings).into_iter().zip(distances(24)) {
@@ -204,12 +209,12 @@ fn distances_are_the_same_at_every_depth_of_a_self_similar_place() {
 #[test]
 fn the_inside_of_a_deep_minibrot_is_known_long_before_the_limit() {
     let Minibrot { nucleus, scale, .. } = nearest(2, &place("0", "1"), wide("1e-30"));
-    let lens = lens(&mandelbrot(2), &nucleus, scale.norm() * 2.0, None, u32::MAX);
-    let mut tracer = lens.tracer(Tracking::Dwell);
-    let fates = tracer
+    let evaluator = evaluator(&mandelbrot(2), &nucleus, scale.norm() * 2.0, None, u32::MAX);
+    let mut workspace = evaluator.workspace(Tracking::Dwell);
+    let outcomes = workspace
         .trace(lattice(Complex64::ZERO, 7.0, 3).into_iter(), u32::MAX, &Cancel::default())
         .unwrap();
-    assert_eq!(fates, [Fate::Trapped; 9]);
+    assert_eq!(outcomes, [OrbitResult::Trapped; 9]);
 }
 
 #[test]

@@ -13,7 +13,7 @@ use crate::fractal::escape::lanes::{
     ColumnPair, Lanes, WIDEST_GROUP, choose, load, norm, part, places, product, product_plus,
     scaled, splat, store,
 };
-use crate::fractal::escape::{Escape, Fate, Folding, Formula};
+use crate::fractal::escape::{EscapedOrbit, Folding, Formula, OrbitResult};
 
 /// No block is longer than this.
 pub const LONGEST_BLOCK: u32 = 128;
@@ -34,7 +34,7 @@ pub struct Orbit<T> {
 
 /// What all orbits of a block share.
 #[derive(Clone, Copy, Debug)]
-pub struct Block {
+pub struct IterationBlock {
     pub formula: Formula,
     /// The steps taken before it.
     pub start: u32,
@@ -46,7 +46,7 @@ pub struct Block {
 
 /// An orbit as it was before the block in which it escaped.
 #[derive(Clone, Copy, Debug)]
-pub struct Fugitive {
+pub struct ExitedOrbit {
     orbit: Orbit<f64>,
     id: u32,
     start: u32,
@@ -54,14 +54,14 @@ pub struct Fugitive {
 
 /// The undecided orbits, one column for each number, in no particular order.
 #[derive(Debug, Default)]
-pub struct Columns {
+pub struct OrbitColumns {
     orbits: Orbit<Vec<f64>>,
     /// Where each orbit was at the last checkpoint.
     mark: ColumnPair,
     ids: Vec<u32>,
 }
 
-impl Columns {
+impl OrbitColumns {
     /// Empties the columns, and makes sure that they have this much room.
     pub fn clear(&mut self, room: usize) {
         self.ids.clear();
@@ -159,10 +159,10 @@ fn step_all<S: Simd, const V: usize, const SLOPE: bool, const SQUARE: bool>(
 #[inline(always)]
 pub fn run_block<S: Simd, const V: usize, const SLOPE: bool, const SQUARE: bool>(
     simd: S,
-    block: Block,
-    columns: &mut Columns,
-    fugitives: &mut Vec<Fugitive>,
-    fates: &mut [Fate],
+    block: IterationBlock,
+    columns: &mut OrbitColumns,
+    exited_orbits: &mut Vec<ExitedOrbit>,
+    outcomes: &mut [OrbitResult],
 ) {
     let (width, zero) = (S::f64s::LEN, S::f64s::splat(simd, 0.0));
     let dc = splat(simd, Complex64::new(block.dc[0], block.dc[1]));
@@ -210,9 +210,9 @@ pub fn run_block<S: Simd, const V: usize, const SLOPE: bool, const SQUARE: bool>
         for lane in places(live & (trapped | !bounded)) {
             let (at, id) = (first + lane, columns.ids[first + lane]);
             if bounded >> lane & 1 == 1 {
-                fates[id as usize] = Fate::Trapped;
+                outcomes[id as usize] = OrbitResult::Trapped;
             } else {
-                fugitives.push(Fugitive {
+                exited_orbits.push(ExitedOrbit {
                     orbit: columns.get::<SLOPE>(at),
                     id,
                     start: block.start,
@@ -227,13 +227,13 @@ pub fn run_block<S: Simd, const V: usize, const SLOPE: bool, const SQUARE: bool>
 #[inline(always)]
 pub fn replay<S: Simd, const V: usize, const SLOPE: bool, const SQUARE: bool>(
     simd: S,
-    block: Block,
-    fugitives: &[Fugitive],
-    fates: &mut [Fate],
+    block: IterationBlock,
+    exited_orbits: &[ExitedOrbit],
+    outcomes: &mut [OrbitResult],
 ) {
     let (width, zero) = (S::f64s::LEN, S::f64s::splat(simd, 0.0));
     let dc = splat(simd, Complex64::new(block.dc[0], block.dc[1]));
-    for batch in fugitives.chunks(V * width) {
+    for batch in exited_orbits.chunks(V * width) {
         let mut group = [Orbit { z: [zero; 2], c: [zero; 2], dz: [zero; 2] }; V];
         for lane in 0..V * width {
             let (from, to) = (batch[lane.min(batch.len() - 1)].orbit, &mut group[lane / width]);
@@ -261,10 +261,13 @@ pub fn replay<S: Simd, const V: usize, const SLOPE: bool, const SQUARE: bool>(
         }
         for ((orbit, steps), batch) in group.iter().zip(steps).zip(batch.chunks(width)) {
             let (size, slope) = (norm::<S>(orbit.z), norm::<S>(orbit.dz));
-            for (lane, fugitive) in batch.iter().enumerate() {
-                let dwell = fugitive.start + steps[lane] as u32;
-                fates[fugitive.id as usize] =
-                    Fate::Escaped(Escape { dwell, size: size[lane], slope: slope[lane] });
+            for (lane, exited) in batch.iter().enumerate() {
+                let dwell = exited.start + steps[lane] as u32;
+                outcomes[exited.id as usize] = OrbitResult::Escaped(EscapedOrbit {
+                    dwell,
+                    size: size[lane],
+                    slope: slope[lane],
+                });
             }
         }
     }

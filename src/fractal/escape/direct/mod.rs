@@ -5,23 +5,23 @@ mod kernel;
 use fearless_simd::{Level, Simd, dispatch};
 use num_complex::Complex64;
 
-use super::{Escape, Fate, Folding, Formula, Tracking};
+use super::{EscapedOrbit, Folding, Formula, OrbitResult, Tracking};
 use crate::base::{Cancel, Cancelled};
-use kernel::{Block, Columns, Fugitive, LONGEST_BLOCK, Orbit};
+use kernel::{ExitedOrbit, IterationBlock, LONGEST_BLOCK, Orbit, OrbitColumns};
 
 #[derive(Debug)]
-pub struct Swarm {
+pub struct OrbitBatch {
     formula: Formula,
     /// A Julia set's.
     c: Option<Complex64>,
     bailout: f64,
     pitch: f64,
     tracking: Tracking,
-    undecided: Columns,
-    fugitives: Vec<Fugitive>,
+    undecided: OrbitColumns,
+    exited_orbits: Vec<ExitedOrbit>,
 }
 
-impl Swarm {
+impl OrbitBatch {
     pub fn new(
         formula: Formula,
         c: Option<Complex64>,
@@ -35,8 +35,8 @@ impl Swarm {
             bailout,
             pitch,
             tracking,
-            undecided: Columns::default(),
-            fugitives: Vec::new(),
+            undecided: OrbitColumns::default(),
+            exited_orbits: Vec::new(),
         }
     }
 
@@ -45,19 +45,19 @@ impl Swarm {
         &mut self,
         center: Complex64,
         offsets: impl Iterator<Item = Complex64>,
-        fates: &mut [Fate],
+        outcomes: &mut [OrbitResult],
     ) {
-        self.undecided.clear(fates.len());
+        self.undecided.clear(outcomes.len());
         let pixel = self.pixel();
-        for (id, (offset, fate)) in offsets.zip(fates).enumerate() {
+        for (id, (offset, outcome)) in offsets.zip(outcomes).enumerate() {
             let point = center + offset * self.pitch;
             match self.c {
-                None if self.formula.surely_traps(point) => *fate = Fate::Trapped,
+                None if self.formula.surely_traps(point) => *outcome = OrbitResult::Trapped,
                 None => self
                     .undecided
                     .push(id as u32, Orbit { z: [0.0; 2], c: [point.re, point.im], dz: [0.0; 2] }),
                 Some(_) if point.norm_sqr() > self.bailout.powi(2) => {
-                    *fate = Fate::Escaped(Escape {
+                    *outcome = OrbitResult::Escaped(EscapedOrbit {
                         dwell: 0,
                         size: point.norm_sqr(),
                         slope: self.pitch.powi(2),
@@ -74,19 +74,19 @@ impl Swarm {
         &mut self,
         level: Level,
         limit: u32,
-        fates: &mut [Fate],
+        outcomes: &mut [OrbitResult],
         cancel: &Cancel,
     ) -> Result<(), Cancelled> {
         // As many vectors are in flight as fit sixteen registers.
         match (self.tracking, self.formula == Formula::QUADRATIC) {
             (Tracking::Dwell, true) => {
-                dispatch!(level, simd => self.iterate::<_, 5, false, true>(simd, limit, fates, cancel))
+                dispatch!(level, simd => self.iterate::<_, 5, false, true>(simd, limit, outcomes, cancel))
             }
             (Tracking::Distance, true) => {
-                dispatch!(level, simd => self.iterate::<_, 3, true, true>(simd, limit, fates, cancel))
+                dispatch!(level, simd => self.iterate::<_, 3, true, true>(simd, limit, outcomes, cancel))
             }
             (_, false) => {
-                dispatch!(level, simd => self.iterate::<_, 3, true, false>(simd, limit, fates, cancel))
+                dispatch!(level, simd => self.iterate::<_, 3, true, false>(simd, limit, outcomes, cancel))
             }
         }
     }
@@ -97,10 +97,10 @@ impl Swarm {
         &mut self,
         simd: S,
         limit: u32,
-        fates: &mut [Fate],
+        outcomes: &mut [OrbitResult],
         cancel: &Cancel,
     ) -> Result<(), Cancelled> {
-        self.fugitives.clear();
+        self.exited_orbits.clear();
         let (mut steps, mut next_checkpoint) = (0, 1);
         while steps < limit && self.undecided.len() > 0 {
             cancel.check()?;
@@ -109,8 +109,8 @@ impl Swarm {
                 simd,
                 block,
                 &mut self.undecided,
-                &mut self.fugitives,
-                fates,
+                &mut self.exited_orbits,
+                outcomes,
             );
             steps += block.steps;
             // Checkpoints ever further apart find a cycle of any length (Brent's method).
@@ -122,8 +122,8 @@ impl Swarm {
         kernel::replay::<S, V, SLOPE, SQUARE>(
             simd,
             self.block(steps, limit),
-            &self.fugitives,
-            fates,
+            &self.exited_orbits,
+            outcomes,
         );
         Ok(())
     }
@@ -137,7 +137,7 @@ impl Swarm {
         }
     }
 
-    fn block(&self, start: u32, limit: u32) -> Block {
+    fn block(&self, start: u32, limit: u32) -> IterationBlock {
         let bailout = self.bailout;
         let may_return = self.c.is_some_and(|c| bailout * bailout - c.norm() < bailout);
         // A block wastes half its length on an orbit that escapes, so it grows with their age.
@@ -149,7 +149,7 @@ impl Swarm {
             _ => LONGEST_BLOCK,
         };
         let dc = if self.c.is_some() { [0.0; 2] } else { self.pixel() };
-        Block {
+        IterationBlock {
             formula: self.formula,
             start,
             steps: length.min(limit.saturating_sub(start)),

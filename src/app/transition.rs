@@ -1,0 +1,75 @@
+//! A flight from one view to another, which takes the same time however far it goes.
+
+use std::time::{Duration, Instant};
+
+use crate::picture::View;
+use crate::scene::Tick;
+
+const DURATION: Duration = Duration::from_millis(2400);
+/// A flight waits this long at most for each picture.
+const LONGEST_WAIT: Duration = Duration::from_millis(200);
+/// The powers of ten that an eye can follow in one move.
+const FOLLOWED: f64 = 12.0;
+
+#[derive(Clone, Debug)]
+pub struct Transition {
+    from: View,
+    pub to: View,
+    started: Instant,
+    last_moved: Instant,
+}
+
+impl Transition {
+    pub fn new(from: View, to: View, now: Instant) -> Self {
+        Self { from, to, started: now, last_moved: now }
+    }
+
+    pub fn due(&self, picture_is_finished: bool) -> Instant {
+        self.last_moved + wait(picture_is_finished)
+    }
+
+    pub fn advance(&mut self, now: Instant) -> View {
+        self.last_moved = now;
+
+        between(&self.from, &self.to, (now - self.started).div_duration_f64(DURATION))
+    }
+}
+
+/// How long a move that keeps time stays at one picture.
+pub fn wait(picture_is_finished: bool) -> Duration {
+    if picture_is_finished { Tick::FRAME } else { LONGEST_WAIT }
+}
+
+/// The share of the way at a share of the time. It sets off and lands gently.
+pub fn eased(share: f64) -> f64 {
+    let share = share.clamp(0.0, 1.0);
+    share * share * (3.0 - 2.0 * share)
+}
+
+/// The view at a share of the time. A zoom that is too long to be followed rushes through its
+/// middle, so that both its ends can be.
+pub fn between(from: &View, to: &View, time: f64) -> View {
+    let followed = (FOLLOWED / (from.radius / to.radius).log10().abs()).min(1.0);
+    let rush = eased(eased((time - 0.25) / 0.45));
+    from.towards(
+        to,
+        if time >= 1.0 { 1.0 } else { followed * eased(time) + (1.0 - followed) * rush },
+    )
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    use crate::base::FloatExp;
+    use crate::picture::ExactPoint;
+
+    #[test]
+    fn both_ends_of_a_long_zoom_are_slow_enough_to_follow() {
+        let view = |power: f64| View::upright(ExactPoint::default(), FloatExp::from_log10(power));
+        let depth = |time: f64| -between(&view(0.0), &view(-1000.0), time).radius.log10();
+        assert!(depth(0.25) < 3.0 && depth(0.7) > 997.0);
+        assert!((0..100).map(|at| depth(f64::from(at) / 100.0)).is_sorted());
+        assert_eq!(between(&view(0.0), &view(-1000.0), 1.0), view(-1000.0));
+    }
+}

@@ -1,0 +1,179 @@
+//! From an input, which is data or a scene, to its measurement.
+
+use std::path::Path;
+
+use super::report::{MeasureResult, Report};
+use super::{Measure, MeasureArgs};
+use crate::app::Setup;
+use crate::base::text::grouped;
+use crate::cli::failure::Failure;
+use crate::cli::scene_from;
+use crate::formats;
+use crate::formats::data::table::Remarks;
+use crate::formats::data::{self, DataFile};
+use crate::formats::export::png;
+use crate::formats::scenes::presets;
+use crate::measure::boxes::SummedAreaTable;
+use crate::measure::hurst::{self, Prior, SeriesModel};
+use crate::measure::scaling::Unmeasurable;
+use crate::measure::{correlation, ink, ruler};
+use crate::picture::{Grid, Point};
+use crate::scene::{Job, Numbers, Scene};
+
+/// What a measure takes.
+enum MeasureData {
+    Series(Vec<f64>, Prior),
+    /// With the width of a cell.
+    Cells(Grid<bool>, f64),
+    Curve(Vec<Point>),
+    Coordinates(Vec<Vec<f64>>),
+}
+
+pub fn measure(
+    input: &Path,
+    settings: &[String],
+    arguments: &MeasureArgs,
+    setup: &Setup,
+    job: &mut Job<'_>,
+) -> Result<Report, Failure> {
+    let is_file = input == "-"
+        || (input.exists() && presets::named(&input.to_string_lossy()).is_none())
+        || data::is_named(input);
+    // Boxes measure a picture's own pixels, even where it carries a scene.
+    let is_scene = !is_file
+        || formats::holds_scenes(input)
+        || ((arguments.measure != Measure::Box || !settings.is_empty())
+            && png::carries_scene(input));
+    let (mut remarks, mut column, mut unit, mut theory) = (Remarks::default(), None, None, None);
+    let is_for_files = !arguments.column.is_empty()
+        || arguments.threshold.is_some()
+        || arguments.ink.is_some()
+        || arguments.edges;
+    let material = if is_scene && is_for_files {
+        return Err(Failure::Bad(format!(
+            "{} is a scene, so --column, --threshold, --ink and --edges do not apply.",
+            input.display()
+        )));
+    } else if is_scene {
+        let scene = scene_from(input, settings, setup)?;
+        scene.check_frame(job.frame)?;
+        of_scene(&scene, arguments, &mut remarks, &mut theory, job)?
+    } else if let Some(setting) = settings.first() {
+        return Err(Failure::Bad(format!(
+            "{} is data and no scene, so it takes no `{setting}`.",
+            input.display()
+        )));
+    } else {
+        let mut data = DataFile::read(input, &arguments.options())?;
+        let material = match arguments.measure {
+            Measure::Hurst => {
+                data.series().map(|(series, prior)| MeasureData::Series(series, prior))
+            }
+            Measure::Box => data.ink().map(|(cells, width)| MeasureData::Cells(cells, width)),
+            Measure::Ruler => data.curve().map(MeasureData::Curve),
+            Measure::Correlation => data.coordinates().map(MeasureData::Coordinates),
+        }?;
+        (remarks, column, unit) = (data.remarks, data.column, data.unit);
+        material
+    };
+    let place = column.as_ref().map_or_else(String::new, |column| format!(", column `{column}`"));
+    let mut finding = finding(material, arguments, &mut remarks)
+        .map_err(|error| Failure::Bad(format!("{}{place}: {error}", input.display())))?;
+    if let MeasureResult::Boxes(scaling)
+    | MeasureResult::Ruler(scaling)
+    | MeasureResult::Pairs(scaling) = &mut finding
+    {
+        scaling.compare(theory);
+    }
+    Ok(Report { finding, remarks, column, unit, theory })
+}
+
+fn of_scene(
+    scene: &Scene,
+    arguments: &MeasureArgs,
+    remarks: &mut Remarks,
+    theory: &mut Option<f64>,
+    job: &mut Job<'_>,
+) -> Result<MeasureData, Failure> {
+    if arguments.measure == Measure::Hurst {
+        let numbers = scene.numbers(job)?;
+        let is_path = !matches!(numbers, Numbers::Table(_));
+        let series = match numbers {
+            Numbers::Paths(mut paths) => paths.swap_remove(0),
+            Numbers::Table(mut columns) => columns.pop().unwrap_or_default().1,
+            Numbers::Field(heights) => heights
+                .rows()
+                .nth(heights.height() / 2)
+                .unwrap_or_default()
+                .iter()
+                .copied()
+                .map(f64::from)
+                .collect(),
+            Numbers::Grid(_) => {
+                return Err(Failure::Bad(format!(
+                    "a scene of kind {} is no series. Try `measure box`.",
+                    scene.kind_name()
+                )));
+            }
+        };
+        return Ok(MeasureData::Series(
+            series,
+            arguments
+                .reading
+                .or(is_path.then_some(SeriesModel::Path))
+                .map_or(Prior::Nothing, Prior::Given),
+        ));
+    }
+    let measure_input = scene.measure_input(job)?;
+    remarks.notes.push(format!("measured {}", measure_input.what));
+    *theory = measure_input.theory.filter(|_| !arguments.outline);
+    Ok(match arguments.measure {
+        Measure::Ruler => MeasureData::Curve(scene.curve(job)?),
+        Measure::Correlation => {
+            MeasureData::Coordinates(correlation::coordinates(&measure_input.cells))
+        }
+        _ => MeasureData::Cells(measure_input.cells, 1.0),
+    })
+}
+
+fn finding(
+    material: MeasureData,
+    arguments: &MeasureArgs,
+    remarks: &mut Remarks,
+) -> Result<MeasureResult, Unmeasurable> {
+    Ok(match material {
+        MeasureData::Series(series, prior) => {
+            MeasureResult::Hurst(hurst::estimate(&series, prior)?, series.len())
+        }
+        MeasureData::Cells(cells, width) => {
+            let mut scaling = SummedAreaTable::new(&if arguments.outline {
+                ink::outline(&cells)
+            } else {
+                cells
+            })?
+            .dimension()?;
+            scaling.scales.iter_mut().for_each(|scale| scale[0] *= width);
+            scaling.line.intercept -= scaling.line.slope * width.log10();
+            MeasureResult::Boxes(scaling)
+        }
+        MeasureData::Curve(curve) => MeasureResult::Ruler(ruler::dimension(&curve)?),
+        MeasureData::Coordinates(columns) if columns.len() == 1 => {
+            let (scaling, embedding) =
+                correlation::embedded(&columns[0], arguments.embed, arguments.delay)?;
+            remarks.notes.push(format!(
+                "embedded in {} axes with a delay of {}",
+                embedding.depth, embedding.delay
+            ));
+            let longest = correlation::LONGEST_EMBEDDED;
+            remarks.notes.extend(
+                (columns[0].len() > longest)
+                    .then(|| format!("took the first {} samples", grouped(longest as u64))),
+            );
+            MeasureResult::Pairs(scaling)
+        }
+        MeasureData::Coordinates(columns) => MeasureResult::Pairs(correlation::dimension(
+            &columns.iter().map(Vec::as_slice).collect::<Vec<_>>(),
+            0,
+        )?),
+    })
+}

@@ -1,0 +1,91 @@
+//! Lines on the Earth: `GeoJSON`, and longitudes and latitudes as kilometres.
+
+use geojson::{GeoJson, Geometry, GeometryValue, Position};
+
+use crate::picture::{Point, Point3};
+
+const EARTH_RADIUS: f64 = 6371.0088;
+
+/// Every line and ring, and each point as a line of one. Lines that go on from each other are joined.
+pub fn lines(text: &str) -> Result<Vec<Vec<Point>>, String> {
+    let geometries: Vec<Geometry> =
+        match text.parse().map_err(|error| format!("this is not GeoJSON: {error}"))? {
+            GeoJson::Geometry(geometry) => vec![geometry],
+            GeoJson::Feature(feature) => feature.geometry.into_iter().collect(),
+            GeoJson::FeatureCollection(all) => {
+                all.features.into_iter().filter_map(|feature| feature.geometry).collect()
+            }
+        };
+    let mut lines: Vec<Vec<Point>> = Vec::new();
+    for positions in geometries.into_iter().flat_map(flattened) {
+        let point = |position: &Position| {
+            if let [x, y, ..] = *position.as_slice() {
+                Ok(Point::new(x, y))
+            } else {
+                Err("a position has fewer than two numbers.")
+            }
+        };
+        let line = positions.iter().map(point).collect::<Result<Vec<_>, _>>()?;
+        match lines.last_mut() {
+            _ if line.is_empty() => {}
+            Some(last)
+                if last.len() > 1 && last.last() == line.first() && last.first() != last.last() =>
+            {
+                last.extend(&line[1..]);
+            }
+            _ => lines.push(line),
+        }
+    }
+    if lines.is_empty() { Err("it holds no geometry.".to_owned()) } else { Ok(lines) }
+}
+
+fn flattened(geometry: Geometry) -> Vec<Vec<Position>> {
+    match geometry.value {
+        GeometryValue::Point { coordinates } => vec![vec![coordinates]],
+        GeometryValue::MultiPoint { coordinates } => {
+            coordinates.into_iter().map(|point| vec![point]).collect()
+        }
+        GeometryValue::LineString { coordinates } => vec![coordinates],
+        GeometryValue::MultiLineString { coordinates } | GeometryValue::Polygon { coordinates } => {
+            coordinates
+        }
+        GeometryValue::MultiPolygon { coordinates } => coordinates.concat(),
+        GeometryValue::GeometryCollection { geometries } => {
+            geometries.into_iter().flat_map(flattened).collect()
+        }
+    }
+}
+
+pub fn are_degrees(lines: &[Vec<Point>]) -> bool {
+    lines.iter().flatten().all(|point| point.x.abs() <= 360.0 && point.y.abs() <= 90.0)
+}
+
+/// Onto a map about their own middle that keeps distances from there (the azimuthal equidistant
+/// one), in kilometres. Gives the share by which it stretches the furthest of them.
+pub fn project(lines: &mut [Vec<Point>]) -> f64 {
+    let on_sphere = |point: &Point| {
+        let ((east, front), (up, level)) =
+            (point.x.to_radians().sin_cos(), point.y.to_radians().sin_cos());
+        Point3::new(east * level, up, front * level)
+    };
+    let middle = lines
+        .iter()
+        .flatten()
+        .map(on_sphere)
+        .sum::<Point3>()
+        .try_normalize(1e-9)
+        .unwrap_or_else(Point3::z);
+    let east = Point3::y().cross(&middle).try_normalize(1e-9).unwrap_or_else(Point3::x);
+    let mut most: f64 = 1.0;
+    for point in lines.iter_mut().flatten() {
+        let place = on_sphere(point);
+        let flat = Point::new(place.dot(&east), place.dot(&middle.cross(&east)));
+        let stretch = if flat.norm() > 1e-9 {
+            flat.norm().atan2(place.dot(&middle)) / flat.norm()
+        } else {
+            1.0
+        };
+        (*point, most) = (flat * stretch * EARTH_RADIUS, most.max(stretch));
+    }
+    most - 1.0
+}

@@ -1,0 +1,125 @@
+//! What one cell of a table holds: a number in somebody's notation, a date, or nothing.
+
+const MISSING: &[&str] = &[
+    "", "na", "n/a", "n.a.", "nan", "null", "none", "nil", "missing", "-", "--", "—", "–", "?",
+    ".", "..", "<na>",
+];
+const MONTHS: [&[&str]; 12] = [
+    &["jan", "ene", "gen"],
+    &["feb", "fév", "fev"],
+    &["mar", "mär", "mrz"],
+    &["apr", "avr", "abr"],
+    &["may", "mai", "mag"],
+    &["jun", "juin", "giu"],
+    &["jul", "juil", "lug"],
+    &["aug", "aoû", "ago"],
+    &["sep", "set"],
+    &["oct", "okt", "ott"],
+    &["nov"],
+    &["dec", "dez", "déc", "dic"],
+];
+
+/// What stands before the fraction. The other one groups thousands.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum DecimalMark {
+    Point,
+    Comma,
+}
+
+impl DecimalMark {
+    fn letters(self) -> (char, char) {
+        if self == Self::Point { ('.', ',') } else { (',', '.') }
+    }
+}
+
+pub fn is_missing(cell: &str) -> bool {
+    is_error(cell) || MISSING.iter().any(|word| word.eq_ignore_ascii_case(cell))
+}
+
+/// What a spreadsheet writes where a formula fails, such as `#DIV/0!`.
+pub fn is_error(cell: &str) -> bool {
+    let is_code = |code: &str| {
+        code.starts_with(|letter: char| letter.is_ascii_uppercase()) && code.ends_with(['!', '?'])
+    };
+    cell.strip_prefix('#').is_some_and(|code| is_code(code) || ["N/A", "NV"].contains(&code))
+}
+
+/// A finite number. Its thousands must be grouped in threes, or as in India.
+pub fn number(cell: &str, mark: DecimalMark) -> Option<f64> {
+    if let (DecimalMark::Point, Ok(plain)) = (mark, cell.parse::<f64>()) {
+        return plain.is_finite().then_some(plain);
+    }
+    let is_unit = |letter: char| "$€£¥₹%".contains(letter) || letter.is_whitespace();
+    let (owed, cell) = cell
+        .strip_prefix('(')
+        .and_then(|rest| rest.strip_suffix(')'))
+        .map_or((false, cell), |inner| (true, inner));
+    // Accounts put a debt in brackets, or its sign last.
+    let (owed, cell) = cell.strip_suffix('-').map_or((owed, cell), |rest| (true, rest));
+    let signed = cell.trim_matches(is_unit);
+    let (decimal, grouping) = mark.letters();
+    let digits = signed.strip_prefix(['-', '−', '–', '+']).unwrap_or(signed).trim_matches(is_unit);
+    let (whole, fraction) =
+        digits.split_at(digits.find([decimal, 'e', 'E']).unwrap_or(digits.len()));
+    let groups: Vec<&str> = whole.split([grouping, ' ', '\u{a0}', '\u{202f}', '\'', '’']).collect();
+    let is_grouped = match &groups[..] {
+        [first, middle @ .., last] => {
+            (1..=3).contains(&first.len())
+                && !first.starts_with('0')
+                && last.len() == 3
+                && middle.iter().all(|group| matches!(group.len(), 2 | 3))
+        }
+        _ => true,
+    };
+    let plain = groups.concat() + &fraction.replacen(decimal, ".", 1);
+    let size = plain
+        .parse::<f64>()
+        .ok()
+        .filter(|size| size.is_finite() && is_grouped && !plain.starts_with(['-', '+']))?;
+    Some(if owed || signed.starts_with(['-', '−', '–']) { -size } else { size })
+}
+
+pub fn any_number(cell: &str) -> Option<f64> {
+    number(cell, DecimalMark::Point).or_else(|| number(cell, DecimalMark::Comma))
+}
+
+/// The mark that reads more of a column. If both read it all, as they do 987 and 1,002, it is the
+/// one under which neighbours lie nearer to each other.
+pub fn mark_of<'a>(cells: &(impl Iterator<Item = &'a str> + Clone)) -> DecimalMark {
+    let lead = |cell: &str| {
+        i32::from(number(cell, DecimalMark::Comma).is_some())
+            - i32::from(number(cell, DecimalMark::Point).is_some())
+    };
+    let leads =
+        cells.clone().filter(|cell| cell.contains([',', '.'])).map(lead).filter(|&lead| lead != 0);
+    let jumps = |mark: DecimalMark| {
+        let sizes: Vec<f64> = cells
+            .clone()
+            .take(50_000)
+            .filter_map(|cell| number(cell, mark))
+            .map(|number| (number.abs() + 1e-3).ln())
+            .collect();
+        sizes.windows(2).map(|pair| (pair[1] - pair[0]).abs()).sum::<f64>()
+    };
+    match leads.take(200).sum::<i32>() {
+        1.. => DecimalMark::Comma,
+        0 if jumps(DecimalMark::Comma) + 5.0 < jumps(DecimalMark::Point) => DecimalMark::Comma,
+        _ => DecimalMark::Point,
+    }
+}
+
+/// The numbers of a date or a time in the order that they are written in, months by name too.
+pub fn date(cell: &str) -> Option<Vec<u32>> {
+    let (lower, mut parts) = (cell.to_lowercase(), Vec::new());
+    let letters: Vec<char> = lower.chars().take(64).collect();
+    for word in letters
+        .chunk_by(|a, b| {
+            (a.is_ascii_digit(), a.is_alphabetic()) == (b.is_ascii_digit(), b.is_alphabetic())
+        })
+        .map(String::from_iter)
+    {
+        let month = MONTHS.iter().position(|names| names.iter().any(|name| word.starts_with(name)));
+        parts.extend(word.parse::<u32>().ok().or(month.map(|month| month as u32 + 1)));
+    }
+    (parts.len() >= 2 && any_number(cell).is_none()).then_some(parts)
+}

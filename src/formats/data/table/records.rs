@@ -1,0 +1,198 @@
+//! From text to rows of cells, by whatever stands between them.
+
+use super::cell::{self, DecimalMark};
+use crate::formats::Fault;
+use std::io::{Cursor, SeekFrom};
+
+/// So many lines are looked at to tell how a file is laid out.
+const SNIFFED: usize = 400;
+const COMMENTS: [&str; 3] = ["#", "//", "% "];
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Delimiter {
+    Letter(u8),
+    Spaces,
+    /// Each line is one cell.
+    Nothing,
+}
+
+/// All cells end to end, which a million rows need.
+#[derive(Default)]
+pub struct Records {
+    text: String,
+    /// Where each cell ends in the text.
+    ends: Vec<u32>,
+    /// Each row's line, and its first cell.
+    rows: Vec<(u32, u32)>,
+    /// The last comment above the first row, which may be a header.
+    pub comment: Option<String>,
+}
+
+fn comment(line: &str) -> Option<&str> {
+    COMMENTS.iter().find_map(|mark| line.trim_start().strip_prefix(mark)).filter(|_| {
+        !line.trim_start().split([',', ';', '\t', '|', ' ']).next().is_some_and(cell::is_error)
+    })
+}
+
+impl Records {
+    pub fn split(text: &str, delimiter: Delimiter) -> Self {
+        let mut records = Self::default();
+        let letter = match delimiter {
+            Delimiter::Letter(letter) => letter,
+            Delimiter::Spaces => b' ',
+            Delimiter::Nothing => 0,
+        };
+        // Each line is fed alone, so that a stray quote cannot swallow the rows after it.
+        let mut reader = csv::ReaderBuilder::new()
+            .delimiter(letter)
+            .has_headers(false)
+            .flexible(true)
+            .buffer_capacity(256)
+            .from_reader(Cursor::new(&b""[..]));
+        let mut quoted = csv::StringRecord::new();
+        for (line, content) in (1..).zip(text.lines()) {
+            let is_kept = |cell: &&str| delimiter != Delimiter::Spaces || !cell.is_empty();
+            match comment(content) {
+                Some(words) if records.rows.is_empty() => {
+                    records.comment = Some(words.trim().to_owned());
+                }
+                Some(_) => {}
+                None if content.contains('"') => {
+                    *reader.get_mut() = Cursor::new(content.as_bytes());
+                    if reader
+                        .seek_raw(SeekFrom::Start(0), csv::Position::new())
+                        .and_then(|()| reader.read_record(&mut quoted))
+                        .is_ok()
+                    {
+                        records.push(line, quoted.iter().filter(is_kept));
+                    }
+                }
+                None if delimiter == Delimiter::Spaces => {
+                    records.push(line, content.split_ascii_whitespace());
+                }
+                None => records.push(line, content.split(char::from(letter))),
+            }
+        }
+        records
+    }
+
+    /// A row of empty cells is no row.
+    fn push<'a>(&mut self, line: u32, cells: impl Iterator<Item = &'a str>) {
+        let (first, start) = (self.ends.len(), self.text.len());
+        for cell in cells {
+            self.text.push_str(cell.trim().trim_matches('"'));
+            self.ends.push(self.text.len() as u32);
+        }
+        if self.text.len() > start {
+            self.rows.push((line, first as u32));
+        } else {
+            self.ends.truncate(first);
+        }
+    }
+
+    pub fn len(&self) -> usize {
+        self.rows.len()
+    }
+
+    pub fn line(&self, row: usize) -> usize {
+        self.rows[row].0 as usize
+    }
+
+    pub fn width(&self, row: usize) -> usize {
+        self.rows.get(row + 1).map_or(self.ends.len(), |next| next.1 as usize)
+            - self.rows[row].1 as usize
+    }
+
+    /// Empty past the end of the row.
+    pub fn cell(&self, row: usize, column: usize) -> &str {
+        let at = self.rows[row].1 as usize + column;
+        let start = |at: usize| at.checked_sub(1).map_or(0, |last| self.ends[last] as usize);
+        if column < self.width(row) { &self.text[start(at)..self.ends[at] as usize] } else { "" }
+    }
+}
+
+/// How the cells are set apart. The later lines count, since a title may look like anything.
+pub fn sniff(text: &str, mark: Option<DecimalMark>) -> Result<Delimiter, Fault> {
+    let lines: Vec<&str> = text
+        .lines()
+        .map(|line| line.trim_matches(' '))
+        .filter(|line| line.contains(char::is_alphanumeric) && comment(line).is_none())
+        .take(SNIFFED)
+        .collect();
+    let body = &lines[lines.len() / 4..];
+    let most = |holds: &dyn Fn(&str) -> bool| {
+        10 * body.iter().filter(|line| holds(line)).count() > 7 * body.len()
+    };
+    if let Some(letter) = [b'\t', b';', b'|']
+        .into_iter()
+        .find(|&letter| most(&|line| line.contains(char::from(letter))))
+    {
+        return Ok(Delimiter::Letter(letter));
+    }
+    let is_number = |cell: &str| cell::any_number(cell).is_some();
+    let header = lines
+        .iter()
+        .take_while(|line| {
+            !line.contains(|letter: char| letter.is_ascii_digit())
+                || line.starts_with(char::is_alphabetic)
+        })
+        .last();
+    let has_spaces = most(&|line| line.contains(' '));
+    if most(&|line| is_number(line.trim_matches('"'))) {
+        let is_two = |between: char| {
+            header.is_some_and(|header| header.contains(between))
+                && body.iter().all(|line| line.contains(between))
+        };
+        return match body
+            .iter()
+            .map(|line| line.split_once(',').filter(|_| !line.starts_with('"')))
+            .collect::<Option<Vec<_>>>()
+        {
+            _ if has_spaces
+                && (is_two(' ')
+                    || (header.is_none()
+                        && body
+                            .iter()
+                            .all(|line| line.contains(' ') && !line.contains([',', '.'])))) =>
+            {
+                Ok(Delimiter::Spaces)
+            }
+            Some(_) if mark == Some(DecimalMark::Comma) => Ok(Delimiter::Nothing),
+            Some(_) if mark.is_some() || is_two(',') => Ok(Delimiter::Letter(b',')),
+            Some(pairs) if header.is_none() => one_comma(&pairs),
+            _ => Ok(Delimiter::Nothing),
+        };
+    }
+    let is_spaced = |line: &str| {
+        line.contains(' ')
+            && line.split_ascii_whitespace().all(|word| {
+                !word.contains(',')
+                    || (is_number(word) && !word.ends_with(',') && !word.starts_with(','))
+            })
+    };
+    let has_commas = most(&|line| line.contains(','));
+    Ok(if most(&is_spaced) || (has_spaces && !has_commas) {
+        Delimiter::Spaces
+    } else {
+        Delimiter::Letter(b',')
+    })
+}
+
+/// Whether lines such as `12,5` are two numbers or one.
+fn one_comma(pairs: &[(&str, &str)]) -> Result<Delimiter, Fault> {
+    let firsts: Option<Vec<i64>> = pairs.iter().map(|pair| pair.0.parse().ok()).collect();
+    let is_counted = firsts.is_some_and(|firsts| {
+        firsts.windows(2).all(|pair| pair[0].abs_diff(pair[1]) == 1)
+            && firsts.is_sorted_by(|a, b| (a < b) == (firsts[0] < firsts[firsts.len() - 1]))
+    });
+    let is_fraction = |pair: &(&str, &str)| {
+        pair.0 == "-0" || (pair.1.len() > 1 && pair.1.starts_with('0') && !pair.1.contains('.'))
+    };
+    match (is_counted, pairs.iter().any(is_fraction)) {
+        (true, _) => Ok(Delimiter::Letter(b',')),
+        (_, true) => Ok(Delimiter::Nothing),
+        _ => Err(Fault::new(
+            "each line has one comma, which may part two numbers or be a decimal comma. Say --decimal point or --decimal comma.",
+        )),
+    }
+}

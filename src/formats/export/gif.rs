@@ -1,0 +1,33 @@
+//! A looping GIF, written a frame at a time.
+
+use std::io::{self, Write};
+use std::time::Duration;
+
+use crate::picture::{Frame, Raster};
+
+/// One pixel in so many helps to choose a frame's colours.
+const SAMPLING: i32 = 10;
+/// In hundredths of a second. Viewers slow down what asks for less.
+const SHORTEST_DELAY: u16 = 2;
+
+pub struct GifWriter<W: Write>(gif::Encoder<W>);
+
+impl<W: Write> GifWriter<W> {
+    pub fn new(out: W, frame: Frame) -> io::Result<Self> {
+        let mut encoder = gif::Encoder::new(out, frame.width as u16, frame.height as u16, &[])
+            .map_err(io::Error::other)?;
+        encoder.set_repeat(gif::Repeat::Infinite).map_err(io::Error::other)?;
+        Ok(Self(encoder))
+    }
+
+    pub fn add(&mut self, raster: &Raster, rest: Duration) -> io::Result<()> {
+        let (width, height) = (raster.pixels.width() as u16, raster.pixels.height() as u16);
+        let mut picture = gif::Frame::from_rgb_speed(width, height, &raster.rgb(), SAMPLING);
+        picture.delay = ((rest.as_millis() / 10) as u16).max(SHORTEST_DELAY);
+        self.0.write_frame(&picture).map_err(io::Error::other)
+    }
+
+    pub fn finish(self) -> io::Result<()> {
+        self.0.into_inner().map(drop).map_err(io::Error::other)
+    }
+}

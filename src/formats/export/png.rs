@@ -1,0 +1,51 @@
+//! PNG pictures. Each carries the text of its scene, so that it can be opened again.
+
+use std::io::{self, BufRead, Seek, Write};
+use std::path::Path;
+
+use crate::formats::FileError;
+use crate::formats::input::{self, LARGEST_TEXT};
+use crate::picture::Raster;
+
+/// The keyword of the iTXt chunk that holds the scene.
+const KEYWORD: &str = "selfsame";
+const SIGNATURE: &[u8] = b"\x89PNG";
+
+pub fn write(out: &mut dyn Write, raster: &Raster, scene_text: Option<String>) -> io::Result<()> {
+    let mut encoder =
+        png::Encoder::new(out, raster.pixels.width() as u32, raster.pixels.height() as u32);
+    encoder.set_color(png::ColorType::Rgb);
+    encoder.set_compression(png::Compression::Fast);
+    if let Some(text) = scene_text {
+        encoder.add_itxt_chunk(KEYWORD.to_owned(), text)?;
+    }
+    let mut writer = encoder.write_header()?;
+    let mut stream = writer.stream_writer_with_size(1 << 16)?;
+    for row in raster.pixels.rows() {
+        stream
+            .write_all(&row.iter().flat_map(|&pixel| raster.solid(pixel).0).collect::<Vec<u8>>())?;
+    }
+    stream.finish()?;
+    Ok(writer.finish()?)
+}
+
+pub fn is_png(file: &mut impl BufRead) -> bool {
+    file.fill_buf().is_ok_and(|start| start.starts_with(SIGNATURE))
+}
+
+pub fn scene_text(file: impl BufRead + Seek, path: &Path) -> Result<String, FileError> {
+    let damaged = |error: png::DecodingError| {
+        FileError::bad(path, format!("the picture is damaged: {error}"))
+    };
+    let reader = png::Decoder::new(file).read_info().map_err(damaged)?;
+    let chunk = reader.info().utf8_text.iter().find(|chunk| chunk.keyword == KEYWORD);
+    let mut chunk = chunk.cloned().ok_or_else(|| {
+        FileError::bad(path, "this picture carries no scene. Only those that selfsame wrote do.")
+    })?;
+    chunk.decompress_text_with_limit(LARGEST_TEXT).map_err(damaged)?;
+    chunk.get_text().map_err(damaged)
+}
+
+pub fn carries_scene(path: &Path) -> bool {
+    input::open(path).is_ok_and(|file| scene_text(file, path).is_ok())
+}

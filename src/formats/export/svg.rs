@@ -1,0 +1,116 @@
+//! SVG pictures. Lines and shapes stay such, and words stay text.
+
+use std::io::{self, Write};
+
+use base64::Engine;
+use base64::engine::general_purpose::STANDARD;
+
+use super::png;
+use crate::base::text::{printable, trimmed};
+use crate::picture::marks::{Anchor, Layer, Mark};
+use crate::picture::{Frame, Point, Raster, Tint};
+use crate::scene::Scene;
+
+/// So that no words are taken for markup. XML has no way to write the two characters that are dropped.
+fn escaped(text: &str) -> String {
+    printable(text)
+        .replace('&', "&amp;")
+        .replace('<', "&lt;")
+        .replace('>', "&gt;")
+        .replace(['\u{fffe}', '\u{ffff}'], "")
+}
+
+fn listed(points: &[Point]) -> String {
+    points
+        .iter()
+        .map(|point| format!("{},{}", trimmed(point.x, 2), trimmed(point.y, 2)))
+        .collect::<Vec<_>>()
+        .join(" ")
+}
+
+/// `pixels` lie under the layers, for what has no outline.
+pub fn write(
+    out: &mut dyn Write,
+    scene: &Scene,
+    frame: Frame,
+    pixels: Option<&Raster>,
+    layers: &[Layer],
+) -> io::Result<()> {
+    let (Frame { width, height, .. }, ramp) = (frame, scene.palette().ramp());
+    writeln!(
+        out,
+        r#"<svg xmlns="http://www.w3.org/2000/svg" xmlns:xlink="http://www.w3.org/1999/xlink" width="{width}" height="{height}" viewBox="0 0 {width} {height}" font-family="sans-serif" stroke-linecap="round" stroke-linejoin="round">"#
+    )?;
+    writeln!(
+        out,
+        "<title>{}</title>\n<desc>{}</desc>",
+        escaped(scene.title()),
+        escaped(scene.about())
+    )?;
+    writeln!(out, r#"<rect width="{width}" height="{height}" fill="{}"/>"#, ramp.backdrop())?;
+    if let Some(raster) = pixels {
+        let mut bytes = Vec::new();
+        png::write(&mut bytes, raster, None)?;
+        let (width, height) = (raster.pixels.width(), raster.pixels.height());
+        writeln!(
+            out,
+            r#"<image width="{width}" height="{height}" xlink:href="data:image/png;base64,{}"/>"#,
+            STANDARD.encode(bytes)
+        )?;
+    }
+    for (index, Layer { marks, tint, within }) in layers.iter().enumerate() {
+        let ([x, y], [across, down]) = (within.low.into(), within.size().into());
+        let mut clip = String::new();
+        if within.size() != frame.middle() * 2.0 {
+            writeln!(
+                out,
+                r#"<clipPath id="c{index}"><rect x="{x}" y="{y}" width="{across}" height="{down}"/></clipPath>"#
+            )?;
+            clip = format!(r#" clip-path="url(#c{index})""#);
+        }
+        if *tint == Tint::ByHeight {
+            writeln!(
+                out,
+                r#"<linearGradient id="g{index}" gradientUnits="userSpaceOnUse" x1="0" x2="0" y1="{}" y2="{y}">"#,
+                y + down
+            )?;
+            for share in (0..=8u8).map(|eighths| f32::from(eighths) / 8.0) {
+                writeln!(out, r#"<stop offset="{share}" stop-color="{}"/>"#, ramp.vivid(share))?;
+            }
+            writeln!(out, "</linearGradient>")?;
+        }
+        let fill = tint.flat().map_or_else(|| format!("url(#g{index})"), |color| color.to_string());
+        writeln!(out, r#"<g fill="{fill}"{clip}>"#)?;
+        marks.iter().try_for_each(|form| write_mark(out, form, &fill))?;
+        writeln!(out, "</g>")?;
+    }
+    writeln!(out, "</svg>")
+}
+
+fn write_mark(out: &mut dyn Write, form: &Mark, fill: &str) -> io::Result<()> {
+    match form {
+        Mark::Area(corners) => writeln!(out, r#"<polygon points="{}"/>"#, listed(corners)),
+        Mark::Line(points, width) => {
+            writeln!(
+                out,
+                r#"<polyline fill="none" stroke="{fill}" stroke-width="{}" points="{}"/>"#,
+                trimmed(*width, 2),
+                listed(points)
+            )
+        }
+        Mark::Words(text, position, anchor, height) => {
+            let anchor = match anchor {
+                Anchor::Start => "start",
+                Anchor::Middle => "middle",
+                Anchor::End => "end",
+            };
+            let [x, y, size] = [position.x, position.y + 0.3 * height, 0.85 * height]
+                .map(|length| trimmed(length, 1));
+            writeln!(
+                out,
+                r#"<text x="{x}" y="{y}" font-size="{size}" text-anchor="{anchor}">{}</text>"#,
+                escaped(text)
+            )
+        }
+    }
+}

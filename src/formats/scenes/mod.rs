@@ -1,0 +1,8 @@
+//! Scene files, presets and tours, and how a name leads to a scene.
+
+pub mod open;
+pub mod presets;
+pub mod resolve;
+pub mod scene_file;
+pub mod shell_command;
+pub mod tour;

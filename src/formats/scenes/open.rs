@@ -1,0 +1,173 @@
+//! From a name to scenes: a preset, a file of any format, or one entry of a file.
+
+use std::cell::LazyCell;
+use std::path::Path;
+
+use super::{presets, scene_file, tour};
+use crate::formats::export::png;
+use crate::formats::foreign::{NamedEntry, SceneBuilder, deep_toml, fractint, kfr, par, xpf};
+use crate::formats::{Fault, FileError, data, document, input};
+
+use crate::base::text::{counted, printable, quoted, suggestion};
+use crate::formats::data::DataFile;
+use crate::scene::{Assignment, Scene};
+
+type SceneFactory = Box<dyn FnOnce() -> Result<Scene, FileError>>;
+
+/// One entry of a file. Its scene is made when it is first asked for.
+pub struct Item {
+    pub name: String,
+    scene: LazyCell<Result<Scene, FileError>, SceneFactory>,
+}
+
+impl Item {
+    pub fn new(name: &str, make: impl FnOnce() -> Result<Scene, FileError> + 'static) -> Self {
+        Self { name: printable(name), scene: LazyCell::new(Box::new(make)) }
+    }
+
+    /// The scene, or why it cannot be drawn.
+    pub fn scene(&self) -> Result<&Scene, FileError> {
+        self.scene.as_ref().map_err(FileError::clone)
+    }
+}
+
+/// What a name stands for.
+pub enum Opened {
+    One(Scene),
+    Several(Vec<Item>),
+}
+
+impl Opened {
+    pub fn single(self, path: &Path) -> Result<Scene, FileError> {
+        match self {
+            Self::One(scene) => Ok(scene),
+            Self::Several(items) => {
+                let count = counted(items.len() as u64, "scene");
+                Err(FileError::bad(
+                    path,
+                    format!(
+                        "it holds {count}. Name one as FILE:ENTRY; `selfsame list FILE` shows them."
+                    ),
+                ))
+            }
+        }
+    }
+}
+
+/// The scene that `name` stands for: a preset, a file, or `FILE:ENTRY`. The user's `defaults` count
+/// for more than a preset's settings, and for less than a file's.
+pub fn open(name: &Path, defaults: &[Assignment]) -> Result<Scene, FileError> {
+    browse(name, defaults)?.single(name)
+}
+
+/// Like `open`, but a file may hold several scenes.
+pub fn browse(name: &Path, defaults: &[Assignment]) -> Result<Opened, FileError> {
+    let text = name.to_string_lossy();
+    if let Some(preset) = presets::named(&text) {
+        return preset?
+            .with(defaults)
+            .map(Opened::One)
+            .map_err(|error| FileError::bad(name, error));
+    }
+    if !name.is_file() && !text.contains(['/', '.', ':']) {
+        let lesson = tour::names()
+            .find(|&lesson| lesson == text)
+            .map(|lesson| format!(" `demo {lesson}` starts that lesson."));
+        let help = lesson.or_else(|| suggestion(&text, presets::names())).unwrap_or_default();
+        return Err(FileError::Bad(format!(
+            "no preset or file is called {}.{help}",
+            quoted(&text)
+        )));
+    }
+    let entry = text
+        .rmatch_indices(':')
+        .map(|(at, _)| (&text[..at], &text[at + 1..]))
+        .find(|(file, _)| !name.exists() && Path::new(file).is_file());
+    let path = entry.map_or(name, |(file, _)| Path::new(file));
+    if path.is_file() && data::is_named(path) && !png::carries_scene(path) {
+        let options = data::DataOptions {
+            columns: entry.iter().map(|(_, column)| (*column).to_owned()).collect(),
+            ..data::DataOptions::default()
+        };
+        return DataFile::read(path, &options)
+            .and_then(DataFile::into_scene)
+            .map(Opened::One)
+            .map_err(|error| match error {
+                FileError::Bad(message) if message.contains(" --") => {
+                    FileError::Bad(message + " `selfsame measure` has these options.")
+                }
+                other => other,
+            });
+    }
+    let items = read(path, defaults)?;
+    let chosen = match (entry, &items[..]) {
+        (None, [_]) => 0,
+        (None, _) => return Ok(Opened::Several(items)),
+        (Some((_, wanted)), _) => items
+            .iter()
+            .position(|item| item.name.eq_ignore_ascii_case(wanted))
+            .ok_or_else(|| {
+                let help = suggestion(wanted, items.iter().map(|item| item.name.as_str()))
+                    .unwrap_or_default();
+                FileError::bad(path, format!("no entry is called {}.{help}", quoted(wanted)))
+            })?,
+    };
+    items[chosen].scene().cloned().map(Opened::One)
+}
+
+/// The scenes in a file of any format. One bad entry spoils no other.
+pub fn read(path: &Path, defaults: &[Assignment]) -> Result<Vec<Item>, FileError> {
+    let mut file = input::open(path)?;
+    if ["svg", "wav"].contains(&input::extension(path).as_str()) {
+        return Err(FileError::bad(path, "only a .png or a .toml carries its scene."));
+    }
+    let text = if png::is_png(&mut file) {
+        png::scene_text(file, path)?
+    } else {
+        input::text(file, path)?
+    };
+    Some(parse(&text, path, defaults)?)
+        .filter(|items| !items.is_empty())
+        .ok_or_else(|| FileError::bad(path, "it holds no entry."))
+}
+
+/// The extension picks the format.
+pub(in crate::formats) fn parse(
+    text: &str,
+    path: &Path,
+    defaults: &[Assignment],
+) -> Result<Vec<Item>, FileError> {
+    let stem = path.file_stem().unwrap_or_default().to_string_lossy();
+    let stem = stem.strip_suffix(".f3").unwrap_or(&stem);
+    let item = |name: &str, draft: Result<SceneBuilder, Fault>| {
+        let (title, path, defaults) = (name.to_owned(), path.to_owned(), defaults.to_vec());
+        Item::new(name, move || {
+            draft
+                .and_then(|draft| draft.finish(&title, &defaults))
+                .map_err(|fault| fault.within(&path))
+        })
+    };
+    let items = |entries: Vec<NamedEntry>| {
+        entries.into_iter().map(|(name, draft)| item(&name, draft)).collect()
+    };
+    Ok(match input::extension(path).as_str() {
+        "kfr" => vec![item(stem, kfr::read(text))],
+        "xpf" => vec![item(stem, xpf::read(text))],
+        "par" => items(par::read(text)),
+        "ifs" => items(fractint::systems(text, stem)),
+        "l" => items(fractint::curves(text)),
+        _ => {
+            let statements = document::read(text, path)?;
+            let own = || {
+                let scene = scene_file::from_statements(&statements, text, path, defaults);
+                Item::new(stem, || scene)
+            };
+            vec![deep_toml::read(text, &statements).map_or_else(own, |draft| item(stem, draft))]
+        }
+    })
+}
+
+/// Whether the extension is that of a text file of scenes.
+pub fn holds_scenes(path: &Path) -> bool {
+    ["toml", "kfr", "xpf", "par", "ifs", "l"].contains(&input::extension(path).as_str())
+}

@@ -1,0 +1,46 @@
+//! The scene files of `presets/`, which are built into the program.
+
+use std::path::Path;
+use std::sync::LazyLock;
+
+use super::scene_file;
+use crate::formats::FileError;
+use crate::scene::Scene;
+
+/// Each preset's name and text.
+const FILES: &[(&str, &str)] = include!(concat!(env!("OUT_DIR"), "/presets.rs"));
+
+pub fn names() -> impl Iterator<Item = &'static str> {
+    FILES.iter().map(|&(name, _)| name)
+}
+
+pub fn named(wanted: &str) -> Option<Result<Scene, FileError>> {
+    let (name, text) = FILES.iter().find(|&&(name, _)| name == wanted)?;
+    Some(scene_file::parse(text, Path::new(name), &[]))
+}
+
+/// Kind by kind, each led by the preset that bears its name.
+pub fn all() -> &'static [(&'static str, Scene)] {
+    static ALL: LazyLock<Vec<(&str, Scene)>> = LazyLock::new(|| {
+        let mut all: Vec<_> = names().filter_map(|name| Some((name, named(name)?.ok()?))).collect();
+        let kinds: Vec<&str> = Scene::kinds().map(|scene| scene.kind_name()).collect();
+        all.sort_by_key(|(name, scene)| {
+            (kinds.iter().position(|&kind| kind == scene.kind_name()), *name != scene.kind_name())
+        });
+        all
+    });
+    &ALL
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn every_preset_opens_and_says_what_to_look_for() {
+        for name in names() {
+            let scene = named(name).unwrap().unwrap();
+            assert!(scene.about().ends_with('.') && scene.title().len() <= 28, "{name}");
+        }
+    }
+}

@@ -1,0 +1,81 @@
+//! The shell command that returns to a scene.
+
+use std::hash::{DefaultHasher, Hash, Hasher};
+
+use super::{presets, scene_file};
+use crate::formats::FileError;
+use crate::formats::output::Destination;
+use crate::formats::user::folders;
+use crate::scene::{Assignment, Scene};
+
+/// A longer command names a file instead.
+const LONGEST: usize = 400;
+
+/// One word, that a POSIX shell leaves as it is.
+fn shell_word(word: &str) -> String {
+    let is_plain = |letter: char| letter.is_ascii_alphanumeric() || "=,.-+/_:".contains(letter);
+    if word.chars().all(is_plain) {
+        word.to_owned()
+    } else {
+        format!("'{}'", word.replace('\'', r"'\''"))
+    }
+}
+
+/// From a preset, with every setting that differs from it as it is here or on another machine.
+fn from_preset(
+    name: &str,
+    preset: &Scene,
+    scene: &Scene,
+    defaults: &[Assignment],
+) -> Option<String> {
+    let here = preset.with(defaults).ok()?;
+    let known = preset.entries().into_iter().zip(here.entries());
+    let differing = scene
+        .entries()
+        .into_iter()
+        .zip(known)
+        .filter(|(own, (there, here))| own != there || own != here);
+    let mut given: Vec<Assignment> =
+        differing.map(|(own, _)| Assignment::text(own.name, own.value)).collect();
+    // Some settings bring a method with them, unless one is named.
+    if here.with(&given).ok()? != *scene {
+        given.extend(
+            scene
+                .entries()
+                .into_iter()
+                .find(|entry| entry.name == "method")
+                .map(|entry| Assignment::new(entry.name, entry.value)),
+        );
+    }
+    let words = given
+        .iter()
+        .map(|Assignment { name, value }| format!(" {}", shell_word(&format!("{name}={value}"))));
+    (here.with(&given).ok()? == *scene)
+        .then(|| format!("selfsame {name}{}", words.collect::<Vec<_>>().concat()))
+}
+
+/// `defaults` are the user's own, which the command will meet again.
+pub fn of(scene: &Scene, defaults: &[Assignment]) -> Result<String, FileError> {
+    if !scene.is_portable() {
+        return Err(FileError::Bad("No command can hold data, so nothing was copied.".to_owned()));
+    }
+    let alike = presets::all().iter().filter(|(_, preset)| preset.kind_name() == scene.kind_name());
+    let commands = alike.filter_map(|(name, preset)| {
+        let command = from_preset(name, preset, scene, defaults)
+            .filter(|command| command.len() <= LONGEST)?;
+        // Another preset's name would mislead, however short it made the command.
+        let is_unrelated = preset.title() != scene.title() && *name != scene.kind_name();
+        Some((is_unrelated, command.len(), command))
+    });
+    if let Some((.., command)) = commands.min() {
+        return Ok(command);
+    }
+    // The name follows from the contents, so a later scene never takes this one's place.
+    let (text, mut hasher) = (scene_file::written(scene), DefaultHasher::new());
+    text.hash(&mut hasher);
+    let last = folders::last_scene()?;
+    let path =
+        last.with_file_name(format!("{}-{:012x}.toml", scene.kind_name(), hasher.finish() >> 16));
+    Destination::own(&path)?.write_text(&text)?;
+    Ok(format!("selfsame {}", shell_word(&path.to_string_lossy())))
+}

@@ -1,0 +1,278 @@
+//! Tours and lessons: TOML files of pages, each a scene with a caption and a move.
+
+use std::path::Path;
+use std::sync::LazyLock;
+use std::time::Duration;
+
+use super::presets;
+use crate::base::text::{quoted, suggestion};
+use crate::formats::document::{self, LineIndex, Statement};
+use crate::formats::{FileError, input};
+use crate::scene::setting::{Choice, Setting, SteppedReal, TextLine};
+use crate::scene::{Assignment, Literal, Scene, SceneError};
+
+/// Each built-in one's name and text. A lesson's name starts with its number, which is left out.
+const FILES: &[(&str, &str)] = include!(concat!(env!("OUT_DIR"), "/tours.rs"));
+const DEMO: &str = "demo";
+const MOST_PAGES: usize = 500;
+const VERSIONS: SteppedReal = SteppedReal::new(1.0, 1.0, 1.0);
+
+/// Who turns the pages.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Pace {
+    Clock,
+    Reader,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum PageMotion {
+    Still,
+    /// As space does.
+    Play,
+    /// From the whole set down to the scene.
+    Dive,
+}
+
+#[derive(Clone, Debug)]
+pub struct Page {
+    pub scene: Scene,
+    pub caption: String,
+    /// Something for the reader to try.
+    pub task: String,
+    pub length: Duration,
+    pub motion: PageMotion,
+    /// How many times as fast as in the explorer it plays.
+    pub speed: f64,
+    /// Settings that glide to these values while the page lasts.
+    pub goals: Vec<Assignment>,
+}
+
+#[derive(Debug)]
+pub struct Tour {
+    pub title: String,
+    pub about: String,
+    pub pace: Pace,
+    /// At least one.
+    pub pages: Vec<Page>,
+}
+
+pub fn names() -> impl Iterator<Item = &'static str> {
+    FILES.iter().map(|(name, _)| name.trim_start_matches(|letter: char| !letter.is_alphabetic()))
+}
+
+/// The built-in ones, by their names.
+pub fn all() -> &'static [(&'static str, Tour)] {
+    static ALL: LazyLock<Vec<(&str, Tour)>> = LazyLock::new(|| {
+        names().filter_map(|name| Some((name, open(Path::new(name), &[]).ok()?))).collect()
+    });
+    &ALL
+}
+
+/// A built-in one by its name, or a file. No name at all is the demo.
+pub fn open(name: &Path, defaults: &[Assignment]) -> Result<Tour, FileError> {
+    let wanted = if name.as_os_str().is_empty() { DEMO.into() } else { name.to_string_lossy() };
+    match names().position(|known| known == wanted) {
+        Some(at) => parse(FILES[at].1, name, defaults),
+        None if name.is_file() => parse(&input::text(input::open(name)?, name)?, name, defaults),
+        None => {
+            let help = suggestion(&wanted, names()).unwrap_or_else(|| {
+                format!(" There are {}.", names().collect::<Vec<_>>().join(", "))
+            });
+            Err(FileError::Bad(format!("no tour or file is called {}.{help}", quoted(&wanted))))
+        }
+    }
+}
+
+fn parse(text: &str, path: &Path, defaults: &[Assignment]) -> Result<Tour, FileError> {
+    let statements = document::read(text, path)?;
+    let reader = TourReader { lines: LineIndex::of(text), path, defaults };
+    let (mut tour, mut version) = (
+        Tour { title: String::new(), about: String::new(), pace: Pace::Clock, pages: Vec::new() },
+        1.0,
+    );
+    let mut pages: Vec<Vec<(&str, &Statement)>> = Vec::new();
+    for statement in &statements {
+        let name = &statement.assignment.name;
+        if let Some((number, key)) =
+            name.strip_prefix("page.").and_then(|rest| rest.split_once('.'))
+        {
+            let number = number.parse().ok().filter(|number| (1..=MOST_PAGES).contains(number));
+            let number = number.ok_or_else(|| {
+                reader.fault(
+                    statement,
+                    format!("a tour has 1 to {MOST_PAGES} pages, each under [[page]]."),
+                )
+            })?;
+            pages.resize(pages.len().max(number), Vec::new());
+            pages[number - 1].push((key, statement));
+            continue;
+        }
+        if name.contains('.') || name == "page" {
+            return Err(reader.fault(statement, "each page must stand under a line [[page]]."));
+        }
+        let settings = vec![
+            Setting::new("version", &mut version, VERSIONS, "The format's."),
+            Setting::new(
+                "kind",
+                &mut tour.pace,
+                Choice(&[("tour", Pace::Clock), ("lesson", Pace::Reader)]),
+                "Who turns the pages.",
+            ),
+            Setting::new("title", &mut tour.title, TextLine { longest: 200 }, "Its name."),
+            Setting::new(
+                "about",
+                &mut tour.about,
+                TextLine { longest: 1000 },
+                "A sentence for the gallery.",
+            ),
+        ];
+        reader.set(settings, name, statement, "a tour")?;
+    }
+    tour.pages = pages
+        .iter()
+        .filter(|page| !page.is_empty())
+        .map(|page| reader.page(page, tour.pace))
+        .collect::<Result<_, _>>()?;
+    if tour.pages.is_empty() {
+        Err(FileError::bad(path, "a tour needs a [[page]] with a scene."))
+    } else {
+        Ok(tour)
+    }
+}
+
+struct TourReader<'a> {
+    lines: LineIndex,
+    path: &'a Path,
+    defaults: &'a [Assignment],
+}
+
+impl TourReader<'_> {
+    fn fault(&self, statement: &Statement, reason: impl std::fmt::Display) -> FileError {
+        FileError::at_line(self.path, self.lines.at(statement.span.start), reason)
+    }
+
+    fn set(
+        &self,
+        settings: Vec<Setting<'_>>,
+        key: &str,
+        statement: &Statement,
+        owner: &str,
+    ) -> Result<(), FileError> {
+        // A caption may be written over several lines.
+        let value = match &statement.assignment.value {
+            Literal::Text(text) => {
+                Literal::text(text.split_whitespace().collect::<Vec<_>>().join(" "))
+            }
+            other => other.clone(),
+        };
+        Setting::find(settings, key, owner)
+            .and_then(|mut setting| setting.set(&value))
+            .map_err(|error| self.fault(statement, error))
+    }
+
+    fn page(&self, statements: &[(&str, &Statement)], pace: Pace) -> Result<Page, FileError> {
+        let (mut name, mut caption, mut task) = (String::new(), String::new(), String::new());
+        let (mut seconds, mut speed, mut motion) = (8.0, 1.0, PageMotion::Still);
+        let find = |wanted: &str| {
+            statements
+                .iter()
+                .find(|(key, _)| key.starts_with(wanted))
+                .map_or(statements[0].1, |found| found.1)
+        };
+        for (key, statement) in
+            statements.iter().filter(|(key, _)| !key.starts_with("set.") && !key.starts_with("to."))
+        {
+            let settings = vec![
+                Setting::new(
+                    "scene",
+                    &mut name,
+                    TextLine { longest: 4000 },
+                    "A preset, or a file beside this one.",
+                ),
+                Setting::new("caption", &mut caption, TextLine { longest: 600 }, "What is said."),
+                Setting::new("try", &mut task, TextLine { longest: 300 }, "Something to try."),
+                Setting::new(
+                    "seconds",
+                    &mut seconds,
+                    SteppedReal::new(0.1, 3600.0, 1.0),
+                    "How long it lasts.",
+                ),
+                Setting::new(
+                    "move",
+                    &mut motion,
+                    Choice(&[
+                        ("still", PageMotion::Still),
+                        ("play", PageMotion::Play),
+                        ("dive", PageMotion::Dive),
+                    ]),
+                    "What moves.",
+                ),
+                Setting::new(
+                    "speed",
+                    &mut speed,
+                    SteppedReal::new(0.05, 20.0, 1.0),
+                    "How fast it plays.",
+                ),
+            ];
+            if !settings.iter().any(|setting| setting.name() == *key) {
+                let tables = " A scene's settings go in a table, as in set = { step = 3 } or to = { step = 3 }.";
+                let help = suggestion(key, settings.iter().map(Setting::name))
+                    .unwrap_or_else(|| tables.to_owned());
+                return Err(
+                    self.fault(statement, format!("{} cannot stand here.{help}", quoted(key)))
+                );
+            }
+            self.set(settings, key, statement, "a page")?;
+        }
+        let folder = self.path.parent().unwrap_or(self.path);
+        let table = |prefix: &str| {
+            let given = statements.iter().filter_map(|(key, statement)| {
+                Some(Assignment::new(key.strip_prefix(prefix)?, statement.assignment.value.clone()))
+            });
+            given
+                .map(|given| crate::formats::resolved(given, folder))
+                .collect::<Result<Vec<_>, _>>()
+        };
+        let blamed = |prefix: &str, error: SceneError| {
+            self.fault(
+                find(&format!("{prefix}{}", error.setting.as_deref().unwrap_or_default())),
+                error,
+            )
+        };
+        let file = folder.join(&name);
+        let is_beside =
+            presets::named(&name).is_none() && (file.is_file() || name.contains(['.', '/']));
+        let scene = if name.is_empty() || (file.exists() && !file.is_file() && is_beside) {
+            Err(FileError::Bad("a page needs a scene, such as scene = \"fern\".".to_owned()))
+        } else {
+            crate::formats::open(if is_beside { &file } else { Path::new(&name) }, self.defaults)
+        };
+        let scene = scene
+            .map_err(|error| self.fault(find("scene"), error))?
+            .with(&table("set.")?)
+            .map_err(|error| blamed("set.", error))?;
+        let goals = table("to.")?;
+        scene.check_tween(&goals).map_err(|error| blamed("to.", error))?;
+        if pace == Pace::Reader && (motion == PageMotion::Dive || !goals.is_empty()) {
+            return Err(self.fault(
+                find(if goals.is_empty() { "move" } else { "to." }),
+                "a lesson has no clock, so its only move is \"play\".",
+            ));
+        }
+        if motion == PageMotion::Dive && scene.approach().is_none() {
+            return Err(self.fault(
+                find("move"),
+                "a dive needs a Mandelbrot or Julia scene that is zoomed in, such as seahorse.",
+            ));
+        }
+        Ok(Page {
+            scene,
+            caption,
+            task,
+            length: Duration::from_secs_f64(seconds),
+            motion,
+            speed,
+            goals,
+        })
+    }
+}

@@ -1,0 +1,61 @@
+//! Scenes that the user has kept under a name, each a scene file in one folder.
+
+use std::fs;
+use std::path::PathBuf;
+
+use super::folders;
+use crate::formats::output::{Destination, Existing};
+use crate::formats::scenes::{presets, scene_file};
+use crate::formats::{FileError, Item};
+use crate::scene::Scene;
+
+/// Bytes, which leaves room for the extension in any file system.
+const LONGEST_NAME: usize = 120;
+
+/// The name becomes a file's, so it can lead nowhere else.
+pub fn path(name: &str) -> Result<PathBuf, FileError> {
+    if name.is_empty()
+        || name.len() > LONGEST_NAME
+        || name.starts_with('.')
+        || name.contains(['/', '\\'])
+    {
+        return Err(FileError::Bad(
+            "A bookmark needs a short name, without a slash or a leading dot.".to_owned(),
+        ));
+    }
+    let folder = folders::bookmarks()?;
+    Ok(folder.join(format!("{name}.toml")))
+}
+
+pub fn keep(name: &str, scene: &Scene, existing: Existing) -> Result<(), FileError> {
+    let path = path(name)?;
+    Destination::own(&path)
+        .and_then(|_| Destination::new(&path, existing))?
+        .write_text(&scene_file::written(scene))
+}
+
+/// In the order of their names.
+pub fn all() -> Vec<Item> {
+    let files = folders::bookmarks()
+        .ok()
+        .and_then(|folder| fs::read_dir(folder).ok())
+        .into_iter()
+        .flatten();
+    let mut paths: Vec<PathBuf> = files.filter_map(|file| Some(file.ok()?.path())).collect();
+    paths.retain(|path| {
+        path.extension().is_some_and(|extension| extension == "toml") && path.is_file()
+    });
+    paths.sort();
+    let item = |path: PathBuf| {
+        let name = path.file_stem().unwrap_or_default().to_string_lossy().into_owned();
+        Item::new(&name, move || crate::formats::open(&path, &[]))
+    };
+    paths.into_iter().map(item).collect()
+}
+
+/// The file of the bookmark that has this name, unless the name stands for something else.
+pub fn or_itself(name: PathBuf) -> PathBuf {
+    let text = name.to_string_lossy();
+    let is_free = presets::named(&text).is_none() && !name.exists();
+    path(&text).ok().filter(|file| is_free && file.is_file()).unwrap_or(name)
+}

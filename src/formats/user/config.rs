@@ -1,0 +1,113 @@
+//! The configuration file.
+
+use std::path::Path;
+
+use crate::formats::document::{self, Statement, SyntaxError};
+use crate::formats::output::Destination;
+use crate::formats::{FileError, input};
+use crate::scene::Assignment;
+
+/// After this many bad lines, the file is taken for something else altogether.
+const MOST_BAD_LINES: usize = 20;
+
+/// Hands each setting of the file to `apply`, and returns the faults. A bad line spoils no other,
+/// and a file that is not there has none.
+pub fn read(
+    path: &Path,
+    mut apply: impl FnMut(&Assignment) -> Result<(), String>,
+) -> Vec<FileError> {
+    let text = match text_of(path) {
+        Ok(text) => text,
+        Err(error) => return vec![error],
+    };
+    let (statements, errors) = parse_around_errors(&text);
+    let mut faults: Vec<(usize, String)> =
+        errors.into_iter().map(|error| (error.line, error.reason)).collect();
+    let lines = document::LineIndex::of(&text);
+    for Statement { assignment, span, .. } in &statements {
+        faults.extend(apply(assignment).err().map(|reason| (lines.at(span.start), reason)));
+    }
+    faults.sort();
+    faults.into_iter().map(|(line, reason)| FileError::at_line(path, line, reason)).collect()
+}
+
+/// Sets one key at the top level, and leaves the rest of the file as the user wrote it.
+pub fn keep(path: &Path, assignment: &Assignment) -> Result<(), FileError> {
+    let mut text = text_of(path)?;
+    let value = document::written(&assignment.value);
+    if let Some(known) =
+        parse_around_errors(&text).0.iter().find(|known| known.assignment.name == assignment.name)
+    {
+        text.replace_range(known.span.clone(), &value);
+    } else {
+        let is_comment = |line: &&str| line.starts_with('#') && line.ends_with('\n');
+        let heading: usize = text.split_inclusive('\n').take_while(is_comment).map(str::len).sum();
+        text.insert_str(heading, &format!("{} = {value}\n", assignment.name));
+    }
+    Destination::own(path)?.write_text(&text)
+}
+
+fn text_of(path: &Path) -> Result<String, FileError> {
+    if path.is_file() { input::text(input::open(path)?, path) } else { Ok(String::new()) }
+}
+
+/// Blanks each line that is not TOML, which keeps every other byte in its place.
+fn parse_around_errors(text: &str) -> (Vec<Statement>, Vec<SyntaxError>) {
+    let mut lines: Vec<String> = text.split('\n').map(str::to_owned).collect();
+    let mut errors = Vec::new();
+    while errors.len() < MOST_BAD_LINES {
+        match document::parse(&lines.join("\n")) {
+            Ok(statements) => return (statements, errors),
+            Err(error) => {
+                // An unclosed list is noticed only further down, so look for a line that is bad alone.
+                let alone = |line: usize| {
+                    Some(SyntaxError { line, ..document::parse(&lines[line - 1]).err()? })
+                };
+                let error = (1..=error.line).rev().find_map(alone).unwrap_or(error);
+                lines[error.line - 1] = " ".repeat(lines[error.line - 1].len());
+                errors.push(error);
+            }
+        }
+    }
+    (Vec::new(), errors)
+}
+
+#[cfg(test)]
+mod tests {
+    use std::io::Write;
+
+    use super::*;
+
+    const UNTIDY: &str = "# mine\nglyphs = braille\ncolors = \"256\" # why not\nlist = [1,\nmouse = false\n[keys]\nundo = \"z\"\n";
+
+    fn file(text: &str) -> tempfile::NamedTempFile {
+        let mut file = tempfile::NamedTempFile::new().unwrap();
+        file.write_all(text.as_bytes()).unwrap();
+        file
+    }
+
+    #[test]
+    fn bad_lines_are_named_and_the_good_ones_count() {
+        let (file, mut names) = (file(UNTIDY), Vec::new());
+        let faults = read(file.path(), |assignment| {
+            names.push(assignment.name.clone());
+            if assignment.name == "mouse" { Err("no.".to_owned()) } else { Ok(()) }
+        });
+        assert_eq!(names, ["colors", "mouse", "keys.undo"]);
+        let lines: Vec<String> = faults
+            .iter()
+            .map(|fault| fault.to_string().split(':').nth(1).unwrap().to_owned())
+            .collect();
+        assert_eq!(lines, ["2", "4", "5"]);
+    }
+
+    #[test]
+    fn keeping_a_choice_changes_nothing_else() {
+        let file = file(UNTIDY);
+        keep(file.path(), &"colors=16".parse().unwrap()).unwrap();
+        keep(file.path(), &"palette=gold".parse().unwrap()).unwrap();
+        let expected =
+            UNTIDY.replace("256", "16").replace("# mine\n", "# mine\npalette = \"gold\"\n");
+        assert_eq!(std::fs::read_to_string(file.path()).unwrap(), expected);
+    }
+}

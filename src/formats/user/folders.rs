@@ -1,0 +1,56 @@
+//! Where the user's own files are, and paths as they are typed.
+
+use std::fs;
+use std::path::PathBuf;
+
+use directories::ProjectDirs;
+
+use crate::base::text::printable;
+use crate::formats::FileError;
+
+fn folders() -> Result<ProjectDirs, FileError> {
+    ProjectDirs::from("", "", "selfsame")
+        .ok_or_else(|| FileError::Failed("There is no home folder.".to_owned()))
+}
+
+pub fn config() -> Result<PathBuf, FileError> {
+    Ok(folders()?.config_dir().join("config.toml"))
+}
+
+pub fn bookmarks() -> Result<PathBuf, FileError> {
+    Ok(folders()?.config_dir().join("bookmarks"))
+}
+
+/// The scene that `--resume` returns to.
+pub fn last_scene() -> Result<PathBuf, FileError> {
+    let folders = folders()?;
+    Ok(folders.state_dir().unwrap_or(folders.data_local_dir()).join("last.toml"))
+}
+
+/// A path that was typed where no shell expands its `~`.
+pub fn expanded(typed: &str) -> PathBuf {
+    typed
+        .strip_prefix("~/")
+        .zip(std::env::home_dir())
+        .map_or_else(|| typed.into(), |(rest, home)| home.join(rest))
+}
+
+/// The paths that begin as `typed` does, in order. A folder's ends in a slash.
+pub fn paths_from(typed: &str) -> Vec<String> {
+    /// No more of a folder is read.
+    const MOST: usize = 5000;
+    let (folder, start) = typed.split_at(typed.rfind('/').map_or(0, |slash| slash + 1));
+    let entries =
+        fs::read_dir(expanded(if folder.is_empty() { "." } else { folder })).into_iter().flatten();
+    let path = |entry: fs::DirEntry| {
+        let name = entry.file_name().into_string().ok().filter(|name| {
+            name.starts_with(start)
+                && (!start.is_empty() || !name.starts_with('.'))
+                && printable(name) == *name
+        })?;
+        Some(format!("{folder}{name}{}", if entry.path().is_dir() { "/" } else { "" }))
+    };
+    let mut paths: Vec<String> = entries.flatten().take(MOST).filter_map(path).collect();
+    paths.sort();
+    paths
+}

@@ -1,0 +1,250 @@
+//! The vector loops of perturbation.
+//!
+//! A cohort is many orbits at the same step of the reference, whose differences are of like size.
+//! So they share each point of the reference, each skip, and one wide exponent, and the vectors
+//! hold nothing but plain floats.
+#![expect(clippy::inline_always, reason = "all must be compiled within the dispatch")]
+
+use fearless_simd::prelude::*;
+use num_complex::Complex64;
+
+use crate::fractal::escape::lanes::{
+    ColumnPair, Lanes, WIDEST_GROUP, choose, load, norm, part, places, product, product_plus,
+    scaled, splat, store, sum,
+};
+
+/// One orbit: δ and its derivative in the cohort's unit, and δc in the unit of a pixel.
+#[derive(Clone, Copy, Debug)]
+pub struct DeltaOrbit {
+    pub id: u32,
+    pub delta: Complex64,
+    pub slope: Complex64,
+    pub dc: Complex64,
+}
+
+#[derive(Debug, Default)]
+pub struct DeltaBatch {
+    ids: Vec<u32>,
+    /// Past the last member, all are zero.
+    delta: ColumnPair,
+    slope: ColumnPair,
+    dc: ColumnPair,
+}
+
+/// δ ← a₁δ + a₂δ² + … + b·δc, which is a skip, an exact step, or a change of unit.
+pub struct Polynomial<'a> {
+    /// From a₁ up.
+    pub coefficients: &'a [Complex64],
+    pub b: Complex64,
+    /// What a step of one pixel adds to δc.
+    pub pixel: f64,
+}
+
+/// Steps in plain floats, with δ in units of 1.
+pub struct PlainSteps<'a> {
+    /// The reference's points, from the one before the first step to the one after the last.
+    pub points: &'a [Complex64],
+    pub power: u32,
+    /// The unit of δc, and what a step of one pixel adds to it.
+    pub unit: f64,
+    pub pixel: f64,
+    pub bailout_squared: f64,
+    /// An orbit leaves when |z|² falls under this share of |Z|².
+    pub glitch: f64,
+}
+
+/// An orbit that has escaped or must be rebased, after so many steps of a stretch.
+#[derive(Clone, Copy, Debug)]
+pub struct ExitedDelta {
+    pub id: u32,
+    pub steps: usize,
+    pub z: Complex64,
+    pub slope: Complex64,
+}
+
+impl DeltaBatch {
+    pub fn len(&self) -> usize {
+        self.ids.len()
+    }
+
+    pub fn push(&mut self, member: DeltaOrbit) {
+        let at = self.len();
+        self.ids.push(member.id);
+        for ([xs, ys], value) in [
+            (&mut self.delta, member.delta),
+            (&mut self.slope, member.slope),
+            (&mut self.dc, member.dc),
+        ] {
+            if xs.len() < at + WIDEST_GROUP {
+                xs.resize(at + 2 * WIDEST_GROUP, 0.0);
+                ys.resize(at + 2 * WIDEST_GROUP, 0.0);
+            }
+            (xs[at], ys[at]) = (value.re, value.im);
+        }
+    }
+
+    #[inline]
+    pub fn get(&self, at: usize) -> DeltaOrbit {
+        let value = |[xs, ys]: &ColumnPair| Complex64::new(xs[at], ys[at]);
+        DeltaOrbit {
+            id: self.ids[at],
+            delta: value(&self.delta),
+            slope: value(&self.slope),
+            dc: value(&self.dc),
+        }
+    }
+
+    #[inline]
+    pub fn swap_remove(&mut self, at: usize) {
+        self.ids.swap_remove(at);
+        let last = self.len();
+        for column in [&mut self.delta, &mut self.slope, &mut self.dc].into_iter().flatten() {
+            column[at] = column[last];
+            column[last] = 0.0;
+        }
+    }
+
+    pub fn clear(&mut self) {
+        while let Some(last) = self.len().checked_sub(1) {
+            self.swap_remove(last);
+        }
+    }
+
+    /// Returns the largest part of any δ afterwards.
+    #[inline(always)]
+    pub fn apply<S: Simd, const SLOPE: bool>(
+        &mut self,
+        simd: S,
+        polynomial: &Polynomial<'_>,
+    ) -> f64 {
+        let Polynomial { coefficients, b, pixel } = *polynomial;
+        let (zero, highest) = (splat(simd, Complex64::ZERO), coefficients.len() - 1);
+        let (top, b, step) =
+            (splat(simd, coefficients[highest]), splat(simd, b), splat(simd, b * pixel));
+        let mut largest = zero[0];
+        for first in (0..self.len()).step_by(S::f64s::LEN) {
+            let mut deltas = part::<S, 1>(&mut self.delta, first);
+            let delta = load(simd, &deltas, 0);
+            // Horner's rule, for the polynomial over δ and for that one's derivative.
+            let (mut value, mut rate) = (top, zero);
+            for &coefficient in coefficients[..highest].iter().rev() {
+                rate = product_plus::<S>(rate, delta, value);
+                value = product_plus::<S>(value, delta, splat(simd, coefficient));
+            }
+            let drift = product::<S>(b, load(simd, &part::<S, 1>(&mut self.dc, first), 0));
+            let next = product_plus::<S>(value, delta, drift);
+            store::<S>(next, &mut deltas, 0);
+            largest = largest.max(next[0].abs().max(next[1].abs()));
+            if SLOPE {
+                let mut slopes = part::<S, 1>(&mut self.slope, first);
+                let rate = product_plus::<S>(rate, delta, value);
+                store::<S>(product_plus::<S>(rate, load(simd, &slopes, 0), step), &mut slopes, 0);
+            }
+        }
+        largest.reduce_max()
+    }
+
+    /// Takes every member through a stretch, `V` vectors at a time, and moves those that leave to
+    /// `leavers`. Returns the largest part of any δ afterwards.
+    #[inline(always)]
+    pub fn march<S: Simd, const V: usize, const SLOPE: bool, const SQUARE: bool>(
+        &mut self,
+        simd: S,
+        stretch: &PlainSteps<'_>,
+        leavers: &mut Vec<ExitedDelta>,
+    ) -> f64 {
+        let (width, zero) = (S::f64s::LEN, splat(simd, Complex64::ZERO));
+        let pixel = splat(simd, Complex64::from(stretch.pixel * stretch.unit));
+        let mut largest = zero[0];
+        // Last group first, so that a member moved into a gap has already had its turn.
+        for first in (0..self.len()).step_by(V * width).rev() {
+            let members = (1 << (self.len() - first).min(V * width)) - 1;
+            let (mut deltas, mut slopes) =
+                (part::<S, V>(&mut self.delta, first), part::<S, V>(&mut self.slope, first));
+            let dcs = part::<S, V>(&mut self.dc, first);
+            let (mut delta, mut slope, mut dc, mut z) =
+                ([zero; V], [zero; V], [zero; V], [zero; V]);
+            for vector in 0..V {
+                delta[vector] = load(simd, &deltas, vector);
+                slope[vector] = if SLOPE { load(simd, &slopes, vector) } else { zero };
+                dc[vector] = scaled::<S>(load(simd, &dcs, vector), stretch.unit);
+                z[vector] = sum::<S>(delta[vector], splat(simd, stretch.points[0]));
+            }
+
+            let mut staying: u64 = members;
+            for (step, pair) in stretch.points.windows(2).enumerate() {
+                let (from, to, floor) = (
+                    splat(simd, pair[0]),
+                    splat(simd, pair[1]),
+                    pair[1].norm_sqr() * stretch.glitch,
+                );
+                let (mut least, mut most) = (zero[0] + f64::MAX, zero[0]);
+                for vector in 0..V {
+                    let (quotient, rate) = factors::<S, SQUARE>(z[vector], from, stretch.power);
+                    delta[vector] = product_plus::<S>(quotient, delta[vector], dc[vector]);
+                    if SLOPE {
+                        slope[vector] = product_plus::<S>(rate, slope[vector], pixel);
+                    }
+                    z[vector] = sum::<S>(delta[vector], to);
+                    let size = norm::<S>(z[vector]);
+                    (least, most) =
+                        if vector == 0 { (size, size) } else { (least.min(size), most.max(size)) };
+                }
+                if (least.simd_lt(floor) | most.simd_gt(stretch.bailout_squared)).all_false() {
+                    continue;
+                }
+                for vector in 0..V {
+                    let size = norm::<S>(z[vector]);
+                    let is_out = size.simd_lt(floor) | size.simd_gt(stretch.bailout_squared);
+                    let leaving = is_out.to_bitmask() & staying >> (vector * width);
+                    let (z_parts, slope_parts) = (z[vector], slope[vector]);
+                    for lane in places(leaving) {
+                        let value = |[xs, ys]: Lanes<S>| Complex64::new(xs[lane], ys[lane]);
+                        let id = self.ids[first + vector * width + lane];
+                        leavers.push(ExitedDelta {
+                            id,
+                            steps: step + 1,
+                            z: value(z_parts),
+                            slope: value(slope_parts),
+                        });
+                    }
+                    // A lane that is left follows the reference itself, which is harmless.
+                    staying &= !(leaving << (vector * width));
+                    delta[vector] = choose::<S>(is_out, zero, delta[vector]);
+                    dc[vector] = choose::<S>(is_out, zero, dc[vector]);
+                    z[vector] = choose::<S>(is_out, to, z[vector]);
+                }
+            }
+
+            for vector in 0..V {
+                store::<S>(delta[vector], &mut deltas, vector);
+                if SLOPE {
+                    store::<S>(slope[vector], &mut slopes, vector);
+                }
+                largest = largest.max(delta[vector][0].abs().max(delta[vector][1].abs()));
+            }
+            for lane in places(members & !staying) {
+                self.swap_remove(first + lane);
+            }
+        }
+        largest.reduce_max()
+    }
+}
+
+/// (zᵖ − Zᵖ) / (z − Z), summed so that nothing cancels, and p·zᵖ⁻¹.
+#[inline(always)]
+fn factors<S: Simd, const SQUARE: bool>(
+    z: Lanes<S>,
+    reference: Lanes<S>,
+    power: u32,
+) -> (Lanes<S>, Lanes<S>) {
+    let (mut quotient, mut lower) = (sum::<S>(z, reference), z);
+    if SQUARE {
+        return (quotient, sum::<S>(z, z));
+    }
+    for _ in 2..power {
+        lower = product::<S>(lower, z);
+        quotient = product_plus::<S>(quotient, reference, lower);
+    }
+    (quotient, scaled::<S>(lower, power.into()))
+}

@@ -1,0 +1,305 @@
+//! A coast or an island, by random elbows.
+
+use std::f64::consts::TAU;
+use std::time::Duration;
+
+use crate::base::{Decimal, Sign};
+use crate::fractal::curve::{Pen, Stroke};
+use crate::fractal::noise::RandomCoast;
+use crate::measure::ruler;
+use crate::picture::marks::Layer;
+use crate::picture::{self, Bounds, ExactPoint, Frame, Grid, PixelMode, Point, Ramp, Raster, View};
+use crate::render::plotter::{self, Plotter, StrokeSample};
+use crate::render::recorder::Recorder;
+use crate::scene::kind::Kind;
+use crate::scene::planar::{self, Placement};
+use crate::scene::setting::{Choice, Count, Setting, SettingType, SteppedReal};
+use crate::scene::viewport::Viewport;
+use crate::scene::{
+    ActionContext, Fact, Family, Job, MeasureInput, Numbers, RenderError, RenderStats, Rendering,
+    Scene, SceneAction, SceneError, SearchResult, Tick,
+};
+
+const SHAPE: Choice<CoastShape> =
+    Choice(&[("island", CoastShape::Island), ("segment", CoastShape::Segment)]);
+const STEP: Count = Count::linear(0, 16);
+const BETA: SteppedReal = SteppedReal::new(1.5, 3.0, 0.05);
+const SPREAD: SteppedReal = SteppedReal::new(0.0, 0.5, 0.02);
+/// Where the colours lie on the ramp.
+const LAND: f32 = 0.43;
+const SHORE: f32 = 0.62;
+/// The view fits the coast at this level, so that it keeps still as others are added.
+const FITTED_LEVEL: u64 = 6;
+/// Between two looks whether the picture is still wanted.
+const SIDES_AT_A_TIME: usize = 1024;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum CoastShape {
+    Island,
+    Segment,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Coastline {
+    shape: CoastShape,
+    coast: RandomCoast,
+    placement: Placement,
+}
+
+impl Default for Coastline {
+    fn default() -> Self {
+        Self {
+            shape: CoastShape::Island,
+            coast: RandomCoast { beta: 2.0, spread: 0.24, levels: 9, seed: 1 },
+            placement: Placement::default(),
+        }
+    }
+}
+
+impl Coastline {
+    fn points(&self, levels: u64) -> Vec<Point> {
+        let corner = |at: u8| (TAU * f64::from(at % 6) / 6.0).sin_cos();
+        let corners = match self.shape {
+            CoastShape::Island => {
+                (0..=6).map(corner).map(|(sin, cos)| Point::new(1.6 * cos, sin)).collect()
+            }
+            CoastShape::Segment => vec![Point::zeros(), Point::x()],
+        };
+        RandomCoast { levels, ..self.coast }.bend(corners)
+    }
+
+    fn bounds(&self) -> Bounds {
+        let bounds = Bounds::around(self.points(FITTED_LEVEL));
+        Bounds::about(bounds.center(), bounds.size() * 0.515)
+    }
+
+    fn fitted(&self, frame: Frame) -> View {
+        planar::fitted(self.bounds(), frame)
+    }
+
+    fn plot(
+        &self,
+        points: &[Point],
+        job: &Job<'_>,
+        fineness: usize,
+    ) -> Result<Grid<StrokeSample>, RenderError> {
+        let view = self.placement.view(self.fitted(job.frame));
+        let pen = Plotter::new(&view, job.frame, fineness, |_: &Stroke| 0);
+        let mut pen = if self.shape == CoastShape::Island { pen.filling() } else { pen };
+        for part in (0..points.len()).step_by(SIDES_AT_A_TIME) {
+            job.cancel.check()?;
+            pen.line(&points[part..points.len().min(part + SIDES_AT_A_TIME + 1)]);
+        }
+        Ok(pen.finish())
+    }
+
+    fn stats(points: &[Point]) -> RenderStats {
+        let measured = ruler::dimension(points)
+            .ok()
+            .filter(|_| points.len() > 100)
+            .map(|scaling| scaling.dimension);
+        let length = picture::sides(points).sum();
+        let mut facts =
+            vec![Fact::count("segments", points.len() as u64 - 1), Fact::number("length", length)];
+        facts.extend(measured.map(|dimension| Fact::number("ruler_dimension", dimension)));
+        RenderStats {
+            facts,
+            remark: measured.map(|dimension| format!("measured D = {dimension:.2}")),
+            ..RenderStats::default()
+        }
+    }
+}
+
+impl Kind for Coastline {
+    fn name(&self) -> &'static str {
+        "coastline"
+    }
+
+    fn title(&self) -> &'static str {
+        "Coastline"
+    }
+
+    fn family(&self) -> Family {
+        Family::Noise
+    }
+
+    fn settings(&mut self) -> Vec<Setting<'_>> {
+        let RandomCoast { beta, spread, levels, seed } = &mut self.coast;
+        let mut settings = vec![
+            Setting::new(
+                "beta",
+                beta,
+                BETA,
+                "Above 2 the elbows grow milder with each level, and below 2 sharper.",
+            ),
+            Setting::new(
+                "spread",
+                spread,
+                SPREAD,
+                "How far the first elbows stick out, as a share of their sides.",
+            ),
+            Setting::new("step", levels, STEP, "How many times every side is bent."),
+            Setting::new("shape", &mut self.shape, SHAPE, "What is bent."),
+            Setting::seed(seed),
+        ];
+        settings.extend(self.placement.settings());
+        settings
+    }
+
+    fn has_same_subject(&self, other: &Scene) -> bool {
+        other.as_kind::<Self>().is_some_and(|other| self.shape == other.shape)
+    }
+
+    fn analyze(&self, _job: &mut Job<'_>) -> Result<RenderStats, RenderError> {
+        Ok(Self::stats(&self.points(self.coast.levels)))
+    }
+
+    fn facts(&self, stats: &RenderStats) -> Vec<Fact> {
+        let nominal =
+            Fact::number("nominal_dimension", (5.0 - self.coast.beta) / 2.0).by("(5 − β)/2");
+        stats.facts.iter().cloned().chain([nominal]).collect()
+    }
+
+    fn status(&self, _stats: &RenderStats) -> Vec<String> {
+        let RandomCoast { beta, spread, levels, .. } = self.coast;
+        let mut status =
+            vec![format!("β = {beta:.2}"), format!("spread {spread}"), format!("level {levels}")];
+        status.extend(self.placement.magnification(self.bounds()));
+        status
+    }
+
+    fn pixel_mode(&self) -> PixelMode {
+        PixelMode::Dots
+    }
+
+    fn view(&self, frame: Frame) -> Option<View> {
+        Some(self.placement.view(self.fitted(frame)))
+    }
+
+    fn check_frame(&self, frame: Frame) -> Result<(), SceneError> {
+        self.placement.check_floats("A coastline", self.bounds(), frame)
+    }
+
+    fn render(&self, ramp: &Ramp, job: &mut Job<'_>) -> Result<Rendering, RenderError> {
+        let points = self.points(self.coast.levels);
+        let marks = self.plot(&points, job, plotter::fineness(job.frame))?;
+        let drawing = Raster::figure(
+            plotter::pixels(&marks, job.frame, ramp.at(LAND), |_| ramp.at(SHORE)),
+            ramp.backdrop(),
+        )
+        .into();
+        let stats = job.cache.made(
+            (self.shape, self.coast),
+            |_| Ok::<_, RenderError>(Self::stats(&points)),
+            |stats| stats.clone(),
+        )?;
+        Ok(Rendering {
+            drawing,
+            stats: RenderStats { is_lost: plotter::stats(&marks).is_lost, ..stats },
+        })
+    }
+
+    fn numbers(&self, _job: &mut Job<'_>) -> Result<Numbers, RenderError> {
+        let (x, y) = self.points(self.coast.levels).iter().map(|point| (point.x, point.y)).unzip();
+        Ok(Numbers::Table(vec![("x", x), ("y", y)]))
+    }
+
+    fn measure_input(&self, job: &mut Job<'_>) -> Result<MeasureInput, RenderError> {
+        let marks = self.plot(&self.points(self.coast.levels), job, 1)?;
+        Ok(MeasureInput::of("its coast", marks.map(|mark| matches!(mark, StrokeSample::Stroke(_)))))
+    }
+
+    fn curve(&self, _job: &Job<'_>) -> Result<Vec<Point>, RenderError> {
+        Ok(self.points(self.coast.levels))
+    }
+
+    fn layers(&self, ramp: &Ramp, job: &Job<'_>) -> Result<Option<Vec<Layer>>, RenderError> {
+        let mut pen =
+            Recorder::new(&self.placement.view(self.fitted(job.frame)), job.frame, |_: &Stroke| 0);
+        pen.line(&self.points(self.coast.levels));
+        Ok(pen
+            .finish((self.shape == CoastShape::Island).then(|| ramp.at(LAND)), |_| ramp.at(SHORE)))
+    }
+
+    fn label(&self, action: SceneAction) -> Option<&'static str> {
+        match action {
+            SceneAction::Zoom(_) => Some("zoom"),
+            SceneAction::Dial(_) => Some("β"),
+            SceneAction::Tune(_) => Some("spread"),
+            SceneAction::Steer(..) => Some("step"),
+            SceneAction::Rewind => Some("restart"),
+            SceneAction::Play => Some("build"),
+            SceneAction::Flip => Some(SHAPE.name(SHAPE.next(self.shape, Sign::Plus))),
+            SceneAction::Reseed => Some("new seed"),
+            SceneAction::Seek => Some("shore"),
+            _ => None,
+        }
+    }
+
+    fn hints(&self) -> Vec<SceneAction> {
+        vec![
+            SceneAction::Play,
+            SceneAction::Dial(Sign::Plus),
+            SceneAction::Tune(Sign::Plus),
+            SceneAction::Reseed,
+            SceneAction::Flip,
+            SceneAction::Zoom(Sign::Plus),
+        ]
+    }
+
+    fn viewport(&mut self) -> Viewport<'_> {
+        Viewport::Fitted(&mut self.placement)
+    }
+
+    fn perform(
+        &mut self,
+        action: SceneAction,
+        context: &ActionContext<'_>,
+    ) -> Result<(), SceneError> {
+        match action {
+            SceneAction::Zoom(way) => {
+                self.placement.zoom(way, &self.fitted(context.frame))?;
+            }
+            SceneAction::Dial(way) => BETA.nudge(&mut self.coast.beta, way),
+            SceneAction::Tune(way) => SPREAD.nudge(&mut self.coast.spread, way),
+            SceneAction::Steer(heading, _) => STEP.nudge(&mut self.coast.levels, heading.way()),
+            SceneAction::Rewind => self.coast.levels = 0,
+            SceneAction::Flip => {
+                (self.shape, self.placement) =
+                    (SHAPE.next(self.shape, Sign::Plus), Placement::default());
+            }
+            _ => {}
+        }
+        Ok(())
+    }
+
+    /// A corner stays where it is as levels are added.
+    fn seek(&self, job: &mut Job<'_>) -> Result<SearchResult, RenderError> {
+        let view = self.placement.view(self.fitted(job.frame));
+        let middle = view.center.to_point();
+        let corners = self.points(self.coast.levels).into_iter();
+        let nearest = corners
+            .min_by(|a, b| (a - middle).norm().total_cmp(&(b - middle).norm()))
+            .unwrap_or(middle);
+        let along = |part: f64| Decimal::from_float_exp(part.into(), 12);
+        let center = ExactPoint { x: along(nearest.x), y: along(nearest.y) };
+        Ok(SearchResult { view: View { center, ..view }, words: "on the shore".to_owned() })
+    }
+
+    fn cue(&mut self, _context: &ActionContext<'_>) {
+        if self.coast.levels >= Self::default().coast.levels {
+            self.coast.levels = 0;
+        }
+    }
+
+    fn play(
+        &mut self,
+        _way: Sign,
+        _context: &ActionContext<'_>,
+    ) -> Result<Option<Tick>, SceneError> {
+        Ok((self.coast.levels < Self::default().coast.levels).then(|| {
+            self.coast.levels += 1;
+            Tick::after(Duration::from_millis(700))
+        }))
+    }
+}

@@ -1,0 +1,445 @@
+//! L-systems: a word that is rewritten step by step, and then walked by a turtle.
+
+use std::sync::Arc;
+use std::time::Duration;
+
+use super::rules::{RulesType, WORD};
+use crate::base::Sign;
+use crate::base::text::{counted, rough, significant};
+use crate::fractal::curve::{
+    Derivation, Grammar, GrammarError, MOST_STEPS, Pen, PolylinePen, Stroke,
+};
+use crate::picture::marks::Layer;
+use crate::picture::{
+    Bounds, Drawing, Frame, Grid, Label, Overlay, PixelMode, Point, Ramp, Raster, Rgb, View,
+};
+use crate::render::plotter::{self, Plotter, StrokeSample};
+use crate::render::recorder::Recorder;
+use crate::scene::kind::Kind;
+use crate::scene::planar::{self, Placement};
+use crate::scene::setting::{Choice, Count, Flag, OrAuto, Setting, SettingType, SteppedReal};
+use crate::scene::viewport::Viewport;
+use crate::scene::{
+    ActionContext, Direction, Fact, Family, Job, MeasureInput, Numbers, RenderError, RenderStats,
+    Rendering, Scene, SceneAction, SceneError, StepSize, Tick,
+};
+
+const STEP: Count = Count::linear(0, MOST_STEPS as u64);
+const ANGLE: SteppedReal = SteppedReal::new(-360.0, 360.0, 1.0);
+const HEADING: SteppedReal = SteppedReal::new(-360.0, 360.0, 15.0);
+const DRAWN: SteppedReal = SteppedReal::new(0.0, 1.0, 0.05);
+const COLORING: Choice<StrokeColoring> = Choice(&[
+    ("order", StrokeColoring::Order),
+    ("height", StrokeColoring::Height),
+    ("rules", StrokeColoring::Rules),
+]);
+/// Where the colour of the inside lies on the ramp.
+const INSIDE: f32 = 0.29;
+/// Play draws a long curve in this many beats.
+const BEATS: f64 = 300.0;
+/// To lie exactly on the pixels, a curve of right angles may shrink to this share of the frame.
+const LEAST_SHARE: f64 = 0.66;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum StrokeColoring {
+    Order,
+    Height,
+    Rules,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct LSystem {
+    axiom: String,
+    rules: Vec<String>,
+    angle: f64,
+    heading: f64,
+    step: Option<u64>,
+    drawn: f64,
+    fill: bool,
+    coloring: Option<StrokeColoring>,
+    placement: Placement,
+    /// It follows from the rest.
+    system: Arc<Derivation>,
+}
+
+impl Default for LSystem {
+    fn default() -> Self {
+        Self {
+            axiom: String::new(),
+            rules: Vec::new(),
+            angle: 90.0,
+            heading: 0.0,
+            step: None,
+            drawn: 1.0,
+            fill: false,
+            coloring: None,
+            placement: Placement::default(),
+            system: Arc::default(),
+        }
+    }
+}
+
+impl LSystem {
+    fn step(&self) -> u64 {
+        self.system.step() as u64
+    }
+
+    fn strokes(&self) -> f64 {
+        (self.drawn * self.system.segments()).round()
+    }
+
+    fn coloring(&self) -> StrokeColoring {
+        self.coloring.unwrap_or(if self.system.grammar().has_colors() {
+            StrokeColoring::Rules
+        } else {
+            StrokeColoring::Order
+        })
+    }
+
+    /// Strokes at right angles are a whole number of pixels long where they can be, since a grid
+    /// whose lines lie two and three pixels apart by turns is all moiré.
+    fn fitted(&self, frame: Frame) -> View {
+        let (bounds, stroke) = (self.system.bounds(), self.system.stroke_length());
+        let room = stroke / planar::fitting_pitch(bounds, frame);
+        let is_square = [self.angle, self.heading].iter().all(|degrees| degrees % 90.0 == 0.0);
+        let pitch =
+            (is_square && room.floor() >= LEAST_SHARE * room).then(|| stroke / room.floor());
+        let aligned = |pitch: f64| {
+            planar::aligned(
+                Bounds::about(bounds.center(), bounds.size().add_scalar(pitch) / 2.0),
+                pitch,
+                frame,
+            )
+        };
+        pitch.and_then(aligned).unwrap_or_else(|| planar::fitted(bounds, frame))
+    }
+
+    fn placed(&self, frame: Frame) -> View {
+        self.placement.view(self.fitted(frame))
+    }
+
+    /// The bare curve at the first step whose strokes are no longer than two of the frame's pixels.
+    fn limit(&self, frame: Frame) -> Result<Self, SceneError> {
+        let pixels = self.system.stroke_length() / self.placed(frame).pitch(frame).to_f64() / 2.0;
+        let more = if self.system.growth() > 1.0 {
+            pixels.log(self.system.growth()).ceil() as u64
+        } else {
+            0
+        };
+        let mut limit = Self {
+            step: Some((self.step() + more).min(STEP.most)),
+            fill: false,
+            drawn: 1.0,
+            ..self.clone()
+        };
+        limit.validate(&[]).map(|()| limit)
+    }
+
+    fn shade(&self) -> impl Fn(&Stroke) -> u8 {
+        let (bounds, coloring) = (self.system.bounds(), self.coloring());
+        move |stroke: &Stroke| match coloring {
+            StrokeColoring::Order => plotter::by_share(stroke),
+            StrokeColoring::Height => {
+                ((stroke.to.y - bounds.low.y) / bounds.size().y * 255.0) as u8
+            }
+            // By the golden angle, so that neighbouring numbers lie far apart.
+            StrokeColoring::Rules => (stroke.color * 158) as u8,
+        }
+    }
+
+    fn color(&self, shade: f32, ramp: &Ramp) -> Rgb {
+        if self.coloring() == StrokeColoring::Height { ramp.glow(shade) } else { ramp.vivid(shade) }
+    }
+
+    /// The marks, and where the turtle stands.
+    fn plot(
+        &self,
+        job: &Job<'_>,
+        fineness: usize,
+    ) -> Result<(Grid<StrokeSample>, Point), RenderError> {
+        let pen = Plotter::new(&self.placed(job.frame), job.frame, fineness, self.shade());
+        let mut pen = if self.fill && self.drawn >= 1.0 { pen.filling() } else { pen };
+        let end = self.system.draw(self.strokes(), &mut pen, plotter::budget(job));
+        let end = end.map_err(|halt| plotter::stop(halt, self.step(), job))?;
+        pen.pass(end, Point::zeros());
+        Ok((pen.finish(), end))
+    }
+}
+
+impl Kind for LSystem {
+    fn name(&self) -> &'static str {
+        "lsystem"
+    }
+
+    fn title(&self) -> &'static str {
+        "L-system"
+    }
+
+    fn family(&self) -> Family {
+        Family::Curve
+    }
+
+    fn settings(&mut self) -> Vec<Setting<'_>> {
+        let mut settings = vec![
+            Setting::new(
+                "step",
+                &mut self.step,
+                OrAuto(STEP),
+                "How many times the word is rewritten. auto stops while strokes can be told apart.",
+            ),
+            Setting::new("axiom", &mut self.axiom, WORD, "The word at step 0."),
+            Setting::new(
+                "rules",
+                &mut self.rules,
+                RulesType,
+                "What each letter becomes. F draws, + and - turn, and [ ] make a branch.",
+            ),
+            Setting::new("angle", &mut self.angle, ANGLE, "The degrees that + turns left."),
+            Setting::new(
+                "heading",
+                &mut self.heading,
+                HEADING,
+                "The turtle's first direction, in degrees from the x axis.",
+            ),
+            Setting::new("fill", &mut self.fill, Flag, "Fill what the curve winds around."),
+            Setting::new(
+                "drawn",
+                &mut self.drawn,
+                DRAWN,
+                "The share of the strokes that is drawn.",
+            ),
+            Setting::new(
+                "coloring",
+                &mut self.coloring,
+                OrAuto(COLORING),
+                "Colour follows the order of drawing, the height, or the rules' own colours.",
+            ),
+        ];
+        settings.extend(self.placement.settings());
+        settings
+    }
+
+    fn required(&self) -> &'static [&'static str] {
+        &["axiom"]
+    }
+
+    fn validate(&mut self, _given: &[&str]) -> Result<(), SceneError> {
+        let grammar =
+            Grammar::new(&self.axiom, &self.rules).map_err(|GrammarError { rule, reason }| {
+                match rule {
+                    Some(index) => SceneError::about("rules", reason).at(index),
+                    None => SceneError::about("axiom", reason),
+                }
+            })?;
+        let system =
+            Derivation::new(grammar, self.angle, self.heading, self.step.map(|step| step as usize));
+        let refusal =
+            "at this step the curve's numbers are too large for a float. Take a lower step.";
+        self.system =
+            Arc::new(system.ok_or_else(|| SceneError::about("step", refusal.to_owned()))?);
+        Ok(())
+    }
+
+    fn has_same_subject(&self, other: &Scene) -> bool {
+        other.as_kind::<Self>().is_some_and(|other| {
+            (&self.axiom, &self.rules, self.angle) == (&other.axiom, &other.rules, other.angle)
+        })
+    }
+
+    fn facts(&self, _stats: &RenderStats) -> Vec<Fact> {
+        let system = &self.system;
+        let segments = match system.segments() {
+            count @ ..9e15 => Fact::count("segments", count as u64),
+            count => Fact::new("segments", count, rough(count.log10())),
+        };
+        let mut facts = vec![Fact::count("step", self.step()), segments];
+        let sizes = [
+            (["length", "length_ratio"], Some(system.lengths())),
+            (["area", "area_ratio"], system.areas()),
+        ];
+        for ([name, ratio], [now, first]) in
+            sizes.into_iter().filter_map(|(names, sizes)| Some((names, sizes?)))
+        {
+            facts.push(Fact::number(name, now));
+            facts.extend((first > 1e-9).then(|| {
+                Fact::new(
+                    ratio,
+                    now / first,
+                    format!("{} times step 0's", significant(now / first, 5)),
+                )
+            }));
+        }
+        facts.push(Fact::new(
+            "shrink",
+            system.growth(),
+            format!("a stroke is 1/{} of the step before's", significant(system.growth(), 4)),
+        ));
+        facts
+    }
+
+    fn status(&self, _stats: &RenderStats) -> Vec<String> {
+        let strokes = match self.strokes() {
+            count @ ..1e7 => counted(count as u64, "segment"),
+            count => format!("{} segments", rough(count.log10())),
+        };
+        let mut status = vec![format!("step {}", self.step()), strokes];
+        status.extend(self.placement.magnification(self.system.bounds()));
+        status.push(format!("length {}", significant(self.system.lengths()[0], 4)));
+        status
+            .extend(self.system.areas().map(|[area, _]| format!("area {}", significant(area, 4))));
+        status.push(format!("{}°", self.angle));
+        status
+    }
+
+    fn warning(&self) -> Option<String> {
+        (self.system.segments() < 1.0)
+            .then(|| format!("nothing is drawn at step {}: the word has no F or D.", self.step()))
+    }
+
+    fn pixel_mode(&self) -> PixelMode {
+        PixelMode::Dots
+    }
+
+    fn view(&self, frame: Frame) -> Option<View> {
+        Some(self.placed(frame))
+    }
+
+    fn check_frame(&self, frame: Frame) -> Result<(), SceneError> {
+        self.placement.check_floats("An L-system", self.system.bounds(), frame)
+    }
+
+    fn render(&self, ramp: &Ramp, job: &mut Job<'_>) -> Result<Rendering, RenderError> {
+        let (frame, (marks, end)) = (job.frame, self.plot(job, plotter::fineness(job.frame))?);
+        let mut pixels =
+            plotter::pixels(&marks, frame, ramp.at(INSIDE), |shade| self.color(shade, ramp));
+        // Dots share their colours, and an outline's would only muddy the inside's.
+        if self.fill && self.drawn >= 1.0 && frame.pixel_mode == PixelMode::Dots {
+            for (at, pixel) in pixels.cells_mut().iter_mut().enumerate() {
+                pixel.color = ramp.vivid(1.0 - at as f32 / frame.area() as f32);
+            }
+        }
+        let position = self.placed(frame).window(frame).to_pixels(end);
+        let turtle =
+            (self.drawn < 1.0)
+                .then(|| Label { position, text: "●".to_owned(), color: Rgb::WHITE });
+        let overlay = Overlay { labels: turtle.into_iter().collect(), inset: None };
+        let stats = if self.strokes() > 0.0 && self.drawn >= 1.0 {
+            plotter::stats(&marks)
+        } else {
+            RenderStats::default()
+        };
+        Ok(Rendering {
+            drawing: Drawing::Raster(Raster::figure(pixels, ramp.backdrop()), overlay),
+            stats,
+        })
+    }
+
+    fn numbers(&self, job: &mut Job<'_>) -> Result<Numbers, RenderError> {
+        Ok(Numbers::Grid(plotter::covered(&self.plot(job, 1)?.0)))
+    }
+
+    fn measure_input(&self, job: &mut Job<'_>) -> Result<MeasureInput, RenderError> {
+        let limit = self.limit(job.frame)?;
+        Ok(MeasureInput::counted("its limit", limit.numbers(job)?, |covered| covered > 0)
+            .known(self.system.dimension()))
+    }
+
+    fn curve(&self, job: &Job<'_>) -> Result<Vec<Point>, RenderError> {
+        let limit = self.limit(job.frame)?;
+        let mut tracer = PolylinePen {
+            finest: limit.system.bounds().size().max() / 4000.0,
+            points: Vec::new(),
+            is_broken: false,
+        };
+        limit
+            .system
+            .draw(limit.system.segments(), &mut tracer, plotter::budget(job))
+            .map_err(|halt| plotter::stop(halt, limit.step(), job))?;
+        if tracer.is_broken { Err(RenderError::no_curve()) } else { Ok(tracer.points) }
+    }
+
+    fn layers(&self, ramp: &Ramp, job: &Job<'_>) -> Result<Option<Vec<Layer>>, RenderError> {
+        let mut pen = Recorder::new(&self.placed(job.frame), job.frame, self.shade());
+        self.system
+            .draw(self.strokes(), &mut pen, plotter::budget(job))
+            .map_err(|halt| plotter::stop(halt, self.step(), job))?;
+        Ok(pen.finish((self.fill && self.drawn >= 1.0).then(|| ramp.at(INSIDE)), |shade| {
+            self.color(shade, ramp)
+        }))
+    }
+
+    fn label(&self, action: SceneAction) -> Option<&'static str> {
+        match action {
+            SceneAction::Zoom(_) => Some("zoom"),
+            SceneAction::Play => Some("draw"),
+            SceneAction::Dial(_) => Some("step"),
+            SceneAction::Rewind => Some("restart"),
+            SceneAction::Edit => Some("rules"),
+            SceneAction::Flip => Some(if self.fill { "outline" } else { "fill" }),
+            SceneAction::Steer(..) => Some("angle"),
+            SceneAction::Rotate(_) => Some("turn"),
+            SceneAction::Coloring => Some("colour"),
+            _ => None,
+        }
+    }
+
+    fn hints(&self) -> Vec<SceneAction> {
+        let mut hints = vec![
+            SceneAction::Play,
+            SceneAction::Dial(Sign::Plus),
+            SceneAction::Edit,
+            SceneAction::Steer(Direction::Up, StepSize::Normal),
+            SceneAction::Zoom(Sign::Plus),
+        ];
+        hints.extend(self.system.areas().map(|_| SceneAction::Flip));
+        hints
+    }
+
+    fn viewport(&mut self) -> Viewport<'_> {
+        Viewport::Fitted(&mut self.placement)
+    }
+
+    fn perform(
+        &mut self,
+        action: SceneAction,
+        context: &ActionContext<'_>,
+    ) -> Result<(), SceneError> {
+        match action {
+            SceneAction::Zoom(way) => return self.placement.zoom(way, &self.fitted(context.frame)),
+            SceneAction::Dial(way) => {
+                (self.step, self.drawn) = (STEP.turn(&self.step(), way).or(self.step), 1.0);
+            }
+            SceneAction::Rewind => (self.step, self.drawn) = (Some(0), 1.0),
+            SceneAction::Flip => self.fill = !self.fill,
+            SceneAction::Steer(heading, step_size) => {
+                self.step = Some(self.step());
+                step_size.of(ANGLE).nudge(&mut self.angle, heading.way());
+            }
+            SceneAction::Rotate(way) => {
+                self.heading = (self.heading + f64::from(way.unit()) * HEADING.step) % 360.0;
+            }
+            SceneAction::Coloring => {
+                self.coloring = Some(COLORING.next(self.coloring(), Sign::Plus))
+            }
+            _ => {}
+        }
+        self.validate(&[])
+    }
+
+    fn cue(&mut self, _context: &ActionContext<'_>) {
+        self.drawn %= 1.0;
+    }
+
+    fn play(
+        &mut self,
+        _way: Sign,
+        _context: &ActionContext<'_>,
+    ) -> Result<Option<Tick>, SceneError> {
+        let segments = self.system.segments().max(1.0);
+        let rest = Duration::from_secs_f64((5.0 / segments).clamp(Tick::FRAME.as_secs_f64(), 0.4));
+        Ok((self.drawn < 1.0).then(|| {
+            self.drawn = ((self.strokes() + (segments / BEATS).ceil()) / segments).min(1.0);
+            Tick::after(rest)
+        }))
+    }
+}

@@ -1,0 +1,268 @@
+//! A tree that forks in two, evenly or at random.
+
+use std::time::Duration;
+
+use crate::base::Sign;
+use crate::base::text::significant;
+use crate::fractal::curve::BinaryTree;
+use crate::picture::marks::Layer;
+use crate::picture::{Frame, Grid, PixelMode, Ramp, Raster, Rgb, View};
+use crate::render::plotter::{self, Plotter, StrokeSample};
+use crate::render::recorder::Recorder;
+use crate::scene::kind::Kind;
+use crate::scene::planar::{self, Placement};
+use crate::scene::setting::{Count, Setting, SettingType, SteppedReal};
+use crate::scene::viewport::Viewport;
+use crate::scene::{
+    ActionContext, Direction, Fact, Family, Job, MeasureInput, Numbers, RenderError, RenderStats,
+    Rendering, Scene, SceneAction, SceneError, StepSize, Tick,
+};
+
+const STEP: Count = Count::linear(0, 60);
+const ANGLE: SteppedReal = SteppedReal::new(0.0, 180.0, 2.5);
+const RATIO: SteppedReal = SteppedReal::new(0.1, 0.9, 0.01);
+const RANDOMNESS: SteppedReal = SteppedReal::new(0.0, 1.0, 0.1);
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Tree {
+    step: u64,
+    angle: f64,
+    ratio: f64,
+    randomness: f64,
+    seed: u64,
+    placement: Placement,
+}
+
+impl Default for Tree {
+    fn default() -> Self {
+        Self {
+            step: 9,
+            angle: 25.0,
+            ratio: 0.72,
+            randomness: 0.0,
+            seed: 1,
+            placement: Placement::default(),
+        }
+    }
+}
+
+impl Tree {
+    fn tree(&self) -> BinaryTree {
+        let Self { angle, ratio, randomness, seed, .. } = *self;
+        BinaryTree { angle, ratio, randomness, seed, step: self.step as u32 }
+    }
+
+    /// A young tree is shown in the room that it will grow into.
+    fn fitted(&self, frame: Frame) -> View {
+        planar::fitted(BinaryTree { step: self.step.max(9) as u32, ..self.tree() }.bounds(), frame)
+    }
+
+    fn plot(&self, job: &Job<'_>, fineness: usize) -> Result<Grid<StrokeSample>, RenderError> {
+        let view = self.placement.view(self.fitted(job.frame));
+        let mut pen = Plotter::new(&view, job.frame, fineness, plotter::by_share);
+        self.tree()
+            .draw(&mut pen, plotter::budget(job))
+            .map_err(|halt| plotter::stop(halt, self.step, job))?;
+        Ok(pen.finish())
+    }
+
+    fn branches(&self) -> u64 {
+        (2 << self.step) - 1
+    }
+
+    /// Of the tips, where their branches do not overlap.
+    fn dimension(&self) -> f64 {
+        (2f64.ln() / -self.ratio.ln()).min(2.0)
+    }
+}
+
+impl Kind for Tree {
+    fn name(&self) -> &'static str {
+        "tree"
+    }
+
+    fn title(&self) -> &'static str {
+        "Tree"
+    }
+
+    fn family(&self) -> Family {
+        Family::Curve
+    }
+
+    fn settings(&mut self) -> Vec<Setting<'_>> {
+        let mut settings = vec![
+            Setting::new("step", &mut self.step, STEP, "The forks between the root and a tip."),
+            Setting::new(
+                "angle",
+                &mut self.angle,
+                ANGLE,
+                "The degrees between a branch and each of its shoots.",
+            ),
+            Setting::new("ratio", &mut self.ratio, RATIO, "A shoot's length over its branch's."),
+            Setting::new(
+                "randomness",
+                &mut self.randomness,
+                RANDOMNESS,
+                "How far angles and lengths stray.",
+            ),
+            Setting::seed(&mut self.seed),
+        ];
+        settings.extend(self.placement.settings());
+        settings
+    }
+
+    fn has_same_subject(&self, other: &Scene) -> bool {
+        other
+            .as_kind::<Self>()
+            .is_some_and(|other| (self.randomness > 0.0) == (other.randomness > 0.0))
+    }
+
+    fn facts(&self, _stats: &RenderStats) -> Vec<Fact> {
+        vec![
+            Fact::count("step", self.step),
+            Fact::count("segments", self.branches()),
+            Fact::number(
+                if self.randomness > 0.0 { "mean_length" } else { "length" },
+                self.tree().length(),
+            ),
+            Fact::number("similarity_dimension", self.dimension()),
+        ]
+    }
+
+    fn status(&self, _stats: &RenderStats) -> Vec<String> {
+        let mut status = vec![
+            format!("step {}", self.step),
+            format!("{}°", self.angle),
+            format!("ratio {}", self.ratio),
+        ];
+        status.extend((self.randomness > 0.0).then(|| format!("randomness {}", self.randomness)));
+        status.extend(self.placement.magnification(self.tree().bounds()));
+        status.push(format!("tips D = {}", significant(self.dimension(), 3)));
+        status
+    }
+
+    fn pixel_mode(&self) -> PixelMode {
+        PixelMode::Dots
+    }
+
+    fn view(&self, frame: Frame) -> Option<View> {
+        Some(self.placement.view(self.fitted(frame)))
+    }
+
+    fn check_frame(&self, frame: Frame) -> Result<(), SceneError> {
+        self.placement.check_floats("A tree", self.tree().bounds(), frame)
+    }
+
+    fn render(&self, ramp: &Ramp, job: &mut Job<'_>) -> Result<Rendering, RenderError> {
+        let marks = self.plot(job, plotter::fineness(job.frame))?;
+        let color = |shade: f32| color(shade, ramp);
+        let pixels = plotter::pixels(&marks, job.frame, ramp.backdrop(), color);
+        Ok(Rendering {
+            drawing: Raster::figure(pixels, ramp.backdrop()).into(),
+            stats: plotter::stats(&marks),
+        })
+    }
+
+    fn numbers(&self, job: &mut Job<'_>) -> Result<Numbers, RenderError> {
+        Ok(Numbers::Grid(plotter::covered(&self.plot(job, 1)?)))
+    }
+
+    fn measure_input(&self, job: &mut Job<'_>) -> Result<MeasureInput, RenderError> {
+        Ok(MeasureInput::of(
+            "its branches",
+            self.plot(job, 1)?.map(|&mark| mark != StrokeSample::Blank),
+        )
+        .outlined())
+    }
+
+    fn layers(&self, ramp: &Ramp, job: &Job<'_>) -> Result<Option<Vec<Layer>>, RenderError> {
+        let mut pen = Recorder::new(
+            &self.placement.view(self.fitted(job.frame)),
+            job.frame,
+            plotter::by_share,
+        );
+        self.tree()
+            .draw(&mut pen, plotter::budget(job))
+            .map_err(|halt| plotter::stop(halt, self.step, job))?;
+        Ok(pen.finish(None, |shade| color(shade, ramp)))
+    }
+
+    fn label(&self, action: SceneAction) -> Option<&'static str> {
+        match action {
+            SceneAction::Zoom(_) => Some("zoom"),
+            SceneAction::Play => Some("grow"),
+            SceneAction::Dial(_) => Some("step"),
+            SceneAction::Rewind => Some("restart"),
+            SceneAction::Steer(..) => Some("angle, ratio"),
+            SceneAction::Tune(_) => Some("randomness"),
+            SceneAction::Reseed if self.randomness > 0.0 => Some("new seed"),
+            _ => None,
+        }
+    }
+
+    fn hints(&self) -> Vec<SceneAction> {
+        let plus = Sign::Plus;
+        vec![
+            SceneAction::Steer(Direction::Up, StepSize::Normal),
+            SceneAction::Reseed,
+            SceneAction::Play,
+            SceneAction::Tune(plus),
+            SceneAction::Dial(plus),
+            SceneAction::Zoom(plus),
+        ]
+    }
+
+    fn viewport(&mut self) -> Viewport<'_> {
+        Viewport::Fitted(&mut self.placement)
+    }
+
+    fn perform(
+        &mut self,
+        action: SceneAction,
+        context: &ActionContext<'_>,
+    ) -> Result<(), SceneError> {
+        match action {
+            SceneAction::Zoom(way) => self.placement.zoom(way, &self.fitted(context.frame))?,
+            SceneAction::Dial(way) => STEP.nudge(&mut self.step, way),
+            SceneAction::Rewind => self.step = 0,
+            SceneAction::Steer(heading @ (Direction::Left | Direction::Right), step_size) => {
+                step_size.of(ANGLE).nudge(&mut self.angle, heading.way());
+            }
+            SceneAction::Steer(heading, step_size) => {
+                step_size.of(RATIO).nudge(&mut self.ratio, heading.way())
+            }
+            SceneAction::Tune(way) => RANDOMNESS.nudge(&mut self.randomness, way),
+            _ => {}
+        }
+        Ok(())
+    }
+
+    fn cue(&mut self, context: &ActionContext<'_>) {
+        if self.step >= grown(context) {
+            self.step = 0;
+        }
+    }
+
+    fn play(
+        &mut self,
+        _way: Sign,
+        context: &ActionContext<'_>,
+    ) -> Result<Option<Tick>, SceneError> {
+        Ok((self.step < grown(context)).then(|| {
+            self.step += 1;
+            Tick::after(Duration::from_millis(450))
+        }))
+    }
+}
+
+/// The step that play grows a tree to.
+fn grown(context: &ActionContext<'_>) -> u64 {
+    context.opened.as_kind::<Tree>().map_or(0, |opened| opened.step).max(Tree::default().step)
+}
+
+/// From the deep end of the ramp for the bark, to its vivid start for the leaves.
+fn color(shade: f32, ramp: &Ramp) -> Rgb {
+    ramp.at(0.87)
+        .mix(ramp.at(0.74), (2.0 * shade).min(1.0))
+        .mix(ramp.at(0.43), (2.5 * shade - 1.3).clamp(0.0, 1.0))
+}

@@ -1,0 +1,203 @@
+//! Weierstrass's function, which is continuous everywhere and has a slope nowhere.
+
+use crate::base::text::counted;
+use crate::base::{Cancelled, Sign};
+use crate::fractal::curve::WeierstrassFunction;
+use crate::picture::{Axis, Chart, Drawing, PixelMode, Plot, Ramp, Series, Tint};
+use crate::scene::kind::Kind;
+use crate::scene::setting::{Setting, SettingType, SteppedReal};
+use crate::scene::timeline::Timeline;
+use crate::scene::viewport::Viewport;
+use crate::scene::{
+    ActionContext, Direction, Fact, Family, Job, MeasureInput, Numbers, RenderError, RenderStats,
+    Rendering, SceneAction, SceneError, Tick,
+};
+
+const A: SteppedReal = SteppedReal::new(0.05, 0.95, 0.05);
+const B: SteppedReal = SteppedReal::new(1.1, 50.0, 0.5);
+/// Beyond ten to this power, the terms' frequencies would outgrow a float.
+const LEAST_POWER: i32 = -250;
+const SAMPLES_A_COLUMN: usize = 8;
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Weierstrass {
+    function: WeierstrassFunction,
+    timeline: Timeline,
+}
+
+impl Default for Weierstrass {
+    fn default() -> Self {
+        Self {
+            function: WeierstrassFunction { a: 0.5, b: 3.0 },
+            timeline: Timeline::whole([-2.0, 2.0], LEAST_POWER),
+        }
+    }
+}
+
+impl Weierstrass {
+    fn terms(&self) -> usize {
+        self.function.terms(self.timeline.span.to_f64())
+    }
+
+    /// `gaps` + 1 evenly spaced places along the axis, and the heights there. Deep down, both
+    /// count from the middle.
+    fn samples(&self, gaps: usize, job: &Job<'_>) -> Result<[Vec<f64>; 2], Cancelled> {
+        let Timeline { middle, span, .. } = &self.timeline;
+        let offsets: Vec<f64> =
+            (0..=gaps).map(|at| (at as f64 / gaps as f64 - 0.5) * span.to_f64()).collect();
+        let (value, rises) = self.function.around(middle, &offsets, self.terms(), job.cancel)?;
+        let origin = if self.timeline.is_relative() { [0.0; 2] } else { [middle.to_f64(), value] };
+        Ok([(offsets, origin[0]), (rises, origin[1])]
+            .map(|(parts, origin)| parts.iter().map(|part| origin + part).collect()))
+    }
+}
+
+impl Kind for Weierstrass {
+    fn name(&self) -> &'static str {
+        "weierstrass"
+    }
+
+    fn title(&self) -> &'static str {
+        "Weierstrass function"
+    }
+
+    fn family(&self) -> Family {
+        Family::Curve
+    }
+
+    fn settings(&mut self) -> Vec<Setting<'_>> {
+        let mut settings = vec![
+            Setting::new(
+                "a",
+                &mut self.function.a,
+                A,
+                "In Σ aⁿ cos(bⁿπx), each wave is a times as high as the one before.",
+            ),
+            Setting::new(
+                "b",
+                &mut self.function.b,
+                B,
+                "Each wave is b times as quick as the one before. The graph is rough where ab > 1.",
+            ),
+        ];
+        settings.extend(self.timeline.settings("x"));
+        settings
+    }
+
+    fn validate(&mut self, _given: &[&str]) -> Result<(), SceneError> {
+        let (WeierstrassFunction { a, b }, span) = (self.function, self.timeline.span);
+        // The smallest rises are the span to the power of −ln a / ln b, or of 2 at a smooth peak.
+        if span.log10() * (-a.ln() / b.ln()).min(2.0) < -280.0 {
+            return Err(SceneError::about(
+                "span",
+                format!("at a span of {span}, the graph's rises are too small for a float."),
+            ));
+        }
+        Ok(())
+    }
+
+    fn facts(&self, _stats: &RenderStats) -> Vec<Fact> {
+        let WeierstrassFunction { a, b } = self.function;
+        let dimension = Fact::number("dimension", self.function.dimension());
+        vec![
+            if a * b > 1.0 { dimension.by("D = 2 + ln a / ln b") } else { dimension },
+            Fact::flag("differentiable", a * b < 1.0),
+            Fact::count("terms", self.terms() as u64),
+        ]
+    }
+
+    fn status(&self, _stats: &RenderStats) -> Vec<String> {
+        let WeierstrassFunction { a, b } = self.function;
+        let mut status = vec![
+            format!("a = {a}"),
+            format!("b = {b}"),
+            format!("D = {:.3}", self.function.dimension()),
+        ];
+        status.extend(
+            self.timeline.magnification().into_iter().chain([counted(self.terms() as u64, "term")]),
+        );
+        status
+    }
+
+    fn pixel_mode(&self) -> PixelMode {
+        PixelMode::Dots
+    }
+
+    fn render(&self, ramp: &Ramp, job: &mut Job<'_>) -> Result<Rendering, RenderError> {
+        let columns = job.frame.width.max(1);
+        let [places, heights] = self.samples(SAMPLES_A_COLUMN * columns, job)?;
+        let series = vec![Series::thinned(&heights, |at| places[at], 2 * columns, Tint::ByHeight)];
+        let y = Axis::holding(
+            if self.timeline.is_relative() { "W(x) − W(x₀)" } else { "W(x)" },
+            &series,
+        );
+        let plots = vec![Plot { x: self.timeline.axis("x"), y, series }];
+        Ok(Drawing::Chart(Chart::new(plots, ramp.clone())).into())
+    }
+
+    fn numbers(&self, job: &mut Job<'_>) -> Result<Numbers, RenderError> {
+        let names = if self.timeline.is_relative() { ["dx", "dy"] } else { ["x", "y"] };
+        Ok(Numbers::Table(names.into_iter().zip(self.samples(job.frame.width, job)?).collect()))
+    }
+
+    fn measure_input(&self, job: &mut Job<'_>) -> Result<MeasureInput, RenderError> {
+        Ok(MeasureInput::rendered("its graph", self, job)?.known(Some(self.function.dimension())))
+    }
+
+    fn label(&self, action: SceneAction) -> Option<&'static str> {
+        match action {
+            SceneAction::Zoom(_) => Some("zoom"),
+            SceneAction::Play => Some("dive"),
+            SceneAction::Dial(_) => Some("a"),
+            SceneAction::Tune(_) => Some("b"),
+            SceneAction::Steer(..) => Some("a, b"),
+            SceneAction::Rewind => Some("whole graph"),
+            _ => None,
+        }
+    }
+
+    fn hints(&self) -> Vec<SceneAction> {
+        let plus = Sign::Plus;
+        vec![
+            SceneAction::Play,
+            SceneAction::Dial(plus),
+            SceneAction::Tune(plus),
+            SceneAction::Zoom(plus),
+            SceneAction::Rewind,
+        ]
+    }
+
+    fn viewport(&mut self) -> Viewport<'_> {
+        Viewport::Axis(&mut self.timeline)
+    }
+
+    fn perform(
+        &mut self,
+        action: SceneAction,
+        _context: &ActionContext<'_>,
+    ) -> Result<(), SceneError> {
+        let WeierstrassFunction { a, b } = &mut self.function;
+
+        match action {
+            SceneAction::Zoom(way) => self.timeline.zoom(way)?,
+            SceneAction::Dial(way) => A.nudge(a, way),
+            SceneAction::Tune(way) => B.nudge(b, way),
+            SceneAction::Steer(heading @ (Direction::Up | Direction::Down), step_size) => {
+                step_size.of(A).nudge(a, heading.way());
+            }
+            SceneAction::Steer(heading, step_size) => step_size.of(B).nudge(b, heading.way()),
+            SceneAction::Rewind => self.timeline = Self::default().timeline,
+            _ => {}
+        }
+        self.validate(&[])
+    }
+
+    fn play(
+        &mut self,
+        _way: Sign,
+        _context: &ActionContext<'_>,
+    ) -> Result<Option<Tick>, SceneError> {
+        let goes_on = self.timeline.dive();
+        self.validate(&[]).map(|()| goes_on.then_some(Tick::after(Tick::FRAME)))
+    }
+}

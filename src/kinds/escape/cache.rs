@@ -1,0 +1,185 @@
+//! What one job leaves for the next, and the survey that plans a picture.
+
+use num_complex::Complex64;
+
+use super::samples::SampleGrid;
+use super::shade::ColorRange;
+use super::{Escape, EscapeColoring, describe};
+use crate::base::text::counted;
+use crate::base::{Cancel, Cancelled, Decimal};
+use crate::fractal::escape::{BATCH, Dynamics, IterationProbe, OrbitEvaluator, complex};
+use crate::picture::{Frame, Point, View};
+use crate::scene::{Job, RenderObserver, RenderStats};
+
+/// Smooth counts and distances need a bailout this large.
+const SMOOTH_BAILOUT: f64 = 256.0;
+
+/// An orbit takes this many more steps to get from 2 to there.
+const SPARE_STEPS: u32 = 3;
+
+/// A batch is cut to about this many iterations, a millisecond or two, so drafts come on time.
+const BATCH_WORK: f64 = 3e6;
+
+/// The smallest batches that fill the vectors, and in deep zoom the cohorts.
+const SMALLEST_BATCHES: (usize, usize) = (96, 768);
+
+/// All that a survey depends on. The centre is snapped, so that several pans share one survey.
+#[derive(Clone, Debug, PartialEq)]
+pub struct ProbeKey {
+    pub dynamics: Dynamics,
+    view: View,
+    pub fixed: Option<u32>,
+}
+
+/// What one job leaves for the next.
+pub struct EscapeCache {
+    pub evaluator: OrbitEvaluator,
+    pub probe_key: ProbeKey,
+    probe: IterationProbe,
+    pub samples: Option<SampleGrid>,
+}
+
+/// What a survey decides for the picture.
+#[derive(Clone, Copy, Debug)]
+pub struct RenderPlan {
+    pub iterations: u32,
+    /// With the steps to spare.
+    pub limit: u32,
+    pub color_range: ColorRange,
+    pub batch: usize,
+}
+
+impl EscapeCache {
+    pub fn new(scene: &Escape, frame: Frame, bailout: f64, older: Option<Self>) -> Self {
+        let (region, radius) = (scene.region(frame, bailout), scene.view.radius);
+        let center = scene.view.center.snapped(&Decimal::from_float_exp(radius * 0.75, 2));
+        let probe_key = ProbeKey {
+            dynamics: region.dynamics.clone(),
+            view: View { center, ..scene.view },
+            fixed: scene.iterations.map(|limit| limit as u32),
+        };
+        let (evaluator, probe, samples) = older.map_or((None, None, None), |older| {
+            (
+                Some(older.evaluator),
+                (older.probe_key == probe_key).then_some(older.probe),
+                older.samples,
+            )
+        });
+        Self {
+            evaluator: OrbitEvaluator::new(region, evaluator),
+            probe: probe.unwrap_or_else(|| IterationProbe::new(scene.formula(), probe_key.fixed)),
+            probe_key,
+            samples,
+        }
+    }
+
+    /// Surveys until the limit is known, calling `meanwhile` with what is known between the rounds.
+    pub fn plan(
+        &mut self,
+        scene: &Escape,
+        frame: Frame,
+        cancel: &Cancel,
+        mut meanwhile: impl FnMut(&mut Self, RenderPlan) -> Result<(), Cancelled>,
+    ) -> Result<RenderPlan, Cancelled> {
+        let (center, offsets) = (
+            frame.middle() + self.probe_key.view.pixels_from(&scene.view, frame),
+            scene.view.offsets(frame),
+        );
+        let radius = frame.shorter_side() / 2.0;
+        let locate = |at: Complex64| {
+            complex(offsets(center + Point::new(at.re, -at.im / frame.aspect) * radius))
+        };
+        loop {
+            if let Some(iterations) = self.probe.limit() {
+                let plan = self.plan_for(scene, iterations);
+                return self.evaluator.prepare(plan.limit, cancel).map(|()| plan);
+            }
+            self.probe.deepen(&mut self.evaluator, locate, cancel)?;
+            if self.probe.limit().is_none() {
+                let depth = self.probe.depth();
+                meanwhile(self, RenderPlan { limit: depth, ..self.plan_for(scene, depth) })?;
+            }
+        }
+    }
+
+    fn plan_for(&self, scene: &Escape, iterations: u32) -> RenderPlan {
+        let smallest = if self.evaluator.reference_length().is_some() {
+            SMALLEST_BATCHES.1
+        } else {
+            SMALLEST_BATCHES.0
+        };
+        RenderPlan {
+            iterations,
+            limit: iterations
+                + if self.probe_key.dynamics.bailout > scene.bailout { SPARE_STEPS } else { 0 },
+            color_range: ColorRange::of(&self.probe.counts()),
+            batch: ((BATCH_WORK / self.probe.mean_steps()) as usize).clamp(smallest, BATCH),
+        }
+    }
+
+    pub fn stats(
+        &self,
+        scene: &Escape,
+        plan: RenderPlan,
+        cancel: &Cancel,
+    ) -> Result<RenderStats, Cancelled> {
+        let remark = self
+            .evaluator
+            .is_exhausted()
+            .then(|| "the reference orbit is at its longest".to_owned());
+        let facts = describe::found(scene, &self.evaluator, plan.limit, cancel)?;
+        Ok(RenderStats { facts, remark, ..drafted(scene, plan) })
+    }
+}
+
+pub fn drafted(scene: &Escape, plan: RenderPlan) -> RenderStats {
+    RenderStats {
+        iterations: Some(plan.iterations),
+        is_automatic: scene.iterations.is_none(),
+        ..RenderStats::default()
+    }
+}
+
+pub fn orbit_so_far(evaluator: &OrbitEvaluator) -> Option<String> {
+    evaluator.reference_length().map(|steps| format!("orbit: {}", counted(steps as u64, "step")))
+}
+
+pub fn report_orbit(evaluator: &OrbitEvaluator, observer: &dyn RenderObserver) {
+    if let Some(words) = orbit_so_far(evaluator) {
+        observer.remark(&words);
+    }
+}
+
+fn picture_bailout(scene: &Escape) -> f64 {
+    if scene.coloring == EscapeColoring::Smooth {
+        scene.bailout.max(SMOOTH_BAILOUT)
+    } else {
+        scene.bailout
+    }
+}
+
+/// Runs `work` on a bench for the scene, made from the last job's and left for the next.
+pub fn with_cache<R>(
+    scene: &Escape,
+    job: &mut Job<'_>,
+    work: impl FnOnce(&mut EscapeCache) -> R,
+) -> R {
+    let frame = job.frame;
+    job.cache.with(|kept: &mut Option<EscapeCache>| {
+        let escape_cache = EscapeCache::new(scene, frame, picture_bailout(scene), kept.take());
+        work(kept.insert(escape_cache))
+    })
+}
+
+pub fn stats(scene: &Escape, job: &mut Job<'_>) -> Result<RenderStats, Cancelled> {
+    let (frame, cancel) = (job.frame, job.cancel);
+    with_cache(scene, job, |escape_cache| {
+        // One orbit needs no survey, where the limit is given.
+        let plan = match escape_cache.probe_key.fixed {
+            Some(iterations) => escape_cache.plan_for(scene, iterations),
+            None => escape_cache.plan(scene, frame, cancel, |_, _| Ok(()))?,
+        };
+        escape_cache.evaluator.prepare(plan.limit, cancel)?;
+        escape_cache.stats(scene, plan, cancel)
+    })
+}

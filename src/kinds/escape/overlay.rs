@@ -1,0 +1,117 @@
+//! What is drawn over the picture to explain it: the centre's orbit, and the other plane in small.
+
+use super::{Escape, EscapeColoring, Interior, render};
+use crate::base::{Cancel, Cancelled};
+use crate::fractal::escape::OrbitEvaluator;
+use crate::picture::scan::{self, Clip};
+use crate::picture::{
+    Bounds, Frame, Label, Overlay, Pixel, PixelMode, Point, Ramp, Raster, Rgb, View,
+};
+use crate::scene::{Cache, Job};
+
+/// So many steps of the orbit are drawn, and the first of them are joined by lines.
+const ORBIT_POINTS: usize = 400;
+const ORBIT_LINES: usize = 24;
+/// The inset's share of the picture's height, and its own width over its height.
+const INSET_SHARE: f64 = 0.38;
+const INSET_SHAPE: f64 = 1.4;
+const INSET_ITERATIONS: u64 = 300;
+
+/// Green, or on a green palette magenta, so that it stands out.
+fn marker(ramp: &Ramp) -> Rgb {
+    let Rgb([red, green, blue]) = ramp.vivid(0.1);
+    Rgb::hex(if green > red.max(blue).saturating_add(30) { 0xff_5c_f0 } else { 0x7d_ff_9e })
+}
+
+pub fn draw_orbit(
+    scene: &Escape,
+    evaluator: &OrbitEvaluator,
+    ramp: &Ramp,
+    frame: Frame,
+    raster: &mut Raster,
+) {
+    if scene.orbit {
+        let marker = marker(ramp);
+        // The Mandelbrot set's z₁ is the centre itself.
+        let points =
+            evaluator.center_orbit(ORBIT_POINTS).into_iter().skip(usize::from(scene.c.is_none()));
+        let positions: Vec<Point> =
+            points.map(|z| position(&scene.view, Point::new(z.re, z.im), frame)).collect();
+        let clip = Clip::all(frame.width, frame.height);
+        for (index, pair) in positions.windows(2).take(ORBIT_LINES).enumerate().rev() {
+            let strength = 0.7 - 0.45 * index as f32 / ORBIT_LINES as f32;
+            scan::stroke(pair[0], pair[1], &clip, |x, y| {
+                raster.pixels[(x, y)] =
+                    Pixel::inked(raster.solid(raster.pixels[(x, y)]).mix(marker, strength));
+            });
+        }
+        for &point in &positions {
+            blot(raster, point, frame, Rgb::WHITE);
+        }
+    }
+}
+
+/// Where a point of the plane lies among the pixels, or far off in its direction.
+fn position(view: &View, point: Point, frame: Frame) -> Point {
+    let (offset, pitch) = (point - view.center.to_point(), view.pitch(frame).to_f64().max(1e-13));
+    view.position(offset / pitch, frame)
+}
+
+/// One pixel on a screen, and more in a large picture.
+fn blot(raster: &mut Raster, center: Point, frame: Frame, color: Rgb) {
+    let reach = (frame.shorter_side() / 240.0).floor();
+    scan::rectangle(
+        Bounds::about(center, Point::repeat(reach)),
+        &Clip::all(frame.width, frame.height),
+        |x, y| raster.pixels[(x, y)] = Pixel::inked(color),
+    );
+}
+
+/// With the Julia set of the centre, or the set of all c with a cross at this Julia set's.
+pub fn of(
+    scene: &Escape,
+    ramp: &Ramp,
+    frame: Frame,
+    cancel: &Cancel,
+) -> Result<Overlay, Cancelled> {
+    let height =
+        (frame.shorter_side() / frame.aspect * INSET_SHARE / 4.0).round().max(1.0) as usize * 4;
+    let width = (height as f64 * frame.aspect * INSET_SHAPE / 2.0) as usize * 2;
+    if !scene.inset || width >= frame.width || height >= frame.height {
+        return Ok(Overlay::default());
+    }
+    let small = Frame { width, height, ..frame };
+    let other = scene.whole(if scene.c.is_some() { None } else { Some(scene.view.center.clone()) });
+    let other = Escape {
+        iterations: Some(INSET_ITERATIONS),
+        coloring: EscapeColoring::Smooth,
+        inside: Interior::Black,
+        orbit: false,
+        inset: false,
+        ..other
+    };
+    let mut job = Job { frame: small, cancel, cache: &mut Cache::default(), observer: &() };
+    let mut raster = render::picture(&other, ramp, &mut job)?.drawing.into_raster(small);
+    let (color, mut labels) = (marker(ramp), Vec::new());
+    match scene.c.as_ref().map(|c| position(&other.view, c.to_point(), small)) {
+        // Among dots, a cross of dots would be lost.
+        Some(at) if frame.pixel_mode == PixelMode::Dots => {
+            let is_inside = at.inf(&(small.middle() * 2.0 - at)).min() > 0.0;
+            let position = at + Point::new((frame.width - width) as f64, 0.0);
+            labels.extend(is_inside.then(|| Label { position, text: "[+]".to_owned(), color }));
+        }
+        Some(at) => draw_cross(&mut raster, at, small, color),
+        None => {}
+    }
+    let title = if scene.c.is_some() { "c" } else { "Julia set" };
+    Ok(Overlay { labels, inset: Some((title, raster)) })
+}
+
+fn draw_cross(raster: &mut Raster, center: Point, frame: Frame, color: Rgb) {
+    let arm = (frame.height as f64 / 14.0).max(1.0).round();
+    for way in [Point::new(arm, 0.0), Point::new(0.0, arm)] {
+        scan::stroke(center - way, center + way, &Clip::all(frame.width, frame.height), |x, y| {
+            raster.pixels[(x, y)] = Pixel::inked(color);
+        });
+    }
+}

@@ -1,0 +1,267 @@
+//! The points computed so far for each pixel. They outlive a job, so a pan computes only its strip.
+
+use std::ops::Range;
+use std::time::Instant;
+
+use num_complex::Complex64;
+use rayon::prelude::*;
+
+use super::{EscapeColoring, Interior};
+use crate::base::{Cancel, Cancelled};
+use crate::fractal::escape::{
+    Dynamics, Inside, OrbitEvaluator, OrbitResult, OrbitWorkspace, Tracking, complex,
+};
+use crate::picture::{Frame, Point, View};
+
+const THIRD: f64 = 1.0 / 3.0;
+/// Where a pixel's samples lie from its centre, which comes first.
+#[rustfmt::skip]
+const NINE: &[[f64; 2]] = &[
+    [0.0, 0.0], [-THIRD, -THIRD], [0.0, -THIRD], [THIRD, -THIRD], [-THIRD, 0.0],
+    [THIRD, 0.0], [-THIRD, THIRD], [0.0, THIRD], [THIRD, THIRD],
+];
+/// For dots and for very large pictures, where the eye makes less of each pixel.
+const FIVE: &[[f64; 2]] = &[[0.0, 0.0], [-0.2, -0.4], [0.4, -0.2], [0.2, 0.4], [-0.4, 0.2]];
+/// A pixel whose centre is less near than this lies five pixels from the set, where all is smooth.
+const SMOOTH_BELOW: f32 = 0.38;
+/// The steps that a pixel of the inside is given to show its cycle.
+const CYCLE_PATIENCE: u32 = 1 << 12;
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Sample {
+    Unknown,
+    /// It does not escape within this many steps.
+    Stays(u32),
+    /// It is known how it stays, which gives it a colour. Both are shares from 0 to 1.
+    Inside {
+        hue: f32,
+        light: f32,
+    },
+    Escaped {
+        dwell: u32,
+        /// What the smooth count adds to the dwell.
+        fraction: f32,
+        /// 1 on the set, falling with the logarithm of the distance in pixels to 0.
+        nearness: f32,
+    },
+}
+
+impl Sample {
+    fn inside(Inside { cycle, arrival }: Inside, interior: Interior) -> Self {
+        // Steps of the golden ratio keep any few periods apart.
+        let by_period = (cycle.period as f64 * 0.618_034 + 0.45).fract();
+        let hue = match (interior, arrival) {
+            (Interior::Basin, Some(steps)) => {
+                ((steps % cycle.period) as f64 + 0.2) / (cycle.period as f64 - 0.3)
+            }
+            (Interior::Basin, None) => cycle.multiplier.arg().abs() / std::f64::consts::PI,
+            _ => by_period,
+        };
+        // An orbit needs about this many turns to close in, so the count means alike in any set.
+        let usual = 1.0 - 4.0 / cycle.multiplier.norm().max(1e-9).ln();
+        let pull = arrival.map_or(1.0 - cycle.multiplier.norm_sqr(), |steps| {
+            1.0 / (1.0 + ((steps / cycle.period) as f64 / usual).powi(2) * 0.3)
+        });
+        Self::Inside { hue: hue as f32, light: (0.04 + 0.5 * pull * pull) as f32 }
+    }
+
+    pub fn is_settled(self, limit: u32) -> bool {
+        match self {
+            Self::Unknown => false,
+            Self::Stays(steps) => steps >= limit,
+            Self::Inside { .. } | Self::Escaped { .. } => true,
+        }
+    }
+}
+
+/// Each pass is finer than the one before.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Pass {
+    /// The centre of one pixel in each square of this side.
+    Centers(usize),
+    /// The other samples of each pixel that needs them.
+    Rest,
+}
+
+impl Pass {
+    pub const ALL: [Self; 4] = [Self::Centers(4), Self::Centers(2), Self::Centers(1), Self::Rest];
+}
+
+/// All that a sample depends on, but for its place.
+#[derive(Clone, Debug, PartialEq)]
+pub struct SampleKey {
+    pub dynamics: Dynamics,
+    pub frame: Frame,
+    pub coloring: EscapeColoring,
+    pub interior: Interior,
+}
+
+#[derive(Debug)]
+pub struct SampleGrid {
+    pub sample_key: SampleKey,
+    view: View,
+    /// The rows of the frame that are held.
+    rows: Range<usize>,
+    pattern: &'static [[f64; 2]],
+    all: Vec<Sample>,
+}
+
+impl SampleGrid {
+    pub fn new(sample_key: SampleKey, view: &View, rows: Range<usize>) -> Self {
+        let pattern = if sample_key.frame.fineness() < 3 { FIVE } else { NINE };
+        let all = vec![Sample::Unknown; rows.len() * sample_key.frame.width * pattern.len()];
+        Self { sample_key, view: view.clone(), rows, pattern, all }
+    }
+
+    /// Takes over what `older` knows, if it is a pan away. Both hold all rows.
+    pub fn inherit(&mut self, older: &Self) {
+        let frame = self.sample_key.frame;
+        let Some(pan) =
+            self.view.pan_from(&older.view, frame).filter(|_| older.sample_key == self.sample_key)
+        else {
+            return;
+        };
+        let shared =
+            |side: usize, by: i32| (-by).max(0) as usize..side.saturating_sub(by.max(0) as usize);
+        let columns = shared(frame.width, pan.x);
+        for y in shared(frame.height, pan.y).filter(|_| !columns.is_empty()) {
+            let from = older.index(
+                columns.start.wrapping_add_signed(pan.x as isize),
+                y.wrapping_add_signed(pan.y as isize),
+            );
+            let (to, len) = (self.index(columns.start, y), columns.len() * self.pattern.len());
+            self.all[to..to + len].copy_from_slice(&older.all[from..from + len]);
+        }
+    }
+
+    pub fn width(&self) -> usize {
+        self.sample_key.frame.width
+    }
+
+    pub fn height(&self) -> usize {
+        self.rows.len()
+    }
+
+    /// The samples that a finished pixel is made of, its centre first.
+    pub fn of_pixel(&self, x: usize, y: usize) -> &[Sample] {
+        let all = &self.all[self.index(x, y)..][..self.pattern.len()];
+        match (all[0], self.sample_key.coloring) {
+            (Sample::Escaped { nearness, .. }, EscapeColoring::Smooth)
+                if nearness < SMOOTH_BELOW =>
+            {
+                &all[..1]
+            }
+            _ => all,
+        }
+    }
+
+    /// The samples that a pass has still to compute, from the middle row outwards.
+    pub fn missing(&self, pass: Pass, limit: u32) -> Vec<usize> {
+        let spacing = match pass {
+            Pass::Centers(spacing) => spacing,
+            Pass::Rest => 1,
+        };
+        let mut rows: Vec<usize> = (0..self.height()).step_by(spacing).collect();
+        rows.sort_by_key(|y| y.abs_diff(self.height() / 2));
+        let mut missing = Vec::new();
+        for y in rows {
+            for x in (0..self.width()).step_by(spacing) {
+                let wanted = if pass == Pass::Rest { self.of_pixel(x, y).len() } else { 1 };
+                let indices = self.index(x, y)..self.index(x, y) + wanted;
+                missing.extend(indices.filter(|&index| !self.all[index].is_settled(limit)));
+            }
+        }
+        missing
+    }
+
+    /// Computes `missing` in batches of `batch` samples, and starts none after `until`. Returns how
+    /// many it has done, from the front.
+    pub fn compute(
+        &mut self,
+        evaluator: &OrbitEvaluator,
+        missing: &[usize],
+        batch: usize,
+        limit: u32,
+        until: Option<Instant>,
+        cancel: &Cancel,
+    ) -> Result<usize, Cancelled> {
+        let offsets = self.view.offsets(self.sample_key.frame);
+        let offset = |index: usize| complex(offsets(self.position(index)));
+        let run = |workspace: &mut OrbitWorkspace<'_>,
+                   indices: &[usize]|
+         -> Result<Vec<Sample>, Cancelled> {
+            let outcomes =
+                workspace.trace(indices.iter().map(|&index| offset(index)), limit, cancel)?;
+            // A pixel's centre colours the inside for all of its samples.
+            let colored = |index: usize| {
+                (self.sample_key.interior != Interior::Black
+                    && index.is_multiple_of(self.pattern.len()))
+                .then(|| offset(index))
+            };
+            outcomes
+                .iter()
+                .zip(indices)
+                .map(|(&outcome, &index)| {
+                    cancel.check().map(|()| self.sample(outcome, limit, evaluator, colored(index)))
+                })
+                .collect()
+        };
+        let in_time =
+            |number: usize| number == 0 || until.is_none_or(|until| Instant::now() < until);
+        let parts = missing
+            .chunks(batch)
+            .enumerate()
+            .take_while(|&(number, _)| in_time(number) && cancel.check().is_ok());
+        let results: Vec<_> = parts
+            .par_bridge()
+            .map_init(
+                || evaluator.workspace(Tracking::Distance),
+                |workspace, (_, indices)| (indices, run(workspace, indices)),
+            )
+            .collect();
+        let mut done = 0;
+        for (indices, samples) in results {
+            done += indices.len();
+            for (&index, sample) in indices.iter().zip(samples.unwrap_or_default()) {
+                self.all[index] = sample;
+            }
+        }
+        cancel.check().map(|()| done)
+    }
+
+    /// `colored` is the sample's offset, if it should have a colour where it stays inside.
+    fn sample(
+        &self,
+        outcome: OrbitResult,
+        limit: u32,
+        evaluator: &OrbitEvaluator,
+        colored: Option<Complex64>,
+    ) -> Sample {
+        let OrbitResult::Escaped(escape) = outcome else {
+            let stays =
+                Sample::Stays(if outcome == OrbitResult::Trapped { u32::MAX } else { limit });
+            let inside = colored.and_then(|offset| evaluator.inside(offset, CYCLE_PATIENCE));
+            return inside.map_or(stays, |inside| Sample::inside(inside, self.sample_key.interior));
+        };
+        Sample::Escaped {
+            dwell: escape.dwell,
+            fraction: (escape.smooth_count(self.sample_key.dynamics.formula)
+                - f64::from(escape.dwell)) as f32,
+            nearness: (1.0 - (1.0 + 6.0 * escape.distance() as f32).log2() / 8.0).max(0.0),
+        }
+    }
+
+    fn index(&self, x: usize, y: usize) -> usize {
+        (y * self.width() + x) * self.pattern.len()
+    }
+
+    /// Among the frame's pixels.
+    fn position(&self, index: usize) -> Point {
+        let (index, count, width) = (index as u32, self.pattern.len() as u32, self.width() as u32);
+        let (pixel, [dx, dy]) = (index / count, self.pattern[(index % count) as usize]);
+        Point::new(
+            f64::from(pixel % width) + 0.5 + dx,
+            f64::from(pixel / width) + self.rows.start as f64 + 0.5 + dy,
+        )
+    }
+}

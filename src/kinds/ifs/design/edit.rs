@@ -1,0 +1,202 @@
+//! The changes that a key can make to a design.
+
+use nalgebra::{Matrix3, Rotation3};
+
+use super::{Design, Selection, Space};
+use crate::base::{FloatExp, Fraction, Sign};
+use crate::fractal::ifs::{Affine, MAX_MAPS};
+use crate::fractal::random::draws;
+use crate::kinds::ifs::system::maps::{CornersType, LARGEST};
+use crate::picture::Point3;
+use crate::scene::{SceneError, StepSize};
+
+/// A move goes by one of this many parts of the frame, which reaches its halves, thirds and eighths.
+const PARTS: f64 = 24.0;
+const DEGREES: f64 = 15.0;
+/// A mutation changes each number by up to this much, and then makes sure that the map contracts.
+const MUTATION: f64 = 0.09;
+const LARGEST_MUTANT: f64 = 0.92;
+
+/// Axes are numbered from x = 0. They are the map's own, but for `Move` and `Turn`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Edit {
+    Move(usize, Sign),
+    Scale(Sign),
+    Stretch(usize, Sign),
+    Turn(usize, Sign),
+    Shear(usize, Sign),
+    Reflect(usize),
+    Weigh(Sign),
+    Add,
+    Copy,
+    Delete,
+}
+
+impl Design {
+    /// The design after an edit, and the part that is chosen then.
+    pub fn edited(
+        &self,
+        part: Selection,
+        edit: Edit,
+        step_size: StepSize,
+    ) -> Result<(Self, Selection), SceneError> {
+        let (mut design, count) = (self.clone(), self.count(part));
+        let most = match (part, self.space) {
+            (Selection::Map(_), _) => MAX_MAPS,
+            (_, Space::Plane) => CornersType::<2>::MOST,
+            (_, Space::Solid) => CornersType::<3>::MOST,
+        };
+        match edit {
+            Edit::Add | Edit::Copy if count >= most => {
+                return Err(SceneError::new(format!("There can be {most} at most.")));
+            }
+            Edit::Delete if count == 1 => return Err(SceneError::new("The last one must stay.")),
+            _ => {}
+        }
+        let share = if step_size == StepSize::Fine { 0.1 } else { 1.0 };
+        let part = match part {
+            Selection::Map(index) => Selection::Map(design.edit_map(index, edit, share)),
+            Selection::Corner(index) => Selection::Corner(design.edit_corner(index, edit, share)),
+        };
+        let is_in_range = design
+            .rows
+            .iter()
+            .flat_map(|row| &row.numbers)
+            .all(|number| number.to_f64().abs() <= LARGEST);
+        if is_in_range {
+            Ok((design, part))
+        } else {
+            Err(SceneError::new("The numbers go no further."))
+        }
+    }
+
+    fn shift(&self, axis: usize, way: Sign, share: f64) -> Point3 {
+        Point3::ith(axis, f64::from(way.unit()) * share * self.frame.size()[axis] / PARTS)
+    }
+
+    fn edit_map(&mut self, index: usize, edit: Edit, share: f64) -> usize {
+        let (map, weight, center) =
+            (self.maps()[index], self.rows[index].weight, self.frame.center());
+        let amount = |way: Sign| f64::from(way.unit()) * share;
+        // The size goes by the same parts as a move, so that a half and a third are both reached.
+        let factor =
+            |size: f64, way: Sign| (size + amount(way) / PARTS).max(share / PARTS) / size.max(1e-9);
+        let along = |axis: usize, times: f64| {
+            Matrix3::from_diagonal(&(Point3::repeat(1.0) + Point3::ith(axis, times - 1.0)))
+        };
+        let inner = |linear: Matrix3<f64>| map.after(&Affine::about(center, linear));
+        let changed = match edit {
+            Edit::Move(axis, way) => {
+                Affine { offset: map.offset + self.shift(axis, way, share), ..map }
+            }
+            Edit::Scale(way) => inner(Matrix3::identity() * factor(map.contraction(), way)),
+            Edit::Stretch(axis, way) => {
+                let (mut linear, column) = (map.linear, map.linear.column(axis));
+                let direction =
+                    column.try_normalize(1e-9).unwrap_or_else(|| Point3::ith(axis, 1.0));
+                linear.set_column(
+                    axis,
+                    &(direction * (column.norm() + amount(way) / PARTS).max(0.0)),
+                );
+                Affine { linear, offset: map.apply(center) - linear * center }
+            }
+            Edit::Turn(axis, way) => {
+                let turn = Rotation3::new(Point3::ith(axis, (amount(way) * DEGREES).to_radians()));
+                Affine::about(map.apply(center), turn.into()).after(&map)
+            }
+            Edit::Shear(axis, way) => {
+                let mut shear = Matrix3::identity();
+                shear[(axis, (axis + 1) % self.space.dimensions())] = amount(way) / 8.0;
+                inner(shear)
+            }
+            Edit::Reflect(axis) => inner(along(axis, -1.0)),
+            Edit::Weigh(way) => {
+                self.weigh(index, amount(way));
+                return index;
+            }
+            Edit::Add | Edit::Copy => {
+                let new = if edit == Edit::Copy {
+                    map
+                } else {
+                    Affine::about(center, Matrix3::identity() / 2.0)
+                };
+                let mean = self.rows.iter().filter_map(|row| row.weight).sum::<f64>()
+                    / self.rows.len() as f64;
+                self.rows.push(
+                    self.row(&new, weight.map(|own| if edit == Edit::Copy { own } else { mean })),
+                );
+                return self.rows.len() - 1;
+            }
+            Edit::Delete => {
+                self.rows.remove(index);
+                return index.min(self.rows.len() - 1);
+            }
+        };
+        self.rows[index] = self.row(&changed, weight);
+        index
+    }
+
+    /// One map's chance changes by hundredths, and the others share the rest as they did.
+    fn weigh(&mut self, index: usize, amount: f64) {
+        let chances: Vec<f64> = self.checks().iter().map(|check| check.chance).collect();
+        let own = (chances[index] + amount * 0.02).clamp(0.002, 0.998);
+        let rest = (1.0 - own) / (1.0 - chances[index]).max(1e-9);
+        for (at, (row, chance)) in self.rows.iter_mut().zip(&chances).enumerate() {
+            row.weight = Some((if at == index { own } else { chance * rest } * 1e4).round() / 1e4);
+        }
+    }
+
+    fn edit_corner(&mut self, index: usize, edit: Edit, share: f64) -> usize {
+        let tidy = |point: Point3| point.map(|along| Fraction::near(along).to_f64());
+        let (corner, next) = (self.corners[index], self.corners[(index + 1) % self.corners.len()]);
+        let chosen = match edit {
+            Edit::Move(axis, way) => {
+                self.corners[index] = tidy(corner + self.shift(axis, way, share));
+                index
+            }
+            Edit::Add | Edit::Copy => {
+                self.corners.insert(
+                    index + 1,
+                    if edit == Edit::Add { tidy(corner.lerp(&next, 0.5)) } else { corner },
+                );
+                index + 1
+            }
+            Edit::Delete => {
+                self.corners.remove(index);
+                index.min(self.corners.len() - 1)
+            }
+            _ => return index,
+        };
+        self.has_own_corners = true;
+        chosen
+    }
+
+    /// Every map a little different, and all of them contracting. The design and the seed decide how.
+    pub fn mutated(&self, seed: u64) -> Self {
+        let mut key = self
+            .rows
+            .iter()
+            .flat_map(|row| &row.numbers)
+            .fold(seed, |key, number| draws(key ^ number.to_f64().to_bits()).1);
+        let mut draw = || {
+            let ([number, ..], next) = draws(key);
+            key = next;
+            number * MUTATION
+        };
+        let (center, is_used) = (self.frame.center(), |axis: usize| axis < self.space.dimensions());
+        let mut design = self.clone();
+        for (row, map) in design.rows.iter_mut().zip(self.maps()) {
+            let change =
+                Matrix3::from_fn(|row, column| if is_used(row.max(column)) { draw() } else { 0.0 });
+            let linear = map.linear + change;
+            let linear =
+                linear * (LARGEST_MUTANT / Affine { linear, ..map }.contraction()).min(1.0);
+            let linear = linear.map(|number| (number * 1e3).round() / 1e3);
+            let middle = map.apply(center) + self.frame.size().map(|side| side * draw() / 2.0);
+            let offset =
+                (middle - linear * center).map(|along| FloatExp::from(along).rounded(4).to_f64());
+            *row = self.row(&Affine { linear, offset }, None);
+        }
+        design
+    }
+}

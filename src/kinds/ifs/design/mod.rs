@@ -1,0 +1,250 @@
+//! A system as it lies on the workbench. Unlike a scene, it may be one that cannot be drawn.
+//!
+//! The plane is edited as the floor of space, so one set of edits serves both.
+
+mod edit;
+
+pub use edit::Edit;
+
+use nalgebra::Matrix3;
+
+use super::system::maps::{self, CornersType};
+use super::system::snug_frame;
+use crate::base::Fraction;
+use crate::base::text::trimmed;
+use crate::fractal::ifs::{Affine, System, WrittenMap, chances};
+use crate::picture::{Bounds, Point3, Vector};
+use crate::scene::setting::{SettingType, ValueError};
+use crate::scene::{Assignment, Literal, SceneError};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Space {
+    Plane,
+    Solid,
+}
+
+impl Space {
+    pub fn dimensions(self) -> usize {
+        if self == Self::Plane { 2 } else { 3 }
+    }
+}
+
+/// What an edit is made to, by its index.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Selection {
+    Map(usize),
+    Corner(usize),
+}
+
+impl Selection {
+    pub fn index(self) -> usize {
+        let (Self::Map(index) | Self::Corner(index)) = self;
+        index
+    }
+
+    /// Another part of the same sort.
+    pub fn at(self, index: usize) -> Self {
+        if let Self::Map(_) = self { Self::Map(index) } else { Self::Corner(index) }
+    }
+}
+
+/// How a map's numbers are written.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Notation {
+    Matrix,
+    /// `r s θ φ e f`, in the plane.
+    Polar,
+}
+
+/// What the workbench says of one map.
+#[derive(Clone, Debug, PartialEq)]
+pub struct MapCheck {
+    pub contraction: f64,
+    pub determinant: f64,
+    pub fixed_point: Option<Point3>,
+    pub chance: f64,
+    /// Why the map is a bad one.
+    pub fault: Option<String>,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Design {
+    pub space: Space,
+    rows: Vec<WrittenMap>,
+    frame: Bounds<3>,
+    corners: Vec<Point3>,
+    /// A start that has not been touched keeps its name.
+    has_own_corners: bool,
+}
+
+fn raised<const D: usize>(point: Vector<D>) -> Point3 {
+    Point3::from_fn(|axis, _| point.get(axis).copied().unwrap_or(0.0))
+}
+
+fn lifted<const D: usize>(map: &Affine<D>) -> Affine<3> {
+    let linear =
+        Matrix3::from_fn(|row, column| map.linear.get((row, column)).copied().unwrap_or(0.0));
+    Affine { linear, offset: raised(map.offset) }
+}
+
+fn checks<const D: usize>(rows: &[WrittenMap]) -> Vec<MapCheck> {
+    let check = |(row, chance): (&WrittenMap, f64)| {
+        let map = row.map::<D>();
+        let (contraction, determinant, fixed_point) =
+            (map.contraction(), map.determinant(), map.fixed_point());
+        let fault = (!map.contracts()).then(|| {
+            let mut faults = vec![format!("stretches by {}", trimmed(contraction, 3))];
+            let measure = if D == 2 { "area" } else { "volume" };
+            faults.extend(
+                (determinant.abs() > 1.0 - 1e-9).then(|| format!("does not shrink {measure}")),
+            );
+            faults.extend(fixed_point.is_none().then(|| "has no single fixed point".to_owned()));
+            faults.join(", ")
+        });
+        MapCheck { contraction, determinant, fixed_point: fixed_point.map(raised), chance, fault }
+    };
+    rows.iter().zip(chances::<D>(rows)).map(check).collect()
+}
+
+fn refusal(objection: ValueError) -> SceneError {
+    SceneError::new(match objection {
+        ValueError::Item(_, reason) => reason,
+        ValueError::Unfit => "Type the numbers with spaces between them.".to_owned(),
+    })
+}
+
+impl Design {
+    pub(super) fn new<const D: usize>(
+        system: &System<D>,
+        frame: Option<Bounds<D>>,
+        corners: &[Vector<D>],
+    ) -> Self {
+        let Bounds { low, high } = frame.unwrap_or_else(|| snug_frame(system));
+        Self {
+            space: if D == 2 { Space::Plane } else { Space::Solid },
+            rows: system.rows().to_vec(),
+            frame: Bounds { low: raised(low), high: raised(high) },
+            corners: corners.iter().copied().map(raised).collect(),
+            has_own_corners: false,
+        }
+    }
+
+    /// One map that halves the unit frame towards its low corner.
+    pub fn blank(space: Space) -> Self {
+        let high =
+            if space == Space::Plane { Point3::new(1.0, 1.0, 0.0) } else { Point3::repeat(1.0) };
+        let frame = Bounds { low: Point3::zeros(), high };
+        let mut design =
+            Self { space, rows: Vec::new(), frame, corners: Vec::new(), has_own_corners: false };
+        design
+            .rows
+            .push(design.row(&Affine::about(Point3::zeros(), Matrix3::identity() / 2.0), None));
+        design
+    }
+
+    /// What turns the scene that this came from into the one that it describes.
+    pub fn assignments(&self) -> Vec<Assignment> {
+        let flat = |points: &[Point3]| match self.space {
+            Space::Plane => CornersType.write(&points.iter().map(Point3::xy).collect()),
+            Space::Solid => CornersType.write(&points.to_vec()),
+        };
+        let frame = flat(&[self.frame.low, self.frame.high]);
+        let mut values = vec![
+            ("maps", Literal::List(self.rows.iter().map(maps::write_row).collect())),
+            ("frame", frame),
+        ];
+        values.extend(self.has_own_corners.then(|| ("start", flat(&self.corners))));
+        values.into_iter().map(|(name, value)| Assignment::new(name, value)).collect()
+    }
+
+    pub fn frame(&self) -> Bounds<3> {
+        self.frame
+    }
+
+    pub fn corners(&self) -> &[Point3] {
+        &self.corners
+    }
+
+    pub fn maps(&self) -> Vec<Affine<3>> {
+        let lift = |row: &WrittenMap| {
+            if self.space == Space::Plane { lifted(&row.map::<2>()) } else { row.map() }
+        };
+        self.rows.iter().map(lift).collect()
+    }
+
+    pub fn checks(&self) -> Vec<MapCheck> {
+        if self.space == Space::Plane { checks::<2>(&self.rows) } else { checks::<3>(&self.rows) }
+    }
+
+    /// How many parts there are of this one's sort.
+    pub fn count(&self, part: Selection) -> usize {
+        match part {
+            Selection::Map(_) => self.rows.len(),
+            Selection::Corner(_) => self.corners.len(),
+        }
+    }
+
+    /// A part's numbers, as they would be typed. A map's weight comes last, if it has one.
+    pub fn numbers(&self, part: Selection, notation: Notation) -> Vec<String> {
+        let plain = |&number: &f64| Fraction::near(number).to_string();
+        match (part, notation) {
+            (Selection::Corner(index), _) => {
+                self.corners[index].iter().take(self.space.dimensions()).map(plain).collect()
+            }
+            (Selection::Map(index), Notation::Polar) if self.space == Space::Plane => {
+                let row = &self.rows[index];
+                row.map::<2>().to_polar().iter().chain(&row.weight).map(plain).collect()
+            }
+            (Selection::Map(index), _) => {
+                maps::write_row(&self.rows[index]).items().iter().map(Literal::to_string).collect()
+            }
+        }
+    }
+
+    pub fn typed(
+        &self,
+        part: Selection,
+        notation: Notation,
+        text: &str,
+    ) -> Result<Self, SceneError> {
+        let (mut design, literal) = (self.clone(), Literal::text(text.replace(',', " ")));
+        match (part, self.space) {
+            (Selection::Map(index), Space::Solid) => {
+                design.rows[index] = maps::read_row::<3>(&literal, index).map_err(refusal)?;
+            }
+            (Selection::Map(index), Space::Plane) => {
+                let mut row = maps::read_row::<2>(&literal, index).map_err(refusal)?;
+                if notation == Notation::Polar {
+                    let polar =
+                        Affine::from_polar(std::array::from_fn(|at| row.numbers[at].to_f64()));
+                    row = WrittenMap { weight: row.weight, ..WrittenMap::of(&polar) };
+                }
+                design.rows[index] = row;
+            }
+            (Selection::Corner(index), space) => {
+                let corner = match space {
+                    Space::Plane => {
+                        CornersType::<2>.read(&literal).map(|corners| raised(corners[0]))
+                    }
+                    Space::Solid => CornersType::<3>.read(&literal).map(|corners| corners[0]),
+                };
+                let needed =
+                    || SceneError::new(format!("A corner needs {} numbers.", space.dimensions()));
+                (design.corners[index], design.has_own_corners) =
+                    (corner.map_err(|_| needed())?, true);
+            }
+        }
+        Ok(design)
+    }
+
+    fn row(&self, map: &Affine<3>, weight: Option<f64>) -> WrittenMap {
+        let floor = Affine::<2> {
+            linear: map.linear.fixed_view::<2, 2>(0, 0).into(),
+            offset: map.offset.xy(),
+        };
+        WrittenMap {
+            weight,
+            ..if self.space == Space::Plane { WrittenMap::of(&floor) } else { WrittenMap::of(map) }
+        }
+    }
+}

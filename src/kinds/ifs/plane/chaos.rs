@@ -1,0 +1,187 @@
+//! Paints the chaos game: its first hops one by one, and later the density of millions.
+
+use std::sync::Arc;
+use std::time::Duration;
+
+use super::{Ifs, IfsColoring};
+use crate::base::Cancelled;
+use crate::base::text::grouped;
+use crate::fractal::ifs::System;
+use crate::fractal::ifs::chaos::{ChaosGame, Hits, Hop};
+use crate::fractal::ifs::descent::SystemView;
+use crate::picture::scan::{self, Clip};
+use crate::picture::{
+    Bounds, Drawing, Frame, Grid, Label, Overlay, Pixel, PixelMode, Point, Ramp, Raster, Rgb, View,
+};
+use crate::scene::{Job, RenderObserver, RenderStats, Rendering, Tick};
+
+/// Play stops here.
+pub const PLAYED_OUT: u64 = 100_000_000;
+/// Up to here, the last hop is drawn and each point has its map's colour.
+const WATCHED_HOPS: u64 = 48;
+/// Between two looks at the clock, each thread takes about this many hops.
+const WAVE: u64 = 1 << 19;
+
+/// The number of points after one more beat of play, and how long that beat lasts.
+pub fn next_tick(points: u64) -> Option<(u64, Duration)> {
+    match points {
+        0..WATCHED_HOPS => {
+            Some((points + 1, Duration::from_secs_f64((2.2 / points as f64).clamp(0.04, 0.55))))
+        }
+        WATCHED_HOPS..PLAYED_OUT => {
+            Some(((points + (points / 22).min(1 << 21)).min(PLAYED_OUT), Tick::FRAME))
+        }
+        _ => None,
+    }
+}
+
+/// The hits so far, which more points extend.
+struct ChaosCache {
+    game: (Arc<System>, u64, View, Frame),
+    points: u64,
+    hits: Grid<Hits>,
+}
+
+/// Plays until there are as many points as the scene asks for, showing the hits on the way.
+fn play<R>(
+    scene: &Ifs,
+    job: &mut Job<'_>,
+    on_the_way: impl Fn(&Grid<Hits>, &dyn RenderObserver),
+    at_the_end: impl FnOnce(&Grid<Hits>) -> R,
+) -> Result<R, Cancelled> {
+    let (frame, cancel, observer) = (job.frame, job.cancel, job.observer);
+    let view = scene.placed(frame);
+    let game = ChaosGame::new(&scene.system, scene.seed)
+        .seen(SystemView { system: &scene.system, view: &view, frame }, cancel)?;
+    let key = (Arc::clone(&scene.system), scene.seed, view, frame);
+    let wave = WAVE.max(8 * frame.area() as u64) * rayon::current_num_threads() as u64;
+    job.cache.with(|kept: &mut Option<ChaosCache>| {
+        let older = kept.take().filter(|tally| tally.game == key && tally.points <= scene.points);
+        let tally = kept.insert(older.unwrap_or_else(|| ChaosCache {
+            game: key,
+            points: 0,
+            hits: Grid::filled(frame.width, frame.height, Hits::default()),
+        }));
+        while tally.points < scene.points {
+            cancel.check()?;
+            if tally.points > 0 && observer.wants_draft() {
+                on_the_way(&tally.hits, observer);
+            }
+            let end = (tally.points + wave).min(scene.points);
+            game.play(tally.points..end, &mut tally.hits);
+            tally.points = end;
+            observer.progress(end as f64 / scene.points as f64);
+        }
+        Ok(at_the_end(&tally.hits))
+    })
+}
+
+/// The hits on each pixel.
+pub fn counts(scene: &Ifs, job: &mut Job<'_>) -> Result<Grid<i32>, Cancelled> {
+    play(scene, job, |_, _| {}, |hits| hits.map(|pixel| pixel.count as i32))
+}
+
+pub fn picture(scene: &Ifs, ramp: &Ramp, job: &mut Job<'_>) -> Result<Rendering, Cancelled> {
+    if scene.points <= WATCHED_HOPS && scene.depth(job.frame) < 1.0 {
+        return Ok(hops(scene, ramp, job.frame));
+    }
+    let pixel_mode = job.frame.pixel_mode;
+    let rendering = |hits: &Grid<Hits>| {
+        let landed: u64 = hits.cells().iter().map(|pixel| u64::from(pixel.count)).sum();
+        let is_sparse = landed < 2000 && landed < scene.points / 50;
+        let stats = if landed == 0 {
+            RenderStats::lost()
+        } else {
+            RenderStats::remarking(is_sparse.then(|| format!("{} in view", grouped(landed))))
+        };
+        Rendering { drawing: density(scene, hits, ramp, pixel_mode).into(), stats }
+    };
+    play(scene, job, |hits, observer| observer.draft(rendering(hits)), rendering)
+}
+
+fn density(scene: &Ifs, hits: &Grid<Hits>, ramp: &Ramp, pixel_mode: PixelMode) -> Raster {
+    let mut counts: Vec<u32> =
+        hits.cells().iter().map(|pixel| pixel.count).filter(|&count| count > 0).collect();
+    let mut level_at = |percent: usize| match counts.len() {
+        0 => 0.0,
+        len => (*counts.select_nth_unstable(len * percent / 100).1 as f32).ln(),
+    };
+    // The scale spans a factor of eight at least, so that an even spread shows as even.
+    // Its ends are rounded coarsely, so that most pans recolour nothing.
+    let [high, low] = [99, 10].map(|percent| (level_at(percent) * 2.0).round() / 2.0);
+    let span = (high - low).max(8f32.ln());
+    let maps = scene.system.maps().len();
+    let pixels = Grid::from_fn(hits.width(), hits.height(), |x, y| {
+        let Hits { count, maps: visitors } = hits[(x, y)];
+        if count == 0 {
+            return Pixel::BLANK;
+        }
+        let level = (1.0 - (high - (count as f32).ln()) / span).clamp(0.0, 1.0);
+        let color = match scene.coloring {
+            IfsColoring::Density => ramp.glow(level),
+            IfsColoring::Map => {
+                let visiting = (0..maps.min(32)).filter(|map| visitors >> map & 1 == 1);
+                Rgb::mean(visiting.map(|map| ramp.accent(map, maps.min(32)))).unwrap_or_default()
+            }
+        };
+        // A pixel that the attractor barely grazes would fatten it, and close the gaps in a fern.
+        let (sum, near) = hits
+            .around(x, y, 1)
+            .fold((0.0, 0.0), |(sum, near), other| (sum + other.count as f32, near + 1.0));
+        // Twice its standard deviation is added, so that chance alone makes no holes.
+        let share = (count as f32 + 2.0 * (count as f32).sqrt()) / (sum / near);
+        let ink = match pixel_mode {
+            PixelMode::Dots => f32::from(share > 0.7),
+            PixelMode::Solid => share.min(1.0).powi(2) * (0.75 + 0.25 * level),
+        };
+        Pixel::new(color, (ink * 255.0) as u8)
+    });
+    Raster::figure(pixels, ramp.backdrop())
+}
+
+/// The points so far, the last hop as a line, and each map's number at the point that it pulls to.
+fn hops(scene: &Ifs, ramp: &Ramp, frame: Frame) -> Rendering {
+    let window = scene.placed(frame).window(frame);
+    let maps = scene.system.maps();
+    let color = |map: usize| ramp.accent(map, maps.len());
+    let hops: Vec<Hop> =
+        ChaosGame::new(&scene.system, scene.seed).opening().take(scene.points as usize).collect();
+
+    let clip = Clip::all(frame.width, frame.height);
+    let mut pixels = Grid::filled(frame.width, frame.height, Pixel::BLANK);
+    if let Some(last) = hops.last() {
+        let trail = Pixel::inked(ramp.backdrop().mix(color(last.map), 0.75));
+        scan::stroke(window.to_pixels(last.from), window.to_pixels(last.to), &clip, |x, y| {
+            pixels[(x, y)] = trail;
+        });
+    }
+    let unit = (frame.shorter_side() / 150.0).max(if frame.pixel_mode == PixelMode::Dots {
+        1.0
+    } else {
+        0.5
+    });
+    let mut blot = |point: Point, reach: f64, color: Rgb| {
+        let center = window.to_pixels(point).map(f64::round).add_scalar(reach.fract());
+        scan::rectangle(Bounds::about(center, Point::repeat(reach)), &clip, |x, y| {
+            pixels[(x, y)] = Pixel::inked(color);
+        });
+    };
+    for hop in &hops {
+        blot(hop.to, unit, color(hop.map));
+    }
+    if let Some(last) = hops.last() {
+        blot(last.to, 2.0 * unit, Rgb::WHITE);
+    }
+
+    let labels = maps.iter().enumerate().filter_map(|(index, map)| {
+        let is_chosen = hops.last().is_some_and(|last| last.map == index);
+        let text = if is_chosen { format!("[{}]", index + 1) } else { (index + 1).to_string() };
+        Some(Label { position: window.to_pixels(map.fixed_point()?), text, color: color(index) })
+    });
+    let drawing = Drawing::Raster(
+        Raster::figure(pixels, ramp.backdrop()),
+        Overlay { labels: labels.collect(), inset: None },
+    );
+    let remark = hops.last().map(|last| format!("by map {}", last.map + 1));
+    Rendering { drawing, stats: RenderStats::remarking(remark) }
+}

@@ -1,0 +1,124 @@
+//! The `start` and `target` settings: a named shape, corners of one's own, or a picture.
+
+use std::sync::Arc;
+
+use crate::base::Sign;
+use crate::fractal::ifs::{Figure, Shape, System};
+use crate::kinds::ifs::system::CornersType;
+use crate::picture::{Bounds, Mask, Point};
+use crate::scene::Literal;
+use crate::scene::setting::{Choice, SettingType, ValueError};
+
+const SHAPES: Choice<Shape> = Choice(&[
+    ("point", Shape::Point),
+    ("segment", Shape::Segment),
+    ("triangle", Shape::Triangle),
+    ("square", Shape::Square),
+    ("f", Shape::LetterF),
+]);
+
+#[derive(Clone, Debug, PartialEq)]
+pub enum Start {
+    Shape(Shape),
+    Corners(Vec<Point>),
+    Picture(Arc<Mask>),
+}
+
+impl Start {
+    pub fn figure(&self, system: &System, frame: Bounds) -> Figure {
+        match self {
+            Self::Shape(shape) => Figure::Outline(shape.corners(system, frame)),
+            Self::Corners(corners) => Figure::Outline(corners.clone()),
+            Self::Picture(mask) => Figure::Picture(Arc::clone(mask), mask.stand(frame)),
+        }
+    }
+
+    /// The next shape in turn. A scene's `own` start stands in for the named shape most like it.
+    pub fn next(&self, own: Option<&Self>) -> Self {
+        let next = SHAPES.next(self.likeness(), Sign::Plus);
+        own.filter(|own| own.likeness() == next).cloned().unwrap_or(Self::Shape(next))
+    }
+
+    fn likeness(&self) -> Shape {
+        match self {
+            Self::Shape(shape) => *shape,
+            Self::Corners(corners) => SHAPES.0[(corners.len() - 1).min(3)].1,
+            Self::Picture(_) => Shape::Square,
+        }
+    }
+}
+
+pub struct StartType;
+
+impl SettingType for StartType {
+    type Value = Start;
+
+    fn accepts(&self) -> String {
+        format!("{}, a picture file, or {}", self.words().join(", "), CornersType::<2>.accepts())
+    }
+
+    fn read(&self, literal: &Literal) -> Result<Start, ValueError> {
+        match literal.word() {
+            Ok(word) if word.contains(':') => read_mask(word).map(Start::Picture),
+            Ok(word) if word.starts_with(char::is_alphabetic) => {
+                SHAPES.read(literal).map(Start::Shape)
+            }
+            _ => CornersType.read(literal).map(Start::Corners),
+        }
+    }
+
+    fn write(&self, start: &Start) -> Literal {
+        match start {
+            Start::Shape(shape) => SHAPES.write(shape),
+            Start::Corners(corners) => CornersType.write(corners),
+            Start::Picture(mask) => Literal::text(mask),
+        }
+    }
+
+    fn brief(&self, start: &Start) -> Option<String> {
+        if let Start::Picture(mask) = start { Some(described(mask)) } else { None }
+    }
+
+    fn turn(&self, start: &Start, way: Sign) -> Option<Start> {
+        Some(Start::Shape(SHAPES.next(start.likeness(), way)))
+    }
+
+    fn words(&self) -> Vec<&'static str> {
+        SHAPES.words()
+    }
+}
+
+pub struct TargetType;
+
+impl SettingType for TargetType {
+    type Value = Option<Arc<Mask>>;
+
+    fn accepts(&self) -> String {
+        "none or a picture file".to_owned()
+    }
+
+    fn read(&self, literal: &Literal) -> Result<Self::Value, ValueError> {
+        let word = literal.word()?;
+        if word.eq_ignore_ascii_case("none") { Ok(None) } else { read_mask(word).map(Some) }
+    }
+
+    fn write(&self, target: &Self::Value) -> Literal {
+        target.as_ref().map_or_else(|| Literal::text("none"), Literal::text)
+    }
+
+    fn brief(&self, target: &Self::Value) -> Option<String> {
+        target.as_deref().map(described)
+    }
+
+    fn words(&self) -> Vec<&'static str> {
+        vec!["none"]
+    }
+}
+
+fn read_mask(word: &str) -> Result<Arc<Mask>, ValueError> {
+    word.parse().map(Arc::new).map_err(|()| ValueError::Unfit)
+}
+
+fn described(mask: &Mask) -> String {
+    format!("a picture, {}x{}", mask.size().x, mask.size().y)
+}

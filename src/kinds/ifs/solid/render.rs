@@ -1,0 +1,185 @@
+//! Fills a depth buffer with a solid, and lights it.
+
+use std::sync::Arc;
+
+use rayon::prelude::*;
+
+use super::{Solid, SolidColoring, SolidMethod};
+use crate::base::Cancelled;
+use crate::fractal::ifs::Polyhedron;
+use crate::fractal::ifs::solid::{Facet, SolidRenderer as Body};
+use crate::kinds::ifs::system::OVERLAP;
+use crate::picture::depth::DepthBuffer;
+use crate::picture::shade::{LitColor, lambert, shaded};
+use crate::picture::{Frame, Grid, Pixel, PixelMode, Point3, Ramp, Raster, Rgb};
+use crate::scene::{Job, RenderStats, Rendering};
+
+/// The chaos game's points are made, and drawn, so many at a time.
+const WAVE: u64 = 1 << 18;
+/// Where the steps give way to the game, it plots this many points for each pixel.
+const POINTS_A_PIXEL: u64 = 12;
+/// Hollows are looked for within this share of the subject's radius.
+const HOLLOW: f64 = 0.12;
+
+fn body(scene: &Solid) -> Body<'_> {
+    Body { system: &scene.system, place: scene.to_camera() }
+}
+
+/// Hands the points numbered from `first` up to `end` to `take`, wave by wave, with the number reached.
+fn play(
+    scene: &Solid,
+    first: u64,
+    end: u64,
+    job: &Job<'_>,
+    mut take: impl FnMut(&[Vec<(Point3, u8)>], u64),
+) -> Result<(), Cancelled> {
+    for start in (first..end).step_by(WAVE as usize) {
+        job.cancel.check()?;
+        let reached = (start + WAVE).min(end);
+        take(&body(scene).points(scene.seed, start..reached), reached);
+        job.observer.progress(reached as f64 / end as f64);
+    }
+    Ok(())
+}
+
+fn plot(points: &[Vec<(Point3, u8)>], depths: &mut DepthBuffer<Facet>) {
+    depths.bands(rayon::current_num_threads()).for_each(|mut band| {
+        points
+            .iter()
+            .flatten()
+            .for_each(|&(point, map)| band.point(point, Facet { normal: None, map }));
+    });
+}
+
+/// The iterate, and whether the chaos game had to stand in for it.
+fn iterate(
+    scene: &Solid,
+    frame: Frame,
+    job: &Job<'_>,
+) -> Result<(DepthBuffer<Facet>, bool), Cancelled> {
+    let mut depths = DepthBuffer::new(scene.viewpoint.camera.projector(frame), frame);
+    let start = Polyhedron::hull(scene.corners());
+    let is_approximate =
+        body(scene).iterate(&start, scene.step as u32, frame, &mut depths, job.cancel)?.is_err();
+    if is_approximate {
+        job.observer.caution(OVERLAP);
+        depths = DepthBuffer::new(depths.projector, frame);
+        play(scene, 0, POINTS_A_PIXEL * frame.area() as u64, job, |points, _| {
+            plot(points, &mut depths);
+        })?;
+    }
+    Ok((depths, is_approximate))
+}
+
+/// 1 where the iterate shows, or the hits of the chaos game on each pixel.
+pub fn counts(scene: &Solid, job: &Job<'_>) -> Result<Grid<i32>, Cancelled> {
+    let frame = job.frame;
+    if scene.method == SolidMethod::Steps {
+        let (depths, _) = iterate(scene, frame, job)?;
+        return Ok(Grid::from_fn(frame.width, frame.height, |x, y| {
+            depths.shown(x, y).is_some().into()
+        }));
+    }
+    let (projector, mut hits) =
+        (scene.viewpoint.camera.projector(frame), Grid::filled(frame.width, frame.height, 0));
+    play(scene, 0, scene.points, job, |points, _| {
+        for (point, _) in points.iter().flatten().filter(|(point, _)| point.z < projector.front()) {
+            let [x, y] = projector.position(*point).map(|along| along.floor() as isize).into();
+            if hits.get(x, y).is_some() {
+                hits[(x as usize, y as usize)] += 1;
+            }
+        }
+    })?;
+    Ok(hits)
+}
+
+pub fn picture(scene: &Solid, ramp: &Ramp, job: &mut Job<'_>) -> Result<Rendering, Cancelled> {
+    let frame = job.frame;
+    if scene.method == SolidMethod::Steps {
+        let fine = frame.sampled();
+        let (depths, is_approximate) = iterate(scene, fine, job)?;
+        let drawing = shaded(&lit(scene, &depths, fine, ramp), frame, ramp.backdrop()).into();
+        let remark = is_approximate.then(|| "approximate".to_owned());
+        return Ok(Rendering { drawing, stats: RenderStats::remarking(remark) });
+    }
+    let (camera, mut cache) = (scene.viewpoint.camera, std::mem::take(job.cache));
+    let empty = || (0, DepthBuffer::new(camera.projector(frame), frame));
+    let key = (Arc::clone(&scene.system), scene.seed, scene.ball, camera, frame);
+    let rendering = cache.made(
+        key,
+        |_| Ok::<_, Cancelled>(empty()),
+        |kept| {
+            if kept.0 > scene.points {
+                *kept = empty();
+            }
+            play(scene, kept.0, scene.points, job, |points, reached| {
+                plot(points, &mut kept.1);
+                kept.0 = reached;
+                if reached < scene.points && job.observer.wants_draft() {
+                    job.observer.draft(dust(scene, &kept.1, frame, ramp).into());
+                }
+            })?;
+            Ok(dust(scene, &kept.1, frame, ramp).into())
+        },
+    );
+    *job.cache = cache;
+    rendering?
+}
+
+/// Every point shows, however dark it is.
+fn dust(scene: &Solid, depths: &DepthBuffer<Facet>, frame: Frame, ramp: &Ramp) -> Raster {
+    let least = if frame.pixel_mode == PixelMode::Dots { 0.2 } else { 0.05 };
+    let pixel = |lit: &Option<LitColor>| {
+        lit.map_or(Pixel::BLANK, |LitColor { color, light }| {
+            Pixel::inked(color.lit(light.clamp(least, 1.0)))
+        })
+    };
+    Raster::figure(lit(scene, depths, frame, ramp).map(pixel), ramp.backdrop())
+}
+
+fn lit(
+    scene: &Solid,
+    depths: &DepthBuffer<Facet>,
+    frame: Frame,
+    ramp: &Ramp,
+) -> Grid<Option<LitColor>> {
+    let (lamp, back) =
+        (scene.viewpoint.light.direction(), scene.viewpoint.camera.turn().transpose());
+    let count = scene.system.maps().len();
+    let accents: Vec<Rgb> = (0..count).map(|map| ramp.accent(map, count)).collect();
+    let axes = [0.12, 0.42, 0.78].map(|share| ramp.vivid(share).0.map(f64::from));
+    // Faces that look along x, y and z have a colour each, and the others lie between.
+    let facing = |normal: Point3| {
+        let shares = (back * normal).map(|part| part.powi(4));
+        let mixed = |at: usize| {
+            (0..3).map(|axis| shares[axis] * axes[axis][at]).sum::<f64>() / shares.sum()
+        };
+        Rgb(std::array::from_fn(|at| mixed(at) as u8))
+    };
+    let reach = HOLLOW * (scene.viewpoint.camera.distance / 3.0).min(1.0);
+    Grid::from_par_fn(frame.width, frame.height, |x, y| {
+        let (facet, point) = depths.get(x as isize, y as isize)?;
+        let normal = facet.normal.map(|normal| Point3::from(normal.map(f64::from)) / 127.0);
+        let color = match scene.coloring {
+            SolidColoring::Normal => facing(normal.unwrap_or_else(|| slope(depths, x, y, point))),
+            SolidColoring::Map => accents[usize::from(facet.map)],
+            SolidColoring::Depth => ramp.at(0.44 + 0.2 * point.z.clamp(-1.0, 1.0) as f32),
+        };
+        // A point has no face, so the side of the whole that it lies on takes that part.
+        let direct = normal
+            .map_or_else(|| 0.75 + 0.45 * point.dot(&lamp) as f32, |normal| lambert(normal, lamp));
+        let near = (0.8 + 0.35 * point.z as f32).clamp(0.3, 1.05);
+        Some(LitColor { color, light: direct * near * depths.openness(x, y, point, reach).powi(3) })
+    })
+}
+
+/// The normal that the depths around a point suggest.
+fn slope(depths: &DepthBuffer<Facet>, x: usize, y: usize, point: Point3) -> Point3 {
+    let beside = |dx: isize, dy: isize| {
+        depths.get(x as isize + dx, y as isize + dy).map_or(point, |(_, point)| point)
+    };
+    (beside(2, 0) - beside(-2, 0))
+        .cross(&(beside(0, -2) - beside(0, 2)))
+        .try_normalize(1e-30)
+        .unwrap_or_else(Point3::z)
+}

@@ -1,0 +1,69 @@
+//! The `start` setting of a system in space.
+
+use crate::base::Sign;
+use crate::fractal::ifs::System;
+use crate::kinds::ifs::system::CornersType;
+use crate::picture::{Bounds, Point3};
+use crate::scene::Literal;
+use crate::scene::setting::{SettingType, ValueError};
+
+#[derive(Clone, Debug, PartialEq)]
+pub enum SolidStart {
+    Box,
+    /// Of the maps' fixed points.
+    Hull,
+    Corners(Vec<Point3>),
+}
+
+impl SolidStart {
+    pub fn corners(&self, system: &System<3>, frame: Bounds<3>) -> Vec<Point3> {
+        match self {
+            Self::Box => frame.corners().collect(),
+            Self::Corners(corners) => corners.clone(),
+            Self::Hull => {
+                // If there are too many, the outermost shape the hull most.
+                let mut anchors: Vec<Point3> = system.anchors().collect();
+                anchors.sort_by(|a, b| {
+                    (b - frame.center()).norm().total_cmp(&(a - frame.center()).norm())
+                });
+                anchors.truncate(CornersType::<3>::MOST);
+                anchors
+            }
+        }
+    }
+}
+
+pub struct SolidStartType;
+
+impl SettingType for SolidStartType {
+    type Value = SolidStart;
+
+    fn accepts(&self) -> String {
+        format!("box, hull, or {}", CornersType::<3>.accepts())
+    }
+
+    fn read(&self, literal: &Literal) -> Result<SolidStart, ValueError> {
+        match literal.word().map(str::to_lowercase).as_deref() {
+            Ok("box") => Ok(SolidStart::Box),
+            Ok("hull") => Ok(SolidStart::Hull),
+            Ok(word) if word.starts_with(char::is_alphabetic) => Err(ValueError::Unfit),
+            _ => CornersType.read(literal).map(SolidStart::Corners),
+        }
+    }
+
+    fn write(&self, start: &SolidStart) -> Literal {
+        match start {
+            SolidStart::Box => Literal::text("box"),
+            SolidStart::Hull => Literal::text("hull"),
+            SolidStart::Corners(corners) => CornersType.write(corners),
+        }
+    }
+
+    fn turn(&self, start: &SolidStart, _way: Sign) -> Option<SolidStart> {
+        Some(if *start == SolidStart::Box { SolidStart::Hull } else { SolidStart::Box })
+    }
+
+    fn words(&self) -> Vec<&'static str> {
+        vec!["box", "hull"]
+    }
+}

@@ -1,0 +1,126 @@
+//! What iterated function systems share, in the plane and in space.
+
+pub mod maps;
+
+use std::time::Duration;
+
+pub use maps::{BoundsType, CornersType, MapsType};
+
+use crate::base::FloatExp;
+use crate::base::text::{counted, rough, significant, trimmed};
+use crate::fractal::ifs::{Affine, System, WrittenMap};
+use crate::picture::{Bounds, Vector};
+use crate::scene::setting::{Count, Setting};
+use crate::scene::{Fact, SceneError, Tick};
+
+pub const OVERLAP: &str =
+    "the pieces overlap too heavily to be followed, so the result is approximate.";
+pub const POINTS: Count = Count::geometric(0, 2_000_000_000, &[1], 10);
+
+pub fn step(value: &mut u64, accepts: Count) -> Setting<'_> {
+    Setting::new("step", value, accepts, "How many times the maps are applied to the start.")
+}
+
+pub fn points(value: &mut u64) -> Setting<'_> {
+    Setting::new("points", value, POINTS, "How many points the chaos game plots.")
+}
+
+/// The system of one map, which halves everything.
+pub fn halving<const D: usize>() -> System<D> {
+    System::new(vec![WrittenMap::of(&Affine::<D>::about(
+        Vector::zeros(),
+        nalgebra::SMatrix::identity() / 2.0,
+    ))])
+}
+
+/// A frame that fits the attractor closely, unless that is all but flat. Its corners are round.
+pub fn snug_frame<const D: usize>(system: &System<D>) -> Bounds<D> {
+    let (attractor, stage) = (system.bounds(), system.stage());
+    let is_plump = attractor.size().min() > stage.size().max() / 8.0;
+    let frame = if is_plump { attractor } else { attractor.joined(stage) };
+    let fineness = 10f64.powf(3.0 - frame.size().max().log10().round());
+    let rounded =
+        |along: f64| FloatExp::from((along * fineness).round() / fineness).rounded(14).to_f64();
+    let round = Bounds { low: frame.low.map(rounded), high: frame.high.map(rounded) };
+    if round.size().min() > 0.0 { round } else { frame }
+}
+
+fn stretching<const D: usize>(system: &System<D>) -> Option<(usize, String)> {
+    let (index, factor) = system.stretching_map()?;
+    Some((index, format!("map {} stretches by {}", index + 1, trimmed(factor, 4))))
+}
+
+/// The steps need every map to contract. The chaos game needs that only on average.
+pub fn check<const D: usize>(system: &System<D>, is_game: bool) -> Result<(), SceneError> {
+    match stretching(system) {
+        Some((index, stretching)) if !is_game || system.mean_contraction() > 0.9999 => {
+            let message =
+                format!("{stretching}, so its copies never settle. Make it smaller than 1.");
+            Err(SceneError::about("maps", message).at(index))
+        }
+        _ => Ok(()),
+    }
+}
+
+pub fn warning<const D: usize>(system: &System<D>) -> Option<String> {
+    stretching(system).map(|(_, stretching)| {
+        format!("{stretching}. The chaos game settles all the same, but the steps would not.")
+    })
+}
+
+pub fn facts<const D: usize>(system: &System<D>) -> Vec<Fact> {
+    let mut facts = vec![Fact::number("contraction", system.contraction())];
+    facts.extend(
+        system
+            .similarity_dimension()
+            .map(|dimension| Fact::number("similarity_dimension", dimension)),
+    );
+    let fixed_points: Vec<_> = system.maps().iter().map(Affine::fixed_point).collect();
+    facts.push(Fact::points("fixed_points", &fixed_points));
+    let chances: Vec<_> = system.chances().iter().map(|&chance| significant(chance, 3)).collect();
+    facts.push(Fact::new("weights", system.chances(), chances.join(" ")));
+    facts
+}
+
+pub fn dimension_status<const D: usize>(system: &System<D>) -> Option<String> {
+    system.similarity_dimension().map(|dimension| format!("similarity D = {dimension:.3}"))
+}
+
+/// How long play shows a step. One that changes little is shown briefly.
+pub fn step_tick<const D: usize>(system: &System<D>) -> Tick {
+    Tick::after(Duration::from_secs_f64((-1.3 * system.contraction().ln()).clamp(0.15, 1.0)))
+}
+
+/// The copies of the start that so many maps make in so many steps.
+#[derive(Clone, Copy)]
+pub struct PieceCount {
+    pub maps: usize,
+    pub step: u64,
+}
+
+impl PieceCount {
+    /// `None` past what an `f64` counts exactly.
+    fn count(self) -> Option<u64> {
+        (self.maps as u64).checked_pow(self.step as u32).filter(|&pieces| pieces <= 1 << 53)
+    }
+
+    fn roughly(self) -> String {
+        rough(self.step as f64 * (self.maps as f64).log10())
+    }
+
+    pub fn fact(self, name: &'static str) -> Fact {
+        let huge = || Fact::new(name, (self.maps as f64).powi(self.step as i32), self.roughly());
+        self.count().map_or_else(huge, |count| Fact::count(name, count))
+    }
+
+    pub fn facts(self) -> Vec<Fact> {
+        vec![Fact::count("step", self.step), self.fact("pieces")]
+    }
+
+    pub fn status(self) -> Vec<String> {
+        let few = self.count().filter(|&count| count < 10_000_000);
+        let pieces = few
+            .map_or_else(|| format!("{} pieces", self.roughly()), |count| counted(count, "piece"));
+        vec![format!("step {}", self.step), pieces]
+    }
+}

@@ -1,0 +1,102 @@
+//! Marches each line of sight through a cloud.
+
+use rayon::prelude::*;
+
+use super::{CloudDisplay, Clouds};
+use crate::base::{Cancel, Cancelled};
+use crate::fractal::terrain::Volume;
+use crate::picture::shade::{LitColor, lambert, shaded};
+use crate::picture::{Frame, Grid, PixelMode, Point3, Ramp, Raster, pixel_center};
+
+/// The cube is shown this much lower than it is wide, and only the ball within it has any cloud.
+const SQUAT: f64 = 0.62;
+/// How much the field counts against the shape of that ball.
+const BILLOWS: f64 = 1.2;
+
+/// How far the field lies above the threshold, which rises towards the edge and below a flat base.
+fn density(scene: &Clouds, field: &Volume) -> Volume {
+    let excess = |(at, value): (usize, &f32)| {
+        let point = field.point(at);
+        let (away, under) = (point.norm_squared(), (-0.45 - point.y).max(0.0));
+        value * BILLOWS as f32
+            + (0.8 - scene.threshold - 2.2 * away - 4.0 * away.powi(6) - 9.0 * under) as f32
+    };
+    Volume { side: field.side, cells: field.cells.par_iter().enumerate().map(excess).collect() }
+}
+
+pub fn picture(
+    scene: &Clouds,
+    field: &Volume,
+    ramp: &Ramp,
+    frame: Frame,
+    cancel: &Cancel,
+) -> Result<Raster, Cancelled> {
+    let camera = scene.viewpoint.camera;
+    let fine = frame.finer(
+        if frame.area() < 8000 || (scene.show == CloudDisplay::Flakes && frame.area() < 1 << 16) {
+            2
+        } else {
+            1
+        },
+    );
+    let (projector, back) = (camera.projector(fine), camera.turn().transpose());
+    let stretched = |point: Point3| (back * point).component_div(&Point3::new(1.0, SQUAT, 1.0));
+    let (sun, density) =
+        (stretched(scene.viewpoint.light.direction()).normalize(), density(scene, field));
+    let thickness = density.thickness_towards(sun);
+    let (step_length, opacity) = (2.0 / field.side as f64, scene.opacity as f32);
+    let (shade, white) = (ramp.at(0.2).mix(ramp.at(0.57), 0.36), ramp.at(0.57));
+    let samples = Grid::from_par_fn(fine.width, fine.height, |x, y| {
+        cancel.check().ok()?;
+        let sky = ramp.at(0.21).mix(ramp.at(0.27), y as f32 / fine.height as f32);
+        let (closest, gaze) = projector.ray(pixel_center(x, y));
+        let (way, origin) =
+            (-stretched(gaze).normalize(), stretched(closest + gaze * camera.distance));
+        let middle = origin - way * origin.dot(&way);
+        let half = (1.0 - middle.norm_squared()).max(0.0).sqrt();
+        let steps = ((-half).max(origin.dot(&way)) / step_length).ceil() as i32
+            ..(half / step_length).ceil() as i32;
+        let mut points = steps.map(|step| middle + way * (f64::from(step) * step_length));
+        let (mut clear, mut scattered) = (1.0, 0.0);
+        if scene.show == CloudDisplay::Flakes {
+            if let Some(inside) = points.find(|&point| density.at(point) > 0.0) {
+                let (within, without) =
+                    (density.at(inside), density.at(inside - way * step_length).min(0.0));
+                let point = inside - way * (step_length * f64::from(within / (within - without)));
+                let fall = |axis: usize| {
+                    f64::from(
+                        density.at(point - Point3::ith(axis, step_length))
+                            - density.at(point + Point3::ith(axis, step_length)),
+                    )
+                };
+                let normal =
+                    Point3::from_fn(|axis, _| fall(axis)).try_normalize(1e-9).unwrap_or(-way);
+                let sunlit =
+                    0.35 + 0.65 * (-40.0 * thickness.at(point + normal * step_length)).exp();
+                return Some(LitColor { color: white, light: lambert(normal, sun) * sunlit });
+            }
+        } else {
+            for (point, dense) in
+                points.map(|point| (point, density.at(point))).filter(|&(_, dense)| dense > 0.0)
+            {
+                let stopped =
+                    clear * (1.0 - (-opacity * dense.min(1.0) * step_length as f32).exp());
+                // The second term is the light that has been scattered many times, and gets deeper.
+                let depth = opacity * thickness.at(point);
+                scattered += stopped * (0.65 * (-0.9 * depth).exp() + 0.45 / (1.0 + 0.35 * depth));
+                clear -= stopped;
+                if clear < 0.01 {
+                    break;
+                }
+            }
+        }
+        let color =
+            sky.mix(shade.mix(white, (scattered / (1.0 - clear).max(1e-6)).min(1.0)), 1.0 - clear);
+        // Where there are only dots, the sky has none.
+        Some(LitColor {
+            color,
+            light: if frame.pixel_mode == PixelMode::Dots { scattered } else { 1.0 },
+        })
+    });
+    cancel.check().map(|()| shaded(&samples, frame, ramp.backdrop()))
+}

@@ -1,0 +1,95 @@
+//! A land as a lit block, cut from the ground.
+
+use rayon::prelude::*;
+
+use super::relief::Relief;
+use crate::picture::depth::DepthBuffer;
+use crate::picture::shade::{LitColor, lambert, shaded};
+use crate::picture::{Camera, Frame, Grid, Point, Point3, Raster};
+use crate::scene::viewpoint::Viewpoint;
+
+/// How far the block goes down below its lowest point.
+const FOOTING: f64 = 0.07;
+
+/// What a sample shows.
+#[derive(Clone, Copy)]
+enum Face {
+    /// The ground at this place among the cells.
+    Top([f32; 2]),
+    /// One of the four cut sides, under water or not.
+    Side(u8, bool),
+}
+
+impl Default for Face {
+    fn default() -> Self {
+        Self::Top([0.0; 2])
+    }
+}
+
+pub fn picture(
+    relief: &Relief<'_>,
+    Viewpoint { camera, light }: Viewpoint,
+    frame: Frame,
+) -> Raster {
+    let fine = frame.sampled();
+    let (turn, last, projector) = (camera.turn(), relief.last(), camera.projector(fine));
+    let sun = Camera { pitch: 0.0, ..camera }.turn().transpose() * light.direction();
+    let mut depths: DepthBuffer<Face> = DepthBuffer::new(projector, fine);
+    let project = |x: usize, y: usize| {
+        let point = turn * relief.point(x, y);
+        (point.z < projector.front())
+            .then(|| projector.position(point).push(projector.nearness(point.z)).cast::<f32>())
+    };
+    let (lights, corners) =
+        rayon::join(|| relief.lights(sun), || Grid::from_par_fn(last + 1, last + 1, project));
+    let floor = (0..=last)
+        .flat_map(|at| [(at, 0), (at, last), (0, at), (last, at)])
+        .map(|(x, y)| relief.point(x, y).y)
+        .fold(f64::MAX, f64::min)
+        - FOOTING;
+    depths.bands(rayon::current_num_threads()).for_each(|mut band| {
+        for (x, y) in (0..last).flat_map(|y| (0..last).map(move |x| (x, y))) {
+            let [Some(a), Some(b), Some(c), Some(d)] =
+                [(x, y), (x + 1, y), (x, y + 1), (x + 1, y + 1)].map(|cell| corners[cell])
+            else {
+                continue;
+            };
+            let [a, b, c, d] = [a, b, c, d].map(nalgebra::Vector3::cast);
+            band.triangle([a, b, c], |shares| {
+                Face::Top([x as f32 + shares.x as f32, y as f32 + shares.y as f32])
+            });
+            band.triangle([d, c, b], |shares| {
+                Face::Top([(x + 1) as f32 - shares.x as f32, (y + 1) as f32 - shares.y as f32])
+            });
+        }
+        for (side, at) in (0..4).flat_map(|side| (0..last).map(move |at| (side, at))) {
+            let cell = |at: usize| [(at, last), (last, at), (at, 0), (0, at)][usize::from(side)];
+            let [from, to] = [at, at + 1].map(|at| relief.point(cell(at).0, cell(at).1));
+            let down = |point: Point3, level: f64| Point3::new(point.x, level, point.z);
+            let bed = from.y + FOOTING * 0.9 * f64::from(relief.elevations[cell(at)].min(0.0));
+            band.face(
+                &[from, to, down(to, bed.min(to.y)), down(from, bed)].map(|point| turn * point),
+                Face::Side(side, bed < from.y),
+            );
+            band.face(
+                &[down(from, bed), down(to, bed.min(to.y)), down(to, floor), down(from, floor)]
+                    .map(|point| turn * point),
+                Face::Side(side, false),
+            );
+        }
+    });
+    let sides = [Point3::z(), Point3::x(), -Point3::z(), -Point3::x()]
+        .map(|normal| 0.3 * lambert(normal, sun) + 0.04);
+    let samples = Grid::from_par_fn(fine.width, fine.height, |x, y| {
+        Some(match depths.shown(x, y)? {
+            Face::Top(at) => relief.lit(&lights, Point::from(at.map(f64::from))),
+            Face::Side(side, true) => {
+                LitColor { color: relief.color(-0.2), light: 0.3 + sides[usize::from(side)] }
+            }
+            Face::Side(side, false) => {
+                LitColor { color: relief.color(0.55), light: sides[usize::from(side)] }
+            }
+        })
+    });
+    shaded(&samples, frame, relief.ramp.backdrop())
+}

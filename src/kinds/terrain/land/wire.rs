@@ -1,0 +1,40 @@
+//! A land as profiles, with hidden lines removed by a floating horizon: they are drawn from front
+//! to back, and a dot shows only where it lies above, or below, all that its column has had.
+
+use super::relief::Relief;
+use crate::picture::scan::{self, Clip};
+use crate::picture::{Camera, Frame, Grid, Pixel, Point3, Raster};
+
+/// There is a profile for every so many pixels of the shorter side, but no fewer or more than these.
+const PIXELS_A_PROFILE: f64 = 5.0;
+const PROFILES: (f64, f64) = (8.0, 96.0);
+
+pub fn picture(relief: &Relief<'_>, camera: Camera, frame: Frame) -> Raster {
+    let (turn, projector, last) = (camera.turn(), camera.projector(frame), relief.last());
+    let count = (frame.shorter_side() / PIXELS_A_PROFILE).clamp(PROFILES.0, PROFILES.1) as usize;
+    // The profiles run along whichever side lies more across the view.
+    let towards = (turn.transpose() * Point3::z()).xz();
+    let axis = towards.iamax();
+    let clip = Clip::all(frame.width, frame.height);
+    let mut pixels = Grid::filled(frame.width, frame.height, Pixel::BLANK);
+    let mut horizons = vec![(usize::MAX, 0); frame.width];
+    for line in
+        (0..=count).map(|line| if towards[axis] > 0.0 { count - line } else { line } * last / count)
+    {
+        let cell = |along: usize| if axis == 0 { (line, along) } else { (along, line) };
+        let before = horizons.clone();
+        for along in 0..last {
+            let [from, to] = [cell(along), cell(along + 1)].map(|(x, y)| turn * relief.point(x, y));
+            if from.z.max(to.z) < projector.front() {
+                scan::stroke(projector.position(from), projector.position(to), &clip, |x, y| {
+                    if y < before[x].0 || y > before[x].1 {
+                        pixels[(x, y)] =
+                            Pixel::inked(relief.color(relief.elevations[cell(along)].max(-0.05)));
+                        horizons[x] = (horizons[x].0.min(y), horizons[x].1.max(y));
+                    }
+                });
+            }
+        }
+    }
+    Raster::figure(pixels, relief.ramp.backdrop())
+}

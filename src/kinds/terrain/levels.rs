@@ -1,0 +1,48 @@
+//! From raw heights to land and sea, and their colours.
+
+use crate::picture::{Grid, Ramp, Rgb};
+use crate::scene::setting::{Setting, SteppedReal};
+
+pub const SEA: SteppedReal = SteppedReal::new(0.0, 0.95, 0.05);
+/// The sea level is found among about this many of the heights.
+const SAMPLED: usize = 20_000;
+
+pub fn sea(value: &mut f64) -> Setting<'_> {
+    Setting::new("sea", value, SEA, "The share of the surface that lies under water.")
+}
+
+/// From −1 in the deepest sea, through 0 at the shore, to 1 on the highest peak. The land's heights
+/// are raised to `power`.
+pub fn elevations(heights: &Grid<f32>, sea: f64, power: f64) -> Grid<f32> {
+    let mut some: Vec<f32> =
+        heights.cells().iter().step_by((heights.cells().len() / SAMPLED) | 1).copied().collect();
+    let rank = (some.len() as f64 * sea) as usize;
+    let (low, high) = heights
+        .cells()
+        .iter()
+        .fold((f32::MAX, f32::MIN), |(low, high), &height| (low.min(height), high.max(height)));
+    // Between two terraces, the shore lies midway.
+    let own = *some.select_nth_unstable_by(rank, f32::total_cmp).1;
+    let below =
+        some[..rank].iter().copied().filter(|&height| height < own).fold(f32::MIN, f32::max);
+    let shore = if sea <= 0.0 {
+        low
+    } else if below > f32::MIN {
+        f32::midpoint(below, own)
+    } else {
+        own + 1e-3
+    };
+    Grid::from_par_fn(heights.width(), heights.height(), |x, y| match heights[(x, y)] - shore {
+        depth @ ..0.0 => depth / (shore - low),
+        rise => (rise / (high - shore).max(1e-30)).powf(power as f32),
+    })
+}
+
+/// The dark start of the ramp is the sea, and the rest is the land.
+pub fn color(elevation: f32, ramp: &Ramp) -> Rgb {
+    if elevation < 0.0 {
+        ramp.at(0.3 - 0.19 * (-elevation).sqrt())
+    } else {
+        ramp.at(0.42 + 0.66 * elevation)
+    }
+}

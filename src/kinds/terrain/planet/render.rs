@@ -1,0 +1,127 @@
+//! Paints a planet as a lit globe in its air, or as a map.
+
+use std::f64::consts::{PI, TAU};
+
+use super::{Planet, PlanetDisplay};
+use crate::base::Cancelled;
+use crate::fractal::terrain::Globe;
+use crate::kinds::terrain::levels;
+use crate::picture::shade::{LitColor, shaded};
+use crate::picture::{Frame, Grid, Point, Point3, Ramp, Raster, Rgb, pixel_center};
+use crate::scene::Job;
+
+/// The rows of the grid of heights follow the picture within these.
+const ROWS: (usize, usize) = (128, 2048);
+/// The land's heights are raised to this, which makes plains of most of it.
+const POWER: f64 = 1.5;
+/// The air glows up to this share of the radius above the ground.
+const AIR: f64 = 0.045;
+/// Slopes are lit as if the highest peak were this share of the radius.
+const RELIEF: f64 = 0.1;
+
+/// The globe so far, and its elevations for a number of faults and a sea level.
+type PlanetCache = (Globe, Option<((u64, f64), Grid<f32>)>);
+
+pub fn picture(scene: &Planet, ramp: &Ramp, job: &mut Job<'_>) -> Result<Raster, Cancelled> {
+    let (frame, cancel) = (job.frame, job.cancel);
+    let rows = ((frame.shorter_side() * 2.0) as usize).next_power_of_two().clamp(ROWS.0, ROWS.1);
+    let draw = |(globe, last): &mut PlanetCache| {
+        globe.reach(scene.faults, cancel)?;
+        let key = (scene.faults, scene.sea);
+        last.take_if(|last| last.0 != key);
+        let (_, elevations) = last
+            .get_or_insert_with(|| (key, levels::elevations(&globe.heights(), scene.sea, POWER)));
+        let fine = frame.sampled();
+        let samples = if scene.show == PlanetDisplay::Map {
+            map(scene, elevations, ramp, fine)
+        } else {
+            ball(scene, elevations, ramp, fine)
+        };
+        Ok(shaded(&samples, frame, ramp.backdrop()))
+    };
+    job.cache.made(
+        (scene.seed, rows),
+        |_| Ok::<_, Cancelled>((Globe::new(scene.seed, 2 * rows, rows), None)),
+        draw,
+    )?
+}
+
+/// At a longitude and a latitude: the colour, whether it is sea, and the slopes east and north.
+fn ground(elevations: &Grid<f32>, east: f64, north: f64, ramp: &Ramp) -> (Rgb, bool, Point) {
+    let (width, height) = (elevations.width() as f64, elevations.height() as f64);
+    let (x, y) = ((east / TAU + 0.5) * width, (0.5 - north / PI) * height - 0.5);
+    let at = |dx: f64, dy: f64| elevations.between((x + dx).rem_euclid(width) - 0.5, y + dy);
+    let own = at(0.0, 0.0);
+    let ice = ((north.abs() as f32 + 0.25 * own - 1.22) * 14.0).clamp(0.0, 1.0);
+    let color = levels::color(own, ramp).mix(Rgb::WHITE, 0.9 * ice);
+    if own < 0.0 {
+        return (color, true, Point::zeros());
+    }
+    let reach = height / 128.0;
+    let rises =
+        Point::new((at(reach, 0.0).max(0.0) - own).into(), (at(0.0, -reach).max(0.0) - own).into());
+    (color, false, rises * RELIEF * height / PI / reach)
+}
+
+fn ball(
+    scene: &Planet,
+    elevations: &Grid<f32>,
+    ramp: &Ramp,
+    frame: Frame,
+) -> Grid<Option<LitColor>> {
+    let (camera, sun) = (scene.viewpoint.camera, scene.viewpoint.light.direction());
+    let (projector, back, sky) =
+        (camera.projector(frame), camera.turn().transpose(), ramp.at(0.32).brightened());
+    let own_sun = back * sun;
+    Grid::from_par_fn(frame.width, frame.height, |x, y| {
+        let (closest, gaze) = projector.ray(pixel_center(x, y));
+        let above = closest.norm() - 1.0;
+        if above >= 0.0 {
+            let glow =
+                (1.0 - above / AIR).max(0.0).powi(2) * (0.25 + 0.6 * closest.dot(&sun)).max(0.02);
+            return (above < AIR).then(|| LitColor {
+                color: ramp.backdrop().mix(sky, glow.sqrt() as f32),
+                light: 1.0,
+            });
+        }
+        let facing = (1.0 - closest.norm_squared()).sqrt();
+        let seen = closest + gaze * facing;
+        let up = back * seen;
+        let (color, is_sea, slope) =
+            ground(elevations, up.x.atan2(up.z), up.y.clamp(-1.0, 1.0).asin(), ramp);
+        let east = Point3::y().cross(&up).try_normalize(1e-9).unwrap_or_else(Point3::x);
+        let normal = (up - east * slope.x - up.cross(&east) * slope.y).normalize();
+        let day = (seen.dot(&sun) * 4.0 + 0.4).clamp(0.0, 1.0);
+        let glint =
+            if is_sea { seen.dot(&(sun + gaze).normalize()).max(0.0).powi(90) * 0.4 } else { 0.0 };
+        let color =
+            color.mix(sky, 0.45 * (1.0 - facing as f32).powi(3)).mix(Rgb::WHITE, glint as f32);
+        Some(LitColor {
+            color,
+            light: (0.025 + 1.1 * day * (normal.dot(&own_sun) + 0.1).max(0.0)) as f32,
+        })
+    })
+}
+
+fn map(
+    scene: &Planet,
+    elevations: &Grid<f32>,
+    ramp: &Ramp,
+    frame: Frame,
+) -> Grid<Option<LitColor>> {
+    let radians = (TAU / frame.width as f64).max(PI / (frame.height as f64 * frame.aspect));
+    let sun = scene.viewpoint.light.direction().xy();
+    Grid::from_par_fn(frame.width, frame.height, |x, y| {
+        let place = (pixel_center(x, y) - frame.middle())
+            .component_mul(&Point::new(radians, -radians * frame.aspect));
+        (place.x.abs() <= PI && place.y.abs() <= PI / 2.0).then(|| {
+            let (color, _, slope) = ground(
+                elevations,
+                place.x + scene.viewpoint.camera.yaw.to_radians(),
+                place.y,
+                ramp,
+            );
+            LitColor { color, light: (0.85 - slope.dot(&sun)).clamp(0.2, 1.2) as f32 }
+        })
+    })
+}

@@ -1,0 +1,39 @@
+//! Lines and labels that are laid over a finished picture.
+
+use super::scan::{self, Clip};
+use super::{Drawing, Grid, Label, Pixel, Point, Rgb};
+
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Annotations {
+    /// Among the pixels. Later ones lie on top.
+    pub lines: Vec<([Point; 2], Rgb)>,
+    pub labels: Vec<Label>,
+}
+
+impl Annotations {
+    /// The picture fades, and makes way for the lines.
+    pub fn lay_over(self, drawing: &mut Drawing) {
+        let Drawing::Raster(raster, overlay) = drawing else { return };
+        let (backdrop, pixels) = (raster.backdrop, &mut raster.pixels);
+        for pixel in pixels.cells_mut() {
+            pixel.color = backdrop.mix(pixel.color, 0.6);
+        }
+        let clip = Clip::all(pixels.width(), pixels.height());
+        for &(ends, _) in &self.lines {
+            make_way(ends, &clip, pixels);
+        }
+        for ([from, to], color) in self.lines {
+            scan::stroke(from, to, &clip, |x, y| pixels[(x, y)] = Pixel::inked(color));
+        }
+        overlay.labels = self.labels;
+    }
+}
+
+/// Turns off the dots on both sides of a line, so that it shows even in braille.
+pub fn make_way([from, to]: [Point; 2], clip: &Clip, pixels: &mut Grid<Pixel>) {
+    for beside in [Point::x(), -Point::x(), Point::y(), -Point::y()] {
+        scan::stroke(from + beside, to + beside, clip, |x, y| {
+            pixels[(x, y)].ink = pixels[(x, y)].ink.min(100);
+        });
+    }
+}

@@ -1,0 +1,4 @@
+//! The renderers that kinds share. Nothing here knows any one fractal.
+
+pub mod plotter;
+pub mod recorder;

@@ -1,0 +1,203 @@
+//! A pen that draws on a frame's pixels.
+
+use std::ops::Range;
+
+use crate::base::Cancelled;
+use crate::base::text::grouped;
+use crate::fractal::curve::{Budget, Pen, Stroke, Unfinished};
+use crate::picture::scan::{self, Clip};
+use crate::picture::{Frame, Grid, Pixel, PixelMode, Point, Rgb, View, Window, coverage};
+use crate::scene::{Job, RenderError, RenderStats, SceneError};
+
+/// A drawing may take this many turtle moves, or this many for each pixel if that is more.
+const LEAST_BUDGET: u64 = 30_000_000;
+const BUDGET_A_PIXEL: u64 = 60;
+/// Inking this many samples takes as long as a move.
+const SAMPLES_A_MOVE: usize = 4;
+/// Looking whether a disc's samples are all inked is not worth it for more than this many.
+const WORTH_LOOKING: usize = 150;
+
+/// What lies on one sample.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum StrokeSample {
+    Blank,
+    Inside,
+    /// With its shade. Where strokes cross, the higher one shows.
+    Stroke(u8),
+}
+
+pub struct Plotter<F> {
+    window: Window,
+    clip: Clip,
+    marks: Grid<StrokeSample>,
+    /// By how much the number of windings changes at each sample, if the inside is wanted.
+    crossings: Option<Grid<i16>>,
+    /// The side of the square of samples that a hairline leaves.
+    nib: usize,
+    shade: F,
+}
+
+pub fn budget<'a>(job: &Job<'a>) -> Budget<'a> {
+    Budget { left: LEAST_BUDGET.max(BUDGET_A_PIXEL * job.frame.area() as u64), cancel: job.cancel }
+}
+
+/// Why a drawing stopped, for people.
+pub fn stop(halt: Unfinished, step: u64, job: &Job<'_>) -> RenderError {
+    let moves = grouped(budget(job).left);
+    match halt {
+        Unfinished::Cancelled => Cancelled.into(),
+        Unfinished::OverBudget => SceneError::about(
+            "step",
+            format!("step {step} draws over itself so often that it needs more than {moves} moves. Take a lower step."),
+        )
+        .into(),
+    }
+}
+
+/// Dots are on or off, so finer samples would only fatten a line.
+pub fn fineness(frame: Frame) -> usize {
+    if frame.pixel_mode == PixelMode::Dots { 1 } else { frame.fineness() }
+}
+
+impl<F: Fn(&Stroke) -> u8> Plotter<F> {
+    pub fn new(view: &View, frame: Frame, fineness: usize, shade: F) -> Self {
+        let fine = frame.finer(fineness);
+        let nib = if fineness == 1 { 1 } else { (fineness as f64 * frame.hairline()) as usize };
+        let (window, clip) = (view.window(fine), Clip::all(fine.width, fine.height));
+        Self {
+            window,
+            clip,
+            marks: Grid::filled(fine.width, fine.height, StrokeSample::Blank),
+            crossings: None,
+            nib,
+            shade,
+        }
+    }
+
+    /// It will fill what the strokes wind around.
+    pub fn filling(self) -> Self {
+        Self {
+            crossings: Some(Grid::filled(self.marks.width() + 1, self.marks.height(), 0)),
+            ..self
+        }
+    }
+
+    pub fn finish(mut self) -> Grid<StrokeSample> {
+        let width = self.marks.width().max(1);
+        for (marks, crossings) in
+            self.marks.cells_mut().chunks_mut(width).zip(self.crossings.iter().flat_map(Grid::rows))
+        {
+            let mut windings = 0i16;
+            for (mark, &crossing) in marks.iter_mut().zip(crossings) {
+                windings = windings.wrapping_add(crossing);
+                *mark = (*mark).max(if windings == 0 {
+                    StrokeSample::Blank
+                } else {
+                    StrokeSample::Inside
+                });
+            }
+        }
+        self.marks
+    }
+
+    fn span(&self, center: Point, radius: f64) -> [Range<usize>; 2] {
+        let (middle, reach) =
+            (self.window.to_pixels(center), self.window.step.map(|step| radius / step.abs()));
+        [(0, &self.clip.columns), (1, &self.clip.rows)].map(|(axis, limit)| {
+            scan::reach(middle[axis] - reach[axis], middle[axis] + reach[axis], limit)
+        })
+    }
+}
+
+impl<F: Fn(&Stroke) -> u8> Pen for Plotter<F> {
+    fn finest(&self) -> f64 {
+        0.5 * self.window.step.x * self.nib as f64
+    }
+
+    fn needs(&self, center: Point, radius: f64) -> bool {
+        let [columns, rows] = self.span(center, radius);
+        let count = columns.len() * rows.len();
+        count > WORTH_LOOKING
+            || rows
+                .into_iter()
+                .any(|y| columns.clone().any(|x| self.marks[(x, y)] == StrokeSample::Blank))
+    }
+
+    fn stroke(&mut self, stroke: Stroke) -> usize {
+        self.pass(stroke.from, stroke.to);
+        let (mark, marks) = (StrokeSample::Stroke((self.shade)(&stroke)), &mut self.marks);
+        let mut samples = 0;
+        let mut ink = |y: usize, columns: Range<usize>| {
+            samples += columns.len() + 1;
+            columns.for_each(|x| marks[(x, y)] = mark.max(marks[(x, y)]));
+        };
+        let (nib, clip) = (self.nib, &self.clip);
+        if stroke.widths[0] > 1.4 * self.window.step.x * nib as f64 {
+            let along = (stroke.to - stroke.from).try_normalize(0.0).unwrap_or_else(Point::y) / 2.0;
+            let (across, [root, tip]) = (Point::new(-along.y, along.x), stroke.widths);
+            let (from, to) = (stroke.from, stroke.to);
+            let outline = [
+                from + across * root,
+                to + across * tip,
+                to + along * tip,
+                to - across * tip,
+                from - across * root,
+            ];
+            scan::shape(&outline.map(|corner| self.window.to_pixels(corner)), clip, ink);
+            return samples / SAMPLES_A_MOVE;
+        }
+        let [from, to] = [stroke.from, stroke.to].map(|end| self.window.to_pixels(end));
+        let around = |middle: usize, limit: usize| {
+            middle.saturating_sub(nib / 2)..(middle + nib.div_ceil(2)).min(limit)
+        };
+        scan::stroke(from, to, clip, |x, y| {
+            around(y, clip.rows.end).for_each(|y| ink(y, around(x, clip.columns.end)));
+        });
+        samples / SAMPLES_A_MOVE
+    }
+
+    fn pass(&mut self, from: Point, to: Point) {
+        let Some(crossings) = &mut self.crossings else { return };
+        let [from, to] = [from, to].map(|end| self.window.to_pixels(end));
+        let row = |y: f64| ((y - 0.5).ceil() as usize).min(self.clip.rows.end);
+        for y in row(from.y.min(to.y))..row(from.y.max(to.y)) {
+            let x = from.x + (to.x - from.x) * (y as f64 + 0.5 - from.y) / (to.y - from.y);
+            let crossing = &mut crossings[(((x + 0.5) as usize).min(self.clip.columns.end), y)];
+            *crossing = crossing.wrapping_add(if to.y > from.y { 1 } else { -1 });
+        }
+    }
+}
+
+/// `color` is told the shade of a stroke, from 0 to 1.
+pub fn pixels(
+    marks: &Grid<StrokeSample>,
+    frame: Frame,
+    inside: Rgb,
+    color: impl Fn(f32) -> Rgb,
+) -> Grid<Pixel> {
+    let colors: Vec<Rgb> = (0..=u8::MAX).map(|shade| color(f32::from(shade) / 255.0)).collect();
+    coverage::gathered(marks, frame, |mark| match *mark {
+        StrokeSample::Blank => None,
+        StrokeSample::Inside => Some(inside),
+        StrokeSample::Stroke(shade) => Some(colors[usize::from(shade)]),
+    })
+}
+
+/// 1 where there is a mark.
+pub fn covered(marks: &Grid<StrokeSample>) -> Grid<i32> {
+    marks.map(|&mark| (mark != StrokeSample::Blank).into())
+}
+
+/// The shade of a stroke by how far along it comes.
+pub fn by_share(stroke: &Stroke) -> u8 {
+    (stroke.share * 255.0) as u8
+}
+
+/// Lost, if no stroke is in view.
+pub fn stats(marks: &Grid<StrokeSample>) -> RenderStats {
+    if marks.cells().iter().any(|mark| matches!(mark, StrokeSample::Stroke(_))) {
+        RenderStats::default()
+    } else {
+        RenderStats::lost()
+    }
+}

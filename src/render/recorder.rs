@@ -1,0 +1,83 @@
+//! A pen that keeps its strokes as lines, for files that can hold those.
+
+use crate::fractal::curve::{Pen, Stroke};
+use crate::picture::marks::{Layer, Mark};
+use crate::picture::{Frame, Point, Rgb, View, Window};
+
+/// A picture of more strokes or pieces than this is better kept as pixels.
+pub const MOST_MARKS: usize = 400_000;
+/// So many of the 256 shades share a colour, so that strokes can join into lines.
+const SHADES_A_COLOR: u8 = 4;
+
+pub struct Recorder<F> {
+    window: Window,
+    frame: Frame,
+    shade: F,
+    /// By their shades.
+    lines: Vec<Vec<Mark>>,
+    /// Every corner in its order, for the inside.
+    outline: Vec<Point>,
+}
+
+impl<F: Fn(&Stroke) -> u8> Recorder<F> {
+    pub fn new(view: &View, frame: Frame, shade: F) -> Self {
+        Self {
+            window: view.window(frame),
+            frame,
+            shade,
+            lines: vec![Vec::new(); 256 / usize::from(SHADES_A_COLOR)],
+            outline: Vec::new(),
+        }
+    }
+
+    /// `color` is told a shade from 0 to 1. `None` if there were too many strokes.
+    pub fn finish(self, inside: Option<Rgb>, color: impl Fn(f32) -> Rgb) -> Option<Vec<Layer>> {
+        let (frame, last) = (self.frame, (self.lines.len() - 1) as f32);
+        let outline = Some(self.outline).filter(|outline| outline.len() <= MOST_MARKS)?;
+        let lines = self.lines.into_iter().enumerate().filter(|(_, marks)| !marks.is_empty());
+        let inside = inside.map(|color| Layer::new(vec![Mark::Area(outline)], color, frame));
+        Some(
+            inside
+                .into_iter()
+                .chain(
+                    lines
+                        .map(|(shade, marks)| Layer::new(marks, color(shade as f32 / last), frame)),
+                )
+                .collect(),
+        )
+    }
+}
+
+impl<F: Fn(&Stroke) -> u8> Pen for Recorder<F> {
+    fn finest(&self) -> f64 {
+        0.5 * self.window.step.x
+    }
+
+    fn needs(&self, center: Point, radius: f64) -> bool {
+        let beyond =
+            (self.window.to_pixels(center) - self.frame.middle()).abs() - self.frame.middle();
+        self.outline.len() <= MOST_MARKS && beyond.max() <= radius / self.window.step.x
+    }
+
+    fn stroke(&mut self, stroke: Stroke) -> usize {
+        self.pass(stroke.from, stroke.to);
+        let [from, to] = [stroke.from, stroke.to].map(|end| self.window.to_pixels(end));
+        let width = (f64::midpoint(stroke.widths[0], stroke.widths[1]) / self.window.step.x)
+            .max(self.frame.hairline());
+        let marks = &mut self.lines[usize::from((self.shade)(&stroke) / SHADES_A_COLOR)];
+        match marks.last_mut() {
+            Some(Mark::Line(points, own))
+                if (points[points.len() - 1] - from).norm() + (*own - width).abs() < 0.01 =>
+            {
+                points.push(to);
+            }
+            _ => marks.push(Mark::Line(vec![from, to], width)),
+        }
+        0
+    }
+
+    fn pass(&mut self, from: Point, to: Point) {
+        let start = self.outline.is_empty().then_some(from);
+        self.outline.extend(start.into_iter().chain([to]).map(|end| self.window.to_pixels(end)));
+    }
+}

@@ -1,0 +1,217 @@
+//! Measures once, and draws each size of box or ruler from that.
+
+use super::{FINENESS, MeasureMode, Measuring};
+use crate::base::text::{grouped, readable, significant};
+use crate::measure::boxes::SummedAreaTable;
+use crate::measure::ruler;
+use crate::measure::scaling::{Scaling, Unmeasurable};
+use crate::picture::scan::{self, Clip};
+use crate::picture::{
+    Bounds, Chart, Drawing, Frame, Grid, Pixel, PixelMode, Point, Ramp, Raster, Rgb, Window,
+    make_way,
+};
+use crate::scene::kind::Kind;
+use crate::scene::{Cache, Fact, Job, RenderError, RenderStats, Rendering, SceneError, planar};
+
+/// A scene is measured at this many cells a side, whatever the screen has.
+const CELLS: usize = 1200;
+/// The share of the picture's width that is not the plot's.
+const SHARE: f64 = 0.56;
+/// A box of this many dots a side can spare a gap along its lines, which sets them off from the set.
+const ROOMY: f64 = 8.0;
+
+enum MeasureKey {
+    Cells(SummedAreaTable),
+    Curve(Vec<Point>),
+}
+
+struct Measured {
+    subject: MeasureKey,
+    scaling: Scaling,
+    theory: Option<f64>,
+}
+
+impl From<Unmeasurable> for RenderError {
+    fn from(Unmeasurable(reason): Unmeasurable) -> Self {
+        SceneError::about("measure", format!("This cannot be measured: {reason}")).into()
+    }
+}
+
+fn measured(
+    kind: &dyn Kind,
+    tool: Option<MeasureMode>,
+    job: &Job<'_>,
+) -> Result<Measured, RenderError> {
+    let mut job = Job {
+        frame: Frame::square(CELLS, CELLS),
+        cancel: job.cancel,
+        cache: &mut Cache::default(),
+        observer: &(),
+    };
+    let measure_input = kind.measure_input(&mut job)?;
+    let (mut scaling, subject) = if tool == Some(MeasureMode::Ruler) {
+        let curve = kind.curve(&job)?;
+        (ruler::dimension(&curve)?, MeasureKey::Curve(curve))
+    } else {
+        let counter = SummedAreaTable::new(&measure_input.cells)?;
+        (counter.dimension()?, MeasureKey::Cells(counter))
+    };
+    scaling.compare(measure_input.theory);
+    Ok(Measured { subject, scaling, theory: measure_input.theory })
+}
+
+impl Measured {
+    fn stats(&self, count: &str) -> RenderStats {
+        let Scaling { dimension, interval, warnings, .. } = &self.scaling;
+        let theory =
+            self.theory.map_or_else(String::new, |theory| format!(", in theory {theory:.3}"));
+        let or_none = |text: String| if text.is_empty() { "none".to_owned() } else { text };
+        let facts = vec![
+            Fact::number("measured_dimension", *dimension),
+            Fact::interval("measured_interval", *interval),
+            Fact::new(
+                "theory",
+                self.theory,
+                or_none(self.theory.map(|theory| significant(theory, 4)).unwrap_or_default()),
+            ),
+            Fact::new("measure_warnings", &warnings[..], or_none(warnings.join(" "))),
+        ];
+        RenderStats {
+            facts,
+            remark: Some(format!(
+                "{count}  D = {dimension:.2} ± {:.2}{theory}",
+                interval[1] - dimension
+            )),
+            ..RenderStats::default()
+        }
+    }
+}
+
+pub fn analyze(
+    kind: &dyn Kind,
+    measuring: Measuring,
+    job: &Job<'_>,
+) -> Result<RenderStats, RenderError> {
+    Ok(measured(kind, measuring.tool, job)?.stats(""))
+}
+
+pub fn picture(
+    kind: &dyn Kind,
+    measuring: Measuring,
+    ramp: &Ramp,
+    job: &mut Job<'_>,
+) -> Result<Rendering, RenderError> {
+    let pane = Frame { width: (job.frame.width as f64 * SHARE) as usize / 2 * 2, ..job.frame };
+    let mut cache = std::mem::take(job.cache);
+    let draw = |measured: &mut Measured| {
+        let Scaling { scales, fitted, .. } = &measured.scaling;
+        let last =
+            if let MeasureKey::Curve(_) = measured.subject { scales.len() } else { fitted.end } - 1;
+        let shown =
+            last - (last - fitted.start) * measuring.fineness as usize / FINENESS.most as usize;
+        let size = scales[shown][0];
+        let (pixels, count, names) = match &measured.subject {
+            MeasureKey::Cells(counter) => {
+                let (pixels, count) = boxes(counter, size as usize, ramp, pane);
+                (pixels, format!("{} boxes", grouped(count)), ["size", "boxes"])
+            }
+            MeasureKey::Curve(curve) => {
+                let (pixels, steps) = walked(curve, size, ramp, pane);
+                let unit = kind.unit().map_or_else(String::new, |unit| format!(" {unit}"));
+                (
+                    pixels,
+                    format!(
+                        "{} × {} = {}{unit}",
+                        readable(steps),
+                        readable(size),
+                        readable(steps * size)
+                    ),
+                    ["ruler", "steps"],
+                )
+            }
+        };
+        let chart = Chart::new(vec![measured.scaling.plot(names, shown, ramp)], ramp.clone());
+        Rendering {
+            drawing: Drawing::Beside(Raster::figure(pixels, ramp.backdrop()), chart),
+            stats: measured.stats(&count),
+        }
+    };
+    let rendering =
+        cache.made((kind.boxed(), measuring.tool), |_| measured(kind, measuring.tool, job), draw);
+    *job.cache = cache;
+    rendering
+}
+
+/// The set as large as the frame allows, and where its cells lie, with rows counted downwards from 0.
+pub fn shrunk(counter: &SummedAreaTable, color: Rgb, frame: Frame) -> (Grid<Pixel>, Window) {
+    let [width, height] = counter.size();
+    let window = planar::fitted(
+        Bounds { low: Point::new(0.0, -(height as f64)), high: Point::new(width as f64, 0.0) },
+        frame,
+    )
+    .window(frame);
+    let cell = |x: usize, y: usize| {
+        window.to_plane(Point::new(x as f64, y as f64)).component_mul(&Point::new(1.0, -1.0))
+    };
+    let pixels = Grid::from_fn(frame.width, frame.height, |x, y| {
+        let (from, to) = (
+            cell(x, y).map(|along| along as usize),
+            cell(x + 1, y + 1).map(|along| along.ceil() as usize),
+        );
+        if counter.within(from.into(), to.into()) > 0 { Pixel::inked(color) } else { Pixel::BLANK }
+    });
+    (pixels, window)
+}
+
+/// The set under those boxes of one grid that hold some of it, and their number.
+fn boxes(counter: &SummedAreaTable, side: usize, ramp: &Ramp, frame: Frame) -> (Grid<Pixel>, u64) {
+    let ((mut pixels, window), [width, height]) =
+        (shrunk(counter, ramp.vivid(0.1), frame), counter.size());
+    let places =
+        (0..height).step_by(side).flat_map(|y| (0..width).step_by(side).map(move |x| (x, y)));
+    let outline = |(x, y): (usize, usize)| {
+        [(x, y), (x + side, y), (x + side, y + side), (x, y + side), (x, y)]
+            .map(|(x, y)| window.to_pixels(Point::new(x as f64, -(y as f64))))
+    };
+    let outlines: Vec<[Point; 5]> = places
+        .filter(|&(x, y)| counter.within([x, y], [x + side, y + side]) > 0)
+        .map(outline)
+        .collect();
+    let clip = Clip::all(frame.width, frame.height);
+    if frame.pixel_mode == PixelMode::Dots && side as f64 / window.step.x >= ROOMY {
+        outlines
+            .iter()
+            .flat_map(|corners| corners.windows(2))
+            .for_each(|ends| make_way([ends[0], ends[1]], &clip, &mut pixels));
+    }
+    for corners in &outlines {
+        line(corners, ramp.vivid(0.7), &clip, &mut pixels);
+    }
+    (pixels, outlines.len() as u64)
+}
+
+/// The curve under the ruler's steps, and their number.
+fn walked(curve: &[Point], length: f64, ramp: &Ramp, frame: Frame) -> (Grid<Pixel>, f64) {
+    let window = planar::fitted(Bounds::around(curve.iter().copied()), frame).window(frame);
+    let (mut pixels, clip) = (
+        Grid::filled(frame.width, frame.height, Pixel::BLANK),
+        Clip::all(frame.width, frame.height),
+    );
+    line(
+        &curve.iter().map(|&point| window.to_pixels(point)).collect::<Vec<_>>(),
+        ramp.at(0.33),
+        &clip,
+        &mut pixels,
+    );
+    let mut feet = Vec::new();
+    let steps =
+        ruler::walk(curve.iter().copied(), length, |stop| feet.push(window.to_pixels(stop)));
+    line(&feet, Rgb::WHITE, &clip, &mut pixels);
+    (pixels, steps)
+}
+
+fn line(corners: &[Point], color: Rgb, clip: &Clip, pixels: &mut Grid<Pixel>) {
+    for ends in corners.windows(2) {
+        scan::stroke(ends[0], ends[1], clip, |x, y| pixels[(x, y)] = Pixel::inked(color));
+    }
+}

@@ -1,0 +1,126 @@
+//! Settings on their way from one value to another.
+
+use super::{Assignment, Literal, Scene, SceneError, SettingEntry};
+use crate::base::{Decimal, FloatExp};
+use crate::picture::Frame;
+
+/// A plain number glides in at least this many steps, and has no more digits than they need.
+const STEPS: f64 = 300.0;
+
+/// Where these are `auto`, a glide starts from the view that fits the frame.
+const OF_THE_VIEW: [&str; 2] = ["center", "radius"];
+
+impl Scene {
+    /// Refuses a goal that is a number, if there is no number to start from.
+    pub fn check_tween(&self, goals: &[Assignment]) -> Result<(), SceneError> {
+        self.with(goals)?;
+        let entries = self.entries();
+        let is_auto = |name: &str| {
+            entries.iter().any(|entry| entry.name == name && entry.value == Literal::text("auto"))
+        };
+        let mut numbers = goals.iter().filter(|goal| goal.value.decimal().is_ok());
+        match numbers.find(|goal| is_auto(&goal.name) && !OF_THE_VIEW.contains(&goal.name.as_str()))
+        {
+            Some(Assignment { name, .. }) => Err(SceneError::about(
+                name,
+                format!("{name} cannot glide from `auto`. Give it a start in `set`."),
+            )),
+            None => Ok(()),
+        }
+    }
+
+    /// With its settings a `share` of the way from those of `start` to the `goals`. What cannot
+    /// glide changes halfway.
+    pub fn tweened(&self, start: &Self, goals: &[Assignment], share: f64, frame: Frame) -> Self {
+        let entries =
+            start.view(frame).map_or_else(|| start.entries(), |view| start.placed(view).entries());
+        let is_of_view = |goal: &&Assignment| OF_THE_VIEW.contains(&goal.name.as_str());
+        // A zoom to another centre must keep that in view on its way.
+        let zoom = (goals.iter().filter(is_of_view).count() == OF_THE_VIEW.len())
+            .then(|| Some(start.view(frame)?.towards(&start.with(goals).ok()?.view(frame)?, share)))
+            .flatten();
+        let first = zoom.clone().map_or_else(|| self.clone(), |view| self.placed(view));
+        goals
+            .iter()
+            .filter(|goal| zoom.is_none() || !is_of_view(goal))
+            .fold(first, |scene, goal| scene.with_nearer(goal, &entries, share).unwrap_or(scene))
+    }
+
+    fn with_nearer(&self, goal: &Assignment, starts: &[SettingEntry], share: f64) -> Option<Self> {
+        let with = |value: Literal| self.with(&[Assignment::new(&goal.name, value)]).ok();
+        let start = starts.iter().find(|entry| entry.name == goal.name);
+        let value =
+            start.and_then(|start| between(&start.value, &goal.value, share, start.goes_by_ratios));
+        let whole = || with(Literal::number(value.as_ref()?.decimal().ok()?.to_f64().round()));
+        let sudden = || with(goal.value.clone()).filter(|_| share > 0.5);
+        value.clone().and_then(with).or_else(whole).or_else(sudden)
+    }
+}
+
+/// A `share` of the way between two values, as far as they are numbers.
+fn between(from: &Literal, to: &Literal, share: f64, by_ratios: bool) -> Option<Literal> {
+    if let (Literal::List(parts), goals) =
+        (from, if from.to_string().contains(';') { to.rows() } else { to.items() })
+    {
+        let parts = parts.iter().zip(&goals).map(|(from, to)| between(from, to, share, by_ratios));
+        return parts.collect::<Option<_>>().map(Literal::List);
+    }
+    let (start, goal) = (from.decimal().ok()?, to.decimal().ok()?);
+    if share >= 1.0 || start == goal {
+        return Some(to.clone());
+    }
+    if by_ratios && [&start, &goal].iter().all(|end| end.to_float_exp().mantissa() > 0.0) {
+        let [start, goal] = [start, goal].map(|length| length.to_float_exp().log10());
+        return Some(Literal::text(
+            FloatExp::from_log10(start + (goal - start) * share).rounded(4),
+        ));
+    }
+    // Counted back from the goal, whose digits are all kept.
+    let way = (&start - &goal).to_float_exp();
+    let left = Decimal::from_float_exp(way * (1.0 - share), 3);
+    let step = Decimal::new(1, (way.log10() - STEPS.log10()).floor() as i32);
+    Some(Literal::text(
+        &goal + &if let Literal::Bare(_) = from { left.snapped(&step) } else { left },
+    ))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::picture::Point;
+
+    fn tweened(kind: &str, from: &str, to: &str, share: f64) -> String {
+        let (scene, goal): (Scene, Assignment) =
+            (Scene::new(kind, &[from.parse().unwrap()]).unwrap(), to.parse().unwrap());
+        let entries = scene
+            .tweened(&scene, std::slice::from_ref(&goal), share, Frame::square(100, 100))
+            .entries();
+        entries.into_iter().find(|entry| entry.name == goal.name).unwrap().shown
+    }
+
+    #[test]
+    fn numbers_tween_in_few_digits_and_counts_by_ratios() {
+        assert_eq!(tweened("tree", "angle=8", "angle=30", 0.5), "19");
+        assert_eq!(tweened("tree", "angle=8", "angle=30", 0.999_87), "30");
+        assert_eq!(tweened("planet", "faults=10", "faults=100000", 0.5), "1000");
+        assert_eq!(tweened("planet", "faults=0", "faults=100", 0.5), "50");
+        let radius = |share: f64| {
+            tweened("tree", "radius=auto", "radius=1e-6", share).parse::<f64>().unwrap()
+        };
+        assert!((radius(0.5) / (radius(0.0) * 1e-6).sqrt() - 1.0).abs() < 1e-3);
+        assert_eq!(tweened("planet", "show=globe", "show=map", 0.6), "map");
+    }
+
+    #[test]
+    fn a_zoom_keeps_its_goal_in_view() {
+        let (scene, frame) = (Scene::new("mandelbrot", &[]).unwrap(), Frame::square(100, 100));
+        let goals = ["center=-0.74,0.13", "radius=1e-5"].map(|goal| goal.parse().unwrap());
+        for tenths in 0..=10 {
+            let view =
+                scene.tweened(&scene, &goals, f64::from(tenths) / 10.0, frame).view(frame).unwrap();
+            assert!(
+                (view.center.to_point() - Point::new(-0.74, 0.13)).amax() < view.radius.to_f64()
+            );
+        }
+    }
+}
