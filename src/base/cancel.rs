@@ -15,27 +15,27 @@ pub struct Generation(Arc<AtomicU64>);
 
 impl Generation {
     pub fn advance(&self) -> Cancel {
-        let mine = self.0.fetch_add(1, Ordering::Relaxed) + 1;
-        Cancel { newest: Arc::clone(&self.0), mine, spared_until: None }
+        let generation = self.0.fetch_add(1, Ordering::Relaxed) + 1;
+        Cancel { newest: Arc::clone(&self.0), generation, spared_until: None }
     }
 }
 
-/// Asked by long loops whether to go on. The default token is never cancelled.
+/// A cancellation token, which long loops poll. The default token is never cancelled.
 #[derive(Clone, Debug, Default)]
 pub struct Cancel {
     newest: Arc<AtomicU64>,
-    mine: u64,
+    generation: u64,
     spared_until: Option<Instant>,
 }
 
 impl Cancel {
-    /// The same token, deaf for the next `grace`, so that even a stale job shows something.
+    /// The same token, ignoring cancellation for `grace`, so that even a stale job shows something.
     pub fn spared_for(self, grace: Duration) -> Self {
         Self { spared_until: Some(Instant::now() + grace), ..self }
     }
 
     pub fn check(&self) -> Result<(), Cancelled> {
-        let wanted = self.newest.load(Ordering::Relaxed) == self.mine
+        let wanted = self.newest.load(Ordering::Relaxed) == self.generation
             || self.spared_until.is_some_and(|until| Instant::now() < until);
         if wanted { Ok(()) } else { Err(Cancelled) }
     }

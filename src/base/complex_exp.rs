@@ -1,4 +1,4 @@
-//! A complex number whose exponent does not run out.
+//! A complex number with an extended exponent range.
 
 use std::ops::{Add, Div, Mul, Sub};
 
@@ -13,23 +13,23 @@ pub struct ComplexExp {
     exponent: i32,
 }
 
-/// Exponents stop here, so that two can be added. Zero has the lowest.
-const FURTHEST: i32 = 1 << 29;
+/// Exponents are clamped to ± this, so that adding two cannot overflow. Zero has the lowest.
+const MAX_EXPONENT: i32 = 1 << 29;
 
-/// 2 to a power, or 0 or the largest one where an `f64` ends.
+/// `2^power`. Below the range of an `f64` it is 0, and above it the largest power of two.
 #[inline]
 pub fn two_to(power: i32) -> f64 {
     f64::from_bits(((power.clamp(-1023, 1023) + 1023) as u64) << 52)
 }
 
-/// Within a tenth of the binary logarithm of a positive number, and never above it.
+/// A fast approximate log₂ of a positive number: at most 0.1 too low, and never too high.
 #[inline]
 pub fn rough_log2(number: f64) -> f64 {
     number.to_bits() as f64 / (1u64 << 52) as f64 - 1023.0
 }
 
 impl ComplexExp {
-    pub const ZERO: Self = Self { mantissa: Complex64::ZERO, exponent: -FURTHEST };
+    pub const ZERO: Self = Self { mantissa: Complex64::ZERO, exponent: -MAX_EXPONENT };
     pub const ONE: Self = Self { mantissa: Complex64::ONE, exponent: 0 };
 
     /// `value · 2^exponent`.
@@ -42,7 +42,7 @@ impl ComplexExp {
         let shift = ((larger.to_bits() >> 52) as i32 - 1023).min(1022);
         Self {
             mantissa: value * two_to(-shift),
-            exponent: (exponent + shift).clamp(-FURTHEST, FURTHEST),
+            exponent: (exponent + shift).clamp(-MAX_EXPONENT, MAX_EXPONENT),
         }
     }
 
@@ -62,7 +62,7 @@ impl ComplexExp {
         self.in_units_of(0)
     }
 
-    /// About the binary logarithm of its size: up to 0.6 less.
+    /// An approximate log₂ of the modulus, up to 0.6 too low.
     #[inline]
     pub fn magnitude(self) -> f64 {
         f64::from(self.exponent) + self.mantissa.re.abs().max(self.mantissa.im.abs()) - 1.0
@@ -77,7 +77,7 @@ impl ComplexExp {
         (1..power).fold(if power == 0 { Self::ONE } else { self }, |product, _| product * self)
     }
 
-    /// One of the numbers whose `degree`th power this is.
+    /// One of the `degree`th roots.
     pub fn root(self, degree: u32) -> Self {
         let (whole, rest) =
             (self.exponent.div_euclid(degree as i32), self.exponent.rem_euclid(degree as i32));

@@ -1,4 +1,4 @@
-//! Decimal numbers of any length, which add without rounding.
+//! Arbitrary-precision decimal numbers, which add without rounding.
 
 use std::fmt;
 use std::ops::{Add, Mul, Sub};
@@ -9,9 +9,9 @@ use dashu_int::{IBig, UBig};
 
 use super::FloatExp;
 
-/// Bounds both the digits and the exponent of what is read, and so the cost of any arithmetic.
+/// Limits the digits and the exponent of a parsed number, and so the cost of any arithmetic.
 const MAX_DIGITS: usize = 50_000;
-/// A fraction that never ends is cut this many digits after its first.
+/// A fraction with an endless decimal expansion is rounded to about this many digits.
 const FRACTION_DIGITS: usize = 40;
 
 /// `digits · 10^exponent`, with no trailing zero in `digits`, so equal numbers compare equal.
@@ -21,6 +21,7 @@ pub struct Decimal {
     exponent: i32,
 }
 
+/// Why text could not be parsed as a `Decimal`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
 pub enum NotDecimal {
     #[error("is not a number")]
@@ -70,14 +71,14 @@ impl Decimal {
         Self::new(divide_rounding(numerator, &denominator), exponent)
     }
 
-    /// The nearest wide float.
+    /// The nearest `FloatExp`.
     pub fn to_float_exp(&self) -> FloatExp {
         let numerator = (&self.digits).unsigned_abs() * ten_to(self.exponent.max(0) as usize);
         let denominator = ten_to((-self.exponent).max(0) as usize);
         let shift = 100 + denominator.bit_len() as i32 - numerator.bit_len() as i32;
         let (quotient, rest) =
             (numerator << shift.max(0) as usize).div_rem(denominator << (-shift).max(0) as usize);
-        // The last bit remembers a remainder, so that the one rounding below is the right one.
+        // A sticky bit records any remainder, so that the conversion rounds correctly.
         let size = (u128::try_from(quotient).unwrap_or(0) | u128::from(!rest.is_zero())) as f64;
         FloatExp::new(if self.is_negative() { -size } else { size }, -shift)
     }
@@ -91,17 +92,17 @@ impl Decimal {
         (self.scaled(self.exponent.min(0)), ten_to(self.places()).into())
     }
 
-    /// In units of `2^-bits`.
+    /// The number in fixed point, in units of `2^-bits`.
     pub fn to_binary(&self, bits: usize) -> IBig {
         divide_rounding(self.scaled(self.exponent.min(0)) << bits, &ten_to(self.places()))
     }
 
-    /// `units · 2^-bits`, rounded to so many places.
+    /// `units · 2^-bits`, rounded to `places` decimal places.
     pub fn from_binary(units: &IBig, bits: usize, places: usize) -> Self {
         Self::new(divide_rounding(units * ten_to(places), &(UBig::ONE << bits)), -(places as i32))
     }
 
-    /// The digits that it has after the point.
+    /// The number of digits after the point.
     pub fn places(&self) -> usize {
         (-self.exponent).max(0) as usize
     }
@@ -141,11 +142,11 @@ impl Decimal {
 
     /// Like `to_string`, but with an exponent as soon as that is easier to read.
     pub fn compact(&self) -> String {
-        self.written(-4..=15)
+        self.format_within(-4..=15)
     }
 
-    /// Written out where the first digit's power of ten is within `plain`, else with an exponent.
-    fn written(&self, plain: std::ops::RangeInclusive<i32>) -> String {
+    /// Positional notation if the first digit's power of ten is within `plain`, else scientific.
+    fn format_within(&self, plain: std::ops::RangeInclusive<i32>) -> String {
         let digits = (&self.digits).unsigned_abs().to_string();
         let magnitude = self.exponent + digits.len() as i32 - 1;
         if plain.contains(&magnitude) {
@@ -156,12 +157,12 @@ impl Decimal {
         format!("{sign}{first}{}{rest}e{magnitude}", if rest.is_empty() { "" } else { "." })
     }
 
-    /// The digits that this number has at a smaller or equal exponent.
+    /// The number in units of `10^exponent`, which must not exceed its own exponent.
     fn scaled(&self, exponent: i32) -> IBig {
         &self.digits * ten_to((self.exponent - exponent).max(0) as usize)
     }
 
-    /// What is read must be readable again once it is written, in either notation.
+    /// Checks the size limit, so that a number can be printed in either notation and parsed again.
     fn bounded(self) -> Result<Self, NotDecimal> {
         let digits = (&self.digits).unsigned_abs().bit_len() * 302 / 1000;
         if digits.max(self.exponent.unsigned_abs() as usize) <= MAX_DIGITS {
@@ -195,21 +196,24 @@ impl FromStr for Decimal {
     type Err = NotDecimal;
 
     fn from_str(text: &str) -> Result<Self, NotDecimal> {
-        let Some((above, below)) = text.split_once('/') else { return Self::parse_plain(text) };
-        let (above, below) = (Self::parse_plain(above)?, Self::parse_plain(below)?);
-        let (sign, divisor) = below.digits.into_parts();
+        let Some((numerator, denominator)) = text.split_once('/') else {
+            return Self::parse_plain(text);
+        };
+        let (numerator, denominator) =
+            (Self::parse_plain(numerator)?, Self::parse_plain(denominator)?);
+        let (sign, divisor) = denominator.digits.into_parts();
         if divisor.is_zero() {
             return Err(NotDecimal::ZeroDivisor);
         }
         let extra = FRACTION_DIGITS + divisor.bit_len() / 3;
-        let digits = divide_rounding(above.digits * ten_to(extra) * sign, &divisor);
-        Self::new(digits, above.exponent - below.exponent - extra as i32).bounded()
+        let digits = divide_rounding(numerator.digits * ten_to(extra) * sign, &divisor);
+        Self::new(digits, numerator.exponent - denominator.exponent - extra as i32).bounded()
     }
 }
 
 impl fmt::Display for Decimal {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
-        out.write_str(&self.written(-9..=20))
+        out.write_str(&self.format_within(-9..=20))
     }
 }
 

@@ -1,4 +1,4 @@
-//! A float whose exponent does not run out.
+//! A floating-point number with an extended exponent range.
 
 use std::f64::consts::LOG10_2;
 use std::fmt;
@@ -63,15 +63,15 @@ impl FloatExp {
         self.mantissa * two_to(exponent / 2) * two_to(exponent - exponent / 2)
     }
 
-    /// Of the size; the sign is ignored.
+    /// The common logarithm of the absolute value.
     pub fn log10(self) -> f64 {
         self.mantissa.abs().log10() + f64::from(self.exponent) * LOG10_2
     }
 
-    /// A positive number times about √2 or 1/√2. Moving the mantissa by a half instead of
-    /// multiplying never rounds, so the two ways cancel exactly and two steps are exactly an octave.
-    pub fn half_octave(self, way: Sign) -> Self {
-        let (mantissa, carry) = match (way, self.mantissa >= 1.5) {
+    /// A positive number times about √2 or 1/√2. Adding ±½ to the mantissa, unlike multiplying,
+    /// never rounds. So opposite steps cancel exactly, and two steps are exactly a factor of two.
+    pub fn half_octave(self, direction: Sign) -> Self {
+        let (mantissa, carry) = match (direction, self.mantissa >= 1.5) {
             (Sign::Plus, false) => (self.mantissa + 0.5, 0),
             (Sign::Plus, true) => (self.mantissa - 0.5, 1),
             (Sign::Minus, true) => (self.mantissa - 0.5, 0),

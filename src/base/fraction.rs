@@ -1,4 +1,4 @@
-//! A number exactly as it was written. A third stays a third however far one zooms.
+//! A number kept exactly as it was written, so that 1/3 stays exact at any zoom.
 
 use std::fmt;
 use std::str::FromStr;
@@ -7,30 +7,35 @@ use dashu_int::IBig;
 
 use super::decimal::{Decimal, NotDecimal};
 
-/// A computed number this near to a plain one is taken for it, so that edits which cancel leave no dust.
-const DUST: f64 = 1e-11;
+/// A computed number this close to a simple one is snapped to it, so that edits which cancel leave
+/// no rounding error.
+const SNAP_TOLERANCE: f64 = 1e-11;
 /// A computed number is written as a fraction up to this denominator.
 const LARGEST_DENOMINATOR: u32 = 729;
 
+/// A decimal or a quotient of two decimals, with its value as an `f64`.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Fraction {
-    above: Decimal,
-    below: Option<Decimal>,
+    numerator: Decimal,
+    denominator: Option<Decimal>,
     value: f64,
 }
 
 impl Fraction {
-    /// The plainest number within rounding of a finite `value`.
+    /// The simplest number within rounding error of a finite `value`.
     pub fn near(value: f64) -> Self {
-        let whole = |below: f64| {
-            let above = (value * below).round();
-            ((above / below - value).abs() < DUST && above.abs() < 1e15).then_some(above as i64)
+        let whole = |denominator: f64| {
+            let numerator = (value * denominator).round();
+            ((numerator / denominator - value).abs() < SNAP_TOLERANCE && numerator.abs() < 1e15)
+                .then_some(numerator as i64)
         };
         if let Some(digits) = whole(1e7) {
             return Decimal::new(digits, -7).into();
         }
         (3..=LARGEST_DENOMINATOR)
-            .find_map(|below| format!("{}/{below}", whole(below.into())?).parse().ok())
+            .find_map(|denominator| {
+                format!("{}/{denominator}", whole(denominator.into())?).parse().ok()
+            })
             .unwrap_or_else(|| Decimal::from_float_exp(value.into(), 15).into())
     }
 
@@ -45,17 +50,19 @@ impl Fraction {
 
     /// A numerator and a denominator.
     pub fn parts(&self) -> (IBig, IBig) {
-        let (above, scale) = self.above.parts();
-        match self.below.as_ref().map(Decimal::parts) {
-            Some((below, its_scale)) => (above * its_scale, below * scale),
-            None => (above, scale),
+        let (numerator, scale) = self.numerator.parts();
+        match self.denominator.as_ref().map(Decimal::parts) {
+            Some((denominator, denominator_scale)) => {
+                (numerator * denominator_scale, denominator * scale)
+            }
+            None => (numerator, scale),
         }
     }
 }
 
 impl From<Decimal> for Fraction {
-    fn from(above: Decimal) -> Self {
-        Self { value: above.to_f64(), above, below: None }
+    fn from(numerator: Decimal) -> Self {
+        Self { value: numerator.to_f64(), numerator, denominator: None }
     }
 }
 
@@ -64,16 +71,20 @@ impl FromStr for Fraction {
 
     fn from_str(text: &str) -> Result<Self, NotDecimal> {
         let whole: Decimal = text.parse()?;
-        let Some((above, below)) = text.split_once('/') else { return Ok(whole.into()) };
-        Ok(Self { above: above.parse()?, below: Some(below.parse()?), value: whole.to_f64() })
+        let Some((numerator, denominator)) = text.split_once('/') else { return Ok(whole.into()) };
+        Ok(Self {
+            numerator: numerator.parse()?,
+            denominator: Some(denominator.parse()?),
+            value: whole.to_f64(),
+        })
     }
 }
 
 impl fmt::Display for Fraction {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match &self.below {
-            Some(below) => write!(out, "{}/{below}", self.above),
-            None => out.write_str(&self.above.compact()),
+        match &self.denominator {
+            Some(denominator) => write!(out, "{}/{denominator}", self.numerator),
+            None => out.write_str(&self.numerator.compact()),
         }
     }
 }

@@ -1,4 +1,4 @@
-//! Numbers and small tools that know nothing of the rest of the program.
+//! Number types and small utilities that depend on nothing else in the program.
 
 mod cancel;
 mod complex_exp;

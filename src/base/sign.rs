@@ -1,6 +1,6 @@
-//! The two ways that anything can be turned.
+//! The direction of a step: down or up.
 
-/// Which way a dial, a zoom or a list moves.
+/// Which way a setting, a zoom or a list selection moves.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Sign {
     Minus,
@@ -22,7 +22,7 @@ impl Sign {
         }
     }
 
-    /// The neighbour of `index` on a ring of `len` places.
+    /// The index next to `index` in a list of `len` items, wrapping around at the ends.
     pub fn around(self, index: usize, len: usize) -> usize {
         match self {
             Self::Minus => (index + len.max(1) - 1) % len.max(1),

@@ -1,9 +1,9 @@
-//! Text for people: made harmless, quoted, and numbers written for reading.
+//! Text for display: sanitising, quoting, suggestions and number formatting.
 
-/// Quotations longer than this are cut, so that an error stays a line.
+/// Longer quotations are truncated, so that an error fits on a line.
 const QUOTE_LENGTH: usize = 48;
 
-/// `text` without anything that a terminal would obey: control and bidirectional characters.
+/// `text` with its control and bidirectional characters replaced, so it is safe for a terminal.
 pub fn printable(text: &str) -> String {
     text.chars()
         .map(|letter| match letter {
@@ -15,7 +15,7 @@ pub fn printable(text: &str) -> String {
         .collect()
 }
 
-/// A user's words as an error message shows them.
+/// User input for an error message: sanitised, truncated and in backticks.
 pub fn quoted(text: &str) -> String {
     let start: String = text.chars().take(QUOTE_LENGTH).collect();
     format!("`{}{}`", printable(&start), if start.len() < text.len() { "…" } else { "" })
@@ -61,7 +61,7 @@ pub fn significant(number: f64, places: usize) -> String {
     if is_small { format!("{number:.1e}") } else { trimmed(number, places) }
 }
 
-/// Two digits of the number whose common logarithm is given: `2.5`, `640`, `6.2e5`.
+/// Formats a number, given its common logarithm, to about two digits: `2.5`, `640`, `6.2e5`.
 pub fn rough(log10: f64) -> String {
     if (-1.0..4.0).contains(&log10) {
         return trimmed(10f64.powf(log10), usize::from(log10 < 1.0));
@@ -80,7 +80,7 @@ pub fn readable(number: f64) -> String {
     }
 }
 
-/// Without the spaces around it, and without a pair of quotes.
+/// `text` without surrounding whitespace and one pair of quotes.
 pub fn unquoted(text: &str) -> &str {
     let inner = |quote: char| text.trim().strip_prefix(quote)?.strip_suffix(quote);
     inner('"').or_else(|| inner('\'')).unwrap_or(text.trim())

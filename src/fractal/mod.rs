@@ -1,4 +1,4 @@
-//! The mathematics. Nothing here knows of colours, terminals or files.
+//! The mathematics of each fractal, independent of colours, terminals and files.
 
 pub mod curve;
 pub mod escape;

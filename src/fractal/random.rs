@@ -11,7 +11,7 @@ pub fn stream(seed: u64, address: &[u64]) -> Xoshiro256PlusPlus {
     Xoshiro256PlusPlus::seed_from_u64(key)
 }
 
-/// Four numbers from −1 to 1 that depend on `key` alone, and a key that has nothing to do with it.
+/// Four numbers from −1 to 1 that depend on `key` alone, and a new, independent key.
 pub fn draws(key: u64) -> ([f64; 4], u64) {
     let mut stream = SplitMix64::seed_from_u64(key);
     let bits = stream.next_u64();

@@ -1,4 +1,4 @@
-//! Tunes that follow 1/f^β noise, and the sound of tunes and of noise.
+//! Melodies from 1/f^β noise, and audio synthesis of melodies and of noise.
 
 use std::f64::consts::{PI, TAU};
 
@@ -7,13 +7,13 @@ use crate::base::statistics::{deviation, mean};
 
 /// Samples a second.
 pub const RATE: u32 = 44_100;
-/// The loudest sample, as a share of the most that there can be.
+/// The peak amplitude, as a fraction of full scale.
 const PEAK: f64 = 0.8;
 const MIDDLE_C: i32 = 60;
-/// In seconds: a note swells for so long, and fades for so long after its end.
+/// A note's attack time, and its release time after its end, in seconds.
 const ATTACK: f64 = 0.008;
 const RELEASE: f64 = 0.25;
-/// Lower waves than this many a second cannot be heard, and would only take up room.
+/// In hertz. Lower frequencies are inaudible, and would only use up headroom.
 const LOWEST_HEARD: f64 = 30.0;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -21,11 +21,12 @@ pub struct Note {
     /// In beats.
     pub start: f64,
     pub length: f64,
-    /// As MIDI numbers it.
+    /// A MIDI note number.
     pub pitch: i32,
 }
 
-/// `scale` lists the semitones of one octave. The tune keeps within two octaves around middle C's.
+/// A melody of `count` notes. `scale` lists the semitones of one octave. Pitches span the two
+/// octaves from middle C up.
 pub fn tune(count: usize, beta: f64, scale: &[i32], seed: u64) -> Vec<Note> {
     let [pitches, lengths] = [0, 1].map(|voice| {
         let series = &colored((2 * count).max(4), beta, 1.0, seed, voice)[..count];
@@ -49,13 +50,13 @@ pub fn tune(count: usize, beta: f64, scale: &[i32], seed: u64) -> Vec<Note> {
 /// Samples from −1 to 1, which begin and end in silence.
 pub struct Sound(pub Vec<f32>);
 
-/// From 0 to 1 without a corner, which is what would click.
+/// A raised-cosine ramp from 0 to 1. A linear ramp would click.
 fn eased(share: f64) -> f64 {
     (1.0 - (PI * share.clamp(0.0, 1.0)).cos()) / 2.0
 }
 
 impl Sound {
-    /// In a tone like a struck bar's: the higher a partial, the sooner it dies.
+    /// Synthesises the notes with the timbre of a struck bar: higher partials decay sooner.
     pub fn of_notes(notes: &[Note], beats_a_minute: f64) -> Self {
         let (beat, rate) = (60.0 / beats_a_minute, f64::from(RATE));
         let end = notes.last().map_or(0.0, |note| (note.start + note.length) * beat);
@@ -77,13 +78,13 @@ impl Sound {
                     * eased((length + RELEASE - time) / RELEASE)) as f32;
             }
         }
-        Self::levelled(samples)
+        Self::normalised(samples)
     }
 
     pub fn of_noise(beta: f64, seconds: u32, seed: u64) -> Self {
         let (count, fade) = ((seconds * RATE) as usize, RELEASE * f64::from(RATE));
         let noise = colored(count, beta, LOWEST_HEARD * f64::from(seconds), seed, 0);
-        Self::levelled(
+        Self::normalised(
             noise
                 .iter()
                 .enumerate()
@@ -92,7 +93,7 @@ impl Sound {
         )
     }
 
-    fn levelled(mut samples: Vec<f32>) -> Self {
+    fn normalised(mut samples: Vec<f32>) -> Self {
         let gain =
             PEAK as f32 / samples.iter().fold(1e-9f32, |most, sample| most.max(sample.abs()));
         for sample in &mut samples {

@@ -1,7 +1,7 @@
-//! Box counting. The number of boxes of side s that hold some of a set goes as s to the −D.
+//! Box counting. The number of boxes of side s that meet a set is proportional to s^−D.
 //!
-//! The set is cropped, and each count is a mean over 64 placings of the grid, so neither a margin
-//! nor a lucky alignment counts. The fit has a term in s for the boxes that straddle the set's ends.
+//! The set is cropped, and each count is a mean over 64 grid offsets, so neither a margin nor a
+//! lucky alignment affects it. The fit has a term in s for the boxes that straddle the set's edges.
 
 use nalgebra::{Matrix3, Vector3};
 use rayon::prelude::*;
@@ -17,12 +17,12 @@ const OFFSETS: usize = 8;
 const SMALL: usize = 256;
 /// Lines and points are drawn on a grid of at most this side.
 const FINEST: usize = 4096;
-/// The smallest boxes must hold this many of a set of points, on average.
-const POINTS_A_BOX: f64 = 12.0;
-/// The error on sets whose dimension is known.
-const FLOOR: f64 = 0.03;
+/// For a point set, the smallest boxes must hold this many points on average.
+const POINTS_PER_BOX: f64 = 12.0;
+/// The method's error on sets of known dimension, which is the interval's least half-width.
+const METHOD_ERROR: f64 = 0.03;
 
-/// A cropped set, as the number of its cells above and left of each corner.
+/// A cropped set, stored as the number of its cells above and left of each grid corner.
 pub struct SummedAreaTable(Grid<u32>);
 
 impl SummedAreaTable {
@@ -45,7 +45,7 @@ impl SummedAreaTable {
         [self.0.width() - 1, self.0.height() - 1]
     }
 
-    /// The cells of the set from one corner up to another, which may lie past its end.
+    /// The number of set cells between two corners, which may lie outside the table.
     pub fn within(&self, from: [usize; 2], to: [usize; 2]) -> u32 {
         let [width, height] = self.size();
         let sum = |x: usize, y: usize| self.0[(x.min(width), y.min(height))];
@@ -74,7 +74,7 @@ impl SummedAreaTable {
         count as f64 / (OFFSETS * OFFSETS) as f64
     }
 
-    /// Sizes are in cells. `line` is the plain straight fit, without the term for the ends.
+    /// The box-counting dimension, with sizes in cells. `line` is the fit without the edge term.
     pub fn dimension(&self) -> Result<Scaling, Unmeasurable> {
         let [width, height] = self.size();
         let longer = width.max(height);
@@ -104,7 +104,7 @@ impl SummedAreaTable {
         let mut scaling = Scaling::straight(
             inner,
             0..scales.len(),
-            if longer < SMALL { 3.0 * FLOOR } else { FLOOR },
+            if longer < SMALL { 3.0 * METHOD_ERROR } else { METHOD_ERROR },
         )?;
         scaling.line = LineFit::through(&logarithms(&scales)).unwrap_or(scaling.line);
         scaling.scales = scales;
@@ -121,7 +121,8 @@ impl SummedAreaTable {
     }
 }
 
-/// Lines, or points as lines of one, drawn as finely as they are known. With the width of a cell.
+/// Rasterises polylines as finely as the data allow. A point is a polyline with one vertex. Also
+/// returns the width of a cell.
 pub fn drawn(lines: &[Vec<Point>]) -> Result<(Grid<bool>, f64), Unmeasurable> {
     let bounds = Bounds::around(lines.iter().flatten().copied());
     let width = bounds.size().max();
@@ -144,14 +145,14 @@ pub fn drawn(lines: &[Vec<Point>]) -> Result<(Grid<bool>, f64), Unmeasurable> {
     let mut sides: Vec<f64> =
         lines.iter().flat_map(|line| picture::sides(line)).filter(|&side| side > 0.0).collect();
     if let Some(middle) = sides.len().checked_sub(1).map(|last| last / 2) {
-        let usual = *sides.select_nth_unstable_by(middle, f64::total_cmp).1;
-        return Ok(on(((SMALLEST as f64 * width / usual) as usize).clamp(2 * SMALL, FINEST)));
+        let median = *sides.select_nth_unstable_by(middle, f64::total_cmp).1;
+        return Ok(on(((SMALLEST as f64 * width / median) as usize).clamp(2 * SMALL, FINEST)));
     }
     let mut side = FINEST;
     loop {
         let (cells, cell) = on(side);
         if SummedAreaTable::new(&cells)?.mean_count(SMALLEST)
-            * if side > SMALL { POINTS_A_BOX } else { 3.0 }
+            * if side > SMALL { POINTS_PER_BOX } else { 3.0 }
             <= lines.len() as f64
         {
             return Ok((cells, cell));

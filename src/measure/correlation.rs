@@ -1,7 +1,7 @@
-//! The correlation dimension: the share of pairs that are closer than r goes as rᴰ.
+//! The correlation dimension: the fraction of pairs closer than r is proportional to rᴰ.
 //!
-//! Distance is the largest difference along an axis, each in its own standard deviations. Pairs
-//! are counted from a few thousand centres, in a k-d tree whose nodes mostly count at once.
+//! Distance is the maximum norm, with each axis scaled by its standard deviation. Pairs are counted
+//! from a few thousand centres, in a k-d tree where most nodes can be counted as a whole.
 
 use std::ops::Range;
 
@@ -13,27 +13,29 @@ use rayon::prelude::*;
 pub const MOST_AXES: usize = 12;
 const FEWEST: usize = 100;
 const CENTERS: usize = 4000;
-/// In many axes the tree saves little, so there are fewer, but enough for this many pairs.
+/// With many axes the tree saves little, so fewer centres are used, but at least this many, and
+/// enough for `WORK` pairs.
 const FEWEST_CENTERS: usize = 250;
 const WORK: usize = 20_000_000;
 const LEAF: usize = 16;
 /// The radii go up to 2, by factors of √2.
 const RADII: usize = 48;
-/// The fit runs from the radius with this many pairs, and this share of all, to this share.
+/// The fit starts at the radius with this many pairs and at least the first fraction of all pairs.
+/// It ends at the second fraction.
 const FEWEST_PAIRS: f64 = 400.0;
 const SHARES: (f64, f64) = (2e-5, 0.03);
 /// An embedding is deep enough once one more axis adds less than this to the dimension.
-const SETTLED: f64 = 0.12;
+const CONVERGED: f64 = 0.12;
 const DEEPEST: usize = 6;
-/// Of a longer series, only so many samples are embedded.
+/// Only this many samples of a longer series are embedded.
 pub const LONGEST_EMBEDDED: usize = 200_000;
-const FLOOR: f64 = 0.04;
+const METHOD_ERROR: f64 = 0.04;
 
 fn radius(index: usize) -> f64 {
     ((index + 3) as f64 / 2.0 - RADII as f64 / 2.0).exp2()
 }
 
-fn apart(a: &[f64], b: &[f64]) -> f64 {
+fn distance_between(a: &[f64], b: &[f64]) -> f64 {
     a.iter().zip(b).map(|(a, b)| (a - b).abs()).fold(0.0, f64::max)
 }
 
@@ -41,8 +43,8 @@ struct TreeNode {
     low: Vec<f64>,
     high: Vec<f64>,
     count: usize,
-    /// Two halves, or else the points themselves.
-    halves: Option<Box<[Self; 2]>>,
+    /// The two children. A leaf has none, and stores its points instead.
+    children: Option<Box<[Self; 2]>>,
     points: Vec<f64>,
 }
 
@@ -59,7 +61,7 @@ impl TreeNode {
                 .unwrap_or(0),
         );
         if count <= LEAF {
-            return Self { low, high, count, halves: None, points: points.concat() };
+            return Self { low, high, count, children: None, points: points.concat() };
         }
         points.select_nth_unstable_by(count / 2, |a, b| a[widest].total_cmp(&b[widest]));
         let (left, right) = points.split_at_mut(count / 2);
@@ -67,12 +69,12 @@ impl TreeNode {
             low,
             high,
             count,
-            halves: Some(Box::new(rayon::join(|| Self::new(left), || Self::new(right)).into())),
+            children: Some(Box::new(rayon::join(|| Self::new(left), || Self::new(right)).into())),
             points: Vec::new(),
         }
     }
 
-    /// Adds each point to the first of the `radii` that reaches it.
+    /// Counts each point under the smallest of the `radii` that reaches it.
     fn tally(&self, center: &[f64], radii: &[f64], counts: &mut [i64]) {
         let gaps = center
             .iter()
@@ -81,18 +83,21 @@ impl TreeNode {
         let (nearest, furthest) = gaps
             .fold((0f64, 0f64), |(near, far), (a, b)| (near.max(a).max(b), far.max(-a).max(-b)));
         let first = |distance: f64| radii.partition_point(|&radius| radius < distance);
-        match (&self.halves, first(nearest)) {
+        match (&self.children, first(nearest)) {
             (_, at) if at == first(furthest) => counts[at] += self.count as i64,
-            (Some(halves), _) => halves.iter().for_each(|half| half.tally(center, radii, counts)),
+            (Some(children), _) => {
+                children.iter().for_each(|child| child.tally(center, radii, counts))
+            }
             (None, _) => self
                 .points
                 .chunks(center.len())
-                .for_each(|point| counts[first(apart(point, center))] += 1),
+                .for_each(|point| counts[first(distance_between(point, center))] += 1),
         }
     }
 }
 
-/// The column in its standard deviations, and the step that it is rounded to. `None` if it is constant.
+/// The column's z-scores, and the smallest gap between them, which is the rounding step. `None` if
+/// it is constant.
 fn standardised(column: &[f64]) -> Option<(Vec<f64>, f64)> {
     let (column, _) = normalised(column);
     let (mean, deviation) = (mean(&column), deviation(&column));
@@ -107,8 +112,9 @@ fn standardised(column: &[f64]) -> Option<(Vec<f64>, f64)> {
     (deviation > 1e-13).then_some((values, step))
 }
 
-/// The points' coordinates come as columns of one length. Pairs within `window` rows of each
-/// other are left out, since a series is near itself for a while whatever its attractor is.
+/// The correlation dimension of points given as columns of equal length. Pairs within `window` rows
+/// of each other are left out (the Theiler window), since consecutive samples are close whatever
+/// the attractor is.
 pub fn dimension(columns: &[&[f64]], window: usize) -> Result<Scaling, Unmeasurable> {
     let count = columns.first().map_or(0, |column| column.len());
     if count < FEWEST + 2 * window {
@@ -130,10 +136,10 @@ pub fn dimension(columns: &[&[f64]], window: usize) -> Result<Scaling, Unmeasura
     let points: Vec<&[f64]> = flat.chunks(axes.len()).collect();
     let tree = TreeNode::new(&mut points.clone());
     let pairs = |centers: usize, radii: Range<usize>| {
-        // The first radius takes the points that lie in the very same place.
+        // Radius 0 counts the duplicate points.
         let radii: Vec<f64> = std::iter::once(0.0).chain(radii.map(radius)).collect();
         let around = |center: usize| {
-            // By the golden ratio, so that no period of the rows is met.
+            // Golden-ratio spacing avoids resonating with any period in the rows.
             let row = if centers == count {
                 center
             } else {
@@ -142,7 +148,8 @@ pub fn dimension(columns: &[&[f64]], window: usize) -> Result<Scaling, Unmeasura
             let mut counts = vec![0; radii.len() + 1];
             tree.tally(points[row], &radii, &mut counts);
             for near in &points[row.saturating_sub(window)..(row + window + 1).min(count)] {
-                counts[radii.partition_point(|&radius| radius < apart(near, points[row]))] -= 1;
+                counts[radii
+                    .partition_point(|&radius| radius < distance_between(near, points[row]))] -= 1;
             }
             counts
         };
@@ -157,10 +164,10 @@ pub fn dimension(columns: &[&[f64]], window: usize) -> Result<Scaling, Unmeasura
         });
         (shares.collect::<Vec<_>>(), counts[0] as f64 / all, all)
     };
-    // A first look says which radii are worth the work.
+    // A first pass with few centres finds the radii that are worth counting.
     let reach = (pairs(FEWEST, 0..RADII).0.partition_point(|scale| scale[1] < 2.0 * SHARES.1) + 1)
         .min(RADII);
-    let (mut scales, same, all) = pairs(
+    let (mut scales, duplicates, all) = pairs(
         count.min(
             (CENTERS >> axes.len().saturating_sub(3))
                 .max(FEWEST_CENTERS.max(WORK / count))
@@ -172,11 +179,12 @@ pub fn dimension(columns: &[&[f64]], window: usize) -> Result<Scaling, Unmeasura
     let rounding = 3.0 * axes.iter().map(|axis| axis.1).fold(0.0, f64::max);
     let end = scales.partition_point(|scale| scale[1] <= SHARES.1).max(scales.len().min(5));
     let start = scales.partition_point(|scale| {
-        scale[1] < SHARES.0.max(FEWEST_PAIRS / all).max(10.0 * same) || scale[0] < rounding
+        scale[1] < SHARES.0.max(FEWEST_PAIRS / all).max(10.0 * duplicates) || scale[0] < rounding
     });
     let fitted = start.min(scales.len().saturating_sub(3))..end.max(start + 3).min(scales.len());
-    let mut scaling = Scaling::straight(scales, fitted, FLOOR.max(0.025 * axes.len() as f64))?;
-    if same > 1e-3 {
+    let mut scaling =
+        Scaling::straight(scales, fitted, METHOD_ERROR.max(0.025 * axes.len() as f64))?;
+    if duplicates > 1e-3 {
         scaling.warnings.push("many points lie in the very same places, as coarse rounding makes them. Such pairs are left out.".to_owned());
     }
     // Eckmann and Ruelle's bound.
@@ -186,15 +194,16 @@ pub fn dimension(columns: &[&[f64]], window: usize) -> Result<Scaling, Unmeasura
     Ok(scaling)
 }
 
-/// How a series is turned into points: each sample with so many in all, each this much later.
+/// How a series is turned into points: each has `depth` samples, taken `delay` samples apart.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct DelayEmbedding {
     pub depth: usize,
     pub delay: usize,
 }
 
-/// Without a depth, it deepens until the dimension settles. Without a delay, it takes the first
-/// at which the series has largely forgotten itself.
+/// The correlation dimension of a series, by delay embedding. Without a depth, it adds axes until
+/// the dimension converges. Without a delay, it takes the first lag with an autocorrelation below
+/// 0.5.
 pub fn embedded(
     series: &[f64],
     depth: Option<usize>,
@@ -203,13 +212,13 @@ pub fn embedded(
     let series = &series[..series.len().min(LONGEST_EMBEDDED)];
     let (values, _) =
         standardised(series).ok_or_else(|| Unmeasurable("the series is constant.".to_owned()))?;
-    let memory = |lag: usize| {
+    let autocorrelation = |lag: usize| {
         values.iter().zip(&values[lag..]).map(|(a, b)| a * b).sum::<f64>()
             / (values.len() - lag) as f64
     };
     let longest = (values.len() / 50).clamp(1, 500);
-    let delay =
-        delay.unwrap_or_else(|| (1..longest).find(|&lag| memory(lag) < 0.5).unwrap_or(longest));
+    let delay = delay
+        .unwrap_or_else(|| (1..longest).find(|&lag| autocorrelation(lag) < 0.5).unwrap_or(longest));
     let at = |depth: usize| {
         let count = series.len().saturating_sub((depth - 1) * delay);
         let columns: Vec<&[f64]> =
@@ -219,7 +228,7 @@ pub fn embedded(
     let mut last = at(depth.unwrap_or(2))?;
     while depth.is_none() {
         let next = at(last.1.depth + 1)?;
-        if next.0.dimension - last.0.dimension < SETTLED {
+        if next.0.dimension - last.0.dimension < CONVERGED {
             break;
         }
         last = next;
@@ -231,7 +240,7 @@ pub fn embedded(
     Ok(last)
 }
 
-/// The columns, and the rows, of the cells that are set: of an even share, if they are very many.
+/// The x and the y coordinates of the set cells, evenly subsampled if there are very many.
 pub fn coordinates(cells: &Grid<bool>) -> Vec<Vec<f64>> {
     let every = (cells.inked().count() / 500_000) | 1;
     let (columns, rows) = cells.inked().step_by(every).map(|(x, y)| (x as f64, y as f64)).unzip();

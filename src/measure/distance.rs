@@ -11,8 +11,8 @@ pub fn hausdorff(a: &Grid<bool>, b: &Grid<bool>) -> f64 {
 
 /// The largest squared distance of a cell of `from` to `to`.
 ///
-/// Distances along columns come first. In a row, each column then offers a parabola, and the
-/// distance is their lower envelope (Felzenszwalb and Huttenlocher).
+/// This is Felzenszwalb and Huttenlocher's distance transform. Distances along columns come first.
+/// In each row, every column then gives a parabola, and the distance is their lower envelope.
 fn furthest(from: &Grid<bool>, to: &Grid<bool>) -> f64 {
     let width = to.width();
     let mut gaps = to.map(|&is_in| if is_in { 0.0 } else { f64::INFINITY });

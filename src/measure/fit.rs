@@ -1,17 +1,18 @@
-//! Straight lines through points, by least squares.
+//! Linear regression by least squares.
 
 use crate::picture::Point;
 
+/// A fitted straight line.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct LineFit {
     pub slope: f64,
     pub intercept: f64,
-    /// The standard error of the slope, were the points' errors independent.
+    /// The standard error of the slope, assuming independent residuals.
     pub error: f64,
 }
 
 impl LineFit {
-    /// `None` unless the points have two different x at least.
+    /// `None` unless the points have at least two different x values.
     pub fn through(points: &[Point]) -> Option<Self> {
         let mean = points.iter().sum::<Point>() / points.len() as f64;
         let sums = points.iter().map(|point| (point - mean) * (point.x - mean.x)).sum::<Point>();

@@ -1,23 +1,25 @@
-//! Which pixels of a picture are its ink.
+//! Thresholding: separates a picture's ink (foreground) from its background.
 
 use crate::picture::Grid;
 
-/// Two sorts of pixel that differ by less than this, of 255, are one sort with some noise.
+/// Two classes of pixels whose means differ by less than this, of 255, are one noisy class.
 const LEAST_CONTRAST: f64 = 6.0;
 
+/// A picture reduced to 8-bit levels for thresholding.
 pub struct GreyImage {
     pub grey: Grid<u8>,
-    /// Of a coloured picture: how far each pixel is from the colour of its edge.
+    /// For a colour picture: each pixel's distance from the colour of the picture's border.
     pub contrast: Option<Grid<u8>>,
 }
 
+/// Whether the ink is darker or lighter than the background.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Polarity {
     Dark,
     Light,
 }
 
-/// What is `None` is found from the picture.
+/// Overrides for thresholding. A field that is `None` is detected from the picture.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct InkOptions {
     /// The lightest grey that counts as dark.
@@ -25,28 +27,29 @@ pub struct InkOptions {
     pub polarity: Option<Polarity>,
 }
 
+/// The result of thresholding a picture.
 pub struct Ink {
     pub cells: Grid<bool>,
 
     pub threshold: u8,
-    /// Whether so many pixels lie near the threshold that it cuts through one sort of them.
+    /// Whether so many pixels lie near the threshold that it probably splits one class of them.
     pub is_doubtful: bool,
-    /// `None` where ink was told by its colour.
+    /// `None` if the ink was separated by colour.
     pub polarity: Option<Polarity>,
 }
 
-/// `None` for a blank picture.
-pub fn separate(shades: &GreyImage, choices: InkOptions) -> Option<Ink> {
-    let by_color = shades
+/// Thresholds a picture. `None` if it is blank.
+pub fn separate(image: &GreyImage, options: InkOptions) -> Option<Ink> {
+    let by_color = image
         .contrast
         .as_ref()
-        .filter(|_| choices.threshold.is_none() && choices.polarity.is_none());
-    let levels = by_color.unwrap_or(&shades.grey);
-    let threshold = choices.threshold.or_else(|| otsu(levels))?;
+        .filter(|_| options.threshold.is_none() && options.polarity.is_none());
+    let levels = by_color.unwrap_or(&image.grey);
+    let threshold = options.threshold.or_else(|| otsu(levels))?;
     let mut cells = levels.map(|&level| level > threshold);
-    let polarity = choices
+    let polarity = options
         .polarity
-        .unwrap_or_else(|| if is_ground(&cells) { Polarity::Dark } else { Polarity::Light });
+        .unwrap_or_else(|| if is_background(&cells) { Polarity::Dark } else { Polarity::Light });
     if polarity == Polarity::Dark {
         cells.cells_mut().iter_mut().for_each(|cell| *cell = !*cell);
     }
@@ -60,7 +63,7 @@ pub fn separate(shades: &GreyImage, choices: InkOptions) -> Option<Ink> {
     })
 }
 
-/// The level that parts the pixels into the two sorts that lie furthest apart, by Otsu's method.
+/// The threshold that best separates the pixels into two classes, by Otsu's method.
 fn otsu(levels: &Grid<u8>) -> Option<u8> {
     let mut counts = [0u32; 256];
     levels.cells().iter().for_each(|&level| counts[usize::from(level)] += 1);
@@ -78,9 +81,10 @@ fn otsu(levels: &Grid<u8>) -> Option<u8> {
     (high - low >= LEAST_CONTRAST).then(|| f64::midpoint(low, high) as u8)
 }
 
-/// Whether the set cells are the background. That is what most of the edge is, unless that is
-/// a lace around great holes, as a carpet without a margin is, or a drawing with its frame.
-fn is_ground(cells: &Grid<bool>) -> bool {
+/// Whether the set cells are the background. The background is the value of most of the border,
+/// unless that value forms thin lines around large holes, as in a carpet without a margin or a
+/// framed drawing.
+fn is_background(cells: &Grid<bool>) -> bool {
     let (width, height) = (cells.width(), cells.height());
     let edge = (0..width)
         .flat_map(|x| [(x, 0), (x, height - 1)])
@@ -93,12 +97,12 @@ fn is_ground(cells: &Grid<bool>) -> bool {
     outer != (is_within && 6 * own < other)
 }
 
-fn widest_square(cells: &Grid<bool>, sort: bool) -> u32 {
+fn widest_square(cells: &Grid<bool>, value: bool) -> u32 {
     let (mut sides, mut widest) = (vec![0u32; cells.width()], 0);
     for row in cells.rows() {
         let (mut left, mut corner) = (0, 0);
         for (side, &cell) in sides.iter_mut().zip(row) {
-            left = if cell == sort { 1 + left.min(corner).min(*side) } else { 0 };
+            left = if cell == value { 1 + left.min(corner).min(*side) } else { 0 };
             (corner, widest) = (std::mem::replace(side, left), widest.max(left));
         }
     }
@@ -114,7 +118,7 @@ pub fn outline(cells: &Grid<bool>) -> Grid<bool> {
     })
 }
 
-/// Dark where the picture changes from a pixel to the next, whatever its shades are.
+/// Edge detection: dark where a pixel differs from its neighbour, whatever their shades are.
 pub fn edges(GreyImage { grey, contrast }: &GreyImage) -> GreyImage {
     let change = |x: usize, y: usize| {
         let next = [((x + 1).min(grey.width() - 1), y), (x, (y + 1).min(grey.height() - 1))];

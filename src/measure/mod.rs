@@ -1,4 +1,4 @@
-//! Measuring sets and series. Nothing here knows a scene.
+//! Estimators of fractal dimension and of the Hurst exponent, independent of scenes.
 
 pub mod boxes;
 pub mod correlation;

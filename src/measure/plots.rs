@@ -17,7 +17,8 @@ fn dots(points: &[Point], tint: Tint) -> Series {
 }
 
 impl Scaling {
-    /// The scales from number `first` on. The line runs over those that were fitted, between two posts.
+    /// Plots the scales from index `first` on, with the fitted line. Two vertical lines mark the
+    /// fitted range.
     pub fn plot(&self, names: [&str; 2], first: usize, ramp: &Ramp) -> Plot {
         let (points, color) = (logarithms(&self.scales), Tint::Flat(ramp.vivid(0.7)));
         let ends = [self.fitted.start.max(first).min(self.fitted.end - 1), self.fitted.end - 1]
@@ -34,6 +35,7 @@ impl Scaling {
 }
 
 impl HurstEstimate {
+    /// Plots the increments' spectrum against the fitted model.
     pub fn plot(&self, ramp: &Ramp) -> Plot {
         let [found, model] = &self.spectra;
         let floor = model.iter().map(|point| point.y).fold(f64::MAX, f64::min) - 1.5;

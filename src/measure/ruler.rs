@@ -1,4 +1,4 @@
-//! Richardson's way: walk a curve with dividers. The number of steps goes as their length to −D.
+//! Richardson's divider method: walking a curve with a ruler of length s takes about s^−D steps.
 
 use rayon::prelude::*;
 
@@ -7,15 +7,16 @@ use crate::picture::{self, Bounds, Point};
 
 /// The counts are means over this many starts, each walked both ways.
 const STARTS: usize = 6;
-/// The dividers that are fitted are from this many of the curve's usual sides to this share of its width.
+/// The fitted ruler lengths run from this many median segments to this fraction of the width.
 const FEWEST_SIDES: f64 = 3.0;
 const WIDEST: f64 = 1.0 / 8.0;
 /// A shorter ruler than this share of the width is never used, which bounds the work.
 const SHORTEST: f64 = 1.0 / 8192.0;
-/// The error on curves whose dimension is known.
-const FLOOR: f64 = 0.02;
+/// The method's error on curves of known dimension, which is the interval's least half-width.
+const METHOD_ERROR: f64 = 0.02;
 
-/// Hands each place where the dividers come down to `stop`, and counts the steps, the last in part.
+/// Walks the curve in steps of `length`, and calls `stop` at each point reached. Returns the number
+/// of steps, including a fractional last one.
 pub fn walk(
     mut points: impl Iterator<Item = Point>,
     length: f64,
@@ -24,7 +25,8 @@ pub fn walk(
     let Some(start) = points.next() else { return 0.0 };
     let (mut foot, mut from, mut steps) = (Point::zeros(), Point::zeros(), 0.0);
     stop(start);
-    // Far from the origin, a short step could be lost in rounding, and the walk never end.
+    // Work relative to the start. Far from the origin, a short step could round to nothing, and the
+    // walk would never end.
     for to in points.map(|point| point - start) {
         while (to - foot).norm_squared() >= length * length {
             let (along, away) = (to - from, from - foot);
@@ -51,6 +53,7 @@ fn mean_steps(curve: &[Point], length: f64) -> f64 {
         / STARTS as f64
 }
 
+/// The divider dimension of a polyline.
 pub fn dimension(curve: &[Point]) -> Result<Scaling, Unmeasurable> {
     let mut sides: Vec<f64> = picture::sides(curve).filter(|&side| side > 0.0).collect();
     if sides.len() < 16 {
@@ -64,13 +67,13 @@ pub fn dimension(curve: &[Point]) -> Result<Scaling, Unmeasurable> {
         sides.iter().sum::<f64>(),
         sides.len() / 2,
     );
-    let usual =
+    let median =
         sides.select_nth_unstable_by(middle, f64::total_cmp).1.max(whole / middle as f64 / 8.0);
     if !(1e-100..1e100).contains(&width) {
         return Err(Unmeasurable("the curve's size is not within 1e-100 to 1e100.".to_owned()));
     }
     let shortest =
-        (FEWEST_SIDES * usual).min(width * WIDEST / 4.0).max(width * SHORTEST).max(whole / 1e7);
+        (FEWEST_SIDES * median).min(width * WIDEST / 4.0).max(width * SHORTEST).max(whole / 1e7);
     let lengths: Vec<f64> = (3..60)
         .rev()
         .map(|third| width * (-f64::from(third) / 3.0).exp2())
@@ -80,14 +83,15 @@ pub fn dimension(curve: &[Point]) -> Result<Scaling, Unmeasurable> {
         lengths.par_iter().map(|&length| [length, mean_steps(curve, length)]).collect();
     let fitted = lengths.partition_point(|&length| length < shortest * 0.999)
         ..lengths.partition_point(|&length| length <= width * WIDEST * 1.001);
-    let mut scaling = Scaling::straight(scales, fitted.start.min(fitted.end)..fitted.end, FLOOR)?;
-    if sides.iter().any(|&side| side > (width * WIDEST).max(100.0 * usual)) {
+    let mut scaling =
+        Scaling::straight(scales, fitted.start.min(fitted.end)..fitted.end, METHOD_ERROR)?;
+    if sides.iter().any(|&side| side > (width * WIDEST).max(100.0 * median)) {
         scaling.warnings.push(
             "the curve jumps far in one step, as if it were several. The ruler walked that too."
                 .to_owned(),
         );
     }
-    if usual > width * WIDEST / 4.0 {
+    if median > width * WIDEST / 4.0 {
         scaling.warnings.push("the curve's own sides are as long as the rulers: too few points, or rows out of order.".to_owned());
     }
     Ok(scaling)

@@ -1,29 +1,30 @@
-//! A dimension, with the counts that it comes from and how far it can be trusted.
+//! A dimension estimate from a log-log fit, with its counts and its uncertainty.
 
 use std::ops::Range;
 
 use super::fit::LineFit;
 use crate::picture::Point;
 
-/// Neighbouring scales share their errors, so a stretch of this ratio counts as one look.
-const INDEPENDENT: f64 = 2.0;
-/// Local slopes that differ by more than this are not those of one dimension.
-const MOST_DRIFT: f64 = 0.2;
+/// Neighbouring scales have correlated errors, so each octave counts as one independent sample.
+const INDEPENDENT_RATIO: f64 = 2.0;
+/// If local slopes differ by more than this, no single dimension fits.
+const MAX_SLOPE_RANGE: f64 = 0.2;
 
 /// Why something cannot be measured: a sentence about it.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 #[error("{0}")]
 pub struct Unmeasurable(pub String);
 
+/// A power law fitted to counts at several scales.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Scaling {
     pub dimension: f64,
     pub interval: [f64; 2],
     /// Each size with its count, the smallest size first.
     pub scales: Vec<[f64; 2]>,
-    /// Those among them that were fitted.
+    /// The indices of the scales that were fitted.
     pub fitted: Range<usize>,
-    /// The straight line through the common logarithms of those.
+    /// The least-squares line through the common logarithms of those scales.
     pub line: LineFit,
     pub warnings: Vec<String>,
 }
@@ -33,7 +34,8 @@ pub fn logarithms(scales: &[[f64; 2]]) -> Vec<Point> {
 }
 
 impl Scaling {
-    /// The dimension is the size of the straight line's slope. `floor` is the method's own error.
+    /// Fits a line on log-log axes. The dimension is its absolute slope. `floor` is the method's
+    /// own error, which is added to the fit's.
     pub fn straight(
         scales: Vec<[f64; 2]>,
         fitted: Range<usize>,
@@ -62,27 +64,30 @@ impl Scaling {
         let (least, most) = slopes.iter().fold((f64::MAX, f64::MIN), |(least, most), &slope| {
             (least.min(slope), most.max(slope))
         });
-        if most - least > MOST_DRIFT {
+        if most - least > MAX_SLOPE_RANGE {
             scaling.warnings.push(format!("the slope runs from {least:.2} to {most:.2} over the scales, so no single dimension fits."));
         }
-        let looks = ratio.log(INDEPENDENT).max(1.0);
-        let reach =
-            (2.0 * line.error * (scaling.fitted.len() as f64 / looks).max(1.0).sqrt()).hypot(floor);
-        scaling.interval = [(scaling.dimension - reach).max(0.0), scaling.dimension + reach];
+        let independent_samples = ratio.log(INDEPENDENT_RATIO).max(1.0);
+        let half_width = (2.0
+            * line.error
+            * (scaling.fitted.len() as f64 / independent_samples).max(1.0).sqrt())
+        .hypot(floor);
+        scaling.interval =
+            [(scaling.dimension - half_width).max(0.0), scaling.dimension + half_width];
         Ok(scaling)
     }
 
-    /// Warns if a dimension that is known in theory was not found.
+    /// Adds a warning if the theoretical dimension lies outside the interval.
     pub fn compare(&mut self, theory: Option<f64>) {
         if theory.is_some_and(|theory| !(self.interval[0]..=self.interval[1]).contains(&theory)) {
             self.warnings.push("the theory lies outside the interval: the set overlaps itself, or nears its limit only at finer scales.".to_owned());
         }
     }
 
-    /// The dimension over each stretch of the fitted scales by a factor of four, with its middle size.
+    /// The middle size and the local slope of each factor-of-four window of the fitted scales.
     pub fn local_slopes(&self) -> Vec<[f64; 2]> {
         let points = logarithms(&self.scales[self.fitted.clone()]);
-        let stretch = |first: usize| {
+        let window = |first: usize| {
             let last =
                 (first + 2..points.len()).find(|&last| points[last].x - points[first].x > 0.59)?;
             Some([
@@ -90,6 +95,6 @@ impl Scaling {
                 LineFit::through(&points[first..=last])?.slope.abs(),
             ])
         };
-        (0..points.len()).step_by(2).filter_map(stretch).collect()
+        (0..points.len()).step_by(2).filter_map(window).collect()
     }
 }

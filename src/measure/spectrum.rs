@@ -1,10 +1,10 @@
-//! How a series' power is spread over its frequencies.
+//! Power spectra of series.
 
 use super::fit::LineFit;
 use crate::base::fourier;
 use crate::picture::Point;
 
-/// The power at 1, 2 and more waves in the whole series, below the highest that it can hold.
+/// The power at 1, 2 and more cycles in the whole series, below the Nyquist frequency.
 pub fn periodogram(series: &[f64]) -> Vec<f64> {
     let waves = fourier::spectrum(series.to_vec());
     waves[1..series.len().div_ceil(2)]
@@ -13,7 +13,7 @@ pub fn periodogram(series: &[f64]) -> Vec<f64> {
         .collect()
 }
 
-/// Means over bands of equal ratio, as common logarithms of the number of waves and of the power.
+/// Averages over logarithmically spaced bands. Each point is log₁₀ of the cycles and of the power.
 pub fn banded(powers: &[f64], bands: usize) -> Vec<Point> {
     let mut edges: Vec<usize> = (0..=bands)
         .map(|band| (powers.len() as f64).powf(band as f64 / bands as f64).round() as usize)
@@ -28,7 +28,8 @@ pub fn banded(powers: &[f64], bands: usize) -> Vec<Point> {
     edges.windows(2).map(mean).collect()
 }
 
-/// Through the logarithms of all the powers. Those lie too low by Euler's constant, on average.
+/// A log-log fit through all the powers. It corrects for their logarithms being too low by Euler's
+/// constant, on average.
 pub fn fitted(powers: &[f64]) -> Option<LineFit> {
     let point = |(at, power): (usize, &f64)| {
         Point::new((at + 1) as f64, power.max(1e-300) * 0.577_215_665f64.exp()).map(f64::log10)

@@ -3,15 +3,16 @@
 use super::scan::{self, Clip};
 use super::{Drawing, Grid, Label, Pixel, Point, Rgb};
 
+/// The lines and labels to draw over one picture.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Annotations {
-    /// Among the pixels. Later ones lie on top.
+    /// In pixel coordinates. Later lines are drawn on top.
     pub lines: Vec<([Point; 2], Rgb)>,
     pub labels: Vec<Label>,
 }
 
 impl Annotations {
-    /// The picture fades, and makes way for the lines.
+    /// Dims a raster drawing, and draws the annotations over it. Charts are left unchanged.
     pub fn lay_over(self, drawing: &mut Drawing) {
         let Drawing::Raster(raster, overlay) = drawing else { return };
         let (backdrop, pixels) = (raster.backdrop, &mut raster.pixels);

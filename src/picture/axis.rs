@@ -1,8 +1,9 @@
-//! One axis of a chart, and the round values along it.
+//! One axis of a chart, and its ticks.
 
 use super::Series;
 use crate::base::text::trimmed;
 
+/// The name, range and scale of an axis.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Axis {
     pub name: String,
@@ -11,10 +12,11 @@ pub struct Axis {
     pub axis_scale: AxisScale,
 }
 
+/// How the ticks of an axis are placed and labelled.
 #[derive(Clone, Debug, PartialEq)]
 pub enum AxisScale {
     Linear,
-    /// The values are common logarithms, and are labelled with what they are the logarithms of.
+    /// The values are common logarithms. The labels show the original numbers.
     Logarithmic,
     Named(Vec<(f64, String)>),
 }
@@ -34,13 +36,13 @@ impl Axis {
         Self { axis_scale: AxisScale::Logarithmic, ..self }
     }
 
-    /// An axis that holds the heights of all `series`. Its ends are round, so it keeps still while
-    /// they change a little.
+    /// An axis that covers the y values of all `series`. Its ends are rounded, so it stays fixed
+    /// while the data change a little.
     pub fn holding(name: impl Into<String>, series: &[Series]) -> Self {
         let heights = series.iter().flat_map(|series| &series.points).map(|point| point.y);
         let (low, high) = heights.fold((f64::MAX, f64::MIN), |(l, h), y| (l.min(y), h.max(y)));
         let (low, high) = match high - low {
-            // Heights that differ by rounding alone are one height.
+            // Values that differ only by rounding error count as equal.
             spread if spread > 1e-9 * low.abs().max(high.abs()) => (low, high),
             0.0.. => (low - 1.0, high + 1.0),
             _ => (-1.0, 1.0),
@@ -54,7 +56,7 @@ impl Axis {
         (value - self.low) / (self.high - self.low)
     }
 
-    /// Round values along the axis with their text, at most `gaps` gaps apart from end to end.
+    /// Labelled ticks at round values, which divide the axis into at most `gaps` intervals.
     pub fn ticks(&self, gaps: usize) -> Vec<(f64, String)> {
         let least = (self.high - self.low) / gaps.max(1) as f64;
         let multiples = |step: f64| {

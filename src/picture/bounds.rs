@@ -1,8 +1,8 @@
-//! What holds a set of points: a box, or a convex hull.
+//! Bounding boxes and convex hulls.
 
 use super::{Point, Vector};
 
-/// An upright rectangle, or a box.
+/// An axis-aligned bounding box in `D` dimensions.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Bounds<const D: usize = 2> {
     pub low: Vector<D>,
@@ -10,7 +10,7 @@ pub struct Bounds<const D: usize = 2> {
 }
 
 impl<const D: usize> Bounds<D> {
-    /// The smallest that holds all of at least one point.
+    /// The smallest box that contains the points, of which there must be at least one.
     pub fn around(points: impl IntoIterator<Item = Vector<D>>) -> Self {
         let empty = Self { low: Vector::repeat(f64::MAX), high: Vector::repeat(f64::MIN) };
         points.into_iter().fold(empty, |bounds, point| Self {
@@ -19,6 +19,7 @@ impl<const D: usize> Bounds<D> {
         })
     }
 
+    /// The box with this centre and these half-extents.
     pub fn about(center: Vector<D>, half: Vector<D>) -> Self {
         Self { low: center - half, high: center + half }
     }
@@ -35,7 +36,7 @@ impl<const D: usize> Bounds<D> {
         self.high - self.low
     }
 
-    /// The point that lies these shares of the way from the low corner to the high one.
+    /// The point at these fractions of the way from the low corner to the high one.
     pub fn at(self, shares: Vector<D>) -> Vector<D> {
         self.low + shares.component_mul(&self.size())
     }
@@ -50,7 +51,7 @@ impl<const D: usize> Bounds<D> {
     }
 }
 
-/// Andrew's monotone chain.
+/// The convex hull, by Andrew's monotone chain.
 pub fn convex_hull(mut points: Vec<Point>) -> Vec<Point> {
     points.sort_unstable_by(|a, b| a.x.total_cmp(&b.x).then(a.y.total_cmp(&b.y)));
     points.dedup();
@@ -71,10 +72,10 @@ pub fn convex_hull(mut points: Vec<Point>) -> Vec<Point> {
     [chain(&mut points.iter()), chain(&mut points.iter().rev())].concat()
 }
 
-/// Drops corners that lie within `slack` of the last one kept, and more until `most` are left.
-/// Says how far any was moved.
+/// Simplifies a hull: drops vertices within `slack` of the last one kept, and doubles `slack` until
+/// at most `most` are left. Also returns a bound on how far any vertex moved.
 pub fn thinned(mut hull: Vec<Point>, mut slack: f64, most: usize) -> (Vec<Point>, f64) {
-    let mut lost = 0.0;
+    let mut error = 0.0;
     loop {
         let mut furthest: f64 = 0.0;
         hull.dedup_by(|corner, kept| {
@@ -82,9 +83,9 @@ pub fn thinned(mut hull: Vec<Point>, mut slack: f64, most: usize) -> (Vec<Point>
             furthest = if gap <= slack { furthest.max(gap) } else { furthest };
             gap <= slack
         });
-        lost += furthest;
+        error += furthest;
         if hull.len() <= most || slack.is_infinite() {
-            return (hull, lost);
+            return (hull, error);
         }
         slack = (slack * 2.0).max(f64::MIN_POSITIVE);
     }

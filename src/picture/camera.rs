@@ -1,13 +1,13 @@
-//! From space to the picture. The subject lies in a ball of radius 1 about the origin.
+//! The 3D camera and its projection. The subject lies in the unit ball around the origin.
 
 use nalgebra::{Matrix3, Rotation3};
 
 use super::{Frame, Point, Point3};
 
-/// The tangent of half the angle that the picture's shorter side takes up.
-const OPENING: f64 = 0.3;
-/// What is nearer than this share of the camera's distance is cut away.
-const NEAREST: f64 = 0.02;
+/// The tangent of half the field of view along the picture's shorter side.
+const TAN_HALF_FOV: f64 = 0.3;
+/// The distance of the near clipping plane, as a fraction of the camera's distance.
+const NEAR_PLANE: f64 = 0.02;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Projection {
@@ -15,25 +15,26 @@ pub enum Projection {
     Parallel,
 }
 
+/// A camera that orbits the origin and looks at it.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Camera {
-    /// Degrees round the vertical axis, and above the level.
+    /// Degrees around the vertical axis, and above the horizon.
     pub yaw: f64,
     pub pitch: f64,
     pub distance: f64,
     pub projection: Projection,
 }
 
-/// A lamp that goes where the camera goes.
+/// A directional light that turns with the camera.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Light {
-    /// Degrees to the right of the camera, and above the level.
+    /// Degrees to the right of the camera, and above the horizon.
     pub bearing: f64,
     pub elevation: f64,
 }
 
 impl Light {
-    /// Towards the lamp, for a camera that has not turned.
+    /// The unit vector towards the light, for a camera with no yaw or pitch.
     pub fn direction(self) -> Point3 {
         let (sin, cos) = self.bearing.to_radians().sin_cos();
         let (up, level) = self.elevation.to_radians().sin_cos();
@@ -42,61 +43,62 @@ impl Light {
 }
 
 impl Camera {
-    /// From space to the camera's own axes: right, up and towards it.
+    /// The rotation into camera space, whose axes are right, up and towards the camera.
     pub fn turn(self) -> Matrix3<f64> {
         let pitch = Rotation3::from_axis_angle(&Point3::x_axis(), self.pitch.to_radians());
         (pitch * Rotation3::from_axis_angle(&Point3::y_axis(), -self.yaw.to_radians())).into()
     }
 
     pub fn projector(self, frame: Frame) -> Projector {
-        let focus = frame.shorter_side() / 2.0 / OPENING;
+        let focal_length = frame.shorter_side() / 2.0 / TAN_HALF_FOV;
         Projector {
             distance: self.distance,
             projection: self.projection,
-            focus: Point::new(focus, -focus / frame.aspect),
+            focal_length: Point::new(focal_length, -focal_length / frame.aspect),
             middle: frame.middle(),
         }
     }
 }
 
-/// A camera with its frame. It takes points in the camera's own axes.
+/// Projects points in camera space onto a frame's pixels.
 #[derive(Clone, Copy, Debug)]
 pub struct Projector {
     distance: f64,
     projection: Projection,
-    /// Pixels for a slope of 1, right and up.
-    focus: Point,
+    /// The focal length in pixels, along x and y.
+    focal_length: Point,
     middle: Point,
 }
 
 impl Projector {
-    /// The z past which nothing is drawn.
+    /// The z of the near clipping plane. Nothing with a greater z is drawn.
     pub fn front(&self) -> f64 {
         match self.projection {
-            Projection::Perspective => self.distance * (1.0 - NEAREST),
+            Projection::Perspective => self.distance * (1.0 - NEAR_PLANE),
             Projection::Parallel => f64::INFINITY,
         }
     }
 
-    /// How far away a z looks.
-    fn away(&self, z: f64) -> f64 {
+    /// The divisor of the projection at depth `z`: the apparent distance from the camera.
+    fn divisor(&self, z: f64) -> f64 {
         match self.projection {
             Projection::Perspective => self.distance - z,
             Projection::Parallel => self.distance,
         }
     }
 
-    /// The position among the pixels of a point behind `front`.
+    /// The pixel coordinates of a point behind the near plane.
     pub fn position(&self, point: Point3) -> Point {
-        self.middle + point.xy().component_mul(&self.focus) / self.away(point.z)
+        self.middle + point.xy().component_mul(&self.focal_length) / self.divisor(point.z)
     }
 
-    /// The pixel widths that a length of 1 takes up at a z.
+    /// The size in pixel widths of a unit length at depth `z`.
     pub fn scale(&self, z: f64) -> f64 {
-        self.focus.x / self.away(z)
+        self.focal_length.x / self.divisor(z)
     }
 
-    /// Grows towards the camera, and changes evenly across the picture of a flat face.
+    /// The depth-buffer value for `z`. It grows towards the camera, and is linear in screen space
+    /// across a flat face.
     pub fn nearness(&self, z: f64) -> f64 {
         match self.projection {
             Projection::Perspective => self.distance * z / (self.distance - z),
@@ -104,16 +106,16 @@ impl Projector {
         }
     }
 
-    /// The point that shows at a position with a nearness.
+    /// Unprojects pixel coordinates and a `nearness` to a point in camera space.
     pub fn point(&self, position: Point, nearness: f64) -> Point3 {
         let z = match self.projection {
             Projection::Perspective => self.distance * nearness / (self.distance + nearness),
             Projection::Parallel => nearness,
         };
-        ((position - self.middle).component_div(&self.focus) * self.away(z)).push(z)
+        ((position - self.middle).component_div(&self.focal_length) * self.divisor(z)).push(z)
     }
 
-    /// From a point to the camera, at any length.
+    /// The direction from a point to the camera, not normalised.
     pub fn gaze(&self, point: Point3) -> Point3 {
         match self.projection {
             Projection::Perspective => Point3::z() * self.distance - point,
@@ -121,14 +123,15 @@ impl Projector {
         }
     }
 
-    /// The line of sight through a position: its point nearest the origin, and the way to the camera.
+    /// The view ray through a pixel position: its point nearest the origin, and the unit vector
+    /// towards the camera.
     pub fn ray(&self, position: Point) -> (Point3, Point3) {
         let point = self.point(position, 0.0);
         let gaze = self.gaze(point).normalize();
         (point - gaze * point.dot(&gaze), gaze)
     }
 
-    /// Orders points from the camera outwards.
+    /// A sort key that grows with a point's distance from the camera.
     pub fn remoteness(&self, point: Point3) -> f64 {
         match self.projection {
             Projection::Perspective => self.gaze(point).norm_squared(),
@@ -136,7 +139,7 @@ impl Projector {
         }
     }
 
-    /// Two corners of a rectangle that holds the picture of a ball, as far as that lies behind `front`.
+    /// Two corners of a screen rectangle that bounds the part of a ball behind the near plane.
     pub fn around(&self, center: Point3, radius: f64) -> [Point; 2] {
         let depths = [center.z - radius, (center.z + radius).min(self.front())];
         let reach = Point::new(radius, -radius);

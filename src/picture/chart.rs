@@ -1,4 +1,4 @@
-//! Line charts: curves in their own units, with the axes to read them by.
+//! Line charts: data series in their own units, with axes.
 
 use super::scan::{self, Clip};
 use super::{Axis, Bounds, Grid, Pixel, Point, Ramp, Raster, Rgb};
@@ -8,10 +8,11 @@ use super::{Axis, Bounds, Grid, Pixel, Point, Ramp, Raster, Rgb};
 pub struct Chart {
     pub plots: Vec<Plot>,
     pub ramp: Ramp,
-    /// For a file, which has no status line to tell its numbers.
+    /// Shown only in files, which have no status line for the chart's numbers.
     pub caption: String,
 }
 
+/// Series that share one pair of axes.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Plot {
     pub x: Axis,
@@ -19,6 +20,7 @@ pub struct Plot {
     pub series: Vec<Series>,
 }
 
+/// One set of data points, and how to draw it.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Series {
     pub points: Vec<Point>,
@@ -34,6 +36,7 @@ pub enum SeriesStyle {
     Bars,
 }
 
+/// How a series or a layer is coloured.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Tint {
     Flat(Rgb),
@@ -52,19 +55,19 @@ impl Series {
         Self { points, tint, style: SeriesStyle::Line }
     }
 
-    /// Evenly spaced `heights` from `x(0)` on, thinned to the first, lowest, highest and last of
-    /// each of `columns` stretches. The line through those covers the same pixels as the whole.
+    /// A line through evenly spaced `heights`, decimated to the first, lowest, highest and last
+    /// sample of each of `columns` buckets. It covers the same pixels as the full line.
     pub fn thinned(heights: &[f64], x: impl Fn(usize) -> f64, columns: usize, tint: Tint) -> Self {
-        let stretch = (heights.len() / columns.max(1)).max(1);
+        let bucket = (heights.len() / columns.max(1)).max(1);
         let mut kept = Vec::new();
-        for (index, part) in heights.chunks(stretch).enumerate() {
+        for (index, part) in heights.chunks(bucket).enumerate() {
             let (mut lowest, mut highest) = (0, 0);
             for (at, &height) in part.iter().enumerate() {
                 lowest = if height < part[lowest] { at } else { lowest };
                 highest = if height > part[highest] { at } else { highest };
             }
-            let turns = [0, lowest.min(highest), lowest.max(highest), part.len() - 1];
-            kept.extend(turns.map(|at| index * stretch + at));
+            let extremes = [0, lowest.min(highest), lowest.max(highest), part.len() - 1];
+            kept.extend(extremes.map(|at| index * bucket + at));
         }
         kept.dedup();
         Self::line(kept.into_iter().map(|at| Point::new(x(at), heights[at])).collect(), tint)
@@ -76,7 +79,7 @@ impl Chart {
         Self { plots, ramp, caption: String::new() }
     }
 
-    /// The curves of one plot. The axes' ends lie `inset` pixels inside the raster's edges.
+    /// Rasterises the series of one plot. The axes end `inset` pixels inside the raster's edges.
     pub fn curves(&self, plot: &Plot, width: usize, height: usize, inset: Point) -> Raster {
         let mut pixels = Grid::filled(width, height, Pixel::BLANK);
         let clip = Clip::all(width, height);

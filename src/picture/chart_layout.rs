@@ -3,15 +3,18 @@
 use super::marks::{Anchor, Layer, Mark};
 use super::{Bounds, Chart, Frame, Plot, Point, Rgb, Series, SeriesStyle};
 
-const WORDS: Rgb = Rgb::hex(0xb4_b8_c4);
-/// The height of a line of text follows the picture's, within these.
-const TEXT: (f64, f64) = (10.0, 240.0);
+const TEXT_COLOR: Rgb = Rgb::hex(0xb4_b8_c4);
+/// Text height scales with the picture, within these limits in pixels.
+const TEXT_HEIGHTS: (f64, f64) = (10.0, 240.0);
 
 impl Chart {
-    /// In the part of a frame that lies right of `left`.
+    /// Lays the chart out in the part of the frame to the right of `left`.
     pub fn layers(&self, left: f64, frame: Frame) -> Vec<Layer> {
         let whole = frame.middle() * 2.0;
-        let text = ((whole.x - left) / 50.0).min(whole.y / 36.0).clamp(TEXT.0, TEXT.1).round();
+        let text = ((whole.x - left) / 50.0)
+            .min(whole.y / 36.0)
+            .clamp(TEXT_HEIGHTS.0, TEXT_HEIGHTS.1)
+            .round();
         let band = whole.y / self.plots.len() as f64;
         let each = self.plots.iter().enumerate().flat_map(|(index, plot)| {
             let widest =
@@ -22,15 +25,15 @@ impl Chart {
                 band * index as f64 + 1.8 * text,
             );
             let high = Point::new(whole.x - 1.5 * text, band * (index + 1) as f64 - 2.9 * text);
-            // A picture that is too small for axes is all curve.
+            // If there is no room for axes, the curves fill the whole area.
             if (high - low).min() < 2.0 * text {
                 let within = Bounds {
                     low: Point::new(left, band * index as f64),
                     high: Point::new(whole.x, band * (index + 1) as f64),
                 };
-                return self.bare(plot, within, text, frame);
+                return self.without_axes(plot, within, text, frame);
             }
-            self.plate(
+            self.with_axes(
                 plot,
                 Bounds { low: low.map(f64::round), high: high.map(f64::round) },
                 text,
@@ -40,17 +43,18 @@ impl Chart {
         let corner = Point::new(whole.x - 1.5 * text, 0.9 * text);
         let caption = Mark::Words(self.caption.clone(), corner, Anchor::End, text);
         let has_room = band > 7.0 * text && self.caption_fits((whole.x - left) / (0.6 * text));
-        each.chain(has_room.then(|| Layer::new(vec![caption], WORDS, frame))).collect()
+        each.chain(has_room.then(|| Layer::new(vec![caption], TEXT_COLOR, frame))).collect()
     }
 
-    /// On a line of so many letters, which it shares with the first plot's name and the margins.
+    /// Whether the caption fits a line of `letters` characters, beside the first plot's name and
+    /// the margins.
     fn caption_fits(&self, letters: f64) -> bool {
         let name = self.plots.first().map_or(0, |plot| plot.y.name.chars().count());
         !self.caption.is_empty() && ((self.caption.chars().count() + name + 12) as f64) < letters
     }
 
-    /// The curves, and the name that tells this plot from the others.
-    fn bare(&self, plot: &Plot, within: Bounds, text: f64, frame: Frame) -> Vec<Layer> {
+    /// A plot without axes: its curves, and its name if there are several plots.
+    fn without_axes(&self, plot: &Plot, within: Bounds, text: f64, frame: Frame) -> Vec<Layer> {
         let name = Mark::Words(
             plot.y.name.clone(),
             within.low.add_scalar(0.6 * text),
@@ -59,40 +63,43 @@ impl Chart {
         );
         let is_named = within.high.y - within.low.y >= 3.0 * text && self.plots.len() > 1;
         let curves = plot.series.iter().map(|series| curve(series, plot, within, 1.0));
-        curves.chain(is_named.then(|| Layer::new(vec![name], WORDS, frame))).collect()
+        curves.chain(is_named.then(|| Layer::new(vec![name], TEXT_COLOR, frame))).collect()
     }
 
-    fn plate(&self, plot: &Plot, within: Bounds, text: f64, frame: Frame) -> Vec<Layer> {
-        let (Bounds { low, high }, pen) = (within, (text / 20.0).max(1.0));
-        let words = |words: &str, x: f64, y: f64, anchor: Anchor| {
-            Mark::Words(words.to_owned(), Point::new(x, y), anchor, text)
+    fn with_axes(&self, plot: &Plot, within: Bounds, text: f64, frame: Frame) -> Vec<Layer> {
+        let (Bounds { low, high }, line_width) = (within, (text / 20.0).max(1.0));
+        let words = |label: &str, x: f64, y: f64, anchor: Anchor| {
+            Mark::Words(label.to_owned(), Point::new(x, y), anchor, text)
         };
-        let mut rules = Vec::new();
+        let mut grid_lines = Vec::new();
         let mut labels = vec![
-            Mark::Line(vec![low, Point::new(low.x, high.y), high], pen),
+            Mark::Line(vec![low, Point::new(low.x, high.y), high], line_width),
             words(&plot.y.name, low.x, low.y - 0.9 * text, Anchor::Start),
             words(&plot.x.name, high.x, high.y + 2.1 * text, Anchor::End),
         ];
         for (value, label) in plot.x.ticks(((within.size().x / text / 5.0) as usize).clamp(1, 10)) {
             let x = low.x + plot.x.share(value) * within.size().x;
-            rules.push(Mark::Line(vec![Point::new(x, low.y), Point::new(x, high.y)], pen));
+            grid_lines
+                .push(Mark::Line(vec![Point::new(x, low.y), Point::new(x, high.y)], line_width));
             labels.push(words(&label, x, high.y + 0.9 * text, Anchor::Middle));
         }
         for (value, label) in plot.y.ticks(((within.size().y / text / 2.0) as usize).clamp(2, 10)) {
             let y = high.y - plot.y.share(value) * within.size().y;
-            rules.push(Mark::Line(vec![Point::new(low.x, y), Point::new(high.x, y)], pen));
+            grid_lines
+                .push(Mark::Line(vec![Point::new(low.x, y), Point::new(high.x, y)], line_width));
             labels.push(words(&label, low.x - 0.4 * text, y, Anchor::End));
         }
         let mut layers = vec![
-            Layer::new(rules, self.ramp.backdrop().mix(WORDS, 0.15), frame),
-            Layer::new(labels, WORDS, frame),
+            Layer::new(grid_lines, self.ramp.backdrop().mix(TEXT_COLOR, 0.15), frame),
+            Layer::new(labels, TEXT_COLOR, frame),
         ];
-        layers.extend(plot.series.iter().map(|series| curve(series, plot, within, 1.3 * pen)));
+        layers
+            .extend(plot.series.iter().map(|series| curve(series, plot, within, 1.3 * line_width)));
         layers
     }
 }
 
-fn curve(series: &Series, plot: &Plot, within: Bounds, pen: f64) -> Layer {
+fn curve(series: &Series, plot: &Plot, within: Bounds, line_width: f64) -> Layer {
     let points: Vec<Point> = series
         .points
         .iter()
@@ -101,14 +108,18 @@ fn curve(series: &Series, plot: &Plot, within: Bounds, pen: f64) -> Layer {
     let rectangle =
         |a: Point, b: Point| Mark::Area(vec![a, Point::new(b.x, a.y), b, Point::new(a.x, b.y)]);
     let marks = match series.style {
-        SeriesStyle::Line => vec![Mark::Line(points, pen)],
+        SeriesStyle::Line => vec![Mark::Line(points, line_width)],
         SeriesStyle::Dots => points
             .iter()
-            .map(|point| rectangle(point.add_scalar(-2.0 * pen), point.add_scalar(2.0 * pen)))
+            .map(|point| {
+                rectangle(point.add_scalar(-2.0 * line_width), point.add_scalar(2.0 * line_width))
+            })
             .collect(),
         SeriesStyle::Bars => points
             .chunks_exact(2)
-            .map(|pair| rectangle(pair[0], pair[1].sup(&Point::new(pair[0].x + pen, f64::MIN))))
+            .map(|pair| {
+                rectangle(pair[0], pair[1].sup(&Point::new(pair[0].x + line_width, f64::MIN)))
+            })
             .collect(),
     };
     Layer { marks, tint: series.tint, within }

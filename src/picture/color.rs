@@ -1,9 +1,10 @@
-//! A colour as screens and files take it, and as the eye compares it.
+//! sRGB colours, and their conversion to and from Oklab.
 
 use std::fmt;
 
 use palette::{FromColor, Oklab, Srgb};
 
+/// An 8-bit sRGB colour.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Rgb(pub [u8; 3]);
 
@@ -31,7 +32,7 @@ impl Rgb {
         Self(Srgb::from_color(color).into_format::<u8>().into())
     }
 
-    /// This colour at `share` 0, the other at 1.
+    /// Linear interpolation: this colour at `share` 0, the other at 1.
     pub fn mix(self, other: Self, share: f32) -> Self {
         Self(std::array::from_fn(|channel| {
             let (from, to) = (f32::from(self.0[channel]), f32::from(other.0[channel]));
@@ -39,7 +40,7 @@ impl Rgb {
         }))
     }
 
-    /// This colour giving off `share` of its light.
+    /// This colour scaled by `share` in linear light.
     pub fn lit(self, share: f32) -> Self {
         let light = Srgb::from(self.0).into_linear::<f32>() * share;
         Self(Srgb::<u8>::from_linear(light).into())
@@ -51,7 +52,7 @@ impl Rgb {
         Self(self.0.map(|channel| (u16::from(channel) * 255 / u16::from(most)) as u8))
     }
 
-    /// `None` for no colours.
+    /// The average colour, or `None` if there are none.
     pub fn mean(colors: impl IntoIterator<Item = Self>) -> Option<Self> {
         let (mut sums, mut count) = ([0u32; 3], 0);
         for color in colors {
@@ -61,7 +62,7 @@ impl Rgb {
         (count > 0).then(|| Self(sums.map(|sum| ((sum + count / 2) / count) as u8)))
     }
 
-    /// A quick stand-in for lightness, from 0 to 255.
+    /// A fast approximation of lightness, from 0 to 255.
     pub fn luma(self) -> u8 {
         let [red, green, blue] = self.0.map(u32::from);
         ((red * 77 + green * 150 + blue * 29) >> 8) as u8

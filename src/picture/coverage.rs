@@ -1,9 +1,10 @@
-//! From fine samples of a figure to its pixels.
+//! Anti-aliasing: turns a supersampled figure into pixels.
 
 use super::scan::{self, Clip};
 use super::{Bounds, Frame, Grid, Pixel, PixelMode, Point, Rgb};
 
-/// Each of a frame's pixels, from the square of `samples` that lies in it. `color` is `None` off the figure.
+/// Averages each pixel's square of `samples`. `color` returns `None` for a sample that is not on
+/// the figure.
 pub fn gathered<T: Sync>(
     samples: &Grid<T>,
     frame: Frame,
@@ -18,8 +19,8 @@ pub fn gathered<T: Sync>(
     })
 }
 
-/// A line covers little of any pixel, yet should be as bright as a filled piece. So a pixel's ink
-/// is measured against the most around it.
+/// Scales each pixel's ink by the most in its neighbourhood. A thin line covers little of any
+/// pixel, but should be as bright as a filled shape.
 pub fn strengthened(pixels: &Grid<Pixel>, pixel_mode: PixelMode) -> Grid<Pixel> {
     Grid::from_par_fn(pixels.width(), pixels.height(), |x, y| {
         let pixel = pixels[(x, y)];
@@ -37,7 +38,7 @@ pub fn strengthened(pixels: &Grid<Pixel>, pixel_mode: PixelMode) -> Grid<Pixel> 
     })
 }
 
-/// Each pixel's ink spread over a square of this side, where there is less.
+/// Dilates the ink: each pixel overwrites those with less ink in a square of this side.
 pub fn widened(pixels: Grid<Pixel>, side: usize) -> Grid<Pixel> {
     if side < 2 {
         return pixels;

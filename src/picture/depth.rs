@@ -7,20 +7,20 @@ use rayon::prelude::*;
 use super::scan::{self, Clip};
 use super::{Frame, Grid, Point, Point3, Projector, pixel_center};
 
-/// Looking whether a ball is hidden is not worth it for more pixels than this.
-const WORTH_LOOKING: usize = 4000;
+/// The occlusion test is skipped for a ball that covers more pixels than this.
+const MAX_OCCLUSION_PIXELS: usize = 4000;
 
 /// The nearness of a pixel that shows nothing.
-const VOID: f32 = f32::NEG_INFINITY;
+const EMPTY: f32 = f32::NEG_INFINITY;
 
-/// What each pixel shows, which is a `T`, and how near that is.
+/// Holds a `T` for each pixel, and the nearness of the surface that it came from.
 pub struct DepthBuffer<T> {
     pub projector: Projector,
     nearness: Grid<f32>,
     shown: Grid<T>,
 }
 
-/// Some rows of a buffer, which one thread draws on.
+/// A horizontal band of a depth buffer, which one thread draws on.
 pub struct DepthBand<'a, T> {
     pub projector: Projector,
     clip: Clip,
@@ -32,12 +32,12 @@ impl<T: Copy + Default + Send> DepthBuffer<T> {
     pub fn new(projector: Projector, frame: Frame) -> Self {
         Self {
             projector,
-            nearness: Grid::filled(frame.width, frame.height, VOID),
+            nearness: Grid::filled(frame.width, frame.height, EMPTY),
             shown: Grid::filled(frame.width, frame.height, T::default()),
         }
     }
 
-    /// The buffer cut into at most `count` bands.
+    /// Splits the buffer into at most `count` bands.
     pub fn bands(&mut self, count: usize) -> impl IndexedParallelIterator<Item = DepthBand<'_, T>> {
         let (projector, width) = (self.projector, self.shown.width().max(1));
         let rows = self.shown.height().div_ceil(count).max(1);
@@ -50,20 +50,20 @@ impl<T: Copy + Default + Send> DepthBuffer<T> {
         )
     }
 
-    /// What a pixel shows, and where that is in the camera's axes.
+    /// A pixel's value, and the position of its surface in camera space.
     pub fn get(&self, x: isize, y: isize) -> Option<(T, Point3)> {
-        let nearness = *self.nearness.get(x, y).filter(|&&nearness| nearness > VOID)?;
+        let nearness = *self.nearness.get(x, y).filter(|&&nearness| nearness > EMPTY)?;
         let (x, y) = (x as usize, y as usize);
         Some((self.shown[(x, y)], self.projector.point(pixel_center(x, y), nearness.into())))
     }
 
-    /// Minus infinity where nothing shows.
+    /// A pixel's nearness, or minus infinity where nothing was drawn.
     pub fn nearness(&self, x: isize, y: isize) -> f64 {
-        self.nearness.get(x, y).copied().unwrap_or(VOID).into()
+        self.nearness.get(x, y).copied().unwrap_or(EMPTY).into()
     }
 
     pub fn shown(&self, x: usize, y: usize) -> Option<T> {
-        (self.nearness[(x, y)] > VOID).then(|| self.shown[(x, y)])
+        (self.nearness[(x, y)] > EMPTY).then(|| self.shown[(x, y)])
     }
 }
 
@@ -75,7 +75,7 @@ impl<T: Copy> DepthBand<'_, T> {
         }
     }
 
-    /// Whether nothing within a ball could show here.
+    /// Whether a ball is certainly invisible in this band, being clipped or occluded.
     pub fn hides(&self, center: Point3, radius: f64) -> bool {
         if center.z - radius > self.projector.front() {
             return true;
@@ -83,7 +83,7 @@ impl<T: Copy> DepthBand<'_, T> {
         let [low, high] = self.projector.around(center, radius);
         let mut rows = scan::reach(low.y, high.y, &self.clip.rows);
         let columns = scan::reach(low.x, high.x, &self.clip.columns);
-        if columns.is_empty() || columns.len() * rows.len() > WORTH_LOOKING {
+        if columns.is_empty() || columns.len() * rows.len() > MAX_OCCLUSION_PIXELS {
             return columns.is_empty();
         }
         let nearest =
@@ -105,7 +105,7 @@ impl<T: Copy> DepthBand<'_, T> {
     }
 
     pub fn line(&mut self, ends: [Point3; 2], shown: T) {
-        let [from, to, ..] = self.cut(&ends)[..] else { return };
+        let [from, to, ..] = self.clip_to_near_plane(&ends)[..] else { return };
         let ([a, b], clip) = ([from, to].map(|end| self.project(end)), self.clip.clone());
         let along = (b - a).xy() / (b - a).xy().norm_squared().max(1e-12);
         scan::stroke(a.xy(), b.xy(), &clip, |x, y| {
@@ -117,7 +117,7 @@ impl<T: Copy> DepthBand<'_, T> {
     /// A flat, convex face.
     pub fn face(&mut self, corners: &[Point3], shown: T) {
         if corners.iter().any(|corner| corner.z > self.projector.front()) {
-            self.fan(&self.cut(corners), shown);
+            self.fan(&self.clip_to_near_plane(corners), shown);
         } else {
             self.fan(corners, shown);
         }
@@ -133,12 +133,13 @@ impl<T: Copy> DepthBand<'_, T> {
         }
     }
 
-    /// A position among the pixels, with the nearness.
+    /// A point's pixel coordinates, with its nearness as z.
     fn project(&self, point: Point3) -> Point3 {
         self.projector.position(point).push(self.projector.nearness(point.z))
     }
 
-    /// Of projected corners. `shown` is told the shares of the second and the third in a pixel.
+    /// Fills a triangle of projected vertices. `shown` receives a pixel's barycentric weights for
+    /// the second and third vertex.
     pub fn triangle(&mut self, [a, b, c]: [Point3; 3], shown: impl Fn(Point) -> T) {
         let (low, high) = (a.inf(&b).inf(&c), a.sup(&b).sup(&c));
         let rows = centers(low.y, high.y, &self.clip.rows);
@@ -152,17 +153,17 @@ impl<T: Copy> DepthBand<'_, T> {
         for y in rows {
             let start = down * (y as f64 + 0.5 - a.y) + across * (0.5 - a.x);
             for x in columns.clone() {
-                let shares = start + across * x as f64;
-                // The slack leaves no crack between two triangles.
-                if shares.x > -1e-9 && shares.y > -1e-9 && shares.x + shares.y < 1.0 + 1e-9 {
-                    self.plot(x, y, a.z + u.z * shares.x + v.z * shares.y, || shown(shares));
+                let weights = start + across * x as f64;
+                // The tolerance prevents cracks between adjacent triangles.
+                if weights.x > -1e-9 && weights.y > -1e-9 && weights.x + weights.y < 1.0 + 1e-9 {
+                    self.plot(x, y, a.z + u.z * weights.x + v.z * weights.y, || shown(weights));
                 }
             }
         }
     }
 
-    /// The part of a face or a line that lies behind the front.
-    fn cut(&self, corners: &[Point3]) -> Vec<Point3> {
+    /// Clips a face or a line to the near plane.
+    fn clip_to_near_plane(&self, corners: &[Point3]) -> Vec<Point3> {
         let (front, mut kept) = (self.projector.front(), Vec::new());
         for (&from, &to) in corners.iter().zip(corners.iter().cycle().skip(1)) {
             kept.extend((from.z <= front).then_some(from));

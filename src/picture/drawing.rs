@@ -1,10 +1,11 @@
-//! What a scene gives for a frame.
+//! The result of rendering a scene for a frame.
 
-use super::font::lettered;
+use super::font::text_squares;
 use super::marks::{Anchor, Layer, Mark, rasterised};
 use super::scan::{self, Clip};
 use super::{Chart, Frame, Pixel, Point, Raster, Rgb};
 
+/// A rendered scene: a raster, a chart, or both.
 #[derive(Clone, Debug, PartialEq)]
 pub enum Drawing {
     Raster(Raster, Overlay),
@@ -21,10 +22,10 @@ pub struct Overlay {
     pub inset: Option<(&'static str, Raster)>,
 }
 
-/// A few letters over a raster.
+/// A short text drawn over a raster.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Label {
-    /// Among the raster's pixels.
+    /// In the raster's pixel coordinates.
     pub position: Point,
     pub text: String,
     pub color: Rgb,
@@ -36,7 +37,8 @@ impl Label {
         (frame.shorter_side() / 30.0).max(10.0).round()
     }
 
-    /// Its middle in a picture file, where all of it shows. `None` if it lies outside, or if the picture is too small for words.
+    /// The label's centre in a picture file, moved so that all of it shows. `None` if it lies
+    /// outside, or if the picture is too small for text.
     fn middle(&self, frame: Frame) -> Option<Point> {
         let (whole, height) = (frame.middle() * 2.0, Self::height(frame));
         let half = Point::new(0.3 * self.text.chars().count() as f64, 0.5) * height;
@@ -45,6 +47,7 @@ impl Label {
         is_shown.then(|| self.position.sup(&half).inf(&(whole - half)))
     }
 
+    /// The label as vector marks, or `None` if it would not be shown.
     pub fn layer(&self, frame: Frame) -> Option<Layer> {
         let words = Mark::Words(
             self.text.clone(),
@@ -57,12 +60,12 @@ impl Label {
 }
 
 impl Overlay {
-    fn stamp(&self, raster: &mut Raster, frame: Frame) {
+    fn draw_onto(&self, raster: &mut Raster, frame: Frame) {
         let clip = Clip::all(frame.width, frame.height);
         for (label, middle) in
             self.labels.iter().filter_map(|label| Some((label, label.middle(frame)?)))
         {
-            for square in lettered(&label.text, middle, Anchor::Middle, Label::height(frame)) {
+            for square in text_squares(&label.text, middle, Anchor::Middle, Label::height(frame)) {
                 scan::rectangle(square, &clip, |x, y| {
                     raster.pixels[(x, y)] = Pixel::inked(label.color);
                 });
@@ -79,11 +82,11 @@ impl Overlay {
 }
 
 impl Drawing {
-    /// As pixels alone, for a picture file.
+    /// Flattens the drawing to pixels, for a picture file.
     pub fn into_raster(self, frame: Frame) -> Raster {
         match self {
             Self::Raster(mut raster, overlay) => {
-                overlay.stamp(&mut raster, frame);
+                overlay.draw_onto(&mut raster, frame);
                 raster
             }
             Self::Beside(left, chart) => {

@@ -1,4 +1,4 @@
-//! Words as squares, from a bitmap font.
+//! Renders text with a bitmap font.
 
 use std::convert::Infallible;
 
@@ -10,7 +10,7 @@ use embedded_graphics::text::{Baseline, Text};
 use super::marks::Anchor;
 use super::{Bounds, Point};
 
-/// The dots of a bitmap font, as they are drawn.
+/// A draw target that collects the positions of the glyphs' dots.
 struct FontDots(Vec<Point>);
 
 impl OriginDimensions for FontDots {
@@ -32,8 +32,8 @@ impl DrawTarget for FontDots {
     }
 }
 
-/// Squares that spell `text`, on whole pixels. The fonts have Latin and Greek.
-pub fn lettered(
+/// One square for each dot of `text`, aligned to whole pixels. The fonts cover Latin and Greek.
+pub fn text_squares(
     text: &str,
     position: Point,
     anchor: Anchor,

@@ -1,11 +1,12 @@
-//! The pixels that a drawing is made for.
+//! The size and pixel shape of a render target.
 
 use super::Point;
 
-/// A file's picture may have this many pixels along a side, and this many in all.
+/// The limits on a picture file: pixels along a side, and pixels in all.
 const LONGEST_SIDE: usize = 32_768;
 const MOST_PIXELS: usize = 64_000_000;
 
+/// A width and height that are outside the limits for a picture file.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
 #[error("`{0}x{1}` is not a size for a picture, which has 1 to {LONGEST_SIDE} pixels a side and {millions} million in all.", millions = MOST_PIXELS / 1_000_000)]
 pub struct SizeError(usize, usize);
@@ -19,6 +20,7 @@ pub enum PixelMode {
     Dots,
 }
 
+/// The pixel grid that a scene is rendered for.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Frame {
     pub width: usize,
@@ -41,6 +43,7 @@ impl Frame {
         Self { width, height, aspect: 1.0, pixel_mode: PixelMode::Solid }
     }
 
+    /// A frame for a picture file, if its size is within the limits.
     pub fn for_file(width: usize, height: usize) -> Result<Self, SizeError> {
         let fits = [width, height].iter().all(|side| (1..=LONGEST_SIDE).contains(side))
             && width * height <= MOST_PIXELS;
@@ -66,7 +69,7 @@ impl Frame {
         self.room().min()
     }
 
-    /// Into how many samples each way a pixel is worth cutting, for smooth edges.
+    /// The supersampling factor along each axis, for anti-aliasing.
     pub fn fineness(self) -> usize {
         match (self.pixel_mode, self.area()) {
             (PixelMode::Solid, ..0x20_0000) => 3,
@@ -75,12 +78,13 @@ impl Frame {
         }
     }
 
-    /// The finer frame that a scene in space is sampled in. Its samples are dear, so few get three.
+    /// The supersampled frame for a 3D scene. Its samples are expensive, so only small frames get
+    /// 3×3.
     pub fn sampled(self) -> Self {
         self.finer(self.fineness().min(if self.area() < 8000 { 3 } else { 2 }))
     }
 
-    /// The width in pixels of a line that has none of its own.
+    /// The default line width, in pixels.
     pub fn hairline(self) -> f64 {
         (self.shorter_side() / 500.0).max(1.0)
     }

@@ -1,9 +1,10 @@
-//! A rectangle of values, the top row first.
+//! A two-dimensional array.
 
 use std::ops::{Index, IndexMut};
 
 use rayon::prelude::*;
 
+/// Values in row-major order, the top row first.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Grid<T> {
     width: usize,
@@ -71,20 +72,20 @@ impl<T> Grid<T> {
         inside.then(|| &self[(x as usize, y as usize)])
     }
 
-    /// The values within `reach` columns and rows of a place, its own among them.
+    /// The values within `reach` columns and rows of (x, y), including that one.
     pub fn around(&self, x: usize, y: usize, reach: usize) -> impl Iterator<Item = &T> {
         let (left, right) = (x.saturating_sub(reach), (x + reach + 1).min(self.width));
         (y.saturating_sub(reach)..(y + reach + 1).min(self.height))
             .flat_map(move |row| &self.cells[row * self.width + left..row * self.width + right])
     }
 
-    /// The `side` by `side` values that make up one of a coarser grid.
+    /// The `side` by `side` values that make up cell (x, y) of a coarser grid.
     pub fn block(&self, x: usize, y: usize, side: usize) -> impl Iterator<Item = &T> + Clone {
         (y * side..(y + 1) * side)
             .flat_map(move |row| &self.cells[row * self.width + x * side..][..side])
     }
 
-    /// Lays `other` over this grid, with its top left corner at a place from which it fits.
+    /// Copies `other` into this grid, with its top left corner at `(left, top)`. It must fit.
     pub fn paste(&mut self, other: &Self, (left, top): (usize, usize))
     where
         T: Copy,
@@ -115,7 +116,7 @@ impl<T> IndexMut<(usize, usize)> for Grid<T> {
 }
 
 impl Grid<f32> {
-    /// Between the values, whose places are whole numbers. Past an edge, it is the edge's.
+    /// Bilinear interpolation, with the values at whole coordinates. Clamps at the edges.
     #[inline]
     pub fn between(&self, x: f64, y: f64) -> f32 {
         let split = |along: f64, side: usize| {

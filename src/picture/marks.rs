@@ -1,6 +1,6 @@
-//! A picture as lines, shapes and words, for files that can keep it so. Positions are in pixels.
+//! Vector graphics: lines, polygons and text, for vector file formats. Positions are in pixels.
 
-use super::font::lettered;
+use super::font::text_squares;
 use super::scan::{self, Clip};
 use super::{Bounds, Frame, Grid, Pixel, Point, Ramp, Raster, Rgb, Tint, coverage};
 
@@ -12,16 +12,17 @@ pub enum Anchor {
     End,
 }
 
+/// One vector primitive.
 #[derive(Clone, Debug, PartialEq)]
 pub enum Mark {
-    /// With its width.
+    /// A polyline and its width.
     Line(Vec<Point>, f64),
     Area(Vec<Point>),
-    /// The position is at half of its height, which comes last.
+    /// Text, its position, its anchor and its height. It is centred vertically on the position.
     Words(String, Point, Anchor, f64),
 }
 
-/// Forms of one tint, cut to a rectangle, whose height the tint may follow.
+/// Marks of one tint, clipped to a rectangle. `Tint::ByHeight` runs over that rectangle's height.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Layer {
     pub marks: Vec<Mark>,
@@ -39,8 +40,8 @@ impl Layer {
     }
 
     pub fn shifted(mut self, by: Point) -> Self {
-        for form in &mut self.marks {
-            match form {
+        for mark in &mut self.marks {
+            match mark {
                 Mark::Line(points, _) | Mark::Area(points) => {
                     for point in points {
                         *point += by;
@@ -70,11 +71,11 @@ impl Layer {
                 },
             );
         };
-        for form in &self.marks {
-            match form {
+        for mark in &self.marks {
+            match mark {
                 Mark::Area(corners) => fill(corners),
                 Mark::Line(points, width) => {
-                    // Whatever a shape touches is filled, which widens it by a sample.
+                    // Every sample that a shape touches is filled, which widens it by one sample.
                     let reach = ((width - 1.0 / scale) / 2.0).max(0.0);
                     for ends in points.windows(2) {
                         let along =
@@ -88,7 +89,7 @@ impl Layer {
                     }
                 }
                 Mark::Words(text, position, anchor, height) => {
-                    for Bounds { low, high } in lettered(text, *position, *anchor, *height) {
+                    for Bounds { low, high } in text_squares(text, *position, *anchor, *height) {
                         fill(&[low, Point::new(high.x, low.y), high, Point::new(low.x, high.y)]);
                     }
                 }
@@ -97,7 +98,7 @@ impl Layer {
     }
 }
 
-/// The layers one over the other, on the ramp's backdrop.
+/// Rasterises the layers in order, anti-aliased, over the ramp's backdrop.
 pub fn rasterised(layers: &[Layer], ramp: &Ramp, frame: Frame) -> Raster {
     let fineness = frame.fineness();
     let mut samples = Grid::filled(frame.width * fineness, frame.height * fineness, None);

@@ -1,4 +1,4 @@
-//! A small picture in black and white, such as a scene can carry.
+//! A small 1-bit image that can be stored in a scene.
 
 use std::fmt;
 use std::str::FromStr;
@@ -8,7 +8,7 @@ use super::{Bounds, Grid, Point};
 /// A larger picture is shrunk to this many cells a side.
 const LONGEST_SIDE: usize = 256;
 
-/// It has ink somewhere.
+/// A bitmap with at least one cell set.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Mask(Grid<bool>);
 
@@ -31,19 +31,19 @@ impl Mask {
         Point::new(self.0.width() as f64, self.0.height() as f64)
     }
 
-    /// Where it stands in a frame: in the middle, as large as it can be in its own shape.
+    /// The largest rectangle with the mask's aspect ratio that fits in `frame`, centred.
     pub fn stand(&self, frame: Bounds) -> Bounds {
         let cell = frame.size().component_div(&self.size()).min();
         Bounds::about(frame.center(), self.size() * cell / 2.0)
     }
 
-    /// Whether there is ink at these shares of the way right and up.
-    pub fn has(&self, shares: Point) -> bool {
-        let cell = Point::new(shares.x, 1.0 - shares.y).component_mul(&self.size());
+    /// Whether there is ink at a point in the unit square, with y up.
+    pub fn has(&self, point: Point) -> bool {
+        let cell = Point::new(point.x, 1.0 - point.y).component_mul(&self.size());
         self.0.get(cell.x.floor() as isize, cell.y.floor() as isize) == Some(&true)
     }
 
-    /// Rectangles that together are the ink, in shares of the way right and up.
+    /// The ink as one rectangle for each horizontal run, in the unit square with y up.
     pub fn strips(&self) -> Vec<Bounds> {
         let share = |x: usize, y: usize| {
             Point::new(x as f64, (self.0.height() - y) as f64).component_div(&self.size())
@@ -82,7 +82,8 @@ impl Grid<bool> {
     }
 }
 
-/// `4x2:1.2.5`: the size, then the lengths of blank and inked runs in turn, from the top left.
+/// Run-length encoding, such as `4x2:1.2.5`: the size, then the lengths of alternating blank and
+/// inked runs from the top left.
 impl fmt::Display for Mask {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
         let cells = self.0.cells();

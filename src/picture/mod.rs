@@ -1,4 +1,4 @@
-//! Pixels, colours and where they lie. Nothing here knows a fractal.
+//! Pixels, colours, views and 2D and 3D drawing. Nothing here depends on any fractal.
 
 mod annotation;
 mod axis;
@@ -35,9 +35,9 @@ pub use palette::{MOST_COLORS, Palette, Ramp};
 pub use raster::{DraftLevel, Pixel, Raster, Texture};
 pub use view::{ExactPoint, View, Window};
 
-/// A point of the plane, or a position among pixels.
+/// A point of the plane, or a position in pixel coordinates.
 pub type Point = Vector<2>;
-/// A point of space. y points up, and z towards a viewer who has not turned.
+/// A point in 3D. y points up, and z towards a camera with no yaw or pitch.
 pub type Point3 = Vector<3>;
 pub type Vector<const D: usize> = nalgebra::SVector<f64, D>;
 
@@ -46,7 +46,7 @@ pub fn pixel_center(x: usize, y: usize) -> Point {
     Point::new(x as f64 + 0.5, y as f64 + 0.5)
 }
 
-/// The length of each side of the line through `corners`.
+/// The length of each segment of the polyline through `corners`.
 pub fn sides(corners: &[Point]) -> impl Iterator<Item = f64> {
     corners.windows(2).map(|ends| (ends[1] - ends[0]).norm())
 }

@@ -7,7 +7,7 @@ use palette::Mix;
 use super::Rgb;
 use crate::base::Sign;
 
-/// In a palette of the user's own.
+/// The most colours in a custom palette.
 pub const MOST_COLORS: usize = 256;
 
 /// Each starts at the backdrop, and is bright just past its middle.
@@ -19,7 +19,7 @@ const BUILT_IN: &[(&str, [u32; 8])] = &[
     ("orchid", [0x090414, 0x2a0d52, 0x7a1fa2, 0xec4f9e, 0xffe0cf, 0x6fe3d8, 0x1f86c9, 0x101c5c]),
     ("glacier", [0x02070f, 0x07284a, 0x0f6a8f, 0x4cc9dc, 0xf2fdff, 0xa9b4ff, 0x7451d9, 0x26105a]),
     ("gold", [0x090503, 0x421606, 0x9c5410, 0xd9a033, 0xfff4cc, 0x5fd0b5, 0x14807f, 0x082c3d]),
-    // Blue against yellow, and ever lighter, which every common kind of colour blindness keeps.
+    // Blue against yellow with rising lightness, readable with every common colour blindness.
     (
         "colorblind",
         [0x03061a, 0x0a2160, 0x1f52b0, 0x5f93dc, 0xc9c5ae, 0xffd83d, 0xfff3b0, 0xffffff],
@@ -29,6 +29,7 @@ const BUILT_IN: &[(&str, [u32; 8])] = &[
     ("silver", [0x050505, 0x242424, 0x585858, 0xa0a0a0, 0xf4f4f4, 0xc4c4c4, 0x808080, 0x303030]),
 ];
 
+/// A list of colour stops, built in or custom.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Palette(PaletteSource);
 
@@ -74,6 +75,7 @@ impl Palette {
         }
     }
 
+    /// The next or previous built-in palette. A custom palette gives the default.
     pub fn next(&self, way: Sign) -> Self {
         match self.0 {
             PaletteSource::BuiltIn(index) => {
@@ -109,12 +111,12 @@ impl Ramp {
         self.0[0]
     }
 
-    /// From the part of the ramp that stands out against the backdrop, by a share from 0 to 1.
+    /// A colour from the part of the ramp that contrasts with the backdrop. `share` is from 0 to 1.
     pub fn vivid(&self, share: f32) -> Rgb {
         self.at(0.36 + 0.47 * share)
     }
 
-    /// From the part that only ever brightens, by a share from 0 to 1.
+    /// A colour from the part of the ramp where lightness only rises. `share` is from 0 to 1.
     pub fn glow(&self, share: f32) -> Rgb {
         self.at(0.32 + 0.26 * share)
     }

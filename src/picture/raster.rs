@@ -2,7 +2,7 @@
 
 use super::{Frame, Grid, Point, Rgb, View, pixel_center};
 
-/// How blurred a pixel is, in quarters of a pixel. Of two guesses at a pixel, the finer wins.
+/// How blurred a pixel is, in quarters of a pixel. Of two drafts of a pixel, the lower level wins.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub struct DraftLevel(u8);
 
@@ -10,21 +10,22 @@ impl DraftLevel {
     pub const FINISHED: Self = Self(2);
     pub const UNKNOWN: Self = Self(u8::MAX);
 
-    /// Of one sample that stands for a square of this many pixels a side.
+    /// The level of one sample that fills a square of `side` by `side` pixels.
     pub fn of_block(side: usize) -> Self {
         Self((side * 4).min(254) as u8)
     }
 
-    /// A resampled pixel is never as good as a finished one.
+    /// The level after zooming in by `times`. A resampled pixel is never as good as a finished one.
     fn magnified(self, times: f64) -> Self {
         Self(((f64::from(self.0) * times).ceil() as u8).max(self.0).max(Self::FINISHED.0 + 1))
     }
 }
 
+/// One pixel of a raster.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Pixel {
     pub color: Rgb,
-    /// How much of the pixel belongs to the subject. It is all that is left where colour is not.
+    /// Coverage: how much of the pixel belongs to the subject. Monochrome output shows only this.
     pub ink: u8,
     pub draft_level: DraftLevel,
 }
@@ -46,6 +47,7 @@ impl Pixel {
     }
 }
 
+/// Whether a raster's colours are opaque, or blended over the backdrop by their ink.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Texture {
     /// Colour everywhere.
@@ -54,6 +56,7 @@ pub enum Texture {
     Figure,
 }
 
+/// A grid of pixels, with its backdrop colour.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Raster {
     pub pixels: Grid<Pixel>,
@@ -66,7 +69,7 @@ impl Raster {
         Self { pixels, texture: Texture::Figure, backdrop }
     }
 
-    /// The colour that fills a pixel.
+    /// A pixel's opaque colour, after any blending with the backdrop.
     pub fn solid(&self, pixel: Pixel) -> Rgb {
         match self.texture {
             Texture::Field => pixel.color,
@@ -79,7 +82,7 @@ impl Raster {
         self.pixels.cells().iter().flat_map(|&pixel| self.solid(pixel).0).collect()
     }
 
-    /// This picture of one view, shifted and scaled to stand in for a picture of another.
+    /// Shifts and scales this picture of view `from`, as a preview of view `to`.
     pub fn reprojected(&self, from: &View, to: &View, frame: Frame) -> Self {
         let (width, height) = (self.pixels.width(), self.pixels.height());
         let scale = (to.radius / from.radius).to_f64().clamp(1e-9, 1e9);
@@ -100,7 +103,7 @@ impl Raster {
         Self { pixels, ..*self }
     }
 
-    /// The same picture, counting as no finer than `draft_level`.
+    /// Raises each pixel's draft level to at least `draft_level`. The colours do not change.
     pub fn blurred(mut self, draft_level: DraftLevel) -> Self {
         for pixel in self.pixels.cells_mut() {
             pixel.draft_level = pixel.draft_level.max(draft_level);
@@ -108,7 +111,7 @@ impl Raster {
         self
     }
 
-    /// Keeps each pixel of `older`, a picture of the same thing, that is finer than this one's.
+    /// Takes from `older`, a picture of the same view, each pixel that has a lower draft level.
     pub fn keep_finer(&mut self, older: &Self) {
         for (pixel, old) in self.pixels.cells_mut().iter_mut().zip(older.pixels.cells()) {
             if old.draft_level < pixel.draft_level {

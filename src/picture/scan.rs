@@ -1,4 +1,4 @@
-//! Which pixels a line or a polygon meets. Positions are in pixels, and may lie far outside.
+//! Scan conversion of lines and polygons. Positions are in pixels, and may lie far off screen.
 
 use std::ops::Range;
 
@@ -7,7 +7,7 @@ use super::{Bounds, Point};
 /// A shape that ends this near a pixel's edge does not reach into that pixel.
 pub const TOUCH: f64 = 1e-6;
 
-/// The pixels that are looked at.
+/// The rectangle of pixels that drawing is limited to.
 #[derive(Clone, Debug)]
 pub struct Clip {
     pub columns: Range<usize>,
@@ -20,30 +20,30 @@ impl Clip {
     }
 }
 
-/// The pixels within `limit` that the stretch from `low` to `high` meets.
+/// The pixels within `limit` that the interval from `low` to `high` overlaps.
 pub fn reach(low: f64, high: f64, limit: &Range<usize>) -> Range<usize> {
-    // A cast cuts towards zero, and is far quicker than `floor`. All below zero is one pixel here.
+    // A cast truncates, and is far faster than `floor`. All negative positions count as pixel −1.
     let after = |along: f64| (along + 1.0) as usize;
     let (first, last) = (after(low + TOUCH), after(high - TOUCH));
     first.saturating_sub(1).max(limit.start)..last.max(first).min(limit.end)
 }
 
-/// Every pixel that an upright rectangle meets.
+/// Visits every pixel that an axis-aligned rectangle overlaps.
 pub fn rectangle(Bounds { low, high }: Bounds, clip: &Clip, mut visit: impl FnMut(usize, usize)) {
     for y in reach(low.y, high.y, &clip.rows) {
         reach(low.x, high.x, &clip.columns).for_each(|x| visit(x, y));
     }
 }
 
-/// Every pixel that the segment crosses, as a stretch of columns for each row.
+/// Visits every pixel that the segment crosses, as a range of columns for each row.
 fn segment(a: Point, b: Point, clip: &Clip, mut visit: impl FnMut(usize, Range<usize>)) {
     let (top, bottom) = if a.y <= b.y { (a, b) } else { (b, a) };
-    let level = bottom.y - top.y < 2.0 * TOUCH;
+    let is_horizontal = bottom.y - top.y < 2.0 * TOUCH;
     let x_at =
         |y: f64| top.x + (bottom.x - top.x) * ((y - top.y) / (bottom.y - top.y)).clamp(0.0, 1.0);
     for row in reach(top.y, bottom.y, &clip.rows) {
         let (from, to) =
-            if level { (a.x, b.x) } else { (x_at(row as f64), x_at(row as f64 + 1.0)) };
+            if is_horizontal { (a.x, b.x) } else { (x_at(row as f64), x_at(row as f64 + 1.0)) };
         visit(row, reach(from.min(to), from.max(to), &clip.columns));
     }
 }
@@ -76,10 +76,12 @@ pub fn shape(corners: &[Point], clip: &Clip, mut visit: impl FnMut(usize, Range<
         } else {
             Point::zeros()
         };
-        let upright = (b.x - a.x).abs() < TOUCH;
-        let level = (b.y - a.y).abs() < TOUCH;
-        let nudge =
-            Point::new(if upright { -inward.y } else { 0.0 }, if level { inward.x } else { 0.0 });
+        let is_vertical = (b.x - a.x).abs() < TOUCH;
+        let is_horizontal = (b.y - a.y).abs() < TOUCH;
+        let nudge = Point::new(
+            if is_vertical { -inward.y } else { 0.0 },
+            if is_horizontal { inward.x } else { 0.0 },
+        );
         segment(a + nudge * 2.0 * TOUCH, b + nudge * 2.0 * TOUCH, clip, &mut visit);
     }
     let (top, bottom) = corners

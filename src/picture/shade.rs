@@ -1,50 +1,51 @@
-//! From lit samples of a scene in space to its pixels.
+//! Shading for 3D scenes: diffuse light, ambient occlusion, and averaging samples into pixels.
 
 use super::depth::DepthBuffer;
 use super::{Frame, Grid, Pixel, PixelMode, Point3, Raster, Rgb, Texture};
 
-/// The order in which the dots of a square of sixteen come on as it brightens.
+/// A 4×4 Bayer matrix, for ordered dithering.
 const DITHER: [[u8; 4]; 4] = [[0, 8, 2, 10], [12, 4, 14, 6], [3, 11, 1, 9], [15, 7, 13, 5]];
-/// Where a sample looks for what stands over it: in pairs of opposites, near and far.
+/// The offsets at which ambient occlusion is sampled, near and far. Each is also used negated.
 const PROBES: [[f64; 2]; 6] =
     [[1.0, 0.1], [-0.1, 0.7], [0.3, 0.32], [-0.2, 0.17], [0.02, 0.12], [0.07, -0.02]];
 
-/// A colour, and the share of the full light that falls on it.
+/// A colour, and the fraction of full illumination that falls on it.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct LitColor {
     pub color: Rgb,
     pub light: f32,
 }
 
-/// The light on a surface that faces along `normal`, from a lamp in `direction` and from the sky.
+/// Diffuse light from `direction`, plus ambient light from the sky, on a surface with this
+/// `normal`.
 pub fn lambert(normal: Point3, direction: Point3) -> f32 {
     (0.11 + 0.05 * normal.y + 0.06 * normal.z + 0.84 * normal.dot(&direction).max(0.0)) as f32
 }
 
 impl<T: Copy + Default + Send> DepthBuffer<T> {
-    /// How much of the sky a sample sees, from 0 to 1, going by what lies within `reach` of it.
+    /// Screen-space ambient occlusion within `reach` of a sample: 0 is fully occluded, 1 is open.
     /// Opposite probes cancel on any flat face, so only hollows darken.
     pub fn openness(&self, x: usize, y: usize, point: Point3, reach: f64) -> f32 {
         let (pixels, own) =
             (reach * self.projector.scale(point.z), self.projector.nearness(point.z));
-        let hollow = |&[across, down]: &[f64; 2]| {
+        let occlusion = |&[across, down]: &[f64; 2]| {
             let (dx, dy) = ((across * pixels) as isize, (down * pixels) as isize);
             let rise =
                 |way: isize| self.nearness(x as isize + way * dx, y as isize + way * dy) - own;
             ((rise(1) + rise(-1)) / (reach * 1.5)).clamp(0.0, 1.0)
         };
-        1.0 - (PROBES.iter().map(hollow).sum::<f64>() / PROBES.len() as f64) as f32
+        1.0 - (PROBES.iter().map(occlusion).sum::<f64>() / PROBES.len() as f64) as f32
     }
 }
 
-/// Each of a frame's pixels, from the square of `samples` that lies in it. Dots are dithered, so
-/// that the form shows without colour too.
+/// Averages each pixel's square of `samples`. Dots are dithered, so that the shape shows without
+/// colour too.
 pub fn shaded(samples: &Grid<Option<LitColor>>, frame: Frame, backdrop: Rgb) -> Raster {
     let fineness = samples.width() / frame.width.max(1);
     let pixels = Grid::from_par_fn(frame.width, frame.height, |x, y| {
         let (mut sum, mut light, mut count) = ([0f32; 3], 0.0, 0.0);
         for lit in samples.block(x, y, fineness).flatten() {
-            // Squares stand in for linear light, at a small part of its cost.
+            // Squaring is a cheap approximation of conversion to linear light.
             let channels = lit.color.0.map(f32::from);
             sum = std::array::from_fn(|at| sum[at] + channels[at] * channels[at] * lit.light);
             (light, count) = (light + lit.light, count + 1.0);

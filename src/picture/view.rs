@@ -5,11 +5,11 @@ use nalgebra::Matrix2;
 use super::{Frame, Offset, Point};
 use crate::base::{Decimal, FloatExp};
 
-/// A pan moves by a pixel's size cut to this many digits, which keeps coordinates short.
+/// A pan rounds the pixel size to this many significant digits, which keeps coordinates short.
 const PAN_DIGITS: u32 = 8;
 /// Two views share their pixels if they are this close to a whole number of pixels apart.
 const SAME_PIXEL: f64 = 1e-4;
-/// However long a zoom is, its goal is in the middle after this many powers of ten.
+/// However long a zoom is, its target is centred after this many powers of ten.
 const CENTERED_AFTER: f64 = 1.5;
 
 /// A point of the plane, known exactly.
@@ -29,7 +29,7 @@ impl ExactPoint {
     }
 }
 
-/// How the plane lies in the picture.
+/// The rotation and mirroring of a view.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct Orientation {
     /// The direction in the plane that points right, anticlockwise from the x axis.
@@ -38,7 +38,7 @@ pub struct Orientation {
 }
 
 impl Orientation {
-    /// Its columns are the plane's directions of right and of down.
+    /// A matrix whose columns are the screen's right and down, as directions in the plane.
     fn axes(self) -> Matrix2<f64> {
         // Quarter turns are exact, so that they keep coordinates short.
         let exact = |part: f64| if part.abs() < 1e-15 { 0.0 } else { part };
@@ -48,6 +48,7 @@ impl Orientation {
     }
 }
 
+/// A viewport on the plane, at any zoom depth.
 #[derive(Clone, Debug, PartialEq)]
 pub struct View {
     pub center: ExactPoint,
@@ -66,25 +67,25 @@ impl View {
         self.radius * 2.0 / frame.shorter_side().into()
     }
 
-    /// From a position among the pixels to its offset in the plane from the centre, in pixel widths.
+    /// Maps pixel coordinates to the offset from the centre in the plane, in pixel widths.
     pub fn offsets(&self, frame: Frame) -> impl Fn(Point) -> Point + Copy + use<> {
         let (steps, middle) = (self.steps(frame), frame.middle());
         move |position| steps * (position - middle)
     }
 
-    /// The way back from such an offset.
+    /// The inverse of `offsets`.
     pub fn position(&self, offset: Point, frame: Frame) -> Point {
         frame.middle()
             + (self.orientation.axes().transpose() * offset)
                 .component_div(&Point::new(1.0, frame.aspect))
     }
 
-    /// Its columns are one pixel right and one down, in pixel widths of the plane.
+    /// A matrix whose columns are one pixel right and one down, in the plane, in pixel widths.
     fn steps(&self, frame: Frame) -> Matrix2<f64> {
         self.orientation.axes() * Matrix2::new(1.0, 0.0, 0.0, frame.aspect)
     }
 
-    /// The opposite offset leads back to exactly this view.
+    /// Pans by whole pixels. The opposite offset leads back to exactly this view.
     pub fn panned(&self, by: Offset, frame: Frame) -> Self {
         let (pitch, steps) = (self.pitch(frame), self.steps(frame));
         let along = |from: &Decimal, row: usize| {
@@ -98,7 +99,7 @@ impl View {
         }
     }
 
-    /// Moved by any number of pixels, with the centre no longer than it need be.
+    /// Pans by a fractional number of pixels, and rounds the centre to the digits that it needs.
     pub fn moved(&self, by: Point, frame: Frame) -> Self {
         let (pitch, offset) = (self.pitch(frame), self.steps(frame) * by);
         let along = |from: &Decimal, offset: f64| {
@@ -109,7 +110,7 @@ impl View {
         Self { center: center.snapped(&Decimal::new(1, pitch.log10() as i32 - 3)), ..*self }
     }
 
-    /// A `share` of the way to another view. The zoom is even, and the centre gets there first.
+    /// Interpolates by `share` towards `goal`, at a constant zoom rate. The centre arrives first.
     pub fn towards(&self, goal: &Self, share: f64) -> Self {
         if share >= 1.0 {
             return goal.clone();
@@ -141,7 +142,7 @@ impl View {
         other.position(offset, frame) - frame.middle()
     }
 
-    /// The pan that leads from the other view to this one, if a pan does.
+    /// The offset from the other view to this one, if they differ only by a whole-pixel pan.
     pub fn pan_from(&self, other: &Self, frame: Frame) -> Option<Offset> {
         let moved = self.pixels_from(other, frame);
         let whole = moved.map(f64::round);
@@ -151,7 +152,7 @@ impl View {
         is_pan.then_some(Offset { x: whole.x as i32, y: whole.y as i32 })
     }
 
-    /// Of an upright view.
+    /// The view in `f64`. It ignores the orientation, so the view must be upright.
     pub fn window(&self, frame: Frame) -> Window {
         let pitch = self.pitch(frame).to_f64();
         Window {
@@ -162,8 +163,8 @@ impl View {
     }
 }
 
-/// A view in ordinary floats: the map between the plane and positions among a frame's pixels,
-/// where pixel (i, j) reaches from (i, j) to (i + 1, j + 1).
+/// A view in `f64`: the map between the plane and a frame's pixel coordinates, where pixel (i, j)
+/// spans from (i, j) to (i + 1, j + 1).
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Window {
     center: Point,

@@ -1,4 +1,4 @@
-//! What a terminal can show, as far as its name and its own reports tell.
+//! Detects a terminal's capabilities from the environment and from its replies to queries.
 
 use super::{ColorDepth, TerminalReply};
 
@@ -11,19 +11,20 @@ pub enum Repertoire {
     Unicode,
 }
 
+/// What a terminal can display.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Capabilities {
-    /// What it calls itself, or else `TERM`.
+    /// The name that it reports, or else `TERM`.
     pub name: String,
     pub depth: ColorDepth,
     pub repertoire: Repertoire,
     /// A cell's width and height in the screen's pixels.
     pub cell: Option<(u16, u16)>,
-    /// Whether erasing fills with the background colour that is set.
+    /// Whether erasing fills with the current background colour (terminfo's `bce`).
     pub erases_in_color: bool,
 }
 
-/// By how `TERM` begins. The first match counts.
+/// Capabilities by prefix of `TERM`. The first match counts.
 const BY_TERM: &[(&str, ColorDepth, Repertoire)] = &[
     ("linux", ColorDepth::Sixteen, Repertoire::Console),
     ("cons25", ColorDepth::Sixteen, Repertoire::Ascii),
@@ -48,8 +49,8 @@ const BY_TERM: &[(&str, ColorDepth, Repertoire)] = &[
     ("wezterm", ColorDepth::True, Repertoire::Unicode),
 ];
 
-/// Terminals with true colour, by how their own report of their name begins. SSH passes that on,
-/// where it drops `COLORTERM`.
+/// Prefixes of the names that true-colour terminals report. That reply passes through SSH, which
+/// drops `COLORTERM`.
 const TRUE_COLOR_NAMES: &[&str] = &[
     "contour", "foot", "ghostty", "iterm2", "kitty", "konsole", "mintty", "rio", "vte", "wezterm",
     "xterm",
@@ -72,7 +73,7 @@ impl Capabilities {
             || variable("COLORTERM")
                 .is_some_and(|value| ["truecolor", "24bit"].contains(&value.as_str()))
             || variable("LC_TERMINAL").is_some_and(|value| value == "iTerm2");
-        // GNU Screen inherits the claim from the terminal around it, and cannot keep it.
+        // GNU Screen inherits `COLORTERM` from the outer terminal, but lacks true colour.
         let is_screen = name.starts_with("screen") && variable("TMUX").is_none();
         let depth = match depth {
             _ if variable("NO_COLOR").is_some() => ColorDepth::None,
@@ -97,6 +98,7 @@ impl Capabilities {
         }
     }
 
+    /// Updates the capabilities from a terminal's reply.
     pub fn learn(&mut self, report: TerminalReply) {
         match report {
             TerminalReply::CellSize(width, height) => self.cell = Some((width, height)),
@@ -114,7 +116,7 @@ impl Capabilities {
     /// A cell's height over its width.
     pub fn cell_aspect(&self) -> f64 {
         let measured = self.cell.map(|(width, height)| f64::from(height) / f64::from(width));
-        // Within a thirtieth of 2, square pixels gain more in crispness than circles lose.
+        // Within about 3% of 2, use 2: square pixels are crisper, and circles barely distort.
         measured
             .filter(|aspect| (1.0..=3.0).contains(aspect) && (aspect - 2.0).abs() > 0.065)
             .unwrap_or(2.0)

@@ -1,4 +1,4 @@
-//! How many colours a terminal has, and which of them stands for any other.
+//! Colour depths, and quantising a colour to the nearest that a terminal has.
 
 use std::sync::LazyLock;
 use std::sync::atomic::{AtomicU8, Ordering};
@@ -8,6 +8,7 @@ use ratatui::style::Color;
 
 use crate::picture::Rgb;
 
+/// How many colours a terminal has.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum ColorDepth {
     None,
@@ -17,14 +18,14 @@ pub enum ColorDepth {
     True,
 }
 
-/// Every theme has its own sixteen. These lie between xterm's and the Linux console's.
+/// The 16 ANSI colours vary by theme. These lie between xterm's and the Linux console's.
 #[expect(clippy::unreadable_literal, reason = "colours are known by their six digits")]
 const SIXTEEN: [u32; 16] = [
     0x000000, 0xbb0000, 0x00bb00, 0xbb9000, 0x0a1ecc, 0xbb00bb, 0x00bbbb, 0xc8c8c8, 0x6a6a6a,
     0xff3030, 0x30ff30, 0xffff30, 0x5a5aff, 0xff30ff, 0x30ffff, 0xffffff,
 ];
 
-/// The colour behind an index.
+/// The colour at an index of the 256-colour palette.
 pub fn indexed(index: u8) -> Rgb {
     match index {
         0..16 => Rgb::hex(SIXTEEN[usize::from(index)]),
@@ -34,7 +35,7 @@ pub fn indexed(index: u8) -> Rgb {
     }
 }
 
-/// `None` for the terminal's own default.
+/// A terminal colour as RGB. `None` for the terminal's default.
 pub fn rgb_of(color: Color) -> Option<Rgb> {
     match color {
         Color::Rgb(red, green, blue) => Some(Rgb([red, green, blue])),
@@ -49,7 +50,8 @@ pub fn oklab_of(index: u8) -> Oklab {
     ALL[usize::from(index)]
 }
 
-/// Squared. Colour counts for more than lightness, or every dark tint would come out grey.
+/// A squared distance in Oklab. Chroma weighs more than lightness, or every dark tint would come
+/// out grey.
 pub fn difference(a: Oklab, b: Oklab) -> f32 {
     (a.l - b.l).powi(2) + 3.0 * ((a.a - b.a).powi(2) + (a.b - b.b).powi(2))
 }
@@ -60,7 +62,7 @@ pub fn nearest(color: Oklab, among: impl Iterator<Item = u8>) -> (u8, f32) {
     differences.min_by(|a, b| a.1.total_cmp(&b.1)).unwrap_or((0, 0.0))
 }
 
-/// An answer for each colour of six bits a channel, worked out when it is first asked for.
+/// A lazily filled lookup table from colours, at six bits a channel, to a byte.
 pub struct ColorCache([AtomicU8; 1 << 18]);
 
 impl ColorCache {
@@ -69,20 +71,20 @@ impl ColorCache {
         Self([const { AtomicU8::new(0) }; 1 << 18])
     }
 
-    /// No answer may be 0.
-    pub fn get(&self, color: Rgb, work_out: impl FnOnce(Oklab) -> u8) -> u8 {
+    /// The cached value for a colour. `compute` must not return 0, which marks an empty slot.
+    pub fn get(&self, color: Rgb, compute: impl FnOnce(Oklab) -> u8) -> u8 {
         let slot =
             &self.0[color.0.iter().fold(0, |key, &channel| key << 6 | usize::from(channel >> 2))];
         if slot.load(Ordering::Relaxed) == 0 {
             let typical = Rgb(color.0.map(|channel| channel & !3 | channel >> 6));
-            slot.store(work_out(typical.to_oklab()), Ordering::Relaxed);
+            slot.store(compute(typical.to_oklab()), Ordering::Relaxed);
         }
         slot.load(Ordering::Relaxed)
     }
 }
 
 impl ColorDepth {
-    /// The nearest that the terminal can draw a glyph in.
+    /// The nearest foreground colour at this depth.
     pub fn color(self, color: Rgb) -> Color {
         static INDEXED: ColorCache = ColorCache::new();
         static SIXTEEN: ColorCache = ColorCache::new();
@@ -96,7 +98,7 @@ impl ColorDepth {
         }
     }
 
-    /// The nearest that it can fill a cell with. Not every terminal has the eight bright ones.
+    /// The nearest background colour. Not every terminal has the eight bright ones as backgrounds.
     pub fn background(self, color: Rgb) -> Color {
         static EIGHT: ColorCache = ColorCache::new();
         match self {

@@ -1,4 +1,4 @@
-//! The terminal: what it can show, what it sends, and the link to it. It knows no fractal.
+//! The terminal: its capabilities, its input, and paced output to it. Independent of fractals.
 
 mod capabilities;
 mod cells;

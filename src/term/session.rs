@@ -1,4 +1,4 @@
-//! Taking the terminal over, and giving it back however the program ends.
+//! Sets the terminal up, and restores it however the program ends.
 
 use std::panic::{self, AssertUnwindSafe};
 use std::sync::{Arc, OnceLock};
@@ -16,32 +16,34 @@ use super::{ColorDepth, FrameHints, Input, LinkStats, Repertoire, TerminalReply}
 use base64::Engine;
 use base64::engine::general_purpose::STANDARD;
 
-/// The other screen, no cursor, no wrapping, bracketed paste and plain colours.
+/// Alternate screen, hidden cursor, no wrapping, bracketed paste and default colours.
 const ENTER: &str = "\x1b[?1049h\x1b[?25l\x1b[?7l\x1b[?2004h\x1b[0m";
-/// First ends a frame that may have been cut short.
+/// Undoes `ENTER`, after ending any synchronised update that was cut short.
 const LEAVE: &str = "\x1b[?2026l\x1b[0m\x1b[?2004l\x1b[?7h\x1b[?25h\x1b[?1049l";
 /// Buttons and drags, but not every motion.
 const MOUSE_ON: &str = "\x1b[?1002h\x1b[?1006h";
 const MOUSE_OFF: &str = "\x1b[?1002l\x1b[?1006l";
-/// Asks for the terminal's name and its cells' size. Those that do not know these ignore them.
-const ASK: &str = "\x1b[>0q\x1b[16t";
-/// How long leaving waits for a slow link.
-const PATIENCE: Duration = Duration::from_millis(750);
-/// A larger terminal is used only this far.
+/// Queries the terminal's name and cell size. Terminals that do not know these ignore them.
+const QUERIES: &str = "\x1b[>0q\x1b[16t";
+/// How long to wait for a slow link when restoring the terminal.
+const LEAVE_TIMEOUT: Duration = Duration::from_millis(750);
+/// The most cells that are used, however large the terminal is.
 pub const LARGEST: Size = Size::new(1000, 500);
 
+/// What a session reports to the application.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Event {
     Input(Input),
-    /// The size may have changed, and the screen must be drawn anew after `refresh`.
+    /// The size may have changed. Call `refresh`, then redraw.
     Resized,
-    /// The program is asked to stop until it is continued.
+    /// The program is asked to suspend itself (SIGTSTP).
     Suspend,
-    /// It has been continued, perhaps after a stop that it could not see coming.
+    /// The program has been continued (SIGCONT), perhaps after a stop that it could not catch.
     Continued,
     End(Ending),
 }
 
+/// Why a session ended.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Ending {
     Quit,
@@ -60,17 +62,17 @@ impl Ending {
     }
 }
 
-/// What may change while the program runs.
+/// The output settings that may change while the program runs.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct SessionOptions {
     pub depth: ColorDepth,
     pub repertoire: Repertoire,
     pub mouse: bool,
-    /// The most bytes a second.
+    /// A bandwidth limit, in bytes per second.
     pub cap: Option<f64>,
 }
 
-/// The terminal's size in cells, where it is known, and what its size in pixels tells.
+/// The terminal's size in cells and a cell's size in pixels, each if it is known.
 pub fn size() -> (Option<Size>, Option<TerminalReply>) {
     match window_size() {
         Ok(size) if size.columns > 0 && size.rows > 0 => {
@@ -85,6 +87,7 @@ pub fn size() -> (Option<Size>, Option<TerminalReply>) {
     }
 }
 
+/// The terminal, while the program has it in raw mode and on the alternate screen.
 pub struct Session {
     terminal: Terminal<Screen>,
     link: Link,
@@ -93,7 +96,7 @@ pub struct Session {
 }
 
 impl Session {
-    /// The size of a terminal that does not tell its own.
+    /// The size assumed for a terminal that does not report one.
     pub const USUAL_SIZE: Size = Size::new(80, 24);
 
     /// Runs `program` with the terminal, and restores that afterwards. Input, signals and a panic
@@ -120,7 +123,7 @@ impl Session {
         let (reader_link, on_input) = (link.clone(), notify.clone());
         thread::spawn(move || read_input(&reader_link, on_input));
 
-        // A panic's message would vanish with the other screen, so it is kept for afterwards.
+        // A panic's message would vanish with the alternate screen, so it is kept for afterwards.
         let (usual_hook, message) = (panic::take_hook(), Arc::new(OnceLock::new()));
         let kept = Arc::clone(&message);
         panic::set_hook(Box::new(move |info| {
@@ -130,13 +133,14 @@ impl Session {
         let Ok(terminal) =
             Terminal::new(Screen::new(link.clone(), size().0.unwrap_or(Self::USUAL_SIZE)));
         let mut session = Self { terminal, link, has_mouse: false, is_open: true };
-        session.link.take_screen([ENTER, ASK].concat().as_bytes());
+        session.link.take_screen([ENTER, QUERIES].concat().as_bytes());
         let ending = panic::catch_unwind(AssertUnwindSafe(|| program(&mut session)));
         session.leave();
         panic::set_hook(usual_hook);
         Ok(ending.unwrap_or_else(|_| Ending::Panic(message.get().cloned().unwrap_or_default())))
     }
 
+    /// Draws a frame, and hands it to the writer thread without waiting for the terminal.
     pub fn draw(
         &mut self,
         options: SessionOptions,
@@ -144,7 +148,7 @@ impl Session {
         draw: impl FnOnce(&mut ratatui::Frame<'_>),
     ) {
         if options.mouse != self.has_mouse {
-            self.link.say(if options.mouse { MOUSE_ON } else { MOUSE_OFF }.as_bytes());
+            self.link.send_now(if options.mouse { MOUSE_ON } else { MOUSE_OFF }.as_bytes());
             self.has_mouse = options.mouse;
         }
         self.link.set_cap(options.cap);
@@ -154,7 +158,7 @@ impl Session {
         let Ok(_) = self.terminal.draw(draw);
     }
 
-    /// Takes the terminal's size anew, and has every cell sent with the next frame.
+    /// Reads the terminal's size again, and makes the next frame a full redraw.
     pub fn refresh(&mut self) -> (Size, Option<TerminalReply>) {
         let (cells, report) = size();
         let cells = cells.unwrap_or(Self::USUAL_SIZE);
@@ -162,13 +166,13 @@ impl Session {
             self.terminal.backend_mut().resize(cells);
             self.terminal.autoresize()
         };
-        self.link.distrust_screen();
+        self.link.invalidate_screen();
         (cells, report)
     }
 
-    /// Puts text on the clipboard of the machine that the user sits at, if the terminal lets it.
+    /// Copies text to the user's local clipboard with OSC 52, if the terminal allows it.
     pub fn copy(&self, text: &str) {
-        self.link.say(format!("\x1b]52;c;{}\x07", STANDARD.encode(text)).as_bytes());
+        self.link.send_now(format!("\x1b]52;c;{}\x07", STANDARD.encode(text)).as_bytes());
     }
 
     pub fn link_stats(&self) -> LinkStats {
@@ -179,7 +183,7 @@ impl Session {
         unix::has_job_control()
     }
 
-    /// Gives the terminal back and stops. `Event::Continued` follows.
+    /// Restores the terminal and stops the process. `Event::Continued` follows.
     pub fn suspend(&mut self) {
         // A second request may have been waiting since before the first stop.
         if self.is_open {
@@ -188,7 +192,7 @@ impl Session {
         }
     }
 
-    /// Takes the terminal again, whatever a shell has done to it meanwhile.
+    /// Sets the terminal up again, whatever a shell has done to it meanwhile.
     pub fn resume(&mut self) {
         self.is_open = disable_raw_mode().and_then(|()| enable_raw_mode()).is_ok();
         self.has_mouse = false;
@@ -200,7 +204,7 @@ impl Session {
             return;
         }
 
-        self.link.leave_screen([MOUSE_OFF, LEAVE].concat().as_bytes(), PATIENCE);
+        self.link.leave_screen([MOUSE_OFF, LEAVE].concat().as_bytes(), LEAVE_TIMEOUT);
         unix::discard_input();
         // If this fails, there is no terminal left to restore.
         let _ = disable_raw_mode();
@@ -210,14 +214,14 @@ impl Session {
 fn read_input(link: &Link, notify: impl Fn(Event)) {
     let (mut decoder, mut buffer) = (Decoder::default(), [0; 4096]);
     loop {
-        let tokens = match unix::read(&mut buffer, decoder.patience()) {
+        let tokens = match unix::read(&mut buffer, decoder.timeout()) {
             ReadResult::Bytes(count) => decoder.feed(&buffer[..count]),
-            ReadResult::TimedOut => decoder.give_up(),
+            ReadResult::TimedOut => decoder.on_timeout(),
             ReadResult::HungUp => break,
         };
         for token in tokens {
             match token {
-                InputToken::Ack(position) => link.answered(position),
+                InputToken::Ack(position) => link.acknowledge(position),
                 InputToken::Input(input) => notify(Event::Input(input)),
             }
         }

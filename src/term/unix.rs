@@ -1,4 +1,4 @@
-//! All that is particular to Unix: signals, job control, and unbuffered input and output.
+//! The Unix-specific parts: signals, job control, and unbuffered input and output.
 
 #[cfg(not(unix))]
 compile_error!("selfsame runs on Unix systems. On Windows, use WSL or SSH.");
@@ -49,7 +49,7 @@ pub fn has_job_control() -> bool {
     process::getsid(None).is_ok_and(|session| session != process::getpgrp())
 }
 
-/// Stops the job, wrapper scripts and all, and returns once it is continued.
+/// Stops the whole job, including wrapper scripts, and returns once it is continued.
 pub fn stop() {
     let _ = if has_job_control() {
         process::kill_current_process_group(process::Signal::STOP)
@@ -58,7 +58,7 @@ pub fn stop() {
     };
 }
 
-/// Lets other threads go before this one, so that keys are answered while every core computes.
+/// Lowers this thread's priority, so that keys are still handled while every core computes.
 pub fn lower_priority() {
     // Elsewhere a priority belongs to the whole process.
     if cfg!(target_os = "linux") {
@@ -72,8 +72,9 @@ pub enum ReadResult {
     HungUp,
 }
 
-pub fn read(buffer: &mut [u8], patience: Option<Duration>) -> ReadResult {
-    let timeout = patience.and_then(|patience| Timespec::try_from(patience).ok());
+/// Reads from standard input, waiting for at most `timeout`, if there is one.
+pub fn read(buffer: &mut [u8], timeout: Option<Duration>) -> ReadResult {
+    let timeout = timeout.and_then(|duration| Timespec::try_from(duration).ok());
     loop {
         let ready = poll(&mut [PollFd::from_borrowed_fd(stdin(), PollFlags::IN)], timeout.as_ref());
         match ready.and_then(|ready| {
@@ -87,7 +88,7 @@ pub fn read(buffer: &mut [u8], patience: Option<Duration>) -> ReadResult {
     }
 }
 
-/// Drops what has been typed or answered and not yet read.
+/// Discards keys and replies that have not been read yet.
 pub fn discard_input() {
     let _ = termios::tcflush(stdin(), termios::QueueSelector::IFlush);
 }
@@ -114,14 +115,14 @@ impl Write for RawStdout {
     }
 }
 
-/// Has `tidy` run before a signal ends the process. A limit on the size of files then shows as an
-/// error of the write that meets it.
-pub fn before_dying(tidy: fn()) -> io::Result<()> {
+/// Runs `cleanup` before a signal ends the process. It also catches SIGXFSZ, so that exceeding the
+/// file size limit is a write error.
+pub fn before_dying(cleanup: fn()) -> io::Result<()> {
     let mut signals =
         signal_hook::iterator::Signals::new([SIGHUP, SIGINT, SIGQUIT, SIGTERM, SIGXFSZ])?;
     thread::spawn(move || {
         if let Some(number) = signals.forever().find(|&number| number != SIGXFSZ) {
-            tidy();
+            cleanup();
             die_of(number);
         }
     });

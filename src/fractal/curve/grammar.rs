@@ -7,22 +7,23 @@ const MOST_TOKENS: usize = 2000;
 /// These are commands, and cannot be rewritten.
 const COMMANDS: &str = "+-|![]\\/@<>C";
 
-/// Something that the turtle does, or that is rewritten.
+/// A turtle command, or a symbol that rules may rewrite.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Letter {
-    /// F and G go along the first heading, and D and M along the second. Others do nothing.
+    /// F and G move along the first heading, and D and M along the second. Others do nothing.
     Symbol(char),
     /// The first heading turns by the system's angle: left, or right if negative.
     Turn(i64),
     TurnAbout,
     SwapSides,
     /// The second heading turns left by so many degrees.
-    Veer(f64),
+    TurnSecond(f64),
     Scale(f64),
     SetColor(i32),
     ShiftColor(i32),
 }
 
+/// One item of the axiom or of a rule's body.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Token {
     /// By its index among the grammar's letters.
@@ -31,6 +32,7 @@ pub enum Token {
     Pop,
 }
 
+/// A parsed axiom and its rules.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Grammar {
     pub(super) axiom: Vec<Token>,
@@ -46,7 +48,8 @@ pub struct GrammarError {
 }
 
 impl Grammar {
-    /// A rule is `X=…`. Case and spaces are ignored, and a second rule for a letter goes on from the first.
+    /// Parses rules of the form `X=…`. Case and spaces are ignored, and a second rule for a letter
+    /// is appended to the first.
     pub fn new(axiom: &str, rules: &[String]) -> Result<Self, GrammarError> {
         let fault = |rule: Option<usize>, reason: String| {
             let what = rule
@@ -118,7 +121,7 @@ impl Grammar {
     }
 }
 
-/// The letter that starts with `first`. A number that belongs to it is taken from `rest`.
+/// Parses the letter that starts with `first`, consuming its numeric argument, if any, from `rest`.
 fn letter(first: char, rest: &mut &str) -> Result<Letter, String> {
     let mut number = || {
         let digits = rest.trim_start_matches(['I', 'Q']);
@@ -143,8 +146,8 @@ fn letter(first: char, rest: &mut &str) -> Result<Letter, String> {
         '-' | '−' => Letter::Turn(-1),
         '|' => Letter::TurnAbout,
         '!' => Letter::SwapSides,
-        '\\' => Letter::Veer(number()?),
-        '/' => Letter::Veer(-number()?),
+        '\\' => Letter::TurnSecond(number()?),
+        '/' => Letter::TurnSecond(-number()?),
         '@' => Letter::Scale(number()?),
         'C' => Letter::SetColor(number()? as i32),
         '<' => Letter::ShiftColor(number()? as i32),

@@ -16,27 +16,28 @@ use num_complex::Complex64;
 use crate::base::{Cancel, Cancelled};
 use crate::picture::Point;
 
+/// One straight segment of a curve or a tree.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct Stroke {
     pub from: Point,
     pub to: Point,
-    /// At its two ends. A stroke without any is a hairline.
+    /// The width at each end. Zero widths give a hairline.
     pub widths: [f64; 2],
-    /// How far along it comes, from 0 to 1: in the order of drawing, or from a tree's root to its tips.
+    /// Its position from 0 to 1: in drawing order, or from a tree's root to its tips.
     pub share: f64,
-    /// The number that an L-system's rules gave it.
+    /// The colour index set by an L-system's rules.
     pub color: i32,
 }
 
-/// What strokes are drawn with. It says what is not worth drawing, so the cost follows the pixels.
+/// Receives strokes, and says which can be culled, so that the cost depends on the pixels.
 pub trait Pen {
-    /// What lies within a disc of this radius is as good as a dot.
+    /// The level of detail: anything within a disc of this radius may be drawn as one stroke.
     fn finest(&self) -> f64;
 
     /// Whether anything within a disc could still change the picture.
     fn needs(&self, center: Point, radius: f64) -> bool;
 
-    /// Says how many moves of the turtle its work was worth.
+    /// Draws a stroke, and returns its cost in turtle moves, to be charged to the budget.
     fn stroke(&mut self, stroke: Stroke) -> usize;
 
     /// One unbroken line through `corners`.
@@ -47,15 +48,15 @@ pub trait Pen {
         }
     }
 
-    /// Stands for a part of the curve that was not needed.
+    /// Called in place of a part of the curve that was culled.
     fn pass(&mut self, _from: Point, _to: Point) {}
 }
 
-/// A pen that keeps the corners of one line.
+/// A pen that records the vertices of one polyline.
 pub struct PolylinePen {
     pub finest: f64,
     pub points: Vec<Point>,
-    /// Whether some stroke did not go on from the last.
+    /// Whether some stroke did not start where the previous one ended.
     pub is_broken: bool,
 }
 
@@ -68,7 +69,7 @@ impl Pen for PolylinePen {
         !self.is_broken
     }
 
-    /// Keeping a point counts as much work, so that the budget bounds the memory too.
+    /// Storing a point has a high cost, so that the budget limits memory too.
     fn stroke(&mut self, stroke: Stroke) -> usize {
         match self.points.last() {
             Some(last) => self.is_broken |= (last - stroke.from).norm() > self.finest / 100.0,

@@ -1,7 +1,7 @@
-//! What a word does to the turtle and to the paper, known without spelling the word out.
+//! Summaries of L-system words: what the turtle does and draws, without expanding the word.
 //!
-//! The turtle has two headings that turn apart from each other. So a place is a pair: how far the
-//! first heading has led, and how far the second.
+//! The turtle has two headings that turn independently. So a position is a pair: the displacement
+//! along the first heading, and that along the second.
 
 use std::f64::consts::TAU;
 
@@ -17,11 +17,11 @@ const MOST_CORNERS: usize = 24;
 
 pub type Pair<T> = [T; 2];
 
-/// The system's angle, and a full turn of each heading, in one unit.
+/// The system's angle, a half turn, and a full turn of each heading, in integer units.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct AngleUnits {
     angle: i64,
-    about: i64,
+    half_turn: i64,
     full: Pair<i64>,
 }
 
@@ -29,19 +29,19 @@ impl AngleUnits {
     pub fn new(degrees: f64) -> Self {
         let parts = (360.0 / degrees).round();
         if (parts * degrees - 360.0).abs() < 1e-9 && parts > 0.0 {
-            // With an odd number of directions, about is as near to it as they allow.
-            Self { angle: 1, about: parts as i64 / 2, full: [parts as i64, FULL_TURN] }
+            // With an odd number of directions, a half turn is rounded down to one of them.
+            Self { angle: 1, half_turn: parts as i64 / 2, full: [parts as i64, FULL_TURN] }
         } else {
             Self {
                 angle: (degrees * 1e6).round() as i64,
-                about: FULL_TURN / 2,
+                half_turn: FULL_TURN / 2,
                 full: [FULL_TURN; 2],
             }
         }
     }
 }
 
-/// What a word does to the turtle, which starts at the origin with steps of 1 to the right.
+/// A word's net effect on a turtle that starts at the origin with unit steps to the right.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct TurtleMove {
     pub shift: Pair<Complex64>,
@@ -64,13 +64,13 @@ impl TurtleMove {
         color: [1, 0],
     };
 
-    fn then(&self, next: &Self, compass: AngleUnits) -> Self {
-        let turns = [0, 1].map(|at| (self.turns[at] + next.turns[at]).rem_euclid(compass.full[at]));
+    fn then(&self, next: &Self, units: AngleUnits) -> Self {
+        let turns = [0, 1].map(|at| (self.turns[at] + next.turns[at]).rem_euclid(units.full[at]));
         let scale = self.scale * next.scale;
         // Quarter turns are exact, so that a square closes.
         let exact = |part: f64| if part.abs() < 1e-15 { 0.0 } else { part * scale };
         let step = |at: usize| {
-            let (sin, cos) = (TAU * turns[at] as f64 / compass.full[at] as f64).sin_cos();
+            let (sin, cos) = (TAU * turns[at] as f64 / units.full[at] as f64).sin_cos();
             Complex64::new(exact(cos), exact(sin))
         };
         Self {
@@ -87,24 +87,24 @@ impl TurtleMove {
     }
 }
 
-/// What a word leaves on the paper, in sum.
+/// Totals over the strokes that a word draws.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct StrokeTotals {
     pub segments: f64,
     pub length: f64,
-    /// Swept by a line from the origin, anticlockwise, along each heading.
+    /// For each heading, the area swept by a line from the origin. Anticlockwise is positive.
     pub areas: Pair<f64>,
     /// Whether the pen is ever lifted, by a move or at the end of a branch.
     pub is_broken: bool,
 }
 
-/// Where a word's strokes lie.
+/// Convex hulls and a bounding disc of a word's strokes.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct StrokeExtent {
     hulls: Pair<Vec<Point>>,
     /// How far a stroke may lie outside the hulls.
     error: f64,
-    /// A disc that holds them all.
+    /// The centre of a disc that contains all strokes.
     pub center: Pair<Complex64>,
     pub radius: f64,
 }
@@ -127,7 +127,8 @@ impl StrokeExtent {
         Self { hulls, error, center, radius: radius + error }
     }
 
-    /// Of the strokes, when both headings start as `step`. Where both lead anywhere, it may be too large.
+    /// The strokes' bounding box, when both headings start as `step`. It may be too large if the
+    /// word moves along both.
     pub fn bounds(&self, step: Complex64) -> Bounds {
         let [first, second] = self.hulls.each_ref().map(|hull| {
             Bounds::around(
@@ -137,90 +138,92 @@ impl StrokeExtent {
         Bounds { low: first.low + second.low, high: first.high + second.high }
     }
 
-    /// Whether both headings lead anywhere.
+    /// Whether the strokes extend along both headings.
     pub fn is_mixed(&self) -> bool {
         self.hulls.iter().all(|hull| hull.len() > 1)
     }
 }
 
+/// What a word does once expanded: its net move, its totals and its extent.
 #[derive(Clone, Debug, PartialEq)]
 pub struct WordSummary {
-    pub stride: TurtleMove,
+    pub motion: TurtleMove,
     pub totals: StrokeTotals,
-    pub reach: StrokeExtent,
+    pub extent: StrokeExtent,
 }
 
 impl WordSummary {
-    /// Of a letter that is not rewritten, for a turtle whose sides are swapped or not.
-    pub fn of_letter(letter: Letter, is_swapped: bool, compass: AngleUnits) -> Self {
-        let (mut stride, mut totals, mut ends) =
+    /// The summary of a letter that is not rewritten. `is_swapped` exchanges left and right.
+    pub fn of_letter(letter: Letter, is_swapped: bool, units: AngleUnits) -> Self {
+        let (mut motion, mut totals, mut ends) =
             (TurtleMove::NONE, StrokeTotals::default(), Pair::default());
         let left = if is_swapped { -1 } else { 1 };
         match letter {
             Letter::Symbol(symbol @ ('F' | 'G' | 'D' | 'M')) => {
-                stride.shift[usize::from(matches!(symbol, 'D' | 'M'))] = Complex64::ONE;
+                motion.shift[usize::from(matches!(symbol, 'D' | 'M'))] = Complex64::ONE;
                 if matches!(symbol, 'F' | 'D') {
                     (totals.segments, totals.length) = (1.0, 1.0);
-                    ends = stride.shift.map(|end| vec![Point::zeros(), point(end)]);
+                    ends = motion.shift.map(|end| vec![Point::zeros(), point(end)]);
                 } else {
                     totals.is_broken = true;
                 }
             }
             Letter::Symbol(_) => {}
-            Letter::Turn(way) => stride.turns[0] = way * left * compass.angle,
-            Letter::TurnAbout => stride.turns[0] = compass.about,
-            Letter::SwapSides => stride.swaps = true,
-            Letter::Veer(degrees) => stride.turns[1] = left * (degrees * 1e6).round() as i64,
-            Letter::Scale(scale) => stride.scale = scale,
-            Letter::SetColor(color) => stride.color = [0, color % 256],
-            Letter::ShiftColor(by) => stride.color = [1, by % 256],
+            Letter::Turn(way) => motion.turns[0] = way * left * units.angle,
+            Letter::TurnAbout => motion.turns[0] = units.half_turn,
+            Letter::SwapSides => motion.swaps = true,
+            Letter::TurnSecond(degrees) => motion.turns[1] = left * (degrees * 1e6).round() as i64,
+            Letter::Scale(scale) => motion.scale = scale,
+            Letter::SetColor(color) => motion.color = [0, color % 256],
+            Letter::ShiftColor(by) => motion.color = [1, by % 256],
         }
         Self {
-            stride: TurtleMove::NONE.then(&stride, compass),
+            motion: TurtleMove::NONE.then(&motion, units),
             totals,
-            reach: StrokeExtent::new(ends, 0.0),
+            extent: StrokeExtent::new(ends, 0.0),
         }
     }
 
-    /// Of a word, from those of its letters. Without `finds_reach`, the reach is left empty, which is far quicker.
+    /// Combines the summaries of a word's letters. Without `finds_extent`, the extent is left
+    /// empty, which is far faster.
     pub fn of_word<'a>(
         word: &[Token],
         is_swapped: bool,
-        compass: AngleUnits,
-        finds_reach: bool,
-        effect: impl Fn(usize, bool) -> &'a Self,
+        units: AngleUnits,
+        finds_extent: bool,
+        summary: impl Fn(usize, bool) -> &'a Self,
     ) -> Self {
-        let (mut stride, mut saved, mut totals) =
+        let (mut motion, mut saved, mut totals) =
             (TurtleMove::NONE, Vec::new(), StrokeTotals::default());
         let (mut points, mut error): (Pair<Vec<Point>>, f64) = Default::default();
         for token in word {
             match *token {
-                Token::Push => saved.push(stride),
-                Token::Pop => (stride, totals.is_broken) = (saved.pop().unwrap_or(stride), true),
+                Token::Push => saved.push(motion),
+                Token::Pop => (motion, totals.is_broken) = (saved.pop().unwrap_or(motion), true),
                 Token::Letter(letter) => {
-                    let part = effect(letter, is_swapped != stride.swaps);
-                    let next = stride.then(&part.stride, compass);
+                    let part = summary(letter, is_swapped != motion.swaps);
+                    let next = motion.then(&part.motion, units);
                     totals.segments += part.totals.segments;
-                    totals.length += part.totals.length * stride.scale;
+                    totals.length += part.totals.length * motion.scale;
                     totals.is_broken |= part.totals.is_broken;
-                    error = error.max(part.reach.error * stride.scale);
+                    error = error.max(part.extent.error * motion.scale);
                     for (at, points) in points.iter_mut().enumerate() {
-                        let swept = point(stride.shift[at]).perp(&point(next.shift[at])) / 2.0;
-                        totals.areas[at] += swept + part.totals.areas[at] * stride.scale.powi(2);
+                        let swept = point(motion.shift[at]).perp(&point(next.shift[at])) / 2.0;
+                        totals.areas[at] += swept + part.totals.areas[at] * motion.scale.powi(2);
                         let placed = |corner: &Point| {
                             point(
-                                stride.shift[at]
-                                    + stride.steps[at] * Complex64::new(corner.x, corner.y),
+                                motion.shift[at]
+                                    + motion.steps[at] * Complex64::new(corner.x, corner.y),
                             )
                         };
                         points.extend(
-                            part.reach.hulls[at].iter().filter(|_| finds_reach).map(placed),
+                            part.extent.hulls[at].iter().filter(|_| finds_extent).map(placed),
                         );
                     }
-                    stride = next;
+                    motion = next;
                 }
             }
         }
-        Self { stride, totals, reach: StrokeExtent::new(points, error) }
+        Self { motion, totals, extent: StrokeExtent::new(points, error) }
     }
 }

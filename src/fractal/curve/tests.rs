@@ -37,8 +37,13 @@ fn strokes(system: &Derivation) -> Vec<Stroke> {
     pen.0
 }
 
-/// The strokes of a plain turtle that reads the whole string. Its numbers have one digit.
-fn spelled_out(axiom: &str, rules: &[(char, String)], angle: f64, step: usize) -> Vec<[Point; 2]> {
+/// The strokes of a naive turtle that reads the expanded string. Numbers must have one digit.
+fn naive_strokes(
+    axiom: &str,
+    rules: &[(char, String)],
+    angle: f64,
+    step: usize,
+) -> Vec<[Point; 2]> {
     let rewritten = |letter: char| {
         rules.iter().find(|rule| rule.0 == letter).map_or(letter.to_string(), |rule| rule.1.clone())
     };
@@ -145,20 +150,22 @@ fn a_tree_without_randomness_has_the_tips_that_its_angle_and_ratio_give() {
 
 #[test]
 fn weierstrass_is_its_series_and_repeats_itself_far_below_f64() {
-    let (wave, cancel) = (WeierstrassFunction { a: 0.6, b: 2.5 }, Cancel::default());
+    let (function, cancel) = (WeierstrassFunction { a: 0.6, b: 2.5 }, Cancel::default());
     let series = |x: f64| {
         (0..12)
             .map(|n| 0.6f64.powi(n) * (2.5f64.powi(n) * std::f64::consts::PI * x).cos())
             .sum::<f64>()
     };
-    let (value, rises) = wave.around(&Decimal::new(-3, -1), &[0.25], 12, &cancel).unwrap();
+    let (value, rises) = function.around(&Decimal::new(-3, -1), &[0.25], 12, &cancel).unwrap();
     assert_abs_diff_eq!(value, series(-0.3), epsilon = 1e-10);
     assert_abs_diff_eq!(value + rises[0], series(-0.05), epsilon = 1e-10);
 
-    // With b = 3, every term after the first has the phase π at x = 1, so a third of the offset has a times the rise.
-    let wave = WeierstrassFunction { a: 0.5, b: 3.0 };
+    // With b = 3, every term after the first has the phase π at x = 1. So dividing the offset by 3
+    // multiplies the rise by a.
+    let function = WeierstrassFunction { a: 0.5, b: 3.0 };
     let rise = |offset: f64| {
-        wave.around(&Decimal::new(1, 0), &[offset], wave.terms(offset), &cancel).unwrap().1[0]
+        function.around(&Decimal::new(1, 0), &[offset], function.terms(offset), &cancel).unwrap().1
+            [0]
     };
     assert_relative_eq!(rise(1e-9 / 3.0) / rise(1e-9), 0.5, max_relative = 1e-3);
     assert_relative_eq!(rise(1e-60 / 3.0) / rise(1e-60), 0.5, max_relative = 1e-3);
@@ -175,7 +182,7 @@ proptest! {
     ) {
         let [first, second] = bodies;
         let curve = system("FX", &[&format!("F={first}"), &format!("X={second}")], angle, step);
-        let (found, expected) = (strokes(&curve), spelled_out("FX", &[('F', first), ('X', second)], angle, step));
+        let (found, expected) = (strokes(&curve), naive_strokes("FX", &[('F', first), ('X', second)], angle, step));
         prop_assert_eq!((found.len(), curve.segments() as usize), (expected.len(), expected.len()));
         let (unit, size) = (curve.stroke_length(), curve.bounds().size().max() + curve.bounds().high.amax());
         for (stroke, [from, to]) in found.iter().zip(expected) {

@@ -1,49 +1,50 @@
-//! The attracting cycle that the inside of a set falls into.
+//! Finds the attracting cycle that interior orbits converge to.
 
 use num_complex::Complex64;
 
 use super::Formula;
 
-/// An orbit this near (squared) to where it was has settled.
-const SETTLED: f64 = 1e-26;
-/// Two points of a settled orbit this near (squared) are one. An orbit that spirals in comes back
-/// nearest after several turns of its cycle, so this is looser.
+/// An orbit that returns within this squared distance has converged.
+const CONVERGED: f64 = 1e-26;
+/// Two points of a converged orbit within this squared distance are equal. It is looser than
+/// `CONVERGED`, since an orbit that spirals in returns closest only after several periods.
 const SAME: f64 = 1e-18;
-/// An orbit this near (squared) to the cycle is in its hold.
-const CAUGHT: f64 = 1e-5;
+/// An orbit within this squared distance of the cycle has been captured by it.
+const CAPTURED: f64 = 1e-5;
 
+/// An attracting periodic orbit.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Cycle {
     pub period: u64,
-    /// The factor by which one turn shrinks a small distance from the cycle.
+    /// The derivative over one period: the factor by which a small distance from the cycle shrinks.
     pub multiplier: Complex64,
     /// Its point nearest to 0.
     point: Complex64,
 }
 
-/// How a point inside a set stays there.
+/// The long-term behaviour of an interior point.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Inside {
     pub cycle: Cycle,
-    /// In a Julia set, the steps until the orbit is caught at the cycle's point nearest to 0.
-    /// Their remainder by the period tells the basins apart.
+    /// In a Julia set, the iterations until the orbit is captured at the cycle's point nearest to
+    /// 0. This modulo the period tells the basins apart.
     pub arrival: Option<u64>,
 }
 
 impl Cycle {
-    /// The cycle that draws in the orbit of 0 within about `patience` steps, if one does.
-    pub fn of(formula: Formula, c: Complex64, patience: u32) -> Option<Self> {
+    /// The cycle that attracts the orbit of 0 within about `max_steps` iterations, if there is one.
+    pub fn of(formula: Formula, c: Complex64, max_steps: u32) -> Option<Self> {
         let orbit = |from: Complex64| {
             std::iter::successors(Some(formula.step(from, c)), move |&z| Some(formula.step(z, c)))
         };
         let nearer = |a: Complex64, b: Complex64| if b.norm_sqr() < a.norm_sqr() { b } else { a };
         // Orbits are compared where they pass nearest to 0, since they lie furthest apart there.
-        let (mut z, mut stretch) = (Complex64::ZERO, 8);
-        while stretch <= patience as usize && z.norm_sqr() < 1e6 {
-            let point = orbit(z).take(stretch).reduce(nearer)?;
-            for (steps, next) in orbit(point).take(stretch).enumerate() {
+        let (mut z, mut window) = (Complex64::ZERO, 8);
+        while window <= max_steps as usize && z.norm_sqr() < 1e6 {
+            let point = orbit(z).take(window).reduce(nearer)?;
+            for (steps, next) in orbit(point).take(window).enumerate() {
                 z = next;
-                if (z - point).norm_sqr() < SETTLED {
+                if (z - point).norm_sqr() < CONVERGED {
                     let period = 1 + orbit(point)
                         .take(steps)
                         .position(|z| (z - point).norm_sqr() < SAME)
@@ -57,21 +58,21 @@ impl Cycle {
                     });
                 }
             }
-            stretch *= 2;
+            window *= 2;
         }
         None
     }
 
-    /// The steps that the orbit of `z` takes to be caught, if it is within `patience`.
+    /// The iterations until the orbit of `z` is captured by the cycle, if fewer than `max_steps`.
     pub fn arrival(
         self,
         formula: Formula,
         c: Complex64,
         z: Complex64,
-        patience: u32,
+        max_steps: u32,
     ) -> Option<u64> {
         let mut orbit =
-            std::iter::successors(Some(z), |&z| Some(formula.step(z, c))).take(patience as usize);
-        orbit.position(|z| (z - self.point).norm_sqr() < CAUGHT).map(|steps| steps as u64)
+            std::iter::successors(Some(z), |&z| Some(formula.step(z, c))).take(max_steps as usize);
+        orbit.position(|z| (z - self.point).norm_sqr() < CAPTURED).map(|steps| steps as u64)
     }
 }

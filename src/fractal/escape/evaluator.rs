@@ -1,4 +1,4 @@
-//! One way to ask about the points of a view, however deep it lies.
+//! Iterates the points of a view at any depth, choosing between direct iteration and perturbation.
 
 use fearless_simd::Level;
 use num_complex::Complex64;
@@ -9,17 +9,17 @@ use super::{Cycle, Dynamics, Folding, Inside, OrbitResult, Tracking, complex};
 use crate::base::{Cancel, Cancelled, FloatExp};
 use crate::picture::ExactPoint;
 
-/// Plain floats serve while a pixel is this many of their smallest steps wide.
+/// Direct iteration is used while a pixel is at least this many times `Region::resolution`.
 const DIRECT_STEPS: f64 = 4096.0;
 
-/// A stretch of the plane. Its points are named by their offsets from the centre, in pixels.
+/// A part of the plane. Its points are given as offsets from the centre, in pixels.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Region {
     pub dynamics: Dynamics,
     pub center: ExactPoint,
     /// The size of a pixel.
     pub pitch: FloatExp,
-    /// No offset is longer.
+    /// An upper bound on the length of any offset.
     pub reach: f64,
 }
 
@@ -35,44 +35,45 @@ impl Region {
         f64::EPSILON * center.max(shrunk).max(0.5)
     }
 
-    /// Whether there is a way on where plain floats end.
+    /// Whether perturbation can take over where `f64` runs out of precision.
     pub fn can_go_deep(&self) -> bool {
         self.dynamics.formula.folding == Folding::None
     }
 }
 
+/// Iterates the points of a region, given their offsets in pixels from its centre.
 #[derive(Debug)]
 pub struct OrbitEvaluator {
-    field: Region,
-    /// The centre and a Julia set's c in plain floats, and the cycle that attracts for that c.
+    region: Region,
+    /// The centre and a Julia set's c as `f64`, and the attracting cycle for that c.
     center: Complex64,
     julia: Option<(Complex64, Option<Cycle>)>,
     deep: Option<DeepEvaluator>,
 }
 
 impl OrbitEvaluator {
-    /// Takes over the reference orbits of an `older` lens, where they still serve.
-    pub fn new(field: Region, older: Option<Self>) -> Self {
+    /// Reuses the reference orbits of an `older` evaluator, where they are still valid.
+    pub fn new(region: Region, older: Option<Self>) -> Self {
         let is_deep =
-            field.can_go_deep() && field.pitch.to_f64() < DIRECT_STEPS * field.resolution();
+            region.can_go_deep() && region.pitch.to_f64() < DIRECT_STEPS * region.resolution();
         let older = older
-            .filter(|older| older.field.dynamics == field.dynamics)
+            .filter(|older| older.region.dynamics == region.dynamics)
             .and_then(|older| older.deep);
-        let c = field.dynamics.c.as_ref().map(|c| complex(c.to_point()));
+        let c = region.dynamics.c.as_ref().map(|c| complex(c.to_point()));
         Self {
-            center: complex(field.center.to_point()),
-            julia: c.map(|c| (c, Cycle::of(field.dynamics.formula, c, 1 << 14))),
-            deep: is_deep.then(|| DeepEvaluator::new(&field, older)),
-            field,
+            center: complex(region.center.to_point()),
+            julia: c.map(|c| (c, Cycle::of(region.dynamics.formula, c, 1 << 14))),
+            deep: is_deep.then(|| DeepEvaluator::new(&region, older)),
+            region,
         }
     }
 
-    /// Must come before tracing to `limit`. Work that is cancelled is kept.
+    /// Computes the reference orbits, which tracing to `limit` needs. It can resume if cancelled.
     pub fn prepare(&mut self, limit: u32, cancel: &Cancel) -> Result<(), Cancelled> {
         self.deep.as_mut().map_or(Ok(()), |deep| deep.prepare(limit, cancel))
     }
 
-    /// The length of the reference orbit, if the lens needs one.
+    /// The length of the reference orbit, if perturbation is in use.
     pub fn reference_length(&self) -> Option<usize> {
         self.deep.as_ref().map(DeepEvaluator::length)
     }
@@ -82,55 +83,57 @@ impl OrbitEvaluator {
         self.deep.as_ref().is_some_and(DeepEvaluator::is_exhausted)
     }
 
-    /// Whether every step must be paid for, with no sign that the orbits will ever part.
-    pub fn is_plodding(&self) -> bool {
-        self.deep.as_ref().is_none_or(DeepEvaluator::is_sluggish)
+    /// Whether iterating further is costly and unpromising: no steps are skipped, or the reference
+    /// orbit shows no sign that nearby orbits diverge.
+    pub fn is_unpromising(&self) -> bool {
+        self.deep.as_ref().is_none_or(DeepEvaluator::diverges_slowly)
     }
 
     pub fn workspace(&self, tracking: Tracking) -> OrbitWorkspace<'_> {
-        self.tracer_at(Level::new(), tracking, self.field.dynamics.bailout)
+        self.workspace_at(Level::new(), tracking, self.region.dynamics.bailout)
     }
 
-    /// For the dwell at a bailout that may be smaller than the field's. Near the needle's tip, a
-    /// skip made for the larger one can hide an escape for a few steps.
+    /// A workspace for the dwell at a bailout that may be smaller than the region's. Near the
+    /// needle's tip, a BLA built for the larger bailout can hide an escape for a few steps.
     pub fn dwell_workspace(&self, bailout: f64) -> OrbitWorkspace<'_> {
-        self.tracer_at(Level::new(), Tracking::Dwell, bailout)
+        self.workspace_at(Level::new(), Tracking::Dwell, bailout)
     }
 
-    pub(super) fn tracer_at(
+    pub(super) fn workspace_at(
         &self,
         level: Level,
         tracking: Tracking,
         bailout: f64,
     ) -> OrbitWorkspace<'_> {
-        let formula = self.field.dynamics.formula;
+        let formula = self.region.dynamics.formula;
         let engine = match &self.deep {
             Some(deep) => Engine::Deep(Perturber::new(deep, tracking, bailout)),
             None => Engine::Direct(OrbitBatch::new(
                 formula,
                 self.julia.map(|(c, _)| c),
                 bailout,
-                self.field.pitch.to_f64(),
+                self.region.pitch.to_f64(),
                 tracking,
             )),
         };
-        OrbitWorkspace { center: self.center, level, engine, outcomes: Vec::new() }
+        OrbitWorkspace { center: self.center, level, engine, results: Vec::new() }
     }
 
-    /// How the point at `offset` stays inside the set, if that shows within `patience` steps.
-    pub fn inside(&self, offset: Complex64, patience: u32) -> Option<Inside> {
+    /// The attracting cycle of the point at `offset`, if found within `max_steps` iterations.
+    pub fn inside(&self, offset: Complex64, max_steps: u32) -> Option<Inside> {
         let (formula, point) =
-            (self.field.dynamics.formula, self.center + offset * self.field.pitch.to_f64());
+            (self.region.dynamics.formula, self.center + offset * self.region.pitch.to_f64());
         let Some((c, cycle)) = self.julia else {
             let cycle = match &self.deep {
-                Some(deep) => deep.cycle(offset, patience),
-                None => Cycle::of(formula, point, patience),
+                Some(deep) => deep.cycle(offset, max_steps),
+                None => Cycle::of(formula, point, max_steps),
             };
             return Some(Inside { cycle: cycle?, arrival: None });
         };
         let cycle = cycle?;
-        let (z, steps) = self.deep.as_ref().map_or((point, 0), |deep| deep.surfaced(offset));
-        Some(Inside { cycle, arrival: Some(steps + cycle.arrival(formula, c, z, patience)?) })
+        let (z, steps) =
+            self.deep.as_ref().map_or((point, 0), |deep| deep.iterate_until_resolved(offset));
+        Some(Inside { cycle, arrival: Some(steps + cycle.arrival(formula, c, z, max_steps)?) })
     }
 
     /// The first points of the centre's own orbit, up to its escape.
@@ -140,7 +143,7 @@ impl OrbitEvaluator {
         }
         let (z, c) = self.julia.map_or((Complex64::ZERO, self.center), |(c, _)| (self.center, c));
         let next =
-            |&z: &Complex64| (z.norm() < 100.0).then(|| self.field.dynamics.formula.step(z, c));
+            |&z: &Complex64| (z.norm() < 100.0).then(|| self.region.dynamics.formula.step(z, c));
         std::iter::successors(Some(z), next).take(count).collect()
     }
 }
@@ -150,34 +153,34 @@ enum Engine<'a> {
     Deep(Perturber<'a>),
 }
 
-/// One thread's room for following orbits. Using it again spares its memory being mapped again.
+/// One thread's buffers for iterating orbits. Reusing it avoids allocating them again.
 pub struct OrbitWorkspace<'a> {
     center: Complex64,
     level: Level,
     engine: Engine<'a>,
-    outcomes: Vec<OrbitResult>,
+    results: Vec<OrbitResult>,
 }
 
 impl OrbitWorkspace<'_> {
-    /// The fate of each point within `limit` steps.
+    /// Iterates each point for up to `limit` steps, and returns the results.
     pub fn trace(
         &mut self,
         offsets: impl ExactSizeIterator<Item = Complex64>,
         limit: u32,
         cancel: &Cancel,
     ) -> Result<&[OrbitResult], Cancelled> {
-        self.outcomes.clear();
-        self.outcomes.resize(offsets.len(), OrbitResult::Undecided);
+        self.results.clear();
+        self.results.resize(offsets.len(), OrbitResult::Undecided);
         match &mut self.engine {
             Engine::Direct(batch) => {
-                batch.seed(self.center, offsets, &mut self.outcomes);
-                batch.run(self.level, limit, &mut self.outcomes, cancel)?;
+                batch.seed(self.center, offsets, &mut self.results);
+                batch.run(self.level, limit, &mut self.results, cancel)?;
             }
             Engine::Deep(perturber) => {
                 perturber.seed(offsets);
-                perturber.run(self.level, limit, &mut self.outcomes, cancel)?;
+                perturber.run(self.level, limit, &mut self.results, cancel)?;
             }
         }
-        Ok(&self.outcomes)
+        Ok(&self.results)
     }
 }

@@ -2,6 +2,7 @@
 
 use num_complex::Complex64;
 
+/// What is done to z before it is raised to the power.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Folding {
     None,
@@ -25,7 +26,7 @@ impl Formula {
         (1..self.power).fold(z, |product, _| product * z) + c
     }
 
-    /// The derivative of a step by z. Where z is folded, only its size means anything.
+    /// The derivative of a step by z. With folding, only its modulus is meaningful.
     pub fn slope(self, z: Complex64) -> Complex64 {
         self.folded(z).powu(self.power - 1) * f64::from(self.power)
     }

@@ -1,7 +1,7 @@
-//! The Julia set itself, by running its map backwards: z ← (z − c)^(1/p).
+//! Draws a Julia set by inverse iteration: z ← (z − c)^(1/p).
 //!
-//! Picking a root at random starves the inlets. So the whole tree of preimages is walked, level by
-//! level, and a branch is cut where it lands on a pixel that has had enough.
+//! Picking a root at random rarely reaches the inlets. So the whole tree of preimages is walked
+//! breadth first, and a branch is pruned where it lands on a pixel that has had enough visits.
 
 use std::collections::{HashMap, VecDeque};
 use std::f64::consts::TAU;
@@ -12,9 +12,10 @@ use crate::base::{Cancel, Cancelled};
 
 /// The visits that a pixel takes before branches are cut there.
 const VISITS: u8 = 6;
-/// Far from the view, cells are this share of their distance from it, which bounds their number.
+/// Far from the view, a cell's size is this fraction of its distance, which bounds their number.
 const COARSENESS: f64 = 1.0 / 96.0;
 
+/// The tree of preimages of one Julia set, pruned for one view.
 pub struct Preimages {
     pub power: u32,
     pub c: Complex64,
@@ -24,8 +25,8 @@ pub struct Preimages {
 }
 
 impl Preimages {
-    /// Visits up to `count` points of the set, each with its level in the tree. More points only
-    /// ever add to fewer. Returns how many there were.
+    /// Visits up to `count` points of the set, each with its level in the tree. A larger `count`
+    /// extends the same sequence. Returns the number visited.
     pub fn walk(
         &self,
         count: u64,
@@ -36,7 +37,7 @@ impl Preimages {
             .map(|turn| Complex64::cis(TAU * f64::from(turn) / f64::from(self.power)))
             .collect();
         let root = |z: Complex64| (z - self.c).powf(1.0 / f64::from(self.power));
-        // Backwards, every point is drawn to the set.
+        // Inverse iteration converges to the set from any starting point.
         let start = (0..400).fold(Complex64::new(2.0, 0.1), |z, _| root(z));
         let (mut queue, mut visits, mut done) = (VecDeque::from([(start, 0)]), HashMap::new(), 0);
         while let Some((z, level)) = queue.pop_front().filter(|_| done < count) {

@@ -1,4 +1,4 @@
-//! Complex numbers, a vector's worth at a time, as their real and their imaginary parts.
+//! SIMD complex arithmetic, with the real and the imaginary parts in separate vectors.
 //!
 //! Everything here and all that calls it must be inlined into the dispatch. Otherwise it is
 //! compiled without the vector instructions, and runs a dozen times slower.
@@ -7,6 +7,7 @@
 use fearless_simd::prelude::*;
 use num_complex::Complex64;
 
+/// One SIMD vector of real parts and one of imaginary parts.
 pub type Lanes<S> = [<S as Simd>::f64s; 2];
 /// The real and the imaginary parts of many numbers.
 pub type ColumnPair = [Vec<f64>; 2];
@@ -19,8 +20,8 @@ pub fn splat<S: Simd>(simd: S, number: Complex64) -> Lanes<S> {
     [S::f64s::splat(simd, number.re), S::f64s::splat(simd, number.im)]
 }
 
-/// A group's part of two columns. Cut once, it needs no further bounds checks, and the loops over
-/// a group's vectors unroll.
+/// Slices one group of `V` vectors out of two columns. The slices need no further bounds checks, so
+/// the loops over a group's vectors unroll.
 #[inline(always)]
 pub fn part<S: Simd, const V: usize>([xs, ys]: &mut ColumnPair, first: usize) -> [&mut [f64]; 2] {
     [&mut xs[first..][..V * S::f64s::LEN], &mut ys[first..][..V * S::f64s::LEN]]
@@ -71,12 +72,12 @@ pub fn choose<S: Simd>(mask: S::mask64s, yes: Lanes<S>, no: Lanes<S>) -> Lanes<S
     [mask.select(yes[0], no[0]), mask.select(yes[1], no[1])]
 }
 
-/// The places of the set bits, highest first.
+/// The indices of the set bits, highest first.
 #[inline(always)]
-pub fn places(mut bits: u64) -> impl Iterator<Item = usize> {
+pub fn set_bits(mut bits: u64) -> impl Iterator<Item = usize> {
     std::iter::from_fn(move || {
-        let place = bits.checked_ilog2()?;
-        bits ^= 1 << place;
-        Some(place as usize)
+        let index = bits.checked_ilog2()?;
+        bits ^= 1 << index;
+        Some(index as usize)
     })
 }

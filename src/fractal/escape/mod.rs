@@ -1,4 +1,4 @@
-//! Escape time: what becomes of a point under z ← zᵖ + c.
+//! Escape-time fractals: the orbit of a point under z ← zᵖ + c.
 
 mod cycle;
 mod deep;
@@ -22,6 +22,7 @@ use crate::picture::{ExactPoint, Point};
 /// The most points that should be traced together: more would not stay in the processor's cache.
 pub const BATCH: usize = 2048;
 
+/// The iteration that defines a Mandelbrot or a Julia set.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Dynamics {
     pub formula: Formula,
@@ -30,7 +31,7 @@ pub struct Dynamics {
     pub bailout: f64,
 }
 
-/// What is wanted of an orbit that escapes.
+/// What to compute for an orbit that escapes.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Tracking {
     Dwell,
@@ -54,24 +55,25 @@ impl OrbitResult {
     }
 }
 
+/// The state of an orbit at the step at which it escaped.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct EscapedOrbit {
     /// The first n with |zₙ| above the bailout.
     pub dwell: u32,
-    /// |z|² then.
+    /// |z|² at that step.
     size: f64,
-    /// |dz|² then, for a step of one pixel, where it was tracked.
+    /// |dz|² at that step, for a displacement of one pixel, if the derivative was tracked.
     slope: f64,
 }
 
 impl EscapedOrbit {
-    /// The dwell without its steps, given a large bailout.
+    /// The smooth (fractional) iteration count. It needs a large bailout.
     pub fn smooth_count(self, formula: Formula) -> f64 {
         let octaves = if formula.power == 2 { 1.0 } else { f64::from(formula.power).log2() };
         f64::from(self.dwell) + 1.0 - (0.5 * self.size.ln()).log2() / octaves
     }
 
-    /// 2|z|·ln|z| / |dz|, in pixels. It lies between the distance to the set and four times that.
+    /// The distance estimate 2|z|·ln|z| / |dz|, in pixels. It is 1 to 4 times the true distance.
     pub fn distance(self) -> f64 {
         // A derivative that overflowed gives NaN, which `max` turns into the 0 that it means.
         ((self.size / self.slope).sqrt() * self.size.ln()).max(0.0)

@@ -21,7 +21,7 @@ pub fn lattice(center: Complex64, radius: f64, side: usize) -> Vec<Complex64> {
     (0..side * side).map(|at| center + Complex64::new(along(at % side), along(at / side))).collect()
 }
 
-/// Its offsets are the points of the plane themselves.
+/// An evaluator whose offsets are the coordinates of the plane.
 fn whole_plane(dynamics: &Dynamics) -> OrbitEvaluator {
     OrbitEvaluator::new(
         Region {
@@ -34,7 +34,7 @@ fn whole_plane(dynamics: &Dynamics) -> OrbitEvaluator {
     )
 }
 
-fn outcomes(dynamics: &Dynamics, points: &[Complex64], limit: u32) -> Vec<OrbitResult> {
+fn results(dynamics: &Dynamics, points: &[Complex64], limit: u32) -> Vec<OrbitResult> {
     whole_plane(dynamics)
         .workspace(Tracking::Distance)
         .trace(points.iter().copied(), limit, &Cancel::default())
@@ -42,8 +42,8 @@ fn outcomes(dynamics: &Dynamics, points: &[Complex64], limit: u32) -> Vec<OrbitR
         .to_vec()
 }
 
-fn dwell(outcome: OrbitResult) -> Option<u32> {
-    Some(outcome.escape()?.dwell)
+fn dwell(result: OrbitResult) -> Option<u32> {
+    Some(result.escape()?.dwell)
 }
 
 /// The definition, with no shortcut.
@@ -76,8 +76,8 @@ fn every_kernel_agrees_with_the_definition() {
         formula: Formula { power, folding },
         ..dynamics
     };
-    // With c = −3 an orbit can pass the bailout and come back. The Burning Ship is chaotic all over,
-    // so that rounding soon shows.
+    // With c = −3 an orbit can pass the bailout and come back. The Burning Ship is chaotic
+    // everywhere, so rounding errors show after a few steps.
     let cases = [
         (MANDELBROT, 333),
         (julia("-0.123", "0.745"), 333),
@@ -97,11 +97,11 @@ fn every_kernel_agrees_with_the_definition() {
             .into_iter()
             .flat_map(|level| [(level, Tracking::Dwell), (level, Tracking::Distance)])
         {
-            let mut workspace = evaluator.tracer_at(level, tracking, 2.0);
-            let outcomes =
+            let mut workspace = evaluator.workspace_at(level, tracking, 2.0);
+            let results =
                 workspace.trace(points.iter().copied(), limit, &Cancel::default()).unwrap();
             assert_eq!(
-                outcomes.iter().copied().map(dwell).collect::<Vec<_>>(),
+                results.iter().copied().map(dwell).collect::<Vec<_>>(),
                 expected,
                 "{dynamics:?} {level:?} {tracking:?}"
             );
@@ -112,11 +112,11 @@ fn every_kernel_agrees_with_the_definition() {
 #[test]
 fn the_julia_set_of_zero_is_the_unit_disc_and_its_distance_is_2_r_ln_r() {
     let points = lattice(Complex64::ZERO, 1.5, 30);
-    for (point, outcome) in
-        points.iter().zip(outcomes(&Dynamics { bailout: 256.0, ..julia("0", "0") }, &points, 1000))
+    for (point, result) in
+        points.iter().zip(results(&Dynamics { bailout: 256.0, ..julia("0", "0") }, &points, 1000))
     {
         let r = point.norm();
-        match outcome {
+        match result {
             OrbitResult::Escaped(escape) => {
                 assert_abs_diff_eq!(escape.distance(), 2.0 * r * r.ln(), epsilon = 1e-9);
                 assert_abs_diff_eq!(
@@ -125,7 +125,7 @@ fn the_julia_set_of_zero_is_the_unit_disc_and_its_distance_is_2_r_ln_r() {
                     epsilon = 1e-9
                 );
             }
-            _ => assert!(r < 1.0 && outcome == OrbitResult::Trapped),
+            _ => assert!(r < 1.0 && result == OrbitResult::Trapped),
         }
     }
 }
@@ -135,18 +135,18 @@ fn the_mandelbrot_set_has_its_known_area() {
     let points = lattice(Complex64::new(-0.75, 0.0), 1.25, 500);
     let inside = points
         .chunks(BATCH)
-        .flat_map(|points| outcomes(&MANDELBROT, points, 20_000))
-        .filter(|&outcome| dwell(outcome).is_none());
+        .flat_map(|points| results(&MANDELBROT, points, 20_000))
+        .filter(|&result| dwell(result).is_none());
     assert_abs_diff_eq!(inside.count() as f64 * 6.25 / 250_000.0, 1.5066, epsilon = 0.004);
 }
 
 #[test]
 fn an_orbit_that_all_but_stands_still_escapes_after_pi_over_root_epsilon() {
     let epsilon = 2f64.powi(-40);
-    let outcome =
-        outcomes(&julia(&(0.25 + epsilon).to_string(), "0"), &[Complex64::ZERO], 50_000_000)[0];
+    let result =
+        results(&julia(&(0.25 + epsilon).to_string(), "0"), &[Complex64::ZERO], 50_000_000)[0];
     let expected = std::f64::consts::PI / epsilon.sqrt();
-    assert_abs_diff_eq!(f64::from(dwell(outcome).unwrap()), expected, epsilon = expected * 1e-4);
+    assert_abs_diff_eq!(f64::from(dwell(result).unwrap()), expected, epsilon = expected * 1e-4);
 }
 
 #[test]

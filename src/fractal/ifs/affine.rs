@@ -1,11 +1,11 @@
-//! One map of the plane, or of space.
+//! Affine maps in two or three dimensions.
 
 use nalgebra::{Matrix2, Matrix3, SMatrix};
 
 use crate::picture::{Bounds, Point, Vector, Window};
 
-/// Two singular values this close, as a share of the larger, make a similarity. It forgives
-/// coefficients that were typed with four digits.
+/// A map is a similarity if its singular values differ by at most this fraction of the larger. The
+/// tolerance allows for coefficients typed with four digits.
 const SIMILAR: f64 = 1e-3;
 
 /// x ↦ linear·x + offset, in two dimensions or three.
@@ -34,7 +34,7 @@ impl Affine {
         [m.m11.hypot(m.m21), m.m12.hypot(m.m22), theta.to_degrees(), phi.to_degrees(), t.x, t.y]
     }
 
-    /// From the plane to positions among a window's pixels.
+    /// The map from the plane to a window's pixel coordinates.
     pub fn to_pixels(window: Window) -> Self {
         let linear = Matrix2::from_diagonal(&window.step.map(f64::recip));
         Self { linear, offset: window.to_pixels(Point::zeros()) }
@@ -47,7 +47,7 @@ impl Affine {
 }
 
 impl<const D: usize> Affine<D> {
-    /// The matrix by rows, then the offset.
+    /// The number of coefficients: the matrix by rows, then the offset.
     pub const NUMBERS: usize = D * D + D;
 
     pub fn from_numbers(numbers: &[f64]) -> Self {
@@ -61,12 +61,12 @@ impl<const D: usize> Affine<D> {
         self.linear.transpose().iter().chain(&self.offset).copied().collect()
     }
 
-    /// `linear`, with `center` kept in its place.
+    /// The map with this linear part and with `center` as its fixed point.
     pub fn about(center: Vector<D>, linear: SMatrix<f64, D, D>) -> Self {
         Self { linear, offset: center - linear * center }
     }
 
-    /// From shares of the way across a box to the points of it.
+    /// The map from the unit square or cube onto a box.
     pub fn onto(bounds: Bounds<D>) -> Self {
         Self { linear: SMatrix::from_diagonal(&bounds.size()), offset: bounds.low }
     }
@@ -83,7 +83,7 @@ impl<const D: usize> Affine<D> {
     /// The largest and the smallest factor by which a length changes: the singular values.
     pub fn stretches(&self) -> (f64, f64) {
         if D == 3 {
-            let values = in_space(&self.linear).singular_values();
+            let values = to_3d(&self.linear).singular_values();
             return (values.max(), values.min());
         }
         let [a, b, c, d] = [(0, 0), (0, 1), (1, 0), (1, 1)].map(|at| self.linear[at]);
@@ -91,6 +91,7 @@ impl<const D: usize> Affine<D> {
         (f64::midpoint(turning, mirroring), (turning - mirroring).abs() / 2.0)
     }
 
+    /// The Lipschitz constant: the largest factor by which a length changes.
     pub fn contraction(&self) -> f64 {
         self.stretches().0
     }
@@ -101,7 +102,7 @@ impl<const D: usize> Affine<D> {
     }
 
     pub fn determinant(&self) -> f64 {
-        in_space(&self.linear).determinant()
+        to_3d(&self.linear).determinant()
     }
 
     pub fn is_similarity(&self) -> bool {
@@ -109,15 +110,15 @@ impl<const D: usize> Affine<D> {
         most > 0.0 && most - least <= SIMILAR * most
     }
 
-    /// `None` where there is no single one.
+    /// `None` if there is no unique fixed point.
     pub fn fixed_point(&self) -> Option<Vector<D>> {
-        let moved = in_space(&(SMatrix::identity() - self.linear));
+        let moved = to_3d(&(SMatrix::identity() - self.linear));
         let inverse = moved.try_inverse().filter(|inverse| inverse.amax() < 1e12)?;
         Some(inverse.fixed_view::<D, D>(0, 0) * self.offset)
     }
 }
 
-/// A matrix of the plane as one of space that leaves z alone.
-fn in_space<const D: usize>(matrix: &SMatrix<f64, D, D>) -> Matrix3<f64> {
+/// Embeds a 2×2 matrix in a 3×3 one that leaves z unchanged.
+fn to_3d<const D: usize>(matrix: &SMatrix<f64, D, D>) -> Matrix3<f64> {
     Matrix3::from_fn(|row, column| *matrix.get((row, column)).unwrap_or(&f64::from(row == column)))
 }

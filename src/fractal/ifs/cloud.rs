@@ -1,7 +1,7 @@
-//! The iterate of a system whose pieces overlap too heavily to be walked.
+//! Approximates an iterate by a point cloud, when its pieces overlap too heavily to be walked.
 //!
-//! W is applied to a cloud of points that is thinned to one point in each cell of a grid, so a
-//! step costs the same however many pieces it has. The points that are kept are never rounded.
+//! The Hutchinson operator W is applied to a cloud that is thinned to one point in each grid cell,
+//! so a step costs the same however many pieces there are. The kept points are never rounded.
 
 use super::Affine;
 use super::descent::SystemView;
@@ -11,14 +11,14 @@ use crate::base::{Cancel, Cancelled};
 use crate::picture::scan::{self, Clip};
 use crate::picture::{Grid, Point};
 
-/// The grid's side follows the picture within these.
+/// The grid's side follows the iterate's size in pixels, within these limits.
 const SIDES: (f64, f64) = (48.0, 1024.0);
 
 /// The grid is made coarser where the steps would map more points than this for each pixel.
-const WORK_A_PIXEL: f64 = 60.0;
+const WORK_PER_PIXEL: f64 = 60.0;
 
 /// No more steps than this are taken, whatever is asked.
-const LONGEST_MEMORY: u32 = 5000;
+const MAX_STEPS: u32 = 5000;
 
 /// Square cells over a rectangle.
 struct CellGrid {
@@ -40,6 +40,7 @@ impl CellGrid {
     }
 }
 
+/// The pixels that the iterate covers, each with the map that owns it.
 pub fn cover(
     iterate: Iterate<'_>,
     system_view: SystemView<'_>,
@@ -49,31 +50,32 @@ pub fn cover(
     let (Iterate { start, step, .. }, SystemView { system, view, frame }) = (iterate, system_view);
     let to_pixels = Affine::to_pixels(view.window(frame));
     let side = extents.at(step).under(&to_pixels).size().max().clamp(SIDES.0, SIDES.1) as usize;
-    // What lies more steps back than this has shrunk to less than a cell, so one point will do.
+    // The start shape shrinks to less than a cell within this many steps. So if there are more,
+    // only the last ones are taken, starting from a single point.
     let spread =
         (extents.at(0).half.max() + extents.at(step).half.max()) / extents.at(step).half.max();
-    let memory = ((side as f64 * spread).ln() / -system.contraction().ln()).ceil() as u32;
-    let first = step.saturating_sub(memory.clamp(1, LONGEST_MEMORY));
-    let work = WORK_A_PIXEL * frame.area().max(1 << 17) as f64;
+    let needed_steps = ((side as f64 * spread).ln() / -system.contraction().ln()).ceil() as u32;
+    let first = step.saturating_sub(needed_steps.clamp(1, MAX_STEPS));
+    let work = WORK_PER_PIXEL * frame.area().max(1 << 17) as f64;
     let affordable = (work / ((step - first).max(1) as usize * system.maps().len()) as f64).sqrt();
     let side = side.min(affordable.max(SIDES.0) as usize);
     let mut cloud = if first == 0 {
-        let mesh = CellGrid::over(extents.at(0), side);
-        start.outlines().iter().flat_map(|outline| sampled(outline, &mesh)).collect()
+        let grid = CellGrid::over(extents.at(0), side);
+        start.outlines().iter().flat_map(|outline| sampled(outline, &grid)).collect()
     } else {
         vec![extents.at(first).witness]
     };
 
     let mut taken = vec![false; side * side];
     for extent in (first + 1..step).map(|step| extents.at(step)) {
-        let mesh = CellGrid::over(extent, side);
+        let grid = CellGrid::over(extent, side);
         taken.fill(false);
         let mut next = Vec::new();
         for map in system.maps() {
             cancel.check()?;
             let images = cloud.iter().map(|&point| map.apply(point));
             next.extend(
-                images.filter(|&image| !std::mem::replace(&mut taken[mesh.index(image)], true)),
+                images.filter(|&image| !std::mem::replace(&mut taken[grid.index(image)], true)),
             );
         }
         cloud = next;
@@ -81,7 +83,7 @@ pub fn cover(
 
     let mut owners = Grid::filled(frame.width, frame.height, Owner::NONE);
     let cell = Point::repeat(CellGrid::over(extents.at(step.saturating_sub(1)), side).cell * 0.75);
-    // The last map first, so that the first one owns what they share.
+    // Draw the last map first, so that the first map owns the pixels that they share.
     for (index, map) in system.maps().iter().enumerate().rev() {
         cancel.check()?;
         let place = to_pixels.after(map);
@@ -96,12 +98,12 @@ pub fn cover(
 }
 
 /// A point for each cell that the shape meets.
-fn sampled(corners: &[Point], mesh: &CellGrid) -> Vec<Point> {
+fn sampled(corners: &[Point], grid: &CellGrid) -> Vec<Point> {
     let in_cells: Vec<Point> =
-        corners.iter().map(|corner| ((corner - mesh.corner) / mesh.cell).add_scalar(0.5)).collect();
+        corners.iter().map(|corner| ((corner - grid.corner) / grid.cell).add_scalar(0.5)).collect();
     let mut points = Vec::new();
-    scan::shape(&in_cells, &Clip::all(mesh.side, mesh.side), |y, columns| {
-        points.extend(columns.map(|x| mesh.corner + Point::new(x as f64, y as f64) * mesh.cell));
+    scan::shape(&in_cells, &Clip::all(grid.side, grid.side), |y, columns| {
+        points.extend(columns.map(|x| grid.corner + Point::new(x as f64, y as f64) * grid.cell));
     });
     points
 }

@@ -1,5 +1,6 @@
-//! Zoom without end: finds, in big numbers, the compositions of maps whose pieces meet the view.
-//! What is drawn relative to those needs only floats, and costs the same at any depth.
+//! Unlimited zoom into an IFS. It finds, in arbitrary precision, the compositions of maps whose
+//! pieces meet the view. Drawing relative to those needs only `f64`, and costs the same at any
+//! depth.
 
 use std::collections::HashMap;
 
@@ -13,16 +14,16 @@ use crate::base::{Cancel, Cancelled, Decimal, FloatExp};
 use crate::fractal::random;
 use crate::picture::{Bounds, ExactPoint, Frame, Point, View};
 
-/// Bits below a pixel, for the rounding of a million steps.
+/// Extra bits below a pixel, to absorb the rounding of a million steps.
 const GUARD_BITS: usize = 64;
-/// Overlapping or needle-thin pieces can meet a view in any number. Of more than this many, a
-/// sample goes on that stands for all.
+/// Any number of overlapping or very thin pieces can meet a view. Above this many, the descent
+/// continues with a weighted sample.
 const MOST_PIECES: usize = 384;
-/// No descent opens more pieces than this. Only maps that barely contract come near it.
-const MOST_OPENED: usize = 6_000_000;
-/// Floats place a piece well while it is this many halvings larger than the view.
-const FLOAT_ROOM: f64 = 16.0;
-/// A step that is never reached, for the attractor itself.
+/// No descent subdivides more pieces than this. Only maps that barely contract come near it.
+const MAX_SUBDIVISIONS: usize = 6_000_000;
+/// `f64` places a piece accurately while it is at most 2 to this power times as large as the view.
+const MAX_FLOAT_SIZE: f64 = 16.0;
+/// A step count that is never reached. It stands for the attractor itself.
 pub const ENDLESS: u32 = u32::MAX;
 
 /// A view of a system, in a frame.
@@ -33,22 +34,24 @@ pub struct SystemView<'a> {
     pub frame: Frame,
 }
 
-/// A copy of an iterate.
+/// The image of an iterate under a composition of maps.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Piece {
-    /// To positions among the pixels.
+    /// The map to pixel coordinates.
     pub place: Affine,
     pub steps: u32,
-    /// The map that first made it smaller than the view, so that colours tell copies apart at any depth.
+    /// The map that first made it smaller than the view, so that colours tell copies apart at any
+    /// zoom depth.
     pub owner: Owner,
     /// In proportion to the chaos game's visits.
     pub weight: f64,
 }
 
+/// The parts of an iterate that meet a view.
 #[derive(Debug, Default)]
 pub struct VisiblePieces {
     pub pieces: Vec<Piece>,
-    /// What is in view of copies of the start that are far larger than it, among the pixels.
+    /// Copies of the start shape that are far larger than the view, clipped, in pixel coordinates.
     pub outlines: Vec<(Vec<Point>, Owner)>,
     /// Whether the pieces are only a sample.
     pub is_sample: bool,
@@ -57,7 +60,7 @@ pub struct VisiblePieces {
 #[derive(Clone)]
 struct DescentNode {
     composition: Composition,
-    /// Halvings until it is as large as the view.
+    /// log₂ of its size relative to the view.
     size: f64,
     steps: u32,
     last: Owner,
@@ -66,7 +69,7 @@ struct DescentNode {
 }
 
 impl SystemView<'_> {
-    /// The pixel widths for a length of 1 at which the attractor would just overfill the frame.
+    /// The scale, in pixel widths per unit, at which the attractor just about fills the frame.
     pub fn full_scale(&self) -> f64 {
         self.frame
             .room()
@@ -76,12 +79,12 @@ impl SystemView<'_> {
             * 0.94
     }
 
-    /// The halvings of the view since it held the whole attractor.
+    /// The zoom depth: log₂ of the magnification, relative to a view of the whole attractor.
     pub fn depth(&self) -> f64 {
         -(self.view.pitch(self.frame) * self.full_scale()).log10() / 2f64.log10()
     }
 
-    /// The pieces of an iterate, small enough for floats.
+    /// The visible pieces of an iterate, subdivided until they are small enough for `f64`.
     pub(super) fn iterate(
         &self,
         start: &Figure,
@@ -90,21 +93,20 @@ impl SystemView<'_> {
         cancel: &Cancel,
     ) -> Result<VisiblePieces, Cancelled> {
         let descent = Descent::new(*self, extents, 0);
-        let (branches, is_sample) = descent.run(step, FLOAT_ROOM, cancel)?;
+        let (nodes, is_sample) = descent.run(step, MAX_FLOAT_SIZE, cancel)?;
         let (huge, small): (Vec<_>, Vec<_>) =
-            branches.into_iter().partition(|branch| branch.size > FLOAT_ROOM);
+            nodes.into_iter().partition(|node| node.size > MAX_FLOAT_SIZE);
         let mut outlines = Vec::new();
         for outline in if huge.is_empty() { Vec::new() } else { start.outlines() } {
             cancel.check()?;
             let corners: Vec<Ratios> = outline.into_iter().map(Ratios::of_point).collect();
-            outlines.extend(huge.iter().filter_map(|branch| {
-                let corners =
-                    corners.iter().map(|corner| branch.composition.apply(corner)).collect();
+            outlines.extend(huge.iter().filter_map(|node| {
+                let corners = corners.iter().map(|corner| node.composition.apply(corner)).collect();
                 let seen: Vec<Point> = exact::clipped(corners, &descent.reach)
                     .iter()
                     .map(|corner| descent.position(corner))
                     .collect();
-                (!seen.is_empty()).then_some((seen, branch.last))
+                (!seen.is_empty()).then_some((seen, node.last))
             }));
         }
         Ok(VisiblePieces { pieces: descent.pieces(&small), outlines, is_sample })
@@ -117,8 +119,9 @@ impl SystemView<'_> {
         Ok(descent.pieces(&descent.run(ENDLESS, -2.0, cancel)?.0))
     }
 
-    /// The fixed point of a map that is nearest the centre, if one is in view, or else a point of the
-    /// attractor. It has `digits` more than the view needs. `None` if none of the attractor is in view.
+    /// A point to zoom into: the visible fixed point nearest the centre, with its map's index, or
+    /// else a point of the attractor. It has `digits` more digits than the view needs. `None` if
+    /// none of the attractor is in view.
     pub fn landmark(
         &self,
         digits: usize,
@@ -127,9 +130,9 @@ impl SystemView<'_> {
         let extents = self.attractor_extents(cancel)?;
         let descent = Descent::new(*self, &extents, digits * 10 / 3);
         let anchors: Vec<Ratios> = descent.maps.iter().map(Ratios::fixed_point).collect();
-        let nearest = |branches: &[DescentNode]| {
-            let points = branches.iter().flat_map(|branch| {
-                anchors.iter().map(|anchor| branch.composition.apply(anchor)).enumerate()
+        let nearest = |nodes: &[DescentNode]| {
+            let points = nodes.iter().flat_map(|node| {
+                anchors.iter().map(|anchor| node.composition.apply(anchor)).enumerate()
             });
             let away = |point: &FixedPoint| (descent.position(point) - self.frame.middle()).norm();
             points.min_by(|a, b| away(&a.1).total_cmp(&away(&b.1)))
@@ -159,11 +162,11 @@ struct Descent<'a> {
     maps: Vec<Ratios>,
     bits: usize,
     center: FixedPoint,
-    /// A pixel's width, in units.
+    /// A pixel's width, in fixed-point units of `2^-bits`.
     pitch: FloatExp,
-    /// A little over half the view's width and height, in units.
+    /// A little over half the view's width and height, in the same units.
     reach: FixedPoint,
-    /// The halvings from a piece that is as large as the view to one unit.
+    /// log₂ of the scale, in those units, of a piece that is as large as the view.
     full_size: f64,
 }
 
@@ -202,43 +205,44 @@ impl<'a> Descent<'a> {
         }
     }
 
-    /// Opens the largest pieces first, until all are of size `until` or have no step left.
+    /// Subdivides the largest pieces first, until all have a size of at most `until` or no step
+    /// left. Also returns whether the result is only a sample.
     fn run(
         &self,
         steps: u32,
         until: f64,
         cancel: &Cancel,
     ) -> Result<(Vec<DescentNode>, bool), Cancelled> {
-        let (mut branches, mut is_sample, mut opened) = (vec![self.root(steps)], false, 0);
+        let (mut nodes, mut is_sample, mut subdivisions) = (vec![self.root(steps)], false, 0);
         let mut stream = random::stream(0, &[]);
         loop {
             cancel.check()?;
-            let open = branches.iter().filter(|branch| branch.steps > 0).map(|branch| branch.size);
+            let open = nodes.iter().filter(|node| node.steps > 0).map(|node| node.size);
             let largest = open.fold(f64::MIN, f64::max);
             if largest <= until {
-                return Ok((branches, is_sample));
+                return Ok((nodes, is_sample));
             }
-            if opened > MOST_OPENED {
-                branches.retain(|branch| branch.size <= FLOAT_ROOM);
-                return Ok((branches, true));
+            if subdivisions > MAX_SUBDIVISIONS {
+                nodes.retain(|node| node.size <= MAX_FLOAT_SIZE);
+                return Ok((nodes, true));
             }
             let mut next = Vec::new();
-            for branch in branches {
-                if branch.steps > 0 && branch.size > (largest - 0.25).max(until) {
-                    opened += 1;
-                    next.extend((0..self.maps.len()).filter_map(|map| self.child(&branch, map)));
+            for node in nodes {
+                if node.steps > 0 && node.size > (largest - 0.25).max(until) {
+                    subdivisions += 1;
+                    next.extend((0..self.maps.len()).filter_map(|map| self.child(&node, map)));
                 } else {
-                    next.push(branch);
+                    next.push(node);
                 }
             }
-            branches = merged(next);
-            if branches.len() > MOST_PIECES {
-                (branches, is_sample) = (sampled(branches, stream.random()), true);
+            nodes = merged(next);
+            if nodes.len() > MOST_PIECES {
+                (nodes, is_sample) = (sampled(nodes, stream.random()), true);
             }
         }
     }
 
-    /// `None` if it misses the view.
+    /// The sub-piece for one map, or `None` if it misses the view.
     fn child(&self, parent: &DescentNode, map: usize) -> Option<DescentNode> {
         let (composition, steps) = (parent.composition.after(&self.maps[map]), parent.steps - 1);
         let (extent, shift) = (self.extents.at(steps), (parent.size + self.full_size) as i32);
@@ -250,7 +254,7 @@ impl<'a> Descent<'a> {
         let slack = 1e-9 * (high - low).max() + 1e-14 * rough.offset.amax();
         let (most, narrowest) = rough.stretches();
         if low.sup(&-high).zip_map(&reach, |gap, reach| gap - reach).max() > slack
-            || (most > 4.0 * narrowest && composition.passes_by(extent, &self.reach))
+            || (most > 4.0 * narrowest && composition.misses(extent, &self.reach))
         {
             return None;
         }
@@ -267,7 +271,7 @@ impl<'a> Descent<'a> {
         })
     }
 
-    /// From pixel widths about the centre, right and up, to positions among the pixels.
+    /// The map from offsets about the centre, with y up, to pixel coordinates.
     fn to_pixels(&self) -> Affine {
         let (frame, scale) = (self.system_view.frame, self.pitch.mantissa().recip());
         Affine::new([scale, 0.0, 0.0, -scale / frame.aspect, frame.middle().x, frame.middle().y])
@@ -279,58 +283,58 @@ impl<'a> Descent<'a> {
         self.to_pixels().apply(point.each_ref().map(along).into())
     }
 
-    fn pieces(&self, branches: &[DescentNode]) -> Vec<Piece> {
-        let piece = |(branch, weight): (&DescentNode, f64)| Piece {
-            place: self.to_pixels().after(&branch.composition.rounded(self.pitch.exponent())),
-            steps: branch.steps,
-            owner: if branch.steps == 0 && branch.owner == Owner::NONE {
-                branch.last
+    fn pieces(&self, nodes: &[DescentNode]) -> Vec<Piece> {
+        let piece = |(node, weight): (&DescentNode, f64)| Piece {
+            place: self.to_pixels().after(&node.composition.rounded(self.pitch.exponent())),
+            steps: node.steps,
+            owner: if node.steps == 0 && node.owner == Owner::NONE {
+                node.last
             } else {
-                branch.owner
+                node.owner
             },
             weight,
         };
-        branches.iter().zip(weights(branches)).map(piece).collect()
+        nodes.iter().zip(weights(nodes)).map(piece).collect()
     }
 }
 
-/// They sum to 1.
-fn weights(branches: &[DescentNode]) -> Vec<f64> {
-    let most = branches.iter().map(|branch| branch.log_weight).fold(f64::MIN, f64::max);
-    let weights = branches.iter().map(|branch| (branch.log_weight - most).exp());
+/// The nodes' weights, normalised to a sum of 1.
+fn weights(nodes: &[DescentNode]) -> Vec<f64> {
+    let most = nodes.iter().map(|node| node.log_weight).fold(f64::MIN, f64::max);
+    let weights = nodes.iter().map(|node| (node.log_weight - most).exp());
     let total: f64 = weights.clone().sum();
     weights.map(|weight| weight / total).collect()
 }
 
-/// Where copies overlap exactly, different words of maps lead to one piece.
-fn merged(branches: Vec<DescentNode>) -> Vec<DescentNode> {
+/// Merges equal compositions, which arise where copies overlap exactly, and adds their weights.
+fn merged(nodes: Vec<DescentNode>) -> Vec<DescentNode> {
     let (mut kept, mut places) = (Vec::<DescentNode>::new(), HashMap::new());
-    for branch in branches {
-        let at = *places.entry((branch.composition.clone(), branch.steps)).or_insert(kept.len());
+    for node in nodes {
+        let at = *places.entry((node.composition.clone(), node.steps)).or_insert(kept.len());
         match kept.get_mut(at) {
             Some(DescentNode { log_weight, .. }) => {
                 let (low, high) =
-                    (log_weight.min(branch.log_weight), log_weight.max(branch.log_weight));
+                    (log_weight.min(node.log_weight), log_weight.max(node.log_weight));
                 *log_weight = high + (low - high).exp().ln_1p();
             }
-            None => kept.push(branch),
+            None => kept.push(node),
         }
     }
     kept
 }
 
-/// About `MOST_PIECES` of them, taken at even intervals from a random `start`, with weights that
-/// make up for the rest. Light pieces get half of the chances, since they too are part of the set.
-fn sampled(branches: Vec<DescentNode>, start: f64) -> Vec<DescentNode> {
-    let (weights, even, mut due) = (weights(&branches), 1.0 / branches.len() as f64, start);
-    let taken = |(mut branch, weight): (DescentNode, f64)| {
+/// Systematic sampling of about `MOST_PIECES` nodes from a random `start`, reweighted to stand for
+/// the rest. Half of the probability is spread evenly, since light pieces are part of the set too.
+fn sampled(nodes: Vec<DescentNode>, start: f64) -> Vec<DescentNode> {
+    let (weights, even, mut due) = (weights(&nodes), 1.0 / nodes.len() as f64, start);
+    let taken = |(mut node, weight): (DescentNode, f64)| {
         let chance = (f64::midpoint(weight, even) * MOST_PIECES as f64).min(1.0);
         due += chance;
-        branch.log_weight -= chance.ln();
+        node.log_weight -= chance.ln();
         (due >= 1.0).then(|| {
             due -= 1.0;
-            branch
+            node
         })
     };
-    branches.into_iter().zip(weights).filter_map(taken).collect()
+    nodes.into_iter().zip(weights).filter_map(taken).collect()
 }

@@ -1,4 +1,4 @@
-//! Maps in big numbers, which carry a piece down to any depth without losing its place.
+//! Affine maps in arbitrary precision, which keep a piece's position accurate at any depth.
 
 use std::cmp::Ordering;
 
@@ -13,19 +13,25 @@ use crate::picture::Point;
 /// A position in units of 2^-bits.
 pub type FixedPoint = [IBig; 2];
 
-/// Numbers over one denominator.
+/// Rational numbers with a common denominator.
 pub struct Ratios {
-    above: Vec<IBig>,
-    below: IBig,
+    numerators: Vec<IBig>,
+    denominator: IBig,
 }
 
 impl Ratios {
     fn new(numbers: &[Fraction]) -> Self {
         let parts: Vec<(IBig, IBig)> = numbers.iter().map(Fraction::parts).collect();
-        let below = parts
-            .iter()
-            .fold(IBig::ONE, |common, (_, below)| &common * below / (&common).gcd(below));
-        Self { above: parts.iter().map(|(above, own)| above * (&below / own)).collect(), below }
+        let denominator = parts.iter().fold(IBig::ONE, |common, (_, denominator)| {
+            &common * denominator / (&common).gcd(denominator)
+        });
+        Self {
+            numerators: parts
+                .iter()
+                .map(|(numerators, own)| numerators * (&denominator / own))
+                .collect(),
+            denominator,
+        }
     }
 
     pub fn of_map(row: &WrittenMap) -> Self {
@@ -36,11 +42,11 @@ impl Ratios {
         Self::new(&[point.x, point.y].map(Fraction::shortest))
     }
 
-    /// Of a map that contracts: (I − A)⁻¹t.
+    /// The fixed point of a contracting map: (I − A)⁻¹t.
     pub fn fixed_point(&self) -> Self {
-        let [a, b, c, d, e, f] = std::array::from_fn(|at| &self.above[at]);
-        let (p, q) = (&self.below - a, &self.below - d);
-        Self { above: vec![&q * e + b * f, c * e + &p * f], below: p * q - b * c }
+        let [a, b, c, d, e, f] = std::array::from_fn(|at| &self.numerators[at]);
+        let (p, q) = (&self.denominator - a, &self.denominator - d);
+        Self { numerators: vec![&q * e + b * f, c * e + &p * f], denominator: p * q - b * c }
     }
 }
 
@@ -61,11 +67,11 @@ impl Composition {
         }
     }
 
-    /// The matrix times the vector at two places of `ratios`.
+    /// The matrix times the vector whose components are at indices `x` and `y` of `ratios`.
     fn times(&self, ratios: &Ratios, [x, y]: [usize; 2]) -> FixedPoint {
-        self.linear
-            .each_ref()
-            .map(|[a, b]| (a * &ratios.above[x] + b * &ratios.above[y]) / &ratios.below)
+        self.linear.each_ref().map(|[a, b]| {
+            (a * &ratios.numerators[x] + b * &ratios.numerators[y]) / &ratios.denominator
+        })
     }
 
     fn moved(&self, [x, y]: FixedPoint) -> FixedPoint {
@@ -81,15 +87,15 @@ impl Composition {
         self.moved(self.times(point, [0, 1]))
     }
 
-    /// In floats, and in units of 2^`shift` units.
+    /// The map in `f64`, with its coefficients divided by `2^shift`.
     pub fn rounded(&self, shift: i32) -> Affine {
         let ([[a, b], [c, d]], [e, f]) = (&self.linear, &self.offset);
         Affine::new([a, b, c, d, e, f].map(|units| FloatExp::from_big(units, -shift).to_f64()))
     }
 
-    /// Whether a long side of the extent's image passes by the rectangle of `reach` about the origin.
-    /// A piece may be 10³⁰ times as long as it is wide, so floats cannot tell.
-    pub fn passes_by(&self, extent: &Extent, reach: &FixedPoint) -> bool {
+    /// A separating-axis test: whether the extent's image misses the rectangle of `reach` around
+    /// the origin. A piece may be 10³⁰ times as long as it is wide, so `f64` cannot tell.
+    pub fn misses(&self, extent: &Extent, reach: &FixedPoint) -> bool {
         let ([[a, b], [c, d]], [e, f]) = (&self.linear, &self.offset);
         let determinant = a * d - b * c;
         let sides = [(d * e - b * f, [d, b]), (a * f - c * e, [c, a])];

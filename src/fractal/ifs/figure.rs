@@ -1,10 +1,11 @@
-//! The shapes that the steps can start from.
+//! The start shapes B for the iterates Wⁿ(B).
 
 use std::sync::Arc;
 
 use super::System;
 use crate::picture::{Bounds, Mask, Point};
 
+/// A built-in start shape.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Shape {
     Point,
@@ -23,7 +24,7 @@ const LETTER_F: &[[f64; 2]] = &[
     [0.38, 0.6], [0.38, 0.8], [0.88, 0.8], [0.88, 1.0], [0.15, 1.0],
 ];
 
-/// A start in its place.
+/// A start shape, positioned in the plane.
 #[derive(Clone, Debug, PartialEq)]
 pub enum Figure {
     /// A point, a segment or a filled polygon.
@@ -32,13 +33,13 @@ pub enum Figure {
 }
 
 impl Figure {
-    /// Outlines that together are the figure.
+    /// Polygons whose union is the figure.
     pub fn outlines(&self) -> Vec<Vec<Point>> {
         match self {
             Self::Outline(corners) => vec![corners.clone()],
-            Self::Picture(mask, stand) => {
+            Self::Picture(mask, placement) => {
                 let outline = |strip: Bounds| {
-                    SQUARE.iter().map(|&corner| stand.at(strip.at(corner.into()))).collect()
+                    SQUARE.iter().map(|&corner| placement.at(strip.at(corner.into()))).collect()
                 };
                 mask.strips().into_iter().map(outline).collect()
             }
@@ -47,7 +48,7 @@ impl Figure {
 }
 
 impl Shape {
-    /// Standing in `frame`.
+    /// The shape's vertices, fitted to `frame`.
     pub fn corners(self, system: &System, frame: Bounds) -> Vec<Point> {
         let staged = |corners: &[[f64; 2]]| -> Vec<Point> {
             corners.iter().map(|&corner| frame.at(corner.into())).collect()

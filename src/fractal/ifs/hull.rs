@@ -1,4 +1,4 @@
-//! How far each iterate Wⁿ(B) reaches, so that a piece can be judged before it is opened.
+//! Bounding boxes of the iterates Wⁿ(B), so that a piece can be culled before it is subdivided.
 
 use super::{Affine, System};
 use crate::base::{Cancel, Cancelled};
@@ -8,9 +8,9 @@ use crate::picture::{Bounds, Point, convex_hull, thinned};
 const SLACK: f64 = 1e-4;
 /// Past this many corners a hull is thinned further, which bounds the cost of a step.
 const MOST_CORNERS: usize = 200;
-/// Once the iterates can move by only this share of their size, one box serves for all later ones.
-const SETTLED: f64 = 1e-9;
-/// No more hulls are made than map this many corners together.
+/// Once the iterates can move by only this fraction of their size, one box serves for the rest.
+const CONVERGED: f64 = 1e-9;
+/// No more hulls are computed once this many vertices have been mapped in all.
 const MOST_WORK: usize = 4_000_000;
 
 /// What is known of one iterate without drawing it.
@@ -30,12 +30,12 @@ impl Extent {
     }
 }
 
-/// Of steps 0, 1 and on. The last one holds for all that follow.
+/// The extents at steps 0, 1 and so on. The last one is valid for all later steps.
 pub struct Extents(Vec<Extent>);
 
 impl Extents {
-    /// Boxes around boxes grow without end under maps that turn. Convex hulls do not, since the
-    /// hull of W(B) is the hull of the images of B's hull.
+    /// Iterates convex hulls, since the hull of W(B) is the hull of the images of B's hull.
+    /// Iterated boxes would grow without bound under maps that rotate.
     pub fn new(
         system: &System,
         start: Vec<Point>,
@@ -44,8 +44,8 @@ impl Extents {
     ) -> Result<Self, Cancelled> {
         let contraction = system.contraction();
         let (mut witness, mut hull, mut error) = (start[0], convex_hull(start), 0.0);
-        // h(B, W(B)) is at most this, and each later step moves by `contraction` times less.
-        let mut stride = system
+        // A bound on the Hausdorff distance h(B, W(B)). It shrinks by `contraction` each step.
+        let mut step_distance = system
             .maps()
             .iter()
             .flat_map(|map| hull.iter().map(|&corner| (map.apply(corner) - corner).norm()))
@@ -53,10 +53,11 @@ impl Extents {
         let (mut extents, mut work) = (Vec::new(), 0);
         loop {
             cancel.check()?;
-            let (bounds, drift) =
-                (Bounds::around(hull.iter().copied()), stride / (1.0 - contraction));
-            let is_last = drift <= SETTLED * bounds.size().max() || work > MOST_WORK;
-            let half = (bounds.size() / 2.0).add_scalar(error + if is_last { drift } else { 0.0 });
+            let (bounds, remaining_distance) =
+                (Bounds::around(hull.iter().copied()), step_distance / (1.0 - contraction));
+            let is_last = remaining_distance <= CONVERGED * bounds.size().max() || work > MOST_WORK;
+            let half = (bounds.size() / 2.0)
+                .add_scalar(error + if is_last { remaining_distance } else { 0.0 });
             extents.push(Extent { center: bounds.center(), half, witness });
             if is_last || extents.len() > step as usize {
                 return Ok(Self(extents));
@@ -68,8 +69,9 @@ impl Extents {
                 .collect();
             work += images.len().max(100);
             let slack = SLACK * (1.0 - contraction) * bounds.size().max();
-            let (thinner, lost) = thinned(convex_hull(images), slack, MOST_CORNERS);
-            (hull, error, stride) = (thinner, error * contraction + lost, stride * contraction);
+            let (thinner, thinning_error) = thinned(convex_hull(images), slack, MOST_CORNERS);
+            (hull, error, step_distance) =
+                (thinner, error * contraction + thinning_error, step_distance * contraction);
             witness = system.maps()[0].apply(witness);
         }
     }

@@ -1,4 +1,4 @@
-//! Iterated function systems: a few maps that each shrink the plane, and the set they leave alone.
+//! Iterated function systems (IFS): sets of contracting affine maps, and their attractors.
 
 mod affine;
 pub mod chaos;

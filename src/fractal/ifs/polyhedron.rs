@@ -1,38 +1,40 @@
-//! The start of a system in space: the convex hull of some corners.
+//! The start shape of a 3D system: the convex hull of some points.
 
 use crate::picture::{Bounds, Point, Point3, convex_hull};
 
+/// A convex polyhedron, which may be degenerate.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Polyhedron {
     pub corners: Vec<Point3>,
-    /// Each lists its corners anticlockwise, as seen from outside. A flat hull has two, and a
-    /// straight one none.
+    /// Each lists its corners anticlockwise, as seen from outside. A planar hull has two faces, and
+    /// a collinear one has none.
     pub faces: Vec<Vec<usize>>,
 }
 
 impl Polyhedron {
     /// Tries the plane through every three corners, which is quick enough for a few dozen.
     pub fn hull(corners: Vec<Point3>) -> Self {
-        let hair = 1e-9 * Bounds::around(corners.iter().copied()).size().max();
+        let tolerance = 1e-9 * Bounds::around(corners.iter().copied()).size().max();
         let count = corners.len();
         let triples =
             (0..count).flat_map(|a| (0..a).flat_map(move |b| (0..b).map(move |c| [a, b, c])));
         let mut normals: Vec<Point3> = Vec::new();
         let mut faces = Vec::new();
         for [a, b, c] in triples.map(|triple| triple.map(|index| corners[index])) {
-            let Some(normal) = (b - a).cross(&(c - a)).try_normalize(hair * (b - a).norm()) else {
+            let Some(normal) = (b - a).cross(&(c - a)).try_normalize(tolerance * (b - a).norm())
+            else {
                 continue;
             };
             for normal in [normal, -normal] {
                 let height = |corner: &Point3| (corner - a).dot(&normal);
-                if corners.iter().any(|corner| height(corner) > hair)
+                if corners.iter().any(|corner| height(corner) > tolerance)
                     || normals.iter().any(|known| (known - normal).amax() < 1e-6)
                 {
                     continue;
                 }
                 let (along, across) = (b - a, normal.cross(&(b - a)));
                 let flat: Vec<(usize, Point)> = (0..count)
-                    .filter(|&index| height(&corners[index]) >= -hair)
+                    .filter(|&index| height(&corners[index]) >= -tolerance)
                     .map(|index| {
                         (index, Point::new(corners[index].dot(&along), corners[index].dot(&across)))
                     })

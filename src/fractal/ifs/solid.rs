@@ -1,4 +1,4 @@
-//! Draws a system in space into a depth buffer, by steps or by the chaos game.
+//! Draws a 3D system into a depth buffer, by deterministic steps or by the chaos game.
 
 use std::ops::Range;
 
@@ -10,25 +10,26 @@ use crate::base::{Cancel, Cancelled};
 use crate::picture::depth::{DepthBand, DepthBuffer};
 use crate::picture::{Frame, Point3};
 
-/// A piece whose ball is smaller than this many pixels takes no further step.
+/// A piece whose bounding ball has a radius of fewer pixels than this is not subdivided.
 const SMALLEST: f64 = 1.6;
-/// A walk that looks at more pieces than this for each pixel has met heavy overlap.
-const PIECES_A_PIXEL: usize = 48;
+/// A walk that visits more pieces than this for each pixel gives up, because of heavy overlap.
+const PIECES_PER_PIXEL: usize = 48;
 const MOST_PENDING: usize = 1 << 16;
 const BATCH: u64 = 1 << 14;
 
-/// What a pixel shows of a solid.
+/// The depth buffer's value for one pixel of a solid.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct Facet {
-    /// In the camera's axes, and of length 127. A point has none.
+    /// In camera space, scaled to length 127. `None` for a point.
     pub normal: Option<[i8; 3]>,
     pub map: u8,
 }
 
+/// A 3D system, positioned in front of the camera.
 #[derive(Clone, Copy)]
 pub struct SolidRenderer<'a> {
     pub system: &'a System<3>,
-    /// A similarity, from the system's space to the camera's axes.
+    /// A similarity from the system's space to camera space.
     pub place: Affine<3>,
 }
 
@@ -38,14 +39,14 @@ pub struct TooManyPieces;
 #[derive(Clone, Copy)]
 struct SolidPiece {
     place: Affine<3>,
-    /// Lengths shrink by this at least.
+    /// An upper bound on the factor by which `place` scales lengths.
     scale: f64,
     steps: u32,
     map: Option<u8>,
 }
 
 impl SolidRenderer<'_> {
-    /// The pieces are walked from front to back, so that most of those behind are never opened.
+    /// Draws an iterate. Pieces are walked front to back, so most hidden ones are never subdivided.
     pub fn iterate(
         self,
         start: &Polyhedron,
@@ -68,7 +69,7 @@ impl SolidRenderer<'_> {
                 map: None,
             }];
             let (mut order, mut corners) = (Vec::new(), CornerBuffers::default());
-            let mut budget = PIECES_A_PIXEL * frame.area().max(1 << 16) / bands * 2;
+            let mut budget = PIECES_PER_PIXEL * frame.area().max(1 << 16) / bands * 2;
             while let Some(piece) = pending.pop() {
                 let (middle, reach) = (piece.place.apply(center), radius(&piece));
                 if band.hides(middle, reach) {
@@ -104,8 +105,8 @@ impl SolidRenderer<'_> {
         cancel.check().map(|()| walked.ok_or(TooManyPieces))
     }
 
-    /// For steps 0, 1 and on, the radius of a ball about the attractor's centre that holds the
-    /// iterate. The last one holds for all that follow.
+    /// For steps 0, 1 and so on, the radius of a ball around the attractor's centre that contains
+    /// the iterate. The last one is valid for all later steps.
     fn radii(self, start: &Polyhedron, step: u32) -> Vec<f64> {
         let center = self.system.bounds().center();
         let maps = || {
@@ -125,24 +126,24 @@ impl SolidRenderer<'_> {
         radii
     }
 
-    /// The points numbered `hops`, in the camera's axes, each with its last map. They come in
-    /// batches of their own streams, so more points only ever add to fewer.
+    /// The chaos game's points numbered `hops`, in camera space, each with its last map. Each batch
+    /// has its own random stream, so a longer run extends a shorter one.
     pub fn points(self, seed: u64, hops: Range<u64>) -> Vec<Vec<(Point3, u8)>> {
         let game = ChaosGame::new(self.system, seed);
-        let batch = |batch: u64| {
+        let play_batch = |batch: u64| {
             let within = |hop: u64| hop.saturating_sub(batch * BATCH).min(BATCH) as usize;
-            let warm_up = if batch == 0 { 0 } else { game.rounds_to_forget() };
+            let warm_up = if batch == 0 { 0 } else { game.burn_in() };
             let walk = game
                 .walk(batch)
                 .take(warm_up + within(hops.end))
                 .skip(warm_up + within(hops.start));
             walk.map(|hop| (self.place.apply(hop.to), hop.map as u8)).collect()
         };
-        (hops.start / BATCH..hops.end.div_ceil(BATCH)).into_par_iter().map(batch).collect()
+        (hops.start / BATCH..hops.end.div_ceil(BATCH)).into_par_iter().map(play_batch).collect()
     }
 }
 
-/// Room for the corners of one copy of the start, and of one of its faces.
+/// Reusable buffers for the vertices of one copy of the start shape, and of one of its faces.
 #[derive(Default)]
 struct CornerBuffers {
     all: Vec<Point3>,
@@ -173,7 +174,7 @@ impl CornerBuffers {
                 (widest, facing) = if area > widest { (area, normal) } else { (widest, facing) };
             }
         }
-        // A needle or a speck may slip between the centres of the pixels.
+        // A thin or tiny piece may miss every pixel centre, so draw it as lines or a point.
         let length = edges
             .iter()
             .map(|&[from, to]| (self.all[from] - self.all[to]).norm_squared())

@@ -1,7 +1,7 @@
-//! Which pixels the iterate Wⁿ(B) meets, at a cost that follows the pixels and not the Nⁿ pieces.
+//! Rasterises the iterate Wⁿ(B), at a cost that depends on the pixels and not on the Nⁿ pieces.
 //!
-//! The pieces are walked depth first. One is dropped if it lies outside the view or over pixels
-//! that are already marked, and is not opened once it is too small to matter.
+//! The pieces are walked depth first. One is culled if it lies outside the view or over pixels that
+//! are already marked, and is not subdivided once it is too small to matter.
 
 use std::ops::Range;
 
@@ -16,10 +16,10 @@ use crate::picture::scan::{self, Clip};
 use crate::picture::{Bounds, Grid, Point};
 
 const BAND_ROWS: usize = 32;
-/// Looking whether a piece's pixels are all marked is not worth it for more pixels than this.
-const WORTH_LOOKING: usize = 400;
-/// A band that looks at more pieces than this for each of its pixels has met heavy overlap.
-const PIECES_A_PIXEL: f64 = 64.0;
+/// The test whether a piece's pixels are all marked is skipped for more pixels than this.
+const MAX_OCCLUSION_PIXELS: usize = 400;
+/// A band that visits more pieces than this for each pixel gives up, because of heavy overlap.
+const PIECES_PER_PIXEL: f64 = 64.0;
 
 /// This bounds the memory of a walk under maps that barely contract.
 const MOST_PENDING: usize = 1 << 18;
@@ -40,16 +40,18 @@ impl Owner {
     }
 }
 
+/// The iterate Wⁿ(B): the start shape B after n = `step` applications of the system.
 #[derive(Clone, Copy, Debug)]
 pub struct Iterate<'a> {
     pub start: &'a Figure,
     pub step: u32,
-    /// A piece that is smaller than this many pixels takes no further step.
+    /// A piece that is smaller than this many pixels is not subdivided.
     pub smallest: f64,
 }
 
-type ConvexOutline = (Vec<Point>, Owner);
+type OwnedOutline = (Vec<Point>, Owner);
 
+/// The pixels that an iterate covers, each with the map that owns it.
 #[derive(Debug)]
 pub struct Coverage {
     pub owners: Grid<Owner>,
@@ -63,14 +65,14 @@ enum WalkError {
 }
 
 impl Iterate<'_> {
-    /// Every copy of the start that meets the view, among the pixels. `None` if that takes more than
-    /// `most` of them, or of the larger pieces that they lie in.
+    /// Every copy of the start shape that meets the view, in pixel coordinates. `None` if that
+    /// takes more than `most` copies, or more than `most` of the larger pieces that contain them.
     pub fn outlines(
         self,
         system_view: SystemView<'_>,
         most: usize,
         cancel: &Cancel,
-    ) -> Result<Option<Vec<ConvexOutline>>, Cancelled> {
+    ) -> Result<Option<Vec<OwnedOutline>>, Cancelled> {
         let (shapes, clip) =
             (self.start.outlines(), Clip::all(system_view.frame.width, system_view.frame.height));
         let extents = Extents::new(system_view.system, shapes.concat(), self.step, cancel)?;
@@ -108,8 +110,8 @@ impl Iterate<'_> {
         Ok(None)
     }
 
-    /// A piece smaller than `detail` pixels is taken for one of its points. Where copies overlap,
-    /// the first map owns the pixel.
+    /// Rasterises the iterate. A piece smaller than `detail` pixels is drawn as one of its points.
+    /// Where copies overlap, the first map owns the pixel.
     pub fn cover(
         self,
         system_view: SystemView<'_>,
@@ -152,14 +154,17 @@ impl Iterate<'_> {
             Err(WalkError::TooManyPieces) if system_view.depth() < 1.0 => {
                 cloud::cover(self, system_view, &extents, cancel)?
             }
-            Err(WalkError::TooManyPieces) => by_chance(system_view, cancel)?,
+            Err(WalkError::TooManyPieces) => cover_by_chaos_game(system_view, cancel)?,
         };
         Ok(Coverage { owners, approximate: true })
     }
 }
 
-/// So many pieces are in view that the iterate is all but the attractor, and the game finds that.
-fn by_chance(system_view: SystemView<'_>, cancel: &Cancel) -> Result<Grid<Owner>, Cancelled> {
+/// Falls back on the chaos game. With so many pieces in view, the iterate looks like the attractor.
+fn cover_by_chaos_game(
+    system_view: SystemView<'_>,
+    cancel: &Cancel,
+) -> Result<Grid<Owner>, Cancelled> {
     let (game, frame) =
         (ChaosGame::new(system_view.system, 0).seen(system_view, cancel)?, system_view.frame);
     let mut hits = Grid::filled(frame.width, frame.height, Hits::default());
@@ -181,7 +186,7 @@ struct PieceWalk<'a> {
     detail: f64,
     clip: Clip,
     owners: &'a mut [Owner],
-    /// The next piece is the last.
+    /// A stack of the pieces still to visit.
     pending: Vec<Piece>,
     corners: Vec<Point>,
 }
@@ -190,10 +195,10 @@ impl PieceWalk<'_> {
     fn run(mut self, cancel: &Cancel) -> Result<(), WalkError> {
         let (maps, full_scale) = (self.system_view.system.maps(), self.system_view.full_scale());
         let squared = Affine::new([1.0, 0.0, 0.0, self.system_view.frame.aspect, 0.0, 0.0]);
-        let mut budget = ((BAND_ROWS * self.clip.columns.end.max(256)) as f64 * PIECES_A_PIXEL
+        let mut budget = ((BAND_ROWS * self.clip.columns.end.max(256)) as f64 * PIECES_PER_PIXEL
             / self.detail) as usize;
         while let Some(piece) = self.pending.pop() {
-            if self.settles(&piece) {
+            if self.try_finish(&piece) {
                 continue;
             }
             budget = budget
@@ -216,8 +221,8 @@ impl PieceWalk<'_> {
         Ok(())
     }
 
-    /// Marks what it can of a piece without opening it, and says whether that was all.
-    fn settles(&mut self, &Piece { place, steps, owner, .. }: &Piece) -> bool {
+    /// Culls or draws a piece without subdividing it, if possible. Returns whether it did.
+    fn try_finish(&mut self, &Piece { place, steps, owner, .. }: &Piece) -> bool {
         let extent = self.extents.at(steps);
         let bounds = extent.under(&place);
         let columns = scan::reach(bounds.low.x, bounds.high.x, &self.clip.columns);
@@ -254,7 +259,7 @@ impl PieceWalk<'_> {
     }
 
     fn is_marked(&self, columns: &Range<usize>, rows: &Range<usize>) -> bool {
-        columns.len() * rows.len() <= WORTH_LOOKING
+        columns.len() * rows.len() <= MAX_OCCLUSION_PIXELS
             && rows.clone().all(|row| {
                 let line = &self.owners[(row - self.clip.rows.start) * self.clip.columns.end..];
                 line[columns.clone()].iter().all(|&owner| owner != Owner::NONE)
@@ -262,9 +267,9 @@ impl PieceWalk<'_> {
     }
 
     fn fill(&mut self, place: &Affine, owner: Owner) {
-        if let Figure::Picture(mask, stand) = self.iterate.start {
+        if let Figure::Picture(mask, placement) = self.iterate.start {
             // A small copy is quicker to look up pixel by pixel than to draw strip by strip.
-            let onto = place.after(&Affine::onto(*stand));
+            let onto = place.after(&Affine::onto(*placement));
             let Bounds { low, high } = self.extents.at(0).under(place);
             let is_small = (high - low).product() < 8.0 * self.outlines.len() as f64;
             if let Some(back) = onto.inverse().filter(|_| is_small && onto.stretches().1 > 1.0) {
@@ -284,7 +289,7 @@ impl PieceWalk<'_> {
                 return;
             }
         }
-        // Strips that are far thinner than a pixel say nothing new.
+        // Skip strips that are far thinner than a pixel, since they add nothing.
         let every = (self.outlines.len() as f64
             / 8.0
             / self.extents.at(0).under(place).size().add_scalar(1.0).product())

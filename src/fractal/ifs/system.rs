@@ -5,9 +5,9 @@ use super::chaos::ChaosGame;
 use crate::base::Fraction;
 use crate::picture::{Bounds, Point, Vector};
 
-/// A map's number must fit a byte, beside "none".
+/// A map's index must fit in a byte, with one value left for "none".
 pub const MAX_MAPS: usize = 255;
-/// A flat map has no area to earn a weight by, so it gets this share of an even split.
+/// A singular map has no area to derive a weight from, so it gets this fraction of an equal share.
 const LEAST_SHARE: f64 = 0.04;
 
 /// A map as it was written.
@@ -15,7 +15,7 @@ const LEAST_SHARE: f64 = 0.04;
 pub struct WrittenMap {
     /// The matrix by rows, then the offset.
     pub numbers: Vec<Fraction>,
-    /// How often the chaos game picks the map. Without one, it goes by the map's area or volume.
+    /// How often the chaos game picks the map. The default is proportional to |determinant|.
     pub weight: Option<f64>,
 }
 
@@ -29,6 +29,7 @@ impl WrittenMap {
     }
 }
 
+/// An iterated function system in `D` dimensions.
 #[derive(Clone, Debug, PartialEq)]
 pub struct System<const D: usize = 2> {
     rows: Vec<WrittenMap>,
@@ -75,7 +76,7 @@ impl<const D: usize> System<D> {
         &self.chances
     }
 
-    /// Of the attractor, to within a hair.
+    /// The attractor's approximate bounding box.
     pub fn bounds(&self) -> Bounds<D> {
         self.bounds
     }
@@ -89,8 +90,8 @@ impl<const D: usize> System<D> {
         self.maps.iter().position(|map| !map.contracts()).map(|index| (index, self.factors[index]))
     }
 
-    /// The factor by which a hop of the chaos game shrinks distances, on average and at worst.
-    /// Below 1, the game settles even if some map stretches.
+    /// The weighted geometric mean of the maps' contraction factors. Below 1, the chaos game
+    /// converges even if some map expands.
     pub fn mean_contraction(&self) -> f64 {
         self.factors
             .iter()
@@ -119,8 +120,8 @@ impl<const D: usize> System<D> {
         self.maps.iter().filter(|map| map.contraction() < 1.0).filter_map(Affine::fixed_point)
     }
 
-    /// The frame that a start stands in unless it is given one: a square or a cube in the middle of
-    /// the attractor, and about its size.
+    /// The default frame for a start shape: a square or a cube centred on the attractor, and about
+    /// its size.
     pub fn stage(&self) -> Bounds<D> {
         let size = self.bounds.size();
         let width = size.min().max(size.max() / 2.0);
@@ -133,7 +134,7 @@ impl<const D: usize> System<D> {
         let game = ChaosGame::new(self, 0);
         let visited = game.opening().map(|hop| hop.to).filter(|point| point.amax().is_finite());
         if self.stretching_map().is_some() {
-            // Such an attractor may reach to infinity, ever more thinly: take its bulk.
+            // Such an attractor may be unbounded, with thin tails, so use quantiles.
             let visited: Vec<Vector<D>> = visited.collect();
             let rank = |share: f64| {
                 Vector::from_fn(|axis, _| {
@@ -144,7 +145,7 @@ impl<const D: usize> System<D> {
             };
             return Bounds::around([rank(0.002), rank(0.998)]);
         }
-        // The game seldom reaches the tips, but the fixed points and their images are tips.
+        // The game seldom reaches the extremes, so add the fixed points and their images.
         let tips =
             self.anchors().flat_map(|anchor| self.maps.iter().map(move |map| map.apply(anchor)));
         Bounds::around(visited.chain(tips))
@@ -152,17 +153,18 @@ impl<const D: usize> System<D> {
 }
 
 impl System {
-    /// The attractor as one line, if the maps' copies of a segment between two of its points join up.
+    /// The attractor as one polyline, if the maps' copies of a segment between two of its points
+    /// join up.
     pub fn curve(&self) -> Option<Vec<Point>> {
         const ENOUGH: usize = 60_000;
-        let hair = 1e-3 * self.bounds.size().max();
+        let tolerance = 1e-3 * self.bounds.size().max();
         let copied = |line: &[Point]| {
             self.maps.iter().try_fold(vec![line[0]], |mut joined, map| {
                 let mut copy: Vec<Point> = line.iter().map(|&point| map.apply(point)).collect();
-                if (copy[0] - joined[joined.len() - 1]).norm() > hair {
+                if (copy[0] - joined[joined.len() - 1]).norm() > tolerance {
                     copy.reverse();
                 }
-                ((copy[0] - joined[joined.len() - 1]).norm() <= hair).then(|| {
+                ((copy[0] - joined[joined.len() - 1]).norm() <= tolerance).then(|| {
                     joined.extend(&copy[1..]);
                     joined
                 })
@@ -172,13 +174,13 @@ impl System {
             (self.maps[0].fixed_point()?, self.maps.last().filter(|_| self.maps.len() > 1)?);
         [last.fixed_point()?, last.apply(first)].into_iter().find_map(|end| {
             let lines = std::iter::successors(Some(vec![first, end]), |line| {
-                copied(line).filter(|next| (next[next.len() - 1] - end).norm() <= hair)
+                copied(line).filter(|next| (next[next.len() - 1] - end).norm() <= tolerance)
             });
             lines.take(20).find(|line| line.len() > ENOUGH / self.maps.len().min(16))
         })
     }
 
-    /// The m for which every map is an upright copy at 1/m of the size, as the carpet's are at ⅓.
+    /// The m for which every map scales by 1/m without rotating, such as 3 for the carpet.
     pub fn tiling(&self) -> Option<u32> {
         let parts = (1.0 / self.contraction()).round();
         let is_tile = |map: &Affine| (map.linear.abs() * parts).is_identity(1e-6);

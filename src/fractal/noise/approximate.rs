@@ -1,4 +1,4 @@
-//! The textbook's ways to fractional Brownian motion, each scaled so that Var X(1) = 1.
+//! The textbook approximations of fractional Brownian motion, each scaled so that Var X(1) = 1.
 
 use std::f64::consts::TAU;
 
@@ -10,7 +10,7 @@ use super::BrownianMotion;
 use crate::base::fourier;
 use crate::fractal::random;
 
-/// Each level adds a tent of random height over every gap.
+/// Midpoint displacement: each level adds a tent function of random height over every interval.
 pub fn midpoint(motion: BrownianMotion, path: u64) -> Vec<f64> {
     let BrownianMotion { hurst, samples, seed, step, .. } = motion;
     let whole = samples.next_power_of_two();
@@ -47,14 +47,15 @@ fn filtered(
     fourier::signal((0..=length / 2).map(wave).collect())
 }
 
-/// Noise of variance 1 with the spectrum 1/f^β, from `lowest` waves in its even length upwards.
+/// Noise of variance 1 with the spectrum 1/f^β, from `lowest` cycles in the series upwards.
+/// `length` must be even.
 pub fn colored(length: usize, beta: f64, lowest: f64, seed: u64, voice: u64) -> Vec<f64> {
     let gain = |k: f64| if k < lowest { 0.0 } else { k.powf(-beta / 2.0) };
     let variance: f64 = (1..length / 2).map(|k| gain(k as f64).powi(2)).sum();
     filtered(length, random::gaussians(seed, &[voice]), |k| gain(k) / variance.sqrt())
 }
 
-/// A filtered series comes back to its start, so only a quarter of it is kept.
+/// Spectral synthesis. A filtered series is periodic, so only a quarter of it is kept.
 pub fn fourier(BrownianMotion { hurst, samples, seed, .. }: BrownianMotion, path: u64) -> Vec<f64> {
     let (length, gain) = (4 * samples.next_power_of_two(), |k: f64| k.powf(-hurst - 0.5));
     let apart = |k: f64| 2.0 * (1.0 - (TAU * k * samples as f64 / length as f64).cos());
@@ -63,8 +64,8 @@ pub fn fourier(BrownianMotion { hurst, samples, seed, .. }: BrownianMotion, path
     heights[..=samples].iter().map(|height| (height - heights[0]) / variance.sqrt()).collect()
 }
 
-/// For each cut in the path, one falls before it and one after. All have one shape, so their sum
-/// is a convolution.
+/// Random cuts. For each cut within the path, one falls before it and one after. All have the same
+/// profile, so their sum is a convolution.
 pub fn cuts(motion: BrownianMotion, path: u64) -> Vec<f64> {
     let BrownianMotion { hurst, samples, seed, .. } = motion;
     let count = motion.step.into_iter().chain(motion.last_step()).min().unwrap_or_default();
@@ -74,7 +75,7 @@ pub fn cuts(motion: BrownianMotion, path: u64) -> Vec<f64> {
         let gap = (stream.random::<f64>() * samples as f64) as usize;
         jumps[third * samples + gap] += stream.sample::<f64, _>(StandardNormal);
     }
-    // At so many samples after the gap that a cut is in.
+    // The profile of a cut, `after` samples past the interval that it falls in.
     let shape =
         |after: isize| (after as f64 - 0.5).signum() * (after as f64 - 0.5).abs().powf(hurst - 0.5);
     let around = |at: usize| {

@@ -1,9 +1,9 @@
 //! X = LV, where LLᵀ is the covariance and V is white noise.
 //!
-//! The increments' covariance is constant along its diagonals, so Schur's recursion yields L a
-//! column at a time, in n² steps and without ever holding the matrix. A general factorisation
-//! takes n³ steps, which is too slow for a dial. Summing the rows of this L gives the factor of
-//! the path's own covariance, so the paths are the same.
+//! The increments' covariance is a Toeplitz matrix, so Schur's recursion yields L a column at a
+//! time, in n² steps and without storing the matrix. A general factorisation takes n³ steps, which
+//! is too slow for interactive use. Summing the rows of this L gives the factor of the path's own
+//! covariance, so the paths are the same.
 
 use nalgebra::{DVector, DVectorViewMut};
 use rayon::prelude::*;
@@ -37,7 +37,7 @@ fn correlate_together(
     for k in 0..n {
         cancel.check()?;
         let (mut column, mut partner) = (column.rows_mut(0, n - k), partner.rows_mut(k, n - k));
-        // A hyperbolic rotation clears the partner's head. This form of it is the stable one.
+        // A hyperbolic rotation, in its numerically stable form, zeroes `partner[0]`.
         let reflection = partner[0] / column[0];
         let cosine = (1.0 - reflection * reflection).sqrt();
         column.axpy(-reflection / cosine, &partner, 1.0 / cosine);

@@ -1,5 +1,6 @@
-//! Davies and Harte's method: the increments' covariance, wrapped round a circle, is diagonal in
-//! the Fourier basis, so noise with the right spectrum has exactly the right covariance.
+//! Davies and Harte's method: the increments' covariance, embedded in a circulant matrix, is
+//! diagonal in the Fourier basis. So noise with the right spectrum has exactly the right
+//! covariance.
 
 use std::f64::consts::FRAC_1_SQRT_2;
 use std::sync::Arc;
@@ -11,9 +12,10 @@ use super::covariance::covariances;
 use crate::base::fourier::transform;
 use crate::base::{Cancel, Cancelled};
 
+/// The precomputed spectrum and FFT plan for one Hurst exponent and one length.
 pub struct CirculantEmbedding {
     fft: Arc<dyn RealToComplex<f64>>,
-    /// The spread of each frequency, up to the middle of the circle.
+    /// The standard deviation at each frequency, up to the Nyquist frequency.
     amplitudes: Vec<f64>,
 }
 
@@ -26,14 +28,14 @@ impl CirculantEmbedding {
         cancel.check()?;
         circle.extend_from_within(1..half);
         circle[half + 1..].reverse();
-        // The eigenvalues are never negative, but for rounding.
+        // An eigenvalue can be negative only through rounding.
         let amplitude =
             |eigenvalue: &Complex64| (eigenvalue.re.max(0.0) / (2 * half) as f64).sqrt();
         let amplitudes = transform(&*fft, circle).iter().map(amplitude).collect();
         Ok(Self { fft, amplitudes })
     }
 
-    /// How much noise `shape` takes.
+    /// The number of noise samples that `shape` takes.
     pub fn len(&self) -> usize {
         self.fft.len()
     }

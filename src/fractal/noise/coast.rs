@@ -1,8 +1,10 @@
-//! A coast by random elbows: each side is bent at its middle, by a Gaussian share of its length.
+//! A coastline by midpoint displacement: each segment's midpoint moves sideways by a Gaussian
+//! fraction of its length.
 
 use crate::fractal::random;
 use crate::picture::Point;
 
+/// The parameters of a random coastline.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct RandomCoast {
     /// The spread is multiplied by 2^(1 − β/2) at each level.
@@ -13,7 +15,7 @@ pub struct RandomCoast {
 }
 
 impl RandomCoast {
-    /// The line through `corners`, bent.
+    /// Subdivides the polyline through `corners`, `levels` times.
     pub fn bend(self, mut corners: Vec<Point>) -> Vec<Point> {
         for level in 0..self.levels {
             let spread = self.spread * (level as f64 * (1.0 - self.beta / 2.0)).exp2();

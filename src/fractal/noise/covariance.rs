@@ -1,8 +1,8 @@
-//! How two increments of fractional Brownian motion go together.
+//! The autocovariance of the increments of fractional Brownian motion.
 
 use rayon::prelude::*;
 
-/// From this lag on, the closed form cancels too badly to be used.
+/// From this lag on, the closed form loses too many digits to cancellation.
 const SERIES_FROM: usize = 16;
 const SERIES_TERMS: usize = 7;
 

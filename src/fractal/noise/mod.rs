@@ -22,6 +22,7 @@ use crate::base::{Cancel, Cancelled};
 /// Noise is drawn in blocks of this length, each from a stream of its own.
 const BLOCK: usize = 1 << 14;
 
+/// An algorithm for generating a path.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum PathMethod {
     /// Davies and Harte's embedding. Exact.
@@ -65,7 +66,7 @@ pub struct BrownianMotion {
     /// The number of increments.
     pub samples: usize,
     pub seed: u64,
-    /// How many levels of midpoints, or cuts, are made, if not all.
+    /// The number of midpoint levels, or of cuts, to apply. `None` applies all.
     pub step: Option<u64>,
 }
 
@@ -122,7 +123,7 @@ impl BrownianMotion {
         noise
     }
 
-    /// The path of increments that have variance 1, each shrunk to its time step τ by τᴴ.
+    /// The cumulative sum of unit-variance increments, each scaled by τᴴ for the time step τ.
     fn summed(self, increments: &[f64]) -> Vec<f64> {
         let scale = (self.samples as f64).powf(-self.hurst);
         let mut sum = 0.0;

@@ -1,8 +1,8 @@
-//! Zoom without end into a path, by halving its grid again and again.
+//! Unlimited zoom into a path, by repeatedly halving its sample spacing.
 //!
 //! A midpoint is the best linear prediction from its coarse neighbours (ordinary kriging), plus
-//! noise that has the spectrum of that prediction's errors. The noise belongs to its level and
-//! place, so every view agrees with every other.
+//! noise that has the spectrum of that prediction's errors. The noise is seeded by its level and
+//! position, so all views agree.
 
 use std::f64::consts::PI;
 
@@ -13,11 +13,12 @@ use nalgebra::{DMatrix, DVector};
 use crate::base::{Cancel, Cancelled, Decimal, FloatExp};
 use crate::fractal::random;
 
-/// A midpoint has this many neighbours on each side, and the noise's filter this many taps.
+/// A midpoint's prediction and its noise filter each use this many samples on each side.
 const REACH: usize = 8;
 const LAGS: usize = 32;
 const FREQUENCIES: usize = 128;
 
+/// The kriging weights and the noise filter for one Hurst exponent.
 pub struct Refiner {
     hurst: f64,
     weights: Vec<f64>,
@@ -26,10 +27,10 @@ pub struct Refiner {
 
 /// Evenly spaced heights around a time.
 pub struct PathSegment {
-    /// From that time to the first of them, and from each to the next, in spans.
+    /// The offset from that time to the first height, and the spacing, as fractions of the span.
     pub first: f64,
     pub gap: f64,
-    /// Above `level`, in units of the span to the power of H.
+    /// Relative to `level`, in units of the span to the power of H.
     pub heights: Vec<f64>,
     /// The path's height at the time.
     pub level: f64,
@@ -104,7 +105,7 @@ impl Refiner {
             (in_view / 2.0 * 0.5f64.powi((levels - level) as i32)).ceil() as usize + 2 * REACH + 4
         };
         let mut index = u64::try_from(&position >> (levels + BELOW)).unwrap_or_default();
-        // Past its ends, the path goes on as its own image through the end.
+        // Past each end, the path is extended by point reflection through that end.
         let known = |at: i64| {
             let (end, n) = (at.clamp(0, samples as i64), samples as i64);
             2.0 * path[end as usize] - path[(2 * end - at).clamp(0, n) as usize]
@@ -145,8 +146,8 @@ impl Refiner {
         })
     }
 
-    /// The heights from the one that has `REACH` − 1 before it, each followed by a new midpoint.
-    /// `first` is the low bits of the first height's number on its grid.
+    /// Inserts a new midpoint after each height, starting at index `REACH` − 1. `first` is the low
+    /// bits of the index of `heights[0]` on its grid.
     fn halved(&self, heights: &[f64], key: u64, level: u64, first: u64) -> Vec<f64> {
         let draw = |at: u64| {
             random::gaussians(key, &[level, first.wrapping_add(at)]).next().unwrap_or_default()

@@ -25,14 +25,14 @@ fn the_embedding_gives_exactly_the_covariance_of_the_definition() {
             BrownianMotion { method: PathMethod::Circulant, hurst, samples, seed: 0, step: None };
         let embedding =
             circulant::CirculantEmbedding::new(hurst, samples, &Cancel::default()).unwrap();
-        // The path is linear in the noise, so its answers to single impulses give its covariance.
-        let answers = DMatrix::<f64>::identity(embedding.len(), embedding.len());
-        let answers: Vec<_> = answers
+        // The path is linear in the noise, so its impulse responses give its covariance.
+        let responses = DMatrix::<f64>::identity(embedding.len(), embedding.len());
+        let responses: Vec<_> = responses
             .column_iter()
             .map(|impulse| motion.summed(&embedding.shape(impulse.as_slice())))
             .collect();
         for (i, j) in (0..=samples).flat_map(|i| (0..=i).map(move |j| (i, j))) {
-            let found: f64 = answers.iter().map(|path| path[i] * path[j]).sum();
+            let found: f64 = responses.iter().map(|path| path[i] * path[j]).sum();
             let expected = covariance(hurst, i as f64 / samples as f64, j as f64 / samples as f64);
             assert_abs_diff_eq!(found, expected, epsilon = 1e-10);
         }
@@ -108,7 +108,7 @@ fn a_long_path_has_the_roughness_asked_for() {
 }
 
 #[test]
-fn a_small_turn_of_the_dial_moves_the_path_a_little() {
+fn a_small_change_of_hurst_moves_the_path_a_little() {
     for method in [PathMethod::Circulant, PathMethod::Cholesky] {
         let (before, after) = (paths(method, 0.6, 1024, 1), paths(method, 0.61, 1024, 1));
         assert!(before[0].iter().zip(&after[0]).all(|(a, b)| (a - b).abs() < 0.1));
@@ -176,8 +176,8 @@ fn new_detail_agrees_with_what_was_shown() {
         zoomed(0.3, "0.25", 36, span),
         zoomed(0.3, "0.25000000000005684341886080801486968994140625", 37, span),
     );
-    let at = |stretch: &PathSegment, place: f64| {
-        stretch.heights[((place - stretch.first) / stretch.gap).round() as usize]
+    let at = |segment: &PathSegment, place: f64| {
+        segment.heights[((place - segment.first) / segment.gap).round() as usize]
     };
     for place in (-64..64).map(|at| f64::from(at) / 256.0) {
         assert_abs_diff_eq!(

@@ -1,7 +1,7 @@
 //! A random walk that keeps its shape as its step shrinks, and so can be seen to converge.
 //!
-//! The number of steps up is drawn first, and then shared between the halves again and again. Each
-//! share is a quantile at a random number that belongs to its place, whatever the number of steps.
+//! The number of up steps is drawn first, and then split recursively between the halves. Each split
+//! is the quantile at a random number that depends on its position, but not on the number of steps.
 
 use rand::RngExt;
 
@@ -10,10 +10,10 @@ use crate::fractal::random;
 /// Independent steps of ±1.
 pub fn steps(count: usize, seed: u64, path: usize) -> Vec<f64> {
     let (key, n) = (random::stream(seed, &[path as u64]).random(), count as f64);
-    let mut dealer = StepSplitter { key, weights: Vec::new() };
-    let ups = dealer.quantile(0, [0.0, n], n / 2.0, n, |k| (n - k) / (k + 1.0));
+    let mut splitter = StepSplitter { key, weights: Vec::new() };
+    let ups = splitter.quantile(0, [0.0, n], n / 2.0, n, |k| (n - k) / (k + 1.0));
     let mut steps = vec![-1.0; count];
-    dealer.share(&mut steps, ups, 1);
+    splitter.split(&mut steps, ups, 1);
     steps
 }
 
@@ -23,8 +23,8 @@ struct StepSplitter {
 }
 
 impl StepSplitter {
-    /// `place` numbers the stretches as in a heap.
-    fn share(&mut self, steps: &mut [f64], ups: f64, place: u64) {
+    /// Distributes `ups` up steps among `steps`. `place` numbers the ranges as in a binary heap.
+    fn split(&mut self, steps: &mut [f64], ups: f64, place: u64) {
         let n = steps.len() as f64;
         if ups < 1.0 || ups >= n {
             return steps.fill(if ups < 1.0 { -1.0 } else { 1.0 });
@@ -39,12 +39,12 @@ impl StepSplitter {
             m,
             hypergeometric,
         );
-        self.share(left, taken, 2 * place);
-        self.share(right, ups - taken, 2 * place + 1);
+        self.split(left, taken, 2 * place);
+        self.split(right, ups - taken, 2 * place + 1);
     }
 
-    /// Of the law on whole numbers whose chance of k + 1 is `ratio(k)` times that of k. It lies
-    /// within eight of the standard deviations of so many `trials` from its `mean`.
+    /// A random quantile of the integer distribution with P(k + 1) = `ratio(k)`·P(k). It is
+    /// truncated at eight standard deviations of `trials` coin tosses around its `mean`.
     fn quantile(
         &mut self,
         place: u64,

@@ -13,7 +13,8 @@ use crate::picture::Grid;
 /// The cuts run in this many directions, so that all of one direction are summed as one profile.
 const DIRECTIONS: usize = 90;
 
-/// The centres of the squares and then of their sides, level by level. `side` is a power of two.
+/// Diamond-square: the centres of the squares and then of their sides, level by level. `side` is a
+/// power of two.
 pub fn midpoint(
     Surface { hurst, seed, .. }: Surface,
     side: usize,

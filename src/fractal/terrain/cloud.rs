@@ -8,7 +8,7 @@ use crate::base::{Cancel, Cancelled};
 use crate::fractal::random;
 use crate::picture::Point3;
 
-/// Values at `side`³ places, x first, then y, then z.
+/// A cubic grid of `side`³ values. x varies fastest, then y, then z.
 #[derive(Clone)]
 pub struct Volume {
     pub side: usize,
@@ -16,8 +16,8 @@ pub struct Volume {
 }
 
 impl Volume {
-    /// Of variance 1, and periodic. Waves finer than the grid are folded onto those that they look
-    /// like there, without which a rough field would come out too smooth.
+    /// A periodic field of variance 1. Frequencies finer than the grid are aliased onto it, or a
+    /// rough field would come out too smooth.
     pub fn fractional(
         hurst: f64,
         seed: u64,
@@ -51,19 +51,19 @@ impl Volume {
             let gains =
                 &gains[(z.unsigned_abs() as usize * half + y.unsigned_abs() as usize) * half..];
             let mut noise = random::gaussians(seed, &[y as u64, z as u64]);
-            for turn in 0..side {
+            for index in 0..side {
                 let (x, wave) = (
-                    turn.div_ceil(2),
+                    index.div_ceil(2),
                     Complex64::new(
                         noise.next().unwrap_or_default(),
                         noise.next().unwrap_or_default(),
                     ),
                 );
-                waves[if turn % 2 == 1 { x } else { (side - x) % side }] = wave * gains[x];
+                waves[if index % 2 == 1 { x } else { (side - x) % side }] = wave * gains[x];
             }
         });
         let fft = FftPlanner::new().plan_fft_inverse(side);
-        // Transforms along x, and turns the cube so that y becomes x. Three times bring it home.
+        // Transform along x, then permute the axes so that y becomes x. Three passes restore them.
         for _ in 0..3 {
             cancel.check()?;
             waves.par_chunks_mut(side * side).for_each(|slice| fft.process(slice));
@@ -77,7 +77,7 @@ impl Volume {
         Ok(Self { side, cells: waves.iter().map(|wave| (wave.re / spread) as f32).collect() })
     }
 
-    /// The place of a cell, in the cube from −1 to 1.
+    /// The position of a cell, in the cube from −1 to 1.
     pub fn point(&self, at: usize) -> Point3 {
         Point3::from(
             [at % self.side, at / self.side % self.side, at / self.side / self.side]
@@ -85,7 +85,7 @@ impl Volume {
         )
     }
 
-    /// Between the values. Past a face, it is the face's.
+    /// Trilinear interpolation. Clamps at the faces.
     #[inline]
     pub fn at(&self, point: Point3) -> f32 {
         let last = (self.side - 1) as f32;
@@ -99,7 +99,8 @@ impl Volume {
         mix(slice(0), slice(self.side * self.side), z)
     }
 
-    /// For each cell, the sum of what is positive on the way from it towards `light`, by length.
+    /// For each cell, the optical depth towards `light`: the integral of the values, clamped to 0
+    /// to 1.
     pub fn thickness_towards(&self, light: Point3) -> Self {
         let (side, axis) = (self.side, light.iamax());
         let (strides, step) =

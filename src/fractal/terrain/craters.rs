@@ -1,4 +1,4 @@
-//! Bowls with raised rims. The number that are larger than an area A goes as 1/A.
+//! Craters: bowls with raised rims. The number with an area above A is proportional to 1/A.
 
 use rand::RngExt;
 
@@ -10,9 +10,10 @@ use crate::picture::{Grid, Point, pixel_center};
 /// Radii, as shares of the side.
 const SMALLEST: f64 = 0.005;
 const LARGEST: f64 = 0.2;
-/// What is thrown out falls within this many radii.
-const APRON: f64 = 1.9;
+/// Ejecta fall within this many radii.
+const EJECTA_RADIUS: f64 = 1.9;
 
+/// The parameters of a cratered surface.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Craters {
     pub count: u64,
@@ -22,7 +23,7 @@ pub struct Craters {
 }
 
 impl Craters {
-    /// Each one's centre and radius, in the order of their falling.
+    /// Each crater's centre and radius, oldest first.
     pub fn impacts(self) -> impl Iterator<Item = (Point, f64)> {
         let (mut stream, rarest) = (random::stream(self.seed, &[]), (SMALLEST / LARGEST).powi(2));
         (0..self.count).map(move |_| {
@@ -31,7 +32,7 @@ impl Craters {
         })
     }
 
-    /// In sides. A new bowl all but wipes out what lay in its place.
+    /// The height map, in units of its side. A new crater almost erases what was there before.
     pub fn heights(self, side: usize, cancel: &Cancel) -> Result<Grid<f32>, Cancelled> {
         let (mut heights, all) = (Grid::filled(side, side, 0f32), 0..side);
         for (center, radius) in self.impacts() {
@@ -46,12 +47,19 @@ impl Craters {
                 / 4.0;
             // Large craters are shallower for their size.
             let depth = 0.36 * radius * (SMALLEST / radius).powf(0.15);
-            for y in reach(middle.y - APRON * cells, middle.y + APRON * cells, &all) {
-                for x in reach(middle.x - APRON * cells, middle.x + APRON * cells, &all) {
+            for y in reach(middle.y - EJECTA_RADIUS * cells, middle.y + EJECTA_RADIUS * cells, &all)
+            {
+                for x in
+                    reach(middle.x - EJECTA_RADIUS * cells, middle.x + EJECTA_RADIUS * cells, &all)
+                {
                     let away = (pixel_center(x, y) - middle).norm() / cells;
                     let (shape, kept) = match away {
                         ..1.0 => ((1.0 + self.rim) * away.powi(3) - 1.0, 0.2 + 0.8 * away.powi(4)),
-                        _ => (self.rim * ((APRON - away).max(0.0) / (APRON - 1.0)).powi(3), 1.0),
+                        _ => (
+                            self.rim
+                                * ((EJECTA_RADIUS - away).max(0.0) / (EJECTA_RADIUS - 1.0)).powi(3),
+                            1.0,
+                        ),
                     };
                     heights[(x, y)] = (ground
                         + (f64::from(heights[(x, y)]) - ground) * kept

@@ -13,6 +13,7 @@ pub use planet::Globe;
 use crate::base::{Cancel, Cancelled};
 use crate::picture::Grid;
 
+/// An algorithm for generating a surface.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum SurfaceMethod {
     /// Stein's circulant embedding. Exact.
@@ -22,8 +23,8 @@ pub enum SurfaceMethod {
     Cuts,
 }
 
-/// A square of a fractional Brownian surface. By the exact method, heights that lie a share r of
-/// its side apart differ with the variance r²ᴴ. Neither H nor the size changes the noise behind it.
+/// A square of a fractional Brownian surface. With the exact method, heights a fraction r of its
+/// side apart differ with variance r²ᴴ. The underlying noise depends on neither H nor the size.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Surface {
     pub method: SurfaceMethod,
@@ -32,7 +33,7 @@ pub struct Surface {
 }
 
 impl Surface {
-    /// With at least `side` heights each way.
+    /// A height map with at least `side` samples each way.
     pub fn heights(self, side: usize, cancel: &Cancel) -> Result<Grid<f32>, Cancelled> {
         // Transforms are quick where the length has only small factors.
         let side = side.max(4).next_multiple_of(side.next_power_of_two().div_ceil(8));

@@ -9,14 +9,14 @@ use crate::base::{Cancel, Cancelled};
 use crate::fractal::random;
 use crate::picture::{Grid, Point3};
 
-/// Faults are added so many at a time.
+/// Faults are added in batches of this size.
 const BATCH: u64 = 2048;
 
 /// Heights by longitude from 180° west, and by latitude from the north pole.
 pub struct Globe {
     seed: u64,
     faults: u64,
-    /// By how much the height changes on going east into each cell, or at first its whole height.
+    /// The height change on going east into each cell. The first column holds the height itself.
     rises: Grid<i32>,
 }
 
@@ -30,7 +30,7 @@ impl Globe {
         Self { seed, faults: 0, rises: Grid::filled(width, height, 0) }
     }
 
-    /// Goes on from the faults that it has, unless those are too many.
+    /// Adds faults until there are `faults`, or starts over if there are already too many.
     pub fn reach(&mut self, faults: u64, cancel: &Cancel) -> Result<(), Cancelled> {
         if faults < self.faults {
             *self = Self::new(self.seed, self.rises.width(), self.rises.height());
@@ -42,7 +42,7 @@ impl Globe {
         Ok(())
     }
 
-    /// A hemisphere meets a parallel in one arc, so a fault costs two marks in each row.
+    /// A hemisphere meets a parallel in one arc, so a fault changes only its two ends in each row.
     fn add(&mut self, faults: Range<u64>) {
         self.faults = faults.end;
         let poles = faults.map(|fault| pole(self.seed, fault));
@@ -63,7 +63,7 @@ impl Globe {
         });
     }
 
-    /// Each fault has added 1 or taken 1 away.
+    /// The height map. Each fault contributes +1 or −1 to each cell.
     pub fn heights(&self) -> Grid<f32> {
         let summed = |row: &[i32]| {
             let mut height = 0;

@@ -1,4 +1,4 @@
-//! Surfaces that are made of waves on a torus, of which the picture is one corner.
+//! Surfaces by spectral synthesis on a torus, of which the picture is one corner.
 
 use std::f64::consts::{FRAC_1_SQRT_2, SQRT_2};
 
@@ -12,9 +12,9 @@ use crate::base::{Cancel, Cancelled, fourier};
 use crate::fractal::random;
 use crate::picture::Grid;
 
-/// The torus is this many pictures around. With the picture's diagonal as 1, that is 2√2, and
-/// Stein's covariance reaches 2 at most, so it never comes round into the picture again.
-const AROUND: usize = 4;
+/// The torus is this many pictures around. With the picture's diagonal as 1, that is 2√2. Stein's
+/// covariance has a range of at most 2, so it never wraps around into the picture.
+const TORUS_SIZE: usize = 4;
 
 /// Stein's method: a stationary field whose covariance is c₀ − r^α + c₂r² within the picture,
 /// and a random plane that makes up for the last term.
@@ -31,7 +31,7 @@ pub fn exact(
         _ if r < reach => b * (reach - r).powi(3) / r,
         _ => 0.0,
     };
-    let (length, spacing) = (AROUND * side, FRAC_1_SQRT_2 / side as f64);
+    let (length, spacing) = (TORUS_SIZE * side, FRAC_1_SQRT_2 / side as f64);
     let wrapped = |x: usize, y: usize| -> f64 {
         let images =
             [x, length - x].into_iter().flat_map(|x| [y, length - y].map(|y| x * x + y * y));
@@ -71,7 +71,7 @@ pub fn filtered(
     waves(side, seed, gain, cancel)
 }
 
-/// Each row is half of an even sequence, and becomes half of that one's transform.
+/// A cosine transform of each row, which holds half of an even sequence.
 fn cosine_rows(grid: &mut Grid<f64>, cancel: &Cancel) -> Result<(), Cancelled> {
     let width = grid.width();
     let fft = RealFftPlanner::new().plan_fft_forward(2 * (width - 1));
@@ -84,15 +84,15 @@ fn cosine_rows(grid: &mut Grid<f64>, cancel: &Cancel) -> Result<(), Cancelled> {
     })
 }
 
-/// The corner of a Gaussian field whose wave (±x, ±y) has the spread `gain(x, y)`, which must not
-/// mind the two being swapped. Only the corner's part of each transform is kept.
+/// One corner of a Gaussian field whose frequency (±x, ±y) has the standard deviation `gain(x, y)`,
+/// which must be symmetric in x and y. Only the corner's part of each transform is kept.
 fn waves(
     side: usize,
     seed: u64,
     gain: impl Fn(usize, usize) -> f64 + Sync,
     cancel: &Cancel,
 ) -> Result<Grid<f32>, Cancelled> {
-    let length = AROUND * side;
+    let length = TORUS_SIZE * side;
     let (down, across) = (
         FftPlanner::new().plan_fft_inverse(length),
         RealFftPlanner::new().plan_fft_inverse(length),
@@ -102,11 +102,11 @@ fn waves(
         let (mut noise, mut column) =
             (random::gaussians(seed, &[x as u64]), vec![Complex64::ZERO; length]);
         // Low frequencies take the first of the noise, so a finer grid shows the same land.
-        for turn in 0..length {
-            let y = turn.div_ceil(2);
+        for index in 0..length {
+            let y = index.div_ceil(2);
             let wave =
                 Complex64::new(noise.next().unwrap_or_default(), noise.next().unwrap_or_default());
-            column[if turn % 2 == 1 { y } else { (length - y) % length }] =
+            column[if index % 2 == 1 { y } else { (length - y) % length }] =
                 wave * (gain(y, x) * share);
         }
         down.process(&mut column);

@@ -9,7 +9,7 @@ fn heights(method: SurfaceMethod, hurst: f64, side: usize, seed: u64) -> Grid<f3
     Surface { method, hurst, seed }.heights(side, &Cancel::default()).unwrap()
 }
 
-/// The mean square of the differences between heights so many columns, or rows, apart.
+/// The mean squared difference between heights that are `lag` columns or rows apart.
 fn variogram(heights: &Grid<f32>, lag: usize) -> f64 {
     let side = heights.width() - lag;
     let square = |x: usize, y: usize| {

@@ -1,4 +1,4 @@
-//! The two estimates that people cite: the rescaled range, and detrended fluctuation.
+//! The two commonly cited Hurst estimators: rescaled range (R/S) and detrended fluctuation (DFA).
 
 use rayon::prelude::*;
 
@@ -8,7 +8,7 @@ use crate::picture::Point;
 
 const SIZES: u32 = 12;
 
-/// The slope of `statistic`, as a mean over windows, against their size, both on log scales.
+/// The log-log slope of `statistic`, averaged over windows, against the window size.
 fn slope(values: &[f64], statistic: impl Fn(&[f64]) -> Option<f64> + Sync) -> Option<f64> {
     let (least, most) = if values.len() < 256 {
         (4.0, values.len() as f64 / 2.0)
@@ -39,7 +39,7 @@ pub fn rescaled_range(noise: &[f64]) -> Option<f64> {
     })
 }
 
-/// With a straight line taken out of each window.
+/// First-order DFA, which removes a linear trend from each window.
 pub fn detrended_fluctuation(noise: &[f64]) -> Option<f64> {
     let (middle, mut sum) = (mean(noise), 0.0);
     let path: Vec<f64> = noise

@@ -1,4 +1,4 @@
-//! The Hurst exponent of a series, what sort of series that is, and whether the model fits it.
+//! Estimates a series' Hurst exponent, detects the kind of series, and checks the model's fit.
 
 mod classic;
 mod whittle;
@@ -12,19 +12,19 @@ use crate::picture::Point;
 use whittle::WhittleFit;
 
 const FEWEST: usize = 32;
-/// One reading is clearly better than another if the data are e to this power times as likely under it.
-const CLEAR: f64 = 2.0;
+/// One model is clearly better than another if its log-likelihood is higher by this much.
+const CLEAR_LOG_RATIO: f64 = 2.0;
 /// An estimate this near to 0 or 1 is at the edge.
 const EDGE: f64 = 0.03;
 
-/// What a series is taken for.
+/// How a series is interpreted.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum SeriesModel {
     /// A position that wanders, as fractional Brownian motion does.
     Path,
     /// The steps of such a path, which stay around one level.
     Increments,
-    /// A path that moves by shares of itself, so that its logarithm is what wanders.
+    /// A path whose changes are proportional to its value, so that its logarithm is modelled.
     Prices,
 }
 
@@ -50,25 +50,26 @@ impl SeriesModel {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Prior {
     Nothing,
-    /// If it is a path above zero, it is prices.
+    /// Its name suggests prices, so it is read as prices if it is a positive path.
     NamedLikePrices,
     Given(SeriesModel),
 }
 
+/// The Whittle estimate of H, with the classic estimates and any warnings.
 #[derive(Clone, Debug, PartialEq)]
 pub struct HurstEstimate {
     pub hurst: f64,
-    /// Of 95%.
+    /// The 95% confidence interval.
     pub interval: [f64; 2],
     pub reading: SeriesModel,
     pub rescaled_range: Option<f64>,
     pub fluctuation: Option<f64>,
-    /// The increments' spectrum and the model's: common logarithms of cycles a sample, and of power.
+    /// The increments' spectrum and the model's, as log₁₀ of cycles per sample and of power.
     pub spectra: [Vec<Point>; 2],
     pub warnings: Vec<String>,
 }
 
-/// `series` is finite.
+/// Estimates the Hurst exponent. All values of `series` must be finite.
 pub fn estimate(series: &[f64], prior: Prior) -> Result<HurstEstimate, Unmeasurable> {
     if series.len() < FEWEST {
         return Err(Unmeasurable(format!(
@@ -93,11 +94,11 @@ pub fn estimate(series: &[f64], prior: Prior) -> Result<HurstEstimate, Unmeasura
         _ => detect(&series, is_positive, prior, &mut warnings),
     };
     let noise = reading.noise(&series);
-    let ((rescaled_range, fluctuation), doubts) = rayon::join(
+    let ((rescaled_range, fluctuation), diagnostics) = rayon::join(
         || (classic::rescaled_range(&noise), classic::detrended_fluctuation(&noise)),
-        || doubts(&noise, reading, &fit),
+        || diagnostics(&noise, reading, &fit),
     );
-    warnings.extend(doubts);
+    warnings.extend(diagnostics);
     let shift = Point::new(
         -(noise.len() as f64).log10(),
         if reading == SeriesModel::Prices { 0.0 } else { 2.0 * largest.log10() },
@@ -115,7 +116,7 @@ pub fn estimate(series: &[f64], prior: Prior) -> Result<HurstEstimate, Unmeasura
     })
 }
 
-/// The reading under which the series is most likely.
+/// The model under which the series is most likely, and its fit.
 fn detect(
     series: &[f64],
     is_positive: bool,
@@ -124,47 +125,47 @@ fn detect(
 ) -> (SeriesModel, WhittleFit) {
     let (fit, half) =
         (|reading: SeriesModel| whittle::fit(&reading.noise(series)), series.len() as f64 / 2.0);
-    let (mut wandering, steady) = rayon::join(
+    let (mut as_path, as_increments) = rayon::join(
         || (SeriesModel::Path, fit(SeriesModel::Path)),
         || (SeriesModel::Increments, fit(SeriesModel::Increments)),
     );
-    let mut lead = half * (steady.1.surprise - wandering.1.surprise);
-    // Noise about a sloping line passes for a very rough path, until the line is taken out.
-    let was_path = lead > 0.0;
-    if was_path && wandering.1.hurst < 0.15 {
-        lead = lead.min(
-            half * (whittle::fit(&levelled(series).1).surprise - wandering.1.surprise)
-                + 2.0 * CLEAR,
+    let mut log_ratio = half * (as_increments.1.log_variance - as_path.1.log_variance);
+    // Noise around a linear trend looks like a very rough path, so compare it detrended too.
+    let was_path = log_ratio > 0.0;
+    if was_path && as_path.1.hurst < 0.15 {
+        log_ratio = log_ratio.min(
+            half * (whittle::fit(&detrended(series).1).log_variance - as_path.1.log_variance)
+                + 2.0 * CLEAR_LOG_RATIO,
         );
     }
-    // Increments at the very top of their range are no noise, but a rough path.
-    if steady.1.hurst > 1.0 - EDGE / 3.0 && wandering.1.hurst > 2.0 * EDGE && !was_path {
-        lead = lead.max(CLEAR);
+    // Increments with H very near 1 are more likely a rough path than stationary noise.
+    if as_increments.1.hurst > 1.0 - EDGE / 3.0 && as_path.1.hurst > 2.0 * EDGE && !was_path {
+        log_ratio = log_ratio.max(CLEAR_LOG_RATIO);
     }
-    if lead > 0.0 && is_positive {
-        // A share of a price is that many times the price, which makes the two comparable.
-        let (prices, stretch) =
+    if log_ratio > 0.0 && is_positive {
+        // Add the Jacobian of the logarithm, which makes the two likelihoods comparable.
+        let (prices, jacobian) =
             (fit(SeriesModel::Prices), series.iter().map(|value| value.ln()).sum::<f64>() / half);
         if prior == Prior::NamedLikePrices
-            || half * (wandering.1.surprise - prices.surprise - stretch) > CLEAR
+            || half * (as_path.1.log_variance - prices.log_variance - jacobian) > CLEAR_LOG_RATIO
         {
-            wandering = (SeriesModel::Prices, prices);
+            as_path = (SeriesModel::Prices, prices);
         }
     }
-    let (chosen, (other, its_fit)) =
-        if lead > 0.0 { (wandering, steady) } else { (steady, wandering) };
-    if lead.abs() < CLEAR {
+    let (chosen, (other, other_fit)) =
+        if log_ratio > 0.0 { (as_path, as_increments) } else { (as_increments, as_path) };
+    if log_ratio.abs() < CLEAR_LOG_RATIO {
         warnings.push(format!(
             "it fits almost as well with --as {}, which gives H = {:.2}. Say which it is.",
             other.name(),
-            its_fit.hurst
+            other_fit.hurst
         ));
     }
     chosen
 }
 
-/// How much a straight line through the values rises, and what is left without it.
-fn levelled(values: &[f64]) -> (f64, Vec<f64>) {
+/// The total rise of the values' linear trend, and the values with that trend removed.
+fn detrended(values: &[f64]) -> (f64, Vec<f64>) {
     let points: Vec<Point> = values
         .iter()
         .enumerate()
@@ -174,16 +175,17 @@ fn levelled(values: &[f64]) -> (f64, Vec<f64>) {
     (rise, points.iter().map(|point| point.y - rise * point.x).collect())
 }
 
-/// The ways in which the noise is not what the model expects.
-fn doubts(noise: &[f64], reading: SeriesModel, fit: &WhittleFit) -> Vec<String> {
-    let (mut doubts, n) = (Vec::new(), noise.len() as f64);
+/// Warnings about the ways in which the noise departs from the model.
+fn diagnostics(noise: &[f64], reading: SeriesModel, fit: &WhittleFit) -> Vec<String> {
+    let (mut diagnostics, n) = (Vec::new(), noise.len() as f64);
     if !(EDGE..1.0 - EDGE).contains(&fit.hurst) {
-        doubts.push(
+        diagnostics.push(
             "the estimate is at the edge of the range from 0 to 1, so the model does not fit. It may be of another sort: a path, increments or prices."
                 .to_owned(),
         );
     }
-    // Under the model these are independent and exponential, so the largest is near the logarithm of their number.
+    // Under the model these are independent and exponential, so the largest is near the logarithm
+    // of their count.
     let ratios: Vec<f64> =
         fit.powers.iter().zip(&fit.expected).map(|(power, expected)| power / expected).collect();
     let count = ratios.len() as f64;
@@ -194,7 +196,7 @@ fn doubts(noise: &[f64], reading: SeriesModel, fit: &WhittleFit) -> Vec<String> 
         .max_by(|a, b| a.1.total_cmp(b.1))
         .filter(|peak| *peak.1 > count.ln() + 8.0);
     let mut sum = 0.0;
-    let stray = ratios
+    let max_deviation = ratios
         .iter()
         .map(|ratio| {
             sum += ratio - 1.0;
@@ -203,35 +205,38 @@ fn doubts(noise: &[f64], reading: SeriesModel, fit: &WhittleFit) -> Vec<String> 
         .fold(0.0, f64::max)
         / count.sqrt();
     if let Some((at, _)) = peak {
-        doubts.push(format!(
+        diagnostics.push(format!(
             "a strong cycle of about {} samples distorts the estimate. Take it out first.",
             significant(n / (at + 1) as f64, 1)
         ));
-    } else if stray > 2.0 {
-        doubts.push("the spectrum is no power law, so H differs from scale to scale.".to_owned());
+    } else if max_deviation > 2.0 {
+        diagnostics
+            .push("the spectrum is no power law, so H differs from scale to scale.".to_owned());
     }
     let (mean, deviation) = (mean(noise), deviation(noise));
-    // The mean of fractional noise strays by its deviation times n^(H − 1), and its tilt by under four times that.
-    let chance = deviation * n.powf(fit.hurst - 1.0);
+    // The mean of fractional noise varies by its standard deviation times n^(H − 1), and the rise
+    // of its linear trend by less than four times that.
+    let mean_error = deviation * n.powf(fit.hurst - 1.0);
     let mut squares: Vec<(f64, usize)> =
         noise.iter().map(|value| (value - mean).powi(2)).zip(1..).collect();
     let (few, ..) =
         squares.select_nth_unstable_by(2 + noise.len() / 70, |a, b| b.0.total_cmp(&a.0));
     if few.iter().map(|square| square.0).sum::<f64>() > 0.7 * n * deviation * deviation {
         let at = few.iter().max_by(|a, b| a.0.total_cmp(&b.0)).map_or(0, |square| square.1);
-        doubts.push(format!("a few jumps outweigh all the rest, the largest at sample {at}. Are they errors, or missing values?"));
+        diagnostics.push(format!("a few jumps outweigh all the rest, the largest at sample {at}. Are they errors, or missing values?"));
     }
-    let (rise, level) = levelled(noise);
-    let without = (rise.abs() > 3.0 * chance).then(|| whittle::fit(&level).hurst);
+    let (rise, level) = detrended(noise);
+    let without = (rise.abs() > 3.0 * mean_error).then(|| whittle::fit(&level).hurst);
     if let Some(hurst) =
         without.filter(|hurst| (hurst - fit.hurst).abs() > fit.standard_error.max(0.01))
     {
-        doubts.push(format!(
+        diagnostics.push(format!(
             "a trend in the increments distorts the estimate. Without it, H = {hurst:.2}."
         ));
-    } else if reading != SeriesModel::Increments && mean.abs() > 4.0 * chance && fit.hurst < 0.9 {
-        doubts
+    } else if reading != SeriesModel::Increments && mean.abs() > 4.0 * mean_error && fit.hurst < 0.9
+    {
+        diagnostics
             .push("the series has a steady trend. H describes how it strays from that.".to_owned());
     }
-    doubts
+    diagnostics
 }

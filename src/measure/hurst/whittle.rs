@@ -5,33 +5,34 @@ use std::ops::Range;
 
 use crate::measure::spectrum::periodogram;
 
-/// The search keeps within these.
+/// The range of H that is searched.
 const RANGE: [f64; 2] = [0.001, 0.999];
 /// Frequencies within one part in this many of each other share one value of the model.
 const BAND: usize = 256;
 
-/// Up to a factor, at λ radians a sample.
+/// The spectral density at λ radians per sample, up to a constant factor.
 fn density(lambda: f64, hurst: f64) -> f64 {
-    let folds =
+    let aliases =
         |k: f64, power: f64| (TAU * k + lambda).powf(power) + (TAU * k - lambda).powf(power);
-    let near: f64 = [1.0, 2.0, 3.0].iter().map(|&k| folds(k, -2.0 * hurst - 1.0)).sum();
-    let far = (folds(3.0, -2.0 * hurst) + folds(4.0, -2.0 * hurst)) / (8.0 * hurst * PI);
+    let near: f64 = [1.0, 2.0, 3.0].iter().map(|&k| aliases(k, -2.0 * hurst - 1.0)).sum();
+    let far = (aliases(3.0, -2.0 * hurst) + aliases(4.0, -2.0 * hurst)) / (8.0 * hurst * PI);
     (lambda / 2.0).sin().powi(2) * (lambda.powf(-2.0 * hurst - 1.0) + near + far)
 }
 
 struct FrequencyBand {
     waves: Range<usize>,
     lambda: f64,
-    /// The sum over its waves.
+    /// The periodogram summed over the band.
     power: f64,
 }
 
+/// The maximum-likelihood fit of fractional Gaussian noise to a series.
 pub struct WhittleFit {
     pub hurst: f64,
     pub standard_error: f64,
-    /// The logarithm of the variance of what the model cannot foresee. The lower fits better.
-    pub surprise: f64,
-    /// From one wave in the whole series upwards: what was found, and what the model expects.
+    /// The logarithm of the innovation variance. A lower value is a better fit.
+    pub log_variance: f64,
+    /// The periodogram and the fitted spectrum, from one cycle in the whole series upwards.
     pub powers: Vec<f64>,
     pub expected: Vec<f64>,
 }
@@ -55,14 +56,15 @@ pub fn fit(noise: &[f64]) -> WhittleFit {
     let scale = |hurst: f64| {
         bands.iter().map(|band| band.power / density(band.lambda, hurst)).sum::<f64>() / count
     };
-    let surprise =
+    let log_variance =
         |hurst: f64| scale(hurst).max(1e-300).ln() + mean(&|band| density(band.lambda, hurst).ln());
-    let hurst = lowest(surprise);
-    // Fisher's information is the variance, over the frequencies, of how the spectrum answers to H.
-    let answer = |band: &FrequencyBand| {
+    let hurst = minimise(log_variance);
+    // Fisher information: the variance, over the frequencies, of the log spectrum's derivative by
+    // H.
+    let score = |band: &FrequencyBand| {
         (density(band.lambda, hurst + 1e-4) / density(band.lambda, hurst - 1e-4)).ln() / 2e-4
     };
-    let information = count * (mean(&|band| answer(band).powi(2)) - mean(&answer).powi(2));
+    let information = count * (mean(&|band| score(band).powi(2)) - mean(&score).powi(2));
     let level = scale(hurst);
     let expected = bands
         .iter()
@@ -71,14 +73,14 @@ pub fn fit(noise: &[f64]) -> WhittleFit {
     WhittleFit {
         hurst,
         standard_error: information.sqrt().recip(),
-        surprise: surprise(hurst),
+        log_variance: log_variance(hurst),
         powers,
         expected,
     }
 }
 
-/// By golden sections.
-fn lowest(cost: impl Fn(f64) -> f64) -> f64 {
+/// The H that minimises `cost`, by golden-section search.
+fn minimise(cost: impl Fn(f64) -> f64) -> f64 {
     const GOLDEN: f64 = 0.618_033_988_749_895;
     let [mut near, mut far] = RANGE;
     let mut best = near + GOLDEN * (far - near);

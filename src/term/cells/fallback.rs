@@ -1,9 +1,9 @@
-//! Stand-ins for the characters of the interface that a terminal's font may lack.
+//! Fallbacks for the interface characters that a terminal's font may lack.
 
 use crate::term::Repertoire;
 
-/// The characters, and what stands for them in ASCII.
-const STAND_INS: &[(&str, char)] = &[
+/// Groups of characters, each with its ASCII fallback.
+const FALLBACKS: &[(&str, char)] = &[
     ("−─╌┈", '-'),
     ("│┊", '|'),
     ("┌┐└┘╭╮╰╯├┤┬┴┼±", '+'),
@@ -24,8 +24,8 @@ const STAND_INS: &[(&str, char)] = &[
 /// What the Linux console's usual fonts have beyond ASCII.
 const CONSOLE: &str = "─│┌┐└┘├┤┬┴┼←↑→↓█▓▒░▀▄·±²";
 
-/// `letter`, or a stand-in of one cell.
-pub fn spelled(letter: char, repertoire: Repertoire) -> char {
+/// `letter` if the repertoire has it, or else a fallback that is one cell wide.
+pub fn with_fallback(letter: char, repertoire: Repertoire) -> char {
     match repertoire {
         _ if letter.is_ascii() => letter,
         Repertoire::Unicode => letter,
@@ -35,7 +35,7 @@ pub fn spelled(letter: char, repertoire: Repertoire) -> char {
         {
             letter
         }
-        _ => STAND_INS
+        _ => FALLBACKS
             .iter()
             .find(|(letters, _)| letters.contains(letter))
             .map_or('?', |&(_, plain)| plain),

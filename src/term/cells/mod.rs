@@ -8,16 +8,18 @@ use ratatui::buffer::Buffer;
 use ratatui::layout::{Rect, Size};
 use ratatui::style::Color;
 
-pub use fallback::spelled;
+pub use fallback::with_fallback;
 
 use super::{Capabilities, ColorDepth, Repertoire};
 use crate::picture::{Frame, Pixel, PixelMode, Raster, Rgb, Texture};
 
-/// The share of a cell's own colour that glows behind its dots, in a field and in a full figure.
+/// The fraction of a cell's colour used as the background of its dots, in a field and in a fully
+/// covered cell of a figure.
 const FIELD_GLOW: f32 = 0.42;
 const FIGURE_GLOW: f32 = 0.42;
 const BRAILLE: u32 = 0x2800;
 
+/// The set of characters that pixels are drawn with.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Glyphs {
     Half,
@@ -39,7 +41,7 @@ impl Glyphs {
         }
     }
 
-    /// The best that the terminal has for a medium.
+    /// The best glyph set that the terminal has for a pixel mode.
     pub fn suiting(pixel_mode: PixelMode, depth: ColorDepth, terminal: &Capabilities) -> Self {
         match (terminal.repertoire, pixel_mode, depth) {
             (Repertoire::Ascii, ..) => Self::Ascii,
@@ -50,7 +52,7 @@ impl Glyphs {
     }
 }
 
-/// All that decides how pixels become cells.
+/// Everything that decides how pixels become cells.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct CellStyle {
     pub glyphs: Glyphs,
@@ -59,11 +61,11 @@ pub struct CellStyle {
     pub cell_aspect: f64,
 }
 
-/// A glyph, its colour and the colour behind it.
+/// A glyph, its foreground colour and its background colour.
 type ColoredGlyph = (char, Color, Color);
 
 impl CellStyle {
-    /// The pixels that fill so many cells.
+    /// The frame of pixels that fills an area of this size.
     pub fn frame(self, cells: Size) -> Frame {
         let (across, down) = self.glyphs.grid();
         let is_on_or_off =
@@ -76,7 +78,7 @@ impl CellStyle {
         }
     }
 
-    /// A raster of another size than the area is centred in it.
+    /// Draws a raster into `area`. One of a different size is centred.
     pub fn draw(self, raster: &Raster, area: Rect, buffer: &mut Buffer) {
         let (across, down) = self.glyphs.grid();
         let frame = self.frame(area.as_size());
@@ -152,14 +154,14 @@ impl CellStyle {
         )
     }
 
-    /// A glyph that covers little of its cell, in the colour of the ink, over a glow of it.
+    /// Colours a sparse glyph: the ink's colour in front, and a dim tint of the cell behind.
     fn inked(self, glyph: char, pixels: &[Pixel], raster: &Raster) -> ColoredGlyph {
         let most = pixels.iter().map(|pixel| pixel.ink).max().unwrap_or(0);
         let ink =
             Rgb::mean(pixels.iter().filter(|pixel| pixel.ink > most / 2).map(|pixel| pixel.color))
                 .unwrap_or_default();
         let all = Rgb::mean(pixels.iter().map(|&pixel| raster.solid(pixel))).unwrap_or_default();
-        // With few colours, a glow would come out in blotches.
+        // With few colours, a tinted background would come out in blotches.
         let behind = match (raster.texture, self.depth) {
             (Texture::Field, ColorDepth::True) => Rgb::BLACK.mix(all, FIELD_GLOW),
             (Texture::Figure, ColorDepth::True) => raster
@@ -170,7 +172,7 @@ impl CellStyle {
             }
             _ => raster.backdrop,
         };
-        // Thin glyphs give little light, so they get as much as their hue allows.
+        // Thin glyphs look dim, so brighten them as far as their hue allows.
         let ink = if raster.texture == Texture::Field {
             ink.brightened().mix(Rgb::WHITE, if self.depth == ColorDepth::True { 0.3 } else { 0.0 })
         } else {

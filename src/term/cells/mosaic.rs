@@ -6,7 +6,7 @@ use crate::picture::Rgb;
 const QUADRANTS: [char; 16] =
     [' ', '▘', '▝', '▀', '▖', '▌', '▞', '▛', '▗', '▚', '▐', '▜', '▄', '▙', '▟', '█'];
 
-/// Unicode lists the patterns in order, but leaves out those that it had before: these.
+/// Unicode lists the patterns in order, but omits these, which it had already encoded.
 const OLDER_SEXTANTS: &[(u8, char)] = &[(0, ' '), (21, '▌'), (42, '▐'), (63, '█')];
 #[rustfmt::skip]
 const OLDER_OCTANTS: &[(u8, char)] = &[
@@ -17,7 +17,7 @@ const OLDER_OCTANTS: &[(u8, char)] = &[
     (0xfa, '▟'), (0xfc, '▆'), (0xff, '█'),
 ];
 
-/// `pattern` has a bit for each pixel, row by row.
+/// The character for a `pattern`, which has a bit for each pixel, row by row.
 pub fn glyph(glyphs: Glyphs, pattern: u8) -> char {
     let (first, older) = match glyphs {
         Glyphs::Sextant => (0x1fb00, OLDER_SEXTANTS),
@@ -37,8 +37,8 @@ pub fn split(colors: &[Rgb]) -> (u8, Rgb, Rgb) {
     let total = (0..colors.len())
         .map(values)
         .fold([0; 3], |sum, color| std::array::from_fn(|c| sum[c] + color[c]));
-    // Every split is tried, each a single pixel away from the last (a Gray code). The best is the
-    // one whose means lie furthest apart, weighed by the sizes of its sides.
+    // Try every split in Gray-code order, so that each differs from the last by one pixel. The best
+    // is the one whose means lie furthest apart, weighted by the sizes of its sides.
     let (mut sum, mut best) = ([0; 3], (0, 0.0));
     let splits =
         if colors.iter().all(|&color| color == colors[0]) { 1 } else { 1u8 << (colors.len() - 1) };

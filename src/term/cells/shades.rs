@@ -1,4 +1,4 @@
-//! Making do with sixteen colours or none, by glyphs that cover more or less of their cell.
+//! Shading for sixteen colours or none, using glyphs that cover more or less of their cell.
 
 use std::sync::LazyLock;
 
@@ -10,7 +10,7 @@ use crate::picture::Rgb;
 use crate::term::ColorDepth;
 use crate::term::color_depth::{ColorCache, difference, indexed, nearest, oklab_of, rgb_of};
 
-/// Halves whose ink differs by more than this are told apart.
+/// A cell's halves are drawn separately if their ink differs by more than this.
 const EDGE: u8 = 110;
 /// The same, for their lightness.
 const LIGHT_EDGE: u8 = 70;
@@ -33,8 +33,8 @@ pub fn block(top: u8, bottom: u8) -> char {
     }
 }
 
-fn by_ink(ladder: &[char], top: u8, bottom: u8) -> char {
-    ladder[(usize::from(top) + usize::from(bottom)) * ladder.len() / 511]
+fn by_ink(ramp: &[char], top: u8, bottom: u8) -> char {
+    ramp[(usize::from(top) + usize::from(bottom)) * ramp.len() / 511]
 }
 
 /// The nearest of the sixteen that shows against black, for thin glyphs.
@@ -47,18 +47,18 @@ pub fn vivid(color: Rgb) -> Color {
     )
 }
 
-/// One colour over another, which the eye blends.
+/// A shade glyph in two colours, which the eye blends into one.
 struct Blend {
     choice: ColoredGlyph,
-    looks: Oklab,
-    /// What the grain of two unlike colours costs.
+    appearance: Oklab,
+    /// A penalty for the visible grain of two dissimilar colours.
     roughness: f32,
 }
 
 static BLENDS: LazyLock<Vec<Blend>> = LazyLock::new(|| {
     let blend = |glyph: char, share: f32, fg: u8, bg: u8| Blend {
         choice: (glyph, Color::Indexed(fg), Color::Indexed(bg)),
-        looks: indexed(bg).mix(indexed(fg), share).to_oklab(),
+        appearance: indexed(bg).mix(indexed(fg), share).to_oklab(),
         roughness: if glyph == '█' {
             0.0
         } else {
@@ -72,7 +72,7 @@ static BLENDS: LazyLock<Vec<Blend>> = LazyLock::new(|| {
                 .map(|(glyph, share)| blend(glyph, share, fg, bg)),
         );
     }
-    // The calmest are kept, as many as a byte can number.
+    // Prefer black backgrounds, then the least grain. Keep as many as a byte can index.
     blends.sort_by(|a, b| {
         (a.choice.2 != Color::Indexed(0))
             .cmp(&(b.choice.2 != Color::Indexed(0)))
@@ -93,7 +93,7 @@ pub fn in_sixteen(top: Rgb, bottom: Rgb) -> ColoredGlyph {
         return (glyph, fg, bg);
     }
     let best = BEST.get(top.mix(bottom, 0.5), |wanted| {
-        let cost = |at: &usize| difference(wanted, BLENDS[*at].looks) + BLENDS[*at].roughness;
+        let cost = |at: &usize| difference(wanted, BLENDS[*at].appearance) + BLENDS[*at].roughness;
         (0..BLENDS.len()).min_by(|a, b| cost(a).total_cmp(&cost(b))).unwrap_or(0) as u8 + 1
     });
     match BLENDS[usize::from(best) - 1].choice {

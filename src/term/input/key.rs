@@ -2,10 +2,11 @@
 
 use std::fmt;
 
+/// A key press.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Key {
     Char(char),
-    /// With a small letter.
+    /// The letter is lower case.
     Ctrl(char),
     Left,
     Up,
@@ -62,7 +63,7 @@ impl Key {
             .or_else(|| NAMES.iter().find(|&&(known, _)| known == lower).map(|&(_, key)| key))
     }
 
-    /// As the screen shows it, with arrows as arrows.
+    /// The name for display, with arrow symbols for the arrow keys.
     pub fn symbol(self) -> String {
         let arrows = [("left", "←"), ("right", "→"), ("down", "↓"), ("up", "↑")];
         let name = self.to_string();

@@ -1,7 +1,8 @@
-//! From the bytes that a terminal sends to keys, pastes, the mouse and its replies.
+//! Decodes a terminal's input bytes into keys, pastes, mouse events and replies.
 //!
-//! The parsers at hand either hide the replies that pacing needs or take Esc and a quick key after
-//! it for one key with Alt. This one loses no key, and takes a sequence however it is split.
+//! Existing parsers either hide the replies that pacing needs, or read Esc and a quick key after it
+//! as one key with Alt. This one loses no key, and accepts a sequence however it is split across
+//! reads.
 
 mod key;
 mod sequence;
@@ -16,13 +17,14 @@ use sequence::{ESC, Parsed};
 const PASTE_END: &[u8] = b"\x1b[201~";
 /// The rest of a longer paste is dropped.
 const LONGEST_PASTE: usize = 1 << 18;
-/// An Esc with nothing after it for this long is the key.
+/// An Esc with nothing after it for this long is the Esc key.
 const ESC_WAIT: Duration = Duration::from_millis(80);
-/// For this much longer, it may still turn out to have begun a sequence.
+/// For this much longer, it may still turn out to be the start of a sequence.
 const START_WAIT: Duration = Duration::from_millis(400);
-/// What is clearly part of a sequence or a paste is waited for this long.
+/// The timeout for the rest of what is clearly a sequence or a paste.
 const REST_WAIT: Duration = Duration::from_secs(3);
 
+/// One input event for the application.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Input {
     Key(Key),
@@ -46,7 +48,7 @@ pub enum MouseAction {
     WheelDown,
 }
 
-/// What a terminal says of itself when asked.
+/// A terminal's reply to a query about itself.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum TerminalReply {
     Name(String),
@@ -54,10 +56,11 @@ pub enum TerminalReply {
     CellSize(u16, u16),
 }
 
+/// The decoder's output: an input event, or an acknowledgement for the pacer.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum InputToken {
     Input(Input),
-    /// The answer to a request for the cursor's position: all before that request has arrived.
+    /// A cursor position report. It acknowledges all output that was sent before its request.
     Ack(Position),
 }
 
@@ -67,11 +70,12 @@ impl From<Key> for InputToken {
     }
 }
 
+/// An incremental parser of terminal input.
 #[derive(Debug, Default)]
 pub struct Decoder {
     pending: Vec<u8>,
-    /// The Esc that `pending` starts with has already been given out as a key.
-    esc_given: bool,
+    /// The Esc at the start of `pending` has already been emitted as a key.
+    esc_emitted: bool,
     /// The text so far, within a paste.
     paste: Option<Vec<u8>>,
 }
@@ -86,27 +90,27 @@ impl Decoder {
         tokens
     }
 
-    /// How long to wait for more bytes before calling `give_up`, if any are awaited.
-    pub fn patience(&self) -> Option<Duration> {
+    /// How long to wait for more bytes before calling `on_timeout`. `None` if nothing is pending.
+    pub fn timeout(&self) -> Option<Duration> {
         match self.pending[..] {
             _ if self.paste.is_some() => Some(REST_WAIT),
             [] => None,
-            [ESC] if !self.esc_given => Some(ESC_WAIT),
+            [ESC] if !self.esc_emitted => Some(ESC_WAIT),
             _ if sequence::may_be_keys(&self.pending) => Some(START_WAIT),
             _ => Some(REST_WAIT),
         }
     }
 
-    /// Takes what is pending for what it looks like.
-    pub fn give_up(&mut self) -> Vec<InputToken> {
+    /// Resolves the pending bytes, now that no more have come in time.
+    pub fn on_timeout(&mut self) -> Vec<InputToken> {
         let mut tokens = Vec::new();
-        match (self.patience(), self.paste.take()) {
+        match (self.timeout(), self.paste.take()) {
             (_, Some(text)) => {
                 tokens.push(pasted(&text));
                 self.consume(self.pending.len());
             }
             (Some(ESC_WAIT), _) => {
-                self.esc_given = true;
+                self.esc_emitted = true;
                 tokens.push(Key::Esc.into());
             }
             (Some(START_WAIT), _) => {
@@ -149,13 +153,13 @@ impl Decoder {
     }
 
     fn take_esc(&mut self, tokens: &mut Vec<InputToken>) {
-        tokens.extend((!self.esc_given).then(|| Key::Esc.into()));
+        tokens.extend((!self.esc_emitted).then(|| Key::Esc.into()));
         self.consume(1);
     }
 
     fn consume(&mut self, length: usize) {
         self.pending.drain(..length);
-        self.esc_given = false;
+        self.esc_emitted = false;
     }
 }
 

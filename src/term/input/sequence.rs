@@ -1,4 +1,4 @@
-//! The grammar of what terminals send.
+//! Parses one key or escape sequence from terminal input.
 
 use ratatui::layout::Position;
 
@@ -8,9 +8,10 @@ use crate::base::text::printable;
 pub const ESC: u8 = 0x1b;
 const BELL: u8 = 0x07;
 const CTRL_C: u8 = 0x03;
-/// A sequence that grows longer than this is noise.
+/// A sequence that grows longer than this is discarded.
 const LONGEST: usize = 4096;
 
+/// What was found at the start of the input.
 pub enum Parsed {
     Unfinished,
     /// The bytes start with an Esc that begins no sequence.
@@ -28,14 +29,14 @@ fn key(key: Key, length: usize) -> Parsed {
 pub fn parse(bytes: &[u8]) -> Parsed {
     match bytes {
         _ if bytes.len() > LONGEST => Parsed::Done(None, bytes.len()),
-        // The Linux console's function keys, and others'.
+        // Function keys are ignored: the Linux console's, then other terminals' F1 to F4.
         [ESC, b'[', b'[', b'A'..=b'E', ..] => Parsed::Done(None, 4),
         [ESC, b'O', b'P'..=b'S', ..] => Parsed::Done(None, 3),
         [ESC, b'O', b'M', ..] => key(Key::Enter, 3),
         [ESC, b'O', last, ..] => {
             cursor_key(*last, false).map_or(Parsed::LoneEsc, |found| key(found, 3))
         }
-        // The mouse, where its newer form is unknown.
+        // The legacy X10 mouse encoding, from terminals without the SGR one.
         [ESC, b'[', b'M', button, x, y, ..] => {
             let [button, x, y] = [button, x, y].map(|byte| u16::from(byte.saturating_sub(32)));
             Parsed::Done(mouse(button, x, y, button & 0x43 == 3), 6)
@@ -53,7 +54,8 @@ pub fn parse(bytes: &[u8]) -> Parsed {
     }
 }
 
-/// `]` and `P` are keys too, so a reply counts as one only from where no typist would go on so.
+/// Whether `bytes` start a string reply. `]` and `P` are keys too, so this needs a prefix that
+/// nobody would type.
 fn is_reply(bytes: &[u8]) -> bool {
     match bytes {
         [ESC, b']', b'0'..=b'9', rest @ ..] => {
@@ -111,7 +113,7 @@ fn control_sequence(rest: &[u8]) -> Parsed {
     if !matches!(rest[0], b'0'..=b'9' | b';' | b'<' | b'=' | b'>' | b'?') {
         return match (cursor_key(rest[0], false), rest[0]) {
             (Some(found), _) => key(found, 3),
-            // The middle of the keypad, and the window's gaining and losing the focus.
+            // The keypad's centre key, and focus events.
             (None, b'E' | b'G' | b'I' | b'O') => Parsed::Done(None, 3),
             (None, _) => Parsed::LoneEsc,
         };
@@ -162,7 +164,8 @@ fn mouse(button: u16, x: u16, y: u16, released: bool) -> Option<InputToken> {
     Some(InputToken::Input(Input::Mouse(Mouse { action, position })))
 }
 
-/// A reply that runs up to a terminator. It is read as it grows, so that can only be at the end.
+/// Parses a reply that runs up to a terminator. This is called after each byte, so a terminator can
+/// only be at the end.
 fn string(bytes: &[u8]) -> Parsed {
     match bytes {
         [ESC, b'P', b'>', b'|', name @ .., ESC, b'\\'] => {
@@ -173,7 +176,7 @@ fn string(bytes: &[u8]) -> Parsed {
             )
         }
         [.., BELL] | [.., ESC, b'\\'] => Parsed::Done(None, bytes.len()),
-        // Nothing may keep Ctrl-C from being heard.
+        // Ctrl-C must get through, even within an unterminated reply.
         [.., CTRL_C] => Parsed::Done(None, bytes.len() - 1),
         [.., ESC, _] => Parsed::Done(None, bytes.len() - 2),
         _ => Parsed::Unfinished,

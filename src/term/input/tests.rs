@@ -9,9 +9,9 @@ fn decoded<'a>(parts: impl IntoIterator<Item = &'a [u8]>) -> Vec<InputToken> {
     let mut tokens: Vec<InputToken> =
         parts.into_iter().flat_map(|part| decoder.feed(part)).collect();
     for _ in 0..3 {
-        tokens.extend(decoder.give_up());
+        tokens.extend(decoder.on_timeout());
     }
-    assert_eq!(decoder.patience(), None);
+    assert_eq!(decoder.timeout(), None);
     tokens
 }
 
@@ -21,7 +21,7 @@ fn keys(names: &str) -> Vec<InputToken> {
 
 /// What terminals send, and what it means.
 fn vocabulary() -> Vec<(&'static [u8], Vec<InputToken>)> {
-    let input = |input: Input| vec![InputToken::Input(input)];
+    let input = |event: Input| vec![InputToken::Input(event)];
     vec![
         (b"q", keys("q")),
         ("é".as_bytes(), keys("é")),
@@ -63,7 +63,7 @@ fn vocabulary() -> Vec<(&'static [u8], Vec<InputToken>)> {
 fn an_arrow_whose_rest_comes_late_is_still_an_arrow() {
     let mut decoder = Decoder::default();
     assert_eq!(decoder.feed(b"\x1b"), []);
-    assert_eq!(decoder.give_up(), keys("esc"));
+    assert_eq!(decoder.on_timeout(), keys("esc"));
     assert_eq!(decoder.feed(b"[A"), keys("up"));
 }
 
@@ -101,11 +101,11 @@ proptest! {
         for part in bytes.chunks(packet) {
             decoder.feed(part);
             if part[0] % 2 == 0 {
-                decoder.give_up();
+                decoder.on_timeout();
             }
         }
-        decoder.give_up();
-        decoder.give_up();
+        decoder.on_timeout();
+        decoder.on_timeout();
         prop_assert_eq!(decoder.feed(b"q"), keys("q"));
     }
 }

@@ -1,14 +1,14 @@
-//! A cell as the terminal will hold it, and how unlike two of them look.
+//! A terminal cell, and a measure of how different two cells look.
 
 use ratatui::style::{Color, Modifier};
 use unicode_width::UnicodeWidthChar;
 
 use crate::picture::Rgb;
-use crate::term::cells::{dots_between, is_block, spelled};
+use crate::term::cells::{dots_between, is_block, with_fallback};
 use crate::term::color_depth::rgb_of;
 use crate::term::{ColorDepth, Repertoire};
 
-/// Cells that look the same are equal: a blank has no colour of its own.
+/// One cell, normalised so that cells that look the same are equal: a blank has no foreground.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Cell {
     pub glyph: char,
@@ -18,7 +18,7 @@ pub struct Cell {
     pub style: Modifier,
 }
 
-/// What wrong text counts as. Two colours differ by 255 at most.
+/// The error of a cell with wrong text. Two colours differ by at most 255.
 pub const WRONG_TEXT: u32 = 1000;
 const WRONG_DOT: u32 = 40;
 
@@ -30,21 +30,22 @@ impl Cell {
         Self { glyph: ' ', fg: Color::Reset, bg, style: Modifier::empty() }
     }
 
+    /// Converts ratatui's cell to the colours and characters that the terminal has.
     pub fn of(cell: &ratatui::buffer::Cell, depth: ColorDepth, repertoire: Repertoire) -> Self {
-        // Terminals disagree on how wide a cluster is, so only its first character is sent.
+        // Terminals disagree on a grapheme cluster's width, so send only its first character.
         let first = cell
             .symbol()
             .chars()
             .next()
             .filter(|letter| letter.width().is_some_and(|width| width > 0));
-        let fit = |color: Color, fit: fn(ColorDepth, Rgb) -> Color| match color {
-            Color::Rgb(red, green, blue) => fit(depth, Rgb([red, green, blue])),
+        let fit = |color: Color, quantise: fn(ColorDepth, Rgb) -> Color| match color {
+            Color::Rgb(red, green, blue) => quantise(depth, Rgb([red, green, blue])),
             Color::Indexed(_) if depth != ColorDepth::None => color,
             _ => Color::Reset,
         };
         let style = cell.modifier & (Modifier::BOLD | Modifier::REVERSED);
         let (fg, bg) = (fit(cell.fg, ColorDepth::color), fit(cell.bg, ColorDepth::background));
-        Self { glyph: spelled(first.unwrap_or(' '), repertoire), fg, bg, style }.normalised()
+        Self { glyph: with_fallback(first.unwrap_or(' '), repertoire), fg, bg, style }.normalised()
     }
 
     pub fn normalised(self) -> Self {
@@ -64,7 +65,7 @@ impl Cell {
         self.glyph.width() == Some(2)
     }
 
-    /// The colours of its upper and lower half, if it is a patch of colour.
+    /// The colours of its upper and lower half, if it is a block of colour.
     pub fn halves(self) -> Option<[Rgb; 2]> {
         let bg = rgb_of(self.bg).filter(|_| is_block(self.glyph) && self.style.is_empty())?;
         let fg = rgb_of(self.fg).unwrap_or(bg);
@@ -76,12 +77,12 @@ impl Cell {
         })
     }
 
-    /// Whether it is part of a picture, which may be drawn roughly, rather than text.
+    /// Whether it is part of a picture, which may be approximated, rather than text.
     pub fn is_picture(self) -> bool {
         self.style.is_empty() && (is_block(self.glyph) || dots_between(self.glyph, ' ').is_some())
     }
 
-    /// How wrong this looks where `wanted` should be.
+    /// The visual error of showing this cell in place of `wanted`.
     pub fn error(self, wanted: Self) -> u32 {
         if self == wanted {
             return 0;

@@ -1,8 +1,8 @@
-//! The fewest bytes that bring the terminal nearer to the wanted cells.
+//! Encodes the difference between the screen and the wanted cells in as few bytes as possible.
 //!
-//! A colour costs twice as much as a move of the cursor, so cells are sent colour by colour rather
-//! than row by row. A pan scrolls what is already there. What does not fit the budget is sent
-//! roughly first.
+//! Setting a colour costs twice as much as moving the cursor, so cells are sent colour by colour
+//! rather than row by row. A pan scrolls what is already there. A frame that exceeds the byte
+//! budget is first sent as an approximation.
 
 use std::cmp::Reverse;
 
@@ -16,23 +16,24 @@ use crate::picture::{Grid, Offset};
 
 /// A run of blanks this long is cheaper to erase than to write.
 const LONG_RUN: usize = 12;
-/// So few changes are worth encoding in both orders, to see which is shorter.
+/// Fewer changes than this are encoded in both orders, to see which is shorter.
 const FEW_CHANGES: usize = 1500;
 /// All drafts of one picture together may cost this many bytes for each cell of the screen.
-const DRAFT_BYTES_A_CELL: usize = 12;
+const DRAFT_BYTES_PER_CELL: usize = 12;
 /// Enough for a status line, which is sent whatever the drafts have cost.
 const TEXT_BYTES: usize = 600;
 
-/// Asks where the cursor is. It is first put in a column of this row that numbers the question.
-pub const QUESTION: &[u8] = b"\x1b[6n";
-const QUESTION_ROW: u16 = 2;
+/// A cursor position request, whose reply is the acknowledgement. The cursor is first moved to
+/// `ACK_ROW`, in the column that is the request's sequence number.
+pub const ACK_REQUEST: &[u8] = b"\x1b[6n";
+const ACK_ROW: u16 = 2;
 
-/// Of the question that was answered with this position.
-pub fn question_number(position: Position) -> Option<u16> {
-    (position.y == QUESTION_ROW).then_some(position.x)
+/// The sequence number of the request that this cursor position acknowledges.
+pub fn ack_number(position: Position) -> Option<u16> {
+    (position.y == ACK_ROW).then_some(position.x)
 }
 
-/// What the program knows of a frame beyond its cells. A wrong hint costs bytes, never a cell.
+/// Hints that help to encode a frame. A wrong hint costs bytes, but never gives a wrong cell.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct FrameHints {
     /// How many rows from the top belong to the picture.
@@ -42,6 +43,7 @@ pub struct FrameHints {
     pub finish: FrameStage,
 }
 
+/// Whether a frame's picture is finished, or a draft from progressive rendering.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum FrameStage {
     #[default]
@@ -50,6 +52,7 @@ pub enum FrameStage {
     Draft(u64),
 }
 
+/// What the terminal should show.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct TargetFrame {
     pub cells: Grid<Cell>,
@@ -57,7 +60,7 @@ pub struct TargetFrame {
     pub cursor: Option<Position>,
 }
 
-/// How near the terminal is to a target.
+/// How closely the screen matches a target frame.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Similarity {
     /// Parts of an older picture are still showing.
@@ -67,7 +70,7 @@ pub enum Similarity {
     Done,
 }
 
-/// Whether to spend the link on details that cannot all be sent at once.
+/// Whether to send exact detail that does not fit in one budget. Only a still picture gets it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum DetailPolicy {
     Moving,
@@ -76,24 +79,25 @@ pub enum DetailPolicy {
 
 type CellChange = (Position, Cell);
 
-/// Changes with their bytes, not yet sent.
+/// Cell changes and their encoding, not yet sent.
 struct Patch {
     changes: Vec<CellChange>,
     bytes: Vec<u8>,
-    pen: TerminalState,
+    state: TerminalState,
     is_whole: bool,
 }
 
+/// Tracks what the terminal shows, and encodes updates to it.
 #[derive(Debug)]
 pub struct Encoder {
     /// What the terminal shows, where that is known.
     shown: Grid<Option<Cell>>,
-    pen: TerminalState,
+    state: TerminalState,
     cursor: Option<Position>,
     hints: FrameHints,
     draft_bytes: usize,
-    /// Not even the colours that are set can be trusted.
-    is_lost: bool,
+    /// The terminal's state is unknown, including its current colours.
+    is_state_unknown: bool,
     erases_in_color: bool,
 }
 
@@ -102,83 +106,84 @@ impl Encoder {
     pub fn new(erases_in_color: bool) -> Self {
         Self {
             shown: Grid::filled(0, 0, None),
-            pen: TerminalState::plain(),
+            state: TerminalState::plain(),
             cursor: None,
             hints: FrameHints::default(),
             draft_bytes: 0,
-            is_lost: false,
+            is_state_unknown: false,
             erases_in_color,
         }
     }
 
     /// Stops trusting what is on the screen, as after a resize.
-    pub fn forget(&mut self) {
+    pub fn invalidate(&mut self) {
         self.shown.cells_mut().fill(None);
-        self.is_lost = true;
+        self.is_state_unknown = true;
     }
 
-    pub fn ask(&mut self, number: u16, out: &mut Vec<u8>) {
-        self.pen.go_to(Position::new(number, QUESTION_ROW), out);
-        out.extend(QUESTION);
-        // A small terminal has stopped it at its edge.
-        self.pen.cursor = None;
+    /// Appends an acknowledgement request with this sequence number.
+    pub fn request_ack(&mut self, number: u16, out: &mut Vec<u8>) {
+        self.state.go_to(Position::new(number, ACK_ROW), out);
+        out.extend(ACK_REQUEST);
+        // A small terminal clamps the cursor at its edge, so its position is now unknown.
+        self.state.cursor = None;
         self.place_cursor(self.cursor, out);
     }
 
-    /// Appends about `budget` bytes at most.
+    /// Appends at most about `budget` bytes that bring the screen closer to `target`.
     pub fn update(
         &mut self,
         target: &TargetFrame,
         budget: usize,
-        motion: DetailPolicy,
+        detail: DetailPolicy,
         out: &mut Vec<u8>,
     ) -> Similarity {
         let (width, height) = (target.cells.width(), target.cells.height());
         if (width, height) != (self.shown.width(), self.shown.height()) {
             self.shown = Grid::filled(width, height, None);
-            self.pen.cursor = None;
+            self.state.cursor = None;
         }
         if target.hints.finish != self.hints.finish {
             self.draft_bytes = 0;
         }
         let start = out.len();
-        if std::mem::take(&mut self.is_lost) {
+        if std::mem::take(&mut self.is_state_unknown) {
             out.extend(b"\x1b[0m\x1b[?25l");
-            (self.pen, self.cursor) = (TerminalState::plain(), None);
+            (self.state, self.cursor) = (TerminalState::plain(), None);
         }
         self.scroll(target, out);
         self.hints = target.hints;
 
         let budget = budget.saturating_sub(out.len() - start).max(TEXT_BYTES);
-        let allowance = (DRAFT_BYTES_A_CELL * width * height).saturating_sub(self.draft_bytes);
-        let (patch, likeness) = match target.hints.finish {
-            FrameStage::Final => self.towards_exact(&target.cells, budget, motion),
+        let allowance = (DRAFT_BYTES_PER_CELL * width * height).saturating_sub(self.draft_bytes);
+        let (patch, similarity) = match target.hints.finish {
+            FrameStage::Final => self.towards_exact(&target.cells, budget, detail),
             FrameStage::Draft(_) if allowance < TEXT_BYTES => {
                 let patch = self.text_only(&target.cells, budget);
-                let likeness = if patch.is_whole { Similarity::Done } else { Similarity::Torn };
-                (patch, likeness)
+                let similarity = if patch.is_whole { Similarity::Done } else { Similarity::Torn };
+                (patch, similarity)
             }
             FrameStage::Draft(_) => {
                 let patch = self.rough(&target.cells, budget.min(allowance));
-                let likeness = if patch.changes.is_empty() {
+                let similarity = if patch.changes.is_empty() {
                     Similarity::Done
                 } else {
-                    likeness_after(&patch)
+                    similarity_after(&patch)
                 };
-                (patch, likeness)
+                (patch, similarity)
             }
         };
         self.draft_bytes += patch.bytes.len();
         self.send(patch, out);
         self.place_cursor(target.cursor, out);
-        likeness
+        similarity
     }
 
     fn towards_exact(
         &self,
         wanted: &Grid<Cell>,
         budget: usize,
-        motion: DetailPolicy,
+        detail: DetailPolicy,
     ) -> (Patch, Similarity) {
         let exact =
             self.patch(self.changes(wanted, |shown, wanted, _| shown != Some(wanted)), budget);
@@ -186,21 +191,22 @@ impl Encoder {
             return (exact, Similarity::Done);
         }
         let rough = self.rough(wanted, budget);
-        let likeness = likeness_after(&rough);
+        let similarity = similarity_after(&rough);
         (
-            if rough.changes.is_empty() && motion == DetailPolicy::Still { exact } else { rough },
-            likeness,
+            if rough.changes.is_empty() && detail == DetailPolicy::Still { exact } else { rough },
+            similarity,
         )
     }
 
-    /// The best rough picture that fits, or else the worst cells of the roughest.
+    /// The best approximation that fits the budget. If none does, the cells of the coarsest one
+    /// that fix the largest errors.
     fn rough(&self, wanted: &Grid<Cell>, budget: usize) -> Patch {
         let error = |shown: Option<Cell>, at: usize| {
             shown.map_or(WRONG_TEXT - 1, |shown| shown.error(wanted.cells()[at]))
         };
         let mut changes = Vec::new();
-        for fidelity in Fidelity::LADDER {
-            changes = self.changes(&fidelity.rendition(wanted), |shown, rough, at| {
+        for fidelity in Fidelity::LEVELS {
+            changes = self.changes(&fidelity.approximate(wanted), |shown, rough, at| {
                 error(shown, at) > error(Some(rough), at) + fidelity.margin
             });
             // No cell is cheaper than a byte.
@@ -230,7 +236,7 @@ impl Encoder {
         )
     }
 
-    /// The cells of `wanted` that pass a test on what is shown, what is wanted and the index.
+    /// The cells of `wanted` for which `is_due(shown, wanted, index)` holds.
     fn changes(
         &self,
         wanted: &Grid<Cell>,
@@ -248,7 +254,9 @@ impl Encoder {
     fn patch(&self, mut changes: Vec<CellChange>, budget: usize) -> Patch {
         changes.sort_by_key(|&(position, _)| (position.y, position.x));
         let by_rows = (changes.len() < FEW_CHANGES).then(|| self.encoded(changes.clone(), budget));
-        changes.sort_by_cached_key(|&(_, cell)| (rank(cell.bg), cell.style.bits(), rank(cell.fg)));
+        changes.sort_by_cached_key(|&(_, cell)| {
+            (sort_key(cell.bg), cell.style.bits(), sort_key(cell.fg))
+        });
         let by_colors = self.encoded(changes, budget);
         by_rows
             .filter(|rows| rows.is_whole && rows.bytes.len() <= by_colors.bytes.len())
@@ -257,7 +265,7 @@ impl Encoder {
 
     /// Encodes `changes` in their order, and drops those past the budget.
     fn encoded(&self, mut changes: Vec<CellChange>, budget: usize) -> Patch {
-        let (mut pen, mut bytes, mut count) = (self.pen, Vec::new(), 0);
+        let (mut state, mut bytes, mut count) = (self.state, Vec::new(), 0);
         for run in changes
             .chunk_by(|(a, first), (b, second)| first == second && (a.x + 1, a.y) == (b.x, b.y))
         {
@@ -272,26 +280,26 @@ impl Encoder {
             {
                 // tmux takes a line to end at the last cell that was written, not erased.
                 let erased = run.len().min(self.shown.width() - 1 - usize::from(start.x));
-                pen.go_to(start, &mut bytes);
-                pen.erase(cell, erased as u16, &mut bytes);
+                state.go_to(start, &mut bytes);
+                state.erase(cell, erased as u16, &mut bytes);
                 rest = &run[erased..];
             }
             for &(position, cell) in rest {
-                pen.go_to(position, &mut bytes);
-                pen.write(cell, &mut bytes);
+                state.go_to(position, &mut bytes);
+                state.write(cell, &mut bytes);
             }
             // In the last column, terminals differ on where the cursor stays.
-            pen.cursor = pen.cursor.filter(|cursor| usize::from(cursor.x) < self.shown.width());
+            state.cursor = state.cursor.filter(|cursor| usize::from(cursor.x) < self.shown.width());
             count += run.len();
         }
         let is_whole = count == changes.len();
         changes.truncate(count);
-        Patch { changes, bytes, pen, is_whole }
+        Patch { changes, bytes, state, is_whole }
     }
 
     fn send(&mut self, patch: Patch, out: &mut Vec<u8>) {
         out.extend(patch.bytes);
-        self.pen = patch.pen;
+        self.state = patch.state;
         for (position, cell) in patch.changes {
             let at = self.index(position);
             let cells = self.shown.cells_mut();
@@ -310,7 +318,7 @@ impl Encoder {
         }
     }
 
-    /// Moves the picture against a pan, if that leaves fewer cells to send.
+    /// Scrolls the picture to follow a pan, if that leaves fewer cells to send.
     fn scroll(&mut self, target: &TargetFrame, out: &mut Vec<u8>) {
         let (width, height) = (self.shown.width(), self.shown.height());
         let rows = usize::from(target.hints.picture_rows).min(height);
@@ -329,7 +337,7 @@ impl Encoder {
             Some(from) if from < rows => *self.shown.get(x as isize + right, from as isize)?,
             _ => None,
         });
-        let wrongness = |shown: &Grid<Option<Cell>>| -> u32 {
+        let total_error = |shown: &Grid<Option<Cell>>| -> u32 {
             let errors = shown
                 .cells()
                 .iter()
@@ -337,7 +345,7 @@ impl Encoder {
                 .map(|(shown, &cell)| shown.map_or(32, |shown| shown.error(cell)));
             errors.map(|error| if error == 0 { 0 } else { 32 + error.min(32) }).sum()
         };
-        if wrongness(&scrolled) + 32 * rows as u32 >= wrongness(&self.shown) {
+        if total_error(&scrolled) + 32 * rows as u32 >= total_error(&self.shown) {
             return;
         }
         if down != 0 {
@@ -345,10 +353,10 @@ impl Encoder {
             control(out, &[], b'H');
             control(out, &[down.unsigned_abs() as u16], if down > 0 { b'M' } else { b'L' });
             control(out, &[], b'r');
-            self.pen.cursor = None;
+            self.state.cursor = None;
         }
         for row in (0..rows as u16).filter(|_| right != 0) {
-            self.pen.go_to(Position::new(0, row), out);
+            self.state.go_to(Position::new(0, row), out);
             control(out, &[right.unsigned_abs() as u16], if right > 0 { b'P' } else { b'@' });
         }
         self.shown = scrolled;
@@ -356,7 +364,7 @@ impl Encoder {
 
     fn place_cursor(&mut self, cursor: Option<Position>, out: &mut Vec<u8>) {
         if let Some(position) = cursor {
-            self.pen.go_to(position, out);
+            self.state.go_to(position, out);
         }
         if cursor.is_some() != self.cursor.is_some() {
             out.extend_from_slice(if cursor.is_some() { b"\x1b[?25h" } else { b"\x1b[?25l" });
@@ -369,12 +377,12 @@ impl Encoder {
     }
 }
 
-fn likeness_after(rough: &Patch) -> Similarity {
+fn similarity_after(rough: &Patch) -> Similarity {
     if rough.is_whole { Similarity::Rough } else { Similarity::Torn }
 }
 
-/// Any order of the colours will do.
-fn rank(color: Color) -> u32 {
+/// A sort key that groups equal colours. Their order does not matter.
+fn sort_key(color: Color) -> u32 {
     match color {
         Color::Rgb(red, green, blue) => u32::from_be_bytes([2, red, green, blue]),
         Color::Indexed(index) => u32::from_be_bytes([1, 0, 0, index]),

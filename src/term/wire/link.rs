@@ -9,16 +9,17 @@ use std::time::{Duration, Instant};
 
 use ratatui::layout::Position;
 
-use super::encoder::{DetailPolicy, Encoder, QUESTION, Similarity, TargetFrame, question_number};
+use super::encoder::{ACK_REQUEST, DetailPolicy, Encoder, Similarity, TargetFrame, ack_number};
 use super::pacer::{LinkStats, Pacer};
 
 const BEGIN_FRAME: &[u8] = b"\x1b[?2026h";
 const END_FRAME: &[u8] = b"\x1b[?2026l";
-/// A picture that has not changed for this long is worth its details.
+/// Exact detail is sent once the picture has been unchanged for this long.
 const STILL_AFTER: Duration = Duration::from_millis(120);
-/// A frame that is half sent is finished first, for this long at most, rather than left torn.
+/// To avoid tearing, a half-sent frame is finished before a newer one, for at most this long.
 const FINISH_WITHIN: Duration = Duration::from_millis(600);
 
+/// A shared handle to the writer thread.
 #[derive(Clone)]
 pub struct Link(Arc<SharedLink>);
 
@@ -34,9 +35,9 @@ struct LinkState {
     changed_at: Instant,
     /// Bytes that go out at once, ahead of any frame.
     urgent: Vec<u8>,
-    /// `None` while the screen belongs to someone else. Else it counts the times that it was taken.
-    tenure: Option<u64>,
-    tenures: u64,
+    /// Counts the times that the screen was taken over. `None` while it is released.
+    epoch: Option<u64>,
+    epochs: u64,
     is_stale: bool,
     is_writing: bool,
     is_broken: bool,
@@ -55,8 +56,8 @@ impl Link {
             next: None,
             changed_at: now,
             urgent: Vec::new(),
-            tenure: None,
-            tenures: 0,
+            epoch: None,
+            epochs: 0,
             is_stale: false,
             is_writing: false,
             is_broken: false,
@@ -66,7 +67,7 @@ impl Link {
             link: link.clone(),
             erases_in_color,
             encoder: Encoder::new(erases_in_color),
-            tenure: None,
+            epoch: None,
             work: None,
         };
         thread::spawn(move || {
@@ -76,37 +77,38 @@ impl Link {
         link
     }
 
-    /// Sends `greeting`, after which the screen is ours and blank.
-    pub fn take_screen(&self, greeting: &[u8]) {
+    /// Sends `setup`, which must leave the screen blank, and starts accepting frames.
+    pub fn take_screen(&self, setup: &[u8]) {
         self.change(|state| {
-            state.tenures += 1;
-            state.tenure = Some(state.tenures);
-            state.urgent.extend([greeting, QUESTION].concat());
-            state.pacer.sent(greeting.len(), Instant::now());
+            state.epochs += 1;
+            state.epoch = Some(state.epochs);
+            state.urgent.extend([setup, ACK_REQUEST].concat());
+            state.pacer.sent(setup.len(), Instant::now());
         });
     }
 
-    /// Sends `farewell` and no more frames. Waits, no longer than `patience`, until it is written
-    /// and every question is answered.
-    pub fn leave_screen(&self, farewell: &[u8], patience: Duration) {
+    /// Sends `teardown` and stops sending frames. Waits up to `timeout` until it is written and
+    /// every request is acknowledged.
+    pub fn leave_screen(&self, teardown: &[u8], timeout: Duration) {
         self.change(|state| {
-            state.tenure = None;
-            state.urgent.extend(farewell);
+            state.epoch = None;
+            state.urgent.extend(teardown);
         });
-        let deadline = Instant::now() + patience;
+        let deadline = Instant::now() + timeout;
         let mut state = self.lock();
         while !state.is_broken
             && Instant::now() < deadline
             && (state.is_writing
                 || !state.urgent.is_empty()
-                || state.pacer.awaits_answers(Instant::now()))
+                || state.pacer.awaits_acks(Instant::now()))
         {
-            // In short naps, since a terminal turns out to be silent by time alone.
+            // Poll, since only elapsed time shows that a terminal never acknowledges.
             state = self.wait(state, Some(Instant::now() + Duration::from_millis(20)));
         }
     }
 
-    pub fn say(&self, bytes: &[u8]) {
+    /// Queues bytes to be written ahead of any frame.
+    pub fn send_now(&self, bytes: &[u8]) {
         self.change(|state| state.urgent.extend(bytes));
     }
 
@@ -114,21 +116,22 @@ impl Link {
         self.change(|state| (state.next, state.changed_at) = (Some(target), Instant::now()));
     }
 
-    /// Has every cell sent again with the next frame.
-    pub fn distrust_screen(&self) {
+    /// Makes the next frame a full redraw.
+    pub fn invalidate_screen(&self) {
         self.change(|state| state.is_stale = true);
     }
 
-    pub fn answered(&self, position: Position) {
-        self.change(|state| state.pacer.answered(question_number(position), Instant::now()));
+    /// Passes a cursor position report to the pacer.
+    pub fn acknowledge(&self, position: Position) {
+        self.change(|state| state.pacer.acknowledge(ack_number(position), Instant::now()));
     }
 
-    /// Nothing more will be read, so no answer is worth waiting for.
+    /// Notes that input has closed, so no acknowledgement can arrive.
     pub fn hung_up(&self) {
         self.change(|state| state.is_broken = true);
     }
 
-    /// In bytes a second.
+    /// Sets the bandwidth limit, in bytes per second.
     pub fn set_cap(&self, cap: Option<f64>) {
         self.change(|state| state.pacer.cap = cap);
     }
@@ -165,21 +168,21 @@ impl Link {
 struct PendingFrame {
     target: TargetFrame,
     taken: Instant,
-    likeness: Similarity,
+    similarity: Similarity,
     /// Nothing is left to send for it until the picture stands still.
     is_waiting: bool,
 }
 
 enum WriterTask {
-    Say(Vec<u8>),
-    Frame { budget: usize, motion: DetailPolicy },
+    Urgent(Vec<u8>),
+    Frame { budget: usize, detail: DetailPolicy },
 }
 
 struct LinkWriter {
     link: Link,
     erases_in_color: bool,
     encoder: Encoder,
-    tenure: Option<u64>,
+    epoch: Option<u64>,
     work: Option<PendingFrame>,
 }
 
@@ -188,10 +191,10 @@ impl LinkWriter {
     fn run(mut self, mut out: impl Write) {
         loop {
             let bytes = match self.next_task() {
-                WriterTask::Say(bytes) => bytes,
+                WriterTask::Urgent(bytes) => bytes,
                 // After a panic this thread must still be there to restore the terminal.
-                WriterTask::Frame { budget, motion } => {
-                    panic::catch_unwind(AssertUnwindSafe(|| self.frame(budget, motion)))
+                WriterTask::Frame { budget, detail } => {
+                    panic::catch_unwind(AssertUnwindSafe(|| self.frame(budget, detail)))
                         .unwrap_or_default()
                 }
             };
@@ -211,15 +214,15 @@ impl LinkWriter {
         loop {
             if !state.urgent.is_empty() {
                 state.is_writing = true;
-                return WriterTask::Say(std::mem::take(&mut state.urgent));
+                return WriterTask::Urgent(std::mem::take(&mut state.urgent));
             }
-            if state.tenure != self.tenure {
-                (self.tenure, self.encoder, self.work) =
-                    (state.tenure, Encoder::new(self.erases_in_color), None);
+            if state.epoch != self.epoch {
+                (self.epoch, self.encoder, self.work) =
+                    (state.epoch, Encoder::new(self.erases_in_color), None);
             }
             let (now, still_at) = (Instant::now(), state.changed_at + STILL_AFTER);
             let due = match (&state.next, &self.work) {
-                _ if state.tenure.is_none() => None,
+                _ if state.epoch.is_none() => None,
                 (None, None) => None,
                 (None, Some(work)) if work.is_waiting => Some(state.pacer.ready_at().max(still_at)),
                 _ => Some(state.pacer.ready_at()),
@@ -229,38 +232,38 @@ impl LinkWriter {
                 continue;
             }
             let is_midway = self.work.as_ref().is_some_and(|work| {
-                work.likeness == Similarity::Torn && now < work.taken + FINISH_WITHIN
+                work.similarity == Similarity::Torn && now < work.taken + FINISH_WITHIN
             });
             let takes_next = !is_midway || state.is_stale;
             if let Some(target) = state.next.take_if(|_| takes_next) {
                 self.work = Some(PendingFrame {
                     target,
                     taken: now,
-                    likeness: Similarity::Torn,
+                    similarity: Similarity::Torn,
                     is_waiting: false,
                 });
                 if std::mem::take(&mut state.is_stale) {
-                    self.encoder.forget();
+                    self.encoder.invalidate();
                 }
             }
             state.is_writing = true;
-            let motion = if now >= still_at { DetailPolicy::Still } else { DetailPolicy::Moving };
-            return WriterTask::Frame { budget: state.pacer.budget(now), motion };
+            let detail = if now >= still_at { DetailPolicy::Still } else { DetailPolicy::Moving };
+            return WriterTask::Frame { budget: state.pacer.budget(now), detail };
         }
     }
 
-    fn frame(&mut self, budget: usize, motion: DetailPolicy) -> Vec<u8> {
+    fn frame(&mut self, budget: usize, detail: DetailPolicy) -> Vec<u8> {
         let Some(mut work) = self.work.take() else { return Vec::new() };
         let mut bytes = BEGIN_FRAME.to_vec();
-        work.likeness = self.encoder.update(&work.target, budget, motion, &mut bytes);
+        work.similarity = self.encoder.update(&work.target, budget, detail, &mut bytes);
         work.is_waiting = bytes.len() == BEGIN_FRAME.len();
         let is_empty = work.is_waiting;
-        self.work = Some(work).filter(|work| work.likeness != Similarity::Done);
+        self.work = Some(work).filter(|work| work.similarity != Similarity::Done);
         if is_empty {
             return Vec::new();
         }
         let number = self.link.lock().pacer.next_number();
-        self.encoder.ask(number, &mut bytes);
+        self.encoder.request_ack(number, &mut bytes);
         bytes.extend(END_FRAME);
         self.link.change(|state| state.pacer.sent(bytes.len(), Instant::now()));
         bytes

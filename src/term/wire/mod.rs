@@ -1,7 +1,7 @@
 //! From cells to bytes, and no more of them than the link can carry.
 //!
 //! ```text
-//! ratatui ─► Screen ─► Link ─► Encoder ─► Pen ─► bytes
+//! ratatui ─► Screen ─► Link ─► Encoder ─► TerminalState ─► bytes
 //!                       ▲ Pacer ◄─ acknowledgements
 //! ```
 
@@ -29,13 +29,13 @@ use state::TerminalState;
 pub fn printed(buffer: &Buffer, depth: ColorDepth, repertoire: Repertoire) -> Vec<u8> {
     let mut out = Vec::new();
     for row in buffer.content.chunks(usize::from(buffer.area.width.max(1))) {
-        let mut pen = TerminalState::plain();
+        let mut state = TerminalState::plain();
         for cell in row.iter().map(|cell| Cell::of(cell, depth, repertoire)) {
             // Without colour it is plain text, fit for a file or a pipe.
             let style = if depth == ColorDepth::None { Modifier::empty() } else { cell.style };
-            pen.write(Cell { style, ..cell }, &mut out);
+            state.write(Cell { style, ..cell }, &mut out);
         }
-        pen.reset(&mut out);
+        state.reset(&mut out);
         out.push(b'\n');
     }
     out

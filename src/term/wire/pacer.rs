@@ -1,36 +1,38 @@
-//! When the next frame may be sent, and how large it may be.
+//! Flow control: when the next frame may be sent, and how large it may be.
 //!
-//! sshd takes megabytes before a write blocks, so that tells nothing. Instead each frame ends with
-//! a question that the terminal answers once it has seen all before it. The answers give the
-//! link's speed, and no more is sent than will have left before the next frame is due.
+//! sshd buffers megabytes before a write blocks, so blocking says nothing about the link. Instead
+//! each frame ends with a request that the terminal acknowledges once it has processed the frame.
+//! The acknowledgements give the link's speed, and no more is sent than the link can carry before
+//! the next frame is due.
 
 use std::collections::VecDeque;
 use std::time::{Duration, Instant};
 
-/// A frame may occupy the link for this long, which is also the longest that a key's answer queues.
+/// The seconds that a frame may occupy the link, and so the longest that a key's response waits.
 const FRAME_TIME: f64 = 0.17;
-/// In bytes a second: the guess until the link is measured, and for a terminal that never answers.
+/// The bytes per second assumed before any measurement, and if the terminal never acknowledges.
 const FIRST_GUESS: f64 = 50_000.0;
 const SILENT_GUESS: f64 = 110_000.0;
-/// No link is taken for slower or faster than these.
+/// The estimated rate is clamped to this range.
 const RATES: (f64, f64) = (2_000.0, 200e6);
-/// One answer raises the estimate by this factor at most.
+/// One acknowledgement raises the estimate by at most this factor.
 const MOST_GROWTH: f64 = 16.0;
-/// A frame that is this small, and was not slow, says nothing about the link.
-const TELLING_BYTES: usize = 1500;
-const TELLING_TIME: f64 = 0.1;
-/// A terminal that has said nothing for this long after the first question never will.
-const SILENCE: Duration = Duration::from_millis(700);
-/// An answer that is this late is taken for lost.
-const LOST: Duration = Duration::from_secs(3);
+/// A frame is a useful sample of the rate only if it has this many bytes, or a quarter of them and
+/// took this many seconds.
+const MIN_SAMPLE_BYTES: usize = 1500;
+const MIN_SAMPLE_TIME: f64 = 0.1;
+/// A terminal that has not acknowledged the first request after this long is assumed never to.
+const FIRST_ACK_TIMEOUT: Duration = Duration::from_millis(700);
+/// An acknowledgement that is this late counts as lost.
+const ACK_TIMEOUT: Duration = Duration::from_secs(3);
 
-/// Questions are numbered round and round up to this.
-const NUMBERS: u16 = 32;
+/// Sequence numbers wrap around at this.
+const SEQUENCE_NUMBERS: u16 = 32;
 
-/// What is known of the link.
+/// The measured round-trip time and throughput of the link.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct LinkStats {
-    /// `None` while the terminal has not answered.
+    /// `None` until the first acknowledgement.
     pub round_trip: Option<Duration>,
     /// In bytes a second, once it has been measured.
     pub rate: Option<f64>,
@@ -43,15 +45,16 @@ struct UnackedFrame {
     number: u16,
 }
 
+/// Estimates the link's speed from acknowledgements, and schedules frames to match.
 #[derive(Debug)]
 pub struct Pacer {
     /// The user's limit, in bytes a second.
     pub cap: Option<f64>,
     link_stats: LinkStats,
     started: Instant,
-    unanswered: VecDeque<UnackedFrame>,
+    unacked: VecDeque<UnackedFrame>,
     next_number: u16,
-    last_answer: Instant,
+    last_ack: Instant,
     /// When the link will have sent all that it has been given, and when the cap allows more.
     idle_at: Instant,
     allowed_at: Instant,
@@ -63,9 +66,9 @@ impl Pacer {
             cap,
             link_stats: LinkStats::default(),
             started: now,
-            unanswered: VecDeque::new(),
+            unacked: VecDeque::new(),
             next_number: 0,
-            last_answer: now,
+            last_ack: now,
             idle_at: now,
             allowed_at: now,
         }
@@ -76,12 +79,12 @@ impl Pacer {
     }
 
     fn is_silent(&self, now: Instant) -> bool {
-        self.link_stats.round_trip.is_none() && now >= self.started + SILENCE
+        self.link_stats.round_trip.is_none() && now >= self.started + FIRST_ACK_TIMEOUT
     }
 
-    /// Whether answers are on their way, which would land in the shell if the program left now.
-    pub fn awaits_answers(&self, now: Instant) -> bool {
-        !self.unanswered.is_empty() && !self.is_silent(now)
+    /// Whether acknowledgements are in flight, which would reach the shell after an exit now.
+    pub fn awaits_acks(&self, now: Instant) -> bool {
+        !self.unacked.is_empty() && !self.is_silent(now)
     }
 
     /// The most bytes for the next frame.
@@ -89,78 +92,75 @@ impl Pacer {
         (self.rate(now).min(self.cap.unwrap_or(f64::MAX)) * FRAME_TIME) as usize
     }
 
-    /// When the next frame may go, unless an answer comes first.
+    /// When the next frame may be sent, unless an acknowledgement arrives first.
     pub fn ready_at(&self) -> Instant {
         let by_time = self.idle_at.max(self.allowed_at);
-        let (Some(round_trip), Some(oldest)) =
-            (self.link_stats.round_trip, self.unanswered.front())
+        let (Some(round_trip), Some(oldest)) = (self.link_stats.round_trip, self.unacked.front())
         else {
             return by_time;
         };
-        // What a round trip holds may be in flight behind the frame that is next to be answered.
-        let behind: usize = self.unanswered.iter().skip(1).map(|flight| flight.bytes).sum();
+        // One bandwidth-delay product may be in flight behind the oldest unacknowledged frame.
+        let behind: usize = self.unacked.iter().skip(1).map(|frame| frame.bytes).sum();
         let room = self.link_stats.rate.map_or(0.0, |rate| rate * round_trip.as_secs_f64()) + 256.0;
-        let is_overdue = (self.link_stats.rate.is_none() && oldest.bytes >= TELLING_BYTES)
+        let is_overdue = (self.link_stats.rate.is_none() && oldest.bytes >= MIN_SAMPLE_BYTES)
             || behind as f64 > room;
-        if is_overdue { by_time.max(oldest.sent.max(self.last_answer) + LOST) } else { by_time }
+        if is_overdue { by_time.max(oldest.sent.max(self.last_ack) + ACK_TIMEOUT) } else { by_time }
     }
 
     pub fn next_number(&self) -> u16 {
         self.next_number
     }
 
-    /// Notes a frame that ends with a question.
+    /// Records a sent frame, which ends with an acknowledgement request.
     pub fn sent(&mut self, bytes: usize, now: Instant) {
         if self
-            .unanswered
+            .unacked
             .front()
-            .is_some_and(|oldest| now >= oldest.sent.max(self.last_answer) + LOST)
+            .is_some_and(|oldest| now >= oldest.sent.max(self.last_ack) + ACK_TIMEOUT)
         {
-            self.unanswered.clear();
+            self.unacked.clear();
         }
-        self.unanswered.push_back(UnackedFrame { sent: now, bytes, number: self.next_number });
-        self.next_number = (self.next_number + 1) % NUMBERS;
+        self.unacked.push_back(UnackedFrame { sent: now, bytes, number: self.next_number });
+        self.next_number = (self.next_number + 1) % SEQUENCE_NUMBERS;
         self.idle_at =
             self.idle_at.max(now) + Duration::from_secs_f64(bytes as f64 / self.rate(now));
         self.allowed_at =
             now + Duration::from_secs_f64(self.cap.map_or(0.0, |cap| bytes as f64 / cap));
     }
 
-    /// An answer's `number`, where it has one, shows if those before it were lost.
-    pub fn answered(&mut self, number: Option<u16>, now: Instant) {
-        let lost =
-            self.unanswered.iter().position(|flight| Some(flight.number) == number).unwrap_or(0);
-        self.unanswered.drain(..lost);
-        let Some(flight) = self.unanswered.pop_front() else { return };
-        let round_trip = self.link_stats.round_trip.unwrap_or(Duration::MAX).min(now - flight.sent);
+    /// Records an acknowledgement. Its sequence `number`, if any, reveals lost earlier ones.
+    pub fn acknowledge(&mut self, number: Option<u16>, now: Instant) {
+        let lost = self.unacked.iter().position(|frame| Some(frame.number) == number).unwrap_or(0);
+        self.unacked.drain(..lost);
+        let Some(frame) = self.unacked.pop_front() else { return };
+        let round_trip = self.link_stats.round_trip.unwrap_or(Duration::MAX).min(now - frame.sent);
         // The time that the link spent on this frame alone.
         let spent = now
-            .saturating_duration_since((flight.sent + round_trip).max(self.last_answer))
+            .saturating_duration_since((frame.sent + round_trip).max(self.last_ack))
             .as_secs_f64();
-        if flight.bytes >= TELLING_BYTES
-            || (spent > TELLING_TIME && flight.bytes >= TELLING_BYTES / 4)
+        if frame.bytes >= MIN_SAMPLE_BYTES
+            || (spent > MIN_SAMPLE_TIME && frame.bytes >= MIN_SAMPLE_BYTES / 4)
         {
-            let (old, seen) = (self.rate(now), flight.bytes as f64 / spent.max(1e-5));
+            let (old, seen) = (self.rate(now), frame.bytes as f64 / spent.max(1e-5));
             let rate = match self.link_stats.rate {
                 None => seen.min(old * MOST_GROWTH.powi(2)),
-                // A short frame that was slow met jitter more likely than a slower link.
+                // A short frame that was slow more likely met jitter than a slower link.
                 Some(_) if seen < old => old + (seen - old) * (spent / FRAME_TIME).min(1.0),
                 Some(_) => {
                     old + (seen.min(old * MOST_GROWTH) - old)
-                        * (flight.bytes as f64 / (old * FRAME_TIME)).min(1.0)
+                        * (frame.bytes as f64 / (old * FRAME_TIME)).min(1.0)
                         / 2.0
                 }
             };
             self.link_stats.rate = Some(rate.clamp(RATES.0, RATES.1));
         }
-        (self.link_stats.round_trip, self.last_answer) = (Some(round_trip), now);
+        (self.link_stats.round_trip, self.last_ack) = (Some(round_trip), now);
 
         let rate = self.rate(now);
-        let finish = |free: Instant, flight: &UnackedFrame| {
-            free.max(flight.sent) + Duration::from_secs_f64(flight.bytes as f64 / rate)
+        let finish = |free: Instant, frame: &UnackedFrame| {
+            free.max(frame.sent) + Duration::from_secs_f64(frame.bytes as f64 / rate)
         };
-        self.idle_at =
-            self.unanswered.iter().fold(now.checked_sub(round_trip).unwrap_or(now), finish);
+        self.idle_at = self.unacked.iter().fold(now.checked_sub(round_trip).unwrap_or(now), finish);
     }
 
     fn rate(&self, now: Instant) -> f64 {
@@ -183,23 +183,23 @@ mod tests {
     ) -> (f64, f64) {
         let start = Instant::now();
         let mut pacer = Pacer::new(cap, start);
-        let (mut answers, mut wire_free, mut longest, mut total) = (VecDeque::new(), 0.0, 0.0, 0);
+        let (mut acks, mut wire_free, mut longest, mut total) = (VecDeque::new(), 0.0, 0.0, 0);
         for tick in 0..10_000 {
             let time = f64::from(tick) / 1000.0;
             let now = start + Duration::from_secs_f64(time);
-            while answers.front().is_some_and(|&(due, _)| due <= time) {
-                pacer.answered(answers.pop_front().map(|(_, number)| number), now);
+            while acks.front().is_some_and(|&(due, _)| due <= time) {
+                pacer.acknowledge(acks.pop_front().map(|(_, number)| number), now);
             }
             if pacer.ready_at() <= now {
                 let bytes = if tick == 0 { 40 } else { pacer.budget(now) };
                 let number = pacer.next_number();
                 pacer.sent(bytes, now);
                 wire_free = f64::max(wire_free, time) + bytes as f64 / speed(time);
-                // The answers of a moment are lost.
-                let is_heard = !(3.0..3.17).contains(&time);
-                answers.extend(
+                // The acknowledgements from one short interval are lost.
+                let is_delivered = !(3.0..3.17).contains(&time);
+                acks.extend(
                     round_trip
-                        .filter(|_| is_heard)
+                        .filter(|_| is_delivered)
                         .map(|round_trip| (wire_free + round_trip, number)),
                 );
                 if time >= 5.0 {

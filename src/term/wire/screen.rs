@@ -13,9 +13,10 @@ use super::link::Link;
 use crate::picture::Grid;
 use crate::term::{ColorDepth, Repertoire};
 
+/// A ratatui backend that sends its frames through a `Link`.
 pub struct Screen {
     link: Link,
-    /// As ratatui drew them, so that they can be fitted anew when the terminal's abilities change.
+    /// The cells as ratatui drew them, to be converted again if the terminal's capabilities change.
     cells: Grid<ratatui::buffer::Cell>,
     cursor: Position,
     shows_cursor: bool,
@@ -77,7 +78,7 @@ impl Backend for Screen {
         for (x, y, cell) in content {
             let (x, y) = (usize::from(x), usize::from(y));
             self.cells[(x, y)] = cell.clone();
-            // ratatui skips the cell under a wide character, which a narrow stand-in lays bare.
+            // ratatui skips the cell under a wide character, but a narrow fallback exposes it.
             if cell.symbol().width() > 1 && x + 1 < self.cells.width() {
                 self.cells[(x + 1, y)] = cell.clone().set_char(' ').clone();
             }

@@ -1,11 +1,11 @@
-//! The escape sequences, and the terminal's state as they leave it, so that nothing is said twice.
+//! Writes escape sequences, and tracks the terminal's state so that none is sent needlessly.
 
 use ratatui::layout::Position;
 use ratatui::style::{Color, Modifier};
 
 use super::cell::Cell;
 
-/// Writes `ESC [`, the numbers and the last letter.
+/// Writes a CSI sequence: `ESC [`, the parameters and the final byte.
 pub fn control(out: &mut Vec<u8>, numbers: &[u16], last: u8) {
     out.extend_from_slice(b"\x1b[");
     for (index, &number) in numbers.iter().enumerate() {
@@ -15,6 +15,7 @@ pub fn control(out: &mut Vec<u8>, numbers: &[u16], last: u8) {
     out.push(last);
 }
 
+/// The terminal's current colours, style and cursor position.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct TerminalState {
     fg: Color,
@@ -51,7 +52,7 @@ impl TerminalState {
     }
 
     pub fn write(&mut self, cell: Cell, out: &mut Vec<u8>) {
-        self.dip(cell, out);
+        self.set_attributes(cell, out);
         out.extend_from_slice(cell.glyph.encode_utf8(&mut [0; 4]).as_bytes());
         // Terminals disagree on the width of wide and of recent characters.
         self.cursor = self
@@ -62,12 +63,12 @@ impl TerminalState {
 
     /// Blanks `count` cells from the cursor on, without moving it.
     pub fn erase(&mut self, blank: Cell, count: u16, out: &mut Vec<u8>) {
-        self.dip(blank, out);
+        self.set_attributes(blank, out);
         control(out, &[count], b'X');
     }
 
-    /// Takes on the cell's colours and style.
-    fn dip(&mut self, cell: Cell, out: &mut Vec<u8>) {
+    /// Sets the cell's colours and style with one SGR sequence, leaving out those already set.
+    fn set_attributes(&mut self, cell: Cell, out: &mut Vec<u8>) {
         let mut codes = [0; 13];
         let mut count = 0;
         let mut add = |more: &[u16]| {

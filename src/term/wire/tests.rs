@@ -12,12 +12,12 @@ use crate::picture::{Grid, Offset};
 use crate::term::{ColorDepth, Repertoire};
 use crate::testing::seeded;
 
-struct Bench {
+struct Harness {
     encoder: Encoder,
     emulator: vt100::Parser,
 }
 
-impl Bench {
+impl Harness {
     fn new(width: usize, height: usize, erases_in_color: bool) -> Self {
         let side = |cells: usize| (cells as u16).try_into().unwrap();
         Self {
@@ -28,18 +28,18 @@ impl Bench {
 
     fn update(&mut self, target: &TargetFrame, budget: usize) -> (Similarity, usize) {
         let mut bytes = Vec::new();
-        let likeness = self.encoder.update(target, budget, DetailPolicy::Still, &mut bytes);
+        let similarity = self.encoder.update(target, budget, DetailPolicy::Still, &mut bytes);
         self.emulator.process(&bytes);
-        (likeness, bytes.len())
+        (similarity, bytes.len())
     }
 
-    /// The bytes that it takes until nothing more is sent.
+    /// Updates until nothing more is sent, and returns the total bytes.
     fn settle(&mut self, target: &TargetFrame, budget: usize) -> usize {
         let mut total = 0;
         for _ in 0..500 {
-            let (likeness, bytes) = self.update(target, budget);
+            let (similarity, bytes) = self.update(target, budget);
             total += bytes;
-            if likeness == Similarity::Done {
+            if similarity == Similarity::Done {
                 return total;
             }
         }
@@ -47,7 +47,7 @@ impl Bench {
     }
 
     fn shown(&self) -> Grid<Cell> {
-        let color = |color: vt100::Color| match color {
+        let convert = |color: vt100::Color| match color {
             vt100::Color::Default => Color::Reset,
             vt100::Color::Idx(index) => Color::Indexed(index),
             vt100::Color::Rgb(red, green, blue) => Color::Rgb(red, green, blue),
@@ -59,7 +59,8 @@ impl Bench {
             style.set(Modifier::BOLD, cell.bold());
             style.set(Modifier::REVERSED, cell.inverse());
             let glyph = cell.contents().chars().next().unwrap_or(' ');
-            let shown = Cell { glyph, fg: color(cell.fgcolor()), bg: color(cell.bgcolor()), style };
+            let shown =
+                Cell { glyph, fg: convert(cell.fgcolor()), bg: convert(cell.bgcolor()), style };
             if cell.is_wide_continuation() { Cell::COVERED } else { shown.normalised() }
         })
     }
@@ -100,23 +101,23 @@ fn view(
 #[test]
 fn a_pan_costs_its_strip_and_a_still_picture_nothing() {
     let at = |x: i32, y: i32| view(1, &['▄'], Offset { x, y }, (200, 50), ColorDepth::True);
-    let mut bench = Bench::new(200, 50, true);
-    let whole = bench.settle(&at(0, 0), usize::MAX);
+    let mut harness = Harness::new(200, 50, true);
+    let whole = harness.settle(&at(0, 0), usize::MAX);
     for (x, y) in [(8, 0), (8, 4), (0, 4), (0, 0)] {
-        assert!(bench.settle(&at(x, y), usize::MAX) < whole / 6);
+        assert!(harness.settle(&at(x, y), usize::MAX) < whole / 6);
     }
-    assert_eq!(bench.settle(&at(0, 0), usize::MAX), 0);
+    assert_eq!(harness.settle(&at(0, 0), usize::MAX), 0);
 }
 
 #[test]
 fn a_small_budget_first_buys_a_rough_picture_of_the_whole_screen() {
     let target = view(1, &['▄'], Offset::default(), (200, 50), ColorDepth::True);
-    let mut bench = Bench::new(200, 50, true);
-    let (likeness, bytes) = bench.update(&target, 20_000);
-    let painted = bench.shown().cells().iter().filter(|cell| cell.bg != Color::Reset).count();
+    let mut harness = Harness::new(200, 50, true);
+    let (similarity, bytes) = harness.update(&target, 20_000);
+    let painted = harness.shown().cells().iter().filter(|cell| cell.bg != Color::Reset).count();
     assert!(
-        likeness == Similarity::Rough && bytes < 20_300 && painted > 9_500,
-        "{likeness:?} {bytes} {painted}"
+        similarity == Similarity::Rough && bytes < 20_300 && painted > 9_500,
+        "{similarity:?} {bytes} {painted}"
     );
 }
 
@@ -132,18 +133,18 @@ proptest! {
         // Each frame: which world, a pan, whether the hint lies, whether it is a draft, its budget.
         frames in prop::collection::vec((0..8u64, (-9..9, -4..4), prop::bool::weighted(0.2), any::<bool>(), 0..6000usize), 1..10),
     ) {
-        let mut bench = Bench::new(size.0, size.1, erases_in_color);
+        let mut harness = Harness::new(size.0, size.1, erases_in_color);
         let mut panned = Offset::default();
         for (index, &(world, (right, down), lies, is_draft, budget)) in frames.iter().enumerate() {
             panned = Offset { x: panned.x + right, y: panned.y + down };
             let mut target = view(world / 7, glyphs, panned, size, depth);
             target.hints.panned.x += i32::from(lies);
             if index % 3 == 2 || index + 1 == frames.len() {
-                bench.settle(&target, budget);
-                prop_assert_eq!(bench.shown(), target.cells);
+                harness.settle(&target, budget);
+                prop_assert_eq!(harness.shown(), target.cells);
             } else {
                 target.hints.finish = if is_draft { FrameStage::Draft(world) } else { FrameStage::Final };
-                prop_assert!(bench.update(&target, budget).1 < budget + 1000);
+                prop_assert!(harness.update(&target, budget).1 < budget + 1000);
             }
         }
     }

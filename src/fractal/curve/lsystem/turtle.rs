@@ -1,4 +1,4 @@
-//! The turtle's walk, which leaps over whatever the pen does not need.
+//! Turtle interpretation of an L-system, skipping the parts that the pen does not need.
 
 use num_complex::Complex64;
 
@@ -10,7 +10,7 @@ use crate::fractal::curve::{Budget, Pen, Stroke, Unfinished, point};
 use crate::picture::{Bounds, Point};
 
 impl Derivation {
-    /// Draws so many of the first strokes, and says where the last one ends.
+    /// Draws the first `strokes` strokes, and returns where the last one ends.
     pub fn draw(
         &self,
         strokes: f64,
@@ -18,7 +18,7 @@ impl Derivation {
         budget: Budget<'_>,
     ) -> Result<Point, Unfinished> {
         let turtle = Turtle {
-            place: Complex64::ZERO,
+            position: Complex64::ZERO,
             steps: [self.unit; 2],
             scale: self.stroke_length(),
             is_swapped: false,
@@ -56,7 +56,7 @@ impl Derivation {
 
 #[derive(Clone, Copy)]
 struct Turtle {
-    place: Complex64,
+    position: Complex64,
     steps: Pair<Complex64>,
     scale: f64,
     is_swapped: bool,
@@ -65,16 +65,16 @@ struct Turtle {
 
 impl Turtle {
     fn at(&self, offset: Pair<Complex64>) -> Complex64 {
-        self.place + self.steps[0] * offset[0] + self.steps[1] * offset[1]
+        self.position + self.steps[0] * offset[0] + self.steps[1] * offset[1]
     }
 
-    fn after(&self, WordSummary { stride, .. }: &WordSummary) -> Self {
+    fn after(&self, WordSummary { motion, .. }: &WordSummary) -> Self {
         Self {
-            place: self.at(stride.shift),
-            steps: [0, 1].map(|at| self.steps[at] * stride.steps[at]),
-            scale: self.scale * stride.scale,
-            is_swapped: self.is_swapped != stride.swaps,
-            color: (self.color * stride.color[0] + stride.color[1]).rem_euclid(256),
+            position: self.at(motion.shift),
+            steps: [0, 1].map(|at| self.steps[at] * motion.steps[at]),
+            scale: self.scale * motion.scale,
+            is_swapped: self.is_swapped != motion.swaps,
+            color: (self.color * motion.color[0] + motion.color[1]).rem_euclid(256),
         }
     }
 }
@@ -89,7 +89,7 @@ struct TurtleWalk<'a, P> {
 }
 
 impl<P: Pen> TurtleWalk<'_, P> {
-    /// `before` strokes come before the word's.
+    /// Draws a word. `before` is the number of strokes that precede it.
     fn word(
         &mut self,
         word: &[Token],
@@ -111,12 +111,12 @@ impl<P: Pen> TurtleWalk<'_, P> {
                     continue;
                 }
             };
-            let effect = table.effect(letter, depth, turtle.is_swapped);
-            let (next, count) = (turtle.after(effect), effect.totals.segments);
+            let summary = table.summary(letter, depth, turtle.is_swapped);
+            let (next, count) = (turtle.after(summary), summary.totals.segments);
             if count > 0.0 && before <= self.strokes - 1.0 {
-                let (from, to) = (point(turtle.place), point(next.place));
+                let (from, to) = (point(turtle.position), point(next.position));
                 let (center, radius) =
-                    (point(turtle.at(effect.reach.center)), effect.reach.radius * turtle.scale);
+                    (point(turtle.at(summary.extent.center)), summary.extent.radius * turtle.scale);
                 let rule = table
                     .rewritten(letter, depth, turtle.is_swapped)
                     .and(grammar.letters[letter].1.as_ref());
@@ -130,7 +130,7 @@ impl<P: Pen> TurtleWalk<'_, P> {
                     }
                     _ => {
                         let (from, to) =
-                            if effect.totals.is_broken { (center, center) } else { (from, to) };
+                            if summary.totals.is_broken { (center, center) } else { (from, to) };
                         let share = (before + count / 2.0) / self.system.segments();
                         let stroke =
                             Stroke { from, to, share, color: turtle.color, ..Stroke::default() };
@@ -144,7 +144,7 @@ impl<P: Pen> TurtleWalk<'_, P> {
     }
 }
 
-/// A pen that only notes how far the strokes reach.
+/// A pen that only records the strokes' bounding box.
 struct ExtentPen {
     finest: f64,
     bounds: Bounds,

@@ -1,19 +1,19 @@
-//! The vector loops of perturbation.
+//! The SIMD kernels for perturbation.
 //!
-//! A cohort is many orbits at the same step of the reference, whose differences are of like size.
-//! So they share each point of the reference, each skip, and one wide exponent, and the vectors
-//! hold nothing but plain floats.
+//! A batch is many orbits at the same step of the reference orbit, with deltas of similar size.
+//! They share each reference point, each bilinear approximation (BLA) and one exponent, so the
+//! vectors hold only `f64`.
 #![expect(clippy::inline_always, reason = "all must be compiled within the dispatch")]
 
 use fearless_simd::prelude::*;
 use num_complex::Complex64;
 
 use crate::fractal::escape::lanes::{
-    ColumnPair, Lanes, WIDEST_GROUP, choose, load, norm, part, places, product, product_plus,
-    scaled, splat, store, sum,
+    ColumnPair, Lanes, WIDEST_GROUP, choose, load, norm, part, product, product_plus, scaled,
+    set_bits, splat, store, sum,
 };
 
-/// One orbit: δ and its derivative in the cohort's unit, and δc in the unit of a pixel.
+/// One orbit: δ and its derivative in the batch's unit, and δc in the unit of a pixel.
 #[derive(Clone, Copy, Debug)]
 pub struct DeltaOrbit {
     pub id: u32,
@@ -22,16 +22,17 @@ pub struct DeltaOrbit {
     pub dc: Complex64,
 }
 
+/// The orbits of a batch, as a structure of arrays.
 #[derive(Debug, Default)]
 pub struct DeltaBatch {
     ids: Vec<u32>,
-    /// Past the last member, all are zero.
+    /// Entries past the last orbit are zero.
     delta: ColumnPair,
     slope: ColumnPair,
     dc: ColumnPair,
 }
 
-/// δ ← a₁δ + a₂δ² + … + b·δc, which is a skip, an exact step, or a change of unit.
+/// δ ← a₁δ + a₂δ² + … + b·δc. It expresses a BLA, an exact step, or a change of unit.
 pub struct Polynomial<'a> {
     /// From a₁ up.
     pub coefficients: &'a [Complex64],
@@ -40,7 +41,7 @@ pub struct Polynomial<'a> {
     pub pixel: f64,
 }
 
-/// Steps in plain floats, with δ in units of 1.
+/// A run of iterations in plain `f64`, with δ unscaled.
 pub struct PlainSteps<'a> {
     /// The reference's points, from the one before the first step to the one after the last.
     pub points: &'a [Complex64],
@@ -49,11 +50,12 @@ pub struct PlainSteps<'a> {
     pub unit: f64,
     pub pixel: f64,
     pub bailout_squared: f64,
-    /// An orbit leaves when |z|² falls under this share of |Z|².
+    /// The glitch threshold: an orbit exits for rebasing when |z|² falls below this fraction of
+    /// |Z|².
     pub glitch: f64,
 }
 
-/// An orbit that has escaped or must be rebased, after so many steps of a stretch.
+/// An orbit that has escaped or must be rebased, after `steps` steps of a `PlainSteps` run.
 #[derive(Clone, Copy, Debug)]
 pub struct ExitedDelta {
     pub id: u32,
@@ -110,7 +112,7 @@ impl DeltaBatch {
         }
     }
 
-    /// Returns the largest part of any δ afterwards.
+    /// Applies the polynomial to every orbit. Returns the largest component of any δ afterwards.
     #[inline(always)]
     pub fn apply<S: Simd, const SLOPE: bool>(
         &mut self,
@@ -125,14 +127,14 @@ impl DeltaBatch {
         for first in (0..self.len()).step_by(S::f64s::LEN) {
             let mut deltas = part::<S, 1>(&mut self.delta, first);
             let delta = load(simd, &deltas, 0);
-            // Horner's rule, for the polynomial over δ and for that one's derivative.
+            // Horner's rule, for the polynomial divided by δ and for that quotient's derivative.
             let (mut value, mut rate) = (top, zero);
             for &coefficient in coefficients[..highest].iter().rev() {
                 rate = product_plus::<S>(rate, delta, value);
                 value = product_plus::<S>(value, delta, splat(simd, coefficient));
             }
-            let drift = product::<S>(b, load(simd, &part::<S, 1>(&mut self.dc, first), 0));
-            let next = product_plus::<S>(value, delta, drift);
+            let dc_term = product::<S>(b, load(simd, &part::<S, 1>(&mut self.dc, first), 0));
+            let next = product_plus::<S>(value, delta, dc_term);
             store::<S>(next, &mut deltas, 0);
             largest = largest.max(next[0].abs().max(next[1].abs()));
             if SLOPE {
@@ -144,19 +146,19 @@ impl DeltaBatch {
         largest.reduce_max()
     }
 
-    /// Takes every member through a stretch, `V` vectors at a time, and moves those that leave to
-    /// `leavers`. Returns the largest part of any δ afterwards.
+    /// Takes every orbit through the steps, `V` vectors at a time, and moves those that escape or
+    /// glitch to `exited`. Returns the largest component of any δ afterwards.
     #[inline(always)]
-    pub fn march<S: Simd, const V: usize, const SLOPE: bool, const SQUARE: bool>(
+    pub fn iterate_plain<S: Simd, const V: usize, const SLOPE: bool, const SQUARE: bool>(
         &mut self,
         simd: S,
-        stretch: &PlainSteps<'_>,
-        leavers: &mut Vec<ExitedDelta>,
+        run: &PlainSteps<'_>,
+        exited: &mut Vec<ExitedDelta>,
     ) -> f64 {
         let (width, zero) = (S::f64s::LEN, splat(simd, Complex64::ZERO));
-        let pixel = splat(simd, Complex64::from(stretch.pixel * stretch.unit));
+        let pixel = splat(simd, Complex64::from(run.pixel * run.unit));
         let mut largest = zero[0];
-        // Last group first, so that a member moved into a gap has already had its turn.
+        // Last group first, so that `swap_remove` only moves orbits that are already done.
         for first in (0..self.len()).step_by(V * width).rev() {
             let members = (1 << (self.len() - first).min(V * width)) - 1;
             let (mut deltas, mut slopes) =
@@ -167,20 +169,17 @@ impl DeltaBatch {
             for vector in 0..V {
                 delta[vector] = load(simd, &deltas, vector);
                 slope[vector] = if SLOPE { load(simd, &slopes, vector) } else { zero };
-                dc[vector] = scaled::<S>(load(simd, &dcs, vector), stretch.unit);
-                z[vector] = sum::<S>(delta[vector], splat(simd, stretch.points[0]));
+                dc[vector] = scaled::<S>(load(simd, &dcs, vector), run.unit);
+                z[vector] = sum::<S>(delta[vector], splat(simd, run.points[0]));
             }
 
-            let mut staying: u64 = members;
-            for (step, pair) in stretch.points.windows(2).enumerate() {
-                let (from, to, floor) = (
-                    splat(simd, pair[0]),
-                    splat(simd, pair[1]),
-                    pair[1].norm_sqr() * stretch.glitch,
-                );
+            let mut active: u64 = members;
+            for (step, pair) in run.points.windows(2).enumerate() {
+                let (from, to, floor) =
+                    (splat(simd, pair[0]), splat(simd, pair[1]), pair[1].norm_sqr() * run.glitch);
                 let (mut least, mut most) = (zero[0] + f64::MAX, zero[0]);
                 for vector in 0..V {
-                    let (quotient, rate) = factors::<S, SQUARE>(z[vector], from, stretch.power);
+                    let (quotient, rate) = factors::<S, SQUARE>(z[vector], from, run.power);
                     delta[vector] = product_plus::<S>(quotient, delta[vector], dc[vector]);
                     if SLOPE {
                         slope[vector] = product_plus::<S>(rate, slope[vector], pixel);
@@ -190,26 +189,26 @@ impl DeltaBatch {
                     (least, most) =
                         if vector == 0 { (size, size) } else { (least.min(size), most.max(size)) };
                 }
-                if (least.simd_lt(floor) | most.simd_gt(stretch.bailout_squared)).all_false() {
+                if (least.simd_lt(floor) | most.simd_gt(run.bailout_squared)).all_false() {
                     continue;
                 }
                 for vector in 0..V {
                     let size = norm::<S>(z[vector]);
-                    let is_out = size.simd_lt(floor) | size.simd_gt(stretch.bailout_squared);
-                    let leaving = is_out.to_bitmask() & staying >> (vector * width);
+                    let is_out = size.simd_lt(floor) | size.simd_gt(run.bailout_squared);
+                    let exiting = is_out.to_bitmask() & active >> (vector * width);
                     let (z_parts, slope_parts) = (z[vector], slope[vector]);
-                    for lane in places(leaving) {
+                    for lane in set_bits(exiting) {
                         let value = |[xs, ys]: Lanes<S>| Complex64::new(xs[lane], ys[lane]);
                         let id = self.ids[first + vector * width + lane];
-                        leavers.push(ExitedDelta {
+                        exited.push(ExitedDelta {
                             id,
                             steps: step + 1,
                             z: value(z_parts),
                             slope: value(slope_parts),
                         });
                     }
-                    // A lane that is left follows the reference itself, which is harmless.
-                    staying &= !(leaving << (vector * width));
+                    // A vacated lane gets δ = 0 and follows the reference orbit, which is harmless.
+                    active &= !(exiting << (vector * width));
                     delta[vector] = choose::<S>(is_out, zero, delta[vector]);
                     dc[vector] = choose::<S>(is_out, zero, dc[vector]);
                     z[vector] = choose::<S>(is_out, to, z[vector]);
@@ -223,7 +222,7 @@ impl DeltaBatch {
                 }
                 largest = largest.max(delta[vector][0].abs().max(delta[vector][1].abs()));
             }
-            for lane in places(members & !staying) {
+            for lane in set_bits(members & !active) {
                 self.swap_remove(first + lane);
             }
         }

@@ -1,4 +1,4 @@
-//! Big complex numbers in fixed point.
+//! Arbitrary-precision complex numbers in fixed point.
 
 use dashu_int::{IBig, UBig, Word, high};
 use num_complex::Complex64;
@@ -8,7 +8,7 @@ use crate::picture::ExactPoint;
 
 const WORD_BITS: usize = Word::BITS as usize;
 
-/// Both parts count in units of the last of `words` words after the point.
+/// Both parts are integers, scaled so that `words` machine words lie after the binary point.
 #[derive(Clone, Debug)]
 pub struct FixedComplex {
     re: IBig,
@@ -16,7 +16,7 @@ pub struct FixedComplex {
     words: usize,
 }
 
-/// Only the words that are kept are multiplied out, which halves the work.
+/// A fixed-point product. Only the high words that are kept are computed, which halves the work.
 fn multiply(a: IBig, b: IBig, words: usize) -> IBig {
     let ((a_sign, a), (b_sign, b)) = (a.into_parts(), b.into_parts());
     let lengths = (a.as_words().len(), b.as_words().len());
@@ -40,30 +40,30 @@ fn leading(number: &IBig) -> (f64, i32) {
 }
 
 impl FixedComplex {
-    /// Stands in while a number is moved out to be changed.
+    /// A placeholder for `mem::replace`.
     pub const EMPTY: Self = Self { re: IBig::ZERO, im: IBig::ZERO, words: 0 };
 
     /// With at least `bits` bits after the point.
-    pub fn of(place: &ExactPoint, bits: f64) -> Self {
+    pub fn of(point: &ExactPoint, bits: f64) -> Self {
         let words = (bits as usize).div_ceil(WORD_BITS);
         Self {
-            re: place.x.to_binary(words * WORD_BITS),
-            im: place.y.to_binary(words * WORD_BITS),
+            re: point.x.to_binary(words * WORD_BITS),
+            im: point.y.to_binary(words * WORD_BITS),
             words,
         }
     }
 
-    /// Rounded to so many decimal places.
-    pub fn to_place(&self, places: usize) -> ExactPoint {
+    /// The number as a point, rounded to `places` decimal places.
+    pub fn to_point(&self, places: usize) -> ExactPoint {
         let along = |part: &IBig| Decimal::from_binary(part, self.words * WORD_BITS, places);
         ExactPoint { x: along(&self.re), y: along(&self.im) }
     }
 
     pub fn to_float_exp(&self) -> ComplexExp {
         let ((re, re_exponent), (im, im_exponent)) = (leading(&self.re), leading(&self.im));
-        let point = (self.words * WORD_BITS) as i32;
-        ComplexExp::new(Complex64::new(re, 0.0), re_exponent - point)
-            + ComplexExp::new(Complex64::new(0.0, im), im_exponent - point)
+        let fraction_bits = (self.words * WORD_BITS) as i32;
+        ComplexExp::new(Complex64::new(re, 0.0), re_exponent - fraction_bits)
+            + ComplexExp::new(Complex64::new(0.0, im), im_exponent - fraction_bits)
     }
 
     /// A whole number with this one's precision.

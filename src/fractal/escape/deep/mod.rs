@@ -1,9 +1,10 @@
 //! Deep zoom, by perturbation.
 //!
-//! One reference orbit Z is computed in big numbers, and each pixel follows only its small
-//! difference δ from that. Where δ is small enough for the steps to be linear, many are skipped at
-//! once. Where an orbit comes far nearer to 0 than the reference does, or the reference ends, the
-//! orbit is rebased: its whole z becomes its δ from the start of the orbit of 0.
+//! One reference orbit Z is computed in arbitrary precision, and each pixel iterates only its small
+//! difference δ from that. Where δ is small enough for the steps to be linear, bilinear
+//! approximation (BLA) skips many at once. Where an orbit comes far nearer to 0 than the reference
+//! does, or the reference ends, the orbit is rebased: its full z becomes its δ from the start of
+//! the orbit of 0.
 
 mod batch;
 mod bla;
@@ -22,94 +23,101 @@ use crate::picture::ExactPoint;
 use fixed::FixedComplex;
 use reference::{PerturbedVariable, ReferenceOrbit};
 
-/// A reference has this many bits beyond a pixel's, and when new, as many again to zoom into.
+/// A reference orbit needs this many bits beyond a pixel's. A new one gets twice that, so that it
+/// can be reused while zooming in.
 const GUARD_BITS: f64 = 56.0;
-/// A reference is kept while it lies within this many times the view's reach.
+/// A reference orbit is reused while its origin is within this many times `Region::reach`.
 const FURTHEST_REFERENCE: f64 = 32.0;
 
+/// The reference orbits for one region, and the region's position relative to them.
 #[derive(Debug)]
 pub struct DeepEvaluator {
     formula: Formula,
     bailout: f64,
-    /// The point whose orbit is the reference, and the bits that it is followed with.
+    /// The point whose orbit is the reference, and the precision of that orbit in bits.
     origin: ExactPoint,
     bits: f64,
     /// The orbit of 0, which is the origin's own in the Mandelbrot set.
     critical: ReferenceOrbit,
     /// In a Julia set, the origin's orbit.
-    opening: Option<ReferenceOrbit>,
+    julia_orbit: Option<ReferenceOrbit>,
     pitch: FloatExp,
-    /// Where the view's centre lies from the origin, in pixels.
+    /// The offset of the view's centre from the origin, in pixels.
     shift: Complex64,
-    /// The binary logarithm of a distance from the origin that no point exceeds.
+    /// log₂ of an upper bound on any point's distance from the origin.
     reach: f64,
 }
 
 impl DeepEvaluator {
-    pub fn new(field: &Region, older: Option<Self>) -> Self {
+    /// Reuses the reference orbits of `older` if they are precise and near enough.
+    pub fn new(region: &Region, older: Option<Self>) -> Self {
         let (formula, bailout, pitch) =
-            (field.dynamics.formula, field.dynamics.bailout, field.pitch);
-        // Passing by 0 raises a Julia set's differences to the power, with no δc to lift them again.
-        let times = if field.dynamics.c.is_some() { f64::from(formula.power) } else { 1.0 };
+            (region.dynamics.formula, region.dynamics.bailout, region.pitch);
+        // In a Julia set, passing near 0 raises δ to the power, and no δc is added to restore its
+        // size. So it needs `power` times the bits.
+        let times = if region.dynamics.c.is_some() { f64::from(formula.power) } else { 1.0 };
         let bits = times * -f64::from(pitch.exponent().min(0)) + GUARD_BITS;
         let shift_from = |origin: &ExactPoint| {
             let along =
                 |to: &Decimal, from: &Decimal| ((to - from).to_float_exp() / pitch).to_f64();
-            Complex64::new(along(&field.center.x, &origin.x), along(&field.center.y, &origin.y))
+            Complex64::new(along(&region.center.x, &origin.x), along(&region.center.y, &origin.y))
         };
         let reach = |shift: Complex64| {
-            ((shift.norm() + field.reach).log2() + f64::from(pitch.exponent() + 1)).ceil()
+            ((shift.norm() + region.reach).log2() + f64::from(pitch.exponent() + 1)).ceil()
         };
 
         if let Some(older) = older.filter(|older| older.bits >= bits) {
             let shift = shift_from(&older.origin);
-            if shift.norm() <= FURTHEST_REFERENCE * field.reach {
+            if shift.norm() <= FURTHEST_REFERENCE * region.reach {
                 return Self { pitch, shift, reach: reach(shift), ..older };
             }
         }
         let bits = bits + GUARD_BITS;
-        let (zero, center) =
-            (FixedComplex::of(&ExactPoint::default(), bits), FixedComplex::of(&field.center, bits));
-        let (critical, opening) = match field.dynamics.c.as_ref().map(|c| FixedComplex::of(c, bits))
-        {
-            None => {
-                (ReferenceOrbit::new(formula, zero, center, PerturbedVariable::Parameter), None)
-            }
-            Some(c) => (
-                ReferenceOrbit::new(formula, zero, c.clone(), PerturbedVariable::FirstImage),
-                Some(ReferenceOrbit::new(formula, center, c, PerturbedVariable::Start)),
-            ),
-        };
+        let (zero, center) = (
+            FixedComplex::of(&ExactPoint::default(), bits),
+            FixedComplex::of(&region.center, bits),
+        );
+        let (critical, julia_orbit) =
+            match region.dynamics.c.as_ref().map(|c| FixedComplex::of(c, bits)) {
+                None => {
+                    (ReferenceOrbit::new(formula, zero, center, PerturbedVariable::Parameter), None)
+                }
+                Some(c) => (
+                    ReferenceOrbit::new(formula, zero, c.clone(), PerturbedVariable::FirstImage),
+                    Some(ReferenceOrbit::new(formula, center, c, PerturbedVariable::Start)),
+                ),
+            };
         let shift = Complex64::ZERO;
         Self {
             formula,
             bailout,
-            origin: field.center.clone(),
+            origin: region.center.clone(),
             bits,
             critical,
-            opening,
+            julia_orbit,
             pitch,
             shift,
             reach: reach(shift),
         }
     }
 
+    /// Extends the reference orbits for `limit` iterations, and builds their BLA tables.
     pub fn prepare(&mut self, limit: u32, cancel: &Cancel) -> Result<(), Cancelled> {
         let bailout = self.bailout;
-        let Some(opening) = &mut self.opening else {
+        let Some(julia_orbit) = &mut self.julia_orbit else {
             return self.critical.prepare(limit, self.reach, bailout, cancel);
         };
-        // After passing by 0, even neighbouring pixels lie this far apart.
+        // log₂ of a lower bound on the distance between neighbouring pixels after passing near 0.
         let least = f64::from(self.formula.power) * f64::from(self.pitch.exponent() - 8);
         let (first, second) = rayon::join(
-            || opening.prepare(limit, self.reach, bailout, cancel),
+            || julia_orbit.prepare(limit, self.reach, bailout, cancel),
             || self.critical.prepare(limit, least, bailout, cancel),
         );
         first.and(second)
     }
 
     fn first(&self) -> &ReferenceOrbit {
-        self.opening.as_ref().unwrap_or(&self.critical)
+        self.julia_orbit.as_ref().unwrap_or(&self.critical)
     }
 
     pub fn length(&self) -> usize {
@@ -120,15 +128,15 @@ impl DeepEvaluator {
         self.first().is_exhausted() || self.critical.is_exhausted()
     }
 
-    /// Whether the reference has drawn its neighbours apart no faster than its length squared, as
-    /// on the inside and at a cusp. On the way to detail it does so exponentially.
-    pub fn is_sluggish(&self) -> bool {
+    /// Whether the reference orbit's derivative has grown no faster than its length squared, as in
+    /// the interior and at a cusp. Near visible detail it grows exponentially.
+    pub fn diverges_slowly(&self) -> bool {
         let reference = self.first();
-        !reference.is_spent()
+        !reference.is_complete()
             && reference.last_slope().magnitude() < 2.0 * (reference.end() as f64).log2()
     }
 
-    /// Of the reference, which at such a depth no picture can tell from the centre's orbit.
+    /// The first points of the reference orbit. At this depth they look the same as the centre's.
     pub fn first_points(&self, count: usize) -> &[Complex64] {
         let points = self.first().points();
         &points[..count.min(points.len())]
@@ -139,18 +147,18 @@ impl DeepEvaluator {
         ComplexExp::from(offset + self.shift) * ComplexExp::from(self.pitch)
     }
 
-    /// The cycle of a c inside a minibrot, from that of its counterpart in the whole set.
-    pub fn cycle(&self, offset: Complex64, patience: u32) -> Option<Cycle> {
+    /// The cycle of a c inside a minibrot, derived from the corresponding c in the whole set.
+    pub fn cycle(&self, offset: Complex64, max_steps: u32) -> Option<Cycle> {
         self.critical.counterparts(self.difference(offset)).find_map(|(period, c)| {
-            let mut cycle = Cycle::of(self.formula, c, patience)?;
+            let mut cycle = Cycle::of(self.formula, c, max_steps)?;
             cycle.period *= period as u64;
             Some(cycle)
         })
     }
 
-    /// Follows a Julia set's point until plain floats can tell it from its neighbours. Gives its z
-    /// then, and the steps taken.
-    pub fn surfaced(&self, offset: Complex64) -> (Complex64, u64) {
+    /// Iterates a Julia set's point until `f64` can tell it from its neighbours. Returns its z at
+    /// that step, and the number of steps.
+    pub fn iterate_until_resolved(&self, offset: Complex64) -> (Complex64, u64) {
         let (reference, mut delta) = (self.first(), self.difference(offset));
         let mut step = 0;
         while step < reference.end().min(1 << 16)

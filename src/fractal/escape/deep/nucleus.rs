@@ -11,31 +11,32 @@ use crate::picture::ExactPoint;
 
 const GUARD_BITS: f64 = 96.0;
 const NEWTON_STEPS: usize = 40;
-/// From each starting point, so many periods are tried.
+/// This many periods are tried from each starting point.
 const PERIODS_TRIED: usize = 6;
-/// The search starts from the centre, then from so many points on each of two rings around it.
+/// The search starts from the centre, then from this many points on each of two rings around it.
 const RING: u32 = 6;
 
+/// A small copy of the Mandelbrot set within it.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Minibrot {
     pub nucleus: ExactPoint,
     pub period: u32,
-    /// Its size and its turn, as a multiple of the whole set.
+    /// Its size and rotation, as a complex multiple of the whole set.
     pub scale: ComplexExp,
 }
 
-/// Where to look.
+/// A search for a minibrot within `radius` of `center`.
 pub struct SearchArea<'a> {
     pub formula: Formula,
     pub center: &'a ExactPoint,
     pub radius: FloatExp,
-    /// No period is longer.
+    /// The longest period to try.
     pub limit: u32,
     pub cancel: &'a Cancel,
     pub progress: &'a dyn Fn(f64),
 }
 
-/// What one pass along an orbit tells.
+/// The result of iterating one period, for a step of Newton's method.
 struct OrbitSummary {
     /// Newton's correction to c.
     correction: FixedComplex,
@@ -44,8 +45,8 @@ struct OrbitSummary {
 }
 
 impl SearchArea<'_> {
-    /// The minibrot of lowest period near the centre that is clearly smaller than the view. Discs,
-    /// which are buds on something else, do not count.
+    /// The minibrot of lowest period near the centre that is clearly smaller than the view.
+    /// Disc-shaped components are bulbs of another component, and do not count.
     pub fn run(&self) -> Result<Option<Minibrot>, Cancelled> {
         let ring = |share: f64| {
             (0..RING).map(move |at| {
@@ -74,7 +75,7 @@ impl SearchArea<'_> {
         GUARD_BITS - f64::from(self.radius.exponent().min(0))
     }
 
-    /// The steps at which a point within `reach` of `start` would be back at 0.
+    /// Candidate periods: the steps at which some point within `reach` of `start` returns to 0.
     fn periods(&self, start: &ExactPoint, reach: FloatExp) -> Result<Vec<u32>, Cancelled> {
         let (c, power) = (FixedComplex::of(start, self.bits()), self.formula.power);
         let (mut z, mut slope, mut periods) = (c.clone(), ComplexExp::ONE, Vec::new());
@@ -99,7 +100,7 @@ impl SearchArea<'_> {
         for attempt in 0..NEWTON_STEPS {
             (self.progress)(1.0 - 0.8f64.powi(attempt as i32));
             let Some(OrbitSummary { correction, scale, is_cardioid }) =
-                self.pass(&FixedComplex::of(&c, bits), period)?
+                self.iterate_period(&FixedComplex::of(&c, bits), period)?
             else {
                 return Ok(None);
             };
@@ -111,15 +112,15 @@ impl SearchArea<'_> {
             }
             let (moved, size) = (correction.to_float_exp().magnitude(), scale.magnitude());
             if moved < size - 20.0 && bits > 48.0 - size {
-                let nucleus = next.to_place((8.0 - size * LOG10_2) as usize);
+                let nucleus = next.to_point((8.0 - size * LOG10_2) as usize);
                 return Ok((is_cardioid && size < radius - 3.0).then_some(Minibrot {
                     nucleus,
                     period,
                     scale,
                 }));
             }
-            // Each step doubles the digits that are right, up to those that the size calls for.
-            c = next.to_place((bits * LOG10_2) as usize + 2);
+            // Each step doubles the correct digits, so raise the precision as the size requires.
+            c = next.to_point((bits * LOG10_2) as usize + 2);
             bits = bits
                 .max((GUARD_BITS - size).min(GUARD_BITS + radius - 2.0 * moved))
                 .min(4.0 * self.bits());
@@ -127,12 +128,16 @@ impl SearchArea<'_> {
         Ok(None)
     }
 
-    /// `None` if the orbit escapes.
-    fn pass(&self, c: &FixedComplex, period: u32) -> Result<Option<OrbitSummary>, Cancelled> {
+    /// Iterates one period with its derivatives. `None` if the orbit escapes.
+    fn iterate_period(
+        &self,
+        c: &FixedComplex,
+        period: u32,
+    ) -> Result<Option<OrbitSummary>, Cancelled> {
         let (power, one) = (self.formula.power, c.whole(1));
         let (mut z, mut by_c) = (c.clone(), one.clone());
-        // By z₁, and the second derivatives by c twice and by both.
-        let (mut by_z, mut curve, mut twist) =
+        // The derivatives ∂z/∂z₁, ∂²z/∂c² and ∂²z/∂c∂z₁.
+        let (mut by_z, mut by_c_c, mut by_c_z) =
             (ComplexExp::ONE, ComplexExp::ZERO, ComplexExp::ZERO);
         for _ in 1..period {
             self.cancel.check()?;
@@ -144,22 +149,22 @@ impl SearchArea<'_> {
                 point.powi(power - 1) * f64::from(power),
                 point.powi(power - 2) * f64::from(power * (power - 1)),
             );
-            (by_z, curve, twist) = (
+            (by_z, by_c_c, by_c_z) = (
                 first * by_z,
-                first * curve + second * slope * slope,
-                first * twist + second * slope * by_z,
+                first * by_c_c + second * slope * slope,
+                first * by_c_z + second * slope * by_z,
             );
             by_c = z.clone().powi(power - 1).times(&by_c).scaled(power).plus(&one);
             z = z.powi(power).plus(c);
         }
         let (slope, root) = (by_c.to_float_exp(), by_z.root(power - 1));
-        // This measure of the bend is near 0 for a cardioid, and near 1 for a disc.
-        let bend = ((curve / (slope * 2.0) + twist / by_z) / (slope * root)).to_complex();
+        // This shape estimate is near 0 for a cardioid, and near 1 for a disc.
+        let shape = ((by_c_c / (slope * 2.0) + by_c_z / by_z) / (slope * root)).to_complex();
         let scale = ComplexExp::ONE / (slope * root);
         Ok(z.over(&by_c).map(|correction| OrbitSummary {
             correction,
             scale,
-            is_cardioid: bend.norm() < 0.5,
+            is_cardioid: shape.norm() < 0.5,
         }))
     }
 }

@@ -1,7 +1,8 @@
-//! Sends orbits along the reference in cohorts, round after round.
+//! Iterates perturbed orbits in batches, and rebases them between rounds.
 //!
-//! Every rebased orbit starts again from step 0, whatever its own count. So each round sorts the
-//! waiting orbits by the size of δ, and cuts them into cohorts that can take the same skips.
+//! Every rebased orbit restarts at step 0 of the reference, whatever its own iteration count. So
+//! each round sorts the waiting orbits by the size of δ, and splits them into batches that can use
+//! the same bilinear approximations (BLAs).
 #![expect(clippy::inline_always, reason = "the vector loops must be compiled within the dispatch")]
 
 use fearless_simd::{Level, Simd, dispatch};
@@ -14,17 +15,18 @@ use super::reference::ReferenceOrbit;
 use crate::base::{Cancel, Cancelled, ComplexExp, rough_log2, two_to};
 use crate::fractal::escape::{EscapedOrbit, Formula, OrbitResult, Tracking};
 
-/// A cohort ends at this many members, or with fewer once their sizes spread over so many bits.
-const CUTS: [(usize, i32); 3] = [(384, 0), (64, 3), (1, 100)];
-/// Above this exponent, differences are too large for any skip and count as one size.
-const CHAOTIC: i32 = -16;
-/// Plain floats hold a δ whose power has at least this exponent, with room to shrink.
-const PLAIN: f64 = -600.0;
-/// An orbit is rebased when zᵖ is this many bits under Zᵖ. Doing it late loses no more than a skip
-/// does, and keeps cohorts together.
+/// A batch ends once, for some pair, it has that many orbits and their δ exponents span that many
+/// bits or more.
+const BATCH_LIMITS: [(usize, i32); 3] = [(384, 0), (64, 3), (1, 100)];
+/// Above this exponent, δ is too large for any BLA, so all such orbits sort as one size.
+const NO_BLA_EXPONENT: i32 = -16;
+/// Plain `f64` is used while δᵖ has at least this exponent, which leaves room for it to shrink.
+const MIN_PLAIN_EXPONENT: f64 = -600.0;
+/// An orbit is rebased when zᵖ is this many bits below Zᵖ. Rebasing this late loses no more
+/// precision than a BLA does, and keeps batches together.
 const GLITCH_BITS: f64 = 16.0;
 
-/// A reference under this exponent is passing by 0.
+/// A reference point with a lower exponent than this counts as passing near 0.
 const NEAR_ZERO: f64 = -32.0;
 
 /// An orbit at step 0 of a reference.
@@ -41,16 +43,17 @@ struct PointState {
     dc: Complex64,
     /// The steps taken before the current round.
     steps: u32,
-    /// How often it has reached the reference's end, and its z when that was a power of two.
+    /// For cycle detection: how often it has reached the reference's end, and its z when that count
+    /// was last a power of two.
     laps: u32,
-    mark: ComplexExp,
+    checkpoint: ComplexExp,
 }
 
-/// Where a cohort is.
+/// A batch's step along the reference orbit, and its scale.
 struct BatchPosition<'a> {
     reference: &'a ReferenceOrbit,
     step: usize,
-    /// The exponent of the unit of δ, and the binary logarithm of a bound on δ itself.
+    /// The exponent of the unit of δ, and log₂ of an upper bound on δ itself.
     unit: i32,
     size: f64,
 }
@@ -66,91 +69,100 @@ impl BatchPosition<'_> {
     }
 }
 
+/// One thread's state for iterating points by perturbation.
 pub struct Perturber<'a> {
     deep: &'a DeepEvaluator,
     tracking: Tracking,
     bailout: f64,
     limit: u32,
-    records: Vec<PointState>,
+    states: Vec<PointState>,
     waiting: Vec<PendingOrbit>,
     batch: DeltaBatch,
-    leavers: Vec<ExitedDelta>,
-    /// The binary logarithm of the largest δc, if there is any.
-    drift: Option<f64>,
+    exited: Vec<ExitedDelta>,
+    /// log₂ of the largest δc. `None` in a Julia set, which has no δc.
+    log_dc: Option<f64>,
 }
 
 impl<'a> Perturber<'a> {
     pub fn new(deep: &'a DeepEvaluator, tracking: Tracking, bailout: f64) -> Self {
-        let (records, waiting, batch, leavers) = Default::default();
+        let (states, waiting, batch, exited) = Default::default();
         Self {
             deep,
             tracking,
             bailout,
             limit: 0,
-            records,
+            states,
             waiting,
             batch,
-            leavers,
-            drift: deep.opening.is_none().then_some(deep.reach),
+            exited,
+            log_dc: deep.julia_orbit.is_none().then_some(deep.reach),
         }
     }
 
+    /// Starts over with the points at these offsets from the centre, in pixels.
     pub fn seed(&mut self, offsets: impl Iterator<Item = Complex64>) {
-        self.records.clear();
+        self.states.clear();
         self.waiting.clear();
         self.batch.clear();
         let (deep, zero) = (self.deep, ComplexExp::ZERO);
         for (id, offset) in offsets.enumerate() {
-            let (dc, delta, slope) = match self.drift {
+            let (dc, delta, slope) = match self.log_dc {
                 Some(_) => ((offset + deep.shift) * deep.pitch.mantissa(), zero, zero),
                 None => (Complex64::ZERO, deep.difference(offset), deep.pitch.into()),
             };
-            self.records.push(PointState { dc, steps: 0, laps: 0, mark: ComplexExp::ONE * 1e9 });
+            self.states.push(PointState {
+                dc,
+                steps: 0,
+                laps: 0,
+                checkpoint: ComplexExp::ONE * 1e9,
+            });
             self.waiting.push(PendingOrbit { id: id as u32, delta, slope });
         }
     }
 
+    /// Iterates the seeded points up to `limit`, and writes the results of those that it decides.
     pub fn run(
         &mut self,
         level: Level,
         limit: u32,
-        outcomes: &mut [OrbitResult],
+        results: &mut [OrbitResult],
         cancel: &Cancel,
     ) -> Result<(), Cancelled> {
         self.limit = limit;
         let (mut round, mut reference) = (Vec::new(), self.deep.first());
-        // Below this, δᵖ is lost in δc.
-        let least =
-            self.drift.map_or(i32::MIN / 2, |drift| drift as i32 / self.deep.formula.power as i32);
-        let class = |orbit: &PendingOrbit| orbit.delta.exponent().max(least).min(CHAOTIC);
+        // Below this exponent, δᵖ is negligible beside δc.
+        let least = self
+            .log_dc
+            .map_or(i32::MIN / 2, |log_dc| log_dc as i32 / self.deep.formula.power as i32);
+        let class = |orbit: &PendingOrbit| orbit.delta.exponent().max(least).min(NO_BLA_EXPONENT);
         while !self.waiting.is_empty() {
             std::mem::swap(&mut round, &mut self.waiting);
             round.sort_unstable_by_key(class);
             let mut rest = &round[..];
             while let Some(first) = rest.first() {
                 let is_cut = |at: &usize| {
-                    CUTS.iter().any(|&(count, bits)| {
+                    BATCH_LIMITS.iter().any(|&(count, bits)| {
                         *at >= count && class(&rest[*at]) - class(first) >= bits
                     })
                 };
                 let (members, later) =
                     rest.split_at((1..rest.len()).find(is_cut).unwrap_or(rest.len()));
                 rest = later;
-                let mut at = self.enlist(members, reference);
+                let mut at = self.load_batch(members, reference);
                 let left = members
                     .iter()
-                    .map(|orbit| limit - self.records[orbit.id as usize].steps)
+                    .map(|orbit| limit - self.states[orbit.id as usize].steps)
                     .max()
                     .unwrap_or(0) as usize;
                 match (self.tracking, self.deep.formula == Formula::QUADRATIC) {
                     (Tracking::Dwell, true) => {
-                        dispatch!(level, simd => self.follow::<_, 4, false, true>(simd, &mut at, left, outcomes, cancel))
+                        dispatch!(level, simd => self.iterate_batch::<_, 4, false, true>(simd, &mut at, left, results, cancel))
                     }
                     (Tracking::Distance, true) => {
-                        dispatch!(level, simd => self.follow::<_, 3, true, true>(simd, &mut at, left, outcomes, cancel))
+                        dispatch!(level, simd => self.iterate_batch::<_, 3, true, true>(simd, &mut at, left, results, cancel))
                     }
                     (_, false) => {
-                        dispatch!(level, simd => self.follow::<_, 2, true, false>(simd, &mut at, left, outcomes, cancel))
+                        dispatch!(level, simd => self.iterate_batch::<_, 2, true, false>(simd, &mut at, left, results, cancel))
                     }
                 }?;
             }
@@ -160,13 +172,14 @@ impl<'a> Perturber<'a> {
         Ok(())
     }
 
-    fn enlist(
+    /// Fills the batch with `members`, scaled to a common unit.
+    fn load_batch(
         &mut self,
         members: &[PendingOrbit],
         reference: &'a ReferenceOrbit,
     ) -> BatchPosition<'a> {
         let largest = members.iter().map(|orbit| orbit.delta.exponent()).max().unwrap_or(0);
-        // A derivative must not overflow beside a δ that is zero.
+        // The unit must keep a derivative from overflowing when δ is zero.
         let unit = members
             .iter()
             .map(|orbit| orbit.slope.exponent() - 600)
@@ -177,49 +190,49 @@ impl<'a> Perturber<'a> {
                 id,
                 delta: delta.in_units_of(unit),
                 slope: slope.in_units_of(unit),
-                dc: self.records[id as usize].dc,
+                dc: self.states[id as usize].dc,
             });
         }
         BatchPosition { reference, step: 0, unit, size: f64::from(largest) + 1.5 }
     }
 
-    /// Until every member has left, or `left` steps are taken.
+    /// Iterates the batch until every orbit has exited, or `left` steps are taken.
     #[inline(always)]
-    fn follow<S: Simd, const V: usize, const SLOPE: bool, const SQUARE: bool>(
+    fn iterate_batch<S: Simd, const V: usize, const SLOPE: bool, const SQUARE: bool>(
         &mut self,
         simd: S,
         at: &mut BatchPosition<'_>,
         left: usize,
-        outcomes: &mut [OrbitResult],
+        results: &mut [OrbitResult],
         cancel: &Cancel,
     ) -> Result<(), Cancelled> {
         let (&DeepEvaluator { formula, pitch, .. }, reference, bailout) =
             (self.deep, at.reference, self.bailout);
         let (power, pixel) =
-            (f64::from(formula.power), if self.drift.is_some() { pitch.mantissa() } else { 0.0 });
+            (f64::from(formula.power), if self.log_dc.is_some() { pitch.mantissa() } else { 0.0 });
         let mut coefficients = [Complex64::ZERO; Formula::HIGHEST_POWER as usize];
-        // The stretches look for leavers as they go. After anything else, that is still to do.
-        let mut is_swept = false;
+        // Plain steps check for exits as they go. After any other step, a separate check is needed.
+        let mut is_plain = false;
         loop {
             cancel.check()?;
-            if !is_swept || at.step == reference.end() {
-                self.sweep(at, outcomes);
+            if !is_plain || at.step == reference.end() {
+                self.remove_exited(at, results);
             }
             if self.batch.len() == 0 || at.step >= left.min(reference.end()) {
                 self.batch.clear();
                 return Ok(());
             }
 
-            let skip = reference.skip(at.step, at.size);
-            is_swept = skip.is_none() && at.size * power > PLAIN;
-            if !is_swept || at.unit != 0 {
-                let (steps, count, unit, b) = match skip {
-                    _ if is_swept => {
+            let bla = reference.longest_bla(at.step, at.size);
+            is_plain = bla.is_none() && at.size * power > MIN_PLAIN_EXPONENT;
+            if !is_plain || at.unit != 0 {
+                let (steps, count, unit, b) = match bla {
+                    _ if is_plain => {
                         coefficients[0] = two_to(at.unit).into();
                         (0, 1, 0, Complex64::ZERO)
                     }
-                    Some((skip, steps)) => {
-                        let (unit, b) = self.rescaled(at, &[skip.a], skip.b, &mut coefficients);
+                    Some((bla, steps)) => {
+                        let (unit, b) = self.rescaled(at, &[bla.a], bla.b, &mut coefficients);
                         (steps, 1, unit, b)
                     }
                     None => {
@@ -239,26 +252,27 @@ impl<'a> Perturber<'a> {
                 );
                 at.moved(steps, unit, largest);
             }
-            if is_swept {
-                let to_next_skip = LEAF - (at.step + LEAF - 1) % LEAF;
-                let steps = (to_next_skip + if at.size > f64::from(CHAOTIC) { LEAF } else { 0 })
-                    .min(reference.end() - at.step);
-                let stretch = PlainSteps {
+            if is_plain {
+                let to_next_bla = LEAF - (at.step + LEAF - 1) % LEAF;
+                let steps = (to_next_bla
+                    + if at.size > f64::from(NO_BLA_EXPONENT) { LEAF } else { 0 })
+                .min(reference.end() - at.step);
+                let plain = PlainSteps {
                     points: &reference.points()[at.step..=at.step + steps],
                     power: formula.power,
-                    // What is lost to underflow here is lost beside δ anyway.
+                    // Whatever underflows here is negligible beside δ anyway.
                     unit: if pitch.exponent() > -900 { two_to(pitch.exponent()) } else { 0.0 },
                     pixel,
                     bailout_squared: bailout * bailout,
                     glitch: two_to((-2.0 * GLITCH_BITS / power) as i32),
                 };
                 let largest =
-                    self.batch.march::<S, V, SLOPE, SQUARE>(simd, &stretch, &mut self.leavers);
-                while let Some(ExitedDelta { id, steps, z, slope }) = self.leavers.pop() {
-                    self.leave(
+                    self.batch.iterate_plain::<S, V, SLOPE, SQUARE>(simd, &plain, &mut self.exited);
+                while let Some(ExitedDelta { id, steps, z, slope }) = self.exited.pop() {
+                    self.finish_or_rebase(
                         PendingOrbit { id, delta: z.into(), slope: slope.into() },
                         at.step + steps,
-                        outcomes,
+                        results,
                     );
                 }
                 at.moved(steps, 0, largest);
@@ -266,8 +280,8 @@ impl<'a> Perturber<'a> {
         }
     }
 
-    /// Finds a unit that suits δ after δ ← Σ termsₖ·δᵏ + b·δc. Fills in the coefficients for it,
-    /// and returns it with that of δc.
+    /// Chooses a unit that suits δ after δ ← Σ termsₖ·δᵏ + b·δc. Fills in `coefficients` for that
+    /// unit, and returns its exponent and the scaled coefficient of δc.
     fn rescaled(
         &self,
         at: &BatchPosition<'_>,
@@ -279,22 +293,23 @@ impl<'a> Perturber<'a> {
         let size = at.size.max(f64::from(at.unit) - 400.0).max(-1e6);
         let sizes =
             terms.iter().zip(1..).map(|(term, degree)| term.magnitude() + f64::from(degree) * size);
-        let unit =
-            sizes.chain(self.drift.map(|drift| b.magnitude() + drift)).fold(-1e6, f64::max) as i32;
+        let unit = sizes
+            .chain(self.log_dc.map(|log_dc| b.magnitude() + log_dc))
+            .fold(-1e6, f64::max) as i32;
         for ((coefficient, term), degree) in coefficients.iter_mut().zip(terms).zip(1..) {
             *coefficient = term.in_units_of(unit - degree * at.unit.max(-1_000_000));
         }
         (
             unit,
-            self.drift
+            self.log_dc
                 .map_or(Complex64::ZERO, |_| b.in_units_of(unit - self.deep.pitch.exponent())),
         )
     }
 
-    /// Takes out the members that have escaped or must be rebased.
-    fn sweep(&mut self, at: &BatchPosition<'_>, outcomes: &mut [OrbitResult]) {
+    /// Removes the orbits that have escaped or must be rebased.
+    fn remove_exited(&mut self, at: &BatchPosition<'_>, results: &mut [OrbitResult]) {
         let (point, bailout) = (at.reference.point(at.step), self.bailout);
-        let is_end = at.step == at.reference.end() && at.reference.is_spent();
+        let is_end = at.step == at.reference.end() && at.reference.is_complete();
         let may_cancel = at.step > 0 && (point.magnitude() - at.size) < 2.0;
         let may_escape = point.to_complex().l1_norm() + two_to(at.size as i32 + 2) > bailout;
         let floor = point.magnitude() - GLITCH_BITS / f64::from(self.deep.formula.power);
@@ -302,53 +317,56 @@ impl<'a> Perturber<'a> {
             let DeltaOrbit { id, delta, slope, .. } = self.batch.get(index);
             let delta = ComplexExp::new(delta, at.unit);
             let z = point + delta;
-            // Passing by 0 multiplies the spread of sizes, which one exponent could soon not hold.
-            let must_restart = z.magnitude() < floor
+            // Passing near 0 multiplies the range of δ's exponents, which one shared unit could
+            // soon not cover.
+            let must_rebase = z.magnitude() < floor
                 || (point.magnitude() < NEAR_ZERO && point.magnitude() < delta.magnitude() + 2.0);
             if is_end
-                || (may_cancel && must_restart)
+                || (may_cancel && must_rebase)
                 || z.to_complex().norm_sqr() > bailout * bailout
             {
                 self.batch.swap_remove(index);
-                if is_end && self.has_closed(id, z, at.reference) {
-                    outcomes[id as usize] = OrbitResult::Trapped;
+                if is_end && self.is_periodic(id, z, at.reference) {
+                    results[id as usize] = OrbitResult::Trapped;
                 } else {
-                    self.leave(
+                    self.finish_or_rebase(
                         PendingOrbit { id, delta: z, slope: ComplexExp::new(slope, at.unit) },
                         at.step,
-                        outcomes,
+                        results,
                     );
                 }
             }
         }
     }
 
-    /// Whether an orbit is back where it was some laps ago, more nearly than a thousandth of a
-    /// pixel could explain (Brent's method).
-    fn has_closed(&mut self, id: u32, z: ComplexExp, reference: &ReferenceOrbit) -> bool {
-        let record = &mut self.records[id as usize];
+    /// Cycle detection by Brent's method: whether an orbit has returned to its checkpoint, more
+    /// closely than moving c by a thousandth of a pixel could explain.
+    fn is_periodic(&mut self, id: u32, z: ComplexExp, reference: &ReferenceOrbit) -> bool {
+        let state = &mut self.states[id as usize];
         let by_pixel =
             f64::from(self.deep.pitch.exponent()) + reference.last_slope().magnitude() - 10.0;
-        let has_closed = self.drift.is_some()
-            && (z - record.mark).magnitude() <= by_pixel.min(z.magnitude().max(by_pixel) - 14.0);
-        record.laps += 1;
-        if record.laps.is_power_of_two() {
-            record.mark = z;
+        let is_periodic = self.log_dc.is_some()
+            && (z - state.checkpoint).magnitude()
+                <= by_pixel.min(z.magnitude().max(by_pixel) - 14.0);
+        state.laps += 1;
+        if state.laps.is_power_of_two() {
+            state.checkpoint = z;
         }
-        has_closed && z.exponent() < 1
+        is_periodic && z.exponent() < 1
     }
 
-    /// `orbit` holds its whole z, after `steps` steps of this round.
+    /// Records an escape, or queues the orbit for rebasing. `orbit.delta` holds its full z, after
+    /// `steps` steps of this round.
     #[inline]
-    fn leave(&mut self, orbit: PendingOrbit, steps: usize, outcomes: &mut [OrbitResult]) {
-        let record = &mut self.records[orbit.id as usize];
-        record.steps = record.steps.saturating_add(steps as u32);
+    fn finish_or_rebase(&mut self, orbit: PendingOrbit, steps: usize, results: &mut [OrbitResult]) {
+        let state = &mut self.states[orbit.id as usize];
+        state.steps = state.steps.saturating_add(steps as u32);
         let size = orbit.delta.to_complex().norm_sqr();
         if size <= self.bailout.powi(2) {
-            self.waiting.extend((record.steps < self.limit).then_some(orbit));
-        } else if record.steps <= self.limit {
-            outcomes[orbit.id as usize] = OrbitResult::Escaped(EscapedOrbit {
-                dwell: record.steps,
+            self.waiting.extend((state.steps < self.limit).then_some(orbit));
+        } else if state.steps <= self.limit {
+            results[orbit.id as usize] = OrbitResult::Escaped(EscapedOrbit {
+                dwell: state.steps,
                 size,
                 slope: orbit.slope.to_complex().norm_sqr(),
             });

@@ -1,5 +1,5 @@
-//! One orbit in big numbers, kept in small ones. It is only ever as long as a view needs, and can
-//! be taken further when the view goes deeper.
+//! The reference orbit: computed in arbitrary precision, and stored as `f64`. It is only as long as
+//! the view needs, and can be extended when the view zooms in.
 
 use num_complex::Complex64;
 
@@ -8,21 +8,21 @@ use super::fixed::FixedComplex;
 use crate::base::{Cancel, Cancelled, ComplexExp};
 use crate::fractal::escape::Formula;
 
-/// With its skips, an orbit this long takes 400 MB.
+/// The longest reference orbit. With its BLA table, it takes 400 MB.
 const LONGEST: usize = 1 << 24;
-/// A point with a lower exponent is also kept as a wide number.
+/// A point with a lower exponent is also stored as a `ComplexExp`, since `f64` could underflow.
 const TINY: i32 = -900;
-/// A minibrot whose orbit stretches by this many bits is a faithful copy of the whole set.
-const FAITHFUL: f64 = 24.0;
+/// A minibrot is an accurate copy of the whole set if log₂ of its derivative by z₁ exceeds this.
+const ACCURATE_COPY_BITS: f64 = 24.0;
 
-/// What tells the points of a picture apart along this orbit.
+/// The variable in which the pixels' orbits differ from this one.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum PerturbedVariable {
     /// c.
     Parameter,
     /// z₀.
     Start,
-    /// z₁, for the orbits that a Julia set's points join on passing by 0.
+    /// z₁, for the orbit of 0, onto which a Julia set's points are rebased.
     FirstImage,
 }
 
@@ -32,24 +32,25 @@ struct CloseApproach {
     step: usize,
     slope: ComplexExp,
     /// The derivative of this z by z₁.
-    stretch: ComplexExp,
+    slope_by_z1: ComplexExp,
 }
 
+/// One high-precision orbit that other points are perturbed from, with its BLA table.
 #[derive(Debug)]
 pub struct ReferenceOrbit {
     formula: Formula,
-    varied: PerturbedVariable,
+    perturbed: PerturbedVariable,
     c: FixedComplex,
     z: FixedComplex,
-    /// The derivatives of the last point by what is varied, and by z₁.
+    /// The derivatives of the last point by the perturbed variable, and by z₁.
     slope: ComplexExp,
-    stretch: ComplexExp,
+    slope_by_z1: ComplexExp,
     points: Vec<Complex64>,
     tiny: Vec<(usize, ComplexExp)>,
-    returns: Vec<CloseApproach>,
-    /// Whether the end is one that orbits can be rebased from, and not just where work stopped.
-    is_spent: bool,
-    skips: BlaTable,
+    approaches: Vec<CloseApproach>,
+    /// Whether orbits can be rebased at the end. If not, the orbit merely stopped at a limit.
+    is_complete: bool,
+    bla_table: BlaTable,
 }
 
 impl ReferenceOrbit {
@@ -57,31 +58,31 @@ impl ReferenceOrbit {
         formula: Formula,
         z: FixedComplex,
         c: FixedComplex,
-        varied: PerturbedVariable,
+        perturbed: PerturbedVariable,
     ) -> Self {
         let slope =
-            if varied == PerturbedVariable::Start { ComplexExp::ONE } else { ComplexExp::ZERO };
-        let (points, tiny, returns, skips) = Default::default();
+            if perturbed == PerturbedVariable::Start { ComplexExp::ONE } else { ComplexExp::ZERO };
+        let (points, tiny, approaches, bla_table) = Default::default();
         let mut reference = Self {
             formula,
-            varied,
+            perturbed,
             c,
             z,
             slope,
-            stretch: ComplexExp::ONE,
+            slope_by_z1: ComplexExp::ONE,
             points,
             tiny,
-            returns,
-            is_spent: false,
-            skips,
+            approaches,
+            is_complete: false,
+            bla_table,
         };
         reference.record();
         reference
     }
 
-    /// Follows the orbit until it escapes, reaches `limit`, or lies so near 0 that a change of
-    /// `2^reach` in what is varied could bring it there. From then on the points of the view have
-    /// all gone their own ways, and lose nothing by starting again from 0.
+    /// Extends the orbit until it escapes, reaches `limit`, or comes so near 0 that a change of
+    /// `2^reach` in the perturbed variable could bring it there. By then the view's orbits have all
+    /// diverged from it, and lose no precision by rebasing. Then updates the BLA table.
     pub fn prepare(
         &mut self,
         limit: u32,
@@ -91,31 +92,31 @@ impl ReferenceOrbit {
     ) -> Result<(), Cancelled> {
         loop {
             let (step, last) = (self.end(), self.point(self.end()));
-            let may_end = step > 0 || self.varied == PerturbedVariable::Start;
-            self.is_spent = may_end
+            let may_end = step > 0 || self.perturbed == PerturbedVariable::Start;
+            self.is_complete = may_end
                 && (self.points[step].norm_sqr() > bailout * bailout
                     || last.magnitude() < reach + self.slope.magnitude());
-            if self.is_spent || step >= LONGEST.min(limit as usize) {
+            if self.is_complete || step >= LONGEST.min(limit as usize) {
                 break;
             }
             cancel.check()?;
             let factor = self.slope_at(step);
-            self.slope = match self.varied {
+            self.slope = match self.perturbed {
                 PerturbedVariable::Parameter => self.slope * factor + ComplexExp::ONE,
                 PerturbedVariable::FirstImage if step == 0 => ComplexExp::ONE,
                 _ => self.slope * factor,
             };
-            self.stretch = if step == 0 { ComplexExp::ONE } else { self.stretch * factor };
+            self.slope_by_z1 = if step == 0 { ComplexExp::ONE } else { self.slope_by_z1 * factor };
             self.z = std::mem::replace(&mut self.z, FixedComplex::EMPTY)
                 .powi(self.formula.power)
                 .plus(&self.c);
             self.record();
         }
-        let drift =
-            if self.varied == PerturbedVariable::Parameter { reach } else { f64::NEG_INFINITY };
-        if !self.skips.serve(self.end(), drift) {
-            self.skips = BlaTable::default();
-            self.skips = BlaTable::along(self, drift, bailout, cancel)?;
+        let log_dc =
+            if self.perturbed == PerturbedVariable::Parameter { reach } else { f64::NEG_INFINITY };
+        if !self.bla_table.is_valid_for(self.end(), log_dc) {
+            self.bla_table = BlaTable::default();
+            self.bla_table = BlaTable::build(self, log_dc, bailout, cancel)?;
         }
         Ok(())
     }
@@ -126,13 +127,17 @@ impl ReferenceOrbit {
         if point.exponent() < TINY {
             self.tiny.push((step, point));
         }
-        // Only a clear record counts, or an orbit that settles would set one at every turn.
+        // Require half the previous distance, or a converging orbit would add one every period.
         let is_record = self
-            .returns
+            .approaches
             .last()
             .is_none_or(|last| point.magnitude() < self.point(last.step).magnitude() - 1.0);
         if step > 0 && is_record {
-            self.returns.push(CloseApproach { step, slope: self.slope, stretch: self.stretch });
+            self.approaches.push(CloseApproach {
+                step,
+                slope: self.slope,
+                slope_by_z1: self.slope_by_z1,
+            });
         }
     }
 
@@ -145,15 +150,16 @@ impl ReferenceOrbit {
         self.points.len() - 1
     }
 
-    pub fn is_spent(&self) -> bool {
-        self.is_spent
+    pub fn is_complete(&self) -> bool {
+        self.is_complete
     }
 
+    /// Whether the orbit has reached its maximum length, and is still incomplete.
     pub fn is_exhausted(&self) -> bool {
-        !self.is_spent && self.end() >= LONGEST
+        !self.is_complete && self.end() >= LONGEST
     }
 
-    /// In plain floats, where the tiniest are zero.
+    /// The points as `f64`, in which the smallest underflow to zero.
     pub fn points(&self) -> &[Complex64] {
         &self.points
     }
@@ -169,36 +175,37 @@ impl ReferenceOrbit {
             .map_or(plain, |found| self.tiny[found].1)
     }
 
-    /// The factor by which this step stretches a small δ.
+    /// The derivative of this step: the factor by which it multiplies a small δ.
     #[inline]
     pub fn slope_at(&self, step: usize) -> ComplexExp {
         self.point(step).powi(self.formula.power - 1) * f64::from(self.formula.power)
     }
 
-    /// The derivative of the last point by what is varied.
+    /// The derivative of the last point by the perturbed variable.
     pub fn last_slope(&self) -> ComplexExp {
         self.slope
     }
 
-    /// The longest skip from `step` that holds for differences up to `2^size`.
+    /// The longest BLA from `step` that is valid for δ up to `2^size`, and its number of steps.
     #[inline]
-    pub fn skip(&self, step: usize, size: f64) -> Option<(&Bla, usize)> {
-        self.skips.longest(step, size)
+    pub fn longest_bla(&self, step: usize, size: f64) -> Option<(&Bla, usize)> {
+        self.bla_table.longest(step, size)
     }
 
-    /// For each minibrot that the point `dc` from this orbit's c may lie in: its period, and the
-    /// c of the whole set that behaves alike. Seen once a period, z ↦ Z + D·δc + Λ·zᵖ.
+    /// For each minibrot that may contain the point `dc` from this orbit's c: its period, and the
+    /// corresponding c in the whole set. This is renormalisation: over one period,
+    /// z ↦ Z + D·δc + Λ·zᵖ.
     pub fn counterparts(&self, dc: ComplexExp) -> impl Iterator<Item = (usize, Complex64)> {
-        let faithful = self
-            .returns
+        let accurate = self
+            .approaches
             .iter()
-            .filter(|near| near.step == 1 || near.stretch.magnitude() > FAITHFUL);
-        faithful
+            .filter(|near| near.step == 1 || near.slope_by_z1.magnitude() > ACCURATE_COPY_BITS);
+        accurate
             .map(move |near| {
                 (
                     near.step,
                     (self.point(near.step) + near.slope * dc)
-                        * near.stretch.root(self.formula.power - 1),
+                        * near.slope_by_z1.root(self.formula.power - 1),
                 )
             })
             .filter(|(_, c)| c.exponent() < 2)

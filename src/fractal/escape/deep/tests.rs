@@ -1,4 +1,4 @@
-//! Perturbation against the definition, iterated pixel by pixel in big numbers.
+//! Checks perturbation against direct iteration of each pixel in arbitrary precision.
 
 use std::f64::consts::LOG2_10;
 
@@ -20,7 +20,7 @@ fn formula(power: u32) -> Formula {
     Formula { power, folding: Folding::None }
 }
 
-fn wide(text: &str) -> FloatExp {
+fn float_exp(text: &str) -> FloatExp {
     text.parse::<Decimal>().unwrap().to_float_exp()
 }
 
@@ -53,18 +53,19 @@ fn evaluator(
     older: Option<OrbitEvaluator>,
     limit: u32,
 ) -> OrbitEvaluator {
-    let field = Region {
+    let region = Region {
         dynamics: dynamics.clone(),
         center: center.clone(),
         pitch: radius * 0.01,
         reach: 150.0,
     };
-    let mut evaluator = OrbitEvaluator::new(field, older);
+    let mut evaluator = OrbitEvaluator::new(region, older);
     evaluator.prepare(limit, &Cancel::default()).unwrap();
     evaluator
 }
 
-/// All but the odd pixel that rounding tips over must agree, with every kernel. Returns the lens.
+/// Checks every kernel against direct iteration, allowing one pixel to differ by rounding. Returns
+/// the evaluator.
 #[track_caller]
 fn check(
     dynamics: &Dynamics,
@@ -88,9 +89,9 @@ fn check(
         .into_iter()
         .flat_map(|level| [(level, Tracking::Dwell), (level, Tracking::Distance)])
     {
-        let mut workspace = evaluator.tracer_at(level, tracking, 2.0);
-        let outcomes = workspace.trace(offsets.iter().copied(), limit, &Cancel::default()).unwrap();
-        let found: Vec<_> = outcomes.iter().map(|outcome| Some(outcome.escape()?.dwell)).collect();
+        let mut workspace = evaluator.workspace_at(level, tracking, 2.0);
+        let results = workspace.trace(offsets.iter().copied(), limit, &Cancel::default()).unwrap();
+        let found: Vec<_> = results.iter().map(|result| Some(result.escape()?.dwell)).collect();
         assert!(
             found.iter().zip(&expected).filter(|(a, b)| a != b).count() <= 1,
             "radius {radius}, {level:?}: {found:?} {expected:?}"
@@ -117,15 +118,15 @@ fn nearest(power: u32, center: &ExactPoint, radius: FloatExp) -> Minibrot {
     .unwrap()
 }
 
-/// Around the change to perturbation (a pixel of 1e-12), to a shared exponent (δ of 1e-90), to a δc
-/// that plain floats lose (1e-271), and the end of their exponent (1e-308).
+/// Radii on both sides of each switch: to perturbation (a pixel of 1e-12), to a shared exponent (δ
+/// of 1e-90), to a δc that plain steps drop (1e-271), and past the range of `f64` (1e-308).
 const RADII: [&str; 10] =
     ["1e-9", "1e-11", "1e-30", "1e-88", "1e-93", "1e-267", "1e-272", "1e-305", "1e-311", "1e-700"];
 
 #[test]
 fn the_dendrite_at_i_is_right_on_both_sides_of_every_change_of_method() {
     for radius in RADII {
-        check(&mandelbrot(2), &place("0", "1"), wide(radius), None, 5000);
+        check(&mandelbrot(2), &place("0", "1"), float_exp(radius), None, 5000);
     }
 }
 
@@ -133,15 +134,15 @@ fn the_dendrite_at_i_is_right_on_both_sides_of_every_change_of_method() {
 fn so_is_its_julia_set_both_at_a_tip_and_where_it_passes_through_zero() {
     let julia = Dynamics { c: Some(place("0", "1")), ..mandelbrot(2) };
     for radius in RADII {
-        check(&julia, &place("-1", "1"), wide(radius), None, 9000);
-        check(&julia, &place("0", "0"), wide(radius), None, 9000);
+        check(&julia, &place("-1", "1"), float_exp(radius), None, 9000);
+        check(&julia, &place("0", "0"), float_exp(radius), None, 9000);
     }
 }
 
 #[test]
 fn minibrots_and_their_julia_sets_are_right_however_near_zero_their_orbits_pass() {
     for radius in ["1e-8", "1e-40", "1e-170", "1e-330"] {
-        let Minibrot { nucleus, period, scale } = nearest(2, &place("0", "1"), wide(radius));
+        let Minibrot { nucleus, period, scale } = nearest(2, &place("0", "1"), float_exp(radius));
         let evaluator = check(&mandelbrot(2), &nucleus, scale.norm() * 2.0, None, 14 * period);
         assert_eq!(
             evaluator.inside(Complex64::ZERO, 1000).unwrap().cycle.period,
@@ -159,10 +160,10 @@ fn higher_powers_zoom_deep_too() {
     let tip = ExactPoint { x: Decimal::new(-IBig::from(root), -400), y: Decimal::default() };
     let circle = Dynamics { c: Some(ExactPoint::default()), ..mandelbrot(3) };
     for radius in ["1e-11", "1e-44", "1e-47", "1e-70", "1e-311"] {
-        check(&mandelbrot(4), &tip, wide(radius), None, 2000);
-        check(&circle, &place("0.6", "0.8"), wide(radius), None, 2000);
+        check(&mandelbrot(4), &tip, float_exp(radius), None, 2000);
+        check(&circle, &place("0.6", "0.8"), float_exp(radius), None, 2000);
     }
-    let Minibrot { nucleus, period, scale } = nearest(4, &tip, wide("1e-250"));
+    let Minibrot { nucleus, period, scale } = nearest(4, &tip, float_exp("1e-250"));
     check(&mandelbrot(4), &nucleus, scale.norm() * 2.0, None, 10 * period);
 }
 
@@ -171,8 +172,8 @@ fn a_reference_is_kept_across_pans_and_zooms() {
     let (dynamics, mut center) = (mandelbrot(2), place("0", "1"));
     let mut older = None;
     for radius in ["1e-40", "1e-40", "1e-41", "1e-39"] {
-        center = moved(&center, Complex64::new(0.02, -0.01), wide(radius));
-        let evaluator = check(&dynamics, &center, wide(radius), older, 2000);
+        center = moved(&center, Complex64::new(0.02, -0.01), float_exp(radius));
+        let evaluator = check(&dynamics, &center, float_exp(radius), older, 2000);
         assert_abs_diff_eq!(evaluator.center_orbit(2)[1].re * 1e42, 2.0, epsilon = 1e-9);
         older = Some(evaluator);
     }
@@ -190,14 +191,14 @@ fn distances_are_the_same_at_every_depth_of_a_self_similar_place() {
             9000,
         );
         let mut workspace = evaluator.workspace(Tracking::Distance);
-        let outcomes = workspace
+        let results = workspace
             .trace(
                 lattice(Complex64::new(0.7, 0.3), 100.0, SIDE).into_iter(),
                 9000,
                 &Cancel::default(),
             )
             .unwrap();
-        outcomes.iter().map(|outcome| outcome.escape().unwrap().distance()).collect()
+        results.iter().map(|result| result.escape().unwrap().distance()).collect()
     };
     for halvings in [44, 304, 2004] {
         for (deep, shallow) in distances(halvings).into_iter().zip(distances(24)) {
@@ -208,13 +209,13 @@ fn distances_are_the_same_at_every_depth_of_a_self_similar_place() {
 
 #[test]
 fn the_inside_of_a_deep_minibrot_is_known_long_before_the_limit() {
-    let Minibrot { nucleus, scale, .. } = nearest(2, &place("0", "1"), wide("1e-30"));
+    let Minibrot { nucleus, scale, .. } = nearest(2, &place("0", "1"), float_exp("1e-30"));
     let evaluator = evaluator(&mandelbrot(2), &nucleus, scale.norm() * 2.0, None, u32::MAX);
     let mut workspace = evaluator.workspace(Tracking::Dwell);
-    let outcomes = workspace
+    let results = workspace
         .trace(lattice(Complex64::ZERO, 7.0, 3).into_iter(), u32::MAX, &Cancel::default())
         .unwrap();
-    assert_eq!(outcomes, [OrbitResult::Trapped; 9]);
+    assert_eq!(results, [OrbitResult::Trapped; 9]);
 }
 
 #[test]

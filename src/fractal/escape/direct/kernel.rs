@@ -1,4 +1,4 @@
-//! The vector loops.
+//! The SIMD kernels for direct iteration.
 //!
 //! One orbit is a chain of dependent multiplications, so the loop waits on latency, not on
 //! arithmetic. These loops keep several vectors in flight and look for escapes only after a block
@@ -10,19 +10,19 @@ use fearless_simd::prelude::*;
 use num_complex::Complex64;
 
 use crate::fractal::escape::lanes::{
-    ColumnPair, Lanes, WIDEST_GROUP, choose, load, norm, part, places, product, product_plus,
-    scaled, splat, store,
+    ColumnPair, Lanes, WIDEST_GROUP, choose, load, norm, part, product, product_plus, scaled,
+    set_bits, splat, store,
 };
 use crate::fractal::escape::{EscapedOrbit, Folding, Formula, OrbitResult};
 
-/// No block is longer than this.
+/// The most steps in a block.
 pub const LONGEST_BLOCK: u32 = 128;
-/// An orbit this near (squared) to where it once was has closed. Anything looser is fooled just
-/// right of c = ¼, where an orbit all but stands still and then escapes.
-const CLOSED: f64 = 1e-31;
-/// A derivative this small (squared) has been swallowed by an attracting cycle. One that is exactly
-/// zero has only met the critical point, and may escape yet.
-const FLAT: f64 = 1e-130;
+/// An orbit within this squared distance of its checkpoint is periodic. A looser tolerance gives
+/// false positives just right of c = ¼, where an orbit almost stops and then escapes.
+const PERIODIC: f64 = 1e-31;
+/// A squared derivative below this means that the orbit is converging to an attracting cycle. One
+/// that is exactly zero has only hit the critical point, and may still escape.
+const VANISHING_SLOPE: f64 = 1e-130;
 
 /// One orbit: z, c, and the derivative of z for a step of one pixel.
 #[derive(Clone, Copy, Debug, Default)]
@@ -52,7 +52,7 @@ pub struct ExitedOrbit {
     start: u32,
 }
 
-/// The undecided orbits, one column for each number, in no particular order.
+/// The undecided orbits as a structure of arrays, in no particular order.
 #[derive(Debug, Default)]
 pub struct OrbitColumns {
     orbits: Orbit<Vec<f64>>,
@@ -62,7 +62,7 @@ pub struct OrbitColumns {
 }
 
 impl OrbitColumns {
-    /// Empties the columns, and makes sure that they have this much room.
+    /// Empties the columns, and makes room for `room` orbits.
     pub fn clear(&mut self, room: usize) {
         self.ids.clear();
         let Orbit { z, c, dz } = &mut self.orbits;
@@ -87,6 +87,7 @@ impl OrbitColumns {
         }
     }
 
+    /// Saves each orbit's z, for cycle detection.
     pub fn checkpoint(&mut self) {
         let live = self.len();
         for (mark, z) in self.mark.iter_mut().zip(&self.orbits.z) {
@@ -155,18 +156,19 @@ fn step_all<S: Simd, const V: usize, const SLOPE: bool, const SQUARE: bool>(
     }
 }
 
-/// Takes every orbit through one block, `V` vectors at a time, and removes those that it decides.
+/// Takes every orbit through one block, `V` vectors at a time. Removes the escaped and the trapped
+/// ones.
 #[inline(always)]
 pub fn run_block<S: Simd, const V: usize, const SLOPE: bool, const SQUARE: bool>(
     simd: S,
     block: IterationBlock,
     columns: &mut OrbitColumns,
     exited_orbits: &mut Vec<ExitedOrbit>,
-    outcomes: &mut [OrbitResult],
+    results: &mut [OrbitResult],
 ) {
     let (width, zero) = (S::f64s::LEN, S::f64s::splat(simd, 0.0));
     let dc = splat(simd, Complex64::new(block.dc[0], block.dc[1]));
-    // Last group first, so that an orbit moved into a gap has already had its turn.
+    // Last group first, so that `swap_remove` only moves orbits that are already done.
     for first in (0..columns.len()).step_by(V * width).rev() {
         let mut z = part::<S, V>(&mut columns.orbits.z, first);
         let mut dz = part::<S, V>(&mut columns.orbits.dz, first);
@@ -180,7 +182,7 @@ pub fn run_block<S: Simd, const V: usize, const SLOPE: bool, const SQUARE: bool>
                 orbit.dz = load(simd, &dz, vector);
             }
         }
-        // Several steps to a turn spare the moves that put each number back in its register.
+        // Unrolling saves the register moves at the end of each pass through the loop.
         for _ in 0..block.steps / 4 {
             step_all::<S, V, SLOPE, SQUARE>(&mut group, block.formula, dc);
             step_all::<S, V, SLOPE, SQUARE>(&mut group, block.formula, dc);
@@ -197,20 +199,21 @@ pub fn run_block<S: Simd, const V: usize, const SLOPE: bool, const SQUARE: bool>
             let moved = norm::<S>([orbit.z[0] - mark[0], orbit.z[1] - mark[1]]);
             let stays = norm::<S>(orbit.z).simd_le(block.bailout_squared);
             bounded |= stays.to_bitmask() << lane;
-            trapped |= moved.simd_lt(CLOSED).to_bitmask() << lane;
+            trapped |= moved.simd_lt(PERIODIC).to_bitmask() << lane;
             // An orbit that has escaped keeps its old state, to be replayed from.
             store::<S>(choose::<S>(stays, orbit.z, load(simd, &z, vector)), &mut z, vector);
             if SLOPE {
                 let slope = norm::<S>(orbit.dz);
-                trapped |= (slope.simd_lt(FLAT) & slope.simd_gt(0.0)).to_bitmask() << lane;
+                trapped |=
+                    (slope.simd_lt(VANISHING_SLOPE) & slope.simd_gt(0.0)).to_bitmask() << lane;
                 store::<S>(choose::<S>(stays, orbit.dz, load(simd, &dz, vector)), &mut dz, vector);
             }
         }
         let live = (1 << (columns.len() - first).min(V * width)) - 1;
-        for lane in places(live & (trapped | !bounded)) {
+        for lane in set_bits(live & (trapped | !bounded)) {
             let (at, id) = (first + lane, columns.ids[first + lane]);
             if bounded >> lane & 1 == 1 {
-                outcomes[id as usize] = OrbitResult::Trapped;
+                results[id as usize] = OrbitResult::Trapped;
             } else {
                 exited_orbits.push(ExitedOrbit {
                     orbit: columns.get::<SLOPE>(at),
@@ -223,13 +226,13 @@ pub fn run_block<S: Simd, const V: usize, const SLOPE: bool, const SQUARE: bool>
     }
 }
 
-/// Takes each fugitive through its last block again, a step at a time, up to its escape.
+/// Repeats each escaped orbit's last block one step at a time, to find its exact dwell.
 #[inline(always)]
 pub fn replay<S: Simd, const V: usize, const SLOPE: bool, const SQUARE: bool>(
     simd: S,
     block: IterationBlock,
     exited_orbits: &[ExitedOrbit],
-    outcomes: &mut [OrbitResult],
+    results: &mut [OrbitResult],
 ) {
     let (width, zero) = (S::f64s::LEN, S::f64s::splat(simd, 0.0));
     let dc = splat(simd, Complex64::new(block.dc[0], block.dc[1]));
@@ -263,7 +266,7 @@ pub fn replay<S: Simd, const V: usize, const SLOPE: bool, const SQUARE: bool>(
             let (size, slope) = (norm::<S>(orbit.z), norm::<S>(orbit.dz));
             for (lane, exited) in batch.iter().enumerate() {
                 let dwell = exited.start + steps[lane] as u32;
-                outcomes[exited.id as usize] = OrbitResult::Escaped(EscapedOrbit {
+                results[exited.id as usize] = OrbitResult::Escaped(EscapedOrbit {
                     dwell,
                     size: size[lane],
                     slope: slope[lane],

@@ -1,4 +1,4 @@
-//! Many orbits iterated in step, in plain floats.
+//! Direct iteration of many orbits in lockstep, in `f64`.
 
 mod kernel;
 
@@ -9,10 +9,11 @@ use super::{EscapedOrbit, Folding, Formula, OrbitResult, Tracking};
 use crate::base::{Cancel, Cancelled};
 use kernel::{ExitedOrbit, IterationBlock, LONGEST_BLOCK, Orbit, OrbitColumns};
 
+/// One thread's state for iterating points without perturbation.
 #[derive(Debug)]
 pub struct OrbitBatch {
     formula: Formula,
-    /// A Julia set's.
+    /// A Julia set's c. `None` for the Mandelbrot set.
     c: Option<Complex64>,
     bailout: f64,
     pitch: f64,
@@ -40,24 +41,24 @@ impl OrbitBatch {
         }
     }
 
-    /// Starts anew with these points, and notes the fates that need no step.
+    /// Starts over with these points, and writes the results that are known without iterating.
     pub fn seed(
         &mut self,
         center: Complex64,
         offsets: impl Iterator<Item = Complex64>,
-        outcomes: &mut [OrbitResult],
+        results: &mut [OrbitResult],
     ) {
-        self.undecided.clear(outcomes.len());
+        self.undecided.clear(results.len());
         let pixel = self.pixel();
-        for (id, (offset, outcome)) in offsets.zip(outcomes).enumerate() {
+        for (id, (offset, result)) in offsets.zip(results).enumerate() {
             let point = center + offset * self.pitch;
             match self.c {
-                None if self.formula.surely_traps(point) => *outcome = OrbitResult::Trapped,
+                None if self.formula.surely_traps(point) => *result = OrbitResult::Trapped,
                 None => self
                     .undecided
                     .push(id as u32, Orbit { z: [0.0; 2], c: [point.re, point.im], dz: [0.0; 2] }),
                 Some(_) if point.norm_sqr() > self.bailout.powi(2) => {
-                    *outcome = OrbitResult::Escaped(EscapedOrbit {
+                    *result = OrbitResult::Escaped(EscapedOrbit {
                         dwell: 0,
                         size: point.norm_sqr(),
                         slope: self.pitch.powi(2),
@@ -70,23 +71,24 @@ impl OrbitBatch {
         }
     }
 
+    /// Iterates the seeded points up to `limit`, and writes the results of those that it decides.
     pub fn run(
         &mut self,
         level: Level,
         limit: u32,
-        outcomes: &mut [OrbitResult],
+        results: &mut [OrbitResult],
         cancel: &Cancel,
     ) -> Result<(), Cancelled> {
         // As many vectors are in flight as fit sixteen registers.
         match (self.tracking, self.formula == Formula::QUADRATIC) {
             (Tracking::Dwell, true) => {
-                dispatch!(level, simd => self.iterate::<_, 5, false, true>(simd, limit, outcomes, cancel))
+                dispatch!(level, simd => self.iterate::<_, 5, false, true>(simd, limit, results, cancel))
             }
             (Tracking::Distance, true) => {
-                dispatch!(level, simd => self.iterate::<_, 3, true, true>(simd, limit, outcomes, cancel))
+                dispatch!(level, simd => self.iterate::<_, 3, true, true>(simd, limit, results, cancel))
             }
             (_, false) => {
-                dispatch!(level, simd => self.iterate::<_, 3, true, false>(simd, limit, outcomes, cancel))
+                dispatch!(level, simd => self.iterate::<_, 3, true, false>(simd, limit, results, cancel))
             }
         }
     }
@@ -97,7 +99,7 @@ impl OrbitBatch {
         &mut self,
         simd: S,
         limit: u32,
-        outcomes: &mut [OrbitResult],
+        results: &mut [OrbitResult],
         cancel: &Cancel,
     ) -> Result<(), Cancelled> {
         self.exited_orbits.clear();
@@ -110,7 +112,7 @@ impl OrbitBatch {
                 block,
                 &mut self.undecided,
                 &mut self.exited_orbits,
-                outcomes,
+                results,
             );
             steps += block.steps;
             // Checkpoints ever further apart find a cycle of any length (Brent's method).
@@ -123,13 +125,14 @@ impl OrbitBatch {
             simd,
             self.block(steps, limit),
             &self.exited_orbits,
-            outcomes,
+            results,
         );
         Ok(())
     }
 
-    /// The step of one pixel that derivatives are taken by. A folded map stretches each direction
-    /// differently, so there it is a diagonal, which sees both level and upright lines.
+    /// The one-pixel displacement that derivatives are taken along. A folded map stretches each
+    /// direction differently, so it uses a diagonal, which detects both horizontal and vertical
+    /// lines.
     fn pixel(&self) -> [f64; 2] {
         match self.formula.folding {
             Folding::None => [self.pitch, 0.0],
@@ -140,7 +143,7 @@ impl OrbitBatch {
     fn block(&self, start: u32, limit: u32) -> IterationBlock {
         let bailout = self.bailout;
         let may_return = self.c.is_some_and(|c| bailout * bailout - c.norm() < bailout);
-        // A block wastes half its length on an orbit that escapes, so it grows with their age.
+        // An escaping orbit wastes half a block on average, so blocks start short and grow.
         let length = match start {
             _ if may_return => 1,
             0..32 => 16,
