@@ -13,6 +13,8 @@ use crate::picture::{self, Bounds, Grid, Point};
 
 const SMALLEST: usize = 8;
 const OFFSETS: usize = 8;
+/// A set must span this many cells along its longer side to be measured at all.
+const MIN_SIDE: usize = 24;
 /// A set that is narrower than this many cells is measured with smaller boxes, and less well.
 const SMALL: usize = 256;
 /// Lines and points are drawn on a grid of at most this side.
@@ -27,8 +29,7 @@ pub struct SummedAreaTable(Grid<u32>);
 
 impl SummedAreaTable {
     pub fn new(cells: &Grid<bool>) -> Result<Self, Unmeasurable> {
-        let cells =
-            cells.cropped().ok_or_else(|| Unmeasurable("the picture is blank.".to_owned()))?;
+        let cells = cells.cropped().ok_or(Unmeasurable::BlankPicture)?;
         let mut sums = Grid::filled(cells.width() + 1, cells.height() + 1, 0);
         for (y, row) in cells.rows().enumerate() {
             let mut along = 0;
@@ -78,10 +79,8 @@ impl SummedAreaTable {
     pub fn dimension(&self) -> Result<Scaling, Unmeasurable> {
         let [width, height] = self.size();
         let longer = width.max(height);
-        if longer < 24 {
-            return Err(Unmeasurable(format!(
-                "the ink is only {width}x{height} pixels, and needs 24 along a side."
-            )));
+        if longer < MIN_SIDE {
+            return Err(Unmeasurable::InkTooSmall { width, height, needed: MIN_SIDE });
         }
         let smallest = (longer * SMALLEST / SMALL).clamp(1, SMALLEST);
         let mut sides: Vec<usize> = (0..80)
@@ -127,7 +126,7 @@ pub fn drawn(lines: &[Vec<Point>]) -> Result<(Grid<bool>, f64), Unmeasurable> {
     let bounds = Bounds::around(lines.iter().flatten().copied());
     let width = bounds.size().max();
     if !(1e-100..1e100).contains(&width) {
-        return Err(Unmeasurable("the points all lie in one place, or too far apart.".to_owned()));
+        return Err(Unmeasurable::PointSpreadOutOfRange);
     }
     let on = |side: usize| {
         let cell = width / (side as f64 - 1.0);
@@ -158,10 +157,7 @@ pub fn drawn(lines: &[Vec<Point>]) -> Result<(Grid<bool>, f64), Unmeasurable> {
             return Ok((cells, cell));
         }
         if side <= SMALL {
-            return Err(Unmeasurable(format!(
-                "{} points are too few to fill boxes. `measure correlation` needs fewer.",
-                lines.len()
-            )));
+            return Err(Unmeasurable::TooFewPointsForBoxes { points: lines.len() });
         }
         side /= 2;
     }

@@ -86,7 +86,7 @@ impl TreeNode {
         match (&self.children, first(nearest)) {
             (_, at) if at == first(furthest) => counts[at] += self.count as i64,
             (Some(children), _) => {
-                children.iter().for_each(|child| child.tally(center, radii, counts))
+                children.iter().for_each(|child| child.tally(center, radii, counts));
             }
             (None, _) => self
                 .points
@@ -117,19 +117,14 @@ fn standardised(column: &[f64]) -> Option<(Vec<f64>, f64)> {
 /// the attractor is.
 pub fn dimension(columns: &[&[f64]], window: usize) -> Result<Scaling, Unmeasurable> {
     let count = columns.first().map_or(0, |column| column.len());
-    if count < FEWEST + 2 * window {
-        return Err(Unmeasurable(format!(
-            "there are {count} points, and {} are needed.",
-            FEWEST + 2 * window
-        )));
+    let needed = FEWEST + 2 * window;
+    if count < needed {
+        return Err(Unmeasurable::TooFewPoints { points: count, needed });
     }
     let axes: Vec<(Vec<f64>, f64)> =
         columns.iter().filter_map(|column| standardised(column)).collect();
     if !(1..=MOST_AXES).contains(&axes.len()) {
-        return Err(Unmeasurable(format!(
-            "the points vary along {} axes, and must along 1 to {MOST_AXES}.",
-            axes.len()
-        )));
+        return Err(Unmeasurable::AxisCountOutOfRange { axes: axes.len(), most: MOST_AXES });
     }
     let flat: Vec<f64> =
         (0..count).flat_map(|row| axes.iter().map(move |axis| axis.0[row])).collect();
@@ -210,8 +205,7 @@ pub fn embedded(
     delay: Option<usize>,
 ) -> Result<(Scaling, DelayEmbedding), Unmeasurable> {
     let series = &series[..series.len().min(LONGEST_EMBEDDED)];
-    let (values, _) =
-        standardised(series).ok_or_else(|| Unmeasurable("the series is constant.".to_owned()))?;
+    let (values, _) = standardised(series).ok_or(Unmeasurable::ConstantSeries)?;
     let autocorrelation = |lag: usize| {
         values.iter().zip(&values[lag..]).map(|(a, b)| a * b).sum::<f64>()
             / (values.len() - lag) as f64

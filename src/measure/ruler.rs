@@ -7,8 +7,10 @@ use crate::picture::{self, Bounds, Point};
 
 /// The counts are means over this many starts, each walked both ways.
 const STARTS: usize = 6;
+/// A curve needs this many segments to be measured at all.
+const MIN_SIDES: usize = 16;
 /// The fitted ruler lengths run from this many median segments to this fraction of the width.
-const FEWEST_SIDES: f64 = 3.0;
+const SIDES_PER_RULER: f64 = 3.0;
 const WIDEST: f64 = 1.0 / 8.0;
 /// A shorter ruler than this share of the width is never used, which bounds the work.
 const SHORTEST: f64 = 1.0 / 8192.0;
@@ -56,11 +58,8 @@ fn mean_steps(curve: &[Point], length: f64) -> f64 {
 /// The divider dimension of a polyline.
 pub fn dimension(curve: &[Point]) -> Result<Scaling, Unmeasurable> {
     let mut sides: Vec<f64> = picture::sides(curve).filter(|&side| side > 0.0).collect();
-    if sides.len() < 16 {
-        return Err(Unmeasurable(format!(
-            "a curve needs 16 sides to be measured, and this has {}.",
-            sides.len()
-        )));
+    if sides.len() < MIN_SIDES {
+        return Err(Unmeasurable::TooFewSides { sides: sides.len(), needed: MIN_SIDES });
     }
     let (width, whole, middle) = (
         Bounds::around(curve.iter().copied()).size().max(),
@@ -70,10 +69,10 @@ pub fn dimension(curve: &[Point]) -> Result<Scaling, Unmeasurable> {
     let median =
         sides.select_nth_unstable_by(middle, f64::total_cmp).1.max(whole / middle as f64 / 8.0);
     if !(1e-100..1e100).contains(&width) {
-        return Err(Unmeasurable("the curve's size is not within 1e-100 to 1e100.".to_owned()));
+        return Err(Unmeasurable::CurveSizeOutOfRange);
     }
     let shortest =
-        (FEWEST_SIDES * median).min(width * WIDEST / 4.0).max(width * SHORTEST).max(whole / 1e7);
+        (SIDES_PER_RULER * median).min(width * WIDEST / 4.0).max(width * SHORTEST).max(whole / 1e7);
     let lengths: Vec<f64> = (3..60)
         .rev()
         .map(|third| width * (-f64::from(third) / 3.0).exp2())

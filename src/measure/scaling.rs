@@ -3,6 +3,7 @@
 use std::ops::Range;
 
 use super::fit::LineFit;
+use crate::base::text::counted;
 use crate::picture::Point;
 
 /// Neighbouring scales have correlated errors, so each octave counts as one independent sample.
@@ -10,10 +11,41 @@ const INDEPENDENT_RATIO: f64 = 2.0;
 /// If local slopes differ by more than this, no single dimension fits.
 const MAX_SLOPE_RANGE: f64 = 0.2;
 
-/// Why something cannot be measured: a sentence about it.
+/// Why the data cannot be measured. Each message is a sentence that can follow a colon.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
-#[error("{0}")]
-pub struct Unmeasurable(pub String);
+pub enum Unmeasurable {
+    #[error("it is too small to be seen at three scales.")]
+    TooFewScales,
+    #[error("the picture is blank.")]
+    BlankPicture,
+    #[error("the ink is only {width}x{height} pixels, and needs {needed} along a side.")]
+    InkTooSmall { width: usize, height: usize, needed: usize },
+    #[error("the points all lie in one place, or too far apart.")]
+    PointSpreadOutOfRange,
+    #[error("{points} points are too few to fill boxes. `measure correlation` needs fewer.")]
+    TooFewPointsForBoxes { points: usize },
+    #[error("there are {points} points, and {needed} are needed.")]
+    TooFewPoints { points: usize, needed: usize },
+    #[error("the points vary along {axes} axes, and must along 1 to {most}.")]
+    AxisCountOutOfRange { axes: usize, most: usize },
+    #[error("a curve needs {needed} sides to be measured, and this has {sides}.")]
+    TooFewSides { sides: usize, needed: usize },
+    #[error("the curve's size is not within 1e-100 to 1e100.")]
+    CurveSizeOutOfRange,
+    #[error("the series has {}, and needs {needed}.", counted(*.samples as u64, "sample"))]
+    TooFewSamples { samples: usize, needed: usize },
+    #[error("prices must be above 0, and some of these are not. Try --as path.")]
+    NonPositivePrices,
+    /// A constant series has no delay embedding.
+    #[error("the series is constant.")]
+    ConstantSeries,
+    /// A constant or linear series has no Hurst exponent.
+    #[error(
+        "the series is {}, so it has no roughness.",
+        if *.is_constant { "constant" } else { "a straight line" }
+    )]
+    NoRoughness { is_constant: bool },
+}
 
 /// A power law fitted to counts at several scales.
 #[derive(Clone, Debug, PartialEq)]
@@ -43,9 +75,7 @@ impl Scaling {
     ) -> Result<Self, Unmeasurable> {
         let line =
             LineFit::through(&logarithms(&scales[fitted.clone()])).filter(|_| fitted.len() >= 3);
-        let line = line.ok_or_else(|| {
-            Unmeasurable("it is too small to be seen at three scales.".to_owned())
-        })?;
+        let line = line.ok_or(Unmeasurable::TooFewScales)?;
         let ratio = scales[fitted.end - 1][0] / scales[fitted.start][0];
         let mut scaling = Self {
             dimension: line.slope.abs(),

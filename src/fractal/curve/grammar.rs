@@ -40,33 +40,61 @@ pub struct Grammar {
     pub(super) letters: Vec<(Letter, Option<Vec<Token>>)>,
 }
 
-#[derive(Clone, Debug, PartialEq, Eq)]
+/// A mistake in the axiom or in one rule.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[error("{} {cause}", self.subject())]
 pub struct GrammarError {
     /// The index of the rule that is at fault. `None` is the axiom.
     pub rule: Option<usize>,
-    pub reason: String,
+    /// That rule or the axiom, as it was written.
+    pub text: String,
+    pub cause: GrammarErrorCause,
+}
+
+impl GrammarError {
+    fn subject(&self) -> String {
+        match self.rule {
+            Some(_) => format!("the rule {}", quoted(&self.text)),
+            None => "the axiom".to_owned(),
+        }
+    }
+}
+
+/// What is wrong with an axiom or a rule. Each message follows the words that name it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
+pub enum GrammarErrorCause {
+    #[error("must be one letter, `=`, and what the letter becomes.")]
+    MalformedRule,
+    #[error("rewrites `{command}`, which is a command. Use another letter.")]
+    RewritesCommand { command: char },
+    #[error("is too long: axiom and rules may have {MOST_TOKENS} letters together.")]
+    TooLong,
+    #[error("has `{command}` without a usable number after it.")]
+    BadNumber { command: char },
+    #[error("has a `[` that is never closed.")]
+    UnclosedBracket,
+    #[error("has a `]` that closes nothing.")]
+    UnopenedBracket,
 }
 
 impl Grammar {
     /// Parses rules of the form `X=…`. Case and spaces are ignored, and a second rule for a letter
     /// is appended to the first.
     pub fn new(axiom: &str, rules: &[String]) -> Result<Self, GrammarError> {
-        let fault = |rule: Option<usize>, reason: String| {
-            let what = rule
-                .map_or("the axiom".to_owned(), |at| format!("the rule {}", quoted(&rules[at])));
-            GrammarError { rule, reason: format!("{what} {reason}") }
+        let fault = |rule: Option<usize>, cause: GrammarErrorCause| {
+            let text = rule.map_or(axiom, |at| &rules[at]).to_owned();
+            GrammarError { rule, text, cause }
         };
         let (mut grammar, mut room) = (Self::default(), MOST_TOKENS);
-        grammar.axiom = grammar.tokens(axiom, &mut room).map_err(|reason| fault(None, reason))?;
-        check_brackets(&grammar.axiom).map_err(|reason| fault(None, reason))?;
+        grammar.axiom = grammar.tokens(axiom, &mut room).map_err(|cause| fault(None, cause))?;
+        check_brackets(&grammar.axiom).map_err(|cause| fault(None, cause))?;
         let mut heads = Vec::new();
         for (at, rule) in rules.iter().enumerate() {
-            heads
-                .push(grammar.add_rule(rule, &mut room).map_err(|reason| fault(Some(at), reason))?);
+            heads.push(grammar.add_rule(rule, &mut room).map_err(|cause| fault(Some(at), cause))?);
         }
         for (at, head) in heads.into_iter().enumerate().rev() {
             let body = grammar.letters[head].1.as_deref().unwrap_or_default();
-            check_brackets(body).map_err(|reason| fault(Some(at), reason))?;
+            check_brackets(body).map_err(|cause| fault(Some(at), cause))?;
         }
         Ok(grammar)
     }
@@ -79,14 +107,14 @@ impl Grammar {
     }
 
     /// Returns the index of the letter that it rewrites.
-    fn add_rule(&mut self, rule: &str, room: &mut usize) -> Result<usize, String> {
+    fn add_rule(&mut self, rule: &str, room: &mut usize) -> Result<usize, GrammarErrorCause> {
         let parts = rule
             .split_once('=')
             .and_then(|(head, body)| Some((head.trim().parse::<char>().ok()?, body)));
-        let (head, body) = parts.ok_or("must be one letter, `=`, and what the letter becomes.")?;
+        let (head, body) = parts.ok_or(GrammarErrorCause::MalformedRule)?;
         let head = head.to_ascii_uppercase();
         if COMMANDS.contains(head) {
-            return Err(format!("rewrites `{head}`, which is a command. Use another letter."));
+            return Err(GrammarErrorCause::RewritesCommand { command: head });
         }
         *room = room.saturating_sub(1);
         let (index, body) = (self.index(Letter::Symbol(head)), self.tokens(body, room)?);
@@ -101,7 +129,7 @@ impl Grammar {
         })
     }
 
-    fn tokens(&mut self, text: &str, room: &mut usize) -> Result<Vec<Token>, String> {
+    fn tokens(&mut self, text: &str, room: &mut usize) -> Result<Vec<Token>, GrammarErrorCause> {
         let text: String = text.split_whitespace().collect::<String>().to_ascii_uppercase();
         let (mut rest, mut tokens) = (&text[..], Vec::new());
         while let Some(first) = rest.chars().next().filter(|_| *room > 0) {
@@ -113,16 +141,14 @@ impl Grammar {
             });
         }
         if *room == 0 {
-            return Err(format!(
-                "is too long: axiom and rules may have {MOST_TOKENS} letters together."
-            ));
+            return Err(GrammarErrorCause::TooLong);
         }
         Ok(tokens)
     }
 }
 
 /// Parses the letter that starts with `first`, consuming its numeric argument, if any, from `rest`.
-fn letter(first: char, rest: &mut &str) -> Result<Letter, String> {
+fn letter(first: char, rest: &mut &str) -> Result<Letter, GrammarErrorCause> {
     let mut number = || {
         let digits = rest.trim_start_matches(['I', 'Q']);
         let after =
@@ -139,7 +165,7 @@ fn letter(first: char, rest: &mut &str) -> Result<Letter, String> {
         value
             .map(altered)
             .filter(|value| *value <= 1e9)
-            .ok_or_else(|| format!("has `{first}` without a usable number after it."))
+            .ok_or(GrammarErrorCause::BadNumber { command: first })
     };
     Ok(match first {
         '+' => Letter::Turn(1),
@@ -156,7 +182,7 @@ fn letter(first: char, rest: &mut &str) -> Result<Letter, String> {
     })
 }
 
-fn check_brackets(tokens: &[Token]) -> Result<(), String> {
+fn check_brackets(tokens: &[Token]) -> Result<(), GrammarErrorCause> {
     let open = tokens.iter().try_fold(0usize, |open, token| match token {
         Token::Push => Some(open + 1),
         Token::Pop => open.checked_sub(1),
@@ -164,7 +190,7 @@ fn check_brackets(tokens: &[Token]) -> Result<(), String> {
     });
     match open {
         Some(0) => Ok(()),
-        Some(_) => Err("has a `[` that is never closed.".to_owned()),
-        None => Err("has a `]` that closes nothing.".to_owned()),
+        Some(_) => Err(GrammarErrorCause::UnclosedBracket),
+        None => Err(GrammarErrorCause::UnopenedBracket),
     }
 }

@@ -119,8 +119,9 @@ fn a_bad_rule_is_named() {
         ("F=@I0", "number"),
     ] {
         let error = Grammar::new("F", &["X=".to_owned(), rule.to_owned()]).unwrap_err();
+        let message = error.to_string();
         assert!(
-            error.rule == Some(1) && error.reason.contains(words) && error.reason.contains(rule),
+            error.rule == Some(1) && message.contains(words) && message.contains(rule),
             "{error:?}"
         );
     }

@@ -158,7 +158,8 @@ impl GameView<'_> {
                     dispatch!(Level::new(), simd => self.game.play_batch(simd, batch, counted, histogram));
                 } else {
                     let warm_up = self.game.burn_in();
-                    self.play_scalar(batch + 1, warm_up + counted.start..warm_up + counted.end, grid);
+                    let hops = warm_up + counted.start..warm_up + counted.end;
+                    self.play_scalar(batch + 1, hops, grid);
                 }
             }
         });

@@ -224,13 +224,12 @@ impl Kind for LSystem {
     }
 
     fn validate(&mut self, _given: &[&str]) -> Result<(), SceneError> {
-        let grammar =
-            Grammar::new(&self.axiom, &self.rules).map_err(|GrammarError { rule, reason }| {
-                match rule {
-                    Some(index) => SceneError::about("rules", reason).at(index),
-                    None => SceneError::about("axiom", reason),
-                }
-            })?;
+        let grammar = Grammar::new(&self.axiom, &self.rules).map_err(|error: GrammarError| {
+            match error.rule {
+                Some(index) => SceneError::about("rules", error.to_string()).at(index),
+                None => SceneError::about("axiom", error.to_string()),
+            }
+        })?;
         let system =
             Derivation::new(grammar, self.angle, self.heading, self.step.map(|step| step as usize));
         let refusal =

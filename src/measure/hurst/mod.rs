@@ -7,7 +7,7 @@ use super::fit::LineFit;
 use super::scaling::Unmeasurable;
 use super::spectrum::banded;
 use crate::base::statistics::{deviation, differences, mean, normalised};
-use crate::base::text::{counted, significant};
+use crate::base::text::significant;
 use crate::picture::Point;
 use whittle::WhittleFit;
 
@@ -72,21 +72,15 @@ pub struct HurstEstimate {
 /// Estimates the Hurst exponent. All values of `series` must be finite.
 pub fn estimate(series: &[f64], prior: Prior) -> Result<HurstEstimate, Unmeasurable> {
     if series.len() < FEWEST {
-        return Err(Unmeasurable(format!(
-            "the series has {}, and needs {FEWEST}.",
-            counted(series.len() as u64, "sample")
-        )));
+        return Err(Unmeasurable::TooFewSamples { samples: series.len(), needed: FEWEST });
     }
     let (series, largest) = normalised(series);
     let is_positive = series.iter().all(|&value| value > 1e-300);
     if prior == Prior::Given(SeriesModel::Prices) && !is_positive {
-        return Err(Unmeasurable(
-            "prices must be above 0, and some of these are not. Try --as path.".to_owned(),
-        ));
+        return Err(Unmeasurable::NonPositivePrices);
     }
     if deviation(&differences(&series)) < 1e-13 {
-        let what = if deviation(&series) < 1e-13 { "constant" } else { "a straight line" };
-        return Err(Unmeasurable(format!("the series is {what}, so it has no roughness.")));
+        return Err(Unmeasurable::NoRoughness { is_constant: deviation(&series) < 1e-13 });
     }
     let mut warnings = Vec::new();
     let (reading, fit) = match prior {

@@ -32,7 +32,7 @@ struct Measured {
 }
 
 impl From<Unmeasurable> for RenderError {
-    fn from(Unmeasurable(reason): Unmeasurable) -> Self {
+    fn from(reason: Unmeasurable) -> Self {
         SceneError::about("measure", format!("This cannot be measured: {reason}")).into()
     }
 }
