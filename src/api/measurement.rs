@@ -23,11 +23,21 @@ pub struct Measurement {
     warnings: Vec<String>,
 }
 
+#[derive(Debug, thiserror::Error)]
+enum InputError {
+    #[error("`{0}` is among the numbers, which must all be finite.")]
+    NonFinite(f64),
+    #[error("{pixels} pixels do not make a picture that is {width} wide.")]
+    PictureSize { pixels: usize, width: usize },
+    #[error(
+        "{numbers} numbers are no points in {axes} axes, of which there may be 1 to {MOST_AXES}."
+    )]
+    PointCount { numbers: usize, axes: usize },
+}
+
 fn check_finite(numbers: &[f64]) -> Result<(), Error> {
     match numbers.iter().find(|number| !number.is_finite()) {
-        Some(number) => {
-            Err(error(format!("`{number}` is among the numbers, which must all be finite.")))
-        }
+        Some(number) => Err(error(InputError::NonFinite(*number))),
         None => Ok(()),
     }
 }
@@ -52,10 +62,7 @@ impl Measurement {
     pub fn boxes(pixels: &[bool], width: usize) -> Result<Self, Error> {
         if width == 0 || !pixels.len().is_multiple_of(width) || u32::try_from(pixels.len()).is_err()
         {
-            return Err(error(format!(
-                "{} pixels do not make a picture that is {width} wide.",
-                pixels.len()
-            )));
+            return Err(error(InputError::PictureSize { pixels: pixels.len(), width }));
         }
         SummedAreaTable::new(&Grid::from_cells(width, pixels.to_vec()))
             .and_then(|counter| counter.dimension())
@@ -83,10 +90,7 @@ impl Measurement {
     pub fn correlation(coordinates: &[f64], axes: usize) -> Result<Self, Error> {
         check_finite(coordinates)?;
         if !(1..=MOST_AXES).contains(&axes) || !coordinates.len().is_multiple_of(axes) {
-            return Err(error(format!(
-                "{} numbers are no points in {axes} axes, of which there may be 1 to {MOST_AXES}.",
-                coordinates.len()
-            )));
+            return Err(error(InputError::PointCount { numbers: coordinates.len(), axes }));
         }
         let column = |axis: usize| coordinates.iter().copied().skip(axis).step_by(axes).collect();
         let columns: Vec<Vec<f64>> = (0..axes).map(column).collect();

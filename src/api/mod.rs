@@ -3,8 +3,6 @@
 mod measurement;
 mod scene;
 
-use std::fmt;
-
 pub use measurement::Measurement;
 pub use scene::{Image, Scene};
 
@@ -13,6 +11,6 @@ pub use scene::{Image, Scene};
 #[error("{0}")]
 pub struct Error(String);
 
-fn error(cause: impl fmt::Display) -> Error {
+fn error(cause: impl std::error::Error) -> Error {
     Error(cause.to_string())
 }

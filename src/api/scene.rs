@@ -13,6 +13,10 @@ use crate::scene::{self, Assignment, Job};
 #[derive(Clone, Debug, PartialEq)]
 pub struct Scene(scene::Scene);
 
+#[derive(Debug, thiserror::Error)]
+#[error("this is data, and no scene.")]
+struct IsData;
+
 /// A picture of a scene.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Image {
@@ -28,10 +32,10 @@ impl Scene {
     /// If there is neither, or the file holds no valid scene.
     pub fn open(name: impl AsRef<Path>) -> Result<Self, Error> {
         let scene = formats::open(name.as_ref(), &[]).map_err(error)?;
-        if scene.is_portable() {
+        if crate::kinds::is_portable(&scene) {
             Ok(Self(scene))
         } else {
-            Err(error(FileError::bad(name.as_ref(), "this is data, and no scene.")))
+            Err(error(FileError::of(name.as_ref(), IsData)))
         }
     }
 
@@ -53,7 +57,7 @@ impl Scene {
     /// If the size is empty or past the limit, or the scene is too deep to be drawn at it.
     pub fn render(&self, width: u32, height: u32) -> Result<Image, Error> {
         let frame = Frame::for_file(width as usize, height as usize).map_err(error)?;
-        self.0.check_frame(frame).map_err(error)?;
+        self.0.kind().check_frame(frame).map_err(error)?;
 
         let raster = Job::alone(frame, &(), |job| self.0.render(job))
             .map_err(error)?

@@ -35,7 +35,7 @@ impl Autosave {
     }
 
     pub fn keep(&mut self, scene: &Scene) {
-        if scene.is_portable() && self.last.as_ref() != Some(scene) {
+        if crate::kinds::is_portable(scene) && self.last.as_ref() != Some(scene) {
             let _ = self.scenes.send(self.last.insert(scene.clone()).clone());
         }
     }

@@ -10,8 +10,8 @@ use crate::picture::{DraftLevel, Drawing, Offset, Overlay, Raster, View};
 use crate::scene::{RenderStats, Rendering, SceneError, SearchResult};
 use crate::term::{CellStyle, FrameStage};
 
-/// Work that is done sooner than this shows no gauge.
-const GAUGE_AFTER: Duration = Duration::from_millis(200);
+/// Work that is done sooner than this shows no progress bar.
+const PROGRESS_AFTER: Duration = Duration::from_millis(200);
 
 /// How long the screen waits for a new picture before it shows a stand-in, and how long the worker
 /// tries to finish before it sends a draft. Waiting a little spares a flicker, and the bytes.
@@ -35,11 +35,11 @@ struct Rendered {
 }
 
 impl Rendered {
-    /// The painting's view and the other request's, if those two alone differ.
+    /// Its own view and that of the other request, if the two differ in nothing else.
     fn views(&self, other: &Request) -> Option<(View, View)> {
         let Request { scene, frame, .. } = &*self.request;
         let is_alike = *frame == other.frame && scene.shows_same_as(&other.scene);
-        scene.view(*frame).zip(other.scene.view(*frame)).filter(|_| is_alike)
+        scene.kind().view(*frame).zip(other.scene.kind().view(*frame)).filter(|_| is_alike)
     }
 
     fn reprojected(&self, other: &Request) -> Option<Raster> {
@@ -51,7 +51,7 @@ impl Rendered {
         Some(raster.reprojected(&from, &to, other.frame))
     }
 
-    /// What a draft for `other` should fall back on where it knows less.
+    /// The pixels that fill in wherever a draft for `other` is coarser.
     fn backing(&self, other: &Request) -> Option<Raster> {
         self.reprojected(other).or_else(|| match &self.rendering.drawing {
             Drawing::Raster(raster, _) if self.request.frame == other.frame => {
@@ -89,6 +89,8 @@ impl Canvas {
         }
     }
 
+    /// Asks the worker for this picture, unless the request equals the last one. This comparison is
+    /// how any change of state leads to a new picture.
     pub fn want(&mut self, request: Request, delays: Delays, now: Instant) {
         if self.wanted.as_deref() == Some(&request) {
             return;
@@ -144,7 +146,7 @@ impl Canvas {
         self.held_until.is_some()
     }
 
-    /// A key is answered at once, even while play waits for a picture.
+    /// A key is answered at once, even while an animation waits for a picture.
     pub fn hurry(&mut self) {
         self.held_until =
             self.held_until.map(|until| until.min(Instant::now() + Delays::KEY.screen));
@@ -152,15 +154,15 @@ impl Canvas {
 
     /// The next time that something changes here by itself.
     pub fn deadline(&self, now: Instant) -> Option<Instant> {
-        let measuring =
-            Some(self.asked.0 + GAUGE_AFTER).filter(|&due| due > now && !self.is_finished());
-        self.held_until.into_iter().chain(measuring).min()
+        let progress =
+            Some(self.asked.0 + PROGRESS_AFTER).filter(|&due| due > now && !self.is_finished());
+        self.held_until.into_iter().chain(progress).min()
     }
 
     pub fn drawing(&self) -> Option<(Cow<'_, Drawing>, CellStyle)> {
         let (rendered, wanted) = self.rendered.as_ref().zip(self.wanted.as_ref())?;
         // Another kind's picture may bridge a moment, but would mislead for longer.
-        if rendered.request.scene.kind_name() != wanted.scene.kind_name()
+        if rendered.request.scene.info().name != wanted.scene.info().name
             && self.progress(Instant::now()).is_some()
         {
             return None;
@@ -174,15 +176,15 @@ impl Canvas {
             )),
             (drawing, _) => Cow::Borrowed(drawing),
         };
-        Some((drawing, rendered.request.look))
+        Some((drawing, rendered.request.cell_style))
     }
 
-    /// Of the last painting, if that was of the same family of scenes.
+    /// The statistics of the last rendering, if that was of the same family of scenes.
     pub fn stats(&self) -> RenderStats {
         let is_related = |rendered: &&Rendered| {
-            self.wanted
-                .as_ref()
-                .is_some_and(|wanted| wanted.scene.family() == rendered.request.scene.family())
+            self.wanted.as_ref().is_some_and(|wanted| {
+                wanted.scene.info().family == rendered.request.scene.info().family
+            })
         };
         self.rendered
             .as_ref()
@@ -201,7 +203,7 @@ impl Canvas {
 
     /// The steps that are done of work that is taking a while.
     pub fn progress(&self, now: Instant) -> Option<u8> {
-        (!self.is_finished() && now >= self.asked.0 + GAUGE_AFTER).then_some(self.progress)
+        (!self.is_finished() && now >= self.asked.0 + PROGRESS_AFTER).then_some(self.progress)
     }
 
     /// Work that goes on for long counts as a new picture now and then, so that its drafts are sent.
@@ -225,7 +227,8 @@ impl Canvas {
 }
 
 fn pan_in_cells(from: &Request, to: &Request) -> Option<Offset> {
-    let pixels = to.scene.view(to.frame)?.pan_from(&from.scene.view(from.frame)?, to.frame)?;
-    let (across, down) = to.look.glyphs.grid();
+    let pixels =
+        to.scene.kind().view(to.frame)?.pan_from(&from.scene.kind().view(from.frame)?, to.frame)?;
+    let (across, down) = to.cell_style.glyphs.grid();
     Some(Offset { x: pixels.x / across as i32, y: pixels.y / down as i32 })
 }

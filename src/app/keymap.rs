@@ -12,7 +12,7 @@ use crate::term::Key;
 pub enum Action {
     Pan(Direction, StepSize),
     /// Zoom by this power of two.
-    Leap(Sign, u32),
+    ZoomBy(Sign, u32),
     Scene(SceneAction),
     Palette(Sign),
     Glyphs,
@@ -24,7 +24,7 @@ pub enum Action {
     Settings,
     Terminal,
     Prompt,
-    /// Open the command line with this order in it.
+    /// Open the command line with this command in it.
     Ask(PromptCommand),
     Copy,
     Help,
@@ -35,7 +35,7 @@ pub enum Action {
 
 /// Actions that share a line of help, such as the four ways to pan.
 pub struct Binding {
-    /// For the status line. A verb's is the scene's to give.
+    /// Its label in the status line. A scene gives its own labels for scene actions.
     hint: &'static str,
     /// `{}` stands for the hint.
     help: &'static str,
@@ -52,7 +52,7 @@ const fn command(
 }
 
 #[rustfmt::skip]
-pub const COMMANDS: &[Binding] = &[
+pub const BINDINGS: &[Binding] = &[
     command("pan", "{}", &[
         ("left", Action::Pan(Left, Normal), "left h"),
         ("down", Action::Pan(Down, Normal), "down j"),
@@ -70,12 +70,12 @@ pub const COMMANDS: &[Binding] = &[
         ("zoom-out", Action::Scene(SceneAction::Zoom(Minus)), "- _"),
     ]),
     command("zoom by 16", "{}", &[
-        ("leap-in", Action::Leap(Plus, 4), "*"),
-        ("leap-out", Action::Leap(Minus, 4), "/"),
+        ("leap-in", Action::ZoomBy(Plus, 4), "*"),
+        ("leap-out", Action::ZoomBy(Minus, 4), "/"),
     ]),
     command("zoom by a million", "{}", &[
-        ("plunge-in", Action::Leap(Plus, 20), "}"),
-        ("plunge-out", Action::Leap(Minus, 20), "{"),
+        ("plunge-in", Action::ZoomBy(Plus, 20), "}"),
+        ("plunge-out", Action::ZoomBy(Minus, 20), "{"),
     ]),
     command("the dial", "{}: down, up", &[
         ("dial-down", Action::Scene(SceneAction::Dial(Minus)), "[ ,"),
@@ -84,7 +84,7 @@ pub const COMMANDS: &[Binding] = &[
     command("put the dial back", "{}", &[("rewind", Action::Scene(SceneAction::Rewind), "0")]),
     command("play", "{} or pause", &[("play", Action::Scene(SceneAction::Play), "space")]),
     command("the other side", "{}, and back", &[("flip", Action::Scene(SceneAction::Flip), "enter")]),
-    command("find", "fly to a {}", &[("find", Action::Scene(SceneAction::Seek), "f")]),
+    command("find", "fly to a {}", &[("find", Action::Scene(SceneAction::Search), "f")]),
     command("move c", "{}", &[
         ("steer-up", Action::Scene(SceneAction::Steer(Up, Normal)), "w"),
         ("steer-left", Action::Scene(SceneAction::Steer(Left, Normal)), "a"),
@@ -114,12 +114,12 @@ pub const COMMANDS: &[Binding] = &[
     command("new seed", "{}", &[("seed", Action::Scene(SceneAction::Reseed), "n")]),
     command("compare", "{}", &[("compare", Action::Scene(SceneAction::Compare), "v")]),
     command("the second dial", "{}: down, up", &[
-        ("fewer", Action::Scene(SceneAction::Tune(Minus)), "<"),
-        ("more", Action::Scene(SceneAction::Tune(Plus)), ">"),
+        ("fewer", Action::Scene(SceneAction::SecondDial(Minus)), "<"),
+        ("more", Action::Scene(SceneAction::SecondDial(Plus)), ">"),
     ]),
     command("the third dial", "{}: down, up", &[
-        ("bend-down", Action::Scene(SceneAction::Bend(Minus)), "b"),
-        ("bend-up", Action::Scene(SceneAction::Bend(Plus)), "B"),
+        ("bend-down", Action::Scene(SceneAction::ThirdDial(Minus)), "b"),
+        ("bend-up", Action::Scene(SceneAction::ThirdDial(Plus)), "B"),
     ]),
     command("palette", "next, previous palette", &[
         ("palette", Action::Palette(Plus), "p"),
@@ -148,7 +148,7 @@ pub const INTERRUPT: Key = Key::Ctrl('c');
 
 impl Binding {
     pub fn of(action: Action) -> Option<&'static Self> {
-        COMMANDS.iter().find(|command| command.bindings.iter().any(|binding| binding.1 == action))
+        BINDINGS.iter().find(|command| command.bindings.iter().any(|binding| binding.1 == action))
     }
 
     /// The first of its actions, which stands for all.
@@ -160,11 +160,11 @@ impl Binding {
     pub fn hint(&self, scene: Option<&Scene>) -> Option<&'static str> {
         match (self.action(), scene) {
             (Action::Scene(scene_action), Some(scene)) => scene.label(scene_action),
-            (Action::Leap(_, halvings), Some(scene)) if scene.has_camera() => scene
+            (Action::ZoomBy(_, halvings), Some(scene)) if scene.has_camera() => scene
                 .label(SceneAction::Zoom(Plus))
                 .and(Some(if halvings > 4 { "zoom all the way" } else { "zoom quickly" })),
-            (Action::Leap(way, _), Some(scene)) => {
-                scene.label(SceneAction::Zoom(way)).and(Some(self.hint))
+            (Action::ZoomBy(sign, _), Some(scene)) => {
+                scene.label(SceneAction::Zoom(sign)).and(Some(self.hint))
             }
             (Action::Pan(..), Some(scene)) => scene.pan_label(),
             _ => Some(self.hint),
@@ -192,14 +192,28 @@ pub fn spelled(keys: &[Key]) -> String {
     prefix.to_owned() + &rests.join(if is_tight { "" } else { " " })
 }
 
+/// Every action, with its name in the configuration and its default keys.
+fn all_actions() -> impl Iterator<Item = &'static (&'static str, Action, &'static str)> {
+    BINDINGS.iter().flat_map(|binding| binding.bindings)
+}
+
+#[derive(Debug, thiserror::Error)]
+pub enum KeymapError {
+    #[error("no action is called {}.{}", quoted(.0), suggestion(.0, all_actions().map(|action| action.0)).unwrap_or_default())]
+    UnknownAction(String),
+    #[error("{} cannot be rebound.", quoted(.0))]
+    Reserved(String),
+    #[error("{} is not a key. Write one such as x, ctrl-x, space or shift-left.", quoted(.0))]
+    NotAKey(String),
+}
+
 #[derive(Clone, Debug)]
 pub struct Keymap(Vec<(Key, Action)>);
 
 impl Default for Keymap {
     fn default() -> Self {
-        let bindings = COMMANDS.iter().flat_map(|command| command.bindings);
         Self(
-            bindings
+            all_actions()
                 .flat_map(|&(_, action, names)| keys(names).map(move |key| (key, action)))
                 .collect(),
         )
@@ -211,7 +225,7 @@ impl Keymap {
         self.0.iter().find(|&&(bound, _)| bound == key).map(|&(_, action)| action)
     }
 
-    /// The ways to type a command: the first key of each of its actions, then the second, and on.
+    /// The ways to type a binding: the first key of each of its actions, then the second, and on.
     pub fn spellings(&self, command: &Binding) -> Vec<String> {
         let nth = |action: Action, rank: usize| {
             self.0.iter().filter(|bound| bound.1 == action).nth(rank).map(|bound| bound.0)
@@ -223,21 +237,16 @@ impl Keymap {
     }
 
     /// Gives the action called `name` these keys and no others, whatever they did before.
-    pub fn rebind(&mut self, name: &str, keys: &Literal) -> Result<(), String> {
-        let bindings = || COMMANDS.iter().flat_map(|command| command.bindings);
-        let Some(&(_, action, _)) = bindings().find(|binding| binding.0 == name) else {
-            let help = suggestion(name, bindings().map(|binding| binding.0)).unwrap_or_default();
-            return Err(format!("no action is called {}.{help}", quoted(name)));
+    pub fn rebind(&mut self, name: &str, keys: &Literal) -> Result<(), KeymapError> {
+        let Some(&(_, action, _)) = all_actions().find(|binding| binding.0 == name) else {
+            return Err(KeymapError::UnknownAction(name.to_owned()));
         };
         let names =
             if let Literal::List(names) = keys { &names[..] } else { std::slice::from_ref(keys) };
         let key = |name: String| match Key::named(&name) {
-            Some(INTERRUPT | Key::Esc) => Err(format!("{} cannot be rebound.", quoted(&name))),
+            Some(INTERRUPT | Key::Esc) => Err(KeymapError::Reserved(name)),
             Some(key) => Ok(key),
-            None => Err(format!(
-                "{} is not a key. Write one such as x, ctrl-x, space or shift-left.",
-                quoted(&name)
-            )),
+            None => Err(KeymapError::NotAKey(name)),
         };
         let keys: Vec<Key> =
             names.iter().map(Literal::to_string).map(key).collect::<Result<_, _>>()?;
@@ -254,7 +263,7 @@ mod tests {
     #[test]
     fn every_declared_key_exists_and_has_one_meaning() {
         let keymap = Keymap::default();
-        for &(_, action, names) in COMMANDS.iter().flat_map(|command| command.bindings) {
+        for &(_, action, names) in BINDINGS.iter().flat_map(|command| command.bindings) {
             for name in names.split(' ') {
                 assert_eq!(keymap.action(Key::named(name).unwrap()), Some(action), "{name}");
             }
@@ -269,9 +278,9 @@ mod tests {
             ['h', 'u'].map(|letter| keymap.action(Key::Char(letter))),
             [Some(Action::Undo), None]
         );
-        assert_eq!(keymap.spellings(&COMMANDS[0]), ["←↓↑→", "jkl"]);
+        assert_eq!(keymap.spellings(&BINDINGS[0]), ["←↓↑→", "jkl"]);
         assert_eq!(
-            keymap.rebind("udno", &Literal::text("z")).unwrap_err(),
+            keymap.rebind("udno", &Literal::text("z")).unwrap_err().to_string(),
             "no action is called `udno`. Did you mean `undo`?"
         );
     }

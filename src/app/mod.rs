@@ -1,10 +1,13 @@
-//! The explorer: its state, its keys, its panels, and the worker that paints for it.
+//! The explorer: its state, its keys, its panels, and the worker that renders for it.
+//!
+//! Imports run one way: `event_loop`, then `view`, `explorer`, `panel`, `widgets` and the rest.
 
 mod autosave;
 mod canvas;
 mod event_loop;
 mod explorer;
 mod history;
+mod io_tasks;
 mod keymap;
 mod mouse;
 mod panel;
@@ -16,10 +19,12 @@ mod reference;
 mod setup;
 mod transition;
 mod view;
+mod widgets;
 mod worker;
 
-pub use event_loop::{Origin, StartPanel, explore};
+pub use event_loop::explore;
+pub use explorer::{Origin, Start, StartPanel};
 pub use preferences::Preferences;
 pub use setup::Setup;
-pub use view::drawing::draw_drawing;
 pub use view::picture_frame;
+pub use widgets::drawing::draw_drawing;

@@ -1,4 +1,4 @@
-//! Whether a scene is playing, and when its next beat is due.
+//! Whether a scene is playing, and when its next tick is due.
 
 use std::time::{Duration, Instant};
 
@@ -16,7 +16,7 @@ pub enum Player {
     Paused(Sign),
     Playing {
         due: Instant,
-        way: Sign,
+        sign: Sign,
     },
 }
 
@@ -30,6 +30,6 @@ impl Player {
     }
 
     pub fn after(tick: Tick, now: Instant) -> Self {
-        Self::Playing { due: now + tick.rest, way: tick.way }
+        Self::Playing { due: now + tick.delay, sign: tick.sign }
     }
 }

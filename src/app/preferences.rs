@@ -95,9 +95,9 @@ impl Preferences {
     }
 
     /// Returns what the preference has become.
-    pub fn turn(&mut self, name: &str, way: Sign) -> Result<Assignment, SceneError> {
+    pub fn turn(&mut self, name: &str, sign: Sign) -> Result<Assignment, SceneError> {
         let mut setting = self.setting(name)?;
-        setting.turn(way)?;
+        setting.turn(sign)?;
         Ok(Assignment::new(name, setting.entry().value))
     }
 

@@ -29,7 +29,7 @@ impl PromptCommand {
     pub fn accepts(self) -> Option<&'static str> {
         match self {
             Self::Save => Some(
-                "a picture .png .svg, a film .gif, numbers .csv, a sound .wav, the scene .toml",
+                "a picture .png .svg, an animation .gif, numbers .csv, a sound .wav, the scene .toml",
             ),
             Self::Bookmark => Some("a name for this scene in the gallery"),
             Self::Demo => Some("nothing for the demo, a lesson's name, or a tour's file"),
@@ -37,23 +37,23 @@ impl PromptCommand {
         }
     }
 
-    /// As a line begins with it.
+    /// The start of a line that holds it.
     pub fn opening(self) -> String {
         format!("{}{}", self.word(), if self.accepts().is_some() { " " } else { "" })
     }
 
-    /// The order that a line begins with, whether a `!` follows that, and the rest of the line.
+    /// The command that a line begins with, whether a `!` follows that, and the rest of the line.
     pub fn read(line: &str) -> Option<(Self, Existing, &str)> {
         let (word, rest) = line.trim().split_once(' ').unwrap_or((line.trim(), ""));
         let (word, existing) =
             word.strip_suffix('!').map_or((word, Existing::Keep), |word| (word, Existing::Replace));
-        let order = Self::ALL.into_iter().find(|order| {
-            order.word() == word
-                || matches!((order, word), (Self::Quit, "q") | (Self::Save, "export"))
+        let command = Self::ALL.into_iter().find(|command| {
+            command.word() == word
+                || matches!((command, word), (Self::Quit, "q") | (Self::Save, "export"))
         })?;
-        let can_insist = matches!(order, Self::Save | Self::Bookmark | Self::Quit);
-        ((rest.is_empty() || order.accepts().is_some())
-            && (existing == Existing::Keep || can_insist))
-            .then_some((order, existing, unquoted(rest)))
+        let takes_bang = matches!(command, Self::Save | Self::Bookmark | Self::Quit);
+        ((rest.is_empty() || command.accepts().is_some())
+            && (existing == Existing::Keep || takes_bang))
+            .then_some((command, existing, unquoted(rest)))
     }
 }

@@ -4,12 +4,12 @@
 use std::fs;
 use std::path::Path;
 
-use super::keymap::{Action, Binding, COMMANDS, keys};
+use super::keymap::{Action, BINDINGS, Binding, keys};
 use super::panel::ALL_CONTROLS;
 use super::preferences::Preferences;
 use super::prompt_command::PromptCommand;
 use crate::formats::scenes::presets;
-use crate::scene::{Scene, SettingEntry};
+use crate::scene::SettingEntry;
 
 /// Compares what stands between `<!-- name -->` and the next `<!-- end -->`.
 fn check(page: &str, name: &str, table: &str) {
@@ -42,10 +42,10 @@ fn code(names: &str) -> String {
 
 fn settings_table(entries: impl IntoIterator<Item = SettingEntry>) -> String {
     let row = |entry: SettingEntry| {
-        let default = match (entry.name, entry.value.to_string()) {
-            ("maps" | "axiom", _) => "required".to_owned(),
-            (_, value) if value.is_empty() => "none".to_owned(),
-            (_, value) => format!("`{value}`"),
+        let default = match entry.value.to_string() {
+            _ if entry.is_required => "required".to_owned(),
+            value if value.is_empty() => "none".to_owned(),
+            value => format!("`{value}`"),
         };
         [format!("`{}`", entry.name), default, entry.accepts, entry.help.to_owned()]
     };
@@ -60,7 +60,7 @@ fn the_keys_are_documented() {
         listed(command.bindings.iter().map(|binding| format!("`{}`", binding.0)), ", ")
     };
     let (scene_actions, others): (Vec<_>, Vec<_>) =
-        COMMANDS.iter().partition(|command| matches!(command.action(), Action::Scene(_)));
+        BINDINGS.iter().partition(|command| matches!(command.action(), Action::Scene(_)));
     let rows = others
         .into_iter()
         .map(|command| [keys_of(command), command.help(None).unwrap(), names_of(command)]);
@@ -74,7 +74,7 @@ fn the_keys_are_documented() {
                 meanings.push((help, Vec::new()));
                 meanings.len() - 1
             });
-            meanings[at].1.push(scene.kind_name());
+            meanings[at].1.push(scene.info().name);
             meanings[at].1.dedup();
         }
         let meanings =
@@ -91,7 +91,7 @@ fn the_keys_are_documented() {
         controls.iter().map(|control| {
             [
                 (*panel).to_owned(),
-                listed(control.moves.iter().map(|(names, _)| code(names)), ", "),
+                listed(control.keys.iter().map(|(names, _)| code(names)), ", "),
                 control.hint.to_owned(),
             ]
         })
@@ -100,24 +100,27 @@ fn the_keys_are_documented() {
 }
 
 #[test]
-fn the_orders_are_documented() {
-    let rows = PromptCommand::ALL.map(|order| {
-        [format!("`:{}`", order.word()), order.accepts().unwrap_or("nothing").to_owned()]
+fn the_prompt_commands_are_documented() {
+    let rows = PromptCommand::ALL.map(|command| {
+        [format!("`:{}`", command.word()), command.accepts().unwrap_or("nothing").to_owned()]
     });
-    check("keys.md", "orders", &table(["order", "takes"], rows));
+    check("keys.md", "commands", &table(["command", "takes"], rows));
 }
 
 #[test]
 fn the_settings_are_documented() {
-    let is_shared =
-        |entry: &SettingEntry| Scene::kinds().all(|scene| scene.entries().contains(entry));
+    let is_shared = |entry: &SettingEntry| {
+        crate::kinds::defaults().all(|scene| scene.entries().contains(entry))
+    };
     let mut tables = vec![format!(
         "## Every scene\n\n{}",
-        settings_table(Scene::kinds().next().unwrap().entries().into_iter().filter(is_shared))
+        settings_table(
+            crate::kinds::defaults().next().unwrap().entries().into_iter().filter(is_shared)
+        )
     )];
-    for scene in Scene::kinds() {
+    for scene in crate::kinds::defaults() {
         let own = scene.entries().into_iter().filter(|entry| !is_shared(entry));
-        tables.push(format!("## `{}`\n\n{}", scene.kind_name(), settings_table(own)));
+        tables.push(format!("## `{}`\n\n{}", scene.info().name, settings_table(own)));
     }
     check("settings.md", "settings", &tables.join("\n"));
     check("terminals.md", "preferences", &settings_table(Preferences::default().entries()));

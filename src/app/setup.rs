@@ -23,18 +23,15 @@ pub struct Setup {
 }
 
 impl Setup {
-    /// With the faults of the configuration file, none of which keeps the program from starting.
+    /// Reads the configuration. Its errors are returned too, and never keep the program from starting.
     pub fn load() -> (Self, Vec<FileError>) {
         let (mut preferences, mut keymap, config) =
             (Preferences::default(), Keymap::default(), folders::config());
-        let faults = config.as_ref().ok().map(|path| {
+        let errors = config.as_ref().ok().map(|path| {
             config::read(path, |assignment| match assignment.name.strip_prefix("keys.") {
-                Some(action) => keymap.rebind(action, &assignment.value),
-                None => formats::resolved(assignment.clone(), path.parent().unwrap_or(path))
-                    .map_err(|error| error.to_string())
-                    .and_then(|assignment| {
-                        preferences.set(&assignment).map_err(|error| error.to_string())
-                    }),
+                Some(action) => keymap.rebind(action, &assignment.value).map_err(FileError::new),
+                None => Ok(preferences
+                    .set(&formats::resolved(assignment.clone(), path.parent().unwrap_or(path))?)?),
             })
         });
         (
@@ -45,7 +42,7 @@ impl Setup {
                 terminal: Capabilities::detect(),
                 config,
             },
-            faults.unwrap_or_default(),
+            errors.unwrap_or_default(),
         )
     }
 
@@ -57,15 +54,15 @@ impl Setup {
         self.preferences.cell.unwrap_or_else(|| self.terminal.cell_aspect())
     }
 
-    pub fn look(&self, scene: &Scene) -> CellStyle {
-        self.look_for(scene.pixel_mode())
+    pub fn cell_style(&self, scene: &Scene) -> CellStyle {
+        self.cell_style_for(scene.info().pixel_mode)
     }
 
-    pub fn look_for(&self, pixel_mode: PixelMode) -> CellStyle {
+    pub fn cell_style_for(&self, pixel_mode: PixelMode) -> CellStyle {
         let glyphs = self
             .swapped_glyphs
             .or(self.preferences.glyphs)
-            .unwrap_or_else(|| Glyphs::suiting(pixel_mode, self.depth(), &self.terminal));
+            .unwrap_or_else(|| Glyphs::best_for(pixel_mode, self.depth(), &self.terminal));
         CellStyle { glyphs, depth: self.depth(), cell_aspect: self.cell_aspect() }
     }
 

@@ -1,4 +1,4 @@
-//! A flight from one view to another, which takes the same time however far it goes.
+//! A smooth move from one view to another, which takes the same time however far it goes.
 
 use std::time::{Duration, Instant};
 
@@ -6,7 +6,7 @@ use crate::picture::View;
 use crate::scene::Tick;
 
 const DURATION: Duration = Duration::from_millis(2400);
-/// A flight waits this long at most for each picture.
+/// A transition waits this long at most for each picture.
 const LONGEST_WAIT: Duration = Duration::from_millis(200);
 /// The powers of ten that an eye can follow in one move.
 const FOLLOWED: f64 = 12.0;
@@ -35,7 +35,7 @@ impl Transition {
     }
 }
 
-/// How long a move that keeps time stays at one picture.
+/// How long a move that follows the clock stays at one picture.
 pub fn wait(picture_is_finished: bool) -> Duration {
     if picture_is_finished { Tick::FRAME } else { LONGEST_WAIT }
 }

@@ -1,4 +1,4 @@
-//! The thread that paints. The newest request wins, and nothing queues.
+//! The thread that renders. The newest request wins, and nothing queues.
 
 use std::sync::atomic::{AtomicBool, AtomicU8, Ordering};
 use std::sync::mpsc::{self, Receiver, Sender};
@@ -15,7 +15,7 @@ use crate::term::{self, CellStyle};
 
 /// A job outlives its cancelling by this much after its start, which is time for a first draft.
 const GRACE: Duration = Duration::from_millis(16);
-/// Once jobs have been cancelled for this long with nothing to show, the next is spared for longer.
+/// Once jobs have been cancelled for this long with nothing to show, the next gets a longer grace period.
 const FRUITLESS: Duration = Duration::from_millis(100);
 const LONG_GRACE: Duration = Duration::from_millis(300);
 /// The pause after a draft grows with the job's age within these.
@@ -27,16 +27,16 @@ pub const PROGRESS_STEPS: u8 = 4;
 pub struct Request {
     pub scene: Scene,
     pub frame: Frame,
-    pub look: CellStyle,
+    pub cell_style: CellStyle,
     pub task: RenderTask,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum RenderTask {
-    Paint,
-    /// Paint, and find the facts that take work of their own.
-    Study,
-    Seek,
+    Render,
+    /// Render, and compute the facts that take extra work.
+    RenderWithFacts,
+    Search,
 }
 
 #[derive(Debug)]
@@ -61,22 +61,22 @@ struct QueuedJob {
 }
 
 pub struct Worker {
-    orders: Sender<QueuedJob>,
+    jobs: Sender<QueuedJob>,
     generation: Generation,
 }
 
 impl Worker {
     pub fn start(notify: impl Fn(WorkerMessage) + Send + Sync + 'static) -> Self {
-        let (orders, inbox) = mpsc::channel();
+        let (jobs, inbox) = mpsc::channel();
         thread::spawn(move || serve(&inbox, &notify));
-        Self { orders, generation: Generation::default() }
+        Self { jobs, generation: Generation::default() }
     }
 
-    /// A painting that is finished within `first_draft` comes without any draft.
+    /// A rendering that is finished within `first_draft` comes without any draft.
     pub fn render(&self, request: Arc<Request>, first_draft: Duration) {
         // The worker is gone only after a panic, which ends the program by another way.
         let _ =
-            self.orders.send(QueuedJob { request, first_draft, cancel: self.generation.advance() });
+            self.jobs.send(QueuedJob { request, first_draft, cancel: self.generation.advance() });
     }
 }
 
@@ -89,8 +89,8 @@ impl Drop for Worker {
 fn serve(inbox: &Receiver<QueuedJob>, notify: &(dyn Fn(WorkerMessage) + Sync)) {
     term::lower_priority();
     let (mut cache, mut fruitless) = (Cache::default(), Duration::ZERO);
-    while let Ok(order) = inbox.recv() {
-        let QueuedJob { request, first_draft, cancel } = inbox.try_iter().last().unwrap_or(order);
+    while let Ok(command) = inbox.recv() {
+        let QueuedJob { request, first_draft, cancel } = inbox.try_iter().last().unwrap_or(command);
         let (started, grace) =
             (Instant::now(), if fruitless > FRUITLESS { LONG_GRACE } else { GRACE });
         let reporter = Reporter {
@@ -103,22 +103,22 @@ fn serve(inbox: &Receiver<QueuedJob>, notify: &(dyn Fn(WorkerMessage) + Sync)) {
         };
         let mut job = Job {
             frame: request.frame,
-            cancel: &cancel.spared_for(grace),
+            cancel: &cancel.with_grace_period(grace),
             cache: &mut cache,
             observer: &reporter,
         };
         let news = match request.task {
-            RenderTask::Paint | RenderTask::Study => {
+            RenderTask::Render | RenderTask::RenderWithFacts => {
                 request.scene.render(&mut job).map(RenderUpdate::Finished)
             }
-            RenderTask::Seek => request.scene.seek(&mut job).map(RenderUpdate::Found),
+            RenderTask::Search => request.scene.search(&mut job).map(RenderUpdate::Found),
         };
         match news {
             Ok(news) => reporter.tell(news),
             Err(RenderError::Refused(error)) => reporter.tell(RenderUpdate::Refused(error)),
             Err(RenderError::Cancelled(_)) => {}
         }
-        // A job that showed nothing for all its work must not be followed by another such.
+        // A held key must not cancel every job before it shows anything.
         let has_shown = reporter.has_shown.load(Ordering::Relaxed);
         fruitless = if has_shown || grace == LONG_GRACE {
             Duration::ZERO
@@ -153,7 +153,7 @@ impl RenderObserver for Reporter<'_> {
     }
 
     fn wants_facts(&self) -> bool {
-        self.request.task == RenderTask::Study
+        self.request.task == RenderTask::RenderWithFacts
     }
 
     fn next_draft(&self) -> Option<Instant> {

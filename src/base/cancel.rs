@@ -30,7 +30,7 @@ pub struct Cancel {
 
 impl Cancel {
     /// The same token, ignoring cancellation for `grace`, so that even a stale job shows something.
-    pub fn spared_for(self, grace: Duration) -> Self {
+    pub fn with_grace_period(self, grace: Duration) -> Self {
         Self { spared_until: Some(Instant::now() + grace), ..self }
     }
 
@@ -50,6 +50,6 @@ mod tests {
         let generation = Generation::default();
         let (old, new) = (generation.advance(), generation.advance());
         assert_eq!((old.check(), new.check()), (Err(Cancelled), Ok(())));
-        assert_eq!(old.spared_for(Duration::from_secs(3600)).check(), Ok(()));
+        assert_eq!(old.with_grace_period(Duration::from_secs(3600)).check(), Ok(()));
     }
 }

@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use super::failure::Failure;
 use super::{explore, render};
-use crate::app::{Origin, Setup, StartPanel};
+use crate::app::{Origin, Setup, Start, StartPanel};
 use crate::formats::scenes::tour;
 
 #[derive(clap::Args)]
@@ -21,7 +21,10 @@ pub fn run(arguments: &DemoArgs, setup: Setup, notice: Option<String>) -> Result
     )?;
     let first = tour.pages[0].scene.clone();
     if explore::is_interactive(&setup) {
-        explore::enter(first, Origin::Default, setup, notice, StartPanel::Tour(tour))
+        explore::enter(
+            Start { scene: first, origin: Origin::Default, panel: StartPanel::Tour(tour), notice },
+            setup,
+        )
     } else {
         render::as_text(&first, None, setup)
     }

@@ -6,12 +6,11 @@ use std::path::PathBuf;
 use clap::CommandFactory;
 
 use super::{Failure, changed, print, render};
-use crate::app::{self, Origin, Setup, StartPanel};
-use crate::base::text::{printable, quoted, suggestion};
+use crate::app::{self, Origin, Setup, Start, StartPanel};
+use crate::base::text::{printable, suggestion};
 use crate::formats::scenes::presets;
 use crate::formats::user::{bookmarks, folders};
 use crate::formats::{self, Opened};
-use crate::scene::Scene;
 use crate::term::{self, Ending, Session};
 
 const FIRST_SCENE: &str = "mandelbrot";
@@ -49,20 +48,15 @@ pub fn run(
     }
     let unknown = name.as_ref().filter(|name| !name.exists()).map(|name| name.to_string_lossy());
     if let Some(typed) = unknown.filter(|typed| presets::named(typed).is_none())
-        && let Some(help) =
+        && let Some(suggestion) =
             suggestion(&typed, super::Cli::command().get_subcommands().map(clap::Command::get_name))
     {
-        return Err(Failure::Bad(format!(
-            "no command, preset or file is called {}.{help}",
-            quoted(&typed)
-        )));
+        return Err(Failure::UnknownName { typed: typed.into_owned(), suggestion });
     }
     if arguments.resume {
         match folders::last_scene().ok().filter(|path| path.is_file()) {
             _ if name.is_some() => {
-                return Err(Failure::Bad(
-                    "--resume returns to the last scene, so it takes no other.".to_owned(),
-                ));
+                return Err(Failure::ResumeWithScene);
             }
             Some(path) => name = Some(path),
             None => notice = Some("There is no earlier scene to resume.".to_owned()),
@@ -70,22 +64,22 @@ pub fn run(
     }
     let name = name.unwrap_or_else(|| FIRST_SCENE.into());
     let is_interactive = is_interactive(&setup);
-    let (scene, prelude) = match formats::browse(&name, &setup.preferences.scene_defaults())? {
+    let (scene, panel) = match formats::browse(&name, &setup.preferences.scene_defaults())? {
         Opened::Several(items) if is_interactive && settings.is_empty() => {
             let first = items
                 .iter()
                 .find_map(|item| item.scene().ok())
                 .map_or_else(|| items[0].scene(), Ok);
-            (first?.clone(), StartPanel::Shelf(items))
+            (first?.clone(), StartPanel::Entries(items))
         }
         opened => (changed(&opened.single(&name)?, &settings)?, StartPanel::Nothing),
     };
     if !is_interactive {
         return render::as_text(&scene, None, setup);
     }
-    // The last scene may have been left at the very end of the numbers, in a smaller terminal.
+    // The last scene may have been left at the limit of precision, in a terminal of another size.
     if !arguments.resume || !settings.is_empty() {
-        scene.check_frame(app::picture_frame(
+        scene.kind().check_frame(app::picture_frame(
             &scene,
             &setup,
             term::size().0.unwrap_or(Session::USUAL_SIZE),
@@ -97,30 +91,21 @@ pub fn run(
         (false, true) => Origin::Named,
         (false, false) => Origin::Default,
     };
-    enter(scene, origin, setup, notice, prelude)
+    enter(Start { scene, origin, panel, notice }, setup)
 }
 
 pub fn is_interactive(setup: &Setup) -> bool {
     io::stdin().is_terminal() && io::stdout().is_terminal() && setup.terminal.name != "dumb"
 }
 
-pub fn enter(
-    scene: Scene,
-    origin: Origin,
-    setup: Setup,
-    notice: Option<String>,
-    prelude: StartPanel,
-) -> Result<(), Failure> {
-    let (ending, command) = app::explore(scene, origin, setup, notice, prelude)
-        .map_err(|error| Failure::Other(format!("cannot use the terminal: {error}")))?;
-    ending.pass_on();
+pub fn enter(start: Start, setup: Setup) -> Result<(), Failure> {
+    let (ending, command) = app::explore(start, setup).map_err(Failure::Terminal)?;
+    ending.reraise_signal();
     match ending {
         Ending::Quit => command.map_or(Ok(()), |command| {
             print(format!("To return: {}\n", printable(&command)).as_bytes())
         }),
-        Ending::HangUp | Ending::Signal(_) => {
-            Err(Failure::Other("the terminal has gone.".to_owned()))
-        }
-        Ending::Panic(message) => Err(Failure::Other(format!("this is a bug: {message}"))),
+        Ending::HangUp | Ending::Signal(_) => Err(Failure::HangUp),
+        Ending::Panic(message) => Err(Failure::Panic(message)),
     }
 }

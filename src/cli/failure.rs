@@ -1,30 +1,62 @@
-//! How a command can fail, and the exit status of each way.
+//! Every way in which a command can fail, with its message and its exit status.
 
 use std::io::{self, Write};
+use std::path::PathBuf;
 use std::process::ExitCode;
 
 use super::warn;
-use crate::base::text::printable;
-use crate::formats::FileError;
+use crate::base::text::{printable, quoted};
+use crate::formats::{Blame, FileError};
+use crate::measure::scaling::Unmeasurable;
+use crate::picture::SizeError;
 use crate::scene::{RenderError, SceneError};
+use crate::term;
 
 #[derive(Debug, thiserror::Error)]
 pub enum Failure {
     /// A wrong call, or a request for the help or the version.
     #[error("{0}")]
     Usage(clap::Error),
-    #[error("{0}")]
-    Bad(String),
-    #[error("{0}")]
-    Other(String),
-    /// The reader of the output has gone, as `head` does. That is no fault.
-    #[error("nobody reads the output")]
-    Unread,
+    #[error(transparent)]
+    File(#[from] FileError),
+    #[error("no command, preset or file is called {}.{suggestion}", quoted(typed))]
+    UnknownName { typed: String, suggestion: String },
+    #[error("a command comes before its scene and its options.")]
+    CommandAfterScene,
+    #[error("--resume returns to the last scene, so it takes no other.")]
+    ResumeWithScene,
+    #[error("--size {} is not a size. Write one such as 1280x720.", quoted(.0))]
+    NotASize(String),
+    #[error("--size {0}")]
+    PixelSize(SizeError),
+    #[error("--size `{width}x{height}` is not within 1x1 to {}x{} cells. With -o FILE it counts pixels.", term::LARGEST.width, term::LARGEST.height)]
+    CellSize { width: usize, height: usize },
+    #[error("{} is a scene, so --column, --threshold, --ink and --edges do not apply.", .0.display())]
+    FileOptionsForScene(PathBuf),
+    #[error("{} is data and no scene, so it takes no `{setting}`.", input.display())]
+    SettingForData { input: PathBuf, setting: String },
+    #[error("a scene of kind {0} is no series. Try `measure box`.")]
+    NotASeries(&'static str),
+    #[error("{}{}: {cause}", input.display(), column.as_ref().map_or_else(String::new, |column| format!(", column `{column}`")))]
+    Unmeasurable { input: PathBuf, column: Option<String>, cause: Unmeasurable },
+    #[error("{failures} of {inputs} inputs could not be measured.")]
+    SomeNotMeasured { failures: usize, inputs: usize },
+    #[error("cannot write the output: {0}")]
+    Output(#[from] io::Error),
+    #[error("cannot start threads: {0}")]
+    Threads(rayon::ThreadPoolBuildError),
+    #[error("cannot use the terminal: {0}")]
+    Terminal(io::Error),
+    #[error("the terminal has gone.")]
+    HangUp,
+    #[error("this is a bug: {0}")]
+    Panic(String),
 }
 
 impl Failure {
+    /// Prints the message, and gives the exit status: 2 for bad input, and 1 for anything else.
     pub fn report(self) -> ExitCode {
-        let (message, status) = match self {
+        let blame = match &self {
             Self::Usage(error) if error.use_stderr() => {
                 let lines: Vec<String> = error.to_string().lines().map(printable).collect();
                 let _ = writeln!(io::stderr(), "{}", lines.join("\n"));
@@ -35,45 +67,31 @@ impl Failure {
                     .print()
                     .map_or_else(|error| Self::from(error).report(), |()| ExitCode::SUCCESS);
             }
-            Self::Unread => return ExitCode::SUCCESS,
-            Self::Bad(message) => (message, 2),
-            Self::Other(message) => (message, 1),
+            // The reader has all that it wants, as with `head`.
+            Self::Output(error) if error.kind() == io::ErrorKind::BrokenPipe => {
+                return ExitCode::SUCCESS;
+            }
+            Self::File(error) => error.blame,
+            Self::Output(_)
+            | Self::Threads(_)
+            | Self::Terminal(_)
+            | Self::HangUp
+            | Self::Panic(_) => Blame::System,
+            _ => Blame::Input,
         };
-        warn(&message);
-        ExitCode::from(status)
+        warn(&self);
+        ExitCode::from(if blame == Blame::Input { 2 } else { 1 })
     }
 }
 
 impl From<SceneError> for Failure {
     fn from(error: SceneError) -> Self {
-        Self::Bad(error.to_string())
-    }
-}
-
-impl From<FileError> for Failure {
-    fn from(error: FileError) -> Self {
-        match error {
-            FileError::Bad(message) => Self::Bad(message),
-            FileError::Failed(message) => Self::Other(message),
-        }
+        Self::File(error.into())
     }
 }
 
 impl From<RenderError> for Failure {
-    fn from(stop: RenderError) -> Self {
-        match stop {
-            RenderError::Cancelled(cancelled) => Self::Other(cancelled.to_string()),
-            RenderError::Refused(error) => error.into(),
-        }
-    }
-}
-
-impl From<io::Error> for Failure {
-    fn from(error: io::Error) -> Self {
-        if error.kind() == io::ErrorKind::BrokenPipe {
-            Self::Unread
-        } else {
-            Self::Other(format!("cannot write the output: {error}"))
-        }
+    fn from(error: RenderError) -> Self {
+        Self::File(error.into())
     }
 }

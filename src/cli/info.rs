@@ -25,15 +25,15 @@ pub struct InfoArgs {
 pub fn run(arguments: &InfoArgs, setup: &Setup) -> Result<(), Failure> {
     let scene = scene_from(&arguments.scene, &arguments.settings, setup)?;
     let frame = Frame::square(160, 96);
-    let stats = if scene.check_frame(frame).is_ok() {
-        watched(frame, |job| scene.analyze(job))?
+    let stats = if scene.kind().check_frame(frame).is_ok() {
+        watched(frame, |job| scene.kind().analyze(job))?
     } else {
         RenderStats::default()
     };
-    let (entries, facts) = (scene.entries(), scene.facts(&stats));
+    let (entries, facts) = (scene.entries(), scene.kind().facts(&stats));
     if arguments.json {
         let values = entries.iter().map(|entry| (entry.name, entry.value.to_json()));
-        let settings: Map<String, Value> = [("kind", scene.kind_name().into())]
+        let settings: Map<String, Value> = [("kind", scene.info().name.into())]
             .into_iter()
             .chain(values)
             .map(|(name, value)| (name.to_owned(), value))
@@ -45,7 +45,7 @@ pub fn run(arguments: &InfoArgs, setup: &Setup) -> Result<(), Failure> {
         );
     }
 
-    let mut lines = vec![format!("{} ({})", scene.title(), scene.kind_name())];
+    let mut lines = vec![format!("{} ({})", scene.title(), scene.info().name)];
     lines.extend(Some(scene.about().to_owned()).filter(|about| !about.is_empty()));
     lines.push("\nSettings".to_owned());
     let shown = entries.iter().filter(|entry| !["title", "about"].contains(&entry.name));

@@ -35,7 +35,7 @@ impl ListRow {
         match scene {
             Ok(scene) => Self {
                 name,
-                kind: scene.kind_name(),
+                kind: scene.info().name,
                 title: scene.title().to_owned(),
                 problem: None,
             },

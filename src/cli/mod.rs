@@ -18,8 +18,6 @@ use std::process::ExitCode;
 
 use clap::builder::RangedU64ValueParser;
 use clap::{Parser, Subcommand};
-use failure::Failure;
-use flags::PreferenceFlags;
 
 use crate::app::Setup;
 use crate::base::text::printable;
@@ -27,6 +25,8 @@ use crate::formats::user::bookmarks;
 use crate::formats::{self, FileError};
 use crate::scene::{Assignment, Scene};
 use crate::term;
+use failure::Failure;
+use flags::PreferenceFlags;
 
 const EXAMPLES: &str = "\
 Examples:
@@ -36,7 +36,7 @@ Examples:
   selfsame render rabbit                    print a picture
   selfsame render seahorse -o seahorse.png  write one, which opens as a scene
   selfsame render fbm -o path.csv           write the numbers
-  selfsame render menger -o sponge.gif      write a film of what space plays
+  selfsame render menger -o sponge.gif      write its animation
   selfsame measure hurst prices.csv         the Hurst exponent of a series
   selfsame measure box scan.png             the dimension of a picture";
 
@@ -88,20 +88,17 @@ pub fn run() -> ExitCode {
         } else {
             pool
         };
-        pool.build_global()
-            .map_err(|error| Failure::Other(format!("cannot start threads: {error}")))?;
-        let (mut setup, faults) = Setup::load();
+        pool.build_global().map_err(Failure::Threads)?;
+        let (mut setup, errors) = Setup::load();
         cli.preferences.apply(&mut setup.preferences)?;
-        faults.iter().for_each(warn);
+        errors.iter().for_each(warn);
         match cli.command {
-            None => explore::run(&cli.explore, setup, summary(&faults)),
-            Some(_) if !cli.explore.is_empty() => {
-                Err(Failure::Bad("a command comes before its scene and its options.".to_owned()))
-            }
+            None => explore::run(&cli.explore, setup, summary(&errors)),
+            Some(_) if !cli.explore.is_empty() => Err(Failure::CommandAfterScene),
             Some(Command::List(arguments)) => list::run(&arguments),
             Some(Command::Render(arguments)) => render::run(&arguments, setup),
             Some(Command::Measure(arguments)) => measure::run(&arguments, setup),
-            Some(Command::Demo(arguments)) => demo::run(&arguments, setup, summary(&faults)),
+            Some(Command::Demo(arguments)) => demo::run(&arguments, setup, summary(&errors)),
             Some(Command::Completions { shell }) => print(completions::script(shell).as_bytes()),
             Some(Command::Manual) => print(manual::page()?.as_bytes()),
             Some(Command::Info(arguments)) => info::run(&arguments, &setup),
@@ -110,9 +107,9 @@ pub fn run() -> ExitCode {
     outcome.map_or_else(Failure::report, |()| ExitCode::SUCCESS)
 }
 
-/// The first fault, and how many more there are.
-fn summary(faults: &[FileError]) -> Option<String> {
-    let (first, more) = faults.split_first()?;
+/// The first error of the configuration, and how many more there are.
+fn summary(errors: &[FileError]) -> Option<String> {
+    let (first, more) = errors.split_first()?;
     Some(if more.is_empty() {
         first.to_string()
     } else {
@@ -130,7 +127,7 @@ fn changed(scene: &Scene, settings: &[String]) -> Result<Scene, Failure> {
     let assignment = |word: &String| Ok(formats::resolved(word.parse()?, Path::new(""))?);
     let scene = scene
         .with(&settings.iter().map(assignment).collect::<Result<Vec<Assignment>, Failure>>()?)?;
-    scene.warning().iter().for_each(warn);
+    scene.kind().warning().iter().for_each(warn);
     Ok(scene)
 }
 

@@ -11,7 +11,6 @@ use ratatui::layout::{Rect, Size};
 use super::progress::watched;
 use super::{Failure, print, scene_from};
 use crate::app::{Setup, draw_drawing};
-use crate::base::text::quoted;
 use crate::formats::export::{Export, Format};
 use crate::formats::output::{self, Existing};
 use crate::picture::{Drawing, Frame, PixelMode};
@@ -31,16 +30,16 @@ pub struct RenderArgs {
     /// Cells of text, or pixels of a file [default: the terminal's size, or 1280x720, or 640x360 for a .gif]
     #[arg(long, value_name = "WxH", allow_hyphen_values = true)]
     size: Option<String>,
-    /// Write a .png or .svg picture, a .gif film, .csv numbers, a .wav sound, or the scene as .toml or .kfr
+    /// Write a .png or .svg picture, a .gif animation, .csv numbers, a .wav sound, or the scene as .toml or .kfr
     #[arg(short, long, value_name = "FILE")]
     output: Option<PathBuf>,
     /// Replace the file if it exists
     #[arg(long)]
     force: bool,
-    /// Make a film of so many frames; FILE.png then becomes FILE-0001.png and on
+    /// Make an animation of N frames; FILE.png then becomes FILE-0001.png and on
     #[arg(long, value_name = "N", requires = "output", value_parser = RangedU64ValueParser::<usize>::new().range(1..=1_000_000))]
     frames: Option<usize>,
-    /// Write only these frames of the film, such as 101-200 or 101-
+    /// Write only these frames of the animation, such as 101-200 or 101-
     #[arg(long, value_name = "FIRST-LAST", requires = "output", value_parser = parse_range)]
     range: Option<RangeInclusive<usize>>,
 }
@@ -51,12 +50,11 @@ pub fn run(arguments: &RenderArgs, setup: Setup) -> Result<(), Failure> {
     let Some(path) = arguments.output.clone() else { return as_text(&scene, size, setup) };
     let (width, height) =
         size.unwrap_or(if Format::of(&path)? == Format::Gif { GIF_PIXELS } else { USUAL_PIXELS });
-    let frame =
-        Frame::for_file(width, height).map_err(|error| Failure::Bad(format!("--size {error}")))?;
+    let frame = Frame::for_file(width, height).map_err(Failure::PixelSize)?;
     let existing = if arguments.force { Existing::Replace } else { Existing::Keep };
     let export =
         Export { scene, path, existing, frames: arguments.frames, range: arguments.range.clone() };
-    term::before_dying(output::abandon)?;
+    term::on_fatal_signal(output::abandon)?;
     Ok(watched(frame, |job| export.write(job))?)
 }
 
@@ -69,13 +67,11 @@ pub fn as_text(scene: &Scene, size: Option<(usize, usize)>, setup: Setup) -> Res
         {
             Ok(Size::new(width as u16, height as u16))
         }
-        Some((width, height)) => Err(Failure::Bad(format!(
-            "--size `{width}x{height}` is not within 1x1 to {most_columns}x{most_rows} cells. With -o FILE it counts pixels."
-        ))),
+        Some((width, height)) => Err(Failure::CellSize { width, height }),
         None => Ok(known),
     };
-    print_drawing(scene.pixel_mode(), size, setup, |frame| {
-        scene.check_frame(frame)?;
+    print_drawing(scene.info().pixel_mode, size, setup, |frame| {
+        scene.kind().check_frame(frame)?;
         Ok(watched(frame, |job| scene.render(job))?.drawing)
     })
 }
@@ -94,25 +90,23 @@ pub fn print_drawing(
         (None, None)
     };
     if let Some(report) = report {
-        setup.terminal.learn(report);
+        setup.terminal.apply_reply(report);
     }
     // A row is left for the shell's prompt.
     let size = size(
         known.map_or(Session::USUAL_SIZE, |size| Size::new(size.width, (size.height - 1).max(1))),
     )?;
-    let look = setup.look_for(pixel_mode);
+    let cell_style = setup.cell_style_for(pixel_mode);
     let mut buffer = Buffer::empty(Rect::new(0, 0, size.width, size.height));
-    draw_drawing(&draw(look.frame(size))?, look, buffer.area, &mut buffer);
-    print(&term::printed(&buffer, look.depth, setup.options().repertoire))
+    draw_drawing(&draw(cell_style.frame(size))?, cell_style, buffer.area, &mut buffer);
+    print(&term::printed(&buffer, cell_style.depth, setup.options().repertoire))
 }
 
 fn parse_size(text: &str) -> Result<(usize, usize), Failure> {
     let sides = text
         .split_once(['x', 'X', '×'])
         .and_then(|(width, height)| width.trim().parse().ok().zip(height.trim().parse().ok()));
-    sides.ok_or_else(|| {
-        Failure::Bad(format!("--size {} is not a size. Write one such as 1280x720.", quoted(text)))
-    })
+    sides.ok_or_else(|| Failure::NotASize(text.to_owned()))
 }
 
 fn parse_range(text: &str) -> Result<RangeInclusive<usize>, &'static str> {

@@ -1,4 +1,4 @@
-//! TOML as a list of settings that remember where they stand.
+//! Reads TOML as a list of assignments, each with its place in the text.
 
 use std::ops::Range;
 use std::path::Path;
@@ -20,9 +20,14 @@ pub struct Statement {
     pub items: Vec<usize>,
 }
 
-#[derive(Clone, Debug)]
+/// A line that is not TOML.
+#[derive(Clone, Debug, thiserror::Error)]
+#[error("{} is not TOML: {reason}.{}", quoted(found), if found.contains('/') && !found.contains('"') { " Write a fraction in quotes: \"1/3\"." } else { "" })]
 pub struct SyntaxError {
     pub line: usize,
+    /// The text of that line.
+    pub found: String,
+    /// What the parser expected.
     pub reason: String,
 }
 
@@ -42,7 +47,7 @@ impl LineIndex {
 
 /// Like `parse`, for the text of the file at `path`.
 pub fn read(text: &str, path: &Path) -> Result<Vec<Statement>, FileError> {
-    parse(text).map_err(|error| FileError::at_line(path, error.line, error.reason))
+    parse(text).map_err(|error| FileError::at(error.line, error).within(path))
 }
 
 pub fn parse(text: &str) -> Result<Vec<Statement>, SyntaxError> {
@@ -52,18 +57,10 @@ pub fn parse(text: &str) -> Result<Vec<Statement>, SyntaxError> {
         let line = LineIndex::of(text)
             .at(error.span().map_or(0, |span| span.start).min(text.trim_end().len()));
         let found = text.lines().nth(line - 1).unwrap_or_default().trim();
-        let advice = if found.contains('/') && !found.contains('"') {
-            " Write a fraction in quotes: \"1/3\"."
-        } else {
-            ""
-        };
-        let found = quoted(found);
         SyntaxError {
             line,
-            reason: format!(
-                "{found} is not TOML: {}.{advice}",
-                error.message().trim_end_matches('.')
-            ),
+            found: found.to_owned(),
+            reason: error.message().trim_end_matches('.').to_owned(),
         }
     })?;
     Ok(statements("", table.get_ref()))

@@ -1,77 +1,93 @@
-//! Why a file could not be read or written.
+//! Why a file could not be read or written: the place, and a typed cause.
 
-use std::fmt::Display;
-use std::io;
-use std::path::Path;
+use std::error::Error;
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+use std::{fmt, io};
 
 use crate::base::text::printable;
 use crate::scene::{RenderError, SceneError};
 
-#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
-pub enum FileError {
-    /// The user can mend it: a wrong name, or wrong contents.
-    #[error("{0}")]
-    Bad(String),
-    /// The machine failed: a full disk, say.
-    #[error("{0}")]
-    Failed(String),
+/// The causes are enums beside the code that finds them. This displays as `path:line: cause`.
+#[derive(Clone, Debug, thiserror::Error)]
+pub struct FileError {
+    pub path: Option<PathBuf>,
+    /// Counted from 1.
+    pub line: Option<usize>,
+    pub cause: Arc<dyn Error + Send + Sync>,
+    pub blame: Blame,
+}
+
+/// Whose fault an error is, which decides the exit status.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Blame {
+    /// A wrong name or wrong contents, which the user can correct.
+    Input,
+    /// The machine failed, as when a disk is full.
+    System,
 }
 
 impl FileError {
-    pub fn bad(path: &Path, reason: impl Display) -> Self {
-        Self::Bad(printable(&format!("{}: {reason}", path.display())))
+    /// An error in the input that has no place yet.
+    pub fn new(cause: impl Error + Send + Sync + 'static) -> Self {
+        Self { path: None, line: None, cause: Arc::new(cause), blame: Blame::Input }
     }
 
-    pub fn at_line(path: &Path, line: usize, reason: impl Display) -> Self {
-        Self::Bad(printable(&format!("{}:{line}: {reason}", path.display())))
+    /// An error in the file at `path`.
+    pub fn of(path: &Path, cause: impl Error + Send + Sync + 'static) -> Self {
+        Self::new(cause).within(path)
     }
 
-    pub fn failed(path: &Path, error: &io::Error) -> Self {
-        Self::Failed(printable(&format!("{}: {}", path.display(), plainly(error))))
+    /// An error on a line of a text whose path the caller adds with `within`.
+    pub fn at(line: usize, cause: impl Error + Send + Sync + 'static) -> Self {
+        Self { line: Some(line), ..Self::new(cause) }
+    }
+
+    /// A failure of the machine while the file at `path` was written.
+    pub fn failed(path: &Path, error: io::Error) -> Self {
+        Self { blame: Blame::System, ..Self::of(path, SystemError(error)) }
+    }
+
+    pub fn within(self, path: &Path) -> Self {
+        Self { path: Some(path.to_owned()), ..self }
     }
 }
 
-/// An error of the system, without its number.
-pub fn plainly(error: &io::Error) -> String {
-    let text = error.to_string();
-    format!("{}.", text.split(" (os error").next().unwrap_or(&text))
+impl fmt::Display for FileError {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let Self { path, line, cause, .. } = self;
+        out.write_str(&printable(&match (path, line) {
+            (Some(path), Some(line)) => format!("{}:{line}: {cause}", path.display()),
+            (Some(path), None) => format!("{}: {cause}", path.display()),
+            (None, _) => cause.to_string(),
+        }))
+    }
 }
 
-impl From<FileError> for SceneError {
-    fn from(error: FileError) -> Self {
-        Self::new(error.to_string())
+impl From<SceneError> for FileError {
+    fn from(error: SceneError) -> Self {
+        Self::new(error)
     }
 }
 
 impl From<RenderError> for FileError {
-    fn from(stop: RenderError) -> Self {
-        match stop {
-            RenderError::Cancelled(cancelled) => Self::Failed(cancelled.to_string()),
-            RenderError::Refused(error) => Self::Bad(error.to_string()),
+    fn from(error: RenderError) -> Self {
+        match error {
+            RenderError::Cancelled(cause) => Self { blame: Blame::System, ..Self::new(cause) },
+            RenderError::Refused(cause) => cause.into(),
         }
     }
 }
 
-/// A sentence, and the line that it is about, if one is to blame.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Fault {
-    pub line: Option<usize>,
-    pub reason: String,
-}
+/// An error of the operating system, worded without its number.
+#[derive(Debug, thiserror::Error)]
+pub(super) struct SystemError(pub io::Error);
 
-impl Fault {
-    pub fn new(reason: impl Into<String>) -> Self {
-        Self { line: None, reason: reason.into() }
-    }
-
-    pub fn at(line: usize, reason: impl Into<String>) -> Self {
-        Self { line: Some(line), reason: reason.into() }
-    }
-
-    pub fn within(self, path: &Path) -> FileError {
-        match self.line {
-            Some(line) => FileError::at_line(path, line, self.reason),
-            None => FileError::bad(path, self.reason),
+impl fmt::Display for SystemError {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self.0.raw_os_error() {
+            Some(code) => write!(out, "{}.", errno::Errno(code)),
+            None => write!(out, "{}.", self.0),
         }
     }
 }

@@ -1,4 +1,4 @@
-//! Files, one module for each format.
+//! Reading and writing files, grouped by job.
 
 pub mod data;
 mod document;
@@ -10,7 +10,6 @@ pub mod output;
 pub mod scenes;
 pub mod user;
 
-use error::Fault;
-pub use error::FileError;
+pub use error::{Blame, FileError};
 pub use scenes::open::{Item, Opened, browse, holds_scenes, open, read};
-pub use scenes::resolve::resolved;
+pub use scenes::resolve::{names_file, resolved};

@@ -14,13 +14,23 @@ pub enum Existing {
     Replace,
 }
 
-/// A place that has been checked, so that long work is not lost to a mistyped path.
+#[derive(Debug, thiserror::Error)]
+enum DestinationError {
+    #[error("this is a folder.")]
+    IsFolder,
+    #[error("the file exists. Add --force to replace it.")]
+    Exists,
+    #[error("no such folder.")]
+    NoFolder,
+}
+
+/// A path that has been checked, so that long work is not lost to a mistyped path.
 #[derive(Debug)]
 pub struct Destination {
     path: PathBuf,
     existing: Existing,
-    /// Whether it is the user's, and worth waiting for the disk.
-    is_precious: bool,
+    /// Whether to wait until the data is on the disk, as the user's own files deserve.
+    is_synced: bool,
 }
 
 static UNFINISHED: Mutex<Vec<PathBuf>> = Mutex::new(Vec::new());
@@ -30,6 +40,7 @@ fn unfinished() -> MutexGuard<'static, Vec<PathBuf>> {
     UNFINISHED.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
+/// Keeps a path in `UNFINISHED` until it is dropped.
 struct Listed(PathBuf);
 
 impl Drop for Listed {
@@ -38,7 +49,7 @@ impl Drop for Listed {
     }
 }
 
-/// Removes the files that are being written. The program must end then: no other can be begun.
+/// Removes the files that are being written. No other can be started afterwards, so the program must end.
 pub fn abandon() {
     let unfinished = unfinished();
     for path in unfinished.iter() {
@@ -50,38 +61,38 @@ pub fn abandon() {
 impl Destination {
     pub fn new(path: &Path, existing: Existing) -> Result<Self, FileError> {
         if path.is_dir() {
-            return Err(FileError::bad(path, "this is a folder."));
+            return Err(FileError::of(path, DestinationError::IsFolder));
         }
         if existing == Existing::Keep && path.symlink_metadata().is_ok() {
-            return Err(FileError::bad(path, "the file exists. Add --force to replace it."));
+            return Err(FileError::of(path, DestinationError::Exists));
         }
         // Through a link, it is the file behind the link that is replaced.
         let destination = Self {
             path: fs::canonicalize(path).unwrap_or_else(|_| path.to_owned()),
             existing,
-            is_precious: true,
+            is_synced: true,
         };
         if destination.folder().is_dir() {
             Ok(destination)
         } else {
-            Err(FileError::bad(path, "no such folder."))
+            Err(FileError::of(path, DestinationError::NoFolder))
         }
     }
 
     /// For the program's own files, whose folders may not be there yet.
     pub fn own(path: &Path) -> Result<Self, FileError> {
         fs::create_dir_all(path.parent().unwrap_or(path))
-            .map_err(|error| FileError::failed(path, &error))?;
-        Self::new(path, Existing::Replace).map(|own| Self { is_precious: false, ..own })
+            .map_err(|error| FileError::failed(path, error))?;
+        Self::new(path, Existing::Replace).map(|own| Self { is_synced: false, ..own })
     }
 
-    /// Writes beside the place, and moves the file there once it is complete.
+    /// Writes a temporary file in the same folder, and renames it once it is complete.
     pub fn write(
         &self,
         contents: impl FnOnce(&mut dyn Write) -> io::Result<()>,
     ) -> Result<(), FileError> {
         let attempt = || {
-            // Made as any new file is, where a temporary one would be private.
+            // A temporary file would be private, so it is created with a new file's usual mode.
             let create = |path: &Path| {
                 let mut unfinished = unfinished();
                 fs::File::create_new(path).inspect(|_| unfinished.push(path.to_owned()))
@@ -96,7 +107,7 @@ impl Destination {
             contents(&mut writer)?;
             let written = writer.into_inner()?;
             // Some file systems tell of a full disk only now.
-            if self.is_precious {
+            if self.is_synced {
                 written.sync_data()?;
             }
             match self.existing {
@@ -105,7 +116,7 @@ impl Destination {
             };
             Ok(())
         };
-        attempt().map_err(|error| FileError::failed(&self.path, &error))
+        attempt().map_err(|error| FileError::failed(&self.path, error))
     }
 
     pub fn write_text(&self, text: &str) -> Result<(), FileError> {

@@ -2,26 +2,22 @@
 
 use std::sync::Arc;
 
-use crate::base::Sign;
+use super::family;
 use crate::base::statistics::differences;
-use crate::base::text::{counted, printable};
+use crate::base::text::counted;
 use crate::fractal::noise::{BrownianMotion, PathMethod};
 use crate::measure::boxes::SummedAreaTable;
 use crate::measure::hurst::{HurstEstimate, SeriesModel};
-use crate::picture::{
-    Axis, Chart, Drawing, Palette, PixelMode, Plot, Point, Ramp, Raster, Series, Tint,
-};
-use crate::scene::kind::Kind;
-use crate::scene::measuring::{MeasureMode, Measuring, shrunk};
+use crate::picture::{Axis, Chart, Drawing, PixelMode, Plot, Point, Ramp, Raster, Series, Tint};
+use crate::scene::measuring::{MeasureMode, shrunk};
 use crate::scene::setting::Setting;
 use crate::scene::timeline::Timeline;
-use crate::scene::viewport::Viewport;
 use crate::scene::{
-    ActionContext, Fact, Family, Job, MeasureInput, Numbers, RenderError, RenderStats, Rendering,
-    Scene, SceneAction, SceneError, Tick,
+    Controls, Exports, Fact, Geometry, Job, Kind, KindInfo, MeasureInput, Numbers, RenderError,
+    RenderStats, Rendering, Scene, SceneAction, Viewport,
 };
 
-/// The twin of a longer series has this many samples.
+/// The simulated series that is shown for comparison has at most this many samples.
 const LONGEST_TWIN: usize = 1 << 20;
 
 #[derive(Debug)]
@@ -40,66 +36,47 @@ impl PartialEq for SharedDataset {
 }
 
 #[derive(Clone, Debug, PartialEq)]
-struct Data {
-    sample: SharedDataset,
+pub(super) struct Data {
+    dataset: SharedDataset,
     warnings: Vec<String>,
     shows_spectrum: bool,
     seed: u64,
     timeline: Timeline,
 }
 
-impl Scene {
-    /// A set opens with its measurement. `notes` say how the data were read.
-    pub fn of_data(
-        title: &str,
-        sample: Dataset,
-        notes: &[String],
-        mut warnings: Vec<String>,
-    ) -> Self {
-        let mut measuring = Measuring::default();
-        let length = match &sample {
-            Dataset::Series { values, estimate } => {
+impl Dataset {
+    /// A set opens in the measuring view. `notes` say how the data were read.
+    pub fn into_scene(self, title: &str, notes: &[String], mut warnings: Vec<String>) -> Scene {
+        let (length, mode) = match &self {
+            Self::Series { values, estimate } => {
                 warnings.extend(estimate.warnings.iter().cloned());
-                values.len() as f64
+                (values.len() as f64, None)
             }
-            Dataset::Set { curve, .. } => {
-                measuring.tool =
-                    Some(if curve.is_some() { MeasureMode::Ruler } else { MeasureMode::Boxes });
-                1.0
-            }
+            Self::Set { curve: Some(_), .. } => (1.0, Some(MeasureMode::Ruler)),
+            Self::Set { curve: None, .. } => (1.0, Some(MeasureMode::Boxes)),
         };
-        let kind = Data {
-            sample: SharedDataset(Arc::new(sample)),
+        let data = Data {
+            dataset: SharedDataset(Arc::new(self)),
             warnings,
             shows_spectrum: false,
             seed: 1,
             timeline: Timeline::whole([0.0, length], 1),
         };
-        Self {
-            title: printable(title),
-            about: notes.join("; "),
-            palette: Palette::default(),
-            measuring,
-            kind: Box::new(kind),
-        }
-    }
-
-    /// Whether its settings are all there is to it, so that a file or a command can hold it.
-    pub fn is_portable(&self) -> bool {
-        self.as_kind::<Data>().is_none()
+        let scene = Scene::new(Box::new(data)).titled(title, &notes.join("; "));
+        mode.into_iter().fold(scene, Scene::measured)
     }
 }
 
 impl Data {
     fn series(&self) -> Option<(&[f64], &HurstEstimate)> {
-        if let Dataset::Series { values, estimate } = &*self.sample.0 {
+        if let Dataset::Series { values, estimate } = &*self.dataset.0 {
             Some((values, estimate))
         } else {
             None
         }
     }
 
-    /// The series above fractional Brownian motion of the same H, and of the same sort.
+    /// The series, above a simulation with the same H: a path for a path, and noise for increments.
     fn plots(
         &self,
         values: &[f64],
@@ -139,16 +116,8 @@ impl Data {
 }
 
 impl Kind for Data {
-    fn name(&self) -> &'static str {
-        "data"
-    }
-
-    fn title(&self) -> &'static str {
-        "Data"
-    }
-
-    fn family(&self) -> Family {
-        Family::Noise
+    fn info(&self) -> KindInfo {
+        KindInfo { name: "data", title: "Data", family: family::NOISE, pixel_mode: PixelMode::Dots }
     }
 
     fn settings(&mut self) -> Vec<Setting<'_>> {
@@ -160,27 +129,26 @@ impl Kind for Data {
             .collect()
     }
 
-    fn facts(&self, _stats: &RenderStats) -> Vec<Fact> {
-        let mut facts = Vec::new();
-        if let Some((
-            values,
-            HurstEstimate { hurst, interval, reading, rescaled_range, fluctuation, .. },
-        )) = self.series()
-        {
-            facts.extend([
-                Fact::number("hurst", *hurst),
-                Fact::interval("interval", *interval),
-                Fact::new("treated_as", reading.name(), reading.name().to_owned()),
-                Fact::count("samples", values.len() as u64),
-            ]);
-            facts.extend(
-                [("rescaled_range", rescaled_range), ("dfa", fluctuation)]
-                    .into_iter()
-                    .filter_map(|(name, found)| Some(Fact::number(name, (*found)?))),
-            );
+    fn viewport(&mut self) -> Viewport<'_> {
+        if self.series().is_some() {
+            Viewport::Axis(&mut self.timeline)
+        } else {
+            Viewport::Whole("set")
         }
-        facts.extend(self.warning().map(|text| Fact::new("warnings", &self.warnings[..], text)));
-        facts
+    }
+
+    fn controls(&self, controls: &mut Controls<Self>) {
+        if self.series().is_some() {
+            let other = if self.shows_spectrum { "series" } else { "spectrum" };
+            controls
+                .press(SceneAction::Flip, other, |data| data.shows_spectrum = !data.shows_spectrum)
+                .hint(1);
+            if !self.shows_spectrum {
+                controls.reseed("new twin").hint(2);
+                controls.zoom().hint(3);
+            }
+        }
+        controls.measure().hint(4);
     }
 
     fn status(&self, _stats: &RenderStats) -> Vec<String> {
@@ -196,16 +164,29 @@ impl Kind for Data {
         ]
     }
 
-    fn warning(&self) -> Option<String> {
-        (!self.warnings.is_empty()).then(|| self.warnings.join(" "))
-    }
-
-    fn pixel_mode(&self) -> PixelMode {
-        PixelMode::Dots
+    fn facts(&self, _stats: &RenderStats) -> Vec<Fact> {
+        let mut facts = Vec::new();
+        if let Some((values, HurstEstimate { hurst, interval, reading, rescaled_range, dfa, .. })) =
+            self.series()
+        {
+            facts.extend([
+                Fact::number("hurst", *hurst),
+                Fact::interval("interval", *interval),
+                Fact::new("treated_as", reading.name(), reading.name().to_owned()),
+                Fact::count("samples", values.len() as u64),
+            ]);
+            facts.extend(
+                [("rescaled_range", rescaled_range), ("dfa", dfa)]
+                    .into_iter()
+                    .filter_map(|(name, found)| Some(Fact::number(name, (*found)?))),
+            );
+        }
+        facts.extend(self.warning().map(|text| Fact::new("warnings", &self.warnings[..], text)));
+        facts
     }
 
     fn render(&self, ramp: &Ramp, job: &mut Job<'_>) -> Result<Rendering, RenderError> {
-        let plots = match &*self.sample.0 {
+        let plots = match &*self.dataset.0 {
             Dataset::Series { estimate, .. } if self.shows_spectrum => vec![estimate.plot(ramp)],
             Dataset::Series { values, estimate } => self.plots(values, estimate, ramp, job)?,
             Dataset::Set { measure_input, .. } => {
@@ -217,78 +198,47 @@ impl Kind for Data {
         Ok(Drawing::Chart(Chart::new(plots, ramp.clone())).into())
     }
 
-    fn numbers(&self, _job: &mut Job<'_>) -> Result<Numbers, RenderError> {
-        Ok(match &*self.sample.0 {
-            Dataset::Series { values, .. } => Numbers::Table(vec![("x", values.clone())]),
-            Dataset::Set { measure_input, .. } => {
-                Numbers::Grid(measure_input.cells.map(|&cell| cell.into()))
-            }
-        })
+    fn warning(&self) -> Option<String> {
+        (!self.warnings.is_empty()).then(|| self.warnings.join(" "))
     }
 
+    fn geometry(&self) -> Option<&dyn Geometry> {
+        Some(self)
+    }
+
+    fn exports(&self) -> Option<&dyn Exports> {
+        Some(self)
+    }
+}
+
+impl Geometry for Data {
     fn measure_input(&self, job: &mut Job<'_>) -> Result<MeasureInput, RenderError> {
-        match &*self.sample.0 {
+        match &*self.dataset.0 {
             Dataset::Series { .. } => MeasureInput::rendered("its graph", self, job),
             Dataset::Set { measure_input, .. } => Ok(measure_input.clone()),
         }
     }
 
-    fn curve(&self, _job: &Job<'_>) -> Result<Vec<Point>, RenderError> {
-        if let Dataset::Set { curve: Some(curve), .. } = &*self.sample.0 {
-            Ok(curve.clone())
+    fn curve(&self, _job: &Job<'_>) -> Result<Option<Vec<Point>>, RenderError> {
+        if let Dataset::Set { curve: Some(curve), .. } = &*self.dataset.0 {
+            Ok(Some(curve.clone()))
         } else {
-            Err(RenderError::no_curve())
+            Ok(None)
         }
     }
 
     fn unit(&self) -> Option<&'static str> {
-        if let Dataset::Set { unit, .. } = *self.sample.0 { unit } else { None }
+        if let Dataset::Set { unit, .. } = *self.dataset.0 { unit } else { None }
     }
+}
 
-    fn label(&self, action: SceneAction) -> Option<&'static str> {
-        self.series().and(match action {
-            SceneAction::Flip => Some(if self.shows_spectrum { "series" } else { "spectrum" }),
-            SceneAction::Zoom(_) if !self.shows_spectrum => Some("zoom"),
-            SceneAction::Reseed if !self.shows_spectrum => Some("new twin"),
-            _ => None,
+impl Exports for Data {
+    fn numbers(&self, _job: &mut Job<'_>) -> Result<Numbers, RenderError> {
+        Ok(match &*self.dataset.0 {
+            Dataset::Series { values, .. } => Numbers::Table(vec![("x", values.clone())]),
+            Dataset::Set { measure_input, .. } => {
+                Numbers::Grid(measure_input.cells.map(|&cell| cell.into()))
+            }
         })
-    }
-
-    fn hints(&self) -> Vec<SceneAction> {
-        vec![
-            SceneAction::Flip,
-            SceneAction::Reseed,
-            SceneAction::Zoom(Sign::Plus),
-            SceneAction::Measure,
-        ]
-    }
-
-    fn viewport(&mut self) -> Viewport<'_> {
-        if self.series().is_some() {
-            Viewport::Axis(&mut self.timeline)
-        } else {
-            Viewport::Fixed("All of it is in view.")
-        }
-    }
-
-    fn perform(
-        &mut self,
-        action: SceneAction,
-        _context: &ActionContext<'_>,
-    ) -> Result<(), SceneError> {
-        match action {
-            SceneAction::Zoom(way) => self.timeline.zoom(way)?,
-            SceneAction::Flip => self.shows_spectrum = !self.shows_spectrum,
-            _ => {}
-        }
-        Ok(())
-    }
-
-    fn play(
-        &mut self,
-        _way: Sign,
-        _context: &ActionContext<'_>,
-    ) -> Result<Option<Tick>, SceneError> {
-        Ok(None)
     }
 }

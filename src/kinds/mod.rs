@@ -1,8 +1,76 @@
 //! The kinds of fractal, grouped by family, and the list of them.
 
-pub mod curves;
+mod curves;
 pub mod data;
-pub mod escape;
+mod escape;
+mod family;
+mod hurst;
 pub mod ifs;
-pub mod signals;
-pub mod terrain;
+mod signals;
+mod terrain;
+
+use crate::base::text::{quoted, suggestion};
+use crate::scene::{Assignment, Kind, Scene, SceneError, SettingEntry};
+
+#[cfg(test)]
+mod tests;
+
+/// Every kind with its default settings, in the order of the gallery and the docs.
+const KINDS: &[fn() -> Box<dyn Kind>] = &[
+    || Box::new(escape::Escape::mandelbrot()),
+    || Box::new(escape::Escape::julia()),
+    || Box::new(ifs::Ifs::default()),
+    || Box::new(ifs::Solid::default()),
+    || Box::new(curves::LSystem::default()),
+    || Box::new(curves::Tree::default()),
+    || Box::new(curves::Weierstrass::default()),
+    || Box::new(signals::Fbm::default()),
+    || Box::new(signals::Noise::default()),
+    || Box::new(curves::Coastline::default()),
+    || Box::new(signals::Music::default()),
+    || Box::new(terrain::Land::landscape()),
+    || Box::new(terrain::Land::craters()),
+    || Box::new(terrain::Planet::default()),
+    || Box::new(terrain::Clouds::default()),
+];
+
+#[derive(Debug, thiserror::Error)]
+enum KindError {
+    #[error("no kind of scene is called {}.{}", quoted(.0), suggestion(.0, names()).unwrap_or_else(|| format!(" The kinds are {}.", names().collect::<Vec<_>>().join(", "))))]
+    Unknown(String),
+    #[error("a scene of kind {kind} needs `{setting}`.")]
+    MissingSetting { kind: &'static str, setting: &'static str },
+}
+
+/// A scene of each kind, with its default settings.
+pub fn defaults() -> impl Iterator<Item = Scene> {
+    KINDS.iter().map(|new| Scene::new(new()))
+}
+
+/// The values that `kind` can have in a scene file.
+pub fn names() -> impl Iterator<Item = &'static str> {
+    KINDS.iter().map(|new| new().info().name)
+}
+
+/// A scene of the kind that has this name.
+pub fn new_scene(kind: &str, assignments: &[Assignment]) -> Result<Scene, SceneError> {
+    let default = defaults().find(|scene| scene.info().name.eq_ignore_ascii_case(kind));
+    let default =
+        default.ok_or_else(|| SceneError::about("kind", KindError::Unknown(kind.to_owned())))?;
+    let scene = default.with(assignments)?;
+    let is_missing = |entry: &SettingEntry| {
+        entry.is_required && assignments.iter().all(|given| given.name != entry.name)
+    };
+    match default.entries().into_iter().find(is_missing) {
+        Some(SettingEntry { name: setting, .. }) => Err(SceneError::about(
+            "kind",
+            KindError::MissingSetting { kind: default.info().name, setting },
+        )),
+        None => Ok(scene),
+    }
+}
+
+/// Whether the scene is defined by its settings alone, so that a file or a command can hold it.
+pub fn is_portable(scene: &Scene) -> bool {
+    scene.subject().downcast::<data::Data>().is_none()
+}

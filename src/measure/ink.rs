@@ -33,7 +33,7 @@ pub struct Ink {
 
     pub threshold: u8,
     /// Whether so many pixels lie near the threshold that it probably splits one class of them.
-    pub is_doubtful: bool,
+    pub is_ambiguous: bool,
     /// `None` if the ink was separated by colour.
     pub polarity: Option<Polarity>,
 }
@@ -54,11 +54,11 @@ pub fn separate(image: &GreyImage, options: InkOptions) -> Option<Ink> {
         cells.cells_mut().iter_mut().for_each(|cell| *cell = !*cell);
     }
     let near = levels.cells().iter().filter(|level| level.abs_diff(threshold) < 3).count();
-    let is_doubtful = 50 * near > levels.cells().len();
+    let is_ambiguous = 50 * near > levels.cells().len();
     cells.cells().contains(&true).then(|| Ink {
         cells,
         threshold,
-        is_doubtful,
+        is_ambiguous,
         polarity: by_color.is_none().then_some(polarity),
     })
 }

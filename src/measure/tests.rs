@@ -59,7 +59,7 @@ fn a_path_its_increments_and_prices_are_told_apart() {
             let found = estimate(&series, Prior::Nothing).unwrap();
             assert_eq!(found.reading, reading);
             assert_abs_diff_eq!(found.hurst, hurst, epsilon = 0.06);
-            assert_abs_diff_eq!(found.fluctuation.unwrap(), hurst, epsilon = 0.15);
+            assert_abs_diff_eq!(found.dfa.unwrap(), hurst, epsilon = 0.15);
             assert_abs_diff_eq!(found.rescaled_range.unwrap(), hurst, epsilon = 0.2);
         }
     }

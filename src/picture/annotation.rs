@@ -21,7 +21,7 @@ impl Annotations {
         }
         let clip = Clip::all(pixels.width(), pixels.height());
         for &(ends, _) in &self.lines {
-            make_way(ends, &clip, pixels);
+            clear_beside_line(ends, &clip, pixels);
         }
         for ([from, to], color) in self.lines {
             scan::stroke(from, to, &clip, |x, y| pixels[(x, y)] = Pixel::inked(color));
@@ -31,7 +31,7 @@ impl Annotations {
 }
 
 /// Turns off the dots on both sides of a line, so that it shows even in braille.
-pub fn make_way([from, to]: [Point; 2], clip: &Clip, pixels: &mut Grid<Pixel>) {
+pub fn clear_beside_line([from, to]: [Point; 2], clip: &Clip, pixels: &mut Grid<Pixel>) {
     for beside in [Point::x(), -Point::x(), Point::y(), -Point::y()] {
         scan::stroke(from + beside, to + beside, clip, |x, y| {
             pixels[(x, y)].ink = pixels[(x, y)].ink.min(100);

@@ -9,7 +9,7 @@ pub struct Axis {
     pub name: String,
     pub low: f64,
     pub high: f64,
-    pub axis_scale: AxisScale,
+    pub scale: AxisScale,
 }
 
 /// How the ticks of an axis are placed and labelled.
@@ -29,11 +29,11 @@ fn round_step(least: f64) -> f64 {
 
 impl Axis {
     pub fn new(name: impl Into<String>, low: f64, high: f64) -> Self {
-        Self { name: name.into(), low, high, axis_scale: AxisScale::Linear }
+        Self { name: name.into(), low, high, scale: AxisScale::Linear }
     }
 
     pub fn logarithmic(self) -> Self {
-        Self { axis_scale: AxisScale::Logarithmic, ..self }
+        Self { scale: AxisScale::Logarithmic, ..self }
     }
 
     /// An axis that covers the y values of all `series`. Its ends are rounded, so it stays fixed
@@ -62,7 +62,7 @@ impl Axis {
         let multiples = |step: f64| {
             (self.low / step - 1e-9).ceil() as i64..=(self.high / step + 1e-9).floor() as i64
         };
-        match &self.axis_scale {
+        match &self.scale {
             AxisScale::Linear => {
                 let step = round_step(least);
                 let power = (step.log10() + 1e-9).floor() as i32;

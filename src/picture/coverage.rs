@@ -5,7 +5,7 @@ use super::{Bounds, Frame, Grid, Pixel, PixelMode, Point, Rgb};
 
 /// Averages each pixel's square of `samples`. `color` returns `None` for a sample that is not on
 /// the figure.
-pub fn gathered<T: Sync>(
+pub fn downsampled<T: Sync>(
     samples: &Grid<T>,
     frame: Frame,
     color: impl Fn(&T) -> Option<Rgb> + Sync,
@@ -21,7 +21,7 @@ pub fn gathered<T: Sync>(
 
 /// Scales each pixel's ink by the most in its neighbourhood. A thin line covers little of any
 /// pixel, but should be as bright as a filled shape.
-pub fn strengthened(pixels: &Grid<Pixel>, pixel_mode: PixelMode) -> Grid<Pixel> {
+pub fn with_normalised_ink(pixels: &Grid<Pixel>, pixel_mode: PixelMode) -> Grid<Pixel> {
     Grid::from_par_fn(pixels.width(), pixels.height(), |x, y| {
         let pixel = pixels[(x, y)];
         if pixel.ink == 0 {

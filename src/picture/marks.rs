@@ -105,6 +105,6 @@ pub fn rasterised(layers: &[Layer], ramp: &Ramp, frame: Frame) -> Raster {
     for layer in layers {
         layer.draw(ramp, fineness as f64, &mut samples);
     }
-    let pixels: Grid<Pixel> = coverage::gathered(&samples, frame, |sample| *sample);
+    let pixels: Grid<Pixel> = coverage::downsampled(&samples, frame, |sample| *sample);
     Raster::figure(pixels, ramp.backdrop())
 }

@@ -21,14 +21,14 @@ pub mod scan;
 pub mod shade;
 mod view;
 
-pub use annotation::{Annotations, make_way};
+pub use annotation::{Annotations, clear_beside_line};
 pub use axis::{Axis, AxisScale};
 pub use bounds::{Bounds, convex_hull, thinned};
 pub use camera::{Camera, Light, Projection, Projector};
 pub use chart::{Chart, Plot, Series, SeriesStyle, Tint};
 pub use color::Rgb;
 pub use drawing::{Drawing, Label, Overlay};
-pub use frame::{Frame, Offset, PixelMode};
+pub use frame::{Frame, Offset, PixelMode, SizeError};
 pub use grid::Grid;
 pub use mask::Mask;
 pub use palette::{MOST_COLORS, Palette, Ramp};

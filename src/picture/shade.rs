@@ -25,7 +25,7 @@ pub fn lambert(normal: Point3, direction: Point3) -> f32 {
 impl<T: Copy + Default + Send> DepthBuffer<T> {
     /// Screen-space ambient occlusion within `reach` of a sample: 0 is fully occluded, 1 is open.
     /// Opposite probes cancel on any flat face, so only hollows darken.
-    pub fn openness(&self, x: usize, y: usize, point: Point3, reach: f64) -> f32 {
+    pub fn ambient_occlusion(&self, x: usize, y: usize, point: Point3, reach: f64) -> f32 {
         let (pixels, own) =
             (reach * self.projector.scale(point.z), self.projector.nearness(point.z));
         let occlusion = |&[across, down]: &[f64; 2]| {

@@ -14,7 +14,7 @@ const LEAST_BUDGET: u64 = 30_000_000;
 const BUDGET_A_PIXEL: u64 = 60;
 /// Inking this many samples takes as long as a move.
 const SAMPLES_A_MOVE: usize = 4;
-/// Looking whether a disc's samples are all inked is not worth it for more than this many.
+/// A disc of more samples than this is drawn without checking whether all are inked already.
 const WORTH_LOOKING: usize = 150;
 
 /// What lies on one sample.
@@ -41,16 +41,20 @@ pub fn budget<'a>(job: &Job<'a>) -> Budget<'a> {
     Budget { left: LEAST_BUDGET.max(BUDGET_A_PIXEL * job.frame.area() as u64), cancel: job.cancel }
 }
 
-/// Why a drawing stopped, for people.
-pub fn stop(halt: Unfinished, step: u64, job: &Job<'_>) -> RenderError {
-    let moves = grouped(budget(job).left);
-    match halt {
+#[derive(Debug, thiserror::Error)]
+#[error("step {step} draws over itself so often that it needs more than {} moves. Take a lower step.", grouped(*moves))]
+struct OverBudget {
+    step: u64,
+    moves: u64,
+}
+
+/// The error for a curve that was left unfinished at this step.
+pub fn stop(cause: Unfinished, step: u64, job: &Job<'_>) -> RenderError {
+    match cause {
         Unfinished::Cancelled => Cancelled.into(),
-        Unfinished::OverBudget => SceneError::about(
-            "step",
-            format!("step {step} draws over itself so often that it needs more than {moves} moves. Take a lower step."),
-        )
-        .into(),
+        Unfinished::OverBudget => {
+            SceneError::about("step", OverBudget { step, moves: budget(job).left }).into()
+        }
     }
 }
 
@@ -74,7 +78,7 @@ impl<F: Fn(&Stroke) -> u8> Plotter<F> {
         }
     }
 
-    /// It will fill what the strokes wind around.
+    /// Also fills the area that the strokes wind around.
     pub fn filling(self) -> Self {
         Self {
             crossings: Some(Grid::filled(self.marks.width() + 1, self.marks.height(), 0)),
@@ -168,7 +172,7 @@ impl<F: Fn(&Stroke) -> u8> Pen for Plotter<F> {
     }
 }
 
-/// `color` is told the shade of a stroke, from 0 to 1.
+/// Averages the samples into pixels. `color` maps a stroke's shade, from 0 to 1, to its colour.
 pub fn pixels(
     marks: &Grid<StrokeSample>,
     frame: Frame,
@@ -176,7 +180,7 @@ pub fn pixels(
     color: impl Fn(f32) -> Rgb,
 ) -> Grid<Pixel> {
     let colors: Vec<Rgb> = (0..=u8::MAX).map(|shade| color(f32::from(shade) / 255.0)).collect();
-    coverage::gathered(marks, frame, |mark| match *mark {
+    coverage::downsampled(marks, frame, |mark| match *mark {
         StrokeSample::Blank => None,
         StrokeSample::Inside => Some(inside),
         StrokeSample::Stroke(shade) => Some(colors[usize::from(shade)]),
@@ -188,12 +192,12 @@ pub fn covered(marks: &Grid<StrokeSample>) -> Grid<i32> {
     marks.map(|&mark| (mark != StrokeSample::Blank).into())
 }
 
-/// The shade of a stroke by how far along it comes.
+/// Shades a stroke by its place in the order of drawing.
 pub fn by_share(stroke: &Stroke) -> u8 {
     (stroke.share * 255.0) as u8
 }
 
-/// Lost, if no stroke is in view.
+/// Says whether any stroke is in view.
 pub fn stats(marks: &Grid<StrokeSample>) -> RenderStats {
     if marks.cells().iter().any(|mark| matches!(mark, StrokeSample::Stroke(_))) {
         RenderStats::default()

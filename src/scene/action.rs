@@ -1,4 +1,4 @@
-//! What can be done to a scene. A verb means the same in every scene that knows it.
+//! What the keys can ask of a scene. An action means the same in every kind that has it.
 
 use std::time::Duration;
 
@@ -10,38 +10,57 @@ use crate::picture::{Frame, Offset, View};
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum SceneAction {
     Zoom(Sign),
-    /// Turn the scene's main quantity.
+    /// Lower or raise the scene's main parameter.
     Dial(Sign),
-    /// Put the dial back to its beginning.
+    SecondDial(Sign),
+    ThirdDial(Sign),
+    /// Put the main parameter back to its beginning.
     Rewind,
-    /// Let the scene run by itself. The explorer does this, beat by beat.
+    /// Start or pause the animation.
     Play,
-    /// Show the other side of the same thing, or come back from it.
+    /// Switch to the scene's counterpart and back, such as from the Mandelbrot set to a Julia set.
     Flip,
-    /// Move the scene's parameter, which is a point.
+    /// Move a parameter that has two components.
     Steer(Direction, StepSize),
+    /// Use the next algorithm.
     Method,
+    /// Use the next start shape.
     Start,
+    /// Use the next way of colouring.
     Coloring,
     Reseed,
+    /// Show related scenes side by side, or stop.
     Compare,
-    /// Turn the scene's second quantity.
-    Tune(Sign),
-    /// Turn its third.
-    Bend(Sign),
-    /// Show the same thing from another kind of view.
+    /// Use the next projection or way of display.
     View,
     /// Measure the scene's dimension, or stop.
     Measure,
-    /// Alter the scene's maps or rules. The explorer opens an editor for this.
+    /// Open an editor for the scene's maps or rules.
     Edit,
-    /// Find something worth seeing nearby. The explorer has its worker do this, and flies there.
-    Seek,
+    /// Find something worth seeing nearby, and fly there.
+    Search,
+    /// Use the next way of colouring the inside of a set.
     Inside,
+    /// Show or hide the orbit of the centre.
     Orbit,
+    /// Use the next formula.
     Formula,
     Rotate(Sign),
     Mirror,
+}
+
+impl SceneAction {
+    /// Which key of a pair it is. A single key counts as `Plus`.
+    pub(super) fn sign(self) -> Sign {
+        match self {
+            Self::Zoom(sign)
+            | Self::Dial(sign)
+            | Self::SecondDial(sign)
+            | Self::ThirdDial(sign)
+            | Self::Rotate(sign) => sign,
+            _ => Sign::Plus,
+        }
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -53,9 +72,13 @@ pub enum Direction {
 }
 
 impl Direction {
-    /// Right and up are the ways in which things grow.
-    pub fn way(self) -> Sign {
+    /// `Plus` for right and up.
+    pub fn sign(self) -> Sign {
         if matches!(self, Self::Right | Self::Up) { Sign::Plus } else { Sign::Minus }
+    }
+
+    pub fn is_horizontal(self) -> bool {
+        matches!(self, Self::Left | Self::Right)
     }
 
     pub fn unit(self) -> Offset {
@@ -80,7 +103,7 @@ impl StepSize {
     }
 }
 
-/// What a verb may need to know beyond the scene itself.
+/// What an action may need to know beyond the scene itself.
 pub struct ActionContext<'a> {
     pub frame: Frame,
     pub stats: &'a RenderStats,
@@ -95,30 +118,31 @@ pub struct ActionContext<'a> {
 pub struct SearchResult {
     /// The view that frames it.
     pub view: View,
-    pub words: String,
+    /// What it is, for the status line.
+    pub description: String,
 }
 
-/// How play goes on.
+/// One step of an animation.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Tick {
     /// How long the new scene is shown.
-    pub rest: Duration,
-    /// Which way a sweep runs next.
-    pub way: Sign,
+    pub delay: Duration,
+    /// The direction in which a sweep continues.
+    pub sign: Sign,
 }
 
 impl Tick {
-    /// The pace of a smooth animation.
+    /// The time between the frames of a smooth animation.
     pub const FRAME: Duration = Duration::from_millis(33);
 
-    /// Turns `value` by one fine stop of its dial, to and fro between the ends.
-    pub fn sweeping(value: &mut f64, dial: SteppedReal, way: Sign) -> Self {
-        let way = if dial.finer().turn(value, way).is_some() { way } else { way.opposite() };
-        dial.finer().nudge(value, way);
-        Self { rest: Duration::from_millis(60), way }
+    /// Moves `value` by one fine step, and reverses at the ends of its range.
+    pub fn sweeping(value: &mut f64, dial: SteppedReal, sign: Sign) -> Self {
+        let sign = if dial.finer().turn(value, sign).is_some() { sign } else { sign.opposite() };
+        dial.finer().nudge(value, sign);
+        Self { delay: Duration::from_millis(60), sign }
     }
 
-    pub fn after(rest: Duration) -> Self {
-        Self { rest, way: Sign::Plus }
+    pub fn after(delay: Duration) -> Self {
+        Self { delay, sign: Sign::Plus }
     }
 }

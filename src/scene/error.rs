@@ -1,23 +1,28 @@
-//! Why a scene cannot be as it was asked to be.
+//! Why a scene cannot be changed or rendered as asked.
+
+use std::error::Error;
+use std::sync::Arc;
 
 use crate::base::Cancelled;
-/// A whole sentence, and the place that it is about, so that a file's reader can add the line.
-#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
-#[error("{message}")]
+
+/// A cause, and the setting that it concerns, from which a file's reader finds the line. The
+/// causes are enums beside the code that finds them, so each kind can have its own.
+#[derive(Clone, Debug, thiserror::Error)]
+#[error("{cause}")]
 pub struct SceneError {
-    message: String,
+    cause: Arc<dyn Error + Send + Sync>,
     pub setting: Option<String>,
-    /// The index within the setting's list.
+    /// The index of the item at fault, if the setting is a list.
     pub item: Option<usize>,
 }
 
 impl SceneError {
-    pub fn new(message: impl Into<String>) -> Self {
-        Self { message: message.into(), setting: None, item: None }
+    pub fn new(cause: impl Error + Send + Sync + 'static) -> Self {
+        Self { cause: Arc::new(cause), setting: None, item: None }
     }
 
-    pub fn about(setting: &str, message: String) -> Self {
-        Self { message, setting: Some(setting.to_owned()), item: None }
+    pub fn about(setting: &str, cause: impl Error + Send + Sync + 'static) -> Self {
+        Self { setting: Some(setting.to_owned()), ..Self::new(cause) }
     }
 
     pub fn at(self, item: usize) -> Self {
@@ -26,21 +31,30 @@ impl SceneError {
 }
 
 /// Why work on a scene ended without a result.
-#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[derive(Clone, Debug, thiserror::Error)]
 pub enum RenderError {
     #[error(transparent)]
     Cancelled(#[from] Cancelled),
-    /// Only the work itself could tell that it cannot be done.
+    /// The scene is valid, but the work showed that it cannot be done.
     #[error(transparent)]
     Refused(#[from] SceneError),
 }
 
-impl RenderError {
-    pub fn no_curve() -> Self {
-        SceneError::about(
-            "measure",
-            "This is not one unbroken curve, which a ruler needs. Boxes can measure it.".to_owned(),
-        )
-        .into()
+/// Something was asked of a scene that its kind cannot do.
+#[derive(Clone, Copy, Debug, thiserror::Error)]
+pub enum Unsupported {
+    #[error("Nothing moves in this scene, so it makes no video.")]
+    Animation,
+    #[error("There is nothing to find in this scene.")]
+    Search,
+    #[error("This is not one unbroken curve, which a ruler needs. Boxes can measure it.")]
+    Curve,
+    #[error("This scene has no numbers to write.")]
+    Numbers,
+}
+
+impl From<Unsupported> for RenderError {
+    fn from(cause: Unsupported) -> Self {
+        SceneError::new(cause).into()
     }
 }

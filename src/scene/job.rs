@@ -1,12 +1,11 @@
-//! One request to paint a scene: what it may use, who watches it, and what comes of it.
+//! One request to render a scene: its frame, its cache, its observer and its result.
 
 use std::any::Any;
 use std::time::Instant;
 
 use super::Fact;
 use crate::base::Cancel;
-use crate::kinds::escape::ZoomTarget;
-use crate::picture::{Drawing, Frame, Grid};
+use crate::picture::{Drawing, Frame, Grid, Point};
 
 pub struct Job<'a> {
     pub frame: Frame,
@@ -16,17 +15,17 @@ pub struct Job<'a> {
 }
 
 impl Job<'_> {
-    /// The same job, for other pixels.
+    /// The same job, for another frame.
     pub fn within(&mut self, frame: Frame) -> Job<'_> {
         Job { frame, cancel: self.cancel, cache: self.cache, observer: self.observer }
     }
 
-    /// The same job, with nobody watching.
+    /// The same job, without an observer.
     pub fn unwatched(&mut self) -> Job<'_> {
         Job { frame: self.frame, cancel: self.cancel, cache: self.cache, observer: &() }
     }
 
-    /// Runs `work` as a job that has none before it, and that nothing cancels.
+    /// Runs `work` as a job with an empty cache, which cannot be cancelled.
     pub fn alone<R>(
         frame: Frame,
         observer: &dyn RenderObserver,
@@ -36,29 +35,31 @@ impl Job<'_> {
     }
 }
 
-/// Whoever waits for a job. `()` is nobody.
+/// Receives the progress and the drafts of a job. `()` ignores them.
 pub trait RenderObserver: Sync {
     /// The share of the work that is done.
     fn progress(&self, _share: f64) {}
 
-    /// How work is getting on whose end is not known.
+    /// Progress in words, for work whose length is not known.
     fn remark(&self, _words: &str) {}
 
-    /// Something that whoever asked should know of the result.
+    /// A warning about the result.
     fn caution(&self, _message: &str) {}
 
-    /// Whether facts that take work of their own will be read.
+    /// Whether to compute the facts that take extra work.
     fn wants_facts(&self) -> bool {
         false
     }
 
-    /// When an unfinished painting would next be welcome, if ever.
+    /// When the next draft is wanted, if ever.
     fn next_draft(&self) -> Option<Instant> {
         None
     }
 
+    /// Takes an unfinished rendering.
     fn draft(&self, _rendering: Rendering) {}
 
+    /// Whether a draft is due now.
     fn wants_draft(&self) -> bool {
         self.next_draft().is_some_and(|due| due <= Instant::now())
     }
@@ -78,21 +79,21 @@ impl<D: Into<Drawing>> From<D> for Rendering {
     }
 }
 
-/// What only painting a scene can tell.
+/// What only rendering a scene can tell.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct RenderStats {
     /// The iteration limit that was used.
     pub iterations: Option<u32>,
-    /// Whether the place decided that limit.
+    /// Whether that limit was chosen automatically.
     pub is_automatic: bool,
-    /// Where the autopilot should head.
-    pub target: Option<ZoomTarget>,
+    /// Where the autopilot should head, in pixels right and down from the centre.
+    pub target: Option<Point>,
     /// Whether more points would add nothing.
     pub is_complete: bool,
     pub facts: Vec<Fact>,
     /// A few words for the status line.
     pub remark: Option<String>,
-    /// Whether the view has strayed from all that there is to see.
+    /// Whether nothing of the fractal is in view.
     pub is_lost: bool,
 }
 
@@ -101,12 +102,13 @@ impl RenderStats {
         Self { remark, ..Self::default() }
     }
 
-    /// Of a view that is all blank, or all alike.
+    /// The statistics of a view that shows nothing of the fractal.
     pub fn lost() -> Self {
         Self { is_lost: true, ..Self::remarking(Some("nothing in view".to_owned())) }
     }
 }
 
+/// The raw numbers behind a picture.
 #[derive(Debug)]
 pub enum Numbers {
     /// One for each pixel.
@@ -119,7 +121,7 @@ pub enum Numbers {
     Table(Vec<(&'static str, Vec<f64>)>),
 }
 
-/// What one job leaves for the next. It makes a painting sooner, never different.
+/// What one job keeps for the next. It makes rendering faster, and never changes the result.
 #[derive(Default)]
 pub struct Cache(Option<Box<dyn Any + Send>>);
 
@@ -132,7 +134,7 @@ impl Cache {
         result
     }
 
-    /// Runs `work` on what `make` gives, which is made anew only when its `key` changes.
+    /// Runs `work` on what `make` gives, which is made again only when `key` changes.
     pub fn made<K: PartialEq + Send + 'static, T: Send + 'static, R, E>(
         &mut self,
         key: K,

@@ -1,202 +1,202 @@
-//! What every kind of fractal must be able to do, and the list of kinds.
+//! What every kind of fractal provides, and the traits for what only some kinds can do.
 
 use std::any::Any;
 use std::fmt::Debug;
 
 use super::setting::Setting;
-use super::viewport::Viewport;
 use super::{
-    ActionContext, Fact, Job, MeasureInput, Numbers, RenderError, RenderStats, Rendering, Scene,
-    SceneAction, SceneError, SearchResult, Tick,
+    ActionContext, Control, Controls, Fact, Job, MeasureInput, Numbers, RenderError, RenderStats,
+    Rendering, SceneError, SearchResult, Tick, Viewport,
 };
 use crate::base::Sign;
 use crate::fractal::sound::Sound;
-use crate::kinds::curves::coastline::Coastline;
-use crate::kinds::curves::weierstrass::Weierstrass;
-use crate::kinds::curves::{LSystem, Tree};
-use crate::kinds::escape::Escape;
-use crate::kinds::ifs::design::Design;
-use crate::kinds::ifs::plane::Ifs;
-use crate::kinds::ifs::solid::Solid;
-use crate::kinds::signals::fbm::Fbm;
-use crate::kinds::signals::music::Music;
-use crate::kinds::signals::noise::Noise;
-use crate::kinds::terrain::clouds::Clouds;
-use crate::kinds::terrain::land::Land;
-use crate::kinds::terrain::planet::Planet;
 use crate::picture::marks::Layer;
-use crate::picture::{Frame, PixelMode, Point, Point3, Ramp, View};
+use crate::picture::{Frame, PixelMode, Point, Ramp, View};
 
-pub const KINDS: &[fn() -> Box<dyn Kind>] = &[
-    || Box::new(Escape::mandelbrot()),
-    || Box::new(Escape::julia()),
-    || Box::new(Ifs::default()),
-    || Box::new(Solid::default()),
-    || Box::new(LSystem::default()),
-    || Box::new(Tree::default()),
-    || Box::new(Weierstrass::default()),
-    || Box::new(Fbm::default()),
-    || Box::new(Noise::default()),
-    || Box::new(Coastline::default()),
-    || Box::new(Music::default()),
-    || Box::new(Land::landscape()),
-    || Box::new(Land::craters()),
-    || Box::new(Planet::default()),
-    || Box::new(Clouds::default()),
-];
+/// A kind of fractal, holding the values of its settings. It must be `Clone` and `PartialEq`.
+///
+/// The first seven methods are required. Animation and searching are offered through `controls`.
+pub trait Kind: KindObject {
+    /// Its names and its family.
+    fn info(&self) -> KindInfo;
 
-/// The ways of making a fractal. The explorer keeps a scene of each open.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Family {
-    Escape,
-    Steps,
-    Chaos,
-    Noise,
-    Curve,
-    Solid,
-    World,
-}
-
-impl Family {
-    pub fn name(self) -> &'static str {
-        match self {
-            Self::Escape => "Mandelbrot",
-            Self::Steps => "IFS",
-            Self::Chaos => "chaos game",
-            Self::Noise => "fBm",
-            Self::Curve => "curves",
-            Self::Solid => "solids",
-            Self::World => "worlds",
-        }
-    }
-}
-
-/// `Scene` documents the methods that it only passes on.
-pub trait Kind: Value {
-    /// As a scene file spells it.
-    fn name(&self) -> &'static str;
-    fn title(&self) -> &'static str;
-    fn family(&self) -> Family;
-
-    /// The one table of settings, which files, the command line, the panel and the docs all read.
+    /// Its settings. Files, the command line, the settings panel and the docs all read this list.
     fn settings(&mut self) -> Vec<Setting<'_>>;
 
-    /// The settings that a file may not leave out.
-    fn required(&self) -> &'static [&'static str] {
-        &[]
-    }
+    /// The part of its state that panning and zooming change.
+    fn viewport(&mut self) -> Viewport<'_>;
 
-    /// Checks the settings against each other, after those named in `given` have changed.
+    /// Declares the keys that work now, each with its label, its hint and its effect.
+    fn controls(&self, controls: &mut Controls<Self>)
+    where
+        Self: Sized;
+
+    /// A few short phrases for the status line, the most important first.
+    fn status(&self, stats: &RenderStats) -> Vec<String>;
+
+    /// What follows from its settings and from `stats`, for the settings panel and for `info`.
+    fn facts(&self, stats: &RenderStats) -> Vec<Fact>;
+
+    /// Draws it for `job.frame`. Long work must check `job.cancel` every few milliseconds.
+    fn render(&self, ramp: &Ramp, job: &mut Job<'_>) -> Result<Rendering, RenderError>;
+
+    /// Checks the settings against each other and updates what is derived from them. It runs after
+    /// every change but a pan. `given` names the settings that were assigned, and is empty after a
+    /// key or a tick.
     fn validate(&mut self, _given: &[&str]) -> Result<(), SceneError> {
         Ok(())
     }
 
-    /// Whether the other's title would be true of this scene too.
-    fn has_same_subject(&self, other: &Scene) -> bool {
-        other.kind_name() == self.name()
-    }
-
-    fn analyze(&self, _job: &mut Job<'_>) -> Result<RenderStats, RenderError> {
-        Ok(RenderStats::default())
-    }
-
-    fn facts(&self, stats: &RenderStats) -> Vec<Fact>;
-    fn status(&self, stats: &RenderStats) -> Vec<String>;
-
-    fn warning(&self) -> Option<String> {
-        None
-    }
-
-    fn pixel_mode(&self) -> PixelMode;
-
-    fn view(&self, _frame: Frame) -> Option<View> {
-        None
-    }
-
-    fn design(&self) -> Option<Design> {
-        None
-    }
-
-    fn position(&self, _spot: Point3, _frame: Frame) -> Option<Point> {
-        None
-    }
-
+    /// Refuses a frame whose pixels are smaller than its arithmetic can resolve.
     fn check_frame(&self, _frame: Frame) -> Result<(), SceneError> {
         Ok(())
     }
 
-    fn render(&self, ramp: &Ramp, job: &mut Job<'_>) -> Result<Rendering, RenderError>;
-    fn numbers(&self, job: &mut Job<'_>) -> Result<Numbers, RenderError>;
-
-    fn measure_input(&self, job: &mut Job<'_>) -> Result<MeasureInput, RenderError> {
-        MeasureInput::rendered("its picture", self, job)
+    /// Something odd about its settings that does not keep it from being drawn.
+    fn warning(&self) -> Option<String> {
+        None
     }
 
-    fn curve(&self, _job: &Job<'_>) -> Result<Vec<Point>, RenderError> {
-        Err(RenderError::no_curve())
+    /// Whether a title that describes `other` describes this too.
+    fn has_same_subject(&self, other: &Self) -> bool
+    where
+        Self: Sized,
+    {
+        self.info().name == other.info().name
     }
 
-    /// What the lengths of its curve are in.
+    /// The statistics that `render` would give, without the picture.
+    fn analyze(&self, _job: &mut Job<'_>) -> Result<RenderStats, RenderError> {
+        Ok(RenderStats::default())
+    }
+
+    /// The set to measure. Without one, the dots of its picture are measured.
+    fn geometry(&self) -> Option<&dyn Geometry> {
+        None
+    }
+
+    /// What it can write to a file besides pixels.
+    fn exports(&self) -> Option<&dyn Exports> {
+        None
+    }
+}
+
+/// What a kind is called, and how it is best shown.
+#[derive(Clone, Copy, Debug)]
+pub struct KindInfo {
+    /// The value of `kind` in a scene file.
+    pub name: &'static str,
+    /// The title of a scene that has none of its own.
+    pub title: &'static str,
+    pub family: Family,
+    /// Whether it looks best as dots (braille) or as solid pixels (blocks).
+    pub pixel_mode: PixelMode,
+}
+
+/// A group of kinds that share a tab in the explorer. Families are ordered as their tabs are.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Family {
+    pub rank: u8,
+    pub name: &'static str,
+}
+
+/// A kind that changes by itself. Space, videos and the demo all play it tick by tick.
+pub trait Animation {
+    /// Goes back to the beginning if there is nothing left to play from here.
+    fn cue(&mut self, _context: &ActionContext<'_>) {}
+
+    /// Advances by one tick, or gives `None` at the end. `sign` is the direction of a sweep.
+    fn tick(&mut self, sign: Sign, context: &ActionContext<'_>)
+    -> Result<Option<Tick>, SceneError>;
+
+    /// Whether `tick` reads `context.stats`, so that each frame must be rendered before the next tick.
+    fn needs_stats(&self) -> bool {
+        false
+    }
+
+    /// The view of the whole set, if a video should zoom from there to this view instead of ticking.
+    fn zoom_start(&self) -> Option<View> {
+        None
+    }
+}
+
+/// A kind that can look for something worth seeing near its view.
+pub trait Search {
+    /// Runs on the worker. The explorer then flies to the result.
+    fn search(&self, job: &mut Job<'_>) -> Result<SearchResult, RenderError>;
+}
+
+/// A kind that has a better set to measure than its picture.
+pub trait Geometry {
+    /// The set as cells of `job.frame`, for box counting.
+    fn measure_input(&self, job: &mut Job<'_>) -> Result<MeasureInput, RenderError>;
+
+    /// The same set as one unbroken line, for the ruler, if it is one.
+    fn curve(&self, _job: &Job<'_>) -> Result<Option<Vec<Point>>, RenderError> {
+        Ok(None)
+    }
+
+    /// The unit of the curve's lengths, if they have one.
     fn unit(&self) -> Option<&'static str> {
         None
     }
+}
 
-    fn sound(&self) -> Option<Sound> {
-        None
-    }
+/// A kind that can be written as more than pixels.
+pub trait Exports {
+    /// The raw numbers behind its picture, for CSV.
+    fn numbers(&self, job: &mut Job<'_>) -> Result<Numbers, RenderError>;
 
+    /// Its picture as lines and shapes, for SVG. `None` if it has none, or too many.
     fn layers(&self, _ramp: &Ramp, _job: &Job<'_>) -> Result<Option<Vec<Layer>>, RenderError> {
         Ok(None)
     }
 
-    /// The view of the whole, if a film should zoom from there down to this.
-    fn approach(&self) -> Option<View> {
+    /// Its sound, for WAV.
+    fn sound(&self) -> Option<Sound> {
         None
     }
-
-    fn label(&self, action: SceneAction) -> Option<&'static str>;
-
-    fn hints(&self) -> Vec<SceneAction>;
-    fn viewport(&mut self) -> Viewport<'_>;
-    fn perform(
-        &mut self,
-        action: SceneAction,
-        context: &ActionContext<'_>,
-    ) -> Result<(), SceneError>;
-
-    fn seek(&self, _job: &mut Job<'_>) -> Result<SearchResult, RenderError> {
-        Err(SceneError::new("There is nothing to find in this scene.").into())
-    }
-
-    /// Whether play goes by what painting finds.
-    fn steers(&self) -> bool {
-        false
-    }
-
-    fn cue(&mut self, _context: &ActionContext<'_>) {}
-    fn play(&mut self, way: Sign, context: &ActionContext<'_>) -> Result<Option<Tick>, SceneError>;
 }
 
-impl Scene {
-    /// The scene's kind, if it is a `K`.
-    pub fn as_kind<K: Kind>(&self) -> Option<&K> {
-        (&*self.kind as &dyn Any).downcast_ref()
+impl dyn Kind {
+    /// This kind as a `K`, if it is one.
+    pub fn downcast<K: Kind>(&self) -> Option<&K> {
+        (self as &dyn Any).downcast_ref()
+    }
+
+    /// The part of the plane that it shows, if its viewport is a view of the plane.
+    pub fn view(&self, frame: Frame) -> Option<View> {
+        self.boxed().viewport().view(frame)
     }
 }
 
-/// Lets a boxed kind be copied and compared like the plain value that it is.
-pub trait Value: Any + Debug + Send + Sync {
+/// What a `dyn Kind` needs in order to act as a plain value. Every kind gets it automatically.
+pub trait KindObject: Any + Debug + Send + Sync {
+    /// A copy.
     fn boxed(&self) -> Box<dyn Kind>;
-    fn equals(&self, other: &dyn Any) -> bool;
+    /// Whether `other` is of the same type, and equal.
+    fn equals(&self, other: &dyn Kind) -> bool;
+    /// Whether `other` is of the same type, and `Kind::has_same_subject` holds.
+    fn shares_subject(&self, other: &dyn Kind) -> bool;
+    /// What `Kind::controls` declares.
+    fn control_list(&self) -> Vec<Control>;
 }
 
-impl<K: Kind + Clone + PartialEq> Value for K {
+impl<K: Kind + Clone + PartialEq> KindObject for K {
     fn boxed(&self) -> Box<dyn Kind> {
         Box::new(self.clone())
     }
 
-    fn equals(&self, other: &dyn Any) -> bool {
-        other.downcast_ref() == Some(self)
+    fn equals(&self, other: &dyn Kind) -> bool {
+        other.downcast() == Some(self)
+    }
+
+    fn shares_subject(&self, other: &dyn Kind) -> bool {
+        other.downcast().is_some_and(|other| self.has_same_subject(other))
+    }
+
+    fn control_list(&self) -> Vec<Control> {
+        Controls::of(self)
     }
 }
 

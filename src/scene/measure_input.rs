@@ -1,15 +1,14 @@
-//! What is measured of a scene.
+//! The set that is measured when a scene is measured.
 
 use super::kind::Kind;
-use super::{Job, Numbers, RenderError};
-use crate::kinds::terrain::levels;
+use super::{Job, Numbers, RenderError, Unsupported};
 use crate::measure::ink::outline;
 use crate::picture::{Drawing, Frame, Grid, Palette, Pixel, PixelMode, Point};
 
 /// A set in the plane, as cells.
 #[derive(Clone, Debug, PartialEq)]
 pub struct MeasureInput {
-    /// What it is of the scene, such as "its attractor".
+    /// Which part of the scene it is, such as "its attractor".
     pub what: &'static str,
     pub cells: Grid<bool>,
     /// Its dimension, where that is known.
@@ -26,9 +25,9 @@ impl MeasureInput {
     }
 
     /// The dots of a kind's picture, or of its first plot.
-    pub fn rendered<K: Kind + ?Sized>(
+    pub fn rendered(
         what: &'static str,
-        kind: &K,
+        kind: &dyn Kind,
         job: &mut Job<'_>,
     ) -> Result<Self, RenderError> {
         let frame = Frame { pixel_mode: PixelMode::Dots, ..job.frame };
@@ -54,17 +53,23 @@ impl MeasureInput {
         )
     }
 
-    /// Where a kind's heights cross the level that this share of them lies under.
-    pub fn coast(what: &'static str, numbers: Numbers, sea: f64) -> Self {
-        let land = if let Numbers::Field(heights) = numbers {
-            levels::elevations(&heights, sea, 1.0).map(|&elevation| elevation >= 0.0)
-        } else {
-            Grid::filled(0, 0, false)
-        };
-        Self::of(what, outline(&land))
-    }
-
     pub fn outlined(self) -> Self {
         Self { cells: outline(&self.cells), ..self }
+    }
+}
+
+impl dyn Kind {
+    /// The set whose dimension is this kind's.
+    pub fn set_to_measure(&self, job: &mut Job<'_>) -> Result<MeasureInput, RenderError> {
+        match self.geometry() {
+            Some(geometry) => geometry.measure_input(job),
+            None => MeasureInput::rendered("its picture", self, job),
+        }
+    }
+
+    /// The same set as one unbroken line. It is an error if it is not one.
+    pub fn curve_to_measure(&self, job: &Job<'_>) -> Result<Vec<Point>, RenderError> {
+        let curve = self.geometry().map(|geometry| geometry.curve(job)).transpose()?;
+        Ok(curve.flatten().ok_or(Unsupported::Curve)?)
     }
 }

@@ -1,10 +1,10 @@
-//! What all scenes in the plane share: `center`, `radius`, and where the numbers run out.
+//! What all scenes in the plane share: `center`, `radius`, and their limits.
 
-use super::SceneError;
 use super::setting::{Coordinates, OrAuto, Scale, Setting, SettingType};
+use super::{SceneError, ViewError};
 use crate::base::text::rough;
-use crate::base::{Decimal, FloatExp, Sign};
-use crate::picture::{Bounds, ExactPoint, Frame, Offset, Point, View};
+use crate::base::{Decimal, FloatExp};
+use crate::picture::{Bounds, ExactPoint, Frame, Point, View};
 
 /// No coordinate and no radius is larger, which keeps every square well within an `f64`.
 const FURTHEST: f64 = 1e12;
@@ -20,35 +20,30 @@ pub fn radius<'a, T: SettingType + 'a>(value: &'a mut T::Value, accepts: T) -> S
 }
 
 /// Refuses a view whose pixels are smaller than `finest`.
-pub fn check_depth(what: &str, view: &View, frame: Frame, finest: f64) -> Result<(), SceneError> {
+pub fn check_depth(
+    subject: &'static str,
+    view: &View,
+    frame: Frame,
+    finest: f64,
+) -> Result<(), SceneError> {
     if view.pitch(frame).to_f64() >= finest {
         return Ok(());
     }
-    let least = rough((finest * frame.shorter_side() * 0.53).log10());
-    let radius = view.radius.rounded(3);
-    let message = format!(
-        "{what} stops where 64-bit floats run out, here at a radius of {least}. `{radius}` would draw blocks."
-    );
-    Err(SceneError::about("radius", message))
+    let (least, radius) = (finest * frame.shorter_side() * 0.53, view.radius.rounded(3));
+    Err(SceneError::about("radius", ViewError::PastPrecision { subject, least, radius }))
 }
 
 /// Refuses a view that a key has taken past what the settings accept.
-pub fn check_reach(view: View) -> Result<View, SceneError> {
+pub fn check_limits(view: View) -> Result<View, ViewError> {
     let is_near = view.center.to_point().amax().max(view.radius.to_f64()) <= FURTHEST;
     match (is_near, view.radius.log10() < f64::from(RADIUS.least_power)) {
         (true, false) => Ok(view),
-        (false, _) => Err(SceneError::new("There is nothing further out.")),
-        (_, true) => {
-            Err(SceneError::new(format!("Zoom stops at a radius of 1e{}.", RADIUS.least_power)))
-        }
+        (false, _) => Err(ViewError::TooFar),
+        (_, true) => Err(ViewError::TooDeep { length: "radius", power: RADIUS.least_power }),
     }
 }
 
-pub fn zoomed(view: &View, way: Sign) -> Result<View, SceneError> {
-    check_reach(View { radius: view.radius.half_octave(way.opposite()), ..view.clone() })
-}
-
-/// `×6.2e5`.
+/// How many times smaller `radius` is than `whole`, written as `×6.2e5`.
 pub fn magnification(radius: FloatExp, whole: FloatExp) -> String {
     format!("×{}", rough((whole / radius).log10()))
 }
@@ -106,21 +101,12 @@ impl Placement {
     }
 
     /// Goes back to `auto` on reaching what `auto` gives, so that a key and its opposite cancel.
-    fn go_to(&mut self, view: View, fitted: &View) {
+    pub(super) fn go_to(&mut self, view: View, fitted: &View) {
         self.center = Some(view.center).filter(|center| *center != fitted.center);
         self.radius = Some(view.radius).filter(|&radius| radius != fitted.radius);
     }
 
-    pub fn pan(&mut self, by: Offset, frame: Frame, fitted: &View) -> Result<(), SceneError> {
-        check_reach(self.view(fitted.clone()).panned(by, frame))
-            .map(|view| self.go_to(view, fitted))
-    }
-
-    pub fn zoom(&mut self, way: Sign, fitted: &View) -> Result<(), SceneError> {
-        zoomed(&self.view(fitted.clone()), way).map(|view| self.go_to(view, fitted))
-    }
-
-    /// For the status line, once the view has left the one that holds `whole`.
+    /// The magnification relative to the view that holds `whole`, unless the radius is `auto`.
     pub fn magnification(&self, whole: Bounds) -> Option<String> {
         let fitted = (whole.size().y.max(whole.size().x / 2.0) * 0.55).max(1e-300);
         self.radius.map(|radius| magnification(radius, fitted.into()))
@@ -129,7 +115,7 @@ impl Placement {
     /// Refuses a view that floats cannot draw `what` in.
     pub fn check_floats(
         &self,
-        what: &str,
+        what: &'static str,
         subject: Bounds,
         frame: Frame,
     ) -> Result<(), SceneError> {

@@ -1,6 +1,6 @@
-//! The stretch of a horizontal axis that a chart shows.
+//! The part of its horizontal axis that a chart shows.
 
-use super::SceneError;
+use super::ViewError;
 use super::planar::magnification;
 use super::setting::{ExactReal, Scale, Setting, SettingType};
 use crate::base::{Decimal, FloatExp, Sign};
@@ -43,31 +43,25 @@ impl Timeline {
         ]
     }
 
-    pub fn pan(&mut self, by: Offset, frame: Frame) -> Result<(), SceneError> {
+    pub fn pan(&mut self, by: Offset, frame: Frame) -> Result<(), ViewError> {
         let pixel =
             Decimal::from_float_exp(self.span / FloatExp::from(frame.width.max(1) as f64), 4);
         self.middle = &self.middle + &(&pixel * by.x);
         let [low, high] = self.ends;
         let is_within = (low..=high).contains(&self.middle.to_f64());
-        if is_within {
-            Ok(())
-        } else {
-            Err(SceneError::new(format!("The axis runs from {low} to {high}.")))
-        }
+        if is_within { Ok(()) } else { Err(ViewError::OffAxis { low, high }) }
     }
 
-    pub fn zoom(&mut self, way: Sign) -> Result<(), SceneError> {
-        let refusal = || match way {
-            Sign::Plus => {
-                SceneError::new(format!("Zoom stops at a span of 1e{}.", self.least_power))
-            }
-            Sign::Minus => SceneError::new("The chart is as wide as the whole axis."),
+    pub fn zoom(&mut self, sign: Sign) -> Result<(), ViewError> {
+        let limit = match sign {
+            Sign::Plus => ViewError::TooDeep { length: "span", power: self.least_power },
+            Sign::Minus => ViewError::WholeAxis,
         };
-        self.span = self.spans().turn(&self.span, way.opposite()).ok_or_else(refusal)?;
+        self.span = self.spans().turn(&self.span, sign.opposite()).ok_or(limit)?;
         Ok(())
     }
 
-    /// One beat of a smooth zoom in. `false` at its end.
+    /// Zooms in by one tick of an animation. Gives `false` at the limit.
     pub fn dive(&mut self) -> bool {
         let next = (self.span * 0.965).rounded(4);
         let goes_on = next.log10() >= f64::from(self.least_power);
@@ -85,7 +79,7 @@ impl Timeline {
         self.span.to_f64() < SHORTEST_ABSOLUTE
     }
 
-    /// For a span that a float can hold.
+    /// The axis, labelled with `symbol`. The span must be one that an `f64` can hold.
     pub fn axis(&self, symbol: &str) -> Axis {
         let reach = self.span.to_f64() / 2.0;
         if self.is_relative() {

@@ -1,13 +1,14 @@
-//! Settings on their way from one value to another.
+//! Interpolates settings between two values, for the pages of a tour.
 
+use super::setting::SettingError;
 use super::{Assignment, Literal, Scene, SceneError, SettingEntry};
 use crate::base::{Decimal, FloatExp};
 use crate::picture::Frame;
 
-/// A plain number glides in at least this many steps, and has no more digits than they need.
+/// A plain number changes in at least this many steps, and has no more digits than they need.
 const STEPS: f64 = 300.0;
 
-/// Where these are `auto`, a glide starts from the view that fits the frame.
+/// Where these are `auto`, a tween starts from the view that fits the frame.
 const OF_THE_VIEW: [&str; 2] = ["center", "radius"];
 
 impl Scene {
@@ -21,23 +22,31 @@ impl Scene {
         let mut numbers = goals.iter().filter(|goal| goal.value.decimal().is_ok());
         match numbers.find(|goal| is_auto(&goal.name) && !OF_THE_VIEW.contains(&goal.name.as_str()))
         {
-            Some(Assignment { name, .. }) => Err(SceneError::about(
-                name,
-                format!("{name} cannot glide from `auto`. Give it a start in `set`."),
-            )),
+            Some(Assignment { name, .. }) => {
+                Err(SceneError::about(name, SettingError::TweenFromAuto(name.clone())))
+            }
             None => Ok(()),
         }
     }
 
     /// With its settings a `share` of the way from those of `start` to the `goals`. What cannot
-    /// glide changes halfway.
+    /// be interpolated changes halfway.
     pub fn tweened(&self, start: &Self, goals: &[Assignment], share: f64, frame: Frame) -> Self {
-        let entries =
-            start.view(frame).map_or_else(|| start.entries(), |view| start.placed(view).entries());
+        let entries = start
+            .kind()
+            .view(frame)
+            .map_or_else(|| start.entries(), |view| start.placed(view).entries());
         let is_of_view = |goal: &&Assignment| OF_THE_VIEW.contains(&goal.name.as_str());
         // A zoom to another centre must keep that in view on its way.
         let zoom = (goals.iter().filter(is_of_view).count() == OF_THE_VIEW.len())
-            .then(|| Some(start.view(frame)?.towards(&start.with(goals).ok()?.view(frame)?, share)))
+            .then(|| {
+                Some(
+                    start
+                        .kind()
+                        .view(frame)?
+                        .towards(&start.with(goals).ok()?.kind().view(frame)?, share),
+                )
+            })
             .flatten();
         let first = zoom.clone().map_or_else(|| self.clone(), |view| self.placed(view));
         goals
@@ -76,9 +85,9 @@ fn between(from: &Literal, to: &Literal, share: f64, by_ratios: bool) -> Option<
         ));
     }
     // Counted back from the goal, whose digits are all kept.
-    let way = (&start - &goal).to_float_exp();
-    let left = Decimal::from_float_exp(way * (1.0 - share), 3);
-    let step = Decimal::new(1, (way.log10() - STEPS.log10()).floor() as i32);
+    let sign = (&start - &goal).to_float_exp();
+    let left = Decimal::from_float_exp(sign * (1.0 - share), 3);
+    let step = Decimal::new(1, (sign.log10() - STEPS.log10()).floor() as i32);
     Some(Literal::text(
         &goal + &if let Literal::Bare(_) = from { left.snapped(&step) } else { left },
     ))
@@ -91,7 +100,7 @@ mod tests {
 
     fn tweened(kind: &str, from: &str, to: &str, share: f64) -> String {
         let (scene, goal): (Scene, Assignment) =
-            (Scene::new(kind, &[from.parse().unwrap()]).unwrap(), to.parse().unwrap());
+            (crate::kinds::new_scene(kind, &[from.parse().unwrap()]).unwrap(), to.parse().unwrap());
         let entries = scene
             .tweened(&scene, std::slice::from_ref(&goal), share, Frame::square(100, 100))
             .entries();
@@ -113,11 +122,15 @@ mod tests {
 
     #[test]
     fn a_zoom_keeps_its_goal_in_view() {
-        let (scene, frame) = (Scene::new("mandelbrot", &[]).unwrap(), Frame::square(100, 100));
+        let (scene, frame) =
+            (crate::kinds::new_scene("mandelbrot", &[]).unwrap(), Frame::square(100, 100));
         let goals = ["center=-0.74,0.13", "radius=1e-5"].map(|goal| goal.parse().unwrap());
         for tenths in 0..=10 {
-            let view =
-                scene.tweened(&scene, &goals, f64::from(tenths) / 10.0, frame).view(frame).unwrap();
+            let view = scene
+                .tweened(&scene, &goals, f64::from(tenths) / 10.0, frame)
+                .kind()
+                .view(frame)
+                .unwrap();
             assert!(
                 (view.center.to_point() - Point::new(-0.74, 0.13)).amax() < view.radius.to_f64()
             );

@@ -1,7 +1,7 @@
-//! What all scenes in space share: a camera and a lamp, with their settings and keys.
+//! What all scenes in space share: a camera and a light, with their settings.
 
 use super::setting::{Choice, Real, Setting, SettingType, SteppedReal};
-use super::{Direction, SceneAction, SceneError, Tick};
+use super::{Direction, StepSize, Tick, ViewError};
 use crate::base::Sign;
 use crate::base::text::trimmed;
 use crate::picture::{Camera, Frame, Light, Offset, Projection};
@@ -17,7 +17,7 @@ const PROJECTION: Choice<Projection> =
     Choice(&[("perspective", Projection::Perspective), ("parallel", Projection::Parallel)]);
 /// A pan across the picture's shorter side turns it by this many degrees.
 const SWEEP: f64 = 120.0;
-/// In degrees for each beat of play.
+/// The degrees that a spin turns in each tick.
 const SPIN: f64 = 1.5;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -49,18 +49,23 @@ impl Viewpoint {
     pub fn settings(&mut self) -> [Setting<'_>; 6] {
         let Self { camera, light } = self;
         [
-            Setting::new("yaw", &mut camera.yaw, AROUND, "Degrees that the camera has gone round."),
+            Setting::new(
+                "yaw",
+                &mut camera.yaw,
+                AROUND,
+                "The camera's angle around the vertical axis, in degrees.",
+            ),
             Setting::new(
                 "pitch",
                 &mut camera.pitch,
                 ABOVE,
-                "Degrees that it stands above the level.",
+                "The camera's angle above the horizon, in degrees.",
             ),
             Setting::new(
                 "distance",
                 &mut camera.distance,
                 DISTANCE,
-                "How far away it is, in radii of the subject.",
+                "The camera's distance, in radii of the subject.",
             ),
             Setting::new(
                 "projection",
@@ -72,27 +77,15 @@ impl Viewpoint {
                 "light",
                 &mut light.bearing,
                 AROUND,
-                "Degrees that the light stands to the right of the camera.",
+                "The light's angle to the right of the camera, in degrees.",
             ),
             Setting::new(
                 "elevation",
                 &mut light.elevation,
                 ABOVE,
-                "Degrees that the light stands above the level.",
+                "The light's angle above the horizon, in degrees.",
             ),
         ]
-    }
-
-    pub fn label(&self, action: SceneAction) -> Option<&'static str> {
-        match action {
-            SceneAction::Zoom(_) => Some("zoom"),
-            SceneAction::Play => Some("spin"),
-            SceneAction::Steer(..) => Some("light"),
-            SceneAction::View => {
-                Some(PROJECTION.name(PROJECTION.next(self.camera.projection, Sign::Plus)))
-            }
-            _ => None,
-        }
     }
 
     pub fn status(&self) -> String {
@@ -109,25 +102,29 @@ impl Viewpoint {
         );
     }
 
-    pub fn perform(&mut self, action: SceneAction) -> Result<(), SceneError> {
-        let Self { camera, light } = self;
-        match action {
-            SceneAction::Zoom(way) => {
-                let refusal = || SceneError::new("The camera goes no further.");
-                camera.distance =
-                    DISTANCE.turn(&camera.distance, way.opposite()).ok_or_else(refusal)?;
-            }
-            SceneAction::View => camera.projection = PROJECTION.next(camera.projection, Sign::Plus),
-            SceneAction::Steer(heading @ (Direction::Left | Direction::Right), step_size) => {
-                light.bearing = wrapped(light.bearing);
-                step_size.of(AROUND).nudge(&mut light.bearing, heading.way());
-            }
-            SceneAction::Steer(heading, step_size) => {
-                step_size.of(ABOVE).nudge(&mut light.elevation, heading.way());
-            }
-            _ => {}
-        }
+    pub fn zoom(&mut self, sign: Sign) -> Result<(), ViewError> {
+        self.camera.distance =
+            DISTANCE.turn(&self.camera.distance, sign.opposite()).ok_or(ViewError::CameraLimit)?;
         Ok(())
+    }
+
+    pub fn move_light(&mut self, direction: Direction, step_size: StepSize) {
+        let Light { bearing, elevation } = &mut self.light;
+        if direction.is_horizontal() {
+            *bearing = wrapped(*bearing);
+            step_size.of(AROUND).nudge(bearing, direction.sign());
+        } else {
+            step_size.of(ABOVE).nudge(elevation, direction.sign());
+        }
+    }
+
+    /// The name of the projection that `swap_projection` leads to.
+    pub fn other_projection(&self) -> &'static str {
+        PROJECTION.name(PROJECTION.next(self.camera.projection, Sign::Plus))
+    }
+
+    pub fn swap_projection(&mut self) {
+        PROJECTION.nudge(&mut self.camera.projection, Sign::Plus);
     }
 
     pub fn spin(&mut self) -> Tick {

@@ -1,48 +1,126 @@
-//! What the arrows move in a scene.
+//! The part of a scene that panning and zooming change.
 
 use super::SceneError;
 use super::planar::{self, Placement};
 use super::timeline::Timeline;
 use super::viewpoint::Viewpoint;
+use crate::base::text::rough;
+use crate::base::{FloatExp, Sign};
 use crate::picture::{ExactPoint, Frame, Offset, View};
 
 pub enum Viewport<'a> {
-    /// A view of the plane that fits the subject until it is moved.
-    Fitted(&'a mut Placement),
-    /// A view of the plane that is always given.
-    Given(&'a mut View),
+    /// A view of the plane that fits the subject until the user moves it.
+    Fitted(&'a mut dyn FittedView),
+    /// A view of the plane whose centre and radius are always given.
+    Explicit(&'a mut View),
+    /// The horizontal axis of a chart.
     Axis(&'a mut Timeline),
     Camera(&'a mut Viewpoint),
-    /// Nothing, for this reason.
-    Fixed(&'static str),
+    /// It cannot be moved, because this thing is shown whole.
+    Whole(&'static str),
+    /// It cannot be moved, and ignores the keys.
+    Fixed,
+}
+
+/// A kind whose `center` and `radius` may be `auto`.
+pub trait FittedView {
+    /// The view that `auto` stands for.
+    fn fitted(&self, frame: Frame) -> View;
+
+    /// The `center` and `radius` that were set.
+    fn placement(&mut self) -> &mut Placement;
+}
+
+/// A pan or a zoom has reached a limit.
+#[derive(Clone, Debug, thiserror::Error)]
+pub enum ViewError {
+    #[error("The whole {0} is in view.")]
+    Whole(&'static str),
+    #[error("There is nothing further out.")]
+    TooFar,
+    #[error("Zoom stops at a {length} of 1e{power}.")]
+    TooDeep { length: &'static str, power: i32 },
+    #[error("{subject} stops where 64-bit floats run out, here at a radius of {}. `{radius}` would draw blocks.", rough(least.log10()))]
+    PastPrecision { subject: &'static str, least: f64, radius: FloatExp },
+    #[error("The axis runs from {low} to {high}.")]
+    OffAxis { low: f64, high: f64 },
+    #[error("The chart is as wide as the whole axis.")]
+    WholeAxis,
+    #[error("The camera goes no further.")]
+    CameraLimit,
+}
+
+impl From<ViewError> for SceneError {
+    fn from(cause: ViewError) -> Self {
+        Self::new(cause)
+    }
 }
 
 impl Viewport<'_> {
+    /// What the status line calls the arrow keys, if they do anything.
     pub fn label(&self) -> Option<&'static str> {
         match self {
-            Self::Fitted(_) | Self::Given(_) | Self::Axis(_) => Some("pan"),
+            Self::Fitted(_) | Self::Explicit(_) | Self::Axis(_) => Some("pan"),
             Self::Camera(_) => Some("turn"),
-            Self::Fixed(_) => None,
+            Self::Whole(_) | Self::Fixed => None,
         }
     }
 
-    /// `fitted` is the scene's view before any move, if it is planar.
-    pub fn pan(self, by: Offset, frame: Frame, fitted: Option<View>) -> Result<(), SceneError> {
-        match (self, fitted) {
-            (Self::Fitted(placement), Some(fitted)) => placement.pan(by, frame, &fitted)?,
-            (Self::Fitted(_), None) => {}
-            (Self::Given(view), _) => *view = planar::check_reach(view.panned(by, frame))?,
-            (Self::Axis(timeline), _) => timeline.pan(by, frame)?,
-            (Self::Camera(viewpoint), _) => viewpoint.turn(by, frame),
-            (Self::Fixed(reason), _) => return Err(SceneError::new(reason)),
+    /// The part of the plane that is shown, if it is a view of the plane.
+    pub fn view(self, frame: Frame) -> Option<View> {
+        match self {
+            Self::Fitted(kind) => {
+                let fitted = kind.fitted(frame);
+                Some(kind.placement().view(fitted))
+            }
+            Self::Explicit(view) => Some(view.clone()),
+            _ => None,
+        }
+    }
+
+    pub fn pan(self, by: Offset, frame: Frame) -> Result<(), SceneError> {
+        match self {
+            Self::Axis(timeline) => timeline.pan(by, frame)?,
+            Self::Camera(viewpoint) => viewpoint.turn(by, frame),
+            other => other.change_view(frame, |view| view.panned(by, frame))?,
         }
         Ok(())
     }
 
+    pub fn zoom(self, sign: Sign, frame: Frame) -> Result<(), SceneError> {
+        Ok(match self {
+            Self::Axis(timeline) => timeline.zoom(sign),
+            Self::Camera(viewpoint) => viewpoint.zoom(sign),
+            other => other.change_view(frame, |view| View {
+                radius: view.radius.half_octave(sign.opposite()),
+                ..view.clone()
+            }),
+        }?)
+    }
+
+    fn change_view(
+        self,
+        frame: Frame,
+        change: impl FnOnce(&View) -> View,
+    ) -> Result<(), ViewError> {
+        match self {
+            Self::Fitted(kind) => {
+                let fitted = kind.fitted(frame);
+                let view = planar::check_limits(change(&kind.placement().view(fitted.clone())))?;
+                kind.placement().go_to(view, &fitted);
+            }
+            Self::Explicit(view) => *view = planar::check_limits(change(view))?,
+            Self::Whole(what) => return Err(ViewError::Whole(what)),
+            _ => {}
+        }
+        Ok(())
+    }
+
+    /// Shows exactly this view of the plane.
     pub fn place(self, view: View) {
         match self {
-            Self::Fitted(placement) => *placement = view.into(),
-            Self::Given(given) => *given = view,
+            Self::Fitted(kind) => *kind.placement() = view.into(),
+            Self::Explicit(own) => *own = view,
             _ => {}
         }
     }
@@ -50,8 +128,10 @@ impl Viewport<'_> {
     /// Forgets every pan and zoom in the plane.
     pub fn unplace(self) {
         match self {
-            Self::Fitted(placement) => *placement = Placement::default(),
-            Self::Given(view) => (view.center, view.radius) = (ExactPoint::default(), 1.0.into()),
+            Self::Fitted(kind) => *kind.placement() = Placement::default(),
+            Self::Explicit(view) => {
+                (view.center, view.radius) = (ExactPoint::default(), 1.0.into());
+            }
             _ => {}
         }
     }

@@ -99,7 +99,7 @@ impl Capabilities {
     }
 
     /// Updates the capabilities from a terminal's reply.
-    pub fn learn(&mut self, report: TerminalReply) {
+    pub fn apply_reply(&mut self, report: TerminalReply) {
         match report {
             TerminalReply::CellSize(width, height) => self.cell = Some((width, height)),
             TerminalReply::Name(name) => {
@@ -162,7 +162,7 @@ mod tests {
             ("NO_COLOR=1", "kitty", ColorDepth::None),
         ] {
             let mut found = detected(variables);
-            found.learn(TerminalReply::Name(name.to_owned()));
+            found.apply_reply(TerminalReply::Name(name.to_owned()));
             assert_eq!(found.depth, depth);
         }
     }

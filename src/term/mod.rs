@@ -13,5 +13,5 @@ pub use cells::{CellStyle, Glyphs};
 pub use color_depth::{ColorDepth, rgb_of};
 pub use input::{Input, Key, Mouse, MouseAction, TerminalReply};
 pub use session::{Ending, Event, LARGEST, Session, SessionOptions, size};
-pub use unix::{before_dying, lower_priority};
+pub use unix::{lower_priority, on_fatal_signal};
 pub use wire::{FrameHints, FrameStage, LinkStats, printed};

@@ -55,7 +55,7 @@ pub enum Ending {
 
 impl Ending {
     /// After a signal, ends the process as that signal would have.
-    pub fn pass_on(&self) {
+    pub fn reraise_signal(&self) {
         if let Self::Signal(number) = self {
             unix::die_of(*number);
         }

@@ -117,7 +117,7 @@ impl Write for RawStdout {
 
 /// Runs `cleanup` before a signal ends the process. It also catches SIGXFSZ, so that exceeding the
 /// file size limit is a write error.
-pub fn before_dying(cleanup: fn()) -> io::Result<()> {
+pub fn on_fatal_signal(cleanup: fn()) -> io::Result<()> {
     let mut signals =
         signal_hook::iterator::Signals::new([SIGHUP, SIGINT, SIGQUIT, SIGTERM, SIGXFSZ])?;
     thread::spawn(move || {

@@ -8,6 +8,7 @@ mod depth;
 mod endings;
 mod exploring;
 mod files;
+mod layers;
 mod making;
 mod manual;
 mod measuring;

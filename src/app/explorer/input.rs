@@ -1,43 +1,60 @@
-//! Who gets each input: the panel on top, the keymap, or the picture under the mouse.
+//! Sends each input to the panel on top, to the keymap, or to the picture under the mouse.
 
 use std::time::Instant;
 
-use super::{Effect, Explorer, Notice};
+use super::{Effect, Explorer, ExplorerError};
 use crate::app::keymap::INTERRUPT;
 use crate::app::mouse::Gesture;
 use crate::app::panel::{Outcome, Prompt};
-use crate::base::Sign;
 use crate::base::text::printable;
-use crate::formats::user::config;
 use crate::picture::{Offset, Point};
-use crate::scene::{Assignment, SceneAction, SceneError};
+use crate::scene::SceneAction;
 use crate::term::{Input, Key};
 
 impl Explorer {
-    pub fn handle(&mut self, input: Input, now: Instant) -> Option<Effect> {
-        if !matches!(input, Input::Report(_)) {
-            self.interrupt();
-        }
+    /// Takes an input from the terminal. While a file is being opened, inputs wait in a queue for a
+    /// moment, so that keys typed ahead act on the new scene. Ctrl-C never waits.
+    pub fn handle(&mut self, input: Input, now: Instant) {
         match input {
-            Input::Key(INTERRUPT) => return Some(Effect::Quit),
+            Input::Key(INTERRUPT) => {
+                self.interrupt();
+                self.effects.push_back(Effect::Quit);
+            }
+            Input::Report(report) => self.setup.terminal.apply_reply(report),
+            _ => {
+                self.inputs.push_back(input);
+                self.handle_queued(now);
+            }
+        }
+    }
+
+    pub(super) fn handle_queued(&mut self, now: Instant) {
+        while self.io_tasks.keys_wait_until(now).is_none()
+            && !self.effects.contains(&Effect::Quit)
+            && let Some(input) = self.inputs.pop_front()
+        {
+            self.interrupt();
+            self.dispatch(input, now).unwrap_or_else(|error| self.show_error(&error));
+        }
+    }
+
+    fn dispatch(&mut self, input: Input, now: Instant) -> Result<(), ExplorerError> {
+        match input {
             Input::Key(key) => {
                 self.notice = None;
                 self.canvas.hurry();
-                return self.press(key, now).map_err(|error| self.show_error(error)).ok()?;
+                self.press(key, now)
             }
             Input::Paste(text) => self.paste(printable(&text).trim()),
-            Input::Report(report) => self.setup.terminal.learn(report),
-            Input::Mouse(mouse) => {
-                let gesture = self.button.gesture(mouse, self.areas().picture)?;
-                if self.panels.iter().all(|panel| panel.preview().is_none()) {
-                    self.notice = self
-                        .gesture(gesture, now)
-                        .err()
-                        .map(|error| Notice::Error(error.to_string()));
+            Input::Mouse(mouse) => match self.button.gesture(mouse, self.areas().picture) {
+                Some(gesture) if self.panels.iter().all(|panel| panel.preview().is_none()) => {
+                    self.notice = None;
+                    self.gesture(gesture, now)
                 }
-            }
+                _ => Ok(()),
+            },
+            Input::Report(_) => Ok(()),
         }
-        None
     }
 
     /// A key that the top panel passes on goes to a lesson under it, and then to the keymap.
@@ -59,42 +76,38 @@ impl Explorer {
         Outcome::Pass
     }
 
-    fn press(&mut self, key: Key, now: Instant) -> Result<Option<Effect>, SceneError> {
+    fn press(&mut self, key: Key, now: Instant) -> Result<(), ExplorerError> {
         match self.ask_panels(key) {
             Outcome::Stay | Outcome::Close => {}
             Outcome::Pass | Outcome::CloseAndPass => {
-                return self
-                    .setup
-                    .keymap
-                    .action(key)
-                    .map_or(Ok(None), |action| self.act(action, now));
+                if let Some(action) = self.setup.keymap.action(key) {
+                    self.act(action, now)?;
+                }
             }
             Outcome::Open(scene) => self.open(scene)?,
             Outcome::Change(scene) => self.change(scene)?,
-            Outcome::Do(action) => return self.act(action, now),
-
+            Outcome::Do(action) => self.act(action, now)?,
             Outcome::Begin(name) => self.begin_named(name)?,
-            Outcome::Browse(title) => self.show_gallery(title),
+            Outcome::Browse(title) => self.show_gallery(Some(title)),
             Outcome::Page(page) => self.turn_to(*page)?,
-            Outcome::Run(line) => return self.run(&line),
+            Outcome::Run(line) => self.run(&line)?,
             Outcome::Type(text) => self.panels.push(Box::new(Prompt::new(text, &self.typed))),
-            Outcome::Turn(name, way) => self.change(self.scene().turned(name, way)?)?,
-            Outcome::Prefer(name, way) => self.prefer(name, way)?,
+            Outcome::ListPaths(line, sign) => self.list_paths(line, sign),
+            Outcome::Turn(name, sign) => self.change(self.scene().turned(name, sign)?)?,
+            Outcome::Prefer(name, sign) => self.prefer(name, sign)?,
         }
-        Ok(None)
+        Ok(())
     }
 
     /// Pasted text is never taken for keys.
-    fn paste(&mut self, text: &str) {
+    fn paste(&mut self, text: &str) -> Result<(), ExplorerError> {
         self.notice = None;
         let mut panel = self.panels.pop();
         let outcome =
             panel.as_mut().map_or(Outcome::Pass, |panel| panel.paste(text, &self.context()));
         self.panels.extend(panel);
         match outcome {
-            Outcome::Change(scene) => {
-                self.change(scene).unwrap_or_else(|error| self.show_error(error));
-            }
+            Outcome::Change(scene) => self.change(scene)?,
             Outcome::Pass => {
                 let mut prompt = Prompt::new(String::new(), &self.typed);
                 prompt.insert(text);
@@ -102,22 +115,10 @@ impl Explorer {
             }
             _ => {}
         }
+        Ok(())
     }
 
-    fn prefer(&mut self, name: &str, way: Sign) -> Result<(), SceneError> {
-        let choice: Assignment = self.setup.preferences.turn(name, way)?;
-        self.setup.swapped_glyphs.take_if(|_| name == "glyphs");
-        if name == "palette" {
-            self.change(self.scene().with(&self.setup.preferences.scene_defaults())?)?;
-        }
-        self.setup.config.clone().and_then(|path| config::keep(&path, &choice)).map_err(|reason| {
-            SceneError::new(format!(
-                "The choice holds until you quit, but cannot be kept. {reason}"
-            ))
-        })
-    }
-
-    fn gesture(&mut self, gesture: Gesture, now: Instant) -> Result<(), SceneError> {
+    fn gesture(&mut self, gesture: Gesture, now: Instant) -> Result<(), ExplorerError> {
         let whole = |cells: Point| Offset { x: cells.x.round() as i32, y: cells.y.round() as i32 };
         let against = |drag: Offset| Offset { x: -drag.x, y: -drag.y };
         match gesture {
@@ -133,14 +134,15 @@ impl Explorer {
                 self.dragged_to = Some(moved.clone()).filter(|moved| moved != self.scene());
                 self.change(moved)?;
             }
-            Gesture::Wheel(way, point) => {
+            Gesture::Wheel(sign, point) => {
                 // The picture is panned so that what is under the pointer stays there.
-                let zoomed = self.performed(SceneAction::Zoom(way))?;
+                let zoomed = self.performed(SceneAction::Zoom(sign))?;
                 let frame = self.frame_for(&zoomed);
                 let growth = self
                     .scene()
+                    .kind()
                     .view(frame)
-                    .zip(zoomed.view(frame))
+                    .zip(zoomed.kind().view(frame))
                     .map_or(1.0, |(old, new)| (old.radius / new.radius).to_f64());
                 self.change(self.panned(&zoomed, whole(point * (growth - 1.0)))?)?;
             }

@@ -1,39 +1,80 @@
 //! The explorer's state, and what follows from it.
 
 mod actions;
+mod error;
+mod files;
 mod input;
-mod io_tasks;
 mod prompt_commands;
 mod sharing;
+#[cfg(test)]
+mod tests;
 
-pub use io_tasks::{IoMessage, IoTasks};
+pub use error::ExplorerError;
 
+use std::collections::VecDeque;
 use std::rc::Rc;
+use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use ratatui::layout::Size;
 
 use super::Setup;
 use super::canvas::{Canvas, Delays};
-use super::event_loop::Origin;
 use super::history::History;
+use super::io_tasks::{IoMessage, IoTasks};
 use super::mouse::Button;
 use super::panel::{Panel, PanelContext};
 use super::player::Player;
 use super::transition::Transition;
-use super::view::Areas;
+use super::widgets::layout::Areas;
 use super::worker::{RenderTask, Request, Worker, WorkerMessage};
 use crate::base::Sign;
 use crate::formats::Item;
 use crate::formats::scenes::presets;
+use crate::formats::scenes::tour::Tour;
 use crate::picture::Frame;
 use crate::scene::{Family, Scene};
-use crate::term::{FrameHints, FrameStage, LinkStats, Session, TerminalReply};
+use crate::term::{FrameHints, FrameStage, Input, LinkStats, Session, TerminalReply};
+use files::IoResult;
+use sharing::PreferenceQueue;
 
 /// The presets that Tab goes round at first, one of each family.
 const TABS: &[&str] = &["mandelbrot", "sierpinski", "fern", "fbm", "plant", "menger", "landscape"];
 /// How long the centre mark stays after a move.
 const MARK_TIME: Duration = Duration::from_millis(900);
+
+/// What the explorer starts with.
+pub struct Start {
+    pub scene: Scene,
+    pub origin: Origin,
+    pub panel: StartPanel,
+    /// Shown until the first key.
+    pub notice: Option<String>,
+}
+
+/// Why the explorer starts with the scene that it does.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Origin {
+    /// Nothing was asked for. Someone may have forgotten `--resume`, so the saved scene is kept
+    /// until this one is changed.
+    Default,
+    Named,
+    Resumed,
+}
+
+/// What lies over the first scene.
+pub enum StartPanel {
+    Nothing,
+    /// The gallery, with these entries of a file at its head.
+    Entries(Vec<Item>),
+    Tour(Tour),
+}
+
+/// News from the threads that work for the explorer.
+pub enum Background {
+    Render(Box<WorkerMessage>),
+    Io(IoMessage<Result<IoResult, ExplorerError>>),
+}
 
 /// What the explorer asks of the terminal.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -54,7 +95,7 @@ pub enum Notice {
     Aside(String),
 }
 
-/// A scene, and where it came from.
+/// One entry of the undo history: a scene, and where it came from.
 #[derive(Clone, Debug, PartialEq)]
 struct Visit {
     scene: Scene,
@@ -88,37 +129,43 @@ pub struct Explorer {
     marked_until: Option<Instant>,
     /// What the worker should do with the scene.
     task: RenderTask,
-    flight: Option<Transition>,
+    transition: Option<Transition>,
     button: Button,
     /// The scene that the drag under way has led to, once it has changed anything.
     dragged_to: Option<Scene>,
     /// What has been typed into the command line, the newest last.
     typed: Vec<String>,
     /// The entries of the file that was last browsed.
-    shelf: Vec<Rc<Item>>,
-    pub io_tasks: IoTasks,
+    file_entries: Vec<Arc<Item>>,
+    pub io_tasks: IoTasks<Result<IoResult, ExplorerError>>,
+    preferences: PreferenceQueue,
+    /// Inputs that wait for a task in the background.
+    inputs: VecDeque<Input>,
+    /// What the event loop is still to do.
+    pub effects: VecDeque<Effect>,
+    /// Whether the user has been warned that quitting would abandon a file.
+    is_quit_armed: bool,
 }
 
 impl Explorer {
+    /// `notify` is called from other threads, with messages that must come back to `receive`.
     pub fn new(
-        scene: Scene,
-        origin: Origin,
+        Start { scene, origin, panel, notice }: Start,
         setup: Setup,
-        worker: Worker,
-        io_tasks: IoTasks,
-        notice: Option<String>,
+        notify: impl Fn(Background) + Clone + Send + Sync + 'static,
     ) -> Self {
+        let notify_io = notify.clone();
         let defaults = setup.preferences.scene_defaults();
         let mut scenes: Vec<Scene> = TABS
             .iter()
             .filter_map(|name| presets::named(name)?.ok()?.with(&defaults).ok())
             .collect();
-        scenes.retain(|other| other.family() != scene.family());
-        let active = scenes.partition_point(|other| other.family() < scene.family());
-        let notice = notice.or_else(|| scene.warning()).map(Notice::Error);
+        scenes.retain(|other| other.info().family != scene.info().family);
+        let active = scenes.partition_point(|other| other.info().family < scene.info().family);
+        let notice = notice.or_else(|| scene.kind().warning()).map(Notice::Error);
         // A resumed scene is reset to the preset that it came from.
         let is_source = |preset: &&Scene| {
-            (preset.kind_name(), preset.title()) == (scene.kind_name(), scene.title())
+            (preset.info().name, preset.title()) == (scene.info().name, scene.title())
         };
         let sources = if origin == Origin::Resumed { presets::all() } else { &[] };
         let source = sources
@@ -128,26 +175,39 @@ impl Explorer {
             .and_then(|preset| preset.with(&defaults).ok());
         let mut visits: Vec<Visit> = scenes.into_iter().map(Visit::to).collect();
         visits.insert(active, Visit { scene: scene.clone(), ..Visit::to(source.unwrap_or(scene)) });
-        Self {
+        let mut explorer = Self {
             setup,
-            canvas: Canvas::new(worker),
+            canvas: Canvas::new(Worker::start(move |message| {
+                notify(Background::Render(Box::new(message)));
+            })),
             panels: Vec::new(),
             notice,
             player: Player::Stopped,
             link_stats: LinkStats::default(),
-            families: visits.iter().map(|visit| visit.scene.family()).collect(),
+            families: visits.iter().map(|visit| visit.scene.info().family).collect(),
             tabs: visits.into_iter().map(History::new).collect(),
             active,
             size: Session::USUAL_SIZE,
             marked_until: None,
-            task: RenderTask::Paint,
-            flight: None,
+            task: RenderTask::Render,
+            transition: None,
             button: Button::Up,
             dragged_to: None,
             typed: Vec::new(),
-            shelf: Vec::new(),
-            io_tasks,
-        }
+            file_entries: Vec::new(),
+            io_tasks: IoTasks::new(move |message| notify_io(Background::Io(message))),
+            preferences: PreferenceQueue::default(),
+            inputs: VecDeque::new(),
+            effects: VecDeque::new(),
+            is_quit_armed: false,
+        };
+        let opening = match panel {
+            StartPanel::Nothing => IoResult::Nothing,
+            StartPanel::Entries(items) => IoResult::Entries(items),
+            StartPanel::Tour(tour) => IoResult::Tour(tour),
+        };
+        explorer.apply(opening).unwrap_or_else(|error| explorer.show_error(&error));
+        explorer
     }
 
     fn visit(&self) -> &Visit {
@@ -185,7 +245,7 @@ impl Explorer {
     }
 
     fn frame_for(&self, scene: &Scene) -> Frame {
-        self.setup.look(scene).frame(self.areas().picture.as_size())
+        self.setup.cell_style(scene).frame(self.areas().picture.as_size())
     }
 
     pub fn context(&self) -> PanelContext<'_> {
@@ -198,8 +258,8 @@ impl Explorer {
         }
     }
 
-    /// Whether a reset would bring back something to look at.
-    pub fn has_strayed(&self) -> bool {
+    /// Whether nothing is in view, and a reset would bring something back.
+    pub fn is_lost(&self) -> bool {
         self.canvas.stats().is_lost
             && !self.player.is_playing()
             && *self.scene() != *self.visit().opened
@@ -207,7 +267,7 @@ impl Explorer {
 
     pub fn is_marked(&self, now: Instant) -> bool {
         self.marked_until.is_some_and(|until| now < until)
-            && self.scene().view(self.frame_for(self.scene())).is_some()
+            && self.scene().kind().view(self.frame_for(self.scene())).is_some()
     }
 
     pub fn hints(&self, now: Instant) -> FrameHints {
@@ -228,45 +288,67 @@ impl Explorer {
     pub fn resize(&mut self, (size, report): (Size, Option<TerminalReply>)) {
         self.size = size;
         if let Some(report) = report {
-            self.setup.terminal.learn(report);
+            self.setup.terminal.apply_reply(report);
         }
     }
 
-    pub fn show_error(&mut self, message: impl std::fmt::Display) {
-        self.notice = Some(Notice::Error(message.to_string()));
+    pub fn show_error(&mut self, error: &ExplorerError) {
+        self.notice = Some(Notice::Error(error.to_string()));
     }
 
-    pub fn receive(&mut self, update: WorkerMessage, now: Instant) {
-        if let Some(found) = self.canvas.receive(update) {
-            (self.task, self.notice) = (RenderTask::Paint, None);
-            if let Err(error) = found.and_then(|find| self.fly_to(find, now)) {
-                self.player = Player::Stopped;
-                self.show_error(error);
+    pub fn receive(&mut self, message: Background, now: Instant) {
+        match message {
+            Background::Render(message) => {
+                let Some(found) = self.canvas.receive(*message) else { return };
+                (self.task, self.notice) = (RenderTask::Render, None);
+                if let Err(error) =
+                    found.map_err(ExplorerError::from).and_then(|found| self.fly_to(found, now))
+                {
+                    self.player = Player::Stopped;
+                    self.show_error(&error);
+                }
+            }
+            Background::Io(message) => {
+                let Some(result) = self.io_tasks.receive(message) else { return };
+                result
+                    .and_then(|result| self.apply(result))
+                    .unwrap_or_else(|error| self.show_error(&error));
+                self.handle_queued(now);
             }
         }
     }
 
-    /// Plays a beat if one is due, and asks for the picture that the state calls for.
+    /// Whether drawing should wait a moment for a picture or a file.
+    pub fn holds_screen(&mut self, now: Instant) -> bool {
+        self.canvas.holds_screen(now) || self.io_tasks.screen_waits_until(now).is_some()
+    }
+
+    /// Does what is due by `now`, and asks the canvas for the picture that the state calls for.
     pub fn advance(&mut self, now: Instant) {
+        self.handle_queued(now);
         let is_tick = self.tick_due().is_some_and(|due| due <= now);
         if is_tick {
             self.tick(now);
         }
-        let is_turn = self.panel_due().is_some_and(|due| due <= now);
-        if is_turn {
+        let is_panel_due = self.panel_due().is_some_and(|due| due <= now);
+        if is_panel_due {
             let (frame, stats) = (self.frame_for(self.shown_scene()), self.canvas.stats());
             self.panels.iter_mut().for_each(|panel| panel.advance(now, frame, &stats));
         }
         let scene = self.shown_scene().clone();
-        let is_studied =
-            self.task == RenderTask::Paint && self.panels.iter().any(|panel| panel.shows_facts());
+        let wants_facts =
+            self.task == RenderTask::Render && self.panels.iter().any(|panel| panel.shows_facts());
         let request = Request {
             frame: self.frame_for(&scene),
-            look: self.setup.look(&scene),
-            task: if is_studied { RenderTask::Study } else { self.task },
+            cell_style: self.setup.cell_style(&scene),
+            task: if wants_facts { RenderTask::RenderWithFacts } else { self.task },
             scene,
         };
-        self.canvas.want(request, if is_tick || is_turn { Delays::PLAY } else { Delays::KEY }, now);
+        self.canvas.want(
+            request,
+            if is_tick || is_panel_due { Delays::PLAY } else { Delays::KEY },
+            now,
+        );
     }
 
     /// The next time that something changes by itself.
@@ -276,6 +358,8 @@ impl Explorer {
             self.panel_due(),
             self.marked_until.filter(|&until| until > now),
             self.canvas.deadline(now),
+            self.io_tasks.screen_waits_until(now),
+            self.io_tasks.keys_wait_until(now),
         ]
         .into_iter()
         .flatten()
@@ -286,9 +370,10 @@ impl Explorer {
         self.panels.iter().find_map(|panel| panel.due(self.canvas.is_finished()))
     }
 
-    /// Play waits for each picture, so it slows down rather than blur.
+    /// An animation waits for each picture, so it slows down rather than blurs.
     fn tick_due(&self) -> Option<Instant> {
-        let flight = self.flight.as_ref().map(|flight| flight.due(self.canvas.is_finished()));
-        flight.or(self.player.due().filter(|_| self.canvas.is_finished()))
+        let transition =
+            self.transition.as_ref().map(|transition| transition.due(self.canvas.is_finished()));
+        transition.or(self.player.due().filter(|_| self.canvas.is_finished()))
     }
 }

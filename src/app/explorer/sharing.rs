@@ -1,23 +1,40 @@
-//! Taking the scene home: files that are written in the background, bookmarks, and its command.
+//! What the explorer writes, all in the background: exports, bookmarks, preferences and the
+//! scene's shell command.
 
-use std::path::PathBuf;
+use std::sync::mpsc::{self, Receiver, Sender};
+use std::sync::{Arc, Mutex, PoisonError};
 
-use super::io_tasks::{IoResult, IoTask};
-use super::{Explorer, Notice};
-use crate::app::prompt_command::PromptCommand;
+use super::files::IoResult;
+use super::{Effect, Explorer, ExplorerError};
+use crate::app::io_tasks::IoTask;
+use crate::base::Sign;
 use crate::base::text::printable;
 use crate::formats::export::{Export, Format};
 use crate::formats::output::Existing;
 use crate::formats::scenes::shell_command;
-use crate::formats::user::{bookmarks, folders};
+use crate::formats::user::{bookmarks, config, folders};
+use crate::kinds;
 use crate::picture::Frame;
 use crate::scene::{Assignment, Job, Scene, SceneError};
 
-/// The shorter side of an exported picture, and of a film, whose shape is the screen's.
-const PICTURE: f64 = 1440.0;
-const FILM: f64 = 360.0;
-const MOST_OBLONG: f64 = 4.0;
-pub const NO_DATA: &str = "A bookmark cannot hold data.";
+/// The shorter side of an exported picture, and of a video. Their shape is the screen's.
+const PICTURE_SIDE: f64 = 1440.0;
+const VIDEO_SIDE: f64 = 360.0;
+const MOST_ASPECT: f64 = 4.0;
+
+/// Preferences that are still to be written. Each task takes the lock and writes all that wait, so
+/// they reach the file in order however the threads are scheduled.
+pub(super) struct PreferenceQueue {
+    sender: Sender<Assignment>,
+    waiting: Arc<Mutex<Receiver<Assignment>>>,
+}
+
+impl Default for PreferenceQueue {
+    fn default() -> Self {
+        let (sender, waiting) = mpsc::channel();
+        Self { sender, waiting: Arc::new(Mutex::new(waiting)) }
+    }
+}
 
 fn titled(scene: &Scene, settings: &[(&str, &str)]) -> Result<Scene, SceneError> {
     scene.with(
@@ -26,7 +43,7 @@ fn titled(scene: &Scene, settings: &[(&str, &str)]) -> Result<Scene, SceneError>
 }
 
 impl Explorer {
-    /// The scene as others should get it. One that is no longer what its title says takes `name`.
+    /// The scene as others should get it. If its title no longer describes it, it takes `name`.
     fn retitled(&self, name: &str) -> Result<Scene, SceneError> {
         let scene = self.scene();
         if scene.title_since(&self.visit().opened) == scene.title() {
@@ -36,60 +53,79 @@ impl Explorer {
         }
     }
 
-    pub fn invocation(&self) -> Result<String, SceneError> {
-        Ok(shell_command::of(&self.retitled("")?, &self.setup.preferences.scene_defaults())?)
+    /// The work that gives the scene's shell command. It may write a file.
+    pub fn shell_command(&self) -> impl FnOnce() -> Result<String, ExplorerError> + use<> {
+        let (scene, defaults) = (self.retitled(""), self.setup.preferences.scene_defaults());
+        move || Ok(shell_command::of(&scene?, &defaults)?)
     }
 
-    /// What the command line opens with: for an export, a name that no file has yet.
-    pub(super) fn proposal(&self, order: PromptCommand) -> String {
-        let names = (1..1000).map(|number| format!("{}-{number}.png", self.scene().kind_name()));
-        order.opening()
-            + &names
-                .filter(|_| order == PromptCommand::Save)
-                .find(|name| !PathBuf::from(name).exists())
-                .unwrap_or_default()
+    pub(super) fn copy_command(&mut self) {
+        let command = self.shell_command();
+        self.io_tasks.start(IoTask::Store, "the command", |_| command().map(IoResult::Command));
     }
 
     /// The extension picks the format, and without one it is a scene file.
-    pub(super) fn save(&mut self, name: &str, existing: Existing) -> Result<(), SceneError> {
+    pub(super) fn save(&mut self, name: &str, existing: Existing) -> Result<(), ExplorerError> {
         let mut path = folders::expanded(name);
-        let stem = path.file_stem().ok_or_else(|| {
-            SceneError::new("Name a file, as in :save mine.toml or :save mine.png")
-        })?;
-        let scene = self.retitled(&stem.to_string_lossy())?;
+        let scene =
+            self.retitled(&path.file_stem().ok_or(ExplorerError::NoFileName)?.to_string_lossy())?;
         if path.extension().is_none() {
             path.set_extension("toml");
         }
         let (shown, format) = (printable(&path.to_string_lossy()), Format::of(&path)?);
-        if existing == Existing::Keep && path.exists() {
-            return Err(SceneError::new(format!(
-                "{shown} exists. To replace it, type :save! {shown}"
-            )));
-        }
         let screen = self.frame_for(&scene).room();
-        let shape = (screen.x / screen.y).clamp(MOST_OBLONG.recip(), MOST_OBLONG);
-        let [width, height] = [shape.max(1.0), shape.recip().max(1.0)]
-            .map(|side| (side * if format == Format::Gif { FILM } else { PICTURE }) as usize);
+        let aspect = (screen.x / screen.y).clamp(MOST_ASPECT.recip(), MOST_ASPECT);
+        let shorter = if format == Format::Gif { VIDEO_SIDE } else { PICTURE_SIDE };
+        let [width, height] =
+            [aspect, aspect.recip()].map(|side| (side.max(1.0) * shorter) as usize);
         let export = Export { scene, path, existing, frames: None, range: None };
-        self.io_tasks.start(IoTask::Writing, &shown, move |io_progress| {
-            let written =
-                Job::alone(Frame::square(width, height), io_progress, |job| export.write(job));
-            written.map(|()| IoResult::Saved(export.path, io_progress.caution.get().cloned()))
+        self.is_quit_armed = false;
+        self.io_tasks.start(IoTask::Export, &shown.clone(), move |progress| {
+            if existing == Existing::Keep && export.path.exists() {
+                return Err(ExplorerError::FileExists(shown));
+            }
+            Job::alone(Frame::square(width, height), progress, |job| export.write(job))?;
+            Ok(IoResult::Saved { path: export.path, caution: progress.caution.get().cloned() })
         });
         Ok(())
     }
 
-    pub(super) fn bookmark(&mut self, name: &str, existing: Existing) -> Result<(), SceneError> {
-        if !self.scene().is_portable() {
-            return Err(SceneError::new(NO_DATA));
+    pub(super) fn bookmark(&mut self, name: &str, existing: Existing) -> Result<(), ExplorerError> {
+        if !kinds::is_portable(self.scene()) {
+            return Err(ExplorerError::DataInBookmark);
         }
-        if existing == Existing::Keep && bookmarks::path(name)?.exists() {
-            return Err(SceneError::new(format!(
-                "That name is taken. To replace it, type :bookmark! {name}"
-            )));
+        let (scene, name) = (titled(&self.retitled(name)?, &[("title", name)])?, name.to_owned());
+        self.io_tasks.start(IoTask::Store, "the bookmark", move |_| {
+            bookmarks::keep(&name, &scene, existing)?;
+            Ok(IoResult::Bookmarked(name))
+        });
+        Ok(())
+    }
+
+    /// Moves a preference to its next or previous value, and writes that to the configuration.
+    pub(super) fn prefer(&mut self, name: &str, sign: Sign) -> Result<(), ExplorerError> {
+        let choice = self.setup.preferences.turn(name, sign)?;
+        self.setup.swapped_glyphs.take_if(|_| name == "glyphs");
+        if name == "palette" {
+            self.change(self.scene().with(&self.setup.preferences.scene_defaults())?)?;
         }
-        bookmarks::keep(name, &titled(&self.retitled(name)?, &[("title", name)])?, existing)?;
-        self.notice = Some(Notice::Aside(format!("{name} is in the gallery")));
+        let path = self.setup.config.clone().map_err(ExplorerError::PreferenceNotSaved)?;
+        let waiting = Arc::clone(&self.preferences.waiting);
+        let _ = self.preferences.sender.send(choice);
+        self.io_tasks.start(IoTask::Store, "the configuration", move |_| {
+            let waiting = waiting.lock().unwrap_or_else(PoisonError::into_inner);
+            let written = waiting.try_iter().try_for_each(|choice| config::keep(&path, &choice));
+            written.map(|()| IoResult::Nothing).map_err(ExplorerError::PreferenceNotSaved)
+        });
+        Ok(())
+    }
+
+    /// While a file is being written, the first request to quit only warns.
+    pub(super) fn quit(&mut self) -> Result<(), ExplorerError> {
+        if self.io_tasks.is_writing() && !std::mem::replace(&mut self.is_quit_armed, true) {
+            return Err(ExplorerError::StillWriting);
+        }
+        self.effects.push_back(Effect::Quit);
         Ok(())
     }
 }

@@ -73,9 +73,9 @@ pub fn typed(name: &str, value: &str) -> String {
 /// The line up to its last word, and the ways in which that word can end.
 pub fn completions<'a>(line: &'a str, current: &Scene) -> (&'a str, Vec<String>) {
     let (head, word) = line.split_at(line.rfind(' ').map_or(0, |space| space + 1));
-    if let Some((order, ..)) = PromptCommand::read(head) {
+    if let Some((command, ..)) = PromptCommand::read(head) {
         let tours =
-            tour::names().filter(|name| order == PromptCommand::Demo && name.starts_with(word));
+            tour::names().filter(|name| command == PromptCommand::Demo && name.starts_with(word));
         return (head, tours.map(str::to_owned).collect());
     }
     let named = head.split_whitespace().next().and_then(presets::named).and_then(Result::ok);

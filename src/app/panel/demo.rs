@@ -11,9 +11,9 @@ use ratatui::widgets::Paragraph;
 use super::{Outcome, Panel, PanelAction, PanelBinding, PanelContext};
 use crate::app::keymap::Action;
 use crate::app::transition::{between, eased, wait};
-use crate::app::view::Dock;
-use crate::app::view::text::wrapped;
-use crate::app::view::theme::Theme;
+use crate::app::widgets::layout::Dock;
+use crate::app::widgets::text::wrapped;
+use crate::app::widgets::theme::Theme;
 use crate::base::Sign::{self, Minus, Plus};
 use crate::formats::scenes::tour::{Page, PageMotion, Tour};
 use crate::picture;
@@ -21,16 +21,16 @@ use crate::scene::{ActionContext, RenderStats, Scene, Tick};
 use crate::term::Key;
 
 pub const CONTROLS: &[PanelBinding] = &[
-    PanelBinding { moves: &[("space", PanelAction::Pause)], hint: "pause" },
+    PanelBinding { keys: &[("space", PanelAction::Pause)], hint: "pause" },
     PanelBinding {
-        moves: &[
+        keys: &[
             ("left up h pgup", PanelAction::Page(Minus)),
             ("right down l pgdn", PanelAction::Page(Plus)),
         ],
         hint: "skip",
     },
-    PanelBinding { moves: &[("enter", PanelAction::Accept)], hint: "take over" },
-    PanelBinding { moves: &[("q", PanelAction::Cancel)], hint: "quit" },
+    PanelBinding { keys: &[("enter", PanelAction::Accept)], hint: "take over" },
+    PanelBinding { keys: &[("q", PanelAction::Cancel)], hint: "quit" },
 ];
 /// A dive rests on its goal for this share of its page.
 const LANDING: f64 = 0.12;
@@ -51,7 +51,7 @@ pub struct Demo {
 #[derive(Clone, Copy)]
 enum PageProgress {
     Uncued,
-    /// With the age at which its next beat is due, and its way.
+    /// With the age at which its next tick is due, and the direction of its sweep.
     Playing(Duration, Sign),
     Ended,
 }
@@ -93,14 +93,14 @@ impl Demo {
                 PageProgress::Ended
             };
         }
-        while let PageProgress::Playing(due, way) = self.tick
+        while let PageProgress::Playing(due, sign) = self.tick
             && due <= self.age
         {
-            self.tick = self.scene.played(way, action_context).ok().flatten().map_or(
+            self.tick = self.scene.played(sign, action_context).ok().flatten().map_or(
                 PageProgress::Ended,
                 |(scene, tick)| {
                     self.scene = scene;
-                    PageProgress::Playing(due + tick.rest.div_f64(page.speed), tick.way)
+                    PageProgress::Playing(due + tick.delay.div_f64(page.speed), tick.sign)
                 },
             );
         }
@@ -123,15 +123,15 @@ impl Panel for Demo {
     fn handle(
         &mut self,
         key: Key,
-        meant: Option<PanelAction>,
+        panel_action: Option<PanelAction>,
         context: &PanelContext<'_>,
     ) -> Outcome {
-        match meant {
+        match panel_action {
             Some(PanelAction::Pause) => {
-                (self.is_paused, self.looked) = (!self.is_paused, Instant::now())
+                (self.is_paused, self.looked) = (!self.is_paused, Instant::now());
             }
-            Some(PanelAction::Page(way)) => {
-                self.turn_to(way.around(self.page, self.tour.pages.len()), Instant::now());
+            Some(PanelAction::Page(sign)) => {
+                self.turn_to(sign.around(self.page, self.tour.pages.len()), Instant::now());
             }
             Some(PanelAction::Accept) => return Outcome::Open(self.scene.clone()),
             Some(PanelAction::Cancel) => return Outcome::Do(Action::Quit),
@@ -170,7 +170,7 @@ impl Panel for Demo {
         let share = self.age.div_duration_f64(page.length);
         self.play(page, &ActionContext { frame, stats, opened: &page.scene, twin: None });
         if let (PageMotion::Dive, Some((whole, part))) =
-            (page.motion, page.scene.approach().zip(page.scene.view(frame)))
+            (page.motion, page.scene.zoom_start().zip(page.scene.kind().view(frame)))
         {
             self.scene = page.scene.placed(between(&whole, &part, share / (1.0 - LANDING)));
         }

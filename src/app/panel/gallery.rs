@@ -1,81 +1,90 @@
-//! The presets, the lessons, the bookmarks and a file's entries, with a search. The picture beside the list is the chosen one, live.
+//! The presets, the lessons, the bookmarks and a file's entries, with a search. The chosen one is
+//! shown live beside the list.
 
 use std::cmp::Reverse;
-use std::rc::Rc;
+use std::sync::Arc;
 
-use fuzzy_matcher::FuzzyMatcher;
-use fuzzy_matcher::skim::SkimMatcherV2;
+use frizbee::{Config, Matcher};
 use ratatui::Frame;
 use ratatui::layout::{Constraint, Layout, Rect};
 use ratatui::text::{Line, Span};
 use ratatui::widgets::{List, ListState, Paragraph, Wrap};
 
-use super::text_input::TextInput;
-use super::{Outcome, Panel, PanelAction, PanelBinding, PanelContext};
-use crate::app::view::Dock;
-use crate::app::view::theme::Theme;
+use super::{Lookup, Outcome, Panel, PanelAction, PanelBinding, PanelContext};
+use crate::app::widgets::layout::Dock;
+use crate::app::widgets::text_input::TextInput;
+use crate::app::widgets::theme::Theme;
 use crate::base::Sign::{Minus, Plus};
-use crate::base::text::suggestion;
+use crate::base::text::{printable, suggestion};
 use crate::formats::Item;
 use crate::formats::scenes::presets;
 use crate::formats::scenes::tour::{self, Tour};
-use crate::formats::user::bookmarks;
+
 use crate::scene::{Assignment, RenderStats, Scene};
 use crate::term::Key;
 
 pub const CONTROLS: &[PanelBinding] = &[
     PanelBinding {
-        moves: &[
+        keys: &[
             ("up ctrl-p shift-tab", PanelAction::Select(Minus)),
             ("down ctrl-n tab", PanelAction::Select(Plus)),
         ],
         hint: "choose",
     },
-    PanelBinding { moves: &[("enter", PanelAction::Accept)], hint: "open" },
+    PanelBinding { keys: &[("enter", PanelAction::Accept)], hint: "open" },
     PanelBinding {
-        moves: &[("pgup", PanelAction::Page(Minus)), ("pgdn", PanelAction::Page(Plus))],
+        keys: &[("pgup", PanelAction::Page(Minus)), ("pgdn", PanelAction::Page(Plus))],
         hint: "leap",
     },
     PanelBinding::CLOSE,
 ];
 const PAGE: isize = 10;
+/// The word that finds the bookmarks.
+const BOOKMARKS: &str = "bookmarks";
 /// No name or title is longer than this, so no more of a search is read.
 const LONGEST_SEARCH: usize = 64;
 
 /// One line of the list.
 struct GalleryEntry {
-    item: Rc<Item>,
+    item: Arc<Item>,
     title: String,
-    /// What else it can be found by, in small letters.
+    /// What else it can be found by, in lower case.
     words: String,
-    /// A tour begins, where a scene opens.
+    /// Its name and its pages, if it is a tour.
     tour: Option<(&'static str, &'static Tour)>,
+}
+
+impl GalleryEntry {
+    fn of(item: &Arc<Item>, words: &str) -> Self {
+        Self {
+            title: item.name.clone(),
+            item: Arc::clone(item),
+            words: words.to_owned(),
+            tour: None,
+        }
+    }
 }
 
 pub struct Gallery {
     entries: Vec<GalleryEntry>,
+    /// Where the bookmarks go among the entries.
+    bookmarks_at: usize,
+    /// The title to choose, until the first key.
+    opened_at: Option<String>,
     search: TextInput,
-    /// Indices of the exhibits that match, the best first.
+    /// Indices of the entries that match, the best first.
     matches: Vec<usize>,
     chosen: usize,
 }
 
 impl Gallery {
-    /// The entries of a `shelf` come first, and then the bookmarks, the lessons and the presets. It opens at the title `current`, if that is there.
-    pub fn new(shelf: &[Rc<Item>], current: Option<&str>, defaults: &[Assignment]) -> Self {
-        let own = |item: Rc<Item>, words: &str| GalleryEntry {
-            title: item.name.clone(),
-            item,
-            words: words.to_owned(),
-            tour: None,
-        };
-        let shelved = shelf
-            .iter()
-            .map(|item| own(Rc::clone(item), ""))
-            .chain(bookmarks::all().into_iter().map(|item| own(Rc::new(item), "bookmarks")));
+    /// A file's entries come first, then the bookmarks once they are read, the lessons and the
+    /// presets. It opens at the entry whose title is `current`, if there is one.
+    pub fn new(file_entries: &[Arc<Item>], current: Option<&str>, defaults: &[Assignment]) -> Self {
+        let from_file = file_entries.iter().map(|item| GalleryEntry::of(item, ""));
         let preferred = |name: &str, scene: &'static Scene| {
             let defaults = defaults.to_vec();
-            Rc::new(Item::new(name, move || {
+            Arc::new(Item::new(name, move || {
                 Ok(scene.with(&defaults).unwrap_or_else(|_| scene.clone()))
             }))
         };
@@ -88,18 +97,21 @@ impl Gallery {
         let presets = presets::all().iter().map(|(name, scene)| GalleryEntry {
             item: preferred(name, scene),
             title: scene.title().to_owned(),
-            words: format!("{} {} {}", scene.kind_name(), scene.family().name(), scene.about())
+            words: format!("{} {} {}", scene.info().name, scene.info().family.name, scene.about())
                 .to_lowercase(),
             tour: None,
         });
-        let entries: Vec<GalleryEntry> = shelved.chain(tours).chain(presets).collect();
-        let chosen = entries.iter().position(|entry| current == Some(&entry.title));
-        Self {
-            matches: (0..entries.len()).collect(),
+        let entries: Vec<GalleryEntry> = from_file.chain(tours).chain(presets).collect();
+        let mut gallery = Self {
             entries,
+            bookmarks_at: file_entries.len(),
+            opened_at: current.map(str::to_owned),
             search: TextInput::default(),
-            chosen: chosen.unwrap_or(0),
-        }
+            matches: Vec::new(),
+            chosen: 0,
+        };
+        gallery.filter();
+        gallery
     }
 
     /// Reads the built-in scenes and tours, so that they are at hand when it is first opened.
@@ -111,17 +123,17 @@ impl Gallery {
     fn filter(&mut self) {
         let search: String =
             self.search.text().trim().to_lowercase().chars().take(LONGEST_SEARCH).collect();
-        let matcher = SkimMatcherV2::default().ignore_case();
-        // Letters are picked out of names and titles, but other words must be there whole.
-        let score = |GalleryEntry { item, title, words, .. }: &GalleryEntry| {
+        let mut matcher = Matcher::new(search.as_str(), &Config::default());
+        // Names and titles match fuzzily, but the other words only as a substring.
+        let mut score = |GalleryEntry { item, title, words, .. }: &GalleryEntry| {
             let name = item.name.to_lowercase();
             let found = [&name, title]
                 .into_iter()
-                .filter_map(|text| matcher.fuzzy_match(text, &search))
+                .filter_map(|text| Some(matcher.match_one(text, 0)?.score))
                 .max();
             let is_mistyped = search.len() > 4 && suggestion(&search, [name.as_str()]).is_some();
             let score = found.or((words.contains(&search) || is_mistyped).then_some(0))?;
-            Some((name == search, name.starts_with(&search), score))
+            Some((name == search && !name.is_empty(), name.starts_with(&search), score))
         };
         let scored = self
             .entries
@@ -130,7 +142,10 @@ impl Gallery {
             .filter_map(|(index, entry)| Some((Reverse(score(entry)?), index)));
         let mut scored: Vec<_> = scored.collect();
         scored.sort_unstable();
-        (self.matches, self.chosen) = (scored.into_iter().map(|(_, index)| index).collect(), 0);
+        self.matches = scored.into_iter().map(|(_, index)| index).collect();
+        let is_opened_at =
+            |&index: &usize| self.opened_at.as_ref() == Some(&self.entries[index].title);
+        self.chosen = self.matches.iter().position(is_opened_at).unwrap_or(0);
     }
 
     fn tour(&self) -> Option<(&'static str, &'static Tour)> {
@@ -154,21 +169,22 @@ impl Panel for Gallery {
     fn handle(
         &mut self,
         key: Key,
-        meant: Option<PanelAction>,
+        panel_action: Option<PanelAction>,
         context: &PanelContext<'_>,
     ) -> Outcome {
-        match meant {
+        self.opened_at = None;
+        match panel_action {
             Some(PanelAction::Accept) => {
                 let opened = || self.preview().cloned().map_or(Outcome::Stay, Outcome::Open);
                 return self.tour().map_or_else(opened, |(name, _)| Outcome::Begin(name));
             }
-            Some(PanelAction::Select(way)) => {
-                self.chosen = way.around(self.chosen, self.matches.len())
+            Some(PanelAction::Select(sign)) => {
+                self.chosen = sign.around(self.chosen, self.matches.len());
             }
-            Some(PanelAction::Page(way)) => {
+            Some(PanelAction::Page(sign)) => {
                 self.chosen = self
                     .chosen
-                    .saturating_add_signed(PAGE * way.unit() as isize)
+                    .saturating_add_signed(PAGE * sign.unit() as isize)
                     .min(self.matches.len().saturating_sub(1));
             }
             _ if !matches!(key, Key::Char(_)) && context.is_for_terminal(key) => {
@@ -185,9 +201,28 @@ impl Panel for Gallery {
     }
 
     fn paste(&mut self, text: &str, _context: &PanelContext<'_>) -> Outcome {
+        self.opened_at = None;
         self.search.insert(text);
         self.filter();
         Outcome::Stay
+    }
+
+    fn receive(&mut self, lookup: &Lookup) {
+        let Lookup::Bookmarks(bookmarks) = lookup else { return };
+        let at = self.bookmarks_at;
+        let chosen =
+            self.matches.get(self.chosen).map(|&index| Arc::clone(&self.entries[index].item));
+        self.entries.retain(|entry| entry.words != BOOKMARKS);
+        self.entries.splice(at..at, bookmarks.iter().map(|item| GalleryEntry::of(item, BOOKMARKS)));
+        self.filter();
+        // On a slow disk, the user may have chosen something by now.
+        if let (None, Some(chosen)) = (&self.opened_at, chosen) {
+            self.chosen = self
+                .matches
+                .iter()
+                .position(|&index| Arc::ptr_eq(&self.entries[index].item, &chosen))
+                .unwrap_or(0);
+        }
     }
 
     fn preview(&self) -> Option<&Scene> {
@@ -232,13 +267,10 @@ impl Panel for Gallery {
 
         let text = match self.chosen().map(Item::scene) {
             Some(Ok(scene)) if scene.about().is_empty() => {
-                scene.status(&RenderStats::default()).join(", ")
+                scene.kind().status(&RenderStats::default()).join(", ")
             }
             Some(Ok(scene)) => scene.about().to_owned(),
-            Some(Err(problem)) => problem
-                .to_string()
-                .split_once(": ")
-                .map_or_else(String::new, |(_, reason)| reason.to_owned()),
+            Some(Err(error)) => printable(&error.cause.to_string()),
             None => "No preset matches.".to_owned(),
         };
         let text = self.tour().map_or(text, |(_, tour)| tour.about.clone());

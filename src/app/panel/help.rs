@@ -8,10 +8,10 @@ use ratatui::text::{Line, Span};
 use ratatui::widgets::Paragraph;
 
 use super::{Outcome, Panel, PanelAction, PanelBinding, PanelContext};
-use crate::app::keymap::{Action, Binding, COMMANDS};
-use crate::app::view::Dock;
-use crate::app::view::text::wrapped;
-use crate::app::view::theme::Theme;
+use crate::app::keymap::{Action, BINDINGS, Binding};
+use crate::app::widgets::layout::Dock;
+use crate::app::widgets::text::wrapped;
+use crate::app::widgets::theme::Theme;
 use crate::base::Sign::Plus;
 use crate::term::Key;
 
@@ -71,13 +71,13 @@ impl Panel for Help {
     fn handle(
         &mut self,
         key: Key,
-        meant: Option<PanelAction>,
+        panel_action: Option<PanelAction>,
         context: &PanelContext<'_>,
     ) -> Outcome {
-        match (meant, context.setup.keymap.action(key)) {
-            (Some(PanelAction::Page(way)), _) => self
+        match (panel_action, context.setup.keymap.action(key)) {
+            (Some(PanelAction::Page(sign)), _) => self
                 .scrolled
-                .set(self.scrolled.get().saturating_add_signed(PAGE * way.unit() as isize)),
+                .set(self.scrolled.get().saturating_add_signed(PAGE * sign.unit() as isize)),
             (_, Some(Action::Help)) => return Outcome::Close,
             _ if context.is_for_terminal(key) => return Outcome::Pass,
             _ => return Outcome::CloseAndPass,
@@ -87,9 +87,9 @@ impl Panel for Help {
 
     fn draw(&self, frame: &mut Frame<'_>, area: Rect, context: &PanelContext<'_>, theme: &Theme) {
         let own =
-            COMMANDS.iter().position(|command| command.action() == Action::Tab(Plus)).unwrap_or(0);
-        let mut here = section("In this scene", &COMMANDS[..own], context, theme);
-        let mut everywhere = section("Getting around", &COMMANDS[own..], context, theme);
+            BINDINGS.iter().position(|command| command.action() == Action::Tab(Plus)).unwrap_or(0);
+        let mut here = section("In this scene", &BINDINGS[..own], context, theme);
+        let mut everywhere = section("Getting around", &BINDINGS[own..], context, theme);
         let columns = if usize::from(area.width) >= 2 * COLUMN + 4 { 2 } else { 1 };
         let mut lines = if columns == 2 {
             // A long first section runs on at the top of the second column.

@@ -6,16 +6,16 @@ use ratatui::text::{Line, Span};
 use ratatui::widgets::Paragraph;
 
 use super::{Outcome, Panel, PanelAction, PanelBinding, PanelContext};
-use crate::app::view::Dock;
-use crate::app::view::text::{shortened, wrapped};
-use crate::app::view::theme::Theme;
+use crate::app::widgets::layout::Dock;
+use crate::app::widgets::text::{shortened, wrapped};
+use crate::app::widgets::theme::Theme;
 use crate::base::Sign::{Minus, Plus};
 use crate::formats::scenes::tour::{self, Pace, Tour};
 use crate::term::Key;
 
 pub const CONTROLS: &[PanelBinding] = &[
-    PanelBinding { moves: &[("tab pgdn", PanelAction::Page(Plus))], hint: "next" },
-    PanelBinding { moves: &[("shift-tab pgup", PanelAction::Page(Minus))], hint: "back" },
+    PanelBinding { keys: &[("tab pgdn", PanelAction::Page(Plus))], hint: "next" },
+    PanelBinding { keys: &[("shift-tab pgup", PanelAction::Page(Minus))], hint: "back" },
     PanelBinding::CLOSE,
 ];
 /// Longer lines are hard to read.
@@ -63,11 +63,11 @@ impl Panel for Lesson {
     fn handle(
         &mut self,
         _key: Key,
-        meant: Option<PanelAction>,
+        panel_action: Option<PanelAction>,
         _context: &PanelContext<'_>,
     ) -> Outcome {
-        let Some(PanelAction::Page(way)) = meant else { return Outcome::Pass };
-        self.page = self.page.saturating_add_signed(way.unit() as isize);
+        let Some(PanelAction::Page(sign)) = panel_action else { return Outcome::Pass };
+        self.page = self.page.saturating_add_signed(sign.unit() as isize);
         match self.tour.pages.get(self.page) {
             Some(page) => Outcome::Page(Box::new(page.clone())),
             None => self.next_lesson().map_or(Outcome::Close, |next| Outcome::Browse(&next.title)),

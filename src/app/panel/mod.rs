@@ -10,9 +10,10 @@ mod rules;
 mod settings;
 mod terminal;
 mod test_card;
-mod text_input;
+
 mod workbench;
 
+use std::sync::Arc;
 use std::time::Instant;
 
 use ratatui::Frame;
@@ -20,9 +21,10 @@ use ratatui::layout::Rect;
 
 use super::Setup;
 use super::keymap::{Action, keys, spelled};
-use super::view::Dock;
-use super::view::theme::Theme;
+use super::widgets::layout::Dock;
+use super::widgets::theme::Theme;
 use crate::base::Sign;
+use crate::formats::Item;
 use crate::formats::scenes::tour::Page;
 use crate::picture::{self, Annotations};
 use crate::scene::{RenderStats, Scene};
@@ -55,26 +57,30 @@ pub const ALL_CONTROLS: &[(&str, &[PanelBinding])] = &[
 ];
 
 pub trait Panel {
-    /// On a screen of this width.
+    /// Where it goes on a screen of this width.
     fn dock(&self, width: u16) -> Dock;
 
     /// Its keys, which the status line and the docs show.
     fn controls(&self) -> &'static [PanelBinding];
 
-    /// `meant` is what the key means among the controls, if anything.
+    /// Handles a key. `panel_action` is its action among the panel's own keys, if it has one.
     fn handle(
         &mut self,
         key: Key,
-        meant: Option<PanelAction>,
+        panel_action: Option<PanelAction>,
         context: &PanelContext<'_>,
     ) -> Outcome;
 
+    /// Draws it in the area that `dock` asked for.
     fn draw(&self, frame: &mut Frame<'_>, area: Rect, context: &PanelContext<'_>, theme: &Theme);
 
     /// Takes pasted text, if it has a place for text.
     fn paste(&mut self, _text: &str, _context: &PanelContext<'_>) -> Outcome {
         Outcome::Pass
     }
+
+    /// Takes what has been read in the background, if it concerns this panel.
+    fn receive(&mut self, _lookup: &Lookup) {}
 
     /// A lesson stays when another panel is opened, and leaves the status line to the scene's keys.
     fn is_lesson(&self) -> bool {
@@ -95,7 +101,11 @@ pub trait Panel {
     }
 
     /// What to lay over a picture of this frame.
-    fn sketch(&self, _context: &PanelContext<'_>, _frame: picture::Frame) -> Option<Annotations> {
+    fn annotations(
+        &self,
+        _context: &PanelContext<'_>,
+        _frame: picture::Frame,
+    ) -> Option<Annotations> {
         None
     }
 
@@ -104,14 +114,15 @@ pub trait Panel {
         None
     }
 
+    /// Looks a key up among `controls`, and handles it.
     fn press(&mut self, key: Key, context: &PanelContext<'_>) -> Outcome {
-        let mut moves = self.controls().iter().flat_map(|control| control.moves);
-        match moves
+        let mut actions = self.controls().iter().flat_map(|control| control.keys);
+        match actions
             .find(|(names, _)| keys(names).any(|known| known == key))
-            .map(|&(_, meant)| meant)
+            .map(|&(_, panel_action)| panel_action)
         {
             Some(PanelAction::Close) => Outcome::Close,
-            meant => self.handle(key, meant, context),
+            panel_action => self.handle(key, panel_action, context),
         }
     }
 }
@@ -159,14 +170,28 @@ pub enum Outcome {
     Run(String),
     /// Open the command line with this text in it.
     Type(String),
+    /// List the paths that could complete this line, and step through them in this direction.
+    ListPaths(String, Sign),
     /// Turn the scene's setting of this name.
     Turn(&'static str, Sign),
     /// Turn the preference of this name.
     Prefer(&'static str, Sign),
 }
 
+/// The answer to something that a panel needs from the disk.
+pub enum Lookup {
+    Bookmarks(Vec<Arc<Item>>),
+    /// While the prompt still holds `line`, it can become `head` followed by one of `endings`.
+    Completions {
+        line: String,
+        head: String,
+        endings: Vec<String>,
+        sign: Sign,
+    },
+}
+
 impl Outcome {
-    /// Some panels end with their answer, and some have had their say before any other key acts.
+    /// Whether the panel closes as it gives this outcome.
     pub fn closes(&self) -> bool {
         matches!(
             self,
@@ -190,25 +215,25 @@ pub enum PanelAction {
 
 /// Keys of a panel that belong together, and the word for what they do.
 pub struct PanelBinding {
-    pub moves: &'static [(&'static str, PanelAction)],
+    pub keys: &'static [(&'static str, PanelAction)],
     pub hint: &'static str,
 }
 
 impl PanelBinding {
-    const CLOSE: Self = Self { moves: &[("esc", PanelAction::Close)], hint: "close" };
+    const CLOSE: Self = Self { keys: &[("esc", PanelAction::Close)], hint: "close" };
     const SCROLL: Self = Self {
-        moves: &[("pgup", PanelAction::Page(Sign::Minus)), ("pgdn", PanelAction::Page(Sign::Plus))],
+        keys: &[("pgup", PanelAction::Page(Sign::Minus)), ("pgdn", PanelAction::Page(Sign::Plus))],
         hint: "scroll",
     };
     const CHOOSE: Self = Self {
-        moves: &[
+        keys: &[
             ("up k", PanelAction::Select(Sign::Minus)),
             ("down j", PanelAction::Select(Sign::Plus)),
         ],
         hint: "choose",
     };
     const CHANGE: Self = Self {
-        moves: &[
+        keys: &[
             ("left h", PanelAction::Turn(Sign::Minus)),
             ("right l", PanelAction::Turn(Sign::Plus)),
         ],
@@ -217,6 +242,6 @@ impl PanelBinding {
 
     /// The first key of each move.
     pub fn spelling(&self) -> String {
-        spelled(&self.moves.iter().filter_map(|(names, _)| keys(names).next()).collect::<Vec<_>>())
+        spelled(&self.keys.iter().filter_map(|(names, _)| keys(names).next()).collect::<Vec<_>>())
     }
 }

@@ -5,23 +5,22 @@ use ratatui::layout::Rect;
 use ratatui::text::{Line, Span};
 
 use super::command_line::completions;
-use super::text_input::TextInput;
-use super::{Outcome, Panel, PanelAction, PanelBinding, PanelContext};
+use super::{Lookup, Outcome, Panel, PanelAction, PanelBinding, PanelContext};
 use crate::app::prompt_command::PromptCommand;
-use crate::app::view::Dock;
-use crate::app::view::text::shortened;
-use crate::app::view::theme::Theme;
+use crate::app::widgets::layout::Dock;
+use crate::app::widgets::text::shortened;
+use crate::app::widgets::text_input::TextInput;
+use crate::app::widgets::theme::Theme;
 use crate::base::Sign::{self, Minus, Plus};
-use crate::formats::user::folders;
 use crate::scene::Scene;
 use crate::term::Key;
 
 pub const CONTROLS: &[PanelBinding] = &[
-    PanelBinding { moves: &[("enter", PanelAction::Accept)], hint: "do it" },
-    PanelBinding { moves: &[("tab", PanelAction::Complete(Plus))], hint: "complete" },
-    PanelBinding { moves: &[("shift-tab", PanelAction::Complete(Minus))], hint: "back" },
+    PanelBinding { keys: &[("enter", PanelAction::Accept)], hint: "do it" },
+    PanelBinding { keys: &[("tab", PanelAction::Complete(Plus))], hint: "complete" },
+    PanelBinding { keys: &[("shift-tab", PanelAction::Complete(Minus))], hint: "back" },
     PanelBinding {
-        moves: &[
+        keys: &[
             ("up ctrl-p", PanelAction::Select(Minus)),
             ("down ctrl-n", PanelAction::Select(Plus)),
         ],
@@ -38,7 +37,7 @@ pub struct Prompt {
     cycle: Option<Completions>,
 }
 
-/// The endings that Tab goes round, and the one that stands in the line.
+/// The completions that Tab steps through, and the index of the one in the line.
 struct Completions {
     head: String,
     endings: Vec<String>,
@@ -46,18 +45,11 @@ struct Completions {
 }
 
 impl Completions {
-    /// Where no name fits, it goes round the files.
-    fn of(line: &str, way: Sign, scene: &Scene) -> Self {
-        let (head, mut endings) = completions(line, scene);
-        if endings.is_empty() {
-            let word = &line[head.len()..];
-            let (name, path) = word.split_at(word.find('=').map_or(0, |sign| sign + 1));
-            endings =
-                folders::paths_from(path).iter().map(|path| format!("{name}{path}")).collect();
-        }
+    /// Starts at the first ending, or for `Minus` at the last.
+    fn new(head: &str, endings: Vec<String>, sign: Sign) -> Self {
         Self {
             head: head.to_owned(),
-            at: if way == Plus { 0 } else { way.around(0, endings.len()) },
+            at: if sign == Plus { 0 } else { sign.around(0, endings.len()) },
             endings,
         }
     }
@@ -78,31 +70,42 @@ impl Prompt {
         self.cycle = None;
     }
 
-    fn complete(&mut self, way: Sign, scene: &Scene) {
-        let cycle = self.cycle.take().map_or_else(
-            || Completions::of(self.field.text(), way, scene),
-            |cycle| Completions { at: way.around(cycle.at, cycle.endings.len()), ..cycle },
-        );
+    /// Steps to the next completion. Where no name fits, it asks for the paths that do.
+    fn complete(&mut self, sign: Sign, scene: &Scene) -> Outcome {
+        if let Some(cycle) = self.cycle.take() {
+            self.show(Completions { at: sign.around(cycle.at, cycle.endings.len()), ..cycle });
+            return Outcome::Stay;
+        }
+        match completions(self.field.text(), scene) {
+            (_, endings) if endings.is_empty() => {
+                return Outcome::ListPaths(self.field.text().to_owned(), sign);
+            }
+            (head, endings) => self.show(Completions::new(head, endings, sign)),
+        }
+        Outcome::Stay
+    }
+
+    fn show(&mut self, cycle: Completions) {
         if let Some(ending) = cycle.endings.get(cycle.at) {
             self.field = TextInput::new(format!("{}{ending}", cycle.head));
-            // With nothing else to go round, the next Tab goes on from here.
+            // A single completion is final, so the next Tab completes what follows it.
             self.cycle = (cycle.endings.len() > 1).then_some(cycle);
         }
     }
 
-    fn recall(&mut self, way: Sign) {
+    fn recall(&mut self, sign: Sign) {
         self.field.text().clone_into(&mut self.lines[self.line]);
-        self.line = self.line.saturating_add_signed(way.unit() as isize).min(self.lines.len() - 1);
+        self.line = self.line.saturating_add_signed(sign.unit() as isize).min(self.lines.len() - 1);
         self.field = TextInput::new(self.lines[self.line].clone());
     }
 
-    /// The ways to go on, or what the setting being typed accepts.
+    /// The completions, or what the setting being typed accepts.
     fn advice(&self, scene: &Scene, width: u16, theme: &Theme) -> Line<'static> {
         let typed = self.field.text();
         let name = typed.rsplit(' ').next().and_then(|word| Some(word.split_once('=')?.0));
         let entry = scene.entries().into_iter().find(|entry| Some(entry.name) == name);
         let accepts = match PromptCommand::read(typed) {
-            Some((order, ..)) => order.accepts().map(str::to_owned),
+            Some((command, ..)) => command.accepts().map(str::to_owned),
             None => entry.map(|entry| entry.accepts),
         };
         if let (Some(accepts), None) = (accepts, &self.cycle) {
@@ -151,20 +154,19 @@ impl Panel for Prompt {
     fn handle(
         &mut self,
         key: Key,
-        meant: Option<PanelAction>,
+        panel_action: Option<PanelAction>,
         context: &PanelContext<'_>,
     ) -> Outcome {
-        if let Some(PanelAction::Complete(way)) = meant {
-            self.complete(way, context.scene);
-            return Outcome::Stay;
+        if let Some(PanelAction::Complete(sign)) = panel_action {
+            return self.complete(sign, context.scene);
         }
         self.cycle = None;
-        match meant {
+        match panel_action {
             Some(PanelAction::Accept) if self.field.text().trim().is_empty() => {
                 return Outcome::Close;
             }
             Some(PanelAction::Accept) => return Outcome::Run(self.field.text().to_owned()),
-            Some(PanelAction::Select(way)) => self.recall(way),
+            Some(PanelAction::Select(sign)) => self.recall(sign),
             _ if key == Key::Backspace && self.field.text().is_empty() => return Outcome::Close,
             _ if self.field.edit(key) => {}
             _ if context.is_for_terminal(key) => return Outcome::Pass,
@@ -176,6 +178,14 @@ impl Panel for Prompt {
     fn paste(&mut self, text: &str, _context: &PanelContext<'_>) -> Outcome {
         self.insert(text);
         Outcome::Stay
+    }
+
+    fn receive(&mut self, lookup: &Lookup) {
+        if let Lookup::Completions { line, head, endings, sign } = lookup
+            && line == self.field.text()
+        {
+            self.show(Completions::new(head, endings.clone(), *sign));
+        }
     }
 
     fn draw(&self, frame: &mut Frame<'_>, area: Rect, context: &PanelContext<'_>, theme: &Theme) {

@@ -1,33 +1,33 @@
-//! The editor of an L-system. The picture follows every letter that leaves the rules whole.
+//! The editor of an L-system. The picture follows every edit that leaves the rules valid.
 
 use ratatui::Frame;
 use ratatui::layout::{Constraint, Layout, Rect};
 use ratatui::text::{Line, Span};
 use ratatui::widgets::{Paragraph, Wrap};
 
-use super::text_input::TextInput;
 use super::{Outcome, Panel, PanelAction, PanelBinding, PanelContext};
 use crate::app::prompt_command::PromptCommand;
-use crate::app::view::Dock;
-use crate::app::view::text::shortened;
-use crate::app::view::theme::Theme;
+use crate::app::widgets::layout::Dock;
+use crate::app::widgets::text::shortened;
+use crate::app::widgets::text_input::TextInput;
+use crate::app::widgets::theme::Theme;
 use crate::base::Sign::{Minus, Plus};
 use crate::scene::{Assignment, Literal, Scene};
 use crate::term::Key;
 
 pub const CONTROLS: &[PanelBinding] = &[
     PanelBinding {
-        moves: &[
+        keys: &[
             ("up shift-tab", PanelAction::Select(Minus)),
             ("down tab enter", PanelAction::Select(Plus)),
         ],
         hint: "choose",
     },
     PanelBinding {
-        moves: &[("pgdn", PanelAction::Turn(Minus)), ("pgup", PanelAction::Turn(Plus))],
+        keys: &[("pgdn", PanelAction::Turn(Minus)), ("pgup", PanelAction::Turn(Plus))],
         hint: "step",
     },
-    PanelBinding { moves: &[("ctrl-s", PanelAction::Accept)], hint: "save" },
+    PanelBinding { keys: &[("ctrl-s", PanelAction::Accept)], hint: "save" },
     PanelBinding::CLOSE,
 ];
 /// The settings that stand above the rules.
@@ -45,7 +45,7 @@ pub struct RulesEditor {
     /// One for each of `HEAD`, and then the rules. The last is always empty, for a new rule.
     lines: Vec<TextInput>,
     chosen: usize,
-    fault: Option<String>,
+    error: Option<String>,
 }
 
 impl RulesEditor {
@@ -66,7 +66,7 @@ impl RulesEditor {
             .map(|text| TextInput::new(text.to_string()))
             .chain([TextInput::default()])
             .collect();
-        Self { lines, chosen: HEAD.len(), fault: None }
+        Self { lines, chosen: HEAD.len(), error: None }
     }
 
     fn offer(&mut self, scene: &Scene) -> Outcome {
@@ -82,7 +82,7 @@ impl RulesEditor {
         let rules = Literal::List(texts.filter(|rule| *rule != Literal::text("")).collect());
         given.push(Assignment::new("rules", rules));
         let changed = scene.with(&given);
-        self.fault = changed.as_ref().err().map(ToString::to_string);
+        self.error = changed.as_ref().err().map(ToString::to_string);
         changed.map_or(Outcome::Stay, Outcome::Change)
     }
 }
@@ -99,24 +99,25 @@ impl Panel for RulesEditor {
     fn handle(
         &mut self,
         key: Key,
-        meant: Option<PanelAction>,
+        panel_action: Option<PanelAction>,
         context: &PanelContext<'_>,
     ) -> Outcome {
-        match meant {
-            Some(PanelAction::Select(way)) => {
-                self.chosen = way.around(self.chosen, self.lines.len())
+        match panel_action {
+            Some(PanelAction::Select(sign)) => {
+                self.chosen = sign.around(self.chosen, self.lines.len());
             }
             Some(PanelAction::Accept) => return Outcome::Type(PromptCommand::Save.opening()),
-            Some(PanelAction::Turn(way)) => {
+            Some(PanelAction::Turn(sign)) => {
                 let step = context
                     .scene
+                    .kind()
                     .facts(&context.stats)
                     .into_iter()
                     .find(|fact| fact.name == HEAD[0]);
                 let step = step
                     .and_then(|fact| fact.data.as_u64())
                     .unwrap_or(0)
-                    .saturating_add_signed(way.unit().into());
+                    .saturating_add_signed(sign.unit().into());
                 self.lines[0] = TextInput::new(step.to_string());
                 return self.offer(context.scene);
             }
@@ -135,9 +136,9 @@ impl Panel for RulesEditor {
     fn draw(&self, frame: &mut Frame<'_>, area: Rect, _context: &PanelContext<'_>, theme: &Theme) {
         let inside = theme.frame(frame, area, "Rules");
         let legend_rows = if inside.height > 15 { LEGEND.len() as u16 + 1 } else { 0 };
-        let [list, fault, _, legend] = Layout::vertical([
+        let [list, error, _, legend] = Layout::vertical([
             Constraint::Max(self.lines.len() as u16 + 1),
-            Constraint::Length(if self.fault.is_some() { 3 } else { 0 }),
+            Constraint::Length(if self.error.is_some() { 3 } else { 0 }),
             Constraint::Fill(1),
             Constraint::Length(legend_rows),
         ])
@@ -164,10 +165,10 @@ impl Panel for RulesEditor {
             }
         }
         frame.render_widget(
-            Paragraph::new(self.fault.as_deref().unwrap_or_default())
+            Paragraph::new(self.error.as_deref().unwrap_or_default())
                 .wrap(Wrap { trim: true })
                 .style(theme.error),
-            fault,
+            error,
         );
         let lines = LEGEND.map(|(letters, meaning)| {
             Line::from(vec![

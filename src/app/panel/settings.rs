@@ -10,16 +10,16 @@ use ratatui::widgets::{Paragraph, Wrap};
 use super::command_line::typed;
 use super::{Outcome, Panel, PanelAction, PanelBinding, PanelContext};
 use crate::app::keymap::Action;
-use crate::app::view::Dock;
-use crate::app::view::text::{shortened, wrapped};
-use crate::app::view::theme::Theme;
+use crate::app::widgets::layout::Dock;
+use crate::app::widgets::text::{shortened, wrapped};
+use crate::app::widgets::theme::Theme;
 use crate::scene::{Fact, SettingEntry};
 use crate::term::Key;
 
 pub const CONTROLS: &[PanelBinding] = &[
     PanelBinding::CHOOSE,
     PanelBinding::CHANGE,
-    PanelBinding { moves: &[("enter", PanelAction::Accept)], hint: "type a value" },
+    PanelBinding { keys: &[("enter", PanelAction::Accept)], hint: "type a value" },
     PanelBinding::SCROLL,
     PanelBinding::CLOSE,
 ];
@@ -86,20 +86,20 @@ impl Panel for SettingsPanel {
     fn handle(
         &mut self,
         key: Key,
-        meant: Option<PanelAction>,
+        panel_action: Option<PanelAction>,
         context: &PanelContext<'_>,
     ) -> Outcome {
         let entries = context.scene.entries();
         self.chosen = self.chosen.min(entries.len() - 1);
         let entry = &entries[self.chosen];
-        match meant {
-            Some(PanelAction::Select(way)) => {
-                (self.chosen, self.paged) = (way.around(self.chosen, entries.len()), Cell::new(0));
+        match panel_action {
+            Some(PanelAction::Select(sign)) => {
+                (self.chosen, self.paged) = (sign.around(self.chosen, entries.len()), Cell::new(0));
             }
-            Some(PanelAction::Page(way)) => {
-                self.paged.set(self.paged.get() + PAGE * way.unit() as isize)
+            Some(PanelAction::Page(sign)) => {
+                self.paged.set(self.paged.get() + PAGE * sign.unit() as isize);
             }
-            Some(PanelAction::Turn(way)) => return Outcome::Turn(entry.name, way),
+            Some(PanelAction::Turn(sign)) => return Outcome::Turn(entry.name, sign),
             Some(PanelAction::Accept) => {
                 // A value that cannot be shown whole cannot be edited by hand either.
                 let value = Some(entry.value.to_string()).filter(|value| *value == entry.shown);
@@ -125,6 +125,7 @@ impl Panel for SettingsPanel {
 
         let facts = context
             .scene
+            .kind()
             .facts(&context.stats)
             .into_iter()
             .map(|fact| fact_lines(&fact, width, theme));

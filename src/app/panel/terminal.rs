@@ -9,9 +9,9 @@ use super::settings::entry_lines;
 use super::{Outcome, Panel, PanelAction, PanelBinding, PanelContext, test_card};
 use crate::app::keymap::Action;
 use crate::app::preferences::COLORS;
-use crate::app::view::Dock;
-use crate::app::view::text::shortened;
-use crate::app::view::theme::Theme;
+use crate::app::widgets::layout::Dock;
+use crate::app::widgets::text::shortened;
+use crate::app::widgets::theme::Theme;
 use crate::base::text::{grouped, printable};
 use crate::term::{Key, LinkStats, Repertoire};
 
@@ -63,13 +63,17 @@ impl Panel for TerminalPanel {
     fn handle(
         &mut self,
         key: Key,
-        meant: Option<PanelAction>,
+        panel_action: Option<PanelAction>,
         context: &PanelContext<'_>,
     ) -> Outcome {
         let entries = context.setup.preferences.entries();
-        match meant {
-            Some(PanelAction::Select(way)) => self.chosen = way.around(self.chosen, entries.len()),
-            Some(PanelAction::Turn(way)) => return Outcome::Prefer(entries[self.chosen].name, way),
+        match panel_action {
+            Some(PanelAction::Select(sign)) => {
+                self.chosen = sign.around(self.chosen, entries.len());
+            }
+            Some(PanelAction::Turn(sign)) => {
+                return Outcome::Prefer(entries[self.chosen].name, sign);
+            }
             _ if context.setup.keymap.action(key) == Some(Action::Terminal) => {
                 return Outcome::Close;
             }

@@ -6,7 +6,7 @@ use ratatui::text::Line;
 
 use super::PanelContext;
 use crate::app::preferences::GLYPHS;
-use crate::app::view::theme::Theme;
+use crate::app::widgets::theme::Theme;
 use crate::picture::{ExactPoint, Grid, Pixel, Ramp, Raster, Texture, View, pixel_center};
 use crate::term::{CellStyle, Glyphs};
 
@@ -15,12 +15,13 @@ const DISC_ROWS: u16 = 5;
 pub fn draw(frame: &mut Frame<'_>, area: Rect, context: &PanelContext<'_>, theme: &Theme) {
     let rows = [1, 1, DISC_ROWS + 1, DISC_ROWS + 1].map(Constraint::Length);
     let [heading, band, upper, lower] = Layout::vertical(rows).areas(area);
-    let (ramp, look) = (context.scene.palette().ramp(), context.setup.look(context.scene));
+    let (ramp, cell_style) =
+        (context.scene.palette().ramp(), context.setup.cell_style(context.scene));
     frame.render_widget(Line::styled("A smooth band and round discs?", theme.strong), heading);
 
     let solid = CellStyle {
-        glyphs: if look.glyphs == Glyphs::Ascii { Glyphs::Ascii } else { Glyphs::Half },
-        ..look
+        glyphs: if cell_style.glyphs == Glyphs::Ascii { Glyphs::Ascii } else { Glyphs::Half },
+        ..cell_style
     };
     let pixels = Grid::from_fn(band.width.into(), 2, |x, _| {
         let share = x as f32 / f32::from(band.width);
@@ -38,14 +39,14 @@ pub fn draw(frame: &mut Frame<'_>, area: Rect, context: &PanelContext<'_>, theme
     for (&(name, glyphs), place) in GLYPHS.0.iter().zip(places) {
         let [picture, caption] =
             Layout::vertical([Constraint::Fill(1), Constraint::Length(1)]).areas(place);
-        let look = CellStyle { glyphs, ..look };
-        look.draw(&disc(look, picture, &ramp), picture, frame.buffer_mut());
+        let cell_style = CellStyle { glyphs, ..cell_style };
+        cell_style.draw(&disc(cell_style, picture, &ramp), picture, frame.buffer_mut());
         frame.render_widget(Line::styled(name, theme.faint).centered(), caption);
     }
 }
 
-fn disc(look: CellStyle, area: Rect, ramp: &Ramp) -> Raster {
-    let frame = look.frame(area.as_size());
+fn disc(cell_style: CellStyle, area: Rect, ramp: &Ramp) -> Raster {
+    let frame = cell_style.frame(area.as_size());
     let window = View::upright(ExactPoint::default(), 1.1.into()).window(frame);
     let pixels = Grid::from_fn(frame.width, frame.height, |x, y| {
         let is_inside = window.to_plane(pixel_center(x, y)).norm() < 1.0;

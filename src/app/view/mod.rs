@@ -1,107 +1,33 @@
-//! The screen: the picture, the status line under it, and the panels.
+//! Draws the whole screen: the picture, the status line under it, and the panels.
 
-mod chart;
-pub mod drawing;
 mod status;
-pub mod text;
-pub mod theme;
 
 use std::time::Instant;
 
 use ratatui::Frame;
-use ratatui::layout::{Constraint, Layout, Rect, Size};
+use ratatui::layout::Size;
 
 use super::Setup;
 use super::explorer::Explorer;
+use super::widgets::drawing;
+use super::widgets::layout::Areas;
+use super::widgets::theme::Theme;
 use crate::picture;
 use crate::scene::Scene;
-use theme::Theme;
-
-/// From this width on, the status and the keys share one row.
-const ONE_ROW_FROM: u16 = 160;
-/// A lower terminal cannot spare a second row.
-const TWO_ROWS_FROM: u16 = 12;
-
-/// Where a panel goes.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Dock {
-    /// So many columns beside the picture, which makes room.
-    Left(u16),
-    Right(u16),
-    /// So many rows just above the keys.
-    Bottom(u16),
-    /// So many rows under the picture and the other panels, which make room.
-    Under(u16),
-    Over,
-}
-
-#[derive(Clone, Copy, Debug)]
-pub struct Areas {
-    /// All above the status.
-    main: Rect,
-    pub picture: Rect,
-    under: Rect,
-    status: Rect,
-}
-
-impl Areas {
-    pub fn new(size: Size, docks: &[Dock]) -> Self {
-        let rows = if size.width < ONE_ROW_FROM && size.height >= TWO_ROWS_FROM { 2 } else { 1 };
-        let [main, status] = Layout::vertical([Constraint::Fill(1), Constraint::Length(rows)])
-            .areas(Rect::new(0, 0, size.width, size.height));
-        let under = docks
-            .iter()
-            .find_map(|dock| if let Dock::Under(rows) = dock { Some(*rows) } else { None });
-        let [main, under] = Layout::vertical([
-            Constraint::Fill(1),
-            Constraint::Length(under.unwrap_or(0).min(main.height * 2 / 3)),
-        ])
-        .areas(main);
-        let picture = docks.iter().fold(main, |picture, &dock| split(picture, dock).1);
-        Self { main, picture, under, status }
-    }
-
-    fn panel(self, dock: Dock) -> Rect {
-        match dock {
-            Dock::Bottom(rows) => {
-                let keys = self.status.bottom().saturating_sub(1);
-                Rect { y: keys.saturating_sub(rows), height: rows.min(keys), ..self.main }
-            }
-            Dock::Under(_) => self.under,
-            Dock::Over => self.main.union(self.under),
-            _ => split(self.main, dock).0,
-        }
-    }
-}
-
-/// The panel's part of an area, and the picture's.
-fn split(area: Rect, dock: Dock) -> (Rect, Rect) {
-    match dock {
-        Dock::Left(width) => {
-            Layout::horizontal([Constraint::Length(width), Constraint::Fill(1)]).areas(area).into()
-        }
-        Dock::Right(width) => {
-            let [picture, panel] =
-                Layout::horizontal([Constraint::Fill(1), Constraint::Length(width)]).areas(area);
-            (panel, picture)
-        }
-        Dock::Bottom(_) | Dock::Under(_) | Dock::Over => (area, area),
-    }
-}
 
 pub fn draw(explorer: &Explorer, frame: &mut Frame<'_>, now: Instant) {
     let (areas, ramp) = (explorer.areas(), explorer.shown_scene().palette().ramp());
     let theme = Theme::new(&ramp, explorer.setup.depth());
     let context = explorer.context();
     match explorer.canvas.drawing() {
-        Some((mut picture, look)) => {
-            let pixels = look.frame(areas.picture.as_size());
-            if let Some(sketch) =
-                explorer.panels.iter().find_map(|panel| panel.sketch(&context, pixels))
+        Some((mut picture, cell_style)) => {
+            let pixels = cell_style.frame(areas.picture.as_size());
+            if let Some(annotations) =
+                explorer.panels.iter().find_map(|panel| panel.annotations(&context, pixels))
             {
-                sketch.lay_over(picture.to_mut());
+                annotations.lay_over(picture.to_mut());
             }
-            drawing::draw_drawing(&picture, look, areas.picture, frame.buffer_mut());
+            drawing::draw_drawing(&picture, cell_style, areas.picture, frame.buffer_mut());
         }
         None => frame.buffer_mut().set_style(areas.picture, theme.backdrop),
     }
@@ -118,5 +44,5 @@ pub fn draw(explorer: &Explorer, frame: &mut Frame<'_>, now: Instant) {
 
 /// The pixels that a scene gets in a terminal of this size, with no panel open.
 pub fn picture_frame(scene: &Scene, setup: &Setup, size: Size) -> picture::Frame {
-    setup.look(scene).frame(Areas::new(size, &[]).picture.as_size())
+    setup.cell_style(scene).frame(Areas::new(size, &[]).picture.as_size())
 }

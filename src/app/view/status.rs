@@ -7,10 +7,10 @@ use ratatui::layout::{Margin, Rect};
 use ratatui::text::{Line, Span};
 use ratatui::widgets::{Clear, Paragraph};
 
-use super::text::{shortened, wrapped};
-use super::theme::Theme;
 use crate::app::explorer::{Explorer, Notice};
 use crate::app::keymap::{Action, Binding};
+use crate::app::widgets::text::{shortened, wrapped};
+use crate::app::widgets::theme::Theme;
 use crate::app::worker::PROGRESS_STEPS;
 use crate::base::Sign;
 use crate::scene::{Direction, SceneAction, StepSize};
@@ -18,7 +18,7 @@ use crate::scene::{Direction, SceneAction, StepSize};
 const GAP: &str = "  ";
 /// The status has this much of a row that it shares with the keys, so that they keep their places.
 const STATUS_WIDTH: u16 = 76;
-/// A title gives way to the status, down to this width.
+/// A title is shortened to make room for the status, down to this width.
 const SHORTEST_TITLE: usize = 12;
 const MOST_ERROR_ROWS: usize = 4;
 
@@ -45,7 +45,7 @@ pub fn draw(explorer: &Explorer, frame: &mut Frame<'_>, area: Rect, theme: &Them
         let keys = fitted(optional, always, inside.width.into());
         let status = status(inside.width);
         let spare = [
-            Action::Scene(SceneAction::Seek),
+            Action::Scene(SceneAction::Search),
             Action::Palette(Sign::Plus),
             Action::Scene(SceneAction::Measure),
             Action::Quit,
@@ -92,12 +92,12 @@ fn status(explorer: &Explorer, width: usize, theme: &Theme, now: Instant) -> Lin
     let stats = explorer.canvas.stats();
     let plain = |text: String| vec![Span::raw(text)];
     let mut parts: Vec<Phrase> =
-        explorer.shown_scene().status(&stats).into_iter().map(plain).collect();
+        explorer.shown_scene().kind().status(&stats).into_iter().map(plain).collect();
     let mut news: Vec<Phrase> = stats.remark.map(plain).into_iter().collect();
     if let Some(Notice::Aside(aside)) = &explorer.notice {
         news.push(vec![Span::styled(aside.clone(), theme.key)]);
     }
-    news.extend(explorer.io_tasks.status().map(|words| vec![Span::styled(words, theme.key)]));
+    news.extend(explorer.io_tasks.status(now).map(|words| vec![Span::styled(words, theme.key)]));
     news.extend(explorer.canvas.progress(now).map(|done| {
         vec![
             Span::styled("▰".repeat(done.into()), theme.key),
@@ -123,7 +123,7 @@ fn hints(explorer: &Explorer, theme: &Theme) -> (Vec<Phrase>, Vec<Phrase>) {
         return (all, close);
     }
 
-    let mut actions = if explorer.has_strayed() { vec![Action::Reset] } else { Vec::new() };
+    let mut actions = if explorer.is_lost() { vec![Action::Reset] } else { Vec::new() };
     for scene_action in explorer
         .player
         .is_playing()
@@ -159,8 +159,8 @@ fn hint(explorer: &Explorer, action: Action, theme: &Theme) -> Option<Phrase> {
     let command = Binding::of(action)?;
     let label = match action {
         Action::Scene(SceneAction::Play) if explorer.player.is_playing() => "pause",
-        Action::Tab(_) if explorer.next_scene().kind_name() == "julia" => "Julia",
-        Action::Tab(_) => explorer.next_scene().family().name(),
+        Action::Tab(_) if explorer.next_scene().info().name == "julia" => "Julia",
+        Action::Tab(_) => explorer.next_scene().info().family.name,
         _ => command.hint(Some(explorer.scene()))?,
     };
     Some(phrase(explorer.setup.keymap.spellings(command).into_iter().next()?, label, theme))

@@ -49,23 +49,17 @@ pub fn measure(
         || arguments.threshold.is_some()
         || arguments.ink.is_some()
         || arguments.edges;
-    let material = if is_scene && is_for_files {
-        return Err(Failure::Bad(format!(
-            "{} is a scene, so --column, --threshold, --ink and --edges do not apply.",
-            input.display()
-        )));
+    let measure_data = if is_scene && is_for_files {
+        return Err(Failure::FileOptionsForScene(input.to_owned()));
     } else if is_scene {
         let scene = scene_from(input, settings, setup)?;
-        scene.check_frame(job.frame)?;
+        scene.kind().check_frame(job.frame)?;
         of_scene(&scene, arguments, &mut remarks, &mut theory, job)?
     } else if let Some(setting) = settings.first() {
-        return Err(Failure::Bad(format!(
-            "{} is data and no scene, so it takes no `{setting}`.",
-            input.display()
-        )));
+        return Err(Failure::SettingForData { input: input.to_owned(), setting: setting.clone() });
     } else {
         let mut data = DataFile::read(input, &arguments.options())?;
-        let material = match arguments.measure {
+        let measure_data = match arguments.measure {
             Measure::Hurst => {
                 data.series().map(|(series, prior)| MeasureData::Series(series, prior))
             }
@@ -74,18 +68,19 @@ pub fn measure(
             Measure::Correlation => data.coordinates().map(MeasureData::Coordinates),
         }?;
         (remarks, column, unit) = (data.remarks, data.column, data.unit);
-        material
+        measure_data
     };
-    let place = column.as_ref().map_or_else(String::new, |column| format!(", column `{column}`"));
-    let mut finding = finding(material, arguments, &mut remarks)
-        .map_err(|error| Failure::Bad(format!("{}{place}: {error}", input.display())))?;
+
+    let mut result = result(measure_data, arguments, &mut remarks).map_err(|cause| {
+        Failure::Unmeasurable { input: input.to_owned(), column: column.clone(), cause }
+    })?;
     if let MeasureResult::Boxes(scaling)
     | MeasureResult::Ruler(scaling)
-    | MeasureResult::Pairs(scaling) = &mut finding
+    | MeasureResult::Pairs(scaling) = &mut result
     {
         scaling.compare(theory);
     }
-    Ok(Report { finding, remarks, column, unit, theory })
+    Ok(Report { result, remarks, column, unit, theory })
 }
 
 fn of_scene(
@@ -110,10 +105,7 @@ fn of_scene(
                 .map(f64::from)
                 .collect(),
             Numbers::Grid(_) => {
-                return Err(Failure::Bad(format!(
-                    "a scene of kind {} is no series. Try `measure box`.",
-                    scene.kind_name()
-                )));
+                return Err(Failure::NotASeries(scene.info().name));
             }
         };
         return Ok(MeasureData::Series(
@@ -124,11 +116,11 @@ fn of_scene(
                 .map_or(Prior::Nothing, Prior::Given),
         ));
     }
-    let measure_input = scene.measure_input(job)?;
+    let measure_input = scene.subject().set_to_measure(job)?;
     remarks.notes.push(format!("measured {}", measure_input.what));
     *theory = measure_input.theory.filter(|_| !arguments.outline);
     Ok(match arguments.measure {
-        Measure::Ruler => MeasureData::Curve(scene.curve(job)?),
+        Measure::Ruler => MeasureData::Curve(scene.subject().curve_to_measure(job)?),
         Measure::Correlation => {
             MeasureData::Coordinates(correlation::coordinates(&measure_input.cells))
         }
@@ -136,12 +128,12 @@ fn of_scene(
     })
 }
 
-fn finding(
-    material: MeasureData,
+fn result(
+    measure_data: MeasureData,
     arguments: &MeasureArgs,
     remarks: &mut Remarks,
 ) -> Result<MeasureResult, Unmeasurable> {
-    Ok(match material {
+    Ok(match measure_data {
         MeasureData::Series(series, prior) => {
             MeasureResult::Hurst(hurst::estimate(&series, prior)?, series.len())
         }

@@ -8,7 +8,6 @@ use std::path::PathBuf;
 use clap::builder::{PossibleValuesParser, RangedU64ValueParser, TypedValueParser};
 use serde_json::{Value, json};
 
-use self::report::Report;
 use super::failure::Failure;
 use super::progress::watched;
 use super::{print, warn};
@@ -20,6 +19,7 @@ use crate::measure::correlation::MOST_AXES;
 use crate::measure::hurst::SeriesModel;
 use crate::measure::ink::{InkOptions, Polarity};
 use crate::picture::Frame;
+use report::Report;
 
 /// A scene is measured at this many cells a side.
 const CELLS: usize = 2048;
@@ -57,22 +57,22 @@ pub struct MeasureArgs {
     #[arg(long, alias = "columns", value_name = "NAME|NUMBER", help_heading = "Tables")]
     column: Vec<String>,
     /// What a series is [default: whichever fits best]
-    #[arg(long = "as", value_name = "SORT", help_heading = "Tables")]
+    #[arg(long = "as", value_name = "TYPE", help_heading = "Tables")]
     #[arg(value_parser = one_of(&[("path", SeriesModel::Path), ("increments", SeriesModel::Increments), ("prices", SeriesModel::Prices)]))]
     reading: Option<SeriesModel>,
-    /// What stands between cells
+    /// What separates the cells
     #[arg(long, help_heading = "Tables", value_parser = one_of(DELIMITERS))]
     delimiter: Option<Delimiter>,
-    /// What stands before a number's fraction
+    /// The decimal mark
     #[arg(long, value_name = "MARK", help_heading = "Tables", value_parser = one_of(&[("point", DecimalMark::Point), ("comma", DecimalMark::Comma)]))]
     decimal: Option<DecimalMark>,
     /// Whether x and y are longitude and latitude [default: in a .geojson file, or if the header says so]
-    #[arg(long, value_name = "SORT", help_heading = "Tables", value_parser = one_of(&[("degrees", true), ("plane", false)]))]
+    #[arg(long, value_name = "TYPE", help_heading = "Tables", value_parser = one_of(&[("degrees", true), ("plane", false)]))]
     coordinates: Option<bool>,
-    /// The axes that a series is embedded in [default: until the dimension settles]
+    /// The embedding dimension of a series [default: until the dimension settles]
     #[arg(long, value_name = "N", help_heading = "Tables", value_parser = RangedU64ValueParser::<usize>::new().range(1..=MOST_AXES as u64))]
     embed: Option<usize>,
-    /// The samples between those axes [default: from the series' memory]
+    /// The delay of the embedding, in samples [default: from the autocorrelation]
     #[arg(long, value_name = "N", help_heading = "Tables", value_parser = RangedU64ValueParser::<usize>::new().range(1..=10_000))]
     delay: Option<usize>,
     /// The lightest grey that counts as dark, from 0 to 255 [default: by Otsu's method]
@@ -187,6 +187,6 @@ pub fn run(arguments: &MeasureArgs, setup: Setup) -> Result<(), Failure> {
     if failures == 0 {
         Ok(())
     } else {
-        Err(Failure::Bad(format!("{failures} of {} inputs could not be measured.", reports.len())))
+        Err(Failure::SomeNotMeasured { failures, inputs: reports.len() })
     }
 }

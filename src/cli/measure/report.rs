@@ -23,7 +23,7 @@ pub enum MeasureResult {
 }
 
 pub struct Report {
-    pub finding: MeasureResult,
+    pub result: MeasureResult,
     pub remarks: Remarks,
     pub column: Option<String>,
     pub unit: Option<&'static str>,
@@ -32,7 +32,7 @@ pub struct Report {
 
 impl Report {
     fn answer(&self) -> (f64, [f64; 2], Vec<String>) {
-        let (value, interval, own) = match &self.finding {
+        let (value, interval, own) = match &self.result {
             MeasureResult::Hurst(estimate, _) => {
                 (estimate.hurst, estimate.interval, &estimate.warnings)
             }
@@ -47,7 +47,7 @@ impl Report {
 
     pub fn row(&self) -> String {
         let (value, [low, high], warnings) = self.answer();
-        let reading = if let MeasureResult::Hurst(estimate, _) = &self.finding {
+        let reading = if let MeasureResult::Hurst(estimate, _) = &self.result {
             Some(format!("as {}", estimate.reading.name()))
         } else {
             None
@@ -61,7 +61,7 @@ impl Report {
     }
 
     pub fn json(&self, input: &str) -> Value {
-        let mut object = match &self.finding {
+        let mut object = match &self.result {
             MeasureResult::Hurst(estimate, samples) => json!({
                 "hurst": estimate.hurst,
                 "interval": estimate.interval,
@@ -69,7 +69,7 @@ impl Report {
                 "treated_as": estimate.reading.name(),
                 "column": self.column,
                 "rescaled_range": estimate.rescaled_range,
-                "dfa": estimate.fluctuation,
+                "dfa": estimate.dfa,
                 "spectrum": estimate.spectra[0].iter().zip(&estimate.spectra[1]).map(|(found, model)| [found.x, found.y, model.y].map(|power| 10f64.powf(power))).collect::<Vec<_>>(),
             }),
             MeasureResult::Boxes(scaling)
@@ -85,7 +85,7 @@ impl Report {
                 "local_slopes": scaling.local_slopes(),
             }),
         };
-        if let MeasureResult::Ruler(scaling) = &self.finding {
+        if let MeasureResult::Ruler(scaling) = &self.result {
             object["lengths"] =
                 scaling.scales.iter().map(|[ruler, steps]| json!([ruler, ruler * steps])).collect();
         }
@@ -97,9 +97,9 @@ impl Report {
     pub fn print(&self, setup: Setup) -> Result<(), Failure> {
         let ((value, [low, high], warnings), ramp) = (self.answer(), Palette::default().ramp());
         let unit = self.unit.map_or_else(String::new, |unit| format!(" {unit}"));
-        let (method, plot, mut lines) = match &self.finding {
+        let (method, plot, mut lines) = match &self.result {
             MeasureResult::Hurst(estimate, samples) => {
-                let [range, fluctuation] = [estimate.rescaled_range, estimate.fluctuation]
+                let [range, dfa] = [estimate.rescaled_range, estimate.dfa]
                     .map(|found| found.map_or("nothing".to_owned(), |found| format!("{found:.3}")));
                 let lines = vec![
                     format!(
@@ -107,7 +107,7 @@ impl Report {
                         counted(*samples as u64, "sample"),
                         estimate.reading.name()
                     ),
-                    format!("R/S gives {range}, and DFA {fluctuation}"),
+                    format!("R/S gives {range}, and DFA {dfa}"),
                 ];
                 ("Whittle's likelihood", estimate.plot(&ramp), lines)
             }
@@ -125,7 +125,7 @@ impl Report {
         };
         if let MeasureResult::Boxes(scaling)
         | MeasureResult::Ruler(scaling)
-        | MeasureResult::Pairs(scaling) = &self.finding
+        | MeasureResult::Pairs(scaling) = &self.result
         {
             let [from, to] = [scaling.fitted.start, scaling.fitted.end - 1]
                 .map(|at| readable(scaling.scales[at][0]));
@@ -141,7 +141,7 @@ impl Report {
         lines.extend(Some(self.remarks.notes.join("; ")).filter(|notes| !notes.is_empty()));
         lines.extend(warnings.iter().map(|warning| format!("warning: {warning}")));
         let (letter, level) =
-            if let MeasureResult::Hurst(..) = self.finding { ('H', "95% ") } else { ('D', "") };
+            if let MeasureResult::Hurst(..) = self.result { ('H', "95% ") } else { ('D', "") };
         print(
             format!(
                 "{letter} = {value:.3}, {level}interval {low:.3} to {high:.3}, by {method}\n{}\n\n",
@@ -156,7 +156,7 @@ impl Report {
             setup,
             |_| Ok(chart),
         )?;
-        let MeasureResult::Ruler(scaling) = &self.finding else { return Ok(()) };
+        let MeasureResult::Ruler(scaling) = &self.result else { return Ok(()) };
         let row = |[ruler, steps]: &[f64; 2]| {
             format!(
                 "{:>14} {:>10} {:>14}\n",

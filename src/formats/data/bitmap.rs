@@ -1,15 +1,15 @@
-//! Other people's pictures: PNG, JPEG, GIF, BMP and TIFF, as shades in which ink can be found.
+//! Reads PNG, JPEG, GIF, BMP and TIFF as grey levels, in which ink can then be found.
 
 use std::io::Cursor;
 use std::path::Path;
 
 use image::{DynamicImage, ImageDecoder, ImageError, ImageFormat, ImageReader, Limits, RgbImage};
+use rayon::prelude::*;
 
-use super::indexed_tiff;
+use super::{DataError, indexed_tiff};
 use crate::formats::{FileError, input};
 use crate::measure::ink::GreyImage;
 use crate::picture::{Bounds, Grid, Point, Rgb};
-use rayon::prelude::*;
 
 const MOST_PIXELS: u64 = 100_000_000;
 /// A picture has its ink in the alpha channel if one in so many of its pixels is clear.
@@ -29,11 +29,8 @@ pub fn decode(bytes: &[u8], path: &Path) -> Result<GreyImage, FileError> {
         return Ok(shades(image.into()));
     }
     let damaged = |error: ImageError| match error {
-        ImageError::Unsupported(_) => FileError::bad(
-            path,
-            format!("this is no PNG, JPEG, GIF, BMP or TIFF that can be read. {error}"),
-        ),
-        _ => FileError::bad(path, format!("the picture is damaged: {error}")),
+        ImageError::Unsupported(_) => FileError::of(path, DataError::UnknownPicture(error)),
+        _ => FileError::of(path, DataError::DamagedPicture(error)),
     };
     let mut reader = ImageReader::new(Cursor::new(bytes))
         .with_guessed_format()
@@ -45,10 +42,7 @@ pub fn decode(bytes: &[u8], path: &Path) -> Result<GreyImage, FileError> {
     let (width, height) = decoder.dimensions();
     if !(1..=MOST_PIXELS).contains(&(u64::from(width) * u64::from(height))) {
         let most = MOST_PIXELS / 1_000_000;
-        return Err(FileError::bad(
-            path,
-            format!("the picture is {width}x{height}, and may have 1 to {most} million pixels."),
-        ));
+        return Err(FileError::of(path, DataError::PictureSize { width, height, most }));
     }
     let orientation = decoder.orientation();
     let mut image = DynamicImage::from_decoder(decoder).map_err(damaged)?;
@@ -80,9 +74,9 @@ fn shades(image: DynamicImage) -> GreyImage {
     let pixels = || bytes.par_chunks_exact(channels);
     if channels == 4 && pixels().filter(|pixel| pixel[3] < 128).count() * FEW > pixels().len() {
         let alpha = || grey(pixels().map(|pixel| u8::MAX - pixel[3]).collect());
-        return sheet(&bytes, width).map_or_else(alpha, shades);
+        return opaque_rectangle(&bytes, width).map_or_else(alpha, shades);
     }
-    // Coloured ink may be as light as its ground, so it is told by how far it is from the edge's colour.
+    // Coloured ink may be as light as its background, so it is found by its distance from the border's colour.
     let (height, at) =
         (pixels().len() / width, |x: usize, y: usize| &bytes[(y * width + x) * channels..]);
     let edge: Vec<&[u8]> = (0..width)
@@ -107,7 +101,7 @@ fn shades(image: DynamicImage) -> GreyImage {
 
 /// The opaque part of RGBA pixels, if that is a rectangle with a picture of its own, as a window
 /// in a screenshot is.
-fn sheet(bytes: &[u8], width: usize) -> Option<DynamicImage> {
+fn opaque_rectangle(bytes: &[u8], width: usize) -> Option<DynamicImage> {
     let opaque = || bytes.chunks_exact(4).enumerate().filter(|(_, pixel)| pixel[3] == u8::MAX);
     let Bounds { low, high } = Bounds::around(
         opaque().map(|(at, _)| Point::new((at % width) as f64, (at / width) as f64)),

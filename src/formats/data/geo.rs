@@ -2,14 +2,15 @@
 
 use geojson::{GeoJson, Geometry, GeometryValue, Position};
 
+use super::DataError;
 use crate::picture::{Point, Point3};
 
 const EARTH_RADIUS: f64 = 6371.0088;
 
 /// Every line and ring, and each point as a line of one. Lines that go on from each other are joined.
-pub fn lines(text: &str) -> Result<Vec<Vec<Point>>, String> {
+pub fn lines(text: &str) -> Result<Vec<Vec<Point>>, DataError> {
     let geometries: Vec<Geometry> =
-        match text.parse().map_err(|error| format!("this is not GeoJSON: {error}"))? {
+        match text.parse().map_err(|error| DataError::NotGeoJson(Box::new(error)))? {
             GeoJson::Geometry(geometry) => vec![geometry],
             GeoJson::Feature(feature) => feature.geometry.into_iter().collect(),
             GeoJson::FeatureCollection(all) => {
@@ -22,7 +23,7 @@ pub fn lines(text: &str) -> Result<Vec<Vec<Point>>, String> {
             if let [x, y, ..] = *position.as_slice() {
                 Ok(Point::new(x, y))
             } else {
-                Err("a position has fewer than two numbers.")
+                Err(DataError::ShortPosition)
             }
         };
         let line = positions.iter().map(point).collect::<Result<Vec<_>, _>>()?;
@@ -36,7 +37,7 @@ pub fn lines(text: &str) -> Result<Vec<Vec<Point>>, String> {
             _ => lines.push(line),
         }
     }
-    if lines.is_empty() { Err("it holds no geometry.".to_owned()) } else { Ok(lines) }
+    if lines.is_empty() { Err(DataError::NoGeometry) } else { Ok(lines) }
 }
 
 fn flattened(geometry: Geometry) -> Vec<Vec<Position>> {
@@ -60,8 +61,8 @@ pub fn are_degrees(lines: &[Vec<Point>]) -> bool {
     lines.iter().flatten().all(|point| point.x.abs() <= 360.0 && point.y.abs() <= 90.0)
 }
 
-/// Onto a map about their own middle that keeps distances from there (the azimuthal equidistant
-/// one), in kilometres. Gives the share by which it stretches the furthest of them.
+/// Projects the lines to kilometres, by the azimuthal equidistant projection about their centre.
+/// Gives the largest relative stretch that this causes.
 pub fn project(lines: &mut [Vec<Point>]) -> f64 {
     let on_sphere = |point: &Point| {
         let ((east, front), (up, level)) =

@@ -1,15 +1,18 @@
-//! The user's own data, in whatever file it comes, as the things that can be measured.
+//! Reads the user's own data, from any format, as a series, a set or a curve to measure.
 
 pub mod bitmap;
-pub mod geo;
-pub mod indexed_tiff;
+mod error;
+mod geo;
+mod indexed_tiff;
 pub mod table;
+
+pub use error::DataError;
 
 use std::io;
 use std::path::{Path, PathBuf};
 
+use super::FileError;
 use super::input::{self, LARGEST_DATA};
-use super::{Fault, FileError};
 use crate::base::text::counted;
 use crate::kinds::data::Dataset;
 use crate::measure::hurst::{self, Prior, SeriesModel};
@@ -25,7 +28,7 @@ const EXTENSIONS: &[&str] = &["csv", "tsv", "tab", "txt", "dat", "prn", "xy", "j
 const LONGITUDES: &[&str] = &["lon", "lng", "long", "longitude"];
 const LATITUDES: &[&str] = &["lat", "latitude"];
 
-/// What the user has said of their data.
+/// The options that say how to read a data file.
 #[derive(Clone, Debug, Default)]
 pub struct DataOptions {
     pub dialect: Dialect,
@@ -61,7 +64,7 @@ pub fn is_named(path: &Path) -> bool {
 }
 
 impl DataFile {
-    /// `-` is standard input. The contents tell the format.
+    /// `-` is standard input. The format is recognised from the contents.
     pub fn read(path: &Path, options: &DataOptions) -> Result<Self, FileError> {
         if path.metadata().is_ok_and(|file| file.len() > LARGEST_DATA as u64) {
             return Err(input::too_large(LARGEST_DATA, path));
@@ -81,21 +84,18 @@ impl DataFile {
         let content = if is_picture || bitmap::is_named(path) {
             Content::Picture(bitmap::decode(bytes, path)?)
         } else if bytes.starts_with(b"PK\x03\x04") {
-            return Err(FileError::bad(
-                path,
-                "this is a workbook or an archive. Save the sheet as CSV.",
-            ));
+            return Err(FileError::of(path, DataError::Archive));
         } else {
             match input::decoded(bytes, path)? {
                 text if !text.trim_start().starts_with('{') => Content::Table(
-                    Table::read(&text, options.dialect).map_err(|fault| fault.within(path))?,
+                    Table::read(&text, options.dialect).map_err(|error| error.within(path))?,
                 ),
                 text if text.len() > LARGEST_GEOJSON => {
                     return Err(input::too_large(LARGEST_GEOJSON, path));
                 }
-                text => Content::Lines(
-                    geo::lines(&text).map_err(|reason| FileError::bad(path, reason))?,
-                ),
+                text => {
+                    Content::Lines(geo::lines(&text).map_err(|reason| FileError::of(path, reason))?)
+                }
             }
         };
         Ok(Self {
@@ -108,8 +108,8 @@ impl DataFile {
         })
     }
 
-    fn refusal(&self, reason: impl std::fmt::Display) -> FileError {
-        FileError::bad(&self.path, reason)
+    fn error(&self, reason: impl std::error::Error + Send + Sync + 'static) -> FileError {
+        FileError::of(&self.path, reason)
     }
 
     /// The columns that the user has named, or else `usual` ones.
@@ -118,23 +118,23 @@ impl DataFile {
         table: &Table,
         usual: impl FnOnce() -> Vec<usize>,
     ) -> Result<Vec<usize>, FileError> {
-        let named: Result<Vec<usize>, Fault> =
+        let named: Result<Vec<usize>, FileError> =
             self.options.columns.iter().map(|name| table.find(name)).collect();
-        Ok(Some(named.map_err(|fault| fault.within(&self.path))?)
+        Ok(Some(named.map_err(|error| error.within(&self.path))?)
             .filter(|named| !named.is_empty())
             .unwrap_or_else(usual))
     }
 
     pub fn series(&mut self) -> Result<(Vec<f64>, Prior), FileError> {
         let Content::Table(table) = &self.content else {
-            return Err(self.refusal("this is no table of numbers. Try `measure box`."));
+            return Err(self.error(DataError::NotATable));
         };
         let [column] = self.chosen(table, || vec![table.series()])?[..] else {
-            return Err(self.refusal("a series is one column."));
+            return Err(self.error(DataError::SeveralColumns));
         };
         let mut numbers = table
             .numbers(&[column], &mut self.remarks)
-            .map_err(|fault| fault.within(&self.path))?;
+            .map_err(|error| error.within(&self.path))?;
         self.column = Some(table.name(column));
         if self.options.columns.is_empty() && table.called(&["jan", "january"]).is_some() {
             self.remarks.warnings.push("each month seems to have a column, and only one was measured. Put them all in one.".to_owned());
@@ -152,7 +152,7 @@ impl DataFile {
                 })?;
                 return table
                     .numbers(&columns, &mut self.remarks)
-                    .map_err(|fault| fault.within(&self.path));
+                    .map_err(|error| error.within(&self.path));
             }
             Content::Lines(_) => self.lines(false)?.concat(),
             Content::Picture(_) => return Ok(correlation::coordinates(&self.ink()?.0)),
@@ -164,9 +164,7 @@ impl DataFile {
     fn lines(&mut self, is_single: bool) -> Result<Vec<Vec<Point>>, FileError> {
         let (mut lines, seem_degrees) = match &self.content {
             Content::Picture(_) => {
-                return Err(
-                    self.refusal("a picture has no order to walk it in. Try `measure box`.")
-                );
+                return Err(self.error(DataError::PictureIsNoCurve));
             }
             Content::Lines(lines) => (lines.clone(), geo::are_degrees(lines)),
             Content::Table(table) => {
@@ -177,14 +175,11 @@ impl DataFile {
                         .unwrap_or_else(|| table.values(2))
                 })?;
                 if columns.len() != 2 {
-                    return Err(self.refusal(format!(
-                        "two columns of numbers are needed, not {}. Name them as --column x,y.",
-                        columns.len()
-                    )));
+                    return Err(self.error(DataError::NotTwoColumns(columns.len())));
                 }
                 let numbers = table
                     .numbers(&columns, &mut self.remarks)
-                    .map_err(|fault| fault.within(&self.path))?;
+                    .map_err(|error| error.within(&self.path))?;
                 (
                     vec![
                         numbers[0]
@@ -211,9 +206,7 @@ impl DataFile {
         }
         if self.options.are_degrees.unwrap_or(seem_degrees) {
             if !geo::are_degrees(&lines) {
-                return Err(
-                    self.refusal("these are no longitudes and latitudes. Try --coordinates plane.")
-                );
+                return Err(self.error(DataError::NotDegrees));
             }
             let stretch = geo::project(&mut lines);
             self.unit = Some("km");
@@ -250,7 +243,7 @@ impl DataFile {
                     })
                     .collect();
             }
-            return boxes::drawn(&lines).map_err(|error| self.refusal(error));
+            return boxes::drawn(&lines).map_err(|error| self.error(error));
         };
         let found = if self.options.edges {
             ink::separate(
@@ -260,16 +253,14 @@ impl DataFile {
         } else {
             ink::separate(shades, self.options.ink)
         };
-        let ink = found.ok_or_else(|| {
-            self.refusal("the picture is blank. If its ink is very faint, give --threshold.")
-        })?;
+        let ink = found.ok_or_else(|| self.error(DataError::BlankPicture))?;
         self.remarks.notes.push(match ink.polarity {
             _ if self.options.edges => "ink is where the shade changes".to_owned(),
             Some(Polarity::Dark) => format!("ink is dark, up to grey {}", ink.threshold),
             Some(Polarity::Light) => format!("ink is light, above grey {}", ink.threshold),
             None => "ink is what differs from the background's colour".to_owned(),
         });
-        self.remarks.warnings.extend(ink.is_doubtful.then(|| "ink and background do not lie apart, as under uneven light. Try --threshold or --edges.".to_owned()));
+        self.remarks.warnings.extend(ink.is_ambiguous.then(|| "ink and background do not lie apart, as under uneven light. Try --threshold or --edges.".to_owned()));
         self.unit = Some("px");
         Ok((ink.cells, 1.0))
     }
@@ -277,9 +268,9 @@ impl DataFile {
     /// The data with its measurement, for the explorer.
     pub fn into_scene(mut self) -> Result<Scene, FileError> {
         let is_series = matches!(&self.content, Content::Table(table) if table.called(LATITUDES).is_none() && table.called(&["x"]).zip(table.called(&["y"])).is_none());
-        let sample = if is_series {
+        let dataset = if is_series {
             let (values, prior) = self.series()?;
-            let estimate = hurst::estimate(&values, prior).map_err(|error| self.refusal(error))?;
+            let estimate = hurst::estimate(&values, prior).map_err(|error| self.error(error))?;
             Dataset::Series { values, estimate }
         } else {
             let curve = if let Content::Lines(_) = self.content {
@@ -297,6 +288,6 @@ impl DataFile {
         let title = self.path.file_name().unwrap_or(self.path.as_os_str()).to_string_lossy();
         let title =
             self.column.map_or_else(|| title.to_string(), |column| format!("{title}:{column}"));
-        Ok(Scene::of_data(&title, sample, &self.remarks.notes, self.remarks.warnings))
+        Ok(dataset.into_scene(&title, &self.remarks.notes, self.remarks.warnings))
     }
 }

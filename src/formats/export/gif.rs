@@ -15,19 +15,26 @@ pub struct GifWriter<W: Write>(gif::Encoder<W>);
 impl<W: Write> GifWriter<W> {
     pub fn new(out: W, frame: Frame) -> io::Result<Self> {
         let mut encoder = gif::Encoder::new(out, frame.width as u16, frame.height as u16, &[])
-            .map_err(io::Error::other)?;
-        encoder.set_repeat(gif::Repeat::Infinite).map_err(io::Error::other)?;
+            .map_err(io_error)?;
+        encoder.set_repeat(gif::Repeat::Infinite).map_err(io_error)?;
         Ok(Self(encoder))
     }
 
-    pub fn add(&mut self, raster: &Raster, rest: Duration) -> io::Result<()> {
+    pub fn add(&mut self, raster: &Raster, delay: Duration) -> io::Result<()> {
         let (width, height) = (raster.pixels.width() as u16, raster.pixels.height() as u16);
         let mut picture = gif::Frame::from_rgb_speed(width, height, &raster.rgb(), SAMPLING);
-        picture.delay = ((rest.as_millis() / 10) as u16).max(SHORTEST_DELAY);
-        self.0.write_frame(&picture).map_err(io::Error::other)
+        picture.delay = ((delay.as_millis() / 10) as u16).max(SHORTEST_DELAY);
+        self.0.write_frame(&picture).map_err(io_error)
     }
 
     pub fn finish(self) -> io::Result<()> {
-        self.0.into_inner().map(drop).map_err(io::Error::other)
+        self.0.into_inner().map(drop).map_err(io_error)
+    }
+}
+
+fn io_error(error: gif::EncodingError) -> io::Error {
+    match error {
+        gif::EncodingError::Io(error) => error,
+        other => io::Error::other(other),
     }
 }

@@ -1,11 +1,11 @@
-//! Writing a scene to a file of any format, which its name picks.
+//! Writes a scene to a file, in the format that its extension names.
 
-pub mod csv;
-mod film;
-pub mod gif;
+mod csv;
+mod gif;
 pub mod png;
-pub mod svg;
-pub mod wav;
+mod svg;
+mod video;
+mod wav;
 
 use std::ops::RangeInclusive;
 use std::path::{Path, PathBuf};
@@ -16,8 +16,8 @@ use super::scenes::scene_file;
 use super::{FileError, input};
 use crate::picture::marks::Layer;
 use crate::picture::{Drawing, Raster};
-use crate::scene::{Job, RenderError, Scene};
-use film::FilmExport;
+use crate::scene::{Exports, Job, RenderError, Scene};
+use video::VideoExport;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Format {
@@ -41,20 +41,33 @@ impl Format {
             "gif" => Self::Gif,
             "wav" => Self::Wav,
             _ => {
-                return Err(FileError::bad(
-                    path,
-                    "the name must end in .png, .svg, .gif, .csv, .wav, .toml or .kfr, which picks the format.",
-                ));
+                return Err(FileError::of(path, ExportError::UnknownFormat));
             }
         })
     }
+}
+
+#[derive(Debug, thiserror::Error)]
+enum ExportError {
+    #[error(
+        "the name must end in .png, .svg, .gif, .csv, .wav, .toml or .kfr, which picks the format."
+    )]
+    UnknownFormat,
+    #[error("an animation is a .gif, or numbered .png files.")]
+    NotAVideoFormat,
+    #[error("a scene file cannot hold data. Save a picture of it.")]
+    DataInSceneFile,
+    #[error("only music and noise have a sound.")]
+    NoSound,
+    #[error("--range starts at {first}, but the animation ends with frame {frames}.")]
+    RangePastEnd { first: usize, frames: usize },
 }
 
 pub struct Export {
     pub scene: Scene,
     pub path: PathBuf,
     pub existing: Existing,
-    /// The length of the whole film.
+    /// The number of frames in the whole video.
     pub frames: Option<usize>,
     /// The frames of it that are wanted, from 1.
     pub range: Option<RangeInclusive<usize>>,
@@ -64,22 +77,22 @@ impl Export {
     pub fn write(&self, job: &mut Job<'_>) -> Result<(), FileError> {
         let (scene, path, format) = (&self.scene, &self.path, Format::of(&self.path)?);
         if !matches!(format, Format::Toml | Format::Kfr | Format::Wav) {
-            scene.check_frame(job.frame).map_err(RenderError::from)?;
+            scene.kind().check_frame(job.frame)?;
         }
         match (format, self.frames.is_some() || self.range.is_some()) {
-            (Format::Png, true) => return FilmExport::new(self, job)?.numbered(job),
+            (Format::Png, true) => return VideoExport::new(self, job)?.numbered(job),
             (Format::Gif, _) | (_, false) => {}
-            _ => return Err(FileError::bad(path, "a film is a .gif, or numbered .png files.")),
+            _ => return Err(FileError::of(path, ExportError::NotAVideoFormat)),
         }
         let file = Destination::new(path, self.existing)?;
         match format {
-            Format::Toml if !scene.is_portable() => {
-                Err(FileError::bad(path, "a scene file cannot hold data. Save a picture of it."))
+            Format::Toml if !crate::kinds::is_portable(scene) => {
+                Err(FileError::of(path, ExportError::DataInSceneFile))
             }
             Format::Toml => file.write_text(&scene_file::written(scene)),
             Format::Kfr => {
-                let text = kfr::written(scene, || scene.analyze(job).ok()?.iterations)
-                    .map_err(|reason| FileError::bad(path, reason))?;
+                let text = kfr::written(scene, || scene.kind().analyze(job).ok()?.iterations)
+                    .map_err(|reason| FileError::of(path, reason))?;
                 file.write_text(&text)
             }
             Format::Csv => {
@@ -87,15 +100,17 @@ impl Export {
             }
             Format::Wav => {
                 let sound = scene
-                    .sound()
-                    .ok_or_else(|| FileError::bad(path, "only music and noise have a sound."))?;
+                    .subject()
+                    .exports()
+                    .and_then(Exports::sound)
+                    .ok_or_else(|| FileError::of(path, ExportError::NoSound))?;
                 file.write(|out| wav::write(out, &sound))
             }
             Format::Png => picture(scene, &file, job),
             Format::Svg => outlines(scene, job).map(|(pixels, layers)| {
                 file.write(|out| svg::write(out, scene, job.frame, pixels.as_ref(), &layers))
             })?,
-            Format::Gif => FilmExport::new(self, job)?.animation(&file, job),
+            Format::Gif => VideoExport::new(self, job)?.animation(&file, job),
         }
     }
 }
@@ -103,14 +118,21 @@ impl Export {
 fn picture(scene: &Scene, destination: &Destination, job: &mut Job<'_>) -> Result<(), FileError> {
     let raster = scene.render(job)?.drawing.into_raster(job.frame);
     destination.write(|out| {
-        png::write(out, &raster, scene.is_portable().then(|| scene_file::written(scene)))
+        png::write(
+            out,
+            &raster,
+            crate::kinds::is_portable(scene).then(|| scene_file::written(scene)),
+        )
     })
 }
 
-/// What of a scene can be lines and words, and the pixels of the rest.
+/// A scene as vector layers, over pixels for whatever has no outlines.
 fn outlines(scene: &Scene, job: &mut Job<'_>) -> Result<(Option<Raster>, Vec<Layer>), RenderError> {
     let frame = job.frame;
-    if let Some(layers) = scene.layers(job)? {
+    let exports = scene.kind().exports();
+    if let Some(layers) =
+        exports.map_or(Ok(None), |kind| kind.layers(&scene.palette().ramp(), job))?
+    {
         return Ok((None, layers));
     }
     Ok(match scene.render(job)?.drawing {

@@ -11,7 +11,26 @@ use crate::picture::Raster;
 const KEYWORD: &str = "selfsame";
 const SIGNATURE: &[u8] = b"\x89PNG";
 
+#[derive(Debug, thiserror::Error)]
+enum PngError {
+    #[error("the picture is damaged: {0}")]
+    Damaged(png::DecodingError),
+    #[error("this picture carries no scene. Only those that selfsame wrote do.")]
+    NoScene,
+}
+
 pub fn write(out: &mut dyn Write, raster: &Raster, scene_text: Option<String>) -> io::Result<()> {
+    encode(out, raster, scene_text).map_err(|error| match error {
+        png::EncodingError::IoError(error) => error,
+        other => io::Error::other(other),
+    })
+}
+
+fn encode(
+    out: &mut dyn Write,
+    raster: &Raster,
+    scene_text: Option<String>,
+) -> Result<(), png::EncodingError> {
     let mut encoder =
         png::Encoder::new(out, raster.pixels.width() as u32, raster.pixels.height() as u32);
     encoder.set_color(png::ColorType::Rgb);
@@ -26,7 +45,7 @@ pub fn write(out: &mut dyn Write, raster: &Raster, scene_text: Option<String>) -
             .write_all(&row.iter().flat_map(|&pixel| raster.solid(pixel).0).collect::<Vec<u8>>())?;
     }
     stream.finish()?;
-    Ok(writer.finish()?)
+    writer.finish()
 }
 
 pub fn is_png(file: &mut impl BufRead) -> bool {
@@ -34,14 +53,10 @@ pub fn is_png(file: &mut impl BufRead) -> bool {
 }
 
 pub fn scene_text(file: impl BufRead + Seek, path: &Path) -> Result<String, FileError> {
-    let damaged = |error: png::DecodingError| {
-        FileError::bad(path, format!("the picture is damaged: {error}"))
-    };
+    let damaged = |error: png::DecodingError| FileError::of(path, PngError::Damaged(error));
     let reader = png::Decoder::new(file).read_info().map_err(damaged)?;
     let chunk = reader.info().utf8_text.iter().find(|chunk| chunk.keyword == KEYWORD);
-    let mut chunk = chunk.cloned().ok_or_else(|| {
-        FileError::bad(path, "this picture carries no scene. Only those that selfsame wrote do.")
-    })?;
+    let mut chunk = chunk.cloned().ok_or_else(|| FileError::of(path, PngError::NoScene))?;
     chunk.decompress_text_with_limit(LARGEST_TEXT).map_err(damaged)?;
     chunk.get_text().map_err(damaged)
 }

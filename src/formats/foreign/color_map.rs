@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use crate::base::text::quoted;
+use super::error::ForeignError;
 use crate::formats::{FileError, input};
 use crate::picture::{MOST_COLORS, Rgb};
 
@@ -23,17 +23,9 @@ pub(super) fn parse(text: &str, path: &Path) -> Result<Vec<Rgb>, FileError> {
             .zip(channel())
             .map(|((red, green), blue)| Rgb([red, green, blue]));
         channels.ok_or_else(|| {
-            FileError::at_line(
-                path,
-                index + 1,
-                format!("{} does not start with three numbers from 0 to 255.", quoted(line.trim())),
-            )
+            FileError::at(index + 1, ForeignError::NotAColor(line.trim().to_owned())).within(path)
         })
     };
     let colors: Vec<Rgb> = lines.take(MOST_COLORS).map(color).collect::<Result<_, _>>()?;
-    if colors.len() < 2 {
-        Err(FileError::bad(path, "a palette needs two colours at least."))
-    } else {
-        Ok(colors)
-    }
+    if colors.len() < 2 { Err(FileError::of(path, ForeignError::TooFewColors)) } else { Ok(colors) }
 }

@@ -1,10 +1,10 @@
 //! The TOML of Fraktaler 3 and of rust-fractal.
 
-use super::{Fault, Field, Fields, SceneBuilder};
+use super::{Field, Fields, FileError, SceneBuilder};
 use crate::formats::document::{self, Statement};
 
 /// `None` if the statements are neither program's.
-pub fn read(text: &str, statements: &[Statement]) -> Option<Result<SceneBuilder, Fault>> {
+pub fn read(text: &str, statements: &[Statement]) -> Option<Result<SceneBuilder, FileError>> {
     let lines = document::LineIndex::of(text);
     let field = |Statement { assignment, span, .. }: &Statement| Field {
         line: lines.at(span.start),
@@ -22,7 +22,7 @@ pub fn read(text: &str, statements: &[Statement]) -> Option<Result<SceneBuilder,
     }
 }
 
-fn fraktaler(fields: &Fields) -> Result<SceneBuilder, Fault> {
+fn fraktaler(fields: &Fields) -> Result<SceneBuilder, FileError> {
     fields.refuse(&[
         ("transform.stretch_amount", "a stretched view"),
         ("transform.exponential_map", "the exponential map"),
@@ -43,16 +43,16 @@ fn fraktaler(fields: &Fields) -> Result<SceneBuilder, Fault> {
             value: value.to_owned(),
         })
     };
-    let mut draft = SceneBuilder::default();
-    draft.locate(
+    let mut builder = SceneBuilder::default();
+    builder.locate(
         &or("location.real", "0"),
         &or("location.imag", "0"),
         &or("location.zoom", "1"),
     )?;
-    draft.copy("iterations", Some(&or("bailout.iterations", "1024")));
-    draft.copy("power", fields.get("formula.1.power"));
+    builder.copy("iterations", Some(&or("bailout.iterations", "1024")));
+    builder.copy("power", fields.get("formula.1.power"));
     match (fields.is_on("formula.1.abs_x"), fields.is_on("formula.1.abs_y")) {
-        (true, true) => draft.set("formula", "ship", None),
+        (true, true) => builder.set("formula", "ship", None),
         (false, false) => {}
         _ => fields.refuse(&[
             ("formula.1.abs_x", "a fold of one part alone"),
@@ -60,28 +60,28 @@ fn fraktaler(fields: &Fields) -> Result<SceneBuilder, Fault> {
         ])?,
     }
     let (is_mirrored, angle) = (fields.is_on("transform.reflect"), or("transform.rotate", "0"));
-    draft.set("mirror", is_mirrored, None);
-    draft.set(
+    builder.set("mirror", is_mirrored, None);
+    builder.set(
         "rotate",
         angle.number()?.to_f64() % 360.0 * if is_mirrored { -1.0 } else { 1.0 },
         Some(&angle),
     );
-    Ok(draft)
+    Ok(builder)
 }
 
-fn rust_fractal(fields: &Fields) -> Result<SceneBuilder, Fault> {
-    let mut draft = SceneBuilder::default();
-    draft.locate(fields.require("real")?, fields.require("imag")?, fields.require("zoom")?)?;
-    draft.copy("iterations", fields.get("iterations"));
-    draft.copy("power", fields.get("fractal_power"));
-    draft.set("mirror", true, None);
+fn rust_fractal(fields: &Fields) -> Result<SceneBuilder, FileError> {
+    let mut builder = SceneBuilder::default();
+    builder.locate(fields.require("real")?, fields.require("imag")?, fields.require("zoom")?)?;
+    builder.copy("iterations", fields.get("iterations"));
+    builder.copy("power", fields.get("fractal_power"));
+    builder.set("mirror", true, None);
     if let Some(angle) = fields.get("rotate") {
-        draft.set("rotate", angle.number()?.to_f64() % 360.0, Some(angle));
+        builder.set("rotate", angle.number()?.to_f64() % 360.0, Some(angle));
     }
     match fields.get("fractal_type").map(|kind| (kind, kind.value.to_lowercase())) {
-        Some((kind, name)) if name == "burningship" => draft.set("formula", "ship", Some(kind)),
+        Some((kind, name)) if name == "burningship" => builder.set("formula", "ship", Some(kind)),
         Some((kind, name)) if name != "mandelbrot" => return Err(kind.refusal("that formula")),
         _ => {}
     }
-    Ok(draft)
+    Ok(builder)
 }

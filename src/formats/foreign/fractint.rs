@@ -1,8 +1,8 @@
 //! Fractint's `.ifs` and `.l`: entries of `name { … }` that hold rows of numbers, or rules.
 
-use super::{Fault, Field, NamedEntry, SceneBuilder};
+use super::error::{FieldProblem, ForeignError};
+use super::{Field, FileError, NamedEntry, SceneBuilder};
 use crate::base::Decimal;
-use crate::base::text::quoted;
 use crate::scene::Literal;
 
 /// Weights that sum to more than this are proportions, such as percentages, and not chances.
@@ -78,16 +78,12 @@ fn chances(weights: &[f64]) -> Vec<f64> {
 }
 
 impl FractintEntry {
-    fn fault(&self, reason: String) -> Fault {
-        Fault::at(self.line, reason)
-    }
-
-    pub fn system(&self) -> Result<SceneBuilder, Fault> {
+    pub fn system(&self) -> Result<SceneBuilder, FileError> {
         let (mut numbers, mut widths) = (Vec::new(), Vec::new());
         for (line, code) in &self.body {
             let before = numbers.len();
             for word in code.split([' ', '\t', ',']).filter(|word| !word.is_empty()) {
-                let fault = |_| Fault::at(*line, format!("{} is not a number.", quoted(word)));
+                let fault = |_| FileError::at(*line, ForeignError::NotANumber(word.to_owned()));
                 numbers.push((*line, word, word.parse::<Decimal>().map_err(fault)?.to_f64()));
             }
             widths.push(numbers.len() - before);
@@ -106,12 +102,9 @@ impl FractintEntry {
                 .zip(&widths)
                 .find(|&(_, &found)| found != width)
                 .map(|((line, _), _)| *line);
-            let reason = format!(
-                "{} has {} numbers, but needs {width} for each map.",
-                quoted(&self.name),
-                numbers.len()
-            );
-            return Err(Fault { line: odd.or(Some(self.line)), reason });
+            let cause =
+                ForeignError::MapLength { entry: self.name.clone(), count: numbers.len(), width };
+            return Err(FileError::at(odd.unwrap_or(self.line), cause));
         }
         let weights: Vec<f64> =
             numbers.chunks(width).filter_map(|row| Some(row.get(needed)?.2)).collect();
@@ -124,17 +117,17 @@ impl FractintEntry {
                 Literal::List(items.chain(chances.get(at).copied().map(Literal::number)).collect()),
             )
         });
-        let mut draft = SceneBuilder::of(if is_solid { "solid" } else { "ifs" });
-        draft.list("maps", rows.collect());
-        draft.set("method", "chaos", None);
+        let mut builder = SceneBuilder::of(if is_solid { "solid" } else { "ifs" });
+        builder.list("maps", rows.collect());
+        builder.set("method", "chaos", None);
         if is_solid {
-            draft.set("coloring", "depth", None);
+            builder.set("coloring", "depth", None);
         }
-        Ok(draft)
+        Ok(builder)
     }
 
-    pub fn curve(&self) -> Result<SceneBuilder, Fault> {
-        let (mut draft, mut rules, mut has_axiom) =
+    pub fn curve(&self) -> Result<SceneBuilder, FileError> {
+        let (mut builder, mut rules, mut has_axiom) =
             (SceneBuilder::of("lsystem"), Vec::new(), false);
         for (line, code) in &self.body {
             let field = |name: &str| {
@@ -155,28 +148,23 @@ impl FractintEntry {
                     .next();
                 let parts = angle.part(digits.unwrap_or_default())?.to_f64();
                 if parts < 1.0 {
-                    return Err(
-                        angle.fault("but must be 1 or more: it is how many turns make a circle.")
-                    );
+                    return Err(angle.error(FieldProblem::Angle));
                 }
-                draft.set("angle", 360.0 / parts, Some(&angle));
+                builder.set("angle", 360.0 / parts, Some(&angle));
             } else if let Some(axiom) = field("axiom") {
-                draft.set("axiom", axiom.value.to_uppercase(), Some(&axiom));
+                builder.set("axiom", axiom.value.to_uppercase(), Some(&axiom));
                 has_axiom = true;
             } else if code.contains('=') {
                 rules.push((*line, Literal::text(code.replace(',', "").to_uppercase())));
             } else if code.contains(char::is_alphanumeric) {
-                return Err(Fault::at(
-                    *line,
-                    format!("{} is no angle, axiom or rule.", quoted(code)),
-                ));
+                return Err(FileError::at(*line, ForeignError::UnknownLine(code.clone())));
             }
         }
-        draft.list("rules", rules);
+        builder.list("rules", rules);
         if has_axiom {
-            Ok(draft)
+            Ok(builder)
         } else {
-            Err(self.fault(format!("{} has no axiom.", quoted(&self.name))))
+            Err(FileError::at(self.line, ForeignError::NoAxiom(self.name.clone())))
         }
     }
 }

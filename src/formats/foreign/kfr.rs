@@ -1,10 +1,11 @@
 //! Kalles Fraktaler's `.kfr`: lines of `Key: value`, with the imaginary axis pointing down.
 
-use super::{Fault, Field, Fields, SceneBuilder};
+use super::error::ForeignError;
+use super::{Field, Fields, FileError, SceneBuilder};
 use crate::base::{Decimal, FloatExp};
 use crate::scene::{Literal, Scene};
 
-pub fn read(text: &str) -> Result<SceneBuilder, Fault> {
+pub fn read(text: &str) -> Result<SceneBuilder, FileError> {
     let field = |(index, line): (usize, &str)| {
         let (name, value) = line.split_once(':')?;
         Some(Field {
@@ -25,26 +26,29 @@ pub fn read(text: &str) -> Result<SceneBuilder, Fault> {
         ("Rotate", "this program's rotated views"),
     ])?;
     if let Some(factor) =
-        fields.get("FactorAR").filter(|factor| factor.number() != Ok(Decimal::new(1, 0)))
+        fields.get("FactorAR").filter(|factor| factor.number().ok() != Some(Decimal::new(1, 0)))
     {
         return Err(factor.refusal("a factor before the power"));
     }
 
-    let mut draft = SceneBuilder::default();
-    draft.locate(fields.require("Re")?, fields.require("Im")?, fields.require("Zoom")?)?;
-    draft.copy("iterations", fields.get("Iterations"));
-    draft.copy("power", fields.get("Power"));
-    draft.set("mirror", !fields.is_on("ImagPointsUp"), None);
+    let mut builder = SceneBuilder::default();
+    builder.locate(fields.require("Re")?, fields.require("Im")?, fields.require("Zoom")?)?;
+    builder.copy("iterations", fields.get("Iterations"));
+    builder.copy("power", fields.get("Power"));
+    builder.set("mirror", !fields.is_on("ImagPointsUp"), None);
     match fields.get("FractalType").filter(|kind| !kind.is_off()) {
-        Some(kind) if kind.value == "1" => draft.set("formula", "ship", Some(kind)),
+        Some(kind) if kind.value == "1" => builder.set("formula", "ship", Some(kind)),
         Some(kind) => return Err(kind.refusal("any type but 0 (Mandelbrot) and 1 (Burning Ship)")),
         None => {}
     }
-    Ok(draft)
+    Ok(builder)
 }
 
 /// `automatic` gives the limit that `auto` stands for. An error says what the format cannot hold.
-pub fn written(scene: &Scene, automatic: impl FnOnce() -> Option<u32>) -> Result<String, String> {
+pub fn written(
+    scene: &Scene,
+    automatic: impl FnOnce() -> Option<u32>,
+) -> Result<String, ForeignError> {
     let entries = scene.entries();
     let value = |name: &str| {
         entries
@@ -54,14 +58,11 @@ pub fn written(scene: &Scene, automatic: impl FnOnce() -> Option<u32>) -> Result
     };
     let (center, radius) =
         (value("center").items(), value("radius").decimal().map(|radius| radius.to_float_exp()));
-    let ([re, im], Ok(radius), "mandelbrot") = (&center[..], radius, scene.kind_name()) else {
-        return Err(format!(
-            "a .kfr file holds a scene of kind mandelbrot, not {}.",
-            scene.kind_name()
-        ));
+    let ([re, im], Ok(radius), "mandelbrot") = (&center[..], radius, scene.info().name) else {
+        return Err(ForeignError::KindNotInKfr(scene.info().name));
     };
     if value("rotate").to_string() != "0" {
-        return Err("selfsame cannot write a rotated view as .kfr. Add rotate=0.".to_owned());
+        return Err(ForeignError::RotationNotInKfr);
     }
     let lines = [
         ("Re", re.to_string()),

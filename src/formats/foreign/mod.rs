@@ -1,8 +1,9 @@
-//! Other programs' places and systems. Each reader says what its file means as settings of ours, and refuses by
-//! name whatever would make the picture another one.
+//! Other programs' files. Each reader translates its file into our settings, and refuses by name
+//! any field that would change the picture in a way that we cannot draw.
 
 pub mod color_map;
 pub mod deep_toml;
+mod error;
 pub mod fractint;
 pub mod kfr;
 pub mod par;
@@ -10,13 +11,13 @@ pub mod xpf;
 
 use std::fmt::Display;
 
-use super::Fault;
-use crate::base::text::quoted;
+use super::FileError;
 use crate::base::{Decimal, FloatExp};
 use crate::scene::{Assignment, Literal, Scene};
+use error::{FieldProblem, ForeignError};
 
 /// An entry's name, and what has been read of it.
-pub type NamedEntry = (String, Result<SceneBuilder, Fault>);
+pub type NamedEntry = (String, Result<SceneBuilder, FileError>);
 
 /// One `name = value` of any of these formats.
 #[derive(Clone, Debug)]
@@ -27,34 +28,37 @@ pub struct Field {
 }
 
 impl Field {
-    fn fault(&self, reason: impl Display) -> Fault {
-        Fault::at(self.line, format!("{} is {}, {reason}", self.name, quoted(&self.value)))
+    fn error(&self, problem: FieldProblem) -> FileError {
+        FileError::at(
+            self.line,
+            ForeignError::Field { name: self.name.clone(), value: self.value.clone(), problem },
+        )
     }
 
     /// For a value that asks for something that selfsame does not draw.
-    fn refusal(&self, what: &str) -> Fault {
-        self.fault(format!("and selfsame cannot draw {what}."))
+    fn refusal(&self, what: &'static str) -> FileError {
+        self.error(FieldProblem::Unsupported(what))
     }
 
-    fn number(&self) -> Result<Decimal, Fault> {
+    fn number(&self) -> Result<Decimal, FileError> {
         self.part(&self.value)
     }
 
     /// A number among several in the value.
-    fn part(&self, text: &str) -> Result<Decimal, Fault> {
-        text.parse().map_err(|_| self.fault("which is not a number."))
+    fn part(&self, text: &str) -> Result<Decimal, FileError> {
+        text.parse().map_err(|_| self.error(FieldProblem::NotANumber))
     }
 
-    fn positive(&self) -> Result<FloatExp, Fault> {
+    fn positive(&self) -> Result<FloatExp, FileError> {
         Some(self.number()?.to_float_exp())
             .filter(|number| number.mantissa() > 0.0)
-            .ok_or_else(|| self.fault("but must be above 0."))
+            .ok_or_else(|| self.error(FieldProblem::NotPositive))
     }
 
     /// Whether it is 0, false or empty.
     fn is_off(&self) -> bool {
         ["", "false", "#f", "no"].contains(&self.value.to_lowercase().as_str())
-            || self.number() == Ok(Decimal::default())
+            || self.number().ok() == Some(Decimal::default())
     }
 }
 
@@ -67,16 +71,16 @@ impl Fields {
         self.0.iter().rev().find(|field| field.name.eq_ignore_ascii_case(name))
     }
 
-    fn require(&self, name: &str) -> Result<&Field, Fault> {
-        self.get(name).ok_or_else(|| Fault::new(format!("`{name}` is missing.")))
+    fn require(&self, name: &str) -> Result<&Field, FileError> {
+        self.get(name).ok_or_else(|| FileError::new(ForeignError::Missing(name.to_owned())))
     }
 
     fn is_on(&self, name: &str) -> bool {
         self.get(name).is_some_and(|field| !field.is_off())
     }
 
-    /// Each name must be missing or off. With it goes what it would ask for.
-    fn refuse(&self, unwanted: &[(&str, &str)]) -> Result<(), Fault> {
+    /// Refuses each of these fields unless it is missing or off. Each comes with the feature that it asks for.
+    fn refuse(&self, unwanted: &[(&str, &'static str)]) -> Result<(), FileError> {
         let mut asked = unwanted.iter().filter_map(|&(name, what)| {
             Some(self.get(name).filter(|field| !field.is_off())?.refusal(what))
         });
@@ -119,14 +123,14 @@ impl SceneBuilder {
     }
 
     /// For the programs whose view is 4/zoom high.
-    fn locate(&mut self, re: &Field, im: &Field, zoom: &Field) -> Result<(), Fault> {
+    fn locate(&mut self, re: &Field, im: &Field, zoom: &Field) -> Result<(), FileError> {
         self.set("center", format!("{},{}", re.number()?, im.number()?), Some(re));
         self.set("radius", (FloatExp::from(2.0) / zoom.positive()?).rounded(15), Some(zoom));
         Ok(())
     }
 
     /// Without a kind, it is a Julia set if `c` has been set, and else the Mandelbrot set.
-    pub fn finish(self, title: &str, defaults: &[Assignment]) -> Result<Scene, Fault> {
+    pub fn finish(self, title: &str, defaults: &[Assignment]) -> Result<Scene, FileError> {
         let kind = if self.settings.iter().any(|(given, _)| given.name == "c") {
             "julia"
         } else {
@@ -139,14 +143,14 @@ impl SceneBuilder {
             .chain(self.settings.iter().map(|(given, _)| given))
             .cloned()
             .collect();
-        Scene::new(self.kind.unwrap_or(kind), &assignments).map_err(|error| {
+        crate::kinds::new_scene(self.kind.unwrap_or(kind), &assignments).map_err(|error| {
             let source =
                 self.settings.iter().find(|(given, _)| Some(&given.name) == error.setting.as_ref());
-            Fault {
+            FileError {
                 line: source.and_then(|(_, lines)| {
                     lines.get(error.item.unwrap_or(0)).or(lines.first()).copied()
                 }),
-                reason: error.to_string(),
+                ..FileError::new(error)
             }
         })
     }

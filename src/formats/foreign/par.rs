@@ -1,7 +1,8 @@
 //! Fractint's `.par`: entries of `name { key=value … }`, with the imaginary axis pointing up.
 
+use super::error::FieldProblem;
 use super::fractint::{self, FractintEntry};
-use super::{Fault, Field, Fields, NamedEntry, SceneBuilder};
+use super::{Field, Fields, FileError, NamedEntry, SceneBuilder};
 use crate::base::{Decimal, FloatExp};
 
 /// Corners are written with few digits, so a view within this of square pixels is taken for one.
@@ -79,7 +80,7 @@ fn entries(text: &str) -> Vec<ParEntry> {
     entries
 }
 
-fn numbers(field: &Field) -> Result<Vec<Decimal>, Fault> {
+fn numbers(field: &Field) -> Result<Vec<Decimal>, FileError> {
     field
         .value
         .split('/')
@@ -88,42 +89,39 @@ fn numbers(field: &Field) -> Result<Vec<Decimal>, Fault> {
 }
 
 impl ParEntry {
-    fn read(&self, embedded: &[FractintEntry]) -> Result<SceneBuilder, Fault> {
+    fn read(&self, embedded: &[FractintEntry]) -> Result<SceneBuilder, FileError> {
         let carried = |field: &str, prefix: &str| {
             let field = self.fields.require(field)?;
             let block = embedded.iter().find(|block| {
                 block.name.eq_ignore_ascii_case(&format!("{prefix}:{}", field.value))
             });
-            block.ok_or_else(|| {
-                field.fault(
-                    "which this file does not carry. Open it as FILE:ENTRY in the file that does.",
-                )
-            })
+            block.ok_or_else(|| field.error(FieldProblem::NotEmbedded))
         };
-        let draft = match self.fields.get("type").map(|kind| kind.value.to_lowercase()).as_deref() {
+        let builder = match self.fields.get("type").map(|kind| kind.value.to_lowercase()).as_deref()
+        {
             Some("ifs" | "ifs3d") => carried("ifs", "ifs").and_then(FractintEntry::system),
             Some("lsystem") => {
-                carried("lname", "lsys").and_then(FractintEntry::curve).map(|mut draft| {
-                    draft.copy("step", self.fields.get("params"));
-                    draft
+                carried("lname", "lsys").and_then(FractintEntry::curve).map(|mut builder| {
+                    builder.copy("step", self.fields.get("params"));
+                    builder
                 })
             }
             _ => self.settings(),
         };
-        draft.map_err(|fault| Fault { line: fault.line.or(Some(self.line)), ..fault })
+        builder.map_err(|error| FileError { line: error.line.or(Some(self.line)), ..error })
     }
 
-    fn settings(&self) -> Result<SceneBuilder, Fault> {
-        let (fields, mut draft) = (&self.fields, SceneBuilder::default());
+    fn settings(&self) -> Result<SceneBuilder, FileError> {
+        let (fields, mut builder) = (&self.fields, SceneBuilder::default());
         fields.refuse(&[("3d", "a picture in relief")])?;
         let params = fields.get("params");
         let mut pair = params.map_or(Ok(Vec::new()), numbers)?;
         pair.resize(2, Decimal::default());
         let kind = fields.require("type")?;
         match (kind.value.to_lowercase().as_str(), params) {
-            ("julia" | "julia_inverse", None) => draft.set("c", "0.3,0.6", None),
+            ("julia" | "julia_inverse", None) => builder.set("c", "0.3,0.6", None),
             ("julia" | "julia_inverse", _) => {
-                draft.set("c", format!("{},{}", pair[0], pair[1]), params);
+                builder.set("c", format!("{},{}", pair[0], pair[1]), params);
             }
             ("mandel", Some(start)) if pair.iter().any(|part| *part != Decimal::default()) => {
                 return Err(start.refusal("an orbit that starts away from 0"));
@@ -136,7 +134,7 @@ impl ParEntry {
             }
         }
         if kind.value.eq_ignore_ascii_case("julia_inverse") {
-            draft.set("method", "backward", Some(kind));
+            builder.set("method", "backward", Some(kind));
         }
         fields.refuse(&[("invert", "an inverted plane"), ("biomorph", "biomorphs")])?;
         if let Some(test) =
@@ -144,32 +142,32 @@ impl ParEntry {
         {
             return Err(test.refusal("another escape test"));
         }
-        draft.set("iterations", 150, None);
-        draft.copy("iterations", fields.get("maxiter"));
+        builder.set("iterations", 150, None);
+        builder.copy("iterations", fields.get("maxiter"));
         if let Some(squared) = fields.get("bailout") {
-            draft.set("bailout", squared.positive()?.to_f64().sqrt(), Some(squared));
+            builder.set("bailout", squared.positive()?.to_f64().sqrt(), Some(squared));
         }
         match (fields.get("center-mag"), fields.get("corners")) {
-            (Some(view), _) => by_center(view, &mut draft)?,
-            (None, Some(view)) => by_corners(view, &mut draft)?,
+            (Some(view), _) => by_center(view, &mut builder)?,
+            (None, Some(view)) => by_corners(view, &mut builder)?,
             (None, None) => {
-                draft.set(
+                builder.set(
                     "center",
                     if kind.value.eq_ignore_ascii_case("mandel") { "-0.5,0" } else { "0,0" },
                     None,
                 );
-                draft.set("radius", 1.5, None);
+                builder.set("radius", 1.5, None);
             }
         }
-        Ok(draft)
+        Ok(builder)
     }
 }
 
 /// `x/y/magnification`, and perhaps `/stretch/rotation/skew`.
-fn by_center(view: &Field, draft: &mut SceneBuilder) -> Result<(), Fault> {
+fn by_center(view: &Field, builder: &mut SceneBuilder) -> Result<(), FileError> {
     let numbers = numbers(view)?;
     let [x, y, magnification, ..] = &numbers[..] else {
-        return Err(view.fault("but needs three numbers at least."));
+        return Err(view.error(FieldProblem::Count("three numbers at least")));
     };
     let rest = |at: usize| numbers.get(at).map_or(0.0, Decimal::to_f64);
     let stretch = if rest(3) == 0.0 { 1.0 } else { rest(3) };
@@ -177,28 +175,28 @@ fn by_center(view: &Field, draft: &mut SceneBuilder) -> Result<(), Fault> {
         return Err(view.refusal("a stretched or skewed view"));
     }
     if magnification.is_negative() || *magnification == Decimal::default() {
-        return Err(view.fault("but its magnification must be above 0."));
+        return Err(view.error(FieldProblem::Magnification));
     }
-    draft.set("center", format!("{x},{y}"), Some(view));
-    draft.set(
+    builder.set("center", format!("{x},{y}"), Some(view));
+    builder.set(
         "radius",
         (FloatExp::from(1.0) / magnification.to_float_exp()).rounded(15),
         Some(view),
     );
     // A negative stretch swaps left and right. Fractint's angle turns the picture, not the view.
-    draft.set("mirror", stretch < 0.0, None);
-    draft.set("rotate", (if stretch < 0.0 { 180.0 } else { 0.0 } - rest(4)) % 360.0, Some(view));
+    builder.set("mirror", stretch < 0.0, None);
+    builder.set("rotate", (if stretch < 0.0 { 180.0 } else { 0.0 } - rest(4)) % 360.0, Some(view));
     Ok(())
 }
 
 /// `left/right/bottom/top` of the top left and bottom right corners, and perhaps the bottom left.
 /// The file does not say what shape its screen had, so the region is shown with square pixels.
-fn by_corners(view: &Field, draft: &mut SceneBuilder) -> Result<(), Fault> {
+fn by_corners(view: &Field, builder: &mut SceneBuilder) -> Result<(), FileError> {
     let numbers = numbers(view)?;
     let ([left, right, bottom, top], [x, y]) = match &numbers[..] {
         [left, right, bottom, top] => ([left, right, bottom, top], [left, bottom]),
         [left, right, bottom, top, x, y] => ([left, right, bottom, top], [x, y]),
-        _ => return Err(view.fault("but needs four or six numbers.")),
+        _ => return Err(view.error(FieldProblem::Count("four or six numbers"))),
     };
     let sides = [right - x, bottom - y, left - x, top - y].map(|side| side.to_float_exp());
     let unit = sides
@@ -207,19 +205,19 @@ fn by_corners(view: &Field, draft: &mut SceneBuilder) -> Result<(), Fault> {
         .filter(|&unit| unit != FloatExp::ZERO);
     let unit = unit
         .map(|unit| unit * unit.mantissa().signum())
-        .ok_or_else(|| view.fault("which is no area."))?;
+        .ok_or_else(|| view.error(FieldProblem::NoArea))?;
     let [across_x, across_y, up_x, up_y] = sides.map(|side| (side / unit).to_f64());
     let (width, height) = (across_x.hypot(across_y), up_x.hypot(up_y));
     if (across_x * up_x + across_y * up_y).abs() >= TOLERANCE * width * height {
         return Err(view.refusal("a skewed or flat view"));
     }
-    draft.set(
+    builder.set(
         "center",
         format!("{},{}", (left + right).halved(), (bottom + top).halved()),
         Some(view),
     );
-    draft.set("radius", (unit * (height.min(width) / 2.0)).rounded(12), Some(view));
-    draft.set("mirror", across_x * up_y < across_y * up_x, None);
-    draft.set("rotate", (across_y.atan2(across_x).to_degrees() * 1e4).round() / 1e4, None);
+    builder.set("radius", (unit * (height.min(width) / 2.0)).rounded(12), Some(view));
+    builder.set("mirror", across_x * up_y < across_y * up_x, None);
+    builder.set("rotate", (across_y.atan2(across_x).to_degrees() * 1e4).round() / 1e4, None);
     Ok(())
 }

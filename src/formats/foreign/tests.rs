@@ -44,7 +44,10 @@ fn scenes(name: &str, text: &str) -> Vec<Result<Scene, String>> {
 fn assert_means(scene: &Result<Scene, String>, kind: &str, settings: &str) {
     let scene = scene.as_ref().unwrap();
     let assignments: Vec<_> = settings.split(' ').map(|word| word.parse().unwrap()).collect();
-    assert_eq!(*scene, Scene::new(kind, &assignments).unwrap().named_like(scene));
+    assert_eq!(
+        *scene,
+        crate::kinds::new_scene(kind, &assignments).unwrap().titled(scene.title(), "")
+    );
 }
 
 #[test]

@@ -1,6 +1,7 @@
 //! `XaoS`'s `.xpf`: commands such as `(view x y w h)`, with the imaginary axis pointing down.
 
-use super::{Fault, Field, Fields, SceneBuilder};
+use super::error::FieldProblem;
+use super::{Field, Fields, FileError, SceneBuilder};
 use crate::base::Decimal;
 
 fn commands(text: &str) -> Fields {
@@ -27,14 +28,14 @@ fn commands(text: &str) -> Fields {
     Fields(fields)
 }
 
-fn numbers<const N: usize>(field: &Field) -> Result<[Decimal; N], Fault> {
+fn numbers<const N: usize>(field: &Field) -> Result<[Decimal; N], FileError> {
     let numbers: Vec<Decimal> =
         field.value.split_whitespace().map(|word| field.part(word)).collect::<Result<_, _>>()?;
-    numbers.try_into().map_err(|_| field.fault(format!("but needs {N} numbers.")))
+    numbers.try_into().map_err(|_| field.error(FieldProblem::ExactCount(N)))
 }
 
-pub fn read(text: &str) -> Result<SceneBuilder, Fault> {
-    let (fields, mut draft) = (commands(text), SceneBuilder::default());
+pub fn read(text: &str) -> Result<SceneBuilder, FileError> {
+    let (fields, mut builder) = (commands(text), SceneBuilder::default());
     fields.refuse(&[("plane", "any plane but 0"), ("usrform", "a formula of the user's own")])?;
     if let Some(start) = fields.get("perturbation")
         && numbers::<2>(start)? != <[Decimal; 2]>::default()
@@ -44,30 +45,32 @@ pub fn read(text: &str) -> Result<SceneBuilder, Fault> {
     if let Some(formula) = fields.get("formula") {
         match formula.value.to_lowercase().strip_prefix("'mandel") {
             Some("") => {}
-            Some(power @ ("3" | "4" | "5" | "6" | "9")) => draft.set("power", power, Some(formula)),
+            Some(power @ ("3" | "4" | "5" | "6" | "9")) => {
+                builder.set("power", power, Some(formula));
+            }
             _ => return Err(formula.refusal("that formula")),
         }
     }
     if fields.is_on("julia") {
         let seed = fields.require("juliaseed")?;
         let [re, im] = numbers(seed)?;
-        draft.set("c", format!("{re},{im}"), Some(seed));
+        builder.set("c", format!("{re},{im}"), Some(seed));
     }
 
     let view = fields.require("view")?;
     let [x, y, width, height] = numbers(view)?;
-    draft.set("center", format!("{x},{y}"), Some(view));
+    builder.set("center", format!("{x},{y}"), Some(view));
     // In a picture wider than high, the height decides unless the width is far larger.
     let (width, height) = (width.to_float_exp() * 0.75, height.to_float_exp());
-    draft.set(
+    builder.set(
         "radius",
         (if width.log10() > height.log10() { width } else { height } * 0.5).rounded(15),
         Some(view),
     );
-    draft.copy("iterations", fields.get("maxiter"));
-    draft.set("mirror", true, None);
+    builder.copy("iterations", fields.get("maxiter"));
+    builder.set("mirror", true, None);
     if let Some(angle) = fields.get("angle") {
-        draft.set("rotate", -angle.number()?.to_f64() % 360.0, Some(angle));
+        builder.set("rotate", -angle.number()?.to_f64() % 360.0, Some(angle));
     }
-    Ok(draft)
+    Ok(builder)
 }

@@ -1,28 +1,48 @@
 //! From a name to scenes: a preset, a file of any format, or one entry of a file.
 
-use std::cell::LazyCell;
 use std::path::Path;
+use std::sync::{Arc, LazyLock};
 
 use super::{presets, scene_file, tour};
+use crate::base::text::{counted, printable, quoted, suggestion};
+use crate::formats::data::{self, DataError, DataFile};
 use crate::formats::export::png;
 use crate::formats::foreign::{NamedEntry, SceneBuilder, deep_toml, fractint, kfr, par, xpf};
-use crate::formats::{Fault, FileError, data, document, input};
-
-use crate::base::text::{counted, printable, quoted, suggestion};
-use crate::formats::data::DataFile;
+use crate::formats::{FileError, document, input};
 use crate::scene::{Assignment, Scene};
 
-type SceneFactory = Box<dyn FnOnce() -> Result<Scene, FileError>>;
+type SceneFactory = Box<dyn FnOnce() -> Result<Scene, FileError> + Send>;
+
+#[derive(Debug, thiserror::Error)]
+enum OpenError {
+    #[error("no preset or file is called {}.{}", quoted(.0), suggestion(.0, presets::names()).unwrap_or_default())]
+    UnknownName(String),
+    #[error("no preset or file is called `{0}`. `demo {0}` starts that lesson.")]
+    NamesLesson(String),
+    #[error("it holds {}. Name one as FILE:ENTRY; `selfsame list FILE` shows them.", counted(*.0 as u64, "scene"))]
+    SeveralScenes(usize),
+    #[error("no entry is called {}.{}", quoted(wanted), suggestion(wanted, entries.iter().map(String::as_str)).unwrap_or_default())]
+    NoSuchEntry { wanted: String, entries: Vec<String> },
+    #[error("{0} `selfsame measure` has these options.")]
+    NeedsMeasureOption(Arc<dyn std::error::Error + Send + Sync>),
+    #[error("only a .png or a .toml carries its scene.")]
+    CarriesNoScene,
+    #[error("it holds no entry.")]
+    NoEntry,
+}
 
 /// One entry of a file. Its scene is made when it is first asked for.
 pub struct Item {
     pub name: String,
-    scene: LazyCell<Result<Scene, FileError>, SceneFactory>,
+    scene: LazyLock<Result<Scene, FileError>, SceneFactory>,
 }
 
 impl Item {
-    pub fn new(name: &str, make: impl FnOnce() -> Result<Scene, FileError> + 'static) -> Self {
-        Self { name: printable(name), scene: LazyCell::new(Box::new(make)) }
+    pub fn new(
+        name: &str,
+        make: impl FnOnce() -> Result<Scene, FileError> + Send + 'static,
+    ) -> Self {
+        Self { name: printable(name), scene: LazyLock::new(Box::new(make)) }
     }
 
     /// The scene, or why it cannot be drawn.
@@ -41,21 +61,13 @@ impl Opened {
     pub fn single(self, path: &Path) -> Result<Scene, FileError> {
         match self {
             Self::One(scene) => Ok(scene),
-            Self::Several(items) => {
-                let count = counted(items.len() as u64, "scene");
-                Err(FileError::bad(
-                    path,
-                    format!(
-                        "it holds {count}. Name one as FILE:ENTRY; `selfsame list FILE` shows them."
-                    ),
-                ))
-            }
+            Self::Several(items) => Err(FileError::of(path, OpenError::SeveralScenes(items.len()))),
         }
     }
 }
 
-/// The scene that `name` stands for: a preset, a file, or `FILE:ENTRY`. The user's `defaults` count
-/// for more than a preset's settings, and for less than a file's.
+/// The scene that `name` stands for: a preset, a file, or `FILE:ENTRY`. The user's `defaults`
+/// override a preset's settings, and a file's settings override them.
 pub fn open(name: &Path, defaults: &[Assignment]) -> Result<Scene, FileError> {
     browse(name, defaults)?.single(name)
 }
@@ -64,20 +76,15 @@ pub fn open(name: &Path, defaults: &[Assignment]) -> Result<Scene, FileError> {
 pub fn browse(name: &Path, defaults: &[Assignment]) -> Result<Opened, FileError> {
     let text = name.to_string_lossy();
     if let Some(preset) = presets::named(&text) {
-        return preset?
-            .with(defaults)
-            .map(Opened::One)
-            .map_err(|error| FileError::bad(name, error));
+        return preset?.with(defaults).map(Opened::One).map_err(|error| FileError::of(name, error));
     }
     if !name.is_file() && !text.contains(['/', '.', ':']) {
-        let lesson = tour::names()
-            .find(|&lesson| lesson == text)
-            .map(|lesson| format!(" `demo {lesson}` starts that lesson."));
-        let help = lesson.or_else(|| suggestion(&text, presets::names())).unwrap_or_default();
-        return Err(FileError::Bad(format!(
-            "no preset or file is called {}.{help}",
-            quoted(&text)
-        )));
+        let cause = if tour::names().any(|lesson| lesson == text) {
+            OpenError::NamesLesson
+        } else {
+            OpenError::UnknownName
+        };
+        return Err(FileError::new(cause(text.into_owned())));
     }
     let entry = text
         .rmatch_indices(':')
@@ -92,11 +99,12 @@ pub fn browse(name: &Path, defaults: &[Assignment]) -> Result<Opened, FileError>
         return DataFile::read(path, &options)
             .and_then(DataFile::into_scene)
             .map(Opened::One)
-            .map_err(|error| match error {
-                FileError::Bad(message) if message.contains(" --") => {
-                    FileError::Bad(message + " `selfsame measure` has these options.")
-                }
-                other => other,
+            .map_err(|error| match error.cause.downcast_ref::<DataError>() {
+                Some(cause) if cause.advises_option() => FileError {
+                    cause: Arc::new(OpenError::NeedsMeasureOption(error.cause.clone())),
+                    ..error
+                },
+                _ => error,
             });
     }
     let items = read(path, defaults)?;
@@ -107,9 +115,8 @@ pub fn browse(name: &Path, defaults: &[Assignment]) -> Result<Opened, FileError>
             .iter()
             .position(|item| item.name.eq_ignore_ascii_case(wanted))
             .ok_or_else(|| {
-                let help = suggestion(wanted, items.iter().map(|item| item.name.as_str()))
-                    .unwrap_or_default();
-                FileError::bad(path, format!("no entry is called {}.{help}", quoted(wanted)))
+                let entries = items.iter().map(|item| item.name.clone()).collect();
+                FileError::of(path, OpenError::NoSuchEntry { wanted: wanted.to_owned(), entries })
             })?,
     };
     items[chosen].scene().cloned().map(Opened::One)
@@ -119,7 +126,7 @@ pub fn browse(name: &Path, defaults: &[Assignment]) -> Result<Opened, FileError>
 pub fn read(path: &Path, defaults: &[Assignment]) -> Result<Vec<Item>, FileError> {
     let mut file = input::open(path)?;
     if ["svg", "wav"].contains(&input::extension(path).as_str()) {
-        return Err(FileError::bad(path, "only a .png or a .toml carries its scene."));
+        return Err(FileError::of(path, OpenError::CarriesNoScene));
     }
     let text = if png::is_png(&mut file) {
         png::scene_text(file, path)?
@@ -128,7 +135,7 @@ pub fn read(path: &Path, defaults: &[Assignment]) -> Result<Vec<Item>, FileError
     };
     Some(parse(&text, path, defaults)?)
         .filter(|items| !items.is_empty())
-        .ok_or_else(|| FileError::bad(path, "it holds no entry."))
+        .ok_or_else(|| FileError::of(path, OpenError::NoEntry))
 }
 
 /// The extension picks the format.
@@ -139,16 +146,16 @@ pub(in crate::formats) fn parse(
 ) -> Result<Vec<Item>, FileError> {
     let stem = path.file_stem().unwrap_or_default().to_string_lossy();
     let stem = stem.strip_suffix(".f3").unwrap_or(&stem);
-    let item = |name: &str, draft: Result<SceneBuilder, Fault>| {
+    let item = |name: &str, builder: Result<SceneBuilder, FileError>| {
         let (title, path, defaults) = (name.to_owned(), path.to_owned(), defaults.to_vec());
         Item::new(name, move || {
-            draft
-                .and_then(|draft| draft.finish(&title, &defaults))
-                .map_err(|fault| fault.within(&path))
+            builder
+                .and_then(|builder| builder.finish(&title, &defaults))
+                .map_err(|error| error.within(&path))
         })
     };
     let items = |entries: Vec<NamedEntry>| {
-        entries.into_iter().map(|(name, draft)| item(&name, draft)).collect()
+        entries.into_iter().map(|(name, builder)| item(&name, builder)).collect()
     };
     Ok(match input::extension(path).as_str() {
         "kfr" => vec![item(stem, kfr::read(text))],
@@ -162,7 +169,7 @@ pub(in crate::formats) fn parse(
                 let scene = scene_file::from_statements(&statements, text, path, defaults);
                 Item::new(stem, || scene)
             };
-            vec![deep_toml::read(text, &statements).map_or_else(own, |draft| item(stem, draft))]
+            vec![deep_toml::read(text, &statements).map_or_else(own, |builder| item(stem, builder))]
         }
     })
 }

@@ -23,9 +23,9 @@ pub fn named(wanted: &str) -> Option<Result<Scene, FileError>> {
 pub fn all() -> &'static [(&'static str, Scene)] {
     static ALL: LazyLock<Vec<(&str, Scene)>> = LazyLock::new(|| {
         let mut all: Vec<_> = names().filter_map(|name| Some((name, named(name)?.ok()?))).collect();
-        let kinds: Vec<&str> = Scene::kinds().map(|scene| scene.kind_name()).collect();
+        let kinds: Vec<&str> = crate::kinds::defaults().map(|scene| scene.info().name).collect();
         all.sort_by_key(|(name, scene)| {
-            (kinds.iter().position(|&kind| kind == scene.kind_name()), *name != scene.kind_name())
+            (kinds.iter().position(|&kind| kind == scene.info().name), *name != scene.info().name)
         });
         all
     });

@@ -1,6 +1,6 @@
-//! A scene holds what it needs, never a path. So a setting that names a file gets its contents.
+//! A scene holds no paths, so a setting that names a file is given that file's contents.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use crate::formats::data::bitmap;
 use crate::formats::foreign::color_map;
@@ -9,29 +9,52 @@ use crate::measure::ink::{self, InkOptions};
 use crate::picture::Mask;
 use crate::scene::{Assignment, Literal};
 
-/// `palette=x.map` becomes colours, and `start=x.png` a stencil. Paths start from `folder`.
-pub fn resolved(assignment: Assignment, folder: &Path) -> Result<Assignment, FileError> {
-    let path = folder.join(assignment.value.to_string());
+/// What a setting's file holds.
+#[derive(Clone, Copy, Debug)]
+enum Contents {
+    Palette,
+    Picture,
+}
 
-    let require = |what: &str| {
-        if path.is_file() {
-            Ok(())
-        } else {
-            Err(FileError::bad(&path, format!("no such {what} file.")))
+#[derive(Debug, thiserror::Error)]
+enum ResolveError {
+    #[error("no such palette file.")]
+    NoPalette,
+    #[error("no such picture file.")]
+    NoPicture,
+    #[error("the picture is blank.")]
+    BlankPicture,
+}
+
+fn contents(Assignment { name, value }: &Assignment) -> Option<Contents> {
+    let path = PathBuf::from(value.to_string());
+    match name.as_str() {
+        "palette" if input::extension(&path) == "map" => Some(Contents::Palette),
+        "start" | "target" if bitmap::is_named(&path) => Some(Contents::Picture),
+        _ => None,
+    }
+}
+
+/// Whether `resolved` would read a file.
+pub fn names_file(assignment: &Assignment) -> bool {
+    contents(assignment).is_some()
+}
+
+/// `palette=x.map` becomes colours, and `start=x.png` a mask. Paths start from `folder`.
+pub fn resolved(assignment: Assignment, folder: &Path) -> Result<Assignment, FileError> {
+    let Some(contents) = contents(&assignment) else { return Ok(assignment) };
+    let path = &folder.join(assignment.value.to_string());
+    let value = match (contents, path.is_file()) {
+        (Contents::Palette, false) => return Err(FileError::of(path, ResolveError::NoPalette)),
+        (Contents::Picture, false) => return Err(FileError::of(path, ResolveError::NoPicture)),
+        (Contents::Palette, true) => {
+            Literal::List(color_map::read(path)?.iter().map(Literal::text).collect())
         }
-    };
-    let value = match assignment.name.as_str() {
-        "palette" if input::extension(&path) == "map" => {
-            require("palette")?;
-            Literal::List(color_map::read(&path)?.iter().map(Literal::text).collect())
-        }
-        "start" | "target" if bitmap::is_named(&path) => {
-            require("picture")?;
-            let ink = ink::separate(&bitmap::read(&path)?, InkOptions::default());
+        (Contents::Picture, true) => {
+            let ink = ink::separate(&bitmap::read(path)?, InkOptions::default());
             let mask = ink.and_then(|ink| Mask::new(&ink.cells));
-            Literal::text(mask.ok_or_else(|| FileError::bad(&path, "the picture is blank."))?)
+            Literal::text(mask.ok_or_else(|| FileError::of(path, ResolveError::BlankPicture))?)
         }
-        _ => return Ok(assignment),
     };
     Ok(Assignment { value, ..assignment })
 }

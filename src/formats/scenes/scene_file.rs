@@ -10,6 +10,16 @@ use crate::scene::{Assignment, Literal, Scene};
 /// The newest version of the format. A file that names none is of version 1.
 const VERSION: u64 = 1;
 
+#[derive(Debug, thiserror::Error)]
+enum SceneFileError {
+    #[error("version {} is unknown. This selfsame reads scenes of version {VERSION}.", quoted(.0))]
+    UnknownVersion(String),
+    #[error("this is not a scene, since it has no line such as kind = \"ifs\".")]
+    NoKind,
+    #[error("this is a tour, not a scene. `selfsame demo FILE` runs it.")]
+    IsTour,
+}
+
 /// `defaults` are for what the file leaves out.
 pub fn parse(text: &str, path: &Path, defaults: &[Assignment]) -> Result<Scene, FileError> {
     let statements = document::read(text, path)?;
@@ -33,21 +43,13 @@ pub(super) fn from_statements(
         if !version.decimal().is_ok_and(|number| {
             number.to_u64().is_some_and(|number| (1..=VERSION).contains(&number))
         }) {
-            let reason = format!(
-                "version {} is unknown. This selfsame reads scenes of version {VERSION}.",
-                quoted(&version.to_string())
-            );
-            return Err(FileError::at_line(path, line(statement, None), reason));
+            let cause = SceneFileError::UnknownVersion(version.to_string());
+            return Err(FileError::at(line(statement, None), cause).within(path));
         }
     }
-    let kind = find("kind").ok_or_else(|| {
-        FileError::bad(path, "this is not a scene, since it has no line such as kind = \"ifs\".")
-    })?;
+    let kind = find("kind").ok_or_else(|| FileError::of(path, SceneFileError::NoKind))?;
     if ["tour", "lesson"].contains(&kind.assignment.value.to_string().as_str()) {
-        return Err(FileError::bad(
-            path,
-            "this is a tour, and no scene. `selfsame demo FILE` runs it.",
-        ));
+        return Err(FileError::of(path, SceneFileError::IsTour));
     }
     let settings: Vec<Assignment> = defaults
         .iter()
@@ -57,10 +59,10 @@ pub(super) fn from_statements(
             crate::formats::resolved(assignment.clone(), path.parent().unwrap_or(path))
         })
         .collect::<Result<_, _>>()?;
-    Scene::new(&kind.assignment.value.to_string(), &settings).map_err(|error| {
+    crate::kinds::new_scene(&kind.assignment.value.to_string(), &settings).map_err(|error| {
         match error.setting.as_deref().and_then(find) {
-            Some(statement) => FileError::at_line(path, line(statement, error.item), error),
-            None => FileError::bad(path, error),
+            Some(statement) => FileError::at(line(statement, error.item), error).within(path),
+            None => FileError::of(path, error),
         }
     })
 }
@@ -74,7 +76,7 @@ pub fn written(scene: &Scene) -> String {
         .iter()
         .map(|entry| format!("{} = {}\n", entry.name, document::written(&entry.value)))
         .collect();
-    format!("version = {VERSION}\nkind = \"{}\"\n{}", scene.kind_name(), lines.concat())
+    format!("version = {VERSION}\nkind = \"{}\"\n{}", scene.info().name, lines.concat())
 }
 
 #[cfg(test)]

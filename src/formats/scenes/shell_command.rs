@@ -11,6 +11,10 @@ use crate::scene::{Assignment, Scene};
 /// A longer command names a file instead.
 const LONGEST: usize = 400;
 
+#[derive(Debug, thiserror::Error)]
+#[error("No command can hold data, so nothing was copied.")]
+struct HoldsData;
+
 /// One word, that a POSIX shell leaves as it is.
 fn shell_word(word: &str) -> String {
     let is_plain = |letter: char| letter.is_ascii_alphanumeric() || "=,.-+/_:".contains(letter);
@@ -21,7 +25,8 @@ fn shell_word(word: &str) -> String {
     }
 }
 
-/// From a preset, with every setting that differs from it as it is here or on another machine.
+/// The command that starts from this preset. It names every setting that differs from the preset,
+/// with or without the user's defaults, so that it works on another machine too.
 fn from_preset(
     name: &str,
     preset: &Scene,
@@ -54,17 +59,18 @@ fn from_preset(
         .then(|| format!("selfsame {name}{}", words.collect::<Vec<_>>().concat()))
 }
 
-/// `defaults` are the user's own, which the command will meet again.
+/// The shortest command that opens the scene. A scene too long for one is written to a file, which
+/// the command names. `defaults` are the user's preferences.
 pub fn of(scene: &Scene, defaults: &[Assignment]) -> Result<String, FileError> {
-    if !scene.is_portable() {
-        return Err(FileError::Bad("No command can hold data, so nothing was copied.".to_owned()));
+    if !crate::kinds::is_portable(scene) {
+        return Err(FileError::new(HoldsData));
     }
-    let alike = presets::all().iter().filter(|(_, preset)| preset.kind_name() == scene.kind_name());
+    let alike = presets::all().iter().filter(|(_, preset)| preset.info().name == scene.info().name);
     let commands = alike.filter_map(|(name, preset)| {
         let command = from_preset(name, preset, scene, defaults)
             .filter(|command| command.len() <= LONGEST)?;
         // Another preset's name would mislead, however short it made the command.
-        let is_unrelated = preset.title() != scene.title() && *name != scene.kind_name();
+        let is_unrelated = preset.title() != scene.title() && *name != scene.info().name;
         Some((is_unrelated, command.len(), command))
     });
     if let Some((.., command)) = commands.min() {
@@ -75,7 +81,7 @@ pub fn of(scene: &Scene, defaults: &[Assignment]) -> Result<String, FileError> {
     text.hash(&mut hasher);
     let last = folders::last_scene()?;
     let path =
-        last.with_file_name(format!("{}-{:012x}.toml", scene.kind_name(), hasher.finish() >> 16));
+        last.with_file_name(format!("{}-{:012x}.toml", scene.info().name, hasher.finish() >> 16));
     Destination::own(&path)?.write_text(&text)?;
     Ok(format!("selfsame {}", shell_word(&path.to_string_lossy())))
 }

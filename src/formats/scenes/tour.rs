@@ -17,6 +17,29 @@ const DEMO: &str = "demo";
 const MOST_PAGES: usize = 500;
 const VERSIONS: SteppedReal = SteppedReal::new(1.0, 1.0, 1.0);
 
+const SETTINGS_GO_IN_TABLES: &str =
+    " A scene's settings go in a table, as in set = { step = 3 } or to = { step = 3 }.";
+
+#[derive(Debug, thiserror::Error)]
+enum TourError {
+    #[error("no tour or file is called {}.{}", quoted(.0), suggestion(.0, names()).unwrap_or_else(|| format!(" There are {}.", names().collect::<Vec<_>>().join(", "))))]
+    UnknownName(String),
+    #[error("{} cannot stand here.{}", quoted(key), suggestion(key, known.iter().copied()).as_deref().unwrap_or(SETTINGS_GO_IN_TABLES))]
+    UnknownKey { key: String, known: Vec<&'static str> },
+    #[error("a tour has 1 to {MOST_PAGES} pages, each under [[page]].")]
+    PageCount,
+    #[error("each page must stand under a line [[page]].")]
+    PageNotInTable,
+    #[error("a tour needs a [[page]] with a scene.")]
+    NoPages,
+    #[error("a page needs a scene, such as scene = \"fern\".")]
+    NoScene,
+    #[error("a lesson has no clock, so its only move is \"play\".")]
+    TimedMoveInLesson,
+    #[error("a dive needs a Mandelbrot or Julia scene that is zoomed in, such as seahorse.")]
+    NothingToDiveInto,
+}
+
 /// Who turns the pages.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Pace {
@@ -27,7 +50,7 @@ pub enum Pace {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum PageMotion {
     Still,
-    /// As space does.
+    /// The scene's own animation.
     Play,
     /// From the whole set down to the scene.
     Dive,
@@ -43,7 +66,7 @@ pub struct Page {
     pub motion: PageMotion,
     /// How many times as fast as in the explorer it plays.
     pub speed: f64,
-    /// Settings that glide to these values while the page lasts.
+    /// Settings that change gradually to these values while the page lasts.
     pub goals: Vec<Assignment>,
 }
 
@@ -68,18 +91,18 @@ pub fn all() -> &'static [(&'static str, Tour)] {
     &ALL
 }
 
+/// Whether `open` needs no file for this name.
+pub fn is_built_in(name: &str) -> bool {
+    name.is_empty() || names().any(|known| known == name)
+}
+
 /// A built-in one by its name, or a file. No name at all is the demo.
 pub fn open(name: &Path, defaults: &[Assignment]) -> Result<Tour, FileError> {
     let wanted = if name.as_os_str().is_empty() { DEMO.into() } else { name.to_string_lossy() };
     match names().position(|known| known == wanted) {
         Some(at) => parse(FILES[at].1, name, defaults),
         None if name.is_file() => parse(&input::text(input::open(name)?, name)?, name, defaults),
-        None => {
-            let help = suggestion(&wanted, names()).unwrap_or_else(|| {
-                format!(" There are {}.", names().collect::<Vec<_>>().join(", "))
-            });
-            Err(FileError::Bad(format!("no tour or file is called {}.{help}", quoted(&wanted))))
-        }
+        None => Err(FileError::new(TourError::UnknownName(wanted.into_owned()))),
     }
 }
 
@@ -97,18 +120,13 @@ fn parse(text: &str, path: &Path, defaults: &[Assignment]) -> Result<Tour, FileE
             name.strip_prefix("page.").and_then(|rest| rest.split_once('.'))
         {
             let number = number.parse().ok().filter(|number| (1..=MOST_PAGES).contains(number));
-            let number = number.ok_or_else(|| {
-                reader.fault(
-                    statement,
-                    format!("a tour has 1 to {MOST_PAGES} pages, each under [[page]]."),
-                )
-            })?;
+            let number = number.ok_or_else(|| reader.error(statement, TourError::PageCount))?;
             pages.resize(pages.len().max(number), Vec::new());
             pages[number - 1].push((key, statement));
             continue;
         }
         if name.contains('.') || name == "page" {
-            return Err(reader.fault(statement, "each page must stand under a line [[page]]."));
+            return Err(reader.error(statement, TourError::PageNotInTable));
         }
         let settings = vec![
             Setting::new("version", &mut version, VERSIONS, "The format's."),
@@ -133,11 +151,7 @@ fn parse(text: &str, path: &Path, defaults: &[Assignment]) -> Result<Tour, FileE
         .filter(|page| !page.is_empty())
         .map(|page| reader.page(page, tour.pace))
         .collect::<Result<_, _>>()?;
-    if tour.pages.is_empty() {
-        Err(FileError::bad(path, "a tour needs a [[page]] with a scene."))
-    } else {
-        Ok(tour)
-    }
+    if tour.pages.is_empty() { Err(FileError::of(path, TourError::NoPages)) } else { Ok(tour) }
 }
 
 struct TourReader<'a> {
@@ -147,8 +161,12 @@ struct TourReader<'a> {
 }
 
 impl TourReader<'_> {
-    fn fault(&self, statement: &Statement, reason: impl std::fmt::Display) -> FileError {
-        FileError::at_line(self.path, self.lines.at(statement.span.start), reason)
+    fn error(
+        &self,
+        statement: &Statement,
+        cause: impl std::error::Error + Send + Sync + 'static,
+    ) -> FileError {
+        FileError::at(self.lines.at(statement.span.start), cause).within(self.path)
     }
 
     fn set(
@@ -156,7 +174,7 @@ impl TourReader<'_> {
         settings: Vec<Setting<'_>>,
         key: &str,
         statement: &Statement,
-        owner: &str,
+        owner: &'static str,
     ) -> Result<(), FileError> {
         // A caption may be written over several lines.
         let value = match &statement.assignment.value {
@@ -167,7 +185,7 @@ impl TourReader<'_> {
         };
         Setting::find(settings, key, owner)
             .and_then(|mut setting| setting.set(&value))
-            .map_err(|error| self.fault(statement, error))
+            .map_err(|error| self.error(statement, error))
     }
 
     fn page(&self, statements: &[(&str, &Statement)], pace: Pace) -> Result<Page, FileError> {
@@ -215,11 +233,9 @@ impl TourReader<'_> {
                 ),
             ];
             if !settings.iter().any(|setting| setting.name() == *key) {
-                let tables = " A scene's settings go in a table, as in set = { step = 3 } or to = { step = 3 }.";
-                let help = suggestion(key, settings.iter().map(Setting::name))
-                    .unwrap_or_else(|| tables.to_owned());
+                let known = settings.iter().map(Setting::name).collect();
                 return Err(
-                    self.fault(statement, format!("{} cannot stand here.{help}", quoted(key)))
+                    self.error(statement, TourError::UnknownKey { key: (*key).to_owned(), known })
                 );
             }
             self.set(settings, key, statement, "a page")?;
@@ -234,7 +250,7 @@ impl TourReader<'_> {
                 .collect::<Result<Vec<_>, _>>()
         };
         let blamed = |prefix: &str, error: SceneError| {
-            self.fault(
+            self.error(
                 find(&format!("{prefix}{}", error.setting.as_deref().unwrap_or_default())),
                 error,
             )
@@ -242,28 +258,25 @@ impl TourReader<'_> {
         let file = folder.join(&name);
         let is_beside =
             presets::named(&name).is_none() && (file.is_file() || name.contains(['.', '/']));
-        let scene = if name.is_empty() || (file.exists() && !file.is_file() && is_beside) {
-            Err(FileError::Bad("a page needs a scene, such as scene = \"fern\".".to_owned()))
+        let scene = if name.is_empty() || (is_beside && file.exists() && !file.is_file()) {
+            Err(FileError::new(TourError::NoScene))
         } else {
             crate::formats::open(if is_beside { &file } else { Path::new(&name) }, self.defaults)
         };
         let scene = scene
-            .map_err(|error| self.fault(find("scene"), error))?
+            .map_err(|error| self.error(find("scene"), error))?
             .with(&table("set.")?)
             .map_err(|error| blamed("set.", error))?;
         let goals = table("to.")?;
         scene.check_tween(&goals).map_err(|error| blamed("to.", error))?;
         if pace == Pace::Reader && (motion == PageMotion::Dive || !goals.is_empty()) {
-            return Err(self.fault(
+            return Err(self.error(
                 find(if goals.is_empty() { "move" } else { "to." }),
-                "a lesson has no clock, so its only move is \"play\".",
+                TourError::TimedMoveInLesson,
             ));
         }
-        if motion == PageMotion::Dive && scene.approach().is_none() {
-            return Err(self.fault(
-                find("move"),
-                "a dive needs a Mandelbrot or Julia scene that is zoomed in, such as seahorse.",
-            ));
+        if motion == PageMotion::Dive && scene.zoom_start().is_none() {
+            return Err(self.error(find("move"), TourError::NothingToDiveInto));
         }
         Ok(Page {
             scene,

@@ -12,16 +12,22 @@ use crate::scene::Scene;
 /// Bytes, which leaves room for the extension in any file system.
 const LONGEST_NAME: usize = 120;
 
-/// The name becomes a file's, so it can lead nowhere else.
-pub fn path(name: &str) -> Result<PathBuf, FileError> {
+#[derive(Debug, thiserror::Error)]
+enum BookmarkError {
+    #[error("A bookmark needs a short name, without a slash or a leading dot.")]
+    BadName,
+    #[error("That name is taken. To replace it, type :bookmark! {0}")]
+    Taken(String),
+}
+
+/// The bookmark's file. A name that could lead out of the folder is refused.
+fn path(name: &str) -> Result<PathBuf, FileError> {
     if name.is_empty()
         || name.len() > LONGEST_NAME
         || name.starts_with('.')
         || name.contains(['/', '\\'])
     {
-        return Err(FileError::Bad(
-            "A bookmark needs a short name, without a slash or a leading dot.".to_owned(),
-        ));
+        return Err(FileError::new(BookmarkError::BadName));
     }
     let folder = folders::bookmarks()?;
     Ok(folder.join(format!("{name}.toml")))
@@ -29,12 +35,15 @@ pub fn path(name: &str) -> Result<PathBuf, FileError> {
 
 pub fn keep(name: &str, scene: &Scene, existing: Existing) -> Result<(), FileError> {
     let path = path(name)?;
+    if existing == Existing::Keep && path.exists() {
+        return Err(FileError::new(BookmarkError::Taken(name.to_owned())));
+    }
     Destination::own(&path)
         .and_then(|_| Destination::new(&path, existing))?
         .write_text(&scene_file::written(scene))
 }
 
-/// In the order of their names.
+/// Reads every bookmark, in the order of their names.
 pub fn all() -> Vec<Item> {
     let files = folders::bookmarks()
         .ok()
@@ -48,7 +57,8 @@ pub fn all() -> Vec<Item> {
     paths.sort();
     let item = |path: PathBuf| {
         let name = path.file_stem().unwrap_or_default().to_string_lossy().into_owned();
-        Item::new(&name, move || crate::formats::open(&path, &[]))
+        let scene = crate::formats::open(&path, &[]);
+        Item::new(&name, || scene)
     };
     paths.into_iter().map(item).collect()
 }

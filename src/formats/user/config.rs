@@ -10,25 +10,27 @@ use crate::scene::Assignment;
 /// After this many bad lines, the file is taken for something else altogether.
 const MOST_BAD_LINES: usize = 20;
 
-/// Hands each setting of the file to `apply`, and returns the faults. A bad line spoils no other,
+/// Hands each setting of the file to `apply`, and returns the errors. A bad line affects no other,
 /// and a file that is not there has none.
 pub fn read(
     path: &Path,
-    mut apply: impl FnMut(&Assignment) -> Result<(), String>,
+    mut apply: impl FnMut(&Assignment) -> Result<(), FileError>,
 ) -> Vec<FileError> {
     let text = match text_of(path) {
         Ok(text) => text,
         Err(error) => return vec![error],
     };
     let (statements, errors) = parse_around_errors(&text);
-    let mut faults: Vec<(usize, String)> =
-        errors.into_iter().map(|error| (error.line, error.reason)).collect();
+    let mut errors: Vec<_> =
+        errors.into_iter().map(|error| FileError::at(error.line, error)).collect();
     let lines = document::LineIndex::of(&text);
     for Statement { assignment, span, .. } in &statements {
-        faults.extend(apply(assignment).err().map(|reason| (lines.at(span.start), reason)));
+        errors.extend(
+            apply(assignment).err().map(|cause| FileError::at(lines.at(span.start), cause)),
+        );
     }
-    faults.sort();
-    faults.into_iter().map(|(line, reason)| FileError::at_line(path, line, reason)).collect()
+    errors.sort_by_key(|error| error.line);
+    errors.into_iter().map(|error| error.within(path)).collect()
 }
 
 /// Sets one key at the top level, and leaves the rest of the file as the user wrote it.
@@ -91,14 +93,10 @@ mod tests {
         let (file, mut names) = (file(UNTIDY), Vec::new());
         let faults = read(file.path(), |assignment| {
             names.push(assignment.name.clone());
-            if assignment.name == "mouse" { Err("no.".to_owned()) } else { Ok(()) }
+            if assignment.name == "mouse" { Err(FileError::new(std::fmt::Error)) } else { Ok(()) }
         });
         assert_eq!(names, ["colors", "mouse", "keys.undo"]);
-        let lines: Vec<String> = faults
-            .iter()
-            .map(|fault| fault.to_string().split(':').nth(1).unwrap().to_owned())
-            .collect();
-        assert_eq!(lines, ["2", "4", "5"]);
+        assert_eq!(faults.iter().map(|error| error.line).collect::<Vec<_>>(), [2, 4, 5].map(Some));
     }
 
     #[test]

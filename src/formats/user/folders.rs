@@ -6,11 +6,15 @@ use std::path::PathBuf;
 use directories::ProjectDirs;
 
 use crate::base::text::printable;
-use crate::formats::FileError;
+use crate::formats::{Blame, FileError};
+
+#[derive(Debug, thiserror::Error)]
+#[error("There is no home folder.")]
+struct NoHome;
 
 fn folders() -> Result<ProjectDirs, FileError> {
     ProjectDirs::from("", "", "selfsame")
-        .ok_or_else(|| FileError::Failed("There is no home folder.".to_owned()))
+        .ok_or_else(|| FileError { blame: Blame::System, ..FileError::new(NoHome) })
 }
 
 pub fn config() -> Result<PathBuf, FileError> {

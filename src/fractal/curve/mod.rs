@@ -6,7 +6,7 @@ mod summary;
 mod tree;
 mod weierstrass;
 
-pub use grammar::{Grammar, GrammarError};
+pub use grammar::Grammar;
 pub use lsystem::{Derivation, MOST_STEPS};
 pub use tree::BinaryTree;
 pub use weierstrass::WeierstrassFunction;

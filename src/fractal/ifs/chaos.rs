@@ -87,7 +87,7 @@ impl<'a, const D: usize> ChaosGame<'a, D> {
     }
 
     fn start_point(&self) -> Vector<D> {
-        self.system.anchors().next().unwrap_or_else(Vector::zeros)
+        self.system.fixed_points().next().unwrap_or_else(Vector::zeros)
     }
 
     /// The burn-in: enough hops for walkers that start at one point to become independent of it.
@@ -103,7 +103,7 @@ impl<'a> ChaosGame<'a> {
         system_view: SystemView<'_>,
         cancel: &Cancel,
     ) -> Result<GameView<'a>, Cancelled> {
-        let is_whole = system_view.depth() < 1.0 || self.system.stretching_map().is_some();
+        let is_whole = system_view.depth() < 1.0 || self.system.expanding_map().is_some();
         let transform = if is_whole {
             PointTransform::Window(system_view.view.window(system_view.frame))
         } else {

@@ -122,17 +122,17 @@ impl SystemView<'_> {
     /// A point to zoom into: the visible fixed point nearest the centre, with its map's index, or
     /// else a point of the attractor. It has `digits` more digits than the view needs. `None` if
     /// none of the attractor is in view.
-    pub fn landmark(
+    pub fn zoom_target(
         &self,
         digits: usize,
         cancel: &Cancel,
     ) -> Result<Option<(ExactPoint, Option<usize>)>, Cancelled> {
         let extents = self.attractor_extents(cancel)?;
         let descent = Descent::new(*self, &extents, digits * 10 / 3);
-        let anchors: Vec<Ratios> = descent.maps.iter().map(Ratios::fixed_point).collect();
+        let fixed_points: Vec<Ratios> = descent.maps.iter().map(Ratios::fixed_point).collect();
         let nearest = |nodes: &[DescentNode]| {
             let points = nodes.iter().flat_map(|node| {
-                anchors.iter().map(|anchor| node.composition.apply(anchor)).enumerate()
+                fixed_points.iter().map(|anchor| node.composition.apply(anchor)).enumerate()
             });
             let away = |point: &FixedPoint| (descent.position(point) - self.frame.middle()).norm();
             points.min_by(|a, b| away(&a.1).total_cmp(&away(&b.1)))
@@ -152,7 +152,7 @@ impl SystemView<'_> {
     }
 
     fn attractor_extents(&self, cancel: &Cancel) -> Result<Extents, Cancelled> {
-        Extents::new(self.system, self.system.anchors().collect(), ENDLESS, cancel)
+        Extents::new(self.system, self.system.fixed_points().collect(), ENDLESS, cancel)
     }
 }
 

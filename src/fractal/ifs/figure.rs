@@ -57,8 +57,8 @@ impl Shape {
             Self::Point => vec![frame.center()],
             // Between the fixed points that lie furthest apart, a curve's pieces join up.
             Self::Segment => system
-                .anchors()
-                .flat_map(|from| system.anchors().map(move |to| [from, to]))
+                .fixed_points()
+                .flat_map(|from| system.fixed_points().map(move |to| [from, to]))
                 .filter(|[from, to]| from != to)
                 .max_by(|a, b| (a[0] - a[1]).norm().total_cmp(&(b[0] - b[1]).norm()))
                 .map_or_else(|| staged(&[[0.0, 0.5], [1.0, 0.5]]), Vec::from),

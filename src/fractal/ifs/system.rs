@@ -86,7 +86,7 @@ impl<const D: usize> System<D> {
     }
 
     /// The first map that does not contract, by its index, with its factor.
-    pub fn stretching_map(&self) -> Option<(usize, f64)> {
+    pub fn expanding_map(&self) -> Option<(usize, f64)> {
         self.maps.iter().position(|map| !map.contracts()).map(|index| (index, self.factors[index]))
     }
 
@@ -102,7 +102,7 @@ impl<const D: usize> System<D> {
 
     /// The D that solves Moran's equation, Σ rᵢᴰ = 1, where all maps are contracting similarities.
     pub fn similarity_dimension(&self) -> Option<f64> {
-        if !self.maps.iter().all(Affine::is_similarity) || self.stretching_map().is_some() {
+        if !self.maps.iter().all(Affine::is_similarity) || self.expanding_map().is_some() {
             return None;
         }
         let excess = |d: f64| self.factors.iter().map(|factor| factor.powf(d)).sum::<f64>() - 1.0;
@@ -116,7 +116,7 @@ impl<const D: usize> System<D> {
     }
 
     /// The fixed points of the maps that contract. They all lie on the attractor.
-    pub fn anchors(&self) -> impl Iterator<Item = Vector<D>> {
+    pub fn fixed_points(&self) -> impl Iterator<Item = Vector<D>> {
         self.maps.iter().filter(|map| map.contraction() < 1.0).filter_map(Affine::fixed_point)
     }
 
@@ -133,7 +133,7 @@ impl<const D: usize> System<D> {
     fn find_bounds(&self) -> Bounds<D> {
         let game = ChaosGame::new(self, 0);
         let visited = game.opening().map(|hop| hop.to).filter(|point| point.amax().is_finite());
-        if self.stretching_map().is_some() {
+        if self.expanding_map().is_some() {
             // Such an attractor may be unbounded, with thin tails, so use quantiles.
             let visited: Vec<Vector<D>> = visited.collect();
             let rank = |share: f64| {
@@ -146,8 +146,9 @@ impl<const D: usize> System<D> {
             return Bounds::around([rank(0.002), rank(0.998)]);
         }
         // The game seldom reaches the extremes, so add the fixed points and their images.
-        let tips =
-            self.anchors().flat_map(|anchor| self.maps.iter().map(move |map| map.apply(anchor)));
+        let tips = self
+            .fixed_points()
+            .flat_map(|anchor| self.maps.iter().map(move |map| map.apply(anchor)));
         Bounds::around(visited.chain(tips))
     }
 }

@@ -78,7 +78,7 @@ fn similarity_dimensions_are_the_known_ones() {
 #[test]
 fn a_shear_with_a_small_determinant_still_stretches() {
     let sheared = system([[0.5, 0.0, 0.0, 0.5, 0.0, 0.0], [0.5, 1.0, 0.0, 0.5, 1.0, 0.0]]);
-    let (index, factor) = sheared.stretching_map().unwrap();
+    let (index, factor) = sheared.expanding_map().unwrap();
     assert_eq!(index, 1);
     assert_abs_diff_eq!(factor, f64::midpoint(1.0, 2f64.sqrt()), epsilon = 1e-12);
 }

@@ -101,7 +101,7 @@ impl Volume {
 
     /// For each cell, the optical depth towards `light`: the integral of the values, clamped to 0
     /// to 1.
-    pub fn thickness_towards(&self, light: Point3) -> Self {
+    pub fn optical_depth(&self, light: Point3) -> Self {
         let (side, axis) = (self.side, light.iamax());
         let (strides, step) =
             ([1, side, side * side], light / light[axis].abs() * (2.0 / (side - 1) as f64));

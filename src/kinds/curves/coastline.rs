@@ -1,4 +1,4 @@
-//! A coast or an island, by random elbows.
+//! A coast or an island, made by displacing the midpoint of every side at random.
 
 use std::f64::consts::TAU;
 use std::time::Duration;
@@ -6,18 +6,18 @@ use std::time::Duration;
 use crate::base::{Decimal, Sign};
 use crate::fractal::curve::{Pen, Stroke};
 use crate::fractal::noise::RandomCoast;
+use crate::kinds::family;
 use crate::measure::ruler;
 use crate::picture::marks::Layer;
 use crate::picture::{self, Bounds, ExactPoint, Frame, Grid, PixelMode, Point, Ramp, Raster, View};
 use crate::render::plotter::{self, Plotter, StrokeSample};
 use crate::render::recorder::Recorder;
-use crate::scene::kind::Kind;
 use crate::scene::planar::{self, Placement};
 use crate::scene::setting::{Choice, Count, Setting, SettingType, SteppedReal};
-use crate::scene::viewport::Viewport;
 use crate::scene::{
-    ActionContext, Fact, Family, Job, MeasureInput, Numbers, RenderError, RenderStats, Rendering,
-    Scene, SceneAction, SceneError, SearchResult, Tick,
+    ActionContext, Animation, Controls, Exports, Fact, FittedView, Geometry, Job, Kind, KindInfo,
+    MeasureInput, Numbers, RenderError, RenderStats, Rendering, SceneAction, SceneError, Search,
+    SearchResult, Tick, Viewport,
 };
 
 const SHAPE: Choice<CoastShape> =
@@ -30,7 +30,7 @@ const LAND: f32 = 0.43;
 const SHORE: f32 = 0.62;
 /// The view fits the coast at this level, so that it keeps still as others are added.
 const FITTED_LEVEL: u64 = 6;
-/// Between two looks whether the picture is still wanted.
+/// The sides that are drawn between two checks for cancelling.
 const SIDES_AT_A_TIME: usize = 1024;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -73,10 +73,6 @@ impl Coastline {
         Bounds::about(bounds.center(), bounds.size() * 0.515)
     }
 
-    fn fitted(&self, frame: Frame) -> View {
-        planar::fitted(self.bounds(), frame)
-    }
-
     fn plot(
         &self,
         points: &[Point],
@@ -111,16 +107,13 @@ impl Coastline {
 }
 
 impl Kind for Coastline {
-    fn name(&self) -> &'static str {
-        "coastline"
-    }
-
-    fn title(&self) -> &'static str {
-        "Coastline"
-    }
-
-    fn family(&self) -> Family {
-        Family::Noise
+    fn info(&self) -> KindInfo {
+        KindInfo {
+            name: "coastline",
+            title: "Coastline",
+            family: family::NOISE,
+            pixel_mode: PixelMode::Dots,
+        }
     }
 
     fn settings(&mut self) -> Vec<Setting<'_>> {
@@ -130,34 +123,47 @@ impl Kind for Coastline {
                 "beta",
                 beta,
                 BETA,
-                "Above 2 the elbows grow milder with each level, and below 2 sharper.",
+                "Above 2 the bends get milder with each level, and below 2 sharper.",
             ),
             Setting::new(
                 "spread",
                 spread,
                 SPREAD,
-                "How far the first elbows stick out, as a share of their sides.",
+                "How far the first midpoints are displaced, as a share of their sides.",
             ),
             Setting::new("step", levels, STEP, "How many times every side is bent."),
-            Setting::new("shape", &mut self.shape, SHAPE, "What is bent."),
+            Setting::new("shape", &mut self.shape, SHAPE, "The shape at step 0."),
             Setting::seed(seed),
         ];
         settings.extend(self.placement.settings());
         settings
     }
 
-    fn has_same_subject(&self, other: &Scene) -> bool {
-        other.as_kind::<Self>().is_some_and(|other| self.shape == other.shape)
+    fn viewport(&mut self) -> Viewport<'_> {
+        Viewport::Fitted(self)
     }
 
-    fn analyze(&self, _job: &mut Job<'_>) -> Result<RenderStats, RenderError> {
-        Ok(Self::stats(&self.points(self.coast.levels)))
-    }
-
-    fn facts(&self, stats: &RenderStats) -> Vec<Fact> {
-        let nominal =
-            Fact::number("nominal_dimension", (5.0 - self.coast.beta) / 2.0).by("(5 − β)/2");
-        stats.facts.iter().cloned().chain([nominal]).collect()
+    fn controls(&self, controls: &mut Controls<Self>) {
+        controls.play("build").hint(1);
+        controls
+            .turn(SceneAction::Dial, "β", |it, sign| BETA.nudge(&mut it.coast.beta, sign))
+            .hint(2);
+        controls
+            .turn(SceneAction::SecondDial, "spread", |it, sign| {
+                SPREAD.nudge(&mut it.coast.spread, sign);
+            })
+            .hint(3);
+        controls.reseed("new seed").hint(4);
+        controls
+            .press(SceneAction::Flip, SHAPE.name(SHAPE.next(self.shape, Sign::Plus)), |it| {
+                (it.shape, it.placement) = (SHAPE.next(it.shape, Sign::Plus), Placement::default());
+            })
+            .hint(5);
+        controls.zoom().hint(6);
+        controls
+            .steer("step", |it, direction, _| STEP.nudge(&mut it.coast.levels, direction.sign()));
+        controls.press(SceneAction::Rewind, "restart", |it| it.coast.levels = 0);
+        controls.search("shore");
     }
 
     fn status(&self, _stats: &RenderStats) -> Vec<String> {
@@ -168,16 +174,10 @@ impl Kind for Coastline {
         status
     }
 
-    fn pixel_mode(&self) -> PixelMode {
-        PixelMode::Dots
-    }
-
-    fn view(&self, frame: Frame) -> Option<View> {
-        Some(self.placement.view(self.fitted(frame)))
-    }
-
-    fn check_frame(&self, frame: Frame) -> Result<(), SceneError> {
-        self.placement.check_floats("A coastline", self.bounds(), frame)
+    fn facts(&self, stats: &RenderStats) -> Vec<Fact> {
+        let nominal =
+            Fact::number("nominal_dimension", (5.0 - self.coast.beta) / 2.0).by("(5 − β)/2");
+        stats.facts.iter().cloned().chain([nominal]).collect()
     }
 
     fn render(&self, ramp: &Ramp, job: &mut Job<'_>) -> Result<Rendering, RenderError> {
@@ -199,100 +199,45 @@ impl Kind for Coastline {
         })
     }
 
-    fn numbers(&self, _job: &mut Job<'_>) -> Result<Numbers, RenderError> {
-        let (x, y) = self.points(self.coast.levels).iter().map(|point| (point.x, point.y)).unzip();
-        Ok(Numbers::Table(vec![("x", x), ("y", y)]))
+    fn check_frame(&self, frame: Frame) -> Result<(), SceneError> {
+        self.placement.check_floats("A coastline", self.bounds(), frame)
     }
 
-    fn measure_input(&self, job: &mut Job<'_>) -> Result<MeasureInput, RenderError> {
-        let marks = self.plot(&self.points(self.coast.levels), job, 1)?;
-        Ok(MeasureInput::of("its coast", marks.map(|mark| matches!(mark, StrokeSample::Stroke(_)))))
+    fn has_same_subject(&self, other: &Self) -> bool {
+        self.shape == other.shape
     }
 
-    fn curve(&self, _job: &Job<'_>) -> Result<Vec<Point>, RenderError> {
-        Ok(self.points(self.coast.levels))
+    fn analyze(&self, _job: &mut Job<'_>) -> Result<RenderStats, RenderError> {
+        Ok(Self::stats(&self.points(self.coast.levels)))
     }
 
-    fn layers(&self, ramp: &Ramp, job: &Job<'_>) -> Result<Option<Vec<Layer>>, RenderError> {
-        let mut pen =
-            Recorder::new(&self.placement.view(self.fitted(job.frame)), job.frame, |_: &Stroke| 0);
-        pen.line(&self.points(self.coast.levels));
-        Ok(pen
-            .finish((self.shape == CoastShape::Island).then(|| ramp.at(LAND)), |_| ramp.at(SHORE)))
+    fn geometry(&self) -> Option<&dyn Geometry> {
+        Some(self)
     }
 
-    fn label(&self, action: SceneAction) -> Option<&'static str> {
-        match action {
-            SceneAction::Zoom(_) => Some("zoom"),
-            SceneAction::Dial(_) => Some("β"),
-            SceneAction::Tune(_) => Some("spread"),
-            SceneAction::Steer(..) => Some("step"),
-            SceneAction::Rewind => Some("restart"),
-            SceneAction::Play => Some("build"),
-            SceneAction::Flip => Some(SHAPE.name(SHAPE.next(self.shape, Sign::Plus))),
-            SceneAction::Reseed => Some("new seed"),
-            SceneAction::Seek => Some("shore"),
-            _ => None,
-        }
+    fn exports(&self) -> Option<&dyn Exports> {
+        Some(self)
+    }
+}
+
+impl FittedView for Coastline {
+    fn fitted(&self, frame: Frame) -> View {
+        planar::fitted(self.bounds(), frame)
     }
 
-    fn hints(&self) -> Vec<SceneAction> {
-        vec![
-            SceneAction::Play,
-            SceneAction::Dial(Sign::Plus),
-            SceneAction::Tune(Sign::Plus),
-            SceneAction::Reseed,
-            SceneAction::Flip,
-            SceneAction::Zoom(Sign::Plus),
-        ]
+    fn placement(&mut self) -> &mut Placement {
+        &mut self.placement
     }
+}
 
-    fn viewport(&mut self) -> Viewport<'_> {
-        Viewport::Fitted(&mut self.placement)
-    }
-
-    fn perform(
-        &mut self,
-        action: SceneAction,
-        context: &ActionContext<'_>,
-    ) -> Result<(), SceneError> {
-        match action {
-            SceneAction::Zoom(way) => {
-                self.placement.zoom(way, &self.fitted(context.frame))?;
-            }
-            SceneAction::Dial(way) => BETA.nudge(&mut self.coast.beta, way),
-            SceneAction::Tune(way) => SPREAD.nudge(&mut self.coast.spread, way),
-            SceneAction::Steer(heading, _) => STEP.nudge(&mut self.coast.levels, heading.way()),
-            SceneAction::Rewind => self.coast.levels = 0,
-            SceneAction::Flip => {
-                (self.shape, self.placement) =
-                    (SHAPE.next(self.shape, Sign::Plus), Placement::default());
-            }
-            _ => {}
-        }
-        Ok(())
-    }
-
-    /// A corner stays where it is as levels are added.
-    fn seek(&self, job: &mut Job<'_>) -> Result<SearchResult, RenderError> {
-        let view = self.placement.view(self.fitted(job.frame));
-        let middle = view.center.to_point();
-        let corners = self.points(self.coast.levels).into_iter();
-        let nearest = corners
-            .min_by(|a, b| (a - middle).norm().total_cmp(&(b - middle).norm()))
-            .unwrap_or(middle);
-        let along = |part: f64| Decimal::from_float_exp(part.into(), 12);
-        let center = ExactPoint { x: along(nearest.x), y: along(nearest.y) };
-        Ok(SearchResult { view: View { center, ..view }, words: "on the shore".to_owned() })
-    }
-
+impl Animation for Coastline {
     fn cue(&mut self, _context: &ActionContext<'_>) {
         if self.coast.levels >= Self::default().coast.levels {
             self.coast.levels = 0;
         }
     }
 
-    fn play(
+    fn tick(
         &mut self,
         _way: Sign,
         _context: &ActionContext<'_>,
@@ -301,5 +246,46 @@ impl Kind for Coastline {
             self.coast.levels += 1;
             Tick::after(Duration::from_millis(700))
         }))
+    }
+}
+
+impl Search for Coastline {
+    /// Finds the nearest corner, since a corner stays in place as levels are added.
+    fn search(&self, job: &mut Job<'_>) -> Result<SearchResult, RenderError> {
+        let view = self.placement.view(self.fitted(job.frame));
+        let middle = view.center.to_point();
+        let corners = self.points(self.coast.levels).into_iter();
+        let nearest = corners
+            .min_by(|a, b| (a - middle).norm().total_cmp(&(b - middle).norm()))
+            .unwrap_or(middle);
+        let along = |part: f64| Decimal::from_float_exp(part.into(), 12);
+        let center = ExactPoint { x: along(nearest.x), y: along(nearest.y) };
+        Ok(SearchResult { view: View { center, ..view }, description: "on the shore".to_owned() })
+    }
+}
+
+impl Geometry for Coastline {
+    fn measure_input(&self, job: &mut Job<'_>) -> Result<MeasureInput, RenderError> {
+        let marks = self.plot(&self.points(self.coast.levels), job, 1)?;
+        Ok(MeasureInput::of("its coast", marks.map(|mark| matches!(mark, StrokeSample::Stroke(_)))))
+    }
+
+    fn curve(&self, _job: &Job<'_>) -> Result<Option<Vec<Point>>, RenderError> {
+        Ok(Some(self.points(self.coast.levels)))
+    }
+}
+
+impl Exports for Coastline {
+    fn numbers(&self, _job: &mut Job<'_>) -> Result<Numbers, RenderError> {
+        let (x, y) = self.points(self.coast.levels).iter().map(|point| (point.x, point.y)).unzip();
+        Ok(Numbers::Table(vec![("x", x), ("y", y)]))
+    }
+
+    fn layers(&self, ramp: &Ramp, job: &Job<'_>) -> Result<Option<Vec<Layer>>, RenderError> {
+        let mut pen =
+            Recorder::new(&self.placement.view(self.fitted(job.frame)), job.frame, |_: &Stroke| 0);
+        pen.line(&self.points(self.coast.levels));
+        Ok(pen
+            .finish((self.shape == CoastShape::Island).then(|| ramp.at(LAND)), |_| ramp.at(SHORE)))
     }
 }

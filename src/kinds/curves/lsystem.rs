@@ -1,4 +1,4 @@
-//! L-systems: a word that is rewritten step by step, and then walked by a turtle.
+//! L-systems: a string that is rewritten step by step, and then drawn by a turtle.
 
 use std::sync::Arc;
 use std::time::Duration;
@@ -6,22 +6,20 @@ use std::time::Duration;
 use super::rules::{RulesType, WORD};
 use crate::base::Sign;
 use crate::base::text::{counted, rough, significant};
-use crate::fractal::curve::{
-    Derivation, Grammar, GrammarError, MOST_STEPS, Pen, PolylinePen, Stroke,
-};
+use crate::fractal::curve::{Derivation, Grammar, MOST_STEPS, Pen, PolylinePen, Stroke};
+use crate::kinds::family;
 use crate::picture::marks::Layer;
 use crate::picture::{
     Bounds, Drawing, Frame, Grid, Label, Overlay, PixelMode, Point, Ramp, Raster, Rgb, View,
 };
 use crate::render::plotter::{self, Plotter, StrokeSample};
 use crate::render::recorder::Recorder;
-use crate::scene::kind::Kind;
 use crate::scene::planar::{self, Placement};
 use crate::scene::setting::{Choice, Count, Flag, OrAuto, Setting, SettingType, SteppedReal};
-use crate::scene::viewport::Viewport;
 use crate::scene::{
-    ActionContext, Direction, Fact, Family, Job, MeasureInput, Numbers, RenderError, RenderStats,
-    Rendering, Scene, SceneAction, SceneError, StepSize, Tick,
+    ActionContext, Animation, Controls, Exports, Fact, FittedView, Geometry, Job, Kind, KindInfo,
+    MeasureInput, Numbers, RenderError, RenderStats, Rendering, SceneAction, SceneError, Tick,
+    Viewport,
 };
 
 const STEP: Count = Count::linear(0, MOST_STEPS as u64);
@@ -35,8 +33,8 @@ const COLORING: Choice<StrokeColoring> = Choice(&[
 ]);
 /// Where the colour of the inside lies on the ramp.
 const INSIDE: f32 = 0.29;
-/// Play draws a long curve in this many beats.
-const BEATS: f64 = 300.0;
+/// The animation draws a long curve in this many ticks.
+const TICKS: f64 = 300.0;
 /// To lie exactly on the pixels, a curve of right angles may shrink to this share of the frame.
 const LEAST_SHARE: f64 = 0.66;
 
@@ -46,6 +44,13 @@ enum StrokeColoring {
     Height,
     Rules,
 }
+
+/// The axiom, the rules, the angle with the heading, and the step.
+type Definition = (String, Vec<String>, [f64; 2], Option<u64>);
+
+#[derive(Debug, thiserror::Error)]
+#[error("at this step the curve's numbers are too large for a float. Take a lower step.")]
+struct StepOverflows;
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct LSystem {
@@ -58,8 +63,10 @@ pub struct LSystem {
     fill: bool,
     coloring: Option<StrokeColoring>,
     placement: Placement,
-    /// It follows from the rest.
+    /// Derived from the settings by `validate`.
     system: Arc<Derivation>,
+    /// The settings that `system` was derived from, so that a zoom does not derive it again.
+    derived_from: Option<Definition>,
 }
 
 impl Default for LSystem {
@@ -75,6 +82,7 @@ impl Default for LSystem {
             coloring: None,
             placement: Placement::default(),
             system: Arc::default(),
+            derived_from: None,
         }
     }
 }
@@ -94,24 +102,6 @@ impl LSystem {
         } else {
             StrokeColoring::Order
         })
-    }
-
-    /// Strokes at right angles are a whole number of pixels long where they can be, since a grid
-    /// whose lines lie two and three pixels apart by turns is all moiré.
-    fn fitted(&self, frame: Frame) -> View {
-        let (bounds, stroke) = (self.system.bounds(), self.system.stroke_length());
-        let room = stroke / planar::fitting_pitch(bounds, frame);
-        let is_square = [self.angle, self.heading].iter().all(|degrees| degrees % 90.0 == 0.0);
-        let pitch =
-            (is_square && room.floor() >= LEAST_SHARE * room).then(|| stroke / room.floor());
-        let aligned = |pitch: f64| {
-            planar::aligned(
-                Bounds::about(bounds.center(), bounds.size().add_scalar(pitch) / 2.0),
-                pitch,
-                frame,
-            )
-        };
-        pitch.and_then(aligned).unwrap_or_else(|| planar::fitted(bounds, frame))
     }
 
     fn placed(&self, frame: Frame) -> View {
@@ -167,16 +157,13 @@ impl LSystem {
 }
 
 impl Kind for LSystem {
-    fn name(&self) -> &'static str {
-        "lsystem"
-    }
-
-    fn title(&self) -> &'static str {
-        "L-system"
-    }
-
-    fn family(&self) -> Family {
-        Family::Curve
+    fn info(&self) -> KindInfo {
+        KindInfo {
+            name: "lsystem",
+            title: "L-system",
+            family: family::CURVES,
+            pixel_mode: PixelMode::Dots,
+        }
     }
 
     fn settings(&mut self) -> Vec<Setting<'_>> {
@@ -185,9 +172,9 @@ impl Kind for LSystem {
                 "step",
                 &mut self.step,
                 OrAuto(STEP),
-                "How many times the word is rewritten. auto stops while strokes can be told apart.",
+                "How many times the string is rewritten. auto stops while strokes can be told apart.",
             ),
-            Setting::new("axiom", &mut self.axiom, WORD, "The word at step 0."),
+            Setting::new("axiom", &mut self.axiom, WORD, "The string at step 0.").required(),
             Setting::new(
                 "rules",
                 &mut self.rules,
@@ -219,30 +206,51 @@ impl Kind for LSystem {
         settings
     }
 
-    fn required(&self) -> &'static [&'static str] {
-        &["axiom"]
+    fn viewport(&mut self) -> Viewport<'_> {
+        Viewport::Fitted(self)
     }
 
-    fn validate(&mut self, _given: &[&str]) -> Result<(), SceneError> {
-        let grammar = Grammar::new(&self.axiom, &self.rules).map_err(|error: GrammarError| {
-            match error.rule {
-                Some(index) => SceneError::about("rules", error.to_string()).at(index),
-                None => SceneError::about("axiom", error.to_string()),
-            }
-        })?;
-        let system =
-            Derivation::new(grammar, self.angle, self.heading, self.step.map(|step| step as usize));
-        let refusal =
-            "at this step the curve's numbers are too large for a float. Take a lower step.";
-        self.system =
-            Arc::new(system.ok_or_else(|| SceneError::about("step", refusal.to_owned()))?);
-        Ok(())
+    fn controls(&self, controls: &mut Controls<Self>) {
+        controls.play("draw").hint(1);
+        controls
+            .turn(SceneAction::Dial, "step", |it, sign| {
+                (it.step, it.drawn) = (STEP.turn(&it.step(), sign).or(it.step), 1.0);
+            })
+            .hint(2);
+        controls.edit("rules").hint(3);
+        controls
+            .steer("angle", |it, direction, step_size| {
+                it.step = Some(it.step());
+                step_size.of(ANGLE).nudge(&mut it.angle, direction.sign());
+            })
+            .hint(4);
+        controls.zoom().hint(5);
+        controls
+            .press(SceneAction::Flip, if self.fill { "outline" } else { "fill" }, |it| {
+                it.fill = !it.fill;
+            })
+            .hint(self.system.areas().map(|_| 6));
+        controls.press(SceneAction::Rewind, "restart", |it| (it.step, it.drawn) = (Some(0), 1.0));
+        controls.turn(SceneAction::Rotate, "turn", |it, sign| {
+            it.heading = (it.heading + f64::from(sign.unit()) * HEADING.step) % 360.0;
+        });
+        controls.press(SceneAction::Coloring, "colour", |it| {
+            it.coloring = Some(COLORING.next(it.coloring(), Sign::Plus));
+        });
     }
 
-    fn has_same_subject(&self, other: &Scene) -> bool {
-        other.as_kind::<Self>().is_some_and(|other| {
-            (&self.axiom, &self.rules, self.angle) == (&other.axiom, &other.rules, other.angle)
-        })
+    fn status(&self, _stats: &RenderStats) -> Vec<String> {
+        let strokes = match self.strokes() {
+            count @ ..1e7 => counted(count as u64, "segment"),
+            count => format!("{} segments", rough(count.log10())),
+        };
+        let mut status = vec![format!("step {}", self.step()), strokes];
+        status.extend(self.placement.magnification(self.system.bounds()));
+        status.push(format!("length {}", significant(self.system.lengths()[0], 4)));
+        status
+            .extend(self.system.areas().map(|[area, _]| format!("area {}", significant(area, 4))));
+        status.push(format!("{}°", self.angle));
+        status
     }
 
     fn facts(&self, _stats: &RenderStats) -> Vec<Fact> {
@@ -276,37 +284,6 @@ impl Kind for LSystem {
         facts
     }
 
-    fn status(&self, _stats: &RenderStats) -> Vec<String> {
-        let strokes = match self.strokes() {
-            count @ ..1e7 => counted(count as u64, "segment"),
-            count => format!("{} segments", rough(count.log10())),
-        };
-        let mut status = vec![format!("step {}", self.step()), strokes];
-        status.extend(self.placement.magnification(self.system.bounds()));
-        status.push(format!("length {}", significant(self.system.lengths()[0], 4)));
-        status
-            .extend(self.system.areas().map(|[area, _]| format!("area {}", significant(area, 4))));
-        status.push(format!("{}°", self.angle));
-        status
-    }
-
-    fn warning(&self) -> Option<String> {
-        (self.system.segments() < 1.0)
-            .then(|| format!("nothing is drawn at step {}: the word has no F or D.", self.step()))
-    }
-
-    fn pixel_mode(&self) -> PixelMode {
-        PixelMode::Dots
-    }
-
-    fn view(&self, frame: Frame) -> Option<View> {
-        Some(self.placed(frame))
-    }
-
-    fn check_frame(&self, frame: Frame) -> Result<(), SceneError> {
-        self.placement.check_floats("An L-system", self.system.bounds(), frame)
-    }
-
     fn render(&self, ramp: &Ramp, job: &mut Job<'_>) -> Result<Rendering, RenderError> {
         let (frame, (marks, end)) = (job.frame, self.plot(job, plotter::fineness(job.frame))?);
         let mut pixels =
@@ -333,17 +310,96 @@ impl Kind for LSystem {
         })
     }
 
-    fn numbers(&self, job: &mut Job<'_>) -> Result<Numbers, RenderError> {
-        Ok(Numbers::Grid(plotter::covered(&self.plot(job, 1)?.0)))
+    fn validate(&mut self, _given: &[&str]) -> Result<(), SceneError> {
+        let definition =
+            Some((self.axiom.clone(), self.rules.clone(), [self.angle, self.heading], self.step));
+        if definition == self.derived_from {
+            return Ok(());
+        }
+        let grammar = Grammar::new(&self.axiom, &self.rules).map_err(|error| match error.rule {
+            Some(index) => SceneError::about("rules", error).at(index),
+            None => SceneError::about("axiom", error),
+        })?;
+        let system =
+            Derivation::new(grammar, self.angle, self.heading, self.step.map(|step| step as usize));
+        self.system = Arc::new(system.ok_or_else(|| SceneError::about("step", StepOverflows))?);
+        self.derived_from = definition;
+        Ok(())
     }
 
+    fn check_frame(&self, frame: Frame) -> Result<(), SceneError> {
+        self.placement.check_floats("An L-system", self.system.bounds(), frame)
+    }
+
+    fn warning(&self) -> Option<String> {
+        (self.system.segments() < 1.0)
+            .then(|| format!("nothing is drawn at step {}: the string has no F or D.", self.step()))
+    }
+
+    fn has_same_subject(&self, other: &Self) -> bool {
+        (&self.axiom, &self.rules, self.angle) == (&other.axiom, &other.rules, other.angle)
+    }
+
+    fn geometry(&self) -> Option<&dyn Geometry> {
+        Some(self)
+    }
+
+    fn exports(&self) -> Option<&dyn Exports> {
+        Some(self)
+    }
+}
+
+impl FittedView for LSystem {
+    /// Strokes at right angles are a whole number of pixels long where they can be, since a grid
+    /// whose lines lie alternately two and three pixels apart shows moiré.
+    fn fitted(&self, frame: Frame) -> View {
+        let (bounds, stroke) = (self.system.bounds(), self.system.stroke_length());
+        let room = stroke / planar::fitting_pitch(bounds, frame);
+        let is_square = [self.angle, self.heading].iter().all(|degrees| degrees % 90.0 == 0.0);
+        let pitch =
+            (is_square && room.floor() >= LEAST_SHARE * room).then(|| stroke / room.floor());
+        let aligned = |pitch: f64| {
+            planar::aligned(
+                Bounds::about(bounds.center(), bounds.size().add_scalar(pitch) / 2.0),
+                pitch,
+                frame,
+            )
+        };
+        pitch.and_then(aligned).unwrap_or_else(|| planar::fitted(bounds, frame))
+    }
+
+    fn placement(&mut self) -> &mut Placement {
+        &mut self.placement
+    }
+}
+
+impl Animation for LSystem {
+    fn cue(&mut self, _context: &ActionContext<'_>) {
+        self.drawn %= 1.0;
+    }
+
+    fn tick(
+        &mut self,
+        _way: Sign,
+        _context: &ActionContext<'_>,
+    ) -> Result<Option<Tick>, SceneError> {
+        let segments = self.system.segments().max(1.0);
+        let rest = Duration::from_secs_f64((5.0 / segments).clamp(Tick::FRAME.as_secs_f64(), 0.4));
+        Ok((self.drawn < 1.0).then(|| {
+            self.drawn = ((self.strokes() + (segments / TICKS).ceil()) / segments).min(1.0);
+            Tick::after(rest)
+        }))
+    }
+}
+
+impl Geometry for LSystem {
     fn measure_input(&self, job: &mut Job<'_>) -> Result<MeasureInput, RenderError> {
         let limit = self.limit(job.frame)?;
         Ok(MeasureInput::counted("its limit", limit.numbers(job)?, |covered| covered > 0)
             .known(self.system.dimension()))
     }
 
-    fn curve(&self, job: &Job<'_>) -> Result<Vec<Point>, RenderError> {
+    fn curve(&self, job: &Job<'_>) -> Result<Option<Vec<Point>>, RenderError> {
         let limit = self.limit(job.frame)?;
         let mut tracer = PolylinePen {
             finest: limit.system.bounds().size().max() / 4000.0,
@@ -354,7 +410,13 @@ impl Kind for LSystem {
             .system
             .draw(limit.system.segments(), &mut tracer, plotter::budget(job))
             .map_err(|halt| plotter::stop(halt, limit.step(), job))?;
-        if tracer.is_broken { Err(RenderError::no_curve()) } else { Ok(tracer.points) }
+        Ok((!tracer.is_broken).then_some(tracer.points))
+    }
+}
+
+impl Exports for LSystem {
+    fn numbers(&self, job: &mut Job<'_>) -> Result<Numbers, RenderError> {
+        Ok(Numbers::Grid(plotter::covered(&self.plot(job, 1)?.0)))
     }
 
     fn layers(&self, ramp: &Ramp, job: &Job<'_>) -> Result<Option<Vec<Layer>>, RenderError> {
@@ -364,81 +426,6 @@ impl Kind for LSystem {
             .map_err(|halt| plotter::stop(halt, self.step(), job))?;
         Ok(pen.finish((self.fill && self.drawn >= 1.0).then(|| ramp.at(INSIDE)), |shade| {
             self.color(shade, ramp)
-        }))
-    }
-
-    fn label(&self, action: SceneAction) -> Option<&'static str> {
-        match action {
-            SceneAction::Zoom(_) => Some("zoom"),
-            SceneAction::Play => Some("draw"),
-            SceneAction::Dial(_) => Some("step"),
-            SceneAction::Rewind => Some("restart"),
-            SceneAction::Edit => Some("rules"),
-            SceneAction::Flip => Some(if self.fill { "outline" } else { "fill" }),
-            SceneAction::Steer(..) => Some("angle"),
-            SceneAction::Rotate(_) => Some("turn"),
-            SceneAction::Coloring => Some("colour"),
-            _ => None,
-        }
-    }
-
-    fn hints(&self) -> Vec<SceneAction> {
-        let mut hints = vec![
-            SceneAction::Play,
-            SceneAction::Dial(Sign::Plus),
-            SceneAction::Edit,
-            SceneAction::Steer(Direction::Up, StepSize::Normal),
-            SceneAction::Zoom(Sign::Plus),
-        ];
-        hints.extend(self.system.areas().map(|_| SceneAction::Flip));
-        hints
-    }
-
-    fn viewport(&mut self) -> Viewport<'_> {
-        Viewport::Fitted(&mut self.placement)
-    }
-
-    fn perform(
-        &mut self,
-        action: SceneAction,
-        context: &ActionContext<'_>,
-    ) -> Result<(), SceneError> {
-        match action {
-            SceneAction::Zoom(way) => return self.placement.zoom(way, &self.fitted(context.frame)),
-            SceneAction::Dial(way) => {
-                (self.step, self.drawn) = (STEP.turn(&self.step(), way).or(self.step), 1.0);
-            }
-            SceneAction::Rewind => (self.step, self.drawn) = (Some(0), 1.0),
-            SceneAction::Flip => self.fill = !self.fill,
-            SceneAction::Steer(heading, step_size) => {
-                self.step = Some(self.step());
-                step_size.of(ANGLE).nudge(&mut self.angle, heading.way());
-            }
-            SceneAction::Rotate(way) => {
-                self.heading = (self.heading + f64::from(way.unit()) * HEADING.step) % 360.0;
-            }
-            SceneAction::Coloring => {
-                self.coloring = Some(COLORING.next(self.coloring(), Sign::Plus))
-            }
-            _ => {}
-        }
-        self.validate(&[])
-    }
-
-    fn cue(&mut self, _context: &ActionContext<'_>) {
-        self.drawn %= 1.0;
-    }
-
-    fn play(
-        &mut self,
-        _way: Sign,
-        _context: &ActionContext<'_>,
-    ) -> Result<Option<Tick>, SceneError> {
-        let segments = self.system.segments().max(1.0);
-        let rest = Duration::from_secs_f64((5.0 / segments).clamp(Tick::FRAME.as_secs_f64(), 0.4));
-        Ok((self.drawn < 1.0).then(|| {
-            self.drawn = ((self.strokes() + (segments / BEATS).ceil()) / segments).min(1.0);
-            Tick::after(rest)
         }))
     }
 }

@@ -1,10 +1,12 @@
-//! Sets that are drawn with a pen.
+//! Curves: L-systems, trees, coastlines and Weierstrass's function.
 
-pub mod coastline;
+mod coastline;
 mod lsystem;
 mod rules;
 mod tree;
-pub mod weierstrass;
+mod weierstrass;
 
+pub use coastline::Coastline;
 pub use lsystem::LSystem;
 pub use tree::Tree;
+pub use weierstrass::Weierstrass;

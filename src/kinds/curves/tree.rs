@@ -5,17 +5,17 @@ use std::time::Duration;
 use crate::base::Sign;
 use crate::base::text::significant;
 use crate::fractal::curve::BinaryTree;
+use crate::kinds::family;
 use crate::picture::marks::Layer;
 use crate::picture::{Frame, Grid, PixelMode, Ramp, Raster, Rgb, View};
 use crate::render::plotter::{self, Plotter, StrokeSample};
 use crate::render::recorder::Recorder;
-use crate::scene::kind::Kind;
 use crate::scene::planar::{self, Placement};
 use crate::scene::setting::{Count, Setting, SettingType, SteppedReal};
-use crate::scene::viewport::Viewport;
 use crate::scene::{
-    ActionContext, Direction, Fact, Family, Job, MeasureInput, Numbers, RenderError, RenderStats,
-    Rendering, Scene, SceneAction, SceneError, StepSize, Tick,
+    ActionContext, Animation, Controls, Exports, Fact, FittedView, Geometry, Job, Kind, KindInfo,
+    MeasureInput, Numbers, RenderError, RenderStats, Rendering, SceneAction, SceneError, Tick,
+    Viewport,
 };
 
 const STEP: Count = Count::linear(0, 60);
@@ -52,11 +52,6 @@ impl Tree {
         BinaryTree { angle, ratio, randomness, seed, step: self.step as u32 }
     }
 
-    /// A young tree is shown in the room that it will grow into.
-    fn fitted(&self, frame: Frame) -> View {
-        planar::fitted(BinaryTree { step: self.step.max(9) as u32, ..self.tree() }.bounds(), frame)
-    }
-
     fn plot(&self, job: &Job<'_>, fineness: usize) -> Result<Grid<StrokeSample>, RenderError> {
         let view = self.placement.view(self.fitted(job.frame));
         let mut pen = Plotter::new(&view, job.frame, fineness, plotter::by_share);
@@ -70,23 +65,20 @@ impl Tree {
         (2 << self.step) - 1
     }
 
-    /// Of the tips, where their branches do not overlap.
+    /// The dimension of the tips, if their branches do not overlap.
     fn dimension(&self) -> f64 {
         (2f64.ln() / -self.ratio.ln()).min(2.0)
     }
 }
 
 impl Kind for Tree {
-    fn name(&self) -> &'static str {
-        "tree"
-    }
-
-    fn title(&self) -> &'static str {
-        "Tree"
-    }
-
-    fn family(&self) -> Family {
-        Family::Curve
+    fn info(&self) -> KindInfo {
+        KindInfo {
+            name: "tree",
+            title: "Tree",
+            family: family::CURVES,
+            pixel_mode: PixelMode::Dots,
+        }
     }
 
     fn settings(&mut self) -> Vec<Setting<'_>> {
@@ -103,7 +95,7 @@ impl Kind for Tree {
                 "randomness",
                 &mut self.randomness,
                 RANDOMNESS,
-                "How far angles and lengths stray.",
+                "How much angles and lengths vary at random.",
             ),
             Setting::seed(&mut self.seed),
         ];
@@ -111,22 +103,35 @@ impl Kind for Tree {
         settings
     }
 
-    fn has_same_subject(&self, other: &Scene) -> bool {
-        other
-            .as_kind::<Self>()
-            .is_some_and(|other| (self.randomness > 0.0) == (other.randomness > 0.0))
+    fn viewport(&mut self) -> Viewport<'_> {
+        Viewport::Fitted(self)
     }
 
-    fn facts(&self, _stats: &RenderStats) -> Vec<Fact> {
-        vec![
-            Fact::count("step", self.step),
-            Fact::count("segments", self.branches()),
-            Fact::number(
-                if self.randomness > 0.0 { "mean_length" } else { "length" },
-                self.tree().length(),
-            ),
-            Fact::number("similarity_dimension", self.dimension()),
-        ]
+    fn controls(&self, controls: &mut Controls<Self>) {
+        controls
+            .steer("angle, ratio", |tree, direction, step_size| {
+                let (range, value) = if direction.is_horizontal() {
+                    (ANGLE, &mut tree.angle)
+                } else {
+                    (RATIO, &mut tree.ratio)
+                };
+                step_size.of(range).nudge(value, direction.sign());
+            })
+            .hint(1);
+        if self.randomness > 0.0 {
+            controls.reseed("new seed").hint(2);
+        }
+        controls.play("grow").hint(3);
+        controls
+            .turn(SceneAction::SecondDial, "randomness", |tree, sign| {
+                RANDOMNESS.nudge(&mut tree.randomness, sign);
+            })
+            .hint(4);
+        controls
+            .turn(SceneAction::Dial, "step", |tree, sign| STEP.nudge(&mut tree.step, sign))
+            .hint(5);
+        controls.zoom().hint(6);
+        controls.press(SceneAction::Rewind, "restart", |tree| tree.step = 0);
     }
 
     fn status(&self, _stats: &RenderStats) -> Vec<String> {
@@ -141,16 +146,16 @@ impl Kind for Tree {
         status
     }
 
-    fn pixel_mode(&self) -> PixelMode {
-        PixelMode::Dots
-    }
-
-    fn view(&self, frame: Frame) -> Option<View> {
-        Some(self.placement.view(self.fitted(frame)))
-    }
-
-    fn check_frame(&self, frame: Frame) -> Result<(), SceneError> {
-        self.placement.check_floats("A tree", self.tree().bounds(), frame)
+    fn facts(&self, _stats: &RenderStats) -> Vec<Fact> {
+        vec![
+            Fact::count("step", self.step),
+            Fact::count("segments", self.branches()),
+            Fact::number(
+                if self.randomness > 0.0 { "mean_length" } else { "length" },
+                self.tree().length(),
+            ),
+            Fact::number("similarity_dimension", self.dimension()),
+        ]
     }
 
     fn render(&self, ramp: &Ramp, job: &mut Job<'_>) -> Result<Rendering, RenderError> {
@@ -163,16 +168,66 @@ impl Kind for Tree {
         })
     }
 
-    fn numbers(&self, job: &mut Job<'_>) -> Result<Numbers, RenderError> {
-        Ok(Numbers::Grid(plotter::covered(&self.plot(job, 1)?)))
+    fn check_frame(&self, frame: Frame) -> Result<(), SceneError> {
+        self.placement.check_floats("A tree", self.tree().bounds(), frame)
     }
 
+    fn has_same_subject(&self, other: &Self) -> bool {
+        (self.randomness > 0.0) == (other.randomness > 0.0)
+    }
+
+    fn geometry(&self) -> Option<&dyn Geometry> {
+        Some(self)
+    }
+
+    fn exports(&self) -> Option<&dyn Exports> {
+        Some(self)
+    }
+}
+
+impl FittedView for Tree {
+    /// A young tree is shown in the room that it will grow into.
+    fn fitted(&self, frame: Frame) -> View {
+        planar::fitted(BinaryTree { step: self.step.max(9) as u32, ..self.tree() }.bounds(), frame)
+    }
+
+    fn placement(&mut self) -> &mut Placement {
+        &mut self.placement
+    }
+}
+
+impl Animation for Tree {
+    fn cue(&mut self, context: &ActionContext<'_>) {
+        if self.step >= grown(context) {
+            self.step = 0;
+        }
+    }
+
+    fn tick(
+        &mut self,
+        _way: Sign,
+        context: &ActionContext<'_>,
+    ) -> Result<Option<Tick>, SceneError> {
+        Ok((self.step < grown(context)).then(|| {
+            self.step += 1;
+            Tick::after(Duration::from_millis(450))
+        }))
+    }
+}
+
+impl Geometry for Tree {
     fn measure_input(&self, job: &mut Job<'_>) -> Result<MeasureInput, RenderError> {
         Ok(MeasureInput::of(
             "its branches",
             self.plot(job, 1)?.map(|&mark| mark != StrokeSample::Blank),
         )
         .outlined())
+    }
+}
+
+impl Exports for Tree {
+    fn numbers(&self, job: &mut Job<'_>) -> Result<Numbers, RenderError> {
+        Ok(Numbers::Grid(plotter::covered(&self.plot(job, 1)?)))
     }
 
     fn layers(&self, ramp: &Ramp, job: &Job<'_>) -> Result<Option<Vec<Layer>>, RenderError> {
@@ -186,78 +241,16 @@ impl Kind for Tree {
             .map_err(|halt| plotter::stop(halt, self.step, job))?;
         Ok(pen.finish(None, |shade| color(shade, ramp)))
     }
-
-    fn label(&self, action: SceneAction) -> Option<&'static str> {
-        match action {
-            SceneAction::Zoom(_) => Some("zoom"),
-            SceneAction::Play => Some("grow"),
-            SceneAction::Dial(_) => Some("step"),
-            SceneAction::Rewind => Some("restart"),
-            SceneAction::Steer(..) => Some("angle, ratio"),
-            SceneAction::Tune(_) => Some("randomness"),
-            SceneAction::Reseed if self.randomness > 0.0 => Some("new seed"),
-            _ => None,
-        }
-    }
-
-    fn hints(&self) -> Vec<SceneAction> {
-        let plus = Sign::Plus;
-        vec![
-            SceneAction::Steer(Direction::Up, StepSize::Normal),
-            SceneAction::Reseed,
-            SceneAction::Play,
-            SceneAction::Tune(plus),
-            SceneAction::Dial(plus),
-            SceneAction::Zoom(plus),
-        ]
-    }
-
-    fn viewport(&mut self) -> Viewport<'_> {
-        Viewport::Fitted(&mut self.placement)
-    }
-
-    fn perform(
-        &mut self,
-        action: SceneAction,
-        context: &ActionContext<'_>,
-    ) -> Result<(), SceneError> {
-        match action {
-            SceneAction::Zoom(way) => self.placement.zoom(way, &self.fitted(context.frame))?,
-            SceneAction::Dial(way) => STEP.nudge(&mut self.step, way),
-            SceneAction::Rewind => self.step = 0,
-            SceneAction::Steer(heading @ (Direction::Left | Direction::Right), step_size) => {
-                step_size.of(ANGLE).nudge(&mut self.angle, heading.way());
-            }
-            SceneAction::Steer(heading, step_size) => {
-                step_size.of(RATIO).nudge(&mut self.ratio, heading.way())
-            }
-            SceneAction::Tune(way) => RANDOMNESS.nudge(&mut self.randomness, way),
-            _ => {}
-        }
-        Ok(())
-    }
-
-    fn cue(&mut self, context: &ActionContext<'_>) {
-        if self.step >= grown(context) {
-            self.step = 0;
-        }
-    }
-
-    fn play(
-        &mut self,
-        _way: Sign,
-        context: &ActionContext<'_>,
-    ) -> Result<Option<Tick>, SceneError> {
-        Ok((self.step < grown(context)).then(|| {
-            self.step += 1;
-            Tick::after(Duration::from_millis(450))
-        }))
-    }
 }
 
-/// The step that play grows a tree to.
+/// The step that the animation grows a tree to.
 fn grown(context: &ActionContext<'_>) -> u64 {
-    context.opened.as_kind::<Tree>().map_or(0, |opened| opened.step).max(Tree::default().step)
+    context
+        .opened
+        .subject()
+        .downcast::<Tree>()
+        .map_or(0, |opened| opened.step)
+        .max(Tree::default().step)
 }
 
 /// From the deep end of the ramp for the bark, to its vivid start for the leaves.

@@ -1,16 +1,15 @@
 //! Weierstrass's function, which is continuous everywhere and has a slope nowhere.
 
 use crate::base::text::counted;
-use crate::base::{Cancelled, Sign};
+use crate::base::{Cancelled, FloatExp, Sign};
 use crate::fractal::curve::WeierstrassFunction;
+use crate::kinds::family;
 use crate::picture::{Axis, Chart, Drawing, PixelMode, Plot, Ramp, Series, Tint};
-use crate::scene::kind::Kind;
 use crate::scene::setting::{Setting, SettingType, SteppedReal};
 use crate::scene::timeline::Timeline;
-use crate::scene::viewport::Viewport;
 use crate::scene::{
-    ActionContext, Direction, Fact, Family, Job, MeasureInput, Numbers, RenderError, RenderStats,
-    Rendering, SceneAction, SceneError, Tick,
+    ActionContext, Animation, Controls, Exports, Fact, Geometry, Job, Kind, KindInfo, MeasureInput,
+    Numbers, RenderError, RenderStats, Rendering, SceneAction, SceneError, Tick, Viewport,
 };
 
 const A: SteppedReal = SteppedReal::new(0.05, 0.95, 0.05);
@@ -18,6 +17,10 @@ const B: SteppedReal = SteppedReal::new(1.1, 50.0, 0.5);
 /// Beyond ten to this power, the terms' frequencies would outgrow a float.
 const LEAST_POWER: i32 = -250;
 const SAMPLES_A_COLUMN: usize = 8;
+
+#[derive(Debug, thiserror::Error)]
+#[error("at a span of {0}, the graph's rises are too small for a float.")]
+struct SpanUnderflows(FloatExp);
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Weierstrass {
@@ -53,16 +56,13 @@ impl Weierstrass {
 }
 
 impl Kind for Weierstrass {
-    fn name(&self) -> &'static str {
-        "weierstrass"
-    }
-
-    fn title(&self) -> &'static str {
-        "Weierstrass function"
-    }
-
-    fn family(&self) -> Family {
-        Family::Curve
+    fn info(&self) -> KindInfo {
+        KindInfo {
+            name: "weierstrass",
+            title: "Weierstrass function",
+            family: family::CURVES,
+            pixel_mode: PixelMode::Dots,
+        }
     }
 
     fn settings(&mut self) -> Vec<Setting<'_>> {
@@ -77,33 +77,32 @@ impl Kind for Weierstrass {
                 "b",
                 &mut self.function.b,
                 B,
-                "Each wave is b times as quick as the one before. The graph is rough where ab > 1.",
+                "Each wave has b times the frequency of the one before. The graph is rough where ab > 1.",
             ),
         ];
         settings.extend(self.timeline.settings("x"));
         settings
     }
 
-    fn validate(&mut self, _given: &[&str]) -> Result<(), SceneError> {
-        let (WeierstrassFunction { a, b }, span) = (self.function, self.timeline.span);
-        // The smallest rises are the span to the power of −ln a / ln b, or of 2 at a smooth peak.
-        if span.log10() * (-a.ln() / b.ln()).min(2.0) < -280.0 {
-            return Err(SceneError::about(
-                "span",
-                format!("at a span of {span}, the graph's rises are too small for a float."),
-            ));
-        }
-        Ok(())
+    fn viewport(&mut self) -> Viewport<'_> {
+        Viewport::Axis(&mut self.timeline)
     }
 
-    fn facts(&self, _stats: &RenderStats) -> Vec<Fact> {
-        let WeierstrassFunction { a, b } = self.function;
-        let dimension = Fact::number("dimension", self.function.dimension());
-        vec![
-            if a * b > 1.0 { dimension.by("D = 2 + ln a / ln b") } else { dimension },
-            Fact::flag("differentiable", a * b < 1.0),
-            Fact::count("terms", self.terms() as u64),
-        ]
+    fn controls(&self, controls: &mut Controls<Self>) {
+        controls.play("dive").hint(1);
+        controls.turn(SceneAction::Dial, "a", |it, sign| A.nudge(&mut it.function.a, sign)).hint(2);
+        controls
+            .turn(SceneAction::SecondDial, "b", |it, sign| B.nudge(&mut it.function.b, sign))
+            .hint(3);
+        controls.zoom().hint(4);
+        controls
+            .press(SceneAction::Rewind, "whole graph", |it| it.timeline = Self::default().timeline)
+            .hint(5);
+        controls.steer("a, b", |it, direction, step_size| {
+            let WeierstrassFunction { a, b } = &mut it.function;
+            let (range, value) = if direction.is_horizontal() { (B, b) } else { (A, a) };
+            step_size.of(range).nudge(value, direction.sign());
+        });
     }
 
     fn status(&self, _stats: &RenderStats) -> Vec<String> {
@@ -119,8 +118,14 @@ impl Kind for Weierstrass {
         status
     }
 
-    fn pixel_mode(&self) -> PixelMode {
-        PixelMode::Dots
+    fn facts(&self, _stats: &RenderStats) -> Vec<Fact> {
+        let WeierstrassFunction { a, b } = self.function;
+        let dimension = Fact::number("dimension", self.function.dimension());
+        vec![
+            if a * b > 1.0 { dimension.by("D = 2 + ln a / ln b") } else { dimension },
+            Fact::flag("differentiable", a * b < 1.0),
+            Fact::count("terms", self.terms() as u64),
+        ]
     }
 
     fn render(&self, ramp: &Ramp, job: &mut Job<'_>) -> Result<Rendering, RenderError> {
@@ -135,69 +140,43 @@ impl Kind for Weierstrass {
         Ok(Drawing::Chart(Chart::new(plots, ramp.clone())).into())
     }
 
-    fn numbers(&self, job: &mut Job<'_>) -> Result<Numbers, RenderError> {
-        let names = if self.timeline.is_relative() { ["dx", "dy"] } else { ["x", "y"] };
-        Ok(Numbers::Table(names.into_iter().zip(self.samples(job.frame.width, job)?).collect()))
-    }
-
-    fn measure_input(&self, job: &mut Job<'_>) -> Result<MeasureInput, RenderError> {
-        Ok(MeasureInput::rendered("its graph", self, job)?.known(Some(self.function.dimension())))
-    }
-
-    fn label(&self, action: SceneAction) -> Option<&'static str> {
-        match action {
-            SceneAction::Zoom(_) => Some("zoom"),
-            SceneAction::Play => Some("dive"),
-            SceneAction::Dial(_) => Some("a"),
-            SceneAction::Tune(_) => Some("b"),
-            SceneAction::Steer(..) => Some("a, b"),
-            SceneAction::Rewind => Some("whole graph"),
-            _ => None,
+    fn validate(&mut self, _given: &[&str]) -> Result<(), SceneError> {
+        let (WeierstrassFunction { a, b }, span) = (self.function, self.timeline.span);
+        // The smallest rises are the span to the power of −ln a / ln b, or of 2 at a smooth peak.
+        if span.log10() * (-a.ln() / b.ln()).min(2.0) < -280.0 {
+            return Err(SceneError::about("span", SpanUnderflows(span)));
         }
+        Ok(())
     }
 
-    fn hints(&self) -> Vec<SceneAction> {
-        let plus = Sign::Plus;
-        vec![
-            SceneAction::Play,
-            SceneAction::Dial(plus),
-            SceneAction::Tune(plus),
-            SceneAction::Zoom(plus),
-            SceneAction::Rewind,
-        ]
+    fn geometry(&self) -> Option<&dyn Geometry> {
+        Some(self)
     }
 
-    fn viewport(&mut self) -> Viewport<'_> {
-        Viewport::Axis(&mut self.timeline)
+    fn exports(&self) -> Option<&dyn Exports> {
+        Some(self)
     }
+}
 
-    fn perform(
-        &mut self,
-        action: SceneAction,
-        _context: &ActionContext<'_>,
-    ) -> Result<(), SceneError> {
-        let WeierstrassFunction { a, b } = &mut self.function;
-
-        match action {
-            SceneAction::Zoom(way) => self.timeline.zoom(way)?,
-            SceneAction::Dial(way) => A.nudge(a, way),
-            SceneAction::Tune(way) => B.nudge(b, way),
-            SceneAction::Steer(heading @ (Direction::Up | Direction::Down), step_size) => {
-                step_size.of(A).nudge(a, heading.way());
-            }
-            SceneAction::Steer(heading, step_size) => step_size.of(B).nudge(b, heading.way()),
-            SceneAction::Rewind => self.timeline = Self::default().timeline,
-            _ => {}
-        }
-        self.validate(&[])
-    }
-
-    fn play(
+impl Animation for Weierstrass {
+    fn tick(
         &mut self,
         _way: Sign,
         _context: &ActionContext<'_>,
     ) -> Result<Option<Tick>, SceneError> {
-        let goes_on = self.timeline.dive();
-        self.validate(&[]).map(|()| goes_on.then_some(Tick::after(Tick::FRAME)))
+        Ok(self.timeline.dive().then_some(Tick::after(Tick::FRAME)))
+    }
+}
+
+impl Geometry for Weierstrass {
+    fn measure_input(&self, job: &mut Job<'_>) -> Result<MeasureInput, RenderError> {
+        Ok(MeasureInput::rendered("its graph", self, job)?.known(Some(self.function.dimension())))
+    }
+}
+
+impl Exports for Weierstrass {
+    fn numbers(&self, job: &mut Job<'_>) -> Result<Numbers, RenderError> {
+        let names = if self.timeline.is_relative() { ["dx", "dy"] } else { ["x", "y"] };
+        Ok(Numbers::Table(names.into_iter().zip(self.samples(job.frame.width, job)?).collect()))
     }
 }

@@ -1,48 +1,40 @@
 //! Getting deep by keyboard: the autopilot, and the search for a minibrot.
 
-use super::{Escape, WHOLE, cache};
+use super::{Escape, EscapeError, WHOLE, cache};
 use crate::base::text::{grouped, rough};
 use crate::base::{Decimal, FloatExp};
 use crate::fractal::escape::{Minibrot, nucleus};
 use crate::picture::{ExactPoint, Grid, Point, View, pixel_center};
 use crate::scene::{ActionContext, Job, RenderError, SceneError, SearchResult, planar};
 
-/// What one beat does to the radius on the way in, and on the way out of a view with no detail.
+/// Each tick multiplies the radius by `DIVE`, or by `RETREAT` while no detail is in view.
 const DIVE: f64 = 0.96;
 const RETREAT: f64 = 1.25;
-/// The share of the way to the lure that one beat moves.
+/// The share of the way to the target that one tick moves.
 const PULL: f64 = 0.14;
-/// A lure further out than this share of the radius is reached before the dive goes on.
+/// A target further out than this share of the radius is reached before the dive goes on.
 const NEAR: f64 = 0.45;
 
-/// The most inviting point of a picture.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub struct ZoomTarget {
-    /// In pixels from the centre, right and down.
-    at: Point,
+/// The best point to dive towards, in pixels from the centre. `appeal` is 0 away from the set's
+/// boundary. Points near the centre are preferred,
+/// so that the dive keeps its course, and so that a pan can steer it.
+pub fn zoom_target(appeal: &Grid<f32>) -> Option<Point> {
+    let middle = Point::new(appeal.width() as f64, appeal.height() as f64) / 2.0;
+    let places = appeal
+        .rows()
+        .enumerate()
+        .flat_map(|(y, row)| row.iter().enumerate().map(move |(x, &appeal)| (x, y, appeal)));
+    let scored = places.filter(|&(.., appeal)| appeal > 0.0).map(|(x, y, appeal)| {
+        let at = pixel_center(x, y) - middle;
+        (f64::from(appeal) / (1.0 + (at.norm() / (0.3 * middle.min())).powi(2)), at)
+    });
+    scored.max_by(|a, b| a.0.total_cmp(&b.0)).map(|(_, at)| at)
 }
 
-impl ZoomTarget {
-    /// `appeal` is 0 wherever the edge of the set is not. Nearness to the centre counts for much,
-    /// so that the dive keeps its course, and so that a pan can steer it.
-    pub fn find(appeal: &Grid<f32>) -> Option<Self> {
-        let middle = Point::new(appeal.width() as f64, appeal.height() as f64) / 2.0;
-        let places = appeal
-            .rows()
-            .enumerate()
-            .flat_map(|(y, row)| row.iter().enumerate().map(move |(x, &appeal)| (x, y, appeal)));
-        let scored = places.filter(|&(.., appeal)| appeal > 0.0).map(|(x, y, appeal)| {
-            let at = pixel_center(x, y) - middle;
-            (f64::from(appeal) / (1.0 + (at.norm() / (0.3 * middle.min())).powi(2)), at)
-        });
-        scored.max_by(|a, b| a.0.total_cmp(&b.0)).map(|(_, at)| Self { at })
-    }
-}
-
-/// The view one beat further towards detail.
+/// The view one tick further towards detail.
 pub fn dived(view: &View, context: &ActionContext<'_>) -> View {
     let frame = context.frame;
-    let Some(ZoomTarget { at }) = context.stats.target else {
+    let Some(at) = context.stats.target else {
         let radius =
             if view.radius.to_f64() < 4.0 * WHOLE { view.radius * RETREAT } else { view.radius };
         // Far from the set, the way to it is the way to the origin.
@@ -72,13 +64,12 @@ pub fn nearest_minibrot(scene: &Escape, job: &mut Job<'_>) -> Result<SearchResul
         progress: &progress,
     };
     let Some(Minibrot { nucleus, period, scale }) = search.run()? else {
-        return Err(RenderError::Refused(SceneError::new(
-            "No minibrot was found here. Move nearer to the edge of the set, and try again.",
-        )));
+        return Err(SceneError::new(EscapeError::NoMinibrot).into());
     };
-    // The nucleus lies in the copy's body, and this leaves room for its spike and its wreath.
+    // The nucleus lies in the copy's body, and this leaves room for its antenna and decorations.
     let radius: FloatExp = (scale.norm() * 2.6).rounded(3);
-    let words = format!("period {}, size {}", grouped(period.into()), rough(scale.norm().log10()));
+    let description =
+        format!("period {}, size {}", grouped(period.into()), rough(scale.norm().log10()));
     let view = View { center: nucleus, radius, ..scene.view };
-    Ok(SearchResult { view: planar::check_reach(view)?, words })
+    Ok(SearchResult { view: planar::check_limits(view).map_err(SceneError::from)?, description })
 }

@@ -1,114 +1,129 @@
-//! What each verb does to an escape-time scene.
+//! The keys of an escape-time scene.
 
 use super::{
-    C, COLORING, Escape, EscapeMethod, FORMULA, INSIDE, ITERATIONS, METHOD, POINTS, POWER, WHOLE,
+    COLORING, Escape, EscapeMethod, FORMULA, INSIDE, ITERATIONS, METHOD, POINTS, POWER, WHOLE,
 };
 use crate::base::{Decimal, FloatExp, Sign};
 use crate::fractal::escape::Folding;
 use crate::picture::{ExactPoint, View};
 use crate::scene::setting::SettingType;
-use crate::scene::{ActionContext, Direction, SceneAction, SceneError, StepSize, planar};
+use crate::scene::{ActionContext, Controls, Direction, Kind, SceneAction, SceneError, StepSize};
 
 const TURN_DEGREES: f64 = 15.0;
 
-pub fn perform(
+pub fn declare(scene: &Escape, controls: &mut Controls<Escape>) {
+    let is_unfolded = scene.folding == Folding::None;
+    controls.zoom().hint(5);
+    if scene.c.is_some() {
+        controls.steer("move c", steer).hint(2);
+        controls.press_with(SceneAction::Flip, "Mandelbrot", flip).hint(3);
+        if is_unfolded {
+            controls.press(SceneAction::Method, "method", |it| {
+                METHOD.nudge(&mut it.method, Sign::Plus);
+            });
+        }
+    } else {
+        controls.press_with(SceneAction::Flip, "Julia", flip).hint(6);
+        if is_unfolded {
+            controls.search("minibrot").hint(8);
+        }
+    }
+    if scene.method == EscapeMethod::Escape {
+        controls.play("dive").hint(7);
+        controls.turn_with(SceneAction::Dial, "iterations", turn_iterations).hint(10);
+        controls
+            .press(SceneAction::Rewind, "auto iterations", |it| it.iterations = None)
+            .hint(scene.iterations.map(|_| 4));
+        controls.press(SceneAction::Coloring, "colour", |it| {
+            COLORING.nudge(&mut it.coloring, Sign::Plus);
+        });
+        controls
+            .press(SceneAction::Inside, "inside", |it| INSIDE.nudge(&mut it.inside, Sign::Plus));
+        controls.press(SceneAction::Formula, "formula", |it| {
+            set_formula(it, FORMULA.next(it.folding, Sign::Plus), it.power);
+        });
+    } else {
+        controls.play("play").hint(1);
+        controls
+            .turn(SceneAction::Dial, "points", |it, sign| POINTS.nudge(&mut it.points, sign))
+            .hint(10);
+        controls
+            .press(SceneAction::Rewind, "restart", |it| it.points = 0)
+            .hint(scene.iterations.map(|_| 4));
+    }
+    let inset = if scene.c.is_some() { "where c lies" } else { "Julia inset" };
+    controls.press(SceneAction::Compare, inset, |it| it.inset = !it.inset).hint(9);
+    controls.press(SceneAction::Orbit, "orbit", |it| it.orbit = !it.orbit).hint(11);
+    controls.turn(SceneAction::SecondDial, "power", |it, sign| {
+        set_formula(it, it.folding, POWER.turn(&it.power, sign).unwrap_or(it.power));
+    });
+    controls.turn(SceneAction::Rotate, "rotate", rotate);
+    controls.press(SceneAction::Mirror, "mirror", |it| it.view.orientation.is_mirrored ^= true);
+}
+
+/// Leaving `auto`, it starts from the limit that was last chosen.
+#[expect(clippy::unnecessary_wraps, reason = "it has the signature of a control's effect")]
+fn turn_iterations(
     scene: &mut Escape,
-    action: SceneAction,
+    sign: Sign,
     context: &ActionContext<'_>,
 ) -> Result<(), SceneError> {
-    let orientation = &mut scene.view.orientation;
-    match (action, scene.method) {
-        (SceneAction::Zoom(way), _) => scene.view = planar::zoomed(&scene.view, way)?,
-        (SceneAction::Dial(way), EscapeMethod::Escape) => {
-            let limit = scene
-                .iterations
-                .or(context.stats.iterations.filter(|_| context.stats.is_automatic).map(u64::from))
-                .unwrap_or(500);
-            scene.iterations = ITERATIONS.turn(&limit, way).or(Some(limit));
-        }
-        (SceneAction::Dial(way), EscapeMethod::Backward) => {
-            scene.points = POINTS.turn(&scene.points, way).unwrap_or(scene.points);
-        }
-        (SceneAction::Rewind, EscapeMethod::Escape) => scene.iterations = None,
-        (SceneAction::Rewind, EscapeMethod::Backward) => scene.points = 0,
-        (SceneAction::Flip, _) => *scene = flipped(scene, context)?,
-        (SceneAction::Steer(heading, step_size), _) => {
-            scene.c = scene
-                .c
-                .as_ref()
-                .map(|c| steered(c, &scene.view, heading, step_size))
-                .transpose()?;
-        }
-        (SceneAction::Method, _) => scene.method = METHOD.next(scene.method, Sign::Plus),
-        (SceneAction::Coloring, _) => scene.coloring = COLORING.next(scene.coloring, Sign::Plus),
-        (SceneAction::Inside, _) => scene.inside = INSIDE.next(scene.inside, Sign::Plus),
-        (SceneAction::Compare, _) => scene.inset = !scene.inset,
-        (SceneAction::Orbit, _) => scene.orbit = !scene.orbit,
-        (SceneAction::Mirror, _) => orientation.is_mirrored = !orientation.is_mirrored,
-        (SceneAction::Rotate(way), _) => {
-            let turn = TURN_DEGREES
-                * f64::from(if orientation.is_mirrored { -way.unit() } else { way.unit() });
-            orientation.degrees =
-                (((orientation.degrees + turn) % 360.0 * 1e9).round() / 1e9) + 0.0;
-        }
-        (SceneAction::Tune(way), _) => {
-            reformulate(scene, scene.folding, POWER.turn(&scene.power, way).unwrap_or(scene.power));
-        }
-        (SceneAction::Formula, _) => {
-            reformulate(scene, FORMULA.next(scene.folding, Sign::Plus), scene.power);
-        }
-        _ => {}
-    }
+    let automatic = context.stats.iterations.filter(|_| context.stats.is_automatic);
+    let limit = scene.iterations.or(automatic.map(u64::from)).unwrap_or(500);
+    scene.iterations = ITERATIONS.turn(&limit, sign).or(Some(limit));
     Ok(())
 }
 
+fn rotate(scene: &mut Escape, sign: Sign) {
+    let orientation = &mut scene.view.orientation;
+    let sign = if orientation.is_mirrored { sign.opposite() } else { sign };
+    let degrees = (orientation.degrees + TURN_DEGREES * f64::from(sign.unit())) % 360.0;
+    orientation.degrees = (degrees * 1e9).round() / 1e9 + 0.0;
+}
+
 /// A close view of one set would show nothing of another, so the new one is shown whole.
-fn reformulate(scene: &mut Escape, folding: Folding, power: u64) {
+fn set_formula(scene: &mut Escape, folding: Folding, power: u64) {
     if (folding, power) == (scene.folding, scene.power) {
         return;
     }
     if folding != scene.folding && scene.c.is_none() {
-        // The ship floats only upside down.
+        // The Burning Ship is always shown mirrored, which is when it looks like one.
         scene.view.orientation.is_mirrored = folding == Folding::Ship;
     }
     (scene.folding, scene.power) = (folding, power);
     scene.view = scene.whole(scene.c.clone()).view;
 }
 
-fn flipped(scene: &Escape, context: &ActionContext<'_>) -> Result<Escape, SceneError> {
+/// Goes to the Julia set of the centre, or back to where this Julia set's c lies.
+fn flip(scene: &mut Escape, context: &ActionContext<'_>) -> Result<(), SceneError> {
     let Some(c) = &scene.c else {
-        return Ok(scene.whole(Some(checked(scene.view.center.clone())?)));
+        *scene = scene.whole(Some(scene.view.center.clone()));
+        return scene.validate(&[]);
     };
     let left = context
         .twin
-        .and_then(|twin| twin.as_kind::<Escape>())
+        .and_then(|twin| twin.subject().downcast::<Escape>())
         .filter(|twin| twin.c.is_none() && twin.formula() == scene.formula());
     let near = left.map_or_else(
         || View { radius: (WHOLE / 8.0).into(), ..scene.view.clone() },
         |left| left.view.clone(),
     );
-    Ok(Escape {
+    *scene = Escape {
         view: View { center: c.clone(), ..near },
         iterations: left.and_then(|left| left.iterations),
         points: Escape::mandelbrot().points,
         ..scene.whole(None)
-    })
+    };
+    Ok(())
 }
 
-/// The closer one looks, the less c moves.
-fn steered(
-    c: &ExactPoint,
-    view: &View,
-    heading: Direction,
-    step_size: StepSize,
-) -> Result<ExactPoint, SceneError> {
+/// Moves c by a step that shrinks as the view is zoomed in.
+fn steer(scene: &mut Escape, direction: Direction, step_size: StepSize) {
     let share = if step_size == StepSize::Fine { 1.0 / 5000.0 } else { 1.0 / 250.0 };
-    let radius = if view.radius.to_f64() > WHOLE { FloatExp::from(WHOLE) } else { view.radius };
-    let (step, unit) = (Decimal::from_float_exp(radius * share, 1), heading.unit());
-    checked(ExactPoint { x: &c.x + &(&step * unit.x), y: &c.y - &(&step * unit.y) })
-}
-
-fn checked(c: ExactPoint) -> Result<ExactPoint, SceneError> {
-    let is_near = c.to_point().amax() <= C.furthest;
-    if is_near { Ok(c) } else { Err(SceneError::new(format!("c must be {}.", C.accepts()))) }
+    let radius =
+        if scene.view.radius.to_f64() > WHOLE { FloatExp::from(WHOLE) } else { scene.view.radius };
+    let (step, unit) = (Decimal::from_float_exp(radius * share, 1), direction.unit());
+    if let Some(c) = &mut scene.c {
+        *c = ExactPoint { x: &c.x + &(&step * unit.x), y: &c.y - &(&step * unit.y) };
+    }
 }

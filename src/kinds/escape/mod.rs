@@ -11,18 +11,16 @@ mod render;
 mod samples;
 mod shade;
 
+use super::family;
 use crate::base::{Decimal, Sign};
 use crate::fractal::escape::{Dynamics, Folding, Formula, IterationProbe, Region};
 use crate::picture::{ExactPoint, Frame, PixelMode, Ramp, View};
-use crate::scene::kind::Kind;
-use crate::scene::setting::{Choice, Coordinates, Count, Flag, OrAuto, Real, Setting};
-use crate::scene::viewport::Viewport;
+use crate::scene::setting::{Choice, Coordinates, Count, Flag, OrAuto, Real, Setting, SettingType};
 use crate::scene::{
-    ActionContext, Direction, Fact, Family, Job, MeasureInput, Numbers, RenderError, RenderStats,
-    Rendering, Scene, SceneAction, SceneError, SearchResult, StepSize, Tick, planar,
+    ActionContext, Animation, Controls, Exports, Fact, Geometry, Job, Kind, KindInfo, MeasureInput,
+    Numbers, RenderError, RenderStats, Rendering, SceneError, Search, SearchResult, Tick, Viewport,
+    planar,
 };
-
-pub use autopilot::ZoomTarget;
 
 const ITERATIONS: Count = Count::geometric(1, 2_000_000_000, &[1, 2, 5], 10);
 const BAILOUT: Real = Real { least: 2.0, most: 1e12, rungs: &[2.0, 4.0, 16.0, 256.0, 65_536.0] };
@@ -43,7 +41,7 @@ const INSIDE: Choice<Interior> =
     Choice(&[("black", Interior::Black), ("period", Interior::Period), ("basin", Interior::Basin)]);
 /// The radius that shows a whole set.
 const WHOLE: f64 = 1.25;
-/// A pixel must be this many of the smallest distances wide, or its samples fall together.
+/// A pixel must be this many times the smallest representable distance, or its samples coincide.
 const FINEST_PIXEL: f64 = 3.0;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -63,6 +61,16 @@ enum Interior {
     Black,
     Period,
     Basin,
+}
+
+#[derive(Debug, thiserror::Error)]
+enum EscapeError {
+    #[error("method `backward` cannot undo the Burning Ship's fold. Use method=escape.")]
+    FoldHasNoInverse,
+    #[error("c must be {}.", C.accepts())]
+    CTooLarge,
+    #[error("No minibrot was found here. Move nearer to the edge of the set, and try again.")]
+    NoMinibrot,
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -108,7 +116,7 @@ impl Escape {
             .whole(Some(ExactPoint { x: Decimal::new(-8, -1), y: Decimal::new(156, -3) }))
     }
 
-    /// The whole Julia set of `c`, or else the whole set of all c, in this scene's manner.
+    /// The whole Julia set of `c`, or else the whole parameter plane, with the other settings kept.
     fn whole(&self, c: Option<ExactPoint>) -> Self {
         let (x, y, radius) = match (&c, self.folding, self.power) {
             (None, Folding::None, 2) => (-75, 0, WHOLE),
@@ -130,17 +138,17 @@ impl Escape {
         Formula { power: self.power as u32, folding: self.folding }
     }
 
-    /// All of the plane that painting a frame looks at.
+    /// The region of the plane that rendering a frame samples.
     fn region(&self, frame: Frame, bailout: f64) -> Region {
         let corner = frame.room().norm() / 2.0;
-        // A survey's centre lies up to 0.6 radii from the view's.
-        let surveyed = (IterationProbe::REACH + 0.6) * frame.shorter_side() / 2.0;
+        // The probe's centre lies up to 0.6 radii from the view's.
+        let probed = (IterationProbe::REACH + 0.6) * frame.shorter_side() / 2.0;
         let dynamics = Dynamics { formula: self.formula(), c: self.c.clone(), bailout };
         Region {
             dynamics,
             center: self.view.center.clone(),
             pitch: self.view.pitch(frame),
-            reach: corner.max(surveyed),
+            reach: corner.max(probed),
         }
     }
 
@@ -150,21 +158,16 @@ impl Escape {
 }
 
 impl Kind for Escape {
-    fn name(&self) -> &'static str {
-        if self.c.is_some() { "julia" } else { "mandelbrot" }
-    }
-
-    fn title(&self) -> &'static str {
-        match (&self.c, self.folding, self.power) {
-            (Some(_), ..) => "Julia set",
-            (None, Folding::Ship, _) => "Burning Ship",
-            (None, Folding::None, 2) => "Mandelbrot set",
-            (None, Folding::None, _) => "Multibrot set",
-        }
-    }
-
-    fn family(&self) -> Family {
-        Family::Escape
+    fn info(&self) -> KindInfo {
+        let (name, title) = match (&self.c, self.folding, self.power) {
+            (Some(_), ..) => ("julia", "Julia set"),
+            (None, Folding::Ship, _) => ("mandelbrot", "Burning Ship"),
+            (None, Folding::None, 2) => ("mandelbrot", "Mandelbrot set"),
+            (None, Folding::None, _) => ("mandelbrot", "Multibrot set"),
+        };
+        let pixel_mode =
+            if self.method == EscapeMethod::Backward { PixelMode::Dots } else { PixelMode::Solid };
+        KindInfo { name, title, family: family::ESCAPE, pixel_mode }
     }
 
     fn settings(&mut self) -> Vec<Setting<'_>> {
@@ -178,7 +181,7 @@ impl Kind for Escape {
                 "iterations",
                 &mut self.iterations,
                 OrAuto(ITERATIONS),
-                "How long a point is followed before it counts as inside.",
+                "How many iterations a point gets before it counts as inside.",
             ),
             Setting::new(
                 "bailout",
@@ -209,13 +212,13 @@ impl Kind for Escape {
                 "coloring",
                 &mut self.coloring,
                 COLORING,
-                "The outside, by distance and count, or in bands of equal dwell.",
+                "Colour the outside by distance and iteration count, or in bands of equal count.",
             ),
             Setting::new(
                 "inside",
                 &mut self.inside,
                 INSIDE,
-                "The inside, by the cycle that attracts there, or by where an orbit joins it.",
+                "Colour the inside by the period of its attracting cycle, or by where an orbit joins that cycle.",
             ),
             Setting::new("orbit", &mut self.orbit, Flag, "Draw the orbit of the centre."),
             Setting::new(
@@ -237,48 +240,44 @@ impl Kind for Escape {
                     "points",
                     &mut self.points,
                     POINTS,
-                    "The most points that running backwards plots.",
+                    "The most points that method=backward plots.",
                 ),
             ]);
         }
         settings
     }
 
-    fn validate(&mut self, _given: &[&str]) -> Result<(), SceneError> {
-        if self.method == EscapeMethod::Backward && self.folding == Folding::Ship {
-            return Err(SceneError::about(
-                "method",
-                "method `backward` cannot undo the Burning Ship's fold. Use method=escape."
-                    .to_owned(),
-            ));
-        }
-        Ok(())
+    fn viewport(&mut self) -> Viewport<'_> {
+        Viewport::Explicit(&mut self.view)
     }
 
-    fn has_same_subject(&self, other: &Scene) -> bool {
-        other
-            .as_kind::<Self>()
-            .is_some_and(|other| (&self.c, self.formula()) == (&other.c, other.formula()))
-    }
-
-    fn analyze(&self, job: &mut Job<'_>) -> Result<RenderStats, RenderError> {
-        Ok(cache::stats(self, job)?)
-    }
-
-    fn facts(&self, stats: &RenderStats) -> Vec<Fact> {
-        describe::facts(self, stats)
+    fn controls(&self, controls: &mut Controls<Self>) {
+        controls::declare(self, controls);
     }
 
     fn status(&self, stats: &RenderStats) -> Vec<String> {
         describe::status(self, stats)
     }
 
-    fn pixel_mode(&self) -> PixelMode {
-        if self.method == EscapeMethod::Backward { PixelMode::Dots } else { PixelMode::Solid }
+    fn facts(&self, stats: &RenderStats) -> Vec<Fact> {
+        describe::facts(self, stats)
     }
 
-    fn view(&self, _frame: Frame) -> Option<View> {
-        Some(self.view.clone())
+    fn render(&self, ramp: &Ramp, job: &mut Job<'_>) -> Result<Rendering, RenderError> {
+        Ok(match (self.method, &self.c) {
+            (EscapeMethod::Backward, Some(c)) => inverse::picture(self, c, ramp, job),
+            _ => render::picture(self, ramp, job),
+        }?)
+    }
+
+    fn validate(&mut self, _given: &[&str]) -> Result<(), SceneError> {
+        if self.method == EscapeMethod::Backward && self.folding == Folding::Ship {
+            return Err(SceneError::about("method", EscapeError::FoldHasNoInverse));
+        }
+        if self.c.as_ref().is_some_and(|c| c.to_point().amax() > C.furthest) {
+            return Err(SceneError::about("c", EscapeError::CTooLarge));
+        }
+        Ok(())
     }
 
     fn check_frame(&self, frame: Frame) -> Result<(), SceneError> {
@@ -291,106 +290,26 @@ impl Kind for Escape {
         planar::check_depth(what, &self.view, frame, FINEST_PIXEL * region.resolution().min(1e-8))
     }
 
-    fn render(&self, ramp: &Ramp, job: &mut Job<'_>) -> Result<Rendering, RenderError> {
-        Ok(match (self.method, &self.c) {
-            (EscapeMethod::Backward, Some(c)) => inverse::picture(self, c, ramp, job),
-            _ => render::picture(self, ramp, job),
-        }?)
+    fn has_same_subject(&self, other: &Self) -> bool {
+        (&self.c, self.formula()) == (&other.c, other.formula())
     }
 
-    fn numbers(&self, job: &mut Job<'_>) -> Result<Numbers, RenderError> {
-        Ok(Numbers::Grid(match (self.method, &self.c) {
-            (EscapeMethod::Backward, Some(c)) => inverse::counts(self, c, job)?,
-            _ => dwells::grid(self, job)?,
-        }))
+    fn analyze(&self, job: &mut Job<'_>) -> Result<RenderStats, RenderError> {
+        Ok(cache::stats(self, job)?)
     }
 
-    fn measure_input(&self, job: &mut Job<'_>) -> Result<MeasureInput, RenderError> {
-        MeasureInput::rendered("its boundary", self, job)
-            .map(|dots| if self.method == EscapeMethod::Backward { dots } else { dots.outlined() })
+    fn geometry(&self) -> Option<&dyn Geometry> {
+        Some(self)
     }
 
-    fn approach(&self) -> Option<View> {
-        let mut whole = if self.c.is_some() { Self::julia() } else { Self::mandelbrot() }.view;
-        whole.orientation = self.view.orientation;
-        (self.method == EscapeMethod::Escape && (whole.radius / self.view.radius).log10() > 0.5)
-            .then_some(whole)
+    fn exports(&self) -> Option<&dyn Exports> {
+        Some(self)
     }
+}
 
-    fn label(&self, action: SceneAction) -> Option<&'static str> {
-        let is_julia = self.c.is_some();
-        match (action, self.method) {
-            (SceneAction::Zoom(_), _) => Some("zoom"),
-            (SceneAction::Dial(_), EscapeMethod::Escape) => Some("iterations"),
-            (SceneAction::Dial(_), EscapeMethod::Backward) => Some("points"),
-            (SceneAction::Rewind, EscapeMethod::Escape) => Some("auto iterations"),
-            (SceneAction::Rewind, EscapeMethod::Backward) => Some("restart"),
-            (SceneAction::Play, EscapeMethod::Escape) => Some("dive"),
-            (SceneAction::Play, EscapeMethod::Backward) => Some("play"),
-            (SceneAction::Flip, _) => Some(if is_julia { "Mandelbrot" } else { "Julia" }),
-            (SceneAction::Steer(..), _) if is_julia => Some("move c"),
-            (SceneAction::Method, _) if is_julia && self.folding == Folding::None => Some("method"),
-            (SceneAction::Seek, _) if !is_julia && self.folding == Folding::None => {
-                Some("minibrot")
-            }
-            (SceneAction::Coloring, EscapeMethod::Escape) => Some("colour"),
-            (SceneAction::Inside, EscapeMethod::Escape) => Some("inside"),
-            (SceneAction::Compare, _) => {
-                Some(if is_julia { "where c lies" } else { "Julia inset" })
-            }
-            (SceneAction::Tune(_), _) => Some("power"),
-            (SceneAction::Orbit, _) => Some("orbit"),
-            (SceneAction::Formula, EscapeMethod::Escape) => Some("formula"),
-            (SceneAction::Rotate(_), _) => Some("rotate"),
-            (SceneAction::Mirror, _) => Some("mirror"),
-            _ => None,
-        }
-    }
-
-    fn hints(&self) -> Vec<SceneAction> {
-        let steer = SceneAction::Steer(Direction::Up, StepSize::Normal);
-        let rewind = self.iterations.map(|_| SceneAction::Rewind);
-        let hints = [
-            SceneAction::Zoom(Sign::Plus),
-            SceneAction::Flip,
-            SceneAction::Play,
-            SceneAction::Seek,
-            SceneAction::Compare,
-            SceneAction::Dial(Sign::Plus),
-            SceneAction::Orbit,
-        ];
-        let back = self.c.iter().flat_map(|_| [steer, SceneAction::Flip]);
-        (self.method == EscapeMethod::Backward)
-            .then_some(SceneAction::Play)
-            .into_iter()
-            .chain(back)
-            .chain(rewind)
-            .chain(hints)
-            .collect()
-    }
-
-    fn viewport(&mut self) -> Viewport<'_> {
-        Viewport::Given(&mut self.view)
-    }
-
-    fn perform(
-        &mut self,
-        action: SceneAction,
-        context: &ActionContext<'_>,
-    ) -> Result<(), SceneError> {
-        controls::perform(self, action, context)
-    }
-
-    fn seek(&self, job: &mut Job<'_>) -> Result<SearchResult, RenderError> {
-        autopilot::nearest_minibrot(self, job)
-    }
-
-    fn steers(&self) -> bool {
-        true
-    }
-
+impl Animation for Escape {
     fn cue(&mut self, context: &ActionContext<'_>) {
-        let opened = context.opened.as_kind::<Self>().map(|opened| opened.points);
+        let opened = context.opened.subject().downcast::<Self>().map(|opened| opened.points);
         if self.method == EscapeMethod::Backward
             && (Some(self.points) == opened || context.stats.is_complete)
         {
@@ -398,23 +317,56 @@ impl Kind for Escape {
         }
     }
 
-    fn play(
+    fn tick(
         &mut self,
         _way: Sign,
         context: &ActionContext<'_>,
     ) -> Result<Option<Tick>, SceneError> {
         match self.method {
             EscapeMethod::Escape => {
-                self.view = planar::check_reach(autopilot::dived(&self.view, context))?;
+                self.view = planar::check_limits(autopilot::dived(&self.view, context))?;
                 self.check_frame(context.frame)?;
             }
             EscapeMethod::Backward if context.stats.is_complete || self.points >= POINTS.most => {
                 return Ok(None);
             }
             EscapeMethod::Backward => {
-                self.points = (self.points + 1 + self.points / 20).min(POINTS.most)
+                self.points = (self.points + 1 + self.points / 20).min(POINTS.most);
             }
         }
         Ok(Some(Tick::after(Tick::FRAME)))
+    }
+
+    fn needs_stats(&self) -> bool {
+        true
+    }
+
+    fn zoom_start(&self) -> Option<View> {
+        let mut whole = if self.c.is_some() { Self::julia() } else { Self::mandelbrot() }.view;
+        whole.orientation = self.view.orientation;
+        (self.method == EscapeMethod::Escape && (whole.radius / self.view.radius).log10() > 0.5)
+            .then_some(whole)
+    }
+}
+
+impl Search for Escape {
+    fn search(&self, job: &mut Job<'_>) -> Result<SearchResult, RenderError> {
+        autopilot::nearest_minibrot(self, job)
+    }
+}
+
+impl Geometry for Escape {
+    fn measure_input(&self, job: &mut Job<'_>) -> Result<MeasureInput, RenderError> {
+        MeasureInput::rendered("its boundary", self, job)
+            .map(|dots| if self.method == EscapeMethod::Backward { dots } else { dots.outlined() })
+    }
+}
+
+impl Exports for Escape {
+    fn numbers(&self, job: &mut Job<'_>) -> Result<Numbers, RenderError> {
+        Ok(Numbers::Grid(match (self.method, &self.c) {
+            (EscapeMethod::Backward, Some(c)) => inverse::counts(self, c, job)?,
+            _ => dwells::grid(self, job)?,
+        }))
     }
 }

@@ -5,8 +5,8 @@
 //! and a pixel averages the positions, not the colours.
 
 use super::samples::{Sample, SampleGrid};
-use super::{EscapeColoring, ZoomTarget};
-use crate::picture::{DraftLevel, Grid, Pixel, PixelMode, Ramp, Raster, Rgb, Texture};
+use super::{EscapeColoring, autopilot};
+use crate::picture::{DraftLevel, Grid, Pixel, PixelMode, Point, Ramp, Raster, Rgb, Texture};
 
 /// The share of a position that comes from nearness. The rest comes from the count.
 const NEARNESS: f32 = 0.45;
@@ -170,8 +170,8 @@ impl ShadeGrid {
 
     /// Detail is where the edge of the set passes, with open space on some sides of it and no inside.
     /// Right by the inside, counts grow without bound, and in the thick of the edge all is alike.
-    pub fn target(&self) -> Option<ZoomTarget> {
-        ZoomTarget::find(&Grid::from_par_fn(self.grid.width(), self.grid.height(), |x, y| {
+    pub fn target(&self) -> Option<Point> {
+        autopilot::zoom_target(&Grid::from_par_fn(self.grid.width(), self.grid.height(), |x, y| {
             let shade = self.grid[(x, y)];
             if shade.outside == 0.0 || shade.nearness < ON_THE_EDGE {
                 return 0.0;

@@ -1,6 +1,25 @@
 //! Iterated function systems, in the plane and in space.
 
 pub mod design;
-pub mod plane;
-pub mod solid;
-pub mod system;
+mod plane;
+mod solid;
+mod system;
+
+use crate::scene::{Kind, Scene};
+use design::{Design, Editable};
+
+pub use plane::Ifs;
+pub use solid::Solid;
+
+/// The kind as one whose maps the workbench can edit, if it is one.
+pub fn editable(kind: &dyn Kind) -> Option<&dyn Editable> {
+    match kind.downcast::<Ifs>() {
+        Some(plane) => Some(plane),
+        None => Some(kind.downcast::<Solid>()?),
+    }
+}
+
+/// The maps of a scene, as the workbench edits them.
+pub fn design_of(scene: &Scene) -> Option<Design> {
+    editable(scene.subject()).map(Editable::design)
+}

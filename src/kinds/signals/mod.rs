@@ -1,5 +1,9 @@
 //! Random functions of time: Brownian motion, noise and music.
 
-pub mod fbm;
-pub mod music;
-pub mod noise;
+mod fbm;
+mod music;
+mod noise;
+
+pub use fbm::Fbm;
+pub use music::Music;
+pub use noise::Noise;

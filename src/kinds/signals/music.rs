@@ -4,15 +4,14 @@ use super::noise::{BETA, color_name};
 use crate::base::Sign;
 use crate::base::text::counted;
 use crate::fractal::sound::{Note, Sound, tune};
+use crate::kinds::family;
 use crate::picture::{
     Axis, AxisScale, Chart, Drawing, PixelMode, Plot, Point, Ramp, Series, SeriesStyle, Tint,
 };
-use crate::scene::kind::Kind;
 use crate::scene::setting::{Choice, Count, Flag, Setting, SettingType, SteppedReal};
-use crate::scene::viewport::Viewport;
 use crate::scene::{
-    ActionContext, Fact, Family, Job, Numbers, RenderError, RenderStats, Rendering, SceneAction,
-    SceneError, Tick,
+    ActionContext, Animation, Controls, Exports, Fact, Job, Kind, KindInfo, Numbers, RenderError,
+    RenderStats, Rendering, SceneAction, SceneError, Tick, Viewport,
 };
 
 const SCALE: Choice<&[i32]> = Choice(&[
@@ -70,16 +69,13 @@ impl Music {
 }
 
 impl Kind for Music {
-    fn name(&self) -> &'static str {
-        "music"
-    }
-
-    fn title(&self) -> &'static str {
-        "Music"
-    }
-
-    fn family(&self) -> Family {
-        Family::Noise
+    fn info(&self) -> KindInfo {
+        KindInfo {
+            name: "music",
+            title: "Music",
+            family: family::NOISE,
+            pixel_mode: PixelMode::Solid,
+        }
     }
 
     fn settings(&mut self) -> Vec<Setting<'_>> {
@@ -90,7 +86,7 @@ impl Kind for Music {
                 BETA,
                 "Pitches and lengths follow 1/f^β: 0 leaps about, 1 is the musical one, and 2 creeps.",
             ),
-            Setting::new("scale", &mut self.scale, SCALE, "The pitches that it keeps to."),
+            Setting::new("scale", &mut self.scale, SCALE, "The musical scale."),
             Setting::new("notes", &mut self.notes, NOTES, "The length of the tune."),
             Setting::new("tempo", &mut self.tempo, TEMPO, "Beats a minute, in the sound."),
             Setting::new(
@@ -103,14 +99,32 @@ impl Kind for Music {
         ]
     }
 
-    fn facts(&self, _stats: &RenderStats) -> Vec<Fact> {
-        let score = self.score();
-        let leaps: i32 = score.windows(2).map(|pair| (pair[1].pitch - pair[0].pitch).abs()).sum();
-        vec![
-            Fact::number("beta", self.beta),
-            Fact::number("seconds", end(&score) * 60.0 / self.tempo),
-            Fact::number("mean_leap", f64::from(leaps) / (score.len() - 1) as f64),
-        ]
+    fn viewport(&mut self) -> Viewport<'_> {
+        Viewport::Whole("tune")
+    }
+
+    fn controls(&self, controls: &mut Controls<Self>) {
+        controls
+            .turn(SceneAction::Dial, "β", |it, sign| {
+                BETA.nudge(&mut it.beta, sign);
+                it.compare = false;
+            })
+            .hint(1);
+        controls
+            .press(SceneAction::Compare, if self.compare { "one β" } else { "compare" }, |it| {
+                it.compare = !it.compare;
+            })
+            .hint(2);
+        controls.reseed("new tune").hint(3);
+        controls
+            .press(SceneAction::Method, "scale", |it| SCALE.nudge(&mut it.scale, Sign::Plus))
+            .hint(4);
+        controls.play("sweep").hint(5);
+        controls
+            .turn(SceneAction::SecondDial, "notes", |it, sign| NOTES.nudge(&mut it.notes, sign))
+            .hint(6);
+        controls
+            .press(SceneAction::Rewind, "white noise", |it| (it.beta, it.compare) = (0.0, false));
     }
 
     fn status(&self, _stats: &RenderStats) -> Vec<String> {
@@ -128,8 +142,14 @@ impl Kind for Music {
         ]
     }
 
-    fn pixel_mode(&self) -> PixelMode {
-        PixelMode::Solid
+    fn facts(&self, _stats: &RenderStats) -> Vec<Fact> {
+        let score = self.score();
+        let leaps: i32 = score.windows(2).map(|pair| (pair[1].pitch - pair[0].pitch).abs()).sum();
+        vec![
+            Fact::number("beta", self.beta),
+            Fact::number("seconds", end(&score) * 60.0 / self.tempo),
+            Fact::number("mean_leap", f64::from(leaps) / (score.len() - 1) as f64),
+        ]
     }
 
     fn render(&self, ramp: &Ramp, _job: &mut Job<'_>) -> Result<Rendering, RenderError> {
@@ -150,14 +170,31 @@ impl Kind for Music {
                 style: SeriesStyle::Bars,
             }];
             let name = color_name(*beta).filter(|_| self.compare).unwrap_or("pitch");
-            let axis_scale = AxisScale::Named(
+            let scale = AxisScale::Named(
                 NAMED_PITCHES.map(|(pitch, name)| (pitch, name.to_owned())).into(),
             );
-            Plot { x: x.clone(), y: Axis { axis_scale, ..Axis::new(name, 59.0, 86.0) }, series }
+            Plot { x: x.clone(), y: Axis { scale, ..Axis::new(name, 59.0, 86.0) }, series }
         };
         Ok(Drawing::Chart(Chart::new(tunes.iter().map(plot).collect(), ramp.clone())).into())
     }
 
+    fn exports(&self) -> Option<&dyn Exports> {
+        Some(self)
+    }
+}
+
+impl Animation for Music {
+    fn tick(
+        &mut self,
+        sign: Sign,
+        _context: &ActionContext<'_>,
+    ) -> Result<Option<Tick>, SceneError> {
+        self.compare = false;
+        Ok(Some(Tick::sweeping(&mut self.beta, BETA, sign)))
+    }
+}
+
+impl Exports for Music {
     fn numbers(&self, _job: &mut Job<'_>) -> Result<Numbers, RenderError> {
         let score = self.score();
         let column = |part: fn(&Note) -> f64| score.iter().map(part).collect();
@@ -170,61 +207,5 @@ impl Kind for Music {
 
     fn sound(&self) -> Option<Sound> {
         Some(Sound::of_notes(&self.score(), self.tempo))
-    }
-
-    fn label(&self, action: SceneAction) -> Option<&'static str> {
-        match action {
-            SceneAction::Dial(_) => Some("β"),
-            SceneAction::Rewind => Some("white noise"),
-            SceneAction::Play => Some("sweep"),
-            SceneAction::Compare => Some(if self.compare { "one β" } else { "compare" }),
-            SceneAction::Reseed => Some("new tune"),
-            SceneAction::Method => Some("scale"),
-            SceneAction::Tune(_) => Some("notes"),
-            _ => None,
-        }
-    }
-
-    fn hints(&self) -> Vec<SceneAction> {
-        vec![
-            SceneAction::Dial(Sign::Plus),
-            SceneAction::Compare,
-            SceneAction::Reseed,
-            SceneAction::Method,
-            SceneAction::Play,
-            SceneAction::Tune(Sign::Plus),
-        ]
-    }
-
-    fn viewport(&mut self) -> Viewport<'_> {
-        Viewport::Fixed("The whole tune is in view.")
-    }
-
-    fn perform(
-        &mut self,
-        action: SceneAction,
-        _context: &ActionContext<'_>,
-    ) -> Result<(), SceneError> {
-        match action {
-            SceneAction::Dial(way) => {
-                (self.beta, self.compare) =
-                    (BETA.turn(&self.beta, way).unwrap_or(self.beta), false);
-            }
-            SceneAction::Rewind => (self.beta, self.compare) = (0.0, false),
-            SceneAction::Compare => self.compare = !self.compare,
-            SceneAction::Method => SCALE.nudge(&mut self.scale, Sign::Plus),
-            SceneAction::Tune(way) => NOTES.nudge(&mut self.notes, way),
-            _ => {}
-        }
-        Ok(())
-    }
-
-    fn play(
-        &mut self,
-        way: Sign,
-        _context: &ActionContext<'_>,
-    ) -> Result<Option<Tick>, SceneError> {
-        self.compare = false;
-        Ok(Some(Tick::sweeping(&mut self.beta, BETA, way)))
     }
 }

@@ -1,17 +1,16 @@
-//! Noise with the spectrum 1/f^β, above that spectrum.
+//! Noise with the power spectrum 1/f^β, charted above its periodogram.
 
 use crate::base::Sign;
 use crate::fractal::noise::colored;
 use crate::fractal::sound::Sound;
+use crate::kinds::family;
 use crate::measure::spectrum;
 use crate::picture::{Axis, Chart, Drawing, PixelMode, Plot, Ramp, Series, Tint};
-use crate::scene::kind::Kind;
 use crate::scene::setting::{Count, Setting, SettingType, SteppedReal};
 use crate::scene::timeline::Timeline;
-use crate::scene::viewport::Viewport;
 use crate::scene::{
-    ActionContext, Fact, Family, Job, MeasureInput, Numbers, RenderError, RenderStats, Rendering,
-    SceneAction, SceneError, Tick,
+    ActionContext, Animation, Controls, Exports, Fact, Geometry, Job, Kind, KindInfo, MeasureInput,
+    Numbers, RenderError, RenderStats, Rendering, SceneAction, SceneError, Tick, Viewport,
 };
 
 pub const BETA: SteppedReal = SteppedReal::new(0.0, 3.0, 0.1);
@@ -41,7 +40,7 @@ impl Default for Noise {
 }
 
 impl Noise {
-    /// Of its graph.
+    /// The dimension of its graph.
     fn dimension(&self) -> f64 {
         ((5.0 - self.beta) / 2.0).min(2.0)
     }
@@ -65,16 +64,13 @@ impl Noise {
 }
 
 impl Kind for Noise {
-    fn name(&self) -> &'static str {
-        "noise"
-    }
-
-    fn title(&self) -> &'static str {
-        "Noise"
-    }
-
-    fn family(&self) -> Family {
-        Family::Noise
+    fn info(&self) -> KindInfo {
+        KindInfo {
+            name: "noise",
+            title: "Noise",
+            family: family::NOISE,
+            pixel_mode: PixelMode::Dots,
+        }
     }
 
     fn settings(&mut self) -> Vec<Setting<'_>> {
@@ -92,16 +88,18 @@ impl Kind for Noise {
         settings
     }
 
-    fn analyze(&self, _job: &mut Job<'_>) -> Result<RenderStats, RenderError> {
-        Ok(Self::stats(&spectrum::periodogram(&self.series())))
+    fn viewport(&mut self) -> Viewport<'_> {
+        Viewport::Axis(&mut self.timeline)
     }
 
-    fn facts(&self, stats: &RenderStats) -> Vec<Fact> {
-        let dimension = Fact::number("dimension", self.dimension());
-        [Fact::number("beta", self.beta), dimension]
-            .into_iter()
-            .chain(stats.facts.iter().cloned())
-            .collect()
+    fn controls(&self, controls: &mut Controls<Self>) {
+        controls
+            .turn(SceneAction::Dial, "β", |noise, sign| BETA.nudge(&mut noise.beta, sign))
+            .hint(1);
+        controls.play("sweep").hint(2);
+        controls.reseed("new seed").hint(3);
+        controls.zoom().hint(4);
+        controls.press(SceneAction::Rewind, "white noise", |noise| noise.beta = 0.0);
     }
 
     fn status(&self, _stats: &RenderStats) -> Vec<String> {
@@ -116,8 +114,12 @@ impl Kind for Noise {
         status
     }
 
-    fn pixel_mode(&self) -> PixelMode {
-        PixelMode::Dots
+    fn facts(&self, stats: &RenderStats) -> Vec<Fact> {
+        let dimension = Fact::number("dimension", self.dimension());
+        [Fact::number("beta", self.beta), dimension]
+            .into_iter()
+            .chain(stats.facts.iter().cloned())
+            .collect()
     }
 
     fn render(&self, ramp: &Ramp, job: &mut Job<'_>) -> Result<Rendering, RenderError> {
@@ -150,63 +152,43 @@ impl Kind for Noise {
         })
     }
 
+    fn analyze(&self, _job: &mut Job<'_>) -> Result<RenderStats, RenderError> {
+        Ok(Self::stats(&spectrum::periodogram(&self.series())))
+    }
+
+    fn geometry(&self) -> Option<&dyn Geometry> {
+        Some(self)
+    }
+
+    fn exports(&self) -> Option<&dyn Exports> {
+        Some(self)
+    }
+}
+
+impl Animation for Noise {
+    fn tick(
+        &mut self,
+        sign: Sign,
+        _context: &ActionContext<'_>,
+    ) -> Result<Option<Tick>, SceneError> {
+        Ok(Some(Tick::sweeping(&mut self.beta, BETA, sign)))
+    }
+}
+
+impl Geometry for Noise {
+    fn measure_input(&self, job: &mut Job<'_>) -> Result<MeasureInput, RenderError> {
+        let fine = Self { samples: self.samples.max(1 << 16), ..self.clone() };
+        Ok(MeasureInput::rendered("its graph", &fine, job)?.known(Some(self.dimension())))
+    }
+}
+
+impl Exports for Noise {
     fn numbers(&self, _job: &mut Job<'_>) -> Result<Numbers, RenderError> {
         let times = (0..self.samples).map(|at| at as f64 / self.samples as f64).collect();
         Ok(Numbers::Table(vec![("t", times), ("x", self.series())]))
     }
 
-    fn measure_input(&self, job: &mut Job<'_>) -> Result<MeasureInput, RenderError> {
-        let fine = Self { samples: self.samples.max(1 << 16), ..self.clone() };
-        Ok(MeasureInput::rendered("its graph", &fine, job)?.known(Some(self.dimension())))
-    }
-
     fn sound(&self) -> Option<Sound> {
         Some(Sound::of_noise(self.beta, SECONDS, self.seed))
-    }
-
-    fn label(&self, action: SceneAction) -> Option<&'static str> {
-        match action {
-            SceneAction::Zoom(_) => Some("zoom"),
-            SceneAction::Dial(_) => Some("β"),
-            SceneAction::Rewind => Some("white noise"),
-            SceneAction::Play => Some("sweep"),
-            SceneAction::Reseed => Some("new seed"),
-            _ => None,
-        }
-    }
-
-    fn hints(&self) -> Vec<SceneAction> {
-        vec![
-            SceneAction::Dial(Sign::Plus),
-            SceneAction::Play,
-            SceneAction::Reseed,
-            SceneAction::Zoom(Sign::Plus),
-        ]
-    }
-
-    fn viewport(&mut self) -> Viewport<'_> {
-        Viewport::Axis(&mut self.timeline)
-    }
-
-    fn perform(
-        &mut self,
-        action: SceneAction,
-        _context: &ActionContext<'_>,
-    ) -> Result<(), SceneError> {
-        match action {
-            SceneAction::Zoom(way) => self.timeline.zoom(way)?,
-            SceneAction::Dial(way) => BETA.nudge(&mut self.beta, way),
-            SceneAction::Rewind => self.beta = 0.0,
-            _ => {}
-        }
-        Ok(())
-    }
-
-    fn play(
-        &mut self,
-        way: Sign,
-        _context: &ActionContext<'_>,
-    ) -> Result<Option<Tick>, SceneError> {
-        Ok(Some(Tick::sweeping(&mut self.beta, BETA, way)))
     }
 }

@@ -1,6 +1,7 @@
 //! From raw heights to land and sea, and their colours.
 
 use crate::picture::{Grid, Ramp, Rgb};
+use crate::scene::MeasureInput;
 use crate::scene::setting::{Setting, SteppedReal};
 
 pub const SEA: SteppedReal = SteppedReal::new(0.0, 0.95, 0.05);
@@ -45,4 +46,10 @@ pub fn color(elevation: f32, ramp: &Ramp) -> Rgb {
     } else {
         ramp.at(0.42 + 0.66 * elevation)
     }
+}
+
+/// The contour of a field of heights at the level that the share `sea` of them lies under.
+pub fn coast(what: &'static str, heights: &Grid<f32>, sea: f64) -> MeasureInput {
+    MeasureInput::of(what, elevations(heights, sea, 1.0).map(|&elevation| elevation >= 0.0))
+        .outlined()
 }

@@ -1,6 +1,10 @@
 //! Random surfaces and volumes: landscapes, planets and clouds.
 
-pub mod clouds;
-pub mod land;
-pub mod levels;
-pub mod planet;
+mod clouds;
+mod land;
+mod levels;
+mod planet;
+
+pub use clouds::Clouds;
+pub use land::Land;
+pub use planet::Planet;

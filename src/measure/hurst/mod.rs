@@ -63,7 +63,7 @@ pub struct HurstEstimate {
     pub interval: [f64; 2],
     pub reading: SeriesModel,
     pub rescaled_range: Option<f64>,
-    pub fluctuation: Option<f64>,
+    pub dfa: Option<f64>,
     /// The increments' spectrum and the model's, as log₁₀ of cycles per sample and of power.
     pub spectra: [Vec<Point>; 2],
     pub warnings: Vec<String>,
@@ -88,7 +88,7 @@ pub fn estimate(series: &[f64], prior: Prior) -> Result<HurstEstimate, Unmeasura
         _ => detect(&series, is_positive, prior, &mut warnings),
     };
     let noise = reading.noise(&series);
-    let ((rescaled_range, fluctuation), diagnostics) = rayon::join(
+    let ((rescaled_range, dfa), diagnostics) = rayon::join(
         || (classic::rescaled_range(&noise), classic::detrended_fluctuation(&noise)),
         || diagnostics(&noise, reading, &fit),
     );
@@ -103,7 +103,7 @@ pub fn estimate(series: &[f64], prior: Prior) -> Result<HurstEstimate, Unmeasura
             .map(|sigmas| (fit.hurst + sigmas * fit.standard_error).clamp(0.0, 1.0)),
         reading,
         rescaled_range,
-        fluctuation,
+        dfa,
         spectra: [&fit.powers, &fit.expected]
             .map(|powers| banded(powers, 48).iter().map(|point| point + shift).collect()),
         warnings,

@@ -1,21 +1,25 @@
-//! Measuring the scene on the screen: boxes or a ruler over it, and the log-log plot beside it.
+//! The measuring view: boxes or a ruler over a scene, with the log-log plot beside it.
 
 mod render;
 
 use std::time::Duration;
 
-pub use render::{analyze, picture, shrunk};
-
 use super::setting::{Choice, Count, Setting, SettingType};
-use super::{SceneAction, Tick};
+use super::{
+    ActionContext, Animation, Controls, Fact, Job, Kind, KindInfo, RenderError, RenderStats,
+    Rendering, SceneAction, SceneError, Tick, Viewport,
+};
 use crate::base::Sign;
+use crate::picture::{Frame, PixelMode, Ramp};
 
-const TOOL: Choice<Option<MeasureMode>> = Choice(&[
+pub use render::shrunk;
+
+const MODE: Choice<Option<MeasureMode>> = Choice(&[
     ("off", None),
     ("box", Some(MeasureMode::Boxes)),
     ("ruler", Some(MeasureMode::Ruler)),
 ]);
-/// At the end of this dial, the boxes or the ruler are the smallest that the measure uses.
+/// At the highest fineness, the boxes or the ruler are the smallest that the measure uses.
 const FINENESS: Count = Count::linear(0, 10);
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -24,25 +28,34 @@ pub enum MeasureMode {
     Ruler,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Measuring {
-    pub tool: Option<MeasureMode>,
+/// Wraps a kind, and shows its measurement instead of its picture. Every scene holds its kind in
+/// one of these, so that `measure` and `fineness` are settings of every scene. While `mode` is
+/// `None`, the scene bypasses the wrapper.
+#[derive(Clone, Debug, PartialEq)]
+pub(super) struct Measuring {
+    pub subject: Box<dyn Kind>,
+    pub mode: Option<MeasureMode>,
     fineness: u64,
 }
 
-impl Default for Measuring {
-    fn default() -> Self {
-        Self { tool: None, fineness: 4 }
+impl Measuring {
+    pub fn off(subject: Box<dyn Kind>) -> Self {
+        Self { subject, mode: None, fineness: 4 }
     }
 }
 
-impl Measuring {
-    pub fn settings(&mut self) -> [Setting<'_>; 2] {
-        [
+impl Kind for Measuring {
+    fn info(&self) -> KindInfo {
+        KindInfo { pixel_mode: PixelMode::Dots, ..self.subject.info() }
+    }
+
+    fn settings(&mut self) -> Vec<Setting<'_>> {
+        let mut settings = self.subject.settings();
+        settings.extend([
             Setting::new(
                 "measure",
-                &mut self.tool,
-                TOOL,
+                &mut self.mode,
+                MODE,
                 "Measure its dimension, with boxes or along a curve with a ruler.",
             ),
             Setting::new(
@@ -51,46 +64,72 @@ impl Measuring {
                 FINENESS,
                 "How small the boxes or the ruler on the screen are.",
             ),
-        ]
+        ]);
+        settings
     }
 
-    /// While it measures.
-    pub fn label(self, action: SceneAction) -> Option<&'static str> {
-        match action {
-            SceneAction::Dial(_) => Some("fineness"),
-            SceneAction::Play => Some("shrink"),
-            SceneAction::Rewind => Some("restart"),
-            SceneAction::Flip => {
-                Some(if self.tool == Some(MeasureMode::Ruler) { "boxes" } else { "ruler" })
-            }
-            SceneAction::Measure => Some("back"),
-            _ => None,
+    fn viewport(&mut self) -> Viewport<'_> {
+        Viewport::Fixed
+    }
+
+    fn controls(&self, controls: &mut Controls<Self>) {
+        controls
+            .turn(SceneAction::Dial, "fineness", |view, sign| {
+                FINENESS.nudge(&mut view.fineness, sign);
+            })
+            .hint(1);
+        controls.play("shrink").hint(2);
+        if self.mode == Some(MeasureMode::Ruler) {
+            controls
+                .press(SceneAction::Flip, "boxes", |view| view.mode = Some(MeasureMode::Boxes))
+                .hint(3);
+        } else {
+            controls
+                .press(SceneAction::Flip, "ruler", |view| view.mode = Some(MeasureMode::Ruler))
+                .hint(3);
         }
+        controls.press(SceneAction::Measure, "back", |view| view.mode = None).hint(4);
+        controls.press(SceneAction::Rewind, "restart", |view| view.fineness = 0);
     }
 
-    pub fn hints() -> Vec<SceneAction> {
-        vec![
-            SceneAction::Dial(Sign::Plus),
-            SceneAction::Play,
-            SceneAction::Flip,
-            SceneAction::Measure,
-        ]
+    fn status(&self, _stats: &RenderStats) -> Vec<String> {
+        Vec::new()
     }
 
-    pub fn perform(&mut self, action: SceneAction) {
-        match (action, self.tool) {
-            (SceneAction::Measure, None) | (SceneAction::Flip, Some(MeasureMode::Ruler)) => {
-                self.tool = Some(MeasureMode::Boxes);
-            }
-            (SceneAction::Measure, _) => self.tool = None,
-            (SceneAction::Flip, _) => self.tool = Some(MeasureMode::Ruler),
-            (SceneAction::Dial(way), _) => FINENESS.nudge(&mut self.fineness, way),
-            _ => self.fineness = 0,
-        }
+    fn facts(&self, stats: &RenderStats) -> Vec<Fact> {
+        [stats.facts.clone(), self.subject.facts(&RenderStats::default())].concat()
     }
 
-    pub fn play(&mut self) -> Option<Tick> {
-        self.fineness = FINENESS.turn(&self.fineness, Sign::Plus)?;
-        Some(Tick::after(Duration::from_millis(600)))
+    fn render(&self, ramp: &Ramp, job: &mut Job<'_>) -> Result<Rendering, RenderError> {
+        render::picture(self, ramp, job)
+    }
+
+    fn check_frame(&self, frame: Frame) -> Result<(), SceneError> {
+        self.subject.check_frame(frame)
+    }
+
+    fn warning(&self) -> Option<String> {
+        self.subject.warning()
+    }
+
+    fn analyze(&self, job: &mut Job<'_>) -> Result<RenderStats, RenderError> {
+        render::analyze(self, job)
+    }
+}
+
+impl Animation for Measuring {
+    fn cue(&mut self, _context: &ActionContext<'_>) {
+        self.fineness = 0;
+    }
+
+    fn tick(
+        &mut self,
+        _sign: Sign,
+        _context: &ActionContext<'_>,
+    ) -> Result<Option<Tick>, SceneError> {
+        Ok(FINENESS.turn(&self.fineness, Sign::Plus).map(|fineness| {
+            self.fineness = fineness;
+            Tick::after(Duration::from_millis(600))
+        }))
     }
 }

@@ -8,53 +8,54 @@ use crate::measure::scaling::{Scaling, Unmeasurable};
 use crate::picture::scan::{self, Clip};
 use crate::picture::{
     Bounds, Chart, Drawing, Frame, Grid, Pixel, PixelMode, Point, Ramp, Raster, Rgb, Window,
-    make_way,
+    clear_beside_line,
 };
-use crate::scene::kind::Kind;
-use crate::scene::{Cache, Fact, Job, RenderError, RenderStats, Rendering, SceneError, planar};
+use crate::scene::{
+    Cache, Fact, Geometry, Job, RenderError, RenderStats, Rendering, SceneError, planar,
+};
 
 /// A scene is measured at this many cells a side, whatever the screen has.
 const CELLS: usize = 1200;
 /// The share of the picture's width that is not the plot's.
 const SHARE: f64 = 0.56;
-/// A box of this many dots a side can spare a gap along its lines, which sets them off from the set.
-const ROOMY: f64 = 8.0;
+/// From this many dots a side, a box's lines get a gap that sets them off from the set.
+const GAP_FROM: f64 = 8.0;
 
-enum MeasureKey {
+enum MeasuredSet {
     Cells(SummedAreaTable),
     Curve(Vec<Point>),
 }
 
 struct Measured {
-    subject: MeasureKey,
+    subject: MeasuredSet,
     scaling: Scaling,
     theory: Option<f64>,
 }
 
+#[derive(Debug, thiserror::Error)]
+#[error("This cannot be measured: {0}")]
+struct NotMeasured(Unmeasurable);
+
 impl From<Unmeasurable> for RenderError {
-    fn from(reason: Unmeasurable) -> Self {
-        SceneError::about("measure", format!("This cannot be measured: {reason}")).into()
+    fn from(cause: Unmeasurable) -> Self {
+        SceneError::about("measure", NotMeasured(cause)).into()
     }
 }
 
-fn measured(
-    kind: &dyn Kind,
-    tool: Option<MeasureMode>,
-    job: &Job<'_>,
-) -> Result<Measured, RenderError> {
+fn measured(measuring: &Measuring, job: &Job<'_>) -> Result<Measured, RenderError> {
     let mut job = Job {
         frame: Frame::square(CELLS, CELLS),
         cancel: job.cancel,
         cache: &mut Cache::default(),
         observer: &(),
     };
-    let measure_input = kind.measure_input(&mut job)?;
-    let (mut scaling, subject) = if tool == Some(MeasureMode::Ruler) {
-        let curve = kind.curve(&job)?;
-        (ruler::dimension(&curve)?, MeasureKey::Curve(curve))
+    let measure_input = measuring.subject.set_to_measure(&mut job)?;
+    let (mut scaling, subject) = if measuring.mode == Some(MeasureMode::Ruler) {
+        let curve = measuring.subject.curve_to_measure(&job)?;
+        (ruler::dimension(&curve)?, MeasuredSet::Curve(curve))
     } else {
         let counter = SummedAreaTable::new(&measure_input.cells)?;
-        (counter.dimension()?, MeasureKey::Cells(counter))
+        (counter.dimension()?, MeasuredSet::Cells(counter))
     };
     scaling.compare(measure_input.theory);
     Ok(Measured { subject, scaling, theory: measure_input.theory })
@@ -87,17 +88,12 @@ impl Measured {
     }
 }
 
-pub fn analyze(
-    kind: &dyn Kind,
-    measuring: Measuring,
-    job: &Job<'_>,
-) -> Result<RenderStats, RenderError> {
-    Ok(measured(kind, measuring.tool, job)?.stats(""))
+pub(super) fn analyze(measuring: &Measuring, job: &Job<'_>) -> Result<RenderStats, RenderError> {
+    Ok(measured(measuring, job)?.stats(""))
 }
 
-pub fn picture(
-    kind: &dyn Kind,
-    measuring: Measuring,
+pub(super) fn picture(
+    measuring: &Measuring,
     ramp: &Ramp,
     job: &mut Job<'_>,
 ) -> Result<Rendering, RenderError> {
@@ -106,18 +102,23 @@ pub fn picture(
     let draw = |measured: &mut Measured| {
         let Scaling { scales, fitted, .. } = &measured.scaling;
         let last =
-            if let MeasureKey::Curve(_) = measured.subject { scales.len() } else { fitted.end } - 1;
+            if let MeasuredSet::Curve(_) = measured.subject { scales.len() } else { fitted.end }
+                - 1;
         let shown =
             last - (last - fitted.start) * measuring.fineness as usize / FINENESS.most as usize;
         let size = scales[shown][0];
         let (pixels, count, names) = match &measured.subject {
-            MeasureKey::Cells(counter) => {
+            MeasuredSet::Cells(counter) => {
                 let (pixels, count) = boxes(counter, size as usize, ramp, pane);
                 (pixels, format!("{} boxes", grouped(count)), ["size", "boxes"])
             }
-            MeasureKey::Curve(curve) => {
+            MeasuredSet::Curve(curve) => {
                 let (pixels, steps) = walked(curve, size, ramp, pane);
-                let unit = kind.unit().map_or_else(String::new, |unit| format!(" {unit}"));
+                let unit = measuring
+                    .subject
+                    .geometry()
+                    .and_then(Geometry::unit)
+                    .map_or_else(String::new, |unit| format!(" {unit}"));
                 (
                     pixels,
                     format!(
@@ -137,12 +138,12 @@ pub fn picture(
         }
     };
     let rendering =
-        cache.made((kind.boxed(), measuring.tool), |_| measured(kind, measuring.tool, job), draw);
+        cache.made((measuring.subject.clone(), measuring.mode), |_| measured(measuring, job), draw);
     *job.cache = cache;
     rendering
 }
 
-/// The set as large as the frame allows, and where its cells lie, with rows counted downwards from 0.
+/// The set scaled to fit the frame, and the window that does so. Row y of the set lies at −y.
 pub fn shrunk(counter: &SummedAreaTable, color: Rgb, frame: Frame) -> (Grid<Pixel>, Window) {
     let [width, height] = counter.size();
     let window = planar::fitted(
@@ -178,11 +179,11 @@ fn boxes(counter: &SummedAreaTable, side: usize, ramp: &Ramp, frame: Frame) -> (
         .map(outline)
         .collect();
     let clip = Clip::all(frame.width, frame.height);
-    if frame.pixel_mode == PixelMode::Dots && side as f64 / window.step.x >= ROOMY {
+    if frame.pixel_mode == PixelMode::Dots && side as f64 / window.step.x >= GAP_FROM {
         outlines
             .iter()
             .flat_map(|corners| corners.windows(2))
-            .for_each(|ends| make_way([ends[0], ends[1]], &clip, &mut pixels));
+            .for_each(|ends| clear_beside_line([ends[0], ends[1]], &clip, &mut pixels));
     }
     for corners in &outlines {
         line(corners, ramp.vivid(0.7), &clip, &mut pixels);

@@ -5,9 +5,8 @@ use std::str::FromStr;
 
 use serde_json::Value;
 
-use super::ValueError;
+use super::{SettingError, ValueError};
 use crate::base::Decimal;
-use crate::base::text::quoted;
 use crate::scene::SceneError;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -117,9 +116,9 @@ impl FromStr for Assignment {
     type Err = SceneError;
 
     fn from_str(text: &str) -> Result<Self, SceneError> {
-        let (name, value) = text.split_once('=').ok_or_else(|| {
-            SceneError::new(format!("{} is not a setting. Write one as KEY=VALUE.", quoted(text)))
-        })?;
+        let (name, value) = text
+            .split_once('=')
+            .ok_or_else(|| SceneError::new(SettingError::NotAnAssignment(text.to_owned())))?;
         Ok(Self::text(name.trim(), value))
     }
 }

@@ -5,8 +5,10 @@ mod numbers;
 mod words;
 
 pub use literal::{Assignment, Literal};
-pub use numbers::{Coordinates, Count, ExactReal, HURST, HURST_SWEEP, Real, Scale, SteppedReal};
+pub use numbers::{Coordinates, Count, ExactReal, Real, Scale, SteppedReal};
 pub use words::{Choice, Flag, OrAuto, PaletteType, TextLine};
+
+use std::error::Error;
 
 use super::SceneError;
 use crate::base::Sign;
@@ -18,7 +20,9 @@ pub trait SettingType {
 
     /// Completes "it must be …".
     fn accepts(&self) -> String;
+    /// Parses a value from a file or a command line.
     fn read(&self, literal: &Literal) -> Result<Self::Value, ValueError>;
+    /// The literal that `read` turns back into this value.
     fn write(&self, value: &Self::Value) -> Literal;
 
     /// A few words for a value that is too long to be read as it is written.
@@ -26,24 +30,24 @@ pub trait SettingType {
         None
     }
 
-    /// The neighbouring value, where there is an order and this is not its end.
+    /// The next or previous value, if the values have an order and this is not the last.
     fn turn(&self, _value: &Self::Value, _way: Sign) -> Option<Self::Value> {
         None
     }
 
-    /// Turns a value, which stays where it is at the end of its dial.
-    fn nudge(&self, value: &mut Self::Value, way: Sign) {
-        if let Some(next) = self.turn(value, way) {
+    /// Moves a value to the next or previous one, if there is one.
+    fn nudge(&self, value: &mut Self::Value, sign: Sign) {
+        if let Some(next) = self.turn(value, sign) {
             *value = next;
         }
     }
 
-    /// Whether the way between two values goes by ratios rather than by even steps.
+    /// Whether it is interpolated geometrically rather than linearly.
     fn goes_by_ratios(&self) -> bool {
         false
     }
 
-    /// Where a dial starts when it leaves `auto`.
+    /// The value that the arrow keys give first when the setting was `auto`.
     fn typical(&self) -> Option<Self::Value> {
         None
     }
@@ -54,17 +58,41 @@ pub trait SettingType {
     }
 }
 
-#[derive(Clone, Debug, PartialEq, Eq)]
+/// Why a `SettingType` cannot read a literal.
+#[derive(Clone, Debug)]
 pub enum ValueError {
     /// The value is not among those accepted.
     Unfit,
-    /// One item of a list is at fault, for the reason that this sentence gives.
-    Item(usize, String),
+    /// One item of a list is at fault.
+    Item(SceneError),
+}
+
+impl ValueError {
+    pub fn item(index: usize, cause: impl Error + Send + Sync + 'static) -> Self {
+        Self::Item(SceneError::new(cause).at(index))
+    }
+}
+
+#[derive(Clone, Debug, thiserror::Error)]
+pub enum SettingError {
+    #[error("{} is not a setting. Write one as KEY=VALUE.", quoted(.0))]
+    NotAnAssignment(String),
+    #[error("no setting {} in {owner}.{}", quoted(name), suggestion(name, known.iter().copied()).unwrap_or_else(|| format!(" It has {}.", known.join(", "))))]
+    Unknown { name: String, owner: &'static str, known: Vec<&'static str> },
+    #[error("{name} cannot be {}: it must be {accepts}.{}", quoted(given), suggestion(given, words.iter().copied()).unwrap_or_default())]
+    Unfit { name: &'static str, given: String, accepts: String, words: Vec<&'static str> },
+    #[error("Arrows take {0} no further. Press enter to type a value.")]
+    NoNextValue(&'static str),
+    #[error("colour {} of the palette is {}. Write it as #rrggbb.", index + 1, quoted(given))]
+    BadColor { index: usize, given: String },
+    #[error("{0} cannot change gradually from `auto`. Give it a start in `set`.")]
+    TweenFromAuto(String),
 }
 
 pub struct Setting<'a> {
     name: &'static str,
     help: &'static str,
+    is_required: bool,
     slot: Box<dyn Slot + 'a>,
 }
 
@@ -79,6 +107,7 @@ pub struct SettingEntry {
     pub accepts: String,
     pub words: Vec<&'static str>,
     pub goes_by_ratios: bool,
+    pub is_required: bool,
 }
 
 impl<'a> Setting<'a> {
@@ -88,7 +117,12 @@ impl<'a> Setting<'a> {
         accepts: T,
         help: &'static str,
     ) -> Self {
-        Self { name, help, slot: Box::new((accepts, value)) }
+        Self { name, help, is_required: false, slot: Box::new((accepts, value)) }
+    }
+
+    /// Marks it as one that a scene file may not leave out.
+    pub fn required(self) -> Self {
+        Self { is_required: true, ..self }
     }
 
     pub fn seed(value: &'a mut u64) -> Self {
@@ -97,14 +131,16 @@ impl<'a> Setting<'a> {
     }
 
     /// The one of `owner`'s settings that has this name.
-    pub fn find(mut settings: Vec<Self>, name: &str, owner: &str) -> Result<Self, SceneError> {
+    pub fn find(
+        mut settings: Vec<Self>,
+        name: &str,
+        owner: &'static str,
+    ) -> Result<Self, SceneError> {
         if let Some(index) = settings.iter().position(|setting| setting.name == name) {
             return Ok(settings.swap_remove(index));
         }
-        let names: Vec<_> = settings.iter().map(|setting| setting.name).collect();
-        let help = suggestion(name, names.iter().copied())
-            .unwrap_or_else(|| format!(" It has {}.", names.join(", ")));
-        Err(SceneError::about(name, format!("no setting {} in {owner}.{help}", quoted(name))))
+        let known = settings.iter().map(|setting| setting.name).collect();
+        Err(SceneError::about(name, SettingError::Unknown { name: name.to_owned(), owner, known }))
     }
 
     pub fn name(&self) -> &'static str {
@@ -112,39 +148,41 @@ impl<'a> Setting<'a> {
     }
 
     pub fn entry(&self) -> SettingEntry {
-        self.slot.entry(self.name, self.help)
+        self.slot.entry(self)
     }
 
     pub fn set(&mut self, literal: &Literal) -> Result<(), SceneError> {
-        self.slot.set(literal).map_err(|objection| match objection {
-            ValueError::Item(index, reason) => SceneError::about(self.name, reason).at(index),
+        self.slot.set(literal).map_err(|error| match error {
+            ValueError::Item(mut error) => {
+                error.setting = Some(self.name.to_owned());
+                error
+            }
             ValueError::Unfit => {
-                let (SettingEntry { name, accepts, words, .. }, given) =
-                    (self.entry(), literal.to_string());
-                let help = suggestion(&given, words).unwrap_or_default();
+                let SettingEntry { name, accepts, words, .. } = self.entry();
                 SceneError::about(
                     name,
-                    format!("{name} cannot be {}: it must be {accepts}.{help}", quoted(&given)),
+                    SettingError::Unfit { name, given: literal.to_string(), accepts, words },
                 )
             }
         })
     }
 
-    pub fn turn(&mut self, way: Sign) -> Result<(), SceneError> {
-        let refusal = format!("Arrows take {} no further. Press enter to type a value.", self.name);
-        self.slot.turn(way).ok_or_else(|| SceneError::about(self.name, refusal))
+    pub fn turn(&mut self, sign: Sign) -> Result<(), SceneError> {
+        self.slot
+            .turn(sign)
+            .ok_or_else(|| SceneError::about(self.name, SettingError::NoNextValue(self.name)))
     }
 }
 
-/// A field and its type, with the type of the value forgotten.
+/// A field and its `SettingType`, with the type of the value erased.
 trait Slot {
-    fn entry(&self, name: &'static str, help: &'static str) -> SettingEntry;
+    fn entry(&self, setting: &Setting<'_>) -> SettingEntry;
     fn set(&mut self, literal: &Literal) -> Result<(), ValueError>;
-    fn turn(&mut self, way: Sign) -> Option<()>;
+    fn turn(&mut self, sign: Sign) -> Option<()>;
 }
 
 impl<T: SettingType> Slot for (T, &mut T::Value) {
-    fn entry(&self, name: &'static str, help: &'static str) -> SettingEntry {
+    fn entry(&self, &Setting { name, help, is_required, .. }: &Setting<'_>) -> SettingEntry {
         let value = self.0.write(self.1);
         let shown = self.0.brief(self.1).unwrap_or_else(|| value.to_string());
         SettingEntry {
@@ -155,6 +193,7 @@ impl<T: SettingType> Slot for (T, &mut T::Value) {
             accepts: self.0.accepts(),
             words: self.0.words(),
             goes_by_ratios: self.0.goes_by_ratios(),
+            is_required,
         }
     }
 
@@ -162,7 +201,7 @@ impl<T: SettingType> Slot for (T, &mut T::Value) {
         self.0.read(literal).map(|value| *self.1 = value)
     }
 
-    fn turn(&mut self, way: Sign) -> Option<()> {
-        self.0.turn(self.1, way).map(|value| *self.1 = value)
+    fn turn(&mut self, sign: Sign) -> Option<()> {
+        self.0.turn(self.1, sign).map(|value| *self.1 = value)
     }
 }

@@ -13,9 +13,9 @@ fn require<T>(value: T, fits: bool) -> Result<T, ValueError> {
 fn climb<T: PartialOrd + Copy>(
     mut rungs: impl Iterator<Item = T>,
     value: T,
-    way: Sign,
+    sign: Sign,
 ) -> Option<T> {
-    match way {
+    match sign {
         Sign::Plus => rungs.find(|&rung| rung > value),
         Sign::Minus => rungs.take_while(|&rung| rung < value).last(),
     }
@@ -26,7 +26,7 @@ fn climb<T: PartialOrd + Copy>(
 pub struct Count {
     least: u64,
     pub most: u64,
-    /// A dial stops at these times each power of `base`. With none, it stops at every number.
+    /// The keys step through these times each power of `base`, or else through every number.
     rungs: &'static [u64],
     base: u64,
 }
@@ -63,15 +63,15 @@ impl SettingType for Count {
         Literal::Bare(count.to_string())
     }
 
-    fn turn(&self, &count: &u64, way: Sign) -> Option<u64> {
+    fn turn(&self, &count: &u64, sign: Sign) -> Option<u64> {
         let next = if self.rungs.is_empty() {
-            count.checked_add_signed(way.unit().into())
+            count.checked_add_signed(sign.unit().into())
         } else {
             let powers = std::iter::successors(Some(1u64), |power| {
                 Some(power * self.base).filter(|&next| next <= self.most)
             });
             let rungs = powers.flat_map(|power| self.rungs.iter().map(move |rung| rung * power));
-            climb(std::iter::once(0).chain(rungs), count, way)
+            climb(std::iter::once(0).chain(rungs), count, sign)
         };
         next.filter(|next| (self.least..=self.most).contains(next))
     }
@@ -89,7 +89,7 @@ impl SettingType for Count {
 pub struct Real {
     pub least: f64,
     pub most: f64,
-    /// Where a dial stops.
+    /// The values that the keys step through.
     pub rungs: &'static [f64],
 }
 
@@ -109,8 +109,8 @@ impl SettingType for Real {
         Literal::number(number)
     }
 
-    fn turn(&self, &number: &f64, way: Sign) -> Option<f64> {
-        climb(self.rungs.iter().copied(), number, way)
+    fn turn(&self, &number: &f64, sign: Sign) -> Option<f64> {
+        climb(self.rungs.iter().copied(), number, sign)
     }
 
     fn typical(&self) -> Option<f64> {
@@ -118,7 +118,7 @@ impl SettingType for Real {
     }
 }
 
-/// A number whose dial stops at every multiple of `step`.
+/// A number that the keys move in multiples of `step`.
 #[derive(Clone, Copy, Debug)]
 pub struct SteppedReal {
     pub least: f64,
@@ -126,21 +126,12 @@ pub struct SteppedReal {
     pub step: f64,
 }
 
-/// The Hurst exponent, which lies strictly between 0 and 1.
-#[rustfmt::skip]
-pub const HURST: Real = Real { least: 0.001, most: 0.999, rungs: &[
-    0.01, 0.05, 0.1, 0.15, 0.2, 0.25, 0.3, 0.35, 0.4, 0.45, 0.5, 0.55, 0.6, 0.65, 0.7, 0.75, 0.8,
-    0.85, 0.9, 0.95, 0.99,
-] };
-/// What play sweeps it over.
-pub const HURST_SWEEP: SteppedReal = SteppedReal::new(0.01, 0.99, 0.05);
-
 impl SteppedReal {
     pub const fn new(least: f64, most: f64, step: f64) -> Self {
         Self { least, most, step }
     }
 
-    /// The same dial, with five stops for each of this one's.
+    /// The same range, with steps a fifth as large.
     pub fn finer(self) -> Self {
         Self { step: self.step / 5.0, ..self }
     }
@@ -165,8 +156,8 @@ impl SettingType for SteppedReal {
         self.real().write(number)
     }
 
-    fn turn(&self, number: &f64, way: Sign) -> Option<f64> {
-        let unit = f64::from(way.unit());
+    fn turn(&self, number: &f64, sign: Sign) -> Option<f64> {
+        let unit = f64::from(sign.unit());
         let stops = unit * ((unit * number / self.step + 1e-6).floor() + 1.0);
         let next = (stops * self.step * 1e9).round() / 1e9;
         (self.least..=self.most).contains(&next).then_some(next)
@@ -268,7 +259,7 @@ impl SettingType for Scale {
         true
     }
 
-    fn turn(&self, length: &FloatExp, way: Sign) -> Option<FloatExp> {
-        Some(length.half_octave(way)).filter(|&next| self.holds(next))
+    fn turn(&self, length: &FloatExp, sign: Sign) -> Option<FloatExp> {
+        Some(length.half_octave(sign)).filter(|&next| self.holds(next))
     }
 }

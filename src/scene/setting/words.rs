@@ -1,8 +1,8 @@
 //! Settings that hold words.
 
-use super::{Literal, SettingType, ValueError};
+use super::{Literal, SettingError, SettingType, ValueError};
 use crate::base::Sign;
-use crate::base::text::{printable, quoted};
+use crate::base::text::printable;
 use crate::picture::{MOST_COLORS, Palette, Rgb};
 
 /// One of a few things, each with a name.
@@ -14,8 +14,8 @@ impl<T: Copy + PartialEq> Choice<T> {
         self.0[self.position(value)].0
     }
 
-    pub fn next(&self, value: T, way: Sign) -> T {
-        self.0[way.around(self.position(value), self.0.len())].1
+    pub fn next(&self, value: T, sign: Sign) -> T {
+        self.0[sign.around(self.position(value), self.0.len())].1
     }
 
     fn position(&self, value: T) -> usize {
@@ -41,8 +41,8 @@ impl<T: Copy + PartialEq> SettingType for Choice<T> {
         Literal::text(self.name(value))
     }
 
-    fn turn(&self, &value: &T, way: Sign) -> Option<T> {
-        Some(self.next(value, way))
+    fn turn(&self, &value: &T, sign: Sign) -> Option<T> {
+        Some(self.next(value, sign))
     }
 
     fn words(&self) -> Vec<&'static str> {
@@ -105,11 +105,11 @@ impl<T: SettingType> SettingType for OrAuto<T> {
         value.as_ref().map_or_else(|| Literal::text("auto"), |value| self.0.write(value))
     }
 
-    fn turn(&self, value: &Self::Value, way: Sign) -> Option<Self::Value> {
+    fn turn(&self, value: &Self::Value, sign: Sign) -> Option<Self::Value> {
         let (words, written) = (self.words(), self.write(value).to_string());
         match (words.iter().position(|&word| word == written).filter(|_| words.len() > 1), value) {
-            (Some(at), _) => self.read(&Literal::text(words[way.around(at, words.len())])).ok(),
-            (None, Some(value)) => Some(self.0.turn(value, way)),
+            (Some(at), _) => self.read(&Literal::text(words[sign.around(at, words.len())])).ok(),
+            (None, Some(value)) => Some(self.0.turn(value, sign)),
             (None, None) => self.0.typical().map(Some),
         }
     }
@@ -166,14 +166,10 @@ impl SettingType for PaletteType {
             return Palette::named(&name.word()?.to_lowercase()).ok_or(ValueError::Unfit);
         }
         let stops = items.iter().enumerate().map(|(index, item)| {
-            let reason = || {
-                format!(
-                    "colour {} of the palette is {}. Write it as #rrggbb.",
-                    index + 1,
-                    quoted(&item.to_string())
-                )
+            let error = || {
+                ValueError::item(index, SettingError::BadColor { index, given: item.to_string() })
             };
-            item.word().ok().and_then(Rgb::parse).ok_or_else(|| ValueError::Item(index, reason()))
+            item.word().ok().and_then(Rgb::parse).ok_or_else(error)
         });
         Palette::custom(stops.collect::<Result<_, _>>()?).ok_or(ValueError::Unfit)
     }
@@ -185,8 +181,8 @@ impl SettingType for PaletteType {
         )
     }
 
-    fn turn(&self, palette: &Palette, way: Sign) -> Option<Palette> {
-        Some(palette.next(way))
+    fn turn(&self, palette: &Palette, sign: Sign) -> Option<Palette> {
+        Some(palette.next(sign))
     }
 
     fn words(&self) -> Vec<&'static str> {

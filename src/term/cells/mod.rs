@@ -42,7 +42,7 @@ impl Glyphs {
     }
 
     /// The best glyph set that the terminal has for a pixel mode.
-    pub fn suiting(pixel_mode: PixelMode, depth: ColorDepth, terminal: &Capabilities) -> Self {
+    pub fn best_for(pixel_mode: PixelMode, depth: ColorDepth, terminal: &Capabilities) -> Self {
         match (terminal.repertoire, pixel_mode, depth) {
             (Repertoire::Ascii, ..) => Self::Ascii,
             (Repertoire::Console, ..) => Self::Half,

@@ -6,12 +6,12 @@ mod sidebar;
 use ratatui::Frame;
 use ratatui::layout::Rect;
 
-use super::text_input::TextInput;
 use super::{Outcome, Panel, PanelAction, PanelBinding, PanelContext};
 use crate::app::keymap::Action;
 use crate::app::prompt_command::PromptCommand;
-use crate::app::view::Dock;
-use crate::app::view::theme::Theme;
+use crate::app::widgets::layout::Dock;
+use crate::app::widgets::text_input::TextInput;
+use crate::app::widgets::theme::Theme;
 use crate::base::Sign::{self, Minus, Plus};
 use crate::kinds::ifs::design::{Design, Edit, Notation, Selection, Space};
 use crate::picture::{self, Annotations};
@@ -21,7 +21,7 @@ use crate::term::Key;
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum EditTool {
     Make(Edit),
-    /// These four go by the chosen axis.
+    /// These four act along the chosen axis.
     Stretch(Sign),
     Turn(Sign),
     Shear(Sign),
@@ -42,11 +42,8 @@ const fn make(edit: Edit) -> PanelAction {
     PanelAction::Tool(EditTool::Make(edit))
 }
 
-const fn control(
-    hint: &'static str,
-    moves: &'static [(&'static str, PanelAction)],
-) -> PanelBinding {
-    PanelBinding { moves, hint }
+const fn control(hint: &'static str, keys: &'static [(&'static str, PanelAction)]) -> PanelBinding {
+    PanelBinding { keys, hint }
 }
 
 #[rustfmt::skip]
@@ -85,10 +82,10 @@ const TYPING: &[PanelBinding] = &[
     control("cancel", &[("esc", PanelAction::Cancel)]),
 ];
 
-/// A design that cannot be drawn, kept so that it can be mended.
+/// A design that cannot be drawn, kept so that it can be corrected.
 struct InvalidDesign {
     design: Design,
-    /// The last good scene. Once that has been left, so has the draft.
+    /// The last good scene. The draft is dropped once the scene has other maps.
     beside: Scene,
     reason: String,
 }
@@ -124,13 +121,17 @@ fn assignments(words: &[&str]) -> Vec<Assignment> {
 
 impl Workbench {
     fn draft(&self, scene: &Scene) -> Option<&InvalidDesign> {
-        self.draft.as_ref().filter(|draft| draft.beside.design() == scene.design())
+        self.draft.as_ref().filter(|draft| {
+            crate::kinds::ifs::design_of(&draft.beside) == crate::kinds::ifs::design_of(scene)
+        })
     }
 
-    /// What lies on the bench, and the part of it that is chosen.
+    /// The design that is being edited, and the part of it that is chosen.
     fn work(&self, scene: &Scene) -> Option<(Design, Selection)> {
-        let design =
-            self.draft(scene).map(|draft| draft.design.clone()).or_else(|| scene.design())?;
+        let design = self
+            .draft(scene)
+            .map(|draft| draft.design.clone())
+            .or_else(|| crate::kinds::ifs::design_of(scene))?;
         let chosen = match (self.chosen, design.count(self.chosen)) {
             (_, 0) => Selection::Map(0),
             (part, count) => part.at(part.index().min(count - 1)),
@@ -165,11 +166,11 @@ impl Workbench {
         let (axis, is_plane) =
             (self.axis % design.space.dimensions(), design.space == Space::Plane);
         let edit = match tool {
-            _ if !is_at_home(tool, design.space) => return Ok(Outcome::Stay),
+            _ if !applies_in(tool, design.space) => return Ok(Outcome::Stay),
             EditTool::Make(edit) => edit,
-            EditTool::Stretch(way) => Edit::Stretch(axis, way),
-            EditTool::Turn(way) => Edit::Turn(if is_plane { 2 } else { axis }, way),
-            EditTool::Shear(way) => Edit::Shear(axis, way),
+            EditTool::Stretch(sign) => Edit::Stretch(axis, sign),
+            EditTool::Turn(sign) => Edit::Turn(if is_plane { 2 } else { axis }, sign),
+            EditTool::Shear(sign) => Edit::Shear(axis, sign),
             EditTool::Reflect => Edit::Reflect(axis),
             EditTool::Mutate => {
                 self.mutations += 1;
@@ -203,7 +204,7 @@ impl Workbench {
         Ok(self.offer(edited, scene))
     }
 
-    /// For the tools that change the bench, and not what lies on it.
+    /// Applies a tool that changes the editor's own state, and not the design.
     fn adjust(&mut self, tool: EditTool, design: &Design) -> Result<(), SceneError> {
         match (tool, self.chosen) {
             (EditTool::Axis, _) => self.axis = Plus.around(self.axis, design.space.dimensions()),
@@ -216,10 +217,7 @@ impl Workbench {
                     Some((notation, TextInput::new(design.numbers(part, notation).join(" "))));
             }
             (_, Selection::Corner(_)) => self.chosen = Selection::Map(0),
-            _ if design.corners().is_empty() => {
-                return Err(SceneError::new("The start is a picture, which has no corners."));
-            }
-            _ => self.chosen = Selection::Corner(0),
+            _ => self.chosen = design.first_corner()?,
         }
         Ok(())
     }
@@ -227,11 +225,11 @@ impl Workbench {
     fn type_key(
         &mut self,
         key: Key,
-        meant: Option<PanelAction>,
+        panel_action: Option<PanelAction>,
         design: &Design,
         scene: &Scene,
     ) -> Result<Outcome, SceneError> {
-        match (&mut self.typing, meant) {
+        match (&mut self.typing, panel_action) {
             (Some((notation, field)), Some(PanelAction::Accept)) => {
                 let typed = design.typed(self.chosen, *notation, field.text())?;
                 self.typing = None;
@@ -245,7 +243,7 @@ impl Workbench {
 }
 
 /// Whether a tool does anything in the plane, or in space.
-fn is_at_home(tool: EditTool, space: Space) -> bool {
+fn applies_in(tool: EditTool, space: Space) -> bool {
     match tool {
         EditTool::Make(Edit::Move(axis, _)) => axis < space.dimensions(),
         EditTool::Type(Notation::Polar) | EditTool::Picture(_) => space == Space::Plane,
@@ -265,17 +263,17 @@ impl Panel for Workbench {
     fn handle(
         &mut self,
         key: Key,
-        meant: Option<PanelAction>,
+        panel_action: Option<PanelAction>,
         context: &PanelContext<'_>,
     ) -> Outcome {
         let scene = context.scene;
         let Some((design, chosen)) = self.work(scene) else { return Outcome::CloseAndPass };
         (self.chosen, self.refusal) = (chosen, None);
-        let outcome = match (meant, context.setup.keymap.action(key)) {
-            _ if self.typing.is_some() => self.type_key(key, meant, &design, scene),
+        let outcome = match (panel_action, context.setup.keymap.action(key)) {
+            _ if self.typing.is_some() => self.type_key(key, panel_action, &design, scene),
             (Some(PanelAction::Tool(tool)), _) => self.select_tool(tool, &design, scene),
-            (Some(PanelAction::Select(way)), _) => {
-                self.chosen = chosen.at(way.around(chosen.index(), design.count(chosen)));
+            (Some(PanelAction::Select(sign)), _) => {
+                self.chosen = chosen.at(sign.around(chosen.index(), design.count(chosen)));
                 Ok(Outcome::Stay)
             }
             (_, Some(Action::Undo)) if self.draft(scene).is_some() => {
@@ -297,7 +295,11 @@ impl Panel for Workbench {
         Outcome::Stay
     }
 
-    fn sketch(&self, context: &PanelContext<'_>, frame: picture::Frame) -> Option<Annotations> {
+    fn annotations(
+        &self,
+        context: &PanelContext<'_>,
+        frame: picture::Frame,
+    ) -> Option<Annotations> {
         self.work(context.scene)
             .map(|(design, chosen)| overlay::of(&design, chosen, context.scene, frame))
     }

@@ -15,6 +15,8 @@ const FLAG: [[Point3; 2]; 2] = [
 ];
 
 pub fn of(design: &Design, chosen: Selection, scene: &Scene, frame: Frame) -> Annotations {
+    let position =
+        |point: Point3| crate::kinds::ifs::editable(scene.kind())?.position(point, frame);
     let (ramp, maps, checks) = (scene.palette().ramp(), design.maps(), design.checks());
     let corners: Vec<Point3> =
         design.frame().corners().take(1 << design.space.dimensions()).collect();
@@ -23,10 +25,10 @@ pub fn of(design: &Design, chosen: Selection, scene: &Scene, frame: Frame) -> An
         .filter(|(from, to)| (from ^ to).is_power_of_two())
         .map(|(from, to)| [corners[from], corners[to]])
         .collect();
-    let mut sketch = Annotations::default();
+    let mut annotations = Annotations::default();
     let mut draw = |ends: [Point3; 2], color: Rgb| {
-        if let [Some(from), Some(to)] = ends.map(|end| scene.position(end, frame)) {
-            sketch.lines.push(([from, to], color));
+        if let [Some(from), Some(to)] = ends.map(&position) {
+            annotations.lines.push(([from, to], color));
         }
     };
     // In space, the frame would hide what it holds.
@@ -43,10 +45,10 @@ pub fn of(design: &Design, chosen: Selection, scene: &Scene, frame: Frame) -> An
             labels.push((corner, index, index == chosen, ramp.glow(1.0)));
         }
     } else {
-        let mut order: Vec<usize> = (0..maps.len()).collect();
-        order.sort_by_key(|&index| index == chosen.index());
-        for index in order {
-            let (is_chosen, is_bad) = (index == chosen.index(), checks[index].fault.is_some());
+        let mut command: Vec<usize> = (0..maps.len()).collect();
+        command.sort_by_key(|&index| index == chosen.index());
+        for index in command {
+            let (is_chosen, is_bad) = (index == chosen.index(), checks[index].error.is_some());
             let color = if is_bad {
                 BAD
             } else if is_chosen {
@@ -74,7 +76,7 @@ pub fn of(design: &Design, chosen: Selection, scene: &Scene, frame: Frame) -> An
     labels.sort_by_key(|label| label.2);
     let label = |(point, index, is_chosen, color): (Point3, usize, bool, Rgb)| {
         let text = if is_chosen { format!("[{}]", index + 1) } else { (index + 1).to_string() };
-        Some(Label { position: scene.position(point, frame)?, text, color })
+        Some(Label { position: position(point)?, text, color })
     };
-    Annotations { labels: labels.into_iter().filter_map(label).collect(), ..sketch }
+    Annotations { labels: labels.into_iter().filter_map(label).collect(), ..annotations }
 }

@@ -7,10 +7,10 @@ use ratatui::text::{Line, Span};
 use ratatui::widgets::{List, ListState, Paragraph};
 
 use super::overlay::BAD;
-use super::{CONTROLS, Workbench, is_at_home};
+use super::{CONTROLS, Workbench, applies_in};
 use crate::app::panel::PanelAction;
-use crate::app::view::text::{shortened, wrapped};
-use crate::app::view::theme::{Theme, color};
+use crate::app::widgets::text::{shortened, wrapped};
+use crate::app::widgets::theme::{Theme, color};
 use crate::base::Sign;
 use crate::base::text::{counted, significant};
 use crate::kinds::ifs::design::{Design, MapCheck, Notation, Selection, Space};
@@ -19,34 +19,40 @@ use crate::scene::{Scene, StepSize};
 const SWATCH: &str = "█";
 const KEY_COLUMNS: usize = 3;
 
-pub fn draw(bench: &Workbench, frame: &mut Frame<'_>, area: Rect, scene: &Scene, theme: &Theme) {
-    let Some((design, chosen)) = bench.work(scene) else {
+pub fn draw(
+    workbench: &Workbench,
+    frame: &mut Frame<'_>,
+    area: Rect,
+    scene: &Scene,
+    theme: &Theme,
+) {
+    let Some((design, chosen)) = workbench.work(scene) else {
         let inside = theme.frame(frame, area, "Workbench");
         return frame.render_widget(Line::raw("This scene has no maps."), inside);
     };
     let (axis, fine) = (
-        ["x", "y", "z"][bench.axis % design.space.dimensions()],
-        if bench.step_size == StepSize::Fine { ", fine" } else { "" },
+        ["x", "y", "z"][workbench.axis % design.space.dimensions()],
+        if workbench.step_size == StepSize::Fine { ", fine" } else { "" },
     );
     let maps = counted(design.count(Selection::Map(0)) as u64, "map");
     let inside = theme.frame(frame, area, &format!("Workbench, {maps}, axis {axis}{fine}"));
     let (checks, width) = (design.checks(), usize::from(inside.width));
     let mut details = details(&design, chosen, &checks, theme);
-    let fault = checks
+    let error = checks
         .get(chosen.index())
         .filter(|_| matches!(chosen, Selection::Map(_)))
-        .and_then(|check| check.fault.as_ref());
-    let trouble = bench
+        .and_then(|check| check.error.as_ref());
+    let trouble = workbench
         .refusal
         .clone()
-        .or_else(|| fault.map(|fault| format!("It {fault}.")))
-        .or_else(|| Some(bench.draft(scene)?.reason.clone()));
+        .or_else(|| error.map(|error| format!("It {error}.")))
+        .or_else(|| Some(workbench.draft(scene)?.reason.clone()));
     details.extend(
         wrapped(&trouble.unwrap_or_default(), width)
             .into_iter()
             .map(|line| Line::styled(line, Style::new().fg(color(BAD)))),
     );
-    let typing = if bench.typing.is_some() { 2 } else { 0 };
+    let typing = if workbench.typing.is_some() { 2 } else { 0 };
     let keys = if typing > 0 { Vec::new() } else { keys(design.space, width, theme) };
     let spare = inside.height.saturating_sub(details.len() as u16 + typing + 1);
     let listed =
@@ -71,7 +77,7 @@ pub fn draw(bench: &Workbench, frame: &mut Frame<'_>, area: Rect, scene: &Scene,
     frame.render_widget(Paragraph::new(details).block(theme.rule()), numbers);
     frame.render_widget(Paragraph::new(keys).block(theme.rule()), legend);
     if let (Some((notation, typed)), [Some(above), Some(below)]) =
-        (&bench.typing, [field.rows().next(), field.rows().nth(1)])
+        (&workbench.typing, [field.rows().next(), field.rows().nth(1)])
     {
         let wanted = match (chosen, notation, design.space) {
             (Selection::Corner(_), ..) => "the corner's coordinates:",
@@ -113,7 +119,7 @@ fn rows(
     }
     let ramp = scene.palette().ramp();
     let row = |(index, check): (usize, &MapCheck)| {
-        let (mark, tint) = if check.fault.is_some() {
+        let (mark, tint) = if check.error.is_some() {
             (" bad", BAD)
         } else {
             ("", ramp.accent(index, checks.len()))
@@ -179,8 +185,8 @@ fn details(
 }
 
 fn keys(space: Space, width: usize, theme: &Theme) -> Vec<Line<'static>> {
-    let shown = CONTROLS.iter().filter(|control| match control.moves[0].1 {
-        PanelAction::Tool(tool) => is_at_home(tool, space),
+    let shown = CONTROLS.iter().filter(|control| match control.keys[0].1 {
+        PanelAction::Tool(tool) => applies_in(tool, space),
         other => other == PanelAction::Select(Sign::Plus),
     });
     let mut cells: Vec<_> = shown.map(|control| (control.spelling(), control.hint)).collect();

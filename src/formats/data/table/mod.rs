@@ -6,27 +6,29 @@ mod records;
 
 use rayon::prelude::*;
 
-pub use cell::DecimalMark;
-pub use records::Delimiter;
-
-use crate::base::text::{counted, printable, quoted, suggestion};
-use crate::formats::Fault;
-use layout::{ColumnRole, Layout, MOST_COLUMNS};
+use super::DataError;
+use crate::base::text::{counted, printable, quoted};
+use crate::formats::FileError;
+use layout::{ColumnRole, Layout};
 use records::Records;
 
-/// The names of a price, the most telling first.
+pub use cell::DecimalMark;
+pub(super) use layout::MOST_COLUMNS;
+pub use records::Delimiter;
+
+/// The names of a price column, in order of preference.
 const PRICES: &[&str] = &[
     "close", "closing", "schluss", "cierre", "dernier", "clôture", "chiusura", "last", "price",
     "kurs",
 ];
-/// Parts of the names of columns that only go with the one that matters.
+/// Parts of the names of auxiliary columns, which are never the default series.
 const BESIDES: &[&str] = &["volum", "flag", "quality", "openinterest"];
 /// Rows are in order if this share of their steps goes one way.
 const ORDERLY: f64 = 0.85;
 /// What archives write where they have no value.
 const SENTINELS: &[f64] = &[-99.9, -99.99, -999.0, -999.9, -9999.0, -99_999.0];
 
-/// What the user has said of a table. The rest is found out.
+/// How the user says a table is written. What is `None` is detected.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Dialect {
     pub delimiter: Option<Delimiter>,
@@ -52,19 +54,13 @@ fn letters(name: &str) -> String {
 }
 
 impl Table {
-    pub fn read(text: &str, Dialect { delimiter, mark }: Dialect) -> Result<Self, Fault> {
+    pub fn read(text: &str, Dialect { delimiter, mark }: Dialect) -> Result<Self, FileError> {
         let delimiter = delimiter.map_or_else(|| records::sniff(text, mark), Ok)?;
         let records = Records::split(text, delimiter);
         if let Some(row) = (0..records.len()).find(|&row| records.width(row) > MOST_COLUMNS) {
-            let reason = format!(
-                "this row has {} cells, and a table may have {MOST_COLUMNS} columns. A series runs down a column.",
-                records.width(row)
-            );
-            return Err(Fault::at(records.line(row), reason));
+            return Err(FileError::at(records.line(row), DataError::TooWide(records.width(row))));
         }
-        let reason = || {
-            Fault::new("no column of numbers was found. If there is one, say what parts the columns with --delimiter.".to_owned())
-        };
+        let reason = || FileError::new(DataError::NoNumbers);
         Ok(Self {
             layout: Layout::of(&records, delimiter).ok_or_else(reason)?,
             records,
@@ -95,7 +91,7 @@ impl Table {
     }
 
     /// By its name, or by its number from 1.
-    pub fn find(&self, wanted: &str) -> Result<usize, Fault> {
+    pub fn find(&self, wanted: &str) -> Result<usize, FileError> {
         let names: Vec<String> =
             (0..self.layout.columns.len()).map(|column| self.name(column)).collect();
         let numbered = wanted
@@ -108,9 +104,7 @@ impl Table {
             .position(|name| name == wanted)
             .or_else(|| names.iter().position(|name| letters(name) == letters(wanted)));
         numbered.or(called).ok_or_else(|| {
-            let help = suggestion(wanted, names.iter().map(String::as_str))
-                .unwrap_or_else(|| format!(" It has {}.", names[..names.len().min(12)].join(", ")));
-            Fault::new(format!("there is no column {}.{help}", quoted(wanted)))
+            FileError::new(DataError::NoSuchColumn { wanted: wanted.to_owned(), names })
         })
     }
 
@@ -147,7 +141,7 @@ impl Table {
             .unwrap_or_default()
     }
 
-    /// By its name, or as the last of four columns that behave as open, high, low and close do.
+    /// The column of closing prices: by name, or the last of four that behave as open, high, low and close.
     pub fn close(&self) -> Option<usize> {
         let are_quotes = |columns: &&[usize]| {
             let [open, high, low, close] = [0, 1, 2, 3].map(|at| self.some(columns[at]));
@@ -184,7 +178,7 @@ impl Table {
         &self,
         columns: &[usize],
         remarks: &mut Remarks,
-    ) -> Result<Vec<Vec<f64>>, Fault> {
+    ) -> Result<Vec<Vec<f64>>, FileError> {
         let (records, rows) = (&self.records, self.layout.rows.clone());
         self.check_rows()?;
         let mut numbers =
@@ -223,13 +217,11 @@ impl Table {
         Ok(numbers)
     }
 
-    fn check_rows(&self) -> Result<(), Fault> {
+    fn check_rows(&self) -> Result<(), FileError> {
         let (records, width, mut rows) =
             (&self.records, self.layout.columns.len(), self.layout.rows.clone());
         if rows.len() == 1 && width > 2 {
-            return Err(Fault::new(
-                "all its numbers are in one row. They must run down a column.".to_owned(),
-            ));
+            return Err(FileError::new(DataError::OneRow));
         }
         // Between spaces, nothing shows which cell a short row lacks.
         let is_odd = |&row: &usize| {
@@ -237,13 +229,15 @@ impl Table {
                 || (width..records.width(row)).any(|column| !records.cell(row, column).is_empty())
         };
         rows.find(is_odd).map_or(Ok(()), |row| {
-        let reason = format!("this row has {} cells, and most have {width}. Is a number with grouped thousands not in quotes? --delimiter says what parts the cells.", records.width(row));
-        Err(Fault::at(records.line(row), reason))
-    })
+            Err(FileError::at(
+                records.line(row),
+                DataError::RaggedRow { cells: records.width(row), usual: width },
+            ))
+        })
     }
 
-    /// Not a number where a value is missing.
-    fn column(&self, column: usize) -> Result<Vec<f64>, Fault> {
+    /// A column's numbers, with NaN for each missing value.
+    fn column(&self, column: usize) -> Result<Vec<f64>, FileError> {
         let (records, rows) = (&self.records, self.layout.rows.clone());
         let mark = self
             .mark
@@ -262,19 +256,13 @@ impl Table {
             return Ok(numbers);
         };
         let cell = records.cell(row, column);
-        let advice = if cell::any_number(cell).is_some() {
-            " as the others are written. --decimal says which mark they use"
+        let (cell, column) = (cell.to_owned(), self.name(column));
+        let cause = if cell::any_number(&cell).is_some() {
+            DataError::OtherDecimalMark { cell, column }
         } else {
-            ". Mend or empty it, or choose another with --column"
+            DataError::NotANumber { cell, column }
         };
-        Err(Fault::at(
-            records.line(row),
-            format!(
-                "{} in column {} is not a number{advice}.",
-                quoted(cell),
-                quoted(&self.name(column))
-            ),
-        ))
+        Err(FileError::at(records.line(row), cause))
     }
 
     fn remark_on_rows(&self, is_whole: &[bool], remarks: &mut Remarks) {

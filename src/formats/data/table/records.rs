@@ -1,10 +1,12 @@
 //! From text to rows of cells, by whatever stands between them.
 
-use super::cell::{self, DecimalMark};
-use crate::formats::Fault;
 use std::io::{Cursor, SeekFrom};
 
-/// So many lines are looked at to tell how a file is laid out.
+use super::cell::{self, DecimalMark};
+use crate::formats::FileError;
+use crate::formats::data::DataError;
+
+/// The delimiter is detected from this many lines.
 const SNIFFED: usize = 400;
 const COMMENTS: [&str; 3] = ["#", "//", "% "];
 
@@ -16,7 +18,7 @@ pub enum Delimiter {
     Nothing,
 }
 
-/// All cells end to end, which a million rows need.
+/// The rows of a table. All cells share one string, to keep a million rows small.
 #[derive(Default)]
 pub struct Records {
     text: String,
@@ -111,8 +113,8 @@ impl Records {
     }
 }
 
-/// How the cells are set apart. The later lines count, since a title may look like anything.
-pub fn sniff(text: &str, mark: Option<DecimalMark>) -> Result<Delimiter, Fault> {
+/// Detects the delimiter. It ignores the first lines, since a title may look like anything.
+pub fn sniff(text: &str, mark: Option<DecimalMark>) -> Result<Delimiter, FileError> {
     let lines: Vec<&str> = text
         .lines()
         .map(|line| line.trim_matches(' '))
@@ -179,7 +181,7 @@ pub fn sniff(text: &str, mark: Option<DecimalMark>) -> Result<Delimiter, Fault> 
 }
 
 /// Whether lines such as `12,5` are two numbers or one.
-fn one_comma(pairs: &[(&str, &str)]) -> Result<Delimiter, Fault> {
+fn one_comma(pairs: &[(&str, &str)]) -> Result<Delimiter, FileError> {
     let firsts: Option<Vec<i64>> = pairs.iter().map(|pair| pair.0.parse().ok()).collect();
     let is_counted = firsts.is_some_and(|firsts| {
         firsts.windows(2).all(|pair| pair[0].abs_diff(pair[1]) == 1)
@@ -191,8 +193,6 @@ fn one_comma(pairs: &[(&str, &str)]) -> Result<Delimiter, Fault> {
     match (is_counted, pairs.iter().any(is_fraction)) {
         (true, _) => Ok(Delimiter::Letter(b',')),
         (_, true) => Ok(Delimiter::Nothing),
-        _ => Err(Fault::new(
-            "each line has one comma, which may part two numbers or be a decimal comma. Say --decimal point or --decimal comma.",
-        )),
+        _ => Err(FileError::new(DataError::AmbiguousComma)),
     }
 }

@@ -7,7 +7,7 @@ fn levels() -> Vec<f64> {
     (0..60).map(|at| f64::from(at * at * 37 % 400) * 1.25 + 800.0).collect()
 }
 
-fn series(text: &str) -> Result<(Vec<f64>, Remarks), Fault> {
+fn series(text: &str) -> Result<(Vec<f64>, Remarks), FileError> {
     let (table, mut remarks) = (Table::read(text, Dialect::default())?, Remarks::default());
     Ok((table.numbers(&[table.series()], &mut remarks)?.remove(0), remarks))
 }
@@ -64,7 +64,7 @@ fn every_way_of_saving_a_series_gives_the_same_numbers() {
     for (head, row) in LAYOUTS {
         for is_reversed in [false, row.contains("{d}") || row.contains("{i}")] {
             let text = written(head, row, is_reversed);
-            assert_eq!(series(&text).map(|read| read.0), Ok(levels()), "{text}");
+            assert_eq!(series(&text).map(|read| read.0).ok(), Some(levels()), "{text}");
         }
     }
 }
@@ -95,7 +95,10 @@ fn no_row_is_dropped_in_silence() {
 #[test]
 fn a_comma_that_could_be_either_names_the_option() {
     let text = "12,5\n3,25\n7,5\n9,75\n1,5\n";
-    assert!(series(text).unwrap_err().reason.contains("--decimal"));
+    assert!(matches!(
+        series(text).unwrap_err().cause.downcast_ref(),
+        Some(DataError::AmbiguousComma)
+    ));
     let table =
         Table::read(text, Dialect { delimiter: None, mark: Some(DecimalMark::Comma) }).unwrap();
     assert_eq!(

@@ -6,11 +6,12 @@ use super::{Design, Selection, Space};
 use crate::base::{FloatExp, Fraction, Sign};
 use crate::fractal::ifs::{Affine, MAX_MAPS};
 use crate::fractal::random::draws;
-use crate::kinds::ifs::system::maps::{CornersType, LARGEST};
+use crate::kinds::ifs::system::maps::LARGEST;
+use crate::kinds::ifs::system::{CornersType, IfsError};
 use crate::picture::Point3;
 use crate::scene::{SceneError, StepSize};
 
-/// A move goes by one of this many parts of the frame, which reaches its halves, thirds and eighths.
+/// A move is this fraction of the frame, so that it can reach halves, thirds and eighths.
 const PARTS: f64 = 24.0;
 const DEGREES: f64 = 15.0;
 /// A mutation changes each number by up to this much, and then makes sure that the map contracts.
@@ -48,9 +49,9 @@ impl Design {
         };
         match edit {
             Edit::Add | Edit::Copy if count >= most => {
-                return Err(SceneError::new(format!("There can be {most} at most.")));
+                return Err(IfsError::TooMany(most).into());
             }
-            Edit::Delete if count == 1 => return Err(SceneError::new("The last one must stay.")),
+            Edit::Delete if count == 1 => return Err(IfsError::LastOne.into()),
             _ => {}
         }
         let share = if step_size == StepSize::Fine { 0.1 } else { 1.0 };
@@ -63,55 +64,52 @@ impl Design {
             .iter()
             .flat_map(|row| &row.numbers)
             .all(|number| number.to_f64().abs() <= LARGEST);
-        if is_in_range {
-            Ok((design, part))
-        } else {
-            Err(SceneError::new("The numbers go no further."))
-        }
+        if is_in_range { Ok((design, part)) } else { Err(IfsError::OutOfRange.into()) }
     }
 
-    fn shift(&self, axis: usize, way: Sign, share: f64) -> Point3 {
-        Point3::ith(axis, f64::from(way.unit()) * share * self.frame.size()[axis] / PARTS)
+    fn shift(&self, axis: usize, sign: Sign, share: f64) -> Point3 {
+        Point3::ith(axis, f64::from(sign.unit()) * share * self.frame.size()[axis] / PARTS)
     }
 
     fn edit_map(&mut self, index: usize, edit: Edit, share: f64) -> usize {
         let (map, weight, center) =
             (self.maps()[index], self.rows[index].weight, self.frame.center());
-        let amount = |way: Sign| f64::from(way.unit()) * share;
+        let amount = |sign: Sign| f64::from(sign.unit()) * share;
         // The size goes by the same parts as a move, so that a half and a third are both reached.
-        let factor =
-            |size: f64, way: Sign| (size + amount(way) / PARTS).max(share / PARTS) / size.max(1e-9);
+        let factor = |size: f64, sign: Sign| {
+            (size + amount(sign) / PARTS).max(share / PARTS) / size.max(1e-9)
+        };
         let along = |axis: usize, times: f64| {
             Matrix3::from_diagonal(&(Point3::repeat(1.0) + Point3::ith(axis, times - 1.0)))
         };
         let inner = |linear: Matrix3<f64>| map.after(&Affine::about(center, linear));
         let changed = match edit {
-            Edit::Move(axis, way) => {
-                Affine { offset: map.offset + self.shift(axis, way, share), ..map }
+            Edit::Move(axis, sign) => {
+                Affine { offset: map.offset + self.shift(axis, sign, share), ..map }
             }
-            Edit::Scale(way) => inner(Matrix3::identity() * factor(map.contraction(), way)),
-            Edit::Stretch(axis, way) => {
+            Edit::Scale(sign) => inner(Matrix3::identity() * factor(map.contraction(), sign)),
+            Edit::Stretch(axis, sign) => {
                 let (mut linear, column) = (map.linear, map.linear.column(axis));
                 let direction =
                     column.try_normalize(1e-9).unwrap_or_else(|| Point3::ith(axis, 1.0));
                 linear.set_column(
                     axis,
-                    &(direction * (column.norm() + amount(way) / PARTS).max(0.0)),
+                    &(direction * (column.norm() + amount(sign) / PARTS).max(0.0)),
                 );
                 Affine { linear, offset: map.apply(center) - linear * center }
             }
-            Edit::Turn(axis, way) => {
-                let turn = Rotation3::new(Point3::ith(axis, (amount(way) * DEGREES).to_radians()));
+            Edit::Turn(axis, sign) => {
+                let turn = Rotation3::new(Point3::ith(axis, (amount(sign) * DEGREES).to_radians()));
                 Affine::about(map.apply(center), turn.into()).after(&map)
             }
-            Edit::Shear(axis, way) => {
+            Edit::Shear(axis, sign) => {
                 let mut shear = Matrix3::identity();
-                shear[(axis, (axis + 1) % self.space.dimensions())] = amount(way) / 8.0;
+                shear[(axis, (axis + 1) % self.space.dimensions())] = amount(sign) / 8.0;
                 inner(shear)
             }
             Edit::Reflect(axis) => inner(along(axis, -1.0)),
-            Edit::Weigh(way) => {
-                self.weigh(index, amount(way));
+            Edit::Weigh(sign) => {
+                self.weigh(index, amount(sign));
                 return index;
             }
             Edit::Add | Edit::Copy => {
@@ -150,8 +148,8 @@ impl Design {
         let tidy = |point: Point3| point.map(|along| Fraction::near(along).to_f64());
         let (corner, next) = (self.corners[index], self.corners[(index + 1) % self.corners.len()]);
         let chosen = match edit {
-            Edit::Move(axis, way) => {
-                self.corners[index] = tidy(corner + self.shift(axis, way, share));
+            Edit::Move(axis, sign) => {
+                self.corners[index] = tidy(corner + self.shift(axis, sign, share));
                 index
             }
             Edit::Add | Edit::Copy => {

@@ -1,6 +1,6 @@
-//! A system as it lies on the workbench. Unlike a scene, it may be one that cannot be drawn.
+//! A system as the workbench edits it. Unlike a scene, it may be one that cannot be drawn.
 //!
-//! The plane is edited as the floor of space, so one set of edits serves both.
+//! The plane is edited as the plane z = 0 of space, so one set of edits serves both.
 
 mod edit;
 
@@ -8,14 +8,22 @@ pub use edit::Edit;
 
 use nalgebra::Matrix3;
 
-use super::system::maps::{self, CornersType};
-use super::system::snug_frame;
+use super::system::{CornersType, IfsError, maps, snug_frame};
 use crate::base::Fraction;
 use crate::base::text::trimmed;
 use crate::fractal::ifs::{Affine, System, WrittenMap, chances};
-use crate::picture::{Bounds, Point3, Vector};
+use crate::picture::{Bounds, Frame, Point, Point3, Vector};
 use crate::scene::setting::{SettingType, ValueError};
 use crate::scene::{Assignment, Literal, SceneError};
+
+/// A kind whose maps the workbench can edit.
+pub trait Editable {
+    /// Its maps, its frame and the corners of its start shape.
+    fn design(&self) -> Design;
+
+    /// Where a point of the design lies among the frame's pixels, if it can be seen.
+    fn position(&self, point: Point3, frame: Frame) -> Option<Point>;
+}
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Space {
@@ -42,7 +50,7 @@ impl Selection {
         index
     }
 
-    /// Another part of the same sort.
+    /// The map, or the corner, at another index.
     pub fn at(self, index: usize) -> Self {
         if let Self::Map(_) = self { Self::Map(index) } else { Self::Corner(index) }
     }
@@ -64,7 +72,7 @@ pub struct MapCheck {
     pub fixed_point: Option<Point3>,
     pub chance: f64,
     /// Why the map is a bad one.
-    pub fault: Option<String>,
+    pub error: Option<String>,
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -92,25 +100,25 @@ fn checks<const D: usize>(rows: &[WrittenMap]) -> Vec<MapCheck> {
         let map = row.map::<D>();
         let (contraction, determinant, fixed_point) =
             (map.contraction(), map.determinant(), map.fixed_point());
-        let fault = (!map.contracts()).then(|| {
-            let mut faults = vec![format!("stretches by {}", trimmed(contraction, 3))];
+        let error = (!map.contracts()).then(|| {
+            let mut problems = vec![format!("stretches by {}", trimmed(contraction, 3))];
             let measure = if D == 2 { "area" } else { "volume" };
-            faults.extend(
+            problems.extend(
                 (determinant.abs() > 1.0 - 1e-9).then(|| format!("does not shrink {measure}")),
             );
-            faults.extend(fixed_point.is_none().then(|| "has no single fixed point".to_owned()));
-            faults.join(", ")
+            problems.extend(fixed_point.is_none().then(|| "has no single fixed point".to_owned()));
+            problems.join(", ")
         });
-        MapCheck { contraction, determinant, fixed_point: fixed_point.map(raised), chance, fault }
+        MapCheck { contraction, determinant, fixed_point: fixed_point.map(raised), chance, error }
     };
     rows.iter().zip(chances::<D>(rows)).map(check).collect()
 }
 
-fn refusal(objection: ValueError) -> SceneError {
-    SceneError::new(match objection {
-        ValueError::Item(_, reason) => reason,
-        ValueError::Unfit => "Type the numbers with spaces between them.".to_owned(),
-    })
+fn typing_error(error: ValueError) -> SceneError {
+    match error {
+        ValueError::Item(error) => error,
+        ValueError::Unfit => IfsError::NotARow.into(),
+    }
 }
 
 impl Design {
@@ -142,7 +150,7 @@ impl Design {
         design
     }
 
-    /// What turns the scene that this came from into the one that it describes.
+    /// The assignments that give a scene this design.
     pub fn assignments(&self) -> Vec<Assignment> {
         let flat = |points: &[Point3]| match self.space {
             Space::Plane => CornersType.write(&points.iter().map(Point3::xy).collect()),
@@ -165,6 +173,14 @@ impl Design {
         &self.corners
     }
 
+    pub fn first_corner(&self) -> Result<Selection, SceneError> {
+        if self.corners.is_empty() {
+            Err(IfsError::NoCorners.into())
+        } else {
+            Ok(Selection::Corner(0))
+        }
+    }
+
     pub fn maps(&self) -> Vec<Affine<3>> {
         let lift = |row: &WrittenMap| {
             if self.space == Space::Plane { lifted(&row.map::<2>()) } else { row.map() }
@@ -176,7 +192,7 @@ impl Design {
         if self.space == Space::Plane { checks::<2>(&self.rows) } else { checks::<3>(&self.rows) }
     }
 
-    /// How many parts there are of this one's sort.
+    /// The number of maps, or of corners, whichever `part` is one of.
     pub fn count(&self, part: Selection) -> usize {
         match part {
             Selection::Map(_) => self.rows.len(),
@@ -210,10 +226,10 @@ impl Design {
         let (mut design, literal) = (self.clone(), Literal::text(text.replace(',', " ")));
         match (part, self.space) {
             (Selection::Map(index), Space::Solid) => {
-                design.rows[index] = maps::read_row::<3>(&literal, index).map_err(refusal)?;
+                design.rows[index] = maps::read_row::<3>(&literal, index).map_err(typing_error)?;
             }
             (Selection::Map(index), Space::Plane) => {
-                let mut row = maps::read_row::<2>(&literal, index).map_err(refusal)?;
+                let mut row = maps::read_row::<2>(&literal, index).map_err(typing_error)?;
                 if notation == Notation::Polar {
                     let polar =
                         Affine::from_polar(std::array::from_fn(|at| row.numbers[at].to_f64()));
@@ -228,8 +244,7 @@ impl Design {
                     }
                     Space::Solid => CornersType::<3>.read(&literal).map(|corners| corners[0]),
                 };
-                let needed =
-                    || SceneError::new(format!("A corner needs {} numbers.", space.dimensions()));
+                let needed = || IfsError::TypedCornerLength(space.dimensions());
                 (design.corners[index], design.has_own_corners) =
                     (corner.map_err(|_| needed())?, true);
             }

@@ -1,5 +1,6 @@
-//! What the verbs, and play, do to a system.
+//! The keys and the animation of a system in the plane.
 
+use crate::scene::Kind;
 use std::time::Duration;
 
 use super::{COLORING, DETAIL, Ifs, IfsMethod, METHOD, STEP, chaos};
@@ -7,9 +8,89 @@ use crate::base::{FloatExp, Sign};
 use crate::kinds::ifs::system::{self, POINTS};
 use crate::picture::Frame;
 use crate::scene::setting::SettingType;
-use crate::scene::{ActionContext, SceneAction, SceneError, Tick};
+use crate::scene::{ActionContext, Animation, Controls, SceneAction, SceneError, Tick};
 
 const COARSEST: f64 = DETAIL.rungs[DETAIL.rungs.len() - 1];
+
+pub fn declare(scene: &Ifs, controls: &mut Controls<Ifs>) {
+    // The sheet of steps has few keys that matter, so it hints at only those.
+    let rank =
+        |alone: u8, on_sheet: Option<u8>| if scene.is_sheet() { on_sheet } else { Some(alone) };
+    controls.edit("edit").hint(rank(4, Some(3)));
+    controls.press(SceneAction::Method, "method", |ifs| METHOD.nudge(&mut ifs.method, Sign::Plus));
+    if scene.method == IfsMethod::Chaos {
+        controls
+            .press(SceneAction::Flip, "by steps", |ifs| {
+                ifs.method =
+                    if ifs.target.is_some() { IfsMethod::Collage } else { IfsMethod::Steps }
+            })
+            .hint(3);
+    } else {
+        controls
+            .press(SceneAction::Flip, "by chaos", |ifs| ifs.method = IfsMethod::Chaos)
+            .hint(rank(3, None));
+    }
+    if !scene.is_sheet() {
+        controls
+            .turn_with(SceneAction::Zoom, "zoom", |ifs, sign, context| {
+                ifs.zoom(sign, context.frame)
+            })
+            .hint(7);
+    }
+    match scene.method {
+        IfsMethod::Collage => return,
+        IfsMethod::Steps => {
+            controls
+                .turn(SceneAction::Dial, "step", |ifs, sign| {
+                    STEP.nudge(&mut ifs.step, sign);
+                    ifs.compare = false;
+                })
+                .hint(rank(2, None));
+            controls
+                .press(SceneAction::Rewind, "restart", |ifs| (ifs.step, ifs.compare) = (0, false))
+                .hint(rank(10, None));
+        }
+        IfsMethod::Detail => {
+            controls
+                .turn(SceneAction::Dial, "detail", |ifs, sign| {
+                    DETAIL.nudge(&mut ifs.detail, sign.opposite());
+                })
+                .hint(2);
+            controls.press(SceneAction::Rewind, "restart", |ifs| ifs.detail = COARSEST).hint(10);
+        }
+        IfsMethod::Chaos => {
+            controls
+                .turn(SceneAction::Dial, "points", |ifs, sign| POINTS.nudge(&mut ifs.points, sign))
+                .hint(2);
+            controls.press(SceneAction::Rewind, "restart", |ifs| ifs.points = 0).hint(10);
+            controls
+                .press(SceneAction::Coloring, "colour", |ifs| {
+                    COLORING.nudge(&mut ifs.coloring, Sign::Plus);
+                })
+                .hint(6);
+            controls.reseed("new seed");
+        }
+    }
+    controls.play("play").hint(rank(1, None));
+    if scene.method != IfsMethod::Chaos {
+        controls
+            .press_with(SceneAction::Start, "start", |ifs, context| {
+                let opened = context.opened.subject().downcast::<Ifs>();
+                ifs.start = ifs.start.next(opened.map(|opened| &opened.start));
+                Ok(())
+            })
+            .hint(rank(5, Some(2)));
+    }
+    let other = if scene.is_sheet() { "one step" } else { "six steps" };
+    controls
+        .press(SceneAction::Compare, other, |ifs| {
+            (ifs.compare, ifs.method) = (!ifs.is_sheet(), IfsMethod::Steps);
+        })
+        .hint(rank(8, Some(1)));
+    if !scene.is_sheet() {
+        controls.search("point").hint(9);
+    }
+}
 
 impl Ifs {
     /// The step after which no piece is larger than a pixel.
@@ -19,59 +100,23 @@ impl Ifs {
         ((pixels / -self.system.contraction().log10()).ceil() as u64).clamp(1, STEP.most)
     }
 
-    /// A zoom takes steps as it goes, so that the pieces keep their size on the screen.
-    fn zoom(&mut self, way: Sign, frame: Frame) -> Result<(), SceneError> {
+    /// Zooming also changes the step, so that the pieces keep their size on the screen.
+    fn zoom(&mut self, sign: Sign, frame: Frame) -> Result<(), SceneError> {
         let halvings = -self.system.contraction().log2();
         let steps_down = |scene: &Self| ((scene.depth(frame) - 0.25).max(0.0) / halvings) as i64;
         let before = steps_down(self);
-        self.placement.zoom(way, &self.fitted(frame))?;
+        self.viewport().zoom(sign, frame)?;
         if self.method == IfsMethod::Steps {
             self.step = self.step.saturating_add_signed(steps_down(self) - before).min(STEP.most);
         }
         Ok(())
     }
+}
 
-    pub(super) fn obey(
-        &mut self,
-        action: SceneAction,
-        context: &ActionContext<'_>,
-    ) -> Result<(), SceneError> {
-        match (action, self.method) {
-            (SceneAction::Zoom(way), _) => self.zoom(way, context.frame)?,
-            (SceneAction::Dial(way), IfsMethod::Chaos) => POINTS.nudge(&mut self.points, way),
-            (SceneAction::Dial(way), IfsMethod::Detail) => {
-                DETAIL.nudge(&mut self.detail, way.opposite())
-            }
-            (SceneAction::Dial(way), _) => {
-                STEP.nudge(&mut self.step, way);
-                self.compare = false;
-            }
-            (SceneAction::Rewind, IfsMethod::Chaos) => self.points = 0,
-            (SceneAction::Rewind, IfsMethod::Detail) => self.detail = COARSEST,
-            (SceneAction::Rewind, _) => (self.step, self.compare) = (0, false),
-            (SceneAction::Flip, IfsMethod::Chaos) if self.target.is_some() => {
-                self.method = IfsMethod::Collage
-            }
-            (SceneAction::Flip, IfsMethod::Chaos) => self.method = IfsMethod::Steps,
-            (SceneAction::Flip, _) => self.method = IfsMethod::Chaos,
-            (SceneAction::Method, _) => self.method = METHOD.next(self.method, Sign::Plus),
-            (SceneAction::Compare, _) => {
-                (self.compare, self.method) = (!self.is_sheet(), IfsMethod::Steps)
-            }
-            (SceneAction::Start, _) => {
-                self.start =
-                    self.start.next(context.opened.as_kind::<Self>().map(|opened| &opened.start));
-            }
-            (SceneAction::Coloring, _) => self.coloring = COLORING.next(self.coloring, Sign::Plus),
-
-            _ => {}
-        }
-        Ok(())
-    }
-
-    /// Someone who has not touched the dial wants to see it all from the beginning.
-    pub(super) fn rewind_for_play(&mut self, context: &ActionContext<'_>) {
-        let opened = context.opened.as_kind::<Self>().unwrap_or(self);
+impl Animation for Ifs {
+    /// A scene that is still as it was opened plays from the beginning.
+    fn cue(&mut self, context: &ActionContext<'_>) {
+        let opened = context.opened.subject().downcast::<Self>().unwrap_or(self);
         match self.method {
             IfsMethod::Steps
                 if self.step == opened.step
@@ -90,11 +135,16 @@ impl Ifs {
         self.compare = false;
     }
 
-    pub(super) fn next_tick(&mut self, context: &ActionContext<'_>) -> Option<Tick> {
-        match self.method {
+    fn tick(
+        &mut self,
+        _sign: Sign,
+        context: &ActionContext<'_>,
+    ) -> Result<Option<Tick>, SceneError> {
+        Ok(match self.method {
             IfsMethod::Chaos => chaos::next_tick(self.points).map(|(points, rest)| {
-                // It comes by the number that it was opened with, where a film ends.
-                let opened = context.opened.as_kind::<Self>().map_or(0, |opened| opened.points);
+                // It passes through the number that it was opened with, where a video ends.
+                let opened =
+                    context.opened.subject().downcast::<Self>().map_or(0, |opened| opened.points);
                 self.points =
                     if (self.points + 1..points).contains(&opened) { opened } else { points };
                 Tick::after(rest)
@@ -108,6 +158,6 @@ impl Ifs {
                 Some(system::step_tick(&self.system))
             }
             IfsMethod::Steps | IfsMethod::Collage => None,
-        }
+        })
     }
 }

@@ -5,7 +5,7 @@ use crate::base::Cancelled;
 use crate::picture::marks::Layer;
 use crate::picture::{Drawing, Frame, Grid, Label, Overlay, Pixel, PixelMode, Point, Ramp, Raster};
 use crate::scene::planar::Placement;
-use crate::scene::{Job, Rendering};
+use crate::scene::{FittedView, Job, Rendering};
 
 const STEPS: usize = 6;
 

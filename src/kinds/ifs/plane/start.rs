@@ -79,8 +79,8 @@ impl SettingType for StartType {
         if let Start::Picture(mask) = start { Some(described(mask)) } else { None }
     }
 
-    fn turn(&self, start: &Start, way: Sign) -> Option<Start> {
-        Some(Start::Shape(SHAPES.next(start.likeness(), way)))
+    fn turn(&self, start: &Start, sign: Sign) -> Option<Start> {
+        Some(Start::Shape(SHAPES.next(start.likeness(), sign)))
     }
 
     fn words(&self) -> Vec<&'static str> {

@@ -62,7 +62,7 @@ pub fn copies(
     let Coverage { owners, approximate } = cover(scene, frame, frame.fineness(), 1.0, job)?;
     let colors: Vec<Rgb> =
         (0..scene.system.maps().len()).map(|map| color(scene, map, ramp)).collect();
-    let pixels = coverage::gathered(&owners, frame, |owner| owner.map().map(|map| colors[map]));
+    let pixels = coverage::downsampled(&owners, frame, |owner| owner.map().map(|map| colors[map]));
     let is_empty = pixels.cells().iter().all(|pixel| pixel.ink == 0);
     let stats = if is_empty {
         RenderStats::lost()
@@ -73,7 +73,7 @@ pub fn copies(
         && matches!(scene.figure(), Figure::Outline(corners) if corners.len() <= 2);
     let pen =
         if is_thin && frame.pixel_mode == PixelMode::Solid { frame.hairline() as usize } else { 1 };
-    Ok((coverage::widened(coverage::strengthened(&pixels, frame.pixel_mode), pen), stats))
+    Ok((coverage::widened(coverage::with_normalised_ink(&pixels, frame.pixel_mode), pen), stats))
 }
 
 pub fn picture(scene: &Ifs, ramp: &Ramp, job: &Job<'_>) -> Result<Rendering, Cancelled> {

@@ -5,20 +5,19 @@ mod start;
 
 use std::sync::Arc;
 
-use super::design::Design;
+use super::design::{Design, Editable};
 use super::system::{self, BoundsType, MapsType, POINTS, PieceCount};
 use crate::base::Sign;
 use crate::base::text::counted;
 use crate::fractal::ifs::chaos::ChaosGame;
 use crate::fractal::ifs::{Affine, System};
+use crate::kinds::family;
 use crate::picture::{Bounds, Frame, PixelMode, Point, Point3, Ramp};
-use crate::scene::kind::Kind;
 use crate::scene::setting::{Choice, Count, OrAuto, Setting, SettingType};
 use crate::scene::viewpoint::Viewpoint;
-use crate::scene::viewport::Viewport;
 use crate::scene::{
-    ActionContext, Direction, Fact, Family, Job, MeasureInput, Numbers, RenderError, RenderStats,
-    Rendering, Scene, SceneAction, SceneError, StepSize, Tick,
+    ActionContext, Animation, Controls, Exports, Fact, Geometry, Job, Kind, KindInfo, MeasureInput,
+    Numbers, RenderError, RenderStats, Rendering, SceneAction, SceneError, Tick, Viewport,
 };
 use start::{SolidStart, SolidStartType};
 
@@ -55,7 +54,7 @@ pub struct Solid {
     coloring: SolidColoring,
     seed: u64,
     viewpoint: Viewpoint,
-    /// The centre and the radius of the ball that the camera looks at. It follows from the rest.
+    /// The centre and the radius of the ball that the camera looks at. `validate` derives it.
     ball: (Point3, f64),
 }
 
@@ -88,7 +87,7 @@ impl Solid {
         let visited =
             game.opening().take(2000).map(|hop| hop.to.sup(&attractor.low).inf(&attractor.high));
         let points: Vec<Point3> = visited
-            .chain(system.anchors())
+            .chain(system.fixed_points())
             .chain(self.frame.into_iter().flat_map(Bounds::corners))
             .collect();
         let furthest = |center: Point3| {
@@ -119,16 +118,17 @@ impl Solid {
 }
 
 impl Kind for Solid {
-    fn name(&self) -> &'static str {
-        "solid"
-    }
-
-    fn title(&self) -> &'static str {
-        "System in space"
-    }
-
-    fn family(&self) -> Family {
-        Family::Solid
+    fn info(&self) -> KindInfo {
+        KindInfo {
+            name: "solid",
+            title: "System in space",
+            family: family::SOLIDS,
+            pixel_mode: if self.method == SolidMethod::Steps {
+                PixelMode::Solid
+            } else {
+                PixelMode::Dots
+            },
+        }
     }
 
     fn settings(&mut self) -> Vec<Setting<'_>> {
@@ -137,7 +137,7 @@ impl Kind for Solid {
                 "method",
                 &mut self.method,
                 METHOD,
-                "Copy a body step by step, or play the chaos game.",
+                "Apply the maps to a body step by step, or play the chaos game.",
             ),
             system::step(&mut self.step, STEP),
             Setting::new(
@@ -151,38 +151,60 @@ impl Kind for Solid {
                 "coloring",
                 &mut self.coloring,
                 COLORING,
-                "Colour follows the way that a face looks, the map that made it, or its distance.",
+                "Colour follows the direction of a face, the map that made it, or its distance.",
             ),
             Setting::seed(&mut self.seed),
         ];
         settings.extend(self.viewpoint.settings());
         settings.extend([
             Setting::new("frame", &mut self.frame, OrAuto(BoundsType), "The box that start=box is."),
-            Setting::new("maps", &mut self.system, MapsType, "p′ = Ap + t: the nine numbers of A, then t. Without a weight, a map is picked by its volume."),
+            Setting::new("maps", &mut self.system, MapsType, "p′ = Ap + t: the nine numbers of A, then t. Without a weight, a map is picked by its volume.").required(),
         ]);
         settings
     }
 
-    fn required(&self) -> &'static [&'static str] {
-        &["maps"]
+    fn viewport(&mut self) -> Viewport<'_> {
+        Viewport::Camera(&mut self.viewpoint)
     }
 
-    fn validate(&mut self, _given: &[&str]) -> Result<(), SceneError> {
-        system::check(&self.system, self.method == SolidMethod::Chaos)?;
-        self.ball = self.find_ball();
-        Ok(())
-    }
-
-    fn has_same_subject(&self, other: &Scene) -> bool {
-        other.as_kind::<Self>().is_some_and(|other| self.system.maps() == other.system.maps())
-    }
-
-    fn facts(&self, _stats: &RenderStats) -> Vec<Fact> {
-        let own = match self.method {
-            SolidMethod::Steps => self.pieces().facts(),
-            SolidMethod::Chaos => vec![Fact::count("points", self.points)],
-        };
-        [own, system::facts(&self.system)].concat()
+    fn controls(&self, controls: &mut Controls<Self>) {
+        let swap_method = |it: &mut Self| METHOD.nudge(&mut it.method, Sign::Plus);
+        controls.play("spin").hint(1);
+        if self.method == SolidMethod::Steps {
+            controls
+                .turn(SceneAction::Dial, "step", |it, sign| STEP.nudge(&mut it.step, sign))
+                .hint(2);
+            controls.press(SceneAction::Rewind, "restart", |it| it.step = 0);
+            controls.press(SceneAction::Flip, "by chaos", swap_method).hint(7);
+            controls.press(SceneAction::Start, "start", |it| {
+                SolidStartType.nudge(&mut it.start, Sign::Plus);
+            });
+        } else {
+            controls
+                .turn(SceneAction::Dial, "points", |it, sign| POINTS.nudge(&mut it.points, sign))
+                .hint(2);
+            controls.press(SceneAction::Rewind, "restart", |it| it.points = 0);
+            controls.press(SceneAction::Flip, "by steps", swap_method).hint(7);
+            controls.reseed("new seed");
+        }
+        controls.zoom().hint(3);
+        controls
+            .press(SceneAction::Coloring, "colour", |it| {
+                COLORING.nudge(&mut it.coloring, Sign::Plus);
+            })
+            .hint(4);
+        controls
+            .steer("light", |it, direction, step_size| {
+                it.viewpoint.move_light(direction, step_size);
+            })
+            .hint(5);
+        controls.edit("edit").hint(6);
+        controls
+            .press(SceneAction::View, self.viewpoint.other_projection(), |it| {
+                it.viewpoint.swap_projection();
+            })
+            .hint(8);
+        controls.press(SceneAction::Method, "method", swap_method);
     }
 
     fn status(&self, _stats: &RenderStats) -> Vec<String> {
@@ -196,96 +218,74 @@ impl Kind for Solid {
         status
     }
 
-    fn warning(&self) -> Option<String> {
-        system::warning(&self.system)
-    }
-
-    fn pixel_mode(&self) -> PixelMode {
-        if self.method == SolidMethod::Steps { PixelMode::Solid } else { PixelMode::Dots }
-    }
-
-    fn design(&self) -> Option<Design> {
-        Some(Design::new(&self.system, self.frame, &self.corners()))
-    }
-
-    fn position(&self, point: Point3, frame: Frame) -> Option<Point> {
-        let (projector, point) =
-            (self.viewpoint.camera.projector(frame), self.to_camera().apply(point));
-        (point.z < projector.front()).then(|| projector.position(point))
+    fn facts(&self, _stats: &RenderStats) -> Vec<Fact> {
+        let own = match self.method {
+            SolidMethod::Steps => self.pieces().facts(),
+            SolidMethod::Chaos => vec![Fact::count("points", self.points)],
+        };
+        [own, system::facts(&self.system)].concat()
     }
 
     fn render(&self, ramp: &Ramp, job: &mut Job<'_>) -> Result<Rendering, RenderError> {
         Ok(render::picture(self, ramp, job)?)
     }
 
-    fn numbers(&self, job: &mut Job<'_>) -> Result<Numbers, RenderError> {
-        Ok(Numbers::Grid(render::counts(self, job)?))
-    }
-
-    fn measure_input(&self, job: &mut Job<'_>) -> Result<MeasureInput, RenderError> {
-        let limit = Self { method: SolidMethod::Chaos, points: 8_000_000, ..self.clone() };
-        Ok(MeasureInput::counted("its shadow", limit.numbers(job)?, |hits| hits > 0))
-    }
-
-    fn label(&self, action: SceneAction) -> Option<&'static str> {
-        match (action, self.method) {
-            (SceneAction::Edit, _) => Some("edit"),
-            (SceneAction::Rewind, _) => Some("restart"),
-            (SceneAction::Method, _) => Some("method"),
-            (SceneAction::Coloring, _) => Some("colour"),
-            (SceneAction::Dial(_), SolidMethod::Steps) => Some("step"),
-            (SceneAction::Dial(_), SolidMethod::Chaos) => Some("points"),
-            (SceneAction::Flip, SolidMethod::Steps) => Some("by chaos"),
-            (SceneAction::Flip, SolidMethod::Chaos) => Some("by steps"),
-            (SceneAction::Start, SolidMethod::Steps) => Some("start"),
-            (SceneAction::Reseed, SolidMethod::Chaos) => Some("new seed"),
-            _ => self.viewpoint.label(action),
+    fn validate(&mut self, given: &[&str]) -> Result<(), SceneError> {
+        system::check(&self.system, self.method == SolidMethod::Chaos)?;
+        if given.contains(&"maps") || given.contains(&"frame") {
+            self.ball = self.find_ball();
         }
+        Ok(())
     }
 
-    fn hints(&self) -> Vec<SceneAction> {
-        let (plus, light) = (Sign::Plus, SceneAction::Steer(Direction::Up, StepSize::Normal));
-        vec![
-            SceneAction::Play,
-            SceneAction::Dial(plus),
-            SceneAction::Zoom(plus),
-            SceneAction::Coloring,
-            light,
-            SceneAction::Edit,
-            SceneAction::Flip,
-            SceneAction::View,
-        ]
+    fn warning(&self) -> Option<String> {
+        system::warning(&self.system)
     }
 
-    fn viewport(&mut self) -> Viewport<'_> {
-        Viewport::Camera(&mut self.viewpoint)
+    fn has_same_subject(&self, other: &Self) -> bool {
+        self.system.maps() == other.system.maps()
     }
 
-    fn perform(
-        &mut self,
-        action: SceneAction,
-        _context: &ActionContext<'_>,
-    ) -> Result<(), SceneError> {
-        match (action, self.method) {
-            (SceneAction::Dial(way), SolidMethod::Steps) => STEP.nudge(&mut self.step, way),
-            (SceneAction::Dial(way), SolidMethod::Chaos) => POINTS.nudge(&mut self.points, way),
-            (SceneAction::Rewind, SolidMethod::Steps) => self.step = 0,
-            (SceneAction::Rewind, SolidMethod::Chaos) => self.points = 0,
-            (SceneAction::Flip | SceneAction::Method, _) => {
-                METHOD.nudge(&mut self.method, Sign::Plus)
-            }
-            (SceneAction::Start, _) => SolidStartType.nudge(&mut self.start, Sign::Plus),
-            (SceneAction::Coloring, _) => COLORING.nudge(&mut self.coloring, Sign::Plus),
-            _ => self.viewpoint.perform(action)?,
-        }
-        system::check(&self.system, self.method == SolidMethod::Chaos)
+    fn geometry(&self) -> Option<&dyn Geometry> {
+        Some(self)
     }
 
-    fn play(
+    fn exports(&self) -> Option<&dyn Exports> {
+        Some(self)
+    }
+}
+
+impl Animation for Solid {
+    fn tick(
         &mut self,
         _way: Sign,
         _context: &ActionContext<'_>,
     ) -> Result<Option<Tick>, SceneError> {
         Ok(Some(self.viewpoint.spin()))
+    }
+}
+
+impl Geometry for Solid {
+    fn measure_input(&self, job: &mut Job<'_>) -> Result<MeasureInput, RenderError> {
+        let limit = Self { method: SolidMethod::Chaos, points: 8_000_000, ..self.clone() };
+        Ok(MeasureInput::counted("its shadow", limit.numbers(job)?, |hits| hits > 0))
+    }
+}
+
+impl Exports for Solid {
+    fn numbers(&self, job: &mut Job<'_>) -> Result<Numbers, RenderError> {
+        Ok(Numbers::Grid(render::counts(self, job)?))
+    }
+}
+
+impl Editable for Solid {
+    fn design(&self) -> Design {
+        Design::new(&self.system, self.frame, &self.corners())
+    }
+
+    fn position(&self, point: Point3, frame: Frame) -> Option<Point> {
+        let (projector, point) =
+            (self.viewpoint.camera.projector(frame), self.to_camera().apply(point));
+        (point.z < projector.front()).then(|| projector.position(point))
     }
 }

@@ -169,7 +169,10 @@ fn lit(
         let direct = normal
             .map_or_else(|| 0.75 + 0.45 * point.dot(&lamp) as f32, |normal| lambert(normal, lamp));
         let near = (0.8 + 0.35 * point.z as f32).clamp(0.3, 1.05);
-        Some(LitColor { color, light: direct * near * depths.openness(x, y, point, reach).powi(3) })
+        Some(LitColor {
+            color,
+            light: direct * near * depths.ambient_occlusion(x, y, point, reach).powi(3),
+        })
     })
 }
 

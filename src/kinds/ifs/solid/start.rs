@@ -22,12 +22,12 @@ impl SolidStart {
             Self::Corners(corners) => corners.clone(),
             Self::Hull => {
                 // If there are too many, the outermost shape the hull most.
-                let mut anchors: Vec<Point3> = system.anchors().collect();
-                anchors.sort_by(|a, b| {
+                let mut fixed_points: Vec<Point3> = system.fixed_points().collect();
+                fixed_points.sort_by(|a, b| {
                     (b - frame.center()).norm().total_cmp(&(a - frame.center()).norm())
                 });
-                anchors.truncate(CornersType::<3>::MOST);
-                anchors
+                fixed_points.truncate(CornersType::<3>::MOST);
+                fixed_points
             }
         }
     }

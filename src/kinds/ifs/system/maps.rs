@@ -2,8 +2,8 @@
 
 use std::sync::Arc;
 
+use super::IfsError;
 use crate::base::Fraction;
-use crate::base::text::quoted;
 use crate::fractal::ifs::{Affine, MAX_MAPS, System, WrittenMap};
 use crate::picture::{Bounds, Vector};
 use crate::scene::Literal;
@@ -13,46 +13,36 @@ use crate::scene::setting::{SettingType, ValueError};
 pub const LARGEST: f64 = 1e9;
 
 /// The numbers of row `index`, which an error calls `noun`.
-fn row_numbers(row: &Literal, index: usize, noun: &str) -> Result<Vec<Fraction>, ValueError> {
+fn row_numbers(
+    row: &Literal,
+    index: usize,
+    noun: &'static str,
+) -> Result<Vec<Fraction>, ValueError> {
     let number = |item: &Literal| {
         let number = item.word().ok().and_then(|word| word.parse::<Fraction>().ok());
         number.filter(|number| number.to_f64().abs() <= LARGEST).ok_or_else(|| {
-            let found = quoted(&item.to_string());
-            ValueError::Item(
-                index,
-                format!(
-                    "{noun} {} has {found}, which is not a number within ±{LARGEST:e}.",
-                    index + 1
-                ),
-            )
+            ValueError::item(index, IfsError::NotANumber { noun, index, found: item.to_string() })
         })
     };
     row.items().iter().map(number).collect()
 }
 
 /// What a map's numbers are called.
-const fn letters(dimensions: usize) -> &'static str {
+pub(super) const fn letters(dimensions: usize) -> &'static str {
     if dimensions == 2 { "a b c d e f" } else { "a 3×3 matrix by rows and an offset" }
 }
 
 /// The map with this index, with or without a weight.
 pub fn read_row<const D: usize>(literal: &Literal, index: usize) -> Result<WrittenMap, ValueError> {
-    let object =
-        |reason: String| Err(ValueError::Item(index, format!("map {} {reason}", index + 1)));
+    let refuse = |cause: IfsError| Err(ValueError::item(index, cause));
     let mut numbers = row_numbers(literal, index, "map")?;
     let (count, needed) = (numbers.len(), Affine::<D>::NUMBERS);
     let weight = numbers.pop_if(|_| count == needed + 1).map(|weight| weight.to_f64());
     match weight {
-        Some(weight) if weight < 0.0 => {
-            object(format!("has the weight {weight}. A weight cannot be negative."))
-        }
+        Some(weight) if weight < 0.0 => refuse(IfsError::NegativeWeight { index, weight }),
         _ if numbers.len() == needed => Ok(WrittenMap { numbers, weight }),
-        _ if D == 2 && matches!(count, 12 | 13) => object(format!(
-            "has {count} numbers, as a map of space does. Those need the kind `solid`."
-        )),
-        _ => {
-            object(format!("has {count} numbers. It needs {}, and may have a weight.", letters(D)))
-        }
+        _ if D == 2 && matches!(count, 12 | 13) => refuse(IfsError::MapOfSpace { index, count }),
+        _ => refuse(IfsError::MapLength { index, count, dimensions: D }),
     }
 }
 
@@ -78,8 +68,7 @@ impl<const D: usize> SettingType for MapsType<D> {
         let rows = rows.iter().enumerate().map(|(index, row)| read_row::<D>(row, index));
         let rows = rows.collect::<Result<Vec<_>, _>>()?;
         if rows.iter().all(|row| row.weight == Some(0.0)) {
-            let reason = "every map has the weight 0, so none would ever be picked.";
-            return Err(ValueError::Item(0, reason.to_owned()));
+            return Err(ValueError::item(0, IfsError::NoWeight));
         }
         Ok(Arc::new(System::new(rows)))
     }
@@ -113,11 +102,9 @@ impl<const D: usize> SettingType for CornersType<D> {
         let corner = |(index, row): (usize, &Literal)| {
             let numbers = row_numbers(row, index, "corner")?;
             if numbers.len() != D {
-                let needed =
-                    if D == 2 { "two numbers, x and y" } else { "three numbers, x, y and z" };
-                return Err(ValueError::Item(
+                return Err(ValueError::item(
                     index,
-                    format!("corner {} needs {needed}.", index + 1),
+                    IfsError::CornerLength { index, dimensions: D },
                 ));
             }
             Ok(Vector::from_fn(|axis, _| numbers[axis].to_f64()))

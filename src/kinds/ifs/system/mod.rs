@@ -1,10 +1,9 @@
 //! What iterated function systems share, in the plane and in space.
 
+mod error;
 pub mod maps;
 
 use std::time::Duration;
-
-pub use maps::{BoundsType, CornersType, MapsType};
 
 use crate::base::FloatExp;
 use crate::base::text::{counted, rough, significant, trimmed};
@@ -12,6 +11,9 @@ use crate::fractal::ifs::{Affine, System, WrittenMap};
 use crate::picture::{Bounds, Vector};
 use crate::scene::setting::{Count, Setting};
 use crate::scene::{Fact, SceneError, Tick};
+
+pub use error::IfsError;
+pub use maps::{BoundsType, CornersType, MapsType};
 
 pub const OVERLAP: &str =
     "the pieces overlap too heavily to be followed, so the result is approximate.";
@@ -45,27 +47,23 @@ pub fn snug_frame<const D: usize>(system: &System<D>) -> Bounds<D> {
     if round.size().min() > 0.0 { round } else { frame }
 }
 
-fn stretching<const D: usize>(system: &System<D>) -> Option<(usize, String)> {
-    let (index, factor) = system.stretching_map()?;
-    Some((index, format!("map {} stretches by {}", index + 1, trimmed(factor, 4))))
-}
-
 /// The steps need every map to contract. The chaos game needs that only on average.
 pub fn check<const D: usize>(system: &System<D>, is_game: bool) -> Result<(), SceneError> {
-    match stretching(system) {
-        Some((index, stretching)) if !is_game || system.mean_contraction() > 0.9999 => {
-            let message =
-                format!("{stretching}, so its copies never settle. Make it smaller than 1.");
-            Err(SceneError::about("maps", message).at(index))
+    match system.expanding_map() {
+        Some((index, factor)) if !is_game || system.mean_contraction() > 0.9999 => {
+            Err(SceneError::about("maps", IfsError::Stretches { index, factor }).at(index))
         }
         _ => Ok(()),
     }
 }
 
 pub fn warning<const D: usize>(system: &System<D>) -> Option<String> {
-    stretching(system).map(|(_, stretching)| {
-        format!("{stretching}. The chaos game settles all the same, but the steps would not.")
-    })
+    let (index, factor) = system.expanding_map()?;
+    Some(format!(
+        "map {} stretches by {}. The chaos game settles all the same, but the steps would not.",
+        index + 1,
+        trimmed(factor, 4)
+    ))
 }
 
 pub fn facts<const D: usize>(system: &System<D>) -> Vec<Fact> {
@@ -86,12 +84,12 @@ pub fn dimension_status<const D: usize>(system: &System<D>) -> Option<String> {
     system.similarity_dimension().map(|dimension| format!("similarity D = {dimension:.3}"))
 }
 
-/// How long play shows a step. One that changes little is shown briefly.
+/// How long the animation shows a step. A step that changes little is shown briefly.
 pub fn step_tick<const D: usize>(system: &System<D>) -> Tick {
     Tick::after(Duration::from_secs_f64((-1.3 * system.contraction().ln()).clamp(0.15, 1.0)))
 }
 
-/// The copies of the start that so many maps make in so many steps.
+/// The number of copies of the start shape: `maps` to the power `step`.
 #[derive(Clone, Copy)]
 pub struct PieceCount {
     pub maps: usize,

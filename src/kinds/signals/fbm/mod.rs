@@ -1,25 +1,25 @@
 //! Brownian motion and fractional Brownian motion.
 
 mod chart;
+mod error;
 mod trail;
 
 use std::time::Duration;
 
 use crate::base::Sign;
-use crate::base::text::{counted, grouped, trimmed};
+use crate::base::text::{counted, trimmed};
 use crate::fractal::noise::{BrownianMotion, PathMethod};
+use crate::kinds::family;
+use crate::kinds::hurst::{HURST, HURST_SWEEP};
 use crate::picture::marks::Layer;
 use crate::picture::{PixelMode, Point, Ramp};
-use crate::scene::kind::Kind;
-use crate::scene::setting::{
-    Choice, Count, Flag, HURST, HURST_SWEEP, OrAuto, Setting, SettingType,
-};
+use crate::scene::setting::{Choice, Count, Flag, OrAuto, Setting, SettingType};
 use crate::scene::timeline::Timeline;
-use crate::scene::viewport::Viewport;
 use crate::scene::{
-    ActionContext, Fact, Family, Job, MeasureInput, Numbers, RenderError, RenderStats, Rendering,
-    Scene, SceneAction, SceneError, Tick,
+    ActionContext, Animation, Controls, Exports, Fact, Geometry, Job, Kind, KindInfo, MeasureInput,
+    Numbers, RenderError, RenderStats, Rendering, SceneAction, SceneError, Tick, Viewport,
 };
+use error::FbmError;
 
 const METHOD: Choice<PathMethod> = Choice(&[
     ("circulant", PathMethod::Circulant),
@@ -42,7 +42,7 @@ const PATHS: Count = Count::linear(1, 100_000);
 const CUTS: Count = Count::geometric(0, 1 << 26, &[1, 2, 3, 4, 5, 6, 8], 10);
 /// Cholesky's cost is samples² times paths, and may reach that of one path of this length.
 const MOST_CHOLESKY_SAMPLES: u64 = 1 << 17;
-/// Play shrinks the step of a walk until there are this many.
+/// The animation halves a walk's step until it has this many.
 const FINEST_WALK: u64 = 4096;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -94,36 +94,30 @@ impl Fbm {
     }
 
     fn check_size(&self) -> Result<(), SceneError> {
-        let (samples, paths) = (grouped(self.samples), counted(self.paths, "path"));
-        let message = if self.samples * self.paths > SAMPLES.most {
-            format!(
-                "{paths} of {samples} samples are too many: samples times paths may be {}.",
-                grouped(SAMPLES.most)
-            )
-        } else if self.compare && self.samples * self.paths.min(64) > SAMPLES.most / 4 {
-            format!("{samples} samples are too many to compare five times over.")
-        } else if matches!(self.method, PathMethod::Fourier | PathMethod::Cuts)
-            && self.samples * self.paths > SAMPLES.most / 4
+        let Self { samples, paths, method, .. } = *self;
+        let is_padded = matches!(method, PathMethod::Fourier | PathMethod::Cuts);
+        let cause = if samples * paths > SAMPLES.most {
+            FbmError::TooLarge { samples, paths }
+        } else if self.compare && samples * paths.min(64) > SAMPLES.most / 4 {
+            FbmError::TooLargeToCompare { samples }
+        } else if is_padded && samples * paths > SAMPLES.most / 4 {
+            FbmError::TooLargeToPad { samples, paths, method }
+        } else if method == PathMethod::Cholesky
+            && samples.pow(2) * paths > MOST_CHOLESKY_SAMPLES.pow(2)
         {
-            format!(
-                "{paths} of {samples} samples are too many for {}, which makes four times as many. Use method=circulant.",
-                METHOD.name(self.method)
-            )
-        } else if self.method == PathMethod::Cholesky
-            && self.samples.pow(2) * self.paths > MOST_CHOLESKY_SAMPLES.pow(2)
-        {
-            let most = grouped((MOST_CHOLESKY_SAMPLES.pow(2) / self.paths).isqrt());
-            format!(
-                "{samples} samples are too many for cholesky, which gives {paths} of {most} at most. Use method=circulant."
-            )
+            FbmError::TooLargeForCholesky {
+                samples,
+                paths,
+                most: (MOST_CHOLESKY_SAMPLES.pow(2) / paths).isqrt(),
+            }
         } else {
             return Ok(());
         };
-        Err(SceneError::about("samples", message))
+        Err(SceneError::about("samples", cause))
     }
 
-    /// A key that asks for another exponent gets a method that can give it.
-    fn follow_keys(&mut self) -> Result<(), SceneError> {
+    /// Switches to the exact method if the current one cannot give the exponents that a key asked for.
+    fn widen_method(&mut self) {
         if self
             .method
             .only_hurst()
@@ -131,14 +125,13 @@ impl Fbm {
         {
             self.method = PathMethod::Circulant;
         }
-        self.check_size()
     }
 
     fn is_trail(&self) -> bool {
         self.show == PathDisplay::Trail && !self.compare
     }
 
-    fn other_side(&self) -> PathDisplay {
+    fn flipped_display(&self) -> PathDisplay {
         if self.show == PathDisplay::Path { PathDisplay::Increments } else { PathDisplay::Path }
     }
 
@@ -156,23 +149,23 @@ impl Fbm {
         }
     }
 
-    /// `false` at the end of the steps.
-    fn take_step(&mut self, way: Sign) -> bool {
+    /// Builds the path one stage further, or one back. Gives `false` if there is no such stage.
+    fn take_step(&mut self, sign: Sign) -> bool {
         let before = (self.step, self.samples);
         match self.motion().last_step() {
-            None => SAMPLES.nudge(&mut self.samples, way),
+            None => SAMPLES.nudge(&mut self.samples, sign),
             Some(last) => {
                 let (dial, now) = (
                     if self.method == PathMethod::Cuts { CUTS } else { Count::linear(0, last) },
                     self.step.unwrap_or(last),
                 );
-                self.step = Some(dial.turn(&now, way).unwrap_or(now)).filter(|&step| step < last);
+                self.step = Some(dial.turn(&now, sign).unwrap_or(now)).filter(|&step| step < last);
             }
         }
         before != (self.step, self.samples)
     }
 
-    /// The next method that can make so many samples.
+    /// Switches to the next method that can make this many samples.
     fn next_method(&mut self) {
         (self.method, self.step) = (METHOD.next(self.method, Sign::Plus), None);
         if self.validate(&["method"]).is_err() {
@@ -182,16 +175,13 @@ impl Fbm {
 }
 
 impl Kind for Fbm {
-    fn name(&self) -> &'static str {
-        "fbm"
-    }
-
-    fn title(&self) -> &'static str {
-        "Fractional Brownian motion"
-    }
-
-    fn family(&self) -> Family {
-        Family::Noise
+    fn info(&self) -> KindInfo {
+        KindInfo {
+            name: "fbm",
+            title: "Fractional Brownian motion",
+            family: family::NOISE,
+            pixel_mode: PixelMode::Dots,
+        }
     }
 
     fn settings(&mut self) -> Vec<Setting<'_>> {
@@ -244,44 +234,47 @@ impl Kind for Fbm {
         settings
     }
 
-    fn validate(&mut self, given: &[&str]) -> Result<(), SceneError> {
-        self.check_size()?;
-        let Some(only) = self.method.only_hurst() else { return Ok(()) };
-        // Choosing such a method is choosing its exponent, unless another was asked for outright.
-        if !given.contains(&"hurst") {
-            self.hurst = only;
+    fn viewport(&mut self) -> Viewport<'_> {
+        Viewport::Axis(&mut self.timeline)
+    }
+
+    fn controls(&self, controls: &mut Controls<Self>) {
+        // While exponents are compared, most keys matter little, and get no hint.
+        let alone = |rank: u8| (!self.compare).then_some(rank);
+        controls
+            .turn(SceneAction::Dial, "H", |it, sign| {
+                HURST.nudge(&mut it.hurst, sign);
+                it.compare = false;
+                it.widen_method();
+            })
+            .hint(alone(1));
+        controls.play(if self.is_stepwise() { "build" } else { "sweep" }).hint(alone(2));
+        controls
+            .press(SceneAction::Compare, if self.compare { "one H" } else { "compare" }, |it| {
+                it.compare = !it.compare;
+                it.widen_method();
+            })
+            .hint(3);
+        controls.reseed("new seed").hint(4);
+        controls
+            .press(SceneAction::Flip, SHOW.name(self.flipped_display()), |it| {
+                it.show = it.flipped_display();
+            })
+            .hint(5);
+        controls.zoom().hint(6);
+        controls
+            .press(SceneAction::View, SHOW.name(SHOW.next(self.show, Sign::Plus)), |it| {
+                SHOW.nudge(&mut it.show, Sign::Plus);
+            })
+            .hint(alone(7));
+        controls.press(SceneAction::Method, "method", Self::next_method).hint(alone(8));
+        controls
+            .turn(SceneAction::SecondDial, "paths", |it, sign| PATHS.nudge(&mut it.paths, sign))
+            .hint(alone(9));
+        controls.press(SceneAction::Rewind, "H = 0.5", |it| it.hurst = 0.5);
+        if self.is_stepwise() {
+            controls.steer("step", |it, direction, _| _ = it.take_step(direction.sign()));
         }
-        self.compare &= given.contains(&"compare");
-        let (setting, asked) = match (self.compare, (self.hurst - only).abs() > 0.0) {
-            (true, _) => ("compare", "compare=true".to_owned()),
-            (_, true) => ("hurst", format!("hurst={}", self.hurst)),
-            _ => return Ok(()),
-        };
-        let method = METHOD.name(self.method);
-        Err(SceneError::about(
-            setting,
-            format!(
-                "`{asked}` needs another method, such as circulant: {method} gives only H = {only}."
-            ),
-        ))
-    }
-
-    fn has_same_subject(&self, other: &Scene) -> bool {
-        other
-            .as_kind::<Self>()
-            .is_some_and(|other| (self.hurst, self.compare) == (other.hurst, other.compare))
-    }
-
-    fn facts(&self, _stats: &RenderStats) -> Vec<Fact> {
-        vec![
-            Fact::number("hurst", self.hurst).by("H"),
-            Fact::number("dimension", 2.0 - self.hurst).by("D = 2 − H"),
-            Fact::number("zero_set_dimension", 1.0 - self.hurst).by("1 − H"),
-            Fact::number("trail_dimension", self.hurst.recip().min(2.0)),
-            Fact::number("beta", 2.0 * self.hurst + 1.0).by("β = 2H + 1"),
-            Fact::number("increment_correlation", (2.0 * self.hurst - 1.0).exp2() - 1.0),
-            Fact::flag("exact", self.method.is_exact(self.hurst)),
-        ]
     }
 
     fn status(&self, _stats: &RenderStats) -> Vec<String> {
@@ -307,23 +300,83 @@ impl Kind for Fbm {
         status
     }
 
-    fn pixel_mode(&self) -> PixelMode {
-        PixelMode::Dots
+    fn facts(&self, _stats: &RenderStats) -> Vec<Fact> {
+        vec![
+            Fact::number("hurst", self.hurst).by("H"),
+            Fact::number("dimension", 2.0 - self.hurst).by("D = 2 − H"),
+            Fact::number("zero_set_dimension", 1.0 - self.hurst).by("1 − H"),
+            Fact::number("trail_dimension", self.hurst.recip().min(2.0)),
+            Fact::number("beta", 2.0 * self.hurst + 1.0).by("β = 2H + 1"),
+            Fact::number("increment_correlation", (2.0 * self.hurst - 1.0).exp2() - 1.0),
+            Fact::flag("exact", self.method.is_exact(self.hurst)),
+        ]
     }
 
     fn render(&self, ramp: &Ramp, job: &mut Job<'_>) -> Result<Rendering, RenderError> {
         Ok(chart::render(self, ramp, job)?)
     }
 
-    fn numbers(&self, job: &mut Job<'_>) -> Result<Numbers, RenderError> {
-        if self.compare || self.show != PathDisplay::Path {
-            job.observer.caution(
-                "`compare` and `show` change only the chart. The numbers are the paths at `hurst`.",
-            );
+    fn validate(&mut self, given: &[&str]) -> Result<(), SceneError> {
+        self.check_size()?;
+        let Some(only) = self.method.only_hurst() else { return Ok(()) };
+        // Choosing such a method is choosing its exponent, unless another was asked for outright.
+        if !given.contains(&"hurst") {
+            self.hurst = only;
         }
-        Ok(Numbers::Paths(self.motion().paths(self.paths as usize, job.cancel)?))
+        self.compare &= given.contains(&"compare");
+        let (setting, value) = match (self.compare, (self.hurst - only).abs() > 0.0) {
+            (true, _) => ("compare", "true".to_owned()),
+            (_, true) => ("hurst", self.hurst.to_string()),
+            _ => return Ok(()),
+        };
+        Err(SceneError::about(
+            setting,
+            FbmError::FixedExponent { setting, value, method: self.method, only },
+        ))
     }
 
+    fn has_same_subject(&self, other: &Self) -> bool {
+        (self.hurst, self.compare) == (other.hurst, other.compare)
+    }
+
+    fn geometry(&self) -> Option<&dyn Geometry> {
+        Some(self)
+    }
+
+    fn exports(&self) -> Option<&dyn Exports> {
+        Some(self)
+    }
+}
+
+impl Animation for Fbm {
+    fn cue(&mut self, _context: &ActionContext<'_>) {
+        match self.method {
+            PathMethod::Walk if self.samples >= FINEST_WALK => self.samples = 4,
+            PathMethod::Midpoint | PathMethod::Cuts => self.step = self.step.or(Some(0)),
+            _ => {}
+        }
+    }
+
+    fn tick(
+        &mut self,
+        sign: Sign,
+        _context: &ActionContext<'_>,
+    ) -> Result<Option<Tick>, SceneError> {
+        if self.is_stepwise() {
+            let goes_on = (self.method != PathMethod::Walk || self.samples < FINEST_WALK)
+                && self.take_step(Sign::Plus);
+            let is_brisk = self.method == PathMethod::Cuts && self.step.is_none_or(|step| step > 8);
+            let rest = Duration::from_millis(if is_brisk { 130 } else { 650 });
+            return Ok(goes_on.then_some(Tick::after(rest)));
+        }
+        let tick = Tick::sweeping(&mut self.hurst, HURST_SWEEP, sign);
+        self.compare = false;
+        self.widen_method();
+        Ok(Some(tick))
+    }
+}
+
+impl Geometry for Fbm {
     fn measure_input(&self, job: &mut Job<'_>) -> Result<MeasureInput, RenderError> {
         let samples = if self.method == PathMethod::Cholesky {
             self.samples
@@ -341,12 +394,23 @@ impl Kind for Fbm {
         })
     }
 
-    fn curve(&self, job: &Job<'_>) -> Result<Vec<Point>, RenderError> {
+    fn curve(&self, job: &Job<'_>) -> Result<Option<Vec<Point>>, RenderError> {
         if self.show != PathDisplay::Trail {
-            return Err(RenderError::no_curve());
+            return Ok(None);
         }
         let paths = self.motion().paths(2, job.cancel)?;
-        Ok(trail::Trail::of(&paths[0], &paths[1]).0)
+        Ok(Some(trail::Trail::of(&paths[0], &paths[1]).0))
+    }
+}
+
+impl Exports for Fbm {
+    fn numbers(&self, job: &mut Job<'_>) -> Result<Numbers, RenderError> {
+        if self.compare || self.show != PathDisplay::Path {
+            job.observer.caution(
+                "`compare` and `show` change only the chart. The numbers are the paths at `hurst`.",
+            );
+        }
+        Ok(Numbers::Paths(self.motion().paths(self.paths as usize, job.cancel)?))
     }
 
     fn layers(&self, ramp: &Ramp, job: &Job<'_>) -> Result<Option<Vec<Layer>>, RenderError> {
@@ -355,101 +419,5 @@ impl Kind for Fbm {
         }
         Ok(chart::trail(self, &self.motion().paths(2, job.cancel)?, job.cancel)?
             .layers(ramp, job.frame))
-    }
-
-    fn label(&self, action: SceneAction) -> Option<&'static str> {
-        match action {
-            SceneAction::Zoom(_) => Some("zoom"),
-            SceneAction::Dial(_) => Some("H"),
-            SceneAction::Rewind => Some("H = 0.5"),
-            SceneAction::Play => Some(if self.is_stepwise() { "build" } else { "sweep" }),
-            SceneAction::Steer(..) if self.is_stepwise() => Some("step"),
-            SceneAction::View => Some(SHOW.name(SHOW.next(self.show, Sign::Plus))),
-            SceneAction::Flip => Some(SHOW.name(self.other_side())),
-            SceneAction::Method => Some("method"),
-            SceneAction::Reseed => Some("new seed"),
-            SceneAction::Compare => Some(if self.compare { "one H" } else { "compare" }),
-            SceneAction::Tune(_) => Some("paths"),
-            _ => None,
-        }
-    }
-
-    fn hints(&self) -> Vec<SceneAction> {
-        let plus = Sign::Plus;
-        if self.compare {
-            return vec![
-                SceneAction::Compare,
-                SceneAction::Reseed,
-                SceneAction::Flip,
-                SceneAction::Zoom(plus),
-            ];
-        }
-        vec![
-            SceneAction::Dial(plus),
-            SceneAction::Play,
-            SceneAction::Compare,
-            SceneAction::Reseed,
-            SceneAction::Flip,
-            SceneAction::Zoom(plus),
-            SceneAction::View,
-            SceneAction::Method,
-            SceneAction::Tune(plus),
-        ]
-    }
-
-    fn viewport(&mut self) -> Viewport<'_> {
-        Viewport::Axis(&mut self.timeline)
-    }
-
-    fn perform(
-        &mut self,
-        action: SceneAction,
-        _context: &ActionContext<'_>,
-    ) -> Result<(), SceneError> {
-        match action {
-            SceneAction::Zoom(way) => self.timeline.zoom(way)?,
-            SceneAction::Dial(way) => {
-                (self.hurst, self.compare) =
-                    (HURST.turn(&self.hurst, way).unwrap_or(self.hurst), false);
-            }
-            SceneAction::Rewind => self.hurst = 0.5,
-            SceneAction::Flip => self.show = self.other_side(),
-            SceneAction::View => SHOW.nudge(&mut self.show, Sign::Plus),
-            SceneAction::Steer(heading, _) => drop(self.take_step(heading.way())),
-            SceneAction::Method => self.next_method(),
-            SceneAction::Compare => self.compare = !self.compare,
-            SceneAction::Tune(way) => {
-                self.paths = PATHS.turn(&self.paths, way).unwrap_or(self.paths)
-            }
-            _ => {}
-        }
-        self.follow_keys()
-    }
-
-    fn cue(&mut self, _context: &ActionContext<'_>) {
-        match self.method {
-            PathMethod::Walk if self.samples >= FINEST_WALK => self.samples = 4,
-            PathMethod::Midpoint | PathMethod::Cuts => self.step = self.step.or(Some(0)),
-            _ => {}
-        }
-    }
-
-    fn play(
-        &mut self,
-        way: Sign,
-        _context: &ActionContext<'_>,
-    ) -> Result<Option<Tick>, SceneError> {
-        if self.is_stepwise() {
-            let goes_on = (self.method != PathMethod::Walk || self.samples < FINEST_WALK)
-                && self.take_step(Sign::Plus);
-            let is_brisk = self.method == PathMethod::Cuts && self.step.is_none_or(|step| step > 8);
-            return self.check_size().map(|()| {
-                goes_on
-                    .then(|| Tick::after(Duration::from_millis(if is_brisk { 130 } else { 650 })))
-            });
-        }
-        let tick = Tick::sweeping(&mut self.hurst, HURST_SWEEP, way);
-        self.compare = false;
-        self.follow_keys().map(|()| Some(tick))
     }
 }

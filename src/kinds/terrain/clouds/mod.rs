@@ -2,16 +2,17 @@
 
 mod render;
 
+use super::levels;
 use crate::base::Sign;
 use crate::fractal::terrain::Volume;
+use crate::kinds::family;
+use crate::kinds::hurst::HURST;
 use crate::picture::{Frame, Grid, PixelMode, Point3, Ramp};
-use crate::scene::kind::Kind;
-use crate::scene::setting::{Choice, HURST, Setting, SettingType, SteppedReal};
+use crate::scene::setting::{Choice, Setting, SettingType, SteppedReal};
 use crate::scene::viewpoint::Viewpoint;
-use crate::scene::viewport::Viewport;
 use crate::scene::{
-    ActionContext, Direction, Fact, Family, Job, MeasureInput, Numbers, RenderError, RenderStats,
-    Rendering, SceneAction, SceneError, StepSize, Tick,
+    ActionContext, Animation, Controls, Exports, Fact, Geometry, Job, Kind, KindInfo, MeasureInput,
+    Numbers, RenderError, RenderStats, Rendering, SceneAction, SceneError, Tick, Viewport,
 };
 
 const THRESHOLD: SteppedReal = SteppedReal::new(-3.0, 3.0, 0.2);
@@ -55,17 +56,28 @@ fn side(frame: Frame) -> usize {
     if frame.shorter_side() > 250.0 { 160 } else { 64 }
 }
 
+impl Clouds {
+    /// The field on the vertical plane through the middle.
+    fn slice(&self, job: &Job<'_>) -> Result<Grid<f32>, RenderError> {
+        let (frame, field) =
+            (job.frame, Volume::fractional(self.hurst, self.seed, side(job.frame), job.cancel)?);
+        let pitch = 2.0 / frame.width.max(frame.height) as f64;
+        let at = |x: usize, y: usize| {
+            Point3::new(x as f64 + 0.5 - frame.middle().x, frame.middle().y - y as f64 - 0.5, 0.0)
+                * pitch
+        };
+        Ok(Grid::from_par_fn(frame.width, frame.height, |x, y| field.at(at(x, y))))
+    }
+}
+
 impl Kind for Clouds {
-    fn name(&self) -> &'static str {
-        "clouds"
-    }
-
-    fn title(&self) -> &'static str {
-        "Clouds"
-    }
-
-    fn family(&self) -> Family {
-        Family::World
+    fn info(&self) -> KindInfo {
+        KindInfo {
+            name: "clouds",
+            title: "Clouds",
+            family: family::WORLDS,
+            pixel_mode: PixelMode::Solid,
+        }
     }
 
     fn settings(&mut self) -> Vec<Setting<'_>> {
@@ -95,12 +107,40 @@ impl Kind for Clouds {
         settings
     }
 
-    fn facts(&self, _stats: &RenderStats) -> Vec<Fact> {
-        vec![
-            Fact::number("hurst", self.hurst).by("H"),
-            Fact::number("dimension", 4.0 - self.hurst).by("D = 4 − H"),
-            Fact::number("surface_dimension", 3.0 - self.hurst).by("3 − H"),
-        ]
+    fn viewport(&mut self) -> Viewport<'_> {
+        Viewport::Camera(&mut self.viewpoint)
+    }
+
+    fn controls(&self, controls: &mut Controls<Self>) {
+        controls.turn(SceneAction::Dial, "H", |it, sign| HURST.nudge(&mut it.hurst, sign)).hint(1);
+        controls.play("spin").hint(2);
+        controls
+            .press(SceneAction::Flip, SHOW.name(SHOW.next(self.show, Sign::Plus)), |it| {
+                SHOW.nudge(&mut it.show, Sign::Plus);
+            })
+            .hint(3);
+        controls
+            .turn(SceneAction::SecondDial, "threshold", |it, sign| {
+                THRESHOLD.nudge(&mut it.threshold, sign);
+            })
+            .hint(4);
+        controls.reseed("new seed").hint(5);
+        controls
+            .steer("light", |it, direction, step_size| {
+                it.viewpoint.move_light(direction, step_size);
+            })
+            .hint(6);
+        controls.zoom().hint(7);
+        if self.show == CloudDisplay::Soft {
+            controls
+                .turn(SceneAction::ThirdDial, "opacity", |it, sign| {
+                    OPACITY.nudge(&mut it.opacity, sign);
+                })
+                .hint(8);
+        }
+        controls.press(SceneAction::View, self.viewpoint.other_projection(), |it| {
+            it.viewpoint.swap_projection();
+        });
     }
 
     fn status(&self, _stats: &RenderStats) -> Vec<String> {
@@ -113,8 +153,12 @@ impl Kind for Clouds {
         ]
     }
 
-    fn pixel_mode(&self) -> PixelMode {
-        PixelMode::Solid
+    fn facts(&self, _stats: &RenderStats) -> Vec<Fact> {
+        vec![
+            Fact::number("hurst", self.hurst).by("H"),
+            Fact::number("dimension", 4.0 - self.hurst).by("D = 4 − H"),
+            Fact::number("surface_dimension", 3.0 - self.hurst).by("3 − H"),
+        ]
     }
 
     fn render(&self, ramp: &Ramp, job: &mut Job<'_>) -> Result<Rendering, RenderError> {
@@ -130,73 +174,35 @@ impl Kind for Clouds {
             .into())
     }
 
-    /// The field on the upright plane through the middle.
-    fn numbers(&self, job: &mut Job<'_>) -> Result<Numbers, RenderError> {
-        let (frame, field) =
-            (job.frame, Volume::fractional(self.hurst, self.seed, side(job.frame), job.cancel)?);
-        let pitch = 2.0 / frame.width.max(frame.height) as f64;
-        let at = |x: usize, y: usize| {
-            Point3::new(x as f64 + 0.5 - frame.middle().x, frame.middle().y - y as f64 - 0.5, 0.0)
-                * pitch
-        };
-        Ok(Numbers::Field(Grid::from_par_fn(frame.width, frame.height, |x, y| field.at(at(x, y)))))
+    fn geometry(&self) -> Option<&dyn Geometry> {
+        Some(self)
     }
 
-    fn measure_input(&self, job: &mut Job<'_>) -> Result<MeasureInput, RenderError> {
-        let job = &mut job.within(Frame::square(320, 320));
-        Ok(MeasureInput::coast("the edge of a slice", self.numbers(job)?, 0.5)
-            .known(Some(2.0 - self.hurst)))
+    fn exports(&self) -> Option<&dyn Exports> {
+        Some(self)
     }
+}
 
-    fn label(&self, action: SceneAction) -> Option<&'static str> {
-        match action {
-            SceneAction::Dial(_) => Some("H"),
-            SceneAction::Tune(_) => Some("threshold"),
-            SceneAction::Bend(_) if self.show == CloudDisplay::Soft => Some("opacity"),
-            SceneAction::Reseed => Some("new seed"),
-            SceneAction::Flip => Some(SHOW.name(SHOW.next(self.show, Sign::Plus))),
-            _ => self.viewpoint.label(action),
-        }
-    }
-
-    fn hints(&self) -> Vec<SceneAction> {
-        let (plus, light) = (Sign::Plus, SceneAction::Steer(Direction::Up, StepSize::Normal));
-        vec![
-            SceneAction::Dial(plus),
-            SceneAction::Play,
-            SceneAction::Flip,
-            SceneAction::Tune(plus),
-            SceneAction::Reseed,
-            light,
-            SceneAction::Zoom(plus),
-            SceneAction::Bend(plus),
-        ]
-    }
-
-    fn viewport(&mut self) -> Viewport<'_> {
-        Viewport::Camera(&mut self.viewpoint)
-    }
-
-    fn perform(
-        &mut self,
-        action: SceneAction,
-        _context: &ActionContext<'_>,
-    ) -> Result<(), SceneError> {
-        match action {
-            SceneAction::Dial(way) => HURST.nudge(&mut self.hurst, way),
-            SceneAction::Tune(way) => THRESHOLD.nudge(&mut self.threshold, way),
-            SceneAction::Bend(way) => OPACITY.nudge(&mut self.opacity, way),
-            SceneAction::Flip => SHOW.nudge(&mut self.show, Sign::Plus),
-            _ => self.viewpoint.perform(action)?,
-        }
-        Ok(())
-    }
-
-    fn play(
+impl Animation for Clouds {
+    fn tick(
         &mut self,
         _way: Sign,
         _context: &ActionContext<'_>,
     ) -> Result<Option<Tick>, SceneError> {
         Ok(Some(self.viewpoint.spin()))
+    }
+}
+
+impl Geometry for Clouds {
+    fn measure_input(&self, job: &mut Job<'_>) -> Result<MeasureInput, RenderError> {
+        let job = &job.within(Frame::square(320, 320));
+        Ok(levels::coast("the edge of a slice", &self.slice(job)?, 0.5)
+            .known(Some(2.0 - self.hurst)))
+    }
+}
+
+impl Exports for Clouds {
+    fn numbers(&self, job: &mut Job<'_>) -> Result<Numbers, RenderError> {
+        self.slice(job).map(Numbers::Field)
     }
 }

@@ -43,7 +43,7 @@ pub fn picture(
     let stretched = |point: Point3| (back * point).component_div(&Point3::new(1.0, SQUAT, 1.0));
     let (sun, density) =
         (stretched(scene.viewpoint.light.direction()).normalize(), density(scene, field));
-    let thickness = density.thickness_towards(sun);
+    let thickness = density.optical_depth(sun);
     let (step_length, opacity) = (2.0 / field.side as f64, scene.opacity as f32);
     let (shade, white) = (ramp.at(0.2).mix(ramp.at(0.57), 0.36), ramp.at(0.57));
     let samples = Grid::from_par_fn(fine.width, fine.height, |x, y| {

@@ -6,20 +6,19 @@ mod solid;
 mod source;
 mod wire;
 
-use super::levels::SEA;
+use super::levels::{self, SEA};
 use crate::base::Sign;
 use crate::base::text::grouped;
+use crate::kinds::family;
+use crate::kinds::hurst::{HURST, HURST_SWEEP};
 use crate::picture::{Bounds, Frame, Grid, PixelMode, Point, Projection, Ramp, View};
-use crate::scene::kind::Kind;
 use crate::scene::planar::{self, Placement};
-use crate::scene::setting::{
-    Choice, Count, HURST, HURST_SWEEP, OrAuto, Setting, SettingType, SteppedReal,
-};
+use crate::scene::setting::{Choice, Count, OrAuto, Setting, SettingType, SteppedReal};
 use crate::scene::viewpoint::Viewpoint;
-use crate::scene::viewport::Viewport;
 use crate::scene::{
-    ActionContext, Direction, Fact, Family, Job, MeasureInput, Numbers, RenderError, RenderStats,
-    Rendering, SceneAction, SceneError, StepSize, Tick,
+    ActionContext, Animation, Controls, Exports, Fact, FittedView, Geometry, Job, Kind, KindInfo,
+    MeasureInput, Numbers, RenderError, RenderStats, Rendering, SceneAction, SceneError, Tick,
+    Viewport,
 };
 use relief::Relief;
 use source::{COUNT, HeightSource, METHOD, POWER, RIM};
@@ -46,6 +45,16 @@ enum LandDisplay {
     Contours,
 }
 
+#[derive(Debug, thiserror::Error)]
+enum LandError {
+    #[error(
+        "A map's heights run out at a radius of {LEAST_RADIUS}. Up to there, size=2048 gives more."
+    )]
+    TooDeep,
+    #[error("the size {width}x{height} is too large: a side may have {} heights.", grouped(SIZE.most))]
+    TooLarge { width: usize, height: usize },
+}
+
 #[derive(Clone, Debug, PartialEq)]
 pub struct Land {
     source: HeightSource,
@@ -57,6 +66,17 @@ pub struct Land {
 }
 
 impl Land {
+    /// A height for each of the frame's pixels.
+    fn heights(&self, job: &Job<'_>) -> Result<Grid<f32>, RenderError> {
+        let Frame { width, height, .. } = job.frame;
+        if width.max(height) as u64 > SIZE.most {
+            return Err(SceneError::new(LandError::TooLarge { width, height }).into());
+        }
+        let heights = self.source.heights(width.max(height), job.cancel)?;
+        let (left, top) = ((heights.width() - width) / 2, (heights.height() - height) / 2);
+        Ok(Grid::from_fn(width, height, |x, y| heights[(left + x, top + y)]))
+    }
+
     fn of(source: HeightSource, show: LandDisplay, elevation: f64) -> Self {
         let mut viewpoint = Viewpoint::default();
         (viewpoint.camera.distance, viewpoint.camera.pitch) = (2.8, 25.0);
@@ -74,12 +94,6 @@ impl Land {
 
     fn is_flat(&self) -> bool {
         matches!(self.show, LandDisplay::Map | LandDisplay::Contours)
-    }
-
-    /// A map fills the picture, and so shows only a band of the square.
-    fn fitted(frame: Frame) -> View {
-        let room = frame.room();
-        planar::fitted(Bounds::about(SQUARE.center(), room / room.max() * 0.47), frame)
     }
 
     fn side(&self, frame: Frame) -> usize {
@@ -106,16 +120,18 @@ impl Land {
 }
 
 impl Kind for Land {
-    fn name(&self) -> &'static str {
-        if let HeightSource::Craters(_) = self.source { "craters" } else { "landscape" }
-    }
-
-    fn title(&self) -> &'static str {
-        if let HeightSource::Craters(_) = self.source { "Craters" } else { "Landscape" }
-    }
-
-    fn family(&self) -> Family {
-        Family::World
+    fn info(&self) -> KindInfo {
+        let (name, title) = match self.source {
+            HeightSource::Fractal { .. } => ("landscape", "Landscape"),
+            HeightSource::Craters(_) => ("craters", "Craters"),
+        };
+        let is_lines = matches!(self.show, LandDisplay::Wire | LandDisplay::Contours);
+        KindInfo {
+            name,
+            title,
+            family: family::WORLDS,
+            pixel_mode: if is_lines { PixelMode::Dots } else { PixelMode::Solid },
+        }
     }
 
     fn settings(&mut self) -> Vec<Setting<'_>> {
@@ -139,8 +155,62 @@ impl Kind for Land {
         settings
     }
 
-    fn facts(&self, _stats: &RenderStats) -> Vec<Fact> {
-        self.source.facts()
+    fn viewport(&mut self) -> Viewport<'_> {
+        if self.is_flat() { Viewport::Fitted(self) } else { Viewport::Camera(&mut self.viewpoint) }
+    }
+
+    fn controls(&self, controls: &mut Controls<Self>) {
+        let is_fractal = matches!(self.source, HeightSource::Fractal { .. });
+        let [main, second, sweep] =
+            if is_fractal { ["H", "sea", "sweep"] } else { ["craters", "rims", "bombard"] };
+        controls
+            .turn(SceneAction::Dial, main, |it, sign| match &mut it.source {
+                HeightSource::Fractal { surface, .. } => HURST.nudge(&mut surface.hurst, sign),
+                HeightSource::Craters(craters) => COUNT.nudge(&mut craters.count, sign),
+            })
+            .hint(1);
+        controls.play(if self.is_flat() { sweep } else { "spin" }).hint(2);
+        controls
+            .turn(SceneAction::SecondDial, second, |it, sign| match &mut it.source {
+                HeightSource::Fractal { sea, .. } => SEA.nudge(sea, sign),
+                HeightSource::Craters(craters) => RIM.nudge(&mut craters.rim, sign),
+            })
+            .hint(3);
+        controls
+            .press(SceneAction::Flip, if self.is_flat() { "solid" } else { "map" }, |it| {
+                it.show = if it.is_flat() { LandDisplay::Solid } else { LandDisplay::Map }
+            })
+            .hint(4);
+        controls.reseed("new seed").hint(5);
+        let next = match self.next_view() {
+            (show, Projection::Perspective) => SHOW.name(show),
+            _ => self.viewpoint.other_projection(),
+        };
+        controls
+            .press(SceneAction::View, next, |it| {
+                (it.show, it.viewpoint.camera.projection) = it.next_view();
+            })
+            .hint(6);
+        controls.zoom().hint(7);
+        controls
+            .steer("light", |it, direction, step_size| {
+                it.viewpoint.move_light(direction, step_size);
+            })
+            .hint(9);
+        if is_fractal {
+            controls
+                .turn(SceneAction::ThirdDial, "power", |it, sign| {
+                    if let HeightSource::Fractal { power, .. } = &mut it.source {
+                        POWER.nudge(power, sign);
+                    }
+                })
+                .hint(8);
+            controls.press(SceneAction::Method, "method", |it| {
+                if let HeightSource::Fractal { surface, .. } = &mut it.source {
+                    METHOD.nudge(&mut surface.method, Sign::Plus);
+                }
+            });
+        }
     }
 
     fn status(&self, _stats: &RenderStats) -> Vec<String> {
@@ -153,33 +223,13 @@ impl Kind for Land {
         status
     }
 
-    fn pixel_mode(&self) -> PixelMode {
-        if matches!(self.show, LandDisplay::Wire | LandDisplay::Contours) {
-            PixelMode::Dots
-        } else {
-            PixelMode::Solid
-        }
-    }
-
-    fn view(&self, frame: Frame) -> Option<View> {
-        self.is_flat().then(|| self.placement.view(Self::fitted(frame)))
-    }
-
-    fn check_frame(&self, frame: Frame) -> Result<(), SceneError> {
-        if self.view(frame).is_some_and(|view| view.radius.to_f64() < LEAST_RADIUS) {
-            return Err(SceneError::about(
-                "radius",
-                format!(
-                    "A map's heights run out at a radius of {LEAST_RADIUS}. Up to there, size=2048 gives more."
-                ),
-            ));
-        }
-        Ok(())
+    fn facts(&self, _stats: &RenderStats) -> Vec<Fact> {
+        self.source.facts()
     }
 
     fn render(&self, ramp: &Ramp, job: &mut Job<'_>) -> Result<Rendering, RenderError> {
         let (frame, cancel, view) =
-            (job.frame, job.cancel, self.placement.view(Self::fitted(job.frame)));
+            (job.frame, job.cancel, self.placement.view(self.fitted(job.frame)));
         let draw = |heights: &mut Grid<f32>| {
             let relief = Relief::new(self.source, heights, self.height, ramp);
             match self.show {
@@ -201,113 +251,36 @@ impl Kind for Land {
         })
     }
 
-    fn numbers(&self, job: &mut Job<'_>) -> Result<Numbers, RenderError> {
-        let Frame { width, height, .. } = job.frame;
-        if width.max(height) as u64 > SIZE.most {
-            let message = format!(
-                "the size {width}x{height} is too large: a side may have {} heights.",
-                grouped(SIZE.most)
-            );
-            return Err(SceneError::new(message).into());
-        }
-        let heights = self.source.heights(width.max(height), job.cancel)?;
-        let (left, top) = ((heights.width() - width) / 2, (heights.height() - height) / 2);
-        Ok(Numbers::Field(Grid::from_fn(width, height, |x, y| heights[(left + x, top + y)])))
-    }
-
-    fn measure_input(&self, job: &mut Job<'_>) -> Result<MeasureInput, RenderError> {
-        Ok(match self.source {
-            HeightSource::Fractal { surface, sea, .. } => MeasureInput::coast(
-                "its coast",
-                self.numbers(job)?,
-                if sea > 0.0 { sea } else { 0.5 },
-            )
-            .known(Some(2.0 - surface.hurst)),
-            HeightSource::Craters(_) => {
-                MeasureInput::coast("its middle contour", self.numbers(job)?, 0.5)
-            }
-        })
-    }
-
-    fn label(&self, action: SceneAction) -> Option<&'static str> {
-        match (action, self.source) {
-            (SceneAction::Dial(_), HeightSource::Fractal { .. }) => Some("H"),
-            (SceneAction::Tune(_), HeightSource::Fractal { .. }) => Some("sea"),
-            (SceneAction::Bend(_), HeightSource::Fractal { .. }) => Some("power"),
-            (SceneAction::Method, HeightSource::Fractal { .. }) => Some("method"),
-            (SceneAction::Play, HeightSource::Fractal { .. }) if self.is_flat() => Some("sweep"),
-            (SceneAction::Dial(_), _) => Some("craters"),
-            (SceneAction::Tune(_), _) => Some("rims"),
-            (SceneAction::Play, _) if self.is_flat() => Some("bombard"),
-            (SceneAction::Reseed, _) => Some("new seed"),
-            (SceneAction::Flip, _) => Some(if self.is_flat() { "solid" } else { "map" }),
-            (SceneAction::View, _) if self.next_view().1 == Projection::Perspective => {
-                Some(SHOW.name(self.next_view().0))
-            }
-            _ => self.viewpoint.label(action),
-        }
-    }
-
-    fn hints(&self) -> Vec<SceneAction> {
-        let (plus, light) = (Sign::Plus, SceneAction::Steer(Direction::Up, StepSize::Normal));
-        vec![
-            SceneAction::Dial(plus),
-            SceneAction::Play,
-            SceneAction::Tune(plus),
-            SceneAction::Flip,
-            SceneAction::Reseed,
-            SceneAction::View,
-            SceneAction::Zoom(plus),
-            SceneAction::Bend(plus),
-            light,
-        ]
-    }
-
-    fn viewport(&mut self) -> Viewport<'_> {
-        if self.is_flat() {
-            Viewport::Fitted(&mut self.placement)
-        } else {
-            Viewport::Camera(&mut self.viewpoint)
-        }
-    }
-
-    fn perform(
-        &mut self,
-        action: SceneAction,
-        context: &ActionContext<'_>,
-    ) -> Result<(), SceneError> {
-        let is_flat = self.is_flat();
-        match (action, &mut self.source) {
-            (SceneAction::Dial(way), HeightSource::Fractal { surface, .. }) => {
-                HURST.nudge(&mut surface.hurst, way);
-            }
-            (SceneAction::Tune(way), HeightSource::Fractal { sea, .. }) => SEA.nudge(sea, way),
-            (SceneAction::Bend(way), HeightSource::Fractal { power, .. }) => {
-                POWER.nudge(power, way)
-            }
-            (SceneAction::Method, HeightSource::Fractal { surface, .. }) => {
-                METHOD.nudge(&mut surface.method, Sign::Plus);
-            }
-            (SceneAction::Dial(way), HeightSource::Craters(craters)) => {
-                COUNT.nudge(&mut craters.count, way)
-            }
-            (SceneAction::Tune(way), HeightSource::Craters(craters)) => {
-                RIM.nudge(&mut craters.rim, way)
-            }
-            (SceneAction::Flip, _) => {
-                self.show = if is_flat { LandDisplay::Solid } else { LandDisplay::Map }
-            }
-            (SceneAction::View, _) => {
-                (self.show, self.viewpoint.camera.projection) = self.next_view()
-            }
-            (SceneAction::Zoom(way), _) if is_flat => {
-                self.placement.zoom(way, &Self::fitted(context.frame))?;
-            }
-            _ => self.viewpoint.perform(action)?,
+    fn check_frame(&self, frame: Frame) -> Result<(), SceneError> {
+        if self.is_flat() && self.placement.view(self.fitted(frame)).radius.to_f64() < LEAST_RADIUS
+        {
+            return Err(SceneError::about("radius", LandError::TooDeep));
         }
         Ok(())
     }
 
+    fn geometry(&self) -> Option<&dyn Geometry> {
+        Some(self)
+    }
+
+    fn exports(&self) -> Option<&dyn Exports> {
+        Some(self)
+    }
+}
+
+impl FittedView for Land {
+    /// A map fills the picture, and so shows only a band of the square.
+    fn fitted(&self, frame: Frame) -> View {
+        let room = frame.room();
+        planar::fitted(Bounds::about(SQUARE.center(), room / room.max() * 0.47), frame)
+    }
+
+    fn placement(&mut self) -> &mut Placement {
+        &mut self.placement
+    }
+}
+
+impl Animation for Land {
     fn cue(&mut self, context: &ActionContext<'_>) {
         let (is_flat, goal) = (self.is_flat(), last_crater(context));
         if let HeightSource::Craters(craters) = &mut self.source
@@ -318,12 +291,16 @@ impl Kind for Land {
         }
     }
 
-    fn play(&mut self, way: Sign, context: &ActionContext<'_>) -> Result<Option<Tick>, SceneError> {
+    fn tick(
+        &mut self,
+        sign: Sign,
+        context: &ActionContext<'_>,
+    ) -> Result<Option<Tick>, SceneError> {
         let (is_flat, goal) = (self.is_flat(), last_crater(context));
         Ok(match &mut self.source {
             _ if !is_flat => Some(self.viewpoint.spin()),
             HeightSource::Fractal { surface, .. } => {
-                Some(Tick::sweeping(&mut surface.hurst, HURST_SWEEP, way))
+                Some(Tick::sweeping(&mut surface.hurst, HURST_SWEEP, sign))
             }
             HeightSource::Craters(craters) => (craters.count < goal).then(|| {
                 craters.count = (craters.count + 2 + craters.count / 50).min(goal);
@@ -333,9 +310,29 @@ impl Kind for Land {
     }
 }
 
-/// The number of craters at which play ends.
+impl Geometry for Land {
+    fn measure_input(&self, job: &mut Job<'_>) -> Result<MeasureInput, RenderError> {
+        Ok(match self.source {
+            HeightSource::Fractal { surface, sea, .. } => {
+                levels::coast("its coast", &self.heights(job)?, if sea > 0.0 { sea } else { 0.5 })
+                    .known(Some(2.0 - surface.hurst))
+            }
+            HeightSource::Craters(_) => {
+                levels::coast("its middle contour", &self.heights(job)?, 0.5)
+            }
+        })
+    }
+}
+
+impl Exports for Land {
+    fn numbers(&self, job: &mut Job<'_>) -> Result<Numbers, RenderError> {
+        self.heights(job).map(Numbers::Field)
+    }
+}
+
+/// The number of craters at which the animation ends.
 fn last_crater(context: &ActionContext<'_>) -> u64 {
-    match context.opened.as_kind::<Land>().map(|opened| opened.source) {
+    match context.opened.subject().downcast::<Land>().map(|opened| opened.source) {
         Some(HeightSource::Craters(craters)) => craters.count.max(100),
         _ => 100,
     }

@@ -3,10 +3,11 @@
 use crate::base::text::counted;
 use crate::base::{Cancel, Cancelled};
 use crate::fractal::terrain::{Craters, Surface, SurfaceMethod};
+use crate::kinds::hurst::HURST;
 use crate::kinds::terrain::levels;
 use crate::picture::Grid;
 use crate::scene::Fact;
-use crate::scene::setting::{Choice, Count, HURST, Setting, SteppedReal};
+use crate::scene::setting::{Choice, Count, Setting, SteppedReal};
 
 pub const POWER: SteppedReal = SteppedReal::new(0.2, 5.0, 0.2);
 pub const METHOD: Choice<SurfaceMethod> = Choice(&[

@@ -8,20 +8,21 @@ use super::levels::{self, SEA};
 use crate::base::Sign;
 use crate::base::text::counted;
 use crate::fractal::terrain::Globe;
-use crate::picture::{Frame, PixelMode, Ramp};
-use crate::scene::kind::Kind;
+use crate::kinds::family;
+use crate::picture::{Frame, Grid, PixelMode, Ramp};
 use crate::scene::setting::{Choice, Count, Setting, SettingType};
 use crate::scene::viewpoint::Viewpoint;
-use crate::scene::viewport::Viewport;
 use crate::scene::{
-    ActionContext, Direction, Fact, Family, Job, MeasureInput, Numbers, RenderError, RenderStats,
-    Rendering, SceneAction, SceneError, StepSize, Tick,
+    ActionContext, Animation, Controls, Exports, Fact, Geometry, Job, Kind, KindInfo, MeasureInput,
+    Numbers, RenderError, RenderStats, Rendering, SceneAction, SceneError, Tick, Viewport,
 };
 
 const FAULTS: Count = Count::geometric(0, 1_000_000, &[1, 3], 10);
 const SHOW: Choice<PlanetDisplay> =
     Choice(&[("globe", PlanetDisplay::Globe), ("map", PlanetDisplay::Map)]);
-/// Up to here, play shows each fault for a while.
+/// The camera's least distance, in radii.
+const LEAST_DISTANCE: f64 = 1.05;
+/// Up to here, the animation pauses on each fault.
 const WATCHED: u64 = 6;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -29,6 +30,10 @@ enum PlanetDisplay {
     Globe,
     Map,
 }
+
+#[derive(Debug, thiserror::Error)]
+#[error("the camera must stay above the ground, at a distance of {LEAST_DISTANCE} or more.")]
+struct CameraUnderground;
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Planet {
@@ -48,26 +53,33 @@ impl Default for Planet {
     }
 }
 
-/// The number of faults after which play only spins.
+/// The number of faults after which the animation only spins.
 fn last_fault(context: &ActionContext<'_>) -> u64 {
     context
         .opened
-        .as_kind::<Planet>()
+        .subject()
+        .downcast::<Planet>()
         .map_or(0, |opened| opened.faults)
         .max(Planet::default().faults)
 }
 
+impl Planet {
+    /// The heights on a map of the whole, one for each pixel.
+    fn heights(&self, job: &Job<'_>) -> Result<Grid<f32>, RenderError> {
+        let mut globe = Globe::new(self.seed, job.frame.width, job.frame.height);
+        globe.reach(self.faults, job.cancel)?;
+        Ok(globe.heights())
+    }
+}
+
 impl Kind for Planet {
-    fn name(&self) -> &'static str {
-        "planet"
-    }
-
-    fn title(&self) -> &'static str {
-        "Planet"
-    }
-
-    fn family(&self) -> Family {
-        Family::World
+    fn info(&self) -> KindInfo {
+        KindInfo {
+            name: "planet",
+            title: "Planet",
+            family: family::WORLDS,
+            pixel_mode: PixelMode::Solid,
+        }
     }
 
     fn settings(&mut self) -> Vec<Setting<'_>> {
@@ -86,12 +98,36 @@ impl Kind for Planet {
         settings
     }
 
-    fn facts(&self, _stats: &RenderStats) -> Vec<Fact> {
-        vec![
-            Fact::count("faults", self.faults),
-            Fact::number("dimension", 2.5).by("in the limit, D"),
-            Fact::number("coast_dimension", 1.5),
-        ]
+    fn viewport(&mut self) -> Viewport<'_> {
+        Viewport::Camera(&mut self.viewpoint)
+    }
+
+    fn controls(&self, controls: &mut Controls<Self>) {
+        controls.play("play").hint(1);
+        controls
+            .turn(SceneAction::Dial, "faults", |it, sign| FAULTS.nudge(&mut it.faults, sign))
+            .hint(2);
+        controls
+            .press(SceneAction::Flip, SHOW.name(SHOW.next(self.show, Sign::Plus)), |it| {
+                SHOW.nudge(&mut it.show, Sign::Plus);
+            })
+            .hint(3);
+        controls
+            .turn(SceneAction::SecondDial, "sea", |it, sign| SEA.nudge(&mut it.sea, sign))
+            .hint(4);
+        controls.reseed("new seed").hint(5);
+        if self.show == PlanetDisplay::Globe {
+            controls.zoom().hint(6);
+            controls.press(SceneAction::View, self.viewpoint.other_projection(), |it| {
+                it.viewpoint.swap_projection();
+            });
+        }
+        controls
+            .steer("light", |it, direction, step_size| {
+                it.viewpoint.move_light(direction, step_size);
+            })
+            .hint(7);
+        controls.press(SceneAction::Rewind, "restart", |it| it.faults = 0);
     }
 
     fn status(&self, _stats: &RenderStats) -> Vec<String> {
@@ -104,91 +140,45 @@ impl Kind for Planet {
         ]
     }
 
-    fn pixel_mode(&self) -> PixelMode {
-        PixelMode::Solid
+    fn facts(&self, _stats: &RenderStats) -> Vec<Fact> {
+        vec![
+            Fact::count("faults", self.faults),
+            Fact::number("dimension", 2.5).by("in the limit, D"),
+            Fact::number("coast_dimension", 1.5),
+        ]
     }
 
     fn render(&self, ramp: &Ramp, job: &mut Job<'_>) -> Result<Rendering, RenderError> {
         Ok(render::picture(self, ramp, job)?.into())
     }
 
-    fn numbers(&self, job: &mut Job<'_>) -> Result<Numbers, RenderError> {
-        let mut globe = Globe::new(self.seed, job.frame.width, job.frame.height);
-        globe.reach(self.faults, job.cancel)?;
-        Ok(Numbers::Field(globe.heights()))
-    }
-
-    fn measure_input(&self, job: &mut Job<'_>) -> Result<MeasureInput, RenderError> {
-        let job = &mut job.within(Frame { height: job.frame.width / 2, ..job.frame });
-        Ok(MeasureInput::coast("its coast", self.numbers(job)?, self.sea.max(0.05))
-            .known(Some(1.5)))
-    }
-
-    fn label(&self, action: SceneAction) -> Option<&'static str> {
-        match action {
-            SceneAction::Play => Some("play"),
-            SceneAction::Dial(_) => Some("faults"),
-            SceneAction::Tune(_) => Some("sea"),
-            SceneAction::Rewind => Some("restart"),
-            SceneAction::Reseed => Some("new seed"),
-            SceneAction::Flip => Some(SHOW.name(SHOW.next(self.show, Sign::Plus))),
-            SceneAction::Zoom(_) | SceneAction::View if self.show == PlanetDisplay::Map => None,
-            _ => self.viewpoint.label(action),
-        }
-    }
-
-    fn hints(&self) -> Vec<SceneAction> {
-        let (plus, light) = (Sign::Plus, SceneAction::Steer(Direction::Up, StepSize::Normal));
-        vec![
-            SceneAction::Play,
-            SceneAction::Dial(plus),
-            SceneAction::Flip,
-            SceneAction::Tune(plus),
-            SceneAction::Reseed,
-            SceneAction::Zoom(plus),
-            light,
-        ]
-    }
-
-    fn viewport(&mut self) -> Viewport<'_> {
-        Viewport::Camera(&mut self.viewpoint)
-    }
-
-    fn perform(
-        &mut self,
-        action: SceneAction,
-        _context: &ActionContext<'_>,
-    ) -> Result<(), SceneError> {
-        match action {
-            SceneAction::Dial(way) => FAULTS.nudge(&mut self.faults, way),
-            SceneAction::Tune(way) => SEA.nudge(&mut self.sea, way),
-            SceneAction::Rewind => self.faults = 0,
-            SceneAction::Flip => SHOW.nudge(&mut self.show, Sign::Plus),
-            _ => self.viewpoint.perform(action)?,
-        }
-        self.validate(&[])
-    }
-
     fn validate(&mut self, _given: &[&str]) -> Result<(), SceneError> {
-        if self.viewpoint.camera.distance < 1.05 {
-            return Err(SceneError::about(
-                "distance",
-                "the camera must stay above the ground, at a distance of 1.05 or more.".to_owned(),
-            ));
+        if self.viewpoint.camera.distance < LEAST_DISTANCE {
+            return Err(SceneError::about("distance", CameraUnderground));
         }
         Ok(())
     }
 
-    /// Someone who has not touched the dial wants to see it all from the beginning.
+    fn geometry(&self) -> Option<&dyn Geometry> {
+        Some(self)
+    }
+
+    fn exports(&self) -> Option<&dyn Exports> {
+        Some(self)
+    }
+}
+
+impl Animation for Planet {
+    /// A scene that is still as it was opened plays from the beginning.
     fn cue(&mut self, context: &ActionContext<'_>) {
-        if context.opened.as_kind::<Self>().is_some_and(|opened| {
+        if context.opened.subject().downcast::<Self>().is_some_and(|opened| {
             (opened.faults, opened.viewpoint) == (self.faults, self.viewpoint)
         }) {
             self.faults = 0;
         }
     }
 
-    fn play(
+    fn tick(
         &mut self,
         _way: Sign,
         context: &ActionContext<'_>,
@@ -201,5 +191,18 @@ impl Kind for Planet {
         } else {
             self.viewpoint.spin()
         }))
+    }
+}
+
+impl Geometry for Planet {
+    fn measure_input(&self, job: &mut Job<'_>) -> Result<MeasureInput, RenderError> {
+        let job = &job.within(Frame { height: job.frame.width / 2, ..job.frame });
+        Ok(levels::coast("its coast", &self.heights(job)?, self.sea.max(0.05)).known(Some(1.5)))
+    }
+}
+
+impl Exports for Planet {
+    fn numbers(&self, job: &mut Job<'_>) -> Result<Numbers, RenderError> {
+        self.heights(job).map(Numbers::Field)
     }
 }

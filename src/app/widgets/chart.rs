@@ -15,8 +15,8 @@ const MARGIN: u16 = 7;
 /// A smaller area is all curve.
 const LEAST_WIDTH: u16 = 30;
 
-pub fn draw_chart(chart: &Chart, look: CellStyle, area: Rect, buffer: &mut Buffer) {
-    let theme = Theme::new(&chart.ramp, look.depth);
+pub fn draw_chart(chart: &Chart, cell_style: CellStyle, area: Rect, buffer: &mut Buffer) {
+    let theme = Theme::new(&chart.ramp, cell_style.depth);
     Clear.render(area, buffer);
     buffer.set_style(area, theme.backdrop);
     let count = chart.plots.len() as u16;
@@ -44,7 +44,7 @@ pub fn draw_chart(chart: &Chart, look: CellStyle, area: Rect, buffer: &mut Buffe
 
     for (index, (plot, ticks)) in chart.plots.iter().zip(ticks).enumerate() {
         let band = move |column: Rect| Rect { y: top, height: rows, ..column };
-        draw_curves(chart, plot, look, band(curves), buffer);
+        draw_curves(chart, plot, cell_style, band(curves), buffer);
         top += rows;
         if !has_axes {
             continue;
@@ -93,10 +93,10 @@ fn cell_at(share: f64, cells: u16) -> u16 {
     (share.clamp(0.0, 1.0) * f64::from(cells.saturating_sub(1))).round() as u16
 }
 
-fn draw_curves(chart: &Chart, plot: &Plot, look: CellStyle, area: Rect, buffer: &mut Buffer) {
-    let ((across, down), frame) = (look.glyphs.grid(), look.frame(area.as_size()));
+fn draw_curves(chart: &Chart, plot: &Plot, cell_style: CellStyle, area: Rect, buffer: &mut Buffer) {
+    let ((across, down), frame) = (cell_style.glyphs.grid(), cell_style.frame(area.as_size()));
     let inset = Point::new(across as f64, if area.height > 1 { down as f64 } else { 1.0 }) / 2.0;
-    look.draw(&chart.curves(plot, frame.width, frame.height, inset), area, buffer);
+    cell_style.draw(&chart.curves(plot, frame.width, frame.height, inset), area, buffer);
 }
 
 /// `area` lies under the curves: a row for the line, and one for the labels.

@@ -10,31 +10,31 @@ use super::theme::color;
 use crate::picture::{Drawing, Label, Overlay, Raster, Rgb};
 use crate::term::{CellStyle, rgb_of};
 
-pub fn draw_drawing(drawing: &Drawing, look: CellStyle, area: Rect, buffer: &mut Buffer) {
+pub fn draw_drawing(drawing: &Drawing, cell_style: CellStyle, area: Rect, buffer: &mut Buffer) {
     let area = area.intersection(buffer.area);
     match drawing {
         Drawing::Raster(raster, Overlay { labels, inset }) => {
-            look.draw(raster, area, buffer);
+            cell_style.draw(raster, area, buffer);
             if let Some((title, inset)) = inset {
-                draw_inset(title, inset, look, area, buffer);
+                draw_inset(title, inset, cell_style, area, buffer);
             }
             for label in labels {
-                draw_label(label, raster, look, area, buffer);
+                draw_label(label, raster, cell_style, area, buffer);
             }
         }
         Drawing::Beside(raster, chart) => {
-            let width = (raster.pixels.width() / look.glyphs.grid().0) as u16;
+            let width = (raster.pixels.width() / cell_style.glyphs.grid().0) as u16;
             let [left, right] =
                 Layout::horizontal([Constraint::Length(width), Constraint::Fill(1)]).areas(area);
-            look.draw(raster, left, buffer);
-            draw_chart(chart, look, right, buffer);
+            cell_style.draw(raster, left, buffer);
+            draw_chart(chart, cell_style, right, buffer);
         }
-        Drawing::Chart(chart) => draw_chart(chart, look, area, buffer),
+        Drawing::Chart(chart) => draw_chart(chart, cell_style, area, buffer),
     }
 }
 
-fn draw_inset(title: &str, inset: &Raster, look: CellStyle, area: Rect, buffer: &mut Buffer) {
-    let (across, down) = look.glyphs.grid();
+fn draw_inset(title: &str, inset: &Raster, cell_style: CellStyle, area: Rect, buffer: &mut Buffer) {
+    let (across, down) = cell_style.glyphs.grid();
     let (width, height) =
         ((inset.pixels.width() / across) as u16 + 1, (inset.pixels.height() / down) as u16 + 1);
     let corner =
@@ -45,11 +45,17 @@ fn draw_inset(title: &str, inset: &Raster, look: CellStyle, area: Rect, buffer: 
         .title_bottom(format!(" {title} "))
         .style(style);
     (&border).render(corner, buffer);
-    look.draw(inset, border.inner(corner), buffer);
+    cell_style.draw(inset, border.inner(corner), buffer);
 }
 
-fn draw_label(label: &Label, raster: &Raster, look: CellStyle, area: Rect, buffer: &mut Buffer) {
-    let ((across, down), width) = (look.glyphs.grid(), label.text.chars().count() as u16);
+fn draw_label(
+    label: &Label,
+    raster: &Raster,
+    cell_style: CellStyle,
+    area: Rect,
+    buffer: &mut Buffer,
+) {
+    let ((across, down), width) = (cell_style.glyphs.grid(), label.text.chars().count() as u16);
     let (column, row) = (label.position.x / across as f64, label.position.y / down as f64);
     if (0.0..f64::from(area.width)).contains(&column)
         && (0.0..f64::from(area.height)).contains(&row)

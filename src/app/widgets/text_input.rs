@@ -6,7 +6,7 @@ use ratatui::text::Span;
 use ratatui::widgets::Paragraph;
 use tui_input::{Input, InputRequest};
 
-use crate::app::view::theme::Theme;
+use super::theme::Theme;
 use crate::base::text::printable;
 use crate::term::Key;
 

@@ -1,0 +1,32 @@
+//! Why the explorer could not do what was asked. The status line shows the message.
+
+use crate::formats::FileError;
+use crate::scene::SceneError;
+
+#[derive(Debug, thiserror::Error)]
+pub enum ExplorerError {
+    #[error(transparent)]
+    Scene(#[from] SceneError),
+    #[error(transparent)]
+    File(#[from] FileError),
+    #[error("There is nothing to undo.")]
+    NothingToUndo,
+    #[error("There is nothing to redo.")]
+    NothingToRedo,
+    #[error("This terminal seems to lack braille. Its panel lets you choose glyphs.")]
+    NoBraille,
+    #[error("There is no shell to suspend to.")]
+    NoShell,
+    #[error("{0} is not an ordinary file.")]
+    NotAFile(String),
+    #[error("Name a file, as in :save mine.toml or :save mine.png")]
+    NoFileName,
+    #[error("{0} exists. To replace it, type :save! {0}")]
+    FileExists(String),
+    #[error("A bookmark cannot hold data.")]
+    DataInBookmark,
+    #[error("The choice holds until you quit, but cannot be kept. {0}")]
+    PreferenceNotSaved(FileError),
+    #[error("A file is still being written. Quit again to give it up.")]
+    StillWriting,
+}

@@ -1,0 +1,153 @@
+//! Starts the explorer's reading of files in the background, and applies what each task delivers.
+
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use super::{Effect, Explorer, ExplorerError, Notice};
+use crate::app::io_tasks::IoTask;
+use crate::app::panel::{CommandLine, Gallery, Lookup, Prompt};
+use crate::app::prompt_command::PromptCommand;
+use crate::base::Sign;
+use crate::base::text::printable;
+use crate::formats::scenes::presets;
+use crate::formats::scenes::tour::{self, Tour};
+use crate::formats::user::{bookmarks, folders};
+use crate::formats::{self, Item, Opened};
+use crate::scene::{Assignment, Scene};
+
+/// What a task in the background delivers.
+pub enum IoResult {
+    Scene(Box<Scene>),
+    /// Settings for the current scene, with the contents of the files that they named.
+    Settings(Vec<Assignment>),
+    /// The entries of a file that holds several scenes.
+    Entries(Vec<Item>),
+    Tour(Tour),
+    /// Something that an open panel has asked for.
+    Lookup(Lookup),
+    /// The shell command that returns to the scene.
+    Command(String),
+    /// A file has been written, perhaps with a warning.
+    Saved {
+        path: PathBuf,
+        caution: Option<String>,
+    },
+    Bookmarked(String),
+    Nothing,
+}
+
+/// What a line of `[SCENE] [KEY=VALUE]...` stands for.
+fn load(
+    CommandLine { scene, assignments }: CommandLine,
+    defaults: &[Assignment],
+) -> Result<IoResult, ExplorerError> {
+    let resolved = assignments.into_iter().map(|given| formats::resolved(given, Path::new("")));
+    let assignments: Vec<_> = resolved.collect::<Result<_, _>>()?;
+    let Some(name) = scene else { return Ok(IoResult::Settings(assignments)) };
+    let path = &bookmarks::or_itself(folders::expanded(&name));
+    // A pipe or a device could keep the reader waiting for ever.
+    if name.contains(['/', '.']) && path.exists() && !path.is_file() {
+        return Err(ExplorerError::NotAFile(name));
+    }
+    Ok(match formats::browse(path, defaults)? {
+        Opened::Several(items) if assignments.is_empty() => IoResult::Entries(items),
+        opened => IoResult::Scene(Box::new(opened.single(path)?.with(&assignments)?)),
+    })
+}
+
+impl Explorer {
+    /// Opens a scene or changes settings: at once if that takes no file, and else in the background.
+    pub(super) fn go_to(&mut self, line: CommandLine) -> Result<(), ExplorerError> {
+        let defaults = self.setup.preferences.scene_defaults();
+        let scene_file =
+            line.scene.clone().filter(|name| presets::names().all(|preset| preset != name));
+        let setting_file = line.assignments.iter().find(|given| formats::names_file(given));
+        let Some(file) = scene_file.or(setting_file.map(|given| given.value.to_string())) else {
+            return self.apply(load(line, &defaults)?);
+        };
+        self.io_tasks.start(IoTask::Open, &file, move |_| load(line, &defaults));
+        Ok(())
+    }
+
+    /// Starts a built-in tour at once, or reads a tour's file in the background.
+    pub(super) fn begin_named(&mut self, name: &str) -> Result<(), ExplorerError> {
+        let (path, defaults) = (folders::expanded(name), self.setup.preferences.scene_defaults());
+        if tour::is_built_in(name) {
+            return self.begin(tour::open(&path, &defaults)?);
+        }
+        self.io_tasks
+            .start(IoTask::Open, name, move |_| Ok(IoResult::Tour(tour::open(&path, &defaults)?)));
+        Ok(())
+    }
+
+    /// Opens the gallery, at the entry with this title. The bookmarks join it when they are read.
+    pub(super) fn show_gallery(&mut self, title: Option<&str>) {
+        self.show(Gallery::new(
+            &self.file_entries,
+            title,
+            &self.setup.preferences.scene_defaults(),
+        ));
+        self.look_up("bookmarks", || {
+            Lookup::Bookmarks(bookmarks::all().into_iter().map(Arc::new).collect())
+        });
+    }
+
+    /// Lists the paths that the last word of the prompt's line could become.
+    pub(super) fn list_paths(&mut self, line: String, sign: Sign) {
+        self.look_up("the folder", move || {
+            let (head, word) = line.split_at(line.rfind(' ').map_or(0, |space| space + 1));
+            let (name, path) = word.split_at(word.find('=').map_or(0, |equals| equals + 1));
+            let endings =
+                folders::paths_from(path).iter().map(|path| format!("{name}{path}")).collect();
+            Lookup::Completions { head: head.to_owned(), endings, sign, line }
+        });
+    }
+
+    /// Opens the prompt with a command in it. For an export, a name that no file has yet follows.
+    pub(super) fn ask(&mut self, command: PromptCommand) {
+        let (line, kind) = (command.opening(), self.scene().info().name);
+        self.panels.push(Box::new(Prompt::new(line.clone(), &self.typed)));
+        if command == PromptCommand::Save {
+            self.look_up("the folder", move || {
+                let names = (1..1000).map(|number| format!("{kind}-{number}.png"));
+                let endings = names.filter(|name| !Path::new(name).exists()).take(1).collect();
+                Lookup::Completions { head: line.clone(), endings, sign: Sign::Plus, line }
+            });
+        }
+    }
+
+    fn look_up(&mut self, what: &str, work: impl FnOnce() -> Lookup + Send + 'static) {
+        self.io_tasks.start(IoTask::Look, what, |_| Ok(IoResult::Lookup(work())));
+    }
+
+    pub(super) fn apply(&mut self, result: IoResult) -> Result<(), ExplorerError> {
+        match result {
+            IoResult::Scene(scene) => self.open(*scene)?,
+            IoResult::Settings(assignments) => self.change(self.scene().with(&assignments)?)?,
+            IoResult::Entries(items) => {
+                self.file_entries = items.into_iter().map(Arc::new).collect();
+                self.show_gallery(None);
+            }
+            IoResult::Tour(tour) => self.begin(tour)?,
+            IoResult::Lookup(lookup) => {
+                self.panels.iter_mut().for_each(|panel| panel.receive(&lookup));
+            }
+            IoResult::Command(command) => {
+                self.notice = Some(Notice::Aside("command copied".to_owned()));
+                self.effects.push_back(Effect::Copy(command));
+            }
+            IoResult::Saved { path, caution } => {
+                let saved = format!("saved {}", printable(&path.to_string_lossy()));
+                self.notice = Some(match caution {
+                    Some(caution) => Notice::Error(format!("{saved}, but {caution}")),
+                    None => Notice::Aside(saved),
+                });
+            }
+            IoResult::Bookmarked(name) => {
+                self.notice = Some(Notice::Aside(format!("{name} is in the gallery")));
+            }
+            IoResult::Nothing => {}
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,197 @@
+//! The explorer without a terminal. Each test decides when the messages of other threads arrive,
+//! and the clock stands still unless the test moves it.
+
+use std::fs;
+use std::sync::mpsc::{self, Receiver};
+
+use tempfile::TempDir;
+
+use super::*;
+use crate::app::keymap::Keymap;
+use crate::app::{Preferences, view};
+use crate::term::{Capabilities, Key};
+
+struct Harness {
+    explorer: Explorer,
+    inbox: Receiver<Background>,
+    folder: TempDir,
+    now: Instant,
+}
+
+impl Harness {
+    fn new(preset: &str) -> Self {
+        let (folder, (sender, inbox)) = (tempfile::tempdir().unwrap(), mpsc::channel());
+        let setup = Setup {
+            preferences: Preferences::default(),
+            swapped_glyphs: None,
+            keymap: Keymap::default(),
+            terminal: Capabilities::detect(),
+            config: Ok(folder.path().join("config.toml")),
+        };
+        let scene = presets::named(preset).unwrap().unwrap();
+        let start =
+            Start { scene, origin: Origin::Named, panel: StartPanel::Nothing, notice: None };
+        let explorer = Explorer::new(start, setup, move |message| drop(sender.send(message)));
+        Self { explorer, inbox, folder, now: Instant::now() }
+    }
+
+    /// `{}` stands for the test's folder.
+    fn keys(&mut self, keys: &str) -> &mut Self {
+        for letter in keys.replace("{}", &self.folder.path().to_string_lossy()).chars() {
+            let key = match letter {
+                '\r' => Key::Enter,
+                '\t' => Key::Tab,
+                '\x03' => Key::Ctrl('c'),
+                letter => Key::Char(letter),
+            };
+            self.explorer.handle(Input::Key(key), self.now);
+        }
+        self
+    }
+
+    /// Delivers messages until the condition holds.
+    fn until(&mut self, is_met: impl Fn(&Self) -> bool) -> &mut Self {
+        self.explorer.advance(self.now);
+        while !is_met(self) {
+            let message = self.inbox.recv_timeout(Duration::from_secs(60));
+            self.explorer
+                .receive(message.unwrap_or_else(|_| unreachable!("{}", self.screen())), self.now);
+            self.explorer.advance(self.now);
+        }
+        self
+    }
+
+    fn expect(&mut self, text: &str) -> &mut Self {
+        self.until(|harness| harness.screen().contains(text))
+    }
+
+    fn screen(&self) -> String {
+        let mut terminal =
+            ratatui::Terminal::new(ratatui::backend::TestBackend::new(80, 24)).unwrap();
+        let frame = terminal.draw(|frame| view::draw(&self.explorer, frame, self.now)).unwrap();
+        frame.buffer.content.iter().map(ratatui::buffer::Cell::symbol).collect()
+    }
+
+    fn value(&self, name: &str) -> String {
+        let mut entries = self.explorer.scene().entries().into_iter();
+        entries.find(|entry| entry.name == name).map(|entry| entry.shown).unwrap_or_default()
+    }
+
+    fn write(&self, name: &str, text: &str) {
+        fs::write(self.folder.path().join(name), text).unwrap();
+    }
+}
+
+#[test]
+fn undo_redo_and_reset_go_through_whole_scenes() {
+    let mut harness = Harness::new("tree");
+    let values = ["]]", "u", "U", "r", "u"].map(|keys| harness.keys(keys).value("step"));
+    let step: u64 = Harness::new("tree").value("step").parse().unwrap();
+    assert_eq!(values, [2, 1, 2, 0, 2].map(|more| (step + more).to_string()));
+    harness.keys("uuu").expect("There is nothing to undo.");
+}
+
+#[test]
+fn each_family_keeps_its_scene_in_a_tab() {
+    let mut harness = Harness::new("mandelbrot");
+    harness.keys(":iterations=77\r:fern\r:rabbit\ru");
+    assert_eq!(harness.value("iterations"), "77");
+    assert_eq!(
+        harness.keys("\t\t").explorer.title(),
+        presets::named("fern").unwrap().unwrap().title()
+    );
+}
+
+#[test]
+fn a_whole_animation_is_one_step_to_undo() {
+    let mut harness = Harness::new("tree");
+    let before = harness.explorer.scene().clone();
+    harness.keys(" ");
+    for step in ["0", "1", "2"] {
+        harness.until(|harness| harness.explorer.canvas.is_finished());
+        assert_eq!(harness.value("step"), step);
+        harness.now += Duration::from_secs(1);
+    }
+    assert_eq!(*harness.keys("u").explorer.scene(), before);
+}
+
+#[test]
+fn only_a_changed_request_is_rendered_again() {
+    let mut harness = Harness::new("tree");
+    harness.until(|harness| harness.explorer.canvas.is_finished());
+    for (keys, is_finished) in [("?", true), ("?]u", true), ("]", false)] {
+        let now = harness.now;
+        harness.keys(keys).explorer.advance(now);
+        assert_eq!(harness.explorer.canvas.is_finished(), is_finished, "{keys}");
+    }
+}
+
+#[test]
+fn a_file_is_read_in_the_background_and_keys_typed_ahead_act_on_it() {
+    let mut harness = Harness::new("mandelbrot");
+    harness.write("a.toml", "kind = 'tree'\nstep = 3");
+    harness.write("a.map", "0 0 0\n255 0 0");
+    harness.keys(":{}/a.toml\r]:palette={}/a.map\r]");
+    assert_eq!(
+        (harness.value("iterations"), harness.value("step")),
+        ("auto".to_owned(), String::new())
+    );
+    harness.until(|harness| harness.value("step") == "5");
+    assert_eq!(harness.value("palette"), "#000000,#ff0000");
+}
+
+#[test]
+fn ctrl_c_never_waits_for_a_file_and_other_keys_only_briefly() {
+    let mut harness = Harness::new("tree");
+    harness.write("a.csv", "1\n2\n");
+    harness.keys(":{}/a.csv:1\r0");
+    assert_ne!(harness.value("step"), "0");
+    // The reader's message is never delivered, as if the file had no end.
+    harness.now = Instant::now() + Duration::from_secs(1);
+    harness.expect("reading a.csv:1");
+    assert_eq!(harness.value("step"), "0");
+    harness.keys(":{}/a.csv:1\r");
+    harness.now = Instant::now().checked_sub(Duration::from_secs(1)).unwrap();
+    assert_eq!(harness.keys("\x03").explorer.effects, [Effect::Quit]);
+}
+
+#[test]
+fn tab_completes_a_path_when_the_folder_has_been_listed() {
+    let mut harness = Harness::new("mandelbrot");
+    harness.write("mine.toml", "kind = 'tree'\nstep = 3");
+    assert!(!harness.keys(":{}/mi\t").screen().contains("mine.toml"));
+    harness.keys("\r").until(|harness| harness.value("step") == "3");
+}
+
+#[test]
+fn the_command_is_that_of_the_scene_at_the_key() {
+    let mut harness = Harness::new("tree");
+    assert!(harness.keys("0y]").explorer.effects.is_empty());
+    harness.until(|harness| harness.value("step") == "1");
+    assert_eq!(harness.explorer.effects, [Effect::Copy("selfsame tree step=0".to_owned())]);
+}
+
+#[test]
+fn preferences_reach_the_file_in_the_order_of_their_keys() {
+    let mut harness = Harness::new("tree");
+    harness.now += Duration::from_secs(3600);
+    harness.keys("Tllll").until(|harness| !harness.explorer.io_tasks.is_writing());
+    let config = fs::read_to_string(harness.folder.path().join("config.toml")).unwrap();
+    assert_eq!(config, "glyphs = \"sextant\"\n");
+}
+
+#[test]
+fn quitting_warns_once_of_an_unfinished_export() {
+    let mut harness = Harness::new("tree");
+    assert!(harness.keys(":save {}/a.toml\rq").explorer.effects.is_empty());
+    assert!(harness.screen().contains("still being written"));
+    assert_eq!(harness.keys("q").explorer.effects, [Effect::Quit]);
+}
+
+#[test]
+fn the_gallery_says_why_an_entry_cannot_be_drawn_whatever_its_file_is_called() {
+    let mut harness = Harness::new("tree");
+    harness.write("a: b.par", "One { type=newton }\nTwo { type=mandel }");
+    let screen = harness.keys(":{}/a: b.par\r").expect("type is `newton`").screen();
+    assert!(!screen.contains("b.par"), "{screen}");
+}

@@ -1,0 +1,88 @@
+//! Writes a range of the frames of a video, as one GIF or as numbered pictures.
+
+use std::io;
+use std::ops::RangeInclusive;
+use std::time::Duration;
+
+use super::{Export, ExportError, gif, picture};
+use crate::formats::FileError;
+use crate::formats::output::Destination;
+use crate::scene::{Job, Scene, Video};
+
+/// How long the last frame is shown, unless the video is a loop.
+const FINALE: Duration = Duration::from_millis(1500);
+
+pub struct VideoExport<'a> {
+    export: &'a Export,
+    video: Video<'a>,
+    /// From 1.
+    range: RangeInclusive<usize>,
+}
+
+struct VideoFrame {
+    number: usize,
+    scene: Scene,
+    delay: Duration,
+}
+
+impl<'a> VideoExport<'a> {
+    pub fn new(export: &'a Export, job: &Job<'_>) -> Result<Self, FileError> {
+        let video = Video::new(&export.scene, job.frame, export.frames, job.cancel)?;
+        let (first, last) =
+            export.range.clone().map_or((1, usize::MAX), RangeInclusive::into_inner);
+        if first > video.frames {
+            return Err(FileError::new(ExportError::RangePastEnd { first, frames: video.frames }));
+        }
+        Ok(Self { export, range: first..=last.min(video.frames), video })
+    }
+
+    fn for_each_frame(
+        &self,
+        job: &mut Job<'_>,
+        mut take: impl FnMut(VideoFrame, &mut Job<'_>) -> Result<(), FileError>,
+    ) -> Result<(), FileError> {
+        let Self { video, range, .. } = self;
+        for (number, (scene, delay)) in (1..)
+            .zip(video.frames_with_delays(job.cancel))
+            .take(*range.end())
+            .skip(range.start() - 1)
+        {
+            job.observer.progress((number - range.start()) as f64 / range.clone().count() as f64);
+            job.observer.remark(&format!("frame {number} of {}", video.frames));
+            let delay = if number == video.frames && !video.is_loop { FINALE } else { delay };
+            take(VideoFrame { number, scene, delay }, &mut job.unwatched())?;
+        }
+        Ok(())
+    }
+
+    /// `a.png` becomes `a-0001.png` and on.
+    pub fn numbered(&self, job: &mut Job<'_>) -> Result<(), FileError> {
+        let (Export { path, existing, .. }, digits) =
+            (self.export, self.video.frames.to_string().len().max(4));
+        let destination = |number: usize| {
+            let mut name = path.file_stem().unwrap_or_default().to_owned();
+            name.push(format!("-{number:0digits$}.png"));
+            Destination::new(&path.with_file_name(name), *existing)
+        };
+        self.range.clone().try_for_each(|number| destination(number).map(drop))?;
+        self.for_each_frame(job, |frame, job| {
+            picture(&frame.scene, &destination(frame.number)?, job)
+        })
+    }
+
+    pub fn animation(&self, destination: &Destination, job: &mut Job<'_>) -> Result<(), FileError> {
+        let mut first_error = None;
+        let written = destination.write(|out| {
+            let mut writer = gif::GifWriter::new(out, job.frame)?;
+            let frame = self.for_each_frame(job, |VideoFrame { scene, delay, .. }, job| {
+                let raster = scene.render(job)?.drawing.into_raster(job.frame);
+                writer
+                    .add(&raster, delay)
+                    .map_err(|error| FileError::failed(&self.export.path, error))
+            });
+            frame.map_err(|error| io::Error::other(first_error.insert(error).clone()))?;
+            writer.finish()
+        });
+        first_error.map_or(written, Err)
+    }
+}

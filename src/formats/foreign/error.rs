@@ -1,0 +1,51 @@
+//! Why another program's file cannot be read, or a scene cannot be written as one.
+
+use crate::base::text::quoted;
+
+#[derive(Debug, thiserror::Error)]
+pub enum ForeignError {
+    #[error("{name} is {}, {problem}", quoted(value))]
+    Field { name: String, value: String, problem: FieldProblem },
+    #[error("`{0}` is missing.")]
+    Missing(String),
+    #[error("{} is not a number.", quoted(.0))]
+    NotANumber(String),
+    #[error("{} has {count} numbers, but needs {width} for each map.", quoted(entry))]
+    MapLength { entry: String, count: usize, width: usize },
+    #[error("{} is no angle, axiom or rule.", quoted(.0))]
+    UnknownLine(String),
+    #[error("{} has no axiom.", quoted(.0))]
+    NoAxiom(String),
+    #[error("{} does not start with three numbers from 0 to 255.", quoted(.0))]
+    NotAColor(String),
+    #[error("a palette needs two colours at least.")]
+    TooFewColors,
+    #[error("a .kfr file holds a scene of kind mandelbrot, not {0}.")]
+    KindNotInKfr(&'static str),
+    #[error("selfsame cannot write a rotated view as .kfr. Add rotate=0.")]
+    RotationNotInKfr,
+}
+
+/// What is wrong with a field's value. It completes "`name` is `value`, …".
+#[derive(Debug, thiserror::Error)]
+pub enum FieldProblem {
+    #[error("and selfsame cannot draw {0}.")]
+    Unsupported(&'static str),
+    #[error("which is not a number.")]
+    NotANumber,
+    #[error("but must be above 0.")]
+    NotPositive,
+    /// With how many it needs.
+    #[error("but needs {0}.")]
+    Count(&'static str),
+    #[error("but needs {0} numbers.")]
+    ExactCount(usize),
+    #[error("but its magnification must be above 0.")]
+    Magnification,
+    #[error("which is no area.")]
+    NoArea,
+    #[error("but must be 1 or more: it is how many turns make a circle.")]
+    Angle,
+    #[error("which this file does not carry. Open it as FILE:ENTRY in the file that does.")]
+    NotEmbedded,
+}

@@ -1,0 +1,206 @@
+//! A kind's keys. Each is declared once, with its label, its hint and its effect, so the help and
+//! the status line cannot offer a key that does nothing.
+
+use std::any::Any;
+use std::marker::PhantomData;
+use std::mem::discriminant;
+
+use super::{ActionContext, Animation, Direction, Kind, SceneAction, SceneError, Search, StepSize};
+use crate::base::Sign;
+
+/// One thing that the keys can do to a scene as it stands.
+pub struct Control {
+    /// For a pair or a group of keys, the one that stands for all.
+    pub action: SceneAction,
+    /// What the status line and the help call it.
+    pub label: &'static str,
+    /// Its place among the keys in the status line, the lowest first. Without one, only the help
+    /// shows it.
+    pub rank: Option<u8>,
+    pub(super) effect: ControlEffect,
+}
+
+type Change = dyn Fn(&mut dyn Kind, SceneAction, &ActionContext<'_>) -> Result<(), SceneError>;
+
+pub(super) enum ControlEffect {
+    Change(Box<Change>),
+    Play(fn(&mut dyn Kind) -> Option<&mut dyn Animation>),
+    Search(fn(&dyn Kind) -> Option<&dyn Search>),
+    Reseed,
+    Measure,
+    /// The explorer opens an editor.
+    Edit,
+}
+
+impl Control {
+    /// Shows it in the status line, at this rank.
+    pub fn hint(&mut self, rank: impl Into<Option<u8>>) {
+        self.rank = rank.into();
+    }
+
+    /// Whether `action` is this control's, in whichever direction.
+    pub fn handles(&self, action: SceneAction) -> bool {
+        discriminant(&self.action) == discriminant(&action)
+    }
+
+    /// The control that starts measuring, which every scene has.
+    pub(super) fn measure() -> Self {
+        Self {
+            action: SceneAction::Measure,
+            label: "measure",
+            rank: None,
+            effect: ControlEffect::Measure,
+        }
+    }
+}
+
+/// Collects the controls of a `K`. After each effect, `Kind::validate` runs.
+pub struct Controls<K> {
+    list: Vec<Control>,
+    kind: PhantomData<K>,
+}
+
+fn downcast_mut<K: Kind>(kind: &mut dyn Kind) -> Option<&mut K> {
+    (kind as &mut dyn Any).downcast_mut()
+}
+
+impl<K: Kind> Controls<K> {
+    pub(super) fn of(kind: &K) -> Vec<Control> {
+        let mut controls = Self { list: Vec::new(), kind: PhantomData };
+        kind.controls(&mut controls);
+        controls.list
+    }
+
+    /// A single key.
+    pub fn press(
+        &mut self,
+        action: SceneAction,
+        label: &'static str,
+        effect: fn(&mut K),
+    ) -> &mut Control {
+        self.change(action, label, move |kind, _, _| {
+            effect(kind);
+            Ok(())
+        })
+    }
+
+    /// A single key whose effect needs the context, or can fail.
+    pub fn press_with(
+        &mut self,
+        action: SceneAction,
+        label: &'static str,
+        effect: fn(&mut K, &ActionContext<'_>) -> Result<(), SceneError>,
+    ) -> &mut Control {
+        self.change(action, label, move |kind, _, context| effect(kind, context))
+    }
+
+    /// A pair of keys that lower and raise something.
+    pub fn turn(
+        &mut self,
+        action: fn(Sign) -> SceneAction,
+        label: &'static str,
+        effect: fn(&mut K, Sign),
+    ) -> &mut Control {
+        self.change(action(Sign::Plus), label, move |kind, action, _| {
+            effect(kind, action.sign());
+            Ok(())
+        })
+    }
+
+    /// A pair of keys whose effect needs the context, or can fail.
+    pub fn turn_with(
+        &mut self,
+        action: fn(Sign) -> SceneAction,
+        label: &'static str,
+        effect: fn(&mut K, Sign, &ActionContext<'_>) -> Result<(), SceneError>,
+    ) -> &mut Control {
+        self.change(action(Sign::Plus), label, move |kind, action, context| {
+            effect(kind, action.sign(), context)
+        })
+    }
+
+    /// The four keys that move a parameter left, right, up and down.
+    pub fn steer(
+        &mut self,
+        label: &'static str,
+        effect: fn(&mut K, Direction, StepSize),
+    ) -> &mut Control {
+        let any = SceneAction::Steer(Direction::Up, StepSize::Normal);
+        self.change(any, label, move |kind, action, _| {
+            if let SceneAction::Steer(direction, step_size) = action {
+                effect(kind, direction, step_size);
+            }
+            Ok(())
+        })
+    }
+
+    /// Zooms the kind's viewport.
+    pub fn zoom(&mut self) -> &mut Control {
+        self.turn_with(SceneAction::Zoom, "zoom", |kind, sign, context| {
+            kind.viewport().zoom(sign, context.frame)
+        })
+    }
+
+    /// Plays the kind's animation.
+    pub fn play(&mut self, label: &'static str) -> &mut Control
+    where
+        K: Animation,
+    {
+        self.add(
+            SceneAction::Play,
+            label,
+            ControlEffect::Play(|kind| Some(downcast_mut::<K>(kind)?)),
+        )
+    }
+
+    /// Runs the kind's search. The label completes "fly to a".
+    pub fn search(&mut self, label: &'static str) -> &mut Control
+    where
+        K: Search,
+    {
+        self.add(
+            SceneAction::Search,
+            label,
+            ControlEffect::Search(|kind| Some(kind.downcast::<K>()?)),
+        )
+    }
+
+    /// Adds 1 to the setting `seed`.
+    pub fn reseed(&mut self, label: &'static str) -> &mut Control {
+        self.add(SceneAction::Reseed, label, ControlEffect::Reseed)
+    }
+
+    /// Opens the explorer's editor for this kind.
+    pub fn edit(&mut self, label: &'static str) -> &mut Control {
+        self.add(SceneAction::Edit, label, ControlEffect::Edit)
+    }
+
+    /// Starts measuring. Every scene can, so a kind declares this only to give it a hint.
+    pub fn measure(&mut self) -> &mut Control {
+        let Control { action, label, effect, .. } = Control::measure();
+        self.add(action, label, effect)
+    }
+
+    fn change(
+        &mut self,
+        action: SceneAction,
+        label: &'static str,
+        effect: impl Fn(&mut K, SceneAction, &ActionContext<'_>) -> Result<(), SceneError> + 'static,
+    ) -> &mut Control {
+        let change: Box<Change> = Box::new(move |kind, action, context| {
+            downcast_mut(kind).map_or(Ok(()), |kind| effect(kind, action, context))
+        });
+        self.add(action, label, ControlEffect::Change(change))
+    }
+
+    fn add(
+        &mut self,
+        action: SceneAction,
+        label: &'static str,
+        effect: ControlEffect,
+    ) -> &mut Control {
+        let index = self.list.len();
+        self.list.push(Control { action, label, rank: None, effect });
+        &mut self.list[index]
+    }
+}

@@ -1,0 +1,145 @@
+//! Applies a kind's controls, viewport and animation to a scene. A scene is never changed in place:
+//! each step gives a new one, or an error.
+
+use super::control::ControlEffect;
+use super::measuring::MeasureMode;
+use super::{
+    ActionContext, Animation, Control, Job, RenderError, Scene, SceneAction, SceneError,
+    SearchResult, Tick, Unsupported, Viewport,
+};
+use crate::base::Sign;
+use crate::picture::{Frame, Offset, View};
+
+impl Scene {
+    /// The keys that work in this scene.
+    pub fn controls(&self) -> Vec<Control> {
+        let mut controls = self.kind().control_list();
+        if !controls.iter().any(|control| control.handles(SceneAction::Measure)) {
+            controls.push(Control::measure());
+        }
+        controls
+    }
+
+    fn control(&self, action: SceneAction) -> Option<Control> {
+        self.controls().into_iter().find(|control| control.handles(action))
+    }
+
+    /// What this scene calls the action, if it has it.
+    pub fn label(&self, action: SceneAction) -> Option<&'static str> {
+        Some(self.control(action)?.label)
+    }
+
+    /// The actions for the status line, the most inviting first.
+    pub fn hints(&self) -> Vec<SceneAction> {
+        let mut controls = self.controls();
+        controls.retain(|control| control.rank.is_some());
+        controls.sort_by_key(|control| control.rank);
+        controls.iter().map(|control| control.action).collect()
+    }
+
+    /// This scene after the action. An action that it does not have changes nothing, and neither do
+    /// playing, searching and editing, which the explorer carries out.
+    pub fn performed(
+        &self,
+        action: SceneAction,
+        context: &ActionContext<'_>,
+    ) -> Result<Self, SceneError> {
+        let mut scene = self.clone();
+        match self.control(action).map(|control| control.effect) {
+            Some(ControlEffect::Change(change)) => {
+                change(scene.kind_mut(), action, context)?;
+                scene.kind_mut().validate(&[])?;
+            }
+            Some(ControlEffect::Reseed) => return self.turned("seed", Sign::Plus),
+            Some(ControlEffect::Measure) => return Ok(scene.measured(MeasureMode::Boxes)),
+            Some(ControlEffect::Play(_) | ControlEffect::Search(_) | ControlEffect::Edit)
+            | None => {}
+        }
+        Ok(if scene.info().name == self.info().name { scene } else { scene.titled("", "") })
+    }
+
+    /// Does the work of `SceneAction::Search`.
+    pub fn search(&self, job: &mut Job<'_>) -> Result<SearchResult, RenderError> {
+        let search = match self.control(SceneAction::Search).map(|control| control.effect) {
+            Some(ControlEffect::Search(search)) => search(self.kind()),
+            _ => None,
+        };
+        search.ok_or(Unsupported::Search)?.search(job)
+    }
+}
+
+/// The viewport.
+impl Scene {
+    /// What the status line calls the arrow keys, if they do anything.
+    pub fn pan_label(&self) -> Option<&'static str> {
+        self.kind().boxed().viewport().label()
+    }
+
+    pub fn has_camera(&self) -> bool {
+        matches!(self.kind().boxed().viewport(), Viewport::Camera(_))
+    }
+
+    pub fn panned(&self, by: Offset, frame: Frame) -> Result<Self, SceneError> {
+        let mut scene = self.clone();
+        scene.kind_mut().viewport().pan(by, frame)?;
+        Ok(scene)
+    }
+
+    /// This scene at exactly this view of the plane.
+    pub fn placed(&self, view: View) -> Self {
+        let mut scene = self.clone();
+        scene.kind_mut().viewport().place(view);
+        scene
+    }
+
+    /// Whether the two differ by a pan or a zoom at most.
+    pub fn shows_same_as(&self, other: &Self) -> bool {
+        let unplaced = |scene: &Self| {
+            let mut kind = scene.kind().boxed();
+            kind.viewport().unplace();
+            kind
+        };
+        self.palette == other.palette && unplaced(self) == unplaced(other)
+    }
+}
+
+/// The animation.
+impl Scene {
+    fn animation(&mut self) -> Option<&mut dyn Animation> {
+        match self.control(SceneAction::Play)?.effect {
+            ControlEffect::Play(animation) => animation(self.kind_mut()),
+            _ => None,
+        }
+    }
+
+    /// The scene that the animation starts from: this one, or its beginning if it has played out.
+    pub fn cued(&self, context: &ActionContext<'_>) -> Self {
+        let mut scene = self.clone();
+        if let Some(animation) = scene.animation() {
+            animation.cue(context);
+        }
+        scene
+    }
+
+    /// The scene one tick later, or `None` at the end of the animation.
+    pub fn played(
+        &self,
+        sign: Sign,
+        context: &ActionContext<'_>,
+    ) -> Result<Option<(Self, Tick)>, SceneError> {
+        let mut scene = self.clone();
+        let Some(animation) = scene.animation() else { return Ok(None) };
+        let tick = animation.tick(sign, context)?;
+        scene.kind_mut().validate(&[])?;
+        Ok(tick.map(|tick| (scene, tick)))
+    }
+
+    /// See `Animation::zoom_start`.
+    pub fn zoom_start(&self) -> Option<View> {
+        self.clone().animation()?.zoom_start()
+    }
+
+    pub(super) fn animation_needs_stats(&self) -> bool {
+        self.clone().animation().is_some_and(|animation| animation.needs_stats())
+    }
+}
