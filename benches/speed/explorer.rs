@@ -3,6 +3,7 @@
 use std::time::{Duration, Instant};
 
 use crate::measure::{median, peak_megabytes};
+use crate::silence::WaitForSilence;
 use crate::support::{Home, PROGRAM, Setup, Terminal};
 
 const RIGHT: &str = "\x1b[C";
@@ -29,7 +30,7 @@ pub fn deep_pan() {
     for place in crate::deep_places() {
         let started = Instant::now();
         let mut terminal = Terminal::explore_in(&home, &place, large());
-        let whole = (*terminal.settled().times.last().unwrap() - started).as_secs_f64();
+        let whole = (*terminal.wait_for_silence().times.last().unwrap() - started).as_secs_f64();
         let mut firsts = Vec::new();
         let pans = [RIGHT, DOWN].repeat(3).into_iter().map(|key| {
             let (before, sent) = (terminal.times.len(), Instant::now());
@@ -37,7 +38,7 @@ pub fn deep_pan() {
             terminal.send(key).run_for(Duration::from_millis(850));
             firsts.push((terminal.times[before] - sent).as_secs_f64() * 1e3);
             let last = (*terminal.times.last().unwrap() - sent).as_secs_f64();
-            terminal.settled();
+            terminal.wait_for_silence();
             last
         });
         let (pan, name) = (median(pans), place.rsplit('/').next().unwrap());
@@ -79,18 +80,18 @@ pub fn link() {
     let burst = [RIGHT, DOWN, RIGHT, DOWN, "+"].repeat(6);
     for scene in ["seahorse", "spirals", "minibrot", "julia"] {
         let indexed = Terminal::explore_in(&home, &format!("{scene} --colors 256"), large())
-            .settled()
+            .wait_for_silence()
             .written
             .len();
         let mut fast = Terminal::explore_in(&home, scene, large());
-        let whole = fast.settled().written.len();
+        let whole = fast.wait_for_silence().written.len();
         let pans = burst.iter().filter(|&&key| key != "+").take(6).map(|key| {
             let before = fast.written.len();
             fast.send(key).run_for(Duration::from_millis(400));
             (fast.written.len() - before) as f64
         });
         let pan = median(pans) / whole as f64;
-        let expected = fast.send("r").send(burst.concat()).settled().picture().concat();
+        let expected = fast.send("r").send(burst.concat()).wait_for_silence().picture().concat();
 
         let words = [PROGRAM, scene];
         let mut slow = Terminal::start(
@@ -98,15 +99,21 @@ pub fn link() {
             &words,
             Setup { speed: 125e3, round_trip: Duration::from_millis(100), ..large() },
         );
-        slow.settled();
+        slow.wait_for_silence();
         let hold = |slow: &mut Terminal, keys: &[&str]| {
             for key in keys {
                 slow.send(key).run_for(Duration::from_millis(33));
             }
         };
         hold(&mut slow, &burst);
-        let same =
-            slow.settled().picture().concat().iter().zip(&expected).filter(|(a, b)| a == b).count();
+        let same = slow
+            .wait_for_silence()
+            .picture()
+            .concat()
+            .iter()
+            .zip(&expected)
+            .filter(|(a, b)| a == b)
+            .count();
         hold(&mut slow, &["+"; 15]);
         let pressed = Instant::now();
         slow.send("q").ended();

@@ -8,6 +8,7 @@ mod explorer;
 mod measure;
 mod measures;
 mod scenes;
+mod silence;
 #[path = "../../tests/support/mod.rs"]
 mod support;
 

@@ -4,6 +4,7 @@ use std::time::{Duration, Instant};
 
 use crate::explorer::large;
 use crate::measure::{in_turns, median, megabytes};
+use crate::silence::WaitForSilence;
 use crate::support::{Home, Terminal};
 
 /// Milliseconds from a key to the last byte of the picture that it leads to.
@@ -24,7 +25,7 @@ pub fn redraw() {
         ("landscape", "", edit),
     ] {
         let mut terminal = Terminal::explore_in(&home, scene, large());
-        terminal.send(opening).settled();
+        terminal.send(opening).wait_for_silence();
         let time = median(keys.split(' ').cycle().take(11).map(|key| {
             let sent = Instant::now();
             terminal.send(key).run_for(Duration::from_millis(300));
@@ -45,7 +46,7 @@ pub fn spin() {
     let mut baseline = None;
     for scene in ["tetrahedron step=0", "menger step=4", "planet", "landscape", "clouds"] {
         let mut terminal = Terminal::explore_in(&home, &format!("{scene} yaw=170"), large());
-        terminal.settled().send("K ").run_for(Duration::from_secs(SECONDS));
+        terminal.wait_for_silence().send("K ").run_for(Duration::from_secs(SECONDS));
         terminal.send("q").ended();
         let yaw = home.json("info state/selfsame/last.toml")["settings"]["yaw"].as_f64().unwrap();
         let rate = (170.0 - yaw) / 1.5 / SECONDS as f64;

@@ -109,7 +109,7 @@ fn long_work_shows_a_progress_bar() {
         .into_iter()
         .chain("render fern points=2e9 --threads 1 -o a.png".split(' '))
         .collect();
-    Terminal::start(&home, &words, Setup::default()).expect("[=>");
+    Terminal::start(&home, &words, Setup::default()).expect("[=").expect("=>");
 }
 
 #[test]

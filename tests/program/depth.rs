@@ -3,15 +3,8 @@
 use approx::assert_abs_diff_eq;
 use serde_json::json;
 
-use crate::support::{Home, PROGRAM, Setup, Terminal};
-use crate::{LEFT, RIGHT, is_braille};
-
-fn looks(terminal: &Terminal) -> usize {
-    let mut looks = terminal.picture().concat();
-    looks.sort();
-    looks.dedup();
-    looks.len()
-}
+use crate::support::{Home, PROGRAM, Picture, Setup, Terminal, distinct_cells};
+use crate::{LEFT, PLAY_AND_PAUSE, RIGHT, is_braille};
 
 /// The common logarithm of the magnification in the status line.
 fn depth(terminal: &Terminal) -> f64 {
@@ -27,9 +20,9 @@ fn the_same_keys_go_to_the_stated_limit_with_a_picture_all_the_way() {
     let home = Home::new();
     let mut terminal = Terminal::explore(&home, "mandelbrot center=0,1");
     let before =
-        terminal.send("}".repeat(170)).expect("e1023").expect("+1.0000…0000i").settled().picture();
-    assert!(looks(&terminal) > 20);
-    assert_eq!(terminal.send([RIGHT, "*", "/", LEFT].concat()).settled().picture(), before);
+        terminal.send("}".repeat(170)).expect("e1023").expect("+1.0000…0000i").finished_picture();
+    assert!(distinct_cells(&before) > 20);
+    assert_eq!(terminal.send([RIGHT, "*", "/", LEFT].concat()).finished_picture(), before);
     terminal
         .send(":radius=2e-10000\r")
         .expect("e9999")
@@ -38,12 +31,12 @@ fn the_same_keys_go_to_the_stated_limit_with_a_picture_all_the_way() {
 }
 
 #[test]
-fn the_autopilot_finds_detail_from_the_inside_and_from_the_void_and_goes_on() {
+fn the_autopilot_finds_detail_from_inside_and_outside_the_set() {
     let home = Home::new();
     for start in ["radius=1.25", "center=-0.1,0 radius=0.01", "center=3,3 radius=0.1"] {
         let mut terminal = Terminal::explore(&home, start);
         terminal.send(" ").until("some depth", |terminal| depth(terminal) > 3.0);
-        assert!(looks(terminal.send(" ").settled()) > 40, "{start}");
+        assert!(distinct_cells(&terminal.send(" ").finished_picture()) > 40, "{start}");
     }
 }
 
@@ -57,24 +50,26 @@ fn f_flies_to_a_minibrot_as_one_step_to_undo() {
         .send(":center=0,1 radius=1e-400\rf")
         .expect("size")
         .until("the minibrot", |terminal| depth(terminal) > 790.0);
-    terminal.settled().send("i").expect("never escapes").expect("period");
+    terminal.send("i").expect("never escapes").expect("period");
     terminal.send("i:center=2,2 radius=0.1\rf").expect("No minibrot");
 }
 
 #[test]
 fn the_inset_follows_the_centre_and_the_orbit_and_the_colourings_show() {
     let home = Home::new();
-    let mut terminal = Terminal::explore(&home, "mandelbrot center=-0.12,0.7");
-    let plain = terminal.settled().picture();
+    let scene = "mandelbrot center=-0.12,0.7";
+    let mut terminal = Terminal::explore(&home, scene);
+    let plain = terminal.expect_picture_of(scene).picture();
     for keys in ["O", "c", "C", "M", ")", ">", "x"] {
-        assert_ne!(terminal.send(keys).settled().picture(), plain, "{keys}");
-        terminal.send("u").until("the plain picture", |terminal| terminal.picture() == plain);
+        assert_ne!(terminal.send(keys).finished_picture(), plain, "{keys}");
+        terminal.send("u").expect_picture(&plain);
     }
-    let corner = |terminal: &mut Terminal| {
-        terminal.settled().picture()[..6].iter().map(|row| row[64..].to_vec()).collect::<Vec<_>>()
-    };
-    let inset = corner(terminal.send("v").expect("Julia set ─"));
-    assert_ne!(corner(terminal.send(LEFT)), inset);
+    let corner =
+        |picture: Picture| picture[..6].iter().map(|row| row[64..].to_vec()).collect::<Picture>();
+    let inset = corner(terminal.send("v").expect("Julia set ─").finished_picture());
+    let moved = corner(terminal.send(LEFT).rendered_current_scene());
+    assert_ne!(moved, inset);
+    terminal.until("the new inset", |terminal| corner(terminal.picture()) == moved);
     terminal.send("\r").expect(" c ─");
 }
 
@@ -100,8 +95,9 @@ fn running_backwards_accumulates_in_braille() {
     let cells = |terminal: &Terminal| terminal.text().matches(is_braille).count();
     terminal.send("m").until("the set", |terminal| cells(terminal) > 150);
     terminal
-        .send(" ")
+        .send(PLAY_AND_PAUSE)
         .until("its beginning", |terminal| cells(terminal) < 20)
+        .send(" ")
         .until("its growth", |terminal| cells(terminal) > 100);
 }
 
@@ -129,7 +125,7 @@ fn a_long_reference_orbit_shows_its_progress_and_can_be_left() {
 }
 
 #[test]
-fn the_facts_say_why() {
+fn info_gives_the_dwell_the_period_and_the_fixed_points() {
     let home = Home::new();
     // The orbit of 1 runs 0, 1, 2, 5.
     let outside = &home.json("info mandelbrot center=1,0")["facts"];

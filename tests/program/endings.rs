@@ -4,6 +4,7 @@ use std::time::Duration;
 
 use nix::sys::signal::Signal;
 
+use crate::LAST_SCENE;
 use crate::support::{Home, PROGRAM, Setup, Terminal};
 
 const BUSY: &str = "julia c=0.250000000001,0 iterations=50000000";
@@ -42,10 +43,10 @@ fn a_signal_restores_the_terminal_and_then_takes_its_course() {
 #[test]
 fn a_hang_up_without_a_signal_ends_the_program() {
     let home = Home::new();
-    // The shell leads the session and is deaf, so no SIGHUP reaches the program.
+    // The shell leads the session and ignores SIGHUP, so none reaches the program.
     let script = format!("trap '' HUP; '{PROGRAM}' koch; echo $? > status");
     let mut terminal = Terminal::start(&home, &["sh", "-c", &script], Setup::default());
-    terminal.expect("? help").settled().hang_up();
+    terminal.expect_picture_of("koch").hang_up();
     terminal.ended();
     assert_eq!(home.read("status"), "1\n");
 }
@@ -61,7 +62,7 @@ fn a_dropped_connection_loses_nothing() {
     terminal
         .expect("Heighway dragon  step 12")
         .send("]")
-        .until("the saving", |_| home.read("state/selfsame/last.toml").contains("step = 13"));
+        .until("the saved scene", |_| home.file_contains(LAST_SCENE, "step = 13"));
     terminal.signal(Signal::SIGKILL);
     Terminal::explore(&home, "--resume seed=3").expect("step 13");
 }
@@ -75,8 +76,12 @@ fn two_instances_and_a_home_that_cannot_be_written_do_no_harm() {
             terminal.send("]").run_for(Duration::from_millis(15));
         }
     }
+    both[0].expect("step 24");
+    both[1].expect("H = 0.99").until("a saved scene", |_| {
+        ["step = 24", "hurst = 0.99"].iter().any(|line| home.file_contains(LAST_SCENE, line))
+    });
     assert!(both.iter_mut().all(|terminal| terminal.send("q").ended().success()));
-    let last = &home.json("info state/selfsame/last.toml")["settings"];
+    let last = &home.json(&format!("info {LAST_SCENE}"))["settings"];
     assert!(last["hurst"] == 0.99 || last["step"] == 24);
     assert_eq!(std::fs::read_dir(home.path("state/selfsame")).unwrap().count(), 1);
 
@@ -103,7 +108,7 @@ fn no_reply_is_left_for_the_shell_on_a_slow_link() {
     terminal
         .send("+q")
         .until("the shell", |terminal| terminal.text().matches("ready>").count() == 2);
-    terminal.run_for(Duration::from_millis(500));
+    // The link keeps its order, so a reply that is still on its way reaches the shell before this.
     assert!(!terminal.send("echo $((6 * 7))\r").expect("\n42").text().contains("1R"));
 }
 
@@ -111,13 +116,9 @@ fn no_reply_is_left_for_the_shell_on_a_slow_link() {
 fn ctrl_z_gives_the_terminal_back_until_fg() {
     let home = Home::new();
     let mut terminal = in_a_shell(&home, Setup::default());
-    let before = terminal.settled().picture();
+    let before = terminal.expect_picture_of("koch").picture();
     assert!(terminal.send("\x1a").expect("Stopped").is_restored());
-    terminal
-        .send("fg\r")
-        .until("the picture", |terminal| terminal.picture() == before)
-        .send("]")
-        .expect("step 5");
+    terminal.send("fg\r").expect_picture(&before).send("]").expect("step 5");
     terminal.send("q").until("the shell", |terminal| terminal.is_restored());
 
     Terminal::explore(&home, "").send("\x1a").expect("no shell to suspend to");

@@ -2,8 +2,8 @@
 
 use std::time::Duration;
 
-use crate::support::{Home, Setup, Terminal};
-use crate::{DOWN, LEFT, RIGHT, UP, is_braille};
+use crate::support::{Home, Terminal};
+use crate::{DOWN, LAST_SCENE, LEFT, PLAY_AND_PAUSE, RIGHT, UP, is_braille};
 
 fn dots(terminal: &Terminal) -> u32 {
     terminal
@@ -14,54 +14,56 @@ fn dots(terminal: &Terminal) -> u32 {
         .sum()
 }
 
+/// The number that follows `label` on the screen.
+fn number_after(terminal: &Terminal, label: &str) -> Option<f64> {
+    terminal.text().split_once(label)?.1.split_whitespace().next()?.parse().ok()
+}
+
 #[test]
 fn a_key_and_its_opposite_cancel_exactly() {
     let home = Home::new();
     for scene in ["seahorse", "koch", "fern points=5000", "fbm span=0.25"] {
         let mut terminal = Terminal::explore(&home, scene);
-        let before = (terminal.settled().picture(), terminal.text());
+        let (picture, text) = (terminal.expect_picture_of(scene).picture(), terminal.text());
         terminal
             .send(["+++", LEFT, UP, "l"].concat())
-            .until("a change", |terminal| terminal.picture() != before.0);
-        terminal.send(["h", DOWN, RIGHT, "---"].concat());
-        assert_eq!((terminal.settled().picture(), terminal.text()), before, "{scene}");
+            .until("a change", |terminal| terminal.picture() != picture);
+        terminal.send(["h", DOWN, RIGHT, "---"].concat()).expect_picture(&picture).expect(&text);
     }
 }
 
 #[test]
-fn a_pan_moves_the_picture_by_whole_cells_under_a_passing_mark() {
+fn a_pan_moves_the_picture_by_whole_cells_and_marks_the_centre_for_a_while() {
     let home = Home::new();
     let mut terminal = Terminal::explore(&home, "mandelbrot");
-    let before = terminal.settled().picture();
-    let after = terminal.send(RIGHT).expect("┘").settled().picture();
+    let before = terminal.expect_picture_of("mandelbrot").picture();
+    let after = terminal.send(RIGHT).finished_picture();
     let kept = before
         .iter()
         .zip(&after)
         .flat_map(|(before, after)| before[4..].iter().zip(after))
         .filter(|(a, b)| a == b);
     assert!(kept.count() > 76 * 22 * 99 / 100);
+    // The mark stays as long as the keys keep coming.
+    terminal.until("the mark", |terminal| {
+        terminal.send([RIGHT, LEFT].concat()).run_for(Duration::from_millis(30));
+        terminal.text().contains('┘')
+    });
+    terminal.expect_no("┘");
 }
 
 #[test]
 fn the_picture_is_the_one_that_render_prints() {
     let home = Home::new();
     let mut terminal = Terminal::explore(&home, "rabbit --colors truecolor");
-    let explored = terminal.send("++pl").settled().picture();
-    terminal.send("q").ended();
-    let line = "render state/selfsame/last.toml --size 80x22 --colors truecolor";
-    let mut printed = Terminal::start(
-        &home,
-        &[&[crate::support::PROGRAM], &line.split(' ').collect::<Vec<_>>()[..]].concat(),
-        Setup::default(),
-    );
-    printed.ended();
-    let same =
-        printed.picture().concat().iter().zip(explored.concat()).filter(|(a, b)| *a == b).count();
-    assert!(same > 80 * 22 * 99 / 100, "{same}");
+    let scene = terminal.send("++pl").current_scene();
+    let printed = terminal.rendered(&format!("{scene} --colors truecolor"));
+    terminal.expect_similar_picture(&printed).send("q").ended();
+    assert_eq!(terminal.rendered(&format!("{LAST_SCENE} --colors truecolor")), printed);
 }
 
 #[test]
-fn the_dial_overrides_the_iteration_limit_until_it_is_put_back() {
+fn keys_override_the_iteration_limit_until_it_is_reset() {
     let home = Home::new();
     let mut terminal = Terminal::explore(&home, "mandelbrot");
     terminal
@@ -76,12 +78,12 @@ fn the_dial_overrides_the_iteration_limit_until_it_is_put_back() {
 #[test]
 fn enter_opens_the_julia_set_of_the_centre_and_returns() {
     let home = Home::new();
-    let mut terminal = Terminal::explore(&home, "mandelbrot center=-0.12,0.75 radius=0.05");
-    let before = (terminal.settled().picture(), terminal.text());
-    let julia = terminal.send("\r").expect("Julia set  c = −0.1200 +0.7500i").settled().picture();
-    assert_ne!(terminal.send("dw").expect("c = −0.1150 +0.7550i").settled().picture(), julia);
-    terminal.send("as\r").expect("Mandelbrot set");
-    assert_eq!((terminal.settled().picture(), terminal.text()), before);
+    let scene = "mandelbrot center=-0.12,0.75 radius=0.05";
+    let mut terminal = Terminal::explore(&home, scene);
+    let (picture, text) = (terminal.expect_picture_of(scene).picture(), terminal.text());
+    let julia = terminal.send("\r").expect("Julia set  c = −0.1200 +0.7500i").finished_picture();
+    assert_ne!(terminal.send("dw").expect("c = −0.1150 +0.7550i").finished_picture(), julia);
+    terminal.send("as\r").expect("Mandelbrot set").expect_picture(&picture).expect(&text);
 }
 
 #[test]
@@ -100,14 +102,14 @@ fn the_burning_ship_stops_where_the_floats_run_out() {
 fn palettes_go_round_and_glyphs_swap() {
     let home = Home::new();
     let mut terminal = Terminal::explore(&home, "julia");
-    let before = terminal.settled().picture();
-    assert_ne!(terminal.send("p").expect("palette ember").settled().picture(), before);
+    let before = terminal.expect_picture_of("julia").picture();
+    assert_ne!(terminal.send("p").expect("palette ember").finished_picture(), before);
     terminal
         .send("ppppp")
         .expect("palette colorblind")
         .send("pppg")
         .until("braille", |terminal| dots(terminal) > 500);
-    assert_eq!(terminal.send("g").settled().picture(), before);
+    terminal.send("g").expect_picture(&before);
 }
 
 #[test]
@@ -129,17 +131,21 @@ fn steps_go_one_by_one_from_any_start() {
 #[test]
 fn space_plays_the_steps_from_the_start_as_one_step_to_undo() {
     let home = Home::new();
-    let mut terminal = Terminal::explore(&home, "vicsek step=3");
-    terminal.send(" ").expect("step 0").expect("pause").expect("step 1").send(" ").expect("play");
-    terminal.send("u").expect("step 3").send("u").expect("nothing to undo");
+    let mut terminal = Terminal::explore(&home, "vicsek step=1");
+    terminal.send(PLAY_AND_PAUSE).expect("step 0").expect("play").send("u").expect("step 1");
+    // It stops at the last step that the screen can show.
+    terminal.send(" ").expect("step 4").expect("play");
+    terminal.send("u").expect("step 1").send("u").expect("nothing to undo");
 }
 
 #[test]
 fn the_chaos_game_starts_hop_by_hop_pauses_and_restarts() {
     let home = Home::new();
     let mut terminal = Terminal::explore(&home, "sierpinski");
-    terminal.send("\r").expect("1,000,000 points").send(" ").expect(" 2 points").expect("by map");
-    let paused = terminal.send(" ").expect("play").settled().text();
+    terminal.send("\r").expect("1,000,000 points").send(PLAY_AND_PAUSE).expect(" 0 points");
+    terminal.send(PLAY_AND_PAUSE.repeat(2)).expect(" 2 points").expect("by map").expect("play");
+    terminal.finished_picture();
+    let paused = terminal.expect("command copied").text();
     assert!(["[1]", "[2]", "[3]"].iter().any(|label| paused.contains(label)));
     terminal.run_for(Duration::from_millis(700));
     assert_eq!(terminal.text(), paused);
@@ -154,11 +160,15 @@ fn the_chaos_game_starts_hop_by_hop_pauses_and_restarts() {
 }
 
 #[test]
-fn the_hurst_dial_morphs_the_path() {
+fn the_hurst_exponent_changes_the_path() {
     let home = Home::new();
     let mut terminal = Terminal::explore(&home, "fbm");
     let smooth = dots(
-        terminal.expect("H = 0.70  D = 1.30  β = 2.40").expect("X(t)").expect("0.5").settled(),
+        terminal
+            .expect("H = 0.70  D = 1.30  β = 2.40")
+            .expect("X(t)")
+            .expect("0.5")
+            .expect_picture_of("fbm"),
     );
     terminal
         .send("[".repeat(30))
@@ -168,7 +178,8 @@ fn the_hurst_dial_morphs_the_path() {
         .send("]".repeat(30))
         .expect("H = 0.99")
         .send(" ")
-        .expect("H = 0.8")
+        .expect("pause")
+        .until("a lower H", |terminal| number_after(terminal, "H = ").is_some_and(|h| h < 0.9))
         .send(" ")
         .expect("sweep");
     terminal.send("v").expect("H = 0.1").expect("H = 0.9").send("v\r").expect("ΔX(t)");
@@ -231,30 +242,31 @@ fn keys_are_answered_while_the_work_is_endless() {
         .expect("▱")
         .send("\t")
         .expect("Sierpinski")
-        .until("its picture", |terminal| !terminal.text().contains('▱'));
+        .expect_picture_of("sierpinski --glyphs octant");
     assert!(terminal.send("q").ended().success());
 }
 
 #[test]
-fn at_rest_nothing_is_written() {
+fn an_idle_explorer_writes_nothing() {
     let home = Home::new();
     let mut terminal = Terminal::explore(&home, "");
-    let written = terminal.send("+").settled().written.len();
-    terminal.run_for(Duration::from_millis(1200));
-    assert_eq!(terminal.written.len(), written);
+    terminal.send("+").finished_picture();
+    terminal.expect("command copied").until("its frame", |terminal| terminal.shows_whole_frame());
+    assert!(terminal.is_silent_for(Duration::from_millis(1200)));
 }
 
 #[test]
-fn someone_who_has_lost_the_picture_is_shown_the_way_back() {
+fn reset_is_offered_when_the_fractal_is_out_of_view() {
     let home = Home::new();
     for scene in ["mandelbrot", "koch", "fern", "snowflake", "tree", "coastline", "archipelago"] {
         let mut terminal = Terminal::explore(&home, scene);
-        terminal.expect("? help").settled().expect_no("r reset");
+        terminal.expect_picture_of(scene).expect_no("r reset");
         terminal.send("k".repeat(40)).expect("r reset").send("r").expect_no("r reset");
     }
-    Terminal::explore(&home, "mandelbrot center=0,0 radius=0.01")
+    let inside = "mandelbrot center=0,0 radius=0.01";
+    Terminal::explore(&home, inside)
         .expect("no detail")
-        .settled()
+        .expect_picture_of(inside)
         .expect_no("r reset");
 }
 

@@ -155,9 +155,12 @@ fn a_lesson_of_version_one_opens_whole() {
         .expect("Try: press ] to let it grow.")
         .expect("step 3");
     terminal
-        .send("\t")
+        // Space pauses the page before its first step.
+        .send("\t ")
         .expect("It builds itself.")
-        .expect("step 1")
+        .expect("step 0")
+        .send(" ")
+        .expect("step 4")
         .send("\t")
         .expect_no("At your pace");
 }

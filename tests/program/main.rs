@@ -27,6 +27,9 @@ const UP: &str = "\x1b[A";
 const DOWN: &str = "\x1b[B";
 const RIGHT: &str = "\x1b[C";
 const ESC: &str = "\x1b";
+/// Space twice. It holds an animation at its start, or moves a paused one on by a frame.
+const PLAY_AND_PAUSE: &str = "  ";
+const LAST_SCENE: &str = "state/selfsame/last.toml";
 
 fn is_braille(letter: char) -> bool {
     ('\u{2801}'..='\u{28ff}').contains(&letter)

@@ -3,7 +3,7 @@
 use approx::assert_abs_diff_eq;
 
 use crate::support::{Home, Terminal};
-use crate::{DOWN, ESC, RIGHT, UP};
+use crate::{DOWN, ESC, PLAY_AND_PAUSE, RIGHT, UP};
 
 fn fact(home: &Home, scene: &str, name: &str) -> f64 {
     home.json(&format!("info {scene}"))["facts"][name].as_f64().unwrap()
@@ -17,8 +17,8 @@ fn marked(home: &Home, scene: &str) -> Vec<(usize, usize)> {
     .collect()
 }
 
-/// The Hausdorff distance in king's moves, by trying every pair.
-fn apart(a: &[(usize, usize)], b: &[(usize, usize)]) -> usize {
+/// The Hausdorff distance in the maximum norm, by trying every pair.
+fn hausdorff_distance(a: &[(usize, usize)], b: &[(usize, usize)]) -> usize {
     let furthest = |from: &[(usize, usize)], to: &[(usize, usize)]| {
         let nearest = |p: &(usize, usize)| {
             to.iter().map(|q| p.0.abs_diff(q.0).max(p.1.abs_diff(q.1))).min().unwrap()
@@ -101,7 +101,7 @@ fn steps_and_the_chaos_game_agree_within_a_pixel() {
     for scene in ["sierpinski", "koch", "fern", "dragon", "tetrahedron", "menger"] {
         let steps = marked(&home, &format!("{scene} method=steps step=60 --size 48x48"));
         assert!(
-            apart(
+            hausdorff_distance(
                 &steps,
                 &marked(&home, &format!("{scene} method=chaos points=1000000 --size 48x48"))
             ) <= 1,
@@ -129,7 +129,7 @@ fn far_down_at_a_fixed_point_the_picture_is_the_one_at_the_top() {
         for method in ["method=steps step=340", "method=chaos", "method=detail detail=0.5"] {
             let deep = at(0.15 * ratio.powi(power), method);
             assert!(
-                apart(&top, &deep) <= 1 && deep.len() * 10 > top.len() * 9,
+                hausdorff_distance(&top, &deep) <= 1 && deep.len() * 10 > top.len() * 9,
                 "{scene} {center} {method}"
             );
         }
@@ -203,8 +203,9 @@ fn rules_are_edited_live_and_drawn_stroke_by_stroke() {
     terminal
         .send(ESC)
         .expect_no("Rules")
-        .send(" ")
+        .send(PLAY_AND_PAUSE)
         .expect("●")
+        .send(" ")
         .expect("75 segments")
         .expect_no("●");
 }
@@ -230,8 +231,9 @@ fn the_gallery_opens_on_a_files_entries() {
 #[test]
 fn arrows_turn_a_solid_and_space_spins_it() {
     let home = Home::new();
-    let mut terminal = Terminal::explore(&home, "tetrahedron step=1 yaw=0 pitch=0");
-    let before = terminal.settled().picture();
+    let scene = "tetrahedron step=1 yaw=0 pitch=0";
+    let mut terminal = Terminal::explore(&home, scene);
+    let before = terminal.expect_picture_of(scene).picture();
     terminal
         .send(RIGHT)
         .expect("from 11°, 0°")
@@ -240,7 +242,7 @@ fn arrows_turn_a_solid_and_space_spins_it() {
         .send(" ")
         .expect("from -")
         .send(" u")
-        .expect("from 0°");
-    assert_eq!(terminal.settled().picture(), before);
-    assert_ne!(terminal.send("d").settled().picture(), before);
+        .expect("from 0°")
+        .expect_picture(&before);
+    assert_ne!(terminal.send("d").finished_picture(), before);
 }

@@ -4,7 +4,7 @@ use rand::seq::IndexedRandom;
 use rand::{RngExt, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;
 
-use crate::support::{Home, Terminal};
+use crate::support::{Home, Setup, Terminal};
 use crate::{DOWN, ESC, LEFT, RIGHT, UP};
 
 #[test]
@@ -26,9 +26,9 @@ fn the_help_is_for_the_current_scene_and_esc_only_closes_it() {
 fn the_gallery_searches_previews_and_opens() {
     let home = Home::new();
     let mut terminal = Terminal::explore(&home, "");
-    let before = terminal.settled().picture();
+    let before = terminal.expect_picture_of("mandelbrot").picture();
     terminal.send("ocarpt").expect("Gallery, 1 of").expect("4,096 pieces").expect("⣿");
-    assert_eq!(terminal.send(ESC).expect("Mandelbrot set").settled().picture(), before);
+    terminal.send(ESC).expect("Mandelbrot set").expect_picture(&before);
     terminal
         .send("oqqq")
         .expect("No preset matches")
@@ -71,14 +71,46 @@ fn the_command_line_completes_and_remembers() {
         .expect("H = 0.25");
 }
 
-/// In kilobytes, where the system tells.
-fn memory(terminal: &Terminal) -> u64 {
-    let status =
-        std::fs::read_to_string(format!("/proc/{}/status", terminal.id())).unwrap_or_default();
-    status
-        .lines()
-        .find_map(|line| line.strip_prefix("VmRSS:")?.split_whitespace().next()?.parse().ok())
-        .unwrap_or(0)
+/// One preset of each kind of scene.
+fn preset_of_each_kind(home: &Home) -> Vec<String> {
+    let mut presets = home.json("list").as_array().unwrap().clone();
+    presets.dedup_by(|a, b| a["kind"] == b["kind"]);
+    presets.iter().map(|preset| preset["name"].as_str().unwrap().to_owned()).collect()
+}
+
+/// These make glibc return freed memory, so that the process's size follows what it uses.
+const RETURN_FREED_MEMORY: &[(&str, &str)] =
+    &[("MALLOC_ARENA_MAX", "1"), ("MALLOC_MMAP_THRESHOLD_", "4096")];
+
+/// Resident memory, without the pages of the program's own file.
+#[cfg(target_os = "linux")]
+fn memory_in_kilobytes(terminal: &Terminal) -> u64 {
+    let status = std::fs::read_to_string(format!("/proc/{}/status", terminal.id())).unwrap();
+    let line = status.lines().find_map(|line| line.strip_prefix("RssAnon:")).unwrap();
+    line.trim_end_matches("kB").trim().parse().unwrap()
+}
+
+#[test]
+#[cfg(target_os = "linux")]
+fn drawing_the_same_scenes_again_takes_no_more_memory() {
+    const WARM_UP_ROUNDS: usize = 2;
+    const ROUNDS: usize = 6;
+    // Without a leak, it grows by up to 450.
+    const MOST_GROWTH_IN_KILOBYTES: u64 = 1_000;
+    let home = Home::new();
+    let setup = Setup { variables: RETURN_FREED_MEMORY, ..Setup::default() };
+    let mut terminal = Terminal::explore_in(&home, "--threads 2", setup);
+    let presets = preset_of_each_kind(&home);
+    let pictures: Vec<_> = presets.iter().map(|preset| terminal.rendered(preset)).collect();
+    let round = |_| {
+        for (preset, picture) in presets.iter().zip(&pictures) {
+            terminal.send(format!(":{preset}\r")).expect_picture(picture);
+        }
+        memory_in_kilobytes(&terminal)
+    };
+    let memory: Vec<u64> = (0..WARM_UP_ROUNDS + ROUNDS).map(round).collect();
+    let growth = memory[memory.len() - 1].saturating_sub(memory[WARM_UP_ROUNDS - 1]);
+    assert!(growth < MOST_GROWTH_IN_KILOBYTES, "kilobytes after each round: {memory:?}");
 }
 
 #[test]
@@ -100,16 +132,16 @@ fn random_keys_and_sizes_break_no_kind_of_scene() {
         "\x1b[<0;3;2M\x1b[<0;3;2m",
     ];
     let keys: Vec<String> = letters.chain(others.map(String::from)).collect();
-    let mut presets = home.json("list").as_array().unwrap().clone();
-    presets.dedup_by(|a, b| a["kind"] == b["kind"]);
+    let presets = preset_of_each_kind(&home);
     let mut stream = Xoshiro256PlusPlus::seed_from_u64(
         std::env::var("SEED").map_or(1, |seed| seed.parse().unwrap()),
     );
-    let mut terminal = Terminal::explore(&home, "");
-    let mut memories = Vec::new();
+    let setup = Setup { variables: RETURN_FREED_MEMORY, ..Setup::default() };
+    let mut terminal = Terminal::explore_in(&home, "--threads 2", setup);
+
     for round in 0..3 {
         for preset in &presets {
-            terminal.send(format!("\x1b\x1b\x1b\x1b:{}\r", preset["name"].as_str().unwrap()));
+            terminal.send(format!("\x1b\x1b\x1b\x1b:{preset}\r"));
             for _ in 0..30 {
                 for _ in 0..5 {
                     terminal.send(keys.choose(&mut stream).unwrap());
@@ -126,10 +158,13 @@ fn random_keys_and_sizes_break_no_kind_of_scene() {
         terminal
             .send(format!("\x1b\x1b\x1b\x1b:koch title=Round {round}\r"))
             .expect(&format!("Round {round}"))
-            .settled();
-        memories.push(memory(&terminal));
+            .expect("256 pieces")
+            .expect_no("▱");
+        // It needs 5 to 12 MB here, once cancelled work has freed its memory.
+        #[cfg(target_os = "linux")]
+        terminal.until("under 30 MB of memory", |terminal| memory_in_kilobytes(terminal) < 30_000);
     }
-    assert!(memories[2] < memories[0] + 150_000, "{memories:?}");
+
     assert!(terminal.send("\x03").ended().success() && terminal.is_restored());
 }
 
@@ -141,7 +176,7 @@ fn the_help_offers_no_key_that_does_nothing_here() {
 }
 
 #[test]
-fn orders_are_completed_and_say_what_they_take() {
+fn commands_are_completed_and_say_what_they_take() {
     let home = Home::new();
     let mut terminal = Terminal::explore(&home, "koch");
     terminal.send(":boo\t").expect(":bookmark").expect("a name for this scene");

@@ -53,18 +53,14 @@ fn ssh_server(home: &Home) -> (Server, u16) {
     (server, port)
 }
 
-/// Types the same keys here and into a direct run, and waits until the pictures are the same.
+/// Types the same keys here and into a direct run, and waits for the same picture after each.
 fn matches_a_direct_run(terminal: &mut Terminal) {
-    let keys = ["+", RIGHT, DOWN, RIGHT];
     let home = Home::new();
     let mut direct = Terminal::explore(&home, "rabbit");
-    for terminal in [&mut direct, &mut *terminal] {
-        terminal.expect("? help").settled();
-        for key in keys {
-            terminal.send(key).settled();
-        }
+    terminal.expect("? help");
+    for key in ["", "+", RIGHT, DOWN, RIGHT] {
+        terminal.send(key).expect_picture(&direct.send(key).finished_picture());
     }
-    terminal.until("the same picture", |terminal| terminal.picture() == direct.picture());
 }
 
 #[test]
@@ -89,9 +85,7 @@ fn it_runs_through_ssh_and_resumes_after_the_connection_drops() {
     drop(terminal);
 
     let mut terminal = connect("--resume");
-    terminal
-        .expect("Douady rabbit")
-        .until("the old picture", |terminal| terminal.picture() == picture);
+    terminal.expect("Douady rabbit").expect_picture(&picture);
     assert!(terminal.send("q").ended().success() && terminal.is_restored());
 }
 

@@ -1,14 +1,11 @@
 //! Exports, bookmarks, and the command that returns to a scene.
 
 use std::fs;
-use std::time::Duration;
 
-use base64::Engine;
-use base64::engine::general_purpose::STANDARD;
 use nix::sys::signal::Signal;
 
 use crate::support::{Home, PROGRAM, Setup, Terminal};
-use crate::{ESC, RIGHT};
+use crate::{ESC, LAST_SCENE, RIGHT};
 
 fn files(home: &Home) -> Vec<String> {
     let mut names: Vec<String> = fs::read_dir(home.path(""))
@@ -19,9 +16,9 @@ fn files(home: &Home) -> Vec<String> {
     names
 }
 
-/// Runs a command that the explorer gave, in a real shell, and tells the settings that it leads to.
-fn settings_of(home: &Home, command: &str) -> serde_json::Value {
-    let line = format!("{PROGRAM} info --json {}", command.strip_prefix("selfsame ").unwrap());
+/// The settings of a scene, whose words a real shell splits.
+fn settings_of(home: &Home, scene: &str) -> serde_json::Value {
+    let line = format!("{PROGRAM} info --json {scene}");
     serde_json::from_slice::<serde_json::Value>(
         &home.command("sh").args(["-c", &line]).output().unwrap().stdout,
     )
@@ -35,24 +32,17 @@ fn the_command_is_copied_and_printed_and_leads_back_whatever_the_title() {
     home.write("odd.toml", "kind = 'lsystem'\ntitle = \"it's $(touch x) `a`; *\"\naxiom = 'F'\nrules = ['F=F[+F]|F']\nstep = 2");
     for scene in ["odd.toml", "whirlpool", "whirlpool palette=#000000,#ff8800", "menger"] {
         let mut terminal = Terminal::explore(&home, scene);
-        terminal.send([RIGHT, "y"].concat()).until("the clipboard", |terminal| {
-            terminal.written.windows(7).any(|bytes| bytes == b"\x1b]52;c;")
+        let copied = terminal.send(RIGHT).current_scene();
+        let settings = settings_of(&home, &copied);
+        terminal.until("the same settings in the saved scene", |_| {
+            home.path(LAST_SCENE).exists() && settings_of(&home, LAST_SCENE) == settings
         });
         assert!(terminal.send("q").ended().success());
-        let written = String::from_utf8_lossy(&terminal.written).into_owned();
-        let copied = String::from_utf8(
-            STANDARD
-                .decode(written.split("\x1b]52;c;").nth(1).unwrap().split('\x07').next().unwrap())
-                .unwrap(),
-        )
-        .unwrap();
+        let command = format!("selfsame {copied}");
         assert!(
-            written.ends_with(&format!("To return: {copied}\r\n")) && copied.len() <= 400,
-            "{copied}"
-        );
-        assert_eq!(
-            settings_of(&home, &copied),
-            home.json("info state/selfsame/last.toml")["settings"]
+            terminal.written.ends_with(format!("To return: {command}\r\n").as_bytes())
+                && command.len() <= 400,
+            "{command}"
         );
     }
     assert!(!home.path("x").exists());
@@ -177,9 +167,11 @@ fn neither_a_full_disk_nor_an_interrupt_harms_the_file_or_leaves_another() {
     );
     let mut terminal =
         Terminal::start(&home, &line.split(' ').collect::<Vec<_>>(), Setup::default());
-    terminal
-        .until("the unfinished file", |_| files(&home).len() == 2)
-        .run_for(Duration::from_millis(50));
+    terminal.until("bytes in the unfinished file", |_| {
+        files(&home)
+            .iter()
+            .any(|name| name != "a.gif" && home.path(name).metadata().unwrap().len() > 0)
+    });
     terminal.signal(Signal::SIGINT);
     assert_eq!(terminal.ending_signal(), Some(Signal::SIGINT));
     assert_eq!(
@@ -255,12 +247,13 @@ fn a_bookmark_opens_by_its_name_and_a_file_s_name_is_completed() {
 #[test]
 fn a_long_export_shows_its_progress_whatever_keys_are_pressed() {
     let home = Home::new();
-    let mut terminal = Terminal::explore(&home, "menger step=2");
+    // The export takes a hundred times as long as its first percent, which is all that this needs.
+    let mut terminal = Terminal::explore(&home, "menger step=4");
     terminal
         .send(":save a.gif\r")
         .expect("writing a.gif")
         .send("[")
-        .expect("step 1")
+        .expect("step 3")
         .expect("writing a.gif")
         .expect("%");
 }

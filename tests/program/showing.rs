@@ -1,5 +1,7 @@
 //! The demo, the lessons, and tours of one's own.
 
+use std::time::Duration;
+
 use crate::support::{Home, PROGRAM, Setup, Terminal};
 use crate::{ESC, LEFT, RIGHT};
 
@@ -9,20 +11,23 @@ fn demo(home: &Home, tour: &[&str]) -> Terminal {
     Terminal::start(home, &[&[PROGRAM, "demo"], tour].concat(), Setup::default())
 }
 
+/// The angles of view in the status line.
+fn angles(terminal: &Terminal) -> String {
+    let text = terminal.text();
+    text.split_once("from ").unwrap().1.split("  ").next().unwrap().to_owned()
+}
+
 #[test]
 fn the_demo_pauses_skips_and_hands_over_its_scene() {
     let home = Home::new();
     let mut terminal = demo(&home, &[]);
-    terminal
-        .expect("1/12")
-        .send([" ", LEFT].concat())
-        .expect("paused")
-        .expect("D = 1.2")
-        .send(RIGHT.repeat(7))
-        .expect("Menger");
-    terminal.send(" ").expect("7/12").expect_no("from 28°").send(" ").expect("paused");
-    let still = terminal.settled().picture();
-    assert_eq!(terminal.settled().picture(), still);
+    // Typed ahead, so it pauses on the first page.
+    terminal.send(" ").expect("paused").send(LEFT).expect("D = 1.2");
+    terminal.send(RIGHT.repeat(7)).expect("Menger").expect("from 26°");
+    terminal.send(" ").expect("/12").expect_no("from 26°").send(" ").expect("paused");
+    let paused = angles(terminal.until("a whole frame", |terminal| terminal.shows_whole_frame()));
+    terminal.until("no more output", |terminal| terminal.is_silent_for(Duration::from_millis(450)));
+    assert_eq!(angles(&terminal), paused);
     terminal.send("\r").expect("? help").send("0]").expect("step 1");
     assert!(demo(&home, &[]).expect("take over").send("q").ended().success());
 }
@@ -33,13 +38,13 @@ fn a_tour_of_version_one_runs_whole_and_loops() {
     home.write("class/tour.toml", FROZEN);
     home.write("class/own.toml", "kind = 'tree'\ntitle = 'Our tree'");
     let mut terminal = demo(&home, &["class/tour.toml"]);
-    terminal.expect("A first page, in two lines.").expect("step 0").expect("step 1");
-    terminal
-        .expect("Our tree")
-        .expect("  4")
-        .expect("Down we go.")
-        .expect("×")
-        .expect("A first page");
+    terminal.send(" ").expect("paused").expect("A first page, in two lines.").expect("step 0");
+    // The tour loops, so whatever is missed comes again.
+    terminal.send(" ").expect("1/3").until("a later step", |terminal| {
+        (1..=4).any(|step| terminal.text().contains(&format!("Koch curve  step {step}")))
+    });
+    terminal.expect("Our tree").expect("2/3").expect("  4");
+    terminal.expect("Down we go.").expect("×").expect("A first page");
 }
 
 #[test]

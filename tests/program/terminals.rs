@@ -2,8 +2,8 @@
 
 use std::time::Duration;
 
-use crate::support::{Home, Setup, Terminal};
-use crate::{DOWN, RIGHT, UP, is_braille};
+use crate::support::{Home, Setup, Terminal, distinct_cells};
+use crate::{DOWN, ESC, RIGHT, UP, is_braille};
 
 const CONFIG: &str = "config/selfsame/config.toml";
 
@@ -16,11 +16,10 @@ fn each_terminal_gets_a_picture_in_what_it_has() {
     let home = Home::new();
     let seen = |variables: &[(&str, &str)]| {
         let mut terminal = Terminal::explore_in(&home, "", Setup { variables, ..Setup::default() });
-        let mut looks = terminal.settled().picture().concat();
-        looks.sort();
-        looks.dedup();
-        assert!(looks.len() > 7, "{variables:?}");
-        written(terminal.send("\t\t\t?").expect("Help").settled())
+        let picture = terminal.expect_picture_of("mandelbrot").picture();
+        assert!(distinct_cells(&picture) > 7, "{variables:?}");
+        let chart = terminal.send("\t\t\t").expect_picture_of("fbm").picture();
+        written(terminal.send("?").expect("Help").send(ESC).expect_picture(&chart))
     };
     let plain = seen(&[]);
     assert!(plain.contains("8;5;") && !plain.contains("8;2;"));
@@ -35,7 +34,7 @@ fn each_terminal_gets_a_picture_in_what_it_has() {
 }
 
 #[test]
-fn replies_teach_and_are_never_taken_for_keys() {
+fn terminal_replies_are_used_and_never_taken_for_keys() {
     let home = Home::new();
     let mut terminal = Terminal::explore(&home, "koch");
     terminal.send("\x1bP>|kitty(q+])\x1b\\\x1b[6;22;10t\x1b[?1;2c\x1b]11;rgb:00/00/00\x07T");
@@ -43,15 +42,16 @@ fn replies_teach_and_are_never_taken_for_keys() {
         .expect("kitty(q+])")
         .expect("truecolor")
         .expect("10 by 22 pixels")
-        .expect("step 4  256 pieces");
-    assert!(written(&terminal).contains("8;2;"));
+        .expect("step 4  256 pieces")
+        .until("true colour", |terminal| written(terminal).contains("8;2;"));
 }
 
 #[test]
 fn an_arrow_split_across_packets_is_an_arrow() {
     let home = Home::new();
     let mut terminal = Terminal::explore(&home, "mandelbrot radius=1.1");
-    terminal.settled();
+    // After the last frame, no reply of the terminal can come between the bytes.
+    terminal.expect_picture_of("mandelbrot radius=1.1");
     for byte in UP.bytes() {
         terminal.send([byte]).run_for(Duration::from_millis(30));
     }
@@ -95,7 +95,8 @@ fn the_terminal_panel_keeps_a_choice_for_next_time() {
         .expect("round discs")
         .expect("xterm-256color")
         .send([DOWN, RIGHT].concat())
-        .expect("truecolor");
+        .expect("truecolor")
+        .until("the saved choice", |_| home.file_contains(CONFIG, "truecolor"));
     terminal.send("q").ended();
     assert_eq!(home.read(CONFIG), "# mine\ncolors = \"truecolor\"\n");
     assert!(written(&Terminal::explore(&home, "")).contains("8;2;"));
@@ -120,43 +121,37 @@ fn a_bad_line_of_the_configuration_is_named_and_the_rest_counts() {
 fn a_slow_link_or_a_silent_terminal_ends_with_the_same_picture() {
     let home = Home::new();
     let keys = [RIGHT, DOWN, RIGHT, "+", DOWN, "+", RIGHT, UP, "+", RIGHT];
-    let after_keys = |line: &str, setup: Setup<'_>| {
+    // Longer orbits are chaotic, and their colours depend on which samples a pan could reuse.
+    let scene = "julia radius=1.25 iterations=80";
+    let after_keys = |options: &str, setup: Setup<'_>| {
         let mut terminal = Terminal::explore_in(
             &home,
-            line,
+            &format!("{scene} {options}"),
             Setup { variables: &[("COLORTERM", "truecolor")], ..setup },
         );
         for key in keys {
             terminal.send(key).run_for(Duration::from_millis(30));
         }
-        terminal.expect("×2.9").settled();
+        terminal.expect("×2.9");
         terminal
     };
-    let expected = after_keys("julia radius=1.25", Setup::default()).picture();
+    let mut fast = after_keys("", Setup::default());
+    let expected = fast.rendered_current_scene();
+    assert!(distinct_cells(&expected) > 200);
+    fast.expect_similar_picture(&expected);
     let slow = Setup { speed: 32e3, round_trip: Duration::from_millis(100), ..Setup::default() };
-    for (line, setup) in [
-        ("julia radius=1.25", slow),
-        ("julia radius=1.25", Setup { answers: false, ..slow }),
-        ("julia radius=1.25 --bandwidth 256", Setup::default()),
-    ] {
-        after_keys(line, setup).until("the same picture", |terminal| {
-            terminal
-                .picture()
-                .concat()
-                .iter()
-                .zip(expected.concat())
-                .filter(|(a, b)| *a != b)
-                .count()
-                < 18
-        });
+    for (options, setup) in
+        [("", slow), ("", Setup { answers: false, ..slow }), ("--bandwidth 256", Setup::default())]
+    {
+        after_keys(options, setup).expect_similar_picture(&expected);
     }
 }
 
 #[test]
-fn any_size_works_and_a_storm_of_them_leaves_the_picture_whole() {
+fn any_size_works_and_rapid_resizing_leaves_the_picture_whole() {
     let home = Home::new();
     let mut terminal = Terminal::explore(&home, "rabbit");
-    let before = terminal.settled().picture();
+    let before = terminal.expect_picture_of("rabbit").picture();
     for size in [(0, 0), (1, 1), (200, 1), (1, 60), (3, 3)]
         .into_iter()
         .chain((0..150).map(|step| (step, 60 - step / 3)))
@@ -165,5 +160,5 @@ fn any_size_works_and_a_storm_of_them_leaves_the_picture_whole() {
         terminal.run_for(Duration::from_millis(2));
     }
     terminal.resize((80, 24));
-    terminal.until("the old picture", |terminal| terminal.picture() == before);
+    terminal.expect_picture(&before);
 }

@@ -2,12 +2,15 @@
 #![allow(dead_code, reason = "each test program uses a part")]
 #![allow(clippy::unwrap_used, clippy::panic, reason = "a test stops at the first surprise")]
 
+mod picture;
 mod terminal;
 
 use std::fs;
 use std::path::PathBuf;
 use std::process::Command;
 
+#[allow(unused_imports, reason = "each test program uses a part")]
+pub use picture::{Picture, distinct_cells};
 pub use terminal::{Setup, Terminal};
 
 pub const PROGRAM: &str = env!("CARGO_BIN_EXE_selfsame");
@@ -41,7 +44,12 @@ impl Home {
         fs::read_to_string(self.path(name)).unwrap()
     }
 
-    /// All that a program here knows of its surroundings.
+    /// Whether the file exists and contains `text`.
+    pub fn file_contains(&self, name: &str, text: &str) -> bool {
+        fs::read_to_string(self.path(name)).is_ok_and(|contents| contents.contains(text))
+    }
+
+    /// The whole environment of a program that runs here.
     pub fn variables(&self) -> Vec<(String, String)> {
         let folder = |name: &str| self.path(name).to_string_lossy().into_owned();
         let pairs = [

@@ -18,7 +18,9 @@ use portable_pty::{CommandBuilder, MasterPty, PtySize, native_pty_system};
 use super::{Home, PROGRAM};
 
 /// Nothing here is timed. This only ends a test that would otherwise hang.
-const PATIENCE: Duration = Duration::from_secs(30);
+const TIMEOUT: Duration = Duration::from_secs(30);
+const BEGIN_FRAME: &[u8] = b"\x1b[?2026h";
+const END_FRAME: &[u8] = b"\x1b[?2026l";
 
 #[derive(Clone, Copy)]
 pub struct Setup<'a> {
@@ -45,9 +47,9 @@ impl Default for Setup<'_> {
 
 /// Counts the requests for the cursor's position.
 #[derive(Default)]
-pub struct Questions(usize);
+pub struct CursorQueries(usize);
 
-impl vt100::Callbacks for Questions {
+impl vt100::Callbacks for CursorQueries {
     fn unhandled_csi(
         &mut self,
         _: &mut vt100::Screen,
@@ -61,10 +63,11 @@ impl vt100::Callbacks for Questions {
 }
 
 pub struct Terminal {
+    command: CommandBuilder,
     child: Child,
     /// Both are gone after a hang-up.
     master: Option<(Box<dyn MasterPty + Send>, File)>,
-    emulator: vt100::Parser<Questions>,
+    emulator: vt100::Parser<CursorQueries>,
     answers: bool,
     speed: f64,
     one_way: Duration,
@@ -72,6 +75,8 @@ pub struct Terminal {
     down: VecDeque<(Instant, Vec<u8>)>,
     up: VecDeque<(Instant, Vec<u8>)>,
     wire_free: Instant,
+    /// Whether all that the program wrote has been read, and no more can come.
+    is_closed: bool,
     /// All that the program has written, and when each part of it was read.
     pub written: Vec<u8>,
     pub times: Vec<Instant>,
@@ -102,7 +107,6 @@ impl Terminal {
     }
 
     pub fn start(home: &Home, words: &[&str], setup: Setup<'_>) -> Self {
-        let pty = native_pty_system().openpty(pty_size(setup.size)).unwrap();
         let mut command = CommandBuilder::from_argv(words.iter().map(Into::into).collect());
         command.env_clear();
         command.cwd(home.path(""));
@@ -110,19 +114,33 @@ impl Terminal {
         for (name, value) in setup.variables {
             command.env(name, value);
         }
-        let child: Box<dyn portable_pty::Child> = pty.slave.spawn_command(command).unwrap();
+        Self::spawn(command, setup)
+    }
+
+    /// Starts a program in a new terminal of the same size, folder and environment.
+    pub(super) fn start_another(&self, words: &[&str]) -> Self {
+        let mut command = self.command.clone();
+        *command.get_argv_mut() = words.iter().map(Into::into).collect();
+        let (rows, columns) = self.screen().size();
+        Self::spawn(command, Setup { size: (columns.get(), rows.get()), ..Setup::default() })
+    }
+
+    fn spawn(command: CommandBuilder, setup: Setup<'_>) -> Self {
+        let pty = native_pty_system().openpty(pty_size(setup.size)).unwrap();
+        let child: Box<dyn portable_pty::Child> = pty.slave.spawn_command(command.clone()).unwrap();
         let file = filedescriptor::FileDescriptor::dup(&pty.master.as_raw_fd().unwrap())
             .unwrap()
             .as_file()
             .unwrap();
         Self {
+            command,
             child: *child.downcast().unwrap(),
             master: Some((pty.master, file)),
             emulator: vt100::Parser::new_with_callbacks(
                 at_least_one(setup.size.1),
                 at_least_one(setup.size.0),
                 0,
-                Questions::default(),
+                CursorQueries::default(),
             ),
             answers: setup.answers,
             speed: setup.speed,
@@ -130,6 +148,7 @@ impl Terminal {
             down: VecDeque::new(),
             up: VecDeque::new(),
             wire_free: Instant::now(),
+            is_closed: false,
             written: Vec::new(),
             times: Vec::new(),
             longest_wait: Duration::ZERO,
@@ -155,6 +174,10 @@ impl Terminal {
         self.child.id()
     }
 
+    pub fn round_trip(&self) -> Duration {
+        2 * self.one_way
+    }
+
     /// Closes the far end, as a dropped connection does.
     pub fn hang_up(&mut self) {
         self.master = None;
@@ -168,18 +191,21 @@ impl Terminal {
         self.screen().rows(0, u16::MAX).collect::<Vec<_>>().join("\n")
     }
 
-    /// What each cell above the last two rows looks like.
-    pub fn picture(&self) -> Vec<Vec<String>> {
-        let (rows, columns) = self.screen().size();
-        let look = |cell: &vt100::Cell| match cell.contents().trim() {
-            "" => format!("{:?}", cell.bgcolor()),
-            glyph => format!("{glyph} {:?} {:?}", cell.fgcolor(), cell.bgcolor()),
-        };
-        (0..rows.get() - 2)
-            .map(|y| (0..columns.get()).map(|x| look(self.screen().cell(y, x).unwrap())).collect())
-            .collect()
+    /// Whether no byte is on its way to the screen or to the program.
+    pub fn is_link_empty(&self) -> bool {
+        self.down.is_empty() && self.up.is_empty()
     }
 
+    /// Whether every frame that has begun has also ended, and has been answered.
+    pub fn shows_whole_frame(&self) -> bool {
+        self.is_link_empty() && self.last_written(END_FRAME) >= self.last_written(BEGIN_FRAME)
+    }
+
+    fn last_written(&self, sequence: &[u8]) -> Option<usize> {
+        self.written.windows(sequence.len()).rposition(|bytes| bytes == sequence)
+    }
+
+    /// The program drops a frame when a newer one is ready, so wait only for text that stays.
     #[track_caller]
     pub fn expect(&mut self, text: &str) -> &mut Self {
         self.until(text, |terminal| terminal.text().contains(text))
@@ -192,7 +218,7 @@ impl Terminal {
 
     #[track_caller]
     pub fn until(&mut self, what: &str, is_met: impl Fn(&mut Self) -> bool) -> &mut Self {
-        let deadline = Instant::now() + PATIENCE;
+        let deadline = Instant::now() + TIMEOUT;
         while !is_met(self) {
             assert!(Instant::now() < deadline, "waited in vain for: {what}\n{}", self.text());
             self.run_for(Duration::from_millis(3));
@@ -200,18 +226,11 @@ impl Terminal {
         self
     }
 
-    /// Waits until the picture is finished and the centre mark has gone.
-    #[track_caller]
-    pub fn settled(&mut self) -> &mut Self {
-        let since = Instant::now();
-        self.until("rest", |terminal| {
-            let last = terminal.times.last().map_or(since, |&last| last.max(since));
-            let is_quiet = terminal.down.is_empty()
-                && last.elapsed() > Duration::from_millis(450) + 2 * terminal.one_way;
-            is_quiet
-                && !terminal.text().contains('▱')
-                && !terminal.text().replace("─┘", "").contains('┘')
-        })
+    /// Whether the program writes nothing during `time`.
+    pub fn is_silent_for(&mut self, time: Duration) -> bool {
+        let before = self.written.len();
+        self.run_for(time);
+        self.written.len() == before
     }
 
     /// Carries bytes both ways for a while.
@@ -229,7 +248,10 @@ impl Terminal {
                 }
             });
             match read {
-                None => thread::sleep(Duration::from_millis(1)),
+                None => {
+                    self.is_closed = true;
+                    thread::sleep(Duration::from_millis(1));
+                }
                 Some(0) => {}
                 Some(count) => {
                     let now = Instant::now();
@@ -249,9 +271,9 @@ impl Terminal {
         while let Some((_, bytes)) = self.down.front().filter(|(due, _)| *due <= Instant::now()) {
             self.emulator.process(bytes);
             self.down.pop_front();
-            let questions =
+            let queries =
                 std::mem::take(&mut self.emulator.callbacks_mut().0) * usize::from(self.answers);
-            self.up.push_back((Instant::now() + self.one_way, b"\x1b[1;1R".repeat(questions)));
+            self.up.push_back((Instant::now() + self.one_way, b"\x1b[1;1R".repeat(queries)));
         }
         while let Some((_, bytes)) = self.up.front().filter(|(due, _)| *due <= Instant::now()) {
             // The program may have gone.
@@ -264,8 +286,7 @@ impl Terminal {
     #[track_caller]
     pub fn ended(&mut self) -> ExitStatus {
         self.until("the end", |terminal| terminal.child.try_wait().unwrap().is_some());
-        self.run_for(Duration::from_millis(20));
-        self.until("the last byte", |terminal| terminal.down.is_empty());
+        self.until("the last byte", |terminal| terminal.is_closed && terminal.down.is_empty());
         self.child.wait().unwrap()
     }
 
@@ -277,13 +298,13 @@ impl Terminal {
     pub fn is_restored(&self) -> bool {
         let flags = tcgetattr(&self.master.as_ref().unwrap().1).unwrap().local_flags;
         let screen = self.screen();
-        let last = |mode: &[u8]| self.written.windows(mode.len()).rposition(|bytes| bytes == mode);
+
         flags.contains(LocalFlags::ICANON | LocalFlags::ECHO | LocalFlags::ISIG)
             && !(screen.alternate_screen() || screen.hide_cursor() || screen.bracketed_paste())
             && screen.mouse_protocol_mode() == vt100::MouseProtocolMode::None
             && (screen.fgcolor(), screen.bgcolor())
                 == (vt100::Color::Default, vt100::Color::Default)
-            && last(b"\x1b[?7h") >= last(b"\x1b[?7l")
+            && self.last_written(b"\x1b[?7h") >= self.last_written(b"\x1b[?7l")
     }
 }
 
