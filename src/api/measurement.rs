@@ -1,4 +1,4 @@
-//! The four measures, for a program's own numbers.
+//! The four measures, applied to the caller's own data.
 
 use super::{Error, error};
 use crate::measure::boxes::SummedAreaTable;
@@ -11,7 +11,8 @@ use crate::picture::{Grid, Point};
 /// A dimension or a Hurst exponent, and how far it can be trusted.
 ///
 /// ```
-/// let circle: Vec<[f64; 2]> = (0..=3600).map(|at| f64::from(at).to_radians() / 10.0).map(|angle| [angle.cos(), angle.sin()]).collect();
+/// let angles = (0..=3600).map(|at| f64::from(at).to_radians() / 10.0);
+/// let circle: Vec<[f64; 2]> = angles.map(|angle| [angle.cos(), angle.sin()]).collect();
 /// let [low, high] = selfsame::Measurement::ruler(&circle)?.interval();
 /// assert!(0.95 < low && low < 1.0 && 1.0 < high && high < 1.05);
 /// # Ok::<(), selfsame::Error>(())
@@ -30,7 +31,7 @@ enum InputError {
     #[error("{pixels} pixels do not make a picture that is {width} wide.")]
     PictureSize { pixels: usize, width: usize },
     #[error(
-        "{numbers} numbers are no points in {axes} axes, of which there may be 1 to {MOST_AXES}."
+        "{numbers} numbers do not make points in {axes} axes. There may be 1 to {MOST_AXES} axes."
     )]
     PointCount { numbers: usize, axes: usize },
 }
@@ -43,8 +44,8 @@ fn check_finite(numbers: &[f64]) -> Result<(), Error> {
 }
 
 impl Measurement {
-    /// The Hurst exponent of evenly spaced heights of a path, by Whittle's likelihood. Sum increments
-    /// first, and take the logarithms of prices.
+    /// The Hurst exponent of a path's evenly spaced heights, by Whittle's likelihood. For
+    /// increments, pass their cumulative sum. For prices, pass their logarithms.
     ///
     /// # Errors
     /// If there are fewer than 32 heights, or they lie on a straight line, or one is not finite.
@@ -55,7 +56,7 @@ impl Measurement {
         Ok(Self { value: hurst, interval, warnings })
     }
 
-    /// The dimension of the pixels that are `true`, by counting boxes. They run row by row.
+    /// The box-counting dimension of the pixels that are `true`. The pixels are in row-major order.
     ///
     /// # Errors
     /// If the pixels do not fill rows of this width, or the set is too small to be measured.
@@ -81,8 +82,8 @@ impl Measurement {
             .map_err(error)
     }
 
-    /// The correlation dimension of points, each of which is so many of the `coordinates` in turn.
-    /// One axis is a set on a line: a series is not embedded.
+    /// The correlation dimension of points, each given as `axes` consecutive `coordinates`. With
+    /// one axis they are points on a line, and no delay embedding is applied.
     ///
     /// # Errors
     /// If there are fewer than 100 points, or they do not vary along 1 to 12 axes, or they show
@@ -109,14 +110,15 @@ impl Measurement {
         self.value
     }
 
-    /// For `hurst`, a 95% confidence interval. For the others, the scatter about the fitted line and the
-    /// method's own error. Boxes read rough random sets lower than that allows for.
+    /// For `hurst`, a 95% confidence interval. For the others, it covers the scatter about the
+    /// fitted line and the method's own error. Box counting can underestimate rough random sets by
+    /// more than this.
     #[must_use]
     pub fn interval(&self) -> [f64; 2] {
         self.interval
     }
 
-    /// Reasons to doubt it, as sentences for people.
+    /// Human-readable reasons to doubt the result.
     #[must_use]
     pub fn warnings(&self) -> &[String] {
         &self.warnings

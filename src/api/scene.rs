@@ -14,7 +14,7 @@ use crate::scene::{self, Assignment, Job};
 pub struct Scene(scene::Scene);
 
 #[derive(Debug, thiserror::Error)]
-#[error("this is data, and no scene.")]
+#[error("this is a data file, and holds no scene.")]
 struct IsData;
 
 /// A picture of a scene.
@@ -59,7 +59,7 @@ impl Scene {
         let frame = Frame::for_file(width as usize, height as usize).map_err(error)?;
         self.0.kind().check_frame(frame).map_err(error)?;
 
-        let raster = Job::alone(frame, &(), |job| self.0.render(job))
+        let raster = Job::standalone(frame, &(), |job| self.0.render(job))
             .map_err(error)?
             .drawing
             .into_raster(frame);
@@ -74,13 +74,13 @@ impl fmt::Display for Scene {
 }
 
 impl Image {
-    /// In pixels.
+    /// The width in pixels.
     #[must_use]
     pub fn width(&self) -> u32 {
         self.width
     }
 
-    /// In pixels.
+    /// The height in pixels.
     #[must_use]
     pub fn height(&self) -> u32 {
         self.height

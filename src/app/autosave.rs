@@ -11,18 +11,19 @@ use crate::scene::Scene;
 
 /// The file is written at most this often.
 const PAUSE: Duration = Duration::from_millis(250);
-/// Leaving waits no longer for a slow disk.
-const PATIENCE: Duration = Duration::from_millis(150);
+/// The longest that exiting waits for the last write.
+const EXIT_WAIT: Duration = Duration::from_millis(150);
 
+/// The handle of the thread that writes the file.
 pub struct Autosave {
     scenes: Sender<Scene>,
-    /// Hangs up when the last scene is written.
+    /// Disconnects when the last scene has been written.
     done: Receiver<()>,
     last: Option<Scene>,
 }
 
 impl Autosave {
-    /// `last` is a scene that need not be written.
+    /// Starts the thread. Nothing is written until the scene differs from `last`.
     pub fn start(path: Option<PathBuf>, last: Option<Scene>) -> Self {
         let ((scenes, inbox), (alive, done)) = (mpsc::channel(), mpsc::channel());
         thread::spawn(move || {
@@ -34,6 +35,7 @@ impl Autosave {
         Self { scenes, done, last }
     }
 
+    /// Queues the scene to be written, if it has changed and a file can hold it.
     pub fn keep(&mut self, scene: &Scene) {
         if crate::kinds::is_portable(scene) && self.last.as_ref() != Some(scene) {
             let _ = self.scenes.send(self.last.insert(scene.clone()).clone());
@@ -42,7 +44,7 @@ impl Autosave {
 
     pub fn finish(self) {
         drop(self.scenes);
-        let _ = self.done.recv_timeout(PATIENCE);
+        let _ = self.done.recv_timeout(EXIT_WAIT);
     }
 }
 
@@ -52,7 +54,7 @@ fn serve(inbox: &Receiver<Scene>, path: &Path) {
         while let Ok(newer) = inbox.recv_timeout(until.saturating_duration_since(Instant::now())) {
             scene = newer;
         }
-        // A home that cannot be written to costs `--resume`, and nothing else.
+        // Errors are ignored: an unwritable home folder only breaks `--resume`.
         let _ =
             Destination::own(path).and_then(|file| file.write_text(&scene_file::written(&scene)));
     }

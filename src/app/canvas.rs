@@ -1,5 +1,5 @@
-//! The best picture at hand of the scene that is wanted: the worker's newest, or an older one
-//! shifted and scaled until that comes.
+//! Holds the best available picture of the requested scene: the worker's newest, or an older one
+//! shifted and scaled until that arrives.
 
 use std::borrow::Cow;
 use std::sync::Arc;
@@ -13,8 +13,8 @@ use crate::term::{CellStyle, FrameStage};
 /// Work that is done sooner than this shows no progress bar.
 const PROGRESS_AFTER: Duration = Duration::from_millis(200);
 
-/// How long the screen waits for a new picture before it shows a stand-in, and how long the worker
-/// tries to finish before it sends a draft. Waiting a little spares a flicker, and the bytes.
+/// How long the screen waits for a new picture before showing a reprojected one, and how long the
+/// worker runs before sending a draft. A short wait avoids flicker and saves bandwidth.
 #[derive(Clone, Copy, Debug)]
 pub struct Delays {
     screen: Duration,
@@ -35,7 +35,7 @@ struct Rendered {
 }
 
 impl Rendered {
-    /// Its own view and that of the other request, if the two differ in nothing else.
+    /// Its view and the view of `other`, if the two requests differ only by a pan or a zoom.
     fn views(&self, other: &Request) -> Option<(View, View)> {
         let Request { scene, frame, .. } = &*self.request;
         let is_alike = *frame == other.frame && scene.shows_same_as(&other.scene);
@@ -51,8 +51,8 @@ impl Rendered {
         Some(raster.reprojected(&from, &to, other.frame))
     }
 
-    /// The pixels that fill in wherever a draft for `other` is coarser.
-    fn backing(&self, other: &Request) -> Option<Raster> {
+    /// Older pixels to show wherever a draft for `other` is coarser than they are.
+    fn fallback(&self, other: &Request) -> Option<Raster> {
         self.reprojected(other).or_else(|| match &self.rendering.drawing {
             Drawing::Raster(raster, _) if self.request.frame == other.frame => {
                 Some(raster.clone().blurred(DraftLevel::of_block(16)))
@@ -62,6 +62,7 @@ impl Rendered {
     }
 }
 
+/// Sends requests to the worker, and keeps the latest result.
 pub struct Canvas {
     worker: Worker,
     wanted: Option<Arc<Request>>,
@@ -70,7 +71,7 @@ pub struct Canvas {
     held_until: Option<Instant>,
     rendered: Option<Rendered>,
     progress: u8,
-    /// No picture of `wanted` will come.
+    /// Whether `wanted` failed, so that no picture of it will arrive.
     is_refused: bool,
     panned: Offset,
 }
@@ -104,19 +105,20 @@ impl Canvas {
         let request = Arc::new(request);
         self.is_refused = false;
         self.worker.render(Arc::clone(&request), delays.worker);
-        // Requests that keep coming do not keep the screen waiting.
+        // Keep the earliest deadline, so a stream of requests cannot hold the screen for ever.
         let until = now + delays.screen;
         self.held_until = Some(self.held_until.map_or(until, |held| held.min(until)));
         (self.wanted, self.asked, self.progress) = (Some(request), (now, self.asked.1 + 1), 0);
     }
 
-    /// Hands back the result of a search, or a refusal, that is still wanted.
+    /// Handles a message from the worker. Returns a search result or an error, if it belongs to the
+    /// current request.
     pub fn receive(
         &mut self,
-        WorkerMessage { request, news }: WorkerMessage,
+        WorkerMessage { request, update }: WorkerMessage,
     ) -> Option<Result<SearchResult, SceneError>> {
         let is_wanted = self.is_wanted(&request);
-        let (mut rendering, is_finished) = match news {
+        let (mut rendering, is_finished) = match update {
             RenderUpdate::Progress(steps) => {
                 self.progress = if is_wanted { steps } else { self.progress };
                 return None;
@@ -131,9 +133,9 @@ impl Canvas {
         };
         if let (Drawing::Raster(draft, _), Some(older), false) =
             (&mut rendering.drawing, &self.rendered, is_finished)
-            && let Some(backing) = older.backing(&request)
+            && let Some(fallback) = older.fallback(&request)
         {
-            draft.keep_finer(&backing);
+            draft.keep_finer(&fallback);
         }
         self.held_until = self.held_until.filter(|_| !is_wanted);
         self.rendered = Some(Rendered { request, rendering, is_finished });
@@ -146,30 +148,31 @@ impl Canvas {
         self.held_until.is_some()
     }
 
-    /// A key is answered at once, even while an animation waits for a picture.
+    /// Shortens the wait, so that a key gets a prompt response even during an animation.
     pub fn hurry(&mut self) {
         self.held_until =
             self.held_until.map(|until| until.min(Instant::now() + Delays::KEY.screen));
     }
 
-    /// The next time that something changes here by itself.
+    /// When the screen's wait ends or the progress bar appears, whichever is first.
     pub fn deadline(&self, now: Instant) -> Option<Instant> {
         let progress =
             Some(self.asked.0 + PROGRESS_AFTER).filter(|&due| due > now && !self.is_finished());
         self.held_until.into_iter().chain(progress).min()
     }
 
+    /// The picture to show now, and the cell style that it was rendered for.
     pub fn drawing(&self) -> Option<(Cow<'_, Drawing>, CellStyle)> {
         let (rendered, wanted) = self.rendered.as_ref().zip(self.wanted.as_ref())?;
-        // Another kind's picture may bridge a moment, but would mislead for longer.
+        // A picture of another kind is acceptable briefly, but would mislead if it stayed.
         if rendered.request.scene.info().name != wanted.scene.info().name
             && self.progress(Instant::now()).is_some()
         {
             return None;
         }
-        let stand_in =
+        let reprojected =
             if self.is_wanted(&rendered.request) { None } else { rendered.reprojected(wanted) };
-        let drawing = match (&rendered.rendering.drawing, stand_in) {
+        let drawing = match (&rendered.rendering.drawing, reprojected) {
             (Drawing::Raster(_, overlay), Some(raster)) => Cow::Owned(Drawing::Raster(
                 raster,
                 Overlay { labels: Vec::new(), ..overlay.clone() },
@@ -201,13 +204,14 @@ impl Canvas {
                 .is_some_and(|rendered| rendered.is_finished && self.is_wanted(&rendered.request))
     }
 
-    /// The steps that are done of work that is taking a while.
+    /// The number of progress steps done, once the work has run long enough to show a bar.
     pub fn progress(&self, now: Instant) -> Option<u8> {
         (!self.is_finished() && now >= self.asked.0 + PROGRESS_AFTER).then_some(self.progress)
     }
 
-    /// Work that goes on for long counts as a new picture now and then, so that its drafts are sent.
-    pub fn finish(&self, now: Instant) -> FrameStage {
+    /// Whether the picture is a draft or final. The draft's number changes every five seconds, so
+    /// that the drafts of a long render are still sent to the terminal.
+    pub fn stage(&self, now: Instant) -> FrameStage {
         let (asked, requests) = self.asked;
         if self.is_finished() {
             FrameStage::Final

@@ -13,7 +13,7 @@ use crate::formats::output;
 use crate::formats::user::folders;
 use crate::term::{self, Ending, Event, Session};
 
-/// A flood of events is handled for this long before the screen is drawn.
+/// Events are handled for at most this long before the screen is drawn.
 const LONGEST_BATCH: Duration = Duration::from_millis(8);
 
 enum Message {
@@ -21,8 +21,8 @@ enum Message {
     Background(Background),
 }
 
-/// Runs the explorer until it ends. After a quit, it also gives the command that returns to the
-/// last scene.
+/// Runs the explorer until it ends. After a quit, it also returns the shell command that reopens
+/// the last scene.
 pub fn explore(start: Start, setup: Setup) -> io::Result<(Ending, Option<String>)> {
     let (sender, inbox) = mpsc::channel();
     let unsaved = Some(start.scene.clone()).filter(|_| start.origin == Origin::Default);

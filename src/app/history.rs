@@ -2,8 +2,8 @@
 
 use std::collections::VecDeque;
 
-/// The oldest steps are forgotten past this many.
-const LONGEST: usize = 1000;
+/// The most undo steps that are kept.
+const MAX_STEPS: usize = 1000;
 
 #[derive(Debug)]
 pub struct History<T> {
@@ -21,16 +21,16 @@ impl<T: PartialEq> History<T> {
         &self.present
     }
 
-    /// Takes a step that can be undone, unless it changes nothing.
+    /// Adds an undo step, unless nothing changes.
     pub fn push(&mut self, next: T) {
         if next != self.present {
             self.past.push_back(std::mem::replace(&mut self.present, next));
-            self.past.drain(..self.past.len().saturating_sub(LONGEST));
+            self.past.drain(..self.past.len().saturating_sub(MAX_STEPS));
             self.future.clear();
         }
     }
 
-    /// Makes the last step a longer one.
+    /// Replaces the present value without adding an undo step.
     pub fn amend(&mut self, next: T) {
         self.present = next;
         self.future.clear();

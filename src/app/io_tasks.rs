@@ -11,28 +11,29 @@ use crate::base::text::printable;
 use crate::scene::RenderObserver;
 use crate::term;
 
-/// Keys wait this long at most for a task that changes what they would do.
+/// The longest that keys are held back while a task that may change the scene is running.
 const KEY_WAIT: Duration = Duration::from_millis(250);
-/// The screen waits this long for such a task, so that a quick one causes no flicker.
+/// The longest that drawing waits for such a task, so that a quick one causes no flicker.
 const SCREEN_WAIT: Duration = Duration::from_millis(8);
-/// The program's exit waits this long for the user's small files.
+/// The longest that exiting waits for `Store` tasks.
 const EXIT_WAIT: Duration = Duration::from_millis(150);
-/// In cells of the status line.
+/// The longest file name in the status line, in cells.
 const LONGEST_NAME: usize = 30;
 
+/// The type of a task, which decides what waits for it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum IoTask {
     /// Reads a scene, a tour or data, which may take computing.
     Open,
     /// Lists or reads a few small files.
-    Look,
+    Lookup,
     /// Writes a small file, such as a bookmark.
     Store,
     /// Renders to a file. Keys never wait for it.
     Export,
 }
 
-/// News from the task that has this number. `T` is the task's result.
+/// An update from the task with this number. `T` is the task's result.
 pub struct IoMessage<T>(u64, IoUpdate<T>);
 
 enum IoUpdate<T> {
@@ -44,7 +45,7 @@ enum IoUpdate<T> {
 pub struct IoProgress<'a> {
     report: &'a (dyn Fn(u8) + Sync),
     percent: AtomicU8,
-    pub caution: OnceLock<String>,
+    pub warning: OnceLock<String>,
 }
 
 impl RenderObserver for IoProgress<'_> {
@@ -55,8 +56,8 @@ impl RenderObserver for IoProgress<'_> {
         }
     }
 
-    fn caution(&self, message: &str) {
-        self.caution.get_or_init(|| message.to_owned());
+    fn warning(&self, message: &str) {
+        self.warning.get_or_init(|| message.to_owned());
     }
 }
 
@@ -71,12 +72,13 @@ struct RunningTask {
 }
 
 impl RunningTask {
-    /// When a wait of this length for it ends, if it has not ended by `now`.
-    fn waited_for(&self, wait: Duration, now: Instant) -> Option<Instant> {
+    /// The time `wait` after the task started, if that is still to come. `None` for an export.
+    fn wait_deadline(&self, wait: Duration, now: Instant) -> Option<Instant> {
         Some(self.started + wait).filter(|&until| self.task != IoTask::Export && now < until)
     }
 }
 
+/// The running tasks. Each delivers a `T`.
 pub struct IoTasks<T> {
     running: Vec<RunningTask>,
     count: u64,
@@ -88,7 +90,7 @@ impl<T: Send + 'static> IoTasks<T> {
         Self { running: Vec::new(), count: 0, notify: Arc::new(notify) }
     }
 
-    /// `file` is for the status line.
+    /// Runs `work` on a new thread. The status line shows `file`.
     pub fn start(
         &mut self,
         task: IoTask,
@@ -109,8 +111,8 @@ impl<T: Send + 'static> IoTasks<T> {
         thread::spawn(move || {
             let report = |percent: u8| notify(IoMessage(number, IoUpdate::Percent(percent)));
             let progress =
-                IoProgress { report: &report, percent: AtomicU8::new(0), caution: OnceLock::new() };
-            // Computing gets a pool of its own, so that the screen's pictures never queue behind it.
+                IoProgress { report: &report, percent: AtomicU8::new(0), warning: OnceLock::new() };
+            // Heavy tasks get their own pool, so rendering for the screen never queues behind them.
             let pool = matches!(task, IoTask::Open | IoTask::Export).then(|| {
                 let pool =
                     rayon::ThreadPoolBuilder::new().num_threads(rayon::current_num_threads());
@@ -140,25 +142,26 @@ impl<T: Send + 'static> IoTasks<T> {
         }
     }
 
-    /// Until when typed keys should wait, so that they act on what a task is about to deliver.
+    /// How long to hold back keys, so that they act on the result that a task is about to deliver.
     pub fn keys_wait_until(&self, now: Instant) -> Option<Instant> {
-        self.running.iter().filter_map(|task| task.waited_for(KEY_WAIT, now)).max()
+        self.running.iter().filter_map(|task| task.wait_deadline(KEY_WAIT, now)).max()
     }
 
-    /// Until when the screen should wait.
+    /// How long to hold back drawing.
     pub fn screen_waits_until(&self, now: Instant) -> Option<Instant> {
-        self.running.iter().filter_map(|task| task.waited_for(SCREEN_WAIT, now)).max()
+        self.running.iter().filter_map(|task| task.wait_deadline(SCREEN_WAIT, now)).max()
     }
 
     pub fn is_writing(&self) -> bool {
         self.running.iter().any(|task| matches!(task.task, IoTask::Store | IoTask::Export))
     }
 
-    /// What the newest task that keys do not wait for is doing, for the status line.
+    /// Status text for the newest task that keys are not waiting for.
     pub fn status(&self, now: Instant) -> Option<String> {
         let RunningTask { task, file, percent, .. } =
-            self.running.iter().rfind(|task| task.waited_for(KEY_WAIT, now).is_none())?;
-        let doing = if matches!(task, IoTask::Open | IoTask::Look) { "reading" } else { "writing" };
+            self.running.iter().rfind(|task| task.wait_deadline(KEY_WAIT, now).is_none())?;
+        let doing =
+            if matches!(task, IoTask::Open | IoTask::Lookup) { "reading" } else { "writing" };
         let file = shortened(file.rsplit('/').next().unwrap_or(file), LONGEST_NAME);
         Some(if *percent == 0 {
             format!("{doing} {file}")
@@ -167,7 +170,7 @@ impl<T: Send + 'static> IoTasks<T> {
         })
     }
 
-    /// Gives the small files that are being written a moment to be finished.
+    /// Waits briefly for `Store` tasks to finish.
     pub fn finish(&self) {
         let until = Instant::now() + EXIT_WAIT;
         for task in self.running.iter().filter(|task| task.task == IoTask::Store) {

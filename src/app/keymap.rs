@@ -39,124 +39,125 @@ pub struct Binding {
     hint: &'static str,
     /// `{}` stands for the hint.
     help: &'static str,
-    /// Each action's name in the configuration, and its keys.
-    pub bindings: &'static [(&'static str, Action, &'static str)],
+    /// Each action, with its name in the configuration and its default keys.
+    pub actions: &'static [(&'static str, Action, &'static str)],
 }
 
-const fn command(
+const fn binding(
     hint: &'static str,
     help: &'static str,
-    bindings: &'static [(&'static str, Action, &'static str)],
+    actions: &'static [(&'static str, Action, &'static str)],
 ) -> Binding {
-    Binding { hint, help, bindings }
+    Binding { hint, help, actions }
 }
 
 #[rustfmt::skip]
 pub const BINDINGS: &[Binding] = &[
-    command("pan", "{}", &[
+    binding("pan", "{}", &[
         ("left", Action::Pan(Left, Normal), "left h"),
         ("down", Action::Pan(Down, Normal), "down j"),
         ("up", Action::Pan(Up, Normal), "up k"),
         ("right", Action::Pan(Right, Normal), "right l"),
     ]),
-    command("pan", "{} a little", &[
+    binding("pan", "{} a little", &[
         ("nudge-left", Action::Pan(Left, Fine), "H shift-left"),
         ("nudge-down", Action::Pan(Down, Fine), "J shift-down"),
         ("nudge-up", Action::Pan(Up, Fine), "K shift-up"),
         ("nudge-right", Action::Pan(Right, Fine), "L shift-right"),
     ]),
-    command("zoom", "zoom in, out", &[
+    binding("zoom", "zoom in, out", &[
         ("zoom-in", Action::Scene(SceneAction::Zoom(Plus)), "+ ="),
         ("zoom-out", Action::Scene(SceneAction::Zoom(Minus)), "- _"),
     ]),
-    command("zoom by 16", "{}", &[
+    binding("zoom by 16", "{}", &[
         ("leap-in", Action::ZoomBy(Plus, 4), "*"),
         ("leap-out", Action::ZoomBy(Minus, 4), "/"),
     ]),
-    command("zoom by a million", "{}", &[
+    binding("zoom by a million", "{}", &[
         ("plunge-in", Action::ZoomBy(Plus, 20), "}"),
         ("plunge-out", Action::ZoomBy(Minus, 20), "{"),
     ]),
-    command("the dial", "{}: down, up", &[
+    binding("the dial", "{}: down, up", &[
         ("dial-down", Action::Scene(SceneAction::Dial(Minus)), "[ ,"),
         ("dial-up", Action::Scene(SceneAction::Dial(Plus)), "] ."),
     ]),
-    command("put the dial back", "{}", &[("rewind", Action::Scene(SceneAction::Rewind), "0")]),
-    command("play", "{} or pause", &[("play", Action::Scene(SceneAction::Play), "space")]),
-    command("the other side", "{}, and back", &[("flip", Action::Scene(SceneAction::Flip), "enter")]),
-    command("find", "fly to a {}", &[("find", Action::Scene(SceneAction::Search), "f")]),
-    command("move c", "{}", &[
+    binding("put the dial back", "{}", &[("rewind", Action::Scene(SceneAction::Rewind), "0")]),
+    binding("play", "{} or pause", &[("play", Action::Scene(SceneAction::Play), "space")]),
+    binding("the other side", "{}, and back", &[("flip", Action::Scene(SceneAction::Flip), "enter")]),
+    binding("find", "fly to a {}", &[("find", Action::Scene(SceneAction::Search), "f")]),
+    binding("move c", "{}", &[
         ("steer-up", Action::Scene(SceneAction::Steer(Up, Normal)), "w"),
         ("steer-left", Action::Scene(SceneAction::Steer(Left, Normal)), "a"),
         ("steer-down", Action::Scene(SceneAction::Steer(Down, Normal)), "s"),
         ("steer-right", Action::Scene(SceneAction::Steer(Right, Normal)), "d"),
     ]),
-    command("move c", "{} finely", &[
+    binding("move c", "{} finely", &[
         ("trim-up", Action::Scene(SceneAction::Steer(Up, Fine)), "W"),
         ("trim-left", Action::Scene(SceneAction::Steer(Left, Fine)), "A"),
         ("trim-down", Action::Scene(SceneAction::Steer(Down, Fine)), "S"),
         ("trim-right", Action::Scene(SceneAction::Steer(Right, Fine)), "D"),
     ]),
-    command("edit", "edit the maps or rules", &[("edit", Action::Scene(SceneAction::Edit), "e")]),
-    command("measure", "measure it, or stop", &[("measure", Action::Scene(SceneAction::Measure), "#")]),
-    command("view", "next view: {}", &[("view", Action::Scene(SceneAction::View), "z")]),
-    command("start", "next start shape", &[("start", Action::Scene(SceneAction::Start), "t")]),
-    command("colour", "next colouring", &[("coloring", Action::Scene(SceneAction::Coloring), "c")]),
-    command("inside", "colour the inside", &[("inside", Action::Scene(SceneAction::Inside), "C")]),
-    command("orbit", "the centre's orbit", &[("orbit", Action::Scene(SceneAction::Orbit), "O")]),
-    command("formula", "next formula", &[("formula", Action::Scene(SceneAction::Formula), "x")]),
-    command("rotate", "rotate", &[
+    binding("edit", "edit the maps or rules", &[("edit", Action::Scene(SceneAction::Edit), "e")]),
+    binding("measure", "measure it, or stop", &[("measure", Action::Scene(SceneAction::Measure), "#")]),
+    binding("view", "next view: {}", &[("view", Action::Scene(SceneAction::View), "z")]),
+    binding("start", "next start shape", &[("start", Action::Scene(SceneAction::Start), "t")]),
+    binding("colour", "next colouring", &[("coloring", Action::Scene(SceneAction::Coloring), "c")]),
+    binding("inside", "colour the inside", &[("inside", Action::Scene(SceneAction::Inside), "C")]),
+    binding("orbit", "the centre's orbit", &[("orbit", Action::Scene(SceneAction::Orbit), "O")]),
+    binding("formula", "next formula", &[("formula", Action::Scene(SceneAction::Formula), "x")]),
+    binding("rotate", "rotate", &[
         ("rotate-left", Action::Scene(SceneAction::Rotate(Minus)), "("),
         ("rotate-right", Action::Scene(SceneAction::Rotate(Plus)), ")"),
     ]),
-    command("mirror", "mirror", &[("mirror", Action::Scene(SceneAction::Mirror), "M")]),
-    command("method", "next {}", &[("method", Action::Scene(SceneAction::Method), "m")]),
-    command("new seed", "{}", &[("seed", Action::Scene(SceneAction::Reseed), "n")]),
-    command("compare", "{}", &[("compare", Action::Scene(SceneAction::Compare), "v")]),
-    command("the second dial", "{}: down, up", &[
+    binding("mirror", "mirror", &[("mirror", Action::Scene(SceneAction::Mirror), "M")]),
+    binding("method", "next {}", &[("method", Action::Scene(SceneAction::Method), "m")]),
+    binding("new seed", "{}", &[("seed", Action::Scene(SceneAction::Reseed), "n")]),
+    binding("compare", "{}", &[("compare", Action::Scene(SceneAction::Compare), "v")]),
+    binding("the second dial", "{}: down, up", &[
         ("fewer", Action::Scene(SceneAction::SecondDial(Minus)), "<"),
         ("more", Action::Scene(SceneAction::SecondDial(Plus)), ">"),
     ]),
-    command("the third dial", "{}: down, up", &[
+    binding("the third dial", "{}: down, up", &[
         ("bend-down", Action::Scene(SceneAction::ThirdDial(Minus)), "b"),
         ("bend-up", Action::Scene(SceneAction::ThirdDial(Plus)), "B"),
     ]),
-    command("palette", "next, previous palette", &[
+    binding("palette", "next, previous palette", &[
         ("palette", Action::Palette(Plus), "p"),
         ("palette-back", Action::Palette(Minus), "P"),
     ]),
-    command("glyphs", "blocks or braille", &[("glyphs", Action::Glyphs, "g")]),
-    command("next", "next kind of fractal", &[("next", Action::Tab(Plus), "tab")]),
-    command("previous", "previous kind", &[("previous", Action::Tab(Minus), "shift-tab")]),
-    command("open", "open the gallery", &[("open", Action::Gallery, "o")]),
-    command("settings", "settings and facts", &[("settings", Action::Settings, "i")]),
-    command("command", "type KEY=VALUE or a name", &[("command", Action::Prompt, ":")]),
-    command("export", "export to a file", &[("export", Action::Ask(PromptCommand::Save), "E")]),
-    command("bookmark", "bookmark the scene", &[("bookmark", Action::Ask(PromptCommand::Bookmark), "F")]),
-    command("copy", "copy its command", &[("copy", Action::Copy, "y")]),
-    command("terminal", "terminal and test card", &[("terminal", Action::Terminal, "T")]),
-    command("undo", "undo, redo", &[("undo", Action::Undo, "u"), ("redo", Action::Redo, "U ctrl-r")]),
-    command("reset", "reset the scene", &[("reset", Action::Reset, "r")]),
-    command("redraw", "draw the screen anew", &[("redraw", Action::Redraw, "ctrl-l")]),
-    command("suspend", "suspend", &[("suspend", Action::Suspend, "ctrl-z")]),
-    command("help", "help", &[("help", Action::Help, "?")]),
-    command("quit", "quit", &[("quit", Action::Quit, "q")]),
+    binding("glyphs", "blocks or braille", &[("glyphs", Action::Glyphs, "g")]),
+    binding("next", "next kind of fractal", &[("next", Action::Tab(Plus), "tab")]),
+    binding("previous", "previous kind", &[("previous", Action::Tab(Minus), "shift-tab")]),
+    binding("open", "open the gallery", &[("open", Action::Gallery, "o")]),
+    binding("settings", "settings and facts", &[("settings", Action::Settings, "i")]),
+    binding("command", "type KEY=VALUE or a name", &[("command", Action::Prompt, ":")]),
+    binding("export", "export to a file", &[("export", Action::Ask(PromptCommand::Save), "E")]),
+    binding("bookmark", "bookmark the scene", &[("bookmark", Action::Ask(PromptCommand::Bookmark), "F")]),
+    binding("copy", "copy its command", &[("copy", Action::Copy, "y")]),
+    binding("terminal", "terminal and test card", &[("terminal", Action::Terminal, "T")]),
+    binding("undo", "undo, redo", &[("undo", Action::Undo, "u"), ("redo", Action::Redo, "U ctrl-r")]),
+    binding("reset", "reset the scene", &[("reset", Action::Reset, "r")]),
+    binding("redraw", "draw the screen anew", &[("redraw", Action::Redraw, "ctrl-l")]),
+    binding("suspend", "suspend", &[("suspend", Action::Suspend, "ctrl-z")]),
+    binding("help", "help", &[("help", Action::Help, "?")]),
+    binding("quit", "quit", &[("quit", Action::Quit, "q")]),
 ];
 
-/// This one quits everywhere, and cannot be rebound.
+/// The key that quits everywhere. It cannot be rebound.
 pub const INTERRUPT: Key = Key::Ctrl('c');
 
 impl Binding {
     pub fn of(action: Action) -> Option<&'static Self> {
-        BINDINGS.iter().find(|command| command.bindings.iter().any(|binding| binding.1 == action))
+        BINDINGS.iter().find(|binding| binding.actions.iter().any(|entry| entry.1 == action))
     }
 
     /// The first of its actions, which stands for all.
     pub fn action(&self) -> Action {
-        self.bindings[0].1
+        self.actions[0].1
     }
 
-    /// `None` if it does nothing in the scene. Without a scene, its meaning in general.
+    /// Its label in `scene`, or `None` if it does nothing there. Without a scene, its general
+    /// label.
     pub fn hint(&self, scene: Option<&Scene>) -> Option<&'static str> {
         match (self.action(), scene) {
             (Action::Scene(scene_action), Some(scene)) => scene.label(scene_action),
@@ -176,12 +177,12 @@ impl Binding {
     }
 }
 
-/// The keys named in a declaration.
+/// Parses a list of key names separated by spaces.
 pub fn keys(names: &str) -> impl Iterator<Item = Key> {
     names.split(' ').filter_map(Key::named)
 }
 
-/// Keys that belong together, written tightly: `←↓↑→`, `wasd`, `[ ]`, `shift-←↓↑→`.
+/// Writes a group of keys compactly: `←↓↑→`, `wasd`, `[ ]`, `shift-←↓↑→`.
 pub fn spelled(keys: &[Key]) -> String {
     let names: Vec<String> = keys.iter().map(|key| key.symbol()).collect();
     let prefix = if names.iter().all(|name| name.starts_with("shift-")) { "shift-" } else { "" };
@@ -194,7 +195,7 @@ pub fn spelled(keys: &[Key]) -> String {
 
 /// Every action, with its name in the configuration and its default keys.
 fn all_actions() -> impl Iterator<Item = &'static (&'static str, Action, &'static str)> {
-    BINDINGS.iter().flat_map(|binding| binding.bindings)
+    BINDINGS.iter().flat_map(|binding| binding.actions)
 }
 
 #[derive(Debug, thiserror::Error)]
@@ -207,6 +208,7 @@ pub enum KeymapError {
     NotAKey(String),
 }
 
+/// The action of each key, after the user's rebinding.
 #[derive(Clone, Debug)]
 pub struct Keymap(Vec<(Key, Action)>);
 
@@ -225,20 +227,21 @@ impl Keymap {
         self.0.iter().find(|&&(bound, _)| bound == key).map(|&(_, action)| action)
     }
 
-    /// The ways to type a binding: the first key of each of its actions, then the second, and on.
-    pub fn spellings(&self, command: &Binding) -> Vec<String> {
+    /// The alternative keys for a binding: the first key of each action, then the second, and so
+    /// on.
+    pub fn spellings(&self, binding: &Binding) -> Vec<String> {
         let nth = |action: Action, rank: usize| {
             self.0.iter().filter(|bound| bound.1 == action).nth(rank).map(|bound| bound.0)
         };
         let sets = (0..).map(|rank| {
-            command.bindings.iter().filter_map(|binding| nth(binding.1, rank)).collect::<Vec<_>>()
+            binding.actions.iter().filter_map(|entry| nth(entry.1, rank)).collect::<Vec<_>>()
         });
         sets.take_while(|keys| !keys.is_empty()).map(|keys| spelled(&keys)).collect()
     }
 
     /// Gives the action called `name` these keys and no others, whatever they did before.
     pub fn rebind(&mut self, name: &str, keys: &Literal) -> Result<(), KeymapError> {
-        let Some(&(_, action, _)) = all_actions().find(|binding| binding.0 == name) else {
+        let Some(&(_, action, _)) = all_actions().find(|entry| entry.0 == name) else {
             return Err(KeymapError::UnknownAction(name.to_owned()));
         };
         let names =
@@ -263,7 +266,7 @@ mod tests {
     #[test]
     fn every_declared_key_exists_and_has_one_meaning() {
         let keymap = Keymap::default();
-        for &(_, action, names) in BINDINGS.iter().flat_map(|command| command.bindings) {
+        for &(_, action, names) in BINDINGS.iter().flat_map(|binding| binding.actions) {
             for name in names.split(' ') {
                 assert_eq!(keymap.action(Key::named(name).unwrap()), Some(action), "{name}");
             }

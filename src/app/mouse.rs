@@ -1,4 +1,4 @@
-//! What the mouse's presses and moves amount to.
+//! Turns mouse events into clicks, drags and wheel turns.
 
 use ratatui::layout::{Position, Rect};
 
@@ -8,14 +8,16 @@ use crate::term::{Mouse, MouseAction};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Gesture {
-    /// A drag by so many cells has begun.
-    Drag(Offset),
-    DragOn(Offset),
-    /// The points are in cells from the picture's centre.
+    /// The first move of a drag, in cells.
+    DragStart(Offset),
+    /// A later move of the same drag.
+    DragMove(Offset),
+    /// A click. This point and the wheel's are in cells from the picture's centre.
     Click(Point),
     Wheel(Sign, Point),
 }
 
+/// The state of the mouse button, with the pointer's last position.
 #[derive(Clone, Copy, Debug, Default)]
 pub enum Button {
     #[default]
@@ -25,6 +27,7 @@ pub enum Button {
 }
 
 impl Button {
+    /// Updates the state, and returns the gesture that the event completes, if any.
     pub fn gesture(&mut self, Mouse { action, position }: Mouse, picture: Rect) -> Option<Gesture> {
         let along = |at: u16, start: u16, length: u16| {
             f64::from(at) + 0.5 - f64::from(start) - f64::from(length) / 2.0
@@ -39,10 +42,10 @@ impl Button {
         };
         let (next, gesture) = match (action, *self) {
             (MouseAction::Drag, Self::Pressed(from)) if from != position => {
-                (Self::Dragged(position), Some(Gesture::Drag(since(from))))
+                (Self::Dragged(position), Some(Gesture::DragStart(since(from))))
             }
             (MouseAction::Drag, Self::Dragged(from)) => {
-                (Self::Dragged(position), Some(Gesture::DragOn(since(from))))
+                (Self::Dragged(position), Some(Gesture::DragMove(since(from))))
             }
             (MouseAction::Drag, button) => (button, None),
             (MouseAction::Release, Self::Pressed(_)) => (Self::Up, Some(Gesture::Click(point))),

@@ -5,14 +5,15 @@ use std::time::{Duration, Instant};
 use crate::base::Sign;
 use crate::scene::Tick;
 
-/// A scene that was taken back to its beginning is shown this long before it moves.
+/// How long a rewound scene is shown before it starts to move.
 pub const LEAD_IN: Duration = Duration::from_millis(700);
 
+/// The state of the animation.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Player {
     #[default]
     Stopped,
-    /// Play goes on from here, this way.
+    /// Paused, with the direction in which to resume.
     Paused(Sign),
     Playing {
         due: Instant,

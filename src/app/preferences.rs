@@ -1,4 +1,4 @@
-//! What the user prefers whatever the scene.
+//! The user's preferences, which apply to every scene.
 
 use crate::base::Sign;
 use crate::picture::Palette;
@@ -21,9 +21,10 @@ pub const COLORS: Choice<ColorDepth> = Choice(&[
     ("none", ColorDepth::None),
 ]);
 const CELL: Real =
-    Real { least: 1.0, most: 3.0, rungs: &[1.6, 1.7, 1.8, 1.9, 2.0, 2.1, 2.2, 2.3, 2.4] };
+    Real { least: 1.0, most: 3.0, stops: &[1.6, 1.7, 1.8, 1.9, 2.0, 2.1, 2.2, 2.3, 2.4] };
 const BANDWIDTH: Count = Count::geometric(0, 10_000_000, &[32], 2);
 
+/// The values of the preferences. `None` stands for `auto`.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Preferences {
     pub glyphs: Option<Glyphs>,
@@ -47,7 +48,7 @@ impl Preferences {
                 "glyphs",
                 &mut self.glyphs,
                 OrAuto(GLYPHS),
-                "What pictures are drawn with. Sextants and octants need a recent font.",
+                "The characters that pictures are drawn with. Sextants and octants need a recent font.",
             ),
             Setting::new(
                 "colors",
@@ -59,7 +60,7 @@ impl Preferences {
                 "cell",
                 &mut self.cell,
                 OrAuto(CELL),
-                "A cell's height over its width. Set it if circles look squashed.",
+                "A cell's height divided by its width. Set it if circles look squashed.",
             ),
             Setting::new(
                 "mouse",
@@ -71,7 +72,7 @@ impl Preferences {
                 "bandwidth",
                 &mut self.bandwidth,
                 BANDWIDTH,
-                "The most kbit/s to send, or 0 for no limit. Set it behind tmux or mosh.",
+                "The output limit in kbit/s, or 0 for none. Set it behind tmux or mosh.",
             ),
             Setting::new(
                 "palette",
@@ -94,14 +95,14 @@ impl Preferences {
         self.setting(&assignment.name)?.set(&assignment.value)
     }
 
-    /// Returns what the preference has become.
+    /// Steps a preference to its next or previous value, and returns that value.
     pub fn turn(&mut self, name: &str, sign: Sign) -> Result<Assignment, SceneError> {
         let mut setting = self.setting(name)?;
         setting.turn(sign)?;
         Ok(Assignment::new(name, setting.entry().value))
     }
 
-    /// The settings that scenes take from here.
+    /// The preferences that act as defaults for a scene's settings.
     pub fn scene_defaults(&self) -> Vec<Assignment> {
         self.palette
             .iter()

@@ -1,4 +1,4 @@
-//! The words that the command line takes besides scenes and settings, declared once.
+//! The commands that the prompt accepts besides scenes and settings.
 
 use crate::base::text::unquoted;
 use crate::formats::output::Existing;
@@ -25,7 +25,7 @@ impl PromptCommand {
         }
     }
 
-    /// What may follow it.
+    /// Describes its argument, if it takes one.
     pub fn accepts(self) -> Option<&'static str> {
         match self {
             Self::Save => Some(
@@ -37,12 +37,12 @@ impl PromptCommand {
         }
     }
 
-    /// The start of a line that holds it.
+    /// The text that starts this command, with a space if it takes an argument.
     pub fn opening(self) -> String {
         format!("{}{}", self.word(), if self.accepts().is_some() { " " } else { "" })
     }
 
-    /// The command that a line begins with, whether a `!` follows that, and the rest of the line.
+    /// Parses a line into its command, `Replace` if a `!` follows that, and its argument.
     pub fn read(line: &str) -> Option<(Self, Existing, &str)> {
         let (word, rest) = line.trim().split_once(' ').unwrap_or((line.trim(), ""));
         let (word, existing) =

@@ -1,5 +1,5 @@
-//! Writes the reference tables of the docs from the declarations, and fails where they have drifted.
-//! `UPDATE_DOCS=1 cargo test reference` brings them up to date.
+//! Writes the reference tables of the docs from the declarations, and fails where they have
+//! drifted. `UPDATE_DOCS=1 cargo test reference` brings them up to date.
 
 use std::fs;
 use std::path::Path;
@@ -11,7 +11,7 @@ use super::prompt_command::PromptCommand;
 use crate::formats::scenes::presets;
 use crate::scene::SettingEntry;
 
-/// Compares what stands between `<!-- name -->` and the next `<!-- end -->`.
+/// Checks that `table` is the text between `<!-- name -->` and the next `<!-- end -->`.
 fn check(page: &str, name: &str, table: &str) {
     let path = Path::new(env!("CARGO_MANIFEST_DIR")).join("docs").join(page);
     let (text, start) = (fs::read_to_string(&path).unwrap(), format!("<!-- {name} -->\n"));
@@ -55,21 +55,21 @@ fn settings_table(entries: impl IntoIterator<Item = SettingEntry>) -> String {
 #[test]
 fn the_keys_are_documented() {
     let keys_of =
-        |command: &Binding| listed(command.bindings.iter().map(|binding| code(binding.2)), ", ");
-    let names_of = |command: &Binding| {
-        listed(command.bindings.iter().map(|binding| format!("`{}`", binding.0)), ", ")
+        |binding: &Binding| listed(binding.actions.iter().map(|entry| code(entry.2)), ", ");
+    let names_of = |binding: &Binding| {
+        listed(binding.actions.iter().map(|entry| format!("`{}`", entry.0)), ", ")
     };
     let (scene_actions, others): (Vec<_>, Vec<_>) =
-        BINDINGS.iter().partition(|command| matches!(command.action(), Action::Scene(_)));
+        BINDINGS.iter().partition(|binding| matches!(binding.action(), Action::Scene(_)));
     let rows = others
         .into_iter()
-        .map(|command| [keys_of(command), command.help(None).unwrap(), names_of(command)]);
+        .map(|binding| [keys_of(binding), binding.help(None).unwrap(), names_of(binding)]);
     check("keys.md", "everywhere", &table(["keys", "action", "name"], rows));
 
-    let rows = scene_actions.into_iter().map(|command| {
+    let rows = scene_actions.into_iter().map(|binding| {
         let mut meanings: Vec<(String, Vec<&str>)> = Vec::new();
         for (_, scene) in presets::all() {
-            let Some(help) = command.help(Some(scene)) else { continue };
+            let Some(help) = binding.help(Some(scene)) else { continue };
             let at = meanings.iter().position(|known| known.0 == help).unwrap_or_else(|| {
                 meanings.push((help, Vec::new()));
                 meanings.len() - 1
@@ -79,7 +79,7 @@ fn the_keys_are_documented() {
         }
         let meanings =
             meanings.into_iter().map(|(help, kinds)| format!("{help} ({})", kinds.join(", ")));
-        [keys_of(command), listed(meanings, "; "), names_of(command)]
+        [keys_of(binding), listed(meanings, "; "), names_of(binding)]
     });
     check(
         "keys.md",

@@ -1,4 +1,4 @@
-//! How the user's choices meet what the terminal can do.
+//! Combines the user's preferences with the terminal's capabilities.
 
 use std::path::PathBuf;
 
@@ -10,20 +10,21 @@ use crate::picture::PixelMode;
 use crate::scene::Scene;
 use crate::term::{Capabilities, CellStyle, ColorDepth, Glyphs, Repertoire, SessionOptions};
 
-/// The user's choices and the terminal's abilities.
+/// The preferences, the keymap and the terminal's capabilities.
 #[derive(Clone, Debug)]
 pub struct Setup {
     pub preferences: Preferences,
-    /// What a key has put in place of the preferred glyphs.
+    /// The glyphs chosen with the toggle key, which override the preference.
     pub swapped_glyphs: Option<Glyphs>,
     pub keymap: Keymap,
     pub terminal: Capabilities,
-    /// Where the preferences are kept, if there is a home.
+    /// The path of the configuration file, if there is a home folder.
     pub config: Result<PathBuf, FileError>,
 }
 
 impl Setup {
-    /// Reads the configuration. Its errors are returned too, and never keep the program from starting.
+    /// Reads the configuration. Its errors are returned too, and never keep the program from
+    /// starting.
     pub fn load() -> (Self, Vec<FileError>) {
         let (mut preferences, mut keymap, config) =
             (Preferences::default(), Keymap::default(), folders::config());
@@ -67,7 +68,7 @@ impl Setup {
     }
 
     pub fn options(&self) -> SessionOptions {
-        // Someone who names the glyphs knows their font better than any guess.
+        // An explicit choice of glyphs overrides detection, since the user knows their font.
         let repertoire = match (self.preferences.glyphs, self.terminal.repertoire) {
             (Some(Glyphs::Ascii), _) => Repertoire::Ascii,
             (None, detected) | (Some(Glyphs::Half), detected @ Repertoire::Console) => detected,

@@ -8,8 +8,8 @@ use crate::scene::Tick;
 const DURATION: Duration = Duration::from_millis(2400);
 /// A transition waits this long at most for each picture.
 const LONGEST_WAIT: Duration = Duration::from_millis(200);
-/// The powers of ten that an eye can follow in one move.
-const FOLLOWED: f64 = 12.0;
+/// The longest zoom that the eye can follow in one transition, in powers of ten.
+const MAX_FOLLOWABLE_DECADES: f64 = 12.0;
 
 #[derive(Clone, Debug)]
 pub struct Transition {
@@ -35,21 +35,21 @@ impl Transition {
     }
 }
 
-/// How long a move that follows the clock stays at one picture.
+/// How long a timed animation waits before its next frame.
 pub fn wait(picture_is_finished: bool) -> Duration {
     if picture_is_finished { Tick::FRAME } else { LONGEST_WAIT }
 }
 
-/// The share of the way at a share of the time. It sets off and lands gently.
+/// Smoothstep easing: maps a fraction of the time to a fraction of the distance.
 pub fn eased(share: f64) -> f64 {
     let share = share.clamp(0.0, 1.0);
     share * share * (3.0 - 2.0 * share)
 }
 
-/// The view at a share of the time. A zoom that is too long to be followed rushes through its
-/// middle, so that both its ends can be.
+/// The view at a fraction `time` of the transition. A zoom that is too long to follow skips quickly
+/// through its middle, so that both ends stay slow.
 pub fn between(from: &View, to: &View, time: f64) -> View {
-    let followed = (FOLLOWED / (from.radius / to.radius).log10().abs()).min(1.0);
+    let followed = (MAX_FOLLOWABLE_DECADES / (from.radius / to.radius).log10().abs()).min(1.0);
     let rush = eased(eased((time - 0.25) / 0.45));
     from.towards(
         to,

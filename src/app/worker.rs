@@ -13,16 +13,18 @@ use crate::scene::{
 };
 use crate::term::{self, CellStyle};
 
-/// A job outlives its cancelling by this much after its start, which is time for a first draft.
+/// A job ignores cancellation for this long after it starts, which is enough for a first draft.
 const GRACE: Duration = Duration::from_millis(16);
-/// Once jobs have been cancelled for this long with nothing to show, the next gets a longer grace period.
-const FRUITLESS: Duration = Duration::from_millis(100);
+/// After jobs have been cancelled for this long without showing anything, the next one gets
+/// `LONG_GRACE`.
+const STARVATION_LIMIT: Duration = Duration::from_millis(100);
 const LONG_GRACE: Duration = Duration::from_millis(300);
-/// The pause after a draft grows with the job's age within these.
+/// The pause after a draft equals the job's age, clamped to this range.
 const DRAFT_PAUSES: (Duration, Duration) = (Duration::from_millis(50), Duration::from_millis(400));
 /// Progress is reported in this many steps.
 pub const PROGRESS_STEPS: u8 = 4;
 
+/// Everything that a picture depends on.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Request {
     pub scene: Scene,
@@ -39,10 +41,11 @@ pub enum RenderTask {
     Search,
 }
 
+/// An update from the worker, with the request that it belongs to.
 #[derive(Debug)]
 pub struct WorkerMessage {
     pub request: Arc<Request>,
-    pub news: RenderUpdate,
+    pub update: RenderUpdate,
 }
 
 #[derive(Debug)]
@@ -60,6 +63,7 @@ struct QueuedJob {
     cancel: Cancel,
 }
 
+/// The handle of the render thread. Dropping it cancels the current job.
 pub struct Worker {
     jobs: Sender<QueuedJob>,
     generation: Generation,
@@ -72,9 +76,10 @@ impl Worker {
         Self { jobs, generation: Generation::default() }
     }
 
-    /// A rendering that is finished within `first_draft` comes without any draft.
+    /// Cancels the current job and starts this one. No draft is sent before `first_draft` has
+    /// passed.
     pub fn render(&self, request: Arc<Request>, first_draft: Duration) {
-        // The worker is gone only after a panic, which ends the program by another way.
+        // Sending fails only if the worker has panicked, which ends the program anyway.
         let _ =
             self.jobs.send(QueuedJob { request, first_draft, cancel: self.generation.advance() });
     }
@@ -88,11 +93,11 @@ impl Drop for Worker {
 
 fn serve(inbox: &Receiver<QueuedJob>, notify: &(dyn Fn(WorkerMessage) + Sync)) {
     term::lower_priority();
-    let (mut cache, mut fruitless) = (Cache::default(), Duration::ZERO);
-    while let Ok(command) = inbox.recv() {
-        let QueuedJob { request, first_draft, cancel } = inbox.try_iter().last().unwrap_or(command);
+    let (mut cache, mut starved_for) = (Cache::default(), Duration::ZERO);
+    while let Ok(queued) = inbox.recv() {
+        let QueuedJob { request, first_draft, cancel } = inbox.try_iter().last().unwrap_or(queued);
         let (started, grace) =
-            (Instant::now(), if fruitless > FRUITLESS { LONG_GRACE } else { GRACE });
+            (Instant::now(), if starved_for > STARVATION_LIMIT { LONG_GRACE } else { GRACE });
         let reporter = Reporter {
             request: &request,
             notify,
@@ -107,23 +112,23 @@ fn serve(inbox: &Receiver<QueuedJob>, notify: &(dyn Fn(WorkerMessage) + Sync)) {
             cache: &mut cache,
             observer: &reporter,
         };
-        let news = match request.task {
+        let update = match request.task {
             RenderTask::Render | RenderTask::RenderWithFacts => {
                 request.scene.render(&mut job).map(RenderUpdate::Finished)
             }
             RenderTask::Search => request.scene.search(&mut job).map(RenderUpdate::Found),
         };
-        match news {
-            Ok(news) => reporter.tell(news),
-            Err(RenderError::Refused(error)) => reporter.tell(RenderUpdate::Refused(error)),
+        match update {
+            Ok(update) => reporter.send(update),
+            Err(RenderError::Refused(error)) => reporter.send(RenderUpdate::Refused(error)),
             Err(RenderError::Cancelled(_)) => {}
         }
         // A held key must not cancel every job before it shows anything.
         let has_shown = reporter.has_shown.load(Ordering::Relaxed);
-        fruitless = if has_shown || grace == LONG_GRACE {
+        starved_for = if has_shown || grace == LONG_GRACE {
             Duration::ZERO
         } else {
-            fruitless + started.elapsed()
+            starved_for + started.elapsed()
         };
     }
 }
@@ -138,9 +143,9 @@ struct Reporter<'a> {
 }
 
 impl Reporter<'_> {
-    fn tell(&self, news: RenderUpdate) {
-        self.has_shown.fetch_or(!matches!(news, RenderUpdate::Progress(_)), Ordering::Relaxed);
-        (self.notify)(WorkerMessage { request: Arc::clone(self.request), news });
+    fn send(&self, update: RenderUpdate) {
+        self.has_shown.fetch_or(!matches!(update, RenderUpdate::Progress(_)), Ordering::Relaxed);
+        (self.notify)(WorkerMessage { request: Arc::clone(self.request), update });
     }
 }
 
@@ -148,7 +153,7 @@ impl RenderObserver for Reporter<'_> {
     fn progress(&self, share: f64) {
         let steps = ((share * f64::from(PROGRESS_STEPS)) as u8).min(PROGRESS_STEPS - 1);
         if self.steps.fetch_max(steps, Ordering::Relaxed) < steps {
-            self.tell(RenderUpdate::Progress(steps));
+            self.send(RenderUpdate::Progress(steps));
         }
     }
 
@@ -163,6 +168,6 @@ impl RenderObserver for Reporter<'_> {
     fn draft(&self, rendering: Rendering) {
         let pause = self.started.elapsed().clamp(DRAFT_PAUSES.0, DRAFT_PAUSES.1);
         *self.next_draft.lock().unwrap_or_else(PoisonError::into_inner) = Instant::now() + pause;
-        self.tell(RenderUpdate::Draft(rendering));
+        self.send(RenderUpdate::Draft(rendering));
     }
 }

@@ -8,7 +8,8 @@ use super::measure::Measure;
 use super::{Cli, flags};
 use crate::formats::scenes::{presets, tour};
 
-/// The words that an argument may be. Most take others too, so its own parser cannot list them.
+/// The completions of an argument. Most arguments accept other values too, so their parsers cannot
+/// list these.
 fn words(argument: &Arg) -> Vec<&'static str> {
     match argument.get_id().as_str() {
         "scene" | "inputs" => presets::names().collect(),
@@ -35,15 +36,15 @@ pub fn script(shell: Shell) -> String {
     let [presets, tours] = [presets::names().collect::<Vec<_>>(), tour::names().collect()]
         .map(|names| names.join(" "));
     match shell {
-        Shell::Zsh => mended_for_zsh(&script, &presets, &tours),
-        Shell::Fish => mended_for_fish(&script, &presets, &tours),
+        Shell::Zsh => patched_for_zsh(&script, &presets, &tours),
+        Shell::Fish => patched_for_fish(&script, &presets, &tours),
         _ => script,
     }
 }
 
-/// The generator offers no files beside words, and looks for a command only after a scene and a
-/// setting. So the first word becomes a command, a preset or a file.
-fn mended_for_zsh(script: &str, presets: &str, tours: &str) -> String {
+/// Patches the zsh script so that the first word completes to a command, a preset or a file. clap's
+/// script offers no files alongside words, and expects a command only after a scene and a setting.
+fn patched_for_zsh(script: &str, presets: &str, tours: &str) -> String {
     let or_files = |names: &str, others: &str| {
         format!("{{_alternative {others} \"names:name:({names})\" \"files:file:_files\"}}")
     };
@@ -60,9 +61,9 @@ fn mended_for_zsh(script: &str, presets: &str, tours: &str) -> String {
     format!("{}':: :{first}'{commands}", options.collect::<String>())
 }
 
-/// The generator leaves out the words of arguments that are no options, and gives up on a line
-/// whose last option still lacks its value.
-fn mended_for_fish(script: &str, presets: &str, tours: &str) -> String {
+/// Patches the fish script. clap's script omits the values of positional arguments, and gives up on
+/// a line whose last option has no value yet.
+fn patched_for_fish(script: &str, presets: &str, tours: &str) -> String {
     let measures = Measure::value_variants().iter().filter_map(Measure::to_possible_value);
     let measures = measures.map(|value| value.get_name().to_owned()).collect::<Vec<_>>().join(" ");
     let after = |commands: &str| format!("__fish_seen_subcommand_from {commands}");

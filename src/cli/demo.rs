@@ -9,11 +9,12 @@ use crate::formats::scenes::tour;
 
 #[derive(clap::Args)]
 pub struct DemoArgs {
-    /// A tour or a lesson: a file of your own, or similarity, copier, mandelbrot, roughness or dimension
+    /// A tour or a lesson: a file of your own, or similarity, copier, mandelbrot, roughness or
+    /// dimension
     tour: Option<PathBuf>,
 }
 
-/// Without a terminal it checks the tour, and prints its first picture.
+/// Runs the tour. Without a terminal, it only validates the tour and prints its first picture.
 pub fn run(arguments: &DemoArgs, setup: Setup, notice: Option<String>) -> Result<(), Failure> {
     let tour = tour::open(
         &arguments.tour.clone().unwrap_or_default(),

@@ -33,7 +33,8 @@ impl ExploreArgs {
     }
 }
 
-/// `notice` is shown in the explorer until the first key.
+/// Starts the explorer, or prints the scene if there is no terminal. `notice` is shown until the
+/// first key.
 pub fn run(
     arguments: &ExploreArgs,
     setup: Setup,
@@ -77,7 +78,8 @@ pub fn run(
     if !is_interactive {
         return render::as_text(&scene, None, setup);
     }
-    // The last scene may have been left at the limit of precision, in a terminal of another size.
+    // A resumed scene skips this check: it may have been left at the limit of precision in a
+    // terminal of another size.
     if !arguments.resume || !settings.is_empty() {
         scene.kind().check_frame(app::picture_frame(
             &scene,

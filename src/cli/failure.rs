@@ -14,7 +14,7 @@ use crate::term;
 
 #[derive(Debug, thiserror::Error)]
 pub enum Failure {
-    /// A wrong call, or a request for the help or the version.
+    /// Invalid arguments, or a request for the help or the version.
     #[error("{0}")]
     Usage(clap::Error),
     #[error(transparent)]
@@ -33,9 +33,9 @@ pub enum Failure {
     CellSize { width: usize, height: usize },
     #[error("{} is a scene, so --column, --threshold, --ink and --edges do not apply.", .0.display())]
     FileOptionsForScene(PathBuf),
-    #[error("{} is data and no scene, so it takes no `{setting}`.", input.display())]
+    #[error("{} is data, not a scene, so it takes no `{setting}`.", input.display())]
     SettingForData { input: PathBuf, setting: String },
-    #[error("a scene of kind {0} is no series. Try `measure box`.")]
+    #[error("a scene of kind {0} is not a series. Try `measure box`.")]
     NotASeries(&'static str),
     #[error("{}{}: {cause}", input.display(), column.as_ref().map_or_else(String::new, |column| format!(", column `{column}`")))]
     Unmeasurable { input: PathBuf, column: Option<String>, cause: Unmeasurable },
@@ -47,7 +47,7 @@ pub enum Failure {
     Threads(rayon::ThreadPoolBuildError),
     #[error("cannot use the terminal: {0}")]
     Terminal(io::Error),
-    #[error("the terminal has gone.")]
+    #[error("the terminal was closed.")]
     HangUp,
     #[error("this is a bug: {0}")]
     Panic(String),
@@ -67,7 +67,7 @@ impl Failure {
                     .print()
                     .map_or_else(|error| Self::from(error).report(), |()| ExitCode::SUCCESS);
             }
-            // The reader has all that it wants, as with `head`.
+            // The reader closed the pipe, as `head` does, which is not a failure.
             Self::Output(error) if error.kind() == io::ErrorKind::BrokenPipe => {
                 return ExitCode::SUCCESS;
             }

@@ -1,4 +1,4 @@
-//! The preferences as options of every command, made from their one declaration.
+//! Command-line options for the preferences, generated from their settings table.
 
 use clap::{Arg, ArgMatches, Args, Command, FromArgMatches};
 
@@ -7,7 +7,7 @@ use crate::scene::{Assignment, SceneError, SettingEntry};
 
 pub struct PreferenceFlags(Vec<Assignment>);
 
-/// The palette is left out, since `palette=NAME` already says that on a command line.
+/// The preferences that have an option. The palette has none, since `palette=NAME` already sets it.
 pub fn flagged() -> impl Iterator<Item = SettingEntry> {
     Preferences::default().entries().into_iter().filter(|entry| entry.name != "palette")
 }

@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use serde_json::{Map, Value, json};
 
-use super::progress::watched;
+use super::progress::with_progress_bar;
 use super::{Failure, print, scene_from};
 use crate::app::Setup;
 use crate::picture::Frame;
@@ -26,7 +26,7 @@ pub fn run(arguments: &InfoArgs, setup: &Setup) -> Result<(), Failure> {
     let scene = scene_from(&arguments.scene, &arguments.settings, setup)?;
     let frame = Frame::square(160, 96);
     let stats = if scene.kind().check_frame(frame).is_ok() {
-        watched(frame, |job| scene.kind().analyze(job))?
+        with_progress_bar(frame, |job| scene.kind().analyze(job))?
     } else {
         RenderStats::default()
     };

@@ -7,7 +7,8 @@ use clap_mangen::Man;
 
 use super::{Cli, EXAMPLES};
 
-/// One page, with each command under its name. The generator would give each a page of its own.
+/// The manual as one page with a section for each command. `clap_mangen` would make a page for
+/// each.
 pub fn page() -> io::Result<String> {
     let (mut program, mut roff) = (Cli::command().disable_help_subcommand(true), Vec::new());
     let man = Man::new(program.clone());

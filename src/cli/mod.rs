@@ -52,7 +52,7 @@ struct Cli {
     command: Option<Command>,
     #[command(flatten)]
     explore: explore::ExploreArgs,
-    /// How many threads compute [default: one for each core]
+    /// The number of threads to compute with [default: one for each core]
     #[arg(long, global = true, value_name = "N", value_parser = RangedU64ValueParser::<usize>::new().range(1..=1024))]
     threads: Option<usize>,
     #[command(flatten)]
@@ -137,7 +137,7 @@ fn print(bytes: &[u8]) -> Result<(), Failure> {
     Ok(out.write_all(bytes).and_then(|()| out.flush())?)
 }
 
-/// Writes a message to standard error, which may be gone.
+/// Writes a message to standard error, ignoring failure since it may be closed.
 fn warn(message: &impl ToString) {
     let _ = writeln!(io::stderr(), "selfsame: {}", printable(&message.to_string()));
 }

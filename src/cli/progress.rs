@@ -20,7 +20,7 @@ impl RenderObserver for TerminalProgress {
         self.0.set_message(words.to_owned());
     }
 
-    fn caution(&self, message: &str) {
+    fn warning(&self, message: &str) {
         self.0.suspend(|| super::warn(&message));
     }
 
@@ -29,8 +29,8 @@ impl RenderObserver for TerminalProgress {
     }
 }
 
-/// Runs `work` as a job with a bar to report to. The bar is gone again afterwards.
-pub fn watched<R>(frame: Frame, work: impl FnOnce(&mut Job<'_>) -> R) -> R {
+/// Runs `work` as a job that reports to a progress bar, and then clears the bar.
+pub fn with_progress_bar<R>(frame: Frame, work: impl FnOnce(&mut Job<'_>) -> R) -> R {
     let style =
         ProgressStyle::with_template("{spinner} [{bar:40}] {percent:>3}%  {elapsed}  {msg}")
             .unwrap_or_else(|_| ProgressStyle::default_bar());
@@ -48,7 +48,7 @@ pub fn watched<R>(frame: Frame, work: impl FnOnce(&mut Job<'_>) -> R) -> R {
             }
         });
         let _working = working;
-        Job::alone(frame, &bar, work)
+        Job::standalone(frame, &bar, work)
     });
     bar.0.finish_and_clear();
     result

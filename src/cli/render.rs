@@ -8,7 +8,7 @@ use clap::builder::RangedU64ValueParser;
 use ratatui::buffer::Buffer;
 use ratatui::layout::{Rect, Size};
 
-use super::progress::watched;
+use super::progress::with_progress_bar;
 use super::{Failure, print, scene_from};
 use crate::app::{Setup, draw_drawing};
 use crate::formats::export::{Export, Format};
@@ -27,16 +27,18 @@ pub struct RenderArgs {
     /// Settings to change; `selfsame info SCENE` lists them
     #[arg(value_name = "KEY=VALUE")]
     settings: Vec<String>,
-    /// Cells of text, or pixels of a file [default: the terminal's size, or 1280x720, or 640x360 for a .gif]
+    /// The size in text cells, or in pixels for a file [default: the terminal's size, or 1280x720,
+    /// or 640x360 for a .gif]
     #[arg(long, value_name = "WxH", allow_hyphen_values = true)]
     size: Option<String>,
-    /// Write a .png or .svg picture, a .gif animation, .csv numbers, a .wav sound, or the scene as .toml or .kfr
+    /// Write a .png or .svg picture, a .gif animation, .csv numbers, a .wav sound, or the scene as
+    /// .toml or .kfr
     #[arg(short, long, value_name = "FILE")]
     output: Option<PathBuf>,
     /// Replace the file if it exists
     #[arg(long)]
     force: bool,
-    /// Make an animation of N frames; FILE.png then becomes FILE-0001.png and on
+    /// Make an animation of N frames; FILE.png then becomes FILE-0001.png, FILE-0002.png and so on
     #[arg(long, value_name = "N", requires = "output", value_parser = RangedU64ValueParser::<usize>::new().range(1..=1_000_000))]
     frames: Option<usize>,
     /// Write only these frames of the animation, such as 101-200 or 101-
@@ -55,9 +57,10 @@ pub fn run(arguments: &RenderArgs, setup: Setup) -> Result<(), Failure> {
     let export =
         Export { scene, path, existing, frames: arguments.frames, range: arguments.range.clone() };
     term::on_fatal_signal(output::abandon)?;
-    Ok(watched(frame, |job| export.write(job))?)
+    Ok(with_progress_bar(frame, |job| export.write(job))?)
 }
 
+/// Prints a scene to standard output. `size` is in cells.
 pub fn as_text(scene: &Scene, size: Option<(usize, usize)>, setup: Setup) -> Result<(), Failure> {
     let (most_columns, most_rows) =
         (usize::from(term::LARGEST.width), usize::from(term::LARGEST.height));
@@ -72,11 +75,12 @@ pub fn as_text(scene: &Scene, size: Option<(usize, usize)>, setup: Setup) -> Res
     };
     print_drawing(scene.info().pixel_mode, size, setup, |frame| {
         scene.kind().check_frame(frame)?;
-        Ok(watched(frame, |job| scene.render(job))?.drawing)
+        Ok(with_progress_bar(frame, |job| scene.render(job))?.drawing)
     })
 }
 
-/// Into a file or a pipe it has no colours, unless they are asked for. `size` is told the room there is.
+/// Prints a drawing to standard output. A file or a pipe gets no colours unless they were asked
+/// for. `size` chooses the size, given the space available.
 pub fn print_drawing(
     pixel_mode: PixelMode,
     size: impl FnOnce(Size) -> Result<Size, Failure>,

@@ -14,7 +14,7 @@ use crate::scene::{Assignment, Literal};
 #[derive(Clone, Debug)]
 pub struct Statement {
     pub assignment: Assignment,
-    /// Where the value stands in the text.
+    /// The value's byte range in the text.
     pub span: Range<usize>,
     /// Where each of its items starts, if it is a list.
     pub items: Vec<usize>,
@@ -31,7 +31,7 @@ pub struct SyntaxError {
     pub reason: String,
 }
 
-/// Where the lines of a text end.
+/// The byte offset of each line's end.
 pub struct LineIndex(Vec<usize>);
 
 impl LineIndex {
@@ -51,7 +51,8 @@ pub fn read(text: &str, path: &Path) -> Result<Vec<Statement>, FileError> {
 }
 
 pub fn parse(text: &str) -> Result<Vec<Statement>, SyntaxError> {
-    // Text from a web page has no-break spaces. Two spaces take as many bytes, so places stay true.
+    // Text copied from a web page may have no-break spaces. Two spaces take the same number of
+    // bytes, so offsets stay correct.
     let spaced = text.replace('\u{a0}', "  ");
     let table = DeTable::parse(text).or_else(|_| DeTable::parse(&spaced)).map_err(|error| {
         let line = LineIndex::of(text)

@@ -8,7 +8,8 @@ use std::{fmt, io};
 use crate::base::text::printable;
 use crate::scene::{RenderError, SceneError};
 
-/// The causes are enums beside the code that finds them. This displays as `path:line: cause`.
+/// An error that displays as `path:line: cause`. Each cause is defined beside the code that detects
+/// it.
 #[derive(Clone, Debug, thiserror::Error)]
 pub struct FileError {
     pub path: Option<PathBuf>,
@@ -28,7 +29,7 @@ pub enum Blame {
 }
 
 impl FileError {
-    /// An error in the input that has no place yet.
+    /// An input error with no path or line yet.
     pub fn new(cause: impl Error + Send + Sync + 'static) -> Self {
         Self { path: None, line: None, cause: Arc::new(cause), blame: Blame::Input }
     }
@@ -79,7 +80,7 @@ impl From<RenderError> for FileError {
     }
 }
 
-/// An error of the operating system, worded without its number.
+/// An operating system error, displayed without its error number.
 #[derive(Debug, thiserror::Error)]
 pub(super) struct SystemError(pub io::Error);
 

@@ -29,7 +29,7 @@ pub fn open(path: &Path) -> Result<BufReader<File>, FileError> {
     File::open(path).map(BufReader::new).map_err(|error| FileError::of(path, SystemError(error)))
 }
 
-/// `limit` is a whole number of megabytes.
+/// Reads at most `limit` bytes, which must be a whole number of megabytes. More is an error.
 pub fn bytes(file: impl Read, limit: usize, path: &Path) -> Result<Vec<u8>, FileError> {
     let mut bytes = Vec::new();
     file.take(limit as u64 + 1)

@@ -1,4 +1,4 @@
-//! Writing a file whole or not at all.
+//! Writes files atomically.
 
 use std::fs;
 use std::io::{self, BufWriter, Write};
@@ -24,12 +24,13 @@ enum DestinationError {
     NoFolder,
 }
 
-/// A path that has been checked, so that long work is not lost to a mistyped path.
+/// An output path, checked in advance so that long work is not lost to a typing mistake.
 #[derive(Debug)]
 pub struct Destination {
     path: PathBuf,
     existing: Existing,
-    /// Whether to wait until the data is on the disk, as the user's own files deserve.
+    /// Whether to sync the data to disk. That is done for the user's files, but not for the
+    /// program's own.
     is_synced: bool,
 }
 
@@ -49,7 +50,8 @@ impl Drop for Listed {
     }
 }
 
-/// Removes the files that are being written. No other can be started afterwards, so the program must end.
+/// Removes the files that are being written. It keeps the lock, so no other can be started, and the
+/// program must then exit.
 pub fn abandon() {
     let unfinished = unfinished();
     for path in unfinished.iter() {
@@ -66,7 +68,7 @@ impl Destination {
         if existing == Existing::Keep && path.symlink_metadata().is_ok() {
             return Err(FileError::of(path, DestinationError::Exists));
         }
-        // Through a link, it is the file behind the link that is replaced.
+        // If the path is a symbolic link, its target is replaced.
         let destination = Self {
             path: fs::canonicalize(path).unwrap_or_else(|_| path.to_owned()),
             existing,
@@ -79,7 +81,7 @@ impl Destination {
         }
     }
 
-    /// For the program's own files, whose folders may not be there yet.
+    /// A destination for one of the program's own files. It creates the folder if necessary.
     pub fn own(path: &Path) -> Result<Self, FileError> {
         fs::create_dir_all(path.parent().unwrap_or(path))
             .map_err(|error| FileError::failed(path, error))?;
@@ -92,7 +94,7 @@ impl Destination {
         contents: impl FnOnce(&mut dyn Write) -> io::Result<()>,
     ) -> Result<(), FileError> {
         let attempt = || {
-            // A temporary file would be private, so it is created with a new file's usual mode.
+            // `tempfile` would make the file private, so create it with the default permissions.
             let create = |path: &Path| {
                 let mut unfinished = unfinished();
                 fs::File::create_new(path).inspect(|_| unfinished.push(path.to_owned()))
@@ -106,7 +108,7 @@ impl Destination {
             let mut writer = BufWriter::with_capacity(1 << 16, file.as_file_mut());
             contents(&mut writer)?;
             let written = writer.into_inner()?;
-            // Some file systems tell of a full disk only now.
+            // Some file systems report a full disk only on sync.
             if self.is_synced {
                 written.sync_data()?;
             }

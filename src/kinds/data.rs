@@ -18,8 +18,9 @@ use crate::scene::{
 };
 
 /// The simulated series that is shown for comparison has at most this many samples.
-const LONGEST_TWIN: usize = 1 << 20;
+const MAX_SIMULATED_SAMPLES: usize = 1 << 20;
 
+/// The user's data: a series with its Hurst estimate, or a set in the plane.
 #[derive(Debug)]
 pub enum Dataset {
     Series { values: Vec<f64>, estimate: HurstEstimate },
@@ -45,7 +46,8 @@ pub(super) struct Data {
 }
 
 impl Dataset {
-    /// A set opens in the measuring view. `notes` say how the data were read.
+    /// Makes a scene of the data. A set opens in the measuring view. `notes` say how the data were
+    /// read.
     pub fn into_scene(self, title: &str, notes: &[String], mut warnings: Vec<String>) -> Scene {
         let (length, mode) = match &self {
             Self::Series { values, estimate } => {
@@ -87,7 +89,7 @@ impl Data {
         let motion = BrownianMotion {
             method: PathMethod::Circulant,
             hurst: estimate.hurst,
-            samples: values.len().min(LONGEST_TWIN),
+            samples: values.len().min(MAX_SIMULATED_SAMPLES),
             seed: self.seed,
             step: None,
         };
@@ -109,8 +111,11 @@ impl Data {
             let path = motion.paths(1, cancel)?.swap_remove(0);
             Ok::<_, RenderError>(if is_noise { differences(&path) } else { path })
         };
-        job.cache.made((motion, is_noise), make, |twin: &mut Vec<f64>| {
-            vec![plot("yours", values, 0.7), plot(if is_noise { "fGn" } else { "fBm" }, twin, 0.1)]
+        job.cache.memoized((motion, is_noise), make, |simulated: &mut Vec<f64>| {
+            vec![
+                plot("yours", values, 0.7),
+                plot(if is_noise { "fGn" } else { "fBm" }, simulated, 0.1),
+            ]
         })
     }
 }

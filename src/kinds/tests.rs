@@ -47,7 +47,7 @@ fn in_context<R>(scene: &Scene, work: impl FnOnce(&ActionContext<'_>) -> R) -> R
         frame: frame(),
         stats: &RenderStats::default(),
         opened: scene,
-        twin: None,
+        counterpart: None,
     })
 }
 
@@ -77,7 +77,7 @@ fn no_action_and_no_rank_is_declared_twice() {
 fn every_control_changes_the_scene_to_one_that_its_settings_describe() {
     for scene in scenes() {
         for control in scene.controls() {
-            // The explorer carries out the first three, and a scene may stand at its beginning.
+            // The explorer handles the first three, and rewinding may change nothing.
             if matches!(
                 control.action,
                 SceneAction::Play | SceneAction::Search | SceneAction::Edit | SceneAction::Rewind
@@ -134,7 +134,7 @@ fn every_animation_moves() {
 #[test]
 fn every_kind_renders_something_and_has_numbers() {
     for scene in scenes().into_iter().filter(|scene| value(scene, "measure") == "off") {
-        let drawing = Job::alone(frame(), &(), |job| scene.render(job)).unwrap().drawing;
+        let drawing = Job::standalone(frame(), &(), |job| scene.render(job)).unwrap().drawing;
         if let Drawing::Raster(raster, _) = drawing {
             assert!(
                 raster.rgb().chunks(3).any(|pixel| pixel != &raster.rgb()[..3]),
@@ -142,7 +142,7 @@ fn every_kind_renders_something_and_has_numbers() {
                 scene.title()
             );
         }
-        Job::alone(frame(), &(), |job| scene.numbers(job)).unwrap();
+        Job::standalone(frame(), &(), |job| scene.numbers(job)).unwrap();
     }
 }
 

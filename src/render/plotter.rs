@@ -1,4 +1,4 @@
-//! A pen that draws on a frame's pixels.
+//! A pen that rasterises strokes.
 
 use std::ops::Range;
 
@@ -9,36 +9,41 @@ use crate::picture::scan::{self, Clip};
 use crate::picture::{Frame, Grid, Pixel, PixelMode, Point, Rgb, View, Window, coverage};
 use crate::scene::{Job, RenderError, RenderStats, SceneError};
 
-/// A drawing may take this many turtle moves, or this many for each pixel if that is more.
+/// The budget of turtle moves for a drawing is the larger of a minimum and an amount per pixel.
 const LEAST_BUDGET: u64 = 30_000_000;
-const BUDGET_A_PIXEL: u64 = 60;
-/// Inking this many samples takes as long as a move.
-const SAMPLES_A_MOVE: usize = 4;
-/// A disc of more samples than this is drawn without checking whether all are inked already.
-const WORTH_LOOKING: usize = 150;
+const BUDGET_PER_PIXEL: u64 = 60;
+/// Filling this many samples costs as much time as one move.
+const SAMPLES_PER_MOVE: usize = 4;
+/// A disc of more samples than this is drawn without checking whether it is already covered.
+const MAX_CHECKED_SAMPLES: usize = 150;
 
 /// What lies on one sample.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum StrokeSample {
     Blank,
     Inside,
-    /// With its shade. Where strokes cross, the higher one shows.
+    /// A stroke and its shade. Where strokes cross, the higher shade wins.
     Stroke(u8),
 }
 
+/// Draws strokes on a supersampled grid. `F` gives each stroke its shade.
 pub struct Plotter<F> {
     window: Window,
     clip: Clip,
     marks: Grid<StrokeSample>,
-    /// By how much the number of windings changes at each sample, if the inside is wanted.
+    /// The change in winding number at each sample, if the inside is to be filled.
     crossings: Option<Grid<i16>>,
-    /// The side of the square of samples that a hairline leaves.
-    nib: usize,
+    /// The width of the thinnest line, in samples.
+    line_width: usize,
     shade: F,
 }
 
+/// The number of turtle moves that a job may use.
 pub fn budget<'a>(job: &Job<'a>) -> Budget<'a> {
-    Budget { left: LEAST_BUDGET.max(BUDGET_A_PIXEL * job.frame.area() as u64), cancel: job.cancel }
+    Budget {
+        left: LEAST_BUDGET.max(BUDGET_PER_PIXEL * job.frame.area() as u64),
+        cancel: job.cancel,
+    }
 }
 
 #[derive(Debug, thiserror::Error)]
@@ -49,7 +54,7 @@ struct OverBudget {
 }
 
 /// The error for a curve that was left unfinished at this step.
-pub fn stop(cause: Unfinished, step: u64, job: &Job<'_>) -> RenderError {
+pub fn unfinished_error(cause: Unfinished, step: u64, job: &Job<'_>) -> RenderError {
     match cause {
         Unfinished::Cancelled => Cancelled.into(),
         Unfinished::OverBudget => {
@@ -58,7 +63,7 @@ pub fn stop(cause: Unfinished, step: u64, job: &Job<'_>) -> RenderError {
     }
 }
 
-/// Dots are on or off, so finer samples would only fatten a line.
+/// The supersampling factor. Dots are on or off, so supersampling them would only thicken a line.
 pub fn fineness(frame: Frame) -> usize {
     if frame.pixel_mode == PixelMode::Dots { 1 } else { frame.fineness() }
 }
@@ -66,14 +71,15 @@ pub fn fineness(frame: Frame) -> usize {
 impl<F: Fn(&Stroke) -> u8> Plotter<F> {
     pub fn new(view: &View, frame: Frame, fineness: usize, shade: F) -> Self {
         let fine = frame.finer(fineness);
-        let nib = if fineness == 1 { 1 } else { (fineness as f64 * frame.hairline()) as usize };
+        let line_width =
+            if fineness == 1 { 1 } else { (fineness as f64 * frame.hairline()) as usize };
         let (window, clip) = (view.window(fine), Clip::all(fine.width, fine.height));
         Self {
             window,
             clip,
             marks: Grid::filled(fine.width, fine.height, StrokeSample::Blank),
             crossings: None,
-            nib,
+            line_width,
             shade,
         }
     }
@@ -115,13 +121,13 @@ impl<F: Fn(&Stroke) -> u8> Plotter<F> {
 
 impl<F: Fn(&Stroke) -> u8> Pen for Plotter<F> {
     fn finest(&self) -> f64 {
-        0.5 * self.window.step.x * self.nib as f64
+        0.5 * self.window.step.x * self.line_width as f64
     }
 
     fn needs(&self, center: Point, radius: f64) -> bool {
         let [columns, rows] = self.span(center, radius);
         let count = columns.len() * rows.len();
-        count > WORTH_LOOKING
+        count > MAX_CHECKED_SAMPLES
             || rows
                 .into_iter()
                 .any(|y| columns.clone().any(|x| self.marks[(x, y)] == StrokeSample::Blank))
@@ -135,8 +141,8 @@ impl<F: Fn(&Stroke) -> u8> Pen for Plotter<F> {
             samples += columns.len() + 1;
             columns.for_each(|x| marks[(x, y)] = mark.max(marks[(x, y)]));
         };
-        let (nib, clip) = (self.nib, &self.clip);
-        if stroke.widths[0] > 1.4 * self.window.step.x * nib as f64 {
+        let (line_width, clip) = (self.line_width, &self.clip);
+        if stroke.widths[0] > 1.4 * self.window.step.x * line_width as f64 {
             let along = (stroke.to - stroke.from).try_normalize(0.0).unwrap_or_else(Point::y) / 2.0;
             let (across, [root, tip]) = (Point::new(-along.y, along.x), stroke.widths);
             let (from, to) = (stroke.from, stroke.to);
@@ -148,16 +154,16 @@ impl<F: Fn(&Stroke) -> u8> Pen for Plotter<F> {
                 from - across * root,
             ];
             scan::shape(&outline.map(|corner| self.window.to_pixels(corner)), clip, ink);
-            return samples / SAMPLES_A_MOVE;
+            return samples / SAMPLES_PER_MOVE;
         }
         let [from, to] = [stroke.from, stroke.to].map(|end| self.window.to_pixels(end));
         let around = |middle: usize, limit: usize| {
-            middle.saturating_sub(nib / 2)..(middle + nib.div_ceil(2)).min(limit)
+            middle.saturating_sub(line_width / 2)..(middle + line_width.div_ceil(2)).min(limit)
         };
         scan::stroke(from, to, clip, |x, y| {
             around(y, clip.rows.end).for_each(|y| ink(y, around(x, clip.columns.end)));
         });
-        samples / SAMPLES_A_MOVE
+        samples / SAMPLES_PER_MOVE
     }
 
     fn pass(&mut self, from: Point, to: Point) {
@@ -192,12 +198,12 @@ pub fn covered(marks: &Grid<StrokeSample>) -> Grid<i32> {
     marks.map(|&mark| (mark != StrokeSample::Blank).into())
 }
 
-/// Shades a stroke by its place in the order of drawing.
+/// Shades a stroke by its position in the drawing order.
 pub fn by_share(stroke: &Stroke) -> u8 {
     (stroke.share * 255.0) as u8
 }
 
-/// Says whether any stroke is in view.
+/// Statistics that say whether any stroke is in view.
 pub fn stats(marks: &Grid<StrokeSample>) -> RenderStats {
     if marks.cells().iter().any(|mark| matches!(mark, StrokeSample::Stroke(_))) {
         RenderStats::default()

@@ -1,36 +1,38 @@
-//! A pen that keeps its strokes as lines, for files that can hold those.
+//! A pen that records its strokes as polylines, for vector formats.
 
 use crate::fractal::curve::{Pen, Stroke};
 use crate::picture::marks::{Layer, Mark};
 use crate::picture::{Frame, Point, Rgb, View, Window};
 
-/// A picture of more strokes or pieces than this is better kept as pixels.
+/// A picture with more strokes or pieces than this is exported as pixels instead.
 pub const MOST_MARKS: usize = 400_000;
-/// So many of the 256 shades share a colour, so that strokes can join into lines.
-const SHADES_A_COLOR: u8 = 4;
+/// This many of the 256 shades share one colour, so that consecutive strokes can join into a line.
+const SHADES_PER_COLOR: u8 = 4;
 
-pub struct Recorder<F> {
+/// Collects strokes into layers. `F` gives each stroke its shade.
+pub struct VectorRecorder<F> {
     window: Window,
     frame: Frame,
     shade: F,
-    /// By their shades.
+    /// The lines, grouped by shade.
     lines: Vec<Vec<Mark>>,
-    /// Every corner in its order, for the inside.
+    /// Every vertex in drawing order, for filling the inside.
     outline: Vec<Point>,
 }
 
-impl<F: Fn(&Stroke) -> u8> Recorder<F> {
+impl<F: Fn(&Stroke) -> u8> VectorRecorder<F> {
     pub fn new(view: &View, frame: Frame, shade: F) -> Self {
         Self {
             window: view.window(frame),
             frame,
             shade,
-            lines: vec![Vec::new(); 256 / usize::from(SHADES_A_COLOR)],
+            lines: vec![Vec::new(); 256 / usize::from(SHADES_PER_COLOR)],
             outline: Vec::new(),
         }
     }
 
-    /// `color` is told a shade from 0 to 1. `None` if there were too many strokes.
+    /// The finished layers, or `None` if there were too many strokes. `color` maps a shade, from 0
+    /// to 1, to its colour.
     pub fn finish(self, inside: Option<Rgb>, color: impl Fn(f32) -> Rgb) -> Option<Vec<Layer>> {
         let (frame, last) = (self.frame, (self.lines.len() - 1) as f32);
         let outline = Some(self.outline).filter(|outline| outline.len() <= MOST_MARKS)?;
@@ -48,7 +50,7 @@ impl<F: Fn(&Stroke) -> u8> Recorder<F> {
     }
 }
 
-impl<F: Fn(&Stroke) -> u8> Pen for Recorder<F> {
+impl<F: Fn(&Stroke) -> u8> Pen for VectorRecorder<F> {
     fn finest(&self) -> f64 {
         0.5 * self.window.step.x
     }
@@ -64,7 +66,7 @@ impl<F: Fn(&Stroke) -> u8> Pen for Recorder<F> {
         let [from, to] = [stroke.from, stroke.to].map(|end| self.window.to_pixels(end));
         let width = (f64::midpoint(stroke.widths[0], stroke.widths[1]) / self.window.step.x)
             .max(self.frame.hairline());
-        let marks = &mut self.lines[usize::from((self.shade)(&stroke) / SHADES_A_COLOR)];
+        let marks = &mut self.lines[usize::from((self.shade)(&stroke) / SHADES_PER_COLOR)];
         match marks.last_mut() {
             Some(Mark::Line(points, own))
                 if (points[points.len() - 1] - from).norm() + (*own - width).abs() < 0.01 =>

@@ -1,4 +1,4 @@
-//! What the keys can ask of a scene. An action means the same in every kind that has it.
+//! The actions that keys can apply to a scene. An action means the same in every kind that has it.
 
 use std::time::Duration;
 
@@ -7,6 +7,7 @@ use super::{RenderStats, Scene};
 use crate::base::Sign;
 use crate::picture::{Frame, Offset, View};
 
+/// An action on a scene. Each kind declares the ones that it supports in `Kind::controls`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum SceneAction {
     Zoom(Sign),
@@ -14,7 +15,7 @@ pub enum SceneAction {
     Dial(Sign),
     SecondDial(Sign),
     ThirdDial(Sign),
-    /// Put the main parameter back to its beginning.
+    /// Reset the main parameter to its starting value.
     Rewind,
     /// Start or pause the animation.
     Play,
@@ -37,7 +38,7 @@ pub enum SceneAction {
     Measure,
     /// Open an editor for the scene's maps or rules.
     Edit,
-    /// Find something worth seeing nearby, and fly there.
+    /// Find something worth seeing nearby, and move the view there.
     Search,
     /// Use the next way of colouring the inside of a set.
     Inside,
@@ -50,7 +51,7 @@ pub enum SceneAction {
 }
 
 impl SceneAction {
-    /// Which key of a pair it is. A single key counts as `Plus`.
+    /// The direction of an action that comes as a pair of keys. Any other action gives `Plus`.
     pub(super) fn sign(self) -> Sign {
         match self {
             Self::Zoom(sign)
@@ -81,6 +82,7 @@ impl Direction {
         matches!(self, Self::Left | Self::Right)
     }
 
+    /// One step in this direction, in screen coordinates (y points down).
     pub fn unit(self) -> Offset {
         match self {
             Self::Left => Offset { x: -1, y: 0 },
@@ -91,6 +93,7 @@ impl Direction {
     }
 }
 
+/// How far one key press moves a value.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum StepSize {
     Normal,
@@ -98,6 +101,7 @@ pub enum StepSize {
 }
 
 impl StepSize {
+    /// `dial`, with smaller steps if this is `Fine`.
     pub fn of(self, dial: SteppedReal) -> SteppedReal {
         if self == Self::Fine { dial.finer() } else { dial }
     }
@@ -110,15 +114,15 @@ pub struct ActionContext<'a> {
     /// The scene as it was opened.
     pub opened: &'a Scene,
     /// The scene that this one was flipped from.
-    pub twin: Option<&'a Scene>,
+    pub counterpart: Option<&'a Scene>,
 }
 
 /// What a search has found.
 #[derive(Clone, Debug, PartialEq)]
 pub struct SearchResult {
-    /// The view that frames it.
+    /// The view that shows the result.
     pub view: View,
-    /// What it is, for the status line.
+    /// A description for the status line.
     pub description: String,
 }
 

@@ -8,20 +8,20 @@ use std::mem::discriminant;
 use super::{ActionContext, Animation, Direction, Kind, SceneAction, SceneError, Search, StepSize};
 use crate::base::Sign;
 
-/// One thing that the keys can do to a scene as it stands.
+/// An action that a scene supports in its current state, with its label and its effect.
 pub struct Control {
-    /// For a pair or a group of keys, the one that stands for all.
+    /// For a pair or a group of keys, any one of their actions.
     pub action: SceneAction,
     /// What the status line and the help call it.
     pub label: &'static str,
-    /// Its place among the keys in the status line, the lowest first. Without one, only the help
-    /// shows it.
+    /// Its position in the status line, lowest first. With `None`, only the help shows it.
     pub rank: Option<u8>,
     pub(super) effect: ControlEffect,
 }
 
 type Change = dyn Fn(&mut dyn Kind, SceneAction, &ActionContext<'_>) -> Result<(), SceneError>;
 
+/// What a control does.
 pub(super) enum ControlEffect {
     Change(Box<Change>),
     Play(fn(&mut dyn Kind) -> Option<&mut dyn Animation>),
@@ -38,7 +38,7 @@ impl Control {
         self.rank = rank.into();
     }
 
-    /// Whether `action` is this control's, in whichever direction.
+    /// Whether this control handles `action`, in any direction.
     pub fn handles(&self, action: SceneAction) -> bool {
         discriminant(&self.action) == discriminant(&action)
     }
@@ -153,7 +153,7 @@ impl<K: Kind> Controls<K> {
         )
     }
 
-    /// Runs the kind's search. The label completes "fly to a".
+    /// Runs the kind's search. The help shows the label as "fly to a LABEL".
     pub fn search(&mut self, label: &'static str) -> &mut Control
     where
         K: Search,

@@ -5,8 +5,8 @@ use std::sync::Arc;
 
 use crate::base::Cancelled;
 
-/// A cause, and the setting that it concerns, from which a file's reader finds the line. The
-/// causes are enums beside the code that finds them, so each kind can have its own.
+/// An error and the setting that it concerns, so that a file reader can report the line. Each cause
+/// is defined beside the code that detects it, so each kind can have its own.
 #[derive(Clone, Debug, thiserror::Error)]
 #[error("{cause}")]
 pub struct SceneError {
@@ -35,7 +35,7 @@ impl SceneError {
 pub enum RenderError {
     #[error(transparent)]
     Cancelled(#[from] Cancelled),
-    /// The scene is valid, but the work showed that it cannot be done.
+    /// The scene's settings are valid, but the work turned out to be impossible.
     #[error(transparent)]
     Refused(#[from] SceneError),
 }
@@ -43,7 +43,7 @@ pub enum RenderError {
 /// Something was asked of a scene that its kind cannot do.
 #[derive(Clone, Copy, Debug, thiserror::Error)]
 pub enum Unsupported {
-    #[error("Nothing moves in this scene, so it makes no video.")]
+    #[error("Nothing moves in this scene, so it has no animation.")]
     Animation,
     #[error("There is nothing to find in this scene.")]
     Search,

@@ -24,12 +24,12 @@ impl Scene {
         self.controls().into_iter().find(|control| control.handles(action))
     }
 
-    /// What this scene calls the action, if it has it.
+    /// This scene's label for the action, or `None` if it does not support it.
     pub fn label(&self, action: SceneAction) -> Option<&'static str> {
         Some(self.control(action)?.label)
     }
 
-    /// The actions for the status line, the most inviting first.
+    /// The actions to show in the status line, in order of rank.
     pub fn hints(&self) -> Vec<SceneAction> {
         let mut controls = self.controls();
         controls.retain(|control| control.rank.is_some());
@@ -37,8 +37,8 @@ impl Scene {
         controls.iter().map(|control| control.action).collect()
     }
 
-    /// This scene after the action. An action that it does not have changes nothing, and neither do
-    /// playing, searching and editing, which the explorer carries out.
+    /// This scene after the action. Unsupported actions change nothing, and neither do playing,
+    /// searching and editing, which the explorer carries out.
     pub fn performed(
         &self,
         action: SceneAction,
@@ -112,7 +112,8 @@ impl Scene {
         }
     }
 
-    /// The scene that the animation starts from: this one, or its beginning if it has played out.
+    /// The scene that the animation starts from: this one, or the first one if it has already
+    /// ended.
     pub fn cued(&self, context: &ActionContext<'_>) -> Self {
         let mut scene = self.clone();
         if let Some(animation) = scene.animation() {

@@ -1,10 +1,11 @@
-//! What follows from a scene's settings, for people and for scripts.
+//! Values derived from a scene's settings, such as its dimension.
 
 use serde_json::Value;
 
 use crate::base::text::{grouped, significant};
 use crate::picture::Vector;
 
+/// One derived value, as JSON for scripts and as text for people.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Fact {
     /// The JSON field. With spaces for its underscores, it is the label too.
@@ -36,7 +37,7 @@ impl Fact {
 
     /// `None` stands for a point that does not exist.
     pub fn points<const D: usize>(name: &'static str, points: &[Option<Vector<D>>]) -> Self {
-        // What is left of a zero by rounding is no small number.
+        // Coordinates at the level of rounding error are shown as 0.
         let noise = 1e-12 * points.iter().flatten().map(Vector::amax).fold(0.0, f64::max);
         let part = |&along: &f64| significant(if along.abs() < noise { 0.0 } else { along }, 3);
         let written = |point: Vector<D>| {

@@ -7,6 +7,7 @@ use super::Fact;
 use crate::base::Cancel;
 use crate::picture::{Drawing, Frame, Grid, Point};
 
+/// What rendering needs besides the scene.
 pub struct Job<'a> {
     pub frame: Frame,
     pub cancel: &'a Cancel,
@@ -21,12 +22,12 @@ impl Job<'_> {
     }
 
     /// The same job, without an observer.
-    pub fn unwatched(&mut self) -> Job<'_> {
+    pub fn without_observer(&mut self) -> Job<'_> {
         Job { frame: self.frame, cancel: self.cancel, cache: self.cache, observer: &() }
     }
 
     /// Runs `work` as a job with an empty cache, which cannot be cancelled.
-    pub fn alone<R>(
+    pub fn standalone<R>(
         frame: Frame,
         observer: &dyn RenderObserver,
         work: impl FnOnce(&mut Job<'_>) -> R,
@@ -37,14 +38,14 @@ impl Job<'_> {
 
 /// Receives the progress and the drafts of a job. `()` ignores them.
 pub trait RenderObserver: Sync {
-    /// The share of the work that is done.
+    /// Reports the fraction of the work that is done.
     fn progress(&self, _share: f64) {}
 
-    /// Progress in words, for work whose length is not known.
+    /// Reports progress as text, for work of unknown length.
     fn remark(&self, _words: &str) {}
 
-    /// A warning about the result.
-    fn caution(&self, _message: &str) {}
+    /// Reports a warning about the result.
+    fn warning(&self, _message: &str) {}
 
     /// Whether to compute the facts that take extra work.
     fn wants_facts(&self) -> bool {
@@ -56,7 +57,7 @@ pub trait RenderObserver: Sync {
         None
     }
 
-    /// Takes an unfinished rendering.
+    /// Receives an unfinished rendering.
     fn draft(&self, _rendering: Rendering) {}
 
     /// Whether a draft is due now.
@@ -67,6 +68,7 @@ pub trait RenderObserver: Sync {
 
 impl RenderObserver for () {}
 
+/// A drawing, and the statistics gathered while making it.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Rendering {
     pub drawing: Drawing,
@@ -79,7 +81,7 @@ impl<D: Into<Drawing>> From<D> for Rendering {
     }
 }
 
-/// What only rendering a scene can tell.
+/// What is known about a scene only after rendering it.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct RenderStats {
     /// The iteration limit that was used.
@@ -98,26 +100,26 @@ pub struct RenderStats {
 }
 
 impl RenderStats {
-    pub fn remarking(remark: Option<String>) -> Self {
+    pub fn with_remark(remark: Option<String>) -> Self {
         Self { remark, ..Self::default() }
     }
 
     /// The statistics of a view that shows nothing of the fractal.
     pub fn lost() -> Self {
-        Self { is_lost: true, ..Self::remarking(Some("nothing in view".to_owned())) }
+        Self { is_lost: true, ..Self::with_remark(Some("nothing in view".to_owned())) }
     }
 }
 
 /// The raw numbers behind a picture.
 #[derive(Debug)]
 pub enum Numbers {
-    /// One for each pixel.
+    /// An integer for each pixel.
     Grid(Grid<i32>),
     /// A height for each pixel.
     Field(Grid<f32>),
     /// Heights at evenly spaced times from 0 to 1.
     Paths(Vec<Vec<f64>>),
-    /// Columns of one length, each with its name.
+    /// Named columns of equal length.
     Table(Vec<(&'static str, Vec<f64>)>),
 }
 
@@ -126,7 +128,8 @@ pub enum Numbers {
 pub struct Cache(Option<Box<dyn Any + Send>>);
 
 impl Cache {
-    /// Runs `work` on what the last job left, if that was a `T`, and keeps it for the next.
+    /// Runs `work` on the cached value, which is `None` unless it is a `T`, and keeps what it
+    /// leaves.
     pub fn with<T: Any + Send, R>(&mut self, work: impl FnOnce(&mut Option<T>) -> R) -> R {
         let mut kept = self.0.take().and_then(|kept| kept.downcast().ok()).map(|kept| *kept);
         let result = work(&mut kept);
@@ -134,8 +137,8 @@ impl Cache {
         result
     }
 
-    /// Runs `work` on what `make` gives, which is made again only when `key` changes.
-    pub fn made<K: PartialEq + Send + 'static, T: Send + 'static, R, E>(
+    /// Runs `work` on the value cached for `key`, calling `make` first if the key has changed.
+    pub fn memoized<K: PartialEq + Send + 'static, T: Send + 'static, R, E>(
         &mut self,
         key: K,
         make: impl FnOnce(&K) -> Result<T, E>,

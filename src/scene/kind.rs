@@ -17,7 +17,7 @@ use crate::picture::{Frame, PixelMode, Point, Ramp, View};
 ///
 /// The first seven methods are required. Animation and searching are offered through `controls`.
 pub trait Kind: KindObject {
-    /// Its names and its family.
+    /// Its name, title and family.
     fn info(&self) -> KindInfo;
 
     /// Its settings. Files, the command line, the settings panel and the docs all read this list.
@@ -34,7 +34,7 @@ pub trait Kind: KindObject {
     /// A few short phrases for the status line, the most important first.
     fn status(&self, stats: &RenderStats) -> Vec<String>;
 
-    /// What follows from its settings and from `stats`, for the settings panel and for `info`.
+    /// Values derived from its settings and from `stats`, for the settings panel and for `info`.
     fn facts(&self, stats: &RenderStats) -> Vec<Fact>;
 
     /// Draws it for `job.frame`. Long work must check `job.cancel` every few milliseconds.
@@ -52,7 +52,7 @@ pub trait Kind: KindObject {
         Ok(())
     }
 
-    /// Something odd about its settings that does not keep it from being drawn.
+    /// A warning about settings that are unusual but can still be drawn.
     fn warning(&self) -> Option<String> {
         None
     }
@@ -100,21 +100,23 @@ pub struct Family {
     pub name: &'static str,
 }
 
-/// A kind that changes by itself. Space, videos and the demo all play it tick by tick.
+/// A kind that can be animated. The explorer, video export and the demo all play it tick by tick.
 pub trait Animation {
-    /// Goes back to the beginning if there is nothing left to play from here.
+    /// Rewinds to the beginning if there is nothing left to play from here.
     fn cue(&mut self, _context: &ActionContext<'_>) {}
 
     /// Advances by one tick, or gives `None` at the end. `sign` is the direction of a sweep.
     fn tick(&mut self, sign: Sign, context: &ActionContext<'_>)
     -> Result<Option<Tick>, SceneError>;
 
-    /// Whether `tick` reads `context.stats`, so that each frame must be rendered before the next tick.
+    /// Whether `tick` reads `context.stats`, so that each frame must be rendered before the next
+    /// tick.
     fn needs_stats(&self) -> bool {
         false
     }
 
-    /// The view of the whole set, if a video should zoom from there to this view instead of ticking.
+    /// The view of the whole set, if a video should zoom from there to this view instead of
+    /// ticking.
     fn zoom_start(&self) -> Option<View> {
         None
     }
@@ -122,7 +124,7 @@ pub trait Animation {
 
 /// A kind that can look for something worth seeing near its view.
 pub trait Search {
-    /// Runs on the worker. The explorer then flies to the result.
+    /// Runs on the worker thread. The explorer then moves the view to the result.
     fn search(&self, job: &mut Job<'_>) -> Result<SearchResult, RenderError>;
 }
 
@@ -142,7 +144,7 @@ pub trait Geometry {
     }
 }
 
-/// A kind that can be written as more than pixels.
+/// A kind that can be exported as more than pixels.
 pub trait Exports {
     /// The raw numbers behind its picture, for CSV.
     fn numbers(&self, job: &mut Job<'_>) -> Result<Numbers, RenderError>;

@@ -1,4 +1,4 @@
-//! The set that is measured when a scene is measured.
+//! The set whose dimension is measured for a scene.
 
 use super::kind::Kind;
 use super::{Job, Numbers, RenderError, Unsupported};
@@ -20,11 +20,12 @@ impl MeasureInput {
         Self { what, cells, theory: None }
     }
 
+    /// The same set, with its theoretical dimension.
     pub fn known(self, theory: Option<f64>) -> Self {
         Self { theory, ..self }
     }
 
-    /// The dots of a kind's picture, or of its first plot.
+    /// The pixels that are on when the kind's picture, or its first plot, is drawn as dots.
     pub fn rendered(
         what: &'static str,
         kind: &dyn Kind,
@@ -41,7 +42,7 @@ impl MeasureInput {
         Ok(Self::of(what, raster.pixels.map(|&pixel| Pixel::is_on(pixel))))
     }
 
-    /// The cells that a kind's numbers count as covered, hit or inside.
+    /// The cells of a `Numbers::Grid` for which `is_in` holds.
     pub fn counted(what: &'static str, numbers: Numbers, is_in: impl Fn(i32) -> bool) -> Self {
         Self::of(
             what,
@@ -53,13 +54,14 @@ impl MeasureInput {
         )
     }
 
+    /// The boundary of the set.
     pub fn outlined(self) -> Self {
         Self { cells: outline(&self.cells), ..self }
     }
 }
 
 impl dyn Kind {
-    /// The set whose dimension is this kind's.
+    /// The set to measure for this kind.
     pub fn set_to_measure(&self, job: &mut Job<'_>) -> Result<MeasureInput, RenderError> {
         match self.geometry() {
             Some(geometry) => geometry.measure_input(job),

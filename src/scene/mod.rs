@@ -83,7 +83,7 @@ impl Scene {
         if self.title.is_empty() { self.info().title } else { &self.title }
     }
 
-    /// Its title, unless that came from `opened` and no longer describes the scene.
+    /// Its title, or its kind's if the title came from `opened` and no longer describes the scene.
     pub fn title_since(&self, opened: &Self) -> &str {
         let is_stale =
             self.title == opened.title && !self.subject().shares_subject(opened.subject());
@@ -103,7 +103,7 @@ impl Scene {
         Self { title: printable(title), about: printable(about), ..self }
     }
 
-    /// This scene under the title and the description of another.
+    /// This scene with the title and description of `other`.
     pub fn named_like(self, other: &Self) -> Self {
         self.titled(&other.title, &other.about)
     }
@@ -141,7 +141,7 @@ impl Scene {
     fn settings(&mut self) -> Vec<Setting<'_>> {
         let mut settings = self.measuring.settings();
         settings.extend([
-            Setting::new("palette", &mut self.palette, PaletteType, "The colours."),
+            Setting::new("palette", &mut self.palette, PaletteType, "The colour palette."),
             Setting::new(
                 "title",
                 &mut self.title,
@@ -163,7 +163,7 @@ impl Scene {
         Setting::find(self.settings(), name, kind)
     }
 
-    /// Draws the scene in its palette. A chart gets the start of the status as its caption.
+    /// Draws the scene in its palette. A chart is captioned with the first two status phrases.
     pub fn render(&self, job: &mut Job<'_>) -> Result<Rendering, RenderError> {
         let mut rendering = self.kind().render(&self.palette.ramp(), job)?;
         if let Drawing::Chart(chart) | Drawing::Beside(_, chart) = &mut rendering.drawing {

@@ -1,4 +1,4 @@
-//! What all scenes in the plane share: `center`, `radius`, and their limits.
+//! The `center` and `radius` settings of 2D scenes, and their limits.
 
 use super::setting::{Coordinates, OrAuto, Scale, Setting, SettingType};
 use super::{SceneError, ViewError};
@@ -6,7 +6,7 @@ use crate::base::text::rough;
 use crate::base::{Decimal, FloatExp};
 use crate::picture::{Bounds, ExactPoint, Frame, Point, View};
 
-/// No coordinate and no radius is larger, which keeps every square well within an `f64`.
+/// The largest coordinate or radius. Its square is still well within the range of an `f64`.
 const FURTHEST: f64 = 1e12;
 pub const CENTER: Coordinates = Coordinates { furthest: FURTHEST };
 pub const RADIUS: Scale = Scale { least_power: -10_000, most: FURTHEST };
@@ -51,7 +51,7 @@ pub fn magnification(radius: FloatExp, whole: FloatExp) -> String {
 /// The share of the frame that a fitted subject may fill.
 const FILL: f64 = 0.95;
 
-/// The least width of a pixel at which all of `bounds` is seen.
+/// The smallest pixel width at which all of `bounds` is visible.
 pub fn fitting_pitch(bounds: Bounds, frame: Frame) -> f64 {
     let pitch = bounds.size().component_div(&frame.room()).max() / FILL;
     if pitch > 0.0 { pitch } else { 2.0 / frame.shorter_side() }
@@ -62,8 +62,8 @@ pub fn fitted(bounds: Bounds, frame: Frame) -> View {
     rounded_view(bounds.center(), fitting_pitch(bounds, frame), frame, 4)
 }
 
-/// The view with pixels of this width in which the low corner of `bounds` is a pixel's corner.
-/// `None` unless the pixels are square.
+/// The view with pixels `pitch` wide that puts the low corner of `bounds` on a pixel corner. `None`
+/// unless the pixels are square.
 pub fn aligned(bounds: Bounds, pitch: f64, frame: Frame) -> Option<View> {
     let margin =
         ((frame.room() - bounds.size() / pitch) / 2.0).map(|margin| (margin + 1e-6).floor());
@@ -81,7 +81,7 @@ fn rounded_view(center: Point, pitch: f64, frame: Frame, digits: u32) -> View {
     )
 }
 
-/// A centre and a radius, each of which follows a fitted view until it is set.
+/// A centre and a radius. Each is `auto`, and taken from the fitted view, until it is set.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Placement {
     center: Option<ExactPoint>,
@@ -100,7 +100,8 @@ impl Placement {
         )
     }
 
-    /// Goes back to `auto` on reaching what `auto` gives, so that a key and its opposite cancel.
+    /// Moves to `view`. A value equal to the fitted one becomes `auto` again, so that opposite keys
+    /// cancel exactly.
     pub(super) fn go_to(&mut self, view: View, fitted: &View) {
         self.center = Some(view.center).filter(|center| *center != fitted.center);
         self.radius = Some(view.radius).filter(|&radius| radius != fitted.radius);
@@ -112,14 +113,15 @@ impl Placement {
         self.radius.map(|radius| magnification(radius, fitted.into()))
     }
 
-    /// Refuses a view that floats cannot draw `what` in.
+    /// Refuses a view that is too deep for `f64`. The error message names `what`.
     pub fn check_floats(
         &self,
         what: &'static str,
         subject: Bounds,
         frame: Frame,
     ) -> Result<(), SceneError> {
-        /// A pixel must be this many roundings of a coordinate wide, since errors add up.
+        /// The minimum pixel width, in rounding errors of a coordinate, since those errors
+        /// accumulate.
         const ROUNDINGS: f64 = 256.0;
         let view = self.view(fitted(subject, frame));
         let reach =

@@ -6,16 +6,17 @@ use super::setting::{ExactReal, Scale, Setting, SettingType};
 use crate::base::{Decimal, FloatExp, Sign};
 use crate::picture::{Axis, Frame, Offset};
 
-/// Below this span, labels would be too long, and count from the middle instead.
+/// Below this span, absolute labels would be too long, so they are relative to the middle.
 const SHORTEST_ABSOLUTE: f64 = 1e-5;
 
+/// The visible range of a horizontal axis.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Timeline {
     pub middle: Decimal,
     pub span: FloatExp,
     /// The ends of the whole axis.
     ends: [f64; 2],
-    /// The shortest span is ten to this power.
+    /// The minimum span, as a power of ten.
     least_power: i32,
 }
 
@@ -29,7 +30,7 @@ impl Timeline {
         Scale { least_power: self.least_power, most: self.ends[1] - self.ends[0] }
     }
 
-    /// `name` is that of the setting for the middle.
+    /// The settings for the middle, which is called `name`, and for the span.
     pub fn settings(&mut self, name: &'static str) -> [Setting<'_>; 2] {
         let (places, spans) = (ExactReal { least: self.ends[0], most: self.ends[1] }, self.spans());
         [
@@ -61,7 +62,7 @@ impl Timeline {
         Ok(())
     }
 
-    /// Zooms in by one tick of an animation. Gives `false` at the limit.
+    /// Zooms in by one tick of an animation. Returns `false` at the limit.
     pub fn dive(&mut self) -> bool {
         let next = (self.span * 0.965).rounded(4);
         let goes_on = next.log10() >= f64::from(self.least_power);
@@ -74,7 +75,7 @@ impl Timeline {
         (self.span.to_f64() < whole).then(|| magnification(self.span, whole.into()))
     }
 
-    /// Whether `axis` counts from the middle.
+    /// Whether the values on `axis` are relative to the middle.
     pub fn is_relative(&self) -> bool {
         self.span.to_f64() < SHORTEST_ABSOLUTE
     }

@@ -5,14 +5,15 @@ use super::{Assignment, Literal, Scene, SceneError, SettingEntry};
 use crate::base::{Decimal, FloatExp};
 use crate::picture::Frame;
 
-/// A plain number changes in at least this many steps, and has no more digits than they need.
+/// A number is rounded to as few digits as still give at least this many distinct steps.
 const STEPS: f64 = 300.0;
 
-/// Where these are `auto`, a tween starts from the view that fits the frame.
-const OF_THE_VIEW: [&str; 2] = ["center", "radius"];
+/// The settings of the view. If they are `auto`, a tween starts from the fitted view.
+const VIEW_SETTINGS: [&str; 2] = ["center", "radius"];
 
 impl Scene {
-    /// Refuses a goal that is a number, if there is no number to start from.
+    /// Checks the goals. A numeric goal is an error if its setting is `auto`, unless it is part of
+    /// the view.
     pub fn check_tween(&self, goals: &[Assignment]) -> Result<(), SceneError> {
         self.with(goals)?;
         let entries = self.entries();
@@ -20,7 +21,8 @@ impl Scene {
             entries.iter().any(|entry| entry.name == name && entry.value == Literal::text("auto"))
         };
         let mut numbers = goals.iter().filter(|goal| goal.value.decimal().is_ok());
-        match numbers.find(|goal| is_auto(&goal.name) && !OF_THE_VIEW.contains(&goal.name.as_str()))
+        match numbers
+            .find(|goal| is_auto(&goal.name) && !VIEW_SETTINGS.contains(&goal.name.as_str()))
         {
             Some(Assignment { name, .. }) => {
                 Err(SceneError::about(name, SettingError::TweenFromAuto(name.clone())))
@@ -29,16 +31,16 @@ impl Scene {
         }
     }
 
-    /// With its settings a `share` of the way from those of `start` to the `goals`. What cannot
-    /// be interpolated changes halfway.
+    /// This scene with its settings a fraction `share` of the way from `start` to `goals`. Settings
+    /// that cannot be interpolated switch at the halfway point.
     pub fn tweened(&self, start: &Self, goals: &[Assignment], share: f64, frame: Frame) -> Self {
         let entries = start
             .kind()
             .view(frame)
             .map_or_else(|| start.entries(), |view| start.placed(view).entries());
-        let is_of_view = |goal: &&Assignment| OF_THE_VIEW.contains(&goal.name.as_str());
-        // A zoom to another centre must keep that in view on its way.
-        let zoom = (goals.iter().filter(is_of_view).count() == OF_THE_VIEW.len())
+        let is_of_view = |goal: &&Assignment| VIEW_SETTINGS.contains(&goal.name.as_str());
+        // Centre and radius are interpolated together, so the new centre stays in view.
+        let zoom = (goals.iter().filter(is_of_view).count() == VIEW_SETTINGS.len())
             .then(|| {
                 Some(
                     start
@@ -52,42 +54,50 @@ impl Scene {
         goals
             .iter()
             .filter(|goal| zoom.is_none() || !is_of_view(goal))
-            .fold(first, |scene, goal| scene.with_nearer(goal, &entries, share).unwrap_or(scene))
+            .fold(first, |scene, goal| {
+                scene.with_interpolated(goal, &entries, share).unwrap_or(scene)
+            })
     }
 
-    fn with_nearer(&self, goal: &Assignment, starts: &[SettingEntry], share: f64) -> Option<Self> {
+    fn with_interpolated(
+        &self,
+        goal: &Assignment,
+        starts: &[SettingEntry],
+        share: f64,
+    ) -> Option<Self> {
         let with = |value: Literal| self.with(&[Assignment::new(&goal.name, value)]).ok();
         let start = starts.iter().find(|entry| entry.name == goal.name);
         let value =
-            start.and_then(|start| between(&start.value, &goal.value, share, start.goes_by_ratios));
+            start.and_then(|start| between(&start.value, &goal.value, share, start.is_geometric));
         let whole = || with(Literal::number(value.as_ref()?.decimal().ok()?.to_f64().round()));
-        let sudden = || with(goal.value.clone()).filter(|_| share > 0.5);
-        value.clone().and_then(with).or_else(whole).or_else(sudden)
+        let switched = || with(goal.value.clone()).filter(|_| share > 0.5);
+        value.clone().and_then(with).or_else(whole).or_else(switched)
     }
 }
 
-/// A `share` of the way between two values, as far as they are numbers.
-fn between(from: &Literal, to: &Literal, share: f64, by_ratios: bool) -> Option<Literal> {
+/// Interpolates between two numbers or lists of numbers. `None` for any other values.
+fn between(from: &Literal, to: &Literal, share: f64, is_geometric: bool) -> Option<Literal> {
     if let (Literal::List(parts), goals) =
         (from, if from.to_string().contains(';') { to.rows() } else { to.items() })
     {
-        let parts = parts.iter().zip(&goals).map(|(from, to)| between(from, to, share, by_ratios));
+        let parts =
+            parts.iter().zip(&goals).map(|(from, to)| between(from, to, share, is_geometric));
         return parts.collect::<Option<_>>().map(Literal::List);
     }
     let (start, goal) = (from.decimal().ok()?, to.decimal().ok()?);
     if share >= 1.0 || start == goal {
         return Some(to.clone());
     }
-    if by_ratios && [&start, &goal].iter().all(|end| end.to_float_exp().mantissa() > 0.0) {
+    if is_geometric && [&start, &goal].iter().all(|end| end.to_float_exp().mantissa() > 0.0) {
         let [start, goal] = [start, goal].map(|length| length.to_float_exp().log10());
         return Some(Literal::text(
             FloatExp::from_log10(start + (goal - start) * share).rounded(4),
         ));
     }
-    // Counted back from the goal, whose digits are all kept.
-    let sign = (&start - &goal).to_float_exp();
-    let left = Decimal::from_float_exp(sign * (1.0 - share), 3);
-    let step = Decimal::new(1, (sign.log10() - STEPS.log10()).floor() as i32);
+    // Computed as an offset from the goal, so that all of the goal's digits are kept.
+    let difference = (&start - &goal).to_float_exp();
+    let left = Decimal::from_float_exp(difference * (1.0 - share), 3);
+    let step = Decimal::new(1, (difference.log10() - STEPS.log10()).floor() as i32);
     Some(Literal::text(
         &goal + &if let Literal::Bare(_) = from { left.snapped(&step) } else { left },
     ))
@@ -108,7 +118,7 @@ mod tests {
     }
 
     #[test]
-    fn numbers_tween_in_few_digits_and_counts_by_ratios() {
+    fn numbers_tween_with_few_digits_and_counts_geometrically() {
         assert_eq!(tweened("tree", "angle=8", "angle=30", 0.5), "19");
         assert_eq!(tweened("tree", "angle=8", "angle=30", 0.999_87), "30");
         assert_eq!(tweened("planet", "faults=10", "faults=100000", 0.5), "1000");

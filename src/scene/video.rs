@@ -1,4 +1,4 @@
-//! A scene's animation as a fixed sequence of frames, so that any range of them can be rendered alone.
+//! A scene's animation as a fixed sequence of frames, so any range can be rendered on its own.
 
 use std::time::Duration;
 
@@ -10,9 +10,9 @@ use crate::base::{Cancel, Sign};
 use crate::picture::Frame;
 
 /// An animation that neither ends nor loops is cut after this many ticks.
-const LONGEST: usize = 480;
-/// A zoom has this many frames for each halving of the view, but no fewer or more than these.
-const FRAMES_A_HALVING: f64 = 8.0;
+const MAX_TICKS: usize = 480;
+/// Frames for each halving of the radius in a zoom, and the limits on their total.
+const FRAMES_PER_HALVING: f64 = 8.0;
 const ZOOM_FRAMES: (f64, f64) = (60.0, 1500.0);
 /// The autopilot steers by pictures of this height, so it takes the same path at every size.
 const AUTOPILOT_HEIGHT: usize = 72;
@@ -26,13 +26,14 @@ impl RenderObserver for TargetObserver {
     }
 }
 
+/// The frames of a scene's animation, or of a zoom from the whole set to the scene.
 pub struct Video<'a> {
     scene: &'a Scene,
     frame: Frame,
     pub frames: usize,
-    /// The ticks that the frames are spread over, and how long each frame lasts if there is not
-    /// one frame for each tick.
+    /// The number of ticks that the frames are spread over.
     ticks: usize,
+    /// How long each frame lasts, if there is not exactly one frame for each tick.
     even_delay: Option<Duration>,
     /// Whether its end leads back to its beginning.
     pub is_loop: bool,
@@ -50,9 +51,10 @@ impl<'a> Video<'a> {
             Self { scene, frame, frames: 0, ticks: 0, even_delay: None, is_loop: false };
         if let Some((whole, part)) = scene.zoom_start().zip(scene.kind().view(frame)) {
             let halvings = (whole.radius / part.radius).log10() / 2f64.log10();
-            video.frames = frames.unwrap_or(
-                (halvings * FRAMES_A_HALVING).clamp(ZOOM_FRAMES.0, ZOOM_FRAMES.1) as usize,
-            );
+            video.frames =
+                frames
+                    .unwrap_or((halvings * FRAMES_PER_HALVING).clamp(ZOOM_FRAMES.0, ZOOM_FRAMES.1)
+                        as usize);
             return Ok(video);
         }
         if scene.label(SceneAction::Play).is_none() {
@@ -60,15 +62,16 @@ impl<'a> Video<'a> {
         }
         let (mut first, mut length, mut is_cut) = (None, Duration::ZERO, true);
         for (index, (next, tick)) in
-            video.played(cancel).enumerate().take(frames.unwrap_or(0).max(LONGEST))
+            video.played(cancel).enumerate().take(frames.unwrap_or(0).max(MAX_TICKS))
         {
             video.is_loop =
                 first.as_ref().is_some_and(|(scene, sign)| (scene, sign) == (&next, &tick.sign));
             if video.is_loop {
                 break;
             }
-            (video.ticks, length, is_cut) = (index + 1, length + tick.delay, index + 1 >= LONGEST);
-            // A scene that builds up to what was asked for ends there.
+            (video.ticks, length, is_cut) =
+                (index + 1, length + tick.delay, index + 1 >= MAX_TICKS);
+            // An animation that builds up to the requested scene ends on reaching it.
             if first.get_or_insert_with(|| (next.clone(), tick.sign)).0 != *scene
                 && next == *scene
                 && scene.subject().view(frame).is_some()
@@ -77,7 +80,8 @@ impl<'a> Video<'a> {
             }
         }
         cancel.check()?;
-        // The autopilot never ends, so fewer frames make its dive shorter and no quicker.
+        // The autopilot never ends, so asking for fewer frames shortens its zoom instead of
+        // speeding it up.
         video.ticks = if is_cut && scene.animation_needs_stats() {
             frames.unwrap_or(video.ticks).min(video.ticks)
         } else {
@@ -100,7 +104,7 @@ impl<'a> Video<'a> {
             if opened.animation_needs_stats() { frame } else { self.frame },
             RenderStats::default(),
         );
-        let cued = opened.cued(&ActionContext { frame, stats: &first, opened, twin: None });
+        let cued = opened.cued(&ActionContext { frame, stats: &first, opened, counterpart: None });
         let delay = if cued == *opened { Tick::FRAME } else { 15 * Tick::FRAME };
         std::iter::successors(
             Some((cued, Tick { delay, sign: Sign::Plus })),
@@ -117,7 +121,10 @@ impl<'a> Video<'a> {
                 let stats =
                     rendered.transpose().ok()?.map(|rendering| rendering.stats).unwrap_or_default();
                 scene
-                    .played(tick.sign, &ActionContext { frame, stats: &stats, opened, twin: None })
+                    .played(
+                        tick.sign,
+                        &ActionContext { frame, stats: &stats, opened, counterpart: None },
+                    )
                     .ok()?
             },
         )

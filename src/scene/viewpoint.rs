@@ -1,4 +1,4 @@
-//! What all scenes in space share: a camera and a light, with their settings.
+//! The camera and the light of a 3D scene, with their settings.
 
 use super::setting::{Choice, Real, Setting, SettingType, SteppedReal};
 use super::{Direction, StepSize, Tick, ViewError};
@@ -6,20 +6,21 @@ use crate::base::Sign;
 use crate::base::text::trimmed;
 use crate::picture::{Camera, Frame, Light, Offset, Projection};
 
-const AROUND: SteppedReal = SteppedReal::new(-360.0, 360.0, 15.0);
-const ABOVE: SteppedReal = SteppedReal::new(-90.0, 90.0, 5.0);
+const AZIMUTH: SteppedReal = SteppedReal::new(-360.0, 360.0, 15.0);
+const ELEVATION: SteppedReal = SteppedReal::new(-90.0, 90.0, 5.0);
 #[rustfmt::skip]
-const DISTANCE: Real = Real { least: 0.01, most: 100.0, rungs: &[
+const DISTANCE: Real = Real { least: 0.01, most: 100.0, stops: &[
     0.02, 0.05, 0.1, 0.15, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.85, 1.0, 1.2, 1.4, 1.65, 1.9, 2.2, 2.5,
     2.8, 3.2, 3.6, 4.2, 5.0, 6.0, 8.0, 12.0, 20.0,
 ] };
 const PROJECTION: Choice<Projection> =
     Choice(&[("perspective", Projection::Perspective), ("parallel", Projection::Parallel)]);
-/// A pan across the picture's shorter side turns it by this many degrees.
-const SWEEP: f64 = 120.0;
-/// The degrees that a spin turns in each tick.
-const SPIN: f64 = 1.5;
+/// A pan across the picture's shorter side turns the camera by this many degrees.
+const PAN_DEGREES: f64 = 120.0;
+/// Degrees per tick of the spin animation.
+const SPIN_DEGREES: f64 = 1.5;
 
+/// A camera and a light.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Viewpoint {
     pub camera: Camera,
@@ -40,7 +41,7 @@ impl Default for Viewpoint {
     }
 }
 
-/// From −180 up to 180, and to a tenth of a degree, so that a turn and its opposite cancel.
+/// Wraps an angle to −180..180, and rounds it to 0.1° so that opposite turns cancel exactly.
 fn wrapped(degrees: f64) -> f64 {
     (((degrees * 10.0).round() + 1800.0).rem_euclid(3600.0) - 1800.0) / 10.0
 }
@@ -52,13 +53,13 @@ impl Viewpoint {
             Setting::new(
                 "yaw",
                 &mut camera.yaw,
-                AROUND,
+                AZIMUTH,
                 "The camera's angle around the vertical axis, in degrees.",
             ),
             Setting::new(
                 "pitch",
                 &mut camera.pitch,
-                ABOVE,
+                ELEVATION,
                 "The camera's angle above the horizon, in degrees.",
             ),
             Setting::new(
@@ -76,13 +77,13 @@ impl Viewpoint {
             Setting::new(
                 "light",
                 &mut light.bearing,
-                AROUND,
+                AZIMUTH,
                 "The light's angle to the right of the camera, in degrees.",
             ),
             Setting::new(
                 "elevation",
                 &mut light.elevation,
-                ABOVE,
+                ELEVATION,
                 "The light's angle above the horizon, in degrees.",
             ),
         ]
@@ -94,11 +95,12 @@ impl Viewpoint {
 
     pub fn turn(&mut self, by: Offset, frame: Frame) {
         let degrees = |pixels: i32, size: f64| {
-            wrapped(SWEEP * f64::from(pixels) * size / frame.shorter_side())
+            wrapped(PAN_DEGREES * f64::from(pixels) * size / frame.shorter_side())
         };
         self.camera.yaw = wrapped(self.camera.yaw + degrees(by.x, 1.0));
         self.camera.pitch = wrapped(
-            (self.camera.pitch - degrees(by.y, frame.aspect)).clamp(ABOVE.least, ABOVE.most),
+            (self.camera.pitch - degrees(by.y, frame.aspect))
+                .clamp(ELEVATION.least, ELEVATION.most),
         );
     }
 
@@ -112,9 +114,9 @@ impl Viewpoint {
         let Light { bearing, elevation } = &mut self.light;
         if direction.is_horizontal() {
             *bearing = wrapped(*bearing);
-            step_size.of(AROUND).nudge(bearing, direction.sign());
+            step_size.of(AZIMUTH).nudge(bearing, direction.sign());
         } else {
-            step_size.of(ABOVE).nudge(elevation, direction.sign());
+            step_size.of(ELEVATION).nudge(elevation, direction.sign());
         }
     }
 
@@ -128,7 +130,7 @@ impl Viewpoint {
     }
 
     pub fn spin(&mut self) -> Tick {
-        self.camera.yaw = wrapped(self.camera.yaw - SPIN);
+        self.camera.yaw = wrapped(self.camera.yaw - SPIN_DEGREES);
         Tick::after(Tick::FRAME)
     }
 }

@@ -8,6 +8,7 @@ use crate::base::text::rough;
 use crate::base::{FloatExp, Sign};
 use crate::picture::{ExactPoint, Frame, Offset, View};
 
+/// A mutable borrow of whatever a kind pans and zooms.
 pub enum Viewport<'a> {
     /// A view of the plane that fits the subject until the user moves it.
     Fitted(&'a mut dyn FittedView),
@@ -16,7 +17,7 @@ pub enum Viewport<'a> {
     /// The horizontal axis of a chart.
     Axis(&'a mut Timeline),
     Camera(&'a mut Viewpoint),
-    /// It cannot be moved, because this thing is shown whole.
+    /// It cannot be moved, because the named thing is always shown whole.
     Whole(&'static str),
     /// It cannot be moved, and ignores the keys.
     Fixed,
@@ -40,7 +41,7 @@ pub enum ViewError {
     TooFar,
     #[error("Zoom stops at a {length} of 1e{power}.")]
     TooDeep { length: &'static str, power: i32 },
-    #[error("{subject} stops where 64-bit floats run out, here at a radius of {}. `{radius}` would draw blocks.", rough(least.log10()))]
+    #[error("{subject} stops where 64-bit floats run out, here at a radius of {}. At `{radius}` the picture would be blocky.", rough(least.log10()))]
     PastPrecision { subject: &'static str, least: f64, radius: FloatExp },
     #[error("The axis runs from {low} to {high}.")]
     OffAxis { low: f64, high: f64 },
@@ -125,7 +126,7 @@ impl Viewport<'_> {
         }
     }
 
-    /// Forgets every pan and zoom in the plane.
+    /// Resets the centre and the radius, so that two scenes can be compared without them.
     pub fn unplace(self) {
         match self {
             Self::Fitted(kind) => *kind.placement() = Placement::default(),

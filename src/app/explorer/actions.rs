@@ -3,7 +3,7 @@
 use std::rc::Rc;
 use std::time::Instant;
 
-use super::{Effect, Explorer, ExplorerError, MARK_TIME, Notice, Visit};
+use super::{Effect, Explorer, ExplorerError, HistoryEntry, MARK_TIME, Notice};
 use crate::app::keymap::Action;
 use crate::app::panel::{
     Help, Panel, Prompt, RulesEditor, SettingsPanel, TerminalPanel, Workbench,
@@ -43,11 +43,11 @@ impl Explorer {
             Action::Scene(SceneAction::Play) => self.play_or_pause(now)?,
             Action::Scene(SceneAction::Search) => {
                 (self.task, self.notice) =
-                    (RenderTask::Search, Some(Notice::Aside("searching".to_owned())));
+                    (RenderTask::Search, Some(Notice::Info("searching".to_owned())));
             }
             Action::ZoomBy(sign, halvings) => {
                 self.change(self.performed(SceneAction::Zoom(sign))?)?;
-                // At a limit, it keeps what it has gained so far.
+                // If a limit is reached partway, the steps already taken are kept.
                 for _ in 1..2 * halvings {
                     let scene = self.performed(SceneAction::Zoom(sign))?;
                     self.check_depth(&scene)?;
@@ -72,13 +72,15 @@ impl Explorer {
             Action::Glyphs => self.swap_glyphs()?,
             Action::Tab(sign) => self.active = sign.around(self.active, self.tabs.len()),
             Action::Undo => {
-                let may_undo = !(self.visit().is_page && self.context().has_lesson());
+                let may_undo = !(self.history_entry().is_page && self.context().has_lesson());
                 let undone = may_undo.then(|| self.tabs[self.active].undo()).flatten();
                 undone.ok_or(ExplorerError::NothingToUndo)?;
             }
             Action::Redo => self.tabs[self.active].redo().ok_or(ExplorerError::NothingToRedo)?,
-            Action::Reset => self.change(Scene::clone(&self.visit().opened))?,
-            Action::Gallery => self.show_gallery(Some(Rc::clone(&self.visit().opened).title())),
+            Action::Reset => self.change(Scene::clone(&self.history_entry().opened))?,
+            Action::Gallery => {
+                self.show_gallery(Some(Rc::clone(&self.history_entry().opened).title()));
+            }
             Action::Settings => self.show(SettingsPanel::default()),
             Action::Terminal => self.show(TerminalPanel::default()),
             Action::Help => self.panels.push(Box::new(Help::default())),
@@ -101,7 +103,7 @@ impl Explorer {
             | SceneAction::Rotate(_),
         ) = action
         {
-            self.notice = first_change(&before, self.scene()).map(Notice::Aside);
+            self.notice = first_change(&before, self.scene()).map(Notice::Info);
         }
         Ok(())
     }
@@ -114,29 +116,29 @@ impl Explorer {
             .warning()
             .filter(|_| self.scene().kind().warning().is_none())
             .map(Notice::Error);
-        let visit = Visit { scene, is_page: false, ..self.visit().clone() };
-        self.tabs[self.active].push(visit);
+        let history_entry = HistoryEntry { scene, is_page: false, ..self.history_entry().clone() };
+        self.tabs[self.active].push(history_entry);
         Ok(())
     }
 
     /// A resize can take a scene past the limit of precision. It may then be changed in any way
     /// but zooming in further.
     fn check_depth(&self, scene: &Scene) -> Result<(), SceneError> {
-        let (now, frame) = (self.scene(), self.frame_for(scene));
+        let (current, frame) = (self.scene(), self.frame_for(scene));
         let is_deeper = scene
             .kind()
             .view(frame)
-            .zip(now.kind().view(frame))
+            .zip(current.kind().view(frame))
             .is_some_and(|(new, old)| new.radius.log10() < old.radius.log10());
-        if is_deeper || now.kind().check_frame(frame).is_ok() {
+        if is_deeper || current.kind().check_frame(frame).is_ok() {
             scene.kind().check_frame(frame)
         } else {
             Ok(())
         }
     }
 
-    /// Moves smoothly to what a search has found, as one step to undo.
-    pub(super) fn fly_to(
+    /// Starts a transition to a search result, as one undo step.
+    pub(super) fn start_transition(
         &mut self,
         SearchResult { view, description }: SearchResult,
         now: Instant,
@@ -146,7 +148,7 @@ impl Explorer {
         };
         self.change(self.scene().placed(from.towards(&view, 1e-3)))?;
         (self.transition, self.notice) =
-            (Some(Transition::new(from, view, now)), Some(Notice::Aside(description)));
+            (Some(Transition::new(from, view, now)), Some(Notice::Info(description)));
         Ok(())
     }
 
@@ -158,10 +160,10 @@ impl Explorer {
         }
     }
 
-    /// Replaces the scene without adding a step to undo.
+    /// Replaces the scene without adding an undo step.
     pub(super) fn amend(&mut self, scene: Scene) {
-        let visit = Visit { scene, ..self.visit().clone() };
-        self.tabs[self.active].amend(visit);
+        let history_entry = HistoryEntry { scene, ..self.history_entry().clone() };
+        self.tabs[self.active].amend(history_entry);
     }
 
     /// Opens a scene in the tab of its family.
@@ -173,7 +175,7 @@ impl Explorer {
             .position(|&family| family == scene.info().family)
             .unwrap_or(self.active);
         (self.player, self.notice) = (Player::Stopped, scene.kind().warning().map(Notice::Error));
-        self.tabs[self.active].push(Visit::to(scene));
+        self.tabs[self.active].push(HistoryEntry::new(scene));
         Ok(())
     }
 
@@ -207,20 +209,21 @@ impl Explorer {
     }
 
     fn in_context<R>(&self, work: impl FnOnce(&Scene, &ActionContext<'_>) -> R) -> R {
-        let Visit { scene, opened, twin, .. } = self.visit();
-        let twin = twin.as_ref().map(|(twin, _)| &**twin);
+        let HistoryEntry { scene, opened, counterpart, .. } = self.history_entry();
+        let counterpart = counterpart.as_ref().map(|(counterpart, _)| &**counterpart);
         work(
             scene,
             &ActionContext {
                 frame: self.frame_for(scene),
                 stats: &self.canvas.stats(),
                 opened,
-                twin,
+                counterpart,
             },
         )
     }
 
-    /// A whole animation is one step to undo: its first change is pushed, and later ticks amend it.
+    /// Starts, pauses or resumes the animation. A whole animation is one undo step: its first
+    /// change is pushed, and later ticks amend it.
     pub(super) fn play_or_pause(&mut self, now: Instant) -> Result<(), ExplorerError> {
         let (cued, sign) = match std::mem::take(&mut self.player) {
             Player::Playing { sign, .. } => {
@@ -243,25 +246,27 @@ impl Explorer {
     }
 
     fn flip(&mut self) -> Result<(), ExplorerError> {
-        let (scene, left) = (self.performed(SceneAction::Flip)?, self.visit().clone());
+        let (scene, left) = (self.performed(SceneAction::Flip)?, self.history_entry().clone());
         if scene.info().name == left.scene.info().name {
             return self.change(scene);
         }
-        let (scene, opened) =
-            match left.twin.filter(|(twin, _)| twin.info().name == scene.info().name) {
-                Some((twin, opened)) => (scene.named_like(&twin), opened),
-                None => (scene.clone(), Rc::new(scene)),
-            };
-        self.tabs[self.active].push(Visit {
+        let (scene, opened) = match left
+            .counterpart
+            .filter(|(counterpart, _)| counterpart.info().name == scene.info().name)
+        {
+            Some((counterpart, opened)) => (scene.named_like(&counterpart), opened),
+            None => (scene.clone(), Rc::new(scene)),
+        };
+        self.tabs[self.active].push(HistoryEntry {
             scene,
             opened,
-            twin: Some((Rc::new(left.scene), left.opened)),
+            counterpart: Some((Rc::new(left.scene), left.opened)),
             is_page: false,
         });
         Ok(())
     }
 
-    /// Swaps between blocks and braille, and back to what the user prefers.
+    /// Toggles between blocks and braille. Toggling back restores the user's preference.
     fn swap_glyphs(&mut self) -> Result<(), ExplorerError> {
         if self.setup.options().repertoire != Repertoire::Unicode {
             return Err(ExplorerError::NoBraille);
@@ -272,14 +277,15 @@ impl Explorer {
             self.setup.swapped_glyphs =
                 Some(if shown == Glyphs::Braille { Glyphs::Half } else { Glyphs::Braille });
         }
-        self.notice = Some(Notice::Aside(format!(
+        self.notice = Some(Notice::Info(format!(
             "glyphs {}",
             GLYPHS.name(self.setup.cell_style(self.scene()).glyphs)
         )));
         Ok(())
     }
 
-    /// The distance of one pan, in cells. It is never more than an eighth of the picture, so most of that can be kept.
+    /// The distance of one pan, in cells. It is at most an eighth of the picture, so most of the
+    /// pixels can be reused.
     fn pan_distance(&self, heading: Direction, step_size: StepSize) -> Offset {
         let (picture, aspect) = (self.areas().picture, self.setup.cell_aspect());
         let shorter = f64::from(picture.width).min(f64::from(picture.height) * aspect);
@@ -289,7 +295,7 @@ impl Explorer {
         Offset { x: unit.x * ((rows * aspect) as i32).max(1), y: unit.y * (rows as i32).max(1) }
     }
 
-    /// Opens a panel in place of any other, but for a lesson.
+    /// Opens a panel and closes the others. An open lesson stays, unless the new panel is a lesson.
     pub(super) fn show(&mut self, panel: impl Panel + 'static) {
         self.panels.retain(|other| other.is_lesson() && !panel.is_lesson());
         self.panels.push(Box::new(panel));
@@ -321,7 +327,8 @@ fn stops_play(action: Action) -> bool {
     }
 }
 
-/// `palette ember`: the first setting that differs, with its new value if that is a word.
+/// Describes the first setting that differs, such as `palette ember`. A list is shown as "as
+/// given".
 fn first_change(before: &Scene, after: &Scene) -> Option<String> {
     let (_, entry) =
         before.entries().into_iter().zip(after.entries()).find(|(old, new)| old != new)?;

@@ -13,7 +13,7 @@ pub enum ExplorerError {
     NothingToUndo,
     #[error("There is nothing to redo.")]
     NothingToRedo,
-    #[error("This terminal seems to lack braille. Its panel lets you choose glyphs.")]
+    #[error("This terminal seems to lack braille. You can choose glyphs in the terminal panel.")]
     NoBraille,
     #[error("There is no shell to suspend to.")]
     NoShell,
@@ -25,8 +25,8 @@ pub enum ExplorerError {
     FileExists(String),
     #[error("A bookmark cannot hold data.")]
     DataInBookmark,
-    #[error("The choice holds until you quit, but cannot be kept. {0}")]
+    #[error("The choice applies until you quit, but cannot be kept. {0}")]
     PreferenceNotSaved(FileError),
-    #[error("A file is still being written. Quit again to give it up.")]
+    #[error("A file is still being written. Quit again to abandon it.")]
     StillWriting,
 }

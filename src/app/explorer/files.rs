@@ -1,4 +1,4 @@
-//! Starts the explorer's reading of files in the background, and applies what each task delivers.
+//! Reads files in the background, and applies the result of each I/O task.
 
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
@@ -15,7 +15,7 @@ use crate::formats::user::{bookmarks, folders};
 use crate::formats::{self, Item, Opened};
 use crate::scene::{Assignment, Scene};
 
-/// What a task in the background delivers.
+/// The result of an I/O task.
 pub enum IoResult {
     Scene(Box<Scene>),
     /// Settings for the current scene, with the contents of the files that they named.
@@ -30,13 +30,13 @@ pub enum IoResult {
     /// A file has been written, perhaps with a warning.
     Saved {
         path: PathBuf,
-        caution: Option<String>,
+        warning: Option<String>,
     },
     Bookmarked(String),
     Nothing,
 }
 
-/// What a line of `[SCENE] [KEY=VALUE]...` stands for.
+/// Resolves a line of `[SCENE] [KEY=VALUE]...`, reading any files that it names.
 fn load(
     CommandLine { scene, assignments }: CommandLine,
     defaults: &[Assignment],
@@ -56,7 +56,7 @@ fn load(
 }
 
 impl Explorer {
-    /// Opens a scene or changes settings: at once if that takes no file, and else in the background.
+    /// Opens a scene or changes settings. It runs in the background if a file must be read.
     pub(super) fn go_to(&mut self, line: CommandLine) -> Result<(), ExplorerError> {
         let defaults = self.setup.preferences.scene_defaults();
         let scene_file =
@@ -80,7 +80,7 @@ impl Explorer {
         Ok(())
     }
 
-    /// Opens the gallery, at the entry with this title. The bookmarks join it when they are read.
+    /// Opens the gallery at the entry with this title. The bookmarks are added once they are read.
     pub(super) fn show_gallery(&mut self, title: Option<&str>) {
         self.show(Gallery::new(
             &self.file_entries,
@@ -103,7 +103,7 @@ impl Explorer {
         });
     }
 
-    /// Opens the prompt with a command in it. For an export, a name that no file has yet follows.
+    /// Opens the prompt with a command typed in. For `save`, an unused file name is then suggested.
     pub(super) fn ask(&mut self, command: PromptCommand) {
         let (line, kind) = (command.opening(), self.scene().info().name);
         self.panels.push(Box::new(Prompt::new(line.clone(), &self.typed)));
@@ -117,7 +117,7 @@ impl Explorer {
     }
 
     fn look_up(&mut self, what: &str, work: impl FnOnce() -> Lookup + Send + 'static) {
-        self.io_tasks.start(IoTask::Look, what, |_| Ok(IoResult::Lookup(work())));
+        self.io_tasks.start(IoTask::Lookup, what, |_| Ok(IoResult::Lookup(work())));
     }
 
     pub(super) fn apply(&mut self, result: IoResult) -> Result<(), ExplorerError> {
@@ -133,18 +133,18 @@ impl Explorer {
                 self.panels.iter_mut().for_each(|panel| panel.receive(&lookup));
             }
             IoResult::Command(command) => {
-                self.notice = Some(Notice::Aside("command copied".to_owned()));
+                self.notice = Some(Notice::Info("command copied".to_owned()));
                 self.effects.push_back(Effect::Copy(command));
             }
-            IoResult::Saved { path, caution } => {
+            IoResult::Saved { path, warning } => {
                 let saved = format!("saved {}", printable(&path.to_string_lossy()));
-                self.notice = Some(match caution {
-                    Some(caution) => Notice::Error(format!("{saved}, but {caution}")),
-                    None => Notice::Aside(saved),
+                self.notice = Some(match warning {
+                    Some(warning) => Notice::Error(format!("{saved}, but {warning}")),
+                    None => Notice::Info(saved),
                 });
             }
             IoResult::Bookmarked(name) => {
-                self.notice = Some(Notice::Aside(format!("{name} is in the gallery")));
+                self.notice = Some(Notice::Info(format!("{name} is in the gallery")));
             }
             IoResult::Nothing => {}
         }

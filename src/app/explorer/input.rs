@@ -99,7 +99,7 @@ impl Explorer {
         Ok(())
     }
 
-    /// Pasted text is never taken for keys.
+    /// Sends pasted text to the top panel, or else to a new prompt. It is never treated as keys.
     fn paste(&mut self, text: &str) -> Result<(), ExplorerError> {
         self.notice = None;
         let mut panel = self.panels.pop();
@@ -123,12 +123,12 @@ impl Explorer {
         let against = |drag: Offset| Offset { x: -drag.x, y: -drag.y };
         match gesture {
             Gesture::Click(point) => self.change(self.panned(self.scene(), whole(point))?)?,
-            // All of a drag is one step to undo.
-            Gesture::DragOn(by) if self.dragged_to.as_ref() == Some(self.scene()) => {
+            // A whole drag is one undo step.
+            Gesture::DragMove(by) if self.dragged_to.as_ref() == Some(self.scene()) => {
                 self.amend(self.panned(self.scene(), against(by))?);
                 self.dragged_to = Some(self.scene().clone());
             }
-            Gesture::Drag(by) | Gesture::DragOn(by) => {
+            Gesture::DragStart(by) | Gesture::DragMove(by) => {
                 self.dragged_to = None;
                 let moved = self.panned(self.scene(), against(by))?;
                 self.dragged_to = Some(moved.clone()).filter(|moved| moved != self.scene());

@@ -1,4 +1,4 @@
-//! The explorer's state, and what follows from it.
+//! The explorer's state. It does not touch the terminal, so it can be tested without one.
 
 mod actions;
 mod error;
@@ -38,7 +38,7 @@ use crate::term::{FrameHints, FrameStage, Input, LinkStats, Session, TerminalRep
 use files::IoResult;
 use sharing::PreferenceQueue;
 
-/// The presets that Tab goes round at first, one of each family.
+/// The initial preset of each tab, one for each family.
 const TABS: &[&str] = &["mandelbrot", "sierpinski", "fern", "fbm", "plant", "menger", "landscape"];
 /// How long the centre mark stays after a move.
 const MARK_TIME: Duration = Duration::from_millis(900);
@@ -55,22 +55,22 @@ pub struct Start {
 /// Why the explorer starts with the scene that it does.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Origin {
-    /// Nothing was asked for. Someone may have forgotten `--resume`, so the saved scene is kept
-    /// until this one is changed.
+    /// No scene was named. The user may have forgotten `--resume`, so the autosaved scene is not
+    /// overwritten until this one changes.
     Default,
     Named,
     Resumed,
 }
 
-/// What lies over the first scene.
+/// The panel that is open at the start.
 pub enum StartPanel {
     Nothing,
-    /// The gallery, with these entries of a file at its head.
+    /// The gallery, with a file's entries listed first.
     Entries(Vec<Item>),
     Tour(Tour),
 }
 
-/// News from the threads that work for the explorer.
+/// A message from a background thread.
 pub enum Background {
     Render(Box<WorkerMessage>),
     Io(IoMessage<Result<IoResult, ExplorerError>>),
@@ -86,33 +86,35 @@ pub enum Effect {
     Copy(String),
 }
 
-/// Shown until the next key.
+/// A message in the status line, shown until the next key.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Notice {
-    /// In place of the status.
+    /// Replaces the status.
     Error(String),
-    /// After the status.
-    Aside(String),
+    /// Follows the status.
+    Info(String),
 }
 
 /// One entry of the undo history: a scene, and where it came from.
 #[derive(Clone, Debug, PartialEq)]
-struct Visit {
+struct HistoryEntry {
     scene: Scene,
     /// What a reset returns to.
     opened: Rc<Scene>,
-    /// What a flip returns to, and what that was opened as.
-    twin: Option<(Rc<Scene>, Rc<Scene>)>,
-    /// A lesson's page began with this, so what came before belongs to other words.
+    /// The scene that a flip returns to, and that scene's own `opened`.
+    counterpart: Option<(Rc<Scene>, Rc<Scene>)>,
+    /// Whether a lesson's page starts here. Undo stops at it, since earlier entries belong to
+    /// another page.
     is_page: bool,
 }
 
-impl Visit {
-    fn to(scene: Scene) -> Self {
-        Self { opened: Rc::new(scene.clone()), scene, twin: None, is_page: false }
+impl HistoryEntry {
+    fn new(scene: Scene) -> Self {
+        Self { opened: Rc::new(scene.clone()), scene, counterpart: None, is_page: false }
     }
 }
 
+/// The whole state of the interactive program.
 pub struct Explorer {
     pub setup: Setup,
     pub canvas: Canvas,
@@ -121,8 +123,8 @@ pub struct Explorer {
     pub notice: Option<Notice>,
     pub player: Player,
     pub link_stats: LinkStats,
-    tabs: Vec<History<Visit>>,
-    /// Which tab a newly opened scene goes to.
+    tabs: Vec<History<HistoryEntry>>,
+    /// The family of each tab, which decides where a newly opened scene goes.
     families: Vec<Family>,
     active: usize,
     size: Size,
@@ -131,24 +133,24 @@ pub struct Explorer {
     task: RenderTask,
     transition: Option<Transition>,
     button: Button,
-    /// The scene that the drag under way has led to, once it has changed anything.
+    /// The scene that the current drag has produced, once it has changed anything.
     dragged_to: Option<Scene>,
-    /// What has been typed into the command line, the newest last.
+    /// The prompt's history, newest last.
     typed: Vec<String>,
     /// The entries of the file that was last browsed.
     file_entries: Vec<Arc<Item>>,
     pub io_tasks: IoTasks<Result<IoResult, ExplorerError>>,
     preferences: PreferenceQueue,
-    /// Inputs that wait for a task in the background.
+    /// Inputs held back until an I/O task ends.
     inputs: VecDeque<Input>,
-    /// What the event loop is still to do.
+    /// Effects that the event loop has yet to carry out.
     pub effects: VecDeque<Effect>,
     /// Whether the user has been warned that quitting would abandon a file.
     is_quit_armed: bool,
 }
 
 impl Explorer {
-    /// `notify` is called from other threads, with messages that must come back to `receive`.
+    /// Background threads call `notify`, and the caller must pass its messages to `receive`.
     pub fn new(
         Start { scene, origin, panel, notice }: Start,
         setup: Setup,
@@ -163,7 +165,7 @@ impl Explorer {
         scenes.retain(|other| other.info().family != scene.info().family);
         let active = scenes.partition_point(|other| other.info().family < scene.info().family);
         let notice = notice.or_else(|| scene.kind().warning()).map(Notice::Error);
-        // A resumed scene is reset to the preset that it came from.
+        // Resetting a resumed scene goes to the preset that it came from.
         let is_source = |preset: &&Scene| {
             (preset.info().name, preset.title()) == (scene.info().name, scene.title())
         };
@@ -173,8 +175,11 @@ impl Explorer {
             .map(|(_, preset)| preset)
             .find(is_source)
             .and_then(|preset| preset.with(&defaults).ok());
-        let mut visits: Vec<Visit> = scenes.into_iter().map(Visit::to).collect();
-        visits.insert(active, Visit { scene: scene.clone(), ..Visit::to(source.unwrap_or(scene)) });
+        let mut entries: Vec<HistoryEntry> = scenes.into_iter().map(HistoryEntry::new).collect();
+        entries.insert(
+            active,
+            HistoryEntry { scene: scene.clone(), ..HistoryEntry::new(source.unwrap_or(scene)) },
+        );
         let mut explorer = Self {
             setup,
             canvas: Canvas::new(Worker::start(move |message| {
@@ -184,8 +189,11 @@ impl Explorer {
             notice,
             player: Player::Stopped,
             link_stats: LinkStats::default(),
-            families: visits.iter().map(|visit| visit.scene.info().family).collect(),
-            tabs: visits.into_iter().map(History::new).collect(),
+            families: entries
+                .iter()
+                .map(|history_entry| history_entry.scene.info().family)
+                .collect(),
+            tabs: entries.into_iter().map(History::new).collect(),
             active,
             size: Session::USUAL_SIZE,
             marked_until: None,
@@ -210,12 +218,12 @@ impl Explorer {
         explorer
     }
 
-    fn visit(&self) -> &Visit {
+    fn history_entry(&self) -> &HistoryEntry {
         self.tabs[self.active].present()
     }
 
     pub fn scene(&self) -> &Scene {
-        &self.visit().scene
+        &self.history_entry().scene
     }
 
     /// The scene in the picture, which a panel may have replaced by a preview.
@@ -226,7 +234,7 @@ impl Explorer {
     pub fn title(&self) -> &str {
         let shown = self.shown_scene();
         shown.title_since(if std::ptr::eq(shown, self.scene()) {
-            &self.visit().opened
+            &self.history_entry().opened
         } else {
             shown
         })
@@ -262,17 +270,19 @@ impl Explorer {
     pub fn is_lost(&self) -> bool {
         self.canvas.stats().is_lost
             && !self.player.is_playing()
-            && *self.scene() != *self.visit().opened
+            && *self.scene() != *self.history_entry().opened
     }
 
+    /// Whether the centre mark is shown.
     pub fn is_marked(&self, now: Instant) -> bool {
         self.marked_until.is_some_and(|until| now < until)
             && self.scene().kind().view(self.frame_for(self.scene())).is_some()
     }
 
+    /// What the terminal encoder needs to know about this frame.
     pub fn hints(&self, now: Instant) -> FrameHints {
-        // A panel that opens or closes makes it a new picture for the link.
-        let finish = match self.canvas.finish(now) {
+        // Opening or closing a panel counts as a new picture for the terminal encoder.
+        let stage = match self.canvas.stage(now) {
             FrameStage::Draft(number) => {
                 FrameStage::Draft(number.wrapping_mul(8) + self.panels.len() as u64)
             }
@@ -281,7 +291,7 @@ impl Explorer {
         FrameHints {
             picture_rows: self.areas().picture.height,
             panned: self.canvas.panned(),
-            finish,
+            finish: stage,
         }
     }
 
@@ -296,13 +306,15 @@ impl Explorer {
         self.notice = Some(Notice::Error(error.to_string()));
     }
 
+    /// Handles a message from the worker or from an I/O task.
     pub fn receive(&mut self, message: Background, now: Instant) {
         match message {
             Background::Render(message) => {
                 let Some(found) = self.canvas.receive(*message) else { return };
                 (self.task, self.notice) = (RenderTask::Render, None);
-                if let Err(error) =
-                    found.map_err(ExplorerError::from).and_then(|found| self.fly_to(found, now))
+                if let Err(error) = found
+                    .map_err(ExplorerError::from)
+                    .and_then(|found| self.start_transition(found, now))
                 {
                     self.player = Player::Stopped;
                     self.show_error(&error);
@@ -323,7 +335,7 @@ impl Explorer {
         self.canvas.holds_screen(now) || self.io_tasks.screen_waits_until(now).is_some()
     }
 
-    /// Does what is due by `now`, and asks the canvas for the picture that the state calls for.
+    /// Runs whatever is due by `now`, and requests the picture for the current state.
     pub fn advance(&mut self, now: Instant) {
         self.handle_queued(now);
         let is_tick = self.tick_due().is_some_and(|due| due <= now);
@@ -351,7 +363,7 @@ impl Explorer {
         );
     }
 
-    /// The next time that something changes by itself.
+    /// When the event loop must next wake up, if no message arrives first.
     pub fn deadline(&self, now: Instant) -> Option<Instant> {
         [
             self.tick_due(),
@@ -370,7 +382,8 @@ impl Explorer {
         self.panels.iter().find_map(|panel| panel.due(self.canvas.is_finished()))
     }
 
-    /// An animation waits for each picture, so it slows down rather than blurs.
+    /// When the next tick is due. An animation waits for each finished picture, so under load it
+    /// slows down instead of showing drafts.
     fn tick_due(&self) -> Option<Instant> {
         let transition =
             self.transition.as_ref().map(|transition| transition.due(self.canvas.is_finished()));

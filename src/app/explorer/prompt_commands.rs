@@ -1,9 +1,9 @@
-//! Runs a line that was typed after `:`, and starts tours.
+//! Runs the lines that are typed after `:`, and starts tours.
 
 use std::rc::Rc;
 use std::time::Instant;
 
-use super::{Explorer, ExplorerError, Visit};
+use super::{Explorer, ExplorerError, HistoryEntry};
 use crate::app::keymap::Action;
 use crate::app::panel::{Demo, Lesson};
 use crate::app::player::Player;
@@ -40,8 +40,8 @@ impl Explorer {
     /// Opens a lesson's page as an ordinary scene, and starts its animation if it has one.
     pub(super) fn turn_to(&mut self, page: Page) -> Result<(), ExplorerError> {
         self.open(page.scene)?;
-        let visit = Visit { is_page: true, ..self.visit().clone() };
-        self.tabs[self.active].amend(visit);
+        let history_entry = HistoryEntry { is_page: true, ..self.history_entry().clone() };
+        self.tabs[self.active].amend(history_entry);
         if page.motion == PageMotion::Play { self.play_or_pause(Instant::now()) } else { Ok(()) }
     }
 }

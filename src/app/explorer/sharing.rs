@@ -17,7 +17,8 @@ use crate::kinds;
 use crate::picture::Frame;
 use crate::scene::{Assignment, Job, Scene, SceneError};
 
-/// The shorter side of an exported picture, and of a video. Their shape is the screen's.
+/// The shorter side, in pixels, of an exported picture and of a video. Both have the screen's
+/// aspect ratio.
 const PICTURE_SIDE: f64 = 1440.0;
 const VIDEO_SIDE: f64 = 360.0;
 const MOST_ASPECT: f64 = 4.0;
@@ -43,17 +44,17 @@ fn titled(scene: &Scene, settings: &[(&str, &str)]) -> Result<Scene, SceneError>
 }
 
 impl Explorer {
-    /// The scene as others should get it. If its title no longer describes it, it takes `name`.
+    /// The scene to save or share. If its title no longer describes it, it is titled `name`.
     fn retitled(&self, name: &str) -> Result<Scene, SceneError> {
         let scene = self.scene();
-        if scene.title_since(&self.visit().opened) == scene.title() {
+        if scene.title_since(&self.history_entry().opened) == scene.title() {
             Ok(scene.clone())
         } else {
             titled(scene, &[("title", name), ("about", "")])
         }
     }
 
-    /// The work that gives the scene's shell command. It may write a file.
+    /// Returns a closure that builds the scene's shell command. The closure may write a file.
     pub fn shell_command(&self) -> impl FnOnce() -> Result<String, ExplorerError> + use<> {
         let (scene, defaults) = (self.retitled(""), self.setup.preferences.scene_defaults());
         move || Ok(shell_command::of(&scene?, &defaults)?)
@@ -64,7 +65,7 @@ impl Explorer {
         self.io_tasks.start(IoTask::Store, "the command", |_| command().map(IoResult::Command));
     }
 
-    /// The extension picks the format, and without one it is a scene file.
+    /// Exports the scene. The extension picks the format, and the default is a scene file.
     pub(super) fn save(&mut self, name: &str, existing: Existing) -> Result<(), ExplorerError> {
         let mut path = folders::expanded(name);
         let scene =
@@ -84,8 +85,8 @@ impl Explorer {
             if existing == Existing::Keep && export.path.exists() {
                 return Err(ExplorerError::FileExists(shown));
             }
-            Job::alone(Frame::square(width, height), progress, |job| export.write(job))?;
-            Ok(IoResult::Saved { path: export.path, caution: progress.caution.get().cloned() })
+            Job::standalone(Frame::square(width, height), progress, |job| export.write(job))?;
+            Ok(IoResult::Saved { path: export.path, warning: progress.warning.get().cloned() })
         });
         Ok(())
     }

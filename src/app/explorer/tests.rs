@@ -11,14 +11,14 @@ use crate::app::keymap::Keymap;
 use crate::app::{Preferences, view};
 use crate::term::{Capabilities, Key};
 
-struct Harness {
+struct ExplorerHarness {
     explorer: Explorer,
     inbox: Receiver<Background>,
     folder: TempDir,
     now: Instant,
 }
 
-impl Harness {
+impl ExplorerHarness {
     fn new(preset: &str) -> Self {
         let (folder, (sender, inbox)) = (tempfile::tempdir().unwrap(), mpsc::channel());
         let setup = Setup {
@@ -84,16 +84,16 @@ impl Harness {
 
 #[test]
 fn undo_redo_and_reset_go_through_whole_scenes() {
-    let mut harness = Harness::new("tree");
+    let mut harness = ExplorerHarness::new("tree");
     let values = ["]]", "u", "U", "r", "u"].map(|keys| harness.keys(keys).value("step"));
-    let step: u64 = Harness::new("tree").value("step").parse().unwrap();
+    let step: u64 = ExplorerHarness::new("tree").value("step").parse().unwrap();
     assert_eq!(values, [2, 1, 2, 0, 2].map(|more| (step + more).to_string()));
     harness.keys("uuu").expect("There is nothing to undo.");
 }
 
 #[test]
 fn each_family_keeps_its_scene_in_a_tab() {
-    let mut harness = Harness::new("mandelbrot");
+    let mut harness = ExplorerHarness::new("mandelbrot");
     harness.keys(":iterations=77\r:fern\r:rabbit\ru");
     assert_eq!(harness.value("iterations"), "77");
     assert_eq!(
@@ -104,7 +104,7 @@ fn each_family_keeps_its_scene_in_a_tab() {
 
 #[test]
 fn a_whole_animation_is_one_step_to_undo() {
-    let mut harness = Harness::new("tree");
+    let mut harness = ExplorerHarness::new("tree");
     let before = harness.explorer.scene().clone();
     harness.keys(" ");
     for step in ["0", "1", "2"] {
@@ -117,7 +117,7 @@ fn a_whole_animation_is_one_step_to_undo() {
 
 #[test]
 fn only_a_changed_request_is_rendered_again() {
-    let mut harness = Harness::new("tree");
+    let mut harness = ExplorerHarness::new("tree");
     harness.until(|harness| harness.explorer.canvas.is_finished());
     for (keys, is_finished) in [("?", true), ("?]u", true), ("]", false)] {
         let now = harness.now;
@@ -128,7 +128,7 @@ fn only_a_changed_request_is_rendered_again() {
 
 #[test]
 fn a_file_is_read_in_the_background_and_keys_typed_ahead_act_on_it() {
-    let mut harness = Harness::new("mandelbrot");
+    let mut harness = ExplorerHarness::new("mandelbrot");
     harness.write("a.toml", "kind = 'tree'\nstep = 3");
     harness.write("a.map", "0 0 0\n255 0 0");
     harness.keys(":{}/a.toml\r]:palette={}/a.map\r]");
@@ -142,7 +142,7 @@ fn a_file_is_read_in_the_background_and_keys_typed_ahead_act_on_it() {
 
 #[test]
 fn ctrl_c_never_waits_for_a_file_and_other_keys_only_briefly() {
-    let mut harness = Harness::new("tree");
+    let mut harness = ExplorerHarness::new("tree");
     harness.write("a.csv", "1\n2\n");
     harness.keys(":{}/a.csv:1\r0");
     assert_ne!(harness.value("step"), "0");
@@ -157,7 +157,7 @@ fn ctrl_c_never_waits_for_a_file_and_other_keys_only_briefly() {
 
 #[test]
 fn tab_completes_a_path_when_the_folder_has_been_listed() {
-    let mut harness = Harness::new("mandelbrot");
+    let mut harness = ExplorerHarness::new("mandelbrot");
     harness.write("mine.toml", "kind = 'tree'\nstep = 3");
     assert!(!harness.keys(":{}/mi\t").screen().contains("mine.toml"));
     harness.keys("\r").until(|harness| harness.value("step") == "3");
@@ -165,7 +165,7 @@ fn tab_completes_a_path_when_the_folder_has_been_listed() {
 
 #[test]
 fn the_command_is_that_of_the_scene_at_the_key() {
-    let mut harness = Harness::new("tree");
+    let mut harness = ExplorerHarness::new("tree");
     assert!(harness.keys("0y]").explorer.effects.is_empty());
     harness.until(|harness| harness.value("step") == "1");
     assert_eq!(harness.explorer.effects, [Effect::Copy("selfsame tree step=0".to_owned())]);
@@ -173,7 +173,7 @@ fn the_command_is_that_of_the_scene_at_the_key() {
 
 #[test]
 fn preferences_reach_the_file_in_the_order_of_their_keys() {
-    let mut harness = Harness::new("tree");
+    let mut harness = ExplorerHarness::new("tree");
     harness.now += Duration::from_secs(3600);
     harness.keys("Tllll").until(|harness| !harness.explorer.io_tasks.is_writing());
     let config = fs::read_to_string(harness.folder.path().join("config.toml")).unwrap();
@@ -182,7 +182,7 @@ fn preferences_reach_the_file_in_the_order_of_their_keys() {
 
 #[test]
 fn quitting_warns_once_of_an_unfinished_export() {
-    let mut harness = Harness::new("tree");
+    let mut harness = ExplorerHarness::new("tree");
     assert!(harness.keys(":save {}/a.toml\rq").explorer.effects.is_empty());
     assert!(harness.screen().contains("still being written"));
     assert_eq!(harness.keys("q").explorer.effects, [Effect::Quit]);
@@ -190,7 +190,7 @@ fn quitting_warns_once_of_an_unfinished_export() {
 
 #[test]
 fn the_gallery_says_why_an_entry_cannot_be_drawn_whatever_its_file_is_called() {
-    let mut harness = Harness::new("tree");
+    let mut harness = ExplorerHarness::new("tree");
     harness.write("a: b.par", "One { type=newton }\nTwo { type=mandel }");
     let screen = harness.keys(":{}/a: b.par\r").expect("type is `newton`").screen();
     assert!(!screen.contains("b.par"), "{screen}");

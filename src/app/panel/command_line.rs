@@ -1,4 +1,4 @@
-//! What can be typed after `:`, and how it can go on.
+//! Parses and completes the lines that are typed after `:`.
 
 use std::str::FromStr;
 
@@ -44,7 +44,7 @@ impl FromStr for CommandLine {
     }
 }
 
-/// Split at spaces, but not within a value in quotes.
+/// Splits at spaces, except within a quoted value.
 fn words(mut line: &str) -> impl Iterator<Item = &str> {
     std::iter::from_fn(move || {
         line = Some(line.trim_start()).filter(|rest| !rest.is_empty())?;
@@ -59,7 +59,7 @@ fn words(mut line: &str) -> impl Iterator<Item = &str> {
     })
 }
 
-/// `name=value`, in a way that reads back as that.
+/// `name=value`, quoted if necessary so that it parses back to the same value.
 pub fn typed(name: &str, value: &str) -> String {
     let quote =
         QUOTES.into_iter().find(|quote| !value.contains(&format!("{quote} "))).unwrap_or(QUOTES[0]);
@@ -70,7 +70,7 @@ pub fn typed(name: &str, value: &str) -> String {
     }
 }
 
-/// The line up to its last word, and the ways in which that word can end.
+/// The line up to its last word, and the completions of that word.
 pub fn completions<'a>(line: &'a str, current: &Scene) -> (&'a str, Vec<String>) {
     let (head, word) = line.split_at(line.rfind(' ').map_or(0, |space| space + 1));
     if let Some((command, ..)) = PromptCommand::read(head) {

@@ -1,4 +1,4 @@
-//! A tour that runs by the clock. What cannot be drawn or sent in time is skipped, never late.
+//! A tour that advances on a timer. Frames that cannot be drawn or sent in time are skipped.
 
 use std::rc::Rc;
 use std::time::{Duration, Instant};
@@ -32,8 +32,8 @@ pub const CONTROLS: &[PanelBinding] = &[
     PanelBinding { keys: &[("enter", PanelAction::Accept)], hint: "take over" },
     PanelBinding { keys: &[("q", PanelAction::Cancel)], hint: "quit" },
 ];
-/// A dive rests on its goal for this share of its page.
-const LANDING: f64 = 0.12;
+/// The fraction of a page's time for which a dive stays at its destination.
+const DIVE_HOLD: f64 = 0.12;
 /// Room for the page's number beside a caption.
 const MARGINS: usize = 10;
 
@@ -41,17 +41,17 @@ pub struct Demo {
     tour: Rc<Tour>,
     page: usize,
     scene: Scene,
-    /// How long the page has run, up to `looked`.
+    /// How long the page had run at `updated`.
     age: Duration,
-    looked: Instant,
+    updated: Instant,
     is_paused: bool,
-    tick: PageProgress,
+    progress: PageProgress,
 }
 
 #[derive(Clone, Copy)]
 enum PageProgress {
-    Uncued,
-    /// With the age at which its next tick is due, and the direction of its sweep.
+    NotStarted,
+    /// Holds the page's age at which the next tick is due, and the direction of the sweep.
     Playing(Duration, Sign),
     Ended,
 }
@@ -64,39 +64,39 @@ impl Demo {
             page: 0,
             scene,
             age: Duration::ZERO,
-            looked: now,
+            updated: now,
             is_paused: false,
-            tick: PageProgress::Uncued,
+            progress: PageProgress::NotStarted,
         };
         demo.turn_to(0, now);
         demo
     }
 
-    /// The page is cued by the next `advance`, which is due at once.
+    /// Goes to a page. Its animation is started by the next `advance`, which is due at once.
     fn turn_to(&mut self, page: usize, now: Instant) {
-        (self.page, self.age, self.looked, self.tick) =
-            (page, Duration::ZERO, now, PageProgress::Uncued);
+        (self.page, self.age, self.updated, self.progress) =
+            (page, Duration::ZERO, now, PageProgress::NotStarted);
         self.scene = self.tour.pages[page].scene.clone();
     }
 
     fn play(&mut self, page: &Page, action_context: &ActionContext<'_>) {
-        if let PageProgress::Uncued = self.tick {
+        if let PageProgress::NotStarted = self.progress {
             self.scene = if page.motion == PageMotion::Play {
                 page.scene.cued(action_context)
             } else {
                 page.scene.clone()
             };
             let lead = if self.scene == page.scene { Duration::ZERO } else { 12 * Tick::FRAME };
-            self.tick = if page.motion == PageMotion::Play {
+            self.progress = if page.motion == PageMotion::Play {
                 PageProgress::Playing(lead, Plus)
             } else {
                 PageProgress::Ended
             };
         }
-        while let PageProgress::Playing(due, sign) = self.tick
+        while let PageProgress::Playing(due, sign) = self.progress
             && due <= self.age
         {
-            self.tick = self.scene.played(sign, action_context).ok().flatten().map_or(
+            self.progress = self.scene.played(sign, action_context).ok().flatten().map_or(
                 PageProgress::Ended,
                 |(scene, tick)| {
                     self.scene = scene;
@@ -128,7 +128,7 @@ impl Panel for Demo {
     ) -> Outcome {
         match panel_action {
             Some(PanelAction::Pause) => {
-                (self.is_paused, self.looked) = (!self.is_paused, Instant::now());
+                (self.is_paused, self.updated) = (!self.is_paused, Instant::now());
             }
             Some(PanelAction::Page(sign)) => {
                 self.turn_to(sign.around(self.page, self.tour.pages.len()), Instant::now());
@@ -151,16 +151,16 @@ impl Panel for Demo {
     }
 
     fn due(&self, picture_is_finished: bool) -> Option<Instant> {
-        match self.tick {
-            PageProgress::Uncued => Some(self.looked),
-            _ => (!self.is_paused).then(|| self.looked + wait(picture_is_finished)),
+        match self.progress {
+            PageProgress::NotStarted => Some(self.updated),
+            _ => (!self.is_paused).then(|| self.updated + wait(picture_is_finished)),
         }
     }
 
     fn advance(&mut self, now: Instant, frame: picture::Frame, stats: &RenderStats) {
         // Time that the program spent suspended does not count.
         self.age += now
-            .saturating_duration_since(std::mem::replace(&mut self.looked, now))
+            .saturating_duration_since(std::mem::replace(&mut self.updated, now))
             .min(Duration::from_secs(1));
         let tour = Rc::clone(&self.tour);
         if self.age >= tour.pages[self.page].length {
@@ -168,11 +168,11 @@ impl Panel for Demo {
         }
         let page = &tour.pages[self.page];
         let share = self.age.div_duration_f64(page.length);
-        self.play(page, &ActionContext { frame, stats, opened: &page.scene, twin: None });
+        self.play(page, &ActionContext { frame, stats, opened: &page.scene, counterpart: None });
         if let (PageMotion::Dive, Some((whole, part))) =
             (page.motion, page.scene.zoom_start().zip(page.scene.kind().view(frame)))
         {
-            self.scene = page.scene.placed(between(&whole, &part, share / (1.0 - LANDING)));
+            self.scene = page.scene.placed(between(&whole, &part, share / (1.0 - DIVE_HOLD)));
         }
         self.scene = self.scene.tweened(&page.scene, &page.goals, eased(share), frame);
     }

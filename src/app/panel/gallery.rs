@@ -34,21 +34,21 @@ pub const CONTROLS: &[PanelBinding] = &[
     PanelBinding { keys: &[("enter", PanelAction::Accept)], hint: "open" },
     PanelBinding {
         keys: &[("pgup", PanelAction::Page(Minus)), ("pgdn", PanelAction::Page(Plus))],
-        hint: "leap",
+        hint: "page",
     },
     PanelBinding::CLOSE,
 ];
 const PAGE: isize = 10;
 /// The word that finds the bookmarks.
 const BOOKMARKS: &str = "bookmarks";
-/// No name or title is longer than this, so no more of a search is read.
+/// A search is cut to this length, since no name or title is longer.
 const LONGEST_SEARCH: usize = 64;
 
 /// One line of the list.
 struct GalleryEntry {
     item: Arc<Item>,
     title: String,
-    /// What else it can be found by, in lower case.
+    /// Other text that the search matches, in lower case.
     words: String,
     /// Its name and its pages, if it is a tour.
     tour: Option<(&'static str, &'static Tour)>,
@@ -69,7 +69,7 @@ pub struct Gallery {
     entries: Vec<GalleryEntry>,
     /// Where the bookmarks go among the entries.
     bookmarks_at: usize,
-    /// The title to choose, until the first key.
+    /// The title of the entry to select, until the first key is pressed.
     opened_at: Option<String>,
     search: TextInput,
     /// Indices of the entries that match, the best first.
@@ -114,7 +114,7 @@ impl Gallery {
         gallery
     }
 
-    /// Reads the built-in scenes and tours, so that they are at hand when it is first opened.
+    /// Parses the built-in scenes and tours ahead of time, so that the gallery opens at once.
     pub fn prepare() {
         presets::all();
         tour::all();

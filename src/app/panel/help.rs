@@ -22,33 +22,33 @@ const PAGE: isize = 4;
 
 #[derive(Default)]
 pub struct Help {
-    /// The lines scrolled past. Drawing, which alone knows how many there are, keeps it in bounds.
+    /// The scroll offset in lines. `draw` clamps it, since only `draw` knows the number of lines.
     scrolled: Cell<usize>,
 }
 
-/// As many ways to type a command as fit.
-fn spellings(command: &Binding, context: &PanelContext<'_>) -> String {
-    let mut spellings = context.setup.keymap.spellings(command);
+/// As many of a binding's alternative keys as fit in the column.
+fn spellings(binding: &Binding, context: &PanelContext<'_>) -> String {
+    let mut spellings = context.setup.keymap.spellings(binding);
     while spellings.len() > 1 && spellings.join("  ").chars().count() > KEYS_WIDTH {
         spellings.pop();
     }
     spellings.join("  ")
 }
 
-/// A heading, and under it a line for each command that works.
+/// A heading, and a line for each binding that works in the current scene.
 fn section<'a>(
     heading: &'a str,
-    commands: &[Binding],
+    bindings: &[Binding],
     context: &PanelContext<'_>,
     theme: &Theme,
 ) -> Vec<Line<'a>> {
     // In a lesson, Tab turns the page.
     let has_lesson = context.has_lesson();
-    let rows: Vec<(String, String)> = commands
+    let rows: Vec<(String, String)> = bindings
         .iter()
-        .filter(|command| !(has_lesson && matches!(command.action(), Action::Tab(_))))
-        .filter_map(|command| {
-            Some((spellings(command, context), command.help(Some(context.scene))?))
+        .filter(|binding| !(has_lesson && matches!(binding.action(), Action::Tab(_))))
+        .filter_map(|binding| {
+            Some((spellings(binding, context), binding.help(Some(context.scene))?))
         })
         .filter(|(keys, _)| !keys.is_empty())
         .collect();
@@ -67,7 +67,7 @@ impl Panel for Help {
         CONTROLS
     }
 
-    /// Any other key does what the help says it does, so it can be tried at once.
+    /// Any other key closes the help and takes effect, so it can be tried at once.
     fn handle(
         &mut self,
         key: Key,
@@ -87,7 +87,7 @@ impl Panel for Help {
 
     fn draw(&self, frame: &mut Frame<'_>, area: Rect, context: &PanelContext<'_>, theme: &Theme) {
         let own =
-            BINDINGS.iter().position(|command| command.action() == Action::Tab(Plus)).unwrap_or(0);
+            BINDINGS.iter().position(|binding| binding.action() == Action::Tab(Plus)).unwrap_or(0);
         let mut here = section("In this scene", &BINDINGS[..own], context, theme);
         let mut everywhere = section("Getting around", &BINDINGS[own..], context, theme);
         let columns = if usize::from(area.width) >= 2 * COLUMN + 4 { 2 } else { 1 };

@@ -1,4 +1,4 @@
-//! A lesson's text, under a scene whose keys all work as ever.
+//! A lesson's text, shown under a scene whose keys all work as usual.
 
 use ratatui::Frame;
 use ratatui::layout::Rect;
@@ -31,7 +31,7 @@ impl Lesson {
         Self { tour, page: 0 }
     }
 
-    /// Of the built-in ones.
+    /// The built-in lesson that follows this one.
     fn next_lesson(&self) -> Option<&'static Tour> {
         let lessons =
             tour::all().iter().map(|(_, tour)| tour).filter(|tour| tour.pace == Pace::Reader);

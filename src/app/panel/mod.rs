@@ -56,6 +56,7 @@ pub const ALL_CONTROLS: &[(&str, &[PanelBinding])] = &[
     ("Help", help::CONTROLS),
 ];
 
+/// A layer of the interface that draws itself and handles keys.
 pub trait Panel {
     /// Where it goes on a screen of this width.
     fn dock(&self, width: u16) -> Dock;
@@ -79,7 +80,7 @@ pub trait Panel {
         Outcome::Pass
     }
 
-    /// Takes what has been read in the background, if it concerns this panel.
+    /// Receives the result of a background lookup, which may be meant for another panel.
     fn receive(&mut self, _lookup: &Lookup) {}
 
     /// A lesson stays when another panel is opened, and leaves the status line to the scene's keys.
@@ -87,20 +88,20 @@ pub trait Panel {
         false
     }
 
-    /// When it would next like to `advance`.
+    /// When `advance` should next be called.
     fn due(&self, _picture_is_finished: bool) -> Option<Instant> {
         None
     }
 
-    /// `frame` and `stats` are those of its preview.
+    /// Updates a panel that changes with time. `frame` and `stats` belong to its preview.
     fn advance(&mut self, _now: Instant, _frame: picture::Frame, _stats: &RenderStats) {}
 
-    /// Whether the scene's facts are read here.
+    /// Whether it shows the scene's facts, so that the worker must compute them.
     fn shows_facts(&self) -> bool {
         false
     }
 
-    /// What to lay over a picture of this frame.
+    /// Lines and labels to draw over the picture.
     fn annotations(
         &self,
         _context: &PanelContext<'_>,
@@ -127,7 +128,7 @@ pub trait Panel {
     }
 }
 
-/// What a panel may look at.
+/// The part of the explorer's state that a panel can read.
 pub struct PanelContext<'a> {
     pub scene: &'a Scene,
     pub stats: RenderStats,
@@ -142,7 +143,7 @@ impl PanelContext<'_> {
         self.panels.iter().any(|panel| panel.is_lesson())
     }
 
-    /// Whether a key is the terminal's business, and so works in every panel.
+    /// Whether a key redraws or suspends the terminal. Such keys work in every panel.
     fn is_for_terminal(&self, key: Key) -> bool {
         matches!(self.setup.keymap.action(key), Some(Action::Redraw | Action::Suspend))
     }
@@ -152,7 +153,7 @@ impl PanelContext<'_> {
 pub enum Outcome {
     Stay,
     Close,
-    /// The key is the explorer's.
+    /// Pass the key on to the explorer.
     Pass,
     CloseAndPass,
     Do(Action),
@@ -166,22 +167,23 @@ pub enum Outcome {
     Browse(&'static str),
     /// Open this page of a lesson.
     Page(Box<Page>),
-    /// Do as this command line says.
+    /// Run this line as if it were typed at the prompt.
     Run(String),
     /// Open the command line with this text in it.
     Type(String),
     /// List the paths that could complete this line, and step through them in this direction.
     ListPaths(String, Sign),
-    /// Turn the scene's setting of this name.
+    /// Step this setting of the scene to its next or previous value.
     Turn(&'static str, Sign),
-    /// Turn the preference of this name.
+    /// Step this preference to its next or previous value.
     Prefer(&'static str, Sign),
 }
 
-/// The answer to something that a panel needs from the disk.
+/// The result of reading the disk on a panel's behalf.
 pub enum Lookup {
     Bookmarks(Vec<Arc<Item>>),
-    /// While the prompt still holds `line`, it can become `head` followed by one of `endings`.
+    /// Completions of `line`, each `head` plus one of `endings`. They apply only while the prompt
+    /// still holds `line`.
     Completions {
         line: String,
         head: String,
@@ -200,6 +202,7 @@ impl Outcome {
     }
 }
 
+/// What one of a panel's own keys does.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum PanelAction {
     Select(Sign),
@@ -213,7 +216,7 @@ pub enum PanelAction {
     Tool(EditTool),
 }
 
-/// Keys of a panel that belong together, and the word for what they do.
+/// A group of related keys in a panel, and their hint.
 pub struct PanelBinding {
     pub keys: &'static [(&'static str, PanelAction)],
     pub hint: &'static str,
@@ -240,7 +243,7 @@ impl PanelBinding {
         hint: "change",
     };
 
-    /// The first key of each move.
+    /// The first key of each action, written compactly.
     pub fn spelling(&self) -> String {
         spelled(&self.keys.iter().filter_map(|(names, _)| keys(names).next()).collect::<Vec<_>>())
     }

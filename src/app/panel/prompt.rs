@@ -16,7 +16,7 @@ use crate::scene::Scene;
 use crate::term::Key;
 
 pub const CONTROLS: &[PanelBinding] = &[
-    PanelBinding { keys: &[("enter", PanelAction::Accept)], hint: "do it" },
+    PanelBinding { keys: &[("enter", PanelAction::Accept)], hint: "run" },
     PanelBinding { keys: &[("tab", PanelAction::Complete(Plus))], hint: "complete" },
     PanelBinding { keys: &[("shift-tab", PanelAction::Complete(Minus))], hint: "back" },
     PanelBinding {
@@ -70,7 +70,7 @@ impl Prompt {
         self.cycle = None;
     }
 
-    /// Steps to the next completion. Where no name fits, it asks for the paths that do.
+    /// Steps to the next completion. If no name matches, it asks for matching file paths.
     fn complete(&mut self, sign: Sign, scene: &Scene) -> Outcome {
         if let Some(cycle) = self.cycle.take() {
             self.show(Completions { at: sign.around(cycle.at, cycle.endings.len()), ..cycle });

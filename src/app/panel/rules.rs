@@ -30,15 +30,15 @@ pub const CONTROLS: &[PanelBinding] = &[
     PanelBinding { keys: &[("ctrl-s", PanelAction::Accept)], hint: "save" },
     PanelBinding::CLOSE,
 ];
-/// The settings that stand above the rules.
+/// The settings that are listed above the rules.
 const HEAD: [&str; 3] = ["step", "angle", "axiom"];
 const LEGEND: [(&str, &str); 6] = [
     ("F G", "go forward, drawing or not"),
     ("+ -", "turn left, right by the angle"),
     ("[ ]", "leave a branch, come back"),
-    ("| !", "turn about, swap the sides"),
+    ("| !", "turn 180°, swap + and -"),
     ("@.7", "scale the step"),
-    ("X=…", "a rule; other letters only wait"),
+    ("X=…", "a rule; X itself draws nothing"),
 ];
 
 pub struct RulesEditor {

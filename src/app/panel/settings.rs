@@ -32,7 +32,7 @@ const PAGE: isize = 10;
 #[derive(Default)]
 pub struct SettingsPanel {
     chosen: usize,
-    /// The lines scrolled beyond what shows the chosen setting. Drawing keeps it in bounds.
+    /// Extra scrolling, in lines, beyond what keeps the selected setting in view. `draw` clamps it.
     paged: Cell<isize>,
 }
 
@@ -101,7 +101,8 @@ impl Panel for SettingsPanel {
             }
             Some(PanelAction::Turn(sign)) => return Outcome::Turn(entry.name, sign),
             Some(PanelAction::Accept) => {
-                // A value that cannot be shown whole cannot be edited by hand either.
+                // A value that is shown abbreviated is too long to edit, so the prompt starts
+                // empty.
                 let value = Some(entry.value.to_string()).filter(|value| *value == entry.shown);
                 return Outcome::Type(typed(entry.name, &value.unwrap_or_default()));
             }

@@ -1,4 +1,4 @@
-//! What was detected of the terminal, a test card to check that by, and the user's own choices.
+//! The terminal's detected capabilities, a test card to check them, and the user's preferences.
 
 use ratatui::Frame;
 use ratatui::layout::{Constraint, Layout, Rect};
@@ -110,7 +110,7 @@ impl Panel for TerminalPanel {
             .setup
             .config
             .as_ref()
-            .map(|path| format!("Kept in {}", printable(&path.to_string_lossy())));
+            .map(|path| format!("Saved in {}", printable(&path.to_string_lossy())));
         let notes = vec![
             Line::raw(entries[self.chosen].help),
             Line::styled(shortened(&kept.unwrap_or_default(), bottom.width.into()), theme.faint),

@@ -1,4 +1,4 @@
-//! A picture whose faults are easy to see: a smooth band, and a round disc in each set of glyphs.
+//! A test card that makes display faults obvious: a smooth gradient, and a disc in each glyph set.
 
 use ratatui::Frame;
 use ratatui::layout::{Constraint, Layout, Rect};

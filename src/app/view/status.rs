@@ -1,4 +1,5 @@
-//! The status line: where one is, and the keys that matter now. Nothing in it is ever cut in half.
+//! The status line: the current position, and the most useful keys. An item that does not fit is
+//! left out whole.
 
 use std::time::Instant;
 
@@ -16,7 +17,7 @@ use crate::base::Sign;
 use crate::scene::{Direction, SceneAction, StepSize};
 
 const GAP: &str = "  ";
-/// The status has this much of a row that it shares with the keys, so that they keep their places.
+/// The width reserved for the status when it shares a row with the keys, so the keys do not shift.
 const STATUS_WIDTH: u16 = 76;
 /// A title is shortened to make room for the status, down to this width.
 const SHORTEST_TITLE: usize = 12;
@@ -41,7 +42,7 @@ pub fn draw(explorer: &Explorer, frame: &mut Frame<'_>, area: Rect, theme: &Them
         frame.render_widget(status, first);
         frame.render_widget(fitted(optional, always, room).right_aligned(), last);
     } else {
-        // A few more keys stand on the right of the upper row, if there is room for them.
+        // A few more hints go on the right of the upper row, if they fit.
         let keys = fitted(optional, always, inside.width.into());
         let status = status(inside.width);
         let spare = [
@@ -72,7 +73,7 @@ pub fn draw(explorer: &Explorer, frame: &mut Frame<'_>, area: Rect, theme: &Them
     }
 }
 
-/// An error takes the place of the status, and as many rows above it as it needs.
+/// Draws an error over the status, and over as many rows above it as it needs.
 pub fn draw_error(explorer: &Explorer, frame: &mut Frame<'_>, status: Rect, theme: &Theme) {
     let Some(Notice::Error(message)) = &explorer.notice else { return };
     let mut lines = wrapped(message, usize::from(status.width).saturating_sub(2));
@@ -93,25 +94,26 @@ fn status(explorer: &Explorer, width: usize, theme: &Theme, now: Instant) -> Lin
     let plain = |text: String| vec![Span::raw(text)];
     let mut parts: Vec<Phrase> =
         explorer.shown_scene().kind().status(&stats).into_iter().map(plain).collect();
-    let mut news: Vec<Phrase> = stats.remark.map(plain).into_iter().collect();
-    if let Some(Notice::Aside(aside)) = &explorer.notice {
-        news.push(vec![Span::styled(aside.clone(), theme.key)]);
+    let mut activity: Vec<Phrase> = stats.remark.map(plain).into_iter().collect();
+    if let Some(Notice::Info(text)) = &explorer.notice {
+        activity.push(vec![Span::styled(text.clone(), theme.key)]);
     }
-    news.extend(explorer.io_tasks.status(now).map(|words| vec![Span::styled(words, theme.key)]));
-    news.extend(explorer.canvas.progress(now).map(|done| {
+    activity
+        .extend(explorer.io_tasks.status(now).map(|words| vec![Span::styled(words, theme.key)]));
+    activity.extend(explorer.canvas.progress(now).map(|done| {
         vec![
             Span::styled("▰".repeat(done.into()), theme.key),
             Span::styled("▱".repeat((PROGRESS_STEPS - done).into()), theme.faint),
         ]
     }));
-    let needed = joined(parts.iter().take(2).chain(&news).cloned()).width() + GAP.len();
+    let needed = joined(parts.iter().take(2).chain(&activity).cloned()).width() + GAP.len();
     let title =
         shortened(explorer.title(), width.saturating_sub(needed).max(SHORTEST_TITLE).min(width));
     parts.insert(0, vec![Span::styled(title, theme.strong)]);
-    fitted(parts, news, width)
+    fitted(parts, activity, width)
 }
 
-/// The hints that may be left out, the most inviting first, and those that should not be.
+/// The optional hints, most useful first, and the hints that should always be shown.
 fn hints(explorer: &Explorer, theme: &Theme) -> (Vec<Phrase>, Vec<Phrase>) {
     if let Some(panel) = explorer.panels.last().filter(|panel| !panel.is_lesson()) {
         let mut all: Vec<Phrase> = panel
@@ -131,7 +133,7 @@ fn hints(explorer: &Explorer, theme: &Theme) -> (Vec<Phrase>, Vec<Phrase>) {
         .into_iter()
         .chain(explorer.scene().hints())
     {
-        // Where one zooms, one pans.
+        // A scene that hints at zooming hints at panning too.
         actions.extend(
             matches!(scene_action, SceneAction::Zoom(_))
                 .then_some(Action::Pan(Direction::Left, StepSize::Normal)),
@@ -156,14 +158,14 @@ fn hints(explorer: &Explorer, theme: &Theme) -> (Vec<Phrase>, Vec<Phrase>) {
 }
 
 fn hint(explorer: &Explorer, action: Action, theme: &Theme) -> Option<Phrase> {
-    let command = Binding::of(action)?;
+    let binding = Binding::of(action)?;
     let label = match action {
         Action::Scene(SceneAction::Play) if explorer.player.is_playing() => "pause",
         Action::Tab(_) if explorer.next_scene().info().name == "julia" => "Julia",
         Action::Tab(_) => explorer.next_scene().info().family.name,
-        _ => command.hint(Some(explorer.scene()))?,
+        _ => binding.hint(Some(explorer.scene()))?,
     };
-    Some(phrase(explorer.setup.keymap.spellings(command).into_iter().next()?, label, theme))
+    Some(phrase(explorer.setup.keymap.spellings(binding).into_iter().next()?, label, theme))
 }
 
 fn phrase(keys: String, label: &str, theme: &Theme) -> Phrase {
@@ -174,7 +176,8 @@ fn joined(phrases: impl Iterator<Item = Phrase>) -> Line<'static> {
     phrases.flat_map(|phrase| std::iter::once(Span::raw(GAP)).chain(phrase)).skip(1).collect()
 }
 
-/// As many of the last of `always` as fit, after as many of the first of `optional` as then do.
+/// Joins the phrases into a line that fits `width`. It drops `optional` ones from the end first,
+/// and then `always` ones from the start.
 fn fitted(mut optional: Vec<Phrase>, mut always: Vec<Phrase>, width: usize) -> Line<'static> {
     loop {
         let line = joined(optional.iter().chain(&always).cloned());

@@ -12,7 +12,7 @@ use crate::term::CellStyle;
 
 /// The columns left of the vertical axis, unless a label needs more.
 const MARGIN: u16 = 7;
-/// A smaller area is all curve.
+/// A narrower chart has no axes.
 const LEAST_WIDTH: u16 = 30;
 
 pub fn draw_chart(chart: &Chart, cell_style: CellStyle, area: Rect, buffer: &mut Buffer) {
@@ -75,20 +75,20 @@ pub fn draw_chart(chart: &Chart, cell_style: CellStyle, area: Rect, buffer: &mut
             );
         }
         if has_own_axis(index) {
-            draw_level_axis(&plot.x, Rect { y: top, height: 2, ..curves }, &theme, buffer);
+            draw_horizontal_axis(&plot.x, Rect { y: top, height: 2, ..curves }, &theme, buffer);
             top += 2;
         }
     }
 }
 
-/// At least two, if the rows allow.
+/// The ticks of a vertical axis: at least two, if the rows allow.
 fn ticks_of(axis: &Axis, rows: u16) -> Vec<(f64, String)> {
     let mut choices = (usize::from(rows / 3).clamp(1, 10)..=usize::from(rows.max(1)))
         .map(|gaps| axis.ticks(gaps));
     choices.find(|ticks| ticks.len() >= 2).unwrap_or_else(|| axis.ticks(2))
 }
 
-/// The cell whose middle is nearest, where the axis runs from the first's middle to the last's.
+/// The cell nearest to `share`, on an axis from the middle of the first cell to that of the last.
 fn cell_at(share: f64, cells: u16) -> u16 {
     (share.clamp(0.0, 1.0) * f64::from(cells.saturating_sub(1))).round() as u16
 }
@@ -99,8 +99,8 @@ fn draw_curves(chart: &Chart, plot: &Plot, cell_style: CellStyle, area: Rect, bu
     cell_style.draw(&chart.curves(plot, frame.width, frame.height, inset), area, buffer);
 }
 
-/// `area` lies under the curves: a row for the line, and one for the labels.
-fn draw_level_axis(axis: &Axis, area: Rect, theme: &Theme, buffer: &mut Buffer) {
+/// Draws a horizontal axis. `area` has a row for the line and a row for the labels.
+fn draw_horizontal_axis(axis: &Axis, area: Rect, theme: &Theme, buffer: &mut Buffer) {
     Block::new().borders(Borders::TOP).border_style(theme.line).render(area, buffer);
     buffer[(area.x - 1, area.y)].set_char('└').set_style(theme.line);
     let widest = axis.ticks(10).iter().map(|(_, label)| label.chars().count()).max().unwrap_or(1);

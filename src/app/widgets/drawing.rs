@@ -1,4 +1,4 @@
-//! A drawing, in cells.
+//! Draws a `Drawing` into terminal cells.
 
 use ratatui::buffer::Buffer;
 use ratatui::layout::{Constraint, Layout, Rect};
@@ -67,7 +67,7 @@ fn draw_label(
     }
 }
 
-/// Four corners around the centre. They leave it in sight, and are exactly around it whether it
+/// Marks the centre with four corners. They do not cover it, and are symmetric about it whether it
 /// lies within a cell or between two.
 pub fn draw_center_mark(area: Rect, buffer: &mut Buffer) {
     if area.width < 12 || area.height < 6 {

@@ -5,25 +5,26 @@ use ratatui::layout::{Constraint, Layout, Rect, Size};
 /// From this width on, the status and the keys share one row.
 const ONE_ROW_FROM: u16 = 160;
 
-/// A lower terminal cannot spare a second row.
+/// A terminal with fewer rows than this gets a status line of one row.
 const TWO_ROWS_FROM: u16 = 12;
 
 /// Where a panel goes.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Dock {
-    /// This many columns beside the picture, which makes room.
+    /// This many columns beside the picture, which shrinks to make room.
     Left(u16),
     Right(u16),
     /// This many rows just above the keys.
     Bottom(u16),
-    /// This many rows under the picture and the other panels, which make room.
+    /// This many rows under the picture and the other panels, which shrink to make room.
     Under(u16),
     Over,
 }
 
+/// The parts of the screen.
 #[derive(Clone, Copy, Debug)]
 pub struct Areas {
-    /// All above the status.
+    /// The area that the picture shares with the side panels.
     main: Rect,
     pub picture: Rect,
     under: Rect,

@@ -1,4 +1,4 @@
-//! What the panels and the screen are drawn with. Nothing here knows the explorer.
+//! The widgets that the panels and the screen are drawn with. They do not depend on the explorer.
 
 mod chart;
 pub mod drawing;

@@ -2,7 +2,7 @@
 
 use unicode_width::{UnicodeWidthChar, UnicodeWidthStr};
 
-/// The longest start of `text` that fits `width` cells.
+/// The longest prefix of `text` that fits `width` cells.
 fn start(text: &str, width: usize) -> &str {
     let mut used = 0;
     let end = text.char_indices().find(|(_, letter)| {
@@ -21,7 +21,7 @@ pub fn shortened(text: &str, width: usize) -> String {
     }
 }
 
-/// `text` in lines, broken between words where that can be done.
+/// Wraps `text`, breaking between words where possible.
 pub fn wrapped(text: &str, width: usize) -> Vec<String> {
     let (mut lines, width): (Vec<String>, usize) = (Vec::new(), width.max(2));
     for mut word in text.split_whitespace() {

@@ -10,7 +10,7 @@ use super::theme::Theme;
 use crate::base::text::printable;
 use crate::term::Key;
 
-/// In bytes. It holds the longest centre that a scene can have.
+/// The longest text, in bytes. It fits the longest centre that a scene can have.
 const LONGEST: usize = 120_000;
 
 #[derive(Debug, Default)]
@@ -25,7 +25,7 @@ impl TextInput {
         self.0.value()
     }
 
-    /// Whether the key is one that edits.
+    /// Applies an editing key. Returns `false` for any other key.
     pub fn edit(&mut self, key: Key) -> bool {
         let request = match key {
             Key::Char(letter) => {
@@ -47,7 +47,8 @@ impl TextInput {
         true
     }
 
-    /// Text that would make the line too long is left out whole, rather than cut to a wrong value.
+    /// Inserts text at the cursor. Text that does not fit is dropped whole, since cutting it could
+    /// give a wrong value.
     pub fn insert(&mut self, text: &str) {
         let mut value = self.text().to_owned();
         if value.len() + text.len() <= LONGEST {
@@ -57,7 +58,7 @@ impl TextInput {
         }
     }
 
-    /// On one row, after `prompt`, with the terminal's cursor in it.
+    /// Draws `prompt` and the text on one row, and places the terminal's cursor.
     pub fn draw(&self, frame: &mut Frame<'_>, area: Rect, prompt: &str, theme: &Theme) {
         let prompt = Span::styled(prompt, theme.key);
         let rest = Rect { x: area.x + prompt.width() as u16, ..area }.intersection(area);

@@ -10,10 +10,10 @@ use crate::picture::{Ramp, Rgb};
 use crate::term::ColorDepth;
 
 pub struct Theme {
-    /// The picture's own empty colour.
+    /// The picture's background.
     pub backdrop: Style,
-    /// The ground of the status line and the panels, with plain text on it.
-    ground: Style,
+    /// The background of the status line and the panels, with the plain text colour.
+    background: Style,
     pub text: Style,
     pub faint: Style,
     pub strong: Style,
@@ -29,16 +29,16 @@ pub fn color(Rgb([red, green, blue]): Rgb) -> Color {
 
 impl Theme {
     pub fn new(ramp: &Ramp, depth: ColorDepth) -> Self {
-        // A user's own palette may be dark where the built-in ones are light, and light where dark.
-        let ground = Rgb::hex(0x14_15_1a)
+        // A custom palette may be light or dark anywhere, so its colours are checked before use.
+        let background = Rgb::hex(0x14_15_1a)
             .mix(ramp.at(0.12), if ramp.at(0.12).luma() < 64 { 0.2 } else { 0.0 });
         let accent = Some(ramp.at(0.66))
             .filter(|accent| accent.luma() > 120)
             .unwrap_or(Rgb::hex(0xff_c8_6b));
         let grey = |level: u8| Style::new().fg(color(Rgb([level; 3])));
-        let (ground, faint, line) = match depth {
+        let (background, faint, line) = match depth {
             ColorDepth::Sixteen => (Rgb::BLACK, grey(0xc8), grey(0xc8)),
-            _ => (ground, grey(0x96), grey(0x58)),
+            _ => (background, grey(0x96), grey(0x58)),
         };
         let inverted = |fg: Rgb, bg: Rgb| {
             if depth == ColorDepth::None {
@@ -49,7 +49,7 @@ impl Theme {
         };
         Self {
             backdrop: faint.bg(color(ramp.backdrop())),
-            ground: grey(0xda).bg(color(ground)),
+            background: grey(0xda).bg(color(background)),
             text: grey(0xda),
             faint,
             strong: grey(0xff).bold(),
@@ -60,13 +60,13 @@ impl Theme {
         }
     }
 
-    /// Covers an area with the ground.
+    /// Clears an area to the background.
     pub fn fill(&self, frame: &mut Frame<'_>, area: Rect) {
         frame.render_widget(Clear, area);
-        frame.buffer_mut().set_style(area, self.ground);
+        frame.buffer_mut().set_style(area, self.background);
     }
 
-    /// Draws a panel's ground and border, and returns the room inside.
+    /// Draws a panel's background and border, and returns the area inside.
     pub fn frame(&self, frame: &mut Frame<'_>, area: Rect, title: &str) -> Rect {
         let block = Block::bordered()
             .border_style(self.line)
@@ -77,7 +77,7 @@ impl Theme {
         block.inner(area).intersection(area)
     }
 
-    /// A line above a part of a panel.
+    /// A horizontal rule above a section of a panel.
     pub fn rule(&self) -> Block<'static> {
         Block::new().borders(Borders::TOP).border_style(self.line)
     }

@@ -1,4 +1,4 @@
-//! From an input, which is data or a scene, to its measurement.
+//! Measures one input, which is a data file or a scene.
 
 use std::path::Path;
 
@@ -20,10 +20,10 @@ use crate::measure::{correlation, ink, ruler};
 use crate::picture::{Grid, Point};
 use crate::scene::{Job, Numbers, Scene};
 
-/// What a measure takes.
+/// The data in the form that a measure needs.
 enum MeasureData {
     Series(Vec<f64>, Prior),
-    /// With the width of a cell.
+    /// The cells, and the width of one cell.
     Cells(Grid<bool>, f64),
     Curve(Vec<Point>),
     Coordinates(Vec<Vec<f64>>),
@@ -39,7 +39,7 @@ pub fn measure(
     let is_file = input == "-"
         || (input.exists() && presets::named(&input.to_string_lossy()).is_none())
         || data::is_named(input);
-    // Boxes measure a picture's own pixels, even where it carries a scene.
+    // Box counting uses a picture's pixels, even if the picture has an embedded scene.
     let is_scene = !is_file
         || formats::holds_scenes(input)
         || ((arguments.measure != Measure::Box || !settings.is_empty())

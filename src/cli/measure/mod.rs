@@ -9,7 +9,7 @@ use clap::builder::{PossibleValuesParser, RangedU64ValueParser, TypedValueParser
 use serde_json::{Value, json};
 
 use super::failure::Failure;
-use super::progress::watched;
+use super::progress::with_progress_bar;
 use super::{print, warn};
 use crate::app::Setup;
 use crate::base::text::printable;
@@ -21,7 +21,7 @@ use crate::measure::ink::{InkOptions, Polarity};
 use crate::picture::Frame;
 use report::Report;
 
-/// A scene is measured at this many cells a side.
+/// The side of the grid that a scene is measured on.
 const CELLS: usize = 2048;
 
 #[derive(Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
@@ -32,11 +32,11 @@ pub enum Measure {
     Box,
     /// The dimension of a curve, and its length for each ruler
     Ruler,
-    /// The dimension of points in any number of axes, or of a series' attractor
+    /// The correlation dimension of a set of points, or of a series' attractor
     Correlation,
 }
 
-/// Takes one of these words, for what stands beside it.
+/// A parser that accepts one of these words, and returns the value paired with it.
 fn one_of<T: Copy + Send + Sync + 'static>(
     choices: &'static [(&'static str, T)],
 ) -> impl TypedValueParser<Value = T> {
@@ -53,23 +53,24 @@ pub struct MeasureArgs {
     /// Write JSON
     #[arg(long)]
     json: bool,
-    /// The column, or the columns with commas between them [default: found from the table]
+    /// The column to read, or several separated by commas [default: detected]
     #[arg(long, alias = "columns", value_name = "NAME|NUMBER", help_heading = "Tables")]
     column: Vec<String>,
-    /// What a series is [default: whichever fits best]
+    /// How to interpret a series [default: whichever fits best]
     #[arg(long = "as", value_name = "TYPE", help_heading = "Tables")]
     #[arg(value_parser = one_of(&[("path", SeriesModel::Path), ("increments", SeriesModel::Increments), ("prices", SeriesModel::Prices)]))]
     reading: Option<SeriesModel>,
-    /// What separates the cells
+    /// The separator between cells
     #[arg(long, help_heading = "Tables", value_parser = one_of(DELIMITERS))]
     delimiter: Option<Delimiter>,
     /// The decimal mark
     #[arg(long, value_name = "MARK", help_heading = "Tables", value_parser = one_of(&[("point", DecimalMark::Point), ("comma", DecimalMark::Comma)]))]
     decimal: Option<DecimalMark>,
-    /// Whether x and y are longitude and latitude [default: in a .geojson file, or if the header says so]
+    /// Whether x and y are longitude and latitude [default: in a .geojson file, or if the header
+    /// says so]
     #[arg(long, value_name = "TYPE", help_heading = "Tables", value_parser = one_of(&[("degrees", true), ("plane", false)]))]
     coordinates: Option<bool>,
-    /// The embedding dimension of a series [default: until the dimension settles]
+    /// The embedding dimension of a series [default: raised until the result settles]
     #[arg(long, value_name = "N", help_heading = "Tables", value_parser = RangedU64ValueParser::<usize>::new().range(1..=MOST_AXES as u64))]
     embed: Option<usize>,
     /// The delay of the embedding, in samples [default: from the autocorrelation]
@@ -78,7 +79,7 @@ pub struct MeasureArgs {
     /// The lightest grey that counts as dark, from 0 to 255 [default: by Otsu's method]
     #[arg(long, value_name = "GREY", help_heading = "Pictures")]
     threshold: Option<u8>,
-    /// Which side of the threshold is the ink [default: not the background's]
+    /// Which side of the threshold is the ink [default: the opposite of the background]
     #[arg(long, value_name = "SIDE", help_heading = "Pictures", value_parser = one_of(&[("dark", Polarity::Dark), ("light", Polarity::Light)]))]
     ink: Option<Polarity>,
     /// Measure only the boundary of the ink
@@ -135,7 +136,7 @@ impl MeasureArgs {
 pub fn run(arguments: &MeasureArgs, setup: Setup) -> Result<(), Failure> {
     let subjects = arguments.subjects();
     let mut reports: Vec<(String, Result<Report, Failure>)> =
-        watched(Frame::square(CELLS, CELLS), |job| {
+        with_progress_bar(Frame::square(CELLS, CELLS), |job| {
             let each = subjects.iter().enumerate().map(|(index, (input, settings))| {
                 let name = printable(&input.to_string_lossy());
                 job.observer.progress(index as f64 / subjects.len() as f64);

@@ -1,4 +1,4 @@
-//! A measurement for people, as a row of a table, and as JSON.
+//! Formats a measurement as a full report, as a table row, or as JSON.
 
 use ratatui::layout::Size;
 use serde_json::{Value, json};
@@ -15,7 +15,7 @@ use crate::picture::{Chart, Drawing, Palette, PixelMode};
 const PLOT: Size = Size::new(72, 16);
 
 pub enum MeasureResult {
-    /// With the number of samples.
+    /// The estimate, and the number of samples.
     Hurst(HurstEstimate, usize),
     Boxes(Scaling),
     Ruler(Scaling),

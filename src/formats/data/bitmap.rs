@@ -12,8 +12,8 @@ use crate::measure::ink::GreyImage;
 use crate::picture::{Bounds, Grid, Point, Rgb};
 
 const MOST_PIXELS: u64 = 100_000_000;
-/// A picture has its ink in the alpha channel if one in so many of its pixels is clear.
-const FEW: usize = 50;
+/// The alpha channel is taken as the ink if more than one pixel in this many is transparent.
+const TRANSPARENT_ONE_IN: usize = 50;
 
 /// Whether the extension is that of a picture.
 pub fn is_named(path: &Path) -> bool {
@@ -72,23 +72,26 @@ fn shades(image: DynamicImage) -> GreyImage {
         (image.into_rgb8().into_raw(), 3)
     };
     let pixels = || bytes.par_chunks_exact(channels);
-    if channels == 4 && pixels().filter(|pixel| pixel[3] < 128).count() * FEW > pixels().len() {
+    if channels == 4
+        && pixels().filter(|pixel| pixel[3] < 128).count() * TRANSPARENT_ONE_IN > pixels().len()
+    {
         let alpha = || grey(pixels().map(|pixel| u8::MAX - pixel[3]).collect());
         return opaque_rectangle(&bytes, width).map_or_else(alpha, shades);
     }
-    // Coloured ink may be as light as its background, so it is found by its distance from the border's colour.
+    // Coloured ink may be as light as its background, so it is found by its distance from the
+    // border's colour.
     let (height, at) =
         (pixels().len() / width, |x: usize, y: usize| &bytes[(y * width + x) * channels..]);
     let edge: Vec<&[u8]> = (0..width)
         .flat_map(|x| [at(x, 0), at(x, height - 1)])
         .chain((0..height).flat_map(|y| [at(0, y), at(width - 1, y)]))
         .collect();
-    let ground = [0, 1, 2].map(|channel| {
+    let background = [0, 1, 2].map(|channel| {
         let mut levels: Vec<u8> = edge.iter().map(|pixel| pixel[channel]).collect();
         *levels.select_nth_unstable(edge.len() / 2).1
     });
     let apart = |pixel: &[u8]| {
-        (0..3).map(|channel| pixel[channel].abs_diff(ground[channel])).fold(0, u8::max)
+        (0..3).map(|channel| pixel[channel].abs_diff(background[channel])).fold(0, u8::max)
     };
     let is_colored =
         pixels().any(|pixel| pixel[0].abs_diff(pixel[1]).max(pixel[1].abs_diff(pixel[2])) > 24);
@@ -99,15 +102,15 @@ fn shades(image: DynamicImage) -> GreyImage {
     }
 }
 
-/// The opaque part of RGBA pixels, if that is a rectangle with a picture of its own, as a window
-/// in a screenshot is.
+/// The opaque part of RGBA pixels, if it is a rectangle of more than one colour, such as a window
+/// in a screenshot.
 fn opaque_rectangle(bytes: &[u8], width: usize) -> Option<DynamicImage> {
     let opaque = || bytes.chunks_exact(4).enumerate().filter(|(_, pixel)| pixel[3] == u8::MAX);
     let Bounds { low, high } = Bounds::around(
         opaque().map(|(at, _)| Point::new((at % width) as f64, (at / width) as f64)),
     );
     let (first, size) = (opaque().next()?.1, (high - low).add_scalar(1.0));
-    let is_sheet = opaque().count() as f64 > 0.98 * size.product()
+    let is_rectangle = opaque().count() as f64 > 0.98 * size.product()
         && opaque().any(|(_, pixel)| pixel != first);
     let pixel = |x: u32, y: u32| {
         image::Rgb([0, 1, 2].map(|channel| {
@@ -115,5 +118,5 @@ fn opaque_rectangle(bytes: &[u8], width: usize) -> Option<DynamicImage> {
                 + channel]
         }))
     };
-    is_sheet.then(|| RgbImage::from_fn(size.x as u32, size.y as u32, pixel).into())
+    is_rectangle.then(|| RgbImage::from_fn(size.x as u32, size.y as u32, pixel).into())
 }

@@ -5,7 +5,7 @@ use crate::base::text::{quoted, suggestion};
 
 #[derive(Debug, thiserror::Error)]
 pub enum DataError {
-    #[error("this is no PNG, JPEG, GIF, BMP or TIFF that can be read. {0}")]
+    #[error("this is not a readable PNG, JPEG, GIF, BMP or TIFF. {0}")]
     UnknownPicture(image::ImageError),
     #[error("the picture is damaged: {0}")]
     DamagedPicture(image::ImageError),
@@ -19,15 +19,15 @@ pub enum DataError {
     NoGeometry,
     #[error("this is a workbook or an archive. Save the sheet as CSV.")]
     Archive,
-    #[error("this is no table of numbers. Try `measure box`.")]
+    #[error("this is not a table of numbers. Try `measure box`.")]
     NotATable,
     #[error("a series is one column.")]
     SeveralColumns,
-    #[error("a picture has no order to walk it in. Try `measure box`.")]
+    #[error("a ruler needs a curve, and this is a picture. Try `measure box`.")]
     PictureIsNoCurve,
     #[error("two columns of numbers are needed, not {0}. Name them as --column x,y.")]
     NotTwoColumns(usize),
-    #[error("these are no longitudes and latitudes. Try --coordinates plane.")]
+    #[error("these are not longitudes and latitudes. Try --coordinates plane.")]
     NotDegrees,
     #[error("the picture is blank. If its ink is very faint, give --threshold.")]
     BlankPicture,

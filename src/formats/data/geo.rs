@@ -1,4 +1,4 @@
-//! Lines on the Earth: `GeoJSON`, and longitudes and latitudes as kilometres.
+//! Reads `GeoJSON`, and projects longitudes and latitudes to kilometres.
 
 use geojson::{GeoJson, Geometry, GeometryValue, Position};
 
@@ -7,7 +7,8 @@ use crate::picture::{Point, Point3};
 
 const EARTH_RADIUS: f64 = 6371.0088;
 
-/// Every line and ring, and each point as a line of one. Lines that go on from each other are joined.
+/// Every line and ring, with each point as a line of one vertex. A line that starts where the
+/// previous one ends is joined to it.
 pub fn lines(text: &str) -> Result<Vec<Vec<Point>>, DataError> {
     let geometries: Vec<Geometry> =
         match text.parse().map_err(|error| DataError::NotGeoJson(Box::new(error)))? {

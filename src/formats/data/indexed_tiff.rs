@@ -1,4 +1,5 @@
-//! A TIFF with a colour map, which the decoder refuses. It is read as greys, and those looked up.
+//! Reads a TIFF with a colour map, which the decoder does not support. The file is patched to look
+//! greyscale, and each grey is then looked up in the map.
 
 use std::io::Cursor;
 
@@ -6,7 +7,7 @@ use image::{Rgb, RgbImage};
 use tiff::decoder::{Decoder, DecodingResult};
 use tiff::tags::Tag;
 
-/// The entry that says "colour map", and the one that says "greys", with the low byte first.
+/// The little-endian directory entries that mark an image as colour-mapped and as greyscale.
 const INDEXED: [u8; 10] = [6, 1, 3, 0, 1, 0, 0, 0, 3, 0];
 const GREY: [u8; 10] = [6, 1, 3, 0, 1, 0, 0, 0, 1, 0];
 

@@ -32,7 +32,7 @@ const LATITUDES: &[&str] = &["lat", "latitude"];
 #[derive(Clone, Debug, Default)]
 pub struct DataOptions {
     pub dialect: Dialect,
-    /// By name, or by number from 1.
+    /// The columns to read, by name or by number from 1.
     pub columns: Vec<String>,
     pub reading: Option<SeriesModel>,
     pub ink: InkOptions,
@@ -47,6 +47,7 @@ enum Content {
     Table(Table),
 }
 
+/// A parsed data file, with notes on how it was interpreted.
 pub struct DataFile {
     path: PathBuf,
     content: Content,
@@ -54,7 +55,7 @@ pub struct DataFile {
     pub remarks: Remarks,
     /// The column that a series was taken from.
     pub column: Option<String>,
-    /// What lengths are in, where that is known.
+    /// The unit of length, if it is known.
     pub unit: Option<&'static str>,
 }
 
@@ -64,7 +65,7 @@ pub fn is_named(path: &Path) -> bool {
 }
 
 impl DataFile {
-    /// `-` is standard input. The format is recognised from the contents.
+    /// Reads a file, or standard input for `-`. The format is detected from the contents.
     pub fn read(path: &Path, options: &DataOptions) -> Result<Self, FileError> {
         if path.metadata().is_ok_and(|file| file.len() > LARGEST_DATA as u64) {
             return Err(input::too_large(LARGEST_DATA, path));
@@ -78,7 +79,7 @@ impl DataFile {
     }
 
     fn parse(bytes: &[u8], path: &Path, options: &DataOptions) -> Result<Self, FileError> {
-        // A table whose first name is BMI begins as a BMP does, but no picture is all text.
+        // A table whose header starts with "BMI" looks like a BMP, so require a binary byte too.
         let is_picture =
             image::guess_format(bytes).is_ok() && bytes.iter().take(64).any(|byte| *byte < 9);
         let content = if is_picture || bitmap::is_named(path) {
@@ -143,7 +144,7 @@ impl DataFile {
         Ok((numbers.swap_remove(0), self.options.reading.map_or(guess, Prior::Given)))
     }
 
-    /// A column for each axis. Just one is a series.
+    /// The data as points, with a column for each axis. A single column is a series.
     pub fn coordinates(&mut self) -> Result<Vec<Vec<f64>>, FileError> {
         let points: Vec<Point> = match &self.content {
             Content::Table(table) => {
@@ -160,7 +161,8 @@ impl DataFile {
         Ok([0, 1].map(|axis| points.iter().map(|point| point[axis]).collect()).into())
     }
 
-    /// In kilometres, if they were in degrees. With `is_single`, only the longest.
+    /// The data as polylines, projected to kilometres if they were in degrees. With `is_single`,
+    /// only the longest.
     fn lines(&mut self, is_single: bool) -> Result<Vec<Vec<Point>>, FileError> {
         let (mut lines, seem_degrees) = match &self.content {
             Content::Picture(_) => {
@@ -230,7 +232,8 @@ impl DataFile {
         let Content::Picture(shades) = &self.content else {
             let mut lines = self.lines(false)?;
             if let Content::Table(_) = self.content {
-                // Stretching changes no dimension, so columns in different units are made alike.
+                // Scaling an axis does not change the dimension, so very unequal ranges are
+                // equalised.
                 let size = Bounds::around(lines[0].iter().copied()).size();
                 let is_lopsided = size.max() > 8.0 * size.min() && size.min() > 0.0;
                 self.remarks.notes.extend(
@@ -260,7 +263,7 @@ impl DataFile {
             Some(Polarity::Light) => format!("ink is light, above grey {}", ink.threshold),
             None => "ink is what differs from the background's colour".to_owned(),
         });
-        self.remarks.warnings.extend(ink.is_ambiguous.then(|| "ink and background do not lie apart, as under uneven light. Try --threshold or --edges.".to_owned()));
+        self.remarks.warnings.extend(ink.is_ambiguous.then(|| "the ink is not clearly separate from the background, perhaps because of uneven light. Try --threshold or --edges.".to_owned()));
         self.unit = Some("px");
         Ok((ink.cells, 1.0))
     }

@@ -6,7 +6,7 @@ use rayon::prelude::*;
 
 use crate::scene::Numbers;
 
-/// Rows are spelled out in parallel, in batches of about this many numbers.
+/// Rows are formatted in parallel, in batches of about this many numbers.
 const BATCH: usize = 1 << 17;
 
 pub fn write(out: &mut dyn Write, numbers: &Numbers) -> io::Result<()> {
@@ -51,23 +51,23 @@ pub fn write(out: &mut dyn Write, numbers: &Numbers) -> io::Result<()> {
     }
 }
 
-/// `spell` appends the number at a column and a row.
+/// Writes the rows. `append` formats the number at a column and a row into a buffer.
 fn write_table(
     out: &mut dyn Write,
     columns: usize,
     rows: usize,
-    spell: impl Fn(usize, usize, &mut Vec<u8>) + Sync,
+    append: impl Fn(usize, usize, &mut Vec<u8>) + Sync,
 ) -> io::Result<()> {
     let mut parts = vec![Vec::new(); rayon::current_num_threads().min(16)];
-    let rows_a_part = (BATCH / parts.len()).div_ceil(columns.max(1));
-    for first in (0..rows).step_by(rows_a_part * parts.len()) {
+    let rows_per_part = (BATCH / parts.len()).div_ceil(columns.max(1));
+    for first in (0..rows).step_by(rows_per_part * parts.len()) {
         parts.par_iter_mut().enumerate().for_each(|(part, kept)| {
-            // Grown in place, neighbouring parts would fight over one cache line.
+            // Take the buffer out, since growing adjacent `Vec`s in place causes false sharing.
             let mut text = std::mem::take(kept);
             text.clear();
-            for row in (first + part * rows_a_part..rows).take(rows_a_part) {
+            for row in (first + part * rows_per_part..rows).take(rows_per_part) {
                 for column in 0..columns {
-                    spell(column, row, &mut text);
+                    append(column, row, &mut text);
                     text.push(if column + 1 < columns { b',' } else { b'\n' });
                 }
             }

@@ -5,9 +5,9 @@ use std::time::Duration;
 
 use crate::picture::{Frame, Raster};
 
-/// One pixel in so many helps to choose a frame's colours.
+/// The colour quantiser samples one pixel in this many.
 const SAMPLING: i32 = 10;
-/// In hundredths of a second. Viewers slow down what asks for less.
+/// The shortest frame delay, in hundredths of a second. Viewers slow down shorter ones.
 const SHORTEST_DELAY: u16 = 2;
 
 pub struct GifWriter<W: Write>(gif::Encoder<W>);

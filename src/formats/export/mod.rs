@@ -63,13 +63,14 @@ enum ExportError {
     RangePastEnd { first: usize, frames: usize },
 }
 
+/// A request to write a scene to a file.
 pub struct Export {
     pub scene: Scene,
     pub path: PathBuf,
     pub existing: Existing,
     /// The number of frames in the whole video.
     pub frames: Option<usize>,
-    /// The frames of it that are wanted, from 1.
+    /// The frames to write, counted from 1.
     pub range: Option<RangeInclusive<usize>>,
 }
 
@@ -110,7 +111,7 @@ impl Export {
             Format::Svg => outlines(scene, job).map(|(pixels, layers)| {
                 file.write(|out| svg::write(out, scene, job.frame, pixels.as_ref(), &layers))
             })?,
-            Format::Gif => VideoExport::new(self, job)?.animation(&file, job),
+            Format::Gif => VideoExport::new(self, job)?.gif(&file, job),
         }
     }
 }
@@ -126,7 +127,7 @@ fn picture(scene: &Scene, destination: &Destination, job: &mut Job<'_>) -> Resul
     })
 }
 
-/// A scene as vector layers, over pixels for whatever has no outlines.
+/// A scene as vector layers, with a raster under them for anything that has no vector form.
 fn outlines(scene: &Scene, job: &mut Job<'_>) -> Result<(Option<Raster>, Vec<Layer>), RenderError> {
     let frame = job.frame;
     let exports = scene.kind().exports();
@@ -142,7 +143,7 @@ fn outlines(scene: &Scene, job: &mut Job<'_>) -> Result<(Option<Raster>, Vec<Lay
             (Some(raster), layers)
         }
         Drawing::Raster(raster, mut overlay) => {
-            job.observer.caution(
+            job.observer.warning(
                 "this picture has no outlines, or too many, so the SVG holds it as pixels.",
             );
             let words = overlay.labels.drain(..).filter_map(|label| label.layer(frame)).collect();

@@ -1,4 +1,4 @@
-//! SVG pictures. Lines and shapes stay such, and words stay text.
+//! Writes SVG. Lines and shapes stay vectors, and labels stay text.
 
 use std::io::{self, Write};
 
@@ -11,7 +11,7 @@ use crate::picture::marks::{Anchor, Layer, Mark};
 use crate::picture::{Frame, Point, Raster, Tint};
 use crate::scene::Scene;
 
-/// So that no words are taken for markup. XML has no way to write the two characters that are dropped.
+/// Escapes text for XML. U+FFFE and U+FFFF are dropped, since XML cannot represent them.
 fn escaped(text: &str) -> String {
     printable(text)
         .replace('&', "&amp;")
@@ -28,7 +28,7 @@ fn listed(points: &[Point]) -> String {
         .join(" ")
 }
 
-/// `pixels` lie under the layers, for what has no outline.
+/// Writes the layers, over `pixels` if part of the picture has no vector form.
 pub fn write(
     out: &mut dyn Write,
     scene: &Scene,
@@ -81,14 +81,14 @@ pub fn write(
         }
         let fill = tint.flat().map_or_else(|| format!("url(#g{index})"), |color| color.to_string());
         writeln!(out, r#"<g fill="{fill}"{clip}>"#)?;
-        marks.iter().try_for_each(|form| write_mark(out, form, &fill))?;
+        marks.iter().try_for_each(|mark| write_mark(out, mark, &fill))?;
         writeln!(out, "</g>")?;
     }
     writeln!(out, "</svg>")
 }
 
-fn write_mark(out: &mut dyn Write, form: &Mark, fill: &str) -> io::Result<()> {
-    match form {
+fn write_mark(out: &mut dyn Write, mark: &Mark, fill: &str) -> io::Result<()> {
+    match mark {
         Mark::Area(corners) => writeln!(out, r#"<polygon points="{}"/>"#, listed(corners)),
         Mark::Line(points, width) => {
             writeln!(

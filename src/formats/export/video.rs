@@ -10,12 +10,13 @@ use crate::formats::output::Destination;
 use crate::scene::{Job, Scene, Video};
 
 /// How long the last frame is shown, unless the video is a loop.
-const FINALE: Duration = Duration::from_millis(1500);
+const LAST_FRAME_DELAY: Duration = Duration::from_millis(1500);
 
+/// An export of some or all of a video's frames.
 pub struct VideoExport<'a> {
     export: &'a Export,
     video: Video<'a>,
-    /// From 1.
+    /// The frames to write, counted from 1.
     range: RangeInclusive<usize>,
 }
 
@@ -49,13 +50,14 @@ impl<'a> VideoExport<'a> {
         {
             job.observer.progress((number - range.start()) as f64 / range.clone().count() as f64);
             job.observer.remark(&format!("frame {number} of {}", video.frames));
-            let delay = if number == video.frames && !video.is_loop { FINALE } else { delay };
-            take(VideoFrame { number, scene, delay }, &mut job.unwatched())?;
+            let delay =
+                if number == video.frames && !video.is_loop { LAST_FRAME_DELAY } else { delay };
+            take(VideoFrame { number, scene, delay }, &mut job.without_observer())?;
         }
         Ok(())
     }
 
-    /// `a.png` becomes `a-0001.png` and on.
+    /// Writes numbered pictures: `a.png` becomes `a-0001.png`, `a-0002.png` and so on.
     pub fn numbered(&self, job: &mut Job<'_>) -> Result<(), FileError> {
         let (Export { path, existing, .. }, digits) =
             (self.export, self.video.frames.to_string().len().max(4));
@@ -70,7 +72,7 @@ impl<'a> VideoExport<'a> {
         })
     }
 
-    pub fn animation(&self, destination: &Destination, job: &mut Job<'_>) -> Result<(), FileError> {
+    pub fn gif(&self, destination: &Destination, job: &mut Job<'_>) -> Result<(), FileError> {
         let mut first_error = None;
         let written = destination.write(|out| {
             let mut writer = gif::GifWriter::new(out, job.frame)?;

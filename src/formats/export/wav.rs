@@ -1,4 +1,4 @@
-//! Sound as a WAV file: one channel of sixteen bits.
+//! Writes sound as a 16-bit mono WAV file.
 
 use std::io::{self, Cursor, Write};
 
@@ -7,7 +7,7 @@ use hound::{SampleFormat, WavSpec, WavWriter};
 use crate::fractal::sound::{RATE, Sound};
 
 pub fn write(out: &mut dyn Write, sound: &Sound) -> io::Result<()> {
-    // The header is finished last, which needs a place that can be gone back in.
+    // The writer seeks back to finish the header, so encode into memory first.
     let mut bytes = Cursor::new(Vec::new());
     let spec = WavSpec {
         channels: 1,

@@ -3,7 +3,7 @@
 use super::{Field, Fields, FileError, SceneBuilder};
 use crate::formats::document::{self, Statement};
 
-/// `None` if the statements are neither program's.
+/// Reads either format. `None` if the file is in neither.
 pub fn read(text: &str, statements: &[Statement]) -> Option<Result<SceneBuilder, FileError>> {
     let lines = document::LineIndex::of(text);
     let field = |Statement { assignment, span, .. }: &Statement| Field {
@@ -35,7 +35,7 @@ fn fraktaler(fields: &Fields) -> Result<SceneBuilder, FileError> {
     }) {
         return Err(second.refusal("a hybrid of several formulas"));
     }
-    // The program leaves out what has its default.
+    // Fraktaler omits settings that have their default value.
     let or = |name: &str, value: &str| {
         fields.get(name).cloned().unwrap_or_else(|| Field {
             line: 1,

@@ -12,7 +12,7 @@ pub enum ForeignError {
     NotANumber(String),
     #[error("{} has {count} numbers, but needs {width} for each map.", quoted(entry))]
     MapLength { entry: String, count: usize, width: usize },
-    #[error("{} is no angle, axiom or rule.", quoted(.0))]
+    #[error("{} is not an angle, an axiom or a rule.", quoted(.0))]
     UnknownLine(String),
     #[error("{} has no axiom.", quoted(.0))]
     NoAxiom(String),
@@ -35,17 +35,17 @@ pub enum FieldProblem {
     NotANumber,
     #[error("but must be above 0.")]
     NotPositive,
-    /// With how many it needs.
+    /// Holds the required count, in words.
     #[error("but needs {0}.")]
     Count(&'static str),
     #[error("but needs {0} numbers.")]
     ExactCount(usize),
     #[error("but its magnification must be above 0.")]
     Magnification,
-    #[error("which is no area.")]
+    #[error("which encloses no area.")]
     NoArea,
     #[error("but must be 1 or more: it is how many turns make a circle.")]
     Angle,
-    #[error("which this file does not carry. Open it as FILE:ENTRY in the file that does.")]
+    #[error("which is not in this file. Open it as FILE:ENTRY from the file that has it.")]
     NotEmbedded,
 }

@@ -5,7 +5,7 @@ use super::{Field, FileError, NamedEntry, SceneBuilder};
 use crate::base::Decimal;
 use crate::scene::Literal;
 
-/// Weights that sum to more than this are proportions, such as percentages, and not chances.
+/// Weights that sum to more than this are proportions, such as percentages, not probabilities.
 const LARGEST_SUM: f64 = 1.2;
 
 #[derive(Debug, Default)]
@@ -13,11 +13,11 @@ pub struct FractintEntry {
     pub name: String,
     is_solid: bool,
     line: usize,
-    /// What stands between the braces, without comments, by line.
+    /// The numbered lines between the braces, without comments.
     body: Vec<(usize, String)>,
 }
 
-/// The blocks of a file, and what stands outside of all.
+/// The blocks of a file, and the text outside any block.
 pub fn blocks(text: &str) -> (Vec<FractintEntry>, FractintEntry) {
     let (mut blocks, mut outside, mut is_open) =
         (Vec::<FractintEntry>::new(), FractintEntry { line: 1, ..FractintEntry::default() }, false);
@@ -28,7 +28,8 @@ pub fn blocks(text: &str) -> (Vec<FractintEntry>, FractintEntry) {
             let words = part.trim_end_matches(['{', '}']).trim();
             let home = blocks.last_mut().filter(|_| is_open).unwrap_or(&mut outside);
             if part.ends_with('{') {
-                // A name may stand on the line before its brace. An entry that was never closed ends here.
+                // A name may stand on the line before its brace. An entry that was never closed
+                // ends here.
                 let before = home.body.pop_if(|_| words.is_empty() && !is_open);
                 let head = before.as_ref().map_or(words, |(_, head)| head);
                 let name = head.split([' ', '\t', '(']).next().unwrap_or_default().to_owned();
@@ -88,7 +89,7 @@ impl FractintEntry {
             }
             widths.push(numbers.len() - before);
         }
-        // Rows may run over lines, so lines count only where all are alike.
+        // A row may span lines, so line lengths are trusted only if they are all equal.
         let alike =
             widths.first().copied().filter(|first| widths.iter().all(|width| width == first));
         let is_solid = self.is_solid

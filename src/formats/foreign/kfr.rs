@@ -44,7 +44,8 @@ pub fn read(text: &str) -> Result<SceneBuilder, FileError> {
     Ok(builder)
 }
 
-/// `automatic` gives the limit that `auto` stands for. An error says what the format cannot hold.
+/// The scene as a `.kfr` file, or an error if the format cannot hold it. `automatic` gives the
+/// iteration limit that `auto` stands for.
 pub fn written(
     scene: &Scene,
     automatic: impl FnOnce() -> Option<u32>,

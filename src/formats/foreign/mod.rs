@@ -35,7 +35,7 @@ impl Field {
         )
     }
 
-    /// For a value that asks for something that selfsame does not draw.
+    /// The error for a value that asks for a feature that selfsame does not draw.
     fn refusal(&self, what: &'static str) -> FileError {
         self.error(FieldProblem::Unsupported(what))
     }
@@ -44,7 +44,7 @@ impl Field {
         self.part(&self.value)
     }
 
-    /// A number among several in the value.
+    /// Parses `text`, which is one of several numbers in the value.
     fn part(&self, text: &str) -> Result<Decimal, FileError> {
         text.parse().map_err(|_| self.error(FieldProblem::NotANumber))
     }
@@ -62,7 +62,7 @@ impl Field {
     }
 }
 
-/// A file's fields. Names ignore case, and of two with one name the later counts.
+/// A file's fields. Names ignore case, and the last of any duplicates wins.
 #[derive(Debug, Default)]
 struct Fields(pub Vec<Field>);
 
@@ -79,7 +79,8 @@ impl Fields {
         self.get(name).is_some_and(|field| !field.is_off())
     }
 
-    /// Refuses each of these fields unless it is missing or off. Each comes with the feature that it asks for.
+    /// Fails if any of these fields is present and not off. Each is paired with the feature that it
+    /// enables.
     fn refuse(&self, unwanted: &[(&str, &'static str)]) -> Result<(), FileError> {
         let mut asked = unwanted.iter().filter_map(|&(name, what)| {
             Some(self.get(name).filter(|field| !field.is_off())?.refusal(what))
@@ -92,7 +93,7 @@ impl Fields {
 #[derive(Debug, Default)]
 pub struct SceneBuilder {
     kind: Option<&'static str>,
-    /// Each with its line, or with the line of each of its items.
+    /// Each setting with its line number, or with the line number of each of its items.
     settings: Vec<(Assignment, Vec<usize>)>,
 }
 
@@ -105,7 +106,7 @@ impl SceneBuilder {
         self.put(name, Literal::text(value), source.iter().map(|field| field.line).collect());
     }
 
-    /// Each item comes with its line.
+    /// Sets a list, given each item with its line number.
     fn list(&mut self, name: &str, items: Vec<(usize, Literal)>) {
         let (lines, items) = items.into_iter().unzip();
         self.put(name, Literal::List(items), lines);
@@ -122,14 +123,15 @@ impl SceneBuilder {
         }
     }
 
-    /// For the programs whose view is 4/zoom high.
+    /// Sets the view, for the programs in which its height is 4/zoom.
     fn locate(&mut self, re: &Field, im: &Field, zoom: &Field) -> Result<(), FileError> {
         self.set("center", format!("{},{}", re.number()?, im.number()?), Some(re));
         self.set("radius", (FloatExp::from(2.0) / zoom.positive()?).rounded(15), Some(zoom));
         Ok(())
     }
 
-    /// Without a kind, it is a Julia set if `c` has been set, and else the Mandelbrot set.
+    /// Builds the scene. If no kind was set, it is a Julia set if `c` was, and else the Mandelbrot
+    /// set.
     pub fn finish(self, title: &str, defaults: &[Assignment]) -> Result<Scene, FileError> {
         let kind = if self.settings.iter().any(|(given, _)| given.name == "c") {
             "julia"

@@ -5,7 +5,7 @@ use super::fractint::{self, FractintEntry};
 use super::{Field, Fields, FileError, NamedEntry, SceneBuilder};
 use crate::base::{Decimal, FloatExp};
 
-/// Corners are written with few digits, so a view within this of square pixels is taken for one.
+/// Corners are written with few digits, so a stretch or a skew up to this size is ignored.
 const TOLERANCE: f64 = 0.025;
 
 struct ParEntry {
@@ -14,7 +14,7 @@ struct ParEntry {
     fields: Fields,
 }
 
-/// The lines without their comments, each joined to those that continue it, with its number.
+/// The lines with their numbers, with comments removed and continuation lines joined.
 fn logical_lines(text: &str) -> Vec<(usize, String)> {
     let (mut lines, mut continues): (Vec<(usize, String)>, bool) = (Vec::new(), false);
     for (index, line) in text.lines().enumerate().filter(|(_, line)| !line.trim().is_empty()) {
@@ -29,7 +29,7 @@ fn logical_lines(text: &str) -> Vec<(usize, String)> {
     lines
 }
 
-/// The entries, and then the systems that the file carries for them.
+/// The parameter entries, followed by the IFSs and L-systems embedded in the file.
 pub fn read(text: &str) -> Vec<NamedEntry> {
     let embedded = fractint::blocks(text).0;
     let mut all: Vec<NamedEntry> =
@@ -163,7 +163,7 @@ impl ParEntry {
     }
 }
 
-/// `x/y/magnification`, and perhaps `/stretch/rotation/skew`.
+/// Reads `x/y/magnification`, optionally followed by `/stretch/rotation/skew`.
 fn by_center(view: &Field, builder: &mut SceneBuilder) -> Result<(), FileError> {
     let numbers = numbers(view)?;
     let [x, y, magnification, ..] = &numbers[..] else {
@@ -189,8 +189,8 @@ fn by_center(view: &Field, builder: &mut SceneBuilder) -> Result<(), FileError> 
     Ok(())
 }
 
-/// `left/right/bottom/top` of the top left and bottom right corners, and perhaps the bottom left.
-/// The file does not say what shape its screen had, so the region is shown with square pixels.
+/// Reads `left/right/bottom/top`, optionally followed by the bottom left corner. The file does not
+/// give its screen's aspect ratio, so the region is shown with square pixels.
 fn by_corners(view: &Field, builder: &mut SceneBuilder) -> Result<(), FileError> {
     let numbers = numbers(view)?;
     let ([left, right, bottom, top], [x, y]) = match &numbers[..] {

@@ -1,4 +1,4 @@
-//! From a name to scenes: a preset, a file of any format, or one entry of a file.
+//! Resolves a name to scenes: a preset, a file of any format, or one entry of a file.
 
 use std::path::Path;
 use std::sync::{Arc, LazyLock};
@@ -122,7 +122,7 @@ pub fn browse(name: &Path, defaults: &[Assignment]) -> Result<Opened, FileError>
     items[chosen].scene().cloned().map(Opened::One)
 }
 
-/// The scenes in a file of any format. One bad entry spoils no other.
+/// The scenes in a file of any format. An invalid entry does not affect the others.
 pub fn read(path: &Path, defaults: &[Assignment]) -> Result<Vec<Item>, FileError> {
     let mut file = input::open(path)?;
     if ["svg", "wav"].contains(&input::extension(path).as_str()) {
@@ -138,7 +138,7 @@ pub fn read(path: &Path, defaults: &[Assignment]) -> Result<Vec<Item>, FileError
         .ok_or_else(|| FileError::of(path, OpenError::NoEntry))
 }
 
-/// The extension picks the format.
+/// Parses `text` in the format that the extension of `path` names.
 pub(in crate::formats) fn parse(
     text: &str,
     path: &Path,

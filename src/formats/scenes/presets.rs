@@ -19,7 +19,7 @@ pub fn named(wanted: &str) -> Option<Result<Scene, FileError>> {
     Some(scene_file::parse(text, Path::new(name), &[]))
 }
 
-/// Kind by kind, each led by the preset that bears its name.
+/// All presets, grouped by kind. A preset named after its kind comes first in its group.
 pub fn all() -> &'static [(&'static str, Scene)] {
     static ALL: LazyLock<Vec<(&str, Scene)>> = LazyLock::new(|| {
         let mut all: Vec<_> = names().filter_map(|name| Some((name, named(name)?.ok()?))).collect();

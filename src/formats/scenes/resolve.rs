@@ -1,4 +1,4 @@
-//! A scene holds no paths, so a setting that names a file is given that file's contents.
+//! Replaces a file name in a setting with the file's contents, since a scene holds no paths.
 
 use std::path::{Path, PathBuf};
 
@@ -40,7 +40,8 @@ pub fn names_file(assignment: &Assignment) -> bool {
     contents(assignment).is_some()
 }
 
-/// `palette=x.map` becomes colours, and `start=x.png` a mask. Paths start from `folder`.
+/// Turns `palette=x.map` into colours, and `start=x.png` into a mask. Paths are relative to
+/// `folder`.
 pub fn resolved(assignment: Assignment, folder: &Path) -> Result<Assignment, FileError> {
     let Some(contents) = contents(&assignment) else { return Ok(assignment) };
     let path = &folder.join(assignment.value.to_string());

@@ -20,7 +20,7 @@ enum SceneFileError {
     IsTour,
 }
 
-/// `defaults` are for what the file leaves out.
+/// Parses a scene file. `defaults` apply to the settings that it leaves out.
 pub fn parse(text: &str, path: &Path, defaults: &[Assignment]) -> Result<Scene, FileError> {
     let statements = document::read(text, path)?;
     from_statements(&statements, text, path, defaults)
@@ -67,7 +67,7 @@ pub(super) fn from_statements(
     })
 }
 
-/// Every setting is written, so the file means the same whatever the defaults.
+/// The text of a scene file. It has every setting, so it does not depend on any defaults.
 pub fn written(scene: &Scene) -> String {
     let mut entries = scene.entries();
     entries.retain(|entry| entry.value != Literal::text(""));

@@ -8,14 +8,14 @@ use crate::formats::output::Destination;
 use crate::formats::user::folders;
 use crate::scene::{Assignment, Scene};
 
-/// A longer command names a file instead.
+/// The longest command, in bytes. Beyond it, the scene is written to a file instead.
 const LONGEST: usize = 400;
 
 #[derive(Debug, thiserror::Error)]
 #[error("No command can hold data, so nothing was copied.")]
 struct HoldsData;
 
-/// One word, that a POSIX shell leaves as it is.
+/// Quotes a word for a POSIX shell, if necessary.
 fn shell_word(word: &str) -> String {
     let is_plain = |letter: char| letter.is_ascii_alphanumeric() || "=,.-+/_:".contains(letter);
     if word.chars().all(is_plain) {
@@ -42,7 +42,7 @@ fn from_preset(
         .filter(|(own, (there, here))| own != there || own != here);
     let mut given: Vec<Assignment> =
         differing.map(|(own, _)| Assignment::text(own.name, own.value)).collect();
-    // Some settings bring a method with them, unless one is named.
+    // Some settings switch the method unless it is given, so give it explicitly.
     if here.with(&given).ok()? != *scene {
         given.extend(
             scene
@@ -76,7 +76,7 @@ pub fn of(scene: &Scene, defaults: &[Assignment]) -> Result<String, FileError> {
     if let Some((.., command)) = commands.min() {
         return Ok(command);
     }
-    // The name follows from the contents, so a later scene never takes this one's place.
+    // The name is a hash of the contents, so a later scene never overwrites this one.
     let (text, mut hasher) = (scene_file::written(scene), DefaultHasher::new());
     text.hash(&mut hasher);
     let last = folders::last_scene()?;

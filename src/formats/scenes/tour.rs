@@ -11,7 +11,7 @@ use crate::formats::{FileError, input};
 use crate::scene::setting::{Choice, Setting, SteppedReal, TextLine};
 use crate::scene::{Assignment, Literal, Scene, SceneError};
 
-/// Each built-in one's name and text. A lesson's name starts with its number, which is left out.
+/// The name and text of each built-in tour. `names` strips the number that starts a lesson's name.
 const FILES: &[(&str, &str)] = include!(concat!(env!("OUT_DIR"), "/tours.rs"));
 const DEMO: &str = "demo";
 const MOST_PAGES: usize = 500;
@@ -24,7 +24,7 @@ const SETTINGS_GO_IN_TABLES: &str =
 enum TourError {
     #[error("no tour or file is called {}.{}", quoted(.0), suggestion(.0, names()).unwrap_or_else(|| format!(" There are {}.", names().collect::<Vec<_>>().join(", "))))]
     UnknownName(String),
-    #[error("{} cannot stand here.{}", quoted(key), suggestion(key, known.iter().copied()).as_deref().unwrap_or(SETTINGS_GO_IN_TABLES))]
+    #[error("{} is not a key of a page.{}", quoted(key), suggestion(key, known.iter().copied()).as_deref().unwrap_or(SETTINGS_GO_IN_TABLES))]
     UnknownKey { key: String, known: Vec<&'static str> },
     #[error("a tour has 1 to {MOST_PAGES} pages, each under [[page]].")]
     PageCount,
@@ -34,25 +34,26 @@ enum TourError {
     NoPages,
     #[error("a page needs a scene, such as scene = \"fern\".")]
     NoScene,
-    #[error("a lesson has no clock, so its only move is \"play\".")]
+    #[error("a lesson is not timed, so its only move is \"play\".")]
     TimedMoveInLesson,
     #[error("a dive needs a Mandelbrot or Julia scene that is zoomed in, such as seahorse.")]
     NothingToDiveInto,
 }
 
-/// Who turns the pages.
+/// Whether pages advance on a timer (a tour) or on a key (a lesson).
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Pace {
     Clock,
     Reader,
 }
 
+/// How a page's scene moves.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum PageMotion {
     Still,
     /// The scene's own animation.
     Play,
-    /// From the whole set down to the scene.
+    /// A zoom from the whole set to the scene's view.
     Dive,
 }
 
@@ -64,7 +65,7 @@ pub struct Page {
     pub task: String,
     pub length: Duration,
     pub motion: PageMotion,
-    /// How many times as fast as in the explorer it plays.
+    /// The playback speed, relative to the explorer's.
     pub speed: f64,
     /// Settings that change gradually to these values while the page lasts.
     pub goals: Vec<Assignment>,
@@ -75,7 +76,7 @@ pub struct Tour {
     pub title: String,
     pub about: String,
     pub pace: Pace,
-    /// At least one.
+    /// Never empty.
     pub pages: Vec<Page>,
 }
 
@@ -83,7 +84,7 @@ pub fn names() -> impl Iterator<Item = &'static str> {
     FILES.iter().map(|(name, _)| name.trim_start_matches(|letter: char| !letter.is_alphabetic()))
 }
 
-/// The built-in ones, by their names.
+/// The built-in tours, with their names.
 pub fn all() -> &'static [(&'static str, Tour)] {
     static ALL: LazyLock<Vec<(&str, Tour)>> = LazyLock::new(|| {
         names().filter_map(|name| Some((name, open(Path::new(name), &[]).ok()?))).collect()
@@ -96,7 +97,7 @@ pub fn is_built_in(name: &str) -> bool {
     name.is_empty() || names().any(|known| known == name)
 }
 
-/// A built-in one by its name, or a file. No name at all is the demo.
+/// Opens a built-in tour by name, or a file. An empty name opens the demo.
 pub fn open(name: &Path, defaults: &[Assignment]) -> Result<Tour, FileError> {
     let wanted = if name.as_os_str().is_empty() { DEMO.into() } else { name.to_string_lossy() };
     match names().position(|known| known == wanted) {
@@ -129,12 +130,12 @@ fn parse(text: &str, path: &Path, defaults: &[Assignment]) -> Result<Tour, FileE
             return Err(reader.error(statement, TourError::PageNotInTable));
         }
         let settings = vec![
-            Setting::new("version", &mut version, VERSIONS, "The format's."),
+            Setting::new("version", &mut version, VERSIONS, "The version of the format."),
             Setting::new(
                 "kind",
                 &mut tour.pace,
                 Choice(&[("tour", Pace::Clock), ("lesson", Pace::Reader)]),
-                "Who turns the pages.",
+                "A tour is timed, and a lesson waits for a key.",
             ),
             Setting::new("title", &mut tour.title, TextLine { longest: 200 }, "Its name."),
             Setting::new(
@@ -207,7 +208,7 @@ impl TourReader<'_> {
                     TextLine { longest: 4000 },
                     "A preset, or a file beside this one.",
                 ),
-                Setting::new("caption", &mut caption, TextLine { longest: 600 }, "What is said."),
+                Setting::new("caption", &mut caption, TextLine { longest: 600 }, "Its text."),
                 Setting::new("try", &mut task, TextLine { longest: 300 }, "Something to try."),
                 Setting::new(
                     "seconds",

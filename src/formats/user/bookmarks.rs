@@ -9,7 +9,7 @@ use crate::formats::scenes::{presets, scene_file};
 use crate::formats::{FileError, Item};
 use crate::scene::Scene;
 
-/// Bytes, which leaves room for the extension in any file system.
+/// The longest name, in bytes. It leaves room for the extension on any file system.
 const LONGEST_NAME: usize = 120;
 
 #[derive(Debug, thiserror::Error)]
@@ -33,6 +33,7 @@ fn path(name: &str) -> Result<PathBuf, FileError> {
     Ok(folder.join(format!("{name}.toml")))
 }
 
+/// Saves a scene as a bookmark.
 pub fn keep(name: &str, scene: &Scene, existing: Existing) -> Result<(), FileError> {
     let path = path(name)?;
     if existing == Existing::Keep && path.exists() {
@@ -63,7 +64,8 @@ pub fn all() -> Vec<Item> {
     paths.into_iter().map(item).collect()
 }
 
-/// The file of the bookmark that has this name, unless the name stands for something else.
+/// The path of the bookmark called `name`. If there is none, or if `name` is also a preset or a
+/// file, returns `name` itself.
 pub fn or_itself(name: PathBuf) -> PathBuf {
     let text = name.to_string_lossy();
     let is_free = presets::named(&text).is_none() && !name.exists();

@@ -7,11 +7,11 @@ use crate::formats::output::Destination;
 use crate::formats::{FileError, input};
 use crate::scene::Assignment;
 
-/// After this many bad lines, the file is taken for something else altogether.
+/// After this many bad lines, the whole file is ignored.
 const MOST_BAD_LINES: usize = 20;
 
-/// Hands each setting of the file to `apply`, and returns the errors. A bad line affects no other,
-/// and a file that is not there has none.
+/// Passes each setting in the file to `apply`, and returns the errors. A bad line does not affect
+/// the others, and a missing file is not an error.
 pub fn read(
     path: &Path,
     mut apply: impl FnMut(&Assignment) -> Result<(), FileError>,
@@ -53,7 +53,7 @@ fn text_of(path: &Path) -> Result<String, FileError> {
     if path.is_file() { input::text(input::open(path)?, path) } else { Ok(String::new()) }
 }
 
-/// Blanks each line that is not TOML, which keeps every other byte in its place.
+/// Parses the text, replacing each invalid line with spaces so that byte offsets stay correct.
 fn parse_around_errors(text: &str) -> (Vec<Statement>, Vec<SyntaxError>) {
     let mut lines: Vec<String> = text.split('\n').map(str::to_owned).collect();
     let mut errors = Vec::new();
@@ -61,7 +61,8 @@ fn parse_around_errors(text: &str) -> (Vec<Statement>, Vec<SyntaxError>) {
         match document::parse(&lines.join("\n")) {
             Ok(statements) => return (statements, errors),
             Err(error) => {
-                // An unclosed list is noticed only further down, so look for a line that is bad alone.
+                // The parser reports an unclosed list on a later line, so look back for a line that
+                // is invalid by itself.
                 let alone = |line: usize| {
                     Some(SyntaxError { line, ..document::parse(&lines[line - 1]).err()? })
                 };
@@ -91,12 +92,12 @@ mod tests {
     #[test]
     fn bad_lines_are_named_and_the_good_ones_count() {
         let (file, mut names) = (file(UNTIDY), Vec::new());
-        let faults = read(file.path(), |assignment| {
+        let errors = read(file.path(), |assignment| {
             names.push(assignment.name.clone());
             if assignment.name == "mouse" { Err(FileError::new(std::fmt::Error)) } else { Ok(()) }
         });
         assert_eq!(names, ["colors", "mouse", "keys.undo"]);
-        assert_eq!(faults.iter().map(|error| error.line).collect::<Vec<_>>(), [2, 4, 5].map(Some));
+        assert_eq!(errors.iter().map(|error| error.line).collect::<Vec<_>>(), [2, 4, 5].map(Some));
     }
 
     #[test]

@@ -31,7 +31,7 @@ pub fn last_scene() -> Result<PathBuf, FileError> {
     Ok(folders.state_dir().unwrap_or(folders.data_local_dir()).join("last.toml"))
 }
 
-/// A path that was typed where no shell expands its `~`.
+/// Expands a leading `~/`, for paths that did not come through a shell.
 pub fn expanded(typed: &str) -> PathBuf {
     typed
         .strip_prefix("~/")
@@ -39,9 +39,9 @@ pub fn expanded(typed: &str) -> PathBuf {
         .map_or_else(|| typed.into(), |(rest, home)| home.join(rest))
 }
 
-/// The paths that begin as `typed` does, in order. A folder's ends in a slash.
+/// The sorted paths that start with `typed`. Folders end in a slash.
 pub fn paths_from(typed: &str) -> Vec<String> {
-    /// No more of a folder is read.
+    /// The most entries that are read from a folder.
     const MOST: usize = 5000;
     let (folder, start) = typed.split_at(typed.rfind('/').map_or(0, |slash| slash + 1));
     let entries =

@@ -11,7 +11,7 @@ use crate::measure::ruler;
 use crate::picture::marks::Layer;
 use crate::picture::{self, Bounds, ExactPoint, Frame, Grid, PixelMode, Point, Ramp, Raster, View};
 use crate::render::plotter::{self, Plotter, StrokeSample};
-use crate::render::recorder::Recorder;
+use crate::render::recorder::VectorRecorder;
 use crate::scene::planar::{self, Placement};
 use crate::scene::setting::{Choice, Count, Setting, SettingType, SteppedReal};
 use crate::scene::{
@@ -25,12 +25,12 @@ const SHAPE: Choice<CoastShape> =
 const STEP: Count = Count::linear(0, 16);
 const BETA: SteppedReal = SteppedReal::new(1.5, 3.0, 0.05);
 const SPREAD: SteppedReal = SteppedReal::new(0.0, 0.5, 0.02);
-/// Where the colours lie on the ramp.
+/// The positions of the colours on the ramp.
 const LAND: f32 = 0.43;
 const SHORE: f32 = 0.62;
-/// The view fits the coast at this level, so that it keeps still as others are added.
+/// The view is fitted to the coast at this level, so it does not move as levels are added.
 const FITTED_LEVEL: u64 = 6;
-/// The sides that are drawn between two checks for cancelling.
+/// The number of sides drawn between checks for cancellation.
 const SIDES_AT_A_TIME: usize = 1024;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -129,7 +129,7 @@ impl Kind for Coastline {
                 "spread",
                 spread,
                 SPREAD,
-                "How far the first midpoints are displaced, as a share of their sides.",
+                "How far the first midpoints are displaced, as a fraction of the side's length.",
             ),
             Setting::new("step", levels, STEP, "How many times every side is bent."),
             Setting::new("shape", &mut self.shape, SHAPE, "The shape at step 0."),
@@ -188,7 +188,7 @@ impl Kind for Coastline {
             ramp.backdrop(),
         )
         .into();
-        let stats = job.cache.made(
+        let stats = job.cache.memoized(
             (self.shape, self.coast),
             |_| Ok::<_, RenderError>(Self::stats(&points)),
             |stats| stats.clone(),
@@ -239,7 +239,7 @@ impl Animation for Coastline {
 
     fn tick(
         &mut self,
-        _way: Sign,
+        _sign: Sign,
         _context: &ActionContext<'_>,
     ) -> Result<Option<Tick>, SceneError> {
         Ok((self.coast.levels < Self::default().coast.levels).then(|| {
@@ -282,8 +282,11 @@ impl Exports for Coastline {
     }
 
     fn layers(&self, ramp: &Ramp, job: &Job<'_>) -> Result<Option<Vec<Layer>>, RenderError> {
-        let mut pen =
-            Recorder::new(&self.placement.view(self.fitted(job.frame)), job.frame, |_: &Stroke| 0);
+        let mut pen = VectorRecorder::new(
+            &self.placement.view(self.fitted(job.frame)),
+            job.frame,
+            |_: &Stroke| 0,
+        );
         pen.line(&self.points(self.coast.levels));
         Ok(pen
             .finish((self.shape == CoastShape::Island).then(|| ramp.at(LAND)), |_| ramp.at(SHORE)))

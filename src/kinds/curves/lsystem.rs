@@ -13,7 +13,7 @@ use crate::picture::{
     Bounds, Drawing, Frame, Grid, Label, Overlay, PixelMode, Point, Ramp, Raster, Rgb, View,
 };
 use crate::render::plotter::{self, Plotter, StrokeSample};
-use crate::render::recorder::Recorder;
+use crate::render::recorder::VectorRecorder;
 use crate::scene::planar::{self, Placement};
 use crate::scene::setting::{Choice, Count, Flag, OrAuto, Setting, SettingType, SteppedReal};
 use crate::scene::{
@@ -31,11 +31,11 @@ const COLORING: Choice<StrokeColoring> = Choice(&[
     ("height", StrokeColoring::Height),
     ("rules", StrokeColoring::Rules),
 ]);
-/// Where the colour of the inside lies on the ramp.
+/// The position of the fill colour on the ramp.
 const INSIDE: f32 = 0.29;
 /// The animation draws a long curve in this many ticks.
 const TICKS: f64 = 300.0;
-/// To lie exactly on the pixels, a curve of right angles may shrink to this share of the frame.
+/// A right-angled curve may shrink to this fraction of the frame in order to align with the pixels.
 const LEAST_SHARE: f64 = 0.66;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -108,7 +108,7 @@ impl LSystem {
         self.placement.view(self.fitted(frame))
     }
 
-    /// The bare curve at the first step whose strokes are no longer than two of the frame's pixels.
+    /// The whole, unfilled curve at the first step whose strokes are at most two pixels long.
     fn limit(&self, frame: Frame) -> Result<Self, SceneError> {
         let pixels = self.system.stroke_length() / self.placed(frame).pitch(frame).to_f64() / 2.0;
         let more = if self.system.growth() > 1.0 {
@@ -132,7 +132,7 @@ impl LSystem {
             StrokeColoring::Height => {
                 ((stroke.to.y - bounds.low.y) / bounds.size().y * 255.0) as u8
             }
-            // By the golden angle, so that neighbouring numbers lie far apart.
+            // Steps of the golden angle give consecutive colour numbers very different shades.
             StrokeColoring::Rules => (stroke.color * 158) as u8,
         }
     }
@@ -141,7 +141,7 @@ impl LSystem {
         if self.coloring() == StrokeColoring::Height { ramp.glow(shade) } else { ramp.vivid(shade) }
     }
 
-    /// The marks, and where the turtle stands.
+    /// The samples, and the turtle's final position.
     fn plot(
         &self,
         job: &Job<'_>,
@@ -150,7 +150,7 @@ impl LSystem {
         let pen = Plotter::new(&self.placed(job.frame), job.frame, fineness, self.shade());
         let mut pen = if self.fill && self.drawn >= 1.0 { pen.filling() } else { pen };
         let end = self.system.draw(self.strokes(), &mut pen, plotter::budget(job));
-        let end = end.map_err(|halt| plotter::stop(halt, self.step(), job))?;
+        let end = end.map_err(|cause| plotter::unfinished_error(cause, self.step(), job))?;
         pen.pass(end, Point::zeros());
         Ok((pen.finish(), end))
     }
@@ -172,7 +172,7 @@ impl Kind for LSystem {
                 "step",
                 &mut self.step,
                 OrAuto(STEP),
-                "How many times the string is rewritten. auto stops while strokes can be told apart.",
+                "How many times the string is rewritten. auto stops while the strokes are still distinct.",
             ),
             Setting::new("axiom", &mut self.axiom, WORD, "The string at step 0.").required(),
             Setting::new(
@@ -181,7 +181,12 @@ impl Kind for LSystem {
                 RulesType,
                 "What each letter becomes. F draws, + and - turn, and [ ] make a branch.",
             ),
-            Setting::new("angle", &mut self.angle, ANGLE, "The degrees that + turns left."),
+            Setting::new(
+                "angle",
+                &mut self.angle,
+                ANGLE,
+                "The angle by which + turns left, in degrees.",
+            ),
             Setting::new(
                 "heading",
                 &mut self.heading,
@@ -193,7 +198,7 @@ impl Kind for LSystem {
                 "drawn",
                 &mut self.drawn,
                 DRAWN,
-                "The share of the strokes that is drawn.",
+                "The fraction of the strokes that is drawn.",
             ),
             Setting::new(
                 "coloring",
@@ -288,7 +293,7 @@ impl Kind for LSystem {
         let (frame, (marks, end)) = (job.frame, self.plot(job, plotter::fineness(job.frame))?);
         let mut pixels =
             plotter::pixels(&marks, frame, ramp.at(INSIDE), |shade| self.color(shade, ramp));
-        // Dots share their colours, and an outline's would only muddy the inside's.
+        // The dots of a cell share one colour, so a separate outline colour would muddy the fill.
         if self.fill && self.drawn >= 1.0 && frame.pixel_mode == PixelMode::Dots {
             for (at, pixel) in pixels.cells_mut().iter_mut().enumerate() {
                 pixel.color = ramp.vivid(1.0 - at as f32 / frame.area() as f32);
@@ -380,14 +385,14 @@ impl Animation for LSystem {
 
     fn tick(
         &mut self,
-        _way: Sign,
+        _sign: Sign,
         _context: &ActionContext<'_>,
     ) -> Result<Option<Tick>, SceneError> {
         let segments = self.system.segments().max(1.0);
-        let rest = Duration::from_secs_f64((5.0 / segments).clamp(Tick::FRAME.as_secs_f64(), 0.4));
+        let delay = Duration::from_secs_f64((5.0 / segments).clamp(Tick::FRAME.as_secs_f64(), 0.4));
         Ok((self.drawn < 1.0).then(|| {
             self.drawn = ((self.strokes() + (segments / TICKS).ceil()) / segments).min(1.0);
-            Tick::after(rest)
+            Tick::after(delay)
         }))
     }
 }
@@ -409,7 +414,7 @@ impl Geometry for LSystem {
         limit
             .system
             .draw(limit.system.segments(), &mut tracer, plotter::budget(job))
-            .map_err(|halt| plotter::stop(halt, limit.step(), job))?;
+            .map_err(|cause| plotter::unfinished_error(cause, limit.step(), job))?;
         Ok((!tracer.is_broken).then_some(tracer.points))
     }
 }
@@ -420,10 +425,10 @@ impl Exports for LSystem {
     }
 
     fn layers(&self, ramp: &Ramp, job: &Job<'_>) -> Result<Option<Vec<Layer>>, RenderError> {
-        let mut pen = Recorder::new(&self.placed(job.frame), job.frame, self.shade());
+        let mut pen = VectorRecorder::new(&self.placed(job.frame), job.frame, self.shade());
         self.system
             .draw(self.strokes(), &mut pen, plotter::budget(job))
-            .map_err(|halt| plotter::stop(halt, self.step(), job))?;
+            .map_err(|cause| plotter::unfinished_error(cause, self.step(), job))?;
         Ok(pen.finish((self.fill && self.drawn >= 1.0).then(|| ramp.at(INSIDE)), |shade| {
             self.color(shade, ramp)
         }))

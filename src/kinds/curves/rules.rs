@@ -14,7 +14,7 @@ impl SettingType for RulesType {
         "rules with commas between them, such as X=X+YF+,Y=-FX-Y".to_owned()
     }
 
-    /// Brackets belong to the rules, so this is no list like the others.
+    /// Brackets are part of a rule, so `Literal::items`, which strips them, cannot be used.
     fn read(&self, literal: &Literal) -> Result<Vec<String>, ValueError> {
         let rules = match literal {
             Literal::List(rules) => rules.clone(),

@@ -9,7 +9,7 @@ use crate::kinds::family;
 use crate::picture::marks::Layer;
 use crate::picture::{Frame, Grid, PixelMode, Ramp, Raster, Rgb, View};
 use crate::render::plotter::{self, Plotter, StrokeSample};
-use crate::render::recorder::Recorder;
+use crate::render::recorder::VectorRecorder;
 use crate::scene::planar::{self, Placement};
 use crate::scene::setting::{Count, Setting, SettingType, SteppedReal};
 use crate::scene::{
@@ -57,7 +57,7 @@ impl Tree {
         let mut pen = Plotter::new(&view, job.frame, fineness, plotter::by_share);
         self.tree()
             .draw(&mut pen, plotter::budget(job))
-            .map_err(|halt| plotter::stop(halt, self.step, job))?;
+            .map_err(|cause| plotter::unfinished_error(cause, self.step, job))?;
         Ok(pen.finish())
     }
 
@@ -83,14 +83,24 @@ impl Kind for Tree {
 
     fn settings(&mut self) -> Vec<Setting<'_>> {
         let mut settings = vec![
-            Setting::new("step", &mut self.step, STEP, "The forks between the root and a tip."),
+            Setting::new(
+                "step",
+                &mut self.step,
+                STEP,
+                "The number of forks between the root and a tip.",
+            ),
             Setting::new(
                 "angle",
                 &mut self.angle,
                 ANGLE,
-                "The degrees between a branch and each of its shoots.",
+                "The angle between a branch and each of its children, in degrees.",
             ),
-            Setting::new("ratio", &mut self.ratio, RATIO, "A shoot's length over its branch's."),
+            Setting::new(
+                "ratio",
+                &mut self.ratio,
+                RATIO,
+                "A branch's length divided by its parent's.",
+            ),
             Setting::new(
                 "randomness",
                 &mut self.randomness,
@@ -186,7 +196,7 @@ impl Kind for Tree {
 }
 
 impl FittedView for Tree {
-    /// A young tree is shown in the room that it will grow into.
+    /// The view fits step 9 at least, so it does not move while the tree grows.
     fn fitted(&self, frame: Frame) -> View {
         planar::fitted(BinaryTree { step: self.step.max(9) as u32, ..self.tree() }.bounds(), frame)
     }
@@ -198,17 +208,17 @@ impl FittedView for Tree {
 
 impl Animation for Tree {
     fn cue(&mut self, context: &ActionContext<'_>) {
-        if self.step >= grown(context) {
+        if self.step >= final_step(context) {
             self.step = 0;
         }
     }
 
     fn tick(
         &mut self,
-        _way: Sign,
+        _sign: Sign,
         context: &ActionContext<'_>,
     ) -> Result<Option<Tick>, SceneError> {
-        Ok((self.step < grown(context)).then(|| {
+        Ok((self.step < final_step(context)).then(|| {
             self.step += 1;
             Tick::after(Duration::from_millis(450))
         }))
@@ -231,20 +241,20 @@ impl Exports for Tree {
     }
 
     fn layers(&self, ramp: &Ramp, job: &Job<'_>) -> Result<Option<Vec<Layer>>, RenderError> {
-        let mut pen = Recorder::new(
+        let mut pen = VectorRecorder::new(
             &self.placement.view(self.fitted(job.frame)),
             job.frame,
             plotter::by_share,
         );
         self.tree()
             .draw(&mut pen, plotter::budget(job))
-            .map_err(|halt| plotter::stop(halt, self.step, job))?;
+            .map_err(|cause| plotter::unfinished_error(cause, self.step, job))?;
         Ok(pen.finish(None, |shade| color(shade, ramp)))
     }
 }
 
 /// The step that the animation grows a tree to.
-fn grown(context: &ActionContext<'_>) -> u64 {
+fn final_step(context: &ActionContext<'_>) -> u64 {
     context
         .opened
         .subject()
@@ -253,7 +263,7 @@ fn grown(context: &ActionContext<'_>) -> u64 {
         .max(Tree::default().step)
 }
 
-/// From the deep end of the ramp for the bark, to its vivid start for the leaves.
+/// Blends from a colour near the end of the ramp for the trunk to an earlier one for the leaves.
 fn color(shade: f32, ramp: &Ramp) -> Rgb {
     ramp.at(0.87)
         .mix(ramp.at(0.74), (2.0 * shade).min(1.0))

@@ -14,12 +14,12 @@ use crate::scene::{
 
 const A: SteppedReal = SteppedReal::new(0.05, 0.95, 0.05);
 const B: SteppedReal = SteppedReal::new(1.1, 50.0, 0.5);
-/// Beyond ten to this power, the terms' frequencies would outgrow a float.
+/// The minimum span, as a power of ten. Below it, the terms' frequencies would overflow a float.
 const LEAST_POWER: i32 = -250;
-const SAMPLES_A_COLUMN: usize = 8;
+const SAMPLES_PER_COLUMN: usize = 8;
 
 #[derive(Debug, thiserror::Error)]
-#[error("at a span of {0}, the graph's rises are too small for a float.")]
+#[error("at a span of {0}, the differences in height are too small for a float.")]
 struct SpanUnderflows(FloatExp);
 
 #[derive(Clone, Debug, PartialEq)]
@@ -42,8 +42,8 @@ impl Weierstrass {
         self.function.terms(self.timeline.span.to_f64())
     }
 
-    /// `gaps` + 1 evenly spaced places along the axis, and the heights there. Deep down, both
-    /// count from the middle.
+    /// The x and y of `gaps` + 1 evenly spaced samples. In a deep zoom, both are relative to the
+    /// middle.
     fn samples(&self, gaps: usize, job: &Job<'_>) -> Result<[Vec<f64>; 2], Cancelled> {
         let Timeline { middle, span, .. } = &self.timeline;
         let offsets: Vec<f64> =
@@ -130,7 +130,7 @@ impl Kind for Weierstrass {
 
     fn render(&self, ramp: &Ramp, job: &mut Job<'_>) -> Result<Rendering, RenderError> {
         let columns = job.frame.width.max(1);
-        let [places, heights] = self.samples(SAMPLES_A_COLUMN * columns, job)?;
+        let [places, heights] = self.samples(SAMPLES_PER_COLUMN * columns, job)?;
         let series = vec![Series::thinned(&heights, |at| places[at], 2 * columns, Tint::ByHeight)];
         let y = Axis::holding(
             if self.timeline.is_relative() { "W(x) − W(x₀)" } else { "W(x)" },
@@ -142,7 +142,8 @@ impl Kind for Weierstrass {
 
     fn validate(&mut self, _given: &[&str]) -> Result<(), SceneError> {
         let (WeierstrassFunction { a, b }, span) = (self.function, self.timeline.span);
-        // The smallest rises are the span to the power of −ln a / ln b, or of 2 at a smooth peak.
+        // The height differences scale as the span to the power −ln a / ln b, or 2 at a smooth
+        // peak.
         if span.log10() * (-a.ln() / b.ln()).min(2.0) < -280.0 {
             return Err(SceneError::about("span", SpanUnderflows(span)));
         }
@@ -161,7 +162,7 @@ impl Kind for Weierstrass {
 impl Animation for Weierstrass {
     fn tick(
         &mut self,
-        _way: Sign,
+        _sign: Sign,
         _context: &ActionContext<'_>,
     ) -> Result<Option<Tick>, SceneError> {
         Ok(self.timeline.dive().then_some(Tick::after(Tick::FRAME)))

@@ -1,4 +1,4 @@
-//! What one job leaves for the next, and the survey that plans a picture.
+//! The state cached between escape-time jobs, and the probe that plans each picture.
 
 use num_complex::Complex64;
 
@@ -14,16 +14,16 @@ use crate::scene::{Job, RenderObserver, RenderStats};
 /// Smooth counts and distances need a bailout this large.
 const SMOOTH_BAILOUT: f64 = 256.0;
 
-/// An orbit takes this many more steps to get from 2 to there.
+/// The extra iterations that an orbit needs to get from radius 2 to `SMOOTH_BAILOUT`.
 const SPARE_STEPS: u32 = 3;
 
-/// A batch is cut to about this many iterations, a millisecond or two, so drafts come on time.
+/// The iterations in a batch: a millisecond or two of work, so that drafts come on time.
 const BATCH_WORK: f64 = 3e6;
 
-/// The smallest batches that fill the vectors, and in deep zoom the cohorts.
+/// The smallest batches that keep the SIMD lanes full, without and with perturbation.
 const SMALLEST_BATCHES: (usize, usize) = (96, 768);
 
-/// All that a survey depends on. The centre is snapped, so that several pans share one survey.
+/// Everything that a probe depends on. The centre is snapped, so several pans share one probe.
 #[derive(Clone, Debug, PartialEq)]
 pub struct ProbeKey {
     pub dynamics: Dynamics,
@@ -39,11 +39,11 @@ pub struct EscapeCache {
     pub samples: Option<SampleGrid>,
 }
 
-/// What a survey decides for the picture.
+/// The rendering parameters that a probe chooses.
 #[derive(Clone, Copy, Debug)]
 pub struct RenderPlan {
     pub iterations: u32,
-    /// With the steps to spare.
+    /// `iterations`, plus `SPARE_STEPS` if the bailout was raised for smooth colouring.
     pub limit: u32,
     pub color_range: ColorRange,
     pub batch: usize,
@@ -73,7 +73,8 @@ impl EscapeCache {
         }
     }
 
-    /// Surveys until the limit is known, calling `meanwhile` with what is known between the rounds.
+    /// Probes until the iteration limit is known. Between rounds, `meanwhile` gets a provisional
+    /// plan.
     pub fn plan(
         &mut self,
         scene: &Escape,
@@ -127,12 +128,13 @@ impl EscapeCache {
             .evaluator
             .is_exhausted()
             .then(|| "the reference orbit is at its longest".to_owned());
-        let facts = describe::found(scene, &self.evaluator, plan.limit, cancel)?;
-        Ok(RenderStats { facts, remark, ..drafted(scene, plan) })
+        let facts = describe::orbit_facts(scene, &self.evaluator, plan.limit, cancel)?;
+        Ok(RenderStats { facts, remark, ..plan_stats(scene, plan) })
     }
 }
 
-pub fn drafted(scene: &Escape, plan: RenderPlan) -> RenderStats {
+/// The statistics that need only the plan.
+pub fn plan_stats(scene: &Escape, plan: RenderPlan) -> RenderStats {
     RenderStats {
         iterations: Some(plan.iterations),
         is_automatic: scene.iterations.is_none(),
@@ -140,6 +142,7 @@ pub fn drafted(scene: &Escape, plan: RenderPlan) -> RenderStats {
     }
 }
 
+/// A progress message with the length of the reference orbit, if there is one.
 pub fn orbit_so_far(evaluator: &OrbitEvaluator) -> Option<String> {
     evaluator.reference_length().map(|steps| format!("orbit: {}", counted(steps as u64, "step")))
 }
@@ -158,7 +161,7 @@ fn picture_bailout(scene: &Escape) -> f64 {
     }
 }
 
-/// Runs `work` on a bench for the scene, made from the last job's and left for the next.
+/// Runs `work` on the scene's cache, which is built from the last job's and kept for the next.
 pub fn with_cache<R>(
     scene: &Escape,
     job: &mut Job<'_>,
@@ -174,7 +177,8 @@ pub fn with_cache<R>(
 pub fn stats(scene: &Escape, job: &mut Job<'_>) -> Result<RenderStats, Cancelled> {
     let (frame, cancel) = (job.frame, job.cancel);
     with_cache(scene, job, |escape_cache| {
-        // One orbit needs no survey, where the limit is given.
+        // The statistics need only the centre's orbit, so a fixed limit makes the probe
+        // unnecessary.
         let plan = match escape_cache.probe_key.fixed {
             Some(iterations) => escape_cache.plan_for(scene, iterations),
             None => escape_cache.plan(scene, frame, cancel, |_, _| Ok(()))?,

@@ -61,7 +61,8 @@ pub fn declare(scene: &Escape, controls: &mut Controls<Escape>) {
     controls.press(SceneAction::Mirror, "mirror", |it| it.view.orientation.is_mirrored ^= true);
 }
 
-/// Leaving `auto`, it starts from the limit that was last chosen.
+/// Steps the iteration limit. From `auto`, it starts at the limit that was last chosen
+/// automatically.
 #[expect(clippy::unnecessary_wraps, reason = "it has the signature of a control's effect")]
 fn turn_iterations(
     scene: &mut Escape,
@@ -81,13 +82,13 @@ fn rotate(scene: &mut Escape, sign: Sign) {
     orientation.degrees = (degrees * 1e9).round() / 1e9 + 0.0;
 }
 
-/// A close view of one set would show nothing of another, so the new one is shown whole.
+/// Changes the formula and shows the new set whole, since the old view would probably miss it.
 fn set_formula(scene: &mut Escape, folding: Folding, power: u64) {
     if (folding, power) == (scene.folding, scene.power) {
         return;
     }
     if folding != scene.folding && scene.c.is_none() {
-        // The Burning Ship is always shown mirrored, which is when it looks like one.
+        // The Burning Ship is conventionally mirrored, so that it looks like a ship.
         scene.view.orientation.is_mirrored = folding == Folding::Ship;
     }
     (scene.folding, scene.power) = (folding, power);
@@ -101,9 +102,9 @@ fn flip(scene: &mut Escape, context: &ActionContext<'_>) -> Result<(), SceneErro
         return scene.validate(&[]);
     };
     let left = context
-        .twin
-        .and_then(|twin| twin.subject().downcast::<Escape>())
-        .filter(|twin| twin.c.is_none() && twin.formula() == scene.formula());
+        .counterpart
+        .and_then(|counterpart| counterpart.subject().downcast::<Escape>())
+        .filter(|counterpart| counterpart.c.is_none() && counterpart.formula() == scene.formula());
     let near = left.map_or_else(
         || View { radius: (WHOLE / 8.0).into(), ..scene.view.clone() },
         |left| left.view.clone(),

@@ -1,4 +1,4 @@
-//! The status line and the facts: where one is, and why the set looks as it does there.
+//! The status line and the facts: the current position, and the dynamics there.
 
 use num_complex::Complex64;
 use serde_json::json;
@@ -14,9 +14,10 @@ use crate::scene::{Fact, RenderStats, planar};
 
 /// Past this many places, the status line keeps only the first and the last digits.
 const MOST_PLACES: usize = 13;
-/// Whether a Julia set is connected is asked with about this many products of machine words.
+/// The budget for testing whether a Julia set is connected, in machine-word multiplications.
 const CONNECTION_WORK: f64 = 1e7;
-const CYCLE_PATIENCE: u32 = 1 << 17;
+/// The iterations allowed for finding the centre's cycle.
+const CYCLE_ITERATIONS: u32 = 1 << 17;
 
 pub fn status(scene: &Escape, stats: &RenderStats) -> Vec<String> {
     let places = (3.0 - scene.view.radius.log10()).max(3.0) as usize;
@@ -94,8 +95,8 @@ pub fn facts(scene: &Escape, stats: &RenderStats) -> Vec<Fact> {
     facts
 }
 
-/// The facts that take iterating. `evaluator` is prepared to `limit`.
-pub fn found(
+/// The facts that need iteration. `evaluator` must be prepared up to `limit`.
+pub fn orbit_facts(
     scene: &Escape,
     evaluator: &OrbitEvaluator,
     limit: u32,
@@ -105,7 +106,7 @@ pub fn found(
     let inside = outcome
         .escape()
         .is_none()
-        .then(|| evaluator.inside(Complex64::ZERO, CYCLE_PATIENCE))
+        .then(|| evaluator.inside(Complex64::ZERO, CYCLE_ITERATIONS))
         .flatten();
     let mut facts = vec![match outcome.escape() {
         Some(escape) => Fact::count("dwell", escape.dwell.into()),
@@ -156,7 +157,7 @@ fn center_outcome(
         [0])
 }
 
-/// What becomes of the orbit of 0, and how many steps it was given.
+/// The result of the critical orbit (the orbit of 0), and the iteration limit that was used.
 fn critical_outcome(
     formula: Formula,
     c: &ExactPoint,

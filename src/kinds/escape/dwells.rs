@@ -1,4 +1,4 @@
-//! The raw count of every pixel, with none guessed.
+//! The raw escape count (dwell) of every pixel. Each is computed, and none is interpolated.
 
 use std::sync::atomic::{AtomicUsize, Ordering};
 
@@ -11,7 +11,7 @@ use crate::fractal::escape::{BATCH, Tracking, complex};
 use crate::picture::{Frame, Grid, Point};
 use crate::scene::Job;
 
-/// Without a survey, a reference orbit reports from this length on, at each doubling.
+/// The reference orbit's progress is reported at this length, and then at each doubling.
 const LONG_ORBIT: u32 = 1 << 18;
 
 /// The dwell at the centre of every pixel, or −1.

@@ -1,4 +1,5 @@
-//! Plots a Julia set itself, point by point, each coloured by how far back it was found.
+//! Plots a Julia set by inverse iteration. Each point is coloured by its depth in the preimage
+//! tree.
 
 use super::{Escape, overlay};
 use crate::base::Cancelled;
@@ -7,14 +8,14 @@ use crate::fractal::escape::{OrbitEvaluator, complex};
 use crate::picture::{Drawing, ExactPoint, Grid, Pixel, Point, Ramp, Raster};
 use crate::scene::{Job, RenderStats, Rendering};
 
-/// The hits on a pixel, and the level of the first.
+/// The number of hits on a pixel, and the depth of the first.
 #[derive(Clone, Copy, Default)]
 struct PreimageHits {
     count: i32,
     level: u32,
 }
 
-/// The hits, and whether there are no more points to be had.
+/// The hits, and whether the walk ran out of preimages before reaching `points`.
 fn walk(
     scene: &Escape,
     c: &ExactPoint,

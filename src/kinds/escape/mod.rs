@@ -23,14 +23,14 @@ use crate::scene::{
 };
 
 const ITERATIONS: Count = Count::geometric(1, 2_000_000_000, &[1, 2, 5], 10);
-const BAILOUT: Real = Real { least: 2.0, most: 1e12, rungs: &[2.0, 4.0, 16.0, 256.0, 65_536.0] };
+const BAILOUT: Real = Real { least: 2.0, most: 1e12, stops: &[2.0, 4.0, 16.0, 256.0, 65_536.0] };
 const C: Coordinates = Coordinates { furthest: 100.0 };
 const POWER: Count = Count::linear(2, Formula::HIGHEST_POWER as u64);
 const POINTS: Count = Count::geometric(0, 10_000_000, &[1], 10);
 const ROTATE: Real = Real {
     least: -360.0,
     most: 360.0,
-    rungs: &[-180.0, -135.0, -90.0, -45.0, 0.0, 45.0, 90.0, 135.0, 180.0],
+    stops: &[-180.0, -135.0, -90.0, -45.0, 0.0, 45.0, 90.0, 135.0, 180.0],
 };
 const FORMULA: Choice<Folding> = Choice(&[("mandelbrot", Folding::None), ("ship", Folding::Ship)]);
 const METHOD: Choice<EscapeMethod> =
@@ -73,6 +73,7 @@ enum EscapeError {
     NoMinibrot,
 }
 
+/// An escape-time fractal: a parameter plane, or a Julia set.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Escape {
     /// A Julia set's parameter. The Mandelbrot set has none.
@@ -319,7 +320,7 @@ impl Animation for Escape {
 
     fn tick(
         &mut self,
-        _way: Sign,
+        _sign: Sign,
         context: &ActionContext<'_>,
     ) -> Result<Option<Tick>, SceneError> {
         match self.method {

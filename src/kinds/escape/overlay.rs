@@ -1,4 +1,4 @@
-//! What is drawn over the picture to explain it: the centre's orbit, and the other plane in small.
+//! Overlays: the orbit of the centre, and an inset of the Julia set or of the parameter plane.
 
 use super::{Escape, EscapeColoring, Interior, render};
 use crate::base::{Cancel, Cancelled};
@@ -9,15 +9,15 @@ use crate::picture::{
 };
 use crate::scene::{Cache, Job};
 
-/// So many steps of the orbit are drawn, and the first of them are joined by lines.
+/// The number of orbit points that are drawn, and how many of the first are joined by lines.
 const ORBIT_POINTS: usize = 400;
 const ORBIT_LINES: usize = 24;
-/// The inset's share of the picture's height, and its own width over its height.
+/// The inset's height as a fraction of the picture's, and its aspect ratio.
 const INSET_SHARE: f64 = 0.38;
 const INSET_SHAPE: f64 = 1.4;
 const INSET_ITERATIONS: u64 = 300;
 
-/// Green, or on a green palette magenta, so that it stands out.
+/// The marker colour: green, or magenta on a green palette.
 fn marker(ramp: &Ramp) -> Rgb {
     let Rgb([red, green, blue]) = ramp.vivid(0.1);
     Rgb::hex(if green > red.max(blue).saturating_add(30) { 0xff_5c_f0 } else { 0x7d_ff_9e })
@@ -46,19 +46,19 @@ pub fn draw_orbit(
             });
         }
         for &point in &positions {
-            blot(raster, point, frame, Rgb::WHITE);
+            draw_dot(raster, point, frame, Rgb::WHITE);
         }
     }
 }
 
-/// Where a point of the plane lies among the pixels, or far off in its direction.
+/// A point's pixel position. In a deep zoom, a distant point keeps only its direction.
 fn position(view: &View, point: Point, frame: Frame) -> Point {
     let (offset, pitch) = (point - view.center.to_point(), view.pitch(frame).to_f64().max(1e-13));
     view.position(offset / pitch, frame)
 }
 
-/// One pixel on a screen, and more in a large picture.
-fn blot(raster: &mut Raster, center: Point, frame: Frame, color: Rgb) {
+/// Draws a dot: one pixel on a screen, and larger in a large picture.
+fn draw_dot(raster: &mut Raster, center: Point, frame: Frame, color: Rgb) {
     let reach = (frame.shorter_side() / 240.0).floor();
     scan::rectangle(
         Bounds::about(center, Point::repeat(reach)),
@@ -67,7 +67,8 @@ fn blot(raster: &mut Raster, center: Point, frame: Frame, color: Rgb) {
     );
 }
 
-/// With the Julia set of the centre, or the set of all c with a cross at this Julia set's.
+/// The inset, if it is on: the Julia set of the centre or, for a Julia set, the parameter plane
+/// with a cross at c.
 pub fn of(
     scene: &Escape,
     ramp: &Ramp,
@@ -94,7 +95,7 @@ pub fn of(
     let mut raster = render::picture(&other, ramp, &mut job)?.drawing.into_raster(small);
     let (color, mut labels) = (marker(ramp), Vec::new());
     match scene.c.as_ref().map(|c| position(&other.view, c.to_point(), small)) {
-        // Among dots, a cross of dots would be lost.
+        // A cross made of dots would not stand out, so a text label is used.
         Some(at) if frame.pixel_mode == PixelMode::Dots => {
             let is_inside = at.inf(&(small.middle() * 2.0 - at)).min() > 0.0;
             let position = at + Point::new((frame.width - width) as f64, 0.0);
@@ -109,9 +110,14 @@ pub fn of(
 
 fn draw_cross(raster: &mut Raster, center: Point, frame: Frame, color: Rgb) {
     let arm = (frame.height as f64 / 14.0).max(1.0).round();
-    for way in [Point::new(arm, 0.0), Point::new(0.0, arm)] {
-        scan::stroke(center - way, center + way, &Clip::all(frame.width, frame.height), |x, y| {
-            raster.pixels[(x, y)] = Pixel::inked(color);
-        });
+    for offset in [Point::new(arm, 0.0), Point::new(0.0, arm)] {
+        scan::stroke(
+            center - offset,
+            center + offset,
+            &Clip::all(frame.width, frame.height),
+            |x, y| {
+                raster.pixels[(x, y)] = Pixel::inked(color);
+            },
+        );
     }
 }

@@ -1,11 +1,11 @@
-//! Paints an escape-time picture: in ever finer passes for the screen, or in bands for a file.
+//! Renders an escape-time picture: in progressive passes for the screen, or in bands for a file.
 
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::time::{Duration, Instant};
 
 use rayon::prelude::*;
 
-use super::cache::{EscapeCache, RenderPlan, drafted, orbit_so_far, report_orbit, with_cache};
+use super::cache::{EscapeCache, RenderPlan, orbit_so_far, plan_stats, report_orbit, with_cache};
 use super::samples::{Pass, SampleGrid, SampleKey};
 use super::shade::ShadeGrid;
 use super::{Escape, overlay};
@@ -14,12 +14,12 @@ use crate::fractal::escape::{BATCH, OrbitEvaluator};
 use crate::picture::{Drawing, Frame, Grid, Overlay, Pixel, PixelMode, Ramp, Raster, Texture};
 use crate::scene::{Job, RenderObserver, RenderStats, Rendering};
 
-/// A picture that nobody watches is made in bands of this many pixels, to bound its memory.
+/// A picture that needs no drafts is rendered in bands of this many pixels, to bound its memory.
 const BAND_PIXELS: usize = 1 << 13;
-/// The least time that a sketch is given.
-const SKETCH_TIME: Duration = Duration::from_millis(3);
-/// A survey that has taken this long says how its reference orbit is getting on.
-const LONG_SURVEY: Duration = Duration::from_millis(200);
+/// The minimum time spent on each preview during a probe.
+const PREVIEW_TIME: Duration = Duration::from_millis(3);
+/// After a probe has run this long, the status line shows the reference orbit's progress.
+const LONG_PROBE: Duration = Duration::from_millis(200);
 
 struct EscapeRenderer<'a> {
     scene: &'a Escape,
@@ -60,15 +60,15 @@ impl EscapeRenderer<'_> {
         if let Some(older) = escape_cache.samples.take() {
             samples.inherit(&older);
         }
-        let sketch = |escape_cache: &mut EscapeCache, plan: RenderPlan| {
+        let preview = |escape_cache: &mut EscapeCache, plan: RenderPlan| {
             if self.observer.wants_draft() {
-                self.sketch(&escape_cache.evaluator, &mut samples, plan, started)
+                self.preview(&escape_cache.evaluator, &mut samples, plan, started)
             } else {
                 Ok(())
             }
         };
         let rendering =
-            escape_cache.plan(self.scene, frame, self.cancel, sketch).and_then(|plan| {
+            escape_cache.plan(self.scene, frame, self.cancel, preview).and_then(|plan| {
                 self.refine(&escape_cache.evaluator, &mut samples, plan)?;
                 let shades = ShadeGrid::of(&samples, plan.color_range, plan.limit);
                 let mut stats = RenderStats {
@@ -99,7 +99,7 @@ impl EscapeRenderer<'_> {
             while done < missing.len() {
                 if self.observer.wants_draft() && (done > 0 || pass != Pass::ALL[0]) {
                     self.observer.progress(before + share * done as f64 / missing.len() as f64);
-                    self.draft(evaluator, samples, plan, drafted(self.scene, plan));
+                    self.draft(evaluator, samples, plan, plan_stats(self.scene, plan));
                 }
                 done += samples.compute(
                     evaluator,
@@ -114,15 +114,15 @@ impl EscapeRenderer<'_> {
         Ok(())
     }
 
-    /// Shows the points that escape early while a long survey goes on.
-    fn sketch(
+    /// Sends a draft of the points that escape early, while a long probe is still running.
+    fn preview(
         &self,
         evaluator: &OrbitEvaluator,
         samples: &mut SampleGrid,
         plan: RenderPlan,
         started: Instant,
     ) -> Result<(), Cancelled> {
-        let until = Instant::now() + SKETCH_TIME.max(started.elapsed() / 4);
+        let until = Instant::now() + PREVIEW_TIME.max(started.elapsed() / 4);
         for pass in [Pass::Centers(4), Pass::Centers(2), Pass::Centers(1)]
             .into_iter()
             .filter(|_| !plan.color_range.is_blank())
@@ -139,8 +139,8 @@ impl EscapeRenderer<'_> {
                 )?;
             }
         }
-        let remark = orbit_so_far(evaluator).filter(|_| started.elapsed() > LONG_SURVEY);
-        self.draft(evaluator, samples, plan, RenderStats::remarking(remark));
+        let remark = orbit_so_far(evaluator).filter(|_| started.elapsed() > LONG_PROBE);
+        self.draft(evaluator, samples, plan, RenderStats::with_remark(remark));
         Ok(())
     }
 
@@ -184,7 +184,7 @@ impl EscapeRenderer<'_> {
         Ok(self.rendering(
             Raster { pixels, texture: Texture::Field, backdrop: self.ramp.backdrop() },
             &escape_cache.evaluator,
-            drafted(self.scene, plan),
+            plan_stats(self.scene, plan),
         ))
     }
 

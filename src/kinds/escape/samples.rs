@@ -1,4 +1,5 @@
-//! The points computed so far for each pixel. They outlive a job, so a pan computes only its strip.
+//! The samples computed so far for each pixel. They are cached between jobs, so a pan computes only
+//! the newly exposed strip.
 
 use std::ops::Range;
 use std::time::Instant;
@@ -14,25 +15,27 @@ use crate::fractal::escape::{
 use crate::picture::{Frame, Point, View};
 
 const THIRD: f64 = 1.0 / 3.0;
-/// Where a pixel's samples lie from its centre, which comes first.
+/// The offsets of a pixel's samples from its centre. The centre comes first.
 #[rustfmt::skip]
 const NINE: &[[f64; 2]] = &[
     [0.0, 0.0], [-THIRD, -THIRD], [0.0, -THIRD], [THIRD, -THIRD], [-THIRD, 0.0],
     [THIRD, 0.0], [-THIRD, THIRD], [0.0, THIRD], [THIRD, THIRD],
 ];
-/// For dots and for very large pictures, where the eye makes less of each pixel.
+/// A cheaper pattern for dots and very large pictures, where each pixel matters less.
 const FIVE: &[[f64; 2]] = &[[0.0, 0.0], [-0.2, -0.4], [0.4, -0.2], [0.2, 0.4], [-0.4, 0.2]];
-/// A pixel whose centre is less near than this lies five pixels from the set, where all is smooth.
+/// Below this nearness, a pixel is about five pixels or more from the set, and needs only one
+/// sample.
 const SMOOTH_BELOW: f32 = 0.38;
-/// The steps that a pixel of the inside is given to show its cycle.
-const CYCLE_PATIENCE: u32 = 1 << 12;
+/// The iterations allowed for finding an interior pixel's cycle.
+const CYCLE_ITERATIONS: u32 = 1 << 12;
 
+/// What is known about one sample's orbit.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Sample {
     Unknown,
     /// It does not escape within this many steps.
-    Stays(u32),
-    /// It is known how it stays, which gives it a colour. Both are shares from 0 to 1.
+    Bounded(u32),
+    /// Its attracting cycle was found, which gives it a colour. Both values are from 0 to 1.
     Inside {
         hue: f32,
         light: f32,
@@ -57,7 +60,8 @@ impl Sample {
             (Interior::Basin, None) => cycle.multiplier.arg().abs() / std::f64::consts::PI,
             _ => by_period,
         };
-        // An orbit needs about this many turns to close in, so the count means alike in any set.
+        // The typical number of cycles that an orbit takes to converge. Dividing by it makes the
+        // shading comparable between sets.
         let usual = 1.0 - 4.0 / cycle.multiplier.norm().max(1e-9).ln();
         let pull = arrival.map_or(1.0 - cycle.multiplier.norm_sqr(), |steps| {
             1.0 / (1.0 + ((steps / cycle.period) as f64 / usual).powi(2) * 0.3)
@@ -65,16 +69,17 @@ impl Sample {
         Self::Inside { hue: hue as f32, light: (0.04 + 0.5 * pull * pull) as f32 }
     }
 
+    /// Whether the sample needs no more work at this iteration limit.
     pub fn is_settled(self, limit: u32) -> bool {
         match self {
             Self::Unknown => false,
-            Self::Stays(steps) => steps >= limit,
+            Self::Bounded(steps) => steps >= limit,
             Self::Inside { .. } | Self::Escaped { .. } => true,
         }
     }
 }
 
-/// Each pass is finer than the one before.
+/// One pass of progressive rendering. Each is finer than the one before.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Pass {
     /// The centre of one pixel in each square of this side.
@@ -87,7 +92,7 @@ impl Pass {
     pub const ALL: [Self; 4] = [Self::Centers(4), Self::Centers(2), Self::Centers(1), Self::Rest];
 }
 
-/// All that a sample depends on, but for its place.
+/// Everything that a sample depends on, except its position.
 #[derive(Clone, Debug, PartialEq)]
 pub struct SampleKey {
     pub dynamics: Dynamics,
@@ -96,6 +101,7 @@ pub struct SampleKey {
     pub interior: Interior,
 }
 
+/// The samples of some rows of a frame.
 #[derive(Debug)]
 pub struct SampleGrid {
     pub sample_key: SampleKey,
@@ -113,7 +119,8 @@ impl SampleGrid {
         Self { sample_key, view: view.clone(), rows, pattern, all }
     }
 
-    /// Takes over what `older` knows, if it is a pan away. Both hold all rows.
+    /// Copies the samples shared with `older`, if the two differ only by a pan. Both must hold all
+    /// rows.
     pub fn inherit(&mut self, older: &Self) {
         let frame = self.sample_key.frame;
         let Some(pan) =
@@ -174,8 +181,8 @@ impl SampleGrid {
         missing
     }
 
-    /// Computes `missing` in batches of `batch` samples, and starts none after `until`. Returns how
-    /// many it has done, from the front.
+    /// Computes `missing` in batches of `batch` samples. No batch but the first starts after
+    /// `until`. Returns the length of the prefix that was computed.
     pub fn compute(
         &mut self,
         evaluator: &OrbitEvaluator,
@@ -229,7 +236,8 @@ impl SampleGrid {
         cancel.check().map(|()| done)
     }
 
-    /// `colored` is the sample's offset, if it should have a colour where it stays inside.
+    /// Converts an orbit's result to a sample. `colored` is the sample's offset, if an interior
+    /// point should get a colour.
     fn sample(
         &self,
         outcome: OrbitResult,
@@ -238,10 +246,11 @@ impl SampleGrid {
         colored: Option<Complex64>,
     ) -> Sample {
         let OrbitResult::Escaped(escape) = outcome else {
-            let stays =
-                Sample::Stays(if outcome == OrbitResult::Trapped { u32::MAX } else { limit });
-            let inside = colored.and_then(|offset| evaluator.inside(offset, CYCLE_PATIENCE));
-            return inside.map_or(stays, |inside| Sample::inside(inside, self.sample_key.interior));
+            let bounded =
+                Sample::Bounded(if outcome == OrbitResult::Trapped { u32::MAX } else { limit });
+            let inside = colored.and_then(|offset| evaluator.inside(offset, CYCLE_ITERATIONS));
+            return inside
+                .map_or(bounded, |inside| Sample::inside(inside, self.sample_key.interior));
         };
         Sample::Escaped {
             dwell: escape.dwell,
@@ -255,7 +264,7 @@ impl SampleGrid {
         (y * self.width() + x) * self.pattern.len()
     }
 
-    /// Among the frame's pixels.
+    /// A sample's position in the frame's pixel coordinates.
     fn position(&self, index: usize) -> Point {
         let (index, count, width) = (index as u32, self.pattern.len() as u32, self.width() as u32);
         let (pixel, [dx, dy]) = (index / count, self.pattern[(index % count) as usize]);

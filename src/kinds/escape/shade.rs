@@ -1,4 +1,4 @@
-//! From samples to colours.
+//! Turns samples into colours.
 //!
 //! A palette that repeats turns to noise when a pixel is as large as a spiral. So each sample gets
 //! a position on one ramp that never repeats, from its nearness to the set and its smooth count,
@@ -10,10 +10,10 @@ use crate::picture::{DraftLevel, Grid, Pixel, PixelMode, Point, Ramp, Raster, Rg
 
 /// The share of a position that comes from nearness. The rest comes from the count.
 const NEARNESS: f32 = 0.45;
-/// A pixel this near has the edge of the set within it.
+/// At this nearness or more, the boundary of the set passes through the pixel.
 const ON_THE_EDGE: f32 = 0.66;
 
-/// The range of smooth counts that a place spreads over the ramp.
+/// The range of smooth iteration counts that is spread over the ramp.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct ColorRange {
     floor: f64,
@@ -22,7 +22,7 @@ pub struct ColorRange {
 }
 
 impl ColorRange {
-    /// From sorted counts. It is rounded coarsely, so that most pans recolour nothing.
+    /// The range of sorted `counts`. It is rounded coarsely, so that most pans change no colours.
     pub fn of(counts: &[f64]) -> Self {
         let percentile =
             |rank: usize| counts.get(counts.len() * rank / 100).copied().unwrap_or(0.0);
@@ -42,14 +42,14 @@ impl ColorRange {
     }
 }
 
-/// A pixel before it has a colour.
+/// The average of a pixel's samples, before the palette is applied.
 #[derive(Clone, Copy, Debug)]
 struct Shade {
     position: f32,
     nearness: f32,
     /// The share of its samples that escaped.
     outside: f32,
-    /// The hue and the light of the rest, if they have a colour.
+    /// The hue and brightness of the interior samples, if they have a colour.
     inside: Option<(f32, f32)>,
     draft_level: DraftLevel,
 }
@@ -63,7 +63,7 @@ impl Shade {
         draft_level: DraftLevel::UNKNOWN,
     };
 
-    /// `None` where no sample has been computed.
+    /// Averages the samples. `None` if none has been computed.
     fn of(
         samples: &[Sample],
         color_range: ColorRange,
@@ -123,13 +123,14 @@ impl Shade {
     }
 }
 
+/// The shade of every pixel.
 pub struct ShadeGrid {
     grid: Grid<Shade>,
     pixel_mode: PixelMode,
 }
 
 impl ShadeGrid {
-    /// A pixel without a sample of its own borrows from the nearest that a coarser pass computed.
+    /// Shades every pixel. One with no sample yet uses the nearest from a coarser pass.
     pub fn of(samples: &SampleGrid, color_range: ColorRange, limit: u32) -> Self {
         let shade_at = |x: usize, y: usize| {
             let borrowed = |side: usize| {
@@ -168,8 +169,9 @@ impl ShadeGrid {
         Raster { pixels, texture: Texture::Field, backdrop: ramp.backdrop() }
     }
 
-    /// Detail is where the edge of the set passes, with open space on some sides of it and no inside.
-    /// Right by the inside, counts grow without bound, and in the thick of the edge all is alike.
+    /// The autopilot's target. It prefers boundary pixels with some open space and no interior
+    /// nearby: iteration counts are unbounded next to the interior, and dense boundary looks
+    /// uniform.
     pub fn target(&self) -> Option<Point> {
         autopilot::zoom_target(&Grid::from_par_fn(self.grid.width(), self.grid.height(), |x, y| {
             let shade = self.grid[(x, y)];
@@ -190,7 +192,8 @@ impl ShadeGrid {
         }))
     }
 
-    /// Dots trace the edge of the set. Where that is everywhere, they keep to its ridges.
+    /// Whether a pixel gets a dot. Dots trace the boundary of the set, or only its ridges where the
+    /// boundary fills the area.
     fn is_dot(&self, x: usize, y: usize) -> bool {
         let shade = self.grid[(x, y)];
         if shade.outside < 0.5 || shade.nearness < ON_THE_EDGE {

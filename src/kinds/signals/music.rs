@@ -26,7 +26,7 @@ const TEMPO: SteppedReal = SteppedReal::new(60.0, 400.0, 10.0);
 const COMPARED: [f64; 3] = [0.0, 1.0, 2.0];
 const NAMED_PITCHES: [(f64, &str); 5] =
     [(60.0, "C4"), (67.0, "G4"), (72.0, "C5"), (79.0, "G5"), (84.0, "C6")];
-/// The beats between two tunes that are compared.
+/// The pause between compared tunes, in beats.
 const PAUSE: f64 = 4.0;
 
 #[derive(Clone, Debug, PartialEq)]
@@ -84,11 +84,16 @@ impl Kind for Music {
                 "beta",
                 &mut self.beta,
                 BETA,
-                "Pitches and lengths follow 1/f^β: 0 leaps about, 1 is the musical one, and 2 creeps.",
+                "Pitches and lengths follow 1/f^β: 0 jumps at random, 1 sounds most musical, and 2 drifts slowly.",
             ),
             Setting::new("scale", &mut self.scale, SCALE, "The musical scale."),
-            Setting::new("notes", &mut self.notes, NOTES, "The length of the tune."),
-            Setting::new("tempo", &mut self.tempo, TEMPO, "Beats a minute, in the sound."),
+            Setting::new("notes", &mut self.notes, NOTES, "The number of notes in the tune."),
+            Setting::new(
+                "tempo",
+                &mut self.tempo,
+                TEMPO,
+                "The tempo of the exported sound, in beats per minute.",
+            ),
             Setting::new(
                 "compare",
                 &mut self.compare,

@@ -143,7 +143,7 @@ impl Kind for Noise {
             Tint::Flat(ramp.vivid(0.1)),
         );
         let series: Vec<Series> = [bands].into_iter().chain(fit).collect();
-        // The axis keeps still as β turns, so that the line is seen to tilt.
+        // The axis does not depend on β, so changing β visibly tilts the line.
         let y = Axis::new("power", -2.0 * highest, highest + 1.0).logarithmic();
         let power = Plot { x: Axis::new("f", 0.0, highest).logarithmic(), y, series };
         Ok(Rendering {

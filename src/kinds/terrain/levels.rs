@@ -1,19 +1,19 @@
-//! From raw heights to land and sea, and their colours.
+//! Divides raw heights into land and sea, and colours them.
 
 use crate::picture::{Grid, Ramp, Rgb};
 use crate::scene::MeasureInput;
 use crate::scene::setting::{Setting, SteppedReal};
 
 pub const SEA: SteppedReal = SteppedReal::new(0.0, 0.95, 0.05);
-/// The sea level is found among about this many of the heights.
+/// The sea level is estimated from about this many of the heights.
 const SAMPLED: usize = 20_000;
 
 pub fn sea(value: &mut f64) -> Setting<'_> {
-    Setting::new("sea", value, SEA, "The share of the surface that lies under water.")
+    Setting::new("sea", value, SEA, "The fraction of the surface that lies under water.")
 }
 
-/// From −1 in the deepest sea, through 0 at the shore, to 1 on the highest peak. The land's heights
-/// are raised to `power`.
+/// Normalises heights to −1 in the deepest sea, 0 at the shore and 1 on the highest peak. Land
+/// heights are raised to `power`.
 pub fn elevations(heights: &Grid<f32>, sea: f64, power: f64) -> Grid<f32> {
     let mut some: Vec<f32> =
         heights.cells().iter().step_by((heights.cells().len() / SAMPLED) | 1).copied().collect();
@@ -22,7 +22,7 @@ pub fn elevations(heights: &Grid<f32>, sea: f64, power: f64) -> Grid<f32> {
         .cells()
         .iter()
         .fold((f32::MAX, f32::MIN), |(low, high), &height| (low.min(height), high.max(height)));
-    // Between two terraces, the shore lies midway.
+    // Where heights take discrete values, put the shore midway between two of them.
     let own = *some.select_nth_unstable_by(rank, f32::total_cmp).1;
     let below =
         some[..rank].iter().copied().filter(|&height| height < own).fold(f32::MIN, f32::max);
@@ -48,7 +48,7 @@ pub fn color(elevation: f32, ramp: &Ramp) -> Rgb {
     }
 }
 
-/// The contour of a field of heights at the level that the share `sea` of them lies under.
+/// The contour below which the fraction `sea` of the heights lie.
 pub fn coast(what: &'static str, heights: &Grid<f32>, sea: f64) -> MeasureInput {
     MeasureInput::of(what, elevations(heights, sea, 1.0).map(|&elevation| elevation >= 0.0))
         .outlined()

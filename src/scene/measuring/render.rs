@@ -1,4 +1,4 @@
-//! Measures once, and draws each size of box or ruler from that.
+//! Draws the measuring view. The measurement is cached, and reused for each size of box or ruler.
 
 use super::{FINENESS, MeasureMode, Measuring};
 use crate::base::text::{grouped, readable, significant};
@@ -14,11 +14,11 @@ use crate::scene::{
     Cache, Fact, Geometry, Job, RenderError, RenderStats, Rendering, SceneError, planar,
 };
 
-/// A scene is measured at this many cells a side, whatever the screen has.
+/// The side of the grid that a scene is measured on, whatever the size of the screen.
 const CELLS: usize = 1200;
-/// The share of the picture's width that is not the plot's.
-const SHARE: f64 = 0.56;
-/// From this many dots a side, a box's lines get a gap that sets them off from the set.
+/// The fraction of the width that the set gets. The plot has the rest.
+const SET_WIDTH: f64 = 0.56;
+/// Boxes at least this many dots wide get a gap beside their lines, to separate them from the set.
 const GAP_FROM: f64 = 8.0;
 
 enum MeasuredSet {
@@ -97,7 +97,7 @@ pub(super) fn picture(
     ramp: &Ramp,
     job: &mut Job<'_>,
 ) -> Result<Rendering, RenderError> {
-    let pane = Frame { width: (job.frame.width as f64 * SHARE) as usize / 2 * 2, ..job.frame };
+    let pane = Frame { width: (job.frame.width as f64 * SET_WIDTH) as usize / 2 * 2, ..job.frame };
     let mut cache = std::mem::take(job.cache);
     let draw = |measured: &mut Measured| {
         let Scaling { scales, fitted, .. } = &measured.scaling;
@@ -137,8 +137,11 @@ pub(super) fn picture(
             stats: measured.stats(&count),
         }
     };
-    let rendering =
-        cache.made((measuring.subject.clone(), measuring.mode), |_| measured(measuring, job), draw);
+    let rendering = cache.memoized(
+        (measuring.subject.clone(), measuring.mode),
+        |_| measured(measuring, job),
+        draw,
+    );
     *job.cache = cache;
     rendering
 }
@@ -164,7 +167,7 @@ pub fn shrunk(counter: &SummedAreaTable, color: Rgb, frame: Frame) -> (Grid<Pixe
     (pixels, window)
 }
 
-/// The set under those boxes of one grid that hold some of it, and their number.
+/// Draws the set and the boxes of one grid that contain part of it. Also returns their number.
 fn boxes(counter: &SummedAreaTable, side: usize, ramp: &Ramp, frame: Frame) -> (Grid<Pixel>, u64) {
     let ((mut pixels, window), [width, height]) =
         (shrunk(counter, ramp.vivid(0.1), frame), counter.size());
@@ -191,7 +194,7 @@ fn boxes(counter: &SummedAreaTable, side: usize, ramp: &Ramp, frame: Frame) -> (
     (pixels, outlines.len() as u64)
 }
 
-/// The curve under the ruler's steps, and their number.
+/// Draws the curve and the ruler's steps along it. Also returns the number of steps.
 fn walked(curve: &[Point], length: f64, ramp: &Ramp, frame: Frame) -> (Grid<Pixel>, f64) {
     let window = planar::fitted(Bounds::around(curve.iter().copied()), frame).window(frame);
     let (mut pixels, clip) = (
@@ -204,10 +207,10 @@ fn walked(curve: &[Point], length: f64, ramp: &Ramp, frame: Frame) -> (Grid<Pixe
         &clip,
         &mut pixels,
     );
-    let mut feet = Vec::new();
+    let mut vertices = Vec::new();
     let steps =
-        ruler::walk(curve.iter().copied(), length, |stop| feet.push(window.to_pixels(stop)));
-    line(&feet, Rgb::WHITE, &clip, &mut pixels);
+        ruler::walk(curve.iter().copied(), length, |stop| vertices.push(window.to_pixels(stop)));
+    line(&vertices, Rgb::WHITE, &clip, &mut pixels);
     (pixels, steps)
 }
 

@@ -9,10 +9,11 @@ use super::{SettingError, ValueError};
 use crate::base::Decimal;
 use crate::scene::SceneError;
 
+/// A value that has not yet been parsed as any setting's type.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Literal {
     Text(String),
-    /// A number or a truth value, which files hold without quotes. No digit of it is lost.
+    /// A number or a boolean, which files hold without quotes. It stays text, so no digit is lost.
     Bare(String),
     List(Vec<Self>),
 }
@@ -27,15 +28,16 @@ impl Literal {
         Self::Bare(if is_plain { (number + 0.0).to_string() } else { format!("{number:e}") })
     }
 
+    /// The trimmed text. A list is an error.
     pub fn word(&self) -> Result<&str, ValueError> {
         match self {
             Self::Text(text) | Self::Bare(text) => Ok(text.trim()),
-            Self::List(_) => Err(ValueError::Unfit),
+            Self::List(_) => Err(ValueError::Invalid),
         }
     }
 
     pub fn decimal(&self) -> Result<Decimal, ValueError> {
-        self.word()?.parse().map_err(|_| ValueError::Unfit)
+        self.word()?.parse().map_err(|_| ValueError::Invalid)
     }
 
     /// A list's items, or the parts of `a,b,c`.
@@ -79,7 +81,7 @@ impl Literal {
     }
 }
 
-/// As it would be typed after `KEY=`.
+/// Formats the value as it would be typed after `KEY=`.
 impl fmt::Display for Literal {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
@@ -95,6 +97,7 @@ impl fmt::Display for Literal {
     }
 }
 
+/// One `KEY=VALUE`.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Assignment {
     pub name: String,

@@ -25,13 +25,13 @@ pub trait SettingType {
     /// The literal that `read` turns back into this value.
     fn write(&self, value: &Self::Value) -> Literal;
 
-    /// A few words for a value that is too long to be read as it is written.
+    /// A short description to show in place of a value that is too long to read.
     fn brief(&self, _value: &Self::Value) -> Option<String> {
         None
     }
 
     /// The next or previous value, if the values have an order and this is not the last.
-    fn turn(&self, _value: &Self::Value, _way: Sign) -> Option<Self::Value> {
+    fn turn(&self, _value: &Self::Value, _sign: Sign) -> Option<Self::Value> {
         None
     }
 
@@ -43,7 +43,7 @@ pub trait SettingType {
     }
 
     /// Whether it is interpolated geometrically rather than linearly.
-    fn goes_by_ratios(&self) -> bool {
+    fn is_geometric(&self) -> bool {
         false
     }
 
@@ -52,7 +52,7 @@ pub trait SettingType {
         None
     }
 
-    /// The words among the values, for completion and suggestions.
+    /// The keywords that it accepts, for completion and suggestions.
     fn words(&self) -> Vec<&'static str> {
         Vec::new()
     }
@@ -61,8 +61,8 @@ pub trait SettingType {
 /// Why a `SettingType` cannot read a literal.
 #[derive(Clone, Debug)]
 pub enum ValueError {
-    /// The value is not among those accepted.
-    Unfit,
+    /// The value is not one that the setting accepts.
+    Invalid,
     /// One item of a list is at fault.
     Item(SceneError),
 }
@@ -73,6 +73,7 @@ impl ValueError {
     }
 }
 
+/// Why a setting cannot be found or changed.
 #[derive(Clone, Debug, thiserror::Error)]
 pub enum SettingError {
     #[error("{} is not a setting. Write one as KEY=VALUE.", quoted(.0))]
@@ -80,15 +81,16 @@ pub enum SettingError {
     #[error("no setting {} in {owner}.{}", quoted(name), suggestion(name, known.iter().copied()).unwrap_or_else(|| format!(" It has {}.", known.join(", "))))]
     Unknown { name: String, owner: &'static str, known: Vec<&'static str> },
     #[error("{name} cannot be {}: it must be {accepts}.{}", quoted(given), suggestion(given, words.iter().copied()).unwrap_or_default())]
-    Unfit { name: &'static str, given: String, accepts: String, words: Vec<&'static str> },
-    #[error("Arrows take {0} no further. Press enter to type a value.")]
+    Invalid { name: &'static str, given: String, accepts: String, words: Vec<&'static str> },
+    #[error("The arrow keys cannot change {0} any further. Press enter to type a value.")]
     NoNextValue(&'static str),
     #[error("colour {} of the palette is {}. Write it as #rrggbb.", index + 1, quoted(given))]
     BadColor { index: usize, given: String },
-    #[error("{0} cannot change gradually from `auto`. Give it a start in `set`.")]
+    #[error("{0} cannot change gradually from `auto`. Give it a starting value in `set`.")]
     TweenFromAuto(String),
 }
 
+/// A named setting, borrowing the field that holds its value.
 pub struct Setting<'a> {
     name: &'static str,
     help: &'static str,
@@ -96,17 +98,17 @@ pub struct Setting<'a> {
     slot: Box<dyn Slot + 'a>,
 }
 
-/// A setting as it stands, for showing and saving.
+/// A snapshot of a setting, for display and saving.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct SettingEntry {
     pub name: &'static str,
     pub value: Literal,
-    /// The value as people are shown it.
+    /// The value as it is displayed.
     pub shown: String,
     pub help: &'static str,
     pub accepts: String,
     pub words: Vec<&'static str>,
-    pub goes_by_ratios: bool,
+    pub is_geometric: bool,
     pub is_required: bool,
 }
 
@@ -120,7 +122,7 @@ impl<'a> Setting<'a> {
         Self { name, help, is_required: false, slot: Box::new((accepts, value)) }
     }
 
-    /// Marks it as one that a scene file may not leave out.
+    /// Makes the setting mandatory in a scene file.
     pub fn required(self) -> Self {
         Self { is_required: true, ..self }
     }
@@ -130,7 +132,7 @@ impl<'a> Setting<'a> {
         Self::new("seed", value, Count::linear(0, u64::MAX), help)
     }
 
-    /// The one of `owner`'s settings that has this name.
+    /// The setting called `name`. The error message names `owner`.
     pub fn find(
         mut settings: Vec<Self>,
         name: &str,
@@ -157,16 +159,17 @@ impl<'a> Setting<'a> {
                 error.setting = Some(self.name.to_owned());
                 error
             }
-            ValueError::Unfit => {
+            ValueError::Invalid => {
                 let SettingEntry { name, accepts, words, .. } = self.entry();
                 SceneError::about(
                     name,
-                    SettingError::Unfit { name, given: literal.to_string(), accepts, words },
+                    SettingError::Invalid { name, given: literal.to_string(), accepts, words },
                 )
             }
         })
     }
 
+    /// Steps to the next or previous value.
     pub fn turn(&mut self, sign: Sign) -> Result<(), SceneError> {
         self.slot
             .turn(sign)
@@ -192,7 +195,7 @@ impl<T: SettingType> Slot for (T, &mut T::Value) {
             help,
             accepts: self.0.accepts(),
             words: self.0.words(),
-            goes_by_ratios: self.0.goes_by_ratios(),
+            is_geometric: self.0.is_geometric(),
             is_required,
         }
     }

@@ -6,18 +6,18 @@ use crate::base::{Decimal, FloatExp, Sign};
 use crate::picture::ExactPoint;
 
 fn require<T>(value: T, fits: bool) -> Result<T, ValueError> {
-    if fits { Ok(value) } else { Err(ValueError::Unfit) }
+    if fits { Ok(value) } else { Err(ValueError::Invalid) }
 }
 
-/// The next of the rising `rungs` above or below `value`.
-fn climb<T: PartialOrd + Copy>(
-    mut rungs: impl Iterator<Item = T>,
+/// The first of the ascending `stops` above or below `value`.
+fn next_stop<T: PartialOrd + Copy>(
+    mut stops: impl Iterator<Item = T>,
     value: T,
     sign: Sign,
 ) -> Option<T> {
     match sign {
-        Sign::Plus => rungs.find(|&rung| rung > value),
-        Sign::Minus => rungs.take_while(|&rung| rung < value).last(),
+        Sign::Plus => stops.find(|&stop| stop > value),
+        Sign::Minus => stops.take_while(|&stop| stop < value).last(),
     }
 }
 
@@ -26,18 +26,18 @@ fn climb<T: PartialOrd + Copy>(
 pub struct Count {
     least: u64,
     pub most: u64,
-    /// The keys step through these times each power of `base`, or else through every number.
-    rungs: &'static [u64],
+    /// The keys step through these values times each power of `base`. If empty, they step by 1.
+    stops: &'static [u64],
     base: u64,
 }
 
 impl Count {
     pub const fn linear(least: u64, most: u64) -> Self {
-        Self { least, most, rungs: &[], base: 1 }
+        Self { least, most, stops: &[], base: 1 }
     }
 
-    pub const fn geometric(least: u64, most: u64, rungs: &'static [u64], base: u64) -> Self {
-        Self { least, most, rungs, base }
+    pub const fn geometric(least: u64, most: u64, stops: &'static [u64], base: u64) -> Self {
+        Self { least, most, stops, base }
     }
 }
 
@@ -55,7 +55,7 @@ impl SettingType for Count {
         let word = literal.word()?;
         let ungrouped = word.replace(',', "").parse().ok().filter(|&count| grouped(count) == word);
         let count =
-            ungrouped.or_else(|| literal.decimal().ok()?.to_u64()).ok_or(ValueError::Unfit)?;
+            ungrouped.or_else(|| literal.decimal().ok()?.to_u64()).ok_or(ValueError::Invalid)?;
         require(count, (self.least..=self.most).contains(&count))
     }
 
@@ -64,20 +64,20 @@ impl SettingType for Count {
     }
 
     fn turn(&self, &count: &u64, sign: Sign) -> Option<u64> {
-        let next = if self.rungs.is_empty() {
+        let next = if self.stops.is_empty() {
             count.checked_add_signed(sign.unit().into())
         } else {
             let powers = std::iter::successors(Some(1u64), |power| {
                 Some(power * self.base).filter(|&next| next <= self.most)
             });
-            let rungs = powers.flat_map(|power| self.rungs.iter().map(move |rung| rung * power));
-            climb(std::iter::once(0).chain(rungs), count, sign)
+            let stops = powers.flat_map(|power| self.stops.iter().map(move |stop| stop * power));
+            next_stop(std::iter::once(0).chain(stops), count, sign)
         };
         next.filter(|next| (self.least..=self.most).contains(next))
     }
 
-    fn goes_by_ratios(&self) -> bool {
-        !self.rungs.is_empty()
+    fn is_geometric(&self) -> bool {
+        !self.stops.is_empty()
     }
 
     fn typical(&self) -> Option<u64> {
@@ -85,12 +85,13 @@ impl SettingType for Count {
     }
 }
 
+/// A number in a range, which the keys move through a list of values.
 #[derive(Clone, Copy, Debug)]
 pub struct Real {
     pub least: f64,
     pub most: f64,
     /// The values that the keys step through.
-    pub rungs: &'static [f64],
+    pub stops: &'static [f64],
 }
 
 impl SettingType for Real {
@@ -110,11 +111,11 @@ impl SettingType for Real {
     }
 
     fn turn(&self, &number: &f64, sign: Sign) -> Option<f64> {
-        climb(self.rungs.iter().copied(), number, sign)
+        next_stop(self.stops.iter().copied(), number, sign)
     }
 
     fn typical(&self) -> Option<f64> {
-        self.rungs.get(self.rungs.len() / 2).copied()
+        self.stops.get(self.stops.len() / 2).copied()
     }
 }
 
@@ -137,7 +138,7 @@ impl SteppedReal {
     }
 
     fn real(self) -> Real {
-        Real { least: self.least, most: self.most, rungs: &[] }
+        Real { least: self.least, most: self.most, stops: &[] }
     }
 }
 
@@ -158,8 +159,8 @@ impl SettingType for SteppedReal {
 
     fn turn(&self, number: &f64, sign: Sign) -> Option<f64> {
         let unit = f64::from(sign.unit());
-        let stops = unit * ((unit * number / self.step + 1e-6).floor() + 1.0);
-        let next = (stops * self.step * 1e9).round() / 1e9;
+        let multiples = unit * ((unit * number / self.step + 1e-6).floor() + 1.0);
+        let next = (multiples * self.step * 1e9).round() / 1e9;
         (self.least..=self.most).contains(&next).then_some(next)
     }
 
@@ -172,7 +173,7 @@ fn short(limit: f64) -> String {
     if limit >= 1e6 { format!("{limit:e}") } else { limit.to_string() }
 }
 
-/// A number with as many digits as it is given.
+/// An exact decimal, which keeps every digit that it is given.
 #[derive(Clone, Copy, Debug)]
 pub struct ExactReal {
     pub least: f64,
@@ -183,7 +184,7 @@ impl SettingType for ExactReal {
     type Value = Decimal;
 
     fn accepts(&self) -> String {
-        Real { least: self.least, most: self.most, rungs: &[] }.accepts()
+        Real { least: self.least, most: self.most, stops: &[] }.accepts()
     }
 
     fn read(&self, literal: &Literal) -> Result<Decimal, ValueError> {
@@ -214,7 +215,7 @@ impl SettingType for Coordinates {
         let along = ExactReal { least: -self.furthest, most: self.furthest };
         match &literal.items()[..] {
             [x, y] => Ok(ExactPoint { x: along.read(x)?, y: along.read(y)? }),
-            _ => Err(ValueError::Unfit),
+            _ => Err(ValueError::Invalid),
         }
     }
 
@@ -226,7 +227,7 @@ impl SettingType for Coordinates {
 /// A length, which may be far smaller than an `f64` can hold.
 #[derive(Clone, Copy, Debug)]
 pub struct Scale {
-    /// The least is ten to this power.
+    /// The minimum, as a power of ten.
     pub least_power: i32,
     pub most: f64,
 }
@@ -255,7 +256,7 @@ impl SettingType for Scale {
         Literal::text(length)
     }
 
-    fn goes_by_ratios(&self) -> bool {
+    fn is_geometric(&self) -> bool {
         true
     }
 

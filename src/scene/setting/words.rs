@@ -5,7 +5,7 @@ use crate::base::Sign;
 use crate::base::text::printable;
 use crate::picture::{MOST_COLORS, Palette, Rgb};
 
-/// One of a few things, each with a name.
+/// One of a fixed list of named values.
 #[derive(Clone, Copy, Debug)]
 pub struct Choice<T: 'static>(pub &'static [(&'static str, T)]);
 
@@ -34,7 +34,7 @@ impl<T: Copy + PartialEq> SettingType for Choice<T> {
     fn read(&self, literal: &Literal) -> Result<T, ValueError> {
         let word = literal.word()?;
         let known = self.0.iter().find(|(name, _)| name.eq_ignore_ascii_case(word));
-        known.map(|&(_, value)| value).ok_or(ValueError::Unfit)
+        known.map(|&(_, value)| value).ok_or(ValueError::Invalid)
     }
 
     fn write(&self, &value: &T) -> Literal {
@@ -50,6 +50,7 @@ impl<T: Copy + PartialEq> SettingType for Choice<T> {
     }
 }
 
+/// A boolean.
 #[derive(Clone, Copy, Debug)]
 pub struct Flag;
 
@@ -76,7 +77,7 @@ impl SettingType for Flag {
         Literal::Bare(flag.to_string())
     }
 
-    fn turn(&self, flag: &bool, _way: Sign) -> Option<bool> {
+    fn turn(&self, flag: &bool, _sign: Sign) -> Option<bool> {
         Some(!flag)
     }
 
@@ -114,8 +115,8 @@ impl<T: SettingType> SettingType for OrAuto<T> {
         }
     }
 
-    fn goes_by_ratios(&self) -> bool {
-        self.0.goes_by_ratios()
+    fn is_geometric(&self) -> bool {
+        self.0.is_geometric()
     }
 
     fn words(&self) -> Vec<&'static str> {
@@ -123,7 +124,7 @@ impl<T: SettingType> SettingType for OrAuto<T> {
     }
 }
 
-/// Text of one line. Whatever a terminal would obey is replaced as it is read.
+/// One line of text. Terminal control characters are replaced when it is read.
 #[derive(Clone, Copy, Debug)]
 pub struct TextLine {
     pub longest: usize,
@@ -139,7 +140,7 @@ impl SettingType for TextLine {
     fn read(&self, literal: &Literal) -> Result<String, ValueError> {
         Some(printable(literal.word()?))
             .filter(|text| text.chars().count() <= self.longest)
-            .ok_or(ValueError::Unfit)
+            .ok_or(ValueError::Invalid)
     }
 
     fn write(&self, text: &String) -> Literal {
@@ -147,6 +148,7 @@ impl SettingType for TextLine {
     }
 }
 
+/// A palette's name, or a list of colours.
 #[derive(Clone, Copy, Debug)]
 pub struct PaletteType;
 
@@ -163,7 +165,7 @@ impl SettingType for PaletteType {
     fn read(&self, literal: &Literal) -> Result<Palette, ValueError> {
         let items = literal.items();
         if let [name] = &items[..] {
-            return Palette::named(&name.word()?.to_lowercase()).ok_or(ValueError::Unfit);
+            return Palette::named(&name.word()?.to_lowercase()).ok_or(ValueError::Invalid);
         }
         let stops = items.iter().enumerate().map(|(index, item)| {
             let error = || {
@@ -171,7 +173,7 @@ impl SettingType for PaletteType {
             };
             item.word().ok().and_then(Rgb::parse).ok_or_else(error)
         });
-        Palette::custom(stops.collect::<Result<_, _>>()?).ok_or(ValueError::Unfit)
+        Palette::custom(stops.collect::<Result<_, _>>()?).ok_or(ValueError::Invalid)
     }
 
     fn write(&self, palette: &Palette) -> Literal {

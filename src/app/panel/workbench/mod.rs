@@ -18,6 +18,7 @@ use crate::picture::{self, Annotations};
 use crate::scene::{Assignment, Scene, SceneAction, SceneError, StepSize};
 use crate::term::Key;
 
+/// What a key does in the workbench.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum EditTool {
     Make(Edit),
@@ -34,7 +35,7 @@ pub enum EditTool {
     Clear,
     Refit,
     Save,
-    /// Ask for a picture as the setting of this name.
+    /// Prompt for a picture file as the value of this setting.
     Picture(&'static str),
 }
 
@@ -42,51 +43,51 @@ const fn make(edit: Edit) -> PanelAction {
     PanelAction::Tool(EditTool::Make(edit))
 }
 
-const fn control(hint: &'static str, keys: &'static [(&'static str, PanelAction)]) -> PanelBinding {
+const fn binding(hint: &'static str, keys: &'static [(&'static str, PanelAction)]) -> PanelBinding {
     PanelBinding { keys, hint }
 }
 
 #[rustfmt::skip]
 pub const CONTROLS: &[PanelBinding] = &[
-    control("choose", &[("tab", PanelAction::Select(Plus))]),
-    control("move", &[
+    binding("choose", &[("tab", PanelAction::Select(Plus))]),
+    binding("move", &[
         ("left h", make(Edit::Move(0, Minus))), ("down j", make(Edit::Move(1, Minus))),
         ("up k", make(Edit::Move(1, Plus))), ("right l", make(Edit::Move(0, Plus))),
     ]),
-    control("scale", &[("s", make(Edit::Scale(Minus))), ("S", make(Edit::Scale(Plus)))]),
-    control("turn", &[("(", PanelAction::Tool(EditTool::Turn(Plus))), (")", PanelAction::Tool(EditTool::Turn(Minus)))]),
-    control("add", &[("a", make(Edit::Add))]),
-    control("mutate", &[("n", PanelAction::Tool(EditTool::Mutate))]),
-    control("save", &[("w ctrl-s", PanelAction::Tool(EditTool::Save))]),
-    control("copy", &[("c", make(Edit::Copy))]),
-    control("depth", &[("pgup", make(Edit::Move(2, Minus))), ("pgdn", make(Edit::Move(2, Plus)))]),
-    control("delete", &[("d delete", make(Edit::Delete))]),
-    control("stretch", &[("x", PanelAction::Tool(EditTool::Stretch(Minus))), ("X", PanelAction::Tool(EditTool::Stretch(Plus)))]),
-    control("shear", &[("z", PanelAction::Tool(EditTool::Shear(Minus))), ("Z", PanelAction::Tool(EditTool::Shear(Plus)))]),
-    control("reflect", &[("M", PanelAction::Tool(EditTool::Reflect))]),
-    control("axis", &[("y", PanelAction::Tool(EditTool::Axis))]),
-    control("weight", &[("<", make(Edit::Weigh(Minus))), (">", make(Edit::Weigh(Plus)))]),
-    control("fine", &[("/", PanelAction::Tool(EditTool::Fine))]),
-    control("type", &[("enter", PanelAction::Tool(EditTool::Type(Notation::Matrix)))]),
-    control("polar", &[("r", PanelAction::Tool(EditTool::Type(Notation::Polar)))]),
-    control("corners", &[("t", PanelAction::Tool(EditTool::Corners))]),
-    control("new", &[("N", PanelAction::Tool(EditTool::Clear))]),
-    control("refit", &[("f", PanelAction::Tool(EditTool::Refit))]),
-    control("picture", &[("b", PanelAction::Tool(EditTool::Picture("start")))]),
-    control("collage", &[("B", PanelAction::Tool(EditTool::Picture("target")))]),
-    control("back", &[("shift-tab", PanelAction::Select(Minus))]),
+    binding("scale", &[("s", make(Edit::Scale(Minus))), ("S", make(Edit::Scale(Plus)))]),
+    binding("turn", &[("(", PanelAction::Tool(EditTool::Turn(Plus))), (")", PanelAction::Tool(EditTool::Turn(Minus)))]),
+    binding("add", &[("a", make(Edit::Add))]),
+    binding("mutate", &[("n", PanelAction::Tool(EditTool::Mutate))]),
+    binding("save", &[("w ctrl-s", PanelAction::Tool(EditTool::Save))]),
+    binding("copy", &[("c", make(Edit::Copy))]),
+    binding("depth", &[("pgup", make(Edit::Move(2, Minus))), ("pgdn", make(Edit::Move(2, Plus)))]),
+    binding("delete", &[("d delete", make(Edit::Delete))]),
+    binding("stretch", &[("x", PanelAction::Tool(EditTool::Stretch(Minus))), ("X", PanelAction::Tool(EditTool::Stretch(Plus)))]),
+    binding("shear", &[("z", PanelAction::Tool(EditTool::Shear(Minus))), ("Z", PanelAction::Tool(EditTool::Shear(Plus)))]),
+    binding("reflect", &[("M", PanelAction::Tool(EditTool::Reflect))]),
+    binding("axis", &[("y", PanelAction::Tool(EditTool::Axis))]),
+    binding("weight", &[("<", make(Edit::Weigh(Minus))), (">", make(Edit::Weigh(Plus)))]),
+    binding("fine", &[("/", PanelAction::Tool(EditTool::Fine))]),
+    binding("type", &[("enter", PanelAction::Tool(EditTool::Type(Notation::Matrix)))]),
+    binding("polar", &[("r", PanelAction::Tool(EditTool::Type(Notation::Polar)))]),
+    binding("corners", &[("t", PanelAction::Tool(EditTool::Corners))]),
+    binding("new", &[("N", PanelAction::Tool(EditTool::Clear))]),
+    binding("refit", &[("f", PanelAction::Tool(EditTool::Refit))]),
+    binding("picture", &[("b", PanelAction::Tool(EditTool::Picture("start")))]),
+    binding("collage", &[("B", PanelAction::Tool(EditTool::Picture("target")))]),
+    binding("back", &[("shift-tab", PanelAction::Select(Minus))]),
     PanelBinding::CLOSE,
 ];
 const TYPING: &[PanelBinding] = &[
-    control("set", &[("enter", PanelAction::Accept)]),
-    control("cancel", &[("esc", PanelAction::Cancel)]),
+    binding("set", &[("enter", PanelAction::Accept)]),
+    binding("cancel", &[("esc", PanelAction::Cancel)]),
 ];
 
 /// A design that cannot be drawn, kept so that it can be corrected.
 struct InvalidDesign {
     design: Design,
-    /// The last good scene. The draft is dropped once the scene has other maps.
-    beside: Scene,
+    /// The last valid scene. The design is dropped once the current scene has different maps.
+    last_valid: Scene,
     reason: String,
 }
 
@@ -94,10 +95,10 @@ pub struct Workbench {
     chosen: Selection,
     axis: usize,
     step_size: StepSize,
-    draft: Option<InvalidDesign>,
+    invalid: Option<InvalidDesign>,
     typing: Option<(Notation, TextInput)>,
     /// Why the last key did nothing.
-    refusal: Option<String>,
+    key_error: Option<String>,
     mutations: u64,
 }
 
@@ -107,9 +108,9 @@ impl Default for Workbench {
             chosen: Selection::Map(0),
             axis: 0,
             step_size: StepSize::Normal,
-            draft: None,
+            invalid: None,
             typing: None,
-            refusal: None,
+            key_error: None,
             mutations: 0,
         }
     }
@@ -120,17 +121,17 @@ fn assignments(words: &[&str]) -> Vec<Assignment> {
 }
 
 impl Workbench {
-    fn draft(&self, scene: &Scene) -> Option<&InvalidDesign> {
-        self.draft.as_ref().filter(|draft| {
-            crate::kinds::ifs::design_of(&draft.beside) == crate::kinds::ifs::design_of(scene)
+    fn invalid(&self, scene: &Scene) -> Option<&InvalidDesign> {
+        self.invalid.as_ref().filter(|invalid| {
+            crate::kinds::ifs::design_of(&invalid.last_valid) == crate::kinds::ifs::design_of(scene)
         })
     }
 
     /// The design that is being edited, and the part of it that is chosen.
-    fn work(&self, scene: &Scene) -> Option<(Design, Selection)> {
+    fn selection(&self, scene: &Scene) -> Option<(Design, Selection)> {
         let design = self
-            .draft(scene)
-            .map(|draft| draft.design.clone())
+            .invalid(scene)
+            .map(|invalid| invalid.design.clone())
             .or_else(|| crate::kinds::ifs::design_of(scene))?;
         let chosen = match (self.chosen, design.count(self.chosen)) {
             (_, 0) => Selection::Map(0),
@@ -139,17 +140,18 @@ impl Workbench {
         Some((design, chosen))
     }
 
-    /// The picture follows a good design, and stays as it is for a bad one.
+    /// Applies a valid design to the scene. An invalid one is kept for correction, and the picture
+    /// stays as it is.
     fn offer(&mut self, design: Design, scene: &Scene) -> Outcome {
         match scene.with(&design.assignments()) {
             Ok(scene) => {
-                self.draft = None;
+                self.invalid = None;
                 Outcome::Change(scene)
             }
             Err(error) => {
-                self.draft = Some(InvalidDesign {
+                self.invalid = Some(InvalidDesign {
                     design,
-                    beside: scene.clone(),
+                    last_valid: scene.clone(),
                     reason: error.to_string(),
                 });
                 Outcome::Stay
@@ -157,7 +159,7 @@ impl Workbench {
         }
     }
 
-    fn select_tool(
+    fn apply_tool(
         &mut self,
         tool: EditTool,
         design: &Design,
@@ -177,7 +179,7 @@ impl Workbench {
                 return Ok(self.offer(design.mutated(self.mutations), scene));
             }
             EditTool::Clear => {
-                (self.chosen, self.draft) = (Selection::Map(0), None);
+                (self.chosen, self.invalid) = (Selection::Map(0), None);
                 let fresh = if is_plane {
                     &["start=square", "target=none", "center=auto", "radius=auto"][..]
                 } else {
@@ -242,7 +244,7 @@ impl Workbench {
     }
 }
 
-/// Whether a tool does anything in the plane, or in space.
+/// Whether a tool does anything in this number of dimensions.
 fn applies_in(tool: EditTool, space: Space) -> bool {
     match tool {
         EditTool::Make(Edit::Move(axis, _)) => axis < space.dimensions(),
@@ -267,24 +269,24 @@ impl Panel for Workbench {
         context: &PanelContext<'_>,
     ) -> Outcome {
         let scene = context.scene;
-        let Some((design, chosen)) = self.work(scene) else { return Outcome::CloseAndPass };
-        (self.chosen, self.refusal) = (chosen, None);
+        let Some((design, chosen)) = self.selection(scene) else { return Outcome::CloseAndPass };
+        (self.chosen, self.key_error) = (chosen, None);
         let outcome = match (panel_action, context.setup.keymap.action(key)) {
             _ if self.typing.is_some() => self.type_key(key, panel_action, &design, scene),
-            (Some(PanelAction::Tool(tool)), _) => self.select_tool(tool, &design, scene),
+            (Some(PanelAction::Tool(tool)), _) => self.apply_tool(tool, &design, scene),
             (Some(PanelAction::Select(sign)), _) => {
                 self.chosen = chosen.at(sign.around(chosen.index(), design.count(chosen)));
                 Ok(Outcome::Stay)
             }
-            (_, Some(Action::Undo)) if self.draft(scene).is_some() => {
-                self.draft = None;
+            (_, Some(Action::Undo)) if self.invalid(scene).is_some() => {
+                self.invalid = None;
                 Ok(Outcome::Stay)
             }
             (_, Some(Action::Scene(SceneAction::Edit))) => Ok(Outcome::Close),
             _ => Ok(Outcome::Pass),
         };
         outcome.unwrap_or_else(|error| {
-            self.refusal = Some(error.to_string());
+            self.key_error = Some(error.to_string());
             Outcome::Stay
         })
     }
@@ -300,7 +302,7 @@ impl Panel for Workbench {
         context: &PanelContext<'_>,
         frame: picture::Frame,
     ) -> Option<Annotations> {
-        self.work(context.scene)
+        self.selection(context.scene)
             .map(|(design, chosen)| overlay::of(&design, chosen, context.scene, frame))
     }
 

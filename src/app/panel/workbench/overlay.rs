@@ -31,7 +31,7 @@ pub fn of(design: &Design, chosen: Selection, scene: &Scene, frame: Frame) -> An
             annotations.lines.push(([from, to], color));
         }
     };
-    // In space, the frame would hide what it holds.
+    // In 3D the frame is not drawn, since it would hide the attractor.
     for &edge in edges.iter().filter(|_| design.space == Space::Plane) {
         draw(edge, FRAME);
     }
@@ -45,9 +45,9 @@ pub fn of(design: &Design, chosen: Selection, scene: &Scene, frame: Frame) -> An
             labels.push((corner, index, index == chosen, ramp.glow(1.0)));
         }
     } else {
-        let mut command: Vec<usize> = (0..maps.len()).collect();
-        command.sort_by_key(|&index| index == chosen.index());
-        for index in command {
+        let mut order: Vec<usize> = (0..maps.len()).collect();
+        order.sort_by_key(|&index| index == chosen.index());
+        for index in order {
             let (is_chosen, is_bad) = (index == chosen.index(), checks[index].error.is_some());
             let color = if is_bad {
                 BAD

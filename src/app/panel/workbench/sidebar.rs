@@ -1,4 +1,4 @@
-//! The workbench's own panel: the maps with their checks, the chosen one's numbers, and the keys.
+//! The workbench's side panel: the maps and their checks, the selected map's numbers, and the keys.
 
 use ratatui::Frame;
 use ratatui::layout::{Constraint, Layout, Rect};
@@ -26,7 +26,7 @@ pub fn draw(
     scene: &Scene,
     theme: &Theme,
 ) {
-    let Some((design, chosen)) = workbench.work(scene) else {
+    let Some((design, chosen)) = workbench.selection(scene) else {
         let inside = theme.frame(frame, area, "Workbench");
         return frame.render_widget(Line::raw("This scene has no maps."), inside);
     };
@@ -43,10 +43,10 @@ pub fn draw(
         .filter(|_| matches!(chosen, Selection::Map(_)))
         .and_then(|check| check.error.as_ref());
     let trouble = workbench
-        .refusal
+        .key_error
         .clone()
         .or_else(|| error.map(|error| format!("It {error}.")))
-        .or_else(|| Some(workbench.draft(scene)?.reason.clone()));
+        .or_else(|| Some(workbench.invalid(scene)?.reason.clone()));
     details.extend(
         wrapped(&trouble.unwrap_or_default(), width)
             .into_iter()
@@ -90,7 +90,7 @@ pub fn draw(
     }
 }
 
-/// A number in at most six cells.
+/// Shortens a number to fit its column.
 fn short(number: &str) -> String {
     match number.parse::<f64>() {
         Ok(value) if number.len() > 6 => {

@@ -1,4 +1,4 @@
-//! What one cell of a table holds: a number in somebody's notation, a date, or nothing.
+//! Parses one cell of a table: a number in any common notation, a date, or a missing value.
 
 const MISSING: &[&str] = &[
     "", "na", "n/a", "n.a.", "nan", "null", "none", "nil", "missing", "-", "--", "—", "–", "?",
@@ -19,7 +19,7 @@ const MONTHS: [&[&str]; 12] = [
     &["dec", "dez", "déc", "dic"],
 ];
 
-/// What stands before the fraction. The other one groups thousands.
+/// The decimal separator. The other character groups thousands.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum DecimalMark {
     Point,
@@ -36,7 +36,7 @@ pub fn is_missing(cell: &str) -> bool {
     is_error(cell) || MISSING.iter().any(|word| word.eq_ignore_ascii_case(cell))
 }
 
-/// What a spreadsheet writes where a formula fails, such as `#DIV/0!`.
+/// Whether the cell is a spreadsheet's error code, such as `#DIV/0!`.
 pub fn is_error(cell: &str) -> bool {
     let is_code = |code: &str| {
         code.starts_with(|letter: char| letter.is_ascii_uppercase()) && code.ends_with(['!', '?'])
@@ -44,18 +44,19 @@ pub fn is_error(cell: &str) -> bool {
     cell.strip_prefix('#').is_some_and(|code| is_code(code) || ["N/A", "NV"].contains(&code))
 }
 
-/// A finite number. Its thousands must be grouped in threes, or as in India.
+/// Parses a finite number. Digits may be grouped in threes, or in the Indian style.
 pub fn number(cell: &str, mark: DecimalMark) -> Option<f64> {
     if let (DecimalMark::Point, Ok(plain)) = (mark, cell.parse::<f64>()) {
         return plain.is_finite().then_some(plain);
     }
     let is_unit = |letter: char| "$€£¥₹%".contains(letter) || letter.is_whitespace();
-    let (owed, cell) = cell
+    let (is_negative, cell) = cell
         .strip_prefix('(')
         .and_then(|rest| rest.strip_suffix(')'))
         .map_or((false, cell), |inner| (true, inner));
-    // Accounts put a debt in brackets, or its sign last.
-    let (owed, cell) = cell.strip_suffix('-').map_or((owed, cell), |rest| (true, rest));
+    // Accounting notation puts a negative number in brackets, or its sign last.
+    let (is_negative, cell) =
+        cell.strip_suffix('-').map_or((is_negative, cell), |rest| (true, rest));
     let signed = cell.trim_matches(is_unit);
     let (decimal, grouping) = mark.letters();
     let digits = signed.strip_prefix(['-', '−', '–', '+']).unwrap_or(signed).trim_matches(is_unit);
@@ -76,15 +77,15 @@ pub fn number(cell: &str, mark: DecimalMark) -> Option<f64> {
         .parse::<f64>()
         .ok()
         .filter(|size| size.is_finite() && is_grouped && !plain.starts_with(['-', '+']))?;
-    Some(if owed || signed.starts_with(['-', '−', '–']) { -size } else { size })
+    Some(if is_negative || signed.starts_with(['-', '−', '–']) { -size } else { size })
 }
 
 pub fn any_number(cell: &str) -> Option<f64> {
     number(cell, DecimalMark::Point).or_else(|| number(cell, DecimalMark::Comma))
 }
 
-/// The mark that reads more of a column. If both read it all, as they do 987 and 1,002, it is the
-/// one under which neighbours lie nearer to each other.
+/// The decimal mark that parses more of a column. On a tie, as with 987 and 1,002, it is the one
+/// that makes consecutive values closer.
 pub fn mark_of<'a>(cells: &(impl Iterator<Item = &'a str> + Clone)) -> DecimalMark {
     let lead = |cell: &str| {
         i32::from(number(cell, DecimalMark::Comma).is_some())
@@ -108,7 +109,7 @@ pub fn mark_of<'a>(cells: &(impl Iterator<Item = &'a str> + Clone)) -> DecimalMa
     }
 }
 
-/// The numbers of a date or a time in the order that they are written in, months by name too.
+/// The parts of a date or a time, in written order. A month's name becomes its number.
 pub fn date(cell: &str) -> Option<Vec<u32>> {
     let (lower, mut parts) = (cell.to_lowercase(), Vec::new());
     let letters: Vec<char> = lower.chars().take(64).collect();

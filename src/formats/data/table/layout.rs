@@ -1,4 +1,4 @@
-//! Where a table's rows begin and end among the lines of its file, and what its columns are.
+//! Detects a table's header, its range of data rows, and the role of each column.
 
 use std::collections::HashSet;
 use std::ops::Range;
@@ -7,7 +7,7 @@ use super::cell;
 use super::records::{Delimiter, Records};
 use crate::base::statistics::{differences, mean};
 
-/// So many rows are looked at to tell what a column holds.
+/// The number of rows sampled to decide what a column holds.
 const SAMPLED: usize = 1000;
 pub const MOST_COLUMNS: usize = 1000;
 const INDEX_NAMES: &[&str] = &[
@@ -61,8 +61,8 @@ fn commonest<T: Copy + PartialEq>(items: &[T]) -> Option<T> {
     few().max_by_key(|item| items.iter().filter(|other| *other == item).count())
 }
 
-/// Whether numbers run one way, by even steps or as the digits of dates and clocks do.
-fn counts(numbers: &[f64]) -> bool {
+/// Whether numbers look like an index: monotonic, and either evenly spaced or like timestamps.
+fn looks_like_index(numbers: &[f64]) -> bool {
     let steps = differences(numbers);
     let mean = mean(&steps);
     let is_even = 10
@@ -75,7 +75,7 @@ fn counts(numbers: &[f64]) -> bool {
 }
 
 impl Layout {
-    /// `None` if no column holds numbers.
+    /// Detects the layout. `None` if no column holds numbers.
     pub fn of(records: &Records, delimiter: Delimiter) -> Option<Self> {
         let sample = records.len().min(SAMPLED) / 4..records.len().min(SAMPLED);
         let width = commonest(&sample.clone().map(|row| records.width(row)).collect::<Vec<_>>())?;
@@ -99,9 +99,9 @@ impl Layout {
                     .filter(|(_, role)| **role != ColumnRole::Words)
                     .map(|(column, role)| (records.cell(row, column), *role))
             };
-            // A table of values under an empty corner may have numbers for names.
-            let is_cornered = row == 0 && width > 1 && records.cell(0, 0).is_empty();
-            !is_cornered
+            // A first row with an empty first cell is a header, even if its names are numbers.
+            let has_empty_corner = row == 0 && width > 1 && records.cell(0, 0).is_empty();
+            !has_empty_corner
                 && records.width(row) >= width
                 && cells().all(|(cell, role)| role_of(cell) == role || cell::is_missing(cell))
                 && cells().any(|(cell, role)| role_of(cell) == role)
@@ -162,7 +162,7 @@ impl Layout {
             let is_index = || {
                 name.is_some_and(|name| INDEX_NAMES.contains(&name.to_lowercase().as_str()))
                     || (name.is_none_or(|name| !["x", "y"].contains(&name))
-                        && counts(
+                        && looks_like_index(
                             &present(column).filter_map(cell::any_number).collect::<Vec<_>>(),
                         ))
             };
@@ -179,7 +179,8 @@ impl Layout {
         roles.contains(&ColumnRole::Values).then_some(Self { rows, columns, header })
     }
 
-    /// By the first column that tells the time: the share of the steps that go back in it.
+    /// The fraction of consecutive rows that go back in time, judged by the first date or index
+    /// column.
     pub fn backwards(&self, records: &Records) -> Option<f64> {
         let column = [ColumnRole::Dates, ColumnRole::Index]
             .iter()
@@ -191,7 +192,7 @@ impl Layout {
                 .or_else(|| Some(vec![cell::any_number(cell)?]))
         };
         let stamps: Vec<Vec<f64>> = self.rows.clone().take(SAMPLED).filter_map(parts).collect();
-        // Whichever order of year, month and day makes the rows most orderly is the file's.
+        // Assume the order of year, month and day under which the rows are most nearly sorted.
         let share = |order: [usize; 3]| {
             let key = |stamp: &Vec<f64>| {
                 order

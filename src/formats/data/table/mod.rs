@@ -22,20 +22,20 @@ const PRICES: &[&str] = &[
     "kurs",
 ];
 /// Parts of the names of auxiliary columns, which are never the default series.
-const BESIDES: &[&str] = &["volum", "flag", "quality", "openinterest"];
+const AUXILIARY: &[&str] = &["volum", "flag", "quality", "openinterest"];
 /// Rows are in order if this share of their steps goes one way.
-const ORDERLY: f64 = 0.85;
-/// What archives write where they have no value.
+const SORTED_SHARE: f64 = 0.85;
+/// Values that data archives use to mean "missing".
 const SENTINELS: &[f64] = &[-99.9, -99.99, -999.0, -999.9, -9999.0, -99_999.0];
 
-/// How the user says a table is written. What is `None` is detected.
+/// The table format that the user specified. A field that is `None` is detected.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Dialect {
     pub delimiter: Option<Delimiter>,
     pub mark: Option<DecimalMark>,
 }
 
-/// What the user should be told of how their data were read.
+/// Notes and warnings about how the data were read.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Remarks {
     pub notes: Vec<String>,
@@ -69,7 +69,7 @@ impl Table {
         })
     }
 
-    /// Its name, or else its number from 1.
+    /// A column's name, or else its number from 1.
     pub fn name(&self, column: usize) -> String {
         self.layout.columns[column]
             .name
@@ -77,8 +77,8 @@ impl Table {
             .map_or_else(|| (column + 1).to_string(), printable)
     }
 
-    /// The column that has the first of these names, in any case and spacing, or else a long one of
-    /// them within its own.
+    /// The numeric column with the first of these names, ignoring case and punctuation. Failing
+    /// that, one whose name contains one of them that is five letters or longer.
     pub fn called(&self, names: &[&str]) -> Option<usize> {
         let numeric = self.with(&[ColumnRole::Values, ColumnRole::Index]);
         let find = |is_match: fn(&str, &str) -> bool| {
@@ -90,7 +90,7 @@ impl Table {
             .or_else(|| find(|own, name| name.len() > 4 && own.contains(name)))
     }
 
-    /// By its name, or by its number from 1.
+    /// Finds a column by its name, or by its number from 1.
     pub fn find(&self, wanted: &str) -> Result<usize, FileError> {
         let names: Vec<String> =
             (0..self.layout.columns.len()).map(|column| self.name(column)).collect();
@@ -114,7 +114,8 @@ impl Table {
             .collect()
     }
 
-    /// The columns of numbers that are no index, or else the last `least` of all that hold numbers.
+    /// The numeric columns that are not indices. If there are fewer than `least`, the last `least`
+    /// numeric columns.
     pub fn values(&self, least: usize) -> Vec<usize> {
         let (values, numeric) =
             (self.with(&[ColumnRole::Values]), self.with(&[ColumnRole::Values, ColumnRole::Index]));
@@ -125,26 +126,27 @@ impl Table {
         }
     }
 
-    /// The closing price in a table of quotes, or else the last column of values that is no mere
-    /// flag or volume.
+    /// The default series: the closing price in a table of quotes, or else the last column of
+    /// values that is not a flag or a volume.
     pub fn series(&self) -> usize {
-        let is_beside = |column: &usize| {
-            let (name, mut some) = (letters(&self.name(*column)), self.some(*column));
+        let is_auxiliary = |column: &usize| {
+            let (name, mut some) = (letters(&self.name(*column)), self.first_numbers(*column));
             some.sort_by(f64::total_cmp);
             some.dedup();
-            some.len() < 4 || BESIDES.iter().any(|part| name.contains(part))
+            some.len() < 4 || AUXILIARY.iter().any(|part| name.contains(part))
         };
         let values = self.values(1);
         self.close()
-            .or_else(|| values.iter().copied().rfind(|column| !is_beside(column)))
+            .or_else(|| values.iter().copied().rfind(|column| !is_auxiliary(column)))
             .or(values.last().copied())
             .unwrap_or_default()
     }
 
-    /// The column of closing prices: by name, or the last of four that behave as open, high, low and close.
+    /// The column of closing prices: by name, or the last of four that behave as open, high, low
+    /// and close.
     pub fn close(&self) -> Option<usize> {
         let are_quotes = |columns: &&[usize]| {
-            let [open, high, low, close] = [0, 1, 2, 3].map(|at| self.some(columns[at]));
+            let [open, high, low, close] = [0, 1, 2, 3].map(|at| self.first_numbers(columns[at]));
             let mut days = open.iter().zip(&close).zip(low.iter().zip(&high));
             open.len() > 20
                 && open != close
@@ -164,7 +166,7 @@ impl Table {
     }
 
     /// The first numbers of a column.
-    fn some(&self, column: usize) -> Vec<f64> {
+    fn first_numbers(&self, column: usize) -> Vec<f64> {
         self.layout
             .rows
             .clone()
@@ -196,7 +198,7 @@ impl Table {
         for column in &mut numbers {
             let mut is_whole = is_whole.iter();
             column.retain(|_| is_whole.next() == Some(&true));
-            if backwards >= ORDERLY {
+            if backwards >= SORTED_SHARE {
                 column.reverse();
             }
             let sentinel = SENTINELS.iter().find(|sentinel| {
@@ -208,12 +210,15 @@ impl Table {
             remarks.warnings.extend(sentinel.map(|sentinel| format!("{sentinel} was taken as a value. If it stands for a missing one, empty those cells.")));
         }
         remarks.notes.extend(
-            (backwards >= ORDERLY)
+            (backwards >= SORTED_SHARE)
                 .then(|| "the newest row came first, so the order was reversed".to_owned()),
         );
-        remarks.warnings.extend((1.0 - ORDERLY..ORDERLY).contains(&backwards).then(|| {
-            "the rows are not in the order of their dates, and were taken as they stand.".to_owned()
-        }));
+        remarks.warnings.extend((1.0 - SORTED_SHARE..SORTED_SHARE).contains(&backwards).then(
+            || {
+                "the rows are not in the order of their dates, and were taken as they stand."
+                    .to_owned()
+            },
+        ));
         Ok(numbers)
     }
 
@@ -223,7 +228,7 @@ impl Table {
         if rows.len() == 1 && width > 2 {
             return Err(FileError::new(DataError::OneRow));
         }
-        // Between spaces, nothing shows which cell a short row lacks.
+        // With spaces as the delimiter, there is no telling which cell a short row lacks.
         let is_odd = |&row: &usize| {
             (self.delimiter == Delimiter::Spaces && records.width(row) < width)
                 || (width..records.width(row)).any(|column| !records.cell(row, column).is_empty())
@@ -290,7 +295,7 @@ impl Table {
         );
         let below = records.len() - rows.end;
         remarks.warnings.extend((below > 0).then(|| {
-            format!("left out {} after line {last}, as no part of the table.", lines(below))
+            format!("left out {} after line {last}, as not part of the table.", lines(below))
         }));
         let Some(at) = is_whole.iter().position(|is_whole| !is_whole) else {
             return remarks.notes.push("no value is missing".to_owned());

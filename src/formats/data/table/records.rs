@@ -1,4 +1,4 @@
-//! From text to rows of cells, by whatever stands between them.
+//! Splits text into rows of cells, and detects the delimiter.
 
 use std::io::{Cursor, SeekFrom};
 
@@ -24,7 +24,7 @@ pub struct Records {
     text: String,
     /// Where each cell ends in the text.
     ends: Vec<u32>,
-    /// Each row's line, and its first cell.
+    /// Each row's line number, and the index of its first cell.
     rows: Vec<(u32, u32)>,
     /// The last comment above the first row, which may be a header.
     pub comment: Option<String>,
@@ -78,7 +78,7 @@ impl Records {
         records
     }
 
-    /// A row of empty cells is no row.
+    /// Adds a row, unless all of its cells are empty.
     fn push<'a>(&mut self, line: u32, cells: impl Iterator<Item = &'a str>) {
         let (first, start) = (self.ends.len(), self.text.len());
         for cell in cells {
@@ -105,7 +105,7 @@ impl Records {
             - self.rows[row].1 as usize
     }
 
-    /// Empty past the end of the row.
+    /// A cell's text, which is empty past the end of the row.
     pub fn cell(&self, row: usize, column: usize) -> &str {
         let at = self.rows[row].1 as usize + column;
         let start = |at: usize| at.checked_sub(1).map_or(0, |last| self.ends[last] as usize);

@@ -12,7 +12,8 @@ fn series(text: &str) -> Result<(Vec<f64>, Remarks), FileError> {
     Ok((table.numbers(&[table.series()], &mut remarks)?.remove(0), remarks))
 }
 
-/// `{i}` counts from 1, `{d}`, `{m}` and `{M}` are a date's parts, and the rest is the level in several notations.
+/// `{i}` counts from 1, `{d}`, `{m}` and `{M}` are a date's parts, and the rest is the level in
+/// several notations.
 fn written(head: &str, row: &str, is_reversed: bool) -> String {
     let line = |(at, level): (usize, f64)| {
         let grouped = |between: &str, mark: &str| {

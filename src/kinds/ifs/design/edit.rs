@@ -11,14 +11,15 @@ use crate::kinds::ifs::system::{CornersType, IfsError};
 use crate::picture::Point3;
 use crate::scene::{SceneError, StepSize};
 
-/// A move is this fraction of the frame, so that it can reach halves, thirds and eighths.
+/// A move is the frame's size divided by this, so it can reach halves, thirds and eighths.
 const PARTS: f64 = 24.0;
 const DEGREES: f64 = 15.0;
 /// A mutation changes each number by up to this much, and then makes sure that the map contracts.
 const MUTATION: f64 = 0.09;
-const LARGEST_MUTANT: f64 = 0.92;
+const MAX_MUTATED_CONTRACTION: f64 = 0.92;
 
-/// Axes are numbered from x = 0. They are the map's own, but for `Move` and `Turn`.
+/// One edit. Axes are numbered from x = 0. `Move` and `Turn` use the frame's axes, and the others
+/// use the map's own.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Edit {
     Move(usize, Sign),
@@ -34,7 +35,7 @@ pub enum Edit {
 }
 
 impl Design {
-    /// The design after an edit, and the part that is chosen then.
+    /// The design after an edit, and the new selection.
     pub fn edited(
         &self,
         part: Selection,
@@ -75,7 +76,7 @@ impl Design {
         let (map, weight, center) =
             (self.maps()[index], self.rows[index].weight, self.frame.center());
         let amount = |sign: Sign| f64::from(sign.unit()) * share;
-        // The size goes by the same parts as a move, so that a half and a third are both reached.
+        // Sizes change in the same steps as moves, so both a half and a third can be reached.
         let factor = |size: f64, sign: Sign| {
             (size + amount(sign) / PARTS).max(share / PARTS) / size.max(1e-9)
         };
@@ -134,7 +135,7 @@ impl Design {
         index
     }
 
-    /// One map's chance changes by hundredths, and the others share the rest as they did.
+    /// Changes one map's probability, and rescales the others in proportion.
     fn weigh(&mut self, index: usize, amount: f64) {
         let chances: Vec<f64> = self.checks().iter().map(|check| check.chance).collect();
         let own = (chances[index] + amount * 0.02).clamp(0.002, 0.998);
@@ -169,7 +170,8 @@ impl Design {
         chosen
     }
 
-    /// Every map a little different, and all of them contracting. The design and the seed decide how.
+    /// Perturbs every map at random, keeping each a contraction. The result depends only on the
+    /// design and the seed.
     pub fn mutated(&self, seed: u64) -> Self {
         let mut key = self
             .rows
@@ -187,8 +189,8 @@ impl Design {
             let change =
                 Matrix3::from_fn(|row, column| if is_used(row.max(column)) { draw() } else { 0.0 });
             let linear = map.linear + change;
-            let linear =
-                linear * (LARGEST_MUTANT / Affine { linear, ..map }.contraction()).min(1.0);
+            let linear = linear
+                * (MAX_MUTATED_CONTRACTION / Affine { linear, ..map }.contraction()).min(1.0);
             let linear = linear.map(|number| (number * 1e3).round() / 1e3);
             let middle = map.apply(center) + self.frame.size().map(|side| side * draw() / 2.0);
             let offset =

@@ -1,6 +1,6 @@
 //! A system as the workbench edits it. Unlike a scene, it may be one that cannot be drawn.
 //!
-//! The plane is edited as the plane z = 0 of space, so one set of edits serves both.
+//! A 2D system is edited as the plane z = 0 in 3D, so one set of edits serves both.
 
 mod edit;
 
@@ -8,7 +8,7 @@ pub use edit::Edit;
 
 use nalgebra::Matrix3;
 
-use super::system::{CornersType, IfsError, maps, snug_frame};
+use super::system::{CornersType, IfsError, maps, tight_frame};
 use crate::base::Fraction;
 use crate::base::text::trimmed;
 use crate::fractal::ifs::{Affine, System, WrittenMap, chances};
@@ -37,7 +37,7 @@ impl Space {
     }
 }
 
-/// What an edit is made to, by its index.
+/// The map or the corner that an edit applies to, by its index.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Selection {
     Map(usize),
@@ -64,35 +64,36 @@ pub enum Notation {
     Polar,
 }
 
-/// What the workbench says of one map.
+/// The properties of one map that the workbench shows.
 #[derive(Clone, Debug, PartialEq)]
 pub struct MapCheck {
     pub contraction: f64,
     pub determinant: f64,
     pub fixed_point: Option<Point3>,
     pub chance: f64,
-    /// Why the map is a bad one.
+    /// Why the map is invalid, if it is.
     pub error: Option<String>,
 }
 
+/// The maps, the frame and the start shape's corners, as they are being edited.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Design {
     pub space: Space,
     rows: Vec<WrittenMap>,
     frame: Bounds<3>,
     corners: Vec<Point3>,
-    /// A start that has not been touched keeps its name.
+    /// Whether the corners were edited. Until they are, a named start shape keeps its name.
     has_own_corners: bool,
 }
 
-fn raised<const D: usize>(point: Vector<D>) -> Point3 {
+fn point_3d<const D: usize>(point: Vector<D>) -> Point3 {
     Point3::from_fn(|axis, _| point.get(axis).copied().unwrap_or(0.0))
 }
 
-fn lifted<const D: usize>(map: &Affine<D>) -> Affine<3> {
+fn map_3d<const D: usize>(map: &Affine<D>) -> Affine<3> {
     let linear =
         Matrix3::from_fn(|row, column| map.linear.get((row, column)).copied().unwrap_or(0.0));
-    Affine { linear, offset: raised(map.offset) }
+    Affine { linear, offset: point_3d(map.offset) }
 }
 
 fn checks<const D: usize>(rows: &[WrittenMap]) -> Vec<MapCheck> {
@@ -109,7 +110,7 @@ fn checks<const D: usize>(rows: &[WrittenMap]) -> Vec<MapCheck> {
             problems.extend(fixed_point.is_none().then(|| "has no single fixed point".to_owned()));
             problems.join(", ")
         });
-        MapCheck { contraction, determinant, fixed_point: fixed_point.map(raised), chance, error }
+        MapCheck { contraction, determinant, fixed_point: fixed_point.map(point_3d), chance, error }
     };
     rows.iter().zip(chances::<D>(rows)).map(check).collect()
 }
@@ -117,7 +118,7 @@ fn checks<const D: usize>(rows: &[WrittenMap]) -> Vec<MapCheck> {
 fn typing_error(error: ValueError) -> SceneError {
     match error {
         ValueError::Item(error) => error,
-        ValueError::Unfit => IfsError::NotARow.into(),
+        ValueError::Invalid => IfsError::NotARow.into(),
     }
 }
 
@@ -127,12 +128,12 @@ impl Design {
         frame: Option<Bounds<D>>,
         corners: &[Vector<D>],
     ) -> Self {
-        let Bounds { low, high } = frame.unwrap_or_else(|| snug_frame(system));
+        let Bounds { low, high } = frame.unwrap_or_else(|| tight_frame(system));
         Self {
             space: if D == 2 { Space::Plane } else { Space::Solid },
             rows: system.rows().to_vec(),
-            frame: Bounds { low: raised(low), high: raised(high) },
-            corners: corners.iter().copied().map(raised).collect(),
+            frame: Bounds { low: point_3d(low), high: point_3d(high) },
+            corners: corners.iter().copied().map(point_3d).collect(),
             has_own_corners: false,
         }
     }
@@ -183,7 +184,7 @@ impl Design {
 
     pub fn maps(&self) -> Vec<Affine<3>> {
         let lift = |row: &WrittenMap| {
-            if self.space == Space::Plane { lifted(&row.map::<2>()) } else { row.map() }
+            if self.space == Space::Plane { map_3d(&row.map::<2>()) } else { row.map() }
         };
         self.rows.iter().map(lift).collect()
     }
@@ -217,6 +218,7 @@ impl Design {
         }
     }
 
+    /// The design with one part replaced by the numbers in `text`.
     pub fn typed(
         &self,
         part: Selection,
@@ -240,7 +242,7 @@ impl Design {
             (Selection::Corner(index), space) => {
                 let corner = match space {
                     Space::Plane => {
-                        CornersType::<2>.read(&literal).map(|corners| raised(corners[0]))
+                        CornersType::<2>.read(&literal).map(|corners| point_3d(corners[0]))
                     }
                     Space::Solid => CornersType::<3>.read(&literal).map(|corners| corners[0]),
                 };
@@ -253,13 +255,13 @@ impl Design {
     }
 
     fn row(&self, map: &Affine<3>, weight: Option<f64>) -> WrittenMap {
-        let floor = Affine::<2> {
+        let planar = Affine::<2> {
             linear: map.linear.fixed_view::<2, 2>(0, 0).into(),
             offset: map.offset.xy(),
         };
         WrittenMap {
             weight,
-            ..if self.space == Space::Plane { WrittenMap::of(&floor) } else { WrittenMap::of(map) }
+            ..if self.space == Space::Plane { WrittenMap::of(&planar) } else { WrittenMap::of(map) }
         }
     }
 }

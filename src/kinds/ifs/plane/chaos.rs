@@ -1,4 +1,4 @@
-//! Paints the chaos game: its first hops one by one, and later the density of millions.
+//! Renders the chaos game: the first hops one by one, and then the density of many points.
 
 use std::sync::Arc;
 use std::time::Duration;
@@ -15,64 +15,65 @@ use crate::picture::{
 };
 use crate::scene::{Job, RenderObserver, RenderStats, Rendering, Tick};
 
-/// Play stops here.
-pub const PLAYED_OUT: u64 = 100_000_000;
-/// Up to here, the last hop is drawn and each point has its map's colour.
-const WATCHED_HOPS: u64 = 48;
-/// Between two looks at the clock, each thread takes about this many hops.
-const WAVE: u64 = 1 << 19;
+/// The animation stops at this many points.
+pub const MAX_PLAYED_POINTS: u64 = 100_000_000;
+/// Up to this many points, the last hop is drawn and each point has its map's colour.
+const SINGLE_HOPS: u64 = 48;
+/// Each thread takes about this many hops between checks for cancellation and drafts.
+const BATCH_HOPS: u64 = 1 << 19;
 
-/// The number of points after one more beat of play, and how long that beat lasts.
+/// The number of points after one more tick, and how long that tick lasts.
 pub fn next_tick(points: u64) -> Option<(u64, Duration)> {
     match points {
-        0..WATCHED_HOPS => {
+        0..SINGLE_HOPS => {
             Some((points + 1, Duration::from_secs_f64((2.2 / points as f64).clamp(0.04, 0.55))))
         }
-        WATCHED_HOPS..PLAYED_OUT => {
-            Some(((points + (points / 22).min(1 << 21)).min(PLAYED_OUT), Tick::FRAME))
+        SINGLE_HOPS..MAX_PLAYED_POINTS => {
+            Some(((points + (points / 22).min(1 << 21)).min(MAX_PLAYED_POINTS), Tick::FRAME))
         }
         _ => None,
     }
 }
 
-/// The hits so far, which more points extend.
+/// The hit counts so far. A request for more points continues from them.
 struct ChaosCache {
     game: (Arc<System>, u64, View, Frame),
     points: u64,
     hits: Grid<Hits>,
 }
 
-/// Plays until there are as many points as the scene asks for, showing the hits on the way.
+/// Plays the game up to the scene's number of points, calling `on_draft` whenever a draft is due.
 fn play<R>(
     scene: &Ifs,
     job: &mut Job<'_>,
-    on_the_way: impl Fn(&Grid<Hits>, &dyn RenderObserver),
-    at_the_end: impl FnOnce(&Grid<Hits>) -> R,
+    on_draft: impl Fn(&Grid<Hits>, &dyn RenderObserver),
+    on_finish: impl FnOnce(&Grid<Hits>) -> R,
 ) -> Result<R, Cancelled> {
     let (frame, cancel, observer) = (job.frame, job.cancel, job.observer);
     let view = scene.placed(frame);
     let game = ChaosGame::new(&scene.system, scene.seed)
         .seen(SystemView { system: &scene.system, view: &view, frame }, cancel)?;
     let key = (Arc::clone(&scene.system), scene.seed, view, frame);
-    let wave = WAVE.max(8 * frame.area() as u64) * rayon::current_num_threads() as u64;
+    let batch = BATCH_HOPS.max(8 * frame.area() as u64) * rayon::current_num_threads() as u64;
     job.cache.with(|kept: &mut Option<ChaosCache>| {
-        let older = kept.take().filter(|tally| tally.game == key && tally.points <= scene.points);
-        let tally = kept.insert(older.unwrap_or_else(|| ChaosCache {
+        let older =
+            kept.take().filter(|cached| cached.game == key && cached.points <= scene.points);
+        let cached = kept.insert(older.unwrap_or_else(|| ChaosCache {
             game: key,
             points: 0,
             hits: Grid::filled(frame.width, frame.height, Hits::default()),
         }));
-        while tally.points < scene.points {
+        while cached.points < scene.points {
             cancel.check()?;
-            if tally.points > 0 && observer.wants_draft() {
-                on_the_way(&tally.hits, observer);
+            if cached.points > 0 && observer.wants_draft() {
+                on_draft(&cached.hits, observer);
             }
-            let end = (tally.points + wave).min(scene.points);
-            game.play(tally.points..end, &mut tally.hits);
-            tally.points = end;
+            let end = (cached.points + batch).min(scene.points);
+            game.play(cached.points..end, &mut cached.hits);
+            cached.points = end;
             observer.progress(end as f64 / scene.points as f64);
         }
-        Ok(at_the_end(&tally.hits))
+        Ok(on_finish(&cached.hits))
     })
 }
 
@@ -82,7 +83,7 @@ pub fn counts(scene: &Ifs, job: &mut Job<'_>) -> Result<Grid<i32>, Cancelled> {
 }
 
 pub fn picture(scene: &Ifs, ramp: &Ramp, job: &mut Job<'_>) -> Result<Rendering, Cancelled> {
-    if scene.points <= WATCHED_HOPS && scene.depth(job.frame) < 1.0 {
+    if scene.points <= SINGLE_HOPS && scene.depth(job.frame) < 1.0 {
         return Ok(hops(scene, ramp, job.frame));
     }
     let pixel_mode = job.frame.pixel_mode;
@@ -92,7 +93,7 @@ pub fn picture(scene: &Ifs, ramp: &Ramp, job: &mut Job<'_>) -> Result<Rendering,
         let stats = if landed == 0 {
             RenderStats::lost()
         } else {
-            RenderStats::remarking(is_sparse.then(|| format!("{} in view", grouped(landed))))
+            RenderStats::with_remark(is_sparse.then(|| format!("{} in view", grouped(landed))))
         };
         Rendering { drawing: density(scene, hits, ramp, pixel_mode).into(), stats }
     };
@@ -106,13 +107,13 @@ fn density(scene: &Ifs, hits: &Grid<Hits>, ramp: &Ramp, pixel_mode: PixelMode) -
         0 => 0.0,
         len => (*counts.select_nth_unstable(len * percent / 100).1 as f32).ln(),
     };
-    // The scale spans a factor of eight at least, so that an even spread shows as even.
-    // Its ends are rounded coarsely, so that most pans recolour nothing.
+    // The colour scale spans a factor of at least eight, so that a uniform density looks uniform.
+    // Its ends are rounded coarsely, so that most pans change no colours.
     let [high, low] = [99, 10].map(|percent| (level_at(percent) * 2.0).round() / 2.0);
     let span = (high - low).max(8f32.ln());
     let maps = scene.system.maps().len();
     let pixels = Grid::from_fn(hits.width(), hits.height(), |x, y| {
-        let Hits { count, maps: visitors } = hits[(x, y)];
+        let Hits { count, maps: map_bits } = hits[(x, y)];
         if count == 0 {
             return Pixel::BLANK;
         }
@@ -120,15 +121,16 @@ fn density(scene: &Ifs, hits: &Grid<Hits>, ramp: &Ramp, pixel_mode: PixelMode) -
         let color = match scene.coloring {
             IfsColoring::Density => ramp.glow(level),
             IfsColoring::Map => {
-                let visiting = (0..maps.min(32)).filter(|map| visitors >> map & 1 == 1);
+                let visiting = (0..maps.min(32)).filter(|map| map_bits >> map & 1 == 1);
                 Rgb::mean(visiting.map(|map| ramp.accent(map, maps.min(32)))).unwrap_or_default()
             }
         };
-        // A pixel that the attractor barely grazes would fatten it, and close the gaps in a fern.
+        // Fade pixels with far fewer hits than their neighbours, or they would thicken the
+        // attractor and close the gaps in a fern.
         let (sum, near) = hits
             .around(x, y, 1)
             .fold((0.0, 0.0), |(sum, near), other| (sum + other.count as f32, near + 1.0));
-        // Twice its standard deviation is added, so that chance alone makes no holes.
+        // Two standard deviations are added, so that sampling noise makes no holes.
         let share = (count as f32 + 2.0 * (count as f32).sqrt()) / (sum / near);
         let ink = match pixel_mode {
             PixelMode::Dots => f32::from(share > 0.7),
@@ -139,7 +141,7 @@ fn density(scene: &Ifs, hits: &Grid<Hits>, ramp: &Ramp, pixel_mode: PixelMode) -
     Raster::figure(pixels, ramp.backdrop())
 }
 
-/// The points so far, the last hop as a line, and each map's number at the point that it pulls to.
+/// Draws the points so far, the last hop as a line, and each map's number at its fixed point.
 fn hops(scene: &Ifs, ramp: &Ramp, frame: Frame) -> Rendering {
     let window = scene.placed(frame).window(frame);
     let maps = scene.system.maps();
@@ -160,17 +162,17 @@ fn hops(scene: &Ifs, ramp: &Ramp, frame: Frame) -> Rendering {
     } else {
         0.5
     });
-    let mut blot = |point: Point, reach: f64, color: Rgb| {
+    let mut draw_dot = |point: Point, reach: f64, color: Rgb| {
         let center = window.to_pixels(point).map(f64::round).add_scalar(reach.fract());
         scan::rectangle(Bounds::about(center, Point::repeat(reach)), &clip, |x, y| {
             pixels[(x, y)] = Pixel::inked(color);
         });
     };
     for hop in &hops {
-        blot(hop.to, unit, color(hop.map));
+        draw_dot(hop.to, unit, color(hop.map));
     }
     if let Some(last) = hops.last() {
-        blot(last.to, 2.0 * unit, Rgb::WHITE);
+        draw_dot(last.to, 2.0 * unit, Rgb::WHITE);
     }
 
     let labels = maps.iter().enumerate().filter_map(|(index, map)| {
@@ -183,5 +185,5 @@ fn hops(scene: &Ifs, ramp: &Ramp, frame: Frame) -> Rendering {
         Overlay { labels: labels.collect(), inset: None },
     );
     let remark = hops.last().map(|last| format!("by map {}", last.map + 1));
-    Rendering { drawing, stats: RenderStats::remarking(remark) }
+    Rendering { drawing, stats: RenderStats::with_remark(remark) }
 }

@@ -10,10 +10,10 @@ use crate::picture::Frame;
 use crate::scene::setting::SettingType;
 use crate::scene::{ActionContext, Animation, Controls, SceneAction, SceneError, Tick};
 
-const COARSEST: f64 = DETAIL.rungs[DETAIL.rungs.len() - 1];
+const COARSEST: f64 = DETAIL.stops[DETAIL.stops.len() - 1];
 
 pub fn declare(scene: &Ifs, controls: &mut Controls<Ifs>) {
-    // The sheet of steps has few keys that matter, so it hints at only those.
+    // Few keys matter when steps are shown side by side, so only those get a hint.
     let rank =
         |alone: u8, on_sheet: Option<u8>| if scene.is_sheet() { on_sheet } else { Some(alone) };
     controls.edit("edit").hint(rank(4, Some(3)));
@@ -125,7 +125,7 @@ impl Animation for Ifs {
                 self.step = 0;
             }
             IfsMethod::Chaos
-                if self.points == opened.points || self.points >= chaos::PLAYED_OUT =>
+                if self.points == opened.points || self.points >= chaos::MAX_PLAYED_POINTS =>
             {
                 self.points = 0;
             }
@@ -141,13 +141,13 @@ impl Animation for Ifs {
         context: &ActionContext<'_>,
     ) -> Result<Option<Tick>, SceneError> {
         Ok(match self.method {
-            IfsMethod::Chaos => chaos::next_tick(self.points).map(|(points, rest)| {
-                // It passes through the number that it was opened with, where a video ends.
+            IfsMethod::Chaos => chaos::next_tick(self.points).map(|(points, delay)| {
+                // Do not skip the count that the scene was opened with, since a video ends there.
                 let opened =
                     context.opened.subject().downcast::<Self>().map_or(0, |opened| opened.points);
                 self.points =
                     if (self.points + 1..points).contains(&opened) { opened } else { points };
-                Tick::after(rest)
+                Tick::after(delay)
             }),
             IfsMethod::Detail => DETAIL.turn(&self.detail, Sign::Minus).map(|detail| {
                 self.detail = detail;

@@ -13,7 +13,7 @@ use crate::scene::{Fact, Job, RenderStats, planar};
 /// The cells along a side of the grid. A collage is measured at every edit, so it has fewer.
 const CELLS: usize = 1024;
 const COLLAGE_CELLS: usize = 320;
-/// The grid shows no distance of fewer cells than this.
+/// A distance of fewer cells than this is below the grid's resolution.
 const FEWEST_CELLS: f64 = 2.0;
 
 /// The Hausdorff distance from iterate `step` to the next, and the width of a cell.
@@ -48,7 +48,7 @@ fn step_distance(
     Ok([hausdorff(&set(step)?, &set(step + 1)?) * cell, cell])
 }
 
-/// What the distances add to `stats`. They are kept while only the view changes.
+/// Adds the distances to `stats`. They are cached, and do not depend on the view.
 pub fn measure(scene: &Ifs, job: &mut Job<'_>, stats: &mut RenderStats) -> Result<(), Cancelled> {
     let (system, cancel) = (&*scene.system, job.cancel);
     let (step, cells) = if scene.method == IfsMethod::Collage {
@@ -65,7 +65,7 @@ pub fn measure(scene: &Ifs, job: &mut Job<'_>, stats: &mut RenderStats) -> Resul
         ])
     };
     let [[first, first_cell], [last, cell]] =
-        job.cache.made(key, distances, |distances| *distances)?;
+        job.cache.memoized(key, distances, |distances| *distances)?;
     let s = system.contraction();
     if scene.method == IfsMethod::Collage {
         let bound = first / (1.0 - s);
@@ -77,7 +77,7 @@ pub fn measure(scene: &Ifs, job: &mut Job<'_>, stats: &mut RenderStats) -> Resul
         ];
         return Ok(());
     }
-    // The grid may have lost a cell of the first distance, and a bound must hold all the same.
+    // The first distance may be too low by one cell, so add that to keep this an upper bound.
     let shrunk = FloatExp::from_log10((f64::from(step) * s.max(1e-300).log10()).max(-1e8))
         * (first + first_cell);
     let at_most = |name: &'static str, bound: FloatExp| {

@@ -4,13 +4,13 @@ use crate::fractal::ifs::System;
 use crate::picture::{Bounds, Frame, View};
 use crate::scene::planar;
 
-/// To lie exactly on the pixels, they may shrink to this share of that.
+/// The picture may shrink to this fraction of its size in order to align with the pixels.
 const LEAST_SHARE: f64 = 0.85;
 
-/// `pinned` is the frame, if the scene has one of its own.
+/// The fitted view. `pinned` is the scene's `frame` setting, unless that is `auto`.
 pub fn view(system: &System, pinned: Option<Bounds>, frame: Frame) -> View {
     let all = system.bounds().joined(pinned.unwrap_or_else(|| system.stage()));
-    // A pinned frame is kept on the pixels whatever the maps are, so an edit does not shake it.
+    // A pinned frame stays aligned whatever the maps are, so an edit does not move the view.
     let (subject, parts) = match pinned {
         Some(pinned) => {
             (all, Some(system.tiling().unwrap_or(2)).filter(|_| is_within(all, pinned)))
@@ -28,8 +28,8 @@ fn is_within(all: Bounds, frame: Bounds) -> bool {
     (all.size() - frame.size()).max() < 1e-6 * frame.size().max()
 }
 
-/// A pixel size, a little over `pitch`, at which as many levels of tiles as possible lie exactly on
-/// the pixels. A carpet 81 pixels wide is crisp, where one of 84 is all moiré.
+/// A pixel size slightly above `pitch` that aligns as many levels of tiles as possible with the
+/// pixels. A carpet is sharp at 81 pixels wide, but shows moiré at 84.
 fn crisp_pitch(subject: Bounds, parts: u32, pitch: f64) -> Option<f64> {
     let (parts, side) = (f64::from(parts), subject.size().max());
     let room = side / pitch;

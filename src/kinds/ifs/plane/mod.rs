@@ -24,7 +24,7 @@ use crate::scene::{
     Controls, Exports, Fact, FittedView, Geometry, Job, Kind, KindInfo, MeasureInput, Numbers,
     RenderError, RenderStats, Rendering, SceneError, Search, SearchResult, Viewport,
 };
-use start::{Start, StartType, TargetType};
+use start::{PlaneStart, PlaneStartType, TargetType};
 
 const METHOD: Choice<IfsMethod> = Choice(&[
     ("steps", IfsMethod::Steps),
@@ -38,7 +38,7 @@ const STEP: Count = Count::linear(0, 1_000_000);
 const DETAIL: Real = Real {
     least: 0.5,
     most: 10_000.0,
-    rungs: &[1.0, 1.5, 2.0, 3.0, 4.0, 6.0, 8.0, 12.0, 16.0, 24.0, 32.0, 48.0, 64.0, 96.0, 128.0],
+    stops: &[1.0, 1.5, 2.0, 3.0, 4.0, 6.0, 8.0, 12.0, 16.0, 24.0, 32.0, 48.0, 64.0, 96.0, 128.0],
 };
 /// A search gives its point to this many digits, which bounds how far one can zoom into it.
 const SEARCH_DIGITS: usize = 120;
@@ -64,7 +64,7 @@ pub struct Ifs {
     step: u64,
     detail: f64,
     compare: bool,
-    start: Start,
+    start: PlaneStart,
     target: Option<Arc<Mask>>,
     frame: Option<Bounds>,
     points: u64,
@@ -81,7 +81,7 @@ impl Default for Ifs {
             step: 5,
             detail: 3.0,
             compare: false,
-            start: Start::Shape(Shape::Square),
+            start: PlaneStart::Shape(Shape::Square),
             target: None,
             frame: None,
             points: 1_000_000,
@@ -99,8 +99,11 @@ impl Ifs {
 
     /// What the maps are applied to.
     fn figure(&self) -> Figure {
-        let target =
-            self.target.clone().filter(|_| self.method == IfsMethod::Collage).map(Start::Picture);
+        let target = self
+            .target
+            .clone()
+            .filter(|_| self.method == IfsMethod::Collage)
+            .map(PlaneStart::Picture);
         target.as_ref().unwrap_or(&self.start).figure(&self.system, self.stage())
     }
 
@@ -120,7 +123,8 @@ impl Ifs {
         PieceCount { maps: self.system.maps().len(), step: self.step }
     }
 
-    /// The segments and the length of the curve, if similarities make one from a segment.
+    /// The curve's segment count and length, if the start is a segment and the maps are
+    /// similarities.
     fn length_facts(&self) -> Option<[Fact; 2]> {
         let Figure::Outline(ends) = self.figure() else { return None };
         let [from, to] = ends[..] else { return None };
@@ -149,7 +153,7 @@ impl Kind for Ifs {
                 "Apply the maps to the start `step` times or until pieces are `detail` wide, play the chaos game, or apply them once to the target.",
             ),
             system::step(&mut self.step, STEP),
-            Setting::new("start", &mut self.start, StartType, "The shape at step 0."),
+            Setting::new("start", &mut self.start, PlaneStartType, "The shape at step 0."),
             system::points(&mut self.points),
             Setting::new(
                 "coloring",
@@ -183,7 +187,7 @@ impl Kind for Ifs {
             "maps",
             &mut self.system,
             MapsType,
-            "x′ = ax + by + e, y′ = cx + dy + f. Without a weight, a map is picked by its area.").required());
+            "x′ = ax + by + e, y′ = cx + dy + f. Without a weight, a map's probability follows its area.").required());
         settings
     }
 
@@ -241,7 +245,8 @@ impl Kind for Ifs {
     fn validate(&mut self, given: &[&str]) -> Result<(), SceneError> {
         // Giving a picture or `compare` selects the method that shows it.
         if !given.contains(&"method") {
-            let has_picture = given.contains(&"start") && matches!(self.start, Start::Picture(_));
+            let has_picture =
+                given.contains(&"start") && matches!(self.start, PlaneStart::Picture(_));
             if given.contains(&"target") && self.target.is_some() {
                 self.method = IfsMethod::Collage;
             } else if (has_picture && self.method != IfsMethod::Detail)
@@ -254,9 +259,9 @@ impl Kind for Ifs {
         if self.method == IfsMethod::Collage && self.target.is_none() {
             return Err(SceneError::about("method", IfsError::NoTarget));
         }
-        // A target must keep still while the maps change.
+        // Fix the frame, so that the target does not move when the maps change.
         if self.target.is_some() && self.frame.is_none() {
-            self.frame = Some(system::snug_frame(&self.system));
+            self.frame = Some(system::tight_frame(&self.system));
         }
         system::check(&self.system, self.method == IfsMethod::Chaos)
     }
@@ -331,7 +336,7 @@ impl Geometry for Ifs {
             Some(_) => Self { points: 20_000_000, ..self.clone() },
             None => Self {
                 method: IfsMethod::Detail,
-                start: Start::Shape(Shape::Point),
+                start: PlaneStart::Shape(Shape::Point),
                 ..self.clone()
             },
         };

@@ -16,9 +16,9 @@ struct Tile {
     label: Label,
 }
 
-/// In as many columns as show them largest.
+/// Lays out the tiles, in the number of columns that shows them largest.
 fn tiles(scene: &Ifs, ramp: &Ramp, whole: Frame) -> impl Iterator<Item = Tile> {
-    // Whole braille cells, so that no two tiles share a colour.
+    // Tiles are whole braille cells, so that no cell's colour is shared by two tiles.
     let tile = |columns: usize| Frame {
         width: whole.width / columns / 2 * 2,
         height: whole.height / (STEPS / columns) / 4 * 4,
@@ -56,7 +56,7 @@ pub fn picture(scene: &Ifs, ramp: &Ramp, job: &Job<'_>) -> Result<Rendering, Can
         .into())
 }
 
-/// `None` if a step has too many pieces.
+/// The tiles as vector layers, or `None` if a step has too many pieces.
 pub fn layers(scene: &Ifs, ramp: &Ramp, job: &Job<'_>) -> Result<Option<Vec<Layer>>, Cancelled> {
     let mut layers = Vec::new();
     for Tile { scene, frame, corner: (left, top), label } in tiles(scene, ramp, job.frame) {

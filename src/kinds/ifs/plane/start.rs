@@ -1,4 +1,4 @@
-//! The `start` and `target` settings: a named shape, corners of one's own, or a picture.
+//! The `start` and `target` settings: a named shape, a list of corners, or a picture.
 
 use std::sync::Arc;
 
@@ -17,14 +17,15 @@ const SHAPES: Choice<Shape> = Choice(&[
     ("f", Shape::LetterF),
 ]);
 
+/// The shape at step 0.
 #[derive(Clone, Debug, PartialEq)]
-pub enum Start {
+pub enum PlaneStart {
     Shape(Shape),
     Corners(Vec<Point>),
     Picture(Arc<Mask>),
 }
 
-impl Start {
+impl PlaneStart {
     pub fn figure(&self, system: &System, frame: Bounds) -> Figure {
         match self {
             Self::Shape(shape) => Figure::Outline(shape.corners(system, frame)),
@@ -33,13 +34,13 @@ impl Start {
         }
     }
 
-    /// The next shape in turn. A scene's `own` start stands in for the named shape most like it.
+    /// The next shape in the cycle. The scene's `own` start replaces the named shape most like it.
     pub fn next(&self, own: Option<&Self>) -> Self {
-        let next = SHAPES.next(self.likeness(), Sign::Plus);
-        own.filter(|own| own.likeness() == next).cloned().unwrap_or(Self::Shape(next))
+        let next = SHAPES.next(self.nearest_shape(), Sign::Plus);
+        own.filter(|own| own.nearest_shape() == next).cloned().unwrap_or(Self::Shape(next))
     }
 
-    fn likeness(&self) -> Shape {
+    fn nearest_shape(&self) -> Shape {
         match self {
             Self::Shape(shape) => *shape,
             Self::Corners(corners) => SHAPES.0[(corners.len() - 1).min(3)].1,
@@ -48,39 +49,39 @@ impl Start {
     }
 }
 
-pub struct StartType;
+pub struct PlaneStartType;
 
-impl SettingType for StartType {
-    type Value = Start;
+impl SettingType for PlaneStartType {
+    type Value = PlaneStart;
 
     fn accepts(&self) -> String {
         format!("{}, a picture file, or {}", self.words().join(", "), CornersType::<2>.accepts())
     }
 
-    fn read(&self, literal: &Literal) -> Result<Start, ValueError> {
+    fn read(&self, literal: &Literal) -> Result<PlaneStart, ValueError> {
         match literal.word() {
-            Ok(word) if word.contains(':') => read_mask(word).map(Start::Picture),
+            Ok(word) if word.contains(':') => read_mask(word).map(PlaneStart::Picture),
             Ok(word) if word.starts_with(char::is_alphabetic) => {
-                SHAPES.read(literal).map(Start::Shape)
+                SHAPES.read(literal).map(PlaneStart::Shape)
             }
-            _ => CornersType.read(literal).map(Start::Corners),
+            _ => CornersType.read(literal).map(PlaneStart::Corners),
         }
     }
 
-    fn write(&self, start: &Start) -> Literal {
+    fn write(&self, start: &PlaneStart) -> Literal {
         match start {
-            Start::Shape(shape) => SHAPES.write(shape),
-            Start::Corners(corners) => CornersType.write(corners),
-            Start::Picture(mask) => Literal::text(mask),
+            PlaneStart::Shape(shape) => SHAPES.write(shape),
+            PlaneStart::Corners(corners) => CornersType.write(corners),
+            PlaneStart::Picture(mask) => Literal::text(mask),
         }
     }
 
-    fn brief(&self, start: &Start) -> Option<String> {
-        if let Start::Picture(mask) = start { Some(described(mask)) } else { None }
+    fn brief(&self, start: &PlaneStart) -> Option<String> {
+        if let PlaneStart::Picture(mask) = start { Some(described(mask)) } else { None }
     }
 
-    fn turn(&self, start: &Start, sign: Sign) -> Option<Start> {
-        Some(Start::Shape(SHAPES.next(start.likeness(), sign)))
+    fn turn(&self, start: &PlaneStart, sign: Sign) -> Option<PlaneStart> {
+        Some(PlaneStart::Shape(SHAPES.next(start.nearest_shape(), sign)))
     }
 
     fn words(&self) -> Vec<&'static str> {
@@ -116,7 +117,7 @@ impl SettingType for TargetType {
 }
 
 fn read_mask(word: &str) -> Result<Arc<Mask>, ValueError> {
-    word.parse().map(Arc::new).map_err(|()| ValueError::Unfit)
+    word.parse().map(Arc::new).map_err(|()| ValueError::Invalid)
 }
 
 fn described(mask: &Mask) -> String {

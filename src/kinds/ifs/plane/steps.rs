@@ -1,5 +1,4 @@
-//! Paints iterates, each piece in the colour of the map that made it: alone, or over
-//! the target of a collage.
+//! Renders iterates, alone or over the target of a collage. Each piece has its map's colour.
 
 use super::{Ifs, IfsMethod};
 use crate::base::{Cancel, Cancelled};
@@ -12,13 +11,13 @@ use crate::picture::{Bounds, Frame, Grid, Pixel, PixelMode, Ramp, Raster, Rgb, c
 use crate::render::recorder::MOST_MARKS;
 use crate::scene::{Job, RenderStats, Rendering};
 
-/// The numbers follow a piece down to this share of a pixel.
+/// For exported numbers, pieces are subdivided down to this fraction of a pixel.
 pub const EXACT_DETAIL: f64 = 1.0 / 32.0;
-/// That is finer than a measurement needs.
+/// The same limit for measuring, which needs less precision.
 pub const MEASURED_DETAIL: f64 = 0.5;
 const TARGET: Rgb = Rgb::hex(0x6c_70_80);
 
-/// Of `frame`, with each pixel cut into `fineness` by `fineness`.
+/// The iterate's coverage of `frame`, with `fineness` × `fineness` samples for each pixel.
 fn cover(
     scene: &Ifs,
     frame: Frame,
@@ -27,7 +26,7 @@ fn cover(
     job: &Job<'_>,
 ) -> Result<Coverage, Cancelled> {
     let start = scene.figure();
-    // A point has no size to stop at.
+    // A point has no size, so `detail` cannot end its subdivision.
     let has_size = Bounds::around(start.outlines().concat()).size().max() > 0.0;
     let (step, smallest) = match scene.method {
         IfsMethod::Detail if has_size => (ENDLESS, scene.detail * fineness as f64),
@@ -42,7 +41,7 @@ fn cover(
     };
     let cover = Iterate { start: &start, step, smallest }.cover(system_view, detail, job.cancel)?;
     if cover.approximate {
-        job.observer.caution(OVERLAP);
+        job.observer.warning(OVERLAP);
     }
     Ok(cover)
 }
@@ -52,7 +51,7 @@ pub fn covered(scene: &Ifs, detail: f64, job: &Job<'_>) -> Result<Grid<i32>, Can
     Ok(cover(scene, job.frame, 1, detail, job)?.owners.map(|owner| owner.map().is_some().into()))
 }
 
-/// The pixels of the iterate, and a remark on them.
+/// The pixels of the iterate, and its statistics.
 pub fn copies(
     scene: &Ifs,
     ramp: &Ramp,
@@ -67,7 +66,7 @@ pub fn copies(
     let stats = if is_empty {
         RenderStats::lost()
     } else {
-        RenderStats::remarking(approximate.then(|| "approximate".to_owned()))
+        RenderStats::with_remark(approximate.then(|| "approximate".to_owned()))
     };
     let is_thin = scene.method == IfsMethod::Steps
         && matches!(scene.figure(), Figure::Outline(corners) if corners.len() <= 2);
@@ -81,7 +80,8 @@ pub fn picture(scene: &Ifs, ramp: &Ramp, job: &Job<'_>) -> Result<Rendering, Can
     Ok(Rendering { drawing: Raster::figure(pixels, ramp.backdrop()).into(), stats })
 }
 
-/// The target is grey where no copy covers it, and a copy is dim where it strays from the target.
+/// Draws a collage. The target is grey where no copy covers it, and a copy is dim where it lies
+/// outside the target.
 pub fn collage(scene: &Ifs, ramp: &Ramp, job: &Job<'_>) -> Result<Rendering, Cancelled> {
     let (frame, (copies, stats)) = (job.frame, copies(scene, ramp, job.frame, job)?);
     let system_view = SystemView { system: &scene.system, view: &scene.placed(frame), frame };
@@ -92,7 +92,7 @@ pub fn collage(scene: &Ifs, ramp: &Ramp, job: &Job<'_>) -> Result<Rendering, Can
     )?;
     let pixels = Grid::from_fn(frame.width, frame.height, |x, y| {
         let (copy, is_target) = (copies[(x, y)], target.owners[(x, y)].map().is_some());
-        // Dots share their colours, so they tell the three apart by pattern too.
+        // The dots of a cell share one colour, so the three regions also differ in pattern.
         let ink = |is_dotted: bool| {
             if is_dotted || frame.pixel_mode == PixelMode::Solid { u8::MAX } else { 0 }
         };

@@ -78,7 +78,7 @@ impl Default for Solid {
 impl Solid {
     fn corners(&self) -> Vec<Point3> {
         self.start
-            .corners(&self.system, self.frame.unwrap_or_else(|| system::snug_frame(&self.system)))
+            .corners(&self.system, self.frame.unwrap_or_else(|| system::tight_frame(&self.system)))
     }
 
     fn find_ball(&self) -> (Point3, f64) {
@@ -106,7 +106,7 @@ impl Solid {
         (center, if radius > 1e-9 * center.amax().max(1e-90) { radius } else { 1.0 })
     }
 
-    /// From the system's space to the camera's axes.
+    /// The transform from the system's coordinates to the camera's.
     fn to_camera(&self) -> Affine<3> {
         let linear = self.viewpoint.camera.turn() / self.ball.1;
         Affine { linear, offset: -linear * self.ball.0 }
@@ -137,14 +137,14 @@ impl Kind for Solid {
                 "method",
                 &mut self.method,
                 METHOD,
-                "Apply the maps to a body step by step, or play the chaos game.",
+                "Apply the maps to a solid step by step, or play the chaos game.",
             ),
             system::step(&mut self.step, STEP),
             Setting::new(
                 "start",
                 &mut self.start,
                 SolidStartType,
-                "The body at step 0: the frame, or the hull of the fixed points or of some corners.",
+                "The solid at step 0: the frame, or the hull of the fixed points or of some corners.",
             ),
             system::points(&mut self.points),
             Setting::new(
@@ -157,8 +157,8 @@ impl Kind for Solid {
         ];
         settings.extend(self.viewpoint.settings());
         settings.extend([
-            Setting::new("frame", &mut self.frame, OrAuto(BoundsType), "The box that start=box is."),
-            Setting::new("maps", &mut self.system, MapsType, "p′ = Ap + t: the nine numbers of A, then t. Without a weight, a map is picked by its volume.").required(),
+            Setting::new("frame", &mut self.frame, OrAuto(BoundsType), "The box used by start=box."),
+            Setting::new("maps", &mut self.system, MapsType, "p′ = Ap + t: the nine numbers of A, then t. Without a weight, a map's probability follows its volume.").required(),
         ]);
         settings
     }
@@ -258,7 +258,7 @@ impl Kind for Solid {
 impl Animation for Solid {
     fn tick(
         &mut self,
-        _way: Sign,
+        _sign: Sign,
         _context: &ActionContext<'_>,
     ) -> Result<Option<Tick>, SceneError> {
         Ok(Some(self.viewpoint.spin()))

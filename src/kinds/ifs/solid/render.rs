@@ -14,18 +14,18 @@ use crate::picture::shade::{LitColor, lambert, shaded};
 use crate::picture::{Frame, Grid, Pixel, PixelMode, Point3, Ramp, Raster, Rgb};
 use crate::scene::{Job, RenderStats, Rendering};
 
-/// The chaos game's points are made, and drawn, so many at a time.
-const WAVE: u64 = 1 << 18;
-/// Where the steps give way to the game, it plots this many points for each pixel.
-const POINTS_A_PIXEL: u64 = 12;
-/// Hollows are looked for within this share of the subject's radius.
-const HOLLOW: f64 = 0.12;
+/// The chaos game generates and draws this many points at a time.
+const BATCH_POINTS: u64 = 1 << 18;
+/// Points per pixel when the chaos game replaces steps that overlap too much.
+const POINTS_PER_PIXEL: u64 = 12;
+/// The range of ambient occlusion, as a fraction of the subject's radius.
+const OCCLUSION_RADIUS: f64 = 0.12;
 
 fn body(scene: &Solid) -> Body<'_> {
     Body { system: &scene.system, place: scene.to_camera() }
 }
 
-/// Hands the points numbered from `first` up to `end` to `take`, wave by wave, with the number reached.
+/// Generates the points `first..end` in batches. `take` gets each batch and the total so far.
 fn play(
     scene: &Solid,
     first: u64,
@@ -33,9 +33,9 @@ fn play(
     job: &Job<'_>,
     mut take: impl FnMut(&[Vec<(Point3, u8)>], u64),
 ) -> Result<(), Cancelled> {
-    for start in (first..end).step_by(WAVE as usize) {
+    for start in (first..end).step_by(BATCH_POINTS as usize) {
         job.cancel.check()?;
-        let reached = (start + WAVE).min(end);
+        let reached = (start + BATCH_POINTS).min(end);
         take(&body(scene).points(scene.seed, start..reached), reached);
         job.observer.progress(reached as f64 / end as f64);
     }
@@ -51,7 +51,7 @@ fn plot(points: &[Vec<(Point3, u8)>], depths: &mut DepthBuffer<Facet>) {
     });
 }
 
-/// The iterate, and whether the chaos game had to stand in for it.
+/// The iterate's depth buffer, and whether it had to be approximated by the chaos game.
 fn iterate(
     scene: &Solid,
     frame: Frame,
@@ -62,9 +62,9 @@ fn iterate(
     let is_approximate =
         body(scene).iterate(&start, scene.step as u32, frame, &mut depths, job.cancel)?.is_err();
     if is_approximate {
-        job.observer.caution(OVERLAP);
+        job.observer.warning(OVERLAP);
         depths = DepthBuffer::new(depths.projector, frame);
-        play(scene, 0, POINTS_A_PIXEL * frame.area() as u64, job, |points, _| {
+        play(scene, 0, POINTS_PER_PIXEL * frame.area() as u64, job, |points, _| {
             plot(points, &mut depths);
         })?;
     }
@@ -100,12 +100,12 @@ pub fn picture(scene: &Solid, ramp: &Ramp, job: &mut Job<'_>) -> Result<Renderin
         let (depths, is_approximate) = iterate(scene, fine, job)?;
         let drawing = shaded(&lit(scene, &depths, fine, ramp), frame, ramp.backdrop()).into();
         let remark = is_approximate.then(|| "approximate".to_owned());
-        return Ok(Rendering { drawing, stats: RenderStats::remarking(remark) });
+        return Ok(Rendering { drawing, stats: RenderStats::with_remark(remark) });
     }
     let (camera, mut cache) = (scene.viewpoint.camera, std::mem::take(job.cache));
     let empty = || (0, DepthBuffer::new(camera.projector(frame), frame));
     let key = (Arc::clone(&scene.system), scene.seed, scene.ball, camera, frame);
-    let rendering = cache.made(
+    let rendering = cache.memoized(
         key,
         |_| Ok::<_, Cancelled>(empty()),
         |kept| {
@@ -116,18 +116,18 @@ pub fn picture(scene: &Solid, ramp: &Ramp, job: &mut Job<'_>) -> Result<Renderin
                 plot(points, &mut kept.1);
                 kept.0 = reached;
                 if reached < scene.points && job.observer.wants_draft() {
-                    job.observer.draft(dust(scene, &kept.1, frame, ramp).into());
+                    job.observer.draft(point_cloud(scene, &kept.1, frame, ramp).into());
                 }
             })?;
-            Ok(dust(scene, &kept.1, frame, ramp).into())
+            Ok(point_cloud(scene, &kept.1, frame, ramp).into())
         },
     );
     *job.cache = cache;
     rendering?
 }
 
-/// Every point shows, however dark it is.
-fn dust(scene: &Solid, depths: &DepthBuffer<Facet>, frame: Frame, ramp: &Ramp) -> Raster {
+/// Shades the chaos game's points, with a minimum brightness so that all are visible.
+fn point_cloud(scene: &Solid, depths: &DepthBuffer<Facet>, frame: Frame, ramp: &Ramp) -> Raster {
     let least = if frame.pixel_mode == PixelMode::Dots { 0.2 } else { 0.05 };
     let pixel = |lit: &Option<LitColor>| {
         lit.map_or(Pixel::BLANK, |LitColor { color, light }| {
@@ -143,12 +143,12 @@ fn lit(
     frame: Frame,
     ramp: &Ramp,
 ) -> Grid<Option<LitColor>> {
-    let (lamp, back) =
+    let (to_light, back) =
         (scene.viewpoint.light.direction(), scene.viewpoint.camera.turn().transpose());
     let count = scene.system.maps().len();
     let accents: Vec<Rgb> = (0..count).map(|map| ramp.accent(map, count)).collect();
     let axes = [0.12, 0.42, 0.78].map(|share| ramp.vivid(share).0.map(f64::from));
-    // Faces that look along x, y and z have a colour each, and the others lie between.
+    // Faces normal to x, y and z each have a colour, and other faces blend those.
     let facing = |normal: Point3| {
         let shares = (back * normal).map(|part| part.powi(4));
         let mixed = |at: usize| {
@@ -156,18 +156,22 @@ fn lit(
         };
         Rgb(std::array::from_fn(|at| mixed(at) as u8))
     };
-    let reach = HOLLOW * (scene.viewpoint.camera.distance / 3.0).min(1.0);
+    let reach = OCCLUSION_RADIUS * (scene.viewpoint.camera.distance / 3.0).min(1.0);
     Grid::from_par_fn(frame.width, frame.height, |x, y| {
         let (facet, point) = depths.get(x as isize, y as isize)?;
         let normal = facet.normal.map(|normal| Point3::from(normal.map(f64::from)) / 127.0);
         let color = match scene.coloring {
-            SolidColoring::Normal => facing(normal.unwrap_or_else(|| slope(depths, x, y, point))),
+            SolidColoring::Normal => {
+                facing(normal.unwrap_or_else(|| estimated_normal(depths, x, y, point)))
+            }
             SolidColoring::Map => accents[usize::from(facet.map)],
             SolidColoring::Depth => ramp.at(0.44 + 0.2 * point.z.clamp(-1.0, 1.0) as f32),
         };
-        // A point has no face, so the side of the whole that it lies on takes that part.
-        let direct = normal
-            .map_or_else(|| 0.75 + 0.45 * point.dot(&lamp) as f32, |normal| lambert(normal, lamp));
+        // A point has no normal, so it is lit by its direction from the centre.
+        let direct = normal.map_or_else(
+            || 0.75 + 0.45 * point.dot(&to_light) as f32,
+            |normal| lambert(normal, to_light),
+        );
         let near = (0.8 + 0.35 * point.z as f32).clamp(0.3, 1.05);
         Some(LitColor {
             color,
@@ -176,8 +180,8 @@ fn lit(
     })
 }
 
-/// The normal that the depths around a point suggest.
-fn slope(depths: &DepthBuffer<Facet>, x: usize, y: usize, point: Point3) -> Point3 {
+/// Estimates the normal at a pixel from the depths around it.
+fn estimated_normal(depths: &DepthBuffer<Facet>, x: usize, y: usize, point: Point3) -> Point3 {
     let beside = |dx: isize, dy: isize| {
         depths.get(x as isize + dx, y as isize + dy).map_or(point, |(_, point)| point)
     };

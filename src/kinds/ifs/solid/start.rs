@@ -7,10 +7,11 @@ use crate::picture::{Bounds, Point3};
 use crate::scene::Literal;
 use crate::scene::setting::{SettingType, ValueError};
 
+/// The solid at step 0.
 #[derive(Clone, Debug, PartialEq)]
 pub enum SolidStart {
     Box,
-    /// Of the maps' fixed points.
+    /// The convex hull of the maps' fixed points.
     Hull,
     Corners(Vec<Point3>),
 }
@@ -21,7 +22,7 @@ impl SolidStart {
             Self::Box => frame.corners().collect(),
             Self::Corners(corners) => corners.clone(),
             Self::Hull => {
-                // If there are too many, the outermost shape the hull most.
+                // If there are too many points, keep the outermost, which affect the hull most.
                 let mut fixed_points: Vec<Point3> = system.fixed_points().collect();
                 fixed_points.sort_by(|a, b| {
                     (b - frame.center()).norm().total_cmp(&(a - frame.center()).norm())
@@ -46,7 +47,7 @@ impl SettingType for SolidStartType {
         match literal.word().map(str::to_lowercase).as_deref() {
             Ok("box") => Ok(SolidStart::Box),
             Ok("hull") => Ok(SolidStart::Hull),
-            Ok(word) if word.starts_with(char::is_alphabetic) => Err(ValueError::Unfit),
+            Ok(word) if word.starts_with(char::is_alphabetic) => Err(ValueError::Invalid),
             _ => CornersType.read(literal).map(SolidStart::Corners),
         }
     }
@@ -59,7 +60,7 @@ impl SettingType for SolidStartType {
         }
     }
 
-    fn turn(&self, start: &SolidStart, _way: Sign) -> Option<SolidStart> {
+    fn turn(&self, start: &SolidStart, _sign: Sign) -> Option<SolidStart> {
         Some(if *start == SolidStart::Box { SolidStart::Hull } else { SolidStart::Box })
     }
 

@@ -14,7 +14,7 @@ pub enum IfsError {
     NegativeWeight { index: usize, weight: f64 },
     #[error("every map has the weight 0, so none would ever be picked.")]
     NoWeight,
-    #[error("map {} has {count} numbers, as a map of space does. Those need the kind `solid`.", index + 1)]
+    #[error("map {} has {count} numbers, as a 3D map does. Those need the kind `solid`.", index + 1)]
     MapOfSpace { index: usize, count: usize },
     #[error("map {} has {count} numbers. It needs {}, and may have a weight.", index + 1, letters(*dimensions))]
     MapLength { index: usize, count: usize, dimensions: usize },
@@ -28,9 +28,9 @@ pub enum IfsError {
     TooMany(usize),
     #[error("The start is a picture, which has no corners.")]
     NoCorners,
-    #[error("The last one must stay.")]
+    #[error("The last one cannot be deleted.")]
     LastOne,
-    #[error("The numbers go no further.")]
+    #[error("That would take a number out of range.")]
     OutOfRange,
     #[error("Type the numbers with spaces between them.")]
     NotARow,

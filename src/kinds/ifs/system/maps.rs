@@ -32,7 +32,7 @@ pub(super) const fn letters(dimensions: usize) -> &'static str {
     if dimensions == 2 { "a b c d e f" } else { "a 3×3 matrix by rows and an offset" }
 }
 
-/// The map with this index, with or without a weight.
+/// Parses map number `index`, with or without a weight.
 pub fn read_row<const D: usize>(literal: &Literal, index: usize) -> Result<WrittenMap, ValueError> {
     let refuse = |cause: IfsError| Err(ValueError::item(index, cause));
     let mut numbers = row_numbers(literal, index, "map")?;
@@ -57,13 +57,13 @@ impl<const D: usize> SettingType for MapsType<D> {
     type Value = Arc<System<D>>;
 
     fn accepts(&self) -> String {
-        format!("1 to {MAX_MAPS} rows of {}, each with a weight or without", letters(D))
+        format!("1 to {MAX_MAPS} rows of {}, each with an optional weight", letters(D))
     }
 
     fn read(&self, literal: &Literal) -> Result<Self::Value, ValueError> {
         let rows = literal.rows();
         if !(1..=MAX_MAPS).contains(&rows.len()) {
-            return Err(ValueError::Unfit);
+            return Err(ValueError::Invalid);
         }
         let rows = rows.iter().enumerate().map(|(index, row)| read_row::<D>(row, index));
         let rows = rows.collect::<Result<Vec<_>, _>>()?;
@@ -82,7 +82,7 @@ impl<const D: usize> SettingType for MapsType<D> {
 pub struct CornersType<const D: usize>;
 
 impl<const D: usize> CornersType<D> {
-    /// The hull of corners in space takes time with the fourth power of their number.
+    /// The most corners. In 3D, computing the hull of n corners takes O(n⁴) time.
     pub const MOST: usize = if D == 2 { 256 } else { 32 };
 }
 
@@ -97,7 +97,7 @@ impl<const D: usize> SettingType for CornersType<D> {
     fn read(&self, literal: &Literal) -> Result<Self::Value, ValueError> {
         let rows = literal.rows();
         if !(1..=Self::MOST).contains(&rows.len()) {
-            return Err(ValueError::Unfit);
+            return Err(ValueError::Invalid);
         }
         let corner = |(index, row): (usize, &Literal)| {
             let numbers = row_numbers(row, index, "corner")?;
@@ -131,12 +131,12 @@ impl<const D: usize> SettingType for BoundsType<D> {
     }
 
     fn read(&self, literal: &Literal) -> Result<Bounds<D>, ValueError> {
-        let corners = CornersType::<D>.read(literal).map_err(|_| ValueError::Unfit)?;
+        let corners = CornersType::<D>.read(literal).map_err(|_| ValueError::Invalid)?;
         let bounds = Bounds::around(corners.iter().copied());
         if corners.len() == 2 && bounds.size().min() > 1e-100 {
             Ok(bounds)
         } else {
-            Err(ValueError::Unfit)
+            Err(ValueError::Invalid)
         }
     }
 

@@ -35,11 +35,11 @@ pub fn halving<const D: usize>() -> System<D> {
     ))])
 }
 
-/// A frame that fits the attractor closely, unless that is all but flat. Its corners are round.
-pub fn snug_frame<const D: usize>(system: &System<D>) -> Bounds<D> {
+/// A frame with rounded coordinates that fits the attractor closely, unless that is nearly flat.
+pub fn tight_frame<const D: usize>(system: &System<D>) -> Bounds<D> {
     let (attractor, stage) = (system.bounds(), system.stage());
-    let is_plump = attractor.size().min() > stage.size().max() / 8.0;
-    let frame = if is_plump { attractor } else { attractor.joined(stage) };
+    let is_thick = attractor.size().min() > stage.size().max() / 8.0;
+    let frame = if is_thick { attractor } else { attractor.joined(stage) };
     let fineness = 10f64.powf(3.0 - frame.size().max().log10().round());
     let rounded =
         |along: f64| FloatExp::from((along * fineness).round() / fineness).rounded(14).to_f64();
@@ -97,7 +97,7 @@ pub struct PieceCount {
 }
 
 impl PieceCount {
-    /// `None` past what an `f64` counts exactly.
+    /// The exact count, or `None` if an `f64` cannot hold it exactly.
     fn count(self) -> Option<u64> {
         (self.maps as u64).checked_pow(self.step as u32).filter(|&pieces| pieces <= 1 << 53)
     }

@@ -1,4 +1,4 @@
-//! Shows the paths over the stretch of time in view: as heights, steps, zeros or a trail.
+//! Draws the visible part of the paths as heights, increments, zeros or a trail.
 
 use super::trail::Trail;
 use super::{Fbm, PathDisplay};
@@ -9,9 +9,9 @@ use crate::picture::{Axis, Chart, Drawing, Plot, Point, Ramp, Rgb, Series, Serie
 use crate::scene::{Job, Rendering};
 
 const COMPARED: [f64; 5] = [0.1, 0.3, 0.5, 0.7, 0.9];
-/// More lines than this are a smear.
+/// The most paths that are drawn. More would be unreadable.
 const MOST_SHOWN: usize = 64;
-/// A zoom adds detail so that as many samples stay in view as the whole has, but within these.
+/// Zooming refines a path to keep `samples` points in view, clamped to this range.
 const IN_VIEW: (f64, f64) = (64.0, 2048.0);
 
 /// The part of a path that is in view, in the units of the axes.
@@ -21,13 +21,13 @@ struct VisiblePath {
     heights: Vec<f64>,
 }
 
-/// The axes' units, where they count from the middle: powers of ten near the span and its power H.
+/// The units of relative axes, as powers of ten near span and spanᴴ. `None` for absolute axes.
 fn units(scene: &Fbm, hurst: f64) -> Option<[i32; 2]> {
     let power = scene.timeline.span.log10();
     scene.timeline.is_relative().then(|| [power, power * hurst].map(|power| power.floor() as i32))
 }
 
-/// The span, and its power H, in the units of the axes.
+/// span and spanᴴ, in the units of the axes.
 fn extent(scene: &Fbm, hurst: f64) -> [f64; 2] {
     let (power, [across, up]) =
         (scene.timeline.span.log10(), units(scene, hurst).unwrap_or_default());
@@ -42,7 +42,7 @@ fn parts(
 ) -> Result<Vec<VisiblePath>, Cancelled> {
     let (timeline, samples) = (&scene.timeline, scene.samples as f64);
     let wanted = FloatExp::from(samples.clamp(IN_VIEW.0, IN_VIEW.1)) / (timeline.span * samples);
-    // A walk and an unfinished path are shown for what they are, as long as a few steps are in view.
+    // A walk or a partly built path is not refined while at least four steps are in view.
     let is_plain = (motion.method == PathMethod::Walk || scene.step.is_some())
         && (timeline.span * samples).to_f64() >= 4.0;
     let levels = if is_plain || timeline.span.to_f64() >= 1.0 {
@@ -83,7 +83,7 @@ fn parts(
     paths.iter().enumerate().map(part).collect()
 }
 
-/// What is in view of the first two `paths`.
+/// The trail of the visible parts of the first two `paths`.
 pub fn trail(scene: &Fbm, paths: &[Vec<f64>], cancel: &Cancel) -> Result<Trail, Cancelled> {
     parts(scene, scene.motion(), paths, cancel)
         .map(|parts| Trail::of(&parts[0].heights, &parts[1].heights))
@@ -116,7 +116,7 @@ pub fn render(scene: &Fbm, ramp: &Ramp, job: &mut Job<'_>) -> Result<Rendering, 
         });
         Ok(Drawing::Chart(Chart::new(plots.collect::<Result<_, _>>()?, ramp.clone())).into())
     };
-    job.cache.made((motions.clone(), count), make, draw)?
+    job.cache.memoized((motions.clone(), count), make, draw)?
 }
 
 fn plot(
@@ -158,7 +158,7 @@ fn plot(
         (_, Some([_, power])) => format!("X(t) − X(t₀), in 1e{power}"),
     };
     let mut y = Axis::holding(name, &series);
-    // A zoom by r shrinks the vertical axis by rᴴ, and most paths fit in this many times that.
+    // A zoom by r shrinks the vertical axis by rᴴ. The factor leaves room for most paths.
     if scene.timeline.magnification().is_some() && scene.show != PathDisplay::Increments {
         let reach = (height * (0.9 + 2.0 * (1.0 - hurst).powi(2))).max((y.high - y.low) / 2.0);
         (y.low, y.high) =
@@ -170,7 +170,7 @@ fn plot(
     Plot { x, y, series }
 }
 
-/// The level of zero, and a tick on the axis wherever the path crosses that.
+/// The line y = 0, and a tick on the axis at each zero crossing.
 fn zeros(
     VisiblePath { first, gap, heights }: &VisiblePath,
     x: &Axis,

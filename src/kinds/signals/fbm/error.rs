@@ -8,7 +8,7 @@ use crate::fractal::noise::PathMethod;
 pub enum FbmError {
     #[error("{} of {} samples are too many: samples times paths may be {}.", counted(*paths, "path"), grouped(*samples), grouped(SAMPLES.most))]
     TooLarge { samples: u64, paths: u64 },
-    #[error("{} samples are too many to compare five times over.", grouped(*samples))]
+    #[error("{} samples are too many to compare five exponents.", grouped(*samples))]
     TooLargeToCompare { samples: u64 },
     #[error("{} of {} samples are too many for {}, which makes four times as many. Use method=circulant.", counted(*paths, "path"), grouped(*samples), METHOD.name(*method))]
     TooLargeToPad { samples: u64, paths: u64, method: PathMethod },

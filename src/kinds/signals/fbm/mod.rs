@@ -36,13 +36,13 @@ const SHOW: Choice<PathDisplay> = Choice(&[
     ("zeros", PathDisplay::Zeros),
     ("trail", PathDisplay::Trail),
 ]);
-/// This bounds samples times paths too.
+/// The maximum also limits samples × paths.
 const SAMPLES: Count = Count::geometric(1, 1 << 24, &[1], 2);
 const PATHS: Count = Count::linear(1, 100_000);
 const CUTS: Count = Count::geometric(0, 1 << 26, &[1, 2, 3, 4, 5, 6, 8], 10);
-/// Cholesky's cost is samples² times paths, and may reach that of one path of this length.
+/// Cholesky costs samples² × paths, which is limited to the cost of one path of this length.
 const MOST_CHOLESKY_SAMPLES: u64 = 1 << 17;
-/// The animation halves a walk's step until it has this many.
+/// The animation doubles the number of steps in a walk until it has this many.
 const FINEST_WALK: u64 = 4096;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -116,8 +116,9 @@ impl Fbm {
         Err(SceneError::about("samples", cause))
     }
 
-    /// Switches to the exact method if the current one cannot give the exponents that a key asked for.
-    fn widen_method(&mut self) {
+    /// Switches to the exact method if the current one cannot give the exponents that a key asked
+    /// for.
+    fn ensure_method_supports_hurst(&mut self) {
         if self
             .method
             .only_hurst()
@@ -135,7 +136,7 @@ impl Fbm {
         if self.show == PathDisplay::Path { PathDisplay::Increments } else { PathDisplay::Path }
     }
 
-    /// Whether the method can be watched as it builds a path.
+    /// Whether the method builds a path in stages that can be animated.
     fn is_stepwise(&self) -> bool {
         matches!(self.method, PathMethod::Walk | PathMethod::Midpoint | PathMethod::Cuts)
     }
@@ -149,7 +150,7 @@ impl Fbm {
         }
     }
 
-    /// Builds the path one stage further, or one back. Gives `false` if there is no such stage.
+    /// Goes one stage forwards or back. Returns `false` if there is no such stage.
     fn take_step(&mut self, sign: Sign) -> bool {
         let before = (self.step, self.samples);
         match self.motion().last_step() {
@@ -215,7 +216,7 @@ impl Kind for Fbm {
                 "show",
                 &mut self.show,
                 SHOW,
-                "The heights, their steps, the times at which they cross zero, or two paths as x and y.",
+                "The heights, their increments, the times at which they cross zero, or two paths as x and y.",
             ),
             Setting::new(
                 "compare",
@@ -245,14 +246,14 @@ impl Kind for Fbm {
             .turn(SceneAction::Dial, "H", |it, sign| {
                 HURST.nudge(&mut it.hurst, sign);
                 it.compare = false;
-                it.widen_method();
+                it.ensure_method_supports_hurst();
             })
             .hint(alone(1));
         controls.play(if self.is_stepwise() { "build" } else { "sweep" }).hint(alone(2));
         controls
             .press(SceneAction::Compare, if self.compare { "one H" } else { "compare" }, |it| {
                 it.compare = !it.compare;
-                it.widen_method();
+                it.ensure_method_supports_hurst();
             })
             .hint(3);
         controls.reseed("new seed").hint(4);
@@ -289,7 +290,7 @@ impl Kind for Fbm {
         } else {
             exponents.to_vec()
         };
-        // How far a path is built tells more than its β.
+        // The stage of a partly built path is more useful than β, so it takes its place.
         if let (Some(stage), Some(beta)) = (self.stage(), status.get_mut(2)) {
             *beta = stage;
         }
@@ -319,7 +320,7 @@ impl Kind for Fbm {
     fn validate(&mut self, given: &[&str]) -> Result<(), SceneError> {
         self.check_size()?;
         let Some(only) = self.method.only_hurst() else { return Ok(()) };
-        // Choosing such a method is choosing its exponent, unless another was asked for outright.
+        // This method supports only one exponent, so adopt it unless `hurst` was given too.
         if !given.contains(&"hurst") {
             self.hurst = only;
         }
@@ -365,13 +366,13 @@ impl Animation for Fbm {
         if self.is_stepwise() {
             let goes_on = (self.method != PathMethod::Walk || self.samples < FINEST_WALK)
                 && self.take_step(Sign::Plus);
-            let is_brisk = self.method == PathMethod::Cuts && self.step.is_none_or(|step| step > 8);
-            let rest = Duration::from_millis(if is_brisk { 130 } else { 650 });
-            return Ok(goes_on.then_some(Tick::after(rest)));
+            let is_fast = self.method == PathMethod::Cuts && self.step.is_none_or(|step| step > 8);
+            let delay = Duration::from_millis(if is_fast { 130 } else { 650 });
+            return Ok(goes_on.then_some(Tick::after(delay)));
         }
         let tick = Tick::sweeping(&mut self.hurst, HURST_SWEEP, sign);
         self.compare = false;
-        self.widen_method();
+        self.ensure_method_supports_hurst();
         Ok(Some(tick))
     }
 }
@@ -406,7 +407,7 @@ impl Geometry for Fbm {
 impl Exports for Fbm {
     fn numbers(&self, job: &mut Job<'_>) -> Result<Numbers, RenderError> {
         if self.compare || self.show != PathDisplay::Path {
-            job.observer.caution(
+            job.observer.warning(
                 "`compare` and `show` change only the chart. The numbers are the paths at `hurst`.",
             );
         }

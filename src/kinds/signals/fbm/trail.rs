@@ -4,7 +4,7 @@ use crate::fractal::curve::Pen;
 use crate::picture::marks::Layer;
 use crate::picture::{Bounds, Frame, Point, Ramp, Raster, View};
 use crate::render::plotter::{self, Plotter};
-use crate::render::recorder::{MOST_MARKS, Recorder};
+use crate::render::recorder::{MOST_MARKS, VectorRecorder};
 use crate::scene::planar;
 
 pub struct Trail(pub Vec<Point>);
@@ -28,12 +28,12 @@ impl Trail {
         )
     }
 
-    /// `None` if it has too many strokes.
+    /// The trail as vector layers, or `None` if it has too many strokes.
     pub fn layers(&self, ramp: &Ramp, frame: Frame) -> Option<Vec<Layer>> {
         if self.0.len() > MOST_MARKS {
             return None;
         }
-        let mut pen = Recorder::new(&self.view(frame), frame, plotter::by_share);
+        let mut pen = VectorRecorder::new(&self.view(frame), frame, plotter::by_share);
         pen.line(&self.0);
         pen.finish(None, |shade| ramp.vivid(shade))
     }

@@ -1,4 +1,4 @@
-//! Clouds: a fractional Brownian field in space, where it is dense enough.
+//! Clouds: the parts of a 3D fractional Brownian field that lie above a threshold.
 
 mod render;
 
@@ -168,7 +168,7 @@ impl Kind for Clouds {
         };
         Ok(job
             .cache
-            .made((self.hurst, self.seed, side(frame)), make, |field| {
+            .memoized((self.hurst, self.seed, side(frame)), make, |field| {
                 render::picture(self, field, ramp, frame, cancel)
             })??
             .into())
@@ -186,7 +186,7 @@ impl Kind for Clouds {
 impl Animation for Clouds {
     fn tick(
         &mut self,
-        _way: Sign,
+        _sign: Sign,
         _context: &ActionContext<'_>,
     ) -> Result<Option<Tick>, SceneError> {
         Ok(Some(self.viewpoint.spin()))

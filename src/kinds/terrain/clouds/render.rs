@@ -1,4 +1,4 @@
-//! Marches each line of sight through a cloud.
+//! Renders a cloud by ray marching.
 
 use rayon::prelude::*;
 
@@ -8,17 +8,17 @@ use crate::fractal::terrain::Volume;
 use crate::picture::shade::{LitColor, lambert, shaded};
 use crate::picture::{Frame, Grid, PixelMode, Point3, Ramp, Raster, pixel_center};
 
-/// The cube is shown this much lower than it is wide, and only the ball within it has any cloud.
-const SQUAT: f64 = 0.62;
-/// How much the field counts against the shape of that ball.
-const BILLOWS: f64 = 1.2;
+/// The cube's displayed height divided by its width. Only its inscribed ball contains cloud.
+const HEIGHT_RATIO: f64 = 0.62;
+/// The weight of the random field relative to the shape of that ball.
+const FIELD_WEIGHT: f64 = 1.2;
 
 /// How far the field lies above the threshold, which rises towards the edge and below a flat base.
 fn density(scene: &Clouds, field: &Volume) -> Volume {
     let excess = |(at, value): (usize, &f32)| {
         let point = field.point(at);
         let (away, under) = (point.norm_squared(), (-0.45 - point.y).max(0.0));
-        value * BILLOWS as f32
+        value * FIELD_WEIGHT as f32
             + (0.8 - scene.threshold - 2.2 * away - 4.0 * away.powi(6) - 9.0 * under) as f32
     };
     Volume { side: field.side, cells: field.cells.par_iter().enumerate().map(excess).collect() }
@@ -40,7 +40,8 @@ pub fn picture(
         },
     );
     let (projector, back) = (camera.projector(fine), camera.turn().transpose());
-    let stretched = |point: Point3| (back * point).component_div(&Point3::new(1.0, SQUAT, 1.0));
+    let stretched =
+        |point: Point3| (back * point).component_div(&Point3::new(1.0, HEIGHT_RATIO, 1.0));
     let (sun, density) =
         (stretched(scene.viewpoint.light.direction()).normalize(), density(scene, field));
     let thickness = density.optical_depth(sun);
@@ -50,19 +51,20 @@ pub fn picture(
         cancel.check().ok()?;
         let sky = ramp.at(0.21).mix(ramp.at(0.27), y as f32 / fine.height as f32);
         let (closest, gaze) = projector.ray(pixel_center(x, y));
-        let (way, origin) =
+        let (direction, origin) =
             (-stretched(gaze).normalize(), stretched(closest + gaze * camera.distance));
-        let middle = origin - way * origin.dot(&way);
+        let middle = origin - direction * origin.dot(&direction);
         let half = (1.0 - middle.norm_squared()).max(0.0).sqrt();
-        let steps = ((-half).max(origin.dot(&way)) / step_length).ceil() as i32
+        let steps = ((-half).max(origin.dot(&direction)) / step_length).ceil() as i32
             ..(half / step_length).ceil() as i32;
-        let mut points = steps.map(|step| middle + way * (f64::from(step) * step_length));
-        let (mut clear, mut scattered) = (1.0, 0.0);
+        let mut points = steps.map(|step| middle + direction * (f64::from(step) * step_length));
+        let (mut transmittance, mut scattered) = (1.0, 0.0);
         if scene.show == CloudDisplay::Flakes {
             if let Some(inside) = points.find(|&point| density.at(point) > 0.0) {
                 let (within, without) =
-                    (density.at(inside), density.at(inside - way * step_length).min(0.0));
-                let point = inside - way * (step_length * f64::from(within / (within - without)));
+                    (density.at(inside), density.at(inside - direction * step_length).min(0.0));
+                let point =
+                    inside - direction * (step_length * f64::from(within / (within - without)));
                 let fall = |axis: usize| {
                     f64::from(
                         density.at(point - Point3::ith(axis, step_length))
@@ -70,7 +72,7 @@ pub fn picture(
                     )
                 };
                 let normal =
-                    Point3::from_fn(|axis, _| fall(axis)).try_normalize(1e-9).unwrap_or(-way);
+                    Point3::from_fn(|axis, _| fall(axis)).try_normalize(1e-9).unwrap_or(-direction);
                 let sunlit =
                     0.35 + 0.65 * (-40.0 * thickness.at(point + normal * step_length)).exp();
                 return Some(LitColor { color: white, light: lambert(normal, sun) * sunlit });
@@ -80,19 +82,21 @@ pub fn picture(
                 points.map(|point| (point, density.at(point))).filter(|&(_, dense)| dense > 0.0)
             {
                 let stopped =
-                    clear * (1.0 - (-opacity * dense.min(1.0) * step_length as f32).exp());
-                // The second term is the light that has been scattered many times, and gets deeper.
+                    transmittance * (1.0 - (-opacity * dense.min(1.0) * step_length as f32).exp());
+                // The second term approximates multiple scattering, which reaches deeper.
                 let depth = opacity * thickness.at(point);
                 scattered += stopped * (0.65 * (-0.9 * depth).exp() + 0.45 / (1.0 + 0.35 * depth));
-                clear -= stopped;
-                if clear < 0.01 {
+                transmittance -= stopped;
+                if transmittance < 0.01 {
                     break;
                 }
             }
         }
-        let color =
-            sky.mix(shade.mix(white, (scattered / (1.0 - clear).max(1e-6)).min(1.0)), 1.0 - clear);
-        // Where there are only dots, the sky has none.
+        let color = sky.mix(
+            shade.mix(white, (scattered / (1.0 - transmittance).max(1e-6)).min(1.0)),
+            1.0 - transmittance,
+        );
+        // When drawing with dots, the sky is left blank.
         Some(LitColor {
             color,
             light: if frame.pixel_mode == PixelMode::Dots { scattered } else { 1.0 },

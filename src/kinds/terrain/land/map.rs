@@ -1,13 +1,13 @@
-//! A land from above: shaded, or as contours.
+//! Renders terrain from above, as shaded relief or as contours.
 
 use super::relief::Relief;
 use crate::picture::{Frame, Grid, Light, Pixel, Point, Raster, Rgb, View, pixel_center, shade};
 
-/// There is a contour for every so many pixels of the shorter side, but no fewer or more than these.
-const PIXELS_A_CONTOUR: f64 = 24.0;
+/// Pixels of the shorter side for each contour, and the limits on the number of contours.
+const PIXELS_PER_CONTOUR: f64 = 24.0;
 const CONTOURS: (f64, f64) = (4.0, 16.0);
 
-/// From a pixel to its place among the cells. `None` off the land.
+/// Maps a pixel to grid coordinates, or to `None` outside the terrain.
 fn cells(
     relief: &Relief<'_>,
     view: &View,
@@ -21,7 +21,8 @@ fn cells(
     }
 }
 
-/// A light's bearing counts from the top of the map, since the eye takes light from below for hollows.
+/// Shaded relief. The light's bearing is measured from the top of the map, since light from below
+/// makes hills look like hollows.
 pub fn shaded(relief: &Relief<'_>, light: Light, view: &View, frame: Frame) -> Raster {
     let lights = relief.lights(Light { bearing: 180.0 - light.bearing, ..light }.direction());
     let fine = frame.sampled();
@@ -35,7 +36,7 @@ pub fn shaded(relief: &Relief<'_>, light: Light, view: &View, frame: Frame) -> R
 pub fn contours(relief: &Relief<'_>, view: &View, frame: Frame) -> Raster {
     let (cell, count) = (
         cells(relief, view, frame),
-        (frame.shorter_side() / PIXELS_A_CONTOUR).clamp(CONTOURS.0, CONTOURS.1).round() as f32,
+        (frame.shorter_side() / PIXELS_PER_CONTOUR).clamp(CONTOURS.0, CONTOURS.1).round() as f32,
     );
     let levels = Grid::from_par_fn(frame.width, frame.height, |x, y| {
         cell(x, y)

@@ -34,7 +34,7 @@ const HEIGHT: SteppedReal = SteppedReal::new(0.0, 4.0, 0.1);
 /// `size=auto` goes no higher.
 const LARGEST_CHOSEN: usize = 2048;
 const LEAST_RADIUS: f64 = 0.01;
-/// Where the land lies on a map.
+/// The terrain's extent in the map view.
 const SQUARE: Bounds = Bounds { low: Point::new(0.0, 0.0), high: Point::new(1.0, 1.0) };
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -48,7 +48,7 @@ enum LandDisplay {
 #[derive(Debug, thiserror::Error)]
 enum LandError {
     #[error(
-        "A map's heights run out at a radius of {LEAST_RADIUS}. Up to there, size=2048 gives more."
+        "A map zooms in to a radius of {LEAST_RADIUS} at most. For more detail, set size=2048."
     )]
     TooDeep,
     #[error("the size {width}x{height} is too large: a side may have {} heights.", grouped(SIZE.most))]
@@ -108,7 +108,7 @@ impl Land {
         self.size.map_or(chosen, |size| size as usize)
     }
 
-    /// Both projections of the solid, and then the other views.
+    /// The next view in the cycle: both projections of the solid, and then the other views.
     fn next_view(&self) -> (LandDisplay, Projection) {
         match (self.show, self.viewpoint.camera.projection) {
             (LandDisplay::Solid, Projection::Perspective) => {
@@ -148,7 +148,7 @@ impl Kind for Land {
                 "size",
                 &mut self.size,
                 OrAuto(SIZE),
-                "The heights along a side, in a picture. auto follows the picture's size.",
+                "The resolution of a picture's height grid. auto follows the picture's size.",
             ),
         ]);
         settings.extend(self.viewpoint.settings().into_iter().chain(self.placement.settings()));
@@ -239,7 +239,7 @@ impl Kind for Land {
                 LandDisplay::Contours => map::contours(&relief, &view, frame),
             }
         };
-        let raster = job.cache.made(
+        let raster = job.cache.memoized(
             (self.source.raw(), self.side(frame)),
             |&(source, side)| source.heights(side, cancel),
             draw,

@@ -1,4 +1,4 @@
-//! A land as every view needs it: its shape, its colours and the light on it.
+//! The shape, colours and lighting of a terrain, which all of its views share.
 
 use super::source::HeightSource;
 use crate::kinds::terrain::levels;
@@ -7,13 +7,13 @@ use crate::picture::{Grid, Point, Point3, Ramp, Rgb};
 
 /// A landscape's highest peak, as a share of its side.
 const PEAK: f64 = 0.2;
-/// Half of the land's side, where it stands before a camera.
-const HALF: f64 = 0.85;
+/// Half of the terrain's side, in the camera's units.
+const HALF_SIDE: f64 = 0.85;
 
 pub struct Relief<'a> {
     /// From −1 to 1, and under water where it is negative.
     pub elevations: Grid<f32>,
-    /// The height of an elevation of 1, in sides.
+    /// The height of an elevation of 1, as a fraction of the side.
     scale: f64,
     is_bare: bool,
     pub ramp: &'a Ramp,
@@ -36,6 +36,7 @@ impl<'a> Relief<'a> {
         }
     }
 
+    /// The index of the last row and column.
     pub fn last(&self) -> usize {
         self.elevations.width() - 1
     }
@@ -48,14 +49,14 @@ impl<'a> Relief<'a> {
         }
     }
 
-    /// Where a cell's surface is before a camera that has not turned. The sea is flat.
+    /// The position of a cell's surface, before the camera's rotation. The sea is flat.
     pub fn point(&self, x: usize, y: usize) -> Point3 {
         let [across, towards] = [x, y].map(|cell| cell as f64 / self.last() as f64 * 2.0 - 1.0);
         Point3::new(
             across,
             2.0 * self.scale * (f64::from(self.elevations[(x, y)].max(0.0)) - 0.05),
             towards,
-        ) * HALF
+        ) * HALF_SIDE
     }
 
     /// The light on each cell, from a sun in this direction. x is east, y up and z south.
@@ -72,7 +73,7 @@ impl<'a> Relief<'a> {
             let direct = (sun.y - east * sun.x - south * sun.z).max(0.0)
                 / (1.0 + east * east + south * south).sqrt();
             let sunlit = (1.0 - (shadows[(x, y)] - heights[(x, y)]) * 1.5).clamp(0.0, 1.0);
-            // The eye gets used to a low sun, so level ground is about as bright under any.
+            // Dividing by `level` keeps flat ground about equally bright at any height of the sun.
             match (self.is_bare, self.elevations[(x, y)] < 0.0) {
                 (true, _) => 0.015 + 0.8 * direct * sunlit / level,
                 (false, true) => 0.55 + 0.35 * sunlit,
@@ -81,7 +82,7 @@ impl<'a> Relief<'a> {
         })
     }
 
-    /// Between the cells, whose places are whole numbers.
+    /// The colour and light at grid coordinates `at`, interpolated between cells.
     pub fn lit(&self, lights: &Grid<f32>, at: Point) -> LitColor {
         LitColor {
             color: self.color(self.elevations.between(at.x, at.y)),
@@ -90,7 +91,7 @@ impl<'a> Relief<'a> {
     }
 }
 
-/// How high the shadow lies over each cell. It is handed on from line to line, away from the sun.
+/// The height of the shadow over each cell, propagated line by line away from the sun.
 fn shadows(heights: &Grid<f32>, sun: Point3) -> Grid<f32> {
     let (side, level) = (heights.width(), sun.xz());
     let axis = level.iamax();

@@ -1,4 +1,4 @@
-//! A land as a lit block, cut from the ground.
+//! Renders terrain as a lit block with cut sides.
 
 use rayon::prelude::*;
 
@@ -9,12 +9,12 @@ use crate::picture::{Camera, Frame, Grid, Point, Point3, Raster};
 use crate::scene::viewpoint::Viewpoint;
 
 /// How far the block goes down below its lowest point.
-const FOOTING: f64 = 0.07;
+const BASE_DEPTH: f64 = 0.07;
 
 /// What a sample shows.
 #[derive(Clone, Copy)]
 enum Face {
-    /// The ground at this place among the cells.
+    /// The ground at these grid coordinates.
     Top([f32; 2]),
     /// One of the four cut sides, under water or not.
     Side(u8, bool),
@@ -46,7 +46,7 @@ pub fn picture(
         .flat_map(|at| [(at, 0), (at, last), (0, at), (last, at)])
         .map(|(x, y)| relief.point(x, y).y)
         .fold(f64::MAX, f64::min)
-        - FOOTING;
+        - BASE_DEPTH;
     depths.bands(rayon::current_num_threads()).for_each(|mut band| {
         for (x, y) in (0..last).flat_map(|y| (0..last).map(move |x| (x, y))) {
             let [Some(a), Some(b), Some(c), Some(d)] =
@@ -66,7 +66,7 @@ pub fn picture(
             let cell = |at: usize| [(at, last), (last, at), (at, 0), (0, at)][usize::from(side)];
             let [from, to] = [at, at + 1].map(|at| relief.point(cell(at).0, cell(at).1));
             let down = |point: Point3, level: f64| Point3::new(point.x, level, point.z);
-            let bed = from.y + FOOTING * 0.9 * f64::from(relief.elevations[cell(at)].min(0.0));
+            let bed = from.y + BASE_DEPTH * 0.9 * f64::from(relief.elevations[cell(at)].min(0.0));
             band.face(
                 &[from, to, down(to, bed.min(to.y)), down(from, bed)].map(|point| turn * point),
                 Face::Side(side, bed < from.y),

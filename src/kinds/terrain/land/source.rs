@@ -1,4 +1,4 @@
-//! Where a land's heights come from.
+//! The sources of a terrain's heights.
 
 use crate::base::text::counted;
 use crate::base::{Cancel, Cancelled};
@@ -38,7 +38,7 @@ impl HeightSource {
         Self::Craters(Craters { count: 2000, rim: 0.3, seed: 1 })
     }
 
-    /// Without what only changes how the heights are shown.
+    /// The source with its display-only settings reset, for use as a cache key.
     pub fn raw(self) -> Self {
         match self {
             Self::Fractal { surface, .. } => Self::Fractal { surface, sea: 0.0, power: 1.0 },
@@ -46,7 +46,7 @@ impl HeightSource {
         }
     }
 
-    /// With at least `side` heights each way.
+    /// Generates a grid of at least `side` × `side` heights.
     pub fn heights(self, side: usize, cancel: &Cancel) -> Result<Grid<f32>, Cancelled> {
         match self {
             Self::Fractal { surface, .. } => surface.heights(side, cancel),
@@ -68,7 +68,7 @@ impl HeightSource {
                     "power",
                     power,
                     POWER,
-                    "The land's heights are raised to this: above 1 flattens the lowlands, below 1 the peaks.",
+                    "The power that land heights are raised to: above 1 flattens the lowlands, below 1 the peaks.",
                 ),
                 Setting::new(
                     "method",
@@ -79,8 +79,8 @@ impl HeightSource {
                 Setting::seed(seed),
             ],
             Self::Craters(Craters { count, rim, seed }) => vec![
-                Setting::new("count", count, COUNT, "How many have fallen."),
-                Setting::new("rim", rim, RIM, "A rim's height over its bowl's depth."),
+                Setting::new("count", count, COUNT, "The number of craters."),
+                Setting::new("rim", rim, RIM, "A rim's height divided by its crater's depth."),
                 Setting::seed(seed),
             ],
         }

@@ -1,17 +1,17 @@
-//! A land as profiles, with hidden lines removed by a floating horizon: they are drawn from front
-//! to back, and a dot shows only where it lies above, or below, all that its column has had.
+//! Renders terrain as profiles, removing hidden lines by the floating horizon method: profiles are
+//! drawn front to back, and a dot shows only above or below all earlier dots in its column.
 
 use super::relief::Relief;
 use crate::picture::scan::{self, Clip};
 use crate::picture::{Camera, Frame, Grid, Pixel, Point3, Raster};
 
-/// There is a profile for every so many pixels of the shorter side, but no fewer or more than these.
-const PIXELS_A_PROFILE: f64 = 5.0;
+/// Pixels of the shorter side for each profile, and the limits on the number of profiles.
+const PIXELS_PER_PROFILE: f64 = 5.0;
 const PROFILES: (f64, f64) = (8.0, 96.0);
 
 pub fn picture(relief: &Relief<'_>, camera: Camera, frame: Frame) -> Raster {
     let (turn, projector, last) = (camera.turn(), camera.projector(frame), relief.last());
-    let count = (frame.shorter_side() / PIXELS_A_PROFILE).clamp(PROFILES.0, PROFILES.1) as usize;
+    let count = (frame.shorter_side() / PIXELS_PER_PROFILE).clamp(PROFILES.0, PROFILES.1) as usize;
     // The profiles run along whichever side lies more across the view.
     let towards = (turn.transpose() * Point3::z()).xz();
     let axis = towards.iamax();

@@ -1,4 +1,4 @@
-//! A planet that great-circle faults have shaped.
+//! A planet shaped by random faults along great circles.
 
 mod render;
 
@@ -22,8 +22,8 @@ const SHOW: Choice<PlanetDisplay> =
     Choice(&[("globe", PlanetDisplay::Globe), ("map", PlanetDisplay::Map)]);
 /// The camera's least distance, in radii.
 const LEAST_DISTANCE: f64 = 1.05;
-/// Up to here, the animation pauses on each fault.
-const WATCHED: u64 = 6;
+/// Up to this many faults, the animation pauses on each one.
+const SLOW_FAULTS: u64 = 6;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 enum PlanetDisplay {
@@ -64,7 +64,7 @@ fn last_fault(context: &ActionContext<'_>) -> u64 {
 }
 
 impl Planet {
-    /// The heights on a map of the whole, one for each pixel.
+    /// The heights on a map of the whole planet, one for each pixel.
     fn heights(&self, job: &Job<'_>) -> Result<Grid<f32>, RenderError> {
         let mut globe = Globe::new(self.seed, job.frame.width, job.frame.height);
         globe.reach(self.faults, job.cancel)?;
@@ -180,13 +180,13 @@ impl Animation for Planet {
 
     fn tick(
         &mut self,
-        _way: Sign,
+        _sign: Sign,
         context: &ActionContext<'_>,
     ) -> Result<Option<Tick>, SceneError> {
         if self.faults < last_fault(context) {
             self.faults = (self.faults + 1 + self.faults / 30).min(last_fault(context));
         }
-        Ok(Some(if self.faults < WATCHED {
+        Ok(Some(if self.faults < SLOW_FAULTS {
             Tick::after(Duration::from_millis(500))
         } else {
             self.viewpoint.spin()

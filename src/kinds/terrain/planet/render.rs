@@ -1,4 +1,4 @@
-//! Paints a planet as a lit globe in its air, or as a map.
+//! Renders a planet as a lit globe with an atmosphere, or as a map.
 
 use std::f64::consts::{PI, TAU};
 
@@ -10,16 +10,17 @@ use crate::picture::shade::{LitColor, shaded};
 use crate::picture::{Frame, Grid, Point, Point3, Ramp, Raster, Rgb, pixel_center};
 use crate::scene::Job;
 
-/// The rows of the grid of heights follow the picture within these.
+/// The limits on the rows of the height grid, whose size follows the picture's.
 const ROWS: (usize, usize) = (128, 2048);
-/// The land's heights are raised to this, which makes plains of most of it.
+/// Land heights are raised to this power, which flattens most of the land into plains.
 const POWER: f64 = 1.5;
-/// The air glows up to this share of the radius above the ground.
-const AIR: f64 = 0.045;
+/// The thickness of the atmosphere, as a fraction of the radius.
+const ATMOSPHERE: f64 = 0.045;
 /// Slopes are lit as if the highest peak were this share of the radius.
 const RELIEF: f64 = 0.1;
 
-/// The globe so far, and its elevations for a number of faults and a sea level.
+/// The globe with the faults applied so far, and its elevations, keyed by fault count and sea
+/// level.
 type PlanetCache = (Globe, Option<((u64, f64), Grid<f32>)>);
 
 pub fn picture(scene: &Planet, ramp: &Ramp, job: &mut Job<'_>) -> Result<Raster, Cancelled> {
@@ -35,11 +36,11 @@ pub fn picture(scene: &Planet, ramp: &Ramp, job: &mut Job<'_>) -> Result<Raster,
         let samples = if scene.show == PlanetDisplay::Map {
             map(scene, elevations, ramp, fine)
         } else {
-            ball(scene, elevations, ramp, fine)
+            sphere(scene, elevations, ramp, fine)
         };
         Ok(shaded(&samples, frame, ramp.backdrop()))
     };
-    job.cache.made(
+    job.cache.memoized(
         (scene.seed, rows),
         |_| Ok::<_, Cancelled>((Globe::new(scene.seed, 2 * rows, rows), None)),
         draw,
@@ -63,7 +64,7 @@ fn ground(elevations: &Grid<f32>, east: f64, north: f64, ramp: &Ramp) -> (Rgb, b
     (color, false, rises * RELIEF * height / PI / reach)
 }
 
-fn ball(
+fn sphere(
     scene: &Planet,
     elevations: &Grid<f32>,
     ramp: &Ramp,
@@ -77,9 +78,9 @@ fn ball(
         let (closest, gaze) = projector.ray(pixel_center(x, y));
         let above = closest.norm() - 1.0;
         if above >= 0.0 {
-            let glow =
-                (1.0 - above / AIR).max(0.0).powi(2) * (0.25 + 0.6 * closest.dot(&sun)).max(0.02);
-            return (above < AIR).then(|| LitColor {
+            let glow = (1.0 - above / ATMOSPHERE).max(0.0).powi(2)
+                * (0.25 + 0.6 * closest.dot(&sun)).max(0.02);
+            return (above < ATMOSPHERE).then(|| LitColor {
                 color: ramp.backdrop().mix(sky, glow.sqrt() as f32),
                 light: 1.0,
             });
