@@ -127,6 +127,11 @@ impl<T: Send + 'static> IoTasks<T> {
         });
     }
 
+    /// Forgets the `Open` tasks that are running, so that their results are dropped.
+    pub fn abandon_opens(&mut self) {
+        self.running.retain(|task| task.task != IoTask::Open);
+    }
+
     /// Gives the task's result, if the message says that it has ended.
     pub fn receive(&mut self, IoMessage(number, update): IoMessage<T>) -> Option<T> {
         let index = self.running.iter().position(|task| task.number == number)?;

@@ -121,7 +121,7 @@ impl Scene {
             scene.setting(name)?.set(value)?;
         }
         let given: Vec<&str> = assignments.iter().map(|given| given.name.as_str()).collect();
-        scene.measuring.subject.validate(&given)?;
+        scene.measuring.validate(&given)?;
         Ok(scene)
     }
 
@@ -129,7 +129,7 @@ impl Scene {
     pub fn turned(&self, name: &str, sign: Sign) -> Result<Self, SceneError> {
         let mut scene = self.clone();
         scene.setting(name)?.turn(sign)?;
-        scene.measuring.subject.validate(&[name])?;
+        scene.measuring.validate(&[name])?;
         Ok(scene)
     }
 

@@ -55,7 +55,11 @@ fn a_fault_in_a_tour_is_named_with_its_line() {
         ("\"koch\"", "\"kohc\"", "tour.toml:7: no preset"),
         ("seconds = 1.5", "secnds = 2", "`seconds`"),
         ("angle = 45", "angle = 450", "tour.toml:18: angle"),
-        ("move = \"dive\"", "to = { iterations = 9 }", "tour.toml:25: iterations cannot change gradually"),
+        (
+            "move = \"dive\"",
+            "to = { iterations = 9 }",
+            "tour.toml:25: iterations cannot change gradually",
+        ),
         ("seconds = 1.5", "step = 2", "set = { step"),
         ("[[page]]", "[[pages]]", "under a line [[page]]"),
         ("version = 1", "version = 2", "tour.toml:1: version"),

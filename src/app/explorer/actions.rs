@@ -169,6 +169,8 @@ impl Explorer {
     /// Opens a scene in the tab of its family.
     pub(super) fn open(&mut self, scene: Scene) -> Result<(), ExplorerError> {
         scene.kind().check_frame(self.frame_for(&scene))?;
+        // A large file that was asked for earlier must not replace this scene later.
+        self.io_tasks.abandon_opens();
         self.active = self
             .families
             .iter()

@@ -18,8 +18,11 @@ use crate::scene::{Assignment, Scene};
 /// The result of an I/O task.
 pub enum IoResult {
     Scene(Box<Scene>),
-    /// Settings for the current scene, with the contents of the files that they named.
-    Settings(Vec<Assignment>),
+    /// Settings for the scene in this tab, with the contents of the files that they named.
+    Settings {
+        tab: usize,
+        assignments: Vec<Assignment>,
+    },
     /// The entries of a file that holds several scenes.
     Entries(Vec<Item>),
     Tour(Tour),
@@ -39,11 +42,12 @@ pub enum IoResult {
 /// Resolves a line of `[SCENE] [KEY=VALUE]...`, reading any files that it names.
 fn load(
     CommandLine { scene, assignments }: CommandLine,
+    tab: usize,
     defaults: &[Assignment],
 ) -> Result<IoResult, ExplorerError> {
     let resolved = assignments.into_iter().map(|given| formats::resolved(given, Path::new("")));
     let assignments: Vec<_> = resolved.collect::<Result<_, _>>()?;
-    let Some(name) = scene else { return Ok(IoResult::Settings(assignments)) };
+    let Some(name) = scene else { return Ok(IoResult::Settings { tab, assignments }) };
     let path = &bookmarks::or_itself(folders::expanded(&name));
     // A pipe or a device could keep the reader waiting for ever.
     if name.contains(['/', '.']) && path.exists() && !path.is_file() {
@@ -58,14 +62,14 @@ fn load(
 impl Explorer {
     /// Opens a scene or changes settings. It runs in the background if a file must be read.
     pub(super) fn go_to(&mut self, line: CommandLine) -> Result<(), ExplorerError> {
-        let defaults = self.setup.preferences.scene_defaults();
+        let (tab, defaults) = (self.active, self.setup.preferences.scene_defaults());
         let scene_file =
             line.scene.clone().filter(|name| presets::names().all(|preset| preset != name));
         let setting_file = line.assignments.iter().find(|given| formats::names_file(given));
         let Some(file) = scene_file.or(setting_file.map(|given| given.value.to_string())) else {
-            return self.apply(load(line, &defaults)?);
+            return self.apply(load(line, tab, &defaults)?);
         };
-        self.io_tasks.start(IoTask::Open, &file, move |_| load(line, &defaults));
+        self.io_tasks.start(IoTask::Open, &file, move |_| load(line, tab, &defaults));
         Ok(())
     }
 
@@ -121,9 +125,15 @@ impl Explorer {
     }
 
     pub(super) fn apply(&mut self, result: IoResult) -> Result<(), ExplorerError> {
+        if matches!(result, IoResult::Scene(_) | IoResult::Settings { .. } | IoResult::Tour(_)) {
+            self.interrupt();
+        }
         match result {
             IoResult::Scene(scene) => self.open(*scene)?,
-            IoResult::Settings(assignments) => self.change(self.scene().with(&assignments)?)?,
+            IoResult::Settings { tab, assignments } => {
+                self.active = tab;
+                self.change(self.scene().with(&assignments)?)?;
+            }
             IoResult::Entries(items) => {
                 self.file_entries = items.into_iter().map(Arc::new).collect();
                 self.show_gallery(None);

@@ -322,6 +322,7 @@ impl Explorer {
             }
             Background::Io(message) => {
                 let Some(result) = self.io_tasks.receive(message) else { return };
+                self.is_quit_armed &= self.io_tasks.is_writing();
                 result
                     .and_then(|result| self.apply(result))
                     .unwrap_or_else(|error| self.show_error(&error));

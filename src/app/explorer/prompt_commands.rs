@@ -1,5 +1,6 @@
 //! Runs the lines that are typed after `:`, and starts tours.
 
+use crate::formats::output::Existing;
 use std::rc::Rc;
 use std::time::Instant;
 
@@ -15,7 +16,10 @@ impl Explorer {
         self.typed.retain(|earlier| earlier != line);
         self.typed.push(line.to_owned());
         match PromptCommand::read(line) {
-            Some((PromptCommand::Quit, ..)) => self.quit(),
+            Some((PromptCommand::Quit, existing, _)) => {
+                self.is_quit_armed |= existing == Existing::Replace;
+                self.quit()
+            }
             Some((PromptCommand::Help, ..)) => self.act(Action::Help, Instant::now()),
             Some((PromptCommand::Save, existing, name)) => self.save(name, existing),
             Some((PromptCommand::Bookmark, existing, name)) => self.bookmark(name, existing),

@@ -80,7 +80,7 @@ impl Explorer {
         let [width, height] =
             [aspect, aspect.recip()].map(|side| (side.max(1.0) * shorter) as usize);
         let export = Export { scene, path, existing, frames: None, range: None };
-        self.is_quit_armed = false;
+
         self.io_tasks.start(IoTask::Export, &shown.clone(), move |progress| {
             if existing == Existing::Keep && export.path.exists() {
                 return Err(ExplorerError::FileExists(shown));

@@ -195,3 +195,14 @@ fn the_gallery_says_why_an_entry_cannot_be_drawn_whatever_its_file_is_called() {
     let screen = harness.keys(":{}/a: b.par\r").expect("type is `newton`").screen();
     assert!(!screen.contains("b.par"), "{screen}");
 }
+
+#[test]
+fn a_slow_file_does_not_replace_a_scene_that_was_opened_after_it() {
+    let mut harness = ExplorerHarness::new("mandelbrot");
+    harness.write("a.toml", "kind = 'tree'");
+    harness.now += Duration::from_secs(3600);
+    harness.keys(":{}/a.toml\r:fbm\r");
+    let late = harness.inbox.iter().find(|message| matches!(message, Background::Io(_))).unwrap();
+    harness.explorer.receive(late, harness.now);
+    assert_eq!(harness.explorer.scene().info().name, "fbm");
+}

@@ -104,6 +104,10 @@ impl Kind for Measuring {
         render::picture(self, ramp, job)
     }
 
+    fn validate(&mut self, given: &[&str]) -> Result<(), SceneError> {
+        self.subject.validate(given)
+    }
+
     fn check_frame(&self, frame: Frame) -> Result<(), SceneError> {
         self.subject.check_frame(frame)
     }
