@@ -9,12 +9,13 @@ use crate::fractal::noise::{BrownianMotion, PathMethod};
 use crate::measure::boxes::SummedAreaTable;
 use crate::measure::hurst::{HurstEstimate, SeriesModel};
 use crate::picture::{Axis, Chart, Drawing, PixelMode, Plot, Point, Ramp, Raster, Series, Tint};
+use crate::scene::SceneAction::Flip;
 use crate::scene::measuring::{MeasureMode, shrunk};
 use crate::scene::setting::Setting;
 use crate::scene::timeline::Timeline;
 use crate::scene::{
     Controls, Exports, Fact, Geometry, Job, Kind, KindInfo, MeasureInput, Numbers, RenderError,
-    RenderStats, Rendering, Scene, SceneAction, Viewport,
+    RenderStats, Rendering, Scene, Viewport,
 };
 
 /// The simulated series that is shown for comparison has at most this many samples.
@@ -145,9 +146,7 @@ impl Kind for Data {
     fn controls(&self, controls: &mut Controls<Self>) {
         if self.series().is_some() {
             let other = if self.shows_spectrum { "series" } else { "spectrum" };
-            controls
-                .press(SceneAction::Flip, other, |data| data.shows_spectrum = !data.shows_spectrum)
-                .hint(1);
+            controls.press(Flip, other, |data| data.shows_spectrum = !data.shows_spectrum).hint(1);
             if !self.shows_spectrum {
                 controls.reseed("new twin").hint(2);
                 controls.zoom().hint(3);

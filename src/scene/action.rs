@@ -3,7 +3,7 @@
 use std::time::Duration;
 
 use super::setting::{SettingType, SteppedReal};
-use super::{RenderStats, Scene};
+use super::{RenderStats, Scene, SceneError};
 use crate::base::Sign;
 use crate::picture::{Frame, Offset, View};
 
@@ -134,6 +134,9 @@ pub struct Tick {
     /// The direction in which a sweep continues.
     pub sign: Sign,
 }
+
+/// The next tick, or `None` at the end of an animation.
+pub type TickResult = Result<Option<Tick>, SceneError>;
 
 impl Tick {
     /// The time between the frames of a smooth animation.

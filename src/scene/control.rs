@@ -5,6 +5,8 @@ use std::any::Any;
 use std::marker::PhantomData;
 use std::mem::discriminant;
 
+use super::setting::SettingType;
+use super::viewpoint::Viewpoint;
 use super::{ActionContext, Animation, Direction, Kind, SceneAction, SceneError, Search, StepSize};
 use crate::base::Sign;
 
@@ -76,7 +78,7 @@ impl<K: Kind> Controls<K> {
         &mut self,
         action: SceneAction,
         label: &'static str,
-        effect: fn(&mut K),
+        effect: impl Fn(&mut K) + 'static,
     ) -> &mut Control {
         self.change(action, label, move |kind, _, _| {
             effect(kind);
@@ -99,7 +101,7 @@ impl<K: Kind> Controls<K> {
         &mut self,
         action: fn(Sign) -> SceneAction,
         label: &'static str,
-        effect: fn(&mut K, Sign),
+        effect: impl Fn(&mut K, Sign) + 'static,
     ) -> &mut Control {
         self.change(action(Sign::Plus), label, move |kind, action, _| {
             effect(kind, action.sign());
@@ -123,7 +125,7 @@ impl<K: Kind> Controls<K> {
     pub fn steer(
         &mut self,
         label: &'static str,
-        effect: fn(&mut K, Direction, StepSize),
+        effect: impl Fn(&mut K, Direction, StepSize) + 'static,
     ) -> &mut Control {
         let any = SceneAction::Steer(Direction::Up, StepSize::Normal);
         self.change(any, label, move |kind, action, _| {
@@ -132,6 +134,42 @@ impl<K: Kind> Controls<K> {
             }
             Ok(())
         })
+    }
+
+    /// A pair of keys that step one field through its `range`.
+    pub fn adjust<T: SettingType + 'static>(
+        &mut self,
+        action: fn(Sign) -> SceneAction,
+        label: &'static str,
+        range: T,
+        field: fn(&mut K) -> &mut T::Value,
+    ) -> &mut Control {
+        self.turn(action, label, move |kind, sign| range.nudge(field(kind), sign))
+    }
+
+    /// A key that gives one field the next of its `values`.
+    pub fn cycle<T: SettingType + 'static>(
+        &mut self,
+        action: SceneAction,
+        label: &'static str,
+        values: T,
+        field: fn(&mut K) -> &mut T::Value,
+    ) -> &mut Control {
+        self.press(action, label, move |kind| values.nudge(field(kind), Sign::Plus))
+    }
+
+    /// The keys that move the light of a scene in space.
+    pub fn light(&mut self, field: fn(&mut K) -> &mut Viewpoint) -> &mut Control {
+        self.steer("light", move |kind, direction, size| field(kind).move_light(direction, size))
+    }
+
+    /// The key that swaps the projection of a camera, which is `now` at present.
+    pub fn projection(
+        &mut self,
+        now: &Viewpoint,
+        field: fn(&mut K) -> &mut Viewpoint,
+    ) -> &mut Control {
+        self.press(SceneAction::View, now.other_projection(), move |it| field(it).swap_projection())
     }
 
     /// Zooms the kind's viewport.

@@ -6,7 +6,7 @@ use std::fmt::Debug;
 use super::setting::Setting;
 use super::{
     ActionContext, Control, Controls, Fact, Job, MeasureInput, Numbers, RenderError, RenderStats,
-    Rendering, SceneError, SearchResult, Tick, Viewport,
+    Rendering, SceneError, SearchResult, TickResult, Viewport,
 };
 use crate::base::Sign;
 use crate::fractal::sound::Sound;
@@ -106,8 +106,7 @@ pub trait Animation {
     fn cue(&mut self, _context: &ActionContext<'_>) {}
 
     /// Advances by one tick, or gives `None` at the end. `sign` is the direction of a sweep.
-    fn tick(&mut self, sign: Sign, context: &ActionContext<'_>)
-    -> Result<Option<Tick>, SceneError>;
+    fn tick(&mut self, sign: Sign, context: &ActionContext<'_>) -> TickResult;
 
     /// Whether `tick` reads `context.stats`, so that each frame must be rendered before the next
     /// tick.

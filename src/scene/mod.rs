@@ -18,7 +18,7 @@ mod video;
 pub mod viewpoint;
 mod viewport;
 
-pub use action::{ActionContext, Direction, SceneAction, SearchResult, StepSize, Tick};
+pub use action::{ActionContext, Direction, SceneAction, SearchResult, StepSize, Tick, TickResult};
 pub use control::{Control, Controls};
 pub use error::{RenderError, SceneError, Unsupported};
 pub use facts::Fact;

@@ -122,7 +122,7 @@ impl Viewpoint {
 
     /// The name of the projection that `swap_projection` leads to.
     pub fn other_projection(&self) -> &'static str {
-        PROJECTION.name(PROJECTION.next(self.camera.projection, Sign::Plus))
+        PROJECTION.next_name(self.camera.projection)
     }
 
     pub fn swap_projection(&mut self) {

@@ -8,7 +8,7 @@ use ratatui::layout::Rect;
 use ratatui::text::{Line, Span};
 use ratatui::widgets::Paragraph;
 
-use super::{Outcome, Panel, PanelAction, PanelBinding, PanelContext};
+use super::{KeyPress, Outcome, Panel, PanelAction, PanelBinding, PanelContext};
 use crate::app::keymap::Action;
 use crate::app::transition::{between, eased, wait};
 use crate::app::widgets::layout::Dock;
@@ -120,13 +120,8 @@ impl Panel for Demo {
         CONTROLS
     }
 
-    fn handle(
-        &mut self,
-        key: Key,
-        panel_action: Option<PanelAction>,
-        context: &PanelContext<'_>,
-    ) -> Outcome {
-        match panel_action {
+    fn handle(&mut self, press: KeyPress, context: &PanelContext<'_>) -> Outcome {
+        match press.action {
             Some(PanelAction::Pause) => {
                 (self.is_paused, self.updated) = (!self.is_paused, Instant::now());
             }
@@ -135,8 +130,8 @@ impl Panel for Demo {
             }
             Some(PanelAction::Accept) => return Outcome::Open(self.scene.clone()),
             Some(PanelAction::Cancel) => return Outcome::Do(Action::Quit),
-            _ if key == Key::Esc => return Outcome::Open(self.scene.clone()),
-            _ if context.is_for_terminal(key) => return Outcome::Pass,
+            _ if press.key == Key::Esc => return Outcome::Open(self.scene.clone()),
+            _ if context.is_for_terminal(press.key) => return Outcome::Pass,
             _ => {}
         }
         Outcome::Stay

@@ -10,7 +10,7 @@ use ratatui::layout::{Constraint, Layout, Rect};
 use ratatui::text::{Line, Span};
 use ratatui::widgets::{List, ListState, Paragraph, Wrap};
 
-use super::{Lookup, Outcome, Panel, PanelAction, PanelBinding, PanelContext};
+use super::{KeyPress, Lookup, Outcome, Panel, PanelAction, PanelBinding, PanelContext};
 use crate::app::widgets::layout::Dock;
 use crate::app::widgets::text_input::TextInput;
 use crate::app::widgets::theme::Theme;
@@ -19,7 +19,6 @@ use crate::base::text::{printable, suggestion};
 use crate::formats::Item;
 use crate::formats::scenes::presets;
 use crate::formats::scenes::tour::{self, Tour};
-
 use crate::scene::{Assignment, RenderStats, Scene};
 use crate::term::Key;
 
@@ -166,14 +165,9 @@ impl Panel for Gallery {
         CONTROLS
     }
 
-    fn handle(
-        &mut self,
-        key: Key,
-        panel_action: Option<PanelAction>,
-        context: &PanelContext<'_>,
-    ) -> Outcome {
+    fn handle(&mut self, press: KeyPress, context: &PanelContext<'_>) -> Outcome {
         self.opened_at = None;
-        match panel_action {
+        match press.action {
             Some(PanelAction::Accept) => {
                 let opened = || self.preview().cloned().map_or(Outcome::Stay, Outcome::Open);
                 return self.tour().map_or_else(opened, |(name, _)| Outcome::Begin(name));
@@ -187,12 +181,12 @@ impl Panel for Gallery {
                     .saturating_add_signed(PAGE * sign.unit() as isize)
                     .min(self.matches.len().saturating_sub(1));
             }
-            _ if !matches!(key, Key::Char(_)) && context.is_for_terminal(key) => {
+            _ if !matches!(press.key, Key::Char(_)) && context.is_for_terminal(press.key) => {
                 return Outcome::Pass;
             }
             _ => {
                 let before = self.search.text().to_owned();
-                if self.search.edit(key) && self.search.text() != before {
+                if self.search.edit(press.key) && self.search.text() != before {
                     self.filter();
                 }
             }

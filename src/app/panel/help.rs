@@ -7,13 +7,12 @@ use ratatui::layout::{Constraint, Rect};
 use ratatui::text::{Line, Span};
 use ratatui::widgets::Paragraph;
 
-use super::{Outcome, Panel, PanelAction, PanelBinding, PanelContext};
+use super::{KeyPress, Outcome, Panel, PanelAction, PanelBinding, PanelContext};
 use crate::app::keymap::{Action, BINDINGS, Binding};
 use crate::app::widgets::layout::Dock;
 use crate::app::widgets::text::wrapped;
 use crate::app::widgets::theme::Theme;
 use crate::base::Sign::Plus;
-use crate::term::Key;
 
 pub const CONTROLS: &[PanelBinding] = &[PanelBinding::SCROLL, PanelBinding::CLOSE];
 const COLUMN: usize = 37;
@@ -68,18 +67,13 @@ impl Panel for Help {
     }
 
     /// Any other key closes the help and takes effect, so it can be tried at once.
-    fn handle(
-        &mut self,
-        key: Key,
-        panel_action: Option<PanelAction>,
-        context: &PanelContext<'_>,
-    ) -> Outcome {
-        match (panel_action, context.setup.keymap.action(key)) {
+    fn handle(&mut self, press: KeyPress, context: &PanelContext<'_>) -> Outcome {
+        match (press.action, context.setup.keymap.action(press.key)) {
             (Some(PanelAction::Page(sign)), _) => self
                 .scrolled
                 .set(self.scrolled.get().saturating_add_signed(PAGE * sign.unit() as isize)),
             (_, Some(Action::Help)) => return Outcome::Close,
-            _ if context.is_for_terminal(key) => return Outcome::Pass,
+            _ if context.is_for_terminal(press.key) => return Outcome::Pass,
             _ => return Outcome::CloseAndPass,
         }
         Outcome::Stay

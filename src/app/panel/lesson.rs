@@ -5,13 +5,12 @@ use ratatui::layout::Rect;
 use ratatui::text::{Line, Span};
 use ratatui::widgets::Paragraph;
 
-use super::{Outcome, Panel, PanelAction, PanelBinding, PanelContext};
+use super::{KeyPress, Outcome, Panel, PanelAction, PanelBinding, PanelContext};
 use crate::app::widgets::layout::Dock;
 use crate::app::widgets::text::{shortened, wrapped};
 use crate::app::widgets::theme::Theme;
 use crate::base::Sign::{Minus, Plus};
 use crate::formats::scenes::tour::{self, Pace, Tour};
-use crate::term::Key;
 
 pub const CONTROLS: &[PanelBinding] = &[
     PanelBinding { keys: &[("tab pgdn", PanelAction::Page(Plus))], hint: "next" },
@@ -60,13 +59,8 @@ impl Panel for Lesson {
         true
     }
 
-    fn handle(
-        &mut self,
-        _key: Key,
-        panel_action: Option<PanelAction>,
-        _context: &PanelContext<'_>,
-    ) -> Outcome {
-        let Some(PanelAction::Page(sign)) = panel_action else { return Outcome::Pass };
+    fn handle(&mut self, press: KeyPress, _context: &PanelContext<'_>) -> Outcome {
+        let Some(PanelAction::Page(sign)) = press.action else { return Outcome::Pass };
         self.page = self.page.saturating_add_signed(sign.unit() as isize);
         match self.tour.pages.get(self.page) {
             Some(page) => Outcome::Page(Box::new(page.clone())),

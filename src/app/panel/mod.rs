@@ -64,13 +64,8 @@ pub trait Panel {
     /// Its keys, which the status line and the docs show.
     fn controls(&self) -> &'static [PanelBinding];
 
-    /// Handles a key. `panel_action` is its action among the panel's own keys, if it has one.
-    fn handle(
-        &mut self,
-        key: Key,
-        panel_action: Option<PanelAction>,
-        context: &PanelContext<'_>,
-    ) -> Outcome;
+    /// Handles a key that does not close it.
+    fn handle(&mut self, press: KeyPress, context: &PanelContext<'_>) -> Outcome;
 
     /// Draws it in the area that `dock` asked for.
     fn draw(&self, frame: &mut Frame<'_>, area: Rect, context: &PanelContext<'_>, theme: &Theme);
@@ -123,9 +118,16 @@ pub trait Panel {
             .map(|&(_, panel_action)| panel_action)
         {
             Some(PanelAction::Close) => Outcome::Close,
-            panel_action => self.handle(key, panel_action, context),
+            action => self.handle(KeyPress { key, action }, context),
         }
     }
+}
+
+/// A key, and its action among the panel's own keys, if it has one.
+#[derive(Clone, Copy)]
+pub struct KeyPress {
+    pub key: Key,
+    pub action: Option<PanelAction>,
 }
 
 /// The part of the explorer's state that a panel can read.

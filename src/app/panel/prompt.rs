@@ -5,7 +5,7 @@ use ratatui::layout::Rect;
 use ratatui::text::{Line, Span};
 
 use super::command_line::completions;
-use super::{Lookup, Outcome, Panel, PanelAction, PanelBinding, PanelContext};
+use super::{KeyPress, Lookup, Outcome, Panel, PanelAction, PanelBinding, PanelContext};
 use crate::app::prompt_command::PromptCommand;
 use crate::app::widgets::layout::Dock;
 use crate::app::widgets::text::shortened;
@@ -151,25 +151,22 @@ impl Panel for Prompt {
         CONTROLS
     }
 
-    fn handle(
-        &mut self,
-        key: Key,
-        panel_action: Option<PanelAction>,
-        context: &PanelContext<'_>,
-    ) -> Outcome {
-        if let Some(PanelAction::Complete(sign)) = panel_action {
+    fn handle(&mut self, press: KeyPress, context: &PanelContext<'_>) -> Outcome {
+        if let Some(PanelAction::Complete(sign)) = press.action {
             return self.complete(sign, context.scene);
         }
         self.cycle = None;
-        match panel_action {
+        match press.action {
             Some(PanelAction::Accept) if self.field.text().trim().is_empty() => {
                 return Outcome::Close;
             }
             Some(PanelAction::Accept) => return Outcome::Run(self.field.text().to_owned()),
             Some(PanelAction::Select(sign)) => self.recall(sign),
-            _ if key == Key::Backspace && self.field.text().is_empty() => return Outcome::Close,
-            _ if self.field.edit(key) => {}
-            _ if context.is_for_terminal(key) => return Outcome::Pass,
+            _ if press.key == Key::Backspace && self.field.text().is_empty() => {
+                return Outcome::Close;
+            }
+            _ if self.field.edit(press.key) => {}
+            _ if context.is_for_terminal(press.key) => return Outcome::Pass,
             _ => {}
         }
         Outcome::Stay

@@ -5,7 +5,7 @@ use ratatui::layout::{Constraint, Layout, Rect};
 use ratatui::text::{Line, Span};
 use ratatui::widgets::{Paragraph, Wrap};
 
-use super::{Outcome, Panel, PanelAction, PanelBinding, PanelContext};
+use super::{KeyPress, Outcome, Panel, PanelAction, PanelBinding, PanelContext};
 use crate::app::prompt_command::PromptCommand;
 use crate::app::widgets::layout::Dock;
 use crate::app::widgets::text::shortened;
@@ -13,7 +13,6 @@ use crate::app::widgets::text_input::TextInput;
 use crate::app::widgets::theme::Theme;
 use crate::base::Sign::{Minus, Plus};
 use crate::scene::{Assignment, Literal, Scene};
-use crate::term::Key;
 
 pub const CONTROLS: &[PanelBinding] = &[
     PanelBinding {
@@ -96,13 +95,8 @@ impl Panel for RulesEditor {
         CONTROLS
     }
 
-    fn handle(
-        &mut self,
-        key: Key,
-        panel_action: Option<PanelAction>,
-        context: &PanelContext<'_>,
-    ) -> Outcome {
-        match panel_action {
+    fn handle(&mut self, press: KeyPress, context: &PanelContext<'_>) -> Outcome {
+        match press.action {
             Some(PanelAction::Select(sign)) => {
                 self.chosen = sign.around(self.chosen, self.lines.len());
             }
@@ -121,8 +115,8 @@ impl Panel for RulesEditor {
                 self.lines[0] = TextInput::new(step.to_string());
                 return self.offer(context.scene);
             }
-            _ if self.lines[self.chosen].edit(key) => return self.offer(context.scene),
-            _ if context.is_for_terminal(key) => return Outcome::Pass,
+            _ if self.lines[self.chosen].edit(press.key) => return self.offer(context.scene),
+            _ if context.is_for_terminal(press.key) => return Outcome::Pass,
             _ => {}
         }
         Outcome::Stay

@@ -8,13 +8,12 @@ use ratatui::text::{Line, Span};
 use ratatui::widgets::{Paragraph, Wrap};
 
 use super::command_line::typed;
-use super::{Outcome, Panel, PanelAction, PanelBinding, PanelContext};
+use super::{KeyPress, Outcome, Panel, PanelAction, PanelBinding, PanelContext};
 use crate::app::keymap::Action;
 use crate::app::widgets::layout::Dock;
 use crate::app::widgets::text::{shortened, wrapped};
 use crate::app::widgets::theme::Theme;
 use crate::scene::{Fact, SettingEntry};
-use crate::term::Key;
 
 pub const CONTROLS: &[PanelBinding] = &[
     PanelBinding::CHOOSE,
@@ -83,16 +82,11 @@ impl Panel for SettingsPanel {
         true
     }
 
-    fn handle(
-        &mut self,
-        key: Key,
-        panel_action: Option<PanelAction>,
-        context: &PanelContext<'_>,
-    ) -> Outcome {
+    fn handle(&mut self, press: KeyPress, context: &PanelContext<'_>) -> Outcome {
         let entries = context.scene.entries();
         self.chosen = self.chosen.min(entries.len() - 1);
         let entry = &entries[self.chosen];
-        match panel_action {
+        match press.action {
             Some(PanelAction::Select(sign)) => {
                 (self.chosen, self.paged) = (sign.around(self.chosen, entries.len()), Cell::new(0));
             }
@@ -106,7 +100,7 @@ impl Panel for SettingsPanel {
                 let value = Some(entry.value.to_string()).filter(|value| *value == entry.shown);
                 return Outcome::Type(typed(entry.name, &value.unwrap_or_default()));
             }
-            _ if context.setup.keymap.action(key) == Some(Action::Settings) => {
+            _ if context.setup.keymap.action(press.key) == Some(Action::Settings) => {
                 return Outcome::Close;
             }
             _ => return Outcome::Pass,

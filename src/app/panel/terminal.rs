@@ -6,14 +6,14 @@ use ratatui::text::{Line, Span};
 use ratatui::widgets::{Paragraph, Wrap};
 
 use super::settings::entry_lines;
-use super::{Outcome, Panel, PanelAction, PanelBinding, PanelContext, test_card};
+use super::{KeyPress, Outcome, Panel, PanelAction, PanelBinding, PanelContext, test_card};
 use crate::app::keymap::Action;
 use crate::app::preferences::COLORS;
 use crate::app::widgets::layout::Dock;
 use crate::app::widgets::text::shortened;
 use crate::app::widgets::theme::Theme;
 use crate::base::text::{grouped, printable};
-use crate::term::{Key, LinkStats, Repertoire};
+use crate::term::{LinkStats, Repertoire};
 
 pub const CONTROLS: &[PanelBinding] =
     &[PanelBinding::CHOOSE, PanelBinding::CHANGE, PanelBinding::CLOSE];
@@ -60,21 +60,16 @@ impl Panel for TerminalPanel {
         CONTROLS
     }
 
-    fn handle(
-        &mut self,
-        key: Key,
-        panel_action: Option<PanelAction>,
-        context: &PanelContext<'_>,
-    ) -> Outcome {
+    fn handle(&mut self, press: KeyPress, context: &PanelContext<'_>) -> Outcome {
         let entries = context.setup.preferences.entries();
-        match panel_action {
+        match press.action {
             Some(PanelAction::Select(sign)) => {
                 self.chosen = sign.around(self.chosen, entries.len());
             }
             Some(PanelAction::Turn(sign)) => {
                 return Outcome::Prefer(entries[self.chosen].name, sign);
             }
-            _ if context.setup.keymap.action(key) == Some(Action::Terminal) => {
+            _ if context.setup.keymap.action(press.key) == Some(Action::Terminal) => {
                 return Outcome::Close;
             }
             _ => return Outcome::Pass,

@@ -12,12 +12,13 @@ use crate::picture::marks::Layer;
 use crate::picture::{self, Bounds, ExactPoint, Frame, Grid, PixelMode, Point, Ramp, Raster, View};
 use crate::render::plotter::{self, Plotter, StrokeSample};
 use crate::render::recorder::VectorRecorder;
+use crate::scene::SceneAction::{Dial, Flip, Rewind, SecondDial};
 use crate::scene::planar::{self, Placement};
 use crate::scene::setting::{Choice, Count, Setting, SettingType, SteppedReal};
 use crate::scene::{
     ActionContext, Animation, Controls, Exports, Fact, FittedView, Geometry, Job, Kind, KindInfo,
-    MeasureInput, Numbers, RenderError, RenderStats, Rendering, SceneAction, SceneError, Search,
-    SearchResult, Tick, Viewport,
+    MeasureInput, Numbers, RenderError, RenderStats, Rendering, SceneError, Search, SearchResult,
+    Tick, TickResult, Viewport,
 };
 
 const SHAPE: Choice<CoastShape> =
@@ -145,24 +146,18 @@ impl Kind for Coastline {
 
     fn controls(&self, controls: &mut Controls<Self>) {
         controls.play("build").hint(1);
-        controls
-            .turn(SceneAction::Dial, "β", |it, sign| BETA.nudge(&mut it.coast.beta, sign))
-            .hint(2);
-        controls
-            .turn(SceneAction::SecondDial, "spread", |it, sign| {
-                SPREAD.nudge(&mut it.coast.spread, sign);
-            })
-            .hint(3);
+        controls.adjust(Dial, "β", BETA, |it| &mut it.coast.beta).hint(2);
+        controls.adjust(SecondDial, "spread", SPREAD, |it| &mut it.coast.spread).hint(3);
         controls.reseed("new seed").hint(4);
         controls
-            .press(SceneAction::Flip, SHAPE.name(SHAPE.next(self.shape, Sign::Plus)), |it| {
+            .press(Flip, SHAPE.next_name(self.shape), |it| {
                 (it.shape, it.placement) = (SHAPE.next(it.shape, Sign::Plus), Placement::default());
             })
             .hint(5);
         controls.zoom().hint(6);
         controls
             .steer("step", |it, direction, _| STEP.nudge(&mut it.coast.levels, direction.sign()));
-        controls.press(SceneAction::Rewind, "restart", |it| it.coast.levels = 0);
+        controls.press(Rewind, "restart", |it| it.coast.levels = 0);
         controls.search("shore");
     }
 
@@ -237,11 +232,7 @@ impl Animation for Coastline {
         }
     }
 
-    fn tick(
-        &mut self,
-        _sign: Sign,
-        _context: &ActionContext<'_>,
-    ) -> Result<Option<Tick>, SceneError> {
+    fn tick(&mut self, _sign: Sign, _context: &ActionContext<'_>) -> TickResult {
         Ok((self.coast.levels < Self::default().coast.levels).then(|| {
             self.coast.levels += 1;
             Tick::after(Duration::from_millis(700))

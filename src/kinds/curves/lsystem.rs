@@ -14,11 +14,12 @@ use crate::picture::{
 };
 use crate::render::plotter::{self, Plotter, StrokeSample};
 use crate::render::recorder::VectorRecorder;
+use crate::scene::SceneAction::{self, Coloring, Dial, Flip, Rewind};
 use crate::scene::planar::{self, Placement};
 use crate::scene::setting::{Choice, Count, Flag, OrAuto, Setting, SettingType, SteppedReal};
 use crate::scene::{
     ActionContext, Animation, Controls, Exports, Fact, FittedView, Geometry, Job, Kind, KindInfo,
-    MeasureInput, Numbers, RenderError, RenderStats, Rendering, SceneAction, SceneError, Tick,
+    MeasureInput, Numbers, RenderError, RenderStats, Rendering, SceneError, Tick, TickResult,
     Viewport,
 };
 
@@ -218,7 +219,7 @@ impl Kind for LSystem {
     fn controls(&self, controls: &mut Controls<Self>) {
         controls.play("draw").hint(1);
         controls
-            .turn(SceneAction::Dial, "step", |it, sign| {
+            .turn(Dial, "step", |it, sign| {
                 (it.step, it.drawn) = (STEP.turn(&it.step(), sign).or(it.step), 1.0);
             })
             .hint(2);
@@ -231,15 +232,15 @@ impl Kind for LSystem {
             .hint(4);
         controls.zoom().hint(5);
         controls
-            .press(SceneAction::Flip, if self.fill { "outline" } else { "fill" }, |it| {
+            .press(Flip, if self.fill { "outline" } else { "fill" }, |it| {
                 it.fill = !it.fill;
             })
             .hint(self.system.areas().map(|_| 6));
-        controls.press(SceneAction::Rewind, "restart", |it| (it.step, it.drawn) = (Some(0), 1.0));
+        controls.press(Rewind, "restart", |it| (it.step, it.drawn) = (Some(0), 1.0));
         controls.turn(SceneAction::Rotate, "turn", |it, sign| {
             it.heading = (it.heading + f64::from(sign.unit()) * HEADING.step) % 360.0;
         });
-        controls.press(SceneAction::Coloring, "colour", |it| {
+        controls.press(Coloring, "colour", |it| {
             it.coloring = Some(COLORING.next(it.coloring(), Sign::Plus));
         });
     }
@@ -383,11 +384,7 @@ impl Animation for LSystem {
         self.drawn %= 1.0;
     }
 
-    fn tick(
-        &mut self,
-        _sign: Sign,
-        _context: &ActionContext<'_>,
-    ) -> Result<Option<Tick>, SceneError> {
+    fn tick(&mut self, _sign: Sign, _context: &ActionContext<'_>) -> TickResult {
         let segments = self.system.segments().max(1.0);
         let delay = Duration::from_secs_f64((5.0 / segments).clamp(Tick::FRAME.as_secs_f64(), 0.4));
         Ok((self.drawn < 1.0).then(|| {

@@ -10,11 +10,12 @@ use crate::picture::marks::Layer;
 use crate::picture::{Frame, Grid, PixelMode, Ramp, Raster, Rgb, View};
 use crate::render::plotter::{self, Plotter, StrokeSample};
 use crate::render::recorder::VectorRecorder;
+use crate::scene::SceneAction::{Dial, Rewind, SecondDial};
 use crate::scene::planar::{self, Placement};
 use crate::scene::setting::{Count, Setting, SettingType, SteppedReal};
 use crate::scene::{
     ActionContext, Animation, Controls, Exports, Fact, FittedView, Geometry, Job, Kind, KindInfo,
-    MeasureInput, Numbers, RenderError, RenderStats, Rendering, SceneAction, SceneError, Tick,
+    MeasureInput, Numbers, RenderError, RenderStats, Rendering, SceneError, Tick, TickResult,
     Viewport,
 };
 
@@ -132,16 +133,10 @@ impl Kind for Tree {
             controls.reseed("new seed").hint(2);
         }
         controls.play("grow").hint(3);
-        controls
-            .turn(SceneAction::SecondDial, "randomness", |tree, sign| {
-                RANDOMNESS.nudge(&mut tree.randomness, sign);
-            })
-            .hint(4);
-        controls
-            .turn(SceneAction::Dial, "step", |tree, sign| STEP.nudge(&mut tree.step, sign))
-            .hint(5);
+        controls.adjust(SecondDial, "randomness", RANDOMNESS, |tree| &mut tree.randomness).hint(4);
+        controls.adjust(Dial, "step", STEP, |tree| &mut tree.step).hint(5);
         controls.zoom().hint(6);
-        controls.press(SceneAction::Rewind, "restart", |tree| tree.step = 0);
+        controls.press(Rewind, "restart", |tree| tree.step = 0);
     }
 
     fn status(&self, _stats: &RenderStats) -> Vec<String> {
@@ -213,11 +208,7 @@ impl Animation for Tree {
         }
     }
 
-    fn tick(
-        &mut self,
-        _sign: Sign,
-        context: &ActionContext<'_>,
-    ) -> Result<Option<Tick>, SceneError> {
+    fn tick(&mut self, _sign: Sign, context: &ActionContext<'_>) -> TickResult {
         Ok((self.step < final_step(context)).then(|| {
             self.step += 1;
             Tick::after(Duration::from_millis(450))

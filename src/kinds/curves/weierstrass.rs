@@ -5,11 +5,12 @@ use crate::base::{Cancelled, FloatExp, Sign};
 use crate::fractal::curve::WeierstrassFunction;
 use crate::kinds::family;
 use crate::picture::{Axis, Chart, Drawing, PixelMode, Plot, Ramp, Series, Tint};
+use crate::scene::SceneAction::{Dial, Rewind, SecondDial};
 use crate::scene::setting::{Setting, SettingType, SteppedReal};
 use crate::scene::timeline::Timeline;
 use crate::scene::{
     ActionContext, Animation, Controls, Exports, Fact, Geometry, Job, Kind, KindInfo, MeasureInput,
-    Numbers, RenderError, RenderStats, Rendering, SceneAction, SceneError, Tick, Viewport,
+    Numbers, RenderError, RenderStats, Rendering, SceneError, Tick, TickResult, Viewport,
 };
 
 const A: SteppedReal = SteppedReal::new(0.05, 0.95, 0.05);
@@ -90,14 +91,10 @@ impl Kind for Weierstrass {
 
     fn controls(&self, controls: &mut Controls<Self>) {
         controls.play("dive").hint(1);
-        controls.turn(SceneAction::Dial, "a", |it, sign| A.nudge(&mut it.function.a, sign)).hint(2);
-        controls
-            .turn(SceneAction::SecondDial, "b", |it, sign| B.nudge(&mut it.function.b, sign))
-            .hint(3);
+        controls.adjust(Dial, "a", A, |it| &mut it.function.a).hint(2);
+        controls.adjust(SecondDial, "b", B, |it| &mut it.function.b).hint(3);
         controls.zoom().hint(4);
-        controls
-            .press(SceneAction::Rewind, "whole graph", |it| it.timeline = Self::default().timeline)
-            .hint(5);
+        controls.press(Rewind, "whole graph", |it| it.timeline = Self::default().timeline).hint(5);
         controls.steer("a, b", |it, direction, step_size| {
             let WeierstrassFunction { a, b } = &mut it.function;
             let (range, value) = if direction.is_horizontal() { (B, b) } else { (A, a) };
@@ -160,11 +157,7 @@ impl Kind for Weierstrass {
 }
 
 impl Animation for Weierstrass {
-    fn tick(
-        &mut self,
-        _sign: Sign,
-        _context: &ActionContext<'_>,
-    ) -> Result<Option<Tick>, SceneError> {
+    fn tick(&mut self, _sign: Sign, _context: &ActionContext<'_>) -> TickResult {
         Ok(self.timeline.dive().then_some(Tick::after(Tick::FRAME)))
     }
 }

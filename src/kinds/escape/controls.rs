@@ -6,8 +6,9 @@ use super::{
 use crate::base::{Decimal, FloatExp, Sign};
 use crate::fractal::escape::Folding;
 use crate::picture::{ExactPoint, View};
+use crate::scene::SceneAction::{self, Coloring, Compare, Dial, Flip, Method, Rewind, SecondDial};
 use crate::scene::setting::SettingType;
-use crate::scene::{ActionContext, Controls, Direction, Kind, SceneAction, SceneError, StepSize};
+use crate::scene::{ActionContext, Controls, Direction, Kind, SceneError, StepSize};
 
 const TURN_DEGREES: f64 = 15.0;
 
@@ -16,45 +17,36 @@ pub fn declare(scene: &Escape, controls: &mut Controls<Escape>) {
     controls.zoom().hint(5);
     if scene.c.is_some() {
         controls.steer("move c", steer).hint(2);
-        controls.press_with(SceneAction::Flip, "Mandelbrot", flip).hint(3);
+        controls.press_with(Flip, "Mandelbrot", flip).hint(3);
         if is_unfolded {
-            controls.press(SceneAction::Method, "method", |it| {
-                METHOD.nudge(&mut it.method, Sign::Plus);
-            });
+            controls.cycle(Method, "method", METHOD, |it| &mut it.method);
         }
     } else {
-        controls.press_with(SceneAction::Flip, "Julia", flip).hint(6);
+        controls.press_with(Flip, "Julia", flip).hint(6);
         if is_unfolded {
             controls.search("minibrot").hint(8);
         }
     }
     if scene.method == EscapeMethod::Escape {
         controls.play("dive").hint(7);
-        controls.turn_with(SceneAction::Dial, "iterations", turn_iterations).hint(10);
+        controls.turn_with(Dial, "iterations", turn_iterations).hint(10);
         controls
-            .press(SceneAction::Rewind, "auto iterations", |it| it.iterations = None)
+            .press(Rewind, "auto iterations", |it| it.iterations = None)
             .hint(scene.iterations.map(|_| 4));
-        controls.press(SceneAction::Coloring, "colour", |it| {
-            COLORING.nudge(&mut it.coloring, Sign::Plus);
-        });
-        controls
-            .press(SceneAction::Inside, "inside", |it| INSIDE.nudge(&mut it.inside, Sign::Plus));
+        controls.cycle(Coloring, "colour", COLORING, |it| &mut it.coloring);
+        controls.cycle(SceneAction::Inside, "inside", INSIDE, |it| &mut it.inside);
         controls.press(SceneAction::Formula, "formula", |it| {
             set_formula(it, FORMULA.next(it.folding, Sign::Plus), it.power);
         });
     } else {
         controls.play("play").hint(1);
-        controls
-            .turn(SceneAction::Dial, "points", |it, sign| POINTS.nudge(&mut it.points, sign))
-            .hint(10);
-        controls
-            .press(SceneAction::Rewind, "restart", |it| it.points = 0)
-            .hint(scene.iterations.map(|_| 4));
+        controls.adjust(Dial, "points", POINTS, |it| &mut it.points).hint(10);
+        controls.press(Rewind, "restart", |it| it.points = 0).hint(scene.iterations.map(|_| 4));
     }
     let inset = if scene.c.is_some() { "where c lies" } else { "Julia inset" };
-    controls.press(SceneAction::Compare, inset, |it| it.inset = !it.inset).hint(9);
+    controls.press(Compare, inset, |it| it.inset = !it.inset).hint(9);
     controls.press(SceneAction::Orbit, "orbit", |it| it.orbit = !it.orbit).hint(11);
-    controls.turn(SceneAction::SecondDial, "power", |it, sign| {
+    controls.turn(SecondDial, "power", |it, sign| {
         set_formula(it, it.folding, POWER.turn(&it.power, sign).unwrap_or(it.power));
     });
     controls.turn(SceneAction::Rotate, "rotate", rotate);

@@ -18,8 +18,8 @@ use crate::picture::{ExactPoint, Frame, PixelMode, Ramp, View};
 use crate::scene::setting::{Choice, Coordinates, Count, Flag, OrAuto, Real, Setting, SettingType};
 use crate::scene::{
     ActionContext, Animation, Controls, Exports, Fact, Geometry, Job, Kind, KindInfo, MeasureInput,
-    Numbers, RenderError, RenderStats, Rendering, SceneError, Search, SearchResult, Tick, Viewport,
-    planar,
+    Numbers, RenderError, RenderStats, Rendering, SceneError, Search, SearchResult, Tick,
+    TickResult, Viewport, planar,
 };
 
 const ITERATIONS: Count = Count::geometric(1, 2_000_000_000, &[1, 2, 5], 10);
@@ -318,11 +318,7 @@ impl Animation for Escape {
         }
     }
 
-    fn tick(
-        &mut self,
-        _sign: Sign,
-        context: &ActionContext<'_>,
-    ) -> Result<Option<Tick>, SceneError> {
+    fn tick(&mut self, _sign: Sign, context: &ActionContext<'_>) -> TickResult {
         match self.method {
             EscapeMethod::Escape => {
                 self.view = planar::check_limits(autopilot::dived(&self.view, context))?;

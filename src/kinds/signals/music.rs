@@ -8,10 +8,11 @@ use crate::kinds::family;
 use crate::picture::{
     Axis, AxisScale, Chart, Drawing, PixelMode, Plot, Point, Ramp, Series, SeriesStyle, Tint,
 };
+use crate::scene::SceneAction::{Compare, Dial, Method, Rewind, SecondDial};
 use crate::scene::setting::{Choice, Count, Flag, Setting, SettingType, SteppedReal};
 use crate::scene::{
     ActionContext, Animation, Controls, Exports, Fact, Job, Kind, KindInfo, Numbers, RenderError,
-    RenderStats, Rendering, SceneAction, SceneError, Tick, Viewport,
+    RenderStats, Rendering, Tick, TickResult, Viewport,
 };
 
 const SCALE: Choice<&[i32]> = Choice(&[
@@ -110,26 +111,21 @@ impl Kind for Music {
 
     fn controls(&self, controls: &mut Controls<Self>) {
         controls
-            .turn(SceneAction::Dial, "β", |it, sign| {
+            .turn(Dial, "β", |it, sign| {
                 BETA.nudge(&mut it.beta, sign);
                 it.compare = false;
             })
             .hint(1);
         controls
-            .press(SceneAction::Compare, if self.compare { "one β" } else { "compare" }, |it| {
+            .press(Compare, if self.compare { "one β" } else { "compare" }, |it| {
                 it.compare = !it.compare;
             })
             .hint(2);
         controls.reseed("new tune").hint(3);
-        controls
-            .press(SceneAction::Method, "scale", |it| SCALE.nudge(&mut it.scale, Sign::Plus))
-            .hint(4);
+        controls.cycle(Method, "scale", SCALE, |it| &mut it.scale).hint(4);
         controls.play("sweep").hint(5);
-        controls
-            .turn(SceneAction::SecondDial, "notes", |it, sign| NOTES.nudge(&mut it.notes, sign))
-            .hint(6);
-        controls
-            .press(SceneAction::Rewind, "white noise", |it| (it.beta, it.compare) = (0.0, false));
+        controls.adjust(SecondDial, "notes", NOTES, |it| &mut it.notes).hint(6);
+        controls.press(Rewind, "white noise", |it| (it.beta, it.compare) = (0.0, false));
     }
 
     fn status(&self, _stats: &RenderStats) -> Vec<String> {
@@ -189,11 +185,7 @@ impl Kind for Music {
 }
 
 impl Animation for Music {
-    fn tick(
-        &mut self,
-        sign: Sign,
-        _context: &ActionContext<'_>,
-    ) -> Result<Option<Tick>, SceneError> {
+    fn tick(&mut self, sign: Sign, _context: &ActionContext<'_>) -> TickResult {
         self.compare = false;
         Ok(Some(Tick::sweeping(&mut self.beta, BETA, sign)))
     }

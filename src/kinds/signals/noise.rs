@@ -6,11 +6,12 @@ use crate::fractal::sound::Sound;
 use crate::kinds::family;
 use crate::measure::spectrum;
 use crate::picture::{Axis, Chart, Drawing, PixelMode, Plot, Ramp, Series, Tint};
-use crate::scene::setting::{Count, Setting, SettingType, SteppedReal};
+use crate::scene::SceneAction::{Dial, Rewind};
+use crate::scene::setting::{Count, Setting, SteppedReal};
 use crate::scene::timeline::Timeline;
 use crate::scene::{
     ActionContext, Animation, Controls, Exports, Fact, Geometry, Job, Kind, KindInfo, MeasureInput,
-    Numbers, RenderError, RenderStats, Rendering, SceneAction, SceneError, Tick, Viewport,
+    Numbers, RenderError, RenderStats, Rendering, Tick, TickResult, Viewport,
 };
 
 pub const BETA: SteppedReal = SteppedReal::new(0.0, 3.0, 0.1);
@@ -93,13 +94,11 @@ impl Kind for Noise {
     }
 
     fn controls(&self, controls: &mut Controls<Self>) {
-        controls
-            .turn(SceneAction::Dial, "β", |noise, sign| BETA.nudge(&mut noise.beta, sign))
-            .hint(1);
+        controls.adjust(Dial, "β", BETA, |noise| &mut noise.beta).hint(1);
         controls.play("sweep").hint(2);
         controls.reseed("new seed").hint(3);
         controls.zoom().hint(4);
-        controls.press(SceneAction::Rewind, "white noise", |noise| noise.beta = 0.0);
+        controls.press(Rewind, "white noise", |noise| noise.beta = 0.0);
     }
 
     fn status(&self, _stats: &RenderStats) -> Vec<String> {
@@ -166,11 +165,7 @@ impl Kind for Noise {
 }
 
 impl Animation for Noise {
-    fn tick(
-        &mut self,
-        sign: Sign,
-        _context: &ActionContext<'_>,
-    ) -> Result<Option<Tick>, SceneError> {
+    fn tick(&mut self, sign: Sign, _context: &ActionContext<'_>) -> TickResult {
         Ok(Some(Tick::sweeping(&mut self.beta, BETA, sign)))
     }
 }

@@ -4,10 +4,11 @@ mod render;
 
 use std::time::Duration;
 
+use super::SceneAction::{self, Dial, Flip, Rewind};
 use super::setting::{Choice, Count, Setting, SettingType};
 use super::{
     ActionContext, Animation, Controls, Fact, Job, Kind, KindInfo, RenderError, RenderStats,
-    Rendering, SceneAction, SceneError, Tick, Viewport,
+    Rendering, SceneError, Tick, TickResult, Viewport,
 };
 use crate::base::Sign;
 use crate::picture::{Frame, PixelMode, Ramp};
@@ -73,23 +74,15 @@ impl Kind for Measuring {
     }
 
     fn controls(&self, controls: &mut Controls<Self>) {
-        controls
-            .turn(SceneAction::Dial, "fineness", |view, sign| {
-                FINENESS.nudge(&mut view.fineness, sign);
-            })
-            .hint(1);
+        controls.adjust(Dial, "fineness", FINENESS, |view| &mut view.fineness).hint(1);
         controls.play("shrink").hint(2);
         if self.mode == Some(MeasureMode::Ruler) {
-            controls
-                .press(SceneAction::Flip, "boxes", |view| view.mode = Some(MeasureMode::Boxes))
-                .hint(3);
+            controls.press(Flip, "boxes", |view| view.mode = Some(MeasureMode::Boxes)).hint(3);
         } else {
-            controls
-                .press(SceneAction::Flip, "ruler", |view| view.mode = Some(MeasureMode::Ruler))
-                .hint(3);
+            controls.press(Flip, "ruler", |view| view.mode = Some(MeasureMode::Ruler)).hint(3);
         }
         controls.press(SceneAction::Measure, "back", |view| view.mode = None).hint(4);
-        controls.press(SceneAction::Rewind, "restart", |view| view.fineness = 0);
+        controls.press(Rewind, "restart", |view| view.fineness = 0);
     }
 
     fn status(&self, _stats: &RenderStats) -> Vec<String> {
@@ -126,11 +119,7 @@ impl Animation for Measuring {
         self.fineness = 0;
     }
 
-    fn tick(
-        &mut self,
-        _sign: Sign,
-        _context: &ActionContext<'_>,
-    ) -> Result<Option<Tick>, SceneError> {
+    fn tick(&mut self, _sign: Sign, _context: &ActionContext<'_>) -> TickResult {
         Ok(FINENESS.turn(&self.fineness, Sign::Plus).map(|fineness| {
             self.fineness = fineness;
             Tick::after(Duration::from_millis(600))

@@ -18,6 +18,11 @@ impl<T: Copy + PartialEq> Choice<T> {
         self.0[sign.around(self.position(value), self.0.len())].1
     }
 
+    /// The name of the value that follows this one.
+    pub fn next_name(&self, value: T) -> &'static str {
+        self.name(self.next(value, Sign::Plus))
+    }
+
     fn position(&self, value: T) -> usize {
         self.0.iter().position(|&(_, known)| known == value).unwrap_or(0)
     }

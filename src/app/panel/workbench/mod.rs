@@ -6,7 +6,7 @@ mod sidebar;
 use ratatui::Frame;
 use ratatui::layout::Rect;
 
-use super::{Outcome, Panel, PanelAction, PanelBinding, PanelContext};
+use super::{KeyPress, Outcome, Panel, PanelAction, PanelBinding, PanelContext};
 use crate::app::keymap::Action;
 use crate::app::prompt_command::PromptCommand;
 use crate::app::widgets::layout::Dock;
@@ -16,7 +16,6 @@ use crate::base::Sign::{self, Minus, Plus};
 use crate::kinds::ifs::design::{Design, Edit, Notation, Selection, Space};
 use crate::picture::{self, Annotations};
 use crate::scene::{Assignment, Scene, SceneAction, SceneError, StepSize};
-use crate::term::Key;
 
 /// What a key does in the workbench.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -226,12 +225,11 @@ impl Workbench {
 
     fn type_key(
         &mut self,
-        key: Key,
-        panel_action: Option<PanelAction>,
+        KeyPress { key, action }: KeyPress,
         design: &Design,
         scene: &Scene,
     ) -> Result<Outcome, SceneError> {
-        match (&mut self.typing, panel_action) {
+        match (&mut self.typing, action) {
             (Some((notation, field)), Some(PanelAction::Accept)) => {
                 let typed = design.typed(self.chosen, *notation, field.text())?;
                 self.typing = None;
@@ -262,17 +260,12 @@ impl Panel for Workbench {
         if self.typing.is_some() { TYPING } else { CONTROLS }
     }
 
-    fn handle(
-        &mut self,
-        key: Key,
-        panel_action: Option<PanelAction>,
-        context: &PanelContext<'_>,
-    ) -> Outcome {
+    fn handle(&mut self, press: KeyPress, context: &PanelContext<'_>) -> Outcome {
         let scene = context.scene;
         let Some((design, chosen)) = self.selection(scene) else { return Outcome::CloseAndPass };
         (self.chosen, self.key_error) = (chosen, None);
-        let outcome = match (panel_action, context.setup.keymap.action(key)) {
-            _ if self.typing.is_some() => self.type_key(key, panel_action, &design, scene),
+        let outcome = match (press.action, context.setup.keymap.action(press.key)) {
+            _ if self.typing.is_some() => self.type_key(press, &design, scene),
             (Some(PanelAction::Tool(tool)), _) => self.apply_tool(tool, &design, scene),
             (Some(PanelAction::Select(sign)), _) => {
                 self.chosen = chosen.at(sign.around(chosen.index(), design.count(chosen)));

@@ -1,14 +1,14 @@
 //! The keys and the animation of a system in the plane.
 
-use crate::scene::Kind;
 use std::time::Duration;
 
 use super::{COLORING, DETAIL, Ifs, IfsMethod, METHOD, STEP, chaos};
 use crate::base::{FloatExp, Sign};
 use crate::kinds::ifs::system::{self, POINTS};
 use crate::picture::Frame;
+use crate::scene::SceneAction::{self, Coloring, Compare, Dial, Flip, Method, Rewind};
 use crate::scene::setting::SettingType;
-use crate::scene::{ActionContext, Animation, Controls, SceneAction, SceneError, Tick};
+use crate::scene::{ActionContext, Animation, Controls, Kind, SceneError, Tick, TickResult};
 
 const COARSEST: f64 = DETAIL.stops[DETAIL.stops.len() - 1];
 
@@ -17,18 +17,16 @@ pub fn declare(scene: &Ifs, controls: &mut Controls<Ifs>) {
     let rank =
         |alone: u8, on_sheet: Option<u8>| if scene.is_sheet() { on_sheet } else { Some(alone) };
     controls.edit("edit").hint(rank(4, Some(3)));
-    controls.press(SceneAction::Method, "method", |ifs| METHOD.nudge(&mut ifs.method, Sign::Plus));
+    controls.cycle(Method, "method", METHOD, |ifs| &mut ifs.method);
     if scene.method == IfsMethod::Chaos {
         controls
-            .press(SceneAction::Flip, "by steps", |ifs| {
+            .press(Flip, "by steps", |ifs| {
                 ifs.method =
                     if ifs.target.is_some() { IfsMethod::Collage } else { IfsMethod::Steps }
             })
             .hint(3);
     } else {
-        controls
-            .press(SceneAction::Flip, "by chaos", |ifs| ifs.method = IfsMethod::Chaos)
-            .hint(rank(3, None));
+        controls.press(Flip, "by chaos", |ifs| ifs.method = IfsMethod::Chaos).hint(rank(3, None));
     }
     if !scene.is_sheet() {
         controls
@@ -41,33 +39,27 @@ pub fn declare(scene: &Ifs, controls: &mut Controls<Ifs>) {
         IfsMethod::Collage => return,
         IfsMethod::Steps => {
             controls
-                .turn(SceneAction::Dial, "step", |ifs, sign| {
+                .turn(Dial, "step", |ifs, sign| {
                     STEP.nudge(&mut ifs.step, sign);
                     ifs.compare = false;
                 })
                 .hint(rank(2, None));
             controls
-                .press(SceneAction::Rewind, "restart", |ifs| (ifs.step, ifs.compare) = (0, false))
+                .press(Rewind, "restart", |ifs| (ifs.step, ifs.compare) = (0, false))
                 .hint(rank(10, None));
         }
         IfsMethod::Detail => {
             controls
-                .turn(SceneAction::Dial, "detail", |ifs, sign| {
+                .turn(Dial, "detail", |ifs, sign| {
                     DETAIL.nudge(&mut ifs.detail, sign.opposite());
                 })
                 .hint(2);
-            controls.press(SceneAction::Rewind, "restart", |ifs| ifs.detail = COARSEST).hint(10);
+            controls.press(Rewind, "restart", |ifs| ifs.detail = COARSEST).hint(10);
         }
         IfsMethod::Chaos => {
-            controls
-                .turn(SceneAction::Dial, "points", |ifs, sign| POINTS.nudge(&mut ifs.points, sign))
-                .hint(2);
-            controls.press(SceneAction::Rewind, "restart", |ifs| ifs.points = 0).hint(10);
-            controls
-                .press(SceneAction::Coloring, "colour", |ifs| {
-                    COLORING.nudge(&mut ifs.coloring, Sign::Plus);
-                })
-                .hint(6);
+            controls.adjust(Dial, "points", POINTS, |ifs| &mut ifs.points).hint(2);
+            controls.press(Rewind, "restart", |ifs| ifs.points = 0).hint(10);
+            controls.cycle(Coloring, "colour", COLORING, |ifs| &mut ifs.coloring).hint(6);
             controls.reseed("new seed");
         }
     }
@@ -83,7 +75,7 @@ pub fn declare(scene: &Ifs, controls: &mut Controls<Ifs>) {
     }
     let other = if scene.is_sheet() { "one step" } else { "six steps" };
     controls
-        .press(SceneAction::Compare, other, |ifs| {
+        .press(Compare, other, |ifs| {
             (ifs.compare, ifs.method) = (!ifs.is_sheet(), IfsMethod::Steps);
         })
         .hint(rank(8, Some(1)));
@@ -135,11 +127,7 @@ impl Animation for Ifs {
         self.compare = false;
     }
 
-    fn tick(
-        &mut self,
-        _sign: Sign,
-        context: &ActionContext<'_>,
-    ) -> Result<Option<Tick>, SceneError> {
+    fn tick(&mut self, _sign: Sign, context: &ActionContext<'_>) -> TickResult {
         Ok(match self.method {
             IfsMethod::Chaos => chaos::next_tick(self.points).map(|(points, delay)| {
                 // Do not skip the count that the scene was opened with, since a video ends there.

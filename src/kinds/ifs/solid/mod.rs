@@ -13,11 +13,12 @@ use crate::fractal::ifs::chaos::ChaosGame;
 use crate::fractal::ifs::{Affine, System};
 use crate::kinds::family;
 use crate::picture::{Bounds, Frame, PixelMode, Point, Point3, Ramp};
+use crate::scene::SceneAction::{self, Coloring, Dial, Flip, Method, Rewind};
 use crate::scene::setting::{Choice, Count, OrAuto, Setting, SettingType};
 use crate::scene::viewpoint::Viewpoint;
 use crate::scene::{
     ActionContext, Animation, Controls, Exports, Fact, Geometry, Job, Kind, KindInfo, MeasureInput,
-    Numbers, RenderError, RenderStats, Rendering, SceneAction, SceneError, Tick, Viewport,
+    Numbers, RenderError, RenderStats, Rendering, SceneError, TickResult, Viewport,
 };
 use start::{SolidStart, SolidStartType};
 
@@ -171,40 +172,22 @@ impl Kind for Solid {
         let swap_method = |it: &mut Self| METHOD.nudge(&mut it.method, Sign::Plus);
         controls.play("spin").hint(1);
         if self.method == SolidMethod::Steps {
-            controls
-                .turn(SceneAction::Dial, "step", |it, sign| STEP.nudge(&mut it.step, sign))
-                .hint(2);
-            controls.press(SceneAction::Rewind, "restart", |it| it.step = 0);
-            controls.press(SceneAction::Flip, "by chaos", swap_method).hint(7);
-            controls.press(SceneAction::Start, "start", |it| {
-                SolidStartType.nudge(&mut it.start, Sign::Plus);
-            });
+            controls.adjust(Dial, "step", STEP, |it| &mut it.step).hint(2);
+            controls.press(Rewind, "restart", |it| it.step = 0);
+            controls.press(Flip, "by chaos", swap_method).hint(7);
+            controls.cycle(SceneAction::Start, "start", SolidStartType, |it| &mut it.start);
         } else {
-            controls
-                .turn(SceneAction::Dial, "points", |it, sign| POINTS.nudge(&mut it.points, sign))
-                .hint(2);
-            controls.press(SceneAction::Rewind, "restart", |it| it.points = 0);
-            controls.press(SceneAction::Flip, "by steps", swap_method).hint(7);
+            controls.adjust(Dial, "points", POINTS, |it| &mut it.points).hint(2);
+            controls.press(Rewind, "restart", |it| it.points = 0);
+            controls.press(Flip, "by steps", swap_method).hint(7);
             controls.reseed("new seed");
         }
         controls.zoom().hint(3);
-        controls
-            .press(SceneAction::Coloring, "colour", |it| {
-                COLORING.nudge(&mut it.coloring, Sign::Plus);
-            })
-            .hint(4);
-        controls
-            .steer("light", |it, direction, step_size| {
-                it.viewpoint.move_light(direction, step_size);
-            })
-            .hint(5);
+        controls.cycle(Coloring, "colour", COLORING, |it| &mut it.coloring).hint(4);
+        controls.light(|it| &mut it.viewpoint).hint(5);
         controls.edit("edit").hint(6);
-        controls
-            .press(SceneAction::View, self.viewpoint.other_projection(), |it| {
-                it.viewpoint.swap_projection();
-            })
-            .hint(8);
-        controls.press(SceneAction::Method, "method", swap_method);
+        controls.projection(&self.viewpoint, |it| &mut it.viewpoint).hint(8);
+        controls.press(Method, "method", swap_method);
     }
 
     fn status(&self, _stats: &RenderStats) -> Vec<String> {
@@ -256,11 +239,7 @@ impl Kind for Solid {
 }
 
 impl Animation for Solid {
-    fn tick(
-        &mut self,
-        _sign: Sign,
-        _context: &ActionContext<'_>,
-    ) -> Result<Option<Tick>, SceneError> {
+    fn tick(&mut self, _sign: Sign, _context: &ActionContext<'_>) -> TickResult {
         Ok(Some(self.viewpoint.spin()))
     }
 }

@@ -13,11 +13,12 @@ use crate::kinds::family;
 use crate::kinds::hurst::{HURST, HURST_SWEEP};
 use crate::picture::marks::Layer;
 use crate::picture::{PixelMode, Point, Ramp};
+use crate::scene::SceneAction::{self, Compare, Dial, Flip, Method, Rewind, SecondDial};
 use crate::scene::setting::{Choice, Count, Flag, OrAuto, Setting, SettingType};
 use crate::scene::timeline::Timeline;
 use crate::scene::{
     ActionContext, Animation, Controls, Exports, Fact, Geometry, Job, Kind, KindInfo, MeasureInput,
-    Numbers, RenderError, RenderStats, Rendering, SceneAction, SceneError, Tick, Viewport,
+    Numbers, RenderError, RenderStats, Rendering, SceneError, Tick, TickResult, Viewport,
 };
 use error::FbmError;
 
@@ -243,7 +244,7 @@ impl Kind for Fbm {
         // While exponents are compared, most keys matter little, and get no hint.
         let alone = |rank: u8| (!self.compare).then_some(rank);
         controls
-            .turn(SceneAction::Dial, "H", |it, sign| {
+            .turn(Dial, "H", |it, sign| {
                 HURST.nudge(&mut it.hurst, sign);
                 it.compare = false;
                 it.ensure_method_supports_hurst();
@@ -251,28 +252,24 @@ impl Kind for Fbm {
             .hint(alone(1));
         controls.play(if self.is_stepwise() { "build" } else { "sweep" }).hint(alone(2));
         controls
-            .press(SceneAction::Compare, if self.compare { "one H" } else { "compare" }, |it| {
+            .press(Compare, if self.compare { "one H" } else { "compare" }, |it| {
                 it.compare = !it.compare;
                 it.ensure_method_supports_hurst();
             })
             .hint(3);
         controls.reseed("new seed").hint(4);
         controls
-            .press(SceneAction::Flip, SHOW.name(self.flipped_display()), |it| {
+            .press(Flip, SHOW.name(self.flipped_display()), |it| {
                 it.show = it.flipped_display();
             })
             .hint(5);
         controls.zoom().hint(6);
         controls
-            .press(SceneAction::View, SHOW.name(SHOW.next(self.show, Sign::Plus)), |it| {
-                SHOW.nudge(&mut it.show, Sign::Plus);
-            })
+            .cycle(SceneAction::View, SHOW.next_name(self.show), SHOW, |it| &mut it.show)
             .hint(alone(7));
-        controls.press(SceneAction::Method, "method", Self::next_method).hint(alone(8));
-        controls
-            .turn(SceneAction::SecondDial, "paths", |it, sign| PATHS.nudge(&mut it.paths, sign))
-            .hint(alone(9));
-        controls.press(SceneAction::Rewind, "H = 0.5", |it| it.hurst = 0.5);
+        controls.press(Method, "method", Self::next_method).hint(alone(8));
+        controls.adjust(SecondDial, "paths", PATHS, |it| &mut it.paths).hint(alone(9));
+        controls.press(Rewind, "H = 0.5", |it| it.hurst = 0.5);
         if self.is_stepwise() {
             controls.steer("step", |it, direction, _| _ = it.take_step(direction.sign()));
         }
@@ -358,11 +355,7 @@ impl Animation for Fbm {
         }
     }
 
-    fn tick(
-        &mut self,
-        sign: Sign,
-        _context: &ActionContext<'_>,
-    ) -> Result<Option<Tick>, SceneError> {
+    fn tick(&mut self, sign: Sign, _context: &ActionContext<'_>) -> TickResult {
         if self.is_stepwise() {
             let goes_on = (self.method != PathMethod::Walk || self.samples < FINEST_WALK)
                 && self.take_step(Sign::Plus);

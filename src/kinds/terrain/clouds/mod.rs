@@ -8,11 +8,12 @@ use crate::fractal::terrain::Volume;
 use crate::kinds::family;
 use crate::kinds::hurst::HURST;
 use crate::picture::{Frame, Grid, PixelMode, Point3, Ramp};
-use crate::scene::setting::{Choice, Setting, SettingType, SteppedReal};
+use crate::scene::SceneAction::{Dial, Flip, SecondDial, ThirdDial};
+use crate::scene::setting::{Choice, Setting, SteppedReal};
 use crate::scene::viewpoint::Viewpoint;
 use crate::scene::{
     ActionContext, Animation, Controls, Exports, Fact, Geometry, Job, Kind, KindInfo, MeasureInput,
-    Numbers, RenderError, RenderStats, Rendering, SceneAction, SceneError, Tick, Viewport,
+    Numbers, RenderError, RenderStats, Rendering, TickResult, Viewport,
 };
 
 const THRESHOLD: SteppedReal = SteppedReal::new(-3.0, 3.0, 0.2);
@@ -112,35 +113,17 @@ impl Kind for Clouds {
     }
 
     fn controls(&self, controls: &mut Controls<Self>) {
-        controls.turn(SceneAction::Dial, "H", |it, sign| HURST.nudge(&mut it.hurst, sign)).hint(1);
+        controls.adjust(Dial, "H", HURST, |it| &mut it.hurst).hint(1);
         controls.play("spin").hint(2);
-        controls
-            .press(SceneAction::Flip, SHOW.name(SHOW.next(self.show, Sign::Plus)), |it| {
-                SHOW.nudge(&mut it.show, Sign::Plus);
-            })
-            .hint(3);
-        controls
-            .turn(SceneAction::SecondDial, "threshold", |it, sign| {
-                THRESHOLD.nudge(&mut it.threshold, sign);
-            })
-            .hint(4);
+        controls.cycle(Flip, SHOW.next_name(self.show), SHOW, |it| &mut it.show).hint(3);
+        controls.adjust(SecondDial, "threshold", THRESHOLD, |it| &mut it.threshold).hint(4);
         controls.reseed("new seed").hint(5);
-        controls
-            .steer("light", |it, direction, step_size| {
-                it.viewpoint.move_light(direction, step_size);
-            })
-            .hint(6);
+        controls.light(|it| &mut it.viewpoint).hint(6);
         controls.zoom().hint(7);
         if self.show == CloudDisplay::Soft {
-            controls
-                .turn(SceneAction::ThirdDial, "opacity", |it, sign| {
-                    OPACITY.nudge(&mut it.opacity, sign);
-                })
-                .hint(8);
+            controls.adjust(ThirdDial, "opacity", OPACITY, |it| &mut it.opacity).hint(8);
         }
-        controls.press(SceneAction::View, self.viewpoint.other_projection(), |it| {
-            it.viewpoint.swap_projection();
-        });
+        controls.projection(&self.viewpoint, |it| &mut it.viewpoint);
     }
 
     fn status(&self, _stats: &RenderStats) -> Vec<String> {
@@ -184,11 +167,7 @@ impl Kind for Clouds {
 }
 
 impl Animation for Clouds {
-    fn tick(
-        &mut self,
-        _sign: Sign,
-        _context: &ActionContext<'_>,
-    ) -> Result<Option<Tick>, SceneError> {
+    fn tick(&mut self, _sign: Sign, _context: &ActionContext<'_>) -> TickResult {
         Ok(Some(self.viewpoint.spin()))
     }
 }

@@ -12,12 +12,13 @@ use crate::base::text::grouped;
 use crate::kinds::family;
 use crate::kinds::hurst::{HURST, HURST_SWEEP};
 use crate::picture::{Bounds, Frame, Grid, PixelMode, Point, Projection, Ramp, View};
+use crate::scene::SceneAction::{self, Dial, Flip, Method, SecondDial, ThirdDial};
 use crate::scene::planar::{self, Placement};
 use crate::scene::setting::{Choice, Count, OrAuto, Setting, SettingType, SteppedReal};
 use crate::scene::viewpoint::Viewpoint;
 use crate::scene::{
     ActionContext, Animation, Controls, Exports, Fact, FittedView, Geometry, Job, Kind, KindInfo,
-    MeasureInput, Numbers, RenderError, RenderStats, Rendering, SceneAction, SceneError, Tick,
+    MeasureInput, Numbers, RenderError, RenderStats, Rendering, SceneError, Tick, TickResult,
     Viewport,
 };
 use relief::Relief;
@@ -164,20 +165,20 @@ impl Kind for Land {
         let [main, second, sweep] =
             if is_fractal { ["H", "sea", "sweep"] } else { ["craters", "rims", "bombard"] };
         controls
-            .turn(SceneAction::Dial, main, |it, sign| match &mut it.source {
+            .turn(Dial, main, |it, sign| match &mut it.source {
                 HeightSource::Fractal { surface, .. } => HURST.nudge(&mut surface.hurst, sign),
                 HeightSource::Craters(craters) => COUNT.nudge(&mut craters.count, sign),
             })
             .hint(1);
         controls.play(if self.is_flat() { sweep } else { "spin" }).hint(2);
         controls
-            .turn(SceneAction::SecondDial, second, |it, sign| match &mut it.source {
+            .turn(SecondDial, second, |it, sign| match &mut it.source {
                 HeightSource::Fractal { sea, .. } => SEA.nudge(sea, sign),
                 HeightSource::Craters(craters) => RIM.nudge(&mut craters.rim, sign),
             })
             .hint(3);
         controls
-            .press(SceneAction::Flip, if self.is_flat() { "solid" } else { "map" }, |it| {
+            .press(Flip, if self.is_flat() { "solid" } else { "map" }, |it| {
                 it.show = if it.is_flat() { LandDisplay::Solid } else { LandDisplay::Map }
             })
             .hint(4);
@@ -192,20 +193,16 @@ impl Kind for Land {
             })
             .hint(6);
         controls.zoom().hint(7);
-        controls
-            .steer("light", |it, direction, step_size| {
-                it.viewpoint.move_light(direction, step_size);
-            })
-            .hint(9);
+        controls.light(|it| &mut it.viewpoint).hint(9);
         if is_fractal {
             controls
-                .turn(SceneAction::ThirdDial, "power", |it, sign| {
+                .turn(ThirdDial, "power", |it, sign| {
                     if let HeightSource::Fractal { power, .. } = &mut it.source {
                         POWER.nudge(power, sign);
                     }
                 })
                 .hint(8);
-            controls.press(SceneAction::Method, "method", |it| {
+            controls.press(Method, "method", |it| {
                 if let HeightSource::Fractal { surface, .. } = &mut it.source {
                     METHOD.nudge(&mut surface.method, Sign::Plus);
                 }
@@ -291,11 +288,7 @@ impl Animation for Land {
         }
     }
 
-    fn tick(
-        &mut self,
-        sign: Sign,
-        context: &ActionContext<'_>,
-    ) -> Result<Option<Tick>, SceneError> {
+    fn tick(&mut self, sign: Sign, context: &ActionContext<'_>) -> TickResult {
         let (is_flat, goal) = (self.is_flat(), last_crater(context));
         Ok(match &mut self.source {
             _ if !is_flat => Some(self.viewpoint.spin()),

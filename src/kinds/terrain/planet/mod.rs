@@ -10,11 +10,12 @@ use crate::base::text::counted;
 use crate::fractal::terrain::Globe;
 use crate::kinds::family;
 use crate::picture::{Frame, Grid, PixelMode, Ramp};
-use crate::scene::setting::{Choice, Count, Setting, SettingType};
+use crate::scene::SceneAction::{Dial, Flip, Rewind, SecondDial};
+use crate::scene::setting::{Choice, Count, Setting};
 use crate::scene::viewpoint::Viewpoint;
 use crate::scene::{
     ActionContext, Animation, Controls, Exports, Fact, Geometry, Job, Kind, KindInfo, MeasureInput,
-    Numbers, RenderError, RenderStats, Rendering, SceneAction, SceneError, Tick, Viewport,
+    Numbers, RenderError, RenderStats, Rendering, SceneError, Tick, TickResult, Viewport,
 };
 
 const FAULTS: Count = Count::geometric(0, 1_000_000, &[1, 3], 10);
@@ -104,30 +105,16 @@ impl Kind for Planet {
 
     fn controls(&self, controls: &mut Controls<Self>) {
         controls.play("play").hint(1);
-        controls
-            .turn(SceneAction::Dial, "faults", |it, sign| FAULTS.nudge(&mut it.faults, sign))
-            .hint(2);
-        controls
-            .press(SceneAction::Flip, SHOW.name(SHOW.next(self.show, Sign::Plus)), |it| {
-                SHOW.nudge(&mut it.show, Sign::Plus);
-            })
-            .hint(3);
-        controls
-            .turn(SceneAction::SecondDial, "sea", |it, sign| SEA.nudge(&mut it.sea, sign))
-            .hint(4);
+        controls.adjust(Dial, "faults", FAULTS, |it| &mut it.faults).hint(2);
+        controls.cycle(Flip, SHOW.next_name(self.show), SHOW, |it| &mut it.show).hint(3);
+        controls.adjust(SecondDial, "sea", SEA, |it| &mut it.sea).hint(4);
         controls.reseed("new seed").hint(5);
         if self.show == PlanetDisplay::Globe {
             controls.zoom().hint(6);
-            controls.press(SceneAction::View, self.viewpoint.other_projection(), |it| {
-                it.viewpoint.swap_projection();
-            });
+            controls.projection(&self.viewpoint, |it| &mut it.viewpoint);
         }
-        controls
-            .steer("light", |it, direction, step_size| {
-                it.viewpoint.move_light(direction, step_size);
-            })
-            .hint(7);
-        controls.press(SceneAction::Rewind, "restart", |it| it.faults = 0);
+        controls.light(|it| &mut it.viewpoint).hint(7);
+        controls.press(Rewind, "restart", |it| it.faults = 0);
     }
 
     fn status(&self, _stats: &RenderStats) -> Vec<String> {
@@ -178,11 +165,7 @@ impl Animation for Planet {
         }
     }
 
-    fn tick(
-        &mut self,
-        _sign: Sign,
-        context: &ActionContext<'_>,
-    ) -> Result<Option<Tick>, SceneError> {
+    fn tick(&mut self, _sign: Sign, context: &ActionContext<'_>) -> TickResult {
         if self.faults < last_fault(context) {
             self.faults = (self.faults + 1 + self.faults / 30).min(last_fault(context));
         }
