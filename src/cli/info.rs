@@ -25,6 +25,7 @@ pub struct InfoArgs {
 pub fn run(arguments: &InfoArgs, setup: &Setup) -> Result<(), Failure> {
     let scene = scene_from(&arguments.scene, &arguments.settings, setup)?;
     let frame = Frame::square(160, 96);
+    let scene = scene.adapted(frame);
     let stats = if scene.kind().check_frame(frame).is_ok() {
         with_progress_bar(frame, |job| scene.kind().analyze(job))?
     } else {

@@ -1,7 +1,7 @@
 //! Lines and labels that are laid over a finished picture.
 
 use super::scan::{self, Clip};
-use super::{Drawing, Grid, Label, Pixel, Point, Rgb};
+use super::{Brush, Drawing, Frame, Grid, Label, Pixel, Point, Rgb};
 
 /// The lines and labels to draw over one picture.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -13,20 +13,31 @@ pub struct Annotations {
 
 impl Annotations {
     /// Dims a raster drawing, and draws the annotations over it. Charts are left unchanged.
-    pub fn lay_over(self, drawing: &mut Drawing) {
+    pub fn lay_over(self, drawing: &mut Drawing, frame: Frame) {
         let Drawing::Raster(raster, overlay) = drawing else { return };
         let (backdrop, pixels) = (raster.backdrop, &mut raster.pixels);
         for pixel in pixels.cells_mut() {
             pixel.color = backdrop.mix(pixel.color, 0.6);
         }
-        let clip = Clip::all(pixels.width(), pixels.height());
-        for &(ends, _) in &self.lines {
-            clear_beside_line(ends, &clip, pixels);
+        // Just after a resize, the raster may still have its old size.
+        let frame = Frame { width: pixels.width(), height: pixels.height(), ..frame };
+        let mut brush = Brush::new(frame);
+        for &(ends, _) in self.lines.iter().filter(|_| !frame.has_smooth_lines()) {
+            clear_beside_line(ends, &brush.clip, pixels);
         }
-        for ([from, to], color) in self.lines {
-            scan::stroke(from, to, &clip, |x, y| pixels[(x, y)] = Pixel::inked(color));
+        for (ends, color) in self.lines {
+            brush.line(&ends, frame.hairline()).paint(raster, color);
         }
         overlay.labels = self.labels;
+    }
+
+    /// The same annotations, for a picture that is wider and higher by these factors.
+    pub fn scaled(mut self, by: Point) -> Self {
+        let ends = self.lines.iter_mut().flat_map(|(ends, _)| ends);
+        for point in ends.chain(self.labels.iter_mut().map(|label| &mut label.position)) {
+            point.component_mul_assign(&by);
+        }
+        self
     }
 }
 

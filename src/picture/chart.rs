@@ -1,7 +1,6 @@
 //! Line charts: data series in their own units, with axes.
 
-use super::scan::{self, Clip};
-use super::{Axis, Bounds, Grid, Pixel, Point, Ramp, Raster, Rgb};
+use super::{Axis, Bounds, Brush, Frame, Point, Ramp, Raster, Rgb};
 
 /// Plots, one above the other. Neighbours with the same horizontal axis share it.
 #[derive(Clone, Debug, PartialEq)]
@@ -55,6 +54,12 @@ impl Series {
         Self { points, tint, style: SeriesStyle::Line }
     }
 
+    /// The width of its line in a plot `columns` pixels wide. A line with a vertex in most columns
+    /// is thinner than `usual`, or its wiggles would merge.
+    pub fn width(&self, usual: f64, columns: f64) -> f64 {
+        if self.points.len() as f64 > columns / 2.0 { (0.6 * usual).max(1.0) } else { usual }
+    }
+
     /// A line through evenly spaced `heights`, decimated to the first, lowest, highest and last
     /// sample of each of `columns` buckets. It covers the same pixels as the full line.
     pub fn thinned(heights: &[f64], x: impl Fn(usize) -> f64, columns: usize, tint: Tint) -> Self {
@@ -80,52 +85,50 @@ impl Chart {
     }
 
     /// Rasterises the series of one plot. The axes end `inset` pixels inside the raster's edges.
-    pub fn curves(&self, plot: &Plot, width: usize, height: usize, inset: Point) -> Raster {
-        let mut pixels = Grid::filled(width, height, Pixel::BLANK);
-        let clip = Clip::all(width, height);
-        let inner = Point::new(width as f64, height as f64) - 2.0 * inset;
+    pub fn curves(&self, plot: &Plot, frame: Frame, inset: Point) -> Raster {
+        let (mut raster, mut brush) =
+            (Raster::blank(frame, self.ramp.backdrop()), Brush::new(frame));
+        let inner = 2.0 * (frame.middle() - inset);
         let position = |point: &Point| {
             inset
                 + Point::new(plot.x.share(point.x), 1.0 - plot.y.share(point.y))
                     .component_mul(&inner)
         };
+        let dot_radius = if frame.has_smooth_lines() {
+            2.2 * frame.hairline()
+        } else {
+            (frame.width.min(frame.height) as f64 / 200.0).max(0.75)
+        };
         for series in &plot.series {
-            let mut ink = |x: usize, y: usize| {
-                let color = series
-                    .tint
-                    .flat()
-                    .unwrap_or_else(|| self.ramp.vivid(1.0 - y as f32 / height as f32));
-                pixels[(x, y)] = Pixel::inked(color);
-            };
             let positions: Vec<Point> = series.points.iter().map(position).collect();
-            let dot = Point::repeat((width.min(height) as f64 / 200.0).max(0.75));
-            let boxes: Vec<Bounds> = match series.style {
+            match series.style {
                 SeriesStyle::Line => {
-                    positions
-                        .windows(2)
-                        .for_each(|pair| scan::stroke(pair[0], pair[1], &clip, &mut ink));
-                    continue;
+                    brush.line(&positions, series.width(frame.hairline(), inner.x));
                 }
                 SeriesStyle::Dots => {
-                    positions.iter().map(|&center| Bounds::about(center, dot)).collect()
+                    for center in positions {
+                        brush.dot(center, dot_radius);
+                    }
                 }
-                SeriesStyle::Bars => positions
-                    .chunks(2)
-                    .map(|pair| Bounds::around(pair.iter().map(|corner| corner.map(f64::round))))
-                    .collect(),
-            };
-            for bounds in boxes {
-                scan::rectangle(bounds, &clip, &mut ink);
+                SeriesStyle::Bars => {
+                    for pair in positions.chunks(2) {
+                        brush.rectangle(Bounds::around(pair.iter().map(|at| at.map(f64::round))));
+                    }
+                }
             }
+            brush.paint_with(&mut raster, |y, _| {
+                let by_height = || self.ramp.vivid(1.0 - y as f32 / frame.height as f32);
+                series.tint.flat().unwrap_or_else(by_height)
+            });
         }
-        Raster::figure(pixels, self.ramp.backdrop())
+        raster
     }
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::picture::Palette;
+    use crate::picture::{Output, Palette};
 
     #[test]
     fn one_peak_among_a_million_samples_is_drawn() {
@@ -135,8 +138,9 @@ mod tests {
         let plot =
             Plot { x: Axis::new("", 0.0, 1.0), y: Axis::holding(String::new(), &series), series };
 
+        let frame = Frame { output: Output::Glyphs, ..Frame::square(101, 21) };
         let chart = Chart::new(Vec::new(), Palette::default().ramp());
-        let pixels = chart.curves(&plot, 101, 21, Point::repeat(0.5)).pixels;
+        let pixels = chart.curves(&plot, frame, Point::repeat(0.5)).pixels;
         assert!(pixels[(26, 0)].is_on() && pixels[(76, 20)].is_on());
         assert_eq!(pixels.rows().next().unwrap().iter().filter(|pixel| pixel.is_on()).count(), 1);
     }

@@ -1,27 +1,24 @@
 //! A chart with its axes and labels, laid out for a picture file.
 
 use super::marks::{Anchor, Layer, Mark};
-use super::{Bounds, Chart, Frame, Plot, Point, Rgb, Series, SeriesStyle};
+use super::{Bounds, Chart, Frame, Plot, Point, Rgb, Series, SeriesStyle, font};
 
-const TEXT_COLOR: Rgb = Rgb::hex(0xb4_b8_c4);
 /// Text height scales with the picture, within these limits in pixels.
-const TEXT_HEIGHTS: (f64, f64) = (10.0, 240.0);
+const TEXT_HEIGHTS: (f64, f64) = (11.0, 400.0);
 
 impl Chart {
     /// Lays the chart out in the part of the frame to the right of `left`.
     pub fn layers(&self, left: f64, frame: Frame) -> Vec<Layer> {
         let whole = frame.middle() * 2.0;
-        let text = ((whole.x - left) / 50.0)
-            .min(whole.y / 36.0)
+        let text = ((whole.x - left) / 34.0)
+            .min(whole.y / (21.0 + 3.0 * self.plots.len() as f64))
             .clamp(TEXT_HEIGHTS.0, TEXT_HEIGHTS.1)
             .round();
         let band = whole.y / self.plots.len() as f64;
         let each = self.plots.iter().enumerate().flat_map(|(index, plot)| {
-            let widest =
-                plot.y.ticks(10).iter().map(|tick| tick.1.chars().count()).max().unwrap_or(0)
-                    as f64;
+            let widths = plot.y.ticks(10).into_iter().map(|tick| font::width(&tick.1, text));
             let low = Point::new(
-                left + text * (0.55 * widest.max(5.0) + 1.2),
+                left + widths.fold(2.2 * text, f64::max) + 1.2 * text,
                 band * index as f64 + 1.8 * text,
             );
             let high = Point::new(whole.x - 1.5 * text, band * (index + 1) as f64 - 2.9 * text);
@@ -42,15 +39,19 @@ impl Chart {
         });
         let corner = Point::new(whole.x - 1.5 * text, 0.9 * text);
         let caption = Mark::Words(self.caption.clone(), corner, Anchor::End, text);
-        let has_room = band > 7.0 * text && self.caption_fits((whole.x - left) / (0.6 * text));
-        each.chain(has_room.then(|| Layer::new(vec![caption], TEXT_COLOR, frame))).collect()
+        let has_room = band > 7.0 * text && self.caption_fits(whole.x - left, text);
+        each.chain(has_room.then(|| Layer::new(vec![caption], self.text_color(), frame))).collect()
     }
 
-    /// Whether the caption fits a line of `letters` characters, beside the first plot's name and
-    /// the margins.
-    fn caption_fits(&self, letters: f64) -> bool {
-        let name = self.plots.first().map_or(0, |plot| plot.y.name.chars().count());
-        !self.caption.is_empty() && ((self.caption.chars().count() + name + 12) as f64) < letters
+    /// Nearly white on a dark backdrop, and nearly black on a light one.
+    fn text_color(&self) -> Rgb {
+        self.ramp.backdrop().mix(self.ramp.backdrop().contrasting(), 0.92)
+    }
+
+    /// Whether the caption fits in `width`, beside the first plot's name and the margins.
+    fn caption_fits(&self, width: f64, text: f64) -> bool {
+        let name = self.plots.first().map_or(0.0, |plot| font::width(&plot.y.name, text));
+        !self.caption.is_empty() && font::width(&self.caption, text) + name + 7.0 * text < width
     }
 
     /// A plot without axes: its curves, and its name if there are several plots.
@@ -62,8 +63,8 @@ impl Chart {
             text,
         );
         let is_named = within.high.y - within.low.y >= 3.0 * text && self.plots.len() > 1;
-        let curves = plot.series.iter().map(|series| curve(series, plot, within, 1.0));
-        curves.chain(is_named.then(|| Layer::new(vec![name], TEXT_COLOR, frame))).collect()
+        let curves = plot.series.iter().map(|series| curve(series, plot, within, frame.hairline()));
+        curves.chain(is_named.then(|| Layer::new(vec![name], self.text_color(), frame))).collect()
     }
 
     fn with_axes(&self, plot: &Plot, within: Bounds, text: f64, frame: Frame) -> Vec<Layer> {
@@ -90,11 +91,11 @@ impl Chart {
             labels.push(words(&label, low.x - 0.4 * text, y, Anchor::End));
         }
         let mut layers = vec![
-            Layer::new(grid_lines, self.ramp.backdrop().mix(TEXT_COLOR, 0.15), frame),
-            Layer::new(labels, TEXT_COLOR, frame),
+            Layer::new(grid_lines, self.ramp.backdrop().mix(self.text_color(), 0.15), frame),
+            Layer::new(labels, self.text_color(), frame),
         ];
         layers
-            .extend(plot.series.iter().map(|series| curve(series, plot, within, 1.3 * line_width)));
+            .extend(plot.series.iter().map(|series| curve(series, plot, within, frame.hairline())));
         layers
     }
 }
@@ -108,18 +109,13 @@ fn curve(series: &Series, plot: &Plot, within: Bounds, line_width: f64) -> Layer
     let rectangle =
         |a: Point, b: Point| Mark::Area(vec![a, Point::new(b.x, a.y), b, Point::new(a.x, b.y)]);
     let marks = match series.style {
-        SeriesStyle::Line => vec![Mark::Line(points, line_width)],
-        SeriesStyle::Dots => points
-            .iter()
-            .map(|point| {
-                rectangle(point.add_scalar(-2.0 * line_width), point.add_scalar(2.0 * line_width))
-            })
-            .collect(),
+        SeriesStyle::Line => vec![Mark::Line(points, series.width(line_width, within.size().x))],
+        SeriesStyle::Dots => {
+            points.iter().map(|&point| Mark::Line(vec![point; 2], 4.4 * line_width)).collect()
+        }
         SeriesStyle::Bars => points
             .chunks_exact(2)
-            .map(|pair| {
-                rectangle(pair[0], pair[1].sup(&Point::new(pair[0].x + line_width, f64::MIN)))
-            })
+            .map(|pair| rectangle(pair[0], pair[1].sup(&Point::new(pair[0].x + 1.0, f64::MIN))))
             .collect(),
     };
     Layer { marks, tint: series.tint, within }

@@ -62,6 +62,11 @@ impl Rgb {
         (count > 0).then(|| Self(sums.map(|sum| ((sum + count / 2) / count) as u8)))
     }
 
+    /// Black or white, whichever shows better on this colour.
+    pub fn contrasting(self) -> Self {
+        if self.luma() > 140 { Self::BLACK } else { Self::WHITE }
+    }
+
     /// A fast approximation of lightness, from 0 to 255.
     pub fn luma(self) -> u8 {
         let [red, green, blue] = self.0.map(u32::from);

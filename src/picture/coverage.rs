@@ -1,7 +1,8 @@
 //! Anti-aliasing: turns a supersampled figure into pixels.
 
-use super::scan::{self, Clip};
-use super::{Bounds, Frame, Grid, Pixel, PixelMode, Point, Rgb};
+use super::brush::capsule;
+use super::scan::Clip;
+use super::{Frame, Grid, Pixel, PixelMode, Point, Rgb, pixel_center};
 
 /// Averages each pixel's square of `samples`. `color` returns `None` for a sample that is not on
 /// the figure.
@@ -38,20 +39,25 @@ pub fn with_normalised_ink(pixels: &Grid<Pixel>, pixel_mode: PixelMode) -> Grid<
     })
 }
 
-/// Dilates the ink: each pixel overwrites those with less ink in a square of this side.
-pub fn widened(pixels: Grid<Pixel>, side: usize) -> Grid<Pixel> {
-    if side < 2 {
+/// Adds an anti-aliased disc to a figure. A pixel keeps whichever ink covers more of it.
+pub fn stamp(pixels: &mut Grid<Pixel>, center: Point, diameter: f64, color: Rgb) {
+    let clip = Clip::all(pixels.width(), pixels.height());
+    capsule(center, center, diameter, &clip, |x, y, share| {
+        let ink = (share * 255.0) as u8;
+        if ink > pixels[(x, y)].ink {
+            pixels[(x, y)] = Pixel::new(color, ink);
+        }
+    });
+}
+
+/// Redraws a figure of single pixels with a round pen, if the frame has smooth lines.
+pub fn thickened(pixels: Grid<Pixel>, frame: Frame) -> Grid<Pixel> {
+    if !frame.has_smooth_lines() {
         return pixels;
     }
-    let (mut wide, clip) = (pixels.clone(), Clip::all(pixels.width(), pixels.height()));
-    for (at, &pixel) in pixels.cells().iter().enumerate().filter(|(_, pixel)| pixel.ink > 0) {
-        let low = Point::new((at % pixels.width()) as f64, (at / pixels.width()) as f64)
-            .add_scalar(-((side / 2) as f64));
-        scan::rectangle(Bounds { low, high: low.add_scalar(side as f64) }, &clip, |x, y| {
-            if pixel.ink > wide[(x, y)].ink {
-                wide[(x, y)] = pixel;
-            }
-        });
+    let (mut thick, diameter) = (pixels.clone(), (0.7 * frame.hairline()).max(1.0));
+    for (at, pixel) in pixels.cells().iter().enumerate().filter(|(_, pixel)| pixel.is_on()) {
+        stamp(&mut thick, pixel_center(at % frame.width, at / frame.width), diameter, pixel.color);
     }
-    wide
+    thick
 }

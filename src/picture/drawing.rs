@@ -1,9 +1,7 @@
 //! The result of rendering a scene for a frame.
 
-use super::font::text_squares;
 use super::marks::{Anchor, Layer, Mark, rasterised};
-use super::scan::{self, Clip};
-use super::{Chart, Frame, Pixel, Point, Raster, Rgb};
+use super::{Brush, Chart, Frame, Pixel, Point, Raster, Rgb, font};
 
 /// A rendered scene: a raster, a chart, or both.
 #[derive(Clone, Debug, PartialEq)]
@@ -34,14 +32,14 @@ pub struct Label {
 impl Label {
     /// The height of its letters in a picture file.
     fn height(frame: Frame) -> f64 {
-        (frame.shorter_side() / 30.0).max(10.0).round()
+        (frame.shorter_side() / 26.0).max(11.0).round()
     }
 
     /// The label's centre in a picture file, moved so that all of it shows. `None` if it lies
     /// outside, or if the picture is too small for text.
     fn middle(&self, frame: Frame) -> Option<Point> {
         let (whole, height) = (frame.middle() * 2.0, Self::height(frame));
-        let half = Point::new(0.3 * self.text.chars().count() as f64, 0.5) * height;
+        let half = Point::new(font::width(&self.text, height), height) / 2.0;
         let is_shown = frame.shorter_side() >= 8.0 * height
             && self.position.inf(&(whole - self.position)).min() >= 0.0;
         is_shown.then(|| self.position.sup(&half).inf(&(whole - half)))
@@ -61,14 +59,11 @@ impl Label {
 
 impl Overlay {
     fn draw_onto(&self, raster: &mut Raster, frame: Frame) {
-        let clip = Clip::all(frame.width, frame.height);
-        for (label, middle) in
-            self.labels.iter().filter_map(|label| Some((label, label.middle(frame)?)))
-        {
-            for square in text_squares(&label.text, middle, Anchor::Middle, Label::height(frame)) {
-                scan::rectangle(square, &clip, |x, y| {
-                    raster.pixels[(x, y)] = Pixel::inked(label.color);
-                });
+        for label in &self.labels {
+            if let Some(middle) = label.middle(frame) {
+                Brush::new(frame)
+                    .text(&label.text, middle, Anchor::Middle, Label::height(frame))
+                    .paint(raster, label.color);
             }
         }
         let Some((_, inset)) = &self.inset else { return };

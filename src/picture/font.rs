@@ -1,66 +1,56 @@
-//! Renders text with a bitmap font.
+//! Lays out and rasterises text for picture files, in the font `DejaVu Sans`.
 
-use std::convert::Infallible;
+use std::sync::LazyLock;
 
-use embedded_graphics::mono_font::{MonoFont, MonoTextStyle, iso_8859_7};
-use embedded_graphics::pixelcolor::BinaryColor;
-use embedded_graphics::prelude::{DrawTarget, Drawable, OriginDimensions, Size};
-use embedded_graphics::text::{Baseline, Text};
+use ab_glyph::{Font, FontRef, Glyph, ScaleFont, point};
 
+use super::Point;
 use super::marks::Anchor;
-use super::{Bounds, Point};
 
-/// A draw target that collects the positions of the glyphs' dots.
-struct FontDots(Vec<Point>);
+/// The baseline lies this share of a line's height below its middle.
+pub const BASELINE: f64 = 0.3;
+/// The font size, as a share of a line's height.
+pub const EM: f64 = 0.85;
 
-impl OriginDimensions for FontDots {
-    fn size(&self) -> Size {
-        Size::new(1 << 16, 1 << 8)
-    }
+static FONT: LazyLock<Option<FontRef<'static>>> =
+    LazyLock::new(|| FontRef::try_from_slice(dejavu::sans::regular()).ok());
+
+/// The glyphs of a line that starts at the origin, and its width.
+fn layout(text: &str, height: f64) -> (Vec<Glyph>, f64) {
+    let Some(font) = &*FONT else { return (Vec::new(), 0.0) };
+    let (font, mut width) = (font.as_scaled(height as f32), 0.0);
+    let place = |letter: char| {
+        let glyph = Glyph { position: point(width, 0.0), ..font.scaled_glyph(letter) };
+        width += font.h_advance(glyph.id);
+        glyph
+    };
+    (text.chars().map(place).collect(), width.into())
 }
 
-impl DrawTarget for FontDots {
-    type Color = BinaryColor;
-    type Error = Infallible;
-
-    fn draw_iter<I: IntoIterator<Item = embedded_graphics::Pixel<BinaryColor>>>(
-        &mut self,
-        dots: I,
-    ) -> Result<(), Infallible> {
-        self.0.extend(dots.into_iter().map(|dot| Point::new(dot.0.x.into(), dot.0.y.into())));
-        Ok(())
-    }
+/// The width of a line of text, in pixels.
+pub fn width(text: &str, height: f64) -> f64 {
+    layout(text, height).1
 }
 
-/// One square for each dot of `text`, aligned to whole pixels. The fonts cover Latin and Greek.
-pub fn text_squares(
+/// Visits the pixels of a line of text, with the share of each that it covers.
+pub fn rasterise(
     text: &str,
     position: Point,
     anchor: Anchor,
     height: f64,
-) -> impl Iterator<Item = Bounds> + use<> {
-    let font: &MonoFont<'_> = match height {
-        ..12.0 => &iso_8859_7::FONT_6X10,
-        ..17.0 => &iso_8859_7::FONT_7X14,
-        _ => &iso_8859_7::FONT_10X20,
+    mut visit: impl FnMut(isize, isize, f32),
+) {
+    let (glyphs, width) = layout(text, height);
+    let left = position.x - width * f64::from(anchor as u8) / 2.0;
+    // A baseline on a pixel's edge is sharp.
+    let origin = point(left as f32, (position.y + BASELINE * height).round() as f32);
+    let outline = |glyph: Glyph| {
+        FONT.as_ref()?.outline_glyph(Glyph { position: glyph.position + origin, ..glyph })
     };
-    let (text, mut dots) = (
-        text.replace('−', "-").replace('₀', "0").replace('●', "*").replace('×', "x"),
-        FontDots(Vec::new()),
-    );
-    let Ok(end) = Text::with_baseline(
-        &text,
-        (0, 0).into(),
-        MonoTextStyle::new(font, BinaryColor::On),
-        Baseline::Top,
-    )
-    .draw(&mut dots);
-    let tall = f64::from(font.character_size.height);
-    let (scale, before) =
-        ((height / tall).floor().max(1.0), f64::from(end.x) * f64::from(anchor as u8) / 2.0);
-    let corner = (position - Point::new(before, tall / 2.0) * scale).map(f64::round);
-    dots.0.into_iter().map(move |dot| Bounds {
-        low: corner + dot * scale,
-        high: corner + dot.add_scalar(1.0) * scale,
-    })
+    for outline in glyphs.into_iter().filter_map(outline) {
+        let corner = outline.px_bounds().min;
+        outline.draw(|x, y, share| {
+            visit(corner.x as isize + x as isize, corner.y as isize + y as isize, share.min(1.0));
+        });
+    }
 }

@@ -1,10 +1,14 @@
 //! The size and pixel shape of a render target.
 
+use std::ops::Range;
+
 use super::Point;
 
 /// The limits on a picture file: pixels along a side, and pixels in all.
 const LONGEST_SIDE: usize = 32_768;
 const MOST_PIXELS: usize = 64_000_000;
+/// From this many pixels on, each matters less and gets fewer samples.
+const LARGE: usize = 1 << 21;
 
 /// A width and height that are outside the limits for a picture file.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
@@ -20,6 +24,40 @@ pub enum PixelMode {
     Dots,
 }
 
+/// Where pixels will be shown.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Output {
+    File,
+    /// In a terminal, as braille, blocks or letters.
+    Glyphs,
+    /// In a terminal, as an image with this many pixels in each cell.
+    Image(CellSize, Quality),
+}
+
+/// The pixels across and down one cell of a terminal.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct CellSize {
+    pub width: usize,
+    pub height: usize,
+}
+
+impl CellSize {
+    pub const fn new(width: usize, height: usize) -> Self {
+        Self { width, height }
+    }
+
+    pub fn area(self) -> usize {
+        self.width * self.height
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Quality {
+    /// It is shown for a moment, while the picture moves, so speed matters most.
+    Preview,
+    Finished,
+}
+
 /// The pixel grid that a scene is rendered for.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Frame {
@@ -28,6 +66,7 @@ pub struct Frame {
     /// A pixel's height over its width.
     pub aspect: f64,
     pub pixel_mode: PixelMode,
+    pub output: Output,
 }
 
 /// A move by whole pixels, right and down.
@@ -37,10 +76,31 @@ pub struct Offset {
     pub y: i32,
 }
 
+impl Offset {
+    /// What a grid keeps after a pan by this offset: for each row, the indices of the cells that stay
+    /// in view, and the index that the first of them moves to.
+    pub fn shared_runs(
+        self,
+        width: usize,
+        height: usize,
+    ) -> impl Iterator<Item = (Range<usize>, usize)> {
+        let shared =
+            |side: usize, by: i32| (-by).max(0) as usize..side.saturating_sub(by.max(0) as usize);
+        let (columns, rows) = (shared(width, self.x), shared(height, self.y));
+        let rows = if columns.is_empty() { 0..0 } else { rows };
+        let shift = self.y as isize * width as isize + self.x as isize;
+        rows.map(move |y| {
+            let to = y * width + columns.start;
+            let from = to.wrapping_add_signed(shift);
+            (from..from + columns.len(), to)
+        })
+    }
+}
+
 impl Frame {
-    /// With square, solid pixels.
+    /// With square, solid pixels, as a file has.
     pub fn square(width: usize, height: usize) -> Self {
-        Self { width, height, aspect: 1.0, pixel_mode: PixelMode::Solid }
+        Self { width, height, aspect: 1.0, pixel_mode: PixelMode::Solid, output: Output::File }
     }
 
     /// A frame for a picture file, if its size is within the limits.
@@ -69,24 +129,42 @@ impl Frame {
         self.room().min()
     }
 
+    pub fn is_preview(self) -> bool {
+        matches!(self.output, Output::Image(_, Quality::Preview))
+    }
+
+    /// Whether pixels are small enough for lines to be anti-aliased and given a width.
+    pub fn has_smooth_lines(self) -> bool {
+        self.output != Output::Glyphs && self.pixel_mode == PixelMode::Solid
+    }
+
+    /// The parts of a picture are multiples of this size, so that no cell holds two of them.
+    pub fn alignment(self) -> CellSize {
+        if let Output::Image(cell, _) = self.output { cell } else { CellSize::new(2, 4) }
+    }
+
     /// The supersampling factor along each axis, for anti-aliasing.
     pub fn fineness(self) -> usize {
         match (self.pixel_mode, self.area()) {
-            (PixelMode::Solid, ..0x20_0000) => 3,
+            _ if self.is_preview() => 2,
+            (PixelMode::Solid, ..LARGE) => 3,
             (_, ..0x100_0000) => 2,
             _ => 1,
         }
     }
 
     /// The supersampled frame for a 3D scene. Its samples are expensive, so only small frames get
-    /// 3×3.
+    /// 3×3, and a preview or a very large window gets one sample a pixel.
     pub fn sampled(self) -> Self {
-        self.finer(self.fineness().min(if self.area() < 8000 { 3 } else { 2 }))
+        match self.output {
+            Output::Image(..) if self.is_preview() || self.area() >= LARGE => self,
+            _ => self.finer(self.fineness().min(if self.area() < 8000 { 3 } else { 2 })),
+        }
     }
 
-    /// The default line width, in pixels.
+    /// The default line width, in pixels. It is thick enough to be seen on a projector.
     pub fn hairline(self) -> f64 {
-        (self.shorter_side() / 500.0).max(1.0)
+        if self.has_smooth_lines() { (0.6 + self.shorter_side() / 450.0).max(1.0) } else { 1.0 }
     }
 
     /// The same picture with each pixel cut into `times` by `times`.

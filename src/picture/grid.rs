@@ -4,6 +4,8 @@ use std::ops::{Index, IndexMut};
 
 use rayon::prelude::*;
 
+use super::Offset;
+
 /// Values in row-major order, the top row first.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Grid<T> {
@@ -93,6 +95,18 @@ impl<T> Grid<T> {
         for (y, row) in other.rows().enumerate() {
             self.cells[(top + y) * self.width + left..][..row.len()].copy_from_slice(row);
         }
+    }
+
+    /// The grid after a pan: its values move against `by`, and `exposed` fills the rest.
+    pub fn panned(&self, by: Offset, exposed: T) -> Self
+    where
+        T: Copy,
+    {
+        let mut panned = Self::filled(self.width, self.height, exposed);
+        for (from, to) in by.shared_runs(self.width, self.height) {
+            panned.cells[to..][..from.len()].copy_from_slice(&self.cells[from]);
+        }
+        panned
     }
 
     pub fn map<U>(&self, convert: impl FnMut(&T) -> U) -> Grid<U> {

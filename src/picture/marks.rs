@@ -1,8 +1,7 @@
 //! Vector graphics: lines, polygons and text, for vector file formats. Positions are in pixels.
 
-use super::font::text_squares;
 use super::scan::{self, Clip};
-use super::{Bounds, Frame, Grid, Pixel, Point, Ramp, Raster, Rgb, Tint, coverage};
+use super::{Bounds, Brush, Frame, Point, Ramp, Raster, Rgb, Tint};
 
 /// Which part of a text lies at its position.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -53,58 +52,33 @@ impl Layer {
         Self { within: Bounds { low: self.within.low + by, high: self.within.high + by }, ..self }
     }
 
-    fn draw(&self, ramp: &Ramp, scale: f64, samples: &mut Grid<Option<Rgb>>) {
-        let (low, high) = (self.within.low * scale, self.within.high * scale);
-        let clip = Clip {
-            columns: scan::reach(low.x, high.x, &(0..samples.width())),
-            rows: scan::reach(low.y, high.y, &(0..samples.height())),
-        };
-        let mut fill = |corners: &[Point]| {
-            scan::shape(
-                &corners.iter().map(|corner| corner * scale).collect::<Vec<_>>(),
-                &clip,
-                |y, columns| {
-                    let color = self.tint.flat().unwrap_or_else(|| {
-                        ramp.vivid(((high.y - y as f64) / (high.y - low.y)) as f32)
-                    });
-                    columns.for_each(|x| samples[(x, y)] = Some(color));
-                },
-            );
+    pub fn draw(&self, ramp: &Ramp, brush: &mut Brush, raster: &mut Raster) {
+        let Bounds { low, high } = self.within;
+        brush.clip = Clip {
+            columns: scan::reach(low.x, high.x, &(0..raster.pixels.width())),
+            rows: scan::reach(low.y, high.y, &(0..raster.pixels.height())),
         };
         for mark in &self.marks {
             match mark {
-                Mark::Area(corners) => fill(corners),
-                Mark::Line(points, width) => {
-                    // Every sample that a shape touches is filled, which widens it by one sample.
-                    let reach = ((width - 1.0 / scale) / 2.0).max(0.0);
-                    for ends in points.windows(2) {
-                        let along =
-                            (ends[1] - ends[0]).try_normalize(0.0).unwrap_or_else(Point::x) * reach;
-                        let (from, to, across) = (
-                            ends[0] - along / 2.0,
-                            ends[1] + along / 2.0,
-                            Point::new(-along.y, along.x),
-                        );
-                        fill(&[from + across, to + across, to - across, from - across]);
-                    }
-                }
+                Mark::Area(corners) => brush.polygon(corners),
+                Mark::Line(points, width) => brush.line(points, *width),
                 Mark::Words(text, position, anchor, height) => {
-                    for Bounds { low, high } in text_squares(text, *position, *anchor, *height) {
-                        fill(&[low, Point::new(high.x, low.y), high, Point::new(low.x, high.y)]);
-                    }
+                    brush.text(text, *position, *anchor, *height)
                 }
-            }
+            };
         }
+        brush.paint_with(raster, |y, _| {
+            let by_height = || ramp.vivid(((high.y - y as f64) / (high.y - low.y)) as f32);
+            self.tint.flat().unwrap_or_else(by_height)
+        });
     }
 }
 
-/// Rasterises the layers in order, anti-aliased, over the ramp's backdrop.
+/// Rasterises the layers in order, over the ramp's backdrop.
 pub fn rasterised(layers: &[Layer], ramp: &Ramp, frame: Frame) -> Raster {
-    let fineness = frame.fineness();
-    let mut samples = Grid::filled(frame.width * fineness, frame.height * fineness, None);
+    let (mut raster, mut brush) = (Raster::blank(frame, ramp.backdrop()), Brush::new(frame));
     for layer in layers {
-        layer.draw(ramp, fineness as f64, &mut samples);
+        layer.draw(ramp, &mut brush, &mut raster);
     }
-    let pixels: Grid<Pixel> = coverage::downsampled(&samples, frame, |sample| *sample);
-    Raster::figure(pixels, ramp.backdrop())
+    raster
 }

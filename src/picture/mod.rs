@@ -3,6 +3,7 @@
 mod annotation;
 mod axis;
 mod bounds;
+mod brush;
 mod camera;
 mod chart;
 mod chart_layout;
@@ -10,7 +11,7 @@ mod color;
 pub mod coverage;
 pub mod depth;
 mod drawing;
-mod font;
+pub mod font;
 mod frame;
 mod grid;
 pub mod marks;
@@ -24,15 +25,16 @@ mod view;
 pub use annotation::{Annotations, clear_beside_line};
 pub use axis::{Axis, AxisScale};
 pub use bounds::{Bounds, convex_hull, thinned};
+pub use brush::Brush;
 pub use camera::{Camera, Light, Projection, Projector};
 pub use chart::{Chart, Plot, Series, SeriesStyle, Tint};
 pub use color::Rgb;
 pub use drawing::{Drawing, Label, Overlay};
-pub use frame::{Frame, Offset, PixelMode, SizeError};
+pub use frame::{CellSize, Frame, Offset, Output, PixelMode, Quality, SizeError};
 pub use grid::Grid;
 pub use mask::Mask;
 pub use palette::{MOST_COLORS, Palette, Ramp};
-pub use raster::{DraftLevel, Pixel, Raster, Texture};
+pub use raster::{DraftLevel, Pixel, Raster, Resampling, Texture};
 pub use view::{ExactPoint, View, Window};
 
 /// A point of the plane, or a position in pixel coordinates.

@@ -1,6 +1,6 @@
 //! A picture made of pixels.
 
-use super::{Frame, Grid, Point, Rgb, View, pixel_center};
+use super::{Frame, Grid, Point, Rgb, View};
 
 /// How blurred a pixel is, in quarters of a pixel. Of two drafts of a pixel, the lower level wins.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -17,7 +17,8 @@ impl DraftLevel {
 
     /// The level after zooming in by `times`. A resampled pixel is never as good as a finished one.
     fn magnified(self, times: f64) -> Self {
-        Self(((f64::from(self.0) * times).ceil() as u8).max(self.0).max(Self::FINISHED.0 + 1))
+        let level = ((f64::from(self.0) * times).ceil() as u8).min(Self::UNKNOWN.0 - 1);
+        Self(level.max(self.0).max(Self::FINISHED.0 + 1))
     }
 }
 
@@ -69,11 +70,18 @@ impl Raster {
         Self { pixels, texture: Texture::Figure, backdrop }
     }
 
+    /// A figure with no ink yet.
+    pub fn blank(frame: Frame, backdrop: Rgb) -> Self {
+        Self::figure(Grid::filled(frame.width, frame.height, Pixel::BLANK), backdrop)
+    }
+
     /// A pixel's opaque colour, after any blending with the backdrop.
+    #[inline]
     pub fn solid(&self, pixel: Pixel) -> Rgb {
-        match self.texture {
-            Texture::Field => pixel.color,
-            Texture::Figure => self.backdrop.mix(pixel.color, f32::from(pixel.ink) / 255.0),
+        match (self.texture, pixel.ink) {
+            (Texture::Field, _) | (Texture::Figure, u8::MAX) => pixel.color,
+            (Texture::Figure, 0) => self.backdrop,
+            (Texture::Figure, ink) => self.backdrop.mix(pixel.color, f32::from(ink) / 255.0),
         }
     }
 
@@ -84,23 +92,47 @@ impl Raster {
 
     /// Shifts and scales this picture of view `from`, as a preview of view `to`.
     pub fn reprojected(&self, from: &View, to: &View, frame: Frame) -> Self {
-        let (width, height) = (self.pixels.width(), self.pixels.height());
-        let scale = (to.radius / from.radius).to_f64().clamp(1e-9, 1e9);
-        let is_pan = to.pan_from(from, frame).is_some();
-        let middle = Point::new(width as f64, height as f64) / 2.0;
-        let corner = middle + to.pixels_from(from, frame) - middle * scale;
-        let pixels = Grid::from_fn(width, height, |x, y| {
-            let source = corner + pixel_center(x, y) * scale;
-            let (x, y) = (source.x.floor() as isize, source.y.floor() as isize);
-            match self.pixels.get(x, y) {
-                Some(&pixel) if is_pan => pixel,
-                Some(&pixel) => {
-                    Pixel { draft_level: pixel.draft_level.magnified(1.0 / scale), ..pixel }
-                }
-                None => Pixel { color: self.backdrop, ink: 0, draft_level: DraftLevel::UNKNOWN },
-            }
+        self.resampled(&Resampling::between(from, to, frame), frame)
+    }
+
+    /// The picture that `resampling` cuts from this one, at the size of `frame`.
+    pub fn resampled(&self, resampling: &Resampling, frame: Frame) -> Self {
+        let unknown = Pixel { color: self.backdrop, ink: 0, draft_level: DraftLevel::UNKNOWN };
+        let mut result = Self { pixels: Grid::filled(frame.width, frame.height, unknown), ..*self };
+        result.take_finer(self, resampling);
+        result
+    }
+
+    /// Takes each pixel of `other`, as `resampling` maps it here, that has a lower draft level.
+    pub fn take_finer(&mut self, other: &Self, resampling: &Resampling) {
+        let size = |raster: &Self| [raster.pixels.width(), raster.pixels.height()];
+        let (own, others) = (size(self), size(other));
+        // The column or the row of `other` that each of these shows.
+        let sources = |axis: usize| -> Vec<usize> {
+            let source = |at: usize| {
+                let share = (at as f64 + 0.5) / own[axis] as f64;
+                let source = resampling.corner[axis] + share * resampling.scale;
+                (source * others[axis] as f64).floor() as isize as usize
+            };
+            (0..own[axis]).map(source).collect()
+        };
+        let times = own[0] as f64 / others[0] as f64 / resampling.scale;
+        let levels: [DraftLevel; 256] = std::array::from_fn(|level| {
+            let level = DraftLevel(level as u8);
+            if resampling.is_whole_pixels && own == others { level } else { level.magnified(times) }
         });
-        Self { pixels, ..*self }
+        let (columns, rows) = (sources(0), sources(1));
+        for (row, y) in self.pixels.cells_mut().chunks_mut(own[0].max(1)).zip(rows) {
+            let Some(line) = other.pixels.rows().nth(y) else { continue };
+            for (pixel, &x) in row.iter_mut().zip(&columns) {
+                if let Some(&source) = line.get(x) {
+                    let draft_level = levels[usize::from(source.draft_level.0)];
+                    if draft_level < pixel.draft_level {
+                        *pixel = Pixel { draft_level, ..source };
+                    }
+                }
+            }
+        }
     }
 
     /// Raises each pixel's draft level to at least `draft_level`. The colours do not change.
@@ -113,10 +145,32 @@ impl Raster {
 
     /// Takes from `older`, a picture of the same view, each pixel that has a lower draft level.
     pub fn keep_finer(&mut self, older: &Self) {
-        for (pixel, old) in self.pixels.cells_mut().iter_mut().zip(older.pixels.cells()) {
-            if old.draft_level < pixel.draft_level {
-                *pixel = *old;
-            }
+        self.take_finer(older, &Resampling::SAME);
+    }
+}
+
+/// Which part of one picture another shows, whatever their sizes in pixels.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Resampling {
+    /// The top left corner of that part, as fractions of the first picture's width and height.
+    corner: Point,
+    /// Its size, as a fraction of the first picture's.
+    scale: f64,
+    /// Whether it is a shift by whole pixels, which blurs nothing.
+    pub is_whole_pixels: bool,
+}
+
+impl Resampling {
+    pub const SAME: Self = Self { corner: Point::new(0.0, 0.0), scale: 1.0, is_whole_pixels: true };
+
+    /// The part of view `from` that view `to` shows. `frame` is that of the picture of `from`.
+    pub fn between(from: &View, to: &View, frame: Frame) -> Self {
+        let scale = (to.radius / from.radius).to_f64().clamp(1e-9, 1e9);
+        let moved = to.pixels_from(from, frame).component_div(&(frame.middle() * 2.0));
+        Self {
+            corner: moved.add_scalar(0.5 - 0.5 * scale),
+            scale,
+            is_whole_pixels: to.pan_from(from, frame).is_some(),
         }
     }
 }

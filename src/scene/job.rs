@@ -88,7 +88,7 @@ pub struct RenderStats {
     pub iterations: Option<u32>,
     /// Whether that limit was chosen automatically.
     pub is_automatic: bool,
-    /// Where the autopilot should head, in pixels right and down from the centre.
+    /// Where the autopilot should head, from the centre. The picture's right and bottom edges are at 1.
     pub target: Option<Point>,
     /// Whether more points would add nothing.
     pub is_complete: bool,

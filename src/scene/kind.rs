@@ -47,6 +47,9 @@ pub trait Kind: KindObject {
         Ok(())
     }
 
+    /// Chooses the numbers of points and steps that are `auto`, to suit the frame's resolution.
+    fn adapt(&mut self, _frame: Frame) {}
+
     /// Refuses a frame whose pixels are smaller than its arithmetic can resolve.
     fn check_frame(&self, _frame: Frame) -> Result<(), SceneError> {
         Ok(())

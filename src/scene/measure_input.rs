@@ -34,9 +34,7 @@ impl MeasureInput {
         let frame = Frame { pixel_mode: PixelMode::Dots, ..job.frame };
         let drawing = kind.render(&Palette::default().ramp(), &mut job.within(frame))?.drawing;
         let raster = match drawing {
-            Drawing::Chart(chart) => {
-                chart.curves(&chart.plots[0], frame.width, frame.height, Point::repeat(0.5))
-            }
+            Drawing::Chart(chart) => chart.curves(&chart.plots[0], frame, Point::repeat(0.5)),
             Drawing::Raster(raster, _) | Drawing::Beside(raster, _) => raster,
         };
         Ok(Self::of(what, raster.pixels.map(|&pixel| Pixel::is_on(pixel))))
@@ -63,15 +61,24 @@ impl MeasureInput {
 impl dyn Kind {
     /// The set to measure for this kind.
     pub fn set_to_measure(&self, job: &mut Job<'_>) -> Result<MeasureInput, RenderError> {
-        match self.geometry() {
+        let kind = self.for_measuring(job.frame);
+        match kind.geometry() {
             Some(geometry) => geometry.measure_input(job),
-            None => MeasureInput::rendered("its picture", self, job),
+            None => MeasureInput::rendered("its picture", &*kind, job),
         }
     }
 
     /// The same set as one unbroken line. It is an error if it is not one.
     pub fn curve_to_measure(&self, job: &Job<'_>) -> Result<Vec<Point>, RenderError> {
-        let curve = self.geometry().map(|geometry| geometry.curve(job)).transpose()?;
+        let kind = self.for_measuring(job.frame);
+        let curve = kind.geometry().map(|geometry| geometry.curve(job)).transpose()?;
         Ok(curve.flatten().ok_or(Unsupported::Curve)?)
+    }
+
+    /// A measurement must not depend on the frame that the kind was last shown in.
+    fn for_measuring(&self, frame: Frame) -> Box<dyn Kind> {
+        let mut kind = self.boxed();
+        kind.adapt(Frame { pixel_mode: PixelMode::Dots, ..frame });
+        kind
     }
 }

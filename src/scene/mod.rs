@@ -31,7 +31,7 @@ pub use viewport::{FittedView, ViewError, Viewport};
 
 use crate::base::Sign;
 use crate::base::text::printable;
-use crate::picture::{Drawing, Palette};
+use crate::picture::{Drawing, Frame, Palette};
 use measuring::{MeasureMode, Measuring};
 use setting::{PaletteType, Setting, TextLine};
 
@@ -133,6 +133,14 @@ impl Scene {
         Ok(scene)
     }
 
+    /// An equal scene, whose `auto` counts have their numbers for this frame. Those numbers are what
+    /// its status shows, and what its keys step from.
+    pub fn adapted(&self, frame: Frame) -> Self {
+        let mut scene = self.clone();
+        scene.measuring.subject.adapt(frame);
+        scene
+    }
+
     /// Every setting with its value.
     pub fn entries(&self) -> Vec<SettingEntry> {
         self.clone().settings().iter().map(Setting::entry).collect()
@@ -165,7 +173,7 @@ impl Scene {
 
     /// Draws the scene in its palette. A chart is captioned with the first two status phrases.
     pub fn render(&self, job: &mut Job<'_>) -> Result<Rendering, RenderError> {
-        let mut rendering = self.kind().render(&self.palette.ramp(), job)?;
+        let mut rendering = self.adapted(job.frame).kind().render(&self.palette.ramp(), job)?;
         if let Drawing::Chart(chart) | Drawing::Beside(_, chart) = &mut rendering.drawing {
             let phrases = self.kind().status(&rendering.stats).into_iter().take(2);
             chart.caption =
@@ -176,6 +184,6 @@ impl Scene {
 
     /// The raw numbers behind the picture.
     pub fn numbers(&self, job: &mut Job<'_>) -> Result<Numbers, RenderError> {
-        self.subject().exports().ok_or(Unsupported::Numbers)?.numbers(job)
+        self.adapted(job.frame).subject().exports().ok_or(Unsupported::Numbers)?.numbers(job)
     }
 }

@@ -94,7 +94,7 @@ impl<'a> Video<'a> {
 
     /// Each scene of the animation, with how long it is shown.
     fn played<'b>(&self, cancel: &'b Cancel) -> impl Iterator<Item = (Scene, Tick)> + use<'a, 'b> {
-        let (opened, mut cache) = (self.scene, Cache::default());
+        let (opened, mut cache) = (self.scene.adapted(self.frame), Cache::default());
         let frame = Frame::square(
             (AUTOPILOT_HEIGHT * self.frame.width / self.frame.height)
                 .clamp(1, 8 * AUTOPILOT_HEIGHT),
@@ -104,8 +104,13 @@ impl<'a> Video<'a> {
             if opened.animation_needs_stats() { frame } else { self.frame },
             RenderStats::default(),
         );
-        let cued = opened.cued(&ActionContext { frame, stats: &first, opened, counterpart: None });
-        let delay = if cued == *opened { Tick::FRAME } else { 15 * Tick::FRAME };
+        let cued = opened.cued(&ActionContext {
+            frame,
+            stats: &first,
+            opened: &opened,
+            counterpart: None,
+        });
+        let delay = if cued == opened { Tick::FRAME } else { 15 * Tick::FRAME };
         std::iter::successors(
             Some((cued, Tick { delay, sign: Sign::Plus })),
             move |(scene, tick)| {
@@ -123,7 +128,7 @@ impl<'a> Video<'a> {
                 scene
                     .played(
                         tick.sign,
-                        &ActionContext { frame, stats: &stats, opened, counterpart: None },
+                        &ActionContext { frame, stats: &stats, opened: &opened, counterpart: None },
                     )
                     .ok()?
             },

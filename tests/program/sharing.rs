@@ -73,7 +73,7 @@ fn an_svg_has_a_shape_for_each_piece_and_its_words_stay_text() {
     assert!(
         chart.contains("<title>&lt;/title&gt;&lt;script&gt;&amp;</title>")
             && chart.contains(">X(t)</text>")
-            && chart.contains(">0.5</text>")
+            && chart.contains(">0.8</text>")
     );
     home.output("render sierpinski step=4 -o b.svg");
     assert_eq!(home.read("b.svg").matches("<polygon").count(), 81);
@@ -186,8 +186,9 @@ fn a_png_has_the_labels_that_the_screen_has() {
     // Before the first hop there is nothing but the maps' numbers.
     home.output("render sierpinski method=chaos points=0 --size 300x300 -o a.png");
     let picture = image::open(home.path("a.png")).unwrap().into_rgb8();
-    let colors: std::collections::HashSet<_> = picture.pixels().collect();
-    assert_eq!(colors.len(), 1 + 3);
+    let inked = picture.enumerate_pixels().filter(|(.., color)| *color != picture.get_pixel(0, 0));
+    let thirds: std::collections::BTreeSet<_> = inked.map(|(x, y, _)| (x / 100, y / 100)).collect();
+    assert_eq!(thirds, [(0, 2), (1, 0), (2, 2)].into());
 }
 
 #[test]

@@ -214,11 +214,11 @@ impl Explorer {
         let HistoryEntry { scene, opened, counterpart, .. } = self.history_entry();
         let counterpart = counterpart.as_ref().map(|(counterpart, _)| &**counterpart);
         work(
-            scene,
+            &self.adapted(scene),
             &ActionContext {
                 frame: self.frame_for(scene),
                 stats: &self.canvas.stats(),
-                opened,
+                opened: &self.adapted(opened),
                 counterpart,
             },
         )

@@ -93,7 +93,9 @@ impl Explorer {
             Outcome::Run(line) => self.run(&line)?,
             Outcome::Type(text) => self.panels.push(Box::new(Prompt::new(text, &self.typed))),
             Outcome::ListPaths(line, sign) => self.list_paths(line, sign),
-            Outcome::Turn(name, sign) => self.change(self.scene().turned(name, sign)?)?,
+            Outcome::Turn(name, sign) => {
+                self.change(self.adapted(self.scene()).turned(name, sign)?)?;
+            }
             Outcome::Prefer(name, sign) => self.prefer(name, sign)?,
         }
         Ok(())

@@ -256,9 +256,15 @@ impl Explorer {
         self.setup.cell_style(scene).frame(self.areas().picture.as_size())
     }
 
+    /// The scene with the numbers of points and steps that its finished picture has.
+    pub fn adapted(&self, scene: &Scene) -> Scene {
+        scene.adapted(self.frame_for(scene))
+    }
+
     pub fn context(&self) -> PanelContext<'_> {
         PanelContext {
             scene: self.scene(),
+            frame: self.frame_for(self.scene()),
             stats: self.canvas.stats(),
             setup: &self.setup,
             link_stats: self.link_stats,

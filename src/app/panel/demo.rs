@@ -82,11 +82,15 @@ impl Demo {
     fn play(&mut self, page: &Page, action_context: &ActionContext<'_>) {
         if let PageProgress::NotStarted = self.progress {
             self.scene = if page.motion == PageMotion::Play {
-                page.scene.cued(action_context)
+                action_context.opened.cued(action_context)
             } else {
                 page.scene.clone()
             };
-            let lead = if self.scene == page.scene { Duration::ZERO } else { 12 * Tick::FRAME };
+            let lead = if self.scene == *action_context.opened {
+                Duration::ZERO
+            } else {
+                12 * Tick::FRAME
+            };
             self.progress = if page.motion == PageMotion::Play {
                 PageProgress::Playing(lead, Plus)
             } else {
@@ -163,7 +167,8 @@ impl Panel for Demo {
         }
         let page = &tour.pages[self.page];
         let share = self.age.div_duration_f64(page.length);
-        self.play(page, &ActionContext { frame, stats, opened: &page.scene, counterpart: None });
+        let opened = &page.scene.adapted(frame);
+        self.play(page, &ActionContext { frame, stats, opened, counterpart: None });
         if let (PageMotion::Dive, Some((whole, part))) =
             (page.motion, page.scene.zoom_start().zip(page.scene.kind().view(frame)))
         {

@@ -27,7 +27,7 @@ use crate::base::Sign;
 use crate::formats::Item;
 use crate::formats::scenes::tour::Page;
 use crate::picture::{self, Annotations};
-use crate::scene::{RenderStats, Scene};
+use crate::scene::{Fact, RenderStats, Scene};
 use crate::term::{Key, LinkStats};
 use workbench::EditTool;
 
@@ -133,6 +133,8 @@ pub struct KeyPress {
 /// The part of the explorer's state that a panel can read.
 pub struct PanelContext<'a> {
     pub scene: &'a Scene,
+    /// The frame of the scene's finished picture.
+    pub frame: picture::Frame,
     pub stats: RenderStats,
     pub setup: &'a Setup,
     pub link_stats: LinkStats,
@@ -141,6 +143,10 @@ pub struct PanelContext<'a> {
 }
 
 impl PanelContext<'_> {
+    pub fn facts(&self) -> Vec<Fact> {
+        self.scene.adapted(self.frame).kind().facts(&self.stats)
+    }
+
     pub fn has_lesson(&self) -> bool {
         self.panels.iter().any(|panel| panel.is_lesson())
     }

@@ -102,12 +102,7 @@ impl Panel for RulesEditor {
             }
             Some(PanelAction::Accept) => return Outcome::Type(PromptCommand::Save.opening()),
             Some(PanelAction::Turn(sign)) => {
-                let step = context
-                    .scene
-                    .kind()
-                    .facts(&context.stats)
-                    .into_iter()
-                    .find(|fact| fact.name == HEAD[0]);
+                let step = context.facts().into_iter().find(|fact| fact.name == HEAD[0]);
                 let step = step
                     .and_then(|fact| fact.data.as_u64())
                     .unwrap_or(0)

@@ -118,12 +118,7 @@ impl Panel for SettingsPanel {
         let (entries, width) = (context.scene.entries(), usize::from(list.width));
         let chosen = self.chosen.min(entries.len() - 1);
 
-        let facts = context
-            .scene
-            .kind()
-            .facts(&context.stats)
-            .into_iter()
-            .map(|fact| fact_lines(&fact, width, theme));
+        let facts = context.facts().into_iter().map(|fact| fact_lines(&fact, width, theme));
         let (short, long): (Vec<_>, Vec<_>) =
             facts.partition(|lines| lines.len() <= MOST_FACT_LINES);
         let (mut lines, height) = (short.concat(), usize::from(list.height));

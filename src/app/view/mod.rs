@@ -25,7 +25,7 @@ pub fn draw(explorer: &Explorer, frame: &mut Frame<'_>, now: Instant) {
             if let Some(annotations) =
                 explorer.panels.iter().find_map(|panel| panel.annotations(&context, pixels))
             {
-                annotations.lay_over(picture.to_mut());
+                annotations.lay_over(picture.to_mut(), pixels);
             }
             drawing::draw_drawing(&picture, cell_style, areas.picture, frame.buffer_mut());
         }

@@ -92,8 +92,13 @@ pub fn draw_error(explorer: &Explorer, frame: &mut Frame<'_>, status: Rect, them
 fn status(explorer: &Explorer, width: usize, theme: &Theme, now: Instant) -> Line<'static> {
     let stats = explorer.canvas.stats();
     let plain = |text: String| vec![Span::raw(text)];
-    let mut parts: Vec<Phrase> =
-        explorer.shown_scene().kind().status(&stats).into_iter().map(plain).collect();
+    let mut parts: Vec<Phrase> = explorer
+        .adapted(explorer.shown_scene())
+        .kind()
+        .status(&stats)
+        .into_iter()
+        .map(plain)
+        .collect();
     let mut activity: Vec<Phrase> = stats.remark.map(plain).into_iter().collect();
     if let Some(Notice::Info(text)) = &explorer.notice {
         activity.push(vec![Span::styled(text.clone(), theme.key)]);

@@ -96,7 +96,7 @@ fn cell_at(share: f64, cells: u16) -> u16 {
 fn draw_curves(chart: &Chart, plot: &Plot, cell_style: CellStyle, area: Rect, buffer: &mut Buffer) {
     let ((across, down), frame) = (cell_style.glyphs.grid(), cell_style.frame(area.as_size()));
     let inset = Point::new(across as f64, if area.height > 1 { down as f64 } else { 1.0 }) / 2.0;
-    cell_style.draw(&chart.curves(plot, frame.width, frame.height, inset), area, buffer);
+    cell_style.draw(&chart.curves(plot, frame, inset), area, buffer);
 }
 
 /// Draws a horizontal axis. `area` has a row for the line and a row for the labels.

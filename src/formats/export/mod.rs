@@ -129,7 +129,7 @@ fn picture(scene: &Scene, destination: &Destination, job: &mut Job<'_>) -> Resul
 
 /// A scene as vector layers, with a raster under them for anything that has no vector form.
 fn outlines(scene: &Scene, job: &mut Job<'_>) -> Result<(Option<Raster>, Vec<Layer>), RenderError> {
-    let frame = job.frame;
+    let (frame, scene) = (job.frame, scene.adapted(job.frame));
     let exports = scene.kind().exports();
     if let Some(layers) =
         exports.map_or(Ok(None), |kind| kind.layers(&scene.palette().ramp(), job))?

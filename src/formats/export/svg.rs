@@ -8,7 +8,7 @@ use base64::engine::general_purpose::STANDARD;
 use super::png;
 use crate::base::text::{printable, trimmed};
 use crate::picture::marks::{Anchor, Layer, Mark};
-use crate::picture::{Frame, Point, Raster, Tint};
+use crate::picture::{Frame, Point, Raster, Tint, font};
 use crate::scene::Scene;
 
 /// Escapes text for XML. U+FFFE and U+FFFF are dropped, since XML cannot represent them.
@@ -39,7 +39,7 @@ pub fn write(
     let (Frame { width, height, .. }, ramp) = (frame, scene.palette().ramp());
     writeln!(
         out,
-        r#"<svg xmlns="http://www.w3.org/2000/svg" xmlns:xlink="http://www.w3.org/1999/xlink" width="{width}" height="{height}" viewBox="0 0 {width} {height}" font-family="sans-serif" stroke-linecap="round" stroke-linejoin="round">"#
+        r#"<svg xmlns="http://www.w3.org/2000/svg" xmlns:xlink="http://www.w3.org/1999/xlink" width="{width}" height="{height}" viewBox="0 0 {width} {height}" font-family="DejaVu Sans, Verdana, sans-serif" stroke-linecap="round" stroke-linejoin="round">"#
     )?;
     writeln!(
         out,
@@ -104,8 +104,9 @@ fn write_mark(out: &mut dyn Write, mark: &Mark, fill: &str) -> io::Result<()> {
                 Anchor::Middle => "middle",
                 Anchor::End => "end",
             };
-            let [x, y, size] = [position.x, position.y + 0.3 * height, 0.85 * height]
-                .map(|length| trimmed(length, 1));
+            let [x, y, size] =
+                [position.x, position.y + font::BASELINE * height, font::EM * height]
+                    .map(|length| trimmed(length, 1));
             writeln!(
                 out,
                 r#"<text x="{x}" y="{y}" font-size="{size}" text-anchor="{anchor}">{}</text>"#,

@@ -36,6 +36,8 @@ const COLORING: Choice<StrokeColoring> = Choice(&[
 const INSIDE: f32 = 0.29;
 /// The animation draws a long curve in this many ticks.
 const TICKS: f64 = 300.0;
+/// The lines across a typical picture in braille. `step=auto` goes further where there are more.
+const BRAILLE_LINES: f64 = 140.0;
 /// A right-angled curve may shrink to this fraction of the frame in order to align with the pixels.
 const LEAST_SHARE: f64 = 0.66;
 
@@ -64,10 +66,24 @@ pub struct LSystem {
     fill: bool,
     coloring: Option<StrokeColoring>,
     placement: Placement,
-    /// Derived from the settings by `validate`.
+    derived: Derived,
+}
+
+/// The curve that follows from the settings. `validate` and `adapt` keep it up to date.
+#[derive(Clone, Debug, Default)]
+struct Derived {
     system: Arc<Derivation>,
-    /// The settings that `system` was derived from, so that a zoom does not derive it again.
-    derived_from: Option<Definition>,
+    /// The settings that it was derived from, so that a zoom does not derive it again.
+    definition: Option<Definition>,
+    /// The step that suits braille, if `step` is `auto`.
+    usual_step: u64,
+}
+
+/// What is derived does not tell scenes apart.
+impl PartialEq for Derived {
+    fn eq(&self, _other: &Self) -> bool {
+        true
+    }
 }
 
 impl Default for LSystem {
@@ -82,23 +98,22 @@ impl Default for LSystem {
             fill: false,
             coloring: None,
             placement: Placement::default(),
-            system: Arc::default(),
-            derived_from: None,
+            derived: Derived::default(),
         }
     }
 }
 
 impl LSystem {
     fn step(&self) -> u64 {
-        self.system.step() as u64
+        self.derived.system.step() as u64
     }
 
     fn strokes(&self) -> f64 {
-        (self.drawn * self.system.segments()).round()
+        (self.drawn * self.derived.system.segments()).round()
     }
 
     fn coloring(&self) -> StrokeColoring {
-        self.coloring.unwrap_or(if self.system.grammar().has_colors() {
+        self.coloring.unwrap_or(if self.derived.system.grammar().has_colors() {
             StrokeColoring::Rules
         } else {
             StrokeColoring::Order
@@ -111,9 +126,10 @@ impl LSystem {
 
     /// The whole, unfilled curve at the first step whose strokes are at most two pixels long.
     fn limit(&self, frame: Frame) -> Result<Self, SceneError> {
-        let pixels = self.system.stroke_length() / self.placed(frame).pitch(frame).to_f64() / 2.0;
-        let more = if self.system.growth() > 1.0 {
-            pixels.log(self.system.growth()).ceil() as u64
+        let pixels =
+            self.derived.system.stroke_length() / self.placed(frame).pitch(frame).to_f64() / 2.0;
+        let more = if self.derived.system.growth() > 1.0 {
+            pixels.log(self.derived.system.growth()).ceil() as u64
         } else {
             0
         };
@@ -127,7 +143,7 @@ impl LSystem {
     }
 
     fn shade(&self) -> impl Fn(&Stroke) -> u8 {
-        let (bounds, coloring) = (self.system.bounds(), self.coloring());
+        let (bounds, coloring) = (self.derived.system.bounds(), self.coloring());
         move |stroke: &Stroke| match coloring {
             StrokeColoring::Order => plotter::by_share(stroke),
             StrokeColoring::Height => {
@@ -150,7 +166,7 @@ impl LSystem {
     ) -> Result<(Grid<StrokeSample>, Point), RenderError> {
         let pen = Plotter::new(&self.placed(job.frame), job.frame, fineness, self.shade());
         let mut pen = if self.fill && self.drawn >= 1.0 { pen.filling() } else { pen };
-        let end = self.system.draw(self.strokes(), &mut pen, plotter::budget(job));
+        let end = self.derived.system.draw(self.strokes(), &mut pen, plotter::budget(job));
         let end = end.map_err(|cause| plotter::unfinished_error(cause, self.step(), job))?;
         pen.pass(end, Point::zeros());
         Ok((pen.finish(), end))
@@ -235,7 +251,7 @@ impl Kind for LSystem {
             .press(Flip, if self.fill { "outline" } else { "fill" }, |it| {
                 it.fill = !it.fill;
             })
-            .hint(self.system.areas().map(|_| 6));
+            .hint(self.derived.system.areas().map(|_| 6));
         controls.press(Rewind, "restart", |it| (it.step, it.drawn) = (Some(0), 1.0));
         controls.turn(SceneAction::Rotate, "turn", |it, sign| {
             it.heading = (it.heading + f64::from(sign.unit()) * HEADING.step) % 360.0;
@@ -251,16 +267,17 @@ impl Kind for LSystem {
             count => format!("{} segments", rough(count.log10())),
         };
         let mut status = vec![format!("step {}", self.step()), strokes];
-        status.extend(self.placement.magnification(self.system.bounds()));
-        status.push(format!("length {}", significant(self.system.lengths()[0], 4)));
-        status
-            .extend(self.system.areas().map(|[area, _]| format!("area {}", significant(area, 4))));
+        status.extend(self.placement.magnification(self.derived.system.bounds()));
+        status.push(format!("length {}", significant(self.derived.system.lengths()[0], 4)));
+        status.extend(
+            self.derived.system.areas().map(|[area, _]| format!("area {}", significant(area, 4))),
+        );
         status.push(format!("{}°", self.angle));
         status
     }
 
     fn facts(&self, _stats: &RenderStats) -> Vec<Fact> {
-        let system = &self.system;
+        let system = &self.derived.system;
         let segments = match system.segments() {
             count @ ..9e15 => Fact::count("segments", count as u64),
             count => Fact::new("segments", count, rough(count.log10())),
@@ -301,9 +318,11 @@ impl Kind for LSystem {
             }
         }
         let position = self.placed(frame).window(frame).to_pixels(end);
-        let turtle =
-            (self.drawn < 1.0)
-                .then(|| Label { position, text: "●".to_owned(), color: Rgb::WHITE });
+        let turtle = (self.drawn < 1.0).then(|| Label {
+            position,
+            text: "●".to_owned(),
+            color: ramp.backdrop().contrasting(),
+        });
         let overlay = Overlay { labels: turtle.into_iter().collect(), inset: None };
         let stats = if self.strokes() > 0.0 && self.drawn >= 1.0 {
             plotter::stats(&marks)
@@ -319,7 +338,7 @@ impl Kind for LSystem {
     fn validate(&mut self, _given: &[&str]) -> Result<(), SceneError> {
         let definition =
             Some((self.axiom.clone(), self.rules.clone(), [self.angle, self.heading], self.step));
-        if definition == self.derived_from {
+        if definition == self.derived.definition {
             return Ok(());
         }
         let grammar = Grammar::new(&self.axiom, &self.rules).map_err(|error| match error.rule {
@@ -328,17 +347,35 @@ impl Kind for LSystem {
         })?;
         let system =
             Derivation::new(grammar, self.angle, self.heading, self.step.map(|step| step as usize));
-        self.system = Arc::new(system.ok_or_else(|| SceneError::about("step", StepOverflows))?);
-        self.derived_from = definition;
+        let system = Arc::new(system.ok_or_else(|| SceneError::about("step", StepOverflows))?);
+        self.derived = Derived { usual_step: system.step() as u64, system, definition };
         Ok(())
     }
 
+    fn adapt(&mut self, frame: Frame) {
+        // A preview keeps the step of the picture that it stands for.
+        if self.step.is_some() || frame.is_preview() || self.derived.system.growth() <= 1.0 {
+            return;
+        }
+        let lines =
+            if frame.has_smooth_lines() { frame.shorter_side() / frame.hairline() } else { 0.0 };
+        let step = self.derived.usual_step
+            + (lines / BRAILLE_LINES).log(self.derived.system.growth()) as u64;
+        if step != self.step() {
+            let (grammar, step) =
+                (self.derived.system.grammar().clone(), step.min(STEP.most) as usize);
+            if let Some(system) = Derivation::new(grammar, self.angle, self.heading, Some(step)) {
+                self.derived.system = Arc::new(system);
+            }
+        }
+    }
+
     fn check_frame(&self, frame: Frame) -> Result<(), SceneError> {
-        self.placement.check_floats("An L-system", self.system.bounds(), frame)
+        self.placement.check_floats("An L-system", self.derived.system.bounds(), frame)
     }
 
     fn warning(&self) -> Option<String> {
-        (self.system.segments() < 1.0)
+        (self.derived.system.segments() < 1.0)
             .then(|| format!("nothing is drawn at step {}: the string has no F or D.", self.step()))
     }
 
@@ -359,7 +396,7 @@ impl FittedView for LSystem {
     /// Strokes at right angles are a whole number of pixels long where they can be, since a grid
     /// whose lines lie alternately two and three pixels apart shows moiré.
     fn fitted(&self, frame: Frame) -> View {
-        let (bounds, stroke) = (self.system.bounds(), self.system.stroke_length());
+        let (bounds, stroke) = (self.derived.system.bounds(), self.derived.system.stroke_length());
         let room = stroke / planar::fitting_pitch(bounds, frame);
         let is_square = [self.angle, self.heading].iter().all(|degrees| degrees % 90.0 == 0.0);
         let pitch =
@@ -385,7 +422,7 @@ impl Animation for LSystem {
     }
 
     fn tick(&mut self, _sign: Sign, _context: &ActionContext<'_>) -> TickResult {
-        let segments = self.system.segments().max(1.0);
+        let segments = self.derived.system.segments().max(1.0);
         let delay = Duration::from_secs_f64((5.0 / segments).clamp(Tick::FRAME.as_secs_f64(), 0.4));
         Ok((self.drawn < 1.0).then(|| {
             self.drawn = ((self.strokes() + (segments / TICKS).ceil()) / segments).min(1.0);
@@ -398,19 +435,20 @@ impl Geometry for LSystem {
     fn measure_input(&self, job: &mut Job<'_>) -> Result<MeasureInput, RenderError> {
         let limit = self.limit(job.frame)?;
         Ok(MeasureInput::counted("its limit", limit.numbers(job)?, |covered| covered > 0)
-            .known(self.system.dimension()))
+            .known(self.derived.system.dimension()))
     }
 
     fn curve(&self, job: &Job<'_>) -> Result<Option<Vec<Point>>, RenderError> {
         let limit = self.limit(job.frame)?;
         let mut tracer = PolylinePen {
-            finest: limit.system.bounds().size().max() / 4000.0,
+            finest: limit.derived.system.bounds().size().max() / 4000.0,
             points: Vec::new(),
             is_broken: false,
         };
         limit
+            .derived
             .system
-            .draw(limit.system.segments(), &mut tracer, plotter::budget(job))
+            .draw(limit.derived.system.segments(), &mut tracer, plotter::budget(job))
             .map_err(|cause| plotter::unfinished_error(cause, limit.step(), job))?;
         Ok((!tracer.is_broken).then_some(tracer.points))
     }
@@ -423,7 +461,8 @@ impl Exports for LSystem {
 
     fn layers(&self, ramp: &Ramp, job: &Job<'_>) -> Result<Option<Vec<Layer>>, RenderError> {
         let mut pen = VectorRecorder::new(&self.placed(job.frame), job.frame, self.shade());
-        self.system
+        self.derived
+            .system
             .draw(self.strokes(), &mut pen, plotter::budget(job))
             .map_err(|cause| plotter::unfinished_error(cause, self.step(), job))?;
         Ok(pen.finish((self.fill && self.drawn >= 1.0).then(|| ramp.at(INSIDE)), |shade| {

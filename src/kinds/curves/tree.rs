@@ -12,21 +12,24 @@ use crate::render::plotter::{self, Plotter, StrokeSample};
 use crate::render::recorder::VectorRecorder;
 use crate::scene::SceneAction::{Dial, Rewind, SecondDial};
 use crate::scene::planar::{self, Placement};
-use crate::scene::setting::{Count, Setting, SettingType, SteppedReal};
+use crate::scene::setting::{Adaptive, AdaptiveCount, Count, Setting, SettingType, SteppedReal};
 use crate::scene::{
     ActionContext, Animation, Controls, Exports, Fact, FittedView, Geometry, Job, Kind, KindInfo,
     MeasureInput, Numbers, RenderError, RenderStats, Rendering, SceneError, Tick, TickResult,
     Viewport,
 };
 
-const STEP: Count = Count::linear(0, 60);
+const STEP: Adaptive = Adaptive { range: Count::linear(0, 60), usual: 9 };
+/// `step=auto` ends with twigs of about this many line widths, and at this step at the latest.
+const SHORTEST_TWIG: f64 = 1.5;
+const HIGHEST_CHOSEN_STEP: u64 = 18;
 const ANGLE: SteppedReal = SteppedReal::new(0.0, 180.0, 2.5);
 const RATIO: SteppedReal = SteppedReal::new(0.1, 0.9, 0.01);
 const RANDOMNESS: SteppedReal = SteppedReal::new(0.0, 1.0, 0.1);
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Tree {
-    step: u64,
+    step: AdaptiveCount,
     angle: f64,
     ratio: f64,
     randomness: f64,
@@ -37,7 +40,7 @@ pub struct Tree {
 impl Default for Tree {
     fn default() -> Self {
         Self {
-            step: 9,
+            step: STEP.usual.into(),
             angle: 25.0,
             ratio: 0.72,
             randomness: 0.0,
@@ -50,7 +53,7 @@ impl Default for Tree {
 impl Tree {
     fn tree(&self) -> BinaryTree {
         let Self { angle, ratio, randomness, seed, .. } = *self;
-        BinaryTree { angle, ratio, randomness, seed, step: self.step as u32 }
+        BinaryTree { angle, ratio, randomness, seed, step: self.step.get() as u32 }
     }
 
     fn plot(&self, job: &Job<'_>, fineness: usize) -> Result<Grid<StrokeSample>, RenderError> {
@@ -58,12 +61,12 @@ impl Tree {
         let mut pen = Plotter::new(&view, job.frame, fineness, plotter::by_share);
         self.tree()
             .draw(&mut pen, plotter::budget(job))
-            .map_err(|cause| plotter::unfinished_error(cause, self.step, job))?;
+            .map_err(|cause| plotter::unfinished_error(cause, self.step.get(), job))?;
         Ok(pen.finish())
     }
 
     fn branches(&self) -> u64 {
-        (2 << self.step) - 1
+        (2 << self.step.get()) - 1
     }
 
     /// The dimension of the tips, if their branches do not overlap.
@@ -88,7 +91,7 @@ impl Kind for Tree {
                 "step",
                 &mut self.step,
                 STEP,
-                "The number of forks between the root and a tip.",
+                "The number of forks between the root and a tip. auto goes on until the pixels show no more.",
             ),
             Setting::new(
                 "angle",
@@ -136,12 +139,12 @@ impl Kind for Tree {
         controls.adjust(SecondDial, "randomness", RANDOMNESS, |tree| &mut tree.randomness).hint(4);
         controls.adjust(Dial, "step", STEP, |tree| &mut tree.step).hint(5);
         controls.zoom().hint(6);
-        controls.press(Rewind, "restart", |tree| tree.step = 0);
+        controls.press(Rewind, "restart", |tree| tree.step = 0.into());
     }
 
     fn status(&self, _stats: &RenderStats) -> Vec<String> {
         let mut status = vec![
-            format!("step {}", self.step),
+            format!("step {}", self.step.get()),
             format!("{}°", self.angle),
             format!("ratio {}", self.ratio),
         ];
@@ -153,7 +156,7 @@ impl Kind for Tree {
 
     fn facts(&self, _stats: &RenderStats) -> Vec<Fact> {
         vec![
-            Fact::count("step", self.step),
+            Fact::count("step", self.step.get()),
             Fact::count("segments", self.branches()),
             Fact::number(
                 if self.randomness > 0.0 { "mean_length" } else { "length" },
@@ -171,6 +174,17 @@ impl Kind for Tree {
             drawing: Raster::figure(pixels, ramp.backdrop()).into(),
             stats: plotter::stats(&marks),
         })
+    }
+
+    fn adapt(&mut self, frame: Frame) {
+        // A preview keeps the step of the picture that it stands for.
+        if self.step.is_auto() && !frame.is_preview() {
+            let usual = Self { step: STEP.usual.into(), ..self.clone() };
+            let pitch = self.placement.view(usual.fitted(frame)).pitch(frame).to_f64();
+            // The trunk is 1 long.
+            let step = (SHORTEST_TWIG * frame.hairline() * pitch).log(self.ratio);
+            self.step.adapt((step as u64).clamp(1, HIGHEST_CHOSEN_STEP));
+        }
     }
 
     fn check_frame(&self, frame: Frame) -> Result<(), SceneError> {
@@ -193,7 +207,10 @@ impl Kind for Tree {
 impl FittedView for Tree {
     /// The view fits step 9 at least, so it does not move while the tree grows.
     fn fitted(&self, frame: Frame) -> View {
-        planar::fitted(BinaryTree { step: self.step.max(9) as u32, ..self.tree() }.bounds(), frame)
+        planar::fitted(
+            BinaryTree { step: self.step.get().max(STEP.usual) as u32, ..self.tree() }.bounds(),
+            frame,
+        )
     }
 
     fn placement(&mut self) -> &mut Placement {
@@ -203,14 +220,15 @@ impl FittedView for Tree {
 
 impl Animation for Tree {
     fn cue(&mut self, context: &ActionContext<'_>) {
-        if self.step >= final_step(context) {
-            self.step = 0;
+        if self.step.get() >= final_step(context) {
+            self.step = 0.into();
         }
     }
 
     fn tick(&mut self, _sign: Sign, context: &ActionContext<'_>) -> TickResult {
-        Ok((self.step < final_step(context)).then(|| {
-            self.step += 1;
+        let opened_step = context.opened.subject().downcast::<Self>().unwrap_or(self).step;
+        Ok((self.step.get() < final_step(context)).then(|| {
+            self.step = self.step.grown(self.step.get() + 1, opened_step);
             Tick::after(Duration::from_millis(450))
         }))
     }
@@ -239,7 +257,7 @@ impl Exports for Tree {
         );
         self.tree()
             .draw(&mut pen, plotter::budget(job))
-            .map_err(|cause| plotter::unfinished_error(cause, self.step, job))?;
+            .map_err(|cause| plotter::unfinished_error(cause, self.step.get(), job))?;
         Ok(pen.finish(None, |shade| color(shade, ramp)))
     }
 }
@@ -250,8 +268,8 @@ fn final_step(context: &ActionContext<'_>) -> u64 {
         .opened
         .subject()
         .downcast::<Tree>()
-        .map_or(0, |opened| opened.step)
-        .max(Tree::default().step)
+        .map_or(0, |opened| opened.step.get())
+        .max(STEP.usual)
 }
 
 /// Blends from a colour near the end of the ramp for the trunk to an earlier one for the leaves.

@@ -34,7 +34,7 @@ pub fn zoom_target(score: &Grid<f32>) -> Option<Point> {
 /// The view one tick further towards detail.
 pub fn dived(view: &View, context: &ActionContext<'_>) -> View {
     let frame = context.frame;
-    let Some(at) = context.stats.target else {
+    let Some(at) = context.stats.target.map(|at| at.component_mul(&frame.middle())) else {
         let radius =
             if view.radius.to_f64() < 4.0 * WHOLE { view.radius * ZOOM_OUT } else { view.radius };
         // Far from the set, move towards the origin to find it.

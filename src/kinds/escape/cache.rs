@@ -2,6 +2,7 @@
 
 use num_complex::Complex64;
 
+use super::bands::BandedPicture;
 use super::samples::SampleGrid;
 use super::shade::ColorRange;
 use super::{Escape, EscapeColoring, describe};
@@ -36,7 +37,9 @@ pub struct EscapeCache {
     pub evaluator: OrbitEvaluator,
     pub probe_key: ProbeKey,
     probe: IterationProbe,
+    /// A small picture keeps its samples, and a large one only its shades.
     pub samples: Option<SampleGrid>,
+    pub banded: Option<BandedPicture>,
 }
 
 /// The rendering parameters that a probe chooses.
@@ -58,11 +61,12 @@ impl EscapeCache {
             view: View { center, ..scene.view },
             fixed: scene.iterations.map(|limit| limit as u32),
         };
-        let (evaluator, probe, samples) = older.map_or((None, None, None), |older| {
+        let (evaluator, probe, samples, banded) = older.map_or((None, None, None, None), |older| {
             (
                 Some(older.evaluator),
                 (older.probe_key == probe_key).then_some(older.probe),
                 older.samples,
+                older.banded,
             )
         });
         Self {
@@ -70,6 +74,7 @@ impl EscapeCache {
             probe: probe.unwrap_or_else(|| IterationProbe::new(scene.formula(), probe_key.fixed)),
             probe_key,
             samples,
+            banded,
         }
     }
 

@@ -41,7 +41,9 @@ pub fn declare(scene: &Escape, controls: &mut Controls<Escape>) {
     } else {
         controls.play("play").hint(1);
         controls.adjust(Dial, "points", POINTS, |it| &mut it.points).hint(10);
-        controls.press(Rewind, "restart", |it| it.points = 0).hint(scene.iterations.map(|_| 4));
+        controls
+            .press(Rewind, "restart", |it| it.points = 0.into())
+            .hint(scene.iterations.map(|_| 4));
     }
     let inset = if scene.c.is_some() { "where c lies" } else { "Julia inset" };
     controls.press(Compare, inset, |it| it.inset = !it.inset).hint(9);

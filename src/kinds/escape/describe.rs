@@ -28,7 +28,7 @@ pub fn status(scene: &Escape, stats: &RenderStats) -> Vec<String> {
         None => written(&scene.view.center, places),
     };
     let dial = match scene.method {
-        EscapeMethod::Backward => Some(counted(scene.points, "point")),
+        EscapeMethod::Backward => Some(counted(scene.points.get(), "point")),
         EscapeMethod::Escape => scene.limit(stats).map(|limit| {
             format!(
                 "{} it{}",

@@ -5,7 +5,7 @@ use super::{Escape, overlay};
 use crate::base::Cancelled;
 use crate::fractal::escape::inverse::Preimages;
 use crate::fractal::escape::{OrbitEvaluator, complex};
-use crate::picture::{Drawing, ExactPoint, Grid, Pixel, Point, Ramp, Raster};
+use crate::picture::{Drawing, ExactPoint, Grid, Pixel, Point, Ramp, Raster, coverage};
 use crate::scene::{Job, RenderStats, Rendering};
 
 /// The number of hits on a pixel, and the depth of the first.
@@ -26,7 +26,7 @@ fn walk(
     let mut hits = Grid::filled(frame.width, frame.height, PreimageHits::default());
     let preimages =
         Preimages { power: scene.power as u32, c: complex(c.to_point()), center, pitch };
-    let count = preimages.walk(scene.points, job.cancel, |z, level| {
+    let count = preimages.walk(scene.points.get(), job.cancel, |z, level| {
         let offset = (z - center) / pitch;
         let position = view.position(Point::new(offset.re, offset.im), frame).map(f64::floor);
         if hits.get(position.x as isize, position.y as isize).is_some() {
@@ -37,7 +37,7 @@ fn walk(
             };
         }
     })?;
-    Ok((hits, count < scene.points))
+    Ok((hits, count < scene.points.get()))
 }
 
 pub fn counts(scene: &Escape, c: &ExactPoint, job: &Job<'_>) -> Result<Grid<i32>, Cancelled> {
@@ -54,7 +54,7 @@ pub fn picture(
     let color = |level: u32| ramp.vivid((level as f32 / 8.0).max(1.0).log2().min(2.5) / 2.5);
     let pixels = hits
         .map(|pixel| if pixel.count > 0 { Pixel::inked(color(pixel.level)) } else { Pixel::BLANK });
-    let mut raster = Raster::figure(pixels, ramp.backdrop());
+    let mut raster = Raster::figure(coverage::thickened(pixels, job.frame), ramp.backdrop());
     let evaluator = OrbitEvaluator::new(scene.region(job.frame, scene.bailout), None);
     overlay::draw_orbit(scene, &evaluator, ramp, job.frame, &mut raster);
     let drawing = Drawing::Raster(raster, overlay::of(scene, ramp, job.frame, job.cancel)?);

@@ -1,6 +1,7 @@
 //! The Mandelbrot set, its relatives, and their Julia sets.
 
 mod autopilot;
+mod bands;
 mod cache;
 mod controls;
 mod describe;
@@ -15,7 +16,9 @@ use super::family;
 use crate::base::{Decimal, Sign};
 use crate::fractal::escape::{Dynamics, Folding, Formula, IterationProbe, Region};
 use crate::picture::{ExactPoint, Frame, PixelMode, Ramp, View};
-use crate::scene::setting::{Choice, Coordinates, Count, Flag, OrAuto, Real, Setting, SettingType};
+use crate::scene::setting::{
+    Adaptive, AdaptiveCount, Choice, Coordinates, Count, Flag, OrAuto, Real, Setting, SettingType,
+};
 use crate::scene::{
     ActionContext, Animation, Controls, Exports, Fact, Geometry, Job, Kind, KindInfo, MeasureInput,
     Numbers, RenderError, RenderStats, Rendering, SceneError, Search, SearchResult, Tick,
@@ -26,7 +29,9 @@ const ITERATIONS: Count = Count::geometric(1, 2_000_000_000, &[1, 2, 5], 10);
 const BAILOUT: Real = Real { least: 2.0, most: 1e12, stops: &[2.0, 4.0, 16.0, 256.0, 65_536.0] };
 const C: Coordinates = Coordinates { furthest: 100.0 };
 const POWER: Count = Count::linear(2, Formula::HIGHEST_POWER as u64);
-const POINTS: Count = Count::geometric(0, 10_000_000, &[1], 10);
+const POINTS: Adaptive =
+    Adaptive { range: Count::geometric(0, 10_000_000, &[1], 10), usual: 1_000_000 };
+const POINTS_PER_PIXEL: u64 = 2;
 const ROTATE: Real = Real {
     least: -360.0,
     most: 360.0,
@@ -84,7 +89,7 @@ pub struct Escape {
     folding: Folding,
     power: u64,
     method: EscapeMethod,
-    points: u64,
+    points: AdaptiveCount,
     coloring: EscapeColoring,
     inside: Interior,
     orbit: bool,
@@ -104,7 +109,7 @@ impl Escape {
             folding: Folding::None,
             power: 2,
             method: EscapeMethod::Escape,
-            points: 1_000_000,
+            points: POINTS.usual.into(),
             coloring: EscapeColoring::Smooth,
             inside: Interior::Black,
             orbit: false,
@@ -241,7 +246,7 @@ impl Kind for Escape {
                     "points",
                     &mut self.points,
                     POINTS,
-                    "The most points that method=backward plots.",
+                    "The most points that method=backward plots. auto takes enough for the pixels.",
                 ),
             ]);
         }
@@ -281,6 +286,10 @@ impl Kind for Escape {
         Ok(())
     }
 
+    fn adapt(&mut self, frame: Frame) {
+        self.points.adapt(POINTS.points_for(frame, POINTS_PER_PIXEL));
+    }
+
     fn check_frame(&self, frame: Frame) -> Result<(), SceneError> {
         let region = self.region(frame, self.bailout);
         let what = match (region.can_go_deep(), self.method) {
@@ -314,7 +323,7 @@ impl Animation for Escape {
         if self.method == EscapeMethod::Backward
             && (Some(self.points) == opened || context.stats.is_complete)
         {
-            self.points = 0;
+            self.points = 0.into();
         }
     }
 
@@ -324,11 +333,14 @@ impl Animation for Escape {
                 self.view = planar::check_limits(autopilot::dived(&self.view, context))?;
                 self.check_frame(context.frame)?;
             }
-            EscapeMethod::Backward if context.stats.is_complete || self.points >= POINTS.most => {
+            EscapeMethod::Backward
+                if context.stats.is_complete || self.points.get() >= POINTS.range.most =>
+            {
                 return Ok(None);
             }
             EscapeMethod::Backward => {
-                self.points = (self.points + 1 + self.points / 20).min(POINTS.most);
+                let points = self.points.get();
+                self.points = (points + 1 + points / 20).min(POINTS.range.most).into();
             }
         }
         Ok(Some(Tick::after(Tick::FRAME)))

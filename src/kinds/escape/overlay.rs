@@ -3,10 +3,8 @@
 use super::{Escape, EscapeColoring, Interior, render};
 use crate::base::{Cancel, Cancelled};
 use crate::fractal::escape::OrbitEvaluator;
-use crate::picture::scan::{self, Clip};
-use crate::picture::{
-    Bounds, Frame, Label, Overlay, Pixel, PixelMode, Point, Ramp, Raster, Rgb, View,
-};
+
+use crate::picture::{Brush, Frame, Label, Overlay, PixelMode, Point, Ramp, Raster, Rgb, View};
 use crate::scene::{Cache, Job};
 
 /// The number of orbit points that are drawn, and how many of the first are joined by lines.
@@ -37,17 +35,18 @@ pub fn draw_orbit(
             evaluator.center_orbit(ORBIT_POINTS).into_iter().skip(usize::from(scene.c.is_none()));
         let positions: Vec<Point> =
             points.map(|z| position(&scene.view, Point::new(z.re, z.im), frame)).collect();
-        let clip = Clip::all(frame.width, frame.height);
-        for (index, pair) in positions.windows(2).take(ORBIT_LINES).enumerate().rev() {
+        let mut brush = Brush::new(frame);
+        for (index, ends) in positions.windows(2).take(ORBIT_LINES).enumerate().rev() {
             let strength = 0.7 - 0.45 * index as f32 / ORBIT_LINES as f32;
-            scan::stroke(pair[0], pair[1], &clip, |x, y| {
-                raster.pixels[(x, y)] =
-                    Pixel::inked(raster.solid(raster.pixels[(x, y)]).mix(marker, strength));
-            });
+            brush
+                .line(ends, frame.hairline())
+                .paint_with(raster, |_, under| under.mix(marker, strength));
         }
+        let radius = if frame.has_smooth_lines() { 1.3 * frame.hairline() } else { 0.0 };
         for &point in &positions {
-            draw_dot(raster, point, frame, Rgb::WHITE);
+            brush.dot(point, radius);
         }
+        brush.paint(raster, Rgb::WHITE);
     }
 }
 
@@ -55,16 +54,6 @@ pub fn draw_orbit(
 fn position(view: &View, point: Point, frame: Frame) -> Point {
     let (offset, pitch) = (point - view.center.to_point(), view.pitch(frame).to_f64().max(1e-13));
     view.position(offset / pitch, frame)
-}
-
-/// Draws a dot: one pixel on a screen, and larger in a large picture.
-fn draw_dot(raster: &mut Raster, center: Point, frame: Frame, color: Rgb) {
-    let reach = (frame.shorter_side() / 240.0).floor();
-    scan::rectangle(
-        Bounds::about(center, Point::repeat(reach)),
-        &Clip::all(frame.width, frame.height),
-        |x, y| raster.pixels[(x, y)] = Pixel::inked(color),
-    );
 }
 
 /// The inset, if it is on: the Julia set of the centre or, for a Julia set, the parameter plane
@@ -75,9 +64,11 @@ pub fn of(
     frame: Frame,
     cancel: &Cancel,
 ) -> Result<Overlay, Cancelled> {
-    let height =
-        (frame.shorter_side() / frame.aspect * INSET_SHARE / 4.0).round().max(1.0) as usize * 4;
-    let width = (height as f64 * frame.aspect * INSET_SHAPE / 2.0) as usize * 2;
+    let cell = frame.alignment();
+    let rows = frame.shorter_side() / frame.aspect * INSET_SHARE / cell.height as f64;
+    let height = rows.round().max(1.0) as usize * cell.height;
+    let columns = height as f64 * frame.aspect * INSET_SHAPE / cell.width as f64;
+    let width = (columns + 1e-9) as usize * cell.width;
     if !scene.inset || width >= frame.width || height >= frame.height {
         return Ok(Overlay::default());
     }
@@ -110,14 +101,9 @@ pub fn of(
 
 fn draw_cross(raster: &mut Raster, center: Point, frame: Frame, color: Rgb) {
     let arm = (frame.height as f64 / 14.0).max(1.0).round();
+    let mut brush = Brush::new(frame);
     for offset in [Point::new(arm, 0.0), Point::new(0.0, arm)] {
-        scan::stroke(
-            center - offset,
-            center + offset,
-            &Clip::all(frame.width, frame.height),
-            |x, y| {
-                raster.pixels[(x, y)] = Pixel::inked(color);
-            },
-        );
+        brush.line(&[center - offset, center + offset], 1.5 * frame.hairline());
     }
+    brush.paint(raster, color);
 }

@@ -1,21 +1,19 @@
-//! Renders an escape-time picture: in progressive passes for the screen, or in bands for a file.
+//! Renders an escape-time picture in ever finer passes, with a draft whenever one is due.
 
-use std::sync::atomic::{AtomicUsize, Ordering};
 use std::time::{Duration, Instant};
 
-use rayon::prelude::*;
-
+use super::bands::{BandWork, BandedPicture};
 use super::cache::{EscapeCache, RenderPlan, orbit_so_far, plan_stats, report_orbit, with_cache};
 use super::samples::{Pass, SampleGrid, SampleKey};
-use super::shade::ShadeGrid;
+use super::shade::{self, ShadeGrid};
 use super::{Escape, overlay};
 use crate::base::{Cancel, Cancelled};
-use crate::fractal::escape::{BATCH, OrbitEvaluator};
-use crate::picture::{Drawing, Frame, Grid, Overlay, Pixel, PixelMode, Ramp, Raster, Texture};
+use crate::fractal::escape::OrbitEvaluator;
+use crate::picture::{Drawing, Overlay, PixelMode, Point, Ramp, Raster};
 use crate::scene::{Job, RenderObserver, RenderStats, Rendering};
 
-/// A picture that needs no drafts is rendered in bands of this many pixels, to bound its memory.
-const BAND_PIXELS: usize = 1 << 13;
+/// A picture with more samples than this is rendered in bands, to bound its memory.
+const MOST_KEPT_SAMPLES: usize = 1 << 20;
 /// The minimum time spent on each preview during a probe.
 const PREVIEW_TIME: Duration = Duration::from_millis(3);
 /// After a probe has run this long, the status line shows the reference orbit's progress.
@@ -41,10 +39,10 @@ pub fn picture(scene: &Escape, ramp: &Ramp, job: &mut Job<'_>) -> Result<Renderi
             interior: scene.inside,
         };
         let renderer = EscapeRenderer { scene, sample_key, overlay, ramp, cancel, observer };
-        if observer.next_draft().is_none()
-            && !observer.wants_facts()
-            && frame.pixel_mode == PixelMode::Solid
-        {
+        let is_kept =
+            observer.next_draft().is_some() && renderer.sample_key.count() <= MOST_KEPT_SAMPLES;
+        // Whether a pixel gets a dot depends on its neighbours.
+        if !is_kept && frame.pixel_mode == PixelMode::Solid {
             renderer.in_bands(escape_cache)
         } else {
             renderer.in_passes(escape_cache)
@@ -71,14 +69,7 @@ impl EscapeRenderer<'_> {
             escape_cache.plan(self.scene, frame, self.cancel, preview).and_then(|plan| {
                 self.refine(&escape_cache.evaluator, &mut samples, plan)?;
                 let shades = ShadeGrid::of(&samples, plan.color_range, plan.limit);
-                let mut stats = RenderStats {
-                    target: shades.target(),
-                    ..escape_cache.stats(self.scene, plan, self.cancel)?
-                };
-                stats.is_lost = stats.target.is_none();
-                if stats.is_lost {
-                    stats.remark.get_or_insert_with(|| "no detail in view".to_owned());
-                }
+                let stats = self.final_stats(escape_cache, plan, shades.target(frame))?;
                 Ok(self.rendering(shades.raster(self.ramp), &escape_cache.evaluator, stats))
             });
         escape_cache.samples = Some(samples);
@@ -91,14 +82,12 @@ impl EscapeRenderer<'_> {
         samples: &mut SampleGrid,
         plan: RenderPlan,
     ) -> Result<(), Cancelled> {
-        for (pass, (before, share)) in
-            Pass::ALL.into_iter().zip([(0.0, 0.02), (0.02, 0.04), (0.06, 0.14), (0.2, 0.8)])
-        {
+        for pass in Pass::ALL {
             let missing = samples.missing(pass, plan.limit);
             let mut done = 0;
             while done < missing.len() {
                 if self.observer.wants_draft() && (done > 0 || pass != Pass::ALL[0]) {
-                    self.observer.progress(before + share * done as f64 / missing.len() as f64);
+                    self.observer.progress(pass.progress(done as f64 / missing.len() as f64));
                     self.draft(evaluator, samples, plan, plan_stats(self.scene, plan));
                 }
                 done += samples.compute(
@@ -145,47 +134,57 @@ impl EscapeRenderer<'_> {
     }
 
     fn in_bands(&self, escape_cache: &mut EscapeCache) -> Result<Rendering, Cancelled> {
-        let frame @ Frame { width, height, .. } = self.sample_key.frame;
+        let (frame, observer) = (self.sample_key.frame, self.observer);
         let plan = escape_cache.plan(self.scene, frame, self.cancel, |escape_cache, _| {
-            report_orbit(&escape_cache.evaluator, self.observer);
+            report_orbit(&escape_cache.evaluator, observer);
             Ok(())
         })?;
-        let mut pixels = Grid::filled(width, height, Pixel::BLANK);
-        let (rows, done) = (BAND_PIXELS.div_ceil(width.max(1)), AtomicUsize::new(0));
-        pixels.cells_mut().par_chunks_mut(rows * width.max(1)).enumerate().try_for_each(
-            |(band, pixels)| {
-                let mut samples = SampleGrid::new(
-                    self.sample_key.clone(),
-                    &self.scene.view,
-                    band * rows..band * rows + pixels.len() / width,
-                );
-                for pass in [Pass::Centers(1), Pass::Rest] {
-                    samples.compute(
-                        &escape_cache.evaluator,
-                        &samples.missing(pass, plan.limit),
-                        BATCH,
-                        plan.limit,
-                        None,
-                        self.cancel,
-                    )?;
-                }
-                pixels.copy_from_slice(
-                    ShadeGrid::of(&samples, plan.color_range, plan.limit)
-                        .raster(self.ramp)
-                        .pixels
-                        .cells(),
-                );
-                self.observer.progress(
-                    (done.fetch_add(rows, Ordering::Relaxed) + rows) as f64 / height as f64,
-                );
-                Ok(())
-            },
-        )?;
-        Ok(self.rendering(
-            Raster { pixels, texture: Texture::Field, backdrop: self.ramp.backdrop() },
-            &escape_cache.evaluator,
-            plan_stats(self.scene, plan),
-        ))
+        let EscapeCache { evaluator, banded, .. } = escape_cache;
+        let picture =
+            BandedPicture::new(self.sample_key.clone(), &self.scene.view, plan, banded.take());
+        let picture = banded.insert(picture);
+        let (work, has_drafts) =
+            (BandWork { evaluator, plan, cancel: self.cancel }, observer.next_draft().is_some());
+        let coarse = [Pass::Centers(4), Pass::Centers(1)].into_iter().filter(|_| has_drafts);
+        for pass in coarse.chain([Pass::Rest]) {
+            let progress =
+                |done: f64| observer.progress(if has_drafts { pass.progress(done) } else { done });
+            let draft = |picture: &BandedPicture| {
+                let stats = plan_stats(self.scene, plan);
+                observer.draft(self.rendering(picture.raster(self.ramp), evaluator, stats));
+            };
+            let mut is_slow = false;
+            while !picture.refine(pass, observer.next_draft(), &work, progress)? {
+                draft(picture);
+                is_slow = true;
+            }
+            // The picture is sharp now, which should not wait for the next draft.
+            if is_slow && pass == Pass::Centers(1) {
+                draft(picture);
+            }
+        }
+        let raster = picture.raster(self.ramp);
+        let stats = if has_drafts || observer.wants_facts() {
+            let target = shade::target(&picture.shades, frame);
+            self.final_stats(escape_cache, plan, target)?
+        } else {
+            plan_stats(self.scene, plan)
+        };
+        Ok(self.rendering(raster, &escape_cache.evaluator, stats))
+    }
+
+    fn final_stats(
+        &self,
+        escape_cache: &EscapeCache,
+        plan: RenderPlan,
+        target: Option<Point>,
+    ) -> Result<RenderStats, Cancelled> {
+        let mut stats = escape_cache.stats(self.scene, plan, self.cancel)?;
+        (stats.target, stats.is_lost) = (target, target.is_none());
+        if stats.is_lost {
+            stats.remark.get_or_insert_with(|| "no detail in view".to_owned());
+        }
+        Ok(stats)
     }
 
     fn draft(

@@ -23,6 +23,8 @@ const NINE: &[[f64; 2]] = &[
 ];
 /// A cheaper pattern for dots and very large pictures, where each pixel matters less.
 const FIVE: &[[f64; 2]] = &[[0.0, 0.0], [-0.2, -0.4], [0.4, -0.2], [0.2, 0.4], [-0.4, 0.2]];
+/// A preview is not anti-aliased.
+const ONE: &[[f64; 2]] = &[[0.0, 0.0]];
 /// Below this nearness, a pixel is about five pixels or more from the set, and needs only one
 /// sample.
 const SMOOTH_BELOW: f32 = 0.38;
@@ -90,6 +92,22 @@ pub enum Pass {
 
 impl Pass {
     pub const ALL: [Self; 4] = [Self::Centers(4), Self::Centers(2), Self::Centers(1), Self::Rest];
+
+    /// The distance between the pixels that it visits.
+    pub fn spacing(self) -> usize {
+        if let Self::Centers(spacing) = self { spacing } else { 1 }
+    }
+
+    /// The share of a picture's work that is done once `done` of this pass is.
+    pub fn progress(self, done: f64) -> f64 {
+        let (before, share) = match self {
+            Self::Centers(4..) => (0.0, 0.02),
+            Self::Centers(2..) => (0.02, 0.04),
+            Self::Centers(_) => (0.06, 0.14),
+            Self::Rest => (0.2, 0.8),
+        };
+        before + share * done
+    }
 }
 
 /// Everything that a sample depends on, except its position.
@@ -99,6 +117,21 @@ pub struct SampleKey {
     pub frame: Frame,
     pub coloring: EscapeColoring,
     pub interior: Interior,
+}
+
+impl SampleKey {
+    fn pattern(&self) -> &'static [[f64; 2]] {
+        match self.frame.fineness() {
+            _ if self.frame.is_preview() => ONE,
+            ..3 => FIVE,
+            _ => NINE,
+        }
+    }
+
+    /// The number of samples in the whole frame.
+    pub fn count(&self) -> usize {
+        self.frame.area() * self.pattern().len()
+    }
 }
 
 /// The samples of some rows of a frame.
@@ -114,7 +147,7 @@ pub struct SampleGrid {
 
 impl SampleGrid {
     pub fn new(sample_key: SampleKey, view: &View, rows: Range<usize>) -> Self {
-        let pattern = if sample_key.frame.fineness() < 3 { FIVE } else { NINE };
+        let pattern = sample_key.pattern();
         let all = vec![Sample::Unknown; rows.len() * sample_key.frame.width * pattern.len()];
         Self { sample_key, view: view.clone(), rows, pattern, all }
     }
@@ -128,16 +161,10 @@ impl SampleGrid {
         else {
             return;
         };
-        let shared =
-            |side: usize, by: i32| (-by).max(0) as usize..side.saturating_sub(by.max(0) as usize);
-        let columns = shared(frame.width, pan.x);
-        for y in shared(frame.height, pan.y).filter(|_| !columns.is_empty()) {
-            let from = older.index(
-                columns.start.wrapping_add_signed(pan.x as isize),
-                y.wrapping_add_signed(pan.y as isize),
-            );
-            let (to, len) = (self.index(columns.start, y), columns.len() * self.pattern.len());
-            self.all[to..to + len].copy_from_slice(&older.all[from..from + len]);
+        let pixel = self.pattern.len();
+        for (from, to) in pan.shared_runs(frame.width, frame.height) {
+            self.all[to * pixel..][..from.len() * pixel]
+                .copy_from_slice(&older.all[from.start * pixel..from.end * pixel]);
         }
     }
 
@@ -164,19 +191,25 @@ impl SampleGrid {
 
     /// The samples that a pass has still to compute, from the middle row outwards.
     pub fn missing(&self, pass: Pass, limit: u32) -> Vec<usize> {
-        let spacing = match pass {
-            Pass::Centers(spacing) => spacing,
-            Pass::Rest => 1,
-        };
-        let mut rows: Vec<usize> = (0..self.height()).step_by(spacing).collect();
+        let mut rows: Vec<usize> = (0..self.height()).step_by(pass.spacing()).collect();
         rows.sort_by_key(|y| y.abs_diff(self.height() / 2));
+        let columns = (0..self.width()).step_by(pass.spacing());
+        let pixels = rows.into_iter().flat_map(|y| columns.clone().map(move |x| (x, y)));
+        self.missing_of(pixels, pass, limit)
+    }
+
+    /// The samples of these pixels that a pass has still to compute.
+    pub fn missing_of(
+        &self,
+        pixels: impl Iterator<Item = (usize, usize)>,
+        pass: Pass,
+        limit: u32,
+    ) -> Vec<usize> {
         let mut missing = Vec::new();
-        for y in rows {
-            for x in (0..self.width()).step_by(spacing) {
-                let wanted = if pass == Pass::Rest { self.of_pixel(x, y).len() } else { 1 };
-                let indices = self.index(x, y)..self.index(x, y) + wanted;
-                missing.extend(indices.filter(|&index| !self.all[index].is_settled(limit)));
-            }
+        for (x, y) in pixels {
+            let wanted = if pass == Pass::Rest { self.of_pixel(x, y).len() } else { 1 };
+            let indices = self.index(x, y)..self.index(x, y) + wanted;
+            missing.extend(indices.filter(|&index| !self.all[index].is_settled(limit)));
         }
         missing
     }

@@ -6,12 +6,17 @@
 
 use super::samples::{Sample, SampleGrid};
 use super::{EscapeColoring, autopilot};
-use crate::picture::{DraftLevel, Grid, Pixel, PixelMode, Point, Ramp, Raster, Rgb, Texture};
+use crate::picture::{
+    DraftLevel, Frame, Grid, Pixel, PixelMode, Point, Ramp, Raster, Rgb, Texture,
+};
 
 /// The share of a position that comes from nearness. The rest comes from the count.
 const NEARNESS: f32 = 0.45;
 /// At this nearness or more, the boundary of the set passes through the pixel.
 const ON_THE_EDGE: f32 = 0.66;
+
+/// The autopilot looks at about this many rows.
+const TARGET_ROWS: usize = 72;
 
 /// The range of smooth iteration counts that is spread over the ramp.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -42,41 +47,62 @@ impl ColorRange {
     }
 }
 
-/// The average of a pixel's samples, before the palette is applied.
+/// The average of a pixel's samples, before the palette is applied. It is small, since a large
+/// picture keeps one for each pixel.
 #[derive(Clone, Copy, Debug)]
-struct Shade {
-    position: f32,
-    nearness: f32,
-    /// The share of its samples that escaped.
-    outside: f32,
-    /// The hue and brightness of the interior samples, if they have a colour.
-    inside: Option<(f32, f32)>,
-    draft_level: DraftLevel,
+pub struct Shade {
+    position: Fraction,
+    nearness: u8,
+    /// How many of its samples have been computed, and how many of those escaped.
+    known: u8,
+    escaped: u8,
+    /// The hue and brightness of the interior samples. A brightness of 0 means no colour.
+    inside: [u8; 2],
+    pub draft_level: DraftLevel,
+}
+
+/// A number from 0 to 1, in 16 bits.
+#[derive(Clone, Copy, Debug)]
+struct Fraction(u16);
+
+impl Fraction {
+    fn new(value: f32) -> Self {
+        Self((value * f32::from(u16::MAX) + 0.5) as u16)
+    }
+
+    fn get(self) -> f32 {
+        f32::from(self.0) / f32::from(u16::MAX)
+    }
+}
+
+fn to_byte(fraction: f32) -> u8 {
+    (fraction * 255.0 + 0.5) as u8
 }
 
 impl Shade {
-    const UNKNOWN: Self = Self {
-        position: 0.0,
-        nearness: 0.0,
-        outside: 1.0,
-        inside: None,
+    pub const UNKNOWN: Self = Self {
+        position: Fraction(0),
+        nearness: 0,
+        known: 1,
+        escaped: 1,
+        inside: [0; 2],
         draft_level: DraftLevel::UNKNOWN,
     };
 
     /// Averages the samples. `None` if none has been computed.
-    fn of(
+    pub fn of(
         samples: &[Sample],
         color_range: ColorRange,
         limit: u32,
         coloring: EscapeColoring,
     ) -> Option<Self> {
-        let (mut known, mut escaped, mut near, mut positions) = (0.0, 0.0, 0.0, 0.0);
+        let (mut known, mut escaped, mut near, mut positions) = (0, 0, 0.0, 0.0);
         for &sample in samples {
-            known += f32::from(sample != Sample::Unknown);
+            known += u8::from(sample != Sample::Unknown);
             if let Sample::Escaped { dwell, fraction, nearness } = sample
                 && dwell <= limit
             {
-                escaped += 1.0;
+                escaped += 1;
                 near += nearness;
                 positions += match coloring {
                     EscapeColoring::Smooth => {
@@ -96,30 +122,55 @@ impl Shade {
             Some(0) => DraftLevel::of_block(8),
             Some(_) => DraftLevel::of_block(1),
         };
-        let inside =
-            if let Sample::Inside { hue, light } = samples[0] { Some((hue, light)) } else { None };
-        let count = f32::max(escaped, 1.0);
-        (known > 0.0).then_some(Self {
-            position: positions / count,
-            nearness: near / count,
-            outside: escaped / known,
+        let inside = match samples[0] {
+            Sample::Inside { hue, light } => [hue, light].map(to_byte),
+            _ => [0; 2],
+        };
+        let count = f32::from(escaped.max(1));
+        (known > 0).then(|| Self {
+            position: Fraction::new(positions / count),
+            nearness: to_byte(near / count),
+            known,
+            escaped,
             inside,
             draft_level,
         })
     }
 
+    /// The same shade, standing in for a square of pixels with this side.
+    pub fn spread(self, side: usize) -> Self {
+        let least = if side == 1 { DraftLevel::FINISHED } else { DraftLevel::of_block(side) };
+        Self { draft_level: self.draft_level.max(least), ..self }
+    }
+
+    fn position(self) -> f32 {
+        self.position.get()
+    }
+
+    fn nearness(self) -> f32 {
+        f32::from(self.nearness) / 255.0
+    }
+
+    /// The share of its samples that escaped.
+    fn outside(self) -> f32 {
+        f32::from(self.escaped) / f32::from(self.known)
+    }
+
     fn color(self, ramp: &Ramp) -> Rgb {
-        let outside = ramp.at(self.position);
-        match self.inside {
-            Some((hue, light)) => ramp.vivid(hue).lit(light).mix(outside, self.outside.powi(2)),
-            None if self.outside < 1.0 => outside.lit(self.outside.powi(2)),
-            None => outside,
+        let outside = ramp.at(self.position());
+        match self.inside.map(|level| f32::from(level) / 255.0) {
+            [_, 0.0] if self.escaped == self.known => outside,
+            [_, 0.0] if self.escaped == 0 => Rgb::BLACK,
+            [_, 0.0] => outside.lit(self.outside().powi(2)),
+            [hue, light] => ramp.vivid(hue).lit(light).mix(outside, self.outside().powi(2)),
         }
     }
 
-    /// How much it stands out, from 0 far outside and deep inside to 1 on the edge.
-    fn strength(self) -> f32 {
-        (self.position * 1.45).min(1.0) * self.outside
+    /// Its pixel. The ink is how much it stands out: 0 far outside and deep inside, 1 on the edge.
+    pub fn pixel(self, ramp: &Ramp) -> Pixel {
+        let strength = (self.position() * 1.45).min(1.0) * self.outside();
+        let ink = (strength.powi(2) * 255.0) as u8;
+        Pixel { color: self.color(ramp), ink, draft_level: self.draft_level }
     }
 }
 
@@ -134,20 +185,8 @@ impl ShadeGrid {
     pub fn of(samples: &SampleGrid, color_range: ColorRange, limit: u32) -> Self {
         let shade_at = |x: usize, y: usize| {
             let borrowed = |side: usize| {
-                let shade = Shade::of(
-                    samples.of_pixel(x / side * side, y / side * side),
-                    color_range,
-                    limit,
-                    samples.sample_key.coloring,
-                )?;
-                Some(if side == 1 {
-                    shade
-                } else {
-                    Shade {
-                        draft_level: shade.draft_level.max(DraftLevel::of_block(side)),
-                        ..shade
-                    }
-                })
+                let own = samples.of_pixel(x / side * side, y / side * side);
+                Some(Shade::of(own, color_range, limit, samples.sample_key.coloring)?.spread(side))
             };
             [1, 2, 4].into_iter().find_map(borrowed).unwrap_or(Shade::UNKNOWN)
         };
@@ -159,49 +198,56 @@ impl ShadeGrid {
 
     pub fn raster(&self, ramp: &Ramp) -> Raster {
         let pixels = Grid::from_par_fn(self.grid.width(), self.grid.height(), |x, y| {
-            let shade = self.grid[(x, y)];
-            let ink = match self.pixel_mode {
-                PixelMode::Solid => (shade.strength().powi(2) * 255.0) as u8,
-                PixelMode::Dots => u8::from(self.is_dot(x, y)) * u8::MAX,
-            };
-            Pixel { color: shade.color(ramp), ink, draft_level: shade.draft_level }
+            let pixel = self.grid[(x, y)].pixel(ramp);
+            match self.pixel_mode {
+                PixelMode::Solid => pixel,
+                PixelMode::Dots => Pixel { ink: u8::from(self.is_dot(x, y)) * u8::MAX, ..pixel },
+            }
         });
         Raster { pixels, texture: Texture::Field, backdrop: ramp.backdrop() }
     }
 
-    /// The autopilot's target. It prefers boundary pixels with some open space and no interior
-    /// nearby: iteration counts are unbounded next to the interior, and dense boundary looks
-    /// uniform.
-    pub fn target(&self) -> Option<Point> {
-        autopilot::zoom_target(&Grid::from_par_fn(self.grid.width(), self.grid.height(), |x, y| {
-            let shade = self.grid[(x, y)];
-            if shade.outside == 0.0 || shade.nearness < ON_THE_EDGE {
-                return 0.0;
-            }
-            let (mut edge, mut outside, mut all) = (0.0, 0.0, 0.0);
-            for other in self.grid.around(x, y, 3) {
-                (edge, outside, all) = (
-                    edge + f32::from(other.nearness >= ON_THE_EDGE),
-                    outside + other.outside,
-                    all + 1.0,
-                );
-            }
-            let (edge, lateness) = (edge / all, (shade.position - 0.67).max(0.0));
-            shade.nearness.powi(3) * edge * (1.25 - edge) * (outside / all).powi(8)
-                / (1.0 + 150.0 * lateness * lateness)
-        }))
+    pub fn target(&self, frame: Frame) -> Option<Point> {
+        target(&self.grid, frame)
     }
 
     /// Whether a pixel gets a dot. Dots trace the boundary of the set, or only its ridges where the
     /// boundary fills the area.
     fn is_dot(&self, x: usize, y: usize) -> bool {
         let shade = self.grid[(x, y)];
-        if shade.outside < 0.5 || shade.nearness < ON_THE_EDGE {
+        if shade.outside() < 0.5 || shade.nearness() < ON_THE_EDGE {
             return false;
         }
-        let outside = self.grid.around(x, y, 3).filter(|other| other.outside > 0.0);
+        let outside = self.grid.around(x, y, 3).filter(|other| other.outside() > 0.0);
         let (sum, count) =
-            outside.fold((0.0, 0.0), |(sum, count), other| (sum + other.position, count + 1.0));
-        shade.position >= sum / count - 0.012
+            outside.fold((0.0, 0.0), |(sum, count), other| (sum + other.position(), count + 1.0));
+        shade.position() >= sum / count - 0.012
     }
+}
+
+/// The autopilot's target, in the units of `RenderStats::target`. It prefers boundary pixels with
+/// some open space and no interior nearby: iteration counts are unbounded next to the interior, and
+/// dense boundary looks uniform.
+pub fn target(shades: &Grid<Shade>, frame: Frame) -> Option<Point> {
+    // In a picture of real pixels, each block is judged by its pixel nearest to the set.
+    let side = if frame.has_smooth_lines() { (frame.height / TARGET_ROWS).max(1) } else { 1 };
+    let blocks = Grid::from_par_fn(frame.width / side, frame.height / side, |x, y| {
+        *shades.block(x, y, side).max_by_key(|shade| shade.nearness).unwrap_or(&Shade::UNKNOWN)
+    });
+    let scores = Grid::from_par_fn(blocks.width(), blocks.height(), |x, y| {
+        let shade = blocks[(x, y)];
+        if shade.escaped == 0 || shade.nearness() < ON_THE_EDGE {
+            return 0.0;
+        }
+        let (mut edge, mut outside, mut all) = (0.0, 0.0, 0.0);
+        for other in blocks.around(x, y, 3) {
+            edge += f32::from(other.nearness() >= ON_THE_EDGE);
+            (outside, all) = (outside + other.outside(), all + 1.0);
+        }
+        let (edge, lateness) = (edge / all, (shade.position() - 0.67).max(0.0));
+        shade.nearness().powi(3) * edge * (1.25 - edge) * (outside / all).powi(8)
+            / (1.0 + 150.0 * lateness * lateness)
+    });
+    let pixels = autopilot::zoom_target(&scores)? * side as f64;
+    Some(pixels.component_div(&frame.middle()))
 }

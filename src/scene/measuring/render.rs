@@ -5,9 +5,9 @@ use crate::base::text::{grouped, readable, significant};
 use crate::measure::boxes::SummedAreaTable;
 use crate::measure::ruler;
 use crate::measure::scaling::{Scaling, Unmeasurable};
-use crate::picture::scan::{self, Clip};
+
 use crate::picture::{
-    Bounds, Chart, Drawing, Frame, Grid, Pixel, PixelMode, Point, Ramp, Raster, Rgb, Window,
+    Bounds, Brush, Chart, Drawing, Frame, Grid, Pixel, PixelMode, Point, Ramp, Raster, Rgb, Window,
     clear_beside_line,
 };
 use crate::scene::{
@@ -97,7 +97,9 @@ pub(super) fn picture(
     ramp: &Ramp,
     job: &mut Job<'_>,
 ) -> Result<Rendering, RenderError> {
-    let pane = Frame { width: (job.frame.width as f64 * SET_WIDTH) as usize / 2 * 2, ..job.frame };
+    let cell = job.frame.alignment().width;
+    let pane =
+        Frame { width: (job.frame.width as f64 * SET_WIDTH) as usize / cell * cell, ..job.frame };
     let mut cache = std::mem::take(job.cache);
     let draw = |measured: &mut Measured| {
         let Scaling { scales, fitted, .. } = &measured.scaling;
@@ -107,20 +109,20 @@ pub(super) fn picture(
         let shown =
             last - (last - fitted.start) * measuring.fineness as usize / FINENESS.most as usize;
         let size = scales[shown][0];
-        let (pixels, count, names) = match &measured.subject {
+        let (raster, count, names) = match &measured.subject {
             MeasuredSet::Cells(counter) => {
-                let (pixels, count) = boxes(counter, size as usize, ramp, pane);
-                (pixels, format!("{} boxes", grouped(count)), ["size", "boxes"])
+                let (raster, count) = boxes(counter, size as usize, ramp, pane);
+                (raster, format!("{} boxes", grouped(count)), ["size", "boxes"])
             }
             MeasuredSet::Curve(curve) => {
-                let (pixels, steps) = walked(curve, size, ramp, pane);
+                let (raster, steps) = walked(curve, size, ramp, pane);
                 let unit = measuring
                     .subject
                     .geometry()
                     .and_then(Geometry::unit)
                     .map_or_else(String::new, |unit| format!(" {unit}"));
                 (
-                    pixels,
+                    raster,
                     format!(
                         "{} × {} = {}{unit}",
                         readable(steps),
@@ -132,10 +134,7 @@ pub(super) fn picture(
             }
         };
         let chart = Chart::new(vec![measured.scaling.plot(names, shown, ramp)], ramp.clone());
-        Rendering {
-            drawing: Drawing::Beside(Raster::figure(pixels, ramp.backdrop()), chart),
-            stats: measured.stats(&count),
-        }
+        Rendering { drawing: Drawing::Beside(raster, chart), stats: measured.stats(&count) }
     };
     let rendering = cache.memoized(
         (measuring.subject.clone(), measuring.mode),
@@ -168,7 +167,7 @@ pub fn shrunk(counter: &SummedAreaTable, color: Rgb, frame: Frame) -> (Grid<Pixe
 }
 
 /// Draws the set and the boxes of one grid that contain part of it. Also returns their number.
-fn boxes(counter: &SummedAreaTable, side: usize, ramp: &Ramp, frame: Frame) -> (Grid<Pixel>, u64) {
+fn boxes(counter: &SummedAreaTable, side: usize, ramp: &Ramp, frame: Frame) -> (Raster, u64) {
     let ((mut pixels, window), [width, height]) =
         (shrunk(counter, ramp.vivid(0.1), frame), counter.size());
     let places =
@@ -181,41 +180,31 @@ fn boxes(counter: &SummedAreaTable, side: usize, ramp: &Ramp, frame: Frame) -> (
         .filter(|&(x, y)| counter.within([x, y], [x + side, y + side]) > 0)
         .map(outline)
         .collect();
-    let clip = Clip::all(frame.width, frame.height);
-    if frame.pixel_mode == PixelMode::Dots && side as f64 / window.step.x >= GAP_FROM {
-        outlines
-            .iter()
-            .flat_map(|corners| corners.windows(2))
-            .for_each(|ends| clear_beside_line([ends[0], ends[1]], &clip, &mut pixels));
+    let (mut brush, box_width) = (Brush::new(frame), side as f64 / window.step.x);
+    if frame.pixel_mode == PixelMode::Dots && box_width >= GAP_FROM {
+        for ends in outlines.iter().flat_map(|corners| corners.windows(2)) {
+            clear_beside_line([ends[0], ends[1]], &brush.clip, &mut pixels);
+        }
     }
+    // Small boxes get thin lines, or they would hide the set.
+    let line_width = (box_width / 12.0).clamp(0.6, frame.hairline());
     for corners in &outlines {
-        line(corners, ramp.vivid(0.7), &clip, &mut pixels);
+        brush.line(corners, line_width);
     }
-    (pixels, outlines.len() as u64)
+    let mut raster = Raster::figure(pixels, ramp.backdrop());
+    brush.paint(&mut raster, ramp.vivid(0.7));
+    (raster, outlines.len() as u64)
 }
 
 /// Draws the curve and the ruler's steps along it. Also returns the number of steps.
-fn walked(curve: &[Point], length: f64, ramp: &Ramp, frame: Frame) -> (Grid<Pixel>, f64) {
+fn walked(curve: &[Point], length: f64, ramp: &Ramp, frame: Frame) -> (Raster, f64) {
     let window = planar::fitted(Bounds::around(curve.iter().copied()), frame).window(frame);
-    let (mut pixels, clip) = (
-        Grid::filled(frame.width, frame.height, Pixel::BLANK),
-        Clip::all(frame.width, frame.height),
-    );
-    line(
-        &curve.iter().map(|&point| window.to_pixels(point)).collect::<Vec<_>>(),
-        ramp.at(0.33),
-        &clip,
-        &mut pixels,
-    );
+    let (mut raster, mut brush) = (Raster::blank(frame, ramp.backdrop()), Brush::new(frame));
+    let corners: Vec<Point> = curve.iter().map(|&point| window.to_pixels(point)).collect();
+    brush.line(&corners, 0.7 * frame.hairline()).paint(&mut raster, ramp.at(0.33));
     let mut vertices = Vec::new();
     let steps =
         ruler::walk(curve.iter().copied(), length, |stop| vertices.push(window.to_pixels(stop)));
-    line(&vertices, Rgb::WHITE, &clip, &mut pixels);
-    (pixels, steps)
-}
-
-fn line(corners: &[Point], color: Rgb, clip: &Clip, pixels: &mut Grid<Pixel>) {
-    for ends in corners.windows(2) {
-        scan::stroke(ends[0], ends[1], clip, |x, y| pixels[(x, y)] = Pixel::inked(color));
-    }
+    brush.line(&vertices, frame.hairline()).paint(&mut raster, ramp.backdrop().contrasting());
+    (raster, steps)
 }

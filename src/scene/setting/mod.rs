@@ -1,9 +1,11 @@
 //! A setting is a name, a type and a line of help, tied to a field of a scene.
 
+mod adaptive;
 mod literal;
 mod numbers;
 mod words;
 
+pub use adaptive::{Adaptive, AdaptiveCount};
 pub use literal::{Assignment, Literal};
 pub use numbers::{Coordinates, Count, ExactReal, Real, Scale, SteppedReal};
 pub use words::{Choice, Flag, OrAuto, PaletteType, TextLine};

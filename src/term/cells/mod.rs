@@ -11,7 +11,7 @@ use ratatui::style::Color;
 pub use fallback::with_fallback;
 
 use super::{Capabilities, ColorDepth, Repertoire};
-use crate::picture::{Frame, Pixel, PixelMode, Raster, Rgb, Texture};
+use crate::picture::{Frame, Output, Pixel, PixelMode, Raster, Rgb, Texture};
 
 /// The fraction of a cell's colour used as the background of its dots, in a field and in a fully
 /// covered cell of a figure.
@@ -75,6 +75,7 @@ impl CellStyle {
             height: usize::from(cells.height) * down,
             aspect: self.cell_aspect * across as f64 / down as f64,
             pixel_mode: if is_on_or_off { PixelMode::Dots } else { PixelMode::Solid },
+            output: Output::Glyphs,
         }
     }
 

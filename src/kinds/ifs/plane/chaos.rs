@@ -9,9 +9,10 @@ use crate::base::text::grouped;
 use crate::fractal::ifs::System;
 use crate::fractal::ifs::chaos::{ChaosGame, Hits, Hop};
 use crate::fractal::ifs::descent::SystemView;
-use crate::picture::scan::{self, Clip};
+
 use crate::picture::{
-    Bounds, Drawing, Frame, Grid, Label, Overlay, Pixel, PixelMode, Point, Ramp, Raster, Rgb, View,
+    Brush, Drawing, Frame, Grid, Label, Overlay, Pixel, PixelMode, Point, Ramp, Raster, Rgb, View,
+    coverage,
 };
 use crate::scene::{Job, RenderObserver, RenderStats, Rendering, Tick};
 
@@ -57,21 +58,21 @@ fn play<R>(
     let batch = BATCH_HOPS.max(8 * frame.area() as u64) * rayon::current_num_threads() as u64;
     job.cache.with(|kept: &mut Option<ChaosCache>| {
         let older =
-            kept.take().filter(|cached| cached.game == key && cached.points <= scene.points);
+            kept.take().filter(|cached| cached.game == key && cached.points <= scene.points.get());
         let cached = kept.insert(older.unwrap_or_else(|| ChaosCache {
             game: key,
             points: 0,
             hits: Grid::filled(frame.width, frame.height, Hits::default()),
         }));
-        while cached.points < scene.points {
+        while cached.points < scene.points.get() {
             cancel.check()?;
             if cached.points > 0 && observer.wants_draft() {
                 on_draft(&cached.hits, observer);
             }
-            let end = (cached.points + batch).min(scene.points);
+            let end = (cached.points + batch).min(scene.points.get());
             game.play(cached.points..end, &mut cached.hits);
             cached.points = end;
-            observer.progress(end as f64 / scene.points as f64);
+            observer.progress(end as f64 / scene.points.get() as f64);
         }
         Ok(on_finish(&cached.hits))
     })
@@ -83,26 +84,27 @@ pub fn counts(scene: &Ifs, job: &mut Job<'_>) -> Result<Grid<i32>, Cancelled> {
 }
 
 pub fn picture(scene: &Ifs, ramp: &Ramp, job: &mut Job<'_>) -> Result<Rendering, Cancelled> {
-    if scene.points <= SINGLE_HOPS && scene.depth(job.frame) < 1.0 {
+    if scene.points.get() <= SINGLE_HOPS && scene.depth(job.frame) < 1.0 {
         return Ok(hops(scene, ramp, job.frame));
     }
-    let pixel_mode = job.frame.pixel_mode;
+    let frame = job.frame;
     let rendering = |hits: &Grid<Hits>| {
         let landed: u64 = hits.cells().iter().map(|pixel| u64::from(pixel.count)).sum();
-        let is_sparse = landed < 2000 && landed < scene.points / 50;
+        let is_sparse = landed < 2000 && landed < scene.points.get() / 50;
         let stats = if landed == 0 {
             RenderStats::lost()
         } else {
             RenderStats::with_remark(is_sparse.then(|| format!("{} in view", grouped(landed))))
         };
-        Rendering { drawing: density(scene, hits, ramp, pixel_mode).into(), stats }
+        Rendering { drawing: density(scene, hits, ramp, frame).into(), stats }
     };
     play(scene, job, |hits, observer| observer.draft(rendering(hits)), rendering)
 }
 
-fn density(scene: &Ifs, hits: &Grid<Hits>, ramp: &Ramp, pixel_mode: PixelMode) -> Raster {
+fn density(scene: &Ifs, hits: &Grid<Hits>, ramp: &Ramp, frame: Frame) -> Raster {
     let mut counts: Vec<u32> =
         hits.cells().iter().map(|pixel| pixel.count).filter(|&count| count > 0).collect();
+    let is_sparse = (scene.points.get() as usize) < frame.area() / 20;
     let mut level_at = |percent: usize| match counts.len() {
         0 => 0.0,
         len => (*counts.select_nth_unstable(len * percent / 100).1 as f32).ln(),
@@ -112,7 +114,7 @@ fn density(scene: &Ifs, hits: &Grid<Hits>, ramp: &Ramp, pixel_mode: PixelMode) -
     let [high, low] = [99, 10].map(|percent| (level_at(percent) * 2.0).round() / 2.0);
     let span = (high - low).max(8f32.ln());
     let maps = scene.system.maps().len();
-    let pixels = Grid::from_fn(hits.width(), hits.height(), |x, y| {
+    let pixels = Grid::from_par_fn(hits.width(), hits.height(), |x, y| {
         let Hits { count, maps: map_bits } = hits[(x, y)];
         if count == 0 {
             return Pixel::BLANK;
@@ -132,12 +134,14 @@ fn density(scene: &Ifs, hits: &Grid<Hits>, ramp: &Ramp, pixel_mode: PixelMode) -
             .fold((0.0, 0.0), |(sum, near), other| (sum + other.count as f32, near + 1.0));
         // Two standard deviations are added, so that sampling noise makes no holes.
         let share = (count as f32 + 2.0 * (count as f32).sqrt()) / (sum / near);
-        let ink = match pixel_mode {
+        let ink = match frame.pixel_mode {
             PixelMode::Dots => f32::from(share > 0.7),
             PixelMode::Solid => share.min(1.0).powi(2) * (0.75 + 0.25 * level),
         };
         Pixel::new(color, (ink * 255.0) as u8)
     });
+    // A few points would be lost among small pixels.
+    let pixels = if is_sparse { coverage::thickened(pixels, frame) } else { pixels };
     Raster::figure(pixels, ramp.backdrop())
 }
 
@@ -146,33 +150,28 @@ fn hops(scene: &Ifs, ramp: &Ramp, frame: Frame) -> Rendering {
     let window = scene.placed(frame).window(frame);
     let maps = scene.system.maps();
     let color = |map: usize| ramp.accent(map, maps.len());
-    let hops: Vec<Hop> =
-        ChaosGame::new(&scene.system, scene.seed).opening().take(scene.points as usize).collect();
+    let hops: Vec<Hop> = ChaosGame::new(&scene.system, scene.seed)
+        .opening()
+        .take(scene.points.get() as usize)
+        .collect();
 
-    let clip = Clip::all(frame.width, frame.height);
-    let mut pixels = Grid::filled(frame.width, frame.height, Pixel::BLANK);
+    let (mut raster, mut brush) = (Raster::blank(frame, ramp.backdrop()), Brush::new(frame));
     if let Some(last) = hops.last() {
-        let trail = Pixel::inked(ramp.backdrop().mix(color(last.map), 0.75));
-        scan::stroke(window.to_pixels(last.from), window.to_pixels(last.to), &clip, |x, y| {
-            pixels[(x, y)] = trail;
-        });
+        brush
+            .line(&[last.from, last.to].map(|end| window.to_pixels(end)), frame.hairline())
+            .paint(&mut raster, ramp.backdrop().mix(color(last.map), 0.75));
     }
-    let unit = (frame.shorter_side() / 150.0).max(if frame.pixel_mode == PixelMode::Dots {
-        1.0
-    } else {
-        0.5
-    });
+    let least = if frame.pixel_mode == PixelMode::Dots { 1.0 } else { 0.5 };
+    let unit = (frame.shorter_side() / 150.0).max(least);
     let mut draw_dot = |point: Point, reach: f64, color: Rgb| {
         let center = window.to_pixels(point).map(f64::round).add_scalar(reach.fract());
-        scan::rectangle(Bounds::about(center, Point::repeat(reach)), &clip, |x, y| {
-            pixels[(x, y)] = Pixel::inked(color);
-        });
+        brush.dot(center, reach).paint(&mut raster, color);
     };
     for hop in &hops {
         draw_dot(hop.to, unit, color(hop.map));
     }
     if let Some(last) = hops.last() {
-        draw_dot(last.to, 2.0 * unit, Rgb::WHITE);
+        draw_dot(last.to, 2.0 * unit, ramp.backdrop().contrasting());
     }
 
     let labels = maps.iter().enumerate().filter_map(|(index, map)| {
@@ -180,10 +179,7 @@ fn hops(scene: &Ifs, ramp: &Ramp, frame: Frame) -> Rendering {
         let text = if is_chosen { format!("[{}]", index + 1) } else { (index + 1).to_string() };
         Some(Label { position: window.to_pixels(map.fixed_point()?), text, color: color(index) })
     });
-    let drawing = Drawing::Raster(
-        Raster::figure(pixels, ramp.backdrop()),
-        Overlay { labels: labels.collect(), inset: None },
-    );
+    let drawing = Drawing::Raster(raster, Overlay { labels: labels.collect(), inset: None });
     let remark = hops.last().map(|last| format!("by map {}", last.map + 1));
     Rendering { drawing, stats: RenderStats::with_remark(remark) }
 }

@@ -2,9 +2,9 @@
 
 use std::time::Duration;
 
-use super::{COLORING, DETAIL, Ifs, IfsMethod, METHOD, STEP, chaos};
+use super::{COLORING, DETAIL, Ifs, IfsMethod, METHOD, POINTS, STEP, chaos};
 use crate::base::{FloatExp, Sign};
-use crate::kinds::ifs::system::{self, POINTS};
+use crate::kinds::ifs::system;
 use crate::picture::Frame;
 use crate::scene::SceneAction::{self, Coloring, Compare, Dial, Flip, Method, Rewind};
 use crate::scene::setting::SettingType;
@@ -45,7 +45,7 @@ pub fn declare(scene: &Ifs, controls: &mut Controls<Ifs>) {
                 })
                 .hint(rank(2, None));
             controls
-                .press(Rewind, "restart", |ifs| (ifs.step, ifs.compare) = (0, false))
+                .press(Rewind, "restart", |ifs| (ifs.step, ifs.compare) = (0.into(), false))
                 .hint(rank(10, None));
         }
         IfsMethod::Detail => {
@@ -58,7 +58,7 @@ pub fn declare(scene: &Ifs, controls: &mut Controls<Ifs>) {
         }
         IfsMethod::Chaos => {
             controls.adjust(Dial, "points", POINTS, |ifs| &mut ifs.points).hint(2);
-            controls.press(Rewind, "restart", |ifs| ifs.points = 0).hint(10);
+            controls.press(Rewind, "restart", |ifs| ifs.points = 0.into()).hint(10);
             controls.cycle(Coloring, "colour", COLORING, |ifs| &mut ifs.coloring).hint(6);
             controls.reseed("new seed");
         }
@@ -86,10 +86,10 @@ pub fn declare(scene: &Ifs, controls: &mut Controls<Ifs>) {
 
 impl Ifs {
     /// The step after which no piece is larger than a pixel.
-    fn last_visible_step(&self, frame: Frame) -> u64 {
+    pub(super) fn last_visible_step(&self, frame: Frame) -> u64 {
         let pixels =
             (FloatExp::from(self.stage().size().x * 2.0) / self.placed(frame).pitch(frame)).log10();
-        ((pixels / -self.system.contraction().log10()).ceil() as u64).clamp(1, STEP.most)
+        ((pixels / -self.system.contraction().log10()).ceil() as u64).clamp(1, STEP.range.most)
     }
 
     /// Zooming also changes the step, so that the pieces keep their size on the screen.
@@ -98,8 +98,9 @@ impl Ifs {
         let steps_down = |scene: &Self| ((scene.depth(frame) - 0.25).max(0.0) / halvings) as i64;
         let before = steps_down(self);
         self.viewport().zoom(sign, frame)?;
-        if self.method == IfsMethod::Steps {
-            self.step = self.step.saturating_add_signed(steps_down(self) - before).min(STEP.most);
+        if self.method == IfsMethod::Steps && !self.step.is_auto() {
+            let step = self.step.get().saturating_add_signed(steps_down(self) - before);
+            self.step = step.min(STEP.range.most).into();
         }
         Ok(())
     }
@@ -112,14 +113,15 @@ impl Animation for Ifs {
         match self.method {
             IfsMethod::Steps
                 if self.step == opened.step
-                    || self.step >= self.last_visible_step(context.frame) =>
+                    || self.step.get() >= self.last_visible_step(context.frame) =>
             {
-                self.step = 0;
+                self.step = 0.into();
             }
             IfsMethod::Chaos
-                if self.points == opened.points || self.points >= chaos::MAX_PLAYED_POINTS =>
+                if self.points == opened.points
+                    || self.points.get() >= chaos::MAX_PLAYED_POINTS =>
             {
-                self.points = 0;
+                self.points = 0.into();
             }
             IfsMethod::Detail => self.detail = COARSEST,
             _ => {}
@@ -128,21 +130,20 @@ impl Animation for Ifs {
     }
 
     fn tick(&mut self, _sign: Sign, context: &ActionContext<'_>) -> TickResult {
+        // A video ends at the count that the scene was opened with.
+        let opened = context.opened.subject().downcast::<Self>().unwrap_or(self);
+        let (opened_points, opened_step) = (opened.points, opened.step);
         Ok(match self.method {
-            IfsMethod::Chaos => chaos::next_tick(self.points).map(|(points, delay)| {
-                // Do not skip the count that the scene was opened with, since a video ends there.
-                let opened =
-                    context.opened.subject().downcast::<Self>().map_or(0, |opened| opened.points);
-                self.points =
-                    if (self.points + 1..points).contains(&opened) { opened } else { points };
+            IfsMethod::Chaos => chaos::next_tick(self.points.get()).map(|(points, delay)| {
+                self.points = self.points.grown(points, opened_points);
                 Tick::after(delay)
             }),
             IfsMethod::Detail => DETAIL.turn(&self.detail, Sign::Minus).map(|detail| {
                 self.detail = detail;
                 Tick::after(Duration::from_millis(350))
             }),
-            IfsMethod::Steps if self.step < self.last_visible_step(context.frame) => {
-                self.step += 1;
+            IfsMethod::Steps if self.step.get() < self.last_visible_step(context.frame) => {
+                self.step = self.step.grown(self.step.get() + 1, opened_step);
                 Some(system::step_tick(&self.system))
             }
             IfsMethod::Steps | IfsMethod::Collage => None,

@@ -19,7 +19,7 @@ use crate::kinds::family;
 use crate::picture::marks::Layer;
 use crate::picture::{Bounds, Frame, Mask, PixelMode, Point, Point3, Ramp, View};
 use crate::scene::planar::Placement;
-use crate::scene::setting::{Choice, Count, Flag, OrAuto, Real, Setting};
+use crate::scene::setting::{Adaptive, AdaptiveCount, Choice, Count, Flag, OrAuto, Real, Setting};
 use crate::scene::{
     Controls, Exports, Fact, FittedView, Geometry, Job, Kind, KindInfo, MeasureInput, Numbers,
     RenderError, RenderStats, Rendering, SceneError, Search, SearchResult, Viewport,
@@ -34,7 +34,9 @@ const METHOD: Choice<IfsMethod> = Choice(&[
 ]);
 const COLORING: Choice<IfsColoring> =
     Choice(&[("density", IfsColoring::Density), ("map", IfsColoring::Map)]);
-const STEP: Count = Count::linear(0, 1_000_000);
+const STEP: Adaptive = Adaptive { range: Count::linear(0, 1_000_000), usual: 8 };
+const POINTS: Adaptive = system::point_count(1_000_000);
+const POINTS_PER_PIXEL: u64 = 12;
 const DETAIL: Real = Real {
     least: 0.5,
     most: 10_000.0,
@@ -61,13 +63,13 @@ enum IfsColoring {
 pub struct Ifs {
     system: Arc<System>,
     method: IfsMethod,
-    step: u64,
+    step: AdaptiveCount,
     detail: f64,
     compare: bool,
     start: PlaneStart,
     target: Option<Arc<Mask>>,
     frame: Option<Bounds>,
-    points: u64,
+    points: AdaptiveCount,
     coloring: IfsColoring,
     seed: u64,
     placement: Placement,
@@ -78,13 +80,13 @@ impl Default for Ifs {
         Self {
             system: Arc::new(system::halving()),
             method: IfsMethod::Steps,
-            step: 5,
+            step: 5.into(),
             detail: 3.0,
             compare: false,
             start: PlaneStart::Shape(Shape::Square),
             target: None,
             frame: None,
-            points: 1_000_000,
+            points: POINTS.usual.into(),
             coloring: IfsColoring::Density,
             seed: 1,
             placement: Placement::default(),
@@ -120,7 +122,7 @@ impl Ifs {
     }
 
     fn pieces(&self) -> PieceCount {
-        PieceCount { maps: self.system.maps().len(), step: self.step }
+        PieceCount { maps: self.system.maps().len(), step: self.step.get() }
     }
 
     /// The curve's segment count and length, if the start is a segment and the maps are
@@ -129,7 +131,7 @@ impl Ifs {
         let Figure::Outline(ends) = self.figure() else { return None };
         let [from, to] = ends[..] else { return None };
         self.system.similarity_dimension()?;
-        let growth = self.system.factors().iter().sum::<f64>().powi(self.step as i32);
+        let growth = self.system.factors().iter().sum::<f64>().powi(self.step.get() as i32);
         Some([self.pieces().fact("segments"), Fact::number("length", (to - from).norm() * growth)])
     }
 }
@@ -154,7 +156,7 @@ impl Kind for Ifs {
             ),
             system::step(&mut self.step, STEP),
             Setting::new("start", &mut self.start, PlaneStartType, "The shape at step 0."),
-            system::points(&mut self.points),
+            system::points(&mut self.points, POINTS),
             Setting::new(
                 "coloring",
                 &mut self.coloring,
@@ -203,7 +205,7 @@ impl Kind for Ifs {
         let mut status = match self.method {
             IfsMethod::Steps if self.compare => vec!["steps 0 to 5".to_owned()],
             IfsMethod::Steps => self.pieces().status(),
-            IfsMethod::Chaos => vec![counted(self.points, "point")],
+            IfsMethod::Chaos => vec![counted(self.points.get(), "point")],
             IfsMethod::Detail => vec![format!("pieces of {} px", self.detail)],
             IfsMethod::Collage => Vec::new(),
         };
@@ -220,7 +222,7 @@ impl Kind for Ifs {
                 .into_iter()
                 .chain(self.length_facts().into_iter().flatten())
                 .collect(),
-            IfsMethod::Chaos => vec![Fact::count("points", self.points)],
+            IfsMethod::Chaos => vec![Fact::count("points", self.points.get())],
             IfsMethod::Detail | IfsMethod::Collage => Vec::new(),
         };
         facts.extend(stats.facts.iter().cloned().chain(system::facts(&self.system)));
@@ -264,6 +266,14 @@ impl Kind for Ifs {
             self.frame = Some(system::tight_frame(&self.system));
         }
         system::check(&self.system, self.method == IfsMethod::Chaos)
+    }
+
+    fn adapt(&mut self, frame: Frame) {
+        self.points.adapt(POINTS.points_for(frame, POINTS_PER_PIXEL));
+        // A preview keeps the step of the picture that it stands for.
+        if self.step.is_auto() && !frame.is_preview() {
+            self.step.adapt(self.last_visible_step(frame));
+        }
     }
 
     fn check_frame(&self, frame: Frame) -> Result<(), SceneError> {
@@ -333,7 +343,7 @@ impl Search for Ifs {
 impl Geometry for Ifs {
     fn measure_input(&self, job: &mut Job<'_>) -> Result<MeasureInput, RenderError> {
         let limit = match self.system.expanding_map() {
-            Some(_) => Self { points: 20_000_000, ..self.clone() },
+            Some(_) => Self { points: 20_000_000.into(), ..self.clone() },
             None => Self {
                 method: IfsMethod::Detail,
                 start: PlaneStart::Shape(Shape::Point),

@@ -18,10 +18,11 @@ struct Tile {
 
 /// Lays out the tiles, in the number of columns that shows them largest.
 fn tiles(scene: &Ifs, ramp: &Ramp, whole: Frame) -> impl Iterator<Item = Tile> {
-    // Tiles are whole braille cells, so that no cell's colour is shared by two tiles.
+    // Tiles are whole cells, so that no cell's colour is shared by two tiles.
+    let cell = whole.alignment();
     let tile = |columns: usize| Frame {
-        width: whole.width / columns / 2 * 2,
-        height: whole.height / (STEPS / columns) / 4 * 4,
+        width: whole.width / columns / cell.width * cell.width,
+        height: whole.height / (STEPS / columns) / cell.height * cell.height,
         ..whole
     };
     let pitch = |&columns: &usize| scene.fitted(tile(columns)).pitch(tile(columns)).log10();
@@ -37,7 +38,11 @@ fn tiles(scene: &Ifs, ramp: &Ramp, whole: Frame) -> impl Iterator<Item = Tile> {
         let corner = (step % columns * frame.width, step / columns * frame.height);
         let position = Point::new(corner.0 as f64, corner.1 as f64) + margin;
         Tile {
-            scene: Ifs { step: step as u64, placement: Placement::default(), ..scene.clone() },
+            scene: Ifs {
+                step: (step as u64).into(),
+                placement: Placement::default(),
+                ..scene.clone()
+            },
             frame,
             corner,
             label: Label { position, text: step.to_string(), color: ramp.glow(1.0) },

@@ -6,7 +6,7 @@ use crate::fractal::ifs::Figure;
 use crate::fractal::ifs::descent::{ENDLESS, SystemView};
 use crate::fractal::ifs::steps::{Coverage, Iterate};
 use crate::kinds::ifs::system::OVERLAP;
-use crate::picture::marks::{Layer, Mark};
+use crate::picture::marks::{Layer, Mark, rasterised};
 use crate::picture::{Bounds, Frame, Grid, Pixel, PixelMode, Ramp, Raster, Rgb, coverage};
 use crate::render::recorder::MOST_MARKS;
 use crate::scene::{Job, RenderStats, Rendering};
@@ -32,7 +32,7 @@ fn cover(
         IfsMethod::Detail if has_size => (ENDLESS, scene.detail * fineness as f64),
         IfsMethod::Detail => (ENDLESS, 0.0),
         IfsMethod::Collage => (1, 0.0),
-        IfsMethod::Steps | IfsMethod::Chaos => (scene.step as u32, 0.0),
+        IfsMethod::Steps | IfsMethod::Chaos => (scene.step.get() as u32, 0.0),
     };
     let system_view = SystemView {
         system: &scene.system,
@@ -58,21 +58,28 @@ pub fn copies(
     frame: Frame,
     job: &Job<'_>,
 ) -> Result<(Grid<Pixel>, RenderStats), Cancelled> {
-    let Coverage { owners, approximate } = cover(scene, frame, frame.fineness(), 1.0, job)?;
-    let colors: Vec<Rgb> =
-        (0..scene.system.maps().len()).map(|map| color(scene, map, ramp)).collect();
-    let pixels = coverage::downsampled(&owners, frame, |owner| owner.map().map(|map| colors[map]));
-    let is_empty = pixels.cells().iter().all(|pixel| pixel.ink == 0);
-    let stats = if is_empty {
+    let is_thin = scene.method == IfsMethod::Steps
+        && matches!(scene.figure(), Figure::Outline(corners) if corners.len() <= 2);
+    let wants_strokes = is_thin && frame.has_smooth_lines();
+    let strokes = wants_strokes.then(|| layers(scene, ramp, frame, job.cancel)).transpose()?;
+    let (pixels, approximate) = if let Some(Some(layers)) = strokes {
+        (rasterised(&layers, ramp, frame).pixels, false)
+    } else {
+        let Coverage { owners, approximate } = cover(scene, frame, frame.fineness(), 1.0, job)?;
+        let colors: Vec<Rgb> =
+            (0..scene.system.maps().len()).map(|map| color(scene, map, ramp)).collect();
+        let pixels =
+            coverage::downsampled(&owners, frame, |owner| owner.map().map(|map| colors[map]));
+        drop(owners);
+        let pixels = coverage::with_normalised_ink(&pixels, frame.pixel_mode);
+        (if is_thin { coverage::thickened(pixels, frame) } else { pixels }, approximate)
+    };
+    let stats = if pixels.cells().iter().all(|pixel| pixel.ink == 0) {
         RenderStats::lost()
     } else {
         RenderStats::with_remark(approximate.then(|| "approximate".to_owned()))
     };
-    let is_thin = scene.method == IfsMethod::Steps
-        && matches!(scene.figure(), Figure::Outline(corners) if corners.len() <= 2);
-    let pen =
-        if is_thin && frame.pixel_mode == PixelMode::Solid { frame.hairline() as usize } else { 1 };
-    Ok((coverage::widened(coverage::with_normalised_ink(&pixels, frame.pixel_mode), pen), stats))
+    Ok((pixels, stats))
 }
 
 pub fn picture(scene: &Ifs, ramp: &Ramp, job: &Job<'_>) -> Result<Rendering, Cancelled> {
@@ -115,7 +122,7 @@ pub fn layers(
 ) -> Result<Option<Vec<Layer>>, Cancelled> {
     let (count, pen) = (scene.system.maps().len(), frame.hairline());
     let system_view = SystemView { system: &scene.system, view: &scene.placed(frame), frame };
-    let iterate = Iterate { start: &scene.figure(), step: scene.step as u32, smallest: 0.0 };
+    let iterate = Iterate { start: &scene.figure(), step: scene.step.get() as u32, smallest: 0.0 };
     let Some(outlines) = iterate.outlines(system_view, MOST_MARKS, cancel)? else {
         return Ok(None);
     };
@@ -138,7 +145,7 @@ pub fn layers(
 }
 
 fn color(scene: &Ifs, map: usize, ramp: &Ramp) -> Rgb {
-    if scene.method == IfsMethod::Steps && scene.step == 0 {
+    if scene.method == IfsMethod::Steps && scene.step.get() == 0 {
         ramp.glow(1.0)
     } else {
         ramp.accent(map, scene.system.maps().len())

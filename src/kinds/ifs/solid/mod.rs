@@ -6,7 +6,7 @@ mod start;
 use std::sync::Arc;
 
 use super::design::{Design, Editable};
-use super::system::{self, BoundsType, MapsType, POINTS, PieceCount};
+use super::system::{self, BoundsType, MapsType, PieceCount};
 use crate::base::Sign;
 use crate::base::text::counted;
 use crate::fractal::ifs::chaos::ChaosGame;
@@ -14,7 +14,7 @@ use crate::fractal::ifs::{Affine, System};
 use crate::kinds::family;
 use crate::picture::{Bounds, Frame, PixelMode, Point, Point3, Ramp};
 use crate::scene::SceneAction::{self, Coloring, Dial, Flip, Method, Rewind};
-use crate::scene::setting::{Choice, Count, OrAuto, Setting, SettingType};
+use crate::scene::setting::{Adaptive, AdaptiveCount, Choice, Count, OrAuto, Setting, SettingType};
 use crate::scene::viewpoint::Viewpoint;
 use crate::scene::{
     ActionContext, Animation, Controls, Exports, Fact, Geometry, Job, Kind, KindInfo, MeasureInput,
@@ -29,7 +29,11 @@ const COLORING: Choice<SolidColoring> = Choice(&[
     ("map", SolidColoring::Map),
     ("depth", SolidColoring::Depth),
 ]);
-const STEP: Count = Count::linear(0, 1000);
+const STEP: Adaptive = Adaptive { range: Count::linear(0, 1000), usual: 4 };
+const POINTS: Adaptive = system::point_count(300_000);
+const POINTS_PER_PIXEL: u64 = 3;
+/// `step=auto` ends with pieces about this many pixels wide, so that their faces can be seen.
+const SMALLEST_PIECE: f64 = 3.0;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 enum SolidMethod {
@@ -48,10 +52,10 @@ enum SolidColoring {
 pub struct Solid {
     system: Arc<System<3>>,
     method: SolidMethod,
-    step: u64,
+    step: AdaptiveCount,
     start: SolidStart,
     frame: Option<Bounds<3>>,
-    points: u64,
+    points: AdaptiveCount,
     coloring: SolidColoring,
     seed: u64,
     viewpoint: Viewpoint,
@@ -64,10 +68,10 @@ impl Default for Solid {
         Self {
             system: Arc::new(system::halving()),
             method: SolidMethod::Steps,
-            step: 3,
+            step: 3.into(),
             start: SolidStart::Box,
             frame: None,
-            points: 300_000,
+            points: POINTS.usual.into(),
             coloring: SolidColoring::Normal,
             seed: 1,
             viewpoint: Viewpoint::default(),
@@ -114,7 +118,7 @@ impl Solid {
     }
 
     fn pieces(&self) -> PieceCount {
-        PieceCount { maps: self.system.maps().len(), step: self.step }
+        PieceCount { maps: self.system.maps().len(), step: self.step.get() }
     }
 }
 
@@ -147,7 +151,7 @@ impl Kind for Solid {
                 SolidStartType,
                 "The solid at step 0: the frame, or the hull of the fixed points or of some corners.",
             ),
-            system::points(&mut self.points),
+            system::points(&mut self.points, POINTS),
             Setting::new(
                 "coloring",
                 &mut self.coloring,
@@ -173,12 +177,12 @@ impl Kind for Solid {
         controls.play("spin").hint(1);
         if self.method == SolidMethod::Steps {
             controls.adjust(Dial, "step", STEP, |it| &mut it.step).hint(2);
-            controls.press(Rewind, "restart", |it| it.step = 0);
+            controls.press(Rewind, "restart", |it| it.step = 0.into());
             controls.press(Flip, "by chaos", swap_method).hint(7);
             controls.cycle(SceneAction::Start, "start", SolidStartType, |it| &mut it.start);
         } else {
             controls.adjust(Dial, "points", POINTS, |it| &mut it.points).hint(2);
-            controls.press(Rewind, "restart", |it| it.points = 0);
+            controls.press(Rewind, "restart", |it| it.points = 0.into());
             controls.press(Flip, "by steps", swap_method).hint(7);
             controls.reseed("new seed");
         }
@@ -193,7 +197,7 @@ impl Kind for Solid {
     fn status(&self, _stats: &RenderStats) -> Vec<String> {
         let mut status = match self.method {
             SolidMethod::Steps => self.pieces().status(),
-            SolidMethod::Chaos => vec![counted(self.points, "point")],
+            SolidMethod::Chaos => vec![counted(self.points.get(), "point")],
         };
         status.extend(
             system::dimension_status(&self.system).into_iter().chain([self.viewpoint.status()]),
@@ -204,7 +208,7 @@ impl Kind for Solid {
     fn facts(&self, _stats: &RenderStats) -> Vec<Fact> {
         let own = match self.method {
             SolidMethod::Steps => self.pieces().facts(),
-            SolidMethod::Chaos => vec![Fact::count("points", self.points)],
+            SolidMethod::Chaos => vec![Fact::count("points", self.points.get())],
         };
         [own, system::facts(&self.system)].concat()
     }
@@ -219,6 +223,16 @@ impl Kind for Solid {
             self.ball = self.find_ball();
         }
         Ok(())
+    }
+
+    fn adapt(&mut self, frame: Frame) {
+        self.points.adapt(POINTS.points_for(frame, POINTS_PER_PIXEL));
+        // A preview keeps the step of the picture that it stands for.
+        if self.step.is_auto() && !frame.is_preview() {
+            let pieces = self.viewpoint.camera.projector(frame).scale(0.0) / SMALLEST_PIECE;
+            let step = pieces.log(self.system.contraction().recip()).round() as u64;
+            self.step.adapt(step.clamp(1, STEP.range.most));
+        }
     }
 
     fn warning(&self) -> Option<String> {
@@ -246,7 +260,7 @@ impl Animation for Solid {
 
 impl Geometry for Solid {
     fn measure_input(&self, job: &mut Job<'_>) -> Result<MeasureInput, RenderError> {
-        let limit = Self { method: SolidMethod::Chaos, points: 8_000_000, ..self.clone() };
+        let limit = Self { method: SolidMethod::Chaos, points: 8_000_000.into(), ..self.clone() };
         Ok(MeasureInput::counted("its shadow", limit.numbers(job)?, |hits| hits > 0))
     }
 }

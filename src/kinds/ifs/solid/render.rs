@@ -59,8 +59,9 @@ fn iterate(
 ) -> Result<(DepthBuffer<Facet>, bool), Cancelled> {
     let mut depths = DepthBuffer::new(scene.viewpoint.camera.projector(frame), frame);
     let start = Polyhedron::hull(scene.corners());
-    let is_approximate =
-        body(scene).iterate(&start, scene.step as u32, frame, &mut depths, job.cancel)?.is_err();
+    let is_approximate = body(scene)
+        .iterate(&start, scene.step.get() as u32, frame, &mut depths, job.cancel)?
+        .is_err();
     if is_approximate {
         job.observer.warning(OVERLAP);
         depths = DepthBuffer::new(depths.projector, frame);
@@ -82,7 +83,7 @@ pub fn counts(scene: &Solid, job: &Job<'_>) -> Result<Grid<i32>, Cancelled> {
     }
     let (projector, mut hits) =
         (scene.viewpoint.camera.projector(frame), Grid::filled(frame.width, frame.height, 0));
-    play(scene, 0, scene.points, job, |points, _| {
+    play(scene, 0, scene.points.get(), job, |points, _| {
         for (point, _) in points.iter().flatten().filter(|(point, _)| point.z < projector.front()) {
             let [x, y] = projector.position(*point).map(|along| along.floor() as isize).into();
             if hits.get(x, y).is_some() {
@@ -109,13 +110,13 @@ pub fn picture(scene: &Solid, ramp: &Ramp, job: &mut Job<'_>) -> Result<Renderin
         key,
         |_| Ok::<_, Cancelled>(empty()),
         |kept| {
-            if kept.0 > scene.points {
+            if kept.0 > scene.points.get() {
                 *kept = empty();
             }
-            play(scene, kept.0, scene.points, job, |points, reached| {
+            play(scene, kept.0, scene.points.get(), job, |points, reached| {
                 plot(points, &mut kept.1);
                 kept.0 = reached;
-                if reached < scene.points && job.observer.wants_draft() {
+                if reached < scene.points.get() && job.observer.wants_draft() {
                     job.observer.draft(point_cloud(scene, &kept.1, frame, ramp).into());
                 }
             })?;

@@ -9,7 +9,7 @@ use crate::base::FloatExp;
 use crate::base::text::{counted, rough, significant, trimmed};
 use crate::fractal::ifs::{Affine, System, WrittenMap};
 use crate::picture::{Bounds, Vector};
-use crate::scene::setting::{Count, Setting};
+use crate::scene::setting::{Adaptive, AdaptiveCount, Count, Setting};
 use crate::scene::{Fact, SceneError, Tick};
 
 pub use error::IfsError;
@@ -17,14 +17,21 @@ pub use maps::{BoundsType, CornersType, MapsType};
 
 pub const OVERLAP: &str =
     "the pieces overlap too heavily to be followed, so the result is approximate.";
-pub const POINTS: Count = Count::geometric(0, 2_000_000_000, &[1], 10);
+const POINTS: Count = Count::geometric(0, 2_000_000_000, &[1], 10);
 
-pub fn step(value: &mut u64, accepts: Count) -> Setting<'_> {
-    Setting::new("step", value, accepts, "How many times the maps are applied to the start.")
+pub fn step(value: &mut AdaptiveCount, accepts: Adaptive) -> Setting<'_> {
+    let help = "How many times the maps are applied to the start. auto goes on until the pixels show no more.";
+    Setting::new("step", value, accepts, help)
 }
 
-pub fn points(value: &mut u64) -> Setting<'_> {
-    Setting::new("points", value, POINTS, "How many points the chaos game plots.")
+/// The type of the chaos game's `points`, of which `auto` takes at least `least`.
+pub const fn point_count(least: u64) -> Adaptive {
+    Adaptive { range: POINTS, usual: least }
+}
+
+pub fn points(value: &mut AdaptiveCount, accepts: Adaptive) -> Setting<'_> {
+    let help = "How many points the chaos game plots. auto takes enough for the pixels.";
+    Setting::new("points", value, accepts, help)
 }
 
 /// The system of one map, which halves everything.

@@ -54,7 +54,7 @@ impl Default for Clouds {
 
 /// The cells along a side of the cube.
 fn side(frame: Frame) -> usize {
-    if frame.shorter_side() > 250.0 { 160 } else { 64 }
+    if frame.shorter_side() > 250.0 && !frame.is_preview() { 160 } else { 64 }
 }
 
 impl Clouds {

@@ -32,13 +32,12 @@ pub fn picture(
     cancel: &Cancel,
 ) -> Result<Raster, Cancelled> {
     let camera = scene.viewpoint.camera;
-    let fine = frame.finer(
-        if frame.area() < 8000 || (scene.show == CloudDisplay::Flakes && frame.area() < 1 << 16) {
-            2
-        } else {
-            1
-        },
-    );
+    let smoothed_below = match scene.show {
+        _ if frame.is_preview() => 0,
+        CloudDisplay::Flakes => 1 << 16,
+        CloudDisplay::Soft => 8000,
+    };
+    let fine = frame.finer(if frame.area() < smoothed_below { 2 } else { 1 });
     let (projector, back) = (camera.projector(fine), camera.turn().transpose());
     let stretched =
         |point: Point3| (back * point).component_div(&Point3::new(1.0, HEIGHT_RATIO, 1.0));

@@ -1,7 +1,9 @@
 //! Renders terrain from above, as shaded relief or as contours.
 
 use super::relief::Relief;
-use crate::picture::{Frame, Grid, Light, Pixel, Point, Raster, Rgb, View, pixel_center, shade};
+use crate::picture::{
+    Frame, Grid, Light, Pixel, Point, Raster, Rgb, View, coverage, pixel_center, shade,
+};
 
 /// Pixels of the shorter side for each contour, and the limits on the number of contours.
 const PIXELS_PER_CONTOUR: f64 = 24.0;
@@ -42,6 +44,8 @@ pub fn contours(relief: &Relief<'_>, view: &View, frame: Frame) -> Raster {
         cell(x, y)
             .map(|at| (relief.elevations.between(at.x, at.y) * count).floor().max(-1.0) as i32)
     });
+    // The sea is stippled.
+    let gap = 4 * frame.hairline().round() as usize;
     let pixels = Grid::from_par_fn(frame.width, frame.height, |x, y| {
         let around = [(1, 0), (-1, 0), (0, 1), (0, -1)]
             .into_iter()
@@ -51,11 +55,11 @@ pub fn contours(relief: &Relief<'_>, view: &View, frame: Frame) -> Raster {
             (Some(own), Some(lowest)) if lowest < own => {
                 Pixel::inked(relief.color((own - 1) as f32 / count))
             }
-            (Some(-1), _) if y % 4 == 1 && (x + y / 2) % 4 == 0 => {
+            (Some(-1), _) if y % gap == 1 && (x + y / gap * gap / 2).is_multiple_of(gap) => {
                 Pixel::inked(relief.color(-0.01))
             }
             _ => Pixel::BLANK,
         }
     });
-    Raster::figure(pixels, relief.ramp.backdrop())
+    Raster::figure(coverage::thickened(pixels, frame), relief.ramp.backdrop())
 }

@@ -103,7 +103,11 @@ impl Land {
         } else {
             2.0 * frame.shorter_side()
         };
-        let most = if frame.pixel_mode == PixelMode::Dots { 256 } else { LARGEST_CHOSEN };
+        let most = match frame.pixel_mode {
+            _ if frame.is_preview() => 192,
+            PixelMode::Dots => 256,
+            PixelMode::Solid => LARGEST_CHOSEN,
+        };
         let least = if matches!(self.source, HeightSource::Craters(_)) { 512 } else { 128 };
         let chosen = ((0.95 * wanted) as usize).next_multiple_of(64).min(most).max(least);
         self.size.map_or(chosen, |size| size as usize)

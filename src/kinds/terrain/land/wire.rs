@@ -2,22 +2,26 @@
 //! drawn front to back, and a dot shows only above or below all earlier dots in its column.
 
 use super::relief::Relief;
+use crate::picture::coverage::stamp;
 use crate::picture::scan::{self, Clip};
-use crate::picture::{Camera, Frame, Grid, Pixel, Point3, Raster};
+use crate::picture::{Camera, Frame, Grid, Pixel, Point3, Raster, pixel_center};
 
 /// Pixels of the shorter side for each profile, and the limits on the number of profiles.
 const PIXELS_PER_PROFILE: f64 = 5.0;
 const PROFILES: (f64, f64) = (8.0, 96.0);
 
 pub fn picture(relief: &Relief<'_>, camera: Camera, frame: Frame) -> Raster {
-    let (turn, projector, last) = (camera.turn(), camera.projector(frame), relief.last());
+    // Smooth lines are traced on a finer grid, and drawn with a round pen.
+    let fineness = if frame.has_smooth_lines() { frame.fineness() } else { 1 };
+    let (fine, pen) = (frame.finer(fineness), (0.6 * frame.hairline()).max(1.0));
+    let (turn, projector, last) = (camera.turn(), camera.projector(fine), relief.last());
     let count = (frame.shorter_side() / PIXELS_PER_PROFILE).clamp(PROFILES.0, PROFILES.1) as usize;
     // The profiles run along whichever side lies more across the view.
     let towards = (turn.transpose() * Point3::z()).xz();
     let axis = towards.iamax();
-    let clip = Clip::all(frame.width, frame.height);
+    let clip = Clip::all(fine.width, fine.height);
     let mut pixels = Grid::filled(frame.width, frame.height, Pixel::BLANK);
-    let mut horizons = vec![(usize::MAX, 0); frame.width];
+    let mut horizons = vec![(usize::MAX, 0); fine.width];
     for line in
         (0..=count).map(|line| if towards[axis] > 0.0 { count - line } else { line } * last / count)
     {
@@ -28,8 +32,8 @@ pub fn picture(relief: &Relief<'_>, camera: Camera, frame: Frame) -> Raster {
             if from.z.max(to.z) < projector.front() {
                 scan::stroke(projector.position(from), projector.position(to), &clip, |x, y| {
                     if y < before[x].0 || y > before[x].1 {
-                        pixels[(x, y)] =
-                            Pixel::inked(relief.color(relief.elevations[cell(along)].max(-0.05)));
+                        let color = relief.color(relief.elevations[cell(along)].max(-0.05));
+                        stamp(&mut pixels, pixel_center(x, y) / fineness as f64, pen, color);
                         horizons[x] = (horizons[x].0.min(y), horizons[x].1.max(y));
                     }
                 });

@@ -12,6 +12,8 @@ use crate::scene::Job;
 
 /// The limits on the rows of the height grid, whose size follows the picture's.
 const ROWS: (usize, usize) = (128, 2048);
+/// All previews share one grid, so a change of their resolution does not compute it again.
+const PREVIEW_ROWS: usize = 256;
 /// Land heights are raised to this power, which flattens most of the land into plains.
 const POWER: f64 = 1.5;
 /// The thickness of the atmosphere, as a fraction of the radius.
@@ -26,6 +28,7 @@ type PlanetCache = (Globe, Option<((u64, f64), Grid<f32>)>);
 pub fn picture(scene: &Planet, ramp: &Ramp, job: &mut Job<'_>) -> Result<Raster, Cancelled> {
     let (frame, cancel) = (job.frame, job.cancel);
     let rows = ((frame.shorter_side() * 2.0) as usize).next_power_of_two().clamp(ROWS.0, ROWS.1);
+    let rows = if frame.is_preview() { PREVIEW_ROWS } else { rows };
     let draw = |(globe, last): &mut PlanetCache| {
         globe.reach(scene.faults, cancel)?;
         let key = (scene.faults, scene.sea);
