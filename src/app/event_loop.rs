@@ -27,7 +27,7 @@ pub fn explore(start: Start, setup: Setup) -> io::Result<(Ending, Option<String>
     let (sender, inbox) = mpsc::channel();
     let unsaved = Some(start.scene.clone()).filter(|_| start.origin == Origin::Default);
     let mut autosave = Autosave::start(folders::last_scene().ok(), unsaved);
-    let (erases_in_color, background) = (setup.terminal.erases_in_color, sender.clone());
+    let (patience, background) = (setup.terminal.patience, sender.clone());
     let mut explorer = Explorer::new(start, setup, move |message| {
         drop(background.send(Message::Background(message)));
     });
@@ -37,18 +37,19 @@ pub fn explore(start: Start, setup: Setup) -> io::Result<(Ending, Option<String>
     });
 
     let notify = move |event: Event| drop(sender.send(Message::Terminal(event)));
-    let ending = Session::run(erases_in_color, notify, |session| {
+    let ending = Session::run(patience, notify, |session| {
         explorer.resize(session.refresh());
         loop {
             let now = Instant::now();
+            explorer.set_link_stats(session.link_stats());
             explorer.advance(now);
             if let Some(ending) = carry_out_effects(&mut explorer, session) {
                 return ending;
             }
             autosave.keep(explorer.scene());
             if !explorer.holds_screen(now) {
-                explorer.link_stats = session.link_stats();
-                session.draw(explorer.setup.options(), explorer.hints(now), |frame| {
+                let (options, image) = (explorer.setup.options(), explorer.canvas.image_layer());
+                session.draw(options, explorer.hints(now), image, |frame| {
                     view::draw(&explorer, frame, now);
                 });
             }
@@ -89,11 +90,11 @@ fn handle_messages(
             Message::Background(message) => explorer.receive(message, Instant::now()),
             Message::Terminal(Event::Input(input)) => explorer.handle(input, Instant::now()),
             Message::Terminal(Event::End(ending)) => return Some(ending),
-            Message::Terminal(Event::Resized) => explorer.resize(session.refresh()),
+            Message::Terminal(Event::Resized) => redraw(explorer, session),
             Message::Terminal(Event::Suspend) => session.suspend(),
             Message::Terminal(Event::Continued) => {
                 session.resume();
-                explorer.resize(session.refresh());
+                redraw(explorer, session);
             }
         }
         carry_out_effects(explorer, session)
@@ -105,11 +106,18 @@ fn carry_out_effects(explorer: &mut Explorer, session: &mut Session) -> Option<E
     while let Some(effect) = explorer.effects.pop_front() {
         match effect {
             Effect::Quit => return Some(Ending::Quit),
-            Effect::Copy(text) => session.copy(&text),
-            Effect::Redraw => explorer.resize(session.refresh()),
+            Effect::Copy(text) => session.copy(&text, explorer.setup.terminal.relay),
+            Effect::Ask(queries) => session.ask(&queries),
+            Effect::Redraw => redraw(explorer, session),
             Effect::Suspend if Session::can_suspend() => session.suspend(),
             Effect::Suspend => explorer.show_error(&ExplorerError::NoShell),
         }
     }
     None
+}
+
+/// Draws the whole screen anew, for a window whose size and font may have changed.
+fn redraw(explorer: &mut Explorer, session: &mut Session) {
+    explorer.resize(session.refresh());
+    session.ask_sizes();
 }

@@ -16,6 +16,8 @@ pub enum Action {
     Scene(SceneAction),
     Palette(Sign),
     Glyphs,
+    /// Switch between real pixels and cells.
+    Graphics,
     Tab(Sign),
     Undo,
     Redo,
@@ -126,6 +128,7 @@ pub const BINDINGS: &[Binding] = &[
         ("palette-back", Action::Palette(Minus), "P"),
     ]),
     binding("glyphs", "blocks or braille", &[("glyphs", Action::Glyphs, "g")]),
+    binding("pixels", "real pixels or cells", &[("graphics", Action::Graphics, "G")]),
     binding("next", "next kind of fractal", &[("next", Action::Tab(Plus), "tab")]),
     binding("previous", "previous kind", &[("previous", Action::Tab(Minus), "shift-tab")]),
     binding("open", "open the gallery", &[("open", Action::Gallery, "o")]),

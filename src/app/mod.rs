@@ -1,4 +1,4 @@
-//! The explorer: its state, its keys, its panels, and the worker that renders for it.
+//! The explorer: its state, its keys, its panels, and the canvas that renders for it.
 //!
 //! Imports run one way: `event_loop`, then `view`, `explorer`, `panel`, `widgets` and the rest.
 
@@ -20,11 +20,10 @@ mod setup;
 mod transition;
 mod view;
 mod widgets;
-mod worker;
 
 pub use event_loop::explore;
 pub use explorer::{Origin, Start, StartPanel};
 pub use preferences::Preferences;
 pub use setup::Setup;
 pub use view::picture_frame;
-pub use widgets::drawing::draw_drawing;
+pub use widgets::drawing::{draw_glyphs, draw_image};

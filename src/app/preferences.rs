@@ -4,7 +4,7 @@ use crate::base::Sign;
 use crate::picture::Palette;
 use crate::scene::setting::{Choice, Count, Flag, OrAuto, PaletteType, Real, Setting, SettingType};
 use crate::scene::{Assignment, SceneError, SettingEntry};
-use crate::term::{ColorDepth, Glyphs};
+use crate::term::{ColorDepth, Glyphs, Protocol};
 
 pub const GLYPHS: Choice<Glyphs> = Choice(&[
     ("half", Glyphs::Half),
@@ -20,15 +20,28 @@ pub const COLORS: Choice<ColorDepth> = Choice(&[
     ("16", ColorDepth::Sixteen),
     ("none", ColorDepth::None),
 ]);
+pub const GRAPHICS: Choice<GraphicsChoice> = Choice(&[
+    ("kitty", GraphicsChoice::On(Protocol::Kitty)),
+    ("sixel", GraphicsChoice::On(Protocol::Sixel)),
+    ("iterm2", GraphicsChoice::On(Protocol::Iterm2)),
+    ("off", GraphicsChoice::Off),
+]);
 const CELL: Real =
     Real { least: 1.0, most: 3.0, stops: &[1.6, 1.7, 1.8, 1.9, 2.0, 2.1, 2.2, 2.3, 2.4] };
 const BANDWIDTH: Count = Count::geometric(0, 10_000_000, &[32], 2);
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum GraphicsChoice {
+    On(Protocol),
+    Off,
+}
 
 /// The values of the preferences. `None` stands for `auto`.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Preferences {
     pub glyphs: Option<Glyphs>,
     pub colors: Option<ColorDepth>,
+    pub graphics: Option<GraphicsChoice>,
     pub cell: Option<f64>,
     pub mouse: bool,
     pub bandwidth: u64,
@@ -37,7 +50,15 @@ pub struct Preferences {
 
 impl Default for Preferences {
     fn default() -> Self {
-        Self { glyphs: None, colors: None, cell: None, mouse: true, bandwidth: 0, palette: None }
+        Self {
+            glyphs: None,
+            colors: None,
+            graphics: None,
+            cell: None,
+            mouse: true,
+            bandwidth: 0,
+            palette: None,
+        }
     }
 }
 
@@ -48,13 +69,19 @@ impl Preferences {
                 "glyphs",
                 &mut self.glyphs,
                 OrAuto(GLYPHS),
-                "The characters that pictures are drawn with. Sextants and octants need a recent font.",
+                "The characters that pictures are drawn with. Sextants and octants need a recent font, and octants vanish under older tmux, screen and mosh.",
             ),
             Setting::new(
                 "colors",
                 &mut self.colors,
                 OrAuto(COLORS),
                 "How many colours the terminal has.",
+            ),
+            Setting::new(
+                "graphics",
+                &mut self.graphics,
+                OrAuto(GRAPHICS),
+                "The protocol for pictures in real pixels. With off, they are drawn in glyphs.",
             ),
             Setting::new(
                 "cell",

@@ -2,13 +2,29 @@
 
 use std::path::PathBuf;
 
-use super::Preferences;
+use ratatui::layout::Size;
+
 use super::keymap::Keymap;
+use super::preferences::{GraphicsChoice, Preferences};
 use crate::formats::user::{config, folders};
 use crate::formats::{self, FileError};
-use crate::picture::PixelMode;
+use crate::picture::{Frame, PixelMode, Quality};
 use crate::scene::Scene;
-use crate::term::{Capabilities, CellStyle, ColorDepth, Glyphs, Repertoire, SessionOptions};
+use crate::term::{
+    Capabilities, CellStyle, ColorDepth, Glyphs, Graphics, Protocol, Relay, Repertoire,
+    SessionOptions,
+};
+
+/// The bytes a second that images may take through tmux, unless `bandwidth` is set. It fits 1 Mbit/s.
+const TMUX_RATE: f64 = 110_000.0;
+/// An image has at most the pixels of a 4K screen. The terminal stretches it over a larger window.
+const MOST_IMAGE_PIXELS: f64 = 3840.0 * 2160.0;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum PictureForm {
+    Cells,
+    Pixels,
+}
 
 /// The preferences, the keymap and the terminal's capabilities.
 #[derive(Clone, Debug)]
@@ -16,6 +32,10 @@ pub struct Setup {
     pub preferences: Preferences,
     /// The glyphs chosen with the toggle key, which override the preference.
     pub swapped_glyphs: Option<Glyphs>,
+    /// The choice made with the key that switches between pixels and cells.
+    pub switched_to: Option<PictureForm>,
+    /// Whether the command line named the protocol, so that it counts even if the terminal does not offer it.
+    pub is_graphics_forced: bool,
     pub keymap: Keymap,
     pub terminal: Capabilities,
     /// The path of the configuration file, if there is a home folder.
@@ -26,8 +46,8 @@ impl Setup {
     /// Reads the configuration. Its errors are returned too, and never keep the program from
     /// starting.
     pub fn load() -> (Self, Vec<FileError>) {
-        let (mut preferences, mut keymap, config) =
-            (Preferences::default(), Keymap::default(), folders::config());
+        let mut setup = Self::new(folders::config());
+        let Self { preferences, keymap, config, .. } = &mut setup;
         let errors = config.as_ref().ok().map(|path| {
             config::read(path, |assignment| match assignment.name.strip_prefix("keys.") {
                 Some(action) => keymap.rebind(action, &assignment.value).map_err(FileError::new),
@@ -35,16 +55,77 @@ impl Setup {
                     .set(&formats::resolved(assignment.clone(), path.parent().unwrap_or(path))?)?),
             })
         });
-        (
-            Self {
-                preferences,
-                swapped_glyphs: None,
-                keymap,
-                terminal: Capabilities::detect(),
-                config,
-            },
-            errors.unwrap_or_default(),
-        )
+        (setup, errors.unwrap_or_default())
+    }
+
+    /// With the default preferences and keys.
+    pub fn new(config: Result<PathBuf, FileError>) -> Self {
+        Self {
+            preferences: Preferences::default(),
+            swapped_glyphs: None,
+            switched_to: None,
+            is_graphics_forced: false,
+            keymap: Keymap::default(),
+            terminal: Capabilities::detect(),
+            config,
+        }
+    }
+
+    /// How images can be sent, whether or not they are. One configuration serves many terminals, so
+    /// its protocol counts only where that is offered, or where tmux hides the offer.
+    pub fn available_graphics(&self) -> Option<Graphics> {
+        let offered = self.terminal.protocols();
+        let protocol = match self.preferences.graphics {
+            Some(GraphicsChoice::On(protocol))
+                if self.is_graphics_forced || offered.contains(&protocol) =>
+            {
+                protocol
+            }
+            Some(GraphicsChoice::On(Protocol::Kitty))
+                if self.terminal.relay == Some(Relay::Tmux) =>
+            {
+                Protocol::Kitty
+            }
+            _ => *offered.first()?,
+        };
+        Some(self.terminal.graphics(protocol))
+    }
+
+    /// How images are sent, or `None` if pictures are drawn in cells alone.
+    pub fn graphics(&self) -> Option<Graphics> {
+        self.available_graphics().filter(|_| self.wants_graphics())
+    }
+
+    /// Whether images are sent if the terminal has them.
+    pub fn wants_graphics(&self) -> bool {
+        let has_colors = matches!(self.depth(), ColorDepth::Indexed | ColorDepth::True);
+        match (self.switched_to, self.preferences.graphics) {
+            (Some(form), _) => form == PictureForm::Pixels,
+            (None, Some(GraphicsChoice::Off)) => false,
+            (None, Some(_)) if self.is_graphics_forced => true,
+            (None, _) => self.preferences.glyphs.is_none() && has_colors,
+        }
+    }
+
+    /// The frame of an image in an area of this size. Near a scene's limit of precision, its pixels
+    /// are larger than the screen's.
+    pub fn image_frame(
+        &self,
+        graphics: Graphics,
+        cells: Size,
+        is_precise: impl Fn(Frame) -> bool,
+    ) -> Frame {
+        let cell_style = self.cell_style_for(PixelMode::Solid);
+        let mut cell = graphics
+            .cell
+            .reduced(MOST_IMAGE_PIXELS / f64::from(cells.width) / f64::from(cells.height));
+        loop {
+            let frame = cell_style.image_frame(cells, cell, Quality::Finished);
+            if cell.area() <= 2 || is_precise(frame) {
+                return frame;
+            }
+            cell = cell.reduced((cell.area() as f64 / 4.0).max(2.0));
+        }
     }
 
     pub fn depth(&self) -> ColorDepth {
@@ -75,6 +156,14 @@ impl Setup {
             (Some(_), _) => Repertoire::Unicode,
         };
         let cap = Some(self.preferences.bandwidth as f64 * 125.0).filter(|&cap| cap > 0.0);
-        SessionOptions { depth: self.depth(), repertoire, mouse: self.preferences.mouse, cap }
+        // tmux answers for the terminal, and does not drop images as it drops text.
+        let is_unpaced = self.terminal.relay == Some(Relay::Tmux) && self.graphics().is_some();
+        SessionOptions {
+            depth: self.depth(),
+            repertoire,
+            erases_in_color: self.terminal.erases_in_color(),
+            mouse: self.preferences.mouse,
+            cap: cap.or(is_unpaced.then_some(TMUX_RATE)),
+        }
     }
 }

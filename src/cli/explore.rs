@@ -11,7 +11,7 @@ use crate::base::text::{printable, suggestion};
 use crate::formats::scenes::presets;
 use crate::formats::user::{bookmarks, folders};
 use crate::formats::{self, Opened};
-use crate::term::{self, Ending, Session};
+use crate::term::{Ending, WindowSize};
 
 const FIRST_SCENE: &str = "mandelbrot";
 
@@ -84,7 +84,7 @@ pub fn run(
         scene.kind().check_frame(app::picture_frame(
             &scene,
             &setup,
-            term::size().0.unwrap_or(Session::USUAL_SIZE),
+            WindowSize::used_cells(WindowSize::read()),
         ))?;
     }
 

@@ -2,7 +2,7 @@
 
 use clap::{Arg, ArgMatches, Args, Command, FromArgMatches};
 
-use crate::app::Preferences;
+use crate::app::{Preferences, Setup};
 use crate::scene::{Assignment, SceneError, SettingEntry};
 
 pub struct PreferenceFlags(Vec<Assignment>);
@@ -13,8 +13,9 @@ pub fn flagged() -> impl Iterator<Item = SettingEntry> {
 }
 
 impl PreferenceFlags {
-    pub fn apply(&self, preferences: &mut Preferences) -> Result<(), SceneError> {
-        self.0.iter().try_for_each(|assignment| preferences.set(assignment))
+    pub fn apply(&self, setup: &mut Setup) -> Result<(), SceneError> {
+        setup.is_graphics_forced = self.0.iter().any(|assignment| assignment.name == "graphics");
+        self.0.iter().try_for_each(|assignment| setup.preferences.set(assignment))
     }
 }
 

@@ -90,7 +90,7 @@ pub fn run() -> ExitCode {
         };
         pool.build_global().map_err(Failure::Threads)?;
         let (mut setup, errors) = Setup::load();
-        cli.preferences.apply(&mut setup.preferences)?;
+        cli.preferences.apply(&mut setup)?;
         errors.iter().for_each(warn);
         match cli.command {
             None => explore::run(&cli.explore, setup, summary(&errors)),

@@ -10,12 +10,12 @@ use ratatui::layout::{Rect, Size};
 
 use super::progress::with_progress_bar;
 use super::{Failure, print, scene_from};
-use crate::app::{Setup, draw_drawing};
+use crate::app::{Setup, draw_glyphs, draw_image};
 use crate::formats::export::{Export, Format};
 use crate::formats::output::{self, Existing};
 use crate::picture::{Drawing, Frame, PixelMode};
 use crate::scene::Scene;
-use crate::term::{self, ColorDepth, Session};
+use crate::term::{self, ColorDepth, Printer, Session, WindowSize};
 
 const USUAL_PIXELS: (usize, usize) = (1280, 720);
 const GIF_PIXELS: (usize, usize) = (640, 360);
@@ -73,37 +73,54 @@ pub fn as_text(scene: &Scene, size: Option<(usize, usize)>, setup: Setup) -> Res
         Some((width, height)) => Err(Failure::CellSize { width, height }),
         None => Ok(known),
     };
-    print_drawing(scene.info().pixel_mode, size, setup, |frame| {
+    let is_precise = |frame: Frame| scene.kind().check_frame(frame).is_ok();
+    print_drawing(scene.info().pixel_mode, size, setup, is_precise, |frame| {
         scene.kind().check_frame(frame)?;
         Ok(with_progress_bar(frame, |job| scene.render(job))?.drawing)
     })
 }
 
-/// Prints a drawing to standard output. A file or a pipe gets no colours unless they were asked
-/// for. `size` chooses the size, given the space available.
+/// Prints a drawing to standard output, in real pixels if that is a terminal that has them. A file
+/// or a pipe gets no colours unless they were asked for. `size` chooses the size, given the space
+/// available.
 pub fn print_drawing(
     pixel_mode: PixelMode,
     size: impl FnOnce(Size) -> Result<Size, Failure>,
     mut setup: Setup,
+    is_precise: impl Fn(Frame) -> bool,
     draw: impl FnOnce(Frame) -> Result<Drawing, Failure>,
 ) -> Result<(), Failure> {
-    let (known, report) = if io::stdout().is_terminal() {
-        term::size()
-    } else {
-        setup.terminal.depth = ColorDepth::None;
-        (None, None)
-    };
-    if let Some(report) = report {
-        setup.terminal.apply_reply(report);
-    }
+    let is_terminal = io::stdout().is_terminal();
+    let window = WindowSize::read().filter(|_| is_terminal);
+    let screen = WindowSize::used_cells(window);
     // A row is left for the shell's prompt.
     let size = size(
-        known.map_or(Session::USUAL_SIZE, |size| Size::new(size.width, (size.height - 1).max(1))),
+        window.map_or(Session::USUAL_SIZE, |_| Size::new(screen.width, (screen.height - 1).max(1))),
     )?;
-    let cell_style = setup.cell_style_for(pixel_mode);
-    let mut buffer = Buffer::empty(Rect::new(0, 0, size.width, size.height));
-    draw_drawing(&draw(cell_style.frame(size))?, cell_style, buffer.area, &mut buffer);
-    print(&term::printed(&buffer, cell_style.depth, setup.options().repertoire))
+    if let Some(window) = window {
+        setup.terminal.set_window(window);
+    }
+    if !is_terminal {
+        setup.terminal.depth = ColorDepth::None;
+    } else if setup.wants_graphics() {
+        // A terminal that cannot be asked gets glyphs.
+        let _ = term::inquire(&mut setup.terminal);
+    }
+    // Lines that wrap would tear an image apart.
+    let graphics = setup.graphics().filter(|_| {
+        if is_terminal { size.width <= screen.width } else { setup.is_graphics_forced }
+    });
+    let (cell_style, area) =
+        (setup.cell_style_for(pixel_mode), Rect::new(0, 0, size.width, size.height));
+    let printer = Printer { depth: cell_style.depth, repertoire: setup.options().repertoire };
+    if let Some(graphics) = graphics {
+        let frame = setup.image_frame(graphics, size, is_precise);
+        let picture = draw_image(&draw(frame)?, cell_style, frame.alignment(), area);
+        return print(&printer.with_image(&picture.text, &picture.image, graphics, screen.height));
+    }
+    let mut buffer = Buffer::empty(area);
+    draw_glyphs(&draw(cell_style.frame(size))?, cell_style, area, &mut buffer);
+    print(&printer.text(&buffer))
 }
 
 fn parse_size(text: &str) -> Result<(usize, usize), Failure> {

@@ -1,4 +1,4 @@
-//! Lays out and rasterises text for picture files, in the font `DejaVu Sans`.
+//! Lays out and rasterises text for picture files, in DejaVu Sans.
 
 use std::sync::LazyLock;
 

@@ -49,6 +49,14 @@ impl CellSize {
     pub fn area(self) -> usize {
         self.width * self.height
     }
+
+    /// A cell of about the same shape, with at most this many pixels but at least one.
+    pub fn reduced(self, pixels: f64) -> Self {
+        let scale = (pixels / self.area() as f64).sqrt().min(1.0);
+        let width = ((self.width as f64 * scale).round() as usize).max(1);
+        let highest = (width * self.height).div_ceil(self.width);
+        Self::new(width, ((pixels / width as f64) as usize).clamp(1, highest))
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -77,6 +85,14 @@ pub struct Offset {
 }
 
 impl Offset {
+    pub fn wrapping_add(self, other: Self) -> Self {
+        Self { x: self.x.wrapping_add(other.x), y: self.y.wrapping_add(other.y) }
+    }
+
+    pub fn wrapping_sub(self, other: Self) -> Self {
+        Self { x: self.x.wrapping_sub(other.x), y: self.y.wrapping_sub(other.y) }
+    }
+
     /// What a grid keeps after a pan by this offset: for each row, the indices of the cells that stay
     /// in view, and the index that the first of them moves to.
     pub fn shared_runs(

@@ -3,15 +3,21 @@
 mod capabilities;
 mod cells;
 mod color_depth;
+mod graphics;
 mod input;
+mod inquiry;
 mod session;
 mod unix;
 mod wire;
 
-pub use capabilities::{Capabilities, Repertoire};
+pub use capabilities::{Capabilities, Relay, Repertoire};
 pub use cells::{CellStyle, Glyphs};
 pub use color_depth::{ColorDepth, rgb_of};
+pub use graphics::{Graphics, IMAGE_CELL, Image, ImageSurface, Protocol};
 pub use input::{Input, Key, Mouse, MouseAction, TerminalReply};
-pub use session::{Ending, Event, LARGEST, Session, SessionOptions, size};
+pub use inquiry::inquire;
+pub use session::{Ending, Event, LARGEST, Session, SessionOptions, WindowSize};
 pub use unix::{lower_priority, on_fatal_signal};
-pub use wire::{FrameHints, FrameStage, LinkStats, printed};
+pub use wire::{
+    FrameHints, FrameStage, IN_MOTION, ImageLayer, LinkStats, MovingPicture, PictureId, Printer,
+};

@@ -9,24 +9,24 @@ use crossterm::terminal::{disable_raw_mode, enable_raw_mode, window_size};
 use ratatui::Terminal;
 use ratatui::layout::Size;
 
+use super::capabilities::{FIRST_QUERIES, SIZE_QUERIES};
 use super::input::{Decoder, InputToken};
 use super::unix::{self, ReadResult, Signal};
 use super::wire::{Link, Screen};
-use super::{ColorDepth, FrameHints, Input, LinkStats, Repertoire, TerminalReply};
+use super::{ColorDepth, FrameHints, ImageLayer, Input, LinkStats, Relay, Repertoire};
 use base64::Engine;
 use base64::engine::general_purpose::STANDARD;
 
 /// Alternate screen, hidden cursor, no wrapping, bracketed paste and default colours.
 const ENTER: &str = "\x1b[?1049h\x1b[?25l\x1b[?7l\x1b[?2004h\x1b[0m";
-/// Undoes `ENTER`, after ending any synchronised update that was cut short.
-const LEAVE: &str = "\x1b[?2026l\x1b[0m\x1b[?2004l\x1b[?7h\x1b[?25h\x1b[?1049l";
+/// Undoes `ENTER`, after ending any synchronised update that was cut short. It clears the screen,
+/// since mosh and GNU Screen may have no alternate one.
+const LEAVE: &str = "\x1b[?2026l\x1b[0m\x1b[H\x1b[2J\x1b[?2004l\x1b[?7h\x1b[?25h\x1b[?1049l";
 /// Buttons and drags, but not every motion.
 const MOUSE_ON: &str = "\x1b[?1002h\x1b[?1006h";
 const MOUSE_OFF: &str = "\x1b[?1002l\x1b[?1006l";
-/// Queries the terminal's name and cell size. Terminals that do not know these ignore them.
-const QUERIES: &str = "\x1b[>0q\x1b[16t";
-/// How long to wait for a slow link when restoring the terminal.
-const LEAVE_TIMEOUT: Duration = Duration::from_millis(750);
+/// GNU Screen passes a string on to the terminal only in pieces, of which this is a safe length.
+const SCREEN_PIECE: usize = 76;
 /// The most cells that are used, however large the terminal is.
 pub const LARGEST: Size = Size::new(1000, 500);
 
@@ -67,23 +67,39 @@ impl Ending {
 pub struct SessionOptions {
     pub depth: ColorDepth,
     pub repertoire: Repertoire,
+    pub erases_in_color: bool,
     pub mouse: bool,
     /// A bandwidth limit, in bytes per second.
     pub cap: Option<f64>,
 }
 
-/// The terminal's size in cells and a cell's size in pixels, each if it is known.
-pub fn size() -> (Option<Size>, Option<TerminalReply>) {
-    match window_size() {
-        Ok(size) if size.columns > 0 && size.rows > 0 => {
-            let cells = Size::new(size.columns.min(LARGEST.width), size.rows.min(LARGEST.height));
-            let (width, height) = (size.width / size.columns, size.height / size.rows);
-            (
-                Some(cells),
-                (width > 0 && height > 0).then_some(TerminalReply::CellSize(width, height)),
-            )
-        }
-        _ => (None, None),
+/// The window's size, as the kernel has it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct WindowSize {
+    pub cells: Size,
+    /// They are often 0, and sometimes invented.
+    pub pixels: Size,
+}
+
+impl WindowSize {
+    pub fn read() -> Option<Self> {
+        let size = window_size().ok().filter(|size| size.columns > 0 && size.rows > 0)?;
+        Some(Self {
+            cells: Size::new(size.columns, size.rows),
+            pixels: Size::new(size.width, size.height),
+        })
+    }
+
+    /// The cells that are used in this window, or in one of unknown size.
+    pub fn used_cells(window: Option<Self>) -> Size {
+        window.map_or(Session::USUAL_SIZE, |Self { cells, .. }| {
+            Size::new(cells.width.min(LARGEST.width), cells.height.min(LARGEST.height))
+        })
+    }
+
+    /// A cell's pixels. It rounds down, since xterm counts its border in.
+    pub(super) fn cell(self) -> Size {
+        Size::new(self.pixels.width / self.cells.width, self.pixels.height / self.cells.height)
     }
 }
 
@@ -100,9 +116,9 @@ impl Session {
     pub const USUAL_SIZE: Size = Size::new(80, 24);
 
     /// Runs `program` with the terminal, and restores that afterwards. Input, signals and a panic
-    /// on any other thread arrive through `notify`.
+    /// on any other thread arrive through `notify`. An answer from the terminal may take `patience`.
     pub fn run(
-        erases_in_color: bool,
+        patience: Duration,
         notify: impl Fn(Event) + Clone + Send + Sync + 'static,
         program: impl FnOnce(&mut Self) -> Ending,
     ) -> io::Result<Ending> {
@@ -117,7 +133,7 @@ impl Session {
         })?;
         enable_raw_mode()?;
         let on_broken = notify.clone();
-        let link = Link::start(unix::RawStdout, erases_in_color, move || {
+        let link = Link::start(unix::RawStdout, patience, move || {
             on_broken(Event::End(Ending::HangUp));
         });
         let (reader_link, on_input) = (link.clone(), notify.clone());
@@ -131,20 +147,22 @@ impl Session {
         }));
 
         let Ok(terminal) =
-            Terminal::new(Screen::new(link.clone(), size().0.unwrap_or(Self::USUAL_SIZE)));
+            Terminal::new(Screen::new(link.clone(), WindowSize::used_cells(WindowSize::read())));
         let mut session = Self { terminal, link, has_mouse: false, is_open: true };
-        session.link.take_screen([ENTER, QUERIES].concat().as_bytes());
+        session.link.take_screen([ENTER, FIRST_QUERIES].concat().as_bytes());
         let ending = panic::catch_unwind(AssertUnwindSafe(|| program(&mut session)));
         session.leave();
         panic::set_hook(usual_hook);
         Ok(ending.unwrap_or_else(|_| Ending::Panic(message.get().cloned().unwrap_or_default())))
     }
 
-    /// Draws a frame, and hands it to the writer thread without waiting for the terminal.
+    /// Draws a frame, and hands it to the writer thread without waiting for the terminal. `image`
+    /// shows in the cells that `draw` marks.
     pub fn draw(
         &mut self,
         options: SessionOptions,
         hints: FrameHints,
+        image: Option<ImageLayer>,
         draw: impl FnOnce(&mut ratatui::Frame<'_>),
     ) {
         if options.mouse != self.has_mouse {
@@ -155,24 +173,40 @@ impl Session {
         let screen = self.terminal.backend_mut();
         (screen.depth, screen.repertoire, screen.hints) =
             (options.depth, options.repertoire, hints);
+        (screen.erases_in_color, screen.image) = (options.erases_in_color, image);
         let Ok(_) = self.terminal.draw(draw);
     }
 
     /// Reads the terminal's size again, and makes the next frame a full redraw.
-    pub fn refresh(&mut self) -> (Size, Option<TerminalReply>) {
-        let (cells, report) = size();
-        let cells = cells.unwrap_or(Self::USUAL_SIZE);
+    pub fn refresh(&mut self) -> Option<WindowSize> {
+        let window = WindowSize::read();
         let Ok(()) = {
-            self.terminal.backend_mut().resize(cells);
+            self.terminal.backend_mut().resize(WindowSize::used_cells(window));
             self.terminal.autoresize()
         };
         self.link.invalidate_screen();
-        (cells, report)
+        window
+    }
+
+    /// Asks for a cell's size again, which changes with the font.
+    pub fn ask_sizes(&self) {
+        self.ask(SIZE_QUERIES);
+    }
+
+    pub fn ask(&self, queries: &str) {
+        self.link.ask(queries.as_bytes());
     }
 
     /// Copies text to the user's local clipboard with OSC 52, if the terminal allows it.
-    pub fn copy(&self, text: &str) {
-        self.link.send_now(format!("\x1b]52;c;{}\x07", STANDARD.encode(text)).as_bytes());
+    pub fn copy(&self, text: &str, relay: Option<Relay>) {
+        let sequence = format!("\x1b]52;c;{}\x07", STANDARD.encode(text)).into_bytes();
+        if relay == Some(Relay::GnuScreen) {
+            let pieces =
+                sequence.chunks(SCREEN_PIECE).flat_map(|piece| [b"\x1bP", piece, b"\x1b\\"]);
+            self.link.send_now(&pieces.collect::<Vec<_>>().concat());
+        } else {
+            self.link.send_now(&sequence);
+        }
     }
 
     pub fn link_stats(&self) -> LinkStats {
@@ -204,7 +238,7 @@ impl Session {
             return;
         }
 
-        self.link.leave_screen([MOUSE_OFF, LEAVE].concat().as_bytes(), LEAVE_TIMEOUT);
+        self.link.leave_screen([MOUSE_OFF, LEAVE].concat().as_bytes());
         unix::discard_input();
         // If this fails, there is no terminal left to restore.
         let _ = disable_raw_mode();
@@ -247,7 +281,7 @@ mod tests {
         if let Ok(place) = std::env::var(WHERE) {
             let (sender, events) = mpsc::channel();
             let ending = Session::run(
-                true,
+                Duration::ZERO,
                 move |event| drop(sender.send(event)),
                 |_| {
                     match place.as_str() {

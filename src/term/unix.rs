@@ -3,13 +3,16 @@
 #[cfg(not(unix))]
 compile_error!("selfsame runs on Unix systems. On Windows, use WSL or SSH.");
 
+use std::fs::File;
 use std::io::{self, Write};
+use std::os::fd::{AsFd, BorrowedFd};
 use std::thread;
 use std::time::Duration;
 
 use rustix::event::{PollFd, PollFlags, Timespec, poll};
 use rustix::io::Errno;
 use rustix::stdio::{stdin, stdout};
+use rustix::termios::{LocalModes, OptionalActions};
 use rustix::{process, termios};
 use signal_hook::consts::{SIGCONT, SIGHUP, SIGINT, SIGQUIT, SIGTERM, SIGTSTP, SIGWINCH, SIGXFSZ};
 
@@ -74,17 +77,63 @@ pub enum ReadResult {
 
 /// Reads from standard input, waiting for at most `timeout`, if there is one.
 pub fn read(buffer: &mut [u8], timeout: Option<Duration>) -> ReadResult {
+    read_from(stdin(), buffer, timeout)
+}
+
+fn read_from(source: BorrowedFd<'_>, buffer: &mut [u8], timeout: Option<Duration>) -> ReadResult {
     let timeout = timeout.and_then(|duration| Timespec::try_from(duration).ok());
     loop {
-        let ready = poll(&mut [PollFd::from_borrowed_fd(stdin(), PollFlags::IN)], timeout.as_ref());
+        let ready = poll(&mut [PollFd::from_borrowed_fd(source, PollFlags::IN)], timeout.as_ref());
         match ready.and_then(|ready| {
-            if ready == 0 { Ok(None) } else { rustix::io::read(stdin(), &mut *buffer).map(Some) }
+            if ready == 0 { Ok(None) } else { rustix::io::read(source, &mut *buffer).map(Some) }
         }) {
             Ok(None) => return ReadResult::TimedOut,
             Ok(Some(count @ 1..)) => return ReadResult::Bytes(count),
             Err(Errno::INTR | Errno::AGAIN) => {}
             Ok(Some(0)) | Err(_) => return ReadResult::HungUp,
         }
+    }
+}
+
+/// The terminal on standard output, without echo or line editing until this is dropped. Standard
+/// input is left alone, since it may carry data.
+pub struct BorrowedTerminal {
+    file: File,
+    usual: termios::Termios,
+}
+
+impl BorrowedTerminal {
+    /// `None` if another job has the terminal, or if keys are waiting to be read.
+    pub fn open() -> io::Result<Option<Self>> {
+        if termios::tcgetpgrp(stdout()) != Ok(process::getpgrp()) {
+            return Ok(None);
+        }
+        let file = File::options().read(true).write(true).open("/dev/tty")?;
+        let terminal = Self { usual: termios::tcgetattr(&file)?, file };
+        let mut quiet = terminal.usual.clone();
+        quiet.local_modes -= LocalModes::ECHO | LocalModes::ICANON | LocalModes::ISIG;
+        termios::tcsetattr(&terminal.file, OptionalActions::Now, &quiet)?;
+        Ok((rustix::io::ioctl_fionread(&terminal.file)? == 0).then_some(terminal))
+    }
+
+    pub fn write_all(&mut self, bytes: &[u8]) -> io::Result<()> {
+        self.file.write_all(bytes)
+    }
+
+    pub fn read(&self, buffer: &mut [u8], timeout: Duration) -> ReadResult {
+        read_from(self.file.as_fd(), buffer, Some(timeout))
+    }
+
+    /// Restores the terminal, and does what Ctrl-C would have done.
+    pub fn interrupt(self) {
+        drop(self);
+        let _ = process::kill_current_process_group(process::Signal::INT);
+    }
+}
+
+impl Drop for BorrowedTerminal {
+    fn drop(&mut self) {
+        let _ = termios::tcsetattr(&self.file, OptionalActions::Now, &self.usual);
     }
 }
 

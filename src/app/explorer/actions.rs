@@ -4,21 +4,21 @@ use std::rc::Rc;
 use std::time::Instant;
 
 use super::{Effect, Explorer, ExplorerError, HistoryEntry, MARK_TIME, Notice};
+use crate::app::canvas::RenderTask;
 use crate::app::keymap::Action;
 use crate::app::panel::{
     Help, Panel, Prompt, RulesEditor, SettingsPanel, TerminalPanel, Workbench,
 };
 use crate::app::player::{LEAD_IN, Player};
-use crate::app::preferences::GLYPHS;
+
 use crate::app::prompt_command::PromptCommand;
 use crate::app::transition::Transition;
-use crate::app::worker::RenderTask;
+
 use crate::base::Sign;
 use crate::picture::Offset;
 use crate::scene::{
     ActionContext, Direction, Scene, SceneAction, SceneError, SearchResult, StepSize,
 };
-use crate::term::{Glyphs, Repertoire};
 
 /// A pan moves by this share of the picture's shorter side.
 const PAN_SHARE: f64 = 0.1;
@@ -70,6 +70,7 @@ impl Explorer {
             Action::Scene(scene_action) => self.change(self.performed(scene_action)?)?,
             Action::Palette(sign) => self.change(before.turned("palette", sign)?)?,
             Action::Glyphs => self.swap_glyphs()?,
+            Action::Graphics => self.switch_form()?,
             Action::Tab(sign) => self.active = sign.around(self.active, self.tabs.len()),
             Action::Undo => {
                 let may_undo = !(self.history_entry().is_page && self.context().has_lesson());
@@ -124,7 +125,7 @@ impl Explorer {
     /// A resize can take a scene past the limit of precision. It may then be changed in any way
     /// but zooming in further.
     fn check_depth(&self, scene: &Scene) -> Result<(), SceneError> {
-        let (current, frame) = (self.scene(), self.frame_for(scene));
+        let (current, frame) = (self.scene(), self.glyph_frame(scene));
         let is_deeper = scene
             .kind()
             .view(frame)
@@ -168,7 +169,7 @@ impl Explorer {
 
     /// Opens a scene in the tab of its family.
     pub(super) fn open(&mut self, scene: Scene) -> Result<(), ExplorerError> {
-        scene.kind().check_frame(self.frame_for(&scene))?;
+        scene.kind().check_frame(self.glyph_frame(&scene))?;
         // A large file that was asked for earlier must not replace this scene later.
         self.io_tasks.abandon_opens();
         self.active = self
@@ -182,11 +183,10 @@ impl Explorer {
     }
 
     pub(super) fn panned(&self, scene: &Scene, cells: Offset) -> Result<Scene, SceneError> {
-        let (across, down) = self.setup.cell_style(scene).glyphs.grid();
-        scene.panned(
-            Offset { x: cells.x * across as i32, y: cells.y * down as i32 },
-            self.frame_for(scene),
-        )
+        let (frame, picture) = (self.frame_for(scene), self.areas().picture);
+        let across = frame.width as i32 / i32::from(picture.width.max(1));
+        let down = frame.height as i32 / i32::from(picture.height.max(1));
+        scene.panned(Offset { x: cells.x * across, y: cells.y * down }, frame)
     }
 
     pub(super) fn performed(&self, scene_action: SceneAction) -> Result<Scene, SceneError> {
@@ -265,24 +265,6 @@ impl Explorer {
             counterpart: Some((Rc::new(left.scene), left.opened)),
             is_page: false,
         });
-        Ok(())
-    }
-
-    /// Toggles between blocks and braille. Toggling back restores the user's preference.
-    fn swap_glyphs(&mut self) -> Result<(), ExplorerError> {
-        if self.setup.options().repertoire != Repertoire::Unicode {
-            return Err(ExplorerError::NoBraille);
-        }
-        let shown = self.setup.cell_style(self.scene()).glyphs;
-        self.setup.swapped_glyphs = None;
-        if self.setup.cell_style(self.scene()).glyphs == shown {
-            self.setup.swapped_glyphs =
-                Some(if shown == Glyphs::Braille { Glyphs::Half } else { Glyphs::Braille });
-        }
-        self.notice = Some(Notice::Info(format!(
-            "glyphs {}",
-            GLYPHS.name(self.setup.cell_style(self.scene()).glyphs)
-        )));
         Ok(())
     }
 

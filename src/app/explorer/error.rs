@@ -15,6 +15,10 @@ pub enum ExplorerError {
     NothingToRedo,
     #[error("This terminal seems to lack braille. You can choose glyphs in the terminal panel.")]
     NoBraille,
+    #[error(
+        "This terminal does not offer real pixels. The terminal panel shows what was detected."
+    )]
+    NoGraphics,
     #[error("There is no shell to suspend to.")]
     NoShell,
     #[error("{0} is not an ordinary file.")]

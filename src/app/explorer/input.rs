@@ -20,7 +20,9 @@ impl Explorer {
                 self.interrupt();
                 self.effects.push_back(Effect::Quit);
             }
-            Input::Report(report) => self.setup.terminal.apply_reply(report),
+            Input::Report(reply) => {
+                self.effects.extend(self.setup.terminal.apply_reply(reply).map(Effect::Ask));
+            }
             _ => {
                 self.inputs.push_back(input);
                 self.handle_queued(now);

@@ -4,6 +4,7 @@ mod actions;
 mod error;
 mod files;
 mod input;
+mod picture;
 mod prompt_commands;
 mod sharing;
 #[cfg(test)]
@@ -19,7 +20,7 @@ use std::time::{Duration, Instant};
 use ratatui::layout::Size;
 
 use super::Setup;
-use super::canvas::{Canvas, Delays};
+use super::canvas::{Canvas, CanvasMessage, Cause, RenderTask};
 use super::history::History;
 use super::io_tasks::{IoMessage, IoTasks};
 use super::mouse::Button;
@@ -27,14 +28,14 @@ use super::panel::{Panel, PanelContext};
 use super::player::Player;
 use super::transition::Transition;
 use super::widgets::layout::Areas;
-use super::worker::{RenderTask, Request, Worker, WorkerMessage};
+
 use crate::base::Sign;
 use crate::formats::Item;
 use crate::formats::scenes::presets;
 use crate::formats::scenes::tour::Tour;
-use crate::picture::Frame;
+
 use crate::scene::{Family, Scene};
-use crate::term::{FrameHints, FrameStage, Input, LinkStats, Session, TerminalReply};
+use crate::term::{Input, LinkStats, MovingPicture, Session, WindowSize};
 use files::IoResult;
 use sharing::PreferenceQueue;
 
@@ -72,7 +73,7 @@ pub enum StartPanel {
 
 /// A message from a background thread.
 pub enum Background {
-    Render(Box<WorkerMessage>),
+    Render(Box<CanvasMessage>),
     Io(IoMessage<Result<IoResult, ExplorerError>>),
 }
 
@@ -84,6 +85,8 @@ pub enum Effect {
     Redraw,
     /// Put this on the clipboard.
     Copy(String),
+    /// Send these queries.
+    Ask(String),
 }
 
 /// A message in the status line, shown until the next key.
@@ -122,7 +125,9 @@ pub struct Explorer {
     pub panels: Vec<Box<dyn Panel>>,
     pub notice: Option<Notice>,
     pub player: Player,
-    pub link_stats: LinkStats,
+    link_stats: LinkStats,
+    /// What shows the picture while it moves, if the terminal has images.
+    moving_picture: MovingPicture,
     tabs: Vec<History<HistoryEntry>>,
     /// The family of each tab, which decides where a newly opened scene goes.
     families: Vec<Family>,
@@ -182,13 +187,12 @@ impl Explorer {
         );
         let mut explorer = Self {
             setup,
-            canvas: Canvas::new(Worker::start(move |message| {
-                notify(Background::Render(Box::new(message)));
-            })),
+            canvas: Canvas::new(move |message| notify(Background::Render(Box::new(message)))),
             panels: Vec::new(),
             notice,
             player: Player::Stopped,
             link_stats: LinkStats::default(),
+            moving_picture: MovingPicture::Glyphs,
             families: entries
                 .iter()
                 .map(|history_entry| history_entry.scene.info().family)
@@ -252,19 +256,10 @@ impl Explorer {
         )
     }
 
-    fn frame_for(&self, scene: &Scene) -> Frame {
-        self.setup.cell_style(scene).frame(self.areas().picture.as_size())
-    }
-
-    /// The scene with the numbers of points and steps that its finished picture has.
-    pub fn adapted(&self, scene: &Scene) -> Scene {
-        scene.adapted(self.frame_for(scene))
-    }
-
     pub fn context(&self) -> PanelContext<'_> {
         PanelContext {
             scene: self.scene(),
-            frame: self.frame_for(self.scene()),
+            frame: self.finished_frame(self.scene()),
             stats: self.canvas.stats(),
             setup: &self.setup,
             link_stats: self.link_stats,
@@ -285,26 +280,10 @@ impl Explorer {
             && self.scene().kind().view(self.frame_for(self.scene())).is_some()
     }
 
-    /// What the terminal encoder needs to know about this frame.
-    pub fn hints(&self, now: Instant) -> FrameHints {
-        // Opening or closing a panel counts as a new picture for the terminal encoder.
-        let stage = match self.canvas.stage(now) {
-            FrameStage::Draft(number) => {
-                FrameStage::Draft(number.wrapping_mul(8) + self.panels.len() as u64)
-            }
-            FrameStage::Final => FrameStage::Final,
-        };
-        FrameHints {
-            picture_rows: self.areas().picture.height,
-            panned: self.canvas.panned(),
-            finish: stage,
-        }
-    }
-
-    pub fn resize(&mut self, (size, report): (Size, Option<TerminalReply>)) {
-        self.size = size;
-        if let Some(report) = report {
-            self.setup.terminal.apply_reply(report);
+    pub fn resize(&mut self, window: Option<WindowSize>) {
+        self.size = WindowSize::used_cells(window);
+        if let Some(window) = window {
+            self.setup.terminal.set_window(window);
         }
     }
 
@@ -354,20 +333,7 @@ impl Explorer {
             let (frame, stats) = (self.frame_for(self.shown_scene()), self.canvas.stats());
             self.panels.iter_mut().for_each(|panel| panel.advance(now, frame, &stats));
         }
-        let scene = self.shown_scene().clone();
-        let wants_facts =
-            self.task == RenderTask::Render && self.panels.iter().any(|panel| panel.shows_facts());
-        let request = Request {
-            frame: self.frame_for(&scene),
-            cell_style: self.setup.cell_style(&scene),
-            task: if wants_facts { RenderTask::RenderWithFacts } else { self.task },
-            scene,
-        };
-        self.canvas.want(
-            request,
-            if is_tick || is_panel_due { Delays::PLAY } else { Delays::KEY },
-            now,
-        );
+        self.request_picture(if is_tick || is_panel_due { Cause::Tick } else { Cause::Key }, now);
     }
 
     /// When the event loop must next wake up, if no message arrives first.

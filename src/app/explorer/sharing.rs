@@ -7,6 +7,8 @@ use std::sync::{Arc, Mutex, PoisonError};
 use super::files::IoResult;
 use super::{Effect, Explorer, ExplorerError};
 use crate::app::io_tasks::IoTask;
+use crate::app::preferences::GraphicsChoice;
+use crate::app::setup::PictureForm;
 use crate::base::Sign;
 use crate::base::text::printable;
 use crate::formats::export::{Export, Format};
@@ -107,6 +109,12 @@ impl Explorer {
     pub(super) fn prefer(&mut self, name: &str, sign: Sign) -> Result<(), ExplorerError> {
         let choice = self.setup.preferences.turn(name, sign)?;
         self.setup.swapped_glyphs.take_if(|_| name == "glyphs");
+        if name == "graphics" || name == "glyphs" {
+            let is_chosen = name == "graphics"
+                && matches!(self.setup.preferences.graphics, Some(GraphicsChoice::On(_)));
+            self.setup.switched_to = is_chosen.then_some(PictureForm::Pixels);
+            self.setup.is_graphics_forced = false;
+        }
         if name == "palette" {
             self.change(self.scene().with(&self.setup.preferences.scene_defaults())?)?;
         }

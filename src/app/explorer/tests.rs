@@ -7,9 +7,8 @@ use std::sync::mpsc::{self, Receiver};
 use tempfile::TempDir;
 
 use super::*;
-use crate::app::keymap::Keymap;
-use crate::app::{Preferences, view};
-use crate::term::{Capabilities, Key};
+use crate::app::view;
+use crate::term::Key;
 
 struct ExplorerHarness {
     explorer: Explorer,
@@ -21,13 +20,7 @@ struct ExplorerHarness {
 impl ExplorerHarness {
     fn new(preset: &str) -> Self {
         let (folder, (sender, inbox)) = (tempfile::tempdir().unwrap(), mpsc::channel());
-        let setup = Setup {
-            preferences: Preferences::default(),
-            swapped_glyphs: None,
-            keymap: Keymap::default(),
-            terminal: Capabilities::detect(),
-            config: Ok(folder.path().join("config.toml")),
-        };
+        let setup = Setup::new(Ok(folder.path().join("config.toml")));
         let scene = presets::named(preset).unwrap().unwrap();
         let start =
             Start { scene, origin: Origin::Named, panel: StartPanel::Nothing, notice: None };

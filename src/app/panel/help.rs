@@ -46,6 +46,9 @@ fn section<'a>(
     let rows: Vec<(String, String)> = bindings
         .iter()
         .filter(|binding| !(has_lesson && matches!(binding.action(), Action::Tab(_))))
+        .filter(|binding| {
+            binding.action() != Action::Graphics || context.setup.available_graphics().is_some()
+        })
         .filter_map(|binding| {
             Some((spellings(binding, context), binding.help(Some(context.scene))?))
         })

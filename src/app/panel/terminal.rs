@@ -8,22 +8,25 @@ use ratatui::widgets::{Paragraph, Wrap};
 use super::settings::entry_lines;
 use super::{KeyPress, Outcome, Panel, PanelAction, PanelBinding, PanelContext, test_card};
 use crate::app::keymap::Action;
-use crate::app::preferences::COLORS;
+use crate::app::preferences::{COLORS, GRAPHICS, GraphicsChoice};
 use crate::app::widgets::layout::Dock;
 use crate::app::widgets::text::shortened;
 use crate::app::widgets::theme::Theme;
 use crate::base::text::{grouped, printable};
-use crate::term::{LinkStats, Repertoire};
+use crate::picture::CellSize;
+use crate::term::{LinkStats, Relay, Repertoire};
 
 pub const CONTROLS: &[PanelBinding] =
     &[PanelBinding::CHOOSE, PanelBinding::CHANGE, PanelBinding::CLOSE];
+
+const TMUX_ADVICE: &str = "For real pixels through tmux in kitty or Ghostty, run `tmux set -g allow-passthrough on`, and choose kitty here.";
 
 #[derive(Default)]
 pub struct TerminalPanel {
     chosen: usize,
 }
 
-fn detected(context: &PanelContext<'_>) -> [(&'static str, String); 5] {
+fn detected(context: &PanelContext<'_>) -> [(&'static str, String); 6] {
     let terminal = &context.setup.terminal;
     let glyphs = match terminal.repertoire {
         Repertoire::Ascii => "ASCII only",
@@ -32,20 +35,37 @@ fn detected(context: &PanelContext<'_>) -> [(&'static str, String); 5] {
     };
     let link = match context.link_stats {
         LinkStats { round_trip: None, .. } => "no answer, so paced by time".to_owned(),
-        LinkStats { round_trip: Some(time), rate: Some(rate) } if rate < 1e6 => {
+        LinkStats { round_trip: Some(time), rate: Some(rate), was_saturated: true }
+            if rate < 1e6 =>
+        {
             format!("{} ms, {} kbit/s", time.as_millis(), grouped((rate / 1250.0) as u64 * 10))
         }
         LinkStats { round_trip: Some(time), .. } => format!("{} ms, fast", time.as_millis()),
+    };
+    let protocols: Vec<&str> = terminal
+        .protocols()
+        .into_iter()
+        .map(|protocol| GRAPHICS.name(GraphicsChoice::On(protocol)))
+        .collect();
+    let graphics = match terminal.relay {
+        Some(Relay::Tmux) => "hidden by tmux".to_owned(),
+        Some(Relay::GnuScreen) => "none through GNU Screen".to_owned(),
+        Some(Relay::Mosh) => "none through mosh".to_owned(),
+        None if protocols.is_empty() => "none".to_owned(),
+        None => protocols.join(", "),
     };
     [
         ("terminal", printable(&terminal.name)),
         ("glyphs", glyphs.to_owned()),
         ("colors", COLORS.name(terminal.depth).to_owned()),
+        ("graphics", graphics),
         (
             "cell",
-            terminal.cell.map_or("unknown, taken as 1 by 2".to_owned(), |(width, height)| {
-                format!("{width} by {height} pixels")
-            }),
+            terminal
+                .cell()
+                .map_or("unknown, taken as 1 by 2".to_owned(), |CellSize { width, height }| {
+                    format!("{width} by {height} pixels")
+                }),
         ),
         ("link", link),
     ]
@@ -80,11 +100,11 @@ impl Panel for TerminalPanel {
     fn draw(&self, frame: &mut Frame<'_>, area: Rect, context: &PanelContext<'_>, theme: &Theme) {
         let inside = theme.frame(
             frame,
-            area.centered(Constraint::Length(78), Constraint::Length(20)),
+            area.centered(Constraint::Length(78), Constraint::Length(22)),
             "Terminal",
         );
         let [top, bottom] =
-            Layout::vertical([Constraint::Fill(1), Constraint::Length(3)]).areas(inside);
+            Layout::vertical([Constraint::Fill(1), Constraint::Length(4)]).areas(inside);
         let [left, card] =
             Layout::horizontal([Constraint::Length(38), Constraint::Fill(1)]).spacing(2).areas(top);
         let (entries, width) = (context.setup.preferences.entries(), usize::from(left.width));
@@ -106,8 +126,12 @@ impl Panel for TerminalPanel {
             .config
             .as_ref()
             .map(|path| format!("Saved in {}", printable(&path.to_string_lossy())));
+        let help = match (entries[self.chosen].name, context.setup.terminal.relay) {
+            ("graphics", Some(Relay::Tmux)) => TMUX_ADVICE,
+            _ => entries[self.chosen].help,
+        };
         let notes = vec![
-            Line::raw(entries[self.chosen].help),
+            Line::raw(help),
             Line::styled(shortened(&kept.unwrap_or_default(), bottom.width.into()), theme.faint),
         ];
         frame.render_widget(

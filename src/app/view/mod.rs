@@ -5,7 +5,8 @@ mod status;
 use std::time::Instant;
 
 use ratatui::Frame;
-use ratatui::layout::Size;
+use ratatui::buffer::Buffer;
+use ratatui::layout::{Rect, Size};
 
 use super::Setup;
 use super::explorer::Explorer;
@@ -14,6 +15,7 @@ use super::widgets::layout::Areas;
 use super::widgets::theme::Theme;
 use crate::picture;
 use crate::scene::Scene;
+use crate::term::{IMAGE_CELL, MovingPicture};
 
 pub fn draw(explorer: &Explorer, frame: &mut Frame<'_>, now: Instant) {
     let (areas, ramp) = (explorer.areas(), explorer.shown_scene().palette().ramp());
@@ -22,16 +24,25 @@ pub fn draw(explorer: &Explorer, frame: &mut Frame<'_>, now: Instant) {
     match explorer.canvas.drawing() {
         Some((mut picture, cell_style)) => {
             let pixels = cell_style.frame(areas.picture.as_size());
-            if let Some(annotations) =
-                explorer.panels.iter().find_map(|panel| panel.annotations(&context, pixels))
-            {
+            if let Some(annotations) = explorer.annotations(pixels) {
                 annotations.lay_over(picture.to_mut(), pixels);
             }
-            drawing::draw_drawing(&picture, cell_style, areas.picture, frame.buffer_mut());
+            drawing::draw_glyphs(&picture, cell_style, areas.picture, frame.buffer_mut());
         }
         None => frame.buffer_mut().set_style(areas.picture, theme.backdrop),
     }
-    if explorer.is_marked(now) {
+    let layer = explorer.canvas.image_layer();
+    if let Some(layer) = &layer {
+        expose_image(
+            layer.area.intersection(areas.picture),
+            explorer.canvas.image_text(),
+            frame.buffer_mut(),
+        );
+    }
+    // An image that moves has the mark in it.
+    if explorer.is_marked(now)
+        && layer.is_none_or(|layer| layer.moving_picture == MovingPicture::Glyphs)
+    {
         drawing::draw_center_mark(areas.picture, frame.buffer_mut());
     }
     status::draw(explorer, frame, areas.status, &theme, now);
@@ -40,6 +51,16 @@ pub fn draw(explorer: &Explorer, frame: &mut Frame<'_>, now: Instant) {
         panel.draw(frame, areas.panel(panel.dock(areas.status.width)), &context, &theme);
     }
     status::draw_error(explorer, frame, areas.status, &theme);
+}
+
+/// Marks the cells of `area` in which the image shows, and puts its text in the others.
+fn expose_image(area: Rect, text: Option<&Buffer>, buffer: &mut Buffer) {
+    for position in area.intersection(buffer.area).positions() {
+        match text.and_then(|text| text.cell(position)) {
+            Some(cell) if !cell.modifier.contains(IMAGE_CELL) => buffer[position] = cell.clone(),
+            _ => buffer[position].modifier |= IMAGE_CELL,
+        }
+    }
 }
 
 /// The pixels that a scene gets in a terminal of this size, with no panel open.

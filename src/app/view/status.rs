@@ -8,11 +8,12 @@ use ratatui::layout::{Margin, Rect};
 use ratatui::text::{Line, Span};
 use ratatui::widgets::{Clear, Paragraph};
 
+use crate::app::canvas::PROGRESS_STEPS;
 use crate::app::explorer::{Explorer, Notice};
 use crate::app::keymap::{Action, Binding};
 use crate::app::widgets::text::{shortened, wrapped};
 use crate::app::widgets::theme::Theme;
-use crate::app::worker::PROGRESS_STEPS;
+
 use crate::base::Sign;
 use crate::scene::{Direction, SceneAction, StepSize};
 
@@ -146,7 +147,9 @@ fn hints(explorer: &Explorer, theme: &Theme) -> (Vec<Phrase>, Vec<Phrase>) {
         actions
             .extend(Some(Action::Scene(scene_action)).filter(|action| !actions.contains(action)));
     }
-    actions.extend([Action::Glyphs, Action::Settings]);
+    let has_graphics = explorer.setup.available_graphics().is_some();
+    actions
+        .extend([if has_graphics { Action::Graphics } else { Action::Glyphs }, Action::Settings]);
     let phrases = |actions: &[Action]| {
         actions.iter().filter_map(|&action| hint(explorer, action, theme)).collect()
     };
@@ -166,6 +169,7 @@ fn hint(explorer: &Explorer, action: Action, theme: &Theme) -> Option<Phrase> {
     let binding = Binding::of(action)?;
     let label = match action {
         Action::Scene(SceneAction::Play) if explorer.player.is_playing() => "pause",
+        Action::Graphics if explorer.setup.graphics().is_some() => "cells",
         Action::Tab(_) if explorer.next_scene().info().name == "julia" => "Julia",
         Action::Tab(_) => explorer.next_scene().info().family.name,
         _ => binding.hint(Some(explorer.scene()))?,

@@ -6,17 +6,18 @@ use ratatui::style::Style;
 use ratatui::text::{Line, Span};
 use ratatui::widgets::{Block, Borders, Clear, Widget};
 
+use super::surface::Surface;
 use super::theme::{Theme, color};
 use crate::picture::{Axis, Chart, Plot, Point};
-use crate::term::CellStyle;
+use crate::term::IMAGE_CELL;
 
 /// The columns left of the vertical axis, unless a label needs more.
 const MARGIN: u16 = 7;
 /// A narrower chart has no axes.
 const LEAST_WIDTH: u16 = 30;
 
-pub fn draw_chart(chart: &Chart, cell_style: CellStyle, area: Rect, buffer: &mut Buffer) {
-    let theme = Theme::new(&chart.ramp, cell_style.depth);
+pub fn draw_chart(chart: &Chart, surface: &mut Surface<'_>, area: Rect, buffer: &mut Buffer) {
+    let theme = Theme::on_backdrop(&chart.ramp, surface.cell_style.depth);
     Clear.render(area, buffer);
     buffer.set_style(area, theme.backdrop);
     let count = chart.plots.len() as u16;
@@ -44,7 +45,7 @@ pub fn draw_chart(chart: &Chart, cell_style: CellStyle, area: Rect, buffer: &mut
 
     for (index, (plot, ticks)) in chart.plots.iter().zip(ticks).enumerate() {
         let band = move |column: Rect| Rect { y: top, height: rows, ..column };
-        draw_curves(chart, plot, cell_style, band(curves), buffer);
+        draw_curves(chart, plot, surface, band(curves), buffer);
         top += rows;
         if !has_axes {
             continue;
@@ -71,7 +72,7 @@ pub fn draw_chart(chart: &Chart, cell_style: CellStyle, area: Rect, buffer: &mut
                 band(curves).y,
                 &plot.y.name,
                 usize::from(curves.width) - 1,
-                theme.strong,
+                theme.strong.remove_modifier(IMAGE_CELL),
             );
         }
         if has_own_axis(index) {
@@ -93,10 +94,17 @@ fn cell_at(share: f64, cells: u16) -> u16 {
     (share.clamp(0.0, 1.0) * f64::from(cells.saturating_sub(1))).round() as u16
 }
 
-fn draw_curves(chart: &Chart, plot: &Plot, cell_style: CellStyle, area: Rect, buffer: &mut Buffer) {
-    let ((across, down), frame) = (cell_style.glyphs.grid(), cell_style.frame(area.as_size()));
-    let inset = Point::new(across as f64, if area.height > 1 { down as f64 } else { 1.0 }) / 2.0;
-    cell_style.draw(&chart.curves(plot, frame, inset), area, buffer);
+fn draw_curves(
+    chart: &Chart,
+    plot: &Plot,
+    surface: &mut Surface<'_>,
+    area: Rect,
+    buffer: &mut Buffer,
+) {
+    let (cell, frame) = (surface.cell(), surface.frame(area.as_size()));
+    let inset =
+        Point::new(cell.width as f64, if area.height > 1 { cell.height as f64 } else { 1.0 }) / 2.0;
+    surface.draw(&chart.curves(plot, frame, inset), area, buffer);
 }
 
 /// Draws a horizontal axis. `area` has a row for the line and a row for the labels.

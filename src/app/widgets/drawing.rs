@@ -1,4 +1,4 @@
-//! Draws a `Drawing` into terminal cells.
+//! Draws a `Drawing` into terminal cells, or into an image with its text in the cells.
 
 use ratatui::buffer::Buffer;
 use ratatui::layout::{Constraint, Layout, Rect};
@@ -6,35 +6,64 @@ use ratatui::style::{Color, Style};
 use ratatui::widgets::{Block, Borders, Widget};
 
 use super::chart::draw_chart;
+use super::surface::Surface;
 use super::theme::color;
-use crate::picture::{Drawing, Label, Overlay, Raster, Rgb};
-use crate::term::{CellStyle, rgb_of};
+use crate::picture::{Brush, CellSize, Drawing, Frame, Label, Overlay, Point, Raster, Rgb};
+use crate::term::{CellStyle, IMAGE_CELL, Image, ImageSurface, rgb_of};
 
-pub fn draw_drawing(drawing: &Drawing, cell_style: CellStyle, area: Rect, buffer: &mut Buffer) {
+/// A drawing for a terminal that shows images. The image shows in the marked cells of the text.
+pub struct ImageWithText {
+    pub image: Image,
+    pub text: Buffer,
+}
+
+pub fn draw_glyphs(drawing: &Drawing, cell_style: CellStyle, area: Rect, buffer: &mut Buffer) {
+    draw(drawing, &mut Surface { cell_style, image: None }, area, buffer);
+}
+
+/// Draws a drawing that was rendered with `cell` pixels in each cell.
+pub fn draw_image(
+    drawing: &Drawing,
+    cell_style: CellStyle,
+    cell: CellSize,
+    area: Rect,
+) -> ImageWithText {
+    let (mut image, mut text) = (ImageSurface::new(area, cell), Buffer::empty(area));
+    draw(drawing, &mut Surface { cell_style, image: Some(&mut image) }, area, &mut text);
+    ImageWithText { image: image.finish(), text }
+}
+
+fn draw(drawing: &Drawing, surface: &mut Surface<'_>, area: Rect, buffer: &mut Buffer) {
     let area = area.intersection(buffer.area);
     match drawing {
         Drawing::Raster(raster, Overlay { labels, inset }) => {
-            cell_style.draw(raster, area, buffer);
+            surface.draw(raster, area, buffer);
             if let Some((title, inset)) = inset {
-                draw_inset(title, inset, cell_style, area, buffer);
+                draw_inset(title, inset, surface, area, buffer);
             }
             for label in labels {
-                draw_label(label, raster, cell_style, area, buffer);
+                draw_label(label, raster, surface, area, buffer);
             }
         }
         Drawing::Beside(raster, chart) => {
-            let width = (raster.pixels.width() / cell_style.glyphs.grid().0) as u16;
+            let width = (raster.pixels.width() / surface.cell().width) as u16;
             let [left, right] =
                 Layout::horizontal([Constraint::Length(width), Constraint::Fill(1)]).areas(area);
-            cell_style.draw(raster, left, buffer);
-            draw_chart(chart, cell_style, right, buffer);
+            surface.draw(raster, left, buffer);
+            draw_chart(chart, surface, right, buffer);
         }
-        Drawing::Chart(chart) => draw_chart(chart, cell_style, area, buffer),
+        Drawing::Chart(chart) => draw_chart(chart, surface, area, buffer),
     }
 }
 
-fn draw_inset(title: &str, inset: &Raster, cell_style: CellStyle, area: Rect, buffer: &mut Buffer) {
-    let (across, down) = cell_style.glyphs.grid();
+fn draw_inset(
+    title: &str,
+    inset: &Raster,
+    surface: &mut Surface<'_>,
+    area: Rect,
+    buffer: &mut Buffer,
+) {
+    let CellSize { width: across, height: down } = surface.cell();
     let (width, height) =
         ((inset.pixels.width() / across) as u16 + 1, (inset.pixels.height() / down) as u16 + 1);
     let corner =
@@ -43,27 +72,28 @@ fn draw_inset(title: &str, inset: &Raster, cell_style: CellStyle, area: Rect, bu
     let border = Block::new()
         .borders(Borders::LEFT | Borders::BOTTOM)
         .title_bottom(format!(" {title} "))
-        .style(style);
+        .style(style.remove_modifier(IMAGE_CELL));
     (&border).render(corner, buffer);
-    cell_style.draw(inset, border.inner(corner), buffer);
+    surface.draw(inset, border.inner(corner), buffer);
 }
 
 fn draw_label(
     label: &Label,
     raster: &Raster,
-    cell_style: CellStyle,
+    surface: &Surface<'_>,
     area: Rect,
     buffer: &mut Buffer,
 ) {
-    let ((across, down), width) = (cell_style.glyphs.grid(), label.text.chars().count() as u16);
-    let (column, row) = (label.position.x / across as f64, label.position.y / down as f64);
+    let (cell, width) = (surface.cell(), label.text.chars().count() as u16);
+    let (column, row) =
+        (label.position.x / cell.width as f64, label.position.y / cell.height as f64);
     if (0.0..f64::from(area.width)).contains(&column)
         && (0.0..f64::from(area.height)).contains(&row)
         && width <= area.width
     {
         let x = area.x + (column as u16).saturating_sub(width / 2).min(area.width - width);
         let style = Style::new().fg(color(label.color)).bg(color(raster.backdrop)).bold();
-        buffer.set_string(x, area.y + row as u16, &label.text, style);
+        buffer.set_string(x, area.y + row as u16, &label.text, style.remove_modifier(IMAGE_CELL));
     }
 }
 
@@ -87,5 +117,20 @@ pub fn draw_center_mark(area: Rect, buffer: &mut Buffer) {
             color(if behind.luma() > 140 { Rgb::BLACK } else { Rgb::WHITE })
         });
         cell.set_char(corner).set_fg(ink).set_bg(behind.map_or(Color::Reset, color));
+        cell.modifier.remove(IMAGE_CELL);
+    }
+}
+
+/// Marks the centre of an image with four corners, which show on light and dark alike.
+pub fn paint_center_mark(raster: &mut Raster, frame: Frame) {
+    let (mut brush, width) = (Brush::new(frame), frame.hairline());
+    let reach = Point::new(1.0, frame.aspect.recip()) * frame.shorter_side() / 30.0;
+    for (color, width) in [(Rgb::BLACK, 2.2 * width), (Rgb::WHITE, width)] {
+        for (x, y) in [(-1.0, -1.0), (1.0, -1.0), (-1.0, 1.0), (1.0, 1.0)] {
+            let corner = [(0.45 * x, y), (x, y), (x, 0.45 * y)]
+                .map(|(x, y)| frame.middle() + Point::new(x, y).component_mul(&reach));
+            brush.line(&corner, width);
+        }
+        brush.paint(raster, color);
     }
 }

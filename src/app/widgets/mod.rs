@@ -3,6 +3,7 @@
 mod chart;
 pub mod drawing;
 pub mod layout;
+mod surface;
 pub mod text;
 pub mod text_input;
 pub mod theme;

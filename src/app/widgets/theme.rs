@@ -60,6 +60,21 @@ impl Theme {
         }
     }
 
+    /// The theme for text on the picture's backdrop, which may be light.
+    pub fn on_backdrop(ramp: &Ramp, depth: ColorDepth) -> Self {
+        let theme = Self::new(ramp, depth);
+        if ramp.backdrop().luma() < 128 {
+            return theme;
+        }
+        let dark = |style: Style, level: u8| style.fg(color(Rgb([level; 3])));
+        Self {
+            backdrop: dark(theme.backdrop, 0x40),
+            strong: dark(theme.strong, 0),
+            line: dark(theme.line, 0x70),
+            ..theme
+        }
+    }
+
     /// Clears an area to the background.
     pub fn fill(&self, frame: &mut Frame<'_>, area: Rect) {
         frame.render_widget(Clear, area);

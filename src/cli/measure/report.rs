@@ -154,6 +154,7 @@ impl Report {
             PixelMode::Dots,
             |known| Ok(Size::new(known.width.min(PLOT.width), PLOT.height)),
             setup,
+            |_| true,
             |_| Ok(chart),
         )?;
         let MeasureResult::Ruler(scaling) = &self.result else { return Ok(()) };

@@ -11,7 +11,7 @@ use ratatui::style::Color;
 pub use fallback::with_fallback;
 
 use super::{Capabilities, ColorDepth, Repertoire};
-use crate::picture::{Frame, Output, Pixel, PixelMode, Raster, Rgb, Texture};
+use crate::picture::{CellSize, Frame, Output, Pixel, PixelMode, Quality, Raster, Rgb, Texture};
 
 /// The fraction of a cell's colour used as the background of its dots, in a field and in a fully
 /// covered cell of a figure.
@@ -76,6 +76,19 @@ impl CellStyle {
             aspect: self.cell_aspect * across as f64 / down as f64,
             pixel_mode: if is_on_or_off { PixelMode::Dots } else { PixelMode::Solid },
             output: Output::Glyphs,
+        }
+    }
+
+    /// The frame of an image that fills an area of this size, with `cell` pixels in each cell.
+    pub fn image_frame(self, cells: Size, cell: CellSize, quality: Quality) -> Frame {
+        let aspect = self.cell_aspect * cell.width as f64 / cell.height as f64;
+        Frame {
+            width: usize::from(cells.width) * cell.width,
+            height: usize::from(cells.height) * cell.height,
+            // Square pixels stay exactly square.
+            aspect: if (aspect - 1.0).abs() < 1e-9 { 1.0 } else { aspect },
+            pixel_mode: PixelMode::Solid,
+            output: Output::Image(cell, quality),
         }
     }
 

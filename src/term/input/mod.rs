@@ -9,10 +9,10 @@ mod sequence;
 
 use std::time::Duration;
 
-use ratatui::layout::Position;
+use ratatui::layout::{Position, Size};
 
 pub use key::Key;
-use sequence::{ESC, Parsed};
+use sequence::{CTRL_C, ESC, Parsed};
 
 const PASTE_END: &[u8] = b"\x1b[201~";
 /// The rest of a longer paste is dropped.
@@ -52,8 +52,24 @@ pub enum MouseAction {
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum TerminalReply {
     Name(String),
-    /// Width and height, in the screen's pixels.
-    CellSize(u16, u16),
+    /// In the screen's pixels.
+    CellSize(Size),
+    TextArea(Size),
+    /// The secondary device attributes: a model's number and a version.
+    Model(u16, u32),
+    HasKittyGraphics,
+    SixelColors(u32),
+    LargestSixel(Size),
+    /// The primary device attributes. They are asked for last, so no other answer is still to come.
+    Attributes {
+        has_sixel: bool,
+    },
+}
+
+impl From<TerminalReply> for InputToken {
+    fn from(reply: TerminalReply) -> Self {
+        Self::Input(Input::Report(reply))
+    }
 }
 
 /// The decoder's output: an input event, or an acknowledgement for the pacer.
@@ -93,6 +109,10 @@ impl Decoder {
     /// How long to wait for more bytes before calling `on_timeout`. `None` if nothing is pending.
     pub fn timeout(&self) -> Option<Duration> {
         match self.pending[..] {
+            // Pasted text may hold a Ctrl-C, but it does not pause there.
+            [] if self.paste.as_ref().is_some_and(|text| text.ends_with(&[CTRL_C])) => {
+                Some(START_WAIT)
+            }
             _ if self.paste.is_some() => Some(REST_WAIT),
             [] => None,
             [ESC] if !self.esc_emitted => Some(ESC_WAIT),
@@ -105,6 +125,7 @@ impl Decoder {
     pub fn on_timeout(&mut self) -> Vec<InputToken> {
         let mut tokens = Vec::new();
         match (self.timeout(), self.paste.take()) {
+            (Some(START_WAIT), Some(_)) => tokens.push(Key::Ctrl('c').into()),
             (_, Some(text)) => {
                 tokens.push(pasted(&text));
                 self.consume(self.pending.len());
@@ -131,9 +152,9 @@ impl Decoder {
                 } else if PASTE_END.starts_with(&self.pending) {
                     return;
                 } else {
-                    text.extend(
-                        Some(self.pending.remove(0)).filter(|_| text.len() < LONGEST_PASTE),
-                    );
+                    // One byte past the limit is kept, so that a final Ctrl-C is seen.
+                    text.truncate(LONGEST_PASTE);
+                    text.push(self.pending.remove(0));
                 }
                 continue;
             }

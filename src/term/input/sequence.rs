@@ -1,13 +1,13 @@
 //! Parses one key or escape sequence from terminal input.
 
-use ratatui::layout::Position;
+use ratatui::layout::{Position, Size};
 
 use super::{Input, InputToken, Key, Mouse, MouseAction, TerminalReply};
 use crate::base::text::printable;
 
 pub const ESC: u8 = 0x1b;
 const BELL: u8 = 0x07;
-const CTRL_C: u8 = 0x03;
+pub const CTRL_C: u8 = 0x03;
 /// A sequence that grows longer than this is discarded.
 const LONGEST: usize = 4096;
 
@@ -113,6 +113,10 @@ fn control_sequence(rest: &[u8]) -> Parsed {
     if !matches!(rest[0], b'0'..=b'9' | b';' | b'<' | b'=' | b'>' | b'?') {
         return match (cursor_key(rest[0], false), rest[0]) {
             (Some(found), _) => key(found, 3),
+            // rxvt's shifted arrows.
+            (None, last @ b'a'..=b'd') => {
+                Parsed::Done(cursor_key(last.to_ascii_uppercase(), true).map(InputToken::from), 3)
+            }
             // The keypad's centre key, and focus events.
             (None, b'E' | b'G' | b'I' | b'O') => Parsed::Done(None, 3),
             (None, _) => Parsed::LoneEsc,
@@ -125,6 +129,9 @@ fn control_sequence(rest: &[u8]) -> Parsed {
         return Parsed::Done(None, 2 + end);
     }
     let text = String::from_utf8_lossy(&rest[..end]);
+    if let Some(reply) = reply(&text, rest[end]) {
+        return Parsed::Done(Some(reply.into()), 3 + end);
+    }
     let numbers: Option<Vec<u16>> =
         text.trim_start_matches('<').split(';').map(|number| number.parse().ok()).collect();
     let token = match (&numbers.unwrap_or_default()[..], rest[end]) {
@@ -135,9 +142,6 @@ fn control_sequence(rest: &[u8]) -> Parsed {
         (&[row, column], b'R') => {
             Some(InputToken::Ack(Position::new(column.saturating_sub(1), row.saturating_sub(1))))
         }
-        (&[6, height @ 1..=u16::MAX, width @ 1..=u16::MAX], b't') => {
-            Some(InputToken::Input(Input::Report(TerminalReply::CellSize(width, height))))
-        }
         ([1 | 7, ..], b'~') => Some(Key::Home.into()),
         ([3, ..], b'~') => Some(Key::Delete.into()),
         ([4 | 8, ..], b'~') => Some(Key::End.into()),
@@ -147,6 +151,29 @@ fn control_sequence(rest: &[u8]) -> Parsed {
         _ => None,
     };
     Parsed::Done(token, 3 + end)
+}
+
+/// A reply about the terminal, from a control sequence's parameters and final byte.
+fn reply(parameters: &str, last: u8) -> Option<TerminalReply> {
+    let digits = parameters.trim_start_matches(['?', '>']);
+    let numbers: Vec<u32> = digits.split(';').map(|number| number.parse().unwrap_or(0)).collect();
+    let size = |width: u32, height: u32| {
+        let [width, height] = [width, height].map(|side| side.try_into().unwrap_or(u16::MAX));
+        (width > 0 && height > 0).then_some(Size::new(width, height))
+    };
+    match (&parameters[..parameters.len() - digits.len()], &numbers[..], last) {
+        ("", &[6, height, width], b't') => size(width, height).map(TerminalReply::CellSize),
+        ("", &[4, height, width], b't') => size(width, height).map(TerminalReply::TextArea),
+        ("?", &[1, 0, colors], b'S') => Some(TerminalReply::SixelColors(colors)),
+        ("?", &[2, 0, width, height], b'S') => size(width, height).map(TerminalReply::LargestSixel),
+        ("?", [_, features @ ..], b'c') => {
+            Some(TerminalReply::Attributes { has_sixel: features.contains(&4) })
+        }
+        (">", &[model, version, ..], b'c') => {
+            Some(TerminalReply::Model(model.try_into().ok()?, version))
+        }
+        _ => None,
+    }
 }
 
 /// Only the left button and the wheel mean anything.
@@ -170,10 +197,10 @@ fn string(bytes: &[u8]) -> Parsed {
     match bytes {
         [ESC, b'P', b'>', b'|', name @ .., ESC, b'\\'] => {
             let name = printable(&String::from_utf8_lossy(name));
-            Parsed::Done(
-                Some(InputToken::Input(Input::Report(TerminalReply::Name(name)))),
-                bytes.len(),
-            )
+            Parsed::Done(Some(TerminalReply::Name(name).into()), bytes.len())
+        }
+        b"\x1b_Gi=31;OK\x1b\\" => {
+            Parsed::Done(Some(TerminalReply::HasKittyGraphics.into()), bytes.len())
         }
         [.., BELL] | [.., ESC, b'\\'] => Parsed::Done(None, bytes.len()),
         // Ctrl-C must get through, even within an unterminated reply.

@@ -38,7 +38,13 @@ fn vocabulary() -> Vec<(&'static [u8], Vec<InputToken>)> {
         (b"\x1b[+", keys("esc [ +")),
         (b"\x1b\x1b[B", keys("esc down")),
         (b"\x1b[24;80R", vec![InputToken::Ack(Position::new(79, 23))]),
-        (b"\x1b[?62;4c", vec![]),
+        (b"\x1b[c", keys("shift-right")),
+        (b"\x1b[?62;4c", vec![TerminalReply::Attributes { has_sixel: true }.into()]),
+        (b"\x1b[?4;6c", vec![TerminalReply::Attributes { has_sixel: false }.into()]),
+        (b"\x1b[>83;40900;0c", vec![TerminalReply::Model(83, 40900).into()]),
+        (b"\x1b[?2;0;900;800S", vec![TerminalReply::LargestSixel(Size::new(900, 800)).into()]),
+        (b"\x1b[?1;3;0S", vec![]),
+        (b"\x1b_Gi=31;OK\x1b\\", vec![TerminalReply::HasKittyGraphics.into()]),
         (b"\x1b[?2026;2$y", vec![]),
         (b"\x1b]11;rgb:00/00/00\x07", vec![]),
         (b"\x1bP1+r71=71\x1b\\", vec![]),
@@ -47,7 +53,7 @@ fn vocabulary() -> Vec<(&'static [u8], Vec<InputToken>)> {
             b"\x1bP>|foot(1.2)\x1b\\",
             input(Input::Report(TerminalReply::Name("foot(1.2)".to_owned()))),
         ),
-        (b"\x1b[6;20;9t", input(Input::Report(TerminalReply::CellSize(9, 20)))),
+        (b"\x1b[6;20;9t", input(Input::Report(TerminalReply::CellSize(Size::new(9, 20))))),
         (
             b"\x1b[<65;3;7M",
             input(Input::Mouse(Mouse {
@@ -78,6 +84,15 @@ fn ctrl_c_is_heard_within_a_broken_reply() {
     for start in [&b"\x1b]11;rgb"[..], b"\x1b[12;", b"\xe2\x96"] {
         assert_eq!(Decoder::default().feed(&[start, b"\x03"].concat()), keys("ctrl-c"));
     }
+}
+
+#[test]
+fn ctrl_c_ends_a_paste_that_has_no_end_but_is_text_within_one() {
+    let mut decoder = Decoder::default();
+    assert_eq!(decoder.feed(b"\x1b[200~abc\x03"), []);
+    assert!(decoder.timeout() < Some(REST_WAIT));
+    assert_eq!(decoder.on_timeout(), keys("ctrl-c"));
+    assert_eq!(decoder.feed(b"\x1b[200~a\x03b\x1b[201~"), [pasted(b"a\x03b")]);
 }
 
 proptest! {

@@ -26,6 +26,9 @@ impl Cell {
     /// The right half of a wide character.
     pub const COVERED: Self = Self { glyph: '\0', ..Self::blank(Color::Reset) };
 
+    /// A cell that belongs to an image, so that no text is written there.
+    pub const IMAGE: Self = Self { glyph: '\u{1}', ..Self::blank(Color::Reset) };
+
     pub const fn blank(bg: Color) -> Self {
         Self { glyph: ' ', fg: Color::Reset, bg, style: Modifier::empty() }
     }

@@ -6,7 +6,7 @@
 
 use std::cmp::Reverse;
 
-use ratatui::layout::Position;
+use ratatui::layout::{Position, Rect};
 use ratatui::style::Color;
 
 use super::cell::{Cell, WRONG_TEXT};
@@ -58,6 +58,8 @@ pub struct TargetFrame {
     pub cells: Grid<Cell>,
     pub hints: FrameHints,
     pub cursor: Option<Position>,
+    /// Whether erasing fills with the current background colour.
+    pub erases_in_color: bool,
 }
 
 /// How closely the screen matches a target frame.
@@ -98,12 +100,14 @@ pub struct Encoder {
     draft_bytes: usize,
     /// The terminal's state is unknown, including its current colours.
     is_state_unknown: bool,
+    /// Some of the unknown cells may show an image.
+    has_images: bool,
     erases_in_color: bool,
 }
 
 impl Encoder {
     /// For a terminal with its colours reset and its cursor hidden.
-    pub fn new(erases_in_color: bool) -> Self {
+    pub fn new() -> Self {
         Self {
             shown: Grid::filled(0, 0, None),
             state: TerminalState::plain(),
@@ -111,7 +115,8 @@ impl Encoder {
             hints: FrameHints::default(),
             draft_bytes: 0,
             is_state_unknown: false,
-            erases_in_color,
+            has_images: false,
+            erases_in_color: false,
         }
     }
 
@@ -119,6 +124,21 @@ impl Encoder {
     pub fn invalidate(&mut self) {
         self.shown.cells_mut().fill(None);
         self.is_state_unknown = true;
+    }
+
+    /// Moves the cursor, for output that leaves it anywhere and the colours at their defaults.
+    pub fn lend_cursor(&mut self, position: Position, out: &mut Vec<u8>) {
+        self.state.reset(out);
+        self.state.go_to(position, out);
+        self.state.cursor = None;
+    }
+
+    /// Notes that an image has replaced the text in these cells.
+    pub fn note_image(&mut self, area: Rect) {
+        for position in area.positions() {
+            self.shown[(position.x.into(), position.y.into())] = None;
+        }
+        self.has_images = true;
     }
 
     /// Appends an acknowledgement request with this sequence number.
@@ -146,12 +166,25 @@ impl Encoder {
         if target.hints.finish != self.hints.finish {
             self.draft_bytes = 0;
         }
+        if std::mem::replace(&mut self.erases_in_color, target.erases_in_color)
+            && !target.erases_in_color
+        {
+            self.invalidate();
+        }
         let start = out.len();
         if std::mem::take(&mut self.is_state_unknown) {
             out.extend(b"\x1b[0m\x1b[?25l");
+            // After a resize, an image may reach past the cells that are written anew.
+            if std::mem::take(&mut self.has_images) {
+                out.extend(b"\x1b[2J");
+            }
             (self.state, self.cursor) = (TerminalState::plain(), None);
         }
-        self.scroll(target, out);
+        // Terminals differ on whether images scroll with the text.
+        self.has_images = self.has_images && self.shown.cells().contains(&None);
+        if !self.has_images {
+            self.scroll(target, out);
+        }
         self.hints = target.hints;
 
         let budget = budget.saturating_sub(out.len() - start).max(TEXT_BYTES);
@@ -246,7 +279,9 @@ impl Encoder {
         let position =
             |at: usize| Position::new((at % wanted.width()) as u16, (at / wanted.width()) as u16);
         pairs
-            .filter(|&(at, (&shown, &cell))| cell != Cell::COVERED && is_due(shown, cell, at))
+            .filter(|&(at, (&shown, &cell))| {
+                cell != Cell::COVERED && cell != Cell::IMAGE && is_due(shown, cell, at)
+            })
             .map(|(at, (_, &cell))| (position(at), cell))
             .collect()
     }
@@ -322,8 +357,8 @@ impl Encoder {
     fn scroll(&mut self, target: &TargetFrame, out: &mut Vec<u8>) {
         let (width, height) = (self.shown.width(), self.shown.height());
         let rows = usize::from(target.hints.picture_rows).min(height);
-        let right = target.hints.panned.x.wrapping_sub(self.hints.panned.x) as isize;
-        let down = target.hints.panned.y.wrapping_sub(self.hints.panned.y) as isize;
+        let by = target.hints.panned.wrapping_sub(self.hints.panned);
+        let (right, down) = (by.x as isize, by.y as isize);
         let has_wide = || self.shown.cells().contains(&Some(Cell::COVERED));
         if (right, down) == (0, 0)
             || right.unsigned_abs() >= width

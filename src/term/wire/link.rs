@@ -9,15 +9,14 @@ use std::time::{Duration, Instant};
 
 use ratatui::layout::Position;
 
-use super::encoder::{ACK_REQUEST, DetailPolicy, Encoder, Similarity, TargetFrame, ack_number};
+use super::encoder::{ACK_REQUEST, DetailPolicy, ack_number};
 use super::pacer::{LinkStats, Pacer};
+use super::writer::{BatchTerms, FrameWriter, Target};
 
-const BEGIN_FRAME: &[u8] = b"\x1b[?2026h";
-const END_FRAME: &[u8] = b"\x1b[?2026l";
 /// Exact detail is sent once the picture has been unchanged for this long.
 const STILL_AFTER: Duration = Duration::from_millis(120);
-/// To avoid tearing, a half-sent frame is finished before a newer one, for at most this long.
-const FINISH_WITHIN: Duration = Duration::from_millis(600);
+/// How long to wait for a slow link when leaving, besides two round trips.
+const LEAVE_TIMEOUT: Duration = Duration::from_millis(750);
 
 /// A shared handle to the writer thread.
 #[derive(Clone)]
@@ -31,7 +30,7 @@ struct SharedLink {
 struct LinkState {
     pacer: Pacer,
     /// The newest frame, until the writer takes it, and when it came.
-    next: Option<TargetFrame>,
+    next: Option<Target>,
     changed_at: Instant,
     /// Bytes that go out at once, ahead of any frame.
     urgent: Vec<u8>,
@@ -43,16 +42,24 @@ struct LinkState {
     is_broken: bool,
 }
 
+impl LinkState {
+    fn ask(&mut self, bytes: &[u8]) {
+        self.urgent.extend([bytes, ACK_REQUEST].concat());
+        self.pacer.sent(bytes.len(), Instant::now());
+    }
+}
+
 impl Link {
-    /// `on_broken` is called if the terminal can no longer be written to.
+    /// A terminal that has not answered within `patience` is taken never to. `on_broken` is called if
+    /// it can no longer be written to.
     pub fn start(
         out: impl Write + Send + 'static,
-        erases_in_color: bool,
+        patience: Duration,
         on_broken: impl FnOnce() + Send + 'static,
     ) -> Self {
         let now = Instant::now();
         let state = LinkState {
-            pacer: Pacer::new(None, now),
+            pacer: Pacer::new(patience, now),
             next: None,
             changed_at: now,
             urgent: Vec::new(),
@@ -63,13 +70,7 @@ impl Link {
             is_broken: false,
         };
         let link = Self(Arc::new(SharedLink { state: Mutex::new(state), changed: Condvar::new() }));
-        let writer = LinkWriter {
-            link: link.clone(),
-            erases_in_color,
-            encoder: Encoder::new(erases_in_color),
-            epoch: None,
-            work: None,
-        };
+        let writer = LinkWriter { link: link.clone(), epoch: None, frames: FrameWriter::new() };
         thread::spawn(move || {
             writer.run(out);
             on_broken();
@@ -82,22 +83,30 @@ impl Link {
         self.change(|state| {
             state.epochs += 1;
             state.epoch = Some(state.epochs);
-            state.urgent.extend([setup, ACK_REQUEST].concat());
-            state.pacer.sent(setup.len(), Instant::now());
+            state.ask(setup);
         });
     }
 
-    /// Sends `teardown` and stops sending frames. Waits up to `timeout` until it is written and
-    /// every request is acknowledged.
-    pub fn leave_screen(&self, teardown: &[u8], timeout: Duration) {
+    /// Sends queries, so that leaving will wait for their answers.
+    pub fn ask(&self, queries: &[u8]) {
+        self.change(|state| {
+            if state.epoch.is_some() {
+                state.ask(queries);
+            }
+        });
+    }
+
+    /// Sends `teardown` and stops sending frames. Waits a limited time until it is written and every
+    /// request is acknowledged.
+    pub fn leave_screen(&self, teardown: &[u8]) {
         self.change(|state| {
             state.epoch = None;
             state.urgent.extend(teardown);
         });
-        let deadline = Instant::now() + timeout;
+        let left = Instant::now();
         let mut state = self.lock();
         while !state.is_broken
-            && Instant::now() < deadline
+            && left.elapsed() < LEAVE_TIMEOUT + 2 * state.pacer.longest_round_trip()
             && (state.is_writing
                 || !state.urgent.is_empty()
                 || state.pacer.awaits_acks(Instant::now()))
@@ -112,7 +121,7 @@ impl Link {
         self.change(|state| state.urgent.extend(bytes));
     }
 
-    pub(super) fn show(&self, target: TargetFrame) {
+    pub(super) fn show(&self, target: Target) {
         self.change(|state| (state.next, state.changed_at) = (Some(target), Instant::now()));
     }
 
@@ -164,26 +173,15 @@ impl Link {
     }
 }
 
-/// A frame that the terminal does not yet show exactly.
-struct PendingFrame {
-    target: TargetFrame,
-    taken: Instant,
-    similarity: Similarity,
-    /// Nothing is left to send for it until the picture stands still.
-    is_waiting: bool,
-}
-
 enum WriterTask {
     Urgent(Vec<u8>),
-    Frame { budget: usize, detail: DetailPolicy },
+    Batch(BatchTerms),
 }
 
 struct LinkWriter {
     link: Link,
-    erases_in_color: bool,
-    encoder: Encoder,
     epoch: Option<u64>,
-    work: Option<PendingFrame>,
+    frames: FrameWriter,
 }
 
 impl LinkWriter {
@@ -193,9 +191,8 @@ impl LinkWriter {
             let bytes = match self.next_task() {
                 WriterTask::Urgent(bytes) => bytes,
                 // After a panic this thread must still be there to restore the terminal.
-                WriterTask::Frame { budget, detail } => {
-                    panic::catch_unwind(AssertUnwindSafe(|| self.frame(budget, detail)))
-                        .unwrap_or_default()
+                WriterTask::Batch(terms) => {
+                    panic::catch_unwind(AssertUnwindSafe(|| self.batch(terms))).unwrap_or_default()
                 }
             };
             let is_broken = out.write_all(&bytes).and_then(|()| out.flush()).is_err();
@@ -212,60 +209,45 @@ impl LinkWriter {
         let link = self.link.clone();
         let mut state = link.lock();
         loop {
+            if state.epoch != self.epoch {
+                self.epoch = state.epoch;
+                let cleanup = std::mem::replace(&mut self.frames, FrameWriter::new()).finish();
+                state.urgent.splice(..0, cleanup);
+            }
             if !state.urgent.is_empty() {
                 state.is_writing = true;
                 return WriterTask::Urgent(std::mem::take(&mut state.urgent));
             }
-            if state.epoch != self.epoch {
-                (self.epoch, self.encoder, self.work) =
-                    (state.epoch, Encoder::new(self.erases_in_color), None);
-            }
             let (now, still_at) = (Instant::now(), state.changed_at + STILL_AFTER);
-            let due = match (&state.next, &self.work) {
+            let due = match &state.next {
                 _ if state.epoch.is_none() => None,
-                (None, None) => None,
-                (None, Some(work)) if work.is_waiting => Some(state.pacer.ready_at().max(still_at)),
+                None if self.frames.is_done() => None,
+                None if self.frames.is_waiting() => Some(state.pacer.ready_at().max(still_at)),
                 _ => Some(state.pacer.ready_at()),
             };
             if due.is_none_or(|due| due > now) {
                 state = link.wait(state, due);
                 continue;
             }
-            let is_midway = self.work.as_ref().is_some_and(|work| {
-                work.similarity == Similarity::Torn && now < work.taken + FINISH_WITHIN
-            });
-            let takes_next = !is_midway || state.is_stale;
+            let takes_next = !self.frames.is_midway(now) || state.is_stale;
             if let Some(target) = state.next.take_if(|_| takes_next) {
-                self.work = Some(PendingFrame {
-                    target,
-                    taken: now,
-                    similarity: Similarity::Torn,
-                    is_waiting: false,
-                });
+                self.frames.take(target, state.changed_at, now);
                 if std::mem::take(&mut state.is_stale) {
-                    self.encoder.invalidate();
+                    self.frames.invalidate();
                 }
             }
             state.is_writing = true;
             let detail = if now >= still_at { DetailPolicy::Still } else { DetailPolicy::Moving };
-            return WriterTask::Frame { budget: state.pacer.budget(now), detail };
+            let (budget, number) = (state.pacer.budget(now), state.pacer.next_number());
+            return WriterTask::Batch(BatchTerms { budget, detail, now, number });
         }
     }
 
-    fn frame(&mut self, budget: usize, detail: DetailPolicy) -> Vec<u8> {
-        let Some(mut work) = self.work.take() else { return Vec::new() };
-        let mut bytes = BEGIN_FRAME.to_vec();
-        work.similarity = self.encoder.update(&work.target, budget, detail, &mut bytes);
-        work.is_waiting = bytes.len() == BEGIN_FRAME.len();
-        let is_empty = work.is_waiting;
-        self.work = Some(work).filter(|work| work.similarity != Similarity::Done);
-        if is_empty {
-            return Vec::new();
+    fn batch(&mut self, terms: BatchTerms) -> Vec<u8> {
+        let bytes = self.frames.batch(terms);
+        if !bytes.is_empty() {
+            self.link.change(|state| state.pacer.sent(bytes.len(), Instant::now()));
         }
-        let number = self.link.lock().pacer.next_number();
-        self.encoder.request_ack(number, &mut bytes);
-        bytes.extend(END_FRAME);
-        self.link.change(|state| state.pacer.sent(bytes.len(), Instant::now()));
         bytes
     }
 }

@@ -21,6 +21,8 @@ const MOST_GROWTH: f64 = 16.0;
 /// took this many seconds.
 const MIN_SAMPLE_BYTES: usize = 1500;
 const MIN_SAMPLE_TIME: f64 = 0.1;
+/// Seconds that are longer than a terminal's own delays.
+const SATURATED_AFTER: f64 = 0.05;
 /// A terminal that has not acknowledged the first request after this long is assumed never to.
 const FIRST_ACK_TIMEOUT: Duration = Duration::from_millis(700);
 /// An acknowledgement that is this late counts as lost.
@@ -36,6 +38,9 @@ pub struct LinkStats {
     pub round_trip: Option<Duration>,
     /// In bytes a second, once it has been measured.
     pub rate: Option<f64>,
+    /// Whether a frame has kept the link busy for long enough to show its limit. Until then, the link
+    /// may be much faster than `rate`.
+    pub was_saturated: bool,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -52,6 +57,7 @@ pub struct Pacer {
     pub cap: Option<f64>,
     link_stats: LinkStats,
     started: Instant,
+    patience: Duration,
     unacked: VecDeque<UnackedFrame>,
     next_number: u16,
     last_ack: Instant,
@@ -61,9 +67,11 @@ pub struct Pacer {
 }
 
 impl Pacer {
-    pub fn new(cap: Option<f64>, now: Instant) -> Self {
+    /// Acknowledgements are awaited at an exit for `patience` from `now`, even if none has come.
+    pub fn new(patience: Duration, now: Instant) -> Self {
         Self {
-            cap,
+            cap: None,
+            patience,
             link_stats: LinkStats::default(),
             started: now,
             unacked: VecDeque::new(),
@@ -84,7 +92,13 @@ impl Pacer {
 
     /// Whether acknowledgements are in flight, which would reach the shell after an exit now.
     pub fn awaits_acks(&self, now: Instant) -> bool {
-        !self.unacked.is_empty() && !self.is_silent(now)
+        let may_answer = self.link_stats.round_trip.is_some() || now < self.started + self.patience;
+        !self.unacked.is_empty() && may_answer
+    }
+
+    /// The round trip, or the longest that it is expected to be.
+    pub fn longest_round_trip(&self) -> Duration {
+        self.link_stats.round_trip.unwrap_or(self.patience / 2)
     }
 
     /// The most bytes for the next frame.
@@ -153,6 +167,7 @@ impl Pacer {
                 }
             };
             self.link_stats.rate = Some(rate.clamp(RATES.0, RATES.1));
+            self.link_stats.was_saturated |= spent > SATURATED_AFTER;
         }
         (self.link_stats.round_trip, self.last_ack) = (Some(round_trip), now);
 
@@ -182,7 +197,7 @@ mod tests {
         cap: Option<f64>,
     ) -> (f64, f64) {
         let start = Instant::now();
-        let mut pacer = Pacer::new(cap, start);
+        let mut pacer = Pacer { cap, ..Pacer::new(FIRST_ACK_TIMEOUT, start) };
         let (mut acks, mut wire_free, mut longest, mut total) = (VecDeque::new(), 0.0, 0.0, 0);
         for tick in 0..10_000 {
             let time = f64::from(tick) / 1000.0;

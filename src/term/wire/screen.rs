@@ -9,9 +9,11 @@ use unicode_width::UnicodeWidthStr;
 
 use super::cell::Cell;
 use super::encoder::{FrameHints, TargetFrame};
+use super::images::{ImageLayer, TargetImage};
 use super::link::Link;
+use super::writer::Target;
 use crate::picture::Grid;
-use crate::term::{ColorDepth, Repertoire};
+use crate::term::{ColorDepth, IMAGE_CELL, Repertoire};
 
 /// A ratatui backend that sends its frames through a `Link`.
 pub struct Screen {
@@ -23,6 +25,8 @@ pub struct Screen {
     pub hints: FrameHints,
     pub depth: ColorDepth,
     pub repertoire: Repertoire,
+    pub erases_in_color: bool,
+    pub image: Option<ImageLayer>,
 }
 
 impl Screen {
@@ -38,6 +42,8 @@ impl Screen {
             hints: FrameHints::default(),
             depth,
             repertoire,
+            erases_in_color: false,
+            image: None,
         }
     }
 
@@ -88,11 +94,17 @@ impl Backend for Screen {
 
     fn flush(&mut self) -> Result<(), Infallible> {
         let cells = fitted(&self.cells, self.depth, self.repertoire);
-        self.link.show(TargetFrame {
+        let text = TargetFrame {
             cells,
             hints: self.hints,
             cursor: self.shows_cursor.then_some(self.cursor),
+            erases_in_color: self.erases_in_color,
+        };
+        let image = self.image.take().map(|layer| TargetImage {
+            layer,
+            exposed: self.cells.map(|cell| cell.modifier.contains(IMAGE_CELL)),
         });
+        self.link.show(Target { text, image });
         Ok(())
     }
 

@@ -14,6 +14,7 @@ use crate::testing::seeded;
 
 struct Harness {
     encoder: Encoder,
+    erases_in_color: bool,
     emulator: vt100::Parser,
 }
 
@@ -21,14 +22,16 @@ impl Harness {
     fn new(width: usize, height: usize, erases_in_color: bool) -> Self {
         let side = |cells: usize| (cells as u16).try_into().unwrap();
         Self {
-            encoder: Encoder::new(erases_in_color),
+            encoder: Encoder::new(),
+            erases_in_color,
             emulator: vt100::Parser::new(side(height), side(width), 0),
         }
     }
 
     fn update(&mut self, target: &TargetFrame, budget: usize) -> (Similarity, usize) {
         let mut bytes = Vec::new();
-        let similarity = self.encoder.update(target, budget, DetailPolicy::Still, &mut bytes);
+        let target = TargetFrame { erases_in_color: self.erases_in_color, ..target.clone() };
+        let similarity = self.encoder.update(&target, budget, DetailPolicy::Still, &mut bytes);
         self.emulator.process(&bytes);
         (similarity, bytes.len())
     }
@@ -95,7 +98,12 @@ fn view(
         cell
     });
     let hints = FrameHints { picture_rows: height as u16 - 1, panned, finish: FrameStage::Final };
-    TargetFrame { cells: fitted(&cells, depth, Repertoire::Unicode), hints, cursor: None }
+    TargetFrame {
+        cells: fitted(&cells, depth, Repertoire::Unicode),
+        hints,
+        cursor: None,
+        erases_in_color: true,
+    }
 }
 
 #[test]

@@ -1,30 +1,29 @@
-//! Holds the best available picture of the requested scene: the worker's newest, or an older one
-//! shifted and scaled until that arrives.
+//! Holds the best available picture for glyphs: the worker's newest, or an older one shifted and
+//! scaled until that arrives.
 
 use std::borrow::Cow;
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use super::worker::{RenderUpdate, Request, Worker, WorkerMessage};
-use crate::picture::{DraftLevel, Drawing, Offset, Overlay, Raster, View};
+use super::{Cause, PROGRESS_AFTER};
+use crate::picture::{CellSize, DraftLevel, Drawing, Offset, Overlay, Raster, View};
 use crate::scene::{RenderStats, Rendering, SceneError, SearchResult};
 use crate::term::{CellStyle, FrameStage};
 
-/// Work that is done sooner than this shows no progress bar.
-const PROGRESS_AFTER: Duration = Duration::from_millis(200);
+/// A job ignores cancellation for this long, which is enough for a first draft.
+const GRACE: Duration = Duration::from_millis(16);
 
 /// How long the screen waits for a new picture before showing a reprojected one, and how long the
 /// worker runs before sending a draft. A short wait avoids flicker and saves bandwidth.
-#[derive(Clone, Copy, Debug)]
-pub struct Delays {
+struct Delays {
     screen: Duration,
     worker: Duration,
 }
 
 impl Delays {
-    pub const KEY: Self =
-        Self { screen: Duration::from_millis(3), worker: Duration::from_millis(10) };
-    pub const PLAY: Self =
+    const KEY: Self = Self { screen: Duration::from_millis(3), worker: Duration::from_millis(10) };
+    const TICK: Self =
         Self { screen: Duration::from_millis(160), worker: Duration::from_millis(150) };
 }
 
@@ -63,7 +62,7 @@ impl Rendered {
 }
 
 /// Sends requests to the worker, and keeps the latest result.
-pub struct Canvas {
+pub struct GlyphCanvas {
     worker: Worker,
     wanted: Option<Arc<Request>>,
     /// When `wanted` was asked for, and how many requests there have been.
@@ -76,10 +75,10 @@ pub struct Canvas {
     panned: Offset,
 }
 
-impl Canvas {
-    pub fn new(worker: Worker) -> Self {
+impl GlyphCanvas {
+    pub fn new(notify: impl Fn(WorkerMessage) + Send + Sync + 'static) -> Self {
         Self {
-            worker,
+            worker: Worker::start(GRACE, notify),
             wanted: None,
             asked: (Instant::now(), 0),
             held_until: None,
@@ -92,16 +91,19 @@ impl Canvas {
 
     /// Asks the worker for this picture, unless the request equals the last one. This comparison is
     /// how any change of state leads to a new picture.
-    pub fn want(&mut self, request: Request, delays: Delays, now: Instant) {
+    pub fn want(&mut self, request: Request, cause: Cause, now: Instant) {
         if self.wanted.as_deref() == Some(&request) {
             return;
         }
-        if let Some(pan) = self.wanted.as_ref().and_then(|before| pan_in_cells(before, &request)) {
-            self.panned = Offset {
-                x: self.panned.x.wrapping_add(pan.x),
-                y: self.panned.y.wrapping_add(pan.y),
-            };
-        }
+        let (across, down) = request.cell_style.glyphs.grid();
+        let pan = self
+            .wanted
+            .as_ref()
+            .and_then(|before| request.pan_from(before, CellSize::new(across, down)));
+        self.panned = self.panned.wrapping_add(pan.unwrap_or_default());
+        // After a time without glyphs, nothing could stand in for the picture.
+        let was_stopped = self.wanted.is_none() && self.asked.1 > 0;
+        let delays = if cause == Cause::Tick || was_stopped { Delays::TICK } else { Delays::KEY };
         let request = Arc::new(request);
         self.is_refused = false;
         self.worker.render(Arc::clone(&request), delays.worker);
@@ -111,12 +113,21 @@ impl Canvas {
         (self.wanted, self.asked, self.progress) = (Some(request), (now, self.asked.1 + 1), 0);
     }
 
+    /// Cancels the work, and drops the picture.
+    pub fn stop(&mut self) {
+        if self.wanted.take().is_some() {
+            self.worker.cancel();
+            (self.rendered, self.held_until) = (None, None);
+        }
+    }
+
     /// Handles a message from the worker. Returns a search result or an error, if it belongs to the
     /// current request.
     pub fn receive(
         &mut self,
-        WorkerMessage { request, update }: WorkerMessage,
+        WorkerMessage { request, update, .. }: WorkerMessage,
     ) -> Option<Result<SearchResult, SceneError>> {
+        self.wanted.as_ref()?;
         let is_wanted = self.is_wanted(&request);
         let (mut rendering, is_finished) = match update {
             RenderUpdate::Progress(steps) => {
@@ -196,8 +207,16 @@ impl Canvas {
             .unwrap_or_default()
     }
 
+    /// Whether a pan moves all of the picture. Labels, insets and axes would stay.
+    pub fn is_plain_raster(&self) -> bool {
+        self.rendered.as_ref().is_some_and(|rendered| {
+matches!(&rendered.rendering.drawing, Drawing::Raster(_, overlay) if *overlay == Overlay::default())
+})
+    }
+
     pub fn is_finished(&self) -> bool {
         self.is_refused
+            || self.wanted.is_none()
             || self
                 .rendered
                 .as_ref()
@@ -228,11 +247,4 @@ impl Canvas {
     fn is_wanted(&self, request: &Arc<Request>) -> bool {
         self.wanted.as_ref().is_some_and(|wanted| Arc::ptr_eq(wanted, request))
     }
-}
-
-fn pan_in_cells(from: &Request, to: &Request) -> Option<Offset> {
-    let pixels =
-        to.scene.kind().view(to.frame)?.pan_from(&from.scene.kind().view(from.frame)?, to.frame)?;
-    let (across, down) = to.cell_style.glyphs.grid();
-    Some(Offset { x: pixels.x / across as i32, y: pixels.y / down as i32 })
 }

@@ -7,14 +7,12 @@ use std::thread;
 use std::time::{Duration, Instant};
 
 use crate::base::{Cancel, Generation};
-use crate::picture::Frame;
+use crate::picture::{CellSize, Frame, Offset};
 use crate::scene::{
     Cache, Job, RenderError, RenderObserver, Rendering, Scene, SceneError, SearchResult,
 };
 use crate::term::{self, CellStyle};
 
-/// A job ignores cancellation for this long after it starts, which is enough for a first draft.
-const GRACE: Duration = Duration::from_millis(16);
 /// After jobs have been cancelled for this long without showing anything, the next one gets
 /// `LONG_GRACE`.
 const STARVATION_LIMIT: Duration = Duration::from_millis(100);
@@ -33,6 +31,26 @@ pub struct Request {
     pub task: RenderTask,
 }
 
+impl Request {
+    /// The same picture for another frame. A fitted view depends on the frame, so it is pinned.
+    pub fn for_frame(&self, frame: Frame) -> Self {
+        let kind = self.scene.kind();
+        let view = kind.view(self.frame).filter(|view| Some(view) != kind.view(frame).as_ref());
+        let scene = view.map_or_else(|| self.scene.clone(), |view| self.scene.placed(view));
+        Self { scene, frame, task: RenderTask::Render, ..*self }
+    }
+
+    /// The pan that leads to this view from the other's, in cells of this size.
+    pub fn pan_from(&self, other: &Self, cell: CellSize) -> Option<Offset> {
+        let (to, from) =
+            (self.scene.kind().view(self.frame)?, other.scene.kind().view(other.frame)?);
+        let pixels = to.pan_from(&from, self.frame)?;
+        let (across, down) = (cell.width as i32, cell.height as i32);
+        (pixels.x % across == 0 && pixels.y % down == 0)
+            .then_some(Offset { x: pixels.x / across, y: pixels.y / down })
+    }
+}
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum RenderTask {
     Render,
@@ -46,6 +64,8 @@ pub enum RenderTask {
 pub struct WorkerMessage {
     pub request: Arc<Request>,
     pub update: RenderUpdate,
+    /// How long its job has run.
+    pub age: Duration,
 }
 
 #[derive(Debug)]
@@ -70,9 +90,10 @@ pub struct Worker {
 }
 
 impl Worker {
-    pub fn start(notify: impl Fn(WorkerMessage) + Send + Sync + 'static) -> Self {
+    /// A job ignores cancellation for the time `grace` after it starts. With none, it always stops at once.
+    pub fn start(grace: Duration, notify: impl Fn(WorkerMessage) + Send + Sync + 'static) -> Self {
         let (jobs, inbox) = mpsc::channel();
-        thread::spawn(move || serve(&inbox, &notify));
+        thread::spawn(move || serve(&inbox, grace, &notify));
         Self { jobs, generation: Generation::default() }
     }
 
@@ -83,21 +104,25 @@ impl Worker {
         let _ =
             self.jobs.send(QueuedJob { request, first_draft, cancel: self.generation.advance() });
     }
-}
 
-impl Drop for Worker {
-    fn drop(&mut self) {
+    pub fn cancel(&self) {
         self.generation.advance();
     }
 }
 
-fn serve(inbox: &Receiver<QueuedJob>, notify: &(dyn Fn(WorkerMessage) + Sync)) {
+impl Drop for Worker {
+    fn drop(&mut self) {
+        self.cancel();
+    }
+}
+
+fn serve(inbox: &Receiver<QueuedJob>, grace: Duration, notify: &(dyn Fn(WorkerMessage) + Sync)) {
     term::lower_priority();
     let (mut cache, mut starved_for) = (Cache::default(), Duration::ZERO);
     while let Ok(queued) = inbox.recv() {
         let QueuedJob { request, first_draft, cancel } = inbox.try_iter().last().unwrap_or(queued);
-        let (started, grace) =
-            (Instant::now(), if starved_for > STARVATION_LIMIT { LONG_GRACE } else { GRACE });
+        let is_starved = starved_for > STARVATION_LIMIT && !grace.is_zero();
+        let (started, grace) = (Instant::now(), if is_starved { LONG_GRACE } else { grace });
         let reporter = Reporter {
             request: &request,
             notify,
@@ -125,11 +150,8 @@ fn serve(inbox: &Receiver<QueuedJob>, notify: &(dyn Fn(WorkerMessage) + Sync)) {
         }
         // A held key must not cancel every job before it shows anything.
         let has_shown = reporter.has_shown.load(Ordering::Relaxed);
-        starved_for = if has_shown || grace == LONG_GRACE {
-            Duration::ZERO
-        } else {
-            starved_for + started.elapsed()
-        };
+        starved_for =
+            if has_shown || is_starved { Duration::ZERO } else { starved_for + started.elapsed() };
     }
 }
 
@@ -145,7 +167,8 @@ struct Reporter<'a> {
 impl Reporter<'_> {
     fn send(&self, update: RenderUpdate) {
         self.has_shown.fetch_or(!matches!(update, RenderUpdate::Progress(_)), Ordering::Relaxed);
-        (self.notify)(WorkerMessage { request: Arc::clone(self.request), update });
+        let (request, age) = (Arc::clone(self.request), self.started.elapsed());
+        (self.notify)(WorkerMessage { request, update, age });
     }
 }
 

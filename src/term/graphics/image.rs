@@ -1,0 +1,138 @@
+//! A picture that covers whole cells of the screen.
+
+use std::hash::{BuildHasher, Hasher};
+use std::ops::Range;
+
+use ratatui::buffer::Buffer;
+use ratatui::layout::{Position, Rect};
+use ratatui::style::{Color, Modifier};
+
+use super::Tile;
+use crate::picture::{CellSize, Grid, Raster};
+
+/// Marks a cell of a buffer in which the image shows. The cell's glyph stands in until it arrives.
+pub const IMAGE_CELL: Modifier = Modifier::HIDDEN;
+
+/// An image that is still being drawn.
+pub struct ImageSurface {
+    area: Rect,
+    cell: CellSize,
+    pixels: Grid<[u8; 3]>,
+}
+
+impl ImageSurface {
+    pub fn new(area: Rect, cell: CellSize) -> Self {
+        let (width, height) =
+            (usize::from(area.width) * cell.width, usize::from(area.height) * cell.height);
+        Self { area, cell, pixels: Grid::filled(width, height, [0; 3]) }
+    }
+
+    pub fn cell(&self) -> CellSize {
+        self.cell
+    }
+
+    /// Draws a raster from the top left corner of `area`, and marks those cells of `buffer`.
+    pub fn draw(&mut self, raster: &Raster, area: Rect, buffer: &mut Buffer) {
+        let area = area.intersection(self.area);
+        let (columns, rows) = self.pixels_of(area);
+        let width = self.pixels.width().max(1);
+        let lines = self.pixels.cells_mut().chunks_mut(width).take(rows.end).skip(rows.start);
+        for (line, source) in lines.zip(raster.pixels.rows()) {
+            for (pixel, &source) in line[columns.clone()].iter_mut().zip(source) {
+                *pixel = raster.solid(source).0;
+            }
+        }
+        for position in area.positions() {
+            let [red, green, blue] = raster.backdrop.0;
+            buffer[position].set_char(' ').set_bg(Color::Rgb(red, green, blue)).modifier =
+                IMAGE_CELL;
+        }
+    }
+
+    pub fn finish(self) -> Image {
+        let hashes = Grid::from_fn(self.area.width.into(), self.area.height.into(), |x, y| {
+            let mut hasher = foldhash::quality::FixedState::default().build_hasher();
+            hasher.write_usize(self.cell.width);
+            for row in y * self.cell.height..(y + 1) * self.cell.height {
+                let line = &self.pixels.row(row)[x * self.cell.width..][..self.cell.width];
+                hasher.write(line.as_flattened());
+            }
+            hasher.finish()
+        });
+        Image { surface: self, hashes }
+    }
+
+    /// The columns and the rows of pixels that these cells of the screen hold.
+    fn pixels_of(&self, cells: Rect) -> (Range<usize>, Range<usize>) {
+        let span = |skipped: u16, count: u16, side: usize| {
+            usize::from(skipped) * side..usize::from(skipped + count) * side
+        };
+        if cells.is_empty() {
+            return (0..0, 0..0);
+        }
+        (
+            span(cells.x - self.area.x, cells.width, self.cell.width),
+            span(cells.y - self.area.y, cells.height, self.cell.height),
+        )
+    }
+}
+
+/// A finished image, with a hash of each cell's pixels so that changes are quick to find.
+pub struct Image {
+    surface: ImageSurface,
+    hashes: Grid<u64>,
+}
+
+impl Image {
+    /// Where it lies on the screen.
+    pub fn area(&self) -> Rect {
+        self.surface.area
+    }
+
+    /// Its pixels in each cell. A preview has fewer than the screen.
+    pub fn cell(&self) -> CellSize {
+        self.surface.cell
+    }
+
+    pub(in crate::term) fn hash_at(&self, position: Position) -> u64 {
+        let area = self.area();
+        self.hashes[(usize::from(position.x - area.x), usize::from(position.y - area.y))]
+    }
+
+    /// The part in these cells of the screen, averaged down to `cell` pixels in each.
+    pub(in crate::term) fn tile(&self, area: Rect, cell: CellSize) -> Tile {
+        let (source, (columns, rows)) = (&self.surface.pixels, self.surface.pixels_of(area));
+        let width = usize::from(area.width) * cell.width;
+        let mut pixels = Vec::with_capacity(width * usize::from(area.height) * cell.height);
+        if cell == self.cell() {
+            rows.for_each(|row| pixels.extend_from_slice(&source.row(row)[columns.clone()]));
+        } else {
+            let parts = divided(0..columns.len(), width);
+            for rows in divided(rows, usize::from(area.height) * cell.height) {
+                let mut sums = vec![[0u32; 3]; columns.len()];
+                for row in rows.clone() {
+                    let line = source.row(row)[columns.clone()].as_flattened();
+                    for (sum, &channel) in sums.as_flattened_mut().iter_mut().zip(line) {
+                        *sum += u32::from(channel);
+                    }
+                }
+                pixels.extend(parts.iter().map(|part| mean(&sums[part.clone()], rows.len())));
+            }
+        }
+        Tile { area, pixels: Grid::from_cells(width, pixels) }
+    }
+}
+
+/// A range cut into `count` nearly equal parts.
+fn divided(range: Range<usize>, count: usize) -> Vec<Range<usize>> {
+    let edge = |part: usize| range.start + part * range.len() / count;
+    (0..count).map(|part| edge(part)..edge(part + 1)).collect()
+}
+
+/// The mean colour, from sums over columns of `rows` pixels.
+fn mean(sums: &[[u32; 3]], rows: usize) -> [u8; 3] {
+    let share = 1.0 / (sums.len() * rows) as f32;
+    std::array::from_fn(|channel| {
+        (sums.iter().map(|sum| sum[channel]).sum::<u32>() as f32 * share + 0.5) as u8
+    })
+}

@@ -1,0 +1,132 @@
+//! The commands of Kitty's graphics protocol. Each asks the terminal not to reply.
+
+use std::io::Write;
+
+use base64::Engine;
+use base64::engine::general_purpose::STANDARD;
+use ratatui::layout::{Rect, Size};
+
+use super::Protocol;
+
+/// Asks whether the terminal has the protocol, by offering it an image of one pixel.
+pub const QUERY: &str = "\x1b_Gi=31,a=q,s=1,v=1,f=24,t=d;AAAA\x1b\\";
+/// The bytes of data that make one chunk of 4,096 in base64.
+const CHUNK: usize = 3072;
+
+const PLACEHOLDER: char = '\u{10eeee}';
+pub const PLACEHOLDER_BYTES: usize = 10;
+/// The combining marks that stand for the numbers from 0, after a placeholder.
+const MARKS: [u16; 64] = [
+    0x305, 0x30d, 0x30e, 0x310, 0x312, 0x33d, 0x33e, 0x33f, 0x346, 0x34a, 0x34b, 0x34c, 0x350,
+    0x351, 0x352, 0x357, 0x35b, 0x363, 0x364, 0x365, 0x366, 0x367, 0x368, 0x369, 0x36a, 0x36b,
+    0x36c, 0x36d, 0x36e, 0x36f, 0x483, 0x484, 0x485, 0x486, 0x487, 0x592, 0x593, 0x594, 0x595,
+    0x597, 0x598, 0x599, 0x59c, 0x59d, 0x59e, 0x59f, 0x5a0, 0x5a1, 0x5a8, 0x5a9, 0x5ab, 0x5ac,
+    0x5af, 0x5c4, 0x610, 0x611, 0x612, 0x613, 0x614, 0x615, 0x616, 0x617, 0x657, 0x658,
+];
+/// The most rows or columns of an image that is shown by placeholders.
+pub const MOST_CELLS: u16 = MARKS.len() as u16;
+
+/// An image's id. A placeholder names its lowest byte by one of the 240 fixed colours, which pass
+/// through tmux unchanged, and its highest by a mark.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub struct ImageId(u16);
+
+impl ImageId {
+    pub const COUNT: u16 = 240 * (MOST_CELLS - 1);
+
+    /// All programs in a terminal share its ids, so each process starts somewhere else.
+    pub fn first() -> Self {
+        Self((std::process::id().wrapping_mul(7919) % u32::from(Self::COUNT)) as u16)
+    }
+
+    pub fn next(self) -> Self {
+        Self((self.0 + 1) % Self::COUNT)
+    }
+
+    fn lowest_byte(self) -> u16 {
+        16 + self.0 % 240
+    }
+
+    fn highest_byte(self) -> u16 {
+        1 + self.0 / 240
+    }
+
+    fn number(self) -> u32 {
+        u32::from(self.highest_byte()) << 24 | u32::from(self.lowest_byte())
+    }
+}
+
+/// Stores a PNG file in the terminal, without showing it.
+pub fn store(id: ImageId, png: &[u8], out: &mut Vec<u8>) {
+    transmit(&format!("a=t,i={}", id.number()), png, Protocol::Kitty, out);
+}
+
+/// Shows a PNG file at the cursor, stretched over this many cells. It stays as text does.
+pub fn show(png: &[u8], Size { width, height }: Size, out: &mut Vec<u8>) {
+    transmit(&format!("a=T,c={width},r={height},C=1"), png, Protocol::Kitty, out);
+}
+
+/// Stores a PNG file through tmux, for placeholders that cover this many cells.
+pub fn store_for_placeholders(id: ImageId, png: &[u8], cells: Size, out: &mut Vec<u8>) {
+    let keys = format!("a=T,U=1,i={},c={},r={}", id.number(), cells.width, cells.height);
+    transmit(&keys, png, Protocol::KittyPlaceholders, out);
+}
+
+/// Writes one row of an image's placeholders. Each names its row and column, since text may later
+/// replace its neighbours.
+pub fn placeholders(id: ImageId, row: u16, columns: u16, out: &mut Vec<u8>) {
+    let mark = |number: u16| char::from_u32(MARKS[usize::from(number)].into()).unwrap_or_default();
+    let _ = write!(out, "\x1b[38;5;{}m", id.lowest_byte());
+    for column in 0..columns {
+        let _ =
+            write!(out, "{PLACEHOLDER}{}{}{}", mark(row), mark(column), mark(id.highest_byte()));
+    }
+    out.extend(b"\x1b[39m");
+}
+
+/// Shows the pixels `source` of a stored image at the cursor, stretched over this many cells. An
+/// earlier placement of the same number moves there.
+pub fn place(id: ImageId, placement: usize, source: Rect, cells: Size, out: &mut Vec<u8>) {
+    let Rect { x, y, width, height } = source;
+    let keys = format!(
+        "a=p,i={},p={placement},x={x},y={y},w={width},h={height},c={},r={},C=1",
+        id.number(),
+        cells.width,
+        cells.height
+    );
+    command(&keys, "", Protocol::Kitty, out);
+}
+
+/// Removes one placement, and keeps its image.
+pub fn unplace(id: ImageId, placement: usize, out: &mut Vec<u8>) {
+    command(&format!("a=d,d=i,i={},p={placement}", id.number()), "", Protocol::Kitty, out);
+}
+
+/// Removes an image from the screen and from the terminal's memory.
+pub fn delete(id: ImageId, protocol: Protocol, out: &mut Vec<u8>) {
+    command(&format!("a=d,d=I,i={}", id.number()), "", protocol, out);
+}
+
+/// Deletes every image that is placed on the screen.
+pub fn delete_placed(out: &mut Vec<u8>) {
+    command("a=d,d=A", "", Protocol::Kitty, out);
+}
+
+fn transmit(keys: &str, png: &[u8], protocol: Protocol, out: &mut Vec<u8>) {
+    let count = png.len().div_ceil(CHUNK);
+    for (index, chunk) in png.chunks(CHUNK).enumerate() {
+        let more = u8::from(index + 1 < count);
+        let keys = if index == 0 { format!("{keys},f=100,m={more}") } else { format!("m={more}") };
+        command(&keys, &STANDARD.encode(chunk), protocol, out);
+    }
+}
+
+fn command(keys: &str, data: &str, protocol: Protocol, out: &mut Vec<u8>) {
+    let separator = if data.is_empty() { "" } else { ";" };
+    let _ = if protocol == Protocol::KittyPlaceholders {
+        // tmux passes this on with each doubled Esc made single.
+        write!(out, "\x1bPtmux;\x1b\x1b_G{keys},q=2{separator}{data}\x1b\x1b\\\x1b\\")
+    } else {
+        write!(out, "\x1b_G{keys},q=2{separator}{data}\x1b\\")
+    };
+}

@@ -1,0 +1,75 @@
+//! Real pixels: images, and the three protocols that carry them to a terminal.
+
+mod image;
+pub(super) mod iterm2;
+pub(super) mod kitty;
+mod sixel;
+mod tile;
+
+use ratatui::layout::Size;
+
+pub use image::{IMAGE_CELL, Image, ImageSurface};
+pub(super) use tile::{Encoding, Tile};
+
+use crate::picture::CellSize;
+
+/// A way to send an image to a terminal.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Protocol {
+    Kitty,
+    /// Kitty's protocol through tmux. Special characters in the cells stand for the image.
+    KittyPlaceholders,
+    Sixel,
+    Iterm2,
+}
+
+impl Protocol {
+    /// Whether an image lies over the text and can be moved. Otherwise it replaces the text in its
+    /// cells, and new text replaces it.
+    pub(super) fn has_placements(self) -> bool {
+        self == Self::Kitty
+    }
+}
+
+/// How one terminal takes images.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Graphics {
+    pub protocol: Protocol,
+    /// In the screen's pixels.
+    pub cell: CellSize,
+    /// The largest Sixel image, in pixels.
+    pub largest_sixel: Size,
+}
+
+impl Graphics {
+    /// The most cells that one tile may cover.
+    pub(super) fn largest_tile(self) -> Size {
+        let cells = |pixels: u16, side: usize| (usize::from(pixels) / side).max(1) as u16;
+        match self.protocol {
+            Protocol::Sixel => Size::new(
+                cells(self.largest_sixel.width, self.cell.width),
+                cells(self.largest_sixel.height, self.cell.height),
+            ),
+            Protocol::KittyPlaceholders => Size::new(kitty::MOST_CELLS, kitty::MOST_CELLS),
+            Protocol::Kitty | Protocol::Iterm2 => Size::new(u16::MAX, u16::MAX),
+        }
+    }
+
+    /// A tile's pixels as a Sixel string, or else as a PNG file.
+    pub(super) fn payload(self, tile: &Tile, encoding: Encoding) -> Vec<u8> {
+        match self.protocol {
+            Protocol::Sixel => sixel::encoded(tile, self.cell, encoding),
+            _ => tile.png(encoding),
+        }
+    }
+
+    /// About how many bytes a tile of this many cells takes on the wire.
+    pub(super) fn cost(self, payload: &[u8], cells: u32) -> usize {
+        let in_base64 = payload.len() * 4 / 3 + 120;
+        match self.protocol {
+            Protocol::Sixel => payload.len(),
+            Protocol::KittyPlaceholders => in_base64 + kitty::PLACEHOLDER_BYTES * cells as usize,
+            Protocol::Kitty | Protocol::Iterm2 => in_base64,
+        }
+    }
+}

@@ -1,0 +1,38 @@
+//! Asks the terminal what it can show, for a command that prints one picture.
+
+use std::io;
+use std::time::Instant;
+
+use super::capabilities::FIRST_QUERIES;
+use super::input::{Decoder, InputToken};
+use super::unix::{BorrowedTerminal, ReadResult};
+use super::{Capabilities, Input, Key};
+
+/// Completes the capabilities with the terminal's answers. It asks nothing if the answers could go
+/// astray: in the background, or behind keys that were typed ahead.
+pub fn inquire(capabilities: &mut Capabilities) -> io::Result<()> {
+    let Some(mut terminal) = BorrowedTerminal::open()? else { return Ok(()) };
+    let (mut decoder, mut buffer) = (Decoder::default(), [0; 256]);
+    terminal.write_all(FIRST_QUERIES.as_bytes())?;
+    let mut deadline = Instant::now() + capabilities.patience;
+    while !capabilities.is_answered() {
+        let left = deadline.saturating_duration_since(Instant::now());
+        let ReadResult::Bytes(count) = terminal.read(&mut buffer, left) else { break };
+        for token in decoder.feed(&buffer[..count]) {
+            match token {
+                InputToken::Input(Input::Report(reply)) => {
+                    if let Some(queries) = capabilities.apply_reply(reply) {
+                        terminal.write_all(queries.as_bytes())?;
+                        deadline = Instant::now() + capabilities.patience;
+                    }
+                }
+                InputToken::Input(Input::Key(Key::Ctrl('c'))) => {
+                    terminal.interrupt();
+                    return Ok(());
+                }
+                _ => {}
+            }
+        }
+    }
+    Ok(())
+}

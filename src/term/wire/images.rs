@@ -1,0 +1,386 @@
+//! Tracks which pixels the terminal holds, and sends the difference to the wanted image as tiles.
+//!
+//! Where the image is the moving picture, a change is first sent whole, at the resolution that fits
+//! the link. Sharp tiles follow from the centre outwards, one batch at a time, so a newer image
+//! drops those that are not yet sent.
+
+use std::collections::BTreeSet;
+use std::sync::Arc;
+use std::time::{Duration, Instant};
+
+use ratatui::layout::{Position, Rect, Size};
+
+use super::cell::Cell;
+use super::encoder::Encoder;
+use super::pacer::LinkStats;
+use super::store::ImageStore;
+use super::tiling::{blocks, covering, rectangles};
+use crate::picture::{CellSize, Grid, Offset};
+use crate::term::graphics::kitty::{self, ImageId};
+use crate::term::graphics::{Encoding, Graphics, Image, Protocol, iterm2};
+
+/// Changes that follow each other this closely come from a held key or an animation.
+pub const IN_MOTION: Duration = Duration::from_millis(250);
+/// In motion, sharp tiles wait this long after a change, or the centre would shimmer.
+const SHARPEN_AFTER: Duration = Duration::from_millis(120);
+/// The shares of a frame's byte budget for a moving picture and for a batch of sharp tiles. They
+/// allow 25 pictures a second, and keep a key's response from waiting behind tiles.
+const MOVING_SHARE: f64 = 0.22;
+const BATCH_SHARE: f64 = 0.5;
+/// The most pixels in a moving picture and in a batch. Each takes a few milliseconds to encode.
+const MOVING_PIXELS: f64 = 400_000.0;
+const BATCH_PIXELS: f64 = 110_000.0;
+/// A terminal with a round trip below this is on the same machine or network.
+const NEARBY: Duration = Duration::from_millis(10);
+/// The largest block of cells that is sent as one sharp tile.
+const BLOCK: Size = Size::new(32, 16);
+
+/// What shows the picture while it moves.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum MovingPicture {
+    /// The link is slow, and tiles cover the glyphs only at rest.
+    Glyphs,
+    Image,
+}
+
+impl MovingPicture {
+    /// The choice for a link, after this one. The thresholds differ by direction, so that it does not
+    /// flap. `cap` is in bytes a second.
+    pub fn for_link(self, link: LinkStats, cap: Option<f64>, protocol: Protocol) -> Self {
+        let (slow, fast) = if protocol == Protocol::Sixel { (0.7e6, 2e6) } else { (0.4e6, 1e6) };
+        let Some(round_trip) = link.round_trip.filter(|_| cap.is_none_or(|cap| cap >= fast)) else {
+            return Self::Glyphs;
+        };
+        let is_presumed_fast = !link.was_saturated && (self == Self::Image || round_trip < NEARBY);
+        let needed = if self == Self::Image { slow } else { fast };
+        if is_presumed_fast || link.rate.is_some_and(|rate| rate >= needed) {
+            Self::Image
+        } else {
+            Self::Glyphs
+        }
+    }
+}
+
+/// Tells one picture from another, and a pan from any other change.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct PictureId {
+    /// Changes with everything but a pan.
+    pub subject: u64,
+    /// The sum of all pans, in cells.
+    pub panned: Offset,
+}
+
+/// The image that should show in a frame's marked cells.
+#[derive(Clone)]
+pub struct ImageLayer {
+    pub graphics: Graphics,
+    pub moving_picture: MovingPicture,
+    pub area: Rect,
+    pub id: PictureId,
+    /// `None` until it is rendered. What the terminal holds of the same subject stays meanwhile.
+    pub image: Option<Arc<Image>>,
+}
+
+/// An image layer, and for each cell of the screen whether the image shows there.
+pub struct TargetImage {
+    pub layer: ImageLayer,
+    pub exposed: Grid<bool>,
+}
+
+impl TargetImage {
+    /// The layer's area, as far as it is on the screen.
+    fn area(&self) -> Rect {
+        let (width, height) = (self.exposed.width() as u16, self.exposed.height() as u16);
+        self.layer.area.intersection(Rect::new(0, 0, width, height))
+    }
+
+    fn is_exposed(&self, position: Position) -> bool {
+        self.layer.area.contains(position) && self.exposed[index(position)]
+    }
+}
+
+/// The pixels that the terminal holds for one cell.
+#[derive(Clone, Copy)]
+struct Held {
+    hash: u64,
+    /// They were sent at a lower resolution than the image has.
+    is_coarse: bool,
+    stored_in: Option<ImageId>,
+}
+
+/// Tiles that are encoded, but not yet sent.
+struct Batch {
+    tiles: Vec<(Rect, Vec<u8>)>,
+    cell: CellSize,
+    pixels: f64,
+    bytes: f64,
+}
+
+pub struct ImageEncoder {
+    held: Grid<Option<Held>>,
+    store: ImageStore,
+    /// The last layer, without its image.
+    last: Option<ImageLayer>,
+    /// The size of the blocks in which to send a moving picture, if one is due.
+    motion: Option<Size>,
+    moved_at: Option<Instant>,
+    sharpen_at: Option<Instant>,
+    /// The latest cost of a pixel, in a moving picture and in a sharp tile.
+    moving_bytes: f64,
+    sharp_bytes: f64,
+}
+
+impl ImageEncoder {
+    pub fn new() -> Self {
+        Self {
+            held: Grid::filled(0, 0, None),
+            store: ImageStore::new(),
+            last: None,
+            motion: None,
+            moved_at: None,
+            sharpen_at: None,
+            moving_bytes: 2.0,
+            sharp_bytes: 0.5,
+        }
+    }
+
+    /// Deletes the images that the terminal stores, and stops trusting any others.
+    pub fn clear(&mut self, out: &mut Vec<u8>) {
+        self.store.clear(out);
+        self.held.cells_mut().fill(None);
+    }
+
+    /// Takes a new target, which was drawn at `now`, and works out what of the old one still serves.
+    pub fn retarget(&mut self, target: Option<&TargetImage>, budget: usize, now: Instant) {
+        let layer = target.map(|target| ImageLayer { image: None, ..target.layer.clone() });
+        let last = std::mem::replace(&mut self.last, layer);
+        let Some(target @ TargetImage { layer, exposed }) = target else {
+            return self.held.cells_mut().fill(None);
+        };
+        let is_same_size =
+            (self.held.width(), self.held.height()) == (exposed.width(), exposed.height());
+        let Some(last) = last.filter(|last| last.graphics == layer.graphics && is_same_size) else {
+            self.held = exposed.map(|_| None);
+            return;
+        };
+        let has_placements = layer.graphics.protocol.has_placements();
+        if (last.id, last.area) != (layer.id, layer.area) {
+            let is_pan = (last.id.subject, last.area) == (layer.id.subject, layer.area);
+            if is_pan && has_placements && self.store.cost_of_pan() < budget / 2 {
+                let by = layer.id.panned.wrapping_sub(last.id.panned);
+                self.store.pan(by);
+                self.held = self.held.panned(by, None);
+                self.motion = self.motion.or(Some(BLOCK));
+            } else if layer.moving_picture == MovingPicture::Glyphs {
+                self.held.cells_mut().fill(None);
+            } else {
+                self.motion = Some(layer.area.as_size());
+            }
+            let is_in_motion = self.moved_at.replace(now).is_some_and(|at| now < at + IN_MOTION);
+            self.sharpen_at = is_in_motion.then_some(now + SHARPEN_AFTER);
+        }
+        // A stored image outlasts a panel that covers it.
+        self.held = Grid::from_fn(exposed.width(), exposed.height(), |x, y| {
+            let position = Position::new(x as u16, y as u16);
+            let stays =
+                target.is_exposed(position) || has_placements && layer.area.contains(position);
+            self.held[(x, y)].filter(|_| stays)
+        });
+    }
+
+    /// Replaces each glyph that must not be written, because an image takes its place.
+    pub fn mask(&self, target: &TargetImage, cells: &mut Grid<Cell>) {
+        let layer = &target.layer;
+        for position in target.area().positions().filter(|&at| target.is_exposed(at)) {
+            // Glyphs under a placement are kept up, so that they can scroll with the next pan.
+            let is_replaced =
+                !layer.graphics.protocol.has_placements() && self.held[index(position)].is_some();
+            if is_replaced || layer.moving_picture == MovingPicture::Image {
+                cells[index(position)] = Cell::IMAGE;
+            }
+        }
+    }
+
+    /// Appends a moving picture if one is due. Returns whether it did.
+    pub fn send_moving(
+        &mut self,
+        target: &TargetImage,
+        budget: usize,
+        text: &mut Encoder,
+        out: &mut Vec<u8>,
+    ) -> bool {
+        let layer = &target.layer;
+        let (Some(size), Some(image), MovingPicture::Image) =
+            (self.motion.take(), &layer.image, layer.moving_picture)
+        else {
+            return false;
+        };
+        let is_due = |position: Position| {
+            self.held[index(position)].is_none_or(|held| held.hash != image.hash_at(position))
+        };
+        let size = within(size, layer.graphics.largest_tile());
+        let areas: Vec<Rect> = blocks(target.area(), size)
+            .into_iter()
+            .flat_map(|block| covering(block, is_due, |at| target.is_exposed(at)))
+            .collect();
+        if areas.is_empty() {
+            return false;
+        }
+        let (cells, finest) = (areas.iter().map(|area| area.area()).sum(), finest(layer, image));
+        let batch = loop {
+            let pixels = MOVING_PIXELS.min(MOVING_SHARE * budget as f64 / self.moving_bytes);
+            let cell = finest.reduced(pixels / f64::from(u32::max(cells, 1)));
+            let batch = Batch::encode(&areas, cell, layer, image);
+            self.moving_bytes = batch.cost_after(self.moving_bytes);
+            if batch.bytes <= budget as f64 || cell.area() == 1 {
+                break batch;
+            }
+        };
+        self.send(&batch, layer, image, text, out);
+        true
+    }
+
+    /// Appends the next batch of sharp tiles, if their time has come. Returns whether any is left.
+    pub fn send_sharp(
+        &mut self,
+        target: &TargetImage,
+        budget: usize,
+        now: Instant,
+        text: &mut Encoder,
+        out: &mut Vec<u8>,
+    ) -> bool {
+        let layer = &target.layer;
+        let Some(image) = layer.image.as_ref().filter(|_| self.store.has_room()) else {
+            return false;
+        };
+        let (cell, budget) = (finest(layer, image), BATCH_SHARE * budget as f64);
+        let (mut pixels_sent, mut bytes_sent) = (0.0, 0.0);
+        loop {
+            let is_due = |position: Position| {
+                self.held[index(position)]
+                    .is_none_or(|held| held.is_coarse || held.hash != image.hash_at(position))
+            };
+            let cells = BATCH_PIXELS.min(budget / self.sharp_bytes) / cell.area() as f64;
+            let size = within(block_of(cells), layer.graphics.largest_tile());
+            let Some(areas) = blocks(target.area(), size)
+                .into_iter()
+                .map(|block| covering(block, is_due, |at| target.is_exposed(at)))
+                .find(|areas| !areas.is_empty())
+            else {
+                return false;
+            };
+            if self.sharpen_at.is_some_and(|due| now < due) || pixels_sent > BATCH_PIXELS / 2.0 {
+                return true;
+            }
+            let batch = Batch::encode(&areas, cell, layer, image);
+            let expected = self.sharp_bytes;
+            self.sharp_bytes = batch.cost_after(expected);
+            let can_shrink = size != Size::new(1, 1) && self.sharp_bytes > expected;
+            if bytes_sent + batch.bytes <= budget || (bytes_sent == 0.0 && !can_shrink) {
+                self.send(&batch, layer, image, text, out);
+                (pixels_sent, bytes_sent) = (pixels_sent + batch.pixels, bytes_sent + batch.bytes);
+            } else if bytes_sent > 0.0 {
+                return true;
+            }
+        }
+    }
+
+    /// Shows each stored image in the cells that it is held for, and deletes the others.
+    pub fn arrange(&mut self, target: Option<&TargetImage>, text: &mut Encoder, out: &mut Vec<u8>) {
+        let needed: BTreeSet<ImageId> =
+            self.held.cells().iter().filter_map(|held| held.as_ref()?.stored_in).collect();
+        let placed = target.filter(|target| target.layer.graphics.protocol.has_placements());
+        let visible = placed.map_or_else(Vec::new, |target| {
+            rectangles(target.area(), |position| {
+                self.held[index(position)]?.stored_in.filter(|_| target.is_exposed(position))
+            })
+        });
+        self.store.arrange(&visible, |id| needed.contains(&id), text, out);
+    }
+
+    fn send(
+        &mut self,
+        batch: &Batch,
+        layer: &ImageLayer,
+        image: &Image,
+        text: &mut Encoder,
+        out: &mut Vec<u8>,
+    ) {
+        let (protocol, is_coarse) = (layer.graphics.protocol, batch.cell != finest(layer, image));
+        for (area, payload) in &batch.tiles {
+            let stored_in = matches!(protocol, Protocol::Kitty | Protocol::KittyPlaceholders)
+                .then(|| self.store.add(protocol, area.as_position(), batch.cell));
+            match (protocol, stored_in) {
+                (Protocol::Kitty, Some(id)) => kitty::store(id, payload, out),
+                (_, Some(id)) => {
+                    kitty::store_for_placeholders(id, payload, area.as_size(), out);
+                    for row in area.rows() {
+                        text.lend_cursor(row.as_position(), out);
+                        kitty::placeholders(id, row.y - area.y, row.width, out);
+                    }
+                }
+                (Protocol::Iterm2, None) => {
+                    text.lend_cursor(area.as_position(), out);
+                    iterm2::show(payload, area.as_size(), out);
+                }
+                (_, None) => {
+                    text.lend_cursor(area.as_position(), out);
+                    out.extend(payload);
+                }
+            }
+            if !protocol.has_placements() {
+                text.note_image(*area);
+            }
+            for position in area.positions() {
+                let hash = image.hash_at(position);
+                self.held[index(position)] = Some(Held { hash, is_coarse, stored_in });
+            }
+        }
+    }
+}
+
+impl Batch {
+    fn encode(areas: &[Rect], cell: CellSize, layer: &ImageLayer, image: &Image) -> Self {
+        let encoding = match layer.moving_picture {
+            MovingPicture::Glyphs => Encoding::Compact,
+            MovingPicture::Image => Encoding::Quick,
+        };
+        let mut batch = Self { tiles: Vec::new(), cell, pixels: 0.0, bytes: 0.0 };
+        for &area in areas {
+            let payload = layer.graphics.payload(&image.tile(area, cell), encoding);
+            batch.pixels += f64::from(area.area()) * cell.area() as f64;
+            batch.bytes += layer.graphics.cost(&payload, area.area()) as f64;
+            batch.tiles.push((area, payload));
+        }
+        batch
+    }
+
+    /// The bytes a pixel to expect next. The estimate rises at once, and falls slowly.
+    fn cost_after(&self, expected: f64) -> f64 {
+        let seen = self.bytes / self.pixels;
+        seen.max(f64::midpoint(seen, expected))
+    }
+}
+
+/// The most pixels in a cell that are worth sending.
+fn finest(layer: &ImageLayer, image: &Image) -> CellSize {
+    let (own, screen) = (image.cell(), layer.graphics.cell);
+    CellSize::new(own.width.min(screen.width), own.height.min(screen.height))
+}
+
+/// The largest block with at most this many cells. The sizes halve, so that their edges meet.
+fn block_of(cells: f64) -> Size {
+    let mut size = BLOCK;
+    while f64::from(size.width * size.height) > cells.max(1.0) {
+        *(if size.width > size.height { &mut size.width } else { &mut size.height }) /= 2;
+    }
+    size
+}
+
+fn within(size: Size, largest: Size) -> Size {
+    Size::new(size.width.clamp(1, largest.width), size.height.clamp(1, largest.height))
+}
+
+fn index(position: Position) -> (usize, usize) {
+    (position.x.into(), position.y.into())
+}

@@ -1,0 +1,122 @@
+//! Turns the newest frame into batches of bytes: its text first, and then its image.
+
+use std::time::{Duration, Instant};
+
+use super::encoder::{DetailPolicy, Encoder, Similarity, TargetFrame};
+use super::images::{ImageEncoder, TargetImage};
+
+const BEGIN_FRAME: &[u8] = b"\x1b[?2026h";
+const END_FRAME: &[u8] = b"\x1b[?2026l";
+/// To avoid tearing, a half-sent frame is finished before a newer one, for at most this long.
+const FINISH_WITHIN: Duration = Duration::from_millis(600);
+
+/// What the terminal should show.
+pub struct Target {
+    pub text: TargetFrame,
+    pub image: Option<TargetImage>,
+}
+
+/// A frame that the terminal does not yet show exactly.
+struct PendingFrame {
+    target: Target,
+    drawn: Instant,
+    taken: Instant,
+    /// How close its text is. `None` before the first batch.
+    similarity: Option<Similarity>,
+    /// Nothing is left to send for it until the picture stands still.
+    is_waiting: bool,
+}
+
+/// The terms for one batch.
+#[derive(Clone, Copy)]
+pub struct BatchTerms {
+    pub budget: usize,
+    pub detail: DetailPolicy,
+    pub now: Instant,
+    /// The sequence number that its acknowledgement will carry.
+    pub number: u16,
+}
+
+pub struct FrameWriter {
+    text: Encoder,
+    images: ImageEncoder,
+    pending: Option<PendingFrame>,
+    is_stale: bool,
+}
+
+impl FrameWriter {
+    /// For a blank screen.
+    pub fn new() -> Self {
+        Self { text: Encoder::new(), images: ImageEncoder::new(), pending: None, is_stale: false }
+    }
+
+    /// The bytes that take its images off the screen.
+    pub fn finish(mut self) -> Vec<u8> {
+        let mut out = Vec::new();
+        self.images.clear(&mut out);
+        out
+    }
+
+    pub fn is_done(&self) -> bool {
+        self.pending.is_none()
+    }
+
+    pub fn is_waiting(&self) -> bool {
+        self.pending.as_ref().is_some_and(|pending| pending.is_waiting)
+    }
+
+    pub fn is_midway(&self, now: Instant) -> bool {
+        self.pending.as_ref().is_some_and(|pending| {
+            pending.similarity == Some(Similarity::Torn) && now < pending.taken + FINISH_WITHIN
+        })
+    }
+
+    /// Drops what is left of the last frame for this one, which was drawn at `drawn`.
+    pub fn take(&mut self, target: Target, drawn: Instant, taken: Instant) {
+        self.pending =
+            Some(PendingFrame { target, drawn, taken, similarity: None, is_waiting: false });
+    }
+
+    /// Stops trusting what is on the screen.
+    pub fn invalidate(&mut self) {
+        self.is_stale = true;
+    }
+
+    /// The next batch, which ends with a request for acknowledgement. It may be empty.
+    pub fn batch(&mut self, BatchTerms { budget, detail, now, number }: BatchTerms) -> Vec<u8> {
+        let Some(mut pending) = self.pending.take() else { return Vec::new() };
+        let (mut out, image) = (BEGIN_FRAME.to_vec(), pending.target.image.as_ref());
+        if std::mem::take(&mut self.is_stale) {
+            self.text.invalidate();
+            self.images.clear(&mut out);
+        }
+        if pending.similarity.is_none() {
+            self.images.retarget(image, budget, pending.drawn);
+        }
+        let mut text = pending.target.text.clone();
+        if let Some(image) = image {
+            self.images.mask(image, &mut text.cells);
+        }
+        let similarity = self.text.update(&text, budget, detail, &mut out);
+        let has_more = similarity != Similarity::Done;
+        let has_more = image.map_or(has_more, |image| {
+            // A key's response goes out by itself, without waiting for a tile to be encoded.
+            let has_text = out.len() > BEGIN_FRAME.len();
+            self.images.send_moving(image, budget, &mut self.text, &mut out)
+                || has_more
+                || has_text
+                || self.images.send_sharp(image, budget, now, &mut self.text, &mut out)
+        });
+        self.images.arrange(image, &mut self.text, &mut out);
+
+        let is_waiting = out.len() == BEGIN_FRAME.len();
+        (pending.similarity, pending.is_waiting) = (Some(similarity), is_waiting);
+        self.pending = has_more.then_some(pending);
+        if is_waiting {
+            return Vec::new();
+        }
+        self.text.request_ack(number, &mut out);
+        out.extend(END_FRAME);
+        out
+    }
+}
