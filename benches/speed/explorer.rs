@@ -15,7 +15,7 @@ pub fn large() -> Setup<'static> {
 }
 
 /// Milliseconds from each key to the first byte of its answer.
-fn answers(terminal: &mut Terminal, keys: &[&str]) -> Vec<f64> {
+pub fn answers(terminal: &mut Terminal, keys: &[&str]) -> Vec<f64> {
     let answer = |key: &&str| {
         let (before, sent) = (terminal.times.len(), Instant::now());
         terminal.send(key).run_for(Duration::from_millis(300));

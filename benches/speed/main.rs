@@ -5,6 +5,7 @@
 
 mod compute;
 mod explorer;
+mod graphics;
 mod measure;
 mod measures;
 mod scenes;
@@ -25,6 +26,9 @@ const PARTS: &[(&str, fn())] = &[
     ("latency", explorer::latency),
     ("strip", explorer::deep_pan),
     ("link", explorer::link),
+    ("pixel-start", graphics::start),
+    ("pixel-motion", graphics::motion),
+    ("pixel-link", graphics::link),
 ];
 
 fn deep_places() -> Vec<String> {

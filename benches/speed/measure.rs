@@ -60,3 +60,11 @@ pub fn peak_megabytes(process: u32) -> u64 {
     });
     peak.unwrap_or(0) / 1000
 }
+
+/// The processor time that a process has used, in steps of 10 ms.
+pub fn processor_seconds(process: u32) -> f64 {
+    let stat = std::fs::read_to_string(format!("/proc/{process}/stat")).unwrap_or_default();
+    let ticks =
+        stat.split_whitespace().skip(13).take(2).filter_map(|ticks| ticks.parse::<f64>().ok());
+    ticks.sum::<f64>() / 100.0
+}

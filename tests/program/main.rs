@@ -8,6 +8,7 @@ mod depth;
 mod endings;
 mod exploring;
 mod files;
+mod graphics;
 mod layers;
 mod making;
 mod manual;

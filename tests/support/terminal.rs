@@ -15,6 +15,7 @@ use nix::sys::termios::{LocalFlags, tcgetattr};
 use nix::unistd::Pid;
 use portable_pty::{CommandBuilder, MasterPty, PtySize, native_pty_system};
 
+use super::images::PLAIN;
 use super::{Home, PROGRAM};
 
 /// Nothing here is timed. This only ends a test that would otherwise hang.
@@ -28,6 +29,8 @@ pub struct Setup<'a> {
     pub variables: &'a [(&'a str, &'a str)],
     /// Whether the terminal answers when asked where its cursor is.
     pub answers: bool,
+    /// What it replies to the first round of queries about itself, and to later ones.
+    pub replies: [&'static str; 2],
     /// In bytes a second.
     pub speed: f64,
     pub round_trip: Duration,
@@ -39,17 +42,20 @@ impl Default for Setup<'_> {
             size: (80, 24),
             variables: &[],
             answers: true,
+            replies: PLAIN,
             speed: f64::INFINITY,
             round_trip: Duration::ZERO,
         }
     }
 }
 
-/// Counts the requests for the cursor's position.
-#[derive(Default)]
-pub struct CursorQueries(usize);
+/// Collects the terminal's replies to requests for its cursor's position and for its attributes.
+pub struct Replies {
+    rounds: [&'static str; 2],
+    waiting: String,
+}
 
-impl vt100::Callbacks for CursorQueries {
+impl vt100::Callbacks for Replies {
     fn unhandled_csi(
         &mut self,
         _: &mut vt100::Screen,
@@ -58,7 +64,14 @@ impl vt100::Callbacks for CursorQueries {
         numbers: &[&[u16]],
         last: char,
     ) {
-        self.0 += usize::from((private, numbers, last) == (None, &[&[6][..]][..], 'n'));
+        match (private, last) {
+            (None, 'n') if numbers == [[6]] => self.waiting += "\x1b[1;1R",
+            (None, 'c') => {
+                self.waiting += self.rounds[0];
+                self.rounds[0] = self.rounds[1];
+            }
+            _ => {}
+        }
     }
 }
 
@@ -67,7 +80,7 @@ pub struct Terminal {
     child: Child,
     /// Both are gone after a hang-up.
     master: Option<(Box<dyn MasterPty + Send>, File)>,
-    emulator: vt100::Parser<CursorQueries>,
+    emulator: vt100::Parser<Replies>,
     answers: bool,
     speed: f64,
     one_way: Duration,
@@ -77,9 +90,10 @@ pub struct Terminal {
     wire_free: Instant,
     /// Whether all that the program wrote has been read, and no more can come.
     is_closed: bool,
-    /// All that the program has written, and when each part of it was read.
+    /// All that the program has written, when each part of it was read, and its length by then.
     pub written: Vec<u8>,
     pub times: Vec<Instant>,
+    pub lengths: Vec<usize>,
     /// The longest that any byte has spent on the link.
     pub longest_wait: Duration,
 }
@@ -140,7 +154,7 @@ impl Terminal {
                 at_least_one(setup.size.1),
                 at_least_one(setup.size.0),
                 0,
-                CursorQueries::default(),
+                Replies { rounds: setup.replies, waiting: String::new() },
             ),
             answers: setup.answers,
             speed: setup.speed,
@@ -151,6 +165,7 @@ impl Terminal {
             is_closed: false,
             written: Vec::new(),
             times: Vec::new(),
+            lengths: Vec::new(),
             longest_wait: Duration::ZERO,
         }
     }
@@ -257,6 +272,7 @@ impl Terminal {
                     let now = Instant::now();
                     self.written.extend(&buffer[..count]);
                     self.times.push(now);
+                    self.lengths.push(self.written.len());
                     self.wire_free = self.wire_free.max(now)
                         + Duration::from_secs_f64(count as f64 / self.speed);
                     self.longest_wait = self.longest_wait.max(self.wire_free + self.one_way - now);
@@ -271,9 +287,10 @@ impl Terminal {
         while let Some((_, bytes)) = self.down.front().filter(|(due, _)| *due <= Instant::now()) {
             self.emulator.process(bytes);
             self.down.pop_front();
-            let queries =
-                std::mem::take(&mut self.emulator.callbacks_mut().0) * usize::from(self.answers);
-            self.up.push_back((Instant::now() + self.one_way, b"\x1b[1;1R".repeat(queries)));
+            let replies = std::mem::take(&mut self.emulator.callbacks_mut().waiting);
+            if self.answers {
+                self.up.push_back((Instant::now() + self.one_way, replies.into_bytes()));
+            }
         }
         while let Some((_, bytes)) = self.up.front().filter(|(due, _)| *due <= Instant::now()) {
             // The program may have gone.

@@ -287,14 +287,22 @@ impl ImageEncoder {
 
     /// Shows each stored image in the cells that it is held for, and deletes the others.
     pub fn arrange(&mut self, target: Option<&TargetImage>, text: &mut Encoder, out: &mut Vec<u8>) {
-        let needed: BTreeSet<ImageId> =
-            self.held.cells().iter().filter_map(|held| held.as_ref()?.stored_in).collect();
         let placed = target.filter(|target| target.layer.graphics.protocol.has_placements());
         let visible = placed.map_or_else(Vec::new, |target| {
             rectangles(target.area(), |position| {
                 self.held[index(position)]?.stored_in.filter(|_| target.is_exposed(position))
             })
         });
+        let stored_in = |held: &Option<Held>| held.as_ref()?.stored_in;
+        let mut needed: BTreeSet<ImageId> =
+            self.held.cells().iter().filter_map(stored_in).collect();
+        // Older versions of kitty free every image that is not placed whenever one is deleted.
+        if placed.is_some() && needed.len() < self.store.len() {
+            needed = visible.iter().map(|&(id, _)| id).collect();
+            for held in self.held.cells_mut() {
+                *held = held.filter(|held| held.stored_in.is_some_and(|id| needed.contains(&id)));
+            }
+        }
         self.store.arrange(&visible, |id| needed.contains(&id), text, out);
     }
 

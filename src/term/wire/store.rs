@@ -31,6 +31,10 @@ impl ImageStore {
         Self { images: BTreeMap::new(), last_id: ImageId::first() }
     }
 
+    pub fn len(&self) -> usize {
+        self.images.len()
+    }
+
     /// Whether there are ids enough for another batch of tiles.
     pub fn has_room(&self) -> bool {
         self.images.len() < usize::from(ImageId::COUNT / 2)

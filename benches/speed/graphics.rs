@@ -1,0 +1,176 @@
+//! Real pixels at 160x48 cells of 10x20, as a terminal sees them.
+
+use std::time::{Duration, Instant};
+
+use image::RgbImage;
+
+use crate::explorer::answers;
+use crate::measure::{median, peak_megabytes, processor_seconds};
+use crate::silence::WaitForSilence;
+use crate::support::images::{ImageScreen, KITTY, PLAIN, SIXEL};
+use crate::support::{Home, PROGRAM, Setup, Terminal};
+
+const SIZE: (u16, u16) = (160, 48);
+const RIGHT: &str = "\x1b[C";
+const DOWN: &str = "\x1b[B";
+const END_FRAME: &[u8] = b"\x1b[?2026l";
+const PROTOCOLS: [(&str, [&str; 2]); 2] = [("kitty", KITTY), ("sixel", SIXEL)];
+
+fn window(replies: [&'static str; 2]) -> Setup<'static> {
+    Setup { size: SIZE, replies, variables: &[("COLORTERM", "truecolor")], ..Setup::default() }
+}
+
+fn hold(terminal: &mut Terminal, keys: &[&str], seconds: usize) {
+    for key in keys.iter().cycle().take(30 * seconds) {
+        terminal.send(key).run_for(Duration::from_millis(33));
+    }
+}
+
+fn contains(bytes: &[u8], needle: &[u8]) -> bool {
+    bytes.windows(needle.len()).any(|window| window == needle)
+}
+
+/// The share of pixels that differ from the one on their left. An enlarged picture has few.
+fn detail(picture: &RgbImage) -> f64 {
+    let pixels: &[[u8; 3]] = picture.as_chunks().0;
+    pixels.windows(2).filter(|pair| pair[0] != pair[1]).count() as f64 / pixels.len() as f64
+}
+
+/// When the screen first had nine tenths of its final detail. It is decoded afterwards, so that
+/// decoding takes no time from the program.
+fn sharp_at(terminal: &Terminal) -> Instant {
+    let rows = u32::from(SIZE.1) - 1;
+    let last = detail(&ImageScreen::new(SIZE).follow(&terminal.written).picture(rows).unwrap());
+    let mut screen = ImageScreen::new(SIZE);
+    let mut frames = terminal.times.iter().zip(&terminal.lengths);
+    let sharp = frames.find(|&(_, &length)| {
+        let written = &terminal.written[..length];
+        written.ends_with(END_FRAME)
+            && screen.follow(written).picture(rows).is_some_and(|shown| detail(&shown) > 0.9 * last)
+    });
+    *sharp.unwrap().0
+}
+
+/// The first picture and the response to keys, beside a terminal without images.
+pub fn start() {
+    let home = Home::new();
+    for (name, replies) in [("cells", PLAIN)].into_iter().chain(PROTOCOLS) {
+        let started = Instant::now();
+        let mut terminal = Terminal::explore_in(&home, "seahorse", window(replies));
+        terminal.until("a picture", |terminal| terminal.written.len() > 4000);
+        print!(
+            "  {name}: first picture {} ms",
+            (*terminal.times.last().unwrap() - started).as_millis()
+        );
+        let finished = *terminal.wait_for_rest().times.last().unwrap() - started;
+        if replies != PLAIN {
+            print!(", sharp {:.2} s", (sharp_at(&terminal) - started).as_secs_f64());
+        }
+        let times = answers(&mut terminal, &["+", RIGHT, "-", DOWN]);
+        let worst = times.iter().copied().fold(0.0, f64::max);
+        let busy = processor_seconds(terminal.wait_for_rest().id());
+        let is_silent = terminal.is_silent_for(Duration::from_secs(2));
+        println!(
+            ", finished {:.2} s; a key {:.1} ms, at worst {worst:.1}; at rest {:.2} s of CPU and {}; {} MB",
+            finished.as_secs_f64(),
+            median(times),
+            processor_seconds(terminal.id()) - busy,
+            if is_silent { "no bytes" } else { "SOME BYTES" },
+            peak_megabytes(terminal.id()),
+        );
+    }
+    for scene in ["seahorse", "fern", "landscape", "menger"] {
+        let started = Instant::now();
+        let mut terminal =
+            Terminal::explore_in(&home, scene, Setup { size: (384, 108), ..window(KITTY) });
+        let finished = *terminal.wait_for_rest().times.last().unwrap() - started;
+        terminal.send(RIGHT).wait_for_rest();
+        println!(
+            "  4K, {scene}: finished {:.1} s; {} MB",
+            finished.as_secs_f64(),
+            peak_megabytes(terminal.id())
+        );
+    }
+}
+
+/// Images a second, under a held key and in animations.
+pub fn motion() {
+    let home = Home::new();
+    for (scene, keys) in [
+        ("seahorse", &["+", "+", "+", "-", "-", "-"][..]),
+        ("seahorse", &[RIGHT]),
+        ("mandelbrot", &[]),
+        ("julia", &[]),
+        ("fern", &["+", "+", "-", "-"]),
+        ("fbm", &["[", "[", "]", "]"]),
+        ("dragon", &[RIGHT, "h"]),
+        ("menger", &[RIGHT]),
+        ("landscape", &[RIGHT]),
+        ("planet", &[RIGHT]),
+        ("clouds", &[RIGHT]),
+    ] {
+        print!(
+            "  {scene:10} {:8}",
+            keys.first().map_or("playing", |&key| if key == RIGHT { "arrow" } else { key })
+        );
+        for (name, replies) in PROTOCOLS {
+            let mut terminal = Terminal::explore_in(&home, scene, window(replies));
+            terminal.wait_for_rest().send(if keys.is_empty() { " " } else { "" });
+            let keys = if keys.is_empty() { &[""] } else { keys };
+            hold(&mut terminal, keys, 1);
+            let (before, started) = (terminal.written.len(), Instant::now());
+            hold(&mut terminal, keys, 3);
+            let (sent, seconds) = (&terminal.written[before..], started.elapsed().as_secs_f64());
+            let text = String::from_utf8_lossy(sent);
+            let frames = text
+                .split("\x1b[?2026l")
+                .filter(|frame| frame.contains("_Ga=") || frame.contains("\x1bP0"));
+            print!(
+                "  {name} {:2.0} a second, {:4.1} MB/s{}",
+                frames.count() as f64 / seconds,
+                sent.len() as f64 / seconds / 1e6,
+                if contains(sent, "▄".as_bytes()) { ", WITH GLYPHS" } else { "" }
+            );
+        }
+        println!();
+    }
+}
+
+/// The bytes of a pan, and a link of 1 Mbit/s with a round trip of 100 ms.
+pub fn link() {
+    let home = Home::new();
+    for (name, replies) in PROTOCOLS {
+        for (link, speed, round_trip) in [("fast", f64::INFINITY, 0), ("1 Mbit/s", 125e3, 100)] {
+            let setup =
+                Setup { speed, round_trip: Duration::from_millis(round_trip), ..window(replies) };
+            let (started, mut terminal) =
+                (Instant::now(), Terminal::start(&home, &[PROGRAM, "seahorse"], setup));
+            let finished = *terminal.wait_for_rest().times.last().unwrap() - started;
+            let mut cost = |keys: &str| {
+                let before = terminal.written.len();
+                (terminal.send(keys).wait_for_rest().written.len() - before) as f64
+            };
+            // A redraw sends the finished picture once, with no drafts.
+            let whole = cost("\x0c");
+            let pans = [RIGHT, DOWN].map(|key| 100.0 * cost(key) / whole);
+            print!(
+                "  {name}, {link}: finished {:.1} s; picture {:.0} kB; a pan across {:.0}%, down {:.0}%",
+                finished.as_secs_f64(),
+                whole / 1e3,
+                pans[0],
+                pans[1]
+            );
+            // Each burst of keys comes while tiles are on their way.
+            for _ in 0..3 {
+                terminal.send("+").run_for(Duration::from_secs(4));
+                hold(&mut terminal, &[RIGHT, DOWN, "+", "-"], 1);
+            }
+            terminal.run_for(Duration::from_secs(4));
+            let pressed = Instant::now();
+            terminal.send("q").ended();
+            let (wait, quit) =
+                (terminal.longest_wait.as_secs_f64(), pressed.elapsed().as_secs_f64());
+            println!("; longest wait {wait:.2} s; gone in {quit:.2} s");
+        }
+    }
+}

@@ -1,0 +1,271 @@
+//! Real pixels: what a terminal ends up showing is compared with the exported picture.
+
+use std::cell::RefCell;
+use std::time::Duration;
+
+use image::RgbImage;
+use nix::sys::signal::Signal;
+
+use crate::support::images::{ITERM2, ImageScreen, KITTY, PLAIN, SIXEL, TMUX, mean_error};
+use crate::support::{Home, PROGRAM, Setup, Terminal};
+use crate::{DOWN, ESC, RIGHT};
+
+const SIZE: (u16, u16) = (64, 18);
+/// The rows above the status line.
+const ROWS: u32 = 16;
+/// A scene whose pixels do not depend on what a pan could reuse.
+const SCENE: &str = "julia radius=1.25 iterations=40";
+/// The mean error that 256 colours in each tile may cause, with Sixel's percentages.
+const PALETTE_ERROR: f64 = 1.5;
+/// Each kind of terminal, and the error that it may show on a fast link.
+const TERMINALS: [([&str; 2], f64); 3] = [(KITTY, 0.01), (SIXEL, PALETTE_ERROR), (ITERM2, 0.01)];
+
+struct Window {
+    terminal: Terminal,
+    screen: RefCell<ImageScreen>,
+}
+
+fn answering(replies: [&'static str; 2]) -> Setup<'static> {
+    Setup { size: SIZE, replies, ..Setup::default() }
+}
+
+fn exported(home: &Home, scene: &str, (columns, rows): (u32, u32)) -> RgbImage {
+    home.output(&format!("render {scene} --size {}x{} -o a.png --force", 10 * columns, 20 * rows));
+    image::open(home.path("a.png")).unwrap().into_rgb8()
+}
+
+impl Window {
+    fn open(home: &Home, line: &str, setup: Setup<'_>) -> Self {
+        let words: Vec<&str> = std::iter::once(PROGRAM).chain(line.split_whitespace()).collect();
+        let terminal = Terminal::start(home, &words, setup);
+        Self { terminal, screen: RefCell::new(ImageScreen::new(setup.size)) }
+    }
+
+    fn send(&mut self, keys: &str) -> &mut Self {
+        self.terminal.send(keys);
+        self
+    }
+
+    #[track_caller]
+    fn until(&mut self, what: &str, is_met: impl Fn(&ImageScreen) -> bool) -> &mut Self {
+        let (screen, seen) = (&self.screen, std::cell::Cell::new(usize::MAX));
+        self.terminal.until(what, |terminal| {
+            terminal.shows_whole_frame()
+                && seen.replace(terminal.written.len()) != terminal.written.len()
+                && is_met(screen.borrow_mut().follow(&terminal.written))
+        });
+        self
+    }
+
+    #[track_caller]
+    fn expect_image(&mut self, expected: &RgbImage, tolerance: f64) -> &mut Self {
+        self.until("the exported picture", |screen| {
+            let shown = screen.picture(expected.height() / 20);
+            shown.is_some_and(|shown| mean_error(&shown, expected) <= tolerance)
+        })
+    }
+
+    /// Waits for the picture of the scene that the keys so far lead to.
+    #[track_caller]
+    fn expect_current_image(&mut self, home: &Home, tolerance: f64) -> &mut Self {
+        let scene = self.terminal.current_scene().replace('\'', "");
+        self.expect_image(&exported(home, &scene, (SIZE.0.into(), ROWS)), tolerance)
+    }
+
+    /// The screen once the program has ended.
+    fn ended(mut self) -> ImageScreen {
+        self.terminal.ended();
+        self.screen.get_mut().follow(&self.terminal.written);
+        self.screen.into_inner()
+    }
+}
+
+#[test]
+fn each_protocol_shows_the_exported_picture_through_keys_panels_and_resizes() {
+    let home = Home::new();
+    let first = exported(&home, SCENE, (64, ROWS));
+    for (replies, tolerance) in TERMINALS {
+        let mut window = Window::open(&home, SCENE, answering(replies));
+        window.expect_image(&first, tolerance);
+        for keys in [RIGHT, DOWN, "++", "p"] {
+            window.send(keys).expect_current_image(&home, tolerance);
+        }
+        window.send("r").expect_image(&first, tolerance);
+        for (key, title) in [("?", " Help "), ("i", " Facts and"), ("o", " Gallery, ")] {
+            window.send(key).until(title, |screen| screen.text().contains(title));
+            window.send(ESC).expect_image(&first, tolerance);
+        }
+        window.terminal.resize((50, 14));
+        window.screen.get_mut().resize((50, 14));
+        window.expect_image(&exported(&home, SCENE, (50, 12)), tolerance);
+        window.until("the status", |screen| screen.text().contains("? help"));
+    }
+}
+
+#[test]
+fn a_slow_link_gets_glyphs_while_the_picture_moves_and_tiles_at_rest() {
+    let home = Home::new();
+    for replies in [KITTY, SIXEL] {
+        let slow =
+            Setup { speed: 125e3, round_trip: Duration::from_millis(60), ..answering(replies) };
+        let mut window = Window::open(&home, SCENE, slow);
+        window.expect_current_image(&home, PALETTE_ERROR);
+        let text = String::from_utf8_lossy(&window.terminal.written).into_owned();
+        assert!(text.find('▄') < text.find("f=100").or(text.find("\x1bP0;1q")));
+        window.send("+").until("glyphs alone", |screen| !screen.text().contains("##"));
+        window.send(RIGHT).expect_current_image(&home, PALETTE_ERROR);
+        window.send(DOWN).expect_current_image(&home, PALETTE_ERROR);
+    }
+}
+
+#[test]
+fn a_pan_moves_what_kitty_holds() {
+    let home = Home::new();
+    let mut window = Window::open(&home, SCENE, answering(KITTY));
+    window.expect_current_image(&home, 0.01);
+    let file = home.path("a.png").metadata().unwrap().len() as usize;
+    for key in [RIGHT, DOWN] {
+        let before = window.terminal.written.len();
+        window.send(key).expect_current_image(&home, 0.01);
+        let sent = window.terminal.written.len() - before;
+        assert!(sent < file * 4 / 3 / 5, "{sent} bytes, for a picture of {file}");
+    }
+}
+
+#[test]
+fn one_key_switches_between_pixels_and_cells() {
+    let home = Home::new();
+    let picture = exported(&home, "koch", (64, ROWS));
+    for (replies, tolerance) in TERMINALS {
+        let mut window = Window::open(&home, "koch", answering(replies));
+        window.expect_image(&picture, tolerance).send("G").until("braille alone", |screen| {
+            let text = screen.text();
+            text.contains(crate::is_braille) && !text.contains("##") && screen.stored() == 0
+        });
+        window.send("G").expect_image(&picture, tolerance);
+    }
+    Terminal::explore(&home, "koch").send("G").expect("does not offer real pixels");
+}
+
+#[test]
+fn text_stays_text_in_charts_and_in_the_workbench() {
+    let home = Home::new();
+    for (replies, _) in TERMINALS {
+        let mut window = Window::open(&home, "fbm", answering(replies));
+        window.until("a chart", |screen| screen.text().contains("│#X(t)####"));
+        window.send(":sierpinski\re").until("the maps' numbers", |screen| {
+            screen.text().contains("[1]###") && screen.text().contains("Workbench")
+        });
+    }
+}
+
+#[test]
+fn no_image_is_sent_unless_it_is_offered_and_wanted() {
+    let home = Home::new();
+    let none: &[(&str, &str)] = &[];
+    for (replies, options, variables) in [
+        (PLAIN, "", none),
+        (TMUX, "", none),
+        (KITTY, "--graphics off", none),
+        (KITTY, "--glyphs braille", none),
+        (SIXEL, "", &[("NO_COLOR", "1")]),
+    ] {
+        for command in ["render", ""] {
+            let setup = Setup { variables, ..answering(replies) };
+            let mut window = Window::open(&home, &format!("{command} koch {options}"), setup);
+            window.until("braille", |screen| screen.text().contains(crate::is_braille));
+            if command.is_empty() {
+                window.terminal.run_for(Duration::from_millis(500));
+                window.send("q");
+            }
+            let has_query = String::from_utf8_lossy(&window.terminal.written).contains("\x1b_G");
+            assert!(!has_query || ![PLAIN, TMUX].contains(&replies));
+            assert_eq!(window.ended().received, 0, "{replies:?} {command} {options}");
+        }
+    }
+}
+
+#[test]
+fn a_configured_protocol_counts_only_where_it_is_offered_but_an_option_always() {
+    let home = Home::new();
+    home.write("config/selfsame/config.toml", "graphics = 'sixel'");
+    let written = |replies: [&'static str; 2], options: &str| {
+        let mut window = Window::open(&home, &format!("render koch {options}"), answering(replies));
+        window.terminal.ended();
+        let text = String::from_utf8_lossy(&window.terminal.written);
+        ["\x1bP0;1q", "f=100", "1337"].map(|protocol| text.contains(protocol))
+    };
+    assert_eq!(written(ITERM2, ""), [true, false, false]);
+    assert_eq!(written(KITTY, ""), [false, true, false]);
+    assert_eq!(written(PLAIN, ""), [false; 3]);
+    assert_eq!(written(PLAIN, "--graphics iterm2"), [false, false, true]);
+    assert!(!home.output("render koch --colors 256").contains("\x1bP"));
+}
+
+#[test]
+fn tmux_gets_placeholders_when_they_are_asked_for() {
+    let home = Home::new();
+    let mut window = Window::open(&home, "koch --graphics kitty", answering(TMUX));
+    window.expect_current_image(&home, PALETTE_ERROR);
+    window.send("]").expect_current_image(&home, PALETTE_ERROR);
+    window.send("Tjj").until("advice", |screen| screen.text().contains("allow-passthrough"));
+    window.send(ESC).expect_current_image(&home, PALETTE_ERROR).send("q");
+    assert_eq!(window.ended().stored(), 0);
+}
+
+#[test]
+fn no_image_is_left_behind_after_any_ending() {
+    let home = Home::new();
+    for (replies, _) in TERMINALS {
+        for signal in [None, Some(Signal::SIGTERM), Some(Signal::SIGTSTP)] {
+            let mut window = Window::open(&home, "koch", answering(replies));
+            window.until("an image", |screen| screen.picture(ROWS).is_some());
+            match signal {
+                Some(signal) => window.terminal.signal(signal),
+                None => _ = window.send("?q"),
+            }
+            window.terminal.until("the shell's screen", |terminal| terminal.is_restored());
+            window
+                .until("no image", |screen| screen.stored() == 0 && !screen.text().contains("##"));
+            if signal == Some(Signal::SIGTSTP) {
+                window.terminal.signal(Signal::SIGCONT);
+                window.until("the image again", |screen| screen.picture(ROWS).is_some());
+            }
+        }
+    }
+}
+
+#[test]
+fn render_and_measure_print_images() {
+    let home = Home::new();
+    let picture = exported(&home, SCENE, (64, 17));
+    let tmux = (TMUX, 0.01, "--graphics kitty");
+    for (replies, tolerance, options) in
+        TERMINALS.map(|(replies, error)| (replies, error, "")).into_iter().chain([tmux])
+    {
+        let printed =
+            Window::open(&home, &format!("render {SCENE} {options}"), answering(replies)).ended();
+        assert!(mean_error(&printed.picture(17).unwrap(), &picture) <= tolerance, "{replies:?}");
+    }
+    // A picture that is higher than the screen scrolls through it.
+    let tall = exported(&home, SCENE, (64, 40));
+    let end = image::imageops::crop_imm(&tall, 0, 23 * 20, 640, 17 * 20).to_image();
+    let printed =
+        Window::open(&home, &format!("render {SCENE} --size 64x40"), answering(KITTY)).ended();
+    assert!(mean_error(&printed.picture(17).unwrap(), &end) <= 0.01);
+    let plot = Window::open(&home, "measure hurst fbm", answering(SIXEL)).ended().text();
+    assert!(plot.contains("┤####") && !plot.contains(crate::is_braille), "{plot}");
+}
+
+#[test]
+fn auto_counts_follow_the_pixels_and_stated_ones_stay() {
+    let home = Home::new();
+    let points = |line: &str, replies: [&'static str; 2], expected: &str| {
+        Window::open(&home, line, answering(replies)).terminal.expect(expected);
+    };
+    // Twelve points for each of 640 by 320 pixels, rounded up to millions.
+    points("fern", KITTY, "3,000,000 points");
+    points("fern points=1234", KITTY, "1,234 points");
+    assert_eq!(home.json("info fern")["settings"]["points"], "auto");
+    assert!(home.json("info fern")["facts"]["points"].is_u64());
+}

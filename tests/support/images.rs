@@ -1,0 +1,300 @@
+//! A model of a terminal with images. It decodes all three protocols by their specifications, and
+//! stops at any command that a real terminal would refuse.
+
+use std::collections::BTreeMap;
+
+use base64::Engine;
+use base64::engine::general_purpose::STANDARD;
+use image::{GenericImage, GenericImageView, Rgb, RgbImage};
+
+/// A cell's pixels, as the replies below state them.
+pub const CELL: (u32, u32) = (10, 20);
+
+/// What each kind of terminal replies, up to its first and its second primary device attributes.
+pub const PLAIN: [&str; 2] = ["\x1b[?1;2c"; 2];
+pub const KITTY: [&str; 2] =
+    ["\x1bP>|kitty(0.26.5)\x1b\\\x1b[6;20;10t\x1b[?62;c", "\x1b_Gi=31;OK\x1b\\\x1b[?62;c"];
+pub const SIXEL: [&str; 2] = [
+    "\x1bP>|XTerm(379)\x1b\\\x1b[6;20;10t\x1b[?63;1;2;4;6c",
+    "\x1b[?1;0;1024S\x1b[?2;0;1000;1000S\x1b[?63;1;2;4;6c",
+];
+pub const ITERM2: [&str; 2] = ["\x1bP>|iTerm2 3.5\x1b\\\x1b[6;20;10t\x1b[?62;4c", "\x1b[?62;4c"];
+pub const TMUX: [&str; 2] = ["\x1bP>|tmux 3.6a\x1b\\\x1b[6;20;10t\x1b[?1;2;4c", "\x1b[?1;2;4c"];
+
+/// A cell that an inline image has replaced holds this character plus the index of its pixels. So
+/// text, erasing and scrolling treat it as a terminal does.
+const INLINE: u32 = 0xf_0000;
+const MOST_INLINE_CELLS: usize = 0xfffe;
+const PLACEHOLDER: char = '\u{10eeee}';
+/// The first of kitty's row and column marks, as ranges.
+#[rustfmt::skip]
+const MARKS: [(u32, u32); 21] = [
+    (0x305, 0x305), (0x30d, 0x30e), (0x310, 0x310), (0x312, 0x312), (0x33d, 0x33f), (0x346, 0x346),
+    (0x34a, 0x34c), (0x350, 0x352), (0x357, 0x357), (0x35b, 0x35b), (0x363, 0x36f), (0x483, 0x487),
+    (0x592, 0x595), (0x597, 0x599), (0x59c, 0x5a1), (0x5a8, 0x5a9), (0x5ab, 0x5ac), (0x5af, 0x5af),
+    (0x5c4, 0x5c4), (0x610, 0x617), (0x657, 0x659),
+];
+
+type Keys = BTreeMap<String, String>;
+
+/// Where a stored image shows: its first cell, and its pixels at the screen's resolution.
+struct Placement {
+    column: u32,
+    row: u32,
+    pixels: RgbImage,
+}
+
+pub struct ImageScreen {
+    text: vt100::Parser,
+    /// How much of the stream has been read.
+    read: usize,
+    inline: Vec<RgbImage>,
+    inline_count: usize,
+    stored: BTreeMap<u32, RgbImage>,
+    placements: BTreeMap<(u32, u32), Placement>,
+    /// The keys and the data so far of a command that comes in chunks.
+    chunked: Option<(Keys, Vec<u8>)>,
+    /// How many images have been sent.
+    pub received: usize,
+}
+
+fn find(bytes: &[u8], needle: &[u8]) -> Option<usize> {
+    bytes.windows(needle.len()).position(|window| window == needle)
+}
+
+fn keys_of(text: &str, separator: char) -> Keys {
+    let pairs = text.split(separator).map(|pair| pair.split_once('=').unwrap());
+    pairs.map(|(key, value)| (key.to_owned(), value.to_owned())).collect()
+}
+
+fn number(keys: &Keys, key: &str) -> u32 {
+    keys[key].parse().unwrap()
+}
+
+fn decoded_png(file: &[u8]) -> RgbImage {
+    image::load_from_memory_with_format(file, image::ImageFormat::Png).unwrap().into_rgb8()
+}
+
+fn stretched(pixels: &RgbImage, columns: u32, rows: u32) -> RgbImage {
+    let (width, height) = (columns * CELL.0, rows * CELL.1);
+    RgbImage::from_fn(width, height, |x, y| {
+        pixels[(x * pixels.width() / width, y * pixels.height() / height)]
+    })
+}
+
+fn cell_of(pixels: &RgbImage, column: u32, row: u32) -> Option<RgbImage> {
+    let (x, y) = (column.checked_mul(CELL.0)?, row.checked_mul(CELL.1)?);
+    pixels.in_bounds(x, y).then(|| pixels.view(x, y, CELL.0, CELL.1).to_image())
+}
+
+/// The mean difference in a channel, from 0 to 255.
+pub fn mean_error(a: &RgbImage, b: &RgbImage) -> f64 {
+    assert_eq!(a.dimensions(), b.dimensions());
+    a.iter().zip(b.iter()).map(|(a, b)| f64::from(a.abs_diff(*b))).sum::<f64>() / a.len() as f64
+}
+
+impl ImageScreen {
+    pub fn new((columns, rows): (u16, u16)) -> Self {
+        Self {
+            text: vt100::Parser::new(rows.try_into().unwrap(), columns.try_into().unwrap(), 0),
+            read: 0,
+            inline: vec![RgbImage::default(); MOST_INLINE_CELLS],
+            inline_count: 0,
+            stored: BTreeMap::new(),
+            placements: BTreeMap::new(),
+            chunked: None,
+            received: 0,
+        }
+    }
+
+    pub fn resize(&mut self, (columns, rows): (u16, u16)) {
+        self.text.screen_mut().set_size(rows.try_into().unwrap(), columns.try_into().unwrap());
+    }
+
+    /// Reads on in `stream`, which is all that the program has written, as far as it is complete.
+    pub fn follow(&mut self, stream: &[u8]) -> &mut Self {
+        loop {
+            let rest = &stream[self.read..];
+            let (length, end): (Option<usize>, &[u8]) = match rest {
+                [] | [0x1b] => return self,
+                [0x1b, b']', ..] => (find(rest, b"\x07"), b"\x07"),
+                _ if rest.starts_with(b"\x1bPtmux;") => {
+                    (find(rest, b"\x1b\x1b\\\x1b\\").map(|at| at + 3), b"\x1b\\")
+                }
+                [0x1b, b'_' | b'P', ..] => (find(rest, b"\x1b\\"), b"\x1b\\"),
+                _ => (Some(find(&rest[1..], b"\x1b").map_or(rest.len(), |at| at + 1)), b""),
+            };
+            let Some(length) = length else { return self };
+            self.read += length + end.len();
+            match &rest[..length] {
+                [0x1b, b'_', b'G', command @ ..] => self.kitty(command),
+                [0x1b, b'P', b't', b'm', b'u', b'x', b';', passed @ ..] => {
+                    let command = passed.strip_prefix(b"\x1b\x1b_G").unwrap();
+                    self.kitty(command.strip_suffix(b"\x1b\x1b\\").unwrap());
+                }
+                [0x1b, b'P', b'0', ..] => self.sixel(&rest[..length + end.len()]),
+                [0x1b, b']', b'1', b'3', b'3', b'7', b';', command @ ..] => self.iterm2(command),
+                _ => self.text.process(&rest[..length + end.len()]),
+            }
+        }
+    }
+
+    fn sixel(&mut self, string: &[u8]) {
+        let decoded = icy_sixel::SixelImage::decode(string).unwrap();
+        let attributes = String::from_utf8_lossy(&string[..find(string, b"#").unwrap()]);
+        let sides: Vec<u32> =
+            attributes.rsplit(';').take(2).map(|side| side.parse().unwrap()).collect();
+        let (width, height) = (sides[1], sides[0]);
+        assert!(width.max(height) <= 1000 && (width % CELL.0, height % CELL.1) == (0, 0));
+        self.draw_inline(&RgbImage::from_fn(width, height, |x, y| {
+            let pixel = &decoded.pixels[4 * (y as usize * decoded.width + x as usize)..];
+            assert_eq!(pixel[3], 255, "a pixel is transparent");
+            Rgb([pixel[0], pixel[1], pixel[2]])
+        }));
+    }
+
+    fn iterm2(&mut self, command: &[u8]) {
+        let command = str::from_utf8(command).unwrap().strip_prefix("File=").unwrap();
+        let (keys, data) = command.split_once(':').unwrap();
+        let (keys, file) = (keys_of(keys, ';'), STANDARD.decode(data).unwrap());
+        assert_eq!((number(&keys, "inline"), number(&keys, "size")), (1, file.len() as u32));
+        self.draw_inline(&stretched(
+            &decoded_png(&file),
+            number(&keys, "width"),
+            number(&keys, "height"),
+        ));
+    }
+
+    fn draw_inline(&mut self, pixels: &RgbImage) {
+        let (top, left) = self.text.screen().cursor_position();
+        let (columns, rows) = (pixels.width() / CELL.0, pixels.height() / CELL.1);
+        let (screen_rows, screen_columns) = self.text.screen().size();
+        // After a resize, an image for the old size may still be on its way.
+        let columns = columns.min((screen_columns.get() - left).into());
+        let rows = rows.min((screen_rows.get() - 1).saturating_sub(top).into());
+        for row in 0..rows {
+            let mut line = format!("\x1b[{};{}H", u32::from(top) + row + 1, left + 1);
+            for column in 0..columns {
+                let index = self.inline_count % MOST_INLINE_CELLS;
+                (self.inline[index], self.inline_count) =
+                    (cell_of(pixels, column, row).unwrap(), index + 1);
+                line.extend(char::from_u32(INLINE + index as u32));
+            }
+            self.text.process(line.as_bytes());
+        }
+        // Terminals disagree on where the cursor ends.
+        self.text.process(b"\x1b[5;7H");
+        self.received += 1;
+    }
+
+    fn kitty(&mut self, command: &[u8]) {
+        let command = str::from_utf8(command).unwrap();
+        let (keys, data) = command.split_once(';').unwrap_or((command, ""));
+        assert!(data.len() <= 4096 && data.len() % 4 == 0);
+        let (own, data) = (keys_of(keys, ','), STANDARD.decode(data).unwrap());
+        let has_more = own.get("m").is_some_and(|more| more == "1");
+        assert!(self.chunked.is_none() || !own.contains_key("a"), "{keys} comes between chunks");
+        let (keys, mut file) = self.chunked.take().unwrap_or((own, Vec::new()));
+        file.extend(data);
+        if has_more {
+            self.chunked = Some((keys, file));
+            return;
+        }
+        let get = |key: &str| number(&keys, key);
+        match (keys["a"].as_str(), keys.get("d").map(String::as_str)) {
+            ("q", _) => {}
+            ("t", _) => self.store(get("i"), decoded_png(&file)),
+            ("T", _) if keys.contains_key("U") => {
+                self.store(get("i"), stretched(&decoded_png(&file), get("c"), get("r")));
+            }
+            ("T", _) => self.draw_inline(&stretched(&decoded_png(&file), get("c"), get("r"))),
+            ("p", _) => {
+                let part = self.stored[&get("i")].view(get("x"), get("y"), get("w"), get("h"));
+                let pixels = stretched(&part.to_image(), get("c"), get("r"));
+                let (row, column) = self.text.screen().cursor_position();
+                let placement = Placement { column: column.into(), row: row.into(), pixels };
+                self.placements.insert((get("i"), get("p")), placement);
+            }
+            ("d", Some("i")) => drop(self.placements.remove(&(get("i"), get("p"))).unwrap()),
+            ("d", Some("I")) => self.delete(|id| id == get("i")),
+            ("d", Some("A")) => {
+                let placed: Vec<u32> = self.placements.keys().map(|&(id, _)| id).collect();
+                self.delete(|id| placed.contains(&id));
+            }
+            _ => panic!("unknown command {keys:?}"),
+        }
+    }
+
+    fn store(&mut self, id: u32, pixels: RgbImage) {
+        assert!(self.stored.insert(id, pixels).is_none(), "the id {id} is in use");
+        self.received += 1;
+    }
+
+    fn delete(&mut self, is_doomed: impl Fn(u32) -> bool) {
+        self.stored.retain(|&id, _| !is_doomed(id));
+        self.placements.retain(|&(id, _), _| !is_doomed(id));
+    }
+
+    /// The pixels that an image shows in a cell. Placements must not overlap.
+    fn cell(&self, column: u32, row: u32) -> Option<RgbImage> {
+        let mut placed = self.placements.values().filter_map(|placement| {
+            cell_of(
+                &placement.pixels,
+                column.checked_sub(placement.column)?,
+                row.checked_sub(placement.row)?,
+            )
+        });
+        let cell = self.text.screen().cell(row as u16, column as u16)?;
+        let mut letters = cell.contents().chars();
+        match (placed.next(), letters.next(), cell.fgcolor()) {
+            (Some(pixels), ..) => placed.next().is_none().then_some(pixels),
+            (_, Some(PLACEHOLDER), vt100::Color::Idx(color)) => {
+                let mut numbers = letters.map(|mark| {
+                    let mut marks = MARKS.iter().flat_map(|&(first, last)| first..=last);
+                    marks.position(|known| known == u32::from(mark)).unwrap() as u32
+                });
+                let (row, column, high) = (numbers.next()?, numbers.next()?, numbers.next()?);
+                cell_of(self.stored.get(&(high << 24 | u32::from(color)))?, column, row)
+            }
+            (_, letter, _) => {
+                self.inline.get(u32::from(letter?).checked_sub(INLINE)? as usize).cloned()
+            }
+        }
+    }
+
+    /// The top `rows` rows, if an image shows in all their cells.
+    pub fn picture(&self, rows: u32) -> Option<RgbImage> {
+        let columns = u32::from(self.text.screen().size().1.get());
+        let mut picture = RgbImage::new(columns * CELL.0, rows * CELL.1);
+        for (column, row) in (0..rows).flat_map(|row| (0..columns).map(move |column| (column, row)))
+        {
+            picture.copy_from(&self.cell(column, row)?, column * CELL.0, row * CELL.1).unwrap();
+        }
+        Some(picture)
+    }
+
+    /// The screen's text, with `#` in each cell that shows an image.
+    pub fn text(&self) -> String {
+        let (rows, columns) = self.text.screen().size();
+        let letter = |column: u16, row: u16| match self.cell(column.into(), row.into()) {
+            Some(_) => '#',
+            None => self
+                .text
+                .screen()
+                .cell(row, column)
+                .unwrap()
+                .contents()
+                .chars()
+                .next()
+                .unwrap_or(' '),
+        };
+        let line =
+            |row: u16| (0..columns.get()).map(move |column| letter(column, row)).chain(['\n']);
+        (0..rows.get()).flat_map(line).collect()
+    }
+
+    /// How many images the terminal keeps in its memory.
+    pub fn stored(&self) -> usize {
+        self.stored.len()
+    }
+}
