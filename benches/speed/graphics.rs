@@ -97,11 +97,11 @@ pub fn start() {
 pub fn motion() {
     let home = Home::new();
     for (scene, keys) in [
-        ("seahorse", &["+", "+", "+", "-", "-", "-"][..]),
-        ("seahorse", &[RIGHT]),
+        ("seahorse", &["+", "+", "+", "+", "+", "-", "-", "-", "-", "-"][..]),
+        ("seahorse", &[RIGHT, RIGHT, RIGHT, "h", "h", "h"]),
         ("mandelbrot", &[]),
         ("julia", &[]),
-        ("fern", &["+", "+", "-", "-"]),
+        ("fern", &["+", "+", "+", "+", "+", "-", "-", "-", "-", "-"]),
         ("fbm", &["[", "[", "]", "]"]),
         ("dragon", &[RIGHT, "h"]),
         ("menger", &[RIGHT]),
@@ -152,13 +152,14 @@ pub fn link() {
             };
             // A redraw sends the finished picture once, with no drafts.
             let whole = cost("\x0c");
-            let pans = [RIGHT, DOWN].map(|key| 100.0 * cost(key) / whole);
+            let pans =
+                ["h", "k", "h", "k", "h", "j", "h", "j"].map(|key| 100.0 * cost(key) / whole);
             print!(
-                "  {name}, {link}: finished {:.1} s; picture {:.0} kB; a pan across {:.0}%, down {:.0}%",
+                "  {name}, {link}: finished {:.1} s; picture {:.0} kB; a pan {:.0}%, at worst {:.0}%",
                 finished.as_secs_f64(),
                 whole / 1e3,
-                pans[0],
-                pans[1]
+                median(pans),
+                pans.into_iter().fold(0.0, f64::max)
             );
             // Each burst of keys comes while tiles are on their way.
             for _ in 0..3 {

@@ -1,6 +1,10 @@
 //! A picture made of pixels.
 
-use super::{Frame, Grid, Point, Rgb, View};
+use super::{CellSize, Frame, Grid, Point, Rgb, View};
+
+/// Noise changes a block's mean brightness by at most the first number of levels, and its pixels by
+/// at most the second on average.
+const NOISE: (i32, i32) = (4, 16);
 
 /// How blurred a pixel is, in quarters of a pixel. Of two drafts of a pixel, the lower level wins.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -131,6 +135,33 @@ impl Raster {
                         *pixel = Pixel { draft_level, ..source };
                     }
                 }
+            }
+        }
+    }
+
+    /// Takes from `older`, a picture of the same view, each finished block of pixels that differs only
+    /// by noise.
+    pub fn keep_similar(&mut self, older: &Self, block: CellSize) {
+        let (columns, rows) =
+            (self.pixels.width() / block.width, self.pixels.height() / block.height);
+        for (column, row) in (0..rows).flat_map(|row| (0..columns).map(move |column| (column, row)))
+        {
+            let places = (row * block.height..)
+                .take(block.height)
+                .flat_map(|y| (column * block.width..).take(block.width).map(move |x| (x, y)));
+            let (mut net, mut total) = (0, 0);
+            let is_finished = places.clone().all(|at| {
+                let (new, old) = (self.pixels[at], older.pixels[at]);
+                if new != old {
+                    let gap =
+                        i32::from(self.solid(new).luma()) - i32::from(older.solid(old).luma());
+                    (net, total) = (net + gap, total + gap.abs());
+                }
+                old.draft_level == DraftLevel::FINISHED
+            });
+            let area = block.area() as i32;
+            if is_finished && net.abs() <= NOISE.0 * area && total <= NOISE.1 * area {
+                places.for_each(|at| self.pixels[at] = older.pixels[at]);
             }
         }
     }

@@ -2,6 +2,7 @@
 
 use super::depth::DepthBuffer;
 use super::{Frame, Grid, Pixel, PixelMode, Point3, Raster, Rgb, Texture};
+use crate::base::{Cancel, Cancelled};
 
 /// A 4×4 Bayer matrix, for ordered dithering.
 const DITHER: [[u8; 4]; 4] = [[0, 8, 2, 10], [12, 4, 14, 6], [3, 11, 1, 9], [15, 7, 13, 5]];
@@ -38,13 +39,29 @@ impl<T: Copy + Default + Send> DepthBuffer<T> {
     }
 }
 
-/// Averages each pixel's square of `samples`. Dots are dithered, so that the shape shows without
-/// colour too.
-pub fn shaded(samples: &Grid<Option<LitColor>>, frame: Frame, backdrop: Rgb) -> Raster {
-    let fineness = samples.width() / frame.width.max(1);
+/// What a scene shows at each position of a supersampled frame.
+pub trait Sampler: Fn(usize, usize) -> Option<LitColor> + Sync {}
+
+impl<F: Fn(usize, usize) -> Option<LitColor> + Sync> Sampler for F {}
+
+/// Averages each pixel's square of samples in `fine`. Dots are dithered, so that the shape shows
+/// without colour too.
+pub fn shaded(
+    sample: impl Sampler,
+    fine: Frame,
+    frame: Frame,
+    backdrop: Rgb,
+    cancel: &Cancel,
+) -> Result<Raster, Cancelled> {
+    let fineness = fine.width / frame.width.max(1);
     let pixels = Grid::from_par_fn(frame.width, frame.height, |x, y| {
+        if cancel.check().is_err() {
+            return Pixel::BLANK;
+        }
         let (mut sum, mut light, mut count) = ([0f32; 3], 0.0, 0.0);
-        for lit in samples.block(x, y, fineness).flatten() {
+        let along = |at: usize| at * fineness..(at + 1) * fineness;
+        let places = along(y).flat_map(|y| along(x).map(move |x| (x, y)));
+        for lit in places.filter_map(|(x, y)| sample(x, y)) {
             // Squaring is a cheap approximation of conversion to linear light.
             let channels = lit.color.0.map(f32::from);
             sum = std::array::from_fn(|at| sum[at] + channels[at] * channels[at] * lit.light);
@@ -68,5 +85,5 @@ pub fn shaded(samples: &Grid<Option<LitColor>>, frame: Frame, backdrop: Rgb) -> 
     });
     let texture =
         if frame.pixel_mode == PixelMode::Solid { Texture::Field } else { Texture::Figure };
-    Raster { pixels, texture, backdrop }
+    cancel.check().map(|()| Raster { pixels, texture, backdrop })
 }

@@ -123,7 +123,7 @@ pub enum Numbers {
     Table(Vec<(&'static str, Vec<f64>)>),
 }
 
-/// What one job keeps for the next. It makes rendering faster, and never changes the result.
+/// What one job keeps for the next. It makes rendering faster, and never changes a file or a number.
 #[derive(Default)]
 pub struct Cache(Option<Box<dyn Any + Send>>);
 

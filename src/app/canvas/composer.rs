@@ -6,7 +6,7 @@ use std::sync::Arc;
 use super::images::ImageRequest;
 use super::worker::Request;
 use crate::app::widgets::drawing::{ImageWithText, draw_image, paint_center_mark};
-use crate::picture::{Drawing, Frame, Overlay, Raster, Resampling};
+use crate::picture::{Drawing, Frame, Overlay, Raster, Resampling, Texture};
 use crate::scene::Rendering;
 
 /// Above this many pixels, a held pan is shown at the preview's resolution.
@@ -69,6 +69,18 @@ impl Composer {
             self.renderings.iter().for_each(|older| older.sharpen(draft, &new.request));
         }
         let is_preview = new.request.frame.is_preview();
+        // After a pan, the chaos game draws other points. The old ones need not be sent again.
+        if let Some(older) = self.at(new.request.frame).filter(|_| !is_preview)
+            && let Some(((old, _), pan)) = older.raster().zip(older.resampling(&new.request))
+            && let Drawing::Raster(raster, _) = &mut new.rendering.drawing
+            && pan.is_whole_pixels
+            && pan != Resampling::SAME
+            && raster.texture == Texture::Figure
+            && older.is_finished
+        {
+            let frame = new.request.frame;
+            raster.keep_similar(&old.resampled(&pan, frame), frame.alignment());
+        }
         self.renderings.retain(|older| older.request.frame.is_preview() != is_preview);
         self.renderings.insert(0, new);
     }

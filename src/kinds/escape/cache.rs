@@ -9,7 +9,7 @@ use super::{Escape, EscapeColoring, describe};
 use crate::base::text::counted;
 use crate::base::{Cancel, Cancelled, Decimal};
 use crate::fractal::escape::{BATCH, Dynamics, IterationProbe, OrbitEvaluator, complex};
-use crate::picture::{Frame, Point, View};
+use crate::picture::{Frame, Output, Point, View};
 use crate::scene::{Job, RenderObserver, RenderStats};
 
 /// Smooth counts and distances need a bailout this large.
@@ -37,6 +37,8 @@ pub struct EscapeCache {
     pub evaluator: OrbitEvaluator,
     pub probe_key: ProbeKey,
     probe: IterationProbe,
+    /// The plan of the last picture, if only pans have happened since.
+    plan_before_pan: Option<RenderPlan>,
     /// A small picture keeps its samples, and a large one only its shades.
     pub samples: Option<SampleGrid>,
     pub banded: Option<BandedPicture>,
@@ -61,6 +63,12 @@ impl EscapeCache {
             view: View { center, ..scene.view },
             fixed: scene.iterations.map(|limit| limit as u32),
         };
+        let is_panned = |older: &&Self| {
+            let view = View { center: probe_key.view.center.clone(), ..older.probe_key.view };
+            probe_key == ProbeKey { view, ..older.probe_key.clone() }
+        };
+        let plan_before_pan =
+            older.as_ref().filter(is_panned).and_then(|older| older.plan_before_pan);
         let (evaluator, probe, samples, banded) = older.map_or((None, None, None, None), |older| {
             (
                 Some(older.evaluator),
@@ -73,6 +81,7 @@ impl EscapeCache {
             evaluator: OrbitEvaluator::new(region, evaluator),
             probe: probe.unwrap_or_else(|| IterationProbe::new(scene.formula(), probe_key.fixed)),
             probe_key,
+            plan_before_pan,
             samples,
             banded,
         }
@@ -97,7 +106,7 @@ impl EscapeCache {
         };
         loop {
             if let Some(iterations) = self.probe.limit() {
-                let plan = self.plan_for(scene, iterations);
+                let plan = self.steadied(self.plan_for(scene, iterations), frame);
                 return self.evaluator.prepare(plan.limit, cancel).map(|()| plan);
             }
             self.probe.deepen(&mut self.evaluator, locate, cancel)?;
@@ -106,6 +115,17 @@ impl EscapeCache {
                 meanwhile(self, RenderPlan { limit: depth, ..self.plan_for(scene, depth) })?;
             }
         }
+    }
+
+    /// An image keeps its plan through pans for as long as that is nearly right. With a new one,
+    /// every pixel would be computed and sent again.
+    fn steadied(&mut self, fresh: RenderPlan, frame: Frame) -> RenderPlan {
+        let kept = self.plan_before_pan.filter(|old| {
+            matches!(frame.output, Output::Image(..))
+                && old.iterations >= fresh.iterations
+                && old.color_range.resembles(fresh.color_range)
+        });
+        *self.plan_before_pan.insert(kept.unwrap_or(fresh))
     }
 
     fn plan_for(&self, scene: &Escape, iterations: u32) -> RenderPlan {

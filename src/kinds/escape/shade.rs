@@ -41,6 +41,13 @@ impl ColorRange {
         self.is_blank
     }
 
+    /// Whether the two differ by one step of their rounding at most.
+    pub fn resembles(self, other: Self) -> bool {
+        (self.span / other.span).log2().abs() < 0.6
+            && (self.floor - other.floor).abs() < self.span.max(other.span) / 6.0
+            && self.is_blank == other.is_blank
+    }
+
     fn position(self, count: f64) -> f32 {
         let above = (count - self.floor).max(0.0);
         (above / (above + self.span)) as f32

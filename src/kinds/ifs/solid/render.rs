@@ -10,7 +10,7 @@ use crate::fractal::ifs::Polyhedron;
 use crate::fractal::ifs::solid::{Facet, SolidRenderer as Body};
 use crate::kinds::ifs::system::OVERLAP;
 use crate::picture::depth::DepthBuffer;
-use crate::picture::shade::{LitColor, lambert, shaded};
+use crate::picture::shade::{LitColor, Sampler, lambert, shaded};
 use crate::picture::{Frame, Grid, Pixel, PixelMode, Point3, Ramp, Raster, Rgb};
 use crate::scene::{Job, RenderStats, Rendering};
 
@@ -99,7 +99,8 @@ pub fn picture(scene: &Solid, ramp: &Ramp, job: &mut Job<'_>) -> Result<Renderin
     if scene.method == SolidMethod::Steps {
         let fine = frame.sampled();
         let (depths, is_approximate) = iterate(scene, fine, job)?;
-        let drawing = shaded(&lit(scene, &depths, fine, ramp), frame, ramp.backdrop()).into();
+        let drawing =
+            shaded(lit(scene, &depths, ramp), fine, frame, ramp.backdrop(), job.cancel)?.into();
         let remark = is_approximate.then(|| "approximate".to_owned());
         return Ok(Rendering { drawing, stats: RenderStats::with_remark(remark) });
     }
@@ -130,27 +131,23 @@ pub fn picture(scene: &Solid, ramp: &Ramp, job: &mut Job<'_>) -> Result<Renderin
 /// Shades the chaos game's points, with a minimum brightness so that all are visible.
 fn point_cloud(scene: &Solid, depths: &DepthBuffer<Facet>, frame: Frame, ramp: &Ramp) -> Raster {
     let least = if frame.pixel_mode == PixelMode::Dots { 0.2 } else { 0.05 };
-    let pixel = |lit: &Option<LitColor>| {
-        lit.map_or(Pixel::BLANK, |LitColor { color, light }| {
+    let sample = lit(scene, depths, ramp);
+    let pixel = |x: usize, y: usize| {
+        sample(x, y).map_or(Pixel::BLANK, |LitColor { color, light }| {
             Pixel::inked(color.lit(light.clamp(least, 1.0)))
         })
     };
-    Raster::figure(lit(scene, depths, frame, ramp).map(pixel), ramp.backdrop())
+    Raster::figure(Grid::from_par_fn(frame.width, frame.height, pixel), ramp.backdrop())
 }
 
-fn lit(
-    scene: &Solid,
-    depths: &DepthBuffer<Facet>,
-    frame: Frame,
-    ramp: &Ramp,
-) -> Grid<Option<LitColor>> {
+fn lit(scene: &Solid, depths: &DepthBuffer<Facet>, ramp: &Ramp) -> impl Sampler {
     let (to_light, back) =
         (scene.viewpoint.light.direction(), scene.viewpoint.camera.turn().transpose());
     let count = scene.system.maps().len();
     let accents: Vec<Rgb> = (0..count).map(|map| ramp.accent(map, count)).collect();
     let axes = [0.12, 0.42, 0.78].map(|share| ramp.vivid(share).0.map(f64::from));
     // Faces normal to x, y and z each have a colour, and other faces blend those.
-    let facing = |normal: Point3| {
+    let facing = move |normal: Point3| {
         let shares = (back * normal).map(|part| part.powi(4));
         let mixed = |at: usize| {
             (0..3).map(|axis| shares[axis] * axes[axis][at]).sum::<f64>() / shares.sum()
@@ -158,7 +155,7 @@ fn lit(
         Rgb(std::array::from_fn(|at| mixed(at) as u8))
     };
     let reach = OCCLUSION_RADIUS * (scene.viewpoint.camera.distance / 3.0).min(1.0);
-    Grid::from_par_fn(frame.width, frame.height, |x, y| {
+    move |x, y| {
         let (facet, point) = depths.get(x as isize, y as isize)?;
         let normal = facet.normal.map(|normal| Point3::from(normal.map(f64::from)) / 127.0);
         let color = match scene.coloring {
@@ -178,7 +175,7 @@ fn lit(
             color,
             light: direct * near * depths.ambient_occlusion(x, y, point, reach).powi(3),
         })
-    })
+    }
 }
 
 /// Estimates the normal at a pixel from the depths around it.

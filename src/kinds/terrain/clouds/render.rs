@@ -6,7 +6,7 @@ use super::{CloudDisplay, Clouds};
 use crate::base::{Cancel, Cancelled};
 use crate::fractal::terrain::Volume;
 use crate::picture::shade::{LitColor, lambert, shaded};
-use crate::picture::{Frame, Grid, PixelMode, Point3, Ramp, Raster, pixel_center};
+use crate::picture::{Frame, PixelMode, Point3, Ramp, Raster, pixel_center};
 
 /// The cube's displayed height divided by its width. Only its inscribed ball contains cloud.
 const HEIGHT_RATIO: f64 = 0.62;
@@ -46,8 +46,7 @@ pub fn picture(
     let thickness = density.optical_depth(sun);
     let (step_length, opacity) = (2.0 / field.side as f64, scene.opacity as f32);
     let (shade, white) = (ramp.at(0.2).mix(ramp.at(0.57), 0.36), ramp.at(0.57));
-    let samples = Grid::from_par_fn(fine.width, fine.height, |x, y| {
-        cancel.check().ok()?;
+    let sample = |x: usize, y: usize| {
         let sky = ramp.at(0.21).mix(ramp.at(0.27), y as f32 / fine.height as f32);
         let (closest, gaze) = projector.ray(pixel_center(x, y));
         let (direction, origin) =
@@ -100,6 +99,6 @@ pub fn picture(
             color,
             light: if frame.pixel_mode == PixelMode::Dots { scattered } else { 1.0 },
         })
-    });
-    cancel.check().map(|()| shaded(&samples, frame, ramp.backdrop()))
+    };
+    shaded(sample, fine, frame, ramp.backdrop(), cancel)
 }

@@ -1,6 +1,7 @@
 //! Renders terrain from above, as shaded relief or as contours.
 
 use super::relief::Relief;
+use crate::base::{Cancel, Cancelled};
 use crate::picture::{
     Frame, Grid, Light, Pixel, Point, Raster, Rgb, View, coverage, pixel_center, shade,
 };
@@ -25,13 +26,18 @@ fn cells(
 
 /// Shaded relief. The light's bearing is measured from the top of the map, since light from below
 /// makes hills look like hollows.
-pub fn shaded(relief: &Relief<'_>, light: Light, view: &View, frame: Frame) -> Raster {
+pub fn shaded(
+    relief: &Relief<'_>,
+    light: Light,
+    view: &View,
+    frame: Frame,
+    cancel: &Cancel,
+) -> Result<Raster, Cancelled> {
     let lights = relief.lights(Light { bearing: 180.0 - light.bearing, ..light }.direction());
     let fine = frame.sampled();
     let cell = cells(relief, view, fine);
-    let samples =
-        Grid::from_par_fn(fine.width, fine.height, |x, y| Some(relief.lit(&lights, cell(x, y)?)));
-    shade::shaded(&samples, frame, relief.ramp.backdrop())
+    let sample = |x: usize, y: usize| Some(relief.lit(&lights, cell(x, y)?));
+    shade::shaded(sample, fine, frame, relief.ramp.backdrop(), cancel)
 }
 
 /// The coast is the contour of height zero, and the brightest.

@@ -234,17 +234,19 @@ impl Kind for Land {
         let draw = |heights: &mut Grid<f32>| {
             let relief = Relief::new(self.source, heights, self.height, ramp);
             match self.show {
-                LandDisplay::Solid => solid::picture(&relief, self.viewpoint, frame),
-                LandDisplay::Wire => wire::picture(&relief, self.viewpoint.camera, frame),
-                LandDisplay::Map => map::shaded(&relief, self.viewpoint.light, &view, frame),
-                LandDisplay::Contours => map::contours(&relief, &view, frame),
+                LandDisplay::Solid => solid::picture(&relief, self.viewpoint, frame, cancel),
+                LandDisplay::Wire => Ok(wire::picture(&relief, self.viewpoint.camera, frame)),
+                LandDisplay::Map => {
+                    map::shaded(&relief, self.viewpoint.light, &view, frame, cancel)
+                }
+                LandDisplay::Contours => Ok(map::contours(&relief, &view, frame)),
             }
         };
         let raster = job.cache.memoized(
             (self.source.raw(), self.side(frame)),
             |&(source, side)| source.heights(side, cancel),
             draw,
-        )?;
+        )??;
         let is_blank = raster.pixels.cells().iter().all(|pixel| pixel.ink == 0);
         Ok(Rendering {
             drawing: raster.into(),

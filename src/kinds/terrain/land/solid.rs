@@ -3,6 +3,7 @@
 use rayon::prelude::*;
 
 use super::relief::Relief;
+use crate::base::{Cancel, Cancelled};
 use crate::picture::depth::DepthBuffer;
 use crate::picture::shade::{LitColor, lambert, shaded};
 use crate::picture::{Camera, Frame, Grid, Point, Point3, Raster};
@@ -14,15 +15,15 @@ const BASE_DEPTH: f64 = 0.07;
 /// What a sample shows.
 #[derive(Clone, Copy)]
 enum Face {
-    /// The ground at these grid coordinates.
-    Top([f32; 2]),
+    /// The ground at this place, in 16 bits across the whole grid. A large picture has millions.
+    Top([u16; 2]),
     /// One of the four cut sides, under water or not.
     Side(u8, bool),
 }
 
 impl Default for Face {
     fn default() -> Self {
-        Self::Top([0.0; 2])
+        Self::Top([0; 2])
     }
 }
 
@@ -30,7 +31,8 @@ pub fn picture(
     relief: &Relief<'_>,
     Viewpoint { camera, light }: Viewpoint,
     frame: Frame,
-) -> Raster {
+    cancel: &Cancel,
+) -> Result<Raster, Cancelled> {
     let fine = frame.sampled();
     let (turn, last, projector) = (camera.turn(), relief.last(), camera.projector(fine));
     let sun = Camera { pitch: 0.0, ..camera }.turn().transpose() * light.direction();
@@ -47,19 +49,20 @@ pub fn picture(
         .map(|(x, y)| relief.point(x, y).y)
         .fold(f64::MAX, f64::min)
         - BASE_DEPTH;
+    let unit = last as f64 / f64::from(u16::MAX);
+    let top = |x: f64, y: f64| Face::Top([x, y].map(|along| (along / unit + 0.5) as u16));
     depths.bands(rayon::current_num_threads()).for_each(|mut band| {
-        for (x, y) in (0..last).flat_map(|y| (0..last).map(move |x| (x, y))) {
+        let rows = (0..last).take_while(|_| cancel.check().is_ok());
+        for (x, y) in rows.flat_map(|y| (0..last).map(move |x| (x, y))) {
             let [Some(a), Some(b), Some(c), Some(d)] =
                 [(x, y), (x + 1, y), (x, y + 1), (x + 1, y + 1)].map(|cell| corners[cell])
             else {
                 continue;
             };
             let [a, b, c, d] = [a, b, c, d].map(nalgebra::Vector3::cast);
-            band.triangle([a, b, c], |shares| {
-                Face::Top([x as f32 + shares.x as f32, y as f32 + shares.y as f32])
-            });
+            band.triangle([a, b, c], |shares| top(x as f64 + shares.x, y as f64 + shares.y));
             band.triangle([d, c, b], |shares| {
-                Face::Top([(x + 1) as f32 - shares.x as f32, (y + 1) as f32 - shares.y as f32])
+                top((x + 1) as f64 - shares.x, (y + 1) as f64 - shares.y)
             });
         }
         for (side, at) in (0..4).flat_map(|side| (0..last).map(move |at| (side, at))) {
@@ -80,9 +83,9 @@ pub fn picture(
     });
     let sides = [Point3::z(), Point3::x(), -Point3::z(), -Point3::x()]
         .map(|normal| 0.3 * lambert(normal, sun) + 0.04);
-    let samples = Grid::from_par_fn(fine.width, fine.height, |x, y| {
+    let sample = |x: usize, y: usize| {
         Some(match depths.shown(x, y)? {
-            Face::Top(at) => relief.lit(&lights, Point::from(at.map(f64::from))),
+            Face::Top(at) => relief.lit(&lights, Point::from(at.map(f64::from)) * unit),
             Face::Side(side, true) => {
                 LitColor { color: relief.color(-0.2), light: 0.3 + sides[usize::from(side)] }
             }
@@ -90,6 +93,6 @@ pub fn picture(
                 LitColor { color: relief.color(0.55), light: sides[usize::from(side)] }
             }
         })
-    });
-    shaded(&samples, frame, relief.ramp.backdrop())
+    };
+    shaded(sample, fine, frame, relief.ramp.backdrop(), cancel)
 }

@@ -6,7 +6,7 @@ use super::{Planet, PlanetDisplay};
 use crate::base::Cancelled;
 use crate::fractal::terrain::Globe;
 use crate::kinds::terrain::levels;
-use crate::picture::shade::{LitColor, shaded};
+use crate::picture::shade::{LitColor, Sampler, shaded};
 use crate::picture::{Frame, Grid, Point, Point3, Ramp, Raster, Rgb, pixel_center};
 use crate::scene::Job;
 
@@ -36,12 +36,11 @@ pub fn picture(scene: &Planet, ramp: &Ramp, job: &mut Job<'_>) -> Result<Raster,
         let (_, elevations) = last
             .get_or_insert_with(|| (key, levels::elevations(&globe.heights(), scene.sea, POWER)));
         let fine = frame.sampled();
-        let samples = if scene.show == PlanetDisplay::Map {
-            map(scene, elevations, ramp, fine)
+        if scene.show == PlanetDisplay::Map {
+            shaded(map(scene, elevations, ramp, fine), fine, frame, ramp.backdrop(), cancel)
         } else {
-            sphere(scene, elevations, ramp, fine)
-        };
-        Ok(shaded(&samples, frame, ramp.backdrop()))
+            shaded(sphere(scene, elevations, ramp, fine), fine, frame, ramp.backdrop(), cancel)
+        }
     };
     job.cache.memoized(
         (scene.seed, rows),
@@ -67,17 +66,12 @@ fn ground(elevations: &Grid<f32>, east: f64, north: f64, ramp: &Ramp) -> (Rgb, b
     (color, false, rises * RELIEF * height / PI / reach)
 }
 
-fn sphere(
-    scene: &Planet,
-    elevations: &Grid<f32>,
-    ramp: &Ramp,
-    frame: Frame,
-) -> Grid<Option<LitColor>> {
+fn sphere(scene: &Planet, elevations: &Grid<f32>, ramp: &Ramp, frame: Frame) -> impl Sampler {
     let (camera, sun) = (scene.viewpoint.camera, scene.viewpoint.light.direction());
     let (projector, back, sky) =
         (camera.projector(frame), camera.turn().transpose(), ramp.at(0.32).brightened());
     let own_sun = back * sun;
-    Grid::from_par_fn(frame.width, frame.height, |x, y| {
+    move |x, y| {
         let (closest, gaze) = projector.ray(pixel_center(x, y));
         let above = closest.norm() - 1.0;
         if above >= 0.0 {
@@ -104,18 +98,13 @@ fn sphere(
             color,
             light: (0.025 + 1.1 * day * (normal.dot(&own_sun) + 0.1).max(0.0)) as f32,
         })
-    })
+    }
 }
 
-fn map(
-    scene: &Planet,
-    elevations: &Grid<f32>,
-    ramp: &Ramp,
-    frame: Frame,
-) -> Grid<Option<LitColor>> {
+fn map(scene: &Planet, elevations: &Grid<f32>, ramp: &Ramp, frame: Frame) -> impl Sampler {
     let radians = (TAU / frame.width as f64).max(PI / (frame.height as f64 * frame.aspect));
     let sun = scene.viewpoint.light.direction().xy();
-    Grid::from_par_fn(frame.width, frame.height, |x, y| {
+    move |x, y| {
         let place = (pixel_center(x, y) - frame.middle())
             .component_mul(&Point::new(radians, -radians * frame.aspect));
         (place.x.abs() <= PI && place.y.abs() <= PI / 2.0).then(|| {
@@ -127,5 +116,5 @@ fn map(
             );
             LitColor { color, light: (0.85 - slope.dot(&sun)).clamp(0.2, 1.2) as f32 }
         })
-    })
+    }
 }
