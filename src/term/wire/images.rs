@@ -316,6 +316,8 @@ impl ImageEncoder {
     ) {
         let (protocol, is_coarse) = (layer.graphics.protocol, batch.cell != finest(layer, image));
         for (area, payload) in &batch.tiles {
+            // Storing needs no cursor, but kitty 0.26 can lose a long string that opens a frame.
+            text.lend_cursor(area.as_position(), out);
             let stored_in = matches!(protocol, Protocol::Kitty | Protocol::KittyPlaceholders)
                 .then(|| self.store.add(protocol, area.as_position(), batch.cell));
             match (protocol, stored_in) {
@@ -327,14 +329,8 @@ impl ImageEncoder {
                         kitty::placeholders(id, row.y - area.y, row.width, out);
                     }
                 }
-                (Protocol::Iterm2, None) => {
-                    text.lend_cursor(area.as_position(), out);
-                    iterm2::show(payload, area.as_size(), out);
-                }
-                (_, None) => {
-                    text.lend_cursor(area.as_position(), out);
-                    out.extend(payload);
-                }
+                (Protocol::Iterm2, None) => iterm2::show(payload, area.as_size(), out),
+                (_, None) => out.extend(payload),
             }
             if !protocol.has_placements() {
                 text.note_image(*area);
