@@ -9,7 +9,7 @@ trap 'rm -rf "$scratch"' EXIT
 
 # open SIZE FONT ARGUMENTS...
 open() {
-  LC_ALL=C.UTF-8 xterm -tn xterm-256color -geometry "$1+0+0" -fa 'DejaVu Sans Mono' -fs "$2" -bg black \
+  LC_ALL=C.UTF-8 xterm -ti vt340 -tn xterm-256color -geometry "$1+0+0" -fa 'DejaVu Sans Mono' -fs "$2" -bg black \
     -e env COLORTERM=truecolor XDG_CONFIG_HOME="$scratch" XDG_STATE_HOME="$scratch" "$PROGRAM" "${@:3}" &
   terminal=$!
   window=$(xdotool search --sync --onlyvisible --pid "$terminal" | tail -n 1)
@@ -22,12 +22,17 @@ close() {
   wait "$terminal"
 }
 
-# still NAME KEYS ARGUMENTS...
+# still NAME KEYS ARGUMENTS..., first in cells and then in pixels
 still() {
-  open 110x32 8 "${@:3}"
+  open 110x26 8 --graphics off "${@:3}"
   for key in $2; do xdotool key "$key"; done
   sleep 1.5
-  import -window "$window" "$scratch/still-$1.png"
+  import -window "$window" "$scratch/still-$1a.png"
+  close
+  open 110x26 8 "${@:3}"
+  for key in $2; do xdotool key "$key"; done
+  sleep 3
+  import -window "$window" "$scratch/still-$1b.png"
   close
 }
 
@@ -37,7 +42,7 @@ still 3 '' landscape
 still 4 '' snowflake measure=box fineness=6
 montage "$scratch"/still-*.png -tile 2x -geometry +3+3 -background black -depth 8 selfsame.png
 
-open 100x30 8 demo
+open 100x30 8 demo --graphics off
 frame=1000
 # So many pages are skipped, so many seconds pass, and then so many frames taken.
 for take in '0 0 25' '2 0 12' '2 2 12' '2 5 12' '3 2 18'; do

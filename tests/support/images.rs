@@ -209,7 +209,12 @@ impl ImageScreen {
             }
             ("T", _) => self.draw_inline(&stretched(&decoded_png(&file), get("c"), get("r"))),
             ("p", _) => {
-                let part = self.stored[&get("i")].view(get("x"), get("y"), get("w"), get("h"));
+                let whole = &self.stored[&get("i")];
+                let part = if keys.contains_key("w") {
+                    whole.view(get("x"), get("y"), get("w"), get("h"))
+                } else {
+                    whole.view(0, 0, whole.width(), whole.height())
+                };
                 let pixels = stretched(&part.to_image(), get("c"), get("r"));
                 let (row, column) = self.text.screen().cursor_position();
                 let placement = Placement { column: column.into(), row: row.into(), pixels };

@@ -51,14 +51,19 @@ impl ImageId {
         1 + self.0 / 240
     }
 
-    fn number(self) -> u32 {
-        u32::from(self.highest_byte()) << 24 | u32::from(self.lowest_byte())
+    /// Without placeholders it is short, since a pan names every image. The query has the number 31.
+    fn number(self, protocol: Protocol) -> u32 {
+        if protocol == Protocol::KittyPlaceholders {
+            u32::from(self.highest_byte()) << 24 | u32::from(self.lowest_byte())
+        } else {
+            u32::from(self.0) + 32
+        }
     }
 }
 
 /// Stores a PNG file in the terminal, without showing it.
 pub fn store(id: ImageId, png: &[u8], out: &mut Vec<u8>) {
-    transmit(&format!("a=t,i={}", id.number()), png, Protocol::Kitty, out);
+    transmit(&format!("a=t,i={}", id.number(Protocol::Kitty)), png, Protocol::Kitty, out);
 }
 
 /// Shows a PNG file at the cursor, stretched over this many cells. It stays as text does.
@@ -68,7 +73,8 @@ pub fn show(png: &[u8], Size { width, height }: Size, out: &mut Vec<u8>) {
 
 /// Stores a PNG file through tmux, for placeholders that cover this many cells.
 pub fn store_for_placeholders(id: ImageId, png: &[u8], cells: Size, out: &mut Vec<u8>) {
-    let keys = format!("a=T,U=1,i={},c={},r={}", id.number(), cells.width, cells.height);
+    let number = id.number(Protocol::KittyPlaceholders);
+    let keys = format!("a=T,U=1,i={number},c={},r={}", cells.width, cells.height);
     transmit(&keys, png, Protocol::KittyPlaceholders, out);
 }
 
@@ -84,27 +90,32 @@ pub fn placeholders(id: ImageId, row: u16, columns: u16, out: &mut Vec<u8>) {
     out.extend(b"\x1b[39m");
 }
 
-/// Shows the pixels `source` of a stored image at the cursor, stretched over this many cells. An
+/// Shows a stored image at the cursor, or only its pixels `part`, stretched over this many cells. An
 /// earlier placement of the same number moves there.
-pub fn place(id: ImageId, placement: usize, source: Rect, cells: Size, out: &mut Vec<u8>) {
-    let Rect { x, y, width, height } = source;
+pub fn place(id: ImageId, placement: usize, part: Option<Rect>, cells: Size, out: &mut Vec<u8>) {
+    let (number, Size { width: columns, height: rows }) = (id.number(Protocol::Kitty), cells);
+    let crop =
+        part.map(|Rect { x, y, width, height }| format!(",x={x},y={y},w={width},h={height}"));
     let keys = format!(
-        "a=p,i={},p={placement},x={x},y={y},w={width},h={height},c={},r={},C=1",
-        id.number(),
-        cells.width,
-        cells.height
+        "a=p,i={number},p={placement},c={columns},r={rows},C=1{}",
+        crop.unwrap_or_default()
     );
     command(&keys, "", Protocol::Kitty, out);
 }
 
 /// Removes one placement, and keeps its image.
 pub fn unplace(id: ImageId, placement: usize, out: &mut Vec<u8>) {
-    command(&format!("a=d,d=i,i={},p={placement}", id.number()), "", Protocol::Kitty, out);
+    command(
+        &format!("a=d,d=i,i={},p={placement}", id.number(Protocol::Kitty)),
+        "",
+        Protocol::Kitty,
+        out,
+    );
 }
 
 /// Removes an image from the screen and from the terminal's memory.
 pub fn delete(id: ImageId, protocol: Protocol, out: &mut Vec<u8>) {
-    command(&format!("a=d,d=I,i={}", id.number()), "", protocol, out);
+    command(&format!("a=d,d=I,i={}", id.number(protocol)), "", protocol, out);
 }
 
 /// Deletes every image that is placed on the screen.

@@ -26,7 +26,7 @@ const SHARPEN_AFTER: Duration = Duration::from_millis(120);
 /// The shares of a frame's byte budget for a moving picture and for a batch of sharp tiles. They
 /// allow 25 pictures a second, and keep a key's response from waiting behind tiles.
 const MOVING_SHARE: f64 = 0.22;
-const BATCH_SHARE: f64 = 0.5;
+const BATCH_SHARE: f64 = 0.6;
 /// The most pixels in a moving picture and in a batch. Each takes a few milliseconds to encode.
 const MOVING_PIXELS: f64 = 400_000.0;
 const BATCH_PIXELS: f64 = 110_000.0;
@@ -166,7 +166,7 @@ impl ImageEncoder {
         let has_placements = layer.graphics.protocol.has_placements();
         if (last.id, last.area) != (layer.id, layer.area) {
             let is_pan = (last.id.subject, last.area) == (layer.id.subject, layer.area);
-            if is_pan && has_placements && self.store.cost_of_pan() < budget / 2 {
+            if is_pan && has_placements && self.store.cost_of_pan() < budget * 3 / 4 {
                 let by = layer.id.panned.wrapping_sub(last.id.panned);
                 self.store.pan(by);
                 self.held = self.held.panned(by, None);
@@ -186,6 +186,11 @@ impl ImageEncoder {
                 target.is_exposed(position) || has_placements && layer.area.contains(position);
             self.held[(x, y)].filter(|_| stays)
         });
+    }
+
+    /// The bytes that `arrange` will need, to follow a pan.
+    pub fn reserved(&self) -> usize {
+        if self.motion.is_some() { self.store.cost_of_pan() } else { 0 }
     }
 
     /// Replaces each glyph that must not be written, because an image takes its place.
@@ -319,7 +324,7 @@ impl ImageEncoder {
             // Storing needs no cursor, but kitty 0.26 can lose a long string that opens a frame.
             text.lend_cursor(area.as_position(), out);
             let stored_in = matches!(protocol, Protocol::Kitty | Protocol::KittyPlaceholders)
-                .then(|| self.store.add(protocol, area.as_position(), batch.cell));
+                .then(|| self.store.add(protocol, *area, batch.cell));
             match (protocol, stored_in) {
                 (Protocol::Kitty, Some(id)) => kitty::store(id, payload, out),
                 (_, Some(id)) => {

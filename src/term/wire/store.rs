@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use ratatui::layout::{Position, Rect};
+use ratatui::layout::{Rect, Size};
 
 use super::encoder::Encoder;
 use crate::picture::{CellSize, Offset};
@@ -10,12 +10,13 @@ use crate::term::graphics::Protocol;
 use crate::term::graphics::kitty::{self, ImageId};
 
 /// About the bytes that it takes to place an image.
-const PLACEMENT_BYTES: usize = 80;
+const PLACEMENT_BYTES: usize = 50;
 
 struct Stored {
     protocol: Protocol,
     /// The cell of its top left corner, which a pan may have moved off the screen.
     corner: Offset,
+    size: Size,
     cell: CellSize,
     /// The cells of each placement, and `corner` as it was when that was made.
     placements: Vec<(Rect, Offset)>,
@@ -45,13 +46,14 @@ impl ImageStore {
         self.images.len() * PLACEMENT_BYTES
     }
 
-    /// Chooses the id for a new image, which has `cell` pixels in each cell from `corner` on.
-    pub fn add(&mut self, protocol: Protocol, corner: Position, cell: CellSize) -> ImageId {
+    /// Chooses the id for a new image, which has `cell` pixels in each cell of `area`.
+    pub fn add(&mut self, protocol: Protocol, area: Rect, cell: CellSize) -> ImageId {
         let ids = std::iter::successors(Some(self.last_id.next()), |id| Some(id.next()));
         let free = ids.take(ImageId::COUNT.into()).find(|id| !self.images.contains_key(id));
         self.last_id = free.unwrap_or(self.last_id);
-        let corner = Offset { x: corner.x.into(), y: corner.y.into() };
-        self.images.insert(self.last_id, Stored { protocol, corner, cell, placements: Vec::new() });
+        let (corner, size) = (Offset { x: area.x.into(), y: area.y.into() }, area.as_size());
+        self.images
+            .insert(self.last_id, Stored { protocol, corner, size, cell, placements: Vec::new() });
         self.last_id
     }
 
@@ -109,14 +111,14 @@ impl Stored {
         let pixels = |cells: i32, side: usize| (cells as usize * side) as u16;
         for (index, &(area, corner)) in placements.iter().enumerate() {
             if self.placements.get(index) != Some(&(area, corner)) {
-                let source = Rect {
+                let part = (area.as_size() != self.size).then(|| Rect {
                     x: pixels(i32::from(area.x) - corner.x, self.cell.width),
                     y: pixels(i32::from(area.y) - corner.y, self.cell.height),
                     width: pixels(area.width.into(), self.cell.width),
                     height: pixels(area.height.into(), self.cell.height),
-                };
+                });
                 text.lend_cursor(area.as_position(), out);
-                kitty::place(id, index + 1, source, area.as_size(), out);
+                kitty::place(id, index + 1, part, area.as_size(), out);
             }
         }
         for index in placements.len()..self.placements.len() {

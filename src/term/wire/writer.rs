@@ -97,7 +97,8 @@ impl FrameWriter {
         if let Some(image) = image {
             self.images.mask(image, &mut text.cells);
         }
-        let similarity = self.text.update(&text, budget, detail, &mut out);
+        let text_budget = budget.saturating_sub(self.images.reserved());
+        let similarity = self.text.update(&text, text_budget, detail, &mut out);
         let has_more = similarity != Similarity::Done;
         let has_more = image.map_or(has_more, |image| {
             // A key's response goes out by itself, without waiting for a tile to be encoded.
