@@ -110,9 +110,13 @@ fn a_slow_link_gets_glyphs_while_the_picture_moves_and_tiles_at_rest() {
             Setup { speed: 125e3, round_trip: Duration::from_millis(60), ..answering(replies) };
         let mut window = Window::open(&home, SCENE, slow);
         window.expect_current_image(&home, PALETTE_ERROR);
-        let text = String::from_utf8_lossy(&window.terminal.written).into_owned();
-        assert!(text.find('▄') < text.find("f=100").or(text.find("\x1bP0;1q")));
-        window.send("+").until("glyphs alone", |screen| !screen.text().contains("##"));
+        let at_rest = window.terminal.written.len();
+        window.send("+").expect_current_image(&home, PALETTE_ERROR);
+        for start in [0, at_rest] {
+            let text = String::from_utf8_lossy(&window.terminal.written[start..]);
+            let before_tiles = &text[..text.find("f=100").or(text.find("\x1bP0;1q")).unwrap()];
+            assert!(before_tiles.matches('▄').count() > 300);
+        }
         window.send(RIGHT).expect_current_image(&home, PALETTE_ERROR);
         window.send(DOWN).expect_current_image(&home, PALETTE_ERROR);
     }
@@ -123,12 +127,17 @@ fn a_pan_moves_what_kitty_holds() {
     let home = Home::new();
     let mut window = Window::open(&home, SCENE, answering(KITTY));
     window.expect_current_image(&home, 0.01);
-    let file = home.path("a.png").metadata().unwrap().len() as usize;
+    let (before, stored) = (window.terminal.written.len(), window.screen.borrow().received);
+    window
+        .send("\x0c")
+        .until("a redraw", |screen| screen.received > stored)
+        .expect_current_image(&home, 0.01);
+    let whole = window.terminal.written.len() - before;
     for key in [RIGHT, DOWN] {
         let before = window.terminal.written.len();
         window.send(key).expect_current_image(&home, 0.01);
         let sent = window.terminal.written.len() - before;
-        assert!(sent < file * 4 / 3 / 5, "{sent} bytes, for a picture of {file}");
+        assert!(sent < whole / 5, "{sent} bytes, for a picture of {whole}");
     }
 }
 

@@ -258,3 +258,19 @@ fn a_long_export_shows_its_progress_whatever_keys_are_pressed() {
         .expect("writing a.gif")
         .expect("%");
 }
+
+#[test]
+fn a_chart_s_text_grows_with_the_picture_and_is_dark_on_white() {
+    let home = Home::new();
+    // The height of the caption's dark pixels, in the top right corner.
+    let caption_height = |width: u32, height: u32| {
+        home.output(&format!(
+            "render fbm palette=#ffffff,#ffc0c0 --size {width}x{height} -o a.png --force"
+        ));
+        let picture = image::open(home.path("a.png")).unwrap().into_luma8();
+        let is_dark = |y: &u32| (width * 3 / 4..width).any(|x| picture[(x, *y)][0] < 90);
+        (0..height / 10).filter(is_dark).count() as f64
+    };
+    let (small, large) = (caption_height(800, 500), caption_height(2400, 1500));
+    assert!(small >= 12.0 && (2.6..3.4).contains(&(large / small)), "{small} {large}");
+}

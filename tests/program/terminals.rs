@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use crate::support::{Home, Setup, Terminal, distinct_cells};
+use crate::support::{Home, PROGRAM, Setup, Terminal, distinct_cells};
 use crate::{DOWN, ESC, RIGHT, UP, is_braille};
 
 const CONFIG: &str = "config/selfsame/config.toml";
@@ -161,4 +161,46 @@ fn any_size_works_and_rapid_resizing_leaves_the_picture_whole() {
     }
     terminal.resize((80, 24));
     terminal.expect_picture(&before);
+}
+
+#[test]
+fn the_screen_is_left_blank_where_there_is_no_alternate_one() {
+    let home = Home::new();
+    let mut terminal = Terminal::explore(&home, "koch");
+    terminal.send("q").ended();
+    let mut plain = vt100::Parser::new(24.try_into().unwrap(), 80.try_into().unwrap(), 0);
+    plain.process(
+        written(&terminal).replace("\x1b[?1049h", "").replace("\x1b[?1049l", "").as_bytes(),
+    );
+    assert_eq!(plain.screen().contents().trim(), "To return: selfsame koch");
+}
+
+#[test]
+fn no_reply_reaches_the_shell_after_a_long_round_trip() {
+    let home = Home::new();
+    let far = Setup { round_trip: Duration::from_millis(1600), ..Setup::default() };
+    let line = format!("'{PROGRAM}' fern; read -r line; echo \"got <$line>\"");
+    let mut terminal = Terminal::start(&home, &["sh", "-c", &line], far);
+    terminal.expect("? help").send(" ").expect("pause").send("q").expect("To return");
+    terminal.send("end\r").expect("got <end>");
+}
+
+#[test]
+fn a_copy_passes_through_gnu_screen() {
+    let home = Home::new();
+    let setup = Setup { variables: &[("STY", "1.pts")], ..Setup::default() };
+    let mut terminal = Terminal::explore_in(&home, "koch", setup);
+    // "selfsame koch", in base64.
+    terminal.send("y").until("the wrapped copy", |terminal| {
+        written(terminal).contains("\x1bP\x1b]52;c;c2VsZnNhbWUga29jaA==\x07\x1b\\")
+    });
+}
+
+#[test]
+fn a_redraw_keeps_the_reported_size_of_a_cell() {
+    let home = Home::new();
+    let replies = ["\x1b[6;22;10t\x1b[?1;2c"; 2];
+    let mut terminal = Terminal::explore_in(&home, "koch", Setup { replies, ..Setup::default() });
+    terminal.resize_with_pixels((90, 24), (900, 480));
+    terminal.send("\x0cT").expect("round discs").expect("10 by 22 pixels");
 }

@@ -177,8 +177,21 @@ impl Terminal {
     }
 
     pub fn resize(&mut self, size: (u16, u16)) {
+        self.resize_with_pixels(size, (0, 0));
+    }
+
+    pub fn resize_with_pixels(
+        &mut self,
+        size: (u16, u16),
+        (pixel_width, pixel_height): (u16, u16),
+    ) {
         self.emulator.screen_mut().set_size(at_least_one(size.1), at_least_one(size.0));
-        self.master.as_ref().unwrap().0.resize(pty_size(size)).unwrap();
+        self.master
+            .as_ref()
+            .unwrap()
+            .0
+            .resize(PtySize { pixel_width, pixel_height, ..pty_size(size) })
+            .unwrap();
     }
 
     pub fn signal(&self, signal: Signal) {

@@ -4,6 +4,9 @@ use ratatui::layout::{Position, Rect, Size};
 
 use crate::picture::Grid;
 
+/// A rectangle with more cells than this is halved if most of them are not due.
+const SMALL: u32 = 64;
+
 /// Cuts an area into blocks of at most `size` cells, and orders them from its centre outwards.
 pub fn blocks(area: Rect, size: Size) -> Vec<Rect> {
     let mut blocks = Vec::new();
@@ -29,14 +32,25 @@ pub fn blocks(area: Rect, size: Size) -> Vec<Rect> {
 /// Rectangles within `block` that hold all its cells that are due, and no cell that is not free.
 pub fn covering(
     block: Rect,
-    is_due: impl Fn(Position) -> bool,
-    is_free: impl Fn(Position) -> bool,
+    is_due: impl Fn(Position) -> bool + Copy,
+    is_free: impl Fn(Position) -> bool + Copy,
 ) -> Vec<Rect> {
-    let around_due = |area: Rect| {
-        let cells = area.positions().filter(|&position| is_free(position) && is_due(position));
-        cells.map(|Position { x, y }| Rect::new(x, y, 1, 1)).reduce(Rect::union)
-    };
+    let due = |area: Rect| area.positions().filter(move |&at| is_free(at) && is_due(at));
+    let around_due =
+        |area: Rect| due(area).map(|Position { x, y }| Rect::new(x, y, 1, 1)).reduce(Rect::union);
     let Some(bounds) = around_due(block) else { return Vec::new() };
+    if bounds.area() > SMALL && 2 * due(bounds).count() < bounds.area() as usize {
+        let Size { width, height } = bounds.as_size();
+        let half = if width > 2 * height {
+            Size::new(width.div_ceil(2), height)
+        } else {
+            Size::new(width, height.div_ceil(2))
+        };
+        return blocks(bounds, half)
+            .into_iter()
+            .flat_map(|half| covering(half, is_due, is_free))
+            .collect();
+    }
     let free = rectangles(bounds, |position| is_free(position).then_some(()));
     free.into_iter().filter_map(|((), area)| around_due(area)).collect()
 }
@@ -62,4 +76,33 @@ pub fn rectangles<K: Copy + PartialEq>(
         found.push((key, Rect::new(x, y, width as u16, height as u16)));
     }
     found
+}
+
+#[cfg(test)]
+mod tests {
+    use proptest::prelude::*;
+
+    use super::*;
+    use crate::testing::seeded;
+
+    proptest! {
+        #![proptest_config(seeded(200))]
+
+        #[test]
+        fn each_due_cell_is_covered_once_and_no_text_at_all(
+            kinds in prop::collection::vec(0..20u8, 30 * 12),
+            due_below in 0..20u8,
+            (width, height) in (1..40u16, 1..14u16),
+        ) {
+            let area = Rect::new(3, 2, 30, 12);
+            let kind = |at: Position| kinds[usize::from((at.y - 2) * 30 + at.x - 3)];
+            let (is_due, is_free) = (|at| kind(at) <= due_below, |at| kind(at) != 0);
+            let blocks = blocks(area, Size::new(width, height));
+            let tiles: Vec<Rect> = blocks.into_iter().flat_map(|block| covering(block, is_due, is_free)).collect();
+            for at in area.positions() {
+                let count = tiles.iter().filter(|tile| tile.contains(at)).count();
+                prop_assert!((usize::from(is_free(at) && is_due(at))..=usize::from(is_free(at))).contains(&count));
+            }
+        }
+    }
 }
