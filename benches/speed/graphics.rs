@@ -79,14 +79,18 @@ pub fn start() {
             peak_megabytes(terminal.id()),
         );
     }
-    for scene in ["seahorse", "fern", "landscape", "menger"] {
+    let scenes = ["fern", "landscape", "planet", "menger"];
+    let sizes = scenes
+        .map(|scene| (scene, SIZE))
+        .into_iter()
+        .chain(["mandelbrot", "fern", "landscape"].map(|scene| (scene, (384, 108))));
+    for (scene, size) in sizes {
         let started = Instant::now();
-        let mut terminal =
-            Terminal::explore_in(&home, scene, Setup { size: (384, 108), ..window(KITTY) });
+        let mut terminal = Terminal::explore_in(&home, scene, Setup { size, ..window(KITTY) });
         let finished = *terminal.wait_for_rest().times.last().unwrap() - started;
         terminal.send(RIGHT).wait_for_rest();
         println!(
-            "  4K, {scene}: finished {:.1} s; {} MB",
+            "  {scene} in {size:?} cells: finished {:.1} s; {} MB",
             finished.as_secs_f64(),
             peak_megabytes(terminal.id())
         );
@@ -152,13 +156,15 @@ pub fn link() {
             };
             // A redraw sends the finished picture once, with no drafts.
             let whole = cost("\x0c");
-            let pans =
-                ["h", "k", "h", "k", "h", "j", "h", "j"].map(|key| 100.0 * cost(key) / whole);
+            // Sixel cannot move an image, so one pan is enough.
+            let keys =
+                &["h", "k", "h", "k", "h", "j", "h", "j"][..if replies == KITTY { 8 } else { 1 }];
+            let pans: Vec<f64> = keys.iter().map(|key| 100.0 * cost(key) / whole).collect();
             print!(
                 "  {name}, {link}: finished {:.1} s; picture {:.0} kB; a pan {:.0}%, at worst {:.0}%",
                 finished.as_secs_f64(),
                 whole / 1e3,
-                median(pans),
+                median(pans.clone()),
                 pans.into_iter().fold(0.0, f64::max)
             );
             // Each burst of keys comes while tiles are on their way.

@@ -103,6 +103,8 @@ impl Setup {
             (Some(form), _) => form == PictureForm::Pixels,
             (None, Some(GraphicsChoice::Off)) => false,
             (None, Some(_)) if self.is_graphics_forced => true,
+            // The terminal behind tmux may not be the one that the configuration was meant for.
+            (None, _) if self.terminal.relay.is_some() => false,
             (None, _) => self.preferences.glyphs.is_none() && has_colors,
         }
     }
@@ -157,13 +159,13 @@ impl Setup {
         };
         let cap = Some(self.preferences.bandwidth as f64 * 125.0).filter(|&cap| cap > 0.0);
         // tmux answers for the terminal, and does not drop images as it drops text.
-        let is_unpaced = self.terminal.relay == Some(Relay::Tmux) && self.graphics().is_some();
+        let needs_cap = self.terminal.relay == Some(Relay::Tmux) && self.graphics().is_some();
         SessionOptions {
             depth: self.depth(),
             repertoire,
             erases_in_color: self.terminal.erases_in_color(),
             mouse: self.preferences.mouse,
-            cap: cap.or(is_unpaced.then_some(TMUX_RATE)),
+            cap: cap.or(needs_cap.then_some(TMUX_RATE)),
         }
     }
 }

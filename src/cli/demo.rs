@@ -27,6 +27,6 @@ pub fn run(arguments: &DemoArgs, setup: Setup, notice: Option<String>) -> Result
             setup,
         )
     } else {
-        render::as_text(&first, None, setup)
+        render::print_scene(&first, None, setup)
     }
 }

@@ -76,7 +76,7 @@ pub fn run(
         opened => (changed(&opened.single(&name)?, &settings)?, StartPanel::Nothing),
     };
     if !is_interactive {
-        return render::as_text(&scene, None, setup);
+        return render::print_scene(&scene, None, setup);
     }
     // A resumed scene skips this check: it may have been left at the limit of precision in a
     // terminal of another size.

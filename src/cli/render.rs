@@ -49,7 +49,7 @@ pub struct RenderArgs {
 pub fn run(arguments: &RenderArgs, setup: Setup) -> Result<(), Failure> {
     let scene = scene_from(&arguments.scene, &arguments.settings, &setup)?;
     let size = arguments.size.as_deref().map(parse_size).transpose()?;
-    let Some(path) = arguments.output.clone() else { return as_text(&scene, size, setup) };
+    let Some(path) = arguments.output.clone() else { return print_scene(&scene, size, setup) };
     let (width, height) =
         size.unwrap_or(if Format::of(&path)? == Format::Gif { GIF_PIXELS } else { USUAL_PIXELS });
     let frame = Frame::for_file(width, height).map_err(Failure::PixelSize)?;
@@ -61,7 +61,11 @@ pub fn run(arguments: &RenderArgs, setup: Setup) -> Result<(), Failure> {
 }
 
 /// Prints a scene to standard output. `size` is in cells.
-pub fn as_text(scene: &Scene, size: Option<(usize, usize)>, setup: Setup) -> Result<(), Failure> {
+pub fn print_scene(
+    scene: &Scene,
+    size: Option<(usize, usize)>,
+    setup: Setup,
+) -> Result<(), Failure> {
     let (most_columns, most_rows) =
         (usize::from(term::LARGEST.width), usize::from(term::LARGEST.height));
     let size = |known: Size| match size {

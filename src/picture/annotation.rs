@@ -31,8 +31,9 @@ impl Annotations {
         overlay.labels = self.labels;
     }
 
-    /// The same annotations, for a picture that is wider and higher by these factors.
-    pub fn scaled(mut self, by: Point) -> Self {
+    /// The same annotations, for a picture of the same view in another frame.
+    pub fn scaled(mut self, from: Frame, to: Frame) -> Self {
+        let by = to.middle().component_div(&from.middle());
         let ends = self.lines.iter_mut().flat_map(|(ends, _)| ends);
         for point in ends.chain(self.labels.iter_mut().map(|label| &mut label.position)) {
             point.component_mul_assign(&by);

@@ -32,17 +32,17 @@ pub enum Relay {
 
 /// How far the queries have got. Those that some terminals would print wait for the first answers.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-enum Inquiry {
+enum QueryRound {
     #[default]
-    FirstRound,
-    SecondRound,
+    First,
+    Second,
     Answered,
 }
 
 /// What the terminal has said about itself.
 #[derive(Clone, Debug, Default, PartialEq)]
 struct Answers {
-    inquiry: Inquiry,
+    round: QueryRound,
     has_name: bool,
     has_kitty: bool,
     has_sixel: bool,
@@ -193,8 +193,8 @@ impl Capabilities {
             TerminalReply::Attributes { has_sixel } => {
                 self.answers.has_sixel = has_sixel;
                 let queries = self.second_queries();
-                self.answers.inquiry =
-                    if queries.is_some() { Inquiry::SecondRound } else { Inquiry::Answered };
+                self.answers.round =
+                    if queries.is_some() { QueryRound::Second } else { QueryRound::Answered };
                 return queries;
             }
         }
@@ -202,18 +202,18 @@ impl Capabilities {
     }
 
     fn second_queries(&self) -> Option<String> {
-        let Answers { inquiry, has_name, has_sixel, .. } = self.answers;
+        let Answers { round, has_name, has_sixel, .. } = self.answers;
         // Some terminals that give no name would print Kitty's query.
         let may_ask_kitty = has_name || self.is_named(&["xterm-kitty", "xterm-ghostty"]);
         let queries = [may_ask_kitty.then_some(kitty::QUERY), has_sixel.then_some(SIXEL_QUERIES)];
         let queries: String = queries.into_iter().flatten().collect();
-        (inquiry == Inquiry::FirstRound && self.relay.is_none() && !queries.is_empty())
+        (round == QueryRound::First && self.relay.is_none() && !queries.is_empty())
             .then(|| queries + ATTRIBUTES_QUERY)
     }
 
     /// Whether every query has had its answer.
     pub fn is_answered(&self) -> bool {
-        self.answers.inquiry == Inquiry::Answered
+        self.answers.round == QueryRound::Answered
     }
 
     fn is_named(&self, prefixes: &[&str]) -> bool {

@@ -122,3 +122,12 @@ fn the_examples_in_the_help_fit_eighty_columns() {
         "{help}"
     );
 }
+
+#[test]
+fn labels_of_a_low_chart_never_merge() {
+    let home = Home::new();
+    for rows in 8..16 {
+        let chart = home.output(&format!("render noise --size 70x{rows}"));
+        assert!(chart.contains('┤') && !chart.contains("-0 ┤"), "{chart}");
+    }
+}

@@ -207,6 +207,8 @@ fn a_configured_protocol_counts_only_where_it_is_offered_but_an_option_always() 
     assert_eq!(written(ITERM2, ""), [true, false, false]);
     assert_eq!(written(KITTY, ""), [false, true, false]);
     assert_eq!(written(PLAIN, ""), [false; 3]);
+    home.write("config/selfsame/config.toml", "graphics = 'kitty'");
+    assert_eq!(written(TMUX, ""), [false; 3]);
     assert_eq!(written(PLAIN, "--graphics iterm2"), [false, false, true]);
     assert!(!home.output("render koch --colors 256").contains("\x1bP"));
 }

@@ -1,22 +1,14 @@
 //! Makes the best image of a request from the last preview and the last full picture.
 
 use std::borrow::Cow;
-use std::sync::Arc;
 
 use super::images::ImageRequest;
-use super::worker::Request;
+use super::worker::{Rendered, Request};
 use crate::app::widgets::drawing::{ImageWithText, draw_image, paint_center_mark};
 use crate::picture::{Drawing, Frame, Overlay, Raster, Resampling, Texture};
-use crate::scene::Rendering;
 
 /// Above this many pixels, a held pan is shown at the preview's resolution.
 const MOST_PANNED_PIXELS: usize = 2_500_000;
-
-pub struct Rendered {
-    pub request: Arc<Request>,
-    pub rendering: Rendering,
-    pub is_finished: bool,
-}
 
 impl Rendered {
     fn raster(&self) -> Option<(&Raster, &Overlay)> {
@@ -85,6 +77,11 @@ impl Composer {
         self.renderings.insert(0, new);
     }
 
+    /// Drops each rendering that differs from `wanted` by more than a pan or a zoom.
+    pub fn keep_related(&mut self, wanted: &Request) {
+        self.renderings.retain(|own| own.resampling(wanted).is_some());
+    }
+
     pub fn has_finished(&self, wanted: &Request) -> bool {
         self.at(wanted.frame).is_some_and(|full| full.is_finished && full.is_of(wanted))
     }
@@ -111,7 +108,8 @@ impl Composer {
         });
 
         let frame = if is_panned { wanted.frame } else { preview };
-        let (mut drawing, frame) = match self.at(wanted.frame).filter(|full| full.is_of(wanted)) {
+        let full = self.at(wanted.frame).filter(|full| full.is_of(wanted));
+        let (mut drawing, frame) = match full {
             Some(full) => (Cow::Borrowed(&full.rendering.drawing), wanted.frame),
             None => {
                 match self.reprojected(wanted, frame).filter(|_| is_panned || !newest.is_of(wanted))
@@ -122,15 +120,17 @@ impl Composer {
             }
         };
         if let Some(annotations) = image.annotations.clone() {
-            let scale = frame.middle().component_div(&wanted.frame.middle());
-            annotations.scaled(scale).lay_over(drawing.to_mut(), frame);
+            annotations.scaled(wanted.frame, frame).lay_over(drawing.to_mut(), frame);
         }
         if image.has_center_mark
             && let Drawing::Raster(raster, _) = drawing.to_mut()
         {
             paint_center_mark(raster, frame);
         }
-        Some((draw_image(&drawing, wanted.cell_style, frame.alignment(), image.area), newest))
+        Some((
+            draw_image(&drawing, wanted.cell_style, frame.alignment(), image.area),
+            full.unwrap_or(newest),
+        ))
     }
 
     /// A picture of `wanted` from those that differ from it by a pan or a zoom.

@@ -5,10 +5,10 @@ use std::borrow::Cow;
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
-use super::worker::{RenderUpdate, Request, Worker, WorkerMessage};
+use super::worker::{RenderUpdate, Rendered, Request, Worker, WorkerMessage};
 use super::{Cause, PROGRESS_AFTER};
 use crate::picture::{CellSize, DraftLevel, Drawing, Offset, Overlay, Raster, View};
-use crate::scene::{RenderStats, Rendering, SceneError, SearchResult};
+use crate::scene::{RenderStats, SceneError, SearchResult};
 use crate::term::{CellStyle, FrameStage};
 
 /// A job ignores cancellation for this long, which is enough for a first draft.
@@ -25,12 +25,6 @@ impl Delays {
     const KEY: Self = Self { screen: Duration::from_millis(3), worker: Duration::from_millis(10) };
     const TICK: Self =
         Self { screen: Duration::from_millis(160), worker: Duration::from_millis(150) };
-}
-
-struct Rendered {
-    request: Arc<Request>,
-    rendering: Rendering,
-    is_finished: bool,
 }
 
 impl Rendered {
@@ -209,9 +203,8 @@ impl GlyphCanvas {
 
     /// Whether a pan moves all of the picture. Labels, insets and axes would stay.
     pub fn is_plain_raster(&self) -> bool {
-        self.rendered.as_ref().is_some_and(|rendered| {
-matches!(&rendered.rendering.drawing, Drawing::Raster(_, overlay) if *overlay == Overlay::default())
-})
+        let drawing = self.rendered.as_ref().map(|rendered| &rendered.rendering.drawing);
+        matches!(drawing, Some(Drawing::Raster(_, overlay)) if *overlay == Overlay::default())
     }
 
     pub fn is_finished(&self) -> bool {

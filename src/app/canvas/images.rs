@@ -114,15 +114,15 @@ impl ImageCanvas {
     /// Returns the error, if the moving picture was refused.
     pub fn receive(&mut self, message: ImageMessage) -> Option<SceneError> {
         let wanted = self.wanted.as_ref()?;
-        let is_moving = wanted.image.moving_picture == MovingPicture::Image;
+        let is_link_fast = wanted.image.moving_picture == MovingPicture::Image;
         match message {
-            ImageMessage::Composed(composed) if is_moving || composed.job.id == wanted.id => {
+            ImageMessage::Composed(composed) if is_link_fast || composed.job.id == wanted.id => {
                 self.composed = Some(composed);
             }
             ImageMessage::Progress(job, steps) if self.is_wanted(&job) => self.progress = steps,
             ImageMessage::Refused(job, error) if self.is_wanted(&job) => {
                 self.is_refused = true;
-                return is_moving.then_some(error);
+                return is_link_fast.then_some(error);
             }
             _ => {}
         }

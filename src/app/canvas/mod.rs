@@ -69,9 +69,9 @@ impl Canvas {
         cause: Cause,
         now: Instant,
     ) {
-        let has_glyphs =
+        let is_link_slow =
             image.as_ref().is_some_and(|image| image.moving_picture == MovingPicture::Glyphs);
-        self.images.want(image, cause, !has_glyphs || self.glyphs.is_plain_raster(), now);
+        self.images.want(image, cause, !is_link_slow || self.glyphs.is_plain_raster(), now);
         if self.images.replaces_glyphs() && request.task != RenderTask::Search {
             self.glyphs.stop();
         } else {

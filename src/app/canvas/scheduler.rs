@@ -11,9 +11,9 @@ use std::time::{Duration, Instant};
 use ratatui::buffer::Buffer;
 
 use super::Cause;
-use super::composer::{Composer, Rendered};
+use super::composer::Composer;
 use super::images::ImageRequest;
-use super::worker::{RenderUpdate, Request, Worker, WorkerMessage};
+use super::worker::{RenderUpdate, Rendered, Request, Worker, WorkerMessage};
 use crate::picture::{Frame, Quality};
 use crate::scene::{Family, RenderStats, SceneError};
 use crate::term::{IN_MOTION, Image, MovingPicture, PictureId};
@@ -197,9 +197,19 @@ impl<'a> Schedule<'a> {
 
     fn run(&mut self, job: Arc<ImageJob>, now: Instant) {
         let request = &job.image.request;
-        if let Some(current) = self.current.as_mut().filter(|current| *current.full == *request) {
-            current.job = job;
-            return self.compose_by(now);
+        let moving_picture = job.image.moving_picture;
+        match self
+            .current
+            .as_mut()
+            .filter(|current| current.job.image.moving_picture == moving_picture)
+        {
+            Some(current) if *current.full == *request => {
+                current.job = job;
+                return self.compose_by(now);
+            }
+            Some(_) => {}
+            // Glyphs have shown newer pictures than these, so only a related one may stand in.
+            None => self.composer.keep_related(request),
         }
         if std::mem::replace(&mut self.kind, request.scene.info().name) != self.kind {
             (self.preview_pixels, self.full_time) = (FIRST_PREVIEW_PIXELS, None);
@@ -207,10 +217,12 @@ impl<'a> Schedule<'a> {
         let is_in_motion = self.asked.replace(now).is_some_and(|asked| now < asked + IN_MOTION);
         let limit = if is_in_motion { PREVIEW_TIME } else { QUICK };
         let is_quick = self.full_time.take().is_some_and(|time| time < limit);
-        let is_moving = job.image.moving_picture == MovingPicture::Image;
-        let needs_preview = is_moving && !is_quick && !self.composer.has_finished(request);
+        let is_link_fast = job.image.moving_picture == MovingPicture::Image;
+        let needs_preview = is_link_fast && !is_quick && !self.composer.has_finished(request);
 
-        let preview = Arc::new(request.for_frame(self.preview_frame(&job.image)));
+        // A preview shows the step that the full picture will have.
+        let adapted = Request { scene: request.scene.adapted(request.frame), ..*request };
+        let preview = Arc::new(adapted.for_frame(self.preview_frame(&job.image)));
         let wait = if job.cause == Cause::Key { KEY_WAIT } else { TICK_WAIT };
         self.finisher.cancel();
         if needs_preview {
@@ -218,7 +230,7 @@ impl<'a> Schedule<'a> {
         } else {
             self.previewer.cancel();
         }
-        if is_moving {
+        if is_link_fast {
             self.compose_by(now + if is_quick { wait.max(limit) } else { wait });
         }
         self.current = Some(Current {
@@ -247,11 +259,11 @@ impl<'a> Schedule<'a> {
         let Some(current) = &mut self.current else { return };
         let is_full = Arc::ptr_eq(&request, &current.full);
         let is_current = is_full || Arc::ptr_eq(&request, &current.preview);
-        let is_moving = current.job.image.moving_picture == MovingPicture::Image;
+        let is_link_fast = current.job.image.moving_picture == MovingPicture::Image;
         let (rendering, is_finished) = match update {
             RenderUpdate::Finished(rendering) => (rendering, true),
             RenderUpdate::Draft(rendering)
-                if is_moving && (is_full || request.frame.is_preview()) =>
+                if is_link_fast && (is_full || request.frame.is_preview()) =>
             {
                 (rendering, false)
             }
@@ -273,7 +285,7 @@ impl<'a> Schedule<'a> {
             self.resize_previews(request.frame.area() as f64, age);
         }
         self.composer.add(Rendered { request, rendering, is_finished });
-        if is_moving || is_full {
+        if is_link_fast || is_full {
             self.compose_by(now);
         }
     }

@@ -77,6 +77,13 @@ pub enum RenderUpdate {
     Refused(SceneError),
 }
 
+/// A draft or a finished picture, with the request that it answers.
+pub struct Rendered {
+    pub request: Arc<Request>,
+    pub rendering: Rendering,
+    pub is_finished: bool,
+}
+
 struct QueuedJob {
     request: Arc<Request>,
     first_draft: Duration,

@@ -15,9 +15,7 @@ pub enum ExplorerError {
     NothingToRedo,
     #[error("This terminal seems to lack braille. You can choose glyphs in the terminal panel.")]
     NoBraille,
-    #[error(
-        "This terminal does not offer real pixels. The terminal panel shows what was detected."
-    )]
+    #[error("This terminal does not offer real pixels, or tmux, screen or mosh hides them.")]
     NoGraphics,
     #[error("There is no shell to suspend to.")]
     NoShell,

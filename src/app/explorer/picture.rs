@@ -61,9 +61,11 @@ impl Explorer {
 
         let image = self.setup.graphics().zip(self.image_frame(&glyphs.scene));
         let image = image.map(|(graphics, frame)| {
-            let is_moving = self.moving_picture == MovingPicture::Image;
+            let is_link_fast = self.moving_picture == MovingPicture::Image;
+            // The moving picture decides the view.
+            let moving = if is_link_fast { frame } else { glyphs.frame };
             ImageRequest {
-                request: if is_moving {
+                request: if is_link_fast {
                     Request { frame, ..glyphs.clone() }
                 } else {
                     glyphs.for_frame(frame)
@@ -71,8 +73,10 @@ impl Explorer {
                 area: self.areas().picture,
                 graphics,
                 moving_picture: self.moving_picture,
-                annotations: self.annotations(frame),
-                has_center_mark: is_moving && self.is_marked(now),
+                annotations: self
+                    .annotations(moving)
+                    .map(|annotations| annotations.scaled(moving, frame)),
+                has_center_mark: is_link_fast && self.is_marked(now),
             }
         });
         let task = if self.task == RenderTask::Search { self.task } else { task };

@@ -19,7 +19,7 @@ use crate::term::{LinkStats, Relay, Repertoire};
 pub const CONTROLS: &[PanelBinding] =
     &[PanelBinding::CHOOSE, PanelBinding::CHANGE, PanelBinding::CLOSE];
 
-const TMUX_ADVICE: &str = "For real pixels through tmux in kitty or Ghostty, run `tmux set -g allow-passthrough on`, and choose kitty here.";
+const TMUX_ADVICE: &str = "For real pixels through tmux in kitty 0.28+ or Ghostty, run `tmux set -g allow-passthrough on`, and choose kitty here.";
 
 #[derive(Default)]
 pub struct TerminalPanel {

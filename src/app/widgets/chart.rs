@@ -9,7 +9,7 @@ use ratatui::widgets::{Block, Borders, Clear, Widget};
 use super::surface::Surface;
 use super::theme::{Theme, color};
 use crate::picture::{Axis, Chart, Plot, Point};
-use crate::term::IMAGE_CELL;
+use crate::term::{IMAGE_CELL, rgb_of};
 
 /// The columns left of the vertical axis, unless a label needs more.
 const MARGIN: u16 = 7;
@@ -43,7 +43,7 @@ pub fn draw_chart(chart: &Chart, surface: &mut Surface<'_>, area: Rect, buffer: 
     .areas(area);
     let mut top = area.bottom() - 2 * bases * axis - rows * count;
 
-    for (index, (plot, ticks)) in chart.plots.iter().zip(ticks).enumerate() {
+    for (index, (plot, mut ticks)) in chart.plots.iter().zip(ticks).enumerate() {
         let band = move |column: Rect| Rect { y: top, height: rows, ..column };
         draw_curves(chart, plot, surface, band(curves), buffer);
         top += rows;
@@ -51,8 +51,11 @@ pub fn draw_chart(chart: &Chart, surface: &mut Surface<'_>, area: Rect, buffer: 
             continue;
         }
         Block::new().borders(Borders::LEFT).border_style(theme.line).render(band(spine), buffer);
+        let row_of = |value: f64| band(spine).y + cell_at(1.0 - plot.y.share(value), rows);
+        // Two labels in one row would merge into a wrong number.
+        ticks.dedup_by_key(|(value, _)| row_of(*value));
         for (value, label) in ticks {
-            let y = band(spine).y + cell_at(1.0 - plot.y.share(value), rows);
+            let y = row_of(value);
             buffer[(spine.x, y)].set_char('┤');
             Line::raw(label + " ").right_aligned().render(Rect { y, height: 1, ..labels }, buffer);
         }
@@ -104,7 +107,11 @@ fn draw_curves(
     let (cell, frame) = (surface.cell(), surface.frame(area.as_size()));
     let inset =
         Point::new(cell.width as f64, if area.height > 1 { cell.height as f64 } else { 1.0 }) / 2.0;
-    surface.draw(&chart.curves(plot, frame, inset), area, buffer);
+    let mut curves = chart.curves(plot, frame, inset);
+    // An image must match the text around it, which may have only 256 colours.
+    let behind_text = rgb_of(surface.cell_style.depth.background(curves.backdrop));
+    curves.backdrop = behind_text.filter(|_| surface.image.is_some()).unwrap_or(curves.backdrop);
+    surface.draw(&curves, area, buffer);
 }
 
 /// Draws a horizontal axis. `area` has a row for the line and a row for the labels.

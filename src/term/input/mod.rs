@@ -109,8 +109,12 @@ impl Decoder {
     /// How long to wait for more bytes before calling `on_timeout`. `None` if nothing is pending.
     pub fn timeout(&self) -> Option<Duration> {
         match self.pending[..] {
-            // Pasted text may hold a Ctrl-C, but it does not pause there.
-            [] if self.paste.as_ref().is_some_and(|text| text.ends_with(&[CTRL_C])) => {
+            // Pasted text may hold a Ctrl-C, but it does not pause there. Replies may follow it.
+            [] if self
+                .paste
+                .as_ref()
+                .is_some_and(|text| text[text.len().saturating_sub(64)..].contains(&CTRL_C)) =>
+            {
                 Some(START_WAIT)
             }
             _ if self.paste.is_some() => Some(REST_WAIT),

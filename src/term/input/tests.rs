@@ -89,7 +89,7 @@ fn ctrl_c_is_heard_within_a_broken_reply() {
 #[test]
 fn ctrl_c_ends_a_paste_that_has_no_end_but_is_text_within_one() {
     let mut decoder = Decoder::default();
-    assert_eq!(decoder.feed(b"\x1b[200~abc\x03"), []);
+    assert_eq!(decoder.feed(b"\x1b[200~abc\x03\x1b[3;1R"), []);
     assert!(decoder.timeout() < Some(REST_WAIT));
     assert_eq!(decoder.on_timeout(), keys("ctrl-c"));
     assert_eq!(decoder.feed(b"\x1b[200~a\x03b\x1b[201~"), [pasted(b"a\x03b")]);

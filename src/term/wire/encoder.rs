@@ -128,6 +128,7 @@ impl Encoder {
 
     /// Moves the cursor, for output that leaves it anywhere and the colours at their defaults.
     pub fn lend_cursor(&mut self, position: Position, out: &mut Vec<u8>) {
+        self.place_cursor(None, out);
         self.state.reset(out);
         self.state.go_to(position, out);
         self.state.cursor = None;
@@ -141,13 +142,17 @@ impl Encoder {
         self.has_images = true;
     }
 
-    /// Appends an acknowledgement request with this sequence number.
-    pub fn request_ack(&mut self, number: u16, out: &mut Vec<u8>) {
+    /// Appends an acknowledgement request with this sequence number, and then shows the cursor.
+    pub fn request_ack(&mut self, number: u16, cursor: Option<Position>, out: &mut Vec<u8>) {
+        // A visible cursor would leave a hole in an image that it crosses.
+        if self.has_images {
+            self.place_cursor(None, out);
+        }
         self.state.go_to(Position::new(number, ACK_ROW), out);
         out.extend(ACK_REQUEST);
         // A small terminal clamps the cursor at its edge, so its position is now unknown.
         self.state.cursor = None;
-        self.place_cursor(self.cursor, out);
+        self.place_cursor(cursor, out);
     }
 
     /// Appends at most about `budget` bytes that bring the screen closer to `target`.
@@ -174,10 +179,6 @@ impl Encoder {
         let start = out.len();
         if std::mem::take(&mut self.is_state_unknown) {
             out.extend(b"\x1b[0m\x1b[?25l");
-            // After a resize, an image may reach past the cells that are written anew.
-            if std::mem::take(&mut self.has_images) {
-                out.extend(b"\x1b[2J");
-            }
             (self.state, self.cursor) = (TerminalState::plain(), None);
         }
         // Terminals differ on whether images scroll with the text.

@@ -10,11 +10,10 @@ use std::time::{Duration, Instant};
 use ratatui::layout::Position;
 
 use super::encoder::{ACK_REQUEST, DetailPolicy, ack_number};
+use super::layer::STILL_AFTER;
 use super::pacer::{LinkStats, Pacer};
 use super::writer::{BatchTerms, FrameWriter, Target};
 
-/// Exact detail is sent once the picture has been unchanged for this long.
-const STILL_AFTER: Duration = Duration::from_millis(120);
 /// How long to wait for a slow link when leaving, besides two round trips.
 const LEAVE_TIMEOUT: Duration = Duration::from_millis(750);
 
@@ -34,6 +33,8 @@ struct LinkState {
     changed_at: Instant,
     /// Bytes that go out at once, ahead of any frame.
     urgent: Vec<u8>,
+    /// The requests for acknowledgement among them.
+    urgent_requests: usize,
     /// Counts the times that the screen was taken over. `None` while it is released.
     epoch: Option<u64>,
     epochs: u64,
@@ -45,13 +46,13 @@ struct LinkState {
 impl LinkState {
     fn ask(&mut self, bytes: &[u8]) {
         self.urgent.extend([bytes, ACK_REQUEST].concat());
-        self.pacer.sent(bytes.len(), Instant::now());
+        self.urgent_requests += 1;
     }
 }
 
 impl Link {
-    /// A terminal that has not answered within `patience` is taken never to. `on_broken` is called if
-    /// it can no longer be written to.
+    /// Leaving waits for a first acknowledgement until `patience` has passed. `on_broken` is called if
+    /// the terminal can no longer be written to.
     pub fn start(
         out: impl Write + Send + 'static,
         patience: Duration,
@@ -63,6 +64,7 @@ impl Link {
             next: None,
             changed_at: now,
             urgent: Vec::new(),
+            urgent_requests: 0,
             epoch: None,
             epochs: 0,
             is_stale: false,
@@ -215,6 +217,12 @@ impl LinkWriter {
                 state.urgent.splice(..0, cleanup);
             }
             if !state.urgent.is_empty() {
+                // The pacer must learn of requests in the order in which they are written.
+                let (bytes, requests) =
+                    (state.urgent.len(), std::mem::take(&mut state.urgent_requests));
+                for _ in 0..requests {
+                    state.pacer.sent(bytes / requests, Instant::now());
+                }
                 state.is_writing = true;
                 return WriterTask::Urgent(std::mem::take(&mut state.urgent));
             }

@@ -2,25 +2,26 @@
 //!
 //! ```text
 //! ratatui ─► Screen ─► Link ─┬► Encoder ─► TerminalState ─► text
-//!                       ▲    └► ImageEncoder ─► ImageStore ─► tiles
+//!                       ▲    └► TileSender ─► ImageStore ─► tiles
 //!                     Pacer ◄─ acknowledgements
 //! ```
 
 mod cell;
 mod encoder;
 mod fidelity;
-mod images;
+mod layer;
 mod link;
 mod pacer;
 mod print;
 mod screen;
 mod state;
 mod store;
+mod tile_sender;
 mod tiling;
 mod writer;
 
 pub use encoder::{FrameHints, FrameStage};
-pub use images::{IN_MOTION, ImageLayer, MovingPicture, PictureId};
+pub use layer::{IN_MOTION, ImageLayer, MovingPicture, PictureId};
 pub use link::Link;
 pub use pacer::LinkStats;
 pub use print::Printer;

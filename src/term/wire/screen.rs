@@ -9,7 +9,7 @@ use unicode_width::UnicodeWidthStr;
 
 use super::cell::Cell;
 use super::encoder::{FrameHints, TargetFrame};
-use super::images::{ImageLayer, TargetImage};
+use super::layer::{ImageLayer, TargetImage};
 use super::link::Link;
 use super::writer::Target;
 use crate::picture::Grid;

@@ -3,7 +3,8 @@
 use std::time::{Duration, Instant};
 
 use super::encoder::{DetailPolicy, Encoder, Similarity, TargetFrame};
-use super::images::{ImageEncoder, TargetImage};
+use super::layer::TargetImage;
+use super::tile_sender::TileSender;
 
 const BEGIN_FRAME: &[u8] = b"\x1b[?2026h";
 const END_FRAME: &[u8] = b"\x1b[?2026l";
@@ -39,7 +40,7 @@ pub struct BatchTerms {
 
 pub struct FrameWriter {
     text: Encoder,
-    images: ImageEncoder,
+    images: TileSender,
     pending: Option<PendingFrame>,
     is_stale: bool,
 }
@@ -47,7 +48,7 @@ pub struct FrameWriter {
 impl FrameWriter {
     /// For a blank screen.
     pub fn new() -> Self {
-        Self { text: Encoder::new(), images: ImageEncoder::new(), pending: None, is_stale: false }
+        Self { text: Encoder::new(), images: TileSender::new(), pending: None, is_stale: false }
     }
 
     /// The bytes that take its images off the screen.
@@ -82,7 +83,7 @@ impl FrameWriter {
         self.is_stale = true;
     }
 
-    /// The next batch, which ends with a request for acknowledgement. It may be empty.
+    /// The next batch, with a request for acknowledgement. It is empty if there is nothing to send.
     pub fn batch(&mut self, BatchTerms { budget, detail, now, number }: BatchTerms) -> Vec<u8> {
         let Some(mut pending) = self.pending.take() else { return Vec::new() };
         let (mut out, image) = (BEGIN_FRAME.to_vec(), pending.target.image.as_ref());
@@ -116,7 +117,7 @@ impl FrameWriter {
         if is_waiting {
             return Vec::new();
         }
-        self.text.request_ack(number, &mut out);
+        self.text.request_ack(number, text.cursor, &mut out);
         out.extend(END_FRAME);
         out
     }

@@ -5,24 +5,19 @@
 //! drops those that are not yet sent.
 
 use std::collections::BTreeSet;
-use std::sync::Arc;
-use std::time::{Duration, Instant};
+use std::time::Instant;
 
 use ratatui::layout::{Position, Rect, Size};
 
 use super::cell::Cell;
 use super::encoder::Encoder;
-use super::pacer::LinkStats;
+use super::layer::{IN_MOTION, ImageLayer, MovingPicture, STILL_AFTER, TargetImage};
 use super::store::ImageStore;
 use super::tiling::{blocks, covering, rectangles};
-use crate::picture::{CellSize, Grid, Offset};
+use crate::picture::{CellSize, Grid};
 use crate::term::graphics::kitty::{self, ImageId};
-use crate::term::graphics::{Encoding, Graphics, Image, Protocol, iterm2};
+use crate::term::graphics::{Encoding, Image, Protocol, iterm2};
 
-/// Changes that follow each other this closely come from a held key or an animation.
-pub const IN_MOTION: Duration = Duration::from_millis(250);
-/// In motion, sharp tiles wait this long after a change, or the centre would shimmer.
-const SHARPEN_AFTER: Duration = Duration::from_millis(120);
 /// The shares of a frame's byte budget for a moving picture and for a batch of sharp tiles. They
 /// allow 25 pictures a second, and keep a key's response from waiting behind tiles.
 const MOVING_SHARE: f64 = 0.22;
@@ -30,74 +25,8 @@ const BATCH_SHARE: f64 = 0.6;
 /// The most pixels in a moving picture and in a batch. Each takes a few milliseconds to encode.
 const MOVING_PIXELS: f64 = 400_000.0;
 const BATCH_PIXELS: f64 = 110_000.0;
-/// A terminal with a round trip below this is on the same machine or network.
-const NEARBY: Duration = Duration::from_millis(10);
 /// The largest block of cells that is sent as one sharp tile.
 const BLOCK: Size = Size::new(32, 16);
-
-/// What shows the picture while it moves.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum MovingPicture {
-    /// The link is slow, and tiles cover the glyphs only at rest.
-    Glyphs,
-    Image,
-}
-
-impl MovingPicture {
-    /// The choice for a link, after this one. The thresholds differ by direction, so that it does not
-    /// flap. `cap` is in bytes a second.
-    pub fn for_link(self, link: LinkStats, cap: Option<f64>, protocol: Protocol) -> Self {
-        let (slow, fast) = if protocol == Protocol::Sixel { (0.7e6, 2e6) } else { (0.4e6, 1e6) };
-        let Some(round_trip) = link.round_trip.filter(|_| cap.is_none_or(|cap| cap >= fast)) else {
-            return Self::Glyphs;
-        };
-        let is_presumed_fast = !link.was_saturated && (self == Self::Image || round_trip < NEARBY);
-        let needed = if self == Self::Image { slow } else { fast };
-        if is_presumed_fast || link.rate.is_some_and(|rate| rate >= needed) {
-            Self::Image
-        } else {
-            Self::Glyphs
-        }
-    }
-}
-
-/// Tells one picture from another, and a pan from any other change.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub struct PictureId {
-    /// Changes with everything but a pan.
-    pub subject: u64,
-    /// The sum of all pans, in cells.
-    pub panned: Offset,
-}
-
-/// The image that should show in a frame's marked cells.
-#[derive(Clone)]
-pub struct ImageLayer {
-    pub graphics: Graphics,
-    pub moving_picture: MovingPicture,
-    pub area: Rect,
-    pub id: PictureId,
-    /// `None` until it is rendered. What the terminal holds of the same subject stays meanwhile.
-    pub image: Option<Arc<Image>>,
-}
-
-/// An image layer, and for each cell of the screen whether the image shows there.
-pub struct TargetImage {
-    pub layer: ImageLayer,
-    pub exposed: Grid<bool>,
-}
-
-impl TargetImage {
-    /// The layer's area, as far as it is on the screen.
-    fn area(&self) -> Rect {
-        let (width, height) = (self.exposed.width() as u16, self.exposed.height() as u16);
-        self.layer.area.intersection(Rect::new(0, 0, width, height))
-    }
-
-    fn is_exposed(&self, position: Position) -> bool {
-        self.layer.area.contains(position) && self.exposed[index(position)]
-    }
-}
 
 /// The pixels that the terminal holds for one cell.
 #[derive(Clone, Copy)]
@@ -116,7 +45,7 @@ struct Batch {
     bytes: f64,
 }
 
-pub struct ImageEncoder {
+pub struct TileSender {
     held: Grid<Option<Held>>,
     store: ImageStore,
     /// The last layer, without its image.
@@ -130,7 +59,7 @@ pub struct ImageEncoder {
     sharp_bytes: f64,
 }
 
-impl ImageEncoder {
+impl TileSender {
     pub fn new() -> Self {
         Self {
             held: Grid::filled(0, 0, None),
@@ -144,9 +73,12 @@ impl ImageEncoder {
         }
     }
 
-    /// Deletes the images that the terminal stores, and stops trusting any others.
+    /// Takes every image off the screen, along with the old text that may lie under them.
     pub fn clear(&mut self, out: &mut Vec<u8>) {
         self.store.clear(out);
+        if self.last.is_some() {
+            out.extend(b"\x1b[2J");
+        }
         self.held.cells_mut().fill(None);
     }
 
@@ -159,7 +91,11 @@ impl ImageEncoder {
         };
         let is_same_size =
             (self.held.width(), self.held.height()) == (exposed.width(), exposed.height());
+        let had_image =
+            last.as_ref().is_some_and(|last| last.moving_picture == MovingPicture::Image);
         let Some(last) = last.filter(|last| last.graphics == layer.graphics && is_same_size) else {
+            // A first image spreads over the glyphs, but a resized one has nothing to stand in for it.
+            self.motion = had_image.then_some(layer.area.as_size());
             self.held = exposed.map(|_| None);
             return;
         };
@@ -177,7 +113,8 @@ impl ImageEncoder {
                 self.motion = Some(layer.area.as_size());
             }
             let is_in_motion = self.moved_at.replace(now).is_some_and(|at| now < at + IN_MOTION);
-            self.sharpen_at = is_in_motion.then_some(now + SHARPEN_AFTER);
+            // Sharp tiles between moving pictures would make the centre shimmer.
+            self.sharpen_at = is_in_motion.then_some(now + STILL_AFTER);
         }
         // A stored image outlasts a panel that covers it.
         self.held = Grid::from_fn(exposed.width(), exposed.height(), |x, y| {
@@ -234,10 +171,11 @@ impl ImageEncoder {
         let (cells, finest) = (areas.iter().map(|area| area.area()).sum(), finest(layer, image));
         let batch = loop {
             let pixels = MOVING_PIXELS.min(MOVING_SHARE * budget as f64 / self.moving_bytes);
-            let cell = finest.reduced(pixels / f64::from(u32::max(cells, 1)));
+            // It is never coarser than half-blocks.
+            let cell = finest.reduced((pixels / f64::from(u32::max(cells, 1))).max(2.0));
             let batch = Batch::encode(&areas, cell, layer, image);
             self.moving_bytes = batch.cost_after(self.moving_bytes);
-            if batch.bytes <= budget as f64 || cell.area() == 1 {
+            if batch.bytes <= budget as f64 || cell.area() <= 2 {
                 break batch;
             }
         };
