@@ -100,11 +100,13 @@ impl Composer {
         let wanted = &image.request;
         let newest =
             self.renderings.iter().find(|own| cells(own.request.frame) == cells(wanted.frame))?;
+        let is_cheap_to_move =
+            image.graphics.protocol.has_placements() && wanted.frame.area() <= MOST_PANNED_PIXELS;
         // A pan keeps the full resolution, so that the terminal can keep what it holds.
         let is_panned = self.at(wanted.frame).is_some_and(|full| {
             full.resampling(wanted).is_some_and(|resampling| resampling.is_whole_pixels)
                 && full.raster().is_some_and(|(_, overlay)| overlay.inset.is_none())
-                && (!is_in_motion || wanted.frame.area() <= MOST_PANNED_PIXELS)
+                && (!is_in_motion || is_cheap_to_move)
         });
 
         let frame = if is_panned { wanted.frame } else { preview };

@@ -26,7 +26,7 @@ pub enum Protocol {
 impl Protocol {
     /// Whether an image lies over the text and can be moved. Otherwise it replaces the text in its
     /// cells, and new text replaces it.
-    pub(super) fn has_placements(self) -> bool {
+    pub fn has_placements(self) -> bool {
         self == Self::Kitty
     }
 }
