@@ -74,3 +74,5 @@ pub fn new_scene(kind: &str, assignments: &[Assignment]) -> Result<Scene, SceneE
 pub fn is_portable(scene: &Scene) -> bool {
     scene.subject().downcast::<data::Data>().is_none()
 }
+#[cfg(test)]
+mod tween_tests;

@@ -13,7 +13,7 @@ mod wire;
 pub use capabilities::{Capabilities, Relay, Repertoire};
 pub use cells::{CellStyle, Glyphs};
 pub use color_depth::{ColorDepth, rgb_of};
-pub use graphics::{Graphics, IMAGE_CELL, Image, ImageSurface, Protocol};
+pub use graphics::{Graphics, IMAGE_CELL, ImageSurface, Protocol, ScreenImage};
 pub use input::{Input, Key, Mouse, MouseAction, TerminalReply};
 pub use inquiry::inquire;
 pub use session::{Ending, Event, LARGEST, Session, SessionOptions, WindowSize};

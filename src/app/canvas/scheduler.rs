@@ -16,7 +16,7 @@ use super::images::ImageRequest;
 use super::worker::{RenderUpdate, Rendered, Request, Worker, WorkerMessage};
 use crate::picture::{Frame, Quality};
 use crate::scene::{Family, RenderStats, SceneError};
-use crate::term::{IN_MOTION, Image, MovingPicture, PictureId};
+use crate::term::{IN_MOTION, MovingPicture, PictureId, ScreenImage};
 
 /// The time in which a preview should be rendered, and for which it cannot be cancelled.
 const PREVIEW_TIME: Duration = Duration::from_millis(22);
@@ -52,7 +52,7 @@ pub enum Completion {
 pub struct Composed {
     pub job: Arc<ImageJob>,
     pub completion: Completion,
-    pub image: Arc<Image>,
+    pub image: Arc<ScreenImage>,
     pub text: Buffer,
     /// The statistics of the newest rendering, and the family of its scene.
     pub stats: RenderStats,

@@ -6,7 +6,7 @@ use ratatui::style::Style;
 use ratatui::text::{Line, Span};
 use ratatui::widgets::{Block, Borders, Clear, Widget};
 
-use super::surface::Surface;
+use super::target::RasterTarget;
 use super::theme::{Theme, color};
 use crate::picture::{Axis, Chart, Plot, Point};
 use crate::term::{IMAGE_CELL, rgb_of};
@@ -16,8 +16,8 @@ const MARGIN: u16 = 7;
 /// A narrower chart has no axes.
 const LEAST_WIDTH: u16 = 30;
 
-pub fn draw_chart(chart: &Chart, surface: &mut Surface<'_>, area: Rect, buffer: &mut Buffer) {
-    let theme = Theme::on_backdrop(&chart.ramp, surface.cell_style.depth);
+pub fn draw_chart(chart: &Chart, target: &mut RasterTarget<'_>, area: Rect, buffer: &mut Buffer) {
+    let theme = Theme::on_backdrop(&chart.ramp, target.cell_style.depth);
     Clear.render(area, buffer);
     buffer.set_style(area, theme.backdrop);
     let count = chart.plots.len() as u16;
@@ -45,7 +45,7 @@ pub fn draw_chart(chart: &Chart, surface: &mut Surface<'_>, area: Rect, buffer: 
 
     for (index, (plot, mut ticks)) in chart.plots.iter().zip(ticks).enumerate() {
         let band = move |column: Rect| Rect { y: top, height: rows, ..column };
-        draw_curves(chart, plot, surface, band(curves), buffer);
+        draw_curves(chart, plot, target, band(curves), buffer);
         top += rows;
         if !has_axes {
             continue;
@@ -100,18 +100,18 @@ fn cell_at(share: f64, cells: u16) -> u16 {
 fn draw_curves(
     chart: &Chart,
     plot: &Plot,
-    surface: &mut Surface<'_>,
+    target: &mut RasterTarget<'_>,
     area: Rect,
     buffer: &mut Buffer,
 ) {
-    let (cell, frame) = (surface.cell(), surface.frame(area.as_size()));
+    let (cell, frame) = (target.cell(), target.frame(area.as_size()));
     let inset =
         Point::new(cell.width as f64, if area.height > 1 { cell.height as f64 } else { 1.0 }) / 2.0;
     let mut curves = chart.curves(plot, frame, inset);
     // An image must match the text around it, which may have only 256 colours.
-    let behind_text = rgb_of(surface.cell_style.depth.background(curves.backdrop));
-    curves.backdrop = behind_text.filter(|_| surface.image.is_some()).unwrap_or(curves.backdrop);
-    surface.draw(&curves, area, buffer);
+    let behind_text = rgb_of(target.cell_style.depth.background(curves.backdrop));
+    curves.backdrop = behind_text.filter(|_| target.image.is_some()).unwrap_or(curves.backdrop);
+    target.draw(&curves, area, buffer);
 }
 
 /// Draws a horizontal axis. `area` has a row for the line and a row for the labels.

@@ -6,19 +6,19 @@ use ratatui::style::{Color, Style};
 use ratatui::widgets::{Block, Borders, Widget};
 
 use super::chart::draw_chart;
-use super::surface::Surface;
+use super::target::RasterTarget;
 use super::theme::color;
 use crate::picture::{Brush, CellSize, Drawing, Frame, Label, Overlay, Point, Raster, Rgb};
-use crate::term::{CellStyle, IMAGE_CELL, Image, ImageSurface, rgb_of};
+use crate::term::{CellStyle, IMAGE_CELL, ImageSurface, ScreenImage, rgb_of};
 
 /// A drawing for a terminal that shows images. The image shows in the marked cells of the text.
 pub struct ImageWithText {
-    pub image: Image,
+    pub image: ScreenImage,
     pub text: Buffer,
 }
 
 pub fn draw_glyphs(drawing: &Drawing, cell_style: CellStyle, area: Rect, buffer: &mut Buffer) {
-    draw(drawing, &mut Surface { cell_style, image: None }, area, buffer);
+    draw(drawing, &mut RasterTarget { cell_style, image: None }, area, buffer);
 }
 
 /// Draws a drawing that was rendered with `cell` pixels in each cell.
@@ -29,41 +29,41 @@ pub fn draw_image(
     area: Rect,
 ) -> ImageWithText {
     let (mut image, mut text) = (ImageSurface::new(area, cell), Buffer::empty(area));
-    draw(drawing, &mut Surface { cell_style, image: Some(&mut image) }, area, &mut text);
+    draw(drawing, &mut RasterTarget { cell_style, image: Some(&mut image) }, area, &mut text);
     ImageWithText { image: image.finish(), text }
 }
 
-fn draw(drawing: &Drawing, surface: &mut Surface<'_>, area: Rect, buffer: &mut Buffer) {
+fn draw(drawing: &Drawing, target: &mut RasterTarget<'_>, area: Rect, buffer: &mut Buffer) {
     let area = area.intersection(buffer.area);
     match drawing {
         Drawing::Raster(raster, Overlay { labels, inset }) => {
-            surface.draw(raster, area, buffer);
+            target.draw(raster, area, buffer);
             if let Some((title, inset)) = inset {
-                draw_inset(title, inset, surface, area, buffer);
+                draw_inset(title, inset, target, area, buffer);
             }
             for label in labels {
-                draw_label(label, raster, surface, area, buffer);
+                draw_label(label, raster, target, area, buffer);
             }
         }
         Drawing::Beside(raster, chart) => {
-            let width = (raster.pixels.width() / surface.cell().width) as u16;
+            let width = (raster.pixels.width() / target.cell().width) as u16;
             let [left, right] =
                 Layout::horizontal([Constraint::Length(width), Constraint::Fill(1)]).areas(area);
-            surface.draw(raster, left, buffer);
-            draw_chart(chart, surface, right, buffer);
+            target.draw(raster, left, buffer);
+            draw_chart(chart, target, right, buffer);
         }
-        Drawing::Chart(chart) => draw_chart(chart, surface, area, buffer),
+        Drawing::Chart(chart) => draw_chart(chart, target, area, buffer),
     }
 }
 
 fn draw_inset(
     title: &str,
     inset: &Raster,
-    surface: &mut Surface<'_>,
+    target: &mut RasterTarget<'_>,
     area: Rect,
     buffer: &mut Buffer,
 ) {
-    let CellSize { width: across, height: down } = surface.cell();
+    let CellSize { width: across, height: down } = target.cell();
     let (width, height) =
         ((inset.pixels.width() / across) as u16 + 1, (inset.pixels.height() / down) as u16 + 1);
     let corner =
@@ -74,17 +74,17 @@ fn draw_inset(
         .title_bottom(format!(" {title} "))
         .style(style.remove_modifier(IMAGE_CELL));
     (&border).render(corner, buffer);
-    surface.draw(inset, border.inner(corner), buffer);
+    target.draw(inset, border.inner(corner), buffer);
 }
 
 fn draw_label(
     label: &Label,
     raster: &Raster,
-    surface: &Surface<'_>,
+    target: &RasterTarget<'_>,
     area: Rect,
     buffer: &mut Buffer,
 ) {
-    let (cell, width) = (surface.cell(), label.text.chars().count() as u16);
+    let (cell, width) = (target.cell(), label.text.chars().count() as u16);
     let (column, row) =
         (label.position.x / cell.width as f64, label.position.y / cell.height as f64);
     if (0.0..f64::from(area.width)).contains(&column)

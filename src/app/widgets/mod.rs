@@ -3,7 +3,7 @@
 mod chart;
 pub mod drawing;
 pub mod layout;
-mod surface;
+mod target;
 pub mod text;
 pub mod text_input;
 pub mod theme;

@@ -49,7 +49,7 @@ impl ImageSurface {
         }
     }
 
-    pub fn finish(self) -> Image {
+    pub fn finish(self) -> ScreenImage {
         let hashes = Grid::from_fn(self.area.width.into(), self.area.height.into(), |x, y| {
             let mut hasher = foldhash::quality::FixedState::default().build_hasher();
             hasher.write_usize(self.cell.width);
@@ -59,7 +59,7 @@ impl ImageSurface {
             }
             hasher.finish()
         });
-        Image { surface: self, hashes }
+        ScreenImage { surface: self, hashes }
     }
 
     /// The columns and the rows of pixels that these cells of the screen hold.
@@ -78,12 +78,12 @@ impl ImageSurface {
 }
 
 /// A finished image, with a hash of each cell's pixels so that changes are quick to find.
-pub struct Image {
+pub struct ScreenImage {
     surface: ImageSurface,
     hashes: Grid<u64>,
 }
 
-impl Image {
+impl ScreenImage {
     /// Where it lies on the screen.
     pub fn area(&self) -> Rect {
         self.surface.area

@@ -8,7 +8,7 @@ mod tile;
 
 use ratatui::layout::Size;
 
-pub use image::{IMAGE_CELL, Image, ImageSurface};
+pub use image::{IMAGE_CELL, ImageSurface, ScreenImage};
 pub(super) use tile::{Encoding, Tile};
 
 use crate::picture::CellSize;

@@ -7,7 +7,7 @@ use ratatui::layout::{Position, Rect};
 
 use super::pacer::LinkStats;
 use crate::picture::{Grid, Offset};
-use crate::term::graphics::{Graphics, Image, Protocol};
+use crate::term::graphics::{Graphics, Protocol, ScreenImage};
 
 /// Changes that follow each other this closely come from a held key or an animation.
 pub const IN_MOTION: Duration = Duration::from_millis(250);
@@ -64,7 +64,7 @@ pub struct ImageLayer {
     pub area: Rect,
     pub id: PictureId,
     /// `None` until it is rendered. What the terminal holds of the same subject stays meanwhile.
-    pub image: Option<Arc<Image>>,
+    pub image: Option<Arc<ScreenImage>>,
 }
 
 /// An image layer, and for each cell of the screen whether the image shows there.

@@ -8,7 +8,7 @@ use super::cell::Cell;
 use super::state::{TerminalState, control};
 use super::tiling::{blocks, covering};
 use crate::term::graphics::kitty::{self, ImageId};
-use crate::term::graphics::{Encoding, Graphics, IMAGE_CELL, Image, Protocol, iterm2};
+use crate::term::graphics::{Encoding, Graphics, IMAGE_CELL, Protocol, ScreenImage, iterm2};
 use crate::term::{ColorDepth, Repertoire};
 
 const SAVE_CURSOR: &[u8] = b"\x1b7";
@@ -34,7 +34,7 @@ impl Printer {
     pub fn with_image(
         self,
         buffer: &Buffer,
-        image: &Image,
+        image: &ScreenImage,
         graphics: Graphics,
         screen_rows: u16,
     ) -> Vec<u8> {

@@ -16,7 +16,7 @@ use super::store::ImageStore;
 use super::tiling::{blocks, covering, rectangles};
 use crate::picture::{CellSize, Grid};
 use crate::term::graphics::kitty::{self, ImageId};
-use crate::term::graphics::{Encoding, Image, Protocol, iterm2};
+use crate::term::graphics::{Encoding, Protocol, ScreenImage, iterm2};
 
 /// The shares of a frame's byte budget for a moving picture and for a batch of sharp tiles. They
 /// allow 25 pictures a second, and keep a key's response from waiting behind tiles.
@@ -253,7 +253,7 @@ impl TileSender {
         &mut self,
         batch: &Batch,
         layer: &ImageLayer,
-        image: &Image,
+        image: &ScreenImage,
         text: &mut Encoder,
         out: &mut Vec<u8>,
     ) {
@@ -287,7 +287,7 @@ impl TileSender {
 }
 
 impl Batch {
-    fn encode(areas: &[Rect], cell: CellSize, layer: &ImageLayer, image: &Image) -> Self {
+    fn encode(areas: &[Rect], cell: CellSize, layer: &ImageLayer, image: &ScreenImage) -> Self {
         let encoding = match layer.moving_picture {
             MovingPicture::Glyphs => Encoding::Compact,
             MovingPicture::Image => Encoding::Quick,
@@ -310,7 +310,7 @@ impl Batch {
 }
 
 /// The most pixels in a cell that are worth sending.
-fn finest(layer: &ImageLayer, image: &Image) -> CellSize {
+fn finest(layer: &ImageLayer, image: &ScreenImage) -> CellSize {
     let (own, screen) = (image.cell(), layer.graphics.cell);
     CellSize::new(own.width.min(screen.width), own.height.min(screen.height))
 }

@@ -6,13 +6,13 @@ use ratatui::layout::{Rect, Size};
 use crate::picture::{CellSize, Frame, Quality, Raster};
 use crate::term::{CellStyle, ImageSurface};
 
-pub struct Surface<'a> {
+pub struct RasterTarget<'a> {
     pub cell_style: CellStyle,
     /// Without one, rasters become glyphs.
     pub image: Option<&'a mut ImageSurface>,
 }
 
-impl Surface<'_> {
+impl RasterTarget<'_> {
     /// The pixels of one cell.
     pub fn cell(&self) -> CellSize {
         let (across, down) = self.cell_style.glyphs.grid();
