@@ -56,6 +56,8 @@ pub struct ImageScreen {
     chunked: Option<(Keys, Vec<u8>)>,
     /// How many images have been sent.
     pub received: usize,
+    /// Whether any of them was reduced to a palette.
+    pub has_had_palettes: bool,
 }
 
 fn find(bytes: &[u8], needle: &[u8]) -> Option<usize> {
@@ -73,6 +75,11 @@ fn number(keys: &Keys, key: &str) -> u32 {
 
 fn decoded_png(file: &[u8]) -> RgbImage {
     image::load_from_memory_with_format(file, image::ImageFormat::Png).unwrap().into_rgb8()
+}
+
+/// Whether a PNG file's header names the colour type with a palette.
+fn is_indexed(file: &[u8]) -> bool {
+    file.get(25) == Some(&3)
 }
 
 fn stretched(pixels: &RgbImage, columns: u32, rows: u32) -> RgbImage {
@@ -104,6 +111,7 @@ impl ImageScreen {
             placements: BTreeMap::new(),
             chunked: None,
             received: 0,
+            has_had_palettes: false,
         }
     }
 
@@ -141,6 +149,7 @@ impl ImageScreen {
 
     fn sixel(&mut self, string: &[u8]) {
         let decoded = icy_sixel::SixelImage::decode(string).unwrap();
+        self.has_had_palettes = true;
         let attributes = String::from_utf8_lossy(&string[..find(string, b"#").unwrap()]);
         let sides: Vec<u32> =
             attributes.rsplit(';').take(2).map(|side| side.parse().unwrap()).collect();
@@ -158,6 +167,7 @@ impl ImageScreen {
         let (keys, data) = command.split_once(':').unwrap();
         let (keys, file) = (keys_of(keys, ';'), STANDARD.decode(data).unwrap());
         assert_eq!((number(&keys, "inline"), number(&keys, "size")), (1, file.len() as u32));
+        self.has_had_palettes |= is_indexed(&file);
         self.draw_inline(&stretched(
             &decoded_png(&file),
             number(&keys, "width"),
@@ -200,6 +210,7 @@ impl ImageScreen {
             self.chunked = Some((keys, file));
             return;
         }
+        self.has_had_palettes |= is_indexed(&file);
         let get = |key: &str| number(&keys, key);
         match (keys["a"].as_str(), keys.get("d").map(String::as_str)) {
             ("q", _) => {}

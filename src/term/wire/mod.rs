@@ -29,3 +29,5 @@ pub use screen::Screen;
 
 #[cfg(test)]
 mod tests;
+#[cfg(test)]
+mod tile_tests;

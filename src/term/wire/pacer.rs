@@ -152,10 +152,15 @@ impl Pacer {
         let spent = now
             .saturating_duration_since((frame.sent + round_trip).max(self.last_ack))
             .as_secs_f64();
+        let (old, seen) = (self.rate(now), frame.bytes as f64 / spent.max(1e-5));
+        // After a stall the budget allows only small frames, so those must be able to raise it.
+        let is_held_back = self.link_stats.rate.is_some()
+            && seen > old
+            && frame.bytes as f64 >= old * FRAME_TIME / 8.0;
         if frame.bytes >= MIN_SAMPLE_BYTES
             || (spent > MIN_SAMPLE_TIME && frame.bytes >= MIN_SAMPLE_BYTES / 4)
+            || is_held_back
         {
-            let (old, seen) = (self.rate(now), frame.bytes as f64 / spent.max(1e-5));
             let rate = match self.link_stats.rate {
                 None => seen.min(old * MOST_GROWTH.powi(2)),
                 // A short frame that was slow more likely met jitter than a slower link.
@@ -240,6 +245,13 @@ mod tests {
                 simulate(|time| if time < 2.0 { before } else { after }, Some(0.1), None);
             assert!(wait < 0.25 && rate > 0.8 * after, "{after}: waits {wait}, carries {rate}");
         }
+    }
+
+    #[test]
+    fn a_link_that_has_stalled_is_used_in_full_again() {
+        let speed = |time: f64| if time < 0.5 { 3e3 } else { 125e3 };
+        let (wait, rate) = simulate(speed, Some(0.06), None);
+        assert!(wait < 0.25 && rate > 100e3, "waits {wait}, carries {rate}");
     }
 
     #[test]

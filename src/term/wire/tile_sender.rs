@@ -34,6 +34,7 @@ struct Held {
     hash: u64,
     /// They were sent at a lower resolution than the image has.
     is_coarse: bool,
+    encoding: Encoding,
     stored_in: Option<ImageId>,
 }
 
@@ -200,8 +201,12 @@ impl TileSender {
         let (mut pixels_sent, mut bytes_sent) = (0.0, 0.0);
         loop {
             let is_due = |position: Position| {
-                self.held[index(position)]
-                    .is_none_or(|held| held.is_coarse || held.hash != image.hash_at(position))
+                self.held[index(position)].is_none_or(|held| {
+                    // A link that has turned out to be fast gets the colours that were left out.
+                    let lacks_colors =
+                        (held.encoding, encoding(layer)) == (Encoding::Compact, Encoding::Quick);
+                    held.is_coarse || lacks_colors || held.hash != image.hash_at(position)
+                })
             };
             let cells = BATCH_PIXELS.min(budget / self.sharp_bytes) / cell.area() as f64;
             let size = within(block_of(cells), layer.graphics.largest_tile());
@@ -279,8 +284,8 @@ impl TileSender {
                 text.note_image(*area);
             }
             for position in area.positions() {
-                let hash = image.hash_at(position);
-                self.held[index(position)] = Some(Held { hash, is_coarse, stored_in });
+                let (hash, encoding) = (image.hash_at(position), encoding(layer));
+                self.held[index(position)] = Some(Held { hash, is_coarse, encoding, stored_in });
             }
         }
     }
@@ -288,13 +293,9 @@ impl TileSender {
 
 impl Batch {
     fn encode(areas: &[Rect], cell: CellSize, layer: &ImageLayer, image: &ScreenImage) -> Self {
-        let encoding = match layer.moving_picture {
-            MovingPicture::Glyphs => Encoding::Compact,
-            MovingPicture::Image => Encoding::Quick,
-        };
         let mut batch = Self { tiles: Vec::new(), cell, pixels: 0.0, bytes: 0.0 };
         for &area in areas {
-            let payload = layer.graphics.payload(&image.tile(area, cell), encoding);
+            let payload = layer.graphics.payload(&image.tile(area, cell), encoding(layer));
             batch.pixels += f64::from(area.area()) * cell.area() as f64;
             batch.bytes += layer.graphics.cost(&payload, area.area()) as f64;
             batch.tiles.push((area, payload));
@@ -306,6 +307,13 @@ impl Batch {
     fn cost_after(&self, expected: f64) -> f64 {
         let seen = self.bytes / self.pixels;
         seen.max(f64::midpoint(seen, expected))
+    }
+}
+
+fn encoding(layer: &ImageLayer) -> Encoding {
+    match layer.moving_picture {
+        MovingPicture::Glyphs => Encoding::Compact,
+        MovingPicture::Image => Encoding::Quick,
     }
 }
 
