@@ -5,7 +5,8 @@ use std::sync::mpsc::{self, Receiver, Sender};
 use std::thread;
 use std::time::{Duration, Instant};
 
-use crate::formats::output::Destination;
+use crate::formats::FileError;
+use crate::formats::output::{Destination, Durability, Existing};
 use crate::formats::scenes::scene_file;
 use crate::scene::Scene;
 
@@ -17,21 +18,16 @@ const EXIT_WAIT: Duration = Duration::from_millis(150);
 /// The handle of the thread that writes the file.
 pub struct Autosave {
     scenes: Sender<Scene>,
-    /// Disconnects when the last scene has been written.
-    done: Receiver<()>,
+    /// Tells, at the end, whether the last scene was written.
+    done: Receiver<Result<(), FileError>>,
     last: Option<Scene>,
 }
 
 impl Autosave {
     /// Starts the thread. Nothing is written until the scene differs from `last`.
-    pub fn start(path: Option<PathBuf>, last: Option<Scene>) -> Self {
-        let ((scenes, inbox), (alive, done)) = (mpsc::channel(), mpsc::channel());
-        thread::spawn(move || {
-            if let Some(path) = path {
-                serve(&inbox, &path);
-            }
-            drop(alive);
-        });
+    pub fn start(path: Result<PathBuf, FileError>, last: Option<Scene>) -> Self {
+        let ((scenes, inbox), (report, done)) = (mpsc::channel(), mpsc::channel());
+        thread::spawn(move || report.send(path.and_then(|path| serve(&inbox, &path))));
         Self { scenes, done, last }
     }
 
@@ -42,20 +38,22 @@ impl Autosave {
         }
     }
 
-    pub fn finish(self) {
+    /// Returns the error, if the last scene could not be written.
+    pub fn finish(self) -> Option<FileError> {
         drop(self.scenes);
-        let _ = self.done.recv_timeout(EXIT_WAIT);
+        self.done.recv_timeout(EXIT_WAIT).ok()?.err()
     }
 }
 
-fn serve(inbox: &Receiver<Scene>, path: &Path) {
+fn serve(inbox: &Receiver<Scene>, path: &Path) -> Result<(), FileError> {
+    let mut written = Ok(());
     while let Ok(mut scene) = inbox.recv() {
         let until = Instant::now() + PAUSE;
         while let Ok(newer) = inbox.recv_timeout(until.saturating_duration_since(Instant::now())) {
             scene = newer;
         }
-        // Errors are ignored: an unwritable home folder only breaks `--resume`.
-        let _ =
-            Destination::own(path).and_then(|file| file.write_text(&scene_file::written(&scene)));
+        written = Destination::own(path, Existing::Replace, Durability::Cached)
+            .and_then(|file| file.write_text(&scene_file::written(&scene)));
     }
+    written
 }

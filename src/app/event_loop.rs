@@ -9,8 +9,9 @@ use super::autosave::Autosave;
 use super::explorer::{Background, Effect, Explorer, ExplorerError, Origin, Start};
 use super::panel::Gallery;
 use super::{Setup, view};
-use crate::formats::output;
+use crate::formats::scenes::shell_command::ShellCommand;
 use crate::formats::user::folders;
+use crate::formats::{FileError, output};
 use crate::term::{self, Ending, Event, Session};
 
 /// Events are handled for at most this long before the screen is drawn.
@@ -21,12 +22,20 @@ enum Message {
     Background(Background),
 }
 
-/// Runs the explorer until it ends. After a quit, it also returns the shell command that reopens
-/// the last scene.
-pub fn explore(start: Start, setup: Setup) -> io::Result<(Ending, Option<String>)> {
+/// How the explorer ended, and how to get back to its last scene.
+pub struct Exit {
+    pub ending: Ending,
+    /// After a quit, the shell command that reopens the scene, or why there is none.
+    pub command: Option<Result<ShellCommand, ExplorerError>>,
+    /// Why `--resume` will not return to the scene.
+    pub resume_error: Option<FileError>,
+}
+
+/// Runs the explorer until it ends.
+pub fn explore(start: Start, setup: Setup) -> io::Result<Exit> {
     let (sender, inbox) = mpsc::channel();
     let unsaved = Some(start.scene.clone()).filter(|_| start.origin == Origin::Default);
-    let mut autosave = Autosave::start(folders::last_scene().ok(), unsaved);
+    let mut autosave = Autosave::start(folders::last_scene(), unsaved);
     let (patience, background) = (setup.terminal.patience, sender.clone());
     let mut explorer = Explorer::new(start, setup, move |message| {
         drop(background.send(Message::Background(message)));
@@ -61,13 +70,14 @@ pub fn explore(start: Start, setup: Setup) -> io::Result<(Ending, Option<String>
         }
     });
     autosave.keep(explorer.scene());
-    autosave.finish();
+    let resume_error = autosave.finish();
     explorer.io_tasks.finish();
     let is_in_demo = explorer.panels.iter().any(|panel| panel.due(true).is_some());
     let has_quit = matches!(ending, Ok(Ending::Quit));
-    let command = (has_quit && !is_in_demo).then(|| explorer.shell_command()().ok()).flatten();
+    let has_command = has_quit && !is_in_demo && crate::kinds::is_portable(explorer.scene());
+    let command = has_command.then(|| explorer.shell_command()());
     output::abandon();
-    Ok((ending?, command))
+    Ok(Exit { ending: ending?, command, resume_error })
 }
 
 /// Sleeps until a message comes or `deadline` passes, then handles all that are waiting.

@@ -230,6 +230,11 @@ impl Keymap {
         self.0.iter().find(|&&(bound, _)| bound == key).map(|&(_, action)| action)
     }
 
+    /// The keymap less some keys.
+    pub fn without(&self, is_taken: impl Fn(Key) -> bool) -> Self {
+        Self(self.0.iter().copied().filter(|&(key, _)| !is_taken(key)).collect())
+    }
+
     /// The alternative keys for a binding: the first key of each action, then the second, and so
     /// on.
     pub fn spellings(&self, binding: &Binding) -> Vec<String> {

@@ -1,6 +1,5 @@
 //! The commands that the prompt accepts besides scenes and settings.
 
-use crate::base::text::unquoted;
 use crate::formats::output::Existing;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -28,9 +27,9 @@ impl PromptCommand {
     /// Describes its argument, if it takes one.
     pub fn accepts(self) -> Option<&'static str> {
         match self {
-            Self::Save => Some(
-                "a picture .png .svg, an animation .gif, numbers .csv, a sound .wav, the scene .toml",
-            ),
+            Self::Save => {
+                Some("NAME.png .svg .gif .csv .wav or .toml, then perhaps a size such as 3840x2160")
+            }
             Self::Bookmark => Some("a name for this scene in the gallery"),
             Self::Demo => Some("nothing for the demo, a lesson's name, or a tour's file"),
             Self::Help | Self::Quit => None,
@@ -54,6 +53,6 @@ impl PromptCommand {
         let takes_bang = matches!(command, Self::Save | Self::Bookmark | Self::Quit);
         ((rest.is_empty() || command.accepts().is_some())
             && (existing == Existing::Keep || takes_bang))
-            .then_some((command, existing, unquoted(rest)))
+            .then_some((command, existing, rest.trim()))
     }
 }

@@ -1,6 +1,7 @@
 //! Arbitrary-precision decimal numbers, which add without rounding.
 
 use std::fmt;
+use std::num::{IntErrorKind, ParseIntError};
 use std::ops::{Add, Mul, Sub};
 use std::str::FromStr;
 
@@ -10,7 +11,7 @@ use dashu_int::{IBig, UBig};
 use super::FloatExp;
 
 /// Limits the digits and the exponent of a parsed number, and so the cost of any arithmetic.
-const MAX_DIGITS: usize = 50_000;
+pub const MAX_DIGITS: usize = 50_000;
 /// A fraction with an endless decimal expansion is rounded to about this many digits.
 const FRACTION_DIGITS: usize = 40;
 
@@ -181,7 +182,10 @@ impl Decimal {
         if digits.is_empty() || !digits.bytes().all(|byte| byte.is_ascii_digit()) {
             return Err(NotDecimal::Syntax);
         }
-        let power: i64 = power.parse().map_err(|_| NotDecimal::Syntax)?;
+        let power: i64 = power.parse().map_err(|error: ParseIntError| match error.kind() {
+            IntErrorKind::PosOverflow | IntErrorKind::NegOverflow => NotDecimal::TooLong,
+            _ => NotDecimal::Syntax,
+        })?;
         if digits.len() > 3 * MAX_DIGITS || power.unsigned_abs() > 3 * MAX_DIGITS as u64 {
             return Err(NotDecimal::TooLong);
         }

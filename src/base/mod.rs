@@ -12,7 +12,7 @@ pub mod text;
 
 pub use cancel::{Cancel, Cancelled, Generation};
 pub use complex_exp::{ComplexExp, rough_log2, two_to};
-pub use decimal::Decimal;
+pub use decimal::{Decimal, MAX_DIGITS, NotDecimal};
 pub use float_exp::FloatExp;
 pub use fraction::Fraction;
 pub use sign::Sign;

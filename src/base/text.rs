@@ -80,6 +80,12 @@ pub fn readable(number: f64) -> String {
     }
 }
 
+/// The width and the height in `1280x720`.
+pub fn size(text: &str) -> Option<(usize, usize)> {
+    let (width, height) = text.split_once(['x', 'X', '×'])?;
+    width.trim().parse().ok().zip(height.trim().parse().ok())
+}
+
 /// `text` without surrounding whitespace and one pair of quotes.
 pub fn unquoted(text: &str) -> &str {
     let inner = |quote: char| text.trim().strip_prefix(quote)?.strip_suffix(quote);

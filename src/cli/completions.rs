@@ -8,6 +8,9 @@ use super::measure::Measure;
 use super::{Cli, flags};
 use crate::formats::scenes::{presets, tour};
 
+/// Bookmarks change, so a script asks for them each time.
+const LIST_BOOKMARKS: &str = "selfsame list --bookmarks 2>/dev/null";
+
 /// The completions of an argument. Most arguments accept other values too, so their parsers cannot
 /// list these.
 fn words(argument: &Arg) -> Vec<&'static str> {
@@ -36,17 +39,40 @@ pub fn script(shell: Shell) -> String {
     let [presets, tours] = [presets::names().collect::<Vec<_>>(), tour::names().collect()]
         .map(|names| names.join(" "));
     match shell {
+        Shell::Bash => patched_for_bash(&script),
         Shell::Zsh => patched_for_zsh(&script, &presets, &tours),
         Shell::Fish => patched_for_fish(&script, &presets, &tours),
         _ => script,
     }
 }
 
+/// Patches the bash script to offer bookmarks wherever it offers presets. They bypass `compgen`,
+/// which would run a name such as `$(date)`.
+fn patched_for_bash(script: &str) -> String {
+    let offer = r#"COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )"#;
+    let function = format!(
+        r#"_selfsame_bookmarks() {{
+    local name
+    [[ " ${{opts}} " == *" sierpinski "* && ${{cur}} != -* ]] || return 0
+    while IFS= read -r name; do
+        printf -v name %q "${{name}}"
+        [[ ${{name}} == "${{cur}}"* ]] && COMPREPLY+=("${{name}}")
+    done < <({LIST_BOOKMARKS})
+}}
+"#
+    );
+    function + &script.replace(offer, &format!("{offer}; _selfsame_bookmarks"))
+}
+
 /// Patches the zsh script so that the first word completes to a command, a preset or a file. clap's
 /// script offers no files alongside words, and expects a command only after a scene and a setting.
 fn patched_for_zsh(script: &str, presets: &str, tours: &str) -> String {
     let or_files = |names: &str, others: &str| {
-        format!("{{_alternative {others} \"names:name:({names})\" \"files:file:_files\"}}")
+        let bookmarks =
+            if names == presets { "bookmarks:bookmark:_selfsame_bookmarks" } else { "" };
+        format!(
+            "{{_alternative {others} {bookmarks} \"names:name:({names})\" \"files:file:_files\"}}"
+        )
     };
     let Some((top, commands)) = script.split_once("\":: :_selfsame_commands\"") else {
         return script.to_owned();
@@ -58,7 +84,12 @@ fn patched_for_zsh(script: &str, presets: &str, tours: &str) -> String {
     let commands = [presets, tours].iter().fold(commands, |script, names| {
         script.replace(&format!(":({names})"), &format!(":{}", or_files(names, "")))
     });
-    format!("{}':: :{first}'{commands}", options.collect::<String>())
+    let function = format!(
+        "_selfsame_bookmarks() {{\n    compadd \"$@\" -- ${{(f)\"$({LIST_BOOKMARKS})\"}}\n}}\n\n"
+    );
+    let options =
+        options.collect::<String>().replacen("_selfsame() {", &(function + "_selfsame() {"), 1);
+    format!("{options}':: :{first}'{commands}")
 }
 
 /// Patches the fish script. clap's script omits the values of positional arguments, and gives up on
@@ -67,6 +98,7 @@ fn patched_for_fish(script: &str, presets: &str, tours: &str) -> String {
     let measures = Measure::value_variants().iter().filter_map(Measure::to_possible_value);
     let measures = measures.map(|value| value.get_name().to_owned()).collect::<Vec<_>>().join(" ");
     let after = |commands: &str| format!("__fish_seen_subcommand_from {commands}");
+    let presets = &*format!("{presets} ({LIST_BOOKMARKS})");
     let offers = [
         (format!("not {}", after("demo list completions manual measure help")), presets),
         (after("demo"), tours),

@@ -1,14 +1,15 @@
 //! `selfsame [SCENE] [KEY=VALUE]...`
 
 use std::io::{self, IsTerminal};
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use clap::CommandFactory;
 
-use super::{Failure, changed, print, render};
+use super::{Failure, changed, print, render, warn};
 use crate::app::{self, Origin, Setup, Start, StartPanel};
 use crate::base::text::{printable, suggestion};
 use crate::formats::scenes::presets;
+use crate::formats::scenes::shell_command::RETURN_LABEL;
 use crate::formats::user::{bookmarks, folders};
 use crate::formats::{self, Opened};
 use crate::term::{Ending, WindowSize};
@@ -17,7 +18,7 @@ const FIRST_SCENE: &str = "mandelbrot";
 
 #[derive(clap::Args)]
 pub struct ExploreArgs {
-    /// A preset's name, a scene file, or a picture that selfsame wrote [default: mandelbrot]
+    /// A preset or a bookmark, a scene file, or a picture that selfsame wrote [default: mandelbrot]
     scene: Option<PathBuf>,
     /// Settings to change; `selfsame info SCENE` lists them
     #[arg(value_name = "KEY=VALUE")]
@@ -48,7 +49,8 @@ pub fn run(
         settings.insert(0, setting.to_string_lossy().into_owned());
     }
     let unknown = name.as_ref().filter(|name| !name.exists()).map(|name| name.to_string_lossy());
-    if let Some(typed) = unknown.filter(|typed| presets::named(typed).is_none())
+    if let Some(typed) =
+        unknown.filter(|typed| presets::unless_hidden(Path::new(&**typed)).is_none())
         && let Some(suggestion) =
             suggestion(&typed, super::Cli::command().get_subcommands().map(clap::Command::get_name))
     {
@@ -101,12 +103,22 @@ pub fn is_interactive(setup: &Setup) -> bool {
 }
 
 pub fn enter(start: Start, setup: Setup) -> Result<(), Failure> {
-    let (ending, command) = app::explore(start, setup).map_err(Failure::Terminal)?;
-    ending.reraise_signal();
-    match ending {
-        Ending::Quit => command.map_or(Ok(()), |command| {
-            print(format!("To return: {}\n", printable(&command)).as_bytes())
-        }),
+    let exit = app::explore(start, setup).map_err(Failure::Terminal)?;
+    exit.ending.reraise_signal();
+    match exit.ending {
+        Ending::Quit => {
+            if let Some(error) = exit.resume_error {
+                warn(&format!("--resume cannot return to this scene. {error}"));
+            }
+            match exit.command {
+                Some(Ok(command)) => {
+                    print(format!("{RETURN_LABEL}{}\n", printable(&command.line)).as_bytes())?;
+                }
+                Some(Err(error)) => warn(&error),
+                None => {}
+            }
+            Ok(())
+        }
         Ending::HangUp | Ending::Signal(_) => Err(Failure::HangUp),
         Ending::Panic(message) => Err(Failure::Panic(message)),
     }

@@ -27,6 +27,10 @@ pub enum Failure {
     ResumeWithScene,
     #[error("--size {} is not a size. Write one such as 1280x720.", quoted(.0))]
     NotASize(String),
+    #[error("-o - needs a format, such as --format png.")]
+    NoFormat,
+    #[error("this format is not text, and would garble the terminal. Pipe it, or name a file.")]
+    BinaryToTerminal,
     #[error("--size {0}")]
     PixelSize(SizeError),
     #[error("--size `{width}x{height}` is not within 1x1 to {}x{} cells. With -o FILE it counts pixels.", term::LARGEST.width, term::LARGEST.height)]
@@ -71,6 +75,7 @@ impl Failure {
             Self::Output(error) if error.kind() == io::ErrorKind::BrokenPipe => {
                 return ExitCode::SUCCESS;
             }
+            Self::File(error) if error.is_broken_pipe() => return ExitCode::SUCCESS,
             Self::File(error) => error.blame,
             Self::Output(_)
             | Self::Threads(_)

@@ -12,7 +12,7 @@ use crate::scene::RenderStats;
 
 #[derive(clap::Args)]
 pub struct InfoArgs {
-    /// A preset's name, a scene file, or a picture that selfsame wrote
+    /// A preset or a bookmark, a scene file, or a picture that selfsame wrote
     scene: PathBuf,
     /// Settings to change
     #[arg(value_name = "KEY=VALUE")]

@@ -7,13 +7,17 @@ use serde::Serialize;
 use super::{Failure, print};
 use crate::base::text::printable;
 use crate::formats::scenes::presets;
+use crate::formats::user::bookmarks;
 use crate::formats::{self, FileError};
 use crate::scene::Scene;
 
 #[derive(clap::Args)]
 pub struct ListArgs {
-    /// A file of scenes [default: the presets]
+    /// A file of scenes [default: the presets and your bookmarks]
     file: Option<PathBuf>,
+    /// Print only the names of your bookmarks
+    #[arg(long, conflicts_with_all = ["file", "json"])]
+    bookmarks: bool,
     /// Write JSON
     #[arg(long)]
     json: bool,
@@ -27,6 +31,8 @@ struct ListRow {
     /// Why it cannot be drawn.
     #[serde(skip_serializing_if = "Option::is_none")]
     problem: Option<String>,
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    bookmark: bool,
 }
 
 impl ListRow {
@@ -38,24 +44,41 @@ impl ListRow {
                 kind: scene.info().name,
                 title: scene.title().to_owned(),
                 problem: None,
+                bookmark: false,
             },
             Err(error) => Self {
                 title: name.clone(),
                 name,
                 kind: "unknown",
                 problem: Some(error.to_string()),
+                bookmark: false,
             },
         }
     }
 }
 
+fn presets_and_bookmarks() -> Vec<ListRow> {
+    let presets = presets::all().iter();
+    let presets =
+        presets.map(|(name, scene)| ListRow::new(&bookmarks::typed_preset(name), Ok(scene)));
+    let bookmarks = bookmarks::all().into_iter().map(|item| ListRow {
+        bookmark: true,
+        ..ListRow::new(&bookmarks::typed(&item.name), item.scene())
+    });
+    presets.chain(bookmarks).collect()
+}
+
 pub fn run(arguments: &ListArgs) -> Result<(), Failure> {
+    if arguments.bookmarks {
+        let lines = bookmarks::names().into_iter().map(|name| name + "\n");
+        return print(lines.collect::<String>().as_bytes());
+    }
     let rows: Vec<ListRow> = match &arguments.file {
         Some(path) => formats::read(path, &[])?
             .iter()
             .map(|item| ListRow::new(&item.name, item.scene()))
             .collect(),
-        None => presets::all().iter().map(|(name, scene)| ListRow::new(name, Ok(scene))).collect(),
+        None => presets_and_bookmarks(),
     };
     if arguments.json {
         return print(format!("{:#}\n", serde_json::json!(rows)).as_bytes());
@@ -63,8 +86,9 @@ pub fn run(arguments: &ListArgs) -> Result<(), Failure> {
     let width = rows.iter().map(|row| row.name.chars().count()).max().unwrap_or(0).min(40);
     let lines: Vec<String> = rows
         .iter()
-        .map(|ListRow { name, kind, title, problem }| {
-            format!("{name:width$}  {kind:10}  {}\n", problem.as_ref().unwrap_or(title))
+        .map(|ListRow { name, kind, title, problem, bookmark }| {
+            let mark = if *bookmark { " (bookmark)" } else { "" };
+            format!("{name:width$}  {kind:10}  {}{mark}\n", problem.as_ref().unwrap_or(title))
         })
         .collect();
     print(lines.concat().as_bytes())

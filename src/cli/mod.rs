@@ -16,7 +16,7 @@ use std::io::{self, Write};
 use std::path::Path;
 use std::process::ExitCode;
 
-use clap::builder::RangedU64ValueParser;
+use clap::builder::{PossibleValuesParser, RangedU64ValueParser, TypedValueParser};
 use clap::{Parser, Subcommand};
 
 use crate::app::Setup;
@@ -61,7 +61,7 @@ struct Cli {
 
 #[derive(Subcommand)]
 enum Command {
-    /// List the presets, or the scenes in a file
+    /// List the presets and bookmarks, or the scenes in a file
     List(list::ListArgs),
     /// Print a scene as text, or write it to a file
     Render(render::RenderArgs),
@@ -107,6 +107,15 @@ pub fn run() -> ExitCode {
     outcome.map_or_else(Failure::report, |()| ExitCode::SUCCESS)
 }
 
+/// A parser that accepts one of these words, and returns the value paired with it.
+fn one_of<T: Copy + Send + Sync + 'static>(
+    choices: &'static [(&'static str, T)],
+) -> impl TypedValueParser<Value = T> {
+    PossibleValuesParser::new(choices.iter().map(|choice| choice.0)).map(|word| {
+        choices.iter().find(|choice| choice.0.eq_ignore_ascii_case(&word)).unwrap_or(&choices[0]).1
+    })
+}
+
 /// The first error of the configuration, and how many more there are.
 fn summary(errors: &[FileError]) -> Option<String> {
     let (first, more) = errors.split_first()?;
@@ -124,10 +133,20 @@ fn scene_from(name: &Path, settings: &[String], setup: &Setup) -> Result<Scene, 
 }
 
 fn changed(scene: &Scene, settings: &[String]) -> Result<Scene, Failure> {
+    let mut words: Vec<String> = Vec::new();
+    for word in settings {
+        match words.last_mut() {
+            // The shell splits a complex number that is pasted from the status line.
+            Some(last) if word.starts_with(['+', '−']) && !word.contains('=') => {
+                *last = format!("{last} {word}");
+            }
+            _ => words.push(word.clone()),
+        }
+    }
     let assignment = |word: &String| Ok(formats::resolved(word.parse()?, Path::new(""))?);
-    let scene = scene
-        .with(&settings.iter().map(assignment).collect::<Result<Vec<Assignment>, Failure>>()?)?;
-    scene.kind().warning().iter().for_each(warn);
+    let scene =
+        scene.with(&words.iter().map(assignment).collect::<Result<Vec<Assignment>, Failure>>()?)?;
+    scene.warning().iter().for_each(warn);
     Ok(scene)
 }
 

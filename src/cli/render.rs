@@ -2,17 +2,18 @@
 
 use std::io::{self, IsTerminal};
 use std::ops::RangeInclusive;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use clap::builder::RangedU64ValueParser;
 use ratatui::buffer::Buffer;
 use ratatui::layout::{Rect, Size};
 
 use super::progress::with_progress_bar;
-use super::{Failure, print, scene_from};
+use super::{Failure, one_of, print, scene_from};
 use crate::app::{Setup, draw_glyphs, draw_image};
+use crate::base::text;
 use crate::formats::export::{Export, Format};
-use crate::formats::output::{self, Existing};
+use crate::formats::output::{self, Existing, STANDARD_OUTPUT};
 use crate::picture::{Drawing, Frame, PixelMode};
 use crate::scene::Scene;
 use crate::term::{self, ColorDepth, Printer, Session, WindowSize};
@@ -22,7 +23,7 @@ const GIF_PIXELS: (usize, usize) = (640, 360);
 
 #[derive(clap::Args)]
 pub struct RenderArgs {
-    /// A preset's name, a scene file, or a picture that selfsame wrote
+    /// A preset or a bookmark, a scene file, or a picture that selfsame wrote
     scene: PathBuf,
     /// Settings to change; `selfsame info SCENE` lists them
     #[arg(value_name = "KEY=VALUE")]
@@ -32,9 +33,12 @@ pub struct RenderArgs {
     #[arg(long, value_name = "WxH", allow_hyphen_values = true)]
     size: Option<String>,
     /// Write a .png or .svg picture, a .gif animation, .csv numbers, a .wav sound, or the scene as
-    /// .toml or .kfr
+    /// .toml or .kfr; - is standard output
     #[arg(short, long, value_name = "FILE")]
     output: Option<PathBuf>,
+    /// The format to write [default: by the extension of FILE]
+    #[arg(long, requires = "output", ignore_case = true, value_parser = one_of(Format::ALL))]
+    format: Option<Format>,
     /// Replace the file if it exists
     #[arg(long)]
     force: bool,
@@ -48,14 +52,25 @@ pub struct RenderArgs {
 
 pub fn run(arguments: &RenderArgs, setup: Setup) -> Result<(), Failure> {
     let scene = scene_from(&arguments.scene, &arguments.settings, &setup)?;
-    let size = arguments.size.as_deref().map(parse_size).transpose()?;
+    let size = arguments
+        .size
+        .as_deref()
+        .map(|text| text::size(text).ok_or_else(|| Failure::NotASize(text.to_owned())))
+        .transpose()?;
     let Some(path) = arguments.output.clone() else { return print_scene(&scene, size, setup) };
+    let format = match arguments.format {
+        None if path == Path::new(STANDARD_OUTPUT) => return Err(Failure::NoFormat),
+        given => given.map_or_else(|| Format::of(&path), Ok)?,
+    };
+    if path == Path::new(STANDARD_OUTPUT) && !format.is_text() && io::stdout().is_terminal() {
+        return Err(Failure::BinaryToTerminal);
+    }
     let (width, height) =
-        size.unwrap_or(if Format::of(&path)? == Format::Gif { GIF_PIXELS } else { USUAL_PIXELS });
+        size.unwrap_or(if format == Format::Gif { GIF_PIXELS } else { USUAL_PIXELS });
     let frame = Frame::for_file(width, height).map_err(Failure::PixelSize)?;
     let existing = if arguments.force { Existing::Replace } else { Existing::Keep };
-    let export =
-        Export { scene, path, existing, frames: arguments.frames, range: arguments.range.clone() };
+    let (frames, range) = (arguments.frames, arguments.range.clone());
+    let export = Export { scene, path, format, existing, frames, range };
     term::on_fatal_signal(output::abandon)?;
     Ok(with_progress_bar(frame, |job| export.write(job))?)
 }
@@ -125,13 +140,6 @@ pub fn print_drawing(
     let mut buffer = Buffer::empty(area);
     draw_glyphs(&draw(cell_style.frame(size))?, cell_style, area, &mut buffer);
     print(&printer.text(&buffer))
-}
-
-fn parse_size(text: &str) -> Result<(usize, usize), Failure> {
-    let sides = text
-        .split_once(['x', 'X', '×'])
-        .and_then(|(width, height)| width.trim().parse().ok().zip(height.trim().parse().ok()));
-    sides.ok_or_else(|| Failure::NotASize(text.to_owned()))
 }
 
 fn parse_range(text: &str) -> Result<RangeInclusive<usize>, &'static str> {

@@ -46,7 +46,18 @@ impl FileError {
 
     /// A failure of the machine while the file at `path` was written.
     pub fn failed(path: &Path, error: io::Error) -> Self {
-        Self { blame: Blame::System, ..Self::of(path, SystemError(error)) }
+        Self::of(path, SystemError(error)).by_system()
+    }
+
+    /// The same error, blamed on the machine.
+    pub fn by_system(self) -> Self {
+        Self { blame: Blame::System, ..self }
+    }
+
+    /// Whether the reader of a pipe has stopped reading.
+    pub fn is_broken_pipe(&self) -> bool {
+        let cause = self.cause.downcast_ref::<SystemError>();
+        cause.is_some_and(|cause| cause.0.kind() == io::ErrorKind::BrokenPipe)
     }
 
     pub fn within(self, path: &Path) -> Self {
@@ -74,7 +85,7 @@ impl From<SceneError> for FileError {
 impl From<RenderError> for FileError {
     fn from(error: RenderError) -> Self {
         match error {
-            RenderError::Cancelled(cause) => Self { blame: Blame::System, ..Self::new(cause) },
+            RenderError::Cancelled(cause) => Self::new(cause).by_system(),
             RenderError::Refused(cause) => cause.into(),
         }
     }
@@ -82,7 +93,7 @@ impl From<RenderError> for FileError {
 
 /// An operating system error, displayed without its error number.
 #[derive(Debug, thiserror::Error)]
-pub(super) struct SystemError(pub io::Error);
+pub struct SystemError(pub io::Error);
 
 impl fmt::Display for SystemError {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {

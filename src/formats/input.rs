@@ -4,7 +4,7 @@ use std::fs::File;
 use std::io::{BufReader, Read};
 use std::path::Path;
 
-use encoding_rs::{UTF_8, WINDOWS_1252};
+use encoding_rs::{Encoding, UTF_8, WINDOWS_1252};
 
 use super::FileError;
 use super::error::SystemError;
@@ -46,11 +46,16 @@ pub fn text(file: impl Read, path: &Path) -> Result<String, FileError> {
     decoded(&bytes(file, LARGEST_TEXT, path)?, path)
 }
 
+/// The encoding of a text file.
+pub fn encoding(bytes: &[u8]) -> &'static Encoding {
+    // A statistical detector would misread short Latin-1 texts.
+    let unmarked = || if str::from_utf8(bytes).is_ok() { UTF_8 } else { WINDOWS_1252 };
+    Encoding::for_bom(bytes).map_or_else(unmarked, |(marked, _)| marked)
+}
+
 /// Decodes UTF-8, UTF-16 with a byte-order mark, or Latin-1, and turns every line ending into LF.
 pub fn decoded(bytes: &[u8], path: &Path) -> Result<String, FileError> {
-    // A byte-order mark overrides this. A statistical detector would misread short Latin-1 texts.
-    let unmarked = if str::from_utf8(bytes).is_ok() { UTF_8 } else { WINDOWS_1252 };
-    let (text, ..) = unmarked.decode(bytes);
+    let (text, ..) = encoding(bytes).decode(bytes);
     if text.contains('\0') {
         return Err(FileError::of(path, ReadError::NotText));
     }

@@ -43,6 +43,17 @@ pub struct Scene {
     about: String,
     palette: Palette,
     measuring: Measuring,
+    import_warning: ImportWarning,
+}
+
+/// What could not be taken over from another program's file. It does not tell scenes apart.
+#[derive(Clone, Debug, Default)]
+struct ImportWarning(Option<String>);
+
+impl PartialEq for ImportWarning {
+    fn eq(&self, _other: &Self) -> bool {
+        true
+    }
 }
 
 impl Scene {
@@ -53,6 +64,7 @@ impl Scene {
             about: String::new(),
             palette: Palette::default(),
             measuring: Measuring::off(kind),
+            import_warning: ImportWarning::default(),
         }
     }
 
@@ -106,6 +118,18 @@ impl Scene {
     /// This scene with the title and description of `other`.
     pub fn named_like(self, other: &Self) -> Self {
         self.titled(&other.title, &other.about)
+    }
+
+    /// This scene with a warning that it differs from the file that it was read from.
+    pub fn imported_with(self, warning: Option<String>) -> Self {
+        Self { import_warning: ImportWarning(warning), ..self }
+    }
+
+    /// What to tell the user when the scene is opened.
+    pub fn warning(&self) -> Option<String> {
+        let all: Vec<String> =
+            self.import_warning.0.clone().into_iter().chain(self.kind().warning()).collect();
+        (!all.is_empty()).then(|| all.join(" "))
     }
 
     /// This scene in the measuring view.

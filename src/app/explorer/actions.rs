@@ -6,9 +6,7 @@ use std::time::Instant;
 use super::{Effect, Explorer, ExplorerError, HistoryEntry, MARK_TIME, Notice};
 use crate::app::canvas::RenderTask;
 use crate::app::keymap::Action;
-use crate::app::panel::{
-    Help, Panel, Prompt, RulesEditor, SettingsPanel, TerminalPanel, Workbench,
-};
+use crate::app::panel::{Help, Panel, RulesEditor, SettingsPanel, TerminalPanel, Workbench};
 use crate::app::player::{LEAD_IN, Player};
 
 use crate::app::prompt_command::PromptCommand;
@@ -85,7 +83,7 @@ impl Explorer {
             Action::Settings => self.show(SettingsPanel::default()),
             Action::Terminal => self.show(TerminalPanel::default()),
             Action::Help => self.panels.push(Box::new(Help::default())),
-            Action::Prompt => self.panels.push(Box::new(Prompt::new(String::new(), &self.typed))),
+            Action::Prompt => self.show_prompt(String::new()),
             Action::Ask(PromptCommand::Bookmark) if !crate::kinds::is_portable(&before) => {
                 return Err(ExplorerError::DataInBookmark);
             }
@@ -177,7 +175,7 @@ impl Explorer {
             .iter()
             .position(|&family| family == scene.info().family)
             .unwrap_or(self.active);
-        (self.player, self.notice) = (Player::Stopped, scene.kind().warning().map(Notice::Error));
+        (self.player, self.notice) = (Player::Stopped, scene.warning().map(Notice::Error));
         self.tabs[self.active].push(HistoryEntry::new(scene));
         Ok(())
     }

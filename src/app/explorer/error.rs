@@ -1,6 +1,7 @@
 //! Why the explorer could not do what was asked. The status line shows the message.
 
 use crate::formats::FileError;
+use crate::picture::SizeError;
 use crate::scene::SceneError;
 
 #[derive(Debug, thiserror::Error)]
@@ -23,8 +24,10 @@ pub enum ExplorerError {
     NotAFile(String),
     #[error("Name a file, as in :save mine.toml or :save mine.png")]
     NoFileName,
-    #[error("{0} exists. To replace it, type :save! {0}")]
-    FileExists(String),
+    #[error("{file} exists. To replace it, type :save! {words}")]
+    FileExists { file: String, words: String },
+    #[error(transparent)]
+    Size(SizeError),
     #[error("A bookmark cannot hold data.")]
     DataInBookmark,
     #[error("The choice applies until you quit, but cannot be kept. {0}")]

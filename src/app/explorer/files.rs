@@ -10,10 +10,14 @@ use crate::app::prompt_command::PromptCommand;
 use crate::base::Sign;
 use crate::base::text::printable;
 use crate::formats::scenes::presets;
+use crate::formats::scenes::shell_command::ShellCommand;
 use crate::formats::scenes::tour::{self, Tour};
 use crate::formats::user::{bookmarks, folders};
 use crate::formats::{self, Item, Opened};
 use crate::scene::{Assignment, Scene};
+
+const COPIED_LOCAL_COMMAND: &str = "The scene is too long for a command, so the one copied names a \
+    file that only you have. To share the scene, export a .toml or a .png.";
 
 /// The result of an I/O task.
 pub enum IoResult {
@@ -29,13 +33,18 @@ pub enum IoResult {
     /// Something that an open panel has asked for.
     Lookup(Lookup),
     /// The shell command that returns to the scene.
-    Command(String),
+    Command(ShellCommand),
     /// A file has been written, perhaps with a warning.
     Saved {
         path: PathBuf,
         warning: Option<String>,
     },
     Bookmarked(String),
+    /// A bookmark has been renamed or deleted, and these are the bookmarks now.
+    BookmarksEdited {
+        notice: String,
+        lookup: Lookup,
+    },
     Nothing,
 }
 
@@ -63,8 +72,7 @@ impl Explorer {
     /// Opens a scene or changes settings. It runs in the background if a file must be read.
     pub(super) fn go_to(&mut self, line: CommandLine) -> Result<(), ExplorerError> {
         let (tab, defaults) = (self.active, self.setup.preferences.scene_defaults());
-        let scene_file =
-            line.scene.clone().filter(|name| presets::names().all(|preset| preset != name));
+        let scene_file = line.scene.clone().filter(|name| !presets::is_reserved(name));
         let setting_file = line.assignments.iter().find(|given| formats::names_file(given));
         let Some(file) = scene_file.or(setting_file.map(|given| given.value.to_string())) else {
             return self.apply(load(line, tab, &defaults)?);
@@ -91,9 +99,7 @@ impl Explorer {
             title,
             &self.setup.preferences.scene_defaults(),
         ));
-        self.look_up("bookmarks", || {
-            Lookup::Bookmarks(bookmarks::all().into_iter().map(Arc::new).collect())
-        });
+        self.look_up("bookmarks", || Lookup::bookmarks(None));
     }
 
     /// Lists the paths that the last word of the prompt's line could become.
@@ -107,15 +113,21 @@ impl Explorer {
         });
     }
 
+    /// Opens the prompt with this text in it. Its completions get the bookmarks once they are listed.
+    pub(super) fn show_prompt(&mut self, text: String) {
+        self.panels.push(Box::new(Prompt::new(text, &self.typed)));
+        self.look_up("bookmarks", || Lookup::BookmarkNames(bookmarks::names()));
+    }
+
     /// Opens the prompt with a command typed in. For `save`, an unused file name is then suggested.
     pub(super) fn ask(&mut self, command: PromptCommand) {
         let (line, kind) = (command.opening(), self.scene().info().name);
-        self.panels.push(Box::new(Prompt::new(line.clone(), &self.typed)));
+        self.show_prompt(line.clone());
         if command == PromptCommand::Save {
             self.look_up("the folder", move || {
-                let names = (1..1000).map(|number| format!("{kind}-{number}.png"));
-                let endings = names.filter(|name| !Path::new(name).exists()).take(1).collect();
-                Lookup::Completions { head: line.clone(), endings, sign: Sign::Plus, line }
+                let mut names = (1..1000).map(|number| format!("{kind}-{number}.png"));
+                let ending = names.find(|name| !Path::new(name).exists()).unwrap_or_default();
+                Lookup::Suggestion { line, ending }
             });
         }
     }
@@ -142,9 +154,13 @@ impl Explorer {
             IoResult::Lookup(lookup) => {
                 self.panels.iter_mut().for_each(|panel| panel.receive(&lookup));
             }
-            IoResult::Command(command) => {
-                self.notice = Some(Notice::Info("command copied".to_owned()));
-                self.effects.push_back(Effect::Copy(command));
+            IoResult::Command(ShellCommand { line, is_local }) => {
+                self.notice = Some(if is_local {
+                    Notice::Error(COPIED_LOCAL_COMMAND.to_owned())
+                } else {
+                    Notice::Info("command copied".to_owned())
+                });
+                self.effects.push_back(Effect::Copy(line));
             }
             IoResult::Saved { path, warning } => {
                 let saved = format!("saved {}", printable(&path.to_string_lossy()));
@@ -155,6 +171,10 @@ impl Explorer {
             }
             IoResult::Bookmarked(name) => {
                 self.notice = Some(Notice::Info(format!("{name} is in the gallery")));
+            }
+            IoResult::BookmarksEdited { notice, lookup } => {
+                self.notice = Some(Notice::Info(notice));
+                self.apply(IoResult::Lookup(lookup))?;
             }
             IoResult::Nothing => {}
         }

@@ -5,8 +5,9 @@ use std::time::Instant;
 use super::{Effect, Explorer, ExplorerError};
 use crate::app::keymap::INTERRUPT;
 use crate::app::mouse::Gesture;
-use crate::app::panel::{Outcome, Prompt};
+use crate::app::panel::Outcome;
 use crate::base::text::printable;
+use crate::formats::scenes::tour;
 use crate::picture::{Offset, Point};
 use crate::scene::SceneAction;
 use crate::term::{Input, Key};
@@ -59,11 +60,11 @@ impl Explorer {
         }
     }
 
-    /// A key that the top panel passes on goes to a lesson under it, and then to the keymap.
+    /// A key that the top panel passes on goes to a lesson under it, and then to the keymap. If the
+    /// panel has closed, the next one is on top.
     fn ask_panels(&mut self, key: Key) -> Outcome {
-        let count = self.panels.len();
-        for at in (0..count).rev() {
-            if at + 1 < count && !self.panels[at].is_lesson() {
+        for at in (0..self.panels.len()).rev() {
+            if at + 1 < self.panels.len() && !self.panels[at].is_lesson() {
                 continue;
             }
             let mut panel = self.panels.remove(at);
@@ -89,11 +90,14 @@ impl Explorer {
             Outcome::Open(scene) => self.open(scene)?,
             Outcome::Change(scene) => self.change(scene)?,
             Outcome::Do(action) => self.act(action, now)?,
-            Outcome::Begin(name) => self.begin_named(name)?,
+            Outcome::Begin(name) => {
+                self.begin(tour::built_in(name, &self.setup.preferences.scene_defaults())?)?;
+            }
             Outcome::Browse(title) => self.show_gallery(Some(title)),
+            Outcome::EditBookmark(name, edit) => self.edit_bookmark(name, edit),
             Outcome::Page(page) => self.turn_to(*page)?,
             Outcome::Run(line) => self.run(&line)?,
-            Outcome::Type(text) => self.panels.push(Box::new(Prompt::new(text, &self.typed))),
+            Outcome::Type(text) => self.show_prompt(text),
             Outcome::ListPaths(line, sign) => self.list_paths(line, sign),
             Outcome::Turn(name, sign) => {
                 self.change(self.adapted(self.scene()).turned(name, sign)?)?;
@@ -113,9 +117,8 @@ impl Explorer {
         match outcome {
             Outcome::Change(scene) => self.change(scene)?,
             Outcome::Pass => {
-                let mut prompt = Prompt::new(String::new(), &self.typed);
-                prompt.insert(text);
-                self.panels.push(Box::new(prompt));
+                self.show_prompt(String::new());
+                return self.paste(text);
             }
             _ => {}
         }

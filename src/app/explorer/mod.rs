@@ -169,7 +169,7 @@ impl Explorer {
             .collect();
         scenes.retain(|other| other.info().family != scene.info().family);
         let active = scenes.partition_point(|other| other.info().family < scene.info().family);
-        let notice = notice.or_else(|| scene.kind().warning()).map(Notice::Error);
+        let notice = notice.or_else(|| scene.warning()).map(Notice::Error);
         // Resetting a resumed scene goes to the preset that it came from.
         let is_source = |preset: &&Scene| {
             (preset.info().name, preset.title()) == (scene.info().name, scene.title())

@@ -1,6 +1,5 @@
 //! Runs the lines that are typed after `:`, and starts tours.
 
-use crate::formats::output::Existing;
 use std::rc::Rc;
 use std::time::Instant;
 
@@ -9,12 +8,17 @@ use crate::app::keymap::Action;
 use crate::app::panel::{Demo, Lesson};
 use crate::app::player::Player;
 use crate::app::prompt_command::PromptCommand;
+use crate::base::text::unquoted;
+use crate::formats::output::Existing;
+use crate::formats::scenes::shell_command::RETURN_LABEL;
 use crate::formats::scenes::tour::{Pace, Page, PageMotion, Tour};
 
 impl Explorer {
     pub(super) fn run(&mut self, line: &str) -> Result<(), ExplorerError> {
         self.typed.retain(|earlier| earlier != line);
         self.typed.push(line.to_owned());
+        // A whole command can be pasted, as it was copied or printed.
+        let line = line.trim().trim_start_matches(RETURN_LABEL).trim_start_matches("selfsame ");
         match PromptCommand::read(line) {
             Some((PromptCommand::Quit, existing, _)) => {
                 self.is_quit_armed |= existing == Existing::Replace;
@@ -22,8 +26,10 @@ impl Explorer {
             }
             Some((PromptCommand::Help, ..)) => self.act(Action::Help, Instant::now()),
             Some((PromptCommand::Save, existing, name)) => self.save(name, existing),
-            Some((PromptCommand::Bookmark, existing, name)) => self.bookmark(name, existing),
-            Some((PromptCommand::Demo, _, name)) => self.begin_named(name),
+            Some((PromptCommand::Bookmark, existing, name)) => {
+                self.bookmark(unquoted(name), existing)
+            }
+            Some((PromptCommand::Demo, _, name)) => self.begin_named(unquoted(name)),
             None => self.go_to(line.parse()?),
         }
     }

@@ -7,13 +7,14 @@ use std::sync::{Arc, Mutex, PoisonError};
 use super::files::IoResult;
 use super::{Effect, Explorer, ExplorerError};
 use crate::app::io_tasks::IoTask;
+use crate::app::panel::{BookmarkEdit, Lookup};
 use crate::app::preferences::GraphicsChoice;
 use crate::app::setup::PictureForm;
 use crate::base::Sign;
-use crate::base::text::printable;
+use crate::base::text::{self, printable, unquoted};
 use crate::formats::export::{Export, Format};
 use crate::formats::output::Existing;
-use crate::formats::scenes::shell_command;
+use crate::formats::scenes::shell_command::{self, ShellCommand};
 use crate::formats::user::{bookmarks, config, folders};
 use crate::kinds;
 use crate::picture::Frame;
@@ -45,6 +46,16 @@ fn titled(scene: &Scene, settings: &[(&str, &str)]) -> Result<Scene, SceneError>
     )
 }
 
+/// Splits `wall.png 3840x2160`. The size may also follow `--size` or `size=`.
+fn name_and_size(words: &str) -> (&str, Option<(usize, usize)>) {
+    let sized = words.rsplit_once([' ', '=']).and_then(|(name, last)| {
+        let name = name.trim_end();
+        let name = name.strip_suffix(" --size").or(name.strip_suffix(" size")).unwrap_or(name);
+        Some((unquoted(name), Some(text::size(last)?))).filter(|(name, _)| name.contains('.'))
+    });
+    sized.unwrap_or((unquoted(words), None))
+}
+
 impl Explorer {
     /// The scene to save or share. If its title no longer describes it, it is titled `name`.
     fn retitled(&self, name: &str) -> Result<Scene, SceneError> {
@@ -57,7 +68,7 @@ impl Explorer {
     }
 
     /// Returns a closure that builds the scene's shell command. The closure may write a file.
-    pub fn shell_command(&self) -> impl FnOnce() -> Result<String, ExplorerError> + use<> {
+    pub fn shell_command(&self) -> impl FnOnce() -> Result<ShellCommand, ExplorerError> + use<> {
         let (scene, defaults) = (self.retitled(""), self.setup.preferences.scene_defaults());
         move || Ok(shell_command::of(&scene?, &defaults)?)
     }
@@ -67,8 +78,10 @@ impl Explorer {
         self.io_tasks.start(IoTask::Store, "the command", |_| command().map(IoResult::Command));
     }
 
-    /// Exports the scene. The extension picks the format, and the default is a scene file.
-    pub(super) fn save(&mut self, name: &str, existing: Existing) -> Result<(), ExplorerError> {
+    /// Exports the scene, given a file's name and perhaps a size. The extension picks the format, and
+    /// the default is a scene file.
+    pub(super) fn save(&mut self, words: &str, existing: Existing) -> Result<(), ExplorerError> {
+        let (name, size) = name_and_size(words);
         let mut path = folders::expanded(name);
         let scene =
             self.retitled(&path.file_stem().ok_or(ExplorerError::NoFileName)?.to_string_lossy())?;
@@ -76,21 +89,41 @@ impl Explorer {
             path.set_extension("toml");
         }
         let (shown, format) = (printable(&path.to_string_lossy()), Format::of(&path)?);
-        let screen = self.frame_for(&scene).room();
-        let aspect = (screen.x / screen.y).clamp(MOST_ASPECT.recip(), MOST_ASPECT);
-        let shorter = if format == Format::Gif { VIDEO_SIDE } else { PICTURE_SIDE };
-        let [width, height] =
-            [aspect, aspect.recip()].map(|side| (side.max(1.0) * shorter) as usize);
-        let export = Export { scene, path, existing, frames: None, range: None };
-
+        let (width, height) = size.unwrap_or_else(|| self.usual_size(&scene, format));
+        let frame = Frame::for_file(width, height).map_err(ExplorerError::Size)?;
+        let export = Export { scene, path, format, existing, frames: None, range: None };
+        let words = printable(words);
         self.io_tasks.start(IoTask::Export, &shown.clone(), move |progress| {
-            if existing == Existing::Keep && export.path.exists() {
-                return Err(ExplorerError::FileExists(shown));
+            if existing == Existing::Keep && export.path.symlink_metadata().is_ok() {
+                return Err(ExplorerError::FileExists { file: shown, words });
             }
-            Job::standalone(Frame::square(width, height), progress, |job| export.write(job))?;
+            Job::standalone(frame, progress, |job| export.write(job))?;
             Ok(IoResult::Saved { path: export.path, warning: progress.warning.get().cloned() })
         });
         Ok(())
+    }
+
+    /// The size of an export that has the screen's aspect ratio.
+    fn usual_size(&self, scene: &Scene, format: Format) -> (usize, usize) {
+        let screen = self.frame_for(scene).room();
+        let aspect = (screen.x / screen.y).clamp(MOST_ASPECT.recip(), MOST_ASPECT);
+        let shorter = if format == Format::Gif { VIDEO_SIDE } else { PICTURE_SIDE };
+        [aspect, aspect.recip()].map(|side| (side.max(1.0) * shorter) as usize).into()
+    }
+
+    /// Renames or deletes a bookmark, and reads them all again.
+    pub(super) fn edit_bookmark(&mut self, name: String, edit: BookmarkEdit) {
+        self.io_tasks.start(IoTask::Store, "the bookmark", move |_| {
+            let done = match edit {
+                BookmarkEdit::Rename(new) => bookmarks::rename(&name, &new)
+                    .map(|()| (format!("renamed to {new}"), Some(new))),
+                BookmarkEdit::Delete => {
+                    bookmarks::delete(&name).map(|()| (format!("deleted {name}"), None))
+                }
+            };
+            let (notice, chosen) = done?;
+            Ok(IoResult::BookmarksEdited { notice, lookup: Lookup::bookmarks(chosen) })
+        });
     }
 
     pub(super) fn bookmark(&mut self, name: &str, existing: Existing) -> Result<(), ExplorerError> {

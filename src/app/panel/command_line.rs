@@ -3,11 +3,13 @@
 use std::str::FromStr;
 
 use crate::app::prompt_command::PromptCommand;
-use crate::base::text::unquoted;
+use crate::formats::scenes::shell_command::shell_word;
 use crate::formats::scenes::{presets, tour};
 use crate::scene::{Assignment, Scene, SceneError};
 
 const QUOTES: [char; 2] = ['"', '\''];
+/// The search for the end of a quoted word gives up after this many places.
+const MOST_ENDS: usize = 200;
 
 /// `[SCENE] [KEY=VALUE]...`. Spaces need no quotes: a name or a value runs up to the next `KEY=`.
 #[derive(Debug, PartialEq, Eq)]
@@ -21,57 +23,63 @@ impl FromStr for CommandLine {
 
     fn from_str(line: &str) -> Result<Self, SceneError> {
         let mut parts = vec![String::new()];
-        // A whole command can be pasted from a shell.
-        for word in words(line.trim().trim_start_matches("selfsame ")) {
+        for word in words(line) {
             let last = parts.len() - 1;
-            match word.find('=') {
-                None => parts[last] = format!("{} {word}", parts[last]),
-                Some(0) => {
+            match word.split_once('=') {
+                Some(("", _)) => {
                     let name = parts[last]
                         .rfind(' ')
                         .map_or_else(String::new, |space| parts[last].split_off(space));
-                    parts.push(name + word);
+                    parts.push(name + &word);
                 }
-                Some(_) => parts.push(word.to_owned()),
+                Some((name, _)) if !name.contains('/') => parts.push(word),
+                _ => parts[last] = format!("{} {word}", parts[last]),
             }
         }
-        let assignment =
-            |part: &String| part.splitn(2, '=').map(unquoted).collect::<Vec<_>>().join("=").parse();
+        let assignment = |part: &String| {
+            part.splitn(2, '=').map(str::trim).collect::<Vec<_>>().join("=").parse()
+        };
         Ok(Self {
-            scene: Some(unquoted(&parts[0]).to_owned()).filter(|name| !name.is_empty()),
+            scene: Some(parts[0].trim().to_owned()).filter(|name| !name.is_empty()),
             assignments: parts[1..].iter().map(assignment).collect::<Result<_, _>>()?,
         })
     }
 }
 
-/// Splits at spaces, except within a quoted value.
-fn words(mut line: &str) -> impl Iterator<Item = &str> {
+/// Splits at spaces. A word or a value that starts with a quote is read as a shell reads it. Any
+/// other is taken as it stands, since rules have backslashes and colours start with `#`.
+fn words(mut line: &str) -> impl Iterator<Item = String> {
     std::iter::from_fn(move || {
         line = Some(line.trim_start()).filter(|rest| !rest.is_empty())?;
-        let plain = line.find(' ').unwrap_or(line.len());
-        let quoted = line[..plain].find('=').and_then(|at| {
-            let quote = line[at + 1..].chars().next().filter(|quote| QUOTES.contains(quote))?;
-            Some(line[at + 2..].find(&format!("{quote} ")).map_or(line.len(), |end| at + 3 + end))
-        });
-        let word;
-        (word, line) = line.split_at(quoted.unwrap_or(plain));
+        let mut ends = line.match_indices(' ').map(|(at, _)| at).chain([line.len()]).peekable();
+        let plain = &line[..*ends.peek()?];
+        let value = plain.split_once('=').map_or(plain, |(_, value)| value);
+        let is_quoted = plain.starts_with(QUOTES) || value.starts_with(QUOTES);
+        let mut closings = ends
+            .filter(|&end| {
+                is_quoted
+                    && line[..end].rsplit(' ').next().is_some_and(|last| last.contains(QUOTES))
+            })
+            .take(MOST_ENDS);
+        let quoted = closings.find_map(|end| Some((shlex::split(&line[..end])?.join(" "), end)));
+        let (word, end) = quoted.unwrap_or_else(|| (plain.to_owned(), plain.len()));
+        line = &line[end..];
         Some(word)
     })
 }
 
 /// `name=value`, quoted if necessary so that it parses back to the same value.
 pub fn typed(name: &str, value: &str) -> String {
-    let quote =
-        QUOTES.into_iter().find(|quote| !value.contains(&format!("{quote} "))).unwrap_or(QUOTES[0]);
-    if value.contains([' ', '=']) {
-        format!("{name}={quote}{value}{quote}")
-    } else {
-        format!("{name}={value}")
-    }
+    let needs_quotes = value.contains(' ') || value.starts_with(QUOTES);
+    format!("{name}={}", if needs_quotes { shell_word(value) } else { value.into() })
 }
 
 /// The line up to its last word, and the completions of that word.
-pub fn completions<'a>(line: &'a str, current: &Scene) -> (&'a str, Vec<String>) {
+pub fn completions<'a>(
+    line: &'a str,
+    current: &Scene,
+    bookmarks: &[String],
+) -> (&'a str, Vec<String>) {
     let (head, word) = line.split_at(line.rfind(' ').map_or(0, |space| space + 1));
     if let Some((command, ..)) = PromptCommand::read(head) {
         let tours =
@@ -90,6 +98,7 @@ pub fn completions<'a>(line: &'a str, current: &Scene) -> (&'a str, Vec<String>)
     } else {
         let openings = presets::names()
             .map(str::to_owned)
+            .chain(bookmarks.iter().cloned())
             .chain(PromptCommand::ALL.map(PromptCommand::opening));
         entries
             .iter()
@@ -116,8 +125,17 @@ mod tests {
     }
 
     #[test]
+    fn quoted_words_are_read_as_by_a_shell_and_others_as_they_stand() {
+        let line = r"'/a=b/my fern.toml' 'palette=#000020,#ffcc66' 'title=it'\''s' rules=D=D\90D about=it's #1";
+        let line: CommandLine = line.parse().unwrap();
+        assert_eq!(line.scene.as_deref(), Some("/a=b/my fern.toml"));
+        let expected = ["palette=#000020,#ffcc66", "title=it's", r"rules=D=D\90D", "about=it's #1"];
+        assert_eq!(line.assignments, expected.map(|text| text.parse().unwrap()));
+    }
+
+    #[test]
     fn any_text_can_be_typed_back() {
-        for text in ["With c = −1, it hops.", "\"A\" b=c", "it's"] {
+        for text in ["With c = −1, it hops.", "\"A\" b=c", "it's", "'tis $5! ^ \\", "F=F\\90"] {
             let line: CommandLine = format!("{} seed=2", typed("about", text)).parse().unwrap();
             assert_eq!(
                 (line.assignments[0].value.to_string(), line.assignments.len()),
@@ -130,9 +148,12 @@ mod tests {
     fn completion_knows_the_settings_of_the_scene_that_is_named() {
         let current = presets::named("mandelbrot").unwrap().unwrap();
         assert_eq!(
-            completions("fbm method=w", &current),
+            completions("fbm method=w", &current, &[]),
             ("fbm ", vec!["method=walk".to_owned(), "method=white".to_owned()])
         );
-        assert_eq!(completions("ra", &current).1, ["radius=", "rabbit", "random-tree"]);
+        assert_eq!(
+            completions("ra", &current, &["rain".to_owned()]).1,
+            ["radius=", "rabbit", "random-tree", "rain"]
+        );
     }
 }

@@ -10,7 +10,9 @@ use ratatui::layout::{Constraint, Layout, Rect};
 use ratatui::text::{Line, Span};
 use ratatui::widgets::{List, ListState, Paragraph, Wrap};
 
-use super::{KeyPress, Lookup, Outcome, Panel, PanelAction, PanelBinding, PanelContext};
+use super::{
+    BookmarkEdit, KeyPress, Lookup, Outcome, Panel, PanelAction, PanelBinding, PanelContext,
+};
 use crate::app::widgets::layout::Dock;
 use crate::app::widgets::text_input::TextInput;
 use crate::app::widgets::theme::Theme;
@@ -22,21 +24,34 @@ use crate::formats::scenes::tour::{self, Tour};
 use crate::scene::{Assignment, RenderStats, Scene};
 use crate::term::Key;
 
-pub const CONTROLS: &[PanelBinding] = &[
-    PanelBinding {
-        keys: &[
-            ("up ctrl-p shift-tab", PanelAction::Select(Minus)),
-            ("down ctrl-n tab", PanelAction::Select(Plus)),
-        ],
-        hint: "choose",
-    },
-    PanelBinding { keys: &[("enter", PanelAction::Accept)], hint: "open" },
-    PanelBinding {
-        keys: &[("pgup", PanelAction::Page(Minus)), ("pgdn", PanelAction::Page(Plus))],
-        hint: "page",
-    },
+const CHOOSE: PanelBinding = PanelBinding {
+    keys: &[
+        ("up ctrl-p shift-tab", PanelAction::Select(Minus)),
+        ("down ctrl-n tab", PanelAction::Select(Plus)),
+    ],
+    hint: "choose",
+};
+const OPEN: PanelBinding = PanelBinding { keys: &[("enter", PanelAction::Accept)], hint: "open" };
+const PAGES: PanelBinding = PanelBinding {
+    keys: &[("pgup", PanelAction::Page(Minus)), ("pgdn", PanelAction::Page(Plus))],
+    hint: "page",
+};
+const CANCEL: PanelBinding = PanelBinding { keys: &[("esc", PanelAction::Cancel)], hint: "cancel" };
+const CONTROLS: &[PanelBinding] = &[CHOOSE, OPEN, PAGES, PanelBinding::CLOSE];
+/// The keys while a bookmark is chosen.
+pub const BOOKMARK_CONTROLS: &[PanelBinding] = &[
+    CHOOSE,
+    OPEN,
+    PanelBinding { keys: &[("ctrl-r", PanelAction::Rename)], hint: "rename" },
+    PanelBinding { keys: &[("ctrl-x", PanelAction::Delete)], hint: "delete" },
+    PAGES,
     PanelBinding::CLOSE,
 ];
+const RENAMING: &[PanelBinding] =
+    &[PanelBinding { keys: &[("enter", PanelAction::Accept)], hint: "rename" }, CANCEL];
+const DELETING: &[PanelBinding] =
+    &[PanelBinding { keys: &[("y", PanelAction::Accept)], hint: "delete" }, CANCEL];
+
 const PAGE: isize = 10;
 /// The word that finds the bookmarks.
 const BOOKMARKS: &str = "bookmarks";
@@ -64,7 +79,14 @@ impl GalleryEntry {
     }
 }
 
+/// A question about the chosen bookmark, which takes the place of the search.
+enum Question {
+    NewName(TextInput),
+    Delete,
+}
+
 pub struct Gallery {
+    question: Option<Question>,
     entries: Vec<GalleryEntry>,
     /// Where the bookmarks go among the entries.
     bookmarks_at: usize,
@@ -102,6 +124,7 @@ impl Gallery {
         });
         let entries: Vec<GalleryEntry> = from_file.chain(tours).chain(presets).collect();
         let mut gallery = Self {
+            question: None,
             entries,
             bookmarks_at: file_entries.len(),
             opened_at: current.map(str::to_owned),
@@ -151,6 +174,33 @@ impl Gallery {
         self.entries[*self.matches.get(self.chosen)?].tour
     }
 
+    /// The name of the chosen entry, if it is a bookmark.
+    fn bookmark(&self) -> Option<&str> {
+        let entry = &self.entries[*self.matches.get(self.chosen)?];
+        (entry.words == BOOKMARKS).then_some(&entry.item.name)
+    }
+
+    fn answer(&mut self, question: Question, press: KeyPress) -> Outcome {
+        let name = self.bookmark().unwrap_or_default().to_owned();
+        match (question, press.action) {
+            (Question::Delete, Some(PanelAction::Accept)) => {
+                return Outcome::EditBookmark(name, BookmarkEdit::Delete);
+            }
+            (Question::NewName(field), Some(PanelAction::Accept))
+                if field.text().trim() != name =>
+            {
+                let new_name = field.text().trim().to_owned();
+                return Outcome::EditBookmark(name, BookmarkEdit::Rename(new_name));
+            }
+            (Question::NewName(mut field), None) => {
+                field.edit(press.key);
+                self.question = Some(Question::NewName(field));
+            }
+            _ => {}
+        }
+        Outcome::Stay
+    }
+
     fn chosen(&self) -> Option<&Item> {
         self.matches.get(self.chosen).map(|&index| &*self.entries[index].item)
     }
@@ -162,12 +212,25 @@ impl Panel for Gallery {
     }
 
     fn controls(&self) -> &'static [PanelBinding] {
-        CONTROLS
+        match self.question {
+            Some(Question::NewName(_)) => RENAMING,
+            Some(Question::Delete) => DELETING,
+            None if self.bookmark().is_some() => BOOKMARK_CONTROLS,
+            None => CONTROLS,
+        }
     }
 
     fn handle(&mut self, press: KeyPress, context: &PanelContext<'_>) -> Outcome {
         self.opened_at = None;
+        if let Some(question) = self.question.take() {
+            return self.answer(question, press);
+        }
         match press.action {
+            Some(PanelAction::Rename) => {
+                let name = self.bookmark().map(str::to_owned);
+                self.question = name.map(|name| Question::NewName(TextInput::new(name)));
+            }
+            Some(PanelAction::Delete) => self.question = Some(Question::Delete),
             Some(PanelAction::Accept) => {
                 let opened = || self.preview().cloned().map_or(Outcome::Stay, Outcome::Open);
                 return self.tour().map_or_else(opened, |(name, _)| Outcome::Begin(name));
@@ -196,26 +259,33 @@ impl Panel for Gallery {
 
     fn paste(&mut self, text: &str, _context: &PanelContext<'_>) -> Outcome {
         self.opened_at = None;
-        self.search.insert(text);
-        self.filter();
+        match &mut self.question {
+            Some(Question::NewName(field)) => field.insert(text),
+            Some(Question::Delete) => {}
+            None => {
+                self.search.insert(text);
+                self.filter();
+            }
+        }
         Outcome::Stay
     }
 
     fn receive(&mut self, lookup: &Lookup) {
-        let Lookup::Bookmarks(bookmarks) = lookup else { return };
-        let at = self.bookmarks_at;
-        let chosen =
-            self.matches.get(self.chosen).map(|&index| Arc::clone(&self.entries[index].item));
+        let Lookup::Bookmarks(bookmarks, renamed) = lookup else { return };
+        let (at, row) = (self.bookmarks_at, self.chosen);
+        let chosen = self.matches.get(row).map(|&index| Arc::clone(&self.entries[index].item));
         self.entries.retain(|entry| entry.words != BOOKMARKS);
         self.entries.splice(at..at, bookmarks.iter().map(|item| GalleryEntry::of(item, BOOKMARKS)));
+        if renamed.is_some() {
+            (self.search, self.opened_at) = (TextInput::default(), renamed.clone());
+        }
+        self.question = None;
         self.filter();
         // On a slow disk, the user may have chosen something by now.
         if let (None, Some(chosen)) = (&self.opened_at, chosen) {
-            self.chosen = self
-                .matches
-                .iter()
-                .position(|&index| Arc::ptr_eq(&self.entries[index].item, &chosen))
-                .unwrap_or(0);
+            let is_chosen = |&index: &usize| Arc::ptr_eq(&self.entries[index].item, &chosen);
+            let nearest = row.min(self.matches.len().saturating_sub(1));
+            self.chosen = self.matches.iter().position(is_chosen).unwrap_or(nearest);
         }
     }
 
@@ -235,7 +305,16 @@ impl Panel for Gallery {
             Constraint::Length(if inside.height > 12 { 5 } else { 0 }),
         ])
         .areas(inside);
-        self.search.draw(frame, search, "search: ", theme);
+        match &self.question {
+            Some(Question::NewName(field)) => field.draw(frame, search, "new name: ", theme),
+            Some(Question::Delete) => {
+                frame.render_widget(
+                    Line::styled("Delete this bookmark for good?", theme.error),
+                    search,
+                );
+            }
+            None => self.search.draw(frame, search, "search: ", theme),
+        }
 
         let lines = self.matches.iter().map(|&index| {
             let GalleryEntry { item, title, .. } = &self.entries[index];

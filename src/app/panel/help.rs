@@ -13,6 +13,7 @@ use crate::app::widgets::layout::Dock;
 use crate::app::widgets::text::wrapped;
 use crate::app::widgets::theme::Theme;
 use crate::base::Sign::Plus;
+use crate::term::Key;
 
 pub const CONTROLS: &[PanelBinding] = &[PanelBinding::SCROLL, PanelBinding::CLOSE];
 const COLUMN: usize = 37;
@@ -25,27 +26,28 @@ pub struct Help {
     scrolled: Cell<usize>,
 }
 
-/// As many of a binding's alternative keys as fit in the column.
+/// The keys of the panels under the help, which get a key before the scene does.
+fn panel_controls<'a>(
+    context: &'a PanelContext<'_>,
+) -> impl Iterator<Item = &'static PanelBinding> + 'a {
+    let under = context.panels.split_last().map_or(&[][..], |(_, under)| under);
+    under.iter().rev().flat_map(|panel| panel.controls())
+}
+
+/// As many of a binding's alternative keys as fit in the column, less those that a panel takes.
 fn spellings(binding: &Binding, context: &PanelContext<'_>) -> String {
-    let mut spellings = context.setup.keymap.spellings(binding);
+    let is_taken = |key: Key| panel_controls(context).any(|control| control.has(key));
+    let mut spellings = context.setup.keymap.without(is_taken).spellings(binding);
     while spellings.len() > 1 && spellings.join("  ").chars().count() > KEYS_WIDTH {
         spellings.pop();
     }
     spellings.join("  ")
 }
 
-/// A heading, and a line for each binding that works in the current scene.
-fn section<'a>(
-    heading: &'a str,
-    bindings: &[Binding],
-    context: &PanelContext<'_>,
-    theme: &Theme,
-) -> Vec<Line<'a>> {
-    // In a lesson, Tab turns the page.
-    let has_lesson = context.has_lesson();
-    let rows: Vec<(String, String)> = bindings
+/// The keys and the help of each binding that works in the current scene.
+fn rows(bindings: &[Binding], context: &PanelContext<'_>) -> Vec<(String, String)> {
+    bindings
         .iter()
-        .filter(|binding| !(has_lesson && matches!(binding.action(), Action::Tab(_))))
         .filter(|binding| {
             binding.action() != Action::Graphics || context.setup.available_graphics().is_some()
         })
@@ -53,11 +55,16 @@ fn section<'a>(
             Some((spellings(binding, context), binding.help(Some(context.scene))?))
         })
         .filter(|(keys, _)| !keys.is_empty())
-        .collect();
+        .collect()
+}
+
+/// A heading and its rows, or nothing if there are no rows.
+fn section<'a>(heading: &'a str, rows: Vec<(String, String)>, theme: &Theme) -> Vec<Line<'a>> {
+    let heading = (!rows.is_empty()).then(|| Line::from(Span::styled(heading, theme.strong)));
     let lines = rows.into_iter().map(|(keys, help)| {
         Line::from(vec![Span::styled(format!("{keys:KEYS_WIDTH$}  "), theme.key), Span::raw(help)])
     });
-    std::iter::once(Line::from(Span::styled(heading, theme.strong))).chain(lines).collect()
+    heading.into_iter().chain(lines).collect()
 }
 
 impl Panel for Help {
@@ -85,8 +92,11 @@ impl Panel for Help {
     fn draw(&self, frame: &mut Frame<'_>, area: Rect, context: &PanelContext<'_>, theme: &Theme) {
         let own =
             BINDINGS.iter().position(|binding| binding.action() == Action::Tab(Plus)).unwrap_or(0);
-        let mut here = section("In this scene", &BINDINGS[..own], context, theme);
-        let mut everywhere = section("Getting around", &BINDINGS[own..], context, theme);
+        let in_panel =
+            panel_controls(context).map(|control| (control.spelling(), control.hint.to_owned()));
+        let mut here = section("In this panel", in_panel.collect(), theme);
+        here.extend(section("In this scene", rows(&BINDINGS[..own], context), theme));
+        let mut everywhere = section("Getting around", rows(&BINDINGS[own..], context), theme);
         let columns = if usize::from(area.width) >= 2 * COLUMN + 4 { 2 } else { 1 };
         let mut lines = if columns == 2 {
             // A long first section runs on at the top of the second column.

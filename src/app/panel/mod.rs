@@ -26,6 +26,7 @@ use super::widgets::theme::Theme;
 use crate::base::Sign;
 use crate::formats::Item;
 use crate::formats::scenes::tour::Page;
+use crate::formats::user::bookmarks;
 use crate::picture::{self, Annotations};
 use crate::scene::{Fact, RenderStats, Scene};
 use crate::term::{Key, LinkStats};
@@ -45,7 +46,7 @@ pub use workbench::Workbench;
 /// Each panel's name and keys, for the docs.
 #[cfg(test)]
 pub const ALL_CONTROLS: &[(&str, &[PanelBinding])] = &[
-    ("Gallery", gallery::CONTROLS),
+    ("Gallery", gallery::BOOKMARK_CONTROLS),
     ("Settings", settings::CONTROLS),
     ("Workbench", workbench::CONTROLS),
     ("Rules", rules::CONTROLS),
@@ -173,6 +174,8 @@ pub enum Outcome {
     Begin(&'static str),
     /// Close, and open the gallery at this title.
     Browse(&'static str),
+    /// Change the bookmark of this name.
+    EditBookmark(String, BookmarkEdit),
     /// Open this page of a lesson.
     Page(Box<Page>),
     /// Run this line as if it were typed at the prompt.
@@ -189,15 +192,27 @@ pub enum Outcome {
 
 /// The result of reading the disk on a panel's behalf.
 pub enum Lookup {
-    Bookmarks(Vec<Arc<Item>>),
+    /// The bookmarks, and the name of one to choose.
+    Bookmarks(Vec<Arc<Item>>, Option<String>),
+    /// What to type to open each bookmark.
+    BookmarkNames(Vec<String>),
+    /// An ending for `line` that typing replaces.
+    Suggestion { line: String, ending: String },
     /// Completions of `line`, each `head` plus one of `endings`. They apply only while the prompt
     /// still holds `line`.
-    Completions {
-        line: String,
-        head: String,
-        endings: Vec<String>,
-        sign: Sign,
-    },
+    Completions { line: String, head: String, endings: Vec<String>, sign: Sign },
+}
+
+impl Lookup {
+    /// Reads the bookmarks.
+    pub fn bookmarks(chosen: Option<String>) -> Self {
+        Self::Bookmarks(bookmarks::all().into_iter().map(Arc::new).collect(), chosen)
+    }
+}
+
+pub enum BookmarkEdit {
+    Rename(String),
+    Delete,
 }
 
 impl Outcome {
@@ -219,6 +234,8 @@ pub enum PanelAction {
     Complete(Sign),
     Accept,
     Pause,
+    Rename,
+    Delete,
     Cancel,
     Close,
     Tool(EditTool),
@@ -250,6 +267,10 @@ impl PanelBinding {
         ],
         hint: "change",
     };
+
+    pub fn has(&self, key: Key) -> bool {
+        self.keys.iter().any(|(names, _)| keys(names).any(|known| known == key))
+    }
 
     /// The first key of each action, written compactly.
     pub fn spelling(&self) -> String {

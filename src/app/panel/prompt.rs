@@ -29,12 +29,17 @@ pub const CONTROLS: &[PanelBinding] = &[
     PanelBinding::CLOSE,
 ];
 
+const LABEL: &str = " :";
+
 pub struct Prompt {
     field: TextInput,
     /// The earlier lines, then the one being typed.
     lines: Vec<String>,
     line: usize,
     cycle: Option<Completions>,
+    /// The line without its suggested ending, until a key is pressed.
+    before_suggestion: Option<String>,
+    bookmarks: Vec<String>,
 }
 
 /// The completions that Tab steps through, and the index of the one in the line.
@@ -62,12 +67,14 @@ impl Prompt {
             lines: [earlier, &[String::new()]].concat(),
             line: earlier.len(),
             cycle: None,
+            before_suggestion: None,
+            bookmarks: Vec::new(),
         }
     }
 
-    pub fn insert(&mut self, text: &str) {
-        self.field.insert(text);
-        self.cycle = None;
+    /// Takes the suggested ending out of the line. Returns whether there was one.
+    fn drop_suggestion(&mut self) -> bool {
+        self.before_suggestion.take().map(|line| self.field = TextInput::new(line)).is_some()
     }
 
     /// Steps to the next completion. If no name matches, it asks for matching file paths.
@@ -76,7 +83,7 @@ impl Prompt {
             self.show(Completions { at: sign.around(cycle.at, cycle.endings.len()), ..cycle });
             return Outcome::Stay;
         }
-        match completions(self.field.text(), scene) {
+        match completions(self.field.text(), scene, &self.bookmarks) {
             (_, endings) if endings.is_empty() => {
                 return Outcome::ListPaths(self.field.text().to_owned(), sign);
             }
@@ -115,10 +122,10 @@ impl Prompt {
             );
         }
         let chosen = self.cycle.as_ref().map(|cycle| cycle.at);
-        let endings = self
-            .cycle
-            .as_ref()
-            .map_or_else(|| completions(typed, scene).1, |cycle| cycle.endings.clone());
+        let endings = self.cycle.as_ref().map_or_else(
+            || completions(typed, scene, &self.bookmarks).1,
+            |cycle| cycle.endings.clone(),
+        );
         let candidates = endings.into_iter().enumerate();
         let mut spans: Vec<Span<'_>> = candidates
             .map(|(at, text)| {
@@ -152,6 +159,12 @@ impl Panel for Prompt {
     }
 
     fn handle(&mut self, press: KeyPress, context: &PanelContext<'_>) -> Outcome {
+        // A suggestion acts like selected text, but a space keeps it so that a size can follow.
+        match press.key {
+            Key::Backspace | Key::Delete if self.drop_suggestion() => return Outcome::Stay,
+            Key::Char(letter) if letter != ' ' => _ = self.drop_suggestion(),
+            _ => self.before_suggestion = None,
+        }
         if let Some(PanelAction::Complete(sign)) = press.action {
             return self.complete(sign, context.scene);
         }
@@ -173,15 +186,23 @@ impl Panel for Prompt {
     }
 
     fn paste(&mut self, text: &str, _context: &PanelContext<'_>) -> Outcome {
-        self.insert(text);
+        self.drop_suggestion();
+        self.field.insert(text);
+        self.cycle = None;
         Outcome::Stay
     }
 
     fn receive(&mut self, lookup: &Lookup) {
-        if let Lookup::Completions { line, head, endings, sign } = lookup
-            && line == self.field.text()
-        {
-            self.show(Completions::new(head, endings.clone(), *sign));
+        match lookup {
+            Lookup::Completions { line, head, endings, sign } if line == self.field.text() => {
+                self.show(Completions::new(head, endings.clone(), *sign));
+            }
+            Lookup::Suggestion { line, ending } if line == self.field.text() => {
+                self.field = TextInput::new(format!("{line}{ending}"));
+                self.before_suggestion = Some(line.clone());
+            }
+            Lookup::BookmarkNames(names) => self.bookmarks.clone_from(names),
+            _ => {}
         }
     }
 
@@ -189,7 +210,12 @@ impl Panel for Prompt {
         theme.fill(frame, area);
         let mut rows = area.rows().rev();
         if let Some(row) = rows.next() {
-            self.field.draw(frame, row, " :", theme);
+            self.field.draw(frame, row, LABEL, theme);
+            if let Some(line) = &self.before_suggestion {
+                let (x, width) = (LABEL.len() + line.len(), self.field.text().len() - line.len());
+                let ending = Rect { x: row.x + x as u16, width: width as u16, ..row };
+                frame.buffer_mut().set_style(ending.intersection(row), theme.chosen);
+            }
         }
         if let Some(row) = rows.next() {
             frame.render_widget(self.advice(context.scene, row.width, theme), row);

@@ -37,7 +37,7 @@ pub fn measure(
     job: &mut Job<'_>,
 ) -> Result<Report, Failure> {
     let is_file = input == "-"
-        || (input.exists() && presets::named(&input.to_string_lossy()).is_none())
+        || (input.exists() && presets::unless_hidden(input).is_none())
         || data::is_named(input);
     // Box counting uses a picture's pixels, even if the picture has an embedded scene.
     let is_scene = !is_file

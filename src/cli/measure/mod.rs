@@ -5,12 +5,12 @@ mod report;
 
 use std::path::PathBuf;
 
-use clap::builder::{PossibleValuesParser, RangedU64ValueParser, TypedValueParser};
+use clap::builder::RangedU64ValueParser;
 use serde_json::{Value, json};
 
 use super::failure::Failure;
 use super::progress::with_progress_bar;
-use super::{print, warn};
+use super::{one_of, print, warn};
 use crate::app::Setup;
 use crate::base::text::printable;
 use crate::formats::data::DataOptions;
@@ -34,14 +34,6 @@ pub enum Measure {
     Ruler,
     /// The correlation dimension of a set of points, or of a series' attractor
     Correlation,
-}
-
-/// A parser that accepts one of these words, and returns the value paired with it.
-fn one_of<T: Copy + Send + Sync + 'static>(
-    choices: &'static [(&'static str, T)],
-) -> impl TypedValueParser<Value = T> {
-    PossibleValuesParser::new(choices.iter().map(|choice| choice.0))
-        .map(|word| choices.iter().find(|choice| choice.0 == word).unwrap_or(&choices[0]).1)
 }
 
 #[derive(clap::Args)]

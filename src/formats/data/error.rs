@@ -5,14 +5,20 @@ use crate::base::text::{quoted, suggestion};
 
 #[derive(Debug, thiserror::Error)]
 pub enum DataError {
-    #[error("this is not a readable PNG, JPEG, GIF, BMP or TIFF. {0}")]
-    UnknownPicture(image::ImageError),
-    #[error("the picture is damaged: {0}")]
-    DamagedPicture(image::ImageError),
+    #[error(
+        "this is not a PNG, JPEG, GIF, BMP or TIFF picture of a kind that selfsame reads. Convert it to PNG."
+    )]
+    UnknownPicture(#[source] image::ImageError),
+    #[error("the picture is damaged or cut short.")]
+    DamagedPicture(#[source] image::ImageError),
     #[error("the picture is {width}x{height}, and may have 1 to {most} million pixels.")]
     PictureSize { width: u32, height: u32, most: u64 },
-    #[error("this is not GeoJSON: {0}")]
-    NotGeoJson(Box<geojson::Error>),
+    #[error("this is not GeoJSON: it breaks off or goes wrong at line {line}, column {column}.")]
+    NotJson { line: usize, column: usize },
+    #[error(
+        "this is JSON but not GeoJSON, which has a feature, a geometry or a collection of them, with two numbers in each position."
+    )]
+    NotGeoJson,
     #[error("a position has fewer than two numbers.")]
     ShortPosition,
     #[error("it holds no geometry.")]

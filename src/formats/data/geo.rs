@@ -1,6 +1,7 @@
 //! Reads `GeoJSON`, and projects longitudes and latitudes to kilometres.
 
 use geojson::{GeoJson, Geometry, GeometryValue, Position};
+use serde_json::Value;
 
 use super::DataError;
 use crate::picture::{Point, Point3};
@@ -10,14 +11,13 @@ const EARTH_RADIUS: f64 = 6371.0088;
 /// Every line and ring, with each point as a line of one vertex. A line that starts where the
 /// previous one ends is joined to it.
 pub fn lines(text: &str) -> Result<Vec<Vec<Point>>, DataError> {
-    let geometries: Vec<Geometry> =
-        match text.parse().map_err(|error| DataError::NotGeoJson(Box::new(error)))? {
-            GeoJson::Geometry(geometry) => vec![geometry],
-            GeoJson::Feature(feature) => feature.geometry.into_iter().collect(),
-            GeoJson::FeatureCollection(all) => {
-                all.features.into_iter().filter_map(|feature| feature.geometry).collect()
-            }
-        };
+    let geometries: Vec<Geometry> = match parsed(text)? {
+        GeoJson::Geometry(geometry) => vec![geometry],
+        GeoJson::Feature(feature) => feature.geometry.into_iter().collect(),
+        GeoJson::FeatureCollection(all) => {
+            all.features.into_iter().filter_map(|feature| feature.geometry).collect()
+        }
+    };
     let mut lines: Vec<Vec<Point>> = Vec::new();
     for positions in geometries.into_iter().flat_map(flattened) {
         let point = |position: &Position| {
@@ -39,6 +39,48 @@ pub fn lines(text: &str) -> Result<Vec<Vec<Point>>, DataError> {
         }
     }
     if lines.is_empty() { Err(DataError::NoGeometry) } else { Ok(lines) }
+}
+
+fn parsed(text: &str) -> Result<GeoJson, DataError> {
+    // The tree of values takes far more memory, so it is built only for a file that needs mending.
+    text.parse().or_else(|_| {
+        let mut tree: Value = serde_json::from_str(text)
+            .map_err(|error| DataError::NotJson { line: error.line(), column: error.column() })?;
+        if is_empty_geometry(&tree) && tree.get("coordinates").is_some() {
+            return Err(DataError::NoGeometry);
+        }
+        drop_empty_geometries(&mut tree);
+        serde_json::from_value(tree).map_err(|_| DataError::NotGeoJson)
+    })
+}
+
+fn has_number(value: &Value) -> bool {
+    value.is_number() || value.as_array().is_some_and(|items| items.iter().any(has_number))
+}
+
+fn is_empty_geometry(geometry: &Value) -> bool {
+    geometry.is_object()
+        && geometry.get("geometries").is_none()
+        && !has_number(&geometry["coordinates"])
+}
+
+/// Programs write an empty geometry in several ways, of which the parser takes only some.
+fn drop_empty_geometries(value: &mut Value) {
+    let Some(object) = value.as_object_mut() else { return };
+    for (key, member) in object {
+        match (key.as_str(), member) {
+            ("geometry", geometry) if is_empty_geometry(geometry) => *geometry = Value::Null,
+            ("geometry", geometry) => drop_empty_geometries(geometry),
+            ("features" | "geometries", Value::Array(items)) => {
+                items.retain(|item| key == "features" || !is_empty_geometry(item));
+                items.iter_mut().for_each(drop_empty_geometries);
+            }
+            ("coordinates", Value::Array(parts)) => {
+                parts.retain(|part| !part.is_array() || has_number(part));
+            }
+            _ => {}
+        }
+    }
 }
 
 fn flattened(geometry: Geometry) -> Vec<Vec<Position>> {
@@ -90,4 +132,40 @@ pub fn project(lines: &mut [Vec<Point>]) -> f64 {
         (*point, most) = (flat * stretch * EARTH_RADIUS, most.max(stretch));
     }
     most - 1.0
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn an_empty_geometry_is_left_out_however_it_is_written() {
+        let line = r#"{"type": "LineString", "coordinates": [[0, 1], [2, 3]]}"#;
+        for empty in [
+            r#"{"type": "Point", "coordinates": []}"#,
+            r#"{"type": "Point", "coordinates": [null, null]}"#,
+            r#"{"type": "LineString", "coordinates": [[]]}"#,
+            r#"{"type": "Polygon", "coordinates": null}"#,
+            r#"{"type": "Polygon"}"#,
+            "{}",
+        ] {
+            let feature = |geometry: &str| {
+                format!(r#"{{"type": "Feature", "properties": {{}}, "geometry": {geometry}}}"#)
+            };
+            for text in [
+                format!(
+                    r#"{{"type": "FeatureCollection", "features": [{}, {}]}}"#,
+                    feature(empty),
+                    feature(line)
+                ),
+                format!(r#"{{"type": "GeometryCollection", "geometries": [{empty}, {line}]}}"#),
+            ] {
+                assert_eq!(
+                    lines(&text).unwrap(),
+                    [[Point::new(0.0, 1.0), Point::new(2.0, 3.0)]],
+                    "{text}"
+                );
+            }
+        }
+    }
 }

@@ -1,4 +1,4 @@
-//! Writes a scene to a file, in the format that its extension names.
+//! Writes a scene to a file, in one of several formats.
 
 mod csv;
 mod gif;
@@ -11,7 +11,7 @@ use std::ops::RangeInclusive;
 use std::path::{Path, PathBuf};
 
 use super::foreign::kfr;
-use super::output::{Destination, Existing};
+use super::output::{Destination, Existing, STANDARD_OUTPUT};
 use super::scenes::scene_file;
 use super::{FileError, input};
 use crate::picture::marks::Layer;
@@ -31,19 +31,26 @@ pub enum Format {
 }
 
 impl Format {
+    /// Each format with its name, which is also its extension.
+    pub const ALL: &[(&str, Self)] = &[
+        ("png", Self::Png),
+        ("svg", Self::Svg),
+        ("gif", Self::Gif),
+        ("csv", Self::Csv),
+        ("wav", Self::Wav),
+        ("toml", Self::Toml),
+        ("kfr", Self::Kfr),
+    ];
+
     pub fn of(path: &Path) -> Result<Self, FileError> {
-        Ok(match input::extension(path).as_str() {
-            "png" => Self::Png,
-            "svg" => Self::Svg,
-            "csv" => Self::Csv,
-            "toml" => Self::Toml,
-            "kfr" => Self::Kfr,
-            "gif" => Self::Gif,
-            "wav" => Self::Wav,
-            _ => {
-                return Err(FileError::of(path, ExportError::UnknownFormat));
-            }
-        })
+        let known = Self::ALL.iter().find(|(name, _)| *name == input::extension(path));
+        known
+            .map(|&(_, format)| format)
+            .ok_or_else(|| FileError::of(path, ExportError::UnknownFormat))
+    }
+
+    pub fn is_text(self) -> bool {
+        !matches!(self, Self::Png | Self::Gif | Self::Wav)
     }
 }
 
@@ -67,6 +74,7 @@ enum ExportError {
 pub struct Export {
     pub scene: Scene,
     pub path: PathBuf,
+    pub format: Format,
     pub existing: Existing,
     /// The number of frames in the whole video.
     pub frames: Option<usize>,
@@ -76,14 +84,18 @@ pub struct Export {
 
 impl Export {
     pub fn write(&self, job: &mut Job<'_>) -> Result<(), FileError> {
-        let (scene, path, format) = (&self.scene, &self.path, Format::of(&self.path)?);
+        let (scene, path, format) = (&self.scene, &self.path, self.format);
         if !matches!(format, Format::Toml | Format::Kfr | Format::Wav) {
             scene.kind().check_frame(job.frame)?;
         }
-        match (format, self.frames.is_some() || self.range.is_some()) {
-            (Format::Png, true) => return VideoExport::new(self, job)?.numbered(job),
-            (Format::Gif, _) | (_, false) => {}
-            _ => return Err(FileError::of(path, ExportError::NotAVideoFormat)),
+        let is_video = self.frames.is_some() || self.range.is_some();
+        match format {
+            Format::Png if is_video && path != Path::new(STANDARD_OUTPUT) => {
+                return video::numbered(self, job);
+            }
+            Format::Png | Format::Gif => {}
+            _ if is_video => return Err(FileError::of(path, ExportError::NotAVideoFormat)),
+            _ => {}
         }
         let file = Destination::new(path, self.existing)?;
         match format {
@@ -92,7 +104,9 @@ impl Export {
             }
             Format::Toml => file.write_text(&scene_file::written(scene)),
             Format::Kfr => {
-                let text = kfr::written(scene, || scene.kind().analyze(job).ok()?.iterations)
+                let observer = job.observer;
+                let automatic = || scene.kind().analyze(job).ok()?.iterations;
+                let text = kfr::written(scene, automatic, |warning| observer.warning(warning))
                     .map_err(|reason| FileError::of(path, reason))?;
                 file.write_text(&text)
             }
@@ -107,6 +121,8 @@ impl Export {
                     .ok_or_else(|| FileError::of(path, ExportError::NoSound))?;
                 file.write(|out| wav::write(out, &sound))
             }
+            Format::Png if is_video => VideoExport::new(self, job)?
+                .for_each_frame(job, |frame, job| picture(&frame.scene, &file, job)),
             Format::Png => picture(scene, &file, job),
             Format::Svg => outlines(scene, job).map(|(pixels, layers)| {
                 file.write(|out| svg::write(out, scene, job.frame, pixels.as_ref(), &layers))

@@ -13,8 +13,8 @@ const SIGNATURE: &[u8] = b"\x89PNG";
 
 #[derive(Debug, thiserror::Error)]
 enum PngError {
-    #[error("the picture is damaged: {0}")]
-    Damaged(png::DecodingError),
+    #[error("the picture is damaged or cut short.")]
+    Damaged(#[source] png::DecodingError),
     #[error("this picture carries no scene. Only those that selfsame wrote do.")]
     NoScene,
 }
@@ -54,11 +54,35 @@ pub fn is_png(file: &mut impl BufRead) -> bool {
 
 pub fn scene_text(file: impl BufRead + Seek, path: &Path) -> Result<String, FileError> {
     let damaged = |error: png::DecodingError| FileError::of(path, PngError::Damaged(error));
-    let reader = png::Decoder::new(file).read_info().map_err(damaged)?;
-    let chunk = reader.info().utf8_text.iter().find(|chunk| chunk.keyword == KEYWORD);
-    let mut chunk = chunk.cloned().ok_or_else(|| FileError::of(path, PngError::NoScene))?;
-    chunk.decompress_text_with_limit(LARGEST_TEXT).map_err(damaged)?;
-    chunk.get_text().map_err(damaged)
+    let mut reader = png::Decoder::new(file).read_info().map_err(damaged)?;
+    let mut text = text_in(reader.info());
+    // Other programs move the text behind the pixels.
+    if text.is_none() {
+        reader.finish().map_err(damaged)?;
+        text = text_in(reader.info());
+    }
+    input::decoded(
+        &text.ok_or_else(|| FileError::of(path, PngError::NoScene))?.map_err(damaged)?,
+        path,
+    )
+}
+
+/// The bytes of the scene, from any of the three kinds of text chunk. A program that changes the
+/// kind may keep the bytes as UTF-8, though the older two are meant to be Latin-1.
+fn text_in(info: &png::Info<'_>) -> Option<Result<Vec<u8>, png::DecodingError>> {
+    let latin1 = |text: String| text.chars().map(|letter| letter as u8).collect();
+    if let Some(mut chunk) = info.utf8_text.iter().find(|chunk| chunk.keyword == KEYWORD).cloned() {
+        let text = chunk.decompress_text_with_limit(LARGEST_TEXT).and_then(|()| chunk.get_text());
+        return Some(text.map(String::into_bytes));
+    }
+    if let Some(mut chunk) =
+        info.compressed_latin1_text.iter().find(|chunk| chunk.keyword == KEYWORD).cloned()
+    {
+        let text = chunk.decompress_text_with_limit(LARGEST_TEXT).and_then(|()| chunk.get_text());
+        return Some(text.map(latin1));
+    }
+    let chunk = info.uncompressed_latin1_text.iter().find(|chunk| chunk.keyword == KEYWORD)?;
+    Some(Ok(latin1(chunk.text.clone())))
 }
 
 pub fn carries_scene(path: &Path) -> bool {

@@ -6,7 +6,7 @@ use std::time::Duration;
 
 use super::{Export, ExportError, gif, picture};
 use crate::formats::FileError;
-use crate::formats::output::Destination;
+use crate::formats::output::{Destination, Existing};
 use crate::scene::{Job, Scene, Video};
 
 /// How long the last frame is shown, unless the video is a loop.
@@ -20,9 +20,9 @@ pub struct VideoExport<'a> {
     range: RangeInclusive<usize>,
 }
 
-struct VideoFrame {
+pub struct VideoFrame {
     number: usize,
-    scene: Scene,
+    pub scene: Scene,
     delay: Duration,
 }
 
@@ -37,7 +37,7 @@ impl<'a> VideoExport<'a> {
         Ok(Self { export, range: first..=last.min(video.frames), video })
     }
 
-    fn for_each_frame(
+    pub fn for_each_frame(
         &self,
         job: &mut Job<'_>,
         mut take: impl FnMut(VideoFrame, &mut Job<'_>) -> Result<(), FileError>,
@@ -57,21 +57,6 @@ impl<'a> VideoExport<'a> {
         Ok(())
     }
 
-    /// Writes numbered pictures: `a.png` becomes `a-0001.png`, `a-0002.png` and so on.
-    pub fn numbered(&self, job: &mut Job<'_>) -> Result<(), FileError> {
-        let (Export { path, existing, .. }, digits) =
-            (self.export, self.video.frames.to_string().len().max(4));
-        let destination = |number: usize| {
-            let mut name = path.file_stem().unwrap_or_default().to_owned();
-            name.push(format!("-{number:0digits$}.png"));
-            Destination::new(&path.with_file_name(name), *existing)
-        };
-        self.range.clone().try_for_each(|number| destination(number).map(drop))?;
-        self.for_each_frame(job, |frame, job| {
-            picture(&frame.scene, &destination(frame.number)?, job)
-        })
-    }
-
     pub fn gif(&self, destination: &Destination, job: &mut Job<'_>) -> Result<(), FileError> {
         let mut first_error = None;
         let written = destination.write(|out| {
@@ -87,4 +72,20 @@ impl<'a> VideoExport<'a> {
         });
         first_error.map_or(written, Err)
     }
+}
+
+/// Writes numbered pictures: `a.png` becomes `a-0001.png`, `a-0002.png` and so on.
+pub fn numbered(export: &Export, job: &mut Job<'_>) -> Result<(), FileError> {
+    let path = |number: usize, frames: usize| {
+        let mut name = export.path.file_stem().unwrap_or_default().to_owned();
+        name.push(format!("-{number:0digits$}.png", digits = frames.to_string().len().max(4)));
+        export.path.with_file_name(name)
+    };
+    // Counting the frames can take long, so the folder is checked before that.
+    Destination::new(&path(0, export.frames.unwrap_or(0)), Existing::Replace)?;
+    let frames = VideoExport::new(export, job)?;
+    let destination =
+        |number: usize| Destination::named(&path(number, frames.video.frames), export.existing);
+    frames.range.clone().try_for_each(|number| destination(number).map(drop))?;
+    frames.for_each_frame(job, |frame, job| picture(&frame.scene, &destination(frame.number)?, job))
 }

@@ -1,6 +1,8 @@
 //! Why another program's file cannot be read, or a scene cannot be written as one.
 
-use crate::base::text::quoted;
+use crate::base::MAX_DIGITS;
+use crate::base::text::{grouped, quoted};
+use crate::scene::planar::RADIUS;
 
 #[derive(Debug, thiserror::Error)]
 pub enum ForeignError {
@@ -33,6 +35,8 @@ pub enum FieldProblem {
     Unsupported(&'static str),
     #[error("which is not a number.")]
     NotANumber,
+    #[error("which is past selfsame's limits: a radius of 1e{}, and numbers of {} digits.", RADIUS.least_power, grouped(MAX_DIGITS as u64))]
+    PastLimits,
     #[error("but must be above 0.")]
     NotPositive,
     /// Holds the required count, in words.

@@ -5,6 +5,10 @@ use super::{Field, Fields, FileError, SceneBuilder};
 use crate::base::{Decimal, FloatExp};
 use crate::scene::{Literal, Scene};
 
+/// The `Ratio` of a view that is not stretched.
+const PLAIN_RATIO: f64 = 360.0;
+const HIGHEST_SHIP_POWER: u64 = 5;
+
 pub fn read(text: &str) -> Result<SceneBuilder, FileError> {
     let field = |(index, line): (usize, &str)| {
         let (name, value) = line.split_once(':')?;
@@ -33,6 +37,11 @@ pub fn read(text: &str) -> Result<SceneBuilder, FileError> {
 
     let mut builder = SceneBuilder::default();
     builder.locate(fields.require("Re")?, fields.require("Im")?, fields.require("Zoom")?)?;
+    if let Some(ratio) = fields.get("Ratio")
+        && ratio.number().is_ok_and(|ratio| (ratio.to_f64() / PLAIN_RATIO - 1.0).abs() > 1e-3)
+    {
+        builder.warn(ratio, "which stretches the view. selfsame shows the place unstretched");
+    }
     builder.copy("iterations", fields.get("Iterations"));
     builder.copy("power", fields.get("Power"));
     builder.set("mirror", !fields.is_on("ImagPointsUp"), None);
@@ -45,10 +54,11 @@ pub fn read(text: &str) -> Result<SceneBuilder, FileError> {
 }
 
 /// The scene as a `.kfr` file, or an error if the format cannot hold it. `automatic` gives the
-/// iteration limit that `auto` stands for.
+/// iteration limit that `auto` stands for, and `warn` is told what the other program cannot draw.
 pub fn written(
     scene: &Scene,
     automatic: impl FnOnce() -> Option<u32>,
+    warn: impl FnOnce(&str),
 ) -> Result<String, ForeignError> {
     let entries = scene.entries();
     let value = |name: &str| {
@@ -65,6 +75,14 @@ pub fn written(
     if value("rotate").to_string() != "0" {
         return Err(ForeignError::RotationNotInKfr);
     }
+    let is_ship = value("formula").to_string() == "ship";
+    if is_ship
+        && value("power").to_string().parse().is_ok_and(|power: u64| power > HIGHEST_SHIP_POWER)
+    {
+        warn(&format!(
+            "Kalles Fraktaler has only powers 2 to {HIGHEST_SHIP_POWER} of the Burning Ship, so it will draw another set."
+        ));
+    }
     let lines = [
         ("Re", re.to_string()),
         ("Im", im.to_string()),
@@ -76,7 +94,7 @@ pub fn written(
                 .unwrap_or_else(|| automatic().unwrap_or(1000).to_string()),
         ),
         ("Power", value("power").to_string()),
-        ("FractalType", u8::from(value("formula").to_string() == "ship").to_string()),
+        ("FractalType", u8::from(is_ship).to_string()),
         ("ImagPointsUp", u8::from(value("mirror").to_string() == "false").to_string()),
     ];
     Ok(lines.map(|(name, value)| format!("{name}: {value}\r\n")).concat())

@@ -1,5 +1,5 @@
-//! Other programs' files. Each reader translates its file into our settings, and refuses by name
-//! any field that would change the picture in a way that we cannot draw.
+//! Other programs' files. Each reader translates its file into our settings, and names any
+//! field that would change the picture in a way that we cannot draw.
 
 pub mod color_map;
 pub mod deep_toml;
@@ -7,13 +7,15 @@ mod error;
 pub mod fractint;
 pub mod kfr;
 pub mod par;
+pub mod unread;
 pub mod xpf;
 
 use std::fmt::Display;
 
 use super::FileError;
-use crate::base::{Decimal, FloatExp};
-use crate::scene::{Assignment, Literal, Scene};
+use crate::base::text::quoted;
+use crate::base::{Decimal, FloatExp, NotDecimal};
+use crate::scene::{Assignment, Literal, Scene, planar};
 use error::{FieldProblem, ForeignError};
 
 /// An entry's name, and what has been read of it.
@@ -46,7 +48,12 @@ impl Field {
 
     /// Parses `text`, which is one of several numbers in the value.
     fn part(&self, text: &str) -> Result<Decimal, FileError> {
-        text.parse().map_err(|_| self.error(FieldProblem::NotANumber))
+        text.parse().map_err(|cause| {
+            self.error(match cause {
+                NotDecimal::TooLong => FieldProblem::PastLimits,
+                _ => FieldProblem::NotANumber,
+            })
+        })
     }
 
     fn positive(&self) -> Result<FloatExp, FileError> {
@@ -57,7 +64,7 @@ impl Field {
 
     /// Whether it is 0, false or empty.
     fn is_off(&self) -> bool {
-        ["", "false", "#f", "no"].contains(&self.value.to_lowercase().as_str())
+        ["", "false", "#f", "no", "n"].contains(&self.value.to_lowercase().as_str())
             || self.number().ok() == Some(Decimal::default())
     }
 }
@@ -95,11 +102,13 @@ pub struct SceneBuilder {
     kind: Option<&'static str>,
     /// Each setting with its line number, or with the line number of each of its items.
     settings: Vec<(Assignment, Vec<usize>)>,
+    /// Each field that is not followed, in a scene that can still be drawn.
+    warnings: Vec<String>,
 }
 
 impl SceneBuilder {
     fn of(kind: &'static str) -> Self {
-        Self { kind: Some(kind), settings: Vec::new() }
+        Self { kind: Some(kind), ..Self::default() }
     }
 
     fn set(&mut self, name: &str, value: impl Display, source: Option<&Field>) {
@@ -125,9 +134,34 @@ impl SceneBuilder {
 
     /// Sets the view, for the programs in which its height is 4/zoom.
     fn locate(&mut self, re: &Field, im: &Field, zoom: &Field) -> Result<(), FileError> {
+        // A zoom that is too deep comes with too many digits, and is the better thing to name.
+        self.set_radius(FloatExp::from(2.0) / zoom.positive()?, zoom)?;
         self.set("center", format!("{},{}", re.number()?, im.number()?), Some(re));
-        self.set("radius", (FloatExp::from(2.0) / zoom.positive()?).rounded(15), Some(zoom));
         Ok(())
+    }
+
+    fn set_radius(&mut self, radius: FloatExp, source: &Field) -> Result<(), FileError> {
+        if radius.mantissa() > 0.0 && radius.log10() < f64::from(planar::RADIUS.least_power) - 1e-9
+        {
+            return Err(source.error(FieldProblem::PastLimits));
+        }
+        self.set("radius", radius.rounded(15), Some(source));
+        Ok(())
+    }
+
+    /// Sets the escape radius, from a field that holds its square.
+    fn set_bailout(&mut self, squared: Option<&Field>) -> Result<(), FileError> {
+        let Some(squared) = squared else { return Ok(()) };
+        let radius = squared.positive()?.to_f64().sqrt();
+        if radius < 2.0 {
+            self.warn(squared, "but selfsame uses 4, its least");
+        }
+        self.set("bailout", radius.clamp(2.0, 1e12), Some(squared));
+        Ok(())
+    }
+
+    fn warn(&mut self, Field { name, value, .. }: &Field, what: &str) {
+        self.warnings.push(format!("{name} is {}, {what}.", quoted(value)));
     }
 
     /// Builds the scene. If no kind was set, it is a Julia set if `c` was, and else the Mandelbrot
@@ -145,7 +179,9 @@ impl SceneBuilder {
             .chain(self.settings.iter().map(|(given, _)| given))
             .cloned()
             .collect();
-        crate::kinds::new_scene(self.kind.unwrap_or(kind), &assignments).map_err(|error| {
+        let warning = (!self.warnings.is_empty()).then(|| self.warnings.join(" "));
+        let scene = crate::kinds::new_scene(self.kind.unwrap_or(kind), &assignments);
+        scene.map(|scene| scene.imported_with(warning)).map_err(|error| {
             let source =
                 self.settings.iter().find(|(given, _)| Some(&given.name) == error.setting.as_ref());
             FileError {

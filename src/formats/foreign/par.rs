@@ -8,6 +8,10 @@ use crate::base::{Decimal, FloatExp};
 /// Corners are written with few digits, so a stretch or a skew up to this size is ignored.
 const TOLERANCE: f64 = 0.025;
 
+/// Fractint states a stretch against a 4:3 screen. On screens of these shapes, some other stretch
+/// gives square pixels.
+const SCREENS: [f64; 8] = [4.0 / 3.0, 16.0 / 9.0, 1.6, 1.5, 1.25, 1.0, 2.0, 64.0 / 27.0];
+
 struct ParEntry {
     name: String,
     line: usize,
@@ -101,9 +105,11 @@ impl ParEntry {
         {
             Some("ifs" | "ifs3d") => carried("ifs", "ifs").and_then(FractintEntry::system),
             Some("lsystem") => {
-                carried("lname", "lsys").and_then(FractintEntry::curve).map(|mut builder| {
-                    builder.copy("step", self.fields.get("params"));
-                    builder
+                carried("lname", "lsys").and_then(FractintEntry::curve).and_then(|mut builder| {
+                    if let Some(params) = self.fields.get("params") {
+                        builder.set("step", numbers(params)?[0].to_f64().trunc(), Some(params));
+                    }
+                    Ok(builder)
                 })
             }
             _ => self.settings(),
@@ -113,54 +119,88 @@ impl ParEntry {
 
     fn settings(&self) -> Result<SceneBuilder, FileError> {
         let (fields, mut builder) = (&self.fields, SceneBuilder::default());
-        fields.refuse(&[("3d", "a picture in relief")])?;
-        let params = fields.get("params");
-        let mut pair = params.map_or(Ok(Vec::new()), numbers)?;
-        pair.resize(2, Decimal::default());
-        let kind = fields.require("type")?;
-        match (kind.value.to_lowercase().as_str(), params) {
-            ("julia" | "julia_inverse", None) => builder.set("c", "0.3,0.6", None),
-            ("julia" | "julia_inverse", _) => {
-                builder.set("c", format!("{},{}", pair[0], pair[1]), params);
+        let kind = fields.get("type");
+        let name = kind.map_or("mandel".to_owned(), |kind| kind.value.to_lowercase());
+        match (name.as_str(), kind) {
+            ("mandel", _) | (_, None) => self.check_start()?,
+            ("julia", _) => self.set_c("0.3,0.6", &mut builder)?,
+            ("julia_inverse", _) => {
+                self.set_c("-0.11,0.6557", &mut builder)?;
+                builder.set("method", "backward", kind);
             }
-            ("mandel", Some(start)) if pair.iter().any(|part| *part != Decimal::default()) => {
-                return Err(start.refusal("an orbit that starts away from 0"));
-            }
-            ("mandel", _) => {}
-            _ => {
+            (_, Some(kind)) => {
                 return Err(
                     kind.refusal("any type but mandel, julia, julia_inverse, ifs and lsystem")
                 );
             }
         }
-        if kind.value.eq_ignore_ascii_case("julia_inverse") {
-            builder.set("method", "backward", Some(kind));
-        }
-        fields.refuse(&[("invert", "an inverted plane"), ("biomorph", "biomorphs")])?;
-        if let Some(test) =
-            fields.get("bailoutest").filter(|test| !test.value.eq_ignore_ascii_case("mod"))
-        {
-            return Err(test.refusal("another escape test"));
-        }
+        self.check_features()?;
         builder.set("iterations", 150, None);
         builder.copy("iterations", fields.get("maxiter"));
-        if let Some(squared) = fields.get("bailout") {
-            builder.set("bailout", squared.positive()?.to_f64().sqrt(), Some(squared));
-        }
-        match (fields.get("center-mag"), fields.get("corners")) {
-            (Some(view), _) => by_center(view, &mut builder)?,
-            (None, Some(view)) => by_corners(view, &mut builder)?,
-            (None, None) => {
-                builder.set(
-                    "center",
-                    if kind.value.eq_ignore_ascii_case("mandel") { "-0.5,0" } else { "0,0" },
-                    None,
-                );
+        builder.set_bailout(fields.get("bailout"))?;
+        // Without a value, either word only says how Fractint should write the view.
+        let is_view = |field: &&Field| {
+            ["center-mag", "corners"].contains(&field.name.to_lowercase().as_str())
+                && !field.value.is_empty()
+        };
+        match fields.0.iter().rfind(is_view) {
+            Some(view) if view.name.eq_ignore_ascii_case("corners") => {
+                by_corners(view, &mut builder)?;
+            }
+            Some(view) => by_center(view, &mut builder)?,
+            None => {
+                builder.set("center", if name == "mandel" { "-0.5,0" } else { "0,0" }, None);
                 builder.set("radius", 1.5, None);
             }
         }
         Ok(builder)
     }
+
+    fn set_c(&self, usual: &str, builder: &mut SceneBuilder) -> Result<(), FileError> {
+        let params = self.fields.get("params");
+        let c =
+            params.map(pair).transpose()?.map_or(usual.to_owned(), |[re, im]| format!("{re},{im}"));
+        builder.set("c", c, params);
+        Ok(())
+    }
+
+    /// Refuses a parameter plane whose orbits start elsewhere than at 0 or at the pixel.
+    fn check_start(&self) -> Result<(), FileError> {
+        let starts = ["params", "initorbit"].into_iter().filter_map(|name| self.fields.get(name));
+        for start in starts.filter(|start| !start.value.to_lowercase().starts_with('p')) {
+            if pair(start)? != <[Decimal; 2]>::default() {
+                return Err(start.refusal("an orbit that starts away from 0"));
+            }
+        }
+        Ok(())
+    }
+
+    fn check_features(&self) -> Result<(), FileError> {
+        self.fields.refuse(&[("3d", "a picture in relief")])?;
+        // Each has its own way to say "off".
+        for (name, off, what) in [
+            ("invert", "0", "an inverted plane"),
+            ("biomorph", "-1", "biomorphs"),
+            ("bailoutest", "mod", "another escape test"),
+        ] {
+            let is_on = |field: &&Field| {
+                let first = field.value.split('/').next().unwrap_or_default();
+                let is_same_number =
+                    field.part(first).is_ok_and(|number| off.parse() == Ok(number));
+                !(is_same_number || [off, "", "n", "no"].contains(&first.to_lowercase().as_str()))
+            };
+            if let Some(field) = self.fields.get(name).filter(is_on) {
+                return Err(field.refusal(what));
+            }
+        }
+        Ok(())
+    }
+}
+
+/// The first two numbers, of which any that is left out is 0.
+fn pair(field: &Field) -> Result<[Decimal; 2], FileError> {
+    let mut numbers = numbers(field)?.into_iter();
+    Ok(std::array::from_fn(|_| numbers.next().unwrap_or_default()))
 }
 
 /// Reads `x/y/magnification`, optionally followed by `/stretch/rotation/skew`.
@@ -171,18 +211,18 @@ fn by_center(view: &Field, builder: &mut SceneBuilder) -> Result<(), FileError> 
     };
     let rest = |at: usize| numbers.get(at).map_or(0.0, Decimal::to_f64);
     let stretch = if rest(3) == 0.0 { 1.0 } else { rest(3) };
-    if (stretch.abs() - 1.0).abs() > TOLERANCE || rest(5).to_radians().abs() > TOLERANCE {
+    let aspect = SCREENS[0] / stretch.abs();
+    let is_screen = |screen: &f64| {
+        [aspect / screen, aspect * screen].iter().any(|ratio| (ratio - 1.0).abs() <= TOLERANCE)
+    };
+    if !SCREENS.iter().any(is_screen) || rest(5).to_radians().abs() > TOLERANCE {
         return Err(view.refusal("a stretched or skewed view"));
     }
     if magnification.is_negative() || *magnification == Decimal::default() {
         return Err(view.error(FieldProblem::Magnification));
     }
     builder.set("center", format!("{x},{y}"), Some(view));
-    builder.set(
-        "radius",
-        (FloatExp::from(1.0) / magnification.to_float_exp()).rounded(15),
-        Some(view),
-    );
+    builder.set_radius(FloatExp::from(aspect.min(1.0)) / magnification.to_float_exp(), view)?;
     // A negative stretch swaps left and right. Fractint's angle turns the picture, not the view.
     builder.set("mirror", stretch < 0.0, None);
     builder.set("rotate", (if stretch < 0.0 { 180.0 } else { 0.0 } - rest(4)) % 360.0, Some(view));

@@ -20,7 +20,7 @@ const IFS: &str = "{ no name }\ncomment { 1 2 }\nHalves { ; two\n .5 0 0 .5 0 0 
     Owed { .5 0 0 .5 0 0 .5\n .5 0 0 .5 1 0 -.2\n .5 0 0 .5 0 1 .4\n .5 0 0 .5 1 1 0 }";
 const CURVES: &str = "Koch { ; a comment\n angle=6;\n AXIOM f\n f=f+f--\n F=f+f\n}\nOpen { Angle 4\n Axiom F\n F=[F }\n\
     Two { Axiom D\\90@Q2D\n X= }";
-const CARRIED: &str = "A { type=lsystem lname=k params=2 }\nB { type=ifs ifs=gone }\nlsys:K { Angle 4\n Axiom F\n F=F+F }";
+const CARRIED: &str = "A { type=lsystem lname=k params=2/0 }\nB { type=ifs ifs=gone }\nlsys:K { Angle 4\n Axiom F\n F=F+F }";
 const SAMPLES: [(&str, &str); 8] = [
     ("a.ifs", IFS),
     ("a.l", CURVES),
@@ -85,6 +85,56 @@ fn each_format_means_the_place_that_its_author_saw() {
 }
 
 #[test]
+fn what_a_file_leaves_out_or_turns_off_is_as_its_own_program_has_it() {
+    let whole = "center=-0.5,0 radius=1.5 iterations=150";
+    for (words, kind, settings) in [
+        ("reset=2004", "mandelbrot", whole),
+        ("biomorph=-1 3d=n invert=0/0/0 initorbit=0/0 center-mag=", "mandelbrot", whole),
+        ("invert=0.0/1/1 initorbit=pixel", "mandelbrot", whole),
+        ("type=julia_inverse", "julia", "c=-0.11,0.6557 method=backward radius=1.5 iterations=150"),
+        ("center-mag=1/1/1 corners=-2/2/-1/1", "mandelbrot", "center=0,0 radius=1 iterations=150"),
+        (
+            "corners=-2/2/-1/1 center-mag=1/1/4",
+            "mandelbrot",
+            "center=1,1 radius=0.25 iterations=150",
+        ),
+        ("center-mag=1/1/4/0.75", "mandelbrot", "center=1,1 radius=0.25 iterations=150"),
+        // An upright screen of 2:3 is narrower than its height of 2/4.
+        ("center-mag=1/1/4/2", "mandelbrot", "center=1,1 radius=0.166666666666667 iterations=150"),
+    ] {
+        assert_means(&scenes("a.par", &format!("x {{ {words} }}"))[0], kind, settings);
+    }
+    assert_means(
+        &scenes("a.xpf", "(julia #t) (bailout 144) (view 0 0 2 2)")[0],
+        "julia",
+        "c=0,0 radius=1 iterations=170 bailout=12 mirror=true",
+    );
+}
+
+#[test]
+fn a_stretch_that_is_dropped_is_named() {
+    let warning = |ratio: &str| {
+        scenes("a.kfr", &format!("{KFR}SlopeRatio: 50\nRatio: {ratio}"))
+            .remove(0)
+            .unwrap()
+            .warning()
+    };
+    assert!(warning("90").unwrap().starts_with("Ratio is `90`"));
+    assert_eq!(warning("360.000000"), None);
+}
+
+#[test]
+fn a_gimp_palette_is_read_whole() {
+    let read = |rows: &str| {
+        let text = format!("GIMP Palette\nName: 3 reds\nColumns: 4\n#\n{rows}");
+        color_map::parse(&text, Path::new("a.gpl")).unwrap()
+    };
+    assert_eq!(read("  0  10 20\tUntitled\n255 0 0 Red"), [Rgb([0, 10, 20]), Rgb([255, 0, 0])]);
+    let long = read(&("1 2 3\n".repeat(999) + "7 8 9"));
+    assert_eq!((long.len(), long[255]), (256, Rgb([7, 8, 9])));
+}
+
+#[test]
 fn letter_case_and_blank_lines_change_nothing() {
     for (name, text) in SAMPLES {
         let untitled = |text: &str| -> Vec<_> {
@@ -115,6 +165,16 @@ fn what_cannot_be_drawn_is_refused_by_name() {
         ("a.xpf", XPF, "(formula 'newton)", "newton"),
         ("a.xpf", XPF, "(perturbation 0 0.5)", "perturbation"),
         ("a.par", "", "x { type=mandel params=0.1/0 }", "params"),
+        ("a.par", "", "x { initorbit=0.5/0.3 }", "initorbit"),
+        ("a.par", "", "x { biomorph=0 }", "biomorph"),
+        ("a.par", "", "x { invert=auto/0/0 }", "invert"),
+        ("a.par", "", "x { 3d=y }", "3d"),
+        ("a.par", "", "x { center-mag=0/0/1/3 }", "stretched"),
+        ("a.par", "", "x { center-mag=0/0/1e52465 }", "1e-10000"),
+        ("a.kfr", KFR, "Zoom: 1e52465", "1e-10000"),
+        ("a.kfr", KFR, "Zoom: 1e12000", "1e-10000"),
+        ("a.kfr", KFR, "Zoom: 1e99999999999999999999", "1e-10000"),
+        ("a.xpf", XPF, "(view 0 0 1e-52465 1e-52465)", "1e-10000"),
         ("a.par", "", "x { type=mandel corners=0/1/0/1/0.5/0 }", "skewed"),
     ] {
         let refusal = scenes(name, &format!("{text}{added}")).remove(0).unwrap_err();
@@ -129,7 +189,7 @@ fn what_cannot_be_drawn_is_refused_by_name() {
 fn a_written_kfr_reads_back() {
     for text in [KFR.to_owned(), format!("{KFR}FractalType: 1\nImagPointsUp: 1")] {
         let scene = scenes("a.kfr", &text).remove(0).unwrap();
-        assert_eq!(scenes("a.kfr", &kfr::written(&scene, || None).unwrap()), [Ok(scene)]);
+        assert_eq!(scenes("a.kfr", &kfr::written(&scene, || None, |_| {}).unwrap()), [Ok(scene)]);
     }
 }
 

@@ -52,22 +52,20 @@ pub fn read(text: &str) -> Result<SceneBuilder, FileError> {
         }
     }
     if fields.is_on("julia") {
-        let seed = fields.require("juliaseed")?;
-        let [re, im] = numbers(seed)?;
-        builder.set("c", format!("{re},{im}"), Some(seed));
+        let seed = fields.get("juliaseed");
+        let [re, im] = seed.map(numbers).transpose()?.unwrap_or_default();
+        builder.set("c", format!("{re},{im}"), seed);
     }
-
     let view = fields.require("view")?;
     let [x, y, width, height] = numbers(view)?;
     builder.set("center", format!("{x},{y}"), Some(view));
     // In a picture wider than high, the height decides unless the width is far larger.
     let (width, height) = (width.to_float_exp() * 0.75, height.to_float_exp());
-    builder.set(
-        "radius",
-        (if width.log10() > height.log10() { width } else { height } * 0.5).rounded(15),
-        Some(view),
-    );
+    builder.set_radius(if width.log10() > height.log10() { width } else { height } * 0.5, view)?;
+    // XaoS leaves out what equals its default.
+    builder.set("iterations", 170, None);
     builder.copy("iterations", fields.get("maxiter"));
+    builder.set_bailout(fields.get("bailout"))?;
     builder.set("mirror", true, None);
     if let Some(angle) = fields.get("angle") {
         builder.set("rotate", -angle.number()?.to_f64() % 360.0, Some(angle));

@@ -7,7 +7,10 @@ use super::{presets, scene_file, tour};
 use crate::base::text::{counted, printable, quoted, suggestion};
 use crate::formats::data::{self, DataError, DataFile};
 use crate::formats::export::png;
-use crate::formats::foreign::{NamedEntry, SceneBuilder, deep_toml, fractint, kfr, par, xpf};
+use crate::formats::foreign::{
+    NamedEntry, SceneBuilder, deep_toml, fractint, kfr, par, unread, xpf,
+};
+use crate::formats::user::bookmarks;
 use crate::formats::{FileError, document, input};
 use crate::scene::{Assignment, Scene};
 
@@ -15,8 +18,8 @@ type SceneFactory = Box<dyn FnOnce() -> Result<Scene, FileError> + Send>;
 
 #[derive(Debug, thiserror::Error)]
 enum OpenError {
-    #[error("no preset or file is called {}.{}", quoted(.0), suggestion(.0, presets::names()).unwrap_or_default())]
-    UnknownName(String),
+    #[error("no preset, bookmark or file is called {}.{suggestion}", quoted(name))]
+    UnknownName { name: String, suggestion: String },
     #[error("no preset or file is called `{0}`. `demo {0}` starts that lesson.")]
     NamesLesson(String),
     #[error("it holds {}. Name one as FILE:ENTRY; `selfsame list FILE` shows them.", counted(*.0 as u64, "scene"))]
@@ -75,16 +78,16 @@ pub fn open(name: &Path, defaults: &[Assignment]) -> Result<Scene, FileError> {
 /// Like `open`, but a file may hold several scenes.
 pub fn browse(name: &Path, defaults: &[Assignment]) -> Result<Opened, FileError> {
     let text = name.to_string_lossy();
-    if let Some(preset) = presets::named(&text) {
+    if let Some(preset) = presets::unless_hidden(name) {
         return preset?.with(defaults).map(Opened::One).map_err(|error| FileError::of(name, error));
     }
-    if !name.is_file() && !text.contains(['/', '.', ':']) {
-        let cause = if tour::names().any(|lesson| lesson == text) {
-            OpenError::NamesLesson
-        } else {
-            OpenError::UnknownName
-        };
-        return Err(FileError::new(cause(text.into_owned())));
+    let bare =
+        [presets::PREFIX, bookmarks::PREFIX].iter().find_map(|prefix| text.strip_prefix(prefix));
+    if !name.is_file()
+        && !bare.unwrap_or(&text).contains(['/', '.', ':'])
+        && !Path::new(text.split(':').next().unwrap_or_default()).is_file()
+    {
+        return Err(FileError::new(unknown(&text)));
     }
     let entry = text
         .rmatch_indices(':')
@@ -122,18 +125,32 @@ pub fn browse(name: &Path, defaults: &[Assignment]) -> Result<Opened, FileError>
     items[chosen].scene().cloned().map(Opened::One)
 }
 
+fn unknown(name: &str) -> OpenError {
+    if tour::names().any(|lesson| lesson == name) {
+        return OpenError::NamesLesson(name.to_owned());
+    }
+    let mut known = bookmarks::names();
+    known.extend(presets::names().map(str::to_owned));
+    let suggestion = suggestion(name, known.iter().map(String::as_str)).unwrap_or_default();
+    OpenError::UnknownName { name: name.to_owned(), suggestion }
+}
+
 /// The scenes in a file of any format. An invalid entry does not affect the others.
 pub fn read(path: &Path, defaults: &[Assignment]) -> Result<Vec<Item>, FileError> {
     let mut file = input::open(path)?;
     if ["svg", "wav"].contains(&input::extension(path).as_str()) {
         return Err(FileError::of(path, OpenError::CarriesNoScene));
     }
-    let text = if png::is_png(&mut file) {
-        png::scene_text(file, path)?
-    } else {
-        input::text(file, path)?
-    };
-    Some(parse(&text, path, defaults)?)
+    let text =
+        if png::is_png(&mut file) { png::scene_text(file, path) } else { input::text(file, path) };
+    let items = text.and_then(|text| parse(&text, path, defaults));
+    // Any name will do for a scene file, so the extension counts only if this is not one.
+    if let Some(error) = unread::named(path)
+        && !items.as_ref().is_ok_and(|items| items.iter().all(|item| item.scene().is_ok()))
+    {
+        return Err(error);
+    }
+    Some(items?)
         .filter(|items| !items.is_empty())
         .ok_or_else(|| FileError::of(path, OpenError::NoEntry))
 }

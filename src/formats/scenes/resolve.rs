@@ -2,9 +2,9 @@
 
 use std::path::{Path, PathBuf};
 
+use crate::formats::FileError;
 use crate::formats::data::bitmap;
 use crate::formats::foreign::color_map;
-use crate::formats::{FileError, input};
 use crate::measure::ink::{self, InkOptions};
 use crate::picture::Mask;
 use crate::scene::{Assignment, Literal};
@@ -29,7 +29,7 @@ enum ResolveError {
 fn contents(Assignment { name, value }: &Assignment) -> Option<Contents> {
     let path = PathBuf::from(value.to_string());
     match name.as_str() {
-        "palette" if input::extension(&path) == "map" => Some(Contents::Palette),
+        "palette" if color_map::is_named(&path) => Some(Contents::Palette),
         "start" | "target" if bitmap::is_named(&path) => Some(Contents::Picture),
         _ => None,
     }

@@ -7,6 +7,7 @@ use std::time::Duration;
 use super::presets;
 use crate::base::text::{quoted, suggestion};
 use crate::formats::document::{self, LineIndex, Statement};
+use crate::formats::user::bookmarks;
 use crate::formats::{FileError, input};
 use crate::scene::setting::{Choice, Setting, SteppedReal, TextLine};
 use crate::scene::{Assignment, Literal, Scene, SceneError};
@@ -14,6 +15,8 @@ use crate::scene::{Assignment, Literal, Scene, SceneError};
 /// The name and text of each built-in tour. `names` strips the number that starts a lesson's name.
 const FILES: &[(&str, &str)] = include!(concat!(env!("OUT_DIR"), "/tours.rs"));
 const DEMO: &str = "demo";
+/// The tours of the first release, which win over a file of the same name. No later one does.
+const RESERVED: [&str; 6] = [DEMO, "similarity", "copier", "mandelbrot", "roughness", "dimension"];
 const MOST_PAGES: usize = 500;
 const VERSIONS: SteppedReal = SteppedReal::new(1.0, 1.0, 1.0);
 
@@ -87,29 +90,47 @@ pub fn names() -> impl Iterator<Item = &'static str> {
 /// The built-in tours, with their names.
 pub fn all() -> &'static [(&'static str, Tour)] {
     static ALL: LazyLock<Vec<(&str, Tour)>> = LazyLock::new(|| {
-        names().filter_map(|name| Some((name, open(Path::new(name), &[]).ok()?))).collect()
+        names().filter_map(|name| Some((name, built_in(name, &[]).ok()?))).collect()
     });
     &ALL
 }
 
 /// Whether `open` needs no file for this name.
 pub fn is_built_in(name: &str) -> bool {
-    name.is_empty() || names().any(|known| known == name)
+    name.is_empty() || RESERVED.contains(&name)
 }
 
 /// Opens a built-in tour by name, or a file. An empty name opens the demo.
 pub fn open(name: &Path, defaults: &[Assignment]) -> Result<Tour, FileError> {
     let wanted = if name.as_os_str().is_empty() { DEMO.into() } else { name.to_string_lossy() };
-    match names().position(|known| known == wanted) {
-        Some(at) => parse(FILES[at].1, name, defaults),
-        None if name.is_file() => parse(&input::text(input::open(name)?, name)?, name, defaults),
-        None => Err(FileError::new(TourError::UnknownName(wanted.into_owned()))),
+    if !is_built_in(&wanted) && name.is_file() {
+        let text = input::text(input::open(name)?, name)?;
+        return parse(&text, name, Author::User, defaults);
     }
+    built_in(&wanted, defaults)
 }
 
-fn parse(text: &str, path: &Path, defaults: &[Assignment]) -> Result<Tour, FileError> {
+pub fn built_in(name: &str, defaults: &[Assignment]) -> Result<Tour, FileError> {
+    let at = names().position(|known| known == name);
+    let at = at.ok_or_else(|| FileError::new(TourError::UnknownName(name.to_owned())))?;
+    parse(FILES[at].1, Path::new(name), Author::Selfsame, defaults)
+}
+
+/// Who wrote a tour. A built-in one shows presets, whatever files and bookmarks the user has.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Author {
+    Selfsame,
+    User,
+}
+
+fn parse(
+    text: &str,
+    path: &Path,
+    author: Author,
+    defaults: &[Assignment],
+) -> Result<Tour, FileError> {
     let statements = document::read(text, path)?;
-    let reader = TourReader { lines: LineIndex::of(text), path, defaults };
+    let reader = TourReader { lines: LineIndex::of(text), path, author, defaults };
     let (mut tour, mut version) = (
         Tour { title: String::new(), about: String::new(), pace: Pace::Clock, pages: Vec::new() },
         1.0,
@@ -158,6 +179,7 @@ fn parse(text: &str, path: &Path, defaults: &[Assignment]) -> Result<Tour, FileE
 struct TourReader<'a> {
     lines: LineIndex,
     path: &'a Path,
+    author: Author,
     defaults: &'a [Assignment],
 }
 
@@ -189,6 +211,23 @@ impl TourReader<'_> {
             .map_err(|error| self.error(statement, error))
     }
 
+    /// The scene that a page names: a preset, a file in `folder`, or a bookmark.
+    fn scene(&self, name: &str, folder: &Path) -> Result<Scene, FileError> {
+        let (file, bookmark) = (folder.join(name), bookmarks::or_itself(name.into()));
+        let source = match self.author {
+            Author::Selfsame => format!("{}{name}", presets::PREFIX).into(),
+            _ if presets::is_reserved(name) => name.into(),
+            _ if file.is_file() || (bookmark == Path::new(name) && name.contains(['.', '/'])) => {
+                file
+            }
+            Author::User => bookmark,
+        };
+        if name.is_empty() || (name.contains(['.', '/']) && source.exists() && !source.is_file()) {
+            return Err(FileError::new(TourError::NoScene));
+        }
+        crate::formats::open(&source, self.defaults)
+    }
+
     fn page(&self, statements: &[(&str, &Statement)], pace: Pace) -> Result<Page, FileError> {
         let (mut name, mut caption, mut task) = (String::new(), String::new(), String::new());
         let (mut seconds, mut speed, mut motion) = (8.0, 1.0, PageMotion::Still);
@@ -206,7 +245,7 @@ impl TourReader<'_> {
                     "scene",
                     &mut name,
                     TextLine { longest: 4000 },
-                    "A preset, or a file beside this one.",
+                    "A preset, a bookmark, or a file beside this one.",
                 ),
                 Setting::new("caption", &mut caption, TextLine { longest: 600 }, "Its text."),
                 Setting::new("try", &mut task, TextLine { longest: 300 }, "Something to try."),
@@ -256,15 +295,8 @@ impl TourReader<'_> {
                 error,
             )
         };
-        let file = folder.join(&name);
-        let is_beside =
-            presets::named(&name).is_none() && (file.is_file() || name.contains(['.', '/']));
-        let scene = if name.is_empty() || (is_beside && file.exists() && !file.is_file()) {
-            Err(FileError::new(TourError::NoScene))
-        } else {
-            crate::formats::open(if is_beside { &file } else { Path::new(&name) }, self.defaults)
-        };
-        let scene = scene
+        let scene = self
+            .scene(&name, folder)
             .map_err(|error| self.error(find("scene"), error))?
             .with(&table("set.")?)
             .map_err(|error| blamed("set.", error))?;

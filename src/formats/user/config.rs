@@ -2,8 +2,10 @@
 
 use std::path::Path;
 
+use encoding_rs::{Encoding, UTF_16BE, UTF_16LE};
+
 use crate::formats::document::{self, Statement, SyntaxError};
-use crate::formats::output::Destination;
+use crate::formats::output::{Destination, Durability, Existing};
 use crate::formats::{FileError, input};
 use crate::scene::Assignment;
 
@@ -33,20 +35,45 @@ pub fn read(
     errors.into_iter().map(|error| error.within(path)).collect()
 }
 
-/// Sets one key at the top level, and leaves the rest of the file as the user wrote it.
+/// Sets one key at the top level of a TOML file. The rest stays as the user wrote it, with its
+/// encoding and its line ends.
 pub fn keep(path: &Path, assignment: &Assignment) -> Result<(), FileError> {
-    let mut text = text_of(path)?;
+    let destination = Destination::own(path, Existing::Replace, Durability::Synced)?;
+    let bytes = if path.is_file() {
+        input::bytes(input::open(path)?, input::LARGEST_TEXT, path)?
+    } else {
+        Vec::new()
+    };
+    input::decoded(&bytes, path)?;
+    let encoding = input::encoding(&bytes);
+    let mut text = encoding.decode_without_bom_handling(&bytes).0.into_owned();
+    // Each replacement takes as many bytes as it had, so that places in the two texts agree.
+    let plain = text.replace("\r\n", " \n").replace('\r', "\n").replace('\x1a', " ");
+    let start = if plain.starts_with('\u{feff}') { '\u{feff}'.len_utf8() } else { 0 };
     let value = document::written(&assignment.value);
-    if let Some(known) =
-        parse_around_errors(&text).0.iter().find(|known| known.assignment.name == assignment.name)
-    {
-        text.replace_range(known.span.clone(), &value);
+    let statements = parse_around_errors(&plain[start..]).0;
+    if let Some(known) = statements.iter().find(|known| known.assignment.name == assignment.name) {
+        text.replace_range(start + known.span.start..start + known.span.end, &value);
     } else {
         let is_comment = |line: &&str| line.starts_with('#') && line.ends_with('\n');
-        let heading: usize = text.split_inclusive('\n').take_while(is_comment).map(str::len).sum();
-        text.insert_str(heading, &format!("{} = {value}\n", assignment.name));
+        let heading: usize =
+            plain[start..].split_inclusive('\n').take_while(is_comment).map(str::len).sum();
+        let end = ["\r\n", "\r"].into_iter().find(|end| text.contains(end)).unwrap_or("\n");
+        text.insert_str(start + heading, &format!("{} = {value}{end}", assignment.name));
     }
-    Destination::own(path)?.write_text(&text)
+    destination.write(|out| out.write_all(&encoded(&text, encoding)))
+}
+
+fn encoded(text: &str, encoding: &'static Encoding) -> Vec<u8> {
+    if encoding == UTF_16LE {
+        text.encode_utf16().flat_map(u16::to_le_bytes).collect()
+    } else if encoding == UTF_16BE {
+        text.encode_utf16().flat_map(u16::to_be_bytes).collect()
+    } else {
+        // A new value may have letters that Latin-1 lacks.
+        let (bytes, _, is_lossy) = encoding.encode(text);
+        if is_lossy { text.into() } else { bytes.into() }
+    }
 }
 
 fn text_of(path: &Path) -> Result<String, FileError> {
@@ -108,5 +135,25 @@ mod tests {
         let expected =
             UNTIDY.replace("256", "16").replace("# mine\n", "# mine\npalette = \"gold\"\n");
         assert_eq!(std::fs::read_to_string(file.path()).unwrap(), expected);
+    }
+
+    #[test]
+    fn keeping_a_choice_keeps_the_encoding_and_the_line_ends() {
+        let savings: [fn(&str) -> Vec<u8>; 6] = [
+            |text| text.replace('\n', "\r\n").into(),
+            |text| text.replace('\n', "\r").into(),
+            |text| format!("\u{feff}{text}\x1a").into(),
+            |text| text.chars().map(|letter| letter as u8).collect(),
+            |text| format!("\u{feff}{text}").encode_utf16().flat_map(u16::to_le_bytes).collect(),
+            |text| format!("\u{feff}{text}").encode_utf16().flat_map(u16::to_be_bytes).collect(),
+        ];
+        for saved in savings {
+            let file = file("");
+            std::fs::write(file.path(), saved("# é\n# ü\ncolors = \"256\"\n")).unwrap();
+            keep(file.path(), &"colors=16".parse().unwrap()).unwrap();
+            keep(file.path(), &"mouse=no".parse().unwrap()).unwrap();
+            let expected = saved("# é\n# ü\nmouse = \"no\"\ncolors = \"16\"\n");
+            assert_eq!(std::fs::read(file.path()).unwrap(), expected);
+        }
     }
 }

@@ -6,15 +6,14 @@ use std::path::PathBuf;
 use directories::ProjectDirs;
 
 use crate::base::text::printable;
-use crate::formats::{Blame, FileError};
+use crate::formats::FileError;
 
 #[derive(Debug, thiserror::Error)]
 #[error("There is no home folder.")]
 struct NoHome;
 
 fn folders() -> Result<ProjectDirs, FileError> {
-    ProjectDirs::from("", "", "selfsame")
-        .ok_or_else(|| FileError { blame: Blame::System, ..FileError::new(NoHome) })
+    ProjectDirs::from("", "", "selfsame").ok_or_else(|| FileError::new(NoHome).by_system())
 }
 
 pub fn config() -> Result<PathBuf, FileError> {

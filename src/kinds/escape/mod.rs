@@ -17,7 +17,8 @@ use crate::base::{Decimal, Sign};
 use crate::fractal::escape::{Dynamics, Folding, Formula, IterationProbe, Region};
 use crate::picture::{ExactPoint, Frame, PixelMode, Ramp, View};
 use crate::scene::setting::{
-    Adaptive, AdaptiveCount, Choice, Coordinates, Count, Flag, OrAuto, Real, Setting, SettingType,
+    Adaptive, AdaptiveCount, Choice, ComplexNumber, Coordinates, Count, Flag, OrAuto, Real,
+    Setting, SettingType,
 };
 use crate::scene::{
     ActionContext, Animation, Controls, Exports, Fact, Geometry, Job, Kind, KindInfo, MeasureInput,
@@ -178,8 +179,11 @@ impl Kind for Escape {
 
     fn settings(&mut self) -> Vec<Setting<'_>> {
         let is_julia = self.c.is_some();
-        let mut settings: Vec<_> =
-            self.c.iter_mut().map(|c| Setting::new("c", c, C, "The constant in z² + c.")).collect();
+        let mut settings: Vec<_> = self
+            .c
+            .iter_mut()
+            .map(|c| Setting::new("c", c, ComplexNumber(C), "The constant in z² + c."))
+            .collect();
         settings.extend([
             planar::center(&mut self.view.center, planar::CENTER),
             planar::radius(&mut self.view.radius, planar::RADIUS),

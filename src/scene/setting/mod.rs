@@ -7,7 +7,7 @@ mod words;
 
 pub use adaptive::{Adaptive, AdaptiveCount};
 pub use literal::{Assignment, Literal};
-pub use numbers::{Coordinates, Count, ExactReal, Real, Scale, SteppedReal};
+pub use numbers::{ComplexNumber, Coordinates, Count, ExactReal, Real, Scale, SteppedReal};
 pub use words::{Choice, Flag, OrAuto, PaletteType, TextLine};
 
 use std::error::Error;
@@ -80,7 +80,7 @@ impl ValueError {
 pub enum SettingError {
     #[error("{} is not a setting. Write one as KEY=VALUE.", quoted(.0))]
     NotAnAssignment(String),
-    #[error("no setting {} in {owner}.{}", quoted(name), suggestion(name, known.iter().copied()).unwrap_or_else(|| format!(" It has {}.", known.join(", "))))]
+    #[error("no setting {} in {owner}.{}", quoted(name), nearest_setting(name, known).unwrap_or_else(|| format!(" It has {}.", known.join(", "))))]
     Unknown { name: String, owner: &'static str, known: Vec<&'static str> },
     #[error("{name} cannot be {}: it must be {accepts}.{}", quoted(given), suggestion(given, words.iter().copied()).unwrap_or_default())]
     Invalid { name: &'static str, given: String, accepts: String, words: Vec<&'static str> },
@@ -90,6 +90,25 @@ pub enum SettingError {
     BadColor { index: usize, given: String },
     #[error("{0} cannot change gradually from `auto`. Give it a starting value in `set`.")]
     TweenFromAuto(String),
+}
+
+/// Suggests a setting for the symbol or the word that books and other programs use, or for a typo.
+fn nearest_setting(typed: &str, known: &[&'static str]) -> Option<String> {
+    const OTHER_NAMES: &[(&str, &str)] = &[
+        ("hurst", "h exponent roughness"),
+        ("iterations", "it n iter maxiter max_iter limit"),
+        ("step", "n steps depth level order generations iterations"),
+        ("samples", "n length"),
+        ("beta", "β slope"),
+        ("radius", "r zoom mag magnification scale"),
+        ("angle", "δ θ delta theta"),
+        ("palette", "color colors colour colours cmap colormap"),
+    ];
+    let typed = typed.to_lowercase();
+    let meant = OTHER_NAMES.iter().find(|(name, others)| {
+        known.contains(name) && others.split(' ').any(|other| other == typed)
+    });
+    suggestion(meant.map_or(&typed, |(name, _)| name), known.iter().copied())
 }
 
 /// A named setting, borrowing the field that holds its value.

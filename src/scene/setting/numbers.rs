@@ -102,7 +102,8 @@ impl SettingType for Real {
     }
 
     fn read(&self, literal: &Literal) -> Result<f64, ValueError> {
-        let number = literal.decimal()?.to_f64();
+        // The status line writes an angle as 60°.
+        let number = Literal::text(literal.word()?.trim_end_matches('°')).decimal()?.to_f64();
         require(number, (self.least..=self.most).contains(&number))
     }
 
@@ -208,12 +209,12 @@ impl SettingType for Coordinates {
     type Value = ExactPoint;
 
     fn accepts(&self) -> String {
-        format!("two numbers within ±{}, such as -0.75,0.1", short(self.furthest))
+        format!("two numbers within ±{}, such as -0.75,0.1 or -0.75+0.1i", short(self.furthest))
     }
 
     fn read(&self, literal: &Literal) -> Result<ExactPoint, ValueError> {
         let along = ExactReal { least: -self.furthest, most: self.furthest };
-        match &literal.items()[..] {
+        match &complex_parts(literal).unwrap_or_else(|| literal.items())[..] {
             [x, y] => Ok(ExactPoint { x: along.read(x)?, y: along.read(y)? }),
             _ => Err(ValueError::Invalid),
         }
@@ -221,6 +222,45 @@ impl SettingType for Coordinates {
 
     fn write(&self, place: &ExactPoint) -> Literal {
         Literal::List(vec![Literal::text(&place.x), Literal::text(&place.y)])
+    }
+}
+
+/// The real and the imaginary part of `-0.4+0.6i`, `−0.4 − i`, `0.6j` or `-0.4 + i*0.6`.
+fn complex_parts(literal: &Literal) -> Option<Vec<Literal>> {
+    let text = literal.word().ok()?.trim_start_matches('(').trim_end_matches(')');
+    let text = text.to_lowercase().replace(['−', '–'], "-").replace('j', "i");
+    let is_split = |&(at, _): &(usize, &str)| at > 0 && !text[..at].ends_with('e');
+    let split = text.match_indices(['+', '-']).find(is_split).map_or(0, |(at, _)| at);
+    let (first, second) = text.split_at(split);
+    let (real, imaginary) = if first.contains('i') { (second, first) } else { (first, second) };
+    let unspaced = |term: &str| {
+        let (sign, size) = term.split_at(usize::from(term.starts_with(['+', '-'])));
+        (sign.to_owned(), size.trim().to_owned())
+    };
+    let ((real_sign, real), (sign, size)) = (unspaced(real), unspaced(imaginary));
+    let size = size.strip_suffix('i').or(size.strip_prefix('i'))?.trim_matches([' ', '*', '·']);
+    let real = if first.is_empty() { "0".to_owned() } else { real_sign + &real };
+    Some(vec![Literal::text(real), Literal::text(sign + if size.is_empty() { "1" } else { size })])
+}
+
+/// A point of the complex plane. Unlike other points, it may be given as one real number.
+#[derive(Clone, Copy, Debug)]
+pub struct ComplexNumber(pub Coordinates);
+
+impl SettingType for ComplexNumber {
+    type Value = ExactPoint;
+
+    fn accepts(&self) -> String {
+        self.0.accepts()
+    }
+
+    fn read(&self, literal: &Literal) -> Result<ExactPoint, ValueError> {
+        let on_axis = || Literal::List(vec![literal.clone(), Literal::text(0)]);
+        self.0.read(literal).or_else(|_| self.0.read(&on_axis()))
+    }
+
+    fn write(&self, number: &ExactPoint) -> Literal {
+        self.0.write(number)
     }
 }
 
@@ -262,5 +302,51 @@ impl SettingType for Scale {
 
     fn turn(&self, length: &FloatExp, sign: Sign) -> Option<FloatExp> {
         Some(length.half_octave(sign)).filter(|&next| self.holds(next))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn read(text: &str) -> Option<String> {
+        let accepts = ComplexNumber(Coordinates { furthest: 100.0 });
+        Some(accepts.write(&accepts.read(&Literal::text(text)).ok()?).to_string())
+    }
+
+    #[test]
+    fn a_complex_number_is_read_as_people_write_it() {
+        for (text, parts) in [
+            ("-0.4+0.6i", "-0.4,0.6"),
+            ("−0.120 +0.750i", "-0.12,0.75"),
+            ("− 0.4 − 0.6 i", "-0.4,-0.6"),
+            ("(1e-3-2E+1j)", "0.001,-20"),
+            ("-0.4 + i*0.6", "-0.4,0.6"),
+            ("0.6i-1/4", "-0.25,0.6"),
+            ("-i", "0,-1"),
+            ("2e-1i", "0,0.2"),
+            ("−1", "-1,0"),
+            ("1 2", "1,2"),
+        ] {
+            assert_eq!(read(text).as_deref(), Some(parts), "{text}");
+        }
+    }
+
+    #[test]
+    fn what_could_mean_another_number_is_refused() {
+        for text in [
+            "1+2",
+            "1 2i",
+            "i+i",
+            "1+2i+3",
+            "1+2ii",
+            "+-i",
+            "0,4+0,6i",
+            "0.74…4 +0.1i",
+            "inf",
+            "+ +i",
+        ] {
+            assert_eq!(read(text), None, "{text}");
+        }
     }
 }

@@ -162,7 +162,7 @@ impl SettingType for PaletteType {
 
     fn accepts(&self) -> String {
         format!(
-            "{}, a .map file, or 2 to {MOST_COLORS} colours such as #000020,#ffcc66",
+            "{}, a .map or .gpl file, or 2 to {MOST_COLORS} colours such as #000020,#ffcc66",
             self.words().join(", ")
         )
     }

@@ -1,0 +1,201 @@
+//! Where output goes. A plain file is written under a temporary name first, so that a failure leaves
+//! no partial file and keeps an existing one.
+
+mod temporary;
+mod unix;
+
+use std::fs::{self, File};
+use std::io::{self, BufWriter, ErrorKind, Seek, Write};
+use std::path::{Path, PathBuf};
+
+pub use temporary::{abandon, sweep};
+
+use super::FileError;
+use super::error::SystemError;
+use temporary::Temporary;
+
+/// The name that stands for standard output.
+pub const STANDARD_OUTPUT: &str = "-";
+
+/// What to do if the file is already there.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Existing {
+    Keep,
+    Replace,
+}
+
+#[derive(Debug, thiserror::Error)]
+pub enum DestinationError {
+    #[error("this is a folder.")]
+    IsFolder,
+    #[error("the file exists. Add --force to replace it.")]
+    Exists,
+    #[error("no such folder.")]
+    NoFolder,
+    #[error("the name is too long.")]
+    LongName,
+    #[error("the folder cannot be written to: {0}")]
+    UnwritableFolder(SystemError),
+    #[error("the file is read-only.")]
+    ReadOnly,
+}
+
+/// An output path, checked in advance so that long work is not lost to a typing mistake.
+#[derive(Debug)]
+pub struct Destination {
+    /// As the user gave it, for messages.
+    name: PathBuf,
+    sink: Sink,
+    existing: Existing,
+    durability: Durability,
+}
+
+#[derive(Debug)]
+enum Sink {
+    /// A plain file, after following any links. It may not exist yet.
+    File(PathBuf),
+    /// A pipe or a device, which is written into.
+    Special,
+    StandardOutput,
+}
+
+/// Whether a file must survive a power cut.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Durability {
+    Synced,
+    /// It is rewritten often, or can be made again.
+    Cached,
+}
+
+impl Destination {
+    /// Fails unless the path can be written.
+    pub fn new(path: &Path, existing: Existing) -> Result<Self, FileError> {
+        let destination = Self::named(path, existing)?;
+        if let Sink::File(target) = &destination.sink {
+            sweep(folder_of(target));
+            temporary_for(target).map_err(|error| match error.kind() {
+                ErrorKind::NotFound => FileError::of(path, DestinationError::NoFolder),
+                _ => FileError::of(path, DestinationError::UnwritableFolder(SystemError(error)))
+                    .by_system(),
+            })?;
+        }
+        Ok(destination)
+    }
+
+    /// Like `new`, in a folder that is known to be writable.
+    pub fn named(path: &Path, existing: Existing) -> Result<Self, FileError> {
+        let refused = |cause: DestinationError| Err(FileError::of(path, cause));
+        let sink = match fs::metadata(path) {
+            _ if path == Path::new(STANDARD_OUTPUT) => Sink::StandardOutput,
+            Ok(found) if found.is_dir() => return refused(DestinationError::IsFolder),
+            Ok(found) if !found.is_file() && !unix::is_disk(found.file_type()) => Sink::Special,
+            _ if existing == Existing::Keep && path.symlink_metadata().is_ok() => {
+                return refused(DestinationError::Exists);
+            }
+            Ok(found) if !found.is_file() => Sink::Special,
+            Ok(_) => Sink::File(link_target(path)),
+            Err(error) => match error.kind() {
+                ErrorKind::NotFound => Sink::File(link_target(path)),
+                ErrorKind::NotADirectory => return refused(DestinationError::NoFolder),
+                ErrorKind::InvalidFilename => return refused(DestinationError::LongName),
+                _ => return Err(FileError::failed(path, error)),
+            },
+        };
+        Ok(Self { name: path.to_owned(), sink, existing, durability: Durability::Synced })
+    }
+
+    /// A file in one of the program's own folders, which is created if necessary. Nobody has asked
+    /// for it by name, so it is left alone if it is read-only.
+    pub fn own(path: &Path, existing: Existing, durability: Durability) -> Result<Self, FileError> {
+        unix::create_private_folder(folder_of(path))
+            .map_err(|error| FileError::failed(folder_of(path), error))?;
+        let own = Self { durability, ..Self::new(path, existing)? };
+        let is_read_only = fs::metadata(path).is_ok_and(|found| {
+            found.permissions().readonly() || found.is_file() && open_to_write(path).is_err()
+        });
+        if is_read_only { Err(FileError::of(path, DestinationError::ReadOnly)) } else { Ok(own) }
+    }
+
+    pub fn write(
+        &self,
+        contents: impl FnOnce(&mut dyn Write) -> io::Result<()>,
+    ) -> Result<(), FileError> {
+        let fill = |out: &mut dyn Write| {
+            let mut writer = BufWriter::with_capacity(1 << 16, out);
+            contents(&mut writer).and_then(|()| writer.flush())
+        };
+        let written = match &self.sink {
+            Sink::File(target) => self.replace(target, fill),
+            Sink::Special => open_to_write(&self.name).and_then(|mut file| fill(&mut file)),
+            Sink::StandardOutput => fill(&mut io::stdout().lock()),
+        };
+        written.map_err(|error| FileError::failed(&self.name, error))
+    }
+
+    pub fn write_text(&self, text: &str) -> Result<(), FileError> {
+        self.write(|out| out.write_all(text.as_bytes()))
+    }
+
+    /// Fills a temporary file, and renames it. If that would change the old file's owner or part it
+    /// from its other names, the contents are copied into the old file instead.
+    fn replace(
+        &self,
+        target: &Path,
+        fill: impl FnOnce(&mut dyn Write) -> io::Result<()>,
+    ) -> io::Result<()> {
+        let (mut temporary, is_beside) = temporary_for(target)?;
+        let new = temporary.file.as_file_mut();
+        let old = fs::metadata(target).ok().filter(|_| self.existing == Existing::Replace);
+        let is_alike = old.is_none_or(|old| unix::copy_owner_and_mode(new, &old));
+        fill(new)?;
+        // Some file systems report a full disk only on sync.
+        let sync = |file: &File| {
+            if self.durability == Durability::Synced { file.sync_all() } else { Ok(()) }
+        };
+        if let Some(mut old) =
+            (!is_alike || !is_beside).then(|| open_to_write(target).ok()).flatten()
+        {
+            new.rewind()?;
+            let length = io::copy(new, &mut old)?;
+            return old.set_len(length).and_then(|()| sync(&old));
+        }
+        sync(new)?;
+        match self.existing {
+            Existing::Keep => temporary.file.persist_noclobber(target)?,
+            Existing::Replace => temporary.file.persist(target)?,
+        };
+        // This makes the new name last, where a folder can be synced.
+        let _ = File::open(folder_of(target)).and_then(|folder| sync(&folder));
+        Ok(())
+    }
+}
+
+/// A temporary file for `target`, and whether it is in the same folder. A file that can be written
+/// may be in a folder that cannot.
+fn temporary_for(target: &Path) -> io::Result<(Temporary, bool)> {
+    match Temporary::new(folder_of(target)) {
+        Err(error)
+            if error.kind() == ErrorKind::PermissionDenied && open_to_write(target).is_ok() =>
+        {
+            Ok((Temporary::new(&std::env::temp_dir())?, false))
+        }
+        beside => Ok((beside?, true)),
+    }
+}
+
+fn open_to_write(path: &Path) -> io::Result<File> {
+    File::options().write(true).open(path)
+}
+
+/// Where a chain of links ends, even if nothing is there yet.
+fn link_target(path: &Path) -> PathBuf {
+    const LONGEST_CHAIN: usize = 64;
+    let chain = std::iter::successors(Some(path.to_owned()), |link| {
+        Some(folder_of(link).join(fs::read_link(link).ok()?))
+    });
+    chain.take(LONGEST_CHAIN).last().unwrap_or_default()
+}
+
+fn folder_of(path: &Path) -> &Path {
+    path.parent().filter(|parent| !parent.as_os_str().is_empty()).unwrap_or(Path::new("."))
+}
