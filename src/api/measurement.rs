@@ -1,6 +1,7 @@
 //! The four measures, applied to the caller's own data.
 
 use super::{Error, error};
+use crate::base::Progress;
 use crate::measure::boxes::SummedAreaTable;
 use crate::measure::correlation::{self, MOST_AXES};
 use crate::measure::hurst::{self, HurstEstimate, Prior, SeriesModel};
@@ -52,7 +53,8 @@ impl Measurement {
     pub fn hurst(path: &[f64]) -> Result<Self, Error> {
         check_finite(path)?;
         let HurstEstimate { hurst, interval, warnings, .. } =
-            hurst::estimate(path, Prior::Given(SeriesModel::Path)).map_err(error)?;
+            hurst::estimate(path, Prior::Given(SeriesModel::Path), Progress::default())
+                .map_err(error)?;
         Ok(Self { value: hurst, interval, warnings })
     }
 
@@ -66,7 +68,7 @@ impl Measurement {
             return Err(error(InputError::PictureSize { pixels: pixels.len(), width }));
         }
         SummedAreaTable::new(&Grid::from_cells(width, pixels.to_vec()))
-            .and_then(|counter| counter.dimension())
+            .and_then(|counter| counter.dimension(Progress::default()))
             .map(Self::of)
             .map_err(error)
     }
@@ -77,9 +79,12 @@ impl Measurement {
     /// If it has fewer than 16 sides, or a number is not finite.
     pub fn ruler(curve: &[[f64; 2]]) -> Result<Self, Error> {
         check_finite(curve.as_flattened())?;
-        ruler::dimension(&curve.iter().copied().map(Point::from).collect::<Vec<_>>())
-            .map(Self::of)
-            .map_err(error)
+        ruler::dimension(
+            &curve.iter().copied().map(Point::from).collect::<Vec<_>>(),
+            Progress::default(),
+        )
+        .map(Self::of)
+        .map_err(error)
     }
 
     /// The correlation dimension of points, each given as `axes` consecutive `coordinates`. With
@@ -95,9 +100,13 @@ impl Measurement {
         }
         let column = |axis: usize| coordinates.iter().copied().skip(axis).step_by(axes).collect();
         let columns: Vec<Vec<f64>> = (0..axes).map(column).collect();
-        correlation::dimension(&columns.iter().map(Vec::as_slice).collect::<Vec<_>>(), 0)
-            .map(Self::of)
-            .map_err(error)
+        correlation::dimension(
+            &columns.iter().map(Vec::as_slice).collect::<Vec<_>>(),
+            0,
+            Progress::default(),
+        )
+        .map(Self::of)
+        .map_err(error)
     }
 
     fn of(Scaling { dimension, interval, warnings, .. }: Scaling) -> Self {

@@ -8,6 +8,7 @@ use std::time::{Duration, Instant};
 
 use super::widgets::text::shortened;
 use crate::base::text::printable;
+use crate::base::{Cancel, Generation, Progress, ProgressSink};
 use crate::scene::RenderObserver;
 use crate::term;
 
@@ -31,6 +32,15 @@ pub enum IoTask {
     Store,
     /// Renders to a file. Keys never wait for it.
     Export,
+    /// Lists what may be wanted later. Nothing waits for it, and the status line does not show it.
+    Prefetch,
+}
+
+impl IoTask {
+    /// Whether it may compute for long, and so can be cancelled.
+    fn is_heavy(self) -> bool {
+        matches!(self, Self::Open | Self::Export)
+    }
 }
 
 /// An update from the task with this number. `T` is the task's result.
@@ -46,16 +56,25 @@ pub struct IoProgress<'a> {
     report: &'a (dyn Fn(u8) + Sync),
     percent: AtomicU8,
     pub warning: OnceLock<String>,
+    pub cancel: Cancel,
 }
 
-impl RenderObserver for IoProgress<'_> {
+impl IoProgress<'_> {
+    pub fn whole(&self) -> Progress<'_> {
+        Progress::new(&self.cancel, self)
+    }
+}
+
+impl ProgressSink for IoProgress<'_> {
     fn progress(&self, share: f64) {
         let percent = ((share * 100.0) as u8).min(99);
         if self.percent.fetch_max(percent, Ordering::Relaxed) < percent {
             (self.report)(percent);
         }
     }
+}
 
+impl RenderObserver for IoProgress<'_> {
     fn warning(&self, message: &str) {
         self.warning.get_or_init(|| message.to_owned());
     }
@@ -69,12 +88,15 @@ struct RunningTask {
     percent: u8,
     /// Disconnects when the task's thread ends.
     alive: Receiver<()>,
+    /// Advancing it cancels the task.
+    generation: Generation,
 }
 
 impl RunningTask {
-    /// The time `wait` after the task started, if that is still to come. `None` for an export.
+    /// The time `wait` after the task started, if that is still to come. `None` if nothing waits for it.
     fn wait_deadline(&self, wait: Duration, now: Instant) -> Option<Instant> {
-        Some(self.started + wait).filter(|&until| self.task != IoTask::Export && now < until)
+        let is_awaited = !matches!(self.task, IoTask::Export | IoTask::Prefetch);
+        Some(self.started + wait).filter(|&until| is_awaited && now < until)
     }
 }
 
@@ -100,7 +122,10 @@ impl<T: Send + 'static> IoTasks<T> {
         self.count += 1;
         let (number, notify, (running, alive)) =
             (self.count, Arc::clone(&self.notify), mpsc::channel());
+        let generation = Generation::default();
+        let cancel = generation.advance();
         self.running.push(RunningTask {
+            generation,
             number,
             task,
             file: printable(file),
@@ -110,10 +135,14 @@ impl<T: Send + 'static> IoTasks<T> {
         });
         thread::spawn(move || {
             let report = |percent: u8| notify(IoMessage(number, IoUpdate::Percent(percent)));
-            let progress =
-                IoProgress { report: &report, percent: AtomicU8::new(0), warning: OnceLock::new() };
+            let progress = IoProgress {
+                report: &report,
+                percent: AtomicU8::new(0),
+                warning: OnceLock::new(),
+                cancel,
+            };
             // Heavy tasks get their own pool, so rendering for the screen never queues behind them.
-            let pool = matches!(task, IoTask::Open | IoTask::Export).then(|| {
+            let pool = task.is_heavy().then(|| {
                 let pool =
                     rayon::ThreadPoolBuilder::new().num_threads(rayon::current_num_threads());
                 pool.start_handler(|_| term::lower_priority()).build()
@@ -127,9 +156,24 @@ impl<T: Send + 'static> IoTasks<T> {
         });
     }
 
-    /// Forgets the `Open` tasks that are running, so that their results are dropped.
+    /// Cancels the `Open` tasks that are running, and drops their results.
     pub fn abandon_opens(&mut self) {
-        self.running.retain(|task| task.task != IoTask::Open);
+        for task in self.running.extract_if(.., |task| task.task == IoTask::Open) {
+            task.generation.advance();
+        }
+    }
+
+    /// Cancels the newest task that reads or writes at length. Returns its file, if there is one.
+    pub fn cancel_newest(&mut self) -> Option<String> {
+        let task = self.running.remove(self.running.iter().rposition(|task| task.task.is_heavy())?);
+        task.generation.advance();
+        Some(task.file)
+    }
+
+    pub fn can_cancel(&self, now: Instant) -> bool {
+        self.running
+            .iter()
+            .any(|task| task.task.is_heavy() && task.wait_deadline(KEY_WAIT, now).is_none())
     }
 
     /// Gives the task's result, if the message says that it has ended.
@@ -163,8 +207,9 @@ impl<T: Send + 'static> IoTasks<T> {
 
     /// Status text for the newest task that keys are not waiting for.
     pub fn status(&self, now: Instant) -> Option<String> {
-        let RunningTask { task, file, percent, .. } =
-            self.running.iter().rfind(|task| task.wait_deadline(KEY_WAIT, now).is_none())?;
+        let RunningTask { task, file, percent, .. } = self.running.iter().rfind(|task| {
+            task.task != IoTask::Prefetch && task.wait_deadline(KEY_WAIT, now).is_none()
+        })?;
         let doing =
             if matches!(task, IoTask::Open | IoTask::Lookup) { "reading" } else { "writing" };
         let file = shortened(file.rsplit('/').next().unwrap_or(file), LONGEST_NAME);

@@ -5,6 +5,7 @@ use std::path::{Path, PathBuf};
 
 use clap::CommandFactory;
 
+use super::progress::with_progress_bar;
 use super::{Failure, changed, print, render, warn};
 use crate::app::{self, Origin, Setup, Start, StartPanel};
 use crate::base::text::{printable, suggestion};
@@ -12,6 +13,7 @@ use crate::formats::scenes::presets;
 use crate::formats::scenes::shell_command::RETURN_LABEL;
 use crate::formats::user::{bookmarks, folders};
 use crate::formats::{self, Opened};
+use crate::picture::Frame;
 use crate::term::{Ending, WindowSize};
 
 const FIRST_SCENE: &str = "mandelbrot";
@@ -67,7 +69,11 @@ pub fn run(
     }
     let name = name.unwrap_or_else(|| FIRST_SCENE.into());
     let is_interactive = is_interactive(&setup);
-    let (scene, panel) = match formats::browse(&name, &setup.preferences.scene_defaults())? {
+    let defaults = setup.preferences.scene_defaults();
+    let opened = with_progress_bar(Frame::square(1, 1), |job| {
+        formats::browse(&name, &defaults, job.progress)
+    })?;
+    let (scene, panel) = match opened {
         Opened::Several(items) if is_interactive && settings.is_empty() => {
             let first = items
                 .iter()

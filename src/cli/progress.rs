@@ -6,6 +6,7 @@ use std::time::Duration;
 
 use indicatif::{ProgressBar, ProgressDrawTarget, ProgressStyle};
 
+use crate::base::ProgressSink;
 use crate::picture::Frame;
 use crate::scene::{Job, RenderObserver};
 
@@ -23,9 +24,14 @@ impl RenderObserver for TerminalProgress {
     fn warning(&self, message: &str) {
         self.0.suspend(|| super::warn(&message));
     }
+}
 
+impl ProgressSink for TerminalProgress {
     fn progress(&self, share: f64) {
-        self.0.set_position((share * STEPS as f64) as u64);
+        let position = (share * STEPS as f64) as u64;
+        if position > self.0.position() {
+            self.0.set_position(position);
+        }
     }
 }
 

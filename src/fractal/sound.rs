@@ -4,6 +4,7 @@ use std::f64::consts::{PI, TAU};
 
 use super::noise::colored;
 use crate::base::statistics::{deviation, mean};
+use crate::base::{Cancelled, Progress};
 
 /// Samples a second.
 pub const RATE: u32 = 44_100;
@@ -57,11 +58,16 @@ fn eased(share: f64) -> f64 {
 
 impl Sound {
     /// Synthesises the notes with the timbre of a struck bar: higher partials decay sooner.
-    pub fn of_notes(notes: &[Note], beats_a_minute: f64) -> Self {
+    pub fn of_notes(
+        notes: &[Note],
+        beats_a_minute: f64,
+        progress: Progress<'_>,
+    ) -> Result<Self, Cancelled> {
         let (beat, rate) = (60.0 / beats_a_minute, f64::from(RATE));
         let end = notes.last().map_or(0.0, |note| (note.start + note.length) * beat);
         let mut samples = vec![0.0; ((end + RELEASE) * rate) as usize + 2];
         for note in notes {
+            progress.reach(note.start * beat / end)?;
             let (frequency, length) =
                 (440.0 * (f64::from(note.pitch - 69) / 12.0).exp2(), note.length * beat);
             let sounding = samples[(note.start * beat * rate) as usize..]
@@ -78,7 +84,7 @@ impl Sound {
                     * eased((length + RELEASE - time) / RELEASE)) as f32;
             }
         }
-        Self::normalised(samples)
+        Ok(Self::normalised(samples))
     }
 
     pub fn of_noise(beta: f64, seconds: u32, seed: u64) -> Self {

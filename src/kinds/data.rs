@@ -94,7 +94,7 @@ impl Data {
             seed: self.seed,
             step: None,
         };
-        let (x, columns, cancel) = (self.timeline.axis("sample"), job.frame.width, job.cancel);
+        let (x, columns, progress) = (self.timeline.axis("sample"), job.frame.width, job.progress);
         let plot = |name: &str, all: &[f64], share: f32| {
             let gap = values.len() as f64 / all.len() as f64;
             let first = ((x.low / gap) as usize).min(all.len() - 2);
@@ -109,7 +109,7 @@ impl Data {
         };
         let is_noise = estimate.reading == SeriesModel::Increments;
         let make = |_: &_| {
-            let path = motion.paths(1, cancel)?.swap_remove(0);
+            let path = motion.paths(1, progress)?.swap_remove(0);
             Ok::<_, RenderError>(if is_noise { differences(&path) } else { path })
         };
         job.cache.memoized((motion, is_noise), make, |simulated: &mut Vec<f64>| {

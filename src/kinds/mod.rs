@@ -13,6 +13,8 @@ use crate::base::text::{quoted, suggestion};
 use crate::scene::{Assignment, Kind, Scene, SceneError, SettingEntry};
 
 #[cfg(test)]
+mod progress_tests;
+#[cfg(test)]
 mod tests;
 
 /// Every kind with its default settings, in the order of the gallery and the docs.

@@ -8,6 +8,7 @@ use rayon::prelude::*;
 
 use super::fit::LineFit;
 use super::scaling::{Scaling, Unmeasurable, logarithms};
+use crate::base::{Cancelled, Progress};
 use crate::picture::scan::{self, Clip};
 use crate::picture::{self, Bounds, Grid, Point};
 
@@ -76,7 +77,7 @@ impl SummedAreaTable {
     }
 
     /// The box-counting dimension, with sizes in cells. `line` is the fit without the edge term.
-    pub fn dimension(&self) -> Result<Scaling, Unmeasurable> {
+    pub fn dimension(&self, progress: Progress<'_>) -> Result<Scaling, Unmeasurable> {
         let [width, height] = self.size();
         let longer = width.max(height);
         if longer < MIN_SIDE {
@@ -88,8 +89,12 @@ impl SummedAreaTable {
             .filter(|side| (smallest..=longer / 4).contains(side))
             .collect();
         sides.dedup();
-        let scales: Vec<[f64; 2]> =
-            sides.iter().map(|&side| [side as f64, self.mean_count(side)]).collect();
+        // The work for a size is as the number of its boxes.
+        let count = |&side: &usize| {
+            progress.reach(1.0 - (smallest as f64 / side as f64).powi(2))?;
+            Ok([side as f64, self.mean_count(side)])
+        };
+        let scales: Vec<[f64; 2]> = sides.iter().map(count).collect::<Result<_, Cancelled>>()?;
         let terms = |side: f64| Vector3::new(1.0, side.ln(), side / longer as f64);
         let normal: Matrix3<f64> =
             scales.iter().map(|scale| terms(scale[0]) * terms(scale[0]).transpose()).sum();

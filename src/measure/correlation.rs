@@ -7,6 +7,7 @@ use std::ops::Range;
 
 use super::scaling::{Scaling, Unmeasurable};
 use crate::base::statistics::{deviation, mean, normalised};
+use crate::base::{Cancelled, Progress};
 use crate::picture::Grid;
 use rayon::prelude::*;
 
@@ -115,7 +116,11 @@ fn standardised(column: &[f64]) -> Option<(Vec<f64>, f64)> {
 /// The correlation dimension of points given as columns of equal length. Pairs within `window` rows
 /// of each other are left out (the Theiler window), since consecutive samples are close whatever
 /// the attractor is.
-pub fn dimension(columns: &[&[f64]], window: usize) -> Result<Scaling, Unmeasurable> {
+pub fn dimension(
+    columns: &[&[f64]],
+    window: usize,
+    progress: Progress<'_>,
+) -> Result<Scaling, Unmeasurable> {
     let count = columns.first().map_or(0, |column| column.len());
     let needed = FEWEST + 2 * window;
     if count < needed {
@@ -130,7 +135,9 @@ pub fn dimension(columns: &[&[f64]], window: usize) -> Result<Scaling, Unmeasura
         (0..count).flat_map(|row| axes.iter().map(move |axis| axis.0[row])).collect();
     let points: Vec<&[f64]> = flat.chunks(axes.len()).collect();
     let tree = TreeNode::new(&mut points.clone());
-    let pairs = |centers: usize, radii: Range<usize>| {
+    progress.reach(0.15)?;
+    let pairs = |centers: usize, radii: Range<usize>, progress: Progress<'_>| {
+        let done = progress.tasks(centers);
         // Radius 0 counts the duplicate points.
         let radii: Vec<f64> = std::iter::once(0.0).chain(radii.map(radius)).collect();
         let around = |center: usize| {
@@ -146,22 +153,25 @@ pub fn dimension(columns: &[&[f64]], window: usize) -> Result<Scaling, Unmeasura
                 counts[radii
                     .partition_point(|&radius| radius < distance_between(near, points[row]))] -= 1;
             }
-            counts
+            done.finish_one().map(|()| counts)
         };
-        let counts = (0..centers).into_par_iter().map(around).reduce(
+        let counts = (0..centers).into_par_iter().map(around).try_reduce(
             || vec![0; radii.len() + 1],
-            |a, b| a.iter().zip(b).map(|(a, b)| a + b).collect(),
-        );
+            |a, b| Ok(a.iter().zip(b).map(|(a, b)| a + b).collect()),
+        )?;
         let (all, mut sum) = (counts.iter().sum::<i64>() as f64, 0);
         let shares = radii.iter().zip(&counts).skip(1).map(|(&radius, count)| {
             sum += count;
             [radius, sum as f64 / all]
         });
-        (shares.collect::<Vec<_>>(), counts[0] as f64 / all, all)
+        Ok::<_, Cancelled>((shares.collect::<Vec<_>>(), counts[0] as f64 / all, all))
     };
     // A first pass with few centres finds the radii that are worth counting.
-    let reach = (pairs(FEWEST, 0..RADII).0.partition_point(|scale| scale[1] < 2.0 * SHARES.1) + 1)
-        .min(RADII);
+    let reach = (pairs(FEWEST, 0..RADII, progress.part(0.15..0.3))?
+        .0
+        .partition_point(|scale| scale[1] < 2.0 * SHARES.1)
+        + 1)
+    .min(RADII);
     let (mut scales, duplicates, all) = pairs(
         count.min(
             (CENTERS >> axes.len().saturating_sub(3))
@@ -169,7 +179,8 @@ pub fn dimension(columns: &[&[f64]], window: usize) -> Result<Scaling, Unmeasura
                 .min(CENTERS),
         ),
         0..reach,
-    );
+        progress.part(0.3..1.0),
+    )?;
     scales.retain(|scale| scale[1] * all >= 20.0);
     let rounding = 3.0 * axes.iter().map(|axis| axis.1).fold(0.0, f64::max);
     let end = scales.partition_point(|scale| scale[1] <= SHARES.1).max(scales.len().min(5));
@@ -203,6 +214,7 @@ pub fn embedded(
     series: &[f64],
     depth: Option<usize>,
     delay: Option<usize>,
+    progress: Progress<'_>,
 ) -> Result<(Scaling, DelayEmbedding), Unmeasurable> {
     let series = &series[..series.len().min(LONGEST_EMBEDDED)];
     let (values, _) = standardised(series).ok_or(Unmeasurable::ConstantSeries)?;
@@ -213,11 +225,14 @@ pub fn embedded(
     let longest = (values.len() / 50).clamp(1, 500);
     let delay = delay
         .unwrap_or_else(|| (1..longest).find(|&lag| autocorrelation(lag) < 0.5).unwrap_or(longest));
+    let is_given = depth.is_some();
     let at = |depth: usize| {
+        let stage = if is_given { progress } else { progress.nth(depth - 2, DEEPEST - 1) };
         let count = series.len().saturating_sub((depth - 1) * delay);
         let columns: Vec<&[f64]> =
             (0..depth).map(|axis| &series[(axis * delay).min(series.len())..][..count]).collect();
-        dimension(&columns, 2 * delay).map(|scaling| (scaling, DelayEmbedding { depth, delay }))
+        dimension(&columns, 2 * delay, stage)
+            .map(|scaling| (scaling, DelayEmbedding { depth, delay }))
     };
     let mut last = at(depth.unwrap_or(2))?;
     while depth.is_none() {

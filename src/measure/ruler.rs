@@ -3,6 +3,7 @@
 use rayon::prelude::*;
 
 use super::scaling::{Scaling, Unmeasurable};
+use crate::base::Progress;
 use crate::picture::{self, Bounds, Point};
 
 /// The counts are means over this many starts, each walked both ways.
@@ -56,7 +57,7 @@ fn mean_steps(curve: &[Point], length: f64) -> f64 {
 }
 
 /// The divider dimension of a polyline.
-pub fn dimension(curve: &[Point]) -> Result<Scaling, Unmeasurable> {
+pub fn dimension(curve: &[Point], progress: Progress<'_>) -> Result<Scaling, Unmeasurable> {
     let mut sides: Vec<f64> = picture::sides(curve).filter(|&side| side > 0.0).collect();
     if sides.len() < MIN_SIDES {
         return Err(Unmeasurable::TooFewSides { sides: sides.len(), needed: MIN_SIDES });
@@ -78,8 +79,12 @@ pub fn dimension(curve: &[Point]) -> Result<Scaling, Unmeasurable> {
         .map(|third| width * (-f64::from(third) / 3.0).exp2())
         .filter(|&length| length >= shortest / 2.1)
         .collect();
-    let scales: Vec<[f64; 2]> =
-        lengths.par_iter().map(|&length| [length, mean_steps(curve, length)]).collect();
+    let walks = progress.tasks(lengths.len());
+    let count = |&length: &f64| {
+        let steps = mean_steps(curve, length);
+        walks.finish_one().map(|()| [length, steps])
+    };
+    let scales: Vec<[f64; 2]> = lengths.par_iter().map(count).collect::<Result<_, _>>()?;
     let fitted = lengths.partition_point(|&length| length < shortest * 0.999)
         ..lengths.partition_point(|&length| length <= width * WIDEST * 1.001);
     let mut scaling =

@@ -3,6 +3,7 @@
 use std::ops::Range;
 
 use super::fit::LineFit;
+use crate::base::Cancelled;
 use crate::base::text::counted;
 use crate::picture::Point;
 
@@ -14,6 +15,8 @@ const MAX_SLOPE_RANGE: f64 = 0.2;
 /// Why the data cannot be measured. Each message is a sentence that can follow a colon.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 pub enum Unmeasurable {
+    #[error(transparent)]
+    Cancelled(#[from] Cancelled),
     #[error("it is too small to be seen at three scales.")]
     TooFewScales,
     #[error("the picture is blank.")]

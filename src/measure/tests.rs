@@ -5,7 +5,7 @@ use approx::assert_abs_diff_eq;
 use super::boxes::{self, SummedAreaTable};
 use super::hurst::{Prior, SeriesModel, estimate};
 use super::{correlation, ruler};
-use crate::base::Cancel;
+use crate::base::Progress;
 use crate::fractal::noise::{BrownianMotion, PathMethod};
 use crate::fractal::random::uniform;
 use crate::picture::{Grid, Point};
@@ -18,7 +18,7 @@ fn paths(hurst: f64, samples: usize, count: usize) -> Vec<Vec<f64>> {
         seed: (hurst * 100.0) as u64,
         step: None,
     };
-    motion.paths(count, &Cancel::default()).unwrap()
+    motion.paths(count, Progress::default()).unwrap()
 }
 
 fn steps(path: &[f64]) -> Vec<f64> {
@@ -30,7 +30,9 @@ fn whittles_estimate_is_near_the_truth_and_its_interval_holds_it() {
     for hurst in [0.1, 0.3, 0.5, 0.7, 0.9] {
         let found: Vec<_> = paths(hurst, 1024, 400)
             .iter()
-            .map(|path| estimate(path, Prior::Given(SeriesModel::Path)).unwrap())
+            .map(|path| {
+                estimate(path, Prior::Given(SeriesModel::Path), Progress::default()).unwrap()
+            })
             .collect();
         let error =
             (found.iter().map(|found| (found.hurst - hurst).powi(2)).sum::<f64>() / 400.0).sqrt();
@@ -56,7 +58,7 @@ fn a_path_its_increments_and_prices_are_told_apart() {
             (prices, SeriesModel::Prices),
             (path, SeriesModel::Path),
         ] {
-            let found = estimate(&series, Prior::Nothing).unwrap();
+            let found = estimate(&series, Prior::Nothing, Progress::default()).unwrap();
             assert_eq!(found.reading, reading);
             assert_abs_diff_eq!(found.hurst, hurst, epsilon = 0.06);
             assert_abs_diff_eq!(found.dfa.unwrap(), hurst, epsilon = 0.15);
@@ -71,7 +73,7 @@ fn cycles_trends_and_the_edge_are_warned_of() {
     let with = |extra: fn(f64) -> f64| {
         let series: Vec<f64> =
             noise.iter().enumerate().map(|(at, step)| 45.0 * step + extra(at as f64)).collect();
-        estimate(&series, Prior::Nothing).unwrap().warnings.concat()
+        estimate(&series, Prior::Nothing, Progress::default()).unwrap().warnings.concat()
     };
     assert!(with(|t| (TAU * t / 32.0).sin()).contains("cycle of about 32 samples"));
     assert!(with(|t| t / 1000.0).contains("trend"));
@@ -80,15 +82,15 @@ fn cycles_trends_and_the_edge_are_warned_of() {
             .contains("largest at sample 501")
     );
     assert!(
-        estimate(&noise, Prior::Given(SeriesModel::Path))
+        estimate(&noise, Prior::Given(SeriesModel::Path), Progress::default())
             .unwrap()
             .warnings
             .concat()
             .contains("edge")
     );
     assert!(
-        estimate(&[3.0; 100], Prior::Nothing).is_err()
-            && estimate(&noise[..31], Prior::Nothing).is_err()
+        estimate(&[3.0; 100], Prior::Nothing, Progress::default()).is_err()
+            && estimate(&noise[..31], Prior::Nothing, Progress::default()).is_err()
     );
 }
 
@@ -127,7 +129,7 @@ fn boxes_find_the_dimensions_of_self_similar_pictures() {
         (by_digits(700, 2, |_, _| true), 2.0),
         (boxes::drawn(&[koch(6)]).unwrap().0, 4f64.log(3.0)),
     ] {
-        let found = SummedAreaTable::new(&cells).unwrap().dimension().unwrap();
+        let found = SummedAreaTable::new(&cells).unwrap().dimension(Progress::default()).unwrap();
         println!("{known:.3}: {:.3} {:?}", found.dimension, found.warnings);
         assert_abs_diff_eq!(found.dimension, known, epsilon = 0.04);
     }
@@ -136,7 +138,7 @@ fn boxes_find_the_dimensions_of_self_similar_pictures() {
 #[test]
 fn rulers_find_the_koch_curve_and_the_circle() {
     assert_abs_diff_eq!(
-        ruler::dimension(&koch(7)).unwrap().dimension,
+        ruler::dimension(&koch(7), Progress::default()).unwrap().dimension,
         4f64.log(3.0),
         epsilon = 0.02
     );
@@ -150,7 +152,7 @@ fn rulers_find_the_koch_curve_and_the_circle() {
     let circle: Vec<Point> = (0..=2000)
         .map(|at| Point::from(<[f64; 2]>::from((TAU * f64::from(at) / 2000.0).sin_cos())))
         .collect();
-    let found = ruler::dimension(&circle).unwrap();
+    let found = ruler::dimension(&circle, Progress::default()).unwrap();
     assert_abs_diff_eq!(found.dimension, 1.0, epsilon = 0.005);
     assert_abs_diff_eq!(found.scales[0][0] * found.scales[0][1], TAU, epsilon = 0.01);
 }
@@ -164,22 +166,31 @@ fn pairs_find_the_henon_attractor_and_the_square_in_any_units() {
         orbit.skip(100).take(20_000).map(|(x, y)| (x, 1e6 * y)).unzip();
     for count in [2000, 20_000] {
         assert_abs_diff_eq!(
-            correlation::dimension(&[&x[..count], &y[..count]], 0).unwrap().dimension,
+            correlation::dimension(&[&x[..count], &y[..count]], 0, Progress::default())
+                .unwrap()
+                .dimension,
             1.21,
             epsilon = 0.05
         );
     }
     assert_abs_diff_eq!(
-        correlation::embedded(&x, None, None).unwrap().0.dimension,
+        correlation::embedded(&x, None, None, Progress::default()).unwrap().0.dimension,
         1.21,
         epsilon = 0.05
     );
     let (x, y): (Vec<f64>, Vec<f64>) =
         (0..3000).map(|at| (uniform(2 * at), 1e-9 * uniform(2 * at + 1))).unzip();
     assert_abs_diff_eq!(
-        correlation::dimension(&[&x, &y], 0).unwrap().dimension,
+        correlation::dimension(&[&x, &y], 0, Progress::default()).unwrap().dimension,
         2.0,
         epsilon = 0.15
     );
-    assert!(correlation::embedded(&x, None, None).unwrap().0.warnings.concat().contains("noise"));
+    assert!(
+        correlation::embedded(&x, None, None, Progress::default())
+            .unwrap()
+            .0
+            .warnings
+            .concat()
+            .contains("noise")
+    );
 }

@@ -2,7 +2,7 @@
 
 use super::depth::DepthBuffer;
 use super::{Frame, Grid, Pixel, PixelMode, Point3, Raster, Rgb, Texture};
-use crate::base::{Cancel, Cancelled};
+use crate::base::{Cancelled, Progress};
 
 /// A 4×4 Bayer matrix, for ordered dithering.
 const DITHER: [[u8; 4]; 4] = [[0, 8, 2, 10], [12, 4, 14, 6], [3, 11, 1, 9], [15, 7, 13, 5]];
@@ -51,11 +51,12 @@ pub fn shaded(
     fine: Frame,
     frame: Frame,
     backdrop: Rgb,
-    cancel: &Cancel,
+    progress: Progress<'_>,
 ) -> Result<Raster, Cancelled> {
-    let fineness = fine.width / frame.width.max(1);
+    let (fineness, rows) = (fine.width / frame.width.max(1), progress.tasks(frame.height));
     let pixels = Grid::from_par_fn(frame.width, frame.height, |x, y| {
-        if cancel.check().is_err() {
+        let wanted = if x == 0 { rows.finish_one() } else { progress.cancel.check() };
+        if wanted.is_err() {
             return Pixel::BLANK;
         }
         let (mut sum, mut light, mut count) = ([0f32; 3], 0.0, 0.0);
@@ -85,5 +86,5 @@ pub fn shaded(
     });
     let texture =
         if frame.pixel_mode == PixelMode::Solid { Texture::Field } else { Texture::Figure };
-    cancel.check().map(|()| Raster { pixels, texture, backdrop })
+    progress.reach(1.0).map(|()| Raster { pixels, texture, backdrop })
 }

@@ -33,6 +33,8 @@ pub struct Plotter<F> {
     marks: Grid<StrokeSample>,
     /// The change in winding number at each sample, if the inside is to be filled.
     crossings: Option<Grid<i16>>,
+    /// Where the outline of the inside began and where it has got to, in samples.
+    outline: Option<[Point; 2]>,
     /// The width of the thinnest line, in samples.
     line_width: usize,
     shade: F,
@@ -42,7 +44,7 @@ pub struct Plotter<F> {
 pub fn budget<'a>(job: &Job<'a>) -> Budget<'a> {
     Budget {
         left: LEAST_BUDGET.max(BUDGET_PER_PIXEL * job.frame.area() as u64),
-        cancel: job.cancel,
+        progress: job.progress,
     }
 }
 
@@ -79,6 +81,7 @@ impl<F: Fn(&Stroke) -> u8> Plotter<F> {
             clip,
             marks: Grid::filled(fine.width, fine.height, StrokeSample::Blank),
             crossings: None,
+            outline: None,
             line_width,
             shade,
         }
@@ -93,6 +96,9 @@ impl<F: Fn(&Stroke) -> u8> Plotter<F> {
     }
 
     pub fn finish(mut self) -> Grid<StrokeSample> {
+        if let Some([start, _]) = self.outline {
+            self.extend_outline(start);
+        }
         let width = self.marks.width().max(1);
         for (marks, crossings) in
             self.marks.cells_mut().chunks_mut(width).zip(self.crossings.iter().flat_map(Grid::rows))
@@ -108,6 +114,19 @@ impl<F: Fn(&Stroke) -> u8> Plotter<F> {
             }
         }
         self.marks
+    }
+
+    /// Each side starts exactly where the last one ended. A gap, even of a rounding error, would let
+    /// the fill run out along a row.
+    fn extend_outline(&mut self, to: Point) {
+        let from = std::mem::replace(&mut self.outline.get_or_insert([to; 2])[1], to);
+        let Some(crossings) = &mut self.crossings else { return };
+        let row = |y: f64| ((y - 0.5).ceil() as usize).min(self.clip.rows.end);
+        for y in row(from.y.min(to.y))..row(from.y.max(to.y)) {
+            let x = from.x + (to.x - from.x) * (y as f64 + 0.5 - from.y) / (to.y - from.y);
+            let crossing = &mut crossings[(((x + 0.5) as usize).min(self.clip.columns.end), y)];
+            *crossing = crossing.wrapping_add(if to.y > from.y { 1 } else { -1 });
+        }
     }
 
     fn span(&self, center: Point, radius: f64) -> [Range<usize>; 2] {
@@ -167,13 +186,9 @@ impl<F: Fn(&Stroke) -> u8> Pen for Plotter<F> {
     }
 
     fn pass(&mut self, from: Point, to: Point) {
-        let Some(crossings) = &mut self.crossings else { return };
-        let [from, to] = [from, to].map(|end| self.window.to_pixels(end));
-        let row = |y: f64| ((y - 0.5).ceil() as usize).min(self.clip.rows.end);
-        for y in row(from.y.min(to.y))..row(from.y.max(to.y)) {
-            let x = from.x + (to.x - from.x) * (y as f64 + 0.5 - from.y) / (to.y - from.y);
-            let crossing = &mut crossings[(((x + 0.5) as usize).min(self.clip.columns.end), y)];
-            *crossing = crossing.wrapping_add(if to.y > from.y { 1 } else { -1 });
+        if self.crossings.is_some() {
+            self.extend_outline(self.window.to_pixels(from));
+            self.extend_outline(self.window.to_pixels(to));
         }
     }
 }

@@ -1,10 +1,11 @@
 //! One request to render a scene: its frame, its cache, its observer and its result.
 
 use std::any::Any;
+use std::ops::Range;
 use std::time::Instant;
 
 use super::Fact;
-use crate::base::Cancel;
+use crate::base::{Cancel, Progress, ProgressSink};
 use crate::picture::{Drawing, Frame, Grid, Point};
 
 /// What rendering needs besides the scene.
@@ -13,17 +14,33 @@ pub struct Job<'a> {
     pub cancel: &'a Cancel,
     pub cache: &'a mut Cache,
     pub observer: &'a dyn RenderObserver,
+    /// This job's part of all the work that the observer follows.
+    pub progress: Progress<'a>,
 }
 
-impl Job<'_> {
-    /// The same job, for another frame.
-    pub fn within(&mut self, frame: Frame) -> Job<'_> {
-        Job { frame, cancel: self.cancel, cache: self.cache, observer: self.observer }
+impl<'a> Job<'a> {
+    pub fn new(
+        frame: Frame,
+        cancel: &'a Cancel,
+        cache: &'a mut Cache,
+        observer: &'a dyn RenderObserver,
+    ) -> Self {
+        Self { frame, cancel, cache, observer, progress: Progress::new(cancel, observer) }
     }
 
-    /// The same job, without an observer.
+    /// The same job, for another frame.
+    pub fn within(&mut self, frame: Frame) -> Job<'_> {
+        Job { frame, cache: self.cache, ..*self }
+    }
+
+    /// The job for a stage that takes this part of the work.
+    pub fn part(&mut self, part: Range<f64>) -> Job<'_> {
+        Job { cache: self.cache, progress: self.progress.part(part), ..*self }
+    }
+
+    /// The same job, reporting nothing but its progress.
     pub fn without_observer(&mut self) -> Job<'_> {
-        Job { frame: self.frame, cancel: self.cancel, cache: self.cache, observer: &() }
+        Job { cache: self.cache, observer: &(), ..*self }
     }
 
     /// Runs `work` as a job with an empty cache, which cannot be cancelled.
@@ -32,15 +49,12 @@ impl Job<'_> {
         observer: &dyn RenderObserver,
         work: impl FnOnce(&mut Job<'_>) -> R,
     ) -> R {
-        work(&mut Job { frame, cancel: &Cancel::default(), cache: &mut Cache::default(), observer })
+        work(&mut Job::new(frame, &Cancel::default(), &mut Cache::default(), observer))
     }
 }
 
 /// Receives the progress and the drafts of a job. `()` ignores them.
-pub trait RenderObserver: Sync {
-    /// Reports the fraction of the work that is done.
-    fn progress(&self, _share: f64) {}
-
+pub trait RenderObserver: ProgressSink {
     /// Reports progress as text, for work of unknown length.
     fn remark(&self, _words: &str) {}
 

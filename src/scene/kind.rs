@@ -8,7 +8,7 @@ use super::{
     ActionContext, Control, Controls, Fact, Job, MeasureInput, Numbers, RenderError, RenderStats,
     Rendering, SceneError, SearchResult, TickResult, Viewport,
 };
-use crate::base::Sign;
+use crate::base::{Cancelled, Progress, Sign};
 use crate::fractal::sound::Sound;
 use crate::picture::marks::Layer;
 use crate::picture::{Frame, PixelMode, Point, Ramp, View};
@@ -37,7 +37,8 @@ pub trait Kind: KindObject {
     /// Values derived from its settings and from `stats`, for the settings panel and for `info`.
     fn facts(&self, stats: &RenderStats) -> Vec<Fact>;
 
-    /// Draws it for `job.frame`. Long work must check `job.cancel` every few milliseconds.
+    /// Draws it for `job.frame`. Long work must report to `job.progress`, and check `job.cancel`
+    /// every few milliseconds.
     fn render(&self, ramp: &Ramp, job: &mut Job<'_>) -> Result<Rendering, RenderError>;
 
     /// Checks the settings against each other and updates what is derived from them. It runs after
@@ -157,8 +158,8 @@ pub trait Exports {
     }
 
     /// Its sound, for WAV.
-    fn sound(&self) -> Option<Sound> {
-        None
+    fn sound(&self, _progress: Progress<'_>) -> Result<Option<Sound>, Cancelled> {
+        Ok(None)
     }
 }
 

@@ -35,6 +35,9 @@ use crate::picture::{Drawing, Frame, Palette};
 use measuring::{MeasureMode, Measuring};
 use setting::{PaletteType, Setting, TextLine};
 
+/// The warning for a picture that shows nothing of its fractal.
+pub const NOTHING_IN_VIEW: &str = "nothing is in view: the picture shows no detail of the fractal.";
+
 /// A kind of fractal and its settings. It is the preset, the saved file, the command line and the
 /// undo entry, and it is always valid.
 #[derive(Clone, Debug, PartialEq)]
@@ -198,6 +201,9 @@ impl Scene {
     /// Draws the scene in its palette. A chart is captioned with the first two status phrases.
     pub fn render(&self, job: &mut Job<'_>) -> Result<Rendering, RenderError> {
         let mut rendering = self.adapted(job.frame).kind().render(&self.palette.ramp(), job)?;
+        if rendering.stats.is_lost {
+            job.observer.warning(NOTHING_IN_VIEW);
+        }
         if let Drawing::Chart(chart) | Drawing::Beside(_, chart) = &mut rendering.drawing {
             let phrases = self.kind().status(&rendering.stats).into_iter().take(2);
             chart.caption =

@@ -6,7 +6,7 @@ use super::{
     ActionContext, Cache, Job, RenderError, RenderObserver, RenderStats, Scene, SceneAction, Tick,
     Unsupported,
 };
-use crate::base::{Cancel, Sign};
+use crate::base::{Cancel, ProgressSink, Sign};
 use crate::picture::Frame;
 
 /// An animation that neither ends nor loops is cut after this many ticks.
@@ -19,6 +19,8 @@ const AUTOPILOT_HEIGHT: usize = 72;
 
 /// Asks for the statistics that the autopilot steers by.
 struct TargetObserver;
+
+impl ProgressSink for TargetObserver {}
 
 impl RenderObserver for TargetObserver {
     fn wants_facts(&self) -> bool {
@@ -116,12 +118,7 @@ impl<'a> Video<'a> {
             move |(scene, tick)| {
                 cancel.check().ok()?;
                 let rendered = scene.animation_needs_stats().then(|| {
-                    scene.render(&mut Job {
-                        frame,
-                        cancel,
-                        cache: &mut cache,
-                        observer: &TargetObserver,
-                    })
+                    scene.render(&mut Job::new(frame, cancel, &mut cache, &TargetObserver))
                 });
                 let stats =
                     rendered.transpose().ok()?.map(|rendering| rendering.stats).unwrap_or_default();

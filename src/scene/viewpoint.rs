@@ -48,6 +48,11 @@ fn wrapped(degrees: f64) -> f64 {
 
 impl Viewpoint {
     pub fn settings(&mut self) -> [Setting<'_>; 6] {
+        self.settings_beyond(DISTANCE.least)
+    }
+
+    /// The settings of a camera that may come no nearer than `least`.
+    pub fn settings_beyond(&mut self, least: f64) -> [Setting<'_>; 6] {
         let Self { camera, light } = self;
         [
             Setting::new(
@@ -65,7 +70,7 @@ impl Viewpoint {
             Setting::new(
                 "distance",
                 &mut camera.distance,
-                DISTANCE,
+                Real { least, ..DISTANCE },
                 "The camera's distance, in radii of the subject.",
             ),
             Setting::new(

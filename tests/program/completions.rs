@@ -1,13 +1,15 @@
 //! The completions, in the shells themselves.
 
-use crate::support::{Home, Setup, Terminal};
+use crate::support::{Home, PROGRAM, Setup, Terminal};
 
 /// What is typed after the program's name, and the word that its end becomes.
-const CASES: [(&str, &str); 7] = [
+const CASES: [(&str, &str); 9] = [
+    ("myb", "mybook"),
+    ("render myb", "mybook"),
     ("rend", "render"),
     ("seah", "seahorse"),
     ("render seah", "seahorse"),
-    ("render koch --fo", "--force"),
+    ("render koch --forc", "--force"),
     ("demo cop", "copier"),
     ("measure hu", "hurst"),
     ("--colors tr", "truecolor"),
@@ -16,17 +18,24 @@ const CASES: [(&str, &str); 7] = [
 fn with_script(shell: &str) -> Home {
     let home = Home::new();
     home.write("_selfsame", home.output(&format!("completions {shell}")));
+    // A name is never run as a command.
+    for name in ["mybook", "$(touch ran)"] {
+        crate::bookmarks::bookmark(&home, name);
+    }
+    std::fs::create_dir(home.path("bin")).unwrap();
+    std::os::unix::fs::symlink(PROGRAM, home.path("bin/selfsame")).unwrap();
     home
 }
 
 fn answers(shell: &str, script: impl Fn(&str) -> String) {
     let home = with_script(shell);
     for (words, expected) in CASES {
-        let script = format!("source _selfsame; {}", script(words));
+        let script = format!("export PATH=\"$PWD/bin:$PATH\"; source _selfsame; {}", script(words));
         let output = home.command(shell).args(["-c", &script]).output().unwrap();
         let offered = String::from_utf8_lossy(&output.stdout);
         assert_eq!(offered.split_whitespace().next(), Some(expected), "{words}");
     }
+    assert!(!home.path("ran").exists());
 }
 
 #[test]
@@ -51,7 +60,7 @@ fn zsh_completes_them_and_files() {
     home.write("mine.toml", "");
     let mut terminal = Terminal::start(&home, &["zsh", "-f"], Setup::default());
     terminal
-        .send("fpath=($PWD $fpath); autoload compinit; compinit -u -D; PS1=$((6 * 7))'> '\r")
+        .send("PATH=$PWD/bin:$PATH; fpath=($PWD $fpath); autoload compinit; compinit -u -D; PS1=$((6 * 7))'> '\r")
         .expect("42>");
     for (words, expected) in
         CASES.into_iter().chain([("mine", "mine.toml"), ("info mine", "mine.toml")])

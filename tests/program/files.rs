@@ -164,3 +164,47 @@ fn a_lesson_of_version_one_opens_whole() {
         .send("\t")
         .expect_no("At your pace");
 }
+
+#[test]
+fn a_png_opens_as_its_scene_wherever_its_text_has_been_moved() {
+    use png::text_metadata::{ITXtChunk, TEXtChunk, ZTXtChunk};
+
+    let (home, text) = (Home::new(), "kind = 'fbm'\ntitle = 'é β'");
+    let as_latin1: String = text.bytes().map(char::from).collect();
+    for chunk in 0..3 {
+        let file = std::fs::File::create(home.path("a.png")).unwrap();
+        let mut writer = png::Encoder::new(file, 1, 1).write_header().unwrap();
+        writer.write_image_data(&[0]).unwrap();
+        match chunk {
+            0 => writer.write_text_chunk(&ITXtChunk::new("selfsame", text)),
+            1 => writer.write_text_chunk(&TEXtChunk::new("selfsame", &as_latin1)),
+            _ => writer.write_text_chunk(&ZTXtChunk::new("selfsame", &as_latin1)),
+        }
+        .unwrap();
+        writer.finish().unwrap();
+        assert_eq!(home.json("info a.png")["settings"]["title"], "é β");
+    }
+}
+
+#[test]
+fn what_another_program_has_or_lacks_is_named() {
+    let home = Home::new();
+    home.write("a.flame", "<flames><flame name='a'/></flames>");
+    home.write("a.upr", "a {\nfractal:\n title=\"a\"\n}");
+    home.write("a.gpl", "GIMP Palette\n0 0 32 navy\n255 204 102");
+    for (file, words) in
+        [("a.flame", "fractal flame"), ("a.upr", "Ultra Fractal"), ("a.gpl", "palette=FILE")]
+    {
+        let output = home.run(&format!("info {file}"));
+        assert!(output.status == Some(2) && output.err.contains(words), "{}", output.err);
+    }
+    assert_eq!(
+        home.json("info koch palette=a.gpl")["settings"]["palette"],
+        serde_json::json!(["#000020", "#ffcc66"])
+    );
+    assert!(home.run("render ship power=7 -o s.kfr").err.contains("only powers 2 to 5"));
+    assert_eq!(home.run("render ship power=5 -o s.kfr --force").err, "");
+    home.write("s.kfr", home.read("s.kfr") + "Ratio: 90");
+    let stretched = home.run("info s.kfr");
+    assert!(stretched.status == Some(0) && stretched.err.contains("Ratio is `90`"));
+}

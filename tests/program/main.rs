@@ -2,6 +2,7 @@
 #![allow(clippy::unwrap_used, reason = "a test stops at the first surprise")]
 
 mod bad_input;
+mod bookmarks;
 mod commands;
 mod completions;
 mod depth;
@@ -14,7 +15,9 @@ mod making;
 mod manual;
 mod measuring;
 mod numbers;
+mod output;
 mod panels;
+mod pictures;
 mod pins;
 mod remote;
 mod sharing;
@@ -22,6 +25,8 @@ mod showing;
 #[path = "../support/mod.rs"]
 mod support;
 mod terminals;
+mod typing;
+mod waiting;
 
 const LEFT: &str = "\x1b[D";
 const UP: &str = "\x1b[A";

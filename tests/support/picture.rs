@@ -33,7 +33,10 @@ impl Terminal {
     #[track_caller]
     pub fn rendered(&self, scene: &str) -> Picture {
         let (rows, columns) = self.screen().size();
-        let line = format!("exec '{PROGRAM}' render {scene} --size {columns}x{}", rows.get() - 2);
+        let line = format!(
+            "exec '{PROGRAM}' render {scene} --size {columns}x{} 2>/dev/null",
+            rows.get() - 2
+        );
         let mut printed = self.start_another(&["sh", "-c", &line]);
         assert!(printed.ended().success(), "{line}\n{}", printed.text());
         printed.picture()

@@ -215,8 +215,11 @@ impl Terminal {
         self.emulator.screen()
     }
 
+    /// Each row is filled out, so that an erased cell and a written space read the same.
     pub fn text(&self) -> String {
-        self.screen().rows(0, u16::MAX).collect::<Vec<_>>().join("\n")
+        let width = usize::from(self.screen().size().1.get());
+        let rows = self.screen().rows(0, u16::MAX).map(|row| format!("{row:width$}"));
+        rows.collect::<Vec<_>>().join("\n")
     }
 
     /// Whether no byte is on its way to the screen or to the program.

@@ -6,7 +6,7 @@ use std::sync::{Arc, Mutex, PoisonError};
 use std::thread;
 use std::time::{Duration, Instant};
 
-use crate::base::{Cancel, Generation};
+use crate::base::{Cancel, Generation, ProgressSink};
 use crate::picture::{CellSize, Frame, Offset};
 use crate::scene::{
     Cache, Job, RenderError, RenderObserver, Rendering, Scene, SceneError, SearchResult,
@@ -138,12 +138,8 @@ fn serve(inbox: &Receiver<QueuedJob>, grace: Duration, notify: &(dyn Fn(WorkerMe
             steps: AtomicU8::new(0),
             has_shown: AtomicBool::new(false),
         };
-        let mut job = Job {
-            frame: request.frame,
-            cancel: &cancel.with_grace_period(grace),
-            cache: &mut cache,
-            observer: &reporter,
-        };
+        let cancel = cancel.with_grace_period(grace);
+        let mut job = Job::new(request.frame, &cancel, &mut cache, &reporter);
         let update = match request.task {
             RenderTask::Render | RenderTask::RenderWithFacts => {
                 request.scene.render(&mut job).map(RenderUpdate::Finished)
@@ -179,14 +175,16 @@ impl Reporter<'_> {
     }
 }
 
-impl RenderObserver for Reporter<'_> {
+impl ProgressSink for Reporter<'_> {
     fn progress(&self, share: f64) {
         let steps = ((share * f64::from(PROGRESS_STEPS)) as u8).min(PROGRESS_STEPS - 1);
         if self.steps.fetch_max(steps, Ordering::Relaxed) < steps {
             self.send(RenderUpdate::Progress(steps));
         }
     }
+}
 
+impl RenderObserver for Reporter<'_> {
     fn wants_facts(&self) -> bool {
         self.request.task == RenderTask::RenderWithFacts
     }

@@ -7,8 +7,8 @@ use super::{Effect, Explorer, ExplorerError, Notice};
 use crate::app::io_tasks::IoTask;
 use crate::app::panel::{CommandLine, Gallery, Lookup, Prompt};
 use crate::app::prompt_command::PromptCommand;
-use crate::base::Sign;
 use crate::base::text::printable;
+use crate::base::{Progress, Sign};
 use crate::formats::scenes::presets;
 use crate::formats::scenes::shell_command::ShellCommand;
 use crate::formats::scenes::tour::{self, Tour};
@@ -53,6 +53,7 @@ fn load(
     CommandLine { scene, assignments }: CommandLine,
     tab: usize,
     defaults: &[Assignment],
+    progress: Progress<'_>,
 ) -> Result<IoResult, ExplorerError> {
     let resolved = assignments.into_iter().map(|given| formats::resolved(given, Path::new("")));
     let assignments: Vec<_> = resolved.collect::<Result<_, _>>()?;
@@ -62,7 +63,7 @@ fn load(
     if name.contains(['/', '.']) && path.exists() && !path.is_file() {
         return Err(ExplorerError::NotAFile(name));
     }
-    Ok(match formats::browse(path, defaults)? {
+    Ok(match formats::browse(path, defaults, progress)? {
         Opened::Several(items) if assignments.is_empty() => IoResult::Entries(items),
         opened => IoResult::Scene(Box::new(opened.single(path)?.with(&assignments)?)),
     })
@@ -75,9 +76,11 @@ impl Explorer {
         let scene_file = line.scene.clone().filter(|name| !presets::is_reserved(name));
         let setting_file = line.assignments.iter().find(|given| formats::names_file(given));
         let Some(file) = scene_file.or(setting_file.map(|given| given.value.to_string())) else {
-            return self.apply(load(line, tab, &defaults)?);
+            return self.apply(load(line, tab, &defaults, Progress::default())?);
         };
-        self.io_tasks.start(IoTask::Open, &file, move |_| load(line, tab, &defaults));
+        self.io_tasks.start(IoTask::Open, &file, move |progress| {
+            load(line, tab, &defaults, progress.whole())
+        });
         Ok(())
     }
 
@@ -102,13 +105,14 @@ impl Explorer {
         self.look_up("bookmarks", || Lookup::bookmarks(None));
     }
 
-    /// Lists the paths that the last word of the prompt's line could become.
+    /// Lists the bookmarks and paths that the last word of the prompt's line could become.
     pub(super) fn list_paths(&mut self, line: String, sign: Sign) {
         self.look_up("the folder", move || {
             let (head, word) = line.split_at(line.rfind(' ').map_or(0, |space| space + 1));
             let (name, path) = word.split_at(word.find('=').map_or(0, |equals| equals + 1));
-            let endings =
-                folders::paths_from(path).iter().map(|path| format!("{name}{path}")).collect();
+            let mut endings = if head.is_empty() { bookmarks::names() } else { Vec::new() };
+            endings.retain(|bookmark| bookmark.starts_with(word));
+            endings.extend(folders::paths_from(path).iter().map(|path| format!("{name}{path}")));
             Lookup::Completions { head: head.to_owned(), endings, sign, line }
         });
     }
@@ -116,7 +120,9 @@ impl Explorer {
     /// Opens the prompt with this text in it. Its completions get the bookmarks once they are listed.
     pub(super) fn show_prompt(&mut self, text: String) {
         self.panels.push(Box::new(Prompt::new(text, &self.typed)));
-        self.look_up("bookmarks", || Lookup::BookmarkNames(bookmarks::names()));
+        self.io_tasks.start(IoTask::Prefetch, "bookmarks", |_| {
+            Ok(IoResult::Lookup(Lookup::BookmarkNames(bookmarks::names())))
+        });
     }
 
     /// Opens the prompt with a command typed in. For `save`, an unused file name is then suggested.

@@ -2,7 +2,7 @@
 
 use std::time::Instant;
 
-use super::{Effect, Explorer, ExplorerError};
+use super::{Effect, Explorer, ExplorerError, Notice};
 use crate::app::keymap::INTERRUPT;
 use crate::app::mouse::Gesture;
 use crate::app::panel::Outcome;
@@ -85,6 +85,10 @@ impl Explorer {
             Outcome::Pass | Outcome::CloseAndPass => {
                 if let Some(action) = self.setup.keymap.action(key) {
                     self.act(action, now)?;
+                } else if let Some(file) =
+                    (key == Key::Esc).then(|| self.io_tasks.cancel_newest()).flatten()
+                {
+                    self.notice = Some(Notice::Info(format!("cancelled {file}")));
                 }
             }
             Outcome::Open(scene) => self.open(scene)?,

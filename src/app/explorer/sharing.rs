@@ -18,7 +18,7 @@ use crate::formats::scenes::shell_command::{self, ShellCommand};
 use crate::formats::user::{bookmarks, config, folders};
 use crate::kinds;
 use crate::picture::Frame;
-use crate::scene::{Assignment, Job, Scene, SceneError};
+use crate::scene::{Assignment, Cache, Job, Scene, SceneError};
 
 /// The shorter side, in pixels, of an exported picture and of a video. Both have the screen's
 /// aspect ratio.
@@ -97,7 +97,12 @@ impl Explorer {
             if existing == Existing::Keep && export.path.symlink_metadata().is_ok() {
                 return Err(ExplorerError::FileExists { file: shown, words });
             }
-            Job::standalone(frame, progress, |job| export.write(job))?;
+            export.write(&mut Job::new(
+                frame,
+                &progress.cancel,
+                &mut Cache::default(),
+                progress,
+            ))?;
             Ok(IoResult::Saved { path: export.path, warning: progress.warning.get().cloned() })
         });
         Ok(())

@@ -40,6 +40,15 @@ const LEGEND: [(&str, &str); 6] = [
     ("X=…", "a rule; X itself draws nothing"),
 ];
 
+const TEXTBOOK_LEGEND: [(&str, &str); 6] = [
+    ("F f", "go forward, drawing or not"),
+    LEGEND[1],
+    LEGEND[2],
+    LEGEND[4],
+    LEGEND[5],
+    ("(.3)", "after =, a rule's weight"),
+];
+
 pub struct RulesEditor {
     /// One for each of `HEAD`, and then the rules. The last is always empty, for a new rule.
     lines: Vec<TextInput>,
@@ -122,7 +131,7 @@ impl Panel for RulesEditor {
         self.offer(context.scene)
     }
 
-    fn draw(&self, frame: &mut Frame<'_>, area: Rect, _context: &PanelContext<'_>, theme: &Theme) {
+    fn draw(&self, frame: &mut Frame<'_>, area: Rect, context: &PanelContext<'_>, theme: &Theme) {
         let inside = theme.frame(frame, area, "Rules");
         let legend_rows = if inside.height > 15 { LEGEND.len() as u16 + 1 } else { 0 };
         let [list, error, _, legend] = Layout::vertical([
@@ -159,7 +168,8 @@ impl Panel for RulesEditor {
                 .style(theme.error),
             error,
         );
-        let lines = LEGEND.map(|(letters, meaning)| {
+        let is_textbook = context.scene.entries().iter().any(|entry| entry.shown == "textbook");
+        let lines = if is_textbook { TEXTBOOK_LEGEND } else { LEGEND }.map(|(letters, meaning)| {
             Line::from(vec![
                 Span::styled(format!("{letters:5}"), theme.strong),
                 Span::styled(meaning, theme.faint),

@@ -16,6 +16,7 @@ use crate::app::widgets::theme::Theme;
 
 use crate::base::Sign;
 use crate::scene::{Direction, SceneAction, StepSize};
+use crate::term::Key;
 
 const GAP: &str = "  ";
 /// The width reserved for the status when it shares a row with the keys, so the keys do not shift.
@@ -33,7 +34,7 @@ pub fn draw(explorer: &Explorer, frame: &mut Frame<'_>, area: Rect, theme: &Them
     let (Some(first), Some(last)) = (inside.rows().next(), inside.rows().next_back()) else {
         return;
     };
-    let (optional, always) = hints(explorer, theme);
+    let (optional, always) = hints(explorer, theme, now);
     let status = |width: u16| status(explorer, width.into(), theme, now);
     if first == last {
         let status = status(STATUS_WIDTH.min(inside.width / 2));
@@ -120,7 +121,7 @@ fn status(explorer: &Explorer, width: usize, theme: &Theme, now: Instant) -> Lin
 }
 
 /// The optional hints, most useful first, and the hints that should always be shown.
-fn hints(explorer: &Explorer, theme: &Theme) -> (Vec<Phrase>, Vec<Phrase>) {
+fn hints(explorer: &Explorer, theme: &Theme, now: Instant) -> (Vec<Phrase>, Vec<Phrase>) {
     if let Some(panel) = explorer.panels.last().filter(|panel| !panel.is_lesson()) {
         let mut all: Vec<Phrase> = panel
             .controls()
@@ -159,6 +160,9 @@ fn hints(explorer: &Explorer, theme: &Theme) -> (Vec<Phrase>, Vec<Phrase>) {
             optional.len().min(4)..optional.len().min(4),
             phrases(&[Action::Palette(Sign::Plus), Action::Quit]),
         );
+    }
+    if explorer.io_tasks.can_cancel(now) && explorer.panels.is_empty() {
+        optional.insert(0, phrase(Key::Esc.symbol(), "cancel", theme));
     }
     let always = [Action::Tab(Sign::Plus), Action::Gallery, Action::Help];
     // In a lesson, Tab turns the page.

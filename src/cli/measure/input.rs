@@ -5,6 +5,7 @@ use std::path::Path;
 use super::report::{MeasureResult, Report};
 use super::{Measure, MeasureArgs};
 use crate::app::Setup;
+use crate::base::Progress;
 use crate::base::text::grouped;
 use crate::cli::failure::Failure;
 use crate::cli::scene_from;
@@ -54,11 +55,11 @@ pub fn measure(
     } else if is_scene {
         let scene = scene_from(input, settings, setup)?;
         scene.kind().check_frame(job.frame)?;
-        of_scene(&scene, arguments, &mut remarks, &mut theory, job)?
+        of_scene(&scene, arguments, &mut remarks, &mut theory, &mut job.part(0.0..0.6))?
     } else if let Some(setting) = settings.first() {
         return Err(Failure::SettingForData { input: input.to_owned(), setting: setting.clone() });
     } else {
-        let mut data = DataFile::read(input, &arguments.options())?;
+        let mut data = DataFile::read(input, &arguments.options(), job.progress.part(0.0..0.4))?;
         let measure_data = match arguments.measure {
             Measure::Hurst => {
                 data.series().map(|(series, prior)| MeasureData::Series(series, prior))
@@ -71,9 +72,12 @@ pub fn measure(
         measure_data
     };
 
-    let mut result = result(measure_data, arguments, &mut remarks).map_err(|cause| {
-        Failure::Unmeasurable { input: input.to_owned(), column: column.clone(), cause }
-    })?;
+    let mut result = result(measure_data, arguments, &mut remarks, job.progress.part(0.6..1.0))
+        .map_err(|cause| Failure::Unmeasurable {
+            input: input.to_owned(),
+            column: column.clone(),
+            cause,
+        })?;
     if let MeasureResult::Boxes(scaling)
     | MeasureResult::Ruler(scaling)
     | MeasureResult::Pairs(scaling) = &mut result
@@ -132,10 +136,11 @@ fn result(
     measure_data: MeasureData,
     arguments: &MeasureArgs,
     remarks: &mut Remarks,
+    progress: Progress<'_>,
 ) -> Result<MeasureResult, Unmeasurable> {
     Ok(match measure_data {
         MeasureData::Series(series, prior) => {
-            MeasureResult::Hurst(hurst::estimate(&series, prior)?, series.len())
+            MeasureResult::Hurst(hurst::estimate(&series, prior, progress)?, series.len())
         }
         MeasureData::Cells(cells, width) => {
             let mut scaling = SummedAreaTable::new(&if arguments.outline {
@@ -143,15 +148,15 @@ fn result(
             } else {
                 cells
             })?
-            .dimension()?;
+            .dimension(progress)?;
             scaling.scales.iter_mut().for_each(|scale| scale[0] *= width);
             scaling.line.intercept -= scaling.line.slope * width.log10();
             MeasureResult::Boxes(scaling)
         }
-        MeasureData::Curve(curve) => MeasureResult::Ruler(ruler::dimension(&curve)?),
+        MeasureData::Curve(curve) => MeasureResult::Ruler(ruler::dimension(&curve, progress)?),
         MeasureData::Coordinates(columns) if columns.len() == 1 => {
             let (scaling, embedding) =
-                correlation::embedded(&columns[0], arguments.embed, arguments.delay)?;
+                correlation::embedded(&columns[0], arguments.embed, arguments.delay, progress)?;
             remarks.notes.push(format!(
                 "embedded in {} axes with a delay of {}",
                 embedding.depth, embedding.delay
@@ -166,6 +171,7 @@ fn result(
         MeasureData::Coordinates(columns) => MeasureResult::Pairs(correlation::dimension(
             &columns.iter().map(Vec::as_slice).collect::<Vec<_>>(),
             0,
+            progress,
         )?),
     })
 }

@@ -131,9 +131,14 @@ pub fn run(arguments: &MeasureArgs, setup: Setup) -> Result<(), Failure> {
         with_progress_bar(Frame::square(CELLS, CELLS), |job| {
             let each = subjects.iter().enumerate().map(|(index, (input, settings))| {
                 let name = printable(&input.to_string_lossy());
-                job.observer.progress(index as f64 / subjects.len() as f64);
+                let [start, end] =
+                    [index, index + 1].map(|done| done as f64 / subjects.len() as f64);
+                job.progress.report(start);
                 job.observer.remark(&name);
-                (name, input::measure(input, settings, arguments, &setup, job))
+                (
+                    name,
+                    input::measure(input, settings, arguments, &setup, &mut job.part(start..end)),
+                )
             });
             each.collect()
         });

@@ -13,6 +13,7 @@ use std::path::{Path, PathBuf};
 
 use super::FileError;
 use super::input::{self, LARGEST_DATA};
+use crate::base::Progress;
 use crate::base::text::counted;
 use crate::kinds::data::Dataset;
 use crate::measure::hurst::{self, Prior, SeriesModel};
@@ -66,7 +67,11 @@ pub fn is_named(path: &Path) -> bool {
 
 impl DataFile {
     /// Reads a file, or standard input for `-`. The format is detected from the contents.
-    pub fn read(path: &Path, options: &DataOptions) -> Result<Self, FileError> {
+    pub fn read(
+        path: &Path,
+        options: &DataOptions,
+        progress: Progress<'_>,
+    ) -> Result<Self, FileError> {
         if path.metadata().is_ok_and(|file| file.len() > LARGEST_DATA as u64) {
             return Err(input::too_large(LARGEST_DATA, path));
         }
@@ -75,10 +80,20 @@ impl DataFile {
         } else {
             input::bytes(input::open(path)?, LARGEST_DATA, path)
         };
-        Self::parse(&bytes?, if path == "-" { Path::new("standard input") } else { path }, options)
+        Self::parse(
+            &bytes?,
+            if path == "-" { Path::new("standard input") } else { path },
+            options,
+            progress,
+        )
     }
 
-    fn parse(bytes: &[u8], path: &Path, options: &DataOptions) -> Result<Self, FileError> {
+    fn parse(
+        bytes: &[u8],
+        path: &Path,
+        options: &DataOptions,
+        progress: Progress<'_>,
+    ) -> Result<Self, FileError> {
         // A table whose header starts with "BMI" looks like a BMP, so require a binary byte too.
         let is_picture =
             image::guess_format(bytes).is_ok() && bytes.iter().take(64).any(|byte| *byte < 9);
@@ -89,7 +104,8 @@ impl DataFile {
         } else {
             match input::decoded(bytes, path)? {
                 text if !text.trim_start().starts_with('{') => Content::Table(
-                    Table::read(&text, options.dialect).map_err(|error| error.within(path))?,
+                    Table::read(&text, options.dialect, progress)
+                        .map_err(|error| error.within(path))?,
                 ),
                 text if text.len() > LARGEST_GEOJSON => {
                     return Err(input::too_large(LARGEST_GEOJSON, path));
@@ -269,11 +285,12 @@ impl DataFile {
     }
 
     /// The data with its measurement, for the explorer.
-    pub fn into_scene(mut self) -> Result<Scene, FileError> {
+    pub fn into_scene(mut self, progress: Progress<'_>) -> Result<Scene, FileError> {
         let is_series = matches!(&self.content, Content::Table(table) if table.called(LATITUDES).is_none() && table.called(&["x"]).zip(table.called(&["y"])).is_none());
         let dataset = if is_series {
             let (values, prior) = self.series()?;
-            let estimate = hurst::estimate(&values, prior).map_err(|error| self.error(error))?;
+            let estimate =
+                hurst::estimate(&values, prior, progress).map_err(|error| self.error(error))?;
             Dataset::Series { values, estimate }
         } else {
             let curve = if let Content::Lines(_) = self.content {

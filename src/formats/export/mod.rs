@@ -16,7 +16,7 @@ use super::scenes::scene_file;
 use super::{FileError, input};
 use crate::picture::marks::Layer;
 use crate::picture::{Drawing, Raster};
-use crate::scene::{Exports, Job, RenderError, Scene};
+use crate::scene::{Job, NOTHING_IN_VIEW, RenderError, Scene};
 use video::VideoExport;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -114,10 +114,10 @@ impl Export {
                 scene.numbers(job).map(|numbers| file.write(|out| csv::write(out, &numbers)))?
             }
             Format::Wav => {
-                let sound = scene
-                    .subject()
-                    .exports()
-                    .and_then(Exports::sound)
+                let exports = scene.subject().exports();
+                let sound = exports.map_or(Ok(None), |kind| kind.sound(job.progress));
+                let sound = sound
+                    .map_err(RenderError::from)?
                     .ok_or_else(|| FileError::of(path, ExportError::NoSound))?;
                 file.write(|out| wav::write(out, &sound))
             }
@@ -150,6 +150,9 @@ fn outlines(scene: &Scene, job: &mut Job<'_>) -> Result<(Option<Raster>, Vec<Lay
     if let Some(layers) =
         exports.map_or(Ok(None), |kind| kind.layers(&scene.palette().ramp(), job))?
     {
+        if layers.iter().all(|layer| layer.marks.is_empty()) {
+            job.observer.warning(NOTHING_IN_VIEW);
+        }
         return Ok((None, layers));
     }
     Ok(match scene.render(job)?.drawing {

@@ -7,7 +7,7 @@ use std::time::Duration;
 use super::{Export, ExportError, gif, picture};
 use crate::formats::FileError;
 use crate::formats::output::{Destination, Existing};
-use crate::scene::{Job, Scene, Video};
+use crate::scene::{Job, RenderError, Scene, Video};
 
 /// How long the last frame is shown, unless the video is a loop.
 const LAST_FRAME_DELAY: Duration = Duration::from_millis(1500);
@@ -48,13 +48,18 @@ impl<'a> VideoExport<'a> {
             .take(*range.end())
             .skip(range.start() - 1)
         {
-            job.observer.progress((number - range.start()) as f64 / range.clone().count() as f64);
             job.observer.remark(&format!("frame {number} of {}", video.frames));
             let delay =
                 if number == video.frames && !video.is_loop { LAST_FRAME_DELAY } else { delay };
-            take(VideoFrame { number, scene, delay }, &mut job.without_observer())?;
+            let progress = job.progress.nth(number - range.start(), range.clone().count());
+            progress.report(0.0);
+            take(
+                VideoFrame { number, scene, delay },
+                &mut Job { progress, ..job.without_observer() },
+            )?;
         }
-        Ok(())
+        // A cancelled animation ends early, and must not pass for a whole one.
+        Ok(job.cancel.check().map_err(RenderError::from)?)
     }
 
     pub fn gif(&self, destination: &Destination, job: &mut Job<'_>) -> Result<(), FileError> {

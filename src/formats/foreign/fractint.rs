@@ -162,6 +162,7 @@ impl FractintEntry {
             }
         }
         builder.list("rules", rules);
+        builder.set("notation", "fractint", None);
         if has_axiom {
             Ok(builder)
         } else {

@@ -231,10 +231,10 @@ fn fractints_systems_keep_its_chances_and_one_bad_entry_spoils_no_other() {
 #[test]
 fn fractints_curves_are_read_alone_or_from_a_parameter_file() {
     let read = scenes("a.l", CURVES);
-    assert_means(&read[0], "lsystem", "angle=60 axiom=F rules=F=F+F--,F=F+F");
+    assert_means(&read[0], "lsystem", "notation=fractint angle=60 axiom=F rules=F=F+F--,F=F+F");
     assert!(read[1].as_ref().unwrap_err().starts_with("a.l:9: the rule `F=[F` has a `[`"));
     let read = scenes("b.par", CARRIED);
-    assert_means(&read[0], "lsystem", "step=2 axiom=F rules=F=F+F");
+    assert_means(&read[0], "lsystem", "notation=fractint step=2 axiom=F rules=F=F+F");
     assert!(read[1].as_ref().unwrap_err().starts_with("b.par:2: ifs is `gone`"));
 }
 

@@ -74,7 +74,9 @@ impl Destination {
         if let Sink::File(target) = &destination.sink {
             sweep(folder_of(target));
             temporary_for(target).map_err(|error| match error.kind() {
-                ErrorKind::NotFound => FileError::of(path, DestinationError::NoFolder),
+                ErrorKind::NotFound if !folder_of(target).is_dir() => {
+                    FileError::of(path, DestinationError::NoFolder)
+                }
                 _ => FileError::of(path, DestinationError::UnwritableFolder(SystemError(error)))
                     .by_system(),
             })?;

@@ -4,6 +4,7 @@ use std::path::Path;
 use std::sync::{Arc, LazyLock};
 
 use super::{presets, scene_file, tour};
+use crate::base::Progress;
 use crate::base::text::{counted, printable, quoted, suggestion};
 use crate::formats::data::{self, DataError, DataFile};
 use crate::formats::export::png;
@@ -72,11 +73,15 @@ impl Opened {
 /// The scene that `name` stands for: a preset, a file, or `FILE:ENTRY`. The user's `defaults`
 /// override a preset's settings, and a file's settings override them.
 pub fn open(name: &Path, defaults: &[Assignment]) -> Result<Scene, FileError> {
-    browse(name, defaults)?.single(name)
+    browse(name, defaults, Progress::default())?.single(name)
 }
 
 /// Like `open`, but a file may hold several scenes.
-pub fn browse(name: &Path, defaults: &[Assignment]) -> Result<Opened, FileError> {
+pub fn browse(
+    name: &Path,
+    defaults: &[Assignment],
+    progress: Progress<'_>,
+) -> Result<Opened, FileError> {
     let text = name.to_string_lossy();
     if let Some(preset) = presets::unless_hidden(name) {
         return preset?.with(defaults).map(Opened::One).map_err(|error| FileError::of(name, error));
@@ -99,8 +104,8 @@ pub fn browse(name: &Path, defaults: &[Assignment]) -> Result<Opened, FileError>
             columns: entry.iter().map(|(_, column)| (*column).to_owned()).collect(),
             ..data::DataOptions::default()
         };
-        return DataFile::read(path, &options)
-            .and_then(DataFile::into_scene)
+        return DataFile::read(path, &options, progress.part(0.0..0.4))
+            .and_then(|data| data.into_scene(progress.part(0.6..1.0)))
             .map(Opened::One)
             .map_err(|error| match error.cause.downcast_ref::<DataError>() {
                 Some(cause) if cause.advises_option() => FileError {

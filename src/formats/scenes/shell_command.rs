@@ -55,15 +55,12 @@ fn from_preset(
         .filter(|(own, (there, here))| own != there || own != here);
     let mut given: Vec<Assignment> =
         differing.map(|(own, _)| Assignment::text(own.name, own.value)).collect();
-    // Some settings switch the method unless it is given, so give it explicitly.
-    if here.with(&given).ok()? != *scene {
-        given.extend(
-            scene
-                .entries()
-                .into_iter()
-                .find(|entry| entry.name == "method")
-                .map(|entry| Assignment::new(entry.name, entry.value)),
-        );
+    // Some settings change others that are not given, so give those too.
+    for name in ["method", "center", "c"] {
+        if here.with(&given).ok()? != *scene && given.iter().all(|known| known.name != name) {
+            let entry = scene.entries().into_iter().find(|entry| entry.name == name);
+            given.extend(entry.map(|entry| Assignment::new(entry.name, entry.value)));
+        }
     }
     let words = given
         .iter()

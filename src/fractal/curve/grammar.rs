@@ -1,17 +1,55 @@
-//! An L-system's axiom and rules, in Fractint's notation.
+//! An L-system's axiom and rules, in Fractint's notation or in the textbooks'.
 
+use super::lottery::{self, Alternative};
+use crate::base::Decimal;
 use crate::base::text::quoted;
 
 /// The axiom and the rules may have this many letters and commands together.
 const MOST_TOKENS: usize = 2000;
-/// These are commands, and cannot be rewritten.
-const COMMANDS: &str = "+-|![]\\/@<>C";
+
+/// What the letters of a grammar mean.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Notation {
+    /// Case is ignored, and a second rule for a letter continues the first.
+    #[default]
+    Fractint,
+    /// Case matters, `f` moves without drawing, and several rules for a letter are drawn by lot.
+    Textbook,
+}
+
+impl Notation {
+    fn folded(self, text: &str) -> String {
+        let text: String = text.split_whitespace().collect();
+        if self == Self::Fractint { text.to_ascii_uppercase() } else { text }
+    }
+
+    /// The commands, which cannot be rewritten.
+    fn commands(self) -> &'static str {
+        if self == Self::Fractint { "+-|![]\\/@<>C" } else { "+-|[]@" }
+    }
+
+    fn stride(self, symbol: char) -> Option<Stride> {
+        let (heading, draws) = match (self, symbol) {
+            (_, 'F') | (Self::Textbook, 'G') => (0, true),
+            (Self::Fractint, 'G') | (Self::Textbook, 'f' | 'g') => (0, false),
+            (Self::Fractint, 'D' | 'M') => (1, symbol == 'D'),
+            _ => return None,
+        };
+        Some(Stride { heading, draws })
+    }
+}
+
+/// A step forward, along the turtle's first or second heading.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Stride {
+    pub heading: usize,
+    pub draws: bool,
+}
 
 /// A turtle command, or a symbol that rules may rewrite.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Letter {
-    /// F and G move along the first heading, and D and M along the second. Others do nothing.
-    Symbol(char),
+    Symbol(char, Option<Stride>),
     /// The first heading turns by the system's angle: left, or right if negative.
     Turn(i64),
     TurnAbout,
@@ -38,6 +76,9 @@ pub struct Grammar {
     pub(super) axiom: Vec<Token>,
     /// Each with its rule, if it has one.
     pub(super) letters: Vec<(Letter, Option<Vec<Token>>)>,
+    pub(super) notation: Notation,
+    /// Whether any of its rules were drawn by lot.
+    pub is_random: bool,
 }
 
 /// A mistake in the axiom or in one rule.
@@ -75,28 +116,67 @@ pub enum GrammarErrorCause {
     UnclosedBracket,
     #[error("has a `]` that closes nothing.")]
     UnopenedBracket,
+    #[error("needs a weight above 0 in its parentheses, as in F=(0.3)F+F.")]
+    BadWeight,
+    #[error("has `{command}`, but turns in space and parameters are not drawn.")]
+    Unsupported { command: char },
 }
 
 impl Grammar {
-    /// Parses rules of the form `X=…`. Case and spaces are ignored, and a second rule for a letter
-    /// is appended to the first.
-    pub fn new(axiom: &str, rules: &[String]) -> Result<Self, GrammarError> {
+    /// Parses rules of the form `X=…`, ignoring spaces. `seed` decides any lots.
+    pub fn new(
+        axiom: &str,
+        rules: &[String],
+        notation: Notation,
+        seed: u64,
+    ) -> Result<Self, GrammarError> {
         let fault = |rule: Option<usize>, cause: GrammarErrorCause| {
             let text = rule.map_or(axiom, |at| &rules[at]).to_owned();
             GrammarError { rule, text, cause }
         };
-        let (mut grammar, mut room) = (Self::default(), MOST_TOKENS);
+        let (mut grammar, mut room) = (Self { notation, ..Self::default() }, MOST_TOKENS);
         grammar.axiom = grammar.tokens(axiom, &mut room).map_err(|cause| fault(None, cause))?;
         check_brackets(&grammar.axiom).map_err(|cause| fault(None, cause))?;
-        let mut heads = Vec::new();
+        let (mut alternatives, mut places) =
+            (vec![Vec::<Alternative>::new(); MOST_TOKENS], Vec::new());
         for (at, rule) in rules.iter().enumerate() {
-            heads.push(grammar.add_rule(rule, &mut room).map_err(|cause| fault(Some(at), cause))?);
+            let (head, rule) =
+                grammar.rule(rule, &mut room).map_err(|cause| fault(Some(at), cause))?;
+            match alternatives[head].last_mut().filter(|_| notation == Notation::Fractint) {
+                Some(first) => first.body.extend(rule.body),
+                None => alternatives[head].push(rule),
+            }
+            places.push((head, alternatives[head].len() - 1));
         }
-        for (at, head) in heads.into_iter().enumerate().rev() {
-            let body = grammar.letters[head].1.as_deref().unwrap_or_default();
-            check_brackets(body).map_err(|cause| fault(Some(at), cause))?;
+        for (at, (head, nth)) in places.into_iter().enumerate().rev() {
+            check_brackets(&alternatives[head][nth].body)
+                .map_err(|cause| fault(Some(at), cause))?;
+        }
+        grammar.is_random = alternatives.iter().any(|rules| rules.len() > 1);
+        if grammar.is_random {
+            lottery::draw_rules(&mut grammar, &alternatives, seed);
+        } else {
+            for ((_, rule), mut rules) in grammar.letters.iter_mut().zip(alternatives) {
+                *rule = rules.pop().map(|rule| rule.body);
+            }
         }
         Ok(grammar)
+    }
+
+    /// Why the textbooks' notation would read these rules otherwise than Fractint's does.
+    pub fn ambiguity(axiom: &str, rules: &[String]) -> Option<String> {
+        let text = rules.iter().fold(axiom.to_owned(), |text, rule| text + rule);
+        let is_in_both_cases =
+            |small: &char| text.contains(*small) && text.contains(small.to_ascii_uppercase());
+        if let Some(small) = ('a'..='z').find(is_in_both_cases) {
+            return Some(format!(
+                "`{small}` and `{}` are read as one letter",
+                small.to_ascii_uppercase()
+            ));
+        }
+        let heads: Vec<char> = rules.iter().filter_map(|rule| rule.trim().chars().next()).collect();
+        let (_, twice) = heads.iter().enumerate().find(|(at, head)| heads[..*at].contains(head))?;
+        Some(format!("the rules for `{twice}` are joined into one"))
     }
 
     /// Whether the rules choose colours.
@@ -106,20 +186,31 @@ impl Grammar {
             .any(|(letter, _)| matches!(letter, Letter::SetColor(_) | Letter::ShiftColor(_)))
     }
 
-    /// Returns the index of the letter that it rewrites.
-    fn add_rule(&mut self, rule: &str, room: &mut usize) -> Result<usize, GrammarErrorCause> {
-        let parts = rule
-            .split_once('=')
-            .and_then(|(head, body)| Some((head.trim().parse::<char>().ok()?, body)));
-        let (head, body) = parts.ok_or(GrammarErrorCause::MalformedRule)?;
-        let head = head.to_ascii_uppercase();
-        if COMMANDS.contains(head) {
+    /// The index of the letter that a rule rewrites, and what that becomes.
+    fn rule(
+        &mut self,
+        rule: &str,
+        room: &mut usize,
+    ) -> Result<(usize, Alternative), GrammarErrorCause> {
+        let rule = self.notation.folded(rule);
+        let mut letters = rule.chars();
+        let head = letters.next().ok_or(GrammarErrorCause::MalformedRule)?;
+        let body = ["=", "->", "→"].iter().find_map(|arrow| letters.as_str().strip_prefix(arrow));
+        let body = body.ok_or(GrammarErrorCause::MalformedRule)?;
+        if self.notation.commands().contains(head) {
             return Err(GrammarErrorCause::RewritesCommand { command: head });
         }
+        let weighted = body.strip_prefix('(').filter(|_| self.notation == Notation::Textbook);
+        let (weight, body) = weighted
+            .map_or(Some((1.0, body)), |rest| {
+                let (weight, body) = rest.split_once(')')?;
+                let weight = weight.parse::<Decimal>().ok()?.to_f64();
+                (1e-9..=1e9).contains(&weight).then_some((weight, body))
+            })
+            .ok_or(GrammarErrorCause::BadWeight)?;
         *room = room.saturating_sub(1);
-        let (index, body) = (self.index(Letter::Symbol(head)), self.tokens(body, room)?);
-        self.letters[index].1.get_or_insert_default().extend(body);
-        Ok(index)
+        let index = self.index(Letter::Symbol(head, self.notation.stride(head)));
+        Ok((index, Alternative { weight, body: self.tokens(body, room)? }))
     }
 
     fn index(&mut self, letter: Letter) -> usize {
@@ -130,14 +221,14 @@ impl Grammar {
     }
 
     fn tokens(&mut self, text: &str, room: &mut usize) -> Result<Vec<Token>, GrammarErrorCause> {
-        let text: String = text.split_whitespace().collect::<String>().to_ascii_uppercase();
+        let text = self.notation.folded(text);
         let (mut rest, mut tokens) = (&text[..], Vec::new());
         while let Some(first) = rest.chars().next().filter(|_| *room > 0) {
             (rest, *room) = (&rest[first.len_utf8()..], *room - 1);
             tokens.push(match first {
                 '[' => Token::Push,
                 ']' => Token::Pop,
-                _ => Token::Letter(self.index(letter(first, &mut rest)?)),
+                _ => Token::Letter(self.index(letter(first, &mut rest, self.notation)?)),
             });
         }
         if *room == 0 {
@@ -148,7 +239,7 @@ impl Grammar {
 }
 
 /// Parses the letter that starts with `first`, consuming its numeric argument, if any, from `rest`.
-fn letter(first: char, rest: &mut &str) -> Result<Letter, GrammarErrorCause> {
+fn letter(first: char, rest: &mut &str, notation: Notation) -> Result<Letter, GrammarErrorCause> {
     let mut number = || {
         let digits = rest.trim_start_matches(['I', 'Q']);
         let after =
@@ -171,14 +262,17 @@ fn letter(first: char, rest: &mut &str) -> Result<Letter, GrammarErrorCause> {
         '+' => Letter::Turn(1),
         '-' | '−' => Letter::Turn(-1),
         '|' => Letter::TurnAbout,
+        '@' => Letter::Scale(number()?),
+        '&' | '^' | '\\' | '/' | '(' if notation == Notation::Textbook => {
+            return Err(GrammarErrorCause::Unsupported { command: first });
+        }
+        _ if !notation.commands().contains(first) => Letter::Symbol(first, notation.stride(first)),
         '!' => Letter::SwapSides,
         '\\' => Letter::TurnSecond(number()?),
         '/' => Letter::TurnSecond(-number()?),
-        '@' => Letter::Scale(number()?),
         'C' => Letter::SetColor(number()? as i32),
         '<' => Letter::ShiftColor(number()? as i32),
-        '>' => Letter::ShiftColor(-number()? as i32),
-        _ => Letter::Symbol(first),
+        _ => Letter::ShiftColor(-number()? as i32),
     })
 }
 

@@ -1,19 +1,20 @@
 //! Curves and trees: sets that are made of strokes.
 
 mod grammar;
+mod lottery;
 mod lsystem;
 mod summary;
 mod tree;
 mod weierstrass;
 
-pub use grammar::Grammar;
+pub use grammar::{Grammar, Notation};
 pub use lsystem::{Derivation, MOST_STEPS};
 pub use tree::BinaryTree;
 pub use weierstrass::WeierstrassFunction;
 
 use num_complex::Complex64;
 
-use crate::base::{Cancel, Cancelled};
+use crate::base::{Cancelled, Progress};
 use crate::picture::Point;
 
 /// One straight segment of a curve or a tree.
@@ -90,13 +91,13 @@ pub enum Unfinished {
 /// The work that a drawing may still do.
 pub struct Budget<'a> {
     pub left: u64,
-    pub cancel: &'a Cancel,
+    pub progress: Progress<'a>,
 }
 
 impl Budget<'_> {
     fn spend(&mut self, work: usize) -> Result<(), Unfinished> {
         self.left = self.left.checked_sub(work as u64).ok_or(Unfinished::OverBudget)?;
-        self.cancel.check().map_err(|Cancelled| Unfinished::Cancelled)
+        self.progress.cancel.check().map_err(|Cancelled| Unfinished::Cancelled)
     }
 }
 

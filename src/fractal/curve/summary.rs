@@ -7,7 +7,7 @@ use std::f64::consts::TAU;
 
 use num_complex::Complex64;
 
-use super::grammar::{Letter, Token};
+use super::grammar::{Letter, Notation, Token};
 use super::point;
 use crate::picture::{Bounds, Point, convex_hull, thinned};
 
@@ -26,11 +26,16 @@ pub struct AngleUnits {
 }
 
 impl AngleUnits {
-    pub fn new(degrees: f64) -> Self {
+    pub fn new(degrees: f64, notation: Notation) -> Self {
         let parts = (360.0 / degrees).round();
         if (parts * degrees - 360.0).abs() < 1e-9 && parts > 0.0 {
-            // With an odd number of directions, a half turn is rounded down to one of them.
-            Self { angle: 1, half_turn: parts as i64 / 2, full: [parts as i64, FULL_TURN] }
+            // With an odd number of directions, Fractint's half turn stops at the last one to the right.
+            let shortfall = if notation == Notation::Fractint { parts as i64 % 2 } else { 0 };
+            Self {
+                angle: 2,
+                half_turn: shortfall - parts as i64,
+                full: [2 * parts as i64, FULL_TURN],
+            }
         } else {
             Self {
                 angle: (degrees * 1e6).round() as i64,
@@ -159,16 +164,16 @@ impl WordSummary {
             (TurtleMove::NONE, StrokeTotals::default(), Pair::default());
         let left = if is_swapped { -1 } else { 1 };
         match letter {
-            Letter::Symbol(symbol @ ('F' | 'G' | 'D' | 'M')) => {
-                motion.shift[usize::from(matches!(symbol, 'D' | 'M'))] = Complex64::ONE;
-                if matches!(symbol, 'F' | 'D') {
+            Letter::Symbol(_, Some(stride)) => {
+                motion.shift[stride.heading] = Complex64::ONE;
+                if stride.draws {
                     (totals.segments, totals.length) = (1.0, 1.0);
                     ends = motion.shift.map(|end| vec![Point::zeros(), point(end)]);
                 } else {
                     totals.is_broken = true;
                 }
             }
-            Letter::Symbol(_) => {}
+            Letter::Symbol(_, None) => {}
             Letter::Turn(way) => motion.turns[0] = way * left * units.angle,
             Letter::TurnAbout => motion.turns[0] = units.half_turn,
             Letter::SwapSides => motion.swaps = true,

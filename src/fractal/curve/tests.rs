@@ -2,7 +2,7 @@ use approx::{assert_abs_diff_eq, assert_relative_eq};
 use proptest::prelude::*;
 
 use super::*;
-use crate::base::Decimal;
+use crate::base::{Cancel, Decimal, Progress};
 use crate::testing::seeded;
 
 /// Keeps every stroke.
@@ -26,13 +26,19 @@ impl Pen for Recorder {
 
 fn system(axiom: &str, rules: &[&str], angle: f64, step: usize) -> Derivation {
     let rules: Vec<String> = rules.iter().map(|&rule| rule.to_owned()).collect();
-    Derivation::new(Grammar::new(axiom, &rules).unwrap(), angle, 0.0, Some(step)).unwrap()
+    Derivation::new(
+        Grammar::new(axiom, &rules, Notation::Fractint, 1).unwrap(),
+        angle,
+        0.0,
+        Some(step),
+    )
+    .unwrap()
 }
 
 fn strokes(system: &Derivation) -> Vec<Stroke> {
     let mut pen = Recorder::default();
     system
-        .draw(system.segments(), &mut pen, Budget { left: u64::MAX, cancel: &Cancel::default() })
+        .draw(system.segments(), &mut pen, Budget { left: u64::MAX, progress: Progress::default() })
         .unwrap();
     pen.0
 }
@@ -108,6 +114,50 @@ fn numbers_belong_to_their_commands_and_colours_come_back_after_a_branch() {
     assert_eq!(ends, [(0.5, 0.0, 3), (1.0, 0.0, 5), (0.5, 0.25, 2)]);
 }
 
+fn ends(axiom: &str, rules: &[&str], angle: f64, notation: Notation, seed: u64) -> Vec<Point> {
+    let rules: Vec<String> = rules.iter().map(|&rule| rule.to_owned()).collect();
+    let grammar = Grammar::new(axiom, &rules, notation, seed).unwrap();
+    let system = Derivation::new(grammar, angle, 0.0, Some(2)).unwrap();
+    strokes(&system).iter().map(|stroke| stroke.to / system.stroke_length()).collect()
+}
+
+#[test]
+fn a_half_turn_among_five_directions_is_two_to_the_right_in_fractint() {
+    let heading = |axiom: &str, notation: Notation| ends(axiom, &[], 72.0, notation, 1)[0];
+    let (sin, cos) = (-144f64).to_radians().sin_cos();
+    assert_abs_diff_eq!(heading("|F", Notation::Fractint), Point::new(cos, sin), epsilon = 1e-12);
+    assert_abs_diff_eq!(heading("!|F", Notation::Fractint), Point::new(cos, sin), epsilon = 1e-12);
+    assert_abs_diff_eq!(heading("|F", Notation::Textbook), -Point::x(), epsilon = 1e-12);
+}
+
+#[test]
+fn the_textbook_s_cantor_set_has_its_gaps() {
+    let found = ends("F", &["F->FfF", "f → fff"], 90.0, Notation::Textbook, 1);
+    assert_eq!(found.iter().map(|end| end.x.round()).collect::<Vec<_>>(), [1.0, 3.0, 7.0, 9.0]);
+}
+
+#[test]
+fn each_letter_draws_its_own_lot_by_weight_and_by_seed() {
+    let drawn =
+        |seed: u64| ends(&"X".repeat(1000), &["X=(3)F", "X=f"], 90.0, Notation::Textbook, seed);
+    for seed in 1..6 {
+        // 750 strokes and 562 pairs of neighbours are expected, with deviations of 14 and 21.
+        let found = drawn(seed);
+        let pairs = found.windows(2).filter(|pair| pair[1].x - pair[0].x < 1.5).count();
+        assert!((700..800).contains(&found.len()) && (490..640).contains(&pairs), "{seed}");
+    }
+    assert!(drawn(1) == drawn(1) && drawn(1) != drawn(2));
+}
+
+#[test]
+fn the_default_step_goes_on_while_a_slow_system_grows() {
+    let step = |rule: &str| {
+        let grammar = Grammar::new("FX", &[rule.to_owned()], Notation::Fractint, 1).unwrap();
+        Derivation::new(grammar, 20.0, 0.0, None).unwrap().step()
+    };
+    assert_eq!([step("X=+@1.02FX"), step("X=F")], [MOST_STEPS, 16]);
+}
+
 #[test]
 fn a_bad_rule_is_named() {
     for (rule, words) in [
@@ -118,7 +168,8 @@ fn a_bad_rule_is_named() {
         ("F=@F", "number"),
         ("F=@I0", "number"),
     ] {
-        let error = Grammar::new("F", &["X=".to_owned(), rule.to_owned()]).unwrap_err();
+        let error = Grammar::new("F", &["X=".to_owned(), rule.to_owned()], Notation::Fractint, 1)
+            .unwrap_err();
         let message = error.to_string();
         assert!(
             error.rule == Some(1) && message.contains(words) && message.contains(rule),
@@ -133,7 +184,7 @@ fn a_tree_without_randomness_has_the_tips_that_its_angle_and_ratio_give() {
         BinaryTree { angle: 90.0, ratio: 0.5, randomness: 0.0, seed: 1, step: 2 },
         Recorder::default(),
     );
-    tree.draw(&mut pen, Budget { left: 1000, cancel: &Cancel::default() }).unwrap();
+    tree.draw(&mut pen, Budget { left: 1000, progress: Progress::default() }).unwrap();
     let mut tips: Vec<[i32; 2]> = pen
         .0
         .iter()
@@ -144,7 +195,7 @@ fn a_tree_without_randomness_has_the_tips_that_its_angle_and_ratio_give() {
     assert_eq!(tips, [[-2, 3], [-2, 5], [2, 3], [2, 5]]);
     assert_relative_eq!(tree.length(), 3.0);
     assert_eq!(
-        tree.draw(&mut pen, Budget { left: 10, cancel: &Cancel::default() }),
+        tree.draw(&mut pen, Budget { left: 10, progress: Progress::default() }),
         Err(Unfinished::OverBudget)
     );
 }

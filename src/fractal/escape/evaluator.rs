@@ -6,7 +6,7 @@ use num_complex::Complex64;
 use super::deep::{DeepEvaluator, Perturber};
 use super::direct::OrbitBatch;
 use super::{Cycle, Dynamics, Folding, Inside, OrbitResult, Tracking, complex};
-use crate::base::{Cancel, Cancelled, FloatExp};
+use crate::base::{Cancel, Cancelled, FloatExp, Progress};
 use crate::picture::ExactPoint;
 
 /// Direct iteration is used while a pixel is at least this many times `Region::resolution`.
@@ -69,8 +69,8 @@ impl OrbitEvaluator {
     }
 
     /// Computes the reference orbits, which tracing to `limit` needs. It can resume if cancelled.
-    pub fn prepare(&mut self, limit: u32, cancel: &Cancel) -> Result<(), Cancelled> {
-        self.deep.as_mut().map_or(Ok(()), |deep| deep.prepare(limit, cancel))
+    pub fn prepare(&mut self, limit: u32, progress: Progress<'_>) -> Result<(), Cancelled> {
+        self.deep.as_mut().map_or(Ok(()), |deep| deep.prepare(limit, progress))
     }
 
     /// The length of the reference orbit, if perturbation is in use.

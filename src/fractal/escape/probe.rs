@@ -4,7 +4,7 @@ use num_complex::Complex64;
 use rayon::prelude::*;
 
 use super::{Formula, OrbitEvaluator, OrbitResult, Tracking};
-use crate::base::{Cancel, Cancelled};
+use crate::base::{Cancelled, Progress};
 
 /// The grid extends this many steps to each side, horizontally and vertically.
 const REACH: (i32, i32) = (26, 16);
@@ -55,11 +55,13 @@ impl IterationProbe {
         &mut self,
         evaluator: &mut OrbitEvaluator,
         locate: impl Fn(Complex64) -> Complex64 + Sync,
-        cancel: &Cancel,
+        progress: Progress<'_>,
     ) -> Result<(), Cancelled> {
         let depth =
             self.depth.saturating_mul(2).max(FIRST_DEPTH).min(self.fixed.unwrap_or(u32::MAX));
-        evaluator.prepare(depth, cancel)?;
+        let (round, cancel) =
+            (progress.part(self.share(self.depth)..self.share(depth)), progress.cancel);
+        evaluator.prepare(depth, round)?;
         // Shift the grid off the axes, or a Julia set's symmetry would count every point twice.
         let point = |at: usize| {
             let (x, y) = (at as i32 % (2 * REACH.0) - REACH.0, at as i32 / (2 * REACH.0) - REACH.1);
@@ -98,7 +100,22 @@ impl IterationProbe {
             || (evaluator.is_unpromising()
                 && depth >= if none_escaped { GIVE_UP_DEPTH } else { 8 * GIVE_UP_DEPTH })
             || (none_escaped && depth > 16 * LEAST_LIMIT && is_within());
-        Ok(())
+        round.reach(1.0)
+    }
+
+    /// The share of the probe's work that is done.
+    pub fn share_done(&self) -> f64 {
+        self.share(self.depth)
+    }
+
+    /// The share of the longest likely probe that this depth is. Most end far sooner, and a few go on.
+    fn share(&self, depth: u32) -> f64 {
+        let usual = f64::from(depth) / f64::from(self.fixed.unwrap_or(GIVE_UP_DEPTH));
+        match self.fixed {
+            Some(_) => usual,
+            None if usual <= 1.0 => 0.9 * usual,
+            None => 1.0 - 0.1 / usual,
+        }
     }
 
     pub fn depth(&self) -> u32 {

@@ -4,7 +4,7 @@ use num_complex::Complex64;
 
 use super::inverse::Preimages;
 use super::*;
-use crate::base::Cancel;
+use crate::base::{Cancel, Progress};
 
 pub fn place(x: &str, y: &str) -> ExactPoint {
     ExactPoint { x: x.parse().unwrap(), y: y.parse().unwrap() }
@@ -161,7 +161,7 @@ fn the_automatic_limit_leaves_few_points_wrongly_inside() {
             None,
         );
         while probe.limit().is_none() {
-            probe.deepen(&mut evaluator, |offset| offset, &Cancel::default()).unwrap();
+            probe.deepen(&mut evaluator, |offset| offset, Progress::default()).unwrap();
         }
         let limit = probe.limit().unwrap();
         let late = points

@@ -7,6 +7,7 @@ pub mod descent;
 mod exact;
 mod figure;
 mod hull;
+mod overlap;
 mod polyhedron;
 pub mod solid;
 pub mod steps;

@@ -11,7 +11,7 @@ use super::chaos::{ChaosGame, Hits};
 use super::descent::{Piece, SystemView, VisiblePieces};
 use super::hull::Extents;
 use super::{Affine, Figure, cloud};
-use crate::base::{Cancel, Cancelled};
+use crate::base::{Cancel, Cancelled, Progress};
 use crate::picture::scan::{self, Clip};
 use crate::picture::{Bounds, Grid, Point};
 
@@ -21,6 +21,8 @@ const MAX_OCCLUSION_PIXELS: usize = 400;
 /// A band that visits more pieces than this for each pixel gives up, because of heavy overlap.
 const PIECES_PER_PIXEL: f64 = 64.0;
 
+/// Filling this many pixels takes as long as visiting a piece, and counts as that.
+const PIXELS_PER_VISIT: usize = 32;
 /// This bounds the memory of a walk under maps that barely contract.
 const MOST_PENDING: usize = 1 << 18;
 
@@ -116,14 +118,15 @@ impl Iterate<'_> {
         self,
         system_view: SystemView<'_>,
         detail: f64,
-        cancel: &Cancel,
+        progress: Progress<'_>,
     ) -> Result<Coverage, Cancelled> {
-        let (frame, outlines) = (system_view.frame, self.start.outlines());
+        let (frame, outlines, cancel) = (system_view.frame, self.start.outlines(), progress.cancel);
         let extents = Extents::new(system_view.system, outlines.concat(), self.step, cancel)?;
         let VisiblePieces { pieces, outlines: huge, is_sample } =
             system_view.iterate(self.start, self.step, &extents, cancel)?;
         let mut owners = Grid::filled(frame.width, frame.height, Owner::NONE);
         let bands = owners.cells_mut().par_chunks_mut(BAND_ROWS * frame.width.max(1));
+        let bands_done = progress.tasks(bands.len());
         let walked = bands.enumerate().try_for_each(|(band, owners)| {
             let top = band * BAND_ROWS;
             let clip =
@@ -145,8 +148,10 @@ impl Iterate<'_> {
                 owners,
                 pending,
                 corners,
+                filled: 0,
             }
-            .run(cancel)
+            .run(cancel)?;
+            bands_done.finish_one().map_err(|Cancelled| WalkError::Cancelled)
         });
         let owners = match walked {
             Ok(()) => return Ok(Coverage { owners, approximate: is_sample }),
@@ -189,6 +194,8 @@ struct PieceWalk<'a> {
     /// A stack of the pieces still to visit.
     pending: Vec<Piece>,
     corners: Vec<Point>,
+    /// The pixels of the boxes around the pieces that were filled since the budget was last charged.
+    filled: usize,
 }
 
 impl PieceWalk<'_> {
@@ -202,7 +209,7 @@ impl PieceWalk<'_> {
                 continue;
             }
             budget = budget
-                .checked_sub(maps.len())
+                .checked_sub(maps.len() + std::mem::take(&mut self.filled) / PIXELS_PER_VISIT)
                 .filter(|_| self.pending.len() < MOST_PENDING)
                 .ok_or(WalkError::TooManyPieces)?;
             cancel.check().map_err(|Cancelled| WalkError::Cancelled)?;
@@ -238,6 +245,7 @@ impl PieceWalk<'_> {
             || (smallest > 0.0
                 && self.extents.at(0).under(&place).size().max() <= smallest + scan::TOUCH)
         {
+            self.filled += columns.len() * rows.len();
             self.fill(&place, owner.map().map_or(Owner::of(0), Owner::of));
         } else if owner == Owner::NONE {
             return false;

@@ -1,7 +1,7 @@
 //! A system of maps, and what can be said of its attractor without drawing it.
 
-use super::Affine;
 use super::chaos::ChaosGame;
+use super::{Affine, overlap};
 use crate::base::Fraction;
 use crate::picture::{Bounds, Point, Vector};
 
@@ -9,6 +9,13 @@ use crate::picture::{Bounds, Point, Vector};
 pub const MAX_MAPS: usize = 255;
 /// A singular map has no area to derive a weight from, so it gets this fraction of an equal share.
 const LEAST_SHARE: f64 = 0.04;
+
+/// What lies beyond the sampled bounds by less than this share of their size fits in a view's margin.
+const WITHIN_MARGIN: f64 = 0.02;
+/// If a map expands, what lies further than this beyond most of the points is left out of view.
+const LONGEST_TAIL: f64 = 0.35;
+/// The search for the attractor's extremes looks both ways along this many lines.
+const DIRECTIONS: usize = 12;
 
 /// A map as it was written.
 #[derive(Clone, Debug, PartialEq)]
@@ -37,6 +44,7 @@ pub struct System<const D: usize = 2> {
     factors: Vec<f64>,
     chances: Vec<f64>,
     bounds: Bounds<D>,
+    has_overlap: bool,
 }
 
 /// The weights of maps, scaled to a sum of 1.
@@ -52,9 +60,16 @@ impl<const D: usize> System<D> {
         let maps: Vec<Affine<D>> = rows.iter().map(WrittenMap::map).collect();
         let (factors, chances) =
             (maps.iter().map(Affine::contraction).collect(), chances::<D>(&rows));
-        let mut system =
-            Self { rows, maps, factors, chances, bounds: Bounds::around([Vector::zeros()]) };
-        system.bounds = system.find_bounds();
+        let bounds = Bounds::around([Vector::zeros()]);
+        let mut system = Self { rows, maps, factors, chances, bounds, has_overlap: false };
+        let game = ChaosGame::new(&system, 0);
+        let visited: Vec<Vector<D>> =
+            game.opening().map(|hop| hop.to).filter(|point| point.amax().is_finite()).collect();
+        system.bounds = system.find_bounds(&visited);
+        system.has_overlap = system.similarity_dimension().is_some_and(|dimension| {
+            let points: Vec<_> = visited.iter().copied().take(256).chain(system.tips()).collect();
+            overlap::lowers_dimension(&system.maps, dimension, &points)
+        });
         system
     }
 
@@ -115,6 +130,11 @@ impl<const D: usize> System<D> {
         Some(high)
     }
 
+    /// Whether the copies are known to overlap so that the similarity dimension is too high.
+    pub fn has_overlap(&self) -> bool {
+        self.has_overlap
+    }
+
     /// The fixed points of the maps that contract. They all lie on the attractor.
     pub fn fixed_points(&self) -> impl Iterator<Item = Vector<D>> {
         self.maps.iter().filter(|map| map.contraction() < 1.0).filter_map(Affine::fixed_point)
@@ -130,12 +150,15 @@ impl<const D: usize> System<D> {
         Bounds::about(self.bounds.center(), Vector::repeat(half))
     }
 
-    fn find_bounds(&self) -> Bounds<D> {
-        let game = ChaosGame::new(self, 0);
-        let visited = game.opening().map(|hop| hop.to).filter(|point| point.amax().is_finite());
-        if self.expanding_map().is_some() {
-            // Such an attractor may be unbounded, with thin tails, so use quantiles.
-            let visited: Vec<Vector<D>> = visited.collect();
+    /// The images of the fixed points, which the chaos game seldom reaches.
+    fn tips(&self) -> impl Iterator<Item = Vector<D>> {
+        self.fixed_points().flat_map(|anchor| self.maps.iter().map(move |map| map.apply(anchor)))
+    }
+
+    fn find_bounds(&self, visited: &[Vector<D>]) -> Bounds<D> {
+        let seen = Bounds::around(visited.iter().copied());
+        let (likely, slack) = if self.expanding_map().is_some() {
+            // Such an attractor may be unbounded, with thin tails, so start from quantiles.
             let rank = |share: f64| {
                 Vector::from_fn(|axis, _| {
                     let mut along: Vec<f64> = visited.iter().map(|point| point[axis]).collect();
@@ -143,13 +166,47 @@ impl<const D: usize> System<D> {
                     along.get((along.len() as f64 * share) as usize).copied().unwrap_or(0.0)
                 })
             };
-            return Bounds::around([rank(0.002), rank(0.998)]);
+            (Bounds::around([rank(0.002), rank(0.998)]), 0.0..LONGEST_TAIL)
+        } else {
+            (seen.joined(Bounds::around(self.tips())), WITHIN_MARGIN..f64::INFINITY)
+        };
+        let reached = likely.joined(seen).joined(self.outermost(visited));
+        let growth = |whole: Bounds<D>| {
+            let gaps = (likely.low - whole.low).sup(&(whole.high - likely.high));
+            gaps.component_div(&likely.size().add_scalar(0.05 * likely.size().max())).max()
+        };
+        [reached, likely.joined(seen)]
+            .into_iter()
+            .find(|&whole| slack.contains(&growth(whole)))
+            .unwrap_or(likely)
+    }
+
+    /// A box around the attractor's extremes, however seldom the game visits them. The outermost
+    /// point in each direction is an image of the outermost in another.
+    fn outermost(&self, visited: &[Vector<D>]) -> Bounds<D> {
+        let direction = |at: usize| {
+            let part = |axis: usize| ((at * (axis + 1)) as f64 * (2.0 + axis as f64).sqrt()).sin();
+            Vector::<D>::from_fn(|axis, _| if at < D { f64::from(axis == at) } else { part(axis) })
+        };
+        let directions: Vec<Vector<D>> =
+            (0..DIRECTIONS).map(direction).flat_map(|way| [way, -way]).collect();
+        let mut points: Vec<Vector<D>> = visited.iter().copied().take(64).collect();
+        for _ in 0..(200 / self.maps.len()).clamp(2, 40) {
+            let images: Vec<Vector<D>> = self
+                .maps
+                .iter()
+                .flat_map(|map| points.iter().map(|&point| map.apply(point)))
+                .chain(points.iter().copied())
+                .collect();
+            let furthest = |way: &Vector<D>| {
+                images
+                    .iter()
+                    .map(|point| (point.dot(way), *point))
+                    .max_by(|a, b| a.0.total_cmp(&b.0))
+            };
+            points = directions.iter().filter_map(furthest).map(|(_, point)| point).collect();
         }
-        // The game seldom reaches the extremes, so add the fixed points and their images.
-        let tips = self
-            .fixed_points()
-            .flat_map(|anchor| self.maps.iter().map(move |map| map.apply(anchor)));
-        Bounds::around(visited.chain(tips))
+        Bounds::around(points)
     }
 }
 

@@ -5,7 +5,7 @@ use super::chaos::{ChaosGame, Hits};
 use super::descent::SystemView;
 use super::steps::{Coverage, Iterate};
 use super::*;
-use crate::base::{Cancel, Decimal, FloatExp};
+use crate::base::{Cancel, Decimal, FloatExp, Progress};
 use crate::picture::{ExactPoint, Frame, Grid, Point, View};
 use crate::testing::seeded;
 
@@ -36,7 +36,31 @@ fn square(low: f64, high: f64) -> View {
 fn cover(system: &System, start: &[Point], step: u32, view: &View, side: usize) -> Coverage {
     let system_view = SystemView { system, view, frame: Frame::square(side, side) };
     let iterate = Iterate { start: &Figure::Outline(start.to_vec()), step, smallest: 0.0 };
-    iterate.cover(system_view, 1.0 / 16.0, &Cancel::default()).unwrap()
+    iterate.cover(system_view, 1.0 / 16.0, Progress::default()).unwrap()
+}
+
+#[test]
+fn overlaps_that_lower_the_dimension_are_found_and_no_others() {
+    let third = 1.0 / 3.0;
+    for (overlapping, what) in [
+        (copies(0.5, &[[0.0, 0.0]; 7]), "a point"),
+        (copies(0.5, &[[0.0, 0.0], [0.3, 0.3], [0.71, 0.71]]), "a segment"),
+        (copies(0.8, &[[0.0, 0.0], [1.0, 0.0], [0.3, 1.1]]), "more than the plane"),
+        (copies(0.2, &[[0.0, 0.0], [1.0, 0.0], [0.0, 1.0], [1.0, 0.0]]), "a map twice"),
+        (copies(0.25, &[[0.0, 0.0], [1.0, 0.0], [4.0, 0.0]]), "a piece twice"),
+        (
+            system([
+                [third, 0.0, 0.0, third, 0.0, 0.0],
+                [third, 0.0, 0.0, third, 0.0, 2.0],
+                [-third, 0.0, 0.0, -third, 0.0, 1.0],
+            ]),
+            "a copy turned",
+        ),
+    ] {
+        assert!(overlapping.has_overlap(), "{what}");
+    }
+    assert!(!carpet().has_overlap() && !copies(0.5, &[[0.0, 0.0]]).has_overlap());
+    assert!(!copies(0.5, &[[0.0, 0.0], [1.0, 0.0], [0.0, 1.0], [1.0, 1.0]]).has_overlap());
 }
 
 fn marked(cover: &Coverage) -> Grid<bool> {
@@ -164,7 +188,7 @@ proptest! {
             }
         }
         let iterate = Iterate { start: &Figure::Outline(vec![Point::new(0.3, 0.2)]), step: 8, smallest: 0.0 };
-        let found = iterate.cover(SystemView { system: &system, view: &view, frame }, 1e-9, &Cancel::default()).unwrap();
+        let found = iterate.cover(SystemView { system: &system, view: &view, frame }, 1e-9, Progress::default()).unwrap();
         prop_assert_eq!(marked(&found), expected);
     }
 }

@@ -9,23 +9,23 @@ use nalgebra::{DVector, DVectorViewMut};
 use rayon::prelude::*;
 
 use super::covariance::covariances;
-use crate::base::{Cancel, Cancelled};
+use crate::base::{Cancelled, Progress};
 
 /// L times each of `noises`, which all have one length.
 pub fn correlate(
     hurst: f64,
     noises: &[Vec<f64>],
-    cancel: &Cancel,
+    progress: Progress<'_>,
 ) -> Result<Vec<Vec<f64>>, Cancelled> {
     let share = noises.len().div_ceil(rayon::current_num_threads()).max(1);
-    let parts = noises.par_chunks(share).map(|noises| correlate_together(hurst, noises, cancel));
+    let parts = noises.par_chunks(share).map(|noises| correlate_together(hurst, noises, progress));
     Ok(parts.collect::<Result<Vec<_>, _>>()?.concat())
 }
 
 fn correlate_together(
     hurst: f64,
     noises: &[Vec<f64>],
-    cancel: &Cancel,
+    progress: Progress<'_>,
 ) -> Result<Vec<Vec<f64>>, Cancelled> {
     let n = noises[0].len();
     // At step k, `column` holds L's column from the diagonal down, and `partner` the rest of the
@@ -35,7 +35,8 @@ fn correlate_together(
     partner[0] = 0.0;
     let mut increments = vec![vec![0.0; n]; noises.len()];
     for k in 0..n {
-        cancel.check()?;
+        // The columns shorten as they go.
+        progress.reach(1.0 - (1.0 - k as f64 / n as f64).powi(2))?;
         let (mut column, mut partner) = (column.rows_mut(0, n - k), partner.rows_mut(k, n - k));
         // A hyperbolic rotation, in its numerically stable form, zeroes `partner[0]`.
         let reflection = partner[0] / column[0];

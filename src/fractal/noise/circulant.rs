@@ -10,7 +10,7 @@ use realfft::{RealFftPlanner, RealToComplex};
 
 use super::covariance::covariances;
 use crate::base::fourier::transform;
-use crate::base::{Cancel, Cancelled};
+use crate::base::{Cancelled, Progress};
 
 /// The precomputed spectrum and FFT plan for one Hurst exponent and one length.
 pub struct CirculantEmbedding {
@@ -21,18 +21,18 @@ pub struct CirculantEmbedding {
 
 impl CirculantEmbedding {
     /// For at least `samples` increments.
-    pub fn new(hurst: f64, samples: usize, cancel: &Cancel) -> Result<Self, Cancelled> {
+    pub fn new(hurst: f64, samples: usize, progress: Progress<'_>) -> Result<Self, Cancelled> {
         let half = samples.next_power_of_two();
         let plan = || RealFftPlanner::new().plan_fft_forward(2 * half);
         let (fft, mut circle) = rayon::join(plan, || covariances(hurst, half + 1));
-        cancel.check()?;
+        progress.reach(0.5)?;
         circle.extend_from_within(1..half);
         circle[half + 1..].reverse();
         // An eigenvalue can be negative only through rounding.
         let amplitude =
             |eigenvalue: &Complex64| (eigenvalue.re.max(0.0) / (2 * half) as f64).sqrt();
         let amplitudes = transform(&*fft, circle).iter().map(amplitude).collect();
-        Ok(Self { fft, amplitudes })
+        progress.reach(1.0).map(|()| Self { fft, amplitudes })
     }
 
     /// The number of noise samples that `shape` takes.

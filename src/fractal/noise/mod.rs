@@ -17,7 +17,7 @@ use rand_distr::StandardNormal;
 use rayon::prelude::*;
 
 use super::random;
-use crate::base::{Cancel, Cancelled};
+use crate::base::{Cancelled, Progress};
 
 /// Noise is drawn in blocks of this length, each from a stream of its own.
 const BLOCK: usize = 1 << 14;
@@ -72,35 +72,46 @@ pub struct BrownianMotion {
 
 impl BrownianMotion {
     /// The first `count` paths, of `samples + 1` heights each.
-    pub fn paths(self, count: usize, cancel: &Cancel) -> Result<Vec<Vec<f64>>, Cancelled> {
+    pub fn paths(self, count: usize, progress: Progress<'_>) -> Result<Vec<Vec<f64>>, Cancelled> {
         let paths = (0..count).into_par_iter();
-        let each = |make: fn(Self, u64) -> Vec<f64>| {
-            paths.clone().map(|path| cancel.check().map(|()| make(self, path as u64))).collect()
+        let each = |progress: Progress<'_>, make: &(dyn Fn(usize) -> Vec<f64> + Sync)| {
+            let tasks = progress.tasks(count);
+            let made = paths.clone().map(|path| {
+                let made = make(path);
+                tasks.finish_one().map(|()| made)
+            });
+            made.collect::<Result<Vec<_>, Cancelled>>()
         };
         let increments = match self.method {
             PathMethod::Circulant => {
-                let embedding =
-                    circulant::CirculantEmbedding::new(self.hurst, self.samples, cancel)?;
-                let shaped = |path: usize| {
-                    cancel.check().map(|()| embedding.shape(&self.noise(path, embedding.len())))
-                };
-                paths.map(shaped).collect::<Result<_, _>>()?
+                // The embedding takes about as long as two paths.
+                let share = 2.0 / (count + 2) as f64;
+                let embedding = circulant::CirculantEmbedding::new(
+                    self.hurst,
+                    self.samples,
+                    progress.part(0.0..share),
+                )?;
+                each(progress.part(share..1.0), &|path| {
+                    embedding.shape(&self.noise(path, embedding.len()))
+                })
             }
             PathMethod::Cholesky => {
-                let noises: Vec<_> = paths.map(|path| self.noise(path, self.samples)).collect();
-                cholesky::correlate(self.hurst, &noises, cancel)?
+                let noises: Vec<_> =
+                    paths.clone().map(|path| self.noise(path, self.samples)).collect();
+                cholesky::correlate(self.hurst, &noises, progress)
             }
-            PathMethod::Walk => {
-                paths.map(|path| walk::steps(self.samples, self.seed, path)).collect()
+            PathMethod::Walk => each(progress, &|path| walk::steps(self.samples, self.seed, path)),
+            PathMethod::White => each(progress, &|path| self.noise(path, self.samples)),
+            PathMethod::Midpoint => {
+                return each(progress, &|path| approximate::midpoint(self, path as u64));
             }
-            PathMethod::Midpoint => return each(approximate::midpoint),
-            PathMethod::Fourier => return each(approximate::fourier),
-            PathMethod::Cuts => return each(approximate::cuts),
-            PathMethod::White => {
-                paths.map(|path| self.noise(path, self.samples)).collect::<Vec<_>>()
+            PathMethod::Fourier => {
+                return each(progress, &|path| approximate::fourier(self, path as u64));
             }
-        };
-        cancel.check()?;
+            PathMethod::Cuts => {
+                return each(progress, &|path| approximate::cuts(self, path as u64));
+            }
+        }?;
         Ok(increments.into_par_iter().map(|increments| self.summed(&increments)).collect())
     }
 

@@ -3,7 +3,7 @@ use nalgebra::{DMatrix, DVector};
 
 use super::refine::PathSegment;
 use super::*;
-use crate::base::FloatExp;
+use crate::base::{Cancel, FloatExp, Progress};
 use num_complex::Complex64;
 use std::f64::consts::TAU;
 
@@ -14,7 +14,7 @@ fn covariance(hurst: f64, s: f64, t: f64) -> f64 {
 
 fn paths(method: PathMethod, hurst: f64, samples: usize, count: usize) -> Vec<Vec<f64>> {
     BrownianMotion { method, hurst, samples, seed: 1, step: None }
-        .paths(count, &Cancel::default())
+        .paths(count, Progress::default())
         .unwrap()
 }
 
@@ -24,7 +24,7 @@ fn the_embedding_gives_exactly_the_covariance_of_the_definition() {
         let motion =
             BrownianMotion { method: PathMethod::Circulant, hurst, samples, seed: 0, step: None };
         let embedding =
-            circulant::CirculantEmbedding::new(hurst, samples, &Cancel::default()).unwrap();
+            circulant::CirculantEmbedding::new(hurst, samples, Progress::default()).unwrap();
         // The path is linear in the noise, so its impulse responses give its covariance.
         let responses = DMatrix::<f64>::identity(embedding.len(), embedding.len());
         let responses: Vec<_> = responses

@@ -5,7 +5,7 @@ use std::f64::consts::{PI, SQRT_2};
 use rayon::prelude::*;
 
 use super::Surface;
-use crate::base::{Cancel, Cancelled};
+use crate::base::{Cancelled, Progress};
 use crate::fractal::noise::{BrownianMotion, PathMethod};
 use crate::fractal::random;
 use crate::picture::Grid;
@@ -18,7 +18,7 @@ const DIRECTIONS: usize = 90;
 pub fn midpoint(
     Surface { hurst, seed, .. }: Surface,
     side: usize,
-    cancel: &Cancel,
+    progress: Progress<'_>,
 ) -> Result<Grid<f32>, Cancelled> {
     let mut heights = Grid::filled(side + 1, side + 1, 0.0);
     for (corner, noise) in
@@ -38,7 +38,10 @@ pub fn midpoint(
         };
         let mut noise = random::gaussians(seed, &[pass.into()]);
         for y in (0..=side).step_by(half).filter(|y| !is_centers || y / half % 2 == 1) {
-            cancel.check()?;
+            // Each pass has twice the points of the last.
+            progress.reach(
+                (1.0 + y as f64 / side as f64) * f64::from(pass).exp2() / (side * side) as f64,
+            )?;
             let first = if is_centers || y / half % 2 == 0 { half } else { 0 };
             for (x, noise) in (first..=side).step_by(2 * half).zip(&mut noise) {
                 let near = around.iter().filter_map(|(dx, dy)| {
@@ -57,12 +60,13 @@ pub fn midpoint(
 pub fn cuts(
     Surface { hurst, seed, .. }: Surface,
     side: usize,
-    cancel: &Cancel,
+    progress: Progress<'_>,
 ) -> Result<Grid<f32>, Cancelled> {
     let samples = 6 * side;
     let profiles =
         BrownianMotion { method: PathMethod::Cuts, hurst, samples, seed, step: Some(64) }
-            .paths(DIRECTIONS, cancel)?;
+            .paths(DIRECTIONS, progress.part(0.0..0.3))?;
+    let rows = progress.part(0.3..1.0).tasks(side);
     let mut heights = Grid::filled(side, side, 0.0);
     heights.cells_mut().par_chunks_mut(side).enumerate().try_for_each(|(y, row)| {
         for (index, profile) in profiles.iter().enumerate() {
@@ -74,7 +78,7 @@ pub fn cuts(
                     * (2.0 / DIRECTIONS as f64).sqrt()) as f32;
             }
         }
-        cancel.check()
+        rows.finish_one()
     })?;
     Ok(heights)
 }

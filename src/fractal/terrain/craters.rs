@@ -2,7 +2,7 @@
 
 use rand::RngExt;
 
-use crate::base::{Cancel, Cancelled};
+use crate::base::{Cancelled, Progress};
 use crate::fractal::random;
 use crate::picture::scan::reach;
 use crate::picture::{Grid, Point, pixel_center};
@@ -33,10 +33,10 @@ impl Craters {
     }
 
     /// The height map, in units of its side. A new crater almost erases what was there before.
-    pub fn heights(self, side: usize, cancel: &Cancel) -> Result<Grid<f32>, Cancelled> {
+    pub fn heights(self, side: usize, progress: Progress<'_>) -> Result<Grid<f32>, Cancelled> {
         let (mut heights, all) = (Grid::filled(side, side, 0f32), 0..side);
-        for (center, radius) in self.impacts() {
-            cancel.check()?;
+        for (done, (center, radius)) in self.impacts().enumerate() {
+            progress.reach(done as f64 / self.count as f64)?;
             let (middle, cells) = (center * side as f64, radius * side as f64);
             let around =
                 [Point::x(), -Point::x(), Point::y(), -Point::y()].map(|way| middle + way * cells);

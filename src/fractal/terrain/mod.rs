@@ -10,7 +10,7 @@ pub use cloud::Volume;
 pub use craters::Craters;
 pub use planet::Globe;
 
-use crate::base::{Cancel, Cancelled};
+use crate::base::{Cancelled, Progress};
 use crate::picture::Grid;
 
 /// An algorithm for generating a surface.
@@ -34,16 +34,16 @@ pub struct Surface {
 
 impl Surface {
     /// A height map with at least `side` samples each way.
-    pub fn heights(self, side: usize, cancel: &Cancel) -> Result<Grid<f32>, Cancelled> {
+    pub fn heights(self, side: usize, progress: Progress<'_>) -> Result<Grid<f32>, Cancelled> {
         // Transforms are quick where the length has only small factors.
         let side = side.max(4).next_multiple_of(side.next_power_of_two().div_ceil(8));
         match self.method {
-            SurfaceMethod::Circulant => spectral::exact(self, side, cancel),
-            SurfaceMethod::Fourier => spectral::filtered(self, side, cancel),
+            SurfaceMethod::Circulant => spectral::exact(self, side, progress),
+            SurfaceMethod::Fourier => spectral::filtered(self, side, progress),
             SurfaceMethod::Midpoint => {
-                approximate::midpoint(self, side.next_power_of_two(), cancel)
+                approximate::midpoint(self, side.next_power_of_two(), progress)
             }
-            SurfaceMethod::Cuts => approximate::cuts(self, side, cancel),
+            SurfaceMethod::Cuts => approximate::cuts(self, side, progress),
         }
     }
 }

@@ -5,7 +5,7 @@ use std::ops::Range;
 
 use rayon::prelude::*;
 
-use crate::base::{Cancel, Cancelled};
+use crate::base::{Cancelled, Progress};
 use crate::fractal::random;
 use crate::picture::{Grid, Point3};
 
@@ -31,12 +31,12 @@ impl Globe {
     }
 
     /// Adds faults until there are `faults`, or starts over if there are already too many.
-    pub fn reach(&mut self, faults: u64, cancel: &Cancel) -> Result<(), Cancelled> {
+    pub fn reach(&mut self, faults: u64, progress: Progress<'_>) -> Result<(), Cancelled> {
         if faults < self.faults {
             *self = Self::new(self.seed, self.rises.width(), self.rises.height());
         }
         while self.faults < faults {
-            cancel.check()?;
+            progress.reach(self.faults as f64 / faults as f64)?;
             self.add(self.faults..faults.min(self.faults + BATCH));
         }
         Ok(())

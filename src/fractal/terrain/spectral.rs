@@ -8,7 +8,7 @@ use realfft::RealFftPlanner;
 use rustfft::FftPlanner;
 
 use super::Surface;
-use crate::base::{Cancel, Cancelled, fourier};
+use crate::base::{Cancelled, Progress, fourier};
 use crate::fractal::random;
 use crate::picture::Grid;
 
@@ -21,7 +21,7 @@ const TORUS_SIZE: usize = 4;
 pub fn exact(
     Surface { hurst, seed, .. }: Surface,
     side: usize,
-    cancel: &Cancel,
+    progress: Progress<'_>,
 ) -> Result<Grid<f32>, Cancelled> {
     let alpha = 2.0 * hurst;
     let (reach, b) = if alpha <= 1.5 { (1.0, 0.0) } else { (2.0, alpha * (2.0 - alpha) / 18.0) };
@@ -37,15 +37,24 @@ pub fn exact(
             [x, length - x].into_iter().flat_map(|x| [y, length - y].map(|y| x * x + y * y));
         images.map(|square| covariance((square as f64).sqrt() * spacing)).sum()
     };
-    let mut power = Grid::from_par_fn(length / 2 + 1, length / 2 + 1, wrapped);
-    for _ in 0..2 {
-        cosine_rows(&mut power, cancel)?;
+    let mut power = Grid::filled(length / 2 + 1, length / 2 + 1, 0.0);
+    let rows = progress.part(0.0..0.2).tasks(power.height());
+    power.cells_mut().par_chunks_mut(length / 2 + 1).enumerate().try_for_each(|(y, row)| {
+        row.iter_mut().enumerate().for_each(|(x, value)| *value = wrapped(x, y));
+        rows.finish_one()
+    })?;
+    for pass in 0..2 {
+        cosine_rows(&mut power, progress.part(0.2..0.5).nth(pass, 2))?;
         for (x, y) in (0..power.height()).flat_map(|y| (0..y).map(move |x| (x, y))) {
             power.cells_mut().swap(y * (length / 2 + 1) + x, x * (length / 2 + 1) + y);
         }
     }
-    let mut heights =
-        waves(side, seed, |x, y| power[(x, y)].max(0.0).sqrt() / length as f64, cancel)?;
+    let mut heights = waves(
+        side,
+        seed,
+        |x, y| power[(x, y)].max(0.0).sqrt() / length as f64,
+        progress.part(0.5..1.0),
+    )?;
     let slopes: Vec<f64> = random::gaussians(seed, &[])
         .take(2)
         .map(|noise| noise * (2.0 * c2).sqrt() * spacing)
@@ -63,24 +72,24 @@ pub fn exact(
 pub fn filtered(
     Surface { hurst, seed, .. }: Surface,
     side: usize,
-    cancel: &Cancel,
+    progress: Progress<'_>,
 ) -> Result<Grid<f32>, Cancelled> {
     let gain = |x: usize, y: usize| {
         if x + y == 0 { 0.0 } else { ((x * x + y * y) as f64).powf(-(hurst + 1.0) / 2.0) / 4.0 }
     };
-    waves(side, seed, gain, cancel)
+    waves(side, seed, gain, progress)
 }
 
 /// A cosine transform of each row, which holds half of an even sequence.
-fn cosine_rows(grid: &mut Grid<f64>, cancel: &Cancel) -> Result<(), Cancelled> {
-    let width = grid.width();
+fn cosine_rows(grid: &mut Grid<f64>, progress: Progress<'_>) -> Result<(), Cancelled> {
+    let (width, rows) = (grid.width(), progress.tasks(grid.height()));
     let fft = RealFftPlanner::new().plan_fft_forward(2 * (width - 1));
     grid.cells_mut().par_chunks_mut(width).try_for_each(|row| {
         let whole = row.iter().chain(row[1..width - 1].iter().rev()).copied().collect();
         row.iter_mut()
             .zip(fourier::transform(&*fft, whole))
             .for_each(|(value, sum)| *value = sum.re);
-        cancel.check()
+        rows.finish_one()
     })
 }
 
@@ -90,13 +99,15 @@ fn waves(
     side: usize,
     seed: u64,
     gain: impl Fn(usize, usize) -> f64 + Sync,
-    cancel: &Cancel,
+    progress: Progress<'_>,
 ) -> Result<Grid<f32>, Cancelled> {
     let length = TORUS_SIZE * side;
     let (down, across) = (
         FftPlanner::new().plan_fft_inverse(length),
         RealFftPlanner::new().plan_fft_inverse(length),
     );
+    let (columns_done, rows_done) =
+        (progress.part(0.0..0.85).tasks(length / 2 + 1), progress.part(0.85..1.0).tasks(side));
     let column = |x: usize| {
         let share = if x == 0 || 2 * x == length { 1.0 } else { FRAC_1_SQRT_2 };
         let (mut noise, mut column) =
@@ -110,7 +121,7 @@ fn waves(
                 wave * (gain(y, x) * share);
         }
         down.process(&mut column);
-        cancel.check().map(|()| column[..side].to_vec())
+        columns_done.finish_one().map(|()| column[..side].to_vec())
     };
     let columns: Vec<Vec<Complex64>> =
         (0..=length / 2).into_par_iter().map(column).collect::<Result<_, _>>()?;
@@ -118,7 +129,7 @@ fn waves(
     heights.cells_mut().par_chunks_mut(side).enumerate().try_for_each(|(y, row)| {
         let sums = fourier::synthesis(&*across, columns.iter().map(|column| column[y]).collect());
         row.iter_mut().zip(sums).for_each(|(height, sum)| *height = sum as f32);
-        cancel.check()
+        rows_done.finish_one()
     })?;
     Ok(heights)
 }

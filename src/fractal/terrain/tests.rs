@@ -3,10 +3,11 @@ use std::f64::consts::{PI, TAU};
 use approx::assert_abs_diff_eq;
 
 use super::*;
+use crate::base::{Cancel, Progress};
 use crate::picture::Point3;
 
 fn heights(method: SurfaceMethod, hurst: f64, side: usize, seed: u64) -> Grid<f32> {
-    Surface { method, hurst, seed }.heights(side, &Cancel::default()).unwrap()
+    Surface { method, hurst, seed }.heights(side, Progress::default()).unwrap()
 }
 
 /// The mean squared difference between heights that are `lag` columns or rows apart.
@@ -78,7 +79,7 @@ fn the_craters_larger_than_an_area_go_as_one_over_it() {
 fn a_planets_height_counts_the_faults_that_lift_it() {
     let mut globe = Globe::new(5, 24, 12);
     for faults in [3000, 7, 50] {
-        globe.reach(faults, &Cancel::default()).unwrap();
+        globe.reach(faults, Progress::default()).unwrap();
         let counted = Grid::from_fn(24, 12, |x, y| {
             let (east, north) =
                 (TAU * ((x as f64 + 0.5) / 24.0 - 0.5), PI * (0.5 - (y as f64 + 0.5) / 12.0));

@@ -3,7 +3,7 @@
 use std::f64::consts::TAU;
 use std::time::Duration;
 
-use crate::base::{Decimal, Sign};
+use crate::base::{Decimal, Progress, Sign};
 use crate::fractal::curve::{Pen, Stroke};
 use crate::fractal::noise::RandomCoast;
 use crate::kinds::family;
@@ -91,7 +91,7 @@ impl Coastline {
     }
 
     fn stats(points: &[Point]) -> RenderStats {
-        let measured = ruler::dimension(points)
+        let measured = ruler::dimension(points, Progress::default())
             .ok()
             .filter(|_| points.len() > 100)
             .map(|scaling| scaling.dimension);

@@ -6,7 +6,7 @@ use std::time::Duration;
 use super::rules::{RulesType, WORD};
 use crate::base::Sign;
 use crate::base::text::{counted, rough, significant};
-use crate::fractal::curve::{Derivation, Grammar, MOST_STEPS, Pen, PolylinePen, Stroke};
+use crate::fractal::curve::{Derivation, Grammar, MOST_STEPS, Notation, PolylinePen, Stroke};
 use crate::kinds::family;
 use crate::picture::marks::Layer;
 use crate::picture::{
@@ -32,6 +32,8 @@ const COLORING: Choice<StrokeColoring> = Choice(&[
     ("height", StrokeColoring::Height),
     ("rules", StrokeColoring::Rules),
 ]);
+const NOTATION: Choice<Notation> =
+    Choice(&[("fractint", Notation::Fractint), ("textbook", Notation::Textbook)]);
 /// The position of the fill colour on the ramp.
 const INSIDE: f32 = 0.29;
 /// The animation draws a long curve in this many ticks.
@@ -48,8 +50,17 @@ enum StrokeColoring {
     Rules,
 }
 
-/// The axiom, the rules, the angle with the heading, and the step.
-type Definition = (String, Vec<String>, [f64; 2], Option<u64>);
+/// The settings from which the curve follows.
+#[derive(Clone, Debug, PartialEq)]
+struct Definition {
+    axiom: String,
+    rules: Vec<String>,
+    notation: Option<Notation>,
+    seed: u64,
+    angle: f64,
+    heading: f64,
+    step: Option<u64>,
+}
 
 #[derive(Debug, thiserror::Error)]
 #[error("at this step the curve's numbers are too large for a float. Take a lower step.")]
@@ -57,11 +68,7 @@ struct StepOverflows;
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct LSystem {
-    axiom: String,
-    rules: Vec<String>,
-    angle: f64,
-    heading: f64,
-    step: Option<u64>,
+    definition: Definition,
     drawn: f64,
     fill: bool,
     coloring: Option<StrokeColoring>,
@@ -89,11 +96,15 @@ impl PartialEq for Derived {
 impl Default for LSystem {
     fn default() -> Self {
         Self {
-            axiom: String::new(),
-            rules: Vec::new(),
-            angle: 90.0,
-            heading: 0.0,
-            step: None,
+            definition: Definition {
+                axiom: String::new(),
+                rules: Vec::new(),
+                notation: None,
+                seed: 1,
+                angle: 90.0,
+                heading: 0.0,
+                step: None,
+            },
             drawn: 1.0,
             fill: false,
             coloring: None,
@@ -133,12 +144,8 @@ impl LSystem {
         } else {
             0
         };
-        let mut limit = Self {
-            step: Some((self.step() + more).min(STEP.most)),
-            fill: false,
-            drawn: 1.0,
-            ..self.clone()
-        };
+        let mut limit = Self { fill: false, drawn: 1.0, ..self.clone() };
+        limit.definition.step = Some((self.step() + more).min(STEP.most));
         limit.validate(&[]).map(|()| limit)
     }
 
@@ -168,7 +175,7 @@ impl LSystem {
         let mut pen = if self.fill && self.drawn >= 1.0 { pen.filling() } else { pen };
         let end = self.derived.system.draw(self.strokes(), &mut pen, plotter::budget(job));
         let end = end.map_err(|cause| plotter::unfinished_error(cause, self.step(), job))?;
-        pen.pass(end, Point::zeros());
+
         Ok((pen.finish(), end))
     }
 }
@@ -187,26 +194,34 @@ impl Kind for LSystem {
         let mut settings = vec![
             Setting::new(
                 "step",
-                &mut self.step,
+                &mut self.definition.step,
                 OrAuto(STEP),
                 "How many times the string is rewritten. auto stops while the strokes are still distinct.",
             ),
-            Setting::new("axiom", &mut self.axiom, WORD, "The string at step 0.").required(),
+            Setting::new("axiom", &mut self.definition.axiom, WORD, "The string at step 0.")
+                .required(),
             Setting::new(
                 "rules",
-                &mut self.rules,
+                &mut self.definition.rules,
                 RulesType,
                 "What each letter becomes. F draws, + and - turn, and [ ] make a branch.",
             ),
             Setting::new(
+                "notation",
+                &mut self.definition.notation,
+                OrAuto(NOTATION),
+                "In textbook, case matters, f moves, and a letter's rules are chosen among by lot. auto is fractint, with a warning where the two differ.",
+            ),
+            Setting::seed(&mut self.definition.seed),
+            Setting::new(
                 "angle",
-                &mut self.angle,
+                &mut self.definition.angle,
                 ANGLE,
                 "The angle by which + turns left, in degrees.",
             ),
             Setting::new(
                 "heading",
-                &mut self.heading,
+                &mut self.definition.heading,
                 HEADING,
                 "The turtle's first direction, in degrees from the x axis.",
             ),
@@ -236,25 +251,30 @@ impl Kind for LSystem {
         controls.play("draw").hint(1);
         controls
             .turn(Dial, "step", |it, sign| {
-                (it.step, it.drawn) = (STEP.turn(&it.step(), sign).or(it.step), 1.0);
+                (it.definition.step, it.drawn) =
+                    (STEP.turn(&it.step(), sign).or(it.definition.step), 1.0);
             })
             .hint(2);
         controls.edit("rules").hint(3);
         controls
             .steer("angle", |it, direction, step_size| {
-                it.step = Some(it.step());
-                step_size.of(ANGLE).nudge(&mut it.angle, direction.sign());
+                it.definition.step = Some(it.step());
+                step_size.of(ANGLE).nudge(&mut it.definition.angle, direction.sign());
             })
             .hint(4);
         controls.zoom().hint(5);
+        if self.derived.system.grammar().is_random {
+            controls.reseed("new seed").hint(2);
+        }
         controls
             .press(Flip, if self.fill { "outline" } else { "fill" }, |it| {
                 it.fill = !it.fill;
             })
             .hint(self.derived.system.areas().map(|_| 6));
-        controls.press(Rewind, "restart", |it| (it.step, it.drawn) = (Some(0), 1.0));
+        controls.press(Rewind, "restart", |it| (it.definition.step, it.drawn) = (Some(0), 1.0));
         controls.turn(SceneAction::Rotate, "turn", |it, sign| {
-            it.heading = (it.heading + f64::from(sign.unit()) * HEADING.step) % 360.0;
+            it.definition.heading =
+                (it.definition.heading + f64::from(sign.unit()) * HEADING.step) % 360.0;
         });
         controls.press(Coloring, "colour", |it| {
             it.coloring = Some(COLORING.next(it.coloring(), Sign::Plus));
@@ -272,7 +292,7 @@ impl Kind for LSystem {
         status.extend(
             self.derived.system.areas().map(|[area, _]| format!("area {}", significant(area, 4))),
         );
-        status.push(format!("{}°", self.angle));
+        status.push(format!("{}°", self.definition.angle));
         status
     }
 
@@ -336,25 +356,35 @@ impl Kind for LSystem {
     }
 
     fn validate(&mut self, _given: &[&str]) -> Result<(), SceneError> {
-        let definition =
-            Some((self.axiom.clone(), self.rules.clone(), [self.angle, self.heading], self.step));
-        if definition == self.derived.definition {
+        if self.derived.definition.as_ref() == Some(&self.definition) {
             return Ok(());
         }
-        let grammar = Grammar::new(&self.axiom, &self.rules).map_err(|error| match error.rule {
-            Some(index) => SceneError::about("rules", error).at(index),
-            None => SceneError::about("axiom", error),
-        })?;
-        let system =
-            Derivation::new(grammar, self.angle, self.heading, self.step.map(|step| step as usize));
+        let Definition { axiom, rules, notation, seed, .. } = &self.definition;
+        let grammar =
+            Grammar::new(axiom, rules, notation.unwrap_or_default(), *seed).map_err(|error| {
+                match error.rule {
+                    Some(index) => SceneError::about("rules", error).at(index),
+                    None => SceneError::about("axiom", error),
+                }
+            })?;
+        let system = Derivation::new(
+            grammar,
+            self.definition.angle,
+            self.definition.heading,
+            self.definition.step.map(|step| step as usize),
+        );
         let system = Arc::new(system.ok_or_else(|| SceneError::about("step", StepOverflows))?);
+        let definition = Some(self.definition.clone());
         self.derived = Derived { usual_step: system.step() as u64, system, definition };
         Ok(())
     }
 
     fn adapt(&mut self, frame: Frame) {
         // A preview keeps the step of the picture that it stands for.
-        if self.step.is_some() || frame.is_preview() || self.derived.system.growth() <= 1.0 {
+        if self.definition.step.is_some()
+            || frame.is_preview()
+            || self.derived.system.growth() <= 1.0
+        {
             return;
         }
         let lines =
@@ -364,7 +394,9 @@ impl Kind for LSystem {
         if step != self.step() {
             let (grammar, step) =
                 (self.derived.system.grammar().clone(), step.min(STEP.most) as usize);
-            if let Some(system) = Derivation::new(grammar, self.angle, self.heading, Some(step)) {
+            if let Some(system) =
+                Derivation::new(grammar, self.definition.angle, self.definition.heading, Some(step))
+            {
                 self.derived.system = Arc::new(system);
             }
         }
@@ -375,12 +407,22 @@ impl Kind for LSystem {
     }
 
     fn warning(&self) -> Option<String> {
-        (self.derived.system.segments() < 1.0)
-            .then(|| format!("nothing is drawn at step {}: the string has no F or D.", self.step()))
+        let Definition { axiom, rules, notation, .. } = &self.definition;
+        let ambiguity = notation.is_none().then(|| Grammar::ambiguity(axiom, rules)).flatten();
+        let advice = ambiguity.map(|cause| format!("{cause}, as in Fractint. Set notation=textbook for rules from a book, or notation=fractint to keep this."));
+        advice.or_else(|| {
+            (self.derived.system.segments() < 1.0).then(|| {
+                format!(
+                    "nothing is drawn at step {}: the string has no letter that draws, such as F.",
+                    self.step()
+                )
+            })
+        })
     }
 
     fn has_same_subject(&self, other: &Self) -> bool {
-        (&self.axiom, &self.rules, self.angle) == (&other.axiom, &other.rules, other.angle)
+        let [own, other] = [self, other].map(|it| &it.definition);
+        (&own.axiom, &own.rules, own.angle) == (&other.axiom, &other.rules, other.angle)
     }
 
     fn geometry(&self) -> Option<&dyn Geometry> {
@@ -398,7 +440,9 @@ impl FittedView for LSystem {
     fn fitted(&self, frame: Frame) -> View {
         let (bounds, stroke) = (self.derived.system.bounds(), self.derived.system.stroke_length());
         let room = stroke / planar::fitting_pitch(bounds, frame);
-        let is_square = [self.angle, self.heading].iter().all(|degrees| degrees % 90.0 == 0.0);
+        let is_square = [self.definition.angle, self.definition.heading]
+            .iter()
+            .all(|degrees| degrees % 90.0 == 0.0);
         let pitch =
             (is_square && room.floor() >= LEAST_SHARE * room).then(|| stroke / room.floor());
         let aligned = |pitch: f64| {

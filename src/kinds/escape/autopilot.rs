@@ -52,9 +52,9 @@ pub fn dived(view: &View, context: &ActionContext<'_>) -> View {
 }
 
 pub fn nearest_minibrot(scene: &Escape, job: &mut Job<'_>) -> Result<SearchResult, RenderError> {
-    let limit = cache::stats(scene, job)?.iterations.unwrap_or(u32::MAX);
+    let limit = cache::stats(scene, &mut job.part(0.0..0.0))?.iterations.unwrap_or(u32::MAX);
     let View { center, radius, .. } = &scene.view;
-    let progress = |share: f64| job.observer.progress(share);
+    let progress = |share: f64| job.progress.report(share);
     let search = nucleus::SearchArea {
         formula: scene.formula(),
         center,

@@ -7,7 +7,7 @@ use super::samples::SampleGrid;
 use super::shade::ColorRange;
 use super::{Escape, EscapeColoring, describe};
 use crate::base::text::counted;
-use crate::base::{Cancel, Cancelled, Decimal};
+use crate::base::{Cancel, Cancelled, Decimal, Progress};
 use crate::fractal::escape::{BATCH, Dynamics, IterationProbe, OrbitEvaluator, complex};
 use crate::picture::{Frame, Output, Point, View};
 use crate::scene::{Job, RenderObserver, RenderStats};
@@ -93,7 +93,7 @@ impl EscapeCache {
         &mut self,
         scene: &Escape,
         frame: Frame,
-        cancel: &Cancel,
+        progress: Progress<'_>,
         mut meanwhile: impl FnMut(&mut Self, RenderPlan) -> Result<(), Cancelled>,
     ) -> Result<RenderPlan, Cancelled> {
         let (center, offsets) = (
@@ -107,14 +107,28 @@ impl EscapeCache {
         loop {
             if let Some(iterations) = self.probe.limit() {
                 let plan = self.steadied(self.plan_for(scene, iterations), frame);
-                return self.evaluator.prepare(plan.limit, cancel).map(|()| plan);
+                return self
+                    .evaluator
+                    .prepare(plan.limit, Progress::silent(progress.cancel))
+                    .map(|()| plan);
             }
-            self.probe.deepen(&mut self.evaluator, locate, cancel)?;
+            self.probe.deepen(&mut self.evaluator, locate, progress)?;
             if self.probe.limit().is_none() {
                 let depth = self.probe.depth();
                 meanwhile(self, RenderPlan { limit: depth, ..self.plan_for(scene, depth) })?;
             }
         }
+    }
+
+    /// The part of a picture's work that its probe may take. That is most of it only where the
+    /// reference orbit has thousands of digits.
+    pub fn probe_share(scene: &Escape) -> f64 {
+        (scene.view.radius.log10() / -2500.0).clamp(0.02, 0.9)
+    }
+
+    /// The part of the work that is left for the pixels once there is a plan.
+    pub fn after_probe<'a>(&self, scene: &Escape, progress: Progress<'a>) -> Progress<'a> {
+        progress.part(Self::probe_share(scene) * self.probe.share_done()..1.0)
     }
 
     /// An image keeps its plan through pans for as long as that is nearly right. With a new one,
@@ -200,15 +214,15 @@ pub fn with_cache<R>(
 }
 
 pub fn stats(scene: &Escape, job: &mut Job<'_>) -> Result<RenderStats, Cancelled> {
-    let (frame, cancel) = (job.frame, job.cancel);
+    let Job { frame, cancel, progress, .. } = *job;
     with_cache(scene, job, |escape_cache| {
         // The statistics need only the centre's orbit, so a fixed limit makes the probe
         // unnecessary.
         let plan = match escape_cache.probe_key.fixed {
             Some(iterations) => escape_cache.plan_for(scene, iterations),
-            None => escape_cache.plan(scene, frame, cancel, |_, _| Ok(()))?,
+            None => escape_cache.plan(scene, frame, progress, |_, _| Ok(()))?,
         };
-        escape_cache.evaluator.prepare(plan.limit, cancel)?;
+        escape_cache.evaluator.prepare(plan.limit, progress)?;
         escape_cache.stats(scene, plan, cancel)
     })
 }

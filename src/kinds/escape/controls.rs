@@ -86,6 +86,7 @@ fn set_formula(scene: &mut Escape, folding: Folding, power: u64) {
         scene.view.orientation.is_mirrored = folding == Folding::Ship;
     }
     (scene.folding, scene.power) = (folding, power);
+    scene.follow_formula(&[]);
     scene.view = scene.whole(scene.c.clone()).view;
 }
 

@@ -5,7 +5,7 @@ use serde_json::json;
 
 use super::{Escape, EscapeMethod, WHOLE};
 use crate::base::text::{counted, grouped, rough, trimmed};
-use crate::base::{Cancel, Cancelled, Decimal, FloatExp};
+use crate::base::{Cancel, Cancelled, Decimal, FloatExp, Progress};
 use crate::fractal::escape::{
     Cycle, Dynamics, Folding, Formula, OrbitEvaluator, OrbitResult, Region, complex,
 };
@@ -179,6 +179,6 @@ fn critical_outcome(
         },
         None,
     );
-    evaluator.prepare(steps, cancel)?;
+    evaluator.prepare(steps, Progress::silent(cancel))?;
     Ok((center_outcome(&evaluator, 2.0, steps, cancel)?, steps))
 }

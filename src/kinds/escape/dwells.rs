@@ -1,7 +1,5 @@
 //! The raw escape count (dwell) of every pixel. Each is computed, and none is interpolated.
 
-use std::sync::atomic::{AtomicUsize, Ordering};
-
 use rayon::prelude::*;
 
 use super::Escape;
@@ -11,31 +9,24 @@ use crate::fractal::escape::{BATCH, Tracking, complex};
 use crate::picture::{Frame, Grid, Point};
 use crate::scene::Job;
 
-/// The reference orbit's progress is reported at this length, and then at each doubling.
-const LONG_ORBIT: u32 = 1 << 18;
-
 /// The dwell at the centre of every pixel, or −1.
 pub fn grid(scene: &Escape, job: &Job<'_>) -> Result<Grid<i32>, Cancelled> {
-    let (frame @ Frame { width, height, .. }, cancel, observer) =
-        (job.frame, job.cancel, job.observer);
+    let Job { frame, cancel, observer, progress, .. } = *job;
+    let (Frame { width, height, .. }, share) = (frame, EscapeCache::probe_share(scene));
     let mut escape_cache = EscapeCache::new(scene, frame, scene.bailout, None);
-    let limit = escape_cache.probe_key.fixed.map_or_else(
-        || {
-            escape_cache
-                .plan(scene, frame, cancel, |escape_cache, _| {
-                    report_orbit(&escape_cache.evaluator, observer);
-                    Ok(())
-                })
-                .map(|plan| plan.iterations)
-        },
-        Ok,
-    )?;
-    let stages = std::iter::successors(Some(LONG_ORBIT), |stage| stage.checked_mul(2));
-    for stage in stages.take_while(|&stage| stage < limit).chain([limit]) {
-        escape_cache.evaluator.prepare(stage, cancel)?;
+    let report = |escape_cache: &mut EscapeCache, _| {
         report_orbit(&escape_cache.evaluator, observer);
-    }
-    let (offsets, done) = (scene.view.offsets(frame), AtomicUsize::new(0));
+        Ok(())
+    };
+    let (limit, rest) = if let Some(limit) = escape_cache.probe_key.fixed {
+        escape_cache.evaluator.prepare(limit, progress.part(0.0..share))?;
+        (limit, progress.part(share..1.0))
+    } else {
+        let plan = escape_cache.plan(scene, frame, progress.part(0.0..share), report)?;
+        (plan.iterations, escape_cache.after_probe(scene, progress))
+    };
+    report_orbit(&escape_cache.evaluator, observer);
+    let (offsets, batches) = (scene.view.offsets(frame), rest.tasks(frame.area().div_ceil(BATCH)));
     let center = |at: u32| {
         complex(offsets(Point::new(
             f64::from(at % width as u32) + 0.5,
@@ -53,11 +44,7 @@ pub fn grid(scene: &Escape, job: &Job<'_>) -> Result<Grid<i32>, Cancelled> {
             for (dwell, outcome) in dwells.iter_mut().zip(outcomes) {
                 *dwell = outcome.escape().map_or(-1, |escape| escape.dwell as i32);
             }
-            observer.progress(
-                (done.fetch_add(dwells.len(), Ordering::Relaxed) + dwells.len()) as f64
-                    / (width * height) as f64,
-            );
-            Ok(())
+            batches.finish_one()
         },
     )?;
     Ok(dwells)

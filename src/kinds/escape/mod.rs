@@ -97,6 +97,12 @@ pub struct Escape {
     inset: bool,
 }
 
+/// A c whose Julia set is worth seeing. With the fold, the first one's is empty.
+fn usual_c(folding: Folding) -> ExactPoint {
+    let (x, y) = if folding == Folding::Ship { (-1150, -400) } else { (-800, 156) };
+    ExactPoint { x: Decimal::new(x, -3), y: Decimal::new(y, -3) }
+}
+
 impl Escape {
     pub fn mandelbrot() -> Self {
         Self {
@@ -119,15 +125,31 @@ impl Escape {
     }
 
     pub fn julia() -> Self {
-        Self::mandelbrot()
-            .whole(Some(ExactPoint { x: Decimal::new(-8, -1), y: Decimal::new(156, -3) }))
+        Self::mandelbrot().whole(Some(usual_c(Folding::None)))
+    }
+
+    /// After a change of formula, replaces a view and a c that were only the old formula's defaults,
+    /// unless they are among the `given` settings.
+    fn follow_formula(&mut self, given: &[&str]) {
+        let is_usual =
+            |c: &&mut ExactPoint| FORMULA.0.iter().any(|&(_, folding)| **c == usual_c(folding));
+        if let Some(c) = self.c.as_mut().filter(is_usual).filter(|_| !given.contains(&"c")) {
+            *c = usual_c(self.folding);
+        }
+        let mut formulas = FORMULA.0.iter().flat_map(|&(_, folding)| [(folding, 2), (folding, 3)]);
+        let is_whole = formulas.any(|(folding, power)| {
+            Self { folding, power, ..self.clone() }.whole(self.c.clone()).view == self.view
+        });
+        if is_whole && !given.contains(&"center") && !given.contains(&"radius") {
+            self.view = self.whole(self.c.clone()).view;
+        }
     }
 
     /// The whole Julia set of `c`, or else the whole parameter plane, with the other settings kept.
     fn whole(&self, c: Option<ExactPoint>) -> Self {
         let (x, y, radius) = match (&c, self.folding, self.power) {
             (None, Folding::None, 2) => (-75, 0, WHOLE),
-            (None, Folding::Ship, 2) => (-45, -50, WHOLE),
+            (None, Folding::Ship, 2) => (-45, -62, WHOLE),
             (_, Folding::None, 2) => (0, 0, WHOLE),
             _ => (0, 0, 1.5),
         };
@@ -280,7 +302,10 @@ impl Kind for Escape {
         }?)
     }
 
-    fn validate(&mut self, _given: &[&str]) -> Result<(), SceneError> {
+    fn validate(&mut self, given: &[&str]) -> Result<(), SceneError> {
+        if given.contains(&"formula") || given.contains(&"power") {
+            self.follow_formula(given);
+        }
         if self.method == EscapeMethod::Backward && self.folding == Folding::Ship {
             return Err(SceneError::about("method", EscapeError::FoldHasNoInverse));
         }
@@ -355,8 +380,7 @@ impl Animation for Escape {
     }
 
     fn zoom_start(&self) -> Option<View> {
-        let mut whole = if self.c.is_some() { Self::julia() } else { Self::mandelbrot() }.view;
-        whole.orientation = self.view.orientation;
+        let whole = self.whole(self.c.clone()).view;
         (self.method == EscapeMethod::Escape && (whole.radius / self.view.radius).log10() > 0.5)
             .then_some(whole)
     }

@@ -82,7 +82,8 @@ pub fn of(
         inset: false,
         ..other
     };
-    let mut job = Job { frame: small, cancel, cache: &mut Cache::default(), observer: &() };
+    let mut cache = Cache::default();
+    let mut job = Job::new(small, cancel, &mut cache, &());
     let mut raster = render::picture(&other, ramp, &mut job)?.drawing.into_raster(small);
     let (color, mut labels) = (marker(ramp), Vec::new());
     match scene.c.as_ref().map(|c| position(&other.view, c.to_point(), small)) {

@@ -7,13 +7,15 @@ use super::cache::{EscapeCache, RenderPlan, orbit_so_far, plan_stats, report_orb
 use super::samples::{Pass, SampleGrid, SampleKey};
 use super::shade::{self, ShadeGrid};
 use super::{Escape, overlay};
-use crate::base::{Cancel, Cancelled};
+use crate::base::{Cancel, Cancelled, Progress};
 use crate::fractal::escape::OrbitEvaluator;
 use crate::picture::{Drawing, Overlay, PixelMode, Point, Ramp, Raster};
 use crate::scene::{Job, RenderObserver, RenderStats, Rendering};
 
 /// A picture with more samples than this is rendered in bands, to bound its memory.
 const MOST_KEPT_SAMPLES: usize = 1 << 20;
+/// Progress is reported at least this often.
+const SAMPLES_PER_REPORT: usize = 1 << 18;
 /// The minimum time spent on each preview during a probe.
 const PREVIEW_TIME: Duration = Duration::from_millis(3);
 /// After a probe has run this long, the status line shows the reference orbit's progress.
@@ -26,10 +28,11 @@ struct EscapeRenderer<'a> {
     ramp: &'a Ramp,
     cancel: &'a Cancel,
     observer: &'a dyn RenderObserver,
+    progress: Progress<'a>,
 }
 
 pub fn picture(scene: &Escape, ramp: &Ramp, job: &mut Job<'_>) -> Result<Rendering, Cancelled> {
-    let (frame, cancel, observer) = (job.frame, job.cancel, job.observer);
+    let Job { frame, cancel, observer, progress, .. } = *job;
     let overlay = overlay::of(scene, ramp, frame, cancel)?;
     with_cache(scene, job, |escape_cache| {
         let sample_key = SampleKey {
@@ -38,7 +41,8 @@ pub fn picture(scene: &Escape, ramp: &Ramp, job: &mut Job<'_>) -> Result<Renderi
             coloring: scene.coloring,
             interior: scene.inside,
         };
-        let renderer = EscapeRenderer { scene, sample_key, overlay, ramp, cancel, observer };
+        let renderer =
+            EscapeRenderer { scene, sample_key, overlay, ramp, cancel, observer, progress };
         let is_kept =
             observer.next_draft().is_some() && renderer.sample_key.count() <= MOST_KEPT_SAMPLES;
         // Whether a pixel gets a dot depends on its neighbours.
@@ -51,6 +55,10 @@ pub fn picture(scene: &Escape, ramp: &Ramp, job: &mut Job<'_>) -> Result<Renderi
 }
 
 impl EscapeRenderer<'_> {
+    fn probing(&self) -> Progress<'_> {
+        self.progress.part(0.0..EscapeCache::probe_share(self.scene))
+    }
+
     fn in_passes(&self, escape_cache: &mut EscapeCache) -> Result<Rendering, Cancelled> {
         let (frame, started) = (self.sample_key.frame, Instant::now());
         let mut samples =
@@ -66,8 +74,9 @@ impl EscapeRenderer<'_> {
             }
         };
         let rendering =
-            escape_cache.plan(self.scene, frame, self.cancel, preview).and_then(|plan| {
-                self.refine(&escape_cache.evaluator, &mut samples, plan)?;
+            escape_cache.plan(self.scene, frame, self.probing(), preview).and_then(|plan| {
+                let progress = escape_cache.after_probe(self.scene, self.progress);
+                self.refine(&escape_cache.evaluator, &mut samples, plan, progress)?;
                 let shades = ShadeGrid::of(&samples, plan.color_range, plan.limit);
                 let stats = self.final_stats(escape_cache, plan, shades.target(frame))?;
                 Ok(self.rendering(shades.raster(self.ramp), &escape_cache.evaluator, stats))
@@ -81,18 +90,19 @@ impl EscapeRenderer<'_> {
         evaluator: &OrbitEvaluator,
         samples: &mut SampleGrid,
         plan: RenderPlan,
+        progress: Progress<'_>,
     ) -> Result<(), Cancelled> {
         for pass in Pass::ALL {
             let missing = samples.missing(pass, plan.limit);
             let mut done = 0;
             while done < missing.len() {
+                progress.report(pass.progress(done as f64 / missing.len() as f64));
                 if self.observer.wants_draft() && (done > 0 || pass != Pass::ALL[0]) {
-                    self.observer.progress(pass.progress(done as f64 / missing.len() as f64));
                     self.draft(evaluator, samples, plan, plan_stats(self.scene, plan));
                 }
                 done += samples.compute(
                     evaluator,
-                    &missing[done..],
+                    &missing[done..missing.len().min(done + SAMPLES_PER_REPORT)],
                     plan.batch,
                     plan.limit,
                     self.observer.next_draft(),
@@ -135,10 +145,11 @@ impl EscapeRenderer<'_> {
 
     fn in_bands(&self, escape_cache: &mut EscapeCache) -> Result<Rendering, Cancelled> {
         let (frame, observer) = (self.sample_key.frame, self.observer);
-        let plan = escape_cache.plan(self.scene, frame, self.cancel, |escape_cache, _| {
+        let plan = escape_cache.plan(self.scene, frame, self.probing(), |escape_cache, _| {
             report_orbit(&escape_cache.evaluator, observer);
             Ok(())
         })?;
+        let rest = escape_cache.after_probe(self.scene, self.progress);
         let EscapeCache { evaluator, banded, .. } = escape_cache;
         let picture =
             BandedPicture::new(self.sample_key.clone(), &self.scene.view, plan, banded.take());
@@ -148,7 +159,7 @@ impl EscapeRenderer<'_> {
         let coarse = [Pass::Centers(4), Pass::Centers(1)].into_iter().filter(|_| has_drafts);
         for pass in coarse.chain([Pass::Rest]) {
             let progress =
-                |done: f64| observer.progress(if has_drafts { pass.progress(done) } else { done });
+                |done: f64| rest.report(if has_drafts { pass.progress(done) } else { done });
             let draft = |picture: &BandedPicture| {
                 let stats = plan_stats(self.scene, plan);
                 observer.draft(self.rendering(picture.raster(self.ramp), evaluator, stats));
@@ -164,11 +175,11 @@ impl EscapeRenderer<'_> {
             }
         }
         let raster = picture.raster(self.ramp);
+        let target = shade::target(&picture.shades, frame);
         let stats = if has_drafts || observer.wants_facts() {
-            let target = shade::target(&picture.shades, frame);
             self.final_stats(escape_cache, plan, target)?
         } else {
-            plan_stats(self.scene, plan)
+            RenderStats { is_lost: target.is_none(), ..plan_stats(self.scene, plan) }
         };
         Ok(self.rendering(raster, &escape_cache.evaluator, stats))
     }

@@ -1,8 +1,8 @@
 //! A tune whose pitches and lengths follow 1/f^β noise, as a piano roll.
 
 use super::noise::{BETA, color_name};
-use crate::base::Sign;
 use crate::base::text::counted;
+use crate::base::{Cancelled, Progress, Sign};
 use crate::fractal::sound::{Note, Sound, tune};
 use crate::kinds::family;
 use crate::picture::{
@@ -202,7 +202,7 @@ impl Exports for Music {
         ]))
     }
 
-    fn sound(&self) -> Option<Sound> {
-        Some(Sound::of_notes(&self.score(), self.tempo))
+    fn sound(&self, progress: Progress<'_>) -> Result<Option<Sound>, Cancelled> {
+        Sound::of_notes(&self.score(), self.tempo, progress).map(Some)
     }
 }

@@ -1,6 +1,6 @@
 //! Noise with the power spectrum 1/f^β, charted above its periodogram.
 
-use crate::base::Sign;
+use crate::base::{Cancelled, Progress, Sign};
 use crate::fractal::noise::colored;
 use crate::fractal::sound::Sound;
 use crate::kinds::family;
@@ -183,7 +183,7 @@ impl Exports for Noise {
         Ok(Numbers::Table(vec![("t", times), ("x", self.series())]))
     }
 
-    fn sound(&self) -> Option<Sound> {
-        Some(Sound::of_noise(self.beta, SECONDS, self.seed))
+    fn sound(&self, _progress: Progress<'_>) -> Result<Option<Sound>, Cancelled> {
+        Ok(Some(Sound::of_noise(self.beta, SECONDS, self.seed)))
     }
 }

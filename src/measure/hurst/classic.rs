@@ -2,20 +2,28 @@
 
 use rayon::prelude::*;
 
+use crate::base::Progress;
 use crate::base::statistics::mean;
 use crate::measure::fit::LineFit;
 use crate::picture::Point;
 
 const SIZES: u32 = 12;
 
-/// The log-log slope of `statistic`, averaged over windows, against the window size.
-fn slope(values: &[f64], statistic: impl Fn(&[f64]) -> Option<f64> + Sync) -> Option<f64> {
+/// The log-log slope of `statistic`, averaged over windows, against the window size. It is
+/// wrong if the work was cancelled.
+fn slope(
+    values: &[f64],
+    progress: Progress<'_>,
+    statistic: impl Fn(&[f64]) -> Option<f64> + Sync,
+) -> Option<f64> {
     let (least, most) = if values.len() < 256 {
         (4.0, values.len() as f64 / 2.0)
     } else {
         (16.0, values.len() as f64 / 4.0)
     };
+    let sizes = progress.tasks(SIZES as usize);
     let point = |at: u32| {
+        sizes.finish_one().ok()?;
         let size = (least * (most / least).powf(f64::from(at) / f64::from(SIZES - 1))).round();
         let (sum, count) = values
             .chunks_exact(size as usize)
@@ -28,8 +36,8 @@ fn slope(values: &[f64], statistic: impl Fn(&[f64]) -> Option<f64> + Sync) -> Op
 }
 
 /// Hurst's own statistic, with no correction for small windows.
-pub fn rescaled_range(noise: &[f64]) -> Option<f64> {
-    slope(noise, |window| {
+pub fn rescaled_range(noise: &[f64], progress: Progress<'_>) -> Option<f64> {
+    slope(noise, progress, |window| {
         let (middle, mut sum, mut squares, mut ends) = (mean(window), 0.0, 0.0, [0f64; 2]);
         for value in window {
             (sum, squares) = (sum + (value - middle), squares + (value - middle).powi(2));
@@ -40,7 +48,7 @@ pub fn rescaled_range(noise: &[f64]) -> Option<f64> {
 }
 
 /// First-order DFA, which removes a linear trend from each window.
-pub fn detrended_fluctuation(noise: &[f64]) -> Option<f64> {
+pub fn detrended_fluctuation(noise: &[f64], progress: Progress<'_>) -> Option<f64> {
     let (middle, mut sum) = (mean(noise), 0.0);
     let path: Vec<f64> = noise
         .iter()
@@ -57,5 +65,5 @@ pub fn detrended_fluctuation(noise: &[f64]) -> Option<f64> {
         let [tilt, squares] = moments.sum::<Point>().into();
         Some((squares - tilt * tilt * 12.0 / (n * (n * n - 1.0))).max(0.0) / n)
     };
-    slope(&path, variance).map(|slope| slope / 2.0)
+    slope(&path, progress, variance).map(|slope| slope / 2.0)
 }

@@ -8,6 +8,7 @@ use super::scaling::Unmeasurable;
 use super::spectrum::banded;
 use crate::base::statistics::{deviation, differences, mean, normalised};
 use crate::base::text::significant;
+use crate::base::{Cancelled, Progress};
 use crate::picture::Point;
 use whittle::WhittleFit;
 
@@ -70,7 +71,11 @@ pub struct HurstEstimate {
 }
 
 /// Estimates the Hurst exponent. All values of `series` must be finite.
-pub fn estimate(series: &[f64], prior: Prior) -> Result<HurstEstimate, Unmeasurable> {
+pub fn estimate(
+    series: &[f64],
+    prior: Prior,
+    progress: Progress<'_>,
+) -> Result<HurstEstimate, Unmeasurable> {
     if series.len() < FEWEST {
         return Err(Unmeasurable::TooFewSamples { samples: series.len(), needed: FEWEST });
     }
@@ -83,15 +88,23 @@ pub fn estimate(series: &[f64], prior: Prior) -> Result<HurstEstimate, Unmeasura
         return Err(Unmeasurable::NoRoughness { is_constant: deviation(&series) < 1e-13 });
     }
     let mut warnings = Vec::new();
+    progress.reach(0.1)?;
     let (reading, fit) = match prior {
         Prior::Given(reading) => (reading, whittle::fit(&reading.noise(&series))),
-        _ => detect(&series, is_positive, prior, &mut warnings),
+        _ => detect(&series, is_positive, prior, &mut warnings, progress.part(0.1..0.6))?,
     };
-    let noise = reading.noise(&series);
+    progress.reach(0.6)?;
+    let (noise, windows) = (reading.noise(&series), progress.part(0.6..1.0));
     let ((rescaled_range, dfa), diagnostics) = rayon::join(
-        || (classic::rescaled_range(&noise), classic::detrended_fluctuation(&noise)),
+        || {
+            (
+                classic::rescaled_range(&noise, windows.nth(0, 2)),
+                classic::detrended_fluctuation(&noise, windows.nth(1, 2)),
+            )
+        },
         || diagnostics(&noise, reading, &fit),
     );
+    progress.reach(1.0)?;
     warnings.extend(diagnostics);
     let shift = Point::new(
         -(noise.len() as f64).log10(),
@@ -116,13 +129,15 @@ fn detect(
     is_positive: bool,
     prior: Prior,
     warnings: &mut Vec<String>,
-) -> (SeriesModel, WhittleFit) {
+    progress: Progress<'_>,
+) -> Result<(SeriesModel, WhittleFit), Cancelled> {
     let (fit, half) =
         (|reading: SeriesModel| whittle::fit(&reading.noise(series)), series.len() as f64 / 2.0);
     let (mut as_path, as_increments) = rayon::join(
         || (SeriesModel::Path, fit(SeriesModel::Path)),
         || (SeriesModel::Increments, fit(SeriesModel::Increments)),
     );
+    progress.reach(0.6)?;
     let mut log_ratio = half * (as_increments.1.log_variance - as_path.1.log_variance);
     // Noise around a linear trend looks like a very rough path, so compare it detrended too.
     let was_path = log_ratio > 0.0;
@@ -155,7 +170,7 @@ fn detect(
             other_fit.hurst
         ));
     }
-    chosen
+    Ok(chosen)
 }
 
 /// The total rise of the values' linear trend, and the values with that trend removed.

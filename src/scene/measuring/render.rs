@@ -38,24 +38,27 @@ struct NotMeasured(Unmeasurable);
 
 impl From<Unmeasurable> for RenderError {
     fn from(cause: Unmeasurable) -> Self {
-        SceneError::about("measure", NotMeasured(cause)).into()
+        match cause {
+            Unmeasurable::Cancelled(cause) => cause.into(),
+            _ => SceneError::about("measure", NotMeasured(cause)).into(),
+        }
     }
 }
 
 fn measured(measuring: &Measuring, job: &Job<'_>) -> Result<Measured, RenderError> {
+    let (making, counting) = (job.progress.part(0.0..0.8), job.progress.part(0.8..1.0));
+    let mut cache = Cache::default();
     let mut job = Job {
-        frame: Frame::square(CELLS, CELLS),
-        cancel: job.cancel,
-        cache: &mut Cache::default(),
-        observer: &(),
+        progress: making,
+        ..Job::new(Frame::square(CELLS, CELLS), job.cancel, &mut cache, &())
     };
     let measure_input = measuring.subject.set_to_measure(&mut job)?;
     let (mut scaling, subject) = if measuring.mode == Some(MeasureMode::Ruler) {
         let curve = measuring.subject.curve_to_measure(&job)?;
-        (ruler::dimension(&curve)?, MeasuredSet::Curve(curve))
+        (ruler::dimension(&curve, counting)?, MeasuredSet::Curve(curve))
     } else {
         let counter = SummedAreaTable::new(&measure_input.cells)?;
-        (counter.dimension()?, MeasuredSet::Cells(counter))
+        (counter.dimension(counting)?, MeasuredSet::Cells(counter))
     };
     scaling.compare(measure_input.theory);
     Ok(Measured { subject, scaling, theory: measure_input.theory })
@@ -98,8 +101,8 @@ pub(super) fn picture(
     job: &mut Job<'_>,
 ) -> Result<Rendering, RenderError> {
     let cell = job.frame.alignment().width;
-    let pane =
-        Frame { width: (job.frame.width as f64 * SET_WIDTH) as usize / cell * cell, ..job.frame };
+    let width = (job.frame.width as f64 * SET_WIDTH) as usize / cell * cell;
+    let pane = Frame { width: width.max(cell).min(job.frame.width), ..job.frame };
     let mut cache = std::mem::take(job.cache);
     let draw = |measured: &mut Measured| {
         let Scaling { scales, fitted, .. } = &measured.scaling;

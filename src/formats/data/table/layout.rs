@@ -5,6 +5,7 @@ use std::ops::Range;
 
 use super::cell;
 use super::records::{Delimiter, Records};
+use crate::base::Progress;
 use crate::base::statistics::{differences, mean};
 
 /// The number of rows sampled to decide what a column holds.
@@ -148,7 +149,9 @@ impl Layout {
         let commented = Records::split(
             records.comment.as_deref().filter(|_| header.is_none()).unwrap_or_default(),
             delimiter,
-        );
+            Progress::default(),
+        )
+        .unwrap_or_default();
         let source = header.map(|row| (records, row)).or_else(|| {
             (commented.len() == 1 && commented.width(0) == width).then_some((&commented, 0))
         });

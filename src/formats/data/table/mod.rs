@@ -7,6 +7,7 @@ mod records;
 use rayon::prelude::*;
 
 use super::DataError;
+use crate::base::Progress;
 use crate::base::text::{counted, printable, quoted};
 use crate::formats::FileError;
 use layout::{ColumnRole, Layout};
@@ -54,9 +55,13 @@ fn letters(name: &str) -> String {
 }
 
 impl Table {
-    pub fn read(text: &str, Dialect { delimiter, mark }: Dialect) -> Result<Self, FileError> {
+    pub fn read(
+        text: &str,
+        Dialect { delimiter, mark }: Dialect,
+        progress: Progress<'_>,
+    ) -> Result<Self, FileError> {
         let delimiter = delimiter.map_or_else(|| records::sniff(text, mark), Ok)?;
-        let records = Records::split(text, delimiter);
+        let records = Records::split(text, delimiter, progress).map_err(FileError::new)?;
         if let Some(row) = (0..records.len()).find(|&row| records.width(row) > MOST_COLUMNS) {
             return Err(FileError::at(records.line(row), DataError::TooWide(records.width(row))));
         }

@@ -3,6 +3,7 @@
 use std::io::{Cursor, SeekFrom};
 
 use super::cell::{self, DecimalMark};
+use crate::base::{Cancelled, Progress};
 use crate::formats::FileError;
 use crate::formats::data::DataError;
 
@@ -37,7 +38,11 @@ fn comment(line: &str) -> Option<&str> {
 }
 
 impl Records {
-    pub fn split(text: &str, delimiter: Delimiter) -> Self {
+    pub fn split(
+        text: &str,
+        delimiter: Delimiter,
+        progress: Progress<'_>,
+    ) -> Result<Self, Cancelled> {
         let mut records = Self::default();
         let letter = match delimiter {
             Delimiter::Letter(letter) => letter,
@@ -53,6 +58,11 @@ impl Records {
             .from_reader(Cursor::new(&b""[..]));
         let mut quoted = csv::StringRecord::new();
         for (line, content) in (1..).zip(text.lines()) {
+            if line % (1 << 14) == 0 {
+                progress.reach(
+                    (content.as_ptr().addr() - text.as_ptr().addr()) as f64 / text.len() as f64,
+                )?;
+            }
             let is_kept = |cell: &&str| delimiter != Delimiter::Spaces || !cell.is_empty();
             match comment(content) {
                 Some(words) if records.rows.is_empty() => {
@@ -75,7 +85,7 @@ impl Records {
                 None => records.push(line, content.split(char::from(letter))),
             }
         }
-        records
+        Ok(records)
     }
 
     /// Adds a row, unless all of its cells are empty.

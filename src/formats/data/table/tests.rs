@@ -1,6 +1,7 @@
 use proptest::prelude::*;
 
 use super::*;
+use crate::base::Progress;
 use crate::testing::seeded;
 
 fn levels() -> Vec<f64> {
@@ -8,7 +9,8 @@ fn levels() -> Vec<f64> {
 }
 
 fn series(text: &str) -> Result<(Vec<f64>, Remarks), FileError> {
-    let (table, mut remarks) = (Table::read(text, Dialect::default())?, Remarks::default());
+    let (table, mut remarks) =
+        (Table::read(text, Dialect::default(), Progress::default())?, Remarks::default());
     Ok((table.numbers(&[table.series()], &mut remarks)?.remove(0), remarks))
 }
 
@@ -100,8 +102,12 @@ fn a_comma_that_could_be_either_names_the_option() {
         series(text).unwrap_err().cause.downcast_ref(),
         Some(DataError::AmbiguousComma)
     ));
-    let table =
-        Table::read(text, Dialect { delimiter: None, mark: Some(DecimalMark::Comma) }).unwrap();
+    let table = Table::read(
+        text,
+        Dialect { delimiter: None, mark: Some(DecimalMark::Comma) },
+        Progress::default(),
+    )
+    .unwrap();
     assert_eq!(
         table.numbers(&[0], &mut Remarks::default()).unwrap(),
         [[12.5, 3.25, 7.5, 9.75, 1.5]]

@@ -16,7 +16,8 @@ const GROWTH_STEPS: (usize, usize) = (36, 48);
 const MAX_LENGTH_PER_WIDTH: f64 = 42.0;
 /// and whose mean stroke is at least this fraction of its width.
 const SHORTEST_STROKE: f64 = 1.0 / 400.0;
-const HIGHEST_CHOSEN_STEP: usize = 16;
+/// Past this step, the default goes on only for as long as strokes are added.
+const USUAL_STEPS: usize = 16;
 
 /// The summary of every letter after 0, 1 and more rewritings.
 #[derive(Clone, Debug, PartialEq)]
@@ -109,11 +110,11 @@ impl Derivation {
     }
 
     fn build(grammar: Grammar, angle: f64, heading: f64, step: Option<usize>) -> Self {
-        let mut table = SummaryTable::new(&grammar, AngleUnits::new(angle), true);
-        let step = step.unwrap_or_else(|| best_step(&grammar, &mut table));
+        let mut table = SummaryTable::new(&grammar, AngleUnits::new(angle, grammar.notation), true);
+        let growth = growth(&grammar, table.units);
+        let step = step.unwrap_or_else(|| best_step(&grammar, &mut table, growth));
         let (first, whole) = (table.whole(&grammar, 0).totals, table.whole(&grammar, step));
         table.summaries.truncate(step + 1);
-        let growth = growth(&grammar, table.units);
         let unit = Complex64::from_polar(growth.powi(-(step as i32)), heading.to_radians());
         let is_drawn = whole.totals.segments > 0.0;
         let bounds =
@@ -146,7 +147,7 @@ impl Derivation {
         self.growth
     }
 
-    /// The dimension of the limit curve. `None` if the curve is broken, or if the result exceeds 2,
+    /// The dimension of the limit curve. `None` if the curve is broken or random, or if the result exceeds 2,
     /// which means that it overlaps itself.
     pub fn dimension(&self) -> Option<f64> {
         let mut table = SummaryTable::new(&self.grammar, self.table.units, false);
@@ -154,7 +155,7 @@ impl Derivation {
             [GROWTH_STEPS.0, GROWTH_STEPS.1].map(|step| table.whole(&self.grammar, step).totals);
         let dimension = (after.segments / before.segments).log(self.growth)
             / (GROWTH_STEPS.1 - GROWTH_STEPS.0) as f64;
-        (!after.is_broken && dimension <= 2.001).then_some(dimension)
+        (!after.is_broken && !self.grammar.is_random && dimension <= 2.001).then_some(dimension)
     }
 
     pub fn stroke_length(&self) -> f64 {
@@ -206,15 +207,21 @@ fn growth(grammar: &Grammar, units: AngleUnits) -> f64 {
     }
 }
 
-fn best_step(grammar: &Grammar, table: &mut SummaryTable) -> usize {
+fn best_step(grammar: &Grammar, table: &mut SummaryTable, growth: f64) -> usize {
     let mut best = None;
-    for step in 0..=HIGHEST_CHOSEN_STEP {
+    for step in 0..=MOST_STEPS {
         let WordSummary { totals, extent, .. } = table.whole(grammar, step);
         let width = extent.bounds(Complex64::ONE).size().max();
         let is_clear = totals.length <= MAX_LENGTH_PER_WIDTH * width
             && totals.length / totals.segments >= SHORTEST_STROKE * width;
         match best {
+            _ if step > USUAL_STEPS
+                && (width.max(growth.powi(step as i32)) > 1e100 || width.is_nan()) =>
+            {
+                break;
+            }
             _ if totals.segments < 1.0 => {}
+            Some((_, segments)) if step > USUAL_STEPS && totals.segments <= segments => {}
             Some((_, segments)) if !is_clear && segments > 12.0 => break,
             _ => best = Some((step, totals.segments)),
         }

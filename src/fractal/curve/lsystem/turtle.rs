@@ -3,7 +3,7 @@
 use num_complex::Complex64;
 
 use super::Derivation;
-use crate::base::Cancel;
+use crate::base::Progress;
 use crate::fractal::curve::grammar::Token;
 use crate::fractal::curve::summary::{Pair, WordSummary};
 use crate::fractal::curve::{Budget, Pen, Stroke, Unfinished, point};
@@ -42,7 +42,7 @@ impl Derivation {
             .draw(
                 self.segments(),
                 &mut outline,
-                Budget { left: 300_000, cancel: &Cancel::default() },
+                Budget { left: 300_000, progress: Progress::default() },
             )
             .is_ok()
         {
@@ -126,6 +126,9 @@ impl<P: Pen> TurtleWalk<'_, P> {
                         self.pen.pass(from, to);
                     }
                     Some(rule) if radius > self.pen.finest() => {
+                        if count > self.strokes / 100.0 {
+                            self.budget.progress.report(before / self.strokes);
+                        }
                         self.word(rule, depth - 1, turtle, before)?;
                     }
                     _ => {

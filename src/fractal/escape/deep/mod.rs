@@ -18,7 +18,7 @@ use num_complex::Complex64;
 pub use perturber::Perturber;
 
 use super::{Cycle, Formula, Region};
-use crate::base::{Cancel, Cancelled, ComplexExp, Decimal, FloatExp};
+use crate::base::{Cancelled, ComplexExp, Decimal, FloatExp, Progress};
 use crate::picture::ExactPoint;
 use fixed::FixedComplex;
 use reference::{PerturbedVariable, ReferenceOrbit};
@@ -102,16 +102,16 @@ impl DeepEvaluator {
     }
 
     /// Extends the reference orbits for `limit` iterations, and builds their BLA tables.
-    pub fn prepare(&mut self, limit: u32, cancel: &Cancel) -> Result<(), Cancelled> {
+    pub fn prepare(&mut self, limit: u32, progress: Progress<'_>) -> Result<(), Cancelled> {
         let bailout = self.bailout;
         let Some(julia_orbit) = &mut self.julia_orbit else {
-            return self.critical.prepare(limit, self.reach, bailout, cancel);
+            return self.critical.prepare(limit, self.reach, bailout, progress);
         };
         // log₂ of a lower bound on the distance between neighbouring pixels after passing near 0.
         let least = f64::from(self.formula.power) * f64::from(self.pitch.exponent() - 8);
         let (first, second) = rayon::join(
-            || julia_orbit.prepare(limit, self.reach, bailout, cancel),
-            || self.critical.prepare(limit, least, bailout, cancel),
+            || julia_orbit.prepare(limit, self.reach, bailout, progress),
+            || self.critical.prepare(limit, least, bailout, progress),
         );
         first.and(second)
     }

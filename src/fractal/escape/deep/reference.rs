@@ -5,7 +5,7 @@ use num_complex::Complex64;
 
 use super::bla::{Bla, BlaTable};
 use super::fixed::FixedComplex;
-use crate::base::{Cancel, Cancelled, ComplexExp};
+use crate::base::{Cancelled, ComplexExp, Progress};
 use crate::fractal::escape::Formula;
 
 /// The longest reference orbit. With its BLA table, it takes 400 MB.
@@ -88,8 +88,9 @@ impl ReferenceOrbit {
         limit: u32,
         reach: f64,
         bailout: f64,
-        cancel: &Cancel,
+        progress: Progress<'_>,
     ) -> Result<(), Cancelled> {
+        let first = self.end();
         loop {
             let (step, last) = (self.end(), self.point(self.end()));
             let may_end = step > 0 || self.perturbed == PerturbedVariable::Start;
@@ -99,7 +100,10 @@ impl ReferenceOrbit {
             if self.is_complete || step >= LONGEST.min(limit as usize) {
                 break;
             }
-            cancel.check()?;
+            if step % 256 == 0 {
+                progress.report((step - first) as f64 / (limit as usize - first) as f64);
+            }
+            progress.cancel.check()?;
             let factor = self.slope_at(step);
             self.slope = match self.perturbed {
                 PerturbedVariable::Parameter => self.slope * factor + ComplexExp::ONE,
@@ -116,7 +120,7 @@ impl ReferenceOrbit {
             if self.perturbed == PerturbedVariable::Parameter { reach } else { f64::NEG_INFINITY };
         if !self.bla_table.is_valid_for(self.end(), log_dc) {
             self.bla_table = BlaTable::default();
-            self.bla_table = BlaTable::build(self, log_dc, bailout, cancel)?;
+            self.bla_table = BlaTable::build(self, log_dc, bailout, progress.cancel)?;
         }
         Ok(())
     }

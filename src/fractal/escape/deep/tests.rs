@@ -7,7 +7,7 @@ use dashu_int::{IBig, UBig};
 use num_complex::Complex64;
 
 use super::nucleus::{Minibrot, SearchArea};
-use crate::base::{Cancel, Decimal, FloatExp};
+use crate::base::{Cancel, Decimal, FloatExp, Progress};
 use crate::fractal::escape::tests::{lattice, levels, place};
 use crate::fractal::escape::{
     Dynamics, Folding, Formula, OrbitEvaluator, OrbitResult, Region, Tracking,
@@ -60,7 +60,7 @@ fn evaluator(
         reach: 150.0,
     };
     let mut evaluator = OrbitEvaluator::new(region, older);
-    evaluator.prepare(limit, &Cancel::default()).unwrap();
+    evaluator.prepare(limit, Progress::default()).unwrap();
     evaluator
 }
 

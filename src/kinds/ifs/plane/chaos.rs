@@ -50,7 +50,7 @@ fn play<R>(
     on_draft: impl Fn(&Grid<Hits>, &dyn RenderObserver),
     on_finish: impl FnOnce(&Grid<Hits>) -> R,
 ) -> Result<R, Cancelled> {
-    let (frame, cancel, observer) = (job.frame, job.cancel, job.observer);
+    let Job { frame, cancel, observer, progress, .. } = *job;
     let view = scene.placed(frame);
     let game = ChaosGame::new(&scene.system, scene.seed)
         .seen(SystemView { system: &scene.system, view: &view, frame }, cancel)?;
@@ -72,7 +72,7 @@ fn play<R>(
             let end = (cached.points + batch).min(scene.points.get());
             game.play(cached.points..end, &mut cached.hits);
             cached.points = end;
-            observer.progress(end as f64 / scene.points.get() as f64);
+            progress.report(end as f64 / scene.points.get() as f64);
         }
         Ok(on_finish(&cached.hits))
     })

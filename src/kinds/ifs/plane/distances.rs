@@ -2,7 +2,7 @@
 
 use super::{Ifs, IfsMethod};
 use crate::base::text::significant;
-use crate::base::{Cancel, Cancelled, FloatExp};
+use crate::base::{Cancel, Cancelled, FloatExp, Progress};
 use crate::fractal::ifs::descent::SystemView;
 use crate::fractal::ifs::steps::Iterate;
 use crate::fractal::ifs::{Figure, System};
@@ -40,7 +40,7 @@ fn step_distance(
         let cover = Iterate { start, step, smallest: 0.0 }.cover(
             SystemView { system, view: &view, frame },
             1.0,
-            cancel,
+            Progress::silent(cancel),
         )?;
         Ok(cover.owners.map(|owner| owner.map().is_some()))
     };

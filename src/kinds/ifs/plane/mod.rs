@@ -356,7 +356,7 @@ impl Geometry for Ifs {
             steps::covered(&limit, steps::MEASURED_DETAIL, job)?
         };
         Ok(MeasureInput::of("its attractor", cells.map(|&count| count > 0))
-            .known(self.system.similarity_dimension().filter(|&dimension| dimension <= 2.0 + 1e-9)))
+            .known(self.system.similarity_dimension().filter(|_| !self.system.has_overlap())))
     }
 
     fn curve(&self, _job: &Job<'_>) -> Result<Option<Vec<Point>>, RenderError> {

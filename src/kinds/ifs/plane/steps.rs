@@ -1,7 +1,7 @@
 //! Renders iterates, alone or over the target of a collage. Each piece has its map's colour.
 
 use super::{Ifs, IfsMethod};
-use crate::base::{Cancel, Cancelled};
+use crate::base::{Cancel, Cancelled, Progress};
 use crate::fractal::ifs::Figure;
 use crate::fractal::ifs::descent::{ENDLESS, SystemView};
 use crate::fractal::ifs::steps::{Coverage, Iterate};
@@ -39,7 +39,8 @@ fn cover(
         view: &scene.placed(frame),
         frame: frame.finer(fineness),
     };
-    let cover = Iterate { start: &start, step, smallest }.cover(system_view, detail, job.cancel)?;
+    let cover =
+        Iterate { start: &start, step, smallest }.cover(system_view, detail, job.progress)?;
     if cover.approximate {
         job.observer.warning(OVERLAP);
     }
@@ -95,7 +96,7 @@ pub fn collage(scene: &Ifs, ramp: &Ramp, job: &Job<'_>) -> Result<Rendering, Can
     let target = Iterate { start: &scene.figure(), step: 0, smallest: 0.0 }.cover(
         system_view,
         1.0,
-        job.cancel,
+        Progress::silent(job.cancel),
     )?;
     let pixels = Grid::from_fn(frame.width, frame.height, |x, y| {
         let (copy, is_target) = (copies[(x, y)], target.owners[(x, y)].map().is_some());

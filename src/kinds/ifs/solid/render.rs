@@ -37,7 +37,7 @@ fn play(
         job.cancel.check()?;
         let reached = (start + BATCH_POINTS).min(end);
         take(&body(scene).points(scene.seed, start..reached), reached);
-        job.observer.progress(reached as f64 / end as f64);
+        job.progress.report(reached as f64 / end as f64);
     }
     Ok(())
 }
@@ -99,8 +99,14 @@ pub fn picture(scene: &Solid, ramp: &Ramp, job: &mut Job<'_>) -> Result<Renderin
     if scene.method == SolidMethod::Steps {
         let fine = frame.sampled();
         let (depths, is_approximate) = iterate(scene, fine, job)?;
-        let drawing =
-            shaded(lit(scene, &depths, ramp), fine, frame, ramp.backdrop(), job.cancel)?.into();
+        let drawing = shaded(
+            lit(scene, &depths, ramp),
+            fine,
+            frame,
+            ramp.backdrop(),
+            job.progress.part(0.5..1.0),
+        )?
+        .into();
         let remark = is_approximate.then(|| "approximate".to_owned());
         return Ok(Rendering { drawing, stats: RenderStats::with_remark(remark) });
     }

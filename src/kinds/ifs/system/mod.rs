@@ -75,11 +75,14 @@ pub fn warning<const D: usize>(system: &System<D>) -> Option<String> {
 
 pub fn facts<const D: usize>(system: &System<D>) -> Vec<Fact> {
     let mut facts = vec![Fact::number("contraction", system.contraction())];
-    facts.extend(
-        system
-            .similarity_dimension()
-            .map(|dimension| Fact::number("similarity_dimension", dimension)),
-    );
+    if let Some(dimension) = system.similarity_dimension() {
+        let mut fact = Fact::number("similarity_dimension", dimension);
+        if system.has_overlap() {
+            fact.text += ", but the copies overlap, so the true dimension is lower";
+        }
+        facts.push(fact);
+        facts.extend(system.has_overlap().then(|| Fact::flag("copies_overlap", true)));
+    }
     let fixed_points: Vec<_> = system.maps().iter().map(Affine::fixed_point).collect();
     facts.push(Fact::points("fixed_points", &fixed_points));
     let chances: Vec<_> = system.chances().iter().map(|&chance| significant(chance, 3)).collect();
@@ -88,7 +91,12 @@ pub fn facts<const D: usize>(system: &System<D>) -> Vec<Fact> {
 }
 
 pub fn dimension_status<const D: usize>(system: &System<D>) -> Option<String> {
-    system.similarity_dimension().map(|dimension| format!("similarity D = {dimension:.3}"))
+    let dimension = system.similarity_dimension()?;
+    Some(if system.has_overlap() {
+        format!("copies overlap: D < {dimension:.3}")
+    } else {
+        format!("similarity D = {dimension:.3}")
+    })
 }
 
 /// How long the animation shows a step. A step that changes little is shown briefly.

@@ -95,9 +95,13 @@ pub fn render(scene: &Fbm, ramp: &Ramp, job: &mut Job<'_>) -> Result<Rendering, 
     let motions: Vec<BrownianMotion> =
         exponents.iter().map(|&hurst| BrownianMotion { hurst, ..scene.motion() }).collect();
     let count = if is_trail { 2 } else { (scene.paths as usize).min(MOST_SHOWN) };
-    let (cancel, frame) = (job.cancel, job.frame);
+    let (cancel, progress, frame) = (job.cancel, job.progress, job.frame);
     let make = |(motions, count): &(Vec<BrownianMotion>, usize)| {
-        motions.iter().map(|motion| motion.paths(*count, cancel)).collect::<Result<Vec<_>, _>>()
+        motions
+            .iter()
+            .enumerate()
+            .map(|(at, motion)| motion.paths(*count, progress.nth(at, motions.len())))
+            .collect::<Result<Vec<_>, _>>()
     };
     let draw = |made: &mut Vec<Vec<Vec<f64>>>| {
         if is_trail {

@@ -392,7 +392,7 @@ impl Geometry for Fbm {
         if self.show != PathDisplay::Trail {
             return Ok(None);
         }
-        let paths = self.motion().paths(2, job.cancel)?;
+        let paths = self.motion().paths(2, job.progress)?;
         Ok(Some(trail::Trail::of(&paths[0], &paths[1]).0))
     }
 }
@@ -404,14 +404,14 @@ impl Exports for Fbm {
                 "`compare` and `show` change only the chart. The numbers are the paths at `hurst`.",
             );
         }
-        Ok(Numbers::Paths(self.motion().paths(self.paths as usize, job.cancel)?))
+        Ok(Numbers::Paths(self.motion().paths(self.paths as usize, job.progress)?))
     }
 
     fn layers(&self, ramp: &Ramp, job: &Job<'_>) -> Result<Option<Vec<Layer>>, RenderError> {
         if !self.is_trail() {
             return Ok(None);
         }
-        Ok(chart::trail(self, &self.motion().paths(2, job.cancel)?, job.cancel)?
+        Ok(chart::trail(self, &self.motion().paths(2, job.progress)?, job.cancel)?
             .layers(ramp, job.frame))
     }
 }

@@ -145,14 +145,14 @@ impl Kind for Clouds {
     }
 
     fn render(&self, ramp: &Ramp, job: &mut Job<'_>) -> Result<Rendering, RenderError> {
-        let (frame, cancel) = (job.frame, job.cancel);
+        let (frame, cancel, progress) = (job.frame, job.cancel, job.progress);
         let make = |&(hurst, seed, side): &(f64, u64, usize)| {
             Volume::fractional(hurst, seed, side, cancel)
         };
         Ok(job
             .cache
             .memoized((self.hurst, self.seed, side(frame)), make, |field| {
-                render::picture(self, field, ramp, frame, cancel)
+                render::picture(self, field, ramp, frame, progress)
             })??
             .into())
     }

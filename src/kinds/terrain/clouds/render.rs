@@ -3,7 +3,7 @@
 use rayon::prelude::*;
 
 use super::{CloudDisplay, Clouds};
-use crate::base::{Cancel, Cancelled};
+use crate::base::{Cancelled, Progress};
 use crate::fractal::terrain::Volume;
 use crate::picture::shade::{LitColor, lambert, shaded};
 use crate::picture::{Frame, PixelMode, Point3, Ramp, Raster, pixel_center};
@@ -29,7 +29,7 @@ pub fn picture(
     field: &Volume,
     ramp: &Ramp,
     frame: Frame,
-    cancel: &Cancel,
+    progress: Progress<'_>,
 ) -> Result<Raster, Cancelled> {
     let camera = scene.viewpoint.camera;
     let smoothed_below = match scene.show {
@@ -100,5 +100,5 @@ pub fn picture(
             light: if frame.pixel_mode == PixelMode::Dots { scattered } else { 1.0 },
         })
     };
-    shaded(sample, fine, frame, ramp.backdrop(), cancel)
+    shaded(sample, fine, frame, ramp.backdrop(), progress)
 }

@@ -1,7 +1,7 @@
 //! Renders terrain from above, as shaded relief or as contours.
 
 use super::relief::Relief;
-use crate::base::{Cancel, Cancelled};
+use crate::base::{Cancelled, Progress};
 use crate::picture::{
     Frame, Grid, Light, Pixel, Point, Raster, Rgb, View, coverage, pixel_center, shade,
 };
@@ -31,13 +31,13 @@ pub fn shaded(
     light: Light,
     view: &View,
     frame: Frame,
-    cancel: &Cancel,
+    progress: Progress<'_>,
 ) -> Result<Raster, Cancelled> {
     let lights = relief.lights(Light { bearing: 180.0 - light.bearing, ..light }.direction());
     let fine = frame.sampled();
     let cell = cells(relief, view, fine);
     let sample = |x: usize, y: usize| Some(relief.lit(&lights, cell(x, y)?));
-    shade::shaded(sample, fine, frame, relief.ramp.backdrop(), cancel)
+    shade::shaded(sample, fine, frame, relief.ramp.backdrop(), progress)
 }
 
 /// The coast is the contour of height zero, and the brightest.

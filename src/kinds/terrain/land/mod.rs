@@ -73,14 +73,14 @@ impl Land {
         if width.max(height) as u64 > SIZE.most {
             return Err(SceneError::new(LandError::TooLarge { width, height }).into());
         }
-        let heights = self.source.heights(width.max(height), job.cancel)?;
+        let heights = self.source.heights(width.max(height), job.progress)?;
         let (left, top) = ((heights.width() - width) / 2, (heights.height() - height) / 2);
         Ok(Grid::from_fn(width, height, |x, y| heights[(left + x, top + y)]))
     }
 
     fn of(source: HeightSource, show: LandDisplay, elevation: f64) -> Self {
         let mut viewpoint = Viewpoint::default();
-        (viewpoint.camera.distance, viewpoint.camera.pitch) = (2.8, 25.0);
+        (viewpoint.camera.distance, viewpoint.camera.pitch) = (3.2, 25.0);
         (viewpoint.light.bearing, viewpoint.light.elevation) = (-75.0, elevation);
         Self { source, show, size: None, height: 1.0, viewpoint, placement: Placement::default() }
     }
@@ -229,22 +229,22 @@ impl Kind for Land {
     }
 
     fn render(&self, ramp: &Ramp, job: &mut Job<'_>) -> Result<Rendering, RenderError> {
-        let (frame, cancel, view) =
-            (job.frame, job.cancel, self.placement.view(self.fitted(job.frame)));
+        let (frame, view) = (job.frame, self.placement.view(self.fitted(job.frame)));
+        let (making, drawing) = (job.progress.part(0.0..0.65), job.progress.part(0.65..1.0));
         let draw = |heights: &mut Grid<f32>| {
             let relief = Relief::new(self.source, heights, self.height, ramp);
             match self.show {
-                LandDisplay::Solid => solid::picture(&relief, self.viewpoint, frame, cancel),
+                LandDisplay::Solid => solid::picture(&relief, self.viewpoint, frame, drawing),
                 LandDisplay::Wire => Ok(wire::picture(&relief, self.viewpoint.camera, frame)),
                 LandDisplay::Map => {
-                    map::shaded(&relief, self.viewpoint.light, &view, frame, cancel)
+                    map::shaded(&relief, self.viewpoint.light, &view, frame, drawing)
                 }
                 LandDisplay::Contours => Ok(map::contours(&relief, &view, frame)),
             }
         };
         let raster = job.cache.memoized(
             (self.source.raw(), self.side(frame)),
-            |&(source, side)| source.heights(side, cancel),
+            |&(source, side)| source.heights(side, making),
             draw,
         )??;
         let is_blank = raster.pixels.cells().iter().all(|pixel| pixel.ink == 0);
@@ -255,8 +255,10 @@ impl Kind for Land {
     }
 
     fn check_frame(&self, frame: Frame) -> Result<(), SceneError> {
-        if self.is_flat() && self.placement.view(self.fitted(frame)).radius.to_f64() < LEAST_RADIUS
-        {
+        // A very wide picture shows a thin band of the map without any zoom.
+        let fitted = self.fitted(frame);
+        let least = LEAST_RADIUS.min(fitted.radius.to_f64());
+        if self.is_flat() && self.placement.view(fitted).radius.to_f64() < least {
             return Err(SceneError::about("radius", LandError::TooDeep));
         }
         Ok(())

@@ -3,7 +3,7 @@
 use rayon::prelude::*;
 
 use super::relief::Relief;
-use crate::base::{Cancel, Cancelled};
+use crate::base::{Cancelled, Progress};
 use crate::picture::depth::DepthBuffer;
 use crate::picture::shade::{LitColor, lambert, shaded};
 use crate::picture::{Camera, Frame, Grid, Point, Point3, Raster};
@@ -31,7 +31,7 @@ pub fn picture(
     relief: &Relief<'_>,
     Viewpoint { camera, light }: Viewpoint,
     frame: Frame,
-    cancel: &Cancel,
+    progress: Progress<'_>,
 ) -> Result<Raster, Cancelled> {
     let fine = frame.sampled();
     let (turn, last, projector) = (camera.turn(), relief.last(), camera.projector(fine));
@@ -52,7 +52,8 @@ pub fn picture(
     let unit = last as f64 / f64::from(u16::MAX);
     let top = |x: f64, y: f64| Face::Top([x, y].map(|along| (along / unit + 0.5) as u16));
     depths.bands(rayon::current_num_threads()).for_each(|mut band| {
-        let rows = (0..last).take_while(|_| cancel.check().is_ok());
+        let rows =
+            (0..last).take_while(|&y| progress.reach(0.2 + 0.4 * y as f64 / last as f64).is_ok());
         for (x, y) in rows.flat_map(|y| (0..last).map(move |x| (x, y))) {
             let [Some(a), Some(b), Some(c), Some(d)] =
                 [(x, y), (x + 1, y), (x, y + 1), (x + 1, y + 1)].map(|cell| corners[cell])
@@ -94,5 +95,5 @@ pub fn picture(
             }
         })
     };
-    shaded(sample, fine, frame, relief.ramp.backdrop(), cancel)
+    shaded(sample, fine, frame, relief.ramp.backdrop(), progress.part(0.6..1.0))
 }

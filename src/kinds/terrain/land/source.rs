@@ -1,7 +1,7 @@
 //! The sources of a terrain's heights.
 
 use crate::base::text::counted;
-use crate::base::{Cancel, Cancelled};
+use crate::base::{Cancelled, Progress};
 use crate::fractal::terrain::{Craters, Surface, SurfaceMethod};
 use crate::kinds::hurst::HURST;
 use crate::kinds::terrain::levels;
@@ -47,10 +47,10 @@ impl HeightSource {
     }
 
     /// Generates a grid of at least `side` × `side` heights.
-    pub fn heights(self, side: usize, cancel: &Cancel) -> Result<Grid<f32>, Cancelled> {
+    pub fn heights(self, side: usize, progress: Progress<'_>) -> Result<Grid<f32>, Cancelled> {
         match self {
-            Self::Fractal { surface, .. } => surface.heights(side, cancel),
-            Self::Craters(craters) => craters.heights(side, cancel),
+            Self::Fractal { surface, .. } => surface.heights(side, progress),
+            Self::Craters(craters) => craters.heights(side, progress),
         }
     }
 

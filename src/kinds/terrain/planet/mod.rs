@@ -68,7 +68,7 @@ impl Planet {
     /// The heights on a map of the whole planet, one for each pixel.
     fn heights(&self, job: &Job<'_>) -> Result<Grid<f32>, RenderError> {
         let mut globe = Globe::new(self.seed, job.frame.width, job.frame.height);
-        globe.reach(self.faults, job.cancel)?;
+        globe.reach(self.faults, job.progress)?;
         Ok(globe.heights())
     }
 }
@@ -95,7 +95,7 @@ impl Kind for Planet {
             Setting::new("show", &mut self.show, SHOW, "A lit globe, or a flat map of the whole."),
             Setting::seed(&mut self.seed),
         ];
-        settings.extend(self.viewpoint.settings());
+        settings.extend(self.viewpoint.settings_beyond(LEAST_DISTANCE));
         settings
     }
 

@@ -26,20 +26,23 @@ const RELIEF: f64 = 0.1;
 type PlanetCache = (Globe, Option<((u64, f64), Grid<f32>)>);
 
 pub fn picture(scene: &Planet, ramp: &Ramp, job: &mut Job<'_>) -> Result<Raster, Cancelled> {
-    let (frame, cancel) = (job.frame, job.cancel);
+    let frame = job.frame;
     let rows = ((frame.shorter_side() * 2.0) as usize).next_power_of_two().clamp(ROWS.0, ROWS.1);
     let rows = if frame.is_preview() { PREVIEW_ROWS } else { rows };
+    // Shading a pixel takes about as long as eight faults do in one row.
+    let share = 1.0 / (1.0 + 8.0 * frame.area() as f64 / (scene.faults as f64 * rows as f64));
+    let (making, drawing) = (job.progress.part(0.0..share), job.progress.part(share..1.0));
     let draw = |(globe, last): &mut PlanetCache| {
-        globe.reach(scene.faults, cancel)?;
+        globe.reach(scene.faults, making)?;
         let key = (scene.faults, scene.sea);
         last.take_if(|last| last.0 != key);
         let (_, elevations) = last
             .get_or_insert_with(|| (key, levels::elevations(&globe.heights(), scene.sea, POWER)));
         let fine = frame.sampled();
         if scene.show == PlanetDisplay::Map {
-            shaded(map(scene, elevations, ramp, fine), fine, frame, ramp.backdrop(), cancel)
+            shaded(map(scene, elevations, ramp, fine), fine, frame, ramp.backdrop(), drawing)
         } else {
-            shaded(sphere(scene, elevations, ramp, fine), fine, frame, ramp.backdrop(), cancel)
+            shaded(sphere(scene, elevations, ramp, fine), fine, frame, ramp.backdrop(), drawing)
         }
     };
     job.cache.memoized(
