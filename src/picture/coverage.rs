@@ -1,8 +1,10 @@
 //! Anti-aliasing: turns a supersampled figure into pixels.
 
+use rayon::prelude::*;
+
 use super::brush::capsule;
 use super::scan::Clip;
-use super::{Frame, Grid, Pixel, PixelMode, Point, Rgb, pixel_center};
+use super::{Frame, Grid, Pixel, PixelMode, Point, Rgb};
 
 /// Averages each pixel's square of `samples`. `color` returns `None` for a sample that is not on
 /// the figure.
@@ -52,12 +54,41 @@ pub fn stamp(pixels: &mut Grid<Pixel>, center: Point, diameter: f64, color: Rgb)
 
 /// Redraws a figure of single pixels with a round pen, if the frame has smooth lines.
 pub fn thickened(pixels: Grid<Pixel>, frame: Frame) -> Grid<Pixel> {
-    if !frame.has_smooth_lines() {
+    widened(pixels, frame, 1.0)
+}
+
+/// As `thickened`, but the added ink is fainter, so that the figure's finest detail still shows.
+/// Without it a set of zero area would fade away as the pixels get smaller.
+pub fn haloed(pixels: Grid<Pixel>, frame: Frame) -> Grid<Pixel> {
+    widened(pixels, frame, 0.7)
+}
+
+fn widened(mut pixels: Grid<Pixel>, frame: Frame, opacity: f32) -> Grid<Pixel> {
+    let margin = (frame.hairline() as f32 - 1.0) / 2.0;
+    if margin <= 0.0 {
         return pixels;
     }
-    let (mut thick, diameter) = (pixels.clone(), (0.7 * frame.hairline()).max(1.0));
-    for (at, pixel) in pixels.cells().iter().enumerate().filter(|(_, pixel)| pixel.is_on()) {
-        stamp(&mut thick, pixel_center(at % frame.width, at / frame.width), diameter, pixel.color);
-    }
-    thick
+    let (reach, width) = (margin.ceil() as isize, frame.width);
+    // The nearest inked pixel is found along each row, and then among the rows.
+    let along_row = Grid::from_par_fn(width, frame.height, |x, y| {
+        let is_inked = |dx: &isize| pixels.get(x as isize + dx, y as isize).is_some_and(|p| p.is_on());
+        let mut offsets = (0..=reach).flat_map(|dx| [dx, -dx]);
+        offsets.find(is_inked).map(|dx| (dx as i8, pixels[(x.wrapping_add_signed(dx), y)]))
+    });
+    pixels.cells_mut().par_chunks_mut(width).enumerate().for_each(|(y, row)| {
+        for (x, pixel) in row.iter_mut().enumerate().filter(|(_, pixel)| !pixel.is_on()) {
+            let candidates = (-reach..=reach).filter_map(|dy| {
+                let (dx, source) = (*along_row.get(x as isize, y as isize + dy)?)?;
+                Some((isize::from(dx).pow(2) + dy * dy, source))
+            });
+            if let Some((squared, source)) = candidates.min_by_key(|(squared, _)| *squared) {
+                let share = (margin + 1.0 - (squared as f32).sqrt()).clamp(0.0, 1.0);
+                let ink = (f32::from(source.ink) * share * opacity) as u8;
+                if ink > pixel.ink {
+                    *pixel = Pixel::new(source.color, ink);
+                }
+            }
+        }
+    });
+    pixels
 }

@@ -125,3 +125,17 @@ fn copies_that_overlap_have_no_similarity_dimension_without_a_word() {
         assert_eq!(facts.get("copies_overlap").is_some(), name == "butterfly", "{name}");
     }
 }
+
+#[test]
+fn a_set_of_points_is_as_bright_in_a_large_picture_as_in_a_small_one() {
+    let home = Home::new();
+    let brightness = |scene: &str, size: &str| {
+        let picture = picture(&home, scene, size);
+        let above = picture.pixels().map(|pixel| f64::from(pixel[1].abs_diff(picture[(0, 0)][1])));
+        above.sum::<f64>() / f64::from(picture.width() * picture.height())
+    };
+    for (scene, small) in [("fern", "216x216"), ("fern-3d", "720x720"), ("backward", "720x720")] {
+        let ratio = brightness(scene, "1800x1800") / brightness(scene, small);
+        assert!((0.8..1.2).contains(&ratio), "{scene}: {ratio}");
+    }
+}

@@ -104,7 +104,6 @@ pub fn picture(scene: &Ifs, ramp: &Ramp, job: &mut Job<'_>) -> Result<Rendering,
 fn density(scene: &Ifs, hits: &Grid<Hits>, ramp: &Ramp, frame: Frame) -> Raster {
     let mut counts: Vec<u32> =
         hits.cells().iter().map(|pixel| pixel.count).filter(|&count| count > 0).collect();
-    let is_sparse = (scene.points.get() as usize) < frame.area() / 20;
     let mut level_at = |percent: usize| match counts.len() {
         0 => 0.0,
         len => (*counts.select_nth_unstable(len * percent / 100).1 as f32).ln(),
@@ -140,9 +139,7 @@ fn density(scene: &Ifs, hits: &Grid<Hits>, ramp: &Ramp, frame: Frame) -> Raster 
         };
         Pixel::new(color, (ink * 255.0) as u8)
     });
-    // A few points would be lost among small pixels.
-    let pixels = if is_sparse { coverage::thickened(pixels, frame) } else { pixels };
-    Raster::figure(pixels, ramp.backdrop())
+    Raster::figure(coverage::haloed(pixels, frame), ramp.backdrop())
 }
 
 /// Draws the points so far, the last hop as a line, and each map's number at its fixed point.

@@ -11,7 +11,7 @@ use crate::fractal::ifs::solid::{Facet, SolidRenderer as Body};
 use crate::kinds::ifs::system::OVERLAP;
 use crate::picture::depth::DepthBuffer;
 use crate::picture::shade::{LitColor, Sampler, lambert, shaded};
-use crate::picture::{Frame, Grid, Pixel, PixelMode, Point3, Ramp, Raster, Rgb};
+use crate::picture::{Frame, Grid, Pixel, PixelMode, Point3, Ramp, Raster, Rgb, coverage};
 use crate::scene::{Job, RenderStats, Rendering};
 
 /// The chaos game generates and draws this many points at a time.
@@ -143,7 +143,8 @@ fn point_cloud(scene: &Solid, depths: &DepthBuffer<Facet>, frame: Frame, ramp: &
             Pixel::inked(color.lit(light.clamp(least, 1.0)))
         })
     };
-    Raster::figure(Grid::from_par_fn(frame.width, frame.height, pixel), ramp.backdrop())
+    let pixels = Grid::from_par_fn(frame.width, frame.height, pixel);
+ Raster::figure(coverage::haloed(pixels, frame), ramp.backdrop())
 }
 
 fn lit(scene: &Solid, depths: &DepthBuffer<Facet>, ramp: &Ramp) -> impl Sampler {
