@@ -78,6 +78,11 @@ pub struct TaskCounter<'a> {
 }
 
 impl TaskCounter<'_> {
+    /// The share of the tasks that is done.
+    pub fn share(&self) -> f64 {
+        self.done.load(Ordering::Relaxed) as f64 / self.total.max(1) as f64
+    }
+
     /// Counts a task as done, and fails if the work is cancelled.
     pub fn finish_one(&self) -> Result<(), Cancelled> {
         let done = self.done.fetch_add(1, Ordering::Relaxed) + 1;

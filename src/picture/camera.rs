@@ -50,7 +50,12 @@ impl Camera {
     }
 
     pub fn projector(self, frame: Frame) -> Projector {
-        let focal_length = frame.shorter_side() / 2.0 / TAN_HALF_FOV;
+        self.wide_projector(frame, 1.0)
+    }
+
+    /// The projector for a subject that is `aspect` times as wide as it is high.
+    pub fn wide_projector(self, frame: Frame, aspect: f64) -> Projector {
+        let focal_length = frame.room().y.min(frame.room().x / aspect) / 2.0 / TAN_HALF_FOV;
         Projector {
             distance: self.distance,
             projection: self.projection,

@@ -71,7 +71,8 @@ fn widened(mut pixels: Grid<Pixel>, frame: Frame, opacity: f32) -> Grid<Pixel> {
     let (reach, width) = (margin.ceil() as isize, frame.width);
     // The nearest inked pixel is found along each row, and then among the rows.
     let along_row = Grid::from_par_fn(width, frame.height, |x, y| {
-        let is_inked = |dx: &isize| pixels.get(x as isize + dx, y as isize).is_some_and(|p| p.is_on());
+        let is_inked =
+            |dx: &isize| pixels.get(x as isize + dx, y as isize).is_some_and(|p| p.is_on());
         let mut offsets = (0..=reach).flat_map(|dx| [dx, -dx]);
         offsets.find(is_inked).map(|dx| (dx as i8, pixels[(x.wrapping_add_signed(dx), y)]))
     });

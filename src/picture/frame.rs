@@ -182,7 +182,7 @@ impl Frame {
     /// large picture it is a fixed share of the size.
     pub fn hairline(self) -> f64 {
         let side = self.shorter_side();
- if self.has_smooth_lines() { (0.6 + side / 450.0).max(side / 330.0).max(1.0) } else { 1.0 }
+        if self.has_smooth_lines() { (0.6 + side / 450.0).max(side / 330.0).max(1.0) } else { 1.0 }
     }
 
     /// The same picture with each pixel cut into `times` by `times`.

@@ -53,7 +53,7 @@ fn the_gallery_renames_and_deletes_bookmarks_but_only_when_told_to() {
     }
     let mut terminal = Terminal::explore(&home, "koch");
     terminal.send("oqqa").expect("rename").send("\x12\x15qqb\r").expect("already a bookmark");
-    terminal.send("\x12\x15calm sea\r").expect("renamed to calm sea");
+    terminal.send("\x12calm sea\r").expect("renamed to calm sea");
     assert_eq!(names(), "calm sea\nqqb\n");
     let text = home.read("config/selfsame/bookmarks/calm sea.toml");
     assert_eq!(text, "# mine\nkind = \"fbm\"\nhurst = 0.25\ntitle = \"calm sea\"\n");

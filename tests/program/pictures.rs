@@ -41,7 +41,9 @@ fn the_automatic_view_holds_the_whole_subject() {
     let rare = "fern method=steps start=point step=14 maps=.5,0,0,.5,0,0,1;0,-.9,.9,0,1,0,0.00001";
     for scene in [turned, rare, "landscape size=64", "landscape size=64 yaw=45"] {
         assert_within_frame(&home, scene, "320x180");
+        assert_within_frame(&home, scene, "180x320");
     }
+    assert_eq!(home.run("render mandelbrot --size 2x300 -o thin.png").err, "");
     for scene in ["mandelbrot formula=ship", "mandelbrot power=3", "julia formula=ship"] {
         let rows = home.numbers(&format!("{scene} iterations=12 --size 320x180"));
         let is_clear = |row: &Vec<f64>| row.iter().all(|&dwell| (0.0..8.0).contains(&dwell));

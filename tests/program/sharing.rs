@@ -209,7 +209,8 @@ fn a_line_of_steps_grows_as_thick_as_a_curve_in_a_large_picture() {
     let home = Home::new();
     home.output("render koch step=0 --size 2000x2000 -o a.png");
     let picture = image::open(home.path("a.png")).unwrap().into_luma8();
-    assert!((4..=6).contains(&(0..2000).filter(|&y| picture[(1000, y)][0] > 60).count()));
+    // A line is a 330th of the picture wide, and may touch one more pixel.
+    assert!((6..=7).contains(&(0..2000).filter(|&y| picture[(1000, y)][0] > 60).count()));
 }
 
 #[test]

@@ -87,6 +87,7 @@ enum Question {
 
 pub struct Gallery {
     question: Option<Question>,
+    is_name_edited: bool,
     entries: Vec<GalleryEntry>,
     /// Where the bookmarks go among the entries.
     bookmarks_at: usize,
@@ -125,6 +126,7 @@ impl Gallery {
         let entries: Vec<GalleryEntry> = from_file.chain(tours).chain(presets).collect();
         let mut gallery = Self {
             question: None,
+            is_name_edited: false,
             entries,
             bookmarks_at: file_entries.len(),
             opened_at: current.map(str::to_owned),
@@ -193,6 +195,11 @@ impl Gallery {
                 return Outcome::EditBookmark(name, BookmarkEdit::Rename(new_name));
             }
             (Question::NewName(mut field), None) => {
+                // The old name acts like selected text, which the first letter replaces.
+                if matches!(press.key, Key::Char(_)) && !self.is_name_edited {
+                    field = TextInput::default();
+                }
+                self.is_name_edited = true;
                 field.edit(press.key);
                 self.question = Some(Question::NewName(field));
             }
@@ -229,6 +236,7 @@ impl Panel for Gallery {
             Some(PanelAction::Rename) => {
                 let name = self.bookmark().map(str::to_owned);
                 self.question = name.map(|name| Question::NewName(TextInput::new(name)));
+                self.is_name_edited = false;
             }
             Some(PanelAction::Delete) => self.question = Some(Question::Delete),
             Some(PanelAction::Accept) => {

@@ -50,6 +50,6 @@ pub enum FieldProblem {
     NoArea,
     #[error("but must be 1 or more: it is how many turns make a circle.")]
     Angle,
-    #[error("which is not in this file. Open it as FILE:ENTRY from the file that has it.")]
-    NotEmbedded,
+    #[error("which is not in this file. Open it as {}.", quoted(.0))]
+    NotEmbedded(String),
 }

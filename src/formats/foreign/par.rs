@@ -94,24 +94,29 @@ fn numbers(field: &Field) -> Result<Vec<Decimal>, FileError> {
 
 impl ParEntry {
     fn read(&self, embedded: &[FractintEntry]) -> Result<SceneBuilder, FileError> {
-        let carried = |field: &str, prefix: &str| {
+        let carried = |field: &str, prefix: &str, file: &str| {
             let field = self.fields.require(field)?;
             let block = embedded.iter().find(|block| {
                 block.name.eq_ignore_ascii_case(&format!("{prefix}:{}", field.value))
             });
-            block.ok_or_else(|| field.error(FieldProblem::NotEmbedded))
+            let file = self.fields.get(file).map_or("FILE", |file| &file.value);
+            block.ok_or_else(|| {
+                field.error(FieldProblem::NotEmbedded(format!("{file}:{}", field.value)))
+            })
         };
         let builder = match self.fields.get("type").map(|kind| kind.value.to_lowercase()).as_deref()
         {
-            Some("ifs" | "ifs3d") => carried("ifs", "ifs").and_then(FractintEntry::system),
-            Some("lsystem") => {
-                carried("lname", "lsys").and_then(FractintEntry::curve).and_then(|mut builder| {
+            Some("ifs" | "ifs3d") => {
+                carried("ifs", "ifs", "ifsfile").and_then(FractintEntry::system)
+            }
+            Some("lsystem") => carried("lname", "lsys", "lfile")
+                .and_then(FractintEntry::curve)
+                .and_then(|mut builder| {
                     if let Some(params) = self.fields.get("params") {
                         builder.set("step", numbers(params)?[0].to_f64().trunc(), Some(params));
                     }
                     Ok(builder)
-                })
-            }
+                }),
             _ => self.settings(),
         };
         builder.map_err(|error| FileError { line: error.line.or(Some(self.line)), ..error })

@@ -7,7 +7,7 @@ use super::Affine;
 use super::descent::SystemView;
 use super::hull::{Extent, Extents};
 use super::steps::{Iterate, Owner};
-use crate::base::{Cancel, Cancelled};
+use crate::base::{Cancelled, Progress};
 use crate::picture::scan::{self, Clip};
 use crate::picture::{Grid, Point};
 
@@ -45,7 +45,7 @@ pub fn cover(
     iterate: Iterate<'_>,
     system_view: SystemView<'_>,
     extents: &Extents,
-    cancel: &Cancel,
+    progress: Progress<'_>,
 ) -> Result<Grid<Owner>, Cancelled> {
     let (Iterate { start, step, .. }, SystemView { system, view, frame }) = (iterate, system_view);
     let to_pixels = Affine::to_pixels(view.window(frame));
@@ -67,12 +67,13 @@ pub fn cover(
     };
 
     let mut taken = vec![false; side * side];
+    let mapped = progress.part(0.0..0.2).tasks((step - first) as usize * system.maps().len());
     for extent in (first + 1..step).map(|step| extents.at(step)) {
         let grid = CellGrid::over(extent, side);
         taken.fill(false);
         let mut next = Vec::new();
         for map in system.maps() {
-            cancel.check()?;
+            mapped.finish_one()?;
             let images = cloud.iter().map(|&point| map.apply(point));
             next.extend(
                 images.filter(|&image| !std::mem::replace(&mut taken[grid.index(image)], true)),
@@ -85,7 +86,7 @@ pub fn cover(
     let cell = Point::repeat(CellGrid::over(extents.at(step.saturating_sub(1)), side).cell * 0.75);
     // Draw the last map first, so that the first map owns the pixels that they share.
     for (index, map) in system.maps().iter().enumerate().rev() {
-        cancel.check()?;
+        progress.reach(1.0 - 0.8 * (index + 1) as f64 / system.maps().len() as f64)?;
         let place = to_pixels.after(map);
         for &point in &cloud {
             let bounds = Extent { center: point, half: cell, witness: point }.under(&place);

@@ -153,13 +153,14 @@ impl Iterate<'_> {
             .run(cancel)?;
             bands_done.finish_one().map_err(|Cancelled| WalkError::Cancelled)
         });
+        let rest = progress.part(bands_done.share()..1.0);
         let owners = match walked {
             Ok(()) => return Ok(Coverage { owners, approximate: is_sample }),
             Err(WalkError::Cancelled) => return Err(Cancelled),
             Err(WalkError::TooManyPieces) if system_view.depth() < 1.0 => {
-                cloud::cover(self, system_view, &extents, cancel)?
+                cloud::cover(self, system_view, &extents, rest)?
             }
-            Err(WalkError::TooManyPieces) => cover_by_chaos_game(system_view, cancel)?,
+            Err(WalkError::TooManyPieces) => cover_by_chaos_game(system_view, rest)?,
         };
         Ok(Coverage { owners, approximate: true })
     }
@@ -168,13 +169,16 @@ impl Iterate<'_> {
 /// Falls back on the chaos game. With so many pieces in view, the iterate looks like the attractor.
 fn cover_by_chaos_game(
     system_view: SystemView<'_>,
-    cancel: &Cancel,
+    progress: Progress<'_>,
 ) -> Result<Grid<Owner>, Cancelled> {
-    let (game, frame) =
-        (ChaosGame::new(system_view.system, 0).seen(system_view, cancel)?, system_view.frame);
+    let (game, frame) = (
+        ChaosGame::new(system_view.system, 0).seen(system_view, progress.cancel)?,
+        system_view.frame,
+    );
+    let points = 40 * frame.area() as u64;
     let mut hits = Grid::filled(frame.width, frame.height, Hits::default());
-    for first in (0..40 * frame.area() as u64).step_by(1 << 20) {
-        cancel.check()?;
+    for first in (0..points).step_by(1 << 20) {
+        progress.reach(first as f64 / points as f64)?;
         game.play(first..first + (1 << 20), &mut hits);
     }
     Ok(hits.map(|pixel| {

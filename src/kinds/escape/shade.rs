@@ -237,7 +237,8 @@ impl ShadeGrid {
 /// dense boundary looks uniform.
 pub fn target(shades: &Grid<Shade>, frame: Frame) -> Option<Point> {
     // In a picture of real pixels, each block is judged by its pixel nearest to the set.
-    let side = if frame.has_smooth_lines() { (frame.height / TARGET_ROWS).max(1) } else { 1 };
+    let shorter = frame.height.min(frame.width);
+    let side = if frame.has_smooth_lines() { (shorter / TARGET_ROWS).max(1) } else { 1 };
     let blocks = Grid::from_par_fn(frame.width / side, frame.height / side, |x, y| {
         *shades.block(x, y, side).max_by_key(|shade| shade.nearness).unwrap_or(&Shade::UNKNOWN)
     });

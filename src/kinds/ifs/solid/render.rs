@@ -144,7 +144,7 @@ fn point_cloud(scene: &Solid, depths: &DepthBuffer<Facet>, frame: Frame, ramp: &
         })
     };
     let pixels = Grid::from_par_fn(frame.width, frame.height, pixel);
- Raster::figure(coverage::haloed(pixels, frame), ramp.backdrop())
+    Raster::figure(coverage::haloed(pixels, frame), ramp.backdrop())
 }
 
 fn lit(scene: &Solid, depths: &DepthBuffer<Facet>, ramp: &Ramp) -> impl Sampler {

@@ -24,6 +24,8 @@ use crate::scene::{
 use relief::Relief;
 use source::{COUNT, HeightSource, METHOD, POWER, RIM};
 
+/// A block of land seen across its diagonal is up to this many times as wide as high.
+const ASPECT: f64 = 1.45;
 const SHOW: Choice<LandDisplay> = Choice(&[
     ("solid", LandDisplay::Solid),
     ("wire", LandDisplay::Wire),

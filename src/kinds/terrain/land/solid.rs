@@ -34,7 +34,8 @@ pub fn picture(
     progress: Progress<'_>,
 ) -> Result<Raster, Cancelled> {
     let fine = frame.sampled();
-    let (turn, last, projector) = (camera.turn(), relief.last(), camera.projector(fine));
+    let (turn, last, projector) =
+        (camera.turn(), relief.last(), camera.wide_projector(fine, super::ASPECT));
     let sun = Camera { pitch: 0.0, ..camera }.turn().transpose() * light.direction();
     let mut depths: DepthBuffer<Face> = DepthBuffer::new(projector, fine);
     let project = |x: usize, y: usize| {
