@@ -1,12 +1,15 @@
-//! The four measures, applied to the caller's own data.
+//! The measures, applied to the caller's own data.
+
+use std::ops::RangeInclusive;
 
 use super::{Error, error};
 use crate::base::Progress;
-use crate::measure::boxes::SummedAreaTable;
+use crate::measure::boxes::{self, BoxEstimate, BoxOptions, CellSet};
 use crate::measure::correlation::{self, MOST_AXES};
+use crate::measure::dfa::{self, DfaEstimate, DfaOptions, HIGHEST_ORDER};
 use crate::measure::hurst::{self, HurstEstimate, Prior, SeriesModel};
-use crate::measure::ruler;
 use crate::measure::scaling::Scaling;
+use crate::measure::{FitRange, Uncertain, ruler, surface};
 use crate::picture::{Grid, Point};
 
 /// A dimension or a Hurst exponent, and how far it can be trusted.
@@ -20,8 +23,8 @@ use crate::picture::{Grid, Point};
 /// ```
 #[derive(Clone, Debug, PartialEq)]
 pub struct Measurement {
-    value: f64,
-    interval: [f64; 2],
+    estimate: Uncertain,
+    scales: Vec<[f64; 2]>,
     warnings: Vec<String>,
 }
 
@@ -35,6 +38,50 @@ enum InputError {
         "{numbers} numbers do not make points in {axes} axes. There may be 1 to {MOST_AXES} axes."
     )]
     PointCount { numbers: usize, axes: usize },
+    #[error("the order is {0}, and must be 1 to {HIGHEST_ORDER}.")]
+    Order(usize),
+    #[error("the masses must sum to less than 2³².")]
+    TooMuchMass,
+    #[error("that order gives no exponent for these data.")]
+    NoExponent,
+}
+
+/// Cuts pixels in row-major order into pages. Without a height, there is one page.
+fn pages<T: Copy>(
+    pixels: &[T],
+    width: usize,
+    height: Option<usize>,
+) -> Result<Vec<Grid<T>>, Error> {
+    let area = height.map_or(pixels.len().max(1), |height| width.saturating_mul(height));
+    let is_whole = width > 0
+        && area > 0
+        && pixels.len().is_multiple_of(width)
+        && pixels.len().is_multiple_of(area);
+    if !is_whole || u32::try_from(pixels.len()).is_err() {
+        return Err(error(InputError::PictureSize { pixels: pixels.len(), width }));
+    }
+    Ok(pixels.chunks(area).map(|page| Grid::from_cells(width, page.to_vec())).collect())
+}
+
+fn count_boxes(set: &CellSet, moments: &[f64]) -> Result<BoxEstimate, Error> {
+    let options = BoxOptions { fit: None, moments: moments.to_vec() };
+    Ok(boxes::estimate(set, &options, Progress::default()).map_err(error)?.0)
+}
+
+fn fluctuation(
+    series: &[f64],
+    order: usize,
+    windows: Option<RangeInclusive<usize>>,
+    moments: &[f64],
+) -> Result<DfaEstimate, Error> {
+    check_finite(series).and(check_finite(moments))?;
+    if !(1..=HIGHEST_ORDER).contains(&order) {
+        return Err(error(InputError::Order(order)));
+    }
+    let fit =
+        windows.map(|sizes| FitRange { from: *sizes.start() as f64, to: *sizes.end() as f64 });
+    let options = DfaOptions { order, fit, moments: moments.to_vec(), ..DfaOptions::default() };
+    dfa::estimate(series, &options, Progress::default()).map_err(error)
 }
 
 fn check_finite(numbers: &[f64]) -> Result<(), Error> {
@@ -52,10 +99,63 @@ impl Measurement {
     /// If there are fewer than 32 heights, or they lie on a straight line, or one is not finite.
     pub fn hurst(path: &[f64]) -> Result<Self, Error> {
         check_finite(path)?;
-        let HurstEstimate { hurst, interval, warnings, .. } =
-            hurst::estimate(path, Prior::Given(SeriesModel::Path), Progress::default())
+        let HurstEstimate { hurst, warnings, .. } =
+            hurst::estimate(path, Prior::Given(SeriesModel::Path), None, Progress::default())
                 .map_err(error)?;
-        Ok(Self { value: hurst, interval, warnings })
+        Ok(Self { estimate: hurst, scales: Vec::new(), warnings })
+    }
+
+    /// The exponent α of detrended fluctuation analysis, of the series as it is given. `order` is
+    /// the degree of the polynomial, usually 1. `windows` are the sizes to fit: `Some(4..=16)` gives
+    /// the α₁ of heartbeats, `Some(16..=64)` their α₂, and `None` a range that suits the length.
+    ///
+    /// # Errors
+    /// If there are fewer than 32 values, or one is not finite, or the order is not 1 to 5, or
+    /// fewer than three sizes of window can be fitted.
+    pub fn dfa(
+        series: &[f64],
+        order: usize,
+        windows: Option<RangeInclusive<usize>>,
+    ) -> Result<Self, Error> {
+        fluctuation(series, order, windows, &[]).map(|estimate| Self::of(estimate.scaling))
+    }
+
+    /// The generalised Hurst exponent h(`q`) of multifractal DFA. See [`Self::dfa`].
+    ///
+    /// # Errors
+    /// As for [`Self::dfa`], or if `q` is not finite.
+    pub fn multifractal_dfa(
+        series: &[f64],
+        order: usize,
+        windows: Option<RangeInclusive<usize>>,
+        q: f64,
+    ) -> Result<Self, Error> {
+        let DfaEstimate { scaling, generalized, .. } = fluctuation(series, order, windows, &[q])?;
+        let estimate = generalized.first().ok_or_else(|| error(InputError::NoExponent))?.hurst;
+        Ok(Self { estimate, scales: Vec::new(), warnings: scaling.warnings })
+    }
+
+    /// Higuchi's dimension of a series' graph, over the intervals from 1 to `kmax`.
+    ///
+    /// # Errors
+    /// If a value is not finite, or the graph has no length at two of those intervals.
+    pub fn higuchi(series: &[f64], kmax: usize) -> Result<f64, Error> {
+        check_finite(series)?;
+        dfa::higuchi::dimension(series, kmax).ok_or_else(|| error(InputError::NoExponent))
+    }
+
+    /// The dimension of a surface, from its heights in row-major order. A NaN is a missing height.
+    ///
+    /// # Errors
+    /// If the heights do not fill rows of this width, or a side is under 16, or they lie in a plane.
+    pub fn surface(heights: &[f32], width: usize) -> Result<Self, Error> {
+        if let Some(&height) = heights.iter().find(|height| height.is_infinite()) {
+            return Err(error(InputError::NonFinite(height.into())));
+        }
+        let heights = pages(heights, width, None)?.pop().unwrap_or_else(|| Grid::filled(0, 0, 0.0));
+        surface::estimate(&heights, None, Progress::default())
+            .map(|estimate| Self::of(estimate.scaling))
+            .map_err(error)
     }
 
     /// The box-counting dimension of the pixels that are `true`. The pixels are in row-major order.
@@ -63,14 +163,43 @@ impl Measurement {
     /// # Errors
     /// If the pixels do not fill rows of this width, or the set is too small to be measured.
     pub fn boxes(pixels: &[bool], width: usize) -> Result<Self, Error> {
-        if width == 0 || !pixels.len().is_multiple_of(width) || u32::try_from(pixels.len()).is_err()
-        {
-            return Err(error(InputError::PictureSize { pixels: pixels.len(), width }));
-        }
-        SummedAreaTable::new(&Grid::from_cells(width, pixels.to_vec()))
-            .and_then(|counter| counter.dimension(Progress::default()))
-            .map(Self::of)
-            .map_err(error)
+        count_boxes(&CellSet::of(pages(pixels, width, None)?), &[])
+            .map(|estimate| Self::of(estimate.scaling))
+    }
+
+    /// The box-counting dimension of the voxels that are `true`, given page by page and row by row.
+    ///
+    /// # Errors
+    /// If the voxels do not fill pages of this size, or the set is too small to be measured.
+    pub fn boxes_3d(voxels: &[bool], width: usize, height: usize) -> Result<Self, Error> {
+        count_boxes(&CellSet::of(pages(voxels, width, Some(height))?), &[])
+            .map(|estimate| Self::of(estimate.scaling))
+    }
+
+    /// The generalised dimension D(`q`) of the masses in a picture's pixels, in row-major order.
+    ///
+    /// # Errors
+    /// As for [`Self::boxes`], or if the masses sum to 2³² or more, or `q` is not finite.
+    pub fn generalized_dimension(masses: &[u32], width: usize, q: f64) -> Result<Self, Error> {
+        check_finite(&[q])?;
+        masses
+            .iter()
+            .try_fold(0u32, |sum, &mass| sum.checked_add(mass))
+            .ok_or_else(|| error(InputError::TooMuchMass))?;
+        let masses = pages(masses, width, None)?;
+        let mut set = CellSet::of(masses.iter().map(|page| page.map(|&mass| mass > 0)).collect());
+        set.masses = Some(masses);
+        let BoxEstimate { scaling, generalized, .. } = count_boxes(&set, &[q])?;
+        Ok(Self { estimate: generalized[0].1, scales: Vec::new(), warnings: scaling.warnings })
+    }
+
+    /// Each size of gliding box, with the lacunarity of the pixels that are `true`.
+    ///
+    /// # Errors
+    /// As for [`Self::boxes`].
+    pub fn lacunarity(pixels: &[bool], width: usize) -> Result<Vec<[f64; 2]>, Error> {
+        count_boxes(&CellSet::of(pages(pixels, width, None)?), &[])
+            .map(|estimate| estimate.lacunarity)
     }
 
     /// The dimension of the line through these points, by walking it with ever shorter rulers.
@@ -81,6 +210,7 @@ impl Measurement {
         check_finite(curve.as_flattened())?;
         ruler::dimension(
             &curve.iter().copied().map(Point::from).collect::<Vec<_>>(),
+            None,
             Progress::default(),
         )
         .map(Self::of)
@@ -103,28 +233,36 @@ impl Measurement {
         correlation::dimension(
             &columns.iter().map(Vec::as_slice).collect::<Vec<_>>(),
             0,
+            None,
             Progress::default(),
         )
         .map(Self::of)
         .map_err(error)
     }
 
-    fn of(Scaling { dimension, interval, warnings, .. }: Scaling) -> Self {
-        Self { value: dimension, interval, warnings }
+    fn of(Scaling { estimate, scales, warnings, .. }: Scaling) -> Self {
+        Self { estimate, scales, warnings }
     }
 
     /// The dimension, or the exponent.
     #[must_use]
     pub fn value(&self) -> f64 {
-        self.value
+        self.estimate.value
     }
 
-    /// For `hurst`, a 95% confidence interval. For the others, it covers the scatter about the
+    /// For `hurst`, `dfa` and `surface`, a 95% confidence interval. For the others, it covers the scatter about the
     /// fitted line and the method's own error. Box counting can underestimate rough random sets by
     /// more than this.
     #[must_use]
     pub fn interval(&self) -> [f64; 2] {
-        self.interval
+        self.estimate.interval
+    }
+
+    /// Each size with what was found at it, such as the number of boxes or F(n). It is empty for
+    /// `hurst` and for the measures that take a `q`.
+    #[must_use]
+    pub fn scales(&self) -> &[[f64; 2]] {
+        &self.scales
     }
 
     /// Human-readable reasons to doubt the result.

@@ -21,6 +21,16 @@ pub fn quoted(text: &str) -> String {
     format!("`{}{}`", printable(&start), if start.len() < text.len() { "…" } else { "" })
 }
 
+/// Names for a message, quoted, of which only the first few are given.
+pub fn listed<'a>(names: impl IntoIterator<Item = &'a str>) -> String {
+    let mut names = names.into_iter();
+    let first: Vec<String> = names.by_ref().take(8).map(quoted).collect();
+    match names.count() {
+        0 => first.join(", "),
+        more => format!("{} and {} more", first.join(", "), grouped(more as u64)),
+    }
+}
+
 /// " Did you mean `x`?" for the nearest of `names`, if one is near.
 pub fn suggestion<'a>(typed: &str, names: impl IntoIterator<Item = &'a str>) -> Option<String> {
     let typed: String = typed.to_lowercase().chars().take(QUOTE_LENGTH).collect();

@@ -7,7 +7,7 @@ use std::process::ExitCode;
 use super::warn;
 use crate::base::text::{printable, quoted};
 use crate::formats::{Blame, FileError};
-use crate::measure::scaling::Unmeasurable;
+use crate::measure::Unmeasurable;
 use crate::picture::SizeError;
 use crate::scene::{RenderError, SceneError};
 use crate::term;
@@ -35,14 +35,16 @@ pub enum Failure {
     PixelSize(SizeError),
     #[error("--size `{width}x{height}` is not within 1x1 to {}x{} cells. With -o FILE it counts pixels.", term::LARGEST.width, term::LARGEST.height)]
     CellSize { width: usize, height: usize },
-    #[error("{} is a scene, so --column, --threshold, --ink and --edges do not apply.", .0.display())]
-    FileOptionsForScene(PathBuf),
+    #[error("{} is a scene, so {option} does not apply.", input.display())]
+    FileOptionForScene { input: PathBuf, option: &'static str },
+    #[error("{0} does not apply to this measure. `selfsame measure --help` says what it is for.")]
+    OptionForOtherMeasure(&'static str),
+    #[error("--save-mask writes one mask, so it takes one input.")]
+    SeveralMasks,
     #[error("{} is data, not a scene, so it takes no `{setting}`.", input.display())]
     SettingForData { input: PathBuf, setting: String },
-    #[error("a scene of kind {0} is not a series. Try `measure box`.")]
-    NotASeries(&'static str),
-    #[error("{}{}: {cause}", input.display(), column.as_ref().map_or_else(String::new, |column| format!(", column `{column}`")))]
-    Unmeasurable { input: PathBuf, column: Option<String>, cause: Unmeasurable },
+    #[error("{place}: {cause}")]
+    Unmeasurable { place: String, cause: Unmeasurable },
     #[error("{failures} of {inputs} inputs could not be measured.")]
     SomeNotMeasured { failures: usize, inputs: usize },
     #[error("cannot write the output: {0}")]

@@ -128,11 +128,20 @@ fn summary(errors: &[FileError]) -> Option<String> {
 
 /// The scene that a name and the `KEY=VALUE` words after it stand for.
 fn scene_from(name: &Path, settings: &[String], setup: &Setup) -> Result<Scene, Failure> {
+    quiet_scene_from(name, settings, setup).inspect(|scene| scene.warning().iter().for_each(warn))
+}
+
+/// The same, without printing the scene's warning.
+fn quiet_scene_from(name: &Path, settings: &[String], setup: &Setup) -> Result<Scene, Failure> {
     let name = bookmarks::or_itself(name.to_owned());
-    changed(&formats::open(&name, &setup.preferences.scene_defaults())?, settings)
+    with_settings(&formats::open(&name, &setup.preferences.scene_defaults())?, settings)
 }
 
 fn changed(scene: &Scene, settings: &[String]) -> Result<Scene, Failure> {
+    with_settings(scene, settings).inspect(|scene| scene.warning().iter().for_each(warn))
+}
+
+fn with_settings(scene: &Scene, settings: &[String]) -> Result<Scene, Failure> {
     let mut words: Vec<String> = Vec::new();
     for word in settings {
         match words.last_mut() {
@@ -144,10 +153,7 @@ fn changed(scene: &Scene, settings: &[String]) -> Result<Scene, Failure> {
         }
     }
     let assignment = |word: &String| Ok(formats::resolved(word.parse()?, Path::new(""))?);
-    let scene =
-        scene.with(&words.iter().map(assignment).collect::<Result<Vec<Assignment>, Failure>>()?)?;
-    scene.warning().iter().for_each(warn);
-    Ok(scene)
+    Ok(scene.with(&words.iter().map(assignment).collect::<Result<Vec<Assignment>, Failure>>()?)?)
 }
 
 /// Writes a result to standard output.

@@ -6,11 +6,13 @@ use super::family;
 use crate::base::statistics::differences;
 use crate::base::text::counted;
 use crate::fractal::noise::{BrownianMotion, PathMethod};
-use crate::measure::boxes::SummedAreaTable;
+use crate::measure::boxes::SummedTable;
 use crate::measure::hurst::{HurstEstimate, SeriesModel};
-use crate::picture::{Axis, Chart, Drawing, PixelMode, Plot, Point, Ramp, Raster, Series, Tint};
+use crate::picture::{
+    Axis, Chart, Drawing, Grid, PixelMode, Plot, Point, Ramp, Raster, Series, Tint,
+};
 use crate::scene::SceneAction::Flip;
-use crate::scene::measuring::{MeasureMode, shrunk};
+use crate::scene::measuring::{MeasureMode, shaded, shrunk};
 use crate::scene::setting::Setting;
 use crate::scene::timeline::Timeline;
 use crate::scene::{
@@ -21,11 +23,19 @@ use crate::scene::{
 /// The simulated series that is shown for comparison has at most this many samples.
 const MAX_SIMULATED_SAMPLES: usize = 1 << 20;
 
-/// The user's data: a series with its Hurst estimate, or a set in the plane.
+/// The user's data: a series with its Hurst estimate, or a set. A photograph or a height map is a set with `heights`.
 #[derive(Debug)]
 pub enum Dataset {
-    Series { values: Vec<f64>, estimate: HurstEstimate },
-    Set { measure_input: MeasureInput, curve: Option<Vec<Point>>, unit: Option<&'static str> },
+    Series {
+        values: Vec<f64>,
+        estimate: HurstEstimate,
+    },
+    Set {
+        measure_input: MeasureInput,
+        curve: Option<Vec<Point>>,
+        heights: Option<Grid<f32>>,
+        unit: Option<&'static str>,
+    },
 }
 
 #[derive(Clone, Debug)]
@@ -56,7 +66,8 @@ impl Dataset {
                 (values.len() as f64, None)
             }
             Self::Set { curve: Some(_), .. } => (1.0, Some(MeasureMode::Ruler)),
-            Self::Set { curve: None, .. } => (1.0, Some(MeasureMode::Boxes)),
+            Self::Set { heights: Some(_), .. } => (1.0, Some(MeasureMode::Surface)),
+            Self::Set { .. } => (1.0, Some(MeasureMode::Boxes)),
         };
         let data = Data {
             dataset: SharedDataset(Arc::new(self)),
@@ -89,7 +100,7 @@ impl Data {
     ) -> Result<Vec<Plot>, RenderError> {
         let motion = BrownianMotion {
             method: PathMethod::Circulant,
-            hurst: estimate.hurst,
+            hurst: estimate.hurst.value,
             samples: values.len().min(MAX_SIMULATED_SAMPLES),
             seed: self.seed,
             step: None,
@@ -156,26 +167,26 @@ impl Kind for Data {
     }
 
     fn status(&self, _stats: &RenderStats) -> Vec<String> {
-        let Some((values, HurstEstimate { hurst, interval, reading, .. })) = self.series() else {
+        let Some((values, HurstEstimate { hurst, reading, .. })) = self.series() else {
             return Vec::new();
         };
-        let estimate = format!("H = {hurst:.3} ± {:.3}", (interval[1] - interval[0]) / 2.0);
+        let estimate = format!("H = {hurst}");
         vec![
             estimate,
             format!("as {}", reading.name()),
             counted(values.len() as u64, "sample"),
-            format!("D = {:.2}", 2.0 - hurst),
+            format!("D = {:.2}", 2.0 - hurst.value),
         ]
     }
 
     fn facts(&self, _stats: &RenderStats) -> Vec<Fact> {
         let mut facts = Vec::new();
-        if let Some((values, HurstEstimate { hurst, interval, reading, rescaled_range, dfa, .. })) =
+        if let Some((values, HurstEstimate { hurst, reading, rescaled_range, dfa, .. })) =
             self.series()
         {
             facts.extend([
-                Fact::number("hurst", *hurst),
-                Fact::interval("interval", *interval),
+                Fact::number("hurst", hurst.value),
+                Fact::interval("interval", hurst.interval),
                 Fact::new("treated_as", reading.name(), reading.name().to_owned()),
                 Fact::count("samples", values.len() as u64),
             ]);
@@ -193,8 +204,11 @@ impl Kind for Data {
         let plots = match &*self.dataset.0 {
             Dataset::Series { estimate, .. } if self.shows_spectrum => vec![estimate.plot(ramp)],
             Dataset::Series { values, estimate } => self.plots(values, estimate, ramp, job)?,
+            Dataset::Set { heights: Some(heights), .. } => {
+                return Ok(shaded(heights, ramp, job.frame).into());
+            }
             Dataset::Set { measure_input, .. } => {
-                let counter = SummedAreaTable::new(&measure_input.cells)?;
+                let counter = SummedTable::new(&measure_input.set.pages, job.progress)?;
                 let pixels = shrunk(&counter, ramp.glow(1.0), job.frame).0;
                 return Ok(Raster::figure(pixels, ramp.backdrop()).into());
             }
@@ -216,6 +230,14 @@ impl Kind for Data {
 }
 
 impl Geometry for Data {
+    fn measures(&self) -> &'static [MeasureMode] {
+        match *self.dataset.0 {
+            Dataset::Series { .. } => MeasureMode::OF_SERIES,
+            Dataset::Set { heights: Some(_), .. } => MeasureMode::OF_HEIGHTS,
+            Dataset::Set { .. } => MeasureMode::OF_SETS,
+        }
+    }
+
     fn measure_input(&self, job: &mut Job<'_>) -> Result<MeasureInput, RenderError> {
         match &*self.dataset.0 {
             Dataset::Series { .. } => MeasureInput::rendered("its graph", self, job),
@@ -240,8 +262,12 @@ impl Exports for Data {
     fn numbers(&self, _job: &mut Job<'_>) -> Result<Numbers, RenderError> {
         Ok(match &*self.dataset.0 {
             Dataset::Series { values, .. } => Numbers::Table(vec![("x", values.clone())]),
+            Dataset::Set { heights: Some(heights), .. } => Numbers::Field(heights.clone()),
             Dataset::Set { measure_input, .. } => {
-                Numbers::Grid(measure_input.cells.map(|&cell| cell.into()))
+                let pages = &measure_input.set.pages;
+                let depth =
+                    |x: usize, y: usize| pages.iter().filter(|page| page[(x, y)]).count() as i32;
+                Numbers::Grid(Grid::from_fn(pages[0].width(), pages[0].height(), depth))
             }
         })
     }

@@ -5,7 +5,8 @@
 
 use std::ops::Range;
 
-use super::scaling::{Scaling, Unmeasurable};
+use super::scaling::Scaling;
+use super::{FitRange, Unmeasurable};
 use crate::base::statistics::{deviation, mean, normalised};
 use crate::base::{Cancelled, Progress};
 use crate::picture::Grid;
@@ -115,10 +116,11 @@ fn standardised(column: &[f64]) -> Option<(Vec<f64>, f64)> {
 
 /// The correlation dimension of points given as columns of equal length. Pairs within `window` rows
 /// of each other are left out (the Theiler window), since consecutive samples are close whatever
-/// the attractor is.
+/// the attractor is. `fit` is a range of radii, in standard deviations.
 pub fn dimension(
     columns: &[&[f64]],
     window: usize,
+    fit: Option<FitRange>,
     progress: Progress<'_>,
 ) -> Result<Scaling, Unmeasurable> {
     let count = columns.first().map_or(0, |column| column.len());
@@ -169,7 +171,7 @@ pub fn dimension(
     // A first pass with few centres finds the radii that are worth counting.
     let reach = (pairs(FEWEST, 0..RADII, progress.part(0.15..0.3))?
         .0
-        .partition_point(|scale| scale[1] < 2.0 * SHARES.1)
+        .partition_point(|scale| fit.map_or(scale[1] < 2.0 * SHARES.1, |fit| scale[0] < fit.to))
         + 1)
     .min(RADII);
     let (mut scales, duplicates, all) = pairs(
@@ -188,13 +190,15 @@ pub fn dimension(
         scale[1] < SHARES.0.max(FEWEST_PAIRS / all).max(10.0 * duplicates) || scale[0] < rounding
     });
     let fitted = start.min(scales.len().saturating_sub(3))..end.max(start + 3).min(scales.len());
+    let fitted = fit.map_or(Ok(fitted), |fit| fit.among(&scales))?;
     let mut scaling =
-        Scaling::straight(scales, fitted, METHOD_ERROR.max(0.025 * axes.len() as f64))?;
+        Scaling::dimension(scales, fitted, METHOD_ERROR.max(0.025 * axes.len() as f64))?;
+    scaling.warnings.extend(fit.and_then(|fit| fit.shortfall(scaling.fitted_sizes())));
     if duplicates > 1e-3 {
         scaling.warnings.push("many points lie in the very same places, as coarse rounding makes them. Such pairs are left out.".to_owned());
     }
     // Eckmann and Ruelle's bound.
-    if scaling.dimension > 1.5 * (count as f64).log10() {
+    if scaling.estimate.value > 1.5 * (count as f64).log10() {
         scaling.warnings.push(format!("{count} points are too few to show so high a dimension."));
     }
     Ok(scaling)
@@ -214,6 +218,7 @@ pub fn embedded(
     series: &[f64],
     depth: Option<usize>,
     delay: Option<usize>,
+    fit: Option<FitRange>,
     progress: Progress<'_>,
 ) -> Result<(Scaling, DelayEmbedding), Unmeasurable> {
     let series = &series[..series.len().min(LONGEST_EMBEDDED)];
@@ -231,13 +236,13 @@ pub fn embedded(
         let count = series.len().saturating_sub((depth - 1) * delay);
         let columns: Vec<&[f64]> =
             (0..depth).map(|axis| &series[(axis * delay).min(series.len())..][..count]).collect();
-        dimension(&columns, 2 * delay, stage)
+        dimension(&columns, 2 * delay, fit, stage)
             .map(|scaling| (scaling, DelayEmbedding { depth, delay }))
     };
     let mut last = at(depth.unwrap_or(2))?;
     while depth.is_none() {
         let next = at(last.1.depth + 1)?;
-        if next.0.dimension - last.0.dimension < CONVERGED {
+        if next.0.estimate.value - last.0.estimate.value < CONVERGED {
             break;
         }
         last = next;
@@ -249,9 +254,12 @@ pub fn embedded(
     Ok(last)
 }
 
-/// The x and the y coordinates of the set cells, evenly subsampled if there are very many.
-pub fn coordinates(cells: &Grid<bool>) -> Vec<Vec<f64>> {
-    let every = (cells.inked().count() / 500_000) | 1;
-    let (columns, rows) = cells.inked().step_by(every).map(|(x, y)| (x as f64, y as f64)).unzip();
-    vec![columns, rows]
+/// The coordinates of the set cells along each axis, evenly subsampled if there are very many.
+pub fn coordinates(pages: &[Grid<bool>]) -> Vec<Vec<f64>> {
+    let cells = || {
+        let each = pages.iter().enumerate();
+        each.flat_map(|(z, page)| page.inked().map(move |(x, y)| [x, y, z]))
+    };
+    let kept: Vec<[usize; 3]> = cells().step_by((cells().count() / 500_000) | 1).collect();
+    (0..3).map(|axis| kept.iter().map(|cell| cell[axis] as f64).collect()).collect()
 }

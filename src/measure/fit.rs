@@ -1,6 +1,102 @@
-//! Linear regression by least squares.
+//! Linear regression by least squares, and the range of scales that it covers.
 
+use std::ops::Range;
+
+use super::Unmeasurable;
 use crate::picture::Point;
+
+/// The scales that the user wants fitted, with both ends included.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct FitRange {
+    pub from: f64,
+    pub to: f64,
+}
+
+impl FitRange {
+    /// Sizes that were copied from a printed result may be off by this share.
+    const ROUNDING: f64 = 1e-3;
+
+    /// The indices of the ascending `scales` that lie in the range, of which there must be three.
+    pub(super) fn among(self, scales: &[[f64; 2]]) -> Result<Range<usize>, Unmeasurable> {
+        let start = scales.partition_point(|scale| scale[0] < self.from * (1.0 - Self::ROUNDING));
+        let end = scales.partition_point(|scale| scale[0] <= self.to * (1.0 + Self::ROUNDING));
+        let (least, most) = scales.first().zip(scales.last()).ok_or(Unmeasurable::TooFewScales)?;
+        let error = Unmeasurable::FitOutOfRange { least: least[0], most: most[0] };
+        if end >= start + 3 { Ok(start..end) } else { Err(error) }
+    }
+
+    /// The first and the last whole size in the range that is within `least` to `most`.
+    pub(super) fn whole(self, least: usize, most: usize) -> Result<(usize, usize), Unmeasurable> {
+        let from = ((self.from - Self::ROUNDING).ceil() as usize).max(least);
+        let to = ((self.to + Self::ROUNDING) as usize).min(most);
+        let error = Unmeasurable::FitOutOfRange { least: least as f64, most: most as f64 };
+        if to >= from.saturating_add(2) { Ok((from, to)) } else { Err(error) }
+    }
+
+    /// A warning if the scales that could be fitted fall short of the range.
+    pub(super) fn shortfall(self, [from, to]: [f64; 2]) -> Option<String> {
+        (from > 1.45 * self.from || 1.45 * to < self.to).then(|| {
+            let [from, to] = [from, to].map(crate::base::text::readable);
+            format!("--fit reaches past what the data allow, so only {from} to {to} was fitted.")
+        })
+    }
+}
+
+/// Whole sizes that rise by powers of the `per_octave`th root of 2, between and with `from` and `to`.
+pub(super) fn geometric_sizes(from: usize, to: usize, per_octave: u32) -> Vec<usize> {
+    let powers = (0..).map(|k| (f64::from(k) / f64::from(per_octave)).exp2().round() as usize);
+    let between = powers.skip_while(|&size| size <= from).take_while(|&size| size < to);
+    let mut sizes: Vec<usize> = [from].into_iter().chain(between).chain([to]).collect();
+    sizes.dedup();
+    sizes
+}
+
+/// An estimate with its interval.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Uncertain {
+    pub value: f64,
+    pub interval: [f64; 2],
+}
+
+impl Uncertain {
+    pub fn new(value: f64, half_width: f64) -> Self {
+        Self { value, interval: [value - half_width, value + half_width] }
+    }
+
+    pub fn half_width(self) -> f64 {
+        (self.interval[1] - self.interval[0]) / 2.0
+    }
+
+    pub fn contains(self, value: f64) -> bool {
+        (self.interval[0]..=self.interval[1]).contains(&value)
+    }
+
+    /// The same, with the value and the interval kept within what is possible.
+    pub fn clamped(self, least: f64, most: f64) -> Self {
+        let clamp = |value: f64| value.clamp(least, most);
+        Self { value: clamp(self.value), interval: self.interval.map(clamp) }
+    }
+}
+
+impl std::fmt::Display for Uncertain {
+    fn fmt(&self, out: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        let places = out.precision().unwrap_or(3);
+        write!(out, "{:.places$} ± {:.places$}", self.value, self.half_width())
+    }
+}
+
+/// The standard error of the log-log slope through `sizes`, given that of each natural logarithm.
+/// Statistics of the same data at sizes a and b have the correlation (a/b)^`decay`.
+pub(super) fn slope_error(sizes: &[f64], errors: &[f64], decay: f64) -> f64 {
+    let logs: Vec<f64> = sizes.iter().map(|size| size.ln()).collect();
+    let middle = crate::base::statistics::mean(&logs);
+    let spread: f64 = logs.iter().map(|log| (log - middle).powi(2)).sum();
+    let terms =
+        || logs.iter().zip(errors).map(|(log, error)| (log, (log - middle) / spread * error));
+    let products =
+        terms().flat_map(|a| terms().map(move |b| a.1 * b.1 * (-decay * (a.0 - b.0).abs()).exp()));
+    products.sum::<f64>().max(0.0).sqrt()
+}
 
 /// A fitted straight line.
 #[derive(Clone, Copy, Debug, PartialEq)]

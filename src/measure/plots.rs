@@ -1,8 +1,13 @@
-//! The log-log plots behind the measures.
+//! The plots behind the measures.
 
+use std::ops::Range;
+
+use super::boxes::BoxEstimate;
+use super::dfa::DfaEstimate;
 use super::hurst::HurstEstimate;
 use super::scaling::{Scaling, logarithms};
-use crate::picture::{Axis, Bounds, Plot, Point, Ramp, Series, SeriesStyle, Tint};
+use super::{Estimate, Uncertain};
+use crate::picture::{Axis, AxisScale, Bounds, Plot, Point, Ramp, Series, SeriesStyle, Tint};
 
 fn plot(names: [&str; 2], all: &[Point], series: Vec<Series>) -> Plot {
     let bounds = Bounds::around(all.iter().copied());
@@ -19,7 +24,7 @@ fn dots(points: &[Point], tint: Tint) -> Series {
 impl Scaling {
     /// Plots the scales from index `first` on, with the fitted line. Two vertical lines mark the
     /// fitted range.
-    pub fn plot(&self, names: [&str; 2], first: usize, ramp: &Ramp) -> Plot {
+    fn plot(&self, names: [&str; 2], first: usize, ramp: &Ramp) -> Plot {
         let (points, color) = (logarithms(&self.scales), Tint::Flat(ramp.vivid(0.7)));
         let ends = [self.fitted.start.max(first).min(self.fitted.end - 1), self.fitted.end - 1]
             .map(|at| self.line.at(points[at].x));
@@ -46,5 +51,123 @@ impl HurstEstimate {
             dots(&found, Tint::Flat(ramp.vivid(0.15))),
         ];
         plot(["cycles a sample", "power of the increments"], &[&found[..], model].concat(), series)
+    }
+}
+
+/// A line through estimates, with a bar for each one's interval.
+fn with_intervals(names: [&str; 2], estimates: &[(f64, Uncertain)], ramp: &Ramp) -> Plot {
+    let mut sorted = estimates.to_vec();
+    sorted.sort_by(|a, b| a.0.total_cmp(&b.0));
+    let line = |height: fn(&Uncertain) -> f64| -> Vec<Point> {
+        sorted.iter().map(|(x, estimate)| Point::new(*x, height(estimate))).collect()
+    };
+    let (low, high) = (line(|at| at.interval[0]), line(|at| at.interval[1]));
+    let (values, faint) =
+        (line(|at| at.value), Tint::Flat(ramp.backdrop().mix(ramp.vivid(0.15), 0.55)));
+    let mut plot = linear(names, &[&low[..], &high].concat());
+    // Many bars would merge, so their ends are joined instead.
+    if values.len() > 24 {
+        plot.series.extend([low, high].map(|ends| Series::line(ends, faint)));
+    } else {
+        plot.series
+            .extend(low.iter().zip(high).map(|(low, high)| Series::line(vec![*low, high], faint)));
+        plot.series.push(dots(&values, Tint::Flat(ramp.vivid(0.15))));
+    }
+    plot.series.push(Series::line(values, Tint::Flat(ramp.vivid(0.7))));
+    plot
+}
+
+/// An empty plot with linear axes that hold the points.
+fn linear(names: [&str; 2], all: &[Point]) -> Plot {
+    let mut plot = plot(names, all, Vec::new());
+    (plot.x.scale, plot.y.scale) = (AxisScale::Linear, AxisScale::Linear);
+    plot
+}
+
+fn joined_dots(mut plot: Plot, points: Vec<Point>, ramp: &Ramp) -> Plot {
+    let marks = dots(&points, Tint::Flat(ramp.vivid(0.15)));
+    plot.series.extend([Series::line(points, Tint::Flat(ramp.vivid(0.7))), marks]);
+    plot
+}
+
+/// The estimates of sliding windows, each at its window's middle. There must be at least one.
+pub fn over_time(symbol: &str, windows: &[(Range<usize>, Uncertain)], ramp: &Ramp) -> Plot {
+    let middle = |window: &Range<usize>| (window.start + window.end) as f64 / 2.0;
+    let estimates: Vec<_> =
+        windows.iter().map(|(window, found)| (middle(window), *found)).collect();
+    let end = windows.iter().map(|(window, _)| window.end).max().unwrap_or(1);
+    Plot {
+        x: Axis::new("sample", 0.0, end as f64),
+        ..with_intervals(["", symbol], &estimates, ramp)
+    }
+}
+
+/// The estimates of several inputs, in their order. There must be at least one.
+pub fn side_by_side(symbol: &str, estimates: &[(f64, Uncertain)], ramp: &Ramp) -> Plot {
+    let mut plot = with_intervals(["row of the table", symbol], estimates, ramp);
+    let last = estimates.last().map_or(1.0, |estimate| estimate.0);
+    (plot.x.low, plot.x.high) = (0.5, last + 0.5);
+    plot.x.scale =
+        AxisScale::Named((1..=last as usize).map(|row| (row as f64, row.to_string())).collect());
+    plot
+}
+
+impl DfaEstimate {
+    /// Plots h(q), and the spectrum f(α). Neither exists without orders q.
+    pub fn multifractal_plots(&self, ramp: &Ramp) -> Vec<Plot> {
+        if self.generalized.is_empty() {
+            return Vec::new();
+        }
+        let mut orders = self.generalized.clone();
+        orders.sort_by(|a, b| a.q.total_cmp(&b.q));
+        let exponents: Vec<_> = orders.iter().map(|order| (order.q, order.hurst)).collect();
+        let spectrum: Vec<Point> =
+            orders.iter().map(|order| Point::new(order.holder, order.dimension)).collect();
+        let axes = linear(["Hölder exponent", "f"], &spectrum);
+        vec![with_intervals(["q", "h(q)"], &exponents, ramp), joined_dots(axes, spectrum, ramp)]
+    }
+}
+
+impl BoxEstimate {
+    pub fn lacunarity_plot(&self, ramp: &Ramp) -> Plot {
+        let points = logarithms(&self.lacunarity);
+        joined_dots(plot(["size", "lacunarity"], &points, Vec::new()), points, ramp)
+    }
+
+    /// `None` without orders q.
+    pub fn generalized_plot(&self, ramp: &Ramp) -> Option<Plot> {
+        (!self.generalized.is_empty())
+            .then(|| with_intervals(["q", "D(q)"], &self.generalized, ramp))
+    }
+}
+
+impl Estimate {
+    /// The plot of its fit, with the scales from index `first` on.
+    pub fn plot(&self, first: usize, ramp: &Ramp) -> Plot {
+        let (scaling, names) = match self {
+            Self::Hurst(estimate) => return estimate.plot(ramp),
+            Self::Dfa(estimate) => (&estimate.scaling, ["window n", "F(n)"]),
+            Self::Boxes(estimate) => (&estimate.scaling, ["size", "boxes"]),
+            Self::Surface(estimate) => (&estimate.scaling, ["distance", "mean square"]),
+            Self::Ruler(scaling) => (scaling, ["ruler", "steps"]),
+            Self::Correlation(scaling) => (scaling, ["radius", "share of pairs"]),
+        };
+        scaling.plot(names, first, ramp)
+    }
+
+    /// The plot of its fit, and then those of the other things that it found.
+    pub fn plots(&self, ramp: &Ramp) -> Vec<Plot> {
+        let mut plots = vec![self.plot(0, ramp)];
+        match self {
+            Self::Dfa(estimate) => plots.extend(estimate.multifractal_plots(ramp)),
+            Self::Boxes(estimate) => {
+                plots.extend(
+                    (!estimate.lacunarity.is_empty()).then(|| estimate.lacunarity_plot(ramp)),
+                );
+                plots.extend(estimate.generalized_plot(ramp));
+            }
+            _ => {}
+        }
+        plots
     }
 }

@@ -2,7 +2,8 @@
 
 use rayon::prelude::*;
 
-use super::scaling::{Scaling, Unmeasurable};
+use super::scaling::Scaling;
+use super::{FitRange, Unmeasurable};
 use crate::base::Progress;
 use crate::picture::{self, Bounds, Point};
 
@@ -56,8 +57,18 @@ fn mean_steps(curve: &[Point], length: f64) -> f64 {
         / STARTS as f64
 }
 
-/// The divider dimension of a polyline.
-pub fn dimension(curve: &[Point], progress: Progress<'_>) -> Result<Scaling, Unmeasurable> {
+/// The error that comes from knowing a rough curve by only this many sides. A mapmaker smooths a
+/// coast as well as thinning its points, so this is more than their sampling error.
+pub(super) fn coarseness_error(sides: usize) -> f64 {
+    1.2 / (sides as f64).sqrt()
+}
+
+/// The divider dimension of a polyline. `fit` is a range of rulers, in the curve's unit.
+pub fn dimension(
+    curve: &[Point],
+    fit: Option<FitRange>,
+    progress: Progress<'_>,
+) -> Result<Scaling, Unmeasurable> {
     let mut sides: Vec<f64> = picture::sides(curve).filter(|&side| side > 0.0).collect();
     if sides.len() < MIN_SIDES {
         return Err(Unmeasurable::TooFewSides { sides: sides.len(), needed: MIN_SIDES });
@@ -72,31 +83,43 @@ pub fn dimension(curve: &[Point], progress: Progress<'_>) -> Result<Scaling, Unm
     if !(1e-100..1e100).contains(&width) {
         return Err(Unmeasurable::CurveSizeOutOfRange);
     }
-    let shortest =
-        (SIDES_PER_RULER * median).min(width * WIDEST / 4.0).max(width * SHORTEST).max(whole / 1e7);
-    let lengths: Vec<f64> = (3..60)
-        .rev()
-        .map(|third| width * (-f64::from(third) / 3.0).exp2())
-        .filter(|&length| length >= shortest / 2.1)
-        .collect();
+    let finest = (width * SHORTEST).max(whole / 1e7);
+    let (shortest, longest, lengths): (f64, f64, Vec<f64>) = if let Some(fit) = fit {
+        let (from, to) = (fit.from.max(finest), fit.to.min(width));
+        if from >= to {
+            return Err(Unmeasurable::FitOutOfRange { least: finest, most: width });
+        }
+        let steps = (3.0 * (to / from).log2()).round().max(2.0);
+        (
+            from,
+            to,
+            (0..=steps as u32).map(|at| from * (to / from).powf(f64::from(at) / steps)).collect(),
+        )
+    } else {
+        let shortest = (SIDES_PER_RULER * median).min(width * WIDEST / 4.0).max(finest);
+        let lengths = (3..60).rev().map(|third| width * (-f64::from(third) / 3.0).exp2());
+        (shortest, width * WIDEST, lengths.filter(|&length| length >= shortest / 2.1).collect())
+    };
     let walks = progress.tasks(lengths.len());
     let count = |&length: &f64| {
         let steps = mean_steps(curve, length);
         walks.finish_one().map(|()| [length, steps])
     };
     let scales: Vec<[f64; 2]> = lengths.par_iter().map(count).collect::<Result<_, _>>()?;
-    let fitted = lengths.partition_point(|&length| length < shortest * 0.999)
-        ..lengths.partition_point(|&length| length <= width * WIDEST * 1.001);
+    let fitted = FitRange { from: shortest, to: longest }
+        .among(&scales)
+        .map_err(|_| Unmeasurable::TooFewScales)?;
     let mut scaling =
-        Scaling::straight(scales, fitted.start.min(fitted.end)..fitted.end, METHOD_ERROR)?;
+        Scaling::dimension(scales, fitted, METHOD_ERROR.hypot(coarseness_error(sides.len())))?;
+    scaling.warnings.extend(fit.and_then(|fit| fit.shortfall(scaling.fitted_sizes())));
     if sides.iter().any(|&side| side > (width * WIDEST).max(100.0 * median)) {
         scaling.warnings.push(
             "the curve jumps far in one step, as if it were several. The ruler walked that too."
                 .to_owned(),
         );
     }
-    if median > width * WIDEST / 4.0 {
-        scaling.warnings.push("the curve's own sides are as long as the rulers: too few points, or rows out of order.".to_owned());
+    if median > shortest / 1.5 {
+        scaling.warnings.push("the curve's own sides are as long as the rulers, so D reads too near 1. It has too few points, or its rows are out of order. --fit A-B can take longer rulers.".to_owned());
     }
     Ok(scaling)
 }

@@ -14,14 +14,16 @@ pub fn periodogram(series: &[f64]) -> Vec<f64> {
 }
 
 /// Averages over logarithmically spaced bands. Each point is log₁₀ of the cycles and of the power.
-pub fn banded(powers: &[f64], bands: usize) -> Vec<Point> {
+/// `skipped` is the number of lower frequencies that `powers` leaves out.
+pub fn banded(powers: &[f64], skipped: usize, bands: usize) -> Vec<Point> {
+    let (first, last) = ((skipped + 1) as f64, (skipped + powers.len()) as f64);
     let mut edges: Vec<usize> = (0..=bands)
-        .map(|band| (powers.len() as f64).powf(band as f64 / bands as f64).round() as usize)
+        .map(|band| (first * (last / first).powf(band as f64 / bands as f64)).round() as usize)
         .collect();
-    edges.insert(0, 0);
+    edges.insert(0, skipped);
     edges.dedup();
     let mean = |edge: &[usize]| {
-        let power = powers[edge[0]..edge[1]].iter().sum::<f64>() / (edge[1] - edge[0]) as f64;
+        let power = crate::base::statistics::mean(&powers[edge[0] - skipped..edge[1] - skipped]);
         Point::new(((edge[0] + 1) as f64 * edge[1] as f64).sqrt(), power.max(1e-300))
             .map(f64::log10)
     };

@@ -2,7 +2,7 @@ use std::f64::consts::TAU;
 
 use approx::assert_abs_diff_eq;
 
-use super::boxes::{self, SummedAreaTable};
+use super::boxes::{self, BoxOptions, CellSet};
 use super::hurst::{Prior, SeriesModel, estimate};
 use super::{correlation, ruler};
 use crate::base::Progress;
@@ -31,15 +31,13 @@ fn whittles_estimate_is_near_the_truth_and_its_interval_holds_it() {
         let found: Vec<_> = paths(hurst, 1024, 400)
             .iter()
             .map(|path| {
-                estimate(path, Prior::Given(SeriesModel::Path), Progress::default()).unwrap()
+                estimate(path, Prior::Given(SeriesModel::Path), None, Progress::default()).unwrap()
             })
             .collect();
-        let error =
-            (found.iter().map(|found| (found.hurst - hurst).powi(2)).sum::<f64>() / 400.0).sqrt();
-        let held = found
-            .iter()
-            .filter(|found| (found.interval[0]..=found.interval[1]).contains(&hurst))
-            .count();
+        let error = (found.iter().map(|found| (found.hurst.value - hurst).powi(2)).sum::<f64>()
+            / 400.0)
+            .sqrt();
+        let held = found.iter().filter(|found| found.hurst.contains(hurst)).count();
         let doubted = found.iter().filter(|found| !found.warnings.is_empty()).count();
         println!("H = {hurst}: error {error:.4}, held {held} of 400, {doubted} with warnings");
         assert!(error <= 0.025 && (368..=392).contains(&held) && doubted <= 12);
@@ -58,9 +56,9 @@ fn a_path_its_increments_and_prices_are_told_apart() {
             (prices, SeriesModel::Prices),
             (path, SeriesModel::Path),
         ] {
-            let found = estimate(&series, Prior::Nothing, Progress::default()).unwrap();
+            let found = estimate(&series, Prior::Nothing, None, Progress::default()).unwrap();
             assert_eq!(found.reading, reading);
-            assert_abs_diff_eq!(found.hurst, hurst, epsilon = 0.06);
+            assert_abs_diff_eq!(found.hurst.value, hurst, epsilon = 0.06);
             assert_abs_diff_eq!(found.dfa.unwrap(), hurst, epsilon = 0.15);
             assert_abs_diff_eq!(found.rescaled_range.unwrap(), hurst, epsilon = 0.2);
         }
@@ -73,7 +71,7 @@ fn cycles_trends_and_the_edge_are_warned_of() {
     let with = |extra: fn(f64) -> f64| {
         let series: Vec<f64> =
             noise.iter().enumerate().map(|(at, step)| 45.0 * step + extra(at as f64)).collect();
-        estimate(&series, Prior::Nothing, Progress::default()).unwrap().warnings.concat()
+        estimate(&series, Prior::Nothing, None, Progress::default()).unwrap().warnings.concat()
     };
     assert!(with(|t| (TAU * t / 32.0).sin()).contains("cycle of about 32 samples"));
     assert!(with(|t| t / 1000.0).contains("trend"));
@@ -82,15 +80,15 @@ fn cycles_trends_and_the_edge_are_warned_of() {
             .contains("largest at sample 501")
     );
     assert!(
-        estimate(&noise, Prior::Given(SeriesModel::Path), Progress::default())
+        estimate(&noise, Prior::Given(SeriesModel::Path), None, Progress::default())
             .unwrap()
             .warnings
             .concat()
             .contains("edge")
     );
     assert!(
-        estimate(&[3.0; 100], Prior::Nothing, Progress::default()).is_err()
-            && estimate(&noise[..31], Prior::Nothing, Progress::default()).is_err()
+        estimate(&[3.0; 100], Prior::Nothing, None, Progress::default()).is_err()
+            && estimate(&noise[..31], Prior::Nothing, None, Progress::default()).is_err()
     );
 }
 
@@ -127,18 +125,22 @@ fn boxes_find_the_dimensions_of_self_similar_pictures() {
         (by_digits(1024, 2, |x, y| x & y == 0), 3f64.log2()),
         (by_digits(1024, 2, |x, y| x == y), 1.0),
         (by_digits(700, 2, |_, _| true), 2.0),
-        (boxes::drawn(&[koch(6)]).unwrap().0, 4f64.log(3.0)),
+        (CellSet::of_lines(&[koch(6)], None).unwrap().pages.remove(0), 4f64.log(3.0)),
     ] {
-        let found = SummedAreaTable::new(&cells).unwrap().dimension(Progress::default()).unwrap();
-        println!("{known:.3}: {:.3} {:?}", found.dimension, found.warnings);
-        assert_abs_diff_eq!(found.dimension, known, epsilon = 0.04);
+        let found =
+            boxes::estimate(&CellSet::of(vec![cells]), &BoxOptions::default(), Progress::default())
+                .unwrap()
+                .0
+                .scaling;
+        println!("{known:.3}: {:.3} {:?}", found.estimate.value, found.warnings);
+        assert_abs_diff_eq!(found.estimate.value, known, epsilon = 0.04);
     }
 }
 
 #[test]
 fn rulers_find_the_koch_curve_and_the_circle() {
     assert_abs_diff_eq!(
-        ruler::dimension(&koch(7), Progress::default()).unwrap().dimension,
+        ruler::dimension(&koch(7), None, Progress::default()).unwrap().estimate.value,
         4f64.log(3.0),
         epsilon = 0.02
     );
@@ -152,8 +154,8 @@ fn rulers_find_the_koch_curve_and_the_circle() {
     let circle: Vec<Point> = (0..=2000)
         .map(|at| Point::from(<[f64; 2]>::from((TAU * f64::from(at) / 2000.0).sin_cos())))
         .collect();
-    let found = ruler::dimension(&circle, Progress::default()).unwrap();
-    assert_abs_diff_eq!(found.dimension, 1.0, epsilon = 0.005);
+    let found = ruler::dimension(&circle, None, Progress::default()).unwrap();
+    assert_abs_diff_eq!(found.estimate.value, 1.0, epsilon = 0.005);
     assert_abs_diff_eq!(found.scales[0][0] * found.scales[0][1], TAU, epsilon = 0.01);
 }
 
@@ -166,27 +168,28 @@ fn pairs_find_the_henon_attractor_and_the_square_in_any_units() {
         orbit.skip(100).take(20_000).map(|(x, y)| (x, 1e6 * y)).unzip();
     for count in [2000, 20_000] {
         assert_abs_diff_eq!(
-            correlation::dimension(&[&x[..count], &y[..count]], 0, Progress::default())
+            correlation::dimension(&[&x[..count], &y[..count]], 0, None, Progress::default())
                 .unwrap()
-                .dimension,
+                .estimate
+                .value,
             1.21,
             epsilon = 0.05
         );
     }
     assert_abs_diff_eq!(
-        correlation::embedded(&x, None, None, Progress::default()).unwrap().0.dimension,
+        correlation::embedded(&x, None, None, None, Progress::default()).unwrap().0.estimate.value,
         1.21,
         epsilon = 0.05
     );
     let (x, y): (Vec<f64>, Vec<f64>) =
         (0..3000).map(|at| (uniform(2 * at), 1e-9 * uniform(2 * at + 1))).unzip();
     assert_abs_diff_eq!(
-        correlation::dimension(&[&x, &y], 0, Progress::default()).unwrap().dimension,
+        correlation::dimension(&[&x, &y], 0, None, Progress::default()).unwrap().estimate.value,
         2.0,
         epsilon = 0.15
     );
     assert!(
-        correlation::embedded(&x, None, None, Progress::default())
+        correlation::embedded(&x, None, None, None, Progress::default())
             .unwrap()
             .0
             .warnings

@@ -49,6 +49,10 @@ pub enum Unsupported {
     Search,
     #[error("This is not one unbroken curve, which a ruler needs. Boxes can measure it.")]
     Curve,
+    #[error("This scene is not a series. Boxes can measure it.")]
+    Series,
+    #[error("This scene is not a surface. Boxes can measure it.")]
+    Heights,
     #[error("This scene has no numbers to write.")]
     Numbers,
 }

@@ -2,7 +2,6 @@
 //! each step gives a new one, or an error.
 
 use super::control::ControlEffect;
-use super::measuring::MeasureMode;
 use super::{
     ActionContext, Animation, Control, Job, RenderError, Scene, SceneAction, SceneError,
     SearchResult, Tick, Unsupported, Viewport,
@@ -51,7 +50,7 @@ impl Scene {
                 scene.kind_mut().validate(&[])?;
             }
             Some(ControlEffect::Reseed) => return self.turned("seed", Sign::Plus),
-            Some(ControlEffect::Measure) => return Ok(scene.measured(MeasureMode::Boxes)),
+            Some(ControlEffect::Measure) => return Ok(scene.measured(self.subject().measures()[0])),
             Some(ControlEffect::Play(_) | ControlEffect::Search(_) | ControlEffect::Edit)
             | None => {}
         }

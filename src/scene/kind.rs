@@ -3,6 +3,7 @@
 use std::any::Any;
 use std::fmt::Debug;
 
+use super::measuring::MeasureMode;
 use super::setting::Setting;
 use super::{
     ActionContext, Control, Controls, Fact, Job, MeasureInput, Numbers, RenderError, RenderStats,
@@ -11,7 +12,7 @@ use super::{
 use crate::base::{Cancelled, Progress, Sign};
 use crate::fractal::sound::Sound;
 use crate::picture::marks::Layer;
-use crate::picture::{Frame, PixelMode, Point, Ramp, View};
+use crate::picture::{Frame, Grid, PixelMode, Point, Ramp, View};
 
 /// A kind of fractal, holding the values of its settings. It must be `Clone` and `PartialEq`.
 ///
@@ -136,6 +137,16 @@ pub trait Geometry {
     /// The set as cells of `job.frame`, for box counting.
     fn measure_input(&self, job: &mut Job<'_>) -> Result<MeasureInput, RenderError>;
 
+    /// The measures that suit it. The first is the one that measuring starts with.
+    fn measures(&self) -> &'static [MeasureMode] {
+        MeasureMode::OF_SETS
+    }
+
+    /// How much of the set lies in each of those cells, if it has a measure of its own.
+    fn masses(&self, _job: &mut Job<'_>) -> Result<Option<Grid<u32>>, RenderError> {
+        Ok(None)
+    }
+
     /// The same set as one unbroken line, for the ruler, if it is one.
     fn curve(&self, _job: &Job<'_>) -> Result<Option<Vec<Point>>, RenderError> {
         Ok(None)
@@ -164,6 +175,11 @@ pub trait Exports {
 }
 
 impl dyn Kind {
+    /// The measures that suit it, the usual one first.
+    pub fn measures(&self) -> &'static [MeasureMode] {
+        self.geometry().map_or(MeasureMode::OF_SETS, Geometry::measures)
+    }
+
     /// This kind as a `K`, if it is one.
     pub fn downcast<K: Kind>(&self) -> Option<&K> {
         (self as &dyn Any).downcast_ref()

@@ -1,23 +1,25 @@
-//! The set whose dimension is measured for a scene.
+//! What is measured for a scene: its set, its curve, its series or its heights.
 
 use super::kind::Kind;
 use super::{Job, Numbers, RenderError, Unsupported};
+use crate::measure::boxes::CellSet;
+use crate::measure::hurst::{Prior, SeriesModel};
 use crate::measure::ink::outline;
 use crate::picture::{Drawing, Frame, Grid, Palette, Pixel, PixelMode, Point};
 
-/// A set in the plane, as cells.
+/// A set, as cells.
 #[derive(Clone, Debug, PartialEq)]
 pub struct MeasureInput {
     /// Which part of the scene it is, such as "its attractor".
     pub what: &'static str,
-    pub cells: Grid<bool>,
+    pub set: CellSet,
     /// Its dimension, where that is known.
     pub theory: Option<f64>,
 }
 
 impl MeasureInput {
     pub fn of(what: &'static str, cells: Grid<bool>) -> Self {
-        Self { what, cells, theory: None }
+        Self { what, set: CellSet::of(vec![cells]), theory: None }
     }
 
     /// The same set, with its theoretical dimension.
@@ -54,18 +56,51 @@ impl MeasureInput {
 
     /// The boundary of the set.
     pub fn outlined(self) -> Self {
-        Self { cells: outline(&self.cells), ..self }
+        Self { set: CellSet::of(outline(&self.set.pages)), ..self }
     }
 }
 
 impl dyn Kind {
-    /// The set to measure for this kind.
-    pub fn set_to_measure(&self, job: &mut Job<'_>) -> Result<MeasureInput, RenderError> {
+    /// The set to measure for this kind. With `needs_masses`, it has its own measure if there is one.
+    pub fn set_to_measure(
+        &self,
+        needs_masses: bool,
+        job: &mut Job<'_>,
+    ) -> Result<MeasureInput, RenderError> {
         let kind = self.for_measuring(job.frame);
-        match kind.geometry() {
-            Some(geometry) => geometry.measure_input(job),
-            None => MeasureInput::rendered("its picture", &*kind, job),
+        let Some(geometry) = kind.geometry() else {
+            return MeasureInput::rendered("its picture", &*kind, job);
+        };
+        let mut measure_input = geometry.measure_input(job)?;
+        if needs_masses && let Some(masses) = geometry.masses(job)? {
+            measure_input.set.masses = Some(vec![masses]);
         }
+        Ok(measure_input)
+    }
+
+    /// Its first path, its last column, or the middle row of its heights.
+    pub fn series_to_measure(&self, job: &mut Job<'_>) -> Result<(Vec<f64>, Prior), RenderError> {
+        let path = Prior::Given(SeriesModel::Path);
+        Ok(match self.numbers_to_measure(job)? {
+            Numbers::Paths(mut paths) => (paths.swap_remove(0), path),
+            Numbers::Table(mut columns) => (columns.pop().unwrap_or_default().1, Prior::Nothing),
+            Numbers::Field(heights) => (
+                heights.row(heights.height() / 2).iter().map(|&height| height.into()).collect(),
+                path,
+            ),
+            Numbers::Grid(_) => return Err(Unsupported::Series.into()),
+        })
+    }
+
+    pub fn heights_to_measure(&self, job: &mut Job<'_>) -> Result<Grid<f32>, RenderError> {
+        match self.numbers_to_measure(job)? {
+            Numbers::Field(heights) => Ok(heights),
+            _ => Err(Unsupported::Heights.into()),
+        }
+    }
+
+    fn numbers_to_measure(&self, job: &mut Job<'_>) -> Result<Numbers, RenderError> {
+        self.for_measuring(job.frame).exports().ok_or(Unsupported::Numbers)?.numbers(job)
     }
 
     /// The same set as one unbroken line. It is an error if it is not one.

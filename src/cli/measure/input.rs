@@ -1,177 +1,218 @@
 //! Measures one input, which is a data file or a scene.
 
 use std::path::Path;
+use std::sync::{Mutex, PoisonError};
 
-use super::report::{MeasureResult, Report};
-use super::{Measure, MeasureArgs};
+use super::report::{Report, Row};
+use super::{Measure, MeasureArgs, series};
 use crate::app::Setup;
-use crate::base::Progress;
-use crate::base::text::grouped;
+use crate::base::text::{grouped, printable};
+use crate::base::{Progress, ProgressSink};
 use crate::cli::failure::Failure;
-use crate::cli::scene_from;
+use crate::cli::quiet_scene_from;
 use crate::formats;
-use crate::formats::data::table::Remarks;
-use crate::formats::data::{self, DataFile};
+use crate::formats::data::{self, DataFile, DataSeries, Found, NamedSeries, Remarks};
+use crate::formats::export::mask::MaskFile;
 use crate::formats::export::png;
 use crate::formats::scenes::presets;
-use crate::measure::boxes::SummedAreaTable;
-use crate::measure::hurst::{self, Prior, SeriesModel};
-use crate::measure::scaling::Unmeasurable;
-use crate::measure::{correlation, ink, ruler};
+use crate::measure::boxes::{self, CellSet};
+use crate::measure::{Estimate, Unmeasurable, correlation, ink, ruler, surface};
 use crate::picture::{Grid, Point};
-use crate::scene::{Job, Numbers, Scene};
+use crate::scene::{Job, RenderObserver, Scene};
+
+pub struct Input<'a> {
+    pub path: &'a Path,
+    pub settings: &'a [String],
+    pub arguments: &'a MeasureArgs,
+    pub mask_file: Option<&'a MaskFile>,
+}
 
 /// The data in the form that a measure needs.
 enum MeasureData {
-    Series(Vec<f64>, Prior),
-    /// The cells, and the width of one cell.
-    Cells(Grid<bool>, f64),
+    Series(Vec<NamedSeries>),
+    /// With the dimension that it has in theory.
+    Geometric(Found<Geometric>, Option<f64>),
+}
+
+enum Geometric {
+    Cells(CellSet),
+    Heights(Grid<f32>),
     Curve(Vec<Point>),
     Coordinates(Vec<Vec<f64>>),
 }
 
-pub fn measure(
-    input: &Path,
-    settings: &[String],
-    arguments: &MeasureArgs,
-    setup: &Setup,
-    job: &mut Job<'_>,
-) -> Result<Report, Failure> {
-    let is_file = input == "-"
-        || (input.exists() && presets::unless_hidden(input).is_none())
-        || data::is_named(input);
-    // Box counting uses a picture's pixels, even if the picture has an embedded scene.
-    let is_scene = !is_file
-        || formats::holds_scenes(input)
-        || ((arguments.measure != Measure::Box || !settings.is_empty())
-            && png::carries_scene(input));
-    let (mut remarks, mut column, mut unit, mut theory) = (Remarks::default(), None, None, None);
-    let is_for_files = !arguments.column.is_empty()
-        || arguments.threshold.is_some()
-        || arguments.ink.is_some()
-        || arguments.edges;
-    let measure_data = if is_scene && is_for_files {
-        return Err(Failure::FileOptionsForScene(input.to_owned()));
-    } else if is_scene {
-        let scene = scene_from(input, settings, setup)?;
-        scene.kind().check_frame(job.frame)?;
-        of_scene(&scene, arguments, &mut remarks, &mut theory, &mut job.part(0.0..0.6))?
-    } else if let Some(setting) = settings.first() {
-        return Err(Failure::SettingForData { input: input.to_owned(), setting: setting.clone() });
-    } else {
-        let mut data = DataFile::read(input, &arguments.options(), job.progress.part(0.0..0.4))?;
-        let measure_data = match arguments.measure {
-            Measure::Hurst => {
-                data.series().map(|(series, prior)| MeasureData::Series(series, prior))
-            }
-            Measure::Box => data.ink().map(|(cells, width)| MeasureData::Cells(cells, width)),
-            Measure::Ruler => data.curve().map(MeasureData::Curve),
-            Measure::Correlation => data.coordinates().map(MeasureData::Coordinates),
-        }?;
-        (remarks, column, unit) = (data.remarks, data.column, data.unit);
-        measure_data
-    };
+/// Keeps a scene's warnings, so that they stand with its result.
+#[derive(Default)]
+struct WarningLog(Mutex<Vec<String>>);
 
-    let mut result = result(measure_data, arguments, &mut remarks, job.progress.part(0.6..1.0))
-        .map_err(|cause| Failure::Unmeasurable {
-            input: input.to_owned(),
-            column: column.clone(),
-            cause,
-        })?;
-    if let MeasureResult::Boxes(scaling)
-    | MeasureResult::Ruler(scaling)
-    | MeasureResult::Pairs(scaling) = &mut result
-    {
-        scaling.compare(theory);
+impl ProgressSink for WarningLog {}
+
+impl RenderObserver for WarningLog {
+    fn warning(&self, message: &str) {
+        self.0.lock().unwrap_or_else(PoisonError::into_inner).push(message.to_owned());
     }
-    Ok(Report { result, remarks, column, unit, theory })
 }
 
-fn of_scene(
-    scene: &Scene,
-    arguments: &MeasureArgs,
-    remarks: &mut Remarks,
-    theory: &mut Option<f64>,
-    job: &mut Job<'_>,
-) -> Result<MeasureData, Failure> {
-    if arguments.measure == Measure::Hurst {
-        let numbers = scene.numbers(job)?;
-        let is_path = !matches!(numbers, Numbers::Table(_));
-        let series = match numbers {
-            Numbers::Paths(mut paths) => paths.swap_remove(0),
-            Numbers::Table(mut columns) => columns.pop().unwrap_or_default().1,
-            Numbers::Field(heights) => heights
-                .rows()
-                .nth(heights.height() / 2)
-                .unwrap_or_default()
-                .iter()
-                .copied()
-                .map(f64::from)
-                .collect(),
-            Numbers::Grid(_) => {
-                return Err(Failure::NotASeries(scene.info().name));
+impl Input<'_> {
+    /// A row for each column and each window, or one for the whole input.
+    pub fn measure(&self, setup: &Setup, job: &mut Job<'_>) -> Vec<Row> {
+        let name = printable(&self.path.to_string_lossy());
+        job.progress.report(0.0);
+        job.observer.remark(&name);
+        let row = |outcome| vec![Row { input: name.clone(), column: None, window: None, outcome }];
+        let (data, progress) =
+            (self.data(setup, &mut job.part(0.0..0.5)), job.progress.part(0.5..1.0));
+        match data {
+            Ok(MeasureData::Series(columns)) => {
+                series::measure(&name, columns, self.arguments, progress)
+            }
+            Ok(MeasureData::Geometric(found, theory)) => row(self.report(found, theory, progress)),
+            Err(failure) => row(Err(failure)),
+        }
+    }
+
+    fn is_scene(&self) -> bool {
+        let Self { path, settings, arguments, .. } = *self;
+        let is_file = path == "-"
+            || (path.exists() && presets::unless_hidden(path).is_none())
+            || data::is_named(path);
+        // These measures use a picture's pixels, even if the picture has an embedded scene.
+        let wants_pixels =
+            matches!(arguments.measure, Measure::Box | Measure::Surface) && settings.is_empty();
+        !is_file || formats::holds_scenes(path) || (!wants_pixels && png::carries_scene(path))
+    }
+
+    fn data(&self, setup: &Setup, job: &mut Job<'_>) -> Result<MeasureData, Failure> {
+        let (input, arguments) = (self.path.to_owned(), self.arguments);
+        if self.is_scene() {
+            if let Some(option) = arguments.file_option() {
+                return Err(Failure::FileOptionForScene { input, option });
+            }
+            let scene = quiet_scene_from(self.path, self.settings, setup)?;
+            let log = WarningLog(Mutex::new(scene.warning().into_iter().collect()));
+            let named = |error: crate::scene::RenderError| {
+                formats::FileError::from(error).within(self.path)
+            };
+            let mut data = self
+                .of_scene(&scene, &mut Job { observer: &log, cache: job.cache, ..*job })
+                .map_err(named)?;
+            let remarks = match &mut data {
+                MeasureData::Geometric(found, _) => Some(&mut found.remarks),
+                MeasureData::Series(columns) => {
+                    columns[0].1.as_mut().ok().map(|series| &mut series.remarks)
+                }
+            };
+            if let Some(remarks) = remarks {
+                remarks.warnings = log.0.into_inner().unwrap_or_else(PoisonError::into_inner);
+                remarks.warnings.dedup();
+            }
+            return Ok(data);
+        }
+        if let Some(setting) = self.settings.first() {
+            return Err(Failure::SettingForData { input, setting: setting.clone() });
+        }
+        let file = DataFile::read(self.path, &arguments.data(), job.progress.part(0.0..0.7))?;
+        let found = match arguments.measure {
+            Measure::Hurst | Measure::Dfa => return Ok(MeasureData::Series(file.series()?)),
+            Measure::Box => file.mask(&arguments.boxes())?.map(|mask| Geometric::Cells(mask.set)),
+            Measure::Surface => file.heights()?.map(Geometric::Heights),
+            Measure::Ruler => file.curve()?.map(Geometric::Curve),
+            Measure::Correlation => file.coordinates()?.map(Geometric::Coordinates),
+        };
+        Ok(MeasureData::Geometric(found, None))
+    }
+
+    fn of_scene(
+        &self,
+        scene: &Scene,
+        job: &mut Job<'_>,
+    ) -> Result<MeasureData, crate::scene::RenderError> {
+        let (subject, arguments, mut remarks) =
+            (scene.subject(), self.arguments, Remarks::default());
+        scene.kind().check_frame(job.frame)?;
+        let (data, theory) = match arguments.measure {
+            Measure::Hurst | Measure::Dfa => {
+                let (values, prior) = subject.series_to_measure(job)?;
+                return Ok(MeasureData::Series(vec![(
+                    String::new(),
+                    Ok(DataSeries { values, prior, remarks }),
+                )]));
+            }
+            Measure::Surface => (Geometric::Heights(subject.heights_to_measure(job)?), None),
+            measure => {
+                let measure_input = subject.set_to_measure(!arguments.moments().is_empty(), job)?;
+                remarks.notes.push(format!("measured {}", measure_input.what));
+                let data = match measure {
+                    Measure::Ruler => Geometric::Curve(subject.curve_to_measure(job)?),
+                    Measure::Correlation => {
+                        Geometric::Coordinates(correlation::coordinates(&measure_input.set.pages))
+                    }
+                    _ => Geometric::Cells(measure_input.set),
+                };
+                (data, measure_input.theory.filter(|_| !arguments.outline))
             }
         };
-        return Ok(MeasureData::Series(
-            series,
-            arguments
-                .reading
-                .or(is_path.then_some(SeriesModel::Path))
-                .map_or(Prior::Nothing, Prior::Given),
-        ));
+        Ok(MeasureData::Geometric(Found { data, remarks, unit: None }, theory))
     }
-    let measure_input = scene.subject().set_to_measure(job)?;
-    remarks.notes.push(format!("measured {}", measure_input.what));
-    *theory = measure_input.theory.filter(|_| !arguments.outline);
-    Ok(match arguments.measure {
-        Measure::Ruler => MeasureData::Curve(scene.subject().curve_to_measure(job)?),
-        Measure::Correlation => {
-            MeasureData::Coordinates(correlation::coordinates(&measure_input.cells))
-        }
-        _ => MeasureData::Cells(measure_input.cells, 1.0),
-    })
-}
 
-fn result(
-    measure_data: MeasureData,
-    arguments: &MeasureArgs,
-    remarks: &mut Remarks,
-    progress: Progress<'_>,
-) -> Result<MeasureResult, Unmeasurable> {
-    Ok(match measure_data {
-        MeasureData::Series(series, prior) => {
-            MeasureResult::Hurst(hurst::estimate(&series, prior, progress)?, series.len())
+    fn report(
+        &self,
+        found: Found<Geometric>,
+        theory: Option<f64>,
+        progress: Progress<'_>,
+    ) -> Result<Report, Failure> {
+        let Found { mut data, mut remarks, unit } = found;
+        if let Geometric::Cells(set) = &mut data {
+            if self.arguments.outline {
+                (set.pages, set.masses) = (ink::outline(&set.pages), None);
+            }
+            self.mask_file.map(|file| file.write(&set.pages)).transpose()?;
         }
-        MeasureData::Cells(cells, width) => {
-            let mut scaling = SummedAreaTable::new(&if arguments.outline {
-                ink::outline(&cells)
-            } else {
-                cells
-            })?
-            .dimension(progress)?;
-            scaling.scales.iter_mut().for_each(|scale| scale[0] *= width);
-            scaling.line.intercept -= scaling.line.slope * width.log10();
-            MeasureResult::Boxes(scaling)
-        }
-        MeasureData::Curve(curve) => MeasureResult::Ruler(ruler::dimension(&curve, progress)?),
-        MeasureData::Coordinates(columns) if columns.len() == 1 => {
-            let (scaling, embedding) =
-                correlation::embedded(&columns[0], arguments.embed, arguments.delay, progress)?;
-            remarks.notes.push(format!(
-                "embedded in {} axes with a delay of {}",
-                embedding.depth, embedding.delay
-            ));
-            let longest = correlation::LONGEST_EMBEDDED;
-            remarks.notes.extend(
-                (columns[0].len() > longest)
-                    .then(|| format!("took the first {} samples", grouped(longest as u64))),
-            );
-            MeasureResult::Pairs(scaling)
-        }
-        MeasureData::Coordinates(columns) => MeasureResult::Pairs(correlation::dimension(
-            &columns.iter().map(Vec::as_slice).collect::<Vec<_>>(),
-            0,
-            progress,
-        )?),
-    })
+        let mut estimate = self.estimate(&data, &mut remarks, progress).map_err(|cause| {
+            Failure::Unmeasurable { place: printable(&self.path.to_string_lossy()), cause }
+        })?;
+        estimate.compare(theory);
+        Ok(Report { estimate, remarks, unit, theory })
+    }
+
+    fn estimate(
+        &self,
+        data: &Geometric,
+        remarks: &mut Remarks,
+        progress: Progress<'_>,
+    ) -> Result<Estimate, Unmeasurable> {
+        let (arguments, fit) = (self.arguments, self.arguments.fit);
+        Ok(match data {
+            Geometric::Cells(set) => {
+                Estimate::Boxes(boxes::estimate(set, &arguments.boxes(), progress)?.0)
+            }
+            Geometric::Heights(heights) => {
+                Estimate::Surface(surface::estimate(heights, fit, progress)?)
+            }
+            Geometric::Curve(curve) => Estimate::Ruler(ruler::dimension(curve, fit, progress)?),
+            Geometric::Coordinates(columns) if columns.len() == 1 => {
+                let (scaling, embedding) = correlation::embedded(
+                    &columns[0],
+                    arguments.embed,
+                    arguments.delay,
+                    fit,
+                    progress,
+                )?;
+                remarks.notes.push(format!(
+                    "embedded in {} axes with a delay of {}",
+                    embedding.depth, embedding.delay
+                ));
+                let longest = correlation::LONGEST_EMBEDDED;
+                remarks.notes.extend(
+                    (columns[0].len() > longest)
+                        .then(|| format!("took the first {} samples", grouped(longest as u64))),
+                );
+                Estimate::Correlation(scaling)
+            }
+            Geometric::Coordinates(columns) => {
+                let columns: Vec<&[f64]> = columns.iter().map(Vec::as_slice).collect();
+                Estimate::Correlation(correlation::dimension(&columns, 0, fit, progress)?)
+            }
+        })
+    }
 }

@@ -1,163 +1,152 @@
-//! Formats a measurement as a full report, as a table row, or as JSON.
+//! One result, and its full report in words.
 
-use ratatui::layout::Size;
-use serde_json::{Value, json};
+use std::ops::Range;
 
-use crate::app::Setup;
 use crate::base::text::{counted, readable};
 use crate::cli::failure::Failure;
-use crate::cli::{print, render};
-use crate::formats::data::table::Remarks;
-use crate::measure::hurst::HurstEstimate;
-use crate::measure::scaling::Scaling;
-use crate::picture::{Chart, Drawing, Palette, PixelMode};
+use crate::formats::data::Remarks;
+use crate::measure::dfa::DfaEstimate;
+use crate::measure::{Estimate, Uncertain};
 
-const PLOT: Size = Size::new(72, 16);
-
-pub enum MeasureResult {
-    /// The estimate, and the number of samples.
-    Hurst(HurstEstimate, usize),
-    Boxes(Scaling),
-    Ruler(Scaling),
-    Pairs(Scaling),
+/// What was measured, and the result or why there is none.
+pub struct Row {
+    pub input: String,
+    pub column: Option<String>,
+    pub window: Option<Range<usize>>,
+    pub outcome: Result<Report, Failure>,
 }
 
 pub struct Report {
-    pub result: MeasureResult,
+    pub estimate: Estimate,
     pub remarks: Remarks,
-    pub column: Option<String>,
     pub unit: Option<&'static str>,
     pub theory: Option<f64>,
 }
 
+impl Row {
+    /// Where a result belongs, for a message.
+    pub fn place(input: &str, column: Option<&str>, window: Option<&Range<usize>>) -> String {
+        let column = column.map(|column| format!(", column `{column}`"));
+        let window = window.map(|window| format!(", samples {}-{}", window.start + 1, window.end));
+        format!("{input}{}{}", column.unwrap_or_default(), window.unwrap_or_default())
+    }
+}
+
+fn or_nothing(found: Option<f64>) -> String {
+    found.map_or("nothing".to_owned(), |found| format!("{found:.3}"))
+}
+
+fn dfa_lines(estimate: &DfaEstimate) -> Vec<String> {
+    let term = |name: &str, found: Option<Uncertain>, sizes: &str| {
+        found.map_or_else(
+            || format!("too short for {name}"),
+            |found| format!("{name} = {found} over {sizes}"),
+        )
+    };
+    vec![
+        format!(
+            "{}, {}",
+            term("α₁", estimate.alpha1, "4 to 16"),
+            term("α₂", estimate.alpha2, "16 to 64")
+        ),
+        format!(
+            "{} as given; Higuchi's dimension is {}",
+            counted(estimate.samples as u64, "sample"),
+            or_nothing(estimate.higuchi)
+        ),
+    ]
+}
+
 impl Report {
-    fn answer(&self) -> (f64, [f64; 2], Vec<String>) {
-        let (value, interval, own) = match &self.result {
-            MeasureResult::Hurst(estimate, _) => {
-                (estimate.hurst, estimate.interval, &estimate.warnings)
-            }
-            MeasureResult::Boxes(scaling)
-            | MeasureResult::Ruler(scaling)
-            | MeasureResult::Pairs(scaling) => {
-                (scaling.dimension, scaling.interval, &scaling.warnings)
-            }
-        };
-        (value, interval, self.remarks.warnings.iter().chain(own).cloned().collect())
+    pub fn warnings(&self) -> impl Iterator<Item = &String> {
+        self.remarks.warnings.iter().chain(self.estimate.answer().1)
     }
 
-    pub fn row(&self) -> String {
-        let (value, [low, high], warnings) = self.answer();
-        let reading = if let MeasureResult::Hurst(estimate, _) = &self.result {
-            Some(format!("as {}", estimate.reading.name()))
+    fn unit(&self) -> String {
+        self.unit.map_or_else(String::new, |unit| format!(" {unit}"))
+    }
+
+    /// The answer, then what else was found, then the notes and the warnings.
+    pub fn text(&self) -> String {
+        let (estimate, unit) = (&self.estimate, self.unit());
+        let Uncertain { value, interval: [low, high] } = estimate.answer().0;
+        let level = if let Estimate::Hurst(_) | Estimate::Dfa(_) | Estimate::Surface(_) = estimate {
+            "95% "
         } else {
-            None
+            ""
         };
-        let warnings = warnings
-            .into_iter()
-            .map(|warning| format!("warning: {}", warning.trim_end_matches('.')));
-        let notes: Vec<String> =
-            reading.into_iter().chain(self.remarks.notes.iter().cloned()).chain(warnings).collect();
-        format!("{value:.3}  {low:.3} to {high:.3}  {}", notes.join("; "))
-    }
-
-    pub fn json(&self, input: &str) -> Value {
-        let mut object = match &self.result {
-            MeasureResult::Hurst(estimate, samples) => json!({
-                "hurst": estimate.hurst,
-                "interval": estimate.interval,
-                "samples": samples,
-                "treated_as": estimate.reading.name(),
-                "column": self.column,
-                "rescaled_range": estimate.rescaled_range,
-                "dfa": estimate.dfa,
-                "spectrum": estimate.spectra[0].iter().zip(&estimate.spectra[1]).map(|(found, model)| [found.x, found.y, model.y].map(|power| 10f64.powf(power))).collect::<Vec<_>>(),
-            }),
-            MeasureResult::Boxes(scaling)
-            | MeasureResult::Ruler(scaling)
-            | MeasureResult::Pairs(scaling) => json!({
-                "dimension": scaling.dimension,
-                "interval": scaling.interval,
-                "straight_dimension": scaling.line.slope.abs(),
-                "theory": self.theory,
-                "unit": self.unit,
-                "scales": scaling.scales,
-                "fitted": [scaling.scales[scaling.fitted.start][0], scaling.scales[scaling.fitted.end - 1][0]],
-                "local_slopes": scaling.local_slopes(),
-            }),
-        };
-        if let MeasureResult::Ruler(scaling) = &self.result {
-            object["lengths"] =
-                scaling.scales.iter().map(|[ruler, steps]| json!([ruler, ruler * steps])).collect();
-        }
-        (object["warnings"], object["notes"], object["input"]) =
-            (self.answer().2.into(), self.remarks.notes.clone().into(), input.into());
-        object
-    }
-
-    pub fn print(&self, setup: Setup) -> Result<(), Failure> {
-        let ((value, [low, high], warnings), ramp) = (self.answer(), Palette::default().ramp());
-        let unit = self.unit.map_or_else(String::new, |unit| format!(" {unit}"));
-        let (method, plot, mut lines) = match &self.result {
-            MeasureResult::Hurst(estimate, samples) => {
-                let [range, dfa] = [estimate.rescaled_range, estimate.dfa]
-                    .map(|found| found.map_or("nothing".to_owned(), |found| format!("{found:.3}")));
-                let lines = vec![
-                    format!(
-                        "{}, treated as {}",
-                        counted(*samples as u64, "sample"),
-                        estimate.reading.name()
-                    ),
-                    format!("R/S gives {range}, and DFA {dfa}"),
-                ];
-                ("Whittle's likelihood", estimate.plot(&ramp), lines)
+        let mut lines = vec![format!(
+            "{} = {value:.3}, {level}interval {low:.3} to {high:.3}, by {}",
+            estimate.symbol(),
+            estimate.method()
+        )];
+        lines.extend(match estimate {
+            Estimate::Hurst(found) => vec![
+                format!(
+                    "{}, treated as {}",
+                    counted(found.samples as u64, "sample"),
+                    found.reading.name()
+                ),
+                format!(
+                    "R/S of the increments gives {}, and their DFA {}",
+                    or_nothing(found.rescaled_range),
+                    or_nothing(found.dfa)
+                ),
+            ],
+            Estimate::Dfa(found) => dfa_lines(found),
+            Estimate::Boxes(found) => {
+                vec![format!("a plain straight line gives {:.3}", -found.scaling.line.slope)]
             }
-            MeasureResult::Boxes(scaling) => (
-                "box counting",
-                scaling.plot(["size", "boxes"], 0, &ramp),
-                vec![format!("a plain straight line gives {:.3}", -scaling.line.slope)],
-            ),
-            MeasureResult::Ruler(scaling) => {
-                ("rulers", scaling.plot(["ruler", "steps"], 0, &ramp), Vec::new())
+            Estimate::Surface(found) => {
+                vec![format!(
+                    "H = {:.3}; differential box counting gives D = {}",
+                    3.0 - value,
+                    or_nothing(found.differential_boxes)
+                )]
             }
-            MeasureResult::Pairs(scaling) => {
-                ("correlation", scaling.plot(["radius", "share of pairs"], 0, &ramp), Vec::new())
-            }
-        };
-        if let MeasureResult::Boxes(scaling)
-        | MeasureResult::Ruler(scaling)
-        | MeasureResult::Pairs(scaling) = &self.result
-        {
-            let [from, to] = [scaling.fitted.start, scaling.fitted.end - 1]
-                .map(|at| readable(scaling.scales[at][0]));
+            Estimate::Ruler(_) | Estimate::Correlation(_) => Vec::new(),
+        });
+        lines.extend(estimate.scaling().map(|scaling| {
+            let [from, to] = scaling.fitted_sizes().map(readable);
             let slopes: Vec<String> =
-                scaling.local_slopes().iter().map(|slope| format!(" {:.2}", slope[1])).collect();
-            lines.push(format!(
+                scaling.local_slopes.iter().map(|slope| format!(" {:.2}", slope[1])).collect();
+            format!(
                 "fitted from {from} to {to}{unit}{}{}",
                 if slopes.is_empty() { "" } else { "; local slopes" },
                 slopes.concat()
-            ));
-        }
+            )
+        }));
         lines.extend(self.theory.map(|theory| format!("in theory {theory:.3}")));
         lines.extend(Some(self.remarks.notes.join("; ")).filter(|notes| !notes.is_empty()));
-        lines.extend(warnings.iter().map(|warning| format!("warning: {warning}")));
-        let (letter, level) =
-            if let MeasureResult::Hurst(..) = self.result { ('H', "95% ") } else { ('D', "") };
-        print(
-            format!(
-                "{letter} = {value:.3}, {level}interval {low:.3} to {high:.3}, by {method}\n{}\n\n",
-                lines.join("\n")
-            )
-            .as_bytes(),
-        )?;
-        let chart = Drawing::Chart(Chart::new(vec![plot], ramp));
-        render::print_drawing(
-            PixelMode::Dots,
-            |known| Ok(Size::new(known.width.min(PLOT.width), PLOT.height)),
-            setup,
-            |_| true,
-            |_| Ok(chart),
-        )?;
-        let MeasureResult::Ruler(scaling) = &self.result else { return Ok(()) };
+        lines.extend(self.warnings().map(|warning| format!("warning: {warning}")));
+        lines.extend(self.orders());
+        lines.join("\n") + "\n"
+    }
+
+    /// A table of the results for each order q.
+    fn orders(&self) -> Vec<String> {
+        let (header, rows): (_, Vec<String>) = match &self.estimate {
+            Estimate::Dfa(found) => {
+                let rows = found.generalized.iter();
+                let rows = rows.map(|at| {
+                    format!("{:>7}  {}  {:>6.3}  {:>6.3}", at.q, at.hurst, at.holder, at.dimension)
+                });
+                ("      q  h(q)           Hölder       f", rows.collect())
+            }
+            Estimate::Boxes(found) => (
+                "      q  D(q)",
+                found.generalized.iter().map(|(q, found)| format!("{q:>7}  {found}")).collect(),
+            ),
+            _ => return Vec::new(),
+        };
+        if rows.is_empty() { rows } else { [vec![format!("\n{header}")], rows].concat() }
+    }
+
+    /// A table of the curve's length for each ruler, if it is a curve.
+    pub fn lengths(&self) -> String {
+        let (Estimate::Ruler(scaling), unit) = (&self.estimate, self.unit()) else {
+            return String::new();
+        };
         let row = |[ruler, steps]: &[f64; 2]| {
             format!(
                 "{:>14} {:>10} {:>14}\n",
@@ -167,6 +156,6 @@ impl Report {
             )
         };
         let rows: String = scaling.scales.iter().rev().step_by(3).map(row).collect();
-        print(format!("\n{:>14} {:>10} {:>14}\n{rows}", "ruler", "steps", "length").as_bytes())
+        format!("\n{:>14} {:>10} {:>14}\n{rows}", "ruler", "steps", "length")
     }
 }

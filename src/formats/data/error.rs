@@ -1,18 +1,62 @@
 //! Why a file of data cannot be read as it was asked to be.
 
+use super::picture::{MOST_PIXELS, MOST_VOXELS};
 use super::table::MOST_COLUMNS;
-use crate::base::text::{quoted, suggestion};
+use super::workbook::MOST_CELLS;
+use crate::base::text::{grouped, listed, quoted, suggestion};
 
 #[derive(Debug, thiserror::Error)]
 pub enum DataError {
+    #[error("this is {format}, which selfsame does not read. Convert it to {advice}.")]
+    Unread { format: &'static str, advice: &'static str },
     #[error(
-        "this is not a PNG, JPEG, GIF, BMP or TIFF picture of a kind that selfsame reads. Convert it to PNG."
+        "this is not a PNG, JPEG, GIF, BMP, PGM or TIFF picture of a kind that selfsame reads. Convert it to PNG."
     )]
-    UnknownPicture(#[source] image::ImageError),
+    UnknownPicture,
     #[error("the picture is damaged or cut short.")]
-    DamagedPicture(#[source] image::ImageError),
-    #[error("the picture is {width}x{height}, and may have 1 to {most} million pixels.")]
-    PictureSize { width: u32, height: u32, most: u64 },
+    DamagedPicture,
+    #[error("the picture is {width}x{height}, and may have 1 to {} million pixels.", MOST_PIXELS / 1_000_000)]
+    PictureSize { width: usize, height: usize },
+    #[error("the stack has too many pages of {width}x{height}. It may have {} million pixels in all.", MOST_VOXELS / 1_000_000)]
+    StackSize { width: usize, height: usize },
+    #[error("the pages of a stack must all be grey, or all 8-bit RGB. Convert it to greyscale.")]
+    ColorStack,
+    #[error("this is a stack of {0} pages, and a surface is one. Choose it with --page.")]
+    StackIsNoSurface(usize),
+    #[error("there is no page {page}: it has {pages}.")]
+    NoSuchPage { page: usize, pages: usize },
+    #[error("--region must lie within the picture, which is {width}x{height}.")]
+    RegionOutside { width: usize, height: usize },
+    #[error("the picture has no alpha channel.")]
+    NoAlpha,
+    #[error("--mass value needs numbers that are not negative.")]
+    NoMasses,
+    #[error("{0} is for pictures and grids, and this is none.")]
+    NotAPicture(&'static str),
+    #[error("a surface is a picture, or a grid of numbers with at least 16 rows and columns.")]
+    NotASurface,
+    #[error("the array is damaged or cut short.")]
+    DamagedArray,
+    #[error("the array does not hold plain real numbers. Save it with astype(float).")]
+    ArrayType,
+    #[error("the array has {0} axes, and may have 1 to 3.")]
+    ArrayAxes(usize),
+    #[error("the array has {} numbers, which is past the limit.", grouped(*.0 as u64))]
+    ArraySize(usize),
+    #[error("the grid's header lacks ncols or nrows.")]
+    NoGridSize,
+    #[error("{} is not a height.", quoted(.0))]
+    NotAHeight(String),
+    #[error("the header says {width}x{height}, but {} heights follow.", grouped(*.found as u64))]
+    GridCount { width: usize, height: usize, found: usize },
+    #[error(
+        "this is a ZIP archive, or a damaged workbook. Unpack it, or save the sheet as .xlsx or CSV."
+    )]
+    NotAWorkbook,
+    #[error("the sheet has more than {} cells. Save it as CSV.", grouped(MOST_CELLS as u64))]
+    TooManyCells,
+    #[error("there is no sheet {}. It has {}.", quoted(wanted), listed(names.iter().map(String::as_str)))]
+    NoSuchSheet { wanted: String, names: Vec<String> },
     #[error("this is not GeoJSON: it breaks off or goes wrong at line {line}, column {column}.")]
     NotJson { line: usize, column: usize },
     #[error(
@@ -23,15 +67,13 @@ pub enum DataError {
     ShortPosition,
     #[error("it holds no geometry.")]
     NoGeometry,
-    #[error("this is a workbook or an archive. Save the sheet as CSV.")]
-    Archive,
-    #[error("this is not a table of numbers. Try `measure box`.")]
+    #[error("this is not a table of numbers. Try `measure box` or `measure surface`.")]
     NotATable,
-    #[error("a series is one column.")]
-    SeveralColumns,
     #[error("a ruler needs a curve, and this is a picture. Try `measure box`.")]
     PictureIsNoCurve,
-    #[error("two columns of numbers are needed, not {0}. Name them as --column x,y.")]
+    #[error(
+        "points have two columns of numbers, or three for `measure box`, not {0}. Name them as --column x,y."
+    )]
     NotTwoColumns(usize),
     #[error("these are not longitudes and latitudes. Try --coordinates plane.")]
     NotDegrees,
@@ -41,10 +83,10 @@ pub enum DataError {
         "no column of numbers was found. If there is one, say what separates the columns with --delimiter."
     )]
     NoNumbers,
-    #[error("all its numbers are in one row. They must run down a column.")]
-    OneRow,
+    #[error("its {0} numbers are in one row, and are too few for a series.")]
+    OneRow(usize),
     #[error(
-        "this row has {0} cells, and a table may have {MOST_COLUMNS} columns. A series runs down a column."
+        "this row has {0} cells, and a table may have {MOST_COLUMNS} columns. If each row is a series, add --transpose."
     )]
     TooWide(usize),
     #[error("there is no column {}.{}", quoted(wanted), suggestion(wanted, names.iter().map(String::as_str)).unwrap_or_else(|| format!(" It has {}.", names[..names.len().min(12)].join(", "))))]

@@ -104,14 +104,57 @@ pub fn are_degrees(lines: &[Vec<Point>]) -> bool {
     lines.iter().flatten().all(|point| point.x.abs() <= 360.0 && point.y.abs() <= 90.0)
 }
 
-/// Projects the lines to kilometres, by the azimuthal equidistant projection about their centre.
-/// Gives the largest relative stretch that this causes.
-pub fn project(lines: &mut [Vec<Point>]) -> f64 {
-    let on_sphere = |point: &Point| {
-        let ((east, front), (up, level)) =
-            (point.x.to_radians().sin_cos(), point.y.to_radians().sin_cos());
-        Point3::new(east * level, up, front * level)
+fn on_sphere(point: &Point) -> Point3 {
+    let ((east, front), (up, level)) =
+        (point.x.to_radians().sin_cos(), point.y.to_radians().sin_cos());
+    Point3::new(east * level, up, front * level)
+}
+
+/// In kilometres, for a line whose sides are short.
+pub fn length(line: &[Point]) -> f64 {
+    line.windows(2).map(|side| (on_sphere(&side[1]) - on_sphere(&side[0])).norm()).sum::<f64>()
+        * EARTH_RADIUS
+}
+
+/// The lines without the sides that only close a polygon along the date line or around a pole.
+pub fn without_seams(lines: Vec<Vec<Point>>) -> Vec<Vec<Point>> {
+    let is_on_seam = |point: &Point| (point.x.abs() - 180.0).abs() < 1e-3 || point.y.abs() > 89.99;
+    let is_seam = |a: &Point, b: &Point| {
+        is_on_seam(a) && is_on_seam(b) && (a.y - b.y).abs().max(a.y.abs() - 89.0) > 1e-3
     };
+    let pieces = |line: Vec<Point>| {
+        let pieces =
+            line.chunk_by(|a, b| !is_seam(a, b)).filter(|piece| piece.len() > 1 || line.len() == 1);
+        pieces.map(<[Point]>::to_vec).collect::<Vec<_>>()
+    };
+    lines.into_iter().flat_map(pieces).collect()
+}
+
+/// How longitudes and latitudes were put on the plane.
+pub enum Projection {
+    /// Equidistant about their centre. It stretches lengths by up to this share.
+    Azimuthal {
+        stretch: f64,
+    },
+    EqualEarth,
+}
+
+/// The Equal Earth projection of Šavrič, Patterson and Jenny, in kilometres.
+fn equal_earth(point: Point) -> Point {
+    const TERMS: [(f64, i32); 4] =
+        [(1.340_264, 1), (-0.081_106, 3), (0.000_893, 7), (0.003_796, 9)];
+    let half_root = 0.75f64.sqrt();
+    let theta = (half_root * point.y.to_radians().sin()).asin();
+    let y: f64 = TERMS.iter().map(|&(factor, power)| factor * theta.powi(power)).sum();
+    let slope: f64 = TERMS
+        .iter()
+        .map(|&(factor, power)| factor * f64::from(power) * theta.powi(power - 1))
+        .sum();
+    Point::new(point.x.to_radians() * theta.cos() / half_root / slope, y) * EARTH_RADIUS
+}
+
+/// Projects the lines to kilometres.
+pub fn project(lines: &mut Vec<Vec<Point>>) -> Projection {
     let middle = lines
         .iter()
         .flatten()
@@ -120,6 +163,16 @@ pub fn project(lines: &mut [Vec<Point>]) -> f64 {
         .try_normalize(1e-9)
         .unwrap_or_else(Point3::z);
     let east = Point3::y().cross(&middle).try_normalize(1e-9).unwrap_or_else(Point3::x);
+    // An azimuthal map smears the far side of the globe into a ring around the rest.
+    if lines.iter().flatten().any(|point| on_sphere(point).dot(&middle) < -0.3) {
+        let wrapped = |x: f64| if x.abs() > 180.0 { x - 360f64.copysign(x) } else { x };
+        let pieces = lines
+            .iter()
+            .flat_map(|line| line.chunk_by(|a, b| (wrapped(a.x) - wrapped(b.x)).abs() < 180.0));
+        let flat = |point: &Point| equal_earth(Point::new(wrapped(point.x), point.y));
+        *lines = pieces.map(|piece| piece.iter().map(flat).collect()).collect();
+        return Projection::EqualEarth;
+    }
     let mut most: f64 = 1.0;
     for point in lines.iter_mut().flatten() {
         let place = on_sphere(point);
@@ -131,7 +184,7 @@ pub fn project(lines: &mut [Vec<Point>]) -> f64 {
         };
         (*point, most) = (flat * stretch * EARTH_RADIUS, most.max(stretch));
     }
-    most - 1.0
+    Projection::Azimuthal { stretch: most - 1.0 }
 }
 
 #[cfg(test)]

@@ -1,68 +1,99 @@
-//! Reads the user's own data, from any format, as a series, a set or a curve to measure.
+//! Reads the user's own data, from any format, as series, a set, a surface or a curve to measure.
 
-pub mod bitmap;
+mod content;
 mod error;
+mod esri;
 mod geo;
-mod indexed_tiff;
+mod npy;
+pub mod picture;
+mod shapes;
 pub mod table;
+mod unread;
+mod workbook;
 
+pub use content::is_picture_name;
 pub use error::DataError;
 
-use std::io;
 use std::path::{Path, PathBuf};
 
-use super::FileError;
-use super::input::{self, LARGEST_DATA};
+use super::{FileError, input};
 use crate::base::Progress;
-use crate::base::text::counted;
 use crate::kinds::data::Dataset;
-use crate::measure::hurst::{self, Prior, SeriesModel};
-use crate::measure::ink::{self, GreyImage, InkOptions, Polarity};
-use crate::measure::{boxes, correlation};
-use crate::picture::{self, Bounds, Grid, Point};
+use crate::measure::boxes::{BoxOptions, CellSet};
+use crate::measure::hurst::{self, Prior};
+use crate::measure::{correlation, series};
+use crate::picture::{Grid, Point};
 use crate::scene::{MeasureInput, Scene};
-use table::{Dialect, Remarks, Table};
+use content::Content;
+use picture::{Mask, Page, Picture, PictureOptions};
+use shapes::Shapes;
+use table::{Dialect, Table};
 
-/// `GeoJSON` takes many times its size in memory.
-const LARGEST_GEOJSON: usize = 64 << 20;
-const EXTENSIONS: &[&str] = &["csv", "tsv", "tab", "txt", "dat", "prn", "xy", "json", "geojson"];
-const LONGITUDES: &[&str] = &["lon", "lng", "long", "longitude"];
-const LATITUDES: &[&str] = &["lat", "latitude"];
+const EXTENSIONS: &[&str] = &[
+    "csv", "tsv", "tab", "txt", "dat", "prn", "xy", "xyz", "json", "geojson", "asc", "npy", "xlsx",
+    "xlsm",
+];
+/// A table with at least this many rows and columns of numbers is a grid.
+const GRID_SIDE: usize = 16;
 
 /// The options that say how to read a data file.
 #[derive(Clone, Debug, Default)]
 pub struct DataOptions {
     pub dialect: Dialect,
-    /// The columns to read, by name or by number from 1.
+    /// The sheet of a workbook, by name or by number from 1.
+    pub sheet: Option<String>,
+    /// The columns to read, by name or by number from 1, or `all`.
     pub columns: Vec<String>,
-    pub reading: Option<SeriesModel>,
-    pub ink: InkOptions,
-    pub edges: bool,
+    /// The numbers that stand for a missing value.
+    pub missing: Vec<f64>,
+    pub picture: PictureOptions,
     /// Whether coordinates are longitude and latitude.
     pub are_degrees: Option<bool>,
 }
 
-enum Content {
-    Picture(GreyImage),
-    Lines(Vec<Vec<Point>>),
-    Table(Table),
+/// Notes and warnings about how the data were read.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Remarks {
+    pub notes: Vec<String>,
+    pub warnings: Vec<String>,
 }
 
-/// A parsed data file, with notes on how it was interpreted.
-pub struct DataFile {
-    path: PathBuf,
-    content: Content,
-    options: DataOptions,
+/// One series of a file.
+pub struct DataSeries {
+    /// Evenly spaced in time, the oldest first. A gap is NaN.
+    pub values: Vec<f64>,
+    pub prior: Prior,
     pub remarks: Remarks,
-    /// The column that a series was taken from.
-    pub column: Option<String>,
+}
+
+/// The name of a column, and its series or why it has none.
+pub type NamedSeries = (String, Result<DataSeries, FileError>);
+
+/// What a measure takes from a file, with how it was found.
+pub struct Found<T> {
+    pub data: T,
+    pub remarks: Remarks,
     /// The unit of length, if it is known.
     pub unit: Option<&'static str>,
 }
 
+impl<T> Found<T> {
+    pub fn map<U>(self, convert: impl FnOnce(T) -> U) -> Found<U> {
+        Found { data: convert(self.data), remarks: self.remarks, unit: self.unit }
+    }
+}
+
+/// A parsed data file.
+pub struct DataFile {
+    path: PathBuf,
+    content: Content,
+    options: DataOptions,
+    remarks: Remarks,
+}
+
 /// Whether the extension is that of data, and not of a scene.
 pub fn is_named(path: &Path) -> bool {
-    bitmap::is_named(path) || EXTENSIONS.contains(&input::extension(path).as_str())
+    is_picture_name(path) || EXTENSIONS.contains(&input::extension(path).as_str())
 }
 
 impl DataFile {
@@ -72,242 +103,217 @@ impl DataFile {
         options: &DataOptions,
         progress: Progress<'_>,
     ) -> Result<Self, FileError> {
-        if path.metadata().is_ok_and(|file| file.len() > LARGEST_DATA as u64) {
-            return Err(input::too_large(LARGEST_DATA, path));
-        }
-        let bytes = if path == "-" {
-            input::bytes(io::stdin(), LARGEST_DATA, path)
-        } else {
-            input::bytes(input::open(path)?, LARGEST_DATA, path)
-        };
-        Self::parse(
-            &bytes?,
-            if path == "-" { Path::new("standard input") } else { path },
-            options,
-            progress,
-        )
+        let (name, mut remarks) =
+            (if path == "-" { Path::new("standard input") } else { path }, Remarks::default());
+        let content = content::read(path, options, &mut remarks, progress)
+            .map_err(|error| error.within(name))?;
+        Ok(Self { path: name.to_owned(), content, options: options.clone(), remarks })
     }
 
-    fn parse(
-        bytes: &[u8],
-        path: &Path,
-        options: &DataOptions,
-        progress: Progress<'_>,
-    ) -> Result<Self, FileError> {
-        // A table whose header starts with "BMI" looks like a BMP, so require a binary byte too.
-        let is_picture =
-            image::guess_format(bytes).is_ok() && bytes.iter().take(64).any(|byte| *byte < 9);
-        let content = if is_picture || bitmap::is_named(path) {
-            Content::Picture(bitmap::decode(bytes, path)?)
-        } else if bytes.starts_with(b"PK\x03\x04") {
-            return Err(FileError::of(path, DataError::Archive));
-        } else {
-            match input::decoded(bytes, path)? {
-                text if !text.trim_start().starts_with('{') => Content::Table(
-                    Table::read(&text, options.dialect, progress)
-                        .map_err(|error| error.within(path))?,
-                ),
-                text if text.len() > LARGEST_GEOJSON => {
-                    return Err(input::too_large(LARGEST_GEOJSON, path));
-                }
-                text => {
-                    Content::Lines(geo::lines(&text).map_err(|reason| FileError::of(path, reason))?)
-                }
-            }
-        };
-        Ok(Self {
-            path: path.to_owned(),
-            content,
-            options: options.clone(),
-            remarks: Remarks::default(),
-            column: None,
-            unit: None,
-        })
+    /// Runs `take` on the contents, and gives any error the file's path.
+    fn take<T>(
+        self,
+        take: impl FnOnce(
+            Content,
+            &DataOptions,
+            &mut Remarks,
+        ) -> Result<(T, Option<&'static str>), FileError>,
+    ) -> Result<Found<T>, FileError> {
+        let Self { path, content, options, mut remarks } = self;
+        let (data, unit) =
+            take(content, &options, &mut remarks).map_err(|error| error.within(&path))?;
+        Ok(Found { data, remarks, unit })
     }
 
-    fn error(&self, reason: impl std::error::Error + Send + Sync + 'static) -> FileError {
-        FileError::of(&self.path, reason)
-    }
-
-    /// The columns that the user has named, or else `usual` ones.
-    fn chosen(
-        &self,
-        table: &Table,
-        usual: impl FnOnce() -> Vec<usize>,
-    ) -> Result<Vec<usize>, FileError> {
-        let named: Result<Vec<usize>, FileError> =
-            self.options.columns.iter().map(|name| table.find(name)).collect();
-        Ok(Some(named.map_err(|error| error.within(&self.path))?)
-            .filter(|named| !named.is_empty())
-            .unwrap_or_else(usual))
-    }
-
-    pub fn series(&mut self) -> Result<(Vec<f64>, Prior), FileError> {
-        let Content::Table(table) = &self.content else {
-            return Err(self.error(DataError::NotATable));
-        };
-        let [column] = self.chosen(table, || vec![table.series()])?[..] else {
-            return Err(self.error(DataError::SeveralColumns));
-        };
-        let mut numbers = table
-            .numbers(&[column], &mut self.remarks)
-            .map_err(|error| error.within(&self.path))?;
-        self.column = Some(table.name(column));
-        if self.options.columns.is_empty() && table.called(&["jan", "january"]).is_some() {
-            self.remarks.warnings.push("each month seems to have a column, and only one was measured. Put them all in one.".to_owned());
-        }
-        let guess = if table.is_price(column) { Prior::NamedLikePrices } else { Prior::Nothing };
-        Ok((numbers.swap_remove(0), self.options.reading.map_or(guess, Prior::Given)))
+    /// The columns that the user has named, or else the likeliest one.
+    pub fn series(self) -> Result<Vec<NamedSeries>, FileError> {
+        let path = self.path.clone();
+        let found = self.take(|content, options, remarks| {
+            let Content::Table(table) = content.with_table(options)? else {
+                return Err(FileError::new(DataError::NotATable));
+            };
+            Ok((table.series(&options.columns, &options.missing, remarks)?, None))
+        })?;
+        Ok(found
+            .data
+            .into_iter()
+            .map(|(name, series)| (name, series.map_err(|error| error.within(&path))))
+            .collect())
     }
 
     /// The data as points, with a column for each axis. A single column is a series.
-    pub fn coordinates(&mut self) -> Result<Vec<Vec<f64>>, FileError> {
-        let points: Vec<Point> = match &self.content {
+    pub fn coordinates(self) -> Result<Found<Vec<Vec<f64>>>, FileError> {
+        self.take(|content, options, remarks| match content.with_table(options)? {
             Content::Table(table) => {
-                let columns = self.chosen(table, || {
-                    if table.close().is_some() { vec![table.series()] } else { table.values(1) }
-                })?;
-                return table
-                    .numbers(&columns, &mut self.remarks)
-                    .map_err(|error| error.within(&self.path));
+                let usual = || {
+                    if table.close().is_some() {
+                        vec![table.usual_series().0]
+                    } else {
+                        table.values(1)
+                    }
+                };
+                let columns = table.chosen(&options.columns)?.unwrap_or_else(usual);
+                Ok((table.numbers(&columns, &options.missing, remarks)?, None))
             }
-            Content::Lines(_) => self.lines(false)?.concat(),
-            Content::Picture(_) => return Ok(correlation::coordinates(&self.ink()?.0)),
-        };
-        Ok([0, 1].map(|axis| points.iter().map(|point| point[axis]).collect()).into())
+            content @ Content::Lines(_) => {
+                let shapes = Shapes::of(content, options, remarks)?.projected(remarks);
+                let axis =
+                    |axis: usize| shapes.lines.iter().flatten().map(|point| point[axis]).collect();
+                Ok((vec![axis(0), axis(1)], shapes.unit))
+            }
+            content => {
+                let mask =
+                    content.into_picture(options)?.into_mask(&options.picture, false, remarks);
+                Ok((correlation::coordinates(&mask.map_err(FileError::new)?.set.pages), Some("px")))
+            }
+        })
     }
 
-    /// The data as polylines, projected to kilometres if they were in degrees. With `is_single`,
-    /// only the longest.
-    fn lines(&mut self, is_single: bool) -> Result<Vec<Vec<Point>>, FileError> {
-        let (mut lines, seem_degrees) = match &self.content {
-            Content::Picture(_) => {
-                return Err(self.error(DataError::PictureIsNoCurve));
-            }
-            Content::Lines(lines) => (lines.clone(), geo::are_degrees(lines)),
-            Content::Table(table) => {
-                let pair = |x: &[&str], y: &[&str]| Some(vec![table.called(x)?, table.called(y)?]);
-                let columns = self.chosen(table, || {
-                    pair(LONGITUDES, LATITUDES)
-                        .or_else(|| pair(&["x"], &["y"]).filter(|_| table.called(&["z"]).is_none()))
-                        .unwrap_or_else(|| table.values(2))
-                })?;
-                if columns.len() != 2 {
-                    return Err(self.error(DataError::NotTwoColumns(columns.len())));
-                }
-                let numbers = table
-                    .numbers(&columns, &mut self.remarks)
-                    .map_err(|error| error.within(&self.path))?;
-                (
-                    vec![
-                        numbers[0]
-                            .iter()
-                            .zip(&numbers[1])
-                            .map(|(&x, &y)| Point::new(x, y))
-                            .collect(),
-                    ],
-                    pair(LONGITUDES, LATITUDES) == Some(columns),
-                )
-            }
-        };
-        if is_single && lines.len() > 1 {
-            let length = |line: &Vec<Point>| picture::sides(line).sum::<f64>();
-            self.remarks.warnings.push(format!(
-                "walked the longest of {}, and left out the others.",
-                counted(lines.len() as u64, "line")
-            ));
-            lines = lines
-                .into_iter()
-                .max_by(|a, b| length(a).total_cmp(&length(b)))
-                .into_iter()
-                .collect();
-        }
-        if self.options.are_degrees.unwrap_or(seem_degrees) {
-            if !geo::are_degrees(&lines) {
-                return Err(self.error(DataError::NotDegrees));
-            }
-            let stretch = geo::project(&mut lines);
-            self.unit = Some("km");
-            self.remarks.notes.push("taken as longitude and latitude".to_owned());
-            self.remarks.warnings.extend((stretch > 0.05).then(|| {
-                format!(
-                    "it spans so much of the Earth that the map stretches lengths by up to {:.0}%.",
-                    stretch * 100.0
-                )
-            }));
-        }
-        Ok(lines)
+    /// The longest line.
+    pub fn curve(self) -> Result<Found<Vec<Point>>, FileError> {
+        self.take(|content, options, remarks| {
+            let shapes = Shapes::of(content.with_table(options)?, options, remarks)?;
+            let shapes = shapes.longest(remarks).projected(remarks);
+            Ok((shapes.lines.concat(), shapes.unit))
+        })
     }
 
-    pub fn curve(&mut self) -> Result<Vec<Point>, FileError> {
-        Ok(self.lines(true)?.concat())
-    }
-
-    /// The set as cells, and the width of a cell.
-    pub fn ink(&mut self) -> Result<(Grid<bool>, f64), FileError> {
-        let Content::Picture(shades) = &self.content else {
-            let mut lines = self.lines(false)?;
-            if let Content::Table(_) = self.content {
-                // Scaling an axis does not change the dimension, so very unequal ranges are
-                // equalised.
-                let size = Bounds::around(lines[0].iter().copied()).size();
-                let is_lopsided = size.max() > 8.0 * size.min() && size.min() > 0.0;
-                self.remarks.notes.extend(
-                    is_lopsided.then(|| "each axis was scaled to its own range".to_owned()),
+    /// The set whose boxes are counted.
+    pub fn mask(self, boxes: &BoxOptions) -> Result<Found<Mask>, FileError> {
+        self.take(|content, options, remarks| {
+            if content.is_picture(options) {
+                let mask = content.into_picture(options)?.into_mask(
+                    &options.picture,
+                    !boxes.moments.is_empty(),
+                    remarks,
                 );
-                lines = lines[0]
-                    .iter()
-                    .map(|point| {
-                        vec![if is_lopsided { point.component_div(&size) } else { *point }]
-                    })
-                    .collect();
+                return Ok((mask.map_err(FileError::new)?, Some("px")));
             }
-            return boxes::drawn(&lines).map_err(|error| self.error(error));
-        };
-        let found = if self.options.edges {
-            ink::separate(
-                &ink::edges(shades),
-                InkOptions { polarity: Some(Polarity::Dark), ..self.options.ink },
-            )
-        } else {
-            ink::separate(shades, self.options.ink)
-        };
-        let ink = found.ok_or_else(|| self.error(DataError::BlankPicture))?;
-        self.remarks.notes.push(match ink.polarity {
-            _ if self.options.edges => "ink is where the shade changes".to_owned(),
-            Some(Polarity::Dark) => format!("ink is dark, up to grey {}", ink.threshold),
-            Some(Polarity::Light) => format!("ink is light, above grey {}", ink.threshold),
-            None => "ink is what differs from the background's colour".to_owned(),
-        });
-        self.remarks.warnings.extend(ink.is_ambiguous.then(|| "the ink is not clearly separate from the background, perhaps because of uneven light. Try --threshold or --edges.".to_owned()));
-        self.unit = Some("px");
-        Ok((ink.cells, 1.0))
+            let PictureOptions { page, region, channel, level, .. } = options.picture;
+            let given = [
+                ("--page", page.is_some()),
+                ("--region", region.is_some()),
+                ("--channel", channel.is_some()),
+                ("--level", level.is_some()),
+            ];
+            if let Some((option, _)) = given.into_iter().find(|given| given.1) {
+                return Err(FileError::new(DataError::NotAPicture(option)));
+            }
+            let (set, unit): (CellSet, _) =
+                shapes::cells(content.with_table(options)?, options, boxes.fit, remarks)?;
+            Ok((Mask { set, is_photograph: false }, unit))
+        })
+    }
+
+    pub fn heights(self) -> Result<Found<Grid<f32>>, FileError> {
+        self.take(|content, options, remarks| {
+            Ok((
+                content.into_picture(options)?.into_heights(remarks).map_err(FileError::new)?,
+                Some("px"),
+            ))
+        })
     }
 
     /// The data with its measurement, for the explorer.
-    pub fn into_scene(mut self, progress: Progress<'_>) -> Result<Scene, FileError> {
-        let is_series = matches!(&self.content, Content::Table(table) if table.called(LATITUDES).is_none() && table.called(&["x"]).zip(table.called(&["y"])).is_none());
-        let dataset = if is_series {
-            let (values, prior) = self.series()?;
-            let estimate =
-                hurst::estimate(&values, prior, progress).map_err(|error| self.error(error))?;
-            Dataset::Series { values, estimate }
+    pub fn into_scene(self, progress: Progress<'_>) -> Result<Scene, FileError> {
+        let (path, options) = (self.path.clone(), self.options.clone());
+        let failed = |error| FileError::of(&path, error);
+        let mut title = path.file_name().unwrap_or(path.as_os_str()).to_string_lossy().into_owned();
+        let is_picture = self.content.is_picture(&options);
+        let content = if is_picture {
+            Content::Picture(
+                self.content.into_picture(&options).map_err(|error| error.within(&path))?,
+            )
         } else {
-            let curve = if let Content::Lines(_) = self.content {
-                Some(self.curve()?).filter(|curve| curve.len() > 16)
-            } else {
-                None
-            };
-            Dataset::Set {
-                measure_input: MeasureInput::of("its ink", self.ink()?.0),
-                curve,
-                unit: self.unit,
+            self.content.with_table(&options)?
+        };
+        let whole = |content: Content| Self {
+            path: path.clone(),
+            content,
+            options: options.clone(),
+            remarks: self.remarks.clone(),
+        };
+        let (dataset, remarks) = match content {
+            Content::Table(ref table) if !shapes::has_points(table) => {
+                let (column, found) = whole(content).series()?.swap_remove(0);
+                let DataSeries { values, prior, remarks } = found?;
+                title = format!("{title}:{column}");
+                let estimate = hurst::estimate(&values, prior, None, progress).map_err(failed)?;
+                (Dataset::Series { values: series::present(&values), estimate }, remarks)
+            }
+            _ => {
+                let (curve, page) = match &content {
+                    Content::Lines(lines) => {
+                        (Some(whole(Content::Lines(lines.clone())).curve()?), None)
+                    }
+                    Content::Picture(picture) if picture.pages.len() == 1 => {
+                        (None, Some(picture.pages[0].clone()))
+                    }
+                    _ => (None, None),
+                };
+                let Found { data: mask, remarks, unit } =
+                    whole(content).mask(&BoxOptions::default())?;
+                let heights = page
+                    .filter(|_| mask.is_photograph)
+                    .map(|page| whole(Content::Picture(Picture::of(vec![page]))).heights());
+                let (heights, curve) =
+                    (heights.transpose()?, curve.filter(|curve| curve.data.len() > 16));
+                let first = curve
+                    .as_ref()
+                    .map(|curve| &curve.remarks)
+                    .or(heights.as_ref().map(|heights| &heights.remarks));
+                let remarks = first.cloned().unwrap_or(remarks);
+                let measure_input = MeasureInput { what: "its ink", set: mask.set, theory: None };
+                (
+                    Dataset::Set {
+                        measure_input,
+                        curve: curve.map(|curve| curve.data),
+                        heights: heights.map(|heights| heights.data),
+                        unit,
+                    },
+                    remarks,
+                )
             }
         };
-        self.remarks.notes.dedup();
-        let title = self.path.file_name().unwrap_or(self.path.as_os_str()).to_string_lossy();
-        let title =
-            self.column.map_or_else(|| title.to_string(), |column| format!("{title}:{column}"));
-        Ok(dataset.into_scene(&title, &self.remarks.notes, self.remarks.warnings))
+        Ok(dataset.into_scene(&title, &remarks.notes, remarks.warnings))
+    }
+}
+
+impl Content {
+    /// Whether it is a picture, or a grid of numbers of which no column was asked for.
+    fn is_picture(&self, options: &DataOptions) -> bool {
+        match self {
+            Self::Picture(_) => true,
+            Self::Lines(_) => false,
+            Self::Table(table) => options.columns.is_empty() && table.is_grid(),
+            Self::Array(numbers) => {
+                options.columns.is_empty() && numbers.width().min(numbers.height()) >= GRID_SIDE
+            }
+        }
+    }
+
+    /// The part of the picture that the options ask for.
+    fn into_picture(self, options: &DataOptions) -> Result<Picture, FileError> {
+        let matrix = |numbers: Grid<f64>| Picture {
+            pages: vec![Page::of_numbers(numbers.width(), numbers.cells().iter().copied())],
+            is_matrix: true,
+        };
+        let picture = match self {
+            Self::Picture(picture) => picture,
+            Self::Table(table) if table.is_grid() => matrix(table.grid()?),
+            Self::Array(numbers) if numbers.width() > 1 => matrix(numbers),
+            _ => return Err(FileError::new(DataError::NotASurface)),
+        };
+        picture.selected(&options.picture, &options.missing).map_err(FileError::new)
+    }
+
+    /// The same, with an array as a table.
+    fn with_table(self, options: &DataOptions) -> Result<Self, FileError> {
+        Ok(match self {
+            Self::Array(numbers) => {
+                Self::Table(Box::new(Table::of_numbers(&numbers, options.dialect)?))
+            }
+            other => other,
+        })
     }
 }

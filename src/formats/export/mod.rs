@@ -1,7 +1,9 @@
 //! Writes a scene to a file, in one of several formats.
 
+pub mod chart;
 mod csv;
 mod gif;
+pub mod mask;
 pub mod png;
 mod svg;
 mod video;
@@ -125,7 +127,13 @@ impl Export {
                 .for_each_frame(job, |frame, job| picture(&frame.scene, &file, job)),
             Format::Png => picture(scene, &file, job),
             Format::Svg => outlines(scene, job).map(|(pixels, layers)| {
-                file.write(|out| svg::write(out, scene, job.frame, pixels.as_ref(), &layers))
+                let (heading, ramp) = (
+                    svg::Heading { title: scene.title(), about: scene.about() },
+                    scene.palette().ramp(),
+                );
+                file.write(|out| {
+                    svg::write(out, heading, &ramp, job.frame, pixels.as_ref(), &layers)
+                })
             })?,
             Format::Gif => VideoExport::new(self, job)?.gif(&file, job),
         }

@@ -8,8 +8,14 @@ use base64::engine::general_purpose::STANDARD;
 use super::png;
 use crate::base::text::{printable, trimmed};
 use crate::picture::marks::{Anchor, Layer, Mark};
-use crate::picture::{Frame, Point, Raster, Tint, font};
-use crate::scene::Scene;
+use crate::picture::{Frame, Point, Ramp, Raster, Tint, font};
+
+/// The words that describe a picture without showing in it.
+#[derive(Clone, Copy)]
+pub struct Heading<'a> {
+    pub title: &'a str,
+    pub about: &'a str,
+}
 
 /// Escapes text for XML. U+FFFE and U+FFFF are dropped, since XML cannot represent them.
 fn escaped(text: &str) -> String {
@@ -31,12 +37,13 @@ fn listed(points: &[Point]) -> String {
 /// Writes the layers, over `pixels` if part of the picture has no vector form.
 pub fn write(
     out: &mut dyn Write,
-    scene: &Scene,
+    heading: Heading<'_>,
+    ramp: &Ramp,
     frame: Frame,
     pixels: Option<&Raster>,
     layers: &[Layer],
 ) -> io::Result<()> {
-    let (Frame { width, height, .. }, ramp) = (frame, scene.palette().ramp());
+    let Frame { width, height, .. } = frame;
     writeln!(
         out,
         r#"<svg xmlns="http://www.w3.org/2000/svg" xmlns:xlink="http://www.w3.org/1999/xlink" width="{width}" height="{height}" viewBox="0 0 {width} {height}" font-family="DejaVu Sans, Verdana, sans-serif" stroke-linecap="round" stroke-linejoin="round">"#
@@ -44,8 +51,8 @@ pub fn write(
     writeln!(
         out,
         "<title>{}</title>\n<desc>{}</desc>",
-        escaped(scene.title()),
-        escaped(scene.about())
+        escaped(heading.title),
+        escaped(heading.about)
     )?;
     writeln!(out, r#"<rect width="{width}" height="{height}" fill="{}"/>"#, ramp.backdrop())?;
     if let Some(raster) = pixels {

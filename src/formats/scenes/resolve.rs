@@ -2,10 +2,12 @@
 
 use std::path::{Path, PathBuf};
 
+use crate::base::Progress;
 use crate::formats::FileError;
-use crate::formats::data::bitmap;
+use crate::formats::data::picture::PictureOptions;
+use crate::formats::data::{self, DataFile, DataOptions};
 use crate::formats::foreign::color_map;
-use crate::measure::ink::{self, InkOptions};
+use crate::measure::boxes::BoxOptions;
 use crate::picture::Mask;
 use crate::scene::{Assignment, Literal};
 
@@ -30,7 +32,7 @@ fn contents(Assignment { name, value }: &Assignment) -> Option<Contents> {
     let path = PathBuf::from(value.to_string());
     match name.as_str() {
         "palette" if color_map::is_named(&path) => Some(Contents::Palette),
-        "start" | "target" if bitmap::is_named(&path) => Some(Contents::Picture),
+        "start" | "target" if data::is_picture_name(&path) => Some(Contents::Picture),
         _ => None,
     }
 }
@@ -52,8 +54,15 @@ pub fn resolved(assignment: Assignment, folder: &Path) -> Result<Assignment, Fil
             Literal::List(color_map::read(path)?.iter().map(Literal::text).collect())
         }
         (Contents::Picture, true) => {
-            let ink = ink::separate(&bitmap::read(path)?, InkOptions::default());
-            let mask = ink.and_then(|ink| Mask::new(&ink.cells));
+            let picture =
+                PictureOptions { page: Some(1), keeps_frame: true, ..PictureOptions::default() };
+            let file = DataFile::read(
+                path,
+                &DataOptions { picture, ..DataOptions::default() },
+                Progress::default(),
+            )?;
+            let ink = file.mask(&BoxOptions::default()).ok();
+            let mask = ink.and_then(|ink| Mask::new(&ink.data.set.pages[0]));
             Literal::text(mask.ok_or_else(|| FileError::of(path, ResolveError::BlankPicture))?)
         }
     };

@@ -12,6 +12,8 @@ pub use approximate::colored;
 pub use coast::RandomCoast;
 pub use refine::Refiner;
 
+pub use covariance::covariances;
+
 use rand::RngExt;
 use rand_distr::StandardNormal;
 use rayon::prelude::*;

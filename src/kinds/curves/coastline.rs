@@ -91,10 +91,10 @@ impl Coastline {
     }
 
     fn stats(points: &[Point]) -> RenderStats {
-        let measured = ruler::dimension(points, Progress::default())
+        let measured = ruler::dimension(points, None, Progress::default())
             .ok()
             .filter(|_| points.len() > 100)
-            .map(|scaling| scaling.dimension);
+            .map(|scaling| scaling.estimate.value);
         let length = picture::sides(points).sum();
         let mut facts =
             vec![Fact::count("segments", points.len() as u64 - 1), Fact::number("length", length)];

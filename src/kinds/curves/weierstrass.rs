@@ -6,6 +6,7 @@ use crate::fractal::curve::WeierstrassFunction;
 use crate::kinds::family;
 use crate::picture::{Axis, Chart, Drawing, PixelMode, Plot, Ramp, Series, Tint};
 use crate::scene::SceneAction::{Dial, Rewind, SecondDial};
+use crate::scene::measuring::MeasureMode;
 use crate::scene::setting::{Setting, SettingType, SteppedReal};
 use crate::scene::timeline::Timeline;
 use crate::scene::{
@@ -163,6 +164,10 @@ impl Animation for Weierstrass {
 }
 
 impl Geometry for Weierstrass {
+    fn measures(&self) -> &'static [MeasureMode] {
+        MeasureMode::OF_GRAPHS
+    }
+
     fn measure_input(&self, job: &mut Job<'_>) -> Result<MeasureInput, RenderError> {
         Ok(MeasureInput::rendered("its graph", self, job)?.known(Some(self.function.dimension())))
     }

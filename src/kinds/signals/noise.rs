@@ -7,6 +7,7 @@ use crate::kinds::family;
 use crate::measure::spectrum;
 use crate::picture::{Axis, Chart, Drawing, PixelMode, Plot, Ramp, Series, Tint};
 use crate::scene::SceneAction::{Dial, Rewind};
+use crate::scene::measuring::MeasureMode;
 use crate::scene::setting::{Count, Setting, SteppedReal};
 use crate::scene::timeline::Timeline;
 use crate::scene::{
@@ -138,7 +139,7 @@ impl Kind for Noise {
             Series::line(vec![line.at(0.0), line.at(highest)], Tint::Flat(ramp.vivid(0.75)))
         });
         let bands = Series::line(
-            spectrum::banded(&powers, job.frame.width.clamp(8, 400) / 2),
+            spectrum::banded(&powers, 0, job.frame.width.clamp(8, 400) / 2),
             Tint::Flat(ramp.vivid(0.1)),
         );
         let series: Vec<Series> = [bands].into_iter().chain(fit).collect();
@@ -171,6 +172,10 @@ impl Animation for Noise {
 }
 
 impl Geometry for Noise {
+    fn measures(&self) -> &'static [MeasureMode] {
+        MeasureMode::OF_GRAPHS
+    }
+
     fn measure_input(&self, job: &mut Job<'_>) -> Result<MeasureInput, RenderError> {
         let fine = Self { samples: self.samples.max(1 << 16), ..self.clone() };
         Ok(MeasureInput::rendered("its graph", &fine, job)?.known(Some(self.dimension())))

@@ -1,10 +1,11 @@
-//! The measuring view: boxes or a ruler over a scene, with the log-log plot beside it.
+//! The measuring view: a measure at work on a scene, with its plot beside it.
 
+mod figures;
 mod render;
 
 use std::time::Duration;
 
-use super::SceneAction::{self, Dial, Flip, Rewind};
+use super::SceneAction::{self, Dial, Flip, Method, Rewind};
 use super::setting::{Choice, Count, Setting, SettingType};
 use super::{
     ActionContext, Animation, Controls, Fact, Job, Kind, KindInfo, RenderError, RenderStats,
@@ -13,12 +14,18 @@ use super::{
 use crate::base::Sign;
 use crate::picture::{Frame, PixelMode, Ramp};
 
-pub use render::shrunk;
+pub use figures::{shaded, shrunk};
 
 const MODE: Choice<Option<MeasureMode>> = Choice(&[
     ("off", None),
     ("box", Some(MeasureMode::Boxes)),
     ("ruler", Some(MeasureMode::Ruler)),
+    ("lacunarity", Some(MeasureMode::Lacunarity)),
+    ("generalized", Some(MeasureMode::Generalized)),
+    ("surface", Some(MeasureMode::Surface)),
+    ("dfa", Some(MeasureMode::Dfa)),
+    ("multifractal", Some(MeasureMode::Multifractal)),
+    ("windows", Some(MeasureMode::Windows)),
 ]);
 /// At the highest fineness, the boxes or the ruler are the smallest that the measure uses.
 const FINENESS: Count = Count::linear(0, 10);
@@ -27,6 +34,25 @@ const FINENESS: Count = Count::linear(0, 10);
 pub enum MeasureMode {
     Boxes,
     Ruler,
+    Lacunarity,
+    /// The generalised box dimensions.
+    Generalized,
+    Surface,
+    Dfa,
+    /// Multifractal DFA.
+    Multifractal,
+    /// The Hurst exponent in sliding windows.
+    Windows,
+}
+
+impl MeasureMode {
+    pub const OF_SETS: &[Self] = &[Self::Boxes, Self::Lacunarity, Self::Generalized];
+    pub const OF_GRAPHS: &[Self] = &[Self::Boxes, Self::Dfa, Self::Multifractal, Self::Windows];
+    pub const OF_SERIES: &[Self] = &[Self::Dfa, Self::Multifractal, Self::Windows, Self::Boxes];
+    pub const OF_TERRAIN: &[Self] =
+        &[Self::Boxes, Self::Surface, Self::Lacunarity, Self::Generalized];
+    pub const OF_HEIGHTS: &[Self] =
+        &[Self::Surface, Self::Boxes, Self::Lacunarity, Self::Generalized];
 }
 
 /// Wraps a kind, and shows its measurement instead of its picture. Every scene holds its kind in
@@ -57,13 +83,13 @@ impl Kind for Measuring {
                 "measure",
                 &mut self.mode,
                 MODE,
-                "Measure its dimension, with boxes or along a curve with a ruler.",
+                "Measure it: any scene with boxes, a curve with a ruler, terrain as a surface, and a series by dfa, multifractal or windows.",
             ),
             Setting::new(
                 "fineness",
                 &mut self.fineness,
                 FINENESS,
-                "How small the boxes or the ruler on the screen are.",
+                "How small the boxes, the ruler or the windows on the screen are.",
             ),
         ]);
         settings
@@ -74,13 +100,25 @@ impl Kind for Measuring {
     }
 
     fn controls(&self, controls: &mut Controls<Self>) {
-        controls.adjust(Dial, "fineness", FINENESS, |view| &mut view.fineness).hint(1);
-        controls.play("shrink").hint(2);
-        if self.mode == Some(MeasureMode::Ruler) {
-            controls.press(Flip, "boxes", |view| view.mode = Some(MeasureMode::Boxes)).hint(3);
-        } else {
-            controls.press(Flip, "ruler", |view| view.mode = Some(MeasureMode::Ruler)).hint(3);
+        if !matches!(
+            self.mode,
+            Some(MeasureMode::Generalized | MeasureMode::Multifractal | MeasureMode::Surface)
+        ) {
+            controls.adjust(Dial, "fineness", FINENESS, |view| &mut view.fineness).hint(1);
+            controls.play("shrink").hint(2);
         }
+        if self.mode == Some(MeasureMode::Boxes) {
+            controls.press(Flip, "ruler", |view| view.mode = Some(MeasureMode::Ruler)).hint(3);
+        } else if self.mode == Some(MeasureMode::Ruler) {
+            controls.press(Flip, "boxes", |view| view.mode = Some(MeasureMode::Boxes)).hint(3);
+        }
+        controls
+            .press(Method, "measure", |view| {
+                let measures = view.subject.measures();
+                let now = measures.iter().position(|&mode| Some(mode) == view.mode).unwrap_or(0);
+                view.mode = Some(measures[Sign::Plus.around(now, measures.len())]);
+            })
+            .hint(0);
         controls.press(SceneAction::Measure, "back", |view| view.mode = None).hint(4);
         controls.press(Rewind, "restart", |view| view.fineness = 0);
     }

@@ -1,34 +1,38 @@
 //! Draws the measuring view. The measurement is cached, and reused for each size of box or ruler.
 
-use super::{FINENESS, MeasureMode, Measuring};
-use crate::base::text::{grouped, readable, significant};
-use crate::measure::boxes::SummedAreaTable;
-use crate::measure::ruler;
-use crate::measure::scaling::{Scaling, Unmeasurable};
+use std::ops::Range;
 
-use crate::picture::{
-    Bounds, Brush, Chart, Drawing, Frame, Grid, Pixel, PixelMode, Point, Ramp, Raster, Rgb, Window,
-    clear_beside_line,
-};
-use crate::scene::{
-    Cache, Fact, Geometry, Job, RenderError, RenderStats, Rendering, SceneError, planar,
-};
+use rayon::prelude::*;
+
+use super::{FINENESS, MeasureMode, Measuring, figures};
+use crate::base::Progress;
+use crate::base::text::{counted, grouped, readable, significant};
+use crate::measure::boxes::{self, BoxOptions, SummedTable};
+use crate::measure::dfa::{self, DfaOptions};
+use crate::measure::hurst::{self, Prior};
+use crate::measure::{Estimate, Uncertain, Unmeasurable, plots, ruler, series, surface};
+use crate::picture::{Chart, Drawing, Frame, Grid, Plot, Point, Ramp, Raster};
+use crate::scene::{Cache, Fact, Geometry, Job, RenderError, RenderStats, Rendering, SceneError};
 
 /// The side of the grid that a scene is measured on, whatever the size of the screen.
 const CELLS: usize = 1200;
 /// The fraction of the width that the set gets. The plot has the rest.
 const SET_WIDTH: f64 = 0.56;
-/// Boxes at least this many dots wide get a gap beside their lines, to separate them from the set.
-const GAP_FROM: f64 = 8.0;
+/// The orders q that are shown.
+const MOMENTS: [f64; 11] = [-5.0, -4.0, -3.0, -2.0, -1.0, 0.0, 1.0, 2.0, 3.0, 4.0, 5.0];
+/// At most about this many windows slide along a series.
+const WINDOWS: usize = 100;
 
-enum MeasuredSet {
-    Cells(SummedAreaTable),
+enum MeasuredData {
+    Cells(SummedTable),
     Curve(Vec<Point>),
+    Heights(Grid<f32>),
+    Series(Vec<f64>),
 }
 
 struct Measured {
-    subject: MeasuredSet,
-    scaling: Scaling,
+    data: MeasuredData,
+    estimate: Estimate,
     theory: Option<f64>,
 }
 
@@ -46,53 +50,229 @@ impl From<Unmeasurable> for RenderError {
 }
 
 fn measured(measuring: &Measuring, job: &Job<'_>) -> Result<Measured, RenderError> {
-    let (making, counting) = (job.progress.part(0.0..0.8), job.progress.part(0.8..1.0));
+    let (making, progress) = (job.progress.part(0.0..0.8), job.progress.part(0.8..1.0));
     let mut cache = Cache::default();
-    let mut job = Job {
+    let job = &mut Job {
         progress: making,
         ..Job::new(Frame::square(CELLS, CELLS), job.cancel, &mut cache, &())
     };
-    let measure_input = measuring.subject.set_to_measure(&mut job)?;
-    let (mut scaling, subject) = if measuring.mode == Some(MeasureMode::Ruler) {
-        let curve = measuring.subject.curve_to_measure(&job)?;
-        (ruler::dimension(&curve, counting)?, MeasuredSet::Curve(curve))
+    let (subject, mode) = (&*measuring.subject, measuring.mode.unwrap_or(MeasureMode::Boxes));
+    let moments = if matches!(mode, MeasureMode::Generalized | MeasureMode::Multifractal) {
+        MOMENTS.to_vec()
     } else {
-        let counter = SummedAreaTable::new(&measure_input.cells)?;
-        (counter.dimension(counting)?, MeasuredSet::Cells(counter))
+        Vec::new()
     };
-    scaling.compare(measure_input.theory);
-    Ok(Measured { subject, scaling, theory: measure_input.theory })
+    let (mut estimate, data, theory) = match mode {
+        MeasureMode::Boxes | MeasureMode::Lacunarity | MeasureMode::Generalized => {
+            let measure_input = subject.set_to_measure(!moments.is_empty(), job)?;
+            let (estimate, table) =
+                boxes::estimate(&measure_input.set, &BoxOptions { fit: None, moments }, progress)?;
+            (Estimate::Boxes(estimate), MeasuredData::Cells(table), measure_input.theory)
+        }
+        MeasureMode::Ruler => {
+            let (theory, curve) =
+                (subject.set_to_measure(false, job)?.theory, subject.curve_to_measure(job)?);
+            (
+                Estimate::Ruler(ruler::dimension(&curve, None, progress)?),
+                MeasuredData::Curve(curve),
+                theory,
+            )
+        }
+        MeasureMode::Surface => {
+            let heights = subject.heights_to_measure(job)?;
+            (
+                Estimate::Surface(surface::estimate(&heights, None, progress)?),
+                MeasuredData::Heights(heights),
+                None,
+            )
+        }
+        MeasureMode::Dfa | MeasureMode::Multifractal => {
+            let (values, _) = subject.series_to_measure(job)?;
+            let estimate =
+                dfa::estimate(&values, &DfaOptions { moments, ..DfaOptions::default() }, progress)?;
+            (Estimate::Dfa(estimate), MeasuredData::Series(values), None)
+        }
+        MeasureMode::Windows => {
+            let (values, prior) = subject.series_to_measure(job)?;
+            (
+                Estimate::Hurst(hurst::estimate(&values, prior, None, progress)?),
+                MeasuredData::Series(values),
+                None,
+            )
+        }
+    };
+    estimate.compare(theory);
+    Ok(Measured { data, estimate, theory })
+}
+
+/// H in windows whose length falls from half the series as `fineness` rises. All are read as the
+/// whole series is, and one that cannot be measured is left out.
+fn in_windows(
+    values: &[f64],
+    prior: Prior,
+    fineness: u64,
+    progress: Progress<'_>,
+) -> Result<Vec<(Range<usize>, Uncertain)>, Unmeasurable> {
+    let length = ((values.len() as f64 / (1.0 + fineness as f64 / 2.0).exp2()) as usize)
+        .max(series::FEWEST_SAMPLES);
+    let windows = series::windows(values.len(), length, (length / 4).max(values.len() / WINDOWS))?;
+    let done = progress.tasks(windows.len());
+    let one = |window: Range<usize>| {
+        let found = hurst::estimate(
+            &values[window.clone()],
+            prior,
+            None,
+            Progress::silent(progress.cancel),
+        );
+        done.finish_one().map(|()| found.ok().map(|found| (window, found.hurst))).transpose()
+    };
+    let found: Vec<_> = windows.into_par_iter().filter_map(one).collect::<Result<_, _>>()?;
+    if found.is_empty() { Err(Unmeasurable::ConstantSeries) } else { Ok(found) }
 }
 
 impl Measured {
-    fn stats(&self, count: &str) -> RenderStats {
-        let Scaling { dimension, interval, warnings, .. } = &self.scaling;
-        let theory =
-            self.theory.map_or_else(String::new, |theory| format!(", in theory {theory:.3}"));
+    /// `remark` is what the status line says.
+    fn stats(&self, remark: String) -> RenderStats {
+        let (answer, warnings) = self.estimate.answer();
         let or_none = |text: String| if text.is_empty() { "none".to_owned() } else { text };
+        let name = match self.estimate {
+            Estimate::Hurst(_) => "measured_hurst",
+            Estimate::Dfa(_) => "measured_alpha",
+            _ => "measured_dimension",
+        };
         let facts = vec![
-            Fact::number("measured_dimension", *dimension),
-            Fact::interval("measured_interval", *interval),
+            Fact::number(name, answer.value),
+            Fact::interval("measured_interval", answer.interval),
             Fact::new(
                 "theory",
                 self.theory,
                 or_none(self.theory.map(|theory| significant(theory, 4)).unwrap_or_default()),
             ),
-            Fact::new("measure_warnings", &warnings[..], or_none(warnings.join(" "))),
+            Fact::new("measure_warnings", warnings, or_none(warnings.join(" "))),
         ];
-        RenderStats {
-            facts,
-            remark: Some(format!(
-                "{count}  D = {dimension:.2} ± {:.2}{theory}",
-                interval[1] - dimension
-            )),
-            ..RenderStats::default()
-        }
+        RenderStats { facts, remark: Some(remark), ..RenderStats::default() }
+    }
+
+    fn answer(&self) -> String {
+        let theory =
+            self.theory.map_or_else(String::new, |theory| format!(", in theory {theory:.3}"));
+        format!("{} = {:.2}{theory}", self.estimate.symbol(), self.estimate.answer().0)
+    }
+
+    /// The index of the scale that is shown at this fineness, and its size.
+    fn shown(&self, fineness: u64) -> (usize, f64) {
+        let Some(scaling) = self.estimate.scaling() else { return (0, 0.0) };
+        let is_curve = matches!(self.data, MeasuredData::Curve(_));
+        let last = if is_curve { scaling.scales.len() } else { scaling.fitted.end } - 1;
+        let shown =
+            last - (last - scaling.fitted.start) * fineness as usize / FINENESS.most as usize;
+        (shown, scaling.scales[shown][0])
+    }
+
+    /// The figure if it has one, the plots, and the words for the status line.
+    fn view(
+        &self,
+        measuring: &Measuring,
+        ramp: &Ramp,
+        pane: Frame,
+        job: &Job<'_>,
+    ) -> Result<(Option<Raster>, Vec<Plot>, String), RenderError> {
+        let ((shown, size), answer, columns) =
+            (self.shown(measuring.fineness), self.answer(), job.frame.width);
+        let fit = |first: usize| self.estimate.plot(first, ramp);
+        Ok(match (&self.data, &self.estimate, measuring.mode) {
+            (
+                MeasuredData::Cells(table),
+                Estimate::Boxes(found),
+                Some(MeasureMode::Generalized),
+            ) => {
+                let pixels = figures::shrunk(table, ramp.vivid(0.1), pane).0;
+                let orders = found.generalized.iter().filter(|(q, _)| (0.0..=2.0).contains(q));
+                let orders: Vec<String> =
+                    orders.map(|(q, found)| format!("D({q}) = {:.2}", found.value)).collect();
+                (
+                    Some(Raster::figure(pixels, ramp.backdrop())),
+                    found.generalized_plot(ramp).into_iter().collect(),
+                    orders.join("  "),
+                )
+            }
+            (MeasuredData::Cells(table), Estimate::Boxes(found), Some(MeasureMode::Lacunarity)) => {
+                let value = table.lacunarity(size as usize).map_or("none".to_owned(), readable);
+                let words = format!("lacunarity {value} for boxes of {size}");
+                (
+                    Some(figures::boxes(table, size as usize, ramp, pane).0),
+                    vec![found.lacunarity_plot(ramp)],
+                    words,
+                )
+            }
+            (MeasuredData::Cells(table), found, _) => {
+                let (raster, count) = figures::boxes(table, size as usize, ramp, pane);
+                // The figure of a stack is its shadow, which meets fewer boxes than the stack does.
+                let in_stack = found
+                    .scaling()
+                    .filter(|_| table.size()[2] > 1)
+                    .map(|scaling| scaling.scales[shown][1] as u64);
+                (
+                    Some(raster),
+                    vec![fit(shown)],
+                    format!("{} boxes  {answer}", grouped(in_stack.unwrap_or(count))),
+                )
+            }
+            (MeasuredData::Curve(curve), ..) => {
+                let (raster, steps) = figures::walked(curve, size, ramp, pane);
+                let unit = measuring
+                    .subject
+                    .geometry()
+                    .and_then(Geometry::unit)
+                    .map_or_else(String::new, |unit| format!(" {unit}"));
+                let [steps, size, length] = [steps, size, steps * size].map(readable);
+                (
+                    Some(raster),
+                    vec![fit(shown)],
+                    format!("{steps} × {size} = {length}{unit}  {answer}"),
+                )
+            }
+            (MeasuredData::Heights(heights), ..) => (
+                Some(figures::shaded(heights, ramp, pane)),
+                vec![fit(0)],
+                format!("surface {answer}"),
+            ),
+            (MeasuredData::Series(values), Estimate::Hurst(whole), _) => {
+                let windows = in_windows(
+                    values,
+                    Prior::Given(whole.reading),
+                    measuring.fineness,
+                    job.progress.part(0.9..1.0),
+                )?;
+                let (series, over_time) = (
+                    figures::series("x", values, ramp, columns),
+                    plots::over_time("H", &windows, ramp),
+                );
+                let words = format!(
+                    "windows of {}  overall {answer}",
+                    counted(windows[0].0.len() as u64, "sample")
+                );
+                (None, vec![series.clone(), Plot { x: series.x, ..over_time }], words)
+            }
+            (MeasuredData::Series(_), Estimate::Dfa(found), Some(MeasureMode::Multifractal)) => {
+                let holders = || found.generalized.iter().map(|order| order.holder);
+                let width = holders().fold(f64::MIN, f64::max) - holders().fold(f64::MAX, f64::min);
+                (
+                    None,
+                    found.multifractal_plots(ramp),
+                    format!("multifractal DFA  spectrum {width:.2} wide"),
+                )
+            }
+            (MeasuredData::Series(values), found, _) => {
+                let plots = vec![figures::detrended(values, size as usize, ramp, columns), fit(0)];
+                (None, plots, format!("DFA  {}", found.summary()))
+            }
+        })
     }
 }
 
 pub(super) fn analyze(measuring: &Measuring, job: &Job<'_>) -> Result<RenderStats, RenderError> {
-    Ok(measured(measuring, job)?.stats(""))
+    measured(measuring, job).map(|measured| measured.stats(measured.answer()))
 }
 
 pub(super) fn picture(
@@ -105,39 +285,13 @@ pub(super) fn picture(
     let pane = Frame { width: width.max(cell).min(job.frame.width), ..job.frame };
     let mut cache = std::mem::take(job.cache);
     let draw = |measured: &mut Measured| {
-        let Scaling { scales, fitted, .. } = &measured.scaling;
-        let last =
-            if let MeasuredSet::Curve(_) = measured.subject { scales.len() } else { fitted.end }
-                - 1;
-        let shown =
-            last - (last - fitted.start) * measuring.fineness as usize / FINENESS.most as usize;
-        let size = scales[shown][0];
-        let (raster, count, names) = match &measured.subject {
-            MeasuredSet::Cells(counter) => {
-                let (raster, count) = boxes(counter, size as usize, ramp, pane);
-                (raster, format!("{} boxes", grouped(count)), ["size", "boxes"])
-            }
-            MeasuredSet::Curve(curve) => {
-                let (raster, steps) = walked(curve, size, ramp, pane);
-                let unit = measuring
-                    .subject
-                    .geometry()
-                    .and_then(Geometry::unit)
-                    .map_or_else(String::new, |unit| format!(" {unit}"));
-                (
-                    raster,
-                    format!(
-                        "{} × {} = {}{unit}",
-                        readable(steps),
-                        readable(size),
-                        readable(steps * size)
-                    ),
-                    ["ruler", "steps"],
-                )
-            }
+        let (figure, plots, words) = measured.view(measuring, ramp, pane, job)?;
+        let chart = Chart::new(plots, ramp.clone());
+        let drawing = match figure {
+            Some(raster) => Drawing::Beside(raster, chart),
+            None => Drawing::Chart(chart),
         };
-        let chart = Chart::new(vec![measured.scaling.plot(names, shown, ramp)], ramp.clone());
-        Rendering { drawing: Drawing::Beside(raster, chart), stats: measured.stats(&count) }
+        Ok(Rendering { drawing, stats: measured.stats(words) })
     };
     let rendering = cache.memoized(
         (measuring.subject.clone(), measuring.mode),
@@ -145,69 +299,5 @@ pub(super) fn picture(
         draw,
     );
     *job.cache = cache;
-    rendering
-}
-
-/// The set scaled to fit the frame, and the window that does so. Row y of the set lies at −y.
-pub fn shrunk(counter: &SummedAreaTable, color: Rgb, frame: Frame) -> (Grid<Pixel>, Window) {
-    let [width, height] = counter.size();
-    let window = planar::fitted(
-        Bounds { low: Point::new(0.0, -(height as f64)), high: Point::new(width as f64, 0.0) },
-        frame,
-    )
-    .window(frame);
-    let cell = |x: usize, y: usize| {
-        window.to_plane(Point::new(x as f64, y as f64)).component_mul(&Point::new(1.0, -1.0))
-    };
-    let pixels = Grid::from_fn(frame.width, frame.height, |x, y| {
-        let (from, to) = (
-            cell(x, y).map(|along| along as usize),
-            cell(x + 1, y + 1).map(|along| along.ceil() as usize),
-        );
-        if counter.within(from.into(), to.into()) > 0 { Pixel::inked(color) } else { Pixel::BLANK }
-    });
-    (pixels, window)
-}
-
-/// Draws the set and the boxes of one grid that contain part of it. Also returns their number.
-fn boxes(counter: &SummedAreaTable, side: usize, ramp: &Ramp, frame: Frame) -> (Raster, u64) {
-    let ((mut pixels, window), [width, height]) =
-        (shrunk(counter, ramp.vivid(0.1), frame), counter.size());
-    let places =
-        (0..height).step_by(side).flat_map(|y| (0..width).step_by(side).map(move |x| (x, y)));
-    let outline = |(x, y): (usize, usize)| {
-        [(x, y), (x + side, y), (x + side, y + side), (x, y + side), (x, y)]
-            .map(|(x, y)| window.to_pixels(Point::new(x as f64, -(y as f64))))
-    };
-    let outlines: Vec<[Point; 5]> = places
-        .filter(|&(x, y)| counter.within([x, y], [x + side, y + side]) > 0)
-        .map(outline)
-        .collect();
-    let (mut brush, box_width) = (Brush::new(frame), side as f64 / window.step.x);
-    if frame.pixel_mode == PixelMode::Dots && box_width >= GAP_FROM {
-        for ends in outlines.iter().flat_map(|corners| corners.windows(2)) {
-            clear_beside_line([ends[0], ends[1]], &brush.clip, &mut pixels);
-        }
-    }
-    // Small boxes get thin lines, or they would hide the set.
-    let line_width = (box_width / 12.0).clamp(0.6, frame.hairline());
-    for corners in &outlines {
-        brush.line(corners, line_width);
-    }
-    let mut raster = Raster::figure(pixels, ramp.backdrop());
-    brush.paint(&mut raster, ramp.vivid(0.7));
-    (raster, outlines.len() as u64)
-}
-
-/// Draws the curve and the ruler's steps along it. Also returns the number of steps.
-fn walked(curve: &[Point], length: f64, ramp: &Ramp, frame: Frame) -> (Raster, f64) {
-    let window = planar::fitted(Bounds::around(curve.iter().copied()), frame).window(frame);
-    let (mut raster, mut brush) = (Raster::blank(frame, ramp.backdrop()), Brush::new(frame));
-    let corners: Vec<Point> = curve.iter().map(|&point| window.to_pixels(point)).collect();
-    brush.line(&corners, 0.7 * frame.hairline()).paint(&mut raster, ramp.at(0.33));
-    let mut vertices = Vec::new();
-    let steps =
-        ruler::walk(curve.iter().copied(), length, |stop| vertices.push(window.to_pixels(stop)));
-    brush.line(&vertices, frame.hairline()).paint(&mut raster, ramp.backdrop().contrasting());
-    (raster, steps)
+    rendering?
 }

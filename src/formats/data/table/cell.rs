@@ -33,7 +33,9 @@ impl DecimalMark {
 }
 
 pub fn is_missing(cell: &str) -> bool {
-    is_error(cell) || MISSING.iter().any(|word| word.eq_ignore_ascii_case(cell))
+    is_error(cell)
+        || cell.bytes().all(|letter| letter == b'*')
+        || MISSING.iter().any(|word| word.eq_ignore_ascii_case(cell))
 }
 
 /// Whether the cell is a spreadsheet's error code, such as `#DIV/0!`.
@@ -68,6 +70,7 @@ pub fn number(cell: &str, mark: DecimalMark) -> Option<f64> {
             (1..=3).contains(&first.len())
                 && !first.starts_with('0')
                 && last.len() == 3
+                && middle.len() < 6
                 && middle.iter().all(|group| matches!(group.len(), 2 | 3))
         }
         _ => true,
@@ -109,6 +112,14 @@ pub fn mark_of<'a>(cells: &(impl Iterator<Item = &'a str> + Clone)) -> DecimalMa
     }
 }
 
+/// The number of the month that a lower-case word names.
+pub fn month(word: &str) -> Option<u32> {
+    (1..)
+        .zip(MONTHS)
+        .find(|(_, names)| names.iter().any(|name| word.starts_with(name)))
+        .map(|found| found.0)
+}
+
 /// The parts of a date or a time, in written order. A month's name becomes its number.
 pub fn date(cell: &str) -> Option<Vec<u32>> {
     let (lower, mut parts) = (cell.to_lowercase(), Vec::new());
@@ -119,8 +130,7 @@ pub fn date(cell: &str) -> Option<Vec<u32>> {
         })
         .map(String::from_iter)
     {
-        let month = MONTHS.iter().position(|names| names.iter().any(|name| word.starts_with(name)));
-        parts.extend(word.parse::<u32>().ok().or(month.map(|month| month as u32 + 1)));
+        parts.extend(word.parse::<u32>().ok().or_else(|| month(&word)));
     }
     (parts.len() >= 2 && any_number(cell).is_none()).then_some(parts)
 }

@@ -10,7 +10,7 @@ use crate::base::statistics::{differences, mean};
 
 /// The number of rows sampled to decide what a column holds.
 const SAMPLED: usize = 1000;
-pub const MOST_COLUMNS: usize = 1000;
+pub const MOST_COLUMNS: usize = 16_384;
 const INDEX_NAMES: &[&str] = &[
     "",
     "index",
@@ -25,6 +25,11 @@ const INDEX_NAMES: &[&str] = &[
     "year",
     "month",
     "day",
+    "hour",
+    "yr",
+    "mo",
+    "mn",
+    "decimal date",
     "timestamp",
     "unnamed: 0",
 ];
@@ -47,6 +52,8 @@ pub struct Layout {
     pub rows: Range<usize>,
     pub columns: Vec<Column>,
     pub header: Option<usize>,
+    /// The share of consecutive rows that go back in time.
+    pub backwards: f64,
 }
 
 fn role_of(cell: &str) -> ColumnRole {
@@ -73,6 +80,20 @@ fn looks_like_index(numbers: &[f64]) -> bool {
         .iter()
         .all(|number| number.fract() == 0.0 && ((1.5e7..2.2e7).contains(number) || *number > 1e8));
     steps.len() > 2 && steps.iter().all(|step| step * mean > 0.0) && (is_even || is_stamp)
+}
+
+/// Whether numbers are one part of a date: years that repeat, or months or days that go round.
+fn looks_like_calendar(numbers: &[f64]) -> bool {
+    let steps = differences(numbers);
+    let rises = steps.iter().filter(|step| step.to_bits() == 1f64.to_bits()).count();
+    let stays = steps.iter().filter(|&&step| step == 0.0).count();
+    let within = |least: f64, most: f64| {
+        numbers.iter().all(|number| number.fract() == 0.0 && (least..=most).contains(number))
+    };
+    let restarts = numbers.windows(2).filter(|pair| pair[0] >= 12.0 && pair[1] < 2.0).count();
+    rises > 0
+        && rises + stays + restarts == steps.len()
+        && (within(1000.0, 2200.0) || within(0.0, 31.0) && restarts > 0)
 }
 
 impl Layout {
@@ -164,10 +185,12 @@ impl Layout {
             });
             let is_index = || {
                 name.is_some_and(|name| INDEX_NAMES.contains(&name.to_lowercase().as_str()))
-                    || (name.is_none_or(|name| !["x", "y"].contains(&name))
-                        && looks_like_index(
-                            &present(column).filter_map(cell::any_number).collect::<Vec<_>>(),
-                        ))
+                    || (name.is_none_or(|name| !["x", "y", "z"].contains(&name)) && {
+                        let numbers: Vec<f64> =
+                            present(column).filter_map(cell::any_number).collect();
+                        looks_like_index(&numbers)
+                            || name.is_none() && looks_like_calendar(&numbers)
+                    })
             };
             Column {
                 name: name.filter(|name| !name.is_empty()).map(str::to_owned),
@@ -179,12 +202,14 @@ impl Layout {
             }
         };
         let columns: Vec<Column> = roles.iter().enumerate().map(column).collect();
-        roles.contains(&ColumnRole::Values).then_some(Self { rows, columns, header })
+        let mut layout = Self { rows, columns, header, backwards: 0.0 };
+        layout.backwards = layout.share_backwards(records).unwrap_or(0.0);
+        roles.contains(&ColumnRole::Values).then_some(layout)
     }
 
     /// The fraction of consecutive rows that go back in time, judged by the first date or index
     /// column.
-    pub fn backwards(&self, records: &Records) -> Option<f64> {
+    fn share_backwards(&self, records: &Records) -> Option<f64> {
         let column = [ColumnRole::Dates, ColumnRole::Index]
             .iter()
             .find_map(|role| self.columns.iter().position(|column| column.role == *role))?;

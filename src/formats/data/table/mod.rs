@@ -1,229 +1,189 @@
 //! Tables of numbers, as people and their spreadsheets save them.
 
+mod calendar;
 mod cell;
+mod columns;
 mod layout;
 mod records;
+mod series;
 
 use rayon::prelude::*;
 
-use super::DataError;
+use super::{DataError, GRID_SIDE, Remarks};
 use crate::base::Progress;
-use crate::base::text::{counted, printable, quoted};
+use crate::base::text::{counted, quoted};
 use crate::formats::FileError;
+use crate::measure::series::FEWEST_SAMPLES;
+use crate::picture::Grid;
 use layout::{ColumnRole, Layout};
-use records::Records;
 
 pub use cell::DecimalMark;
+pub use columns::ALL_COLUMNS;
 pub(super) use layout::MOST_COLUMNS;
 pub use records::Delimiter;
+pub(super) use records::Records;
 
-/// The names of a price column, in order of preference.
-const PRICES: &[&str] = &[
-    "close", "closing", "schluss", "cierre", "dernier", "clôture", "chiusura", "last", "price",
-    "kurs",
-];
-/// Parts of the names of auxiliary columns, which are never the default series.
-const AUXILIARY: &[&str] = &["volum", "flag", "quality", "openinterest"];
 /// Rows are in order if this share of their steps goes one way.
 const SORTED_SHARE: f64 = 0.85;
-/// Values that data archives use to mean "missing".
-const SENTINELS: &[f64] = &[-99.9, -99.99, -999.0, -999.9, -9999.0, -99_999.0];
+/// An array that is read as a table may have this many numbers.
+const MOST_ARRAY_CELLS: usize = 1 << 24;
 
 /// The table format that the user specified. A field that is `None` is detected.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Dialect {
     pub delimiter: Option<Delimiter>,
     pub mark: Option<DecimalMark>,
-}
-
-/// Notes and warnings about how the data were read.
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
-pub struct Remarks {
-    pub notes: Vec<String>,
-    pub warnings: Vec<String>,
+    /// Whether each row is a series. This is detected if the columns are too short to be.
+    pub is_transposed: bool,
 }
 
 pub struct Table {
     records: Records,
     layout: Layout,
-    delimiter: Delimiter,
-    mark: Option<DecimalMark>,
-}
-
-fn letters(name: &str) -> String {
-    name.to_lowercase().replace(|letter: char| !letter.is_alphanumeric(), "")
+    dialect: Dialect,
 }
 
 impl Table {
-    pub fn read(
-        text: &str,
-        Dialect { delimiter, mark }: Dialect,
-        progress: Progress<'_>,
-    ) -> Result<Self, FileError> {
-        let delimiter = delimiter.map_or_else(|| records::sniff(text, mark), Ok)?;
+    pub fn read(text: &str, dialect: Dialect, progress: Progress<'_>) -> Result<Self, FileError> {
+        let delimiter = dialect.delimiter.map_or_else(|| records::sniff(text, dialect.mark), Ok)?;
         let records = Records::split(text, delimiter, progress).map_err(FileError::new)?;
-        if let Some(row) = (0..records.len()).find(|&row| records.width(row) > MOST_COLUMNS) {
+        Self::of_records(records, Dialect { delimiter: Some(delimiter), ..dialect })
+    }
+
+    pub fn of_numbers(numbers: &Grid<f64>, dialect: Dialect) -> Result<Self, FileError> {
+        if numbers.cells().len() > MOST_ARRAY_CELLS {
+            return Err(FileError::new(DataError::ArraySize(numbers.cells().len())));
+        }
+        let (mut records, mut buffer) = (Records::default(), zmij::Buffer::new());
+        for (line, row) in (1..).zip(numbers.rows()) {
+            records.push(line, row.iter().map(|&number| buffer.format(number).to_owned()));
+        }
+        Self::of_records(records, Dialect { mark: Some(DecimalMark::Point), ..dialect })
+    }
+
+    pub fn of_records(mut records: Records, mut dialect: Dialect) -> Result<Self, FileError> {
+        let widest = |records: &Records| (0..records.len()).max_by_key(|&row| records.width(row));
+        let width = widest(&records).map_or(0, |row| records.width(row));
+        dialect.is_transposed |=
+            records.len() < FEWEST_SAMPLES && width >= FEWEST_SAMPLES.max(4 * records.len());
+        if dialect.is_transposed {
+            records = records.transposed(width);
+        }
+        if let Some(row) = widest(&records).filter(|&row| records.width(row) > MOST_COLUMNS) {
             return Err(FileError::at(records.line(row), DataError::TooWide(records.width(row))));
         }
-        let reason = || FileError::new(DataError::NoNumbers);
+        let layout = Layout::of(&records, dialect.delimiter.unwrap_or(Delimiter::Nothing));
         Ok(Self {
-            layout: Layout::of(&records, delimiter).ok_or_else(reason)?,
+            layout: layout.ok_or_else(|| FileError::new(DataError::NoNumbers))?,
             records,
-            delimiter,
-            mark,
+            dialect,
         })
     }
 
-    /// A column's name, or else its number from 1.
-    pub fn name(&self, column: usize) -> String {
-        self.layout.columns[column]
-            .name
-            .as_deref()
-            .map_or_else(|| (column + 1).to_string(), printable)
+    /// Whether it is a grid of numbers, such as a picture, and not a few named quantities.
+    pub fn is_grid(&self) -> bool {
+        let is_word =
+            |name: &String| cell::any_number(name.trim_start_matches(['V', 'X', 'x'])).is_none();
+        let words =
+            self.layout.columns.iter().filter(|column| column.name.as_ref().is_some_and(is_word));
+        let numeric = self.with(&[ColumnRole::Values, ColumnRole::Index]).len();
+        numeric.min(self.layout.rows.len()) >= GRID_SIDE
+            && (words.count() <= 1 || numeric >= 4 * GRID_SIDE)
     }
 
-    /// The numeric column with the first of these names, ignoring case and punctuation. Failing
-    /// that, one whose name contains one of them that is five letters or longer.
-    pub fn called(&self, names: &[&str]) -> Option<usize> {
-        let numeric = self.with(&[ColumnRole::Values, ColumnRole::Index]);
-        let find = |is_match: fn(&str, &str) -> bool| {
-            names.iter().find_map(|name| {
-                numeric.iter().copied().find(|&column| is_match(&letters(&self.name(column)), name))
+    /// All the numbers, without a first row or column that only counts them. A missing one is NaN.
+    pub fn grid(&self) -> Result<Grid<f64>, FileError> {
+        self.check_rows()?;
+        let (records, mut rows) = (&self.records, self.layout.rows.clone());
+        let mut columns = self.with(&[ColumnRole::Values, ColumnRole::Index]);
+        let is_count = |cells: &mut dyn Iterator<Item = &str>| {
+            let numbers: Option<Vec<usize>> = cells.map(|cell| cell.parse().ok()).collect();
+            numbers.is_some_and(|numbers| {
+                numbers[0] <= 1 && numbers.windows(2).all(|pair| pair[1] == pair[0] + 1)
             })
         };
-        find(|own, name| own == name)
-            .or_else(|| find(|own, name| name.len() > 4 && own.contains(name)))
-    }
-
-    /// Finds a column by its name, or by its number from 1.
-    pub fn find(&self, wanted: &str) -> Result<usize, FileError> {
-        let names: Vec<String> =
-            (0..self.layout.columns.len()).map(|column| self.name(column)).collect();
-        let numbered = wanted
-            .parse::<usize>()
-            .ok()
-            .and_then(|number| number.checked_sub(1))
-            .filter(|&column| column < names.len());
-        let called = names
-            .iter()
-            .position(|name| name == wanted)
-            .or_else(|| names.iter().position(|name| letters(name) == letters(wanted)));
-        numbered.or(called).ok_or_else(|| {
-            FileError::new(DataError::NoSuchColumn { wanted: wanted.to_owned(), names })
-        })
-    }
-
-    fn with(&self, roles: &[ColumnRole]) -> Vec<usize> {
-        (0..self.layout.columns.len())
-            .filter(|&column| roles.contains(&self.layout.columns[column].role))
-            .collect()
-    }
-
-    /// The numeric columns that are not indices. If there are fewer than `least`, the last `least`
-    /// numeric columns.
-    pub fn values(&self, least: usize) -> Vec<usize> {
-        let (values, numeric) =
-            (self.with(&[ColumnRole::Values]), self.with(&[ColumnRole::Values, ColumnRole::Index]));
-        if values.len() >= least {
-            values
-        } else {
-            numeric[numeric.len().saturating_sub(least)..].to_vec()
+        if self.layout.header.is_some() && self.layout.columns[columns[0]].role == ColumnRole::Index
+            || is_count(&mut rows.clone().map(|row| records.cell(row, columns[0])))
+        {
+            columns.remove(0);
         }
-    }
-
-    /// The default series: the closing price in a table of quotes, or else the last column of
-    /// values that is not a flag or a volume.
-    pub fn series(&self) -> usize {
-        let is_auxiliary = |column: &usize| {
-            let (name, mut some) = (letters(&self.name(*column)), self.first_numbers(*column));
-            some.sort_by(f64::total_cmp);
-            some.dedup();
-            some.len() < 4 || AUXILIARY.iter().any(|part| name.contains(part))
-        };
-        let values = self.values(1);
-        self.close()
-            .or_else(|| values.iter().copied().rfind(|column| !is_auxiliary(column)))
-            .or(values.last().copied())
-            .unwrap_or_default()
-    }
-
-    /// The column of closing prices: by name, or the last of four that behave as open, high, low
-    /// and close.
-    pub fn close(&self) -> Option<usize> {
-        let are_quotes = |columns: &&[usize]| {
-            let [open, high, low, close] = [0, 1, 2, 3].map(|at| self.first_numbers(columns[at]));
-            let mut days = open.iter().zip(&close).zip(low.iter().zip(&high));
-            open.len() > 20
-                && open != close
-                && days.all(|((open, close), (low, high))| {
-                    *low <= open.min(*close) && open.max(*close) <= *high
-                })
-        };
-        self.called(PRICES).or_else(|| Some(self.values(1).windows(4).find(are_quotes)?[3]))
-    }
-
-    pub fn is_price(&self, column: usize) -> bool {
-        let name = letters(&self.name(column));
-        self.close().is_some_and(|close| {
-            close == column
-                || PRICES.iter().chain(&["open", "high", "low"]).any(|part| name.contains(part))
-        })
-    }
-
-    /// The first numbers of a column.
-    fn first_numbers(&self, column: usize) -> Vec<f64> {
-        self.layout
-            .rows
+        rows.start += usize::from(is_count(
+            &mut columns.iter().map(|&column| records.cell(rows.start, column)),
+        ));
+        let some = rows
             .clone()
-            .take(300)
-            .filter_map(|row| cell::any_number(self.records.cell(row, column)))
-            .collect()
+            .step_by(rows.len() / 8 + 1)
+            .flat_map(|row| columns.iter().map(move |&column| records.cell(row, column)));
+        let mark = self.dialect.mark.unwrap_or_else(|| cell::mark_of(&some));
+        let of_row =
+            |row: usize| columns.iter().map(|&column| self.number(row, column, mark)).collect();
+        let numbers: Vec<Vec<f64>> = rows.into_par_iter().map(of_row).collect::<Result<_, _>>()?;
+        Ok(Grid::from_cells(columns.len(), numbers.concat()))
     }
 
     /// The numbers of these columns, the oldest row first. A row that lacks one is left out.
     pub fn numbers(
         &self,
         columns: &[usize],
+        missing: &[f64],
         remarks: &mut Remarks,
     ) -> Result<Vec<Vec<f64>>, FileError> {
-        let (records, rows) = (&self.records, self.layout.rows.clone());
-        self.check_rows()?;
-        let mut numbers =
-            columns.iter().map(|&column| self.column(column)).collect::<Result<Vec<_>, _>>()?;
-        let is_whole: Vec<bool> =
-            (0..rows.len()).map(|at| numbers.iter().all(|column| !column[at].is_nan())).collect();
-        let names: Vec<String> = columns.iter().map(|&column| quoted(&self.name(column))).collect();
-        remarks.notes.push(format!(
-            "used {} {}",
-            if names.len() == 1 { "column" } else { "columns" },
-            names.join(", ")
-        ));
-        self.remark_on_rows(&is_whole, remarks);
-        let backwards = self.layout.backwards(records).unwrap_or(0.0);
+        let mut numbers = self.columns_in_order(columns, missing, remarks)?;
+        let is_whole: Vec<bool> = (0..self.layout.rows.len())
+            .map(|at| numbers.iter().all(|column| !column[at].is_nan()))
+            .collect();
         for column in &mut numbers {
             let mut is_whole = is_whole.iter();
             column.retain(|_| is_whole.next() == Some(&true));
-            if backwards >= SORTED_SHARE {
-                column.reverse();
-            }
-            let sentinel = SENTINELS.iter().find(|sentinel| {
-                column.contains(sentinel)
-                    && column.iter().all(|value| {
-                        !(**sentinel + 1e-9..**sentinel * 0.6).contains(value) && value >= *sentinel
-                    })
-            });
-            remarks.warnings.extend(sentinel.map(|sentinel| format!("{sentinel} was taken as a value. If it stands for a missing one, empty those cells.")));
+            remarks.warnings.extend(series::sentinel(column));
         }
-        remarks.notes.extend(
-            (backwards >= SORTED_SHARE)
-                .then(|| "the newest row came first, so the order was reversed".to_owned()),
+        Ok(numbers)
+    }
+
+    fn is_reversed(&self) -> bool {
+        self.layout.backwards >= SORTED_SHARE
+    }
+
+    /// The numbers of these columns, the oldest row first, with NaN for each missing one.
+    fn columns_in_order(
+        &self,
+        columns: &[usize],
+        missing: &[f64],
+        remarks: &mut Remarks,
+    ) -> Result<Vec<Vec<f64>>, FileError> {
+        self.check_rows()?;
+        let mut numbers =
+            columns.iter().map(|&column| self.column(column)).collect::<Result<Vec<_>, _>>()?;
+        let names: Vec<String> = columns.iter().map(|&column| quoted(&self.name(column))).collect();
+        remarks.notes.push(match (self.dialect.is_transposed, &names[..]) {
+            (true, _) => format!("read along row {}, whose cells count as lines", names.join(", ")),
+            (_, [name]) => format!("used column {name}"),
+            _ => format!("used columns {}", names.join(", ")),
+        });
+        let is_whole = |at: usize| numbers.iter().all(|column| !column[at].is_nan());
+        self.remark_on_rows(
+            &(0..self.layout.rows.len()).map(is_whole).collect::<Vec<_>>(),
+            remarks,
         );
-        remarks.warnings.extend((1.0 - SORTED_SHARE..SORTED_SHARE).contains(&backwards).then(
-            || {
+        for value in missing {
+            let marked = numbers
+                .iter_mut()
+                .flatten()
+                .filter(|number| (**number - value).abs() <= 1e-7 * value.abs());
+            let count = marked.map(|number| *number = f64::NAN).count();
+            remarks
+                .notes
+                .push(format!("took {} of {value} as missing", counted(count as u64, "value")));
+        }
+        if self.is_reversed() {
+            numbers.iter_mut().for_each(|column| column.reverse());
+            remarks.notes.push("the newest row came first, so the order was reversed".to_owned());
+        } else if self.layout.backwards > 1.0 - SORTED_SHARE {
+            remarks.warnings.push(
                 "the rows are not in the order of their dates, and were taken as they stand."
-                    .to_owned()
-            },
-        ));
+                    .to_owned(),
+            );
+        }
         Ok(numbers)
     }
 
@@ -231,11 +191,11 @@ impl Table {
         let (records, width, mut rows) =
             (&self.records, self.layout.columns.len(), self.layout.rows.clone());
         if rows.len() == 1 && width > 2 {
-            return Err(FileError::new(DataError::OneRow));
+            return Err(FileError::new(DataError::OneRow(width)));
         }
         // With spaces as the delimiter, there is no telling which cell a short row lacks.
         let is_odd = |&row: &usize| {
-            (self.delimiter == Delimiter::Spaces && records.width(row) < width)
+            (self.dialect.delimiter == Some(Delimiter::Spaces) && records.width(row) < width)
                 || (width..records.width(row)).any(|column| !records.cell(row, column).is_empty())
         };
         rows.find(is_odd).map_or(Ok(()), |row| {
@@ -248,31 +208,31 @@ impl Table {
 
     /// A column's numbers, with NaN for each missing value.
     fn column(&self, column: usize) -> Result<Vec<f64>, FileError> {
-        let (records, rows) = (&self.records, self.layout.rows.clone());
-        let mark = self
-            .mark
-            .unwrap_or_else(|| cell::mark_of(&rows.clone().map(|row| records.cell(row, column))));
-        let heading = self.layout.header.map(|row| records.cell(row, column));
-        let read = |row: usize| {
-            let cell = records.cell(row, column);
-            cell::number(cell, mark)
-                .or_else(|| (cell::is_missing(cell) || Some(cell) == heading).then_some(f64::NAN))
-                .unwrap_or(f64::INFINITY)
-        };
-        let numbers: Vec<f64> = rows.clone().into_par_iter().map(read).collect();
-        let Some(row) =
-            numbers.iter().position(|number| number.is_infinite()).map(|at| rows.start + at)
-        else {
-            return Ok(numbers);
-        };
-        let cell = records.cell(row, column);
-        let (cell, column) = (cell.to_owned(), self.name(column));
-        let cause = if cell::any_number(&cell).is_some() {
-            DataError::OtherDecimalMark { cell, column }
-        } else {
-            DataError::NotANumber { cell, column }
-        };
-        Err(FileError::at(records.line(row), cause))
+        let rows = self.layout.rows.clone();
+        let cells = rows.clone().map(|row| self.records.cell(row, column));
+        let mark = self.dialect.mark.unwrap_or_else(|| cell::mark_of(&cells));
+        let numbers: Result<Vec<f64>, FileError> =
+            rows.clone().into_par_iter().map(|row| self.number(row, column, mark)).collect();
+        // The threads may meet any of several errors, and the user should get the first.
+        numbers.or_else(|_| rows.map(|row| self.number(row, column, mark)).collect())
+    }
+
+    /// NaN if the cell is a missing value, or a repeat of the header.
+    fn number(&self, row: usize, column: usize, mark: DecimalMark) -> Result<f64, FileError> {
+        let cell = self.records.cell(row, column);
+        let is_heading =
+            || self.layout.header.is_some_and(|header| self.records.cell(header, column) == cell);
+        let found = cell::number(cell, mark)
+            .or_else(|| (cell::is_missing(cell) || is_heading()).then_some(f64::NAN));
+        found.ok_or_else(|| {
+            let (cell, column) = (cell.to_owned(), self.name(column));
+            let cause = if cell::any_number(&cell).is_some() {
+                DataError::OtherDecimalMark { cell, column }
+            } else {
+                DataError::NotANumber { cell, column }
+            };
+            FileError::at(self.records.line(row), cause)
+        })
     }
 
     fn remark_on_rows(&self, is_whole: &[bool], remarks: &mut Remarks) {
@@ -293,7 +253,9 @@ impl Table {
                 .filter(is_numeric)
                 .map(|row| format!("took line {} for the header", records.line(row))),
         );
-        let empty = last + 1 - first - rows.len();
+        let continued =
+            records.continued.iter().filter(|&&line| (first..last).contains(&(line as usize)));
+        let empty = (last + 1).saturating_sub(first + rows.len() + continued.count());
         remarks.notes.extend(
             (empty > 0)
                 .then(|| format!("skipped {} with nothing but blanks or a comment", lines(empty))),
@@ -302,12 +264,10 @@ impl Table {
         remarks.warnings.extend((below > 0).then(|| {
             format!("left out {} after line {last}, as not part of the table.", lines(below))
         }));
-        let Some(at) = is_whole.iter().position(|is_whole| !is_whole) else {
-            return remarks.notes.push("no value is missing".to_owned());
-        };
+        let Some(at) = is_whole.iter().position(|is_whole| !is_whole) else { return };
         let missing = counted(is_whole.iter().filter(|is_whole| !**is_whole).count() as u64, "row");
         remarks.warnings.push(format!(
-            "left out {missing} with a missing value, the first on line {}, and closed the gaps.",
+            "left out {missing} with a missing value, the first on line {}.",
             records.line(rows.start + at)
         ));
     }

@@ -9,6 +9,8 @@ use crate::formats::data::DataError;
 
 /// The delimiter is detected from this many lines.
 const SNIFFED: usize = 400;
+/// A quoted cell may run over this many lines.
+const LONGEST_CELL: usize = 100;
 const COMMENTS: [&str; 3] = ["#", "//", "% "];
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -29,12 +31,41 @@ pub struct Records {
     rows: Vec<(u32, u32)>,
     /// The last comment above the first row, which may be a header.
     pub comment: Option<String>,
+    /// The lines that go on with a quoted cell of the line before.
+    pub continued: Vec<u32>,
 }
 
 fn comment(line: &str) -> Option<&str> {
     COMMENTS.iter().find_map(|mark| line.trim_start().strip_prefix(mark)).filter(|_| {
         !line.trim_start().split([',', ';', '\t', '|', ' ']).next().is_some_and(cell::is_error)
     })
+}
+
+/// How many of the `following` lines belong to a quoted cell that `line` leaves open. A stray quote
+/// has none: its line and the next are both whole rows of `width` cells, or it is never closed.
+fn continuation<'a>(
+    line: &str,
+    following: impl Iterator<Item = &'a str>,
+    delimiter: char,
+    width: Option<usize>,
+) -> usize {
+    let is_odd = |line: &str| line.matches('"').count() % 2 == 1;
+    let opens = line.split(delimiter).any(|cell| cell.starts_with('"') && is_odd(cell));
+    let is_row = |line: &str| width.is_none_or(|width| line.split(delimiter).count() == width);
+    let mut following = following.take(LONGEST_CELL).peekable();
+    let are_rows =
+        width.is_some() && is_row(line) && following.peek().is_some_and(|next| is_row(next));
+    if !is_odd(line) || !opens || are_rows {
+        return 0;
+    }
+    let closes = |line: &str| {
+        line.split(delimiter).any(|cell| cell.trim_end().ends_with('"') && is_odd(cell))
+    };
+    (1..)
+        .zip(following)
+        .find(|(_, line)| is_odd(line))
+        .filter(|(_, line)| closes(line))
+        .map_or(0, |found| found.0)
 }
 
 impl Records {
@@ -49,7 +80,7 @@ impl Records {
             Delimiter::Spaces => b' ',
             Delimiter::Nothing => 0,
         };
-        // Each line is fed alone, so that a stray quote cannot swallow the rows after it.
+        // Each row is fed alone, so that a stray quote cannot swallow the rows after it.
         let mut reader = csv::ReaderBuilder::new()
             .delimiter(letter)
             .has_headers(false)
@@ -57,11 +88,11 @@ impl Records {
             .buffer_capacity(256)
             .from_reader(Cursor::new(&b""[..]));
         let mut quoted = csv::StringRecord::new();
-        for (line, content) in (1..).zip(text.lines()) {
+        let offset = |line: &str| line.as_ptr().addr() - text.as_ptr().addr();
+        let mut lines = (1..).zip(text.lines());
+        while let Some((line, content)) = lines.next() {
             if line % (1 << 14) == 0 {
-                progress.reach(
-                    (content.as_ptr().addr() - text.as_ptr().addr()) as f64 / text.len() as f64,
-                )?;
+                progress.reach(offset(content) as f64 / text.len() as f64)?;
             }
             let is_kept = |cell: &&str| delimiter != Delimiter::Spaces || !cell.is_empty();
             match comment(content) {
@@ -70,7 +101,20 @@ impl Records {
                 }
                 Some(_) => {}
                 None if content.contains('"') => {
-                    *reader.get_mut() = Cursor::new(content.as_bytes());
+                    let width = records.len().checked_sub(1).map(|last| records.width(last));
+                    let more = continuation(
+                        content,
+                        lines.clone().map(|next| next.1),
+                        char::from(letter),
+                        width,
+                    );
+                    let mut end = content;
+                    for (line, content) in lines.by_ref().take(more) {
+                        records.continued.push(line);
+                        end = content;
+                    }
+                    *reader.get_mut() =
+                        Cursor::new(&text.as_bytes()[offset(content)..offset(end) + end.len()]);
                     if reader
                         .seek_raw(SeekFrom::Start(0), csv::Position::new())
                         .and_then(|()| reader.read_record(&mut quoted))
@@ -89,10 +133,10 @@ impl Records {
     }
 
     /// Adds a row, unless all of its cells are empty.
-    fn push<'a>(&mut self, line: u32, cells: impl Iterator<Item = &'a str>) {
+    pub fn push(&mut self, line: u32, cells: impl Iterator<Item = impl AsRef<str>>) {
         let (first, start) = (self.ends.len(), self.text.len());
         for cell in cells {
-            self.text.push_str(cell.trim().trim_matches('"'));
+            self.text.push_str(cell.as_ref().trim().trim_matches('"'));
             self.ends.push(self.text.len() as u32);
         }
         if self.text.len() > start {
@@ -100,6 +144,17 @@ impl Records {
         } else {
             self.ends.truncate(first);
         }
+    }
+
+    /// Rows become columns, and each new row's line is its place. Rows that are far shorter than
+    /// `width` are titles, and are left out.
+    pub fn transposed(&self, width: usize) -> Self {
+        let rows: Vec<usize> = (0..self.len()).filter(|&row| 8 * self.width(row) > width).collect();
+        let mut transposed = Self::default();
+        for column in 0..width {
+            transposed.push(column as u32 + 1, rows.iter().map(|&row| self.cell(row, column)));
+        }
+        transposed
     }
 
     pub fn len(&self) -> usize {

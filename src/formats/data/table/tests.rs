@@ -11,7 +11,7 @@ fn levels() -> Vec<f64> {
 fn series(text: &str) -> Result<(Vec<f64>, Remarks), FileError> {
     let (table, mut remarks) =
         (Table::read(text, Dialect::default(), Progress::default())?, Remarks::default());
-    Ok((table.numbers(&[table.series()], &mut remarks)?.remove(0), remarks))
+    Ok((table.numbers(&[table.usual_series().0], &[], &mut remarks)?.remove(0), remarks))
 }
 
 /// `{i}` counts from 1, `{d}`, `{m}` and `{M}` are a date's parts, and the rest is the level in
@@ -60,6 +60,10 @@ const LAYOUTS: &[(&str, &str)] = &[
     ("Price,Close,High,Volume\nTicker,A,A,A\nDate,,,\n", "2001-{m}-{d},{x},2{d}0,{d}{i}"),
     ("", "2001.{m}.{d},7{d},20{d},1{d},{x},{d}{i}"),
     ("date,flow,ok\n", "2001-{m}-{d},{x},1"),
+    ("date,note,flow\n", "2001-{m}-{d},\"ice,\nthen rain\",{x}"),
+    ("note,flow\n", "\"ice\nthen rain\",{x}"),
+    ("date,flow,note\n", "2001-{m}-{d},{x},\"ice\n\nthen rain\""),
+    ("date,mean,days,st.dev,unc.\n", "2001-{m}-{d},{x},{d},0.{d},0.{i}"),
 ];
 
 #[test]
@@ -104,12 +108,12 @@ fn a_comma_that_could_be_either_names_the_option() {
     ));
     let table = Table::read(
         text,
-        Dialect { delimiter: None, mark: Some(DecimalMark::Comma) },
+        Dialect { mark: Some(DecimalMark::Comma), ..Dialect::default() },
         Progress::default(),
     )
     .unwrap();
     assert_eq!(
-        table.numbers(&[0], &mut Remarks::default()).unwrap(),
+        table.numbers(&[0], &[], &mut Remarks::default()).unwrap(),
         [[12.5, 3.25, 7.5, 9.75, 1.5]]
     );
 }

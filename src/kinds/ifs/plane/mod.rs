@@ -17,7 +17,7 @@ use crate::fractal::ifs::descent::SystemView;
 use crate::fractal::ifs::{Figure, Shape, System};
 use crate::kinds::family;
 use crate::picture::marks::Layer;
-use crate::picture::{Bounds, Frame, Mask, PixelMode, Point, Point3, Ramp, View};
+use crate::picture::{Bounds, Frame, Grid, Mask, PixelMode, Point, Point3, Ramp, View};
 use crate::scene::planar::Placement;
 use crate::scene::setting::{Adaptive, AdaptiveCount, Choice, Count, Flag, OrAuto, Real, Setting};
 use crate::scene::{
@@ -37,6 +37,7 @@ const COLORING: Choice<IfsColoring> =
 const STEP: Adaptive = Adaptive { range: Count::linear(0, 1_000_000), usual: 8 };
 const POINTS: Adaptive = system::point_count(1_000_000);
 const POINTS_PER_PIXEL: u64 = 12;
+const MEASURED_POINTS: u64 = 20_000_000;
 const DETAIL: Real = Real {
     least: 0.5,
     most: 10_000.0,
@@ -341,9 +342,15 @@ impl Search for Ifs {
 }
 
 impl Geometry for Ifs {
+    fn masses(&self, job: &mut Job<'_>) -> Result<Option<Grid<u32>>, RenderError> {
+        let game =
+            Self { method: IfsMethod::Chaos, points: MEASURED_POINTS.into(), ..self.clone() };
+        Ok(Some(chaos::counts(&game, job)?.map(|&hits| hits as u32)))
+    }
+
     fn measure_input(&self, job: &mut Job<'_>) -> Result<MeasureInput, RenderError> {
         let limit = match self.system.expanding_map() {
-            Some(_) => Self { points: 20_000_000.into(), ..self.clone() },
+            Some(_) => Self { points: MEASURED_POINTS.into(), ..self.clone() },
             None => Self {
                 method: IfsMethod::Detail,
                 start: PlaneStart::Shape(Shape::Point),

@@ -14,6 +14,7 @@ use crate::kinds::hurst::{HURST, HURST_SWEEP};
 use crate::picture::marks::Layer;
 use crate::picture::{PixelMode, Point, Ramp};
 use crate::scene::SceneAction::{self, Compare, Dial, Flip, Method, Rewind, SecondDial};
+use crate::scene::measuring::MeasureMode;
 use crate::scene::setting::{Choice, Count, Flag, OrAuto, Setting, SettingType};
 use crate::scene::timeline::Timeline;
 use crate::scene::{
@@ -371,6 +372,10 @@ impl Animation for Fbm {
 }
 
 impl Geometry for Fbm {
+    fn measures(&self) -> &'static [MeasureMode] {
+        MeasureMode::OF_GRAPHS
+    }
+
     fn measure_input(&self, job: &mut Job<'_>) -> Result<MeasureInput, RenderError> {
         let samples = if self.method == PathMethod::Cholesky {
             self.samples

@@ -13,6 +13,7 @@ use crate::kinds::family;
 use crate::kinds::hurst::{HURST, HURST_SWEEP};
 use crate::picture::{Bounds, Frame, Grid, PixelMode, Point, Projection, Ramp, View};
 use crate::scene::SceneAction::{self, Dial, Flip, Method, SecondDial, ThirdDial};
+use crate::scene::measuring::MeasureMode;
 use crate::scene::planar::{self, Placement};
 use crate::scene::setting::{Choice, Count, OrAuto, Setting, SettingType, SteppedReal};
 use crate::scene::viewpoint::Viewpoint;
@@ -314,6 +315,10 @@ impl Animation for Land {
 }
 
 impl Geometry for Land {
+    fn measures(&self) -> &'static [MeasureMode] {
+        MeasureMode::OF_TERRAIN
+    }
+
     fn measure_input(&self, job: &mut Job<'_>) -> Result<MeasureInput, RenderError> {
         Ok(match self.source {
             HeightSource::Fractal { surface, sea, .. } => {

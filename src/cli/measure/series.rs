@@ -1,0 +1,99 @@
+//! Measures series: each column, whole or in sliding windows.
+
+use std::ops::Range;
+
+use rayon::prelude::*;
+
+use super::report::{Report, Row};
+use super::{Measure, MeasureArgs};
+use crate::base::Progress;
+use crate::base::text::counted;
+use crate::cli::failure::Failure;
+use crate::formats::data::{DataSeries, NamedSeries};
+use crate::measure::hurst::{self, Prior};
+use crate::measure::{Estimate, Unmeasurable, dfa, series};
+
+/// A column with no name is a scene's series.
+pub fn measure(
+    input: &str,
+    columns: Vec<NamedSeries>,
+    arguments: &MeasureArgs,
+    progress: Progress<'_>,
+) -> Vec<Row> {
+    let count = columns.len();
+    let of_column = |(index, (name, found)): (usize, NamedSeries)| {
+        let column = Some(name).filter(|name| !name.is_empty());
+        let row = |window: Option<Range<usize>>, result: Result<Report, Unmeasurable>| {
+            let place = Row::place(input, column.as_deref(), window.as_ref());
+            let outcome = result.map_err(|cause| Failure::Unmeasurable { place, cause });
+            Row { input: input.to_owned(), column: column.clone(), window, outcome }
+        };
+        let (found, progress) = match found {
+            Ok(found) => (found, progress.nth(index, count)),
+            Err(error) => {
+                return vec![Row {
+                    input: input.to_owned(),
+                    column,
+                    window: None,
+                    outcome: Err(error.into()),
+                }];
+            }
+        };
+        let rows = without_cycles(found, &arguments.period).and_then(|found| {
+            let Some(window) = arguments.window else {
+                return Ok(vec![row(None, report(&found.values, &found, arguments, progress))]);
+            };
+            let windows =
+                series::windows(found.values.len(), window, arguments.step.unwrap_or(window))?;
+            let done = progress.tasks(windows.len());
+            let one = |window: Range<usize>| {
+                let result = report(
+                    &found.values[window.clone()],
+                    &found,
+                    arguments,
+                    Progress::silent(progress.cancel),
+                );
+                done.finish_one()?;
+                Ok(row(Some(window), result))
+            };
+            windows.into_par_iter().map(one).collect()
+        });
+        rows.unwrap_or_else(|cause| vec![row(None, Err(cause))])
+    };
+    columns.into_iter().enumerate().flat_map(of_column).collect()
+}
+
+fn without_cycles(mut found: DataSeries, periods: &[f64]) -> Result<DataSeries, Unmeasurable> {
+    for &period in periods {
+        series::remove_cycle(&mut found.values, period)?;
+        found.remarks.notes.push(format!("took out a cycle of {period} samples"));
+    }
+    Ok(found)
+}
+
+/// Measures `values`, which are all or part of `whole`.
+fn report(
+    values: &[f64],
+    whole: &DataSeries,
+    arguments: &MeasureArgs,
+    progress: Progress<'_>,
+) -> Result<Report, Unmeasurable> {
+    let (estimate, treatment) = if arguments.measure == Measure::Hurst {
+        let prior = arguments.reading.map_or(whole.prior, Prior::Given);
+        (
+            Estimate::Hurst(hurst::estimate(values, prior, arguments.fit, progress)?),
+            "kept the place of",
+        )
+    } else {
+        (
+            Estimate::Dfa(dfa::estimate(values, &arguments.dfa(), progress)?),
+            "joined the series across",
+        )
+    };
+    let (gaps, mut remarks) =
+        (values.iter().filter(|value| value.is_nan()).count(), whole.remarks.clone());
+    remarks.notes.extend(
+        (gaps > 0).then(|| format!("{treatment} {}", counted(gaps as u64, "missing value"))),
+    );
+    Ok(Report { estimate, remarks, unit: None, theory: None })
+}

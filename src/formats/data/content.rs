@@ -1,0 +1,163 @@
+//! Opens a data file, and parses it in the format that its first bytes show.
+
+use std::fs::File;
+use std::io::{self, BufRead, BufReader, Cursor, Read, Seek, SeekFrom};
+use std::path::Path;
+
+use image::ImageFormat;
+
+use super::npy::{self, Array};
+use super::picture::{Picture, bitmap, tiff};
+use super::table::Table;
+use super::workbook::{self, LARGEST_WORKBOOK};
+use super::{DataError, DataOptions, Remarks, esri, geo, unread};
+use crate::base::Progress;
+use crate::formats::FileError;
+use crate::formats::error::SystemError;
+use crate::formats::input::{self, LARGEST_DATA};
+use crate::picture::{Grid, Point};
+
+/// `GeoJSON` takes many times its size in memory.
+const LARGEST_GEOJSON: usize = 64 << 20;
+/// TIFF and `.npy` are decoded as they are read, so they may be larger than other files.
+const LARGEST_STACK: usize = 1280 << 20;
+
+pub enum Content {
+    Picture(Picture),
+    Lines(Vec<Vec<Point>>),
+    Table(Box<Table>),
+    /// Numbers that may be columns or a picture, as the measure requires.
+    Array(Grid<f64>),
+}
+
+/// A file that reports how much of it has been read.
+struct ReportingFile<'a> {
+    file: File,
+    unread: u64,
+    length: u64,
+    progress: Progress<'a>,
+}
+
+impl Read for ReportingFile<'_> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        let count = self.file.read(buffer)?;
+        self.unread = self.unread.saturating_sub(count as u64);
+        self.progress
+            .reach(1.0 - self.unread as f64 / self.length as f64)
+            .map_err(io::Error::other)?;
+        Ok(count)
+    }
+}
+
+impl Seek for ReportingFile<'_> {
+    fn seek(&mut self, to: SeekFrom) -> io::Result<u64> {
+        self.file.seek(to)
+    }
+}
+
+/// Reads a file, or standard input for `-`. An error has no path yet.
+pub fn read(
+    path: &Path,
+    options: &DataOptions,
+    remarks: &mut Remarks,
+    progress: Progress<'_>,
+) -> Result<Content, FileError> {
+    let content = if let Some(length) =
+        path.metadata().ok().filter(|file| file.is_file() && path != "-").map(|file| file.len())
+    {
+        let (file, reading) = (input::open(path)?.into_inner(), progress.part(0.0..0.5));
+        let source = BufReader::new(ReportingFile {
+            file,
+            unread: length,
+            length: length.max(1),
+            progress: reading,
+        });
+        parse(source, length as usize, path, options, remarks, progress.part(0.5..1.0))
+    } else {
+        let bytes = if path == "-" {
+            input::bytes(io::stdin(), LARGEST_DATA, path)
+        } else {
+            input::bytes(input::open(path)?, LARGEST_DATA, path)
+        }?;
+        parse(Cursor::new(&bytes), bytes.len(), path, options, remarks, progress)
+    };
+    progress.cancel.check().map_err(FileError::new)?;
+    content
+}
+
+/// Whether the extension is that of a picture.
+pub fn is_picture_name(path: &Path) -> bool {
+    ImageFormat::from_path(path).is_ok()
+}
+
+fn parse(
+    mut source: impl BufRead + Seek,
+    length: usize,
+    path: &Path,
+    options: &DataOptions,
+    remarks: &mut Remarks,
+    progress: Progress<'_>,
+) -> Result<Content, FileError> {
+    let head = source.fill_buf().map_err(|error| FileError::new(SystemError(error)))?;
+    let head = head[..head.len().min(64)].to_vec();
+    if let Some(error) = unread::named(path, &head) {
+        return Err(FileError::new(error));
+    }
+    let (is_tiff, is_array, is_workbook) =
+        (tiff::is_tiff(&head), head.starts_with(npy::MAGIC), head.starts_with(b"PK\x03\x04"));
+    let limit = match (is_tiff || is_array, is_workbook) {
+        (true, _) => LARGEST_STACK,
+        (_, true) => LARGEST_WORKBOOK,
+        _ => LARGEST_DATA,
+    };
+    if length > limit {
+        return Err(input::too_large(limit, path));
+    }
+    // A table whose header starts with "BMI" looks like a BMP, so require a binary byte too.
+    let is_bitmap = image::guess_format(&head).is_ok_and(|format| {
+        head.iter().any(|byte| *byte < 9)
+            || format == ImageFormat::Pnm && head.get(2) == Some(&b'\n') && path == "-"
+    });
+    let picture = |pages| Content::Picture(Picture::of(pages));
+    if is_tiff {
+        tiff::decode(source, remarks).map(picture).map_err(FileError::new)
+    } else if is_array {
+        Ok(match npy::read(source).map_err(FileError::new)? {
+            Array::Flat(numbers) => Content::Array(numbers),
+            Array::Pages(pages) => Content::Picture(Picture { pages, is_matrix: true }),
+        })
+    } else if is_workbook {
+        let records =
+            workbook::read(source, options.sheet.as_deref(), remarks).map_err(FileError::new)?;
+        Ok(Content::Table(Box::new(Table::of_records(records, options.dialect)?)))
+    } else if is_bitmap || is_picture_name(path) {
+        bitmap::decode(source).map(|page| picture(vec![page])).map_err(FileError::new)
+    } else {
+        of_text(
+            &input::decoded(&input::bytes(source, limit, path)?, path)?,
+            path,
+            options,
+            progress,
+        )
+    }
+}
+
+fn of_text(
+    text: &str,
+    path: &Path,
+    options: &DataOptions,
+    progress: Progress<'_>,
+) -> Result<Content, FileError> {
+    let start = text.trim_start();
+    if esri::is_grid(text) {
+        Ok(Content::Picture(Picture { pages: vec![esri::read(text)?], is_matrix: true }))
+    } else if start.starts_with('[') && input::extension(path) == "json" {
+        Err(FileError::new(DataError::Unread { format: "a JSON array", advice: "CSV" }))
+    } else if !start.starts_with('{') {
+        Ok(Content::Table(Box::new(Table::read(text, options.dialect, progress)?)))
+    } else if text.len() > LARGEST_GEOJSON {
+        Err(input::too_large(LARGEST_GEOJSON, path))
+    } else {
+        geo::lines(text).map(Content::Lines).map_err(FileError::new)
+    }
+}

@@ -1,0 +1,96 @@
+//! Reads NumPy's `.npy` arrays of one, two or three axes.
+
+use std::io::{self, Read};
+
+use npyz::{DType, Deserialize, NpyFile, Order, TypeChar};
+
+use super::DataError;
+use super::picture::{Page, check_size};
+use crate::picture::Grid;
+
+pub const MAGIC: &[u8] = b"\x93NUMPY";
+/// The limit on an array of one or two axes, which is kept in full precision.
+pub const MOST_NUMBERS: usize = 1 << 25;
+
+pub enum Array {
+    /// One axis makes one column.
+    Flat(Grid<f64>),
+    Pages(Vec<Page>),
+}
+
+type Numbers<'a> = Box<dyn Iterator<Item = io::Result<f64>> + 'a>;
+
+fn numbers<'a, R: Read + 'a>(file: NpyFile<R>) -> Option<Numbers<'a>> {
+    fn read<'a, T: Deserialize + 'a, R: Read + 'a>(
+        file: NpyFile<R>,
+        widen: fn(T) -> f64,
+    ) -> Option<Numbers<'a>> {
+        Some(Box::new(file.data::<T>().ok()?.map(move |number| number.map(widen))))
+    }
+    let DType::Plain(element) = file.dtype() else { return None };
+    match (element.type_char(), element.size_field()) {
+        (TypeChar::Bool, _) => read::<bool, R>(file, f64::from),
+        (TypeChar::Uint, 1) => read::<u8, R>(file, f64::from),
+        (TypeChar::Uint, 2) => read::<u16, R>(file, f64::from),
+        (TypeChar::Uint, 4) => read::<u32, R>(file, f64::from),
+        (TypeChar::Uint, 8) => read(file, |number: u64| number as f64),
+        (TypeChar::Int, 1) => read::<i8, R>(file, f64::from),
+        (TypeChar::Int, 2) => read::<i16, R>(file, f64::from),
+        (TypeChar::Int, 4) => read::<i32, R>(file, f64::from),
+        (TypeChar::Int, 8) => read(file, |number: i64| number as f64),
+        (TypeChar::Float, 4) => read::<f32, R>(file, f64::from),
+        (TypeChar::Float, 8) => read::<f64, R>(file, f64::from),
+        _ => None,
+    }
+}
+
+pub fn read(source: impl Read) -> Result<Array, DataError> {
+    let file = NpyFile::new(source).map_err(|_| DataError::DamagedArray)?;
+    // An axis of length 1 says nothing. In Fortran's order the first axis runs fastest.
+    let mut shape: Vec<usize> =
+        file.shape().iter().map(|&length| length as usize).filter(|&length| length != 1).collect();
+    let is_transposed = file.order() == Order::Fortran;
+    if is_transposed {
+        shape.reverse();
+    }
+    let count = shape.iter().fold(1usize, |count, &length| count.saturating_mul(length));
+    let is_bytes = matches!(file.dtype(), DType::Plain(element) if element.type_char() == TypeChar::Uint && element.size_field() == 1);
+    let mut numbers = numbers(file).ok_or(DataError::ArrayType)?;
+    let mut take = |count: usize| {
+        numbers
+            .by_ref()
+            .take(count)
+            .collect::<io::Result<Vec<f64>>>()
+            .map_err(|_| DataError::DamagedArray)
+    };
+    match shape[..] {
+        _ if count == 0 => Err(DataError::NoNumbers),
+        [] | [_] | [_, _] if count > MOST_NUMBERS => Err(DataError::ArraySize(count)),
+        [] | [_] => Ok(Array::Flat(Grid::from_cells(1, take(count)?))),
+        [rows, width] => {
+            let grid = Grid::from_cells(width, take(count)?);
+            Ok(Array::Flat(if is_transposed {
+                Grid::from_fn(rows, width, |x, y| grid[(y, x)])
+            } else {
+                grid
+            }))
+        }
+        [height, width, channels @ (3 | 4)] if is_bytes => {
+            check_size([width, height, 1])?;
+            let mut colors = Vec::new();
+            for _ in 0..height {
+                let pixel = |levels: &[f64]| {
+                    [0, 1, 2, 3].map(|at| levels.get(at).map_or(u8::MAX, |&level| level as u8))
+                };
+                colors.extend(take(width * channels)?.chunks(channels).map(pixel));
+            }
+            Ok(Array::Pages(vec![Page::Colors(Grid::from_cells(width, colors))]))
+        }
+        [pages, height, width] => {
+            check_size([width, height, pages])?;
+            let page = |_| Ok(Page::of_numbers(width, take(width * height)?.into_iter()));
+            (0..pages).map(page).collect::<Result<_, _>>().map(Array::Pages)
+        }
+        _ => Err(DataError::ArrayAxes(shape.len())),
+    }
+}

@@ -1,0 +1,57 @@
+//! Decodes PNG, JPEG, GIF, BMP, PGM and colour TIFF.
+
+use std::io::{BufRead, Seek};
+
+use image::{DynamicImage, ImageDecoder, ImageError, ImageReader, Limits};
+
+use super::{MOST_PIXELS, Page};
+use crate::formats::data::DataError;
+use crate::picture::Grid;
+
+pub fn decode(source: impl BufRead + Seek) -> Result<Page, DataError> {
+    let damaged = |error: ImageError| match error {
+        ImageError::Unsupported(_) => DataError::UnknownPicture,
+        _ => DataError::DamagedPicture,
+    };
+    let mut reader =
+        ImageReader::new(source).with_guessed_format().map_err(|_| DataError::DamagedPicture)?;
+    let mut limits = Limits::default();
+    limits.max_alloc = Some(8 * MOST_PIXELS as u64);
+    reader.limits(limits);
+    let mut decoder = reader.into_decoder().map_err(damaged)?;
+    let (width, height) = decoder.dimensions();
+    super::check_size([width as usize, height as usize, 1])?;
+    let orientation = decoder.orientation();
+    let mut image = DynamicImage::from_decoder(decoder).map_err(damaged)?;
+    if let Ok(orientation) = orientation {
+        image.apply_orientation(orientation);
+    }
+    Ok(page(image))
+}
+
+pub fn page(image: DynamicImage) -> Page {
+    let width = image.width() as usize;
+    let is_grey = |pixel: &image::Rgb<u16>| pixel[0] == pixel[1] && pixel[1] == pixel[2];
+    match image {
+        DynamicImage::ImageLuma8(image) => Page::Bytes(Grid::from_cells(width, image.into_raw())),
+        DynamicImage::ImageLuma16(image) => {
+            Page::of_numbers(width, image.iter().map(|&level| level.into()))
+        }
+        // Height maps are often saved with three equal channels, which eight bits would spoil.
+        DynamicImage::ImageRgb16(image) if image.pixels().all(is_grey) => {
+            Page::of_numbers(width, image.pixels().map(|pixel| pixel[0].into()))
+        }
+        DynamicImage::ImageLumaA16(image) if image.pixels().all(|pixel| pixel[1] == u16::MAX) => {
+            Page::of_numbers(width, image.pixels().map(|pixel| pixel[0].into()))
+        }
+        DynamicImage::ImageRgb8(image) => {
+            let opaque =
+                image.pixels().map(|&image::Rgb([red, green, blue])| [red, green, blue, u8::MAX]);
+            Page::Colors(Grid::from_cells(width, opaque.collect()))
+        }
+        _ => Page::Colors(Grid::from_cells(
+            width,
+            image.into_rgba8().pixels().map(|pixel| pixel.0).collect(),
+        )),
+    }
+}

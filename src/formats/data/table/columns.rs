@@ -1,0 +1,210 @@
+//! Finds a table's columns by name, and chooses the one that the user most likely means.
+
+use super::layout::ColumnRole;
+use super::{Table, cell};
+use crate::base::text::printable;
+use crate::formats::FileError;
+use crate::formats::data::DataError;
+
+/// This name stands for every column of values.
+pub const ALL_COLUMNS: &str = "all";
+/// The names of a price column, in order of preference.
+const PRICES: &[&str] = &[
+    "close", "closing", "schluss", "cierre", "dernier", "clôture", "chiusura", "last", "price",
+    "kurs",
+];
+/// Parts of the names of auxiliary columns, which are never the default series, and whole words.
+const AUXILIARY_PARTS: &[&str] =
+    &["volum", "flag", "quality", "openinterest", "uncert", "stdev", "stddev", "confidence"];
+const AUXILIARY_WORDS: &[&str] = &[
+    "days",
+    "ndays",
+    "nobs",
+    "obs",
+    "observations",
+    "stations",
+    "unc",
+    "err",
+    "error",
+    "std",
+    "sdev",
+    "sd",
+    "se",
+    "sigma",
+    "ci",
+    "lower",
+    "upper",
+    "limit",
+    "coverage",
+    "qc",
+    "decimal",
+];
+
+fn letters(name: &str) -> String {
+    name.to_lowercase().replace(|letter: char| !letter.is_alphanumeric(), "")
+}
+
+impl Table {
+    /// A column's name, or else its number from 1.
+    pub fn name(&self, column: usize) -> String {
+        self.layout.columns[column]
+            .name
+            .as_deref()
+            .map_or_else(|| (column + 1).to_string(), printable)
+    }
+
+    /// The numeric column with the first of these names, ignoring case and punctuation. Failing
+    /// that, one whose name contains one of them that is five letters or longer.
+    pub fn called(&self, names: &[&str]) -> Option<usize> {
+        let numeric = self.with(&[ColumnRole::Values, ColumnRole::Index]);
+        let find = |is_match: fn(&str, &str) -> bool| {
+            names.iter().find_map(|name| {
+                numeric.iter().copied().find(|&column| is_match(&letters(&self.name(column)), name))
+            })
+        };
+        find(|own, name| own == name)
+            .or_else(|| find(|own, name| name.len() > 4 && own.contains(name)))
+    }
+
+    /// Finds a column by its name, or by its number from 1.
+    fn find(&self, wanted: &str) -> Result<usize, FileError> {
+        let names: Vec<String> =
+            (0..self.layout.columns.len()).map(|column| self.name(column)).collect();
+        let numbered = wanted
+            .parse::<usize>()
+            .ok()
+            .and_then(|number| number.checked_sub(1))
+            .filter(|&column| column < names.len());
+        let called = names
+            .iter()
+            .position(|name| name == wanted)
+            .or_else(|| names.iter().position(|name| letters(name) == letters(wanted)));
+        numbered.or(called).ok_or_else(|| {
+            FileError::new(DataError::NoSuchColumn { wanted: wanted.to_owned(), names })
+        })
+    }
+
+    pub(super) fn with(&self, roles: &[ColumnRole]) -> Vec<usize> {
+        (0..self.layout.columns.len())
+            .filter(|&column| roles.contains(&self.layout.columns[column].role))
+            .collect()
+    }
+
+    /// The numeric columns that are not indices. If there are fewer than `least`, the last `least`
+    /// numeric columns.
+    pub fn values(&self, least: usize) -> Vec<usize> {
+        let (values, numeric) =
+            (self.with(&[ColumnRole::Values]), self.with(&[ColumnRole::Values, ColumnRole::Index]));
+        if values.len() >= least {
+            values
+        } else {
+            numeric[numeric.len().saturating_sub(least)..].to_vec()
+        }
+    }
+
+    /// The columns that the user has named, if any.
+    pub fn chosen(&self, names: &[String]) -> Result<Option<Vec<usize>>, FileError> {
+        let mut columns = Vec::new();
+        for name in names {
+            match self.find(name) {
+                Ok(column) => columns.push(column),
+                Err(_) if name.eq_ignore_ascii_case(ALL_COLUMNS) => columns.extend(self.values(1)),
+                // A comma may belong to a name, so it separates names only if there is no such column.
+                Err(error) if !name.contains(',') => return Err(error),
+                Err(_) => {
+                    let parts: Vec<String> =
+                        name.split(',').map(|part| part.trim().to_owned()).collect();
+                    columns.extend(self.chosen(&parts)?.into_iter().flatten());
+                }
+            }
+        }
+        Ok(Some(columns).filter(|columns| !columns.is_empty()))
+    }
+
+    /// Whether a column only says something about another: its count, its error or its quality.
+    pub(super) fn is_auxiliary(&self, column: usize) -> bool {
+        let (name, mut some) = (self.name(column).to_lowercase(), self.first_numbers(column));
+        let are_days =
+            some.iter().all(|number| number.fract() == 0.0 && (-1.0..=31.0).contains(number));
+        some.sort_by(f64::total_cmp);
+        some.dedup();
+        some.len() < 4
+            || AUXILIARY_PARTS.iter().any(|part| letters(&name).contains(part))
+            || name
+                .split(|letter: char| !letter.is_alphabetic())
+                .any(|word| AUXILIARY_WORDS.contains(&word))
+            || are_days && ["n", "count"].contains(&name.as_str())
+    }
+
+    /// The default series, and the other columns that could as well be meant. It is the closing price
+    /// in a table of quotes, or else the last column of values that is not auxiliary.
+    pub fn usual_series(&self) -> (usize, Vec<usize>) {
+        if let Some(close) = self.close() {
+            return (close, Vec::new());
+        }
+        let values = self.values(1);
+        let mut candidates: Vec<usize> =
+            values.iter().copied().filter(|&column| !self.is_auxiliary(column)).collect();
+        if candidates.is_empty() {
+            candidates = values;
+        }
+        (candidates.pop().unwrap_or_default(), candidates)
+    }
+
+    /// The twelve columns of a table of years by months.
+    pub(super) fn months(&self) -> Option<Vec<usize>> {
+        let numeric = self.with(&[ColumnRole::Values, ColumnRole::Index]);
+        let are_named = |columns: &&[usize]| {
+            (1..).zip(*columns).all(|(month, &column)| {
+                cell::month(&self.name(column).to_lowercase()) == Some(month)
+            })
+        };
+        let is_numbered = |(month, &column): (usize, &usize)| {
+            self.layout.columns[column].name.as_ref().is_none_or(|name| name.parse() == Ok(month))
+        };
+        let after_years = || {
+            let years = self.first_numbers(*numeric.first()?);
+            let is_yearly = years
+                .iter()
+                .all(|year| year.fract() == 0.0 && (1000.0..2200.0).contains(year))
+                && years.windows(2).all(|pair| (1.0..10.0).contains(&(pair[1] - pair[0]).abs()));
+            numeric.get(1..13).filter(|months| {
+                is_yearly && numeric.len() <= 14 && (1..).zip(*months).all(is_numbered)
+            })
+        };
+        numeric.windows(12).find(are_named).or_else(after_years).map(<[usize]>::to_vec)
+    }
+
+    /// The column of closing prices: by name, or the last of four that behave as open, high, low
+    /// and close.
+    pub fn close(&self) -> Option<usize> {
+        let are_quotes = |columns: &&[usize]| {
+            let [open, high, low, close] = [0, 1, 2, 3].map(|at| self.first_numbers(columns[at]));
+            let mut days = open.iter().zip(&close).zip(low.iter().zip(&high));
+            open.len() > 20
+                && open != close
+                && days.all(|((open, close), (low, high))| {
+                    *low <= open.min(*close) && open.max(*close) <= *high
+                })
+        };
+        self.called(PRICES).or_else(|| Some(self.values(1).windows(4).find(are_quotes)?[3]))
+    }
+
+    pub fn is_price(&self, column: usize) -> bool {
+        let name = letters(&self.name(column));
+        self.close().is_some_and(|close| {
+            close == column
+                || PRICES.iter().chain(&["open", "high", "low"]).any(|part| name.contains(part))
+        })
+    }
+
+    /// The first numbers of a column.
+    pub(super) fn first_numbers(&self, column: usize) -> Vec<f64> {
+        self.layout
+            .rows
+            .clone()
+            .take(300)
+            .filter_map(|row| cell::any_number(self.records.cell(row, column)))
+            .collect()
+    }
+}
