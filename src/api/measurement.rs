@@ -310,6 +310,28 @@ mod tests {
     }
 
     #[test]
+    fn the_measures_of_series_surfaces_and_bodies_find_known_values() {
+        let near = |found: Result<Measurement, Error>, known: f64| {
+            assert_abs_diff_eq!(found.unwrap().value(), known, epsilon = 0.06);
+        };
+        let white: Vec<f64> = random::gaussians(1, &[]).take(1 << 16).collect();
+        near(Measurement::dfa(&white, 2, None), 0.5);
+        near(Measurement::multifractal_dfa(&white, 1, Some(16..=1024), 4.0), 0.5);
+        assert_abs_diff_eq!(Measurement::higuchi(&white, 10).unwrap(), 2.0, epsilon = 0.01);
+        assert_eq!(Measurement::dfa(&white, 1, Some(4..=16)).unwrap().scales()[12][0] as usize, 16);
+        near(
+            Measurement::surface(
+                &white.iter().map(|&height| height as f32).collect::<Vec<_>>(),
+                256,
+            ),
+            3.0,
+        );
+        near(Measurement::boxes_3d(&vec![true; 100 * 100 * 100], 100, 100), 3.0);
+        near(Measurement::generalized_dimension(&vec![7; 1 << 18], 512, 2.0), 2.0);
+        assert_abs_diff_eq!(Measurement::lacunarity(&[true; 10_000], 100).unwrap()[3][1], 1.0);
+    }
+
+    #[test]
     fn what_cannot_be_measured_is_an_error() {
         let refusals = [
             (Measurement::hurst(&[]), "needs 32"),
@@ -317,6 +339,10 @@ mod tests {
             (Measurement::boxes(&[true; 10], 3), "3 wide"),
             (Measurement::boxes(&[], 0), "0 wide"),
             (Measurement::boxes(&[], 4), "blank"),
+            (Measurement::dfa(&[1.0; 99], 0, None), "order is 0"),
+            (Measurement::surface(&[], 4), "needs 16"),
+            (Measurement::boxes_3d(&[true; 10], 2, 0), "2 wide"),
+            (Measurement::generalized_dimension(&[u32::MAX; 4], 2, 2.0), "must sum"),
             (Measurement::ruler(&[]), "16 sides"),
             (Measurement::ruler(&[[0.0, f64::INFINITY]]), "`inf`"),
             (Measurement::correlation(&[1.0; 400], 2), "along 0 axes"),

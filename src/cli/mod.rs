@@ -97,7 +97,7 @@ pub fn run() -> ExitCode {
             Some(_) if !cli.explore.is_empty() => Err(Failure::CommandAfterScene),
             Some(Command::List(arguments)) => list::run(&arguments),
             Some(Command::Render(arguments)) => render::run(&arguments, setup),
-            Some(Command::Measure(arguments)) => measure::run(&arguments, setup),
+            Some(Command::Measure(arguments)) => measure::run(&arguments, &setup),
             Some(Command::Demo(arguments)) => demo::run(&arguments, setup, summary(&errors)),
             Some(Command::Completions { shell }) => print(completions::script(shell).as_bytes()),
             Some(Command::Manual) => print(manual::page()?.as_bytes()),

@@ -44,7 +44,9 @@ pub enum Unmeasurable {
     WindowTooLong { window: usize, samples: usize },
     #[error("that makes {} windows, and the limit is {}. Take a larger --step.", grouped(*.windows as u64), grouped(*.most as u64))]
     TooManyWindows { windows: usize, most: usize },
-    #[error("the series is a polynomial, so detrending leaves nothing of it.")]
+    #[error(
+        "the series is a polynomial in the fitted windows, so detrending leaves nothing of it."
+    )]
     NoFluctuation,
     #[error("the surface is {width}x{height}, and needs {needed} heights along each side.")]
     SurfaceTooSmall { width: usize, height: usize, needed: usize },

@@ -6,7 +6,7 @@ use std::ops::Range;
 use num_complex::Complex64;
 
 use super::Unmeasurable;
-use crate::base::statistics::mean;
+use crate::base::statistics::{deviation, differences, mean, normalised};
 
 /// No measure takes a shorter series.
 pub const FEWEST_SAMPLES: usize = 32;
@@ -21,15 +21,23 @@ pub fn present(series: &[f64]) -> Vec<f64> {
     series.iter().copied().filter(|value| !value.is_nan()).collect()
 }
 
-/// Like `present`, but there must be enough to measure.
-pub(super) fn enough_present(series: &[f64]) -> Result<Vec<f64>, Unmeasurable> {
-    let values = present(series);
-    match values.len() {
-        samples @ ..FEWEST_SAMPLES => {
-            Err(Unmeasurable::TooFewSamples { samples, needed: FEWEST_SAMPLES })
-        }
-        _ => Ok(values),
+/// The series without the gaps at its ends.
+pub fn trimmed(series: &[f64]) -> &[f64] {
+    let end = series.iter().rposition(|value| !value.is_nan()).map_or(0, |last| last + 1);
+    &series[series.iter().position(|value| !value.is_nan()).unwrap_or(0)..end]
+}
+
+/// The values that are present, divided by their largest magnitude, and that magnitude. They must
+/// be enough to measure, and not on a straight line.
+pub(super) fn measurable(series: &[f64]) -> Result<(Vec<f64>, f64), Unmeasurable> {
+    let (values, largest) = normalised(&present(series));
+    if values.len() < FEWEST_SAMPLES {
+        return Err(Unmeasurable::TooFewSamples { samples: values.len(), needed: FEWEST_SAMPLES });
     }
+    if deviation(&differences(&values)) < 1e-13 {
+        return Err(Unmeasurable::NoRoughness { is_constant: deviation(&values) < 1e-13 });
+    }
+    Ok((values, largest))
 }
 
 /// A wave of `period` samples, as points on the unit circle.
@@ -46,23 +54,53 @@ pub fn remove_cycle(series: &mut [f64], period: f64) -> Result<(), Unmeasurable>
     // The waves are only nearly orthogonal, if there are gaps or a part of a cycle, so they are
     // fitted in turn several times.
     for _ in 0..4 {
+        // A trend would leak into the waves as a sawtooth.
+        let mut residuals = less_moving_mean(series, period.round() as usize);
         for harmonic in 1..=HARMONICS.min((period / 2.0) as usize) {
-            let (level, wave) = (mean(&present(series)), wave(period / harmonic as f64));
-            project_out(series, level, &wave.clone().map(|at| at.re));
-            project_out(series, level, &wave.map(|at| at.im));
+            let wave = wave(period / harmonic as f64);
+            project_out(series, &mut residuals, &wave.clone().map(|at| at.re));
+            project_out(series, &mut residuals, &wave.map(|at| at.im));
         }
     }
     Ok(())
 }
 
-fn project_out(series: &mut [f64], level: f64, shape: &(impl Iterator<Item = f64> + Clone)) {
-    let pairs = series.iter().zip(shape.clone()).filter(|(value, _)| !value.is_nan());
-    let (product, norm) = pairs.fold((0.0, 0.0), |(product, norm), (value, at)| {
-        (product + (value - level) * at, norm + at * at)
-    });
+/// Each value less the mean of the `length` values around it, and then less the mean of those
+/// differences. It is NaN near the ends, where the mean would lie to one side.
+fn less_moving_mean(series: &[f64], length: usize) -> Vec<f64> {
+    let mut sums = vec![(0.0, 0.0)];
+    for (at, &value) in series.iter().enumerate() {
+        let (sum, count) = sums[at];
+        sums.push(if value.is_nan() { (sum, count) } else { (sum + value, count + 1.0) });
+    }
+    let around = |at: usize| {
+        let start = at.checked_sub(length / 2)?;
+        let (first, last) = (sums[start], sums.get(start + length)?);
+        Some((last.0 - first.0) / (last.1 - first.1))
+    };
+    let residuals: Vec<f64> = series
+        .iter()
+        .enumerate()
+        .map(|(at, value)| value - around(at).unwrap_or(f64::NAN))
+        .collect();
+    let level = mean(&present(&residuals));
+    residuals.iter().map(|residual| residual - level).collect()
+}
+
+/// Takes out of both series as much of the shape as the residuals have.
+fn project_out(
+    series: &mut [f64],
+    residuals: &mut [f64],
+    shape: &(impl Iterator<Item = f64> + Clone),
+) {
+    let pairs = residuals.iter().zip(shape.clone()).filter(|(value, _)| !value.is_nan());
+    let (product, norm) = pairs
+        .fold((0.0, 0.0), |(product, norm), (value, at)| (product + value * at, norm + at * at));
     // A sine of two samples is zero at every sample.
     if norm > 0.5 {
-        series.iter_mut().zip(shape.clone()).for_each(|(value, at)| *value -= product / norm * at);
+        for ((value, residual), at) in series.iter_mut().zip(residuals).zip(shape.clone()) {
+            (*value, *residual) = (*value - product / norm * at, *residual - product / norm * at);
+        }
     }
 }
 
@@ -90,4 +128,17 @@ pub fn windows(
         return Err(Unmeasurable::TooManyWindows { windows, most });
     }
     Ok((0..=last).step_by(step).map(|start| start..start + window).collect())
+}
+
+/// A warning if a few values of a noise have most of its variance.
+pub(super) fn jumps(noise: &[f64]) -> Option<String> {
+    let level = mean(&present(noise));
+    let squares = noise.iter().map(|value| (value - level).powi(2)).zip(1..);
+    let mut squares: Vec<(f64, usize)> = squares.filter(|square| !square.0.is_nan()).collect();
+    let (all, count) = (squares.iter().map(|square| square.0).sum::<f64>(), 2 + squares.len() / 70);
+    let (few, ..) = squares.select_nth_unstable_by(count, |a, b| b.0.total_cmp(&a.0));
+    let at = few.iter().max_by(|a, b| a.0.total_cmp(&b.0))?.1;
+    (few.iter().map(|square| square.0).sum::<f64>() > 0.7 * all).then(|| {
+        format!("a few jumps outweigh all the rest, the largest at sample {at}. Are they errors? If a number stands for a missing value, give it to --missing.")
+    })
 }

@@ -17,7 +17,7 @@ const FITTED_RATIO: usize = 16;
 const ABOVE_ROUNDING: f64 = 4.0;
 /// With N second differences at a distance r, the logarithm of their mean square has a standard
 /// error of about this times r/√N. It and the decay were fitted to simulations.
-const SPREAD: f64 = 1.6;
+const SPREAD: f64 = 1.1;
 const CORRELATION_DECAY: f64 = 0.7;
 const METHOD_ERROR: f64 = 0.015;
 
@@ -78,7 +78,7 @@ fn second_differences(heights: &Grid<f32>, lag: usize) -> [Squares; 2] {
 
 /// The step to which the heights were rounded, such as 1 for the greys of a picture.
 fn rounding_step(heights: &Grid<f32>) -> f64 {
-    let sample = heights.cells().iter().step_by(heights.cells().len() / 200_000 | 1);
+    let sample = heights.cells().iter().step_by((heights.cells().len() / 200_000) | 1);
     let mut levels: Vec<f32> = sample.copied().filter(|height| !height.is_nan()).collect();
     levels.sort_unstable_by(f32::total_cmp);
     levels.dedup();

@@ -5,6 +5,7 @@ mod bad_input;
 mod bookmarks;
 mod commands;
 mod completions;
+mod data;
 mod depth;
 mod endings;
 mod exploring;

@@ -41,6 +41,7 @@ fn fields(report: &Report) -> Vec<Value> {
                 "treated_as": found.reading.name(),
                 "rescaled_range": found.rescaled_range,
                 "dfa": found.dfa,
+                "dfa_as_given": found.dfa_as_given,
                 "fitted": found.periods,
                 "spectrum": spectrum.collect::<Vec<_>>(),
             })]

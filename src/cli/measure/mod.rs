@@ -27,7 +27,7 @@ pub use options::{Measure, MeasureArgs};
 /// The side of the grid that a scene is measured on.
 const CELLS: usize = 2048;
 
-pub fn run(arguments: &MeasureArgs, setup: Setup) -> Result<(), Failure> {
+pub fn run(arguments: &MeasureArgs, setup: &Setup) -> Result<(), Failure> {
     arguments.check()?;
     let plot_file = PlotFile::new(arguments)?;
     let mask_file = arguments
@@ -41,7 +41,7 @@ pub fn run(arguments: &MeasureArgs, setup: Setup) -> Result<(), Failure> {
         let each = subjects.iter().enumerate().flat_map(|(index, (path, settings))| {
             let [start, end] = [index, index + 1].map(|done| done as f64 / subjects.len() as f64);
             let input = input::Input { path, settings, arguments, mask_file: mask_file.as_ref() };
-            input.measure(&setup, &mut job.part(start..end))
+            input.measure(setup, &mut job.part(start..end))
         });
         each.collect()
     });
@@ -66,17 +66,17 @@ pub fn run(arguments: &MeasureArgs, setup: Setup) -> Result<(), Failure> {
         _ if arguments.csv => print(&table::csv(&rows, arguments)?)?,
         [row] if arguments.json && is_single => print(format!("{:#}\n", json::of(row)).as_bytes())?,
         _ if arguments.json => {
-            print(format!("{:#}\n", rows.iter().map(json::of).collect::<Value>()).as_bytes())?
+            print(format!("{:#}\n", rows.iter().map(json::of).collect::<Value>()).as_bytes())?;
         }
         [Row { outcome: Ok(report), .. }] if is_single => {
             print(report.text().as_bytes())?;
-            plot::print(plot::of(&rows), &setup)?;
+            plot::print(plot::of(&rows), setup)?;
             print(report.lengths().as_bytes())?;
         }
         _ => {
             print(table::text(&rows, arguments.measure).as_bytes())?;
             if arguments.window.is_some() {
-                plot::print(plot::of(&rows), &setup)?;
+                plot::print(plot::of(&rows), setup)?;
             }
         }
     }

@@ -228,8 +228,8 @@ impl MeasureArgs {
     pub fn check(&self) -> Result<(), Failure> {
         use Measure::{Box, Correlation, Dfa, Hurst, Ruler, Surface};
         let pictures = &[Box, Surface, Correlation][..];
-        // The options of the first release were ignored by the measures of that release, and still are.
-        let options: [(&str, bool, &[Measure]); 16] = [
+        // The first four measures accept each other's first options, since scripts may pass them.
+        let options: [(&str, bool, &[Measure]); 20] = [
             ("--q", self.q.is_some(), &[Dfa, Box]),
             ("--as", self.reading.is_some(), &[Hurst, Box, Ruler, Correlation]),
             ("--period", !self.period.is_empty(), &[Hurst, Dfa]),
@@ -243,6 +243,10 @@ impl MeasureArgs {
             ("--save-mask", self.save_mask.is_some(), &[Box]),
             ("--mass", self.mass.is_some(), &[Box]),
             ("--threshold", self.threshold.is_some(), &[Hurst, Box, Ruler, Correlation]),
+            ("--ink", self.ink.is_some(), &[Hurst, Box, Ruler, Correlation]),
+            ("--embed", self.embed.is_some(), &[Hurst, Box, Ruler, Correlation]),
+            ("--delay", self.delay.is_some(), &[Hurst, Box, Ruler, Correlation]),
+            ("--keep-frame", self.keep_frame, &[Box, Correlation]),
             ("--outline", self.outline, &[Hurst, Box, Ruler, Correlation]),
             ("--edges", self.edges, &[Hurst, Box, Ruler, Correlation]),
             ("--column", !self.column.is_empty(), &[Hurst, Dfa, Box, Ruler, Correlation]),

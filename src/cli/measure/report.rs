@@ -6,6 +6,7 @@ use crate::base::text::{counted, readable};
 use crate::cli::failure::Failure;
 use crate::formats::data::Remarks;
 use crate::measure::dfa::DfaEstimate;
+use crate::measure::hurst::SeriesModel;
 use crate::measure::{Estimate, Uncertain};
 
 /// What was measured, and the result or why there is none.
@@ -87,11 +88,9 @@ impl Report {
                     counted(found.samples as u64, "sample"),
                     found.reading.name()
                 ),
-                format!(
-                    "R/S of the increments gives {}, and their DFA {}",
-                    or_nothing(found.rescaled_range),
-                    or_nothing(found.dfa)
-                ),
+                {
+ let [range, steps, given] = [found.rescaled_range, found.dfa, found.dfa_as_given].map(or_nothing);
+ if found.reading == SeriesModel::Increments { format!("R/S gives {range}, and DFA {given}") } else { format!("its steps give {range} by R/S and {steps} by DFA; the series as given has a DFA of {given}") } },
             ],
             Estimate::Dfa(found) => dfa_lines(found),
             Estimate::Boxes(found) => {

@@ -90,8 +90,10 @@ fn report(
             "joined the series across",
         )
     };
-    let (gaps, mut remarks) =
-        (values.iter().filter(|value| value.is_nan()).count(), whole.remarks.clone());
+    let (gaps, mut remarks) = (
+        series::trimmed(values).iter().filter(|value| value.is_nan()).count(),
+        whole.remarks.clone(),
+    );
     remarks.notes.extend(
         (gaps > 0).then(|| format!("{treatment} {}", counted(gaps as u64, "missing value"))),
     );

@@ -63,7 +63,9 @@ pub fn text(rows: &[Row], measure: Measure) -> String {
 /// Each CSV column's name, and the path to its value in the JSON.
 fn columns(arguments: &MeasureArgs) -> Vec<(String, String)> {
     let (is_series, answer, others): (bool, _, &[&str]) = match arguments.measure {
-        Measure::Hurst => (true, "hurst", &["treated_as", "samples", "rescaled_range", "dfa"]),
+        Measure::Hurst => {
+            (true, "hurst", &["treated_as", "samples", "rescaled_range", "dfa", "dfa_as_given"])
+        }
         Measure::Dfa => (true, "alpha", &["alpha1", "alpha2", "higuchi", "order", "samples"]),
         Measure::Box => (false, "dimension", &["straight_dimension", "axes", "unit"]),
         Measure::Surface => (false, "dimension", &["hurst", "differential_box_dimension"]),

@@ -99,6 +99,9 @@ fn parse(
     progress: Progress<'_>,
 ) -> Result<Content, FileError> {
     let head = source.fill_buf().map_err(|error| FileError::new(SystemError(error)))?;
+    let is_animated = [&b"NETSCAPE2.0"[..], b"acTL"]
+        .iter()
+        .any(|mark| head.windows(mark.len()).take(1024).any(|bytes| bytes == *mark));
     let head = head[..head.len().min(64)].to_vec();
     if let Some(error) = unread::named(path, &head) {
         return Err(FileError::new(error));
@@ -131,6 +134,10 @@ fn parse(
             workbook::read(source, options.sheet.as_deref(), remarks).map_err(FileError::new)?;
         Ok(Content::Table(Box::new(Table::of_records(records, options.dialect)?)))
     } else if is_bitmap || is_picture_name(path) {
+        remarks.warnings.extend(
+            is_animated
+                .then(|| "it is an animation, and only its first frame was measured.".to_owned()),
+        );
         bitmap::decode(source).map(|page| picture(vec![page])).map_err(FileError::new)
     } else {
         of_text(

@@ -21,6 +21,12 @@ pub enum DataError {
     StackSize { width: usize, height: usize },
     #[error("the pages of a stack must all be grey, or all 8-bit RGB. Convert it to greyscale.")]
     ColorStack,
+    #[error(
+        "it has {0} pages in ImageJ's own layout. Save it as a standard TIFF stack, or as .npy."
+    )]
+    UnlistedPages(usize),
+    #[error("the colour picture is in Fortran's order. Save it with ascontiguousarray.")]
+    FortranColors,
     #[error("this is a stack of {0} pages, and a surface is one. Choose it with --page.")]
     StackIsNoSurface(usize),
     #[error("there is no page {page}: it has {pages}.")]

@@ -6,6 +6,7 @@ mod esri;
 mod geo;
 mod npy;
 pub mod picture;
+mod scene;
 mod shapes;
 pub mod table;
 mod unread;
@@ -18,12 +19,10 @@ use std::path::{Path, PathBuf};
 
 use super::{FileError, input};
 use crate::base::Progress;
-use crate::kinds::data::Dataset;
 use crate::measure::boxes::{BoxOptions, CellSet};
-use crate::measure::hurst::{self, Prior};
-use crate::measure::{correlation, series};
+use crate::measure::correlation;
+use crate::measure::hurst::Prior;
 use crate::picture::{Grid, Point};
-use crate::scene::{MeasureInput, Scene};
 use content::Content;
 use picture::{Mask, Page, Picture, PictureOptions};
 use shapes::Shapes;
@@ -143,6 +142,11 @@ impl DataFile {
 
     /// The data as points, with a column for each axis. A single column is a series.
     pub fn coordinates(self) -> Result<Found<Vec<Vec<f64>>>, FileError> {
+        if self.content.is_picture(&self.options) {
+            return Ok(self
+                .mask(&BoxOptions::default())?
+                .map(|mask| correlation::coordinates(&mask.set.pages)));
+        }
         self.take(|content, options, remarks| match content.with_table(options)? {
             Content::Table(table) => {
                 let usual = || {
@@ -155,16 +159,11 @@ impl DataFile {
                 let columns = table.chosen(&options.columns)?.unwrap_or_else(usual);
                 Ok((table.numbers(&columns, &options.missing, remarks)?, None))
             }
-            content @ Content::Lines(_) => {
+            content => {
                 let shapes = Shapes::of(content, options, remarks)?.projected(remarks);
                 let axis =
                     |axis: usize| shapes.lines.iter().flatten().map(|point| point[axis]).collect();
                 Ok((vec![axis(0), axis(1)], shapes.unit))
-            }
-            content => {
-                let mask =
-                    content.into_picture(options)?.into_mask(&options.picture, false, remarks);
-                Ok((correlation::coordinates(&mask.map_err(FileError::new)?.set.pages), Some("px")))
             }
         })
     }
@@ -213,70 +212,6 @@ impl DataFile {
             ))
         })
     }
-
-    /// The data with its measurement, for the explorer.
-    pub fn into_scene(self, progress: Progress<'_>) -> Result<Scene, FileError> {
-        let (path, options) = (self.path.clone(), self.options.clone());
-        let failed = |error| FileError::of(&path, error);
-        let mut title = path.file_name().unwrap_or(path.as_os_str()).to_string_lossy().into_owned();
-        let is_picture = self.content.is_picture(&options);
-        let content = if is_picture {
-            Content::Picture(
-                self.content.into_picture(&options).map_err(|error| error.within(&path))?,
-            )
-        } else {
-            self.content.with_table(&options)?
-        };
-        let whole = |content: Content| Self {
-            path: path.clone(),
-            content,
-            options: options.clone(),
-            remarks: self.remarks.clone(),
-        };
-        let (dataset, remarks) = match content {
-            Content::Table(ref table) if !shapes::has_points(table) => {
-                let (column, found) = whole(content).series()?.swap_remove(0);
-                let DataSeries { values, prior, remarks } = found?;
-                title = format!("{title}:{column}");
-                let estimate = hurst::estimate(&values, prior, None, progress).map_err(failed)?;
-                (Dataset::Series { values: series::present(&values), estimate }, remarks)
-            }
-            _ => {
-                let (curve, page) = match &content {
-                    Content::Lines(lines) => {
-                        (Some(whole(Content::Lines(lines.clone())).curve()?), None)
-                    }
-                    Content::Picture(picture) if picture.pages.len() == 1 => {
-                        (None, Some(picture.pages[0].clone()))
-                    }
-                    _ => (None, None),
-                };
-                let Found { data: mask, remarks, unit } =
-                    whole(content).mask(&BoxOptions::default())?;
-                let heights = page
-                    .filter(|_| mask.is_photograph)
-                    .map(|page| whole(Content::Picture(Picture::of(vec![page]))).heights());
-                let (heights, curve) =
-                    (heights.transpose()?, curve.filter(|curve| curve.data.len() > 16));
-                let first = curve
-                    .as_ref()
-                    .map(|curve| &curve.remarks)
-                    .or(heights.as_ref().map(|heights| &heights.remarks));
-                let remarks = first.cloned().unwrap_or(remarks);
-                let measure_input = MeasureInput { what: "its ink", set: mask.set, theory: None };
-                (
-                    Dataset::Set {
-                        measure_input,
-                        curve: curve.map(|curve| curve.data),
-                        heights: heights.map(|heights| heights.data),
-                        unit,
-                    },
-                    remarks,
-                )
-            }
-        };
-        Ok(dataset.into_scene(&title, &remarks.notes, remarks.warnings))
-    }
 }
 
 impl Content {
@@ -285,7 +220,9 @@ impl Content {
         match self {
             Self::Picture(_) => true,
             Self::Lines(_) => false,
-            Self::Table(table) => options.columns.is_empty() && table.is_grid(),
+            Self::Table(table) => {
+                options.columns.is_empty() && table.is_grid() && !shapes::has_points(table)
+            }
             Self::Array(numbers) => {
                 options.columns.is_empty() && numbers.width().min(numbers.height()) >= GRID_SIDE
             }

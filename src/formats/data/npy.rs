@@ -1,4 +1,4 @@
-//! Reads NumPy's `.npy` arrays of one, two or three axes.
+//! Reads `NumPy`'s `.npy` arrays of one, two or three axes.
 
 use std::io::{self, Read};
 
@@ -54,7 +54,6 @@ pub fn read(source: impl Read) -> Result<Array, DataError> {
         shape.reverse();
     }
     let count = shape.iter().fold(1usize, |count, &length| count.saturating_mul(length));
-    let is_bytes = matches!(file.dtype(), DType::Plain(element) if element.type_char() == TypeChar::Uint && element.size_field() == 1);
     let mut numbers = numbers(file).ok_or(DataError::ArrayType)?;
     let mut take = |count: usize| {
         numbers
@@ -75,16 +74,23 @@ pub fn read(source: impl Read) -> Result<Array, DataError> {
                 grid
             }))
         }
-        [height, width, channels @ (3 | 4)] if is_bytes => {
-            check_size([width, height, 1])?;
-            let mut colors = Vec::new();
-            for _ in 0..height {
-                let pixel = |levels: &[f64]| {
-                    [0, 1, 2, 3].map(|at| levels.get(at).map_or(u8::MAX, |&level| level as u8))
-                };
-                colors.extend(take(width * channels)?.chunks(channels).map(pixel));
+        [3 | 4, (16..), (16..)] if is_transposed => Err(DataError::FortranColors),
+        [(16..), width @ (16..), channels @ (3 | 4)] => {
+            if count > 4 * MOST_NUMBERS {
+                return Err(DataError::ArraySize(count));
             }
-            Ok(Array::Pages(vec![Page::Colors(Grid::from_cells(width, colors))]))
+            // Colours run to 1, to 255, or to an instrument's own limit.
+            let levels = take(count)?;
+            let most = levels.iter().copied().fold(0.0, f64::max);
+            let scale = 255.0 / if most <= 1.0 { 1.0 } else { most.max(255.0) };
+            let pixel = |levels: &[f64]| {
+                [0, 1, 2, 3]
+                    .map(|at| levels.get(at).map_or(u8::MAX, |level| (level * scale).round() as u8))
+            };
+            Ok(Array::Pages(vec![Page::Colors(Grid::from_cells(
+                width,
+                levels.chunks(channels).map(pixel).collect(),
+            ))]))
         }
         [pages, height, width] => {
             check_size([width, height, pages])?;

@@ -133,7 +133,9 @@ pub fn cells(
     let ranges = size.map(|range| if range > 0.0 { range } else { size.max() });
     if ranges.max() > 8.0 * ranges.min() && ranges.min() > 0.0 && fit.is_none() {
         remarks.notes.push("each axis was scaled to its own range".to_owned());
-        points.iter_mut().for_each(|point| point.component_div_assign(&ranges));
+        for point in &mut points {
+            point.component_div_assign(&ranges);
+        }
         unit = None;
     }
     Ok((CellSet::of_points(&points, fit).map_err(FileError::new)?, unit))

@@ -66,6 +66,11 @@ const FORMATS: &[(&str, &[u8], &str, &str)] = &[
 
 /// The error that names the format, if the extension or the first bytes are those of a known one.
 pub fn named(path: &Path, head: &[u8]) -> Option<DataError> {
+    // A table of plain numbers is read whatever it is called.
+    let end = &head[head.len() / 2..];
+    if end.contains(&b'\n') && end.iter().all(|byte| b"0123456789+-.,;eE \t\r\n".contains(byte)) {
+        return None;
+    }
     let extension = input::extension(path);
     let by_name = FORMATS.iter().find(|format| format.0.split(' ').any(|one| one == extension));
     let by_content =

@@ -1,6 +1,6 @@
 //! Draws lines and points on a grid that is as fine as the data allow.
 
-use super::{CellSet, FEW_BOXES, Origin, SMALLEST, SMALLEST_IN_STACK, SummedTable};
+use super::{CellSet, FEW_BOXES, Origin, SMALLEST, SummedTable, smallest_box};
 use crate::base::Progress;
 use crate::measure::{FitRange, Unmeasurable};
 use crate::picture::scan::{self, Clip};
@@ -51,11 +51,8 @@ impl CellSet {
     pub fn of_points(points: &[Point3], fit: Option<FitRange>) -> Result<Self, Unmeasurable> {
         let bounds = Bounds::around(points.iter().copied());
         let (width, is_flat) = (checked(bounds.size().max())?, bounds.size().z == 0.0);
-        let (mut side, smallest, coarsest) = if is_flat {
-            (FINEST, SMALLEST, FEW_BOXES * SMALLEST)
-        } else {
-            (FINEST_STACK, SMALLEST_IN_STACK, FEW_BOXES * SMALLEST_IN_STACK)
-        };
+        let (mut side, coarsest) =
+            if is_flat { (FINEST, FEW_BOXES * SMALLEST) } else { (FINEST_STACK, FINEST_STACK / 2) };
         loop {
             let cell = width / (side as f64 - 1.0);
             let mut masses = vec![Grid::filled(side, side, 0); if is_flat { 1 } else { side }];
@@ -70,7 +67,8 @@ impl CellSet {
             }
             let boxes = || {
                 Ok::<_, Unmeasurable>(
-                    SummedTable::new(&masses, Progress::default())?.mean_count(smallest),
+                    SummedTable::new(&masses, Progress::default())?
+                        .mean_count(smallest_box(side, !is_flat)),
                 )
             };
             let per_box = if side > coarsest { POINTS_PER_BOX } else { 3.0 };

@@ -18,16 +18,17 @@ use crate::picture::Grid;
 
 pub use table::SummedTable;
 
-/// The smallest box of the default fit, in 2D and in 3D.
+/// The smallest box of the default fit.
 const SMALLEST: usize = 8;
-const SMALLEST_IN_STACK: usize = 4;
 /// A set must span this many cells along its longest side to be measured at all.
 const MIN_SIDE: usize = 24;
 /// A set that is narrower than this many smallest boxes is measured with smaller ones, and less well.
 const FEW_BOXES: usize = 32;
 /// The method's error on sets of known dimension, which is the interval's least half-width.
 const METHOD_ERROR: f64 = 0.03;
-const STACK_ERROR: f64 = 0.06;
+const STACK_ERROR: f64 = 0.08;
+/// A stack is large enough from this side on, which takes in the 243 of five steps of thirds.
+const LARGE_STACK: usize = 240;
 /// Generalised dimensions come from boxes around this many points of the set.
 const CENTERS: usize = 100_000;
 
@@ -80,9 +81,29 @@ pub struct BoxEstimate {
     pub generalized: Vec<(f64, Uncertain)>,
 }
 
-/// The b of the fit ln y = a + c·ln s + b·s/L, where L is `longest`.
-fn edge_term(scales: &[[f64; 2]], longest: f64) -> f64 {
-    let terms = |scale: &[f64; 2]| Vector3::new(1.0, scale[0].ln(), scale[0] / longest);
+/// The smallest box of the default fit, for a set with this longest side.
+fn smallest_box(longest: usize, is_stack: bool) -> usize {
+    let large = if is_stack { LARGE_STACK } else { FEW_BOXES * SMALLEST };
+    (longest * SMALLEST / large).clamp(1, SMALLEST)
+}
+
+/// How the boxes that straddle a set's edges grow with their side s, for a set of side L.
+#[derive(Clone, Copy)]
+struct Edges {
+    longest: f64,
+    is_stack: bool,
+}
+
+impl Edges {
+    /// It is s/L in the plane. A body has so much surface that the next order matters too.
+    fn term(self, side: f64) -> f64 {
+        if self.is_stack { (2.0 * side / self.longest).ln_1p() } else { side / self.longest }
+    }
+}
+
+/// The b of the fit ln y = a + c·ln s + b·(the edges' term).
+fn edge_factor(scales: &[[f64; 2]], edges: Edges) -> f64 {
+    let terms = |scale: &[f64; 2]| Vector3::new(1.0, scale[0].ln(), edges.term(scale[0]));
     let normal: Matrix3<f64> =
         scales.iter().map(|scale| terms(scale) * terms(scale).transpose()).sum();
     let moments: Vector3<f64> = scales.iter().map(|scale| terms(scale) * scale[1].ln()).sum();
@@ -93,8 +114,8 @@ fn edge_term(scales: &[[f64; 2]], longest: f64) -> f64 {
 /// The sizes to count, and how they are fitted.
 struct Plan {
     sides: Vec<usize>,
-    /// The set's longest side, if the fit has the edge term.
-    edge: Option<f64>,
+    /// `None` for a plain straight line.
+    edges: Option<Edges>,
     error: f64,
     warnings: Vec<String>,
 }
@@ -109,11 +130,11 @@ impl Plan {
         if longest < MIN_SIDE {
             return Err(Unmeasurable::InkTooSmall { width, height, needed: MIN_SIDE });
         }
-        let (usual, mut error) =
-            if depth > 1 { (SMALLEST_IN_STACK, STACK_ERROR) } else { (SMALLEST, METHOD_ERROR) };
-        let mut warnings = Vec::new();
-        if longest < FEW_BOXES * usual {
-            error *= 3.0;
+        let (is_stack, mut warnings) = (depth > 1, Vec::new());
+        let smallest = smallest_box(longest, is_stack);
+        let mut error = if is_stack { STACK_ERROR } else { METHOD_ERROR };
+        if smallest < SMALLEST {
+            error *= if is_stack { (LARGE_STACK as f64 / longest as f64).min(4.0) } else { 3.0 };
             warnings.push(format!("the ink is only {longest} pixels across, so the boxes are nearly as small as its pixels."));
         }
         let mut plan = if let Some(FitRange { from, to }) = fit {
@@ -121,13 +142,16 @@ impl Plan {
             let (from, to) = in_cells.whole(1, longest).map_err(|_| {
                 Unmeasurable::FitOutOfRange { least: set.cell, most: longest as f64 * set.cell }
             })?;
-            Self { sides: geometric_sizes(from, to, 4), edge: None, error, warnings }
+            Self { sides: geometric_sizes(from, to, 4), edges: None, error, warnings }
         } else {
             let mut sides = geometric_sizes(1, 2 * longest, 4);
-            sides.retain(|side| {
-                ((longest / FEW_BOXES).clamp(1, usual)..=longest / 4).contains(side)
-            });
-            Self { sides, edge: Some(longest as f64), error, warnings }
+            sides.retain(|side| (smallest..=longest / 4).contains(side));
+            Self {
+                sides,
+                edges: Some(Edges { longest: longest as f64, is_stack }),
+                error,
+                warnings,
+            }
         };
         if let Origin::Lines { sides, median } = set.origin {
             plan.error = plan.error.hypot(super::ruler::coarseness_error(sides));
@@ -145,8 +169,10 @@ impl Plan {
     fn fit(&self, values: &[f64]) -> Result<Scaling, Unmeasurable> {
         let scales: Vec<[f64; 2]> =
             self.sides.iter().zip(values).map(|(&side, &value)| [side as f64, value]).collect();
-        let per_cell = self.edge.map_or(0.0, |longest| edge_term(&scales, longest) / longest);
-        let inner = scales.iter().map(|&[side, count]| [side, count * (-per_cell * side).exp()]);
+        let fitted = self.edges.map(|edges| (edges, edge_factor(&scales, edges)));
+        let straddling =
+            |side: f64| fitted.map_or(0.0, |(edges, factor)| factor * edges.term(side));
+        let inner = scales.iter().map(|&[side, count]| [side, count * (-straddling(side)).exp()]);
         let mut scaling = Scaling::dimension(inner.collect(), 0..scales.len(), self.error)?;
         scaling.line = LineFit::through(&logarithms(&scales)).unwrap_or(scaling.line);
         scaling.scales = scales;
@@ -203,7 +229,7 @@ pub fn estimate(
 }
 
 /// The sandbox method: for boxes of mass M centred on the set's own points, the power mean of order
-/// q − 1 is proportional to s^D_q. A fixed grid has boxes that barely touch the set, which would
+/// q − 1 is proportional to s^D(q). A fixed grid has boxes that barely touch the set, which would
 /// swamp every negative order.
 fn generalized(
     table: &SummedTable,

@@ -147,14 +147,14 @@ impl SummedTable {
     /// E[M²]/E[M]² for the mass M in a box that glides within the set's bounds. A large box, or one
     /// in a large set, glides by several cells at a time. `None` if it does not fit.
     pub fn lacunarity(&self, side: usize) -> Option<f64> {
-        let size = self.size();
-        let axes = if size[2] > 1 { 3 } else { 2 };
-        let cells = size.iter().product::<usize>() as f64;
-        // An odd stride does not fall into step with a pattern of powers of two.
-        let stride = ((cells / 2e6).powf(1.0 / axes as f64) as usize).min(side / 2) | 1;
+        let lengths = self.size();
+        let dimensions = if lengths[2] > 1 { 3 } else { 2 };
+        let cells = lengths.iter().product::<usize>() as f64;
+        // An odd hop does not fall into step with a pattern of powers of two.
+        let hop = ((cells / 2e6).powf(1.0 / dimensions as f64) as usize).min(side / 2) | 1;
         let [columns, rows, pages] = [0, 1, 2].map(|axis| {
-            let side = if axis < axes { side } else { 1 };
-            let starts = (0..(size[axis] + 1).saturating_sub(side)).step_by(stride);
+            let side = if axis < dimensions { side } else { 1 };
+            let starts = (0..(lengths[axis] + 1).saturating_sub(side)).step_by(hop);
             starts.map(|start| start..start + side).collect::<Vec<_>>()
         });
         let [sum, squares] = self.sum_rows(&rows, &pages, |sums| {

@@ -34,8 +34,7 @@ impl Detrender {
             let mut power: Vec<f64> = (0..size).map(|at| place(at).powi(degree as i32)).collect();
             basis.detrend(&mut power);
             let norm = dot(&power, &power).sqrt();
-            power.iter_mut().for_each(|value| *value /= norm);
-            basis.0.push(power);
+            basis.0.push(power.iter().map(|value| value / norm).collect());
         }
         basis
     }

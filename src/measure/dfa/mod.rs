@@ -9,9 +9,9 @@ use rayon::prelude::*;
 
 use super::fit::{LineFit, geometric_sizes, slope_error};
 use super::scaling::{Scaling, logarithms};
-use super::series::enough_present;
+use super::series::{jumps, measurable, trimmed};
 use super::{FitRange, Uncertain, Unmeasurable};
-use crate::base::statistics::{deviation, differences, mean, normalised};
+use crate::base::statistics::{deviation, differences, mean};
 use crate::base::text::{counted, grouped};
 use crate::base::{Cancelled, Progress};
 
@@ -131,10 +131,7 @@ pub fn estimate(
     options: &DfaOptions,
     progress: Progress<'_>,
 ) -> Result<DfaEstimate, Unmeasurable> {
-    let (values, unit) = normalised(&enough_present(series)?);
-    if deviation(&differences(&values)) < 1e-13 {
-        return Err(Unmeasurable::NoRoughness { is_constant: deviation(&values) < 1e-13 });
-    }
+    let (values, unit) = measurable(series)?;
     let (samples, profile) = (values.len(), profile(&values));
     let (sizes, from, to) = sizes(samples, options)?;
     let heartbeat_sizes: Vec<usize> = (SHORT_TERM.0..=LONG_TERM.1.min(samples / 2)).collect();
@@ -146,24 +143,34 @@ pub fn estimate(
     let moments =
         |size: &usize| if (from..=to).contains(size) { &options.moments[..] } else { &[] };
     let all = sizes.par_iter().map(|size| at(*size, options.order, moments(size)));
-    let all: Vec<Fluctuation> = all.collect::<Result<_, Cancelled>>()?;
-    if all.iter().any(|at| at.variance < 1e-26 * profile.len() as f64) {
-        return Err(Unmeasurable::NoFluctuation);
-    }
+    let mut all: Vec<Fluctuation> = all.collect::<Result<_, Cancelled>>()?;
+    // A series that holds each value for some samples has no fluctuation in the smallest windows.
+    let fluctuates = |at: &Fluctuation| at.variance > 1e-26 * profile.len() as f64;
+    all.retain(fluctuates);
     let heartbeat = heartbeat_sizes.par_iter().map(|&size| at(size, 1, &[]));
     let heartbeat: Vec<Fluctuation> = heartbeat.collect::<Result<_, Cancelled>>()?;
     let over = |(from, to): (usize, usize)| {
-        exponent(heartbeat.get(from - SHORT_TERM.0..=to - SHORT_TERM.0)?)
+        exponent(
+            heartbeat
+                .get(from - SHORT_TERM.0..=to - SHORT_TERM.0)
+                .filter(|sizes| sizes.iter().all(fluctuates))?,
+        )
     };
 
-    let fitted =
-        sizes.partition_point(|&size| size < from)..sizes.partition_point(|&size| size <= to);
+    let fitted = all.partition_point(|at| at.size < from)..all.partition_point(|at| at.size <= to);
+    if fitted.len() < 3 {
+        return Err(Unmeasurable::NoFluctuation);
+    }
     let within = &all[fitted.clone()];
     let mut scaling = Scaling::fit(scales(&all, unit), fitted, |slope| slope)?;
     let alpha = exponent(within).ok_or(Unmeasurable::TooFewScales)?;
     scaling.estimate = Uncertain::new(alpha.value, alpha.half_width().hypot(METHOD_ERROR));
-    scaling.warnings = warnings(alpha.value, within, options, series.len() - samples);
+    scaling.warnings = warnings(alpha.value, within, options, trimmed(series).len() - samples);
     scaling.warnings.extend(options.fit.and_then(|fit| fit.shortfall(scaling.fitted_sizes())));
+    // A multifractal is made of bursts, so they are no fault in one.
+    scaling
+        .warnings
+        .extend(options.moments.is_empty().then(|| jumps(&differences(&values))).flatten());
     Ok(DfaEstimate {
         scaling,
         order: options.order,
@@ -198,7 +205,7 @@ fn warnings(alpha: f64, fitted: &[Fluctuation], options: &DfaOptions, gaps: usiz
             options.order + 1,
             options.order + 1
         ));
-    } else if alpha < 0.2 {
+    } else if alpha < 0.12 {
         warnings.push("DFA reads too high near α = 0. `measure hurst` does not.".to_owned());
     }
     if gaps > 0 && alpha < 0.5 {

@@ -22,12 +22,12 @@ pub struct Exponents {
 
 /// One order's means over the windows of one size.
 pub(super) struct Moment {
-    /// ln F_q.
+    /// ln F(q).
     log_mean: f64,
-    /// The mean of ln F, with each window weighted by F^q. It is the derivative of q·ln F_q by q,
+    /// The mean of ln F, with each window weighted by F^q. It is the derivative of q·ln F(q) by q,
     /// so its slope is α with no numerical differentiation.
     weighted_log: f64,
-    /// The standard deviation of one window's contribution to ln F_q.
+    /// The standard deviation of one window's contribution to ln F(q).
     spread: f64,
 }
 

@@ -1,6 +1,6 @@
 //! Decides whether a series is a path, its increments or prices, by which is most likely.
 
-use super::diagnostics::detrended;
+use super::diagnostics::{detrended, reversion};
 use super::whittle::{Model, Periodogram, WhittleFit};
 use super::{EDGE, Prior, SeriesModel};
 use crate::base::{Cancelled, Progress};
@@ -44,14 +44,16 @@ pub fn model(series: &[f64], prior: Prior, progress: Progress<'_>) -> Result<Det
     let is_positive = series.iter().all(|&value| value > 1e-300);
     let grows_with_level = || {
         // Add the Jacobian of the logarithm, which makes the two likelihoods comparable.
-        let prices = fit(&SeriesModel::Prices.noise(series));
+        let returns = Periodogram::new(&SeriesModel::Prices.noise(series));
+        let prices = returns.fit(Model::Fractional);
         let jacobian = series.iter().map(|value| value.ln()).sum::<f64>() / half;
         prices.parameter > ROUGH
+            && reversion(&returns, &prices).is_none()
             && half * (as_path.log_variance - prices.log_variance - jacobian) > CLEAR_LOG_RATIO
     };
     let wandering = match prior {
         Prior::NamedLikePrices if is_positive => SeriesModel::Prices,
-        _ if log_ratio > 0.0 && is_positive && grows_with_level() => {
+        _ if log_ratio > CLEAR_LOG_RATIO && is_positive && grows_with_level() => {
             warnings.push("reading it as prices is a guess: its steps grow with its level. Say which it is with --as, or use `measure dfa` for heartbeats.".to_owned());
             SeriesModel::Prices
         }

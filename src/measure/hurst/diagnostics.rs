@@ -5,13 +5,13 @@ use super::{EDGE, SeriesModel};
 use crate::base::statistics::{deviation, mean};
 use crate::base::text::trimmed;
 use crate::measure::fit::LineFit;
-use crate::measure::series::{present, refined_period};
+use crate::measure::series::{jumps, present, refined_period};
 use crate::picture::Point;
 
 /// AR(1) must have a log-likelihood this much higher for the memory to count as short. A path
 /// needs more, because Brownian motion is itself nearly AR(1).
 const SHORT_MEMORY_LOG_RATIO: f64 = 1.0;
-const REVERTING_LOG_RATIO: f64 = 4.0;
+const REVERTING_LOG_RATIO: f64 = 3.0;
 
 /// A NaN in `noise` is a gap.
 pub fn warnings(
@@ -21,7 +21,7 @@ pub fn warnings(
     fit: &WhittleFit,
 ) -> Vec<String> {
     let edge = (!(EDGE..1.0 - EDGE).contains(&fit.parameter)).then(|| {
-        "the estimate is at the edge of the range from 0 to 1, so the model does not fit. It may be of another sort: try --as path, increments or prices.".to_owned()
+        "the estimate is at the edge of the range from 0 to 1, so the model does not fit. It may be of another sort: try --as path, increments or prices. For heartbeats and other 1/f noise, use `measure dfa`.".to_owned()
     });
     // Under the model these are exponential with a mean of 1.
     let powers = &periodogram.powers[periodogram.fitted.clone()];
@@ -51,7 +51,8 @@ fn cycle(
         && alternating_power(noise) > 2.0 * limit * fit.expected.last()?;
     let period = if alternates { 2.0 } else { refined_period(noise, peak?.1) };
     // A period that is off by more than this drifts out of step over the series.
-    let places = (20.0 * noise.len() as f64 / (period * period)).log10().clamp(0.0, 6.0) as usize;
+    let places =
+        (20.0 * noise.len() as f64 / (period * period)).log10().ceil().clamp(0.0, 6.0) as usize;
     Some(format!(
         "a strong cycle of about {} samples distorts the estimate. Take it out with --period {}.",
         trimmed(period, 1),
@@ -68,16 +69,23 @@ fn alternating_power(noise: &[f64]) -> f64 {
     signed.filter(|term| !term.is_nan()).sum::<f64>().powi(2) / noise.len() as f64
 }
 
+/// The parameter of another model, if its log-likelihood is higher by `needed`.
+fn better(periodogram: &Periodogram, fit: &WhittleFit, model: Model, needed: f64) -> Option<f64> {
+    let rival = periodogram.fit(model);
+    (periodogram.log_ratio(&rival, fit) > needed).then_some(rival.parameter)
+}
+
+/// The φ with which a path returns to its level, if its steps show that it does.
+pub fn reversion(steps: &Periodogram, fit: &WhittleFit) -> Option<f64> {
+    better(steps, fit, Model::AutoregressiveSteps, REVERTING_LOG_RATIO)
+}
+
 fn short_memory(
     samples: usize,
     reading: SeriesModel,
     periodogram: &Periodogram,
     fit: &WhittleFit,
 ) -> Option<String> {
-    let better = |model: Model, needed: f64| {
-        let rival = periodogram.fit(model);
-        (periodogram.log_ratio(&rival, fit) > needed).then_some(rival.parameter)
-    };
     let is_white = (fit.parameter - 0.5).abs() < 1.96 * fit.standard_error;
     let advice = |phi: f64| {
         let from = (12.0 / (1.0 - phi.abs())).ceil() as usize;
@@ -88,14 +96,17 @@ fn short_memory(
         }
     };
     if reading != SeriesModel::Increments
-        && let Some(phi) = better(Model::AutoregressiveSteps, REVERTING_LOG_RATIO)
+        && let Some(phi) = reversion(periodogram, fit)
     {
         return Some(format!(
-            "it keeps returning to a level, and fits short memory (AR(1) with φ = {phi:.2}) better than a path. Use --as increments; then {}",
-            advice(phi)
+            "it keeps returning to a level, and fits short memory (AR(1) with φ = {phi:.2}) better than a path. Use `measure dfa`, or --as increments with --fit A-B at long scales."
         ));
     }
-    let phi = if is_white { None } else { better(Model::Autoregressive, SHORT_MEMORY_LOG_RATIO) }?;
+    let phi = if is_white {
+        None
+    } else {
+        better(periodogram, fit, Model::Autoregressive, SHORT_MEMORY_LOG_RATIO)
+    }?;
     Some(format!(
         "short memory (AR(1) with φ = {phi:.2}) fits better than long memory, so the true H may be 0.5. {}",
         advice(phi)
@@ -113,18 +124,6 @@ fn bend(ratios: &[f64], presence: f64) -> Option<String> {
     })
 }
 
-fn jumps(noise: &[f64]) -> Option<String> {
-    let level = mean(&present(noise));
-    let squares = noise.iter().map(|value| (value - level).powi(2)).zip(1..);
-    let mut squares: Vec<(f64, usize)> = squares.filter(|square| !square.0.is_nan()).collect();
-    let (all, count) = (squares.iter().map(|square| square.0).sum::<f64>(), 2 + squares.len() / 70);
-    let (few, ..) = squares.select_nth_unstable_by(count, |a, b| b.0.total_cmp(&a.0));
-    let at = few.iter().max_by(|a, b| a.0.total_cmp(&b.0))?.1;
-    (few.iter().map(|square| square.0).sum::<f64>() > 0.7 * all).then(|| {
-        format!("a few jumps outweigh all the rest, the largest at sample {at}. Are they errors? If a number stands for a missing value, give it to --missing.")
-    })
-}
-
 fn trend(
     noise: &[f64],
     reading: SeriesModel,
@@ -134,7 +133,8 @@ fn trend(
     let (values, hurst) = (present(noise), fit.parameter);
     // The mean of fractional noise varies by its standard deviation times n^(H − 1), and the rise
     // of its linear trend by less than four times that.
-    let mean_error = deviation(&values) * (values.len() as f64).powf(hurst - 1.0);
+    let (count, absence) = (values.len() as f64, 1.0 - periodogram.presence);
+    let mean_error = deviation(&values) * count.powf(hurst - 1.0).hypot((absence / count).sqrt());
     let (rise, level) = detrended(noise);
     let without = (rise.abs() > 3.0 * mean_error)
         .then(|| periodogram.alike(&level).fit(Model::Fractional).parameter)

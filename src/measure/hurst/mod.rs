@@ -5,11 +5,11 @@ mod detect;
 mod diagnostics;
 mod whittle;
 
-use super::series::{FEWEST_SAMPLES, enough_present, present};
+use super::series::{FEWEST_SAMPLES, measurable, present, trimmed};
 use super::spectrum::banded;
 use super::{FitRange, Uncertain, Unmeasurable};
 use crate::base::Progress;
-use crate::base::statistics::{deviation, differences, normalised};
+use crate::base::statistics::{differences, normalised};
 use crate::picture::Point;
 use whittle::{Model, Periodogram};
 
@@ -67,6 +67,8 @@ pub struct HurstEstimate {
     /// These two are of the increments, so that they estimate H too.
     pub rescaled_range: Option<f64>,
     pub dfa: Option<f64>,
+    /// The DFA of the series as it is given, which is what other programs report.
+    pub dfa_as_given: Option<f64>,
     /// The shortest and the longest period that were fitted, in samples.
     pub periods: [f64; 2],
     /// The increments' spectrum and the model's, as log₁₀ of cycles per sample and of power.
@@ -83,12 +85,9 @@ pub fn estimate(
     fit: Option<FitRange>,
     progress: Progress<'_>,
 ) -> Result<HurstEstimate, Unmeasurable> {
-    let (closed, _) = normalised(&enough_present(series)?);
+    let ((closed, _), series) = (measurable(series)?, trimmed(series));
     if prior == Prior::Given(SeriesModel::Prices) && closed.iter().any(|&value| value <= 1e-300) {
         return Err(Unmeasurable::NonPositivePrices);
-    }
-    if deviation(&differences(&closed)) < 1e-13 {
-        return Err(Unmeasurable::NoRoughness { is_constant: deviation(&closed) < 1e-13 });
     }
     if let Prior::Given(reading) = prior {
         return estimate_as(series, reading, fit, progress);
@@ -123,8 +122,12 @@ fn estimate_as(
     let fit = periodogram.fit(Model::Fractional);
     progress.reach(0.3)?;
     let mut warnings = diagnostics::warnings(&noise, reading, &periodogram, &fit);
-    let rescaled_range = classic::rescaled_range(&closed, progress.part(0.6..0.8));
-    let dfa = classic::detrended_fluctuation(&closed, progress.part(0.8..1.0));
+    let rescaled_range = classic::rescaled_range(&closed, progress.part(0.5..0.7));
+    let dfa = classic::detrended_fluctuation(&closed, progress.part(0.7..0.85));
+    let dfa_as_given = match reading {
+        SeriesModel::Increments => dfa,
+        _ => classic::detrended_fluctuation(&present(&series), progress.part(0.85..1.0)),
+    };
     progress.reach(1.0)?;
     let shift = Point::new(
         -(noise.len() as f64).log10(),
@@ -142,6 +145,7 @@ fn estimate_as(
         samples: series.iter().filter(|value| !value.is_nan()).count(),
         rescaled_range,
         dfa,
+        dfa_as_given,
         periods,
         spectra: [spectrum(&periodogram.powers[waves.clone()]), spectrum(&fit.expected)],
         warnings,

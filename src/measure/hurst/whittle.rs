@@ -111,7 +111,9 @@ impl Periodogram {
         let level = mean(&values);
         let centered = noise.iter().map(|value| if value.is_nan() { 0.0 } else { value - level });
         let powers = periodogram(&centered.collect::<Vec<_>>());
-        let pairs = (values.len() < noise.len()).then(|| pairs_present(noise));
+        // So few gaps leak less power than the estimate could show, and are far quicker to ignore.
+        let pairs =
+            (2000 * (noise.len() - values.len()) > noise.len()).then(|| pairs_present(noise));
         let presence = values.len() as f64 / noise.len() as f64;
         let mut all = Self { fitted: 0..powers.len(), powers, bands: Vec::new(), pairs, presence };
         all.group(noise.len());

@@ -64,7 +64,9 @@ impl Histogram {
     fn of(pages: &[&Grid<u8>]) -> Self {
         let count = |levels: &[u8]| {
             let mut counts = [0; 256];
-            levels.iter().for_each(|&level| counts[usize::from(level)] += 1);
+            for &level in levels {
+                counts[usize::from(level)] += 1;
+            }
             counts
         };
         let parts = pages.par_iter().flat_map(|page| page.cells().par_chunks(1 << 18)).map(count);
@@ -78,6 +80,18 @@ impl Histogram {
         };
         let (count, mean) = (sum(0), sum(1) / sum(0));
         [count, mean, (sum(2) / count - mean * mean).max(0.0).sqrt()]
+    }
+
+    /// A standard deviation from the deciles of these levels, which a thin rim does not sway.
+    fn spread(&self, levels: std::ops::Range<usize>) -> f64 {
+        let all = self.moments(levels.clone())[0];
+        let decile = |share: f64| {
+            levels
+                .clone()
+                .find(|&level| self.moments(levels.start..level + 1)[0] >= share * all)
+                .unwrap_or(0) as f64
+        };
+        (decile(0.9) - decile(0.1)) / 2.56
     }
 
     /// The threshold that best separates the pixels into two classes, by Otsu's method.
@@ -153,16 +167,20 @@ fn is_photograph(
     cells: &Grid<bool>,
 ) -> bool {
     let first = usize::from(threshold) + 1;
-    let (dark, light) = (histogram.moments(0..first), histogram.moments(first..256));
-    let (ink, background) = if polarity == Polarity::Dark { (dark, light) } else { (light, dark) };
+    let (ink, background) =
+        if polarity == Polarity::Dark { (0..first, first..256) } else { (first..256, 0..first) };
+    let contrast =
+        (histogram.moments(ink.clone())[1] - histogram.moments(background.clone())[1]).abs();
+    let (ink, background) = (histogram.spread(ink), histogram.spread(background));
     let [near, ..] = histogram.moments(first.saturating_sub(3)..(first + 2).min(256));
     let is_solid = || 12 * widest_square(cells, true) as usize > cells.width().min(cells.height());
     let shades = histogram.0.iter().filter(|&&count| count > 0).count();
     let is_shaded = || {
-        background[2] > BUSY_BACKGROUND && background[2] > (ink[1] - background[1]).abs() / 7.0
-            || ink[2] > SHADED_INK && is_solid()
+        contrast < 2.5 * (ink + background)
+            || background > BUSY_BACKGROUND.max(contrast / 7.0)
+            || ink > SHADED_INK && is_solid()
     };
-    shades > 4 && (50.0 * near > dark[0] + light[0] || shades > 32 && is_shaded())
+    shades > 4 && (50.0 * near > histogram.moments(0..256)[0] || shades > 32 && is_shaded())
 }
 
 /// Whether the set cells are the background. The background is the value of most of the border,

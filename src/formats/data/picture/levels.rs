@@ -28,9 +28,10 @@ pub struct Stretch {
 impl Stretch {
     /// `None` unless the pages are numbers.
     pub fn of(pages: &[Page]) -> Option<Self> {
-        let numbers =
-            |page| if let &Page::Numbers(ref grid) = page { Some(grid.cells()) } else { None };
-        let cells: Vec<&[f32]> = pages.iter().map(numbers).collect::<Option<_>>()?;
+        let cells: Vec<&[f32]> = pages
+            .iter()
+            .map(|page| if let Page::Numbers(grid) = page { Some(grid.cells()) } else { None })
+            .collect::<Option<_>>()?;
         let ranges = cells.par_iter().map(|cells| range(cells.iter().copied()));
         let (least, most) =
             ranges.reduce(|| (f32::MAX, f32::MIN), |a, b| (a.0.min(b.0), a.1.max(b.1)));

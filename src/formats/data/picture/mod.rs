@@ -71,7 +71,7 @@ pub struct PictureOptions {
 impl FromStr for Region {
     type Err = &'static str;
 
-    /// Reads `X,Y,W,H`, or `WxH+X+Y` as ImageMagick writes it.
+    /// Reads `X,Y,W,H`, or `WxH+X+Y` as many other programs write it.
     fn from_str(text: &str) -> Result<Self, Self::Err> {
         let numbers: Option<Vec<u32>> =
             text.split([',', 'x', '+']).map(|part| part.trim().parse().ok()).collect();

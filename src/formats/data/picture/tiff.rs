@@ -55,10 +55,20 @@ pub fn decode(
     remarks.notes.extend((walked > indices.len()).then(|| {
         format!("left out {} of another size", counted((walked - indices.len()) as u64, "page"))
     }));
-    let has_channels =
-        description.lines().any(|line| line.starts_with("channels=") && line != "channels=1");
-    remarks.warnings.extend(has_channels.then(|| {
-        "its pages are several channels in turn. Pick one with --page, or split the channels first.".to_owned()
+    let stated = |key: &str| {
+        let values = description
+            .lines()
+            .filter_map(|line| line.strip_prefix(key)?.strip_prefix('=')?.parse().ok());
+        values.max().unwrap_or(1usize)
+    };
+    if stated("images") > walked {
+        return Err(DataError::UnlistedPages(stated("images")));
+    }
+    // Some writers call every page of a plain stack a channel.
+    let is_mixed =
+        (2..=8).contains(&stated("channels")) || stated("frames") > 1 && stated("slices") > 1;
+    remarks.warnings.extend(is_mixed.then(|| {
+        "its pages are several channels or times in turn. Pick one with --page, or split them first.".to_owned()
     }));
     if !is_plain && indices.len() == 1 {
         let mut bytes = Vec::new();

@@ -4,6 +4,7 @@ use rayon::prelude::*;
 
 use super::layout::ColumnRole;
 use super::{Table, cell};
+use crate::base::statistics::differences;
 use crate::base::text::{counted, grouped};
 use crate::formats::data::Remarks;
 
@@ -18,6 +19,7 @@ pub enum Spacing {
     Unknown,
     /// Some times occur more than once.
     Repeated,
+    Disordered,
     Uneven {
         are_dates: bool,
     },
@@ -143,7 +145,9 @@ fn times(table: &Table) -> Option<(Vec<f64>, Unit)> {
 /// Counts daily times in working days, if one or two days of the week are never among them.
 fn in_working_days(times: &[f64]) -> Option<Vec<f64>> {
     let mut counts = [0; 7];
-    times.iter().for_each(|&day| counts[day as usize % 7] += 1);
+    for &day in times {
+        counts[day as usize % 7] += 1;
+    }
     let worked = counts.map(|count| usize::from(count > 0));
     let per_week: usize = worked.iter().sum();
     let count = |&day: &f64| {
@@ -157,21 +161,28 @@ pub fn spacing(table: &Table) -> Spacing {
     if table.is_reversed() {
         times.reverse();
     }
-    let mut steps = crate::base::statistics::differences(&times);
-    if steps.len() < 8 || steps.iter().any(|&step| step < 0.0) {
-        return Spacing::Unknown;
-    }
-    if steps.contains(&0.0) {
+    let (mut steps, mut sorted) = (differences(&times), times.clone());
+    if steps.len() < 8 || steps.iter().any(|&step| step <= 0.0) {
         // Another column, or a fraction of a second, may tell the rows apart.
-        let is_alone = table.with(&[ColumnRole::Dates, ColumnRole::Index]).len() == 1;
-        let are_days = unit == Unit::Days && times.iter().all(|time| time.fract() == 0.0);
-        return if is_alone && are_days { Spacing::Repeated } else { Spacing::Unknown };
+        let is_alone = table.with(&[ColumnRole::Dates]).len() <= 1
+            && (table.with(&[ColumnRole::Dates]).is_empty()
+                || table.with(&[ColumnRole::Index]).is_empty());
+        let are_dates = unit != Unit::Other && times.iter().all(|time| time.fract() == 0.0);
+        sorted.sort_unstable_by(f64::total_cmp);
+        return match (
+            steps.len() >= 8 && is_alone && are_dates,
+            differences(&sorted).contains(&0.0),
+        ) {
+            (false, _) => Spacing::Unknown,
+            (true, true) => Spacing::Repeated,
+            (true, false) => Spacing::Disordered,
+        };
     }
     let usual = *steps.clone().select_nth_unstable_by(times.len() / 4, f64::total_cmp).1;
     let working = (unit == Unit::Days && (usual - 1.0).abs() < 0.01)
         .then(|| in_working_days(&times))
         .flatten();
-    steps = working.as_deref().map_or(steps, crate::base::statistics::differences);
+    steps = working.as_deref().map_or(steps, differences);
     let multiples = || steps.iter().map(|step| step / usual);
     if 20
         * multiples().filter(|multiple| (multiple - multiple.round().max(1.0)).abs() > 0.2).count()
@@ -200,13 +211,18 @@ impl Spacing {
                 remarks.warnings.push("some dates occur more than once, as if it held several series. Give each its own column or file.".to_owned());
                 return None;
             }
+            Self::Disordered => {
+                remarks.warnings.retain(|warning| warning != super::DISORDERED);
+                remarks.warnings.push(super::DISORDERED.to_owned());
+                return None;
+            }
             Self::Uneven { are_dates } => {
                 let remark =
                     "the times are not evenly spaced, and the rows were taken as if they were";
                 if *are_dates {
-                    remarks.warnings.push(format!("{remark}."))
+                    remarks.warnings.push(format!("{remark}."));
                 } else {
-                    remarks.notes.push(remark.to_owned())
+                    remarks.notes.push(remark.to_owned());
                 }
                 return None;
             }

@@ -32,8 +32,7 @@ const AUXILIARY_WORDS: &[&str] = &[
     "se",
     "sigma",
     "ci",
-    "lower",
-    "upper",
+    "bound",
     "limit",
     "coverage",
     "qc",
@@ -75,10 +74,10 @@ impl Table {
             .ok()
             .and_then(|number| number.checked_sub(1))
             .filter(|&column| column < names.len());
-        let called = names
-            .iter()
-            .position(|name| name == wanted)
-            .or_else(|| names.iter().position(|name| letters(name) == letters(wanted)));
+        let called = names.iter().position(|name| name == wanted).or_else(|| {
+            let is_list = |name: &str| wanted.contains(',') && !name.contains(',');
+            names.iter().position(|name| letters(name) == letters(wanted) && !is_list(name))
+        });
         numbered.or(called).ok_or_else(|| {
             FileError::new(DataError::NoSuchColumn { wanted: wanted.to_owned(), names })
         })
@@ -187,7 +186,11 @@ impl Table {
                     *low <= open.min(*close) && open.max(*close) <= *high
                 })
         };
-        self.called(PRICES).or_else(|| Some(self.values(1).windows(4).find(are_quotes)?[3]))
+        // In a grid, some four columns may look like quotes by chance.
+        let unnamed = || {
+            Some(self.values(1).windows(4).take(8).find(are_quotes).filter(|_| !self.is_grid())?[3])
+        };
+        *self.close.get_or_init(|| self.called(PRICES).or_else(unnamed))
     }
 
     pub fn is_price(&self, column: usize) -> bool {

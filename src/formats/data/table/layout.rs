@@ -7,6 +7,7 @@ use super::cell;
 use super::records::{Delimiter, Records};
 use crate::base::Progress;
 use crate::base::statistics::{differences, mean};
+use crate::measure::series::FEWEST_SAMPLES;
 
 /// The number of rows sampled to decide what a column holds.
 const SAMPLED: usize = 1000;
@@ -96,6 +97,34 @@ fn looks_like_calendar(numbers: &[f64]) -> bool {
         && (within(1000.0, 2200.0) || within(0.0, 31.0) && restarts > 0)
 }
 
+/// The row above row `first` that is most like the names of `width` columns.
+fn header_row(records: &Records, first: usize, width: usize) -> Option<usize> {
+    let is_named =
+        |row: &usize| (0..width).any(|column| !cell::is_missing(records.cell(*row, column)));
+    let filled = |row: usize| {
+        (0..records.width(row)).filter(|&column| !records.cell(row, column).is_empty()).count()
+    };
+    let distinct = |row: usize| {
+        (0..records.width(row))
+            .map(|column| records.cell(row, column))
+            .filter(|cell| !cell.is_empty())
+            .collect::<HashSet<_>>()
+            .len()
+    };
+    let is_units =
+        |row: usize| (0..width).any(|column| records.cell(row, column).starts_with(['[', '(']));
+    let is_damaged = |row: usize| {
+        records.cell(row, width - 1).starts_with(|letter: char| letter.is_ascii_digit())
+    };
+    let fits = |row: &usize| {
+        records.width(*row) + 1 >= width && (records.width(*row) <= width || filled(*row) <= width)
+    };
+    (0..first)
+        .filter(is_named)
+        .filter(fits)
+        .max_by_key(|&row| (!is_units(row), distinct(row).min(width.max(2) - 1), !is_damaged(row)))
+}
+
 impl Layout {
     /// Detects the layout. `None` if no column holds numbers.
     pub fn of(records: &Records, delimiter: Delimiter) -> Option<Self> {
@@ -109,7 +138,17 @@ impl Layout {
         };
         let roles: Vec<ColumnRole> = (0..width)
             .map(|column| {
+                // A short column may end before the sample starts.
+                let early = || {
+                    (1..sample.start)
+                        .map(|row| records.cell(row, column))
+                        .filter(|cell| !cell::is_missing(cell))
+                };
                 commonest(&present(column).map(role_of).collect::<Vec<_>>())
+                    .or_else(|| {
+                        commonest(&early().map(role_of).collect::<Vec<_>>())
+                            .filter(|_| early().count() >= FEWEST_SAMPLES)
+                    })
                     .unwrap_or(ColumnRole::Words)
             })
             .collect();
@@ -143,30 +182,7 @@ impl Layout {
             .take_while(|&row| is_partly(row))
             .find(|&row| is_titled(row - 1))
             .unwrap_or(rows.start)..rows.end;
-        let is_named =
-            |row: &usize| (0..width).any(|column| !cell::is_missing(records.cell(*row, column)));
-        let filled = |row: usize| {
-            (0..records.width(row)).filter(|&column| !records.cell(row, column).is_empty()).count()
-        };
-        let distinct = |row: usize| {
-            (0..records.width(row))
-                .map(|column| records.cell(row, column))
-                .filter(|cell| !cell.is_empty())
-                .collect::<HashSet<_>>()
-                .len()
-        };
-        let is_units =
-            |row: usize| (0..width).any(|column| records.cell(row, column).starts_with(['[', '(']));
-        let is_damaged = |row: usize| {
-            records.cell(row, width - 1).starts_with(|letter: char| letter.is_ascii_digit())
-        };
-        let fits = |row: &usize| {
-            records.width(*row) + 1 >= width
-                && (records.width(*row) <= width || filled(*row) <= width)
-        };
-        let header = (0..rows.start).filter(is_named).filter(fits).max_by_key(|&row| {
-            (!is_units(row), distinct(row).min(width.max(2) - 1), !is_damaged(row))
-        });
+        let header = header_row(records, rows.start, width);
         let commented = Records::split(
             records.comment.as_deref().filter(|_| header.is_none()).unwrap_or_default(),
             delimiter,

@@ -7,6 +7,8 @@ mod layout;
 mod records;
 mod series;
 
+use std::sync::OnceLock;
+
 use rayon::prelude::*;
 
 use super::{DataError, GRID_SIDE, Remarks};
@@ -25,6 +27,8 @@ pub(super) use records::Records;
 
 /// Rows are in order if this share of their steps goes one way.
 const SORTED_SHARE: f64 = 0.85;
+const DISORDERED: &str =
+    "the rows are not in the order of their dates, and were taken as they stand.";
 /// An array that is read as a table may have this many numbers.
 const MOST_ARRAY_CELLS: usize = 1 << 24;
 
@@ -41,6 +45,8 @@ pub struct Table {
     records: Records,
     layout: Layout,
     dialect: Dialect,
+    /// The column of closing prices, which is slow to find in a wide table.
+    close: OnceLock<Option<usize>>,
 }
 
 impl Table {
@@ -77,6 +83,7 @@ impl Table {
             layout: layout.ok_or_else(|| FileError::new(DataError::NoNumbers))?,
             records,
             dialect,
+            close: OnceLock::new(),
         })
     }
 
@@ -176,13 +183,12 @@ impl Table {
                 .push(format!("took {} of {value} as missing", counted(count as u64, "value")));
         }
         if self.is_reversed() {
-            numbers.iter_mut().for_each(|column| column.reverse());
+            for column in &mut numbers {
+                column.reverse();
+            }
             remarks.notes.push("the newest row came first, so the order was reversed".to_owned());
         } else if self.layout.backwards > 1.0 - SORTED_SHARE {
-            remarks.warnings.push(
-                "the rows are not in the order of their dates, and were taken as they stand."
-                    .to_owned(),
-            );
+            remarks.warnings.push(DISORDERED.to_owned());
         }
         Ok(numbers)
     }

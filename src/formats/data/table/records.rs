@@ -146,10 +146,11 @@ impl Records {
         }
     }
 
-    /// Rows become columns, and each new row's line is its place. Rows that are far shorter than
-    /// `width` are titles, and are left out.
+    /// Rows become columns, and each new row's line is its place. Rows of only a few cells
+    /// are titles, and are left out.
     pub fn transposed(&self, width: usize) -> Self {
-        let rows: Vec<usize> = (0..self.len()).filter(|&row| 8 * self.width(row) > width).collect();
+        let rows: Vec<usize> =
+            (0..self.len()).filter(|&row| self.width(row) >= width.min(8)).collect();
         let mut transposed = Self::default();
         for column in 0..width {
             transposed.push(column as u32 + 1, rows.iter().map(|&row| self.cell(row, column)));

@@ -1,7 +1,10 @@
 //! Takes series out of a table, with each value at its place in time.
 
+use rayon::prelude::*;
+
 use super::calendar::{self, Spacing};
 use super::{Table, layout::ColumnRole};
+use crate::base::statistics::mean;
 use crate::base::text::{counted, listed, quoted};
 use crate::formats::FileError;
 use crate::formats::data::{DataSeries, NamedSeries, Remarks};
@@ -38,7 +41,7 @@ impl Table {
         let one = |column: usize| {
             (self.name(column), self.interleaved(&[column], missing, &spacing, remarks.clone()))
         };
-        Ok(columns.into_iter().map(one).collect())
+        Ok(columns.into_par_iter().map(one).collect())
     }
 
     /// The default column, with a warning if others could be meant.
@@ -96,9 +99,6 @@ impl Table {
                 .enumerate()
                 .for_each(|(row, &value)| values[slot(row) * columns.len() + index] = value);
         }
-        values
-            .truncate(values.iter().rposition(|value| !value.is_nan()).map_or(0, |last| last + 1));
-        values.drain(..values.iter().position(|value| !value.is_nan()).unwrap_or(0));
         let known = present(&values);
         remarks.warnings.extend(sentinel(&known).into_iter().chain(dropouts(&known)));
         Ok(DataSeries {
@@ -141,7 +141,11 @@ fn dropouts(values: &[f64]) -> Option<String> {
     others.sort_unstable_by(f64::total_cmp);
     let runs: Vec<usize> =
         others.chunk_by(|a, b| a.to_bits() == b.to_bits()).map(<[f64]>::len).collect();
-    let is_common = zeros > 5.max(4 * runs.iter().max()?);
+    // True zeros, as of rain or sunspots, lie among small values.
+    let beside = values.windows(2).filter(|pair| (pair[0] == 0.0) != (pair[1] == 0.0));
+    let beside: Vec<f64> = beside.map(|pair| (pair[0] + pair[1]).abs()).collect();
+    let sizes: Vec<f64> = others.iter().map(|value| value.abs()).collect();
+    let is_common = zeros > 5.max(4 * runs.iter().max()?) && mean(&beside) > 0.6 * mean(&sizes);
     (runs.len() >= 8 && (is_far || is_common)).then(|| {
         format!(
             "it has {}, unlike its other values. If they are dropouts, add --missing 0.",
