@@ -107,9 +107,15 @@ fn project_out(
 /// The period of the strongest wave that has about `cycles` cycles in the series.
 pub(super) fn refined_period(series: &[f64], cycles: usize) -> f64 {
     let (level, length) = (mean(&present(series)), series.len() as f64);
+    // Hann's window keeps other waves from pulling the peak aside.
+    let tapered: Vec<f64> = series
+        .iter()
+        .zip(wave(length))
+        .map(|(value, at)| (value - level) * (1.0 - at.re))
+        .collect();
     let power = |cycles: f64| {
-        let terms = series.iter().zip(wave(length / cycles)).filter(|(value, _)| !value.is_nan());
-        terms.map(|(value, at)| at * (value - level)).sum::<Complex64>().norm_sqr()
+        let terms = tapered.iter().zip(wave(length / cycles)).filter(|(value, _)| !value.is_nan());
+        terms.map(|(value, at)| at * value).sum::<Complex64>().norm_sqr()
     };
     let around = cycles as f64;
     length / super::hurst::minimise([around - 0.6, around + 0.6], |cycles| -power(cycles))

@@ -318,7 +318,7 @@ fn a_stack_and_a_cloud_of_points_are_counted_in_three_dimensions() {
 fn a_height_map_is_a_surface_in_any_format_and_no_other_measure_takes_it_in_silence() {
     let home = Home::new();
     home.output("render landscape hurst=0.4 --size 256x256 -o grid.csv");
-    let mut heights: Vec<f64> =
+    let heights: Vec<f64> =
         home.read("grid.csv").split([',', '\n']).filter_map(|cell| cell.parse().ok()).collect();
     save_tiff::<colortype::Gray32Float>(
         &home,
@@ -335,8 +335,8 @@ fn a_height_map_is_a_surface_in_any_format_and_no_other_measure_takes_it_in_sile
         format!(",{}\n", joined(&counts, ","))
             + &lines(heights.chunks(256), |at, row| format!("{at},{}", joined(row, ","))),
     );
-    heights[..3000].fill(-32_768.0);
-    let rows = lines(heights.chunks(256), |_, row| joined(row, " "));
+    let with_hole = [&[-32_768.0; 3000], &heights[3000..]].concat();
+    let rows = lines(with_hole.chunks(256), |_, row| joined(row, " "));
     home.write("a.asc", format!("NCOLS 256\r\nNROWS 256\r\nxllcorner 0\r\nyllcorner 0\r\ncellsize 30\r\nNODATA_value -32768\r\n{rows}"));
     home.write("holes.txt", rows);
     for input in [

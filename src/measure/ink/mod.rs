@@ -12,9 +12,9 @@ pub use morphology::{border, outline, remove_frame};
 /// Two classes of pixels whose means differ by less than this, of 255, are one noisy class.
 const LEAST_CONTRAST: f64 = 6.0;
 /// A background whose levels have this standard deviation is part of a photograph, and so is a
-/// large area of ink with the second.
+/// picture with a large area of ink if either class has the second.
 const BUSY_BACKGROUND: f64 = 12.0;
-const SHADED_INK: f64 = 8.0;
+const TEXTURED: f64 = 2.5;
 
 /// A picture reduced to 8-bit levels for thresholding.
 pub struct GreyImage {
@@ -173,14 +173,14 @@ fn is_photograph(
         (histogram.moments(ink.clone())[1] - histogram.moments(background.clone())[1]).abs();
     let (ink, background) = (histogram.spread(ink), histogram.spread(background));
     let [near, ..] = histogram.moments(first.saturating_sub(3)..(first + 2).min(256));
-    let is_solid = || 12 * widest_square(cells, true) as usize > cells.width().min(cells.height());
+    let is_solid = || 24 * widest_square(cells, true) as usize > cells.width().min(cells.height());
     let shades = histogram.0.iter().filter(|&&count| count > 0).count();
     let is_shaded = || {
         contrast < 2.5 * (ink + background)
             || background > BUSY_BACKGROUND.max(contrast / 7.0)
-            || ink > SHADED_INK && is_solid()
+            || ink.max(background) > TEXTURED && is_solid()
     };
-    shades > 4 && (50.0 * near > histogram.moments(0..256)[0] || shades > 32 && is_shaded())
+    shades > 4 && (50.0 * near > histogram.moments(0..256)[0] || shades > 16 && is_shaded())
 }
 
 /// Whether the set cells are the background. The background is the value of most of the border,

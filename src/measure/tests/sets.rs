@@ -230,10 +230,9 @@ fn a_chosen_range_is_fitted_by_a_straight_line_down_to_single_pixels() {
 
 #[test]
 fn the_dimension_and_the_warning_agree_with_the_local_slopes() {
-    // Few steps of the curve make a set whose slope rises with the scale, as a coast's does.
-    let mut set = CellSet::of_lines(&[koch(3)], Some(FitRange { from: 1.0, to: 2.0 })).unwrap();
-    let found =
-        counted(&CellSet::of(std::mem::take(&mut set.pages)), &BoxOptions::default()).scaling;
+    // Far-apart dots have a slope that rises with the scale, as a coast's does.
+    let dots = Grid::from_fn(1025, 1025, |x, y| x % 32 == 0 && y % 32 == 0);
+    let found = counted(&CellSet::of(vec![dots]), &BoxOptions::default()).scaling;
     let slopes = || found.local_slopes.iter().map(|slope| slope[1]);
     let (low, high) = (slopes().fold(f64::MAX, f64::min), slopes().fold(f64::MIN, f64::max));
     assert!((low..high).contains(&found.estimate.value));

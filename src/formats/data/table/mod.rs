@@ -165,6 +165,9 @@ impl Table {
         remarks.notes.push(match (self.dialect.is_transposed, &names[..]) {
             (true, _) => format!("read along row {}, whose cells count as lines", names.join(", ")),
             (_, [name]) => format!("used column {name}"),
+            (_, [first, _, _, _, .., last]) => {
+                format!("used {} columns, from {first} to {last}", names.len())
+            }
             _ => format!("used columns {}", names.join(", ")),
         });
         let is_whole = |at: usize| numbers.iter().all(|column| !column[at].is_nan());
