@@ -466,3 +466,72 @@ fn rows_and_columns_are_never_mixed_up_in_silence() {
     let first = &home.json("measure hurst late.txt --window 500")[0];
     assert!(first["start"] == 1 && first["samples"] == 400);
 }
+
+#[test]
+fn absent_hours_are_found_however_the_time_is_written() {
+    let home = Home::new();
+    let values = noise(&home, 0.7, 600);
+    let layouts: [fn(usize, usize) -> String; 4] = [
+        |day, hour| format!("2020-03-{day:02}T{hour:02}:00"),
+        |day, hour| format!("2020-03-{day:02},{hour:02}:00"),
+        |day, hour| {
+            format!("03/{day:02}/2020 {}:00 {}", (hour + 11) % 12 + 1, ["AM", "PM"][hour / 12])
+        },
+        |day, hour| format!("202003{day:02}{hour:02}"),
+    ];
+    for time in layouts {
+        let rows = values.iter().enumerate().filter(|(at, _)| !(100..150).contains(at));
+        home.write(
+            "a.csv",
+            lines(rows, |_, (at, value)| format!("{},{value}", time(1 + at / 24, at % 24))),
+        );
+        assert_warns(&home, "hurst a.csv", "50 of its 600");
+    }
+}
+
+#[test]
+fn a_picture_keeps_its_own_numbers_and_every_label_and_page() {
+    let home = Home::new();
+    let ink = |line: &str| {
+        home.output(&format!("measure box {line} --save-mask mask.png --force"));
+        image::open(home.path("mask.png"))
+            .unwrap()
+            .into_luma8()
+            .iter()
+            .filter(|&&level| level > 0)
+            .count()
+    };
+    let levels = pixels(552, |x, y| if is_gasket(x, y) { 2300.0 } else { 300.0 });
+    home.write("a.pgm", format!("P2\n552 552\n4095\n{}\n", joined(&levels, " ")));
+    assert_eq!(ink("a.pgm --level 1300"), 3usize.pow(9));
+    let label = |x: u32, y: u32| {
+        Luma([if x & y & 0xe0 == 0 { 1 + (x / 128 + 2 * (y / 128)) as u8 } else { 0 }])
+    };
+    GrayImage::from_fn(256, 256, label).save(home.path("labels.png")).unwrap();
+    assert_eq!(ink("labels.png"), 27 * 32 * 32);
+
+    let is_in = |x: u32, y: u32, z: u32| x & y | y & z | x & z == 0;
+    let pages = |channels: &[u8]| -> Vec<Vec<u8>> {
+        (0..64)
+            .map(|z| {
+                pixels(64, |x, y| {
+                    channels
+                        .iter()
+                        .map(|level| level * u8::from(is_in(x, y, z)))
+                        .collect::<Vec<_>>()
+                })
+                .concat()
+            })
+            .collect()
+    };
+    save_tiff::<colortype::Gray8>(&home, "grey.tif", 64, &pages(&[255]));
+    save_tiff::<colortype::RGB8>(&home, "blue.tif", 64, &pages(&[0, 0, 255]));
+    assert_eq!(
+        home.json("measure box grey.tif")["scales"],
+        home.json("measure box blue.tif")["scales"]
+    );
+
+    let grid = lines(noise(&home, 0.5, 400).chunks(20), |_, row| joined(row, ","));
+    home.write("dirty.csv", format!("about {grid}"));
+    assert!(home.run("measure surface dirty.csv").err.contains("dirty.csv:1: `about"));
+}

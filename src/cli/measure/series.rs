@@ -39,25 +39,30 @@ pub fn measure(
                 }];
             }
         };
-        let rows = without_cycles(found, &arguments.period).and_then(|found| {
-            let Some(window) = arguments.window else {
-                return Ok(vec![row(None, report(&found.values, &found, arguments, progress))]);
-            };
-            let windows =
-                series::windows(found.values.len(), window, arguments.step.unwrap_or(window))?;
-            let done = progress.tasks(windows.len());
-            let one = |window: Range<usize>| {
-                let result = report(
-                    &found.values[window.clone()],
-                    &found,
-                    arguments,
-                    Progress::silent(progress.cancel),
-                );
-                done.finish_one()?;
-                Ok(row(Some(window), result))
-            };
-            windows.into_par_iter().map(one).collect()
-        });
+        let rows =
+            without_cycles(found, &arguments.period).and_then(|mut found| {
+                let Some(window) = arguments.window else {
+                    return Ok(vec![row(None, report(&found.values, &found, arguments, progress))]);
+                };
+                let windows =
+                    series::windows(found.values.len(), window, arguments.step.unwrap_or(window))?;
+                let rest = found.values.len() - windows[windows.len() - 1].end;
+                found.remarks.notes.extend((rest > 0).then(|| {
+                    format!("no window reaches the last {}", counted(rest as u64, "sample"))
+                }));
+                let done = progress.tasks(windows.len());
+                let one = |window: Range<usize>| {
+                    let result = report(
+                        &found.values[window.clone()],
+                        &found,
+                        arguments,
+                        Progress::silent(progress.cancel),
+                    );
+                    done.finish_one()?;
+                    Ok(row(Some(window), result))
+                };
+                windows.into_par_iter().map(one).collect()
+            });
         rows.unwrap_or_else(|cause| vec![row(None, Err(cause))])
     };
     columns.into_iter().enumerate().flat_map(of_column).collect()
@@ -96,6 +101,11 @@ fn report(
     );
     remarks.notes.extend(
         (gaps > 0).then(|| format!("{treatment} {}", counted(gaps as u64, "missing value"))),
+    );
+    let known = series::present(values).len();
+    remarks.warnings.extend(
+        (arguments.window.is_some() && 4 * known < 3 * values.len())
+            .then(|| format!("this window has only {}.", counted(known as u64, "value"))),
     );
     Ok(Report { estimate, remarks, unit: None, theory: None })
 }

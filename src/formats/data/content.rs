@@ -123,7 +123,7 @@ fn parse(
     });
     let picture = |pages| Content::Picture(Picture::of(pages));
     if is_tiff {
-        tiff::decode(source, remarks).map(picture).map_err(FileError::new)
+        tiff::decode(source, options.picture.page, remarks).map(picture).map_err(FileError::new)
     } else if is_array {
         Ok(match npy::read(source).map_err(FileError::new)? {
             Array::Flat(numbers) => Content::Array(numbers),

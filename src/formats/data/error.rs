@@ -78,7 +78,7 @@ pub enum DataError {
     #[error("a ruler needs a curve, and this is a picture. Try `measure box`.")]
     PictureIsNoCurve,
     #[error(
-        "points have two columns of numbers, or three for `measure box`, not {0}. Name them as --column x,y."
+        "points have two columns of numbers, or three for `measure box`, not {0}. Name them as --column x,y or --column 1,2,3."
     )]
     NotTwoColumns(usize),
     #[error("these are not longitudes and latitudes. Try --coordinates plane.")]

@@ -116,6 +116,11 @@ pub fn cells(
         return Ok((CellSet::of_lines(&shapes.lines, fit).map_err(FileError::new)?, shapes.unit));
     };
     let columns = coordinate_columns(table, options)?;
+    remarks.warnings.extend(
+        table
+            .called(&["weight", "weights", "mass"])
+            .map(|_| "its column of weights was not used: every point weighs the same.".to_owned()),
+    );
     let (mut points, mut unit): (Vec<Point3>, _) = if columns.len() == 3 {
         let numbers = table.numbers(&columns, &options.missing, remarks)?;
         (

@@ -108,7 +108,12 @@ fn text(value: &DataRef<'_>) -> String {
         }
         DataRef::DateTime(time) => {
             let (year, month, day, hour, minute, second, _) = time.to_ymd_hms_milli();
-            format!("{year}-{month:02}-{day:02} {hour:02}:{minute:02}:{second:02}")
+            let date = if time.as_f64() < 1.0 {
+                String::new()
+            } else {
+                format!("{year}-{month:02}-{day:02} ")
+            };
+            format!("{date}{hour:02}:{minute:02}:{second:02}")
         }
         DataRef::Error(_) => "NA".to_owned(),
         DataRef::Empty => String::new(),

@@ -1,5 +1,7 @@
 //! Draws lines and points on a grid that is as fine as the data allow.
 
+use std::collections::HashMap;
+
 use super::{CellSet, FEW_BOXES, Origin, SMALLEST, SummedTable, smallest_box};
 use crate::base::Progress;
 use crate::measure::{FitRange, Unmeasurable};
@@ -10,7 +12,7 @@ use crate::picture::{self, Bounds, Grid, Point, Point3};
 const FINEST: usize = 4096;
 const FINEST_STACK: usize = 256;
 /// For a point set, the smallest boxes must hold this many points on average.
-pub const POINTS_PER_BOX: f64 = 12.0;
+const POINTS_PER_BOX: f64 = 12.0;
 
 fn checked(width: f64) -> Result<f64, Unmeasurable> {
     (1e-100..1e100).contains(&width).then_some(width).ok_or(Unmeasurable::PointSpreadOutOfRange)
@@ -47,6 +49,17 @@ impl CellSet {
         })
     }
 
+    /// Whether so many boxes of this side hold a single point that many others must have been missed.
+    pub(super) fn is_undersampled(&self, side: usize) -> bool {
+        let mut boxes: HashMap<[usize; 3], u32> = HashMap::new();
+        for (z, (page, masses)) in self.pages.iter().zip(self.masses.iter().flatten()).enumerate() {
+            for (x, y) in page.inked() {
+                *boxes.entry([x / side, y / side, z / side]).or_default() += masses[(x, y)];
+            }
+        }
+        8 * boxes.values().filter(|&&points| points == 1).count() > boxes.len()
+    }
+
     /// Counts points into cells. They lie in the plane if all have the same z.
     pub fn of_points(points: &[Point3], fit: Option<FitRange>) -> Result<Self, Unmeasurable> {
         let bounds = Bounds::around(points.iter().copied());
@@ -74,12 +87,7 @@ impl CellSet {
             let per_box = if side > coarsest { POINTS_PER_BOX } else { 3.0 };
             if fit.is_some() || boxes()? * per_box <= points.len() as f64 {
                 let pages = masses.iter().map(|page| page.map(|&mass| mass > 0)).collect();
-                return Ok(Self {
-                    pages,
-                    masses: Some(masses),
-                    cell,
-                    origin: Origin::Points(points.len()),
-                });
+                return Ok(Self { pages, masses: Some(masses), cell, origin: Origin::Points });
             }
             if side <= coarsest {
                 return Err(Unmeasurable::TooFewPointsForBoxes { points: points.len() });

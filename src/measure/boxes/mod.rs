@@ -52,7 +52,7 @@ enum Origin {
         sides: usize,
         median: f64,
     },
-    Points(usize),
+    Points,
 }
 
 impl CellSet {
@@ -135,7 +135,8 @@ impl Plan {
         let mut error = if is_stack { STACK_ERROR } else { METHOD_ERROR };
         if smallest < SMALLEST {
             error *= if is_stack { (LARGE_STACK as f64 / longest as f64).min(4.0) } else { 3.0 };
-            warnings.push(format!("the ink is only {longest} pixels across, so the boxes are nearly as small as its pixels."));
+            warnings.push(if set.origin == Origin::Pixels {
+ format!("the ink is only {longest} pixels across, so the boxes are nearly as small as its pixels.") } else { format!("the points fill a grid only {longest} cells across, which leaves few scales.") });
         }
         let mut plan = if let Some(FitRange { from, to }) = fit {
             let in_cells = FitRange { from: from / set.cell, to: to / set.cell };
@@ -199,8 +200,7 @@ pub fn estimate(
     // A line of width w has w cells of ink for each one that it is long.
     let thickness =
         f64::from(table.within([0; 2], [usize::MAX; 2])) / (counts[0] * plan.sides[0] as f64);
-    if matches!(set.origin, Origin::Points(points) if (points as f64) < drawn::POINTS_PER_BOX / 2.0 * counts[0])
-    {
+    if set.origin == Origin::Points && set.is_undersampled(plan.sides[0]) {
         scaling.warnings.push("the points are too few to fill the small boxes, so D reads low. Take larger ones with --fit A-B, or use `measure correlation`.".to_owned());
     }
     if plan.sides[0] == SMALLEST && depth == 1 && thickness > 3.2 && scaling.estimate.value < 1.5 {

@@ -111,7 +111,8 @@ fn sizes(samples: usize, options: &DfaOptions) -> Result<(Vec<usize>, usize, usi
     let (from, to) = match options.fit {
         Some(range) => range.whole(options.order + 2, samples / 2)?,
         // Small windows bend F(n), and large ones are few.
-        None if samples >= 512 => (4 * options.order + 12, samples / 10),
+        None if samples >= 4096 => (4 * options.order + 12, samples / 8),
+        None if samples >= 320 => (4 * options.order + 6, samples / 8),
         None => ((samples / 32).max(least), most),
     };
     if to < from + 2 {

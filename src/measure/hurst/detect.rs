@@ -47,7 +47,7 @@ pub fn model(series: &[f64], prior: Prior, progress: Progress<'_>) -> Result<Det
         let returns = Periodogram::new(&SeriesModel::Prices.noise(series));
         let prices = returns.fit(Model::Fractional);
         let jacobian = series.iter().map(|value| value.ln()).sum::<f64>() / half;
-        prices.parameter > ROUGH
+        (ROUGH..1.0 - ROUGH / 2.0).contains(&prices.parameter)
             && reversion(&returns, &prices).is_none()
             && half * (as_path.log_variance - prices.log_variance - jacobian) > CLEAR_LOG_RATIO
     };

@@ -45,11 +45,23 @@ fn cycle(
     // The largest of n exponential numbers is near ln n.
     let limit = (ratios.len() as f64).ln() + 8.0;
     let peak = ratios.iter().zip(periodogram.fitted.start + 1..).filter(|(_, cycles)| *cycles > 2);
-    let peak = peak.max_by(|a, b| a.0.total_cmp(b.0)).filter(|peak| *peak.0 > limit);
+    // Where the model lies too low over a whole band, a peak must stand out from that band.
+    let band_level = |cycles: usize| {
+        let at = cycles - 1 - periodogram.fitted.start;
+        let mut band = ratios[at.saturating_sub(15)..(at + 16).min(ratios.len())].to_vec();
+        let middle = band.len() / 2;
+        (*band.select_nth_unstable_by(middle, f64::total_cmp).1).max(1.0)
+    };
+    let peaks =
+        peak.filter(|&(&ratio, cycles)| ratio > limit && ratio > limit * band_level(cycles));
+    let peak = peaks.max_by(|a, b| a.0.total_cmp(b.0));
     // The periodogram stops short of a period of two samples, where the power varies twice as much.
     let alternates = periodogram.fitted.end == periodogram.powers.len()
         && alternating_power(noise) > 2.0 * limit * fit.expected.last()?;
     let period = if alternates { 2.0 } else { refined_period(noise, peak?.1) };
+    // Most cycles are whole, so one is if it would stay in step over the series.
+    let drift = (period - period.round()).abs() * noise.len() as f64 / (period * period);
+    let period = if drift < 0.06 && period < 200.0 { period.round() } else { period };
     // A period that is off by more than this drifts out of step over the series.
     let places =
         (20.0 * noise.len() as f64 / (period * period)).log10().ceil().clamp(0.0, 6.0) as usize;

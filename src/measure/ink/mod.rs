@@ -154,10 +154,13 @@ fn loses_labels(pages: &[&Grid<u8>], histogram: &Histogram, threshold: u8) -> bo
     };
     let [same, all] =
         pages.par_iter().map(tally).reduce(|| [0; 2], |a, b| [a[0] + b[0], a[1] + b[1]]);
-    let border = pages.iter().flat_map(|page| morphology::border(page));
-    let [blank, edge] =
-        border.fold([0u64; 2], |[blank, edge], level| [blank + u64::from(level == 0), edge + 1]);
-    10 * same >= 8 * all && all > 0 && 3 * blank > edge
+    // If another level has most of the border, that is the background, as white is for a drawing.
+    let mut border = [0u64; 256];
+    for level in pages.iter().flat_map(|page| morphology::border(page)) {
+        border[usize::from(level)] += 1;
+    }
+    let has_other_background = border[1..].iter().any(|&count| 2 * count > border.iter().sum());
+    10 * same >= 8 * all && all > 0 && !has_other_background
 }
 
 fn is_photograph(

@@ -150,7 +150,13 @@ impl Measured {
             ),
             Fact::new("measure_warnings", warnings, or_none(warnings.join(" "))),
         ];
-        RenderStats { facts, remark: Some(remark), ..RenderStats::default() }
+        let doubts = (!warnings.is_empty())
+            .then(|| format!("  {}", counted(warnings.len() as u64, "warning")));
+        RenderStats {
+            facts,
+            remark: Some(remark + &doubts.unwrap_or_default()),
+            ..RenderStats::default()
+        }
     }
 
     fn answer(&self) -> String {

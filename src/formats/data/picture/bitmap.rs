@@ -2,13 +2,19 @@
 
 use std::io::{BufRead, Seek};
 
+use image::codecs::pnm::PnmDecoder;
 use image::{DynamicImage, ImageDecoder, ImageError, ImageReader, Limits};
 
 use super::{MOST_PIXELS, Page};
 use crate::formats::data::DataError;
 use crate::picture::Grid;
 
-pub fn decode(source: impl BufRead + Seek) -> Result<Page, DataError> {
+pub fn decode(mut source: impl BufRead + Seek) -> Result<Page, DataError> {
+    // The decoder stretches a PGM's numbers to the full range, and options refer to the file's own.
+    let own_most = PnmDecoder::new(&mut source)
+        .ok()
+        .map(|decoder| f64::from(decoder.header().maximal_sample()));
+    source.rewind().map_err(|_| DataError::DamagedPicture)?;
     let damaged = |error: ImageError| match error {
         ImageError::Unsupported(_) => DataError::UnknownPicture,
         _ => DataError::DamagedPicture,
@@ -26,7 +32,14 @@ pub fn decode(source: impl BufRead + Seek) -> Result<Page, DataError> {
     if let Ok(orientation) = orientation {
         image.apply_orientation(orientation);
     }
-    Ok(page(image))
+    Ok(match (image, own_most) {
+        (DynamicImage::ImageLuma16(image), Some(most)) => {
+            let own =
+                image.iter().map(|&level| (f64::from(level) * most / f64::from(u16::MAX)).round());
+            Page::of_numbers(width as usize, own)
+        }
+        (image, _) => page(image),
+    })
 }
 
 pub fn page(image: DynamicImage) -> Page {

@@ -138,6 +138,12 @@ impl Picture {
             .collect();
         let mut greys: Vec<GreyImage> =
             self.pages.into_par_iter().map(|page| levels::grey(page, stretch)).collect();
+        // Each page's border has its own colour, so a stack's ink is found by its brightness.
+        if greys.len() > 1 {
+            for page in &mut greys {
+                page.contrast = None;
+            }
+        }
         let mut ink_options = options.ink;
         if options.edges {
             greys = greys.iter().map(ink::edges).collect();

@@ -27,9 +27,11 @@ impl From<TiffError> for DataError {
     }
 }
 
-/// Every page of the first page's size. Smaller ones are previews.
+/// Every page of the first page's size. Smaller ones are previews. `wanted` is the page that
+/// will be measured, if only one.
 pub fn decode(
     mut source: impl BufRead + Seek,
+    wanted: Option<usize>,
     remarks: &mut Remarks,
 ) -> Result<Vec<Page>, DataError> {
     let mut limits = Limits::default();
@@ -67,8 +69,8 @@ pub fn decode(
     // Some writers call every page of a plain stack a channel.
     let is_mixed =
         (2..=8).contains(&stated("channels")) || stated("frames") > 1 && stated("slices") > 1;
-    remarks.warnings.extend(is_mixed.then(|| {
-        "its pages are several channels or times in turn. Pick one with --page, or split them first.".to_owned()
+    remarks.warnings.extend((is_mixed && wanted.is_none()).then(|| {
+        "its pages are several channels or times in turn. To measure a volume, save each as a stack of its own.".to_owned()
     }));
     if !is_plain && indices.len() == 1 {
         let mut bytes = Vec::new();

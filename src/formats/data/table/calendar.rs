@@ -82,14 +82,30 @@ fn date_parts(table: &Table) -> Option<Vec<Vec<u32>>> {
     let each = |parts: &(dyn Fn(usize) -> Option<Vec<u32>> + Sync)| {
         table.layout.rows.clone().into_par_iter().map(parts).collect()
     };
-    if let Some(&column) = table.with(&[ColumnRole::Dates]).first() {
-        let is_time_of_day = |cell: &str| {
-            cell.trim_start_matches(|letter: char| letter.is_ascii_digit()).starts_with(':')
-        };
+    let dated = table.with(&[ColumnRole::Dates]);
+    let is_time_of_day = |column: &&usize| {
+        records
+            .cell(table.layout.rows.start, **column)
+            .trim_start_matches(|letter: char| letter.is_ascii_digit())
+            .starts_with(':')
+    };
+    if !dated.is_empty() {
+        let (date, time) = (
+            *dated.iter().find(|column| !is_time_of_day(column))?,
+            dated.iter().find(is_time_of_day),
+        );
         return each(&|row| {
-            Some(records.cell(row, column))
-                .filter(|cell| !is_time_of_day(cell))
-                .and_then(cell::date)
+            let (mut parts, last) =
+                (cell::date(records.cell(row, date))?, records.cell(row, *time.unwrap_or(&date)));
+            if time.is_some() {
+                parts.truncate(3);
+                parts.extend(cell::date(last)?);
+            }
+            let half = ["AM", "PM"].iter().position(|half| last.to_uppercase().ends_with(half));
+            if let Some((hour, half)) = parts.get_mut(3).zip(half) {
+                *hour = *hour % 12 + 12 * half as u32;
+            }
+            Some(parts)
         });
     }
     let whole = |row: usize, column: usize| {
@@ -111,6 +127,11 @@ fn date_parts(table: &Table) -> Option<Vec<Vec<u32>>> {
         1.5e5..2.2e5 => each(&|row| whole(row, first).map(|stamp| vec![stamp / 100, stamp % 100])),
         1.5e7..2.2e7 => each(&|row| {
             whole(row, first).map(|stamp| vec![stamp / 10_000, stamp / 100 % 100, stamp % 100])
+        }),
+        // These may be seconds since 1970 instead, which make no valid dates.
+        1.5e9..2.2e9 => each(&|row| {
+            let stamp = whole(row, first).filter(|stamp| stamp % 100 <= 24)?;
+            Some(vec![stamp / 1_000_000, stamp / 10_000 % 100, stamp / 100 % 100, stamp % 100])
         }),
         _ => None,
     }

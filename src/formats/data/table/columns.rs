@@ -153,11 +153,12 @@ impl Table {
     /// The twelve columns of a table of years by months.
     pub(super) fn months(&self) -> Option<Vec<usize>> {
         let numeric = self.with(&[ColumnRole::Values, ColumnRole::Index]);
-        let are_named = |columns: &&[usize]| {
-            (1..).zip(*columns).all(|(month, &column)| {
-                cell::month(&self.name(column).to_lowercase()) == Some(month)
-            })
+        let is_month = |column: &usize, month: u32| {
+            cell::month(&self.name(*column).to_lowercase()) == Some(month)
         };
+        let named: Option<Vec<usize>> = (1..=12)
+            .map(|month| numeric.iter().copied().find(|column| is_month(column, month)))
+            .collect();
         let is_numbered = |(month, &column): (usize, &usize)| {
             self.layout.columns[column].name.as_ref().is_none_or(|name| name.parse() == Ok(month))
         };
@@ -171,7 +172,7 @@ impl Table {
                 is_yearly && numeric.len() <= 14 && (1..).zip(*months).all(is_numbered)
             })
         };
-        numeric.windows(12).find(are_named).or_else(after_years).map(<[usize]>::to_vec)
+        named.or_else(|| after_years().map(<[usize]>::to_vec))
     }
 
     /// The column of closing prices: by name, or the last of four that behave as open, high, low

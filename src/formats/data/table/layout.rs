@@ -71,7 +71,7 @@ fn commonest<T: Copy + PartialEq>(items: &[T]) -> Option<T> {
 }
 
 /// Whether numbers look like an index: monotonic, and either evenly spaced or like timestamps.
-fn looks_like_index(numbers: &[f64]) -> bool {
+pub fn looks_like_index(numbers: &[f64]) -> bool {
     let steps = differences(numbers);
     let mean = mean(&steps);
     let is_even = 10

@@ -103,13 +103,24 @@ impl Table {
         self.check_rows()?;
         let (records, mut rows) = (&self.records, self.layout.rows.clone());
         let mut columns = self.with(&[ColumnRole::Values, ColumnRole::Index]);
+        // A first row with a bad or an empty cell looks like a header, but its numbers are no scale.
+        if let Some(header) = self.layout.header.filter(|header| header + 1 == rows.start) {
+            let numbers: Vec<f64> = columns
+                .iter()
+                .filter_map(|&column| cell::any_number(records.cell(header, column)))
+                .collect();
+            rows.start -= usize::from(
+                2 * numbers.len() > columns.len() && !layout::looks_like_index(&numbers),
+            );
+        }
         let is_count = |cells: &mut dyn Iterator<Item = &str>| {
             let numbers: Option<Vec<usize>> = cells.map(|cell| cell.parse().ok()).collect();
             numbers.is_some_and(|numbers| {
                 numbers[0] <= 1 && numbers.windows(2).all(|pair| pair[1] == pair[0] + 1)
             })
         };
-        if self.layout.header.is_some() && self.layout.columns[columns[0]].role == ColumnRole::Index
+        if self.layout.header.is_some_and(|header| header < rows.start)
+            && self.layout.columns[columns[0]].role == ColumnRole::Index
             || is_count(&mut rows.clone().map(|row| records.cell(row, columns[0])))
         {
             columns.remove(0);
@@ -229,8 +240,11 @@ impl Table {
     /// NaN if the cell is a missing value, or a repeat of the header.
     fn number(&self, row: usize, column: usize, mark: DecimalMark) -> Result<f64, FileError> {
         let cell = self.records.cell(row, column);
-        let is_heading =
-            || self.layout.header.is_some_and(|header| self.records.cell(header, column) == cell);
+        let is_heading = || {
+            self.layout
+                .header
+                .is_some_and(|header| header != row && self.records.cell(header, column) == cell)
+        };
         let found = cell::number(cell, mark)
             .or_else(|| (cell::is_missing(cell) || is_heading()).then_some(f64::NAN));
         found.ok_or_else(|| {

@@ -63,6 +63,14 @@ impl Table {
                 "this is a grid of {width}x{height} numbers, and only column {} was measured. Use `measure surface` for heights, --column all for every column, or --transpose if each row is a series.",
                 quoted(&self.name(column))
             ));
+        } else if width > 1 && self.layout.columns[column].role == ColumnRole::Index
+            || self.layout.columns[column].name.is_some()
+                && self.with(&[ColumnRole::Values]).is_empty()
+        {
+            remarks.warnings.push(format!(
+                "column {} seems to hold times or row numbers, but no other has values.",
+                quoted(&self.name(column))
+            ));
         } else if !others.is_empty() {
             let what = if self.dialect.is_transposed { "row" } else { "column" };
             remarks.warnings.push(format!(
