@@ -39,7 +39,7 @@ fn npy(descr: &str, shape: &str, data: impl Iterator<Item = u8>) -> Vec<u8> {
 }
 
 fn number(report: &Value, field: &str) -> f64 {
-    report[field].as_f64().unwrap_or_else(|| panic!("no {field} in {report}"))
+    report[field].as_f64().unwrap()
 }
 
 #[track_caller]
@@ -217,7 +217,7 @@ fn pixels<T>(side: u32, value: impl Fn(u32, u32) -> T) -> Vec<T> {
 fn every_sort_of_mask_gives_the_same_mask() {
     let home = Home::new();
     let grey = |name: &str, level: &dyn Fn(u32, u32) -> u8| {
-        GrayImage::from_fn(552, 552, |x, y| Luma([level(x, y)])).save(home.path(name)).unwrap()
+        GrayImage::from_fn(552, 552, |x, y| Luma([level(x, y)])).save(home.path(name)).unwrap();
     };
     grey("plain.png", &|x, y| 255 * u8::from(is_gasket(x, y)));
     grey("bits.png", &|x, y| is_gasket(x, y).into());
@@ -335,7 +335,7 @@ fn a_height_map_is_a_surface_in_any_format_and_no_other_measure_takes_it_in_sile
         format!(",{}\n", joined(&counts, ","))
             + &lines(heights.chunks(256), |at, row| format!("{at},{}", joined(row, ","))),
     );
-    let with_hole = [&[-32_768.0; 3000], &heights[3000..]].concat();
+    let with_hole = [vec![-32_768.0; 3000], heights[3000..].to_vec()].concat();
     let rows = lines(with_hole.chunks(256), |_, row| joined(row, " "));
     home.write("a.asc", format!("NCOLS 256\r\nNROWS 256\r\nxllcorner 0\r\nyllcorner 0\r\ncellsize 30\r\nNODATA_value -32768\r\n{rows}"));
     home.write("holes.txt", rows);
