@@ -509,10 +509,6 @@ fn a_picture_keeps_its_own_numbers_and_every_label_and_page() {
     };
     GrayImage::from_fn(256, 256, label).save(home.path("labels.png")).unwrap();
     assert_eq!(ink("labels.png"), 27 * 32 * 32);
-    let palette = [[0, 0, 0], [255, 0, 0], [0, 255, 0], [0, 0, 255], [255, 255, 0]];
-    let color = |x: u32, y: u32| image::Rgb::<u8>(palette[usize::from(label(x, y)[0])]);
-    ImageBuffer::from_fn(256, 256, color).save(home.path("colors.png")).unwrap();
-    assert_eq!(ink("colors.png"), 27 * 32 * 32);
 
     let is_in = |x: u32, y: u32, z: u32| x & y | y & z | x & z == 0;
     let pages = |channels: &[u8]| -> Vec<Vec<u8>> {

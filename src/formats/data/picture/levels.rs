@@ -100,7 +100,11 @@ fn shades(colors: &Grid<[u8; 4]>) -> GreyImage {
     }
     // Coloured ink may be as light as its background, so it is found by its distance from the
     // border's colour.
-    let background = border_color(colors);
+    let edge: Vec<[u8; 4]> = crate::measure::ink::border(colors).collect();
+    let background = [0, 1, 2].map(|channel| {
+        let mut levels: Vec<u8> = edge.iter().map(|pixel| pixel[channel]).collect();
+        *levels.select_nth_unstable(edge.len() / 2).1
+    });
     let apart = |pixel: [u8; 4]| {
         (0..3).map(|channel| pixel[channel].abs_diff(background[channel])).fold(0, u8::max)
     };
@@ -108,25 +112,6 @@ fn shades(colors: &Grid<[u8; 4]>) -> GreyImage {
         grey: each(&|[red, green, blue, _]| Rgb([red, green, blue]).luma()),
         contrast: is_colored(colors).then(|| each(&apart)),
     }
-}
-
-/// The median colour of the border. If objects of several colours cover the border, hardly any pixel
-/// has that colour, and the background is the border's black or white.
-fn border_color(colors: &Grid<[u8; 4]>) -> [u8; 3] {
-    let edge: Vec<[u8; 4]> = crate::measure::ink::border(colors).collect();
-    let median = [0, 1, 2].map(|channel| {
-        let mut levels: Vec<u8> = edge.iter().map(|pixel| pixel[channel]).collect();
-        *levels.select_nth_unstable(edge.len() / 2).1
-    });
-    let count = |color: &[u8; 3]| {
-        edge.iter()
-            .filter(|pixel| (0..3).all(|channel| pixel[channel].abs_diff(color[channel]) < 8))
-            .count()
-    };
-    let plain = [[0; 3], [u8::MAX; 3]].into_iter().max_by_key(count);
-    plain
-        .filter(|plain| 2 * count(&median) < edge.len() && 10 * count(plain) > edge.len())
-        .unwrap_or(median)
 }
 
 /// The opaque part, if it is a rectangle of more than one colour, such as a window in a screenshot.
