@@ -20,7 +20,7 @@ use crate::measure::{Estimate, Unmeasurable, correlation, ink, ruler, surface};
 use crate::picture::{Grid, Point};
 use crate::scene::{Job, RenderObserver, Scene};
 
-pub struct Input<'a> {
+pub struct InputToMeasure<'a> {
     pub path: &'a Path,
     pub settings: &'a [String],
     pub arguments: &'a MeasureArgs,
@@ -53,7 +53,7 @@ impl RenderObserver for WarningLog {
     }
 }
 
-impl Input<'_> {
+impl InputToMeasure<'_> {
     /// A row for each column and each window, or one for the whole input.
     pub fn measure(&self, setup: &Setup, job: &mut Job<'_>) -> Vec<Row> {
         let name = printable(&self.path.to_string_lossy());

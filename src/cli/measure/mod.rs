@@ -40,7 +40,8 @@ pub fn run(arguments: &MeasureArgs, setup: &Setup) -> Result<(), Failure> {
     let mut rows: Vec<Row> = with_progress_bar(Frame::square(CELLS, CELLS), |job| {
         let each = subjects.iter().enumerate().flat_map(|(index, (path, settings))| {
             let [start, end] = [index, index + 1].map(|done| done as f64 / subjects.len() as f64);
-            let input = input::Input { path, settings, arguments, mask_file: mask_file.as_ref() };
+            let input =
+                input::InputToMeasure { path, settings, arguments, mask_file: mask_file.as_ref() };
             input.measure(setup, &mut job.part(start..end))
         });
         each.collect()

@@ -8,7 +8,7 @@ use crate::base::text;
 use crate::cli::failure::Failure;
 use crate::cli::one_of;
 use crate::formats::data::DataOptions;
-use crate::formats::data::picture::{Channel, Mass, PictureOptions, Region};
+use crate::formats::data::picture::{Channel, Mass, PictureOptions, PixelRegion};
 use crate::formats::data::table::{ALL_COLUMNS, DecimalMark, Delimiter, Dialect};
 use crate::formats::output::Existing;
 use crate::measure::FitRange;
@@ -126,7 +126,7 @@ pub struct MeasureArgs {
     page: Option<usize>,
     /// Only this rectangle, in pixels from the top left
     #[arg(long, value_name = "X,Y,W,H", help_heading = "Pictures")]
-    region: Option<Region>,
+    region: Option<PixelRegion>,
     /// Only this channel of a colour picture
     #[arg(long, help_heading = "Pictures", value_parser = one_of(CHANNELS))]
     channel: Option<Channel>,

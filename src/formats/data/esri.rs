@@ -1,7 +1,7 @@
 //! Reads ESRI's ASCII grid, `.asc`: a few lines of keys and values, and then the heights.
 
 use super::DataError;
-use super::picture::{Page, check_size};
+use super::picture::{PicturePage, check_size};
 use crate::formats::FileError;
 
 pub fn is_grid(text: &str) -> bool {
@@ -9,7 +9,7 @@ pub fn is_grid(text: &str) -> bool {
     ["ncols", "nrows"].iter().any(|key| start.eq_ignore_ascii_case(key))
 }
 
-pub fn read(text: &str) -> Result<Page, FileError> {
+pub fn read(text: &str) -> Result<PicturePage, FileError> {
     let is_header = |line: &str| {
         let word = line.split_whitespace().next().unwrap_or("blank");
         word.starts_with(char::is_alphabetic) && word.parse::<f64>().is_err()
@@ -39,6 +39,6 @@ pub fn read(text: &str) -> Result<Page, FileError> {
         return Err(FileError::new(DataError::GridCount { width, height, found: heights.len() }));
     }
     // The format's own default.
-    Ok(Page::of_numbers(width, heights.into_iter())
+    Ok(PicturePage::of_numbers(width, heights.into_iter())
         .without(value("nodata_value").unwrap_or(-9999.0)))
 }

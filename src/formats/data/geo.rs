@@ -131,7 +131,7 @@ pub fn without_seams(lines: Vec<Vec<Point>>) -> Vec<Vec<Point>> {
 }
 
 /// How longitudes and latitudes were put on the plane.
-pub enum Projection {
+pub enum MapProjection {
     /// Equidistant about their centre. It stretches lengths by up to this share.
     Azimuthal {
         stretch: f64,
@@ -154,7 +154,7 @@ fn equal_earth(point: Point) -> Point {
 }
 
 /// Projects the lines to kilometres.
-pub fn project(lines: &mut Vec<Vec<Point>>) -> Projection {
+pub fn project(lines: &mut Vec<Vec<Point>>) -> MapProjection {
     let middle = lines
         .iter()
         .flatten()
@@ -171,7 +171,7 @@ pub fn project(lines: &mut Vec<Vec<Point>>) -> Projection {
             .flat_map(|line| line.chunk_by(|a, b| (wrapped(a.x) - wrapped(b.x)).abs() < 180.0));
         let flat = |point: &Point| equal_earth(Point::new(wrapped(point.x), point.y));
         *lines = pieces.map(|piece| piece.iter().map(flat).collect()).collect();
-        return Projection::EqualEarth;
+        return MapProjection::EqualEarth;
     }
     let mut most: f64 = 1.0;
     for point in lines.iter_mut().flatten() {
@@ -184,7 +184,7 @@ pub fn project(lines: &mut Vec<Vec<Point>>) -> Projection {
         };
         (*point, most) = (flat * stretch * EARTH_RADIUS, most.max(stretch));
     }
-    Projection::Azimuthal { stretch: most - 1.0 }
+    MapProjection::Azimuthal { stretch: most - 1.0 }
 }
 
 #[cfg(test)]

@@ -24,7 +24,7 @@ use crate::measure::correlation;
 use crate::measure::hurst::Prior;
 use crate::picture::{Grid, Point};
 use content::Content;
-use picture::{Mask, Page, Picture, PictureOptions};
+use picture::{InkSet, Picture, PictureOptions, PicturePage};
 use shapes::Shapes;
 use table::{Dialect, Table};
 
@@ -178,7 +178,7 @@ impl DataFile {
     }
 
     /// The set whose boxes are counted.
-    pub fn mask(self, boxes: &BoxOptions) -> Result<Found<Mask>, FileError> {
+    pub fn mask(self, boxes: &BoxOptions) -> Result<Found<InkSet>, FileError> {
         self.take(|content, options, remarks| {
             if content.is_picture(options) {
                 let mask = content.into_picture(options)?.into_mask(
@@ -200,7 +200,7 @@ impl DataFile {
             }
             let (set, unit): (CellSet, _) =
                 shapes::cells(content.with_table(options)?, options, boxes.fit, remarks)?;
-            Ok((Mask { set, is_photograph: false }, unit))
+            Ok((InkSet { set, is_photograph: false }, unit))
         })
     }
 
@@ -232,7 +232,7 @@ impl Content {
     /// The part of the picture that the options ask for.
     fn into_picture(self, options: &DataOptions) -> Result<Picture, FileError> {
         let matrix = |numbers: Grid<f64>| Picture {
-            pages: vec![Page::of_numbers(numbers.width(), numbers.cells().iter().copied())],
+            pages: vec![PicturePage::of_numbers(numbers.width(), numbers.cells().iter().copied())],
             is_matrix: true,
         };
         let picture = match self {

@@ -5,7 +5,7 @@ use std::io::{self, Read};
 use npyz::{DType, Deserialize, NpyFile, Order, TypeChar};
 
 use super::DataError;
-use super::picture::{Page, check_size};
+use super::picture::{PicturePage, check_size};
 use crate::picture::Grid;
 
 pub const MAGIC: &[u8] = b"\x93NUMPY";
@@ -15,7 +15,7 @@ pub const MOST_NUMBERS: usize = 1 << 25;
 pub enum Array {
     /// One axis makes one column.
     Flat(Grid<f64>),
-    Pages(Vec<Page>),
+    Pages(Vec<PicturePage>),
 }
 
 type Numbers<'a> = Box<dyn Iterator<Item = io::Result<f64>> + 'a>;
@@ -87,14 +87,14 @@ pub fn read(source: impl Read) -> Result<Array, DataError> {
                 [0, 1, 2, 3]
                     .map(|at| levels.get(at).map_or(u8::MAX, |level| (level * scale).round() as u8))
             };
-            Ok(Array::Pages(vec![Page::Colors(Grid::from_cells(
+            Ok(Array::Pages(vec![PicturePage::Colors(Grid::from_cells(
                 width,
                 levels.chunks(channels).map(pixel).collect(),
             ))]))
         }
         [pages, height, width] => {
             check_size([width, height, pages])?;
-            let page = |_| Ok(Page::of_numbers(width, take(width * height)?.into_iter()));
+            let page = |_| Ok(PicturePage::of_numbers(width, take(width * height)?.into_iter()));
             (0..pages).map(page).collect::<Result<_, _>>().map(Array::Pages)
         }
         _ => Err(DataError::ArrayAxes(shape.len())),

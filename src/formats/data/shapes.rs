@@ -92,10 +92,10 @@ impl Shapes {
             self.unit = Some("km");
             remarks.notes.push("taken as longitude and latitude".to_owned());
             match geo::project(&mut self.lines) {
-                geo::Projection::Azimuthal { stretch } => remarks.warnings.extend((stretch > 0.05).then(|| {
+                geo::MapProjection::Azimuthal { stretch } => remarks.warnings.extend((stretch > 0.05).then(|| {
                     format!("it spans so much of the Earth that the map stretches lengths by up to {:.0}%.", stretch * 100.0)
                 })),
-                geo::Projection::EqualEarth => remarks.warnings.push(
+                geo::MapProjection::EqualEarth => remarks.warnings.push(
                     "it spans the globe, so it was drawn in the Equal Earth projection, which keeps areas but bends shapes near the poles.".to_owned(),
                 ),
             }

@@ -5,11 +5,11 @@ use std::io::{BufRead, Seek};
 use image::codecs::pnm::PnmDecoder;
 use image::{DynamicImage, ImageDecoder, ImageError, ImageReader, Limits};
 
-use super::{MOST_PIXELS, Page};
+use super::{MOST_PIXELS, PicturePage};
 use crate::formats::data::DataError;
 use crate::picture::Grid;
 
-pub fn decode(mut source: impl BufRead + Seek) -> Result<Page, DataError> {
+pub fn decode(mut source: impl BufRead + Seek) -> Result<PicturePage, DataError> {
     // The decoder stretches a PGM's numbers to the full range, and options refer to the file's own.
     let own_most = PnmDecoder::new(&mut source)
         .ok()
@@ -36,33 +36,35 @@ pub fn decode(mut source: impl BufRead + Seek) -> Result<Page, DataError> {
         (DynamicImage::ImageLuma16(image), Some(most)) => {
             let own =
                 image.iter().map(|&level| (f64::from(level) * most / f64::from(u16::MAX)).round());
-            Page::of_numbers(width as usize, own)
+            PicturePage::of_numbers(width as usize, own)
         }
         (image, _) => page(image),
     })
 }
 
-pub fn page(image: DynamicImage) -> Page {
+pub fn page(image: DynamicImage) -> PicturePage {
     let width = image.width() as usize;
     let is_grey = |pixel: &image::Rgb<u16>| pixel[0] == pixel[1] && pixel[1] == pixel[2];
     match image {
-        DynamicImage::ImageLuma8(image) => Page::Bytes(Grid::from_cells(width, image.into_raw())),
+        DynamicImage::ImageLuma8(image) => {
+            PicturePage::Bytes(Grid::from_cells(width, image.into_raw()))
+        }
         DynamicImage::ImageLuma16(image) => {
-            Page::of_numbers(width, image.iter().map(|&level| level.into()))
+            PicturePage::of_numbers(width, image.iter().map(|&level| level.into()))
         }
         // Height maps are often saved with three equal channels, which eight bits would spoil.
         DynamicImage::ImageRgb16(image) if image.pixels().all(is_grey) => {
-            Page::of_numbers(width, image.pixels().map(|pixel| pixel[0].into()))
+            PicturePage::of_numbers(width, image.pixels().map(|pixel| pixel[0].into()))
         }
         DynamicImage::ImageLumaA16(image) if image.pixels().all(|pixel| pixel[1] == u16::MAX) => {
-            Page::of_numbers(width, image.pixels().map(|pixel| pixel[0].into()))
+            PicturePage::of_numbers(width, image.pixels().map(|pixel| pixel[0].into()))
         }
         DynamicImage::ImageRgb8(image) => {
             let opaque =
                 image.pixels().map(|&image::Rgb([red, green, blue])| [red, green, blue, u8::MAX]);
-            Page::Colors(Grid::from_cells(width, opaque.collect()))
+            PicturePage::Colors(Grid::from_cells(width, opaque.collect()))
         }
-        _ => Page::Colors(Grid::from_cells(
+        _ => PicturePage::Colors(Grid::from_cells(
             width,
             image.into_rgba8().pixels().map(|pixel| pixel.0).collect(),
         )),

@@ -2,7 +2,7 @@
 
 use rayon::prelude::*;
 
-use super::Page;
+use super::PicturePage;
 use crate::measure::ink::GreyImage;
 use crate::picture::{Bounds, Grid, Point, Rgb};
 
@@ -27,10 +27,14 @@ pub struct Stretch {
 
 impl Stretch {
     /// `None` unless the pages are numbers.
-    pub fn of(pages: &[Page]) -> Option<Self> {
+    pub fn of(pages: &[PicturePage]) -> Option<Self> {
         let cells: Vec<&[f32]> = pages
             .iter()
-            .map(|page| if let Page::Numbers(grid) = page { Some(grid.cells()) } else { None })
+            .map(
+                |page| {
+                    if let PicturePage::Numbers(grid) = page { Some(grid.cells()) } else { None }
+                },
+            )
             .collect::<Option<_>>()?;
         let ranges = cells.par_iter().map(|cells| range(cells.iter().copied()));
         let (least, most) =
@@ -69,13 +73,13 @@ impl Stretch {
     }
 }
 
-pub fn grey(page: Page, stretch: Option<Stretch>) -> GreyImage {
+pub fn grey(page: PicturePage, stretch: Option<Stretch>) -> GreyImage {
     let grey = match page {
-        Page::Bytes(grid) => grid,
-        Page::Numbers(grid) => {
+        PicturePage::Bytes(grid) => grid,
+        PicturePage::Numbers(grid) => {
             grid.map(|&number| stretch.map_or(0, |stretch| stretch.level(number)))
         }
-        Page::Colors(colors) => return shades(&colors),
+        PicturePage::Colors(colors) => return shades(&colors),
     };
     GreyImage { grey, contrast: None }
 }

@@ -3,7 +3,7 @@
 use rayon::prelude::*;
 
 use super::levels::{self, Stretch};
-use super::{Page, Picture, PictureOptions};
+use super::{Picture, PictureOptions, PicturePage};
 use crate::base::text::{counted, significant};
 use crate::formats::data::{DataError, Remarks};
 use crate::measure::boxes::CellSet;
@@ -21,19 +21,19 @@ pub enum Mass {
     Value,
 }
 
-pub struct Mask {
+pub struct InkSet {
     pub set: CellSet,
     /// Whether it is better measured as a surface.
     pub is_photograph: bool,
 }
 
 /// The numbers of some pages, for checks that need them all.
-fn numbers(pages: &[Page]) -> impl ParallelIterator<Item = f32> {
+fn numbers(pages: &[PicturePage]) -> impl ParallelIterator<Item = f32> {
     pages.par_iter().flat_map_iter(|page| -> Box<dyn Iterator<Item = f32>> {
         match page {
-            Page::Bytes(grid) => Box::new(grid.cells().iter().map(|&level| level.into())),
-            Page::Numbers(grid) => Box::new(grid.cells().iter().copied()),
-            Page::Colors(_) => Box::new([-1.0].into_iter()),
+            PicturePage::Bytes(grid) => Box::new(grid.cells().iter().map(|&level| level.into())),
+            PicturePage::Numbers(grid) => Box::new(grid.cells().iter().copied()),
+            PicturePage::Colors(_) => Box::new([-1.0].into_iter()),
         }
     })
 }
@@ -45,13 +45,13 @@ impl Picture {
         options: &PictureOptions,
         needs_masses: bool,
         remarks: &mut Remarks,
-    ) -> Result<Mask, DataError> {
+    ) -> Result<InkSet, DataError> {
         let (width, height) = self.pages[0].size();
         remarks.notes.extend(
             (self.pages.len() > 1)
                 .then(|| format!("a stack of {width}x{height}x{}", self.pages.len())),
         );
-        let is_deep = self.is_matrix || matches!(self.pages[0], Page::Numbers(_));
+        let is_deep = self.is_matrix || matches!(self.pages[0], PicturePage::Numbers(_));
         let wants_values = needs_masses && options.mass.map_or(is_deep, |mass| mass == Mass::Value);
         let values = wants_values
             .then(|| self.pages.iter().map(|page| page.clone().into_numbers()).collect::<Vec<_>>());
@@ -85,7 +85,7 @@ impl Picture {
                 None => "for --q, all ink weighs the same (or --mass value)".to_owned(),
             });
         }
-        Ok(Mask { set, is_photograph })
+        Ok(InkSet { set, is_photograph })
     }
 
     /// Whether 0 means "nothing here": in a mask of 0 and 1, and in a matrix of sparse amounts.
@@ -130,7 +130,7 @@ impl Picture {
             .pages
             .iter()
             .map(|page| match page {
-                Page::Numbers(grid) if grid.cells().iter().any(|number| number.is_nan()) => {
+                PicturePage::Numbers(grid) if grid.cells().iter().any(|number| number.is_nan()) => {
                     Some(grid.map(|number| number.is_nan()))
                 }
                 _ => None,

@@ -13,14 +13,14 @@ use crate::base::text::{counted, grouped};
 use crate::measure::ink::InkOptions;
 use crate::picture::{Grid, Rgb};
 
-pub use mask::{Mask, Mass};
+pub use mask::{InkSet, Mass};
 
 pub(super) const MOST_PIXELS: usize = 100_000_000;
 pub(super) const MOST_VOXELS: usize = 160_000_000;
 
 /// One plane of pixels.
 #[derive(Clone)]
-pub enum Page {
+pub enum PicturePage {
     Bytes(Grid<u8>),
     /// A missing value is NaN.
     Numbers(Grid<f32>),
@@ -30,7 +30,7 @@ pub enum Page {
 
 /// A picture has one page, and a stack has several of one size.
 pub struct Picture {
-    pub pages: Vec<Page>,
+    pub pages: Vec<PicturePage>,
     /// Whether it came from a table or an array, whose numbers are amounts and not shades.
     pub is_matrix: bool,
 }
@@ -46,7 +46,7 @@ pub enum Channel {
 
 /// A rectangle of pixels, counted from 0 at the top left.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Region {
+pub struct PixelRegion {
     left: usize,
     top: usize,
     width: usize,
@@ -58,7 +58,7 @@ pub struct Region {
 pub struct PictureOptions {
     /// Counted from 1.
     pub page: Option<usize>,
-    pub region: Option<Region>,
+    pub region: Option<PixelRegion>,
     pub channel: Option<Channel>,
     pub ink: InkOptions,
     /// A threshold in the file's own numbers.
@@ -68,7 +68,7 @@ pub struct PictureOptions {
     pub mass: Option<Mass>,
 }
 
-impl FromStr for Region {
+impl FromStr for PixelRegion {
     type Err = &'static str;
 
     /// Reads `X,Y,W,H`, or `WxH+X+Y` as many other programs write it.
@@ -85,7 +85,7 @@ impl FromStr for Region {
     }
 }
 
-impl Region {
+impl PixelRegion {
     fn of<T: Copy>(self, grid: &Grid<T>) -> Grid<T> {
         Grid::from_fn(self.width, self.height, |x, y| grid[(self.left + x, self.top + y)])
     }
@@ -100,7 +100,7 @@ pub(super) fn check_size([width, height, pages]: [usize; 3]) -> Result<(), DataE
     }
 }
 
-impl Page {
+impl PicturePage {
     /// Anything that is not finite, or is as large as the marks for "no data", is missing.
     pub fn of_numbers(width: usize, numbers: impl Iterator<Item = f64>) -> Self {
         let narrowed =
@@ -142,7 +142,7 @@ impl Page {
         Self::Numbers(numbers)
     }
 
-    fn cropped(&self, region: Region) -> Self {
+    fn cropped(&self, region: PixelRegion) -> Self {
         match self {
             Self::Bytes(grid) => Self::Bytes(region.of(grid)),
             Self::Numbers(grid) => Self::Numbers(region.of(grid)),
@@ -167,7 +167,7 @@ impl Page {
 }
 
 impl Picture {
-    pub fn of(pages: Vec<Page>) -> Self {
+    pub fn of(pages: Vec<PicturePage>) -> Self {
         Self { pages, is_matrix: false }
     }
 
@@ -183,7 +183,7 @@ impl Picture {
             Some(page) => self.pages = vec![self.pages.swap_remove(page - 1)],
             None => {}
         }
-        let is_within = |region: Region| {
+        let is_within = |region: PixelRegion| {
             region.width * region.height > 0
                 && region.left + region.width <= width
                 && region.top + region.height <= height
@@ -191,10 +191,10 @@ impl Picture {
         if !options.region.is_none_or(is_within) {
             return Err(DataError::RegionOutside { width, height });
         }
-        let select = |page: Page| -> Result<Page, DataError> {
+        let select = |page: PicturePage| -> Result<PicturePage, DataError> {
             let page = options.region.map(|region| page.cropped(region)).unwrap_or(page);
-            let page = options.channel.into_iter().try_fold(page, Page::channel)?;
-            Ok(missing.iter().copied().fold(page, Page::without))
+            let page = options.channel.into_iter().try_fold(page, PicturePage::channel)?;
+            Ok(missing.iter().copied().fold(page, PicturePage::without))
         };
         Ok(Self { pages: self.pages.into_iter().map(select).collect::<Result<_, _>>()?, ..self })
     }
@@ -205,7 +205,7 @@ impl Picture {
             return Err(DataError::StackIsNoSurface(self.pages.len()));
         }
         let page = self.pages.swap_remove(0);
-        let is_colored = matches!(&page, Page::Colors(colors) if levels::is_colored(colors));
+        let is_colored = matches!(&page, PicturePage::Colors(colors) if levels::is_colored(colors));
         let heights = page.into_numbers();
         remarks.notes.push(format!("{}x{} heights", heights.width(), heights.height()));
         remarks.warnings.extend(is_colored.then(|| {

@@ -6,7 +6,7 @@ use tiff::decoder::{Decoder, DecodingResult, Limits};
 use tiff::tags::Tag;
 use tiff::{ColorType, TiffError};
 
-use super::{MOST_PIXELS, Page, bitmap, check_size, indexed_tiff};
+use super::{MOST_PIXELS, PicturePage, bitmap, check_size, indexed_tiff};
 use crate::base::text::counted;
 use crate::formats::data::{DataError, Remarks};
 use crate::picture::Grid;
@@ -33,7 +33,7 @@ pub fn decode(
     mut source: impl BufRead + Seek,
     wanted: Option<usize>,
     remarks: &mut Remarks,
-) -> Result<Vec<Page>, DataError> {
+) -> Result<Vec<PicturePage>, DataError> {
     let mut limits = Limits::default();
     (limits.decoding_buffer_size, limits.intermediate_buffer_size) =
         (8 * MOST_PIXELS, 8 * MOST_PIXELS);
@@ -86,24 +86,25 @@ pub fn decode(
         decoder.seek_to_image(index)?;
         let color = decoder.colortype().map_err(|_| DataError::ColorStack)?;
         let page = page(color, decoder.read_image()?, width).ok_or(DataError::ColorStack)?;
-        let page = missing.into_iter().fold(page, Page::without);
+        let page = missing.into_iter().fold(page, PicturePage::without);
         if page.size() == (width, height) { Ok(page) } else { Err(DataError::DamagedPicture) }
     };
-    let pages: Vec<Page> = indices.into_iter().map(read).collect::<Result<_, _>>()?;
-    let is_alike = |page: &Page| std::mem::discriminant(page) == std::mem::discriminant(&pages[0]);
+    let pages: Vec<PicturePage> = indices.into_iter().map(read).collect::<Result<_, _>>()?;
+    let is_alike =
+        |page: &PicturePage| std::mem::discriminant(page) == std::mem::discriminant(&pages[0]);
     if pages.iter().all(is_alike) { Ok(pages) } else { Err(DataError::ColorStack) }
 }
 
-fn page(color: ColorType, samples: DecodingResult, width: usize) -> Option<Page> {
-    fn widened<T: Into<f64>>(width: usize, samples: Vec<T>) -> Page {
-        Page::of_numbers(width, samples.into_iter().map(Into::into))
+fn page(color: ColorType, samples: DecodingResult, width: usize) -> Option<PicturePage> {
+    fn widened<T: Into<f64>>(width: usize, samples: Vec<T>) -> PicturePage {
+        PicturePage::of_numbers(width, samples.into_iter().map(Into::into))
     }
     Some(match (color, samples) {
         (ColorType::Gray(1), DecodingResult::U8(packed)) => {
             let bits = |row: &[u8]| {
                 (0..width).map(|x| (row[x / 8] >> (7 - x % 8) & 1) * u8::MAX).collect::<Vec<_>>()
             };
-            Page::Bytes(Grid::from_cells(
+            PicturePage::Bytes(Grid::from_cells(
                 width,
                 packed.chunks_exact(width.div_ceil(8)).flat_map(bits).collect(),
             ))
@@ -111,10 +112,10 @@ fn page(color: ColorType, samples: DecodingResult, width: usize) -> Option<Page>
         (ColorType::RGB(8), DecodingResult::U8(samples)) => {
             let opaque =
                 samples.as_chunks().0.iter().map(|&[red, green, blue]| [red, green, blue, u8::MAX]);
-            Page::Colors(Grid::from_cells(width, opaque.collect()))
+            PicturePage::Colors(Grid::from_cells(width, opaque.collect()))
         }
         (ColorType::Gray(8 | 16 | 32 | 64), samples) => match samples {
-            DecodingResult::U8(samples) => Page::Bytes(Grid::from_cells(width, samples)),
+            DecodingResult::U8(samples) => PicturePage::Bytes(Grid::from_cells(width, samples)),
             DecodingResult::U16(samples) => widened(width, samples),
             DecodingResult::U32(samples) => widened(width, samples),
             DecodingResult::I8(samples) => widened(width, samples),
@@ -124,10 +125,10 @@ fn page(color: ColorType, samples: DecodingResult, width: usize) -> Option<Page>
             DecodingResult::F32(samples) => widened(width, samples),
             DecodingResult::F64(samples) => widened(width, samples),
             DecodingResult::U64(samples) => {
-                Page::of_numbers(width, samples.into_iter().map(|sample| sample as f64))
+                PicturePage::of_numbers(width, samples.into_iter().map(|sample| sample as f64))
             }
             DecodingResult::I64(samples) => {
-                Page::of_numbers(width, samples.into_iter().map(|sample| sample as f64))
+                PicturePage::of_numbers(width, samples.into_iter().map(|sample| sample as f64))
             }
         },
         _ => return None,
