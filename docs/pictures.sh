@@ -26,26 +26,28 @@ close() {
 still() {
   open 110x26 8 --graphics off "${@:3}"
   for key in $2; do xdotool key "$key"; done
-  sleep 1.5
+  sleep 5
   import -window "$window" "$scratch/still-$1a.png"
   close
   open 110x26 8 "${@:3}"
   for key in $2; do xdotool key "$key"; done
-  sleep 3
+  sleep 7
   import -window "$window" "$scratch/still-$1b.png"
   close
 }
 
 still 1 '' spirals
-still 2 'e Tab Tab' fern coloring=map
-still 3 '' landscape
-still 4 '' snowflake measure=box fineness=6
+still 2 'e A' leaf
+still 3 '' newton
+still 4 '' lorenz
+still 5 '' landscape
+still 6 '' snowflake measure=box fineness=6
 montage "$scratch"/still-*.png -tile 2x -geometry +3+3 -background black -depth 8 selfsame.png
 
 open 100x30 8 demo --graphics off
 frame=1000
 # So many pages are skipped, so many seconds pass, and then so many frames taken.
-for take in '0 0 25' '2 0 12' '2 2 12' '2 5 12' '3 2 18'; do
+for take in '0 0 20' '3 0 12' '3 1 14' '2 4 12' '1 2 14' '3 2 14'; do
   read -r skips seconds frames <<<"$take"
   for _ in $(seq "$skips"); do xdotool key Right; done
   sleep "$seconds"

@@ -49,6 +49,18 @@ pub fn escape() {
     }
 }
 
+pub fn formula() {
+    let home = Home::new();
+    let line = SEAHORSE.replace("mandelbrot", "formula code=z=0:z=z*z+pixel,|z|<=4")
+        + " --threads 1 -o a.csv";
+    let [plain, own] = in_turns(3, [&plain_escape, &render(&home, &line)]);
+    println!(
+        "  z=z*z+pixel       {:.3} s of CPU, {:.1} times as fast as the plain loop",
+        own.cpu,
+        plain.cpu / own.cpu
+    );
+}
+
 /// The iterations that `plain_escape` takes.
 const PLAIN_ITERATIONS: f64 = 1.4475e9;
 
@@ -66,6 +78,42 @@ pub fn deep() {
             "  {name:12} {:.3} s of CPU, the time of {:.0} million plain iterations",
             own.cpu,
             own.cpu * rate / 1e6
+        );
+    }
+}
+
+/// A minibrot of period 8,736, with millions of iterations.
+const LONG_PERIOD: &str = "mandala radius=5e-63 iterations=20000000 --size 640x360 -o a.csv";
+
+/// Large pictures, a film and a long period, against the build that `BASELINE` names, or else the plain loop.
+pub fn large() {
+    let (home, baseline) = (Home::new(), std::env::var("BASELINE").ok());
+    let stills = ["seahorse", "minibrot", "elephant", "crown", "target", "landscape", "clouds"];
+    let film = "mandelbrot center=-0.5442120782349258336085689512,0.6663801544315592767832468729 radius=1e-20 --frames 400 --size 320x180 -o a.gif";
+    for line in stills
+        .map(|name| format!("{name} --size 1600x960 -o a.png"))
+        .into_iter()
+        .chain([film, LONG_PERIOD].map(str::to_owned))
+    {
+        let other = || match &baseline {
+            Some(program) => assert!(
+                home.command(program)
+                    .arg("render")
+                    .args(line.split(' '))
+                    .arg("--force")
+                    .output()
+                    .unwrap()
+                    .status
+                    .success()
+            ),
+            None => plain_escape(),
+        };
+        let [other, own] = in_turns(1, [&other, &render(&home, &line)]);
+        println!(
+            "  {:12} {:.2} s of CPU, {:.2} of the baseline",
+            line.split(' ').next().unwrap(),
+            own.cpu,
+            own.cpu / other.cpu
         );
     }
 }
@@ -113,6 +161,20 @@ pub fn chaos() {
             "  {name:10}  {:.0} million points a second on one core, {:.2} times a plain walker",
             f64::from(POINTS) / own.cpu / 1e6,
             plain.cpu / own.cpu
+        );
+    }
+}
+
+/// A million points of each strange attractor, against as many of the fern.
+pub fn attractors() {
+    let home = Home::new();
+    let line = |name: &str| format!("{name} points=1000000 --size 400x200 -o a.png");
+    for name in ["henon", "clifford", "lorenz", "rossler"] {
+        let [fern, own] = in_turns(9, [&render(&home, &line("fern")), &render(&home, &line(name))]);
+        println!(
+            "  {name:10}  {:.0} ms, {:.1} times the fern",
+            own.wall * 1e3,
+            own.wall / fern.wall
         );
     }
 }

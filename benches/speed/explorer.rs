@@ -28,8 +28,10 @@ pub fn answers(terminal: &mut Terminal, keys: &[&str]) -> Vec<f64> {
 pub fn deep_pan() {
     let home = Home::new();
     for place in crate::deep_places() {
+        // A warning about another program's file would cover the hints, which show that it has started.
+        home.output(&format!("render {place} -o place.toml --force"));
         let started = Instant::now();
-        let mut terminal = Terminal::explore_in(&home, &place, large());
+        let mut terminal = Terminal::explore_in(&home, "place.toml", large());
         let whole = (*terminal.wait_for_silence().times.last().unwrap() - started).as_secs_f64();
         let mut firsts = Vec::new();
         let pans = [RIGHT, DOWN].repeat(3).into_iter().map(|key| {

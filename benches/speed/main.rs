@@ -5,6 +5,7 @@
 
 mod compute;
 mod explorer;
+mod fit;
 mod graphics;
 mod measure;
 mod measures;
@@ -15,14 +16,18 @@ mod support;
 
 const PARTS: &[(&str, fn())] = &[
     ("escape", compute::escape),
+    ("formula", compute::formula),
     ("deep", compute::deep),
+    ("large", compute::large),
     ("chaos", compute::chaos),
+    ("attractors", compute::attractors),
     ("steps", compute::steps),
     ("fbm", compute::fbm),
     ("redraw", scenes::redraw),
     ("spin", scenes::spin),
     ("scaling", scenes::scaling),
     ("measures", measures::run),
+    ("fit", fit::run),
     ("latency", explorer::latency),
     ("strip", explorer::deep_pan),
     ("link", explorer::link),

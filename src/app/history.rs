@@ -21,6 +21,10 @@ impl<T: PartialEq> History<T> {
         &self.present
     }
 
+    pub fn present_mut(&mut self) -> &mut T {
+        &mut self.present
+    }
+
     /// Adds an undo step, unless nothing changes.
     pub fn push(&mut self, next: T) {
         if next != self.present {

@@ -212,7 +212,8 @@ impl<T: Send + 'static> IoTasks<T> {
         })?;
         let doing =
             if matches!(task, IoTask::Open | IoTask::Lookup) { "reading" } else { "writing" };
-        let file = shortened(file.rsplit('/').next().unwrap_or(file), LONGEST_NAME);
+        let file =
+            shortened(file.rsplit(std::path::is_separator).next().unwrap_or(file), LONGEST_NAME);
         Some(if *percent == 0 {
             format!("{doing} {file}")
         } else {

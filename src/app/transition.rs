@@ -2,6 +2,7 @@
 
 use std::time::{Duration, Instant};
 
+use crate::base::smoothstep;
 use crate::picture::View;
 use crate::scene::Tick;
 
@@ -40,20 +41,14 @@ pub fn wait(picture_is_finished: bool) -> Duration {
     if picture_is_finished { Tick::FRAME } else { LONGEST_WAIT }
 }
 
-/// Smoothstep easing: maps a fraction of the time to a fraction of the distance.
-pub fn eased(share: f64) -> f64 {
-    let share = share.clamp(0.0, 1.0);
-    share * share * (3.0 - 2.0 * share)
-}
-
 /// The view at a fraction `time` of the transition. A zoom that is too long to follow skips quickly
 /// through its middle, so that both ends stay slow.
 pub fn between(from: &View, to: &View, time: f64) -> View {
     let followed = (MAX_FOLLOWABLE_DECADES / (from.radius / to.radius).log10().abs()).min(1.0);
-    let rush = eased(eased((time - 0.25) / 0.45));
+    let rush = smoothstep(smoothstep((time - 0.25) / 0.45));
     from.towards(
         to,
-        if time >= 1.0 { 1.0 } else { followed * eased(time) + (1.0 - followed) * rush },
+        if time >= 1.0 { 1.0 } else { followed * smoothstep(time) + (1.0 - followed) * rush },
     )
 }
 

@@ -68,6 +68,11 @@ impl ComplexExp {
         f64::from(self.exponent) + self.mantissa.re.abs().max(self.mantissa.im.abs()) - 1.0
     }
 
+    #[inline]
+    pub fn conj(self) -> Self {
+        Self { mantissa: self.mantissa.conj(), ..self }
+    }
+
     pub fn norm(self) -> FloatExp {
         FloatExp::new(self.mantissa.norm(), self.exponent)
     }

@@ -3,6 +3,7 @@
 mod cancel;
 mod complex_exp;
 mod decimal;
+mod easing;
 mod float_exp;
 pub mod fourier;
 mod fraction;
@@ -14,6 +15,7 @@ pub mod text;
 pub use cancel::{Cancel, Cancelled, Generation};
 pub use complex_exp::{ComplexExp, rough_log2, two_to};
 pub use decimal::{Decimal, MAX_DIGITS, NotDecimal};
+pub use easing::smoothstep;
 pub use float_exp::FloatExp;
 pub use fraction::Fraction;
 pub use progress::{Progress, ProgressSink};

@@ -65,6 +65,11 @@ pub fn trimmed(number: f64, places: usize) -> String {
     }
 }
 
+/// Numbers for the screen, with minus signs in place of their hyphens.
+pub fn with_minus_signs(numbers: &str) -> String {
+    numbers.replace('-', "−")
+}
+
 /// Like `trimmed`, but a number too small for those places is written with an exponent.
 pub fn significant(number: f64, places: usize) -> String {
     let is_small = number != 0.0 && number.abs() < 10f64.powi(1 - places as i32);

@@ -100,7 +100,7 @@ fn patched_for_fish(script: &str, presets: &str, tours: &str) -> String {
     let after = |commands: &str| format!("__fish_seen_subcommand_from {commands}");
     let presets = &*format!("{presets} ({LIST_BOOKMARKS})");
     let offers = [
-        (format!("not {}", after("demo list completions manual measure help")), presets),
+        (format!("not {}", after("demo fit list completions manual measure help")), presets),
         (after("demo"), tours),
         (format!("{}; and not {}", after("measure"), after(&measures)), &measures),
         (after(&measures), presets),

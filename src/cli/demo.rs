@@ -3,30 +3,36 @@
 use std::path::PathBuf;
 
 use super::failure::Failure;
+use super::output::OutputArgs;
 use super::{explore, render};
 use crate::app::{Origin, Setup, Start, StartPanel};
 use crate::formats::scenes::tour;
 
 #[derive(clap::Args)]
 pub struct DemoArgs {
-    /// A tour or a lesson: a file of your own, or similarity, copier, mandelbrot, roughness or
-    /// dimension
+    /// A tour or a lesson: a file of your own, or similarity, copier, mandelbrot, roughness,
+    /// dimension, chaos or newton
     tour: Option<PathBuf>,
+    #[command(flatten)]
+    output: OutputArgs,
 }
 
-/// Runs the tour. Without a terminal, it only validates the tour and prints its first picture.
+/// Runs or films the tour. Without a terminal, it only validates the tour and prints its first picture.
 pub fn run(arguments: &DemoArgs, setup: Setup, notice: Option<String>) -> Result<(), Failure> {
     let tour = tour::open(
         &arguments.tour.clone().unwrap_or_default(),
         &setup.preferences.scene_defaults(),
     )?;
+    tour.warnings.iter().for_each(super::warn);
     let first = tour.pages[0].scene.clone();
-    if explore::is_interactive(&setup) {
+    if let Some(path) = &arguments.output.output {
+        arguments.output.write(path, first, Some(tour))
+    } else if explore::is_interactive(&setup) {
         explore::enter(
             Start { scene: first, origin: Origin::Default, panel: StartPanel::Tour(tour), notice },
             setup,
         )
     } else {
-        render::print_scene(&first, None, setup)
+        render::print_scene(&first, arguments.output.size()?, setup)
     }
 }

@@ -27,6 +27,8 @@ pub enum Failure {
     ResumeWithScene,
     #[error("--size {} is not a size. Write one such as 1280x720.", quoted(.0))]
     NotASize(String),
+    #[error("give two of --seconds, --fps and --frames at most: they settle the third.")]
+    TimedTwice,
     #[error("-o - needs a format, such as --format png.")]
     NoFormat,
     #[error("this format is not text, and would garble the terminal. Pipe it, or name a file.")]
@@ -37,10 +39,14 @@ pub enum Failure {
     CellSize { width: usize, height: usize },
     #[error("{} is a scene, so {option} does not apply.", input.display())]
     FileOptionForScene { input: PathBuf, option: &'static str },
-    #[error("{0} does not apply to this measure. `selfsame measure --help` says what it is for.")]
+    #[error("--{0} does not apply to this measure. `selfsame measure --help` says what it is for.")]
     OptionForOtherMeasure(&'static str),
     #[error("--save-mask writes one mask, so it takes one input.")]
     SeveralMasks,
+    #[error("{}: a fit is written as a scene, so the name must end in .toml. `selfsame render` makes pictures of that.", .0.display())]
+    NotASceneName(PathBuf),
+    #[error("-o - and --json would both write to standard output. Give one of them.")]
+    TwoOutputs,
     #[error("{} is data, not a scene, so it takes no `{setting}`.", input.display())]
     SettingForData { input: PathBuf, setting: String },
     #[error("{place}: {cause}")]

@@ -4,19 +4,25 @@ mod completions;
 mod demo;
 mod explore;
 mod failure;
+mod fit;
 mod flags;
+mod help;
 mod info;
 mod list;
 mod manual;
 mod measure;
+mod output;
+mod picture;
 mod progress;
 mod render;
+mod values;
 
 use std::io::{self, Write};
 use std::path::Path;
 use std::process::ExitCode;
 
-use clap::builder::{PossibleValuesParser, RangedU64ValueParser, TypedValueParser};
+use clap::builder::RangedU64ValueParser;
+use clap::error::ErrorKind;
 use clap::{Parser, Subcommand};
 
 use crate::app::Setup;
@@ -38,12 +44,13 @@ Examples:
   selfsame render fbm -o path.csv           write the numbers
   selfsame render menger -o sponge.gif      write its animation
   selfsame measure hurst prices.csv         the Hurst exponent of a series
-  selfsame measure box scan.png             the dimension of a picture";
+  selfsame measure box scan.png             the dimension of a picture
+  selfsame fit leaf.png -o leaf.toml        the maps that draw a picture";
 
 /// A fractal explorer for the terminal.
 ///
-/// It draws Mandelbrot and Julia sets, iterated function systems, curves and random fractals, and
-/// measures fractal dimension. Without a command it explores SCENE, and ? shows the keys.
+/// It draws Mandelbrot and Julia sets, any formula, iterated function systems, strange attractors, curves and
+/// random fractals, and measures fractal dimension. Without a command it explores SCENE, and ? shows the keys.
 #[derive(Parser)]
 #[command(version, after_help = EXAMPLES, max_term_width = 100)]
 #[command(override_usage = "selfsame [OPTIONS] [SCENE] [KEY=VALUE]...\n       selfsame <COMMAND>")]
@@ -69,7 +76,9 @@ enum Command {
     Info(info::InfoArgs),
     /// Measure the dimension or the Hurst exponent of data or of a scene
     Measure(Box<measure::MeasureArgs>),
-    /// Show a looping tour, or go through a lesson
+    /// Find the iterated function system that draws a picture or a word
+    Fit(fit::FitArgs),
+    /// Show a looping tour, go through a lesson, or film either
     Demo(demo::DemoArgs),
     /// Print completions for a shell
     Completions { shell: clap_complete::Shell },
@@ -81,7 +90,12 @@ enum Command {
 #[doc(hidden)]
 #[must_use]
 pub fn run() -> ExitCode {
-    let outcome = Cli::try_parse().map_err(Failure::Usage).and_then(|cli| {
+    term::enable_escape_sequences();
+    let parsed = Cli::try_parse().map_err(|error| match error.kind() {
+        ErrorKind::DisplayHelp => help::requested().unwrap_or(error),
+        _ => error,
+    });
+    let outcome = parsed.map_err(Failure::Usage).and_then(|cli| {
         let pool = rayon::ThreadPoolBuilder::new().num_threads(cli.threads.unwrap_or(0));
         let pool = if matches!(cli.command, None | Some(Command::Demo(_))) {
             pool.start_handler(|_| term::lower_priority())
@@ -98,6 +112,7 @@ pub fn run() -> ExitCode {
             Some(Command::List(arguments)) => list::run(&arguments),
             Some(Command::Render(arguments)) => render::run(&arguments, setup),
             Some(Command::Measure(arguments)) => measure::run(&arguments, &setup),
+            Some(Command::Fit(arguments)) => fit::run(&arguments, setup),
             Some(Command::Demo(arguments)) => demo::run(&arguments, setup, summary(&errors)),
             Some(Command::Completions { shell }) => print(completions::script(shell).as_bytes()),
             Some(Command::Manual) => print(manual::page()?.as_bytes()),
@@ -105,15 +120,6 @@ pub fn run() -> ExitCode {
         }
     });
     outcome.map_or_else(Failure::report, |()| ExitCode::SUCCESS)
-}
-
-/// A parser that accepts one of these words, and returns the value paired with it.
-fn one_of<T: Copy + Send + Sync + 'static>(
-    choices: &'static [(&'static str, T)],
-) -> impl TypedValueParser<Value = T> {
-    PossibleValuesParser::new(choices.iter().map(|choice| choice.0)).map(|word| {
-        choices.iter().find(|choice| choice.0.eq_ignore_ascii_case(&word)).unwrap_or(&choices[0]).1
-    })
 }
 
 /// The first error of the configuration, and how many more there are.

@@ -37,9 +37,10 @@ impl ProgressSink for TerminalProgress {
 
 /// Runs `work` as a job that reports to a progress bar, and then clears the bar.
 pub fn with_progress_bar<R>(frame: Frame, work: impl FnOnce(&mut Job<'_>) -> R) -> R {
-    let style =
-        ProgressStyle::with_template("{spinner} [{bar:40}] {percent:>3}%  {elapsed}  {msg}")
-            .unwrap_or_else(|_| ProgressStyle::default_bar());
+    let style = ProgressStyle::with_template(
+        "{spinner} [{bar:30}] {percent:>3}%  {elapsed}, {eta} left  {msg}",
+    )
+    .unwrap_or_else(|_| ProgressStyle::default_bar());
     let bar = TerminalProgress(
         ProgressBar::with_draw_target(Some(STEPS), ProgressDrawTarget::hidden())
             .with_style(style.progress_chars("=> ").tick_chars("-\\|/ ")),

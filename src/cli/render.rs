@@ -1,25 +1,19 @@
 //! `selfsame render SCENE [KEY=VALUE]... [--size WxH] [-o FILE]`
 
 use std::io::{self, IsTerminal};
-use std::ops::RangeInclusive;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
-use clap::builder::RangedU64ValueParser;
 use ratatui::buffer::Buffer;
 use ratatui::layout::{Rect, Size};
 
+use super::output::OutputArgs;
 use super::progress::with_progress_bar;
-use super::{Failure, one_of, print, scene_from};
+use super::{Failure, print, scene_from};
 use crate::app::{Setup, draw_glyphs, draw_image};
-use crate::base::text;
-use crate::formats::export::{Export, Format};
-use crate::formats::output::{self, Existing, STANDARD_OUTPUT};
+use crate::formats::scenes::tour;
 use crate::picture::{Drawing, Frame, PixelMode};
 use crate::scene::Scene;
 use crate::term::{self, ColorDepth, Printer, Session, WindowSize};
-
-const USUAL_PIXELS: (usize, usize) = (1280, 720);
-const GIF_PIXELS: (usize, usize) = (640, 360);
 
 #[derive(clap::Args)]
 pub struct RenderArgs {
@@ -28,51 +22,26 @@ pub struct RenderArgs {
     /// Settings to change; `selfsame info SCENE` lists them
     #[arg(value_name = "KEY=VALUE")]
     settings: Vec<String>,
-    /// The size in text cells, or in pixels for a file [default: the terminal's size, or 1280x720,
-    /// or 640x360 for a .gif]
-    #[arg(long, value_name = "WxH", allow_hyphen_values = true)]
-    size: Option<String>,
-    /// Write a .png or .svg picture, a .gif animation, .csv numbers, a .wav sound, or the scene as
-    /// .toml or .kfr; - is standard output
-    #[arg(short, long, value_name = "FILE")]
-    output: Option<PathBuf>,
-    /// The format to write [default: by the extension of FILE]
-    #[arg(long, requires = "output", ignore_case = true, value_parser = one_of(Format::ALL))]
-    format: Option<Format>,
-    /// Replace the file if it exists
-    #[arg(long)]
-    force: bool,
-    /// Make an animation of N frames; FILE.png then becomes FILE-0001.png, FILE-0002.png and so on
-    #[arg(long, value_name = "N", requires = "output", value_parser = RangedU64ValueParser::<usize>::new().range(1..=1_000_000))]
-    frames: Option<usize>,
-    /// Write only these frames of the animation, such as 101-200 or 101-
-    #[arg(long, value_name = "FIRST-LAST", requires = "output", value_parser = parse_range)]
-    range: Option<RangeInclusive<usize>>,
+    #[command(flatten)]
+    output: OutputArgs,
 }
 
 pub fn run(arguments: &RenderArgs, setup: Setup) -> Result<(), Failure> {
-    let scene = scene_from(&arguments.scene, &arguments.settings, &setup)?;
-    let size = arguments
-        .size
-        .as_deref()
-        .map(|text| text::size(text).ok_or_else(|| Failure::NotASize(text.to_owned())))
-        .transpose()?;
-    let Some(path) = arguments.output.clone() else { return print_scene(&scene, size, setup) };
-    let format = match arguments.format {
-        None if path == Path::new(STANDARD_OUTPUT) => return Err(Failure::NoFormat),
-        given => given.map_or_else(|| Format::of(&path), Ok)?,
+    let (scene, output) =
+        (scene_from(&arguments.scene, &arguments.settings, &setup), &arguments.output);
+    let Some(path) = &output.output else { return print_scene(&scene?, output.size()?, setup) };
+    // What is no scene may be a tour.
+    let tour = || {
+        tour::open(&arguments.scene, &setup.preferences.scene_defaults())
+            .ok()
+            .filter(|_| arguments.settings.is_empty())
     };
-    if path == Path::new(STANDARD_OUTPUT) && !format.is_text() && io::stdout().is_terminal() {
-        return Err(Failure::BinaryToTerminal);
+    match scene {
+        Ok(scene) => output.write(path, scene, None),
+        Err(failure) => tour().map_or(Err(failure), |tour| {
+            output.write(path, tour.pages[0].scene.clone(), Some(tour))
+        }),
     }
-    let (width, height) =
-        size.unwrap_or(if format == Format::Gif { GIF_PIXELS } else { USUAL_PIXELS });
-    let frame = Frame::for_file(width, height).map_err(Failure::PixelSize)?;
-    let existing = if arguments.force { Existing::Replace } else { Existing::Keep };
-    let (frames, range) = (arguments.frames, arguments.range.clone());
-    let export = Export { scene, path, format, existing, frames, range };
-    term::on_fatal_signal(output::abandon)?;
-    Ok(with_progress_bar(frame, |job| export.write(job))?)
 }
 
 /// Prints a scene to standard output. `size` is in cells.
@@ -140,14 +109,4 @@ pub fn print_drawing(
     let mut buffer = Buffer::empty(area);
     draw_glyphs(&draw(cell_style.frame(size))?, cell_style, area, &mut buffer);
     print(&printer.text(&buffer))
-}
-
-fn parse_range(text: &str) -> Result<RangeInclusive<usize>, &'static str> {
-    let (first, last) =
-        text.split_once('-').or_else(|| text.split_once("..")).unwrap_or((text, text));
-    let ends =
-        first.parse().ok().zip(if last.is_empty() { Some(usize::MAX) } else { last.parse().ok() });
-    ends.filter(|(first, last)| (1..=*last).contains(first))
-        .map(|(first, last)| first..=last)
-        .ok_or("frames count from 1, as in 101-200")
 }

@@ -1,7 +1,7 @@
 //! Reads a file within a size limit, and decodes its text.
 
 use std::fs::File;
-use std::io::{BufReader, Read};
+use std::io::{BufRead, BufReader, Read, Seek};
 use std::path::Path;
 
 use encoding_rs::{Encoding, UTF_8, WINDOWS_1252};
@@ -25,6 +25,11 @@ enum ReadError {
     NotText,
 }
 
+/// A file, or bytes in memory. Decoders take it as a trait object, since each copy of one is large.
+pub trait Source: BufRead + Seek {}
+
+impl<T: BufRead + Seek> Source for T {}
+
 pub fn open(path: &Path) -> Result<BufReader<File>, FileError> {
     File::open(path).map(BufReader::new).map_err(|error| FileError::of(path, SystemError(error)))
 }
@@ -43,7 +48,9 @@ pub fn too_large(limit: usize, path: &Path) -> FileError {
 }
 
 pub fn text(file: impl Read, path: &Path) -> Result<String, FileError> {
-    decoded(&bytes(file, LARGEST_TEXT, path)?, path)
+    // Collections of formulas are larger than any other.
+    let limit = if extension(path) == "frm" { 8 * LARGEST_TEXT } else { LARGEST_TEXT };
+    decoded(&bytes(file, limit, path)?, path)
 }
 
 /// The encoding of a text file.

@@ -9,3 +9,4 @@ pub const NOISE: Family = Family { rank: 3, name: "fBm" };
 pub const CURVES: Family = Family { rank: 4, name: "curves" };
 pub const SOLIDS: Family = Family { rank: 5, name: "solids" };
 pub const WORLDS: Family = Family { rank: 6, name: "worlds" };
+pub const DYNAMICS: Family = Family { rank: 7, name: "attractors" };

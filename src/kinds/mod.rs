@@ -2,12 +2,15 @@
 
 mod curves;
 pub mod data;
+mod dynamics;
 mod escape;
 mod family;
 mod hurst;
 pub mod ifs;
 mod signals;
 mod terrain;
+
+pub use escape::FRACTINT_COLOR_KEYS;
 
 use crate::base::text::{quoted, suggestion};
 use crate::scene::{Assignment, Kind, Scene, SceneError, SettingEntry};
@@ -19,8 +22,9 @@ mod tests;
 
 /// Every kind with its default settings, in the order of the gallery and the docs.
 const KINDS: &[fn() -> Box<dyn Kind>] = &[
-    || Box::new(escape::Escape::mandelbrot()),
-    || Box::new(escape::Escape::julia()),
+    || Box::new(escape::Polynomial::mandelbrot()),
+    || Box::new(escape::Polynomial::julia()),
+    || Box::new(escape::FormulaFractal::default()),
     || Box::new(ifs::Ifs::default()),
     || Box::new(ifs::Solid::default()),
     || Box::new(curves::LSystem::default()),
@@ -34,6 +38,11 @@ const KINDS: &[fn() -> Box<dyn Kind>] = &[
     || Box::new(terrain::Land::craters()),
     || Box::new(terrain::Planet::default()),
     || Box::new(terrain::Clouds::default()),
+    || Box::new(dynamics::Logistic::default()),
+    || Box::new(dynamics::Attractor::henon()),
+    || Box::new(dynamics::Attractor::clifford()),
+    || Box::new(dynamics::Attractor::lorenz()),
+    || Box::new(dynamics::Attractor::rossler()),
 ];
 
 #[derive(Debug, thiserror::Error)]
@@ -70,6 +79,11 @@ pub fn new_scene(kind: &str, assignments: &[Assignment]) -> Result<Scene, SceneE
         )),
         None => Ok(scene),
     }
+}
+
+/// Lines of a formula as the one line that the setting `code` holds.
+pub fn code_as_line(text: &str) -> String {
+    crate::fractal::escape::code::one_line(text).0
 }
 
 /// Whether the scene is defined by its settings alone, so that a file or a command can hold it.

@@ -29,6 +29,10 @@ fn scenes() -> Vec<Scene> {
     };
     let states = [
         "julia method=backward points=1000".to_owned(),
+        "mandelbrot formula=ship animate=cycle".to_owned(),
+        "formula code=fn1(z)*c+p2 c=1,0.3".to_owned(),
+        "formula code=z^3-1 method=newton".to_owned(),
+        "formula code=c*z*(1-z) method=lyapunov p1=0.5 center=3,3".to_owned(),
         format!("ifs {MAPS} method=chaos points=1000"),
         format!("ifs {MAPS} method=detail"),
         format!("ifs {MAPS} compare=true"),
@@ -38,6 +42,7 @@ fn scenes() -> Vec<Scene> {
         "fbm method=midpoint hurst=0.7 step=3".to_owned(),
         "landscape show=contours".to_owned(),
         "planet show=map".to_owned(),
+        "lorenz show=cloud".to_owned(),
     ];
     names().map(with_required).chain(states).map(|line| scene(&line)).collect()
 }
@@ -77,11 +82,17 @@ fn no_action_and_no_rank_is_declared_twice() {
 fn every_control_changes_the_scene_to_one_that_its_settings_describe() {
     for scene in scenes() {
         for control in scene.controls() {
-            // The explorer handles the first three, and rewinding may change nothing.
+            // The explorer handles the first three, rewinding may change nothing, and
+            // holding needs a picture.
             if matches!(
                 control.action,
-                SceneAction::Play | SceneAction::Search | SceneAction::Edit | SceneAction::Rewind
-            ) {
+                SceneAction::Play
+                    | SceneAction::Search
+                    | SceneAction::Edit
+                    | SceneAction::Rewind
+                    | SceneAction::Hold
+            ) || scene.opens_next_preset(control.action)
+            {
                 continue;
             }
             let changed = performed(&scene, control.action).unwrap();
@@ -151,7 +162,11 @@ fn measuring_replaces_the_controls_and_leaves_the_fractal_as_it_was() {
     for scene in scenes().into_iter().filter(|scene| value(scene, "measure") == "off") {
         let measured = performed(&scene, SceneAction::Measure).unwrap();
         let finer = performed(&measured, SceneAction::Dial(Plus)).unwrap();
-        assert_eq!([value(&finer, "measure"), value(&finer, "fineness")], ["box", "5"]);
+        let is_attractor = ["henon", "clifford", "lorenz", "rossler"].contains(&scene.info().name);
+        assert_eq!(
+            [value(&finer, "measure"), value(&finer, "fineness")],
+            [if is_attractor { "correlation" } else { "box" }, "5"]
+        );
         assert_eq!((finer.pan_label(), finer.label(SceneAction::Zoom(Plus))), (None, None));
         assert!(finer.subject() == scene.subject());
         assert_eq!(performed(&measured, SceneAction::Measure).unwrap(), scene);

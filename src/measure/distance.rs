@@ -10,41 +10,15 @@ pub fn hausdorff(a: &Grid<bool>, b: &Grid<bool>) -> f64 {
 }
 
 /// The largest squared distance of a cell of `from` to `to`.
-///
-/// This is Felzenszwalb and Huttenlocher's distance transform. Distances along columns come first.
-/// In each row, every column then gives a parabola, and the distance is their lower envelope.
 fn furthest(from: &Grid<bool>, to: &Grid<bool>) -> f64 {
-    let width = to.width();
-    let mut gaps = to.map(|&is_in| if is_in { 0.0 } else { f64::INFINITY });
-    let cells = gaps.cells_mut();
-    for at in width..cells.len() {
-        cells[at] = cells[at].min(cells[at - width] + 1.0);
-    }
-    for at in (width..cells.len()).rev() {
-        cells[at - width] = cells[at - width].min(cells[at] + 1.0);
-    }
-    let mut most: f64 = 0.0;
-    for (gaps, asked) in gaps.rows().zip(from.rows()) {
-        // Each parabola's column and height, and from where on it is the lowest.
-        let mut envelope: Vec<[f64; 3]> = Vec::new();
-        for (x, gap) in gaps.iter().enumerate().filter(|(_, gap)| gap.is_finite()) {
-            let (x, height) = (x as f64, gap * gap);
-            let crossing = |[other, its_height, _]: [f64; 3]| {
-                (height - its_height + x * x - other * other) / (2.0 * (x - other))
-            };
-            while envelope.pop_if(|last| crossing(*last) <= last[2]).is_some() {}
-            envelope.push([x, height, envelope.last().map_or(f64::MIN, |&last| crossing(last))]);
-        }
-        let mut rest = &envelope[..];
-        for x in (0..width).filter(|&x| asked[x]).map(|x| x as f64) {
-            while rest.get(1).is_some_and(|next| next[2] < x) {
-                rest = &rest[1..];
-            }
-            let nearest = rest.first().map(|[column, height, _]| (x - column).powi(2) + height);
-            most = most.max(nearest.unwrap_or(f64::INFINITY));
-        }
-    }
-    most
+    let nearest = to.nearest();
+    let squared = |(x, y): (usize, usize)| {
+        nearest.as_ref().map_or(f64::INFINITY, |nearest| {
+            let [column, row] = nearest[(x, y)].map(usize::from);
+            (x.abs_diff(column).pow(2) + y.abs_diff(row).pow(2)) as f64
+        })
+    };
+    from.inked().map(squared).fold(0.0, f64::max)
 }
 
 #[cfg(test)]

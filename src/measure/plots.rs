@@ -7,6 +7,7 @@ use super::dfa::DfaEstimate;
 use super::hurst::HurstEstimate;
 use super::scaling::{Scaling, logarithms};
 use super::{Estimate, Uncertain};
+use crate::base::text::with_minus_signs;
 use crate::picture::{Axis, AxisScale, Bounds, Plot, Point, Ramp, Series, SeriesStyle, Tint};
 
 fn plot(names: [&str; 2], all: &[Point], series: Vec<Series>) -> Plot {
@@ -22,20 +23,35 @@ fn dots(points: &[Point], tint: Tint) -> Series {
 }
 
 impl Scaling {
-    /// Plots the scales from index `first` on, with the fitted line. Two vertical lines mark the
-    /// fitted range.
-    fn plot(&self, names: [&str; 2], first: usize, ramp: &Ramp) -> Plot {
+    /// Plots the scales with the fitted line, and those before index `first` faintly. Two vertical lines mark
+    /// the fitted range. Given a `diagonal`, a line of that slope runs from corner to corner, so that the
+    /// plots of different sets can be compared.
+    fn plot(&self, names: [&str; 2], first: usize, diagonal: Option<f64>, ramp: &Ramp) -> Plot {
         let (points, color) = (logarithms(&self.scales), Tint::Flat(ramp.vivid(0.7)));
-        let ends = [self.fitted.start.max(first).min(self.fitted.end - 1), self.fitted.end - 1]
-            .map(|at| self.line.at(points[at].x));
-        let rise = Point::y() * Bounds::around(points.iter().copied()).size().y / 8.0;
+        let (ends, bounds) = (
+            [self.fitted.start, self.fitted.end - 1].map(|at| self.line.at(points[at].x)),
+            Bounds::around(points.iter().copied()),
+        );
+        let height = bounds.size().y.max(diagonal.unwrap_or(0.0) * bounds.size().x);
+        let rise = Point::y() * height / 12.0;
         let mut series: Vec<Series> =
             ends.iter().map(|end| Series::line(vec![end - rise, end + rise], color)).collect();
         series.extend([
             Series::line(ends.into(), color),
+            dots(&points[..first], Tint::Flat(ramp.backdrop().mix(ramp.vivid(0.15), 0.45))),
             dots(&points[first..], Tint::Flat(ramp.vivid(0.15))),
         ]);
-        plot(names, &points, series)
+        // With an edge term, the slope only tends to the estimate as the boxes shrink.
+        let [own, limit] = [self.line.slope, self.estimate.value.copysign(self.line.slope)]
+            .map(|slope| with_minus_signs(&format!("{slope:.2}")));
+        let slope =
+            diagonal.map(|_| format!(", slope {}{limit}", if own == limit { "" } else { "→ " }));
+        let top = Point::new(bounds.high.x, bounds.low.y + height);
+        plot(
+            [names[0], &format!("{}{}", names[1], slope.unwrap_or_default())],
+            &[bounds.low, top],
+            series,
+        )
     }
 }
 
@@ -142,17 +158,22 @@ impl BoxEstimate {
 }
 
 impl Estimate {
-    /// The plot of its fit, with the scales from index `first` on.
+    /// The plot of its fit, in which the scales before index `first` are faint.
     pub fn plot(&self, first: usize, ramp: &Ramp) -> Plot {
         let (scaling, names) = match self {
             Self::Hurst(estimate) => return estimate.plot(ramp),
             Self::Dfa(estimate) => (&estimate.scaling, ["window n", "F(n)"]),
             Self::Boxes(estimate) => (&estimate.scaling, ["size", "boxes"]),
             Self::Surface(estimate) => (&estimate.scaling, ["distance", "mean square"]),
-            Self::Ruler(scaling) => (scaling, ["ruler", "steps"]),
-            Self::Correlation(scaling) => (scaling, ["radius", "share of pairs"]),
+            Self::Ruler(scaling) => (scaling, ["size", "rulers"]),
+            Self::Correlation(scaling) => (scaling, ["radius", "pairs"]),
         };
-        scaling.plot(names, first, ramp)
+        let diagonal = match self {
+            Self::Boxes(estimate) => Some(estimate.axes as f64),
+            Self::Ruler(_) | Self::Correlation(_) => Some(2.0),
+            _ => None,
+        };
+        scaling.plot(names, first, diagonal, ramp)
     }
 
     /// The plot of its fit, and then those of the other things that it found.

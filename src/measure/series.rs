@@ -22,7 +22,7 @@ pub fn present(series: &[f64]) -> Vec<f64> {
 }
 
 /// The series without the gaps at its ends.
-pub fn trimmed(series: &[f64]) -> &[f64] {
+pub fn without_outer_gaps(series: &[f64]) -> &[f64] {
     let end = series.iter().rposition(|value| !value.is_nan()).map_or(0, |last| last + 1);
     &series[series.iter().position(|value| !value.is_nan()).unwrap_or(0)..end]
 }

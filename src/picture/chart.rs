@@ -54,6 +54,13 @@ impl Series {
         Self { points, tint, style: SeriesStyle::Line }
     }
 
+    /// Whether it is dots that get lower from each to the next.
+    pub fn falls(&self) -> bool {
+        self.style == SeriesStyle::Dots
+            && self.points.windows(2).all(|pair| pair[1].y <= pair[0].y)
+            && self.points.first().is_some_and(|point| point.y > 0.0)
+    }
+
     /// The width of its line in a plot `columns` pixels wide. A line with a vertex in most columns
     /// is thinner than `usual`, or its wiggles would merge.
     pub fn width(&self, usual: f64, columns: f64) -> f64 {

@@ -38,9 +38,10 @@ impl Chart {
             )
         });
         let corner = Point::new(whole.x - 1.5 * text, 0.9 * text);
-        let caption = Mark::Words(self.caption.clone(), corner, Anchor::End, text);
-        let has_room = band > 7.0 * text && self.caption_fits(whole.x - left, text);
-        each.chain(has_room.then(|| Layer::new(vec![caption], self.text_color(), frame))).collect()
+        let size = self.caption_size(whole.x - left, text).filter(|_| band > 7.0 * text);
+        let caption = size.map(|size| Mark::Words(self.caption.clone(), corner, Anchor::End, size));
+        each.chain(caption.map(|caption| Layer::new(vec![caption], self.text_color(), frame)))
+            .collect()
     }
 
     /// Nearly white on a dark backdrop, and nearly black on a light one.
@@ -48,10 +49,12 @@ impl Chart {
         self.ramp.backdrop().mix(self.ramp.backdrop().contrasting(), 0.92)
     }
 
-    /// Whether the caption fits in `width`, beside the first plot's name and the margins.
-    fn caption_fits(&self, width: f64, text: f64) -> bool {
+    /// The size at which the caption fits in `width`, beside the first plot's name and the margins. `None` if
+    /// that is too small to read.
+    fn caption_size(&self, width: f64, text: f64) -> Option<f64> {
         let name = self.plots.first().map_or(0.0, |plot| font::width(&plot.y.name, text));
-        !self.caption.is_empty() && font::width(&self.caption, text) + name + 7.0 * text < width
+        let scale = (width - name - 7.0 * text) / font::width(&self.caption, text);
+        (!self.caption.is_empty() && scale > 0.55).then(|| text * scale.min(1.0))
     }
 
     /// A plot without axes: its curves, and its name if there are several plots.

@@ -8,8 +8,8 @@ use super::{Brush, Chart, Frame, Pixel, Point, Raster, Rgb, font};
 pub enum Drawing {
     Raster(Raster, Overlay),
     Chart(Chart),
-    /// A raster that is narrower than the frame, with a chart in the rest.
-    Beside(Raster, Chart),
+    /// A raster that is narrower than the frame, and its labels, with a chart in the rest.
+    Beside(Raster, Vec<Label>, Chart),
 }
 
 /// What lies over a raster, and does not move or scale with it.
@@ -84,7 +84,9 @@ impl Drawing {
                 overlay.draw_onto(&mut raster, frame);
                 raster
             }
-            Self::Beside(left, chart) => {
+            Self::Beside(mut left, labels, chart) => {
+                let pane = Frame { width: left.pixels.width(), ..frame };
+                Overlay { labels, inset: None }.draw_onto(&mut left, pane);
                 let mut raster = rasterised(
                     &chart.layers(left.pixels.width() as f64, frame),
                     &chart.ramp,

@@ -27,6 +27,11 @@ fn layout(text: &str, height: f64) -> (Vec<Glyph>, f64) {
     (text.chars().map(place).collect(), width.into())
 }
 
+/// Whether the font can draw a letter.
+pub fn has(letter: char) -> bool {
+    FONT.as_ref().is_some_and(|font| font.glyph_id(letter).0 != 0)
+}
+
 /// The width of a line of text, in pixels.
 pub fn width(text: &str, height: f64) -> f64 {
     layout(text, height).1

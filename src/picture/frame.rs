@@ -159,6 +159,13 @@ impl Frame {
         if let Output::Image(cell, _) = self.output { cell } else { CellSize::new(2, 4) }
     }
 
+    /// About this share of the frame, on its left, in whole cells.
+    pub fn left_part(self, share: f64) -> Self {
+        let cell = self.alignment().width;
+        let width = (self.width as f64 * share) as usize / cell * cell;
+        Self { width: width.max(cell).min(self.width), ..self }
+    }
+
     /// The supersampling factor along each axis, for anti-aliasing.
     pub fn fineness(self) -> usize {
         match (self.pixel_mode, self.area()) {

@@ -26,6 +26,10 @@ impl Mask {
         Some(Self(cells))
     }
 
+    pub fn cells(&self) -> &Grid<bool> {
+        &self.0
+    }
+
     /// In cells.
     pub fn size(&self) -> Point {
         Point::new(self.0.width() as f64, self.0.height() as f64)
@@ -68,6 +72,13 @@ impl Grid<bool> {
         self.rows().enumerate().flat_map(|(y, row)| {
             row.iter().enumerate().filter_map(move |(x, &has_ink)| has_ink.then_some((x, y)))
         })
+    }
+
+    /// The box round the cells that are set, from corner to corner. `None` if all is blank.
+    pub fn ink_bounds(&self) -> Option<Bounds> {
+        let Bounds { low, high } =
+            Bounds::around(self.inked().map(|(x, y)| Point::new(x as f64, y as f64)));
+        (low.x <= high.x).then(|| Bounds { low, high: high.add_scalar(1.0) })
     }
 
     /// Without the blank margins. `None` if all is blank.

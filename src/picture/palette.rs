@@ -27,6 +27,8 @@ const BUILT_IN: &[(&str, [u32; 8])] = &[
     // From the deep sea to the snow, as an atlas colours heights.
     ("earth", [0x050918, 0x0b2f6b, 0x2a8bc4, 0x3f9647, 0xb5bd62, 0xc49a58, 0x94796a, 0xffffff]),
     ("silver", [0x050505, 0x242424, 0x585858, 0xa0a0a0, 0xf4f4f4, 0xc4c4c4, 0x808080, 0x303030]),
+    // Ink on white, for handouts. It is dark where the others are bright.
+    ("paper", [0xffffff, 0xe6eef8, 0x9fc2e6, 0x3a78bd, 0x11285a, 0x7d1a4a, 0xd1492b, 0xf0ad3f]),
 ];
 
 /// A list of colour stops, built in or custom.
@@ -105,6 +107,11 @@ impl Ramp {
     /// The colour at a position from 0 to 1.
     pub fn at(&self, position: f32) -> Rgb {
         self.0[((position * (LEVELS - 1) as f32 + 0.5) as usize).min(LEVELS - 1)]
+    }
+
+    /// One of its 256 levels. For a palette of 256 colours, it is that colour.
+    pub fn level(&self, index: u8) -> Rgb {
+        self.0[usize::from(index)]
     }
 
     pub fn backdrop(&self) -> Rgb {

@@ -44,7 +44,7 @@ pub trait Sampler: Fn(usize, usize) -> Option<LitColor> + Sync {}
 
 impl<F: Fn(usize, usize) -> Option<LitColor> + Sync> Sampler for F {}
 
-/// Averages each pixel's square of samples in `fine`. Dots are dithered, so that the shape shows
+/// Averages each pixel's samples in `fine`. Dots are dithered, so that the shape shows
 /// without colour too.
 pub fn shaded(
     sample: impl Sampler,
@@ -53,15 +53,16 @@ pub fn shaded(
     backdrop: Rgb,
     progress: Progress<'_>,
 ) -> Result<Raster, Cancelled> {
-    let (fineness, rows) = (fine.width / frame.width.max(1), progress.tasks(frame.height));
+    let (across, down) = (fine.width / frame.width.max(1), fine.height / frame.height.max(1));
+    let rows = progress.tasks(frame.height);
     let pixels = Grid::from_par_fn(frame.width, frame.height, |x, y| {
         let wanted = if x == 0 { rows.finish_one() } else { progress.cancel.check() };
         if wanted.is_err() {
             return Pixel::BLANK;
         }
         let (mut sum, mut light, mut count) = ([0f32; 3], 0.0, 0.0);
-        let along = |at: usize| at * fineness..(at + 1) * fineness;
-        let places = along(y).flat_map(|y| along(x).map(move |x| (x, y)));
+        let places = (y * down..(y + 1) * down)
+            .flat_map(|y| (x * across..(x + 1) * across).map(move |x| (x, y)));
         for lit in places.filter_map(|(x, y)| sample(x, y)) {
             // Squaring is a cheap approximation of conversion to linear light.
             let channels = lit.color.0.map(f32::from);
@@ -72,7 +73,7 @@ pub fn shaded(
             return Pixel::new(backdrop, 0);
         }
         let (color, covered) =
-            (Rgb(sum.map(|sum| (sum / count).sqrt() as u8)), count / fineness.pow(2) as f32);
+            (Rgb(sum.map(|sum| (sum / count).sqrt() as u8)), count / (across * down) as f32);
         let brightness = covered * (light / count).sqrt();
         match frame.pixel_mode {
             PixelMode::Solid => {

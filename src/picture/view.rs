@@ -2,7 +2,7 @@
 
 use nalgebra::Matrix2;
 
-use super::{Frame, Offset, Point};
+use super::{Frame, Offset, Orientation, Point};
 use crate::base::{Decimal, FloatExp};
 
 /// A pan rounds the pixel size to this many significant digits, which keeps coordinates short.
@@ -26,25 +26,6 @@ impl ExactPoint {
 
     pub fn snapped(&self, step: &Decimal) -> Self {
         Self { x: self.x.snapped(step), y: self.y.snapped(step) }
-    }
-}
-
-/// The rotation and mirroring of a view.
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
-pub struct Orientation {
-    /// The direction in the plane that points right, anticlockwise from the x axis.
-    pub degrees: f64,
-    pub is_mirrored: bool,
-}
-
-impl Orientation {
-    /// A matrix whose columns are the screen's right and down, as directions in the plane.
-    fn axes(self) -> Matrix2<f64> {
-        // Quarter turns are exact, so that they keep coordinates short.
-        let exact = |part: f64| if part.abs() < 1e-15 { 0.0 } else { part };
-        let (sin, cos) = self.degrees.to_radians().sin_cos();
-        let (sin, cos, down) = (exact(sin), exact(cos), if self.is_mirrored { 1.0 } else { -1.0 });
-        Matrix2::new(cos, -sin * down, sin, cos * down)
     }
 }
 
@@ -76,7 +57,7 @@ impl View {
     /// The inverse of `offsets`.
     pub fn position(&self, offset: Point, frame: Frame) -> Point {
         frame.middle()
-            + (self.orientation.axes().transpose() * offset)
+            + (self.orientation.inverse_axes() * offset)
                 .component_div(&Point::new(1.0, frame.aspect))
     }
 
@@ -89,8 +70,9 @@ impl View {
     pub fn panned(&self, by: Offset, frame: Frame) -> Self {
         let (pitch, steps) = (self.pitch(frame), self.steps(frame));
         let along = |from: &Decimal, row: usize| {
-            let step =
-                |column: usize| Decimal::from_float_exp(pitch * steps[(row, column)], PAN_DIGITS);
+            let step = |column: usize| {
+                Decimal::from_float_exp(pitch * steps[(row, column)], self.pan_digits())
+            };
             &(from + &(&step(0) * by.x)) + &(&step(1) * by.y)
         };
         Self {
@@ -103,11 +85,16 @@ impl View {
     pub fn moved(&self, by: Point, frame: Frame) -> Self {
         let (pitch, offset) = (self.pitch(frame), self.steps(frame) * by);
         let along = |from: &Decimal, offset: f64| {
-            from + &Decimal::from_float_exp(pitch * offset, PAN_DIGITS)
+            from + &Decimal::from_float_exp(pitch * offset, self.pan_digits())
         };
         let center =
             ExactPoint { x: along(&self.center.x, offset.x), y: along(&self.center.y, offset.y) };
-        Self { center: center.snapped(&Decimal::new(1, pitch.log10() as i32 - 3)), ..*self }
+        let finest = pitch * self.orientation.longest_step().recip();
+        Self { center: center.snapped(&Decimal::new(1, finest.log10() as i32 - 3)), ..*self }
+    }
+
+    fn pan_digits(&self) -> u32 {
+        (PAN_DIGITS + (2.0 * self.orientation.longest_step().log10()) as u32).min(17)
     }
 
     /// Interpolates by `share` towards `goal`, at a constant zoom rate. The centre arrives first.
@@ -121,13 +108,13 @@ impl View {
         let zoomed = (self.radius / radius).log10() / CENTERED_AFTER;
         let left = radius / self.radius * (1.0 - zoomed.max(4.0 * share)).max(0.0);
         let along = |from: &Decimal, to: &Decimal| {
-            to + &Decimal::from_float_exp((from - to).to_float_exp() * left, 4)
+            to + &Decimal::from_float_exp((from - to).to_float_exp() * left, self.pan_digits() - 4)
         };
         let center = ExactPoint {
             x: along(&self.center.x, &goal.center.x),
             y: along(&self.center.y, &goal.center.y),
         };
-        Self { center, radius, ..*goal }
+        Self { center, radius, orientation: self.orientation.towards(goal.orientation, share) }
     }
 
     /// Where this view's centre lies from the other's, in the other's pixels, right and down.
@@ -195,7 +182,12 @@ mod tests {
         let view = View {
             center,
             radius: FloatExp::new(1.3, -5000),
-            orientation: Orientation { degrees: 33.0, is_mirrored: true },
+            orientation: Orientation {
+                degrees: 33.0,
+                is_mirrored: true,
+                stretch: 1e6,
+                stretch_degrees: 20.0,
+            },
         };
         let moved = view.panned(Offset { x: 17, y: -6 }, frame);
         assert_eq!(moved.pan_from(&view, frame), Some(Offset { x: 17, y: -6 }));

@@ -1,4 +1,5 @@
 //! The renderers that kinds share. Nothing here knows any one fractal.
 
+pub mod density;
 pub mod plotter;
 pub mod recorder;

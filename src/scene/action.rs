@@ -3,7 +3,7 @@
 use std::time::Duration;
 
 use super::setting::{SettingType, SteppedReal};
-use super::{RenderStats, Scene, SceneError};
+use super::{Assignment, RenderStats, Scene, SceneError};
 use crate::base::Sign;
 use crate::picture::{Frame, Offset, View};
 
@@ -36,7 +36,7 @@ pub enum SceneAction {
     View,
     /// Measure the scene's dimension, or stop.
     Measure,
-    /// Open an editor for the scene's maps or rules.
+    /// Open an editor for the scene's maps, rules or formula.
     Edit,
     /// Find something worth seeing nearby, and move the view there.
     Search,
@@ -48,6 +48,16 @@ pub enum SceneAction {
     Formula,
     Rotate(Sign),
     Mirror,
+    /// Shift the colours along the palette.
+    Offset(Sign),
+    /// Run through the palette less or more often.
+    Density(Sign),
+    /// Cycle the colours, or stop.
+    Cycle,
+    /// Keep the colours as they are while the view changes, or let them follow it.
+    Hold,
+    /// Light the picture as a relief, or stop.
+    Relief,
 }
 
 impl SceneAction {
@@ -58,7 +68,9 @@ impl SceneAction {
             | Self::Dial(sign)
             | Self::SecondDial(sign)
             | Self::ThirdDial(sign)
-            | Self::Rotate(sign) => sign,
+            | Self::Rotate(sign)
+            | Self::Offset(sign)
+            | Self::Density(sign) => sign,
             _ => Sign::Plus,
         }
     }
@@ -124,6 +136,8 @@ pub struct SearchResult {
     pub view: View,
     /// A description for the status line.
     pub description: String,
+    /// Other settings that go with it.
+    pub settings: Vec<Assignment>,
 }
 
 /// One step of an animation.

@@ -7,7 +7,9 @@ use std::mem::discriminant;
 
 use super::setting::SettingType;
 use super::viewpoint::Viewpoint;
-use super::{ActionContext, Animation, Direction, Kind, SceneAction, SceneError, Search, StepSize};
+use super::{
+    ActionContext, Animation, Direction, Kind, Scene, SceneAction, SceneError, Search, StepSize,
+};
 use crate::base::Sign;
 
 /// An action that a scene supports in its current state, with its label and its effect.
@@ -23,15 +25,21 @@ pub struct Control {
 
 type Change = dyn Fn(&mut dyn Kind, SceneAction, &ActionContext<'_>) -> Result<(), SceneError>;
 
+type Opening = dyn Fn(&dyn Kind, &ActionContext<'_>) -> Option<Result<Scene, SceneError>>;
+
 /// What a control does.
 pub(super) enum ControlEffect {
     Change(Box<Change>),
+    /// Gives a scene of another kind.
+    Open(Box<Opening>),
     Play(fn(&mut dyn Kind) -> Option<&mut dyn Animation>),
     Search(fn(&dyn Kind) -> Option<&dyn Search>),
     Reseed,
     Measure,
     /// The explorer opens an editor.
     Edit,
+    /// The explorer opens the next preset of this kind.
+    NextPreset,
 }
 
 impl Control {
@@ -94,6 +102,18 @@ impl<K: Kind> Controls<K> {
         effect: fn(&mut K, &ActionContext<'_>) -> Result<(), SceneError>,
     ) -> &mut Control {
         self.change(action, label, move |kind, _, context| effect(kind, context))
+    }
+
+    /// A key that leads to a scene of another kind.
+    pub fn open(
+        &mut self,
+        action: SceneAction,
+        label: &'static str,
+        other: fn(&K, &ActionContext<'_>) -> Result<Scene, SceneError>,
+    ) -> &mut Control {
+        let opening: Box<Opening> =
+            Box::new(move |kind, context| Some(other(kind.downcast()?, context)));
+        self.add(action, label, ControlEffect::Open(opening))
     }
 
     /// A pair of keys that lower and raise something.
@@ -211,6 +231,11 @@ impl<K: Kind> Controls<K> {
     /// Opens the explorer's editor for this kind.
     pub fn edit(&mut self, label: &'static str) -> &mut Control {
         self.add(SceneAction::Edit, label, ControlEffect::Edit)
+    }
+
+    /// Opens the next preset of this kind.
+    pub fn next_preset(&mut self, action: SceneAction, label: &'static str) -> &mut Control {
+        self.add(action, label, ControlEffect::NextPreset)
     }
 
     /// Starts measuring. Every scene can, so a kind declares this only to give it a hint.

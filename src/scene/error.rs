@@ -14,11 +14,13 @@ pub struct SceneError {
     pub setting: Option<String>,
     /// The index of the item at fault, if the setting is a list.
     pub item: Option<usize>,
+    /// The index of the character at fault, if the setting is code.
+    pub character: Option<usize>,
 }
 
 impl SceneError {
     pub fn new(cause: impl Error + Send + Sync + 'static) -> Self {
-        Self { cause: Arc::new(cause), setting: None, item: None }
+        Self { cause: Arc::new(cause), setting: None, item: None, character: None }
     }
 
     pub fn about(setting: &str, cause: impl Error + Send + Sync + 'static) -> Self {
@@ -27,6 +29,10 @@ impl SceneError {
 
     pub fn at(self, item: usize) -> Self {
         Self { item: Some(item), ..self }
+    }
+
+    pub fn at_character(self, character: usize) -> Self {
+        Self { character: Some(character), ..self }
     }
 }
 

@@ -4,10 +4,10 @@
 use super::control::ControlEffect;
 use super::{
     ActionContext, Animation, Control, Job, RenderError, Scene, SceneAction, SceneError,
-    SearchResult, Tick, Unsupported, Viewport,
+    SearchResult, Tick, Unsupported, Viewport, Zoom,
 };
 use crate::base::Sign;
-use crate::picture::{Frame, Offset, View};
+use crate::picture::{Drawing, Frame, Offset, View};
 
 impl Scene {
     /// The keys that work in this scene.
@@ -26,6 +26,12 @@ impl Scene {
     /// This scene's label for the action, or `None` if it does not support it.
     pub fn label(&self, action: SceneAction) -> Option<&'static str> {
         Some(self.control(action)?.label)
+    }
+
+    /// Whether the action asks for the next preset of this kind.
+    pub fn opens_next_preset(&self, action: SceneAction) -> bool {
+        self.control(action)
+            .is_some_and(|control| matches!(control.effect, ControlEffect::NextPreset))
     }
 
     /// The actions to show in the status line, in order of rank.
@@ -49,9 +55,18 @@ impl Scene {
                 change(scene.kind_mut(), action, context)?;
                 scene.kind_mut().validate(&[])?;
             }
+            Some(ControlEffect::Open(other)) => {
+                scene = other(self.kind(), context).unwrap_or(Ok(scene))?;
+                scene.palette = self.palette.clone();
+            }
             Some(ControlEffect::Reseed) => return self.turned("seed", Sign::Plus),
             Some(ControlEffect::Measure) => return Ok(scene.measured(self.subject().measures()[0])),
-            Some(ControlEffect::Play(_) | ControlEffect::Search(_) | ControlEffect::Edit)
+            Some(
+                ControlEffect::Play(_)
+                | ControlEffect::Search(_)
+                | ControlEffect::Edit
+                | ControlEffect::NextPreset,
+            )
             | None => {}
         }
         Ok(if scene.info().name == self.info().name { scene } else { scene.titled("", "") })
@@ -134,12 +149,32 @@ impl Scene {
         Ok(tick.map(|tick| (scene, tick)))
     }
 
+    /// See `Animation::pause`.
+    pub fn pause(&mut self) {
+        if let Some(animation) = self.animation() {
+            animation.pause();
+        }
+    }
+
     /// See `Animation::zoom_start`.
     pub fn zoom_start(&self) -> Option<View> {
         self.clone().animation()?.zoom_start()
     }
 
-    pub(super) fn animation_needs_stats(&self) -> bool {
+    /// See `Animation::zoom_frame`.
+    pub(super) fn zoom_frame(
+        &self,
+        zoom: &Zoom,
+        depth: f64,
+        job: &mut Job<'_>,
+    ) -> Option<Result<Drawing, RenderError>> {
+        let drawing =
+            self.clone().animation()?.zoom_frame(zoom, depth, &self.palette.ramp(), job)?;
+        Some(drawing.map_err(RenderError::from))
+    }
+
+    /// Whether the animation steers by each picture, as a dive does.
+    pub fn animation_needs_stats(&self) -> bool {
         self.clone().animation().is_some_and(|animation| animation.needs_stats())
     }
 }

@@ -6,7 +6,7 @@ use std::time::Instant;
 
 use super::Fact;
 use crate::base::{Cancel, Progress, ProgressSink};
-use crate::picture::{Drawing, Frame, Grid, Point};
+use crate::picture::{Drawing, Frame, Grid, Orientation, Point, View};
 
 /// What rendering needs besides the scene.
 pub struct Job<'a> {
@@ -104,6 +104,14 @@ pub struct RenderStats {
     pub is_automatic: bool,
     /// Where the autopilot should head, from the centre. The picture's right and bottom edges are at 1.
     pub target: Option<Point>,
+    /// The orientation that the autopilot should turn to, if the detail is squashed in this one.
+    pub orientation: Option<Orientation>,
+    /// The iteration counts at the palette's start and at its middle.
+    pub color_range: Option<[f64; 2]>,
+    /// The same as it would be for this view alone, and not rounded.
+    pub fitting_range: Option<[f64; 2]>,
+    /// Views for the autopilot to pass through, each deeper than the one before.
+    pub waypoints: Vec<View>,
     /// Whether more points would add nothing.
     pub is_complete: bool,
     pub facts: Vec<Fact>,

@@ -6,13 +6,13 @@ use std::fmt::Debug;
 use super::measuring::MeasureMode;
 use super::setting::Setting;
 use super::{
-    ActionContext, Control, Controls, Fact, Job, MeasureInput, Numbers, RenderError, RenderStats,
-    Rendering, SceneError, SearchResult, TickResult, Viewport,
+    ActionContext, Control, Controls, Fact, Job, MeasureInput, Numbers, PointSet, RenderError,
+    RenderStats, Rendering, SceneError, SearchResult, TickResult, Viewport, Zoom,
 };
 use crate::base::{Cancelled, Progress, Sign};
 use crate::fractal::sound::Sound;
 use crate::picture::marks::Layer;
-use crate::picture::{Frame, Grid, PixelMode, Point, Ramp, View};
+use crate::picture::{Drawing, Frame, Grid, PixelMode, Point, Ramp, View};
 
 /// A kind of fractal, holding the values of its settings. It must be `Clone` and `PartialEq`.
 ///
@@ -51,6 +51,11 @@ pub trait Kind: KindObject {
 
     /// Chooses the numbers of points and steps that are `auto`, to suit the frame's resolution.
     fn adapt(&mut self, _frame: Frame) {}
+
+    /// The part of a frame, on its left, in which its view of the plane is drawn.
+    fn view_pane(&self, frame: Frame) -> Frame {
+        frame
+    }
 
     /// Refuses a frame whose pixels are smaller than its arithmetic can resolve.
     fn check_frame(&self, _frame: Frame) -> Result<(), SceneError> {
@@ -105,7 +110,7 @@ pub struct Family {
     pub name: &'static str,
 }
 
-/// A kind that can be animated. The explorer, video export and the demo all play it tick by tick.
+/// A kind that can be animated. The explorer, film export and the demo all play it tick by tick.
 pub trait Animation {
     /// Rewinds to the beginning if there is nothing left to play from here.
     fn cue(&mut self, _context: &ActionContext<'_>) {}
@@ -113,15 +118,29 @@ pub trait Animation {
     /// Advances by one tick, or gives `None` at the end. `sign` is the direction of a sweep.
     fn tick(&mut self, sign: Sign, context: &ActionContext<'_>) -> TickResult;
 
+    /// Drops what only smooths the motion, so that the picture at rest is that of its settings.
+    fn pause(&mut self) {}
+
     /// Whether `tick` reads `context.stats`, so that each frame must be rendered before the next
     /// tick.
     fn needs_stats(&self) -> bool {
         false
     }
 
-    /// The view of the whole set, if a video should zoom from there to this view instead of
+    /// The view of the whole set, if a film should zoom from there to this view instead of
     /// ticking.
     fn zoom_start(&self) -> Option<View> {
+        None
+    }
+
+    /// Its picture at this `depth` of such a zoom, if that is to differ from the picture of a still.
+    fn zoom_frame(
+        &self,
+        _zoom: &Zoom,
+        _depth: f64,
+        _ramp: &Ramp,
+        _job: &mut Job<'_>,
+    ) -> Option<Result<Drawing, Cancelled>> {
         None
     }
 }
@@ -149,6 +168,11 @@ pub trait Geometry {
 
     /// The same set as one unbroken line, for the ruler, if it is one.
     fn curve(&self, _job: &Job<'_>) -> Result<Option<Vec<Point>>, RenderError> {
+        Ok(None)
+    }
+
+    /// Points of its attractor, for the correlation dimension, if they are better than its cells.
+    fn points(&self) -> Result<Option<PointSet>, RenderError> {
         Ok(None)
     }
 

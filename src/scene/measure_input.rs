@@ -1,8 +1,9 @@
 //! What is measured for a scene: its set, its curve, its series or its heights.
 
-use super::kind::Kind;
+use super::kind::{Geometry, Kind};
 use super::{Job, Numbers, RenderError, Unsupported};
 use crate::measure::boxes::CellSet;
+use crate::measure::correlation;
 use crate::measure::hurst::{Prior, SeriesModel};
 use crate::measure::ink::outline;
 use crate::picture::{Drawing, Frame, Grid, Palette, Pixel, PixelMode, Point};
@@ -14,6 +15,16 @@ pub struct MeasureInput {
     pub what: &'static str,
     pub set: CellSet,
     /// Its dimension, where that is known.
+    pub theory: Option<f64>,
+}
+
+/// A set, as points.
+#[derive(Clone, Debug, PartialEq)]
+pub struct PointSet {
+    /// One for each axis. The first two show it best.
+    pub columns: Vec<Vec<f64>>,
+    /// Points within this many rows of each other are close only because they follow each other.
+    pub window: usize,
     pub theory: Option<f64>,
 }
 
@@ -37,7 +48,7 @@ impl MeasureInput {
         let drawing = kind.render(&Palette::default().ramp(), &mut job.within(frame))?.drawing;
         let raster = match drawing {
             Drawing::Chart(chart) => chart.curves(&chart.plots[0], frame, Point::repeat(0.5)),
-            Drawing::Raster(raster, _) | Drawing::Beside(raster, _) => raster,
+            Drawing::Raster(raster, _) | Drawing::Beside(raster, ..) => raster,
         };
         Ok(Self::of(what, raster.pixels.map(|&pixel| Pixel::is_on(pixel))))
     }
@@ -76,6 +87,18 @@ impl dyn Kind {
             measure_input.set.masses = Some(vec![masses]);
         }
         Ok(measure_input)
+    }
+
+    /// Points of its attractor or else the cells of its set, and which of those they are.
+    pub fn points_to_measure(
+        &self,
+        job: &mut Job<'_>,
+    ) -> Result<(PointSet, &'static str), RenderError> {
+        if let Some(points) = self.geometry().map(Geometry::points).transpose()?.flatten() {
+            return Ok((points, "its orbit"));
+        }
+        let MeasureInput { what, set, theory } = self.set_to_measure(false, job)?;
+        Ok((PointSet { columns: correlation::coordinates(&set.pages), window: 0, theory }, what))
     }
 
     /// Its first path, its last column, or the middle row of its heights.

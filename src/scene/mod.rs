@@ -6,6 +6,7 @@ mod control;
 mod error;
 mod explore;
 mod facts;
+mod film;
 mod job;
 mod kind;
 mod measure_input;
@@ -14,20 +15,21 @@ pub mod planar;
 pub mod setting;
 pub mod timeline;
 mod tween;
-mod video;
 pub mod viewpoint;
 mod viewport;
+mod zoom;
 
 pub use action::{ActionContext, Direction, SceneAction, SearchResult, StepSize, Tick, TickResult};
 pub use control::{Control, Controls};
 pub use error::{RenderError, SceneError, Unsupported};
 pub use facts::Fact;
+pub use film::{SceneFilm, Shot, Steering, Timing};
 pub use job::{Cache, Job, Numbers, RenderObserver, RenderStats, Rendering};
 pub use kind::{Animation, Exports, Family, Geometry, Kind, KindInfo, Search};
-pub use measure_input::MeasureInput;
+pub use measure_input::{MeasureInput, PointSet};
 pub use setting::{Assignment, Literal, SettingEntry};
-pub use video::Video;
 pub use viewport::{FittedView, ViewError, Viewport};
+pub use zoom::Zoom;
 
 use crate::base::Sign;
 use crate::base::text::printable;
@@ -204,7 +206,7 @@ impl Scene {
         if rendering.stats.is_lost {
             job.observer.warning(NOTHING_IN_VIEW);
         }
-        if let Drawing::Chart(chart) | Drawing::Beside(_, chart) = &mut rendering.drawing {
+        if let Drawing::Chart(chart) | Drawing::Beside(.., chart) = &mut rendering.drawing {
             let phrases = self.kind().status(&rendering.stats).into_iter().take(2);
             chart.caption =
                 phrases.chain(rendering.stats.remark.clone()).collect::<Vec<_>>().join(", ");

@@ -1,10 +1,10 @@
 //! The `center` and `radius` settings of 2D scenes, and their limits.
 
-use super::setting::{Coordinates, OrAuto, Scale, Setting, SettingType};
+use super::setting::{Coordinates, Flag, OrAuto, Real, Scale, Setting, SettingType};
 use super::{SceneError, ViewError};
 use crate::base::text::rough;
-use crate::base::{Decimal, FloatExp};
-use crate::picture::{Bounds, ExactPoint, Frame, Point, View};
+use crate::base::{Decimal, FloatExp, Sign};
+use crate::picture::{Bounds, ExactPoint, Frame, Orientation, Point, View};
 
 /// The largest coordinate or radius. Its square is still well within the range of an `f64`.
 const FURTHEST: f64 = 1e12;
@@ -17,6 +17,58 @@ pub fn center<'a, T: SettingType + 'a>(value: &'a mut T::Value, accepts: T) -> S
 
 pub fn radius<'a, T: SettingType + 'a>(value: &'a mut T::Value, accepts: T) -> Setting<'a> {
     Setting::new("radius", value, accepts, "Half of the picture's shorter side.")
+}
+
+const TURN_DEGREES: f64 = 15.0;
+const ANGLE: Real = Real {
+    least: -360.0,
+    most: 360.0,
+    stops: &[-180.0, -135.0, -90.0, -45.0, 0.0, 45.0, 90.0, 135.0, 180.0],
+};
+const STRETCH: Real = Real {
+    least: 1.0,
+    most: Orientation::MOST_STRETCH,
+    stops: &[1.0, 1.2, 1.5, 2.0, 3.0, 5.0, 10.0, 20.0, 50.0, 100.0, 1000.0],
+};
+
+/// The settings `rotate`, `mirror`, `stretch` and `stretch_angle`.
+pub fn orientation(
+    Orientation { degrees, is_mirrored, stretch, stretch_degrees }: &mut Orientation,
+) -> [Setting<'_>; 4] {
+    [
+        Setting::new(
+            "rotate",
+            degrees,
+            ANGLE,
+            "The direction in the plane that points right, in degrees.",
+        ),
+        Setting::new("mirror", is_mirrored, Flag, "Whether the picture is upside down."),
+        Setting::new(
+            "stretch",
+            stretch,
+            STRETCH,
+            "A circle in the plane is drawn this many times as long as it is wide.",
+        ),
+        Setting::new(
+            "stretch_angle",
+            stretch_degrees,
+            ANGLE,
+            "The direction of that length on the screen, in degrees.",
+        ),
+    ]
+}
+
+/// Turns the picture by one press of a key.
+pub fn rotate(orientation: &mut Orientation, sign: Sign) {
+    let turned = |degrees: f64, sign: Sign| {
+        (((degrees + TURN_DEGREES * f64::from(sign.unit())) % 360.0) * 1e12).round() / 1e12 + 0.0
+    };
+    orientation.degrees =
+        turned(orientation.degrees, if orientation.is_mirrored { sign.opposite() } else { sign });
+    // A stretch belongs to the place, so it turns with the picture.
+    if orientation.stretch > 1.0 {
+        orientation.stretch_degrees = turned(orientation.stretch_degrees, sign.opposite());
+    }
 }
 
 /// Refuses a view whose pixels are smaller than `finest`.
@@ -71,7 +123,7 @@ pub fn aligned(bounds: Bounds, pitch: f64, frame: Frame) -> Option<View> {
     ((frame.aspect - 1.0).abs() < 1e-9).then(|| rounded_view(center, pitch, frame, 12))
 }
 
-fn rounded_view(center: Point, pitch: f64, frame: Frame, digits: u32) -> View {
+pub fn rounded_view(center: Point, pitch: f64, frame: Frame, digits: u32) -> View {
     let radius = FloatExp::from(pitch * frame.shorter_side() / 2.0);
     let step = Decimal::new(1, radius.log10().floor() as i32 - digits as i32);
     let exact = |along: f64| Decimal::from_float_exp(along.into(), 17);
@@ -86,6 +138,7 @@ fn rounded_view(center: Point, pitch: f64, frame: Frame, digits: u32) -> View {
 pub struct Placement {
     center: Option<ExactPoint>,
     radius: Option<FloatExp>,
+    pub orientation: Orientation,
 }
 
 impl Placement {
@@ -93,11 +146,49 @@ impl Placement {
         [center(&mut self.center, OrAuto(CENTER)), radius(&mut self.radius, OrAuto(RADIUS))]
     }
 
+    pub fn settings_with_rotation(&mut self) -> [Setting<'_>; 4] {
+        let [rotate, mirror, ..] = orientation(&mut self.orientation);
+        [
+            center(&mut self.center, OrAuto(CENTER)),
+            radius(&mut self.radius, OrAuto(RADIUS)),
+            rotate,
+            mirror,
+        ]
+    }
+
+    /// A placement whose stretch is along the vertical axis.
+    pub fn tall() -> Self {
+        Self {
+            orientation: Orientation { stretch_degrees: 90.0, ..Orientation::default() },
+            ..Self::default()
+        }
+    }
+
+    pub fn settings_with_stretch(&mut self) -> [Setting<'_>; 3] {
+        let help = if self.orientation.stretch_degrees == 0.0 {
+            "How many times the horizontal axis is magnified, against the vertical one."
+        } else {
+            "How many times the vertical axis is magnified, against the horizontal one."
+        };
+        let stretch = Setting::new("stretch", &mut self.orientation.stretch, STRETCH, help);
+        [
+            center(&mut self.center, OrAuto(CENTER)),
+            radius(&mut self.radius, OrAuto(RADIUS)),
+            stretch,
+        ]
+    }
+
     pub fn view(&self, fitted: View) -> View {
-        View::upright(
-            self.center.clone().unwrap_or(fitted.center),
-            self.radius.unwrap_or(fitted.radius),
-        )
+        View {
+            center: self.center.clone().unwrap_or(fitted.center),
+            radius: self.radius.unwrap_or(fitted.radius),
+            orientation: self.orientation,
+        }
+    }
+
+    /// Makes the centre and the radius `auto`.
+    pub(super) fn unplace(&mut self) {
+        (self.center, self.radius) = (None, None);
     }
 
     /// Moves to `view`. A value equal to the fitted one becomes `auto` again, so that opposite keys
@@ -132,6 +223,6 @@ impl Placement {
 
 impl From<View> for Placement {
     fn from(view: View) -> Self {
-        Self { center: Some(view.center), radius: Some(view.radius) }
+        Self { center: Some(view.center), radius: Some(view.radius), orientation: view.orientation }
     }
 }

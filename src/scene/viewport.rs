@@ -129,7 +129,7 @@ impl Viewport<'_> {
     /// Resets the centre and the radius, so that two scenes can be compared without them.
     pub fn unplace(self) {
         match self {
-            Self::Fitted(kind) => *kind.placement() = Placement::default(),
+            Self::Fitted(kind) => kind.placement().unplace(),
             Self::Explicit(view) => {
                 (view.center, view.radius) = (ExactPoint::default(), 1.0.into());
             }

@@ -127,6 +127,7 @@ impl Capabilities {
         let claims_true = name.contains("-direct")
             || variable("COLORTERM")
                 .is_some_and(|value| ["truecolor", "24bit"].contains(&value.as_str()))
+            || variable("WT_SESSION").is_some()
             || variable("LC_TERMINAL").is_some_and(|value| value == "iTerm2");
 
         let relay = match (variable("TMUX"), variable("STY")) {
@@ -303,6 +304,7 @@ mod tests {
             ("TERM=xterm-256color LANG=en_US", Indexed, Unicode),
             ("TERM=xterm-256color COLORTERM=truecolor LANG=C.UTF-8", True, Unicode),
             ("TERM=foot-extra", True, Unicode),
+            ("WT_SESSION=1f3a", True, Unicode),
             ("TERM=xterm-direct LC_ALL=C LANG=de_DE.UTF-8", True, Ascii),
             ("TERM=xterm-kitty NO_COLOR=1", None, Unicode),
             ("TERM=screen-256color COLORTERM=truecolor LANG=de_DE.ISO-8859-1", Indexed, Ascii),

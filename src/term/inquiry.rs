@@ -5,7 +5,7 @@ use std::time::Instant;
 
 use super::capabilities::FIRST_QUERIES;
 use super::input::{Decoder, InputToken};
-use super::unix::{BorrowedTerminal, ReadResult};
+use super::platform::{BorrowedTerminal, ReadResult};
 use super::{Capabilities, Input, Key};
 
 /// Completes the capabilities with the terminal's answers. It asks nothing if the answers could go

@@ -6,8 +6,8 @@ mod color_depth;
 mod graphics;
 mod input;
 mod inquiry;
+mod platform;
 mod session;
-mod unix;
 mod wire;
 
 pub use capabilities::{Capabilities, Relay, Repertoire};
@@ -16,8 +16,8 @@ pub use color_depth::{ColorDepth, rgb_of};
 pub use graphics::{Graphics, IMAGE_CELL, ImageSurface, Protocol, ScreenImage};
 pub use input::{Input, Key, Mouse, MouseAction, TerminalReply};
 pub use inquiry::inquire;
+pub use platform::{enable_escape_sequences, lower_priority, on_fatal_signal};
 pub use session::{Ending, Event, LARGEST, Session, SessionOptions, WindowSize};
-pub use unix::{lower_priority, on_fatal_signal};
 pub use wire::{
     FrameHints, FrameStage, IN_MOTION, ImageLayer, LinkStats, MovingPicture, PictureId, Printer,
 };

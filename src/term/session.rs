@@ -5,13 +5,12 @@ use std::sync::{Arc, OnceLock};
 use std::time::Duration;
 use std::{io, thread};
 
-use crossterm::terminal::{disable_raw_mode, enable_raw_mode, window_size};
 use ratatui::Terminal;
 use ratatui::layout::Size;
 
 use super::capabilities::{FIRST_QUERIES, SIZE_QUERIES};
 use super::input::{Decoder, InputToken};
-use super::unix::{self, ReadResult, Signal};
+use super::platform::{self, ReadResult, Signal, disable_raw_mode, enable_raw_mode};
 use super::wire::{Link, Screen};
 use super::{ColorDepth, FrameHints, ImageLayer, Input, LinkStats, Relay, Repertoire};
 use base64::Engine;
@@ -57,7 +56,7 @@ impl Ending {
     /// After a signal, ends the process as that signal would have.
     pub fn reraise_signal(&self) {
         if let Self::Signal(number) = self {
-            unix::die_of(*number);
+            platform::die_of(*number);
         }
     }
 }
@@ -83,11 +82,7 @@ pub struct WindowSize {
 
 impl WindowSize {
     pub fn read() -> Option<Self> {
-        let size = window_size().ok().filter(|size| size.columns > 0 && size.rows > 0)?;
-        Some(Self {
-            cells: Size::new(size.columns, size.rows),
-            pixels: Size::new(size.width, size.height),
-        })
+        platform::window_size().ok().filter(|size| size.cells.width > 0 && size.cells.height > 0)
     }
 
     /// The cells that are used in this window, or in one of unknown size.
@@ -123,7 +118,7 @@ impl Session {
         program: impl FnOnce(&mut Self) -> Ending,
     ) -> io::Result<Ending> {
         let on_signal = notify.clone();
-        unix::watch_signals(move |signal| {
+        platform::watch_signals(move |signal| {
             on_signal(match signal {
                 Signal::Resize => Event::Resized,
                 Signal::Stop => Event::Suspend,
@@ -133,7 +128,7 @@ impl Session {
         })?;
         enable_raw_mode()?;
         let on_broken = notify.clone();
-        let link = Link::start(unix::RawStdout, patience, move || {
+        let link = Link::start(platform::RawStdout, patience, move || {
             on_broken(Event::End(Ending::HangUp));
         });
         let (reader_link, on_input) = (link.clone(), notify.clone());
@@ -214,7 +209,7 @@ impl Session {
     }
 
     pub fn can_suspend() -> bool {
-        unix::has_job_control()
+        platform::has_job_control()
     }
 
     /// Restores the terminal and stops the process. `Event::Continued` follows.
@@ -222,7 +217,7 @@ impl Session {
         // A second request may have been waiting since before the first stop.
         if self.is_open {
             self.leave();
-            unix::stop();
+            platform::stop();
         }
     }
 
@@ -239,7 +234,7 @@ impl Session {
         }
 
         self.link.leave_screen([MOUSE_OFF, LEAVE].concat().as_bytes());
-        unix::discard_input();
+        platform::discard_input();
         // If this fails, there is no terminal left to restore.
         let _ = disable_raw_mode();
     }
@@ -248,7 +243,7 @@ impl Session {
 fn read_input(link: &Link, notify: impl Fn(Event)) {
     let (mut decoder, mut buffer) = (Decoder::default(), [0; 4096]);
     loop {
-        let tokens = match unix::read(&mut buffer, decoder.timeout()) {
+        let tokens = match platform::read(&mut buffer, decoder.timeout()) {
             ReadResult::Bytes(count) => decoder.feed(&buffer[..count]),
             ReadResult::TimedOut => decoder.on_timeout(),
             ReadResult::HungUp => break,
@@ -265,6 +260,7 @@ fn read_input(link: &Link, notify: impl Fn(Event)) {
 }
 
 #[cfg(test)]
+#[cfg(unix)]
 mod tests {
     use std::io::Read;
     use std::sync::mpsc;

@@ -39,7 +39,7 @@ fn a_wrong_call_is_named() {
         ("render fern points=1e18", &["points"]),
         ("render hilbert radius=1e-18", &["radius", "64-bit"]),
         ("render koch maps=1,2,3", &["map 1", "3 numbers"]),
-        ("render koch maps=.5,0,0,.5,0,0;0,-1,1,0,0,0", &["map 2", "by 1,"]),
+        ("render koch maps=.5,0,0,.5,0,0;0,-1,1,0,0,0", &["map 2 does not shrink"]),
         ("render koch method=chaos maps=2,0,0,2,0,0", &["map 1", "by 2,"]),
         ("render koch --size 100000x100000 -o a.png", &["--size", "100000x100000"]),
         ("render koch --size 99999x5", &["--size", "99999x5"]),

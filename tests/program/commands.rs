@@ -131,3 +131,23 @@ fn labels_of_a_low_chart_never_merge() {
         assert!(chart.contains('┤') && !chart.contains("-0 ┤"), "{chart}");
     }
 }
+
+#[test]
+fn a_commands_help_shows_only_its_own_options_and_the_others_are_accepted() {
+    let home = Home::new();
+    for (command, shown, hidden) in [
+        ("list", "--json", "--glyphs --threads --mouse"),
+        ("info", "--json --threads", "--colors --bandwidth"),
+        ("render", "--glyphs --fps", "--mouse --bandwidth"),
+        ("demo", "--glyphs --mouse", ""),
+        ("measure", "--order --threshold", "--mouse"),
+        ("measure hurst", "--as --window --column", "--order --threshold --embed <MEASURE>"),
+        ("measure dfa", "--order --q", "--as --region"),
+        ("measure surface", "--region --fit", "--column --threshold --period"),
+    ] {
+        let help = home.output(&format!("{command} --help"));
+        let has = |option: &str| help.split_whitespace().any(|word| word == option);
+        assert!(shown.split(' ').all(has) && !hidden.split(' ').any(has), "{help}");
+    }
+    assert_eq!(home.output("list --mouse true --glyphs half --threads 1"), home.output("list"));
+}

@@ -36,6 +36,7 @@ fn the_autopilot_finds_detail_from_inside_and_outside_the_set() {
     for start in ["radius=1.25", "center=-0.1,0 radius=0.01", "center=3,3 radius=0.1"] {
         let mut terminal = Terminal::explore(&home, start);
         terminal.send(" ").until("some depth", |terminal| depth(terminal) > 3.0);
+        assert!(terminal.current_scene().starts_with("mandelbrot center="), "{start}");
         assert!(distinct_cells(&terminal.send(" ").finished_picture()) > 40, "{start}");
     }
 }
@@ -175,13 +176,13 @@ fn other_programs_files_are_listed_opened_and_written() {
     let home = Home::new();
     home.write(
         "two.PAR",
-        b"; caf\xe9\r\nGood { type=julia params=-1/0 }\r\n\r\nOdd { type=newton }\r\n\x1a",
+        b"; caf\xe9\r\nGood { type=julia params=-1/0 }\r\n\r\nOdd { type=plasma }\r\n\x1a",
     );
     home.write("warm.map", "0 0 0\r\n255 128 0 orange\r\n");
     let listed = home.json("list two.PAR");
     assert!(
         listed[0] == json!({"name": "Good", "kind": "julia", "title": "Good"})
-            && listed[1]["problem"].as_str().unwrap().contains("newton")
+            && listed[1]["problem"].as_str().unwrap().contains("plasma")
     );
     let settings = &home.json("info two.PAR:good palette=warm.map")["settings"];
     assert_eq!(

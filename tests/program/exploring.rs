@@ -87,9 +87,9 @@ fn enter_opens_the_julia_set_of_the_centre_and_returns() {
 }
 
 #[test]
-fn the_burning_ship_stops_where_the_floats_run_out() {
+fn a_formula_stops_where_the_floats_run_out() {
     let home = Home::new();
-    let mut terminal = Terminal::explore(&home, "mandelbrot formula=ship center=0,1");
+    let mut terminal = Terminal::explore(&home, "formula code=z^2+c center=0,1");
     terminal
         .send("+".repeat(120))
         .expect("64-bit floats run out")
@@ -107,7 +107,7 @@ fn palettes_go_round_and_glyphs_swap() {
     terminal
         .send("ppppp")
         .expect("palette colorblind")
-        .send("pppg")
+        .send("ppppg")
         .until("braille", |terminal| dots(terminal) > 500);
     terminal.send("g").expect_picture(&before);
 }
@@ -121,7 +121,7 @@ fn steps_go_one_by_one_from_any_start() {
         .send("]")
         .expect("step 1  8 pieces")
         .until("its hole", |terminal| dots(terminal) == 8 * 27 * 27);
-    terminal.send("]tt").expect("start point").until("64 points", |terminal| dots(terminal) == 64);
+    terminal.send("]ttt").expect("start point").until("64 points", |terminal| dots(terminal) == 64);
     terminal
         .send("]".repeat(58))
         .expect("step 60")
@@ -209,13 +209,15 @@ fn tab_goes_round_the_families_and_each_keeps_its_state() {
         .expect("Menger sponge")
         .send("\t")
         .expect("Landscape")
+        .expect("tab attractors")
+        .send("\t")
         .expect("tab Mandelbrot");
     terminal
         .send("\t")
         .expect("×2 ")
         .send("\t")
         .expect("step 6")
-        .send("\x1b[Z".repeat(5))
+        .send("\x1b[Z".repeat(6))
         .expect("H = 0.75");
 }
 

@@ -25,7 +25,11 @@ fn files(module: &Path) -> Vec<PathBuf> {
         return folder.flat_map(|entry| files(&entry.unwrap().path())).collect();
     }
     let file = module.with_extension("rs");
-    if file.ends_with("tests.rs") { Vec::new() } else { vec![file] }
+    if file.ends_with("tests.rs") || !file.exists() && module.is_file() {
+        Vec::new()
+    } else {
+        vec![file]
+    }
 }
 
 /// Each place where a module in `folder` names one that is not below it.

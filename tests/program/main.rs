@@ -1,15 +1,21 @@
 //! The real program, run as its users run it.
+#![cfg(unix)]
 #![allow(clippy::unwrap_used, reason = "a test stops at the first surprise")]
 
 mod bad_input;
 mod bookmarks;
+mod chaos;
 mod commands;
 mod completions;
 mod data;
 mod depth;
 mod endings;
+mod endurance;
 mod exploring;
 mod files;
+mod films;
+mod fitting;
+mod formulas;
 mod graphics;
 mod layers;
 mod making;

@@ -177,7 +177,7 @@ fn a_bad_map_is_marked_while_the_last_good_picture_stays() {
     terminal
         .send("e\r\x151 0 0 1 0 0\r")
         .expect("bad")
-        .expect("stretches by 1, does not shrink")
+        .expect("It does not shrink")
         .expect("Sierpinski triangle  step 5");
     terminal
         .send("u")

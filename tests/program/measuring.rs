@@ -181,7 +181,7 @@ fn one_key_measures_the_scene_and_data_opens_with_its_measurement() {
         .expect(" boxes");
     let coarse = terminal.finished_picture();
     assert_ne!(terminal.send("]").finished_picture(), coarse);
-    terminal.send("\r").expect("steps").expect(" × ").send("#").expect("256 pieces");
+    terminal.send("\r").expect(" rulers of ").expect(": length ").send("#").expect("256 pieces");
     home.output("render fbm hurst=0.8 -o path.csv");
     equator(&home);
     terminal

@@ -23,8 +23,8 @@ fn the_demo_pauses_skips_and_hands_over_its_scene() {
     let mut terminal = demo(&home, &[]);
     // Typed ahead, so it pauses on the first page.
     terminal.send(" ").expect("paused").send(LEFT).expect("D = 1.2");
-    terminal.send(RIGHT.repeat(7)).expect("Menger").expect("from 26°");
-    terminal.send(" ").expect("/12").expect_no("from 26°").send(" ").expect("paused");
+    terminal.send(RIGHT.repeat(9)).expect("Menger").expect("from 26°");
+    terminal.send(" ").expect("/15").expect_no("from 26°").send(" ").expect("paused");
     let paused = angles(terminal.until("a whole frame", |terminal| terminal.shows_whole_frame()));
     terminal.until("no more output", |terminal| terminal.is_silent_for(Duration::from_millis(450)));
     assert_eq!(angles(&terminal), paused);
@@ -73,8 +73,11 @@ fn a_fault_in_a_tour_is_named_with_its_line() {
 #[test]
 fn a_lesson_opens_from_the_gallery_and_its_scenes_are_live() {
     let home = Home::new();
-    for lesson in ["similarity", "copier", "mandelbrot", "roughness", "dimension"] {
-        home.output(&format!("demo {lesson}"));
+    for lesson in
+        ["similarity", "copier", "mandelbrot", "roughness", "dimension", "chaos", "newton", ""]
+    {
+        let output = home.run(&format!("demo {lesson}"));
+        assert_eq!((output.status, output.err.as_str()), (Some(0), ""), "{lesson}");
     }
     let mut terminal = Terminal::explore(&home, "");
     terminal
@@ -89,5 +92,98 @@ fn a_lesson_opens_from_the_gallery_and_its_scenes_are_live() {
     terminal.send("i").expect("Facts").expect("2 of 5").expect_no("shift-tab back");
     terminal.send("\t").expect("3 of 5").send(ESC).expect_no("Facts");
     terminal.send("\t\t").expect("finish").send("?").expect("quit").expect_no("next kind");
-    terminal.send("\t").expect("Gallery").expect_no("Try:").send("\r").expect("The copier, 1 of 5");
+    terminal.send("\t").expect("Gallery").expect_no("Try:").send("\r").expect("The copier, 1 of 6");
+}
+
+const BACKSPACE: &str = "\x7f";
+const LECTURE: &str = r#"kind = "lesson"
+[[page]]
+caption = ["Theorem.", "", "It has two lines."]
+[[page]]
+scene = "fbm"
+set = { hurst = 0.2 }
+to = { hurst = 0.8 }
+seconds = 0.5
+caption = "First line\nSecond line"
+[[page]]
+scene = "seahorse"
+move = "dive"
+seconds = 3000
+caption = """
+Wrapped
+text.
+
+A new line."""
+"#;
+
+fn row_of(terminal: &Terminal, text: &str) -> usize {
+    terminal.text().lines().position(|line| line.contains(text)).unwrap()
+}
+
+#[test]
+fn a_lesson_has_pages_of_text_and_pages_that_move_and_then_wait() {
+    let home = Home::new();
+    home.write("lecture.toml", LECTURE);
+    let mut terminal = demo(&home, &["lecture.toml"]);
+    terminal.expect("It has two lines.").expect("1 of 3").expect_no("zoom");
+    assert_eq!(row_of(&terminal, "It has two lines."), row_of(&terminal, "Theorem.") + 2);
+    terminal.send("\t").expect("Second line").expect("H = 0.80");
+    terminal
+        .until("no more output", |terminal| terminal.is_silent_for(Duration::from_millis(700)))
+        .expect("2 of 3");
+    assert_eq!(row_of(&terminal, "Second line"), row_of(&terminal, "First line") + 1);
+    // A key skips to the end of a dive.
+    terminal.send("\t").expect("Wrapped text.").expect("×1 ");
+    assert_eq!(row_of(&terminal, "A new line."), row_of(&terminal, "Wrapped text.") + 1);
+    assert_eq!(terminal.current_scene(), "seahorse");
+}
+
+#[test]
+fn another_scene_takes_the_caption_away_and_one_key_returns_to_the_page() {
+    let home = Home::new();
+    let mut terminal = demo(&home, &["similarity"]);
+    terminal.send("\t]").expect("16 pieces").send(BACKSPACE).expect("4 pieces");
+    terminal.send(":fbm\r").expect("H = ").expect_no("2 of 5").expect("returns");
+    terminal.send(BACKSPACE).expect("2 of 5").expect("Koch curve");
+    let mut terminal = demo(&home, &[]);
+    terminal
+        .send(" ")
+        .expect("paused")
+        .send(RIGHT.repeat(4))
+        .expect("Koch")
+        .send("\r")
+        .expect("? help");
+    terminal.send(":fbm\r").expect("H = ").send(BACKSPACE).expect("5/15");
+}
+
+#[test]
+fn a_key_of_a_page_that_does_nothing_gets_a_warning() {
+    let home = Home::new();
+    for (kind, keys, warning) in [
+        ("tour", "try = 'this'", "`try` does nothing here"),
+        ("tour", "speed = 2", "`speed` does nothing here"),
+        ("tour", "to = { step = 4 }", "`to.step` does nothing here"),
+        ("lesson", "seconds = 3", "`seconds` does nothing here"),
+    ] {
+        home.write(
+            "a.toml",
+            format!("kind = '{kind}'\n[[page]]\nscene = 'koch'\n{keys}\nset = {{ step = 4 }}"),
+        );
+        let output = home.run("demo a.toml");
+        assert!(
+            output.status == Some(0) && output.err.contains(&format!("a.toml:4: {warning}")),
+            "{output:?}"
+        );
+    }
+}
+
+#[test]
+fn the_fern_s_lesson_lists_all_four_maps_and_the_plot_of_a_dimension_falls() {
+    let home = Home::new();
+    demo(&home, &["similarity"]).send("\t\t\te").expect("Workbench").expect("█  4");
+    demo(&home, &["dimension"])
+        .expect("A full square")
+        .expect("slope → −2.0")
+        .send("\t\t")
+        .expect("rulers of");
 }

@@ -70,9 +70,10 @@ impl Home {
         command
     }
 
-    /// Runs selfsame with the words of `line`.
+    /// Runs selfsame with the words of `line`. `.ci/platforms` puts a build for another platform in its place.
     pub fn run(&self, line: &str) -> Output {
-        let output = self.command(PROGRAM).args(line.split_whitespace()).output().unwrap();
+        let program = std::env::var("PROGRAM_UNDER_TEST").unwrap_or_else(|_| PROGRAM.to_owned());
+        let output = self.command(&program).args(line.split_whitespace()).output().unwrap();
         let text = |bytes: Vec<u8>| String::from_utf8(bytes).unwrap();
         Output { status: output.status.code(), out: text(output.stdout), err: text(output.stderr) }
     }

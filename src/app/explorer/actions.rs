@@ -6,13 +6,16 @@ use std::time::Instant;
 use super::{Effect, Explorer, ExplorerError, HistoryEntry, MARK_TIME, Notice};
 use crate::app::canvas::RenderTask;
 use crate::app::keymap::Action;
-use crate::app::panel::{Help, Panel, RulesEditor, SettingsPanel, TerminalPanel, Workbench};
+use crate::app::panel::{
+    CodeEditor, Help, Panel, RulesEditor, SettingsPanel, TerminalPanel, Workbench,
+};
 use crate::app::player::{LEAD_IN, Player};
 
 use crate::app::prompt_command::PromptCommand;
 use crate::app::transition::Transition;
 
 use crate::base::Sign;
+use crate::formats::scenes::presets;
 use crate::picture::Offset;
 use crate::scene::{
     ActionContext, Direction, Scene, SceneAction, SceneError, SearchResult, StepSize,
@@ -55,7 +58,21 @@ impl Explorer {
             Action::Scene(SceneAction::Edit) if crate::kinds::ifs::design_of(&before).is_some() => {
                 self.show(Workbench::default());
             }
-            Action::Scene(SceneAction::Edit) => self.show(RulesEditor::new(&before)),
+            Action::Scene(SceneAction::Edit) => match CodeEditor::of(&before) {
+                Some(editor) => self.show(editor),
+                None => self.show(RulesEditor::new(&before)),
+            },
+            Action::Scene(scene_action) if before.opens_next_preset(scene_action) => {
+                let next = presets::after(&self.history_entry().opened);
+                next.map_or(Ok(()), |next| self.open(next.clone()))?;
+            }
+            Action::Scene(SceneAction::Cycle) => {
+                self.player = Player::Stopped;
+                self.change(self.performed(SceneAction::Cycle)?)?;
+                if !self.scene().animation_needs_stats() {
+                    self.play_or_pause(now)?;
+                }
+            }
             Action::Scene(SceneAction::Flip) => {
                 self.flip()?;
                 // Back from a Julia set, the mark shows where its c lies.
@@ -77,6 +94,7 @@ impl Explorer {
             }
             Action::Redo => self.tabs[self.active].redo().ok_or(ExplorerError::NothingToRedo)?,
             Action::Reset => self.change(Scene::clone(&self.history_entry().opened))?,
+            Action::Return => self.return_to_page()?,
             Action::Gallery => {
                 self.show_gallery(Some(Rc::clone(&self.history_entry().opened).title()));
             }
@@ -99,7 +117,11 @@ impl Explorer {
             | SceneAction::Coloring
             | SceneAction::ThirdDial(_)
             | SceneAction::Inside
-            | SceneAction::Rotate(_),
+            | SceneAction::Rotate(_)
+            | SceneAction::Offset(_)
+            | SceneAction::Density(_)
+            | SceneAction::Hold
+            | SceneAction::Relief,
         ) = action
         {
             self.notice = first_change(&before, self.scene()).map(Notice::Info);
@@ -139,13 +161,13 @@ impl Explorer {
     /// Starts a transition to a search result, as one undo step.
     pub(super) fn start_transition(
         &mut self,
-        SearchResult { view, description }: SearchResult,
+        SearchResult { view, description, settings }: SearchResult,
         now: Instant,
     ) -> Result<(), ExplorerError> {
         let Some(from) = self.scene().kind().view(self.frame_for(self.scene())) else {
             return Ok(());
         };
-        self.change(self.scene().placed(from.towards(&view, 1e-3)))?;
+        self.change(self.scene().with(&settings)?.placed(from.towards(&view, 1e-3)))?;
         (self.transition, self.notice) =
             (Some(Transition::new(from, view, now)), Some(Notice::Info(description)));
         Ok(())
@@ -166,7 +188,7 @@ impl Explorer {
     }
 
     /// Opens a scene in the tab of its family.
-    pub(super) fn open(&mut self, scene: Scene) -> Result<(), ExplorerError> {
+    pub(super) fn open_in_tab(&mut self, scene: Scene) -> Result<(), ExplorerError> {
         scene.kind().check_frame(self.glyph_frame(&scene))?;
         // A large file that was asked for earlier must not replace this scene later.
         self.io_tasks.abandon_opens();
@@ -248,7 +270,11 @@ impl Explorer {
     fn flip(&mut self) -> Result<(), ExplorerError> {
         let (scene, left) = (self.performed(SceneAction::Flip)?, self.history_entry().clone());
         if scene.info().name == left.scene.info().name {
-            return self.change(scene);
+            self.change(scene)?;
+            let counterpart = Some((Rc::new(left.scene), left.opened));
+            let history_entry = HistoryEntry { counterpart, ..self.history_entry().clone() };
+            self.tabs[self.active].amend(history_entry);
+            return Ok(());
         }
         let (scene, opened) = match left
             .counterpart
@@ -291,6 +317,7 @@ fn stops_play(action: Action) -> bool {
             matches!(
                 scene_action,
                 SceneAction::Dial(_)
+                    | SceneAction::SecondDial(_)
                     | SceneAction::Flip
                     | SceneAction::Method
                     | SceneAction::Search
@@ -309,10 +336,18 @@ fn stops_play(action: Action) -> bool {
     }
 }
 
-/// Describes the first setting that differs, such as `palette ember`. A list is shown as "as
+/// Describes the first setting that differs, such as `palette ember`. A long list is shown as "as
 /// given".
 fn first_change(before: &Scene, after: &Scene) -> Option<String> {
     let (_, entry) =
         before.entries().into_iter().zip(after.entries()).find(|(old, new)| old != new)?;
-    Some(format!("{} {}", entry.name, entry.value.word().map_or("as given", |_| &entry.shown)))
+    Some(format!(
+        "{} {}",
+        entry.name,
+        if entry.value.word().is_ok() || entry.shown.len() < 24 {
+            &entry.shown
+        } else {
+            "as given"
+        }
+    ))
 }

@@ -12,6 +12,7 @@ use crate::base::{Progress, Sign};
 use crate::formats::scenes::presets;
 use crate::formats::scenes::shell_command::ShellCommand;
 use crate::formats::scenes::tour::{self, Tour};
+use crate::formats::user::folders::looks_like_path;
 use crate::formats::user::{bookmarks, folders};
 use crate::formats::{self, Item, Opened};
 use crate::scene::{Assignment, Scene};
@@ -60,7 +61,7 @@ fn load(
     let Some(name) = scene else { return Ok(IoResult::Settings { tab, assignments }) };
     let path = &bookmarks::or_itself(folders::expanded(&name));
     // A pipe or a device could keep the reader waiting for ever.
-    if name.contains(['/', '.']) && path.exists() && !path.is_file() {
+    if looks_like_path(&name) && path.exists() && !path.is_file() {
         return Err(ExplorerError::NotAFile(name));
     }
     Ok(match formats::browse(path, defaults, progress)? {

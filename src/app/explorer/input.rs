@@ -1,15 +1,14 @@
-//! Sends each input to the panel on top, to the keymap, or to the picture under the mouse.
+//! Sends each input to the panel on top or to the keymap.
 
 use std::time::Instant;
 
 use super::{Effect, Explorer, ExplorerError, Notice};
 use crate::app::keymap::INTERRUPT;
-use crate::app::mouse::Gesture;
+
 use crate::app::panel::Outcome;
 use crate::base::text::printable;
 use crate::formats::scenes::tour;
-use crate::picture::{Offset, Point};
-use crate::scene::SceneAction;
+
 use crate::term::{Input, Key};
 
 impl Explorer {
@@ -49,13 +48,7 @@ impl Explorer {
                 self.press(key, now)
             }
             Input::Paste(text) => self.paste(printable(&text).trim()),
-            Input::Mouse(mouse) => match self.button.gesture(mouse, self.areas().picture) {
-                Some(gesture) if self.panels.iter().all(|panel| panel.preview().is_none()) => {
-                    self.notice = None;
-                    self.gesture(gesture, now)
-                }
-                _ => Ok(()),
-            },
+            Input::Mouse(mouse) => self.mouse(mouse, now),
             Input::Report(_) => Ok(()),
         }
     }
@@ -80,8 +73,14 @@ impl Explorer {
     }
 
     fn press(&mut self, key: Key, now: Instant) -> Result<(), ExplorerError> {
+        self.note_page();
+        let was_touring =
+            self.panels.iter().any(|panel| panel.place().is_some() && !panel.is_lesson());
         match self.ask_panels(key) {
-            Outcome::Stay | Outcome::Close => {}
+            Outcome::Open(scene) if was_touring => {
+                self.open(scene)?;
+                self.mention_return();
+            }
             Outcome::Pass | Outcome::CloseAndPass => {
                 if let Some(action) = self.setup.keymap.action(key) {
                     self.act(action, now)?;
@@ -91,6 +90,19 @@ impl Explorer {
                     self.notice = Some(Notice::Info(format!("cancelled {file}")));
                 }
             }
+            outcome => self.carry_out(outcome, now)?,
+        }
+        Ok(())
+    }
+
+    /// Does what a panel has asked for.
+    pub(super) fn carry_out(
+        &mut self,
+        outcome: Outcome,
+        now: Instant,
+    ) -> Result<(), ExplorerError> {
+        match outcome {
+            Outcome::Stay | Outcome::Close | Outcome::Pass | Outcome::CloseAndPass => {}
             Outcome::Open(scene) => self.open(scene)?,
             Outcome::Change(scene) => self.change(scene)?,
             Outcome::Do(action) => self.act(action, now)?,
@@ -99,7 +111,7 @@ impl Explorer {
             }
             Outcome::Browse(title) => self.show_gallery(Some(title)),
             Outcome::EditBookmark(name, edit) => self.edit_bookmark(name, edit),
-            Outcome::Page(page) => self.turn_to(*page)?,
+            Outcome::Page(place) => self.turn_to(place)?,
             Outcome::Run(line) => self.run(&line)?,
             Outcome::Type(text) => self.show_prompt(text),
             Outcome::ListPaths(line, sign) => self.list_paths(line, sign),
@@ -126,39 +138,6 @@ impl Explorer {
             }
             _ => {}
         }
-        Ok(())
-    }
-
-    fn gesture(&mut self, gesture: Gesture, now: Instant) -> Result<(), ExplorerError> {
-        let whole = |cells: Point| Offset { x: cells.x.round() as i32, y: cells.y.round() as i32 };
-        let against = |drag: Offset| Offset { x: -drag.x, y: -drag.y };
-        match gesture {
-            Gesture::Click(point) => self.change(self.panned(self.scene(), whole(point))?)?,
-            // A whole drag is one undo step.
-            Gesture::DragMove(by) if self.dragged_to.as_ref() == Some(self.scene()) => {
-                self.amend(self.panned(self.scene(), against(by))?);
-                self.dragged_to = Some(self.scene().clone());
-            }
-            Gesture::DragStart(by) | Gesture::DragMove(by) => {
-                self.dragged_to = None;
-                let moved = self.panned(self.scene(), against(by))?;
-                self.dragged_to = Some(moved.clone()).filter(|moved| moved != self.scene());
-                self.change(moved)?;
-            }
-            Gesture::Wheel(sign, point) => {
-                // The picture is panned so that what is under the pointer stays there.
-                let zoomed = self.performed(SceneAction::Zoom(sign))?;
-                let frame = self.frame_for(&zoomed);
-                let growth = self
-                    .scene()
-                    .kind()
-                    .view(frame)
-                    .zip(zoomed.kind().view(frame))
-                    .map_or(1.0, |(old, new)| (old.radius / new.radius).to_f64());
-                self.change(self.panned(&zoomed, whole(point * (growth - 1.0)))?)?;
-            }
-        }
-        self.marked_until = matches!(gesture, Gesture::Click(_)).then_some(now + super::MARK_TIME);
         Ok(())
     }
 }

@@ -4,11 +4,13 @@ mod actions;
 mod error;
 mod files;
 mod input;
+mod mouse;
 mod picture;
 mod prompt_commands;
 mod sharing;
 #[cfg(test)]
 mod tests;
+mod tours;
 
 pub use error::ExplorerError;
 
@@ -17,14 +19,14 @@ use std::rc::Rc;
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
-use ratatui::layout::Size;
+use ratatui::layout::{Rect, Size};
 
 use super::Setup;
 use super::canvas::{Canvas, CanvasMessage, Cause, RenderTask};
 use super::history::History;
 use super::io_tasks::{IoMessage, IoTasks};
 use super::mouse::Button;
-use super::panel::{Panel, PanelContext};
+use super::panel::{Panel, PanelContext, TourPlace};
 use super::player::Player;
 use super::transition::Transition;
 use super::widgets::layout::Areas;
@@ -40,7 +42,8 @@ use files::IoResult;
 use sharing::PreferenceQueue;
 
 /// The initial preset of each tab, one for each family.
-const TABS: &[&str] = &["mandelbrot", "sierpinski", "fern", "fbm", "plant", "menger", "landscape"];
+const TABS: &[&str] =
+    &["mandelbrot", "sierpinski", "fern", "fbm", "plant", "menger", "landscape", "lorenz"];
 /// How long the centre mark stays after a move.
 const MARK_TIME: Duration = Duration::from_millis(900);
 
@@ -138,6 +141,10 @@ pub struct Explorer {
     task: RenderTask,
     transition: Option<Transition>,
     button: Button,
+    /// Whether a panel has taken hold of something under the pointer.
+    is_grabbing: bool,
+    /// The page of a tour or a lesson that was shown last.
+    last_page: Option<TourPlace>,
     /// The scene that the current drag has produced, once it has changed anything.
     dragged_to: Option<Scene>,
     /// The prompt's history, newest last.
@@ -204,6 +211,8 @@ impl Explorer {
             task: RenderTask::Render,
             transition: None,
             button: Button::Up,
+            is_grabbing: false,
+            last_page: None,
             dragged_to: None,
             typed: Vec::new(),
             file_entries: Vec::new(),
@@ -256,6 +265,14 @@ impl Explorer {
         )
     }
 
+    /// The cells in which the scene's view of the plane is drawn.
+    pub fn view_area(&self) -> Rect {
+        let (picture, frame) = (self.areas().picture, self.frame_for(self.scene()));
+        let width = usize::from(picture.width) * self.scene().kind().view_pane(frame).width
+            / frame.width.max(1);
+        Rect { width: width as u16, ..picture }
+    }
+
     pub fn context(&self) -> PanelContext<'_> {
         PanelContext {
             scene: self.scene(),
@@ -263,6 +280,7 @@ impl Explorer {
             stats: self.canvas.stats(),
             setup: &self.setup,
             link_stats: self.link_stats,
+            has_page: self.last_page.is_some(),
             panels: &self.panels,
         }
     }
@@ -328,10 +346,17 @@ impl Explorer {
         if is_tick {
             self.tick(now);
         }
+        if !self.player.is_playing() {
+            self.tabs[self.active].present_mut().scene.pause();
+        }
         let is_panel_due = self.panel_due().is_some_and(|due| due <= now);
         if is_panel_due {
             let (frame, stats) = (self.frame_for(self.shown_scene()), self.canvas.stats());
-            self.panels.iter_mut().for_each(|panel| panel.advance(now, frame, &stats));
+            if let Some(scene) =
+                self.panels.iter_mut().filter_map(|panel| panel.advance(now, frame, &stats)).last()
+            {
+                self.change(scene).unwrap_or_else(|error| self.show_error(&error));
+            }
         }
         self.request_picture(if is_tick || is_panel_due { Cause::Tick } else { Cause::Key }, now);
     }
@@ -352,7 +377,7 @@ impl Explorer {
     }
 
     fn panel_due(&self) -> Option<Instant> {
-        self.panels.iter().find_map(|panel| panel.due(self.canvas.is_finished()))
+        self.panels.iter().filter_map(|panel| panel.due(self.canvas.is_finished())).min()
     }
 
     /// When the next tick is due. An animation waits for each finished picture, so under load it

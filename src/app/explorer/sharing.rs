@@ -18,9 +18,9 @@ use crate::formats::scenes::shell_command::{self, ShellCommand};
 use crate::formats::user::{bookmarks, config, folders};
 use crate::kinds;
 use crate::picture::Frame;
-use crate::scene::{Assignment, Cache, Job, Scene, SceneError};
+use crate::scene::{Assignment, Cache, Job, Scene, SceneError, Timing};
 
-/// The shorter side, in pixels, of an exported picture and of a video. Both have the screen's
+/// The shorter side, in pixels, of an exported picture and of a film. Both have the screen's
 /// aspect ratio.
 const PICTURE_SIDE: f64 = 1440.0;
 const VIDEO_SIDE: f64 = 360.0;
@@ -91,7 +91,15 @@ impl Explorer {
         let (shown, format) = (printable(&path.to_string_lossy()), Format::of(&path)?);
         let (width, height) = size.unwrap_or_else(|| self.usual_size(&scene, format));
         let frame = Frame::for_file(width, height).map_err(ExplorerError::Size)?;
-        let export = Export { scene, path, format, existing, frames: None, range: None };
+        let export = Export {
+            scene,
+            path,
+            format,
+            existing,
+            tour: None,
+            timing: Timing::default(),
+            range: None,
+        };
         let words = printable(words);
         self.io_tasks.start(IoTask::Export, &shown.clone(), move |progress| {
             if existing == Existing::Keep && export.path.symlink_metadata().is_ok() {
@@ -112,7 +120,7 @@ impl Explorer {
     fn usual_size(&self, scene: &Scene, format: Format) -> (usize, usize) {
         let screen = self.frame_for(scene).room();
         let aspect = (screen.x / screen.y).clamp(MOST_ASPECT.recip(), MOST_ASPECT);
-        let shorter = if format == Format::Gif { VIDEO_SIDE } else { PICTURE_SIDE };
+        let shorter = if format.is_film() { VIDEO_SIDE } else { PICTURE_SIDE };
         [aspect, aspect.recip()].map(|side| (side.max(1.0) * shorter) as usize).into()
     }
 

@@ -184,8 +184,8 @@ fn quitting_warns_once_of_an_unfinished_export() {
 #[test]
 fn the_gallery_says_why_an_entry_cannot_be_drawn_whatever_its_file_is_called() {
     let mut harness = ExplorerHarness::new("tree");
-    harness.write("a: b.par", "One { type=newton }\nTwo { type=mandel }");
-    let screen = harness.keys(":{}/a: b.par\r").expect("type is `newton`").screen();
+    harness.write("a: b.par", "One { type=plasma }\nTwo { type=mandel }");
+    let screen = harness.keys(":{}/a: b.par\r").expect("type is `plasma`").screen();
     assert!(!screen.contains("b.par"), "{screen}");
 }
 

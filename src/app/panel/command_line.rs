@@ -3,7 +3,7 @@
 use std::str::FromStr;
 
 use crate::app::prompt_command::PromptCommand;
-use crate::formats::scenes::shell_command::shell_word;
+use crate::formats::scenes::shell_command::Shell;
 use crate::formats::scenes::{presets, tour};
 use crate::scene::{Assignment, Scene, SceneError};
 
@@ -32,7 +32,7 @@ impl FromStr for CommandLine {
                         .map_or_else(String::new, |space| parts[last].split_off(space));
                     parts.push(name + &word);
                 }
-                Some((name, _)) if !name.contains('/') => parts.push(word),
+                Some((name, _)) if !name.contains(std::path::is_separator) => parts.push(word),
                 _ => parts[last] = format!("{} {word}", parts[last]),
             }
         }
@@ -71,7 +71,8 @@ fn words(mut line: &str) -> impl Iterator<Item = String> {
 /// `name=value`, quoted if necessary so that it parses back to the same value.
 pub fn typed(name: &str, value: &str) -> String {
     let needs_quotes = value.contains(' ') || value.starts_with(QUOTES);
-    format!("{name}={}", if needs_quotes { shell_word(value) } else { value.into() })
+    let quoted = Shell::Posix.quoted(value).filter(|_| needs_quotes);
+    format!("{name}={}", quoted.unwrap_or(value.into()))
 }
 
 /// The line up to its last word, and the completions of that word.
@@ -153,7 +154,7 @@ mod tests {
         );
         assert_eq!(
             completions("ra", &current, &["rain".to_owned()]).1,
-            ["radius=", "rabbit", "random-tree", "rain"]
+            ["radius=", "range=", "rabbit", "random-tree", "rain"]
         );
     }
 }

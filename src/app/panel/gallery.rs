@@ -4,9 +4,10 @@
 use std::cmp::Reverse;
 use std::sync::Arc;
 
-use frizbee::{Config, Matcher};
+use fuzzy_matcher::FuzzyMatcher;
+use fuzzy_matcher::skim::SkimMatcherV2;
 use ratatui::Frame;
-use ratatui::layout::{Constraint, Layout, Rect};
+use ratatui::layout::{Constraint, Layout, Position, Rect};
 use ratatui::text::{Line, Span};
 use ratatui::widgets::{List, ListState, Paragraph, Wrap};
 
@@ -14,6 +15,7 @@ use super::{
     BookmarkEdit, KeyPress, Lookup, Outcome, Panel, PanelAction, PanelBinding, PanelContext,
 };
 use crate::app::widgets::layout::Dock;
+use crate::app::widgets::list_rows::ListRows;
 use crate::app::widgets::text_input::TextInput;
 use crate::app::widgets::theme::Theme;
 use crate::base::Sign::{Minus, Plus};
@@ -97,6 +99,8 @@ pub struct Gallery {
     /// Indices of the entries that match, the best first.
     matches: Vec<usize>,
     chosen: usize,
+    rows: ListRows,
+    is_clicked: bool,
 }
 
 impl Gallery {
@@ -133,6 +137,8 @@ impl Gallery {
             search: TextInput::default(),
             matches: Vec::new(),
             chosen: 0,
+            rows: ListRows::default(),
+            is_clicked: false,
         };
         gallery.filter();
         gallery
@@ -147,13 +153,13 @@ impl Gallery {
     fn filter(&mut self) {
         let search: String =
             self.search.text().trim().to_lowercase().chars().take(LONGEST_SEARCH).collect();
-        let mut matcher = Matcher::new(search.as_str(), &Config::default());
+        let matcher = SkimMatcherV2::default().ignore_case();
         // Names and titles match fuzzily, but the other words only as a substring.
-        let mut score = |GalleryEntry { item, title, words, .. }: &GalleryEntry| {
+        let score = |GalleryEntry { item, title, words, .. }: &GalleryEntry| {
             let name = item.name.to_lowercase();
             let found = [&name, title]
                 .into_iter()
-                .filter_map(|text| Some(matcher.match_one(text, 0)?.score))
+                .filter_map(|text| matcher.fuzzy_match(text, &search))
                 .max();
             let is_mistyped = search.len() > 4 && suggestion(&search, [name.as_str()]).is_some();
             let score = found.or((words.contains(&search) || is_mistyped).then_some(0))?;
@@ -228,7 +234,7 @@ impl Panel for Gallery {
     }
 
     fn handle(&mut self, press: KeyPress, context: &PanelContext<'_>) -> Outcome {
-        self.opened_at = None;
+        (self.opened_at, self.is_clicked) = (None, false);
         if let Some(question) = self.question.take() {
             return self.answer(question, press);
         }
@@ -274,6 +280,16 @@ impl Panel for Gallery {
                 self.search.insert(text);
                 self.filter();
             }
+        }
+        Outcome::Stay
+    }
+
+    /// A click chooses an entry, and a click on the chosen one opens it.
+    fn click(&mut self, position: Position, context: &PanelContext<'_>) -> Outcome {
+        (self.opened_at, self.question, self.is_clicked) = (None, None, true);
+        match self.rows.item_at(position, self.matches.len()) {
+            Some(index) if index == self.chosen => return self.press(Key::Enter, context),
+            index => self.chosen = index.unwrap_or(self.chosen),
         }
         Outcome::Stay
     }
@@ -335,10 +351,13 @@ impl Panel for Gallery {
             };
             Line::from(vec![Span::raw(title), Span::styled(name, theme.faint)])
         });
-        let offset = self
+        let centered = self
             .chosen
             .saturating_sub(usize::from(list.height) / 2)
             .min(self.matches.len().saturating_sub(list.height.into()));
+        // After a click the list stays still, so that a second click finds the same entry.
+        let offset = if self.is_clicked { self.rows.first() as usize } else { centered };
+        self.rows.drawn(list, offset as isize);
         let mut state = ListState::default().with_offset(offset).with_selected(Some(self.chosen));
         frame.render_stateful_widget(
             List::new(lines).highlight_style(theme.chosen),

@@ -51,6 +51,7 @@ fn rows(bindings: &[Binding], context: &PanelContext<'_>) -> Vec<(String, String
         .filter(|binding| {
             binding.action() != Action::Graphics || context.setup.available_graphics().is_some()
         })
+        .filter(|binding| binding.action() != Action::Return || context.has_page)
         .filter_map(|binding| {
             Some((spellings(binding, context), binding.help(Some(context.scene))?))
         })

@@ -1,16 +1,22 @@
 //! A lesson's text, shown under a scene whose keys all work as usual.
 
+use std::time::Instant;
+
 use ratatui::Frame;
-use ratatui::layout::Rect;
+use ratatui::layout::{Constraint, Layout, Rect};
 use ratatui::text::{Line, Span};
 use ratatui::widgets::Paragraph;
 
+use super::page::{PageClock, TourPlace};
 use super::{KeyPress, Outcome, Panel, PanelAction, PanelBinding, PanelContext};
+use crate::app::keymap::Action;
 use crate::app::widgets::layout::Dock;
 use crate::app::widgets::text::{shortened, wrapped};
 use crate::app::widgets::theme::Theme;
 use crate::base::Sign::{Minus, Plus};
-use crate::formats::scenes::tour::{self, Pace, Tour};
+use crate::formats::scenes::tour::{self, Pace, PageMotion, Tour};
+use crate::picture;
+use crate::scene::{RenderStats, Scene};
 
 pub const CONTROLS: &[PanelBinding] = &[
     PanelBinding { keys: &[("tab pgdn", PanelAction::Page(Plus))], hint: "next" },
@@ -21,34 +27,41 @@ pub const CONTROLS: &[PanelBinding] = &[
 const WIDEST: u16 = 110;
 
 pub struct Lesson {
-    tour: Tour,
-    page: usize,
+    place: TourPlace,
+    /// The page's dive or glide, while it lasts.
+    motion: Option<PageClock>,
 }
 
 impl Lesson {
-    pub fn new(tour: Tour) -> Self {
-        Self { tour, page: 0 }
+    pub fn new(place: TourPlace) -> Self {
+        Self {
+            motion: place.page().is_timed().then(|| PageClock::new(place.page(), Instant::now())),
+            place,
+        }
     }
 
     /// The built-in lesson that follows this one.
     fn next_lesson(&self) -> Option<&'static Tour> {
         let lessons =
             tour::all().iter().map(|(_, tour)| tour).filter(|tour| tour.pace == Pace::Reader);
-        lessons.skip_while(|lesson| lesson.title != self.tour.title).nth(1)
+        lessons.skip_while(|lesson| lesson.title != self.place.tour.title).nth(1)
+    }
+
+    fn rows(&self, width: u16) -> u16 {
+        1 + self.text(width).concat().len() as u16
     }
 
     /// The caption's lines, and the task's.
     fn text(&self, width: u16) -> [Vec<String>; 2] {
-        let (page, width) =
-            (&self.tour.pages[self.page], usize::from(width.min(WIDEST).saturating_sub(2)));
+        let (page, width) = (self.place.page(), usize::from(width.min(WIDEST).saturating_sub(2)));
         let task = if page.task.is_empty() { String::new() } else { format!("Try: {}", page.task) };
-        [wrapped(&page.caption, width), wrapped(&task, width)]
+        [if page.is_text { Vec::new() } else { self.place.caption(width) }, wrapped(&task, width)]
     }
 }
 
 impl Panel for Lesson {
     fn dock(&self, width: u16) -> Dock {
-        Dock::Under(1 + self.text(width).concat().len() as u16)
+        if self.hides_scene() { Dock::Over } else { Dock::Under(self.rows(width)) }
     }
 
     fn controls(&self) -> &'static [PanelBinding] {
@@ -59,22 +72,74 @@ impl Panel for Lesson {
         true
     }
 
-    fn handle(&mut self, press: KeyPress, _context: &PanelContext<'_>) -> Outcome {
-        let Some(PanelAction::Page(sign)) = press.action else { return Outcome::Pass };
-        self.page = self.page.saturating_add_signed(sign.unit() as isize);
-        match self.tour.pages.get(self.page) {
-            Some(page) => Outcome::Page(Box::new(page.clone())),
-            None => self.next_lesson().map_or(Outcome::Close, |next| Outcome::Browse(&next.title)),
+    fn place(&self) -> Option<&TourPlace> {
+        Some(&self.place)
+    }
+
+    /// Any key skips to the end of the page's motion, which is the scene that the explorer has.
+    fn handle(&mut self, press: KeyPress, context: &PanelContext<'_>) -> Outcome {
+        self.motion = None;
+        let Some(PanelAction::Page(sign)) = press.action else {
+            let is_for_scene = !matches!(
+                context.setup.keymap.action(press.key),
+                Some(
+                    Action::Quit
+                        | Action::Gallery
+                        | Action::Prompt
+                        | Action::Redraw
+                        | Action::Suspend
+                )
+            );
+            return if self.hides_scene() && is_for_scene { Outcome::Stay } else { Outcome::Pass };
+        };
+        let index = self.place.index.saturating_add_signed(sign.unit() as isize);
+        if index < self.place.tour.pages.len() {
+            Outcome::Page(TourPlace { index, ..self.place.clone() })
+        } else {
+            self.next_lesson().map_or(Outcome::Close, |next| Outcome::Browse(&next.title))
         }
     }
 
-    fn draw(&self, frame: &mut Frame<'_>, area: Rect, context: &PanelContext<'_>, theme: &Theme) {
+    fn preview(&self) -> Option<&Scene> {
+        self.motion.as_ref().map(PageClock::scene)
+    }
+
+    fn due(&self, picture_is_finished: bool) -> Option<Instant> {
+        self.motion.as_ref().map(|clock| clock.due(picture_is_finished))
+    }
+
+    fn advance(
+        &mut self,
+        now: Instant,
+        frame: picture::Frame,
+        stats: &RenderStats,
+    ) -> Option<Scene> {
+        let page = self.place.page();
+        self.motion.as_mut()?.advance(page, now, frame, stats);
+        let ended = self.motion.take_if(|clock| clock.age >= page.length)?;
+        matches!(page.motion, PageMotion::Play | PageMotion::Fit).then(|| ended.scene().clone())
+    }
+
+    fn draw(
+        &self,
+        frame: &mut Frame<'_>,
+        mut area: Rect,
+        context: &PanelContext<'_>,
+        theme: &Theme,
+    ) {
+        if self.hides_scene() {
+            let [text, rest] =
+                Layout::vertical([Constraint::Fill(1), Constraint::Length(self.rows(area.width))])
+                    .areas(area);
+            self.place.draw_text(frame, text, theme);
+            area = rest;
+        }
         theme.fill(frame, area);
         // A panel on top has its own use for these keys.
         let is_on_top = context.panels.last().is_some_and(|top| top.is_lesson());
         let keys = CONTROLS.iter().filter(|_| is_on_top).flat_map(|control| {
-            let is_last =
-                control.hint == CONTROLS[0].hint && self.page + 1 == self.tour.pages.len();
+            let is_last = control.hint == CONTROLS[0].hint
+                && self.place.index + 1 == self.place.tour.pages.len();
             [
                 Span::styled(format!(" {}", control.spelling()), theme.key),
                 Span::styled(
@@ -85,10 +150,10 @@ impl Panel for Lesson {
         });
         let (keys, place) = (
             Line::from(keys.collect::<Vec<_>>()),
-            format!(", {} of {} ", self.page + 1, self.tour.pages.len()),
+            format!(", {} of {} ", self.place.index + 1, self.place.tour.pages.len()),
         );
         let room = usize::from(area.width).saturating_sub(keys.width() + place.len() + 1);
-        let heading = format!(" {}{place}", shortened(&self.tour.title, room));
+        let heading = format!(" {}{place}", shortened(&self.place.tour.title, room));
         let block =
             theme.rule().title(keys.right_aligned()).title(Span::styled(heading, theme.strong));
         let lines = self.text(area.width).into_iter().zip([theme.text, theme.key]).flat_map(

@@ -1,10 +1,12 @@
 //! Panels: layers over or beside the picture, each with a few keys of its own.
 
+mod code;
 mod command_line;
 mod demo;
 mod gallery;
 mod help;
 mod lesson;
+mod page;
 mod prompt;
 mod rules;
 mod settings;
@@ -17,7 +19,7 @@ use std::sync::Arc;
 use std::time::Instant;
 
 use ratatui::Frame;
-use ratatui::layout::Rect;
+use ratatui::layout::{Position, Rect};
 
 use super::Setup;
 use super::keymap::{Action, keys, spelled};
@@ -25,18 +27,20 @@ use super::widgets::layout::Dock;
 use super::widgets::theme::Theme;
 use crate::base::Sign;
 use crate::formats::Item;
-use crate::formats::scenes::tour::Page;
+
 use crate::formats::user::bookmarks;
-use crate::picture::{self, Annotations};
+use crate::picture::{self, Annotations, Point};
 use crate::scene::{Fact, RenderStats, Scene};
 use crate::term::{Key, LinkStats};
 use workbench::EditTool;
 
+pub use code::CodeEditor;
 pub use command_line::CommandLine;
 pub use demo::Demo;
 pub use gallery::Gallery;
 pub use help::Help;
 pub use lesson::Lesson;
+pub use page::TourPlace;
 pub use prompt::Prompt;
 pub use rules::RulesEditor;
 pub use settings::SettingsPanel;
@@ -50,6 +54,7 @@ pub const ALL_CONTROLS: &[(&str, &[PanelBinding])] = &[
     ("Settings", settings::CONTROLS),
     ("Workbench", workbench::CONTROLS),
     ("Rules", rules::CONTROLS),
+    ("Formula", code::CONTROLS),
     ("Demo", demo::CONTROLS),
     ("Lesson", lesson::CONTROLS),
     ("Command line", prompt::CONTROLS),
@@ -84,13 +89,65 @@ pub trait Panel {
         false
     }
 
+    /// The page of a tour or a lesson that it shows.
+    fn place(&self) -> Option<&TourPlace> {
+        None
+    }
+
+    /// Whether it shows a page of text in place of the scene.
+    fn hides_scene(&self) -> bool {
+        self.place().is_some_and(|place| place.page().is_text)
+    }
+
+    /// Takes a click on one of its own cells.
+    fn click(&mut self, _position: Position, _context: &PanelContext<'_>) -> Outcome {
+        Outcome::Stay
+    }
+
+    /// Takes a turn of the wheel, as the key that chooses the next item or scrolls.
+    fn wheel(&mut self, sign: Sign, context: &PanelContext<'_>) -> Outcome {
+        let own = || self.controls().iter().flat_map(|control| control.keys);
+        let found = [PanelAction::Select(sign), PanelAction::Page(sign)]
+            .into_iter()
+            .find_map(|wanted| own().find(|key| key.1 == wanted));
+        let press = found.and_then(|&(names, action)| {
+            Some(KeyPress { key: keys(names).next()?, action: Some(action) })
+        });
+        press
+            .filter(|_| self.place().is_none())
+            .map_or(Outcome::Stay, |press| self.handle(press, context))
+    }
+
+    /// Takes hold of what it has drawn at this pixel of the picture, if there is anything.
+    fn grab(&mut self, _pixel: Point, _frame: picture::Frame, _context: &PanelContext<'_>) -> bool {
+        false
+    }
+
+    /// The scene after what it holds has been dragged by these pixels.
+    fn drag(
+        &mut self,
+        _by: Point,
+        _frame: picture::Frame,
+        _context: &PanelContext<'_>,
+    ) -> Option<Scene> {
+        None
+    }
+
     /// When `advance` should next be called.
     fn due(&self, _picture_is_finished: bool) -> Option<Instant> {
         None
     }
 
-    /// Updates a panel that changes with time. `frame` and `stats` belong to its preview.
-    fn advance(&mut self, _now: Instant, _frame: picture::Frame, _stats: &RenderStats) {}
+    /// Updates a panel that changes with time. `frame` and `stats` belong to its preview. A scene that
+    /// it returns becomes the current one, as a step that can be undone.
+    fn advance(
+        &mut self,
+        _now: Instant,
+        _frame: picture::Frame,
+        _stats: &RenderStats,
+    ) -> Option<Scene> {
+        None
+    }
 
     /// Whether it shows the scene's facts, so that the worker must compute them.
     fn shows_facts(&self) -> bool {
@@ -139,6 +196,8 @@ pub struct PanelContext<'a> {
     pub stats: RenderStats,
     pub setup: &'a Setup,
     pub link_stats: LinkStats,
+    /// Whether there is a page of a tour or a lesson to return to.
+    pub has_page: bool,
     /// The last is on top. The one that is handling a key is not among them.
     pub panels: &'a [Box<dyn Panel>],
 }
@@ -177,7 +236,7 @@ pub enum Outcome {
     /// Change the bookmark of this name.
     EditBookmark(String, BookmarkEdit),
     /// Open this page of a lesson.
-    Page(Box<Page>),
+    Page(TourPlace),
     /// Run this line as if it were typed at the prompt.
     Run(String),
     /// Open the command line with this text in it.

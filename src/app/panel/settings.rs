@@ -3,7 +3,7 @@
 use std::cell::Cell;
 
 use ratatui::Frame;
-use ratatui::layout::{Constraint, Layout, Rect};
+use ratatui::layout::{Constraint, Layout, Position, Rect};
 use ratatui::text::{Line, Span};
 use ratatui::widgets::{Paragraph, Wrap};
 
@@ -11,9 +11,11 @@ use super::command_line::typed;
 use super::{KeyPress, Outcome, Panel, PanelAction, PanelBinding, PanelContext};
 use crate::app::keymap::Action;
 use crate::app::widgets::layout::Dock;
+use crate::app::widgets::list_rows::ListRows;
 use crate::app::widgets::text::{shortened, wrapped};
 use crate::app::widgets::theme::Theme;
 use crate::scene::{Fact, SettingEntry};
+use crate::term::Key;
 
 pub const CONTROLS: &[PanelBinding] = &[
     PanelBinding::CHOOSE,
@@ -33,6 +35,7 @@ pub struct SettingsPanel {
     chosen: usize,
     /// Extra scrolling, in lines, beyond what keeps the selected setting in view. `draw` clamps it.
     paged: Cell<isize>,
+    rows: ListRows,
 }
 
 /// A line for each entry, with the chosen one marked.
@@ -108,6 +111,15 @@ impl Panel for SettingsPanel {
         Outcome::Stay
     }
 
+    /// A click chooses a setting, and a click on the chosen one asks for its value.
+    fn click(&mut self, position: Position, context: &PanelContext<'_>) -> Outcome {
+        match self.rows.item_at(position, context.scene.entries().len()) {
+            Some(index) if index == self.chosen => return self.press(Key::Enter, context),
+            index => self.chosen = index.unwrap_or(self.chosen),
+        }
+        Outcome::Stay
+    }
+
     fn draw(&self, frame: &mut Frame<'_>, area: Rect, context: &PanelContext<'_>, theme: &Theme) {
         let inside = theme.frame(frame, area, "Facts and settings");
         let [list, help] = Layout::vertical([
@@ -125,6 +137,7 @@ impl Panel for SettingsPanel {
         lines.push(Line::default());
         let to_chosen =
             (lines.len() + chosen + 2).min(lines.len() + entries.len()).saturating_sub(height);
+        let facts_height = lines.len() as isize;
         lines.extend(entry_lines(&entries, chosen, width, theme));
         lines
             .extend(long.into_iter().flat_map(|fact| std::iter::once(Line::default()).chain(fact)));
@@ -132,6 +145,7 @@ impl Panel for SettingsPanel {
             .saturating_add_signed(self.paged.get())
             .min(lines.len().saturating_sub(height));
         self.paged.set(scrolled as isize - to_chosen as isize);
+        self.rows.drawn(list, scrolled as isize - facts_height);
         frame.render_widget(Paragraph::new(lines).scroll((scrolled as u16, 0)), list);
         frame.render_widget(
             Paragraph::new(entries[chosen].help).wrap(Wrap { trim: true }).block(theme.rule()),

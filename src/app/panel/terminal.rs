@@ -1,7 +1,7 @@
 //! The terminal's detected capabilities, a test card to check them, and the user's preferences.
 
 use ratatui::Frame;
-use ratatui::layout::{Constraint, Layout, Rect};
+use ratatui::layout::{Constraint, Layout, Position, Rect};
 use ratatui::text::{Line, Span};
 use ratatui::widgets::{Paragraph, Wrap};
 
@@ -10,6 +10,7 @@ use super::{KeyPress, Outcome, Panel, PanelAction, PanelBinding, PanelContext, t
 use crate::app::keymap::Action;
 use crate::app::preferences::{COLORS, GRAPHICS, GraphicsChoice};
 use crate::app::widgets::layout::Dock;
+use crate::app::widgets::list_rows::ListRows;
 use crate::app::widgets::text::shortened;
 use crate::app::widgets::theme::Theme;
 use crate::base::text::{grouped, printable};
@@ -24,6 +25,7 @@ const TMUX_ADVICE: &str = "For real pixels through tmux in kitty 0.28+ or Ghostt
 #[derive(Default)]
 pub struct TerminalPanel {
     chosen: usize,
+    rows: ListRows,
 }
 
 fn detected(context: &PanelContext<'_>) -> [(&'static str, String); 6] {
@@ -97,6 +99,18 @@ impl Panel for TerminalPanel {
         Outcome::Stay
     }
 
+    /// A click chooses a preference, and a click on the chosen one changes it.
+    fn click(&mut self, position: Position, context: &PanelContext<'_>) -> Outcome {
+        let entries = context.setup.preferences.entries();
+        match self.rows.item_at(position, entries.len()) {
+            Some(index) if index == self.chosen => {
+                return Outcome::Prefer(entries[index].name, crate::base::Sign::Plus);
+            }
+            index => self.chosen = index.unwrap_or(self.chosen),
+        }
+        Outcome::Stay
+    }
+
     fn draw(&self, frame: &mut Frame<'_>, area: Rect, context: &PanelContext<'_>, theme: &Theme) {
         let inside = theme.frame(
             frame,
@@ -118,6 +132,7 @@ impl Panel for TerminalPanel {
                 Span::raw(shortened(&value, width.saturating_sub(11))),
             ])
         }));
+        self.rows.drawn(left, -1);
         frame.render_widget(Paragraph::new(lines), left);
         test_card::draw(frame, card, context, theme);
 

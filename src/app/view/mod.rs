@@ -43,7 +43,7 @@ pub fn draw(explorer: &Explorer, frame: &mut Frame<'_>, now: Instant) {
     if explorer.is_marked(now)
         && layer.is_none_or(|layer| layer.moving_picture == MovingPicture::Glyphs)
     {
-        drawing::draw_center_mark(areas.picture, frame.buffer_mut());
+        drawing::draw_center_mark(explorer.view_area(), frame.buffer_mut());
     }
     status::draw(explorer, frame, areas.status, &theme, now);
 

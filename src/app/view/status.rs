@@ -35,7 +35,10 @@ pub fn draw(explorer: &Explorer, frame: &mut Frame<'_>, area: Rect, theme: &Them
         return;
     };
     let (optional, always) = hints(explorer, theme, now);
-    let status = |width: u16| status(explorer, width.into(), theme, now);
+    let is_hidden = explorer.panels.last().is_some_and(|panel| panel.hides_scene());
+    let status = |width: u16| {
+        if is_hidden { Line::default() } else { status(explorer, width.into(), theme, now) }
+    };
     if first == last {
         let status = status(STATUS_WIDTH.min(inside.width / 2));
         let room = usize::from(inside.width).saturating_sub(
@@ -48,9 +51,9 @@ pub fn draw(explorer: &Explorer, frame: &mut Frame<'_>, area: Rect, theme: &Them
         let keys = fitted(optional, always, inside.width.into());
         let status = status(inside.width);
         let spare = [
-            Action::Scene(SceneAction::Search),
             Action::Palette(Sign::Plus),
             Action::Scene(SceneAction::Measure),
+            Action::Scene(SceneAction::Search),
             Action::Quit,
         ]
         .into_iter()
@@ -122,7 +125,9 @@ fn status(explorer: &Explorer, width: usize, theme: &Theme, now: Instant) -> Lin
 
 /// The optional hints, most useful first, and the hints that should always be shown.
 fn hints(explorer: &Explorer, theme: &Theme, now: Instant) -> (Vec<Phrase>, Vec<Phrase>) {
-    if let Some(panel) = explorer.panels.last().filter(|panel| !panel.is_lesson()) {
+    if let Some(panel) =
+        explorer.panels.last().filter(|panel| !panel.is_lesson() || panel.hides_scene())
+    {
         let mut all: Vec<Phrase> = panel
             .controls()
             .iter()

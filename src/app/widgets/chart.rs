@@ -8,13 +8,15 @@ use ratatui::widgets::{Block, Borders, Clear, Widget};
 
 use super::target::RasterTarget;
 use super::theme::{Theme, color};
-use crate::picture::{Axis, Chart, Plot, Point};
+use crate::picture::{Axis, Chart, Plot, Point, Series};
 use crate::term::{IMAGE_CELL, rgb_of};
 
 /// The columns left of the vertical axis, unless a label needs more.
 const MARGIN: u16 = 7;
 /// A narrower chart has no axes.
 const LEAST_WIDTH: u16 = 30;
+/// Lower plots in a stack get no numbers, which would run into those of the next.
+const LEAST_LABELLED_ROWS: u16 = 6;
 
 pub fn draw_chart(chart: &Chart, target: &mut RasterTarget<'_>, area: Rect, buffer: &mut Buffer) {
     let theme = Theme::on_backdrop(&chart.ramp, target.cell_style.depth);
@@ -27,7 +29,17 @@ pub fn draw_chart(chart: &Chart, target: &mut RasterTarget<'_>, area: Rect, buff
     let has_axes = area.width >= LEAST_WIDTH && area.height >= 2 * (count + bases);
     let (axis, is_stack) = (u16::from(has_axes), bases < count);
     let rows = area.height.saturating_sub(2 * bases * axis) / count.max(1);
-    let ticks: Vec<_> = chart.plots.iter().map(|plot| ticks_of(&plot.y, rows)).collect();
+    let ticks: Vec<_> = chart
+        .plots
+        .iter()
+        .map(|plot| {
+            if is_stack && rows < LEAST_LABELLED_ROWS {
+                Vec::new()
+            } else {
+                ticks_of(&plot.y, rows)
+            }
+        })
+        .collect();
     let widest = ticks
         .iter()
         .flatten()
@@ -70,8 +82,15 @@ pub fn draw_chart(chart: &Chart, target: &mut RasterTarget<'_>, area: Rect, buff
                 style,
             );
         } else {
+            // A falling line starts in the left corner, so the name goes to the right one.
+            let is_falling = plot.series.last().is_some_and(Series::falls);
+            let indent = if is_falling {
+                curves.width.saturating_sub(plot.y.name.chars().count() as u16).max(1)
+            } else {
+                1
+            };
             buffer.set_stringn(
-                curves.x + 1,
+                curves.x + indent,
                 band(curves).y,
                 &plot.y.name,
                 usize::from(curves.width) - 1,

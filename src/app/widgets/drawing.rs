@@ -45,11 +45,14 @@ fn draw(drawing: &Drawing, target: &mut RasterTarget<'_>, area: Rect, buffer: &m
                 draw_label(label, raster, target, area, buffer);
             }
         }
-        Drawing::Beside(raster, chart) => {
+        Drawing::Beside(raster, labels, chart) => {
             let width = (raster.pixels.width() / target.cell().width) as u16;
             let [left, right] =
                 Layout::horizontal([Constraint::Length(width), Constraint::Fill(1)]).areas(area);
             target.draw(raster, left, buffer);
+            for label in labels {
+                draw_label(label, raster, target, left, buffer);
+            }
             draw_chart(chart, target, right, buffer);
         }
         Drawing::Chart(chart) => draw_chart(chart, target, area, buffer),

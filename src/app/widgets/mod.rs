@@ -3,6 +3,7 @@
 mod chart;
 pub mod drawing;
 pub mod layout;
+pub mod list_rows;
 mod target;
 pub mod text;
 pub mod text_input;

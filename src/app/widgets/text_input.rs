@@ -25,6 +25,15 @@ impl TextInput {
         self.0.value()
     }
 
+    /// The number of characters before the cursor.
+    pub fn cursor(&self) -> usize {
+        self.0.cursor()
+    }
+
+    pub fn move_cursor(&mut self, by: isize) {
+        self.0.handle(InputRequest::SetCursor(self.cursor().saturating_add_signed(by)));
+    }
+
     /// Applies an editing key. Returns `false` for any other key.
     pub fn edit(&mut self, key: Key) -> bool {
         let request = match key {

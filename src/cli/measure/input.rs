@@ -18,7 +18,7 @@ use crate::formats::scenes::presets;
 use crate::measure::boxes::{self, CellSet};
 use crate::measure::{Estimate, Unmeasurable, correlation, ink, ruler, surface};
 use crate::picture::{Grid, Point};
-use crate::scene::{Job, RenderObserver, Scene};
+use crate::scene::{Job, PointSet, RenderObserver, Scene};
 
 pub struct InputToMeasure<'a> {
     pub path: &'a Path,
@@ -38,7 +38,8 @@ enum Geometric {
     Cells(CellSet),
     Heights(Grid<f32>),
     Curve(Vec<Point>),
-    Coordinates(Vec<Vec<f64>>),
+    /// With the number of rows within which points are not compared.
+    Coordinates(Vec<Vec<f64>>, usize),
 }
 
 /// Keeps a scene's warnings, so that they stand with its result.
@@ -117,7 +118,9 @@ impl InputToMeasure<'_> {
             Measure::Box => file.mask(&arguments.boxes())?.map(|mask| Geometric::Cells(mask.set)),
             Measure::Surface => file.heights()?.map(Geometric::Heights),
             Measure::Ruler => file.curve()?.map(Geometric::Curve),
-            Measure::Correlation => file.coordinates()?.map(Geometric::Coordinates),
+            Measure::Correlation => {
+                file.coordinates()?.map(|columns| Geometric::Coordinates(columns, 0))
+            }
         };
         Ok(MeasureData::Geometric(found, None))
     }
@@ -139,17 +142,21 @@ impl InputToMeasure<'_> {
                 )]));
             }
             Measure::Surface => (Geometric::Heights(subject.heights_to_measure(job)?), None),
+            Measure::Correlation => {
+                let (PointSet { columns, window, theory }, what) =
+                    subject.points_to_measure(job)?;
+                remarks.notes.push(format!("measured {what}"));
+                (Geometric::Coordinates(columns, window), theory)
+            }
             measure => {
                 let measure_input = subject.set_to_measure(!arguments.moments().is_empty(), job)?;
                 remarks.notes.push(format!("measured {}", measure_input.what));
                 let data = match measure {
                     Measure::Ruler => Geometric::Curve(subject.curve_to_measure(job)?),
-                    Measure::Correlation => {
-                        Geometric::Coordinates(correlation::coordinates(&measure_input.set.pages))
-                    }
+
                     _ => Geometric::Cells(measure_input.set),
                 };
-                (data, measure_input.theory.filter(|_| !arguments.outline))
+                (data, measure_input.theory.filter(|_| !arguments.picture.outline))
             }
         };
         Ok(MeasureData::Geometric(Found { data, remarks, unit: None }, theory))
@@ -163,7 +170,7 @@ impl InputToMeasure<'_> {
     ) -> Result<Report, Failure> {
         let Found { mut data, mut remarks, unit } = found;
         if let Geometric::Cells(set) = &mut data {
-            if self.arguments.outline {
+            if self.arguments.picture.outline {
                 (set.pages, set.masses) = (ink::outline(&set.pages), None);
             }
             self.mask_file.map(|file| file.write(&set.pages)).transpose()?;
@@ -190,7 +197,7 @@ impl InputToMeasure<'_> {
                 Estimate::Surface(surface::estimate(heights, fit, progress)?)
             }
             Geometric::Curve(curve) => Estimate::Ruler(ruler::dimension(curve, fit, progress)?),
-            Geometric::Coordinates(columns) if columns.len() == 1 => {
+            Geometric::Coordinates(columns, _) if columns.len() == 1 => {
                 let (scaling, embedding) = correlation::embedded(
                     &columns[0],
                     arguments.embed,
@@ -209,9 +216,9 @@ impl InputToMeasure<'_> {
                 );
                 Estimate::Correlation(scaling)
             }
-            Geometric::Coordinates(columns) => {
+            Geometric::Coordinates(columns, window) => {
                 let columns: Vec<&[f64]> = columns.iter().map(Vec::as_slice).collect();
-                Estimate::Correlation(correlation::dimension(&columns, 0, fit, progress)?)
+                Estimate::Correlation(correlation::dimension(&columns, *window, fit, progress)?)
             }
         })
     }

@@ -2,13 +2,12 @@
 
 use std::path::PathBuf;
 
-use clap::builder::RangedU64ValueParser;
-
 use crate::base::text;
 use crate::cli::failure::Failure;
-use crate::cli::one_of;
+use crate::cli::picture::PictureArgs;
+use crate::cli::values::{count, number, one_of};
 use crate::formats::data::DataOptions;
-use crate::formats::data::picture::{Channel, Mass, PictureOptions, PixelRegion};
+use crate::formats::data::picture::{Mass, PictureOptions};
 use crate::formats::data::table::{ALL_COLUMNS, DecimalMark, Delimiter, Dialect};
 use crate::formats::output::Existing;
 use crate::measure::FitRange;
@@ -16,7 +15,6 @@ use crate::measure::boxes::BoxOptions;
 use crate::measure::correlation::MOST_AXES;
 use crate::measure::dfa::{DfaOptions, HIGHEST_ORDER};
 use crate::measure::hurst::SeriesModel;
-use crate::measure::ink::{InkOptions, Polarity};
 use crate::measure::series::FEWEST_SAMPLES;
 
 /// The limits on the orders q: their magnitude, and their number.
@@ -39,8 +37,34 @@ pub enum Measure {
     Correlation,
 }
 
-fn count(range: std::ops::RangeInclusive<usize>) -> RangedU64ValueParser<usize> {
-    RangedU64ValueParser::new().range(*range.start() as u64..=*range.end() as u64)
+impl Measure {
+    /// Whether the option of this long name has an effect on the measure.
+    pub fn uses(self, option: &str) -> bool {
+        match option {
+            "as" => self == Self::Hurst,
+            "order" | "kmax" => self == Self::Dfa,
+            "save-mask" | "mass" => self == Self::Box,
+            "embed" | "delay" => self == Self::Correlation,
+            "q" => matches!(self, Self::Dfa | Self::Box),
+            "period" | "window" | "step" => matches!(self, Self::Hurst | Self::Dfa),
+            "page" | "region" | "channel" => {
+                matches!(self, Self::Box | Self::Surface | Self::Correlation)
+            }
+            "level" | "threshold" | "ink" | "outline" | "edges" | "keep-frame" => {
+                matches!(self, Self::Box | Self::Correlation)
+            }
+            "coordinates" => matches!(self, Self::Box | Self::Ruler | Self::Correlation),
+            "column" | "transpose" => self != Self::Surface,
+            _ => true,
+        }
+    }
+
+    /// The four oldest measures accept each other's oldest options, since scripts may pass them.
+    fn accepts(self, option: &str) -> bool {
+        let is_shared =
+            ["as", "threshold", "ink", "embed", "delay", "outline", "edges"].contains(&option);
+        self.uses(option) || is_shared && !matches!(self, Self::Dfa | Self::Surface)
+    }
 }
 
 #[derive(clap::Args)]
@@ -121,33 +145,8 @@ pub struct MeasureArgs {
     #[arg(long, value_name = "TYPE", help_heading = "Tables", value_parser = one_of(&[("degrees", true), ("plane", false)]))]
     coordinates: Option<bool>,
 
-    /// One page of a stack, counted from 1
-    #[arg(long, value_name = "N", help_heading = "Pictures", value_parser = count(1..=1 << 30))]
-    page: Option<usize>,
-    /// Only this rectangle, in pixels from the top left
-    #[arg(long, value_name = "X,Y,W,H", help_heading = "Pictures")]
-    region: Option<PixelRegion>,
-    /// Only this channel of a colour picture
-    #[arg(long, help_heading = "Pictures", value_parser = one_of(CHANNELS))]
-    channel: Option<Channel>,
-    /// A threshold in the file's own numbers: the ink is what is above it
-    #[arg(long, value_name = "VALUE", help_heading = "Pictures", allow_hyphen_values = true, conflicts_with_all = ["threshold", "edges"], value_parser = number)]
-    level: Option<f64>,
-    /// The lightest grey that counts as dark, from 0 to 255 [default: by Otsu's method]
-    #[arg(long, value_name = "GREY", help_heading = "Pictures")]
-    threshold: Option<u8>,
-    /// Which side of the threshold is the ink [default: the opposite of the background]
-    #[arg(long, value_name = "SIDE", help_heading = "Pictures", value_parser = one_of(&[("dark", Polarity::Dark), ("light", Polarity::Light)]))]
-    ink: Option<Polarity>,
-    /// Measure only the boundary of the ink
-    #[arg(long, help_heading = "Pictures")]
-    pub outline: bool,
-    /// Measure where the shade changes, as in a photograph
-    #[arg(long, help_heading = "Pictures")]
-    edges: bool,
-    /// Count a frame that is drawn around the ink
-    #[arg(long, help_heading = "Pictures")]
-    keep_frame: bool,
+    #[command(flatten)]
+    pub picture: PictureArgs,
     /// What a pixel weighs for --q [default: its value in a matrix or a 16-bit picture, else ink]
     #[arg(long, value_name = "WHAT", help_heading = "Pictures", requires = "q", value_parser = one_of(&[("ink", Mass::Ink), ("value", Mass::Value)]))]
     mass: Option<Mass>,
@@ -165,26 +164,8 @@ const DELIMITERS: &[(&str, Delimiter)] = &[
     ("none", Delimiter::Nothing),
 ];
 
-const CHANNELS: &[(&str, Channel)] = &[
-    ("red", Channel::Red),
-    ("green", Channel::Green),
-    ("blue", Channel::Blue),
-    ("alpha", Channel::Alpha),
-    ("grey", Channel::Grey),
-    ("gray", Channel::Grey),
-];
-
 #[derive(Clone)]
 struct Moments(Vec<f64>);
-
-fn number(text: &str) -> Result<f64, &'static str> {
-    text.trim()
-        .replace('−', "-")
-        .parse()
-        .ok()
-        .filter(|number: &f64| number.is_finite())
-        .ok_or("write a number")
-}
 
 fn period(text: &str) -> Result<f64, &'static str> {
     number(text).ok().filter(|&period| period >= 2.0).ok_or("a cycle has 2 samples or more")
@@ -226,36 +207,33 @@ fn moments(text: &str) -> Result<Moments, String> {
 impl MeasureArgs {
     /// Refuses an option that the measure would ignore.
     pub fn check(&self) -> Result<(), Failure> {
-        use Measure::{Box, Correlation, Dfa, Hurst, Ruler, Surface};
-        let pictures = &[Box, Surface, Correlation][..];
-        // The first four measures accept each other's first options, since scripts may pass them.
-        let options: [(&str, bool, &[Measure]); 20] = [
-            ("--q", self.q.is_some(), &[Dfa, Box]),
-            ("--as", self.reading.is_some(), &[Hurst, Box, Ruler, Correlation]),
-            ("--period", !self.period.is_empty(), &[Hurst, Dfa]),
-            ("--window", self.window.is_some(), &[Hurst, Dfa]),
-            ("--order", self.order.is_some(), &[Dfa]),
-            ("--kmax", self.kmax.is_some(), &[Dfa]),
-            ("--page", self.page.is_some(), pictures),
-            ("--region", self.region.is_some(), pictures),
-            ("--channel", self.channel.is_some(), pictures),
-            ("--level", self.level.is_some(), &[Box, Correlation]),
-            ("--save-mask", self.save_mask.is_some(), &[Box]),
-            ("--mass", self.mass.is_some(), &[Box]),
-            ("--threshold", self.threshold.is_some(), &[Hurst, Box, Ruler, Correlation]),
-            ("--ink", self.ink.is_some(), &[Hurst, Box, Ruler, Correlation]),
-            ("--embed", self.embed.is_some(), &[Hurst, Box, Ruler, Correlation]),
-            ("--delay", self.delay.is_some(), &[Hurst, Box, Ruler, Correlation]),
-            ("--keep-frame", self.keep_frame, &[Box, Correlation]),
-            ("--outline", self.outline, &[Hurst, Box, Ruler, Correlation]),
-            ("--edges", self.edges, &[Hurst, Box, Ruler, Correlation]),
-            ("--column", !self.column.is_empty(), &[Hurst, Dfa, Box, Ruler, Correlation]),
+        let given = [
+            ("q", self.q.is_some()),
+            ("as", self.reading.is_some()),
+            ("period", !self.period.is_empty()),
+            ("window", self.window.is_some()),
+            ("order", self.order.is_some()),
+            ("kmax", self.kmax.is_some()),
+            ("page", self.picture.page.is_some()),
+            ("region", self.picture.region.is_some()),
+            ("channel", self.picture.channel.is_some()),
+            ("level", self.picture.level.is_some()),
+            ("save-mask", self.save_mask.is_some()),
+            ("mass", self.mass.is_some()),
+            ("threshold", self.picture.threshold.is_some()),
+            ("ink", self.picture.ink.is_some()),
+            ("embed", self.embed.is_some()),
+            ("delay", self.delay.is_some()),
+            ("keep-frame", self.picture.keep_frame),
+            ("outline", self.picture.outline),
+            ("edges", self.picture.edges),
+            ("column", !self.column.is_empty()),
         ];
-        match options
+        match given
             .into_iter()
-            .find(|(_, is_given, measures)| *is_given && !measures.contains(&self.measure))
+            .find(|&(option, is_given)| is_given && !self.measure.accepts(option))
         {
-            Some((option, ..)) => Err(Failure::OptionForOtherMeasure(option)),
+            Some((option, _)) => Err(Failure::OptionForOtherMeasure(option)),
             None if self.save_mask.is_some() && self.subjects().len() > 1 => {
                 Err(Failure::SeveralMasks)
             }
@@ -267,13 +245,13 @@ impl MeasureArgs {
     pub fn file_option(&self) -> Option<&'static str> {
         let options = [
             ("--column", !self.column.is_empty()),
-            ("--threshold", self.threshold.is_some()),
-            ("--level", self.level.is_some()),
-            ("--ink", self.ink.is_some()),
-            ("--edges", self.edges),
-            ("--region", self.region.is_some()),
-            ("--channel", self.channel.is_some()),
-            ("--page", self.page.is_some()),
+            ("--threshold", self.picture.threshold.is_some()),
+            ("--level", self.picture.level.is_some()),
+            ("--ink", self.picture.ink.is_some()),
+            ("--edges", self.picture.edges),
+            ("--region", self.picture.region.is_some()),
+            ("--channel", self.picture.channel.is_some()),
+            ("--page", self.picture.page.is_some()),
             ("--missing", !self.missing.is_empty()),
         ];
         options.into_iter().find(|option| option.1).map(|option| option.0)
@@ -314,16 +292,7 @@ impl MeasureArgs {
             sheet: self.sheet.clone(),
             columns: self.column.clone(),
             missing: self.missing.clone(),
-            picture: PictureOptions {
-                page: self.page,
-                region: self.region,
-                channel: self.channel,
-                ink: InkOptions { threshold: self.threshold, polarity: self.ink },
-                level: self.level,
-                edges: self.edges,
-                keeps_frame: self.keep_frame,
-                mass: self.mass,
-            },
+            picture: PictureOptions { mass: self.mass, ..self.picture.options() },
             are_degrees: self.coordinates,
         }
     }

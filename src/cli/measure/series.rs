@@ -96,7 +96,7 @@ fn report(
         )
     };
     let (gaps, mut remarks) = (
-        series::trimmed(values).iter().filter(|value| value.is_nan()).count(),
+        series::without_outer_gaps(values).iter().filter(|value| value.is_nan()).count(),
         whole.remarks.clone(),
     );
     remarks.notes.extend(

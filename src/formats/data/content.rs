@@ -1,7 +1,7 @@
 //! Opens a data file, and parses it in the format that its first bytes show.
 
 use std::fs::File;
-use std::io::{self, BufRead, BufReader, Cursor, Read, Seek, SeekFrom};
+use std::io::{self, BufReader, Cursor, Read, Seek, SeekFrom};
 use std::path::Path;
 
 use image::ImageFormat;
@@ -14,7 +14,7 @@ use super::{DataError, DataOptions, Remarks, esri, geo, unread};
 use crate::base::Progress;
 use crate::formats::FileError;
 use crate::formats::error::SystemError;
-use crate::formats::input::{self, LARGEST_DATA};
+use crate::formats::input::{self, LARGEST_DATA, Source};
 use crate::picture::{Grid, Point};
 
 /// `GeoJSON` takes many times its size in memory.
@@ -66,20 +66,20 @@ pub fn read(
         path.metadata().ok().filter(|file| file.is_file() && path != "-").map(|file| file.len())
     {
         let (file, reading) = (input::open(path)?.into_inner(), progress.part(0.0..0.5));
-        let source = BufReader::new(ReportingFile {
+        let mut source = BufReader::new(ReportingFile {
             file,
             unread: length,
             length: length.max(1),
             progress: reading,
         });
-        parse(source, length as usize, path, options, remarks, progress.part(0.5..1.0))
+        parse(&mut source, length as usize, path, options, remarks, progress.part(0.5..1.0))
     } else {
         let bytes = if path == "-" {
             input::bytes(io::stdin(), LARGEST_DATA, path)
         } else {
             input::bytes(input::open(path)?, LARGEST_DATA, path)
         }?;
-        parse(Cursor::new(&bytes), bytes.len(), path, options, remarks, progress)
+        parse(&mut Cursor::new(&bytes), bytes.len(), path, options, remarks, progress)
     };
     progress.cancel.check().map_err(FileError::new)?;
     content
@@ -91,7 +91,7 @@ pub fn is_picture_name(path: &Path) -> bool {
 }
 
 fn parse(
-    mut source: impl BufRead + Seek,
+    source: &mut dyn Source,
     length: usize,
     path: &Path,
     options: &DataOptions,

@@ -29,6 +29,8 @@ pub enum DataError {
     FortranColors,
     #[error("this is a stack of {0} pages, and a surface is one. Choose it with --page.")]
     StackIsNoSurface(usize),
+    #[error("this is a stack of {0} pages, and only one can be fitted. Choose it with --page.")]
+    StackIsNoPicture(usize),
     #[error("there is no page {page}: it has {pages}.")]
     NoSuchPage { page: usize, pages: usize },
     #[error("--region must lie within the picture, which is {width}x{height}.")]

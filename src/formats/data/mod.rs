@@ -7,6 +7,7 @@ mod geo;
 mod npy;
 pub mod picture;
 mod scene;
+mod shades;
 mod shapes;
 pub mod table;
 mod unread;

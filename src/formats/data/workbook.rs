@@ -1,12 +1,11 @@
 //! Reads one sheet of an Excel workbook, `.xlsx`, as the cells of a table.
 
-use std::io::{Read, Seek};
-
 use calamine::{DataRef, Reader, Xlsx};
 
 use super::table::{MOST_COLUMNS, Records};
 use super::{DataError, Remarks};
 use crate::base::text::{listed, quoted};
+use crate::formats::input::Source;
 
 /// A workbook is compressed, so its limit is lower than that of other files.
 pub const LARGEST_WORKBOOK: usize = 64 << 20;
@@ -14,7 +13,7 @@ pub const MOST_CELLS: usize = 20_000_000;
 
 /// The sheet of this name or number, or else the first that has a number in it.
 pub fn read(
-    source: impl Read + Seek,
+    source: &mut dyn Source,
     wanted: Option<&str>,
     remarks: &mut Remarks,
 ) -> Result<Records, DataError> {
@@ -47,8 +46,8 @@ pub fn read(
 }
 
 /// The cells, and how many of them have a digit.
-fn sheet<R: Read + Seek>(
-    workbook: &mut Xlsx<R>,
+fn sheet(
+    workbook: &mut Xlsx<&mut dyn Source>,
     name: &str,
     most: usize,
 ) -> Result<(Records, usize), DataError> {

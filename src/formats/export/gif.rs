@@ -3,10 +3,15 @@
 use std::io::{self, Write};
 use std::time::Duration;
 
+use palette::Srgb;
+use quantette::PaletteSize;
+use quantette::color_map::IndexedColorMap;
+use quantette::wu::{BinnerU8x3, WuU8x3};
+
 use crate::picture::{Frame, Raster};
 
-/// The colour quantiser samples one pixel in this many.
-const SAMPLING: i32 = 10;
+/// The most frames in a second that viewers keep to.
+pub const FASTEST: f64 = 50.0;
 /// The shortest frame delay, in hundredths of a second. Viewers slow down shorter ones.
 const SHORTEST_DELAY: u128 = 2;
 
@@ -15,6 +20,7 @@ pub struct GifWriter<W: Write> {
     /// The time that the frames so far should take, and the hundredths that they have been given.
     elapsed: Duration,
     written: u128,
+    bytes: usize,
 }
 
 impl<W: Write> GifWriter<W> {
@@ -22,23 +28,52 @@ impl<W: Write> GifWriter<W> {
         let mut encoder = gif::Encoder::new(out, frame.width as u16, frame.height as u16, &[])
             .map_err(io_error)?;
         encoder.set_repeat(gif::Repeat::Infinite).map_err(io_error)?;
-        Ok(Self { encoder, elapsed: Duration::ZERO, written: 0 })
+        Ok(Self { encoder, elapsed: Duration::ZERO, written: 0, bytes: 0 })
     }
 
-    /// A delay is in whole hundredths, so the rest is carried to the next frame.
-    pub fn add(&mut self, raster: &Raster, delay: Duration) -> io::Result<()> {
+    /// Adds a frame, unless it is not the first and would take the file past `most` bytes. A delay is in whole
+    /// hundredths, so the rest is carried to the next frame.
+    pub fn add(&mut self, raster: &Raster, delay: Duration, most: usize) -> io::Result<bool> {
+        let (mut picture, is_first) = (encoded(raster)?, self.bytes == 0);
+        self.bytes += bytes_of(&picture);
+        if self.bytes > most && !is_first {
+            return Ok(false);
+        }
         self.elapsed += delay;
         let due = ((self.elapsed.as_millis() + 5) / 10).saturating_sub(self.written);
-        let (width, height) = (raster.pixels.width() as u16, raster.pixels.height() as u16);
-        let mut picture = gif::Frame::from_rgb_speed(width, height, &raster.rgb(), SAMPLING);
         picture.delay = due.clamp(SHORTEST_DELAY, u16::MAX.into()) as u16;
         self.written += u128::from(picture.delay);
-        self.encoder.write_frame(&picture).map_err(io_error)
+        self.encoder.write_lzw_pre_encoded_frame(&picture).map(|()| true).map_err(io_error)
     }
 
     pub fn finish(self) -> io::Result<()> {
         self.encoder.into_inner().map(drop).map_err(io_error)
     }
+}
+
+/// Wu's method is quick, and gives similar frames similar colours.
+fn encoded(raster: &Raster) -> io::Result<gif::Frame<'static>> {
+    let rgb = raster.rgb();
+    let colors: &[Srgb<u8>] = palette::cast::from_component_slice(&rgb);
+    let histogram =
+        WuU8x3::run_slice(colors, BinnerU8x3::<64, 64, 64>::new()).map_err(io::Error::other)?;
+    let map = histogram.color_map(PaletteSize::MAX);
+    let palette: Vec<u8> = map.palette().iter().flat_map(|&color| <[u8; 3]>::from(color)).collect();
+    let (width, height) = (raster.pixels.width() as u16, raster.pixels.height() as u16);
+    let mut picture =
+        gif::Frame::from_palette_pixels(width, height, map.map_to_indices(colors), palette, None);
+    picture.make_lzw_pre_encoded();
+    Ok(picture)
+}
+
+/// With its palette, and a length before each block.
+fn bytes_of(picture: &gif::Frame<'_>) -> usize {
+    picture.buffer.len() * 256 / 255 + 800
+}
+
+/// The bytes that a frame takes.
+pub fn size(raster: &Raster) -> io::Result<usize> {
+    encoded(raster).map(|picture| bytes_of(&picture))
 }
 
 fn io_error(error: gif::EncodingError) -> io::Error {

@@ -2,11 +2,13 @@
 
 pub mod chart;
 mod csv;
+mod ffmpeg;
+mod film;
 mod gif;
 pub mod mask;
 pub mod png;
 mod svg;
-mod video;
+mod tour_film;
 mod wav;
 
 use std::ops::RangeInclusive;
@@ -15,11 +17,15 @@ use std::path::{Path, PathBuf};
 use super::foreign::kfr;
 use super::output::{Destination, Existing, STANDARD_OUTPUT};
 use super::scenes::scene_file;
+use super::scenes::tour::Tour;
 use super::{FileError, input};
 use crate::picture::marks::Layer;
 use crate::picture::{Drawing, Raster};
-use crate::scene::{Job, NOTHING_IN_VIEW, RenderError, Scene};
-use video::VideoExport;
+use crate::scene::{Job, NOTHING_IN_VIEW, RenderError, Scene, Timing};
+use ffmpeg::Container;
+use film::{AfterFrame, FilmExport};
+
+pub use film::MOST_FRAMES;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Format {
@@ -29,6 +35,7 @@ pub enum Format {
     Toml,
     Kfr,
     Gif,
+    Video(Container),
     Wav,
 }
 
@@ -38,6 +45,8 @@ impl Format {
         ("png", Self::Png),
         ("svg", Self::Svg),
         ("gif", Self::Gif),
+        ("mp4", Self::Video(Container::Mp4)),
+        ("webm", Self::Video(Container::Webm)),
         ("csv", Self::Csv),
         ("wav", Self::Wav),
         ("toml", Self::Toml),
@@ -52,18 +61,34 @@ impl Format {
     }
 
     pub fn is_text(self) -> bool {
-        !matches!(self, Self::Png | Self::Gif | Self::Wav)
+        !matches!(self, Self::Png | Self::Wav) && !self.is_film()
+    }
+
+    /// Whether one file of it holds many frames.
+    pub fn is_film(self) -> bool {
+        matches!(self, Self::Gif | Self::Video(_))
     }
 }
 
 #[derive(Debug, thiserror::Error)]
 enum ExportError {
     #[error(
-        "the name must end in .png, .svg, .gif, .csv, .wav, .toml or .kfr, which picks the format."
+        "the name must end in .png, .svg, .gif, .mp4, .webm, .csv, .wav, .toml or .kfr, which picks the format."
     )]
     UnknownFormat,
-    #[error("an animation is a .gif, or numbered .png files.")]
-    NotAVideoFormat,
+    #[error("an animation is a .gif, an .mp4, a .webm, or numbered .png files.")]
+    NotAFilmFormat,
+    #[error(
+        "a tour is a film. Write a .gif, an .mp4 or a .webm, or add --fps for numbered .png files."
+    )]
+    TourAsPicture,
+    #[error(
+        "a GIF can show {} frames a second at most. Lower --fps, or write an .mp4.",
+        gif::FASTEST
+    )]
+    GifTooFast,
+    #[error("a film has a million frames at most. Lower --seconds or --fps.")]
+    TooManyFrames,
     #[error("a scene file cannot hold data. Save a picture of it.")]
     DataInSceneFile,
     #[error("only music and noise have a sound.")]
@@ -78,25 +103,42 @@ pub struct Export {
     pub path: PathBuf,
     pub format: Format,
     pub existing: Existing,
-    /// The number of frames in the whole video.
-    pub frames: Option<usize>,
+    /// A tour to film in place of the scene.
+    pub tour: Option<Tour>,
+    pub timing: Timing,
     /// The frames to write, counted from 1.
     pub range: Option<RangeInclusive<usize>>,
 }
 
 impl Export {
+    /// Whether it is a GIF whose length was left to the program.
+    fn is_for_posting(&self) -> bool {
+        self.format == Format::Gif && self.timing.frames.is_none() && self.timing.seconds.is_none()
+    }
+
     pub fn write(&self, job: &mut Job<'_>) -> Result<(), FileError> {
         let (scene, path, format) = (&self.scene, &self.path, self.format);
         if !matches!(format, Format::Toml | Format::Kfr | Format::Wav) {
             scene.kind().check_frame(job.frame)?;
         }
-        let is_video = self.frames.is_some() || self.range.is_some();
+        let has_film_options =
+            self.timing != Timing::default() || self.range.is_some() || self.tour.is_some();
         match format {
-            Format::Png if is_video && path != Path::new(STANDARD_OUTPUT) => {
-                return video::numbered(self, job);
+            Format::Png
+                if self.tour.is_some()
+                    && self.timing == Timing::default()
+                    && self.range.is_none() =>
+            {
+                return Err(FileError::of(path, ExportError::TourAsPicture));
+            }
+            Format::Png if has_film_options && path != Path::new(STANDARD_OUTPUT) => {
+                return film::numbered(self, job);
             }
             Format::Png | Format::Gif => {}
-            _ if is_video => return Err(FileError::of(path, ExportError::NotAVideoFormat)),
+            Format::Video(_) => {
+                ffmpeg::check().map_err(|error| FileError::of(path, error).by_system())?;
+            }
+            _ if has_film_options => return Err(FileError::of(path, ExportError::NotAFilmFormat)),
             _ => {}
         }
         let file = Destination::new(path, self.existing)?;
@@ -123,9 +165,13 @@ impl Export {
                     .ok_or_else(|| FileError::of(path, ExportError::NoSound))?;
                 file.write(|out| wav::write(out, &sound))
             }
-            Format::Png if is_video => VideoExport::new(self, job)?
-                .for_each_frame(job, |frame, job| picture(&frame.scene, &file, job)),
-            Format::Png => picture(scene, &file, job),
+            Format::Png if has_film_options => FilmExport::new(self, job)?
+                .for_each_frame(job, |frame| {
+                    write_png(frame.scene, frame.raster, &file).map(|()| AfterFrame::GoOn)
+                }),
+            Format::Png => {
+                write_png(scene, &scene.render(job)?.drawing.into_raster(job.frame), &file)
+            }
             Format::Svg => outlines(scene, job).map(|(pixels, layers)| {
                 let (heading, ramp) = (
                     svg::Heading { title: scene.title(), about: scene.about() },
@@ -135,17 +181,17 @@ impl Export {
                     svg::write(out, heading, &ramp, job.frame, pixels.as_ref(), &layers)
                 })
             })?,
-            Format::Gif => VideoExport::new(self, job)?.gif(&file, job),
+            Format::Gif => FilmExport::new(self, job)?.gif(&file, job),
+            Format::Video(container) => FilmExport::new(self, job)?.video(container, &file, job),
         }
     }
 }
 
-fn picture(scene: &Scene, destination: &Destination, job: &mut Job<'_>) -> Result<(), FileError> {
-    let raster = scene.render(job)?.drawing.into_raster(job.frame);
+fn write_png(scene: &Scene, raster: &Raster, destination: &Destination) -> Result<(), FileError> {
     destination.write(|out| {
         png::write(
             out,
-            &raster,
+            raster,
             crate::kinds::is_portable(scene).then(|| scene_file::written(scene)),
         )
     })
@@ -165,8 +211,9 @@ fn outlines(scene: &Scene, job: &mut Job<'_>) -> Result<(Option<Raster>, Vec<Lay
     }
     Ok(match scene.render(job)?.drawing {
         Drawing::Chart(chart) => (None, chart.layers(0.0, frame)),
-        Drawing::Beside(raster, chart) => {
-            let layers = chart.layers(raster.pixels.width() as f64, frame);
+        Drawing::Beside(raster, labels, chart) => {
+            let mut layers = chart.layers(raster.pixels.width() as f64, frame);
+            layers.extend(labels.iter().filter_map(|label| label.layer(frame)));
             (Some(raster), layers)
         }
         Drawing::Raster(raster, mut overlay) => {

@@ -2,6 +2,7 @@
 
 use super::{Field, Fields, FileError, SceneBuilder};
 use crate::formats::document::{self, Statement};
+use crate::picture::orientation::{reflection, rotation, squeeze};
 
 /// Reads either format. `None` if the file is in neither.
 pub fn read(text: &str, statements: &[Statement]) -> Option<Result<SceneBuilder, FileError>> {
@@ -24,10 +25,8 @@ pub fn read(text: &str, statements: &[Statement]) -> Option<Result<SceneBuilder,
 
 fn fraktaler(fields: &Fields) -> Result<SceneBuilder, FileError> {
     fields.refuse(&[
-        ("transform.stretch_amount", "a stretched view"),
         ("transform.exponential_map", "the exponential map"),
         ("formula.1.neg_x", "a formula that negates"),
-        ("formula.1.neg_y", "a formula that negates"),
         ("formula.1.opcodes", "a formula of opcodes"),
     ])?;
     if let Some(second) = fields.0.iter().find(|field| {
@@ -49,10 +48,20 @@ fn fraktaler(fields: &Fields) -> Result<SceneBuilder, FileError> {
         &or("location.imag", "0"),
         &or("location.zoom", "1"),
     )?;
+    builder.warn_of_slips(
+        fields,
+        &["location.real", "location.imag", "location.zoom", "bailout.iterations"],
+    );
     builder.copy("iterations", Some(&or("bailout.iterations", "1024")));
     builder.copy("power", fields.get("formula.1.power"));
     match (fields.is_on("formula.1.abs_x"), fields.is_on("formula.1.abs_y")) {
-        (true, true) => builder.set("formula", "ship", None),
+        (true, true) => {
+            fields.refuse(&[("formula.1.neg_y", "a formula that negates")])?;
+            builder.set("formula", "ship", None);
+        }
+        (false, false) if fields.is_on("formula.1.neg_y") => {
+            builder.set("formula", "tricorn", None);
+        }
         (false, false) => {}
         _ => fields.refuse(&[
             ("formula.1.abs_x", "a fold of one part alone"),
@@ -60,12 +69,20 @@ fn fraktaler(fields: &Fields) -> Result<SceneBuilder, FileError> {
         ])?,
     }
     let (is_mirrored, angle) = (fields.is_on("transform.reflect"), or("transform.rotate", "0"));
-    builder.set("mirror", is_mirrored, None);
-    builder.set(
-        "rotate",
-        angle.number()?.to_f64() % 360.0 * if is_mirrored { -1.0 } else { 1.0 },
-        Some(&angle),
-    );
+    let degrees = angle.number()?.to_f64() % 360.0 * if is_mirrored { -1.0 } else { 1.0 };
+    if fields.is_on("transform.stretch_amount") {
+        let stretch = squeeze(
+            (fields.number("transform.stretch_amount")? / 100.0).exp2(),
+            fields.number("transform.stretch_angle")?,
+        );
+        builder.orient(
+            rotation(degrees) * stretch * reflection(is_mirrored),
+            fields.get("transform.stretch_amount"),
+        );
+    } else {
+        builder.set("mirror", is_mirrored, None);
+        builder.set("rotate", degrees, Some(&angle));
+    }
     Ok(builder)
 }
 

@@ -24,8 +24,6 @@ pub enum ForeignError {
     TooFewColors,
     #[error("a .kfr file holds a scene of kind mandelbrot, not {0}.")]
     KindNotInKfr(&'static str),
-    #[error("selfsame cannot write a rotated view as .kfr. Add rotate=0.")]
-    RotationNotInKfr,
 }
 
 /// What is wrong with a field's value. It completes "`name` is `value`, …".
@@ -50,6 +48,10 @@ pub enum FieldProblem {
     NoArea,
     #[error("but must be 1 or more: it is how many turns make a circle.")]
     Angle,
-    #[error("which is not in this file. Open it as {}.", quoted(.0))]
-    NotEmbedded(String),
+    #[error("which is not in this file, nor in {}.", .0.as_deref().map_or(String::new(), |file| quoted(file) + " or ") + &format!("any .{} file beside it", .1))]
+    NotFound(Option<String>, &'static str),
+    #[error("and selfsame does not know its {}.", quoted(.0))]
+    UnknownWord(String),
+    #[error("which is not a list of colours.")]
+    Colors,
 }

@@ -8,10 +8,12 @@ use crate::scene::Literal;
 /// Weights that sum to more than this are proportions, such as percentages, not probabilities.
 const LARGEST_SUM: f64 = 1.2;
 
-#[derive(Debug, Default)]
+#[derive(Clone, Debug, Default)]
 pub struct FractintEntry {
     pub name: String,
-    is_solid: bool,
+    /// All that stands before the brace.
+    pub head: String,
+    pub is_closed: bool,
     line: usize,
     /// The numbered lines between the braces, without comments.
     body: Vec<(usize, String)>,
@@ -32,15 +34,24 @@ pub fn blocks(text: &str) -> (Vec<FractintEntry>, FractintEntry) {
                 // ends here.
                 let before = home.body.pop_if(|_| words.is_empty() && !is_open);
                 let head = before.as_ref().map_or(words, |(_, head)| head);
-                let name = head.split([' ', '\t', '(']).next().unwrap_or_default().to_owned();
+                let name = head
+                    .split([' ', '\t', '(', '['])
+                    .next()
+                    .unwrap_or_default()
+                    .trim_end_matches('=')
+                    .to_owned();
                 blocks.push(FractintEntry {
                     name,
-                    is_solid: head.to_lowercase().contains("(3d)"),
+                    head: head.to_owned(),
+                    is_closed: false,
                     line,
                     body: Vec::new(),
                 });
             } else if !words.is_empty() {
                 home.body.push((line, words.to_owned()));
+            }
+            if let Some(block) = blocks.last_mut().filter(|_| part.ends_with('}')) {
+                block.is_closed = true;
             }
             is_open = part.ends_with('{') || (is_open && !part.ends_with('}'));
         }
@@ -79,6 +90,15 @@ fn chances(weights: &[f64]) -> Vec<f64> {
 }
 
 impl FractintEntry {
+    pub fn text(&self) -> String {
+        self.body.iter().map(|(_, code)| code.as_str()).collect::<Vec<_>>().join("\n")
+    }
+
+    /// The line of the file that holds this line of `text`. Both count from 1.
+    pub fn line_of(&self, line: usize) -> usize {
+        self.body.get(line - 1).map_or(self.line, |(line, _)| *line)
+    }
+
     pub fn system(&self) -> Result<SceneBuilder, FileError> {
         let (mut numbers, mut widths) = (Vec::new(), Vec::new());
         for (line, code) in &self.body {
@@ -92,7 +112,7 @@ impl FractintEntry {
         // A row may span lines, so line lengths are trusted only if they are all equal.
         let alike =
             widths.first().copied().filter(|first| widths.iter().all(|width| width == first));
-        let is_solid = self.is_solid
+        let is_solid = self.head.to_lowercase().contains("(3d)")
             || matches!(alike, Some(12 | 13) if !numbers.len().is_multiple_of(7) || alike == Some(13));
         let needed = if is_solid { 12 } else { 6 };
         let width = if alike == Some(needed) { needed } else { needed + 1 };

@@ -3,10 +3,13 @@
 use super::error::ForeignError;
 use super::{Field, Fields, FileError, SceneBuilder};
 use crate::base::{Decimal, FloatExp};
+use crate::picture::orientation::{reflection, rotation, squeeze};
 use crate::scene::{Literal, Scene};
 
 /// The `Ratio` of a view that is not stretched.
 const PLAIN_RATIO: f64 = 360.0;
+/// Each value of `formula`, and its `FractalType`.
+const TYPES: [(&str, &str); 3] = [("mandelbrot", "0"), ("ship", "1"), ("tricorn", "4")];
 const HIGHEST_SHIP_POWER: u64 = 5;
 
 pub fn read(text: &str) -> Result<SceneBuilder, FileError> {
@@ -25,9 +28,7 @@ pub fn read(text: &str) -> Result<SceneBuilder, FileError> {
         ("FactorAI", "a factor before the power"),
         ("UseHybridFormula", "a hybrid formula"),
         ("ExponentialMap", "the exponential map"),
-        ("StretchAmount", "a stretched view"),
-        ("RotateAngle", "this program's rotated views"),
-        ("Rotate", "this program's rotated views"),
+        ("Rotate", "the rotation of this program's old versions"),
     ])?;
     if let Some(factor) =
         fields.get("FactorAR").filter(|factor| factor.number().ok() != Some(Decimal::new(1, 0)))
@@ -44,11 +45,15 @@ pub fn read(text: &str) -> Result<SceneBuilder, FileError> {
     }
     builder.copy("iterations", fields.get("Iterations"));
     builder.copy("power", fields.get("Power"));
-    builder.set("mirror", !fields.is_on("ImagPointsUp"), None);
-    match fields.get("FractalType").filter(|kind| !kind.is_off()) {
-        Some(kind) if kind.value == "1" => builder.set("formula", "ship", Some(kind)),
-        Some(kind) => return Err(kind.refusal("any type but 0 (Mandelbrot) and 1 (Burning Ship)")),
-        None => {}
+    let stretch = squeeze(fields.number("StretchAmount")?.exp2(), fields.number("StretchAngle")?);
+    let turn = rotation(fields.number("RotateAngle")?) * reflection(!fields.is_on("ImagPointsUp"));
+    builder.orient(stretch * turn, fields.get("StretchAmount").or(fields.get("RotateAngle")));
+    if let Some(kind) = fields.get("FractalType").filter(|kind| !kind.is_off()) {
+        let known = TYPES.iter().find(|(_, number)| *number == kind.value);
+        let formula = known.ok_or_else(|| {
+            kind.refusal("any type but 0 (Mandelbrot), 1 (Burning Ship) and 4 (Tricorn)")
+        })?;
+        builder.set("formula", formula.0, Some(kind));
     }
     Ok(builder)
 }
@@ -58,7 +63,7 @@ pub fn read(text: &str) -> Result<SceneBuilder, FileError> {
 pub fn written(
     scene: &Scene,
     automatic: impl FnOnce() -> Option<u32>,
-    warn: impl FnOnce(&str),
+    warn: impl Fn(&str),
 ) -> Result<String, ForeignError> {
     let entries = scene.entries();
     let value = |name: &str| {
@@ -72,9 +77,14 @@ pub fn written(
     let ([re, im], Ok(radius), "mandelbrot") = (&center[..], radius, scene.info().name) else {
         return Err(ForeignError::KindNotInKfr(scene.info().name));
     };
-    if value("rotate").to_string() != "0" {
-        return Err(ForeignError::RotationNotInKfr);
-    }
+    let number = |name: &str| value(name).decimal().map_or(0.0, |number| number.to_f64());
+    let is_mirrored = value("mirror").to_string() == "true";
+    let stretch_angle =
+        number("rotate") + number("stretch_angle") * if is_mirrored { -1.0 } else { 1.0 };
+    let kind = TYPES
+        .iter()
+        .find(|(name, _)| *name == value("formula").to_string())
+        .map_or("0", |known| known.1);
     let is_ship = value("formula").to_string() == "ship";
     if is_ship
         && value("power").to_string().parse().is_ok_and(|power: u64| power > HIGHEST_SHIP_POWER)
@@ -82,6 +92,9 @@ pub fn written(
         warn(&format!(
             "Kalles Fraktaler has only powers 2 to {HIGHEST_SHIP_POWER} of the Burning Ship, so it will draw another set."
         ));
+    }
+    if value("bailout").to_string() != "2" {
+        warn("A .kfr file does not hold the bailout.");
     }
     let lines = [
         ("Re", re.to_string()),
@@ -94,8 +107,22 @@ pub fn written(
                 .unwrap_or_else(|| automatic().unwrap_or(1000).to_string()),
         ),
         ("Power", value("power").to_string()),
-        ("FractalType", u8::from(is_ship).to_string()),
-        ("ImagPointsUp", u8::from(value("mirror").to_string() == "false").to_string()),
+        ("FractalType", kind.to_owned()),
+        ("ImagPointsUp", u8::from(!is_mirrored).to_string()),
     ];
-    Ok(lines.map(|(name, value)| format!("{name}: {value}\r\n")).concat())
+    let turned = [
+        ("RotateAngle", number("rotate")),
+        ("StretchAngle", stretch_angle),
+        ("StretchAmount", number("stretch").log2() / -2.0),
+    ];
+    let turned = turned
+        .into_iter()
+        .filter(|&(_, value)| value != 0.0)
+        .map(|(name, value)| (name, value.to_string()));
+    Ok(lines
+        .into_iter()
+        .chain(turned)
+        .map(|(name, value)| format!("{name}: {value}\r\n"))
+        .collect::<Vec<_>>()
+        .concat())
 }

@@ -5,16 +5,21 @@ pub mod color_map;
 pub mod deep_toml;
 mod error;
 pub mod fractint;
+pub mod frm;
 pub mod kfr;
 pub mod par;
+mod table;
 pub mod unread;
 pub mod xpf;
 
 use std::fmt::Display;
 
+use nalgebra::Matrix2;
+
 use super::FileError;
 use crate::base::text::quoted;
 use crate::base::{Decimal, FloatExp, NotDecimal};
+use crate::picture::Orientation;
 use crate::scene::{Assignment, Literal, Scene, planar};
 use error::{FieldProblem, ForeignError};
 
@@ -30,6 +35,23 @@ pub struct Field {
 }
 
 impl Field {
+    /// Reads `name=value`.
+    fn of_word(word: &str, line: usize) -> Option<Self> {
+        word.split_once('=').map(|(name, value)| Self {
+            line,
+            name: name.to_owned(),
+            value: value.to_owned(),
+        })
+    }
+
+    /// The numbers between its slashes. One that is left out is 0.
+    fn numbers(&self) -> Result<Vec<Decimal>, FileError> {
+        self.value
+            .split('/')
+            .map(|part| self.part(if part.is_empty() { "0" } else { part }))
+            .collect()
+    }
+
     fn error(&self, problem: FieldProblem) -> FileError {
         FileError::at(
             self.line,
@@ -80,6 +102,11 @@ impl Fields {
 
     fn require(&self, name: &str) -> Result<&Field, FileError> {
         self.get(name).ok_or_else(|| FileError::new(ForeignError::Missing(name.to_owned())))
+    }
+
+    /// The number in a field, or 0 if there is no such field.
+    fn number(&self, name: &str) -> Result<f64, FileError> {
+        self.get(name).map_or(Ok(0.0), |field| Ok(field.number()?.to_f64()))
     }
 
     fn is_on(&self, name: &str) -> bool {
@@ -149,6 +176,15 @@ impl SceneBuilder {
         Ok(())
     }
 
+    /// Sets the view's orientation, from the steps in the plane that lead right and up on the screen.
+    fn orient(&mut self, right_and_up: Matrix2<f64>, source: Option<&Field>) {
+        let orientation = Orientation::along(right_and_up).rounded(1.0 + 1e-9);
+        self.set("mirror", orientation.is_mirrored, None);
+        self.set("rotate", orientation.degrees, source);
+        self.set("stretch", orientation.stretch, source);
+        self.set("stretch_angle", orientation.stretch_degrees, source);
+    }
+
     /// Sets the escape radius, from a field that holds its square.
     fn set_bailout(&mut self, squared: Option<&Field>) -> Result<(), FileError> {
         let Some(squared) = squared else { return Ok(()) };
@@ -162,6 +198,34 @@ impl SceneBuilder {
 
     fn warn(&mut self, Field { name, value, .. }: &Field, what: &str) {
         self.warnings.push(format!("{name} is {}, {what}.", quoted(value)));
+    }
+
+    fn warn_unless_closed(&mut self, is_closed: bool) {
+        self.warnings.extend(
+            (!is_closed)
+                .then(|| "The entry has no closing brace, so it may be cut short.".to_owned()),
+        );
+    }
+
+    /// Warns of each field whose name is nearly one of `keys`. Any other belongs to its own program.
+    fn warn_of_slips(&mut self, fields: &Fields, keys: &[&str]) {
+        for field in &fields.0 {
+            let name = field.name.to_lowercase();
+            let is_near = |key: &&&str| strsim::osa_distance(key, &name) <= 1 + key.len() / 12;
+            if name.is_empty() {
+                self.warnings
+                    .push("A key is ignored, since a blank stands before its `=`.".to_owned());
+            } else if let Some(key) =
+                keys.iter().find(is_near).filter(|_| !keys.contains(&name.as_str()))
+            {
+                self.warnings
+                    .push(format!("{} is ignored. Did you mean `{key}`?", quoted(&field.name)));
+            }
+        }
+    }
+
+    fn lacks_coloring(&mut self, field: &Field) {
+        self.warn(field, "a colouring that selfsame lacks");
     }
 
     /// Builds the scene. If no kind was set, it is a Julia set if `c` was, and else the Mandelbrot

@@ -2,10 +2,10 @@ use std::path::Path;
 
 use proptest::prelude::*;
 
-use super::{color_map, kfr};
+use super::{color_map, kfr, par, xpf};
 use crate::formats::scenes::open::parse;
-use crate::picture::Rgb;
-use crate::scene::Scene;
+use crate::picture::{Frame, Point, Rgb};
+use crate::scene::{Job, Numbers, Scene};
 use crate::testing::seeded;
 
 const KFR: &str = "Re: -1.75000000000000000000000000001\nIm: 2e-30\nZoom: 4E28\nIterations: 900\nPower: 3\nFractalType: 0\nSeedR: 0\n";
@@ -14,14 +14,20 @@ const RUST_FRACTAL: &str =
     "real = '0.25'\nimag = '0.5'\nzoom = '1E3'\niterations = 70\nrotate = 10.0\n";
 const XPF: &str = "; (plane 3)\n(initstate)\n(formula 'mandel)\n(julia #t) (juliaseed -1 0.25)\n(angle 90)\n(maxiter 44)\n(view 0.5 -0.5\n 2 3)\n";
 const PAR: &str = "comment { a b }\nOne { ; first\n reset type=mandel corners=-2/2/-1.\\\n   5/1.5 bailout=16 }\n\
-    Bad { type=newton }\nTurned{type=julia params=0.1/0.2 maxiter=9\n corners=0/-3/4/0/-3/0}\nMag { type=mandel center-mag=-1/0.5/8/1/45/0 }";
+    Bad { type=plasma }\nTurned{type=julia params=0.1/0.2 maxiter=9\n corners=0/-3/4/0/-3/0}\nMag { type=mandel center-mag=-1/0.5/8/1/45/0 }";
 const IFS: &str = "{ no name }\ncomment { 1 2 }\nHalves { ; two\n .5 0 0 .5 0 0 .3\n .5 0 0 .5 .5 0 .2 }\n\
     Bare\n{ .5 0 0 .5 0 0\n .5 0 0 .5 1 1 }\nShort { .5 0 0 .5 0 0 1\n .5 0 0 }\nCube (3D) {\n .5 0 0 0 .5 0 0 0 .5\n 1 2 3 1 }\n\
     Owed { .5 0 0 .5 0 0 .5\n .5 0 0 .5 1 0 -.2\n .5 0 0 .5 0 1 .4\n .5 0 0 .5 1 1 0 }";
 const CURVES: &str = "Koch { ; a comment\n angle=6;\n AXIOM f\n f=f+f--\n F=f+f\n}\nOpen { Angle 4\n Axiom F\n F=[F }\n\
     Two { Axiom D\\90@Q2D\n X= }";
 const CARRIED: &str = "A { type=lsystem lname=k params=2/0 }\nB { type=ifs ifs=gone }\nlsys:K { Angle 4\n Axiom F\n F=F+F }";
-const SAMPLES: [(&str, &str); 8] = [
+const FORMULAS: &str = "Cubic(XAXIS) { ; cubed\n z = 0, c = pixel:\n z = z^3 +\n c\n |z| <= 4 }\nLoop[float=y] { z = z*z + pixel, |z| < 4 }\nSlip {\n z = 0:\n z = sine(z)\n z < 1 }";
+const WITH_FORMULA: &str = "A { reset=1960 type=formula formulafile=x.frm formulaname=Mine function=cos params=1/2/3\n corners=-2/2/-1/2/-1/-1 inside=bof60 logmap=yes invert=1/0/0 colors=000<2>999 }\nfrm:Mine { z = p1: z = fn1(z) + pixel, |z| < p2 }";
+const USER_XPF: &str = "(formula 'user)\n(usrform \"POWD(Z;3)-0.5P^2+C\") (usrformInit \"0\")\n(plane 1)\n(view 0 0 4 4)";
+const SAMPLES: [(&str, &str); 11] = [
+    ("a.frm", FORMULAS),
+    ("c.par", WITH_FORMULA),
+    ("b.xpf", USER_XPF),
     ("a.ifs", IFS),
     ("a.l", CURVES),
     ("b.par", CARRIED),
@@ -42,7 +48,9 @@ fn scenes(name: &str, text: &str) -> Vec<Result<Scene, String>> {
 
 #[track_caller]
 fn assert_means(scene: &Result<Scene, String>, kind: &str, settings: &str) {
+    let colors = ["coloring=smooth", "fractint=", "palette=dusk"].map(|word| word.parse().unwrap());
     let scene = scene.as_ref().unwrap();
+    let scene = &scene.with(&colors).unwrap_or_else(|_| scene.clone());
     let assignments: Vec<_> = settings.split(' ').map(|word| word.parse().unwrap()).collect();
     assert_eq!(
         *scene,
@@ -74,7 +82,7 @@ fn each_format_means_the_place_that_its_author_saw() {
     );
     let entries = scenes("a.par", PAR);
     assert_means(&entries[0], "mandelbrot", "center=0,0 radius=1.5 iterations=150 bailout=4");
-    assert!(entries[1].as_ref().unwrap_err().starts_with("a.par:5: type is `newton`"));
+    assert!(entries[1].as_ref().unwrap_err().starts_with("a.par:5: type is `plasma`"));
     // Its bottom edge runs up the imaginary axis, and its left edge from there to the right.
     assert_means(
         &entries[2],
@@ -92,7 +100,11 @@ fn what_a_file_leaves_out_or_turns_off_is_as_its_own_program_has_it() {
         ("biomorph=-1 3d=n invert=0/0/0 initorbit=0/0 center-mag=", "mandelbrot", whole),
         ("invert=0.0/1/1 initorbit=pixel", "mandelbrot", whole),
         ("type=julia_inverse", "julia", "c=-0.11,0.6557 method=backward radius=1.5 iterations=150"),
-        ("center-mag=1/1/1 corners=-2/2/-1/1", "mandelbrot", "center=0,0 radius=1 iterations=150"),
+        (
+            "center-mag=1/1/1 corners=-1.6/1.6/-1/1",
+            "mandelbrot",
+            "center=0,0 radius=1 iterations=150",
+        ),
         (
             "corners=-2/2/-1/1 center-mag=1/1/4",
             "mandelbrot",
@@ -100,7 +112,12 @@ fn what_a_file_leaves_out_or_turns_off_is_as_its_own_program_has_it() {
         ),
         ("center-mag=1/1/4/0.75", "mandelbrot", "center=1,1 radius=0.25 iterations=150"),
         // An upright screen of 2:3 is narrower than its height of 2/4.
-        ("center-mag=1/1/4/2", "mandelbrot", "center=1,1 radius=0.166666666666667 iterations=150"),
+        (
+            "center-mag=1/1/4/2 viewwindows=1/1.5/yes/0/0",
+            "mandelbrot",
+            "center=1,1 radius=0.166666666667 iterations=150",
+        ),
+        ("center-mag=1/1/4/4", "mandelbrot", "center=1,1 radius=0.125 stretch=4 iterations=150"),
     ] {
         assert_means(&scenes("a.par", &format!("x {{ {words} }}"))[0], kind, settings);
     }
@@ -154,28 +171,34 @@ fn letter_case_and_blank_lines_change_nothing() {
 #[test]
 fn what_cannot_be_drawn_is_refused_by_name() {
     for (name, text, added, word) in [
-        ("a.kfr", KFR, "FractalType: 4", "FractalType"),
+        ("a.kfr", KFR, "FractalType: 5", "FractalType"),
         ("a.kfr", KFR, "SeedI: 0.1", "SeedI"),
-        ("a.kfr", KFR, "StretchAmount: 2", "StretchAmount"),
+        ("a.kfr", KFR, "StretchAmount: 900", "stretch"),
         ("a.kfr", KFR, "Power: 40", "power"),
         ("a.kfr", KFR, "Zoom: 0", "Zoom"),
         ("a.f3.toml", FRAKTALER, "[[formula]]\npower = 3", "hybrid"),
         ("a.f3.toml", FRAKTALER, "neg_x = true", "neg_x"),
-        ("a.xpf", XPF, "(plane 1)", "plane"),
-        ("a.xpf", XPF, "(formula 'newton)", "newton"),
-        ("a.xpf", XPF, "(perturbation 0 0.5)", "perturbation"),
-        ("a.par", "", "x { type=mandel params=0.1/0 }", "params"),
-        ("a.par", "", "x { initorbit=0.5/0.3 }", "initorbit"),
-        ("a.par", "", "x { biomorph=0 }", "biomorph"),
-        ("a.par", "", "x { invert=auto/0/0 }", "invert"),
+        ("a.xpf", XPF, "(plane 7)", "plane"),
+        ("a.xpf", XPF, "(formula 'mandel7)", "mandel7"),
+        ("a.xpf", USER_XPF, "(usrform \"rand(z)\")", "`rand`"),
+        ("a.par", "", "x { type=frothybasin }", "frothybasin"),
+        ("a.par", "", "x { passes=o }", "orbits"),
+        ("a.par", "", "x { bailoutest=star }", "escape test"),
+        ("a.par", "", "x { colors=00 }", "colours"),
+        ("a.par", "", "x { type=fn*fn function=sine }", "`sine`"),
+        (
+            "a.par",
+            "",
+            "x { type=formula formulafile=my.frm formulaname=gone }",
+            "`gone`, which is not in this file, nor in `my.frm`",
+        ),
         ("a.par", "", "x { 3d=y }", "3d"),
-        ("a.par", "", "x { center-mag=0/0/1/3 }", "stretched"),
         ("a.par", "", "x { center-mag=0/0/1e52465 }", "1e-10000"),
         ("a.kfr", KFR, "Zoom: 1e52465", "1e-10000"),
         ("a.kfr", KFR, "Zoom: 1e12000", "1e-10000"),
         ("a.kfr", KFR, "Zoom: 1e99999999999999999999", "1e-10000"),
         ("a.xpf", XPF, "(view 0 0 1e-52465 1e-52465)", "1e-10000"),
-        ("a.par", "", "x { type=mandel corners=0/1/0/1/0.5/0 }", "skewed"),
+        ("a.par", "", "x { type=mandel corners=0/1/0/0 }", "no area"),
     ] {
         let refusal = scenes(name, &format!("{text}{added}")).remove(0).unwrap_err();
         assert!(
@@ -187,7 +210,11 @@ fn what_cannot_be_drawn_is_refused_by_name() {
 
 #[test]
 fn a_written_kfr_reads_back() {
-    for text in [KFR.to_owned(), format!("{KFR}FractalType: 1\nImagPointsUp: 1")] {
+    for text in [
+        KFR.to_owned(),
+        format!("{KFR}FractalType: 1\nImagPointsUp: 1"),
+        format!("{KFR}FractalType: 4\nRotateAngle: 30\nStretchAngle: 10\nStretchAmount: 3"),
+    ] {
         let scene = scenes("a.kfr", &text).remove(0).unwrap();
         assert_eq!(scenes("a.kfr", &kfr::written(&scene, || None, |_| {}).unwrap()), [Ok(scene)]);
     }
@@ -236,6 +263,182 @@ fn fractints_curves_are_read_alone_or_from_a_parameter_file() {
     let read = scenes("b.par", CARRIED);
     assert_means(&read[0], "lsystem", "notation=fractint step=2 axiom=F rules=F=F+F");
     assert!(read[1].as_ref().unwrap_err().starts_with("b.par:2: ifs is `gone`"));
+}
+
+fn first(name: &str, text: &str) -> Scene {
+    scenes(name, text).remove(0).unwrap()
+}
+
+fn value(scene: &Scene, name: &str) -> String {
+    scene.entries().into_iter().find(|entry| entry.name == name).unwrap().value.to_string()
+}
+
+fn dwells(scene: &Scene) -> Vec<i32> {
+    let numbers = Job::standalone(Frame::square(24, 18), &(), |job| scene.numbers(job)).unwrap();
+    if let Numbers::Grid(grid) = numbers { grid.cells().to_vec() } else { Vec::new() }
+}
+
+/// The points of the plane at the top left and the bottom left of a 4:3 picture.
+fn left_corners(scene: &Scene) -> [Point; 2] {
+    let frame = Frame::square(400, 300);
+    let view = scene.kind().view(frame).unwrap();
+    [0.0, 300.0].map(|y| {
+        view.center.to_point()
+            + view.offsets(frame)(Point::new(0.0, y)) * view.pitch(frame).to_f64()
+    })
+}
+
+#[test]
+fn a_stretched_and_skewed_view_has_its_corners_where_the_file_puts_them() {
+    for (name, text, expected) in [
+        ("a.par", "x { corners=-2/1/0/1/-1.8/-0.5 }", [[-2.0, 1.0], [-1.8, -0.5]]),
+        // Half of the width is 4/3 ÷ 2, and a skew of 45° moves the top by half of the height.
+        ("a.par", "x { center-mag=0/0/1/2/0/45 }", [[1.0 / 3.0, 1.0], [-5.0 / 3.0, -1.0]]),
+        (
+            "a.kfr",
+            "Re: 0\nIm: 0\nZoom: 2\nStretchAmount: 1\nRotateAngle: 90",
+            [[2.0, -2.0 / 3.0], [-2.0, -2.0 / 3.0]],
+        ),
+        (
+            "a.f3.toml",
+            "[location]\nzoom = '2'\n[transform]\nstretch_amount = 100",
+            [[-8.0 / 3.0, 0.5], [-8.0 / 3.0, -0.5]],
+        ),
+    ] {
+        for (found, expected) in left_corners(&first(name, text)).into_iter().zip(expected) {
+            assert!((found - Point::from(expected)).norm() < 1e-4, "{text}: {found}");
+        }
+    }
+}
+
+#[test]
+fn a_formula_file_gives_a_scene_for_each_entry_and_the_line_of_a_slip() {
+    let read = scenes("a.frm", FORMULAS);
+    let codes = [0, 1].map(|at| value(read[at].as_ref().unwrap(), "code"));
+    assert_eq!(codes, ["z = 0, c = pixel: z = z^3 + c, |z| <= 4", ":z = z*z + pixel, |z| < 4"]);
+    assert!(read[2].as_ref().unwrap_err().starts_with("a.frm:9: "));
+}
+
+#[test]
+fn an_entry_finds_its_formula_in_its_own_file_then_in_the_one_it_names_then_beside_it() {
+    let folder = tempfile::tempdir().unwrap();
+    let write = |name: &str, text: &str| {
+        let path = folder.path().join(name);
+        std::fs::create_dir_all(path.parent().unwrap()).unwrap();
+        std::fs::write(&path, text).unwrap();
+        path
+    };
+    write("par/a.frm", "One { z = 4: 0 }\nTwo { z = 5: 0 }\nThree { z = 3: 0 }");
+    write("formula/NAMED.FRM", "One { z = 6: 0 }\nTWO { z = 2: 0 }\nBad { z = : 0 }");
+    write("elsewhere/named.frm", "Four { z = 7: 0 }");
+    write("map/red.map", "1 2 3\n200 0 0");
+    let entry = |name: &str| {
+        format!(
+            "{name} {{ type=formula formulafile=../elsewhere/named.frm formulaname={name} colors=@RED }}\n"
+        )
+    };
+    let text = ["one", "two", "three", "four", "bad"].map(entry).concat() + "frm:One { z = 1: 0 }";
+    let read = scenes(write("par/a.par", "").to_str().unwrap(), &text);
+    for (number, scene) in (1..).zip(&read[..3]) {
+        assert_eq!(value(scene.as_ref().unwrap(), "code"), format!("z = {number}: 0"));
+        assert_eq!(scene.as_ref().unwrap().palette().stops()[1], Rgb([200, 0, 0]));
+    }
+    assert!(read[3].as_ref().unwrap_err().contains("a.par:4: formulaname is `four`, which is not"));
+    assert!(read[4].as_ref().unwrap_err().contains("NAMED.FRM:3: "));
+}
+
+#[test]
+fn colours_are_six_bits_each_with_runs_between_them() {
+    let stops = |words: &str| first("a.par", &format!("x {{ {words} }}")).palette().stops();
+    let greys = [0, 85, 170, 255].map(|level| Rgb([level; 3]));
+    assert_eq!(
+        stops("colors=000<2>zzzA_a#0102ff")[..7],
+        [&greys[..], &[Rgb([40, 146, 154]), Rgb([1, 2, 255]), Rgb([162; 3])]].concat()
+    );
+    // The VGA's blue, brown, pure blue, pure red and pure green.
+    let vga = stops("");
+    assert_eq!(
+        [1, 6, 32, 40, 48].map(|at| vga[at].to_string()),
+        ["#0000aa", "#aa5500", "#0000ff", "#ff0000", "#00ff00"]
+    );
+}
+
+#[test]
+fn a_colouring_that_is_lacking_is_named_and_the_rest_are_kept() {
+    let scene = first(
+        "a.par",
+        "x { inside=startrail outside=-2 distest=1/71 logmap=no potential=255/200/1000/16bit }",
+    );
+    let warning = scene.warning().unwrap();
+    assert!(warning.contains("inside is `startrail`") && warning.contains("distest is `1/71`"));
+    assert_eq!(
+        [value(&scene, "fractint"), value(&scene, "bailout")],
+        ["outside=real potential=255/200".to_owned(), 1000f64.sqrt().to_string()]
+    );
+}
+
+#[test]
+fn a_slip_that_would_open_another_place_is_named() {
+    for (name, text, words) in [
+        ("a.par", "x { centre-mag=1/1/9 }", "Did you mean `center-mag`"),
+        ("a.par", "x { maxiter = 9 }", "a blank"),
+        ("a.par", "x { type=julia", "no closing brace"),
+        ("a.frm", "x { z=0: z=z*z+pixel", "no closing brace"),
+        ("a.f3.toml", "location.zom = '9'", "Did you mean `location.zoom`"),
+    ] {
+        assert!(first(name, text).warning().unwrap().contains(words), "{text}");
+    }
+    assert_eq!(first("a.par", "x { passes=1 float=y cyclerange=0/9 video=sf5 }").warning(), None);
+}
+
+#[test]
+fn every_built_in_formula_draws_something_with_its_defaults() {
+    let fractint = par::TYPES.names().map(|name| ("a.par", format!("x {{ type={name} }}")));
+    let xaos =
+        xpf::TYPES.names().map(|name| ("a.xpf", format!("(formula '{name}) (view 0.1 0.2 3 3)")));
+    for (file, text) in fractint.chain(xaos) {
+        let drawing =
+            Job::standalone(Frame::square(32, 24), &(), |job| first(file, &text).render(job))
+                .unwrap();
+        assert!(!drawing.stats.is_lost, "{text}");
+    }
+}
+
+#[test]
+fn the_same_set_written_in_two_ways_has_the_same_dwells() {
+    let formula = |code: &str, like: &Scene| {
+        let placed = ["center", "radius", "mirror", "iterations"]
+            .map(|name| format!("{name}={}", value(like, name)));
+        let settings: Vec<_> = placed
+            .into_iter()
+            .chain([format!("code={code}")])
+            .map(|word| word.parse().unwrap())
+            .collect();
+        crate::kinds::new_scene("formula", &settings).unwrap()
+    };
+    for (name, text, code) in [
+        ("a.par", "x { type=manzpower params=0/0/3 }", "z*z*z+c"),
+        ("a.par", "x { type=lambda params=1/0.5 bailout=9 }", "z=pixel: z=(1,0.5)*(z-z*z), |z|<9"),
+        (
+            "a.par",
+            "x { invert=2/0/0 bailoutest=real maxiter=9 }",
+            "z=c=2*pixel/|pixel|: z=z*z+c, cabs(real(z))<2",
+        ),
+        ("a.xpf", USER_XPF, "c=1/pixel: w=z*z*z-0.5*p*p+c, p=z, z=w, |z|<4"),
+        (
+            "a.xpf",
+            "(formula 'user) (usrform \"-Z^2+(1-2i)LOGN(10;C)\") (view 0 0 4 4)",
+            "(1,-2)*log(c)/log(10)-z*z",
+        ),
+        ("a.xpf", "(formula 'user) (usrform \"z^2+5e-1/-c^2\") (view 0 0 4 4)", "z*z-0.5/(c*c)"),
+    ] {
+        let scene = first(name, text);
+        let found = dwells(&scene);
+        assert!(
+            found == dwells(&formula(code, &scene)) && found.iter().any(|dwell| *dwell != found[0]),
+            "{text}"
+        );
+    }
 }
 
 proptest! {

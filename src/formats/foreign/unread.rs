@@ -12,7 +12,6 @@ const FORMATS: &[(&str, &str)] = &[
     ("ufm ucl uxf ulb", "an Ultra Fractal formula file"),
     ("ugr ual gradient", "an Ultra Fractal gradient"),
     ("ggr", "a GIMP gradient"),
-    ("frm", "a Fractint formula file"),
     ("fra pot", "a Fractint picture"),
     ("fct", "a Gnofract 4D scene"),
     ("xaf", "a XaoS animation"),

@@ -1,18 +1,19 @@
 //! Where output goes. A plain file is written under a temporary name first, so that a failure leaves
 //! no partial file and keeps an existing one.
 
+#[cfg_attr(unix, path = "unix.rs")]
+#[cfg_attr(windows, path = "windows.rs")]
+mod platform;
 mod temporary;
-mod unix;
 
 use std::fs::{self, File};
 use std::io::{self, BufWriter, ErrorKind, Seek, Write};
 use std::path::{Path, PathBuf};
 
-pub use temporary::{abandon, sweep};
+pub use temporary::{Temporary, abandon, sweep};
 
 use super::FileError;
 use super::error::SystemError;
-use temporary::Temporary;
 
 /// The name that stands for standard output.
 pub const STANDARD_OUTPUT: &str = "-";
@@ -90,7 +91,7 @@ impl Destination {
         let sink = match fs::metadata(path) {
             _ if path == Path::new(STANDARD_OUTPUT) => Sink::StandardOutput,
             Ok(found) if found.is_dir() => return refused(DestinationError::IsFolder),
-            Ok(found) if !found.is_file() && !unix::is_disk(found.file_type()) => Sink::Special,
+            Ok(found) if !found.is_file() && !platform::is_disk(found.file_type()) => Sink::Special,
             _ if existing == Existing::Keep && path.symlink_metadata().is_ok() => {
                 return refused(DestinationError::Exists);
             }
@@ -109,7 +110,7 @@ impl Destination {
     /// A file in one of the program's own folders, which is created if necessary. Nobody has asked
     /// for it by name, so it is left alone if it is read-only.
     pub fn own(path: &Path, existing: Existing, durability: Durability) -> Result<Self, FileError> {
-        unix::create_private_folder(folder_of(path))
+        platform::create_private_folder(folder_of(path))
             .map_err(|error| FileError::failed(folder_of(path), error))?;
         let own = Self { durability, ..Self::new(path, existing)? };
         let is_read_only = fs::metadata(path).is_ok_and(|found| {
@@ -148,11 +149,11 @@ impl Destination {
         let (mut temporary, is_beside) = temporary_for(target)?;
         let new = temporary.file.as_file_mut();
         let old = fs::metadata(target).ok().filter(|_| self.existing == Existing::Replace);
-        let is_alike = old.is_none_or(|old| unix::copy_owner_and_mode(new, &old));
+        let is_alike = old.is_none_or(|old| platform::copy_owner_and_mode(new, &old));
         fill(new)?;
         // Some file systems report a full disk only on sync.
         let sync = |file: &File| {
-            if self.durability == Durability::Synced { file.sync_all() } else { Ok(()) }
+            if self.durability == Durability::Synced { platform::sync(file) } else { Ok(()) }
         };
         if let Some(mut old) =
             (!is_alike || !is_beside).then(|| open_to_write(target).ok()).flatten()

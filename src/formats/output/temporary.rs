@@ -8,9 +8,11 @@ use std::time::Duration;
 
 use tempfile::NamedTempFile;
 
+use super::platform;
+
 const PREFIX: &str = ".selfsame-";
 const RANDOM_LETTERS: usize = 6;
-/// An empty file that is younger than this may be about to be locked by its writer.
+/// An empty file that is younger than this may be about to be marked as in use.
 const JUST_MADE: Duration = Duration::from_secs(10);
 
 static UNFINISHED: Mutex<Vec<PathBuf>> = Mutex::new(Vec::new());
@@ -29,13 +31,21 @@ impl Drop for Listed {
     }
 }
 
-/// A hidden file that is removed unless it is renamed. It is locked for as long as its writer lives.
+/// A hidden file that is removed unless it is renamed. It is in use for as long as its writer lives.
 pub struct Temporary {
     pub file: NamedTempFile,
     _listed: Listed,
 }
 
 impl Temporary {
+    /// A file in the system's folder for them, which other users cannot read.
+    pub fn private() -> io::Result<Self> {
+        let folder = std::env::temp_dir();
+        sweep(&folder);
+        let temporary = Self::new(&folder)?;
+        platform::make_private(temporary.file.as_file()).map(|()| temporary)
+    }
+
     pub fn new(folder: &Path) -> io::Result<Self> {
         // `tempfile` would make the file private, so create it with the default permissions.
         let create = |path: &Path| {
@@ -46,8 +56,7 @@ impl Temporary {
             .prefix(PREFIX)
             .rand_bytes(RANDOM_LETTERS)
             .make_in(folder, create)?;
-        // Where locks do not work, `sweep` cannot take one either, and so removes nothing.
-        let _ = file.as_file().lock();
+        platform::hold(file.as_file());
         Ok(Self { _listed: Listed(file.path().to_owned()), file })
     }
 }
@@ -69,7 +78,7 @@ pub fn sweep(folder: &Path) {
         let is_ours = letters.len() == RANDOM_LETTERS && letters.chars().all(char::is_alphanumeric);
         let found = entry.metadata().ok().filter(|found| is_ours && found.is_file())?;
         let is_settled = found.len() > 0 || found.modified().ok()?.elapsed().ok()? > JUST_MADE;
-        Some(is_settled && File::open(entry.path()).ok()?.try_lock().is_ok())
+        Some(is_settled && !platform::is_in_use(&entry.path()))
     };
     for entry in fs::read_dir(folder).into_iter().flatten().flatten() {
         if is_orphan(&entry) == Some(true) {

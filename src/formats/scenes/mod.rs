@@ -1,6 +1,7 @@
 //! Scene files, presets and tours, and how a name leads to a scene.
 
 pub mod open;
+pub mod page_player;
 pub mod presets;
 pub mod resolve;
 pub mod scene_file;

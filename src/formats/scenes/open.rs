@@ -9,9 +9,10 @@ use crate::base::text::{counted, printable, quoted, suggestion};
 use crate::formats::data::{self, DataError, DataFile};
 use crate::formats::export::png;
 use crate::formats::foreign::{
-    NamedEntry, SceneBuilder, deep_toml, fractint, kfr, par, unread, xpf,
+    NamedEntry, SceneBuilder, deep_toml, fractint, frm, kfr, par, unread, xpf,
 };
 use crate::formats::user::bookmarks;
+use crate::formats::user::folders::looks_like_path;
 use crate::formats::{FileError, document, input};
 use crate::scene::{Assignment, Scene};
 
@@ -89,7 +90,7 @@ pub fn browse(
     let bare =
         [presets::PREFIX, bookmarks::PREFIX].iter().find_map(|prefix| text.strip_prefix(prefix));
     if !name.is_file()
-        && !bare.unwrap_or(&text).contains(['/', '.', ':'])
+        && !bare.or(Some(&text)).is_some_and(|typed| looks_like_path(typed) || typed.contains(':'))
         && !Path::new(text.split(':').next().unwrap_or_default()).is_file()
     {
         return Err(FileError::new(unknown(&text)));
@@ -168,13 +169,15 @@ pub(in crate::formats) fn parse(
 ) -> Result<Vec<Item>, FileError> {
     let stem = path.file_stem().unwrap_or_default().to_string_lossy();
     let stem = stem.strip_suffix(".f3").unwrap_or(&stem);
-    let item = |name: &str, builder: Result<SceneBuilder, FileError>| {
+    let lazy_item = |name: &str, read: par::EntryReader| {
         let (title, path, defaults) = (name.to_owned(), path.to_owned(), defaults.to_vec());
         Item::new(name, move || {
-            builder
-                .and_then(|builder| builder.finish(&title, &defaults))
-                .map_err(|error| error.within(&path))
+            let scene = read().and_then(|builder| builder.finish(&title, &defaults));
+            scene.map_err(|error| FileError { path: error.path.or(Some(path)), ..error })
         })
+    };
+    let item = |name: &str, builder: Result<SceneBuilder, FileError>| {
+        lazy_item(name, Box::new(|| builder))
     };
     let items = |entries: Vec<NamedEntry>| {
         entries.into_iter().map(|(name, builder)| item(&name, builder)).collect()
@@ -182,7 +185,10 @@ pub(in crate::formats) fn parse(
     Ok(match input::extension(path).as_str() {
         "kfr" => vec![item(stem, kfr::read(text))],
         "xpf" => vec![item(stem, xpf::read(text))],
-        "par" => items(par::read(text)),
+        "par" => {
+            par::read(text, path).into_iter().map(|(name, read)| lazy_item(&name, read)).collect()
+        }
+        "frm" => items(frm::read(text)),
         "ifs" => items(fractint::systems(text, stem)),
         "l" => items(fractint::curves(text)),
         _ => {
@@ -198,5 +204,5 @@ pub(in crate::formats) fn parse(
 
 /// Whether the extension is that of a text file of scenes.
 pub fn holds_scenes(path: &Path) -> bool {
-    ["toml", "kfr", "xpf", "par", "ifs", "l"].contains(&input::extension(path).as_str())
+    ["toml", "kfr", "xpf", "par", "frm", "ifs", "l"].contains(&input::extension(path).as_str())
 }

@@ -56,6 +56,17 @@ pub fn all() -> &'static [(&'static str, Scene)] {
     &ALL
 }
 
+/// The preset of the same kind that follows the one that `scene` is, or else the first.
+pub fn after(scene: &Scene) -> Option<&'static Scene> {
+    let alike = || {
+        all()
+            .iter()
+            .map(|(_, preset)| preset)
+            .filter(|preset| preset.info().name == scene.info().name)
+    };
+    alike().skip_while(|preset| preset.title() != scene.title()).nth(1).or_else(|| alike().next())
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;

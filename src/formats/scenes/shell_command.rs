@@ -2,6 +2,7 @@
 
 use std::borrow::Cow;
 use std::hash::{DefaultHasher, Hash, Hasher};
+use std::path::Path;
 
 use super::{presets, scene_file};
 use crate::formats::FileError;
@@ -18,6 +19,10 @@ const LONGEST: usize = 400;
 #[error("No command can hold data, so nothing was copied.")]
 struct HoldsData;
 
+#[derive(Debug, thiserror::Error)]
+#[error("the scene is in this file, whose name cannot be quoted for the shell.")]
+struct Unquotable;
+
 /// A command that opens a scene.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct ShellCommand {
@@ -26,16 +31,38 @@ pub struct ShellCommand {
     pub is_local: bool,
 }
 
-/// Quotes a word for a shell, if necessary.
-pub fn shell_word(word: &str) -> Cow<'_, str> {
-    // `shlex` would quote these too, which no shell needs in an argument.
-    let is_plain = |letter: char| letter.is_ascii_alphanumeric() || "=,.-+/_:".contains(letter);
-    // It refuses only a NUL, which no setting and no path can hold.
-    if word.chars().all(is_plain) {
-        word.into()
-    } else {
-        shlex::try_quote(word).unwrap_or_default()
+/// A family of shells that quote alike.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Shell {
+    Posix,
+    /// Both shells of Windows, since the program cannot know which has started it.
+    Windows,
+}
+
+impl Shell {
+    pub const NATIVE: Self = if cfg!(windows) { Self::Windows } else { Self::Posix };
+
+    /// Quotes a word, if necessary. `None` if no quoting keeps it as it is.
+    pub fn quoted(self, word: &str) -> Option<Cow<'_, str>> {
+        // `shlex` would quote these too. PowerShell splits a word at a comma.
+        let plain = if self == Self::Posix { "=,.-+/_:" } else { "=.-+/_:\\" };
+        if word.chars().all(|letter| letter.is_ascii_alphanumeric() || plain.contains(letter)) {
+            return Some(word.into());
+        }
+        match self {
+            Self::Posix => shlex::try_quote(word).ok(),
+            Self::Windows => {
+                let is_special = |letter: char| letter.is_control() || "\"“”„%$`".contains(letter);
+                (!word.contains(is_special) && !word.ends_with('\\'))
+                    .then(|| format!("\"{word}\"").into())
+            }
+        }
     }
+}
+
+/// The command that opens a file, if its name can be quoted.
+pub fn opening(path: &Path) -> Option<String> {
+    Some(format!("selfsame {}", Shell::NATIVE.quoted(&path.to_string_lossy())?))
 }
 
 /// The command that starts from this preset. It names every setting that differs from the preset,
@@ -62,12 +89,12 @@ fn from_preset(
             given.extend(entry.map(|entry| Assignment::new(entry.name, entry.value)));
         }
     }
-    let words = given
-        .iter()
-        .map(|Assignment { name, value }| format!(" {}", shell_word(&format!("{name}={value}"))));
-    (here.with(&given).ok()? == *scene).then(|| {
-        format!("selfsame {}{}", bookmarks::typed_preset(name), words.collect::<Vec<_>>().concat())
-    })
+    let word = |Assignment { name, value }: &Assignment| {
+        Some(format!(" {}", Shell::NATIVE.quoted(&format!("{name}={value}"))?))
+    };
+    let words: String = given.iter().map(word).collect::<Option<_>>()?;
+    (here.with(&given).ok()? == *scene)
+        .then(|| format!("selfsame {}{words}", bookmarks::typed_preset(name)))
 }
 
 /// The shortest command that opens the scene. A scene too long for one is written to a file, which
@@ -76,6 +103,10 @@ pub fn of(scene: &Scene, defaults: &[Assignment]) -> Result<ShellCommand, FileEr
     if !crate::kinds::is_portable(scene) {
         return Err(FileError::new(HoldsData));
     }
+    // An animation holds state that no setting has.
+    let mut still = scene.clone();
+    still.pause();
+    let scene = &still;
     let alike = presets::all().iter().filter(|(_, preset)| preset.info().name == scene.info().name);
     let lines = alike.filter_map(|(name, preset)| {
         let line = from_preset(name, preset, scene, defaults)?;
@@ -97,6 +128,27 @@ fn by_file(scene: &Scene) -> Result<ShellCommand, FileError> {
     let name = format!("{}-{:012x}.toml", scene.info().name, hasher.finish() >> 16);
     let path = folders::last_scene()?.with_file_name(name);
     Destination::own(&path, Existing::Replace, Durability::Synced)?.write_text(&text)?;
-    let line = format!("selfsame {}", shell_word(&path.to_string_lossy()));
+    let line = opening(&path).ok_or_else(|| FileError::of(&path, Unquotable))?;
     Ok(ShellCommand { line, is_local: true })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_word_is_quoted_so_that_both_windows_shells_keep_it() {
+        for (word, quoted) in [
+            (r"C:\scenes\a.toml", Some(r"C:\scenes\a.toml")),
+            ("center=-0.5,1", Some(r#""center=-0.5,1""#)),
+            ("code=z^2+c, |z|<4 && it's", Some(r#""code=z^2+c, |z|<4 && it's""#)),
+            ("title=%PATH%", None),
+            ("title=$(calc)", None),
+            ("title=a\" & calc & \"", None),
+            ("title=a” ; calc", None),
+            (r"rules=F F\", None),
+        ] {
+            assert_eq!(Shell::Windows.quoted(word).as_deref(), quoted);
+        }
+    }
 }

@@ -30,6 +30,11 @@ pub fn last_scene() -> Result<PathBuf, FileError> {
     Ok(folders.state_dir().unwrap_or(folders.data_local_dir()).join("last.toml"))
 }
 
+/// Whether a name has a folder or an extension, which a preset's has not.
+pub fn looks_like_path(name: &str) -> bool {
+    name.contains(|letter| letter == '.' || std::path::is_separator(letter))
+}
+
 /// Expands a leading `~/`, for paths that did not come through a shell.
 pub fn expanded(typed: &str) -> PathBuf {
     typed
@@ -42,7 +47,8 @@ pub fn expanded(typed: &str) -> PathBuf {
 pub fn paths_from(typed: &str) -> Vec<String> {
     /// The most entries that are read from a folder.
     const MOST: usize = 5000;
-    let (folder, start) = typed.split_at(typed.rfind('/').map_or(0, |slash| slash + 1));
+    let (folder, start) =
+        typed.split_at(typed.rfind(std::path::is_separator).map_or(0, |slash| slash + 1));
     let entries =
         fs::read_dir(expanded(if folder.is_empty() { "." } else { folder })).into_iter().flatten();
     let path = |entry: fs::DirEntry| {

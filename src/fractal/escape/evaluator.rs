@@ -3,10 +3,11 @@
 use fearless_simd::Level;
 use num_complex::Complex64;
 
-use super::deep::{DeepEvaluator, Perturber};
+use super::deep::{DeepEvaluator, Perturber, ScalarPerturber};
 use super::direct::OrbitBatch;
-use super::{Cycle, Dynamics, Folding, Inside, OrbitResult, Tracking, complex};
-use crate::base::{Cancel, Cancelled, FloatExp, Progress};
+use super::sampler::{Engine, OrbitWorkspace};
+use super::{Cycle, Dynamics, Folding, Formula, Inside, Statistic, Tracking, complex};
+use crate::base::{Cancelled, FloatExp, Progress};
 use crate::picture::ExactPoint;
 
 /// Direct iteration is used while a pixel is at least this many times `Region::resolution`.
@@ -14,13 +15,15 @@ const DIRECT_STEPS: f64 = 4096.0;
 
 /// A part of the plane. Its points are given as offsets from the centre, in pixels.
 #[derive(Clone, Debug, PartialEq)]
-pub struct Region {
-    pub dynamics: Dynamics,
+pub struct Region<D = Dynamics> {
+    pub dynamics: D,
     pub center: ExactPoint,
     /// The size of a pixel.
     pub pitch: FloatExp,
     /// An upper bound on the length of any offset.
     pub reach: f64,
+    /// The least offset between neighbouring pixels, which is below 1 in a stretched view.
+    pub spacing: f64,
 }
 
 impl Region {
@@ -33,11 +36,6 @@ impl Region {
             c.to_point().norm() / self.dynamics.formula.slope(z.into()).norm()
         });
         f64::EPSILON * center.max(shrunk).max(0.5)
-    }
-
-    /// Whether perturbation can take over where `f64` runs out of precision.
-    pub fn can_go_deep(&self) -> bool {
-        self.dynamics.formula.folding == Folding::None
     }
 }
 
@@ -54,8 +52,7 @@ pub struct OrbitEvaluator {
 impl OrbitEvaluator {
     /// Reuses the reference orbits of an `older` evaluator, where they are still valid.
     pub fn new(region: Region, older: Option<Self>) -> Self {
-        let is_deep =
-            region.can_go_deep() && region.pitch.to_f64() < DIRECT_STEPS * region.resolution();
+        let is_deep = region.pitch.to_f64() * region.spacing < DIRECT_STEPS * region.resolution();
         let older = older
             .filter(|older| older.region.dynamics == region.dynamics)
             .and_then(|older| older.deep);
@@ -89,34 +86,44 @@ impl OrbitEvaluator {
         self.deep.as_ref().is_none_or(DeepEvaluator::diverges_slowly)
     }
 
-    pub fn workspace(&self, tracking: Tracking) -> OrbitWorkspace<'_> {
-        self.workspace_at(Level::new(), tracking, self.region.dynamics.bailout)
+    pub fn workspace(
+        &self,
+        tracking: Tracking,
+        statistic: Option<Statistic>,
+    ) -> OrbitWorkspace<'_> {
+        self.workspace_at(Level::new(), tracking, statistic, self.region.dynamics.bailout)
     }
 
     /// A workspace for the dwell at a bailout that may be smaller than the region's. Near the
     /// needle's tip, a BLA built for the larger bailout can hide an escape for a few steps.
     pub fn dwell_workspace(&self, bailout: f64) -> OrbitWorkspace<'_> {
-        self.workspace_at(Level::new(), Tracking::Dwell, bailout)
+        self.workspace_at(Level::new(), Tracking::Dwell, None, bailout)
     }
 
     pub(super) fn workspace_at(
         &self,
         level: Level,
         tracking: Tracking,
+        statistic: Option<Statistic>,
         bailout: f64,
     ) -> OrbitWorkspace<'_> {
         let formula = self.region.dynamics.formula;
         let engine = match &self.deep {
-            Some(deep) => Engine::Deep(Perturber::new(deep, tracking, bailout)),
-            None => Engine::Direct(OrbitBatch::new(
-                formula,
-                self.julia.map(|(c, _)| c),
-                bailout,
-                self.region.pitch.to_f64(),
-                tracking,
-            )),
+            Some(deep) if formula.folding == Folding::None && statistic.is_none() => {
+                Engine::Deep(Perturber::new(deep, tracking, bailout))
+            }
+            Some(deep) => Engine::DeepScalar(ScalarPerturber::new(deep, bailout)),
+            None => {
+                let (c, pitch) = (self.julia.map(|(c, _)| c), self.region.pitch.to_f64());
+                let batch = OrbitBatch::new(formula, c, bailout, pitch, tracking);
+                Engine::Direct { batch, center: self.center, pitch }
+            }
         };
-        OrbitWorkspace { center: self.center, level, engine, results: Vec::new() }
+        OrbitWorkspace::new(level, engine, statistic)
+    }
+
+    pub fn formula(&self) -> Formula {
+        self.region.dynamics.formula
     }
 
     /// The attracting cycle of the point at `offset`, if found within `max_steps` iterations.
@@ -145,42 +152,5 @@ impl OrbitEvaluator {
         let next =
             |&z: &Complex64| (z.norm() < 100.0).then(|| self.region.dynamics.formula.step(z, c));
         std::iter::successors(Some(z), next).take(count).collect()
-    }
-}
-
-enum Engine<'a> {
-    Direct(OrbitBatch),
-    Deep(Perturber<'a>),
-}
-
-/// One thread's buffers for iterating orbits. Reusing it avoids allocating them again.
-pub struct OrbitWorkspace<'a> {
-    center: Complex64,
-    level: Level,
-    engine: Engine<'a>,
-    results: Vec<OrbitResult>,
-}
-
-impl OrbitWorkspace<'_> {
-    /// Iterates each point for up to `limit` steps, and returns the results.
-    pub fn trace(
-        &mut self,
-        offsets: impl ExactSizeIterator<Item = Complex64>,
-        limit: u32,
-        cancel: &Cancel,
-    ) -> Result<&[OrbitResult], Cancelled> {
-        self.results.clear();
-        self.results.resize(offsets.len(), OrbitResult::Undecided);
-        match &mut self.engine {
-            Engine::Direct(batch) => {
-                batch.seed(self.center, offsets, &mut self.results);
-                batch.run(self.level, limit, &mut self.results, cancel)?;
-            }
-            Engine::Deep(perturber) => {
-                perturber.seed(offsets);
-                perturber.run(self.level, limit, &mut self.results, cancel)?;
-            }
-        }
-        Ok(&self.results)
     }
 }

@@ -8,6 +8,27 @@ pub enum Folding {
     None,
     /// The Burning Ship's: both parts of z lose their signs before the power is taken.
     Ship,
+    /// The Tricorn's: z is conjugated.
+    Tricorn,
+}
+
+impl Folding {
+    /// What the fold multiplies each part of `z` by.
+    #[inline]
+    pub fn signs(self, z: Complex64) -> Complex64 {
+        let sign = |part: f64| if part < 0.0 { -1.0 } else { 1.0 };
+        match self {
+            Self::None => Complex64::new(1.0, 1.0),
+            Self::Ship => Complex64::new(sign(z.re), sign(z.im)),
+            Self::Tricorn => Complex64::new(1.0, -1.0),
+        }
+    }
+}
+
+/// Each part of `z` times that of `signs`.
+#[inline]
+pub fn signed(z: Complex64, signs: Complex64) -> Complex64 {
+    Complex64::new(z.re * signs.re, z.im * signs.im)
 }
 
 /// z ← fold(z)ᵖ + c.
@@ -32,10 +53,7 @@ impl Formula {
     }
 
     fn folded(self, z: Complex64) -> Complex64 {
-        match self.folding {
-            Folding::None => z,
-            Folding::Ship => Complex64::new(z.re.abs(), z.im.abs()),
-        }
+        signed(z, self.folding.signs(z))
     }
 
     /// Whether `c` lies in the main cardioid or the period-2 disc, which hold nine tenths of the

@@ -1,5 +1,6 @@
-//! Escape-time fractals: the orbit of a point under z ← zᵖ + c.
+//! Escape-time fractals: the orbit of a point under z ← zᵖ + c, or under any formula.
 
+pub mod code;
 mod cycle;
 mod deep;
 mod direct;
@@ -8,14 +9,19 @@ mod formula;
 pub mod inverse;
 mod lanes;
 mod probe;
+mod sampler;
+mod statistic;
 
+use nalgebra::Matrix2;
 use num_complex::Complex64;
 
 pub use cycle::{Cycle, Inside};
 pub use deep::nucleus::{self, Minibrot};
-pub use evaluator::{OrbitEvaluator, OrbitWorkspace, Region};
+pub use evaluator::{OrbitEvaluator, Region};
 pub use formula::{Folding, Formula};
 pub use probe::IterationProbe;
+pub use sampler::{EscapeSystem, OrbitWorkspace, PlaneSampler};
+pub use statistic::{CrossedAxis, OrbitTally, OrbitWatch, Statistic, TrapShape};
 
 use crate::picture::{ExactPoint, Point};
 
@@ -60,23 +66,84 @@ impl OrbitResult {
 pub struct EscapedOrbit {
     /// The first n with |zₙ| above the bailout.
     pub dwell: u32,
-    /// |z|² at that step.
-    size: f64,
-    /// |dz|² at that step, for a displacement of one pixel, if the derivative was tracked.
-    slope: f64,
+    pub z: Complex64,
+    growth: Growth,
+}
+
+/// How an orbit grew as it escaped. Derivatives are for a step of one pixel along each axis of the
+/// plane, and mean nothing unless they were tracked.
+#[derive(Clone, Copy, Debug, PartialEq)]
+enum Growth {
+    Power {
+        power: u32,
+        slopes: [Complex64; 2],
+    },
+    /// The share of the last step that it took to escape, and the gradient of ln ln|z|.
+    Measured {
+        fraction: f64,
+        gradient: Point,
+    },
+}
+
+impl Growth {
+    /// That of an analytic map, whose derivative along one axis gives the other.
+    fn analytic(power: u32, slope: Complex64) -> Self {
+        Self::Power { power, slopes: [slope, Complex64::new(-slope.im, slope.re)] }
+    }
 }
 
 impl EscapedOrbit {
-    /// The smooth (fractional) iteration count. It needs a large bailout.
-    pub fn smooth_count(self, formula: Formula) -> f64 {
-        let octaves = if formula.power == 2 { 1.0 } else { f64::from(formula.power).log2() };
-        f64::from(self.dwell) + 1.0 - (0.5 * self.size.ln()).log2() / octaves
+    /// The smooth (fractional) iteration count. That of a power needs a large bailout.
+    #[inline]
+    pub fn smooth_count(self) -> f64 {
+        f64::from(self.dwell) + self.fraction(std::f64::consts::E)
+            - f64::from(u8::from(matches!(self.growth, Growth::Measured { .. })))
     }
 
-    /// The distance estimate 2|z|·ln|z| / |dz|, in pixels. It is 1 to 4 times the true distance.
-    pub fn distance(self) -> f64 {
+    /// The share of its last step that it took to pass the bailout.
+    #[inline]
+    pub fn fraction(self, bailout: f64) -> f64 {
+        match self.growth {
+            Growth::Power { power, .. } => {
+                let octaves = if power == 2 { 1.0 } else { f64::from(power).log2() };
+                1.0 - (0.5 * self.z.norm_sqr().ln() / bailout.ln()).log2() / octaves
+            }
+            Growth::Measured { fraction, .. } => fraction,
+        }
+    }
+
+    /// The derivative of z by the point, if the map is a power.
+    #[inline]
+    pub fn jacobian(self) -> Option<Matrix2<f64>> {
+        let Growth::Power { slopes: [x, y], .. } = self.growth else { return None };
+        Some(Matrix2::new(x.re, y.re, x.im, y.im))
+    }
+
+    /// The distance estimate 2|z|·ln|z| / |dz|, in pixels whose steps are the columns of `axes`. It
+    /// is 1 to 4 times the true distance.
+    #[inline]
+    pub fn distance(self, axes: Matrix2<f64>) -> f64 {
+        let distance = match self.growth {
+            Growth::Power { slopes: [x, y], .. } => {
+                let (size, steps) =
+                    (self.z.norm_sqr(), [x * axes.m11 + y * axes.m21, x * axes.m12 + y * axes.m22]);
+                (2.0 * size / (steps[0].norm_sqr() + steps[1].norm_sqr())).sqrt() * size.ln()
+            }
+            Growth::Measured { .. } => 2.0 / self.outward(axes).norm(),
+        };
         // A derivative that overflowed gives NaN, which `max` turns into the 0 that it means.
-        ((self.size / self.slope).sqrt() * self.size.ln()).max(0.0)
+        distance.max(0.0)
+    }
+
+    /// A vector that points away from the set, in the same pixels.
+    pub fn outward(self, axes: Matrix2<f64>) -> Point {
+        axes.transpose()
+            * match self.growth {
+                Growth::Power { slopes, .. } => {
+                    slopes.map(|slope| (self.z.conj() * slope).re).into()
+                }
+                Growth::Measured { gradient, .. } => gradient,
+            }
     }
 }
 

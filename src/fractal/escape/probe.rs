@@ -3,7 +3,7 @@
 use num_complex::Complex64;
 use rayon::prelude::*;
 
-use super::{Formula, OrbitEvaluator, OrbitResult, Tracking};
+use super::{OrbitEvaluator, OrbitResult, PlaneSampler, Tracking};
 use crate::base::{Cancelled, Progress};
 
 /// The grid extends this many steps to each side, horizontally and vertically.
@@ -21,12 +21,16 @@ const GIVE_UP_DEPTH: u32 = FIRST_DEPTH << 14;
 const GIVE_UP_PERIODS: u64 = 4096;
 /// A higher limit is not worth its time if less than this fraction of the points would escape.
 const NEGLIGIBLE: f64 = 0.003;
+/// For maps other than zᵖ + c: the depth at which to give up if nothing escapes, the same
+/// in lengths of the reference orbit, and else the multiple of the median dwell.
+const BLIND_DEPTH: u32 = FIRST_DEPTH << 8;
+const BLIND_REFERENCES: u32 = 32;
+const WANDERING_FACTOR: f64 = 8.0;
 const MANY_UNDECIDED: f64 = 0.05;
 
 /// A sample grid that is iterated ever deeper, until it can choose an iteration limit.
 #[derive(Debug)]
 pub struct IterationProbe {
-    formula: Formula,
     results: Vec<OrbitResult>,
     /// The iterations done so far, and whether the probe has given up on going deeper.
     depth: u32,
@@ -39,21 +43,15 @@ impl IterationProbe {
     /// No point lies further from the probe's centre than this many radii.
     pub const REACH: f64 = 2.1;
 
-    pub fn new(formula: Formula, fixed: Option<u32>) -> Self {
-        Self {
-            formula,
-            results: vec![OrbitResult::Undecided; POINTS],
-            depth: 0,
-            has_given_up: false,
-            fixed,
-        }
+    pub fn new(fixed: Option<u32>) -> Self {
+        Self { results: vec![OrbitResult::Undecided; POINTS], depth: 0, has_given_up: false, fixed }
     }
 
     /// Iterates the undecided points to twice the depth. `locate` converts an offset from the
     /// probe's centre, in radii, to an offset for the evaluator.
     pub fn deepen(
         &mut self,
-        evaluator: &mut OrbitEvaluator,
+        sampler: &mut PlaneSampler,
         locate: impl Fn(Complex64) -> Complex64 + Sync,
         progress: Progress<'_>,
     ) -> Result<(), Cancelled> {
@@ -61,7 +59,7 @@ impl IterationProbe {
             self.depth.saturating_mul(2).max(FIRST_DEPTH).min(self.fixed.unwrap_or(u32::MAX));
         let (round, cancel) =
             (progress.part(self.share(self.depth)..self.share(depth)), progress.cancel);
-        evaluator.prepare(depth, round)?;
+        sampler.prepare(depth, round)?;
         // Shift the grid off the axes, or a Julia set's symmetry would count every point twice.
         let point = |at: usize| {
             let (x, y) = (at as i32 % (2 * REACH.0) - REACH.0, at as i32 / (2 * REACH.0) - REACH.1);
@@ -73,10 +71,10 @@ impl IterationProbe {
             .enumerate()
             .filter(|(_, result)| **result == OrbitResult::Undecided)
             .collect();
-        let (chunk_size, evaluator) = (open.len().div_ceil(4).max(1), &*evaluator);
+        let (chunk_size, sampler) = (open.len().div_ceil(4).max(1), &*sampler);
         let traced = |open: &[(usize, &mut OrbitResult)]| {
-            Ok(evaluator
-                .workspace(Tracking::Dwell)
+            Ok(sampler
+                .workspace(Tracking::Dwell, None)
                 .trace(open.iter().map(|&(at, _)| point(at)), depth, cancel)?
                 .to_vec())
         };
@@ -89,18 +87,35 @@ impl IterationProbe {
 
         let none_escaped = self.escaped_after(0) <= NEGLIGIBLE;
         let is_within = || {
-            let inside = evaluator.inside(locate(Complex64::ZERO), 1 << 14);
+            let inside = sampler.inside(locate(Complex64::ZERO), 1 << 14);
             inside.is_some_and(|inside| {
                 u64::from(depth) > GIVE_UP_PERIODS * inside.cycle.period.max(16)
                     && (inside.arrival.is_none() || depth >= GIVE_UP_DEPTH)
             })
         };
         self.has_given_up = depth >= GREATEST_LIMIT
-            || evaluator.is_exhausted()
-            || (evaluator.is_unpromising()
+            || sampler.power().is_some_and(OrbitEvaluator::is_exhausted)
+            || (!sampler.is_polynomial() && self.has_waited_enough(sampler))
+            || (sampler.power().is_none_or(OrbitEvaluator::is_unpromising)
                 && depth >= if none_escaped { GIVE_UP_DEPTH } else { 8 * GIVE_UP_DEPTH })
             || (none_escaped && depth > 16 * LEAST_LIMIT && is_within());
         round.reach(1.0)
+    }
+
+    /// Where orbits can wander chaotically, a few go on escaping at any depth, as dust that adds no
+    /// detail. So the probe stops at a multiple of the dwell that the early ones have.
+    fn has_waited_enough(&self, sampler: &PlaneSampler) -> bool {
+        let counts = self.counts();
+        // A reference orbit ends about where the view has grown as large as the whole set.
+        let deep = |steps: usize| {
+            (steps as u32).saturating_mul(BLIND_REFERENCES).clamp(BLIND_DEPTH / 4, GIVE_UP_DEPTH)
+        };
+        let blind = sampler.reference_length().map_or(BLIND_DEPTH, deep);
+        let enough = match counts.get(counts.len() / 2) {
+            Some(&usual) if self.escaped_after(0) > NEGLIGIBLE => WANDERING_FACTOR * usual,
+            _ => f64::from(blind) / sampler.cost(),
+        };
+        f64::from(self.depth) >= enough.max(f64::from(LEAST_LIMIT))
     }
 
     /// The share of the probe's work that is done.
@@ -151,7 +166,7 @@ impl IterationProbe {
         let mut counts: Vec<f64> = self
             .results
             .iter()
-            .filter_map(|result| Some(result.escape()?.smooth_count(self.formula)))
+            .filter_map(|result| Some(result.escape()?.smooth_count()))
             .collect();
         counts.sort_by(f64::total_cmp);
         counts

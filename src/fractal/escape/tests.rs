@@ -1,5 +1,5 @@
 use approx::assert_abs_diff_eq;
-use fearless_simd::{Level, Simd};
+use fearless_simd::Level;
 use num_complex::Complex64;
 
 use super::inverse::Preimages;
@@ -29,6 +29,7 @@ fn whole_plane(dynamics: &Dynamics) -> OrbitEvaluator {
             center: ExactPoint::default(),
             pitch: 1.0.into(),
             reach: 4.0,
+            spacing: 1.0,
         },
         None,
     )
@@ -36,7 +37,7 @@ fn whole_plane(dynamics: &Dynamics) -> OrbitEvaluator {
 
 fn results(dynamics: &Dynamics, points: &[Complex64], limit: u32) -> Vec<OrbitResult> {
     whole_plane(dynamics)
-        .workspace(Tracking::Distance)
+        .workspace(Tracking::Distance, None)
         .trace(points.iter().copied(), limit, &Cancel::default())
         .unwrap()
         .to_vec()
@@ -55,6 +56,9 @@ fn plain_dwell(dynamics: &Dynamics, point: Complex64, limit: u32) -> Option<u32>
         if dynamics.formula.folding == Folding::Ship {
             z = Complex64::new(z.re.abs(), z.im.abs());
         }
+        if dynamics.formula.folding == Folding::Tricorn {
+            z = z.conj();
+        }
         z = z.powu(dynamics.formula.power) + c;
         escaped
     })
@@ -65,7 +69,7 @@ pub fn levels() -> Vec<Level> {
     let best = Level::new();
     let mut levels = vec![best, Level::baseline()];
     #[cfg(target_arch = "x86_64")]
-    levels.extend(best.as_avx2().map(Simd::level));
+    levels.extend(best.as_avx2().map(fearless_simd::Simd::level));
     levels.dedup_by_key(|level| format!("{level:?}"));
     levels
 }
@@ -86,6 +90,8 @@ fn every_kernel_agrees_with_the_definition() {
         (with(3, Folding::None, MANDELBROT), 100),
         (with(12, Folding::None, julia("0.6", "0.5")), 100),
         (with(2, Folding::Ship, MANDELBROT), 30),
+        (with(2, Folding::Tricorn, MANDELBROT), 60),
+        (with(3, Folding::Tricorn, julia("0.3", "-0.7")), 30),
         (with(3, Folding::Ship, julia("0.3", "-0.7")), 30),
     ];
     let points = lattice(Complex64::new(-0.4, 0.0), 1.9, 41);
@@ -97,7 +103,7 @@ fn every_kernel_agrees_with_the_definition() {
             .into_iter()
             .flat_map(|level| [(level, Tracking::Dwell), (level, Tracking::Distance)])
         {
-            let mut workspace = evaluator.workspace_at(level, tracking, 2.0);
+            let mut workspace = evaluator.workspace_at(level, tracking, None, 2.0);
             let results =
                 workspace.trace(points.iter().copied(), limit, &Cancel::default()).unwrap();
             assert_eq!(
@@ -118,12 +124,12 @@ fn the_julia_set_of_zero_is_the_unit_disc_and_its_distance_is_2_r_ln_r() {
         let r = point.norm();
         match result {
             OrbitResult::Escaped(escape) => {
-                assert_abs_diff_eq!(escape.distance(), 2.0 * r * r.ln(), epsilon = 1e-9);
                 assert_abs_diff_eq!(
-                    escape.smooth_count(Formula::QUADRATIC),
-                    1.0 - r.ln().log2(),
+                    escape.distance(Matrix2::identity()),
+                    2.0 * r * r.ln(),
                     epsilon = 1e-9
                 );
+                assert_abs_diff_eq!(escape.smooth_count(), 1.0 - r.ln().log2(), epsilon = 1e-9);
             }
             _ => assert!(r < 1.0 && result == OrbitResult::Trapped),
         }
@@ -154,10 +160,16 @@ fn the_automatic_limit_leaves_few_points_wrongly_inside() {
     for (x, y, radius) in
         [("-0.75", "0", 1.25), ("-0.743643887037", "0.131825904205", 1e-9), ("0.2501", "0", 1e-5)]
     {
-        let (center, mut probe) = (place(x, y), IterationProbe::new(Formula::QUADRATIC, None));
+        let (center, mut probe) = (place(x, y), IterationProbe::new(None));
         let points = lattice(complex(center.to_point()), radius, 30);
-        let mut evaluator = OrbitEvaluator::new(
-            Region { dynamics: MANDELBROT, center, pitch: radius.into(), reach: 3.0 },
+        let mut evaluator = PlaneSampler::new(
+            Region {
+                dynamics: EscapeSystem::Power(MANDELBROT),
+                center,
+                pitch: radius.into(),
+                reach: 3.0,
+                spacing: 1.0,
+            },
             None,
         );
         while probe.limit().is_none() {

@@ -2,7 +2,7 @@
 
 use nalgebra::{Matrix2, Matrix3, SMatrix};
 
-use crate::picture::{Bounds, Point, Vector, Window};
+use crate::picture::{Bounds, Frame, Orientation, Point, Vector, View};
 
 /// A map is a similarity if its singular values differ by at most this fraction of the larger. The
 /// tolerance allows for coefficients typed with four digits.
@@ -16,6 +16,16 @@ pub struct Affine<const D: usize = 2> {
 }
 
 impl Affine {
+    /// The same as `apply`, in a form that is quick without optimisation too.
+    #[inline]
+    pub fn image(&self, point: Vector<2>) -> Vector<2> {
+        let Self { linear, offset } = self;
+        Vector::<2>::new(
+            linear.m11 * point.x + linear.m12 * point.y + offset.x,
+            linear.m21 * point.x + linear.m22 * point.y + offset.y,
+        )
+    }
+
     /// x′ = ax + by + e, y′ = cx + dy + f.
     pub const fn new([a, b, c, d, e, f]: [f64; 6]) -> Self {
         Self { linear: Matrix2::new(a, b, c, d), offset: Point::new(e, f) }
@@ -34,15 +44,28 @@ impl Affine {
         [m.m11.hypot(m.m21), m.m12.hypot(m.m22), theta.to_degrees(), phi.to_degrees(), t.x, t.y]
     }
 
-    /// The map from the plane to a window's pixel coordinates.
-    pub fn to_pixels(window: Window) -> Self {
-        let linear = Matrix2::from_diagonal(&window.step.map(f64::recip));
-        Self { linear, offset: window.to_pixels(Point::zeros()) }
+    /// The map from the plane to a view's pixel coordinates.
+    pub fn to_pixels(view: &View, frame: Frame) -> Self {
+        let window = view.window(frame);
+        if view.orientation == Orientation::default() {
+            return Self {
+                linear: Matrix2::from_diagonal(&window.step.map(f64::recip)),
+                offset: window.to_pixels(Point::zeros()),
+            };
+        }
+        let linear = Matrix2::from_diagonal(&window.step.abs().map(f64::recip))
+            * view.orientation.inverse_axes();
+        Self { linear, offset: frame.middle() - linear * view.center.to_point() }
     }
 
     pub fn inverse(&self) -> Option<Self> {
         let linear = self.linear.try_inverse()?;
         Some(Self { linear, offset: -linear * self.offset })
+    }
+
+    /// The same map in other coordinates, which `change` leads to.
+    pub fn conjugated(&self, change: &Self) -> Self {
+        change.inverse().map_or(*self, |back| change.after(self).after(&back))
     }
 }
 

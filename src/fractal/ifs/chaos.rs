@@ -8,29 +8,20 @@ use std::ops::Range;
 use fearless_simd::prelude::*;
 use fearless_simd::{Level, dispatch, f64x2};
 use rand::Rng;
-use rayon::prelude::*;
 
 use super::descent::{Piece, SystemView};
+use super::steps::Owner;
 use super::{Affine, System};
 use crate::base::{Cancel, Cancelled};
+use crate::fractal::hits::{Histogram, Hits, in_batches};
 use crate::fractal::random;
-use crate::picture::{Grid, Point, Vector, Window};
+use crate::picture::{Grid, Orientation, Point, Vector, Window};
 
 const LOOKUP_SIZE: usize = 1 << 16;
 const FIRST_BATCH: u64 = 1 << 13;
 const BATCH: u64 = 1 << 17;
 /// Each hop depends on the one before, so this many walkers are interleaved to hide the latency.
 const WALKERS: usize = 8;
-/// Each extra thread counts into its own grid. Those grids may have this many pixels in all.
-const SPARE_PIXELS: usize = 1 << 24;
-
-/// The hits on one pixel.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub struct Hits {
-    pub count: u32,
-    /// Bit i is set if a map whose index is i modulo 32 has led here.
-    pub maps: u32,
-}
 
 /// One step of the chaos game: a point, the index of the chosen map, and the image.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -104,8 +95,17 @@ impl<'a> ChaosGame<'a> {
         cancel: &Cancel,
     ) -> Result<GameView<'a>, Cancelled> {
         let is_whole = system_view.depth() < 1.0 || self.system.expanding_map().is_some();
-        let transform = if is_whole {
-            PointTransform::Window(system_view.view.window(system_view.frame))
+        let SystemView { view, frame, .. } = system_view;
+        let transform = if is_whole && view.orientation == Orientation::default() {
+            PointTransform::Window(view.window(frame))
+        } else if is_whole {
+            let whole = Piece {
+                place: Affine::to_pixels(view, frame),
+                steps: 0,
+                owner: Owner::NONE,
+                weight: 1.0,
+            };
+            PointTransform::Pieces(vec![whole], vec![0; LOOKUP_SIZE])
         } else {
             let pieces = system_view.attractor(cancel)?;
             let weights: Vec<f64> = pieces.iter().map(|piece| piece.weight).collect();
@@ -138,36 +138,15 @@ impl GameView<'_> {
         );
 
         let later = hops.start.saturating_sub(FIRST_BATCH)..hops.end.saturating_sub(FIRST_BATCH);
-        let batches = later.start / BATCH..later.end.div_ceil(BATCH);
-        let (width, height) = (hits.width(), hits.height());
-        // An extra thread helps only if its hops outnumber the pixels that must then be merged.
-        let extra_threads =
-            ((later.end - later.start) / BATCH.max(4 * (width * height) as u64)) as usize;
-        let extra_threads = extra_threads
-            .min(rayon::current_num_threads() - 1)
-            .min(SPARE_PIXELS / (width * height).max(1));
-        let mut spares: Vec<_> =
-            (0..extra_threads).map(|_| Grid::filled(width, height, Hits::default())).collect();
-        let grids: Vec<&mut Grid<Hits>> = spares.iter_mut().chain([&mut *hits]).collect();
-        grids.into_par_iter().enumerate().for_each(|(thread, grid)| {
-            for batch in batches.clone().skip(thread).step_by(extra_threads + 1) {
-                let within = |hop: u64| hop.saturating_sub(batch * BATCH).min(BATCH) as usize;
-                let counted = within(later.start)..within(later.end);
-                if let PointTransform::Window(window) = self.transform {
-                    let histogram = Histogram::new(grid, Affine::to_pixels(window));
-                    dispatch!(Level::new(), simd => self.game.play_batch(simd, batch, counted, histogram));
-                } else {
-                    let warm_up = self.game.burn_in();
-                    let hops = warm_up + counted.start..warm_up + counted.end;
-                    self.play_scalar(batch + 1, hops, grid);
-                }
+        in_batches(later, BATCH, hits, |batch, counted, grid| {
+            if let PointTransform::Window(window) = self.transform {
+                let histogram = Histogram::new(grid, window);
+                dispatch!(Level::new(), simd => self.game.play_batch(simd, batch, counted, histogram));
+            } else {
+                let warm_up = self.game.burn_in();
+                self.play_scalar(batch + 1, warm_up + counted.start..warm_up + counted.end, grid);
             }
         });
-        for spare in &spares {
-            for (total, part) in hits.cells_mut().iter_mut().zip(spare.cells()) {
-                *total = Hits { count: total.count + part.count, maps: total.maps | part.maps };
-            }
-        }
     }
 
     /// Plays the hops numbered `counted` of one walker, without SIMD.
@@ -175,13 +154,12 @@ impl GameView<'_> {
         let hops = self.game.walk(walker).take(if counted.is_empty() { 0 } else { counted.end });
         match &self.transform {
             PointTransform::Window(window) => {
-                let mut histogram = Histogram::new(hits, Affine::to_pixels(*window));
+                let mut histogram = Histogram::new(hits, *window);
                 hops.skip(counted.start).for_each(|hop| histogram.add_point(hop.to, hop.map));
             }
             PointTransform::Pieces(pieces, _) if pieces.is_empty() => {}
             PointTransform::Pieces(pieces, lookup) => {
-                let mut histogram =
-                    Histogram::new(hits, Affine::new([1.0, 0.0, 0.0, 1.0, 0.0, 0.0]));
+                let mut histogram = Histogram::of_pixels(hits);
                 let mut stream = random::stream(self.game.seed, &[walker, 1]);
                 let picks =
                     std::iter::repeat_with(|| lookup[usize::from(stream.next_u64() as u16)]);
@@ -247,43 +225,6 @@ impl ChaosGame<'_> {
                     histogram.add_point(walkers[at].to_array().into(), picks[at]);
                 }
             }
-        }
-    }
-}
-
-/// A grid of hit counts, with its map from the plane.
-struct Histogram<'a> {
-    cells: &'a mut [Hits],
-    width: u64,
-    height: u64,
-    scale: Point,
-    shift: Point,
-}
-
-impl<'a> Histogram<'a> {
-    /// Adding this rounds a number to an integer, and leaves that in its lowest bits. Then one
-    /// comparison also rejects negative, huge and NaN values, where a cast needs four.
-    const ROUNDER: f64 = (3u64 << 51) as f64;
-
-    fn new(hits: &'a mut Grid<Hits>, to_pixels: Affine) -> Self {
-        let (width, height) = (hits.width() as u64, hits.height() as u64);
-        // Subtracting a half turns rounding into flooring.
-        let (scale, shift) = (to_pixels.linear.diagonal(), to_pixels.offset.add_scalar(-0.5));
-        Self { cells: hits.cells_mut(), width, height, scale, shift }
-    }
-
-    #[inline]
-    fn add_point(&mut self, point: Point, map: usize) {
-        let position = point.component_mul(&self.scale) + self.shift;
-        self.count(position.add_scalar(Self::ROUNDER).into(), map);
-    }
-
-    #[inline]
-    fn count(&mut self, rounded: [f64; 2], map: usize) {
-        let [x, y] = rounded.map(|along| along.to_bits().wrapping_sub(Self::ROUNDER.to_bits()));
-        if x < self.width && y < self.height {
-            let pixel = &mut self.cells[(y * self.width + x) as usize];
-            *pixel = Hits { count: pixel.count + 1, maps: pixel.maps | 1 << (map % 32) };
         }
     }
 }

@@ -48,7 +48,7 @@ pub fn cover(
     progress: Progress<'_>,
 ) -> Result<Grid<Owner>, Cancelled> {
     let (Iterate { start, step, .. }, SystemView { system, view, frame }) = (iterate, system_view);
-    let to_pixels = Affine::to_pixels(view.window(frame));
+    let to_pixels = Affine::to_pixels(view, frame);
     let side = extents.at(step).under(&to_pixels).size().max().clamp(SIDES.0, SIDES.1) as usize;
     // The start shape shrinks to less than a cell within this many steps. So if there are more,
     // only the last ones are taken, starting from a single point.

@@ -4,6 +4,7 @@
 
 use std::collections::HashMap;
 
+use nalgebra::Matrix2;
 use rand::RngExt;
 
 use super::exact::{self, Composition, FixedPoint, Ratios};
@@ -180,6 +181,7 @@ impl<'a> Descent<'a> {
             + GUARD_BITS
             + spare_bits;
         let half = (frame.middle().add_scalar(2.0)).component_mul(&Point::new(1.0, frame.aspect));
+        let half = view.orientation.axes().abs() * half;
         Self {
             system_view,
             extents,
@@ -274,7 +276,11 @@ impl<'a> Descent<'a> {
     /// The map from offsets about the centre, with y up, to pixel coordinates.
     fn to_pixels(&self) -> Affine {
         let (frame, scale) = (self.system_view.frame, self.pitch.mantissa().recip());
-        Affine::new([scale, 0.0, 0.0, -scale / frame.aspect, frame.middle().x, frame.middle().y])
+        let scaling = Matrix2::new(scale, 0.0, 0.0, scale / frame.aspect);
+        Affine {
+            linear: scaling * self.system_view.view.orientation.inverse_axes(),
+            offset: frame.middle(),
+        }
     }
 
     fn position(&self, point: &FixedPoint) -> Point {

@@ -1,6 +1,9 @@
 //! The start shapes B for the iterates Wⁿ(B).
 
+use std::f64::consts::TAU;
 use std::sync::Arc;
+
+use nalgebra::Rotation2;
 
 use super::System;
 use crate::picture::{Bounds, Mask, Point};
@@ -14,8 +17,10 @@ pub enum Shape {
     Square,
     /// It has no symmetry, so it shows how each map turns and mirrors.
     LetterF,
+    Circle,
 }
 
+const CIRCLE_CORNERS: u32 = 96;
 const TRIANGLE: &[[f64; 2]] = &[[0.0, 0.0], [1.0, 0.0], [0.5, 1.0]];
 const SQUARE: &[[f64; 2]] = &[[0.0, 0.0], [1.0, 0.0], [1.0, 1.0], [0.0, 1.0]];
 #[rustfmt::skip]
@@ -65,6 +70,14 @@ impl Shape {
             Self::Triangle => staged(TRIANGLE),
             Self::Square => staged(SQUARE),
             Self::LetterF => staged(LETTER_F),
+            Self::Circle => {
+                let corner = |at: u32| {
+                    Rotation2::new(TAU * f64::from(at) / f64::from(CIRCLE_CORNERS)) * Point::x()
+                };
+                (0..CIRCLE_CORNERS)
+                    .map(|at| frame.center() + corner(at) * frame.size().min() / 2.0)
+                    .collect()
+            }
         }
     }
 }

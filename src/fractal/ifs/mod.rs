@@ -6,6 +6,7 @@ mod cloud;
 pub mod descent;
 mod exact;
 mod figure;
+pub mod fit;
 mod hull;
 mod overlap;
 mod polyhedron;

@@ -7,11 +7,12 @@ use std::ops::Range;
 
 use rayon::prelude::*;
 
-use super::chaos::{ChaosGame, Hits};
+use super::chaos::ChaosGame;
 use super::descent::{Piece, SystemView, VisiblePieces};
 use super::hull::Extents;
 use super::{Affine, Figure, cloud};
 use crate::base::{Cancel, Cancelled, Progress};
+use crate::fractal::hits::Hits;
 use crate::picture::scan::{self, Clip};
 use crate::picture::{Bounds, Grid, Point};
 
@@ -87,6 +88,14 @@ impl Iterate<'_> {
                 || scan::reach(low.y, high.y, &clip.rows).is_empty()
             {
                 continue;
+            }
+            // All the copies in a piece that is wholly in view will count, so give up early.
+            let is_within = low.min() >= 0.0
+                && high.x <= system_view.frame.width as f64
+                && high.y <= system_view.frame.height as f64;
+            let copies = system_view.system.maps().len().saturating_pow(piece.steps);
+            if is_within && copies > 2 * most {
+                break;
             }
             if piece.steps == 0 {
                 outlines.extend(shapes.iter().map(|shape| {
@@ -182,7 +191,11 @@ fn cover_by_chaos_game(
         game.play(first..first + (1 << 20), &mut hits);
     }
     Ok(hits.map(|pixel| {
-        if pixel.count == 0 { Owner::NONE } else { Owner::of(pixel.maps.trailing_zeros() as usize) }
+        if pixel.count == 0 {
+            Owner::NONE
+        } else {
+            Owner::of(pixel.classes.trailing_zeros() as usize)
+        }
     }))
 }
 

@@ -1,11 +1,12 @@
 use approx::assert_abs_diff_eq;
 use proptest::prelude::*;
 
-use super::chaos::{ChaosGame, Hits};
+use super::chaos::ChaosGame;
 use super::descent::SystemView;
 use super::steps::{Coverage, Iterate};
 use super::*;
 use crate::base::{Cancel, Decimal, FloatExp, Progress};
+use crate::fractal::hits::Hits;
 use crate::picture::{ExactPoint, Frame, Grid, Point, View};
 use crate::testing::seeded;
 

@@ -32,29 +32,28 @@ pub fn exact(
         _ => 0.0,
     };
     let (length, spacing) = (TORUS_SIZE * side, FRAC_1_SQRT_2 / side as f64);
+    let furthest = (reach / spacing).powi(2) as usize + 1;
     let wrapped = |x: usize, y: usize| -> f64 {
         let images =
             [x, length - x].into_iter().flat_map(|x| [y, length - y].map(|y| x * x + y * y));
-        images.map(|square| covariance((square as f64).sqrt() * spacing)).sum()
+        images
+            .filter(|&square| square < furthest)
+            .map(|square| covariance((square as f64).sqrt() * spacing))
+            .sum()
     };
-    let mut power = Grid::filled(length / 2 + 1, length / 2 + 1, 0.0);
-    let rows = progress.part(0.0..0.2).tasks(power.height());
-    power.cells_mut().par_chunks_mut(length / 2 + 1).enumerate().try_for_each(|(y, row)| {
-        row.iter_mut().enumerate().for_each(|(x, value)| *value = wrapped(x, y));
+    let half = length / 2 + 1;
+    let (mut power, rows) = (Grid::filled(half, half, 0.0), progress.part(0.0..0.2).tasks(half));
+    // The covariance is symmetric in x and y, so only one triangle is computed.
+    power.cells_mut().par_chunks_mut(half).enumerate().try_for_each(|(y, row)| {
+        row[..=y].iter_mut().enumerate().for_each(|(x, value)| *value = wrapped(x, y));
         rows.finish_one()
     })?;
-    for pass in 0..2 {
-        cosine_rows(&mut power, progress.part(0.2..0.5).nth(pass, 2))?;
-        for (x, y) in (0..power.height()).flat_map(|y| (0..y).map(move |x| (x, y))) {
-            power.cells_mut().swap(y * (length / 2 + 1) + x, x * (length / 2 + 1) + y);
-        }
-    }
-    let mut heights = waves(
-        side,
-        seed,
-        |x, y| power[(x, y)].max(0.0).sqrt() / length as f64,
-        progress.part(0.5..1.0),
-    )?;
+    across_diagonal(&mut power, |lower, upper| *upper = *lower);
+    cosine_rows(&mut power, progress.part(0.2..0.35))?;
+    across_diagonal(&mut power, std::mem::swap);
+    cosine_rows(&mut power, progress.part(0.35..0.5))?;
+    let gain = |x: usize, y: usize| power[(x, y)].max(0.0).sqrt() / length as f64;
+    let mut heights = waves(side, seed, gain, progress.part(0.5..1.0))?;
     let slopes: Vec<f64> = random::gaussians(seed, &[])
         .take(2)
         .map(|noise| noise * (2.0 * c2).sqrt() * spacing)
@@ -78,6 +77,21 @@ pub fn filtered(
         if x + y == 0 { 0.0 } else { ((x * x + y * y) as f64).powf(-(hurst + 1.0) / 2.0) / 4.0 }
     };
     waves(side, seed, gain, progress)
+}
+
+/// Visits each cell below the diagonal of a square grid with its mirror image, in blocks that fit the cache.
+fn across_diagonal(grid: &mut Grid<f64>, visit: impl Fn(&mut f64, &mut f64)) {
+    const BLOCK: usize = 32;
+    let side = grid.width();
+    for (top, left) in (0..side)
+        .step_by(BLOCK)
+        .flat_map(|top| (0..=top).step_by(BLOCK).map(move |left| (top, left)))
+    {
+        for y in top..side.min(top + BLOCK) {
+            let (above, row) = grid.cells_mut().split_at_mut(y * side);
+            (left..y.min(left + BLOCK)).for_each(|x| visit(&mut row[x], &mut above[x * side + y]));
+        }
+    }
 }
 
 /// A cosine transform of each row, which holds half of an even sequence.
@@ -112,13 +126,17 @@ fn waves(
         let share = if x == 0 || 2 * x == length { 1.0 } else { FRAC_1_SQRT_2 };
         let (mut noise, mut column) =
             (random::gaussians(seed, &[x as u64]), vec![Complex64::ZERO; length]);
+        let mut wave = |gain: f64| {
+            Complex64::new(noise.next().unwrap_or_default(), noise.next().unwrap_or_default())
+                * gain
+        };
         // Low frequencies take the first of the noise, so a finer grid shows the same land.
-        for index in 0..length {
-            let y = index.div_ceil(2);
-            let wave =
-                Complex64::new(noise.next().unwrap_or_default(), noise.next().unwrap_or_default());
-            column[if index % 2 == 1 { y } else { (length - y) % length }] =
-                wave * (gain(y, x) * share);
+        for y in 0..=length / 2 {
+            let gain = gain(y, x) * share;
+            column[y] = wave(gain);
+            if y > 0 && y < length / 2 {
+                column[length - y] = wave(gain);
+            }
         }
         down.process(&mut column);
         columns_done.finish_one().map(|()| column[..side].to_vec())

@@ -251,7 +251,11 @@ impl Search for Coastline {
             .unwrap_or(middle);
         let along = |part: f64| Decimal::from_float_exp(part.into(), 12);
         let center = ExactPoint { x: along(nearest.x), y: along(nearest.y) };
-        Ok(SearchResult { view: View { center, ..view }, description: "on the shore".to_owned() })
+        Ok(SearchResult {
+            view: View { center, ..view },
+            description: "on the shore".to_owned(),
+            settings: Vec::new(),
+        })
     }
 }
 

@@ -7,11 +7,12 @@ use std::time::Instant;
 use rayon::prelude::*;
 
 use super::cache::RenderPlan;
+use super::interpolation;
 use super::samples::{Pass, SampleGrid, SampleKey};
 use super::shade::{ColorRange, Shade};
 use crate::base::{Cancel, Cancelled};
-use crate::fractal::escape::OrbitEvaluator;
-use crate::picture::{DraftLevel, Grid, Ramp, Raster, Texture, View};
+use crate::fractal::escape::PlaneSampler;
+use crate::picture::{DraftLevel, Grid, View};
 
 /// A band has about this many pixels.
 const BAND_PIXELS: usize = 1 << 13;
@@ -46,7 +47,10 @@ impl BandedPicture {
     ) -> Result<bool, Cancelled> {
         let (width, key, view) = (self.shades.width().max(1), &self.key, &self.view);
         // The squares of the coarse pass must not cross from one band to the next.
-        let rows = BAND_PIXELS.div_ceil(width).next_multiple_of(Pass::ALL[0].spacing());
+        // A band's last rows cannot be interpolated, so it gets more rows where others can.
+        let pixels =
+            if key.0.is_sparing() && pass.spacing() == 1 { 4 * BAND_PIXELS } else { BAND_PIXELS };
+        let rows = pixels.div_ceil(width).next_multiple_of(Pass::ALL[0].spacing());
         let mut bands: Vec<_> =
             self.shades.cells_mut().chunks_mut(rows * width).enumerate().collect();
         let (count, visited, computed) = (bands.len(), AtomicUsize::new(0), AtomicUsize::new(0));
@@ -69,13 +73,6 @@ impl BandedPicture {
         )?;
         Ok(visited.into_inner() == count)
     }
-
-    pub fn raster(&self, ramp: &Ramp) -> Raster {
-        let pixels = self.shades.cells().par_iter().with_min_len(BAND_PIXELS);
-        let pixels = pixels.map(|shade| shade.pixel(ramp)).collect();
-        let pixels = Grid::from_cells(self.shades.width(), pixels);
-        Raster { pixels, texture: Texture::Field, backdrop: ramp.backdrop() }
-    }
 }
 
 /// The pixels of a band that a pass would improve.
@@ -91,7 +88,7 @@ fn due_pixels(shades: &[Shade], width: usize, pass: Pass) -> Vec<(usize, usize)>
 
 /// What computing a band needs.
 pub struct BandWork<'a> {
-    pub evaluator: &'a OrbitEvaluator,
+    pub sampler: &'a PlaneSampler,
     pub plan: RenderPlan,
     pub cancel: &'a Cancel,
 }
@@ -106,15 +103,19 @@ impl BandWork<'_> {
         shades: &mut [Shade],
     ) -> Result<(), Cancelled> {
         let RenderPlan { limit, batch, color_range, .. } = self.plan;
+        let key = &samples.sample_key;
+        if pass.spacing() == 1 && key.is_sparing() && interpolation::is_possible(key) {
+            interpolation::fill_centers(&mut samples, due, self.sampler, self.plan, self.cancel)?;
+        }
         // A pixel's centre decides whether it needs the rest of its samples.
         for stage in [Pass::Centers(1)].into_iter().chain((pass == Pass::Rest).then_some(pass)) {
             let missing = samples.missing_of(due.iter().copied(), stage, limit);
-            samples.compute(self.evaluator, &missing, batch, limit, None, self.cancel)?;
+            samples.compute(self.sampler, &missing, batch, limit, None, self.cancel)?;
         }
         let (width, side) = (samples.width(), pass.spacing());
         for &(x, y) in due {
             let own =
-                Shade::of(samples.of_pixel(x, y), color_range, limit, samples.sample_key.coloring);
+                Shade::of(samples.of_pixel(x, y), color_range, limit, &samples.sample_key.shading);
             let own = own.unwrap_or(Shade::UNKNOWN);
             for row in shades.chunks_mut(width).skip(y).take(side).filter(|_| side > 1) {
                 for shade in row[x..].iter_mut().take(side) {

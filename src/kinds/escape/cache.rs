@@ -2,13 +2,16 @@
 
 use num_complex::Complex64;
 
+use super::EscapeKind;
 use super::bands::BandedPicture;
 use super::samples::SampleGrid;
+use super::scheme::EscapeColoring;
 use super::shade::ColorRange;
-use super::{Escape, EscapeColoring, describe};
 use crate::base::text::counted;
 use crate::base::{Cancel, Cancelled, Decimal, Progress};
-use crate::fractal::escape::{BATCH, Dynamics, IterationProbe, OrbitEvaluator, complex};
+use crate::fractal::escape::{
+    BATCH, EscapeSystem, IterationProbe, OrbitEvaluator, PlaneSampler, complex,
+};
 use crate::picture::{Frame, Output, Point, View};
 use crate::scene::{Job, RenderObserver, RenderStats};
 
@@ -21,20 +24,17 @@ const SPARE_STEPS: u32 = 3;
 /// The iterations in a batch: a millisecond or two of work, so that drafts come on time.
 const BATCH_WORK: f64 = 3e6;
 
-/// The smallest batches that keep the SIMD lanes full, without and with perturbation.
-const SMALLEST_BATCHES: (usize, usize) = (96, 768);
-
 /// Everything that a probe depends on. The centre is snapped, so several pans share one probe.
 #[derive(Clone, Debug, PartialEq)]
 pub struct ProbeKey {
-    pub dynamics: Dynamics,
+    pub system: EscapeSystem,
     view: View,
     pub fixed: Option<u32>,
 }
 
 /// What one job leaves for the next.
 pub struct EscapeCache {
-    pub evaluator: OrbitEvaluator,
+    pub sampler: PlaneSampler,
     pub probe_key: ProbeKey,
     probe: IterationProbe,
     /// The plan of the last picture, if only pans have happened since.
@@ -51,17 +51,34 @@ pub struct RenderPlan {
     /// `iterations`, plus `SPARE_STEPS` if the bailout was raised for smooth colouring.
     pub limit: u32,
     pub color_range: ColorRange,
+    /// The range that the probe found, before any rounding or holding.
+    pub fitting_range: ColorRange,
     pub batch: usize,
 }
 
+impl RenderPlan {
+    /// The same, with the range of colours that the scene or its dive has, if any.
+    fn colored_for(self, scene: &dyn EscapeKind) -> Self {
+        let plane = scene.plane();
+        let own = plane
+            .scheme
+            .range
+            .map(ColorRange::between)
+            .or(plane.dive_state().and_then(|dive_state| dive_state.color_range));
+        Self { color_range: own.unwrap_or(self.color_range), ..self }
+    }
+}
+
 impl EscapeCache {
-    pub fn new(scene: &Escape, frame: Frame, bailout: f64, older: Option<Self>) -> Self {
-        let (region, radius) = (scene.region(frame, bailout), scene.view.radius);
-        let center = scene.view.center.snapped(&Decimal::from_float_exp(radius * 0.75, 2));
+    pub fn new(scene: &dyn EscapeKind, frame: Frame, bailout: f64, older: Option<Self>) -> Self {
+        let (region, view) =
+            (scene.plane().region(frame, scene.system(frame, bailout)), &scene.plane().view);
+        let center =
+            view.center.snapped(&Decimal::from_float_exp(view.radius * (0.75 * region.spacing), 2));
         let probe_key = ProbeKey {
-            dynamics: region.dynamics.clone(),
-            view: View { center, ..scene.view },
-            fixed: scene.iterations.map(|limit| limit as u32),
+            system: region.dynamics.clone(),
+            view: View { center, ..*view },
+            fixed: scene.fixed_limit(),
         };
         let is_panned = |older: &&Self| {
             let view = View { center: probe_key.view.center.clone(), ..older.probe_key.view };
@@ -69,17 +86,18 @@ impl EscapeCache {
         };
         let plan_before_pan =
             older.as_ref().filter(is_panned).and_then(|older| older.plan_before_pan);
-        let (evaluator, probe, samples, banded) = older.map_or((None, None, None, None), |older| {
-            (
-                Some(older.evaluator),
-                (older.probe_key == probe_key).then_some(older.probe),
-                older.samples,
-                older.banded,
-            )
-        });
+        let (older_sampler, probe, samples, banded) =
+            older.map_or((None, None, None, None), |older| {
+                (
+                    Some(older.sampler),
+                    (older.probe_key == probe_key).then_some(older.probe),
+                    older.samples,
+                    older.banded,
+                )
+            });
         Self {
-            evaluator: OrbitEvaluator::new(region, evaluator),
-            probe: probe.unwrap_or_else(|| IterationProbe::new(scene.formula(), probe_key.fixed)),
+            sampler: PlaneSampler::new(region, older_sampler),
+            probe: probe.unwrap_or_else(|| IterationProbe::new(probe_key.fixed)),
             probe_key,
             plan_before_pan,
             samples,
@@ -91,14 +109,14 @@ impl EscapeCache {
     /// plan.
     pub fn plan(
         &mut self,
-        scene: &Escape,
+        scene: &dyn EscapeKind,
         frame: Frame,
         progress: Progress<'_>,
         mut meanwhile: impl FnMut(&mut Self, RenderPlan) -> Result<(), Cancelled>,
     ) -> Result<RenderPlan, Cancelled> {
         let (center, offsets) = (
-            frame.middle() + self.probe_key.view.pixels_from(&scene.view, frame),
-            scene.view.offsets(frame),
+            frame.middle() + self.probe_key.view.pixels_from(&scene.plane().view, frame),
+            scene.plane().view.offsets(frame),
         );
         let radius = frame.shorter_side() / 2.0;
         let locate = |at: Complex64| {
@@ -106,114 +124,121 @@ impl EscapeCache {
         };
         loop {
             if let Some(iterations) = self.probe.limit() {
-                let plan = self.steadied(self.plan_for(scene, iterations), frame);
+                let plan = self
+                    .steadied(self.plan_for(scene, iterations), scene, frame)
+                    .colored_for(scene);
                 return self
-                    .evaluator
+                    .sampler
                     .prepare(plan.limit, Progress::silent(progress.cancel))
                     .map(|()| plan);
             }
-            self.probe.deepen(&mut self.evaluator, locate, progress)?;
+            self.probe.deepen(&mut self.sampler, locate, progress)?;
             if self.probe.limit().is_none() {
                 let depth = self.probe.depth();
-                meanwhile(self, RenderPlan { limit: depth, ..self.plan_for(scene, depth) })?;
+                meanwhile(
+                    self,
+                    RenderPlan { limit: depth, ..self.plan_for(scene, depth) }.colored_for(scene),
+                )?;
             }
         }
     }
 
     /// The part of a picture's work that its probe may take. That is most of it only where the
     /// reference orbit has thousands of digits.
-    pub fn probe_share(scene: &Escape) -> f64 {
-        (scene.view.radius.log10() / -2500.0).clamp(0.02, 0.9)
+    pub fn probe_share(scene: &dyn EscapeKind) -> f64 {
+        (scene.plane().view.radius.log10() / -2500.0).clamp(0.02, 0.9)
     }
 
     /// The part of the work that is left for the pixels once there is a plan.
-    pub fn after_probe<'a>(&self, scene: &Escape, progress: Progress<'a>) -> Progress<'a> {
+    pub fn after_probe<'a>(&self, scene: &dyn EscapeKind, progress: Progress<'a>) -> Progress<'a> {
         progress.part(Self::probe_share(scene) * self.probe.share_done()..1.0)
     }
 
     /// An image keeps its plan through pans for as long as that is nearly right. With a new one,
     /// every pixel would be computed and sent again.
-    fn steadied(&mut self, fresh: RenderPlan, frame: Frame) -> RenderPlan {
+    fn steadied(&mut self, fresh: RenderPlan, scene: &dyn EscapeKind, frame: Frame) -> RenderPlan {
         let kept = self.plan_before_pan.filter(|old| {
             matches!(frame.output, Output::Image(..))
-                && old.iterations >= fresh.iterations
+                // Numbered colours can depend on the limit itself.
+&& scene.plane().scheme.coloring != EscapeColoring::Indexed && old.iterations >= fresh.iterations
                 && old.color_range.resembles(fresh.color_range)
         });
         *self.plan_before_pan.insert(kept.unwrap_or(fresh))
     }
 
-    fn plan_for(&self, scene: &Escape, iterations: u32) -> RenderPlan {
-        let smallest = if self.evaluator.reference_length().is_some() {
-            SMALLEST_BATCHES.1
-        } else {
-            SMALLEST_BATCHES.0
-        };
+    fn plan_for(&self, scene: &dyn EscapeKind, iterations: u32) -> RenderPlan {
+        let is_raised = self.probe_key.system.bailout() > scene.plane().bailout;
+        let fitting_range = ColorRange::of(&self.probe.counts());
+        let work = self.probe.mean_steps() * self.sampler.cost();
         RenderPlan {
             iterations,
-            limit: iterations
-                + if self.probe_key.dynamics.bailout > scene.bailout { SPARE_STEPS } else { 0 },
-            color_range: ColorRange::of(&self.probe.counts()),
-            batch: ((BATCH_WORK / self.probe.mean_steps()) as usize).clamp(smallest, BATCH),
+            limit: iterations + if is_raised { SPARE_STEPS } else { 0 },
+            color_range: fitting_range.rounded(),
+            fitting_range,
+            batch: ((BATCH_WORK / work) as usize).clamp(self.sampler.smallest_batch(), BATCH),
         }
     }
 
     pub fn stats(
         &self,
-        scene: &Escape,
+        scene: &dyn EscapeKind,
         plan: RenderPlan,
         cancel: &Cancel,
     ) -> Result<RenderStats, Cancelled> {
         let remark = self
-            .evaluator
-            .is_exhausted()
+            .sampler
+            .power()
+            .is_some_and(OrbitEvaluator::is_exhausted)
             .then(|| "the reference orbit is at its longest".to_owned());
-        let facts = describe::orbit_facts(scene, &self.evaluator, plan.limit, cancel)?;
+        let facts = scene.orbit_facts(&self.sampler, plan.limit, cancel)?;
         Ok(RenderStats { facts, remark, ..plan_stats(scene, plan) })
     }
 }
 
 /// The statistics that need only the plan.
-pub fn plan_stats(scene: &Escape, plan: RenderPlan) -> RenderStats {
+pub fn plan_stats(scene: &dyn EscapeKind, plan: RenderPlan) -> RenderStats {
     RenderStats {
         iterations: Some(plan.iterations),
-        is_automatic: scene.iterations.is_none(),
+        is_automatic: scene.plane().iterations.is_none(),
+        color_range: Some(plan.color_range.ends()),
+        fitting_range: Some(plan.fitting_range)
+            .filter(|range| !range.is_blank())
+            .map(ColorRange::ends),
         ..RenderStats::default()
     }
 }
 
 /// A progress message with the length of the reference orbit, if there is one.
-pub fn orbit_so_far(evaluator: &OrbitEvaluator) -> Option<String> {
-    evaluator.reference_length().map(|steps| format!("orbit: {}", counted(steps as u64, "step")))
+pub fn orbit_so_far(sampler: &PlaneSampler) -> Option<String> {
+    sampler.reference_length().map(|steps| format!("orbit: {}", counted(steps as u64, "step")))
 }
 
-pub fn report_orbit(evaluator: &OrbitEvaluator, observer: &dyn RenderObserver) {
-    if let Some(words) = orbit_so_far(evaluator) {
+pub fn report_orbit(sampler: &PlaneSampler, observer: &dyn RenderObserver) {
+    if let Some(words) = orbit_so_far(sampler) {
         observer.remark(&words);
     }
 }
 
-fn picture_bailout(scene: &Escape) -> f64 {
-    if scene.coloring == EscapeColoring::Smooth {
-        scene.bailout.max(SMOOTH_BAILOUT)
-    } else {
-        scene.bailout
-    }
+pub fn picture_bailout(scene: &dyn EscapeKind, frame: Frame) -> f64 {
+    let is_smooth = scene.has_bailout() && !scene.plane().shading(frame).shows_dwell();
+    scene.plane().bailout.max(if is_smooth { SMOOTH_BAILOUT } else { 0.0 })
 }
 
 /// Runs `work` on the scene's cache, which is built from the last job's and kept for the next.
 pub fn with_cache<R>(
-    scene: &Escape,
+    scene: &dyn EscapeKind,
     job: &mut Job<'_>,
     work: impl FnOnce(&mut EscapeCache) -> R,
 ) -> R {
     let frame = job.frame;
     job.cache.with(|kept: &mut Option<EscapeCache>| {
-        let escape_cache = EscapeCache::new(scene, frame, picture_bailout(scene), kept.take());
+        let escape_cache =
+            EscapeCache::new(scene, frame, picture_bailout(scene, frame), kept.take());
         work(kept.insert(escape_cache))
     })
 }
 
-pub fn stats(scene: &Escape, job: &mut Job<'_>) -> Result<RenderStats, Cancelled> {
+pub fn stats(scene: &dyn EscapeKind, job: &mut Job<'_>) -> Result<RenderStats, Cancelled> {
     let Job { frame, cancel, progress, .. } = *job;
     with_cache(scene, job, |escape_cache| {
         // The statistics need only the centre's orbit, so a fixed limit makes the probe
@@ -222,7 +247,7 @@ pub fn stats(scene: &Escape, job: &mut Job<'_>) -> Result<RenderStats, Cancelled
             Some(iterations) => escape_cache.plan_for(scene, iterations),
             None => escape_cache.plan(scene, frame, progress, |_, _| Ok(()))?,
         };
-        escape_cache.evaluator.prepare(plan.limit, progress)?;
+        escape_cache.sampler.prepare(plan.limit, progress)?;
         escape_cache.stats(scene, plan, cancel)
     })
 }

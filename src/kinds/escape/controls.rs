@@ -1,125 +1,91 @@
-//! The keys of an escape-time scene.
+//! The keys that every escape-time kind has.
 
-use super::{
-    COLORING, Escape, EscapeMethod, FORMULA, INSIDE, ITERATIONS, METHOD, POINTS, POWER, WHOLE,
-};
+use super::EscapeKind;
+use super::plane::{ANIMATE, EscapeAnimation, ITERATIONS, Plane, WHOLE};
+use super::scheme::{COLORING, DENSITY, OFFSET};
 use crate::base::{Decimal, FloatExp, Sign};
-use crate::fractal::escape::Folding;
 use crate::picture::{ExactPoint, View};
-use crate::scene::SceneAction::{self, Coloring, Compare, Dial, Flip, Method, Rewind, SecondDial};
+use crate::scene::SceneAction::{self, Coloring, Compare, Dial, Rewind};
 use crate::scene::setting::SettingType;
-use crate::scene::{ActionContext, Controls, Direction, Kind, SceneError, StepSize};
+use crate::scene::{ActionContext, Animation, Controls, Direction, StepSize};
 
-const TURN_DEGREES: f64 = 15.0;
-
-pub fn declare(scene: &Escape, controls: &mut Controls<Escape>) {
-    let is_unfolded = scene.folding == Folding::None;
+/// The keys that change the view, and what is drawn over it.
+pub fn for_view<K: EscapeKind>(controls: &mut Controls<K>) {
     controls.zoom().hint(5);
-    if scene.c.is_some() {
-        controls.steer("move c", steer).hint(2);
-        controls.press_with(Flip, "Mandelbrot", flip).hint(3);
-        if is_unfolded {
-            controls.cycle(Method, "method", METHOD, |it| &mut it.method);
-        }
-    } else {
-        controls.press_with(Flip, "Julia", flip).hint(6);
-        if is_unfolded {
-            controls.search("minibrot").hint(8);
-        }
-    }
-    if scene.method == EscapeMethod::Escape {
-        controls.play("dive").hint(7);
-        controls.turn_with(Dial, "iterations", turn_iterations).hint(10);
-        controls
-            .press(Rewind, "auto iterations", |it| it.iterations = None)
-            .hint(scene.iterations.map(|_| 4));
-        controls.cycle(Coloring, "colour", COLORING, |it| &mut it.coloring);
-        controls.cycle(SceneAction::Inside, "inside", INSIDE, |it| &mut it.inside);
-        controls.press(SceneAction::Formula, "formula", |it| {
-            set_formula(it, FORMULA.next(it.folding, Sign::Plus), it.power);
-        });
-    } else {
-        controls.play("play").hint(1);
-        controls.adjust(Dial, "points", POINTS, |it| &mut it.points).hint(10);
-        controls
-            .press(Rewind, "restart", |it| it.points = 0.into())
-            .hint(scene.iterations.map(|_| 4));
-    }
-    let inset = if scene.c.is_some() { "where c lies" } else { "Julia inset" };
-    controls.press(Compare, inset, |it| it.inset = !it.inset).hint(9);
-    controls.press(SceneAction::Orbit, "orbit", |it| it.orbit = !it.orbit).hint(11);
-    controls.turn(SecondDial, "power", |it, sign| {
-        set_formula(it, it.folding, POWER.turn(&it.power, sign).unwrap_or(it.power));
+    controls.press(SceneAction::Orbit, "orbit", |it| it.plane_mut().orbit ^= true).hint(11);
+    controls.turn(SceneAction::Rotate, "rotate", |it, sign| {
+        crate::scene::planar::rotate(&mut it.plane_mut().view.orientation, sign);
     });
-    controls.turn(SceneAction::Rotate, "rotate", rotate);
-    controls.press(SceneAction::Mirror, "mirror", |it| it.view.orientation.is_mirrored ^= true);
+    controls.press(SceneAction::Mirror, "mirror", |it| {
+        it.plane_mut().view.orientation.is_mirrored ^= true;
+    });
 }
 
-/// Steps the iteration limit. From `auto`, it starts at the limit that was last chosen
-/// automatically.
-#[expect(clippy::unnecessary_wraps, reason = "it has the signature of a control's effect")]
-fn turn_iterations(
-    scene: &mut Escape,
-    sign: Sign,
-    context: &ActionContext<'_>,
-) -> Result<(), SceneError> {
+pub fn for_inset<K: EscapeKind>(scene: &K, controls: &mut Controls<K>) {
+    let label = if scene.c().is_some() { "where c lies" } else { "Julia inset" };
+    controls.press(Compare, label, |it| it.plane_mut().inset ^= true).hint(9);
+}
+
+/// The keys of a picture that is iterated pixel by pixel.
+pub fn for_picture<K: EscapeKind + Animation>(plane: &Plane, controls: &mut Controls<K>) {
+    controls.play(if plane.animation == EscapeAnimation::Dive { "dive" } else { "cycle" }).hint(7);
+    controls
+        .turn_with(Dial, "iterations", |it, sign, context| {
+            turn_iterations(it.plane_mut(), sign, context);
+            Ok(())
+        })
+        .hint(10);
+    controls
+        .press(Rewind, "auto iterations", |it| it.plane_mut().iterations = None)
+        .hint(plane.iterations.map(|_| 4));
+    controls.cycle(Coloring, "colour", COLORING, |it| &mut it.plane_mut().scheme.coloring);
+    controls.turn(SceneAction::Offset, "shift the colours", |it, sign| {
+        it.plane_mut().scheme.shift(OFFSET.step * f64::from(sign.unit()));
+    });
+    controls.adjust(SceneAction::Density, "colour density", DENSITY, |it| {
+        &mut it.plane_mut().scheme.density
+    });
+    controls.cycle(SceneAction::Cycle, "cycle the colours", ANIMATE, |it| {
+        &mut it.plane_mut().animation
+    });
+    controls.press_with(SceneAction::Hold, "hold the colours", |it, context| {
+        let range = &mut it.plane_mut().scheme.range;
+        let rounded = |count: f64| (count * 100.0).round() / 100.0;
+        *range =
+            context.stats.color_range.filter(|_| range.is_none()).map(|ends| ends.map(rounded));
+        Ok(())
+    });
+    controls.press(SceneAction::Relief, "relief", |it| {
+        let relief = &mut it.plane_mut().scheme.relief;
+        *relief = if *relief > 0.0 { 0.0 } else { 1.0 };
+    });
+}
+
+/// From `auto`, it starts at the limit that was last chosen automatically.
+fn turn_iterations(plane: &mut Plane, sign: Sign, context: &ActionContext<'_>) {
     let automatic = context.stats.iterations.filter(|_| context.stats.is_automatic);
-    let limit = scene.iterations.or(automatic.map(u64::from)).unwrap_or(500);
-    scene.iterations = ITERATIONS.turn(&limit, sign).or(Some(limit));
-    Ok(())
+    let limit = plane.iterations.or(automatic.map(u64::from)).unwrap_or(500);
+    plane.iterations = ITERATIONS.turn(&limit, sign).or(Some(limit));
 }
 
-fn rotate(scene: &mut Escape, sign: Sign) {
-    let orientation = &mut scene.view.orientation;
-    let sign = if orientation.is_mirrored { sign.opposite() } else { sign };
-    let degrees = (orientation.degrees + TURN_DEGREES * f64::from(sign.unit())) % 360.0;
-    orientation.degrees = (degrees * 1e9).round() / 1e9 + 0.0;
-}
-
-/// Changes the formula and shows the new set whole, since the old view would probably miss it.
-fn set_formula(scene: &mut Escape, folding: Folding, power: u64) {
-    if (folding, power) == (scene.folding, scene.power) {
-        return;
-    }
-    if folding != scene.folding && scene.c.is_none() {
-        // The Burning Ship is conventionally mirrored, so that it looks like a ship.
-        scene.view.orientation.is_mirrored = folding == Folding::Ship;
-    }
-    (scene.folding, scene.power) = (folding, power);
-    scene.follow_formula(&[]);
-    scene.view = scene.whole(scene.c.clone()).view;
-}
-
-/// Goes to the Julia set of the centre, or back to where this Julia set's c lies.
-fn flip(scene: &mut Escape, context: &ActionContext<'_>) -> Result<(), SceneError> {
-    let Some(c) = &scene.c else {
-        *scene = scene.whole(Some(scene.view.center.clone()));
-        return scene.validate(&[]);
-    };
-    let left = context
-        .counterpart
-        .and_then(|counterpart| counterpart.subject().downcast::<Escape>())
-        .filter(|counterpart| counterpart.c.is_none() && counterpart.formula() == scene.formula());
-    let near = left.map_or_else(
-        || View { radius: (WHOLE / 8.0).into(), ..scene.view.clone() },
-        |left| left.view.clone(),
-    );
-    *scene = Escape {
-        view: View { center: c.clone(), ..near },
-        iterations: left.and_then(|left| left.iterations),
-        points: Escape::mandelbrot().points,
-        ..scene.whole(None)
-    };
-    Ok(())
-}
-
-/// Moves c by a step that shrinks as the view is zoomed in.
-fn steer(scene: &mut Escape, direction: Direction, step_size: StepSize) {
+/// A parameter after one step, which shrinks as the view is zoomed in.
+pub fn steered(
+    parameter: &ExactPoint,
+    view: &View,
+    direction: Direction,
+    step_size: StepSize,
+) -> ExactPoint {
     let share = if step_size == StepSize::Fine { 1.0 / 5000.0 } else { 1.0 / 250.0 };
-    let radius =
-        if scene.view.radius.to_f64() > WHOLE { FloatExp::from(WHOLE) } else { scene.view.radius };
+    let radius = if view.radius.to_f64() > WHOLE { FloatExp::from(WHOLE) } else { view.radius };
     let (step, unit) = (Decimal::from_float_exp(radius * share, 1), direction.unit());
-    if let Some(c) = &mut scene.c {
-        *c = ExactPoint { x: &c.x + &(&step * unit.x), y: &c.y - &(&step * unit.y) };
-    }
+    ExactPoint { x: &parameter.x + &(&step * unit.x), y: &parameter.y - &(&step * unit.y) }
+}
+
+/// Shows where a Julia set's c lies: as near as the parameter plane was `left`, or else fairly near.
+pub fn return_to(plane: &mut Plane, c: ExactPoint, left: Option<&Plane>) {
+    plane.view = match left {
+        Some(left) => View { center: c, ..left.view },
+        None => plane.view_of(c, WHOLE / 8.0),
+    };
+    plane.iterations = left.and_then(|left| left.iterations);
 }

@@ -1,8 +1,10 @@
 //! Overlays: the orbit of the centre, and an inset of the Julia set or of the parameter plane.
 
-use super::{Escape, EscapeColoring, Interior, render};
+use super::plane::Plane;
+use super::scheme::ColorScheme;
+use super::{EscapeKind, render};
 use crate::base::{Cancel, Cancelled};
-use crate::fractal::escape::OrbitEvaluator;
+use crate::fractal::escape::PlaneSampler;
 
 use crate::picture::{Brush, Frame, Label, Overlay, PixelMode, Point, Ramp, Raster, Rgb, View};
 use crate::scene::{Cache, Job};
@@ -22,19 +24,20 @@ fn marker(ramp: &Ramp) -> Rgb {
 }
 
 pub fn draw_orbit(
-    scene: &Escape,
-    evaluator: &OrbitEvaluator,
+    scene: &dyn EscapeKind,
+    sampler: &PlaneSampler,
     ramp: &Ramp,
     frame: Frame,
     raster: &mut Raster,
 ) {
-    if scene.orbit {
+    if scene.plane().orbit {
         let marker = marker(ramp);
         // The Mandelbrot set's z₁ is the centre itself.
+        let starts_at_zero = sampler.power().is_some() && scene.c().is_none();
         let points =
-            evaluator.center_orbit(ORBIT_POINTS).into_iter().skip(usize::from(scene.c.is_none()));
+            sampler.center_orbit(ORBIT_POINTS).into_iter().skip(usize::from(starts_at_zero));
         let positions: Vec<Point> =
-            points.map(|z| position(&scene.view, Point::new(z.re, z.im), frame)).collect();
+            points.map(|z| position(&scene.plane().view, Point::new(z.re, z.im), frame)).collect();
         let mut brush = Brush::new(frame);
         for (index, ends) in positions.windows(2).take(ORBIT_LINES).enumerate().rev() {
             let strength = 0.7 - 0.45 * index as f32 / ORBIT_LINES as f32;
@@ -52,14 +55,15 @@ pub fn draw_orbit(
 
 /// A point's pixel position. In a deep zoom, a distant point keeps only its direction.
 fn position(view: &View, point: Point, frame: Frame) -> Point {
-    let (offset, pitch) = (point - view.center.to_point(), view.pitch(frame).to_f64().max(1e-13));
+    let offset = (point - view.center.to_point()).map(|along| along.clamp(-1e6, 1e6));
+    let pitch = view.pitch(frame).to_f64().max(1e-13);
     view.position(offset / pitch, frame)
 }
 
 /// The inset, if it is on: the Julia set of the centre or, for a Julia set, the parameter plane
 /// with a cross at c.
 pub fn of(
-    scene: &Escape,
+    scene: &dyn EscapeKind,
     ramp: &Ramp,
     frame: Frame,
     cancel: &Cancel,
@@ -69,24 +73,23 @@ pub fn of(
     let height = rows.round().max(1.0) as usize * cell.height;
     let columns = height as f64 * frame.aspect * INSET_SHAPE / cell.width as f64;
     let width = (columns + 1e-9) as usize * cell.width;
-    if !scene.inset || width >= frame.width || height >= frame.height {
+    let fits = scene.plane().inset && width < frame.width && height < frame.height;
+    let Some(mut other) = fits.then(|| scene.counterpart()).flatten() else {
         return Ok(Overlay::default());
-    }
-    let small = Frame { width, height, ..frame };
-    let other = scene.whole(if scene.c.is_some() { None } else { Some(scene.view.center.clone()) });
-    let other = Escape {
+    };
+    let (small, plane) = (Frame { width, height, ..frame }, other.plane_mut());
+    *plane = Plane {
         iterations: Some(INSET_ITERATIONS),
-        coloring: EscapeColoring::Smooth,
-        inside: Interior::Black,
+        scheme: ColorScheme::default(),
         orbit: false,
         inset: false,
-        ..other
+        ..plane.clone()
     };
     let mut cache = Cache::default();
     let mut job = Job::new(small, cancel, &mut cache, &());
-    let mut raster = render::picture(&other, ramp, &mut job)?.drawing.into_raster(small);
+    let mut raster = render::picture(&*other, ramp, &mut job)?.drawing.into_raster(small);
     let (color, mut labels) = (marker(ramp), Vec::new());
-    match scene.c.as_ref().map(|c| position(&other.view, c.to_point(), small)) {
+    match scene.c().map(|c| position(&other.plane().view, c.to_point(), small)) {
         // A cross made of dots would not stand out, so a text label is used.
         Some(at) if frame.pixel_mode == PixelMode::Dots => {
             let is_inside = at.inf(&(small.middle() * 2.0 - at)).min() > 0.0;
@@ -96,7 +99,7 @@ pub fn of(
         Some(at) => draw_cross(&mut raster, at, small, color),
         None => {}
     }
-    let title = if scene.c.is_some() { "c" } else { "Julia set" };
+    let title = if scene.c().is_some() { "c" } else { "Julia set" };
     Ok(Overlay { labels, inset: Some((title, raster)) })
 }
 

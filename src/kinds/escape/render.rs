@@ -4,12 +4,14 @@ use std::time::{Duration, Instant};
 
 use super::bands::{BandWork, BandedPicture};
 use super::cache::{EscapeCache, RenderPlan, orbit_so_far, plan_stats, report_orbit, with_cache};
+use super::dive_state::DiveState;
+use super::paint::Painter;
 use super::samples::{Pass, SampleGrid, SampleKey};
-use super::shade::{self, ShadeGrid};
-use super::{Escape, overlay};
+use super::shade::Shade;
+use super::{EscapeKind, autopilot, overlay};
 use crate::base::{Cancel, Cancelled, Progress};
-use crate::fractal::escape::OrbitEvaluator;
-use crate::picture::{Drawing, Overlay, PixelMode, Point, Ramp, Raster};
+use crate::fractal::escape::PlaneSampler;
+use crate::picture::{Drawing, Grid, Overlay, PixelMode, Point, Ramp};
 use crate::scene::{Job, RenderObserver, RenderStats, Rendering};
 
 /// A picture with more samples than this is rendered in bands, to bound its memory.
@@ -22,27 +24,29 @@ const PREVIEW_TIME: Duration = Duration::from_millis(3);
 const LONG_PROBE: Duration = Duration::from_millis(200);
 
 struct EscapeRenderer<'a> {
-    scene: &'a Escape,
+    scene: &'a dyn EscapeKind,
     sample_key: SampleKey,
     overlay: Overlay,
-    ramp: &'a Ramp,
+    painter: Painter<'a>,
     cancel: &'a Cancel,
     observer: &'a dyn RenderObserver,
     progress: Progress<'a>,
 }
 
-pub fn picture(scene: &Escape, ramp: &Ramp, job: &mut Job<'_>) -> Result<Rendering, Cancelled> {
+pub fn picture(
+    scene: &dyn EscapeKind,
+    ramp: &Ramp,
+    job: &mut Job<'_>,
+) -> Result<Rendering, Cancelled> {
     let Job { frame, cancel, observer, progress, .. } = *job;
     let overlay = overlay::of(scene, ramp, frame, cancel)?;
+    let (shading, scheme) = (scene.shading(frame, cancel)?, &scene.plane().scheme);
     with_cache(scene, job, |escape_cache| {
-        let sample_key = SampleKey {
-            dynamics: escape_cache.probe_key.dynamics.clone(),
-            frame,
-            coloring: scene.coloring,
-            interior: scene.inside,
-        };
+        let sample_key =
+            SampleKey::new(scene, escape_cache.probe_key.system.clone(), shading, frame);
+        let painter = Painter::new(ramp, scheme);
         let renderer =
-            EscapeRenderer { scene, sample_key, overlay, ramp, cancel, observer, progress };
+            EscapeRenderer { scene, sample_key, overlay, painter, cancel, observer, progress };
         let is_kept =
             observer.next_draft().is_some() && renderer.sample_key.count() <= MOST_KEPT_SAMPLES;
         // Whether a pixel gets a dot depends on its neighbours.
@@ -62,13 +66,13 @@ impl EscapeRenderer<'_> {
     fn in_passes(&self, escape_cache: &mut EscapeCache) -> Result<Rendering, Cancelled> {
         let (frame, started) = (self.sample_key.frame, Instant::now());
         let mut samples =
-            SampleGrid::new(self.sample_key.clone(), &self.scene.view, 0..frame.height);
+            SampleGrid::new(self.sample_key.clone(), &self.scene.plane().view, 0..frame.height);
         if let Some(older) = escape_cache.samples.take() {
             samples.inherit(&older);
         }
         let preview = |escape_cache: &mut EscapeCache, plan: RenderPlan| {
             if self.observer.wants_draft() {
-                self.preview(&escape_cache.evaluator, &mut samples, plan, started)
+                self.preview(&escape_cache.sampler, &mut samples, plan, started)
             } else {
                 Ok(())
             }
@@ -76,10 +80,14 @@ impl EscapeRenderer<'_> {
         let rendering =
             escape_cache.plan(self.scene, frame, self.probing(), preview).and_then(|plan| {
                 let progress = escape_cache.after_probe(self.scene, self.progress);
-                self.refine(&escape_cache.evaluator, &mut samples, plan, progress)?;
-                let shades = ShadeGrid::of(&samples, plan.color_range, plan.limit);
-                let stats = self.final_stats(escape_cache, plan, shades.target(frame))?;
-                Ok(self.rendering(shades.raster(self.ramp), &escape_cache.evaluator, stats))
+                self.refine(&escape_cache.sampler, &mut samples, plan, progress)?;
+                let shades = Shade::grid(&samples, plan.color_range, plan.limit);
+                let stats = self.final_stats(
+                    escape_cache,
+                    plan,
+                    autopilot::target(&shades, &self.sample_key),
+                )?;
+                Ok(self.rendering(&shades, &escape_cache.sampler, stats))
             });
         escape_cache.samples = Some(samples);
         rendering
@@ -87,7 +95,7 @@ impl EscapeRenderer<'_> {
 
     fn refine(
         &self,
-        evaluator: &OrbitEvaluator,
+        plane_sampler: &PlaneSampler,
         samples: &mut SampleGrid,
         plan: RenderPlan,
         progress: Progress<'_>,
@@ -98,10 +106,10 @@ impl EscapeRenderer<'_> {
             while done < missing.len() {
                 progress.report(pass.progress(done as f64 / missing.len() as f64));
                 if self.observer.wants_draft() && (done > 0 || pass != Pass::ALL[0]) {
-                    self.draft(evaluator, samples, plan, plan_stats(self.scene, plan));
+                    self.draft(plane_sampler, samples, plan, plan_stats(self.scene, plan));
                 }
                 done += samples.compute(
-                    evaluator,
+                    plane_sampler,
                     &missing[done..missing.len().min(done + SAMPLES_PER_REPORT)],
                     plan.batch,
                     plan.limit,
@@ -116,7 +124,7 @@ impl EscapeRenderer<'_> {
     /// Sends a draft of the points that escape early, while a long probe is still running.
     fn preview(
         &self,
-        evaluator: &OrbitEvaluator,
+        plane_sampler: &PlaneSampler,
         samples: &mut SampleGrid,
         plan: RenderPlan,
         started: Instant,
@@ -129,7 +137,7 @@ impl EscapeRenderer<'_> {
             let deadline = Some(until).filter(|_| pass != Pass::ALL[0]);
             if deadline.is_none_or(|until| Instant::now() < until) {
                 samples.compute(
-                    evaluator,
+                    plane_sampler,
                     &samples.missing(pass, plan.limit),
                     plan.batch,
                     plan.limit,
@@ -138,31 +146,37 @@ impl EscapeRenderer<'_> {
                 )?;
             }
         }
-        let remark = orbit_so_far(evaluator).filter(|_| started.elapsed() > LONG_PROBE);
-        self.draft(evaluator, samples, plan, RenderStats::with_remark(remark));
+        let remark = orbit_so_far(plane_sampler).filter(|_| started.elapsed() > LONG_PROBE);
+        self.draft(plane_sampler, samples, plan, RenderStats::with_remark(remark));
         Ok(())
     }
 
     fn in_bands(&self, escape_cache: &mut EscapeCache) -> Result<Rendering, Cancelled> {
         let (frame, observer) = (self.sample_key.frame, self.observer);
         let plan = escape_cache.plan(self.scene, frame, self.probing(), |escape_cache, _| {
-            report_orbit(&escape_cache.evaluator, observer);
+            report_orbit(&escape_cache.sampler, observer);
             Ok(())
         })?;
         let rest = escape_cache.after_probe(self.scene, self.progress);
-        let EscapeCache { evaluator, banded, .. } = escape_cache;
-        let picture =
-            BandedPicture::new(self.sample_key.clone(), &self.scene.view, plan, banded.take());
+        let EscapeCache { sampler: plane_sampler, banded, .. } = escape_cache;
+        let picture = BandedPicture::new(
+            self.sample_key.clone(),
+            &self.scene.plane().view,
+            plan,
+            banded.take(),
+        );
         let picture = banded.insert(picture);
-        let (work, has_drafts) =
-            (BandWork { evaluator, plan, cancel: self.cancel }, observer.next_draft().is_some());
+        let (work, has_drafts) = (
+            BandWork { sampler: plane_sampler, plan, cancel: self.cancel },
+            observer.next_draft().is_some(),
+        );
         let coarse = [Pass::Centers(4), Pass::Centers(1)].into_iter().filter(|_| has_drafts);
         for pass in coarse.chain([Pass::Rest]) {
             let progress =
                 |done: f64| rest.report(if has_drafts { pass.progress(done) } else { done });
             let draft = |picture: &BandedPicture| {
                 let stats = plan_stats(self.scene, plan);
-                observer.draft(self.rendering(picture.raster(self.ramp), evaluator, stats));
+                observer.draft(self.rendering(&picture.shades, plane_sampler, stats));
             };
             let mut is_slow = false;
             while !picture.refine(pass, observer.next_draft(), &work, progress)? {
@@ -174,14 +188,14 @@ impl EscapeRenderer<'_> {
                 draft(picture);
             }
         }
-        let raster = picture.raster(self.ramp);
-        let target = shade::target(&picture.shades, frame);
-        let stats = if has_drafts || observer.wants_facts() {
+        let target = autopilot::target(&picture.shades, &self.sample_key);
+        let mut rendering = self.rendering(&picture.shades, plane_sampler, RenderStats::default());
+        rendering.stats = if has_drafts || observer.wants_facts() {
             self.final_stats(escape_cache, plan, target)?
         } else {
             RenderStats { is_lost: target.is_none(), ..plan_stats(self.scene, plan) }
         };
-        Ok(self.rendering(raster, &escape_cache.evaluator, stats))
+        Ok(rendering)
     }
 
     fn final_stats(
@@ -192,6 +206,12 @@ impl EscapeRenderer<'_> {
     ) -> Result<RenderStats, Cancelled> {
         let mut stats = escape_cache.stats(self.scene, plan, self.cancel)?;
         (stats.target, stats.is_lost) = (target, target.is_none());
+        let (view, frame) = (&self.scene.plane().view, self.sample_key.frame);
+        stats.orientation =
+            autopilot::unsquashed(view, frame, &escape_cache.sampler, plan.limit, self.cancel)?;
+        if self.scene.plane().dive_state().is_some_and(DiveState::wants_waypoints) {
+            stats.waypoints = self.scene.waypoints(plan.iterations, self.cancel)?;
+        }
         if stats.is_lost {
             stats.remark.get_or_insert_with(|| "no detail in view".to_owned());
         }
@@ -200,25 +220,27 @@ impl EscapeRenderer<'_> {
 
     fn draft(
         &self,
-        evaluator: &OrbitEvaluator,
+        plane_sampler: &PlaneSampler,
         samples: &SampleGrid,
         plan: RenderPlan,
         stats: RenderStats,
     ) {
         self.observer.draft(self.rendering(
-            ShadeGrid::of(samples, plan.color_range, plan.limit).raster(self.ramp),
-            evaluator,
+            &Shade::grid(samples, plan.color_range, plan.limit),
+            plane_sampler,
             stats,
         ));
     }
 
     fn rendering(
         &self,
-        mut raster: Raster,
-        evaluator: &OrbitEvaluator,
+        shades: &Grid<Shade>,
+        plane_sampler: &PlaneSampler,
         stats: RenderStats,
     ) -> Rendering {
-        overlay::draw_orbit(self.scene, evaluator, self.ramp, self.sample_key.frame, &mut raster);
+        let frame = self.sample_key.frame;
+        let mut raster = self.painter.raster(shades, frame.pixel_mode);
+        overlay::draw_orbit(self.scene, plane_sampler, self.painter.ramp, frame, &mut raster);
         Rendering { drawing: Drawing::Raster(raster, self.overlay.clone()), stats }
     }
 }

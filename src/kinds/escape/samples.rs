@@ -4,15 +4,13 @@
 use std::ops::Range;
 use std::time::Instant;
 
-use num_complex::Complex64;
 use rayon::prelude::*;
 
-use super::{EscapeColoring, Interior};
+use super::EscapeKind;
+use super::shading::{Interior, OrbitReader, Sample, Shading};
 use crate::base::{Cancel, Cancelled};
-use crate::fractal::escape::{
-    Dynamics, Inside, OrbitEvaluator, OrbitResult, OrbitWorkspace, Tracking, complex,
-};
-use crate::picture::{Frame, Point, View};
+use crate::fractal::escape::{EscapeSystem, OrbitWorkspace, PlaneSampler, complex};
+use crate::picture::{Frame, PixelMode, Point, View};
 
 const THIRD: f64 = 1.0 / 3.0;
 /// The offsets of a pixel's samples from its centre. The centre comes first.
@@ -21,66 +19,23 @@ const NINE: &[[f64; 2]] = &[
     [0.0, 0.0], [-THIRD, -THIRD], [0.0, -THIRD], [THIRD, -THIRD], [-THIRD, 0.0],
     [THIRD, 0.0], [-THIRD, THIRD], [0.0, THIRD], [THIRD, THIRD],
 ];
-/// A cheaper pattern for dots and very large pictures, where each pixel matters less.
-const FIVE: &[[f64; 2]] = &[[0.0, 0.0], [-0.2, -0.4], [0.4, -0.2], [0.2, 0.4], [-0.4, 0.2]];
+/// A cheaper pattern for dots and very large pictures, where each pixel matters less, and for
+/// orbits that all run to the limit.
+const FIVE: &[[f64; 2]] = &[[0.0, 0.0], [-0.2, -0.4], [0.2, 0.4], [0.4, -0.2], [-0.4, 0.2]];
+/// For shadings that keep each sample's colour. Two of these lie on the other squares of the
+/// chessboard with which formulas blend two pictures.
+const SEPARATE: &[[f64; 2]; KEPT_HUES] =
+    &[[0.0, 0.0], [-0.2, -0.4], [0.4, -0.15], [0.2, 0.4], [-0.4, 0.15]];
+pub const KEPT_HUES: usize = 5;
 /// A preview is not anti-aliased.
 const ONE: &[[f64; 2]] = &[[0.0, 0.0]];
 /// Below this nearness, a pixel is about five pixels or more from the set, and needs only one
 /// sample.
 const SMOOTH_BELOW: f32 = 0.38;
-/// The iterations allowed for finding an interior pixel's cycle.
-const CYCLE_ITERATIONS: u32 = 1 << 12;
-
-/// What is known about one sample's orbit.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Sample {
-    Unknown,
-    /// It does not escape within this many steps.
-    Bounded(u32),
-    /// Its attracting cycle was found, which gives it a colour. Both values are from 0 to 1.
-    Inside {
-        hue: f32,
-        light: f32,
-    },
-    Escaped {
-        dwell: u32,
-        /// What the smooth count adds to the dwell.
-        fraction: f32,
-        /// 1 on the set, falling with the logarithm of the distance in pixels to 0.
-        nearness: f32,
-    },
-}
-
-impl Sample {
-    fn inside(Inside { cycle, arrival }: Inside, interior: Interior) -> Self {
-        // Steps of the golden ratio keep any few periods apart.
-        let by_period = (cycle.period as f64 * 0.618_034 + 0.45).fract();
-        let hue = match (interior, arrival) {
-            (Interior::Basin, Some(steps)) => {
-                ((steps % cycle.period) as f64 + 0.2) / (cycle.period as f64 - 0.3)
-            }
-            (Interior::Basin, None) => cycle.multiplier.arg().abs() / std::f64::consts::PI,
-            _ => by_period,
-        };
-        // The typical number of cycles that an orbit takes to converge. Dividing by it makes the
-        // shading comparable between sets.
-        let usual = 1.0 - 4.0 / cycle.multiplier.norm().max(1e-9).ln();
-        let pull = arrival.map_or(1.0 - cycle.multiplier.norm_sqr(), |steps| {
-            1.0 / (1.0 + ((steps / cycle.period) as f64 / usual).powi(2) * 0.3)
-        });
-        Self::Inside { hue: hue as f32, light: (0.04 + 0.5 * pull * pull) as f32 }
-    }
-
-    /// Whether the sample needs no more work at this iteration limit.
-    pub fn is_settled(self, limit: u32) -> bool {
-        match self {
-            Self::Unknown => false,
-            Self::Bounded(steps) => steps >= limit,
-            Self::Inside { .. } | Self::Escaped { .. } => true,
-        }
-    }
-}
-
+/// From this many pixels on, a picture is sparing with its samples. Below each nearness, which means
+/// a distance estimate of about one and a half pixels and a fifth of one, it takes only so many.
+const SPARING_FROM: usize = 1 << 19;
+const SPARING: [(f32, usize); 2] = [(0.58, 1), (0.86, 3)];
 /// One pass of progressive rendering. Each is finer than the one before.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Pass {
@@ -113,19 +68,49 @@ impl Pass {
 /// Everything that a sample depends on, except its position.
 #[derive(Clone, Debug, PartialEq)]
 pub struct SampleKey {
-    pub dynamics: Dynamics,
+    pub system: EscapeSystem,
     pub frame: Frame,
-    pub coloring: EscapeColoring,
+    pub shading: Shading,
     pub interior: Interior,
+    /// The direction of the light in degrees, if there is a relief.
+    pub light: Option<f64>,
+    pub is_antialiased: bool,
+    /// Nearness is measured in lengths of this many pixels.
+    pub nearness_unit: f64,
 }
 
 impl SampleKey {
+    pub fn new(
+        scene: &dyn EscapeKind,
+        system: EscapeSystem,
+        shading: Shading,
+        frame: Frame,
+    ) -> Self {
+        let scheme = &scene.plane().scheme;
+        let light = (scheme.relief > 0.0).then_some(scheme.light);
+        Self {
+            system,
+            frame,
+            shading,
+            interior: scene.interior(),
+            light,
+            is_antialiased: scheme.antialias,
+            nearness_unit: 1.0,
+        }
+    }
+
     fn pattern(&self) -> &'static [[f64; 2]] {
         match self.frame.fineness() {
-            _ if self.frame.is_preview() => ONE,
+            _ if self.frame.is_preview() || !self.is_antialiased => ONE,
+            _ if matches!(self.shading, Shading::Roots(_) | Shading::Indexed(..)) => SEPARATE,
+            _ if self.shading == Shading::Exponent || self.is_sparing() => FIVE,
             ..3 => FIVE,
             _ => NINE,
         }
+    }
+
+    pub fn is_sparing(&self) -> bool {
+        self.frame.area() >= SPARING_FROM && self.frame.pixel_mode == PixelMode::Solid
     }
 
     /// The number of samples in the whole frame.
@@ -176,17 +161,48 @@ impl SampleGrid {
         self.rows.len()
     }
 
+    /// The samples of a row, pixel by pixel.
+    pub fn row(&self, y: usize) -> &[Sample] {
+        &self.all[self.index(0, y)..self.index(0, y + 1)]
+    }
+
+    #[inline]
+    pub fn center(&self, x: usize, y: usize) -> Sample {
+        self.all[self.index(x, y)]
+    }
+
+    #[inline]
+    pub fn set_center(&mut self, x: usize, y: usize, sample: Sample) {
+        let index = self.index(x, y);
+        self.all[index] = sample;
+    }
+
     /// The samples that a finished pixel is made of, its centre first.
     pub fn of_pixel(&self, x: usize, y: usize) -> &[Sample] {
         let all = &self.all[self.index(x, y)..][..self.pattern.len()];
-        match (all[0], self.sample_key.coloring) {
-            (Sample::Escaped { nearness, .. }, EscapeColoring::Smooth)
-                if nearness < SMOOTH_BELOW =>
-            {
-                &all[..1]
+        let (is_sparing, is_continuous) =
+            (self.sample_key.is_sparing(), self.sample_key.shading.is_continuous());
+        let needed = match all[0] {
+            Sample::Escaped { nearness, .. } if is_continuous && is_sparing => {
+                SPARING.iter().find(|(below, _)| nearness < *below).map(|&(_, count)| count)
             }
-            _ => all,
-        }
+            Sample::Escaped { nearness, .. } if is_continuous => {
+                (nearness < SMOOTH_BELOW).then_some(1)
+            }
+            Sample::Bounded(_) | Sample::Inside { .. } if is_sparing => {
+                self.is_deep_inside(x, y).then_some(1)
+            }
+            _ => None,
+        };
+        &all[..needed.map_or(all.len(), |needed| needed.min(all.len()))]
+    }
+
+    /// Whether no pixel next to this one is known to have escaped.
+    fn is_deep_inside(&self, x: usize, y: usize) -> bool {
+        let near = |at: usize, count: usize| at.saturating_sub(1)..(at + 2).min(count);
+        let has_escaped =
+            |x: usize, y: usize| matches!(self.all[self.index(x, y)], Sample::Escaped { .. });
+        !near(y, self.height()).any(|y| near(x, self.width()).any(|x| has_escaped(x, y)))
     }
 
     /// The samples that a pass has still to compute, from the middle row outwards.
@@ -218,7 +234,7 @@ impl SampleGrid {
     /// `until`. Returns the length of the prefix that was computed.
     pub fn compute(
         &mut self,
-        evaluator: &OrbitEvaluator,
+        sampler: &PlaneSampler,
         missing: &[usize],
         batch: usize,
         limit: u32,
@@ -227,24 +243,19 @@ impl SampleGrid {
     ) -> Result<usize, Cancelled> {
         let offsets = self.view.offsets(self.sample_key.frame);
         let offset = |index: usize| complex(offsets(self.position(index)));
+        let reader = OrbitReader::new(&self.sample_key, &self.view, sampler, limit);
         let run = |workspace: &mut OrbitWorkspace<'_>,
                    indices: &[usize]|
          -> Result<Vec<Sample>, Cancelled> {
-            let outcomes =
-                workspace.trace(indices.iter().map(|&index| offset(index)), limit, cancel)?;
-            // A pixel's centre colours the inside for all of its samples.
-            let colored = |index: usize| {
-                (self.sample_key.interior != Interior::Black
-                    && index.is_multiple_of(self.pattern.len()))
-                .then(|| offset(index))
+            workspace.trace(indices.iter().map(|&index| offset(index)), reader.steps(), cancel)?;
+            let sample = |(at, index): (usize, &usize)| {
+                // Only the search for a cycle takes long.
+                if self.sample_key.interior != Interior::Black {
+                    cancel.check()?;
+                }
+                Ok(reader.sample(workspace.orbit(at), index.is_multiple_of(self.pattern.len())))
             };
-            outcomes
-                .iter()
-                .zip(indices)
-                .map(|(&outcome, &index)| {
-                    cancel.check().map(|()| self.sample(outcome, limit, evaluator, colored(index)))
-                })
-                .collect()
+            indices.iter().enumerate().map(sample).collect()
         };
         let in_time =
             |number: usize| number == 0 || until.is_none_or(|until| Instant::now() < until);
@@ -255,7 +266,7 @@ impl SampleGrid {
         let results: Vec<_> = parts
             .par_bridge()
             .map_init(
-                || evaluator.workspace(Tracking::Distance),
+                || reader.workspace(),
                 |workspace, (_, indices)| (indices, run(workspace, indices)),
             )
             .collect();
@@ -269,35 +280,12 @@ impl SampleGrid {
         cancel.check().map(|()| done)
     }
 
-    /// Converts an orbit's result to a sample. `colored` is the sample's offset, if an interior
-    /// point should get a colour.
-    fn sample(
-        &self,
-        outcome: OrbitResult,
-        limit: u32,
-        evaluator: &OrbitEvaluator,
-        colored: Option<Complex64>,
-    ) -> Sample {
-        let OrbitResult::Escaped(escape) = outcome else {
-            let bounded =
-                Sample::Bounded(if outcome == OrbitResult::Trapped { u32::MAX } else { limit });
-            let inside = colored.and_then(|offset| evaluator.inside(offset, CYCLE_ITERATIONS));
-            return inside
-                .map_or(bounded, |inside| Sample::inside(inside, self.sample_key.interior));
-        };
-        Sample::Escaped {
-            dwell: escape.dwell,
-            fraction: (escape.smooth_count(self.sample_key.dynamics.formula)
-                - f64::from(escape.dwell)) as f32,
-            nearness: (1.0 - (1.0 + 6.0 * escape.distance() as f32).log2() / 8.0).max(0.0),
-        }
-    }
-
     fn index(&self, x: usize, y: usize) -> usize {
         (y * self.width() + x) * self.pattern.len()
     }
 
     /// A sample's position in the frame's pixel coordinates.
+    #[inline]
     fn position(&self, index: usize) -> Point {
         let (index, count, width) = (index as u32, self.pattern.len() as u32, self.width() as u32);
         let (pixel, [dx, dy]) = (index / count, self.pattern[(index % count) as usize]);

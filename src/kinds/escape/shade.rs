@@ -1,22 +1,13 @@
-//! Turns samples into colours.
-//!
-//! A palette that repeats turns to noise when a pixel is as large as a spiral. So each sample gets
-//! a position on one ramp that never repeats, from its nearness to the set and its smooth count,
-//! and a pixel averages the positions, not the colours.
+//! Averages each pixel's samples, before the palette is applied.
 
-use super::samples::{Sample, SampleGrid};
-use super::{EscapeColoring, autopilot};
-use crate::picture::{
-    DraftLevel, Frame, Grid, Pixel, PixelMode, Point, Ramp, Raster, Rgb, Texture,
-};
+use super::samples::{KEPT_HUES, SampleGrid};
+use super::shading::{LEVEL_LIGHT, Sample, Shading, UnitShare};
+use crate::picture::{DraftLevel, Grid};
 
-/// The share of a position that comes from nearness. The rest comes from the count.
-const NEARNESS: f32 = 0.45;
 /// At this nearness or more, the boundary of the set passes through the pixel.
-const ON_THE_EDGE: f32 = 0.66;
-
-/// The autopilot looks at about this many rows.
-const TARGET_ROWS: usize = 72;
+pub const ON_THE_EDGE: f32 = 0.66;
+/// A share of a pixel's samples is counted in these parts, which five and nine both divide.
+const PARTS: u8 = 180;
 
 /// The range of smooth iteration counts that is spread over the ramp.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -27,13 +18,42 @@ pub struct ColorRange {
 }
 
 impl ColorRange {
-    /// The range of sorted `counts`. It is rounded coarsely, so that most pans change no colours.
+    /// The range of sorted `counts`.
     pub fn of(counts: &[f64]) -> Self {
         let percentile =
             |rank: usize| counts.get(counts.len() * rank / 100).copied().unwrap_or(0.0);
-        let span = (((percentile(90) - percentile(2) + 4.0).log2() * 2.0).round() / 2.0).exp2();
+        Self {
+            floor: percentile(2),
+            span: percentile(90) - percentile(2) + 4.0,
+            is_blank: counts.is_empty(),
+        }
+    }
+
+    /// The same, rounded coarsely, so that most pans change no colours.
+    pub fn rounded(self) -> Self {
+        let span = ((self.span.log2() * 2.0).round() / 2.0).exp2();
         let step = span / 8.0;
-        Self { floor: (percentile(2) / step).round() * step, span, is_blank: counts.is_empty() }
+        Self { floor: (self.floor / step).round() * step, span, ..self }
+    }
+
+    /// The range that is `share` of the way to the other.
+    pub fn towards(self, other: Self, share: f64) -> Self {
+        let span = self.span * (other.span / self.span).powf(share);
+        Self { floor: self.floor + (other.floor - self.floor) * share, span, ..self }
+    }
+
+    /// The same, with its span evened out among its neighbours'.
+    pub fn smoothed(self, before: Self, after: Self) -> Self {
+        Self { span: (before.span * after.span * self.span).cbrt(), ..self }
+    }
+
+    /// From the counts at the ramp's start and at its middle.
+    pub fn between([low, high]: [f64; 2]) -> Self {
+        Self { floor: low, span: high - low, is_blank: false }
+    }
+
+    pub fn ends(self) -> [f64; 2] {
+        [self.floor, self.floor + self.span]
     }
 
     /// Whether it was made from no counts at all.
@@ -48,51 +68,58 @@ impl ColorRange {
             && self.is_blank == other.is_blank
     }
 
-    fn position(self, count: f64) -> f32 {
-        let above = (count - self.floor).max(0.0);
-        (above / (above + self.span)) as f32
+    #[inline]
+    pub fn position(self, count: f64) -> f32 {
+        let above = ((count - self.floor) as f32).max(0.0);
+        above / (above + self.span as f32)
     }
 }
 
-/// The average of a pixel's samples, before the palette is applied. It is small, since a large
-/// picture keeps one for each pixel.
+/// The average of a pixel's samples. It is small, since a large picture keeps one for each pixel.
 #[derive(Clone, Copy, Debug)]
 pub struct Shade {
-    position: Fraction,
+    position: UnitShare,
     nearness: u8,
-    /// How many of its samples have been computed, and how many of those escaped.
-    known: u8,
+    /// The `PARTS` of its samples that escaped.
     escaped: u8,
-    /// The hue and brightness of the interior samples. A brightness of 0 means no colour.
-    inside: [u8; 2],
+    pub light: u8,
+    pub hues: Hues,
     pub draft_level: DraftLevel,
 }
 
-/// A number from 0 to 1, in 16 bits.
-#[derive(Clone, Copy, Debug)]
-struct Fraction(u16);
-
-impl Fraction {
-    fn new(value: f32) -> Self {
-        Self((value * f32::from(u16::MAX) + 0.5) as u16)
-    }
-
-    fn get(self) -> f32 {
-        f32::from(self.0) / f32::from(u16::MAX)
-    }
+/// What cannot be averaged before it has a colour.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Hues {
+    None,
+    /// The hue and the brightness of the interior.
+    Inside([u8; 2]),
+    /// For each sample, the hue of its root or the number of its colour.
+    Roots([u8; KEPT_HUES]),
+    Indices([u8; KEPT_HUES]),
 }
 
 fn to_byte(fraction: f32) -> u8 {
     (fraction * 255.0 + 0.5) as u8
 }
 
+/// The hue of each sample. One that has none takes that of the first that has.
+fn hues(samples: &[Sample]) -> [u8; KEPT_HUES] {
+    let hue = |sample: &Sample| match *sample {
+        Sample::Escaped { level, .. } => Some(to_byte(level.get())),
+        Sample::Indexed { index, .. } => Some(index),
+        _ => None,
+    };
+    let first = samples.iter().find_map(hue).unwrap_or(0);
+    std::array::from_fn(|at| samples.get(at).and_then(hue).unwrap_or(first))
+}
+
 impl Shade {
     pub const UNKNOWN: Self = Self {
-        position: Fraction(0),
+        position: UnitShare::ZERO,
         nearness: 0,
-        known: 1,
-        escaped: 1,
-        inside: [0; 2],
+        escaped: PARTS,
+        light: LEVEL_LIGHT,
+        hues: Hues::None,
         draft_level: DraftLevel::UNKNOWN,
     };
 
@@ -101,27 +128,21 @@ impl Shade {
         samples: &[Sample],
         color_range: ColorRange,
         limit: u32,
-        coloring: EscapeColoring,
+        shading: &Shading,
     ) -> Option<Self> {
-        let (mut known, mut escaped, mut near, mut positions) = (0, 0, 0.0, 0.0);
+        let (mut known, mut escaped, mut lights, mut near, mut positions) = (0, 0, 0, 0.0, 0.0);
         for &sample in samples {
-            known += u8::from(sample != Sample::Unknown);
-            if let Sample::Escaped { dwell, fraction, nearness } = sample
-                && dwell <= limit
-            {
-                escaped += 1;
-                near += nearness;
-                positions += match coloring {
-                    EscapeColoring::Smooth => {
-                        NEARNESS * nearness
-                            + (1.0 - NEARNESS)
-                                * color_range.position(f64::from(dwell) + f64::from(fraction))
-                    }
-                    // Odd bands stand out from even ones, until they are too thin and average away.
-                    EscapeColoring::Bands => {
-                        0.1 + 0.74 * color_range.position(dwell.into()) + 0.07 * (dwell % 2) as f32
-                    }
-                };
+            known += u16::from(sample != Sample::Unknown);
+            match sample {
+                Sample::Escaped { dwell, nearness, light, .. } if dwell <= limit => {
+                    (escaped, lights, near) =
+                        (escaped + 1, lights + u16::from(light), near + nearness);
+                    positions += shading.position(sample, |count| color_range.position(count));
+                }
+                Sample::Indexed { light, .. } => {
+                    (escaped, lights) = (escaped + 1, lights + u16::from(light));
+                }
+                _ => {}
             }
         }
         let draft_level = match samples.iter().position(|sample| !sample.is_settled(limit)) {
@@ -129,18 +150,43 @@ impl Shade {
             Some(0) => DraftLevel::of_block(8),
             Some(_) => DraftLevel::of_block(1),
         };
-        let inside = match samples[0] {
-            Sample::Inside { hue, light } => [hue, light].map(to_byte),
-            _ => [0; 2],
+        let hues = match (samples[0], shading) {
+            (Sample::Inside { hue, light }, _) => Hues::Inside([hue, light].map(to_byte)),
+            (_, Shading::Roots(_)) => Hues::Roots(hues(samples)),
+            (_, Shading::Indexed(..)) => Hues::Indices(hues(samples)),
+            _ => Hues::None,
         };
         let count = f32::from(escaped.max(1));
-        (known > 0).then(|| Self {
-            position: Fraction::new(positions / count),
+        Some(Self {
+            position: UnitShare::new(positions / count),
             nearness: to_byte(near / count),
-            known,
-            escaped,
-            inside,
+            escaped: (escaped * u16::from(PARTS)).checked_div(known)? as u8,
+            light: lights.checked_div(escaped).map_or(LEVEL_LIGHT, |mean| mean as u8),
+            hues,
             draft_level,
+        })
+    }
+
+    /// From means over a pixel's area: of the position and the light where it is outside, and the share
+    /// that is.
+    pub fn of_means(position: f32, light: f32, outside: f32) -> Self {
+        Self {
+            position: UnitShare::new(position),
+            escaped: (outside * f32::from(PARTS) + 0.5) as u8,
+            light: (light + 0.5) as u8,
+            draft_level: DraftLevel::FINISHED,
+            ..Self::UNKNOWN
+        }
+    }
+
+    /// The shade of every pixel. One with no sample yet uses the nearest from a coarser pass.
+    pub fn grid(samples: &SampleGrid, color_range: ColorRange, limit: u32) -> Grid<Self> {
+        Grid::from_par_fn(samples.width(), samples.height(), |x, y| {
+            let borrowed = |side: usize| {
+                let own = samples.of_pixel(x / side * side, y / side * side);
+                Some(Self::of(own, color_range, limit, &samples.sample_key.shading)?.spread(side))
+            };
+            [1, 2, 4].into_iter().find_map(borrowed).unwrap_or(Self::UNKNOWN)
         })
     }
 
@@ -150,112 +196,16 @@ impl Shade {
         Self { draft_level: self.draft_level.max(least), ..self }
     }
 
-    fn position(self) -> f32 {
+    pub fn position(self) -> f32 {
         self.position.get()
     }
 
-    fn nearness(self) -> f32 {
+    pub fn nearness(self) -> f32 {
         f32::from(self.nearness) / 255.0
     }
 
     /// The share of its samples that escaped.
-    fn outside(self) -> f32 {
-        f32::from(self.escaped) / f32::from(self.known)
+    pub fn outside(self) -> f32 {
+        f32::from(self.escaped) / f32::from(PARTS)
     }
-
-    fn color(self, ramp: &Ramp) -> Rgb {
-        let outside = ramp.at(self.position());
-        match self.inside.map(|level| f32::from(level) / 255.0) {
-            [_, 0.0] if self.escaped == self.known => outside,
-            [_, 0.0] if self.escaped == 0 => Rgb::BLACK,
-            [_, 0.0] => outside.lit(self.outside().powi(2)),
-            [hue, light] => ramp.vivid(hue).lit(light).mix(outside, self.outside().powi(2)),
-        }
-    }
-
-    /// Its pixel. The ink is how much it stands out: 0 far outside and deep inside, 1 on the edge.
-    pub fn pixel(self, ramp: &Ramp) -> Pixel {
-        let strength = (self.position() * 1.45).min(1.0) * self.outside();
-        let ink = (strength.powi(2) * 255.0) as u8;
-        Pixel { color: self.color(ramp), ink, draft_level: self.draft_level }
-    }
-}
-
-/// The shade of every pixel.
-pub struct ShadeGrid {
-    grid: Grid<Shade>,
-    pixel_mode: PixelMode,
-}
-
-impl ShadeGrid {
-    /// Shades every pixel. One with no sample yet uses the nearest from a coarser pass.
-    pub fn of(samples: &SampleGrid, color_range: ColorRange, limit: u32) -> Self {
-        let shade_at = |x: usize, y: usize| {
-            let borrowed = |side: usize| {
-                let own = samples.of_pixel(x / side * side, y / side * side);
-                Some(Shade::of(own, color_range, limit, samples.sample_key.coloring)?.spread(side))
-            };
-            [1, 2, 4].into_iter().find_map(borrowed).unwrap_or(Shade::UNKNOWN)
-        };
-        Self {
-            grid: Grid::from_par_fn(samples.width(), samples.height(), shade_at),
-            pixel_mode: samples.sample_key.frame.pixel_mode,
-        }
-    }
-
-    pub fn raster(&self, ramp: &Ramp) -> Raster {
-        let pixels = Grid::from_par_fn(self.grid.width(), self.grid.height(), |x, y| {
-            let pixel = self.grid[(x, y)].pixel(ramp);
-            match self.pixel_mode {
-                PixelMode::Solid => pixel,
-                PixelMode::Dots => Pixel { ink: u8::from(self.is_dot(x, y)) * u8::MAX, ..pixel },
-            }
-        });
-        Raster { pixels, texture: Texture::Field, backdrop: ramp.backdrop() }
-    }
-
-    pub fn target(&self, frame: Frame) -> Option<Point> {
-        target(&self.grid, frame)
-    }
-
-    /// Whether a pixel gets a dot. Dots trace the boundary of the set, or only its ridges where the
-    /// boundary fills the area.
-    fn is_dot(&self, x: usize, y: usize) -> bool {
-        let shade = self.grid[(x, y)];
-        if shade.outside() < 0.5 || shade.nearness() < ON_THE_EDGE {
-            return false;
-        }
-        let outside = self.grid.around(x, y, 3).filter(|other| other.outside() > 0.0);
-        let (sum, count) =
-            outside.fold((0.0, 0.0), |(sum, count), other| (sum + other.position(), count + 1.0));
-        shade.position() >= sum / count - 0.012
-    }
-}
-
-/// The autopilot's target, in the units of `RenderStats::target`. It prefers boundary pixels with
-/// some open space and no interior nearby: iteration counts are unbounded next to the interior, and
-/// dense boundary looks uniform.
-pub fn target(shades: &Grid<Shade>, frame: Frame) -> Option<Point> {
-    // In a picture of real pixels, each block is judged by its pixel nearest to the set.
-    let shorter = frame.height.min(frame.width);
-    let side = if frame.has_smooth_lines() { (shorter / TARGET_ROWS).max(1) } else { 1 };
-    let blocks = Grid::from_par_fn(frame.width / side, frame.height / side, |x, y| {
-        *shades.block(x, y, side).max_by_key(|shade| shade.nearness).unwrap_or(&Shade::UNKNOWN)
-    });
-    let scores = Grid::from_par_fn(blocks.width(), blocks.height(), |x, y| {
-        let shade = blocks[(x, y)];
-        if shade.escaped == 0 || shade.nearness() < ON_THE_EDGE {
-            return 0.0;
-        }
-        let (mut edge, mut outside, mut all) = (0.0, 0.0, 0.0);
-        for other in blocks.around(x, y, 3) {
-            edge += f32::from(other.nearness() >= ON_THE_EDGE);
-            (outside, all) = (outside + other.outside(), all + 1.0);
-        }
-        let (edge, lateness) = (edge / all, (shade.position() - 0.67).max(0.0));
-        shade.nearness().powi(3) * edge * (1.25 - edge) * (outside / all).powi(8)
-            / (1.0 + 150.0 * lateness * lateness)
-    });
-    let pixels = autopilot::zoom_target(&scores)? * side as f64;
-    Some(pixels.component_div(&frame.middle()))
 }

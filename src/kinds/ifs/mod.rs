@@ -1,6 +1,7 @@
 //! Iterated function systems, in the plane and in space.
 
 pub mod design;
+pub mod fitting;
 mod plane;
 mod solid;
 mod system;

@@ -1,5 +1,8 @@
 //! Takes the least-squares polynomial out of windows of a series.
 
+use fearless_simd::prelude::*;
+use fearless_simd::{Level, dispatch};
+
 use crate::base::statistics::mean;
 
 /// The running sum of the values less their mean.
@@ -49,6 +52,9 @@ impl Detrender {
 
     /// The residual variance of each window. They start at the first sample and do not overlap.
     pub fn variances(&self, profile: &[f64]) -> Vec<f64> {
+        if let [_, line] = &self.0[..] {
+            return dispatch!(Level::new(), simd => about_lines(simd, profile, line));
+        }
         let mut residuals = self.0[0].clone();
         let windows = profile.chunks_exact(residuals.len());
         let variance = |window: &[f64]| {
@@ -58,4 +64,32 @@ impl Detrender {
         };
         windows.map(variance).collect()
     }
+}
+
+/// The variance of each window about its straight line, in one pass. `line` is the basis vector of
+/// degree 1. The chord of the window is taken out first, so that the sums do not cancel.
+#[expect(clippy::inline_always, reason = "the loop must be compiled within the dispatch")]
+#[inline(always)]
+fn about_lines<S: Simd>(simd: S, profile: &[f64], line: &[f64]) -> Vec<f64> {
+    let (size, width, zero) = (line.len(), S::f64s::LEN, S::f64s::splat(simd, 0.0));
+    let (per_sample, per_rise) = (1.0 / size as f64, 1.0 / (line[size - 1] - line[0]));
+    let mut variances = Vec::with_capacity(profile.len() / size);
+    for window in profile.chunks_exact(size) {
+        let (first, last) = (window[0], window[size - 1]);
+        let (level, slope) = (0.5 * (first + last), (last - first) * per_rise);
+        let mut sums = [zero; 3];
+        for (values, terms) in window.chunks_exact(width).zip(line.chunks_exact(width)) {
+            let terms = S::f64s::from_slice(simd, terms);
+            let rest = S::f64s::from_slice(simd, values) - level - terms * slope;
+            sums = [sums[0] + rest, sums[1] + rest * terms, sums[2] + rest * rest];
+        }
+        let (mut sum, mut along, mut squares) =
+            (sums[0].reduce_sum(), sums[1].reduce_sum(), sums[2].reduce_sum());
+        for at in size - size % width..size {
+            let rest = window[at] - level - line[at] * slope;
+            (sum, along, squares) = (sum + rest, along + rest * line[at], squares + rest * rest);
+        }
+        variances.push((squares - sum * sum * per_sample - along * along).max(0.0) * per_sample);
+    }
+    variances
 }

@@ -9,7 +9,7 @@ use rayon::prelude::*;
 
 use super::fit::{LineFit, geometric_sizes, slope_error};
 use super::scaling::{Scaling, logarithms};
-use super::series::{jumps, measurable, trimmed};
+use super::series::{jumps, measurable, without_outer_gaps};
 use super::{FitRange, Uncertain, Unmeasurable};
 use crate::base::statistics::{deviation, differences, mean};
 use crate::base::text::{counted, grouped};
@@ -166,7 +166,8 @@ pub fn estimate(
     let mut scaling = Scaling::fit(scales(&all, unit), fitted, |slope| slope)?;
     let alpha = exponent(within).ok_or(Unmeasurable::TooFewScales)?;
     scaling.estimate = Uncertain::new(alpha.value, alpha.half_width().hypot(METHOD_ERROR));
-    scaling.warnings = warnings(alpha.value, within, options, trimmed(series).len() - samples);
+    scaling.warnings =
+        warnings(alpha.value, within, options, without_outer_gaps(series).len() - samples);
     scaling.warnings.extend(options.fit.and_then(|fit| fit.shortfall(scaling.fitted_sizes())));
     // A multifractal is made of bursts, so they are no fault in one.
     scaling

@@ -5,7 +5,7 @@ mod detect;
 mod diagnostics;
 mod whittle;
 
-use super::series::{FEWEST_SAMPLES, measurable, present, trimmed};
+use super::series::{FEWEST_SAMPLES, measurable, present, without_outer_gaps};
 use super::spectrum::banded;
 use super::{FitRange, Uncertain, Unmeasurable};
 use crate::base::Progress;
@@ -85,7 +85,7 @@ pub fn estimate(
     fit: Option<FitRange>,
     progress: Progress<'_>,
 ) -> Result<HurstEstimate, Unmeasurable> {
-    let ((closed, _), series) = (measurable(series)?, trimmed(series));
+    let ((closed, _), series) = (measurable(series)?, without_outer_gaps(series));
     if prior == Prior::Given(SeriesModel::Prices) && closed.iter().any(|&value| value <= 1e-300) {
         return Err(Unmeasurable::NonPositivePrices);
     }

@@ -1,5 +1,6 @@
 //! Draws what is being measured, with the measure's boxes, ruler or windows on it.
 
+use crate::base::statistics::deviation;
 use crate::measure::boxes::SummedTable;
 use crate::measure::dfa::{Detrender, profile};
 use crate::measure::ruler;
@@ -13,6 +14,7 @@ use crate::scene::planar;
 const GAP_FROM: f64 = 8.0;
 /// DFA is shown at work in this many windows at most.
 const WINDOWS_SHOWN: usize = 12;
+const CENTERS_SHOWN: usize = 5;
 
 /// The set scaled to fit the frame, and the window that does so. Row y of the set lies at −y.
 pub fn shrunk(counter: &SummedTable, color: Rgb, frame: Frame) -> (Grid<Pixel>, Window) {
@@ -76,6 +78,44 @@ pub fn walked(curve: &[Point], length: f64, ramp: &Ramp, frame: Frame) -> (Raste
         ruler::walk(curve.iter().copied(), length, |stop| vertices.push(window.to_pixels(stop)));
     brush.line(&vertices, frame.hairline()).paint(&mut raster, ramp.backdrop().contrasting());
     (raster, steps)
+}
+
+/// Draws points by their first two axes, and marks those within `radius` of a few of them. The radius is in
+/// standard deviations, as the correlation dimension has it.
+pub fn neighbours(columns: &[Vec<f64>], radius: f64, ramp: &Ramp, frame: Frame) -> Raster {
+    let (count, spreads): (usize, Vec<f64>) =
+        (columns[0].len(), columns.iter().map(|column| deviation(column).max(1e-300)).collect());
+    let point = |row: usize| Point::new(columns[0][row] / spreads[0], columns[1][row] / spreads[1]);
+    let window = planar::fitted(Bounds::around((0..count).map(point)), frame).window(frame);
+    let centers = || (0..CENTERS_SHOWN).map(|at| at * count / CENTERS_SHOWN);
+    let (mut pixels, mut brush) =
+        (Grid::filled(frame.width, frame.height, Pixel::BLANK), Brush::new(frame));
+    for row in 0..count {
+        let is_near = |center: usize| {
+            columns
+                .iter()
+                .zip(&spreads)
+                .all(|(column, spread)| (column[row] - column[center]).abs() <= radius * spread)
+        };
+        let position = window.to_pixels(point(row));
+        if centers().any(is_near) {
+            brush.dot(position, 0.6 * frame.hairline());
+        } else if row < frame.area() / 2
+            && pixels.get(position.x as isize, position.y as isize).is_some()
+        {
+            pixels[(position.x as usize, position.y as usize)] = Pixel::inked(ramp.vivid(0.0));
+        }
+    }
+    for center in centers() {
+        let corners = [[-1.0, -1.0], [1.0, -1.0], [1.0, 1.0], [-1.0, 1.0], [-1.0, -1.0]];
+        brush.line(
+            &corners.map(|corner| window.to_pixels(point(center) + Point::from(corner) * radius)),
+            0.6 * frame.hairline(),
+        );
+    }
+    let mut raster = Raster::figure(pixels, ramp.backdrop());
+    brush.paint(&mut raster, ramp.vivid(0.7));
+    raster
 }
 
 /// Draws heights from above, low ones dark and high ones light.

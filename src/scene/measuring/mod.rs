@@ -26,6 +26,7 @@ const MODE: Choice<Option<MeasureMode>> = Choice(&[
     ("dfa", Some(MeasureMode::Dfa)),
     ("multifractal", Some(MeasureMode::Multifractal)),
     ("windows", Some(MeasureMode::Windows)),
+    ("correlation", Some(MeasureMode::Correlation)),
 ]);
 /// At the highest fineness, the boxes or the ruler are the smallest that the measure uses.
 const FINENESS: Count = Count::linear(0, 10);
@@ -43,6 +44,7 @@ pub enum MeasureMode {
     Multifractal,
     /// The Hurst exponent in sliding windows.
     Windows,
+    Correlation,
 }
 
 impl MeasureMode {
@@ -83,7 +85,7 @@ impl Kind for Measuring {
                 "measure",
                 &mut self.mode,
                 MODE,
-                "Measure it: any scene with boxes, a curve with a ruler, terrain as a surface, and a series by dfa, multifractal or windows.",
+                "Measure it: any scene with boxes, a curve with a ruler, terrain as a surface, an attractor by correlation, and a series by dfa, multifractal or windows.",
             ),
             Setting::new(
                 "fineness",

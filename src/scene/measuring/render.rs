@@ -10,9 +10,13 @@ use crate::base::text::{counted, grouped, readable, significant};
 use crate::measure::boxes::{self, BoxOptions, SummedTable};
 use crate::measure::dfa::{self, DfaOptions};
 use crate::measure::hurst::{self, Prior};
-use crate::measure::{Estimate, Uncertain, Unmeasurable, plots, ruler, series, surface};
+use crate::measure::{
+    Estimate, Uncertain, Unmeasurable, correlation, plots, ruler, series, surface,
+};
 use crate::picture::{Chart, Drawing, Frame, Grid, Plot, Point, Ramp, Raster};
-use crate::scene::{Cache, Fact, Geometry, Job, RenderError, RenderStats, Rendering, SceneError};
+use crate::scene::{
+    Cache, Fact, Geometry, Job, PointSet, RenderError, RenderStats, Rendering, SceneError,
+};
 
 /// The side of the grid that a scene is measured on, whatever the size of the screen.
 const CELLS: usize = 1200;
@@ -28,6 +32,7 @@ enum MeasuredData {
     Curve(Vec<Point>),
     Heights(Grid<f32>),
     Series(Vec<f64>),
+    Points(Vec<Vec<f64>>),
 }
 
 struct Measured {
@@ -77,6 +82,12 @@ fn measured(measuring: &Measuring, job: &Job<'_>) -> Result<Measured, RenderErro
                 MeasuredData::Curve(curve),
                 theory,
             )
+        }
+        MeasureMode::Correlation => {
+            let (PointSet { columns, window, theory }, _) = subject.points_to_measure(job)?;
+            let axes: Vec<&[f64]> = columns.iter().map(Vec::as_slice).collect();
+            let scaling = correlation::dimension(&axes, window, None, progress)?;
+            (Estimate::Correlation(scaling), MeasuredData::Points(columns), theory)
         }
         MeasureMode::Surface => {
             let heights = subject.heights_to_measure(job)?;
@@ -235,8 +246,17 @@ impl Measured {
                 (
                     Some(raster),
                     vec![fit(shown)],
-                    format!("{steps} × {size} = {length}{unit}  {answer}"),
+                    format!("{steps} rulers of {size}: length {length}{unit}  {answer}"),
                 )
+            }
+            (MeasuredData::Points(columns), found, _) => {
+                let share = found.scaling().map_or(0.0, |scaling| scaling.scales[shown][1]);
+                let words = format!(
+                    "{}% of pairs within {}  {answer}",
+                    significant(100.0 * share, 3),
+                    significant(size, 3)
+                );
+                (Some(figures::neighbours(columns, size, ramp, pane)), vec![fit(shown)], words)
             }
             (MeasuredData::Heights(heights), ..) => (
                 Some(figures::shaded(heights, ramp, pane)),
@@ -286,15 +306,13 @@ pub(super) fn picture(
     ramp: &Ramp,
     job: &mut Job<'_>,
 ) -> Result<Rendering, RenderError> {
-    let cell = job.frame.alignment().width;
-    let width = (job.frame.width as f64 * SET_WIDTH) as usize / cell * cell;
-    let pane = Frame { width: width.max(cell).min(job.frame.width), ..job.frame };
+    let pane = job.frame.left_part(SET_WIDTH);
     let mut cache = std::mem::take(job.cache);
     let draw = |measured: &mut Measured| {
         let (figure, plots, words) = measured.view(measuring, ramp, pane, job)?;
         let chart = Chart::new(plots, ramp.clone());
         let drawing = match figure {
-            Some(raster) => Drawing::Beside(raster, chart),
+            Some(raster) => Drawing::Beside(raster, Vec::new(), chart),
             None => Drawing::Chart(chart),
         };
         Ok(Rendering { drawing, stats: measured.stats(words) })

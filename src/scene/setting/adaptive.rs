@@ -56,6 +56,9 @@ pub struct Adaptive {
 }
 
 impl Adaptive {
+    pub fn auto(self) -> AdaptiveCount {
+        AdaptiveCount { number: self.usual, is_auto: true }
+    }
     /// A round number of points with `per_pixel` for each pixel, and no fewer than usual.
     pub fn points_for(self, frame: Frame, per_pixel: u64) -> u64 {
         let wanted = per_pixel * frame.area() as u64;

@@ -133,7 +133,7 @@ fn control_sequence(rest: &[u8]) -> Parsed {
         return Parsed::Done(Some(reply.into()), 3 + end);
     }
     let numbers: Option<Vec<u16>> =
-        text.trim_start_matches('<').split(';').map(|number| number.parse().ok()).collect();
+        text.trim_start_matches('<').split(';').map(|number| number.parse::<u16>().ok()).collect();
     let token = match (&numbers.unwrap_or_default()[..], rest[end]) {
         (&[button, x, y], last @ (b'M' | b'm')) if rest[0] == b'<' => {
             mouse(button, x, y, last == b'm')

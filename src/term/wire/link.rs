@@ -12,7 +12,7 @@ use ratatui::layout::Position;
 use super::encoder::{ACK_REQUEST, DetailPolicy, ack_number};
 use super::layer::STILL_AFTER;
 use super::pacer::{LinkStats, Pacer};
-use super::writer::{BatchTerms, FrameWriter, Target};
+use super::writer::{BatchTerms, DesiredScreen, FrameWriter};
 
 /// How long to wait for a slow link when leaving, besides two round trips.
 const LEAVE_TIMEOUT: Duration = Duration::from_millis(750);
@@ -29,7 +29,7 @@ struct SharedLink {
 struct LinkState {
     pacer: Pacer,
     /// The newest frame, until the writer takes it, and when it came.
-    next: Option<Target>,
+    next: Option<DesiredScreen>,
     changed_at: Instant,
     /// Bytes that go out at once, ahead of any frame.
     urgent: Vec<u8>,
@@ -123,7 +123,7 @@ impl Link {
         self.change(|state| state.urgent.extend(bytes));
     }
 
-    pub(super) fn show(&self, target: Target) {
+    pub(super) fn show(&self, target: DesiredScreen) {
         self.change(|state| (state.next, state.changed_at) = (Some(target), Instant::now()));
     }
 

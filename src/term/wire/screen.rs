@@ -11,7 +11,7 @@ use super::cell::Cell;
 use super::encoder::{FrameHints, TargetFrame};
 use super::layer::{ImageLayer, TargetImage};
 use super::link::Link;
-use super::writer::Target;
+use super::writer::DesiredScreen;
 use crate::picture::Grid;
 use crate::term::{ColorDepth, IMAGE_CELL, Repertoire};
 
@@ -104,7 +104,7 @@ impl Backend for Screen {
             layer,
             exposed: self.cells.map(|cell| cell.modifier.contains(IMAGE_CELL)),
         });
-        self.link.show(Target { text, image });
+        self.link.show(DesiredScreen { text, image });
         Ok(())
     }
 

@@ -13,7 +13,7 @@ use ratatui::layout::{Rect, Size};
 use super::cell::Cell;
 use super::encoder::{DetailPolicy, FrameHints, FrameStage, TargetFrame};
 use super::layer::{ImageLayer, MovingPicture, PictureId, TargetImage};
-use super::writer::{BatchTerms, FrameWriter, Target};
+use super::writer::{BatchTerms, DesiredScreen, FrameWriter};
 use crate::picture::{CellSize, Grid, Offset, Pixel, Raster, Rgb};
 use crate::term::graphics::{Graphics, ImageSurface, Protocol};
 
@@ -24,7 +24,7 @@ const RGB: u8 = 2;
 const INDEXED: u8 = 3;
 
 /// A part of an endless picture of noise, which no encoder can shrink.
-fn noise(panned: Offset, moving_picture: MovingPicture) -> Target {
+fn noise(panned: Offset, moving_picture: MovingPicture) -> DesiredScreen {
     let (columns, rows) = (usize::from(AREA.width), usize::from(AREA.height));
     let pixels = Grid::from_fn(columns * CELL.width, rows * CELL.height, |x, y| {
         let x = x as i32 + panned.x * CELL.width as i32;
@@ -42,14 +42,14 @@ fn noise(panned: Offset, moving_picture: MovingPicture) -> Target {
     };
     let hints = FrameHints { picture_rows: AREA.height, panned, finish: FrameStage::Final };
     let cells = Grid::filled(columns, rows, Cell::IMAGE);
-    Target {
+    DesiredScreen {
         text: TargetFrame { cells, hints, cursor: None, erases_in_color: true },
         image: Some(TargetImage { layer, exposed: Grid::filled(columns, rows, true) }),
     }
 }
 
 /// All that is sent for a frame, which comes `seconds` after `start`.
-fn sent(writer: &mut FrameWriter, target: Target, start: Instant, seconds: u64) -> String {
+fn sent(writer: &mut FrameWriter, target: DesiredScreen, start: Instant, seconds: u64) -> String {
     let now = start + Duration::from_secs(seconds);
     writer.take(target, now, now);
     let terms = BatchTerms { budget: 10_000_000, detail: DetailPolicy::Still, now, number: 0 };

@@ -12,14 +12,14 @@ const END_FRAME: &[u8] = b"\x1b[?2026l";
 const FINISH_WITHIN: Duration = Duration::from_millis(600);
 
 /// What the terminal should show.
-pub struct Target {
+pub struct DesiredScreen {
     pub text: TargetFrame,
     pub image: Option<TargetImage>,
 }
 
 /// A frame that the terminal does not yet show exactly.
 struct PendingFrame {
-    target: Target,
+    target: DesiredScreen,
     drawn: Instant,
     taken: Instant,
     /// How close its text is. `None` before the first batch.
@@ -73,7 +73,7 @@ impl FrameWriter {
     }
 
     /// Drops what is left of the last frame for this one, which was drawn at `drawn`.
-    pub fn take(&mut self, target: Target, drawn: Instant, taken: Instant) {
+    pub fn take(&mut self, target: DesiredScreen, drawn: Instant, taken: Instant) {
         self.pending =
             Some(PendingFrame { target, drawn, taken, similarity: None, is_waiting: false });
     }

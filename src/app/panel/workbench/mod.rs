@@ -1,21 +1,28 @@
 //! The editor of an iterated function system, beside its live picture.
 
+mod fitting;
 mod overlay;
+mod pointer;
 mod sidebar;
 
+use std::time::Instant;
+
 use ratatui::Frame;
-use ratatui::layout::Rect;
+use ratatui::layout::{Position, Rect};
 
 use super::{KeyPress, Outcome, Panel, PanelAction, PanelBinding, PanelContext};
 use crate::app::keymap::Action;
 use crate::app::prompt_command::PromptCommand;
 use crate::app::widgets::layout::Dock;
+use crate::app::widgets::list_rows::ListRows;
 use crate::app::widgets::text_input::TextInput;
 use crate::app::widgets::theme::Theme;
 use crate::base::Sign::{self, Minus, Plus};
 use crate::kinds::ifs::design::{Design, Edit, Notation, Selection, Space};
-use crate::picture::{self, Annotations};
-use crate::scene::{Assignment, Scene, SceneAction, SceneError, StepSize};
+use crate::kinds::ifs::fitting::{FitMode, FitOptions, LiveFit};
+use crate::picture::{self, Annotations, Point};
+use crate::scene::{Assignment, RenderStats, Scene, SceneAction, SceneError, StepSize};
+use fitting::RunningFit;
 
 /// What a key does in the workbench.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -32,7 +39,9 @@ pub enum EditTool {
     Corners,
     Mutate,
     Clear,
-    Refit,
+    Reframe,
+    Fit,
+    Improve,
     Save,
     /// Prompt for a picture file as the value of this setting.
     Picture(&'static str),
@@ -56,8 +65,10 @@ pub const CONTROLS: &[PanelBinding] = &[
     binding("scale", &[("s", make(Edit::Scale(Minus))), ("S", make(Edit::Scale(Plus)))]),
     binding("turn", &[("(", PanelAction::Tool(EditTool::Turn(Plus))), (")", PanelAction::Tool(EditTool::Turn(Minus)))]),
     binding("add", &[("a", make(Edit::Add))]),
+    binding("fit", &[("A", PanelAction::Tool(EditTool::Fit))]),
+    binding("improve", &[("I", PanelAction::Tool(EditTool::Improve))]),
     binding("mutate", &[("n", PanelAction::Tool(EditTool::Mutate))]),
-    binding("save", &[("w ctrl-s", PanelAction::Tool(EditTool::Save))]),
+    binding("save file", &[("w ctrl-s", PanelAction::Tool(EditTool::Save))]),
     binding("copy", &[("c", make(Edit::Copy))]),
     binding("depth", &[("pgup", make(Edit::Move(2, Minus))), ("pgdn", make(Edit::Move(2, Plus)))]),
     binding("delete", &[("d delete", make(Edit::Delete))]),
@@ -71,9 +82,9 @@ pub const CONTROLS: &[PanelBinding] = &[
     binding("polar", &[("r", PanelAction::Tool(EditTool::Type(Notation::Polar)))]),
     binding("corners", &[("t", PanelAction::Tool(EditTool::Corners))]),
     binding("new", &[("N", PanelAction::Tool(EditTool::Clear))]),
-    binding("refit", &[("f", PanelAction::Tool(EditTool::Refit))]),
-    binding("picture", &[("b", PanelAction::Tool(EditTool::Picture("start")))]),
-    binding("collage", &[("B", PanelAction::Tool(EditTool::Picture("target")))]),
+    binding("frame", &[("f", PanelAction::Tool(EditTool::Reframe))]),
+    binding("start picture", &[("b", PanelAction::Tool(EditTool::Picture("start")))]),
+    binding("target picture", &[("B", PanelAction::Tool(EditTool::Picture("target")))]),
     binding("back", &[("shift-tab", PanelAction::Select(Minus))]),
     PanelBinding::CLOSE,
 ];
@@ -81,6 +92,8 @@ const TYPING: &[PanelBinding] = &[
     binding("set", &[("enter", PanelAction::Accept)]),
     binding("cancel", &[("esc", PanelAction::Cancel)]),
 ];
+
+const FITTING: &[PanelBinding] = &[binding("or any key: stop", &[("esc", PanelAction::Cancel)])];
 
 /// A design that cannot be drawn, kept so that it can be corrected.
 struct InvalidDesign {
@@ -98,7 +111,13 @@ pub struct Workbench {
     typing: Option<(Notation, TextInput)>,
     /// Why the last key did nothing.
     key_error: Option<String>,
+    /// How many mutations and fits there have been, so that each has another seed.
     mutations: u64,
+    fits: u64,
+    running_fit: Option<RunningFit>,
+    /// How the last fit ended, until the next key.
+    fit_result: Option<String>,
+    rows: ListRows,
 }
 
 impl Default for Workbench {
@@ -111,6 +130,10 @@ impl Default for Workbench {
             typing: None,
             key_error: None,
             mutations: 0,
+            fits: 0,
+            running_fit: None,
+            fit_result: None,
+            rows: ListRows::default(),
         }
     }
 }
@@ -191,9 +214,10 @@ impl Workbench {
                     )
                     .map(Outcome::Change);
             }
-            EditTool::Refit => {
+            EditTool::Reframe => {
                 return scene.with(&assignments(&["frame=auto"])).map(Outcome::Change);
             }
+            EditTool::Fit | EditTool::Improve => return self.start_fit(tool, scene),
             EditTool::Save => return Ok(Outcome::Type(PromptCommand::Save.opening())),
             EditTool::Picture(name) => return Ok(Outcome::Type(format!("{name}="))),
             EditTool::Axis | EditTool::Fine | EditTool::Type(_) | EditTool::Corners => {
@@ -203,6 +227,26 @@ impl Workbench {
         let (edited, chosen) = design.edited(self.chosen, edit, self.step_size)?;
         self.chosen = chosen;
         Ok(self.offer(edited, scene))
+    }
+
+    /// Without a target, it asks for one first.
+    fn start_fit(&mut self, tool: EditTool, scene: &Scene) -> Result<Outcome, SceneError> {
+        if !LiveFit::has_target(scene) {
+            self.fit_result = Some("Name a picture, and press the key again.".to_owned());
+            return Ok(Outcome::Type("target=".to_owned()));
+        }
+        self.fits += 1;
+        let options = FitOptions { seed: self.fits, ..FitOptions::USUAL };
+        let mode = if tool == EditTool::Fit { FitMode::Search(options) } else { FitMode::Improve };
+        (self.running_fit, self.invalid) = (Some(RunningFit::start(scene, mode)?), None);
+        Ok(Outcome::Stay)
+    }
+
+    /// Ends the fit, if one runs, and gives its best scene.
+    fn end_fit(&mut self) -> Option<Scene> {
+        let fit = self.running_fit.take()?;
+        self.fit_result = fit.best_so_far();
+        Some(fit.result())
     }
 
     /// Applies a tool that changes the editor's own state, and not the design.
@@ -246,7 +290,10 @@ impl Workbench {
 fn applies_in(tool: EditTool, space: Space) -> bool {
     match tool {
         EditTool::Make(Edit::Move(axis, _)) => axis < space.dimensions(),
-        EditTool::Type(Notation::Polar) | EditTool::Picture(_) => space == Space::Plane,
+        EditTool::Type(Notation::Polar)
+        | EditTool::Picture(_)
+        | EditTool::Fit
+        | EditTool::Improve => space == Space::Plane,
         _ => true,
     }
 }
@@ -257,13 +304,23 @@ impl Panel for Workbench {
     }
 
     fn controls(&self) -> &'static [PanelBinding] {
-        if self.typing.is_some() { TYPING } else { CONTROLS }
+        match (&self.typing, &self.running_fit) {
+            (Some(_), _) => TYPING,
+            (_, Some(_)) => FITTING,
+            _ => CONTROLS,
+        }
     }
 
     fn handle(&mut self, press: KeyPress, context: &PanelContext<'_>) -> Outcome {
+        if self.running_fit.is_some() && context.is_for_terminal(press.key) {
+            return Outcome::Pass;
+        }
+        if let Some(fitted) = self.end_fit() {
+            return Outcome::Change(fitted);
+        }
         let scene = context.scene;
         let Some((design, chosen)) = self.selection(scene) else { return Outcome::CloseAndPass };
-        (self.chosen, self.key_error) = (chosen, None);
+        (self.chosen, self.key_error, self.fit_result) = (chosen, None, None);
         let outcome = match (press.action, context.setup.keymap.action(press.key)) {
             _ if self.typing.is_some() => self.type_key(press, &design, scene),
             (Some(PanelAction::Tool(tool)), _) => self.apply_tool(tool, &design, scene),
@@ -285,7 +342,9 @@ impl Panel for Workbench {
     }
 
     fn paste(&mut self, text: &str, _context: &PanelContext<'_>) -> Outcome {
-        let Some((_, field)) = &mut self.typing else { return Outcome::Pass };
+        let Some((_, field)) = &mut self.typing else {
+            return self.end_fit().map_or(Outcome::Pass, Outcome::Change);
+        };
         field.insert(text);
         Outcome::Stay
     }
@@ -295,11 +354,59 @@ impl Panel for Workbench {
         context: &PanelContext<'_>,
         frame: picture::Frame,
     ) -> Option<Annotations> {
-        self.selection(context.scene)
-            .map(|(design, chosen)| overlay::of(&design, chosen, context.scene, frame))
+        let scene = self.preview().unwrap_or(context.scene);
+        self.selection(scene).map(|(design, chosen)| overlay::of(&design, chosen, scene, frame))
+    }
+
+    fn click(&mut self, position: Position, context: &PanelContext<'_>) -> Outcome {
+        if let Some((design, chosen)) = self.selection(context.scene) {
+            self.chosen = self
+                .rows
+                .item_at(position, design.count(chosen))
+                .map_or(chosen, |index| chosen.at(index));
+        }
+        Outcome::Stay
+    }
+
+    fn grab(&mut self, pixel: Point, frame: picture::Frame, context: &PanelContext<'_>) -> bool {
+        let found = self.selection(context.scene).and_then(|(design, chosen)| {
+            pointer::part_at(&design, chosen, pixel, context.scene, frame)
+        });
+        self.chosen = found.unwrap_or(self.chosen);
+        found.is_some()
+    }
+
+    fn drag(
+        &mut self,
+        by: Point,
+        frame: picture::Frame,
+        context: &PanelContext<'_>,
+    ) -> Option<Scene> {
+        let (design, chosen) = self.selection(context.scene)?;
+        context
+            .scene
+            .with(&pointer::dragged(&design, chosen, by, context.scene, frame)?.assignments())
+            .ok()
+    }
+
+    fn preview(&self) -> Option<&Scene> {
+        self.running_fit.as_ref().map(|fit| &fit.shown)
+    }
+
+    fn due(&self, picture_is_finished: bool) -> Option<Instant> {
+        self.running_fit.as_ref().map(|fit| fit.due(picture_is_finished))
+    }
+
+    fn advance(
+        &mut self,
+        now: Instant,
+        _frame: picture::Frame,
+        _stats: &RenderStats,
+    ) -> Option<Scene> {
+        if self.running_fit.as_mut()?.advance(now) { self.end_fit() } else { None }
     }
 
     fn draw(&self, frame: &mut Frame<'_>, area: Rect, context: &PanelContext<'_>, theme: &Theme) {
-        sidebar::draw(self, frame, area, context.scene, theme);
+        sidebar::draw(self, frame, area, self.preview().unwrap_or(context.scene), theme);
     }
 }

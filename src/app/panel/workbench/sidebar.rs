@@ -52,11 +52,20 @@ pub fn draw(
             .into_iter()
             .map(|line| Line::styled(line, Style::new().fg(color(BAD)))),
     );
+    let running = workbench.running_fit.as_ref().map(|fit| {
+        fit.best_so_far().map_or("Fitting…".to_owned(), |standing| format!("Fitting: {standing}"))
+    });
+    let fit = running.or_else(|| workbench.fit_result.clone()).unwrap_or_default();
+    details.extend(wrapped(&fit, width).into_iter().map(|line| Line::styled(line, theme.key)));
     let typing = if workbench.typing.is_some() { 2 } else { 0 };
-    let keys = if typing > 0 { Vec::new() } else { keys(design.space, width, theme) };
+    let keys = if typing > 0 || workbench.running_fit.is_some() {
+        Vec::new()
+    } else {
+        keys(design.space, width, theme)
+    };
     let spare = inside.height.saturating_sub(details.len() as u16 + typing + 1);
     let listed =
-        (design.count(chosen) as u16 + 1).min(spare.saturating_sub(keys.len() as u16 + 1).max(4));
+        (design.count(chosen) as u16 + 1).min(spare.saturating_sub(keys.len() as u16 + 1).max(5));
     let [list, numbers, field, _, legend] = Layout::vertical([
         Constraint::Length(listed),
         Constraint::Length(details.len() as u16 + 1),
@@ -74,6 +83,7 @@ pub fn draw(
     frame.render_widget(Line::styled(heading, theme.faint), head);
     let mut state = ListState::default().with_selected(Some(chosen.index()));
     frame.render_stateful_widget(List::new(rows), list, &mut state);
+    workbench.rows.drawn(list, state.offset() as isize);
     frame.render_widget(Paragraph::new(details).block(theme.rule()), numbers);
     frame.render_widget(Paragraph::new(keys).block(theme.rule()), legend);
     if let (Some((notation, typed)), [Some(above), Some(below)]) =
@@ -191,6 +201,8 @@ fn keys(space: Space, width: usize, theme: &Theme) -> Vec<Line<'static>> {
     });
     let mut cells: Vec<_> = shown.map(|control| (control.spelling(), control.hint)).collect();
     cells.insert(2 * KEY_COLUMNS, ("u".to_owned(), "undo"));
+    let after_save = cells.iter().position(|cell| cell.0 == "w").map_or(0, |at| at + 1);
+    cells.insert(after_save, ("F".to_owned(), "bookmark"));
     let (mut lines, column) = (Vec::<Line<'static>>::new(), (width / KEY_COLUMNS).max(1));
     for (keys, hint) in cells {
         let needed = keys.chars().count() + 1 + hint.chars().count();

@@ -1,17 +1,16 @@
 //! Decodes PNG, JPEG, GIF, BMP, PGM and colour TIFF.
 
-use std::io::{BufRead, Seek};
-
 use image::codecs::pnm::PnmDecoder;
 use image::{DynamicImage, ImageDecoder, ImageError, ImageReader, Limits};
 
 use super::{MOST_PIXELS, PicturePage};
 use crate::formats::data::DataError;
+use crate::formats::input::Source;
 use crate::picture::Grid;
 
-pub fn decode(mut source: impl BufRead + Seek) -> Result<PicturePage, DataError> {
+pub fn decode(source: &mut dyn Source) -> Result<PicturePage, DataError> {
     // The decoder stretches a PGM's numbers to the full range, and options refer to the file's own.
-    let own_most = PnmDecoder::new(&mut source)
+    let own_most = PnmDecoder::new(&mut *source)
         .ok()
         .map(|decoder| f64::from(decoder.header().maximal_sample()));
     source.rewind().map_err(|_| DataError::DamagedPicture)?;

@@ -7,13 +7,15 @@ use image::{Rgb, RgbImage};
 use tiff::decoder::{Decoder, DecodingResult};
 use tiff::tags::Tag;
 
+use crate::formats::input::Source;
+
 /// The little-endian directory entries that mark an image as colour-mapped and as greyscale.
 const INDEXED: [u8; 10] = [6, 1, 3, 0, 1, 0, 0, 0, 3, 0];
 const GREY: [u8; 10] = [6, 1, 3, 0, 1, 0, 0, 0, 1, 0];
 
 /// `None` for any other file, and for one that is damaged or has more than `most` pixels.
 pub fn decode(bytes: &[u8], most: u64) -> Option<RgbImage> {
-    let colors = Decoder::new(Cursor::new(bytes)).ok()?.get_tag_u16_vec(Tag::ColorMap).ok()?;
+    let colors = opened(&mut Cursor::new(bytes))?.get_tag_u16_vec(Tag::ColorMap).ok()?;
     let is_swapped = bytes.starts_with(b"MM");
     let ordered = |entry: [u8; 10]| {
         if is_swapped { [1, 0, 3, 2, 7, 6, 5, 4, 9, 8].map(|at| entry[at]) } else { entry }
@@ -28,10 +30,9 @@ pub fn decode(bytes: &[u8], most: u64) -> Option<RgbImage> {
             .get(directory..)?
             .windows(INDEXED.len())
             .position(|entry| entry == ordered(INDEXED))?;
-    let mut decoder = Decoder::new(Cursor::new(
-        [&bytes[..at], &ordered(GREY), &bytes[at + GREY.len()..]].concat(),
-    ))
-    .ok()?;
+    let mut patched =
+        Cursor::new([&bytes[..at], &ordered(GREY), &bytes[at + GREY.len()..]].concat());
+    let mut decoder = opened(&mut patched)?;
     let (width, height) = decoder
         .dimensions()
         .ok()
@@ -48,4 +49,8 @@ pub fn decode(bytes: &[u8], most: u64) -> Option<RgbImage> {
         Rgb([0, 1, 2].map(|channel| (colors[channel * count + index] >> 8) as u8))
     };
     (packed.len() >= row * height as usize).then(|| RgbImage::from_fn(width, height, color))
+}
+
+fn opened(source: &mut dyn Source) -> Option<Decoder<&mut dyn Source>> {
+    Decoder::new(source).ok()
 }

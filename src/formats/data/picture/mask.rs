@@ -3,7 +3,7 @@
 use rayon::prelude::*;
 
 use super::levels::{self, Stretch};
-use super::{Picture, PictureOptions, PicturePage};
+use super::{Picture, PictureOptions, PicturePage, labels};
 use crate::base::text::{counted, significant};
 use crate::formats::data::{DataError, Remarks};
 use crate::measure::boxes::CellSet;
@@ -41,7 +41,7 @@ fn numbers(pages: &[PicturePage]) -> impl ParallelIterator<Item = f32> {
 impl Picture {
     /// With `needs_masses`, the set has the pixels' values too, if they are amounts of something.
     pub fn into_mask(
-        self,
+        mut self,
         options: &PictureOptions,
         needs_masses: bool,
         remarks: &mut Remarks,
@@ -56,6 +56,11 @@ impl Picture {
         let values = wants_values
             .then(|| self.pages.iter().map(|page| page.clone().into_numbers()).collect::<Vec<_>>());
         let is_automatic = options.ink.threshold.is_none() && !options.edges;
+        if let ([page], true, None, None) =
+            (&mut self.pages[..], is_automatic, options.level, options.ink.polarity)
+        {
+            labels::reduce_to_mask(page, remarks);
+        }
         let level = options
             .level
             .or_else(|| (is_automatic && self.counts_from_zero(remarks)).then_some(0.0));

@@ -2,6 +2,7 @@
 
 pub(super) mod bitmap;
 mod indexed_tiff;
+mod labels;
 mod levels;
 mod mask;
 pub(super) mod tiff;

@@ -1,6 +1,6 @@
 //! Decodes TIFF: stacks, and the signed and floating-point numbers that instruments write.
 
-use std::io::{BufRead, Cursor, Seek};
+use std::io::Cursor;
 
 use tiff::decoder::{Decoder, DecodingResult, Limits};
 use tiff::tags::Tag;
@@ -9,6 +9,7 @@ use tiff::{ColorType, TiffError};
 use super::{MOST_PIXELS, PicturePage, bitmap, check_size, indexed_tiff};
 use crate::base::text::counted;
 use crate::formats::data::{DataError, Remarks};
+use crate::formats::input::Source;
 use crate::picture::Grid;
 
 const MOST_PAGES: usize = 32_768;
@@ -30,14 +31,14 @@ impl From<TiffError> for DataError {
 /// Every page of the first page's size. Smaller ones are previews. `wanted` is the page that
 /// will be measured, if only one.
 pub fn decode(
-    mut source: impl BufRead + Seek,
+    source: &mut dyn Source,
     wanted: Option<usize>,
     remarks: &mut Remarks,
 ) -> Result<Vec<PicturePage>, DataError> {
     let mut limits = Limits::default();
     (limits.decoding_buffer_size, limits.intermediate_buffer_size) =
         (8 * MOST_PIXELS, 8 * MOST_PIXELS);
-    let mut decoder = Decoder::new(&mut source)?.with_limits(limits);
+    let mut decoder = Decoder::new(&mut *source)?.with_limits(limits);
     let size = decoder.dimensions()?;
     let description = decoder.get_tag_ascii_string(Tag::ImageDescription).unwrap_or_default();
     let missing = decoder
@@ -80,7 +81,7 @@ pub fn decode(
             .map_err(|_| DataError::DamagedPicture)?;
         let indexed = indexed_tiff::decode(&bytes, MOST_PIXELS as u64)
             .map(|image| bitmap::page(image.into()));
-        return Ok(vec![indexed.map_or_else(|| bitmap::decode(Cursor::new(bytes)), Ok)?]);
+        return Ok(vec![indexed.map_or_else(|| bitmap::decode(&mut Cursor::new(bytes)), Ok)?]);
     }
     let read = |index: usize| {
         decoder.seek_to_image(index)?;

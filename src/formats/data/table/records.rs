@@ -11,6 +11,8 @@ use crate::formats::data::DataError;
 const SNIFFED: usize = 400;
 /// A quoted cell may run over this many lines.
 const LONGEST_CELL: usize = 100;
+/// A text of more bytes is split on two threads.
+const LONG_TEXT: usize = 1 << 20;
 const COMMENTS: [&str; 3] = ["#", "//", "% "];
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -36,6 +38,9 @@ pub struct Records {
 }
 
 fn comment(line: &str) -> Option<&str> {
+    if line.as_bytes().first().is_some_and(u8::is_ascii_digit) {
+        return None;
+    }
     COMMENTS.iter().find_map(|mark| line.trim_start().strip_prefix(mark)).filter(|_| {
         !line.trim_start().split([',', ';', '\t', '|', ' ']).next().is_some_and(cell::is_error)
     })
@@ -74,7 +79,41 @@ impl Records {
         delimiter: Delimiter,
         progress: Progress<'_>,
     ) -> Result<Self, Cancelled> {
-        let mut records = Self::default();
+        // Only a quoted cell can join lines, so without one the halves are independent.
+        let cut = text.as_bytes()[text.len() / 2..].iter().position(|&letter| letter == b'\n');
+        let Some(cut) = cut.filter(|_| text.len() > LONG_TEXT && !text.contains('"')) else {
+            return Self::split_from(1, text, delimiter, progress);
+        };
+        let (first, second) = text.split_at(text.len() / 2 + cut + 1);
+        let (first, second) = rayon::join(
+            || Self::split_from(1, first, delimiter, progress),
+            || {
+                let line = first.bytes().map(|letter| u32::from(letter == b'\n')).sum::<u32>() + 1;
+                Self::split_from(line, second, delimiter, Progress::silent(progress.cancel))
+            },
+        );
+        Ok(first?.followed_by(second?))
+    }
+
+    fn followed_by(mut self, later: Self) -> Self {
+        if self.rows.is_empty() {
+            return Self { comment: later.comment.or(self.comment), ..later };
+        }
+        let (letters, cells) = (self.text.len() as u32, self.ends.len() as u32);
+        self.text.push_str(&later.text);
+        self.ends.extend(later.ends.iter().map(|end| letters + end));
+        self.rows.extend(later.rows.iter().map(|&(line, first)| (line, cells + first)));
+        self
+    }
+
+    fn split_from(
+        first_line: u32,
+        text: &str,
+        delimiter: Delimiter,
+        progress: Progress<'_>,
+    ) -> Result<Self, Cancelled> {
+        let mut records = Self { text: String::with_capacity(text.len()), ..Self::default() };
+        let has_quotes = text.contains('"');
         let letter = match delimiter {
             Delimiter::Letter(letter) => letter,
             Delimiter::Spaces => b' ',
@@ -89,7 +128,7 @@ impl Records {
             .from_reader(Cursor::new(&b""[..]));
         let mut quoted = csv::StringRecord::new();
         let offset = |line: &str| line.as_ptr().addr() - text.as_ptr().addr();
-        let mut lines = (1..).zip(text.lines());
+        let mut lines = (first_line..).zip(text.lines());
         while let Some((line, content)) = lines.next() {
             if line % (1 << 14) == 0 {
                 progress.reach(offset(content) as f64 / text.len() as f64)?;
@@ -100,7 +139,7 @@ impl Records {
                     records.comment = Some(words.trim().to_owned());
                 }
                 Some(_) => {}
-                None if content.contains('"') => {
+                None if has_quotes && content.contains('"') => {
                     let width = records.len().checked_sub(1).map(|last| records.width(last));
                     let more = continuation(
                         content,
@@ -126,7 +165,7 @@ impl Records {
                 None if delimiter == Delimiter::Spaces => {
                     records.push(line, content.split_ascii_whitespace());
                 }
-                None => records.push(line, content.split(char::from(letter))),
+                None => records.push(line, content.split([char::from(letter)])),
             }
         }
         Ok(records)

@@ -119,10 +119,12 @@ impl Table {
 
 /// A warning if the most extreme value is one that archives use for "missing", and stands apart.
 pub fn sentinel(values: &[f64]) -> Option<String> {
+    let ends =
+        values.iter().fold([f64::MAX, f64::MIN], |[low, high], &at| [low.min(at), high.max(at)]);
     let stands_apart = |sentinel: &&f64| {
         let is_clear =
             |value: &f64| value.to_bits() == sentinel.to_bits() || value / **sentinel < 0.6;
-        values.contains(sentinel) && values.iter().all(is_clear)
+        ends.contains(sentinel) && values.iter().all(is_clear)
     };
     let sentinel = SENTINELS.iter().find(stands_apart)?;
     Some(format!(

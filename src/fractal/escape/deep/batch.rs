@@ -33,7 +33,7 @@ pub struct DeltaBatch {
 }
 
 /// δ ← a₁δ + a₂δ² + … + b·δc. It expresses a BLA, an exact step, or a change of unit.
-pub struct Polynomial<'a> {
+pub struct DeltaPolynomial<'a> {
     /// From a₁ up.
     pub coefficients: &'a [Complex64],
     pub b: Complex64,
@@ -86,6 +86,11 @@ impl DeltaBatch {
     }
 
     #[inline]
+    pub fn delta(&self, at: usize) -> Complex64 {
+        Complex64::new(self.delta[0][at], self.delta[1][at])
+    }
+
+    #[inline]
     pub fn get(&self, at: usize) -> DeltaOrbit {
         let value = |[xs, ys]: &ColumnPair| Complex64::new(xs[at], ys[at]);
         DeltaOrbit {
@@ -117,9 +122,9 @@ impl DeltaBatch {
     pub fn apply<S: Simd, const SLOPE: bool>(
         &mut self,
         simd: S,
-        polynomial: &Polynomial<'_>,
+        polynomial: &DeltaPolynomial<'_>,
     ) -> f64 {
-        let Polynomial { coefficients, b, pixel } = *polynomial;
+        let DeltaPolynomial { coefficients, b, pixel } = *polynomial;
         let (zero, highest) = (splat(simd, Complex64::ZERO), coefficients.len() - 1);
         let (top, b, step) =
             (splat(simd, coefficients[highest]), splat(simd, b), splat(simd, b * pixel));

@@ -3,7 +3,8 @@
 use dashu_int::{IBig, UBig, Word, high};
 use num_complex::Complex64;
 
-use crate::base::{ComplexExp, Decimal};
+use crate::base::{ComplexExp, Decimal, FloatExp};
+use crate::fractal::escape::Folding;
 use crate::picture::ExactPoint;
 
 const WORD_BITS: usize = Word::BITS as usize;
@@ -64,6 +65,41 @@ impl FixedComplex {
         let fraction_bits = (self.words * WORD_BITS) as i32;
         ComplexExp::new(Complex64::new(re, 0.0), re_exponent - fraction_bits)
             + ComplexExp::new(Complex64::new(0.0, im), im_exponent - fraction_bits)
+    }
+
+    pub fn parts(&self) -> [FloatExp; 2] {
+        [&self.re, &self.im].map(|part| {
+            let (leading, exponent) = leading(part);
+            FloatExp::new(leading, exponent - (self.words * WORD_BITS) as i32)
+        })
+    }
+
+    /// What a fold multiplies each of its parts by.
+    pub fn signs(&self, folding: Folding) -> Complex64 {
+        folding.signs(Complex64::new(self.re.sign() * 1.0, self.im.sign() * 1.0))
+    }
+
+    pub fn signed(self, signs: Complex64) -> Self {
+        let signed = |part: IBig, sign: f64| if sign < 0.0 { -part } else { part };
+        Self { re: signed(self.re, signs.re), im: signed(self.im, signs.im), words: self.words }
+    }
+
+    pub fn folded(self, folding: Folding) -> Self {
+        let signs = self.signs(folding);
+        self.signed(signs)
+    }
+
+    /// It times i.
+    pub fn turned(self) -> Self {
+        Self { re: -self.im, im: self.re, words: self.words }
+    }
+
+    /// The x + iy for which x·`across` + y·`up` is this number. `None` if the two are parallel.
+    pub fn in_basis(&self, across: &Self, up: &Self) -> Option<Self> {
+        let cross = |a: &Self, b: &Self| &a.re * &b.im - &a.im * &b.re;
+        let area = Some(cross(across, up)).filter(|area| !area.is_zero())?;
+        let part = |product: IBig| (product << (self.words * WORD_BITS)) / &area;
+        Some(Self { re: part(cross(self, up)), im: part(cross(across, self)), words: self.words })
     }
 
     /// A whole number with this one's precision.

@@ -12,12 +12,15 @@ mod fixed;
 pub mod nucleus;
 mod perturber;
 mod reference;
+mod renormalised;
+mod scalar;
 
 use num_complex::Complex64;
 
 pub use perturber::Perturber;
+pub use scalar::ScalarPerturber;
 
-use super::{Cycle, Formula, Region};
+use super::{Cycle, Folding, Formula, Region};
 use crate::base::{Cancelled, ComplexExp, Decimal, FloatExp, Progress};
 use crate::picture::ExactPoint;
 use fixed::FixedComplex;
@@ -56,7 +59,7 @@ impl DeepEvaluator {
         // In a Julia set, passing near 0 raises δ to the power, and no δc is added to restore its
         // size. So it needs `power` times the bits.
         let times = if region.dynamics.c.is_some() { f64::from(formula.power) } else { 1.0 };
-        let bits = times * -f64::from(pitch.exponent().min(0)) + GUARD_BITS;
+        let bits = times * -f64::from((pitch * region.spacing).exponent().min(0)) + GUARD_BITS;
         let shift_from = |origin: &ExactPoint| {
             let along =
                 |to: &Decimal, from: &Decimal| ((to - from).to_float_exp() / pitch).to_f64();
@@ -149,6 +152,9 @@ impl DeepEvaluator {
 
     /// The cycle of a c inside a minibrot, derived from the corresponding c in the whole set.
     pub fn cycle(&self, offset: Complex64, max_steps: u32) -> Option<Cycle> {
+        if self.formula.folding != Folding::None {
+            return None;
+        }
         self.critical.counterparts(self.difference(offset)).find_map(|(period, c)| {
             let mut cycle = Cycle::of(self.formula, c, max_steps)?;
             cycle.period *= period as u64;

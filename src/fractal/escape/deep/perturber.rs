@@ -9,11 +9,12 @@ use fearless_simd::{Level, Simd, dispatch};
 use num_complex::Complex64;
 
 use super::DeepEvaluator;
-use super::batch::{DeltaBatch, DeltaOrbit, ExitedDelta, PlainSteps, Polynomial};
+use super::batch::{DeltaBatch, DeltaOrbit, DeltaPolynomial, ExitedDelta, PlainSteps};
 use super::bla::LEAF;
 use super::reference::ReferenceOrbit;
+use super::renormalised::RenormalisedMap;
 use crate::base::{Cancel, Cancelled, ComplexExp, rough_log2, two_to};
-use crate::fractal::escape::{EscapedOrbit, Formula, OrbitResult, Tracking};
+use crate::fractal::escape::{EscapedOrbit, Formula, Growth, OrbitResult, Tracking};
 
 /// A batch ends once, for some pair, it has that many orbits and their δ exponents span that many
 /// bits or more.
@@ -81,6 +82,7 @@ pub struct Perturber<'a> {
     exited: Vec<ExitedDelta>,
     /// log₂ of the largest δc. `None` in a Julia set, which has no δc.
     log_dc: Option<f64>,
+    renormalised: Option<Box<RenormalisedMap>>,
 }
 
 impl<'a> Perturber<'a> {
@@ -96,6 +98,7 @@ impl<'a> Perturber<'a> {
             batch,
             exited,
             log_dc: deep.julia_orbit.is_none().then_some(deep.reach),
+            renormalised: RenormalisedMap::of(deep, tracking).map(Box::new),
         }
     }
 
@@ -129,6 +132,7 @@ impl<'a> Perturber<'a> {
         cancel: &Cancel,
     ) -> Result<(), Cancelled> {
         self.limit = limit;
+        self.take_whole_periods(level, results, cancel)?;
         let (mut round, mut reference) = (Vec::new(), self.deep.first());
         // Below this exponent, δᵖ is negligible beside δc.
         let least = self
@@ -170,6 +174,35 @@ impl<'a> Perturber<'a> {
             reference = &self.deep.critical;
         }
         Ok(())
+    }
+
+    /// Moves the seeded points on by whole periods, for as long as the renormalised map holds.
+    fn take_whole_periods(
+        &mut self,
+        level: Level,
+        results: &mut [OrbitResult],
+        cancel: &Cancel,
+    ) -> Result<(), Cancelled> {
+        let Some(mut map) = self.renormalised.take() else { return Ok(()) };
+        let pixel = self.deep.pitch.mantissa();
+        let outcome =
+            map.run(level, self.states.iter().map(|state| state.dc / pixel), self.limit, cancel);
+        self.waiting.clear();
+        for id in (0..self.states.len()).filter(|_| outcome.is_ok()) {
+            match map.result(id) {
+                OrbitResult::Escaped(left) => {
+                    let (delta, slope) = map.resumed(left);
+                    self.finish_or_rebase(
+                        PendingOrbit { id: id as u32, delta, slope },
+                        (left.dwell * map.period) as usize,
+                        results,
+                    );
+                }
+                bounded => results[id] = bounded,
+            }
+        }
+        self.renormalised = Some(map);
+        outcome
     }
 
     /// Fills the batch with `members`, scaled to a common unit.
@@ -248,7 +281,7 @@ impl<'a> Perturber<'a> {
                 };
                 let largest = self.batch.apply::<S, SLOPE>(
                     simd,
-                    &Polynomial { coefficients: &coefficients[..count], b, pixel },
+                    &DeltaPolynomial { coefficients: &coefficients[..count], b, pixel },
                 );
                 at.moved(steps, unit, largest);
             }
@@ -313,7 +346,25 @@ impl<'a> Perturber<'a> {
         let may_cancel = at.step > 0 && (point.magnitude() - at.size) < 2.0;
         let may_escape = point.to_complex().l1_norm() + two_to(at.size as i32 + 2) > bailout;
         let floor = point.magnitude() - GLITCH_BITS / f64::from(self.deep.formula.power);
+        // Most orbits go on, which plain floats can tell much sooner, unless the point is tiny.
+        let (plain_point, scale) = (point.to_complex(), two_to(at.unit));
+        let is_plain = !is_end && point.magnitude() > NEAR_ZERO;
+        let sizes = two_to(2 * floor as i32 + 4)..bailout * bailout;
+        // Beside a tiny point, a δ that is far smaller still goes on too.
+        let far_smaller =
+            two_to((2.0 * (point.magnitude() - f64::from(at.unit)) - 9.0).clamp(-2000.0, 1000.0)
+                as i32);
+        let stays_plainly = |delta: Complex64| {
+            if is_plain {
+                sizes.contains(&(plain_point + delta * scale).norm_sqr())
+            } else {
+                !is_end && delta.norm_sqr() < far_smaller
+            }
+        };
         for index in (0..self.batch.len()).rev().filter(|_| is_end || may_cancel || may_escape) {
+            if stays_plainly(self.batch.delta(index)) {
+                continue;
+            }
             let DeltaOrbit { id, delta, slope, .. } = self.batch.get(index);
             let delta = ComplexExp::new(delta, at.unit);
             let z = point + delta;
@@ -367,8 +418,8 @@ impl<'a> Perturber<'a> {
         } else if state.steps <= self.limit {
             results[orbit.id as usize] = OrbitResult::Escaped(EscapedOrbit {
                 dwell: state.steps,
-                size,
-                slope: orbit.slope.to_complex().norm_sqr(),
+                z: orbit.delta.to_complex(),
+                growth: Growth::analytic(self.deep.formula.power, orbit.slope.to_complex()),
             });
         }
     }

@@ -3,12 +3,12 @@
 
 use num_complex::Complex64;
 
-use super::bla::{Bla, BlaTable};
+use super::bla::{Bla, BlaTable, FoldedBla};
 use super::fixed::FixedComplex;
-use crate::base::{Cancelled, ComplexExp, Progress};
-use crate::fractal::escape::Formula;
+use crate::base::{Cancelled, ComplexExp, FloatExp, Progress, two_to};
+use crate::fractal::escape::{Folding, Formula};
 
-/// The longest reference orbit. With its BLA table, it takes 400 MB.
+/// The longest reference orbit. With its BLA table, it takes 400 MB, or 1 GB for the Burning Ship.
 const LONGEST: usize = 1 << 24;
 /// A point with a lower exponent is also stored as a `ComplexExp`, since `f64` could underflow.
 const TINY: i32 = -900;
@@ -47,10 +47,15 @@ pub struct ReferenceOrbit {
     slope_by_z1: ComplexExp,
     points: Vec<Complex64>,
     tiny: Vec<(usize, ComplexExp)>,
+    /// For the Burning Ship, each part with its own exponent, since the fold depends on the sign of
+    /// one that may be far smaller than the other.
+    parts: Vec<[FloatExp; 2]>,
     approaches: Vec<CloseApproach>,
     /// Whether orbits can be rebased at the end. If not, the orbit merely stopped at a limit.
     is_complete: bool,
-    bla_table: BlaTable,
+    /// Only the one that suits the formula is built.
+    bla_table: BlaTable<Bla>,
+    folded_table: BlaTable<FoldedBla>,
 }
 
 impl ReferenceOrbit {
@@ -62,7 +67,7 @@ impl ReferenceOrbit {
     ) -> Self {
         let slope =
             if perturbed == PerturbedVariable::Start { ComplexExp::ONE } else { ComplexExp::ZERO };
-        let (points, tiny, approaches, bla_table) = Default::default();
+        let (points, tiny, parts, approaches, bla_table, folded_table) = Default::default();
         let mut reference = Self {
             formula,
             perturbed,
@@ -72,9 +77,11 @@ impl ReferenceOrbit {
             slope_by_z1: ComplexExp::ONE,
             points,
             tiny,
+            parts,
             approaches,
             is_complete: false,
             bla_table,
+            folded_table,
         };
         reference.record();
         reference
@@ -82,7 +89,8 @@ impl ReferenceOrbit {
 
     /// Extends the orbit until it escapes, reaches `limit`, or comes so near 0 that a change of
     /// `2^reach` in the perturbed variable could bring it there. By then the view's orbits have all
-    /// diverged from it, and lose no precision by rebasing. Then updates the BLA table.
+    /// diverged from it, and lose no precision by rebasing. A folded orbit does not end there, since it
+    /// may have diverged in one direction only. Then updates the BLA table.
     pub fn prepare(
         &mut self,
         limit: u32,
@@ -90,13 +98,13 @@ impl ReferenceOrbit {
         bailout: f64,
         progress: Progress<'_>,
     ) -> Result<(), Cancelled> {
-        let first = self.end();
+        let (first, is_folded) = (self.end(), self.formula.folding != Folding::None);
         loop {
             let (step, last) = (self.end(), self.point(self.end()));
             let may_end = step > 0 || self.perturbed == PerturbedVariable::Start;
             self.is_complete = may_end
                 && (self.points[step].norm_sqr() > bailout * bailout
-                    || last.magnitude() < reach + self.slope.magnitude());
+                    || !is_folded && last.magnitude() < reach + self.slope.magnitude());
             if self.is_complete || step >= LONGEST.min(limit as usize) {
                 break;
             }
@@ -112,13 +120,17 @@ impl ReferenceOrbit {
             };
             self.slope_by_z1 = if step == 0 { ComplexExp::ONE } else { self.slope_by_z1 * factor };
             self.z = std::mem::replace(&mut self.z, FixedComplex::EMPTY)
+                .folded(self.formula.folding)
                 .powi(self.formula.power)
                 .plus(&self.c);
             self.record();
         }
         let log_dc =
             if self.perturbed == PerturbedVariable::Parameter { reach } else { f64::NEG_INFINITY };
-        if !self.bla_table.is_valid_for(self.end(), log_dc) {
+        if is_folded && !self.folded_table.is_valid_for(self.end(), log_dc) {
+            self.folded_table = BlaTable::default();
+            self.folded_table = BlaTable::build(self, log_dc, bailout, progress.cancel)?;
+        } else if !is_folded && !self.bla_table.is_valid_for(self.end(), log_dc) {
             self.bla_table = BlaTable::default();
             self.bla_table = BlaTable::build(self, log_dc, bailout, progress.cancel)?;
         }
@@ -130,6 +142,9 @@ impl ReferenceOrbit {
         self.points.push(point.to_complex());
         if point.exponent() < TINY {
             self.tiny.push((step, point));
+        }
+        if self.formula.folding == Folding::Ship {
+            self.parts.push(self.z.parts());
         }
         // Require half the previous distance, or a converging orbit would add one every period.
         let is_record = self
@@ -179,6 +194,31 @@ impl ReferenceOrbit {
             .map_or(plain, |found| self.tiny[found].1)
     }
 
+    /// A point in units of `2^unit`. A part that is too large for that is nearly the largest `f64`.
+    #[inline]
+    pub fn in_units_of(&self, step: usize, unit: i32) -> Complex64 {
+        if unit == 0 {
+            return self.points[step];
+        }
+        let scaled =
+            |part: FloatExp| part.mantissa() * two_to(part.exponent().saturating_sub(unit));
+        let own = self.parts.get(step).map(|&[re, im]| Complex64::new(scaled(re), scaled(im)));
+        own.unwrap_or_else(|| self.point(step).in_units_of(unit))
+    }
+
+    /// What the fold multiplies each part of a point by, and log₂ of a lower bound on the point's
+    /// distance from a crease.
+    pub fn fold_at(&self, step: usize) -> (Complex64, f64) {
+        let Some(&[re, im]) = self.parts.get(step) else {
+            return (self.formula.folding.signs(self.points[step]), f64::INFINITY);
+        };
+        let mantissas = Complex64::new(re.mantissa(), im.mantissa());
+        let is_on = mantissas.re * mantissas.im == 0.0;
+        let distance =
+            if is_on { f64::NEG_INFINITY } else { re.exponent().min(im.exponent()).into() };
+        (self.formula.folding.signs(mantissas), distance)
+    }
+
     /// The derivative of this step: the factor by which it multiplies a small δ.
     #[inline]
     pub fn slope_at(&self, step: usize) -> ComplexExp {
@@ -194,6 +234,18 @@ impl ReferenceOrbit {
     #[inline]
     pub fn longest_bla(&self, step: usize, size: f64) -> Option<(&Bla, usize)> {
         self.bla_table.longest(step, size)
+    }
+
+    /// See `BlaTable::whole`.
+    pub fn whole_bla(&self) -> Option<(Bla, f64)> {
+        self.bla_table.whole()
+    }
+
+    /// Like `longest_bla`, for any formula.
+    #[inline]
+    pub fn longest_folded_bla(&self, step: usize, size: f64) -> Option<(FoldedBla, usize)> {
+        let plain = || self.longest_bla(step, size).map(|(&bla, steps)| (bla.into(), steps));
+        self.folded_table.longest(step, size).map(|(&bla, steps)| (bla, steps)).or_else(plain)
     }
 
     /// For each minibrot that may contain the point `dc` from this orbit's c: its period, and the

@@ -3,16 +3,20 @@
 use std::f64::consts::LOG2_10;
 
 use approx::assert_abs_diff_eq;
+use dashu_int::ops::Abs;
 use dashu_int::{IBig, UBig};
+use nalgebra::Matrix2;
 use num_complex::Complex64;
 
+use super::DeepEvaluator;
 use super::nucleus::{Minibrot, SearchArea};
-use crate::base::{Cancel, Decimal, FloatExp, Progress};
+use super::renormalised::RenormalisedMap;
+use crate::base::{Cancel, ComplexExp, Decimal, FloatExp, Progress};
 use crate::fractal::escape::tests::{lattice, levels, place};
 use crate::fractal::escape::{
     Dynamics, Folding, Formula, OrbitEvaluator, OrbitResult, Region, Tracking,
 };
-use crate::picture::ExactPoint;
+use crate::picture::{ExactPoint, Orientation};
 
 const SIDE: usize = 7;
 
@@ -37,6 +41,11 @@ fn direct_dwell(dynamics: &Dynamics, point: &ExactPoint, bits: usize, limit: u32
     };
     (0..=limit).find(|_| {
         let has_escaped = &x * &x + &y * &y > IBig::from(4) << (2 * bits);
+        match dynamics.formula.folding {
+            Folding::None => {}
+            Folding::Ship => (x, y) = (x.clone().abs(), y.clone().abs()),
+            Folding::Tricorn => y = -&y,
+        }
         let (mut re, mut im) = (x.clone(), y.clone());
         for _ in 1..dynamics.formula.power {
             (re, im) = ((&re * &x - &im * &y) >> bits, (&re * &y + &im * &x) >> bits);
@@ -58,6 +67,7 @@ fn evaluator(
         center: center.clone(),
         pitch: radius * 0.01,
         reach: 150.0,
+        spacing: 1.0,
     };
     let mut evaluator = OrbitEvaluator::new(region, older);
     evaluator.prepare(limit, Progress::default()).unwrap();
@@ -80,20 +90,27 @@ fn check(
     );
     let times = if dynamics.c.is_some() { dynamics.formula.power as usize } else { 1 };
     let bits = times * (-radius.log10() * LOG2_10) as usize + 100;
-    let expected: Vec<_> = offsets
-        .iter()
-        .map(|&offset| direct_dwell(dynamics, &moved(center, offset, radius * 0.01), bits, limit))
-        .collect();
+    let direct = |offset: Complex64| {
+        direct_dwell(dynamics, &moved(center, offset, radius * 0.01), bits, limit)
+    };
+    let expected: Vec<_> = offsets.iter().map(|&offset| direct(offset)).collect();
     assert!(expected.iter().any(|dwell| *dwell != expected[0]), "radius {radius} shows nothing");
+    // With a fold, some orbits are so chaotic that a ten-millionth of a pixel changes their dwell.
+    let is_steady = |&at: &usize| {
+        dynamics.formula.folding == Folding::None
+            || direct(offsets[at] + Complex64::new(1e-7, 2e-7)) == expected[at]
+    };
+    let steady: Vec<usize> = (0..offsets.len()).filter(is_steady).collect();
+    assert!(steady.len() >= SIDE, "radius {radius} is all chaos");
     for (level, tracking) in levels()
         .into_iter()
         .flat_map(|level| [(level, Tracking::Dwell), (level, Tracking::Distance)])
     {
-        let mut workspace = evaluator.workspace_at(level, tracking, 2.0);
+        let mut workspace = evaluator.workspace_at(level, tracking, None, 2.0);
         let results = workspace.trace(offsets.iter().copied(), limit, &Cancel::default()).unwrap();
         let found: Vec<_> = results.iter().map(|result| Some(result.escape()?.dwell)).collect();
         assert!(
-            found.iter().zip(&expected).filter(|(a, b)| a != b).count() <= 1,
+            steady.iter().filter(|&&at| found[at] != expected[at]).count() <= 1,
             "radius {radius}, {level:?}: {found:?} {expected:?}"
         );
     }
@@ -105,15 +122,20 @@ fn mandelbrot(power: u32) -> Dynamics {
 }
 
 fn nearest(power: u32, center: &ExactPoint, radius: FloatExp) -> Minibrot {
+    nearest_of(formula(power), center, radius)
+}
+
+fn nearest_of(formula: Formula, center: &ExactPoint, radius: FloatExp) -> Minibrot {
     SearchArea {
-        formula: formula(power),
+        formula,
+        orientation: Orientation::default(),
         center,
         radius,
         limit: 100_000,
         cancel: &Cancel::default(),
         progress: &|_| {},
     }
-    .run()
+    .run(|_| Ok(true))
     .unwrap()
     .unwrap()
 }
@@ -142,7 +164,8 @@ fn so_is_its_julia_set_both_at_a_tip_and_where_it_passes_through_zero() {
 #[test]
 fn minibrots_and_their_julia_sets_are_right_however_near_zero_their_orbits_pass() {
     for radius in ["1e-8", "1e-40", "1e-170", "1e-330"] {
-        let Minibrot { nucleus, period, scale } = nearest(2, &place("0", "1"), float_exp(radius));
+        let Minibrot { nucleus, period, scale, .. } =
+            nearest(2, &place("0", "1"), float_exp(radius));
         let evaluator = check(&mandelbrot(2), &nucleus, scale.norm() * 2.0, None, 14 * period);
         assert_eq!(
             evaluator.inside(Complex64::ZERO, 1000).unwrap().cycle.period,
@@ -151,6 +174,25 @@ fn minibrots_and_their_julia_sets_are_right_however_near_zero_their_orbits_pass(
         let julia = Dynamics { c: Some(nucleus), ..mandelbrot(2) };
         check(&julia, &ExactPoint::default(), scale.root(2).norm() * 2.0, None, 14 * period);
     }
+}
+
+#[test]
+fn whole_periods_are_right_in_a_minibrots_valley() {
+    let Minibrot { nucleus, period, scale, .. } = nearest(2, &place("0", "1"), float_exp("1e-25"));
+    let valley = (scale * ComplexExp::from(Complex64::new(-0.78, 0.16))).to_complex()
+        / scale.norm().to_f64();
+    let (center, radius) = (moved(&nucleus, valley, scale.norm()), scale.norm() * 0.9);
+    let region = Region {
+        dynamics: mandelbrot(2),
+        center: center.clone(),
+        pitch: radius * 0.01,
+        reach: 150.0,
+        spacing: 1.0,
+    };
+    let mut deep = DeepEvaluator::new(&region, None);
+    deep.prepare(200 * period, Progress::default()).unwrap();
+    assert_eq!(RenormalisedMap::of(&deep, Tracking::Dwell).map(|map| map.period), Some(period));
+    check(&mandelbrot(2), &center, radius, None, 200 * period);
 }
 
 #[test]
@@ -163,7 +205,7 @@ fn higher_powers_zoom_deep_too() {
         check(&mandelbrot(4), &tip, float_exp(radius), None, 2000);
         check(&circle, &place("0.6", "0.8"), float_exp(radius), None, 2000);
     }
-    let Minibrot { nucleus, period, scale } = nearest(4, &tip, float_exp("1e-250"));
+    let Minibrot { nucleus, period, scale, .. } = nearest(4, &tip, float_exp("1e-250"));
     check(&mandelbrot(4), &nucleus, scale.norm() * 2.0, None, 10 * period);
 }
 
@@ -190,7 +232,7 @@ fn distances_are_the_same_at_every_depth_of_a_self_similar_place() {
             None,
             9000,
         );
-        let mut workspace = evaluator.workspace(Tracking::Distance);
+        let mut workspace = evaluator.workspace(Tracking::Distance, None);
         let results = workspace
             .trace(
                 lattice(Complex64::new(0.7, 0.3), 100.0, SIDE).into_iter(),
@@ -198,7 +240,10 @@ fn distances_are_the_same_at_every_depth_of_a_self_similar_place() {
                 &Cancel::default(),
             )
             .unwrap();
-        results.iter().map(|result| result.escape().unwrap().distance()).collect()
+        results
+            .iter()
+            .map(|result| result.escape().unwrap().distance(Matrix2::identity()))
+            .collect()
     };
     for halvings in [44, 304, 2004] {
         for (deep, shallow) in distances(halvings).into_iter().zip(distances(24)) {
@@ -211,7 +256,7 @@ fn distances_are_the_same_at_every_depth_of_a_self_similar_place() {
 fn the_inside_of_a_deep_minibrot_is_known_long_before_the_limit() {
     let Minibrot { nucleus, scale, .. } = nearest(2, &place("0", "1"), float_exp("1e-30"));
     let evaluator = evaluator(&mandelbrot(2), &nucleus, scale.norm() * 2.0, None, u32::MAX);
-    let mut workspace = evaluator.workspace(Tracking::Dwell);
+    let mut workspace = evaluator.workspace(Tracking::Dwell, None);
     let results = workspace
         .trace(lattice(Complex64::ZERO, 7.0, 3).into_iter(), u32::MAX, &Cancel::default())
         .unwrap();
@@ -221,10 +266,80 @@ fn the_inside_of_a_deep_minibrot_is_known_long_before_the_limit() {
 #[test]
 fn the_largest_minibrot_is_found_where_it_is_known_to_be() {
     // The real root of c³ + 2c² + c + 1.
-    let Minibrot { nucleus, period, scale } = nearest(2, &place("-1.7", "0.05"), 0.3.into());
+    let Minibrot { nucleus, period, scale, .. } = nearest(2, &place("-1.7", "0.05"), 0.3.into());
     assert_eq!(
         (period, nucleus.x.fixed(8), nucleus.y.fixed(8)),
         (3, "-1.75487767".to_owned(), "0.00000000".to_owned())
     );
     assert_abs_diff_eq!(scale.norm().to_f64(), 0.019, epsilon = 0.0005);
+}
+
+fn folded(power: u32, folding: Folding) -> Dynamics {
+    Dynamics { formula: Formula { power, folding }, ..mandelbrot(power) }
+}
+
+/// A place on the set at any depth: it follows the slowest of a few orbits, two digits at a time.
+fn followed(dynamics: &Dynamics, start: ExactPoint, digits: i32) -> ExactPoint {
+    (1..digits).fold(start, |center, digit| {
+        let (radius, limit) = (FloatExp::from_log10(-f64::from(digit)), 200 + 40 * digit as u32);
+        let (evaluator, offsets) = (
+            evaluator(dynamics, &center, radius, None, limit),
+            lattice(Complex64::new(0.7, 0.3), 100.0, 21),
+        );
+        let mut workspace = evaluator.workspace(Tracking::Dwell, None);
+        let results = workspace.trace(offsets.iter().copied(), limit, &Cancel::default()).unwrap();
+        let slowest = offsets
+            .iter()
+            .zip(results)
+            .max_by_key(|(_, result)| result.escape().map(|escape| escape.dwell));
+        moved(&center, *slowest.unwrap().0, radius * 0.01)
+    })
+}
+
+#[test]
+fn the_ship_and_the_tricorn_are_right_down_to_a_thousand_digits() {
+    // The orbit of 1 − i under the Ship lands on a repelling point. So does that of the real root of
+    // c³ + 2c² + 2c + 2 under both, which is found here by halving.
+    let one = IBig::ONE << 3500;
+    let is_past = |c: &IBig| {
+        ((c + &one * 2u8) * c + &one * &one * 2u8) * c + &one * &one * &one * 2u8 > IBig::ZERO
+    };
+    let root = (0..3500).rev().fold(&one * -2i8, |below, bit| {
+        Some(&below + (IBig::ONE << bit)).filter(|c| !is_past(c)).unwrap_or(below)
+    });
+    let real = ExactPoint { x: Decimal::from_binary(&root, 3500, 1040), y: Decimal::default() };
+    for (folding, center) in
+        [(Folding::Ship, place("1", "-1")), (Folding::Ship, real.clone()), (Folding::Tricorn, real)]
+    {
+        for radius in ["1e-9", "1e-11", "1e-30", "1e-93", "1e-311", "1e-1000"] {
+            check(&folded(2, folding), &center, float_exp(radius), None, 6000);
+        }
+    }
+}
+
+#[test]
+fn so_are_places_whose_orbits_cross_the_folds() {
+    for (power, folding, x, y) in [
+        (2, Folding::Ship, "-1.76", "-0.03"),
+        (3, Folding::Ship, "0.7", "0.5"),
+        (2, Folding::Tricorn, "0.6", "1.0"),
+    ] {
+        let dynamics = folded(power, folding);
+        let center = followed(&dynamics, place(x, y), 40);
+        for radius in ["1e-12", "1e-20", "1e-36"] {
+            check(&dynamics, &center, float_exp(radius), None, 1800);
+        }
+    }
+}
+
+#[test]
+fn small_ships_are_found_and_drawn_at_any_depth() {
+    let ship = folded(2, Folding::Ship);
+    for radius in ["1e-8", "1e-60", "1e-500"] {
+        let Minibrot { nucleus, period, scale, .. } =
+            nearest_of(ship.formula, &place("1", "-1"), float_exp(radius));
+        let bits = (-scale.norm().log10() * LOG2_10) as usize + 200;
+        assert_eq!(direct_dwell(&ship, &nucleus, bits, 12 * period), None, "{radius}");
+        check(&ship, &nucleus, scale.norm() * 2.0, None, 14 * period);
+    }
 }

@@ -13,23 +13,25 @@ use crate::fractal::escape::lanes::{
     ColumnPair, Lanes, WIDEST_GROUP, choose, load, norm, part, product, product_plus, scaled,
     set_bits, splat, store,
 };
-use crate::fractal::escape::{EscapedOrbit, Folding, Formula, OrbitResult};
+use crate::fractal::escape::{EscapedOrbit, Folding, Formula, Growth, OrbitResult};
 
 /// The most steps in a block.
 pub const LONGEST_BLOCK: u32 = 128;
 /// An orbit within this squared distance of its checkpoint is periodic. A looser tolerance gives
 /// false positives just right of c = ¼, where an orbit almost stops and then escapes.
-const PERIODIC: f64 = 1e-31;
+pub const PERIODIC: f64 = 1e-31;
 /// A squared derivative below this means that the orbit is converging to an attracting cycle. One
 /// that is exactly zero has only hit the critical point, and may still escape.
 const VANISHING_SLOPE: f64 = 1e-130;
 
-/// One orbit: z, c, and the derivative of z for a step of one pixel.
+/// One orbit: z, c, and the derivatives of z for a step of one pixel along x and along y. Only a
+/// folded map needs the second.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Orbit<T> {
     pub z: [T; 2],
     pub c: [T; 2],
     pub dz: [T; 2],
+    pub dz_up: [T; 2],
 }
 
 /// What all orbits of a block share.
@@ -40,8 +42,8 @@ pub struct IterationBlock {
     pub start: u32,
     pub steps: u32,
     pub bailout_squared: f64,
-    /// What a step of one pixel adds to c.
-    pub dc: [f64; 2],
+    /// The size of what a step of one pixel adds to c.
+    pub dc: f64,
 }
 
 /// An orbit as it was before the block in which it escaped.
@@ -65,8 +67,8 @@ impl OrbitColumns {
     /// Empties the columns, and makes room for `room` orbits.
     pub fn clear(&mut self, room: usize) {
         self.ids.clear();
-        let Orbit { z, c, dz } = &mut self.orbits;
-        for column in [z, c, dz, &mut self.mark].into_iter().flatten() {
+        let Orbit { z, c, dz, dz_up } = &mut self.orbits;
+        for column in [z, c, dz, dz_up, &mut self.mark].into_iter().flatten() {
             column.resize(column.len().max(room + WIDEST_GROUP), 0.0);
         }
     }
@@ -83,6 +85,7 @@ impl OrbitColumns {
             self.orbits.z[part][at] = orbit.z[part];
             self.orbits.c[part][at] = orbit.c[part];
             self.orbits.dz[part][at] = orbit.dz[part];
+            self.orbits.dz_up[part][at] = orbit.dz_up[part];
             self.mark[part][at] = orbit.z[part];
         }
     }
@@ -98,8 +101,9 @@ impl OrbitColumns {
     #[inline(always)]
     fn get<const SLOPE: bool>(&self, at: usize) -> Orbit<f64> {
         let pair = |columns: &ColumnPair| [columns[0][at], columns[1][at]];
-        let dz = if SLOPE { pair(&self.orbits.dz) } else { [0.0; 2] };
-        Orbit { z: pair(&self.orbits.z), c: pair(&self.orbits.c), dz }
+        let [dz, dz_up] =
+            if SLOPE { [pair(&self.orbits.dz), pair(&self.orbits.dz_up)] } else { [[0.0; 2]; 2] };
+        Orbit { z: pair(&self.orbits.z), c: pair(&self.orbits.c), dz, dz_up }
     }
 
     #[inline(always)]
@@ -112,6 +116,7 @@ impl OrbitColumns {
             self.mark[part][at] = self.mark[part][last];
             if SLOPE {
                 self.orbits.dz[part][at] = self.orbits.dz[part][last];
+                self.orbits.dz_up[part][at] = self.orbits.dz_up[part][last];
             }
         }
     }
@@ -124,7 +129,7 @@ fn step<S: Simd, const SLOPE: bool, const SQUARE: bool>(
     formula: Formula,
     dc: Lanes<S>,
 ) {
-    let Orbit { z: [x, y], c, mut dz } = *orbit;
+    let Orbit { z: [x, y], c, mut dz, mut dz_up } = *orbit;
     if SQUARE {
         if SLOPE {
             orbit.dz = product_plus::<S>([x + x, y + y], dz, dc);
@@ -133,15 +138,27 @@ fn step<S: Simd, const SLOPE: bool, const SQUARE: bool>(
         return;
     }
     let mut z = [x, y];
-    if formula.folding == Folding::Ship {
-        dz = [x.simd_lt(0.0).select(-dz[0], dz[0]), y.simd_lt(0.0).select(-dz[1], dz[1])];
-        z = [x.abs(), y.abs()];
+    match formula.folding {
+        Folding::None => {}
+        Folding::Ship => {
+            let (is_left, is_below) = (x.simd_lt(0.0), y.simd_lt(0.0));
+            dz = [is_left.select(-dz[0], dz[0]), is_below.select(-dz[1], dz[1])];
+            dz_up = [is_left.select(-dz_up[0], dz_up[0]), is_below.select(-dz_up[1], dz_up[1])];
+            z = [x.abs(), y.abs()];
+        }
+        Folding::Tricorn => (z[1], dz[1], dz_up[1]) = (-y, -dz[1], -dz_up[1]),
     }
     let mut lower = z;
     for _ in 2..formula.power {
         lower = product::<S>(lower, z);
     }
-    orbit.dz = product_plus::<S>(scaled::<S>(lower, formula.power.into()), dz, dc);
+    if SLOPE {
+        let rate = scaled::<S>(lower, formula.power.into());
+        orbit.dz = product_plus::<S>(rate, dz, dc);
+        if formula.folding != Folding::None {
+            orbit.dz_up = product_plus::<S>(rate, dz_up, [dc[1], dc[0]]);
+        }
+    }
     orbit.z = product_plus::<S>(lower, z, c);
 }
 
@@ -167,19 +184,23 @@ pub fn run_block<S: Simd, const V: usize, const SLOPE: bool, const SQUARE: bool>
     results: &mut [OrbitResult],
 ) {
     let (width, zero) = (S::f64s::LEN, S::f64s::splat(simd, 0.0));
-    let dc = splat(simd, Complex64::new(block.dc[0], block.dc[1]));
+    let dc = splat(simd, block.dc.into());
     // Last group first, so that `swap_remove` only moves orbits that are already done.
     for first in (0..columns.len()).step_by(V * width).rev() {
         let mut z = part::<S, V>(&mut columns.orbits.z, first);
         let mut dz = part::<S, V>(&mut columns.orbits.dz, first);
+        let mut dz_up = part::<S, V>(&mut columns.orbits.dz_up, first);
         let c = part::<S, V>(&mut columns.orbits.c, first);
         let mark = part::<S, V>(&mut columns.mark, first);
-        let mut group = [Orbit { z: [zero; 2], c: [zero; 2], dz: [zero; 2] }; V];
+        let mut group = [Orbit { z: [zero; 2], c: [zero; 2], dz: [zero; 2], dz_up: [zero; 2] }; V];
         for (vector, orbit) in group.iter_mut().enumerate() {
             orbit.z = load(simd, &z, vector);
             orbit.c = load(simd, &c, vector);
             if SLOPE {
                 orbit.dz = load(simd, &dz, vector);
+            }
+            if SLOPE && !SQUARE {
+                orbit.dz_up = load(simd, &dz_up, vector);
             }
         }
         // Unrolling saves the register moves at the end of each pass through the loop.
@@ -208,6 +229,13 @@ pub fn run_block<S: Simd, const V: usize, const SLOPE: bool, const SQUARE: bool>
                     (slope.simd_lt(VANISHING_SLOPE) & slope.simd_gt(0.0)).to_bitmask() << lane;
                 store::<S>(choose::<S>(stays, orbit.dz, load(simd, &dz, vector)), &mut dz, vector);
             }
+            if SLOPE && !SQUARE {
+                store::<S>(
+                    choose::<S>(stays, orbit.dz_up, load(simd, &dz_up, vector)),
+                    &mut dz_up,
+                    vector,
+                );
+            }
         }
         let live = (1 << (columns.len() - first).min(V * width)) - 1;
         for lane in set_bits(live & (trapped | !bounded)) {
@@ -235,15 +263,18 @@ pub fn replay<S: Simd, const V: usize, const SLOPE: bool, const SQUARE: bool>(
     results: &mut [OrbitResult],
 ) {
     let (width, zero) = (S::f64s::LEN, S::f64s::splat(simd, 0.0));
-    let dc = splat(simd, Complex64::new(block.dc[0], block.dc[1]));
+    let dc = splat(simd, block.dc.into());
     for batch in exited_orbits.chunks(V * width) {
-        let mut group = [Orbit { z: [zero; 2], c: [zero; 2], dz: [zero; 2] }; V];
+        let mut group = [Orbit { z: [zero; 2], c: [zero; 2], dz: [zero; 2], dz_up: [zero; 2] }; V];
         for lane in 0..V * width {
             let (from, to) = (batch[lane.min(batch.len() - 1)].orbit, &mut group[lane / width]);
             for part in 0..2 {
                 to.z[part][lane % width] = from.z[part];
                 to.c[part][lane % width] = from.c[part];
                 to.dz[part][lane % width] = from.dz[part];
+                if !SQUARE {
+                    to.dz_up[part][lane % width] = from.dz_up[part];
+                }
             }
         }
         let mut steps = [zero; V];
@@ -255,6 +286,7 @@ pub fn replay<S: Simd, const V: usize, const SLOPE: bool, const SQUARE: bool>(
                 step::<S, SLOPE, SQUARE>(&mut next, block.formula, dc);
                 orbit.z = choose::<S>(bounded, next.z, orbit.z);
                 orbit.dz = choose::<S>(bounded, next.dz, orbit.dz);
+                orbit.dz_up = choose::<S>(bounded, next.dz_up, orbit.dz_up);
                 *steps = bounded.select(*steps + 1.0, *steps);
                 any_bounded |= bounded;
             }
@@ -263,14 +295,19 @@ pub fn replay<S: Simd, const V: usize, const SLOPE: bool, const SQUARE: bool>(
             }
         }
         for ((orbit, steps), batch) in group.iter().zip(steps).zip(batch.chunks(width)) {
-            let (size, slope) = (norm::<S>(orbit.z), norm::<S>(orbit.dz));
             for (lane, exited) in batch.iter().enumerate() {
+                let value = |[xs, ys]: Lanes<S>| Complex64::new(xs[lane], ys[lane]);
+                let growth = match block.formula {
+                    Formula { power, folding: Folding::None } => {
+                        Growth::analytic(power, value(orbit.dz))
+                    }
+                    Formula { power, .. } => {
+                        Growth::Power { power, slopes: [value(orbit.dz), value(orbit.dz_up)] }
+                    }
+                };
                 let dwell = exited.start + steps[lane] as u32;
-                results[exited.id as usize] = OrbitResult::Escaped(EscapedOrbit {
-                    dwell,
-                    size: size[lane],
-                    slope: slope[lane],
-                });
+                results[exited.id as usize] =
+                    OrbitResult::Escaped(EscapedOrbit { dwell, z: value(orbit.z), growth });
             }
         }
     }

@@ -5,7 +5,7 @@ mod kernel;
 use fearless_simd::{Level, Simd, dispatch};
 use num_complex::Complex64;
 
-use super::{EscapedOrbit, Folding, Formula, OrbitResult, Tracking};
+use super::{EscapedOrbit, Formula, Growth, OrbitResult, OrbitTally, Statistic, Tracking};
 use crate::base::{Cancel, Cancelled};
 use kernel::{ExitedOrbit, IterationBlock, LONGEST_BLOCK, Orbit, OrbitColumns};
 
@@ -49,26 +49,62 @@ impl OrbitBatch {
         results: &mut [OrbitResult],
     ) {
         self.undecided.clear(results.len());
-        let pixel = self.pixel();
         for (id, (offset, result)) in offsets.zip(results).enumerate() {
             let point = center + offset * self.pitch;
-            match self.c {
-                None if self.formula.surely_traps(point) => *result = OrbitResult::Trapped,
-                None => self
-                    .undecided
-                    .push(id as u32, Orbit { z: [0.0; 2], c: [point.re, point.im], dz: [0.0; 2] }),
-                Some(_) if point.norm_sqr() > self.bailout.powi(2) => {
-                    *result = OrbitResult::Escaped(EscapedOrbit {
-                        dwell: 0,
-                        size: point.norm_sqr(),
-                        slope: self.pitch.powi(2),
-                    });
+            let (z, c, step) = match self.c {
+                None if self.formula.surely_traps(point) => {
+                    *result = OrbitResult::Trapped;
+                    continue;
                 }
-                Some(c) => self
-                    .undecided
-                    .push(id as u32, Orbit { z: [point.re, point.im], c: [c.re, c.im], dz: pixel }),
+                Some(_) if point.norm_sqr() > self.bailout.powi(2) => {
+                    let growth = Growth::analytic(self.formula.power, self.pitch.into());
+                    *result = OrbitResult::Escaped(EscapedOrbit { dwell: 0, z: point, growth });
+                    continue;
+                }
+                None => (Complex64::ZERO, point, 0.0),
+                Some(c) => (point, c, self.pitch),
+            };
+            let orbit =
+                Orbit { z: [z.re, z.im], c: [c.re, c.im], dz: [step, 0.0], dz_up: [0.0, step] };
+            self.undecided.push(id as u32, orbit);
+        }
+    }
+
+    /// Follows one point's orbit again, alone, to gather a statistic. `result` is what `run` found.
+    pub fn tally(
+        &self,
+        point: Complex64,
+        result: OrbitResult,
+        statistic: Statistic,
+        limit: u32,
+        cancel: &Cancel,
+    ) -> Result<OrbitTally, Cancelled> {
+        let (mut z, c) = self.c.map_or((Complex64::ZERO, point), |c| (point, c));
+        let (mut tally, mut checkpoint) = (OrbitTally::new(z), z);
+        let steps = match result.escape() {
+            Some(escape) if statistic.forgets() => {
+                escape.dwell.saturating_sub(Statistic::REMEMBERED)..=escape.dwell
+            }
+            None if statistic.forgets() => return Ok(tally),
+            escape => 0..=escape.map_or(limit, |escape| escape.dwell),
+        };
+        for step in 1..=*steps.end() {
+            z = self.formula.step(z, c);
+            let has_escaped = z.norm_sqr() > self.bailout * self.bailout;
+            if steps.contains(&step) {
+                statistic.observe(&mut tally, z, step, has_escaped);
+            }
+            if has_escaped
+                || !statistic.needs_whole_orbit() && (z - checkpoint).norm_sqr() < kernel::PERIODIC
+            {
+                break;
+            }
+            checkpoint = if step.is_power_of_two() { z } else { checkpoint };
+            if step % 4096 == 0 {
+                cancel.check()?;
             }
         }
+        Ok(tally)
     }
 
     /// Iterates the seeded points up to `limit`, and writes the results of those that it decides.
@@ -87,7 +123,10 @@ impl OrbitBatch {
             (Tracking::Distance, true) => {
                 dispatch!(level, simd => self.iterate::<_, 3, true, true>(simd, limit, results, cancel))
             }
-            (_, false) => {
+            (Tracking::Dwell, false) => {
+                dispatch!(level, simd => self.iterate::<_, 3, false, false>(simd, limit, results, cancel))
+            }
+            (Tracking::Distance, false) => {
                 dispatch!(level, simd => self.iterate::<_, 3, true, false>(simd, limit, results, cancel))
             }
         }
@@ -130,16 +169,6 @@ impl OrbitBatch {
         Ok(())
     }
 
-    /// The one-pixel displacement that derivatives are taken along. A folded map stretches each
-    /// direction differently, so it uses a diagonal, which detects both horizontal and vertical
-    /// lines.
-    fn pixel(&self) -> [f64; 2] {
-        match self.formula.folding {
-            Folding::None => [self.pitch, 0.0],
-            Folding::Ship => [0.8 * self.pitch, 0.6 * self.pitch],
-        }
-    }
-
     fn block(&self, start: u32, limit: u32) -> IterationBlock {
         let bailout = self.bailout;
         let may_return = self.c.is_some_and(|c| bailout * bailout - c.norm() < bailout);
@@ -151,7 +180,7 @@ impl OrbitBatch {
             1024..4096 => 64,
             _ => LONGEST_BLOCK,
         };
-        let dc = if self.c.is_some() { [0.0; 2] } else { self.pixel() };
+        let dc = if self.c.is_some() { 0.0 } else { self.pitch };
         IterationBlock {
             formula: self.formula,
             start,

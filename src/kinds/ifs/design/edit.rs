@@ -68,6 +68,25 @@ impl Design {
         if is_in_range { Ok((design, part)) } else { Err(IfsError::OutOfRange.into()) }
     }
 
+    /// The design with a map or a corner moved, by a round amount.
+    pub fn shifted(&self, part: Selection, by: Point3) -> Self {
+        let (mut design, by) =
+            (self.clone(), by.map(|along| FloatExp::from(along).rounded(3).to_f64()));
+        match part {
+            Selection::Map(index) => {
+                let map = self.maps()[index];
+                design.rows[index] =
+                    self.row(&Affine { offset: map.offset + by, ..map }, self.rows[index].weight);
+            }
+            Selection::Corner(index) => {
+                design.corners[index] =
+                    (self.corners[index] + by).map(|along| Fraction::near(along).to_f64());
+                design.has_own_corners = true;
+            }
+        }
+        design
+    }
+
     fn shift(&self, axis: usize, sign: Sign, share: f64) -> Point3 {
         Point3::ith(axis, f64::from(sign.unit()) * share * self.frame.size()[axis] / PARTS)
     }

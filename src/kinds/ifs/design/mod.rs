@@ -102,10 +102,14 @@ fn checks<const D: usize>(rows: &[WrittenMap]) -> Vec<MapCheck> {
         let (contraction, determinant, fixed_point) =
             (map.contraction(), map.determinant(), map.fixed_point());
         let error = (!map.contracts()).then(|| {
-            let mut problems = vec![format!("stretches by {}", trimmed(contraction, 3))];
+            let mut problems = vec![if contraction < 1.0005 {
+                "does not shrink".to_owned()
+            } else {
+                format!("stretches by {}", trimmed(contraction, 3))
+            }];
             let measure = if D == 2 { "area" } else { "volume" };
             problems.extend(
-                (determinant.abs() > 1.0 - 1e-9).then(|| format!("does not shrink {measure}")),
+                (determinant.abs() > 1.0 - 1e-9).then(|| format!("does not reduce {measure}")),
             );
             problems.extend(fixed_point.is_none().then(|| "has no single fixed point".to_owned()));
             problems.join(", ")

@@ -8,7 +8,9 @@ use crate::kinds::ifs::system;
 use crate::picture::Frame;
 use crate::scene::SceneAction::{self, Coloring, Compare, Dial, Flip, Method, Rewind};
 use crate::scene::setting::SettingType;
-use crate::scene::{ActionContext, Animation, Controls, Kind, SceneError, Tick, TickResult};
+use crate::scene::{
+    ActionContext, Animation, Controls, Kind, SceneError, Tick, TickResult, planar,
+};
 
 const COARSEST: f64 = DETAIL.stops[DETAIL.stops.len() - 1];
 
@@ -34,6 +36,12 @@ pub fn declare(scene: &Ifs, controls: &mut Controls<Ifs>) {
                 ifs.zoom(sign, context.frame)
             })
             .hint(7);
+        controls.turn(SceneAction::Rotate, "rotate", |ifs, sign| {
+            planar::rotate(&mut ifs.placement.orientation, sign);
+        });
+        controls.press(SceneAction::Mirror, "mirror", |ifs| {
+            ifs.placement.orientation.is_mirrored ^= true;
+        });
     }
     match scene.method {
         IfsMethod::Collage => return,
@@ -61,6 +69,12 @@ pub fn declare(scene: &Ifs, controls: &mut Controls<Ifs>) {
             controls.press(Rewind, "restart", |ifs| ifs.points = 0.into()).hint(10);
             controls.cycle(Coloring, "colour", COLORING, |ifs| &mut ifs.coloring).hint(6);
             controls.reseed("new seed");
+            controls
+                .turn(SceneAction::SecondDial, "one hop", |ifs, sign| {
+                    let next = ifs.points.get().saturating_add_signed(sign.unit().into());
+                    ifs.points = if next > chaos::SINGLE_HOPS { 1 } else { next }.into();
+                })
+                .hint(if scene.points.get() <= chaos::SINGLE_HOPS { 0 } else { 11 });
         }
     }
     controls.play("play").hint(rank(1, None));
@@ -130,7 +144,7 @@ impl Animation for Ifs {
     }
 
     fn tick(&mut self, _sign: Sign, context: &ActionContext<'_>) -> TickResult {
-        // A video ends at the count that the scene was opened with.
+        // A film ends at the count that the scene was opened with.
         let opened = context.opened.subject().downcast::<Self>().unwrap_or(self);
         let (opened_points, opened_step) = (opened.points, opened.step);
         Ok(match self.method {

@@ -1,9 +1,9 @@
 //! Iterated function systems in the plane, step by step and by the chaos game.
 
+mod auto_view;
 mod chaos;
 mod controls;
 mod distances;
-mod fit;
 mod sheet;
 mod start;
 mod steps;
@@ -14,7 +14,7 @@ use super::design::{Design, Editable};
 use super::system::{self, BoundsType, IfsError, MapsType, PieceCount};
 use crate::base::text::counted;
 use crate::fractal::ifs::descent::SystemView;
-use crate::fractal::ifs::{Figure, Shape, System};
+use crate::fractal::ifs::{Affine, Figure, Shape, System};
 use crate::kinds::family;
 use crate::picture::marks::Layer;
 use crate::picture::{Bounds, Frame, Grid, Mask, PixelMode, Point, Point3, Ramp, View};
@@ -98,6 +98,13 @@ impl Default for Ifs {
 impl Ifs {
     fn stage(&self) -> Bounds {
         self.frame.unwrap_or_else(|| self.system.stage())
+    }
+
+    /// Its target, where that stands, and its maps.
+    pub(super) fn collage(&self) -> Option<(Arc<Mask>, Bounds, Vec<Affine>)> {
+        let target = self.target.clone()?;
+        let stand = target.stand(self.stage());
+        Some((target, stand, self.system.maps().to_vec()))
     }
 
     /// What the maps are applied to.
@@ -185,7 +192,7 @@ impl Kind for Ifs {
                 "The rectangle that a named start shape or a picture is fitted into.",
             ),
         ];
-        settings.extend(self.placement.settings());
+        settings.extend(self.placement.settings_with_rotation());
         settings.push(Setting::new(
             "maps",
             &mut self.system,
@@ -315,7 +322,7 @@ impl Kind for Ifs {
 
 impl FittedView for Ifs {
     fn fitted(&self, frame: Frame) -> View {
-        fit::view(&self.system, self.frame, frame)
+        auto_view::view(&self.system, self.frame, self.placement.orientation, frame)
     }
 
     fn placement(&mut self) -> &mut Placement {
@@ -337,6 +344,7 @@ impl Search for Ifs {
         Ok(SearchResult {
             view: View { center, ..view },
             description: format!("{what}. Hold + to fall into it."),
+            settings: Vec::new(),
         })
     }
 }
@@ -400,6 +408,6 @@ impl Editable for Ifs {
     }
 
     fn position(&self, point: Point3, frame: Frame) -> Option<Point> {
-        (!self.is_sheet()).then(|| self.placed(frame).window(frame).to_pixels(point.xy()))
+        (!self.is_sheet()).then(|| Affine::to_pixels(&self.placed(frame), frame).apply(point.xy()))
     }
 }

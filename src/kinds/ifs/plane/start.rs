@@ -15,6 +15,7 @@ const SHAPES: Choice<Shape> = Choice(&[
     ("triangle", Shape::Triangle),
     ("square", Shape::Square),
     ("f", Shape::LetterF),
+    ("circle", Shape::Circle),
 ]);
 
 /// The shape at step 0.

@@ -6,7 +6,7 @@ use crate::scene::SceneError;
 
 #[derive(Clone, Debug, thiserror::Error)]
 pub enum IfsError {
-    #[error("map {} stretches by {}, so its copies never settle. Make it smaller than 1.", index + 1, trimmed(*factor, 4))]
+    #[error("map {} {}, so its copies never settle. Make it smaller than 1.", index + 1, if *factor < 1.00005 { "does not shrink".to_owned() } else { format!("stretches by {}", trimmed(*factor, 4)) })]
     Stretches { index: usize, factor: f64 },
     #[error("{noun} {} has {}, which is not a number within ±{LARGEST:e}.", index + 1, quoted(found))]
     NotANumber { noun: &'static str, index: usize, found: String },

@@ -5,10 +5,14 @@ use super::{Fbm, PathDisplay};
 use crate::base::statistics::differences;
 use crate::base::{Cancel, Cancelled, FloatExp};
 use crate::fractal::noise::{BrownianMotion, PathMethod, Refiner};
-use crate::picture::{Axis, Chart, Drawing, Plot, Point, Ramp, Rgb, Series, SeriesStyle, Tint};
+use crate::picture::{
+    Axis, Chart, Drawing, Output, Plot, Point, Ramp, Rgb, Series, SeriesStyle, Tint,
+};
 use crate::scene::{Job, Rendering};
 
 const COMPARED: [f64; 5] = [0.1, 0.3, 0.5, 0.7, 0.9];
+/// With fewer rows of cells than this, only three of them are compared.
+const ROWS_FOR_FIVE: usize = 28;
 /// The most paths that are drawn. More would be unreadable.
 const MOST_SHOWN: usize = 64;
 /// Zooming refines a path to keep `samples` points in view, clamped to this range.
@@ -91,7 +95,13 @@ pub fn trail(scene: &Fbm, paths: &[Vec<f64>], cancel: &Cancel) -> Result<Trail, 
 
 pub fn render(scene: &Fbm, ramp: &Ramp, job: &mut Job<'_>) -> Result<Rendering, Cancelled> {
     let is_trail = scene.is_trail();
-    let exponents = if scene.compare { &COMPARED[..] } else { &[scene.hurst] };
+    let is_short = job.frame.output != Output::File
+        && job.frame.height < ROWS_FOR_FIVE * job.frame.alignment().height;
+    let exponents = match (scene.compare, is_short) {
+        (false, _) => &[scene.hurst][..],
+        (true, false) => &COMPARED,
+        (true, true) => &[COMPARED[0], COMPARED[2], COMPARED[4]],
+    };
     let motions: Vec<BrownianMotion> =
         exponents.iter().map(|&hurst| BrownianMotion { hurst, ..scene.motion() }).collect();
     let count = if is_trail { 2 } else { (scene.paths as usize).min(MOST_SHOWN) };
@@ -108,7 +118,7 @@ pub fn render(scene: &Fbm, ramp: &Ramp, job: &mut Job<'_>) -> Result<Rendering, 
             return Ok(trail(scene, &made[0], cancel)?.picture(ramp, frame).into());
         }
         let plots = motions.iter().zip(made).enumerate().map(|(index, (&motion, paths))| {
-            let tint = scene.compare.then(|| ramp.accent(index, COMPARED.len()));
+            let tint = scene.compare.then(|| ramp.accent(index, exponents.len()));
             Ok(plot(
                 scene,
                 motion.hurst,

@@ -284,7 +284,7 @@ impl Kind for Fbm {
             format!("β = {:.2}", 2.0 * self.hurst + 1.0),
         ];
         let mut status = if self.compare {
-            vec!["one noise, five exponents".to_owned()]
+            vec!["one noise, several exponents".to_owned()]
         } else {
             exponents.to_vec()
         };

@@ -11,6 +11,8 @@ use crate::scene::viewpoint::Viewpoint;
 
 /// How far the block goes down below its lowest point.
 const BASE_DEPTH: f64 = 0.07;
+/// In pixels.
+const LARGE: usize = 1_000_000;
 
 /// What a sample shows.
 #[derive(Clone, Copy)]
@@ -33,7 +35,15 @@ pub fn picture(
     frame: Frame,
     progress: Progress<'_>,
 ) -> Result<Raster, Cancelled> {
-    let fine = frame.sampled();
+    let mut fine = frame.sampled();
+    // Ridges run mostly across the picture, so a large one needs more samples only downwards.
+    if frame.area() >= LARGE {
+        fine = Frame {
+            width: frame.width,
+            aspect: fine.aspect * frame.width as f64 / fine.width as f64,
+            ..fine
+        };
+    }
     let (turn, last, projector) =
         (camera.turn(), relief.last(), camera.wide_projector(fine, super::ASPECT));
     let sun = Camera { pitch: 0.0, ..camera }.turn().transpose() * light.direction();

@@ -1,0 +1,101 @@
+//! What the demo and the lessons share: a page's place in its tour, its motion, and its text.
+
+use std::rc::Rc;
+use std::time::{Duration, Instant};
+
+use ratatui::Frame;
+use ratatui::layout::{Constraint, Rect};
+use ratatui::text::Line;
+use ratatui::widgets::{Clear, Paragraph};
+
+use crate::app::transition::{between, wait};
+use crate::app::widgets::text::wrapped;
+use crate::app::widgets::theme::Theme;
+use crate::formats::scenes::page_player::{DIVE_HOLD, PagePlayer};
+use crate::formats::scenes::tour::{Page, PageMotion, Tour};
+use crate::picture;
+use crate::scene::{RenderStats, Scene, Zoom};
+
+/// Longer lines are hard to read on a page of text.
+const TEXT_WIDTH: u16 = 72;
+
+/// A page of a tour, by its index.
+#[derive(Clone)]
+pub struct TourPlace {
+    pub tour: Rc<Tour>,
+    pub index: usize,
+}
+
+impl TourPlace {
+    pub fn page(&self) -> &Page {
+        &self.tour.pages[self.index]
+    }
+
+    /// The caption's lines at this width.
+    pub fn caption(&self, width: usize) -> Vec<String> {
+        let rows =
+            |line: &str| if line.is_empty() { vec![String::new()] } else { wrapped(line, width) };
+        self.page().caption.lines().flat_map(rows).collect()
+    }
+
+    /// Draws a page of text in the middle of `area`, over whatever is there.
+    pub fn draw_text(&self, frame: &mut Frame<'_>, area: Rect, theme: &Theme) {
+        frame.render_widget(Clear, area);
+        theme.fill(frame, area);
+        let width = usize::from(TEXT_WIDTH.min(area.width.saturating_sub(4)));
+        let lines: Vec<Line<'_>> =
+            self.caption(width).into_iter().map(|line| Line::styled(line, theme.text)).collect();
+        let widest = lines.iter().map(Line::width).max().unwrap_or(0);
+        let middle = area
+            .centered(Constraint::Length(widest as u16), Constraint::Length(lines.len() as u16));
+        frame.render_widget(Paragraph::new(lines), middle);
+    }
+}
+
+/// A page's motion in real time. Frames that cannot be drawn or sent in time are skipped.
+pub struct PageClock {
+    player: PagePlayer,
+    /// How long the page had run at `updated`.
+    pub age: Duration,
+    updated: Instant,
+}
+
+impl PageClock {
+    /// Its animation is started by the first `advance`, which is due at once.
+    pub fn new(page: &Page, now: Instant) -> Self {
+        Self { player: PagePlayer::new(page), age: Duration::ZERO, updated: now }
+    }
+
+    pub fn scene(&self) -> &Scene {
+        &self.player.scene
+    }
+
+    pub fn has_started(&self) -> bool {
+        self.player.has_started()
+    }
+
+    pub fn due(&self, picture_is_finished: bool) -> Instant {
+        if self.has_started() { self.updated + wait(picture_is_finished) } else { self.updated }
+    }
+
+    /// The time up to `now` does not count.
+    pub fn skip_to(&mut self, now: Instant) {
+        self.updated = now;
+    }
+
+    pub fn advance(
+        &mut self,
+        page: &Page,
+        now: Instant,
+        frame: picture::Frame,
+        stats: &RenderStats,
+    ) {
+        // Time that the program spent suspended does not count.
+        let passed = now.saturating_duration_since(std::mem::replace(&mut self.updated, now));
+        self.age = (self.age + passed.min(Duration::from_secs(1))).min(page.length);
+        let share = self.age.div_duration_f64(page.length);
+        let dive = Zoom::of(&page.scene, frame, 0).filter(|_| page.motion == PageMotion::Dive);
+        let view = dive.map(|zoom| between(&zoom.whole, &zoom.target, share / (1.0 - DIVE_HOLD)));
+        self.player.advance(page, self.age, view, frame, stats);
+    }
+}

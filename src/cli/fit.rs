@@ -1,0 +1,207 @@
+//! `selfsame fit PICTURE|--text WORD [-o FILE]`
+
+use std::io::{self, IsTerminal};
+use std::path::{Path, PathBuf};
+
+use ratatui::layout::Size;
+use serde_json::json;
+
+use super::picture::PictureArgs;
+use super::progress::with_progress_bar;
+use super::values::count;
+use super::{Failure, print, render, warn};
+use crate::app::Setup;
+use crate::base::text::{counted, printable, significant};
+use crate::base::{Fraction, Progress};
+use crate::formats::FileError;
+use crate::formats::data::{DataFile, DataOptions, Found, Remarks};
+use crate::formats::export::Format;
+use crate::formats::output::{Destination, Existing, STANDARD_OUTPUT};
+use crate::formats::scenes::scene_file;
+use crate::formats::scenes::shell_command;
+use crate::kinds::ifs::fitting::{self, Fit, FitOptions, FitPicture, MOST_MAPS};
+use crate::measure::ink;
+use crate::picture::{Drawing, Frame, PixelMode, Raster};
+use crate::scene::{Assignment, Job, Scene};
+
+const MOST_EFFORT: usize = 1000;
+/// The most cells of the two pictures together.
+const PICTURES: Size = Size::new(160, 32);
+
+#[derive(clap::Args)]
+#[command(
+    override_usage = "selfsame fit [OPTIONS] <PICTURE>\n       selfsame fit [OPTIONS] --text <WORD>"
+)]
+pub struct FitArgs {
+    /// A picture, or anything else that `measure box` reads; - is standard input
+    #[arg(required_unless_present = "text")]
+    picture: Option<PathBuf>,
+    /// Make this word of copies of itself, in place of a picture
+    #[arg(long, value_name = "WORD", conflicts_with_all = ["picture", "PictureArgs"])]
+    text: Option<String>,
+    /// The number of maps, up to 64 [default: as few as fit well, up to 16]
+    #[arg(long, value_name = "N", value_parser = count(1..=MOST_MAPS))]
+    maps: Option<usize>,
+    /// The most rounds of the search; each takes about a second of one core
+    #[arg(long, value_name = "N", default_value_t = FitOptions::USUAL.effort, value_parser = count(1..=MOST_EFFORT))]
+    effort: usize,
+    /// The same seed gives the same maps
+    #[arg(long, value_name = "N", default_value_t = FitOptions::USUAL.seed)]
+    seed: u64,
+    /// Write the scene to this .toml file; - is standard output
+    #[arg(short, long, value_name = "FILE")]
+    output: Option<PathBuf>,
+    /// Replace the file if it exists
+    #[arg(long)]
+    force: bool,
+    /// Write JSON
+    #[arg(long)]
+    json: bool,
+    #[command(flatten)]
+    ink: PictureArgs,
+}
+
+pub fn run(arguments: &FitArgs, setup: Setup) -> Result<(), Failure> {
+    let is_piped = arguments.output.as_deref() == Some(Path::new(STANDARD_OUTPUT));
+    let destination = match &arguments.output {
+        Some(_) if is_piped && arguments.json => return Err(Failure::TwoOutputs),
+        Some(path) if !is_piped && Format::of(path).ok() != Some(Format::Toml) => {
+            return Err(Failure::NotASceneName(path.clone()));
+        }
+        Some(path) => Some(Destination::new(
+            path,
+            if arguments.force { Existing::Replace } else { Existing::Keep },
+        )?),
+        None => None,
+    };
+    let (fit, mut remarks) =
+        with_progress_bar(Frame::square(1, 1), |job| arguments.fit(job.progress))?;
+    remarks.warnings.extend(fit.warning.clone());
+    let scene = fit.scene.with(&[Assignment::text("title", arguments.title())])?;
+    destination.map(|file| file.write_text(&scene_file::written(&scene))).transpose()?;
+    remarks.warnings.iter().for_each(warn);
+    if arguments.json {
+        let maps: Vec<Vec<f64>> =
+            fit.rows.iter().map(|row| row.iter().map(Fraction::to_f64).collect()).collect();
+        let result = json!({
+            "maps": maps,
+            "overlap": fit.overlap,
+            "collage_distance": fit.collage_distance.0,
+            "notes": remarks.notes,
+            "warnings": remarks.warnings,
+        });
+        print(format!("{result:#}\n").as_bytes())
+    } else if is_piped {
+        Ok(())
+    } else {
+        print(table(&fit).as_bytes())?;
+        print_pictures(&fit, setup)?;
+        print(arguments.summary(&fit, &remarks).as_bytes())
+    }
+}
+
+impl FitArgs {
+    fn fit(&self, progress: Progress<'_>) -> Result<(Fit, Remarks), FileError> {
+        let options = FitOptions { maps: self.maps, effort: self.effort, seed: self.seed };
+        let Some(path) = &self.picture else {
+            let fit = fitting::of_text(
+                &printable(self.text.as_deref().unwrap_or_default()),
+                options,
+                progress,
+            )?;
+            return Ok((fit, Remarks::default()));
+        };
+        let reading = DataOptions { picture: self.ink.options(), ..DataOptions::default() };
+        let Found { data: mut shades, mut remarks, .. } =
+            DataFile::read(path, &reading, progress.part(0.0..0.03))?.shades()?;
+        if self.ink.outline {
+            shades = ink::outline(&[shades.map(|&shade| shade > 0.0)])[0]
+                .map(|&is_ink| f32::from(is_ink));
+        }
+        let picture = FitPicture::new(&shades);
+        remarks.notes.extend(
+            (picture.reduction > 1)
+                .then(|| format!("fitted and compared at 1/{} of its size", picture.reduction)),
+        );
+        let fit = picture.fit(options, progress.part(0.03..1.0));
+        Ok((fit.map_err(|error| FileError::from(error).within(path))?, remarks))
+    }
+
+    fn title(&self) -> String {
+        let stem = self
+            .picture
+            .as_ref()
+            .filter(|path| *path != Path::new("-"))
+            .and_then(|path| path.file_stem());
+        let name = self.text.clone().or(stem.map(|stem| stem.to_string_lossy().into_owned()));
+        printable(&name.unwrap_or_default()).chars().take(60).collect()
+    }
+
+    fn summary(&self, fit: &Fit, remarks: &Remarks) -> String {
+        let ((distance, pixels), maps) =
+            (fit.collage_distance, counted(fit.rows.len() as u64, "map"));
+        let verdict = fit
+            .warning
+            .as_ref()
+            .and(fitting::verdict(fit.overlap))
+            .map(|verdict| format!(" ({verdict})"));
+        let mut lines = vec![format!(
+            "{maps}, overlap {:.3}{}, collage distance {} ({pixels:.1} pixels)",
+            fit.overlap,
+            verdict.unwrap_or_default(),
+            significant(distance, 2),
+        )];
+        lines.extend((!remarks.notes.is_empty()).then(|| remarks.notes.join("; ")));
+        let advice = match &self.output {
+            Some(path) => shell_command::opening(path)
+                .map(|line| format!("To explore it: {}", printable(&line))),
+            None => {
+                Some("Add -o NAME.toml to keep it as a scene, which you can zoom into.".to_owned())
+            }
+        };
+        lines.extend(advice.filter(|_| io::stdout().is_terminal()));
+        lines.join("\n") + "\n"
+    }
+}
+
+fn table(fit: &Fit) -> String {
+    let line = |name: &str, cells: Vec<String>| {
+        cells.iter().fold(format!("{name:>3}"), |line, cell| format!("{line}{cell:>10}")) + "\n"
+    };
+    let heading = ["a", "b", "c", "d", "e", "f", "weight"][..fit.rows[0].len()]
+        .iter()
+        .map(ToString::to_string);
+    let rows = (1..).zip(&fit.rows).map(|(number, row): (u32, _)| {
+        line(&number.to_string(), row.iter().map(ToString::to_string).collect())
+    });
+    std::iter::once(line("map", heading.collect())).chain(rows).collect::<String>() + "\n"
+}
+
+/// Prints the picture on the left, and the attractor on the right.
+fn print_pictures(fit: &Fit, setup: Setup) -> Result<(), Failure> {
+    let (scenes, cell_aspect) = ([fit.picture.clone(), fit.by_map()?], setup.cell_aspect());
+    let size = |known: Size| {
+        let width = known.width.min(PICTURES.width);
+        let rows = (f64::from(width) / 2.0 / fit.aspect / cell_aspect).ceil() as u16;
+        Ok(Size::new(width, rows.min(known.height.saturating_sub(4)).clamp(2, PICTURES.height)))
+    };
+    render::print_drawing(
+        PixelMode::Dots,
+        size,
+        setup,
+        |_| true,
+        |whole| {
+            let cell = whole.alignment().width;
+            let half = Frame { width: whole.width / 2 / cell * cell, ..whole };
+            let draw = |scene: &Scene| {
+                Job::standalone(half, &(), |job| scene.render(job))
+                    .map(|done| done.drawing.into_raster(half))
+            };
+            let mut raster = Raster::blank(whole, fit.scene.palette().ramp().backdrop());
+            for (side, scene) in scenes.iter().enumerate().filter(|_| half.area() > 0) {
+                raster.pixels.paste(&draw(scene)?.pixels, (side * half.width, 0));
+            }
+            Ok(Drawing::from(raster))
+        },
+    )
+}

@@ -1,0 +1,402 @@
+//! L-systems: a string that is rewritten step by step, and then drawn by a turtle.
+
+mod trace;
+
+use std::sync::Arc;
+use std::time::Duration;
+
+use super::rules::{RulesType, WORD};
+use crate::base::Sign;
+use crate::base::text::{counted, rough, significant};
+use crate::fractal::curve::{Derivation, Grammar, MOST_STEPS, Notation};
+use crate::kinds::family;
+use crate::picture::{Bounds, Frame, PixelMode, Ramp, View};
+use crate::scene::SceneAction::{self, Coloring, Dial, Flip, Rewind};
+use crate::scene::planar::{self, Placement};
+use crate::scene::setting::{Choice, Count, Flag, OrAuto, Setting, SettingType, SteppedReal};
+use crate::scene::{
+    ActionContext, Animation, Controls, Exports, Fact, FittedView, Geometry, Job, Kind, KindInfo,
+    RenderError, RenderStats, Rendering, SceneError, Tick, TickResult, Viewport,
+};
+
+const STEP: Count = Count::linear(0, MOST_STEPS as u64);
+const ANGLE: SteppedReal = SteppedReal::new(-360.0, 360.0, 1.0);
+const HEADING: SteppedReal = SteppedReal::new(-360.0, 360.0, 15.0);
+const DRAWN: SteppedReal = SteppedReal::new(0.0, 1.0, 0.05);
+const COLORING: Choice<StrokeColoring> = Choice(&[
+    ("order", StrokeColoring::Order),
+    ("height", StrokeColoring::Height),
+    ("rules", StrokeColoring::Rules),
+]);
+const NOTATION: Choice<Notation> =
+    Choice(&[("fractint", Notation::Fractint), ("textbook", Notation::Textbook)]);
+/// The animation draws a long curve in this many ticks.
+const TICKS: f64 = 300.0;
+/// The lines across a typical picture in braille. `step=auto` goes further where there are more.
+const BRAILLE_LINES: f64 = 140.0;
+/// A right-angled curve may shrink to this fraction of the frame in order to align with the pixels.
+const LEAST_SHARE: f64 = 0.66;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum StrokeColoring {
+    Order,
+    Height,
+    Rules,
+}
+
+/// The settings from which the curve follows.
+#[derive(Clone, Debug, PartialEq)]
+struct Definition {
+    axiom: String,
+    rules: Vec<String>,
+    notation: Option<Notation>,
+    seed: u64,
+    angle: f64,
+    heading: f64,
+    step: Option<u64>,
+}
+
+#[derive(Debug, thiserror::Error)]
+#[error("at this step the curve's numbers are too large for a float. Take a lower step.")]
+struct StepOverflows;
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct LSystem {
+    definition: Definition,
+    drawn: f64,
+    fill: bool,
+    coloring: Option<StrokeColoring>,
+    placement: Placement,
+    derived: Derived,
+}
+
+/// The curve that follows from the settings. `validate` and `adapt` keep it up to date.
+#[derive(Clone, Debug, Default)]
+struct Derived {
+    system: Arc<Derivation>,
+    /// The settings that it was derived from, so that a zoom does not derive it again.
+    definition: Option<Definition>,
+    /// The step that suits braille, if `step` is `auto`.
+    usual_step: u64,
+}
+
+/// What is derived does not tell scenes apart.
+impl PartialEq for Derived {
+    fn eq(&self, _other: &Self) -> bool {
+        true
+    }
+}
+
+impl Default for LSystem {
+    fn default() -> Self {
+        Self {
+            definition: Definition {
+                axiom: String::new(),
+                rules: Vec::new(),
+                notation: None,
+                seed: 1,
+                angle: 90.0,
+                heading: 0.0,
+                step: None,
+            },
+            drawn: 1.0,
+            fill: false,
+            coloring: None,
+            placement: Placement::default(),
+            derived: Derived::default(),
+        }
+    }
+}
+
+impl LSystem {
+    fn step(&self) -> u64 {
+        self.derived.system.step() as u64
+    }
+
+    fn strokes(&self) -> f64 {
+        (self.drawn * self.derived.system.segments()).round()
+    }
+
+    fn coloring(&self) -> StrokeColoring {
+        self.coloring.unwrap_or(if self.derived.system.grammar().has_colors() {
+            StrokeColoring::Rules
+        } else {
+            StrokeColoring::Order
+        })
+    }
+
+    fn placed(&self, frame: Frame) -> View {
+        self.placement.view(self.fitted(frame))
+    }
+}
+
+impl Kind for LSystem {
+    fn info(&self) -> KindInfo {
+        KindInfo {
+            name: "lsystem",
+            title: "L-system",
+            family: family::CURVES,
+            pixel_mode: PixelMode::Dots,
+        }
+    }
+
+    fn settings(&mut self) -> Vec<Setting<'_>> {
+        let mut settings = vec![
+            Setting::new(
+                "step",
+                &mut self.definition.step,
+                OrAuto(STEP),
+                "How many times the string is rewritten. auto stops while the strokes are still distinct.",
+            ),
+            Setting::new("axiom", &mut self.definition.axiom, WORD, "The string at step 0.")
+                .required(),
+            Setting::new(
+                "rules",
+                &mut self.definition.rules,
+                RulesType,
+                "What each letter becomes. F draws, + and - turn, and [ ] make a branch.",
+            ),
+            Setting::new(
+                "notation",
+                &mut self.definition.notation,
+                OrAuto(NOTATION),
+                "In textbook, case matters, f moves, and a letter's rules are chosen among by lot. auto is fractint, with a warning where the two differ.",
+            ),
+            Setting::seed(&mut self.definition.seed),
+            Setting::new(
+                "angle",
+                &mut self.definition.angle,
+                ANGLE,
+                "The angle by which + turns left, in degrees.",
+            ),
+            Setting::new(
+                "heading",
+                &mut self.definition.heading,
+                HEADING,
+                "The turtle's first direction, in degrees from the x axis.",
+            ),
+            Setting::new("fill", &mut self.fill, Flag, "Fill what the curve winds around."),
+            Setting::new(
+                "drawn",
+                &mut self.drawn,
+                DRAWN,
+                "The fraction of the strokes that is drawn.",
+            ),
+            Setting::new(
+                "coloring",
+                &mut self.coloring,
+                OrAuto(COLORING),
+                "Colour follows the order of drawing, the height, or the rules' own colours.",
+            ),
+        ];
+        settings.extend(self.placement.settings());
+        settings
+    }
+
+    fn viewport(&mut self) -> Viewport<'_> {
+        Viewport::Fitted(self)
+    }
+
+    fn controls(&self, controls: &mut Controls<Self>) {
+        controls.play("draw").hint(1);
+        controls
+            .turn(Dial, "step", |it, sign| {
+                (it.definition.step, it.drawn) =
+                    (STEP.turn(&it.step(), sign).or(it.definition.step), 1.0);
+            })
+            .hint(2);
+        controls.edit("rules").hint(3);
+        controls
+            .steer("angle", |it, direction, step_size| {
+                it.definition.step = Some(it.step());
+                step_size.of(ANGLE).nudge(&mut it.definition.angle, direction.sign());
+            })
+            .hint(4);
+        controls.zoom().hint(5);
+        if self.derived.system.grammar().is_random {
+            controls.reseed("new seed").hint(2);
+        }
+        controls
+            .press(Flip, if self.fill { "outline" } else { "fill" }, |it| {
+                it.fill = !it.fill;
+            })
+            .hint(self.derived.system.areas().map(|_| 6));
+        controls.press(Rewind, "restart", |it| (it.definition.step, it.drawn) = (Some(0), 1.0));
+        controls.turn(SceneAction::Rotate, "turn", |it, sign| {
+            it.definition.heading =
+                (it.definition.heading + f64::from(sign.unit()) * HEADING.step) % 360.0;
+        });
+        controls.press(Coloring, "colour", |it| {
+            it.coloring = Some(COLORING.next(it.coloring(), Sign::Plus));
+        });
+    }
+
+    fn status(&self, _stats: &RenderStats) -> Vec<String> {
+        let strokes = match self.strokes() {
+            count @ ..1e7 => counted(count as u64, "segment"),
+            count => format!("{} segments", rough(count.log10())),
+        };
+        let mut status = vec![format!("step {}", self.step()), strokes];
+        status.extend(self.placement.magnification(self.derived.system.bounds()));
+        status.push(format!("length {}", significant(self.derived.system.lengths()[0], 4)));
+        status.extend(
+            self.derived.system.areas().map(|[area, _]| format!("area {}", significant(area, 4))),
+        );
+        status.push(format!("{}°", self.definition.angle));
+        status
+    }
+
+    fn facts(&self, _stats: &RenderStats) -> Vec<Fact> {
+        let system = &self.derived.system;
+        let segments = match system.segments() {
+            count @ ..9e15 => Fact::count("segments", count as u64),
+            count => Fact::new("segments", count, rough(count.log10())),
+        };
+        let mut facts = vec![Fact::count("step", self.step()), segments];
+        let sizes = [
+            (["length", "length_ratio"], Some(system.lengths())),
+            (["area", "area_ratio"], system.areas()),
+        ];
+        for ([name, ratio], [now, first]) in
+            sizes.into_iter().filter_map(|(names, sizes)| Some((names, sizes?)))
+        {
+            facts.push(Fact::number(name, now));
+            facts.extend((first > 1e-9).then(|| {
+                Fact::new(
+                    ratio,
+                    now / first,
+                    format!("{} times step 0's", significant(now / first, 5)),
+                )
+            }));
+        }
+        facts.push(Fact::new(
+            "shrink",
+            system.growth(),
+            format!("a stroke is 1/{} of the step before's", significant(system.growth(), 4)),
+        ));
+        facts
+    }
+
+    fn render(&self, ramp: &Ramp, job: &mut Job<'_>) -> Result<Rendering, RenderError> {
+        self.picture(ramp, job)
+    }
+
+    fn validate(&mut self, _given: &[&str]) -> Result<(), SceneError> {
+        if self.derived.definition.as_ref() == Some(&self.definition) {
+            return Ok(());
+        }
+        let Definition { axiom, rules, notation, seed, .. } = &self.definition;
+        let grammar =
+            Grammar::new(axiom, rules, notation.unwrap_or_default(), *seed).map_err(|error| {
+                match error.rule {
+                    Some(index) => SceneError::about("rules", error).at(index),
+                    None => SceneError::about("axiom", error),
+                }
+            })?;
+        let system = Derivation::new(
+            grammar,
+            self.definition.angle,
+            self.definition.heading,
+            self.definition.step.map(|step| step as usize),
+        );
+        let system = Arc::new(system.ok_or_else(|| SceneError::about("step", StepOverflows))?);
+        let definition = Some(self.definition.clone());
+        self.derived = Derived { usual_step: system.step() as u64, system, definition };
+        Ok(())
+    }
+
+    fn adapt(&mut self, frame: Frame) {
+        // A preview keeps the step of the picture that it stands for.
+        if self.definition.step.is_some()
+            || frame.is_preview()
+            || self.derived.system.growth() <= 1.0
+        {
+            return;
+        }
+        let lines =
+            if frame.has_smooth_lines() { frame.shorter_side() / frame.hairline() } else { 0.0 };
+        let step = self.derived.usual_step
+            + (lines / BRAILLE_LINES).log(self.derived.system.growth()) as u64;
+        if step != self.step() {
+            let (grammar, step) =
+                (self.derived.system.grammar().clone(), step.min(STEP.most) as usize);
+            if let Some(system) =
+                Derivation::new(grammar, self.definition.angle, self.definition.heading, Some(step))
+            {
+                self.derived.system = Arc::new(system);
+            }
+        }
+    }
+
+    fn check_frame(&self, frame: Frame) -> Result<(), SceneError> {
+        self.placement.check_floats("An L-system", self.derived.system.bounds(), frame)
+    }
+
+    fn warning(&self) -> Option<String> {
+        let Definition { axiom, rules, notation, .. } = &self.definition;
+        let ambiguity = notation.is_none().then(|| Grammar::ambiguity(axiom, rules)).flatten();
+        let advice = ambiguity.map(|cause| format!("{cause}, as in Fractint. Set notation=textbook for rules from a book, or notation=fractint to keep this."));
+        advice.or_else(|| {
+            (self.derived.system.segments() < 1.0).then(|| {
+                format!(
+                    "nothing is drawn at step {}: the string has no letter that draws, such as F.",
+                    self.step()
+                )
+            })
+        })
+    }
+
+    fn has_same_subject(&self, other: &Self) -> bool {
+        let [own, other] = [self, other].map(|it| &it.definition);
+        (&own.axiom, &own.rules, own.angle) == (&other.axiom, &other.rules, other.angle)
+    }
+
+    fn geometry(&self) -> Option<&dyn Geometry> {
+        Some(self)
+    }
+
+    fn exports(&self) -> Option<&dyn Exports> {
+        Some(self)
+    }
+}
+
+impl FittedView for LSystem {
+    /// Strokes at right angles are a whole number of pixels long where they can be, since a grid
+    /// whose lines lie alternately two and three pixels apart shows moiré.
+    fn fitted(&self, frame: Frame) -> View {
+        let (bounds, stroke) = (self.derived.system.bounds(), self.derived.system.stroke_length());
+        let room = stroke / planar::fitting_pitch(bounds, frame);
+        let is_square = [self.definition.angle, self.definition.heading]
+            .iter()
+            .all(|degrees| degrees % 90.0 == 0.0);
+        let pitch =
+            (is_square && room.floor() >= LEAST_SHARE * room).then(|| stroke / room.floor());
+        let aligned = |pitch: f64| {
+            planar::aligned(
+                Bounds::about(bounds.center(), bounds.size().add_scalar(pitch) / 2.0),
+                pitch,
+                frame,
+            )
+        };
+        pitch.and_then(aligned).unwrap_or_else(|| planar::fitted(bounds, frame))
+    }
+
+    fn placement(&mut self) -> &mut Placement {
+        &mut self.placement
+    }
+}
+
+impl Animation for LSystem {
+    fn cue(&mut self, _context: &ActionContext<'_>) {
+        self.drawn %= 1.0;
+    }
+
+    fn tick(&mut self, _sign: Sign, _context: &ActionContext<'_>) -> TickResult {
+        let segments = self.derived.system.segments().max(1.0);
+        let delay = Duration::from_secs_f64((5.0 / segments).clamp(Tick::FRAME.as_secs_f64(), 0.4));
+        Ok((self.drawn < 1.0).then(|| {
+            self.drawn = ((self.strokes() + (segments / TICKS).ceil()) / segments).min(1.0);
+            Tick::after(delay)
+        }))
+    }
+}

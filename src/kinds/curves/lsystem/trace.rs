@@ -1,0 +1,129 @@
+//! An L-system's curve, traced with each of the pens: for its picture, its measures and its exports.
+
+use super::{LSystem, STEP, StrokeColoring};
+use crate::fractal::curve::{PolylinePen, Stroke};
+use crate::picture::marks::Layer;
+use crate::picture::{Drawing, Frame, Grid, Label, Overlay, PixelMode, Point, Ramp, Raster, Rgb};
+use crate::render::plotter::{self, Plotter, StrokeSample};
+use crate::render::recorder::VectorRecorder;
+use crate::scene::{
+    Exports, Geometry, Job, Kind, MeasureInput, Numbers, RenderError, RenderStats, Rendering,
+    SceneError,
+};
+
+/// The position of the fill colour on the ramp.
+const INSIDE: f32 = 0.29;
+
+impl LSystem {
+    pub(super) fn picture(&self, ramp: &Ramp, job: &Job<'_>) -> Result<Rendering, RenderError> {
+        let (frame, (marks, end)) = (job.frame, self.plot(job, plotter::fineness(job.frame))?);
+        let mut pixels =
+            plotter::pixels(&marks, frame, ramp.at(INSIDE), |shade| self.color(shade, ramp));
+        // The dots of a cell share one colour, so a separate outline colour would muddy the fill.
+        if self.fill && self.drawn >= 1.0 && frame.pixel_mode == PixelMode::Dots {
+            for (at, pixel) in pixels.cells_mut().iter_mut().enumerate() {
+                pixel.color = ramp.vivid(1.0 - at as f32 / frame.area() as f32);
+            }
+        }
+        let position = self.placed(frame).window(frame).to_pixels(end);
+        let turtle = (self.drawn < 1.0).then(|| Label {
+            position,
+            text: "●".to_owned(),
+            color: ramp.backdrop().contrasting(),
+        });
+        let overlay = Overlay { labels: turtle.into_iter().collect(), inset: None };
+        let stats = if self.strokes() > 0.0 && self.drawn >= 1.0 {
+            plotter::stats(&marks)
+        } else {
+            RenderStats::default()
+        };
+        Ok(Rendering {
+            drawing: Drawing::Raster(Raster::figure(pixels, ramp.backdrop()), overlay),
+            stats,
+        })
+    }
+
+    /// The whole, unfilled curve at the first step whose strokes are at most two pixels long.
+    fn limit(&self, frame: Frame) -> Result<Self, SceneError> {
+        let pixels =
+            self.derived.system.stroke_length() / self.placed(frame).pitch(frame).to_f64() / 2.0;
+        let more = if self.derived.system.growth() > 1.0 {
+            pixels.log(self.derived.system.growth()).ceil() as u64
+        } else {
+            0
+        };
+        let mut limit = Self { fill: false, drawn: 1.0, ..self.clone() };
+        limit.definition.step = Some((self.step() + more).min(STEP.most));
+        limit.validate(&[]).map(|()| limit)
+    }
+
+    fn shade(&self) -> impl Fn(&Stroke) -> u8 {
+        let (bounds, coloring) = (self.derived.system.bounds(), self.coloring());
+        move |stroke: &Stroke| match coloring {
+            StrokeColoring::Order => plotter::by_share(stroke),
+            StrokeColoring::Height => {
+                ((stroke.to.y - bounds.low.y) / bounds.size().y * 255.0) as u8
+            }
+            // Steps of the golden angle give consecutive colour numbers very different shades.
+            StrokeColoring::Rules => (stroke.color * 158) as u8,
+        }
+    }
+
+    fn color(&self, shade: f32, ramp: &Ramp) -> Rgb {
+        if self.coloring() == StrokeColoring::Height { ramp.glow(shade) } else { ramp.vivid(shade) }
+    }
+
+    /// The samples, and the turtle's final position.
+    fn plot(
+        &self,
+        job: &Job<'_>,
+        fineness: usize,
+    ) -> Result<(Grid<StrokeSample>, Point), RenderError> {
+        let pen = Plotter::new(&self.placed(job.frame), job.frame, fineness, self.shade());
+        let mut pen = if self.fill && self.drawn >= 1.0 { pen.filling() } else { pen };
+        let end = self.derived.system.draw(self.strokes(), &mut pen, plotter::budget(job));
+        let end = end.map_err(|cause| plotter::unfinished_error(cause, self.step(), job))?;
+
+        Ok((pen.finish(), end))
+    }
+}
+
+impl Geometry for LSystem {
+    fn measure_input(&self, job: &mut Job<'_>) -> Result<MeasureInput, RenderError> {
+        let limit = self.limit(job.frame)?;
+        Ok(MeasureInput::counted("its limit", limit.numbers(job)?, |covered| covered > 0)
+            .known(self.derived.system.dimension()))
+    }
+
+    fn curve(&self, job: &Job<'_>) -> Result<Option<Vec<Point>>, RenderError> {
+        let limit = self.limit(job.frame)?;
+        let mut tracer = PolylinePen {
+            finest: limit.derived.system.bounds().size().max() / 4000.0,
+            points: Vec::new(),
+            is_broken: false,
+        };
+        limit
+            .derived
+            .system
+            .draw(limit.derived.system.segments(), &mut tracer, plotter::budget(job))
+            .map_err(|cause| plotter::unfinished_error(cause, limit.step(), job))?;
+        Ok((!tracer.is_broken).then_some(tracer.points))
+    }
+}
+
+impl Exports for LSystem {
+    fn numbers(&self, job: &mut Job<'_>) -> Result<Numbers, RenderError> {
+        Ok(Numbers::Grid(plotter::covered(&self.plot(job, 1)?.0)))
+    }
+
+    fn layers(&self, ramp: &Ramp, job: &Job<'_>) -> Result<Option<Vec<Layer>>, RenderError> {
+        let mut pen = VectorRecorder::new(&self.placed(job.frame), job.frame, self.shade());
+        self.derived
+            .system
+            .draw(self.strokes(), &mut pen, plotter::budget(job))
+            .map_err(|cause| plotter::unfinished_error(cause, self.step(), job))?;
+        Ok(pen.finish((self.fill && self.drawn >= 1.0).then(|| ramp.at(INSIDE)), |shade| {
+            self.color(shade, ramp)
+        }))
+    }
+}

@@ -1,0 +1,65 @@
+//! An attractor's orbit as numbers: to measure, and to export.
+
+use super::{Attractor, render};
+use crate::fractal::dynamics::attractor::State;
+use crate::kinds::dynamics::{DynamicsError, MOST_ROWS, USUAL_ROWS};
+use crate::scene::measuring::MeasureMode;
+use crate::scene::{
+    Exports, Geometry, Job, MeasureInput, Numbers, PointSet, RenderError, SceneError,
+};
+
+/// A flow is measured at every this many steps.
+const MEASURED_STRIDE: usize = 16;
+
+impl Geometry for Attractor {
+    fn measure_input(&self, job: &mut Job<'_>) -> Result<MeasureInput, RenderError> {
+        self.check_chaos()?;
+        let limit = Self { points: 8_000_000.into(), ..self.clone() };
+        Ok(MeasureInput::of(
+            if self.is_flow() { "its shadow" } else { "its attractor" },
+            render::hits(&limit, job)?,
+        ))
+    }
+
+    fn measures(&self) -> &'static [MeasureMode] {
+        &[MeasureMode::Correlation, MeasureMode::Boxes, MeasureMode::Lacunarity]
+    }
+
+    fn points(&self) -> Result<Option<PointSet>, RenderError> {
+        self.check_chaos()?;
+        let (stride, axes, window) = if self.is_flow() {
+            (MEASURED_STRIDE, &[0, 2, 1][..], 20)
+        } else {
+            (1, &[0, 1][..], 0)
+        };
+        let states: Vec<State> = self.orbit().step_by(stride).take(USUAL_ROWS as usize).collect();
+        let columns =
+            axes.iter().map(|&axis| states.iter().map(|state| state[axis]).collect()).collect();
+        Ok(Some(PointSet { columns, window, theory: self.known_dimension() }))
+    }
+}
+
+impl Exports for Attractor {
+    fn numbers(&self, job: &mut Job<'_>) -> Result<Numbers, RenderError> {
+        let rows = if self.points.is_auto() { USUAL_ROWS } else { self.points.get() };
+        if rows > MOST_ROWS {
+            return Err(SceneError::about("points", DynamicsError::TooManyRows).into());
+        }
+        let states: Vec<State> = self.orbit().take(rows as usize).collect();
+        self.warn_unless_chaotic(job);
+        let (names, per_unit) = (
+            if self.is_flow() { &["t", "x", "y", "z"][..] } else { &["n", "x", "y"] },
+            self.dynamics.equations.time_step().recip(),
+        );
+        let column = |at: usize| -> Vec<f64> {
+            states
+                .iter()
+                .enumerate()
+                .map(|(row, state)| {
+                    at.checked_sub(1).map_or(row as f64 / per_unit, |axis| state[axis])
+                })
+                .collect()
+        };
+        Ok(Numbers::Table(names.iter().enumerate().map(|(at, &name)| (name, column(at))).collect()))
+    }
+}
