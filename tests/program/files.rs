@@ -2,11 +2,11 @@
 
 use std::collections::BTreeMap;
 use std::fs;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use serde_json::json;
 
-use crate::support::{Home, Terminal};
+use crate::support::{Home, PROGRAM, Setup, Terminal};
 
 const SCENE: &str = "kind = \"ifs\"\ntitle = \"Étoile\"\nmaps = [\n  [\"1/3\", 0, 0, \"1/3\", 0, 0],\n  [0.5, 0, 0, 0.5, 1, 1],\n]\n";
 
@@ -76,7 +76,7 @@ fn a_file_means_the_same_however_it_was_saved() {
 #[test]
 fn files_of_version_one_open_whole() {
     let home = Home::new();
-    let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/formats/v1");
+    let folder = frozen("v1");
     for name in ["mandelbrot.toml", "julia.toml", "ifs.toml", "fbm.toml", "julia.png"] {
         fs::copy(folder.join(name), home.path(name)).unwrap();
         let stated: toml::Table =
@@ -95,13 +95,17 @@ fn files_of_version_one_open_whole() {
     assert_eq!(home.json("info fern")["settings"]["palette"], "colorblind");
 }
 
+/// Each folder of frozen samples, and the number of scenes in its `kinds`.
+const FROZEN: [(&str, usize); 2] = [("v1", 15), ("v1-additions", 14)];
+
+fn frozen(path: &str) -> PathBuf {
+    Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/formats").join(path)
+}
+
 /// A home with the frozen scene of each kind in `kinds`.
-fn with_frozen_kinds() -> Home {
+fn with_frozen_kinds(folder: &str) -> Home {
     let home = Home::new();
-    for file in fs::read_dir(Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/formats/v1/kinds"))
-        .unwrap()
-        .map(Result::unwrap)
-    {
+    for file in fs::read_dir(frozen(folder).join("kinds")).unwrap().map(Result::unwrap) {
         home.write(
             &format!("kinds/{}", file.file_name().display()),
             fs::read(file.path()).unwrap(),
@@ -112,41 +116,63 @@ fn with_frozen_kinds() -> Home {
 
 #[test]
 fn a_scene_of_each_kind_of_version_one_keeps_every_setting() {
-    let home = with_frozen_kinds();
-    let files: Vec<_> = fs::read_dir(home.path("kinds"))
-        .unwrap()
-        .map(|file| format!("kinds/{}", file.unwrap().file_name().display()))
-        .collect();
-    assert_eq!(files.len(), 15);
-    for file in files {
-        home.output(&format!("render {file} -o again.toml --force"));
-        let [stated, again] =
-            [&file, "again.toml"].map(|name| home.read(name).parse::<toml::Table>().unwrap());
-        for (key, value) in stated.iter().filter(|(key, _)| *key != "version") {
-            assert_eq!(again.get(key), Some(value), "{file}: {key}");
+    for (folder, count) in FROZEN {
+        let home = with_frozen_kinds(folder);
+        let files: Vec<_> = fs::read_dir(home.path("kinds"))
+            .unwrap()
+            .map(|file| format!("kinds/{}", file.unwrap().file_name().display()))
+            .collect();
+        assert_eq!(files.len(), count);
+        for file in files {
+            home.output(&format!("render {file} -o again.toml --force"));
+            let [stated, again] =
+                [&file, "again.toml"].map(|name| home.read(name).parse::<toml::Table>().unwrap());
+            for (key, value) in stated.iter().filter(|(key, _)| *key != "version") {
+                assert_eq!(again.get(key), Some(value), "{folder}/{file}: {key}");
+            }
         }
     }
 }
 
 #[test]
 fn the_json_fields_of_version_one_are_all_there() {
-    let home = with_frozen_kinds();
-    let frozen: BTreeMap<String, Vec<String>> =
-        serde_json::from_str(include_str!("../formats/v1/fields.json")).unwrap();
-    for (command, fields) in frozen {
-        let output = home.json(&command);
-        for field in fields {
-            assert!(
-                output.get("facts").unwrap_or(&output).get(&field).is_some(),
-                "{command}: {field}"
-            );
+    for (folder, _) in FROZEN {
+        let home = with_frozen_kinds(folder);
+        let text = fs::read_to_string(frozen(folder).join("fields.json")).unwrap();
+        for (command, fields) in
+            serde_json::from_str::<BTreeMap<String, Vec<String>>>(&text).unwrap()
+        {
+            let output = home.json(&command);
+            for field in fields {
+                assert!(
+                    output.get("facts").unwrap_or(&output).get(&field).is_some(),
+                    "{command}: {field}"
+                );
+            }
         }
     }
 }
 
 #[test]
+fn the_additions_to_lessons_and_the_configuration_open_whole() {
+    let home = Home::new();
+    home.write("lesson.toml", include_str!("../formats/v1-additions/lesson.toml"));
+    home.write("config/selfsame/config.toml", include_str!("../formats/v1-additions/config.toml"));
+    assert_eq!(home.json("info fern")["settings"]["palette"], "paper");
+    Terminal::start(&home, &[PROGRAM, "demo", "lesson.toml"], Setup::default())
+        .expect("Collage theorem.")
+        .expect("The attractor is near the target.")
+        .send("\t")
+        .expect("and then waits.")
+        .expect("r = 3.2")
+        .send("\t")
+        .expect("It finds the maps.")
+        .expect("ε/");
+}
+
+#[test]
 fn a_lesson_of_version_one_opens_whole() {
-    let home = with_frozen_kinds();
+    let home = with_frozen_kinds("v1");
     home.write("lesson.toml", include_str!("../formats/v1/lesson.toml"));
     let mut terminal = Terminal::explore(&home, "demo lesson.toml");
     terminal
