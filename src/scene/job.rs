@@ -143,6 +143,8 @@ pub enum Numbers {
     Paths(Vec<Vec<f64>>),
     /// Named columns of equal length.
     Table(Vec<(&'static str, Vec<f64>)>),
+    /// The same, with a row for each step n of a map, from 0.
+    Iterates(Vec<(&'static str, Vec<f64>)>),
 }
 
 /// What one job keeps for the next. It makes rendering faster, and never changes a file or a number.

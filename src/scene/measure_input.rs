@@ -106,7 +106,9 @@ impl dyn Kind {
         let path = Prior::Given(SeriesModel::Path);
         Ok(match self.numbers_to_measure(job)? {
             Numbers::Paths(mut paths) => (paths.swap_remove(0), path),
-            Numbers::Table(mut columns) => (columns.pop().unwrap_or_default().1, Prior::Nothing),
+            Numbers::Table(mut columns) | Numbers::Iterates(mut columns) => {
+                (columns.pop().unwrap_or_default().1, Prior::Nothing)
+            }
             Numbers::Field(heights) => (
                 heights.row(heights.height() / 2).iter().map(|&height| height.into()).collect(),
                 path,

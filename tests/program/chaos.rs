@@ -76,6 +76,8 @@ fn csv_holds_one_orbit_that_obeys_its_equations() {
         );
     }
     assert_abs_diff_eq!(orbit(&home, "logistic r=2.5").1[200][1], 0.6, epsilon = 1e-12);
+    let text = home.output("render logistic r=2 start=0.25 -o - --format csv");
+    assert!(text.starts_with("n,x\n0,0.25\n1,0.375\n2,0.46875\n"), "steps are whole numbers");
 }
 
 #[test]

@@ -21,23 +21,8 @@ pub fn write(out: &mut dyn Write, numbers: &Numbers) -> io::Result<()> {
                 text.extend(zmij::Buffer::new().format(grid[(column, row)]).bytes());
             })
         }
-        Numbers::Table(columns) => {
-            writeln!(
-                out,
-                "{}",
-                columns.iter().map(|column| column.0).collect::<Vec<_>>().join(",")
-            )?;
-            write_table(
-                out,
-                columns.len(),
-                columns.first().map_or(0, |column| column.1.len()),
-                |column, row, text| {
-                    text.extend_from_slice(
-                        zmij::Buffer::new().format(columns[column].1[row]).as_bytes(),
-                    );
-                },
-            )
-        }
+        Numbers::Table(columns) => write_columns(out, None, columns),
+        Numbers::Iterates(columns) => write_columns(out, Some("n"), columns),
         Numbers::Paths(paths) => {
             let names: Vec<String> = (1..=paths.len()).map(|number| format!("x{number}")).collect();
             writeln!(out, "t,{}", if paths.len() == 1 { "x".to_owned() } else { names.join(",") })?;
@@ -49,6 +34,25 @@ pub fn write(out: &mut dyn Write, numbers: &Numbers) -> io::Result<()> {
             })
         }
     }
+}
+
+/// Writes named columns, after one that counts the rows if `counter` names it.
+fn write_columns(
+    out: &mut dyn Write,
+    counter: Option<&str>,
+    columns: &[(&str, Vec<f64>)],
+) -> io::Result<()> {
+    let names: Vec<&str> =
+        counter.into_iter().chain(columns.iter().map(|column| column.0)).collect();
+    writeln!(out, "{}", names.join(","))?;
+    let (first, rows) =
+        (names.len() - columns.len(), columns.first().map_or(0, |column| column.1.len()));
+    write_table(out, names.len(), rows, |column, row, text| match column.checked_sub(first) {
+        Some(at) => {
+            text.extend_from_slice(zmij::Buffer::new().format(columns[at].1[row]).as_bytes());
+        }
+        None => text.extend(itoa::Buffer::new().format(row).bytes()),
+    })
 }
 
 /// Writes the rows. `append` formats the number at a column and a row into a buffer.

@@ -47,19 +47,13 @@ impl Exports for Attractor {
         }
         let states: Vec<State> = self.orbit().take(rows as usize).collect();
         self.warn_unless_chaotic(job);
-        let (names, per_unit) = (
-            if self.is_flow() { &["t", "x", "y", "z"][..] } else { &["n", "x", "y"] },
-            self.dynamics.equations.time_step().recip(),
-        );
-        let column = |at: usize| -> Vec<f64> {
-            states
-                .iter()
-                .enumerate()
-                .map(|(row, state)| {
-                    at.checked_sub(1).map_or(row as f64 / per_unit, |axis| state[axis])
-                })
-                .collect()
-        };
-        Ok(Numbers::Table(names.iter().enumerate().map(|(at, &name)| (name, column(at))).collect()))
+        let column = |axis: usize| states.iter().map(|state| state[axis]).collect();
+        let (x, y) = (("x", column(0)), ("y", column(1)));
+        if !self.is_flow() {
+            return Ok(Numbers::Iterates(vec![x, y]));
+        }
+        let per_unit = self.dynamics.equations.time_step().recip();
+        let times = (0..rows).map(|row| row as f64 / per_unit).collect();
+        Ok(Numbers::Table(vec![("t", times), x, y, ("z", column(2))]))
     }
 }

@@ -320,9 +320,6 @@ impl Geometry for Logistic {
 
 impl Exports for Logistic {
     fn numbers(&self, _job: &mut Job<'_>) -> Result<Numbers, RenderError> {
-        Ok(Numbers::Table(vec![
-            ("n", (0..USUAL_ROWS).map(|n| n as f64).collect()),
-            ("x", self.orbit()),
-        ]))
+        Ok(Numbers::Iterates(vec![("x", self.orbit())]))
     }
 }
