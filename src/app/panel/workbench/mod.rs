@@ -18,7 +18,7 @@ use crate::app::widgets::list_rows::ListRows;
 use crate::app::widgets::text_input::TextInput;
 use crate::app::widgets::theme::Theme;
 use crate::base::Sign::{self, Minus, Plus};
-use crate::kinds::ifs::design::{Design, Edit, Notation, Selection, Space};
+use crate::kinds::ifs::design::{Design, Edit, MapNotation, Selection, Space};
 use crate::kinds::ifs::fitting::{FitMode, FitOptions, LiveFit};
 use crate::picture::{self, Annotations, Point};
 use crate::scene::{Assignment, RenderStats, Scene, SceneAction, SceneError, StepSize};
@@ -35,7 +35,7 @@ pub enum EditTool {
     Reflect,
     Axis,
     Fine,
-    Type(Notation),
+    Type(MapNotation),
     Corners,
     Mutate,
     Clear,
@@ -78,8 +78,8 @@ pub const CONTROLS: &[PanelBinding] = &[
     binding("axis", &[("y", PanelAction::Tool(EditTool::Axis))]),
     binding("weight", &[("<", make(Edit::Weigh(Minus))), (">", make(Edit::Weigh(Plus)))]),
     binding("fine", &[("/", PanelAction::Tool(EditTool::Fine))]),
-    binding("type", &[("enter", PanelAction::Tool(EditTool::Type(Notation::Matrix)))]),
-    binding("polar", &[("r", PanelAction::Tool(EditTool::Type(Notation::Polar)))]),
+    binding("type", &[("enter", PanelAction::Tool(EditTool::Type(MapNotation::Matrix)))]),
+    binding("polar", &[("r", PanelAction::Tool(EditTool::Type(MapNotation::Polar)))]),
     binding("corners", &[("t", PanelAction::Tool(EditTool::Corners))]),
     binding("new", &[("N", PanelAction::Tool(EditTool::Clear))]),
     binding("frame", &[("f", PanelAction::Tool(EditTool::Reframe))]),
@@ -108,7 +108,7 @@ pub struct Workbench {
     axis: usize,
     step_size: StepSize,
     invalid: Option<InvalidDesign>,
-    typing: Option<(Notation, TextInput)>,
+    typing: Option<(MapNotation, TextInput)>,
     /// Why the last key did nothing.
     key_error: Option<String>,
     /// How many mutations and fits there have been, so that each has another seed.
@@ -290,7 +290,7 @@ impl Workbench {
 fn applies_in(tool: EditTool, space: Space) -> bool {
     match tool {
         EditTool::Make(Edit::Move(axis, _)) => axis < space.dimensions(),
-        EditTool::Type(Notation::Polar)
+        EditTool::Type(MapNotation::Polar)
         | EditTool::Picture(_)
         | EditTool::Fit
         | EditTool::Improve => space == Space::Plane,

@@ -13,7 +13,7 @@ use crate::app::widgets::text::{shortened, wrapped};
 use crate::app::widgets::theme::{Theme, color};
 use crate::base::Sign;
 use crate::base::text::{counted, significant};
-use crate::kinds::ifs::design::{Design, MapCheck, Notation, Selection, Space};
+use crate::kinds::ifs::design::{Design, MapCheck, MapNotation, Selection, Space};
 use crate::scene::{Scene, StepSize};
 
 const SWATCH: &str = "█";
@@ -92,8 +92,8 @@ pub fn draw(
         let wanted = match (chosen, notation, design.space) {
             (Selection::Corner(_), ..) => "the corner's coordinates:",
             (_, _, Space::Solid) => "matrix by rows, offset [weight]:",
-            (_, Notation::Matrix, _) => "a b c d e f [weight]:",
-            (_, Notation::Polar, _) => "r s θ φ e f [weight]:",
+            (_, MapNotation::Matrix, _) => "a b c d e f [weight]:",
+            (_, MapNotation::Polar, _) => "r s θ φ e f [weight]:",
         };
         frame.render_widget(Line::styled(wanted, theme.strong), above);
         typed.draw(frame, below, "> ", theme);
@@ -119,7 +119,7 @@ fn rows(
     if let Selection::Corner(_) = chosen {
         let row = |index: usize| {
             let numbers: Vec<String> = design
-                .numbers(Selection::Corner(index), Notation::Matrix)
+                .numbers(Selection::Corner(index), MapNotation::Matrix)
                 .iter()
                 .map(|number| format!("{:>8}", short(number)))
                 .collect();
@@ -164,7 +164,7 @@ fn details(
         });
         Line::from(pairs.collect::<Vec<_>>())
     };
-    let (matrix, size) = (design.numbers(chosen, Notation::Matrix), design.space.dimensions());
+    let (matrix, size) = (design.numbers(chosen, MapNotation::Matrix), design.space.dimensions());
     let names: &[&[&str]] = match design.space {
         Space::Plane => &[&["a ", "b ", "e "], &["c ", "d ", "f "]],
         Space::Solid => &[&["x′ ", "", "", "+ "], &["y′ ", "", "", "+ "], &["z′ ", "", "", "+ "]],
@@ -179,7 +179,7 @@ fn details(
     if design.space == Space::Plane {
         lines.push(captioned(
             &["r ", "s ", "θ ", "φ "],
-            design.numbers(chosen, Notation::Polar).iter().collect(),
+            design.numbers(chosen, MapNotation::Polar).iter().collect(),
         ));
     }
     let fixed = checks[index].fixed_point.map_or("none".to_owned(), |point| {

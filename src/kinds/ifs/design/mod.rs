@@ -58,7 +58,7 @@ impl Selection {
 
 /// How a map's numbers are written.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Notation {
+pub enum MapNotation {
     Matrix,
     /// `r s θ φ e f`, in the plane.
     Polar,
@@ -206,13 +206,13 @@ impl Design {
     }
 
     /// A part's numbers, as they would be typed. A map's weight comes last, if it has one.
-    pub fn numbers(&self, part: Selection, notation: Notation) -> Vec<String> {
+    pub fn numbers(&self, part: Selection, notation: MapNotation) -> Vec<String> {
         let plain = |&number: &f64| Fraction::near(number).to_string();
         match (part, notation) {
             (Selection::Corner(index), _) => {
                 self.corners[index].iter().take(self.space.dimensions()).map(plain).collect()
             }
-            (Selection::Map(index), Notation::Polar) if self.space == Space::Plane => {
+            (Selection::Map(index), MapNotation::Polar) if self.space == Space::Plane => {
                 let row = &self.rows[index];
                 row.map::<2>().to_polar().iter().chain(&row.weight).map(plain).collect()
             }
@@ -226,7 +226,7 @@ impl Design {
     pub fn typed(
         &self,
         part: Selection,
-        notation: Notation,
+        notation: MapNotation,
         text: &str,
     ) -> Result<Self, SceneError> {
         let (mut design, literal) = (self.clone(), Literal::text(text.replace(',', " ")));
@@ -236,7 +236,7 @@ impl Design {
             }
             (Selection::Map(index), Space::Plane) => {
                 let mut row = maps::read_row::<2>(&literal, index).map_err(typing_error)?;
-                if notation == Notation::Polar {
+                if notation == MapNotation::Polar {
                     let polar =
                         Affine::from_polar(std::array::from_fn(|at| row.numbers[at].to_f64()));
                     row = WrittenMap { weight: row.weight, ..WrittenMap::of(&polar) };
