@@ -104,7 +104,8 @@ impl Land {
         let wanted = if self.is_flat() {
             frame.width.max(frame.height) as f64
         } else {
-            2.0 * frame.shorter_side()
+            // In a large picture, a cell for each pixel along the nearest edge is enough.
+            (2.0 * frame.shorter_side()).min(650.0 + 0.7 * frame.shorter_side())
         };
         let most = match frame.pixel_mode {
             _ if frame.is_preview() => 192,
