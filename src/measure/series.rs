@@ -18,7 +18,9 @@ const MOST_WINDOW_SAMPLES: usize = 200_000_000;
 
 /// The values that are present, with the gaps closed.
 pub fn present(series: &[f64]) -> Vec<f64> {
-    series.iter().copied().filter(|value| !value.is_nan()).collect()
+    let mut values = series.to_vec();
+    values.retain(|value| !value.is_nan());
+    values
 }
 
 /// The series without the gaps at its ends.

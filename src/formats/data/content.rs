@@ -140,24 +140,20 @@ fn parse(
         );
         bitmap::decode(source).map(|page| picture(vec![page])).map_err(FileError::new)
     } else {
-        of_text(
-            &input::decoded(&input::bytes(source, limit, path)?, path)?,
-            path,
-            options,
-            progress,
-        )
+        let text = input::decoded(&input::bytes(source, limit, path)?, path)?;
+        of_text(text, path, options, progress)
     }
 }
 
 fn of_text(
-    text: &str,
+    text: String,
     path: &Path,
     options: &DataOptions,
     progress: Progress<'_>,
 ) -> Result<Content, FileError> {
     let start = text.trim_start();
-    if esri::is_grid(text) {
-        Ok(Content::Picture(Picture { pages: vec![esri::read(text)?], is_matrix: true }))
+    if esri::is_grid(&text) {
+        Ok(Content::Picture(Picture { pages: vec![esri::read(&text)?], is_matrix: true }))
     } else if start.starts_with('[') && input::extension(path) == "json" {
         Err(FileError::new(DataError::Unread { format: "a JSON array", advice: "CSV" }))
     } else if !start.starts_with('{') {
@@ -165,6 +161,6 @@ fn of_text(
     } else if text.len() > LARGEST_GEOJSON {
         Err(input::too_large(LARGEST_GEOJSON, path))
     } else {
-        geo::lines(text).map(Content::Lines).map_err(FileError::new)
+        geo::lines(&text).map(Content::Lines).map_err(FileError::new)
     }
 }

@@ -32,12 +32,19 @@ impl Detrender {
     /// `size` must exceed `order`.
     pub fn new(size: usize, order: usize) -> Self {
         let mut basis = Self(Vec::new());
-        for degree in 0..=order {
-            let place = |at: usize| 2.0 * at as f64 / (size - 1) as f64 - 1.0;
-            let mut power: Vec<f64> = (0..size).map(|at| place(at).powi(degree as i32)).collect();
+        let per_sample = 2.0 / (size - 1) as f64;
+        for _ in 0..=order {
+            let raised = |(at, value): (u32, &f64)| (f64::from(at) * per_sample - 1.0) * value;
+            let mut power = basis
+                .0
+                .last()
+                .map_or_else(|| vec![1.0; size], |lower| (0..).zip(lower).map(raised).collect());
             basis.detrend(&mut power);
-            let norm = dot(&power, &power).sqrt();
-            basis.0.push(power.iter().map(|value| value / norm).collect());
+            let scale = dot(&power, &power).sqrt().recip();
+            for value in &mut power {
+                *value *= scale;
+            }
+            basis.0.push(power);
         }
         basis
     }

@@ -144,7 +144,7 @@ pub fn estimate(
     let moments =
         |size: &usize| if (from..=to).contains(size) { &options.moments[..] } else { &[] };
     let all = sizes.par_iter().map(|size| at(*size, options.order, moments(size)));
-    let mut all: Vec<Fluctuation> = all.collect::<Result<_, Cancelled>>()?;
+    let mut all: Vec<Fluctuation> = all.with_max_len(1).collect::<Result<_, Cancelled>>()?;
     // A series that holds each value for some samples has no fluctuation in the smallest windows.
     let fluctuates = |at: &Fluctuation| at.variance > 1e-26 * profile.len() as f64;
     all.retain(fluctuates);

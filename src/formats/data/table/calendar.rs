@@ -182,18 +182,16 @@ pub fn spacing(table: &Table) -> Spacing {
     if table.is_reversed() {
         times.reverse();
     }
-    let (mut steps, mut sorted) = (differences(&times), times.clone());
+    let mut steps = differences(&times);
     if steps.len() < 8 || steps.iter().any(|&step| step <= 0.0) {
         // Another column, or a fraction of a second, may tell the rows apart.
         let is_alone = table.with(&[ColumnRole::Dates]).len() <= 1
             && (table.with(&[ColumnRole::Dates]).is_empty()
                 || table.with(&[ColumnRole::Index]).is_empty());
         let are_dates = unit != Unit::Other && times.iter().all(|time| time.fract() == 0.0);
-        sorted.sort_unstable_by(f64::total_cmp);
-        return match (
-            steps.len() >= 8 && is_alone && are_dates,
-            differences(&sorted).contains(&0.0),
-        ) {
+        times.sort_unstable_by(f64::total_cmp);
+        return match (steps.len() >= 8 && is_alone && are_dates, differences(&times).contains(&0.0))
+        {
             (false, _) => Spacing::Unknown,
             (true, true) => Spacing::Repeated,
             (true, false) => Spacing::Disordered,
@@ -205,14 +203,13 @@ pub fn spacing(table: &Table) -> Spacing {
         .flatten();
     steps = working.as_deref().map_or(steps, differences);
     let multiples = || steps.iter().map(|step| step / usual);
-    if 20
-        * multiples().filter(|multiple| (multiple - multiple.round().max(1.0)).abs() > 0.2).count()
-        > steps.len()
-    {
+    let whole = |multiple: f64| ((multiple + 0.5) as usize).max(1);
+    let is_off = |multiple: &f64| (multiple - whole(*multiple) as f64).abs() > 0.2;
+    if 20 * multiples().filter(is_off).count() > steps.len() {
         return Spacing::Uneven { are_dates: unit != Unit::Other };
     }
     let slots = multiples().scan(0usize, |slot, multiple| {
-        *slot = slot.saturating_add((multiple.round() as usize).max(1));
+        *slot = slot.saturating_add(whole(multiple));
         Some(*slot)
     });
     Spacing::Even {

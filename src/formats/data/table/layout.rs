@@ -184,7 +184,7 @@ impl Layout {
             .unwrap_or(rows.start)..rows.end;
         let header = header_row(records, rows.start, width);
         let commented = Records::split(
-            records.comment.as_deref().filter(|_| header.is_none()).unwrap_or_default(),
+            records.comment.clone().filter(|_| header.is_none()).unwrap_or_default(),
             delimiter,
             Progress::default(),
         )

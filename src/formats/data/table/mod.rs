@@ -50,8 +50,9 @@ pub struct Table {
 }
 
 impl Table {
-    pub fn read(text: &str, dialect: Dialect, progress: Progress<'_>) -> Result<Self, FileError> {
-        let delimiter = dialect.delimiter.map_or_else(|| records::sniff(text, dialect.mark), Ok)?;
+    pub fn read(text: String, dialect: Dialect, progress: Progress<'_>) -> Result<Self, FileError> {
+        let delimiter =
+            dialect.delimiter.map_or_else(|| records::sniff(&text, dialect.mark), Ok)?;
         let records = Records::split(text, delimiter, progress).map_err(FileError::new)?;
         Self::of_records(records, Dialect { delimiter: Some(delimiter), ..dialect })
     }
@@ -231,10 +232,12 @@ impl Table {
         let rows = self.layout.rows.clone();
         let cells = rows.clone().map(|row| self.records.cell(row, column));
         let mark = self.dialect.mark.unwrap_or_else(|| cell::mark_of(&cells));
-        let numbers: Result<Vec<f64>, FileError> =
-            rows.clone().into_par_iter().map(|row| self.number(row, column, mark)).collect();
+        let mut numbers = vec![0.0; rows.len()];
+        let read = numbers.par_iter_mut().zip(rows.clone()).try_for_each(|(number, row)| {
+            self.number(row, column, mark).map(|found| *number = found)
+        });
         // The threads may meet any of several errors, and the user should get the first.
-        numbers.or_else(|_| rows.map(|row| self.number(row, column, mark)).collect())
+        read.map(|()| numbers).or_else(|_| rows.map(|row| self.number(row, column, mark)).collect())
     }
 
     /// NaN if the cell is a missing value, or a repeat of the header.

@@ -1,6 +1,7 @@
 //! Splits text into rows of cells, and detects the delimiter.
 
 use std::io::{Cursor, SeekFrom};
+use std::ops::Range;
 
 use super::cell::{self, DecimalMark};
 use crate::base::{Cancelled, Progress};
@@ -27,14 +28,27 @@ pub enum Delimiter {
 #[derive(Default)]
 pub struct Records {
     text: String,
-    /// Where each cell ends in the text.
-    ends: Vec<u32>,
+    /// Where each cell starts and ends in the text.
+    cells: Vec<[u32; 2]>,
     /// Each row's line number, and the index of its first cell.
     rows: Vec<(u32, u32)>,
     /// The last comment above the first row, which may be a header.
     pub comment: Option<String>,
     /// The lines that go on with a quoted cell of the line before.
     pub continued: Vec<u32>,
+}
+
+/// Whether a text has quotes anywhere.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Quoting {
+    None,
+    Some,
+}
+
+/// Like `str::split` at an ASCII letter, and several times as fast.
+fn pieces(text: &str, letter: u8) -> impl Iterator<Item = &str> + Clone {
+    let ends = memchr::memchr_iter(letter, text.as_bytes()).chain([text.len()]);
+    ends.scan(0, |start, end| Some(&text[std::mem::replace(start, end + 1)..end]))
 }
 
 fn comment(line: &str) -> Option<&str> {
@@ -75,45 +89,49 @@ fn continuation<'a>(
 
 impl Records {
     pub fn split(
-        text: &str,
+        text: String,
         delimiter: Delimiter,
         progress: Progress<'_>,
     ) -> Result<Self, Cancelled> {
-        // Only a quoted cell can join lines, so without one the halves are independent.
-        let cut = text.as_bytes()[text.len() / 2..].iter().position(|&letter| letter == b'\n');
-        let Some(cut) = cut.filter(|_| text.len() > LONG_TEXT && !text.contains('"')) else {
-            return Self::split_from(1, text, delimiter, progress);
+        let part = |range: Range<usize>, quoting: Quoting, progress: Progress<'_>| {
+            Self::split_part(&text, range, delimiter, quoting, progress)
         };
-        let (first, second) = text.split_at(text.len() / 2 + cut + 1);
+        if text.contains('"') {
+            return part(0..text.len(), Quoting::Some, progress);
+        }
+        // Only a quoted cell can join lines, so without one the halves are independent.
+        let middle = if text.len() > LONG_TEXT { text.len() / 2 } else { text.len() };
+        let cut = memchr::memchr(b'\n', &text.as_bytes()[middle..])
+            .map_or(text.len(), |at| middle + at + 1);
         let (first, second) = rayon::join(
-            || Self::split_from(1, first, delimiter, progress),
-            || {
-                let line = first.bytes().map(|letter| u32::from(letter == b'\n')).sum::<u32>() + 1;
-                Self::split_from(line, second, delimiter, Progress::silent(progress.cancel))
-            },
+            || part(0..cut, Quoting::None, progress),
+            || part(cut..text.len(), Quoting::None, Progress::silent(progress.cancel)),
         );
-        Ok(first?.followed_by(second?))
+        Ok(Self { text, ..first?.followed_by(second?) })
     }
 
-    fn followed_by(mut self, later: Self) -> Self {
+    /// Both must be parts of one text that has no quotes.
+    fn followed_by(mut self, mut later: Self) -> Self {
         if self.rows.is_empty() {
             return Self { comment: later.comment.or(self.comment), ..later };
         }
-        let (letters, cells) = (self.text.len() as u32, self.ends.len() as u32);
-        self.text.push_str(&later.text);
-        self.ends.extend(later.ends.iter().map(|end| letters + end));
+        let cells = self.cells.len() as u32;
+        self.cells.append(&mut later.cells);
         self.rows.extend(later.rows.iter().map(|&(line, first)| (line, cells + first)));
         self
     }
 
-    fn split_from(
-        first_line: u32,
+    /// Splits some whole lines of a text. Cells are copied only if there are quotes to take out.
+    fn split_part(
         text: &str,
+        range: Range<usize>,
         delimiter: Delimiter,
+        quoting: Quoting,
         progress: Progress<'_>,
     ) -> Result<Self, Cancelled> {
-        let mut records = Self { text: String::with_capacity(text.len()), ..Self::default() };
-        let has_quotes = text.contains('"');
+        let mut records = Self::default();
+        let first_line =
+            memchr::memchr_iter(b'\n', &text.as_bytes()[..range.start]).count() as u32 + 1;
         let letter = match delimiter {
             Delimiter::Letter(letter) => letter,
             Delimiter::Spaces => b' ',
@@ -128,10 +146,10 @@ impl Records {
             .from_reader(Cursor::new(&b""[..]));
         let mut quoted = csv::StringRecord::new();
         let offset = |line: &str| line.as_ptr().addr() - text.as_ptr().addr();
-        let mut lines = (first_line..).zip(text.lines());
+        let mut lines = (first_line..).zip(pieces(&text[range.clone()], b'\n'));
         while let Some((line, content)) = lines.next() {
             if line % (1 << 14) == 0 {
-                progress.reach(offset(content) as f64 / text.len() as f64)?;
+                progress.reach(offset(content) as f64 / range.end as f64)?;
             }
             let is_kept = |cell: &&str| delimiter != Delimiter::Spaces || !cell.is_empty();
             match comment(content) {
@@ -139,7 +157,7 @@ impl Records {
                     records.comment = Some(words.trim().to_owned());
                 }
                 Some(_) => {}
-                None if has_quotes && content.contains('"') => {
+                None if quoting == Quoting::Some && content.contains('"') => {
                     let width = records.len().checked_sub(1).map(|last| records.width(last));
                     let more = continuation(
                         content,
@@ -163,25 +181,50 @@ impl Records {
                     }
                 }
                 None if delimiter == Delimiter::Spaces => {
-                    records.push(line, content.split_ascii_whitespace());
+                    records.push_from(text, quoting, line, content.split_ascii_whitespace());
                 }
-                None => records.push(line, content.split([char::from(letter)])),
+                None => records.push_from(text, quoting, line, pieces(content, letter)),
             }
         }
         Ok(records)
     }
 
-    /// Adds a row, unless all of its cells are empty.
-    pub fn push(&mut self, line: u32, cells: impl Iterator<Item = impl AsRef<str>>) {
-        let (first, start) = (self.ends.len(), self.text.len());
-        for cell in cells {
-            self.text.push_str(cell.as_ref().trim().trim_matches('"'));
-            self.ends.push(self.text.len() as u32);
+    /// Adds a row of cells that are slices of `text`.
+    fn push_from<'a>(
+        &mut self,
+        text: &str,
+        quoting: Quoting,
+        line: u32,
+        cells: impl Iterator<Item = &'a str>,
+    ) {
+        if quoting == Quoting::Some {
+            return self.push(line, cells);
         }
-        if self.text.len() > start {
+        let first = self.cells.len();
+        for cell in cells.map(str::trim) {
+            let start = cell.as_ptr().addr() - text.as_ptr().addr();
+            self.cells.push([start as u32, (start + cell.len()) as u32]);
+        }
+        self.end_row(line, first);
+    }
+
+    /// Adds a row, with copies of its cells.
+    pub fn push(&mut self, line: u32, cells: impl Iterator<Item = impl AsRef<str>>) {
+        let first = self.cells.len();
+        for cell in cells {
+            let start = self.text.len() as u32;
+            self.text.push_str(cell.as_ref().trim().trim_matches('"'));
+            self.cells.push([start, self.text.len() as u32]);
+        }
+        self.end_row(line, first);
+    }
+
+    /// Makes a row of the cells from `first` on, unless all of them are empty.
+    fn end_row(&mut self, line: u32, first: usize) {
+        if self.cells[first..].iter().any(|[start, end]| start < end) {
             self.rows.push((line, first as u32));
         } else {
-            self.ends.truncate(first);
+            self.cells.truncate(first);
         }
     }
 
@@ -206,15 +249,17 @@ impl Records {
     }
 
     pub fn width(&self, row: usize) -> usize {
-        self.rows.get(row + 1).map_or(self.ends.len(), |next| next.1 as usize)
+        self.rows.get(row + 1).map_or(self.cells.len(), |next| next.1 as usize)
             - self.rows[row].1 as usize
     }
 
     /// A cell's text, which is empty past the end of the row.
     pub fn cell(&self, row: usize, column: usize) -> &str {
-        let at = self.rows[row].1 as usize + column;
-        let start = |at: usize| at.checked_sub(1).map_or(0, |last| self.ends[last] as usize);
-        if column < self.width(row) { &self.text[start(at)..self.ends[at] as usize] } else { "" }
+        if column >= self.width(row) {
+            return "";
+        }
+        let [start, end] = self.cells[self.rows[row].1 as usize + column];
+        &self.text[start as usize..end as usize]
     }
 }
 

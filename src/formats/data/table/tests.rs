@@ -9,8 +9,10 @@ fn levels() -> Vec<f64> {
 }
 
 fn series(text: &str) -> Result<(Vec<f64>, Remarks), FileError> {
-    let (table, mut remarks) =
-        (Table::read(text, Dialect::default(), Progress::default())?, Remarks::default());
+    let (table, mut remarks) = (
+        Table::read(text.to_owned(), Dialect::default(), Progress::default())?,
+        Remarks::default(),
+    );
     Ok((table.numbers(&[table.usual_series().0], &[], &mut remarks)?.remove(0), remarks))
 }
 
@@ -107,7 +109,7 @@ fn a_comma_that_could_be_either_names_the_option() {
         Some(DataError::AmbiguousComma)
     ));
     let table = Table::read(
-        text,
+        text.to_owned(),
         Dialect { mark: Some(DecimalMark::Comma), ..Dialect::default() },
         Progress::default(),
     )
