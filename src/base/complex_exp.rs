@@ -22,12 +22,6 @@ pub fn two_to(power: i32) -> f64 {
     f64::from_bits(((power.clamp(-1023, 1023) + 1023) as u64) << 52)
 }
 
-/// A fast approximate log₂ of a positive number: at most 0.1 too low, and never too high.
-#[inline]
-pub fn rough_log2(number: f64) -> f64 {
-    number.to_bits() as f64 / (1u64 << 52) as f64 - 1023.0
-}
-
 impl ComplexExp {
     pub const ZERO: Self = Self { mantissa: Complex64::ZERO, exponent: -MAX_EXPONENT };
     pub const ONE: Self = Self { mantissa: Complex64::ONE, exponent: 0 };

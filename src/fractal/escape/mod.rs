@@ -12,6 +12,8 @@ mod probe;
 mod sampler;
 mod statistic;
 
+use std::f64::consts::LN_2;
+
 use nalgebra::Matrix2;
 use num_complex::Complex64;
 
@@ -94,10 +96,20 @@ impl Growth {
 
 impl EscapedOrbit {
     /// The smooth (fractional) iteration count. That of a power needs a large bailout.
-    #[inline]
     pub fn smooth_count(self) -> f64 {
-        f64::from(self.dwell) + self.fraction(std::f64::consts::E)
-            - f64::from(u8::from(matches!(self.growth, Growth::Measured { .. })))
+        f64::from(self.dwell) + self.past_dwell(f64::log2)
+    }
+
+    /// What the smooth count adds to the dwell, with this function for log₂.
+    #[inline]
+    pub fn past_dwell(self, log2: impl Fn(f64) -> f64) -> f64 {
+        match self.growth {
+            Growth::Power { power, .. } => {
+                let steps = log2(0.5 * LN_2 * log2(self.z.norm_sqr()));
+                1.0 - if power == 2 { steps } else { steps / log2(power.into()) }
+            }
+            Growth::Measured { fraction, .. } => fraction - 1.0,
+        }
     }
 
     /// The share of its last step that it took to pass the bailout.
@@ -105,8 +117,7 @@ impl EscapedOrbit {
     pub fn fraction(self, bailout: f64) -> f64 {
         match self.growth {
             Growth::Power { power, .. } => {
-                let octaves = if power == 2 { 1.0 } else { f64::from(power).log2() };
-                1.0 - (0.5 * self.z.norm_sqr().ln() / bailout.ln()).log2() / octaves
+                self.past_dwell(f64::log2) + bailout.ln().log(power.into())
             }
             Growth::Measured { fraction, .. } => fraction,
         }
@@ -122,12 +133,13 @@ impl EscapedOrbit {
     /// The distance estimate 2|z|·ln|z| / |dz|, in pixels whose steps are the columns of `axes`. It
     /// is 1 to 4 times the true distance.
     #[inline]
-    pub fn distance(self, axes: Matrix2<f64>) -> f64 {
+    pub fn distance(self, axes: Matrix2<f64>, log2: impl Fn(f64) -> f64) -> f64 {
         let distance = match self.growth {
             Growth::Power { slopes: [x, y], .. } => {
                 let (size, steps) =
                     (self.z.norm_sqr(), [x * axes.m11 + y * axes.m21, x * axes.m12 + y * axes.m22]);
-                (2.0 * size / (steps[0].norm_sqr() + steps[1].norm_sqr())).sqrt() * size.ln()
+                (2.0 * size / (steps[0].norm_sqr() + steps[1].norm_sqr())).sqrt()
+                    * (LN_2 * log2(size))
             }
             Growth::Measured { .. } => 2.0 / self.outward(axes).norm(),
         };

@@ -171,6 +171,11 @@ impl<'a> OrbitWorkspace<'a> {
         self.trace_offsets(limit, cancel).map(|()| &self.results[..])
     }
 
+    /// The results of the last trace.
+    pub fn results(&self) -> &[OrbitResult] {
+        &self.results
+    }
+
     /// The offset, the result and the tally of the point that had this place in the last trace.
     #[inline]
     pub fn orbit(&self, index: usize) -> (Complex64, OrbitResult, Option<&OrbitTally>) {

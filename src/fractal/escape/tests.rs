@@ -125,7 +125,7 @@ fn the_julia_set_of_zero_is_the_unit_disc_and_its_distance_is_2_r_ln_r() {
         match result {
             OrbitResult::Escaped(escape) => {
                 assert_abs_diff_eq!(
-                    escape.distance(Matrix2::identity()),
+                    escape.distance(Matrix2::identity(), f64::log2),
                     2.0 * r * r.ln(),
                     epsilon = 1e-9
                 );

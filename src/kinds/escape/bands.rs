@@ -75,15 +75,19 @@ impl BandedPicture {
     }
 }
 
-/// The pixels of a band that a pass would improve.
+/// Whether a pass would improve this shade.
+fn is_due(shade: Shade, pass: Pass) -> bool {
+    shade.draft_level
+        > match pass {
+            Pass::Centers(spacing) => DraftLevel::of_block(spacing),
+            Pass::Rest => DraftLevel::FINISHED,
+        }
+}
+
 fn due_pixels(shades: &[Shade], width: usize, pass: Pass) -> Vec<(usize, usize)> {
-    let goal = match pass {
-        Pass::Centers(spacing) => DraftLevel::of_block(spacing),
-        Pass::Rest => DraftLevel::FINISHED,
-    };
     let rows = (0..shades.len() / width).step_by(pass.spacing());
     let pixels = rows.flat_map(|y| (0..width).step_by(pass.spacing()).map(move |x| (x, y)));
-    pixels.filter(|&(x, y)| shades[y * width + x].draft_level > goal).collect()
+    pixels.filter(|&(x, y)| is_due(shades[y * width + x], pass)).collect()
 }
 
 /// What computing a band needs.
@@ -104,15 +108,27 @@ impl BandWork<'_> {
     ) -> Result<(), Cancelled> {
         let RenderPlan { limit, batch, color_range, .. } = self.plan;
         let key = &samples.sample_key;
-        if pass.spacing() == 1 && key.is_sparing() && interpolation::is_possible(key) {
-            interpolation::fill_centers(&mut samples, due, self.sampler, self.plan, self.cancel)?;
+        let (width, side) = (samples.width(), pass.spacing());
+        let compute = |samples: &mut SampleGrid, stage: Pass| {
+            let missing = samples.missing_of(due.iter().copied(), stage, limit);
+            samples.compute(self.sampler, &missing, batch, limit, None, self.cancel)
+        };
+        if side == 1 && key.is_sparing() && interpolation::is_possible(key) {
+            let is_due = |x: usize, y: usize| is_due(shades[y * width + x], pass);
+            interpolation::fill_centers(
+                &mut samples,
+                is_due,
+                self.sampler,
+                self.plan,
+                self.cancel,
+            )?;
+        } else {
+            compute(&mut samples, Pass::Centers(1))?;
         }
         // A pixel's centre decides whether it needs the rest of its samples.
-        for stage in [Pass::Centers(1)].into_iter().chain((pass == Pass::Rest).then_some(pass)) {
-            let missing = samples.missing_of(due.iter().copied(), stage, limit);
-            samples.compute(self.sampler, &missing, batch, limit, None, self.cancel)?;
+        if pass == Pass::Rest {
+            compute(&mut samples, pass)?;
         }
-        let (width, side) = (samples.width(), pass.spacing());
         for &(x, y) in due {
             let own =
                 Shade::of(samples.of_pixel(x, y), color_range, limit, &samples.sample_key.shading);

@@ -39,8 +39,12 @@ impl<'a> Painter<'a> {
     }
 
     /// The ink is how much a pixel stands out: 0 far outside and deep inside, 1 on the edge.
+    #[inline]
     fn pixel(&self, shade: Shade) -> Pixel {
-        let color = self.color(shade);
+        // Most pixels are flat and wholly outside.
+        let is_plain = matches!((shade.hues, self.relief, shade.outside()), (Hues::None, 0.0, 1.0));
+        let color =
+            if is_plain { self.ramp.at(self.cycled(shade.position())) } else { self.color(shade) };
         let strength = (shade.position() * 1.45).min(1.0) * shade.outside();
         let ink = if let Hues::Indices(_) = shade.hues {
             color.luma()

@@ -161,14 +161,14 @@ impl SampleGrid {
         self.rows.len()
     }
 
-    /// The samples of a row, pixel by pixel.
-    pub fn row(&self, y: usize) -> &[Sample] {
-        &self.all[self.index(0, y)..self.index(0, y + 1)]
+    /// Its samples, pixel by pixel and row by row.
+    pub fn all(&self) -> &[Sample] {
+        &self.all
     }
 
     #[inline]
-    pub fn center(&self, x: usize, y: usize) -> Sample {
-        self.all[self.index(x, y)]
+    pub fn center(&self, x: usize, y: usize) -> &Sample {
+        &self.all[self.index(x, y)]
     }
 
     #[inline]
@@ -178,6 +178,7 @@ impl SampleGrid {
     }
 
     /// The samples that a finished pixel is made of, its centre first.
+    #[inline]
     pub fn of_pixel(&self, x: usize, y: usize) -> &[Sample] {
         let all = &self.all[self.index(x, y)..][..self.pattern.len()];
         let (is_sparing, is_continuous) =
@@ -248,14 +249,7 @@ impl SampleGrid {
                    indices: &[usize]|
          -> Result<Vec<Sample>, Cancelled> {
             workspace.trace(indices.iter().map(|&index| offset(index)), reader.steps(), cancel)?;
-            let sample = |(at, index): (usize, &usize)| {
-                // Only the search for a cycle takes long.
-                if self.sample_key.interior != Interior::Black {
-                    cancel.check()?;
-                }
-                Ok(reader.sample(workspace.orbit(at), index.is_multiple_of(self.pattern.len())))
-            };
-            indices.iter().enumerate().map(sample).collect()
+            reader.samples(workspace, |at| indices[at].is_multiple_of(self.pattern.len()), cancel)
         };
         let in_time =
             |number: usize| number == 0 || until.is_none_or(|until| Instant::now() < until);
@@ -280,7 +274,9 @@ impl SampleGrid {
         cancel.check().map(|()| done)
     }
 
-    fn index(&self, x: usize, y: usize) -> usize {
+    /// Where a pixel's centre is among all the samples.
+    #[inline]
+    pub fn index(&self, x: usize, y: usize) -> usize {
         (y * self.width() + x) * self.pattern.len()
     }
 

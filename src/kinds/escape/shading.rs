@@ -11,6 +11,7 @@ use num_complex::Complex64;
 
 use super::indexed::{IndexRules, Indexer};
 use super::samples::SampleKey;
+use crate::base::{Cancel, Cancelled, quick_log2};
 use crate::fractal::escape::code::Roots;
 use crate::fractal::escape::{
     EscapedOrbit, Inside, OrbitResult, OrbitTally, OrbitWorkspace, PlaneSampler, Statistic,
@@ -208,9 +209,34 @@ impl<'a> OrbitReader<'a> {
             .workspace(if is_flat { Tracking::Dwell } else { Tracking::Distance }, statistic)
     }
 
+    /// The samples of the points that `workspace` traced last. `is_center` is given a point's place
+    /// among them.
+    pub fn samples(
+        &self,
+        workspace: &OrbitWorkspace<'_>,
+        is_center: impl Fn(usize) -> bool,
+        cancel: &Cancel,
+    ) -> Result<Vec<Sample>, Cancelled> {
+        let results = workspace.results();
+        let mut samples = vec![Sample::Unknown; results.len()];
+        let is_plain = matches!(self.sample_key.shading, Shading::Smooth | Shading::Folded)
+            && self.light.is_none();
+        for (at, (sample, result)) in samples.iter_mut().zip(results).enumerate() {
+            match result {
+                // Nearly every sample of the default look is one of these.
+                OrbitResult::Escaped(escape) if is_plain => *sample = self.plain(*escape),
+                _ => {
+                    // The search for a cycle takes long.
+                    cancel.check()?;
+                    *sample = self.sample(workspace.orbit(at), is_center(at));
+                }
+            }
+        }
+        Ok(samples)
+    }
+
     /// A pixel's centre colours the inside for all of its samples, so only it looks for a cycle.
-    #[inline]
-    pub fn sample(
+    fn sample(
         &self,
         (offset, result, tally): (Complex64, OrbitResult, Option<&OrbitTally>),
         is_center: bool,
@@ -237,33 +263,43 @@ impl<'a> OrbitReader<'a> {
         }
     }
 
-    #[inline]
+    /// A sample with no pattern and no relief.
+    #[expect(clippy::inline_always, reason = "the logarithms of successive samples must overlap")]
+    #[inline(always)]
+    fn plain(&self, escape: EscapedOrbit) -> Sample {
+        Sample::Escaped {
+            dwell: escape.dwell,
+            fraction: escape.past_dwell(quick_log2) as f32,
+            nearness: nearness(escape.distance(self.axes, quick_log2) as f32),
+            level: UnitShare::ZERO,
+            light: LEVEL_LIGHT,
+        }
+    }
+
     fn escaped(&self, escape: EscapedOrbit, tally: Option<&OrbitTally>) -> Sample {
         let gathered = || {
             tally
                 .map_or(0.0, |tally| tally.level(escape.fraction(self.sample_key.system.bailout())))
         };
-        let mut nearness = nearness(escape.distance(self.axes) as f32);
-        let level = match &self.sample_key.shading {
-            Shading::Stripes => 0.5 + 0.5 * gathered(),
-            Shading::Trap(_) => gathered(),
-            Shading::Decomposition => f64::from(u8::from(escape.z.im > 0.0)),
-            Shading::Roots(roots) => roots.hue(escape.z),
-            Shading::Exponent => {
-                // An orbit that overflowed is as chaotic as can be.
-                let exponent = if escape.dwell < self.limit { f64::INFINITY } else { escape.z.re };
-                nearness = (-4.0 * exponent.abs()).exp().max(0.0) as f32;
-                exponent_position(exponent)
-            }
-            Shading::Smooth | Shading::Folded | Shading::Bands | Shading::Indexed(..) => 0.0,
-        };
-        Sample::Escaped {
-            dwell: escape.dwell,
-            fraction: (escape.smooth_count() - f64::from(escape.dwell)) as f32,
-            nearness,
-            level: UnitShare::new(level as f32),
-            light: self.light(escape),
+        let mut sample = self.plain(escape);
+        if let Sample::Escaped { nearness, level, light, .. } = &mut sample {
+            *light = self.light(escape);
+            *level = UnitShare::new(match &self.sample_key.shading {
+                Shading::Stripes => 0.5 + 0.5 * gathered(),
+                Shading::Trap(_) => gathered(),
+                Shading::Decomposition => f64::from(u8::from(escape.z.im > 0.0)),
+                Shading::Roots(roots) => roots.hue(escape.z),
+                Shading::Exponent => {
+                    // An orbit that overflowed is as chaotic as can be.
+                    let exponent =
+                        if escape.dwell < self.limit { f64::INFINITY } else { escape.z.re };
+                    *nearness = (-4.0 * exponent.abs()).exp().max(0.0) as f32;
+                    exponent_position(exponent)
+                }
+                Shading::Smooth | Shading::Folded | Shading::Bands | Shading::Indexed(..) => 0.0,
+            } as f32);
         }
+        sample
     }
 
     /// The ground falls away from the set, so it is bright where that is towards the light.
@@ -277,8 +313,9 @@ impl<'a> OrbitReader<'a> {
 }
 
 /// For a distance in pixels.
+#[inline]
 pub fn nearness(distance: f32) -> f32 {
-    (1.0 - (1.0 + 6.0 * distance).log2() / 8.0).max(0.0)
+    (1.0 - quick_log2((1.0 + 6.0 * distance).into()) as f32 / 8.0).max(0.0)
 }
 
 /// A nearness, as it is once the picture is magnified.

@@ -347,7 +347,7 @@ fn the_distance_to_the_unit_disc_is_found_from_the_test_alone() {
     {
         let (r, escape) = (point.norm(), result.escape().unwrap());
         assert_abs_diff_eq!(
-            escape.distance(Matrix2::identity()),
+            escape.distance(Matrix2::identity(), f64::log2),
             2.0 * r * r.ln(),
             epsilon = 0.01 * r.ln()
         );

@@ -69,6 +69,7 @@ impl DeltaBatch {
         self.ids.len()
     }
 
+    #[inline]
     pub fn push(&mut self, member: DeltaOrbit) {
         let at = self.len();
         self.ids.push(member.id);
@@ -112,9 +113,10 @@ impl DeltaBatch {
     }
 
     pub fn clear(&mut self) {
-        while let Some(last) = self.len().checked_sub(1) {
-            self.swap_remove(last);
+        for column in [&mut self.delta, &mut self.slope, &mut self.dc].into_iter().flatten() {
+            column[..self.ids.len()].fill(0.0);
         }
+        self.ids.clear();
     }
 
     /// Applies the polynomial to every orbit. Returns the largest component of any δ afterwards.
@@ -169,13 +171,11 @@ impl DeltaBatch {
             let (mut deltas, mut slopes) =
                 (part::<S, V>(&mut self.delta, first), part::<S, V>(&mut self.slope, first));
             let dcs = part::<S, V>(&mut self.dc, first);
-            let (mut delta, mut slope, mut dc, mut z) =
-                ([zero; V], [zero; V], [zero; V], [zero; V]);
+            let (mut delta, mut slope, mut dc) = ([zero; V], [zero; V], [zero; V]);
             for vector in 0..V {
                 delta[vector] = load(simd, &deltas, vector);
                 slope[vector] = if SLOPE { load(simd, &slopes, vector) } else { zero };
                 dc[vector] = scaled::<S>(load(simd, &dcs, vector), run.unit);
-                z[vector] = sum::<S>(delta[vector], splat(simd, run.points[0]));
             }
 
             let mut active: u64 = members;
@@ -184,13 +184,12 @@ impl DeltaBatch {
                     (splat(simd, pair[0]), splat(simd, pair[1]), pair[1].norm_sqr() * run.glitch);
                 let (mut least, mut most) = (zero[0] + f64::MAX, zero[0]);
                 for vector in 0..V {
-                    let (quotient, rate) = factors::<S, SQUARE>(z[vector], from, run.power);
+                    let (quotient, rate) = factors::<S, SQUARE>(delta[vector], from, run.power);
                     delta[vector] = product_plus::<S>(quotient, delta[vector], dc[vector]);
                     if SLOPE {
                         slope[vector] = product_plus::<S>(rate, slope[vector], pixel);
                     }
-                    z[vector] = sum::<S>(delta[vector], to);
-                    let size = norm::<S>(z[vector]);
+                    let size = norm::<S>(sum::<S>(delta[vector], to));
                     (least, most) =
                         if vector == 0 { (size, size) } else { (least.min(size), most.max(size)) };
                 }
@@ -198,17 +197,18 @@ impl DeltaBatch {
                     continue;
                 }
                 for vector in 0..V {
-                    let size = norm::<S>(z[vector]);
+                    let z = sum::<S>(delta[vector], to);
+                    let size = norm::<S>(z);
                     let is_out = size.simd_lt(floor) | size.simd_gt(run.bailout_squared);
                     let exiting = is_out.to_bitmask() & active >> (vector * width);
-                    let (z_parts, slope_parts) = (z[vector], slope[vector]);
+                    let slope_parts = slope[vector];
                     for lane in set_bits(exiting) {
                         let value = |[xs, ys]: Lanes<S>| Complex64::new(xs[lane], ys[lane]);
                         let id = self.ids[first + vector * width + lane];
                         exited.push(ExitedDelta {
                             id,
                             steps: step + 1,
-                            z: value(z_parts),
+                            z: value(z),
                             slope: value(slope_parts),
                         });
                     }
@@ -216,7 +216,6 @@ impl DeltaBatch {
                     active &= !(exiting << (vector * width));
                     delta[vector] = choose::<S>(is_out, zero, delta[vector]);
                     dc[vector] = choose::<S>(is_out, zero, dc[vector]);
-                    z[vector] = choose::<S>(is_out, to, z[vector]);
                 }
             }
 
@@ -238,14 +237,17 @@ impl DeltaBatch {
 /// (zᵖ − Zᵖ) / (z − Z), summed so that nothing cancels, and p·zᵖ⁻¹.
 #[inline(always)]
 fn factors<S: Simd, const SQUARE: bool>(
-    z: Lanes<S>,
+    delta: Lanes<S>,
     reference: Lanes<S>,
     power: u32,
 ) -> (Lanes<S>, Lanes<S>) {
-    let (mut quotient, mut lower) = (sum::<S>(z, reference), z);
+    // Going by way of z would lengthen the chain of operations that each step waits for.
+    let mut quotient = sum::<S>(delta, sum::<S>(reference, reference));
     if SQUARE {
-        return (quotient, sum::<S>(z, z));
+        return (quotient, sum::<S>(quotient, delta));
     }
+    let z = sum::<S>(delta, reference);
+    let mut lower = z;
     for _ in 2..power {
         lower = product::<S>(lower, z);
         quotient = product_plus::<S>(quotient, reference, lower);

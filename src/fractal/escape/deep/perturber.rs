@@ -248,7 +248,9 @@ impl<'a> Perturber<'a> {
         let mut is_plain = false;
         loop {
             cancel.check()?;
-            if !is_plain || at.step == reference.end() {
+            if at.step == reference.end() && reference.is_complete() {
+                self.end_lap(at, is_plain, results);
+            } else if !is_plain || at.step == reference.end() {
                 self.remove_exited(at, results);
             }
             if self.batch.len() == 0 || at.step >= left.min(reference.end()) {
@@ -342,13 +344,12 @@ impl<'a> Perturber<'a> {
     /// Removes the orbits that have escaped or must be rebased.
     fn remove_exited(&mut self, at: &BatchPosition<'_>, results: &mut [OrbitResult]) {
         let (point, bailout) = (at.reference.point(at.step), self.bailout);
-        let is_end = at.step == at.reference.end() && at.reference.is_complete();
         let may_cancel = at.step > 0 && (point.magnitude() - at.size) < 2.0;
         let may_escape = point.to_complex().l1_norm() + two_to(at.size as i32 + 2) > bailout;
         let floor = point.magnitude() - GLITCH_BITS / f64::from(self.deep.formula.power);
         // Most orbits go on, which plain floats can tell much sooner, unless the point is tiny.
         let (plain_point, scale) = (point.to_complex(), two_to(at.unit));
-        let is_plain = !is_end && point.magnitude() > NEAR_ZERO;
+        let is_plain = point.magnitude() > NEAR_ZERO;
         let sizes = two_to(2 * floor as i32 + 4)..bailout * bailout;
         // Beside a tiny point, a δ that is far smaller still goes on too.
         let far_smaller =
@@ -358,10 +359,10 @@ impl<'a> Perturber<'a> {
             if is_plain {
                 sizes.contains(&(plain_point + delta * scale).norm_sqr())
             } else {
-                !is_end && delta.norm_sqr() < far_smaller
+                delta.norm_sqr() < far_smaller
             }
         };
-        for index in (0..self.batch.len()).rev().filter(|_| is_end || may_cancel || may_escape) {
+        for index in (0..self.batch.len()).rev().filter(|_| may_cancel || may_escape) {
             if stays_plainly(self.batch.delta(index)) {
                 continue;
             }
@@ -372,31 +373,47 @@ impl<'a> Perturber<'a> {
             // soon not cover.
             let must_rebase = z.magnitude() < floor
                 || (point.magnitude() < NEAR_ZERO && point.magnitude() < delta.magnitude() + 2.0);
-            if is_end
-                || (may_cancel && must_rebase)
-                || z.to_complex().norm_sqr() > bailout * bailout
-            {
+            if (may_cancel && must_rebase) || z.to_complex().norm_sqr() > bailout * bailout {
                 self.batch.swap_remove(index);
-                if is_end && self.is_periodic(id, z, at.reference) {
-                    results[id as usize] = OrbitResult::Trapped;
-                } else {
-                    self.finish_or_rebase(
-                        PendingOrbit { id, delta: z, slope: ComplexExp::new(slope, at.unit) },
-                        at.step,
-                        results,
-                    );
-                }
+                let slope = ComplexExp::new(slope, at.unit);
+                self.finish_or_rebase(PendingOrbit { id, delta: z, slope }, at.step, results);
             }
         }
     }
 
-    /// Cycle detection by Brent's method: whether an orbit has returned to its checkpoint, more
-    /// closely than moving c by a thousandth of a pixel could explain.
-    fn is_periodic(&mut self, id: u32, z: ComplexExp, reference: &ReferenceOrbit) -> bool {
-        let state = &mut self.states[id as usize];
+    /// Removes every orbit, at the end of the reference. After plain steps, δ has no unit.
+    fn end_lap(&mut self, at: &BatchPosition<'_>, is_plain: bool, results: &mut [OrbitResult]) {
+        let point = at.reference.point(at.step);
+        let plain_point =
+            Some(point.to_complex()).filter(|plain| is_plain && plain.l1_norm() > 0.0);
         let by_pixel =
-            f64::from(self.deep.pitch.exponent()) + reference.last_slope().magnitude() - 10.0;
+            f64::from(self.deep.pitch.exponent()) + at.reference.last_slope().magnitude() - 10.0;
+        for index in (0..self.batch.len()).rev() {
+            let DeltaOrbit { id, delta, slope, .. } = self.batch.get(index);
+            let z = match plain_point {
+                Some(point) => (point + delta).into(),
+                None => point + ComplexExp::new(delta, at.unit),
+            };
+            if self.is_periodic(id, z, by_pixel) {
+                results[id as usize] = OrbitResult::Trapped;
+            } else {
+                let slope = ComplexExp::new(slope, at.unit);
+                self.finish_or_rebase(PendingOrbit { id, delta: z, slope }, at.step, results);
+            }
+        }
+        self.batch.clear();
+    }
+
+    /// Cycle detection by Brent's method: whether an orbit has returned to its checkpoint, more
+    /// closely than `2^by_pixel`, which moving c by a thousandth of a pixel could explain.
+    #[inline]
+    fn is_periodic(&mut self, id: u32, z: ComplexExp, by_pixel: f64) -> bool {
+        let state = &mut self.states[id as usize];
+        // Numbers of very different sizes are not close, unless both are tiny.
+        let may_be_close = z.exponent().abs_diff(state.checkpoint.exponent()) <= 2
+            || f64::from(z.exponent().max(state.checkpoint.exponent())) <= by_pixel + 2.0;
         let is_periodic = self.log_dc.is_some()
+            && may_be_close
             && (z - state.checkpoint).magnitude()
                 <= by_pixel.min(z.magnitude().max(by_pixel) - 14.0);
         state.laps += 1;
@@ -408,7 +425,7 @@ impl<'a> Perturber<'a> {
 
     /// Records an escape, or queues the orbit for rebasing. `orbit.delta` holds its full z, after
     /// `steps` steps of this round.
-    #[inline]
+    #[inline(always)]
     fn finish_or_rebase(&mut self, orbit: PendingOrbit, steps: usize, results: &mut [OrbitResult]) {
         let state = &mut self.states[orbit.id as usize];
         state.steps = state.steps.saturating_add(steps as u32);

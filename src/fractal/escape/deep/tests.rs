@@ -242,7 +242,7 @@ fn distances_are_the_same_at_every_depth_of_a_self_similar_place() {
             .unwrap();
         results
             .iter()
-            .map(|result| result.escape().unwrap().distance(Matrix2::identity()))
+            .map(|result| result.escape().unwrap().distance(Matrix2::identity(), f64::log2))
             .collect()
     };
     for halvings in [44, 304, 2004] {

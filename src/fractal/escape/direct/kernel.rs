@@ -61,6 +61,16 @@ pub struct OrbitColumns {
     /// Where each orbit was at the last checkpoint.
     mark: ColumnPair,
     ids: Vec<u32>,
+    /// Empty between blocks, and kept for its memory.
+    verdicts: Vec<GroupVerdict>,
+}
+
+/// What a block found out about a group of orbits, with a bit for each.
+#[derive(Debug)]
+struct GroupVerdict {
+    bounded: u64,
+    /// Escaped or trapped.
+    decided: u64,
 }
 
 impl OrbitColumns {
@@ -185,8 +195,9 @@ pub fn run_block<S: Simd, const V: usize, const SLOPE: bool, const SQUARE: bool>
 ) {
     let (width, zero) = (S::f64s::LEN, S::f64s::splat(simd, 0.0));
     let dc = splat(simd, block.dc.into());
-    // Last group first, so that `swap_remove` only moves orbits that are already done.
-    for first in (0..columns.len()).step_by(V * width).rev() {
+    // Removing each group's orbits at once would make the next group wait for this one's results.
+    let mut verdicts = std::mem::take(&mut columns.verdicts);
+    for first in (0..columns.len()).step_by(V * width) {
         let mut z = part::<S, V>(&mut columns.orbits.z, first);
         let mut dz = part::<S, V>(&mut columns.orbits.dz, first);
         let mut dz_up = part::<S, V>(&mut columns.orbits.dz_up, first);
@@ -238,7 +249,12 @@ pub fn run_block<S: Simd, const V: usize, const SLOPE: bool, const SQUARE: bool>
             }
         }
         let live = (1 << (columns.len() - first).min(V * width)) - 1;
-        for lane in set_bits(live & (trapped | !bounded)) {
+        verdicts.push(GroupVerdict { bounded, decided: live & (trapped | !bounded) });
+    }
+    // Last group first, so that `swap_remove` only moves orbits that go on.
+    while let Some(GroupVerdict { bounded, decided }) = verdicts.pop() {
+        let first = verdicts.len() * V * width;
+        for lane in set_bits(decided) {
             let (at, id) = (first + lane, columns.ids[first + lane]);
             if bounded >> lane & 1 == 1 {
                 results[id as usize] = OrbitResult::Trapped;
@@ -252,6 +268,7 @@ pub fn run_block<S: Simd, const V: usize, const SLOPE: bool, const SQUARE: bool>
             columns.swap_remove::<SLOPE>(at);
         }
     }
+    columns.verdicts = verdicts;
 }
 
 /// Repeats each escaped orbit's last block one step at a time, to find its exact dwell.

@@ -1,5 +1,5 @@
 //! A picture with several samples for each pixel of a frame. All the frames until the next halving
-//! of the radius are cut from it. Counts and distances are resampled, not colours.
+//! of the radius are cut from it. Positions on the ramp are resampled, not colours.
 
 use rayon::prelude::*;
 
@@ -24,19 +24,36 @@ const LEVELS: usize = 1024;
 /// The next key picture fades in from its edge over this share of its size.
 const FEATHER: f32 = 0.1;
 
-/// Over an area: the sums of the position and of the light where it is outside, and of that area.
-type Sums = [f32; 3];
+/// A pixel overlaps at most this many samples along each axis.
+const TAPS: usize = 2 * FINENESS + 2;
+/// Positions on the ramp are kept in these parts. A single sample's can lie off its ends.
+const PARTS: f32 = 16_384.0;
+
+/// A sample between two knots: its position on the ramp at each, its light, and 1. Inside the set all
+/// are 0. Pixels and frames need only weighted sums of these.
+type Terms<T> = [T; 4];
+
+/// How the film looks at a knot.
+#[derive(Clone, Copy)]
+pub struct KnotView {
+    pub radius: FloatExp,
+    pub color_range: ColorRange,
+}
 
 pub struct KeyPicture {
-    samples: SampleGrid,
+    /// From the knot before to its own, and from that to the next.
+    arriving: Grid<Terms<i16>>,
+    leaving: Grid<Terms<i16>>,
     radius: FloatExp,
 }
 
 impl KeyPicture {
-    /// `None` for a scene that has more to it than positions on the ramp.
+    /// `knots` are the one before, its own and the next. `None` for a scene that has more to it than
+    /// positions on the ramp.
     pub fn of(
         scene: &dyn EscapeKind,
         frame: Frame,
+        knots: [KnotView; 3],
         progress: Progress<'_>,
     ) -> Result<Option<Self>, Cancelled> {
         let (plane, shading) = (scene.plane(), scene.shading(frame, progress.cancel)?);
@@ -61,151 +78,169 @@ impl KeyPicture {
         let is_interpolated = interpolation::is_possible(&sample_key);
         let sample_key =
             SampleKey { is_antialiased: false, nearness_unit: 2.0 * FINENESS as f64, ..sample_key };
-        let mut samples = SampleGrid::new(sample_key, &plane.view, 0..fine.height);
-        for top in (0..fine.height).step_by(ROWS) {
-            let pixels = (top..fine.height.min(top + ROWS))
-                .flat_map(|y| (0..fine.width).map(move |x| (x, y)));
+        let (plane_sampler, cancel) = (&escape_cache.sampler, progress.cancel);
+        let shaders = knots.map(|knot| KnotShader::new(knot, plane.view.radius));
+        let [mut arriving, mut leaving] =
+            [(); 2].map(|()| Grid::filled(fine.width, fine.height, [0; 4]));
+        let done = progress.tasks(fine.height.div_ceil(ROWS));
+        let [first, second] = [&mut arriving, &mut leaving]
+            .map(|terms| terms.cells_mut().par_chunks_mut(ROWS * fine.width));
+        first.zip(second).enumerate().try_for_each(|(band, (arriving, leaving))| {
+            let rows = band * ROWS..fine.height.min((band + 1) * ROWS);
+            let mut samples = SampleGrid::new(sample_key.clone(), &plane.view, rows);
             if is_interpolated {
                 interpolation::fill_centers(
                     &mut samples,
-                    &pixels.clone().collect::<Vec<_>>(),
-                    &escape_cache.sampler,
+                    |_, _| true,
+                    plane_sampler,
                     plan,
-                    progress.cancel,
+                    cancel,
                 )?;
+            } else {
+                let missing = samples.missing(Pass::Centers(1), plan.limit);
+                samples.compute(plane_sampler, &missing, plan.batch, plan.limit, None, cancel)?;
             }
-            let missing = samples.missing_of(pixels, Pass::Centers(1), plan.limit);
-            samples.compute(
-                &escape_cache.sampler,
-                &missing,
-                plan.batch,
-                plan.limit,
-                None,
-                progress.cancel,
-            )?;
-            progress.report(top as f64 / fine.height as f64);
-        }
-        Ok(Some(Self { samples, radius: plane.view.radius }))
+            for ((&sample, arriving), leaving) in samples.all().iter().zip(arriving).zip(leaving) {
+                if let Sample::Escaped { light, .. } = sample {
+                    let position =
+                        |knot: usize| shaders[knot].position(sample, &sample_key.shading);
+                    let (own, light) = (position(1), light.into());
+                    (*arriving, *leaving) =
+                        ([position(0), own, light, 1], [own, position(2), light, 1]);
+                }
+            }
+            done.finish_one()
+        })?;
+        Ok(Some(Self { arriving, leaving, radius: plane.view.radius }))
     }
+}
+
+/// Places a key picture's samples on the ramp, as one knot sees them.
+struct KnotShader {
+    color_range: ColorRange,
+    nearness: Vec<f32>,
+}
+
+impl KnotShader {
+    fn new(knot: KnotView, key_radius: FloatExp) -> Self {
+        let factor = 2.0 * (key_radius / knot.radius).to_f64() as f32;
+        let nearness = (0..=LEVELS).map(|level| magnified(level as f32 / LEVELS as f32, factor));
+        Self { color_range: knot.color_range, nearness: nearness.collect() }
+    }
+
+    #[expect(clippy::inline_always, reason = "the three knots share most of the work")]
+    #[inline(always)]
+    fn position(&self, mut sample: Sample, shading: &Shading) -> i16 {
+        if let Sample::Escaped { nearness, .. } = &mut sample {
+            *nearness =
+                self.nearness[((*nearness * LEVELS as f32 + 0.5) as u32 as usize).min(LEVELS)];
+        }
+        (PARTS * shading.position(sample, |count| self.color_range.position(count))) as i16
+    }
+}
+
+/// The samples that a pixel covers along one axis.
+struct Footprint {
+    first: usize,
+    /// The share of the pixel that each sample has, from the first on.
+    weights: [f32; TAPS],
+    /// How far out the pixel's far side lies, where the key picture's edge is at 1.
+    reach: f32,
+}
+
+impl Footprint {
+    /// `side` is the number of samples along a pixel.
+    fn of(pixel: usize, pixels: usize, samples: usize, side: f32) -> Self {
+        let from_middle = 2.0 * pixel as f32 - pixels as f32;
+        let start = f32::midpoint(samples as f32, from_middle * side);
+        let first = (start as usize).min(samples);
+        let weights = std::array::from_fn(|tap| {
+            let at = (first + tap) as f32;
+            ((start + side).min(at + 1.0) - start.max(at)).max(0.0) / side
+        });
+        Self { first, weights, reach: ((from_middle + 1.0).abs() + 1.0) * side / samples as f32 }
+    }
+}
+
+fn plus(sums: Terms<f32>, weight: f32, terms: Terms<f32>) -> Terms<f32> {
+    std::array::from_fn(|part| sums[part] + weight * terms[part])
 }
 
 /// A key picture, as one frame sees it.
 struct Cut<'a> {
-    samples: &'a SampleGrid,
-    color_range: ColorRange,
-    /// The samples along a pixel's side.
-    side: f32,
-    nearness: Vec<f32>,
+    terms: &'a Grid<Terms<i16>>,
+    columns: Vec<Footprint>,
+    rows: Vec<Footprint>,
 }
 
 impl<'a> Cut<'a> {
-    fn new(picture: &'a KeyPicture, radius: FloatExp, color_range: ColorRange) -> Self {
-        let magnification = (picture.radius / radius).to_f64() as f32;
-        let nearness = (0..=LEVELS)
-            .map(|level| magnified(level as f32 / LEVELS as f32, 2.0 * magnification))
-            .collect();
+    fn new(terms: &'a Grid<Terms<i16>>, magnification: FloatExp, frame: Frame) -> Self {
+        let side = FINENESS as f32 / magnification.to_f64() as f32;
+        let along = |pixels: usize, samples: usize| {
+            (0..pixels).map(|pixel| Footprint::of(pixel, pixels, samples, side)).collect()
+        };
         Self {
-            samples: &picture.samples,
-            color_range,
-            side: FINENESS as f32 / magnification,
-            nearness,
+            terms,
+            columns: along(frame.width, terms.width()),
+            rows: along(frame.height, terms.height()),
         }
     }
 
-    /// How far out a pixel's far side lies along an axis, where the key picture's edge is at 1.
-    fn reach(&self, pixel: usize, pixels: usize, samples: usize) -> f32 {
-        ((2.0 * pixel as f32 + 1.0 - pixels as f32).abs() + 1.0) * self.side / samples as f32
-    }
-
-    /// The samples that a pixel covers along one axis, and how much of each.
-    #[inline]
-    fn covered(
-        &self,
-        pixel: usize,
-        pixels: usize,
-        samples: usize,
-    ) -> impl Iterator<Item = (usize, f32)> + use<> {
-        let start = f32::midpoint(samples as f32, (2.0 * pixel as f32 - pixels as f32) * self.side);
-        let end = start + self.side;
-        let share = move |at: usize| end.min(at as f32 + 1.0) - start.max(at as f32);
-        (start as usize..(end as usize + 1).min(samples)).map(move |at| (at, share(at).max(0.0)))
-    }
-
-    /// For each column of samples, its sums over this row of pixels.
-    fn sum_columns(&self, y: usize, frame: Frame, columns: &mut Vec<Sums>) {
-        let (width, shading) = (self.samples.width(), &self.samples.sample_key.shading);
-        let margin =
-            (((width as f32 - frame.width as f32 * self.side) / 2.0) as usize).saturating_sub(1);
-        columns.clear();
-        columns.resize(width, [0.0; 3]);
-        for (row, weight) in self.covered(y, frame.height, self.samples.height()) {
-            for (sums, &sample) in
-                columns[margin..width - margin].iter_mut().zip(&self.samples.row(row)[margin..])
-            {
-                let Sample::Escaped { dwell, fraction, nearness, level, light } = sample else {
-                    continue;
-                };
-                let nearness =
-                    self.nearness[((nearness * LEVELS as f32 + 0.5) as usize).min(LEVELS)];
-                let position = shading.position(
-                    Sample::Escaped { dwell, fraction, nearness, level, light },
-                    |count| self.color_range.position(count),
-                );
-                *sums = [
-                    sums[0] + weight * position,
-                    sums[1] + weight * f32::from(light),
-                    sums[2] + weight,
-                ];
+    /// For each column of samples, its means over this row of pixels.
+    fn mean_columns(&self, y: usize, means: &mut Vec<Terms<f32>>) {
+        let (width, margin, row) = (self.terms.width(), self.columns[0].first, &self.rows[y]);
+        means.clear();
+        means.resize(width + TAPS, [0.0; 4]);
+        let covered = (row.first..self.terms.height()).zip(row.weights);
+        for (at, weight) in covered.filter(|&(_, weight)| weight > 0.0) {
+            let terms = self.terms.row(at)[margin..width - margin].as_flattened();
+            for (mean, &term) in means[margin..].as_flattened_mut().iter_mut().zip(terms) {
+                *mean += weight * f32::from(term);
             }
         }
     }
 
     /// The means over a pixel.
     #[inline]
-    fn means(&self, x: usize, frame: Frame, columns: &[Sums]) -> Sums {
-        let add = |sums: Sums, (at, weight): (usize, f32)| {
-            std::array::from_fn(|part| sums[part] + weight * columns[at][part])
-        };
-        self.covered(x, frame.width, columns.len())
-            .fold([0.0; 3], add)
-            .map(|sum| sum / (self.side * self.side))
+    fn means(&self, x: usize, columns: &[Terms<f32>]) -> Terms<f32> {
+        let Footprint { first, weights, .. } = self.columns[x];
+        (columns[first..first + TAPS].iter().zip(weights))
+            .fold([0.0; 4], |sums, (&terms, weight)| plus(sums, weight, terms))
     }
 }
 
 /// The shades of a frame that lies `share` of the way between two key pictures. The deeper one
 /// covers its middle, and fades in.
 pub fn blended(
-    pair: [&KeyPicture; 2],
-    share: f64,
+    [outer, inner]: [&KeyPicture; 2],
+    share: f32,
     radius: FloatExp,
-    color_range: ColorRange,
     frame: Frame,
 ) -> Grid<Shade> {
-    let ([outer, inner], share) =
-        (pair.map(|picture| Cut::new(picture, radius, color_range)), share as f32);
-    let fade = |reach: f32| ((1.0 - reach) / (FEATHER * (1.0 - share) + 1e-6)).clamp(0.0, 1.0);
+    let outer = Cut::new(&outer.leaving, outer.radius / radius, frame);
+    let inner = Cut::new(&inner.arriving, inner.radius / radius, frame);
+    let fade = |pixel: &Footprint| {
+        ((1.0 - pixel.reach) / (FEATHER * (1.0 - share) + 1e-6)).clamp(0.0, 1.0)
+    };
+    let fades: Vec<f32> = inner.columns.iter().map(fade).collect();
     let mut shades = Grid::filled(frame.width, frame.height, Shade::UNKNOWN);
     let rows = shades.cells_mut().par_chunks_mut(frame.width).enumerate();
-    rows.for_each_init(<[Vec<Sums>; 2]>::default, |[wide, narrow], (y, row)| {
-        let down = share * fade(inner.reach(y, frame.height, inner.samples.height()));
-        outer.sum_columns(y, frame, wide);
+    rows.for_each_init(<[Vec<Terms<f32>>; 2]>::default, |[wide, narrow], (y, row)| {
+        let down = share * fade(&inner.rows[y]);
+        outer.mean_columns(y, wide);
         if down > 0.0 {
-            inner.sum_columns(y, frame, narrow);
+            inner.mean_columns(y, narrow);
         }
-        for (x, shade) in row.iter_mut().enumerate() {
-            let weight = down * fade(inner.reach(x, frame.width, inner.samples.width()));
-            let mut means = outer.means(x, frame, wide);
+        for (x, (shade, across)) in row.iter_mut().zip(&fades).enumerate() {
+            let (mut means, weight) = (outer.means(x, wide), down * across);
             if weight > 0.0 {
-                let finer = inner.means(x, frame, narrow);
-                means =
-                    std::array::from_fn(|part| means[part] + weight * (finer[part] - means[part]));
+                means = plus(plus(means, -weight, means), weight, inner.means(x, narrow));
             }
-            let [position, light, outside] = means;
-            *shade = Shade::of_means(
-                position / outside.max(1e-9),
-                light / outside.max(1e-9),
-                outside.min(1.0),
-            );
+            let [before, after, light, outside] = means;
+            let (position, per_area) =
+                (before + share * (after - before), outside.max(1e-9).recip());
+            *shade =
+                Shade::of_means(position * per_area / PARTS, light * per_area, outside.min(1.0));
         }
     });
     shades

@@ -14,7 +14,7 @@ use super::{EscapeKind, render};
 use crate::base::{Cancelled, Progress};
 use crate::picture::{Drawing, Frame, PixelMode, Ramp};
 use crate::scene::{Cache, Job, Zoom};
-use key_picture::KeyPicture;
+use key_picture::{KeyPicture, KnotView};
 
 /// A key picture costs more than a frame, so it pays only if it serves this many.
 const FRAMES_PER_KEY: f64 = 3.0;
@@ -57,14 +57,11 @@ pub fn frame<K: EscapeKind + Clone + PartialEq>(
         let silent = Progress::silent(cancel);
         let [(above, fewer), (below, more)] =
             [film.smoothed(knot, silent)?, film.smoothed(knot + 1, silent)?];
-        let color_range =
-            scene.plane().scheme.range.map_or(above.towards(below, share), ColorRange::between);
         if film.prepare(knot, progress.part(0.0..0.5))?
             && film.prepare(knot + 1, progress.part(0.5..1.0))?
         {
             let pair = [&film.pictures[&knot], &film.pictures[&(knot + 1)]];
-            let shades =
-                key_picture::blended(pair, share, scene.plane().view.radius, color_range, frame);
+            let shades = key_picture::blended(pair, share as f32, scene.plane().view.radius, frame);
             return Ok(Painter::new(ramp, &scene.plane().scheme)
                 .raster(&shades, PixelMode::Solid)
                 .into());
@@ -72,7 +69,8 @@ pub fn frame<K: EscapeKind + Clone + PartialEq>(
         let mut still = scene.clone();
         let limit = f64::from(fewer) * (f64::from(more) / f64::from(fewer)).powf(share);
         still.plane_mut().iterations = Some(scene.fixed_limit().unwrap_or(limit as u32).into());
-        still.plane_mut().scheme.range = Some(color_range.ends());
+        still.plane_mut().scheme.range =
+            scene.plane().scheme.range.or(Some(above.towards(below, share).ends()));
         Ok(render::picture(
             &still,
             ramp,
@@ -125,6 +123,12 @@ impl<K: EscapeKind + Clone> FilmCache<K> {
         ))
     }
 
+    fn view(&mut self, knot: usize, progress: Progress<'_>) -> Result<KnotView, Cancelled> {
+        let (fitting, scene) = (self.smoothed(knot, progress)?.0, self.scene(knot));
+        let color_range = scene.plane().scheme.range.map_or(fitting, ColorRange::between);
+        Ok(KnotView { radius: scene.plane().view.radius, color_range })
+    }
+
     /// Renders a knot's key picture, if the frames from there on can be cut from it.
     fn prepare(&mut self, knot: usize, progress: Progress<'_>) -> Result<bool, Cancelled> {
         let (mut scene, (_, zoom, frame)) = (self.scene(knot), self.key.clone());
@@ -135,10 +139,16 @@ impl<K: EscapeKind + Clone> FilmCache<K> {
             && zoom.halvings_per_frame() * FRAMES_PER_KEY <= 1.0
             && !self.pictures.contains_key(&knot)
         {
-            let limit = self.smoothed(knot, Progress::silent(progress.cancel))?.1;
-            scene.plane_mut().iterations = Some(limit.into());
-            self.pictures
-                .extend(KeyPicture::of(&scene, frame, progress)?.map(|picture| (knot, picture)));
+            let silent = Progress::silent(progress.cancel);
+            scene.plane_mut().iterations = Some(self.smoothed(knot, silent)?.1.into());
+            let knots = [
+                self.view(knot.saturating_sub(1), silent)?,
+                self.view(knot, silent)?,
+                self.view(knot + 1, silent)?,
+            ];
+            self.pictures.extend(
+                KeyPicture::of(&scene, frame, knots, progress)?.map(|picture| (knot, picture)),
+            );
         }
         Ok(self.pictures.contains_key(&knot))
     }
