@@ -46,6 +46,7 @@ enum Source {
 pub struct Canvas {
     glyphs: GlyphCanvas,
     images: ImageCanvas,
+    has_new_picture: bool,
 }
 
 impl Canvas {
@@ -57,6 +58,7 @@ impl Canvas {
             images: ImageCanvas::new(move |message| {
                 on_image(CanvasMessage(Source::Images(message)));
             }),
+            has_new_picture: false,
         }
     }
 
@@ -85,9 +87,19 @@ impl Canvas {
     /// Returns a search result or an error, if the message has one for the current request.
     pub fn receive(&mut self, message: CanvasMessage) -> Option<Result<SearchResult, SceneError>> {
         match message.0 {
-            Source::Glyphs(message) => self.glyphs.receive(message),
+            Source::Glyphs(message) => {
+                let (was_finished, result) =
+                    (self.glyphs.is_finished(), self.glyphs.receive(message));
+                self.has_new_picture |= !was_finished && self.glyphs.is_finished();
+                result
+            }
             Source::Images(message) => self.images.receive(message).map(Err),
         }
+    }
+
+    /// Whether a picture in glyphs was finished since the last call.
+    pub fn take_new_picture(&mut self) -> bool {
+        std::mem::take(&mut self.has_new_picture)
     }
 
     /// Whether the screen should wait a moment longer for the picture.

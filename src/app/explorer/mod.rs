@@ -342,14 +342,16 @@ impl Explorer {
     /// Runs whatever is due by `now`, and requests the picture for the current state.
     pub fn advance(&mut self, now: Instant) {
         self.handle_queued(now);
-        let is_tick = self.tick_due().is_some_and(|due| due <= now);
+        // A tick holds the screen for its own picture, so the one before must be drawn first.
+        let may_tick = !self.canvas.take_new_picture();
+        let is_tick = may_tick && self.tick_due().is_some_and(|due| due <= now);
         if is_tick {
             self.tick(now);
         }
         if !self.player.is_playing() {
             self.tabs[self.active].present_mut().scene.pause();
         }
-        let is_panel_due = self.panel_due().is_some_and(|due| due <= now);
+        let is_panel_due = may_tick && self.panel_due().is_some_and(|due| due <= now);
         if is_panel_due {
             let (frame, stats) = (self.frame_for(self.shown_scene()), self.canvas.stats());
             if let Some(scene) =

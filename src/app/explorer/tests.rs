@@ -120,6 +120,23 @@ fn only_a_changed_request_is_rendered_again() {
 }
 
 #[test]
+fn a_picture_that_takes_longer_than_a_tick_is_drawn_before_the_next() {
+    let mut harness = ExplorerHarness::new("mandelbrot");
+    harness.until(|harness| harness.explorer.canvas.is_finished()).keys(" ");
+    harness.now += Duration::from_secs(1);
+    for _ in 0..3 {
+        harness.explorer.advance(harness.now);
+        assert!(!harness.explorer.canvas.is_finished());
+        harness.now += Duration::from_millis(100);
+        while !harness.explorer.canvas.is_finished() {
+            harness.explorer.receive(harness.inbox.recv().unwrap(), harness.now);
+        }
+        harness.explorer.advance(harness.now);
+        assert!(!harness.explorer.holds_screen(harness.now));
+    }
+}
+
+#[test]
 fn a_file_is_read_in_the_background_and_keys_typed_ahead_act_on_it() {
     let mut harness = ExplorerHarness::new("mandelbrot");
     harness.write("a.toml", "kind = 'tree'\nstep = 3");
