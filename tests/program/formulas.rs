@@ -44,6 +44,7 @@ fn code_that_would_silently_mean_something_else_is_named() {
         ("formula code=z=0:z=z*z+pixel+0.5i,|z|<4", "Write (0,1) for i"),
         ("formula code=z=0:z=z*z+pixle,|z|<4", "never sets `pixle`"),
         ("formula code=-z^2+c", "means (-z)^2"),
+        ("formula code=z=pixel:z=sin(z)*p1,|z|<64", "uses p1, which is 0"),
         ("lyapunov p2=1000", "skips all of the 240"),
     ] {
         assert!(home.run(&format!("render {scene} --size 8x4")).err.contains(words), "{scene}");

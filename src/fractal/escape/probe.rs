@@ -26,6 +26,8 @@ const NEGLIGIBLE: f64 = 0.003;
 const BLIND_DEPTH: u32 = FIRST_DEPTH << 8;
 const BLIND_REFERENCES: u32 = 32;
 const WANDERING_FACTOR: f64 = 8.0;
+/// Newton's method does not wander, but a polynomial of high degree brings it back slowly from afar.
+const NEWTON_DEPTH: u32 = FIRST_DEPTH << 5;
 const MANY_UNDECIDED: f64 = 0.05;
 
 /// A sample grid that is iterated ever deeper, until it can choose an iteration limit.
@@ -115,7 +117,8 @@ impl IterationProbe {
             Some(&usual) if self.escaped_after(0) > NEGLIGIBLE => WANDERING_FACTOR * usual,
             _ => f64::from(blind) / sampler.cost(),
         };
-        f64::from(self.depth) >= enough.max(f64::from(LEAST_LIMIT))
+        let least = if sampler.is_newton() { NEWTON_DEPTH } else { LEAST_LIMIT };
+        f64::from(self.depth) >= enough.max(least.into())
     }
 
     /// The share of the probe's work that is done.

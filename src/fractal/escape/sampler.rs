@@ -66,6 +66,10 @@ impl PlaneSampler {
         self.power().is_some_and(|power| power.formula().folding == Folding::None)
     }
 
+    pub fn is_newton(&self) -> bool {
+        matches!(self, Self::Code(evaluator) if evaluator.is_newton())
+    }
+
     /// The work of one iteration, where that of z² + c is 1.
     pub fn cost(&self) -> f64 {
         if let Self::Code(evaluator) = self { 2.0 * evaluator.cost() as f64 + 1.0 } else { 1.0 }

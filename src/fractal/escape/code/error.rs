@@ -48,7 +48,9 @@ pub enum CodeProblem {
     Missing(&'static str),
     #[error("`{0}` has nothing to close.")]
     Unopened(&'static str),
-    #[error("only a variable can be assigned to. Compare with ==.")]
+    #[error(
+        "only a variable can be assigned to. Compare with ==, and for Newton's method leave out =0."
+    )]
     Assignment,
     #[error("a second colon follows. One parts the start from the loop.")]
     SecondColon,

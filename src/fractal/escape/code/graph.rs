@@ -160,6 +160,25 @@ impl Graph {
         }
     }
 
+    /// The degree of a node, if it is a polynomial in the carried `variable`.
+    pub fn degree(&self, id: NodeId, variable: NodeId) -> Option<f64> {
+        let mut degrees: Vec<Option<f64>> = Vec::new();
+        for (at, &node) in self.nodes[..=id.0].iter().enumerate() {
+            let of = |[a, b, _]: [NodeId; 3]| degrees[a.0].zip(degrees[b.0]);
+            degrees.push(match node {
+                _ if at == variable.0 => Some(1.0),
+                _ if !self.varies[at] => Some(0.0),
+                Node::Apply(Operation::Add | Operation::Subtract | Operation::Negate, operands) => {
+                    of(operands).map(|(a, b)| a.max(b))
+                }
+                Node::Apply(Operation::Multiply, operands) => of(operands).map(|(a, b)| a + b),
+                Node::Apply(Operation::Divide, [a, b, _]) if !self.varies(b) => degrees[a.0],
+                _ => None,
+            });
+        }
+        degrees[id.0]
+    }
+
     /// Whether each node is needed for `outputs`, in this pass or through a later one.
     pub fn needed(&self, outputs: impl IntoIterator<Item = NodeId>) -> Vec<bool> {
         let (mut is_needed, mut open) = (vec![false; self.nodes.len()], Vec::from_iter(outputs));

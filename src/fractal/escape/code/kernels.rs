@@ -7,6 +7,7 @@ use num_complex::Complex64;
 
 use super::elementary::{atan2, constant, exp, ln, sin_cos, sinh_cosh};
 use super::graph::Operation;
+use crate::base::two_to;
 use crate::fractal::escape::lanes::{Lanes, choose, norm, product, product_plus, splat, sum};
 use crate::fractal::random::uniform;
 
@@ -92,7 +93,7 @@ pub fn apply<S: Simd>(
         Operation::Subtract => each!(|a, b| [a[0] - b[0], a[1] - b[1]]),
         Operation::Multiply => each!(|a, b| product::<S>(a, b)),
         Operation::MultiplyAdd => each!(|a, b, c| product_plus::<S>(a, b, c)),
-        Operation::Divide => each!(|a, b| quotient::<S>(a, b)),
+        Operation::Divide => each!(|a, b| quotient(simd, a, b)),
         Operation::Negate => each!(|[x, y]| [-x, -y]),
         Operation::Conjugate => each!(|[x, y]| [x, -y]),
         Operation::Flip => each!(|[x, y]| [y, x]),
@@ -151,7 +152,15 @@ fn truth<S: Simd>([x, _]: Lanes<S>) -> S::mask64s {
 
 /// A real divisor divides each part, so that `floor(6/3)` is exactly 2.
 #[inline(always)]
-fn quotient<S: Simd>(a: Lanes<S>, b: Lanes<S>) -> Lanes<S> {
+fn quotient<S: Simd>(simd: S, mut a: Lanes<S>, mut b: Lanes<S>) -> Lanes<S> {
+    // |b|² would overflow or vanish long before the quotient does. Scaling by a power of two is exact.
+    let size = b[0].abs().max(b[1].abs());
+    let (is_huge, is_tiny) = (size.simd_gt(two_to(250)), size.simd_lt(two_to(-250)));
+    if (is_huge | is_tiny).any_true() {
+        let scale = is_tiny.select(constant(simd, two_to(637)), constant(simd, 1.0));
+        let scale = is_huge.select(constant(simd, two_to(-637)), scale);
+        (a, b) = ([a[0] * scale, a[1] * scale], [b[0] * scale, b[1] * scale]);
+    }
     let is_real = b[1].simd_eq(0.0);
     let [x, y] = choose::<S>(is_real, a, product::<S>(a, [b[0], -b[1]]));
     let divisor = is_real.select(b[0], norm::<S>(b));

@@ -82,6 +82,10 @@ impl CodeEvaluator {
         Self::new(&CodeSystem { bailout, ..self.system.clone() }, self.center, self.pitch)
     }
 
+    pub fn is_newton(&self) -> bool {
+        self.system.iteration == Iteration::Newton
+    }
+
     /// The operations in a pass.
     pub fn cost(&self) -> usize {
         self.plain.program.pass.len()
@@ -212,8 +216,7 @@ impl CodeTracer<'_> {
                 let orbit = self.orbits[lane];
                 let escape = self.escaped(lane, (passes - orbit.began) as u32);
                 // Where Newton's method overflows, it has found no root.
-                let is_lost =
-                    self.evaluator.system.iteration == Iteration::Newton && !escape.z.is_finite();
+                let is_lost = self.evaluator.is_newton() && !escape.z.is_finite();
                 results[orbit.id] =
                     if is_lost { OrbitResult::Trapped } else { OrbitResult::Escaped(escape) };
             }

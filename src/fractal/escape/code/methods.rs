@@ -1,5 +1,7 @@
 //! The loops that a single expression can be run in. Each gives z and the test after a pass.
 
+use num_complex::Complex64;
+
 use super::graph::NodeId;
 use super::graph::Operation::{self, Add, Divide, Dot, Multiply, Subtract};
 use super::lower::{Lowering, Z};
@@ -7,6 +9,8 @@ use super::{CodeSystem, RateSequence};
 
 /// Newton's method has arrived when the square of its step is below this.
 const ARRIVED: f64 = 1e-12;
+/// Below this degree, only starts within 1e-15 of a zero of f′ make f overflow.
+const HIGH_DEGREE: f64 = 6.0;
 
 impl Lowering<'_> {
     /// Carries z, and lowers the single expression. Returns both.
@@ -28,7 +32,15 @@ impl Lowering<'_> {
         let (z, value) = self.expression();
         let graph = &mut self.graph;
         let slope = graph.partial_derivatives(z).of(value, graph);
-        let step = graph.binary(Divide, value, slope);
+        let mut step = graph.binary(Divide, value, slope);
+        // Near a zero of f′ the method jumps so far that f overflows. Out there, f/f′ is z/degree.
+        if let Some(degree) = graph.degree(value, z).filter(|&degree| degree >= HIGH_DEGREE) {
+            let parts = graph.binary(Operation::Fold, value, value);
+            let size = graph.with(Dot, parts, Complex64::new(1.0, 1.0));
+            let (is_finite, far_step) =
+                (graph.with(Operation::Less, size, 1e305), graph.with(Divide, z, degree));
+            step = graph.select(is_finite, step, far_step);
+        }
         let next = graph.binary(Subtract, z, step);
         graph.hand_on(z, next);
         let (size, arrived) = (graph.binary(Dot, step, step), graph.constant(ARRIVED));

@@ -373,6 +373,30 @@ fn newtons_method_finds_the_roots_of_unity() {
 }
 
 #[test]
+fn a_quotient_of_huge_or_tiny_numbers_is_that_of_their_mantissas() {
+    for scale in [1e-300, 1e-200, 1e-70, 1.0, 1e80, 1e200, 1e300] {
+        let [a, b] = [Complex64::new(-5.0, 10.0), Complex64::new(3.0, 4.0)].map(|z| z * scale);
+        let quotient = kernels::of_numbers(graph::Operation::Divide, [a, b, b]);
+        assert_abs_diff_eq!((quotient - Complex64::new(1.0, 2.0)).norm(), 0.0, epsilon = 1e-14);
+    }
+}
+
+#[test]
+fn newtons_method_returns_from_where_the_polynomial_overflows() {
+    let starts = [0.25, 0.1, 0.02].map(|radius| Complex64::from_polar(radius, 0.2));
+    // This form of the step has no high power of a large z.
+    let step = |z: &Complex64| (z - z.inv().powi(19)) / 20.0;
+    let expected = starts.map(|start| {
+        let mut orbit = std::iter::successors(Some(start), |z| Some(z - step(z)));
+        orbit.position(|z| step(&z).norm() < 1e-6).map(|steps| steps as u32 + 1)
+    });
+    let system = CodeSystem { iteration: Iteration::Newton, ..system("z^20-1") };
+    for found in traces(&system, &starts, 5000) {
+        assert_eq!(dwells(&found), expected);
+    }
+}
+
+#[test]
 fn newtons_method_finds_no_root_of_the_exponential() {
     let system = CodeSystem { iteration: Iteration::Newton, ..system("exp(z)") };
     assert_eq!(dwells(&traces(&system, &[I], 9999)[0]), [None]);

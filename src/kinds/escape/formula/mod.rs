@@ -146,6 +146,11 @@ impl FormulaFractal {
         PARAMETER.0.iter().filter(is_used).map(|&(_, parameter)| parameter).collect()
     }
 
+    fn zero_parameter(&self) -> Option<&'static str> {
+        let is_zero = |parameter: &Parameter| matches!(parameter, Parameter::P(index) if self.parameters[*index] == ExactPoint::default());
+        self.used_parameters().into_iter().find(is_zero).map(|parameter| PARAMETER.name(parameter))
+    }
+
     /// The parameter that the keys move.
     fn steered(&self) -> Option<Parameter> {
         let used = self.used_parameters();
@@ -211,13 +216,19 @@ impl EscapeKind for FormulaFractal {
                 exponent => Fact::number("lyapunov_exponent", exponent),
             }]);
         }
-        let dwell = describe::dwell(
-            result.escape().map(|escape| escape.dwell),
-            result == OrbitResult::Trapped,
-        );
+        let dwell = match (result, self.iteration()) {
+            (OrbitResult::Trapped, Iteration::Newton) => {
+                Fact::new("dwell", (), "finds no root".to_owned())
+            }
+            _ => describe::dwell(
+                result.escape().map(|escape| escape.dwell),
+                result == OrbitResult::Trapped,
+            ),
+        };
         let roots = self.roots(cancel)?.filter(|roots| !roots.points().is_empty()).map(|roots| {
             let data: Vec<_> = roots.points().iter().map(|root| vec![root.re, root.im]).collect();
-            let texts: Vec<_> = roots.points().iter().map(|&root| complex_text(root, 6)).collect();
+            // The method stops a few millionths short of a multiple root.
+            let texts: Vec<_> = roots.points().iter().map(|&root| complex_text(root, 5)).collect();
             Fact::new("roots", data, texts.join(", "))
         });
         Ok(std::iter::once(dwell).chain(roots).collect())
@@ -333,7 +344,13 @@ impl Kind for FormulaFractal {
     }
 
     fn render(&self, ramp: &Ramp, job: &mut Job<'_>) -> Result<Rendering, RenderError> {
-        Ok(render::picture(self, ramp, job)?)
+        let mut rendering = render::picture(self, ramp, job)?;
+        // Many formulas from files expect the user to give their parameters.
+        if let Some(name) = self.zero_parameter().filter(|_| rendering.stats.is_lost) {
+            job.observer.warning(&format!("the code uses {name}, which is 0."));
+            rendering.stats.remark = Some(format!("no detail in view; {name} is 0"));
+        }
+        Ok(rendering)
     }
 
     fn validate(&mut self, _given: &[&str]) -> Result<(), SceneError> {
