@@ -45,6 +45,8 @@ pub enum Failure {
     SeveralMasks,
     #[error("{}: a fit is written as a scene, so the name must end in .toml. `selfsame render` makes pictures of that.", .0.display())]
     NotASceneName(PathBuf),
+    #[error("{} is a scene, and a fit takes a picture. Make one with `selfsame render` and -o FILE.png.", .0.display())]
+    SceneToFit(PathBuf),
     #[error("-o - and --json would both write to standard output. Give one of them.")]
     TwoOutputs,
     #[error("{} is data, not a scene, so it takes no `{setting}`.", input.display())]

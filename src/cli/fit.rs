@@ -13,12 +13,12 @@ use super::{Failure, print, render, warn};
 use crate::app::Setup;
 use crate::base::text::{counted, printable, significant};
 use crate::base::{Fraction, Progress};
-use crate::formats::FileError;
 use crate::formats::data::{DataFile, DataOptions, Found, Remarks};
 use crate::formats::export::Format;
 use crate::formats::output::{Destination, Existing, STANDARD_OUTPUT};
-use crate::formats::scenes::scene_file;
 use crate::formats::scenes::shell_command;
+use crate::formats::scenes::{presets, scene_file};
+use crate::formats::{self, FileError};
 use crate::kinds::ifs::fitting::{self, Fit, FitOptions, FitPicture, MOST_MAPS};
 use crate::measure::ink;
 use crate::picture::{Drawing, Frame, PixelMode, Raster};
@@ -33,7 +33,7 @@ const PICTURES: Size = Size::new(160, 32);
     override_usage = "selfsame fit [OPTIONS] <PICTURE>\n       selfsame fit [OPTIONS] --text <WORD>"
 )]
 pub struct FitArgs {
-    /// A picture, or anything else that `measure box` reads; - is standard input
+    /// A picture, or any other file that `measure box` reads; - is standard input
     #[arg(required_unless_present = "text")]
     picture: Option<PathBuf>,
     /// Make this word of copies of itself, in place of a picture
@@ -63,6 +63,12 @@ pub struct FitArgs {
 
 pub fn run(arguments: &FitArgs, setup: Setup) -> Result<(), Failure> {
     let is_piped = arguments.output.as_deref() == Some(Path::new(STANDARD_OUTPUT));
+    let is_scene = |path: &&Path| {
+        formats::holds_scenes(path) || (!path.exists() && presets::unless_hidden(path).is_some())
+    };
+    if let Some(path) = arguments.picture.as_deref().filter(is_scene) {
+        return Err(Failure::SceneToFit(path.to_owned()));
+    }
     let destination = match &arguments.output {
         Some(_) if is_piped && arguments.json => return Err(Failure::TwoOutputs),
         Some(path) if !is_piped && Format::of(path).ok() != Some(Format::Toml) => {

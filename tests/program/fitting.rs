@@ -72,13 +72,17 @@ fn a_poor_fit_is_called_poor_and_what_cannot_be_fitted_is_named() {
         output.out.contains("(a poor fit)") && output.err.contains("More --maps"),
         "{output:?}"
     );
+    assert!(home.run("fit --text T").err.contains("few strokes"));
+    home.output("render dragon --size 100x100 -o shaded.png");
+    assert_eq!(home.json("fit shaded.png --maps 2 --effort 1")["warnings"], serde_json::json!([]));
     GrayImage::new(64, 64).save(home.path("blank.png")).unwrap();
     GrayImage::from_fn(64, 64, |x, y| Luma([if (x / 8, y / 8) == (3, 3) { 0 } else { 255 }]))
         .save(home.path("dot.png"))
         .unwrap();
     home.write("huge.pgm", "P5 30000 30000 255\n");
     for (line, named) in [
-        ("blank.png", "blank"),
+        ("blank.png", "the picture is blank"),
+        ("sierpinski", "is a scene"),
         ("dot.png", "dot.png: the ink is too small"),
         ("huge.pgm", "30000x30000"),
         ("pascal.png -o a.png", "must end in .toml"),

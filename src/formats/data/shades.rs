@@ -51,7 +51,7 @@ impl DataFile {
             .for_each(|value| *value = (*value - background).abs().max(0.0));
         let is_automatic =
             picture_options.ink.threshold.is_none() && picture_options.level.is_none();
-        if is_automatic && is_flat && has_faint_parts(&shades, ink) {
+        if is_automatic && is_flat && (mask.is_photograph || has_faint_parts(&shades, ink)) {
             remarks
                 .notes
                 .push("faint parts count as ink too, since the background is even".to_owned());

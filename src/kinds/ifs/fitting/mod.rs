@@ -32,6 +32,8 @@ const MANY_POINTS: u64 = 10_000_000;
 pub enum FitError {
     #[error("the ink is too small to fit. It must reach across {} pixels.", fit::SMALLEST)]
     TooSmall,
+    #[error("the picture is blank.")]
+    Blank,
     #[error("--text needs a letter or a digit.")]
     NoLetters,
     #[error("--text cannot draw `{0}`. Draw it in a picture, and fit that.")]
@@ -191,7 +193,9 @@ impl FitPicture {
     }
 
     pub fn fit(&self, options: FitOptions, progress: Progress<'_>) -> Result<Fit, RenderError> {
-        let fitter = Fitter::new(&self.ink()).ok_or(FitError::TooSmall)?;
+        let ink = self.ink();
+        ink.ink_bounds().ok_or(FitError::Blank)?;
+        let fitter = Fitter::new(&ink).ok_or(FitError::TooSmall)?;
         let mut maps = fitter.search(options, progress, &mut |_| {})?.maps;
         maps.sort_by(|a, b| b.contraction().total_cmp(&a.contraction()));
         let followed = Some(fit::weights(&self.shades, &maps));

@@ -11,6 +11,8 @@ use crate::scene::{Assignment, RenderError};
 /// The most letters of a text whose maps have to be searched for.
 pub const MOST_SEARCHED: usize = 12;
 const MAPS_PER_LETTER: usize = 6;
+/// Below this overlap, a word made by strokes is hard to read.
+const LEGIBLE: f64 = 0.35;
 /// The longer side of the word's picture, at least and about.
 const SIDE: f64 = 256.0;
 
@@ -61,7 +63,10 @@ fn of_strokes(word: &Word, progress: Progress<'_>) -> Result<Fit, RenderError> {
         Assignment::text("detail", 1.5),
         Assignment::text("points", "auto"),
     ];
-    Ok(Fit { scene: fit.scene.with(&drawn)?, ..fit })
+    let warning = (fit.overlap < LEGIBLE).then(|| {
+        "so few strokes leave little more than dust. Use a longer word, or --maps 16 for solid letters.".to_owned()
+    });
+    Ok(Fit { scene: fit.scene.with(&drawn)?, warning, ..fit })
 }
 
 fn typeset(text: &str) -> Result<Grid<f32>, FitError> {
