@@ -176,6 +176,9 @@ impl<'a> SceneFilm<'a> {
     /// Plays the animation to its end, or to where it repeats. An endless one gets `wanted` ticks.
     fn count_ticks(&mut self, wanted: Option<usize>, cancel: &Cancel) {
         let (mut first, most) = (None, wanted.unwrap_or(0).max(MAX_TICKS));
+        let frame = self.frame;
+        let view = |scene: &Scene| scene.subject().view(frame);
+        let (first_view, mut is_dive) = (view(self.scene), false);
         for (index, (next, tick)) in self.played(cancel).enumerate().take(most) {
             self.is_loop =
                 first.as_ref().is_some_and(|(scene, sign)| (scene, sign) == (&next, &tick.sign));
@@ -183,15 +186,20 @@ impl<'a> SceneFilm<'a> {
                 break;
             }
             (self.ticks, self.length) = (index + 1, self.length + tick.delay);
+            // Each tick of a dive needs a picture, so it is played no further than it is filmed.
+            is_dive |= next.animation_needs_stats() && view(&next) != first_view;
+            if is_dive && wanted.is_some_and(|wanted| self.ticks >= wanted) {
+                break;
+            }
             // An animation that builds up to the requested scene ends on reaching it.
             if first.get_or_insert_with(|| (next.clone(), tick.sign)).0 != *self.scene
                 && next == *self.scene
-                && self.scene.subject().view(self.frame).is_some()
+                && first_view.is_some()
             {
                 break;
             }
         }
-        self.is_endless = self.ticks >= MAX_TICKS && self.scene.animation_needs_stats();
+        self.is_endless = is_dive && self.ticks >= wanted.unwrap_or(most).min(MAX_TICKS);
         self.cut(wanted.unwrap_or(most));
     }
 

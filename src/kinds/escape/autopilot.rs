@@ -1,6 +1,6 @@
 //! The animations: the autopilot, which zooms towards detail, and the cycling of colours.
 
-use nalgebra::Matrix2;
+use nalgebra::{Matrix2, Vector2};
 
 use super::EscapeKind;
 use super::dive_state::DiveState;
@@ -26,6 +26,8 @@ const TARGET_ROWS: usize = 72;
 /// It avoids positions on the ramp past this, where orbits take ever longer.
 const LATE: f32 = 0.67;
 const LATE_WHEN_FOLDED: f32 = 0.42;
+/// Coloured by the exponent, chaos lies below this position.
+const CHAOS: f32 = 0.3;
 /// Neighbours whose positions differ by this much have an edge between them.
 const JUMP: f32 = 0.04;
 /// It leaves detail alone that is squashed by less than this.
@@ -106,9 +108,25 @@ pub fn target(shades: &Grid<Shade>, sample_key: &SampleKey) -> Option<Point> {
     let may_jump = matches!(sample_key.system, EscapeSystem::Code(_))
         || matches!(sample_key.shading, Shading::Indexed(..));
     let late = if sample_key.shading == Shading::Folded { LATE_WHEN_FOLDED } else { LATE };
-    let pixels = peak(&|x, y| score(&blocks, x, y, late))
-        .or_else(|| may_jump.then(|| peak(&|x, y| jumps(&blocks, x, y)))?)?;
+    let pixels = peak(&|x, y| match sample_key.shading {
+        Shading::Exponent => crossing(&blocks, x, y),
+        _ => score(&blocks, x, y, late),
+    })
+    .or_else(|| may_jump.then(|| peak(&|x, y| jumps(&blocks, x, y)))?)?;
     Some((pixels * side as f64).component_div(&frame.middle()))
+}
+
+/// How much bands of order cross near a block, by Shi and Tomasi's measure of a corner. Along a single
+/// band there is nothing more to see, and chaos is noise at any depth.
+fn crossing(blocks: &Grid<Shade>, x: usize, y: usize) -> f32 {
+    const REACH: isize = 3;
+    let order = |x: isize, y: isize| blocks.get(x, y).map(|shade| shade.position().max(CHAOS));
+    let near = |at: usize| at as isize - REACH..=at as isize + REACH;
+    let gradients = near(y).flat_map(|y| near(x).map(move |x| (x, y))).filter_map(|(x, y)| {
+        Some(Vector2::new(order(x + 1, y)? - order(x - 1, y)?, order(x, y + 1)? - order(x, y - 1)?))
+    });
+    let tensor: Matrix2<f32> = gradients.map(|gradient| gradient * gradient.transpose()).sum();
+    (tensor.trace() - (tensor.m11 - tensor.m22).hypot(2.0 * tensor.m12)) / 2.0
 }
 
 /// How many of its neighbours a block differs from.

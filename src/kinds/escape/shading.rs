@@ -146,7 +146,11 @@ impl Shading {
         let smooth = || NEARNESS * nearness + (1.0 - NEARNESS) * late();
         match self {
             Self::Smooth | Self::Roots(_) | Self::Indexed(..) => smooth(),
-            Self::Folded => 0.2 * nearness.powi(4) + 0.52 * late().powf(0.75),
+            // The latest counts fill whole areas, and turn back down the ramp to show their shapes.
+            Self::Folded => {
+                let late = late();
+                0.2 * nearness.powi(4) + 0.52 * late.powf(0.75) - 0.2 * late.powi(8)
+            }
             // Odd bands stand out from even ones, until they are too thin and average away.
             Self::Bands => 0.1 + 0.74 * lateness(dwell.into()) + 0.07 * (dwell % 2) as f32,
             Self::Stripes => 0.6 * smooth() + 0.9 * (level.get() - 0.25),
