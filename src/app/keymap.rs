@@ -106,7 +106,7 @@ pub const BINDINGS: &[Binding] = &[
     binding("view", "next view: {}", &[("view", Action::Scene(SceneAction::View), "z")]),
     binding("start", "next start shape", &[("start", Action::Scene(SceneAction::Start), "t")]),
     binding("colour", "next colouring", &[("coloring", Action::Scene(SceneAction::Coloring), "c")]),
-    binding("colours", "shift or cycle colours", &[
+    binding("colours", "shift colours, relief", &[
         ("offset-down", Action::Scene(SceneAction::Offset(Minus)), "1"),
         ("offset-up", Action::Scene(SceneAction::Offset(Plus)), "2"),
         ("density-down", Action::Scene(SceneAction::Density(Minus)), "3"),

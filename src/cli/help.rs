@@ -24,6 +24,9 @@ fn without_unused(command: Command, measure: Option<Measure>) -> Command {
             ("demo", Some("output")) => {
                 argument.help("Film the tour as a .gif, an .mp4 or a .webm")
             }
+            ("demo", Some("format")) => argument
+                .help("gif, mp4 or webm [default: by the extension of FILE]")
+                .hide_possible_values(true),
             _ => argument.hide(is_hidden),
         }
     });

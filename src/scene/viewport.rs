@@ -41,7 +41,7 @@ pub enum ViewError {
     TooFar,
     #[error("Zoom stops at a {length} of 1e{power}.")]
     TooDeep { length: &'static str, power: i32 },
-    #[error("{subject} stops where 64-bit floats run out, here at a radius of {}. At `{radius}` the picture would be blocky.", rough(least.log10()))]
+    #[error("{subject} stops where 64-bit floats run out, here at a radius of {}. At {} the picture would be blocky.", rough(least.log10()), rough(radius.log10()))]
     PastPrecision { subject: &'static str, least: f64, radius: FloatExp },
     #[error("The axis runs from {low} to {high}.")]
     OffAxis { low: f64, high: f64 },
