@@ -1,6 +1,6 @@
 //! The animations: the autopilot, which zooms towards detail, and the cycling of colours.
 
-use nalgebra::{Matrix2, Vector2};
+use nalgebra::Matrix2;
 
 use super::EscapeKind;
 use super::dive_state::DiveState;
@@ -27,7 +27,7 @@ const TARGET_ROWS: usize = 72;
 const LATE: f32 = 0.67;
 const LATE_WHEN_FOLDED: f32 = 0.42;
 /// Coloured by the exponent, chaos lies below this position.
-const CHAOS: f32 = 0.3;
+const CHAOS: f32 = 0.4;
 /// Neighbours whose positions differ by this much have an edge between them.
 const JUMP: f32 = 0.04;
 /// It leaves detail alone that is squashed by less than this.
@@ -109,24 +109,26 @@ pub fn target(shades: &Grid<Shade>, sample_key: &SampleKey) -> Option<Point> {
         || matches!(sample_key.shading, Shading::Indexed(..));
     let late = if sample_key.shading == Shading::Folded { LATE_WHEN_FOLDED } else { LATE };
     let pixels = peak(&|x, y| match sample_key.shading {
-        Shading::Exponent => crossing(&blocks, x, y),
+        Shading::Exponent => island(&blocks, x, y),
         _ => score(&blocks, x, y, late),
     })
     .or_else(|| may_jump.then(|| peak(&|x, y| jumps(&blocks, x, y)))?)?;
     Some((pixels * side as f64).component_div(&frame.middle()))
 }
 
-/// How much bands of order cross near a block, by Shi and Tomasi's measure of a corner. Along a single
-/// band there is nothing more to see, and chaos is noise at any depth.
-fn crossing(blocks: &Grid<Shade>, x: usize, y: usize) -> f32 {
-    const REACH: isize = 3;
-    let order = |x: isize, y: isize| blocks.get(x, y).map(|shade| shade.position().max(CHAOS));
-    let near = |at: usize| at as isize - REACH..=at as isize + REACH;
-    let gradients = near(y).flat_map(|y| near(x).map(move |x| (x, y))).filter_map(|(x, y)| {
-        Some(Vector2::new(order(x + 1, y)? - order(x - 1, y)?, order(x, y + 1)? - order(x, y - 1)?))
-    });
-    let tensor: Matrix2<f32> = gradients.map(|gradient| gradient * gradient.transpose()).sum();
-    (tensor.trace() - (tensor.m11 - tensor.m22).hypot(2.0 * tensor.m12)) / 2.0
+/// How much a block is a small island of order in chaos, which grows into a new shape. Along a band of
+/// order there is nothing more to see, and chaos alone is noise at any depth.
+fn island(blocks: &Grid<Shade>, x: usize, y: usize) -> f32 {
+    let ordered = |from: isize, to: isize| {
+        let square = (from..=to).flat_map(|down| (from..=to).map(move |right| (right, down)));
+        let shades = square.map(|(right, down)| blocks.get(x as isize + right, y as isize + down));
+        shades.filter(|shade| shade.is_none_or(|shade| shade.position() > CHAOS)).count() as f32
+    };
+    if ordered(-1, 0) < 4.0 {
+        return 0.0;
+    }
+    let chaos_around = 1.0 - (ordered(-5, 5) - ordered(-3, 3)) / (11.0 * 11.0 - 7.0 * 7.0);
+    ordered(-2, 2) * chaos_around.powi(16)
 }
 
 /// How many of its neighbours a block differs from.
@@ -200,4 +202,22 @@ pub fn unsquashed(
     };
     let goal = view.orientation.undoing(root * view.orientation.inverse_axes());
     Ok((Orientation::along(root).stretch > NEGLIGIBLE_STRETCH).then_some(goal))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn an_island_of_order_draws_the_dive_past_a_band_and_past_noise() {
+        let blocks = Grid::from_par_fn(60, 40, |x, y| {
+            let is_band = (29..32).contains(&x);
+            let is_noise = x < 29 && (x * 7 + y * y) % 5 < 2;
+            let is_island = x.abs_diff(45) <= 2 && y.abs_diff(12) <= 2;
+            Shade::of_means(if is_band || is_noise || is_island { 0.7 } else { 0.1 }, 0.5, 1.0)
+        });
+        let scores = Grid::from_par_fn(60, 40, |x, y| island(&blocks, x, y));
+        let island_center = Point::new(45.5 - 30.0, 12.5 - 20.0);
+        assert!((nearest_peak(&scores).unwrap() - island_center).norm() < 1.5);
+    }
 }
