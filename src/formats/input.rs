@@ -50,7 +50,7 @@ pub fn too_large(limit: usize, path: &Path) -> FileError {
 pub fn text(file: impl Read, path: &Path) -> Result<String, FileError> {
     // Collections of formulas are larger than any other.
     let limit = if extension(path) == "frm" { 8 * LARGEST_TEXT } else { LARGEST_TEXT };
-    decoded(bytes(file, limit, path)?, path)
+    decoded(&bytes(file, limit, path)?, path)
 }
 
 /// The encoding of a text file.
@@ -61,19 +61,18 @@ pub fn encoding(bytes: &[u8]) -> &'static Encoding {
 }
 
 /// Decodes UTF-8, UTF-16 with a byte-order mark, or Latin-1, and turns every line ending into LF.
-pub fn decoded(bytes: Vec<u8>, path: &Path) -> Result<String, FileError> {
-    // A long table in UTF-8 is not copied.
-    let mut text = String::from_utf8(bytes)
-        .unwrap_or_else(|other| encoding(other.as_bytes()).decode(other.as_bytes()).0.into_owned());
+pub fn decoded(bytes: &[u8], path: &Path) -> Result<String, FileError> {
+    let (text, ..) = encoding(bytes).decode(bytes);
     if text.contains('\0') {
         return Err(FileError::of(path, ReadError::NotText));
     }
     // DOS programs end a file with Ctrl-Z.
-    text.truncate(text.trim_end_matches('\x1a').len());
-    if text.starts_with('\u{feff}') {
-        text.remove(0);
-    }
-    Ok(if text.contains('\r') { text.replace("\r\n", "\n").replace('\r', "\n") } else { text })
+    let text = text.trim_end_matches('\x1a');
+    Ok(if text.contains('\r') {
+        text.replace("\r\n", "\n").replace('\r', "\n")
+    } else {
+        text.to_owned()
+    })
 }
 
 /// The extension in lower case, or an empty string.

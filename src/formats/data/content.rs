@@ -140,7 +140,7 @@ fn parse(
         );
         bitmap::decode(source).map(|page| picture(vec![page])).map_err(FileError::new)
     } else {
-        let text = input::decoded(input::bytes(source, limit, path)?, path)?;
+        let text = input::decoded(&input::bytes(source, limit, path)?, path)?;
         of_text(text, path, options, progress)
     }
 }

@@ -62,7 +62,7 @@ pub fn scene_text(file: impl BufRead + Seek, path: &Path) -> Result<String, File
         text = text_in(reader.info());
     }
     input::decoded(
-        text.ok_or_else(|| FileError::of(path, PngError::NoScene))?.map_err(damaged)?,
+        &text.ok_or_else(|| FileError::of(path, PngError::NoScene))?.map_err(damaged)?,
         path,
     )
 }

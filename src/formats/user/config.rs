@@ -44,7 +44,7 @@ pub fn keep(path: &Path, assignment: &Assignment) -> Result<(), FileError> {
     } else {
         Vec::new()
     };
-    input::decoded(bytes.clone(), path)?;
+    input::decoded(&bytes, path)?;
     let encoding = input::encoding(&bytes);
     let mut text = encoding.decode_without_bom_handling(&bytes).0.into_owned();
     // Each replacement takes as many bytes as it had, so that places in the two texts agree.
