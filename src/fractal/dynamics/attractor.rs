@@ -38,7 +38,7 @@ impl Equations {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Dynamics {
+pub struct DynamicalSystem {
     pub equations: Equations,
     /// In the order in which the equations name them. Those that are not used are 0.
     pub parameters: [f64; 4],
@@ -58,7 +58,7 @@ fn runge_kutta(state: State, dt: f64, velocity: impl Fn(State) -> State) -> Stat
     moved([sum(0), sum(1), sum(2)], dt / 6.0)
 }
 
-impl Dynamics {
+impl DynamicalSystem {
     #[inline]
     pub fn step(&self, state: State) -> State {
         let ([a, b, c, d], [x, y, _], dt) = (self.parameters, state, self.equations.time_step());

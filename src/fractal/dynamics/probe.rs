@@ -1,6 +1,6 @@
 //! What a short orbit tells of a system: where it goes, and how large its attractor is.
 
-use super::attractor::{Dynamics, State, distance};
+use super::attractor::{DynamicalSystem, State, distance};
 use crate::picture::{Bounds, Point3};
 
 /// An orbit that gets this far from the origin has escaped.
@@ -43,7 +43,7 @@ pub fn is_bounded(state: &State) -> bool {
 
 /// A rough Lyapunov exponent, and how far from 0 that of a loop could be. It is the logarithm of the ratio of two
 /// speeds on the loop, over the time that was watched. So a doubtful orbit is watched for longer.
-fn exponent(dynamics: Dynamics, state: State, steps: usize) -> (f64, f64) {
+fn exponent(dynamics: DynamicalSystem, state: State, steps: usize) -> (f64, f64) {
     let watched = |steps: usize| {
         (dynamics.lyapunov(state, steps), 8.0 / (steps as f64 * dynamics.equations.time_step()))
     };
@@ -56,7 +56,7 @@ fn exponent(dynamics: Dynamics, state: State, steps: usize) -> (f64, f64) {
 }
 
 impl OrbitProbe {
-    pub fn of(dynamics: Dynamics) -> Self {
+    pub fn of(dynamics: DynamicalSystem) -> Self {
         let (equations, start) = (dynamics.equations, dynamics.equations.start());
         let (transient, length) =
             if equations.is_flow() { (24_000, 40_000) } else { (4000, 12_000) };

@@ -1,11 +1,11 @@
 use approx::assert_abs_diff_eq;
 
-use super::attractor::{Dynamics, Equations};
+use super::attractor::{DynamicalSystem, Equations};
 use super::logistic::{Behaviour, doublings};
 use super::probe::{LongRun, OrbitProbe};
 
-fn dynamics(equations: Equations, [a, b, c]: [f64; 3]) -> Dynamics {
-    Dynamics { equations, parameters: [a, b, c, 0.0] }
+fn dynamics(equations: Equations, [a, b, c]: [f64; 3]) -> DynamicalSystem {
+    DynamicalSystem { equations, parameters: [a, b, c, 0.0] }
 }
 
 #[test]

@@ -157,6 +157,7 @@ fn quotient<S: Simd>(simd: S, mut a: Lanes<S>, mut b: Lanes<S>) -> Lanes<S> {
     let size = b[0].abs().max(b[1].abs());
     let (is_huge, is_tiny) = (size.simd_gt(two_to(250)), size.simd_lt(two_to(-250)));
     if (is_huge | is_tiny).any_true() {
+        // 637 is midway between 250 and the largest exponent, 1024.
         let scale = is_tiny.select(constant(simd, two_to(637)), constant(simd, 1.0));
         let scale = is_huge.select(constant(simd, two_to(-637)), scale);
         (a, b) = ([a[0] * scale, a[1] * scale], [b[0] * scale, b[1] * scale]);

@@ -12,7 +12,7 @@ const SYMBOLS: [&str; 21] = [
 ];
 
 #[derive(Clone, Debug, PartialEq)]
-pub enum Token {
+pub enum CodeToken {
     Number(f64),
     Name(String),
     Symbol(&'static str),
@@ -45,8 +45,8 @@ pub fn one_line(text: &str) -> (String, Vec<usize>) {
     (joined.trim_end().to_owned(), starts)
 }
 
-/// Each token with the index of its first character. The last is `Token::End`.
-pub fn tokens(text: &str) -> Result<Vec<(usize, Token)>, Fault> {
+/// Each token with the index of its first character. The last is `CodeToken::End`.
+pub fn tokens(text: &str) -> Result<Vec<(usize, CodeToken)>, Fault> {
     if text.chars().nth(LONGEST).is_some() {
         return Err((LONGEST, CodeProblem::TooLong));
     }
@@ -65,7 +65,7 @@ pub fn tokens(text: &str) -> Result<Vec<(usize, Token)>, Fault> {
             let word = String::from_iter(&rest[..number_length(rest)]);
             let number = word.parse().ok().filter(|number: &f64| number.is_finite());
             let number = number.ok_or_else(|| (places[at], CodeProblem::Number(word.clone())))?;
-            (word.len(), Token::Number(number))
+            (word.len(), CodeToken::Number(number))
         } else if first.is_ascii_alphabetic() || first == '_' {
             let is_part = |letter: &&char| letter.is_ascii_alphanumeric() || **letter == '_';
             let mut name: String = rest.iter().take_while(is_part).collect();
@@ -77,24 +77,26 @@ pub fn tokens(text: &str) -> Result<Vec<(usize, Token)>, Fault> {
             {
                 name.truncate(4);
             }
-            (name.len(), Token::Name(name))
+            (name.len(), CodeToken::Name(name))
         } else {
             let two: String = rest.iter().take(2).collect();
             let symbol = SYMBOLS.into_iter().find(|symbol| two.starts_with(symbol));
             let symbol =
                 symbol.ok_or_else(|| (places[at], CodeProblem::Character(first.into())))?;
-            (symbol.chars().count(), Token::Symbol(symbol))
+            (symbol.chars().count(), CodeToken::Symbol(symbol))
         };
         match token {
-            Token::Symbol("**") => tokens.push((places[at], Token::Symbol("^"))),
-            Token::Symbol("²") => {
-                tokens.extend([Token::Symbol("^"), Token::Number(2.0)].map(|it| (places[at], it)));
+            CodeToken::Symbol("**") => tokens.push((places[at], CodeToken::Symbol("^"))),
+            CodeToken::Symbol("²") => {
+                tokens.extend(
+                    [CodeToken::Symbol("^"), CodeToken::Number(2.0)].map(|it| (places[at], it)),
+                );
             }
             _ => tokens.push((places[at], token)),
         }
         at += length;
     }
-    tokens.push((text.chars().count(), Token::End));
+    tokens.push((text.chars().count(), CodeToken::End));
     Ok(tokens)
 }
 

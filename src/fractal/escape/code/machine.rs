@@ -216,9 +216,12 @@ impl CodeTracer<'_> {
                 let orbit = self.orbits[lane];
                 let escape = self.escaped(lane, (passes - orbit.began) as u32);
                 // Where Newton's method overflows, it has found no root.
-                let is_lost = self.evaluator.is_newton() && !escape.z.is_finite();
-                results[orbit.id] =
-                    if is_lost { OrbitResult::Trapped } else { OrbitResult::Escaped(escape) };
+                let has_overflowed = self.evaluator.is_newton() && !escape.z.is_finite();
+                results[orbit.id] = if has_overflowed {
+                    OrbitResult::Trapped
+                } else {
+                    OrbitResult::Escaped(escape)
+                };
             }
             self.hand_on();
             for lane in (0..if passes == due { self.orbits.len() } else { 0 })

@@ -1,7 +1,7 @@
 //! Parses tokens to postfix steps. Only brackets, signs and assignments recurse, so a long formula
 //! needs no deep stack, here or later.
 
-use super::lexer::{self, Fault, Token};
+use super::lexer::{self, CodeToken, Fault};
 use super::{CodeProblem, CodeStep, DEEPEST, Function, MOST_BRANCHES, Operator, ParsedCode};
 
 /// The binary operators, from the loosest to the tightest. All group from the left.
@@ -31,7 +31,7 @@ struct OpenIf {
 
 struct Parser {
     /// In reverse, so that the next is the last.
-    tokens: Vec<(usize, Token)>,
+    tokens: Vec<(usize, CodeToken)>,
     names: Vec<String>,
     steps: Vec<CodeStep>,
     is_expression: bool,
@@ -44,8 +44,9 @@ pub fn parse(text: &str) -> Result<ParsedCode, Fault> {
     let mut tokens = lexer::tokens(text)?;
     let mut depth = 0;
     let is_expression = !tokens.iter().any(|(_, token)| {
-        depth += i32::from(*token == Token::Symbol("(")) - i32::from(*token == Token::Symbol(")"));
-        *token == Token::Symbol(":") || depth == 0 && *token == Token::Symbol(",")
+        depth += i32::from(*token == CodeToken::Symbol("("))
+            - i32::from(*token == CodeToken::Symbol(")"));
+        *token == CodeToken::Symbol(":") || depth == 0 && *token == CodeToken::Symbol(",")
     });
     tokens.reverse();
     let mut parser = Parser {
@@ -64,8 +65,8 @@ pub fn parse(text: &str) -> Result<ParsedCode, Fault> {
         parser.section()?;
     }
     match parser.next() {
-        Token::End if parser.steps.is_empty() => Err(parser.fault(CodeProblem::MissingValue)),
-        Token::End => {
+        CodeToken::End if parser.steps.is_empty() => Err(parser.fault(CodeProblem::MissingValue)),
+        CodeToken::End => {
             let Parser { names, steps, has_negated_base, .. } = parser;
             Ok(ParsedCode { text: text.to_owned(), names, start, pass: steps, has_negated_base })
         }
@@ -74,11 +75,11 @@ pub fn parse(text: &str) -> Result<ParsedCode, Fault> {
 }
 
 impl Parser {
-    fn ahead(&self, count: usize) -> &(usize, Token) {
+    fn ahead(&self, count: usize) -> &(usize, CodeToken) {
         &self.tokens[self.tokens.len().saturating_sub(count + 1)]
     }
 
-    fn next(&self) -> &Token {
+    fn next(&self) -> &CodeToken {
         &self.ahead(0).1
     }
 
@@ -87,7 +88,7 @@ impl Parser {
     }
 
     fn take(&mut self, symbol: &'static str) -> bool {
-        self.tokens.pop_if(|(_, token)| *token == Token::Symbol(symbol)).is_some()
+        self.tokens.pop_if(|(_, token)| *token == CodeToken::Symbol(symbol)).is_some()
     }
 
     fn require(&mut self, symbol: &'static str) -> Result<(), Fault> {
@@ -95,14 +96,16 @@ impl Parser {
             return Ok(());
         }
         // Two bars that close together are read as "or".
-        if let Some((at, token @ Token::Symbol("||"))) = self.tokens.last_mut()
+        if let Some((at, token @ CodeToken::Symbol("||"))) = self.tokens.last_mut()
             && symbol == "|"
         {
-            (*at, *token) = (*at + 1, Token::Symbol("|"));
+            (*at, *token) = (*at + 1, CodeToken::Symbol("|"));
             return Ok(());
         }
         Err(self.fault(match self.next() {
-            Token::Name(_) | Token::Number(_) if symbol != "(" => CodeProblem::MissingOperator,
+            CodeToken::Name(_) | CodeToken::Number(_) if symbol != "(" => {
+                CodeProblem::MissingOperator
+            }
             _ => CodeProblem::Missing(symbol),
         }))
     }
@@ -111,7 +114,7 @@ impl Parser {
     fn section(&mut self) -> Result<(), Fault> {
         loop {
             while self.take(",") {}
-            if matches!(self.next(), Token::End | Token::Symbol(":")) {
+            if matches!(self.next(), CodeToken::End | CodeToken::Symbol(":")) {
                 let is_open = !self.ifs.is_empty();
                 return if is_open {
                     Err(self.fault(CodeProblem::Missing("endif")))
@@ -126,14 +129,14 @@ impl Parser {
     fn statement(&mut self) -> Result<(), Fault> {
         let keywords = ["if", "elseif", "else", "endif"];
         let Some(keyword) =
-            keywords.into_iter().find(|&word| *self.next() == Token::Name(word.into()))
+            keywords.into_iter().find(|&word| *self.next() == CodeToken::Name(word.into()))
         else {
             self.expression()?;
             self.steps.push(CodeStep::EndStatement);
             return match self.next() {
-                Token::End | Token::Symbol("," | ":") => Ok(()),
-                Token::Symbol(")") => Err(self.fault(CodeProblem::Unopened(")"))),
-                Token::Symbol("=") => Err(self.fault(CodeProblem::Assignment)),
+                CodeToken::End | CodeToken::Symbol("," | ":") => Ok(()),
+                CodeToken::Symbol(")") => Err(self.fault(CodeProblem::Unopened(")"))),
+                CodeToken::Symbol("=") => Err(self.fault(CodeProblem::Assignment)),
                 _ => Err(self.fault(CodeProblem::MissingOperator)),
             };
         };
@@ -166,7 +169,7 @@ impl Parser {
                 .iter()
                 .copied()
                 .flatten()
-                .any(|(symbol, _)| *self.next() == Token::Symbol(symbol))
+                .any(|(symbol, _)| *self.next() == CodeToken::Symbol(symbol))
             {
                 return Err(self.fault(CodeProblem::Missing(",")));
             }
@@ -200,15 +203,15 @@ impl Parser {
     fn operator(&mut self, operators: &[(&'static str, Operator)]) -> Option<Operator> {
         // `2z` and `3(z+1)` multiply, though Fractint needs the star.
         let follows_number = matches!(self.steps.last(), Some(CodeStep::Number(_)));
-        let starts_value = matches!(self.next(), Token::Name(_) | Token::Symbol("("));
+        let starts_value = matches!(self.next(), CodeToken::Name(_) | CodeToken::Symbol("("));
         if operators[0].1 == Operator::Multiply && follows_number && starts_value {
             return Some(Operator::Multiply);
         }
         let ends_bars = |parser: &Self| {
-            *parser.next() == Token::Symbol("||")
+            *parser.next() == CodeToken::Symbol("||")
                 && !matches!(
                     parser.ahead(1).1,
-                    Token::Name(_) | Token::Number(_) | Token::Symbol("(" | "|" | "-")
+                    CodeToken::Name(_) | CodeToken::Number(_) | CodeToken::Symbol("(" | "|" | "-")
                 )
         };
         operators
@@ -219,7 +222,7 @@ impl Parser {
 
     /// A sign and `^` share a level, so `-a^b` is `(-a)^b`.
     fn power(&mut self) -> Result<(), Fault> {
-        let is_negated = *self.next() == Token::Symbol("-");
+        let is_negated = *self.next() == CodeToken::Symbol("-");
         self.signed()?;
         while self.take("^") {
             self.has_negated_base |= is_negated;
@@ -237,7 +240,7 @@ impl Parser {
             return self.value();
         }
         // A negative number keeps an imaginary part of +0, which decides its logarithm.
-        if let Some((_, Token::Number(number))) = self.tokens.last_mut() {
+        if let Some((_, CodeToken::Number(number))) = self.tokens.last_mut() {
             *number = -*number;
             return self.value();
         }
@@ -246,25 +249,29 @@ impl Parser {
 
     fn value(&mut self) -> Result<(), Fault> {
         let (at, token) = self.ahead(0).clone();
-        if !matches!(token, Token::Name(_) | Token::Number(_) | Token::Symbol("(" | "|" | "||")) {
+        if !matches!(
+            token,
+            CodeToken::Name(_) | CodeToken::Number(_) | CodeToken::Symbol("(" | "|" | "||")
+        ) {
             return Err(self.fault(CodeProblem::MissingValue));
         }
         self.tokens.pop();
         let step = match token {
-            Token::Number(number) => CodeStep::Number(number),
-            Token::Name(name) if self.take("(") => {
+            CodeToken::Number(number) => CodeStep::Number(number),
+            CodeToken::Name(name) if self.take("(") => {
                 let step = call(&name).ok_or((at, CodeProblem::UnknownFunction(name)))?;
                 self.bracketed().map(|()| step)?
             }
-            Token::Name(name) if self.take("=") => {
+            CodeToken::Name(name) if self.take("=") => {
                 let variable = self.variable(name, at)?;
                 self.expression().map(|()| CodeStep::Store(variable))?
             }
-            Token::Name(name) => CodeStep::Load(self.variable(name, at)?),
-            Token::Symbol("(") => return self.bracketed(),
+            CodeToken::Name(name) => CodeStep::Load(self.variable(name, at)?),
+            CodeToken::Symbol("(") => return self.bracketed(),
             bars => {
-                self.tokens
-                    .extend((bars == Token::Symbol("||")).then_some((at + 1, Token::Symbol("|"))));
+                self.tokens.extend(
+                    (bars == CodeToken::Symbol("||")).then_some((at + 1, CodeToken::Symbol("|"))),
+                );
                 self.expression()?;
                 self.require("|").map(|()| CodeStep::SquaredModulus)?
             }

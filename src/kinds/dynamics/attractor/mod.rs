@@ -10,7 +10,7 @@ use std::sync::{Arc, Mutex, OnceLock};
 use super::DynamicsError;
 use crate::base::text::{counted, trimmed, with_minus_signs};
 use crate::base::{Decimal, FloatExp, Sign};
-use crate::fractal::dynamics::attractor::{Dynamics, Equations, State};
+use crate::fractal::dynamics::attractor::{DynamicalSystem, Equations, State};
 use crate::fractal::dynamics::probe::{LongRun, OrbitProbe, is_bounded};
 use crate::kinds::family;
 use crate::picture::{Bounds, ExactPoint, Frame, PixelMode, Ramp, View};
@@ -53,13 +53,13 @@ enum AttractorColoring {
 /// What is computed from a system when it is first needed, and shared by the scenes that have that system.
 #[derive(Clone, Debug)]
 struct Derived {
-    dynamics: Dynamics,
+    dynamics: DynamicalSystem,
     probe: Arc<OnceLock<OrbitProbe>>,
     cloud: Arc<Mutex<render::Cloud>>,
 }
 
 impl Derived {
-    fn of(dynamics: Dynamics) -> Self {
+    fn of(dynamics: DynamicalSystem) -> Self {
         Self { dynamics, probe: Arc::default(), cloud: Arc::default() }
     }
 }
@@ -73,7 +73,7 @@ impl PartialEq for Derived {
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Attractor {
-    dynamics: Dynamics,
+    dynamics: DynamicalSystem,
     points: AdaptiveCount,
     show: AttractorDisplay,
     /// How many steps the cloud has taken.
@@ -122,8 +122,8 @@ impl Attractor {
         }
     }
 
-    fn usual(model: &AttractorModel) -> Dynamics {
-        Dynamics {
+    fn usual(model: &AttractorModel) -> DynamicalSystem {
+        DynamicalSystem {
             equations: model.equations,
             parameters: std::array::from_fn(|at| {
                 model.parameters.get(at).map_or(0.0, |parameter| parameter.usual)
