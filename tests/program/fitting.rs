@@ -72,6 +72,8 @@ fn a_poor_fit_is_called_poor_and_what_cannot_be_fitted_is_named() {
         output.out.contains("(a poor fit)") && output.err.contains("More --maps"),
         "{output:?}"
     );
+    home.output("render sierpinski --size 256x256 -o bold.png");
+    assert!(home.run("fit bold.png --maps 3 --effort 2").err.contains("drawn too thick"));
     assert!(home.run("fit --text T").err.contains("few strokes"));
     home.output("render dragon --size 100x100 -o shaded.png");
     assert_eq!(home.json("fit shaded.png --maps 2 --effort 1")["warnings"], serde_json::json!([]));

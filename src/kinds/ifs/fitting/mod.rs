@@ -24,6 +24,8 @@ pub use crate::fractal::ifs::fit::{FitOptions, MOST_MAPS};
 const LONGEST_SIDE: usize = 1024;
 /// Below this overlap, a fit is poor.
 const POOR: f64 = 0.75;
+/// Below this collage distance, as a share of the picture's side, the copies match the ink.
+const CLOSE: f64 = 0.01;
 /// Weights of their own, or more points, must bring this much overlap.
 const WORTHWHILE: f64 = 0.004;
 const MANY_POINTS: u64 = 10_000_000;
@@ -207,8 +209,16 @@ impl FitPicture {
             vec![None, shares, followed]
         };
         let fit = self.best_of(&maps, &choices, progress)?;
+        let advice = if fit.collage_distance.0 < CLOSE {
+            "Yet the copies match the ink closely, so the maps may be right, and the ink drawn too thick."
+        } else {
+            "More --maps or --effort may help."
+        };
         let warning = verdict(fit.overlap).map(|verdict| {
-            format!("this is {verdict}: the attractor and the ink overlap by only {:.2}. More --maps or --effort may help.", fit.overlap)
+            format!(
+                "this is {verdict}: the attractor and the ink overlap by only {:.2}. {advice}",
+                fit.overlap
+            )
         });
         Ok(Fit { warning, ..fit })
     }
