@@ -26,7 +26,7 @@ pub struct Image {
 }
 
 impl Scene {
-    /// Opens the preset of this name, or else the file at this path.
+    /// Opens the file at this path, or else the preset of this name. `preset:NAME` is always the preset.
     ///
     /// # Errors
     /// If there is neither, or the file holds no valid scene.
@@ -54,10 +54,12 @@ impl Scene {
     /// Draws the scene in square pixels, on rayon's current pool of threads.
     ///
     /// # Errors
-    /// If the size is empty or past the limit, or the scene is too deep to be drawn at it.
+    /// If the size is empty or past the limit, or does not fit in memory, or the scene is too deep to
+    /// be drawn at it.
     pub fn render(&self, width: u32, height: u32) -> Result<Image, Error> {
         let frame = Frame::for_file(width as usize, height as usize).map_err(error)?;
         self.0.kind().check_frame(frame).map_err(error)?;
+        self.0.check_memory(frame, 3).map_err(error)?;
 
         let raster = Job::standalone(frame, &(), |job| self.0.render(job))
             .map_err(error)?

@@ -1,16 +1,16 @@
 //! Waits on one channel, updates the explorer and draws it. It renders no fractal, touches no file
 //! and never blocks on the terminal. When nothing moves, it sleeps.
 
+use std::io;
 use std::sync::mpsc::{self, Receiver};
 use std::time::{Duration, Instant};
-use std::{io, thread};
 
 use super::autosave::Autosave;
-use super::explorer::{Background, Effect, Explorer, ExplorerError, Origin, Start};
+use super::explorer::{Background, Effect, Explorer, ExplorerError, Start};
 use super::panel::Gallery;
 use super::{Setup, view};
+use crate::base::threads;
 use crate::formats::scenes::shell_command::ShellCommand;
-use crate::formats::user::folders;
 use crate::formats::{FileError, output};
 use crate::term::{self, Ending, Event, Session};
 
@@ -34,19 +34,19 @@ pub struct Exit {
 /// Runs the explorer until it ends.
 pub fn explore(start: Start, setup: Setup) -> io::Result<Exit> {
     let (sender, inbox) = mpsc::channel();
-    let unsaved = Some(start.scene.clone()).filter(|_| start.origin == Origin::Default);
-    let mut autosave = Autosave::start(folders::last_scene(), unsaved);
     let (patience, background) = (setup.terminal.patience, sender.clone());
-    let mut explorer = Explorer::new(start, setup, move |message| {
-        drop(background.send(Message::Background(message)));
-    });
-    thread::spawn(|| {
-        term::lower_priority();
-        Gallery::prepare();
-    });
+    let origin = start.origin;
+    let notify = move |message: Background| drop(background.send(Message::Background(message)));
+    let mut explorer = Explorer::new(start, setup, notify).map_err(io::Error::other)?;
+    let mut autosave = Autosave::start(&explorer, origin).map_err(io::Error::other)?;
 
     let notify = move |event: Event| drop(sender.send(Message::Terminal(event)));
     let ending = Session::run(patience, notify, |session| {
+        // This thread comes last, since the explorer can do without it.
+        let _ = threads::spawn(|| {
+            term::lower_priority();
+            Gallery::prepare();
+        });
         explorer.resize(session.refresh());
         loop {
             let now = Instant::now();
@@ -55,21 +55,25 @@ pub fn explore(start: Start, setup: Setup) -> io::Result<Exit> {
             if let Some(ending) = carry_out_effects(&mut explorer, session) {
                 return ending;
             }
-            autosave.keep(explorer.scene());
+            autosave.keep(&mut explorer);
             if !explorer.holds_screen(now) {
                 let (options, image) = (explorer.setup.options(), explorer.canvas.image_layer());
                 session.draw(options, explorer.hints(now), image, |frame| {
                     view::draw(&explorer, frame, now);
                 });
             }
-            if let Some(ending) =
-                handle_messages(&inbox, explorer.deadline(now), &mut explorer, session)
-            {
+            if let Some(ending) = handle_messages(
+                &inbox,
+                explorer.deadline(now),
+                &mut explorer,
+                &mut autosave,
+                session,
+            ) {
                 return ending;
             }
         }
     });
-    autosave.keep(explorer.scene());
+    autosave.keep(&mut explorer);
     let resume_error = autosave.finish();
     explorer.io_tasks.finish();
     let is_in_demo = explorer.panels.iter().any(|panel| panel.due(true).is_some());
@@ -85,6 +89,7 @@ fn handle_messages(
     inbox: &Receiver<Message>,
     deadline: Option<Instant>,
     explorer: &mut Explorer,
+    autosave: &mut Autosave,
     session: &mut Session,
 ) -> Option<Ending> {
     let first = match deadline {
@@ -107,6 +112,8 @@ fn handle_messages(
                 redraw(explorer, session);
             }
         }
+        // The next key may leave the scene before it is ever drawn.
+        autosave.keep(explorer);
         carry_out_effects(explorer, session)
     })
 }

@@ -25,6 +25,11 @@ impl<T: PartialEq> History<T> {
         &mut self.present
     }
 
+    /// The earlier values, the latest first.
+    pub fn past(&self) -> impl Iterator<Item = &T> {
+        self.past.iter().rev()
+    }
+
     /// Adds an undo step, unless nothing changes.
     pub fn push(&mut self, next: T) {
         if next != self.present {

@@ -3,11 +3,11 @@
 use std::sync::atomic::{AtomicU8, Ordering};
 use std::sync::mpsc::{self, Receiver};
 use std::sync::{Arc, OnceLock};
-use std::thread;
 use std::time::{Duration, Instant};
 
 use super::widgets::text::shortened;
 use crate::base::text::printable;
+use crate::base::threads::{self, OutOfThreads};
 use crate::base::{Cancel, Generation, Progress, ProgressSink};
 use crate::scene::RenderObserver;
 use crate::term;
@@ -107,8 +107,8 @@ pub struct IoTasks<T> {
     notify: Arc<dyn Fn(IoMessage<T>) + Send + Sync>,
 }
 
-impl<T: Send + 'static> IoTasks<T> {
-    pub fn new(notify: impl Fn(IoMessage<T>) + Send + Sync + 'static) -> Self {
+impl<T: Send + 'static, E: From<OutOfThreads> + Send + 'static> IoTasks<Result<T, E>> {
+    pub fn new(notify: impl Fn(IoMessage<Result<T, E>>) + Send + Sync + 'static) -> Self {
         Self { running: Vec::new(), count: 0, notify: Arc::new(notify) }
     }
 
@@ -117,7 +117,7 @@ impl<T: Send + 'static> IoTasks<T> {
         &mut self,
         task: IoTask,
         file: &str,
-        work: impl FnOnce(&IoProgress<'_>) -> T + Send + 'static,
+        work: impl FnOnce(&IoProgress<'_>) -> Result<T, E> + Send + 'static,
     ) {
         self.count += 1;
         let (number, notify, (running, alive)) =
@@ -133,7 +133,7 @@ impl<T: Send + 'static> IoTasks<T> {
             percent: 0,
             alive,
         });
-        thread::spawn(move || {
+        let started = threads::spawn(move || {
             let report = |percent: u8| notify(IoMessage(number, IoUpdate::Percent(percent)));
             let progress = IoProgress {
                 report: &report,
@@ -142,18 +142,17 @@ impl<T: Send + 'static> IoTasks<T> {
                 cancel,
             };
             // Heavy tasks get their own pool, so rendering for the screen never queues behind them.
-            let pool = task.is_heavy().then(|| {
-                let pool =
-                    rayon::ThreadPoolBuilder::new().num_threads(rayon::current_num_threads());
-                pool.start_handler(|_| term::lower_priority()).build()
-            });
-            let result = match pool {
-                Some(Ok(pool)) => pool.install(|| work(&progress)),
-                _ => work(&progress),
+            let pool = task.is_heavy().then(|| threads::separate_pool(term::lower_priority));
+            let result = match pool.flatten() {
+                Some(pool) => pool.install(|| work(&progress)),
+                None => work(&progress),
             };
             notify(IoMessage(number, IoUpdate::Ended(result)));
             drop(running);
         });
+        if let Err(error) = started {
+            (self.notify)(IoMessage(number, IoUpdate::Ended(Err(error.into()))));
+        }
     }
 
     /// Cancels the `Open` tasks that are running, and drops their results.
@@ -177,7 +176,10 @@ impl<T: Send + 'static> IoTasks<T> {
     }
 
     /// Gives the task's result, if the message says that it has ended.
-    pub fn receive(&mut self, IoMessage(number, update): IoMessage<T>) -> Option<T> {
+    pub fn receive(
+        &mut self,
+        IoMessage(number, update): IoMessage<Result<T, E>>,
+    ) -> Option<Result<T, E>> {
         let index = self.running.iter().position(|task| task.number == number)?;
         match update {
             IoUpdate::Percent(percent) => {

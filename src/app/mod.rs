@@ -22,7 +22,7 @@ mod view;
 mod widgets;
 
 pub use event_loop::explore;
-pub use explorer::{Origin, Start, StartPanel};
+pub use explorer::{Origin, Start, StartPanel, stored_tabs};
 pub use preferences::Preferences;
 pub use setup::Setup;
 pub use view::picture_frame;

@@ -29,3 +29,16 @@ pub fn spectrum(values: Vec<f64>) -> Vec<Complex64> {
 pub fn signal(spectrum: Vec<Complex64>) -> Vec<f64> {
     synthesis(&*RealFftPlanner::new().plan_fft_inverse(2 * (spectrum.len() - 1)), spectrum)
 }
+
+/// The least even length from this one on that has no prime factor above 11. Any other length takes
+/// several times the memory.
+pub fn smooth_length(least: usize) -> usize {
+    let without = |mut rest: usize, prime: usize| {
+        while rest.is_multiple_of(prime) {
+            rest /= prime;
+        }
+        rest
+    };
+    let mut lengths = (least.max(2).next_multiple_of(2)..).step_by(2);
+    lengths.find(|&length| [2, 3, 5, 7, 11].into_iter().fold(length, without) == 1).unwrap_or(least)
+}

@@ -8,10 +8,12 @@ mod float_exp;
 pub mod fourier;
 mod fraction;
 mod logarithm;
+pub mod memory;
 mod progress;
 mod sign;
 pub mod statistics;
 pub mod text;
+pub mod threads;
 
 pub use cancel::{Cancel, Cancelled, Generation};
 pub use complex_exp::{ComplexExp, two_to};

@@ -1,10 +1,9 @@
 //! `selfsame completions SHELL`
 
 use clap::builder::PossibleValuesParser;
-use clap::{Arg, Command, CommandFactory, ValueEnum};
+use clap::{Arg, Command, CommandFactory};
 use clap_complete::Shell;
 
-use super::measure::Measure;
 use super::{Cli, flags};
 use crate::formats::scenes::{presets, tour};
 
@@ -25,15 +24,16 @@ fn words(argument: &Arg) -> Vec<&'static str> {
 }
 
 fn with_words(command: Command) -> Command {
-    command.mut_args(|argument| match words(&argument) {
-        words if words.is_empty() => argument,
-        words => argument.value_parser(PossibleValuesParser::new(words)),
-    })
+    command
+        .mut_args(|argument| match words(&argument) {
+            words if words.is_empty() => argument,
+            words => argument.value_parser(PossibleValuesParser::new(words)),
+        })
+        .mut_subcommands(with_words)
 }
 
 pub fn script(shell: Shell) -> String {
-    let (mut program, mut bytes) =
-        (with_words(Cli::command()).mut_subcommands(with_words), Vec::new());
+    let (mut program, mut bytes) = (with_words(Cli::command()), Vec::new());
     clap_complete::generate(shell, &mut program, "selfsame", &mut bytes);
     let script = String::from_utf8_lossy(&bytes).into_owned();
     let [presets, tours] = [presets::names().collect::<Vec<_>>(), tour::names().collect()]
@@ -95,14 +95,15 @@ fn patched_for_zsh(script: &str, presets: &str, tours: &str) -> String {
 /// Patches the fish script. clap's script omits the values of positional arguments, and gives up on
 /// a line whose last option has no value yet.
 fn patched_for_fish(script: &str, presets: &str, tours: &str) -> String {
-    let measures = Measure::value_variants().iter().filter_map(Measure::to_possible_value);
-    let measures = measures.map(|value| value.get_name().to_owned()).collect::<Vec<_>>().join(" ");
+    let program = Cli::command();
+    let measures =
+        program.find_subcommand("measure").into_iter().flat_map(Command::get_subcommands);
+    let measures = measures.map(Command::get_name).collect::<Vec<_>>().join(" ");
     let after = |commands: &str| format!("__fish_seen_subcommand_from {commands}");
     let presets = &*format!("{presets} ({LIST_BOOKMARKS})");
     let offers = [
         (format!("not {}", after("demo fit list completions manual measure help")), presets),
         (after("demo"), tours),
-        (format!("{}; and not {}", after("measure"), after(&measures)), &measures),
         (after(&measures), presets),
     ];
     let lines =

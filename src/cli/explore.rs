@@ -9,23 +9,23 @@ use super::progress::with_progress_bar;
 use super::{Failure, changed, print, render, warn};
 use crate::app::{self, Origin, Setup, Start, StartPanel};
 use crate::base::text::{printable, suggestion};
-use crate::formats::scenes::presets;
+use crate::formats::scenes::names;
 use crate::formats::scenes::shell_command::RETURN_LABEL;
-use crate::formats::user::{bookmarks, folders};
+use crate::formats::user::state::Slot;
 use crate::formats::{self, Opened};
 use crate::picture::Frame;
 use crate::term::{Ending, WindowSize};
 
-const FIRST_SCENE: &str = "mandelbrot";
+const FIRST_SCENE: &str = "preset:mandelbrot";
 
 #[derive(clap::Args)]
 pub struct ExploreArgs {
-    /// A preset or a bookmark, a scene file, or a picture that selfsame wrote [default: mandelbrot]
+    /// A scene file or a picture that selfsame wrote, a bookmark, or a preset [default: mandelbrot]
     scene: Option<PathBuf>,
     /// Settings to change; `selfsame info SCENE` lists them
     #[arg(value_name = "KEY=VALUE")]
     settings: Vec<String>,
-    /// Return to the scene that was last explored
+    /// Return to the scene that was last explored, and to those of the other tabs
     #[arg(long)]
     resume: bool,
 }
@@ -44,22 +44,21 @@ pub fn run(
     mut notice: Option<String>,
 ) -> Result<(), Failure> {
     let (mut name, mut settings) =
-        (arguments.scene.clone().map(bookmarks::or_itself), arguments.settings.clone());
+        (arguments.scene.as_deref().map(names::locate), arguments.settings.clone());
     if let Some(setting) =
         name.take_if(|name| name.to_string_lossy().contains('=') && !name.exists())
     {
         settings.insert(0, setting.to_string_lossy().into_owned());
     }
     let unknown = name.as_ref().filter(|name| !name.exists()).map(|name| name.to_string_lossy());
-    if let Some(typed) =
-        unknown.filter(|typed| presets::unless_hidden(Path::new(&**typed)).is_none())
+    if let Some(typed) = unknown.filter(|typed| names::preset(Path::new(&**typed)).is_none())
         && let Some(suggestion) =
             suggestion(&typed, super::Cli::command().get_subcommands().map(clap::Command::get_name))
     {
         return Err(Failure::UnknownName { typed: typed.into_owned(), suggestion });
     }
     if arguments.resume {
-        match folders::last_scene().ok().filter(|path| path.is_file()) {
+        match Slot::Last.path().ok().filter(|path| path.is_file()) {
             _ if name.is_some() => {
                 return Err(Failure::ResumeWithScene);
             }
@@ -101,7 +100,15 @@ pub fn run(
         (false, true) => Origin::Named,
         (false, false) => Origin::Default,
     };
-    enter(Start { scene, origin, panel, notice }, setup)
+    let mut tabs = Vec::new();
+    for tab in arguments.resume.then(app::stored_tabs).into_iter().flatten() {
+        match tab {
+            Ok(tab) => tabs.push(tab),
+            Err(error) => notice = notice.or(Some(error.to_string())),
+        }
+    }
+    let inputs = super::inputs(&name, &settings);
+    enter(Start { scene, origin, tabs, inputs, panel, notice }, setup)
 }
 
 pub fn is_interactive(setup: &Setup) -> bool {

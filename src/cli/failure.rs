@@ -6,6 +6,7 @@ use std::process::ExitCode;
 
 use super::warn;
 use crate::base::text::{printable, quoted};
+use crate::base::threads::OutOfThreads;
 use crate::formats::{Blame, FileError};
 use crate::measure::Unmeasurable;
 use crate::picture::SizeError;
@@ -39,8 +40,8 @@ pub enum Failure {
     CellSize { width: usize, height: usize },
     #[error("{} is a scene, so {option} does not apply.", input.display())]
     FileOptionForScene { input: PathBuf, option: &'static str },
-    #[error("--{0} does not apply to this measure. `selfsame measure --help` says what it is for.")]
-    OptionForOtherMeasure(&'static str),
+    #[error("-o and --save-mask name the same file.")]
+    PlotOverMask,
     #[error("--save-mask writes one mask, so it takes one input.")]
     SeveralMasks,
     #[error("{}: a fit is written as a scene, so the name must end in .toml. `selfsame render` makes pictures of that.", .0.display())]
@@ -57,10 +58,14 @@ pub enum Failure {
     SomeNotMeasured { failures: usize, inputs: usize },
     #[error("cannot write the output: {0}")]
     Output(#[from] io::Error),
-    #[error("cannot start threads: {0}")]
-    Threads(rayon::ThreadPoolBuildError),
-    #[error("cannot use the terminal: {0}")]
+    #[error(transparent)]
+    Threads(#[from] OutOfThreads),
+    #[error("cannot start the explorer: {0}")]
     Terminal(io::Error),
+    #[error(
+        "the explorer was ended by {0}, most likely because memory ran out. `selfsame --resume` returns to its scenes."
+    )]
+    Aborted(&'static str),
     #[error("the terminal was closed.")]
     HangUp,
     #[error("this is a bug: {0}")]
@@ -90,6 +95,7 @@ impl Failure {
             Self::Output(_)
             | Self::Threads(_)
             | Self::Terminal(_)
+            | Self::Aborted(_)
             | Self::HangUp
             | Self::Panic(_) => Blame::System,
             _ => Blame::Input,

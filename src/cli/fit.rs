@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use ratatui::layout::Size;
 use serde_json::json;
 
-use super::picture::PictureArgs;
+use super::picture::{InkArgs, PartArgs, picture_options};
 use super::progress::with_progress_bar;
 use super::values::count;
 use super::{Failure, print, render, warn};
@@ -15,9 +15,8 @@ use crate::base::text::{counted, printable, significant};
 use crate::base::{Fraction, Progress};
 use crate::formats::data::{DataFile, DataOptions, Found, Remarks};
 use crate::formats::export::Format;
-use crate::formats::output::{Destination, Existing, STANDARD_OUTPUT};
-use crate::formats::scenes::shell_command;
-use crate::formats::scenes::{presets, scene_file};
+use crate::formats::output::{self, Destination, Existing, STANDARD_OUTPUT};
+use crate::formats::scenes::{names, scene_file, shell_command};
 use crate::formats::{self, FileError};
 use crate::kinds::ifs::fitting::{self, Fit, FitOptions, FitPicture, MOST_MAPS};
 use crate::measure::ink;
@@ -37,7 +36,7 @@ pub struct FitArgs {
     #[arg(required_unless_present = "text")]
     picture: Option<PathBuf>,
     /// Make this word of copies of itself, in place of a picture
-    #[arg(long, value_name = "WORD", conflicts_with_all = ["picture", "PictureArgs"])]
+    #[arg(long, value_name = "WORD", conflicts_with_all = ["picture", "PartArgs", "InkArgs"])]
     text: Option<String>,
     /// The number of maps, up to 64 [default: as few as fit well, up to 16]
     #[arg(long, value_name = "N", value_parser = count(1..=MOST_MAPS))]
@@ -58,16 +57,21 @@ pub struct FitArgs {
     #[arg(long)]
     json: bool,
     #[command(flatten)]
-    ink: PictureArgs,
+    part: PartArgs,
+    #[command(flatten)]
+    ink: InkArgs,
 }
 
 pub fn run(arguments: &FitArgs, setup: Setup) -> Result<(), Failure> {
     let is_piped = arguments.output.as_deref() == Some(Path::new(STANDARD_OUTPUT));
     let is_scene = |path: &&Path| {
-        formats::holds_scenes(path) || (!path.exists() && presets::unless_hidden(path).is_some())
+        formats::holds_scenes(path) || (!path.exists() && names::preset(path).is_some())
     };
     if let Some(path) = arguments.picture.as_deref().filter(is_scene) {
         return Err(Failure::SceneToFit(path.to_owned()));
+    }
+    if let Some(path) = &arguments.output {
+        output::refuse_input(path, arguments.picture.as_slice())?;
     }
     let destination = match &arguments.output {
         Some(_) if is_piped && arguments.json => return Err(Failure::TwoOutputs),
@@ -117,7 +121,10 @@ impl FitArgs {
             )?;
             return Ok((fit, Remarks::default()));
         };
-        let reading = DataOptions { picture: self.ink.options(), ..DataOptions::default() };
+        let reading = DataOptions {
+            picture: picture_options(&self.part, &self.ink),
+            ..DataOptions::default()
+        };
         let Found { data: mut shades, mut remarks, .. } =
             DataFile::read(path, &reading, progress.part(0.0..0.03))?.shades()?;
         if self.ink.outline {
@@ -129,6 +136,8 @@ impl FitArgs {
             (picture.reduction > 1)
                 .then(|| format!("fitted and compared at 1/{} of its size", picture.reduction)),
         );
+        let specks = counted(picture.specks as u64, "stray speck");
+        remarks.notes.extend((picture.specks > 0).then(|| format!("left out {specks}")));
         let fit = picture.fit(options, progress.part(0.03..1.0));
         Ok((fit.map_err(|error| FileError::from(error).within(path))?, remarks))
     }
@@ -146,15 +155,10 @@ impl FitArgs {
     fn summary(&self, fit: &Fit, remarks: &Remarks) -> String {
         let ((distance, pixels), maps) =
             (fit.collage_distance, counted(fit.rows.len() as u64, "map"));
-        let verdict = fit
-            .warning
-            .as_ref()
-            .and(fitting::verdict(fit.overlap))
-            .map(|verdict| format!(" ({verdict})"));
+        let verdict = if fit.is_poor { " (a poor fit)" } else { "" };
         let mut lines = vec![format!(
-            "{maps}, overlap {:.3}{}, collage distance {} ({pixels:.1} pixels)",
+            "{maps}, overlap {:.3}{verdict}, collage distance {} ({pixels:.1} pixels)",
             fit.overlap,
-            verdict.unwrap_or_default(),
             significant(distance, 2),
         )];
         lines.extend((!remarks.notes.is_empty()).then(|| remarks.notes.join("; ")));

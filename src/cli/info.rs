@@ -12,7 +12,7 @@ use crate::scene::RenderStats;
 
 #[derive(clap::Args)]
 pub struct InfoArgs {
-    /// A preset or a bookmark, a scene file, or a picture that selfsame wrote
+    /// A scene file or a picture that selfsame wrote, a bookmark, or a preset
     scene: PathBuf,
     /// Settings to change
     #[arg(value_name = "KEY=VALUE")]

@@ -6,7 +6,7 @@ use serde::Serialize;
 
 use super::{Failure, print};
 use crate::base::text::printable;
-use crate::formats::scenes::presets;
+use crate::formats::scenes::{names, presets};
 use crate::formats::user::bookmarks;
 use crate::formats::{self, FileError};
 use crate::scene::Scene;
@@ -59,18 +59,17 @@ impl ListRow {
 
 fn presets_and_bookmarks() -> Vec<ListRow> {
     let presets = presets::all().iter();
-    let presets =
-        presets.map(|(name, scene)| ListRow::new(&bookmarks::typed_preset(name), Ok(scene)));
+    let presets = presets.map(|(name, scene)| ListRow::new(&names::for_preset(name), Ok(scene)));
     let bookmarks = bookmarks::all().into_iter().map(|item| ListRow {
         bookmark: true,
-        ..ListRow::new(&bookmarks::typed(&item.name), item.scene())
+        ..ListRow::new(&names::for_bookmark(&item.name), item.scene())
     });
     presets.chain(bookmarks).collect()
 }
 
 pub fn run(arguments: &ListArgs) -> Result<(), Failure> {
     if arguments.bookmarks {
-        let lines = bookmarks::names().into_iter().map(|name| name + "\n");
+        let lines = names::of_bookmarks().into_iter().map(|name| name + "\n");
         return print(lines.collect::<String>().as_bytes());
     }
     let rows: Vec<ListRow> = match &arguments.file {

@@ -2,15 +2,27 @@
 
 use std::io;
 
-use clap::CommandFactory;
+use clap::{Command, CommandFactory};
 use clap_mangen::Man;
 
 use super::{Cli, EXAMPLES};
 
+/// Each command that has none under it, with the words that call it.
+fn commands(parent: &Command) -> Vec<(String, &Command)> {
+    let mut found = Vec::new();
+    for command in parent.get_subcommands() {
+        let name = command.get_name();
+        found.extend((!command.has_subcommands()).then(|| (name.to_owned(), command)));
+        let within = commands(command).into_iter();
+        found.extend(within.map(|(words, command)| (format!("{name} {words}"), command)));
+    }
+    found
+}
+
 /// The manual as one page with a section for each command. `clap_mangen` would make a page for
 /// each.
 pub fn page() -> io::Result<String> {
-    let (mut program, mut roff) = (Cli::command().disable_help_subcommand(true), Vec::new());
+    let (program, mut roff) = (Cli::command().disable_help_subcommand(true), Vec::new());
     let man = Man::new(program.clone());
     man.render_title(&mut roff)?;
     man.render_name_section(&mut roff)?;
@@ -18,8 +30,8 @@ pub fn page() -> io::Result<String> {
     man.render_description_section(&mut roff)?;
     man.render_options_section(&mut roff)?;
     let mut page = String::from_utf8_lossy(&roff).into_owned();
-    for command in program.get_subcommands_mut() {
-        let (name, mut roff) = (command.get_name().to_owned(), Vec::new());
+    for (name, command) in commands(&program) {
+        let mut roff = Vec::new();
         let man =
             Man::new(command.clone().bin_name(format!("selfsame {name}")).disable_help_flag(true));
         man.render_synopsis_section(&mut roff)?;

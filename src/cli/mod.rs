@@ -6,31 +6,30 @@ mod explore;
 mod failure;
 mod fit;
 mod flags;
-mod help;
 mod info;
 mod list;
 mod manual;
 mod measure;
 mod output;
 mod picture;
+mod process;
 mod progress;
 mod render;
 mod values;
 
 use std::io::{self, Write};
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
 use clap::builder::RangedU64ValueParser;
-use clap::error::ErrorKind;
 use clap::{Parser, Subcommand};
 
 use crate::app::Setup;
 use crate::base::text::printable;
-use crate::formats::user::bookmarks;
+use crate::formats::scenes::names;
 use crate::formats::{self, FileError};
 use crate::scene::{Assignment, Scene};
-use crate::term;
+use crate::term::{self, ChildEnding, Session};
 use failure::Failure;
 use flags::PreferenceFlags;
 
@@ -75,7 +74,8 @@ enum Command {
     /// Show a scene's settings and facts
     Info(info::InfoArgs),
     /// Measure the dimension or the Hurst exponent of data or of a scene
-    Measure(Box<measure::MeasureArgs>),
+    #[command(subcommand, subcommand_value_name = "MEASURE", subcommand_help_heading = "Measures")]
+    Measure(Box<measure::MeasureCommand>),
     /// Find the iterated function system that draws a picture or a word
     Fit(fit::FitArgs),
     /// Show a looping tour, go through a lesson, or film either
@@ -90,36 +90,43 @@ enum Command {
 #[doc(hidden)]
 #[must_use]
 pub fn run() -> ExitCode {
+    term::conserve_address_space();
     term::enable_escape_sequences();
-    let parsed = Cli::try_parse().map_err(|error| match error.kind() {
-        ErrorKind::DisplayHelp => help::requested().unwrap_or(error),
-        _ => error,
-    });
-    let outcome = parsed.map_err(Failure::Usage).and_then(|cli| {
-        let pool = rayon::ThreadPoolBuilder::new().num_threads(cli.threads.unwrap_or(0));
-        let pool = if matches!(cli.command, None | Some(Command::Demo(_))) {
-            pool.start_handler(|_| term::lower_priority())
-        } else {
-            pool
-        };
-        pool.build_global().map_err(Failure::Threads)?;
+    Cli::try_parse().map_err(Failure::Usage).and_then(Cli::run).unwrap_or_else(Failure::report)
+}
+
+impl Cli {
+    fn run(self) -> Result<ExitCode, Failure> {
         let (mut setup, errors) = Setup::load();
-        cli.preferences.apply(&mut setup)?;
+        self.preferences.apply(&mut setup)?;
+        let explores = match &self.command {
+            Some(Command::Demo(arguments)) => !arguments.writes_file(),
+            command => command.is_none(),
+        };
+        if explores && explore::is_interactive(&setup) {
+            match Session::supervise() {
+                Some(ChildEnding::Exited(status)) => return Ok(status.into()),
+                Some(ChildEnding::Aborted(signal)) => return Err(Failure::Aborted(signal)),
+                None => process::start_explorer_pool(self.threads)?,
+            }
+        } else {
+            process::start_command_pool(self.threads)?;
+        }
         errors.iter().for_each(warn);
-        match cli.command {
-            None => explore::run(&cli.explore, setup, summary(&errors)),
-            Some(_) if !cli.explore.is_empty() => Err(Failure::CommandAfterScene),
+        match self.command {
+            None => explore::run(&self.explore, setup, summary(&errors)),
+            Some(_) if !self.explore.is_empty() => Err(Failure::CommandAfterScene),
             Some(Command::List(arguments)) => list::run(&arguments),
             Some(Command::Render(arguments)) => render::run(&arguments, setup),
-            Some(Command::Measure(arguments)) => measure::run(&arguments, &setup),
+            Some(Command::Measure(command)) => measure::run(&(*command).into(), &setup),
             Some(Command::Fit(arguments)) => fit::run(&arguments, setup),
             Some(Command::Demo(arguments)) => demo::run(&arguments, setup, summary(&errors)),
             Some(Command::Completions { shell }) => print(completions::script(shell).as_bytes()),
             Some(Command::Manual) => print(manual::page()?.as_bytes()),
             Some(Command::Info(arguments)) => info::run(&arguments, &setup),
         }
-    });
-    outcome.map_or_else(Failure::report, |()| ExitCode::SUCCESS)
+        .map(|()| ExitCode::SUCCESS)
+    }
 }
 
 /// The first error of the configuration, and how many more there are.
@@ -139,7 +146,7 @@ fn scene_from(name: &Path, settings: &[String], setup: &Setup) -> Result<Scene, 
 
 /// The same, without printing the scene's warning.
 fn quiet_scene_from(name: &Path, settings: &[String], setup: &Setup) -> Result<Scene, Failure> {
-    let name = bookmarks::or_itself(name.to_owned());
+    let name = names::locate(name);
     with_settings(&formats::open(&name, &setup.preferences.scene_defaults())?, settings)
 }
 
@@ -160,6 +167,16 @@ fn with_settings(scene: &Scene, settings: &[String]) -> Result<Scene, Failure> {
     }
     let assignment = |word: &String| Ok(formats::resolved(word.parse()?, Path::new(""))?);
     Ok(scene.with(&words.iter().map(assignment).collect::<Result<Vec<Assignment>, Failure>>()?)?)
+}
+
+/// The files that a scene's or a data file's name and the `KEY=VALUE` words after it would read.
+fn inputs(name: &Path, settings: &[String]) -> Vec<PathBuf> {
+    let assignments: Vec<Assignment> =
+        settings.iter().filter_map(|word| word.parse().ok()).collect();
+    names::file_of(&names::locate(name))
+        .into_iter()
+        .chain(formats::named_files(&assignments))
+        .collect()
 }
 
 /// Writes a result to standard output.

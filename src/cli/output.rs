@@ -11,11 +11,10 @@ use super::progress::with_progress_bar;
 use super::values::one_of;
 use crate::base::text;
 use crate::formats::export::{Export, Format, MOST_FRAMES};
-use crate::formats::output::{self, Existing, STANDARD_OUTPUT};
+use crate::formats::output::{Existing, STANDARD_OUTPUT};
 use crate::formats::scenes::tour::Tour;
 use crate::picture::Frame;
 use crate::scene::{Scene, Timing};
-use crate::term;
 
 const USUAL_PIXELS: (usize, usize) = (1280, 720);
 const GIF_PIXELS: (usize, usize) = (640, 360);
@@ -58,8 +57,14 @@ impl OutputArgs {
             .transpose()
     }
 
-    /// Writes the scene, or else the tour that starts with it.
-    pub fn write(&self, path: &Path, scene: Scene, tour: Option<Tour>) -> Result<(), Failure> {
+    /// Writes the scene, or else the tour that starts with it. `inputs` are the files that they came from.
+    pub fn write(
+        &self,
+        path: &Path,
+        scene: Scene,
+        tour: Option<Tour>,
+        inputs: Vec<PathBuf>,
+    ) -> Result<(), Failure> {
         let (size, is_piped) = (self.size()?, path == Path::new(STANDARD_OUTPUT));
         let format = match self.format {
             None if is_piped => return Err(Failure::NoFormat),
@@ -77,8 +82,9 @@ impl OutputArgs {
         let frame = Frame::for_file(width, height).map_err(Failure::PixelSize)?;
         let existing = if self.force { Existing::Replace } else { Existing::Keep };
         let (timing, range) = (Timing { frames, seconds, fps }, self.range.clone());
-        let export = Export { scene, path: path.to_owned(), format, existing, tour, timing, range };
-        term::on_fatal_signal(output::abandon)?;
+        let export =
+            Export { scene, path: path.to_owned(), format, existing, inputs, tour, timing, range };
+        super::process::clean_up_on_signal();
         Ok(with_progress_bar(frame, |job| export.write(job))?)
     }
 }

@@ -1,4 +1,4 @@
-//! The options that find a picture's ink, which `measure` and `fit` share.
+//! The options that choose a part of a picture and find its ink, which `measure` and `fit` share.
 
 use super::values::{count, number, one_of};
 use crate::formats::data::picture::{Channel, PictureOptions, PixelRegion};
@@ -13,8 +13,8 @@ const CHANNELS: &[(&str, Channel)] = &[
     ("gray", Channel::Grey),
 ];
 
-#[derive(clap::Args)]
-pub struct PictureArgs {
+#[derive(Default, clap::Args)]
+pub struct PartArgs {
     /// One page of a stack, counted from 1
     #[arg(long, value_name = "N", help_heading = "Pictures", value_parser = count(1..=1 << 30))]
     pub page: Option<usize>,
@@ -24,6 +24,10 @@ pub struct PictureArgs {
     /// Only this channel of a colour picture
     #[arg(long, help_heading = "Pictures", value_parser = one_of(CHANNELS))]
     pub channel: Option<Channel>,
+}
+
+#[derive(Default, clap::Args)]
+pub struct InkArgs {
     /// A threshold in the file's own numbers: the ink is what is above it
     #[arg(long, value_name = "VALUE", help_heading = "Pictures", allow_hyphen_values = true, conflicts_with_all = ["threshold", "edges"], value_parser = number)]
     pub level: Option<f64>,
@@ -44,17 +48,15 @@ pub struct PictureArgs {
     pub keep_frame: bool,
 }
 
-impl PictureArgs {
-    pub fn options(&self) -> PictureOptions {
-        PictureOptions {
-            page: self.page,
-            region: self.region,
-            channel: self.channel,
-            ink: InkOptions { threshold: self.threshold, polarity: self.ink },
-            level: self.level,
-            edges: self.edges,
-            keeps_frame: self.keep_frame,
-            mass: None,
-        }
+pub fn picture_options(part: &PartArgs, ink: &InkArgs) -> PictureOptions {
+    PictureOptions {
+        page: part.page,
+        region: part.region,
+        channel: part.channel,
+        ink: InkOptions { threshold: ink.threshold, polarity: ink.ink },
+        level: ink.level,
+        edges: ink.edges,
+        keeps_frame: ink.keep_frame,
+        mass: None,
     }
 }

@@ -12,6 +12,7 @@ use crate::scene::{Job, RenderObserver};
 
 /// Work that is done sooner than this shows no bar.
 const SHOWN_AFTER: Duration = Duration::from_millis(400);
+const TICK: Duration = Duration::from_millis(120);
 const STEPS: u64 = 1000;
 
 struct TerminalProgress(ProgressBar);
@@ -48,10 +49,16 @@ pub fn with_progress_bar<R>(frame: Frame, work: impl FnOnce(&mut Job<'_>) -> R) 
     let (working, done) = mpsc::channel::<()>();
     let result = thread::scope(|scope| {
         let shown = &bar.0;
-        scope.spawn(move || {
-            if done.recv_timeout(SHOWN_AFTER) == Err(RecvTimeoutError::Timeout) {
+        // Without a thread to spare, the work goes on without a bar.
+        let _ = thread::Builder::new().spawn_scoped(scope, move || {
+            let goes_on =
+                |wait: Duration| done.recv_timeout(wait) == Err(RecvTimeoutError::Timeout);
+            if goes_on(SHOWN_AFTER) {
                 shown.set_draw_target(ProgressDrawTarget::stderr());
-                shown.enable_steady_tick(Duration::from_millis(120));
+                shown.tick();
+                while goes_on(TICK) {
+                    shown.tick();
+                }
             }
         });
         let _working = working;

@@ -17,7 +17,7 @@ use crate::term::{self, ColorDepth, Printer, Session, WindowSize};
 
 #[derive(clap::Args)]
 pub struct RenderArgs {
-    /// A preset or a bookmark, a scene file, or a picture that selfsame wrote
+    /// A scene file or a picture that selfsame wrote, a bookmark, or a preset
     scene: PathBuf,
     /// Settings to change; `selfsame info SCENE` lists them
     #[arg(value_name = "KEY=VALUE")]
@@ -36,10 +36,11 @@ pub fn run(arguments: &RenderArgs, setup: Setup) -> Result<(), Failure> {
             .ok()
             .filter(|_| arguments.settings.is_empty())
     };
+    let inputs = super::inputs(&arguments.scene, &arguments.settings);
     match scene {
-        Ok(scene) => output.write(path, scene, None),
+        Ok(scene) => output.write(path, scene, None, inputs),
         Err(failure) => tour().map_or(Err(failure), |tour| {
-            output.write(path, tour.pages[0].scene.clone(), Some(tour))
+            output.write(path, tour.pages[0].scene.clone(), Some(tour), inputs)
         }),
     }
 }

@@ -99,7 +99,7 @@ impl fmt::Display for SystemError {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self.0.raw_os_error() {
             Some(code) => write!(out, "{}.", errno::Errno(code)),
-            None => write!(out, "{}.", self.0),
+            None => write!(out, "{}.", self.0.to_string().trim_end_matches('.')),
         }
     }
 }

@@ -12,4 +12,4 @@ pub mod user;
 
 pub use error::{Blame, FileError};
 pub use scenes::open::{Item, Opened, browse, holds_scenes, open, read};
-pub use scenes::resolve::{names_file, resolved};
+pub use scenes::resolve::{named_files, resolved};

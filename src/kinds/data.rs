@@ -16,8 +16,8 @@ use crate::scene::measuring::{MeasureMode, shaded, shrunk};
 use crate::scene::setting::Setting;
 use crate::scene::timeline::Timeline;
 use crate::scene::{
-    Controls, Exports, Fact, Geometry, Job, Kind, KindInfo, MeasureInput, Numbers, RenderError,
-    RenderStats, Rendering, Scene, Viewport,
+    Controls, Exports, Fact, Footprint, Geometry, Job, Kind, KindInfo, MeasureInput, Numbers,
+    RenderError, RenderStats, Rendering, Scene, Viewport,
 };
 
 /// The simulated series that is shown for comparison has at most this many samples.
@@ -134,7 +134,13 @@ impl Data {
 
 impl Kind for Data {
     fn info(&self) -> KindInfo {
-        KindInfo { name: "data", title: "Data", family: family::NOISE, pixel_mode: PixelMode::Dots }
+        KindInfo {
+            name: "data",
+            title: "Data",
+            family: family::NOISE,
+            pixel_mode: PixelMode::Dots,
+            footprint: Footprint::STROKES,
+        }
     }
 
     fn settings(&mut self) -> Vec<Setting<'_>> {

@@ -10,7 +10,7 @@ pub mod ifs;
 mod signals;
 mod terrain;
 
-pub use escape::FRACTINT_COLOR_KEYS;
+pub use escape::{FRACTINT_COLOR_KEYS, MOST_ITERATIONS};
 
 use crate::base::text::{quoted, suggestion};
 use crate::scene::{Assignment, Kind, Scene, SceneError, SettingEntry};
@@ -63,11 +63,18 @@ pub fn names() -> impl Iterator<Item = &'static str> {
     KINDS.iter().map(|new| new().info().name)
 }
 
+/// The kind that has this name, with its default settings.
+pub fn default_scene(kind: &str) -> Result<Scene, SceneError> {
+    let mut kinds = KINDS.iter().map(|new| new());
+    let found = kinds.find(|known| known.info().name.eq_ignore_ascii_case(kind));
+    found
+        .map(Scene::new)
+        .ok_or_else(|| SceneError::about("kind", KindError::Unknown(kind.to_owned())))
+}
+
 /// A scene of the kind that has this name.
 pub fn new_scene(kind: &str, assignments: &[Assignment]) -> Result<Scene, SceneError> {
-    let default = defaults().find(|scene| scene.info().name.eq_ignore_ascii_case(kind));
-    let default =
-        default.ok_or_else(|| SceneError::about("kind", KindError::Unknown(kind.to_owned())))?;
+    let default = default_scene(kind)?;
     let scene = default.with(assignments)?;
     let is_missing = |entry: &SettingEntry| {
         entry.is_required && assignments.iter().all(|given| given.name != entry.name)

@@ -1,6 +1,8 @@
 //! Why data cannot be measured.
 
+use super::series::MOST_SAMPLES;
 use crate::base::Cancelled;
+use crate::base::memory::OutOfMemory;
 use crate::base::text::{counted, grouped, readable};
 
 /// Each message is a sentence that can follow a colon.
@@ -28,6 +30,10 @@ pub enum Unmeasurable {
     CurveSizeOutOfRange,
     #[error("the series has {}, and needs {needed}.", counted(*.samples as u64, "sample"))]
     TooFewSamples { samples: usize, needed: usize },
+    #[error("the series has {} samples, and the limit is {}.", grouped(*.0 as u64), grouped(MOST_SAMPLES as u64))]
+    TooManySamples(usize),
+    #[error("measuring it {0}")]
+    Memory(#[from] OutOfMemory),
     #[error("prices must be above 0, and some of these are not. Try --as path.")]
     NonPositivePrices,
     #[error("--fit must span at least three scales, which here run from {} to {}.", readable(*.least), readable(*.most))]

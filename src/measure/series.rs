@@ -6,10 +6,14 @@ use std::ops::Range;
 use num_complex::Complex64;
 
 use super::Unmeasurable;
+use crate::base::memory;
 use crate::base::statistics::{deviation, differences, mean, normalised};
 
 /// No measure takes a shorter series.
 pub const FEWEST_SAMPLES: usize = 32;
+pub const MOST_SAMPLES: usize = 1 << 25;
+/// The memory that a measure takes for each sample, besides the series itself: without gaps, and with them.
+const SAMPLE_BYTES: [usize; 2] = [48, 80];
 /// A cycle is fitted with at most this many harmonics, which is all of them up to a period of 24.
 const HARMONICS: usize = 12;
 /// The limits on sliding windows: their number, and their samples in all.
@@ -32,6 +36,11 @@ pub fn without_outer_gaps(series: &[f64]) -> &[f64] {
 /// The values that are present, divided by their largest magnitude, and that magnitude. They must
 /// be enough to measure, and not on a straight line.
 pub(super) fn measurable(series: &[f64]) -> Result<(Vec<f64>, f64), Unmeasurable> {
+    if series.len() > MOST_SAMPLES {
+        return Err(Unmeasurable::TooManySamples(series.len()));
+    }
+    let has_gaps = series.iter().any(|value| value.is_nan());
+    memory::check(SAMPLE_BYTES[usize::from(has_gaps)] * series.len())?;
     let (values, largest) = normalised(&present(series));
     if values.len() < FEWEST_SAMPLES {
         return Err(Unmeasurable::TooFewSamples { samples: values.len(), needed: FEWEST_SAMPLES });
@@ -107,7 +116,7 @@ fn project_out(
 }
 
 /// The period of the strongest wave that has about `cycles` cycles in the series.
-pub(super) fn refined_period(series: &[f64], cycles: usize) -> f64 {
+pub(super) fn refined_period(series: &[f64], cycles: f64) -> f64 {
     let (level, length) = (mean(&present(series)), series.len() as f64);
     // Hann's window keeps other waves from pulling the peak aside.
     let tapered: Vec<f64> = series
@@ -119,8 +128,7 @@ pub(super) fn refined_period(series: &[f64], cycles: usize) -> f64 {
         let terms = tapered.iter().zip(wave(length / cycles)).filter(|(value, _)| !value.is_nan());
         terms.map(|(value, at)| at * value).sum::<Complex64>().norm_sqr()
     };
-    let around = cycles as f64;
-    length / super::hurst::minimise([around - 0.6, around + 0.6], |cycles| -power(cycles))
+    length / super::hurst::minimise([cycles - 0.6, cycles + 0.6], |cycles| -power(cycles))
 }
 
 /// The places of the windows that slide along a series.

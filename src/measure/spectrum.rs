@@ -5,12 +5,10 @@ use crate::base::fourier;
 use crate::picture::Point;
 
 /// The power at 1, 2 and more cycles in the whole series, below the Nyquist frequency.
-pub fn periodogram(series: &[f64]) -> Vec<f64> {
-    let waves = fourier::spectrum(series.to_vec());
-    waves[1..series.len().div_ceil(2)]
-        .iter()
-        .map(|wave| wave.norm_sqr() / series.len() as f64)
-        .collect()
+pub fn periodogram(series: Vec<f64>) -> Vec<f64> {
+    let length = series.len();
+    let waves = fourier::spectrum(series);
+    waves[1..length.div_ceil(2)].iter().map(|wave| wave.norm_sqr() / length as f64).collect()
 }
 
 /// Averages over logarithmically spaced bands. Each point is log₁₀ of the cycles and of the power.

@@ -8,6 +8,7 @@ mod camera;
 mod chart;
 mod chart_layout;
 mod color;
+mod components;
 pub mod coverage;
 pub mod depth;
 mod drawing;

@@ -153,6 +153,8 @@ pub struct Tick {
 pub type TickResult = Result<Option<Tick>, SceneError>;
 
 impl Tick {
+    /// The least that one tick of a dive multiplies the radius by.
+    pub const DIVE_ZOOM: f64 = 0.96;
     /// The time between the frames of a smooth animation.
     pub const FRAME: Duration = Duration::from_millis(33);
 

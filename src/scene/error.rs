@@ -4,6 +4,8 @@ use std::error::Error;
 use std::sync::Arc;
 
 use crate::base::Cancelled;
+use crate::base::memory::{self, OutOfMemory};
+use crate::picture::Frame;
 
 /// An error and the setting that it concerns, so that a file reader can report the line. Each cause
 /// is defined beside the code that detects it, so each kind can have its own.
@@ -66,5 +68,19 @@ pub enum Unsupported {
 impl From<Unsupported> for RenderError {
     fn from(cause: Unsupported) -> Self {
         SceneError::new(cause).into()
+    }
+}
+
+/// The work on a frame would not fit in memory.
+#[derive(Clone, Copy, Debug, thiserror::Error)]
+#[error("{}x{} {cause} Take a smaller size.", frame.width, frame.height)]
+pub struct TooLarge {
+    frame: Frame,
+    cause: OutOfMemory,
+}
+
+impl TooLarge {
+    pub fn check(frame: Frame, bytes: usize) -> Result<(), SceneError> {
+        memory::check(bytes).map_err(|cause| SceneError::new(Self { frame, cause }))
     }
 }

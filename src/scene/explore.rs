@@ -168,9 +168,7 @@ impl Scene {
         depth: f64,
         job: &mut Job<'_>,
     ) -> Option<Result<Drawing, RenderError>> {
-        let drawing =
-            self.clone().animation()?.zoom_frame(zoom, depth, &self.palette.ramp(), job)?;
-        Some(drawing.map_err(RenderError::from))
+        self.clone().animation()?.zoom_frame(zoom, depth, &self.palette.ramp(), job)
     }
 
     /// Whether the animation steers by each picture, as a dive does.

@@ -4,10 +4,10 @@ use std::time::Duration;
 
 use super::{
     ActionContext, Cache, Job, RenderError, RenderObserver, RenderStats, Scene, SceneAction, Tick,
-    Unsupported, Zoom,
+    Unsupported, Zoom, planar,
 };
-use crate::base::{Cancel, ProgressSink, Sign};
-use crate::picture::{Frame, Raster};
+use crate::base::{Cancel, FloatExp, ProgressSink, Sign};
+use crate::picture::{Frame, Raster, View};
 
 /// An animation that neither ends nor loops is cut after this many ticks.
 const MAX_TICKS: usize = 480;
@@ -110,6 +110,24 @@ impl<'a> Steering<'a> {
     }
 }
 
+/// The ticks that a dive lasts at least before it is too deep for the frame, up to `most`.
+fn dive_ticks(scene: &Scene, frame: Frame, most: usize) -> usize {
+    let Some(view) = scene.subject().view(frame) else { return most };
+    let is_drawable = |ticks: usize| {
+        let radius =
+            FloatExp::from_log10(view.radius.log10() + ticks as f64 * Tick::DIVE_ZOOM.log10());
+        planar::check_limits(View { radius, ..view.clone() })
+            .is_ok_and(|deeper| scene.placed(deeper).kind().check_frame(frame).is_ok())
+    };
+    let mut ticks = 0;
+    for step in (0..=most.max(1).ilog2()).rev().map(|bit| 1 << bit) {
+        if ticks + step <= most && is_drawable(ticks + step) {
+            ticks += step;
+        }
+    }
+    ticks
+}
+
 /// The frames of a scene's animation, or of a zoom from the whole set to the scene.
 pub struct SceneFilm<'a> {
     scene: &'a Scene,
@@ -125,8 +143,8 @@ pub struct SceneFilm<'a> {
     even_delay: Option<Duration>,
     /// Whether its end leads back to its beginning.
     pub is_loop: bool,
-    /// Whether it is a dive that was cut off. Fewer frames then shorten it, and do not speed it up.
-    is_endless: bool,
+    /// Whether it is a dive. Fewer frames then shorten it, and do not speed it up.
+    is_dive: bool,
 }
 
 impl<'a> SceneFilm<'a> {
@@ -148,7 +166,7 @@ impl<'a> SceneFilm<'a> {
             rate,
             even_delay: rate.map(|rate| Duration::from_secs_f64(rate.recip())),
             is_loop: false,
-            is_endless: false,
+            is_dive: false,
         };
         if let Some(zoom) = &mut film.zoom {
             let usual =
@@ -178,7 +196,7 @@ impl<'a> SceneFilm<'a> {
         let (mut first, most) = (None, wanted.unwrap_or(0).max(MAX_TICKS));
         let frame = self.frame;
         let view = |scene: &Scene| scene.subject().view(frame);
-        let (first_view, mut is_dive) = (view(self.scene), false);
+        let first_view = view(self.scene);
         for (index, (next, tick)) in self.played(cancel).enumerate().take(most) {
             self.is_loop =
                 first.as_ref().is_some_and(|(scene, sign)| (scene, sign) == (&next, &tick.sign));
@@ -186,9 +204,12 @@ impl<'a> SceneFilm<'a> {
                 break;
             }
             (self.ticks, self.length) = (index + 1, self.length + tick.delay);
-            // Each tick of a dive needs a picture, so it is played no further than it is filmed.
-            is_dive |= next.animation_needs_stats() && view(&next) != first_view;
-            if is_dive && wanted.is_some_and(|wanted| self.ticks >= wanted) {
+            // Each tick of a dive needs a picture, so its length is worked out and not played.
+            if next.animation_needs_stats() && view(&next) != first_view {
+                let more = dive_ticks(&next, frame, most - self.ticks);
+                self.ticks += more;
+                self.length += tick.delay * more as u32;
+                self.is_dive = true;
                 break;
             }
             // An animation that builds up to the requested scene ends on reaching it.
@@ -199,12 +220,11 @@ impl<'a> SceneFilm<'a> {
                 break;
             }
         }
-        self.is_endless = is_dive && self.ticks >= wanted.unwrap_or(most).min(MAX_TICKS);
         self.cut(wanted.unwrap_or(most));
     }
 
     fn cut(&mut self, ticks: usize) {
-        if self.is_endless && ticks < self.ticks {
+        if self.is_dive && ticks < self.ticks {
             (self.ticks, self.length) =
                 (ticks, self.length.mul_f64(ticks as f64 / self.ticks as f64));
         }
@@ -233,7 +253,7 @@ impl<'a> SceneFilm<'a> {
 
     /// Whether it is a zoom or a dive, which could go on for long.
     pub fn is_zooming(&self) -> bool {
-        self.zoom.is_some() || self.is_endless
+        self.zoom.is_some() || self.is_dive
     }
 
     /// Each scene of the animation, with how long it is shown.
@@ -244,16 +264,15 @@ impl<'a> SceneFilm<'a> {
         let stats = &RenderStats::default();
         let cued = opened.cued(&ActionContext { frame, stats, opened: &opened, counterpart: None });
         let delay = if cued == opened { Tick::FRAME } else { 15 * Tick::FRAME };
+        let is_dive = self.is_dive;
         std::iter::successors(
             Some((cued, Tick { delay, sign: Sign::Plus })),
             move |(scene, tick)| {
                 let stats = &steering.stats(scene).ok()?;
-                scene
-                    .played(
-                        tick.sign,
-                        &ActionContext { frame, stats, opened: &opened, counterpart: None },
-                    )
-                    .ok()?
+                let context = ActionContext { frame, stats, opened: &opened, counterpart: None };
+                // A dive may meet the limit of precision a few ticks early, and then rests there.
+                let next = scene.played(tick.sign, &context).ok().flatten();
+                next.or_else(|| is_dive.then(|| (scene.clone(), *tick)))
             },
         )
     }

@@ -101,10 +101,31 @@ pub struct KindInfo {
     pub family: Family,
     /// Whether it looks best as dots (braille) or as solid pixels (blocks).
     pub pixel_mode: PixelMode,
+    pub footprint: Footprint,
+}
+
+/// The memory that a kind's work takes at its peak, in bytes, as measured on large frames.
+#[derive(Clone, Copy, Debug)]
+pub struct Footprint {
+    /// For each pixel of a picture, and of a grid of numbers.
+    pub picture: usize,
+    pub numbers: usize,
+    /// For a model that stops growing with the frame, such as a terrain.
+    pub model: usize,
+}
+
+impl Footprint {
+    pub const CHART: Self = Self::per_pixel(7, 0);
+    pub const STROKES: Self = Self::per_pixel(14, 6);
+    pub const DENSITY: Self = Self::per_pixel(22, 13);
+
+    pub const fn per_pixel(picture: usize, numbers: usize) -> Self {
+        Self { picture, numbers, model: 0 }
+    }
 }
 
 /// A group of kinds that share a tab in the explorer. Families are ordered as their tabs are.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Family {
     pub rank: u8,
     pub name: &'static str,
@@ -140,7 +161,7 @@ pub trait Animation {
         _depth: f64,
         _ramp: &Ramp,
         _job: &mut Job<'_>,
-    ) -> Option<Result<Drawing, Cancelled>> {
+    ) -> Option<Result<Drawing, RenderError>> {
         None
     }
 }

@@ -21,11 +21,11 @@ mod zoom;
 
 pub use action::{ActionContext, Direction, SceneAction, SearchResult, StepSize, Tick, TickResult};
 pub use control::{Control, Controls};
-pub use error::{RenderError, SceneError, Unsupported};
+pub use error::{RenderError, SceneError, TooLarge, Unsupported};
 pub use facts::Fact;
 pub use film::{SceneFilm, Shot, Steering, Timing};
 pub use job::{Cache, Job, Numbers, RenderObserver, RenderStats, Rendering};
-pub use kind::{Animation, Exports, Family, Geometry, Kind, KindInfo, Search};
+pub use kind::{Animation, Exports, Family, Footprint, Geometry, Kind, KindInfo, Search};
 pub use measure_input::{MeasureInput, PointSet};
 pub use setting::{Assignment, Literal, SettingEntry};
 pub use viewport::{FittedView, ViewError, Viewport};
@@ -214,8 +214,18 @@ impl Scene {
         Ok(rendering)
     }
 
+    /// Refuses a picture that would not fit in memory, with `extra` bytes for each pixel.
+    pub fn check_memory(&self, frame: Frame, extra: usize) -> Result<(), SceneError> {
+        /// No model takes more than this for each pixel.
+        const LARGEST_MODEL: usize = 64;
+        let Footprint { picture, model, .. } = self.info().footprint;
+        let model = model.min(LARGEST_MODEL * frame.area());
+        TooLarge::check(frame, (picture + extra) * frame.area() + model)
+    }
+
     /// The raw numbers behind the picture.
     pub fn numbers(&self, job: &mut Job<'_>) -> Result<Numbers, RenderError> {
+        TooLarge::check(job.frame, self.info().footprint.numbers * job.frame.area())?;
         self.adapted(job.frame).subject().exports().ok_or(Unsupported::Numbers)?.numbers(job)
     }
 }

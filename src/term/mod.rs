@@ -16,7 +16,9 @@ pub use color_depth::{ColorDepth, rgb_of};
 pub use graphics::{Graphics, IMAGE_CELL, ImageSurface, Protocol, ScreenImage};
 pub use input::{Input, Key, Mouse, MouseAction, TerminalReply};
 pub use inquiry::inquire;
-pub use platform::{enable_escape_sequences, lower_priority, on_fatal_signal};
+pub use platform::{
+    ChildEnding, conserve_address_space, enable_escape_sequences, lower_priority, on_fatal_signal,
+};
 pub use session::{Ending, Event, LARGEST, Session, SessionOptions, WindowSize};
 pub use wire::{
     FrameHints, FrameStage, IN_MOTION, ImageLayer, LinkStats, MovingPicture, PictureId, Printer,

@@ -1,18 +1,19 @@
 //! Sets the terminal up, and restores it however the program ends.
 
+use std::io;
 use std::panic::{self, AssertUnwindSafe};
 use std::sync::{Arc, OnceLock};
 use std::time::Duration;
-use std::{io, thread};
 
 use ratatui::Terminal;
 use ratatui::layout::Size;
 
 use super::capabilities::{FIRST_QUERIES, SIZE_QUERIES};
 use super::input::{Decoder, InputToken};
-use super::platform::{self, ReadResult, Signal, disable_raw_mode, enable_raw_mode};
+use super::platform::{self, ChildEnding, ReadResult, Signal, disable_raw_mode, enable_raw_mode};
 use super::wire::{Link, Screen};
 use super::{ColorDepth, FrameHints, ImageLayer, Input, LinkStats, Relay, Repertoire};
+use crate::base::threads;
 use base64::Engine;
 use base64::engine::general_purpose::STANDARD;
 
@@ -110,6 +111,13 @@ impl Session {
     /// The size assumed for a terminal that does not report one.
     pub const USUAL_SIZE: Size = Size::new(80, 24);
 
+    /// Runs this whole program again in a child process, and restores the terminal if that aborts.
+    /// `None` in the process that is to go on.
+    pub fn supervise() -> Option<ChildEnding> {
+        // The first part ends an image that was cut short.
+        platform::supervise(&["\x18\x1b\\", MOUSE_OFF, LEAVE].concat())
+    }
+
     /// Runs `program` with the terminal, and restores that afterwards. Input, signals and a panic
     /// on any other thread arrive through `notify`. An answer from the terminal may take `patience`.
     pub fn run(
@@ -126,13 +134,16 @@ impl Session {
                 Signal::End(number) => Event::End(Ending::Signal(number)),
             });
         })?;
-        enable_raw_mode()?;
         let on_broken = notify.clone();
         let link = Link::start(platform::RawStdout, patience, move || {
             on_broken(Event::End(Ending::HangUp));
         });
+        let link = link.map_err(io::Error::other)?;
+        enable_raw_mode()?;
         let (reader_link, on_input) = (link.clone(), notify.clone());
-        thread::spawn(move || read_input(&reader_link, on_input));
+        if let Err(error) = threads::spawn(move || read_input(&reader_link, on_input)) {
+            return disable_raw_mode().and(Err(io::Error::other(error)));
+        }
 
         // A panic's message would vanish with the alternate screen, so it is kept for afterwards.
         let (usual_hook, message) = (panic::take_hook(), Arc::new(OnceLock::new()));
@@ -264,6 +275,7 @@ fn read_input(link: &Link, notify: impl Fn(Event)) {
 mod tests {
     use std::io::Read;
     use std::sync::mpsc;
+    use std::thread;
 
     use portable_pty::{CommandBuilder, PtySize, native_pty_system};
 

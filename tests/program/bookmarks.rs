@@ -28,20 +28,35 @@ fn a_bookmark_is_listed_completed_suggested_and_shown_in_a_tour() {
 }
 
 #[test]
-fn only_the_first_presets_win_over_a_bookmark_or_a_file() {
+fn a_name_is_a_file_or_else_a_bookmark_or_else_a_preset() {
     let home = Home::new();
     assert_eq!(kind(&home, "meadow"), "lsystem");
     for name in ["meadow", "fern"] {
         bookmark(&home, name);
     }
-    let kinds = ["meadow", "preset:meadow", "fern", "bookmark:fern"].map(|name| kind(&home, name));
-    assert_eq!(kinds, ["fbm", "lsystem", "ifs", "fbm"]);
-    assert_eq!(home.output("list --bookmarks"), "bookmark:fern\nmeadow\n");
+    let kinds = ["meadow", "preset:meadow", "fern", "preset:fern"].map(|name| kind(&home, name));
+    assert_eq!(kinds, ["fbm", "lsystem", "fbm", "ifs"]);
     let mut terminal = Terminal::explore(&home, "preset:meadow");
     assert_eq!(terminal.current_scene(), "preset:meadow");
     terminal.send(":meadow\r").expect("H = 0.25");
     home.write("meadow", "kind = 'tree'");
-    assert_eq!(kind(&home, "meadow"), "tree");
+    assert_eq!(["meadow", "bookmark:meadow"].map(|name| kind(&home, name)), ["tree", "fbm"]);
+    assert_eq!(home.output("list --bookmarks"), "fern\nbookmark:meadow\n");
+}
+
+#[test]
+fn what_is_built_in_gets_its_presets_whatever_the_user_has() {
+    let home = Home::new();
+    let lines = ["", "demo", "demo preset:similarity", "demo copier"];
+    let usual = lines.map(|line| home.output(line));
+    for preset in home.json("list").as_array().unwrap() {
+        bookmark(&home, preset["name"].as_str().unwrap());
+    }
+    for file in ["demo", "similarity"] {
+        home.write(file, "[[page]]\nscene = 'preset:fbm'");
+    }
+    assert_eq!(lines.map(|line| home.output(line)), usual);
+    assert!(home.output("demo similarity").contains("X(t)"));
 }
 
 #[test]

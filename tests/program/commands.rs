@@ -133,14 +133,11 @@ fn labels_of_a_low_chart_never_merge() {
 }
 
 #[test]
-fn a_commands_help_shows_only_its_own_options_and_the_others_are_accepted() {
+fn a_measure_has_only_its_own_options_and_every_command_has_those_of_the_terminal() {
     let home = Home::new();
     for (command, shown, hidden) in [
-        ("list", "--json", "--glyphs --threads --mouse"),
-        ("info", "--json --threads", "--colors --bandwidth"),
-        ("render", "--glyphs --fps", "--mouse --bandwidth"),
-        ("demo", "--glyphs --mouse", ""),
-        ("measure", "--order --threshold", "--mouse"),
+        ("list", "--json --glyphs --threads", "--fps"),
+        ("measure", "hurst correlation", "--order --threshold"),
         ("measure hurst", "--as --window --column", "--order --threshold --embed <MEASURE>"),
         ("measure dfa", "--order --q", "--as --region"),
         ("measure surface", "--region --fit", "--column --threshold --period"),
@@ -150,4 +147,14 @@ fn a_commands_help_shows_only_its_own_options_and_the_others_are_accepted() {
         assert!(shown.split(' ').all(has) && !hidden.split(' ').any(has), "{help}");
     }
     assert_eq!(home.output("list --mouse true --glyphs half --threads 1"), home.output("list"));
+    home.output("measure hurst fbm --mouse true --glyphs half --threads 1");
+    for line in [
+        "hurst fbm --threshold 9",
+        "box koch --as path",
+        "ruler koch --outline",
+        "dfa fbm --columns 1",
+    ] {
+        let output = home.run(&format!("measure {line}"));
+        assert!(output.status == Some(2) && output.err.contains("unexpected argument"), "{line}");
+    }
 }

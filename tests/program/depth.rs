@@ -199,3 +199,22 @@ fn other_programs_files_are_listed_opened_and_written() {
         home.numbers("mandelbrot center=1e-450,1 radius=4e-400 --size 9x5")
     );
 }
+
+/// Nothing escapes from these views, and no iteration can be skipped in them.
+#[test]
+fn the_search_for_an_iteration_limit_ends_in_a_blank_view_of_the_ship() {
+    let home = Home::new();
+    for view in
+        ["center=-1.75,0 radius=1e-12", "center=0.25,0 radius=1e-20", "center=0,-1 radius=1e-20"]
+    {
+        assert!(home.json(&format!("info ship {view}"))["facts"]["iteration_limit"].is_u64());
+    }
+}
+
+/// The orbit of ¼ + ε escapes after about π/√ε steps, which here is 31 million.
+#[test]
+fn a_place_beyond_the_longest_reference_orbit_is_refused() {
+    let line = "render mandelbrot center=0.25000000000001,0 radius=1e-24 iterations=40000000";
+    let output = Home::new().run(&format!("{line} --size 2x2 -o a.csv"));
+    assert!(output.status == Some(2) && output.err.contains("16,777,216 steps"), "{output:?}");
+}

@@ -41,6 +41,15 @@ fn a_signal_restores_the_terminal_and_then_takes_its_course() {
 }
 
 #[test]
+fn an_abort_restores_the_terminal_and_says_how_to_go_on() {
+    let home = Home::new();
+    let mut terminal = Terminal::explore(&home, BUSY);
+    terminal.signal(Signal::SIGABRT);
+    assert!(!terminal.ended().success() && terminal.is_restored());
+    assert!(terminal.text().contains("SIGABRT") && terminal.text().contains("--resume"));
+}
+
+#[test]
 fn a_hang_up_without_a_signal_ends_the_program() {
     let home = Home::new();
     // The shell leads the session and ignores SIGHUP, so none reaches the program.
@@ -83,7 +92,7 @@ fn two_instances_and_a_home_that_cannot_be_written_do_no_harm() {
     assert!(both.iter_mut().all(|terminal| terminal.send("q").ended().success()));
     let last = &home.json(&format!("info {LAST_SCENE}"))["settings"];
     assert!(last["hurst"] == 0.99 || last["step"] == 24);
-    assert_eq!(std::fs::read_dir(home.path("state/selfsame")).unwrap().count(), 1);
+    assert_eq!(home.json("info state/selfsame/tabs/fbm.toml")["settings"]["hurst"], 0.99);
 
     // Files where the folders should be stop even root.
     let home = Home::new();

@@ -6,6 +6,7 @@ use std::path::{Path, PathBuf};
 
 use serde_json::json;
 
+use crate::support::images::mean_error;
 use crate::support::{Home, PROGRAM, Setup, Terminal};
 
 const SCENE: &str = "kind = \"ifs\"\ntitle = \"Étoile\"\nmaps = [\n  [\"1/3\", 0, 0, \"1/3\", 0, 0],\n  [0.5, 0, 0, 0.5, 1, 1],\n]\n";
@@ -96,7 +97,7 @@ fn files_of_version_one_open_whole() {
 }
 
 /// Each folder of frozen samples, and the number of scenes in its `kinds`.
-const FROZEN: [(&str, usize); 2] = [("v1", 15), ("v1-additions", 14)];
+const FROZEN: [(&str, usize); 3] = [("v1", 15), ("v1-additions", 14), ("v2", 3)];
 
 fn frozen(path: &str) -> PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/formats").join(path)
@@ -115,7 +116,7 @@ fn with_frozen_kinds(folder: &str) -> Home {
 }
 
 #[test]
-fn a_scene_of_each_kind_of_version_one_keeps_every_setting() {
+fn a_frozen_scene_of_each_kind_keeps_every_setting() {
     for (folder, count) in FROZEN {
         let home = with_frozen_kinds(folder);
         let files: Vec<_> = fs::read_dir(home.path("kinds"))
@@ -128,14 +129,19 @@ fn a_scene_of_each_kind_of_version_one_keeps_every_setting() {
             let [stated, again] =
                 [&file, "again.toml"].map(|name| home.read(name).parse::<toml::Table>().unwrap());
             for (key, value) in stated.iter().filter(|(key, _)| *key != "version") {
-                assert_eq!(again.get(key), Some(value), "{folder}/{file}: {key}");
+                // What was a formula's default bailout in version 1 is now called auto.
+                let is_renamed = folder != "v2"
+                    && key == "bailout"
+                    && value.as_integer() == Some(2)
+                    && again[key].as_str() == Some("auto");
+                assert!(again.get(key) == Some(value) || is_renamed, "{folder}/{file}: {key}");
             }
         }
     }
 }
 
 #[test]
-fn the_json_fields_of_version_one_are_all_there() {
+fn the_frozen_json_fields_are_all_there() {
     for (folder, _) in FROZEN {
         let home = with_frozen_kinds(folder);
         let text = fs::read_to_string(frozen(folder).join("fields.json")).unwrap();
@@ -151,6 +157,84 @@ fn the_json_fields_of_version_one_are_all_there() {
             }
         }
     }
+}
+
+/// The pictures were drawn by the last release of version 1, from scenes that version 2 would read
+/// otherwise.
+#[test]
+fn what_version_one_drew_is_drawn_again() {
+    let home = Home::new();
+    let folder = frozen("v1-migrated");
+    let assert_same = |name: &str, drawn: &str| {
+        let [then, now] =
+            [folder.join(name), home.path(drawn)].map(|path| image::open(path).unwrap().to_rgb8());
+        assert!(mean_error(&then, &now) < 0.2, "{name}: {}", mean_error(&then, &now));
+    };
+    for name in ["cases.png", "joined.png", "smooth.png", "bands.png", "usual.png", "stretched.png"]
+    {
+        fs::copy(folder.join(name), home.path(name)).unwrap();
+        home.output(&format!("render {name} -o new.toml --force"));
+        home.output("render new.toml --size 64x48 -o new.png --force");
+        assert_same(name, "new.png");
+    }
+    fs::copy(folder.join("tour.toml"), home.path("tour.toml")).unwrap();
+    home.output("demo tour.toml --size 64x48 --fps 2 -o tour.png");
+    for name in ["tour-0001.png", "tour-0004.png"] {
+        assert_same(name, name);
+    }
+}
+
+#[test]
+fn a_tour_and_the_resumed_scenes_of_version_two_open_whole() {
+    let home = Home::new();
+    home.write("tour.toml", include_str!("../formats/v2/tour.toml"));
+    Terminal::explore(&home, "demo tour.toml").expect("Cantor's set.").expect("8 segments");
+    for name in ["last.toml", "tabs/mandelbrot.toml", "recent/1798868000-1-0.toml"] {
+        home.write(
+            &format!("state/selfsame/{name}"),
+            fs::read(frozen("v2/state").join(name)).unwrap(),
+        );
+    }
+    let mut terminal = Terminal::explore(&home, "--resume");
+    terminal.expect("8 segments").send("\x1b[Z".repeat(4)).expect("c*sin(z)");
+    terminal.send("orecent\r").expect("z=pixel");
+}
+
+#[test]
+fn no_input_is_replaced_by_what_is_made_of_it() {
+    let home = Home::new();
+    home.output("render koch --size 200x100 -o m.png");
+    home.output("render fbm samples=64 -o a.csv");
+    home.output("render seahorse -o a.kfr");
+    image::open(home.path("m.png")).unwrap().save(home.path("scan.png")).unwrap();
+    fs::hard_link(home.path("m.png"), home.path("twin.png")).unwrap();
+    std::os::unix::fs::symlink("m.png", home.path("link.toml")).unwrap();
+    let contents =
+        || ["m.png", "a.csv", "a.kfr", "scan.png"].map(|name| fs::read(home.path(name)).unwrap());
+    let before = contents();
+    for line in [
+        "measure box m.png -o m.png",
+        "measure box scan.png m.png -o ./twin.png",
+        "measure box m.png --save-mask m.png",
+        "fit m.png -o link.toml",
+        "render a.csv -o a.csv",
+        "render a.csv:x -o a.csv",
+        "render a.kfr -o a.kfr",
+        "render scan.png -o scan.png",
+        "render fern start=scan.png -o scan.png",
+    ] {
+        let output = home.run(&format!("{line} --force"));
+        assert!(
+            output.status == Some(2) && output.err.contains("also an input"),
+            "{line}: {}",
+            output.err
+        );
+    }
+    assert!(home.run("measure box koch -o b.png --save-mask ./b.png").err.contains("same file"));
+    Terminal::explore(&home, "a.csv").send(":save! a.csv\r").expect("also an input");
+    assert!(contents() == before);
+    // The new picture holds the scene too, so nothing is lost.
+    home.output("render m.png step=2 -o m.png --force");
 }
 
 #[test]

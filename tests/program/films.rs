@@ -138,6 +138,69 @@ fn without_ffmpeg_or_when_it_fails_the_cause_is_named_and_no_file_stays() {
     assert!(!home.path("a.mp4").exists() && !home.path("a.webm").exists());
 }
 
+/// An `ffmpeg` that lists these encoders, writes half a video, and can read `frames` back from it.
+fn mock_ffmpeg(encoders: &str, frames: usize) -> String {
+    format!(
+        r#"case "$*" in
+*-encoders*) echo '{encoders}';;
+*lavfi*) exit 1;;
+*framecrc*) printf '#header\n{}';;
+*) echo "$*" > arguments; /bin/cat > /dev/null; for last; do :; done; echo video > "${{last#file:}}";;
+esac"#,
+        "0, 0\\n".repeat(frames)
+    )
+}
+
+#[test]
+fn a_video_replaces_a_file_only_once_all_its_frames_have_been_read_back() {
+    let (home, line) = (Home::new(), "render koch --size 32x32 --frames 5 -o a.webm --force");
+    home.write("a.webm", "precious");
+    let (status, message) = with_ffmpeg(&home, Some(&mock_ffmpeg("libvpx-vp9", 3)), line);
+    assert!(status == Some(1) && message.contains("3 of 5 frames"), "{message}");
+    let full =
+        mock_ffmpeg("libvpx-vp9", 5).replace("echo video", "echo 'No space left' >&2; echo video");
+    let (status, message) = with_ffmpeg(&home, Some(&full), line);
+    assert!(status == Some(1) && message.contains("No space left"), "{message}");
+    assert_eq!(home.read("a.webm"), "precious");
+    assert_eq!(with_ffmpeg(&home, Some(&mock_ffmpeg("libvpx-vp9", 5)), line).0, Some(0));
+    assert_eq!(home.read("a.webm"), "video\n");
+
+    let without_folder = |output: &str| {
+        let mut command = home.command(PROGRAM);
+        command.env("PATH", home.path("bin")).env("TMPDIR", "/nonexistent");
+        command.args(line.replace("a.webm", output).split(' ')).output().unwrap()
+    };
+    assert!(without_folder("a.webm").status.success());
+    let message = String::from_utf8(without_folder("- --format webm").stderr).unwrap();
+    assert!(message.contains("/nonexistent: the folder for temporary files"), "{message}");
+}
+
+#[test]
+fn an_mp4_takes_any_encoder_that_works_or_is_refused_before_any_work() {
+    let home = Home::new();
+    let line = "render koch --size 32x32 --frames 5 -o a.mp4";
+    assert_eq!(
+        with_ffmpeg(&home, Some(&mock_ffmpeg("h264_nvenc libopenh264", 5)), line).0,
+        Some(0)
+    );
+    assert!(
+        ["-c:v libopenh264", "setparams=colorspace=bt709"]
+            .iter()
+            .all(|words| home.file_contains("arguments", words))
+    );
+    let line = "render mandelbrot --seconds 9999 -o b.mp4";
+    let (status, message) = with_ffmpeg(&home, Some(&mock_ffmpeg("h264_nvenc libvpx", 0)), line);
+    assert!(status == Some(1) && message.contains("Write a .webm"), "{message}");
+}
+
+/// Playing this dive to its end would take hours.
+#[test]
+fn the_first_frame_of_a_long_dive_does_not_wait_for_the_rest() {
+    let home = Home::new();
+    home.output("render mandelbrot --size 32x18 --seconds 9000 --range 1-1 -o a.png");
+    assert!(home.path("a-000001.png").exists());
+}
+
 #[test]
 #[ignore = "needs ffmpeg"]
 fn a_video_has_its_length_and_a_form_that_browsers_play_whatever_it_is_called() {
@@ -159,6 +222,10 @@ fn a_video_has_its_length_and_a_form_that_browsers_play_whatever_it_is_called() 
         assert_eq!(
             [&stream["codec_name"], &stream["pix_fmt"], &stream["nb_read_frames"]],
             [codec, "yuv420p", "24"]
+        );
+        assert_eq!(
+            [&stream["color_space"], &stream["color_primaries"], &stream["color_transfer"]],
+            ["bt709"; 3]
         );
         assert_abs_diff_eq!(
             probed["format"]["duration"].as_str().unwrap().parse::<f64>().unwrap(),

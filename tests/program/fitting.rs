@@ -72,8 +72,6 @@ fn a_poor_fit_is_called_poor_and_what_cannot_be_fitted_is_named() {
         output.out.contains("(a poor fit)") && output.err.contains("More --maps"),
         "{output:?}"
     );
-    home.output("render sierpinski --size 256x256 -o bold.png");
-    assert!(home.run("fit bold.png --maps 3 --effort 2").err.contains("drawn too thick"));
     assert!(home.run("fit --text T").err.contains("few strokes"));
     home.output("render dragon --size 100x100 -o shaded.png");
     assert_eq!(home.json("fit shaded.png --maps 2 --effort 1")["warnings"], serde_json::json!([]));
@@ -149,4 +147,26 @@ fn a_page_of_a_tour_can_fit_its_target() {
     });
     home.write("tour.toml", "[[page]]\nscene = 'fern'\nmove = 'fit'");
     assert!(home.run("demo tour.toml").err.contains("tour.toml:3: there is no picture to fit"));
+}
+
+#[test]
+fn our_own_thin_picture_is_no_poor_fit_even_with_a_speck() {
+    let home = Home::new();
+    home.output("render sierpinski --size 256x256 -o bold.png");
+    let mut picture = image::open(home.path("bold.png")).unwrap().to_rgb8();
+    picture.put_pixel(3, 3, image::Rgb([255; 3]));
+    picture.save(home.path("speck.png")).unwrap();
+    let fit = home.json("fit speck.png --maps 3 --effort 2");
+    assert_eq!(fit["warnings"], serde_json::json!([]));
+    assert!(fit["notes"].to_string().contains("1 stray speck"), "{fit}");
+    assert!(fit["collage_distance"].as_f64().unwrap() < 0.02, "{fit}");
+}
+
+#[test]
+fn our_own_fern_gets_its_stem() {
+    let home = Home::new();
+    home.output("render fern --size 256x256 -o fern.png");
+    let maps = maps(&home.json("fit fern.png --seed 2"));
+    let is_stem = |map: &&Vec<f64>| (map[0] * map[3] - map[1] * map[2]).abs() < 0.005;
+    assert_eq!((maps.len(), maps.iter().filter(is_stem).count()), (4, 1), "{maps:?}");
 }

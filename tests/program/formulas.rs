@@ -177,3 +177,21 @@ fn the_ships_dive_gets_past_floats_and_its_search_finds_a_small_ship() {
     let mut terminal = Terminal::explore(&home, "ship center=1,-1 radius=1e-18");
     terminal.send(" ").expect("e19");
 }
+
+#[test]
+fn a_stated_bailout_decides_the_set_in_every_colouring() {
+    let (home, scene) = (
+        Home::new(),
+        "formula code=c*sin(z) radius=4 bailout=4 iterations=80 antialias=false --size 60x40",
+    );
+    let counts = home.numbers(scene).concat();
+    for coloring in ["smooth", "bands", "stripes"] {
+        home.output(&format!(
+            "render {scene} coloring={coloring} palette=#ffffff,#ffffff -o a.png --force"
+        ));
+        let picture = image::open(home.path("a.png")).unwrap().to_luma8();
+        let differing =
+            picture.iter().zip(&counts).filter(|&(&light, &count)| (light < 8) != (count < 0.0));
+        assert_eq!(differing.count(), 0, "{coloring}");
+    }
+}

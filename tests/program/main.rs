@@ -18,6 +18,8 @@ mod fitting;
 mod formulas;
 mod graphics;
 mod layers;
+#[cfg(target_os = "linux")]
+mod limits;
 mod making;
 mod manual;
 mod measuring;
@@ -27,6 +29,7 @@ mod panels;
 mod pictures;
 mod pins;
 mod remote;
+mod resuming;
 mod sharing;
 mod showing;
 #[path = "../support/mod.rs"]

@@ -97,12 +97,25 @@ fn a_gif_lasts_as_long_as_its_frames_should() {
 }
 
 #[test]
-fn rules_that_a_textbook_means_otherwise_are_warned_of() {
+fn rules_that_tell_cases_apart_or_offer_a_choice_are_read_as_a_textbook_means_them() {
     let home = Home::new();
     let cantor = "snowflake axiom=F rules=F=FfF,f=fff step=3";
-    assert!(home.run(&format!("info {cantor}")).err.contains("notation=textbook"));
-    assert!(home.run("info hilbert rules=X=F,X=+F").err.contains("rules for `X` are joined"));
-    for (notation, segments) in [("textbook", 8), ("fractint", 216)] {
+    let segments = |rules: &str| {
+        home.json(&format!("info hilbert step=3 {rules}"))["facts"]["segments"].clone()
+    };
+    // Either rule keeps one stroke, where the two joined would double it.
+    assert_eq!(segments("axiom=F rules=F=+F,F=-F"), 1);
+    assert_eq!(
+        segments("axiom=fx rules=X=X+YF+,Y=-FX-Y"),
+        8,
+        "careless capitals are still one letter"
+    );
+    assert_eq!(
+        segments("axiom=F rules=F=F[+F,F=]F"),
+        27,
+        "only Fractint's notation can read these"
+    );
+    for (notation, segments) in [("auto", 8), ("textbook", 8), ("fractint", 216)] {
         let line = format!("info {cantor} notation={notation}");
         assert_eq!(home.json(&line)["facts"]["segments"], segments);
         assert_eq!(home.run(&line).err, "");

@@ -62,7 +62,7 @@ fn a_fault_in_a_tour_is_named_with_its_line() {
         ),
         ("seconds = 1.5", "step = 2", "set = { step"),
         ("[[page]]", "[[pages]]", "under a line [[page]]"),
-        ("version = 1", "version = 2", "tour.toml:1: version"),
+        ("version = 1", "version = 3", "tour.toml:1: version"),
     ] {
         home.write("tour.toml", FROZEN.replace(right, wrong));
         let output = home.run("demo tour.toml");

@@ -7,6 +7,7 @@ use std::time::{Duration, Instant};
 
 use super::worker::{RenderUpdate, Rendered, Request, Worker, WorkerMessage};
 use super::{Cause, PROGRESS_AFTER};
+use crate::base::threads::OutOfThreads;
 use crate::picture::{CellSize, DraftLevel, Drawing, Offset, Overlay, Raster, View};
 use crate::scene::{RenderStats, SceneError, SearchResult};
 use crate::term::{CellStyle, FrameStage};
@@ -70,9 +71,11 @@ pub struct GlyphCanvas {
 }
 
 impl GlyphCanvas {
-    pub fn new(notify: impl Fn(WorkerMessage) + Send + Sync + 'static) -> Self {
-        Self {
-            worker: Worker::start(GRACE, notify),
+    pub fn new(
+        notify: impl Fn(WorkerMessage) + Send + Sync + 'static,
+    ) -> Result<Self, OutOfThreads> {
+        Ok(Self {
+            worker: Worker::start(GRACE, notify)?,
             wanted: None,
             asked: (Instant::now(), 0),
             held_until: None,
@@ -80,7 +83,7 @@ impl GlyphCanvas {
             progress: 0,
             is_refused: false,
             panned: Offset::default(),
-        }
+        })
     }
 
     /// Asks the worker for this picture, unless the request equals the last one. This comparison is

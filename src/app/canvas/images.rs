@@ -9,6 +9,7 @@ use ratatui::layout::Rect;
 use super::scheduler::{Completion, Composed, ImageJob, ImageMessage, Scheduler};
 use super::worker::Request;
 use super::{Cause, PROGRESS_AFTER};
+use crate::base::threads::OutOfThreads;
 use crate::picture::{Annotations, Offset};
 use crate::scene::{RenderStats, SceneError};
 use crate::term::{Graphics, ImageLayer, MovingPicture, PictureId};
@@ -59,9 +60,9 @@ pub struct ImageCanvas {
 }
 
 impl ImageCanvas {
-    pub fn new(notify: impl Fn(ImageMessage) + Send + 'static) -> Self {
-        Self {
-            scheduler: Scheduler::start(notify),
+    pub fn new(notify: impl Fn(ImageMessage) + Send + 'static) -> Result<Self, OutOfThreads> {
+        Ok(Self {
+            scheduler: Scheduler::start(notify)?,
             wanted: None,
             id: PictureId::default(),
             asked: Instant::now(),
@@ -69,7 +70,7 @@ impl ImageCanvas {
             composed: None,
             progress: 0,
             is_refused: false,
-        }
+        })
     }
 
     /// `may_pan` tells whether the terminal may move the old image to follow a pan.

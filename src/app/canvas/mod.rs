@@ -17,6 +17,7 @@ use ratatui::buffer::Buffer;
 pub use images::ImageRequest;
 pub use worker::{PROGRESS_STEPS, RenderTask, Request};
 
+use crate::base::threads::OutOfThreads;
 use crate::picture::{Drawing, Offset};
 use crate::scene::{RenderStats, SceneError, SearchResult};
 use crate::term::{CellStyle, FrameStage, ImageLayer, MovingPicture};
@@ -51,15 +52,19 @@ pub struct Canvas {
 
 impl Canvas {
     /// Its threads call `notify`, and the caller must pass those messages to `receive`.
-    pub fn new(notify: impl Fn(CanvasMessage) + Clone + Send + Sync + 'static) -> Self {
+    pub fn new(
+        notify: impl Fn(CanvasMessage) + Clone + Send + Sync + 'static,
+    ) -> Result<Self, OutOfThreads> {
         let on_image = notify.clone();
-        Self {
-            glyphs: GlyphCanvas::new(move |message| notify(CanvasMessage(Source::Glyphs(message)))),
+        Ok(Self {
+            glyphs: GlyphCanvas::new(move |message| {
+                notify(CanvasMessage(Source::Glyphs(message)));
+            })?,
             images: ImageCanvas::new(move |message| {
                 on_image(CanvasMessage(Source::Images(message)));
-            }),
+            })?,
             has_new_picture: false,
-        }
+        })
     }
 
     /// Asks for this picture, and for its image if the terminal shows one. Nothing happens for a

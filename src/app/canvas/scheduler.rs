@@ -5,7 +5,6 @@
 
 use std::sync::Arc;
 use std::sync::mpsc::{self, Receiver, RecvTimeoutError, Sender};
-use std::thread;
 use std::time::{Duration, Instant};
 
 use ratatui::buffer::Buffer;
@@ -14,6 +13,7 @@ use super::Cause;
 use super::composer::Composer;
 use super::images::ImageRequest;
 use super::worker::{RenderUpdate, Rendered, Request, Worker, WorkerMessage};
+use crate::base::threads::{self, OutOfThreads};
 use crate::picture::{Frame, Quality};
 use crate::scene::{Family, RenderStats, SceneError};
 use crate::term::{IN_MOTION, MovingPicture, PictureId, ScreenImage};
@@ -77,11 +77,11 @@ enum Order {
 pub struct Scheduler(Sender<Order>);
 
 impl Scheduler {
-    pub fn start(notify: impl Fn(ImageMessage) + Send + 'static) -> Self {
+    pub fn start(notify: impl Fn(ImageMessage) + Send + 'static) -> Result<Self, OutOfThreads> {
         let (orders, inbox) = mpsc::channel();
         let own = orders.clone();
-        thread::spawn(move || serve(&inbox, &own, &notify));
-        Self(orders)
+        threads::spawn(move || serve(&inbox, &own, &notify))?;
+        Ok(Self(orders))
     }
 
     pub fn run(&self, job: Arc<ImageJob>) {
@@ -119,11 +119,11 @@ fn serve(inbox: &Receiver<Order>, own: &Sender<Order>, notify: &dyn Fn(ImageMess
         };
         for order in first.into_iter().chain(inbox.try_iter()) {
             match (order, &mut schedule) {
-                (Order::Run(job), schedule) => {
-                    schedule
-                        .get_or_insert_with(|| Schedule::new(own, notify))
-                        .run(job, Instant::now());
-                }
+                (Order::Run(job), Some(schedule)) => schedule.run(job, Instant::now()),
+                (Order::Run(job), None) => match Schedule::new(own, notify) {
+                    Ok(new) => schedule.insert(new).run(job, Instant::now()),
+                    Err(error) => notify(ImageMessage::Refused(job, SceneError::new(error))),
+                },
                 (Order::Pause, Some(schedule)) => schedule.pause(),
                 (Order::Rendered(message), Some(schedule)) => {
                     schedule.receive(*message, Instant::now());
@@ -166,15 +166,15 @@ struct Schedule<'a> {
 }
 
 impl<'a> Schedule<'a> {
-    fn new(own: &Sender<Order>, notify: &'a dyn Fn(ImageMessage)) -> Self {
+    fn new(own: &Sender<Order>, notify: &'a dyn Fn(ImageMessage)) -> Result<Self, OutOfThreads> {
         let worker = |grace: Duration| {
             let own = own.clone();
             Worker::start(grace, move |message| drop(own.send(Order::Rendered(Box::new(message)))))
         };
-        Self {
+        Ok(Self {
             notify,
-            previewer: worker(PREVIEW_GRACE),
-            finisher: worker(Duration::ZERO),
+            previewer: worker(PREVIEW_GRACE)?,
+            finisher: worker(Duration::ZERO)?,
             composer: Composer::default(),
             current: None,
             asked: None,
@@ -182,7 +182,7 @@ impl<'a> Schedule<'a> {
             kind: "",
             preview_pixels: FIRST_PREVIEW_PIXELS,
             full_time: None,
-        }
+        })
     }
 
     fn deadline(&self) -> Option<Instant> {

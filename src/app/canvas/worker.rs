@@ -3,9 +3,9 @@
 use std::sync::atomic::{AtomicBool, AtomicU8, Ordering};
 use std::sync::mpsc::{self, Receiver, Sender};
 use std::sync::{Arc, Mutex, PoisonError};
-use std::thread;
 use std::time::{Duration, Instant};
 
+use crate::base::threads::{self, OutOfThreads};
 use crate::base::{Cancel, Generation, ProgressSink};
 use crate::picture::{CellSize, Frame, Offset};
 use crate::scene::{
@@ -98,10 +98,13 @@ pub struct Worker {
 
 impl Worker {
     /// A job ignores cancellation for the time `grace` after it starts. With none, it always stops at once.
-    pub fn start(grace: Duration, notify: impl Fn(WorkerMessage) + Send + Sync + 'static) -> Self {
+    pub fn start(
+        grace: Duration,
+        notify: impl Fn(WorkerMessage) + Send + Sync + 'static,
+    ) -> Result<Self, OutOfThreads> {
         let (jobs, inbox) = mpsc::channel();
-        thread::spawn(move || serve(&inbox, grace, &notify));
-        Self { jobs, generation: Generation::default() }
+        threads::spawn(move || serve(&inbox, grace, &notify))?;
+        Ok(Self { jobs, generation: Generation::default() })
     }
 
     /// Cancels the current job and starts this one. No draft is sent before `first_draft` has

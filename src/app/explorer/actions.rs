@@ -16,9 +16,11 @@ use crate::app::transition::Transition;
 
 use crate::base::Sign;
 use crate::formats::scenes::presets;
+use crate::formats::user::state::RecentId;
 use crate::picture::Offset;
 use crate::scene::{
-    ActionContext, Direction, Scene, SceneAction, SceneError, SearchResult, StepSize,
+    ActionContext, Assignment, Direction, Literal, Scene, SceneAction, SceneError, SearchResult,
+    StepSize,
 };
 
 /// A pan moves by this share of the picture's shorter side.
@@ -83,17 +85,19 @@ impl Explorer {
                 }
             }
             Action::Scene(scene_action) => self.change(self.performed(scene_action)?)?,
-            Action::Palette(sign) => self.change(before.turned("palette", sign)?)?,
+            Action::Palette(sign) => self.change(self.turned("palette", sign)?)?,
             Action::Glyphs => self.swap_glyphs()?,
             Action::Graphics => self.switch_form()?,
             Action::Tab(sign) => self.active = sign.around(self.active, self.tabs.len()),
             Action::Undo => {
                 let may_undo = !(self.history_entry().is_page && self.context().has_lesson());
-                let undone = may_undo.then(|| self.tabs[self.active].undo()).flatten();
+                let undone = may_undo.then(|| self.tabs[self.active].history.undo()).flatten();
                 undone.ok_or(ExplorerError::NothingToUndo)?;
             }
-            Action::Redo => self.tabs[self.active].redo().ok_or(ExplorerError::NothingToRedo)?,
-            Action::Reset => self.change(Scene::clone(&self.history_entry().opened))?,
+            Action::Redo => {
+                self.tabs[self.active].history.redo().ok_or(ExplorerError::NothingToRedo)?;
+            }
+            Action::Reset => self.reset()?,
             Action::Return => self.return_to_page()?,
             Action::Gallery => {
                 self.show_gallery(Some(Rc::clone(&self.history_entry().opened).title()));
@@ -111,19 +115,7 @@ impl Explorer {
             Action::Suspend => self.effects.push_back(Effect::Suspend),
             Action::Quit => self.quit()?,
         }
-        if let Action::Palette(_)
-        | Action::Scene(
-            SceneAction::Start
-            | SceneAction::Coloring
-            | SceneAction::ThirdDial(_)
-            | SceneAction::Inside
-            | SceneAction::Rotate(_)
-            | SceneAction::Offset(_)
-            | SceneAction::Density(_)
-            | SceneAction::Hold
-            | SceneAction::Relief,
-        ) = action
-        {
+        if changes_look(action) {
             self.notice = first_change(&before, self.scene()).map(Notice::Info);
         }
         Ok(())
@@ -138,8 +130,47 @@ impl Explorer {
             .filter(|_| self.scene().kind().warning().is_none())
             .map(Notice::Error);
         let history_entry = HistoryEntry { scene, is_page: false, ..self.history_entry().clone() };
-        self.tabs[self.active].push(history_entry);
+        self.tabs[self.active].history.push(history_entry);
         Ok(())
+    }
+
+    fn reset(&mut self) -> Result<(), ExplorerError> {
+        if *self.scene() != *self.history_entry().opened {
+            self.change(Scene::clone(&self.history_entry().opened))?;
+            self.tabs[self.active].history.present_mut().recent = RecentId::unused();
+        }
+        Ok(())
+    }
+
+    /// The scene with a setting at its next or previous value. If the setting has had a value of the
+    /// user's own, such as a list of colours, that stands between the last named value and the first.
+    pub(super) fn turned(&self, name: &str, sign: Sign) -> Result<Scene, SceneError> {
+        let scene = self.adapted(self.scene());
+        let entry = |scene: &Scene| scene.entries().into_iter().find(|entry| entry.name == name);
+        let words = entry(&scene).map(|entry| entry.words).unwrap_or_default();
+        let value = |scene: &Scene| entry(scene).map(|entry| entry.value);
+        let is_own =
+            |value: &Literal| value.decimal().is_err() && !words.contains(&&*value.to_string());
+        let (Some(present), &[first, .., last]) = (value(&scene), &words[..]) else {
+            return scene.turned(name, sign);
+        };
+        let [entered, left] = if sign == Sign::Plus { [first, last] } else { [last, first] };
+        let opened = &self.history_entry().opened;
+        let own = || {
+            let past = self.tabs[self.active].history.past();
+            let since_opening = past.take_while(|entry| Rc::ptr_eq(&entry.opened, opened));
+            let scenes = since_opening.map(|entry| &entry.scene).chain([&**opened]);
+            scenes.filter_map(value).find(is_own)
+        };
+        let next = if is_own(&present) {
+            Some(Literal::text(entered))
+        } else {
+            (present.to_string() == left).then(own).flatten()
+        };
+        next.map_or_else(
+            || scene.turned(name, sign),
+            |next| scene.with(&[Assignment::new(name, next)]),
+        )
     }
 
     /// A resize can take a scene past the limit of precision. It may then be changed in any way
@@ -184,7 +215,7 @@ impl Explorer {
     /// Replaces the scene without adding an undo step.
     pub(super) fn amend(&mut self, scene: Scene) {
         let history_entry = HistoryEntry { scene, ..self.history_entry().clone() };
-        self.tabs[self.active].amend(history_entry);
+        self.tabs[self.active].history.amend(history_entry);
     }
 
     /// Opens a scene in the tab of its family.
@@ -192,13 +223,10 @@ impl Explorer {
         scene.kind().check_frame(self.glyph_frame(&scene))?;
         // A large file that was asked for earlier must not replace this scene later.
         self.io_tasks.abandon_opens();
-        self.active = self
-            .families
-            .iter()
-            .position(|&family| family == scene.info().family)
-            .unwrap_or(self.active);
+        let family = scene.info().family;
+        self.active = self.tabs.iter().position(|tab| tab.family == family).unwrap_or(self.active);
         (self.player, self.notice) = (Player::Stopped, scene.warning().map(Notice::Error));
-        self.tabs[self.active].push(HistoryEntry::new(scene));
+        self.tabs[self.active].history.push(HistoryEntry::new(scene));
         Ok(())
     }
 
@@ -273,7 +301,7 @@ impl Explorer {
             self.change(scene)?;
             let counterpart = Some((Rc::new(left.scene), left.opened));
             let history_entry = HistoryEntry { counterpart, ..self.history_entry().clone() };
-            self.tabs[self.active].amend(history_entry);
+            self.tabs[self.active].history.amend(history_entry);
             return Ok(());
         }
         let (scene, opened) = match left
@@ -283,11 +311,12 @@ impl Explorer {
             Some((counterpart, opened)) => (scene.named_like(&counterpart), opened),
             None => (scene.clone(), Rc::new(scene)),
         };
-        self.tabs[self.active].push(HistoryEntry {
+        self.tabs[self.active].history.push(HistoryEntry {
             scene,
             opened,
             counterpart: Some((Rc::new(left.scene), left.opened)),
             is_page: false,
+            recent: RecentId::unused(),
         });
         Ok(())
     }
@@ -308,6 +337,25 @@ impl Explorer {
         self.panels.retain(|other| other.is_lesson() && !panel.is_lesson());
         self.panels.push(Box::new(panel));
     }
+}
+
+/// Whether an action changes one setting of the look, which the status line then names.
+fn changes_look(action: Action) -> bool {
+    matches!(
+        action,
+        Action::Palette(_)
+            | Action::Scene(
+                SceneAction::Start
+                    | SceneAction::Coloring
+                    | SceneAction::ThirdDial(_)
+                    | SceneAction::Inside
+                    | SceneAction::Rotate(_)
+                    | SceneAction::Offset(_)
+                    | SceneAction::Density(_)
+                    | SceneAction::Hold
+                    | SceneAction::Relief,
+            )
+    )
 }
 
 /// Whether an action stops the animation. One that only changes the look does not.

@@ -1,5 +1,6 @@
 //! Why the explorer could not do what was asked. The status line shows the message.
 
+use crate::base::threads::OutOfThreads;
 use crate::formats::FileError;
 use crate::picture::SizeError;
 use crate::scene::SceneError;
@@ -10,6 +11,8 @@ pub enum ExplorerError {
     Scene(#[from] SceneError),
     #[error(transparent)]
     File(#[from] FileError),
+    #[error(transparent)]
+    Threads(#[from] OutOfThreads),
     #[error("There is nothing to undo.")]
     NothingToUndo,
     #[error("There is nothing to redo.")]

@@ -9,11 +9,11 @@ use crate::app::panel::{CommandLine, Gallery, Lookup, Prompt};
 use crate::app::prompt_command::PromptCommand;
 use crate::base::text::printable;
 use crate::base::{Progress, Sign};
-use crate::formats::scenes::presets;
+use crate::formats::scenes::names;
 use crate::formats::scenes::shell_command::ShellCommand;
 use crate::formats::scenes::tour::{self, Tour};
 use crate::formats::user::folders::looks_like_path;
-use crate::formats::user::{bookmarks, folders};
+use crate::formats::user::{folders, state};
 use crate::formats::{self, Item, Opened};
 use crate::scene::{Assignment, Scene};
 
@@ -59,7 +59,7 @@ fn load(
     let resolved = assignments.into_iter().map(|given| formats::resolved(given, Path::new("")));
     let assignments: Vec<_> = resolved.collect::<Result<_, _>>()?;
     let Some(name) = scene else { return Ok(IoResult::Settings { tab, assignments }) };
-    let path = &bookmarks::or_itself(folders::expanded(&name));
+    let path = &names::locate(&folders::expanded(&name));
     // A pipe or a device could keep the reader waiting for ever.
     if looks_like_path(&name) && path.exists() && !path.is_file() {
         return Err(ExplorerError::NotAFile(name));
@@ -74,9 +74,16 @@ impl Explorer {
     /// Opens a scene or changes settings. It runs in the background if a file must be read.
     pub(super) fn go_to(&mut self, line: CommandLine) -> Result<(), ExplorerError> {
         let (tab, defaults) = (self.active, self.setup.preferences.scene_defaults());
-        let scene_file = line.scene.clone().filter(|name| !presets::is_reserved(name));
-        let setting_file = line.assignments.iter().find(|given| formats::names_file(given));
-        let Some(file) = scene_file.or(setting_file.map(|given| given.value.to_string())) else {
+        let scene_file = line.scene.clone().filter(|name| !name.starts_with(names::PRESET));
+        let setting_files: Vec<PathBuf> = formats::named_files(&line.assignments).collect();
+        let setting_file = setting_files.first().map(|path| path.to_string_lossy().into_owned());
+        self.input_files.extend(scene_file.as_deref().map(folders::expanded));
+        self.input_files.extend(setting_files);
+        if line.scene.is_some() {
+            // A file that was asked for earlier must not arrive in its place.
+            self.io_tasks.abandon_opens();
+        }
+        let Some(file) = scene_file.or(setting_file) else {
             return self.apply(load(line, tab, &defaults, Progress::default())?);
         };
         self.io_tasks.start(IoTask::Open, &file, move |progress| {
@@ -85,10 +92,10 @@ impl Explorer {
         Ok(())
     }
 
-    /// Starts a built-in tour at once, or reads a tour's file in the background.
+    /// Starts the demo at once, or looks for another tour in the background.
     pub(super) fn begin_named(&mut self, name: &str) -> Result<(), ExplorerError> {
         let (path, defaults) = (folders::expanded(name), self.setup.preferences.scene_defaults());
-        if tour::is_built_in(name) {
+        if name.is_empty() {
             return self.begin(tour::open(&path, &defaults)?);
         }
         self.io_tasks
@@ -96,7 +103,8 @@ impl Explorer {
         Ok(())
     }
 
-    /// Opens the gallery at the entry with this title. The bookmarks are added once they are read.
+    /// Opens the gallery at the entry with this title. The bookmarks and the recent scenes are added
+    /// once they are read.
     pub(super) fn show_gallery(&mut self, title: Option<&str>) {
         self.show(Gallery::new(
             &self.file_entries,
@@ -104,6 +112,7 @@ impl Explorer {
             &self.setup.preferences.scene_defaults(),
         ));
         self.look_up("bookmarks", || Lookup::bookmarks(None));
+        self.look_up("recent scenes", || Lookup::Recent(state::recent()));
     }
 
     /// Lists the bookmarks and paths that the last word of the prompt's line could become.
@@ -111,7 +120,7 @@ impl Explorer {
         self.look_up("the folder", move || {
             let (head, word) = line.split_at(line.rfind(' ').map_or(0, |space| space + 1));
             let (name, path) = word.split_at(word.find('=').map_or(0, |equals| equals + 1));
-            let mut endings = if head.is_empty() { bookmarks::names() } else { Vec::new() };
+            let mut endings = if head.is_empty() { names::of_bookmarks() } else { Vec::new() };
             endings.retain(|bookmark| bookmark.starts_with(word));
             endings.extend(folders::paths_from(path).iter().map(|path| format!("{name}{path}")));
             Lookup::Completions { head: head.to_owned(), endings, sign, line }
@@ -122,7 +131,7 @@ impl Explorer {
     pub(super) fn show_prompt(&mut self, text: String) {
         self.panels.push(Box::new(Prompt::new(text, &self.typed)));
         self.io_tasks.start(IoTask::Prefetch, "bookmarks", |_| {
-            Ok(IoResult::Lookup(Lookup::BookmarkNames(bookmarks::names())))
+            Ok(IoResult::Lookup(Lookup::BookmarkNames(names::of_bookmarks())))
         });
     }
 

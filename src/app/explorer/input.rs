@@ -36,7 +36,14 @@ impl Explorer {
             && let Some(input) = self.inputs.pop_front()
         {
             self.interrupt();
+            let before = (!self.inputs.is_empty()).then(|| self.history_entry().clone());
             self.dispatch(input, now).unwrap_or_else(|error| self.show_error(&error));
+            let entry = self.history_entry();
+            if before
+                .is_some_and(|before| before.recent == entry.recent && before.scene != entry.scene)
+            {
+                self.passed_scenes.extend(entry.as_recent());
+            }
         }
     }
 
@@ -116,7 +123,7 @@ impl Explorer {
             Outcome::Type(text) => self.show_prompt(text),
             Outcome::ListPaths(line, sign) => self.list_paths(line, sign),
             Outcome::Turn(name, sign) => {
-                self.change(self.adapted(self.scene()).turned(name, sign)?)?;
+                self.change(self.turned(name, sign)?)?;
             }
             Outcome::Prefer(name, sign) => self.prefer(name, sign)?,
         }

@@ -8,14 +8,16 @@ mod mouse;
 mod picture;
 mod prompt_commands;
 mod sharing;
+mod tabs;
 #[cfg(test)]
 mod tests;
 mod tours;
 
 pub use error::ExplorerError;
+pub use tabs::stored_tabs;
 
 use std::collections::VecDeque;
-use std::rc::Rc;
+use std::path::PathBuf;
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
@@ -23,7 +25,6 @@ use ratatui::layout::{Rect, Size};
 
 use super::Setup;
 use super::canvas::{Canvas, CanvasMessage, Cause, RenderTask};
-use super::history::History;
 use super::io_tasks::{IoMessage, IoTasks};
 use super::mouse::Button;
 use super::panel::{Panel, PanelContext, TourPlace};
@@ -32,18 +33,17 @@ use super::transition::Transition;
 use super::widgets::layout::Areas;
 
 use crate::base::Sign;
+use crate::base::threads::OutOfThreads;
 use crate::formats::Item;
-use crate::formats::scenes::presets;
 use crate::formats::scenes::tour::Tour;
 
+use crate::formats::user::state::RecentId;
 use crate::scene::{Family, Scene};
 use crate::term::{Input, LinkStats, MovingPicture, Session, WindowSize};
 use files::IoResult;
 use sharing::PreferenceQueue;
+use tabs::{HistoryEntry, Tab};
 
-/// The initial preset of each tab, one for each family.
-const TABS: &[&str] =
-    &["mandelbrot", "sierpinski", "fern", "fbm", "plant", "menger", "landscape", "lorenz"];
 /// How long the centre mark stays after a move.
 const MARK_TIME: Duration = Duration::from_millis(900);
 
@@ -51,6 +51,10 @@ const MARK_TIME: Duration = Duration::from_millis(900);
 pub struct Start {
     pub scene: Scene,
     pub origin: Origin,
+    /// The scenes that the tabs had, when resuming.
+    pub tabs: Vec<(Family, Scene)>,
+    /// The files that the scene was made from.
+    pub inputs: Vec<PathBuf>,
     pub panel: StartPanel,
     /// Shown until the first key.
     pub notice: Option<String>,
@@ -59,8 +63,7 @@ pub struct Start {
 /// Why the explorer starts with the scene that it does.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Origin {
-    /// No scene was named. The user may have forgotten `--resume`, so the autosaved scene is not
-    /// overwritten until this one changes.
+    /// No scene was named.
     Default,
     Named,
     Resumed,
@@ -101,25 +104,6 @@ pub enum Notice {
     Info(String),
 }
 
-/// One entry of the undo history: a scene, and where it came from.
-#[derive(Clone, Debug, PartialEq)]
-struct HistoryEntry {
-    scene: Scene,
-    /// What a reset returns to.
-    opened: Rc<Scene>,
-    /// The scene that a flip returns to, and that scene's own `opened`.
-    counterpart: Option<(Rc<Scene>, Rc<Scene>)>,
-    /// Whether a lesson's page starts here. Undo stops at it, since earlier entries belong to
-    /// another page.
-    is_page: bool,
-}
-
-impl HistoryEntry {
-    fn new(scene: Scene) -> Self {
-        Self { opened: Rc::new(scene.clone()), scene, counterpart: None, is_page: false }
-    }
-}
-
 /// The whole state of the interactive program.
 pub struct Explorer {
     pub setup: Setup,
@@ -131,9 +115,7 @@ pub struct Explorer {
     link_stats: LinkStats,
     /// What shows the picture while it moves, if the terminal has images.
     moving_picture: MovingPicture,
-    tabs: Vec<History<HistoryEntry>>,
-    /// The family of each tab, which decides where a newly opened scene goes.
-    families: Vec<Family>,
+    tabs: Vec<Tab>,
     active: usize,
     size: Size,
     marked_until: Option<Instant>,
@@ -151,10 +133,14 @@ pub struct Explorer {
     typed: Vec<String>,
     /// The entries of the file that was last browsed.
     file_entries: Vec<Arc<Item>>,
+    /// The files that scenes were made from, which no export may replace.
+    input_files: Vec<PathBuf>,
     pub io_tasks: IoTasks<Result<IoResult, ExplorerError>>,
     preferences: PreferenceQueue,
     /// Inputs held back until an I/O task ends.
     inputs: VecDeque<Input>,
+    /// The recent scenes that those inputs made on their way, which the autosave has yet to take.
+    pub passed_scenes: Vec<(RecentId, Scene)>,
     /// Effects that the event loop has yet to carry out.
     pub effects: VecDeque<Effect>,
     /// Whether the user has been warned that quitting would abandon a file.
@@ -164,47 +150,23 @@ pub struct Explorer {
 impl Explorer {
     /// Background threads call `notify`, and the caller must pass its messages to `receive`.
     pub fn new(
-        Start { scene, origin, panel, notice }: Start,
+        Start { scene, origin, tabs, inputs, panel, notice }: Start,
         setup: Setup,
         notify: impl Fn(Background) + Clone + Send + Sync + 'static,
-    ) -> Self {
+    ) -> Result<Self, OutOfThreads> {
         let notify_io = notify.clone();
-        let defaults = setup.preferences.scene_defaults();
-        let mut scenes: Vec<Scene> = TABS
-            .iter()
-            .filter_map(|name| presets::named(name)?.ok()?.with(&defaults).ok())
-            .collect();
-        scenes.retain(|other| other.info().family != scene.info().family);
-        let active = scenes.partition_point(|other| other.info().family < scene.info().family);
         let notice = notice.or_else(|| scene.warning()).map(Notice::Error);
-        // Resetting a resumed scene goes to the preset that it came from.
-        let is_source = |preset: &&Scene| {
-            (preset.info().name, preset.title()) == (scene.info().name, scene.title())
-        };
-        let sources = if origin == Origin::Resumed { presets::all() } else { &[] };
-        let source = sources
-            .iter()
-            .map(|(_, preset)| preset)
-            .find(is_source)
-            .and_then(|preset| preset.with(&defaults).ok());
-        let mut entries: Vec<HistoryEntry> = scenes.into_iter().map(HistoryEntry::new).collect();
-        entries.insert(
-            active,
-            HistoryEntry { scene: scene.clone(), ..HistoryEntry::new(source.unwrap_or(scene)) },
-        );
+        let (tabs, active) =
+            tabs::opening(scene, origin, &tabs, &setup.preferences.scene_defaults());
         let mut explorer = Self {
             setup,
-            canvas: Canvas::new(move |message| notify(Background::Render(Box::new(message)))),
+            canvas: Canvas::new(move |message| notify(Background::Render(Box::new(message))))?,
             panels: Vec::new(),
             notice,
             player: Player::Stopped,
             link_stats: LinkStats::default(),
             moving_picture: MovingPicture::Glyphs,
-            families: entries
-                .iter()
-                .map(|history_entry| history_entry.scene.info().family)
-                .collect(),
-            tabs: entries.into_iter().map(History::new).collect(),
+            tabs,
             active,
             size: Session::USUAL_SIZE,
             marked_until: None,
@@ -216,9 +178,11 @@ impl Explorer {
             dragged_to: None,
             typed: Vec::new(),
             file_entries: Vec::new(),
+            input_files: inputs,
             io_tasks: IoTasks::new(move |message| notify_io(Background::Io(message))),
             preferences: PreferenceQueue::default(),
             inputs: VecDeque::new(),
+            passed_scenes: Vec::new(),
             effects: VecDeque::new(),
             is_quit_armed: false,
         };
@@ -228,11 +192,11 @@ impl Explorer {
             StartPanel::Tour(tour) => IoResult::Tour(tour),
         };
         explorer.apply(opening).unwrap_or_else(|error| explorer.show_error(&error));
-        explorer
+        Ok(explorer)
     }
 
     fn history_entry(&self) -> &HistoryEntry {
-        self.tabs[self.active].present()
+        self.tabs[self.active].history.present()
     }
 
     pub fn scene(&self) -> &Scene {
@@ -255,7 +219,7 @@ impl Explorer {
 
     /// The scene that Tab leads to.
     pub fn next_scene(&self) -> &Scene {
-        &self.tabs[Sign::Plus.around(self.active, self.tabs.len())].present().scene
+        &self.tabs[Sign::Plus.around(self.active, self.tabs.len())].history.present().scene
     }
 
     pub fn areas(&self) -> Areas {
@@ -349,7 +313,7 @@ impl Explorer {
             self.tick(now);
         }
         if !self.player.is_playing() {
-            self.tabs[self.active].present_mut().scene.pause();
+            self.tabs[self.active].history.present_mut().scene.pause();
         }
         let is_panel_due = may_tick && self.panel_due().is_some_and(|due| due <= now);
         if is_panel_due {

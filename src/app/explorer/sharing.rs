@@ -96,6 +96,7 @@ impl Explorer {
             path,
             format,
             existing,
+            inputs: self.input_files.clone(),
             tour: None,
             timing: Timing::default(),
             range: None,

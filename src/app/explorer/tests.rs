@@ -8,6 +8,7 @@ use tempfile::TempDir;
 
 use super::*;
 use crate::app::view;
+use crate::formats::scenes::presets;
 use crate::term::Key;
 
 struct ExplorerHarness {
@@ -22,9 +23,16 @@ impl ExplorerHarness {
         let (folder, (sender, inbox)) = (tempfile::tempdir().unwrap(), mpsc::channel());
         let setup = Setup::new(Ok(folder.path().join("config.toml")));
         let scene = presets::named(preset).unwrap().unwrap();
-        let start =
-            Start { scene, origin: Origin::Named, panel: StartPanel::Nothing, notice: None };
-        let explorer = Explorer::new(start, setup, move |message| drop(sender.send(message)));
+        let start = Start {
+            scene,
+            origin: Origin::Named,
+            tabs: Vec::new(),
+            inputs: Vec::new(),
+            panel: StartPanel::Nothing,
+            notice: None,
+        };
+        let explorer =
+            Explorer::new(start, setup, move |message| drop(sender.send(message))).unwrap();
         Self { explorer, inbox, folder, now: Instant::now() }
     }
 
@@ -87,7 +95,7 @@ fn undo_redo_and_reset_go_through_whole_scenes() {
 #[test]
 fn each_family_keeps_its_scene_in_a_tab() {
     let mut harness = ExplorerHarness::new("mandelbrot");
-    harness.keys(":iterations=77\r:fern\r:rabbit\ru");
+    harness.keys(":iterations=77\r:preset:fern\r:preset:rabbit\ru");
     assert_eq!(harness.value("iterations"), "77");
     assert_eq!(
         harness.keys("\t\t").explorer.title(),
@@ -212,7 +220,17 @@ fn a_slow_file_does_not_replace_a_scene_that_was_opened_after_it() {
     harness.write("a.toml", "kind = 'tree'");
     harness.now += Duration::from_secs(3600);
     harness.keys(":{}/a.toml\r:fbm\r");
-    let late = harness.inbox.iter().find(|message| matches!(message, Background::Io(_))).unwrap();
-    harness.explorer.receive(late, harness.now);
+    harness.until(|harness| harness.explorer.scene().info().name != "mandelbrot");
     assert_eq!(harness.explorer.scene().info().name, "fbm");
+}
+
+#[test]
+fn a_palette_of_ones_own_keeps_its_place_among_the_named_ones() {
+    let mut harness = ExplorerHarness::new("mandelbrot");
+    let own = harness.keys(":palette=#0b0014,#f72585,#ffffff\r").value("palette");
+    for keys in ["pP", "Pp", "p+pPP", &"p".repeat(11), &"P".repeat(11)] {
+        assert_eq!(harness.keys(keys).value("palette"), own, "{keys}");
+    }
+    assert_eq!(harness.keys("P").value("palette"), "paper");
+    assert_eq!(harness.keys(":preset:julia\r:palette=paper\rp").value("palette"), "dusk");
 }

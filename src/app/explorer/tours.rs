@@ -31,7 +31,7 @@ impl Explorer {
         self.panels.retain(|panel| !panel.is_lesson() && !page.is_text && !page.is_timed());
         self.panels.insert(0, Box::new(Lesson::new(place)));
         self.open_in_tab(page.scene.with(&page.goals)?)?;
-        self.tabs[self.active].present_mut().is_page = true;
+        self.tabs[self.active].history.present_mut().is_page = true;
         if page.motion == PageMotion::Play && !page.is_timed() {
             self.play_or_pause(Instant::now())
         } else {

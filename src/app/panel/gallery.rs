@@ -1,8 +1,9 @@
-//! The presets, the lessons, the bookmarks and a file's entries, with a search. The chosen one is
-//! shown live beside the list.
+//! The presets, the lessons, the bookmarks, the recent scenes and a file's entries, with a search.
+//! The chosen one is shown live beside the list.
 
 use std::cmp::Reverse;
 use std::sync::Arc;
+use std::time::Duration;
 
 use fuzzy_matcher::FuzzyMatcher;
 use fuzzy_matcher::skim::SkimMatcherV2;
@@ -16,6 +17,7 @@ use super::{
 };
 use crate::app::widgets::layout::Dock;
 use crate::app::widgets::list_rows::ListRows;
+use crate::app::widgets::text::shortened;
 use crate::app::widgets::text_input::TextInput;
 use crate::app::widgets::theme::Theme;
 use crate::base::Sign::{Minus, Plus};
@@ -23,6 +25,7 @@ use crate::base::text::{printable, suggestion};
 use crate::formats::Item;
 use crate::formats::scenes::presets;
 use crate::formats::scenes::tour::{self, Tour};
+use crate::formats::user::state::RecentScene;
 use crate::scene::{Assignment, RenderStats, Scene};
 use crate::term::Key;
 
@@ -55,15 +58,29 @@ const DELETING: &[PanelBinding] =
     &[PanelBinding { keys: &[("y", PanelAction::Accept)], hint: "delete" }, CANCEL];
 
 const PAGE: isize = 10;
-/// The word that finds the bookmarks.
-const BOOKMARKS: &str = "bookmarks";
+/// Without a search, only this many recent scenes are listed.
+const NEWEST: usize = 3;
+const RECENT_HINT: &str = "a name, or Recent";
 /// A search is cut to this length, since no name or title is longer.
 const LONGEST_SEARCH: usize = 64;
 
+/// Where an entry comes from. The list is in this order.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Section {
+    File,
+    /// With its rank, from 0 for the newest.
+    Recent(usize),
+    Bookmarks,
+    BuiltIn,
+}
+
 /// One line of the list.
 struct GalleryEntry {
+    section: Section,
     item: Arc<Item>,
     title: String,
+    /// What stands on its right.
+    note: String,
     /// Other text that the search matches, in lower case.
     words: String,
     /// Its name and its pages, if it is a tour.
@@ -71,13 +88,56 @@ struct GalleryEntry {
 }
 
 impl GalleryEntry {
-    fn of(item: &Arc<Item>, words: &str) -> Self {
+    fn of(section: Section, item: &Arc<Item>, words: &str) -> Self {
         Self {
+            section,
             title: item.name.clone(),
+            note: String::new(),
             item: Arc::clone(item),
             words: words.to_owned(),
             tour: None,
         }
+    }
+
+    fn recent(rank: usize, RecentScene { scene, age }: &RecentScene) -> Self {
+        let status = scene.kind().status(&RenderStats::default()).join(" ");
+        let own = scene.clone();
+        Self {
+            section: Section::Recent(rank),
+            item: Arc::new(Item::new("", || Ok(own))),
+            title: scene.title().to_owned(),
+            note: format!("Recent, {}", rounded_age(*age)),
+            words: format!("recent {} {} {status}", scene.title(), scene.info().name)
+                .to_lowercase(),
+            tour: None,
+        }
+    }
+
+    /// How well it matches a search in lower case. A recent scene never comes before its own preset.
+    fn score(&self, search: &str, matcher: &SkimMatcherV2) -> Option<(bool, bool, i64)> {
+        let Self { item, title, words, .. } = self;
+        if let Section::Recent(rank) = self.section {
+            return match search {
+                "" => (rank < NEWEST).then_some((false, true, 0)),
+                _ if search.len() > 2 && "recent".starts_with(search) => Some((true, true, 0)),
+                _ => words.contains(search).then_some((false, false, -1)),
+            };
+        }
+        // Names and titles match fuzzily, but the other words only as a substring.
+        let name = item.name.to_lowercase();
+        let found = [&name, title].into_iter().filter_map(|text| matcher.fuzzy_match(text, search));
+        let is_mistyped = search.len() > 4 && suggestion(search, [name.as_str()]).is_some();
+        let score = found.max().or((words.contains(search) || is_mistyped).then_some(0))?;
+        Some((name == search && !name.is_empty(), name.starts_with(search), score))
+    }
+}
+
+fn rounded_age(age: Duration) -> String {
+    match age.as_secs() / 60 {
+        0 => "now".to_owned(),
+        minutes @ ..60 => format!("{minutes} min"),
+        minutes @ ..2880 => format!("{} h", minutes / 60),
+        minutes => format!("{} days", minutes / 1440),
     }
 }
 
@@ -91,8 +151,6 @@ pub struct Gallery {
     question: Option<Question>,
     is_name_edited: bool,
     entries: Vec<GalleryEntry>,
-    /// Where the bookmarks go among the entries.
-    bookmarks_at: usize,
     /// The title of the entry to select, until the first key is pressed.
     opened_at: Option<String>,
     search: TextInput,
@@ -104,10 +162,9 @@ pub struct Gallery {
 }
 
 impl Gallery {
-    /// A file's entries come first, then the bookmarks once they are read, the lessons and the
-    /// presets. It opens at the entry whose title is `current`, if there is one.
+    /// It opens at the entry whose title is `current`, if there is one.
     pub fn new(file_entries: &[Arc<Item>], current: Option<&str>, defaults: &[Assignment]) -> Self {
-        let from_file = file_entries.iter().map(|item| GalleryEntry::of(item, ""));
+        let from_file = file_entries.iter().map(|item| GalleryEntry::of(Section::File, item, ""));
         let preferred = |name: &str, scene: &'static Scene| {
             let defaults = defaults.to_vec();
             Arc::new(Item::new(name, move || {
@@ -115,12 +172,16 @@ impl Gallery {
             }))
         };
         let tours = tour::all().iter().map(|(name, tour)| GalleryEntry {
+            section: Section::BuiltIn,
+            note: String::new(),
             item: preferred("", &tour.pages[0].scene),
             title: tour.title.clone(),
             words: format!("lessons {}", tour.about).to_lowercase(),
             tour: Some((name, tour)),
         });
         let presets = presets::all().iter().map(|(name, scene)| GalleryEntry {
+            section: Section::BuiltIn,
+            note: (*name).to_owned(),
             item: preferred(name, scene),
             title: scene.title().to_owned(),
             words: format!("{} {} {}", scene.info().name, scene.info().family.name, scene.about())
@@ -132,7 +193,6 @@ impl Gallery {
             question: None,
             is_name_edited: false,
             entries,
-            bookmarks_at: file_entries.len(),
             opened_at: current.map(str::to_owned),
             search: TextInput::default(),
             matches: Vec::new(),
@@ -154,27 +214,17 @@ impl Gallery {
         let search: String =
             self.search.text().trim().to_lowercase().chars().take(LONGEST_SEARCH).collect();
         let matcher = SkimMatcherV2::default().ignore_case();
-        // Names and titles match fuzzily, but the other words only as a substring.
-        let score = |GalleryEntry { item, title, words, .. }: &GalleryEntry| {
-            let name = item.name.to_lowercase();
-            let found = [&name, title]
-                .into_iter()
-                .filter_map(|text| matcher.fuzzy_match(text, &search))
-                .max();
-            let is_mistyped = search.len() > 4 && suggestion(&search, [name.as_str()]).is_some();
-            let score = found.or((words.contains(&search) || is_mistyped).then_some(0))?;
-            Some((name == search && !name.is_empty(), name.starts_with(&search), score))
-        };
-        let scored = self
-            .entries
-            .iter()
-            .enumerate()
-            .filter_map(|(index, entry)| Some((Reverse(score(entry)?), index)));
+        let scored =
+            self.entries.iter().enumerate().filter_map(|(index, entry)| {
+                Some((Reverse(entry.score(&search, &matcher)?), index))
+            });
         let mut scored: Vec<_> = scored.collect();
         scored.sort_unstable();
         self.matches = scored.into_iter().map(|(_, index)| index).collect();
-        let is_opened_at =
-            |&index: &usize| self.opened_at.as_ref() == Some(&self.entries[index].title);
+        let is_opened_at = |&index: &usize| {
+            let GalleryEntry { section, title, .. } = &self.entries[index];
+            self.opened_at.as_ref() == Some(title) && !matches!(section, Section::Recent(_))
+        };
         self.chosen = self.matches.iter().position(is_opened_at).unwrap_or(0);
     }
 
@@ -182,10 +232,15 @@ impl Gallery {
         self.entries[*self.matches.get(self.chosen)?].tour
     }
 
+    fn is_recent_chosen(&self) -> bool {
+        let is_recent = |&index: &usize| matches!(self.entries[index].section, Section::Recent(_));
+        self.matches.get(self.chosen).is_some_and(is_recent)
+    }
+
     /// The name of the chosen entry, if it is a bookmark.
     fn bookmark(&self) -> Option<&str> {
         let entry = &self.entries[*self.matches.get(self.chosen)?];
-        (entry.words == BOOKMARKS).then_some(&entry.item.name)
+        (entry.section == Section::Bookmarks).then_some(&entry.item.name)
     }
 
     fn answer(&mut self, question: Question, press: KeyPress) -> Outcome {
@@ -295,15 +350,27 @@ impl Panel for Gallery {
     }
 
     fn receive(&mut self, lookup: &Lookup) {
-        let Lookup::Bookmarks(bookmarks, renamed) = lookup else { return };
-        let (at, row) = (self.bookmarks_at, self.chosen);
+        let row = self.chosen;
         let chosen = self.matches.get(row).map(|&index| Arc::clone(&self.entries[index].item));
-        self.entries.retain(|entry| entry.words != BOOKMARKS);
-        self.entries.splice(at..at, bookmarks.iter().map(|item| GalleryEntry::of(item, BOOKMARKS)));
-        if renamed.is_some() {
-            (self.search, self.opened_at) = (TextInput::default(), renamed.clone());
+        match lookup {
+            Lookup::Bookmarks(bookmarks, renamed) => {
+                self.entries.retain(|entry| entry.section != Section::Bookmarks);
+                let entry = |item| GalleryEntry::of(Section::Bookmarks, item, "bookmarks");
+                self.entries.extend(bookmarks.iter().map(entry));
+                if renamed.is_some() {
+                    (self.search, self.opened_at) = (TextInput::default(), renamed.clone());
+                }
+                self.question = None;
+            }
+            Lookup::Recent(scenes) => {
+                self.entries.retain(|entry| !matches!(entry.section, Section::Recent(_)));
+                let ranked = scenes.iter().enumerate();
+                self.entries
+                    .extend(ranked.map(|(rank, recent)| GalleryEntry::recent(rank, recent)));
+            }
+            _ => return,
         }
-        self.question = None;
+        self.entries.sort_by_key(|entry| entry.section);
         self.filter();
         // On a slow disk, the user may have chosen something by now.
         if let (None, Some(chosen)) = (&self.opened_at, chosen) {
@@ -337,19 +404,33 @@ impl Panel for Gallery {
                     search,
                 );
             }
-            None => self.search.draw(frame, search, "search: ", theme),
+            None => {
+                let has_recent =
+                    self.entries.iter().any(|entry| entry.section == Section::Recent(0));
+                if has_recent && self.search.text().is_empty() {
+                    frame.render_widget(
+                        Line::styled(RECENT_HINT, theme.faint).right_aligned(),
+                        search,
+                    );
+                }
+                self.search.draw(frame, search, "search: ", theme);
+            }
         }
 
         let lines = self.matches.iter().map(|&index| {
-            let GalleryEntry { item, title, .. } = &self.entries[index];
-            let gap =
-                usize::from(list.width).saturating_sub(title.chars().count() + item.name.len());
-            let name = if gap > 0 && item.name != *title {
-                format!("{:gap$}{}", "", item.name)
+            let GalleryEntry { section, title, note, .. } = &self.entries[index];
+            let room = usize::from(list.width).saturating_sub(note.len());
+            let title = match section {
+                Section::Recent(_) => shortened(title, room.saturating_sub(1)),
+                _ => title.clone(),
+            };
+            let gap = room.saturating_sub(Span::raw(&title).width());
+            let note = if gap > 0 && *note != title {
+                format!("{:gap$}{note}", "")
             } else {
                 String::new()
             };
-            Line::from(vec![Span::raw(title), Span::styled(name, theme.faint)])
+            Line::from(vec![Span::raw(title), Span::styled(note, theme.faint)])
         });
         let centered = self
             .chosen
@@ -366,7 +447,7 @@ impl Panel for Gallery {
         );
 
         let text = match self.chosen().map(Item::scene) {
-            Some(Ok(scene)) if scene.about().is_empty() => {
+            Some(Ok(scene)) if scene.about().is_empty() || self.is_recent_chosen() => {
                 scene.kind().status(&RenderStats::default()).join(", ")
             }
             Some(Ok(scene)) => scene.about().to_owned(),

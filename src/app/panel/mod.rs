@@ -29,6 +29,7 @@ use crate::base::Sign;
 use crate::formats::Item;
 
 use crate::formats::user::bookmarks;
+use crate::formats::user::state::RecentScene;
 use crate::picture::{self, Annotations, Point};
 use crate::scene::{Fact, RenderStats, Scene};
 use crate::term::{Key, LinkStats};
@@ -253,13 +254,22 @@ pub enum Outcome {
 pub enum Lookup {
     /// The bookmarks, and the name of one to choose.
     Bookmarks(Vec<Arc<Item>>, Option<String>),
+    Recent(Vec<RecentScene>),
     /// What to type to open each bookmark.
     BookmarkNames(Vec<String>),
     /// An ending for `line` that typing replaces.
-    Suggestion { line: String, ending: String },
+    Suggestion {
+        line: String,
+        ending: String,
+    },
     /// Completions of `line`, each `head` plus one of `endings`. They apply only while the prompt
     /// still holds `line`.
-    Completions { line: String, head: String, endings: Vec<String>, sign: Sign },
+    Completions {
+        line: String,
+        head: String,
+        endings: Vec<String>,
+        sign: Sign,
+    },
 }
 
 impl Lookup {

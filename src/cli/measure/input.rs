@@ -14,7 +14,7 @@ use crate::formats;
 use crate::formats::data::{self, DataFile, DataSeries, Found, NamedSeries, Remarks};
 use crate::formats::export::mask::MaskFile;
 use crate::formats::export::png;
-use crate::formats::scenes::presets;
+use crate::formats::scenes::names;
 use crate::measure::boxes::{self, CellSet};
 use crate::measure::{Estimate, Unmeasurable, correlation, ink, ruler, surface};
 use crate::picture::{Grid, Point};
@@ -74,9 +74,8 @@ impl InputToMeasure<'_> {
 
     fn is_scene(&self) -> bool {
         let Self { path, settings, arguments, .. } = *self;
-        let is_file = path == "-"
-            || (path.exists() && presets::unless_hidden(path).is_none())
-            || data::is_named(path);
+        let is_file =
+            path == "-" || (path.exists() && names::preset(path).is_none()) || data::is_named(path);
         // These measures use a picture's pixels, even if the picture has an embedded scene.
         let wants_pixels =
             matches!(arguments.measure, Measure::Box | Measure::Surface) && settings.is_empty();
@@ -156,7 +155,7 @@ impl InputToMeasure<'_> {
 
                     _ => Geometric::Cells(measure_input.set),
                 };
-                (data, measure_input.theory.filter(|_| !arguments.picture.outline))
+                (data, measure_input.theory.filter(|_| !arguments.ink.outline))
             }
         };
         Ok(MeasureData::Geometric(Found { data, remarks, unit: None }, theory))
@@ -170,7 +169,7 @@ impl InputToMeasure<'_> {
     ) -> Result<Report, Failure> {
         let Found { mut data, mut remarks, unit } = found;
         if let Geometric::Cells(set) = &mut data {
-            if self.arguments.picture.outline {
+            if self.arguments.ink.outline {
                 (set.pages, set.masses) = (ink::outline(&set.pages), None);
             }
             self.mask_file.map(|file| file.write(&set.pages)).transpose()?;
@@ -188,7 +187,7 @@ impl InputToMeasure<'_> {
         remarks: &mut Remarks,
         progress: Progress<'_>,
     ) -> Result<Estimate, Unmeasurable> {
-        let (arguments, fit) = (self.arguments, self.arguments.fit);
+        let (arguments, fit) = (self.arguments, self.arguments.common.fit);
         Ok(match data {
             Geometric::Cells(set) => {
                 Estimate::Boxes(boxes::estimate(set, &arguments.boxes(), progress)?.0)
@@ -200,8 +199,8 @@ impl InputToMeasure<'_> {
             Geometric::Coordinates(columns, _) if columns.len() == 1 => {
                 let (scaling, embedding) = correlation::embedded(
                     &columns[0],
-                    arguments.embed,
-                    arguments.delay,
+                    arguments.embedding.embed,
+                    arguments.embedding.delay,
                     fit,
                     progress,
                 )?;

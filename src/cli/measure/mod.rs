@@ -1,5 +1,6 @@
 //! `selfsame measure hurst|dfa|box|surface|ruler|correlation INPUT...`
 
+mod command;
 mod input;
 mod json;
 mod options;
@@ -15,27 +16,27 @@ use super::progress::with_progress_bar;
 use super::{print, warn};
 use crate::app::Setup;
 use crate::formats::export::mask::MaskFile;
-use crate::formats::output;
 use crate::measure::{Estimate, hurst};
 use crate::picture::Frame;
-use crate::term;
+use options::{Measure, MeasureArgs};
 use plot::PlotFile;
 use report::Row;
 
-pub use options::{Measure, MeasureArgs};
+pub use command::MeasureCommand;
 
 /// The side of the grid that a scene is measured on.
 const CELLS: usize = 2048;
 
 pub fn run(arguments: &MeasureArgs, setup: &Setup) -> Result<(), Failure> {
-    arguments.check()?;
+    arguments.check_outputs()?;
     let plot_file = PlotFile::new(arguments)?;
     let mask_file = arguments
+        .boxes
         .save_mask
         .as_deref()
         .map(|path| MaskFile::new(path, arguments.existing()))
         .transpose()?;
-    term::on_fatal_signal(output::abandon)?;
+    super::process::clean_up_on_signal();
     let subjects = arguments.subjects();
     let mut rows: Vec<Row> = with_progress_bar(Frame::square(CELLS, CELLS), |job| {
         let each = subjects.iter().enumerate().flat_map(|(index, (path, settings))| {
@@ -64,9 +65,11 @@ pub fn run(arguments: &MeasureArgs, setup: &Setup) -> Result<(), Failure> {
     failures.iter().for_each(warn);
     let is_single = rows.len() == 1 && !arguments.asks_for_several();
     match &rows[..] {
-        _ if arguments.csv => print(&table::csv(&rows, arguments)?)?,
-        [row] if arguments.json && is_single => print(format!("{:#}\n", json::of(row)).as_bytes())?,
-        _ if arguments.json => {
+        _ if arguments.common.csv => print(&table::csv(&rows, arguments)?)?,
+        [row] if arguments.common.json && is_single => {
+            print(format!("{:#}\n", json::of(row)).as_bytes())?;
+        }
+        _ if arguments.common.json => {
             print(format!("{:#}\n", rows.iter().map(json::of).collect::<Value>()).as_bytes())?;
         }
         [Row { outcome: Ok(report), .. }] if is_single => {
@@ -76,7 +79,7 @@ pub fn run(arguments: &MeasureArgs, setup: &Setup) -> Result<(), Failure> {
         }
         _ => {
             print(table::text(&rows, arguments.measure).as_bytes())?;
-            if arguments.window.is_some() {
+            if arguments.series.window.is_some() {
                 plot::print(plot::of(&rows), setup)?;
             }
         }

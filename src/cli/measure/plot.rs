@@ -102,9 +102,9 @@ pub struct PlotFile {
 
 impl PlotFile {
     pub fn new(arguments: &MeasureArgs) -> Result<Option<Self>, Failure> {
-        let Some(path) = &arguments.output else { return Ok(None) };
+        let Some(path) = &arguments.common.output else { return Ok(None) };
         let frame =
-            arguments.size.map(|(width, height)| Frame::for_file(width, height)).transpose();
+            arguments.common.size.map(|(width, height)| Frame::for_file(width, height)).transpose();
         Ok(Some(Self {
             frame: frame.map_err(Failure::PixelSize)?,
             file: ChartFile::new(path, arguments.existing())?,

@@ -13,6 +13,9 @@ use crate::formats::data::{DataSeries, NamedSeries};
 use crate::measure::hurst::{self, Prior};
 use crate::measure::{Estimate, Unmeasurable, dfa, series};
 
+/// Longer columns are measured one after another, to bound the memory.
+const LONGEST_SIDE_BY_SIDE: usize = 1 << 16;
+
 /// A column with no name is a scene's series.
 pub fn measure(
     input: &str,
@@ -21,15 +24,15 @@ pub fn measure(
     progress: Progress<'_>,
 ) -> Vec<Row> {
     let count = columns.len();
-    let of_column = |(index, (name, found)): (usize, NamedSeries)| {
+    let of_column = |(name, found): NamedSeries, progress: Progress<'_>| {
         let column = Some(name).filter(|name| !name.is_empty());
         let row = |window: Option<Range<usize>>, result: Result<Report, Unmeasurable>| {
             let place = Row::place(input, column.as_deref(), window.as_ref());
             let outcome = result.map_err(|cause| Failure::Unmeasurable { place, cause });
             Row { input: input.to_owned(), column: column.clone(), window, outcome }
         };
-        let (found, progress) = match found {
-            Ok(found) => (found, progress.nth(index, count)),
+        let found = match found {
+            Ok(found) => found,
             Err(error) => {
                 return vec![Row {
                     input: input.to_owned(),
@@ -40,12 +43,15 @@ pub fn measure(
             }
         };
         let rows =
-            without_cycles(found, &arguments.period).and_then(|mut found| {
-                let Some(window) = arguments.window else {
+            without_cycles(found, &arguments.series.period).and_then(|mut found| {
+                let Some(window) = arguments.series.window else {
                     return Ok(vec![row(None, report(&found.values, &found, arguments, progress))]);
                 };
-                let windows =
-                    series::windows(found.values.len(), window, arguments.step.unwrap_or(window))?;
+                let windows = series::windows(
+                    found.values.len(),
+                    window,
+                    arguments.series.step.unwrap_or(window),
+                )?;
                 let rest = found.values.len() - windows[windows.len() - 1].end;
                 found.remarks.notes.extend((rest > 0).then(|| {
                     format!("no window reaches the last {}", counted(rest as u64, "sample"))
@@ -65,7 +71,22 @@ pub fn measure(
             });
         rows.unwrap_or_else(|cause| vec![row(None, Err(cause))])
     };
-    columns.into_iter().enumerate().flat_map(of_column).collect()
+    let is_long = |(_, found): &NamedSeries| {
+        found.as_ref().is_ok_and(|found| found.values.len() > LONGEST_SIDE_BY_SIDE)
+    };
+    if count == 1 || columns.iter().any(is_long) {
+        let each = columns.into_iter().enumerate();
+        return each
+            .flat_map(|(index, column)| of_column(column, progress.nth(index, count)))
+            .collect();
+    }
+    let done = progress.tasks(count);
+    let counted = |column: NamedSeries| {
+        let rows = of_column(column, Progress::silent(progress.cancel));
+        let _ = done.finish_one();
+        rows
+    };
+    columns.into_par_iter().flat_map_iter(counted).collect()
 }
 
 fn without_cycles(mut found: DataSeries, periods: &[f64]) -> Result<DataSeries, Unmeasurable> {
@@ -86,7 +107,7 @@ fn report(
     let (estimate, treatment) = if arguments.measure == Measure::Hurst {
         let prior = arguments.reading.map_or(whole.prior, Prior::Given);
         (
-            Estimate::Hurst(hurst::estimate(values, prior, arguments.fit, progress)?),
+            Estimate::Hurst(hurst::estimate(values, prior, arguments.common.fit, progress)?),
             "kept the place of",
         )
     } else {
@@ -104,7 +125,7 @@ fn report(
     );
     let known = series::present(values).len();
     remarks.warnings.extend(
-        (arguments.window.is_some() && 4 * known < 3 * values.len())
+        (arguments.series.window.is_some() && 4 * known < 3 * values.len())
             .then(|| format!("this window has only {}.", counted(known as u64, "value"))),
     );
     Ok(Report { estimate, remarks, unit: None, theory: None })

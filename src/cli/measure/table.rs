@@ -85,7 +85,7 @@ fn columns(arguments: &MeasureArgs) -> Vec<(String, String)> {
         .map(|(at, q)| (format!("{letter}({q})"), format!("/generalized/{at}/1")));
     [
         plain(if is_series { &["input", "column"] } else { &["input"] }),
-        plain(if arguments.window.is_some() { &["start", "end"] } else { &[] }),
+        plain(if arguments.series.window.is_some() { &["start", "end"] } else { &[] }),
         plain(&[answer]),
         pair(["low", "high"], "interval"),
         plain(others),

@@ -10,12 +10,12 @@ use super::npy::{self, Array};
 use super::picture::{Picture, bitmap, tiff};
 use super::table::Table;
 use super::workbook::{self, LARGEST_WORKBOOK};
-use super::{DataError, DataOptions, Remarks, esri, geo, unread};
-use crate::base::Progress;
+use super::{DataError, DataOptions, Remarks, esri, geo, unread, wav};
+use crate::base::{Progress, memory};
 use crate::formats::FileError;
 use crate::formats::error::SystemError;
 use crate::formats::input::{self, LARGEST_DATA, Source};
-use crate::picture::{Grid, Point};
+use crate::picture::Grid;
 
 /// `GeoJSON` takes many times its size in memory.
 const LARGEST_GEOJSON: usize = 64 << 20;
@@ -24,7 +24,7 @@ const LARGEST_STACK: usize = 1280 << 20;
 
 pub enum Content {
     Picture(Picture),
-    Lines(Vec<Vec<Point>>),
+    Map(geo::Map),
     Table(Box<Table>),
     /// Numbers that may be columns or a picture, as the measure requires.
     Array(Grid<f64>),
@@ -107,7 +107,7 @@ fn parse(
         return Err(FileError::new(error));
     }
     let (is_tiff, is_array, is_workbook) =
-        (tiff::is_tiff(&head), head.starts_with(npy::MAGIC), head.starts_with(b"PK\x03\x04"));
+        (tiff::is_tiff(&head), head.starts_with(npy::MAGIC), workbook::is_workbook(&head));
     let limit = match (is_tiff || is_array, is_workbook) {
         (true, _) => LARGEST_STACK,
         (_, true) => LARGEST_WORKBOOK,
@@ -130,9 +130,9 @@ fn parse(
             Array::Pages(pages) => Content::Picture(Picture { pages, is_matrix: true }),
         })
     } else if is_workbook {
-        let records =
-            workbook::read(source, options.sheet.as_deref(), remarks).map_err(FileError::new)?;
-        Ok(Content::Table(Box::new(Table::of_records(records, options.dialect)?)))
+        Ok(Content::Table(Box::new(workbook::read(source, options, remarks)?)))
+    } else if wav::is_wav(&head) || input::extension(path) == "wav" {
+        wav::read(source).map(Content::Array).map_err(FileError::new)
     } else if is_bitmap || is_picture_name(path) {
         remarks.warnings.extend(
             is_animated
@@ -140,6 +140,8 @@ fn parse(
         );
         bitmap::decode(source).map(|page| picture(vec![page])).map_err(FileError::new)
     } else {
+        // The bytes and the text are held together for a moment.
+        memory::check(2 * length).map_err(|error| FileError::new(DataError::from(error)))?;
         let text = input::decoded(&input::bytes(source, limit, path)?, path)?;
         of_text(text, path, options, progress)
     }
@@ -161,6 +163,6 @@ fn of_text(
     } else if text.len() > LARGEST_GEOJSON {
         Err(input::too_large(LARGEST_GEOJSON, path))
     } else {
-        geo::lines(&text).map(Content::Lines).map_err(FileError::new)
+        geo::read(&text).map(Content::Map).map_err(FileError::new)
     }
 }

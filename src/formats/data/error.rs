@@ -1,18 +1,38 @@
 //! Why a file of data cannot be read as it was asked to be.
 
+use super::npy::LONGEST_HEADER;
+use super::picture::bitmap::LARGEST_PROFILE;
 use super::picture::{MOST_PIXELS, MOST_VOXELS};
 use super::table::MOST_COLUMNS;
 use super::workbook::MOST_CELLS;
+use crate::base::memory::OutOfMemory;
 use crate::base::text::{grouped, listed, quoted, suggestion};
+use crate::measure::series::MOST_SAMPLES;
 
 #[derive(Debug, thiserror::Error)]
 pub enum DataError {
     #[error("this is {format}, which selfsame does not read. Convert it to {advice}.")]
     Unread { format: &'static str, advice: &'static str },
     #[error(
-        "this is not a PNG, JPEG, GIF, BMP, PGM or TIFF picture of a kind that selfsame reads. Convert it to PNG."
+        "this is not a PNG, JPEG, GIF, BMP, PGM or TIFF picture of a kind that selfsame reads. Convert it to TIFF."
     )]
     UnknownPicture,
+    #[error(
+        "this TIFF is compressed by {0}, which selfsame does not read. Save it with Deflate, LZW or no compression."
+    )]
+    TiffCompression(String),
+    #[error(
+        "this TIFF's samples are of a kind that selfsame does not read. Save it as a TIFF of one band, or in RGB."
+    )]
+    TiffSamples,
+    #[error("the picture's colour profile expands to more than {} MB. Save it without the profile.", LARGEST_PROFILE >> 20)]
+    HugeProfile,
+    #[error("the sound is damaged or cut short.")]
+    DamagedSound,
+    #[error("reading it {0}")]
+    Memory(#[from] OutOfMemory),
+    #[error("it has more than {} lines, which is the limit for a table.", grouped(MOST_SAMPLES as u64))]
+    TooManyLines,
     #[error("the picture is damaged or cut short.")]
     DamagedPicture,
     #[error("the picture is {width}x{height}, and may have 1 to {} million pixels.", MOST_PIXELS / 1_000_000)]
@@ -49,7 +69,9 @@ pub enum DataError {
     ArrayType,
     #[error("the array has {0} axes, and may have 1 to 3.")]
     ArrayAxes(usize),
-    #[error("the array has {} numbers, which is past the limit.", grouped(*.0 as u64))]
+    #[error("the array's header claims {} bytes, and may have {}.", grouped(*.0 as u64), grouped(LONGEST_HEADER as u64))]
+    ArrayHeader(usize),
+    #[error("it has {} numbers, and the limit is {}.", grouped(*.0 as u64), grouped(MOST_SAMPLES as u64))]
     ArraySize(usize),
     #[error("the grid's header lacks ncols or nrows.")]
     NoGridSize,
@@ -58,11 +80,21 @@ pub enum DataError {
     #[error("the header says {width}x{height}, but {} heights follow.", grouped(*.found as u64))]
     GridCount { width: usize, height: usize, found: usize },
     #[error(
-        "this is a ZIP archive, or a damaged workbook. Unpack it, or save the sheet as .xlsx or CSV."
+        "this is an archive, or a workbook that is damaged or has a password. Unpack it, or save the sheet as .xlsx or CSV."
     )]
     NotAWorkbook,
     #[error("the sheet has more than {} cells. Save it as CSV.", grouped(MOST_CELLS as u64))]
     TooManyCells,
+    #[error(
+        "its part {} expands to {} MB, which is past the limit for a workbook. Save the sheet as CSV.",
+        quoted(part),
+        grouped(size >> 20)
+    )]
+    Expands { part: String, size: u64 },
+    #[error(
+        "column {0} holds formulas that have not been calculated. Open the workbook in a spreadsheet program and save it, or choose another column with --column."
+    )]
+    Uncalculated(String),
     #[error("there is no sheet {}. It has {}.", quoted(wanted), listed(names.iter().map(String::as_str)))]
     NoSuchSheet { wanted: String, names: Vec<String> },
     #[error("this is not GeoJSON: it breaks off or goes wrong at line {line}, column {column}.")]

@@ -1,6 +1,8 @@
 //! Reads `GeoJSON`, and projects longitudes and latitudes to kilometres.
 
-use geojson::{GeoJson, Geometry, GeometryValue, Position};
+use std::collections::HashMap;
+
+use geojson::{GeoJson, Geometry, GeometryValue, JsonObject, Position};
 use serde_json::Value;
 
 use super::DataError;
@@ -8,15 +10,46 @@ use crate::picture::{Point, Point3};
 
 const EARTH_RADIUS: f64 = 6371.0088;
 
-/// Every line and ring, with each point as a line of one vertex. A line that starts where the
-/// previous one ends is joined to it.
-pub fn lines(text: &str) -> Result<Vec<Vec<Point>>, DataError> {
-    let geometries: Vec<Geometry> = match parsed(text)? {
-        GeoJson::Geometry(geometry) => vec![geometry],
-        GeoJson::Feature(feature) => feature.geometry.into_iter().collect(),
-        GeoJson::FeatureCollection(all) => {
-            all.features.into_iter().filter_map(|feature| feature.geometry).collect()
+/// The EPSG's codes of systems in longitude and latitude, besides those from 4000 to 4999.
+const NEWER_GEOGRAPHIC: [u32; 10] = [5340, 5360, 6318, 6319, 6668, 6706, 7843, 7844, 8252, 9057];
+/// The systems in metres among those from 4000 to 4999 that cover the world or a country.
+const PROJECTED: [u32; 4] = [4087, 4088, 4647, 4839];
+
+/// The lines of a `GeoJSON` file.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Map {
+    /// Every line and ring, with each point as a line of one vertex.
+    pub lines: Vec<Vec<Point>>,
+    /// Whether its `crs` names a system that is not in longitude and latitude.
+    pub is_projected: bool,
+}
+
+/// The `crs` of the format's first version, such as `urn:ogc:def:crs:EPSG::27700`.
+fn is_projected(members: Option<&JsonObject>) -> bool {
+    let Some(crs) = members.and_then(|members| members.get("crs")?.get("properties")) else {
+        return false;
+    };
+    let name = crs["name"].as_str().map_or_else(|| crs["code"].to_string(), str::to_uppercase);
+    let code = name.rsplit([':', '/']).next().and_then(|last| last.trim_matches('"').parse().ok());
+    code.is_some_and(|code: u32| {
+        !(4000..5000).contains(&code) && !NEWER_GEOGRAPHIC.contains(&code) && code != 84
+            || PROJECTED.contains(&code)
+    })
+}
+
+/// A line that starts where the previous one ends is joined to it.
+pub fn read(text: &str) -> Result<Map, DataError> {
+    let (is_projected, geometries): (bool, Vec<Geometry>) = match parsed(text)? {
+        GeoJson::Geometry(geometry) => {
+            (is_projected(geometry.foreign_members.as_ref()), vec![geometry])
         }
+        GeoJson::Feature(feature) => {
+            (is_projected(feature.foreign_members.as_ref()), feature.geometry.into_iter().collect())
+        }
+        GeoJson::FeatureCollection(all) => (
+            is_projected(all.foreign_members.as_ref()),
+            all.features.into_iter().filter_map(|feature| feature.geometry).collect(),
+        ),
     };
     let mut lines: Vec<Vec<Point>> = Vec::new();
     for positions in geometries.into_iter().flat_map(flattened) {
@@ -38,7 +71,7 @@ pub fn lines(text: &str) -> Result<Vec<Vec<Point>>, DataError> {
             _ => lines.push(line),
         }
     }
-    if lines.is_empty() { Err(DataError::NoGeometry) } else { Ok(lines) }
+    if lines.is_empty() { Err(DataError::NoGeometry) } else { Ok(Map { lines, is_projected }) }
 }
 
 fn parsed(text: &str) -> Result<GeoJson, DataError> {
@@ -116,18 +149,66 @@ pub fn length(line: &[Point]) -> f64 {
         * EARTH_RADIUS
 }
 
-/// The lines without the sides that only close a polygon along the date line or around a pole.
+fn is_on_antimeridian(point: &Point) -> bool {
+    (point.x.abs() - 180.0).abs() < 1e-3
+}
+
+/// The lines as they run on the globe: without the sides that only close a polygon along the
+/// antimeridian or around a pole, and joined where the antimeridian has cut them.
 pub fn without_seams(lines: Vec<Vec<Point>>) -> Vec<Vec<Point>> {
-    let is_on_seam = |point: &Point| (point.x.abs() - 180.0).abs() < 1e-3 || point.y.abs() > 89.99;
+    let is_on_seam = |point: &Point| is_on_antimeridian(point) || point.y.abs() > 89.99;
     let is_seam = |a: &Point, b: &Point| {
         is_on_seam(a) && is_on_seam(b) && (a.y - b.y).abs().max(a.y.abs() - 89.0) > 1e-3
     };
-    let pieces = |line: Vec<Point>| {
+    let pieces = |mut line: Vec<Point>| {
+        // A ring is opened at a seam, or its own start would cut it once more.
+        let seam = line.windows(2).position(|side| is_seam(&side[0], &side[1]));
+        if let Some(seam) = seam.filter(|_| line.first() == line.last()) {
+            line.pop();
+            line.rotate_left(seam + 1);
+        }
         let pieces =
             line.chunk_by(|a, b| !is_seam(a, b)).filter(|piece| piece.len() > 1 || line.len() == 1);
         pieces.map(<[Point]>::to_vec).collect::<Vec<_>>()
     };
-    lines.into_iter().flat_map(pieces).collect()
+    joined(lines.into_iter().flat_map(pieces).collect())
+}
+
+/// Joins the lines that end at the same latitude on the two sides of the antimeridian.
+fn joined(mut lines: Vec<Vec<Point>>) -> Vec<Vec<Point>> {
+    let crossing = |point: Option<&Point>| {
+        point
+            .filter(|point| is_on_antimeridian(point))
+            .map(|point| (point.x > 0.0, (point.y * 1e5).round() as i64))
+    };
+    let mut ending_at: HashMap<(bool, i64), usize> = HashMap::new();
+    for (index, line) in lines.iter().enumerate().filter(|(_, line)| line.len() > 1) {
+        ending_at.extend(
+            [line.first(), line.last()].into_iter().filter_map(crossing).map(|end| (end, index)),
+        );
+    }
+    for index in 0..lines.len() {
+        let mut line = std::mem::take(&mut lines[index]);
+        for _ in 0..2 {
+            while let Some(opposite) =
+                crossing(line.last()).map(|(is_east, height)| (!is_east, height))
+                && let Some(&other) = ending_at.get(&opposite)
+                && [lines[other].first(), lines[other].last()]
+                    .map(crossing)
+                    .contains(&Some(opposite))
+            {
+                let mut next = std::mem::take(&mut lines[other]);
+                if crossing(next.first()) != Some(opposite) {
+                    next.reverse();
+                }
+                line.extend(&next[1..]);
+            }
+            line.reverse();
+        }
+        lines[index] = line;
+    }
+    lines.retain(|line| !line.is_empty());
+    lines
 }
 
 /// How longitudes and latitudes were put on the plane.
@@ -214,7 +295,7 @@ mod tests {
                 format!(r#"{{"type": "GeometryCollection", "geometries": [{empty}, {line}]}}"#),
             ] {
                 assert_eq!(
-                    lines(&text).unwrap(),
+                    read(&text).unwrap().lines,
                     [[Point::new(0.0, 1.0), Point::new(2.0, 3.0)]],
                     "{text}"
                 );

@@ -11,6 +11,7 @@ mod shades;
 mod shapes;
 pub mod table;
 mod unread;
+mod wav;
 mod workbook;
 
 pub use content::is_picture_name;
@@ -31,7 +32,7 @@ use table::{Dialect, Table};
 
 const EXTENSIONS: &[&str] = &[
     "csv", "tsv", "tab", "txt", "dat", "prn", "xy", "xyz", "json", "geojson", "asc", "npy", "xlsx",
-    "xlsm",
+    "xlsm", "xlsb", "xls", "ods", "wav",
 ];
 /// A table with at least this many rows and columns of numbers is a grid.
 const GRID_SIDE: usize = 16;
@@ -220,7 +221,7 @@ impl Content {
     fn is_picture(&self, options: &DataOptions) -> bool {
         match self {
             Self::Picture(_) => true,
-            Self::Lines(_) => false,
+            Self::Map(_) => false,
             Self::Table(table) => {
                 options.columns.is_empty() && table.is_grid() && !shapes::has_points(table)
             }

@@ -6,11 +6,15 @@ use npyz::{DType, Deserialize, NpyFile, Order, TypeChar};
 
 use super::DataError;
 use super::picture::{PicturePage, check_size};
+use crate::formats::input::Source;
+use crate::measure::series::MOST_SAMPLES;
 use crate::picture::Grid;
 
 pub const MAGIC: &[u8] = b"\x93NUMPY";
-/// The limit on an array of one or two axes, which is kept in full precision.
-pub const MOST_NUMBERS: usize = 1 << 25;
+/// `NumPy`'s own limit.
+pub const LONGEST_HEADER: usize = 10_000;
+/// A plain array's header opens two. The parser's time doubles with each nested one.
+const MOST_BRACKETS: usize = 6;
 
 pub enum Array {
     /// One axis makes one column.
@@ -38,13 +42,32 @@ fn numbers<'a, R: Read + 'a>(file: NpyFile<R>) -> Option<Numbers<'a>> {
         (TypeChar::Int, 2) => read::<i16, R>(file, f64::from),
         (TypeChar::Int, 4) => read::<i32, R>(file, f64::from),
         (TypeChar::Int, 8) => read(file, |number: i64| number as f64),
+        (TypeChar::Float, 2) => read::<npyz::half::f16, R>(file, f64::from),
         (TypeChar::Float, 4) => read::<f32, R>(file, f64::from),
         (TypeChar::Float, 8) => read::<f64, R>(file, f64::from),
         _ => None,
     }
 }
 
-pub fn read(source: impl Read) -> Result<Array, DataError> {
+/// The parser trusts a header, so its length and its depth are checked first.
+fn check_header(source: &mut dyn Source) -> Result<(), DataError> {
+    let mut start = Vec::new();
+    let read = source.take(LONGEST_HEADER as u64 + 12).read_to_end(&mut start);
+    read.and_then(|_| source.rewind()).map_err(|_| DataError::DamagedArray)?;
+    let (length, header) = match start[MAGIC.len()..] {
+        [1, _, a, b, ref rest @ ..] => (u16::from_le_bytes([a, b]).into(), rest),
+        [_, _, a, b, c, d, ref rest @ ..] => (u32::from_le_bytes([a, b, c, d]) as usize, rest),
+        _ => return Err(DataError::DamagedArray),
+    };
+    match header.iter().take(length).filter(|byte| b"([{".contains(byte)).count() {
+        _ if length > LONGEST_HEADER => Err(DataError::ArrayHeader(length)),
+        ..=MOST_BRACKETS => Ok(()),
+        _ => Err(DataError::ArrayType),
+    }
+}
+
+pub fn read(source: &mut dyn Source) -> Result<Array, DataError> {
+    check_header(source)?;
     let file = NpyFile::new(source).map_err(|_| DataError::DamagedArray)?;
     // An axis of length 1 says nothing. In Fortran's order the first axis runs fastest.
     let mut shape: Vec<usize> =
@@ -64,7 +87,7 @@ pub fn read(source: impl Read) -> Result<Array, DataError> {
     };
     match shape[..] {
         _ if count == 0 => Err(DataError::NoNumbers),
-        [] | [_] | [_, _] if count > MOST_NUMBERS => Err(DataError::ArraySize(count)),
+        [] | [_] | [_, _] if count > MOST_SAMPLES => Err(DataError::ArraySize(count)),
         [] | [_] => Ok(Array::Flat(Grid::from_cells(1, take(count)?))),
         [rows, width] => {
             let grid = Grid::from_cells(width, take(count)?);
@@ -76,7 +99,7 @@ pub fn read(source: impl Read) -> Result<Array, DataError> {
         }
         [3 | 4, (16..), (16..)] if is_transposed => Err(DataError::FortranColors),
         [(16..), width @ (16..), channels @ (3 | 4)] => {
-            if count > 4 * MOST_NUMBERS {
+            if count > 4 * MOST_SAMPLES {
                 return Err(DataError::ArraySize(count));
             }
             // Colours run to 1, to 255, or to an instrument's own limit.

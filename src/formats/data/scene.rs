@@ -40,9 +40,7 @@ impl DataFile {
             }
             _ => {
                 let (curve, page) = match &content {
-                    Content::Lines(lines) => {
-                        (Some(whole(Content::Lines(lines.clone())).curve()?), None)
-                    }
+                    Content::Map(map) => (Some(whole(Content::Map(map.clone())).curve()?), None),
                     Content::Picture(picture) if picture.pages.len() == 1 => {
                         (None, Some(picture.pages[0].clone()))
                     }

@@ -43,8 +43,8 @@ impl Shapes {
         remarks: &mut Remarks,
     ) -> Result<Self, FileError> {
         let (lines, seem_degrees) = match content {
-            Content::Lines(lines) => {
-                let seem_degrees = geo::are_degrees(&lines);
+            Content::Map(geo::Map { lines, is_projected }) => {
+                let seem_degrees = !is_projected && geo::are_degrees(&lines);
                 (lines, seem_degrees)
             }
             Content::Table(table) => {

@@ -9,15 +9,12 @@ const TABLE: &str = "CSV";
 const ARRAY: &str = ".npy, CSV or TIFF";
 const SCAN: &str = "a TIFF stack or .npy";
 const MAP: &str = "GeoJSON";
-const PICTURE: &str = "PNG or TIFF";
+const PICTURE: &str = "TIFF, or PNG if it holds no heights";
 const POINTS: &str = "CSV with the columns x, y and z";
 const UNPACKED: &str = "a plain file by unpacking it";
 
 /// Extensions, the bytes that such a file starts with, what it is, and what to convert it to.
 const FORMATS: &[(&str, &[u8], &str, &str)] = &[
-    ("xls", b"\xd0\xcf\x11\xe0", "an Excel 97 workbook", ".xlsx or CSV"),
-    ("xlsb", b"", "a binary Excel workbook", ".xlsx or CSV"),
-    ("ods", b"", "an OpenDocument spreadsheet", ".xlsx or CSV"),
     ("numbers", b"", "an Apple Numbers spreadsheet", ".xlsx or CSV"),
     ("npz", b"", "a NumPy archive", ".npy, with one array in each file"),
     ("mat", b"MATLAB ", "a MATLAB file", ARRAY),
@@ -36,7 +33,7 @@ const FORMATS: &[(&str, &[u8], &str, &str)] = &[
     ("edf bdf", b"\xffBIOSEMI", "an EDF recording", TABLE),
     ("atr hea qrs", b"", "a WFDB record", "text, with ann2rr or rdsamp"),
     ("fit", b"", "a FIT activity or a FITS file", TABLE),
-    ("wav mp3 flac ogg", b"", "a sound", "CSV or .npy"),
+    ("mp3 flac ogg", b"", "a compressed sound", "WAV"),
     ("dcm dicom", b"", "a DICOM scan", SCAN),
     ("nii", b"", "a NIfTI scan", SCAN),
     ("nrrd mha mhd mrc", b"NRRD0", "a volume", SCAN),
@@ -52,7 +49,7 @@ const FORMATS: &[(&str, &[u8], &str, &str)] = &[
     ("webp", b"", "a WebP picture", PICTURE),
     ("heic heif avif", b"", "a HEIF picture", PICTURE),
     ("jp2 jxl", b"", "a JPEG 2000 or JPEG XL picture", PICTURE),
-    ("exr", b"v/1\x01", "an OpenEXR picture", PICTURE),
+    ("exr", b"v/1\x01", "an OpenEXR picture", "TIFF"),
     ("psd", b"8BPS", "a Photoshop picture", PICTURE),
     ("cr2 nef arw dng", b"", "a camera's raw picture", PICTURE),
     ("svg", b"<svg", "an SVG drawing", PICTURE),

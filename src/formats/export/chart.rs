@@ -7,6 +7,7 @@ use super::{Format, png};
 use crate::formats::FileError;
 use crate::formats::output::{Destination, Existing};
 use crate::picture::{Chart, Drawing, Frame};
+use crate::scene::{Footprint, TooLarge};
 
 #[derive(Debug, thiserror::Error)]
 #[error("a plot is a .png or an .svg. For the numbers, use --csv or --json.")]
@@ -26,6 +27,9 @@ impl ChartFile {
     }
 
     pub fn write(&self, chart: Chart, title: &str, frame: Frame) -> Result<(), FileError> {
+        if self.format == Format::Png {
+            TooLarge::check(frame, Footprint::CHART.picture * frame.area())?;
+        }
         self.destination.write(|out| {
             if self.format == Format::Png {
                 return png::write(out, &Drawing::Chart(chart).into_raster(frame), None);

@@ -1,16 +1,16 @@
 //! Writes a range of the frames of a film: as a GIF, as a video, or as numbered pictures.
 
-use std::io::{self, Write};
+use std::io;
 use std::ops::RangeInclusive;
 use std::time::Duration;
 
-use super::ffmpeg::{Container, VideoEncoder};
+use super::ffmpeg::{FfmpegError, VideoEncoder, VideoFormat};
 use super::tour_film::TourFilm;
 use super::{Export, ExportError, Format, gif, write_png};
 use crate::base::Cancel;
 use crate::base::text::counted;
 use crate::formats::FileError;
-use crate::formats::output::{Destination, Existing};
+use crate::formats::output::{self, Destination, Existing};
 use crate::formats::scenes::tour::Page;
 use crate::picture::Raster;
 use crate::scene::{Cache, Job, RenderError, Scene, SceneFilm, Shot, Timing};
@@ -152,24 +152,13 @@ impl<'a> FilmExport<'a> {
         Ok(job.cancel.check().map_err(RenderError::from)?)
     }
 
-    /// Writes one file. `fill` gets a way to turn an error of the film into one of input and output.
-    fn write(
-        destination: &Destination,
-        fill: impl FnOnce(&mut dyn Write, &mut dyn FnMut(FileError) -> io::Error) -> io::Result<()>,
-    ) -> Result<(), FileError> {
-        let mut first_error = None;
-        let written = destination.write(|out| {
-            fill(out, &mut |error| io::Error::other(first_error.insert(error).clone()))
-        });
-        first_error.map_or(written, Err)
-    }
-
     pub fn gif(&self, destination: &Destination, job: &mut Job<'_>) -> Result<(), FileError> {
         let (path, observer) = (&self.export.path, job.observer);
-        Self::write(destination, |out, kept| {
+        let most = if self.export.is_for_posting() { MOST_BYTES } else { usize::MAX };
+        let mut frames = Ok(());
+        let written = destination.write(|out| {
             let mut writer = gif::GifWriter::new(out, job.frame)?;
-            let most = if self.export.is_for_posting() { MOST_BYTES } else { usize::MAX };
-            let frames = self.for_each_frame(job, |FilmFrame { number, raster, delay, .. }| {
+            frames = self.for_each_frame(job, |FilmFrame { number, raster, delay, .. }| {
                 if writer
                     .add(raster, delay, most)
                     .map_err(|error| FileError::failed(path, error))?
@@ -179,26 +168,26 @@ impl<'a> FilmExport<'a> {
                 observer.warning(&shortened(number - self.range.start(), self.film.frames()));
                 Ok(AfterFrame::Stop)
             });
-            frames.map_err(kept).and_then(|()| writer.finish())
-        })
+            frames.clone().map_err(io::Error::other).and_then(|()| writer.finish())
+        });
+        frames.and(written)
     }
 
     pub fn video(
         &self,
-        container: Container,
+        format: VideoFormat,
         destination: &Destination,
         job: &mut Job<'_>,
     ) -> Result<(), FileError> {
-        Self::write(destination, |out, kept| {
-            let mut encoder = VideoEncoder::start(container, job.frame, self.timing.even_rate())?;
-            let frames = self.for_each_frame(job, |frame| {
-                encoder
-                    .add(frame.raster)
-                    .map(|()| AfterFrame::GoOn)
-                    .map_err(|error| FileError::failed(&self.export.path, error))
-            });
-            frames.map_err(kept).and_then(|()| encoder.finish(out))
-        })
+        let failed = |error: FfmpegError| FileError::of(&self.export.path, error).by_system();
+        let scratch = destination.scratch_file()?;
+        let mut encoder = VideoEncoder::start(format, job.frame, self.timing.even_rate(), scratch)
+            .map_err(failed)?;
+        self.for_each_frame(job, |frame| {
+            encoder.add(frame.raster).map(|()| AfterFrame::GoOn).map_err(failed)
+        })?;
+        let mut video = encoder.finish().map_err(failed)?;
+        destination.write(|out| io::copy(&mut video, out).map(drop))
     }
 }
 
@@ -252,8 +241,11 @@ pub fn numbered(export: &Export, job: &mut Job<'_>) -> Result<(), FileError> {
     // Counting the frames can take long, so the folder is checked before that.
     Destination::new(&path(0, export.timing.frames.unwrap_or(0)), Existing::Replace)?;
     let frames = FilmExport::new(export, job)?;
-    let destination =
-        |number: usize| Destination::named(&path(number, frames.film.frames()), export.existing);
+    let destination = |number: usize| {
+        let path = path(number, frames.film.frames());
+        output::refuse_input(&path, &export.inputs)?;
+        Destination::named(&path, export.existing)
+    };
     frames.range.clone().try_for_each(|number| destination(number).map(drop))?;
     frames.for_each_frame(job, |frame| {
         write_png(frame.scene, frame.raster, &destination(frame.number)?).map(|()| AfterFrame::GoOn)

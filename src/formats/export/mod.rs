@@ -15,17 +15,20 @@ use std::ops::RangeInclusive;
 use std::path::{Path, PathBuf};
 
 use super::foreign::kfr;
-use super::output::{Destination, Existing, STANDARD_OUTPUT};
-use super::scenes::scene_file;
+use super::output::{self, Destination, Existing, STANDARD_OUTPUT};
 use super::scenes::tour::Tour;
+use super::scenes::{names, scene_file};
 use super::{FileError, input};
 use crate::picture::marks::Layer;
-use crate::picture::{Drawing, Raster};
-use crate::scene::{Job, NOTHING_IN_VIEW, RenderError, Scene, Timing};
-use ffmpeg::Container;
+use crate::picture::{Drawing, Frame, Raster};
+use crate::scene::{Job, NOTHING_IN_VIEW, RenderError, Scene, SceneError, Timing};
+use ffmpeg::{Container, VideoFormat};
 use film::{AfterFrame, FilmExport};
 
 pub use film::MOST_FRAMES;
+
+/// What a film takes besides a still: its last frame, and its encoder's buffers.
+const FILM_BYTES_PER_PIXEL: usize = 12;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Format {
@@ -103,6 +106,8 @@ pub struct Export {
     pub path: PathBuf,
     pub format: Format,
     pub existing: Existing,
+    /// The names that the scene was made from: files, or `FILE:ENTRY`.
+    pub inputs: Vec<PathBuf>,
     /// A tour to film in place of the scene.
     pub tour: Option<Tour>,
     pub timing: Timing,
@@ -116,10 +121,39 @@ impl Export {
         self.format == Format::Gif && self.timing.frames.is_none() && self.timing.seconds.is_none()
     }
 
+    /// Refuses to replace an input. A scene file or a picture of ours may be written anew, since the
+    /// new one holds the scene too.
+    fn check_inputs(&self) -> Result<(), FileError> {
+        let files: Vec<PathBuf> =
+            self.inputs.iter().filter_map(|name| names::file_of(name)).collect();
+        let is_ours = || match self.format {
+            Format::Png => png::carries_scene(&self.path),
+            Format::Toml => scene_file::read(&self.path).is_ok(),
+            _ => false,
+        };
+        let holds_scene = self.tour.is_none() && crate::kinds::is_portable(&self.scene);
+        output::refuse_input(&self.path, &files)
+            .or_else(|error| if holds_scene && is_ours() { Ok(()) } else { Err(error) })
+    }
+
+    /// Refuses a picture that would not fit in memory.
+    fn check_memory(&self, frame: Frame) -> Result<(), SceneError> {
+        let pages = self.tour.iter().flat_map(|tour| &tour.pages).map(|page| &page.scene);
+        let extra = match self.format {
+            Format::Gif | Format::Video(_) => FILM_BYTES_PER_PIXEL,
+            _ if self.timing != Timing::default() => FILM_BYTES_PER_PIXEL,
+            _ => 0,
+        };
+        pages.chain([&self.scene]).try_for_each(|scene| scene.check_memory(frame, extra))
+    }
+
     pub fn write(&self, job: &mut Job<'_>) -> Result<(), FileError> {
         let (scene, path, format) = (&self.scene, &self.path, self.format);
         if !matches!(format, Format::Toml | Format::Kfr | Format::Wav) {
             scene.kind().check_frame(job.frame)?;
+        }
+        if format == Format::Png || format.is_film() {
+            self.check_memory(job.frame)?;
         }
         let has_film_options =
             self.timing != Timing::default() || self.range.is_some() || self.tour.is_some();
@@ -134,13 +168,11 @@ impl Export {
             Format::Png if has_film_options && path != Path::new(STANDARD_OUTPUT) => {
                 return film::numbered(self, job);
             }
-            Format::Png | Format::Gif => {}
-            Format::Video(_) => {
-                ffmpeg::check().map_err(|error| FileError::of(path, error).by_system())?;
-            }
+            Format::Png | Format::Gif | Format::Video(_) => {}
             _ if has_film_options => return Err(FileError::of(path, ExportError::NotAFilmFormat)),
             _ => {}
         }
+        self.check_inputs()?;
         let file = Destination::new(path, self.existing)?;
         match format {
             Format::Toml if !crate::kinds::is_portable(scene) => {
@@ -182,7 +214,11 @@ impl Export {
                 })
             })?,
             Format::Gif => FilmExport::new(self, job)?.gif(&file, job),
-            Format::Video(container) => FilmExport::new(self, job)?.video(container, &file, job),
+            Format::Video(container) => {
+                let format = VideoFormat::find(container)
+                    .map_err(|error| FileError::of(path, error).by_system())?;
+                FilmExport::new(self, job)?.video(format, &file, job)
+            }
         }
     }
 }
@@ -209,6 +245,7 @@ fn outlines(scene: &Scene, job: &mut Job<'_>) -> Result<(Option<Raster>, Vec<Lay
         }
         return Ok((None, layers));
     }
+    scene.check_memory(frame, 0)?;
     Ok(match scene.render(job)?.drawing {
         Drawing::Chart(chart) => (None, chart.layers(0.0, frame)),
         Drawing::Beside(raster, labels, chart) => {

@@ -54,7 +54,9 @@ pub fn is_png(file: &mut impl BufRead) -> bool {
 
 pub fn scene_text(file: impl BufRead + Seek, path: &Path) -> Result<String, FileError> {
     let damaged = |error: png::DecodingError| FileError::of(path, PngError::Damaged(error));
-    let mut reader = png::Decoder::new(file).read_info().map_err(damaged)?;
+    let mut decoder = png::Decoder::new(file);
+    decoder.set_ignore_iccp_chunk(true);
+    let mut reader = decoder.read_info().map_err(damaged)?;
     let mut text = text_in(reader.info());
     // Other programs move the text behind the pixels.
     if text.is_none() {

@@ -52,7 +52,7 @@ fn fraktaler(fields: &Fields) -> Result<SceneBuilder, FileError> {
         fields,
         &["location.real", "location.imag", "location.zoom", "bailout.iterations"],
     );
-    builder.copy("iterations", Some(&or("bailout.iterations", "1024")));
+    builder.set_iterations(Some(&or("bailout.iterations", "1024")));
     builder.copy("power", fields.get("formula.1.power"));
     match (fields.is_on("formula.1.abs_x"), fields.is_on("formula.1.abs_y")) {
         (true, true) => {
@@ -89,7 +89,7 @@ fn fraktaler(fields: &Fields) -> Result<SceneBuilder, FileError> {
 fn rust_fractal(fields: &Fields) -> Result<SceneBuilder, FileError> {
     let mut builder = SceneBuilder::default();
     builder.locate(fields.require("real")?, fields.require("imag")?, fields.require("zoom")?)?;
-    builder.copy("iterations", fields.get("iterations"));
+    builder.set_iterations(fields.get("iterations"));
     builder.copy("power", fields.get("fractal_power"));
     builder.set("mirror", true, None);
     if let Some(angle) = fields.get("rotate") {

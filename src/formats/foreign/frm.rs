@@ -2,7 +2,7 @@
 
 use super::fractint::{FractintEntry, blocks};
 use super::{FileError, NamedEntry, SceneBuilder};
-use crate::fractal::escape::code::{Code, CodeError, one_line};
+use crate::fractal::escape::code::{Code, CodeError, Symmetry, one_line};
 
 pub fn read(text: &str) -> Vec<NamedEntry> {
     blocks(text).0.iter().map(|block| (block.name.clone(), scene(block))).collect()
@@ -11,6 +11,8 @@ pub fn read(text: &str) -> Vec<NamedEntry> {
 pub fn scene(block: &FractintEntry) -> Result<SceneBuilder, FileError> {
     let mut builder = SceneBuilder::of("formula");
     builder.set("code", code(block)?.text(), None);
+    builder.set("symmetry", symmetry(block), None);
+    builder.set("zero_ends", "division", None);
     builder.warn_unless_closed(block.is_closed);
     Ok(builder)
 }
@@ -20,4 +22,11 @@ pub fn code(block: &FractintEntry) -> Result<Code, FileError> {
     let text = block.text();
     let text = if one_line(&text).0.contains(':') { text } else { format!(":{text}") };
     text.parse().map_err(|error: CodeError| FileError::at(block.line_of(error.line), error))
+}
+
+/// The symmetry in the brackets after its name. Fractint ignores one that it does not know.
+pub fn symmetry(block: &FractintEntry) -> &'static str {
+    let declared = block.head.split(['(', ')']).nth(1).unwrap_or_default().trim();
+    let mut names = Symmetry::ALL.iter().map(|(name, _)| *name);
+    names.find(|name| name.eq_ignore_ascii_case(declared)).unwrap_or("none")
 }

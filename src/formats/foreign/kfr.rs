@@ -43,7 +43,7 @@ pub fn read(text: &str) -> Result<SceneBuilder, FileError> {
     {
         builder.warn(ratio, "which stretches the view. selfsame shows the place unstretched");
     }
-    builder.copy("iterations", fields.get("Iterations"));
+    builder.set_iterations(fields.get("Iterations"));
     builder.copy("power", fields.get("Power"));
     let stretch = squeeze(fields.number("StretchAmount")?.exp2(), fields.number("StretchAngle")?);
     let turn = rotation(fields.number("RotateAngle")?) * reflection(!fields.is_on("ImagPointsUp"));

@@ -19,6 +19,7 @@ use nalgebra::Matrix2;
 use super::FileError;
 use crate::base::text::quoted;
 use crate::base::{Decimal, FloatExp, NotDecimal};
+use crate::kinds::MOST_ITERATIONS;
 use crate::picture::Orientation;
 use crate::scene::{Assignment, Literal, Scene, planar};
 use error::{FieldProblem, ForeignError};
@@ -156,6 +157,17 @@ impl SceneBuilder {
     fn copy(&mut self, name: &str, source: Option<&Field>) {
         if let Some(field) = source {
             self.set(name, &field.value, source);
+        }
+    }
+
+    /// Sets the iteration limit, if the file has one. Some write the largest integer for "no limit".
+    fn set_iterations(&mut self, source: Option<&Field>) {
+        let is_past = |field: &&Field| {
+            field.number().is_ok_and(|limit| limit.to_f64() > MOST_ITERATIONS as f64)
+        };
+        match source.filter(is_past) {
+            Some(_) => self.set("iterations", MOST_ITERATIONS, source),
+            None => self.copy("iterations", source),
         }
     }
 

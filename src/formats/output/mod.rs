@@ -7,8 +7,10 @@ mod platform;
 mod temporary;
 
 use std::fs::{self, File};
-use std::io::{self, BufWriter, ErrorKind, Seek, Write};
+use std::io::{self, BufWriter, ErrorKind, Read, Seek, SeekFrom, Write};
 use std::path::{Path, PathBuf};
+
+use same_file::Handle;
 
 pub use temporary::{Temporary, abandon, sweep};
 
@@ -39,6 +41,36 @@ pub enum DestinationError {
     UnwritableFolder(SystemError),
     #[error("the file is read-only.")]
     ReadOnly,
+    #[error("this is also an input, which would be lost. Write to another file.")]
+    IsInput,
+    #[error("the folder for temporary files (TMPDIR) cannot be written to: {0}")]
+    UnwritableTemporaryFolder(SystemError),
+}
+
+/// Whether two paths lead to one plain file, by whatever names and links. It need not exist yet.
+pub fn is_same(first: &Path, second: &Path) -> bool {
+    let place = |path: &Path| {
+        let target = link_target(path);
+        Some(folder_of(&target).canonicalize().ok()?.join(target.file_name()?))
+    };
+    // Opening a pipe would wait for its other end.
+    if first.is_file() && second.is_file() {
+        same_file::is_same_file(first, second).unwrap_or(false)
+    } else {
+        place(first).is_some_and(|own| Some(own) == place(second))
+    }
+}
+
+/// Fails if writing to `path` would replace one of the `inputs`, of which `-` is standard input.
+pub fn refuse_input(path: &Path, inputs: &[PathBuf]) -> Result<(), FileError> {
+    let is_redirected =
+        || Handle::stdin().ok().is_some_and(|own| Some(own) == Handle::from_path(path).ok());
+    let is_replaced =
+        |input: &PathBuf| if input == "-" { is_redirected() } else { is_same(path, input) };
+    if path != STANDARD_OUTPUT && path.is_file() && inputs.iter().any(is_replaced) {
+        return Err(FileError::of(path, DestinationError::IsInput));
+    }
+    Ok(())
 }
 
 /// An output path, checked in advance so that long work is not lost to a typing mistake.
@@ -135,6 +167,20 @@ impl Destination {
         written.map_err(|error| FileError::failed(&self.name, error))
     }
 
+    /// A file for another program to write, which other users cannot read. It is on the
+    /// destination's own disk where it can be, since the system's folder for them is often small.
+    pub fn scratch_file(&self) -> Result<Temporary, FileError> {
+        let beside = match &self.sink {
+            Sink::File(target) => Temporary::private(folder_of(target)).ok(),
+            Sink::Special | Sink::StandardOutput => None,
+        };
+        let folder = std::env::temp_dir();
+        beside.map_or_else(|| Temporary::private(&folder), Ok).map_err(|error| {
+            let cause = DestinationError::UnwritableTemporaryFolder(SystemError(error));
+            FileError::of(&folder, cause).by_system()
+        })
+    }
+
     pub fn write_text(&self, text: &str) -> Result<(), FileError> {
         self.write(|out| out.write_all(text.as_bytes()))
     }
@@ -158,9 +204,7 @@ impl Destination {
         if let Some(mut old) =
             (!is_alike || !is_beside).then(|| open_to_write(target).ok()).flatten()
         {
-            new.rewind()?;
-            let length = io::copy(new, &mut old)?;
-            return old.set_len(length).and_then(|()| sync(&old));
+            return overwrite(&mut old, new, sync);
         }
         sync(new)?;
         match self.existing {
@@ -173,6 +217,23 @@ impl Destination {
     }
 }
 
+/// Copies a file into an old one. The part past the old end comes first, so that a full disk is
+/// found while the old contents can still be kept.
+fn overwrite(
+    old: &mut File,
+    new: &mut File,
+    sync: impl Fn(&File) -> io::Result<()>,
+) -> io::Result<()> {
+    let old_length = old.seek(SeekFrom::End(0))?;
+    new.seek(SeekFrom::Start(old_length))?;
+    if let Err(error) = io::copy(new, old).and_then(|_| sync(old)) {
+        return old.set_len(old_length).and(Err(error));
+    }
+    old.rewind().and_then(|()| new.rewind())?;
+    io::copy(&mut Read::by_ref(new).take(old_length), old)?;
+    old.set_len(new.metadata()?.len()).and_then(|()| sync(old))
+}
+
 /// A temporary file for `target`, and whether it is in the same folder. A file that can be written
 /// may be in a folder that cannot.
 fn temporary_for(target: &Path) -> io::Result<(Temporary, bool)> {
@@ -180,7 +241,10 @@ fn temporary_for(target: &Path) -> io::Result<(Temporary, bool)> {
         Err(error)
             if error.kind() == ErrorKind::PermissionDenied && open_to_write(target).is_ok() =>
         {
-            Ok((Temporary::new(&std::env::temp_dir())?, false))
+            let elsewhere = Temporary::new(&std::env::temp_dir()).map_err(|error| {
+                io::Error::other(DestinationError::UnwritableTemporaryFolder(SystemError(error)))
+            });
+            Ok((elsewhere?, false))
         }
         beside => Ok((beside?, true)),
     }

@@ -38,11 +38,10 @@ pub struct Temporary {
 }
 
 impl Temporary {
-    /// A file in the system's folder for them, which other users cannot read.
-    pub fn private() -> io::Result<Self> {
-        let folder = std::env::temp_dir();
-        sweep(&folder);
-        let temporary = Self::new(&folder)?;
+    /// A file that other users cannot read.
+    pub fn private(folder: &Path) -> io::Result<Self> {
+        sweep(folder);
+        let temporary = Self::new(folder)?;
         platform::make_private(temporary.file.as_file()).map(|()| temporary)
     }
 

@@ -1,5 +1,7 @@
 //! Scene files, presets and tours, and how a name leads to a scene.
 
+mod migration;
+pub mod names;
 pub mod open;
 pub mod page_player;
 pub mod presets;

@@ -3,7 +3,7 @@
 use std::path::Path;
 use std::sync::{Arc, LazyLock};
 
-use super::{presets, scene_file, tour};
+use super::{names, presets, scene_file, tour};
 use crate::base::Progress;
 use crate::base::text::{counted, printable, quoted, suggestion};
 use crate::formats::data::{self, DataError, DataFile};
@@ -11,7 +11,6 @@ use crate::formats::export::png;
 use crate::formats::foreign::{
     NamedEntry, SceneBuilder, deep_toml, fractint, frm, kfr, par, unread, xpf,
 };
-use crate::formats::user::bookmarks;
 use crate::formats::user::folders::looks_like_path;
 use crate::formats::{FileError, document, input};
 use crate::scene::{Assignment, Scene};
@@ -71,7 +70,7 @@ impl Opened {
     }
 }
 
-/// The scene that `name` stands for: a preset, a file, or `FILE:ENTRY`. The user's `defaults`
+/// The scene that `name` stands for: a file, `FILE:ENTRY` or a preset. The user's `defaults`
 /// override a preset's settings, and a file's settings override them.
 pub fn open(name: &Path, defaults: &[Assignment]) -> Result<Scene, FileError> {
     browse(name, defaults, Progress::default())?.single(name)
@@ -84,22 +83,18 @@ pub fn browse(
     progress: Progress<'_>,
 ) -> Result<Opened, FileError> {
     let text = name.to_string_lossy();
-    if let Some(preset) = presets::unless_hidden(name) {
+    if let Some(preset) = names::preset(name).and_then(presets::named) {
         return preset?.with(defaults).map(Opened::One).map_err(|error| FileError::of(name, error));
     }
-    let bare =
-        [presets::PREFIX, bookmarks::PREFIX].iter().find_map(|prefix| text.strip_prefix(prefix));
+    let bare = [names::PRESET, names::BOOKMARK].iter().find_map(|prefix| text.strip_prefix(prefix));
     if !name.is_file()
         && !bare.or(Some(&text)).is_some_and(|typed| looks_like_path(typed) || typed.contains(':'))
         && !Path::new(text.split(':').next().unwrap_or_default()).is_file()
     {
         return Err(FileError::new(unknown(&text)));
     }
-    let entry = text
-        .rmatch_indices(':')
-        .map(|(at, _)| (&text[..at], &text[at + 1..]))
-        .find(|(file, _)| !name.exists() && Path::new(file).is_file());
-    let path = entry.map_or(name, |(file, _)| Path::new(file));
+    let entry = names::file_and_entry(name);
+    let path = entry.map_or(name, |(file, _)| file);
     if path.is_file() && data::is_named(path) && !png::carries_scene(path) {
         let options = data::DataOptions {
             columns: entry.iter().map(|(_, column)| (*column).to_owned()).collect(),
@@ -135,7 +130,7 @@ fn unknown(name: &str) -> OpenError {
     if tour::names().any(|lesson| lesson == name) {
         return OpenError::NamesLesson(name.to_owned());
     }
-    let mut known = bookmarks::names();
+    let mut known = names::of_bookmarks();
     known.extend(presets::names().map(str::to_owned));
     let suggestion = suggestion(name, known.iter().map(String::as_str)).unwrap_or_default();
     OpenError::UnknownName { name: name.to_owned(), suggestion }
@@ -144,7 +139,7 @@ fn unknown(name: &str) -> OpenError {
 /// The scenes in a file of any format. An invalid entry does not affect the others.
 pub fn read(path: &Path, defaults: &[Assignment]) -> Result<Vec<Item>, FileError> {
     let mut file = input::open(path)?;
-    if ["svg", "wav"].contains(&input::extension(path).as_str()) {
+    if input::extension(path) == "svg" {
         return Err(FileError::of(path, OpenError::CarriesNoScene));
     }
     let text =

@@ -10,30 +10,6 @@ use crate::scene::Scene;
 /// Each preset's name and text.
 const FILES: &[(&str, &str)] = include!(concat!(env!("OUT_DIR"), "/presets.rs"));
 
-/// Before a name, this means the preset, whatever the user has of that name.
-pub const PREFIX: &str = "preset:";
-/// The presets of the first release, which win over a file or a bookmark of the same name. The list
-/// must never grow, or a new preset would hide what a user already has.
-const RESERVED: &str = "\
-    anemone archipelago backward basilica brownian bush butterfly cantor carpet clouds coastline \
-    craters crown cubic dendrite dragon dragon-curve dust elephant fbm fern fern-3d gosper \
-    hilbert julia koch landscape levy lightning mandala mandelbrot menger midpoint minibrot \
-    music needle noise peano peano-island periods planet plant rabbit random-tree ridges \
-    seahorse ship siegel sierpinski snowflake spirals starfish target tetrahedron trail tree \
-    triple vicsek weierstrass wheel whirlpool";
-
-/// Whether a name means its preset even if the user has a file or a bookmark called so.
-pub fn is_reserved(name: &str) -> bool {
-    RESERVED.split(' ').any(|reserved| reserved == name)
-}
-
-/// The preset that a typed name stands for, unless a file hides it.
-pub fn unless_hidden(name: &Path) -> Option<Result<Scene, FileError>> {
-    let text = name.to_str()?;
-    let is_hidden = !is_reserved(text) && name.is_file();
-    named(text.strip_prefix(PREFIX).unwrap_or(text)).filter(|_| !is_hidden)
-}
-
 pub fn names() -> impl Iterator<Item = &'static str> {
     FILES.iter().map(|&(name, _)| name)
 }

@@ -37,9 +37,10 @@ fn contents(Assignment { name, value }: &Assignment) -> Option<Contents> {
     }
 }
 
-/// Whether `resolved` would read a file.
-pub fn names_file(assignment: &Assignment) -> bool {
-    contents(assignment).is_some()
+/// The files that `resolved` would read.
+pub fn named_files(assignments: &[Assignment]) -> impl Iterator<Item = PathBuf> {
+    let naming = assignments.iter().filter(|assignment| contents(assignment).is_some());
+    naming.map(|assignment| assignment.value.to_string().into())
 }
 
 /// Turns `palette=x.map` into colours, and `start=x.png` into a mask. Paths are relative to

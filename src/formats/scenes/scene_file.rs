@@ -2,22 +2,25 @@
 
 use std::path::Path;
 
+use super::migration::{self, VERSION};
 use crate::base::text::quoted;
-use crate::formats::FileError;
 use crate::formats::document::{self, Statement};
+use crate::formats::{FileError, input};
 use crate::scene::{Assignment, Literal, Scene};
-
-/// The newest version of the format. A file that names none is of version 1.
-const VERSION: u64 = 1;
 
 #[derive(Debug, thiserror::Error)]
 enum SceneFileError {
-    #[error("version {} is unknown. This selfsame reads scenes of version {VERSION}.", quoted(.0))]
+    #[error("version {} is unknown. This selfsame reads scenes of versions 1 to {VERSION}.", quoted(.0))]
     UnknownVersion(String),
     #[error("this is not a scene, since it has no line such as kind = \"ifs\".")]
     NoKind,
     #[error("this is a tour, not a scene. `selfsame demo FILE` runs it.")]
     IsTour,
+}
+
+/// Reads a file that must be a scene file of our own.
+pub fn read(path: &Path) -> Result<Scene, FileError> {
+    parse(&input::text(input::open(path)?, path)?, path, &[])
 }
 
 /// Parses a scene file. `defaults` apply to the settings that it leaves out.
@@ -38,15 +41,14 @@ pub(super) fn from_statements(
             .at(*item.and_then(|item| statement.items.get(item)).unwrap_or(&statement.span.start))
     };
 
-    if let Some(statement) = find("version") {
-        let version = &statement.assignment.value;
-        if !version.decimal().is_ok_and(|number| {
-            number.to_u64().is_some_and(|number| (1..=VERSION).contains(&number))
-        }) {
-            let cause = SceneFileError::UnknownVersion(version.to_string());
-            return Err(FileError::at(line(statement, None), cause).within(path));
-        }
-    }
+    let version = find("version").map_or(Ok(1), |statement| {
+        let written = &statement.assignment.value;
+        let number = written.decimal().ok().and_then(|number| number.to_u64());
+        number.filter(|number| (1..=VERSION).contains(number)).ok_or_else(|| {
+            let cause = SceneFileError::UnknownVersion(written.to_string());
+            FileError::at(line(statement, None), cause).within(path)
+        })
+    })?;
     let kind = find("kind").ok_or_else(|| FileError::of(path, SceneFileError::NoKind))?;
     if ["tour", "lesson"].contains(&kind.assignment.value.to_string().as_str()) {
         return Err(FileError::of(path, SceneFileError::IsTour));
@@ -59,11 +61,13 @@ pub(super) fn from_statements(
             crate::formats::resolved(assignment.clone(), path.parent().unwrap_or(path))
         })
         .collect::<Result<_, _>>()?;
-    crate::kinds::new_scene(&kind.assignment.value.to_string(), &settings).map_err(|error| {
-        match error.setting.as_deref().and_then(find) {
-            Some(statement) => FileError::at(line(statement, error.item), error).within(path),
-            None => FileError::of(path, error),
-        }
+    let kind = kind.assignment.value.to_string();
+    let scene = crate::kinds::default_scene(&kind).and_then(|default| {
+        crate::kinds::new_scene(&kind, &migration::assignments(version, &default, &settings))
+    });
+    scene.map_err(|error| match error.setting.as_deref().and_then(find) {
+        Some(statement) => FileError::at(line(statement, error.item), error).within(path),
+        None => FileError::of(path, error),
     })
 }
 
@@ -122,7 +126,7 @@ mod tests {
     #[test]
     fn a_file_from_the_future_is_refused() {
         assert!(
-            read("version = 2\nkind = 'fbm'").unwrap_err().starts_with("my.toml:1: version `2`")
+            read("version = 3\nkind = 'fbm'").unwrap_err().starts_with("my.toml:1: version `3`")
         );
     }
 

@@ -4,10 +4,10 @@ use std::borrow::Cow;
 use std::hash::{DefaultHasher, Hash, Hasher};
 use std::path::Path;
 
-use super::{presets, scene_file};
+use super::{names, presets, scene_file};
 use crate::formats::FileError;
 use crate::formats::output::{Destination, Durability, Existing};
-use crate::formats::user::{bookmarks, folders};
+use crate::formats::user::folders;
 use crate::scene::{Assignment, Scene};
 
 /// What is printed before the command on quitting.
@@ -94,7 +94,7 @@ fn from_preset(
     };
     let words: String = given.iter().map(word).collect::<Option<_>>()?;
     (here.with(&given).ok()? == *scene)
-        .then(|| format!("selfsame {}{words}", bookmarks::typed_preset(name)))
+        .then(|| format!("selfsame {}{words}", names::for_preset(name)))
 }
 
 /// The shortest command that opens the scene. A scene too long for one is written to a file, which
@@ -126,7 +126,7 @@ fn by_file(scene: &Scene) -> Result<ShellCommand, FileError> {
     let (text, mut hasher) = (scene_file::written(scene), DefaultHasher::new());
     text.hash(&mut hasher);
     let name = format!("{}-{:012x}.toml", scene.info().name, hasher.finish() >> 16);
-    let path = folders::last_scene()?.with_file_name(name);
+    let path = folders::state()?.join(name);
     Destination::own(&path, Existing::Replace, Durability::Synced)?.write_text(&text)?;
     let line = opening(&path).ok_or_else(|| FileError::of(&path, Unquotable))?;
     Ok(ShellCommand { line, is_local: true })

@@ -6,12 +6,10 @@ use std::path::{Path, PathBuf};
 use super::{config, folders};
 use crate::base::text::{printable, quoted};
 use crate::formats::output::{self, Destination, Durability, Existing};
-use crate::formats::scenes::{presets, scene_file};
+use crate::formats::scenes::scene_file;
 use crate::formats::{FileError, Item};
 use crate::scene::{Assignment, Scene};
 
-/// Before a name, this means the bookmark, even if a preset or a file is called so.
-pub const PREFIX: &str = "bookmark:";
 /// The longest name, in bytes. It leaves room for the extension on any file system.
 const LONGEST_NAME: usize = 120;
 
@@ -66,14 +64,7 @@ pub fn delete(name: &str) -> Result<(), FileError> {
 
 /// Every bookmark's file, in the order of their names.
 fn files() -> Vec<PathBuf> {
-    let entries = folders::bookmarks().ok().and_then(|folder| fs::read_dir(folder).ok());
-    let mut paths: Vec<PathBuf> =
-        entries.into_iter().flatten().filter_map(|file| Some(file.ok()?.path())).collect();
-    paths.retain(|path| {
-        path.extension().is_some_and(|extension| extension == "toml") && path.is_file()
-    });
-    paths.sort();
-    paths
+    folders::bookmarks().map(|folder| folders::scene_files(&folder)).unwrap_or_default()
 }
 
 fn name_of(file: &Path) -> String {
@@ -92,30 +83,11 @@ pub fn all() -> Vec<Item> {
     files().into_iter().map(item).collect()
 }
 
-/// What to type to open each bookmark.
 pub fn names() -> Vec<String> {
-    files().iter().map(|file| typed(&name_of(file))).collect()
+    files().iter().map(|file| name_of(file)).collect()
 }
 
-/// What to type to open the bookmark of this name.
-pub fn typed(name: &str) -> String {
-    if is_hidden(Path::new(name)) { format!("{PREFIX}{name}") } else { name.to_owned() }
-}
-
-/// What to type to open the preset of this name.
-pub fn typed_preset(name: &str) -> String {
-    let is_free = or_itself(name.into()) == Path::new(name)
-        && presets::unless_hidden(Path::new(name)).is_some();
-    if is_free { name.to_owned() } else { format!("{}{name}", presets::PREFIX) }
-}
-
-fn is_hidden(name: &Path) -> bool {
-    presets::is_reserved(&name.to_string_lossy()) || (name.exists() && !name.is_dir())
-}
-
-/// The file of the bookmark that a typed name stands for, or else that name itself.
-pub fn or_itself(name: PathBuf) -> PathBuf {
-    let text = name.to_string_lossy();
-    let file = path(text.strip_prefix(PREFIX).unwrap_or(&text)).ok();
-    file.filter(|file| !is_hidden(&name) && file.is_file()).unwrap_or(name)
+/// The file of the bookmark of this name, if there is one.
+pub fn file(name: &str) -> Option<PathBuf> {
+    path(name).ok().filter(|file| file.is_file())
 }

@@ -1,7 +1,7 @@
 //! Where the user's own files are, and paths as they are typed.
 
 use std::fs;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use directories::ProjectDirs;
 
@@ -24,10 +24,19 @@ pub fn bookmarks() -> Result<PathBuf, FileError> {
     Ok(folders()?.config_dir().join("bookmarks"))
 }
 
-/// The scene that `--resume` returns to.
-pub fn last_scene() -> Result<PathBuf, FileError> {
+/// The folder of what the program keeps by itself.
+pub fn state() -> Result<PathBuf, FileError> {
     let folders = folders()?;
-    Ok(folders.state_dir().unwrap_or(folders.data_local_dir()).join("last.toml"))
+    Ok(folders.state_dir().unwrap_or(folders.data_local_dir()).to_owned())
+}
+
+/// The scene files in a folder, in the order of their names.
+pub fn scene_files(folder: &Path) -> Vec<PathBuf> {
+    let entries = fs::read_dir(folder).into_iter().flatten().flatten();
+    let mut paths: Vec<PathBuf> = entries.map(|entry| entry.path()).collect();
+    paths.retain(|path| path.extension().is_some_and(|ending| ending == "toml") && path.is_file());
+    paths.sort();
+    paths
 }
 
 /// Whether a name has a folder or an extension, which a preset's has not.

@@ -1,5 +1,6 @@
-//! The user's own files: the configuration, the bookmarks and the folders that hold them.
+//! The user's own files: the configuration, the bookmarks, the scenes that are kept unasked, and the folders that hold them.
 
 pub mod bookmarks;
 pub mod config;
 pub mod folders;
+pub mod state;

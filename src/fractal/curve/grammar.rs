@@ -18,6 +18,25 @@ pub enum Notation {
 }
 
 impl Notation {
+    /// The textbooks' if the rules tell a small letter from its capital, or a symbol has several.
+    pub fn suggested_by(axiom: &str, rules: &[String]) -> Self {
+        let text = rules.iter().fold(axiom.to_owned(), |text, rule| text + rule);
+        let heads: Vec<char> = rules.iter().filter_map(|rule| rule.trim().chars().next()).collect();
+        let in_both_cases: Vec<char> = ('a'..='z')
+            .filter(|small| text.contains(*small) && text.contains(small.to_ascii_uppercase()))
+            .collect();
+        // A letter with a rule in only one case was typed carelessly, unless the other one moves.
+        let is_careless = |small: &char| match [*small, small.to_ascii_uppercase()]
+            .map(|head| heads.contains(&head))
+        {
+            [false, true] => !"fg".contains(*small),
+            [has_small, has_capital] => has_small && !has_capital,
+        };
+        let tells_cases = !in_both_cases.is_empty() && !in_both_cases.iter().any(is_careless);
+        let has_choices = heads.iter().enumerate().any(|(at, head)| heads[..at].contains(head));
+        if tells_cases || has_choices { Self::Textbook } else { Self::Fractint }
+    }
+
     fn folded(self, text: &str) -> String {
         let text: String = text.split_whitespace().collect();
         if self == Self::Fractint { text.to_ascii_uppercase() } else { text }
@@ -163,20 +182,11 @@ impl Grammar {
         Ok(grammar)
     }
 
-    /// Why the textbooks' notation would read these rules otherwise than Fractint's does.
-    pub fn ambiguity(axiom: &str, rules: &[String]) -> Option<String> {
-        let text = rules.iter().fold(axiom.to_owned(), |text, rule| text + rule);
-        let is_in_both_cases =
-            |small: &char| text.contains(*small) && text.contains(small.to_ascii_uppercase());
-        if let Some(small) = ('a'..='z').find(is_in_both_cases) {
-            return Some(format!(
-                "`{small}` and `{}` are read as one letter",
-                small.to_ascii_uppercase()
-            ));
-        }
-        let heads: Vec<char> = rules.iter().filter_map(|rule| rule.trim().chars().next()).collect();
-        let (_, twice) = heads.iter().enumerate().find(|(at, head)| heads[..*at].contains(head))?;
-        Some(format!("the rules for `{twice}` are joined into one"))
+    /// Like `new`, in the notation that the rules suggest. Rules that only Fractint's can read are
+    /// in that.
+    pub fn of_any_notation(axiom: &str, rules: &[String], seed: u64) -> Result<Self, GrammarError> {
+        Self::new(axiom, rules, Notation::suggested_by(axiom, rules), seed)
+            .or_else(|error| Self::new(axiom, rules, Notation::Fractint, seed).map_err(|_| error))
     }
 
     /// Whether the rules choose colours.

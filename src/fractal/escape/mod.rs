@@ -18,6 +18,7 @@ use nalgebra::Matrix2;
 use num_complex::Complex64;
 
 pub use cycle::{Cycle, Inside};
+pub use deep::LONGEST_REFERENCE;
 pub use deep::nucleus::{self, Minibrot};
 pub use evaluator::{OrbitEvaluator, Region};
 pub use formula::{Folding, Formula};

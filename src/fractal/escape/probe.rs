@@ -3,7 +3,7 @@
 use num_complex::Complex64;
 use rayon::prelude::*;
 
-use super::{OrbitEvaluator, OrbitResult, PlaneSampler, Tracking};
+use super::{LONGEST_REFERENCE, OrbitEvaluator, OrbitResult, PlaneSampler, Tracking};
 use crate::base::{Cancelled, Progress};
 
 /// The grid extends this many steps to each side, horizontally and vertically.
@@ -29,6 +29,12 @@ const WANDERING_FACTOR: f64 = 8.0;
 /// Newton's method does not wander, but a polynomial of high degree brings it back slowly from afar.
 const NEWTON_DEPTH: u32 = FIRST_DEPTH << 5;
 const MANY_UNDECIDED: f64 = 0.05;
+/// From this depth on, a blank view whose steps are slow is probed at a few points of its edge first.
+const SCOUTING_DEPTH: u32 = FIRST_DEPTH << 6;
+/// Where its orbits also hardly diverge, the probe gives up at this depth, which takes 20 ms a point.
+const SLOW_GIVE_UP_DEPTH: u32 = FIRST_DEPTH << 12;
+/// One point in this many along the edge is a scout.
+const SCOUT_SPACING: usize = 7;
 
 /// A sample grid that is iterated ever deeper, until it can choose an iteration limit.
 #[derive(Debug)]
@@ -67,23 +73,27 @@ impl IterationProbe {
             let (x, y) = (at as i32 % (2 * REACH.0) - REACH.0, at as i32 / (2 * REACH.0) - REACH.1);
             locate(Complex64::new(f64::from(x) + 0.31, f64::from(y) + 0.43) * STEP)
         };
-        let mut open: Vec<(usize, &mut OrbitResult)> = self
-            .results
-            .iter_mut()
-            .enumerate()
-            .filter(|(_, result)| **result == OrbitResult::Undecided)
-            .collect();
-        let (chunk_size, sampler) = (open.len().div_ceil(4).max(1), &*sampler);
-        let traced = |open: &[(usize, &mut OrbitResult)]| {
-            Ok(sampler
-                .workspace(Tracking::Dwell, None)
-                .trace(open.iter().map(|&(at, _)| point(at)), depth, cancel)?
-                .to_vec())
+        let sampler = &*sampler;
+        let trace = |places: &[usize]| {
+            let traced = |places: &[usize]| {
+                let mut workspace = sampler.workspace(Tracking::Dwell, None);
+                Ok(workspace.trace(places.iter().map(|&at| point(at)), depth, cancel)?.to_vec())
+            };
+            let parts = places.par_chunks(places.len().div_ceil(4).max(1)).map(traced);
+            parts.collect::<Result<Vec<_>, Cancelled>>().map(|parts| parts.concat())
         };
-        let results =
-            open.par_chunks(chunk_size).map(traced).collect::<Result<Vec<_>, Cancelled>>()?;
-        for ((_, kept), result) in open.iter_mut().zip(results.concat()) {
-            **kept = result;
+        let open: Vec<usize> =
+            (0..POINTS).filter(|&at| self.results[at] == OrbitResult::Undecided).collect();
+        // |z| is greatest on the edge of a view, so orbits escape there first.
+        let scouts: Vec<usize> =
+            open.iter().copied().filter(|&at| is_on_edge(at)).step_by(SCOUT_SPACING).collect();
+        let is_still_blank = self.is_scouting(sampler)
+            && !scouts.is_empty()
+            && trace(&scouts)?.iter().all(|&result| result == OrbitResult::Undecided);
+        if !is_still_blank {
+            for (&at, result) in open.iter().zip(trace(&open)?) {
+                self.results[at] = result;
+            }
         }
         self.depth = depth;
 
@@ -104,6 +114,26 @@ impl IterationProbe {
         round.reach(1.0)
     }
 
+    /// Whether nothing has escaped for long, in a deep view of a folded map. Those iterate one point at
+    /// a time, and may skip no steps.
+    fn is_scouting(&self, sampler: &PlaneSampler) -> bool {
+        self.fixed.is_none()
+            && self.depth >= SCOUTING_DEPTH
+            && self.escaped_after(0) == 0.0
+            && !sampler.is_polynomial()
+            && sampler.reference_length().is_some()
+    }
+
+    /// Whether the picture lies beyond the end of the longest reference orbit: nothing has escaped
+    /// before that, or orbits were still escaping there.
+    pub fn is_cut_off(&self, sampler: &PlaneSampler) -> bool {
+        sampler.power().is_some_and(OrbitEvaluator::is_exhausted)
+            && self.depth as usize > LONGEST_REFERENCE
+            && self.results.contains(&OrbitResult::Undecided)
+            && (self.escaped_after(0) <= NEGLIGIBLE
+                || self.escaped_after(LONGEST_REFERENCE as u32 / 2) >= NEGLIGIBLE)
+    }
+
     /// Where orbits can wander chaotically, a few go on escaping at any depth, as dust that adds no
     /// detail. So the probe stops at a multiple of the dwell that the early ones have.
     fn has_waited_enough(&self, sampler: &PlaneSampler) -> bool {
@@ -112,7 +142,9 @@ impl IterationProbe {
         let deep = |steps: usize| {
             (steps as u32).saturating_mul(BLIND_REFERENCES).clamp(BLIND_DEPTH / 4, GIVE_UP_DEPTH)
         };
-        let blind = sampler.reference_length().map_or(BLIND_DEPTH, deep);
+        let is_slow = sampler.power().is_some_and(OrbitEvaluator::is_unpromising);
+        let most = if is_slow { SLOW_GIVE_UP_DEPTH } else { GIVE_UP_DEPTH };
+        let blind = sampler.reference_length().map_or(BLIND_DEPTH, deep).min(most);
         let enough = match counts.get(counts.len() / 2) {
             Some(&usual) if self.escaped_after(0) > NEGLIGIBLE => WANDERING_FACTOR * usual,
             _ => f64::from(blind) / sampler.cost(),
@@ -193,4 +225,9 @@ impl IterationProbe {
             .count() as f64
             / POINTS as f64
     }
+}
+
+fn is_on_edge(at: usize) -> bool {
+    let (x, y) = (at as i32 % (2 * REACH.0), at as i32 / (2 * REACH.0));
+    [0, 2 * REACH.0 - 1].contains(&x) || [0, 2 * REACH.1 - 1].contains(&y)
 }

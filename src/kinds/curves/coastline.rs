@@ -16,9 +16,9 @@ use crate::scene::SceneAction::{Dial, Flip, Rewind, SecondDial};
 use crate::scene::planar::{self, Placement};
 use crate::scene::setting::{Choice, Count, Setting, SettingType, SteppedReal};
 use crate::scene::{
-    ActionContext, Animation, Controls, Exports, Fact, FittedView, Geometry, Job, Kind, KindInfo,
-    MeasureInput, Numbers, RenderError, RenderStats, Rendering, SceneError, Search, SearchResult,
-    Tick, TickResult, Viewport,
+    ActionContext, Animation, Controls, Exports, Fact, FittedView, Footprint, Geometry, Job, Kind,
+    KindInfo, MeasureInput, Numbers, RenderError, RenderStats, Rendering, SceneError, Search,
+    SearchResult, Tick, TickResult, Viewport,
 };
 
 const SHAPE: Choice<CoastShape> =
@@ -114,6 +114,7 @@ impl Kind for Coastline {
             title: "Coastline",
             family: family::NOISE,
             pixel_mode: PixelMode::Dots,
+            footprint: Footprint::STROKES,
         }
     }
 

@@ -14,9 +14,9 @@ use crate::scene::SceneAction::{Dial, Rewind, SecondDial};
 use crate::scene::planar::{self, Placement};
 use crate::scene::setting::{Adaptive, AdaptiveCount, Count, Setting, SettingType, SteppedReal};
 use crate::scene::{
-    ActionContext, Animation, Controls, Exports, Fact, FittedView, Geometry, Job, Kind, KindInfo,
-    MeasureInput, Numbers, RenderError, RenderStats, Rendering, SceneError, Tick, TickResult,
-    Viewport,
+    ActionContext, Animation, Controls, Exports, Fact, FittedView, Footprint, Geometry, Job, Kind,
+    KindInfo, MeasureInput, Numbers, RenderError, RenderStats, Rendering, SceneError, Tick,
+    TickResult, Viewport,
 };
 
 const STEP: Adaptive = Adaptive { range: Count::linear(0, 60), usual: 9 };
@@ -82,6 +82,7 @@ impl Kind for Tree {
             title: "Tree",
             family: family::CURVES,
             pixel_mode: PixelMode::Dots,
+            footprint: Footprint::STROKES,
         }
     }
 

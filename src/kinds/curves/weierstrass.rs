@@ -10,8 +10,9 @@ use crate::scene::measuring::MeasureMode;
 use crate::scene::setting::{Setting, SettingType, SteppedReal};
 use crate::scene::timeline::Timeline;
 use crate::scene::{
-    ActionContext, Animation, Controls, Exports, Fact, Geometry, Job, Kind, KindInfo, MeasureInput,
-    Numbers, RenderError, RenderStats, Rendering, SceneError, Tick, TickResult, Viewport,
+    ActionContext, Animation, Controls, Exports, Fact, Footprint, Geometry, Job, Kind, KindInfo,
+    MeasureInput, Numbers, RenderError, RenderStats, Rendering, SceneError, Tick, TickResult,
+    Viewport,
 };
 
 const A: SteppedReal = SteppedReal::new(0.05, 0.95, 0.05);
@@ -64,6 +65,7 @@ impl Kind for Weierstrass {
             title: "Weierstrass function",
             family: family::CURVES,
             pixel_mode: PixelMode::Dots,
+            footprint: Footprint::CHART,
         }
     }
 

@@ -13,8 +13,7 @@ use crate::fractal::escape::{EscapeSystem, PlaneSampler, Tracking, complex};
 use crate::picture::{ExactPoint, Frame, Grid, Orientation, Point, View, pixel_center};
 use crate::scene::{ActionContext, Tick, TickResult, planar};
 
-/// Each tick multiplies the radius by `ZOOM_IN`, or by `ZOOM_OUT` while no detail is in view.
-const ZOOM_IN: f64 = 0.96;
+/// Each tick multiplies the radius by this while no detail is in view.
 const ZOOM_OUT: f64 = 1.25;
 /// The share of the way to the target, and to the right stretch, that one tick moves.
 const PAN_SHARE: f64 = 0.14;
@@ -81,7 +80,7 @@ fn dived(view: &View, waypoint: Option<&View>, context: &ActionContext<'_>) -> V
         return View { center, radius: radius.rounded(4), ..*view };
     };
     let is_near = at.norm() < NEAR * frame.shorter_side() / 2.0;
-    let radius = (view.radius * if is_near { ZOOM_IN } else { 1.0 }).rounded(4);
+    let radius = (view.radius * if is_near { Tick::DIVE_ZOOM } else { 1.0 }).rounded(4);
     let orientation = context
         .stats
         .orientation

@@ -7,13 +7,13 @@ use super::bands::BandedPicture;
 use super::samples::SampleGrid;
 use super::scheme::EscapeColoring;
 use super::shade::ColorRange;
-use crate::base::text::counted;
+use crate::base::text::{counted, grouped};
 use crate::base::{Cancel, Cancelled, Decimal, Progress};
 use crate::fractal::escape::{
-    BATCH, EscapeSystem, IterationProbe, OrbitEvaluator, PlaneSampler, complex,
+    BATCH, EscapeSystem, IterationProbe, LONGEST_REFERENCE, OrbitEvaluator, PlaneSampler, complex,
 };
 use crate::picture::{Frame, Output, Point, View};
-use crate::scene::{Job, RenderObserver, RenderStats};
+use crate::scene::{Job, RenderError, RenderObserver, RenderStats, SceneError};
 
 /// Smooth counts and distances need a bailout this large.
 const SMOOTH_BAILOUT: f64 = 256.0;
@@ -23,6 +23,13 @@ const SPARE_STEPS: u32 = 3;
 
 /// The iterations in a batch: a millisecond or two of work, so that drafts come on time.
 const BATCH_WORK: f64 = 3e6;
+
+#[derive(Debug, thiserror::Error)]
+#[error(
+    "this place needs a reference orbit of more than {} steps, which is the limit, so it cannot be drawn.",
+    grouped(LONGEST_REFERENCE as u64)
+)]
+struct ReferenceTooLong;
 
 /// Everything that a probe depends on. The centre is snapped, so several pans share one probe.
 #[derive(Clone, Debug, PartialEq)]
@@ -113,7 +120,7 @@ impl EscapeCache {
         frame: Frame,
         progress: Progress<'_>,
         mut meanwhile: impl FnMut(&mut Self, RenderPlan) -> Result<(), Cancelled>,
-    ) -> Result<RenderPlan, Cancelled> {
+    ) -> Result<RenderPlan, RenderError> {
         let (center, offsets) = (
             frame.middle() + self.probe_key.view.pixels_from(&scene.plane().view, frame),
             scene.plane().view.offsets(frame),
@@ -123,14 +130,15 @@ impl EscapeCache {
             complex(offsets(center + Point::new(at.re, -at.im / frame.aspect) * radius))
         };
         loop {
+            if self.probe.is_cut_off(&self.sampler) {
+                return Err(SceneError::new(ReferenceTooLong).into());
+            }
             if let Some(iterations) = self.probe.limit() {
                 let plan = self
                     .steadied(self.plan_for(scene, iterations), scene, frame)
                     .colored_for(scene);
-                return self
-                    .sampler
-                    .prepare(plan.limit, Progress::silent(progress.cancel))
-                    .map(|()| plan);
+                self.sampler.prepare(plan.limit, Progress::silent(progress.cancel))?;
+                return Ok(plan);
             }
             self.probe.deepen(&mut self.sampler, locate, progress)?;
             if self.probe.limit().is_none() {
@@ -141,6 +149,19 @@ impl EscapeCache {
                 )?;
             }
         }
+    }
+
+    /// For work that needs no probe, unless the reference orbit has turned out too short.
+    pub fn check_reference(
+        &mut self,
+        scene: &dyn EscapeKind,
+        frame: Frame,
+        progress: Progress<'_>,
+    ) -> Result<(), RenderError> {
+        if self.sampler.power().is_some_and(OrbitEvaluator::is_exhausted) {
+            self.plan(scene, frame, progress, |_, _| Ok(()))?;
+        }
+        Ok(())
     }
 
     /// The part of a picture's work that its probe may take. That is most of it only where the
@@ -167,7 +188,7 @@ impl EscapeCache {
     }
 
     fn plan_for(&self, scene: &dyn EscapeKind, iterations: u32) -> RenderPlan {
-        let is_raised = self.probe_key.system.bailout() > scene.plane().bailout;
+        let is_raised = self.probe_key.system.bailout() > scene.bailout();
         let fitting_range = ColorRange::of(&self.probe.counts());
         let work = self.probe.mean_steps() * self.sampler.cost();
         RenderPlan {
@@ -220,8 +241,9 @@ pub fn report_orbit(sampler: &PlaneSampler, observer: &dyn RenderObserver) {
 }
 
 pub fn picture_bailout(scene: &dyn EscapeKind, frame: Frame) -> f64 {
-    let is_smooth = scene.has_bailout() && !scene.plane().shading(frame).shows_dwell();
-    scene.plane().bailout.max(if is_smooth { SMOOTH_BAILOUT } else { 0.0 })
+    let is_smooth =
+        scene.may_raise_bailout() && !scene.plane().shading(frame, scene.bailout()).shows_dwell();
+    scene.bailout().max(if is_smooth { SMOOTH_BAILOUT } else { 0.0 })
 }
 
 /// Runs `work` on the scene's cache, which is built from the last job's and kept for the next.
@@ -238,7 +260,7 @@ pub fn with_cache<R>(
     })
 }
 
-pub fn stats(scene: &dyn EscapeKind, job: &mut Job<'_>) -> Result<RenderStats, Cancelled> {
+pub fn stats(scene: &dyn EscapeKind, job: &mut Job<'_>) -> Result<RenderStats, RenderError> {
     let Job { frame, cancel, progress, .. } = *job;
     with_cache(scene, job, |escape_cache| {
         // The statistics need only the centre's orbit, so a fixed limit makes the probe
@@ -248,6 +270,7 @@ pub fn stats(scene: &dyn EscapeKind, job: &mut Job<'_>) -> Result<RenderStats, C
             None => escape_cache.plan(scene, frame, progress, |_, _| Ok(()))?,
         };
         escape_cache.sampler.prepare(plan.limit, progress)?;
-        escape_cache.stats(scene, plan, cancel)
+        escape_cache.check_reference(scene, frame, Progress::silent(cancel))?;
+        Ok(escape_cache.stats(scene, plan, cancel)?)
     })
 }

@@ -4,13 +4,13 @@ use rayon::prelude::*;
 
 use super::EscapeKind;
 use super::cache::{EscapeCache, report_orbit};
-use crate::base::Cancelled;
+use crate::base::Progress;
 use crate::fractal::escape::{BATCH, OrbitResult, Tracking, complex};
 use crate::picture::{Frame, Grid, Point};
-use crate::scene::Job;
+use crate::scene::{Job, RenderError};
 
 /// The dwell at the centre of every pixel, or −1.
-pub fn grid(scene: &dyn EscapeKind, job: &Job<'_>) -> Result<Grid<i32>, Cancelled> {
+pub fn grid(scene: &dyn EscapeKind, job: &Job<'_>) -> Result<Grid<i32>, RenderError> {
     values(scene, job, |result| result.escape().map_or(-1, |escape| escape.dwell as i32))
 }
 
@@ -19,16 +19,17 @@ pub fn values<T: Copy + Default + Send>(
     scene: &dyn EscapeKind,
     job: &Job<'_>,
     value: impl Fn(OrbitResult) -> T + Sync,
-) -> Result<Grid<T>, Cancelled> {
+) -> Result<Grid<T>, RenderError> {
     let Job { frame, cancel, observer, progress, .. } = *job;
     let (Frame { width, height, .. }, share) = (frame, EscapeCache::probe_share(scene));
-    let mut escape_cache = EscapeCache::new(scene, frame, scene.plane().bailout, None);
+    let mut escape_cache = EscapeCache::new(scene, frame, scene.bailout(), None);
     let report = |escape_cache: &mut EscapeCache, _| {
         report_orbit(&escape_cache.sampler, observer);
         Ok(())
     };
     let (limit, rest) = if let Some(limit) = escape_cache.probe_key.fixed {
         escape_cache.sampler.prepare(limit, progress.part(0.0..share))?;
+        escape_cache.check_reference(scene, frame, Progress::silent(cancel))?;
         (limit, progress.part(share..1.0))
     } else {
         let plan = escape_cache.plan(scene, frame, progress.part(0.0..share), report)?;

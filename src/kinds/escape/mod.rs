@@ -23,6 +23,7 @@ mod shading;
 
 pub use formula::FormulaFractal;
 pub use indexed::FRACTINT_COLOR_KEYS;
+pub use plane::MOST_ITERATIONS;
 pub use polynomial::Polynomial;
 
 use crate::base::{Cancel, Cancelled};
@@ -61,8 +62,11 @@ trait EscapeKind: Kind {
     /// How its orbits become colours.
     fn shading(&self, frame: Frame, cancel: &Cancel) -> Result<Shading, Cancelled>;
 
-    /// Whether the setting `bailout` is what ends its orbits.
-    fn has_bailout(&self) -> bool {
+    /// The escape radius of its counts.
+    fn bailout(&self) -> f64;
+
+    /// Whether smooth colours may use a larger one.
+    fn may_raise_bailout(&self) -> bool {
         true
     }
 

@@ -3,11 +3,11 @@
 use super::plane::Plane;
 use super::scheme::ColorScheme;
 use super::{EscapeKind, render};
-use crate::base::{Cancel, Cancelled};
+use crate::base::Cancel;
 use crate::fractal::escape::PlaneSampler;
 
 use crate::picture::{Brush, Frame, Label, Overlay, PixelMode, Point, Ramp, Raster, Rgb, View};
-use crate::scene::{Cache, Job};
+use crate::scene::{Cache, Job, RenderError};
 
 /// The number of orbit points that are drawn, and how many of the first are joined by lines.
 const ORBIT_POINTS: usize = 400;
@@ -67,7 +67,7 @@ pub fn of(
     ramp: &Ramp,
     frame: Frame,
     cancel: &Cancel,
-) -> Result<Overlay, Cancelled> {
+) -> Result<Overlay, RenderError> {
     let cell = frame.alignment();
     let rows = frame.shorter_side() / frame.aspect * INSET_SHARE / cell.height as f64;
     let height = rows.round().max(1.0) as usize * cell.height;

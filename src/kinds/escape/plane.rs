@@ -9,8 +9,11 @@ use crate::picture::{ExactPoint, Frame, Orientation, PixelMode, View};
 use crate::scene::planar;
 use crate::scene::setting::{Choice, Count, Flag, OrAuto, Real, Setting};
 
-pub const ITERATIONS: Count = Count::geometric(1, 2_000_000_000, &[1, 2, 5], 10);
-const BAILOUT: Real = Real { least: 2.0, most: 1e12, stops: &[2.0, 4.0, 16.0, 256.0, 65_536.0] };
+pub const MOST_ITERATIONS: u64 = 2_000_000_000;
+pub const ITERATIONS: Count = Count::geometric(1, MOST_ITERATIONS, &[1, 2, 5], 10);
+pub const BAILOUT: Real =
+    Real { least: 2.0, most: 1e12, stops: &[2.0, 4.0, 16.0, 256.0, 65_536.0] };
+pub const USUAL_BAILOUT: f64 = BAILOUT.least;
 pub const ANIMATE: Choice<EscapeAnimation> =
     Choice(&[("dive", EscapeAnimation::Dive), ("cycle", EscapeAnimation::Cycle)]);
 /// The radius that shows a whole set.
@@ -28,7 +31,6 @@ pub enum EscapeAnimation {
 pub struct Plane {
     pub view: View,
     pub iterations: Option<u64>,
-    pub bailout: f64,
     pub scheme: ColorScheme,
     pub animation: EscapeAnimation,
     pub orbit: bool,
@@ -46,7 +48,6 @@ impl Plane {
         Self {
             view: View::upright(center, radius.into()),
             iterations: None,
-            bailout: 2.0,
             scheme: ColorScheme::default(),
             animation: EscapeAnimation::Dive,
             orbit: false,
@@ -68,12 +69,6 @@ impl Plane {
                 &mut self.iterations,
                 OrAuto(ITERATIONS),
                 "How many iterations a point gets before it counts as inside.",
-            ),
-            Setting::new(
-                "bailout",
-                &mut self.bailout,
-                BAILOUT,
-                "The escape radius. Smooth colours use 256 at least.",
             ),
         ];
         settings.extend(own);
@@ -125,7 +120,7 @@ impl Plane {
     }
 
     /// Dots trace the boundary by its distance, which no pattern may disturb.
-    pub fn shading(&self, frame: Frame) -> Shading {
+    pub fn shading(&self, frame: Frame, bailout: f64) -> Shading {
         match self.scheme.coloring {
             EscapeColoring::Bands => Shading::Bands,
             _ if frame.pixel_mode == PixelMode::Dots => Shading::Smooth,
@@ -133,7 +128,7 @@ impl Plane {
             EscapeColoring::Stripes => Shading::Stripes,
             EscapeColoring::Trap => Shading::Trap(self.scheme.trap),
             EscapeColoring::Decomposition => Shading::Decomposition,
-            EscapeColoring::Indexed => Shading::Indexed(self.scheme.rules.clone(), self.bailout),
+            EscapeColoring::Indexed => Shading::Indexed(self.scheme.rules.clone(), bailout),
         }
     }
 }

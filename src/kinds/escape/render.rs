@@ -12,7 +12,7 @@ use super::{EscapeKind, autopilot, overlay};
 use crate::base::{Cancel, Cancelled, Progress};
 use crate::fractal::escape::PlaneSampler;
 use crate::picture::{Drawing, Grid, Overlay, PixelMode, Point, Ramp};
-use crate::scene::{Job, RenderObserver, RenderStats, Rendering};
+use crate::scene::{Job, RenderError, RenderObserver, RenderStats, Rendering};
 
 /// A picture with more samples than this is rendered in bands, to bound its memory.
 const MOST_KEPT_SAMPLES: usize = 1 << 20;
@@ -37,7 +37,7 @@ pub fn picture(
     scene: &dyn EscapeKind,
     ramp: &Ramp,
     job: &mut Job<'_>,
-) -> Result<Rendering, Cancelled> {
+) -> Result<Rendering, RenderError> {
     let Job { frame, cancel, observer, progress, .. } = *job;
     let overlay = overlay::of(scene, ramp, frame, cancel)?;
     let (shading, scheme) = (scene.shading(frame, cancel)?, &scene.plane().scheme);
@@ -63,7 +63,7 @@ impl EscapeRenderer<'_> {
         self.progress.part(0.0..EscapeCache::probe_share(self.scene))
     }
 
-    fn in_passes(&self, escape_cache: &mut EscapeCache) -> Result<Rendering, Cancelled> {
+    fn in_passes(&self, escape_cache: &mut EscapeCache) -> Result<Rendering, RenderError> {
         let (frame, started) = (self.sample_key.frame, Instant::now());
         let mut samples =
             SampleGrid::new(self.sample_key.clone(), &self.scene.plane().view, 0..frame.height);
@@ -151,7 +151,7 @@ impl EscapeRenderer<'_> {
         Ok(())
     }
 
-    fn in_bands(&self, escape_cache: &mut EscapeCache) -> Result<Rendering, Cancelled> {
+    fn in_bands(&self, escape_cache: &mut EscapeCache) -> Result<Rendering, RenderError> {
         let (frame, observer) = (self.sample_key.frame, self.observer);
         let plan = escape_cache.plan(self.scene, frame, self.probing(), |escape_cache, _| {
             report_orbit(&escape_cache.sampler, observer);

@@ -11,8 +11,8 @@ use crate::picture::{
 use crate::scene::SceneAction::{Compare, Dial, Method, Rewind, SecondDial};
 use crate::scene::setting::{Choice, Count, Flag, Setting, SettingType, SteppedReal};
 use crate::scene::{
-    ActionContext, Animation, Controls, Exports, Fact, Job, Kind, KindInfo, Numbers, RenderError,
-    RenderStats, Rendering, Tick, TickResult, Viewport,
+    ActionContext, Animation, Controls, Exports, Fact, Footprint, Job, Kind, KindInfo, Numbers,
+    RenderError, RenderStats, Rendering, Tick, TickResult, Viewport,
 };
 
 const SCALE: Choice<&[i32]> = Choice(&[
@@ -76,6 +76,7 @@ impl Kind for Music {
             title: "Music",
             family: family::NOISE,
             pixel_mode: PixelMode::Solid,
+            footprint: Footprint::CHART,
         }
     }
 

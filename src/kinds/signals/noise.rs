@@ -11,8 +11,8 @@ use crate::scene::measuring::MeasureMode;
 use crate::scene::setting::{Count, Setting, SteppedReal};
 use crate::scene::timeline::Timeline;
 use crate::scene::{
-    ActionContext, Animation, Controls, Exports, Fact, Geometry, Job, Kind, KindInfo, MeasureInput,
-    Numbers, RenderError, RenderStats, Rendering, Tick, TickResult, Viewport,
+    ActionContext, Animation, Controls, Exports, Fact, Footprint, Geometry, Job, Kind, KindInfo,
+    MeasureInput, Numbers, RenderError, RenderStats, Rendering, Tick, TickResult, Viewport,
 };
 
 pub const BETA: SteppedReal = SteppedReal::new(0.0, 3.0, 0.1);
@@ -72,6 +72,7 @@ impl Kind for Noise {
             title: "Noise",
             family: family::NOISE,
             pixel_mode: PixelMode::Dots,
+            footprint: Footprint::CHART,
         }
     }
 
@@ -133,7 +134,7 @@ impl Kind for Noise {
             Tint::ByHeight,
         )];
         let signal = Plot { x, y: Axis::holding("signal", &series), series };
-        let powers = spectrum::periodogram(&values);
+        let powers = spectrum::periodogram(values.clone());
         let highest = (powers.len() as f64).log10();
         let fit = spectrum::fitted(&powers).map(|line| {
             Series::line(vec![line.at(0.0), line.at(highest)], Tint::Flat(ramp.vivid(0.75)))
@@ -153,7 +154,7 @@ impl Kind for Noise {
     }
 
     fn analyze(&self, _job: &mut Job<'_>) -> Result<RenderStats, RenderError> {
-        Ok(Self::stats(&spectrum::periodogram(&self.series())))
+        Ok(Self::stats(&spectrum::periodogram(self.series())))
     }
 
     fn geometry(&self) -> Option<&dyn Geometry> {

@@ -11,6 +11,8 @@ const CLEAR_LOG_RATIO: f64 = 2.0;
 const BATCH_LOG_RATIO: f64 = 8.0;
 /// A path this rough is hardly different from 1/f noise, as heartbeats are. No price is.
 const ROUGH: f64 = 0.25;
+/// Two transforms at once take twice the memory.
+const LONGEST_IN_PARALLEL: usize = 1 << 19;
 
 pub struct Detected {
     pub reading: SeriesModel,
@@ -19,21 +21,26 @@ pub struct Detected {
     pub warnings: Vec<String>,
 }
 
-fn fit(noise: &[f64]) -> WhittleFit {
+fn fit(noise: Vec<f64>) -> WhittleFit {
     Periodogram::new(noise).fit(Model::Fractional)
 }
 
 /// `series` has no gaps.
 pub fn model(series: &[f64], prior: Prior, progress: Progress<'_>) -> Result<Detected, Cancelled> {
     let (half, mut warnings) = (series.len() as f64 / 2.0, Vec::new());
-    let (as_path, as_increments) =
-        rayon::join(|| fit(&SeriesModel::Path.noise(series)), || fit(series));
+    let of_path = || fit(SeriesModel::Path.noise(series));
+    let of_increments = || fit(series.to_vec());
+    let (as_path, as_increments) = if series.len() > LONGEST_IN_PARALLEL {
+        (of_path(), of_increments())
+    } else {
+        rayon::join(of_path, of_increments)
+    };
     progress.reach(0.6)?;
     let mut log_ratio = half * (as_increments.log_variance - as_path.log_variance);
     // Noise around a linear trend looks like a very rough path, so compare it detrended too.
     let was_path = log_ratio > 0.0;
     if was_path && as_path.parameter < 0.15 {
-        let level = fit(&detrended(series).1);
+        let level = fit(detrended(series).1);
         log_ratio = log_ratio
             .min(half * (level.log_variance - as_path.log_variance) + 2.0 * CLEAR_LOG_RATIO);
     }
@@ -44,7 +51,7 @@ pub fn model(series: &[f64], prior: Prior, progress: Progress<'_>) -> Result<Det
     let is_positive = series.iter().all(|&value| value > 1e-300);
     let grows_with_level = || {
         // Add the Jacobian of the logarithm, which makes the two likelihoods comparable.
-        let returns = Periodogram::new(&SeriesModel::Prices.noise(series));
+        let returns = Periodogram::new(SeriesModel::Prices.noise(series));
         let prices = returns.fit(Model::Fractional);
         let jacobian = series.iter().map(|value| value.ln()).sum::<f64>() / half;
         (ROUGH..1.0 - ROUGH / 2.0).contains(&prices.parameter)

@@ -30,6 +30,7 @@ pub fn warnings(
     let misfit = cycle(noise, &ratios, periodogram, fit)
         .or_else(|| short_memory(noise.len(), reading, periodogram, fit))
         .or_else(|| bend(&ratios, periodogram.presence));
+    drop(ratios);
     [edge, misfit, jumps(noise), trend(noise, reading, periodogram, fit)]
         .into_iter()
         .flatten()
@@ -58,7 +59,11 @@ fn cycle(
     // The periodogram stops short of a period of two samples, where the power varies twice as much.
     let alternates = periodogram.fitted.end == periodogram.powers.len()
         && alternating_power(noise) > 2.0 * limit * fit.expected.last()?;
-    let period = if alternates { 2.0 } else { refined_period(noise, peak?.1) };
+    let period = if alternates {
+        2.0
+    } else {
+        refined_period(noise, peak?.1 as f64 * noise.len() as f64 / periodogram.length as f64)
+    };
     // Most cycles are whole, so one is if it would stay in step over the series.
     let drift = (period - period.round()).abs() * noise.len() as f64 / (period * period);
     let period = if drift < 0.06 && period < 200.0 { period.round() } else { period };
@@ -147,16 +152,18 @@ fn trend(
     // of its linear trend by less than four times that.
     let (count, absence) = (values.len() as f64, 1.0 - periodogram.presence);
     let mean_error = deviation(&values) * count.powf(hurst - 1.0).hypot((absence / count).sqrt());
+    let has_drift = mean(&values).abs() > 4.0 * mean_error;
+    drop(values);
     let (rise, level) = detrended(noise);
     let without = (rise.abs() > 3.0 * mean_error)
-        .then(|| periodogram.alike(&level).fit(Model::Fractional).parameter)
+        .then(|| periodogram.alike(level).fit(Model::Fractional).parameter)
         .filter(|without| (without - hurst).abs() > fit.standard_error.max(0.01));
     if let Some(hurst) = without {
         return Some(format!(
             "a trend in the increments distorts the estimate. Without it, H = {hurst:.2}."
         ));
     }
-    (reading != SeriesModel::Increments && mean(&values).abs() > 4.0 * mean_error && hurst < 0.9)
+    (reading != SeriesModel::Increments && has_drift && hurst < 0.9)
         .then(|| "the series has a steady trend. H describes how it strays from that.".to_owned())
 }
 

@@ -90,9 +90,11 @@ pub fn estimate(
         return Err(Unmeasurable::NonPositivePrices);
     }
     if let Prior::Given(reading) = prior {
+        drop(closed);
         return estimate_as(series, reading, fit, progress);
     }
     let detected = detect::model(&closed, prior, progress.part(0.0..0.5))?;
+    drop(closed);
     let mut chosen = estimate_as(series, detected.reading, fit, progress.part(0.5..1.0))?;
     let rival = detected
         .rival
@@ -108,33 +110,39 @@ fn estimate_as(
     range: Option<FitRange>,
     progress: Progress<'_>,
 ) -> Result<HurstEstimate, Unmeasurable> {
-    let (series, largest) = normalised(series);
-    let noise = reading.noise(&series);
-    let closed = present(&noise);
-    if closed.len() + 1 < FEWEST_SAMPLES {
-        return Err(Unmeasurable::TooFewSamples { samples: closed.len(), needed: FEWEST_SAMPLES });
+    let (noise, largest) = {
+        let (scaled, largest) = normalised(series);
+        (reading.noise(&scaled), largest)
+    };
+    let samples = noise.iter().filter(|value| !value.is_nan()).count();
+    if samples + 1 < FEWEST_SAMPLES {
+        return Err(Unmeasurable::TooFewSamples { samples, needed: FEWEST_SAMPLES });
     }
-    let mut periodogram = Periodogram::new(&noise);
+    let mut periodogram = Periodogram::new(noise.clone());
     if let Some(range) = range {
-        periodogram = periodogram.within(range, noise.len())?;
+        periodogram = periodogram.within(range)?;
     }
     progress.reach(0.2)?;
     let fit = periodogram.fit(Model::Fractional);
     progress.reach(0.3)?;
     let mut warnings = diagnostics::warnings(&noise, reading, &periodogram, &fit);
-    let rescaled_range = classic::rescaled_range(&closed, progress.part(0.5..0.7));
-    let dfa = classic::detrended_fluctuation(&closed, progress.part(0.7..0.85));
+    let rescaled_range = classic::rescaled_range(&present(&noise), progress.part(0.5..0.7));
+    let dfa = classic::detrended_fluctuation(&present(&noise), progress.part(0.7..0.85));
     let dfa_as_given = match reading {
         SeriesModel::Increments => dfa,
-        _ => classic::detrended_fluctuation(&present(&series), progress.part(0.85..1.0)),
+        _ => classic::detrended_fluctuation(
+            &normalised(&present(series)).0,
+            progress.part(0.85..1.0),
+        ),
     };
     progress.reach(1.0)?;
     let shift = Point::new(
-        -(noise.len() as f64).log10(),
+        -(periodogram.length as f64).log10(),
         if reading == SeriesModel::Prices { 0.0 } else { 2.0 * largest.log10() },
     );
     let waves = periodogram.fitted.clone();
-    let periods = [waves.end, waves.start + 1].map(|cycles| noise.len() as f64 / cycles as f64);
+    let periods =
+        [waves.end, waves.start + 1].map(|cycles| periodogram.length as f64 / cycles as f64);
     warnings.extend(range.and_then(|range| range.shortfall(periods)));
     let spectrum = |powers: &[f64]| {
         banded(powers, waves.start, 48).iter().map(|point| point + shift).collect()

@@ -9,9 +9,7 @@ use std::ops::Range;
 use realfft::RealFftPlanner;
 
 use crate::base::fourier;
-use crate::base::statistics::mean;
 use crate::fractal::noise::covariances;
-use crate::measure::series::present;
 use crate::measure::spectrum::periodogram;
 use crate::measure::{FitRange, Unmeasurable};
 
@@ -19,6 +17,9 @@ use crate::measure::{FitRange, Unmeasurable};
 const BAND: usize = 256;
 /// A chosen range of periods must hold this many frequencies.
 const FEWEST_WAVES: usize = 8;
+
+/// A longer noise is padded with zeros, by under 1%, to a length whose transform takes little memory.
+const LONGEST_UNPADDED: usize = 1 << 16;
 
 /// A stationary noise with one parameter.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -82,7 +83,9 @@ struct FrequencyBand {
 
 /// The periodogram of a noise, ready for models to be fitted to it.
 pub struct Periodogram {
-    /// From one cycle in the whole series upwards.
+    /// The length that was transformed.
+    pub length: usize,
+    /// From one cycle in that length upwards.
     pub powers: Vec<f64>,
     /// The indices of the powers that are fitted.
     pub fitted: Range<usize>,
@@ -106,45 +109,53 @@ pub struct WhittleFit {
 
 impl Periodogram {
     /// A NaN in `noise` is a gap.
-    pub fn new(noise: &[f64]) -> Self {
-        let values = present(noise);
-        let level = mean(&values);
-        let centered = noise.iter().map(|value| if value.is_nan() { 0.0 } else { value - level });
-        let powers = periodogram(&centered.collect::<Vec<_>>());
+    pub fn new(mut noise: Vec<f64>) -> Self {
+        let samples = noise.len();
+        let length =
+            if samples > LONGEST_UNPADDED { fourier::smooth_length(samples) } else { samples };
+        let present = || noise.iter().filter(|value| !value.is_nan());
+        let count = present().count();
+        let level = present().sum::<f64>() / count as f64;
         // So few gaps leak less power than the estimate could show, and are far quicker to ignore.
-        let pairs =
-            (2000 * (noise.len() - values.len()) > noise.len()).then(|| pairs_present(noise));
-        let presence = values.len() as f64 / noise.len() as f64;
-        let mut all = Self { fitted: 0..powers.len(), powers, bands: Vec::new(), pairs, presence };
-        all.group(noise.len());
+        let pairs = (2000 * (samples - count) > samples).then(|| pairs_present(&noise, length));
+        for value in &mut noise {
+            *value = if value.is_nan() { 0.0 } else { *value - level };
+        }
+        noise.reserve_exact(length - samples);
+        noise.resize(length, 0.0);
+        let powers = periodogram(noise);
+        let presence = count as f64 / samples as f64;
+        let mut all =
+            Self { length, fitted: 0..powers.len(), powers, bands: Vec::new(), pairs, presence };
+        all.group();
         all
     }
 
-    /// The same, fitted only at these periods. `samples` is the length of the noise.
-    pub fn within(mut self, periods: FitRange, samples: usize) -> Result<Self, Unmeasurable> {
-        let cycles = |period: f64| samples as f64 / period;
+    /// The same, fitted only at these periods.
+    pub fn within(mut self, periods: FitRange) -> Result<Self, Unmeasurable> {
+        let cycles = |period: f64| self.length as f64 / period;
         let end = (cycles(periods.from) as usize).min(self.powers.len());
         self.fitted = (cycles(periods.to).ceil() as usize).max(1) - 1..end;
         if self.fitted.len() < FEWEST_WAVES {
-            return Err(Unmeasurable::TooFewWaves { needed: FEWEST_WAVES, samples });
+            return Err(Unmeasurable::TooFewWaves { needed: FEWEST_WAVES, samples: self.length });
         }
-        self.group(samples);
+        self.group();
         Ok(self)
     }
 
     /// The periodogram of another noise of the same length, fitted at the same periods.
-    pub fn alike(&self, noise: &[f64]) -> Self {
+    pub fn alike(&self, noise: Vec<f64>) -> Self {
         let mut other = Self { fitted: self.fitted.clone(), ..Self::new(noise) };
-        other.group(noise.len());
+        other.group();
         other
     }
 
-    fn group(&mut self, samples: usize) {
+    fn group(&mut self) {
         let Range { start, end } = self.fitted;
         let after =
             |first: usize| (first < end).then(|| first..(first + 1 + first / BAND).min(end));
         let band = |waves: Range<usize>| FrequencyBand {
-            lambda: PI * (waves.start + waves.end + 1) as f64 / samples as f64,
+            lambda: PI * (waves.start + waves.end + 1) as f64 / self.length as f64,
             power: self.powers[waves.clone()].iter().sum(),
             waves,
         };
@@ -215,13 +226,24 @@ impl Periodogram {
     }
 }
 
-/// The autocorrelation of the pattern of gaps.
-fn pairs_present(noise: &[f64]) -> Vec<f64> {
-    let length = (2 * noise.len()).next_power_of_two();
-    let mut mask: Vec<f64> = noise.iter().map(|value| f64::from(!value.is_nan())).collect();
-    mask.resize(length, 0.0);
-    let powers = fourier::spectrum(mask).iter().map(|wave| wave.norm_sqr().into()).collect();
-    fourier::signal(powers)[..noise.len()].iter().map(|sum| (sum / length as f64).round()).collect()
+/// The autocorrelation of the pattern of gaps, at the first `lags` lags. The two halves are
+/// transformed apart, which halves the memory.
+fn pairs_present(noise: &[f64], lags: usize) -> Vec<f64> {
+    let length = fourier::smooth_length(noise.len());
+    let half = length / 2;
+    let spectrum = |start: usize| {
+        let is_present =
+            |at: usize| at < half && noise.get(start + at).is_some_and(|value| !value.is_nan());
+        fourier::spectrum((0..length).map(|at| f64::from(is_present(at))).collect())
+    };
+    let (mut within, mut across) = (spectrum(0), spectrum(half));
+    for (early, late) in within.iter_mut().zip(&mut across) {
+        (*early, *late) = ((early.norm_sqr() + late.norm_sqr()).into(), early.conj() * *late);
+    }
+    let (within, across) = (fourier::signal(within), fourier::signal(across));
+    let sum =
+        |lag: usize| across[(lag + half) % length] + if lag < half { within[lag] } else { 0.0 };
+    (0..lags).map(|lag| (sum(lag) / length as f64).round()).collect()
 }
 
 /// The sequence whose Fourier transform has the expected periodogram as its real part.

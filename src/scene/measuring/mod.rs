@@ -8,8 +8,8 @@ use std::time::Duration;
 use super::SceneAction::{self, Dial, Flip, Method, Rewind};
 use super::setting::{Choice, Count, Setting, SettingType};
 use super::{
-    ActionContext, Animation, Controls, Fact, Job, Kind, KindInfo, RenderError, RenderStats,
-    Rendering, SceneError, Tick, TickResult, Viewport,
+    ActionContext, Animation, Controls, Fact, Footprint, Job, Kind, KindInfo, RenderError,
+    RenderStats, Rendering, SceneError, Tick, TickResult, Viewport,
 };
 use crate::base::Sign;
 use crate::picture::{Frame, PixelMode, Ramp};
@@ -75,7 +75,10 @@ impl Measuring {
 
 impl Kind for Measuring {
     fn info(&self) -> KindInfo {
-        KindInfo { pixel_mode: PixelMode::Dots, ..self.subject.info() }
+        let info = self.subject.info();
+        // The mask, its boxes and the chart come on top of the subject's picture.
+        let footprint = Footprint { picture: info.footprint.picture + 15, ..info.footprint };
+        KindInfo { pixel_mode: PixelMode::Dots, footprint, ..info }
     }
 
     fn settings(&mut self) -> Vec<Setting<'_>> {

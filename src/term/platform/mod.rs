@@ -1,8 +1,15 @@
 //! What differs between operating systems. Each system's file has the same functions.
 
+#[cfg(unix)]
+mod supervisor;
 #[cfg_attr(unix, path = "unix.rs")]
 #[cfg_attr(windows, path = "windows.rs")]
 mod system;
+
+#[cfg(unix)]
+pub use supervisor::{conserve_address_space, supervise};
+#[cfg(windows)]
+pub use system::{conserve_address_space, supervise};
 
 pub use system::{
     BorrowedTerminal, RawStdout, die_of, disable_raw_mode, discard_input, enable_escape_sequences,
@@ -24,4 +31,13 @@ pub enum ReadResult {
     Bytes(usize),
     TimedOut,
     HungUp,
+}
+
+/// How the explorer's own process has ended.
+#[cfg_attr(windows, expect(dead_code, reason = "Windows runs it in one process"))]
+pub enum ChildEnding {
+    /// With its exit status.
+    Exited(u8),
+    /// With the name of the signal.
+    Aborted(&'static str),
 }

@@ -2,8 +2,7 @@
 
 use std::fs::File;
 use std::io::{self, Read, Write};
-
-use std::thread;
+use std::sync::mpsc;
 use std::time::{Duration, Instant};
 
 pub use crossterm::terminal::{disable_raw_mode, enable_raw_mode};
@@ -13,8 +12,10 @@ use rustix::stdio::{stdin, stdout};
 use rustix::termios::{LocalModes, OptionalActions, SpecialCodeIndex};
 use rustix::{process, termios};
 use signal_hook::consts::{SIGCONT, SIGHUP, SIGINT, SIGQUIT, SIGTERM, SIGTSTP, SIGWINCH, SIGXFSZ};
+use signal_hook::iterator::Signals;
 
 use super::{ReadResult, Signal};
+use crate::base::threads;
 use crate::term::WindowSize;
 
 /// A Unix terminal always interprets escape sequences.
@@ -28,21 +29,23 @@ pub fn window_size() -> io::Result<WindowSize> {
     })
 }
 
+/// Has a new thread handle these signals. Without a thread, they keep their default actions.
+fn handle_signals(numbers: &[i32], handle: impl Fn(i32) + Send + 'static) -> io::Result<()> {
+    let (sender, inbox) = mpsc::channel::<Signals>();
+    let serve = move || inbox.recv().map(|mut signals| signals.forever().for_each(handle));
+    threads::spawn(serve).map_err(io::Error::other)?;
+    Signals::new(numbers).map(|signals| drop(sender.send(signals)))
+}
+
 pub fn watch_signals(notify: impl Fn(Signal) + Send + 'static) -> io::Result<()> {
-    let mut signals = signal_hook::iterator::Signals::new([
-        SIGWINCH, SIGTSTP, SIGCONT, SIGHUP, SIGINT, SIGQUIT, SIGTERM,
-    ])?;
-    thread::spawn(move || {
-        for number in &mut signals {
-            notify(match number {
-                SIGWINCH => Signal::Resize,
-                SIGTSTP => Signal::Stop,
-                SIGCONT => Signal::Continue,
-                _ => Signal::End(number),
-            });
-        }
-    });
-    Ok(())
+    handle_signals(&[SIGWINCH, SIGTSTP, SIGCONT, SIGHUP, SIGINT, SIGQUIT, SIGTERM], move |number| {
+        notify(match number {
+            SIGWINCH => Signal::Resize,
+            SIGTSTP => Signal::Stop,
+            SIGCONT => Signal::Continue,
+            _ => Signal::End(number),
+        });
+    })
 }
 
 /// Ends the process as the signal would have, so that a parent sees what happened.
@@ -188,13 +191,10 @@ impl Write for RawStdout {
 /// Runs `cleanup` before a signal ends the process. It also catches SIGXFSZ, so that exceeding the
 /// file size limit is a write error.
 pub fn on_fatal_signal(cleanup: fn()) -> io::Result<()> {
-    let mut signals =
-        signal_hook::iterator::Signals::new([SIGHUP, SIGINT, SIGQUIT, SIGTERM, SIGXFSZ])?;
-    thread::spawn(move || {
-        if let Some(number) = signals.forever().find(|&number| number != SIGXFSZ) {
+    handle_signals(&[SIGHUP, SIGINT, SIGQUIT, SIGTERM, SIGXFSZ], move |number| {
+        if number != SIGXFSZ {
             cleanup();
             die_of(number);
         }
-    });
-    Ok(())
+    })
 }

@@ -8,7 +8,7 @@ use std::time::{Duration, Instant};
 
 use crossterm_winapi::{Console, ConsoleMode, Handle, InputRecord};
 
-use super::{ReadResult, Signal};
+use super::{ChildEnding, ReadResult, Signal};
 use crate::term::WindowSize;
 
 /// `ENABLE_WINDOW_INPUT`, `ENABLE_EXTENDED_FLAGS` and `ENABLE_VIRTUAL_TERMINAL_INPUT`.
@@ -68,6 +68,13 @@ pub fn on_fatal_signal(cleanup: fn()) -> io::Result<()> {
 
 pub fn die_of(status: i32) {
     std::process::exit(status);
+}
+
+pub fn conserve_address_space() {}
+
+/// The shells of Windows set the console's modes themselves before each prompt.
+pub fn supervise(_teardown: &str) -> Option<ChildEnding> {
+    None
 }
 
 pub fn has_job_control() -> bool {

@@ -4,7 +4,6 @@
 use std::io::Write;
 use std::panic::{self, AssertUnwindSafe};
 use std::sync::{Arc, Condvar, Mutex, MutexGuard, PoisonError};
-use std::thread;
 use std::time::{Duration, Instant};
 
 use ratatui::layout::Position;
@@ -13,6 +12,7 @@ use super::encoder::{ACK_REQUEST, DetailPolicy, ack_number};
 use super::layer::STILL_AFTER;
 use super::pacer::{LinkStats, Pacer};
 use super::writer::{BatchTerms, DesiredScreen, FrameWriter};
+use crate::base::threads::{self, OutOfThreads};
 
 /// How long to wait for a slow link when leaving, besides two round trips.
 const LEAVE_TIMEOUT: Duration = Duration::from_millis(750);
@@ -57,7 +57,7 @@ impl Link {
         out: impl Write + Send + 'static,
         patience: Duration,
         on_broken: impl FnOnce() + Send + 'static,
-    ) -> Self {
+    ) -> Result<Self, OutOfThreads> {
         let now = Instant::now();
         let state = LinkState {
             pacer: Pacer::new(patience, now),
@@ -73,11 +73,11 @@ impl Link {
         };
         let link = Self(Arc::new(SharedLink { state: Mutex::new(state), changed: Condvar::new() }));
         let writer = LinkWriter { link: link.clone(), epoch: None, frames: FrameWriter::new() };
-        thread::spawn(move || {
+        threads::spawn(move || {
             writer.run(out);
             on_broken();
-        });
-        link
+        })?;
+        Ok(link)
     }
 
     /// Sends `setup`, which must leave the screen blank, and starts accepting frames.

@@ -1,5 +1,6 @@
 //! `measure` on files as researchers have them, and the tables and plots that it writes.
 
+mod formats;
 mod pictures;
 mod series;
 
@@ -59,7 +60,6 @@ fn what_is_not_read_is_refused_by_name_and_a_batch_keeps_its_warnings() {
         ("surface data", "an HDF file"),
         ("box huge.npy", "million pixels"),
         ("dfa short.npy", "cut short"),
-        ("hurst fbm --q 2", "--q does not apply"),
         ("dfa fbm --fit 9000-99999", "here run from 3 to 2,048"),
         ("hurst fbm --window 5000", "longer than the series"),
         ("surface fern", "not a surface"),
@@ -67,13 +67,13 @@ fn what_is_not_read_is_refused_by_name_and_a_batch_keeps_its_warnings() {
         let output = home.run(&format!("measure {line}"));
         assert!(output.status == Some(2) && output.err.contains(words), "{line}: {}", output.err);
     }
-    let output = home.run("measure box koch hilbert axiom=F rules=F=FfF,f=fff step=4");
+    let output = home.run("measure box koch formula code=z=0:z=z*z+pixel+q,|z|<4");
     assert!(
         output.err.is_empty()
             && output
                 .out
                 .lines()
-                .any(|row| row.starts_with("hilbert") && row.contains("notation=textbook"))
+                .any(|row| row.starts_with("formula") && row.contains("never sets"))
     );
 }
 

@@ -4,7 +4,7 @@ use std::time::Instant;
 
 use crate::app::transition::wait;
 use crate::base::text::counted;
-use crate::kinds::ifs::fitting::{self, FitMode, LiveFit};
+use crate::kinds::ifs::fitting::{FitMode, LiveFit};
 use crate::scene::{Scene, SceneError};
 
 pub struct RunningFit {
@@ -43,11 +43,7 @@ impl RunningFit {
     /// Such as `overlap 0.93 with 4 maps`.
     pub fn best_so_far(&self) -> Option<String> {
         let (overlap, maps) = self.fit.best_so_far()?;
-        let verdict = fitting::verdict(overlap).map(|verdict| format!(", {verdict}"));
-        Some(format!(
-            "overlap {overlap:.2} with {}{}",
-            counted(maps as u64, "map"),
-            verdict.unwrap_or_default()
-        ))
+        let verdict = if self.fit.is_poor() { ", a poor fit" } else { "" };
+        Some(format!("overlap {overlap:.2} with {}{verdict}", counted(maps as u64, "map")))
     }
 }

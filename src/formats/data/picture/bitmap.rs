@@ -1,14 +1,49 @@
 //! Decodes PNG, JPEG, GIF, BMP, PGM and colour TIFF.
 
+use std::io::SeekFrom;
+
 use image::codecs::pnm::PnmDecoder;
 use image::{DynamicImage, ImageDecoder, ImageError, ImageReader, Limits};
 
-use super::{MOST_PIXELS, PicturePage};
+use super::{BYTES_PER_PIXEL, MOST_PIXELS, PicturePage};
+use crate::base::memory;
 use crate::formats::data::DataError;
 use crate::formats::input::Source;
 use crate::picture::Grid;
 
-pub fn decode(source: &mut dyn Source) -> Result<PicturePage, DataError> {
+pub const LARGEST_PROFILE: usize = 16 << 20;
+/// Deflate shrinks nothing by more than this.
+const BEST_RATIO: usize = 1032;
+
+/// Refuses a PNG whose colour profile the decoder would expand without end.
+fn check_profile(source: &mut dyn Source) -> Result<(), DataError> {
+    let mut profile_length = || {
+        source.seek(SeekFrom::Start(8)).ok()?;
+        loop {
+            let [mut length, mut name] = [[0; 4]; 2];
+            source.read_exact(&mut length).and_then(|()| source.read_exact(&mut name)).ok()?;
+            match &name {
+                b"iCCP" => return Some(u32::from_be_bytes(length) as usize),
+                b"IDAT" => return None,
+                _ => source.seek_relative(i64::from(u32::from_be_bytes(length)) + 4).ok()?,
+            }
+        }
+    };
+    let is_suspect = profile_length().is_some_and(|length| length > LARGEST_PROFILE / BEST_RATIO);
+    source.rewind().map_err(|_| DataError::DamagedPicture)?;
+    // The decoder drops a profile that is past its limit.
+    let decoder =
+        png::Decoder::new_with_limits(&mut *source, png::Limits { bytes: LARGEST_PROFILE });
+    if is_suspect && !decoder.read_info().is_ok_and(|reader| reader.info().icc_profile.is_some()) {
+        return Err(DataError::HugeProfile);
+    }
+    source.rewind().map_err(|_| DataError::DamagedPicture)
+}
+
+pub fn decode(mut source: &mut dyn Source) -> Result<PicturePage, DataError> {
+    if crate::formats::export::png::is_png(&mut source) {
+        check_profile(source)?;
+    }
     // The decoder stretches a PGM's numbers to the full range, and options refer to the file's own.
     let own_most = PnmDecoder::new(&mut *source)
         .ok()
@@ -26,6 +61,9 @@ pub fn decode(source: &mut dyn Source) -> Result<PicturePage, DataError> {
     let mut decoder = reader.into_decoder().map_err(damaged)?;
     let (width, height) = decoder.dimensions();
     super::check_size([width as usize, height as usize, 1])?;
+    memory::check(
+        decoder.total_bytes() as usize + BYTES_PER_PIXEL * width as usize * height as usize,
+    )?;
     let orientation = decoder.orientation();
     let mut image = DynamicImage::from_decoder(decoder).map_err(damaged)?;
     if let Ok(orientation) = orientation {

@@ -1,15 +1,16 @@
 //! Pictures, stacks and height maps, as pages of pixels, and the parts of them that the user picks.
 
 pub(super) mod bitmap;
-mod indexed_tiff;
 mod labels;
 mod levels;
 mod mask;
 pub(super) mod tiff;
+mod tiff_patch;
 
 use std::str::FromStr;
 
 use super::{DataError, Remarks};
+use crate::base::memory;
 use crate::base::text::{counted, grouped};
 use crate::measure::ink::InkOptions;
 use crate::picture::{Grid, Rgb};
@@ -18,6 +19,8 @@ pub use mask::{InkSet, Mass};
 
 pub(super) const MOST_PIXELS: usize = 100_000_000;
 pub(super) const MOST_VOXELS: usize = 160_000_000;
+/// The memory that a page takes at least, with its levels and its mask.
+const BYTES_PER_PIXEL: usize = 4;
 
 /// One plane of pixels.
 #[derive(Clone)]
@@ -95,7 +98,9 @@ impl PixelRegion {
 /// Refuses a width, a height and a number of pages that are past the limits.
 pub(super) fn check_size([width, height, pages]: [usize; 3]) -> Result<(), DataError> {
     match width.saturating_mul(height) {
-        1..=MOST_PIXELS if (width * height).saturating_mul(pages) <= MOST_VOXELS => Ok(()),
+        1..=MOST_PIXELS if (width * height).saturating_mul(pages) <= MOST_VOXELS => {
+            Ok(memory::check(BYTES_PER_PIXEL * width * height * pages)?)
+        }
         1..=MOST_PIXELS => Err(DataError::StackSize { width, height }),
         _ => Err(DataError::PictureSize { width, height }),
     }

@@ -1,18 +1,34 @@
 //! Decodes TIFF: stacks, and the signed and floating-point numbers that instruments write.
 
-use std::io::Cursor;
+use std::io::{BufReader, Seek};
 
 use tiff::decoder::{Decoder, DecodingResult, Limits};
 use tiff::tags::Tag;
 use tiff::{ColorType, TiffError};
 
-use super::{MOST_PIXELS, PicturePage, bitmap, check_size, indexed_tiff};
+use super::tiff_patch::Patches;
+use super::{MOST_PIXELS, PicturePage, bitmap, check_size};
 use crate::base::text::counted;
 use crate::formats::data::{DataError, Remarks};
 use crate::formats::input::Source;
 use crate::picture::Grid;
 
 const MOST_PAGES: usize = 32_768;
+/// The numbers of no compression, CCITT Group 4, LZW, JPEG, Deflate twice, and `PackBits`.
+const READ_COMPRESSIONS: [u16; 7] = [1, 4, 5, JPEG, 8, 32946, 32773];
+const JPEG: u16 = 7;
+#[rustfmt::skip]
+const OTHER_COMPRESSIONS: [(u16, &str); 13] = [
+    (2, "CCITT's Huffman code"), (3, "CCITT Group 3"), (6, "the old form of JPEG"), (33003, "JPEG 2000"),
+    (33005, "JPEG 2000"), (34661, "JBIG"), (34712, "JPEG 2000"), (34887, "LERC"), (34925, "LZMA"),
+    (50000, "Zstandard"), (50001, "WebP"), (50002, "JPEG XL"), (52546, "JPEG XL"),
+];
+/// Values of `PhotometricInterpretation`, and a bit of `NewSubfileType`.
+const COLOR_TABLE: u16 = 3;
+const MASK: u16 = 4;
+const MASK_BIT: u32 = 4;
+
+type TiffDecoder<'a> = Decoder<&'a mut dyn Source>;
 
 pub fn is_tiff(head: &[u8]) -> bool {
     [b"II*\0", b"MM\0*", b"II+\0", b"MM\0+"].iter().any(|magic| head.starts_with(*magic))
@@ -21,50 +37,147 @@ pub fn is_tiff(head: &[u8]) -> bool {
 impl From<TiffError> for DataError {
     fn from(error: TiffError) -> Self {
         if let TiffError::UnsupportedError(_) = error {
-            Self::UnknownPicture
+            Self::TiffSamples
         } else {
             Self::DamagedPicture
         }
     }
 }
 
-/// Every page of the first page's size. Smaller ones are previews. `wanted` is the page that
-/// will be measured, if only one.
+fn opened(source: &mut dyn Source) -> Result<TiffDecoder<'_>, DataError> {
+    let mut limits = Limits::default();
+    (limits.decoding_buffer_size, limits.intermediate_buffer_size) =
+        (8 * MOST_PIXELS, 8 * MOST_PIXELS);
+    source.rewind().map_err(|_| DataError::DamagedPicture)?;
+    Ok(Decoder::new(source)?.with_limits(limits))
+}
+
+/// A page's number among the file's directories, and that of its mask.
+struct PagePlace {
+    index: usize,
+    mask: Option<usize>,
+    has_color_table: bool,
+}
+
+/// What the directories say.
+#[derive(Default)]
+struct Contents {
+    pages: Vec<PagePlace>,
+    /// The pages of another size than the first, which are previews.
+    others: usize,
+    patches: Patches,
+}
+
+impl Contents {
+    /// Walks the directories, so that a stack past the limit is refused before any is decoded.
+    fn of(decoder: &mut TiffDecoder<'_>) -> Result<Self, DataError> {
+        let (mut contents, size) = (Self::default(), decoder.dimensions()?);
+        for index in 0..=MOST_PAGES {
+            let photometric = decoder.find_tag_unsigned::<u16>(Tag::PhotometricInterpretation)?;
+            let kind = decoder.find_tag_unsigned::<u32>(Tag::NewSubfileType)?.unwrap_or(0);
+            let is_mask = photometric == Some(MASK) || kind & MASK_BIT != 0;
+            if decoder.dimensions()? == size {
+                contents.prepare(decoder, photometric)?;
+                let has_color_table = photometric == Some(COLOR_TABLE);
+                match contents.pages.last_mut().filter(|_| is_mask) {
+                    Some(page) => page.mask = Some(index),
+                    None => contents.pages.push(PagePlace { index, mask: None, has_color_table }),
+                }
+            } else {
+                contents.others += usize::from(!is_mask);
+            }
+            if !decoder.more_images() {
+                return check_size([size.0 as usize, size.1 as usize, contents.pages.len()])
+                    .map(|()| contents);
+            }
+            decoder.next_image()?;
+        }
+        Err(DataError::StackSize { width: size.0 as usize, height: size.1 as usize })
+    }
+
+    /// Makes the decoder's current page readable, or says why it is not.
+    fn prepare(
+        &mut self,
+        decoder: &mut TiffDecoder<'_>,
+        photometric: Option<u16>,
+    ) -> Result<(), DataError> {
+        let compression = decoder.find_tag_unsigned(Tag::Compression)?.unwrap_or(1);
+        if !READ_COMPRESSIONS.contains(&compression) {
+            let known = OTHER_COMPRESSIONS.iter().find(|known| known.0 == compression);
+            let name =
+                known.map_or_else(|| format!("method {compression}"), |known| known.1.to_owned());
+            return Err(DataError::TiffCompression(name));
+        }
+        if matches!(photometric, Some(COLOR_TABLE | MASK)) {
+            self.patches.make_greyscale(decoder)?;
+        }
+        if decoder.find_tag_unsigned::<u16>(Tag::FillOrder)? == Some(2) && compression != JPEG {
+            self.patches.reverse_bits(decoder)?;
+        }
+        Ok(())
+    }
+}
+
+/// Every page of the first page's size. `wanted` is the page that will be measured, if only one.
 pub fn decode(
     source: &mut dyn Source,
     wanted: Option<usize>,
     remarks: &mut Remarks,
 ) -> Result<Vec<PicturePage>, DataError> {
-    let mut limits = Limits::default();
-    (limits.decoding_buffer_size, limits.intermediate_buffer_size) =
-        (8 * MOST_PIXELS, 8 * MOST_PIXELS);
-    let mut decoder = Decoder::new(&mut *source)?.with_limits(limits);
-    let size = decoder.dimensions()?;
+    let mut decoder = opened(source)?;
     let description = decoder.get_tag_ascii_string(Tag::ImageDescription).unwrap_or_default();
-    let missing = decoder
+    let missing: Option<f64> = decoder
         .get_tag_ascii_string(Tag::GdalNodata)
         .ok()
         .and_then(|text| text.trim().parse().ok());
-    let is_plain = matches!(decoder.colortype(), Ok(ColorType::Gray(1 | 8 | 16 | 32 | 64)));
-    // The directories are walked first, so that a stack past the limit is refused at once.
-    let (mut indices, mut walked) = (vec![0], 1);
-    while decoder.more_images() && walked <= MOST_PAGES {
-        decoder.next_image()?;
-        indices.extend((decoder.dimensions()? == size).then_some(walked));
-        walked += 1;
+    let Contents { pages, others, patches } = Contents::of(&mut decoder)?;
+    remarks.notes.extend(
+        (others > 0)
+            .then(|| format!("left out {} of another size", counted(others as u64, "page"))),
+    );
+    check_description(&description, pages.len() + others, wanted, remarks)?;
+
+    let mut source = BufReader::new(patches.over(source).map_err(|_| DataError::DamagedPicture)?);
+    let mut decoder = opened(&mut source)?;
+    let is_plain = matches!(decoder.colortype(), Ok(ColorType::Gray(_)));
+    if let ([place], false) = (&pages[..], is_plain) {
+        let mask = place.mask.map(|index| plain_page(&mut decoder, index)).transpose()?;
+        source.rewind().map_err(|_| DataError::DamagedPicture)?;
+        return match bitmap::decode(&mut source) {
+            Err(DataError::UnknownPicture) => Err(DataError::TiffSamples),
+            page => Ok(vec![mask.into_iter().fold(page?, masked)]),
+        };
     }
-    let (width, height) = (size.0 as usize, size.1 as usize);
-    check_size([width, height, if walked > MOST_PAGES { usize::MAX } else { indices.len() }])?;
-    remarks.notes.extend((walked > indices.len()).then(|| {
-        format!("left out {} of another size", counted((walked - indices.len()) as u64, "page"))
-    }));
+    // ImageJ's colour table only displays the numbers, which are the data.
+    let shows_colors = !description.starts_with("ImageJ");
+    let read = |place: &PagePlace| {
+        let mut page = plain_page(&mut decoder, place.index)?;
+        if place.has_color_table && shows_colors {
+            page = colored(page, &decoder.get_tag_u16_vec(Tag::ColorMap)?);
+        }
+        let mask = place.mask.map(|index| plain_page(&mut decoder, index)).transpose()?;
+        Ok(missing.into_iter().fold(mask.into_iter().fold(page, masked), PicturePage::without))
+    };
+    let pages: Vec<PicturePage> = pages.iter().map(read).collect::<Result<_, DataError>>()?;
+    let is_alike =
+        |page: &PicturePage| std::mem::discriminant(page) == std::mem::discriminant(&pages[0]);
+    if pages.iter().all(is_alike) { Ok(pages) } else { Err(DataError::ColorStack) }
+}
+
+/// Checks what `ImageJ` says of the pages.
+fn check_description(
+    description: &str,
+    pages: usize,
+    wanted: Option<usize>,
+    remarks: &mut Remarks,
+) -> Result<(), DataError> {
     let stated = |key: &str| {
         let values = description
             .lines()
             .filter_map(|line| line.strip_prefix(key)?.strip_prefix('=')?.parse().ok());
         values.max().unwrap_or(1usize)
     };
-    if stated("images") > walked {
+    if stated("images") > pages {
         return Err(DataError::UnlistedPages(stated("images")));
     }
     // Some writers call every page of a plain stack a channel.
@@ -73,27 +186,47 @@ pub fn decode(
     remarks.warnings.extend((is_mixed && wanted.is_none()).then(|| {
         "its pages are several channels or times in turn. To measure a volume, save each as a stack of its own.".to_owned()
     }));
-    if !is_plain && indices.len() == 1 {
-        let mut bytes = Vec::new();
-        source
-            .rewind()
-            .and_then(|()| source.read_to_end(&mut bytes))
-            .map_err(|_| DataError::DamagedPicture)?;
-        let indexed = indexed_tiff::decode(&bytes, MOST_PIXELS as u64)
-            .map(|image| bitmap::page(image.into()));
-        return Ok(vec![indexed.map_or_else(|| bitmap::decode(&mut Cursor::new(bytes)), Ok)?]);
+    Ok(())
+}
+
+fn plain_page(decoder: &mut TiffDecoder<'_>, index: usize) -> Result<PicturePage, DataError> {
+    decoder.seek_to_image(index)?;
+    let (width, height) = decoder.dimensions()?;
+    let color = decoder.colortype().map_err(|_| DataError::ColorStack)?;
+    let refusal =
+        if let ColorType::Gray(_) = color { DataError::TiffSamples } else { DataError::ColorStack };
+    let page = page(color, decoder.read_image()?, width as usize).ok_or(refusal)?;
+    Some(page)
+        .filter(|page| page.size() == (width as usize, height as usize))
+        .ok_or(DataError::DamagedPicture)
+}
+
+/// Looks each grey up in a table that lists all reds, then all greens, then all blues.
+fn colored(page: PicturePage, table: &[u16]) -> PicturePage {
+    let (count, PicturePage::Bytes(greys)) = (table.len() / 3, &page) else { return page };
+    if !(2..=256).contains(&count) {
+        return page;
     }
-    let read = |index: usize| {
-        decoder.seek_to_image(index)?;
-        let color = decoder.colortype().map_err(|_| DataError::ColorStack)?;
-        let page = page(color, decoder.read_image()?, width).ok_or(DataError::ColorStack)?;
-        let page = missing.into_iter().fold(page, PicturePage::without);
-        if page.size() == (width, height) { Ok(page) } else { Err(DataError::DamagedPicture) }
-    };
-    let pages: Vec<PicturePage> = indices.into_iter().map(read).collect::<Result<_, _>>()?;
-    let is_alike =
-        |page: &PicturePage| std::mem::discriminant(page) == std::mem::discriminant(&pages[0]);
-    if pages.iter().all(is_alike) { Ok(pages) } else { Err(DataError::ColorStack) }
+    PicturePage::Colors(greys.map(|&grey| {
+        let index = usize::from(grey) * (count - 1) / 255;
+        let [red, green, blue] =
+            [0, 1, 2].map(|channel| (table[channel * count + index] >> 8) as u8);
+        [red, green, blue, u8::MAX]
+    }))
+}
+
+/// The page, with the pixels missing that are 0 in the mask.
+fn masked(page: PicturePage, mask: PicturePage) -> PicturePage {
+    let mask = mask.into_numbers();
+    let hidden =
+        mask.cells().iter().enumerate().filter(|(_, shown)| **shown == 0.0).map(|(at, _)| at);
+    if let PicturePage::Colors(mut colors) = page {
+        hidden.for_each(|at| colors.cells_mut()[at][3] = 0);
+        return PicturePage::Colors(colors);
+    }
+    let mut numbers = page.into_numbers();
+    hidden.for_each(|at| numbers.cells_mut()[at] = f32::NAN);
+    PicturePage::Numbers(numbers)
 }
 
 fn page(color: ColorType, samples: DecodingResult, width: usize) -> Option<PicturePage> {
@@ -101,14 +234,14 @@ fn page(color: ColorType, samples: DecodingResult, width: usize) -> Option<Pictu
         PicturePage::of_numbers(width, samples.into_iter().map(Into::into))
     }
     Some(match (color, samples) {
-        (ColorType::Gray(1), DecodingResult::U8(packed)) => {
-            let bits = |row: &[u8]| {
-                (0..width).map(|x| (row[x / 8] >> (7 - x % 8) & 1) * u8::MAX).collect::<Vec<_>>()
+        (ColorType::Gray(bits @ (1 | 2 | 4)), DecodingResult::U8(packed)) => {
+            let (bits, white) = (usize::from(bits), u8::MAX >> (8 - bits));
+            let greys = |row: &[u8]| {
+                let level = |start: usize| row[start / 8] >> (8 - bits - start % 8) & white;
+                (0..width).map(|x| level(x * bits) * (u8::MAX / white)).collect::<Vec<_>>()
             };
-            PicturePage::Bytes(Grid::from_cells(
-                width,
-                packed.chunks_exact(width.div_ceil(8)).flat_map(bits).collect(),
-            ))
+            let rows = packed.chunks_exact((width * bits).div_ceil(8));
+            PicturePage::Bytes(Grid::from_cells(width, rows.flat_map(greys).collect()))
         }
         (ColorType::RGB(8), DecodingResult::U8(samples)) => {
             let opaque =

@@ -12,10 +12,10 @@ use std::sync::OnceLock;
 use rayon::prelude::*;
 
 use super::{DataError, GRID_SIDE, Remarks};
-use crate::base::Progress;
 use crate::base::text::{counted, quoted};
+use crate::base::{Progress, memory};
 use crate::formats::FileError;
-use crate::measure::series::FEWEST_SAMPLES;
+use crate::measure::series::{FEWEST_SAMPLES, MOST_SAMPLES};
 use crate::picture::Grid;
 use layout::{ColumnRole, Layout};
 
@@ -29,8 +29,11 @@ pub(super) use records::Records;
 const SORTED_SHARE: f64 = 0.85;
 const DISORDERED: &str =
     "the rows are not in the order of their dates, and were taken as they stand.";
-/// An array that is read as a table may have this many numbers.
-const MOST_ARRAY_CELLS: usize = 1 << 24;
+/// The memory that reading takes for each cell, and for each row until its series is complete.
+const CELL_BYTES: usize = 12;
+const ROW_BYTES: usize = 48;
+/// The longest text of a number in an array.
+const NUMBER_BYTES: usize = 24;
 
 /// The table format that the user specified. A field that is `None` is detected.
 #[derive(Clone, Copy, Debug, Default)]
@@ -47,20 +50,40 @@ pub struct Table {
     dialect: Dialect,
     /// The column of closing prices, which is slow to find in a wide table.
     close: OnceLock<Option<usize>>,
+    /// Whether the header has a number in it, and the first row of another length than the rest. They
+    /// are the same for each of thousands of columns.
+    has_numeric_header: bool,
+    ragged_row: OnceLock<Option<usize>>,
+}
+
+fn check_memory(bytes: usize) -> Result<(), FileError> {
+    memory::check(bytes).map_err(|error| FileError::new(DataError::from(error)))
 }
 
 impl Table {
     pub fn read(text: String, dialect: Dialect, progress: Progress<'_>) -> Result<Self, FileError> {
         let delimiter =
             dialect.delimiter.map_or_else(|| records::sniff(&text, dialect.mark), Ok)?;
+        let count = |byte: u8| memchr::memchr_iter(byte, text.as_bytes()).count();
+        let lines = count(b'\n');
+        if lines > MOST_SAMPLES + 1 {
+            return Err(FileError::new(DataError::TooManyLines));
+        }
+        let cells = lines
+            + match delimiter {
+                Delimiter::Letter(letter) => count(letter),
+                Delimiter::Spaces => count(b' ').min(text.len() / 8),
+                Delimiter::Nothing => 0,
+            };
+        check_memory(CELL_BYTES * cells + ROW_BYTES * lines)?;
         let records = Records::split(text, delimiter, progress).map_err(FileError::new)?;
         Self::of_records(records, Dialect { delimiter: Some(delimiter), ..dialect })
     }
 
     pub fn of_numbers(numbers: &Grid<f64>, dialect: Dialect) -> Result<Self, FileError> {
-        if numbers.cells().len() > MOST_ARRAY_CELLS {
-            return Err(FileError::new(DataError::ArraySize(numbers.cells().len())));
-        }
+        check_memory(
+            (CELL_BYTES + NUMBER_BYTES) * numbers.cells().len() + ROW_BYTES * numbers.height(),
+        )?;
         let (mut records, mut buffer) = (Records::default(), zmij::Buffer::new());
         for (line, row) in (1..).zip(numbers.rows()) {
             records.push(line, row.iter().map(|&number| buffer.format(number).to_owned()));
@@ -80,12 +103,13 @@ impl Table {
             return Err(FileError::at(records.line(row), DataError::TooWide(records.width(row))));
         }
         let layout = Layout::of(&records, dialect.delimiter.unwrap_or(Delimiter::Nothing));
-        Ok(Self {
-            layout: layout.ok_or_else(|| FileError::new(DataError::NoNumbers))?,
-            records,
-            dialect,
-            close: OnceLock::new(),
-        })
+        let layout = layout.ok_or_else(|| FileError::new(DataError::NoNumbers))?;
+        let has_numeric_header = layout.header.is_some_and(|row| {
+            (0..records.width(row))
+                .any(|column| cell::any_number(records.cell(row, column)).is_some())
+        });
+        let (close, ragged_row) = Default::default();
+        Ok(Self { records, layout, dialect, close, has_numeric_header, ragged_row })
     }
 
     /// Whether it is a grid of numbers, such as a picture, and not a few named quantities.
@@ -219,7 +243,7 @@ impl Table {
             (self.dialect.delimiter == Some(Delimiter::Spaces) && records.width(row) < width)
                 || (width..records.width(row)).any(|column| !records.cell(row, column).is_empty())
         };
-        rows.find(is_odd).map_or(Ok(()), |row| {
+        self.ragged_row.get_or_init(|| rows.find(is_odd)).map_or(Ok(()), |row| {
             Err(FileError::at(
                 records.line(row),
                 DataError::RaggedRow { cells: records.width(row), usual: width },
@@ -269,14 +293,10 @@ impl Table {
         remarks
             .notes
             .extend((above > 0).then(|| format!("skipped {} above line {first}", lines(above))));
-        let is_numeric = |row: &usize| {
-            (0..records.width(*row))
-                .any(|column| cell::any_number(records.cell(*row, column)).is_some())
-        };
         remarks.notes.extend(
             self.layout
                 .header
-                .filter(is_numeric)
+                .filter(|_| self.has_numeric_header)
                 .map(|row| format!("took line {} for the header", records.line(row))),
         );
         let continued =

@@ -107,6 +107,7 @@ impl Table {
                 .enumerate()
                 .for_each(|(row, &value)| values[slot(row) * columns.len() + index] = value);
         }
+        drop(numbers);
         let known = present(&values);
         remarks.warnings.extend(sentinel(&known).into_iter().chain(dropouts(&known)));
         Ok(DataSeries {
@@ -147,16 +148,16 @@ fn dropouts(values: &[f64]) -> Option<String> {
         .collect();
     let middle = steps.len().checked_sub(1)? / 2;
     let usual_step = *steps.select_nth_unstable_by(middle, f64::total_cmp).1;
+    drop(steps);
     let is_far = others.iter().all(|value| value.abs() > 4.0 * usual_step);
     others.sort_unstable_by(f64::total_cmp);
-    let runs: Vec<usize> =
-        others.chunk_by(|a, b| a.to_bits() == b.to_bits()).map(<[f64]>::len).collect();
+    let runs = || others.chunk_by(|a, b| a.to_bits() == b.to_bits()).map(<[f64]>::len);
     // True zeros, as of rain or sunspots, lie among small values.
     let beside = values.windows(2).filter(|pair| (pair[0] == 0.0) != (pair[1] == 0.0));
     let beside: Vec<f64> = beside.map(|pair| (pair[0] + pair[1]).abs()).collect();
-    let sizes: Vec<f64> = others.iter().map(|value| value.abs()).collect();
-    let is_common = zeros > 5.max(4 * runs.iter().max()?) && mean(&beside) > 0.6 * mean(&sizes);
-    (runs.len() >= 8 && (is_far || is_common)).then(|| {
+    let mean_size = others.iter().map(|value| value.abs()).sum::<f64>() / others.len() as f64;
+    let is_common = zeros > 5.max(4 * runs().max()?) && mean(&beside) > 0.6 * mean_size;
+    (runs().count() >= 8 && (is_far || is_common)).then(|| {
         format!(
             "it has {}, unlike its other values. If they are dropouts, add --missing 0.",
             counted(zeros as u64, "zero")

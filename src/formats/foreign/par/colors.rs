@@ -1,6 +1,7 @@
 //! A `.par` entry's palette, and the rules that choose among its colours.
 
 use super::library::Library;
+use super::release::Release;
 use crate::formats::FileError;
 use crate::formats::foreign::error::FieldProblem;
 use crate::formats::foreign::{Field, Fields, SceneBuilder};
@@ -100,13 +101,14 @@ fn palette(
 }
 
 /// A field as a word of the setting `fractint`, or `None` if it turns its rule off.
-fn rule(field: &Field) -> Option<String> {
+fn rule(field: &Field, release: Release) -> Option<String> {
     let (key, value) = (field.name.to_lowercase(), field.value.to_lowercase());
     let parts: Vec<&str> = value.split('/').collect();
     let number = parts[0].parse::<f64>().ok();
     let value =
         match (key.as_str(), NUMBERED.iter().find(|(old, _)| *old == format!("{key}={value}"))) {
             (_, Some((_, name))) => (*name).to_owned(),
+            ("reset", _) => release.number().to_string(),
             ("logmap" | "decomp", _) if field.is_off() => return None,
             ("potential" | "decomp", _) if number == Some(0.0) => return None,
             ("biomorph", _) if number.is_none_or(|number| number < 0.0) => return None,
@@ -136,7 +138,7 @@ pub fn write(
         let is_known = |word: &str| {
             crate::kinds::new_scene("mandelbrot", &[Assignment::text("fractint", word)]).is_ok()
         };
-        match rule(field) {
+        match rule(field, Release::of(fields)) {
             Some(word) if is_known(&word) => words.push(word),
             Some(_) => builder.lacks_coloring(field),
             None => {}

@@ -2,6 +2,7 @@
 
 mod colors;
 mod library;
+mod release;
 mod system;
 mod view;
 
@@ -90,7 +91,7 @@ fn entries(text: &str) -> Vec<ParEntry> {
                 }
                 // The first versions wrote no number after it.
                 (_, Some(entry)) if word.eq_ignore_ascii_case("reset") => {
-                    entry.fields.0.extend(Field::of_word("reset=1730", line));
+                    entry.fields.0.extend(Field::of_word("reset=0", line));
                 }
                 _ => word.clone_into(&mut name),
             }

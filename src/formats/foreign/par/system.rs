@@ -5,12 +5,15 @@ use std::sync::LazyLock;
 
 use super::colors;
 use super::library::{Category, Library};
+use super::release::Release;
 use super::view::ParView;
 use crate::base::Decimal;
 use crate::formats::FileError;
 use crate::formats::foreign::error::FieldProblem;
 use crate::formats::foreign::table::{BuiltInFormula, FormulaTable, WITHIN_CIRCLE};
 use crate::formats::foreign::{Field, Fields, SceneBuilder, frm};
+use crate::kinds::MOST_ITERATIONS;
+use crate::picture::Point;
 
 pub static TYPES: LazyLock<FormulaTable> =
     LazyLock::new(|| FormulaTable::parse(include_str!("types.frm")));
@@ -31,7 +34,9 @@ const TESTS: [(&str, &str); 7] = [
     ("manh", "(real(abs(z)) + imag(abs(z)))^2 < limit"),
     ("manr", "(real(z) + imag(z))^2 < limit"),
 ];
-const NEWEST_RELEASE: u64 = 2004;
+/// The colourings that differ between the two sides of an axis, by name and by number.
+const ASYMMETRIC_OUTSIDE: &str = "real imag mult summ atan fmod tdis -2 -3 -4 -5 -6 -7 -8";
+const ASYMMETRIC_INSIDE: &str = "fmod -103";
 
 /// An entry's fields over its type's defaults.
 struct EscapeEntry<'a> {
@@ -81,8 +86,13 @@ pub fn scene(
         (_, Some(formula)) => entry.built_in(formula)?,
         (_, None) => {
             let is_julia = fields.get("ismand").is_some_and(Field::is_off);
-            let code = library.load(Category::Formulas, &fields, frm::code)?;
-            entry.formula(code.text(), is_julia && code.mentions("ismand"))?
+            let (code, declared) = library.load(Category::Formulas, &fields, |block| {
+                Ok((frm::code(block)?, frm::symmetry(block)))
+            })?;
+            let mut builder =
+                entry.formula(code.text(), is_julia && code.mentions("ismand"), declared)?;
+            builder.set("zero_ends", Release::of(&fields).zero_rule(), None);
+            builder
         }
     };
     entry.view.write(&fields, &mut builder)?;
@@ -104,7 +114,7 @@ impl EscapeEntry<'_> {
     }
 
     fn release(&self) -> u64 {
-        self.word("reset").parse().unwrap_or(NEWEST_RELEASE)
+        Release::of(self.fields).number()
     }
 
     /// For `inside=bof60` and `bof61`, some types start a step earlier, as the book's pictures did.
@@ -159,27 +169,10 @@ impl EscapeEntry<'_> {
         }
     }
 
-    /// The statements that move the pixel, for a forced symmetry and then for an inversion.
-    fn change_of_plane(&self) -> Result<String, FileError> {
-        let (center, size) = (self.view.center.to_point(), self.view.size());
-        let [has_imaginary_axis, has_real_axis] =
-            [0, 1].map(|axis| center[axis].abs() < size[axis] / 2.0);
-        // Fractint computes the top left, and mirrors it only if the axis is upright and in view.
-        let mirrored = match (self.word("symmetry").as_str(), self.name) {
-            _ if !self.view.is_upright() || self.fields.is_on("decomp") => "",
-            ("xaxis", "mandel") | ("origin", "julia") => "",
-            ("xyaxis", _) if has_real_axis && has_imaginary_axis => "pixel = -conj(abs(pixel)), ",
-            ("xaxis" | "xyaxis", _) if has_real_axis => "pixel = (real(pixel), imag(abs(pixel))), ",
-            ("yaxis" | "xyaxis", _) if has_imaginary_axis => {
-                "pixel = (-real(abs(pixel)), imag(pixel)), "
-            }
-            ("origin", _) if has_real_axis && has_imaginary_axis => {
-                "pixel = pixel*(1 - 2*(imag(pixel) < 0)), "
-            }
-            _ => "",
-        };
+    /// The circle of an inversion: the square of its radius, and its centre.
+    fn inversion(&self) -> Result<Option<(f64, Point)>, FileError> {
         let Some(invert) = self.fields.get("invert").filter(|invert| !invert.is_off()) else {
-            return Ok(mirrored.to_owned());
+            return Ok(None);
         };
         let part = |at: usize, automatic: f64| match invert.value.split('/').nth(at) {
             Some(text) if !text.to_lowercase().starts_with('a') => {
@@ -187,15 +180,53 @@ impl EscapeEntry<'_> {
             }
             _ => Ok(automatic),
         };
-        let (strength, at) = (
-            part(0, size.min() / 6.0)?,
-            format!("({:e},{:e})", part(1, center.x)?, part(2, center.y)?),
-        );
-        Ok(if strength == 0.0 {
-            mirrored.to_owned()
-        } else {
-            format!("{mirrored}pixel = {at} + {strength:e}/conj(pixel - {at}), ")
+        let center = self.view.center.to_point();
+        let strength = part(0, self.view.size().min() / 6.0)?;
+        let center = Point::new(part(1, center.x)?, part(2, center.y)?);
+        Ok((strength != 0.0).then_some((strength, center)))
+    }
+
+    /// The value of the setting `symmetry`: the one that the entry forces, or else the one that its
+    /// formula has `declared`, unless the colouring or an inversion would break that.
+    fn symmetry(&self, declared: &'static str) -> Result<&'static str, FileError> {
+        let inverted_about = self.inversion()?.map(|(_, center)| center);
+        let center = inverted_about.unwrap_or_default();
+        let is_among = |key: &str, words: &str| words.split(' ').any(|word| word == self.word(key));
+        let is_16_bit = self.word("potential").ends_with("16bit");
+        if is_16_bit || center.y != 0.0 || self.fields.is_on("decomp") {
+            return Ok("none");
+        }
+        let is_broken = center.x != 0.0 && !["xaxis", "xaxis_noparm"].contains(&declared)
+            || is_among("outside", ASYMMETRIC_OUTSIDE)
+            || is_among("inside", ASYMMETRIC_INSIDE)
+            || is_among("bailoutest", "manr");
+        Ok(match (self.word("symmetry").as_str(), declared) {
+            ("xaxis", _) => "xaxis",
+            ("yaxis", _) => "yaxis",
+            ("xyaxis", _) => "xyaxis",
+            ("origin", _) => "origin",
+            ("pi", _) => "pi_sym",
+            ("none", _) => "none",
+            _ if is_broken => "none",
+            (_, "pi_sym") if inverted_about.is_some() => "origin",
+            (_, "pi_sym_noparm") if inverted_about.is_some() => "origin_noparm",
+            _ => declared,
         })
+    }
+
+    /// Whether a forced symmetry changes a plain Mandelbrot or Julia set in this view.
+    fn is_mirrored(&self) -> Result<bool, FileError> {
+        let (center, size) = (self.view.center.to_point(), self.view.size());
+        let [has_imaginary_axis, has_real_axis] =
+            [0, 1].map(|axis| center[axis].abs() < size[axis] / 2.0);
+        Ok(self.view.is_upright()
+            && match (self.symmetry("none")?, self.name) {
+                ("none", _) | ("xaxis", "mandel") | ("origin", "julia") => false,
+                ("xaxis", _) => has_real_axis,
+                ("yaxis", _) => has_imaginary_axis,
+                ("origin", _) => has_real_axis && has_imaginary_axis,
+                _ => has_real_axis || has_imaginary_axis,
+            })
     }
 
     fn is_plain(&self) -> Result<bool, FileError> {
@@ -203,7 +234,8 @@ impl EscapeEntry<'_> {
             && self.start()?.is_none_or(|start| ["c", "(0,0)"].contains(&start.as_str()));
         Ok((self.name == "julia" || is_unmoved)
             && self.test()? == WITHIN_CIRCLE
-            && self.change_of_plane()?.is_empty())
+            && self.inversion()?.is_none()
+            && !self.is_mirrored()?)
     }
 
     fn polynomial(&self) -> Result<SceneBuilder, FileError> {
@@ -211,7 +243,7 @@ impl EscapeEntry<'_> {
         if self.name != "mandel" {
             builder.set("c", self.parameter(0), self.fields.get("params"));
         }
-        builder.copy("iterations", self.fields.get("maxiter"));
+        builder.set_iterations(self.fields.get("maxiter"));
         builder.set_bailout(self.bailout()?.as_ref())?;
         Ok(builder)
     }
@@ -224,12 +256,22 @@ impl EscapeEntry<'_> {
         };
         formula.start = start.unwrap_or(formula.start);
         let code = formula.expanded(self.test()?, self.limit()?, self.release());
-        self.formula(&code, formula.defaults.get("julia").is_some())
+        self.formula(&code, formula.defaults.get("julia").is_some(), "none")
     }
 
-    fn formula(&self, code: &str, is_julia: bool) -> Result<SceneBuilder, FileError> {
+    fn formula(
+        &self,
+        code: &str,
+        is_julia: bool,
+        declared: &'static str,
+    ) -> Result<SceneBuilder, FileError> {
         let (mut builder, params) = (SceneBuilder::of("formula"), self.fields.get("params"));
-        builder.set("code", self.change_of_plane()? + code, self.fields.get("type"));
+        let inversion = self.inversion()?.map(|(strength, center)| {
+            let at = format!("({:e},{:e})", center.x, center.y);
+            format!("pixel = {at} + {strength:e}/conj(pixel - {at}), ")
+        });
+        builder.set("code", inversion.unwrap_or_default() + code, self.fields.get("type"));
+        builder.set("symmetry", self.symmetry(declared)?, None);
         for (index, name) in
             [if is_julia { "c" } else { "p1" }, "p2", "p3", "p4", "p5"].into_iter().enumerate()
         {
@@ -243,7 +285,7 @@ impl EscapeEntry<'_> {
                 .filter(|(_, function)| !function.is_empty())
                 .for_each(|(name, function)| builder.set(name, function, Some(field)));
         }
-        builder.copy("iterations", self.fields.get("maxiter"));
+        builder.set_iterations(self.fields.get("maxiter"));
         // Only biomorphs read it.
         builder.set("bailout", self.limit()?.sqrt().clamp(2.0, 1e12), None);
         Ok(builder)
@@ -276,8 +318,12 @@ impl EscapeEntry<'_> {
         builder.set("sequence", sequence, params);
         // Seeds of 0 and 1 ask for a random start.
         builder.set("p1", if seed.fract() == 0.0 { 0.4 } else { seed }, params);
-        builder.set("p2", skipped * length, params);
-        builder.set("iterations", (skipped + counted) * length, self.fields.get("maxiter"));
+        builder.set("p2", (skipped * length).min(MOST_ITERATIONS as f64 / 2.0), params);
+        builder.set(
+            "iterations",
+            ((skipped + counted) * length).min(MOST_ITERATIONS as f64),
+            self.fields.get("maxiter"),
+        );
         Ok(builder)
     }
 }

@@ -157,7 +157,7 @@ pub fn read(text: &str) -> Result<SceneBuilder, FileError> {
     builder.set_radius(if width.log10() > height.log10() { width } else { height } * 0.5, view)?;
     // XaoS leaves out what equals its default.
     builder.set("iterations", 170, None);
-    builder.copy("iterations", fields.get("maxiter"));
+    builder.set_iterations(fields.get("maxiter"));
     builder.set("mirror", true, None);
     if let Some(angle) = fields.get("angle") {
         builder.set("rotate", -angle.number()?.to_f64() % 360.0, Some(angle));

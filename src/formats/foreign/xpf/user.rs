@@ -8,12 +8,14 @@ const FUNCTIONS: &[(&str, &str)] = &[
     ("abs", "cabs(#1)"), ("rabs", "cabs(real(#1))"), ("acot", "atan(1/(#1))"),
     ("log10", "(log(#1)/log(10))"), ("log2", "(log(#1)/log(2))"),
     ("logn", "(log(#2)/log(#1))"), ("logcn", "(log(#2)/log(#1))"),
-    ("pow", "((#1)^(#2))"), ("powdc", "((#1)^(#2))"), ("powi", "((#1)^real(#2))"), ("powd", "((#1)^real(#2))"),
+    ("pow", "((#1)^(#2))"), ("powdc", "((#1)^(#2))"), ("powi", "((#1)^(#2))"), ("powd", "((#1)^real(#2))"),
+    // Its name suggests the square, but XaoS raises a number to its own power.
+    ("sqr", "((base = #1)^base)"),
     ("rtni", "exp((log(#1) + (0,2)*pi*trunc(real(#3)))/trunc(real(#2)))"),
 ];
 /// These are written alike in both languages.
 const SAME_FUNCTIONS: &str =
-    "sin cos tan cot asin acos atan sinh cosh tanh coth exp log sqr sqrt re im";
+    "sin cos tan cot asin acos atan sinh cosh tanh coth exp log sqrt re im";
 #[rustfmt::skip]
 const NAMES: &[(&str, &str)] = &[
     ("z", "z"), ("c", "c"), ("p", "p"), ("n", "n"), ("e", "e"), ("i", "(0,1)"),

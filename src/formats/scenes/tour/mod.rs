@@ -6,6 +6,7 @@ use std::path::Path;
 use std::sync::LazyLock;
 use std::time::Duration;
 
+use super::names::PRESET;
 use crate::formats::{FileError, input};
 use crate::scene::{Assignment, Scene};
 use reader::{Author, TourError, parse};
@@ -13,8 +14,7 @@ use reader::{Author, TourError, parse};
 /// The name and text of each built-in tour. `names` strips the number that starts a lesson's name.
 const FILES: &[(&str, &str)] = include!(concat!(env!("OUT_DIR"), "/tours.rs"));
 const DEMO: &str = "demo";
-/// The tours of the first release, which win over a file of the same name. No later one does.
-const RESERVED: [&str; 6] = [DEMO, "similarity", "copier", "mandelbrot", "roughness", "dimension"];
+
 /// Whether pages advance on a timer (a tour) or on a key (a lesson).
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Pace {
@@ -81,19 +81,14 @@ pub fn all() -> &'static [(&'static str, Tour)] {
     &ALL
 }
 
-/// Whether `open` needs no file for this name.
-pub fn is_built_in(name: &str) -> bool {
-    name.is_empty() || RESERVED.contains(&name)
-}
-
-/// Opens a built-in tour by name, or a file. An empty name opens the demo.
+/// Opens a file, or else the built-in tour of this name. An empty name opens the demo.
 pub fn open(name: &Path, defaults: &[Assignment]) -> Result<Tour, FileError> {
-    let wanted = if name.as_os_str().is_empty() { DEMO.into() } else { name.to_string_lossy() };
-    if !is_built_in(&wanted) && name.is_file() {
-        let text = input::text(input::open(name)?, name)?;
-        return parse(&text, name, Author::User, defaults);
+    match name.to_string_lossy().strip_prefix(PRESET) {
+        Some(wanted) => built_in(wanted, defaults),
+        None if name.as_os_str().is_empty() => built_in(DEMO, defaults),
+        None if !name.is_file() => built_in(&name.to_string_lossy(), defaults),
+        None => parse(&input::text(input::open(name)?, name)?, name, Author::User, defaults),
     }
-    built_in(&wanted, defaults)
 }
 
 pub fn built_in(name: &str, defaults: &[Assignment]) -> Result<Tour, FileError> {

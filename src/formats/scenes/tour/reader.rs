@@ -7,11 +7,11 @@ use super::{Pace, Page, PageMotion, Tour, names};
 use crate::base::text::{printable, quoted, suggestion};
 use crate::formats::FileError;
 use crate::formats::document::{self, LineIndex, Statement};
-use crate::formats::scenes::presets;
-use crate::formats::user::bookmarks;
+use crate::formats::scenes::migration::{self, VERSION};
+use crate::formats::scenes::names::{PRESET, locate_in};
 use crate::formats::user::folders::looks_like_path;
 use crate::kinds::ifs::fitting::LiveFit;
-use crate::scene::setting::{Choice, Setting, SteppedReal, TextLine};
+use crate::scene::setting::{Choice, Count, Setting, SteppedReal, TextLine};
 use crate::scene::{Assignment, Literal, Scene, SceneAction, SceneError};
 
 const MOST_PAGES: usize = 500;
@@ -19,7 +19,7 @@ const LONGEST_CAPTION: usize = 1200;
 const MOST_LINES: usize = 20;
 /// What stands behind a page of text.
 const HIDDEN_SCENE: &str = "preset:cantor";
-const VERSIONS: SteppedReal = SteppedReal::new(1.0, 1.0, 1.0);
+const VERSIONS: Count = Count::linear(1, VERSION);
 
 const SETTINGS_GO_IN_TABLES: &str =
     " A scene's settings go in a table, as in set = { step = 3 } or to = { step = 3 }.";
@@ -69,7 +69,7 @@ pub fn parse(
             pages: Vec::new(),
             warnings: Vec::new(),
         },
-        1.0,
+        1,
     );
     let mut pages: Vec<Vec<(&str, &Statement)>> = Vec::new();
     for statement in &statements {
@@ -105,7 +105,7 @@ pub fn parse(
         reader.set(settings, name, statement, "a tour")?;
     }
     for statements in pages.iter().filter(|page| !page.is_empty()) {
-        let page = reader.page(statements)?;
+        let page = reader.page(statements, version)?;
         let idle = |&(key, statement): &(&str, &Statement)| {
             page.idle_reason(key, tour.pace).map(|reason| {
                 reader.error(statement, TourError::IdleKey { key: key.to_owned(), reason })
@@ -134,7 +134,7 @@ impl PageKeys {
                 "scene",
                 &mut self.name,
                 TextLine { longest: 4000 },
-                "A preset, a bookmark, or a file beside this one.",
+                "A file beside this one, a bookmark or a preset.",
             ),
             Setting::new(
                 "caption",
@@ -233,14 +233,11 @@ impl TourReader<'_> {
         Ok(caption)
     }
 
-    /// The scene that a page names: a preset, a file in `folder`, or a bookmark.
+    /// The scene that a page names: a file in `folder`, a bookmark or a preset.
     fn scene(&self, name: &str, folder: &Path) -> Result<Scene, FileError> {
-        let (file, bookmark) = (folder.join(name), bookmarks::or_itself(name.into()));
         let source = match self.author {
-            Author::Selfsame => format!("{}{name}", presets::PREFIX).into(),
-            _ if presets::is_reserved(name) => name.into(),
-            _ if file.is_file() || (bookmark == Path::new(name) && looks_like_path(name)) => file,
-            Author::User => bookmark,
+            Author::Selfsame => format!("{PRESET}{name}").into(),
+            Author::User => locate_in(folder, Path::new(name)),
         };
         if name.is_empty() || (looks_like_path(name) && source.exists() && !source.is_file()) {
             return Err(FileError::new(TourError::NoScene));
@@ -248,7 +245,7 @@ impl TourReader<'_> {
         crate::formats::open(&source, self.defaults)
     }
 
-    fn page(&self, statements: &[(&str, &Statement)]) -> Result<Page, FileError> {
+    fn page(&self, statements: &[(&str, &Statement)], version: u64) -> Result<Page, FileError> {
         let (name, caption, task) = Default::default();
         let mut keys =
             PageKeys { name, caption, task, seconds: 8.0, speed: 1.0, motion: PageMotion::Still };
@@ -307,12 +304,11 @@ impl TourReader<'_> {
                 error,
             )
         };
-        let scene = self
-            .scene(&name, folder)
-            .map_err(|error| self.error(find("scene"), error))?
-            .with(&table("set.")?)
+        let named = self.scene(&name, folder).map_err(|error| self.error(find("scene"), error))?;
+        let scene = named
+            .with(&migration::assignments(version, &named, &table("set.")?))
             .map_err(|error| blamed("set.", error))?;
-        let goals = table("to.")?;
+        let (scene, goals) = migration::page(version, scene, table("to.")?);
         scene.check_tween(&goals).map_err(|error| blamed("to.", error))?;
         if motion == PageMotion::Dive && scene.zoom_start().is_none() {
             return Err(self.error(find("move"), TourError::NothingToDiveInto));

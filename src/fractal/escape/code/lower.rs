@@ -7,7 +7,7 @@ use num_complex::Complex64;
 
 use super::graph::Operation::{self, Add, Dot};
 use super::graph::{Graph, Node, NodeId, PixelInput};
-use super::{CodeStep, CodeSystem, FormulaScreen, Function, Iteration};
+use super::{CodeStep, CodeSystem, FormulaScreen, Function, Iteration, Operator, ZeroRule};
 
 /// The index of z among the variables.
 pub(super) const Z: usize = 0;
@@ -24,7 +24,7 @@ pub struct LoweredCode {
 pub(super) struct Lowering<'a> {
     pub system: &'a CodeSystem,
     pub graph: Graph,
-    /// The value of each variable.
+    /// The value of each variable, and last whether the `ZeroRule` lets the orbit go on.
     pub variables: Vec<NodeId>,
     /// The value of the last statement.
     pub last: NodeId,
@@ -41,12 +41,15 @@ impl CodeSystem {
     pub(super) fn lowered(&self) -> LoweredCode {
         let mut graph = Graph::default();
         let (last, point) = (graph.constant(0.0), graph.add(Node::Input(PixelInput::Point)));
+        let point = self.mirroring.moved(&mut graph, point);
         let mut lowering = Lowering { system: self, graph, variables: Vec::new(), last };
         // A formula that reads `ismand` makes its own Julia sets, from `p1`.
         let c = self.c.filter(|_| !self.code.mentions("ismand"));
         let parameter = c.map_or(point, |c| lowering.graph.constant(c));
         let names = self.code.0.names.iter();
         lowering.variables = names.map(|name| lowering.given(name, parameter)).collect();
+        let unbroken = lowering.graph.constant(1.0);
+        lowering.variables.push(unbroken);
         if let Some(start) = &self.code.0.start {
             lowering.run(start);
         }
@@ -59,6 +62,12 @@ impl CodeSystem {
             Iteration::Escape => lowering.escape(),
             Iteration::Newton => lowering.newton(),
             Iteration::Lyapunov(sequence) => lowering.lyapunov(sequence, point),
+        };
+        let test = match lowering.variables.pop() {
+            Some(goes_on) if goes_on != unbroken => {
+                lowering.graph.binary(Operation::And, test, goes_on)
+            }
+            _ => test,
         };
         LoweredCode { graph: lowering.graph, first_z, z, test }
     }
@@ -88,7 +97,7 @@ impl CodeSystem {
 impl Lowering<'_> {
     /// The value that a variable starts with.
     fn given(&mut self, name: &str, pixel: NodeId) -> NodeId {
-        let CodeSystem { code, parameters, c, limit, screen, .. } = self.system;
+        let CodeSystem { code, c, limit, screen, .. } = self.system;
         let value: Complex64 = match (name, screen) {
             ("pixel", _) => return pixel,
             ("c", _) if code.is_expression() => return pixel,
@@ -97,8 +106,9 @@ impl Lowering<'_> {
                 let point = self.graph.add(Node::Input(PixelInput::Point));
                 return self.graph.unary(Operation::Hash, point);
             }
-            ("p1", _) => c.filter(|_| code.mentions("ismand")).unwrap_or(parameters[0]),
-            ("p2" | "p3" | "p4" | "p5", _) => parameters[usize::from(name.as_bytes()[1] - b'1')],
+            ("p1" | "p2" | "p3" | "p4" | "p5", _) => {
+                self.system.given_parameters()[usize::from(name.as_bytes()[1] - b'1')]
+            }
             ("pi", _) => PI.into(),
             ("e", _) => E.into(),
             ("maxit", _) => f64::from(*limit).into(),
@@ -107,8 +117,8 @@ impl Lowering<'_> {
             ("whitesq", Some(screen)) => return self.chessboard(screen),
             ("scrnmax", Some(screen)) => screen.size,
             ("center", Some(screen)) => screen.center,
-            ("magxmag", Some(screen)) => Complex64::new(screen.magnification, 1.0),
-            ("rotskew", Some(screen)) => (-screen.degrees).into(),
+            ("magxmag", Some(screen)) => screen.magnifications,
+            ("rotskew", Some(screen)) => screen.angles,
             _ => Complex64::ZERO,
         };
         self.graph.constant(value)
@@ -190,6 +200,11 @@ impl Lowering<'_> {
                 CodeStep::SquaredModulus => self.graph.binary(Dot, top, top),
                 CodeStep::Binary(operator) => {
                     let left = stack.pop().unwrap_or(top);
+                    match operator {
+                        Operator::Divide => self.end_if_zero(top, ZeroRule::DivisionEnds),
+                        Operator::Power => self.end_if_zero(left, ZeroRule::DivisionAndPowerEnd),
+                        _ => {}
+                    }
                     self.graph.operate(operator, left, top)
                 }
                 CodeStep::EndStatement | CodeStep::If | CodeStep::Else | CodeStep::EndIf => {
@@ -227,7 +242,21 @@ impl Lowering<'_> {
         }
     }
 
+    /// Ends the orbit after this pass if the value is 0, under this rule or a stricter one.
+    fn end_if_zero(&mut self, value: NodeId, rule: ZeroRule) {
+        let Some(goes_on) = self.variables.last_mut().filter(|_| self.system.zero_rule >= rule)
+        else {
+            return;
+        };
+        let size = self.graph.binary(Dot, value, value);
+        let zero = self.graph.constant(0.0);
+        *goes_on = self.graph.select(size, *goes_on, zero);
+    }
+
     fn call(&mut self, function: Function, a: NodeId) -> NodeId {
+        if matches!(function, Function::Recip | Function::Cotan | Function::Cotanh) {
+            self.end_if_zero(a, ZeroRule::DivisionEnds);
+        }
         if function == Function::Sqr {
             let size = self.graph.binary(Dot, a, a);
             if let Some(last) = self.variable("lastsqr") {

@@ -16,6 +16,7 @@ mod methods;
 mod parser;
 mod program;
 mod roots;
+mod symmetry;
 mod system;
 
 use std::str::FromStr;
@@ -28,7 +29,8 @@ pub use function::Function;
 pub use lexer::one_line;
 pub use machine::{CodeEvaluator, CodeTracer};
 pub use roots::Roots;
-pub use system::{CodeSystem, FormulaScreen, Iteration, RateSequence};
+pub use symmetry::{Mirroring, Symmetry};
+pub use system::{CodeSystem, FormulaScreen, Iteration, RateSequence, ZeroRule};
 
 /// The longest formula, in characters.
 pub const LONGEST: usize = 20_000;

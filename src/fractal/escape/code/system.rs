@@ -6,7 +6,7 @@ use std::str::FromStr;
 use nalgebra::Matrix2;
 use num_complex::Complex64;
 
-use super::{Code, Function, Parameters};
+use super::{Code, Function, Mirroring, Parameters};
 use crate::fractal::escape::complex;
 use crate::picture::{Frame, View};
 
@@ -25,6 +25,25 @@ pub struct CodeSystem {
     pub limit: u32,
     /// Only if the formula reads it, since it changes with every pan.
     pub screen: Option<FormulaScreen>,
+    pub mirroring: Mirroring,
+    pub zero_rule: ZeroRule,
+}
+
+impl CodeSystem {
+    /// `p1` to `p5`, as the code sees them. One that reads `ismand` finds a Julia set's c in `p1`.
+    pub fn given_parameters(&self) -> Parameters {
+        let mut parameters = self.parameters;
+        parameters[0] = self.c.filter(|_| self.code.mentions("ismand")).unwrap_or(parameters[0]);
+        parameters
+    }
+}
+
+/// Which operations on 0 end an orbit, whatever becomes of their result.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum ZeroRule {
+    GoOn,
+    DivisionEnds,
+    DivisionAndPowerEnd,
 }
 
 /// What is iterated, if the formula is a single expression f.
@@ -47,19 +66,31 @@ pub struct FormulaScreen {
     /// Turns an offset from the centre into pixels right and down.
     pub to_pixels: Matrix2<f64>,
     pub center: Complex64,
-    pub magnification: f64,
-    pub degrees: f64,
+    /// Fractint's `center-mag`: the magnification with the stretch along the rows, and the rotation
+    /// with the skew, in degrees.
+    pub magnifications: Complex64,
+    pub angles: Complex64,
 }
 
 impl FormulaScreen {
     pub fn of(view: &View, frame: Frame) -> Self {
+        let axes = view.orientation.right_and_up();
+        let right = complex(axes.column(0).into());
+        // The step up, if the step right were 1.
+        let up = complex(axes.column(1).into()) / right;
+        let height = up.im.abs() * right.norm();
+        // Fractint tells a mirrored view by a negative stretch, and turns it by half a circle.
+        let turn = if up.im < 0.0 { 180.0 } else { 0.0 };
         Self {
             size: Complex64::new(frame.width as f64, frame.height as f64),
             to_pixels: Matrix2::new(1.0, 0.0, 0.0, frame.aspect.recip())
                 * view.orientation.inverse_axes(),
             center: complex(view.center.to_point()),
-            magnification: view.radius.to_f64().recip(),
-            degrees: view.orientation.degrees,
+            magnifications: Complex64::new((view.radius.to_f64() * height).recip(), up.im),
+            angles: Complex64::new(
+                turn - right.arg().to_degrees(),
+                (up.re / up.im).atan().to_degrees(),
+            ),
         }
     }
 

@@ -135,6 +135,8 @@ fn system(code: &str) -> CodeSystem {
         bailout: 2.0,
         limit: 0,
         screen: None,
+        mirroring: Mirroring::default(),
+        zero_rule: ZeroRule::GoOn,
     }
 }
 

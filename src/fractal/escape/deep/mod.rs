@@ -15,6 +15,8 @@ mod reference;
 mod renormalised;
 mod scalar;
 
+pub use reference::LONGEST as LONGEST_REFERENCE;
+
 use num_complex::Complex64;
 
 pub use perturber::Perturber;

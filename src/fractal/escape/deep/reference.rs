@@ -9,7 +9,7 @@ use crate::base::{Cancelled, ComplexExp, FloatExp, Progress, two_to};
 use crate::fractal::escape::{Folding, Formula};
 
 /// The longest reference orbit. With its BLA table, it takes 400 MB, or 1 GB for the Burning Ship.
-const LONGEST: usize = 1 << 24;
+pub const LONGEST: usize = 1 << 24;
 /// A point with a lower exponent is also stored as a `ComplexExp`, since `f64` could underflow.
 const TINY: i32 = -900;
 /// A minibrot is an accurate copy of the whole set if log₂ of its derivative by z₁ exceeds this.

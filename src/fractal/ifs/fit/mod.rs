@@ -9,7 +9,9 @@ mod proposal;
 mod register;
 mod search;
 mod simplify;
+mod stroke;
 mod target;
+mod tolerance;
 mod weights;
 pub mod word;
 
@@ -21,6 +23,7 @@ use std::ops::RangeInclusive;
 use nalgebra::Matrix2;
 
 pub use polish::Polished;
+pub use tolerance::{erase_specks, is_poor};
 pub use weights::{has_grey_levels, weights};
 
 use super::Affine;
@@ -128,7 +131,10 @@ impl Fitter {
         };
         let found = search
             .run(progress.part(0.0..0.9), &mut |better| on_better(self.searched.outward(better)))?;
-        self.finished(&found.maps, progress.cancel)
+        let may_add = options.counts().contains(&(found.maps.len() + 1));
+        let completed =
+            may_add.then(|| stroke::completed(search.target, &found.maps, progress.cancel));
+        self.finished(&completed.transpose()?.flatten().unwrap_or(found).maps, progress.cancel)
     }
 
     /// Moves each of these maps to the nearest good place.
@@ -162,6 +168,12 @@ impl Fitter {
         Ok(simple?
             .filter(|simple| simple.overlap > free.overlap - SIMPLICITY_WORTH)
             .unwrap_or(free))
+    }
+
+    pub fn is_poor(&self, found: &Polished) -> bool {
+        let Crop { target, .. } = &self.searched;
+        let hits = polish::attractor(target, &self.searched.inward(&found.maps));
+        is_poor(found.overlap, &target.levels[0].ink, &hits)
     }
 
     /// About what share of the ink each map's copy has.

@@ -263,3 +263,12 @@ pub fn polished(
     }
     Ok(best)
 }
+
+/// The pixels of the target that the chaos game hits.
+pub fn attractor(target: &Target, maps: &[Affine]) -> Grid<bool> {
+    let level = &target.levels[0];
+    let shares: Vec<f64> = maps.iter().map(|map| target.share(map)).collect();
+    let mut orbit = Orbit::new(level, &shares, (20 * level.count).min(MOST_POINTS));
+    orbit.play(maps, target.moments.mean);
+    orbit.last.map(|&last| last != NO_POINT)
+}

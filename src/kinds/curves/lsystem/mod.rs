@@ -15,8 +15,8 @@ use crate::scene::SceneAction::{self, Coloring, Dial, Flip, Rewind};
 use crate::scene::planar::{self, Placement};
 use crate::scene::setting::{Choice, Count, Flag, OrAuto, Setting, SettingType, SteppedReal};
 use crate::scene::{
-    ActionContext, Animation, Controls, Exports, Fact, FittedView, Geometry, Job, Kind, KindInfo,
-    RenderError, RenderStats, Rendering, SceneError, Tick, TickResult, Viewport,
+    ActionContext, Animation, Controls, Exports, Fact, FittedView, Footprint, Geometry, Job, Kind,
+    KindInfo, RenderError, RenderStats, Rendering, SceneError, Tick, TickResult, Viewport,
 };
 
 const STEP: Count = Count::linear(0, MOST_STEPS as u64);
@@ -137,6 +137,7 @@ impl Kind for LSystem {
             title: "L-system",
             family: family::CURVES,
             pixel_mode: PixelMode::Dots,
+            footprint: Footprint::STROKES,
         }
     }
 
@@ -160,7 +161,7 @@ impl Kind for LSystem {
                 "notation",
                 &mut self.definition.notation,
                 OrAuto(NOTATION),
-                "In textbook, case matters, f moves, and a letter's rules are chosen among by lot. auto is fractint, with a warning where the two differ.",
+                "In textbook, case matters, f moves, and a letter's rules are chosen among by lot. auto is textbook if the rules tell f from F or give a letter several rules, and else fractint.",
             ),
             Setting::seed(&mut self.definition.seed),
             Setting::new(
@@ -286,13 +287,14 @@ impl Kind for LSystem {
             return Ok(());
         }
         let Definition { axiom, rules, notation, seed, .. } = &self.definition;
-        let grammar =
-            Grammar::new(axiom, rules, notation.unwrap_or_default(), *seed).map_err(|error| {
-                match error.rule {
-                    Some(index) => SceneError::about("rules", error).at(index),
-                    None => SceneError::about("axiom", error),
-                }
-            })?;
+        let grammar = match notation {
+            Some(notation) => Grammar::new(axiom, rules, *notation, *seed),
+            None => Grammar::of_any_notation(axiom, rules, *seed),
+        };
+        let grammar = grammar.map_err(|error| match error.rule {
+            Some(index) => SceneError::about("rules", error).at(index),
+            None => SceneError::about("axiom", error),
+        })?;
         let system = Derivation::new(
             grammar,
             self.definition.angle,
@@ -333,16 +335,11 @@ impl Kind for LSystem {
     }
 
     fn warning(&self) -> Option<String> {
-        let Definition { axiom, rules, notation, .. } = &self.definition;
-        let ambiguity = notation.is_none().then(|| Grammar::ambiguity(axiom, rules)).flatten();
-        let advice = ambiguity.map(|cause| format!("{cause}, as in Fractint. Set notation=textbook for rules from a book, or notation=fractint to keep this."));
-        advice.or_else(|| {
-            (self.derived.system.segments() < 1.0).then(|| {
-                format!(
-                    "nothing is drawn at step {}: the string has no letter that draws, such as F.",
-                    self.step()
-                )
-            })
+        (self.derived.system.segments() < 1.0).then(|| {
+            format!(
+                "nothing is drawn at step {}: the string has no letter that draws, such as F.",
+                self.step()
+            )
         })
     }
 

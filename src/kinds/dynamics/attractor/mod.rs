@@ -19,8 +19,8 @@ use crate::scene::planar::{self, Placement};
 use crate::scene::setting::{Adaptive, AdaptiveCount, Choice, Count, Setting, SettingType};
 use crate::scene::viewpoint::Viewpoint;
 use crate::scene::{
-    Controls, Exports, Fact, FittedView, Geometry, Job, Kind, KindInfo, RenderError, RenderStats,
-    Rendering, SceneError, Search, SearchResult, Viewport,
+    Controls, Exports, Fact, FittedView, Footprint, Geometry, Job, Kind, KindInfo, RenderError,
+    RenderStats, Rendering, SceneError, Search, SearchResult, Viewport,
 };
 use models::{AttractorModel, ParameterKeys};
 
@@ -211,7 +211,13 @@ impl Attractor {
 impl Kind for Attractor {
     fn info(&self) -> KindInfo {
         let AttractorModel { name, title, .. } = self.model();
-        KindInfo { name, title, family: family::DYNAMICS, pixel_mode: PixelMode::Dots }
+        KindInfo {
+            name,
+            title,
+            family: family::DYNAMICS,
+            pixel_mode: PixelMode::Dots,
+            footprint: Footprint::per_pixel(23, 0),
+        }
     }
 
     fn settings(&mut self) -> Vec<Setting<'_>> {

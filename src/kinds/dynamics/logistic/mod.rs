@@ -14,9 +14,9 @@ use crate::scene::measuring::MeasureMode;
 use crate::scene::planar::{self, Placement};
 use crate::scene::setting::{Flag, Setting, SteppedReal};
 use crate::scene::{
-    ActionContext, Animation, Assignment, Controls, Exports, Fact, FittedView, Geometry, Job, Kind,
-    KindInfo, MeasureInput, Numbers, PointSet, RenderError, RenderStats, Rendering, Scene,
-    SceneError, Search, SearchResult, Tick, TickResult, Viewport,
+    ActionContext, Animation, Assignment, Controls, Exports, Fact, FittedView, Footprint, Geometry,
+    Job, Kind, KindInfo, MeasureInput, Numbers, PointSet, RenderError, RenderStats, Rendering,
+    Scene, SceneError, Search, SearchResult, Tick, TickResult, Viewport,
 };
 
 const R: SteppedReal = SteppedReal::new(0.0, 4.0, 0.01);
@@ -126,6 +126,7 @@ impl Kind for Logistic {
             title: "Logistic map",
             family: family::DYNAMICS,
             pixel_mode: PixelMode::Dots,
+            footprint: Footprint::per_pixel(18, 0),
         }
     }
 

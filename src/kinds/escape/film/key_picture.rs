@@ -3,7 +3,7 @@
 
 use rayon::prelude::*;
 
-use crate::base::{Cancelled, FloatExp, Progress};
+use crate::base::{FloatExp, Progress};
 use crate::fractal::escape::EscapeSystem;
 use crate::kinds::escape::EscapeKind;
 use crate::kinds::escape::cache::{EscapeCache, picture_bailout};
@@ -12,6 +12,7 @@ use crate::kinds::escape::samples::{Pass, SampleGrid, SampleKey};
 use crate::kinds::escape::shade::{ColorRange, Shade};
 use crate::kinds::escape::shading::{Interior, Sample, Shading, magnified};
 use crate::picture::{Frame, Grid};
+use crate::scene::RenderError;
 
 /// The samples along a pixel's side.
 const FINENESS: usize = 2;
@@ -55,12 +56,12 @@ impl KeyPicture {
         frame: Frame,
         knots: [KnotView; 3],
         progress: Progress<'_>,
-    ) -> Result<Option<Self>, Cancelled> {
+    ) -> Result<Option<Self>, RenderError> {
         let (plane, shading) = (scene.plane(), scene.shading(frame, progress.cancel)?);
         let is_plain = !matches!(
             shading,
             Shading::Roots(_) | Shading::Exponent | Shading::Indexed(..)
-        ) && !matches!(scene.system(frame, plane.bailout), EscapeSystem::Code(code) if code.screen.is_some())
+        ) && !matches!(scene.system(frame, scene.bailout()), EscapeSystem::Code(code) if code.screen.is_some())
             && scene.interior() == Interior::Black
             && plane.scheme.antialias
             && !plane.orbit

@@ -11,9 +11,9 @@ use super::cache::{EscapeCache, RenderPlan, picture_bailout};
 use super::paint::Painter;
 use super::shade::ColorRange;
 use super::{EscapeKind, render};
-use crate::base::{Cancelled, Progress};
+use crate::base::Progress;
 use crate::picture::{Drawing, Frame, PixelMode, Ramp};
-use crate::scene::{Cache, Job, Zoom};
+use crate::scene::{Cache, Job, RenderError, Zoom};
 use key_picture::{KeyPicture, KnotView};
 
 /// A key picture costs more than a frame, so it pays only if it serves this many.
@@ -35,7 +35,7 @@ pub fn frame<K: EscapeKind + Clone + PartialEq>(
     depth: f64,
     ramp: &Ramp,
     job: &mut Job<'_>,
-) -> Result<Drawing, Cancelled> {
+) -> Result<Drawing, RenderError> {
     let Job { frame, cancel, observer, progress, .. } = *job;
     let mut target = scene.clone();
     target.plane_mut().view = zoom.target.clone();
@@ -94,7 +94,7 @@ impl<K: EscapeKind + Clone> FilmCache<K> {
         scene
     }
 
-    fn plan(&mut self, knot: usize, progress: Progress<'_>) -> Result<RenderPlan, Cancelled> {
+    fn plan(&mut self, knot: usize, progress: Progress<'_>) -> Result<RenderPlan, RenderError> {
         let (knot, frame) = (knot.min(self.intervals()), self.key.2);
         if let Some(&plan) = self.knots.get(&knot) {
             return Ok(plan);
@@ -111,7 +111,7 @@ impl<K: EscapeKind + Clone> FilmCache<K> {
         &mut self,
         knot: usize,
         progress: Progress<'_>,
-    ) -> Result<(ColorRange, u32), Cancelled> {
+    ) -> Result<(ColorRange, u32), RenderError> {
         let [before, own, after] = [
             self.plan(knot.saturating_sub(1), progress)?,
             self.plan(knot, progress)?,
@@ -123,14 +123,14 @@ impl<K: EscapeKind + Clone> FilmCache<K> {
         ))
     }
 
-    fn view(&mut self, knot: usize, progress: Progress<'_>) -> Result<KnotView, Cancelled> {
+    fn view(&mut self, knot: usize, progress: Progress<'_>) -> Result<KnotView, RenderError> {
         let (fitting, scene) = (self.smoothed(knot, progress)?.0, self.scene(knot));
         let color_range = scene.plane().scheme.range.map_or(fitting, ColorRange::between);
         Ok(KnotView { radius: scene.plane().view.radius, color_range })
     }
 
     /// Renders a knot's key picture, if the frames from there on can be cut from it.
-    fn prepare(&mut self, knot: usize, progress: Progress<'_>) -> Result<bool, Cancelled> {
+    fn prepare(&mut self, knot: usize, progress: Progress<'_>) -> Result<bool, RenderError> {
         let (mut scene, (_, zoom, frame)) = (self.scene(knot), self.key.clone());
         let view = &scene.plane().view;
         let is_steady =

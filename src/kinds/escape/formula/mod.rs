@@ -4,22 +4,24 @@ mod controls;
 mod setting;
 
 use super::describe::{self, complex_text};
-use super::plane::{FINEST_PIXEL, Plane, hundredths};
+use super::plane::{BAILOUT, FINEST_PIXEL, Plane, USUAL_BAILOUT, hundredths};
 use super::scheme::EscapeColoring;
 use super::shading::Shading;
 use super::{EscapeKind, autopilot, cache, dwells, film, render};
 use crate::base::text::{grouped, quoted};
 use crate::base::{Cancel, Cancelled, Sign};
 use crate::fractal::escape::code::{
-    Code, CodeSystem, FormulaScreen, Function, Iteration, MOST_OPERATIONS, RateSequence, Roots,
+    Code, CodeSystem, FormulaScreen, Function, Iteration, MOST_OPERATIONS, Mirroring, RateSequence,
+    Roots, Symmetry, ZeroRule,
 };
 use crate::fractal::escape::{EscapeSystem, OrbitResult, PlaneSampler, complex};
 use crate::kinds::family;
 use crate::picture::{Drawing, ExactPoint, Frame, PixelMode, Ramp, View};
 use crate::scene::setting::{Choice, ComplexNumber, Coordinates, OrAuto, Setting};
 use crate::scene::{
-    ActionContext, Animation, Controls, Exports, Fact, Geometry, Job, Kind, KindInfo, MeasureInput,
-    Numbers, RenderError, RenderStats, Rendering, SceneError, TickResult, Viewport, Zoom, planar,
+    ActionContext, Animation, Controls, Exports, Fact, Footprint, Geometry, Job, Kind, KindInfo,
+    MeasureInput, Numbers, RenderError, RenderStats, Rendering, SceneError, TickResult, Viewport,
+    Zoom, planar,
 };
 use setting::{CodeType, FunctionType, SequenceType};
 
@@ -36,6 +38,12 @@ const PARAMETER: Choice<Parameter> = Choice(&[
     ("p3", Parameter::P(2)),
     ("p4", Parameter::P(3)),
     ("p5", Parameter::P(4)),
+]);
+const SYMMETRY: Choice<Symmetry> = Choice(Symmetry::ALL);
+const ZERO_RULE: Choice<ZeroRule> = Choice(&[
+    ("never", ZeroRule::GoOn),
+    ("division", ZeroRule::DivisionEnds),
+    ("power", ZeroRule::DivisionAndPowerEnd),
 ]);
 const FUNCTION_NAMES: [&str; 4] = ["fn1", "fn2", "fn3", "fn4"];
 /// The radius that shows the whole of most formulas' sets.
@@ -76,6 +84,9 @@ pub struct FormulaFractal {
     functions: [Function; 4],
     sequence: RateSequence,
     steer: Parameter,
+    bailout: Option<f64>,
+    symmetry: Symmetry,
+    zero_rule: ZeroRule,
     plane: Plane,
     /// Derived from the rest, since the keys ask for it at every redraw.
     has_julia_sets: bool,
@@ -91,6 +102,9 @@ impl Default for FormulaFractal {
             functions: [Function::Sin, Function::Sqr, Function::Sinh, Function::Cosh],
             sequence: RateSequence::AB,
             steer: Parameter::C,
+            bailout: None,
+            symmetry: Symmetry::NONE,
+            zero_rule: ZeroRule::GoOn,
             plane: Plane::new(ExactPoint::default(), RADIUS),
             has_julia_sets: true,
         }
@@ -127,6 +141,8 @@ impl FormulaFractal {
             bailout,
             limit: self.fixed_limit().filter(|_| self.reads_limit()).unwrap_or(0),
             screen: None,
+            mirroring: Mirroring::default(),
+            zero_rule: self.zero_rule,
         }
     }
 
@@ -159,7 +175,7 @@ impl FormulaFractal {
 
     fn roots(&self, cancel: &Cancel) -> Result<Option<Roots>, Cancelled> {
         let is_newton = self.iteration() == Iteration::Newton;
-        is_newton.then(|| Roots::of(&self.code_system(self.plane.bailout), cancel)).transpose()
+        is_newton.then(|| Roots::of(&self.code_system(self.bailout()), cancel)).transpose()
     }
 }
 
@@ -184,7 +200,13 @@ impl EscapeKind for FormulaFractal {
     fn system(&self, frame: Frame, bailout: f64) -> EscapeSystem {
         let screen = FormulaScreen::is_read_by(&self.code)
             .then(|| FormulaScreen::of(&self.plane.view, frame));
-        EscapeSystem::Code(Box::new(CodeSystem { screen, ..self.code_system(bailout) }))
+        let system = CodeSystem { screen, ..self.code_system(bailout) };
+        // A symmetry is that of the parameter plane, and does not hold for the angle of the last z.
+        let is_hidden = self.c().is_some() && !self.code.mentions("ismand")
+            || self.plane.scheme.coloring == EscapeColoring::Decomposition;
+        let symmetry = if is_hidden { Symmetry::NONE } else { self.symmetry };
+        let mirroring = symmetry.in_view(&system.given_parameters(), &self.plane.view, frame);
+        EscapeSystem::Code(Box::new(CodeSystem { mirroring, ..system }))
     }
 
     fn whole_view(&self) -> View {
@@ -207,7 +229,7 @@ impl EscapeKind for FormulaFractal {
         limit: u32,
         cancel: &Cancel,
     ) -> Result<Vec<Fact>, Cancelled> {
-        let result = sampler.center_result(self.plane.bailout, limit, cancel)?;
+        let result = sampler.center_result(self.bailout(), limit, cancel)?;
         if self.is_lyapunov() {
             return Ok(vec![match exponent(result, limit) {
                 exponent if exponent.is_nan() => {
@@ -235,7 +257,7 @@ impl EscapeKind for FormulaFractal {
     }
 
     fn shading(&self, frame: Frame, cancel: &Cancel) -> Result<Shading, Cancelled> {
-        Ok(match self.plane.shading(frame) {
+        Ok(match self.plane.shading(frame, self.bailout()) {
             Shading::Smooth if self.iteration() == Iteration::Newton => {
                 self.roots(cancel)?.map_or(Shading::Smooth, Shading::Roots)
             }
@@ -245,8 +267,13 @@ impl EscapeKind for FormulaFractal {
         })
     }
 
-    fn has_bailout(&self) -> bool {
-        self.code.is_expression() && self.method == FormulaMethod::Escape
+    fn bailout(&self) -> f64 {
+        self.bailout.unwrap_or(USUAL_BAILOUT)
+    }
+
+    /// An orbit may return from beyond any radius, so one that is given must decide the set.
+    fn may_raise_bailout(&self) -> bool {
+        self.bailout.is_none() && self.code.is_expression() && self.method == FormulaMethod::Escape
     }
 
     fn fixed_limit(&self) -> Option<u32> {
@@ -265,7 +292,13 @@ impl Kind for FormulaFractal {
             Iteration::Escape if self.c().is_some() => "Julia set",
             Iteration::Escape => "Formula",
         };
-        KindInfo { name: "formula", title, family: family::ESCAPE, pixel_mode: PixelMode::Solid }
+        KindInfo {
+            name: "formula",
+            title,
+            family: family::ESCAPE,
+            pixel_mode: PixelMode::Solid,
+            footprint: Footprint::per_pixel(20, 4),
+        }
     }
 
     fn settings(&mut self) -> Vec<Setting<'_>> {
@@ -297,7 +330,13 @@ impl Kind for FormulaFractal {
         let functions = functions.map(|(name, value)| {
             Setting::new(name, value, FunctionType, "A function that the code can call.")
         });
-        settings.extend(self.plane.settings(parameters.chain(functions).chain([
+        let bailout = Setting::new(
+            "bailout",
+            &mut self.bailout,
+            OrAuto(BAILOUT),
+            "The escape radius of one expression. auto is 2 where counts are shown, and 256 for smooth colours.",
+        );
+        settings.extend(self.plane.settings([bailout].into_iter().chain(parameters).chain(functions).chain([
             Setting::new(
                 "steer",
                 &mut self.steer,
@@ -309,6 +348,18 @@ impl Kind for FormulaFractal {
                 &mut self.sequence,
                 SequenceType,
                 "For method=lyapunov: the order in which c takes the pixel's x (A) and y (B).",
+            ),
+            Setting::new(
+                "symmetry",
+                &mut self.symmetry,
+                SYMMETRY,
+                "Mirrors the top or the left of an upright view that holds the axis, as Fractint does.",
+            ),
+            Setting::new(
+                "zero_ends",
+                &mut self.zero_rule,
+                ZERO_RULE,
+                "What else ends an orbit: a division by 0, as in Fractint, or a power of 0 too, as in Iterated Dynamics.",
             ),
         ])));
         settings
@@ -354,13 +405,13 @@ impl Kind for FormulaFractal {
     }
 
     fn validate(&mut self, _given: &[&str]) -> Result<(), SceneError> {
-        self.has_julia_sets = self.code_system(self.plane.bailout).has_julia_sets();
+        self.has_julia_sets = self.code_system(self.bailout()).has_julia_sets();
         let is_skipped =
             |&limit: &u32| self.is_lyapunov() && self.parameters[1].x.to_f64() >= limit.into();
         if let Some(limit) = self.fixed_limit().filter(is_skipped) {
             return Err(SceneError::about("p2", FormulaError::AllSkipped(limit)));
         }
-        match self.code_system(self.plane.bailout).operations() {
+        match self.code_system(self.bailout()).operations() {
             ..=MOST_OPERATIONS => Ok(()),
             operations => Err(SceneError::about("code", FormulaError::TooMuchWork(operations))),
         }
@@ -406,7 +457,7 @@ impl Kind for FormulaFractal {
     }
 
     fn analyze(&self, job: &mut Job<'_>) -> Result<RenderStats, RenderError> {
-        Ok(cache::stats(self, job)?)
+        cache::stats(self, job)
     }
 
     fn geometry(&self) -> Option<&dyn Geometry> {
@@ -437,7 +488,7 @@ impl Animation for FormulaFractal {
         depth: f64,
         ramp: &Ramp,
         job: &mut Job<'_>,
-    ) -> Option<Result<Drawing, Cancelled>> {
+    ) -> Option<Result<Drawing, RenderError>> {
         Some(film::frame(self, zoom, depth, ramp, job))
     }
 

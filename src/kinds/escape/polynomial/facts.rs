@@ -41,7 +41,7 @@ pub fn of_orbit(
     limit: u32,
     cancel: &Cancel,
 ) -> Result<Vec<Fact>, Cancelled> {
-    let outcome = sampler.center_result(scene.plane.bailout, limit, cancel)?;
+    let outcome = sampler.center_result(scene.bailout, limit, cancel)?;
     let inside = outcome
         .escape()
         .is_none()

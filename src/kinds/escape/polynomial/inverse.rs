@@ -7,7 +7,7 @@ use crate::fractal::escape::inverse::Preimages;
 use crate::fractal::escape::{PlaneSampler, complex};
 use crate::kinds::escape::{EscapeKind, overlay};
 use crate::picture::{Drawing, ExactPoint, Grid, Pixel, Point, Ramp, Raster, coverage};
-use crate::scene::{Job, RenderStats, Rendering};
+use crate::scene::{Job, RenderError, RenderStats, Rendering};
 
 /// The number of hits on a pixel, and the depth of the first.
 #[derive(Clone, Copy, Default)]
@@ -50,13 +50,13 @@ pub fn picture(
     c: &ExactPoint,
     ramp: &Ramp,
     job: &Job<'_>,
-) -> Result<Rendering, Cancelled> {
+) -> Result<Rendering, RenderError> {
     let (hits, is_complete) = walk(scene, c, job)?;
     let color = |level: u32| ramp.vivid((level as f32 / 8.0).max(1.0).log2().min(2.5) / 2.5);
     let pixels = hits
         .map(|pixel| if pixel.count > 0 { Pixel::inked(color(pixel.level)) } else { Pixel::BLANK });
     let mut raster = Raster::figure(coverage::thickened(pixels, job.frame), ramp.backdrop());
-    let system = scene.system(job.frame, scene.plane.bailout);
+    let system = scene.system(job.frame, scene.bailout());
     let sampler = PlaneSampler::new(scene.plane.region(job.frame, system), None);
     overlay::draw_orbit(scene, &sampler, ramp, job.frame, &mut raster);
     let drawing = Drawing::Raster(raster, overlay::of(scene, ramp, job.frame, job.cancel)?);

@@ -5,7 +5,7 @@ mod facts;
 mod inverse;
 mod search;
 
-use super::plane::{FINEST_PIXEL, Plane, WHOLE, hundredths};
+use super::plane::{BAILOUT, FINEST_PIXEL, Plane, USUAL_BAILOUT, WHOLE, hundredths};
 use super::shading::{Interior, Shading};
 use super::{EscapeKind, autopilot, cache, describe, dwells, film, render};
 use crate::base::text::counted;
@@ -17,9 +17,9 @@ use crate::scene::setting::{
     Adaptive, AdaptiveCount, Choice, ComplexNumber, Coordinates, Count, Setting, SettingType,
 };
 use crate::scene::{
-    ActionContext, Animation, Controls, Exports, Fact, Geometry, Job, Kind, KindInfo, MeasureInput,
-    Numbers, RenderError, RenderStats, Rendering, SceneError, Search, SearchResult, Tick,
-    TickResult, Viewport, Zoom, planar,
+    ActionContext, Animation, Controls, Exports, Fact, Footprint, Geometry, Job, Kind, KindInfo,
+    MeasureInput, Numbers, RenderError, RenderStats, Rendering, SceneError, Search, SearchResult,
+    Tick, TickResult, Viewport, Zoom, planar,
 };
 
 const C: Coordinates = Coordinates { furthest: 100.0 };
@@ -59,6 +59,7 @@ pub struct Polynomial {
     /// A Julia set's parameter. The Mandelbrot set has none.
     c: Option<ExactPoint>,
     plane: Plane,
+    bailout: f64,
     folding: Folding,
     power: u64,
     method: EscapeMethod,
@@ -81,6 +82,7 @@ impl Polynomial {
         Self {
             c: None,
             plane: Plane::new(hundredths(-75, 0), WHOLE),
+            bailout: USUAL_BAILOUT,
             folding: Folding::None,
             power: 2,
             method: EscapeMethod::Escape,
@@ -139,6 +141,10 @@ impl EscapeKind for Polynomial {
         self.c.as_ref()
     }
 
+    fn bailout(&self) -> f64 {
+        self.bailout
+    }
+
     fn system(&self, _frame: Frame, bailout: f64) -> EscapeSystem {
         EscapeSystem::Power(self.dynamics(bailout))
     }
@@ -169,7 +175,8 @@ impl EscapeKind for Polynomial {
     }
 
     fn shading(&self, frame: Frame, _cancel: &Cancel) -> Result<Shading, Cancelled> {
-        let (shading, is_solid) = (self.plane.shading(frame), frame.pixel_mode == PixelMode::Solid);
+        let (shading, is_solid) =
+            (self.plane.shading(frame, self.bailout()), frame.pixel_mode == PixelMode::Solid);
         Ok(if is_solid && shading == Shading::Smooth && self.folding == Folding::Ship {
             Shading::Folded
         } else {
@@ -197,7 +204,13 @@ impl Kind for Polynomial {
         };
         let pixel_mode =
             if self.method == EscapeMethod::Backward { PixelMode::Dots } else { PixelMode::Solid };
-        KindInfo { name, title, family: family::ESCAPE, pixel_mode }
+        KindInfo {
+            name,
+            title,
+            family: family::ESCAPE,
+            pixel_mode,
+            footprint: Footprint::per_pixel(21, 4),
+        }
     }
 
     fn settings(&mut self) -> Vec<Setting<'_>> {
@@ -207,11 +220,28 @@ impl Kind for Polynomial {
             .iter_mut()
             .map(|c| Setting::new("c", c, ComplexNumber(C), "The constant in z² + c."))
             .collect();
-        settings.extend(self.plane.settings([
- Setting::new("formula", &mut self.folding, FORMULA, "At each step the Burning Ship drops the signs of both parts of z, and the Tricorn conjugates z."),
- Setting::new("power", &mut self.power, POWER, "The power that z is raised to."),
- Setting::new("inside", &mut self.inside, INSIDE, "Colour the inside by the period of its attracting cycle, or by where an orbit joins that cycle."),
-]));
+        let own = [
+            Setting::new(
+                "bailout",
+                &mut self.bailout,
+                BAILOUT,
+                "The escape radius. Smooth colours use 256 at least.",
+            ),
+            Setting::new(
+                "formula",
+                &mut self.folding,
+                FORMULA,
+                "At each step the Burning Ship drops the signs of both parts of z, and the Tricorn conjugates z.",
+            ),
+            Setting::new("power", &mut self.power, POWER, "The power that z is raised to."),
+            Setting::new(
+                "inside",
+                &mut self.inside,
+                INSIDE,
+                "Colour the inside by the period of its attracting cycle, or by where an orbit joins that cycle.",
+            ),
+        ];
+        settings.extend(self.plane.settings(own));
         if is_julia {
             settings.extend([
                 Setting::new(
@@ -253,10 +283,10 @@ impl Kind for Polynomial {
     }
 
     fn render(&self, ramp: &Ramp, job: &mut Job<'_>) -> Result<Rendering, RenderError> {
-        Ok(match (self.method, &self.c) {
+        match (self.method, &self.c) {
             (EscapeMethod::Backward, Some(c)) => inverse::picture(self, c, ramp, job),
             _ => render::picture(self, ramp, job),
-        }?)
+        }
     }
 
     fn validate(&mut self, given: &[&str]) -> Result<(), SceneError> {
@@ -280,7 +310,7 @@ impl Kind for Polynomial {
         if self.method == EscapeMethod::Escape {
             return Ok(());
         }
-        let region = self.plane.region(frame, self.dynamics(self.plane.bailout));
+        let region = self.plane.region(frame, self.dynamics(self.bailout()));
         let finest = FINEST_PIXEL * region.resolution().min(1e-8) / region.spacing;
         planar::check_depth("Running backwards", &self.plane.view, frame, finest)
     }
@@ -290,7 +320,7 @@ impl Kind for Polynomial {
     }
 
     fn analyze(&self, job: &mut Job<'_>) -> Result<RenderStats, RenderError> {
-        Ok(cache::stats(self, job)?)
+        cache::stats(self, job)
     }
 
     fn geometry(&self) -> Option<&dyn Geometry> {
@@ -342,7 +372,7 @@ impl Animation for Polynomial {
         depth: f64,
         ramp: &Ramp,
         job: &mut Job<'_>,
-    ) -> Option<Result<Drawing, Cancelled>> {
+    ) -> Option<Result<Drawing, RenderError>> {
         Some(film::frame(self, zoom, depth, ramp, job))
     }
 

@@ -118,7 +118,9 @@ fn stands_free(scene: &Polynomial, found: &Minibrot, cancel: &Cancel) -> Result<
         view_of(scene, found),
         Some((u64::from(found.period) * PERIODS_TO_ESCAPE).min(ITERATIONS.most)),
     );
-    let dwells =
-        dwells::grid(&near, &Job::new(Frame::square(8, 6), cancel, &mut Cache::default(), &()))?;
-    Ok(4 * dwells.cells().iter().filter(|&&dwell| dwell >= 0).count() >= 3 * dwells.cells().len())
+    let mut cache = Cache::default();
+    let dwells = dwells::grid(&near, &Job::new(Frame::square(8, 6), cancel, &mut cache, &()));
+    cancel.check()?;
+    let escaped = |dwells: &[i32]| dwells.iter().filter(|&&dwell| dwell >= 0).count();
+    Ok(dwells.is_ok_and(|dwells| 4 * escaped(dwells.cells()) >= 3 * dwells.cells().len()))
 }

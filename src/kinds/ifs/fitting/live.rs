@@ -7,6 +7,7 @@ use std::time::Duration;
 use nalgebra::Matrix2;
 
 use super::{FitError, FitOptions, maps_setting, written};
+use crate::base::threads;
 use crate::base::{Cancel, Cancelled, Generation, Progress, smoothstep};
 use crate::fractal::ifs::Affine;
 use crate::fractal::ifs::fit::{self, Fitter, Polished};
@@ -31,6 +32,7 @@ struct Proposal {
     maps: Vec<Affine>,
     weights: Vec<f64>,
     overlap: f64,
+    is_poor: bool,
 }
 
 /// Dropping it stops the search.
@@ -58,19 +60,19 @@ struct FitTask {
 
 impl FitTask {
     fn run(&self, proposals: &Sender<Proposal>, cancel: &Cancel) -> Result<(), Cancelled> {
-        let (Some(fitter), Some(to_pixels)) =
-            (Fitter::new(self.mask.cells()), self.to_plane.inverse())
-        else {
-            return Ok(());
-        };
-        let shades = self.mask.cells().map(|&is_ink| f32::from(is_ink));
-        let mut propose = |Polished { maps, overlap }: Polished| {
+        let mut shades = self.mask.cells().map(|&is_ink| f32::from(is_ink));
+        fit::erase_specks(&mut shades);
+        let fitter = Fitter::new(&shades.map(|&shade| shade > 0.0));
+        let Some((fitter, to_pixels)) = fitter.zip(self.to_plane.inverse()) else { return Ok(()) };
+        let mut propose = |found: Polished| {
+            let is_poor = fitter.is_poor(&found);
+            let Polished { maps, overlap } = found;
             let (weights, maps) = (
                 fit::weights(&shades, &maps),
                 maps.iter().map(|map| map.conjugated(&self.to_plane)).collect(),
             );
             // Nobody listens once the fit is stopped.
-            let _ = proposals.send(Proposal { maps, weights, overlap });
+            let _ = proposals.send(Proposal { maps, weights, overlap, is_poor });
         };
         let last = match self.mode {
             FitMode::Search(options) => {
@@ -110,12 +112,14 @@ impl LiveFit {
             mpsc::channel(),
             Generation::default(),
         );
-        let (cancel, threads) = (generation.advance(), rayon::current_num_threads());
+        let cancel = generation.advance();
         // In the shared pool, pictures would queue behind the search. Its own pool is started from
         // that one, so that its threads inherit the same low priority.
         rayon::spawn(move || {
-            if let Ok(pool) = rayon::ThreadPoolBuilder::new().num_threads(threads).build() {
-                pool.spawn(move || task.run(&sender, &cancel).unwrap_or_default());
+            let search = move || task.run(&sender, &cancel).unwrap_or_default();
+            match threads::separate_pool(|| ()) {
+                Some(pool) => pool.spawn(search),
+                None => search(),
             }
         });
         Ok(Self {
@@ -133,6 +137,10 @@ impl LiveFit {
     /// The overlap and the number of the best maps so far.
     pub fn best_so_far(&self) -> Option<(f64, usize)> {
         self.best.as_ref().map(|best| (best.overlap, best.maps.len()))
+    }
+
+    pub fn is_poor(&self) -> bool {
+        self.best.as_ref().is_some_and(|best| best.is_poor)
     }
 
     /// The scene with the best maps so far.

@@ -22,10 +22,6 @@ pub use crate::fractal::ifs::fit::{FitOptions, MOST_MAPS};
 
 /// A larger picture is reduced to at most this many pixels a side.
 const LONGEST_SIDE: usize = 1024;
-/// Below this overlap, a fit is poor.
-const POOR: f64 = 0.75;
-/// Below this collage distance, as a share of the picture's side, the copies match the ink.
-const CLOSE: f64 = 0.01;
 /// Weights of their own, or more points, must bring this much overlap.
 const WORTHWHILE: f64 = 0.004;
 const MANY_POINTS: u64 = 10_000_000;
@@ -66,6 +62,8 @@ pub struct FitPicture {
     size: Point,
     /// How many times smaller it is than the original.
     pub reduction: usize,
+    /// How many specks were left out.
+    pub specks: usize,
 }
 
 /// The result of a fit.
@@ -81,6 +79,8 @@ pub struct Fit {
     pub overlap: f64,
     /// The Hausdorff distance between the ink and its copies, in the scene's units and in pixels.
     pub collage_distance: (f64, f64),
+    /// Whether the attractor is unlike the ink, even allowing for the width of the pen.
+    pub is_poor: bool,
     pub warning: Option<String>,
 }
 
@@ -90,11 +90,6 @@ impl Fit {
         let look = [("center", "auto"), ("radius", "auto"), ("coloring", "map")];
         self.scene.with(&look.map(|(name, value)| Assignment::text(name, value)))
     }
-}
-
-/// Says that a fit is poor, if it is.
-pub fn verdict(overlap: f64) -> Option<&'static str> {
-    (overlap < POOR).then_some("a poor fit")
 }
 
 /// A map with this many decimals, unless its numbers are simpler than that.
@@ -130,7 +125,8 @@ impl FitPicture {
                 *cell = part.iter().copied().fold(*cell, f32::max);
             }
         }
-        Self { shades: reduced, size, reduction }
+        let specks = fit::erase_specks(&mut reduced);
+        Self { shades: reduced, size, reduction, specks }
     }
 
     fn ink(&self) -> Grid<bool> {
@@ -156,24 +152,25 @@ impl FitPicture {
         ]
     }
 
-    /// The overlap of a scene's chaos game with the ink.
-    fn overlap(&self, scene: &Scene) -> Result<f64, RenderError> {
+    /// The pixels that a scene's chaos game hits.
+    fn hits(&self, scene: &Scene) -> Result<Grid<bool>, RenderError> {
         let frame = Frame::square(self.shades.width(), self.shades.height());
         let scene = scene.with(
             &[&self.framing(frame.middle() * 2.0)[..], &[Assignment::text("method", "chaos")]]
                 .concat(),
         )?;
-        let Numbers::Grid(hits) = Job::standalone(frame, &(), |job| scene.numbers(job))? else {
-            return Ok(0.0);
-        };
+        Ok(match Job::standalone(frame, &(), |job| scene.numbers(job))? {
+            Numbers::Grid(hits) => hits.map(|&count| count > 0),
+            _ => self.shades.map(|_| false),
+        })
+    }
+
+    fn overlap(&self, hits: &Grid<bool>) -> f64 {
         let pairs = || {
-            hits.cells()
-                .iter()
-                .zip(self.shades.cells())
-                .map(|(&hits, &shade)| (hits > 0, shade > 0.0))
+            hits.cells().iter().zip(self.shades.cells()).map(|(&hit, &shade)| (hit, shade > 0.0))
         };
-        Ok(pairs().filter(|&(a, b)| a && b).count() as f64
-            / pairs().filter(|&(a, b)| a || b).count() as f64)
+        pairs().filter(|&(a, b)| a && b).count() as f64
+            / pairs().filter(|&(a, b)| a || b).count() as f64
     }
 
     /// The largest distance from the ink to its copies, or from those to the ink, in pixels.
@@ -209,18 +206,14 @@ impl FitPicture {
             vec![None, shares, followed]
         };
         let fit = self.best_of(&maps, &choices, progress)?;
-        let advice = if fit.collage_distance.0 < CLOSE {
-            "Yet the copies match the ink closely, so the maps may be right, and the ink drawn too thick."
-        } else {
-            "More --maps or --effort may help."
-        };
-        let warning = verdict(fit.overlap).map(|verdict| {
+        let is_poor = fit::is_poor(fit.overlap, &ink, &self.hits(&fit.scene)?);
+        let warning = is_poor.then(|| {
             format!(
-                "this is {verdict}: the attractor and the ink overlap by only {:.2}. {advice}",
+                "this is a poor fit: the attractor and the ink overlap by only {:.2}. More --maps or --effort may help.",
                 fit.overlap
             )
         });
-        Ok(Fit { warning, ..fit })
+        Ok(Fit { is_poor, warning, ..fit })
     }
 
     /// The scene of these maps, with the first choice of weights that no later one clearly beats.
@@ -256,7 +249,7 @@ impl FitPicture {
                     Assignment::text("method", "chaos"),
                     Assignment::text("points", &points),
                 ])?;
-                let overlap = self.overlap(&scene)?;
+                let overlap = self.overlap(&self.hits(&scene)?);
                 if best.as_ref().is_none_or(|best| overlap > best.2 + WORTHWHILE) {
                     best = Some((scene, rows, overlap));
                 }
@@ -276,6 +269,7 @@ impl FitPicture {
             rows: rows.into_iter().map(numbers).collect(),
             overlap,
             collage_distance: (distance / self.size.max(), distance * self.reduction as f64),
+            is_poor: false,
             warning: None,
         })
     }

@@ -21,8 +21,8 @@ use crate::picture::{Bounds, Frame, Grid, Mask, PixelMode, Point, Point3, Ramp, 
 use crate::scene::planar::Placement;
 use crate::scene::setting::{Adaptive, AdaptiveCount, Choice, Count, Flag, OrAuto, Real, Setting};
 use crate::scene::{
-    Controls, Exports, Fact, FittedView, Geometry, Job, Kind, KindInfo, MeasureInput, Numbers,
-    RenderError, RenderStats, Rendering, SceneError, Search, SearchResult, Viewport,
+    Controls, Exports, Fact, FittedView, Footprint, Geometry, Job, Kind, KindInfo, MeasureInput,
+    Numbers, RenderError, RenderStats, Rendering, SceneError, Search, SearchResult, Viewport,
 };
 use start::{PlaneStart, PlaneStartType, TargetType};
 
@@ -151,6 +151,7 @@ impl Kind for Ifs {
             title: "Iterated function system",
             family: if self.method == IfsMethod::Chaos { family::CHAOS } else { family::STEPS },
             pixel_mode: PixelMode::Dots,
+            footprint: Footprint::DENSITY,
         }
     }
 

@@ -17,8 +17,8 @@ use crate::scene::SceneAction::{self, Coloring, Dial, Flip, Method, Rewind};
 use crate::scene::setting::{Adaptive, AdaptiveCount, Choice, Count, OrAuto, Setting, SettingType};
 use crate::scene::viewpoint::Viewpoint;
 use crate::scene::{
-    ActionContext, Animation, Controls, Exports, Fact, Geometry, Job, Kind, KindInfo, MeasureInput,
-    Numbers, RenderError, RenderStats, Rendering, SceneError, TickResult, Viewport,
+    ActionContext, Animation, Controls, Exports, Fact, Footprint, Geometry, Job, Kind, KindInfo,
+    MeasureInput, Numbers, RenderError, RenderStats, Rendering, SceneError, TickResult, Viewport,
 };
 use start::{SolidStart, SolidStartType};
 
@@ -128,6 +128,7 @@ impl Kind for Solid {
             name: "solid",
             title: "System in space",
             family: family::SOLIDS,
+            footprint: Footprint::per_pixel(42, 14),
             pixel_mode: if self.method == SolidMethod::Steps {
                 PixelMode::Solid
             } else {

@@ -18,8 +18,9 @@ use crate::scene::measuring::MeasureMode;
 use crate::scene::setting::{Choice, Count, Flag, OrAuto, Setting, SettingType};
 use crate::scene::timeline::Timeline;
 use crate::scene::{
-    ActionContext, Animation, Controls, Exports, Fact, Geometry, Job, Kind, KindInfo, MeasureInput,
-    Numbers, RenderError, RenderStats, Rendering, SceneError, Tick, TickResult, Viewport,
+    ActionContext, Animation, Controls, Exports, Fact, Footprint, Geometry, Job, Kind, KindInfo,
+    MeasureInput, Numbers, RenderError, RenderStats, Rendering, SceneError, Tick, TickResult,
+    Viewport,
 };
 use error::FbmError;
 
@@ -184,6 +185,7 @@ impl Kind for Fbm {
             title: "Fractional Brownian motion",
             family: family::NOISE,
             pixel_mode: PixelMode::Dots,
+            footprint: Footprint::per_pixel(14, 0),
         }
     }
 

@@ -12,8 +12,8 @@ use crate::scene::SceneAction::{Dial, Flip, SecondDial, ThirdDial};
 use crate::scene::setting::{Choice, Setting, SteppedReal};
 use crate::scene::viewpoint::Viewpoint;
 use crate::scene::{
-    ActionContext, Animation, Controls, Exports, Fact, Geometry, Job, Kind, KindInfo, MeasureInput,
-    Numbers, RenderError, RenderStats, Rendering, TickResult, Viewport,
+    ActionContext, Animation, Controls, Exports, Fact, Footprint, Geometry, Job, Kind, KindInfo,
+    MeasureInput, Numbers, RenderError, RenderStats, Rendering, TickResult, Viewport,
 };
 
 const THRESHOLD: SteppedReal = SteppedReal::new(-3.0, 3.0, 0.2);
@@ -78,6 +78,7 @@ impl Kind for Clouds {
             title: "Clouds",
             family: family::WORLDS,
             pixel_mode: PixelMode::Solid,
+            footprint: Footprint { model: 130 << 20, ..Footprint::per_pixel(7, 4) },
         }
     }
 

@@ -18,9 +18,9 @@ use crate::scene::planar::{self, Placement};
 use crate::scene::setting::{Choice, Count, OrAuto, Setting, SettingType, SteppedReal};
 use crate::scene::viewpoint::Viewpoint;
 use crate::scene::{
-    ActionContext, Animation, Controls, Exports, Fact, FittedView, Geometry, Job, Kind, KindInfo,
-    MeasureInput, Numbers, RenderError, RenderStats, Rendering, SceneError, Tick, TickResult,
-    Viewport,
+    ActionContext, Animation, Controls, Exports, Fact, FittedView, Footprint, Geometry, Job, Kind,
+    KindInfo, MeasureInput, Numbers, RenderError, RenderStats, Rendering, SceneError, Tick,
+    TickResult, Viewport,
 };
 use relief::Relief;
 use source::{COUNT, HeightSource, METHOD, POWER, RIM};
@@ -140,6 +140,7 @@ impl Kind for Land {
             title,
             family: family::WORLDS,
             pixel_mode: if is_lines { PixelMode::Dots } else { PixelMode::Solid },
+            footprint: Footprint { model: 220 << 20, ..Footprint::per_pixel(20, 72) },
         }
     }
 

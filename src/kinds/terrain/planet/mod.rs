@@ -14,8 +14,9 @@ use crate::scene::SceneAction::{Dial, Flip, Rewind, SecondDial};
 use crate::scene::setting::{Choice, Count, Setting};
 use crate::scene::viewpoint::Viewpoint;
 use crate::scene::{
-    ActionContext, Animation, Controls, Exports, Fact, Geometry, Job, Kind, KindInfo, MeasureInput,
-    Numbers, RenderError, RenderStats, Rendering, SceneError, Tick, TickResult, Viewport,
+    ActionContext, Animation, Controls, Exports, Fact, Footprint, Geometry, Job, Kind, KindInfo,
+    MeasureInput, Numbers, RenderError, RenderStats, Rendering, SceneError, Tick, TickResult,
+    Viewport,
 };
 
 const FAULTS: Count = Count::geometric(0, 1_000_000, &[1, 3], 10);
@@ -80,6 +81,7 @@ impl Kind for Planet {
             title: "Planet",
             family: family::WORLDS,
             pixel_mode: PixelMode::Solid,
+            footprint: Footprint::per_pixel(22, 8),
         }
     }
 
