@@ -4,15 +4,18 @@ use std::ops::RangeInclusive;
 
 use super::{Error, error};
 use crate::base::Progress;
-use crate::measure::boxes::{self, BoxEstimate, BoxOptions, CellSet};
-use crate::measure::correlation::{self, MOST_AXES};
-use crate::measure::dfa::{self, DfaEstimate, DfaOptions, HIGHEST_ORDER};
-use crate::measure::hurst::{self, HurstEstimate, Prior, SeriesModel};
-use crate::measure::scaling::Scaling;
-use crate::measure::{FitRange, Uncertain, ruler, surface};
+use crate::measure::boxes::{CellSet, Origin};
+use crate::measure::correlation::MOST_AXES;
+use crate::measure::dfa::{self, HIGHEST_ORDER};
+use crate::measure::hurst::{Prior, SeriesModel};
+use crate::measure::{self, Data, Details, Estimate, FitRange, Measure, Method, Uncertain};
 use crate::picture::{Grid, Point};
 
 /// A dimension or a Hurst exponent, and how far it can be trusted.
+///
+/// Each function mends or models the faults that it finds in the data, such as spikes, a cycle or a
+/// thick pen, and [`Self::adjustments`] lists them. Where no single number is right, it gives an
+/// error that says why.
 ///
 /// ```
 /// let angles = (0..=3600).map(|at| f64::from(at).to_radians() / 10.0);
@@ -26,6 +29,8 @@ pub struct Measurement {
     estimate: Uncertain,
     scales: Vec<[f64; 2]>,
     warnings: Vec<String>,
+    adjustments: Vec<String>,
+    raw: Option<f64>,
 }
 
 #[derive(Debug, thiserror::Error)]
@@ -63,25 +68,29 @@ fn pages<T: Copy>(
     Ok(pixels.chunks(area).map(|page| Grid::from_cells(width, page.to_vec())).collect())
 }
 
-fn count_boxes(set: &CellSet, moments: &[f64]) -> Result<BoxEstimate, Error> {
-    let options = BoxOptions { fit: None, moments: moments.to_vec() };
-    Ok(boxes::estimate(set, &options, Progress::default()).map_err(error)?.0)
+fn estimate(data: Data, method: &Method) -> Result<Estimate, Error> {
+    check_finite(&method.moments)?;
+    measure::estimate(&data.into(), method, Progress::default()).map_err(error)
+}
+
+fn mask(pages: Vec<Grid<bool>>) -> Data {
+    CellSet::new(pages, Origin::Pixels).into()
 }
 
 fn fluctuation(
     series: &[f64],
     order: usize,
     windows: Option<RangeInclusive<usize>>,
-    moments: &[f64],
-) -> Result<DfaEstimate, Error> {
-    check_finite(series).and(check_finite(moments))?;
+    moments: Vec<f64>,
+) -> Result<Estimate, Error> {
+    check_finite(series)?;
     if !(1..=HIGHEST_ORDER).contains(&order) {
         return Err(error(InputError::Order(order)));
     }
     let fit =
         windows.map(|sizes| FitRange { from: *sizes.start() as f64, to: *sizes.end() as f64 });
-    let options = DfaOptions { order, fit, moments: moments.to_vec(), ..DfaOptions::default() };
-    dfa::estimate(series, &options, Progress::default()).map_err(error)
+    let method = Method { order: Some(order), fit, moments, ..Method::of(Measure::Dfa) };
+    estimate(Data::series(series.to_vec(), Prior::Nothing), &method)
 }
 
 fn check_finite(numbers: &[f64]) -> Result<(), Error> {
@@ -99,10 +108,7 @@ impl Measurement {
     /// If there are fewer than 32 heights, or they lie on a straight line, or one is not finite.
     pub fn hurst(path: &[f64]) -> Result<Self, Error> {
         check_finite(path)?;
-        let HurstEstimate { hurst, warnings, .. } =
-            hurst::estimate(path, Prior::Given(SeriesModel::Path), None, Progress::default())
-                .map_err(error)?;
-        Ok(Self { estimate: hurst, scales: Vec::new(), warnings })
+        Self::of(Data::series(path.to_vec(), Prior::Given(SeriesModel::Path)), Measure::Hurst)
     }
 
     /// The exponent α of detrended fluctuation analysis, of the series as it is given. `order` is
@@ -117,7 +123,7 @@ impl Measurement {
         order: usize,
         windows: Option<RangeInclusive<usize>>,
     ) -> Result<Self, Error> {
-        fluctuation(series, order, windows, &[]).map(|estimate| Self::of(estimate.scaling))
+        Self::answer(&fluctuation(series, order, windows, Vec::new())?)
     }
 
     /// The generalised Hurst exponent h(`q`) of multifractal DFA. See [`Self::dfa`].
@@ -130,9 +136,7 @@ impl Measurement {
         windows: Option<RangeInclusive<usize>>,
         q: f64,
     ) -> Result<Self, Error> {
-        let DfaEstimate { scaling, generalized, .. } = fluctuation(series, order, windows, &[q])?;
-        let estimate = generalized.first().ok_or_else(|| error(InputError::NoExponent))?.hurst;
-        Ok(Self { estimate, scales: Vec::new(), warnings: scaling.warnings })
+        Self::of_order(&fluctuation(series, order, windows, vec![q])?)
     }
 
     /// Higuchi's dimension of a series' graph, over the intervals from 1 to `kmax`.
@@ -153,9 +157,7 @@ impl Measurement {
             return Err(error(InputError::NonFinite(height.into())));
         }
         let heights = pages(heights, width, None)?.pop().unwrap_or_else(|| Grid::filled(0, 0, 0.0));
-        surface::estimate(&heights, None, Progress::default())
-            .map(|estimate| Self::of(estimate.scaling))
-            .map_err(error)
+        Self::of(Data::Heights(heights), Measure::Surface)
     }
 
     /// The box-counting dimension of the pixels that are `true`. The pixels are in row-major order.
@@ -163,8 +165,7 @@ impl Measurement {
     /// # Errors
     /// If the pixels do not fill rows of this width, or the set is too small to be measured.
     pub fn boxes(pixels: &[bool], width: usize) -> Result<Self, Error> {
-        count_boxes(&CellSet::of(pages(pixels, width, None)?), &[])
-            .map(|estimate| Self::of(estimate.scaling))
+        Self::of(mask(pages(pixels, width, None)?), Measure::Boxes)
     }
 
     /// The box-counting dimension of the voxels that are `true`, given page by page and row by row.
@@ -172,8 +173,7 @@ impl Measurement {
     /// # Errors
     /// If the voxels do not fill pages of this size, or the set is too small to be measured.
     pub fn boxes_3d(voxels: &[bool], width: usize, height: usize) -> Result<Self, Error> {
-        count_boxes(&CellSet::of(pages(voxels, width, Some(height))?), &[])
-            .map(|estimate| Self::of(estimate.scaling))
+        Self::of(mask(pages(voxels, width, Some(height))?), Measure::Boxes)
     }
 
     /// The generalised dimension D(`q`) of the masses in a picture's pixels, in row-major order.
@@ -181,16 +181,17 @@ impl Measurement {
     /// # Errors
     /// As for [`Self::boxes`], or if the masses sum to 2³² or more, or `q` is not finite.
     pub fn generalized_dimension(masses: &[u32], width: usize, q: f64) -> Result<Self, Error> {
-        check_finite(&[q])?;
         masses
             .iter()
             .try_fold(0u32, |sum, &mass| sum.checked_add(mass))
             .ok_or_else(|| error(InputError::TooMuchMass))?;
         let masses = pages(masses, width, None)?;
-        let mut set = CellSet::of(masses.iter().map(|page| page.map(|&mass| mass > 0)).collect());
-        set.masses = Some(masses);
-        let BoxEstimate { scaling, generalized, .. } = count_boxes(&set, &[q])?;
-        Ok(Self { estimate: generalized[0].1, scales: Vec::new(), warnings: scaling.warnings })
+        let pages = masses.iter().map(|page| page.map(|&mass| mass > 0)).collect();
+        let set = CellSet { masses: Some(masses), ..CellSet::new(pages, Origin::Pixels) };
+        Self::of_order(&estimate(
+            set.into(),
+            &Method { moments: vec![q], ..Method::of(Measure::Boxes) },
+        )?)
     }
 
     /// Each size of gliding box, with the lacunarity of the pixels that are `true`.
@@ -198,8 +199,10 @@ impl Measurement {
     /// # Errors
     /// As for [`Self::boxes`].
     pub fn lacunarity(pixels: &[bool], width: usize) -> Result<Vec<[f64; 2]>, Error> {
-        count_boxes(&CellSet::of(pages(pixels, width, None)?), &[])
-            .map(|estimate| estimate.lacunarity)
+        match estimate(mask(pages(pixels, width, None)?), &Method::of(Measure::Boxes))?.details {
+            Details::Boxes(found) => Ok(found.lacunarity),
+            _ => Err(error(InputError::NoExponent)),
+        }
     }
 
     /// The dimension of the line through these points, by walking it with ever shorter rulers.
@@ -208,13 +211,10 @@ impl Measurement {
     /// If it has fewer than 16 sides, or a number is not finite.
     pub fn ruler(curve: &[[f64; 2]]) -> Result<Self, Error> {
         check_finite(curve.as_flattened())?;
-        ruler::dimension(
-            &curve.iter().copied().map(Point::from).collect::<Vec<_>>(),
-            None,
-            Progress::default(),
+        Self::of(
+            Data::Lines(vec![curve.iter().copied().map(Point::from).collect()]),
+            Measure::Ruler,
         )
-        .map(Self::of)
-        .map_err(error)
     }
 
     /// The correlation dimension of points, each given as `axes` consecutive `coordinates`. With
@@ -229,19 +229,40 @@ impl Measurement {
             return Err(error(InputError::PointCount { numbers: coordinates.len(), axes }));
         }
         let column = |axis: usize| coordinates.iter().copied().skip(axis).step_by(axes).collect();
-        let columns: Vec<Vec<f64>> = (0..axes).map(column).collect();
-        correlation::dimension(
-            &columns.iter().map(Vec::as_slice).collect::<Vec<_>>(),
-            0,
-            None,
-            Progress::default(),
-        )
-        .map(Self::of)
-        .map_err(error)
+        Self::of(Data::points((0..axes).map(column).collect()), Measure::Correlation)
     }
 
-    fn of(Scaling { estimate, scales, warnings, .. }: Scaling) -> Self {
-        Self { estimate, scales, warnings }
+    fn of(data: Data, measure: Measure) -> Result<Self, Error> {
+        Self::answer(&estimate(data, &Method::of(measure))?)
+    }
+
+    fn answer(found: &Estimate) -> Result<Self, Error> {
+        let scales =
+            found.details.scaling().map(|scaling| scaling.scales.clone()).unwrap_or_default();
+        let answer = Self { scales, raw: found.raw, ..Self::beside(found.details.fit(), found) };
+        found.findings.verdict.reason().map_or(Ok(answer), |reason| Err(error(reason)))
+    }
+
+    /// The exponent of its one order q.
+    fn of_order(found: &Estimate) -> Result<Self, Error> {
+        let estimate = match &found.details {
+            Details::Dfa(own) => own.generalized.first().map(|order| order.hurst),
+            Details::Boxes(own) => own.generalized.first().map(|order| order.1),
+            _ => None,
+        };
+        Self::answer(found)?;
+        Ok(Self::beside(estimate.ok_or_else(|| error(InputError::NoExponent))?, found))
+    }
+
+    fn beside(estimate: Uncertain, found: &Estimate) -> Self {
+        let adjustments = found.findings.adjustments.iter().map(ToString::to_string).collect();
+        Self {
+            estimate,
+            scales: Vec::new(),
+            warnings: found.findings.doubts(),
+            adjustments,
+            raw: None,
+        }
     }
 
     /// The dimension, or the exponent.
@@ -251,8 +272,7 @@ impl Measurement {
     }
 
     /// For `hurst`, `dfa` and `surface`, a 95% confidence interval. For the others, it covers the scatter about the
-    /// fitted line and the method's own error. Box counting can underestimate rough random sets by
-    /// more than this.
+    /// fitted line and the method's own error. Each also covers any drift of the slope.
     #[must_use]
     pub fn interval(&self) -> [f64; 2] {
         self.estimate.interval
@@ -263,6 +283,19 @@ impl Measurement {
     #[must_use]
     pub fn scales(&self) -> &[[f64; 2]] {
         &self.scales
+    }
+
+    /// What was done to the data, or added to the model, in words.
+    #[must_use]
+    pub fn adjustments(&self) -> &[String] {
+        &self.adjustments
+    }
+
+    /// The plain estimate, without those adjustments. It is `None` for the measures that take a `q`,
+    /// and if the data as they stand give none.
+    #[must_use]
+    pub fn raw(&self) -> Option<f64> {
+        self.raw
     }
 
     /// Human-readable reasons to doubt the result.
@@ -329,6 +362,26 @@ mod tests {
         near(Measurement::boxes_3d(&vec![true; 100 * 100 * 100], 100, 100), 3.0);
         near(Measurement::generalized_dimension(&vec![7; 1 << 18], 512, 2.0), 2.0);
         assert_abs_diff_eq!(Measurement::lacunarity(&[true; 10_000], 100).unwrap()[3][1], 1.0);
+    }
+
+    #[test]
+    fn a_fault_is_mended_and_listed_and_no_number_is_an_error_that_names_no_option() {
+        let mut white: Vec<f64> = random::gaussians(1, &[]).take(4096).collect();
+        white
+            .iter_mut()
+            .zip(0..)
+            .for_each(|(value, at)| *value += 3.0 * (f64::from(at) / 9.0).sin());
+        let found = Measurement::dfa(&white, 1, None).unwrap();
+        assert!(
+            found.adjustments()[0].contains("cycle")
+                && found.raw().is_some_and(|raw| (raw - found.value()).abs() > 0.02)
+        );
+        assert_abs_diff_eq!(found.value(), 0.5, epsilon = 0.08);
+        let sine: Vec<f64> = (0..2000).map(|at| (f64::from(at) / 7.3).sin()).collect();
+        assert_eq!(
+            Measurement::hurst(&sine).unwrap_err().to_string(),
+            "the series is a cycle, with next to nothing besides."
+        );
     }
 
     #[test]

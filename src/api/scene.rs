@@ -32,7 +32,7 @@ impl Scene {
     /// If there is neither, or the file holds no valid scene.
     pub fn open(name: impl AsRef<Path>) -> Result<Self, Error> {
         let scene = formats::open(name.as_ref(), &[]).map_err(error)?;
-        if crate::kinds::is_portable(&scene) {
+        if scene.is_portable() {
             Ok(Self(scene))
         } else {
             Err(error(FileError::of(name.as_ref(), IsData)))
@@ -58,7 +58,7 @@ impl Scene {
     /// be drawn at it.
     pub fn render(&self, width: u32, height: u32) -> Result<Image, Error> {
         let frame = Frame::for_file(width as usize, height as usize).map_err(error)?;
-        self.0.kind().check_frame(frame).map_err(error)?;
+        self.0.check_frame(frame).map_err(error)?;
         self.0.check_memory(frame, 3).map_err(error)?;
 
         let raster = Job::standalone(frame, &(), |job| self.0.render(job))

@@ -41,7 +41,7 @@ impl Autosave {
     /// Queues whatever has changed.
     pub fn keep(&mut self, explorer: &mut Explorer) {
         for (id, scene) in explorer.passed_scenes.drain(..) {
-            if crate::kinds::is_portable(&scene) {
+            if scene.is_portable() {
                 let _ = self.scenes.send((Slot::Recent(id), scene));
             }
         }
@@ -60,7 +60,7 @@ impl Autosave {
 
     /// Returns whether the scene was queued: it is new to the slot, and a file can hold it.
     fn keep_if_changed(&mut self, slot: Slot, scene: &Scene) -> bool {
-        let is_due = self.seen.get(&slot) != Some(scene) && crate::kinds::is_portable(scene);
+        let is_due = self.seen.get(&slot) != Some(scene) && scene.is_portable();
         if is_due {
             self.seen.insert(slot, scene.clone());
             let _ = self.scenes.send((slot, scene.clone()));

@@ -78,7 +78,7 @@ pub fn explore(start: Start, setup: Setup) -> io::Result<Exit> {
     explorer.io_tasks.finish();
     let is_in_demo = explorer.panels.iter().any(|panel| panel.due(true).is_some());
     let has_quit = matches!(ending, Ok(Ending::Quit));
-    let has_command = has_quit && !is_in_demo && crate::kinds::is_portable(explorer.scene());
+    let has_command = has_quit && !is_in_demo && explorer.scene().is_portable();
     let command = has_command.then(|| explorer.shell_command()());
     output::abandon();
     Ok(Exit { ending: ending?, command, resume_error })

@@ -88,7 +88,7 @@ pub fn run(
     // A resumed scene skips this check: it may have been left at the limit of precision in a
     // terminal of another size.
     if !arguments.resume || !settings.is_empty() {
-        scene.kind().check_frame(app::picture_frame(
+        scene.check_frame(app::picture_frame(
             &scene,
             &setup,
             WindowSize::used_cells(WindowSize::read()),

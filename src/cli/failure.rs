@@ -8,7 +8,6 @@ use super::warn;
 use crate::base::text::{printable, quoted};
 use crate::base::threads::OutOfThreads;
 use crate::formats::{Blame, FileError};
-use crate::measure::Unmeasurable;
 use crate::picture::SizeError;
 use crate::scene::{RenderError, SceneError};
 use crate::term;
@@ -42,7 +41,9 @@ pub enum Failure {
     FileOptionForScene { input: PathBuf, option: &'static str },
     #[error("-o and --save-mask name the same file.")]
     PlotOverMask,
-    #[error("--save-mask writes one mask, so it takes one input.")]
+    #[error(
+        "--save-mask writes one mask, so it takes one input. Choose among channels or times with --page."
+    )]
     SeveralMasks,
     #[error("{}: a fit is written as a scene, so the name must end in .toml. `selfsame render` makes pictures of that.", .0.display())]
     NotASceneName(PathBuf),
@@ -53,7 +54,7 @@ pub enum Failure {
     #[error("{} is data, not a scene, so it takes no `{setting}`.", input.display())]
     SettingForData { input: PathBuf, setting: String },
     #[error("{place}: {cause}")]
-    Unmeasurable { place: String, cause: Unmeasurable },
+    Unmeasurable { place: String, cause: String },
     #[error("{failures} of {inputs} inputs could not be measured.")]
     SomeNotMeasured { failures: usize, inputs: usize },
     #[error("cannot write the output: {0}")]

@@ -13,7 +13,7 @@ use super::{Failure, print, render, warn};
 use crate::app::Setup;
 use crate::base::text::{counted, printable, significant};
 use crate::base::{Fraction, Progress};
-use crate::formats::data::{DataFile, DataOptions, Found, Remarks};
+use crate::formats::data::{DataFile, DataOptions, Remarks};
 use crate::formats::export::Format;
 use crate::formats::output::{self, Destination, Existing, STANDARD_OUTPUT};
 use crate::formats::scenes::{names, scene_file, shell_command};
@@ -125,7 +125,7 @@ impl FitArgs {
             picture: picture_options(&self.part, &self.ink),
             ..DataOptions::default()
         };
-        let Found { data: mut shades, mut remarks, .. } =
+        let (mut shades, mut remarks) =
             DataFile::read(path, &reading, progress.part(0.0..0.03))?.shades()?;
         if self.ink.outline {
             shades = ink::outline(&[shades.map(|&shade| shade > 0.0)])[0]

@@ -26,12 +26,12 @@ pub fn run(arguments: &InfoArgs, setup: &Setup) -> Result<(), Failure> {
     let scene = scene_from(&arguments.scene, &arguments.settings, setup)?;
     let frame = Frame::square(160, 96);
     let scene = scene.adapted(frame);
-    let stats = if scene.kind().check_frame(frame).is_ok() {
-        with_progress_bar(frame, |job| scene.kind().analyze(job))?
+    let stats = if scene.check_frame(frame).is_ok() {
+        with_progress_bar(frame, |job| scene.analyze(job))?
     } else {
         RenderStats::default()
     };
-    let (entries, facts) = (scene.entries(), scene.kind().facts(&stats));
+    let (entries, facts) = (scene.entries(), scene.facts(&stats));
     if arguments.json {
         let values = entries.iter().map(|entry| (entry.name, entry.value.to_json()));
         let settings: Map<String, Value> = [("kind", scene.info().name.into())]

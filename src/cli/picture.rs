@@ -53,7 +53,7 @@ pub fn picture_options(part: &PartArgs, ink: &InkArgs) -> PictureOptions {
         page: part.page,
         region: part.region,
         channel: part.channel,
-        ink: InkOptions { threshold: ink.threshold, polarity: ink.ink },
+        ink: InkOptions { threshold: ink.threshold, polarity: ink.ink, ..InkOptions::default() },
         level: ink.level,
         edges: ink.edges,
         keeps_frame: ink.keep_frame,

@@ -62,9 +62,9 @@ pub fn print_scene(
         Some((width, height)) => Err(Failure::CellSize { width, height }),
         None => Ok(known),
     };
-    let is_precise = |frame: Frame| scene.kind().check_frame(frame).is_ok();
+    let is_precise = |frame: Frame| scene.check_frame(frame).is_ok();
     print_drawing(scene.info().pixel_mode, size, setup, is_precise, |frame| {
-        scene.kind().check_frame(frame)?;
+        scene.check_frame(frame)?;
         Ok(with_progress_bar(frame, |job| scene.render(job))?.drawing)
     })
 }

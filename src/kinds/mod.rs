@@ -1,10 +1,9 @@
 //! The kinds of fractal, grouped by family, and the list of them.
 
 mod curves;
-pub mod data;
 mod dynamics;
 mod escape;
-mod family;
+pub mod family;
 mod hurst;
 pub mod ifs;
 mod signals;
@@ -93,9 +92,5 @@ pub fn code_as_line(text: &str) -> String {
     crate::fractal::escape::code::one_line(text).0
 }
 
-/// Whether the scene is defined by its settings alone, so that a file or a command can hold it.
-pub fn is_portable(scene: &Scene) -> bool {
-    scene.subject().downcast::<data::Data>().is_none()
-}
 #[cfg(test)]
 mod tween_tests;

@@ -26,10 +26,10 @@ impl RenderObserver for Recorder {}
 
 type Work = fn(&Scene, &mut Job<'_>) -> Result<(), RenderError>;
 const RENDER: Work = |scene, job| scene.render(job).map(drop);
-const ANALYZE: Work = |scene, job| scene.kind().analyze(job).map(drop);
+const ANALYZE: Work = |scene, job| scene.analyze(job).map(drop);
 const NUMBERS: Work = |scene, job| scene.numbers(job).map(drop);
 const SOUND: Work =
-    |scene, job| Ok(scene.kind().exports().unwrap().sound(job.progress).map(drop)?);
+    |scene, job| Ok(scene.fractal().unwrap().exports().unwrap().sound(job.progress).map(drop)?);
 
 /// The largest rise in the progress of some work, and whether it was finished.
 fn follow(scene: &Scene, work: Work, cancels_at: f64) -> (f64, bool) {

@@ -120,10 +120,10 @@ fn an_action_that_a_scene_does_not_offer_changes_nothing() {
 
 #[test]
 fn a_zoom_or_a_pan_and_its_opposite_cancel() {
-    for scene in scenes().iter().filter(|scene| scene.kind().view(frame()).is_some()) {
+    for scene in scenes().iter().filter(|scene| scene.view(frame()).is_some()) {
         let zoom = |scene: &Scene, sign: Sign| performed(scene, SceneAction::Zoom(sign)).unwrap();
         let pan = |scene: &Scene, x: i32| scene.panned(Offset { x, y: -x }, frame()).unwrap();
-        assert!(zoom(scene, Plus).kind().view(frame()) != scene.kind().view(frame()));
+        assert!(zoom(scene, Plus).view(frame()) != scene.view(frame()));
         assert_eq!(zoom(&zoom(scene, Plus), Minus), *scene);
         assert_eq!(pan(&pan(scene, 5), -5), *scene);
         assert!(pan(scene, 5).shows_same_as(scene));
@@ -168,7 +168,7 @@ fn measuring_replaces_the_controls_and_leaves_the_fractal_as_it_was() {
             [if is_attractor { "correlation" } else { "box" }, "5"]
         );
         assert_eq!((finer.pan_label(), finer.label(SceneAction::Zoom(Plus))), (None, None));
-        assert!(finer.subject() == scene.subject());
+        assert!(finer.fractal() == scene.fractal());
         assert_eq!(performed(&measured, SceneAction::Measure).unwrap(), scene);
     }
 }

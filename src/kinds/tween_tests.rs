@@ -30,11 +30,8 @@ fn a_zoom_keeps_its_goal_in_view() {
     let (scene, frame) = (new_scene("mandelbrot", &[]).unwrap(), Frame::square(100, 100));
     let goals = ["center=-0.74,0.13", "radius=1e-5"].map(|goal| goal.parse().unwrap());
     for tenths in 0..=10 {
-        let view = scene
-            .tweened(&scene, &goals, f64::from(tenths) / 10.0, frame)
-            .kind()
-            .view(frame)
-            .unwrap();
+        let view =
+            scene.tweened(&scene, &goals, f64::from(tenths) / 10.0, frame).view(frame).unwrap();
         assert!((view.center.to_point() - Point::new(-0.74, 0.13)).amax() < view.radius.to_f64());
     }
 }

@@ -12,13 +12,15 @@ pub enum Unmeasurable {
     Cancelled(#[from] Cancelled),
     #[error("it is too small to be seen at three scales.")]
     TooFewScales,
+    #[error("this measure is not for such data.")]
+    OtherData,
     #[error("the picture is blank.")]
     BlankPicture,
     #[error("the ink is only {width}x{height} pixels, and needs {needed} along a side.")]
     InkTooSmall { width: usize, height: usize, needed: usize },
     #[error("the points all lie in one place, or too far apart.")]
     PointSpreadOutOfRange,
-    #[error("{points} points are too few to fill boxes. `measure correlation` needs fewer.")]
+    #[error("{points} points are too few to fill boxes.")]
     TooFewPointsForBoxes { points: usize },
     #[error("there are {points} points, and {needed} are needed.")]
     TooFewPoints { points: usize, needed: usize },
@@ -34,12 +36,12 @@ pub enum Unmeasurable {
     TooManySamples(usize),
     #[error("measuring it {0}")]
     Memory(#[from] OutOfMemory),
-    #[error("prices must be above 0, and some of these are not. Try --as path.")]
+    #[error("prices must be above 0, and some of these are not.")]
     NonPositivePrices,
-    #[error("--fit must span at least three scales, which here run from {} to {}.", readable(*.least), readable(*.most))]
+    #[error("the fit must span at least three scales, which here run from {} to {}.", readable(*.least), readable(*.most))]
     FitOutOfRange { least: f64, most: f64 },
     #[error(
-        "--fit must take in {needed} of the periods that {samples} samples have: {samples}/1, {samples}/2 and so on down to 2."
+        "the fit must take in {needed} of the periods that {samples} samples have: {samples}/1, {samples}/2 and so on down to 2."
     )]
     TooFewWaves { needed: usize, samples: usize },
     #[error(
@@ -48,7 +50,7 @@ pub enum Unmeasurable {
     PeriodTooLong { period: f64, samples: usize },
     #[error("a window of {window} samples is longer than the series, which has {samples}.")]
     WindowTooLong { window: usize, samples: usize },
-    #[error("that makes {} windows, and the limit is {}. Take a larger --step.", grouped(*.windows as u64), grouped(*.most as u64))]
+    #[error("that makes {} windows, and the limit is {}.", grouped(*.windows as u64), grouped(*.most as u64))]
     TooManyWindows { windows: usize, most: usize },
     #[error(
         "the series is a polynomial in the fitted windows, so detrending leaves nothing of it."

@@ -1,9 +1,11 @@
-//! Linear regression by least squares, and the range of scales that it covers.
+//! Fitting: lines by least squares, the search for a best parameter, and the range of scales.
 
 use std::ops::Range;
 
-use super::Unmeasurable;
+use super::{Caveat, Unmeasurable};
 use crate::picture::Point;
+
+const GRID: u32 = 10;
 
 /// The scales that the user wants fitted, with both ends included.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -33,12 +35,9 @@ impl FitRange {
         if to >= from.saturating_add(2) { Ok((from, to)) } else { Err(error) }
     }
 
-    /// A warning if the scales that could be fitted fall short of the range.
-    pub(super) fn shortfall(self, [from, to]: [f64; 2]) -> Option<String> {
-        (from > 1.45 * self.from || 1.45 * to < self.to).then(|| {
-            let [from, to] = [from, to].map(crate::base::text::readable);
-            format!("--fit reaches past what the data allow, so only {from} to {to} was fitted.")
-        })
+    /// A caveat if the scales that could be fitted fall short of the range.
+    pub(super) fn shortfall(self, [from, to]: [f64; 2]) -> Option<Caveat> {
+        (from > 1.45 * self.from || 1.45 * to < self.to).then_some(Caveat::ShortFit([from, to]))
     }
 }
 
@@ -71,6 +70,24 @@ impl Uncertain {
         (self.interval[0]..=self.interval[1]).contains(&value)
     }
 
+    /// Whether the two differ by more than `least`, and by clearly more than their intervals allow.
+    pub(super) fn differs_from(self, other: Self, least: f64) -> bool {
+        (self.value - other.value).abs()
+            > least.max(1.5 * self.half_width().hypot(other.half_width()))
+    }
+
+    /// The same, with an interval that holds these values too.
+    pub(super) fn covering<const N: usize>(self, values: [f64; N]) -> Self {
+        let [low, high] = self.interval;
+        Self {
+            interval: [
+                values.into_iter().fold(low, f64::min),
+                values.into_iter().fold(high, f64::max),
+            ],
+            ..self
+        }
+    }
+
     /// The same, with the value and the interval kept within what is possible.
     pub fn clamped(self, least: f64, most: f64) -> Self {
         let clamp = |value: f64| value.clamp(least, most);
@@ -81,7 +98,12 @@ impl Uncertain {
 impl std::fmt::Display for Uncertain {
     fn fmt(&self, out: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
         let places = out.precision().unwrap_or(3);
-        write!(out, "{:.places$} ± {:.places$}", self.value, self.half_width())
+        let (value, [low, high]) = (self.value, self.interval);
+        if (f64::midpoint(low, high) - value).abs() > self.half_width() / 4.0 {
+            write!(out, "{value:.places$} ({low:.places$} to {high:.places$})")
+        } else {
+            write!(out, "{value:.places$} ± {:.places$}", self.half_width())
+        }
     }
 }
 
@@ -123,7 +145,62 @@ impl LineFit {
         })
     }
 
+    /// The sum of the squares by which the points miss their own best line.
+    pub(super) fn misfit(points: &[Point]) -> f64 {
+        let squares =
+            |line: Self| points.iter().map(|point| (point.y - line.at(point.x).y).powi(2)).sum();
+        Self::through(points).map_or(f64::INFINITY, squares)
+    }
+
     pub fn at(self, x: f64) -> Point {
         Point::new(x, self.intercept + self.slope * x)
     }
+}
+
+/// The argument in `range` that minimises `cost`, by golden-section search.
+pub(super) fn minimise(range: [f64; 2], cost: impl Fn(f64) -> f64) -> f64 {
+    const GOLDEN: f64 = 0.618_033_988_749_895;
+    let [mut near, mut far] = range;
+    let mut best = near + GOLDEN * (far - near);
+    let mut least = cost(best);
+    for _ in 0..24 {
+        let probe = near + GOLDEN * (best - near);
+        match cost(probe) {
+            found if found < least => (far, best, least) = (best, probe, found),
+            _ => (near, far) = (far, probe),
+        }
+    }
+    best
+}
+
+/// The places at which `search` and `profile_interval` look first.
+fn grid([low, high]: [f64; 2]) -> impl Iterator<Item = f64> {
+    (0..=GRID).map(move |at| low + (high - low) * f64::from(at) / f64::from(GRID))
+}
+
+/// The same as `minimise`, for a cost that may have several minima.
+pub(super) fn search(range: [f64; 2], cost: impl Fn(f64) -> f64) -> f64 {
+    let best = grid(range).map(|at| (at, cost(at))).min_by(|a, b| a.1.total_cmp(&b.1));
+    let (best, step) =
+        (best.map_or(range[0], |best| best.0), (range[1] - range[0]) / f64::from(GRID));
+    minimise([(best - step).max(range[0]), (best + step).min(range[1])], cost)
+}
+
+/// The lowest and the highest argument in `range` whose cost is under `limit`, as that of `best` is.
+pub(super) fn profile_interval(
+    range: [f64; 2],
+    best: f64,
+    limit: f64,
+    cost: impl Fn(f64) -> f64,
+) -> [f64; 2] {
+    let within: Vec<f64> = grid(range).filter(|&at| cost(at) < limit).collect();
+    let outermost = [f64::min, f64::max].map(|outer| within.iter().copied().fold(best, outer));
+    [0, 1].map(|side| {
+        let (mut inside, mut outside) = (outermost[side], range[side]);
+        for _ in 0..13 {
+            let middle = f64::midpoint(inside, outside);
+            *(if cost(middle) < limit { &mut inside } else { &mut outside }) = middle;
+        }
+        outside
+    })
 }

@@ -3,8 +3,11 @@
 use rayon::prelude::*;
 
 use super::scaling::Scaling;
-use super::{FitRange, Unmeasurable};
+use super::{
+    Adjustment, Caveat, Findings, FitRange, Method, PointCloud, Reason, Unmeasurable, outliers,
+};
 use crate::base::Progress;
+use crate::base::statistics::quantiles;
 use crate::picture::{self, Bounds, Point};
 
 /// The counts are means over this many starts, each walked both ways.
@@ -18,6 +21,9 @@ const WIDEST: f64 = 1.0 / 8.0;
 const SHORTEST: f64 = 1.0 / 8192.0;
 /// The method's error on curves of known dimension, which is the interval's least half-width.
 const METHOD_ERROR: f64 = 0.02;
+
+/// A side this many times as long as the median, and as long as the widest ruler, is a jump.
+const JUMP: f64 = 100.0;
 
 /// Walks the curve in steps of `length`, and calls `stop` at each point reached. Returns the number
 /// of steps, including a fractional last one.
@@ -63,28 +69,51 @@ pub(super) fn coarseness_error(sides: usize) -> f64 {
     1.2 / (sides as f64).sqrt()
 }
 
-/// The divider dimension of a polyline. `fit` is a range of rulers, in the curve's unit.
-pub fn dimension(
+/// The curve without its far points, cut wherever it jumps.
+fn mended(curve: &[Point], findings: &mut Findings) -> Vec<Vec<Point>> {
+    let far = outliers::far_points(&PointCloud::of_vertices(&[curve.to_vec()]).columns);
+    findings.adjustments.extend((!far.is_empty()).then_some(Adjustment::FarPoints(far.len())));
+    let curve: Vec<Point> =
+        (0..curve.len()).filter(|at| far.binary_search(at).is_err()).map(|at| curve[at]).collect();
+    let [median] = quantiles(picture::sides(&curve).filter(|&side| side > 0.0), [0.5]);
+    let longest = (JUMP * median).max(WIDEST * Bounds::around(curve.iter().copied()).size().max());
+    let pieces: Vec<Vec<Point>> =
+        curve.chunk_by(|a, b| (b - a).norm() <= longest).map(<[Point]>::to_vec).collect();
+    // Very many long sides are the curve's own.
+    if pieces.len() * MIN_SIDES * MIN_SIDES > curve.len() {
+        return vec![curve];
+    }
+    findings.adjustments.extend((pieces.len() > 1).then_some(Adjustment::Jumps(pieces.len() - 1)));
+    pieces
+}
+
+/// The divider dimension of a polyline. A range to fit is of rulers, in the curve's unit.
+pub(super) fn estimate(
     curve: &[Point],
-    fit: Option<FitRange>,
+    method: &Method,
+    findings: &mut Findings,
     progress: Progress<'_>,
 ) -> Result<Scaling, Unmeasurable> {
-    let mut sides: Vec<f64> = picture::sides(curve).filter(|&side| side > 0.0).collect();
+    let pieces = if method.mends() && curve.len() > MIN_SIDES {
+        mended(curve, findings)
+    } else {
+        vec![curve.to_vec()]
+    };
+    let mut sides: Vec<f64> =
+        pieces.iter().flat_map(|piece| picture::sides(piece)).filter(|&side| side > 0.0).collect();
     if sides.len() < MIN_SIDES {
         return Err(Unmeasurable::TooFewSides { sides: sides.len(), needed: MIN_SIDES });
     }
-    let (width, whole, middle) = (
-        Bounds::around(curve.iter().copied()).size().max(),
-        sides.iter().sum::<f64>(),
-        sides.len() / 2,
-    );
+    let widths = pieces.iter().map(|piece| Bounds::around(piece.iter().copied()).size().max());
+    let (width, whole, middle) =
+        (widths.fold(0.0, f64::max), sides.iter().sum::<f64>(), sides.len() / 2);
     let median =
         sides.select_nth_unstable_by(middle, f64::total_cmp).1.max(whole / middle as f64 / 8.0);
     if !(1e-100..1e100).contains(&width) {
         return Err(Unmeasurable::CurveSizeOutOfRange);
     }
     let finest = (width * SHORTEST).max(whole / 1e7);
-    let (shortest, longest, lengths): (f64, f64, Vec<f64>) = if let Some(fit) = fit {
+    let (shortest, longest, lengths): (f64, f64, Vec<f64>) = if let Some(fit) = method.fit {
         let (from, to) = (fit.from.max(finest), fit.to.min(width));
         if from >= to {
             return Err(Unmeasurable::FitOutOfRange { least: finest, most: width });
@@ -102,24 +131,24 @@ pub fn dimension(
     };
     let walks = progress.tasks(lengths.len());
     let count = |&length: &f64| {
-        let steps = mean_steps(curve, length);
+        let steps: f64 = pieces.iter().map(|piece| mean_steps(piece, length)).sum();
         walks.finish_one().map(|()| [length, steps])
     };
     let scales: Vec<[f64; 2]> = lengths.par_iter().map(count).collect::<Result<_, _>>()?;
     let fitted = FitRange { from: shortest, to: longest }
         .among(&scales)
         .map_err(|_| Unmeasurable::TooFewScales)?;
-    let mut scaling =
-        Scaling::dimension(scales, fitted, METHOD_ERROR.hypot(coarseness_error(sides.len())))?;
-    scaling.warnings.extend(fit.and_then(|fit| fit.shortfall(scaling.fitted_sizes())));
-    if sides.iter().any(|&side| side > (width * WIDEST).max(100.0 * median)) {
-        scaling.warnings.push(
-            "the curve jumps far in one step, as if it were several. The ruler walked that too."
-                .to_owned(),
-        );
+    let in_long_sides: f64 = sides.iter().filter(|&&side| side > longest / 4.0).sum();
+    if 2.0 * in_long_sides > whole && whole > 8.0 * width {
+        findings.withhold(Reason::Zigzag);
+    } else if median > shortest / 1.5 {
+        findings.caveats.push(Caveat::CoarseLines);
     }
-    if median > shortest / 1.5 {
-        scaling.warnings.push("the curve's own sides are as long as the rulers, so D reads too near 1. It has too few points, or its rows are out of order. --fit A-B can take longer rulers.".to_owned());
-    }
-    Ok(scaling)
+    Scaling::dimension(
+        &scales,
+        fitted,
+        METHOD_ERROR.hypot(coarseness_error(sides.len())),
+        method,
+        findings,
+    )
 }

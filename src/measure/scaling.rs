@@ -3,13 +3,17 @@
 use std::ops::Range;
 
 use super::fit::LineFit;
-use super::{Uncertain, Unmeasurable};
+use super::{Caveat, Findings, Method, ScalingRange, Uncertain, Unmeasurable};
 use crate::picture::Point;
 
 /// Neighbouring scales have correlated errors, so each octave counts as one independent sample.
 const INDEPENDENT_RATIO: f64 = 2.0;
-/// If local slopes differ by more than this, no single dimension fits.
-const MAX_SLOPE_RANGE: f64 = 0.2;
+/// A range of scales spans at least this many decades.
+const NARROWEST_RANGE: f64 = 0.44;
+/// A count's slope must change by this much for two ranges. That of real coasts and vessels drifts by less.
+const CLEAR_CHANGE: f64 = 0.6;
+/// Half of a clear change is enough if two lines fit this much better than one.
+const SHARP_KINK: f64 = 40.0;
 
 /// A power law fitted to a statistic at several scales.
 #[derive(Clone, Debug, PartialEq)]
@@ -22,10 +26,11 @@ pub struct Scaling {
     pub fitted: Range<usize>,
     /// The least-squares line through the common logarithms of those scales.
     pub line: LineFit,
+    /// The fitted law at those scales, if it is no straight line.
+    pub law: Vec<[f64; 2]>,
     /// The middle size of each factor-of-four window of the fitted scales, and the estimate from
     /// that window alone.
     pub local_slopes: Vec<[f64; 2]>,
-    pub warnings: Vec<String>,
 }
 
 pub fn logarithms(scales: &[[f64; 2]]) -> Vec<Point> {
@@ -57,27 +62,34 @@ impl Scaling {
             }
         }
         let estimate = Uncertain::new(meaning(line.slope), 0.0);
-        Ok(Self { estimate, scales, fitted, line, local_slopes, warnings: Vec::new() })
+        Ok(Self { estimate, scales, fitted, line, law: Vec::new(), local_slopes })
     }
 
     /// Fits counts whose absolute slope is a dimension. The interval comes from their scatter and
     /// from `floor`, which is the method's own error.
     pub(super) fn dimension(
-        scales: Vec<[f64; 2]>,
+        scales: &[[f64; 2]],
         fitted: Range<usize>,
         floor: f64,
+        method: &Method,
+        findings: &mut Findings,
     ) -> Result<Self, Unmeasurable> {
-        let mut scaling = Self::fit(scales, fitted, f64::abs)?;
+        let with_scatter = |fitted: Range<usize>| {
+            let mut scaling = Self::fit(scales.to_vec(), fitted, f64::abs)?;
+            scaling.estimate =
+                Uncertain::new(scaling.estimate.value, scaling.scatter().hypot(floor));
+            Ok::<_, Unmeasurable>(scaling)
+        };
+        let mut scaling = with_scatter(fitted)?;
         let [from, to] = scaling.fitted_sizes();
-        if to / from < 7.9 {
-            scaling.warnings.push(format!(
-                "the scales span a factor of only {:.1}, which is little to go by.",
-                to / from
-            ));
-        }
-        scaling.warn_of_bend(MAX_SLOPE_RANGE);
-        scaling.estimate = Uncertain::new(scaling.estimate.value, scaling.scatter().hypot(floor))
-            .clamped(0.0, f64::MAX);
+        findings.caveats.extend((to / from < 7.9).then_some(Caveat::FewScales(to / from)));
+        scaling.judge(
+            CLEAR_CHANGE,
+            |part| Some(with_scatter(part).ok()?.estimate),
+            method,
+            findings,
+        );
+        scaling.estimate = scaling.estimate.clamped(0.0, f64::MAX);
         Ok(scaling)
     }
 
@@ -85,15 +97,59 @@ impl Scaling {
     pub(super) fn scatter(&self) -> f64 {
         let [from, to] = self.fitted_sizes();
         let independent_samples = (to / from).log(INDEPENDENT_RATIO).max(1.0);
-        2.0 * self.line.error * (self.fitted.len() as f64 / independent_samples).max(1.0).sqrt()
+        // Misses that change sign within an octave, as those of an exactly self-similar set do, cancel.
+        let misses: Vec<f64> = logarithms(&self.scales[self.fitted.clone()])
+            .iter()
+            .map(|point| point.y - self.line.at(point.x).y)
+            .collect();
+        let product =
+            |lag: usize| misses.iter().zip(&misses[lag..]).map(|(a, b)| a * b).sum::<f64>();
+        let correlated = (product(0) + product(1)) / (product(0) - product(1));
+        2.0 * self.line.error
+            * (self.fitted.len() as f64 / independent_samples).min(correlated).max(1.0).sqrt()
     }
 
-    /// Adds a warning if the local slopes differ by more than `most`.
-    pub(super) fn warn_of_bend(&mut self, most: f64) {
-        let slopes = || self.local_slopes.iter().map(|slope| slope[1]);
-        let (low, high) = (slopes().fold(f64::MAX, f64::min), slopes().fold(f64::MIN, f64::max));
-        if high - low > most {
-            self.warnings.push(format!("the slope runs from {low:.2} to {high:.2} over the scales, so no single dimension fits. --fit A-B chooses a range."));
+    /// Tests whether one slope fits. If it changes by `clear` or more, each range gets its own
+    /// number. If it only drifts, the interval covers the slopes of both halves. `estimate_over`
+    /// gives the estimate from some of the scales.
+    pub(super) fn judge(
+        &mut self,
+        clear: f64,
+        estimate_over: impl Fn(Range<usize>) -> Option<Uncertain>,
+        method: &Method,
+        findings: &mut Findings,
+    ) {
+        let (points, Range { start, end }) = (logarithms(&self.scales), self.fitted.clone());
+        let margin =
+            |at: usize| (points[at].x - points[start].x).min(points[end - 1].x - points[at].x);
+        let splits =
+            || (start + 2..end.saturating_sub(2)).filter(|&at| margin(at) > NARROWEST_RANGE);
+        let misfit =
+            |at: usize| LineFit::misfit(&points[start..=at]) + LineFit::misfit(&points[at..end]);
+        let sides = |at: usize| {
+            let range = |part: Range<usize>| {
+                let (from, to) = (self.scales[part.start][0], self.scales[part.end - 1][0]);
+                Some(ScalingRange { from, to, estimate: estimate_over(part)? })
+            };
+            Some([range(start..at + 1)?, range(at..end)?])
+        };
+        let Some(kink) = splits().min_by(|&a, &b| misfit(a).total_cmp(&misfit(b))) else { return };
+        let is_sharp = SHARP_KINK * misfit(kink) < LineFit::misfit(&points[start..end]);
+        let least = if is_sharp { clear / 2.0 } else { clear };
+        if let Some(ranges) =
+            sides(kink).filter(|[fine, coarse]| fine.estimate.differs_from(coarse.estimate, least))
+        {
+            return findings.split(ranges);
+        }
+        let middle = splits().max_by(|&a, &b| margin(a).total_cmp(&margin(b)));
+        if let Some([fine, coarse]) = middle.and_then(sides)
+            && fine.estimate.differs_from(coarse.estimate, 0.0)
+        {
+            let both = [fine.estimate.value, coarse.estimate.value];
+            findings.caveats.push(Caveat::Drift(both));
+            if method.models() {
+                self.estimate = self.estimate.covering(both);
+            }
         }
     }
 
@@ -104,7 +160,11 @@ impl Scaling {
 
     /// Measures the sizes in another unit, in which each is `factor` times as large.
     pub(super) fn rescale(&mut self, factor: f64) {
-        self.scales.iter_mut().chain(&mut self.local_slopes).for_each(|scale| scale[0] *= factor);
+        self.scales
+            .iter_mut()
+            .chain(&mut self.local_slopes)
+            .chain(&mut self.law)
+            .for_each(|scale| scale[0] *= factor);
         self.line.intercept -= self.line.slope * factor.log10();
     }
 }

@@ -1,5 +1,7 @@
 //! One axis of a chart, and its ticks.
 
+use std::ops::RangeInclusive;
+
 use super::Series;
 use crate::base::text::trimmed;
 
@@ -54,6 +56,13 @@ impl Axis {
     /// 0 at the low end, 1 at the high end.
     pub fn share(&self, value: f64) -> f64 {
         (value - self.low) / (self.high - self.low)
+    }
+
+    /// The fewest ticks that are at least two, with a number of `gaps` in this range.
+    pub fn two_ticks_or_more(&self, gaps: RangeInclusive<usize>) -> Vec<(f64, String)> {
+        gaps.map(|gaps| self.ticks(gaps))
+            .find(|ticks| ticks.len() >= 2)
+            .unwrap_or_else(|| self.ticks(2))
     }
 
     /// Labelled ticks at round values, which divide the axis into at most `gaps` intervals.

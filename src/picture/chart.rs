@@ -25,6 +25,8 @@ pub struct Series {
     pub points: Vec<Point>,
     pub tint: Tint,
     pub style: SeriesStyle,
+    /// Its entry in the legend of a picture file, unless it is empty.
+    pub label: &'static str,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -33,6 +35,8 @@ pub enum SeriesStyle {
     Dots,
     /// Each two points are opposite corners of a filled rectangle.
     Bars,
+    /// The same, behind the grid.
+    Shade,
 }
 
 /// How a series or a layer is coloured.
@@ -50,8 +54,16 @@ impl Tint {
 }
 
 impl Series {
+    pub fn new(points: Vec<Point>, tint: Tint, style: SeriesStyle) -> Self {
+        Self { points, tint, style, label: "" }
+    }
+
     pub fn line(points: Vec<Point>, tint: Tint) -> Self {
-        Self { points, tint, style: SeriesStyle::Line }
+        Self::new(points, tint, SeriesStyle::Line)
+    }
+
+    pub fn labelled(self, label: &'static str) -> Self {
+        Self { label, ..self }
     }
 
     /// Whether it is dots that get lower from each to the next.
@@ -117,7 +129,7 @@ impl Chart {
                         brush.dot(center, dot_radius);
                     }
                 }
-                SeriesStyle::Bars => {
+                SeriesStyle::Bars | SeriesStyle::Shade => {
                     for pair in positions.chunks(2) {
                         brush.rectangle(Bounds::around(pair.iter().map(|at| at.map(f64::round))));
                     }

@@ -87,20 +87,73 @@ impl Chart {
                 .push(Mark::Line(vec![Point::new(x, low.y), Point::new(x, high.y)], line_width));
             labels.push(words(&label, x, high.y + 0.9 * text, Anchor::Middle));
         }
-        for (value, label) in plot.y.ticks(((within.size().y / text / 2.0) as usize).clamp(2, 10)) {
+        for (value, label) in
+            plot.y.two_ticks_or_more(((within.size().y / text / 2.0) as usize).clamp(2, 10)..=10)
+        {
             let y = high.y - plot.y.share(value) * within.size().y;
             grid_lines
                 .push(Mark::Line(vec![Point::new(low.x, y), Point::new(high.x, y)], line_width));
             labels.push(words(&label, low.x - 0.4 * text, y, Anchor::End));
         }
-        let mut layers = vec![
+        let drawn = |is_shade: bool| {
+            let series = plot
+                .series
+                .iter()
+                .filter(move |series| (series.style == SeriesStyle::Shade) == is_shade);
+            series.map(|series| curve(series, plot, within, frame.hairline()))
+        };
+        let axes = [
             Layer::new(grid_lines, self.ramp.backdrop().mix(self.text_color(), 0.15), frame),
             Layer::new(labels, self.text_color(), frame),
         ];
-        layers
-            .extend(plot.series.iter().map(|series| curve(series, plot, within, frame.hairline())));
+        drawn(true)
+            .chain(axes)
+            .chain(drawn(false))
+            .chain(self.legend(plot, within, text, frame))
+            .collect()
+    }
+
+    /// A sample and the label of each series, below the plot and left of its axis's name.
+    fn legend(&self, plot: &Plot, within: Bounds, text: f64, frame: Frame) -> Vec<Layer> {
+        let (mut layers, mut labels) = (Vec::new(), vec![""]);
+        let (mut left, y, size) = (within.low.x, within.high.y + 2.1 * text, 0.8 * text);
+        let end = within.high.x - font::width(&plot.x.name, text) - text;
+        for series in plot.series.iter().rev() {
+            let right = left + 1.8 * size + font::width(series.label, size);
+            if labels.contains(&series.label) || right > end {
+                continue;
+            }
+            let ends = [left, left + 1.3 * size].map(|x| Point::new(x, y));
+            let sample = match series.style {
+                SeriesStyle::Line => Mark::Line(ends.into(), frame.hairline()),
+                SeriesStyle::Dots => {
+                    Mark::Line(vec![ends[0].lerp(&ends[1], 0.5); 2], 4.4 * frame.hairline())
+                }
+                SeriesStyle::Bars | SeriesStyle::Shade => {
+                    rectangle(ends[0] - Point::y() * size / 2.0, ends[1] + Point::y() * size / 2.0)
+                }
+            };
+            let words = Mark::Words(
+                series.label.to_owned(),
+                Point::new(left + 1.8 * size, y),
+                Anchor::Start,
+                size,
+            );
+            layers.push(Layer::new(
+                vec![sample],
+                series.tint.flat().unwrap_or_else(|| self.text_color()),
+                frame,
+            ));
+            layers.push(Layer::new(vec![words], self.text_color(), frame));
+            labels.push(series.label);
+            left = right + 1.5 * size;
+        }
         layers
     }
+}
+
+fn rectangle(a: Point, b: Point) -> Mark {
+    Mark::Area(vec![a, Point::new(b.x, a.y), b, Point::new(a.x, b.y)])
 }
 
 fn curve(series: &Series, plot: &Plot, within: Bounds, line_width: f64) -> Layer {
@@ -109,14 +162,12 @@ fn curve(series: &Series, plot: &Plot, within: Bounds, line_width: f64) -> Layer
         .iter()
         .map(|point| within.at(Point::new(plot.x.share(point.x), 1.0 - plot.y.share(point.y))))
         .collect();
-    let rectangle =
-        |a: Point, b: Point| Mark::Area(vec![a, Point::new(b.x, a.y), b, Point::new(a.x, b.y)]);
     let marks = match series.style {
         SeriesStyle::Line => vec![Mark::Line(points, series.width(line_width, within.size().x))],
         SeriesStyle::Dots => {
             points.iter().map(|&point| Mark::Line(vec![point; 2], 4.4 * line_width)).collect()
         }
-        SeriesStyle::Bars => points
+        SeriesStyle::Bars | SeriesStyle::Shade => points
             .chunks_exact(2)
             .map(|pair| rectangle(pair[0], pair[1].sup(&Point::new(pair[0].x + 1.0, f64::MIN))))
             .collect(),

@@ -1,25 +1,60 @@
 //! The connected parts of a set of cells.
 
+use std::collections::BTreeMap;
+use std::ops::Range;
+
 use super::Grid;
 
+/// Neighbouring cells of one row: its index, and their columns.
+pub type Run = (usize, Range<usize>);
+
+/// The first run of the part that `run` belongs to. The way there is halved for the next search.
+fn root(parents: &mut [usize], mut run: usize) -> usize {
+    while parents[run] != run {
+        parents[run] = parents[parents[run]];
+        run = parents[run];
+    }
+    run
+}
+
 impl Grid<bool> {
-    /// The cells of each part. Cells that touch at a corner are connected.
-    pub fn components(&self) -> Vec<Vec<(usize, usize)>> {
-        let (mut open, mut components) = (self.clone(), Vec::new());
-        for seed in self.inked() {
-            let mut cells = Vec::from_iter(std::mem::take(&mut open[seed]).then_some(seed));
-            let mut visited = 0;
-            while let Some(&(x, y)) = cells.get(visited) {
-                for row in y.saturating_sub(1)..self.height().min(y + 2) {
-                    let near =
-                        (x.saturating_sub(1)..self.width().min(x + 2)).map(|column| (column, row));
-                    cells.extend(near.filter(|&cell| std::mem::take(&mut open[cell])));
+    /// The runs of each part. Cells that touch at a corner are connected.
+    pub fn component_runs(&self) -> Vec<Vec<Run>> {
+        let (mut runs, mut parents, mut above) = (Vec::<Run>::new(), Vec::new(), 0..0);
+        for (y, row) in self.rows().enumerate() {
+            let (first, mut x) = (runs.len(), 0);
+            for cells in row.chunk_by(|a, b| a == b) {
+                let columns = x..x + cells.len();
+                x = columns.end;
+                if !cells[0] {
+                    continue;
                 }
-                visited += 1;
+                let own = runs.len();
+                parents.push(own);
+                above.start +=
+                    runs[above.clone()].iter().take_while(|run| run.1.end < columns.start).count();
+                for other in above.clone().take_while(|&other| runs[other].1.start <= columns.end) {
+                    let (a, b) = (root(&mut parents, own), root(&mut parents, other));
+                    parents[a.max(b)] = a.min(b);
+                }
+                runs.push((y, columns));
             }
-            components.extend((!cells.is_empty()).then_some(cells));
+            above = first..runs.len();
         }
-        components
+        let mut parts: BTreeMap<usize, Vec<Run>> = BTreeMap::new();
+        for (index, run) in runs.into_iter().enumerate() {
+            parts.entry(root(&mut parents, index)).or_default().push(run);
+        }
+        parts.into_values().collect()
+    }
+
+    /// The cells of each part.
+    pub fn components(&self) -> Vec<Vec<(usize, usize)>> {
+        let cells = |(y, columns): Run| columns.map(move |x| (x, y));
+        self.component_runs()
+            .into_iter()
+            .map(|runs| runs.into_iter().flat_map(cells).collect())
+            .collect()
     }
 
     /// The cells that lie further than `distance` from every cell of `other`, which has the same size.

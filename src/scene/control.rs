@@ -23,7 +23,7 @@ pub struct Control {
     pub(super) effect: ControlEffect,
 }
 
-type Change = dyn Fn(&mut dyn Kind, SceneAction, &ActionContext<'_>) -> Result<(), SceneError>;
+type Change = dyn Fn(&mut dyn Any, SceneAction, &ActionContext<'_>) -> Result<(), SceneError>;
 
 type Opening = dyn Fn(&dyn Kind, &ActionContext<'_>) -> Option<Result<Scene, SceneError>>;
 
@@ -32,7 +32,7 @@ pub(super) enum ControlEffect {
     Change(Box<Change>),
     /// Gives a scene of another kind.
     Open(Box<Opening>),
-    Play(fn(&mut dyn Kind) -> Option<&mut dyn Animation>),
+    Play(fn(&mut dyn Any) -> Option<&mut dyn Animation>),
     Search(fn(&dyn Kind) -> Option<&dyn Search>),
     Reseed,
     Measure,
@@ -70,14 +70,10 @@ pub struct Controls<K> {
     kind: PhantomData<K>,
 }
 
-fn downcast_mut<K: Kind>(kind: &mut dyn Kind) -> Option<&mut K> {
-    (kind as &mut dyn Any).downcast_mut()
-}
-
-impl<K: Kind> Controls<K> {
-    pub(super) fn of(kind: &K) -> Vec<Control> {
+impl<K: Any> Controls<K> {
+    pub(super) fn declared(declare: impl FnOnce(&mut Self)) -> Vec<Control> {
         let mut controls = Self { list: Vec::new(), kind: PhantomData };
-        kind.controls(&mut controls);
+        declare(&mut controls);
         controls.list
     }
 
@@ -110,7 +106,10 @@ impl<K: Kind> Controls<K> {
         action: SceneAction,
         label: &'static str,
         other: fn(&K, &ActionContext<'_>) -> Result<Scene, SceneError>,
-    ) -> &mut Control {
+    ) -> &mut Control
+    where
+        K: Kind,
+    {
         let opening: Box<Opening> =
             Box::new(move |kind, context| Some(other(kind.downcast()?, context)));
         self.add(action, label, ControlEffect::Open(opening))
@@ -193,7 +192,10 @@ impl<K: Kind> Controls<K> {
     }
 
     /// Zooms the kind's viewport.
-    pub fn zoom(&mut self) -> &mut Control {
+    pub fn zoom(&mut self) -> &mut Control
+    where
+        K: Kind,
+    {
         self.turn_with(SceneAction::Zoom, "zoom", |kind, sign, context| {
             kind.viewport().zoom(sign, context.frame)
         })
@@ -207,14 +209,14 @@ impl<K: Kind> Controls<K> {
         self.add(
             SceneAction::Play,
             label,
-            ControlEffect::Play(|kind| Some(downcast_mut::<K>(kind)?)),
+            ControlEffect::Play(|kind| Some(kind.downcast_mut::<K>()?)),
         )
     }
 
     /// Runs the kind's search. The help shows the label as "fly to a LABEL".
     pub fn search(&mut self, label: &'static str) -> &mut Control
     where
-        K: Search,
+        K: Kind + Search,
     {
         self.add(
             SceneAction::Search,
@@ -251,7 +253,7 @@ impl<K: Kind> Controls<K> {
         effect: impl Fn(&mut K, SceneAction, &ActionContext<'_>) -> Result<(), SceneError> + 'static,
     ) -> &mut Control {
         let change: Box<Change> = Box::new(move |kind, action, context| {
-            downcast_mut(kind).map_or(Ok(()), |kind| effect(kind, action, context))
+            kind.downcast_mut().map_or(Ok(()), |kind| effect(kind, action, context))
         });
         self.add(action, label, ControlEffect::Change(change))
     }

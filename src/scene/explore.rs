@@ -1,6 +1,8 @@
 //! Applies a kind's controls, viewport and animation to a scene. A scene is never changed in place:
 //! each step gives a new one, or an error.
 
+use std::any::Any;
+
 use super::control::ControlEffect;
 use super::{
     ActionContext, Animation, Control, Job, RenderError, Scene, SceneAction, SceneError,
@@ -12,11 +14,20 @@ use crate::picture::{Drawing, Frame, Offset, View};
 impl Scene {
     /// The keys that work in this scene.
     pub fn controls(&self) -> Vec<Control> {
-        let mut controls = self.kind().control_list();
+        let mut controls = if self.is_measured() {
+            self.measure.controls(self.subject.measures())
+        } else {
+            self.subject.controls()
+        };
         if !controls.iter().any(|control| control.handles(SceneAction::Measure)) {
             controls.push(Control::measure());
         }
         controls
+    }
+
+    /// What those keys act on.
+    fn controlled(&mut self) -> &mut dyn Any {
+        if self.is_measured() { &mut self.measure } else { self.subject.controlled() }
     }
 
     fn control(&self, action: SceneAction) -> Option<Control> {
@@ -52,15 +63,16 @@ impl Scene {
         let mut scene = self.clone();
         match self.control(action).map(|control| control.effect) {
             Some(ControlEffect::Change(change)) => {
-                change(scene.kind_mut(), action, context)?;
-                scene.kind_mut().validate(&[])?;
+                change(scene.controlled(), action, context)?;
+                scene.validate(&[])?;
             }
             Some(ControlEffect::Open(other)) => {
-                scene = other(self.kind(), context).unwrap_or(Ok(scene))?;
+                scene =
+                    self.fractal().and_then(|kind| other(kind, context)).unwrap_or(Ok(scene))?;
                 scene.palette = self.palette.clone();
             }
             Some(ControlEffect::Reseed) => return self.turned("seed", Sign::Plus),
-            Some(ControlEffect::Measure) => return Ok(scene.measured(self.subject().measures()[0])),
+            Some(ControlEffect::Measure) => return Ok(scene.measured(self.subject.measures()[0])),
             Some(
                 ControlEffect::Play(_)
                 | ControlEffect::Search(_)
@@ -75,7 +87,7 @@ impl Scene {
     /// Does the work of `SceneAction::Search`.
     pub fn search(&self, job: &mut Job<'_>) -> Result<SearchResult, RenderError> {
         let search = match self.control(SceneAction::Search).map(|control| control.effect) {
-            Some(ControlEffect::Search(search)) => search(self.kind()),
+            Some(ControlEffect::Search(search)) => self.fractal().and_then(search),
             _ => None,
         };
         search.ok_or(Unsupported::Search)?.search(job)
@@ -84,34 +96,43 @@ impl Scene {
 
 /// The viewport.
 impl Scene {
+    fn viewport(&mut self) -> Viewport<'_> {
+        if self.is_measured() { Viewport::Fixed } else { self.subject.viewport() }
+    }
+
+    /// The part of the plane that it shows, if it shows one.
+    pub fn view(&self, frame: Frame) -> Option<View> {
+        self.shown_fractal()?.view(frame)
+    }
+
     /// What the status line calls the arrow keys, if they do anything.
     pub fn pan_label(&self) -> Option<&'static str> {
-        self.kind().boxed().viewport().label()
+        self.clone().viewport().label()
     }
 
     pub fn has_camera(&self) -> bool {
-        matches!(self.kind().boxed().viewport(), Viewport::Camera(_))
+        matches!(self.clone().viewport(), Viewport::Camera(_))
     }
 
     pub fn panned(&self, by: Offset, frame: Frame) -> Result<Self, SceneError> {
         let mut scene = self.clone();
-        scene.kind_mut().viewport().pan(by, frame)?;
+        scene.viewport().pan(by, frame)?;
         Ok(scene)
     }
 
     /// This scene at exactly this view of the plane.
     pub fn placed(&self, view: View) -> Self {
         let mut scene = self.clone();
-        scene.kind_mut().viewport().place(view);
+        scene.viewport().place(view);
         scene
     }
 
     /// Whether the two differ by a pan or a zoom at most.
     pub fn shows_same_as(&self, other: &Self) -> bool {
         let unplaced = |scene: &Self| {
-            let mut kind = scene.kind().boxed();
-            kind.viewport().unplace();
-            kind
+            let mut scene = scene.clone();
+            scene.viewport().unplace();
+            (scene.subject, scene.measure.mode.map(|_| scene.measure))
         };
         self.palette == other.palette && unplaced(self) == unplaced(other)
     }
@@ -121,7 +142,7 @@ impl Scene {
 impl Scene {
     fn animation(&mut self) -> Option<&mut dyn Animation> {
         match self.control(SceneAction::Play)?.effect {
-            ControlEffect::Play(animation) => animation(self.kind_mut()),
+            ControlEffect::Play(animation) => animation(self.controlled()),
             _ => None,
         }
     }
@@ -145,7 +166,7 @@ impl Scene {
         let mut scene = self.clone();
         let Some(animation) = scene.animation() else { return Ok(None) };
         let tick = animation.tick(sign, context)?;
-        scene.kind_mut().validate(&[])?;
+        scene.validate(&[])?;
         Ok(tick.map(|tick| (scene, tick)))
     }
 

@@ -3,6 +3,7 @@
 use serde_json::Value;
 
 use crate::base::text::{grouped, significant};
+use crate::measure::Estimate;
 use crate::picture::Vector;
 
 /// One derived value, as JSON for scripts and as text for people.
@@ -15,6 +16,35 @@ pub struct Fact {
 }
 
 impl Fact {
+    /// An estimate's answer, interval, status, adjustments and plain value, under these names.
+    pub fn of_estimate(
+        [answer, interval, status, adjustments, raw]: [&'static str; 5],
+        estimate: &Estimate,
+    ) -> Vec<Self> {
+        let (findings, none) = (&estimate.findings, |name: &'static str| {
+            Self::new(name, Value::Null, "none".to_owned())
+        });
+        vec![
+            estimate.answer().map_or_else(
+                || Self { text: estimate.headline(3), ..none(answer) },
+                |found| Self::number(answer, found.value),
+            ),
+            estimate
+                .answer()
+                .map_or_else(|| none(interval), |found| Self::interval(interval, found.interval)),
+            Self::new(status, findings.verdict.status(), findings.verdict.status().to_owned()),
+            Self::sentences(
+                adjustments,
+                &findings.adjustments.iter().map(|made| format!("{made}.")).collect::<Vec<_>>(),
+            ),
+            estimate.raw.map_or_else(|| none(raw), |value| Self::number(raw, value)),
+        ]
+    }
+
+    pub fn sentences(name: &'static str, all: &[String]) -> Self {
+        Self::new(name, all, if all.is_empty() { "none".to_owned() } else { all.join(" ") })
+    }
+
     pub fn new(name: &'static str, data: impl Into<Value>, text: String) -> Self {
         Self { name, data: data.into(), text }
     }

@@ -112,12 +112,12 @@ impl<'a> Steering<'a> {
 
 /// The ticks that a dive lasts at least before it is too deep for the frame, up to `most`.
 fn dive_ticks(scene: &Scene, frame: Frame, most: usize) -> usize {
-    let Some(view) = scene.subject().view(frame) else { return most };
+    let Some(view) = scene.fractal().and_then(|kind| kind.view(frame)) else { return most };
     let is_drawable = |ticks: usize| {
         let radius =
             FloatExp::from_log10(view.radius.log10() + ticks as f64 * Tick::DIVE_ZOOM.log10());
         planar::check_limits(View { radius, ..view.clone() })
-            .is_ok_and(|deeper| scene.placed(deeper).kind().check_frame(frame).is_ok())
+            .is_ok_and(|deeper| scene.placed(deeper).check_frame(frame).is_ok())
     };
     let mut ticks = 0;
     for step in (0..=most.max(1).ilog2()).rev().map(|bit| 1 << bit) {
@@ -195,7 +195,7 @@ impl<'a> SceneFilm<'a> {
     fn count_ticks(&mut self, wanted: Option<usize>, cancel: &Cancel) {
         let (mut first, most) = (None, wanted.unwrap_or(0).max(MAX_TICKS));
         let frame = self.frame;
-        let view = |scene: &Scene| scene.subject().view(frame);
+        let view = |scene: &Scene| scene.fractal().and_then(|kind| kind.view(frame));
         let first_view = view(self.scene);
         for (index, (next, tick)) in self.played(cancel).enumerate().take(most) {
             self.is_loop =

@@ -6,11 +6,12 @@ use std::fmt::Debug;
 use super::measuring::MeasureMode;
 use super::setting::Setting;
 use super::{
-    ActionContext, Control, Controls, Fact, Job, MeasureInput, Numbers, PointSet, RenderError,
-    RenderStats, Rendering, SceneError, SearchResult, TickResult, Viewport, Zoom,
+    ActionContext, Control, Controls, Fact, Job, MeasureInput, Numbers, RenderError, RenderStats,
+    Rendering, SceneError, SearchResult, TickResult, Viewport, Zoom,
 };
 use crate::base::{Cancelled, Progress, Sign};
 use crate::fractal::sound::Sound;
+use crate::measure::Dataset;
 use crate::picture::marks::Layer;
 use crate::picture::{Drawing, Frame, Grid, PixelMode, Point, Ramp, View};
 
@@ -193,13 +194,8 @@ pub trait Geometry {
     }
 
     /// Points of its attractor, for the correlation dimension, if they are better than its cells.
-    fn points(&self) -> Result<Option<PointSet>, RenderError> {
+    fn points(&self) -> Result<Option<Dataset>, RenderError> {
         Ok(None)
-    }
-
-    /// The unit of the curve's lengths, if they have one.
-    fn unit(&self) -> Option<&'static str> {
-        None
     }
 }
 
@@ -262,7 +258,7 @@ impl<K: Kind + Clone + PartialEq> KindObject for K {
     }
 
     fn control_list(&self) -> Vec<Control> {
-        Controls::of(self)
+        Controls::declared(|controls| self.controls(controls))
     }
 }
 

@@ -1,12 +1,17 @@
-//! What is measured for a scene: its set, its curve, its series or its heights.
+//! What is measured for a fractal: its set, its curve, its points, its series or its heights.
 
 use super::kind::{Geometry, Kind};
 use super::{Job, Numbers, RenderError, Unsupported};
-use crate::measure::boxes::CellSet;
-use crate::measure::correlation;
+use crate::measure::boxes::{CellSet, Origin};
 use crate::measure::hurst::{Prior, SeriesModel};
 use crate::measure::ink::outline;
+use crate::measure::{Data, Dataset, Measure, Method};
 use crate::picture::{Drawing, Frame, Grid, Palette, Pixel, PixelMode, Point};
+
+/// The grid that a scene is measured on, whatever the size of the screen.
+pub fn measuring_frame() -> Frame {
+    Frame::square(2048, 2048)
+}
 
 /// A set, as cells.
 #[derive(Clone, Debug, PartialEq)]
@@ -18,19 +23,15 @@ pub struct MeasureInput {
     pub theory: Option<f64>,
 }
 
-/// A set, as points.
-#[derive(Clone, Debug, PartialEq)]
-pub struct PointSet {
-    /// One for each axis. The first two show it best.
-    pub columns: Vec<Vec<f64>>,
-    /// Points within this many rows of each other are close only because they follow each other.
-    pub window: usize,
-    pub theory: Option<f64>,
+impl From<MeasureInput> for Dataset {
+    fn from(MeasureInput { set, theory, .. }: MeasureInput) -> Self {
+        Self { theory, ..Data::from(set).into() }
+    }
 }
 
 impl MeasureInput {
     pub fn of(what: &'static str, cells: Grid<bool>) -> Self {
-        Self { what, set: CellSet::of(vec![cells]), theory: None }
+        Self { what, set: CellSet::new(vec![cells], Origin::Computed), theory: None }
     }
 
     /// The same set, with its theoretical dimension.
@@ -38,19 +39,30 @@ impl MeasureInput {
         Self { theory, ..self }
     }
 
-    /// The pixels that are on when the kind's picture, or its first plot, is drawn as dots.
+    /// The pixels that are on when the kind's picture is drawn as dots.
     pub fn rendered(
         what: &'static str,
         kind: &dyn Kind,
         job: &mut Job<'_>,
     ) -> Result<Self, RenderError> {
         let frame = Frame { pixel_mode: PixelMode::Dots, ..job.frame };
-        let drawing = kind.render(&Palette::default().ramp(), &mut job.within(frame))?.drawing;
-        let raster = match drawing {
-            Drawing::Chart(chart) => chart.curves(&chart.plots[0], frame, Point::repeat(0.5)),
-            Drawing::Raster(raster, _) | Drawing::Beside(raster, ..) => raster,
+        Ok(Self::drawn(
+            what,
+            kind.render(&Palette::default().ramp(), &mut job.within(frame))?.drawing,
+            frame,
+        ))
+    }
+
+    /// The pixels that are on in a picture, or in a chart's first plot.
+    pub fn drawn(what: &'static str, drawing: Drawing, frame: Frame) -> Self {
+        let (raster, origin) = match drawing {
+            Drawing::Chart(chart) => {
+                let frame = Frame { pixel_mode: PixelMode::Dots, ..frame };
+                (chart.curves(&chart.plots[0], frame, Point::repeat(0.5)), Origin::Graph)
+            }
+            Drawing::Raster(raster, _) | Drawing::Beside(raster, ..) => (raster, Origin::Computed),
         };
-        Ok(Self::of(what, raster.pixels.map(|&pixel| Pixel::is_on(pixel))))
+        Self::of(what, raster.pixels.map(|&pixel| Pixel::is_on(pixel))).with_origin(origin)
     }
 
     /// The cells of a `Numbers::Grid` for which `is_in` holds.
@@ -65,80 +77,70 @@ impl MeasureInput {
         )
     }
 
+    pub fn with_origin(mut self, origin: Origin) -> Self {
+        self.set.origin = origin;
+        self
+    }
+
     /// The boundary of the set.
     pub fn outlined(self) -> Self {
-        Self { set: CellSet::of(outline(&self.set.pages)), ..self }
+        Self { set: CellSet::new(outline(&self.set.pages), self.set.origin), ..self }
     }
 }
 
 impl dyn Kind {
-    /// The set to measure for this kind. With `needs_masses`, it has its own measure if there is one.
-    pub fn set_to_measure(
+    /// What the method measures of it, and for a set the words for which part that is.
+    pub(super) fn dataset(
         &self,
-        needs_masses: bool,
+        method: &Method,
         job: &mut Job<'_>,
-    ) -> Result<MeasureInput, RenderError> {
-        let kind = self.for_measuring(job.frame);
-        let Some(geometry) = kind.geometry() else {
-            return MeasureInput::rendered("its picture", &*kind, job);
-        };
-        let mut measure_input = geometry.measure_input(job)?;
-        if needs_masses && let Some(masses) = geometry.masses(job)? {
-            measure_input.set.masses = Some(vec![masses]);
-        }
-        Ok(measure_input)
-    }
-
-    /// Points of its attractor or else the cells of its set, and which of those they are.
-    pub fn points_to_measure(
-        &self,
-        job: &mut Job<'_>,
-    ) -> Result<(PointSet, &'static str), RenderError> {
-        if let Some(points) = self.geometry().map(Geometry::points).transpose()?.flatten() {
-            return Ok((points, "its orbit"));
-        }
-        let MeasureInput { what, set, theory } = self.set_to_measure(false, job)?;
-        Ok((PointSet { columns: correlation::coordinates(&set.pages), window: 0, theory }, what))
-    }
-
-    /// Its first path, its last column, or the middle row of its heights.
-    pub fn series_to_measure(&self, job: &mut Job<'_>) -> Result<(Vec<f64>, Prior), RenderError> {
-        let path = Prior::Given(SeriesModel::Path);
-        Ok(match self.numbers_to_measure(job)? {
-            Numbers::Paths(mut paths) => (paths.swap_remove(0), path),
-            Numbers::Table(mut columns) | Numbers::Iterates(mut columns) => {
-                (columns.pop().unwrap_or_default().1, Prior::Nothing)
-            }
-            Numbers::Field(heights) => (
-                heights.row(heights.height() / 2).iter().map(|&height| height.into()).collect(),
-                path,
-            ),
-            Numbers::Grid(_) => return Err(Unsupported::Series.into()),
-        })
-    }
-
-    pub fn heights_to_measure(&self, job: &mut Job<'_>) -> Result<Grid<f32>, RenderError> {
-        match self.numbers_to_measure(job)? {
-            Numbers::Field(heights) => Ok(heights),
-            _ => Err(Unsupported::Heights.into()),
-        }
-    }
-
-    fn numbers_to_measure(&self, job: &mut Job<'_>) -> Result<Numbers, RenderError> {
-        self.for_measuring(job.frame).exports().ok_or(Unsupported::Numbers)?.numbers(job)
-    }
-
-    /// The same set as one unbroken line. It is an error if it is not one.
-    pub fn curve_to_measure(&self, job: &Job<'_>) -> Result<Vec<Point>, RenderError> {
-        let kind = self.for_measuring(job.frame);
-        let curve = kind.geometry().map(|geometry| geometry.curve(job)).transpose()?;
-        Ok(curve.flatten().ok_or(Unsupported::Curve)?)
-    }
-
-    /// A measurement must not depend on the frame that the kind was last shown in.
-    fn for_measuring(&self, frame: Frame) -> Box<dyn Kind> {
+    ) -> Result<(Dataset, Option<&'static str>), RenderError> {
+        // A measurement must not depend on the frame that the kind was last shown in.
         let mut kind = self.boxed();
-        kind.adapt(Frame { pixel_mode: PixelMode::Dots, ..frame });
-        kind
+        kind.adapt(Frame { pixel_mode: PixelMode::Dots, ..job.frame });
+        if method.measure.is_of_series() || method.measure == Measure::Surface {
+            let numbers = kind.exports().ok_or(Unsupported::Numbers)?.numbers(job)?;
+            return Ok((values(numbers, method.measure)?.into(), None));
+        }
+        let geometry = kind.geometry();
+        if method.measure == Measure::Correlation
+            && let Some(points) = geometry.map(Geometry::points).transpose()?.flatten()
+        {
+            return Ok((points, Some("its orbit")));
+        }
+        let mut input = match geometry {
+            Some(geometry) => geometry.measure_input(job)?,
+            None => MeasureInput::rendered("its picture", &*kind, job)?,
+        };
+        let what = Some(input.what);
+        if method.measure == Measure::Ruler {
+            let curve = geometry.map(|geometry| geometry.curve(job)).transpose()?.flatten();
+            let data = Data::Lines(vec![curve.ok_or(Unsupported::Curve)?]);
+            return Ok((Dataset { theory: input.theory, ..data.into() }, what));
+        }
+        if let Some(geometry) = geometry.filter(|_| !method.moments.is_empty())
+            && let Some(masses) = geometry.masses(job)?
+        {
+            input.set.masses = Some(vec![masses]);
+        }
+        Ok((input.into(), what))
     }
+}
+
+/// Its heights for a surface. Else its first path, its last column, or the middle row of its heights.
+fn values(numbers: Numbers, measure: Measure) -> Result<Data, Unsupported> {
+    let path = Prior::Given(SeriesModel::Path);
+    Ok(match numbers {
+        Numbers::Field(heights) if measure == Measure::Surface => Data::Heights(heights),
+        _ if measure == Measure::Surface => return Err(Unsupported::Heights),
+        Numbers::Paths(mut paths) => Data::series(paths.swap_remove(0), path),
+        Numbers::Table(mut columns) | Numbers::Iterates(mut columns) => {
+            Data::series(columns.pop().unwrap_or_default().1, Prior::Nothing)
+        }
+        Numbers::Field(heights) => Data::series(
+            heights.row(heights.height() / 2).iter().map(|&height| height.into()).collect(),
+            path,
+        ),
+        Numbers::Grid(_) => return Err(Unsupported::Series),
+    })
 }

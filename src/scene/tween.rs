@@ -35,19 +35,12 @@ impl Scene {
     /// that cannot be interpolated switch at the halfway point.
     pub fn tweened(&self, start: &Self, goals: &[Assignment], share: f64, frame: Frame) -> Self {
         let adapted = start.adapted(frame);
-        let placed = adapted.kind().view(frame).map(|view| adapted.placed(view));
+        let placed = adapted.view(frame).map(|view| adapted.placed(view));
         let entries = placed.unwrap_or(adapted).entries_with_counts();
         let is_of_view = |goal: &&Assignment| VIEW_SETTINGS.contains(&goal.name.as_str());
         // Centre and radius are interpolated together, so the new centre stays in view.
         let zoom = (goals.iter().filter(is_of_view).count() == VIEW_SETTINGS.len())
-            .then(|| {
-                Some(
-                    start
-                        .kind()
-                        .view(frame)?
-                        .towards(&start.with(goals).ok()?.kind().view(frame)?, share),
-                )
-            })
+            .then(|| Some(start.view(frame)?.towards(&start.with(goals).ok()?.view(frame)?, share)))
             .flatten();
         let first = zoom.clone().map_or_else(|| self.clone(), |view| self.placed(view));
         goals
@@ -60,7 +53,7 @@ impl Scene {
 
     /// Its settings, with each `auto` count replaced by the fact of the same name.
     fn entries_with_counts(&self) -> Vec<SettingEntry> {
-        let (mut entries, facts) = (self.entries(), self.subject().facts(&RenderStats::default()));
+        let (mut entries, facts) = (self.entries(), self.subject.facts(&RenderStats::default()));
         for entry in entries.iter_mut().filter(|entry| entry.value == Literal::text("auto")) {
             let fact = facts.iter().find(|fact| fact.name == entry.name);
             if let Some(count) = fact.and_then(|fact| fact.data.as_u64()) {

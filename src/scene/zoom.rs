@@ -22,12 +22,7 @@ pub struct Zoom {
 impl Zoom {
     /// `None` unless the scene is zoomed in, and zooming is its animation.
     pub fn of(scene: &Scene, frame: Frame, frames: usize) -> Option<Self> {
-        Some(Self {
-            whole: scene.zoom_start()?,
-            target: scene.kind().view(frame)?,
-            skipped: 0.0,
-            frames,
-        })
+        Some(Self { whole: scene.zoom_start()?, target: scene.view(frame)?, skipped: 0.0, frames })
     }
 
     pub fn halvings(&self) -> f64 {

@@ -35,7 +35,6 @@ fn the_lyapunov_exponents_and_the_dimensions_are_the_published_ones() {
             epsilon = 0.04
         );
     }
-    assert!(home.run("measure correlation rossler").out.contains("lies outside the interval"));
     for (start, is_special) in [
         ("r=4 start=0.75", true),
         ("r=3.7 start=0", true),

@@ -24,7 +24,7 @@ impl Rendered {
         if cells(*frame) != cells(full) {
             return None;
         }
-        match scene.kind().view(full).zip(wanted.scene.kind().view(full)) {
+        match scene.view(full).zip(wanted.scene.view(full)) {
             Some((from, to)) if from != to => {
                 scene.shows_same_as(&wanted.scene).then(|| Resampling::between(&from, &to, full))
             }

@@ -33,7 +33,7 @@ impl Rendered {
     fn views(&self, other: &Request) -> Option<(View, View)> {
         let Request { scene, frame, .. } = &*self.request;
         let is_alike = *frame == other.frame && scene.shows_same_as(&other.scene);
-        scene.kind().view(*frame).zip(other.scene.kind().view(*frame)).filter(|_| is_alike)
+        scene.view(*frame).zip(other.scene.view(*frame)).filter(|_| is_alike)
     }
 
     fn reprojected(&self, other: &Request) -> Option<Raster> {

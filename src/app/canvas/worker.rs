@@ -34,16 +34,17 @@ pub struct Request {
 impl Request {
     /// The same picture for another frame. A fitted view depends on the frame, so it is pinned.
     pub fn for_frame(&self, frame: Frame) -> Self {
-        let kind = self.scene.kind();
-        let view = kind.view(self.frame).filter(|view| Some(view) != kind.view(frame).as_ref());
+        let view = self
+            .scene
+            .view(self.frame)
+            .filter(|view| Some(view) != self.scene.view(frame).as_ref());
         let scene = view.map_or_else(|| self.scene.clone(), |view| self.scene.placed(view));
         Self { scene, frame, task: RenderTask::Render, ..*self }
     }
 
     /// The pan that leads to this view from the other's, in cells of this size.
     pub fn pan_from(&self, other: &Self, cell: CellSize) -> Option<Offset> {
-        let (to, from) =
-            (self.scene.kind().view(self.frame)?, other.scene.kind().view(other.frame)?);
+        let (to, from) = (self.scene.view(self.frame)?, other.scene.view(other.frame)?);
         let pixels = to.pan_from(&from, self.frame)?;
         let (across, down) = (cell.width as i32, cell.height as i32);
         (pixels.x % across == 0 && pixels.y % down == 0)

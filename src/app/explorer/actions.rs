@@ -106,7 +106,7 @@ impl Explorer {
             Action::Terminal => self.show(TerminalPanel::default()),
             Action::Help => self.panels.push(Box::new(Help::default())),
             Action::Prompt => self.show_prompt(String::new()),
-            Action::Ask(PromptCommand::Bookmark) if !crate::kinds::is_portable(&before) => {
+            Action::Ask(PromptCommand::Bookmark) if !before.is_portable() => {
                 return Err(ExplorerError::DataInBookmark);
             }
             Action::Ask(command) => self.ask(command),
@@ -124,11 +124,8 @@ impl Explorer {
     /// Replaces the scene, as one step that can be undone.
     pub(super) fn change(&mut self, scene: Scene) -> Result<(), ExplorerError> {
         self.check_depth(&scene)?;
-        self.notice = scene
-            .kind()
-            .warning()
-            .filter(|_| self.scene().kind().warning().is_none())
-            .map(Notice::Error);
+        self.notice =
+            scene.own_warning().filter(|_| self.scene().own_warning().is_none()).map(Notice::Error);
         let history_entry = HistoryEntry { scene, is_page: false, ..self.history_entry().clone() };
         self.tabs[self.active].history.push(history_entry);
         Ok(())
@@ -178,12 +175,11 @@ impl Explorer {
     fn check_depth(&self, scene: &Scene) -> Result<(), SceneError> {
         let (current, frame) = (self.scene(), self.glyph_frame(scene));
         let is_deeper = scene
-            .kind()
             .view(frame)
-            .zip(current.kind().view(frame))
+            .zip(current.view(frame))
             .is_some_and(|(new, old)| new.radius.log10() < old.radius.log10());
-        if is_deeper || current.kind().check_frame(frame).is_ok() {
-            scene.kind().check_frame(frame)
+        if is_deeper || current.check_frame(frame).is_ok() {
+            scene.check_frame(frame)
         } else {
             Ok(())
         }
@@ -195,7 +191,7 @@ impl Explorer {
         SearchResult { view, description, settings }: SearchResult,
         now: Instant,
     ) -> Result<(), ExplorerError> {
-        let Some(from) = self.scene().kind().view(self.frame_for(self.scene())) else {
+        let Some(from) = self.scene().view(self.frame_for(self.scene())) else {
             return Ok(());
         };
         self.change(self.scene().with(&settings)?.placed(from.towards(&view, 1e-3)))?;
@@ -220,7 +216,7 @@ impl Explorer {
 
     /// Opens a scene in the tab of its family.
     pub(super) fn open_in_tab(&mut self, scene: Scene) -> Result<(), ExplorerError> {
-        scene.kind().check_frame(self.glyph_frame(&scene))?;
+        scene.check_frame(self.glyph_frame(&scene))?;
         // A large file that was asked for earlier must not replace this scene later.
         self.io_tasks.abandon_opens();
         let family = scene.info().family;

@@ -232,7 +232,8 @@ impl Explorer {
     /// The cells in which the scene's view of the plane is drawn.
     pub fn view_area(&self) -> Rect {
         let (picture, frame) = (self.areas().picture, self.frame_for(self.scene()));
-        let width = usize::from(picture.width) * self.scene().kind().view_pane(frame).width
+        let width = usize::from(picture.width)
+            * self.scene().shown_fractal().map_or(frame, |kind| kind.view_pane(frame)).width
             / frame.width.max(1);
         Rect { width: width as u16, ..picture }
     }
@@ -259,7 +260,7 @@ impl Explorer {
     /// Whether the centre mark is shown.
     pub fn is_marked(&self, now: Instant) -> bool {
         self.marked_until.is_some_and(|until| now < until)
-            && self.scene().kind().view(self.frame_for(self.scene())).is_some()
+            && self.scene().view(self.frame_for(self.scene())).is_some()
     }
 
     pub fn resize(&mut self, window: Option<WindowSize>) {

@@ -91,9 +91,8 @@ impl Explorer {
                 let frame = self.frame_for(&zoomed);
                 let growth = self
                     .scene()
-                    .kind()
                     .view(frame)
-                    .zip(zoomed.kind().view(frame))
+                    .zip(zoomed.view(frame))
                     .map_or(1.0, |(old, new)| (old.radius / new.radius).to_f64());
                 self.change(self.panned(&zoomed, whole(point * (growth - 1.0)))?)?;
             }

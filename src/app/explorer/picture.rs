@@ -18,7 +18,7 @@ impl Explorer {
 
     fn image_frame(&self, scene: &Scene) -> Option<Frame> {
         let area = Some(self.areas().picture).filter(|area| !area.is_empty())?;
-        let is_precise = |frame: Frame| scene.kind().check_frame(frame).is_ok();
+        let is_precise = |frame: Frame| scene.check_frame(frame).is_ok();
         Some(self.setup.image_frame(self.setup.graphics()?, area.as_size(), is_precise))
     }
 

@@ -16,7 +16,6 @@ use crate::formats::export::{Export, Format};
 use crate::formats::output::Existing;
 use crate::formats::scenes::shell_command::{self, ShellCommand};
 use crate::formats::user::{bookmarks, config, folders};
-use crate::kinds;
 use crate::picture::Frame;
 use crate::scene::{Assignment, Cache, Job, Scene, SceneError, Timing};
 
@@ -141,7 +140,7 @@ impl Explorer {
     }
 
     pub(super) fn bookmark(&mut self, name: &str, existing: Existing) -> Result<(), ExplorerError> {
-        if !kinds::is_portable(self.scene()) {
+        if !self.scene().is_portable() {
             return Err(ExplorerError::DataInBookmark);
         }
         let (scene, name) = (titled(&self.retitled(name)?, &[("title", name)])?, name.to_owned());

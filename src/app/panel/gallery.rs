@@ -100,7 +100,7 @@ impl GalleryEntry {
     }
 
     fn recent(rank: usize, RecentScene { scene, age }: &RecentScene) -> Self {
-        let status = scene.kind().status(&RenderStats::default()).join(" ");
+        let status = scene.status(&RenderStats::default()).join(" ");
         let own = scene.clone();
         Self {
             section: Section::Recent(rank),
@@ -448,7 +448,7 @@ impl Panel for Gallery {
 
         let text = match self.chosen().map(Item::scene) {
             Some(Ok(scene)) if scene.about().is_empty() || self.is_recent_chosen() => {
-                scene.kind().status(&RenderStats::default()).join(", ")
+                scene.status(&RenderStats::default()).join(", ")
             }
             Some(Ok(scene)) => scene.about().to_owned(),
             Some(Err(error)) => printable(&error.cause.to_string()),

@@ -205,7 +205,7 @@ pub struct PanelContext<'a> {
 
 impl PanelContext<'_> {
     pub fn facts(&self) -> Vec<Fact> {
-        self.scene.adapted(self.frame).kind().facts(&self.stats)
+        self.scene.adapted(self.frame).facts(&self.stats)
     }
 
     pub fn has_lesson(&self) -> bool {

@@ -94,17 +94,22 @@ pub fn draw_error(explorer: &Explorer, frame: &mut Frame<'_>, status: Rect, them
     );
 }
 
+/// As many of a remark's last phrases as fit in `width`, and at least one.
+fn last_phrases(mut remark: &str, width: usize) -> &str {
+    while let Some((_, rest)) = remark.split_once(GAP).filter(|_| Span::raw(remark).width() > width)
+    {
+        remark = rest;
+    }
+    remark
+}
+
 fn status(explorer: &Explorer, width: usize, theme: &Theme, now: Instant) -> Line<'static> {
     let stats = explorer.canvas.stats();
     let plain = |text: String| vec![Span::raw(text)];
-    let mut parts: Vec<Phrase> = explorer
-        .adapted(explorer.shown_scene())
-        .kind()
-        .status(&stats)
-        .into_iter()
-        .map(plain)
-        .collect();
-    let mut activity: Vec<Phrase> = stats.remark.map(plain).into_iter().collect();
+    let mut parts: Vec<Phrase> =
+        explorer.adapted(explorer.shown_scene()).status(&stats).into_iter().map(plain).collect();
+    let remark = stats.remark.map(|remark| last_phrases(&remark, width).to_owned());
+    let mut activity: Vec<Phrase> = remark.map(plain).into_iter().collect();
     if let Some(Notice::Info(text)) = &explorer.notice {
         activity.push(vec![Span::styled(text.clone(), theme.key)]);
     }

@@ -106,9 +106,7 @@ pub fn draw_chart(chart: &Chart, target: &mut RasterTarget<'_>, area: Rect, buff
 
 /// The ticks of a vertical axis: at least two, if the rows allow.
 fn ticks_of(axis: &Axis, rows: u16) -> Vec<(f64, String)> {
-    let mut choices = (usize::from(rows / 3).clamp(1, 10)..=usize::from(rows.max(1)))
-        .map(|gaps| axis.ticks(gaps));
-    choices.find(|ticks| ticks.len() >= 2).unwrap_or_else(|| axis.ticks(2))
+    axis.two_ticks_or_more(usize::from(rows / 3).clamp(1, 10)..=usize::from(rows.max(1)))
 }
 
 /// The cell nearest to `share`, on an axis from the middle of the first cell to that of the last.

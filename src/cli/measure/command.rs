@@ -96,6 +96,7 @@ pub enum MeasureCommand {
 }
 
 #[derive(Default, clap::Args)]
+#[expect(clippy::struct_excessive_bools, reason = "each is a flag of the command line")]
 pub struct CommonArgs {
     /// Files, - for standard input, or scenes with their KEY=VALUE settings
     #[arg(value_name = "INPUT", required = true)]
@@ -115,6 +116,9 @@ pub struct CommonArgs {
     /// Replace the files that exist
     #[arg(long)]
     pub force: bool,
+    /// Give the plain estimate of the data as they stand, whether or not it fits
+    #[arg(long)]
+    pub raw: bool,
     /// The scales to fit, in samples, pixels or the data's unit [default: chosen by the measure]
     #[arg(long, value_name = "A-B", value_parser = fit_range)]
     pub fit: Option<FitRange>,
@@ -134,7 +138,7 @@ pub struct CommonArgs {
 
 #[derive(Default, clap::Args)]
 pub struct ColumnArgs {
-    /// The column to read, several separated by commas, or all [default: detected]
+    /// The column to read, several separated by commas, or all [default: every one that could be meant]
     #[arg(long, value_name = "NAME|NUMBER", help_heading = "Tables")]
     pub column: Vec<String>,
     /// Each row is a series, and not each column
@@ -172,7 +176,7 @@ pub struct SeriesArgs {
 
 #[derive(Default, clap::Args)]
 pub struct DfaArgs {
-    /// The degree of the polynomial that DFA takes out [default: 1]
+    /// The degree of the polynomial that DFA takes out [default: 1, or higher if that cannot follow the series]
     #[arg(long, value_name = "N", help_heading = "Series", value_parser = count(1..=HIGHEST_ORDER))]
     pub order: Option<usize>,
     /// The longest interval of Higuchi's dimension [default: 10]

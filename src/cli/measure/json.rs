@@ -2,22 +2,27 @@
 
 use serde_json::{Map, Value, json};
 
-use super::report::{Report, Row};
-use crate::measure::Estimate;
+use super::advice;
+use super::report::Report;
+use super::rows::Row;
+use crate::measure::{Details, Estimate, Uncertain};
 
 pub fn of(row: &Row) -> Value {
     let mut parts = match &row.outcome {
         Ok(report) => fields(report),
         Err(failure) => vec![json!({ "error": failure.to_string() })],
     };
-    parts.push(json!({ "input": row.input }));
-    let is_series = row
-        .outcome
-        .as_ref()
-        .is_ok_and(|report| matches!(report.estimate, Estimate::Hurst(_) | Estimate::Dfa(_)));
-    parts.extend((is_series || row.column.is_some()).then(|| json!({ "column": row.column })));
+    let place = &row.place;
+    parts.push(json!({ "input": place.input, "version": env!("CARGO_PKG_VERSION") }));
+    let is_series =
+        row.estimate().is_some_and(|estimate| estimate.details.measure().is_of_series());
+    parts.extend((is_series || place.column.is_some()).then(|| json!({ "column": place.column })));
+    parts.extend(place.part.as_ref().map(|part| json!({ "part": part })));
     parts.extend(
-        row.window.as_ref().map(|window| json!({ "start": window.start + 1, "end": window.end })),
+        place.window.as_ref().map(|window| json!({ "start": window.start + 1, "end": window.end })),
+    );
+    parts.extend(
+        place.window_dates().map(|[start, end]| json!({ "start_date": start, "end_date": end })),
     );
     let members = parts
         .into_iter()
@@ -27,16 +32,49 @@ pub fn of(row: &Row) -> Value {
 
 /// Objects whose members, in this order, make up the result.
 fn fields(report: &Report) -> Vec<Value> {
-    let answer = report.estimate.answer().0;
-    let dimension = |straight: f64| json!({ "dimension": answer.value, "interval": answer.interval, "straight_dimension": straight, "theory": report.theory, "unit": report.unit });
-    let mut parts = match &report.estimate {
-        Estimate::Hurst(found) => {
+    let Estimate { details, findings, raw, .. } = &report.estimate;
+    let (answer, verdict) = (report.estimate.answer(), &findings.verdict);
+    let ranges = verdict.ranges().iter().map(|range| {
+        json!({ "from": range.from, "to": range.to, "value": range.estimate.value, "interval": range.estimate.interval })
+    });
+    let adjustments = findings
+        .adjustments
+        .iter()
+        .map(|made| json!({ "code": made.code(), "text": made.to_string() }));
+    let mut parts = vec![json!({
+        "status": verdict.status(),
+        details.measure().field(): answer.map(|answer| answer.value),
+        "interval": answer.map(|answer| answer.interval),
+    })];
+    parts.extend(verdict.reason().map(|reason| json!({ "reason": advice::reason(reason) })));
+    parts.extend((ranges.len() > 0).then(|| json!({ "ranges": ranges.collect::<Value>() })));
+    parts.push(json!({ "adjustments": adjustments.collect::<Value>(), "raw": raw }));
+    parts.extend(own_fields(&report.estimate));
+    parts.extend(details.scaling().map(|scaling| {
+        json!({ "scales": scaling.scales, "fitted": scaling.fitted_sizes(), "local_slopes": scaling.local_slopes })
+    }));
+    parts.push(json!({ "warnings": report.warnings(), "notes": report.notes() }));
+    parts
+}
+
+fn generalized(orders: &[(f64, Uncertain)]) -> Option<Value> {
+    (!orders.is_empty()).then(|| json!({
+        "generalized": orders.iter().map(|(q, found)| [*q, found.value]).collect::<Vec<_>>(),
+        "generalized_intervals": orders.iter().map(|(_, found)| found.interval).collect::<Vec<_>>(),
+    }))
+}
+
+/// The fields that only its measure has.
+fn own_fields(estimate: &Estimate) -> Vec<Value> {
+    let answer = estimate.answer().map(|answer| answer.value);
+    let dimension = |straight: f64| json!({ "straight_dimension": straight, "theory": estimate.theory, "unit": estimate.unit });
+    match &estimate.details {
+        Details::Hurst(found) => {
             let spectrum = found.spectra[0].iter().zip(&found.spectra[1]);
             let spectrum = spectrum
                 .map(|(found, model)| [found.x, found.y, model.y].map(|power| 10f64.powf(power)));
             vec![json!({
-                "hurst": answer.value,
-                "interval": answer.interval,
+                "exponent": answer.map(|hurst| found.reading.exponent(hurst)),
                 "samples": found.samples,
                 "treated_as": found.reading.name(),
                 "rescaled_range": found.rescaled_range,
@@ -46,16 +84,9 @@ fn fields(report: &Report) -> Vec<Value> {
                 "spectrum": spectrum.collect::<Vec<_>>(),
             })]
         }
-        Estimate::Dfa(found) => {
+        Details::Dfa(found) => {
             let orders = || found.generalized.iter();
-            let multifractal = (orders().len() > 0).then(|| json!({
-                "generalized": orders().map(|at| [at.q, at.hurst.value]).collect::<Vec<_>>(),
-                "generalized_intervals": orders().map(|at| at.hurst.interval).collect::<Vec<_>>(),
-                "spectrum": orders().map(|at| [at.holder, at.dimension]).collect::<Vec<_>>(),
-            }));
-            let main = json!({
-                "alpha": answer.value,
-                "interval": answer.interval,
+            let mut parts = vec![json!({
                 "alpha1": found.alpha1.map(|alpha| alpha.value),
                 "alpha1_interval": found.alpha1.map(|alpha| alpha.interval),
                 "alpha2": found.alpha2.map(|alpha| alpha.value),
@@ -63,37 +94,27 @@ fn fields(report: &Report) -> Vec<Value> {
                 "higuchi": found.higuchi,
                 "order": found.order,
                 "samples": found.samples,
-            });
-            [main].into_iter().chain(multifractal).collect()
+            })];
+            parts.extend(generalized(&orders().map(|at| (at.q, at.hurst)).collect::<Vec<_>>()));
+            parts.extend((orders().len() > 0).then(|| json!({ "spectrum": orders().map(|at| [at.holder, at.dimension]).collect::<Vec<_>>() })));
+            parts
         }
-        Estimate::Boxes(found) => {
-            let orders = || found.generalized.iter();
-            let multifractal = (orders().len() > 0).then(|| json!({
-                "generalized": orders().map(|(q, found)| [*q, found.value]).collect::<Vec<_>>(),
-                "generalized_intervals": orders().map(|(_, found)| found.interval).collect::<Vec<_>>(),
-            }));
+        Details::Boxes(found) => {
             let own = json!({ "axes": found.axes, "lacunarity": found.lacunarity });
             [dimension(found.scaling.line.slope.abs()), own]
                 .into_iter()
-                .chain(multifractal)
+                .chain(generalized(&found.generalized))
                 .collect()
         }
-        Estimate::Surface(found) => vec![
+        Details::Surface(found) => vec![
             dimension(3.0 - found.scaling.line.slope / 2.0),
-            json!({ "hurst": 3.0 - answer.value, "differential_box_dimension": found.differential_boxes }),
+            json!({ "hurst": answer.map(|dimension| 3.0 - dimension), "differential_box_dimension": found.differential_boxes }),
         ],
-        Estimate::Ruler(scaling) => {
+        Details::Ruler(scaling) => {
             let lengths: Vec<[f64; 2]> =
                 scaling.scales.iter().map(|&[ruler, steps]| [ruler, ruler * steps]).collect();
             vec![dimension(scaling.line.slope.abs()), json!({ "lengths": lengths })]
         }
-        Estimate::Correlation(scaling) => vec![dimension(scaling.line.slope.abs())],
-    };
-    parts.extend(report.estimate.scaling().map(|scaling| {
-        json!({ "scales": scaling.scales, "fitted": scaling.fitted_sizes(), "local_slopes": scaling.local_slopes })
-    }));
-    parts.push(
-        json!({ "warnings": report.warnings().collect::<Vec<_>>(), "notes": report.remarks.notes }),
-    );
-    parts
+        Details::Correlation(found) => vec![dimension(found.scaling.line.slope.abs())],
+    }
 }

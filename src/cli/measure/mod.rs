@@ -1,12 +1,13 @@
 //! `selfsame measure hurst|dfa|box|surface|ruler|correlation INPUT...`
 
+mod advice;
 mod command;
 mod input;
 mod json;
 mod options;
 mod plot;
 mod report;
-mod series;
+mod rows;
 mod table;
 
 use serde_json::Value;
@@ -15,17 +16,17 @@ use super::failure::Failure;
 use super::progress::with_progress_bar;
 use super::{print, warn};
 use crate::app::Setup;
+use crate::base::text::printable;
 use crate::formats::export::mask::MaskFile;
-use crate::measure::{Estimate, hurst};
-use crate::picture::Frame;
-use options::{Measure, MeasureArgs};
+use crate::measure::plots::Medium;
+use crate::measure::{Details, Estimate};
+use crate::picture::Palette;
+use crate::scene::measuring_frame;
+use options::MeasureArgs;
 use plot::PlotFile;
-use report::Row;
+use rows::{Place, Row};
 
 pub use command::MeasureCommand;
-
-/// The side of the grid that a scene is measured on.
-const CELLS: usize = 2048;
 
 pub fn run(arguments: &MeasureArgs, setup: &Setup) -> Result<(), Failure> {
     arguments.check_outputs()?;
@@ -38,20 +39,28 @@ pub fn run(arguments: &MeasureArgs, setup: &Setup) -> Result<(), Failure> {
         .transpose()?;
     super::process::clean_up_on_signal();
     let subjects = arguments.subjects();
-    let mut rows: Vec<Row> = with_progress_bar(Frame::square(CELLS, CELLS), |job| {
+    let mut rows: Vec<Row> = with_progress_bar(measuring_frame(), |job| {
         let each = subjects.iter().enumerate().flat_map(|(index, (path, settings))| {
             let [start, end] = [index, index + 1].map(|done| done as f64 / subjects.len() as f64);
-            let input =
-                input::InputToMeasure { path, settings, arguments, mask_file: mask_file.as_ref() };
-            input.measure(setup, &mut job.part(start..end))
+            let (mut job, input) = (job.part(start..end), printable(&path.to_string_lossy()));
+            job.progress.report(0.0);
+            job.observer.remark(&input);
+            match input::parts((path, settings), arguments, setup, &mut job.part(0.0..0.5)) {
+                Ok(parts) if parts.len() > 1 && mask_file.is_some() => {
+                    vec![Place { input, ..Place::default() }.failed(Failure::SeveralMasks)]
+                }
+                Ok(parts) => rows::measured(&input, parts, arguments, job.progress.part(0.5..1.0)),
+                Err(failure) => vec![Place { input, ..Place::default() }.failed(failure)],
+            }
         });
         each.collect()
     });
-    let reports = rows.iter_mut().filter_map(|row| row.outcome.as_mut().ok());
-    let estimates = reports.filter_map(|report| {
-        if let Estimate::Hurst(estimate) = &mut report.estimate { Some(estimate) } else { None }
-    });
-    hurst::harmonise(&mut estimates.collect::<Vec<_>>());
+    rows::harmonise(&mut rows, &arguments.method());
+    if let (Some(file), Some(Estimate { details: Details::Boxes(found), .. })) =
+        (&mask_file, rows[0].estimate())
+    {
+        file.write(&found.set.pages)?;
+    }
 
     let is_whole_failure = |row: &mut Row| subjects.len() == 1 && row.outcome.is_err();
     if rows.len() == 1
@@ -65,7 +74,9 @@ pub fn run(arguments: &MeasureArgs, setup: &Setup) -> Result<(), Failure> {
     failures.iter().for_each(warn);
     let is_single = rows.len() == 1 && !arguments.asks_for_several();
     match &rows[..] {
-        _ if arguments.common.csv => print(&table::csv(&rows, arguments)?)?,
+        _ if arguments.common.csv => {
+            print(&table::csv(&rows, &arguments.method(), arguments.series.window.is_some())?)?;
+        }
         [row] if arguments.common.json && is_single => {
             print(format!("{:#}\n", json::of(row)).as_bytes())?;
         }
@@ -74,13 +85,13 @@ pub fn run(arguments: &MeasureArgs, setup: &Setup) -> Result<(), Failure> {
         }
         [Row { outcome: Ok(report), .. }] if is_single => {
             print(report.text().as_bytes())?;
-            plot::print(plot::of(&rows), setup)?;
+            plot::print(plot::of(&rows, Medium::Screen, &Palette::default().ramp()), setup)?;
             print(report.lengths().as_bytes())?;
         }
         _ => {
             print(table::text(&rows, arguments.measure).as_bytes())?;
             if arguments.series.window.is_some() {
-                plot::print(plot::of(&rows), setup)?;
+                plot::print(plot::of(&rows, Medium::Screen, &Palette::default().ramp()), setup)?;
             }
         }
     }

@@ -12,20 +12,8 @@ use crate::formats::data::DataOptions;
 use crate::formats::data::picture::PictureOptions;
 use crate::formats::data::table::{ALL_COLUMNS, Dialect};
 use crate::formats::output::{self, Existing};
-use crate::measure::boxes::BoxOptions;
-use crate::measure::dfa::DfaOptions;
 use crate::measure::hurst::SeriesModel;
-
-#[derive(Clone, Copy, Default, PartialEq, Eq)]
-pub enum Measure {
-    #[default]
-    Hurst,
-    Dfa,
-    Box,
-    Surface,
-    Ruler,
-    Correlation,
-}
+use crate::measure::{Measure, Method, Treatment};
 
 /// A group of options that the measure lacks has its defaults.
 #[derive(Default)]
@@ -36,11 +24,11 @@ pub struct MeasureArgs {
     map: MapArgs,
     moments: MomentArgs,
     pub series: SeriesArgs,
-    pub reading: Option<SeriesModel>,
+    reading: Option<SeriesModel>,
     dfa: DfaArgs,
-    pub embedding: EmbeddingArgs,
+    embedding: EmbeddingArgs,
     part: PartArgs,
-    pub ink: InkArgs,
+    ink: InkArgs,
     pub boxes: BoxArgs,
 }
 
@@ -55,7 +43,7 @@ impl From<MeasureCommand> for MeasureArgs {
                 Self { common, table, moments, series, dfa, ..of(Measure::Dfa) }
             }
             MeasureCommand::Box { common, table, map, moments, part, ink, boxes } => {
-                Self { common, table, map, moments, part, ink, boxes, ..of(Measure::Box) }
+                Self { common, table, map, moments, part, ink, boxes, ..of(Measure::Boxes) }
             }
             MeasureCommand::Surface { common, part } => {
                 Self { common, part, ..of(Measure::Surface) }
@@ -108,9 +96,8 @@ impl MeasureArgs {
 
     /// Whether the results are a list even if there turns out to be only one.
     pub fn asks_for_several(&self) -> bool {
-        let is_series = matches!(self.measure, Measure::Hurst | Measure::Dfa);
         self.series.window.is_some()
-            || is_series
+            || self.measure.is_of_series()
                 && self.table.column.iter().any(|name| name.eq_ignore_ascii_case(ALL_COLUMNS))
     }
 
@@ -118,19 +105,20 @@ impl MeasureArgs {
         if self.common.force { Existing::Replace } else { Existing::Keep }
     }
 
-    pub fn moments(&self) -> &[f64] {
-        self.moments.q.as_ref().map_or(&[], |moments| &moments.0)
-    }
-
-    pub fn boxes(&self) -> BoxOptions {
-        BoxOptions { fit: self.common.fit, moments: self.moments().to_vec() }
-    }
-
-    pub fn dfa(&self) -> DfaOptions {
-        let usual = DfaOptions::default();
-        let (order, kmax) =
-            (self.dfa.order.unwrap_or(usual.order), self.dfa.kmax.unwrap_or(usual.kmax));
-        DfaOptions { order, kmax, fit: self.common.fit, moments: self.moments().to_vec() }
+    pub fn method(&self) -> Method {
+        Method {
+            treatment: if self.common.raw { Treatment::Raw } else { Treatment::Adjusted },
+            fit: self.common.fit,
+            moments: self.moments.q.clone().map(|moments| moments.0).unwrap_or_default(),
+            periods: self.series.period.clone(),
+            reading: self.reading,
+            order: self.dfa.order,
+            kmax: self.dfa.kmax,
+            depth: self.embedding.embed,
+            delay: self.embedding.delay,
+            is_outline: self.ink.outline,
+            ..Method::of(self.measure)
+        }
     }
 
     pub fn data(&self) -> DataOptions {

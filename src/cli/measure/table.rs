@@ -5,54 +5,88 @@ use std::io;
 use serde_json::Value;
 use unicode_width::UnicodeWidthStr;
 
-use super::report::Row;
-use super::{Measure, MeasureArgs, json};
-use crate::measure::{Estimate, Uncertain};
+use super::report::{Report, level};
+use super::rows::Row;
+use super::{advice, json};
+use crate::measure::{Details, Measure, Method, Uncertain};
+
+/// The numbers that stand beside an answer, and the words that come before its notes.
+fn beside(report: &Report) -> (String, Option<String>) {
+    let cell = |value: Option<f64>, width: usize| {
+        format!("{:width$}", value.map_or("-".to_owned(), |value| format!("{value:.3}")))
+    };
+    match &report.estimate.details {
+        Details::Dfa(found) => (
+            [found.alpha1, found.alpha2]
+                .map(|alpha| cell(alpha.map(|alpha| alpha.value), 7))
+                .concat(),
+            None,
+        ),
+        Details::Hurst(found) => {
+            let exponent =
+                report.estimate.answer().map(|hurst| found.reading.exponent(hurst.value));
+            (cell(exponent, 10), Some(format!("as {}", found.reading.name())))
+        }
+        _ => (String::new(), None),
+    }
+}
 
 pub fn text(rows: &[Row], measure: Measure) -> String {
-    let has_columns = rows
-        .windows(2)
-        .any(|pair| pair[0].input == pair[1].input && pair[0].column != pair[1].column);
-    let name = |row: &Row| {
-        let column = row.column.as_ref().filter(|_| has_columns).map(|column| format!(":{column}"));
+    let has_columns = rows.windows(2).any(|pair| {
+        pair[0].place.input == pair[1].place.input && pair[0].place.column != pair[1].place.column
+    });
+    let name = |Row { place, .. }: &Row| {
+        let column =
+            place.column.as_ref().filter(|_| has_columns).map(|column| format!(":{column}"));
         let window =
-            row.window.as_ref().map(|window| format!(" {}-{}", window.start + 1, window.end));
-        format!("{}{}{}", row.input, column.unwrap_or_default(), window.unwrap_or_default())
+            place.window.as_ref().map(|window| format!("{}-{}", window.start + 1, window.end));
+        let dates = place.window_dates().map(|[start, end]| format!("({start} to {end})"));
+        let all = [
+            Some(place.input.clone() + &column.unwrap_or_default()),
+            place.part.clone(),
+            window,
+            dates,
+        ];
+        all.into_iter().flatten().collect::<Vec<_>>().join(" ")
     };
     let width = rows.iter().map(|row| name(row).width()).max().unwrap_or(0).max("input".len());
     let padded = |name: &str| format!("{name}{}", " ".repeat(width - name.width()));
-    let headings = match measure {
-        Measure::Hurst => "H      95% interval    ",
-        Measure::Dfa => "α      95% interval    α₁     α₂     ",
-        Measure::Surface => "D      95% interval    ",
-        Measure::Box | Measure::Ruler | Measure::Correlation => "D      interval        ",
+    let others = match measure {
+        Measure::Hurst => "exponent  ",
+        Measure::Dfa => "α₁     α₂     ",
+        _ => "",
     };
+    let headings =
+        format!("{:7}{:16}{others}", measure.symbol(), format!("{}interval", level(measure)));
     let line = |row: &Row| {
         let Ok(report) = &row.outcome else {
             return format!("{}  {:2$}not measured\n", padded(&name(row)), "-", headings.width());
         };
-        let Uncertain { value, interval: [low, high] } = report.estimate.answer().0;
-        let term = |found: Option<Uncertain>| {
-            found.map_or("-      ".to_owned(), |found| format!("{:.3}  ", found.value))
-        };
-        let (terms, reading) = match &report.estimate {
-            Estimate::Dfa(found) => (term(found.alpha1) + &term(found.alpha2), None),
-            Estimate::Hurst(found) => (String::new(), Some(format!("as {}", found.reading.name()))),
-            _ => (String::new(), None),
-        };
-        // The notes of a series' first window hold for the others too.
-        let notes = report
-            .remarks
-            .notes
+        let (findings, (terms, reading)) = (&report.estimate.findings, beside(report));
+        let answer = report.estimate.answer().map(|Uncertain { value, interval: [low, high] }| {
+            format!("{value:.3}  {low:.3} to {high:.3}")
+        });
+        // What a series' first window says of the whole holds for the others too.
+        let is_first = row.place.window.as_ref().is_none_or(|window| window.start == 0);
+        let shared = findings
+            .adjustments
             .iter()
-            .filter(|_| row.window.as_ref().is_none_or(|window| window.start == 0));
-        let warnings =
-            report.warnings().map(|warning| format!("warning: {}", warning.trim_end_matches('.')));
-        let notes: Vec<String> =
-            reading.into_iter().chain(notes.cloned()).chain(warnings).collect();
+            .map(ToString::to_string)
+            .chain(report.plain())
+            .chain(report.notes());
+        let warnings = report.warnings().into_iter().map(|warning| format!("warning: {warning}"));
+        let own = findings.verdict.reason().map(advice::reason).into_iter().chain(reading);
+        let tally = findings.tally().filter(|_| !is_first);
+        let notes: Vec<String> = own
+            .chain(shared.filter(|_| is_first))
+            .chain(tally)
+            .chain(warnings)
+            .map(|note| note.trim_end_matches('.').to_owned())
+            .collect();
         let line = format!(
-            "{}  {value:.3}  {low:.3} to {high:.3}  {terms}{}",
+            "{}  {:21}  {terms}{}",
             padded(&name(row)),
+            answer.as_deref().unwrap_or("-"),
             notes.join("; ")
         );
         line.trim_end().to_owned() + "\n"
@@ -61,15 +95,14 @@ pub fn text(rows: &[Row], measure: Measure) -> String {
 }
 
 /// Each CSV column's name, and the path to its value in the JSON.
-fn columns(arguments: &MeasureArgs) -> Vec<(String, String)> {
-    let (is_series, answer, others): (bool, _, &[&str]) = match arguments.measure {
-        Measure::Hurst => {
-            (true, "hurst", &["treated_as", "samples", "rescaled_range", "dfa", "dfa_as_given"])
-        }
-        Measure::Dfa => (true, "alpha", &["alpha1", "alpha2", "higuchi", "order", "samples"]),
-        Measure::Box => (false, "dimension", &["straight_dimension", "axes", "unit"]),
-        Measure::Surface => (false, "dimension", &["hurst", "differential_box_dimension"]),
-        Measure::Ruler | Measure::Correlation => (false, "dimension", &["unit"]),
+fn columns(method: &Method, has_windows: bool) -> Vec<(String, String)> {
+    let (is_series, answer) = (method.measure.is_of_series(), method.measure.field());
+    let others: &[&str] = match method.measure {
+        Measure::Hurst => &["treated_as", "samples", "rescaled_range", "dfa", "dfa_as_given"],
+        Measure::Dfa => &["alpha1", "alpha2", "higuchi", "order", "samples"],
+        Measure::Boxes => &["straight_dimension", "axes", "unit"],
+        Measure::Surface => &["hurst", "differential_box_dimension"],
+        Measure::Ruler | Measure::Correlation => &["unit"],
     };
     let plain = |names: &[&str]| {
         names.iter().map(|name| ((*name).to_owned(), format!("/{name}"))).collect::<Vec<_>>()
@@ -78,20 +111,22 @@ fn columns(arguments: &MeasureArgs) -> Vec<(String, String)> {
         [0, 1].map(|at| (names[at].to_owned(), format!("/{field}/{at}"))).to_vec()
     };
     let letter = if is_series { 'h' } else { 'D' };
-    let orders = arguments
-        .moments()
+    let orders = method
+        .moments
         .iter()
         .enumerate()
         .map(|(at, q)| (format!("{letter}({q})"), format!("/generalized/{at}/1")));
     [
         plain(if is_series { &["input", "column"] } else { &["input"] }),
-        plain(if arguments.series.window.is_some() { &["start", "end"] } else { &[] }),
+        plain(if has_windows { &["start", "end"] } else { &[] }),
         plain(&[answer]),
         pair(["low", "high"], "interval"),
         plain(others),
         orders.collect(),
         pair(["fitted_from", "fitted_to"], "fitted"),
-        plain(&["warnings", "notes", "error"]),
+        plain(&["warnings", "notes", "error", "status", "reason", "adjustments", "raw", "part"]),
+        plain(if method.measure == Measure::Hurst { &["exponent"] } else { &[] }),
+        plain(if has_windows { &["start_date", "end_date"] } else { &[] }),
     ]
     .concat()
 }
@@ -102,8 +137,8 @@ fn as_text(text: String) -> String {
     if starts { format!("'{text}") } else { text }
 }
 
-pub fn csv(rows: &[Row], arguments: &MeasureArgs) -> io::Result<Vec<u8>> {
-    let columns = columns(arguments);
+pub fn csv(rows: &[Row], method: &Method, has_windows: bool) -> io::Result<Vec<u8>> {
+    let columns = columns(method, has_windows);
     let header =
         columns.iter().map(|column| column.0.as_str()).collect::<Vec<_>>().join(",") + "\n";
     // Text is always quoted, for the spreadsheets that split cells at semicolons.
@@ -114,7 +149,9 @@ pub fn csv(rows: &[Row], arguments: &MeasureArgs) -> io::Result<Vec<u8>> {
         let cell = |(_, path): &(String, String)| match object.pointer(path) {
             Some(Value::String(text)) => as_text(text.clone()),
             Some(Value::Array(items)) => {
-                as_text(items.iter().filter_map(Value::as_str).collect::<Vec<_>>().join(" | "))
+                let texts =
+                    items.iter().filter_map(|item| item.get("text").unwrap_or(item).as_str());
+                as_text(texts.collect::<Vec<_>>().join(" | "))
             }
             Some(Value::Number(number)) => number.to_string(),
             _ => String::new(),

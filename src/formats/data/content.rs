@@ -3,11 +3,12 @@
 use std::fs::File;
 use std::io::{self, BufReader, Cursor, Read, Seek, SeekFrom};
 use std::path::Path;
+use std::sync::Arc;
 
 use image::ImageFormat;
 
 use super::npy::{self, Array};
-use super::picture::{Picture, bitmap, tiff};
+use super::picture::{Metadata, Picture, bitmap, tiff};
 use super::table::Table;
 use super::workbook::{self, LARGEST_WORKBOOK};
 use super::{DataError, DataOptions, Remarks, esri, geo, unread, wav};
@@ -22,10 +23,11 @@ const LARGEST_GEOJSON: usize = 64 << 20;
 /// TIFF and `.npy` are decoded as they are read, so they may be larger than other files.
 const LARGEST_STACK: usize = 1280 << 20;
 
+#[derive(Clone)]
 pub enum Content {
     Picture(Picture),
     Map(geo::Map),
-    Table(Box<Table>),
+    Table(Arc<Table>),
     /// Numbers that may be columns or a picture, as the measure requires.
     Array(Grid<f64>),
 }
@@ -121,16 +123,17 @@ fn parse(
         head.iter().any(|byte| *byte < 9)
             || format == ImageFormat::Pnm && head.get(2) == Some(&b'\n') && path == "-"
     });
-    let picture = |pages| Content::Picture(Picture::of(pages));
     if is_tiff {
-        tiff::decode(source, options.picture.page, remarks).map(picture).map_err(FileError::new)
+        tiff::decode(source, remarks).map(Content::Picture).map_err(FileError::new)
     } else if is_array {
         Ok(match npy::read(source).map_err(FileError::new)? {
             Array::Flat(numbers) => Content::Array(numbers),
-            Array::Pages(pages) => Content::Picture(Picture { pages, is_matrix: true }),
+            Array::Pages(pages) => {
+                Content::Picture(Picture { pages, metadata: Metadata::of_matrix() })
+            }
         })
     } else if is_workbook {
-        Ok(Content::Table(Box::new(workbook::read(source, options, remarks)?)))
+        Ok(Content::Table(Arc::new(workbook::read(source, options, remarks)?)))
     } else if wav::is_wav(&head) || input::extension(path) == "wav" {
         wav::read(source).map(Content::Array).map_err(FileError::new)
     } else if is_bitmap || is_picture_name(path) {
@@ -138,7 +141,9 @@ fn parse(
             is_animated
                 .then(|| "it is an animation, and only its first frame was measured.".to_owned()),
         );
-        bitmap::decode(source).map(|page| picture(vec![page])).map_err(FileError::new)
+        bitmap::decode(source)
+            .map(|page| Content::Picture(Picture::of(vec![page])))
+            .map_err(FileError::new)
     } else {
         // The bytes and the text are held together for a moment.
         memory::check(2 * length).map_err(|error| FileError::new(DataError::from(error)))?;
@@ -155,11 +160,11 @@ fn of_text(
 ) -> Result<Content, FileError> {
     let start = text.trim_start();
     if esri::is_grid(&text) {
-        Ok(Content::Picture(Picture { pages: vec![esri::read(&text)?], is_matrix: true }))
+        esri::read(&text).map(Content::Picture)
     } else if start.starts_with('[') && input::extension(path) == "json" {
         Err(FileError::new(DataError::Unread { format: "a JSON array", advice: "CSV" }))
     } else if !start.starts_with('{') {
-        Ok(Content::Table(Box::new(Table::read(text, options.dialect, progress)?)))
+        Ok(Content::Table(Arc::new(Table::read(text, options.dialect, progress)?)))
     } else if text.len() > LARGEST_GEOJSON {
         Err(input::too_large(LARGEST_GEOJSON, path))
     } else {

@@ -59,6 +59,8 @@ pub enum DataError {
     NoAlpha,
     #[error("--mass value needs numbers that are not negative.")]
     NoMasses,
+    #[error("its weights must not be negative, or all be 0.")]
+    NoWeights,
     #[error("{0} is for pictures and grids, and this is none.")]
     NotAPicture(&'static str),
     #[error("a surface is a picture, or a grid of numbers with at least 16 rows and columns.")]

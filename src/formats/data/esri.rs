@@ -1,7 +1,7 @@
 //! Reads ESRI's ASCII grid, `.asc`: a few lines of keys and values, and then the heights.
 
 use super::DataError;
-use super::picture::{PicturePage, check_size};
+use super::picture::{Metadata, Picture, PicturePage, PixelSize, check_size};
 use crate::formats::FileError;
 
 pub fn is_grid(text: &str) -> bool {
@@ -9,7 +9,7 @@ pub fn is_grid(text: &str) -> bool {
     ["ncols", "nrows"].iter().any(|key| start.eq_ignore_ascii_case(key))
 }
 
-pub fn read(text: &str) -> Result<PicturePage, FileError> {
+pub fn read(text: &str) -> Result<Picture, FileError> {
     let is_header = |line: &str| {
         let word = line.split_whitespace().next().unwrap_or("blank");
         word.starts_with(char::is_alphabetic) && word.parse::<f64>().is_err()
@@ -39,6 +39,8 @@ pub fn read(text: &str) -> Result<PicturePage, FileError> {
         return Err(FileError::new(DataError::GridCount { width, height, found: heights.len() }));
     }
     // The format's own default.
-    Ok(PicturePage::of_numbers(width, heights.into_iter())
-        .without(value("nodata_value").unwrap_or(-9999.0)))
+    let page = PicturePage::of_numbers(width, heights.into_iter())
+        .without(value("nodata_value").unwrap_or(-9999.0));
+    let pixel_size = value("cellsize").and_then(|size| PixelSize::new(size, None, None));
+    Ok(Picture { pages: vec![page], metadata: Metadata { pixel_size, ..Metadata::of_matrix() } })
 }

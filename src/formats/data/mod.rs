@@ -4,6 +4,7 @@ mod content;
 mod error;
 mod esri;
 mod geo;
+mod lattice;
 mod npy;
 pub mod picture;
 mod scene;
@@ -18,17 +19,17 @@ pub use content::is_picture_name;
 pub use error::DataError;
 
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
 use super::{FileError, input};
 use crate::base::Progress;
-use crate::measure::boxes::{BoxOptions, CellSet};
-use crate::measure::correlation;
-use crate::measure::hurst::Prior;
-use crate::picture::{Grid, Point};
+use crate::measure::boxes::CellSet;
+use crate::measure::{Data, Dataset, Measure, Method, Treatment};
+use crate::picture::Grid;
 use content::Content;
-use picture::{InkSet, Picture, PictureOptions, PicturePage};
+use picture::{Metadata, Picture, PictureOptions, PicturePage};
 use shapes::Shapes;
-use table::{Dialect, Table};
+use table::{Date, Dialect, Table};
 
 const EXTENSIONS: &[&str] = &[
     "csv", "tsv", "tab", "txt", "dat", "prn", "xy", "xyz", "json", "geojson", "asc", "npy", "xlsx",
@@ -59,32 +60,41 @@ pub struct Remarks {
     pub warnings: Vec<String>,
 }
 
-/// One series of a file.
-pub struct DataSeries {
-    /// Evenly spaced in time, the oldest first. A gap is NaN.
-    pub values: Vec<f64>,
-    pub prior: Prior,
-    pub remarks: Remarks,
-}
-
-/// The name of a column, and its series or why it has none.
-pub type NamedSeries = (String, Result<DataSeries, FileError>);
-
 /// What a measure takes from a file, with how it was found.
-pub struct Found<T> {
-    pub data: T,
+pub struct Reading {
+    pub dataset: Dataset,
     pub remarks: Remarks,
-    /// The unit of length, if it is known.
-    pub unit: Option<&'static str>,
+    /// The places in a series that have a date, in order.
+    pub dates: Vec<(usize, Date)>,
 }
 
-impl<T> Found<T> {
-    pub fn map<U>(self, convert: impl FnOnce(T) -> U) -> Found<U> {
-        Found { data: convert(self.data), remarks: self.remarks, unit: self.unit }
+impl From<Dataset> for Reading {
+    fn from(dataset: Dataset) -> Self {
+        Self { dataset, remarks: Remarks::default(), dates: Vec::new() }
+    }
+}
+
+/// One of the things in a file that each get a result.
+pub struct Part {
+    pub column: Option<String>,
+    /// The value of a key column, a stack's channel and time, or a curve's piece.
+    pub name: Option<String>,
+    pub reading: Result<Reading, FileError>,
+}
+
+impl Part {
+    /// All that there is.
+    pub fn whole(dataset: Dataset, remarks: Remarks) -> Self {
+        Self { column: None, name: None, reading: Ok(Reading { remarks, ..dataset.into() }) }
+    }
+
+    pub fn label(&self) -> String {
+        self.column.iter().chain(&self.name).map(String::as_str).collect::<Vec<_>>().join(" ")
     }
 }
 
 /// A parsed data file.
+#[derive(Clone)]
 pub struct DataFile {
     path: PathBuf,
     content: Content,
@@ -111,112 +121,87 @@ impl DataFile {
         Ok(Self { path: name.to_owned(), content, options: options.clone(), remarks })
     }
 
-    /// Runs `take` on the contents, and gives any error the file's path.
-    fn take<T>(
-        self,
-        take: impl FnOnce(
-            Content,
-            &DataOptions,
-            &mut Remarks,
-        ) -> Result<(T, Option<&'static str>), FileError>,
-    ) -> Result<Found<T>, FileError> {
-        let Self { path, content, options, mut remarks } = self;
-        let (data, unit) =
-            take(content, &options, &mut remarks).map_err(|error| error.within(&path))?;
-        Ok(Found { data, remarks, unit })
+    /// Everything in it that the method could be meant for. There is at least one part.
+    pub fn into_parts(self, method: &Method) -> Result<Vec<Part>, FileError> {
+        let Self { path, content, options, remarks } = self;
+        let parts =
+            content.into_parts(method, &options, remarks).map_err(|error| error.within(&path))?;
+        let placed = |part: Part| Part {
+            reading: part.reading.map_err(|error| error.within(&path)),
+            ..part
+        };
+        Ok(parts.into_iter().map(placed).collect())
     }
 
-    /// The columns that the user has named, or else the likeliest one.
-    pub fn series(self) -> Result<Vec<NamedSeries>, FileError> {
-        let path = self.path.clone();
-        let found = self.take(|content, options, remarks| {
-            let Content::Table(table) = content.with_table(options)? else {
-                return Err(FileError::new(DataError::NotATable));
-            };
-            Ok((table.series(&options.columns, &options.missing, remarks)?, None))
-        })?;
-        Ok(found
-            .data
-            .into_iter()
-            .map(|(name, series)| (name, series.map_err(|error| error.within(&path))))
-            .collect())
+    fn parts(&self, method: &Method) -> Result<Vec<Part>, FileError> {
+        self.clone().into_parts(method)
     }
 
-    /// The data as points, with a column for each axis. A single column is a series.
-    pub fn coordinates(self) -> Result<Found<Vec<Vec<f64>>>, FileError> {
-        if self.content.is_picture(&self.options) {
-            return Ok(self
-                .mask(&BoxOptions::default())?
-                .map(|mask| correlation::coordinates(&mask.set.pages)));
-        }
-        self.take(|content, options, remarks| match content.with_table(options)? {
-            Content::Table(table) => {
-                let usual = || {
-                    if table.close().is_some() {
-                        vec![table.usual_series().0]
-                    } else {
-                        table.values(1)
-                    }
-                };
-                let columns = table.chosen(&options.columns)?.unwrap_or_else(usual);
-                Ok((table.numbers(&columns, &options.missing, remarks)?, None))
-            }
-            content => {
-                let shapes = Shapes::of(content, options, remarks)?.projected(remarks);
-                let axis =
-                    |axis: usize| shapes.lines.iter().flatten().map(|point| point[axis]).collect();
-                Ok((vec![axis(0), axis(1)], shapes.unit))
-            }
-        })
-    }
-
-    /// The longest line.
-    pub fn curve(self) -> Result<Found<Vec<Point>>, FileError> {
-        self.take(|content, options, remarks| {
-            let shapes = Shapes::of(content.with_table(options)?, options, remarks)?;
-            let shapes = shapes.longest(remarks).projected(remarks);
-            Ok((shapes.lines.concat(), shapes.unit))
-        })
-    }
-
-    /// The set whose boxes are counted.
-    pub fn mask(self, boxes: &BoxOptions) -> Result<Found<InkSet>, FileError> {
-        self.take(|content, options, remarks| {
-            if content.is_picture(options) {
-                let mask = content.into_picture(options)?.into_mask(
-                    &options.picture,
-                    !boxes.moments.is_empty(),
-                    remarks,
-                );
-                return Ok((mask.map_err(FileError::new)?, Some("px")));
-            }
-            let PictureOptions { page, region, channel, level, .. } = options.picture;
-            let given = [
-                ("--page", page.is_some()),
-                ("--region", region.is_some()),
-                ("--channel", channel.is_some()),
-                ("--level", level.is_some()),
-            ];
-            if let Some((option, _)) = given.into_iter().find(|given| given.1) {
-                return Err(FileError::new(DataError::NotAPicture(option)));
-            }
-            let (set, unit): (CellSet, _) =
-                shapes::cells(content.with_table(options)?, options, boxes.fit, remarks)?;
-            Ok((InkSet { set, is_photograph: false }, unit))
-        })
-    }
-
-    pub fn heights(self) -> Result<Found<Grid<f32>>, FileError> {
-        self.take(|content, options, remarks| {
-            Ok((
-                content.into_picture(options)?.into_heights(remarks).map_err(FileError::new)?,
-                Some("px"),
-            ))
-        })
+    /// The plain set of its first part, on a grid.
+    pub fn into_cells(self) -> Result<(CellSet, Remarks), FileError> {
+        let (path, method) =
+            (self.path.clone(), Method { treatment: Treatment::Raw, ..Method::of(Measure::Boxes) });
+        let Reading { dataset, remarks, .. } = self.into_parts(&method)?.swap_remove(0).reading?;
+        let set = CellSet::of(dataset.data).map_err(|error| FileError::of(&path, error))?;
+        Ok((set, remarks))
     }
 }
 
 impl Content {
+    fn into_parts(
+        self,
+        method: &Method,
+        options: &DataOptions,
+        mut remarks: Remarks,
+    ) -> Result<Vec<Part>, FileError> {
+        let measure = method.measure;
+        let is_pictured =
+            matches!(measure, Measure::Boxes | Measure::Correlation) && self.is_picture(options);
+        if is_pictured || measure == Measure::Surface {
+            let part = |(name, picture): (Option<String>, Picture)| {
+                let mut remarks = remarks.clone();
+                let dataset = picture
+                    .into_dataset(method, &options.picture, &mut remarks)
+                    .map_err(FileError::new);
+                Part {
+                    column: None,
+                    name,
+                    reading: dataset.map(|dataset| Reading { remarks, ..dataset.into() }),
+                }
+            };
+            return Ok(self.into_picture(options)?.into_parts().into_iter().map(part).collect());
+        }
+        let PictureOptions { page, region, channel, level, .. } = options.picture;
+        let given = [
+            ("--page", page.is_some()),
+            ("--region", region.is_some()),
+            ("--channel", channel.is_some()),
+            ("--level", level.is_some()),
+        ];
+        if let Some((option, _)) = given.into_iter().find(|given| given.1) {
+            return Err(FileError::new(DataError::NotAPicture(option)));
+        }
+        let dataset = match (measure, self.with_table(options)?) {
+            (Measure::Hurst | Measure::Dfa, Self::Table(table)) => {
+                return table.series(options, &remarks);
+            }
+            (Measure::Hurst | Measure::Dfa, _) => return Err(FileError::new(DataError::NotATable)),
+            (Measure::Correlation, Self::Table(table)) if shapes::are_series(&table, options)? => {
+                return table.series(options, &remarks);
+            }
+            (Measure::Ruler, content) => {
+                return Ok(Shapes::of(content, options, &mut remarks)?.into_pieces(&remarks));
+            }
+            (_, Self::Table(table)) => shapes::points(&table, measure, options, &mut remarks)?,
+            (_, content) => {
+                let Shapes { lines, unit, .. } =
+                    Shapes::of(content, options, &mut remarks)?.projected(&mut remarks);
+                Dataset { unit, ..Data::Lines(lines).into() }
+            }
+        };
+        Ok(vec![Part::whole(dataset, remarks)])
+    }
+
     /// Whether it is a picture, or a grid of numbers of which no column was asked for.
     fn is_picture(&self, options: &DataOptions) -> bool {
         match self {
@@ -235,11 +220,15 @@ impl Content {
     fn into_picture(self, options: &DataOptions) -> Result<Picture, FileError> {
         let matrix = |numbers: Grid<f64>| Picture {
             pages: vec![PicturePage::of_numbers(numbers.width(), numbers.cells().iter().copied())],
-            is_matrix: true,
+            metadata: Metadata::of_matrix(),
         };
         let picture = match self {
             Self::Picture(picture) => picture,
             Self::Table(table) if table.is_grid() => matrix(table.grid()?),
+            Self::Table(table) => lattice::heights(&table)?,
+            Self::Array(numbers) if numbers.width() == 3 => {
+                return Self::Array(numbers).with_table(options)?.into_picture(options);
+            }
             Self::Array(numbers) if numbers.width() > 1 => matrix(numbers),
             _ => return Err(FileError::new(DataError::NotASurface)),
         };
@@ -250,7 +239,7 @@ impl Content {
     fn with_table(self, options: &DataOptions) -> Result<Self, FileError> {
         Ok(match self {
             Self::Array(numbers) => {
-                Self::Table(Box::new(Table::of_numbers(&numbers, options.dialect)?))
+                Self::Table(Arc::new(Table::of_numbers(&numbers, options.dialect)?))
             }
             other => other,
         })

@@ -105,15 +105,13 @@ pub fn read(source: &mut dyn Source) -> Result<Array, DataError> {
             // Colours run to 1, to 255, or to an instrument's own limit.
             let levels = take(count)?;
             let most = levels.iter().copied().fold(0.0, f64::max);
-            let scale = 255.0 / if most <= 1.0 { 1.0 } else { most.max(255.0) };
+            let full = if most <= 1.0 { 1.0 } else { most.max(255.0) };
             let pixel = |levels: &[f64]| {
                 [0, 1, 2, 3]
-                    .map(|at| levels.get(at).map_or(u8::MAX, |level| (level * scale).round() as u8))
+                    .map(|at| levels.get(at).map_or(255.0, |level| level * 255.0 / full) as f32)
             };
-            Ok(Array::Pages(vec![PicturePage::Colors(Grid::from_cells(
-                width,
-                levels.chunks(channels).map(pixel).collect(),
-            ))]))
+            let colors = Grid::from_cells(width, levels.chunks(channels).map(pixel).collect());
+            Ok(Array::Pages(vec![PicturePage::DeepColors(colors, full as f32)]))
         }
         [pages, height, width] => {
             check_size([width, height, pages])?;

@@ -1,75 +1,65 @@
-//! Makes a scene of a data file, with the measurement that suits it.
+//! Makes a document of a data file, for the explorer.
 
 use super::content::Content;
-use super::picture::Picture;
-use super::{DataFile, DataSeries, Found, shapes};
+use super::{DataFile, Part, Reading, shapes};
 use crate::base::Progress;
+use crate::base::text::listed;
 use crate::formats::FileError;
-use crate::kinds::data::Dataset;
-use crate::measure::boxes::BoxOptions;
-use crate::measure::{hurst, series};
-use crate::scene::{MeasureInput, Scene};
+use crate::kinds::family;
+use crate::measure::boxes::Origin;
+use crate::measure::{Data, Dataset, Measure, Method};
+use crate::scene::Scene;
+use crate::scene::document::Document;
+
+/// A curve with fewer points is shown with boxes.
+const SHORTEST_CURVE: usize = 17;
 
 impl DataFile {
-    /// The data with its measurement, for the explorer.
-    pub fn into_scene(self, progress: Progress<'_>) -> Result<Scene, FileError> {
-        let (path, options) = (self.path.clone(), self.options.clone());
-        let failed = |error| FileError::of(&path, error);
+    /// Its first series, or else its set, with whichever of a curve and heights it has too.
+    pub fn into_scene(mut self, progress: Progress<'_>) -> Result<Scene, FileError> {
+        let path = self.path.clone();
         let mut title = path.file_name().unwrap_or(path.as_os_str()).to_string_lossy().into_owned();
-        let is_picture = self.content.is_picture(&options);
-        let content = if is_picture {
-            Content::Picture(
-                self.content.into_picture(&options).map_err(|error| error.within(&path))?,
-            )
-        } else {
-            self.content.with_table(&options)?
-        };
-        let whole = |content: Content| Self {
-            path: path.clone(),
-            content,
-            options: options.clone(),
-            remarks: self.remarks.clone(),
-        };
-        let (dataset, remarks) = match content {
-            Content::Table(ref table) if !shapes::has_points(table) => {
-                let (column, found) = whole(content).series()?.swap_remove(0);
-                let DataSeries { values, prior, remarks } = found?;
-                title = format!("{title}:{column}");
-                let estimate = hurst::estimate(&values, prior, None, progress).map_err(failed)?;
-                (Dataset::Series { values: series::present(&values), estimate }, remarks)
+        if !self.content.is_picture(&self.options) {
+            self.content = self.content.with_table(&self.options)?;
+        }
+        let is_series = matches!(&self.content, Content::Table(table) if !self.content.is_picture(&self.options) && !shapes::has_points(table));
+        let mut first = |measure: Measure| -> Result<Reading, FileError> {
+            let mut parts = self.parts(&Method::of(measure))?;
+            let names: Vec<String> = parts.iter().map(Part::label).collect();
+            let mut reading = parts.swap_remove(0).reading?;
+            if names.len() > 1 {
+                let others = listed(names[1..].iter().map(String::as_str));
+                reading
+                    .remarks
+                    .warnings
+                    .push(format!("this is {}. `selfsame measure` also takes {others}.", names[0]));
             }
-            _ => {
-                let (curve, page) = match &content {
-                    Content::Map(map) => (Some(whole(Content::Map(map.clone())).curve()?), None),
-                    Content::Picture(picture) if picture.pages.len() == 1 => {
-                        (None, Some(picture.pages[0].clone()))
-                    }
-                    _ => (None, None),
-                };
-                let Found { data: mask, remarks, unit } =
-                    whole(content).mask(&BoxOptions::default())?;
-                let heights = page
-                    .filter(|_| mask.is_photograph)
-                    .map(|page| whole(Content::Picture(Picture::of(vec![page]))).heights());
-                let (heights, curve) =
-                    (heights.transpose()?, curve.filter(|curve| curve.data.len() > 16));
-                let first = curve
-                    .as_ref()
-                    .map(|curve| &curve.remarks)
-                    .or(heights.as_ref().map(|heights| &heights.remarks));
-                let remarks = first.cloned().unwrap_or(remarks);
-                let measure_input = MeasureInput { what: "its ink", set: mask.set, theory: None };
-                (
-                    Dataset::Set {
-                        measure_input,
-                        curve: curve.map(|curve| curve.data),
-                        heights: heights.map(|heights| heights.data),
-                        unit,
-                    },
-                    remarks,
-                )
+            if is_series {
+                title = format!("{title}:{}", names[0]);
             }
+            // The figures of the measuring view count in pixels.
+            reading.dataset = Dataset {
+                unit: reading.dataset.pixel_size.map(|_| "px".to_owned()).or(reading.dataset.unit),
+                pixel_size: None,
+                ..reading.dataset
+            };
+            Ok(reading)
         };
-        Ok(dataset.into_scene(&title, &remarks.notes, remarks.warnings))
+        let main = first(if is_series { Measure::Hurst } else { Measure::Boxes })?;
+        let other = match &main.dataset.data {
+            Data::Lines(_) => first(Measure::Ruler).ok().filter(|curve| matches!(&curve.dataset.data, Data::Lines(lines) if lines[0].len() >= SHORTEST_CURVE)),
+            Data::Cells(set) if set.origin == Origin::Photograph => first(Measure::Surface).ok(),
+            _ => None,
+        };
+        let remarks = other.as_ref().unwrap_or(&main).remarks.clone();
+        let document = Document::new(
+            main.dataset,
+            other.map(|other| other.dataset),
+            remarks.warnings,
+            family::NOISE,
+            progress,
+        );
+        Ok(Scene::of_document(document.map_err(|error| FileError::of(&path, error))?)
+            .titled(&title, &remarks.notes.join("; ")))
     }
 }

@@ -2,9 +2,9 @@
 
 use super::content::Content;
 use super::picture::Picture;
-use super::{DataError, DataFile, Found};
+use super::{DataError, DataFile, Remarks};
 use crate::formats::FileError;
-use crate::measure::boxes::BoxOptions;
+use crate::measure::boxes::Origin;
 use crate::picture::Grid;
 
 /// Faint pixels this far from all ink are no soft edge, and no ringing of a JPEG.
@@ -14,7 +14,7 @@ const FAINT_ONE_IN: usize = 50;
 
 impl DataFile {
     /// How much each pixel of ink differs from the background, and 0 for the others.
-    pub fn shades(mut self) -> Result<Found<Grid<f32>>, FileError> {
+    pub fn shades(mut self) -> Result<(Grid<f32>, Remarks), FileError> {
         let (path, picture_options) = (self.path.clone(), self.options.picture);
         let mut values = None;
         if self.content.is_picture(&self.options) {
@@ -28,11 +28,12 @@ impl DataFile {
             (chosen.page, chosen.region, chosen.channel) = (None, None, None);
             self.content = Content::Picture(picture);
         }
-        let Found { data: mask, mut remarks, unit } = self.mask(&BoxOptions::default())?;
-        let [ink] = &mask.set.pages[..] else {
-            return Err(FileError::of(&path, DataError::StackIsNoPicture(mask.set.pages.len())));
+        let (set, mut remarks) = self.into_cells()?;
+        let is_photograph = set.origin == Origin::Photograph;
+        let [ink] = &set.pages[..] else {
+            return Err(FileError::of(&path, DataError::StackIsNoPicture(set.pages.len())));
         };
-        if mask.is_photograph && !picture_options.edges {
+        if is_photograph {
             remarks.warnings = vec![
                 "the ink is not clearly separate from the background. Choose it with --region, --channel, --threshold or --edges.".to_owned(),
             ];
@@ -42,7 +43,7 @@ impl DataFile {
         let Some((values, (background, is_flat))) =
             values.and_then(|values| background(&values, ink).map(|found| (values, found)))
         else {
-            return Ok(Found { data: ink.map(|&is_ink| f32::from(is_ink)), remarks, unit });
+            return Ok((ink.map(|&is_ink| f32::from(is_ink)), remarks));
         };
         let mut shades = values;
         shades
@@ -51,17 +52,17 @@ impl DataFile {
             .for_each(|value| *value = (*value - background).abs().max(0.0));
         let is_automatic =
             picture_options.ink.threshold.is_none() && picture_options.level.is_none();
-        if is_automatic && is_flat && (mask.is_photograph || has_faint_parts(&shades, ink)) {
+        if is_automatic && is_flat && (is_photograph || has_faint_parts(&shades, ink)) {
             remarks
                 .notes
                 .push("faint parts count as ink too, since the background is even".to_owned());
-            remarks.warnings.retain(|_| !mask.is_photograph);
+            remarks.warnings.retain(|_| !is_photograph);
         } else {
             for (shade, &is_ink) in shades.cells_mut().iter_mut().zip(ink.cells()) {
                 *shade = if is_ink { shade.max(1e-6) } else { 0.0 };
             }
         }
-        Ok(Found { data: shades, remarks, unit })
+        Ok((shades, remarks))
     }
 }
 

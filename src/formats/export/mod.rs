@@ -131,7 +131,7 @@ impl Export {
             Format::Toml => scene_file::read(&self.path).is_ok(),
             _ => false,
         };
-        let holds_scene = self.tour.is_none() && crate::kinds::is_portable(&self.scene);
+        let holds_scene = self.tour.is_none() && self.scene.is_portable();
         output::refuse_input(&self.path, &files)
             .or_else(|error| if holds_scene && is_ours() { Ok(()) } else { Err(error) })
     }
@@ -150,7 +150,7 @@ impl Export {
     pub fn write(&self, job: &mut Job<'_>) -> Result<(), FileError> {
         let (scene, path, format) = (&self.scene, &self.path, self.format);
         if !matches!(format, Format::Toml | Format::Kfr | Format::Wav) {
-            scene.kind().check_frame(job.frame)?;
+            scene.check_frame(job.frame)?;
         }
         if format == Format::Png || format.is_film() {
             self.check_memory(job.frame)?;
@@ -175,13 +175,13 @@ impl Export {
         self.check_inputs()?;
         let file = Destination::new(path, self.existing)?;
         match format {
-            Format::Toml if !crate::kinds::is_portable(scene) => {
+            Format::Toml if !scene.is_portable() => {
                 Err(FileError::of(path, ExportError::DataInSceneFile))
             }
             Format::Toml => file.write_text(&scene_file::written(scene)),
             Format::Kfr => {
                 let observer = job.observer;
-                let automatic = || scene.kind().analyze(job).ok()?.iterations;
+                let automatic = || scene.analyze(job).ok()?.iterations;
                 let text = kfr::written(scene, automatic, |warning| observer.warning(warning))
                     .map_err(|reason| FileError::of(path, reason))?;
                 file.write_text(&text)
@@ -190,7 +190,7 @@ impl Export {
                 scene.numbers(job).map(|numbers| file.write(|out| csv::write(out, &numbers)))?
             }
             Format::Wav => {
-                let exports = scene.subject().exports();
+                let exports = scene.fractal().and_then(|kind| kind.exports());
                 let sound = exports.map_or(Ok(None), |kind| kind.sound(job.progress));
                 let sound = sound
                     .map_err(RenderError::from)?
@@ -225,18 +225,14 @@ impl Export {
 
 fn write_png(scene: &Scene, raster: &Raster, destination: &Destination) -> Result<(), FileError> {
     destination.write(|out| {
-        png::write(
-            out,
-            raster,
-            crate::kinds::is_portable(scene).then(|| scene_file::written(scene)),
-        )
+        png::write(out, raster, scene.is_portable().then(|| scene_file::written(scene)))
     })
 }
 
 /// A scene as vector layers, with a raster under them for anything that has no vector form.
 fn outlines(scene: &Scene, job: &mut Job<'_>) -> Result<(Option<Raster>, Vec<Layer>), RenderError> {
     let (frame, scene) = (job.frame, scene.adapted(job.frame));
-    let exports = scene.kind().exports();
+    let exports = scene.shown_fractal().and_then(|kind| kind.exports());
     if let Some(layers) =
         exports.map_or(Ok(None), |kind| kind.layers(&scene.palette().ramp(), job))?
     {

@@ -281,7 +281,7 @@ fn dwells(scene: &Scene) -> Vec<i32> {
 /// The points of the plane at the top left and the bottom left of a 4:3 picture.
 fn left_corners(scene: &Scene) -> [Point; 2] {
     let frame = Frame::square(400, 300);
-    let view = scene.kind().view(frame).unwrap();
+    let view = scene.view(frame).unwrap();
     [0.0, 300.0].map(|y| {
         view.center.to_point()
             + view.offsets(frame)(Point::new(0.0, y)) * view.pitch(frame).to_f64()

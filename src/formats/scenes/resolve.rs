@@ -7,7 +7,6 @@ use crate::formats::FileError;
 use crate::formats::data::picture::PictureOptions;
 use crate::formats::data::{self, DataFile, DataOptions};
 use crate::formats::foreign::color_map;
-use crate::measure::boxes::BoxOptions;
 use crate::picture::Mask;
 use crate::scene::{Assignment, Literal};
 
@@ -62,8 +61,8 @@ pub fn resolved(assignment: Assignment, folder: &Path) -> Result<Assignment, Fil
                 &DataOptions { picture, ..DataOptions::default() },
                 Progress::default(),
             )?;
-            let ink = file.mask(&BoxOptions::default()).ok();
-            let mask = ink.and_then(|ink| Mask::new(&ink.data.set.pages[0]));
+            let ink = file.into_cells().ok();
+            let mask = ink.and_then(|(set, _)| Mask::new(&set.pages[0]));
             Literal::text(mask.ok_or_else(|| FileError::of(path, ResolveError::BlankPicture))?)
         }
     };

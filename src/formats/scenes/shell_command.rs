@@ -100,7 +100,7 @@ fn from_preset(
 /// The shortest command that opens the scene. A scene too long for one is written to a file, which
 /// the command names. `defaults` are the user's preferences.
 pub fn of(scene: &Scene, defaults: &[Assignment]) -> Result<ShellCommand, FileError> {
-    if !crate::kinds::is_portable(scene) {
+    if !scene.is_portable() {
         return Err(FileError::new(HoldsData));
     }
     // An animation holds state that no setting has.

@@ -82,7 +82,7 @@ impl<'a, const D: usize> ChaosGame<'a, D> {
     }
 
     /// The burn-in: enough hops for walkers that start at one point to become independent of it.
-    pub(super) fn burn_in(&self) -> usize {
+    pub fn burn_in(&self) -> usize {
         (1e-6f64.ln() / self.system.mean_contraction().ln()).clamp(32.0, 4096.0) as usize
     }
 }

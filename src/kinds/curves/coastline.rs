@@ -7,7 +7,7 @@ use crate::base::{Decimal, Progress, Sign};
 use crate::fractal::curve::{Pen, Stroke};
 use crate::fractal::noise::RandomCoast;
 use crate::kinds::family;
-use crate::measure::ruler;
+use crate::measure::{self, Data, Measure, Method};
 use crate::picture::marks::Layer;
 use crate::picture::{self, Bounds, ExactPoint, Frame, Grid, PixelMode, Point, Ramp, Raster, View};
 use crate::render::plotter::{self, Plotter, StrokeSample};
@@ -91,10 +91,11 @@ impl Coastline {
     }
 
     fn stats(points: &[Point]) -> RenderStats {
-        let measured = ruler::dimension(points, None, Progress::default())
+        let coast = Data::Lines(vec![points.to_vec()]).into();
+        let measured = measure::estimate(&coast, &Method::of(Measure::Ruler), Progress::default())
             .ok()
             .filter(|_| points.len() > 100)
-            .map(|scaling| scaling.estimate.value);
+            .and_then(|estimate| Some(estimate.answer()?.value));
         let length = picture::sides(points).sum();
         let mut facts =
             vec![Fact::count("segments", points.len() as u64 - 1), Fact::number("length", length)];

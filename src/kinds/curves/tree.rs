@@ -227,7 +227,7 @@ impl Animation for Tree {
     }
 
     fn tick(&mut self, _sign: Sign, context: &ActionContext<'_>) -> TickResult {
-        let opened_step = context.opened.subject().downcast::<Self>().unwrap_or(self).step;
+        let opened_step = context.opened.downcast::<Self>().unwrap_or(self).step;
         Ok((self.step.get() < final_step(context)).then(|| {
             self.step = self.step.grown(self.step.get() + 1, opened_step);
             Tick::after(Duration::from_millis(450))
@@ -265,12 +265,7 @@ impl Exports for Tree {
 
 /// The step that the animation grows a tree to.
 fn final_step(context: &ActionContext<'_>) -> u64 {
-    context
-        .opened
-        .subject()
-        .downcast::<Tree>()
-        .map_or(0, |opened| opened.step.get())
-        .max(STEP.usual)
+    context.opened.downcast::<Tree>().map_or(0, |opened| opened.step.get()).max(STEP.usual)
 }
 
 /// Blends from a colour near the end of the ramp for the trunk to an earlier one for the leaves.

@@ -22,5 +22,5 @@ pub fn editable(kind: &dyn Kind) -> Option<&dyn Editable> {
 
 /// The maps of a scene, as the workbench edits them.
 pub fn design_of(scene: &Scene) -> Option<Design> {
-    editable(scene.subject()).map(Editable::design)
+    editable(scene.fractal()?).map(Editable::design)
 }

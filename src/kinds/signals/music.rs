@@ -170,6 +170,7 @@ impl Kind for Music {
                 points: notes.iter().flat_map(corners).collect(),
                 tint: Tint::ByHeight,
                 style: SeriesStyle::Bars,
+                label: "",
             }];
             let name = color_name(*beta).filter(|_| self.compare).unwrap_or("pitch");
             let scale = AxisScale::Named(

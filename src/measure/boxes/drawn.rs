@@ -1,10 +1,9 @@
 //! Draws lines and points on a grid that is as fine as the data allow.
 
-use std::collections::HashMap;
+use std::sync::Arc;
 
-use super::{CellSet, FEW_BOXES, Origin, SMALLEST, SummedTable, smallest_box};
-use crate::base::Progress;
-use crate::measure::{FitRange, Unmeasurable};
+use super::{CellSet, FEW_BOXES, Origin, SMALLEST, TOTAL_MASS, smallest_box};
+use crate::measure::{Data, FitRange, PointCloud, Unmeasurable};
 use crate::picture::scan::{self, Clip};
 use crate::picture::{self, Bounds, Grid, Point, Point3};
 
@@ -19,13 +18,22 @@ fn checked(width: f64) -> Result<f64, Unmeasurable> {
 }
 
 impl CellSet {
+    /// Any set as it stands, on the grid that suits it.
+    pub fn of(data: Data) -> Result<Self, Unmeasurable> {
+        match data {
+            Data::Cells(set) => Ok(Arc::unwrap_or_clone(set)),
+            Data::Lines(lines) => Self::of_lines(&lines, None),
+            Data::Points(points) => Self::of_points(&points, None),
+            Data::Series(_) | Data::Heights(_) => Err(Unmeasurable::OtherData),
+        }
+    }
+
     /// Rasterises polylines. If the user has chosen the sizes to `fit`, the grid is the finest.
     pub fn of_lines(lines: &[Vec<Point>], fit: Option<FitRange>) -> Result<Self, Unmeasurable> {
         let mut sides: Vec<f64> =
             lines.iter().flat_map(|line| picture::sides(line)).filter(|&side| side > 0.0).collect();
         let Some(last) = sides.len().checked_sub(1) else {
-            let points: Vec<Point3> = lines.iter().flatten().map(|point| point.push(0.0)).collect();
-            return Self::of_points(&points, fit);
+            return Self::of_points(&PointCloud::of_vertices(lines), fit);
         };
         let median = *sides.select_nth_unstable_by(last / 2, f64::total_cmp).1;
         let bounds = Bounds::around(lines.iter().flatten().copied());
@@ -42,57 +50,71 @@ impl CellSet {
         {
             scan::stroke(place(from), place(to), &clip, |x, y| cells[(x, y)] = true);
         }
-        Ok(Self {
-            cell,
-            origin: Origin::Lines { sides: sides.len(), median: median / cell },
-            ..Self::of(vec![cells])
-        })
+        let origin = Origin::Lines { sides: sides.len(), median: median / cell };
+        Ok(Self { cell, ..Self::new(vec![cells], origin) })
     }
 
-    /// Whether so many boxes of this side hold a single point that many others must have been missed.
-    pub(super) fn is_undersampled(&self, side: usize) -> bool {
-        let mut boxes: HashMap<[usize; 3], u32> = HashMap::new();
-        for (z, (page, masses)) in self.pages.iter().zip(self.masses.iter().flatten()).enumerate() {
-            for (x, y) in page.inked() {
-                *boxes.entry([x / side, y / side, z / side]).or_default() += masses[(x, y)];
-            }
-        }
-        8 * boxes.values().filter(|&&points| points == 1).count() > boxes.len()
-    }
-
-    /// Counts points into cells. They lie in the plane if all have the same z.
-    pub fn of_points(points: &[Point3], fit: Option<FitRange>) -> Result<Self, Unmeasurable> {
-        let bounds = Bounds::around(points.iter().copied());
+    /// Counts points of two or three axes into cells. They lie in the plane if all have the same z.
+    pub fn of_points(cloud: &PointCloud, fit: Option<FitRange>) -> Result<Self, Unmeasurable> {
+        let point = |row: usize| {
+            Point3::from_fn(|axis, _| cloud.columns.get(axis).map_or(0.0, |column| column[row]))
+        };
+        let points = || (0..cloud.count()).map(point);
+        let bounds = Bounds::around(points());
         let (width, is_flat) = (checked(bounds.size().max())?, bounds.size().z == 0.0);
+        // Scaling an axis does not change the dimension, so very unequal ranges are equalised.
+        let ranges = bounds.size().map(|range| if range > 0.0 { range } else { width });
+        let has_scaled_axes = ranges.max() > 8.0 * ranges.min() && fit.is_none();
+        let (width, ranges) =
+            if has_scaled_axes { (1.0, ranges) } else { (width, Point3::repeat(width)) };
         let (mut side, coarsest) =
             if is_flat { (FINEST, FEW_BOXES * SMALLEST) } else { (FINEST_STACK, FINEST_STACK / 2) };
-        loop {
-            let cell = width / (side as f64 - 1.0);
-            let mut masses = vec![Grid::filled(side, side, 0); if is_flat { 1 } else { side }];
-            for point in points {
+        let places = |side: usize| {
+            points().map(move |point| {
                 let from_corner = Point3::new(
                     point.x - bounds.low.x,
                     bounds.high.y - point.y,
                     point.z - bounds.low.z,
                 );
-                let [x, y, z] = from_corner.map(|along| (along / cell + 0.5) as usize).into();
-                masses[z][(x, y)] += 1u32;
-            }
-            let boxes = || {
-                Ok::<_, Unmeasurable>(
-                    SummedTable::new(&masses, Progress::default())?
-                        .mean_count(smallest_box(side, !is_flat)),
+                <[usize; 3]>::from(
+                    from_corner
+                        .component_div(&ranges)
+                        .map(|share| (share * (side - 1) as f64 + 0.5) as usize),
                 )
-            };
+            })
+        };
+        let singles = loop {
+            let smallest = smallest_box(side, !is_flat);
+            let across = side.div_ceil(smallest);
+            let mut counts = vec![0u8; across.pow(if is_flat { 2 } else { 3 })];
+            for [x, y, z] in places(side).map(|place| place.map(|along| along / smallest)) {
+                let count = &mut counts[(z * across + y) * across + x];
+                *count = count.saturating_add(1);
+            }
+            let boxes = counts.iter().filter(|&&count| count > 0).count() as f64;
             let per_box = if side > coarsest { POINTS_PER_BOX } else { 3.0 };
-            if fit.is_some() || boxes()? * per_box <= points.len() as f64 {
-                let pages = masses.iter().map(|page| page.map(|&mass| mass > 0)).collect();
-                return Ok(Self { pages, masses: Some(masses), cell, origin: Origin::Points });
+            if fit.is_some() || boxes * per_box <= cloud.count() as f64 {
+                break counts.iter().map(|&count| f64::from(count == 1)).sum::<f64>() / boxes;
             }
             if side <= coarsest {
-                return Err(Unmeasurable::TooFewPointsForBoxes { points: points.len() });
+                return Err(Unmeasurable::TooFewPointsForBoxes { points: cloud.count() });
             }
             side /= 2;
-        }
+        };
+        let total: f64 = cloud.weights.iter().flatten().sum();
+        let mass = |row: usize| {
+            cloud
+                .weights
+                .as_ref()
+                .map_or(1, |weights| (weights[row] / total * TOTAL_MASS).ceil() as u32)
+        };
+        let mut masses = vec![Grid::filled(side, side, 0); if is_flat { 1 } else { side }];
+        places(side).enumerate().for_each(|(row, [x, y, z])| masses[z][(x, y)] += mass(row));
+        Ok(Self {
+            pages: masses.iter().map(|page| page.map(|&mass| mass > 0)).collect(),
+            masses: Some(masses),
+            cell: width / (side - 1) as f64,
+            origin: Origin::Points { has_scaled_axes, singles },
+        })
     }
 }

@@ -144,6 +144,20 @@ impl SummedTable {
         count as f64 / offsets.iter().product::<usize>() as f64
     }
 
+    /// Of the boxes of one grid in the plane that meet the set, the share that is full.
+    pub fn full_share(&self, side: usize) -> f64 {
+        let [columns, rows, _] = self.size().map(|length| {
+            (0..length / side).map(|at| at * side..(at + 1) * side).collect::<Vec<_>>()
+        });
+        let [full, met] = self.sum_rows(&rows, std::slice::from_ref(&(0..1)), |sums| {
+            let masses = columns.iter().map(|span| (sums[span.end] - sums[span.start]) as usize);
+            masses.fold([0; 2], |[full, met], mass| {
+                [full + u128::from(mass == side * side), met + u128::from(mass > 0)]
+            })
+        });
+        full as f64 / met as f64
+    }
+
     /// E[M²]/E[M]² for the mass M in a box that glides within the set's bounds. A large box, or one
     /// in a large set, glides by several cells at a time. `None` if it does not fit.
     pub fn lacunarity(&self, side: usize) -> Option<f64> {

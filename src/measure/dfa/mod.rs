@@ -5,14 +5,17 @@ mod detrend;
 pub mod higuchi;
 mod multifractal;
 
+use std::ops::Range;
+
 use rayon::prelude::*;
 
 use super::fit::{LineFit, geometric_sizes, slope_error};
 use super::scaling::{Scaling, logarithms};
-use super::series::{jumps, measurable, without_outer_gaps};
-use super::{FitRange, Uncertain, Unmeasurable};
-use crate::base::statistics::{deviation, differences, mean};
-use crate::base::text::{counted, grouped};
+use super::series::{present, without_outer_gaps};
+use super::{
+    Adjustment, Caveat, Findings, Method, Reason, Uncertain, Unmeasurable, Verdict, hurst,
+};
+use crate::base::statistics::{deviation, mean, normalised};
 use crate::base::{Cancelled, Progress};
 
 pub use detrend::{Detrender, profile};
@@ -29,29 +32,20 @@ const CORRELATION_DECAY: f64 = 0.6;
 /// The bias of the default range on fractional noises.
 const METHOD_ERROR: f64 = 0.02;
 
-#[derive(Clone, Debug, PartialEq)]
-pub struct DfaOptions {
-    /// The degree of the polynomial, from 1 to `HIGHEST_ORDER`.
-    pub order: usize,
-    pub fit: Option<FitRange>,
-    /// The orders q of multifractal DFA.
-    pub moments: Vec<f64>,
-    /// The longest interval of Higuchi's method.
-    pub kmax: usize,
-}
-
-impl Default for DfaOptions {
-    fn default() -> Self {
-        Self { order: 1, fit: None, moments: Vec::new(), kmax: 10 }
-    }
-}
+/// α must change by this much for two ranges.
+const CLEAR_CHANGE: f64 = 0.35;
+/// DFA of order m gives at most m + 1. An α that is nearer to that than this may be higher.
+const CEILING: f64 = 0.15;
+const USUAL_KMAX: usize = 10;
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct DfaEstimate {
     /// α, and F(n) in the unit of the series.
     pub scaling: Scaling,
     pub order: usize,
+    /// The number of values that are present, and of those that are missing between them.
     pub samples: usize,
+    pub gaps: usize,
     /// These are of order 1 whatever `order` is. They are `None` if the series is too short.
     pub alpha1: Option<Uncertain>,
     pub alpha2: Option<Uncertain>,
@@ -106,19 +100,23 @@ fn scales(fluctuations: &[Fluctuation], unit: f64) -> Vec<[f64; 2]> {
 }
 
 /// All the sizes to compute, and the first and the last of those to fit.
-fn sizes(samples: usize, options: &DfaOptions) -> Result<(Vec<usize>, usize, usize), Unmeasurable> {
-    let (least, most) = ((options.order + 2).max(4), samples / 4);
-    let (from, to) = match options.fit {
-        Some(range) => range.whole(options.order + 2, samples / 2)?,
+fn sizes(
+    samples: usize,
+    order: usize,
+    method: &Method,
+) -> Result<(Vec<usize>, usize, usize), Unmeasurable> {
+    let (least, most) = ((order + 2).max(4), samples / 4);
+    let (from, to) = match method.fit {
+        Some(range) => range.whole(order + 2, samples / 2)?,
         // Small windows bend F(n), and large ones are few.
-        None if samples >= 4096 => (4 * options.order + 12, samples / 8),
-        None if samples >= 320 => (4 * options.order + 6, samples / 8),
+        None if samples >= 4096 => (4 * order + 12, samples / 8),
+        None if samples >= 320 => (4 * order + 6, samples / 8),
         None => ((samples / 32).max(least), most),
     };
     if to < from + 2 {
         return Err(Unmeasurable::TooFewSamples { samples, needed: 4 * (least + 2) });
     }
-    let is_dense = options.fit.is_some() && to <= EVERY_SIZE_UP_TO;
+    let is_dense = method.fit.is_some() && to <= EVERY_SIZE_UP_TO;
     let mut sizes = if is_dense { (from..=to).collect() } else { geometric_sizes(from, to, 4) };
     let others = geometric_sizes(least, most.max(least), 4);
     sizes.extend(others.into_iter().filter(|size| !(from..=to).contains(size)));
@@ -126,102 +124,137 @@ fn sizes(samples: usize, options: &DfaOptions) -> Result<(Vec<usize>, usize, usi
     Ok((sizes, from, to))
 }
 
-/// Measures the series as it is given. Its gaps are closed.
-pub fn estimate(
-    series: &[f64],
-    options: &DfaOptions,
-    progress: Progress<'_>,
-) -> Result<DfaEstimate, Unmeasurable> {
-    let (values, unit) = measurable(series)?;
-    let (samples, profile) = (values.len(), profile(&values));
-    let (sizes, from, to) = sizes(samples, options)?;
-    let heartbeat_sizes: Vec<usize> = (SHORT_TERM.0..=LONG_TERM.1.min(samples / 2)).collect();
-    let done = progress.tasks(sizes.len() + heartbeat_sizes.len());
-    let at = |size: usize, order: usize, moments: &[f64]| {
-        let fluctuation = Fluctuation::of(&profile, size, order, moments);
-        done.finish_one().map(|()| fluctuation)
-    };
-    let moments =
-        |size: &usize| if (from..=to).contains(size) { &options.moments[..] } else { &[] };
-    let all = sizes.par_iter().map(|size| at(*size, options.order, moments(size)));
-    let mut all: Vec<Fluctuation> = all.with_max_len(1).collect::<Result<_, Cancelled>>()?;
-    // A series that holds each value for some samples has no fluctuation in the smallest windows.
-    let fluctuates = |at: &Fluctuation| at.variance > 1e-26 * profile.len() as f64;
-    all.retain(fluctuates);
-    let heartbeat = heartbeat_sizes.par_iter().map(|&size| at(size, 1, &[]));
-    let heartbeat: Vec<Fluctuation> = heartbeat.collect::<Result<_, Cancelled>>()?;
-    let over = |(from, to): (usize, usize)| {
-        exponent(
-            heartbeat
-                .get(from - SHORT_TERM.0..=to - SHORT_TERM.0)
-                .filter(|sizes| sizes.iter().all(fluctuates))?,
-        )
-    };
-
-    let fitted = all.partition_point(|at| at.size < from)..all.partition_point(|at| at.size <= to);
-    if fitted.len() < 3 {
-        return Err(Unmeasurable::NoFluctuation);
-    }
-    let within = &all[fitted.clone()];
-    let mut scaling = Scaling::fit(scales(&all, unit), fitted, |slope| slope)?;
-    let alpha = exponent(within).ok_or(Unmeasurable::TooFewScales)?;
-    scaling.estimate = Uncertain::new(alpha.value, alpha.half_width().hypot(METHOD_ERROR));
-    scaling.warnings =
-        warnings(alpha.value, within, options, without_outer_gaps(series).len() - samples);
-    scaling.warnings.extend(options.fit.and_then(|fit| fit.shortfall(scaling.fitted_sizes())));
-    // A multifractal is made of bursts, so they are no fault in one.
-    scaling
-        .warnings
-        .extend(options.moments.is_empty().then(|| jumps(&differences(&values))).flatten());
-    Ok(DfaEstimate {
-        scaling,
-        order: options.order,
-        samples,
-        alpha1: over(SHORT_TERM),
-        alpha2: over(LONG_TERM),
-        higuchi: higuchi::dimension(&values, options.kmax),
-        generalized: multifractal::exponents(within, &options.moments),
-    })
+/// A series that holds each value for some samples has no fluctuation in the smallest windows.
+fn fluctuates(at: &Fluctuation, profile: &[f64]) -> bool {
+    at.variance > 1e-26 * profile.len() as f64
 }
 
-fn warnings(alpha: f64, fitted: &[Fluctuation], options: &DfaOptions, gaps: usize) -> Vec<String> {
-    let mut warnings = Vec::new();
-    let (first, last) = (&fitted[0], &fitted[fitted.len() - 1]);
-    let middle = fitted.partition_point(|at| at.size.pow(2) < first.size * last.size);
-    if last.size >= 8 * first.size
-        && let (Some(short), Some(long)) =
-            (exponent(&fitted[..=middle]), exponent(&fitted[middle..]))
-        && (short.value - long.value).abs()
-            > (1.5 * short.half_width().hypot(long.half_width())).max(0.12)
-    {
-        warnings.push(format!(
-            "the slope changes from {:.2} to {:.2} near n = {}, as a cycle, a trend or short memory makes it. Use --fit A-B, --period or a higher --order.",
-            short.value,
-            long.value,
-            grouped(fitted[middle].size as u64)
-        ));
+/// The fit with polynomials of one order.
+struct OrderFit {
+    order: usize,
+    scaling: Scaling,
+    generalized: Vec<Exponents>,
+    findings: Findings,
+}
+
+impl OrderFit {
+    fn new(
+        profile: &[f64],
+        unit: f64,
+        order: usize,
+        method: &Method,
+        progress: Progress<'_>,
+    ) -> Result<Self, Unmeasurable> {
+        let (sizes, from, to) = sizes(profile.len(), order, method)?;
+        let done = progress.tasks(sizes.len());
+        let at = |&size: &usize| {
+            let moments = if (from..=to).contains(&size) { &method.moments[..] } else { &[] };
+            let fluctuation = Fluctuation::of(profile, size, order, moments);
+            done.finish_one().map(|()| fluctuation)
+        };
+        let mut all: Vec<Fluctuation> =
+            sizes.par_iter().map(at).with_max_len(1).collect::<Result<_, Cancelled>>()?;
+        all.retain(|at| fluctuates(at, profile));
+        let fitted =
+            all.partition_point(|at| at.size < from)..all.partition_point(|at| at.size <= to);
+        if fitted.len() < 3 {
+            return Err(Unmeasurable::NoFluctuation);
+        }
+        let alpha_over = |part: Range<usize>| {
+            exponent(&all[part])
+                .map(|alpha| Uncertain::new(alpha.value, alpha.half_width().hypot(METHOD_ERROR)))
+        };
+        let (within, mut findings) = (&all[fitted.clone()], Findings::default());
+        let mut scaling = Scaling::fit(scales(&all, unit), fitted.clone(), |slope| slope)?;
+        scaling.estimate = alpha_over(fitted).ok_or(Unmeasurable::TooFewScales)?;
+        scaling.judge(CLEAR_CHANGE, alpha_over, method, &mut findings);
+        let flat: usize = within.iter().map(|at| at.flat_windows).sum();
+        if flat > 0 && method.moments.iter().any(|&q| q <= 0.0) {
+            findings.caveats.push(Caveat::FlatWindows(flat));
+        }
+        Ok(Self {
+            order,
+            scaling,
+            generalized: multifractal::exponents(within, &method.moments),
+            findings,
+        })
     }
-    if alpha > options.order as f64 + 0.85 {
-        warnings.push(format!(
-            "α is near {}, the most that this order can give. Try --order {}.",
-            options.order + 1,
-            options.order + 1
-        ));
-    } else if alpha < 0.12 {
-        warnings.push("DFA reads too high near α = 0. `measure hurst` does not.".to_owned());
+
+    fn is_at_ceiling(&self) -> bool {
+        self.scaling.estimate.value > (self.order + 1) as f64 - CEILING
     }
-    if gaps > 0 && alpha < 0.5 {
-        warnings.push(format!(
-            "closing {} pulls an α below 0.5 towards 0.5. `measure hurst` keeps them in place.",
-            counted(gaps as u64, "gap")
-        ));
+
+    /// Whether F rises faster in large windows, as a trend that the polynomials leave makes it.
+    fn bends_up(&self) -> bool {
+        matches!(self.findings.verdict.ranges(), [fine, coarse] if coarse.estimate.value > fine.estimate.value)
     }
-    let flat: usize = fitted.iter().map(|at| at.flat_windows).sum();
-    if flat > 0 && options.moments.iter().any(|&q| q <= 0.0) {
-        warnings.push(format!(
-            "the series is flat in {}, which were left out for q ≤ 0. Those exponents are unreliable. --fit A-B can start above the longest flat run.",
-            counted(flat as u64, "window")
-        ));
+}
+
+/// Measures the series as it is given. Its gaps are closed.
+pub(super) fn estimate(
+    series: &[f64],
+    method: &Method,
+    findings: &mut Findings,
+    progress: Progress<'_>,
+) -> Result<DfaEstimate, Unmeasurable> {
+    let (mut values, unit) = normalised(&present(series));
+    // The bursts of a multifractal are no shifts of its level.
+    if method.mends() && method.moments.is_empty() {
+        hurst::level(&mut values, findings, progress.part(0.0..0.2))?;
     }
-    warnings
+    let (samples, profile) = (values.len(), profile(&values));
+    let mut fit =
+        OrderFit::new(&profile, unit, method.order.unwrap_or(1), method, progress.part(0.2..0.7))?;
+    if method.order.is_none() && method.mends() {
+        while fit.order < HIGHEST_ORDER
+            && (fit.is_at_ceiling() || fit.bends_up() && method.models())
+        {
+            let higher = OrderFit::new(
+                &profile,
+                unit,
+                fit.order + 1,
+                method,
+                Progress::silent(progress.cancel),
+            );
+            match higher {
+                Ok(higher) if fit.is_at_ceiling() || !higher.bends_up() => fit = higher,
+                _ => break,
+            }
+        }
+        findings.adjustments.extend((fit.order > 1).then_some(Adjustment::RaisedOrder(fit.order)));
+    }
+    if fit.is_at_ceiling() {
+        findings.withhold(Reason::AtCeiling { order: fit.order });
+    }
+    let OrderFit { order, scaling, generalized, findings: own } = fit;
+    if let Verdict::Ranges(ranges) = own.verdict {
+        findings.split(ranges);
+    }
+    findings.caveats.extend(own.caveats);
+    let (alpha, gaps) = (scaling.estimate.value, without_outer_gaps(series).len() - samples);
+    // Each gap adds white noise, which outgrows a rough noise in the large windows.
+    let leaked = gaps as f64 / samples as f64 * scaling.fitted_sizes()[1].powf(1.0 - 2.0 * alpha);
+    if scaling.estimate.interval[1] < 0.5 && leaked > 0.3 {
+        findings.withhold(Reason::GapsInRoughNoise);
+    }
+    findings.caveats.extend((alpha < 0.12).then_some(Caveat::NearZero));
+
+    let sizes = (SHORT_TERM.0..LONG_TERM.1.min(samples / 2) + 1).into_par_iter();
+    let done = progress.part(0.7..1.0).tasks(sizes.len());
+    let at = |size: usize| done.finish_one().map(|()| Fluctuation::of(&profile, size, 1, &[]));
+    let heartbeat: Vec<Fluctuation> = sizes.map(at).collect::<Result<_, Cancelled>>()?;
+    let over = |(from, to): (usize, usize)| {
+        let sizes = heartbeat.get(from - SHORT_TERM.0..=to - SHORT_TERM.0);
+        exponent(sizes.filter(|sizes| sizes.iter().all(|at| fluctuates(at, &profile)))?)
+    };
+    Ok(DfaEstimate {
+        scaling,
+        order,
+        samples,
+        gaps,
+        alpha1: over(SHORT_TERM),
+        alpha2: over(LONG_TERM),
+        higuchi: higuchi::dimension(&values, method.kmax.unwrap_or(USUAL_KMAX)),
+        generalized,
+    })
 }

@@ -10,6 +10,7 @@ use realfft::RealFftPlanner;
 
 use crate::base::fourier;
 use crate::fractal::noise::covariances;
+use crate::measure::fit::minimise;
 use crate::measure::spectrum::periodogram;
 use crate::measure::{FitRange, Unmeasurable};
 
@@ -21,52 +22,10 @@ const FEWEST_WAVES: usize = 8;
 /// A longer noise is padded with zeros, by under 1%, to a length whose transform takes little memory.
 const LONGEST_UNPADDED: usize = 1 << 16;
 
-/// A stationary noise with one parameter.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Model {
-    /// Fractional Gaussian noise, whose parameter is H.
-    Fractional,
-    /// AR(1), in which each value is φ times the last, plus white noise.
-    Autoregressive,
-    /// The steps of AR(1).
-    AutoregressiveSteps,
-}
-
-impl Model {
-    fn parameters(self) -> [f64; 2] {
-        if self == Self::Fractional { [0.001, 0.999] } else { [-0.999, 0.999] }
-    }
-
-    /// The spectral density at λ radians per sample, up to a constant factor.
-    fn density(self, lambda: f64, parameter: f64) -> f64 {
-        let autoregressive = || (1.0 + parameter * (parameter - 2.0 * lambda.cos())).recip();
-        match self {
-            Self::Fractional => paxson(lambda, parameter),
-            Self::Autoregressive => autoregressive(),
-            Self::AutoregressiveSteps => (lambda / 2.0).sin().powi(2) * autoregressive(),
-        }
-    }
-
-    /// The covariances at the first `lags` lags, up to a constant factor.
-    fn covariances(self, parameter: f64, lags: usize) -> Vec<f64> {
-        let decaying = |first: f64| {
-            std::iter::successors(Some(first), move |last| {
-                Some(last * parameter).filter(|next| next.abs() > 1e-20)
-            })
-            .chain(std::iter::repeat(0.0))
-        };
-        match self {
-            Self::Fractional => covariances(parameter, lags),
-            Self::Autoregressive => decaying(1.0).take(lags).collect(),
-            Self::AutoregressiveSteps => {
-                [2.0].into_iter().chain(decaying(parameter - 1.0)).take(lags).collect()
-            }
-        }
-    }
-}
+pub const HURST_RANGE: [f64; 2] = [0.001, 0.999];
 
 /// Paxson's approximation to the spectrum of fractional Gaussian noise.
-fn paxson(lambda: f64, hurst: f64) -> f64 {
+pub fn paxson(lambda: f64, hurst: f64) -> f64 {
     let aliases =
         |k: f64, power: f64| (TAU * k + lambda).powf(power) + (TAU * k - lambda).powf(power);
     let near: f64 = [1.0, 2.0, 3.0].iter().map(|&k| aliases(k, -2.0 * hurst - 1.0)).sum();
@@ -74,6 +33,7 @@ fn paxson(lambda: f64, hurst: f64) -> f64 {
     (lambda / 2.0).sin().powi(2) * (lambda.powf(-2.0 * hurst - 1.0) + near + far)
 }
 
+#[derive(Clone)]
 struct FrequencyBand {
     waves: Range<usize>,
     lambda: f64,
@@ -82,6 +42,7 @@ struct FrequencyBand {
 }
 
 /// The periodogram of a noise, ready for models to be fitted to it.
+#[derive(Clone)]
 pub struct Periodogram {
     /// The length that was transformed.
     pub length: usize,
@@ -96,15 +57,15 @@ pub struct Periodogram {
     pub presence: f64,
 }
 
-/// The maximum-likelihood fit of a model.
+/// The maximum-likelihood fit of fractional Gaussian noise.
 #[derive(Clone)]
 pub struct WhittleFit {
-    pub parameter: f64,
+    pub hurst: f64,
     pub standard_error: f64,
     /// The logarithm of the innovation variance. A lower value is a better fit.
     pub log_variance: f64,
-    /// The model's value for each power that was fitted.
-    pub expected: Vec<f64>,
+    /// The model's power in each band.
+    levels: Vec<f64>,
 }
 
 impl Periodogram {
@@ -150,37 +111,94 @@ impl Periodogram {
         other
     }
 
-    fn group(&mut self) {
+    /// The shorter and the longer periods of those that are fitted, if there are enough of each.
+    pub fn halves(&self) -> Option<[Self; 2]> {
         let Range { start, end } = self.fitted;
-        let after =
-            |first: usize| (first < end).then(|| first..(first + 1 + first / BAND).min(end));
+        let middle = ((start + FEWEST_WAVES) * end).isqrt();
+        (end > start + 4 * FEWEST_WAVES).then(|| {
+            [middle..end, start..middle].map(|fitted| {
+                let mut half = Self { fitted, ..self.clone() };
+                half.group();
+                half
+            })
+        })
+    }
+
+    /// The shortest and the longest period that are fitted.
+    pub fn periods(&self) -> [f64; 2] {
+        [self.fitted.end, self.fitted.start + 1].map(|cycles| self.length as f64 / cycles as f64)
+    }
+
+    /// The fitted waves, in bands that are one part in `fineness` wide.
+    pub fn grouped(&self, fineness: usize) -> impl Iterator<Item = Range<usize>> + use<> {
+        let Range { start, end } = self.fitted;
+        let after = move |first: usize| {
+            (first < end).then(|| first..(first + 1 + first / fineness).min(end))
+        };
+        std::iter::successors(after(start), move |last| after(last.end))
+    }
+
+    fn lambda(&self, waves: &Range<usize>) -> f64 {
+        PI * (waves.start + waves.end + 1) as f64 / self.length as f64
+    }
+
+    fn group(&mut self) {
         let band = |waves: Range<usize>| FrequencyBand {
-            lambda: PI * (waves.start + waves.end + 1) as f64 / self.length as f64,
+            lambda: self.lambda(&waves),
             power: self.powers[waves.clone()].iter().sum(),
             waves,
         };
-        self.bands =
-            std::iter::successors(after(start), |last| after(last.end)).map(band).collect();
+        self.bands = self.grouped(BAND).map(band).collect();
     }
 
-    pub fn fit(&self, model: Model) -> WhittleFit {
+    /// The model's value for each power that was fitted.
+    pub fn expected(&self, fit: &WhittleFit) -> Vec<f64> {
+        let mut expected = Vec::with_capacity(self.fitted.len());
+        for (band, &level) in self.bands.iter().zip(&fit.levels) {
+            expected.extend(std::iter::repeat_n(level, band.waves.len()));
+        }
+        expected
+    }
+
+    /// For each of some wider bands: its frequency, its number of waves, and the sum of their powers
+    /// over the model's.
+    pub fn coarse_ratios(&self, fit: &WhittleFit, fineness: usize) -> Vec<(f64, f64, f64)> {
+        let expected = self.expected(fit);
+        let band = |waves: Range<usize>| {
+            let ratios = waves.clone().map(|at| self.powers[at] / expected[at - self.fitted.start]);
+            (self.lambda(&waves), waves.len() as f64, ratios.sum())
+        };
+        self.grouped(fineness).map(band).collect()
+    }
+
+    /// The share of the variance that the gaps spread over all frequencies.
+    pub fn leakage(&self) -> f64 {
+        self.pairs.as_ref().map_or(0.0, |pairs| 1.0 - pairs[1] / pairs[0])
+    }
+
+    /// Bartlett's test: the running sum of the powers over the model's strays if the model is wrong.
+    pub fn is_bent(&self, expected: &[f64]) -> bool {
+        let sums = self.powers[self.fitted.clone()].iter().zip(expected).scan(
+            0.0,
+            |sum: &mut f64, (power, model)| {
+                *sum += power / model - 1.0;
+                Some(sum.abs())
+            },
+        );
+        sums.fold(0.0, f64::max) > 2.0 * (expected.len() as f64 / self.presence).sqrt()
+    }
+
+    pub fn fit(&self) -> WhittleFit {
         let count = self.fitted.len() as f64;
         let fft = self
             .pairs
             .as_ref()
             .map(|pairs| (pairs, RealFftPlanner::new().plan_fft_forward(pairs.len())));
-        let shape = |parameter: f64| -> Vec<f64> {
+        let shape = |hurst: f64| -> Vec<f64> {
             let Some((pairs, fft)) = &fft else {
-                return self
-                    .bands
-                    .iter()
-                    .map(|band| model.density(band.lambda, parameter))
-                    .collect();
+                return self.bands.iter().map(|band| paxson(band.lambda, hurst)).collect();
             };
-            let waves = fourier::transform(
-                &**fft,
-                gapped(model.covariances(parameter, pairs.len()), pairs),
-            );
+            let waves = fourier::transform(&**fft, gapped(covariances(hurst, pairs.len()), pairs));
             let in_band = |band: &FrequencyBand| {
                 let sum: f64 = waves[1..][band.waves.clone()].iter().map(|wave| wave.re).sum();
                 (sum / band.waves.len() as f64).max(1e-12)
@@ -202,21 +220,18 @@ impl Periodogram {
         let log_variance = |shape: &[f64]| {
             scale(shape).max(1e-300).ln() + mean(&mut shape.iter().map(|value| value.ln()))
         };
-        let parameter = minimise(model.parameters(), |parameter| log_variance(&shape(parameter)));
-        let (best, above) = (shape(parameter), shape(parameter + 1e-5));
+        let hurst = minimise(HURST_RANGE, |hurst| log_variance(&shape(hurst)));
+        let (best, above) = (shape(hurst), shape(hurst + 1e-5));
         // Fisher information: the variance, over the frequencies, of the log spectrum's derivative.
         let scores = || above.iter().zip(&best).map(|(above, best)| (above / best).ln() / 1e-5);
         let variance = mean(&mut scores().map(|score| score * score)) - mean(&mut scores()).powi(2);
         let level = scale(&best);
-        let each = self.bands.iter().zip(&best);
         WhittleFit {
-            parameter,
+            hurst,
             // Gaps make neighbouring powers depend on each other, so they count for less.
             standard_error: (count * variance * self.presence.sqrt()).sqrt().recip(),
             log_variance: log_variance(&best),
-            expected: each
-                .flat_map(|(band, value)| std::iter::repeat_n(level * value, band.waves.len()))
-                .collect(),
+            levels: best.iter().map(|value| (level * value).max(1e-300)).collect(),
         }
     }
 
@@ -257,20 +272,4 @@ fn gapped(mut covariances: Vec<f64>, pairs: &[f64]) -> Vec<f64> {
     }
     covariances[0] /= 2.0;
     covariances
-}
-
-/// The argument in `range` that minimises `cost`, by golden-section search.
-pub fn minimise(range: [f64; 2], cost: impl Fn(f64) -> f64) -> f64 {
-    const GOLDEN: f64 = 0.618_033_988_749_895;
-    let [mut near, mut far] = range;
-    let mut best = near + GOLDEN * (far - near);
-    let mut least = cost(best);
-    for _ in 0..24 {
-        let probe = near + GOLDEN * (best - near);
-        match cost(probe) {
-            found if found < least => (far, best, least) = (best, probe, found),
-            _ => (near, far) = (far, probe),
-        }
-    }
-    best
 }

@@ -1,13 +1,14 @@
 //! Thresholding: separates a picture's ink (foreground) from its background.
 
+mod light;
 mod morphology;
 
 use rayon::prelude::*;
 
 use crate::picture::Grid;
-use morphology::widest_square;
 
-pub use morphology::{border, outline, remove_frame};
+pub use light::separate_evened;
+pub use morphology::{border, outline, remove_frame, widest_square};
 
 /// Two classes of pixels whose means differ by less than this, of 255, are one noisy class.
 const LEAST_CONTRAST: f64 = 6.0;
@@ -24,9 +25,10 @@ pub struct GreyImage {
 }
 
 /// Whether the ink is darker or lighter than the background.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Polarity {
     Dark,
+    #[default]
     Light,
 }
 
@@ -36,6 +38,8 @@ pub struct InkOptions {
     /// The lightest grey that counts as dark.
     pub threshold: Option<u8>,
     pub polarity: Option<Polarity>,
+    /// That of a stack's ink, unless nearly all of its border has that shade.
+    pub usual_polarity: Polarity,
 }
 
 /// What made a pixel ink.
@@ -121,7 +125,7 @@ pub fn separate(pages: &[GreyImage], options: InkOptions) -> Option<Ink> {
     let threshold = if has_labels { 0 } else { usual? };
     let mut cells: Vec<Grid<bool>> =
         levels.par_iter().map(|page| page.map(|&level| level > threshold)).collect();
-    let is_inverted = || !has_labels && is_background(&cells);
+    let is_inverted = || !has_labels && is_background(&cells, options.usual_polarity);
     let polarity = options
         .polarity
         .unwrap_or_else(|| if is_inverted() { Polarity::Dark } else { Polarity::Light });
@@ -188,11 +192,13 @@ fn is_photograph(
 
 /// Whether the set cells are the background. The background is the value of most of the border,
 /// unless that value forms thin lines around large holes, as in a carpet without a margin or a
-/// framed drawing. In a stack, which is nearly always light on dark, it must be all of the border.
-fn is_background(pages: &[Grid<bool>]) -> bool {
+/// framed drawing. In a stack, the `usual` shade of ink must have all of the border to be the background.
+fn is_background(pages: &[Grid<bool>], usual: Polarity) -> bool {
     let border = || pages.iter().flat_map(morphology::border);
     let set_share = border().filter(|&cell| cell).count() as f64 / border().count() as f64;
-    let [cells] = pages else { return set_share > 0.95 };
+    let [cells] = pages else {
+        return set_share > if usual == Polarity::Light { 0.95 } else { 0.05 };
+    };
     let (width, height, outer) = (cells.width(), cells.height(), set_share > 0.5);
     let middle = (height / 5..height - height / 5)
         .flat_map(|y| (width / 5..width - width / 5).map(move |x| (x, y)));

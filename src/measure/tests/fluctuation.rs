@@ -1,12 +1,20 @@
 use approx::{assert_abs_diff_eq, assert_relative_eq};
 
-use super::{accuracy, noises, paths};
-use crate::base::Progress;
-use crate::measure::FitRange;
-use crate::measure::dfa::{DfaEstimate, DfaOptions, estimate};
+use super::{accuracy, codes, noises, paths, series as of, with};
+use crate::measure::dfa::DfaEstimate;
+use crate::measure::{Caveat, Details, Estimate, FitRange, Measure, Method, Treatment};
 
-fn found(series: &[f64], options: &DfaOptions) -> DfaEstimate {
-    estimate(series, options, Progress::default()).unwrap()
+fn usual() -> Method {
+    Method::of(Measure::Dfa)
+}
+
+fn whole(series: &[f64], method: &Method) -> Estimate {
+    with(of(series), method)
+}
+
+fn found(series: &[f64], method: &Method) -> DfaEstimate {
+    let Details::Dfa(found) = whole(series, method).details else { unreachable!() };
+    found
 }
 
 #[test]
@@ -15,10 +23,8 @@ fn the_fluctuation_is_that_of_a_direct_regression_in_each_window() {
     let level = series.iter().sum::<f64>() / 300.0;
     let sums: Vec<f64> =
         (1..=300).map(|end| series[..end].iter().map(|value| value - level).sum()).collect();
-    let estimate = found(
-        series,
-        &DfaOptions { fit: Some(FitRange { from: 4.0, to: 16.0 }), ..DfaOptions::default() },
-    );
+    let estimate =
+        found(series, &Method { fit: Some(FitRange { from: 4.0, to: 16.0 }), ..usual() });
     for &[n, fluctuation] in &estimate.scaling.scales {
         let squares = |window: &[f64]| {
             let sum = |term: &dyn Fn(f64, f64) -> f64| {
@@ -47,7 +53,7 @@ fn the_fluctuation_is_that_of_a_direct_regression_in_each_window() {
 fn white_noise_has_its_closed_form() {
     // F(n)² = σ²(n² − 4)/15n, and these steps have a variance of 1/samples.
     let samples = 1 << 18;
-    let scales = found(&noises(0.5, samples, 1)[0], &DfaOptions::default()).scaling.scales;
+    let scales = found(&noises(0.5, samples, 1)[0], &usual()).scaling.scales;
     for &[n, fluctuation] in scales.iter().take_while(|scale| scale[0] < 100.0) {
         assert_relative_eq!(
             fluctuation.powi(2) * samples as f64,
@@ -66,10 +72,8 @@ fn alpha_is_near_the_truth_and_its_interval_holds_it() {
             } else {
                 paths(alpha - 1.0, samples, 100)
             };
-            let all: Vec<_> = all
-                .iter()
-                .map(|series| found(series, &DfaOptions::default()).scaling.estimate)
-                .collect();
+            let all: Vec<_> =
+                all.iter().map(|series| found(series, &usual()).scaling.estimate).collect();
             let (error, held) = accuracy(&format!("DFA of {samples}"), &all, alpha);
             assert!(error < most && held >= 0.9);
         }
@@ -77,21 +81,24 @@ fn alpha_is_near_the_truth_and_its_interval_holds_it() {
 }
 
 #[test]
-fn a_higher_order_ignores_a_trend_that_the_first_warns_of() {
+fn a_trend_is_taken_out_and_a_higher_order_ignores_it() {
     let noise = &noises(0.5, 8192, 1)[0];
     let series: Vec<f64> =
         noise.iter().zip(0..).map(|(value, at)| value + f64::from(at) * 5e-5).collect();
+    let first = whole(&series, &usual());
     assert!(
-        found(&series, &DfaOptions::default()).scaling.warnings.concat().contains("slope changes")
+        codes(&first) == ["trend"]
+            && first.answer().unwrap().contains(0.5)
+            && first.raw.unwrap() > 0.7
     );
-    let second = found(&series, &DfaOptions { order: 2, ..DfaOptions::default() });
+    let second = found(&series, &Method { order: Some(2), treatment: Treatment::Raw, ..usual() });
     assert_abs_diff_eq!(second.scaling.estimate.value, 0.5, epsilon = 0.05);
 }
 
 #[test]
 fn higuchis_dimension_of_a_path_is_two_less_h() {
     for hurst in [0.2, 0.5, 0.8] {
-        let dimension = found(&paths(hurst, 8192, 1)[0], &DfaOptions::default()).higuchi.unwrap();
+        let dimension = found(&paths(hurst, 8192, 1)[0], &usual()).higuchi.unwrap();
         assert_abs_diff_eq!(dimension, 2.0 - hurst, epsilon = 0.03);
     }
 }
@@ -99,7 +106,7 @@ fn higuchis_dimension_of_a_path_is_two_less_h() {
 #[test]
 fn a_binomial_cascade_has_its_exponents_and_its_spectrum() {
     let cascade: Vec<f64> = (0..1u32 << 16).map(|at| 3f64.powi(at.count_ones() as i32)).collect();
-    let options = DfaOptions { moments: vec![-4.0, -2.0, 2.0, 4.0], ..DfaOptions::default() };
+    let options = Method { moments: vec![-4.0, -2.0, 2.0, 4.0], ..usual() };
     for order in found(&cascade, &options).generalized {
         let (q, [low, high]) = (order.q, [0.25f64, 0.75].map(|weight| weight.powf(order.q)));
         let (hurst, holder) = (
@@ -117,18 +124,14 @@ fn a_binomial_cascade_has_its_exponents_and_its_spectrum() {
 fn flat_runs_are_left_out_of_negative_orders_with_a_warning() {
     let mut series = noises(0.7, 8192, 1).remove(0);
     series[1000..1100].fill(0.0);
-    let estimate = found(&series, &DfaOptions { moments: vec![-2.0], ..DfaOptions::default() });
-    assert!(estimate.scaling.warnings.concat().contains("flat"));
+    let method = Method { moments: vec![-2.0], ..usual() };
+    let estimate = found(&series, &method);
+    assert!(matches!(whole(&series, &method).findings.caveats[..], [Caveat::FlatWindows(_)]));
     assert_abs_diff_eq!(estimate.generalized[0].hurst.value, 0.7, epsilon = 0.15);
 }
 
 #[test]
-fn spikes_are_warned_of_and_held_values_are_measured() {
-    let mut beats = noises(0.5, 2000, 1).remove(0);
-    let held: Vec<f64> = beats.iter().flat_map(|&value| [value; 4]).collect();
-    assert!(found(&held, &DfaOptions::default()).alpha1.is_none());
-    beats[700] = 10.0;
-    assert!(
-        found(&beats, &DfaOptions::default()).scaling.warnings.concat().contains("a few jumps")
-    );
+fn a_series_that_holds_each_value_has_no_short_term_exponent() {
+    let held: Vec<f64> = noises(0.5, 2000, 1)[0].iter().flat_map(|&value| [value; 4]).collect();
+    assert!(found(&held, &usual()).alpha1.is_none());
 }

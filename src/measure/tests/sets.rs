@@ -2,33 +2,39 @@ use std::f64::consts::TAU;
 
 use approx::{assert_abs_diff_eq, assert_relative_eq};
 
+use super::{koch, measured, series, with};
 use crate::base::Progress;
 use crate::fractal::random::uniform;
-use crate::measure::boxes::{self, BoxEstimate, BoxOptions, CellSet, SummedTable};
-use crate::measure::{FitRange, correlation, ruler};
+use crate::measure::boxes::{BoxEstimate, CellSet, Origin, SummedTable};
+use crate::measure::scaling::Scaling;
+use crate::measure::{Caveat, Data, Details, FitRange, Measure, Method, Reason, Verdict, ruler};
 use crate::picture::{Grid, Point, Point3};
 
-fn counted(set: &CellSet, options: &BoxOptions) -> BoxEstimate {
-    boxes::estimate(set, options, Progress::default()).unwrap().0
+fn pixels(pages: Vec<Grid<bool>>) -> CellSet {
+    CellSet::new(pages, Origin::Pixels)
+}
+
+fn usual() -> Method {
+    Method::of(Measure::Boxes)
+}
+
+fn counted(set: &CellSet, method: &Method) -> BoxEstimate {
+    let Details::Boxes(found) = with(set.clone().into(), method).details else { unreachable!() };
+    found
+}
+
+fn walked(curve: &[Point], fit: Option<FitRange>) -> Scaling {
+    let found =
+        with(Data::Lines(vec![curve.to_vec()]), &Method { fit, ..Method::of(Measure::Ruler) });
+    found.details.scaling().unwrap().clone()
+}
+
+fn correlation(data: Data) -> f64 {
+    measured(data, Measure::Correlation).answer().unwrap().value
 }
 
 fn stack(side: usize, is_in: impl Fn([usize; 3]) -> bool + Sync) -> Vec<Grid<bool>> {
     (0..side).map(|z| Grid::from_par_fn(side, side, |x, y| is_in([x, y, z]))).collect()
-}
-
-fn koch(levels: u32) -> Vec<Point> {
-    (0..levels).fold(vec![Point::zeros(), Point::x()], |points, _| {
-        let bent = points.windows(2).flat_map(|ends| {
-            let third = (ends[1] - ends[0]) / 3.0;
-            [
-                ends[0],
-                ends[0] + third,
-                ends[0] + 1.5 * third + Point::new(-third.y, third.x) * 0.75f64.sqrt(),
-                ends[0] + 2.0 * third,
-            ]
-        });
-        bent.chain([Point::x()]).collect()
-    })
 }
 
 #[test]
@@ -51,23 +57,16 @@ fn boxes_find_the_dimensions_of_self_similar_pictures() {
         (by_digits(700, 2, |_, _| true), 2.0),
         (CellSet::of_lines(&[koch(6)], None).unwrap().pages.remove(0), 4f64.log(3.0)),
     ] {
-        let found =
-            boxes::estimate(&CellSet::of(vec![cells]), &BoxOptions::default(), Progress::default())
-                .unwrap()
-                .0
-                .scaling;
-        println!("{known:.3}: {:.3} {:?}", found.estimate.value, found.warnings);
-        assert_abs_diff_eq!(found.estimate.value, known, epsilon = 0.04);
+        let found = measured(pixels(vec![cells]).into(), Measure::Boxes);
+        println!("{known:.3}: {}", found.summary());
+        assert!(found.findings.adjustments.is_empty(), "{known}: {:?}", found.findings);
+        assert_abs_diff_eq!(found.answer().unwrap().value, known, epsilon = 0.04);
     }
 }
 
 #[test]
 fn rulers_find_the_koch_curve_and_the_circle() {
-    assert_abs_diff_eq!(
-        ruler::dimension(&koch(7), None, Progress::default()).unwrap().estimate.value,
-        4f64.log(3.0),
-        epsilon = 0.02
-    );
+    assert_abs_diff_eq!(walked(&koch(7), None).estimate.value, 4f64.log(3.0), epsilon = 0.02);
     assert_abs_diff_eq!(
         ruler::walk(koch(5).into_iter(), 0.999_999 / 27.0, drop),
         64.0,
@@ -78,7 +77,7 @@ fn rulers_find_the_koch_curve_and_the_circle() {
     let circle: Vec<Point> = (0..=2000)
         .map(|at| Point::from(<[f64; 2]>::from((TAU * f64::from(at) / 2000.0).sin_cos())))
         .collect();
-    let found = ruler::dimension(&circle, None, Progress::default()).unwrap();
+    let found = walked(&circle, None);
     assert_abs_diff_eq!(found.estimate.value, 1.0, epsilon = 0.005);
     assert_abs_diff_eq!(found.scales[0][0] * found.scales[0][1], TAU, epsilon = 0.01);
 }
@@ -92,34 +91,19 @@ fn pairs_find_the_henon_attractor_and_the_square_in_any_units() {
         orbit.skip(100).take(20_000).map(|(x, y)| (x, 1e6 * y)).unzip();
     for count in [2000, 20_000] {
         assert_abs_diff_eq!(
-            correlation::dimension(&[&x[..count], &y[..count]], 0, None, Progress::default())
-                .unwrap()
-                .estimate
-                .value,
+            correlation(Data::points(vec![x[..count].to_vec(), y[..count].to_vec()])),
             1.21,
             epsilon = 0.05
         );
     }
-    assert_abs_diff_eq!(
-        correlation::embedded(&x, None, None, None, Progress::default()).unwrap().0.estimate.value,
-        1.21,
-        epsilon = 0.05
-    );
+    assert_abs_diff_eq!(correlation(series(&x)), 1.21, epsilon = 0.05);
     let (x, y): (Vec<f64>, Vec<f64>) =
         (0..3000).map(|at| (uniform(2 * at), 1e-9 * uniform(2 * at + 1))).unzip();
-    assert_abs_diff_eq!(
-        correlation::dimension(&[&x, &y], 0, None, Progress::default()).unwrap().estimate.value,
-        2.0,
-        epsilon = 0.15
+    assert_eq!(
+        measured(series(&x), Measure::Correlation).findings.verdict,
+        Verdict::Withheld(Reason::NoAttractor)
     );
-    assert!(
-        correlation::embedded(&x, None, None, None, Progress::default())
-            .unwrap()
-            .0
-            .warnings
-            .concat()
-            .contains("noise")
-    );
+    assert_abs_diff_eq!(correlation(Data::points(vec![x, y])), 2.0, epsilon = 0.15);
 }
 
 #[test]
@@ -138,7 +122,7 @@ fn boxes_find_the_dimensions_of_bodies() {
         (stack(243, |place| radius(place) < 121.0), 3.0),
         (stack(243, |place| (radius(place) - 120.0).abs() < 0.6), 2.0),
     ] {
-        let found = counted(&CellSet::of(pages), &BoxOptions::default()).scaling.estimate;
+        let found = counted(&pixels(pages), &usual()).scaling.estimate;
         println!("in 3D, {known:.3}: {found}");
         assert!((found.value - known).abs() < 0.08 && found.contains(known));
     }
@@ -176,7 +160,7 @@ fn independent_dots_have_the_lacunarity_of_a_binomial() {
         (vec![Grid::from_fn(800, 800, |x, y| dot(x, y, 0))], 2),
         (stack(100, |[x, y, z]| dot(x, y, z)), 3),
     ] {
-        let found = counted(&CellSet::of(pages), &BoxOptions::default()).lacunarity;
+        let found = counted(&pixels(pages), &usual()).lacunarity;
         assert!(found.len() > 4);
         for &[side, lacunarity] in found.iter().take_while(|scale| scale[0] <= 8.0) {
             assert_relative_eq!(
@@ -197,10 +181,10 @@ fn a_weighted_triangle_has_its_generalised_dimensions() {
             weights[0].powi(10 - right - lower) * weights[1].powi(right) * weights[2].powi(lower);
         if x & y == 0 { (4e9 * share) as u32 } else { 0 }
     };
-    let mut set = CellSet::of(vec![Grid::from_fn(1024, 1024, |x, y| x & y == 0)]);
+    let mut set = pixels(vec![Grid::from_fn(1024, 1024, |x, y| x & y == 0)]);
     set.masses = Some(vec![Grid::from_fn(1024, 1024, mass)]);
     for (q, found) in
-        counted(&set, &BoxOptions { fit: None, moments: vec![-2.0, 0.0, 2.0, 4.0] }).generalized
+        counted(&set, &Method { moments: vec![-2.0, 0.0, 2.0, 4.0], ..usual() }).generalized
     {
         let known = weights.iter().map(|weight| weight.powf(q)).sum::<f64>().log2() / (1.0 - q);
         println!("D({q}) = {found} for {known:.3}");
@@ -210,42 +194,55 @@ fn a_weighted_triangle_has_its_generalised_dimensions() {
 
 #[test]
 fn a_chosen_range_is_fitted_by_a_straight_line_down_to_single_pixels() {
-    let line = CellSet::of(vec![Grid::from_fn(4000, 1, |_, _| true)]);
-    let found = counted(
-        &line,
-        &BoxOptions { fit: Some(FitRange { from: 1.0, to: 6.0 }), moments: Vec::new() },
-    )
-    .scaling;
+    let line = pixels(vec![Grid::from_fn(4000, 1, |_, _| true)]);
+    let found =
+        counted(&line, &Method { fit: Some(FitRange { from: 1.0, to: 6.0 }), ..usual() }).scaling;
     assert!(
         found.fitted_sizes().map(|size| size as usize) == [1, 6]
             && found.scales[0][1] as usize == 4000
     );
     assert_abs_diff_eq!(found.estimate.value, 1.0, epsilon = 1e-3);
-    let rulers =
-        ruler::dimension(&koch(7), Some(FitRange { from: 0.003, to: 0.1 }), Progress::default())
-            .unwrap();
+    let rulers = walked(&koch(7), Some(FitRange { from: 0.003, to: 0.1 }));
     assert_abs_diff_eq!(rulers.fitted_sizes()[1], 0.1, epsilon = 1e-9);
     assert_abs_diff_eq!(rulers.estimate.value, 4f64.log(3.0), epsilon = 0.02);
 }
 
 #[test]
-fn the_dimension_and_the_warning_agree_with_the_local_slopes() {
-    // Far-apart dots have a slope that rises with the scale, as a coast's does.
+fn a_clear_change_of_slope_gives_ranges_and_a_drift_widens_the_interval() {
+    // Far-apart dots are points to small boxes, and a plane to large ones.
     let dots = Grid::from_fn(1025, 1025, |x, y| x % 32 == 0 && y % 32 == 0);
-    let found = counted(&CellSet::of(vec![dots]), &BoxOptions::default()).scaling;
-    let slopes = || found.local_slopes.iter().map(|slope| slope[1]);
-    let (low, high) = (slopes().fold(f64::MAX, f64::min), slopes().fold(f64::MIN, f64::max));
-    assert!((low..high).contains(&found.estimate.value));
-    assert!(found.warnings.concat().contains(&format!("from {low:.2} to {high:.2}")), "{found:?}");
+    let found = measured(pixels(vec![dots]).into(), Measure::Boxes);
+    let [fine, coarse] = found.findings.verdict.ranges() else { panic!("{:?}", found.findings) };
+    assert!(
+        fine.estimate.value < 0.1 && coarse.estimate.value > 1.8 && (28.0..39.0).contains(&fine.to)
+    );
+    // A curve whose bends get gentler at each level.
+    let bent = (0..12).fold(vec![Point::zeros(), Point::x()], |points, level: i32| {
+        let halves =
+            points.windows(2).zip([1.0, -1.0].into_iter().cycle()).flat_map(|(ends, side)| {
+                let along = (ends[1] - ends[0]) / 2.0;
+                [
+                    ends[0],
+                    ends[0]
+                        + along
+                        + Point::new(-along.y, along.x) * side * (0.85 - 0.05 * f64::from(level)),
+                ]
+            });
+        halves.chain([Point::x()]).collect()
+    });
+    let found = measured(Data::Lines(vec![bent]), Measure::Ruler);
+    let [Caveat::Drift(slopes)] = found.findings.caveats[..] else {
+        panic!("{:?} {}", found.findings, found.summary())
+    };
+    assert!(slopes.iter().all(|&slope| found.answer().unwrap().contains(slope)));
 }
 
 #[test]
 fn a_coarse_curve_gets_an_interval_that_holds_the_fine_ones_dimension() {
     for levels in [2, 3, 4] {
         let by_boxes =
-            counted(&CellSet::of_lines(&[koch(levels)], None).unwrap(), &BoxOptions::default())
-                .scaling;
-        let by_ruler = ruler::dimension(&koch(levels), None, Progress::default()).unwrap();
+            counted(&CellSet::of_lines(&[koch(levels)], None).unwrap(), &usual()).scaling;
+        let by_ruler = walked(&koch(levels), None);
         for found in [by_boxes.estimate, by_ruler.estimate] {
             assert!(found.contains(4f64.log(3.0)), "{levels}: {found}");
         }

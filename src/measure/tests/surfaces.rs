@@ -1,21 +1,18 @@
 use approx::assert_abs_diff_eq;
 
-use super::accuracy;
+use super::{accuracy, exact, measured};
 use crate::base::Progress;
-use crate::fractal::terrain::{Surface, SurfaceMethod};
-use crate::measure::Unmeasurable;
-use crate::measure::surface::{SurfaceEstimate, estimate};
+use crate::measure::surface::SurfaceEstimate;
+use crate::measure::{Data, Details, Findings, Measure, Method, Unmeasurable, estimate};
 use crate::picture::Grid;
 
-fn exact(hurst: f64, seed: u64) -> Grid<f32> {
-    let all = Surface { method: SurfaceMethod::Circulant, hurst, seed }
-        .heights(512, Progress::default())
-        .unwrap();
-    Grid::from_fn(512, 512, |x, y| all[(x, y)])
-}
-
 fn found(heights: &Grid<f32>) -> SurfaceEstimate {
-    estimate(heights, None, Progress::default()).unwrap()
+    let Details::Surface(found) =
+        measured(Data::Heights(heights.clone()), Measure::Surface).details
+    else {
+        unreachable!()
+    };
+    found
 }
 
 #[test]
@@ -42,16 +39,16 @@ fn exact_surfaces_have_three_less_h_even_in_256_greys() {
 }
 
 #[test]
-fn a_tilt_and_a_hole_change_nothing_but_a_marked_hole_is_warned_of() {
+fn a_tilt_and_a_hole_change_nothing() {
     let heights = exact(0.6, 1);
-    let with = |hole: f32| {
-        Grid::from_fn(512, 512, |x, y| {
-            if x.max(y) < 90 { hole } else { heights[(x, y)] + 0.02 * x as f32 }
-        })
-    };
-    let clean = found(&with(f32::NAN)).scaling;
-    assert!(clean.estimate.contains(2.4) && clean.warnings.is_empty(), "{clean:?}");
-    assert!(found(&with(-9999.0)).scaling.warnings.concat().contains("--missing"));
+    let tilted = Grid::from_fn(512, 512, |x, y| {
+        if x.max(y) < 90 { f32::NAN } else { heights[(x, y)] + 0.02 * x as f32 }
+    });
+    let found = measured(Data::Heights(tilted), Measure::Surface);
+    assert!(
+        found.answer().unwrap().contains(2.4) && found.findings == Findings::default(),
+        "{found:?}"
+    );
 }
 
 #[test]
@@ -62,5 +59,8 @@ fn differential_boxes_find_a_slope_and_a_chessboard() {
         Grid::from_fn(256, 256, |x, y| ((x + y) % 2) as f32 + 1e-3 * (x as f32 * y as f32).sin());
     assert_abs_diff_eq!(found(&chessboard).differential_boxes.unwrap(), 3.0, epsilon = 0.01);
     let plane = Grid::from_fn(64, 64, |x, y| 0.1 * x as f32 + y as f32);
-    assert_eq!(estimate(&plane, None, Progress::default()), Err(Unmeasurable::FlatSurface));
+    assert_eq!(
+        estimate(&Data::Heights(plane).into(), &Method::of(Measure::Surface), Progress::default()),
+        Err(Unmeasurable::FlatSurface)
+    );
 }

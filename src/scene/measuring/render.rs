@@ -1,25 +1,18 @@
 //! Draws the measuring view. The measurement is cached, and reused for each size of box or ruler.
 
-use std::ops::Range;
-
-use rayon::prelude::*;
-
-use super::{FINENESS, MeasureMode, Measuring, figures};
+use super::{FINENESS, MeasureMode, figures};
 use crate::base::Progress;
 use crate::base::text::{counted, grouped, readable, significant};
-use crate::measure::boxes::{self, BoxOptions, SummedTable};
-use crate::measure::dfa::{self, DfaOptions};
-use crate::measure::hurst::{self, Prior};
+use crate::measure::boxes::SummedTable;
+use crate::measure::plots::{self, Medium};
 use crate::measure::{
-    Estimate, Uncertain, Unmeasurable, correlation, plots, ruler, series, surface,
+    self, Data, Dataset, Details, Estimate, Measure, Method, PointCloud, Uncertain, Unmeasurable,
+    series, windows,
 };
-use crate::picture::{Chart, Drawing, Frame, Grid, Plot, Point, Ramp, Raster};
-use crate::scene::{
-    Cache, Fact, Geometry, Job, PointSet, RenderError, RenderStats, Rendering, SceneError,
-};
+use crate::picture::{Chart, Drawing, Frame, Plot, Ramp, Raster};
+use crate::scene::subject::Subject;
+use crate::scene::{Cache, Fact, Job, RenderError, RenderStats, Rendering, SceneError};
 
-/// The side of the grid that a scene is measured on, whatever the size of the screen.
-const CELLS: usize = 1200;
 /// The fraction of the width that the set gets. The plot has the rest.
 const SET_WIDTH: f64 = 0.56;
 /// The orders q that are shown.
@@ -27,19 +20,15 @@ const MOMENTS: [f64; 11] = [-5.0, -4.0, -3.0, -2.0, -1.0, 0.0, 1.0, 2.0, 3.0, 4.
 /// At most about this many windows slide along a series.
 const WINDOWS: usize = 100;
 
-enum MeasuredData {
-    Cells(SummedTable),
-    Curve(Vec<Point>),
-    Heights(Grid<f32>),
-    Series(Vec<f64>),
-    Points(Vec<Vec<f64>>),
+struct Measured {
+    dataset: Dataset,
+    estimate: Estimate,
+    /// The set in which boxes were counted.
+    table: Option<SummedTable>,
 }
 
-struct Measured {
-    data: MeasuredData,
-    estimate: Estimate,
-    theory: Option<f64>,
-}
+/// The figure if there is one, the plots, and the words for the status line.
+type Shown = (Option<Raster>, Vec<Plot>, String);
 
 #[derive(Debug, thiserror::Error)]
 #[error("This cannot be measured: {0}")]
@@ -54,194 +43,178 @@ impl From<Unmeasurable> for RenderError {
     }
 }
 
-fn measured(measuring: &Measuring, job: &Job<'_>) -> Result<Measured, RenderError> {
-    let (making, progress) = (job.progress.part(0.0..0.8), job.progress.part(0.8..1.0));
-    let mut cache = Cache::default();
-    let job = &mut Job {
-        progress: making,
-        ..Job::new(Frame::square(CELLS, CELLS), job.cancel, &mut cache, &())
-    };
-    let (subject, mode) = (&*measuring.subject, measuring.mode.unwrap_or(MeasureMode::Boxes));
-    let moments = if matches!(mode, MeasureMode::Generalized | MeasureMode::Multifractal) {
-        MOMENTS.to_vec()
-    } else {
-        Vec::new()
-    };
-    let (mut estimate, data, theory) = match mode {
-        MeasureMode::Boxes | MeasureMode::Lacunarity | MeasureMode::Generalized => {
-            let measure_input = subject.set_to_measure(!moments.is_empty(), job)?;
-            let (estimate, table) =
-                boxes::estimate(&measure_input.set, &BoxOptions { fit: None, moments }, progress)?;
-            (Estimate::Boxes(estimate), MeasuredData::Cells(table), measure_input.theory)
-        }
-        MeasureMode::Ruler => {
-            let (theory, curve) =
-                (subject.set_to_measure(false, job)?.theory, subject.curve_to_measure(job)?);
-            (
-                Estimate::Ruler(ruler::dimension(&curve, None, progress)?),
-                MeasuredData::Curve(curve),
-                theory,
-            )
-        }
-        MeasureMode::Correlation => {
-            let (PointSet { columns, window, theory }, _) = subject.points_to_measure(job)?;
-            let axes: Vec<&[f64]> = columns.iter().map(Vec::as_slice).collect();
-            let scaling = correlation::dimension(&axes, window, None, progress)?;
-            (Estimate::Correlation(scaling), MeasuredData::Points(columns), theory)
-        }
-        MeasureMode::Surface => {
-            let heights = subject.heights_to_measure(job)?;
-            (
-                Estimate::Surface(surface::estimate(&heights, None, progress)?),
-                MeasuredData::Heights(heights),
-                None,
-            )
-        }
-        MeasureMode::Dfa | MeasureMode::Multifractal => {
-            let (values, _) = subject.series_to_measure(job)?;
-            let estimate =
-                dfa::estimate(&values, &DfaOptions { moments, ..DfaOptions::default() }, progress)?;
-            (Estimate::Dfa(estimate), MeasuredData::Series(values), None)
-        }
-        MeasureMode::Windows => {
-            let (values, prior) = subject.series_to_measure(job)?;
-            (
-                Estimate::Hurst(hurst::estimate(&values, prior, None, progress)?),
-                MeasuredData::Series(values),
-                None,
-            )
-        }
-    };
-    estimate.compare(theory);
-    Ok(Measured { data, estimate, theory })
-}
-
-/// H in windows whose length falls from half the series as `fineness` rises. All are read as the
-/// whole series is, and one that cannot be measured is left out.
-fn in_windows(
-    values: &[f64],
-    prior: Prior,
-    fineness: u64,
-    progress: Progress<'_>,
-) -> Result<Vec<(Range<usize>, Uncertain)>, Unmeasurable> {
-    let length = ((values.len() as f64 / (1.0 + fineness as f64 / 2.0).exp2()) as usize)
-        .max(series::FEWEST_SAMPLES);
-    let windows = series::windows(values.len(), length, (length / 4).max(values.len() / WINDOWS))?;
-    let done = progress.tasks(windows.len());
-    let one = |window: Range<usize>| {
-        let found = hurst::estimate(
-            &values[window.clone()],
-            prior,
-            None,
-            Progress::silent(progress.cancel),
-        );
-        done.finish_one().map(|()| found.ok().map(|found| (window, found.hurst))).transpose()
-    };
-    let found: Vec<_> = windows.into_par_iter().filter_map(one).collect::<Result<_, _>>()?;
-    if found.is_empty() { Err(Unmeasurable::ConstantSeries) } else { Ok(found) }
+impl MeasureMode {
+    fn method(self) -> Method {
+        let method = Method::of(match self {
+            Self::Boxes | Self::Lacunarity | Self::Generalized => Measure::Boxes,
+            Self::Ruler => Measure::Ruler,
+            Self::Surface => Measure::Surface,
+            Self::Dfa | Self::Multifractal => Measure::Dfa,
+            Self::Windows => Measure::Hurst,
+            Self::Correlation => Measure::Correlation,
+        });
+        let has_orders = matches!(self, Self::Generalized | Self::Multifractal);
+        Method { moments: if has_orders { MOMENTS.to_vec() } else { Vec::new() }, ..method }
+    }
 }
 
 impl Measured {
+    fn new(subject: &Subject, mode: MeasureMode, job: &Job<'_>) -> Result<Self, RenderError> {
+        let (method, mut cache) = (mode.method(), Cache::default());
+        let making = &mut Job {
+            progress: job.progress.part(0.0..0.7),
+            ..Job::new(job.frame, job.cancel, &mut cache, &())
+        };
+        let mut dataset = subject.dataset(&method, making)?.0.into_owned();
+        let estimate = measure::estimate(&dataset, &method, job.progress.part(0.7..0.9))?;
+        let table = match (&estimate.details, &dataset.data) {
+            (Details::Boxes(found), _) => {
+                Some(SummedTable::new(&found.set.pages, Progress::silent(job.cancel))?)
+            }
+            (Details::Correlation(_), data) => {
+                dataset.data = Data::Points(PointCloud::to_show(data));
+                None
+            }
+            _ => None,
+        };
+        Ok(Self { dataset, estimate, table })
+    }
+
     /// `remark` is what the status line says.
     fn stats(&self, remark: String) -> RenderStats {
-        let (answer, warnings) = self.estimate.answer();
-        let or_none = |text: String| if text.is_empty() { "none".to_owned() } else { text };
-        let name = match self.estimate {
-            Estimate::Hurst(_) => "measured_hurst",
-            Estimate::Dfa(_) => "measured_alpha",
+        let Estimate { details, findings, theory, .. } = &self.estimate;
+        let name = match details.measure() {
+            Measure::Hurst => "measured_hurst",
+            Measure::Dfa => "measured_alpha",
             _ => "measured_dimension",
         };
-        let facts = vec![
-            Fact::number(name, answer.value),
-            Fact::interval("measured_interval", answer.interval),
+        let mut facts = Fact::of_estimate(
+            [name, "measured_interval", "measure_status", "measure_adjustments", "measured_raw"],
+            &self.estimate,
+        );
+        let doubts = findings.doubts();
+        facts.extend([
             Fact::new(
                 "theory",
-                self.theory,
-                or_none(self.theory.map(|theory| significant(theory, 4)).unwrap_or_default()),
+                *theory,
+                theory.map_or("none".to_owned(), |theory| significant(theory, 4)),
             ),
-            Fact::new("measure_warnings", warnings, or_none(warnings.join(" "))),
-        ];
-        let doubts = (!warnings.is_empty())
-            .then(|| format!("  {}", counted(warnings.len() as u64, "warning")));
-        RenderStats {
-            facts,
-            remark: Some(remark + &doubts.unwrap_or_default()),
-            ..RenderStats::default()
-        }
+            Fact::sentences("measure_warnings", &doubts),
+        ]);
+        let warnings = (!doubts.is_empty()).then(|| counted(doubts.len() as u64, "warning"));
+        let words: Vec<String> =
+            [remark].into_iter().chain(findings.tally()).chain(warnings).collect();
+        RenderStats { facts, remark: Some(words.join("  ")), ..RenderStats::default() }
     }
 
     fn answer(&self) -> String {
-        let theory =
-            self.theory.map_or_else(String::new, |theory| format!(", in theory {theory:.3}"));
-        format!("{} = {:.2}{theory}", self.estimate.symbol(), self.estimate.answer().0)
+        let theory = self.estimate.theory.map(|theory| format!(", in theory {theory:.3}"));
+        self.estimate.headline(2) + &theory.unwrap_or_default()
     }
 
-    /// The index of the scale that is shown at this fineness, and its size.
-    fn shown(&self, fineness: u64) -> (usize, f64) {
-        let Some(scaling) = self.estimate.scaling() else { return (0, 0.0) };
-        let is_curve = matches!(self.data, MeasuredData::Curve(_));
+    /// The index of the scale that is shown at this fineness, with its size and its statistic.
+    fn shown(&self, fineness: u64) -> (usize, [f64; 2]) {
+        let Some(scaling) = self.estimate.details.scaling() else { return (0, [0.0; 2]) };
+        let is_curve = self.estimate.details.measure() == Measure::Ruler;
         let last = if is_curve { scaling.scales.len() } else { scaling.fitted.end } - 1;
         let shown =
             last - (last - scaling.fitted.start) * fineness as usize / FINENESS.most as usize;
-        (shown, scaling.scales[shown][0])
+        (shown, scaling.scales[shown])
     }
 
-    /// The figure if it has one, the plots, and the words for the status line.
-    fn view(
+    fn boxes(
         &self,
-        measuring: &Measuring,
+        table: &SummedTable,
+        mode: MeasureMode,
+        fineness: u64,
         ramp: &Ramp,
         pane: Frame,
+    ) -> Option<Shown> {
+        let Details::Boxes(found) = &self.estimate.details else { return None };
+        let (shown, [length, mean_count]) = self.shown(fineness);
+        let side = (length / found.set.cell).round() as usize;
+        if mode == MeasureMode::Generalized {
+            let figure =
+                Raster::figure(figures::shrunk(table, ramp.vivid(0.1), pane).0, ramp.backdrop());
+            let orders = found.generalized.iter().filter(|(q, _)| (0.0..=2.0).contains(q));
+            let orders: Vec<String> =
+                orders.map(|(q, found)| format!("D({q}) = {:.2}", found.value)).collect();
+            return Some((
+                Some(figure),
+                Vec::from_iter(found.generalized_plot(ramp)),
+                orders.join("  "),
+            ));
+        }
+        let (figure, count) = figures::boxes(table, side, ramp, pane);
+        if mode == MeasureMode::Lacunarity {
+            let value = table.lacunarity(side).map_or("none".to_owned(), readable);
+            let words = format!("lacunarity {value} for boxes of {side}");
+            return Some((
+                Some(figure),
+                Vec::from_iter(self.estimate.lacunarity_plot(ramp)),
+                words,
+            ));
+        }
+        // The figure of a stack is its shadow, which meets fewer boxes than the stack does.
+        let count = if found.axes == 3 { mean_count as u64 } else { count };
+        let words = format!("{} boxes  {}", grouped(count), self.answer());
+        Some((Some(figure), vec![self.estimate.plot(shown, Medium::Screen, ramp)], words))
+    }
+
+    /// H in windows whose length falls from half the series as `fineness` rises.
+    fn windows(
+        &self,
+        values: &[f64],
+        fineness: u64,
+        ramp: &Ramp,
         job: &Job<'_>,
-    ) -> Result<(Option<Raster>, Vec<Plot>, String), RenderError> {
-        let ((shown, size), answer, columns) =
-            (self.shown(measuring.fineness), self.answer(), job.frame.width);
-        let fit = |first: usize| self.estimate.plot(first, ramp);
-        Ok(match (&self.data, &self.estimate, measuring.mode) {
-            (
-                MeasuredData::Cells(table),
-                Estimate::Boxes(found),
-                Some(MeasureMode::Generalized),
-            ) => {
-                let pixels = figures::shrunk(table, ramp.vivid(0.1), pane).0;
-                let orders = found.generalized.iter().filter(|(q, _)| (0.0..=2.0).contains(q));
-                let orders: Vec<String> =
-                    orders.map(|(q, found)| format!("D({q}) = {:.2}", found.value)).collect();
-                (
-                    Some(Raster::figure(pixels, ramp.backdrop())),
-                    found.generalized_plot(ramp).into_iter().collect(),
-                    orders.join("  "),
-                )
-            }
-            (MeasuredData::Cells(table), Estimate::Boxes(found), Some(MeasureMode::Lacunarity)) => {
-                let value = table.lacunarity(size as usize).map_or("none".to_owned(), readable);
-                let words = format!("lacunarity {value} for boxes of {size}");
-                (
-                    Some(figures::boxes(table, size as usize, ramp, pane).0),
-                    vec![found.lacunarity_plot(ramp)],
-                    words,
-                )
-            }
-            (MeasuredData::Cells(table), found, _) => {
-                let (raster, count) = figures::boxes(table, size as usize, ramp, pane);
-                // The figure of a stack is its shadow, which meets fewer boxes than the stack does.
-                let in_stack = found
-                    .scaling()
-                    .filter(|_| table.size()[2] > 1)
-                    .map(|scaling| scaling.scales[shown][1] as u64);
-                (
-                    Some(raster),
-                    vec![fit(shown)],
-                    format!("{} boxes  {answer}", grouped(in_stack.unwrap_or(count))),
-                )
-            }
-            (MeasuredData::Curve(curve), ..) => {
-                let (raster, steps) = figures::walked(curve, size, ramp, pane);
-                let unit = measuring
-                    .subject
-                    .geometry()
-                    .and_then(Geometry::unit)
-                    .map_or_else(String::new, |unit| format!(" {unit}"));
+    ) -> Result<Shown, Unmeasurable> {
+        let length = ((values.len() as f64 / (1.0 + fineness as f64 / 2.0).exp2()) as usize)
+            .max(series::FEWEST_SAMPLES);
+        let step = (length / 4).max(values.len() / WINDOWS);
+        let found = windows::estimates(
+            &self.dataset,
+            &MeasureMode::Windows.method(),
+            (length, step),
+            job.progress.part(0.9..1.0),
+        )?;
+        let at_middle = |(window, result): windows::WindowEstimate| {
+            Some(((window.start + window.end) as f64 / 2.0, result.ok()?.answer()?))
+        };
+        let answers: Vec<(f64, Uncertain)> = found.into_iter().filter_map(at_middle).collect();
+        let mut plots = vec![figures::series("x", &series::bridged(values), ramp, job.frame.width)];
+        plots.extend(
+            (!answers.is_empty())
+                .then(|| plots::over_time("H", &answers, plots[0].x.clone(), ramp)),
+        );
+        Ok((
+            None,
+            plots,
+            format!("windows of {}  overall {}", counted(length as u64, "sample"), self.answer()),
+        ))
+    }
+
+    fn view(
+        &self,
+        mode: MeasureMode,
+        fineness: u64,
+        ramp: &Ramp,
+        job: &Job<'_>,
+    ) -> Result<Shown, Unmeasurable> {
+        let ((shown, [size, statistic]), answer) = (self.shown(fineness), self.answer());
+        let (pane, fit) = (job.frame.left_part(SET_WIDTH), |first: usize| {
+            self.estimate.plot(first, Medium::Screen, ramp)
+        });
+        if let Some(boxes) =
+            self.table.as_ref().and_then(|table| self.boxes(table, mode, fineness, ramp, pane))
+        {
+            return Ok(boxes);
+        }
+        Ok(match (&self.dataset.data, &self.estimate.details) {
+            (Data::Lines(lines), _) => {
+                let (raster, steps) = figures::walked(&lines[0], size, ramp, pane);
+                let unit =
+                    self.estimate.unit.as_ref().map_or_else(String::new, |unit| format!(" {unit}"));
                 let [steps, size, length] = [steps, size, steps * size].map(readable);
                 (
                     Some(raster),
@@ -249,38 +222,27 @@ impl Measured {
                     format!("{steps} rulers of {size}: length {length}{unit}  {answer}"),
                 )
             }
-            (MeasuredData::Points(columns), found, _) => {
-                let share = found.scaling().map_or(0.0, |scaling| scaling.scales[shown][1]);
+            (Data::Points(points), _) => {
                 let words = format!(
                     "{}% of pairs within {}  {answer}",
-                    significant(100.0 * share, 3),
+                    significant(100.0 * statistic, 3),
                     significant(size, 3)
                 );
-                (Some(figures::neighbours(columns, size, ramp, pane)), vec![fit(shown)], words)
+                (
+                    Some(figures::neighbours(&points.columns, size, ramp, pane)),
+                    vec![fit(shown)],
+                    words,
+                )
             }
-            (MeasuredData::Heights(heights), ..) => (
+            (Data::Heights(heights), _) => (
                 Some(figures::shaded(heights, ramp, pane)),
                 vec![fit(0)],
                 format!("surface {answer}"),
             ),
-            (MeasuredData::Series(values), Estimate::Hurst(whole), _) => {
-                let windows = in_windows(
-                    values,
-                    Prior::Given(whole.reading),
-                    measuring.fineness,
-                    job.progress.part(0.9..1.0),
-                )?;
-                let (series, over_time) = (
-                    figures::series("x", values, ramp, columns),
-                    plots::over_time("H", &windows, ramp),
-                );
-                let words = format!(
-                    "windows of {}  overall {answer}",
-                    counted(windows[0].0.len() as u64, "sample")
-                );
-                (None, vec![series.clone(), Plot { x: series.x, ..over_time }], words)
+            (Data::Series(series), Details::Hurst(_)) => {
+                self.windows(&series.values, fineness, ramp, job)?
             }
-            (MeasuredData::Series(_), Estimate::Dfa(found), Some(MeasureMode::Multifractal)) => {
+            (Data::Series(_), Details::Dfa(found)) if mode == MeasureMode::Multifractal => {
                 let holders = || found.generalized.iter().map(|order| order.holder);
                 let width = holders().fold(f64::MIN, f64::max) - holders().fold(f64::MAX, f64::min);
                 (
@@ -289,27 +251,38 @@ impl Measured {
                     format!("multifractal DFA  spectrum {width:.2} wide"),
                 )
             }
-            (MeasuredData::Series(values), found, _) => {
-                let plots = vec![figures::detrended(values, size as usize, ramp, columns), fit(0)];
-                (None, plots, format!("DFA  {}", found.summary()))
+            (Data::Series(series), _) => {
+                let sums = figures::detrended(
+                    &series::present(&series.values),
+                    size as usize,
+                    ramp,
+                    job.frame.width,
+                );
+                (None, vec![sums, fit(0)], format!("DFA  {}", self.estimate.summary()))
             }
+            (Data::Cells(_), _) => return Err(Unmeasurable::OtherData),
         })
     }
 }
 
-pub(super) fn analyze(measuring: &Measuring, job: &Job<'_>) -> Result<RenderStats, RenderError> {
-    measured(measuring, job).map(|measured| measured.stats(measured.answer()))
+pub(in crate::scene) fn analyze(
+    subject: &Subject,
+    mode: MeasureMode,
+    job: &Job<'_>,
+) -> Result<RenderStats, RenderError> {
+    Measured::new(subject, mode, job).map(|measured| measured.stats(measured.answer()))
 }
 
-pub(super) fn picture(
-    measuring: &Measuring,
+pub(in crate::scene) fn picture(
+    subject: &Subject,
+    mode: MeasureMode,
+    fineness: u64,
     ramp: &Ramp,
     job: &mut Job<'_>,
 ) -> Result<Rendering, RenderError> {
-    let pane = job.frame.left_part(SET_WIDTH);
     let mut cache = std::mem::take(job.cache);
     let draw = |measured: &mut Measured| {
-        let (figure, plots, words) = measured.view(measuring, ramp, pane, job)?;
+        let (figure, plots, words) = measured.view(mode, fineness, ramp, job)?;
         let chart = Chart::new(plots, ramp.clone());
         let drawing = match figure {
             Some(raster) => Drawing::Beside(raster, Vec::new(), chart),
@@ -317,11 +290,8 @@ pub(super) fn picture(
         };
         Ok(Rendering { drawing, stats: measured.stats(words) })
     };
-    let rendering = cache.memoized(
-        (measuring.subject.clone(), measuring.mode),
-        |_| measured(measuring, job),
-        draw,
-    );
+    let rendering =
+        cache.memoized((subject.clone(), mode), |_| Measured::new(subject, mode, job), draw);
     *job.cache = cache;
     rendering?
 }

@@ -1,5 +1,6 @@
 //! `measure` on files as researchers have them, and the tables and plots that it writes.
 
+mod adjusting;
 mod formats;
 mod pictures;
 mod series;

@@ -84,11 +84,7 @@ fn every_sort_of_mask_gives_the_same_mask() {
     ] {
         let report = home.json(&format!("measure box {input} --save-mask mask.png --force"));
         let mask = image::open(home.path("mask.png")).unwrap().into_luma8();
-        assert_eq!(
-            mask.iter().zip(plain.iter()).filter(|(a, b)| a != b).count(),
-            usize::from(input == "hot.tif"),
-            "{input}"
-        );
+        assert!(mask == plain, "{input}");
         assert_abs_diff_eq!(number(&report, "dimension"), 3f64.log2(), epsilon = 0.03);
         assert_eq!(report["warnings"][0].is_string(), input == "framed.png", "{input}: {report}");
     }
@@ -166,9 +162,9 @@ fn a_height_map_is_a_surface_in_any_format_and_no_other_measure_takes_it_in_sile
             "{input}: {report}"
         );
     }
-    assert_warns(&home, "surface holes.txt", "--missing -32768");
-    assert_warns(&home, "box a.png", "measure surface");
-    assert_warns(&home, "hurst grid.csv", "this is a grid");
+    assert!(home.output("measure surface holes.txt").contains("of -32768 as missing"));
+    assert!(home.json("measure box a.png")["reason"].to_string().contains("measure surface"));
+    assert!(home.json("measure hurst grid.csv")[99]["notes"].to_string().contains("of a grid"));
     let vignette = |x: u32, y: u32| {
         Luma([if (f64::from(x) - 128.0).hypot(f64::from(y) - 128.0) > 140.0 {
             3
@@ -177,7 +173,7 @@ fn a_height_map_is_a_surface_in_any_format_and_no_other_measure_takes_it_in_sile
         }])
     };
     GrayImage::from_fn(256, 256, vignette).save(home.path("skin.png")).unwrap();
-    assert_warns(&home, "box skin.png", "measure surface");
+    assert_eq!(home.json("measure box skin.png")["status"], "none");
 
     Terminal::explore(&home, "a.asc")
         .expect("surface D = 2.")

@@ -50,8 +50,9 @@ fn every_layout_of_a_series_gives_the_same_exponent() {
         "bare.txt",
         "book.xlsx",
     ] {
-        let report = home.json(&format!("measure hurst {name}"));
-        assert_abs_diff_eq!(number(&report, "hurst"), known, epsilon = 1e-9);
+        let all = home.json(&format!("measure hurst {name}"));
+        let report = all.get(0).unwrap_or(&all);
+        assert_abs_diff_eq!(number(report, "hurst"), known, epsilon = 1e-9);
         assert!(name == "months.csv" || report["warnings"][0].is_null(), "{name}: {report}");
     }
 }
@@ -66,7 +67,10 @@ fn dropouts_and_absent_dates_are_seen_and_keep_their_places() {
             if lots[at * 7 % 3360] > 1.3 { 0.0 } else { 10.0 + value }.to_string()
         }),
     );
-    assert_warns(&home, "hurst zeros.txt", "--missing 0");
+    assert_eq!(
+        home.json("measure hurst zeros.txt")["hurst"],
+        home.json("measure hurst zeros.txt --missing 0")["hurst"]
+    );
     assert_abs_diff_eq!(
         number(&home.json("measure hurst zeros.txt --missing 0"), "hurst"),
         0.8,
@@ -130,7 +134,6 @@ fn columns_and_windows_give_a_row_each_whose_text_stays_text() {
         "two.csv",
         "=cmd|x,b\n".to_owned() + &lines(&rough, |at, value| format!("{value},{}", smooth[at])),
     );
-    assert_warns(&home, "hurst two.csv", "is a guess");
     let table = home.output("measure dfa two.csv --column all --q=-2,2 --csv");
     let rows: Vec<csv::StringRecord> =
         csv::Reader::from_reader(table.as_bytes()).records().map(Result::unwrap).collect();
@@ -174,7 +177,9 @@ fn rows_and_columns_are_never_mixed_up_in_silence() {
         )
     };
     home.write("stations.csv", lines(&values[..1200], month));
-    assert_warns(&home, "hurst stations.csv", "more than once");
+    assert_eq!(home.json("measure hurst stations.csv")[1]["part"], "Rome");
+    home.write("keyless.csv", home.read("stations.csv").replace("Oslo", "Rome"));
+    assert_warns(&home, "hurst keyless.csv", "more than once");
     home.write(
         "late.txt",
         "t,x\n".to_owned()

@@ -16,7 +16,7 @@ const FLAG: [[Point3; 2]; 2] = [
 
 pub fn of(design: &Design, chosen: Selection, scene: &Scene, frame: Frame) -> Annotations {
     let position =
-        |point: Point3| crate::kinds::ifs::editable(scene.kind())?.position(point, frame);
+        |point: Point3| crate::kinds::ifs::editable(scene.shown_fractal()?)?.position(point, frame);
     let (ramp, maps, checks) = (scene.palette().ramp(), design.maps(), design.checks());
     let corners: Vec<Point3> =
         design.frame().corners().take(1 << design.space.dimensions()).collect();

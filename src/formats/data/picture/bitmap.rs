@@ -12,6 +12,8 @@ use crate::formats::input::Source;
 use crate::picture::Grid;
 
 pub const LARGEST_PROFILE: usize = 16 << 20;
+/// Colours of over 8 bits are held as floats, and twice for a moment.
+const DEEP_BYTES_PER_PIXEL: usize = 32;
 /// Deflate shrinks nothing by more than this.
 const BEST_RATIO: usize = 1032;
 
@@ -61,8 +63,13 @@ pub fn decode(mut source: &mut dyn Source) -> Result<PicturePage, DataError> {
     let mut decoder = reader.into_decoder().map_err(damaged)?;
     let (width, height) = decoder.dimensions();
     super::check_size([width as usize, height as usize, 1])?;
+    let color = decoder.color_type();
+    let is_deep = color.channel_count() > 1 && color.bytes_per_pixel() > color.channel_count();
     memory::check(
-        decoder.total_bytes() as usize + BYTES_PER_PIXEL * width as usize * height as usize,
+        decoder.total_bytes() as usize
+            + if is_deep { DEEP_BYTES_PER_PIXEL } else { BYTES_PER_PIXEL }
+                * width as usize
+                * height as usize,
     )?;
     let orientation = decoder.orientation();
     let mut image = DynamicImage::from_decoder(decoder).map_err(damaged)?;
@@ -81,7 +88,6 @@ pub fn decode(mut source: &mut dyn Source) -> Result<PicturePage, DataError> {
 
 pub fn page(image: DynamicImage) -> PicturePage {
     let width = image.width() as usize;
-    let is_grey = |pixel: &image::Rgb<u16>| pixel[0] == pixel[1] && pixel[1] == pixel[2];
     match image {
         DynamicImage::ImageLuma8(image) => {
             PicturePage::Bytes(Grid::from_cells(width, image.into_raw()))
@@ -89,12 +95,19 @@ pub fn page(image: DynamicImage) -> PicturePage {
         DynamicImage::ImageLuma16(image) => {
             PicturePage::of_numbers(width, image.iter().map(|&level| level.into()))
         }
-        // Height maps are often saved with three equal channels, which eight bits would spoil.
-        DynamicImage::ImageRgb16(image) if image.pixels().all(is_grey) => {
-            PicturePage::of_numbers(width, image.pixels().map(|pixel| pixel[0].into()))
-        }
-        DynamicImage::ImageLumaA16(image) if image.pixels().all(|pixel| pixel[1] == u16::MAX) => {
-            PicturePage::of_numbers(width, image.pixels().map(|pixel| pixel[0].into()))
+        _ if image.color().bytes_per_pixel() > image.color().channel_count() => {
+            let full =
+                if matches!(image, DynamicImage::ImageRgb32F(_) | DynamicImage::ImageRgba32F(_)) {
+                    1.0
+                } else {
+                    u16::MAX.into()
+                };
+            let colors = image
+                .into_rgba32f()
+                .pixels()
+                .map(|pixel| pixel.0.map(|share| 255.0 * share))
+                .collect();
+            PicturePage::DeepColors(Grid::from_cells(width, colors), full)
         }
         DynamicImage::ImageRgb8(image) => {
             let opaque =

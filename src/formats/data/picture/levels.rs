@@ -80,6 +80,7 @@ pub fn grey(page: PicturePage, stretch: Option<Stretch>) -> GreyImage {
             grid.map(|&number| stretch.map_or(0, |stretch| stretch.level(number)))
         }
         PicturePage::Colors(colors) => return shades(&colors),
+        deep @ PicturePage::DeepColors(..) => return grey(deep.shallow(), stretch),
     };
     GreyImage { grey, contrast: None }
 }

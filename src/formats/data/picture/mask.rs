@@ -3,15 +3,18 @@
 use rayon::prelude::*;
 
 use super::levels::{self, Stretch};
-use super::{Picture, PictureOptions, PicturePage, labels};
+use super::{MOST_VOXELS, Picture, PictureOptions, PicturePage, labels};
 use crate::base::text::{counted, significant};
 use crate::formats::data::{DataError, Remarks};
-use crate::measure::boxes::CellSet;
+use crate::measure::boxes::{CellSet, Origin, TOTAL_MASS};
 use crate::measure::ink::{self, GreyImage, Ink, InkOptions, InkRule, Polarity};
+use crate::measure::{Adjustment, Data, Dataset, Method, Treatment};
 use crate::picture::Grid;
 
-/// Values are scaled to whole masses that sum to about this.
-const TOTAL_MASS: f64 = 4e9;
+/// No value lies between these shares of the greatest, if a faint background lies below them.
+const FAINT_GAP: [f32; 2] = [0.15, 0.4];
+/// Voxels that are more than this many times as deep as wide are made into cubes.
+const DEEP_VOXEL: f64 = 1.2;
 
 /// What a pixel weighs in the generalised dimensions.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -21,37 +24,36 @@ pub enum Mass {
     Value,
 }
 
-pub struct InkSet {
-    pub set: CellSet,
-    /// Whether it is better measured as a surface.
-    pub is_photograph: bool,
-}
-
 /// The numbers of some pages, for checks that need them all.
 fn numbers(pages: &[PicturePage]) -> impl ParallelIterator<Item = f32> {
     pages.par_iter().flat_map_iter(|page| -> Box<dyn Iterator<Item = f32>> {
         match page {
             PicturePage::Bytes(grid) => Box::new(grid.cells().iter().map(|&level| level.into())),
             PicturePage::Numbers(grid) => Box::new(grid.cells().iter().copied()),
-            PicturePage::Colors(_) => Box::new([-1.0].into_iter()),
+            PicturePage::Colors(_) | PicturePage::DeepColors(..) => Box::new([-1.0].into_iter()),
         }
     })
 }
 
 impl Picture {
-    /// With `needs_masses`, the set has the pixels' values too, if they are amounts of something.
-    pub fn into_mask(
+    /// Its ink. If the method has orders q, the set has the pixels' values too, if they are amounts of something.
+    pub(super) fn into_mask(
         mut self,
+        method: &Method,
         options: &PictureOptions,
-        needs_masses: bool,
         remarks: &mut Remarks,
-    ) -> Result<InkSet, DataError> {
+    ) -> Result<Dataset, DataError> {
+        self.pages = self.pages.into_iter().map(PicturePage::shallow).collect();
+        let (needs_masses, mends) =
+            (!method.moments.is_empty(), method.treatment == Treatment::Adjusted);
+        let depth_ratio =
+            self.metadata.pixel_size.as_ref().and_then(|size| Some(size.depth? / size.width));
         let (width, height) = self.pages[0].size();
         remarks.notes.extend(
             (self.pages.len() > 1)
                 .then(|| format!("a stack of {width}x{height}x{}", self.pages.len())),
         );
-        let is_deep = self.is_matrix || matches!(self.pages[0], PicturePage::Numbers(_));
+        let is_deep = self.metadata.is_matrix || matches!(self.pages[0], PicturePage::Numbers(_));
         let wants_values = needs_masses && options.mass.map_or(is_deep, |mass| mass == Mass::Value);
         let values = wants_values
             .then(|| self.pages.iter().map(|page| page.clone().into_numbers()).collect::<Vec<_>>());
@@ -61,16 +63,26 @@ impl Picture {
         {
             labels::reduce_to_mask(page, remarks);
         }
-        let level = options
-            .level
-            .or_else(|| (is_automatic && self.counts_from_zero(remarks)).then_some(0.0));
-        let Ink { mut pages, rule, is_photograph, .. } = match level {
-            Some(level) => {
-                self.above(level, options.ink.polarity.unwrap_or(Polarity::Light), remarks)
+        let polarity = options.ink.polarity.unwrap_or(Polarity::Light);
+        let (ink, mended) = match options.level {
+            Some(level) => (self.above(level, polarity, remarks), None),
+            None if is_automatic && self.counts_from_zero() => {
+                self.above_zero(polarity, mends && !wants_values, remarks)
             }
-            None => self.thresholded(options, remarks)?,
+            None => self.thresholded(options, mends && is_automatic && !wants_values, remarks)?,
         };
-        if let ([page], false) = (&mut pages[..], options.keeps_frame)
+        let set_of = |ink: Ink| {
+            CellSet::new(
+                ink.pages,
+                if ink.is_photograph && is_automatic { Origin::Photograph } else { Origin::Pixels },
+            )
+        };
+        let (mut adjustments, mut unadjusted, ink) = match mended {
+            Some((adjustment, mended)) => (vec![adjustment], Some(set_of(ink)), mended),
+            None => (Vec::new(), None, ink),
+        };
+        let (rule, is_photograph, mut set) = (ink.rule, ink.is_photograph, set_of(ink));
+        if let ([page], false) = (&mut set.pages[..], options.keeps_frame)
             && let Some(thickness) = ink::remove_frame(page)
         {
             remarks.warnings.push(format!(
@@ -78,7 +90,6 @@ impl Picture {
                 counted(thickness as u64, "pixel")
             ));
         }
-        let mut set = CellSet::of(pages);
         let are_amounts = options.mass.is_some() || rule != InkRule::Labels;
         // Without a clear background, every pixel has its share of the mass.
         let within = (!is_photograph).then_some(&set.pages[..]);
@@ -90,46 +101,76 @@ impl Picture {
                 None => "for --q, all ink weighs the same (or --mass value)".to_owned(),
             });
         }
-        Ok(InkSet { set, is_photograph })
+        if let Some((ratio, cubic)) = depth_ratio
+            .filter(|_| mends)
+            .and_then(|ratio| Some((ratio, with_cubic_voxels(&set, ratio)?)))
+        {
+            adjustments.push(Adjustment::DeepVoxels { ratio });
+            unadjusted.get_or_insert(std::mem::replace(&mut set, cubic));
+        }
+        Ok(Dataset {
+            adjustments,
+            unadjusted: unadjusted.map(Data::from),
+            ..Data::from(set).into()
+        })
     }
 
     /// Whether 0 means "nothing here": in a mask of 0 and 1, and in a matrix of sparse amounts.
-    fn counts_from_zero(&self, remarks: &mut Remarks) -> bool {
+    fn counts_from_zero(&self) -> bool {
         let is_bit =
             |number: f32| number == 0.0 || number.to_bits() == 1f32.to_bits() || number.is_nan();
         if numbers(&self.pages).all(is_bit) {
             return true;
         }
         let tally = |number: f32| [usize::from(number == 0.0), usize::from(number < 0.0), 1];
-        let is_sparse = self.is_matrix && {
+        self.metadata.is_matrix && {
             let [zeros, negatives, all] = numbers(&self.pages)
                 .map(tally)
                 .reduce(|| [0; 3], |a, b| [0, 1, 2].map(|at| a[at] + b[at]));
             negatives == 0 && 4 * zeros > all
-        };
-        let top = if is_sparse { numbers(&self.pages).reduce(|| 0.0, f32::max) } else { 0.0 };
-        remarks.warnings.extend((is_sparse && numbers(&self.pages).any(|number| number > 0.0 && number < top)).then(|| {
-            "the numbers differ, and all above 0 were taken as ink. --level sets another threshold.".to_owned()
-        }));
-        is_sparse
+        }
     }
 
-    fn above(self, level: f64, polarity: Polarity, remarks: &mut Remarks) -> Ink {
+    /// Every amount above 0, and if many faint ones lie far below the rest, only that rest.
+    fn above_zero(&self, polarity: Polarity, mends: bool, remarks: &mut Remarks) -> (Ink, Mended) {
+        let top = numbers(&self.pages).reduce(|| 0.0, f32::max);
+        let [low, high] = FAINT_GAP.map(|share| share * top);
+        let count = |from: f32, to: f32| {
+            numbers(&self.pages).filter(|&number| from < number && number <= to).count()
+        };
+        let (faint, bright) = (count(0.0, low), count(high, top));
+        if mends && count(low, high) == 0 && faint > bright / 2 && bright >= 100 {
+            let level = numbers(&self.pages)
+                .filter(|&number| number <= low)
+                .reduce(|| 0.0, f32::max)
+                .into();
+            let mended =
+                (Adjustment::FaintBackground { level }, self.above(level, polarity, remarks));
+            return (self.above(0.0, polarity, &mut Remarks::default()), Some(mended));
+        }
+        remarks.warnings.extend(numbers(&self.pages).any(|number| number > 0.0 && number < top).then(|| {
+            "the numbers differ, and all above 0 were taken as ink. --level sets another threshold.".to_owned()
+        }));
+        (self.above(0.0, polarity, remarks), None)
+    }
+
+    fn above(&self, level: f64, polarity: Polarity, remarks: &mut Remarks) -> Ink {
         let is_light = polarity == Polarity::Light;
         remarks
             .notes
             .push(format!("ink is what is {} {level}", if is_light { "above" } else { "at most" }));
         let is_ink = |&number: &f32| !number.is_nan() && (number > level as f32) == is_light;
         let pages =
-            self.pages.into_par_iter().map(|page| page.into_numbers().map(is_ink)).collect();
+            self.pages.par_iter().map(|page| page.clone().into_numbers().map(is_ink)).collect();
         Ink { pages, threshold: 0, rule: InkRule::Shade(polarity), is_photograph: false }
     }
 
     fn thresholded(
         self,
         options: &PictureOptions,
+        mends: bool,
         remarks: &mut Remarks,
-    ) -> Result<Ink, DataError> {
+    ) -> Result<(Ink, Mended), DataError> {
         let stretch = Stretch::of(&self.pages);
         let missing: Vec<Option<Grid<bool>>> = self
             .pages
@@ -149,7 +190,8 @@ impl Picture {
                 page.contrast = None;
             }
         }
-        let mut ink_options = options.ink;
+        let mut ink_options =
+            InkOptions { usual_polarity: self.metadata.high_shade, ..options.ink };
         if options.edges {
             greys = greys.iter().map(ink::edges).collect();
             ink_options = InkOptions { polarity: Some(Polarity::Dark), ..ink_options };
@@ -158,6 +200,14 @@ impl Picture {
         for (page, missing) in ink.pages.iter_mut().zip(&missing) {
             let pairs = page.cells_mut().iter_mut().zip(missing.iter().flat_map(Grid::cells));
             pairs.for_each(|(cell, is_missing)| *cell &= !is_missing);
+        }
+        if let ([page], [None], true) = (&greys[..], &missing[..], mends && ink.is_photograph)
+            && let Some(evened) = ink::separate_evened(&page.grey, options.ink.polarity)
+        {
+            let shade =
+                if evened.rule == InkRule::Shade(Polarity::Dark) { "darker" } else { "lighter" };
+            remarks.notes.push(format!("ink is what is {shade} than its surroundings"));
+            return Ok((ink, Some((Adjustment::UnevenLight, evened))));
         }
         let own = stretch.map(|stretch| {
             format!(" (the value {})", significant(stretch.number(ink.threshold), 3))
@@ -175,11 +225,29 @@ impl Picture {
                 .filter(|stretch| stretch.has_outliers)
                 .map(|_| "a few hot or dead pixels were clipped".to_owned()),
         );
-        remarks.warnings.extend((ink.is_photograph && !options.edges).then(|| {
-            "the ink is not clearly separate from the background, so this may be the dimension of a photograph's lighting. `measure surface` measures its texture. Or choose the ink with --region, --channel, --threshold or --edges, and check it with --save-mask.".to_owned()
-        }));
-        Ok(ink)
+        Ok((ink, None))
     }
+}
+
+/// The ink after an adjustment, if one was made.
+type Mended = Option<(Adjustment, Ink)>;
+
+/// The stack with its pages repeated, so that they lie as far apart as its pixels.
+fn with_cubic_voxels(set: &CellSet, ratio: f64) -> Option<CellSet> {
+    let depth = (set.pages.len() as f64 * ratio) as usize;
+    let fits = depth.saturating_mul(set.pages[0].cells().len()) <= MOST_VOXELS;
+    (set.pages.len() > 1 && ratio > DEEP_VOXEL && fits).then(|| {
+        let sources = || (0..depth).map(|z| (z as f64 / ratio) as usize);
+        let share = |&mass: &u32| mass.div_ceil(ratio.ceil() as u32);
+        CellSet {
+            pages: sources().map(|z| set.pages[z].clone()).collect(),
+            masses: set
+                .masses
+                .as_ref()
+                .map(|masses| sources().map(|z| masses[z].map(share)).collect()),
+            ..*set
+        }
+    })
 }
 
 /// The values as whole masses, only `within` the ink if that is given. `None` if any is negative,

@@ -4,6 +4,7 @@ pub(super) mod bitmap;
 mod labels;
 mod levels;
 mod mask;
+mod metadata;
 pub(super) mod tiff;
 mod tiff_patch;
 
@@ -11,11 +12,13 @@ use std::str::FromStr;
 
 use super::{DataError, Remarks};
 use crate::base::memory;
-use crate::base::text::{counted, grouped};
+use crate::base::text::{counted, significant};
 use crate::measure::ink::InkOptions;
+use crate::measure::{Data, Dataset, Measure, Method};
 use crate::picture::{Grid, Rgb};
 
-pub use mask::{InkSet, Mass};
+pub use mask::Mass;
+pub use metadata::{Metadata, PixelSize};
 
 pub(super) const MOST_PIXELS: usize = 100_000_000;
 pub(super) const MOST_VOXELS: usize = 160_000_000;
@@ -30,13 +33,15 @@ pub enum PicturePage {
     Numbers(Grid<f32>),
     /// Red, green, blue and opacity.
     Colors(Grid<[u8; 4]>),
+    /// The same from 0 to 255, but finer than whole numbers. The file's own number for 255 follows.
+    DeepColors(Grid<[f32; 4]>, f32),
 }
 
 /// A picture has one page, and a stack has several of one size.
+#[derive(Clone)]
 pub struct Picture {
     pub pages: Vec<PicturePage>,
-    /// Whether it came from a table or an array, whose numbers are amounts and not shades.
-    pub is_matrix: bool,
+    pub metadata: Metadata,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -106,6 +111,13 @@ pub(super) fn check_size([width, height, pages]: [usize; 3]) -> Result<(), DataE
     }
 }
 
+/// The number in the file for a level from 0 to 255, where `full` is that for 255.
+fn own_number(level: f32, full: f32) -> f32 {
+    let number = level * full / 255.0;
+    // Whole numbers must come back whole, or no marker would match them.
+    if full > 1.0 && (number - number.round()).abs() < 0.02 { number.round() } else { number }
+}
+
 impl PicturePage {
     /// Anything that is not finite, or is as large as the marks for "no data", is missing.
     pub fn of_numbers(width: usize, numbers: impl Iterator<Item = f64>) -> Self {
@@ -119,6 +131,7 @@ impl PicturePage {
             Self::Bytes(grid) => (grid.width(), grid.height()),
             Self::Numbers(grid) => (grid.width(), grid.height()),
             Self::Colors(grid) => (grid.width(), grid.height()),
+            Self::DeepColors(grid, _) => (grid.width(), grid.height()),
         }
     }
 
@@ -127,6 +140,10 @@ impl PicturePage {
         match self {
             Self::Bytes(grid) => grid.map(|&level| level.into()),
             Self::Numbers(grid) => grid,
+            Self::DeepColors(grid, full) => grid.map(|&[red, green, blue, alpha]| {
+                let luma = green + 0.299 * (red - green) + 0.114 * (blue - green);
+                if alpha < 128.0 { f32::NAN } else { own_number(luma, full) }
+            }),
             Self::Colors(grid) => {
                 grid.map(
                     |&[red, green, blue, alpha]| {
@@ -148,17 +165,48 @@ impl PicturePage {
         Self::Numbers(numbers)
     }
 
+    /// The same page in 256 levels of each colour, as finding its ink needs. If it is all opaque and
+    /// grey, it keeps every level.
+    fn shallow(self) -> Self {
+        let Self::DeepColors(colors, _) = &self else { return self };
+        let is_grey = |&[red, green, blue, alpha]: &[f32; 4]| {
+            red.max(green).max(blue) <= red.min(green).min(blue) && alpha >= 255.0
+        };
+        if colors.cells().iter().all(is_grey) {
+            return Self::Numbers(self.into_numbers());
+        }
+        // Twelve bits that were stored in sixteen are very dark.
+        let brightest = colors
+            .cells()
+            .iter()
+            .flat_map(|color| &color[..3])
+            .fold(f32::MIN_POSITIVE, |most, &level| most.max(level));
+        let gain = if brightest < 64.0 { 255.0 / brightest } else { 1.0 };
+        Self::Colors(colors.map(|&[red, green, blue, alpha]| {
+            [red * gain, green * gain, blue * gain, alpha].map(|level| level.round() as u8)
+        }))
+    }
+
     fn cropped(&self, region: PixelRegion) -> Self {
         match self {
             Self::Bytes(grid) => Self::Bytes(region.of(grid)),
             Self::Numbers(grid) => Self::Numbers(region.of(grid)),
             Self::Colors(grid) => Self::Colors(region.of(grid)),
+            Self::DeepColors(grid, full) => Self::DeepColors(region.of(grid), *full),
         }
     }
 
     fn channel(self, channel: Channel) -> Result<Self, DataError> {
         let colors = match (self, channel) {
             (Self::Colors(colors), _) => colors,
+            (deep @ Self::DeepColors(..), Channel::Grey) => {
+                return Ok(Self::Numbers(deep.into_numbers()));
+            }
+            (Self::DeepColors(colors, full), _) => {
+                return Ok(Self::Numbers(
+                    colors.map(|color| own_number(color[channel as usize], full)),
+                ));
+            }
             (_, Channel::Alpha) => return Err(DataError::NoAlpha),
             (grey, _) => return Ok(grey),
         };
@@ -174,7 +222,7 @@ impl PicturePage {
 
 impl Picture {
     pub fn of(pages: Vec<PicturePage>) -> Self {
-        Self { pages, is_matrix: false }
+        Self { pages, metadata: Metadata::default() }
     }
 
     /// Only the page, the region and the channel that are asked for, and without `missing` values.
@@ -186,7 +234,10 @@ impl Picture {
         let (pages, (width, height)) = (self.pages.len(), self.pages[0].size());
         match options.page {
             Some(page) if page > pages => return Err(DataError::NoSuchPage { page, pages }),
-            Some(page) => self.pages = vec![self.pages.swap_remove(page - 1)],
+            Some(page) => {
+                (self.pages, self.metadata.axes) =
+                    (vec![self.pages.swap_remove(page - 1)], Vec::new());
+            }
             None => {}
         }
         let is_within = |region: PixelRegion| {
@@ -205,13 +256,59 @@ impl Picture {
         Ok(Self { pages: self.pages.into_iter().map(select).collect::<Result<_, _>>()?, ..self })
     }
 
+    /// A picture or a stack for each channel and time, with its name.
+    pub fn into_parts(self) -> Vec<(Option<String>, Self)> {
+        let mut parts: Vec<(Option<String>, Self)> = Vec::new();
+        for (index, page) in self.pages.into_iter().enumerate() {
+            let name = Some(self.metadata.part_of(index)).filter(|name| !name.is_empty());
+            match parts.iter_mut().rfind(|part| part.0 == name) {
+                Some((_, part)) => part.pages.push(page),
+                None => {
+                    parts.push((name, Self { pages: vec![page], metadata: self.metadata.clone() }));
+                }
+            }
+        }
+        parts
+    }
+
+    /// Its heights or its ink, as the method needs.
+    pub fn into_dataset(
+        self,
+        method: &Method,
+        options: &PictureOptions,
+        remarks: &mut Remarks,
+    ) -> Result<Dataset, DataError> {
+        let size = self.metadata.pixel_size.clone();
+        let dataset = match method.measure {
+            Measure::Surface => Data::Heights(self.into_heights(remarks)?).into(),
+            _ => self.into_mask(method, options, remarks)?,
+        };
+        Ok(match size {
+            Some(PixelSize { width, unit, .. }) => {
+                remarks.notes.push(format!(
+                    "a pixel is {} {}",
+                    significant(width, 4),
+                    unit.as_deref().unwrap_or("of the file's units")
+                ));
+                Dataset { unit, pixel_size: Some(width), ..dataset }
+            }
+            None => Dataset { unit: Some("px".to_owned()), ..dataset },
+        })
+    }
+
     /// The single page as heights.
-    pub fn into_heights(mut self, remarks: &mut Remarks) -> Result<Grid<f32>, DataError> {
+    fn into_heights(mut self, remarks: &mut Remarks) -> Result<Grid<f32>, DataError> {
         if self.pages.len() > 1 {
             return Err(DataError::StackIsNoSurface(self.pages.len()));
         }
         let page = self.pages.swap_remove(0);
-        let is_colored = matches!(&page, PicturePage::Colors(colors) if levels::is_colored(colors));
+        let is_colored = match &page {
+            PicturePage::Colors(colors) => levels::is_colored(colors),
+            PicturePage::DeepColors(..) => {
+                matches!(&page.clone().shallow(), PicturePage::Colors(colors) if levels::is_colored(colors))
+            }
+            _ => false,
+        };
         let heights = page.into_numbers();
         remarks.notes.push(format!("{}x{} heights", heights.width(), heights.height()));
         remarks.warnings.extend(is_colored.then(|| {
@@ -222,17 +319,6 @@ impl Picture {
             (missing > 0)
                 .then(|| format!("left out {}", counted(missing as u64, "missing height"))),
         );
-        let (low, high) = levels::range(heights.cells().iter().copied());
-        for end in [low, high] {
-            let count =
-                heights.cells().iter().filter(|height| height.to_bits() == end.to_bits()).count();
-            if 50 * count > heights.cells().len() && low < high {
-                remarks.warnings.push(format!(
-                    "{} heights are exactly {end}, as a sea, a margin or clipped light would be. --missing {end} leaves them out.",
-                    grouped(count as u64)
-                ));
-            }
-        }
         Ok(heights)
     }
 }

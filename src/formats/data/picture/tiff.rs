@@ -2,15 +2,18 @@
 
 use std::io::{BufReader, Seek};
 
+use tiff::decoder::ifd::Value;
 use tiff::decoder::{Decoder, DecodingResult, Limits};
 use tiff::tags::Tag;
 use tiff::{ColorType, TiffError};
 
+use super::metadata::stated;
 use super::tiff_patch::Patches;
-use super::{MOST_PIXELS, PicturePage, bitmap, check_size};
+use super::{MOST_PIXELS, Metadata, Picture, PicturePage, PixelSize, bitmap, check_size};
 use crate::base::text::counted;
 use crate::formats::data::{DataError, Remarks};
 use crate::formats::input::Source;
+use crate::measure::ink::Polarity;
 use crate::picture::Grid;
 
 const MOST_PAGES: usize = 32_768;
@@ -24,6 +27,7 @@ const OTHER_COMPRESSIONS: [(u16, &str); 13] = [
     (50000, "Zstandard"), (50001, "WebP"), (50002, "JPEG XL"), (52546, "JPEG XL"),
 ];
 /// Values of `PhotometricInterpretation`, and a bit of `NewSubfileType`.
+const WHITE_IS_ZERO: u16 = 0;
 const COLOR_TABLE: u16 = 3;
 const MASK: u16 = 4;
 const MASK_BIT: u32 = 4;
@@ -118,24 +122,61 @@ impl Contents {
     }
 }
 
-/// Every page of the first page's size. `wanted` is the page that will be measured, if only one.
-pub fn decode(
-    source: &mut dyn Source,
-    wanted: Option<usize>,
-    remarks: &mut Remarks,
-) -> Result<Vec<PicturePage>, DataError> {
+/// The size of a pixel, as `ImageJ`, OME or a `GeoTIFF` states it. A resolution alone is only for printing.
+fn pixel_size(decoder: &mut TiffDecoder<'_>, description: &str) -> Option<PixelSize> {
+    let number = |key: &str| stated(description, key)?.parse::<f64>().ok();
+    if let Some(width) = number("PhysicalSizeX") {
+        return PixelSize::new(
+            width,
+            number("PhysicalSizeZ"),
+            stated(description, "PhysicalSizeXUnit").or(Some("µm")),
+        );
+    }
+    if let (Some(unit), Ok(Value::Rational(pixels, length))) =
+        (stated(description, "unit"), decoder.get_tag(Tag::XResolution))
+    {
+        return PixelSize::new(
+            f64::from(length) / f64::from(pixels),
+            number("spacing").map(f64::abs),
+            Some(unit),
+        );
+    }
+    PixelSize::new(*decoder.get_tag_f64_vec(Tag::ModelPixelScaleTag).ok()?.first()?, None, None)
+}
+
+/// Every page of the first page's size.
+pub fn decode(source: &mut dyn Source, remarks: &mut Remarks) -> Result<Picture, DataError> {
     let mut decoder = opened(source)?;
     let description = decoder.get_tag_ascii_string(Tag::ImageDescription).unwrap_or_default();
     let missing: Option<f64> = decoder
         .get_tag_ascii_string(Tag::GdalNodata)
         .ok()
         .and_then(|text| text.trim().parse().ok());
+    let is_inverted =
+        decoder.find_tag_unsigned(Tag::PhotometricInterpretation)? == Some(WHITE_IS_ZERO);
+    let pixel_size = pixel_size(&mut decoder, &description);
     let Contents { pages, others, patches } = Contents::of(&mut decoder)?;
     remarks.notes.extend(
         (others > 0)
             .then(|| format!("left out {} of another size", counted(others as u64, "page"))),
     );
-    check_description(&description, pages.len() + others, wanted, remarks)?;
+    let images = stated(&description, "images").and_then(|count| count.parse().ok()).unwrap_or(1);
+    if images > pages.len() + others {
+        return Err(DataError::UnlistedPages(images));
+    }
+    let metadata = Metadata {
+        pixel_size,
+        high_shade: if is_inverted { Polarity::Dark } else { Polarity::Light },
+        axes: Metadata::axes_in(&description, pages.len()),
+        is_matrix: false,
+    };
+    // The decoder turns such whole numbers round, and the mark for no data with them.
+    let missing = match decoder.colortype() {
+        Ok(ColorType::Gray(bits @ (8 | 16))) if is_inverted => {
+            missing.map(|mark| f64::from(bits).exp2() - 1.0 - mark)
+        }
+        _ => missing,
+    };
 
     let mut source = BufReader::new(patches.over(source).map_err(|_| DataError::DamagedPicture)?);
     let mut decoder = opened(&mut source)?;
@@ -145,7 +186,10 @@ pub fn decode(
         source.rewind().map_err(|_| DataError::DamagedPicture)?;
         return match bitmap::decode(&mut source) {
             Err(DataError::UnknownPicture) => Err(DataError::TiffSamples),
-            page => Ok(vec![mask.into_iter().fold(page?, masked)]),
+            page => Ok(Picture {
+                pages: vec![mask.into_iter().fold(without_color(page?, missing), masked)],
+                metadata,
+            }),
         };
     }
     // ImageJ's colour table only displays the numbers, which are the data.
@@ -161,32 +205,34 @@ pub fn decode(
     let pages: Vec<PicturePage> = pages.iter().map(read).collect::<Result<_, DataError>>()?;
     let is_alike =
         |page: &PicturePage| std::mem::discriminant(page) == std::mem::discriminant(&pages[0]);
-    if pages.iter().all(is_alike) { Ok(pages) } else { Err(DataError::ColorStack) }
+    if pages.iter().all(is_alike) {
+        Ok(Picture { pages, metadata })
+    } else {
+        Err(DataError::ColorStack)
+    }
 }
 
-/// Checks what `ImageJ` says of the pages.
-fn check_description(
-    description: &str,
-    pages: usize,
-    wanted: Option<usize>,
-    remarks: &mut Remarks,
-) -> Result<(), DataError> {
-    let stated = |key: &str| {
-        let values = description
-            .lines()
-            .filter_map(|line| line.strip_prefix(key)?.strip_prefix('=')?.parse().ok());
-        values.max().unwrap_or(1usize)
-    };
-    if stated("images") > pages {
-        return Err(DataError::UnlistedPages(stated("images")));
+/// The page, transparent where every colour has the mark for no data.
+fn without_color(mut page: PicturePage, missing: Option<f64>) -> PicturePage {
+    match (&mut page, missing) {
+        (PicturePage::Colors(colors), Some(mark)) => {
+            let marked = colors
+                .cells_mut()
+                .iter_mut()
+                .filter(|color| color[..3].iter().all(|&level| f64::from(level) - mark == 0.0));
+            marked.for_each(|color| color[3] = 0);
+        }
+        (PicturePage::DeepColors(colors, full), Some(mark)) => {
+            let marked = colors.cells_mut().iter_mut().filter(|color| {
+                color[..3]
+                    .iter()
+                    .all(|&level| f64::from(super::own_number(level, *full)) - mark == 0.0)
+            });
+            marked.for_each(|color| color[3] = 0.0);
+        }
+        _ => {}
     }
-    // Some writers call every page of a plain stack a channel.
-    let is_mixed =
-        (2..=8).contains(&stated("channels")) || stated("frames") > 1 && stated("slices") > 1;
-    remarks.warnings.extend((is_mixed && wanted.is_none()).then(|| {
-        "its pages are several channels or times in turn. To measure a volume, save each as a stack of its own.".to_owned()
-    }));
-    Ok(())
+    page
 }
 
 fn plain_page(decoder: &mut TiffDecoder<'_>, index: usize) -> Result<PicturePage, DataError> {

@@ -88,8 +88,11 @@ pub fn any_number(cell: &str) -> Option<f64> {
 }
 
 /// The decimal mark that parses more of a column. On a tie, as with 987 and 1,002, it is the one
-/// that makes consecutive values closer.
-pub fn mark_of<'a>(cells: &(impl Iterator<Item = &'a str> + Clone)) -> DecimalMark {
+/// that makes consecutive values closer, or else the comma if `is_comma_likely` and there is any.
+pub fn mark_of<'a>(
+    cells: &(impl Iterator<Item = &'a str> + Clone),
+    is_comma_likely: bool,
+) -> DecimalMark {
     let lead = |cell: &str| {
         i32::from(number(cell, DecimalMark::Comma).is_some())
             - i32::from(number(cell, DecimalMark::Point).is_some())
@@ -108,8 +111,27 @@ pub fn mark_of<'a>(cells: &(impl Iterator<Item = &'a str> + Clone)) -> DecimalMa
     match leads.take(200).sum::<i32>() {
         1.. => DecimalMark::Comma,
         0 if jumps(DecimalMark::Comma) + 5.0 < jumps(DecimalMark::Point) => DecimalMark::Comma,
+        0 if is_comma_likely
+            && cells.clone().take(1000).any(|cell| cell.contains(','))
+            && jumps(DecimalMark::Comma) < jumps(DecimalMark::Point) + 5.0 =>
+        {
+            DecimalMark::Comma
+        }
         _ => DecimalMark::Point,
     }
+}
+
+/// The fraction of a second in a time such as 12:00:01.25, or 0.
+pub fn second_fraction(cell: &str) -> f64 {
+    let digits = || {
+        let seconds = cell.splitn(3, ':').nth(2)?;
+        let fraction = seconds
+            .trim_start_matches(|letter: char| letter.is_ascii_digit())
+            .strip_prefix(['.', ','])?;
+        let digits = fraction.split(|letter: char| !letter.is_ascii_digit()).next()?;
+        Some(digits.parse::<f64>().ok()? / 10f64.powi(digits.len() as i32))
+    };
+    digits().filter(|fraction| fraction.is_finite()).unwrap_or(0.0)
 }
 
 /// The number of the month that a lower-case word names.

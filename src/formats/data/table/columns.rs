@@ -1,4 +1,4 @@
-//! Finds a table's columns by name, and chooses the one that the user most likely means.
+//! Finds a table's columns by name, and those that hold prices.
 
 use super::layout::ColumnRole;
 use super::{Table, cell};
@@ -8,36 +8,12 @@ use crate::formats::data::DataError;
 
 /// This name stands for every column of values.
 pub const ALL_COLUMNS: &str = "all";
-/// The names of a price column, in order of preference.
+/// The names of a closing price, in order of preference. The last three are one only among quotes.
 const PRICES: &[&str] = &[
     "close", "closing", "schluss", "cierre", "dernier", "clôture", "chiusura", "last", "price",
     "kurs",
 ];
-/// Parts of the names of auxiliary columns, which are never the default series, and whole words.
-const AUXILIARY_PARTS: &[&str] =
-    &["volum", "flag", "quality", "openinterest", "uncert", "stdev", "stddev", "confidence"];
-const AUXILIARY_WORDS: &[&str] = &[
-    "days",
-    "ndays",
-    "nobs",
-    "obs",
-    "observations",
-    "stations",
-    "unc",
-    "err",
-    "error",
-    "std",
-    "sdev",
-    "sd",
-    "se",
-    "sigma",
-    "ci",
-    "bound",
-    "limit",
-    "coverage",
-    "qc",
-    "decimal",
-];
+const QUOTES: &[&str] = &["open", "high", "low", "volume", "vol"];
 
 fn letters(name: &str) -> String {
     name.to_lowercase().replace(|letter: char| !letter.is_alphanumeric(), "")
@@ -52,17 +28,28 @@ impl Table {
             .map_or_else(|| (column + 1).to_string(), printable)
     }
 
-    /// The numeric column with the first of these names, ignoring case and punctuation. Failing
-    /// that, one whose name contains one of them that is five letters or longer.
-    pub fn called(&self, names: &[&str]) -> Option<usize> {
+    /// The numeric columns with the first of these names, ignoring case and punctuation. Failing
+    /// that, those whose names contain one of them that is five letters or longer.
+    fn all_called(&self, names: &[&str]) -> Vec<usize> {
         let numeric = self.with(&[ColumnRole::Values, ColumnRole::Index]);
-        let find = |is_match: fn(&str, &str) -> bool| {
-            names.iter().find_map(|name| {
-                numeric.iter().copied().find(|&column| is_match(&letters(&self.name(column)), name))
-            })
+        let own: Vec<String> = numeric.iter().map(|&column| letters(&self.name(column))).collect();
+        let rules: [fn(&str, &str) -> bool; 2] =
+            [|own, name| own == name, |own, name| name.len() > 4 && own.contains(name)];
+        let matching = |is_match: fn(&str, &str) -> bool, name: &str| -> Vec<usize> {
+            numeric
+                .iter()
+                .zip(&own)
+                .filter(|(_, own)| is_match(own, name))
+                .map(|(&column, _)| column)
+                .collect()
         };
-        find(|own, name| own == name)
-            .or_else(|| find(|own, name| name.len() > 4 && own.contains(name)))
+        let mut all = rules.into_iter().flat_map(|rule| names.iter().map(move |name| (rule, name)));
+        all.find_map(|(rule, name)| Some(matching(rule, name)).filter(|found| !found.is_empty()))
+            .unwrap_or_default()
+    }
+
+    pub fn called(&self, names: &[&str]) -> Option<usize> {
+        self.all_called(names).first().copied()
     }
 
     /// Finds a column by its name, or by its number from 1.
@@ -120,34 +107,10 @@ impl Table {
         Ok(Some(columns).filter(|columns| !columns.is_empty()))
     }
 
-    /// Whether a column only says something about another: its count, its error or its quality.
-    pub(super) fn is_auxiliary(&self, column: usize) -> bool {
-        let (name, mut some) = (self.name(column).to_lowercase(), self.first_numbers(column));
-        let are_days =
-            some.iter().all(|number| number.fract() == 0.0 && (-1.0..=31.0).contains(number));
-        some.sort_by(f64::total_cmp);
-        some.dedup();
-        some.len() < 4
-            || AUXILIARY_PARTS.iter().any(|part| letters(&name).contains(part))
-            || name
-                .split(|letter: char| !letter.is_alphabetic())
-                .any(|word| AUXILIARY_WORDS.contains(&word))
-            || are_days && ["n", "count"].contains(&name.as_str())
-    }
-
-    /// The default series, and the other columns that could as well be meant. It is the closing price
-    /// in a table of quotes, or else the last column of values that is not auxiliary.
-    pub fn usual_series(&self) -> (usize, Vec<usize>) {
-        if let Some(close) = self.close() {
-            return (close, Vec::new());
-        }
-        let values = self.values(1);
-        let mut candidates: Vec<usize> =
-            values.iter().copied().filter(|&column| !self.is_auxiliary(column)).collect();
-        if candidates.is_empty() {
-            candidates = values;
-        }
-        (candidates.pop().unwrap_or_default(), candidates)
+    pub(super) fn is_constant(&self, column: usize) -> bool {
+        let cells = self.layout.rows.clone().map(|row| self.records.cell(row, column));
+        let mut known = cells.filter(|cell| !cell::is_missing(cell));
+        known.next().is_none_or(|first| known.all(|cell| cell == first))
     }
 
     /// The twelve columns of a table of years by months.
@@ -175,9 +138,9 @@ impl Table {
         named.or_else(|| after_years().map(<[usize]>::to_vec))
     }
 
-    /// The column of closing prices: by name, or the last of four that behave as open, high, low
-    /// and close.
-    pub fn close(&self) -> Option<usize> {
+    /// The columns of closing prices in a table of quotes: by name, or the last of four that behave as
+    /// open, high, low and close.
+    pub fn closes(&self) -> &[usize] {
         let are_quotes = |columns: &&[usize]| {
             let [open, high, low, close] = [0, 1, 2, 3].map(|at| self.first_numbers(columns[at]));
             let mut days = open.iter().zip(&close).zip(low.iter().zip(&high));
@@ -191,15 +154,23 @@ impl Table {
         let unnamed = || {
             Some(self.values(1).windows(4).take(8).find(are_quotes).filter(|_| !self.is_grid())?[3])
         };
-        *self.close.get_or_init(|| self.called(PRICES).or_else(unnamed))
+        self.closes.get_or_init(|| {
+            let names =
+                if self.called(QUOTES).is_some() { PRICES } else { &PRICES[..PRICES.len() - 3] };
+            Some(self.all_called(names))
+                .filter(|named| !named.is_empty())
+                .unwrap_or_else(|| Vec::from_iter(unnamed()))
+        })
     }
 
     pub fn is_price(&self, column: usize) -> bool {
         let name = letters(&self.name(column));
-        self.close().is_some_and(|close| {
-            close == column
-                || PRICES.iter().chain(&["open", "high", "low"]).any(|part| name.contains(part))
-        })
+        let is_among = |names: &[&str]| {
+            names.iter().any(|part| name == *part || part.len() > 4 && name.contains(part))
+        };
+        self.closes().contains(&column)
+            || is_among(PRICES)
+            || !self.closes().is_empty() && QUOTES[..3].iter().any(|part| name.contains(part))
     }
 
     /// The first numbers of a column.

@@ -16,7 +16,6 @@ const INDEX_NAMES: &[&str] = &[
     "",
     "index",
     "idx",
-    "id",
     "no",
     "nr",
     "row",
@@ -35,11 +34,17 @@ const INDEX_NAMES: &[&str] = &[
     "unnamed: 0",
 ];
 
+/// What a row at the end is called if it sums the others up.
+const SUMMARIES: &[&str] =
+    &["total", "totals", "grand total", "sum", "mean", "average", "summe", "gesamt"];
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum ColumnRole {
     Values,
     /// Numbers that only count the rows, or the time.
     Index,
+    /// Numbers that name something.
+    Identifiers,
     Dates,
     Words,
 }
@@ -125,6 +130,92 @@ fn header_row(records: &Records, first: usize, width: usize) -> Option<usize> {
         .max_by_key(|&row| (!is_units(row), distinct(row).min(width.max(2) - 1), !is_damaged(row)))
 }
 
+/// Each column's name in a header of several `rows`, where a cell may stand for the empty ones to its right.
+fn joined_names(records: &Records, rows: Range<usize>, width: usize) -> Vec<String> {
+    let name = |column: usize| {
+        let part = |row: usize| {
+            (column.min(1)..=column)
+                .rev()
+                .map(|at| records.cell(row, at))
+                .find(|cell| !cell.is_empty())
+        };
+        rows.clone().filter_map(part).collect::<Vec<_>>().join(" ")
+    };
+    (0..width).map(name).collect()
+}
+
+/// The rows without those at their ends that sum the others up.
+fn without_summaries(records: &Records, mut rows: Range<usize>, words: &[usize]) -> Range<usize> {
+    let middle = rows.start + rows.len() / 4..rows.start + (rows.len() * 3 / 4).min(SAMPLED);
+    let is_summary = |row: usize| {
+        words.iter().any(|&column| {
+            let label = records.cell(row, column);
+            SUMMARIES.contains(&label.trim_end_matches(':').to_lowercase().as_str())
+                && !middle.clone().any(|other| records.cell(other, column) == label)
+        })
+    };
+    while rows.len() > 1 && is_summary(rows.end - 1) {
+        rows.end -= 1;
+    }
+    while rows.len() > 1 && is_summary(rows.start) {
+        rows.start += 1;
+    }
+    rows
+}
+
+/// What each column's cells are, judged by some rows.
+fn roles(records: &Records, sample: &Range<usize>, width: usize) -> Vec<ColumnRole> {
+    let role = |column: usize| {
+        let roles = |rows: Range<usize>| -> Vec<ColumnRole> {
+            rows.map(|row| records.cell(row, column))
+                .filter(|cell| !cell::is_missing(cell))
+                .map(role_of)
+                .collect()
+        };
+        // A short column may end before the sample starts.
+        let early = || Some(roles(1..sample.start)).filter(|roles| roles.len() >= FEWEST_SAMPLES);
+        commonest(&roles(sample.clone()))
+            .or_else(|| commonest(&early()?))
+            .unwrap_or(ColumnRole::Words)
+    };
+    (0..width).map(role).collect()
+}
+
+/// The rows of data.
+fn data_rows(records: &Records, roles: &[ColumnRole]) -> Option<Range<usize>> {
+    let width = roles.len();
+    let cells = |row: usize| {
+        let typed = roles.iter().enumerate().filter(|(_, role)| **role != ColumnRole::Words);
+        typed.map(move |(column, role)| (records.cell(row, column), *role))
+    };
+    let is_partly = |row: usize| {
+        records.width(row) >= width && cells(row).any(|(cell, role)| role_of(cell) == role)
+    };
+    // A first row with an empty first cell is a header, even if its names are numbers.
+    let has_empty_corner = |row: usize| row == 0 && width > 1 && records.cell(0, 0).is_empty();
+    let is_data = |&row: &usize| {
+        !has_empty_corner(row)
+            && is_partly(row)
+            && cells(row).all(|(cell, role)| role_of(cell) == role || cell::is_missing(cell))
+    };
+    let (first, last) = ((0..records.len()).find(is_data)?, (0..records.len()).rfind(is_data)?);
+    let is_all_missing = |&row: &usize| {
+        records.width(row) >= width
+            && cells(row).all(|(cell, _)| !cell.is_empty() && cell::is_missing(cell))
+    };
+    let first = (0..first).rev().take_while(is_all_missing).last().unwrap_or(first);
+    // A first row with one bad cell is still a row, if something above it can be the header.
+    let is_titled = |row: usize| records.width(row) >= width && !is_partly(row);
+    let first = (1..first)
+        .rev()
+        .take_while(|&row| is_partly(row))
+        .find(|&row| is_titled(row - 1))
+        .unwrap_or(first);
+    let words: Vec<usize> =
+        (0..width).filter(|&column| roles[column] == ColumnRole::Words).collect();
+    Some(without_summaries(records, first..last + 1, &words))
+}
+
 impl Layout {
     /// Detects the layout. `None` if no column holds numbers.
     pub fn of(records: &Records, delimiter: Delimiter) -> Option<Self> {
@@ -136,52 +227,8 @@ impl Layout {
                 .map(move |row| records.cell(row, column))
                 .filter(|cell| !cell::is_missing(cell))
         };
-        let roles: Vec<ColumnRole> = (0..width)
-            .map(|column| {
-                // A short column may end before the sample starts.
-                let early = || {
-                    (1..sample.start)
-                        .map(|row| records.cell(row, column))
-                        .filter(|cell| !cell::is_missing(cell))
-                };
-                commonest(&present(column).map(role_of).collect::<Vec<_>>())
-                    .or_else(|| {
-                        commonest(&early().map(role_of).collect::<Vec<_>>())
-                            .filter(|_| early().count() >= FEWEST_SAMPLES)
-                    })
-                    .unwrap_or(ColumnRole::Words)
-            })
-            .collect();
-        let is_data = |row: usize| {
-            let cells = || {
-                roles
-                    .iter()
-                    .enumerate()
-                    .filter(|(_, role)| **role != ColumnRole::Words)
-                    .map(|(column, role)| (records.cell(row, column), *role))
-            };
-            // A first row with an empty first cell is a header, even if its names are numbers.
-            let has_empty_corner = row == 0 && width > 1 && records.cell(0, 0).is_empty();
-            !has_empty_corner
-                && records.width(row) >= width
-                && cells().all(|(cell, role)| role_of(cell) == role || cell::is_missing(cell))
-                && cells().any(|(cell, role)| role_of(cell) == role)
-        };
-        let rows = (0..records.len()).find(|&row| is_data(row))?
-            ..(0..records.len()).rfind(|&row| is_data(row))? + 1;
-        // A first row with one bad cell is still a row, if something above it can be the header.
-        let is_partly = |row: usize| {
-            records.width(row) >= width
-                && roles.iter().enumerate().any(|(column, role)| {
-                    *role != ColumnRole::Words && role_of(records.cell(row, column)) == *role
-                })
-        };
-        let is_titled = |row: usize| records.width(row) >= width && !is_partly(row);
-        let rows = (1..rows.start)
-            .rev()
-            .take_while(|&row| is_partly(row))
-            .find(|&row| is_titled(row - 1))
-            .unwrap_or(rows.start)..rows.end;
+        let roles = roles(records, &sample, width);
+        let rows = data_rows(records, &roles)?;
         let header = header_row(records, rows.start, width);
         let commented = Records::split(
             records.comment.clone().filter(|_| header.is_none()).unwrap_or_default(),
@@ -192,13 +239,33 @@ impl Layout {
         let source = header.map(|row| (records, row)).or_else(|| {
             (commented.len() == 1 && commented.width(0) == width).then_some((&commented, 0))
         });
+        // R leaves the name of its index out altogether. Delimiters at the end of each row name nothing.
+        let filled = (0..width)
+            .rfind(|&column| present(column).next().is_some())
+            .map_or(width, |last| last + 1);
+        let name = |(records, row): (&Records, usize), column: usize| {
+            (column + records.width(row).min(filled))
+                .checked_sub(filled)
+                .map_or("", |at| records.cell(row, at))
+                .to_owned()
+        };
+        let mut names: Option<Vec<String>> =
+            source.map(|source| (0..width).map(|column| name(source, column)).collect());
+        let is_full = |&row: &usize| (1..width).any(|column| !records.cell(row, column).is_empty());
+        let block = header.map(|row| {
+            (0..=row).rev().take_while(is_full).last().unwrap_or(row)
+                ..(row..rows.start).take_while(is_full).last().unwrap_or(row) + 1
+        });
+        // A header's other rows tell apart the columns that have one name.
+        if let Some(block) = block.filter(|block| block.len() > 1)
+            && names
+                .as_ref()
+                .is_some_and(|names| names.iter().collect::<HashSet<_>>().len() < width)
+        {
+            names = Some(joined_names(records, block, width));
+        }
         let column = |(column, &role): (usize, &ColumnRole)| {
-            // R leaves the name of its index out altogether.
-            let name = source.map(|(records, row)| {
-                (column + records.width(row).min(width))
-                    .checked_sub(width)
-                    .map_or("", |at| records.cell(row, at))
-            });
+            let name = names.as_ref().map(|names| names[column].as_str());
             let is_index = || {
                 name.is_some_and(|name| INDEX_NAMES.contains(&name.to_lowercase().as_str()))
                     || (name.is_none_or(|name| !["x", "y", "z"].contains(&name)) && {
@@ -210,10 +277,14 @@ impl Layout {
             };
             Column {
                 name: name.filter(|name| !name.is_empty()).map(str::to_owned),
-                role: if role == ColumnRole::Values && is_index() {
-                    ColumnRole::Index
-                } else {
-                    role
+                role: match role {
+                    ColumnRole::Values if is_index() => ColumnRole::Index,
+                    ColumnRole::Values
+                        if name.is_some_and(|name| name.eq_ignore_ascii_case("id")) =>
+                    {
+                        ColumnRole::Identifiers
+                    }
+                    _ => role,
                 },
             }
         };

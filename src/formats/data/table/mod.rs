@@ -5,6 +5,7 @@ mod cell;
 mod columns;
 mod layout;
 mod records;
+mod rows;
 mod series;
 
 use std::sync::OnceLock;
@@ -19,6 +20,7 @@ use crate::measure::series::{FEWEST_SAMPLES, MOST_SAMPLES};
 use crate::picture::Grid;
 use layout::{ColumnRole, Layout};
 
+pub use calendar::Date;
 pub use cell::DecimalMark;
 pub use columns::ALL_COLUMNS;
 pub(super) use layout::MOST_COLUMNS;
@@ -27,8 +29,9 @@ pub(super) use records::Records;
 
 /// Rows are in order if this share of their steps goes one way.
 const SORTED_SHARE: f64 = 0.85;
-const DISORDERED: &str =
-    "the rows are not in the order of their dates, and were taken as they stand.";
+const REVERSED: &str = "the newest row came first, so the order was reversed";
+/// The decimal mark is judged by at most this many columns.
+const MARKED_COLUMNS: usize = 64;
 /// The memory that reading takes for each cell, and for each row until its series is complete.
 const CELL_BYTES: usize = 12;
 const ROW_BYTES: usize = 48;
@@ -48,8 +51,9 @@ pub struct Table {
     records: Records,
     layout: Layout,
     dialect: Dialect,
-    /// The column of closing prices, which is slow to find in a wide table.
-    close: OnceLock<Option<usize>>,
+    /// These are slow to find in a large table.
+    closes: OnceLock<Vec<usize>>,
+    mark: OnceLock<DecimalMark>,
     /// Whether the header has a number in it, and the first row of another length than the rest. They
     /// are the same for each of thousands of columns.
     has_numeric_header: bool,
@@ -108,8 +112,8 @@ impl Table {
             (0..records.width(row))
                 .any(|column| cell::any_number(records.cell(row, column)).is_some())
         });
-        let (close, ragged_row) = Default::default();
-        Ok(Self { records, layout, dialect, close, has_numeric_header, ragged_row })
+        let (closes, mark, ragged_row) = Default::default();
+        Ok(Self { records, layout, dialect, closes, mark, has_numeric_header, ragged_row })
     }
 
     /// Whether it is a grid of numbers, such as a picture, and not a few named quantities.
@@ -153,42 +157,47 @@ impl Table {
         rows.start += usize::from(is_count(
             &mut columns.iter().map(|&column| records.cell(rows.start, column)),
         ));
-        let some = rows
-            .clone()
-            .step_by(rows.len() / 8 + 1)
-            .flat_map(|row| columns.iter().map(move |&column| records.cell(row, column)));
-        let mark = self.dialect.mark.unwrap_or_else(|| cell::mark_of(&some));
+        let mark = self.mark();
         let of_row =
             |row: usize| columns.iter().map(|&column| self.number(row, column, mark)).collect();
         let numbers: Vec<Vec<f64>> = rows.into_par_iter().map(of_row).collect::<Result<_, _>>()?;
         Ok(Grid::from_cells(columns.len(), numbers.concat()))
     }
 
-    /// The numbers of these columns, the oldest row first. A row that lacks one is left out.
+    /// The decimal mark of the whole file.
+    fn mark(&self) -> DecimalMark {
+        let detected = || {
+            let columns = self.values(1);
+            let column = |&column: &usize| {
+                self.layout.rows.clone().map(move |row| self.records.cell(row, column))
+            };
+            // Semicolons are there so that commas can be decimal.
+            let has_semicolons = self.dialect.delimiter == Some(Delimiter::Letter(b';'));
+            cell::mark_of(&columns.iter().take(MARKED_COLUMNS).flat_map(column), has_semicolons)
+        };
+        *self.mark.get_or_init(|| self.dialect.mark.unwrap_or_else(detected))
+    }
+
+    /// The numbers of these columns. A row that lacks one is left out.
     pub fn numbers(
         &self,
         columns: &[usize],
         missing: &[f64],
         remarks: &mut Remarks,
     ) -> Result<Vec<Vec<f64>>, FileError> {
-        let mut numbers = self.columns_in_order(columns, missing, remarks)?;
+        let mut numbers = self.numbers_with_gaps(columns, missing, remarks)?;
         let is_whole: Vec<bool> = (0..self.layout.rows.len())
             .map(|at| numbers.iter().all(|column| !column[at].is_nan()))
             .collect();
         for column in &mut numbers {
             let mut is_whole = is_whole.iter();
             column.retain(|_| is_whole.next() == Some(&true));
-            remarks.warnings.extend(series::sentinel(column));
         }
         Ok(numbers)
     }
 
-    fn is_reversed(&self) -> bool {
-        self.layout.backwards >= SORTED_SHARE
-    }
-
-    /// The numbers of these columns, the oldest row first, with NaN for each missing one.
-    fn columns_in_order(
+    /// The numbers of these columns, with NaN for each missing one.
+    pub fn numbers_with_gaps(
         &self,
         columns: &[usize],
         missing: &[f64],
@@ -221,14 +230,6 @@ impl Table {
                 .notes
                 .push(format!("took {} of {value} as missing", counted(count as u64, "value")));
         }
-        if self.is_reversed() {
-            for column in &mut numbers {
-                column.reverse();
-            }
-            remarks.notes.push("the newest row came first, so the order was reversed".to_owned());
-        } else if self.layout.backwards > 1.0 - SORTED_SHARE {
-            remarks.warnings.push(DISORDERED.to_owned());
-        }
         Ok(numbers)
     }
 
@@ -254,8 +255,7 @@ impl Table {
     /// A column's numbers, with NaN for each missing value.
     fn column(&self, column: usize) -> Result<Vec<f64>, FileError> {
         let rows = self.layout.rows.clone();
-        let cells = rows.clone().map(|row| self.records.cell(row, column));
-        let mark = self.dialect.mark.unwrap_or_else(|| cell::mark_of(&cells));
+        let mark = self.mark();
         let mut numbers = vec![0.0; rows.len()];
         let read = numbers.par_iter_mut().zip(rows.clone()).try_for_each(|(number, row)| {
             self.number(row, column, mark).map(|found| *number = found)

@@ -2,18 +2,21 @@ use proptest::prelude::*;
 
 use super::*;
 use crate::base::Progress;
+use crate::formats::data::DataOptions;
+use crate::measure::Data;
+use crate::measure::series::present;
 use crate::testing::seeded;
 
 fn levels() -> Vec<f64> {
     (0..60).map(|at| f64::from(at * at * 37 % 400) * 1.25 + 800.0).collect()
 }
 
+/// The values of the first series that are present.
 fn series(text: &str) -> Result<(Vec<f64>, Remarks), FileError> {
-    let (table, mut remarks) = (
-        Table::read(text.to_owned(), Dialect::default(), Progress::default())?,
-        Remarks::default(),
-    );
-    Ok((table.numbers(&[table.usual_series().0], &[], &mut remarks)?.remove(0), remarks))
+    let table = Table::read(text.to_owned(), Dialect::default(), Progress::default())?;
+    let reading = table.series(&DataOptions::default(), &Remarks::default())?.remove(0).reading?;
+    let Data::Series(series) = reading.dataset.data else { unreachable!() };
+    Ok((present(&series.values).into_owned(), reading.remarks))
 }
 
 /// `{i}` counts from 1, `{d}`, `{m}` and `{M}` are a date's parts, and the rest is the level in

@@ -16,7 +16,7 @@ const STEADY_TICKS: u64 = 150;
 impl Attractor {
     /// The number of points at which the orbit is whole.
     fn goal(&self, context: &ActionContext<'_>) -> super::AdaptiveCount {
-        let opened = context.opened.subject().downcast::<Self>().map(|opened| opened.points);
+        let opened = context.opened.downcast::<Self>().map(|opened| opened.points);
         let mut whole = Self {
             points: opened.filter(|points| points.get() > 1000).unwrap_or(super::POINTS.auto()),
             ..self.clone()

@@ -3,10 +3,9 @@
 use super::{Attractor, render};
 use crate::fractal::dynamics::attractor::State;
 use crate::kinds::dynamics::{DynamicsError, MOST_ROWS, USUAL_ROWS};
+use crate::measure::{Data, Dataset};
 use crate::scene::measuring::MeasureMode;
-use crate::scene::{
-    Exports, Geometry, Job, MeasureInput, Numbers, PointSet, RenderError, SceneError,
-};
+use crate::scene::{Exports, Geometry, Job, MeasureInput, Numbers, RenderError, SceneError};
 
 /// A flow is measured at every this many steps.
 const MEASURED_STRIDE: usize = 16;
@@ -25,17 +24,14 @@ impl Geometry for Attractor {
         &[MeasureMode::Correlation, MeasureMode::Boxes, MeasureMode::Lacunarity]
     }
 
-    fn points(&self) -> Result<Option<PointSet>, RenderError> {
+    fn points(&self) -> Result<Option<Dataset>, RenderError> {
         self.check_chaos()?;
-        let (stride, axes, window) = if self.is_flow() {
-            (MEASURED_STRIDE, &[0, 2, 1][..], 20)
-        } else {
-            (1, &[0, 1][..], 0)
-        };
+        let (stride, axes) =
+            if self.is_flow() { (MEASURED_STRIDE, &[0, 2, 1][..]) } else { (1, &[0, 1][..]) };
         let states: Vec<State> = self.orbit().step_by(stride).take(USUAL_ROWS as usize).collect();
         let columns =
             axes.iter().map(|&axis| states.iter().map(|state| state[axis]).collect()).collect();
-        Ok(Some(PointSet { columns, window, theory: self.known_dimension() }))
+        Ok(Some(Dataset { theory: self.known_dimension(), ..Data::points(columns).into() }))
     }
 }
 

@@ -8,6 +8,7 @@ use crate::base::text::{grouped, significant, trimmed, with_minus_signs};
 use crate::base::{Decimal, FloatExp, Sign};
 use crate::fractal::dynamics::logistic::{self, ALPHA, Behaviour, DELTA, Doubling, doublings};
 use crate::kinds::family;
+use crate::measure::{Data, Dataset};
 use crate::picture::{Bounds, ExactPoint, Frame, Orientation, PixelMode, Point, Ramp, View};
 use crate::scene::SceneAction::{Compare, Dial, Flip, SecondDial};
 use crate::scene::measuring::MeasureMode;
@@ -15,8 +16,8 @@ use crate::scene::planar::{self, Placement};
 use crate::scene::setting::{Flag, Setting, SteppedReal};
 use crate::scene::{
     ActionContext, Animation, Assignment, Controls, Exports, Fact, FittedView, Footprint, Geometry,
-    Job, Kind, KindInfo, MeasureInput, Numbers, PointSet, RenderError, RenderStats, Rendering,
-    Scene, SceneError, Search, SearchResult, Tick, TickResult, Viewport,
+    Job, Kind, KindInfo, MeasureInput, Numbers, RenderError, RenderStats, Rendering, Scene,
+    SceneError, Search, SearchResult, Tick, TickResult, Viewport,
 };
 
 const R: SteppedReal = SteppedReal::new(0.0, 4.0, 0.01);
@@ -281,8 +282,7 @@ impl Search for Logistic {
 impl Animation for Logistic {
     /// A cursor that stands where the scene was opened, or at the end, starts from the left.
     fn cue(&mut self, context: &ActionContext<'_>) {
-        let is_as_opened =
-            context.opened.subject().downcast::<Self>().is_some_and(|opened| opened == self);
+        let is_as_opened = context.opened.downcast::<Self>().is_some_and(|opened| opened == self);
         if is_as_opened || !self.clone().move_cursor(Sign::Plus, TICKS, context.frame) {
             self.r = R.least;
             self.move_cursor(Sign::Plus, TICKS, context.frame);
@@ -306,16 +306,12 @@ impl Geometry for Logistic {
         &[MeasureMode::Boxes, MeasureMode::Correlation]
     }
 
-    fn points(&self) -> Result<Option<PointSet>, RenderError> {
+    fn points(&self) -> Result<Option<Dataset>, RenderError> {
         if Behaviour::of(self.r, BEHAVIOUR_STEPS).period.is_some() {
             return Err(SceneError::new(DynamicsError::NotChaotic).into());
         }
         let orbit = &self.orbit()[1000..];
-        Ok(Some(PointSet {
-            columns: vec![orbit[..orbit.len() - 1].to_vec(), orbit[1..].to_vec()],
-            window: 0,
-            theory: None,
-        }))
+        Ok(Some(Data::points(vec![orbit[..orbit.len() - 1].to_vec(), orbit[1..].to_vec()]).into()))
     }
 }
 

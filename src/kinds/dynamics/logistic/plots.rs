@@ -20,10 +20,8 @@ pub fn of(r: f64, start: f64, ramp: &Ramp) -> Vec<Plot> {
     ];
     let values: Vec<Point> =
         orbit[..=SERIES_STEPS].iter().enumerate().map(|(n, &x)| Point::new(n as f64, x)).collect();
-    let series = vec![
-        Series::line(values.clone(), curve),
-        Series { points: values, tint: marked, style: SeriesStyle::Dots },
-    ];
+    let series =
+        vec![Series::line(values.clone(), curve), Series::new(values, marked, SeriesStyle::Dots)];
     vec![
         Plot { x: unit("x"), y: unit("next x"), series: cobweb },
         Plot { x: Axis::new("n", 0.0, SERIES_STEPS as f64), y: unit("x"), series },

@@ -73,7 +73,7 @@ fn flip(scene: &mut FormulaFractal, context: &ActionContext<'_>) {
     };
     let left = context
         .counterpart
-        .and_then(|counterpart| counterpart.subject().downcast::<FormulaFractal>())
+        .and_then(|counterpart| counterpart.downcast::<FormulaFractal>())
         .filter(|counterpart| counterpart.c.is_none() && counterpart.code == scene.code);
     return_to(&mut scene.plane, c, left.map(|left| &left.plane));
 }

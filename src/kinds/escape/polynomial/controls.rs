@@ -66,7 +66,7 @@ fn flip(scene: &mut Polynomial, context: &ActionContext<'_>) -> Result<(), Scene
     };
     let left = context
         .counterpart
-        .and_then(|counterpart| counterpart.subject().downcast::<Polynomial>())
+        .and_then(|counterpart| counterpart.downcast::<Polynomial>())
         .filter(|counterpart| counterpart.c.is_none() && counterpart.formula() == scene.formula());
     *scene = Polynomial { points: Polynomial::mandelbrot().points, ..scene.whole(None) };
     return_to(&mut scene.plane, c, left.map(|left| &left.plane));

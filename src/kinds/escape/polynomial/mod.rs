@@ -334,7 +334,7 @@ impl Kind for Polynomial {
 
 impl Animation for Polynomial {
     fn cue(&mut self, context: &ActionContext<'_>) {
-        let opened = context.opened.subject().downcast::<Self>().map(|opened| opened.points);
+        let opened = context.opened.downcast::<Self>().map(|opened| opened.points);
         if self.method == EscapeMethod::Backward
             && (Some(self.points) == opened || context.stats.is_complete)
         {

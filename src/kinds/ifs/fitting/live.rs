@@ -90,12 +90,12 @@ impl FitTask {
 
 impl LiveFit {
     pub fn has_target(scene: &Scene) -> bool {
-        scene.subject().downcast::<Ifs>().and_then(Ifs::collage).is_some()
+        scene.downcast::<Ifs>().and_then(Ifs::collage).is_some()
     }
 
     /// Fails unless the scene has a target that can be fitted.
     pub fn check(scene: &Scene) -> Result<(Arc<Mask>, Bounds, Vec<Affine>), SceneError> {
-        let found = scene.subject().downcast::<Ifs>().and_then(Ifs::collage);
+        let found = scene.downcast::<Ifs>().and_then(Ifs::collage);
         let (mask, bounds, maps) = found.ok_or_else(|| SceneError::new(FitError::NoTarget))?;
         if mask.size().max() < fit::SMALLEST as f64 {
             return Err(SceneError::new(FitError::TooSmall));

@@ -81,7 +81,7 @@ pub fn declare(scene: &Ifs, controls: &mut Controls<Ifs>) {
     if scene.method != IfsMethod::Chaos {
         controls
             .press_with(SceneAction::Start, "start", |ifs, context| {
-                let opened = context.opened.subject().downcast::<Ifs>();
+                let opened = context.opened.downcast::<Ifs>();
                 ifs.start = ifs.start.next(opened.map(|opened| &opened.start));
                 Ok(())
             })
@@ -123,7 +123,7 @@ impl Ifs {
 impl Animation for Ifs {
     /// A scene that is still as it was opened plays from the beginning.
     fn cue(&mut self, context: &ActionContext<'_>) {
-        let opened = context.opened.subject().downcast::<Self>().unwrap_or(self);
+        let opened = context.opened.downcast::<Self>().unwrap_or(self);
         match self.method {
             IfsMethod::Steps
                 if self.step == opened.step
@@ -145,7 +145,7 @@ impl Animation for Ifs {
 
     fn tick(&mut self, _sign: Sign, context: &ActionContext<'_>) -> TickResult {
         // A film ends at the count that the scene was opened with.
-        let opened = context.opened.subject().downcast::<Self>().unwrap_or(self);
+        let opened = context.opened.downcast::<Self>().unwrap_or(self);
         let (opened_points, opened_step) = (opened.points, opened.step);
         Ok(match self.method {
             IfsMethod::Chaos => chaos::next_tick(self.points.get()).map(|(points, delay)| {

@@ -5,13 +5,17 @@ mod start;
 
 use std::sync::Arc;
 
+use rayon::prelude::*;
+
 use super::design::{Design, Editable};
 use super::system::{self, BoundsType, MapsType, PieceCount};
-use crate::base::Sign;
 use crate::base::text::counted;
+use crate::base::{Cancelled, Progress, Sign};
 use crate::fractal::ifs::chaos::ChaosGame;
 use crate::fractal::ifs::{Affine, System};
 use crate::kinds::family;
+use crate::measure::boxes::CellSet;
+use crate::measure::{Data, Dataset, PointCloud};
 use crate::picture::{Bounds, Frame, PixelMode, Point, Point3, Ramp};
 use crate::scene::SceneAction::{self, Coloring, Dial, Flip, Method, Rewind};
 use crate::scene::setting::{Adaptive, AdaptiveCount, Choice, Count, OrAuto, Setting, SettingType};
@@ -259,10 +263,42 @@ impl Animation for Solid {
     }
 }
 
+impl Solid {
+    /// Points of the chaos game, with the dimension that the attractor has in theory.
+    fn sampled(
+        &self,
+        count: usize,
+        progress: Progress<'_>,
+    ) -> Result<(PointCloud, Option<f64>), Cancelled> {
+        const WALKERS: usize = 64;
+        let (system, stage, done) = (&self.system, self.system.bounds(), progress.tasks(WALKERS));
+        let game = ChaosGame::new(system, self.seed);
+        let walk = |walker: usize| {
+            let hops = game.walk(walker as u64).skip(game.burn_in()).take(count / WALKERS);
+            let points: Vec<Point3> =
+                hops.map(|hop| hop.to.sup(&stage.low).inf(&stage.high)).collect();
+            done.finish_one().map(|()| points)
+        };
+        let walks: Vec<Vec<Point3>> =
+            (0..WALKERS).into_par_iter().map(walk).collect::<Result<_, _>>()?;
+        let columns =
+            (0..3).map(|axis| walks.iter().flatten().map(|point| point[axis]).collect()).collect();
+        Ok((
+            PointCloud { columns, weights: None },
+            system.similarity_dimension().filter(|_| !system.has_overlap()),
+        ))
+    }
+}
+
 impl Geometry for Solid {
     fn measure_input(&self, job: &mut Job<'_>) -> Result<MeasureInput, RenderError> {
-        let limit = Self { method: SolidMethod::Chaos, points: 8_000_000.into(), ..self.clone() };
-        Ok(MeasureInput::counted("its shadow", limit.numbers(job)?, |hits| hits > 0))
+        let (points, theory) = self.sampled(2_000_000, job.progress.part(0.0..0.5))?;
+        Ok(MeasureInput { what: "its attractor", set: CellSet::of_points(&points, None)?, theory })
+    }
+
+    fn points(&self) -> Result<Option<Dataset>, RenderError> {
+        let (points, theory) = self.sampled(50_000, Progress::default())?;
+        Ok(Some(Dataset { theory, ..Data::Points(points).into() }))
     }
 }
 

@@ -205,6 +205,6 @@ fn zeros(
             vec![Point::new(x.low, 0.0), Point::new(x.high, 0.0)],
             Tint::Flat(ramp.glow(1.0)),
         ),
-        Series { points, tint: Tint::Flat(ramp.vivid(0.75)), style: SeriesStyle::Bars },
+        Series::new(points, Tint::Flat(ramp.vivid(0.75)), SeriesStyle::Bars),
     ]
 }

@@ -342,7 +342,7 @@ impl Exports for Land {
 
 /// The number of craters at which the animation ends.
 fn last_crater(context: &ActionContext<'_>) -> u64 {
-    match context.opened.subject().downcast::<Land>().map(|opened| opened.source) {
+    match context.opened.downcast::<Land>().map(|opened| opened.source) {
         Some(HeightSource::Craters(craters)) => craters.count.max(100),
         _ => 100,
     }

@@ -59,7 +59,6 @@ impl Default for Planet {
 fn last_fault(context: &ActionContext<'_>) -> u64 {
     context
         .opened
-        .subject()
         .downcast::<Planet>()
         .map_or(0, |opened| opened.faults)
         .max(Planet::default().faults)
@@ -160,7 +159,7 @@ impl Kind for Planet {
 impl Animation for Planet {
     /// A scene that is still as it was opened plays from the beginning.
     fn cue(&mut self, context: &ActionContext<'_>) {
-        if context.opened.subject().downcast::<Self>().is_some_and(|opened| {
+        if context.opened.downcast::<Self>().is_some_and(|opened| {
             (opened.faults, opened.viewpoint) == (self.faults, self.viewpoint)
         }) {
             self.faults = 0;

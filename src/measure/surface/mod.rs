@@ -1,12 +1,17 @@
 //! The dimension of a surface. The mean square of its second differences at a distance r is
 //! proportional to r²ᴴ, and D = 3 − H. Second differences ignore a tilt, and hold up near H = 1.
 
+mod faults;
+mod laws;
+
+use std::borrow::Cow;
+use std::ops::Range;
+
 use rayon::prelude::*;
 
 use super::fit::{LineFit, geometric_sizes, slope_error};
 use super::scaling::{Scaling, logarithms};
-use super::{FitRange, Uncertain, Unmeasurable};
-use crate::base::text::significant;
+use super::{Adjustment, Caveat, Findings, Method, Reason, Uncertain, Unmeasurable};
 use crate::base::{Cancelled, Progress};
 use crate::picture::Grid;
 
@@ -20,6 +25,8 @@ const ABOVE_ROUNDING: f64 = 4.0;
 const SPREAD: f64 = 1.1;
 const CORRELATION_DECAY: f64 = 0.7;
 const METHOD_ERROR: f64 = 0.015;
+/// D must change by this much for two ranges.
+const CLEAR_CHANGE: f64 = 0.35;
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct SurfaceEstimate {
@@ -87,10 +94,11 @@ fn rounding_step(heights: &Grid<f32>) -> f64 {
     if levels.len() < 16 { 0.0 } else { gaps.fold(f64::MAX, f64::min) }
 }
 
-/// Measures a height map. A NaN is a missing height. `fit` is a range of distances in pixels.
-pub fn estimate(
+/// Measures a height map. A range to fit is of distances in pixels.
+pub(super) fn estimate(
     heights: &Grid<f32>,
-    fit: Option<FitRange>,
+    method: &Method,
+    findings: &mut Findings,
     progress: Progress<'_>,
 ) -> Result<SurfaceEstimate, Unmeasurable> {
     let (width, height) = (heights.width(), heights.height());
@@ -98,17 +106,21 @@ pub fn estimate(
     if side < SHORTEST_SIDE {
         return Err(Unmeasurable::SurfaceTooSmall { width, height, needed: SHORTEST_SIDE });
     }
+    let heights =
+        &*if method.mends() { faults::mended(heights, findings) } else { Cow::Borrowed(heights) };
     let mut lags = geometric_sizes(1, side / 4, 2);
-    if let Some(range) = fit {
+    if let Some(range) = method.fit {
         let (from, to) = range.whole(1, (side - 1) / 2)?;
         lags.retain(|lag| !(from..=to).contains(lag));
         lags.extend(geometric_sizes(from, to, 4));
         lags.sort_unstable();
     }
+    let lines = if method.mends() { faults::scan_lines(heights) } else { None };
+    findings.adjustments.extend(lines.map(|_| Adjustment::ScanLines));
     let done = progress.tasks(lags.len() + 1);
     let at = |&lag: &usize| {
         let squares = second_differences(heights, lag);
-        done.finish_one().map(|()| (lag as f64, squares))
+        done.finish_one().map(|()| (lag as f64, lines.map_or(squares, |axis| [squares[axis]; 2])))
     };
     let (found, differential_boxes) = rayon::join(
         || lags.par_iter().map(at).collect::<Result<Vec<_>, Cancelled>>(),
@@ -128,56 +140,84 @@ pub fn estimate(
     let corrected = |mean: f64| (mean - rounding).max(mean / 2.0);
     let scales: Vec<[f64; 2]> =
         found.iter().map(|(lag, squares)| [*lag, corrected(both(*squares).mean())]).collect();
-    let fitted = if let Some(range) = fit {
+    let fitted = if let Some(range) = method.fit {
         range.among(&scales)?
     } else {
         let start = clear.unwrap_or(0).min(scales.len().saturating_sub(3));
         let longest = (FITTED_RATIO as f64 * scales[start][0]).min(side as f64 / 16.0);
         start..scales.partition_point(|scale| scale[0] <= longest).max(start + 3).min(scales.len())
     };
-    let is_rounded = clear.is_none_or(|clear| clear > fitted.start);
-    let within = &found[fitted.clone()];
-    let mut scaling = Scaling::fit(scales, fitted, |slope| 3.0 - slope / 2.0)?;
-
+    findings.caveats.extend(
+        clear.is_none_or(|clear| clear > fitted.start).then_some(Caveat::CoarseHeights(step)),
+    );
     let present = heights.cells().iter().filter(|height| !height.is_nan()).count() as f64;
-    let (sizes, errors): (Vec<f64>, Vec<f64>) =
-        within.iter().map(|&(lag, _)| (lag, SPREAD * lag / present.sqrt())).unzip();
-    let sampling = 1.96 * slope_error(&sizes, &errors, CORRELATION_DECAY) / 2.0;
-    let half_width = sampling.max(scaling.scatter() / 2.0).hypot(METHOD_ERROR);
-    let dimension = scaling.estimate.value;
-    scaling.estimate = Uncertain::new(dimension, half_width).clamped(2.0, 3.0);
-    scaling.warn_of_bend((3.0 * sampling).max(0.2));
-    scaling.warnings.extend(warnings(dimension, sampling, within));
-    scaling.warnings.extend(is_rounded.then(|| {
-        format!("the heights are rounded to {}, which is coarse beside their roughness. Use more bits, or longer distances with --fit A-B.", significant(step, 3))
-    }));
-    scaling.warnings.extend(fit.and_then(|fit| fit.shortfall(scaling.fitted_sizes())));
+    let present = if lines.is_some() { present / 2.0 } else { present };
+    let (mut scaling, sampling) = fit(&scales, fitted, (present, side), method, findings)?;
+    if let Some([along, down]) = anisotropy(sampling, &found[scaling.fitted.clone()]) {
+        findings.caveats.push(Caveat::Anisotropy { along, down });
+        let apart = if method.models() { (along - down) / 2.0 } else { 0.0 };
+        scaling.estimate = scaling
+            .estimate
+            .covering([-apart, apart].map(|by| scaling.estimate.value + by))
+            .clamped(2.0, 3.0);
+    }
     Ok(SurfaceEstimate { scaling, differential_boxes })
 }
 
-fn warnings(dimension: f64, sampling: f64, fitted: &[(f64, [Squares; 2])]) -> Vec<String> {
-    let mut warnings = Vec::new();
-    if dimension < 2.0 {
-        warnings.push("the surface is smooth at these distances, as a blurred or enlarged picture is. --fit A-B can take longer ones.".to_owned());
-    } else if dimension > 2.97 {
-        warnings.push("the heights are white noise at these distances, as a grainy picture's are. --fit A-B can take longer ones.".to_owned());
+/// Fits the mean squares of a surface of so many heights, with this shorter side. Also gives the half-width
+/// that sampling alone would give the interval.
+fn fit(
+    scales: &[[f64; 2]],
+    fitted: Range<usize>,
+    (present, side): (f64, usize),
+    method: &Method,
+    findings: &mut Findings,
+) -> Result<(Scaling, f64), Unmeasurable> {
+    let error = |lag: f64| SPREAD * lag / present.sqrt();
+    let plain = |fitted: Range<usize>| {
+        let (sizes, errors): (Vec<f64>, Vec<f64>) =
+            scales[fitted.clone()].iter().map(|&[lag, _]| (lag, error(lag))).unzip();
+        let sampling = 1.96 * slope_error(&sizes, &errors, CORRELATION_DECAY) / 2.0;
+        let mut scaling = Scaling::fit(scales.to_vec(), fitted, |slope| 3.0 - slope / 2.0)?;
+        let half_width = sampling.max(scaling.scatter() / 2.0).hypot(METHOD_ERROR);
+        scaling.estimate = Uncertain::new(scaling.estimate.value, half_width);
+        Ok::<_, Unmeasurable>((scaling, sampling))
+    };
+    let (mut scaling, mut sampling) = plain(fitted.clone())?;
+    // A further parameter needs a further octave.
+    let longest = (2.0 * scaling.fitted_sizes()[1]).min(side as f64 / 6.0);
+    let longer = fitted.start..scales.partition_point(|scale| scale[0] <= longest).max(fitted.end);
+    let covariance =
+        |a: f64, b: f64| error(a) * error(b) * (a.min(b) / a.max(b)).powf(CORRELATION_DECAY);
+    let better = (method.models() && longer.len() >= 6)
+        .then(|| laws::better_law(&scales[longer.clone()], covariance));
+    if let Some(laws::BetterLaw { hurst, adjustment, curve }) = better.flatten() {
+        (scaling, sampling) = plain(longer)?;
+        findings.adjust(adjustment);
+        let [up, down] = hurst.interval.map(|end| (end - hurst.value).hypot(2.0 * METHOD_ERROR));
+        let value = 3.0 - hurst.value;
+        (scaling.estimate, scaling.law) =
+            (Uncertain { value, interval: [value - down, value + up] }, curve);
+    } else {
+        scaling.judge(CLEAR_CHANGE, |part| Some(plain(part).ok()?.0.estimate), method, findings);
+        if scaling.estimate.interval[1] < 2.0 && findings.verdict.ranges().is_empty() {
+            findings.withhold(Reason::SmoothSurface);
+        }
+        findings.caveats.extend((scaling.estimate.value > 2.97).then_some(Caveat::WhiteSurface));
     }
+    scaling.estimate = scaling.estimate.clamped(2.0, 3.0);
+    Ok((scaling, sampling))
+}
+
+/// The dimensions along the rows and down the columns, if they differ.
+fn anisotropy(sampling: f64, fitted: &[(f64, [Squares; 2])]) -> Option<[f64; 2]> {
     let towards = |axis: usize| {
         let scales: Vec<[f64; 2]> =
             fitted.iter().map(|(lag, squares)| [*lag, squares[axis].mean()]).collect();
         LineFit::through(&logarithms(&scales)).map(|line| 3.0 - line.slope / 2.0)
     };
-    if let (Some(along), Some(down)) = (towards(0), towards(1))
-        && (along - down).abs() > (3.0 * sampling).max(0.15)
-    {
-        warnings.push(format!("D is {along:.2} along the rows but {down:.2} down the columns, so the surface is not the same in all directions."));
-    }
-    let nearest = fitted[0].1[0].joined(fitted[0].1[1]);
-    // A Gaussian surface of any size stays within seven standard deviations.
-    if f64::from(nearest.largest).powi(2) > (nearest.sum / 1000.0).max(400.0 * nearest.mean()) {
-        warnings.push("a few cliffs or spikes weigh heavily on the result. If a number stands for a missing height, give it to --missing. --region leaves out a border.".to_owned());
-    }
-    warnings
+    let (along, down) = (towards(0)?, towards(1)?);
+    ((along - down).abs() > (3.0 * sampling).max(0.15)).then_some([along, down])
 }
 
 /// Sarkar and Chaudhuri's method. The heights are scaled so that the surface fills a cube, and each
