@@ -351,3 +351,22 @@ fn a_plot_for_a_paper_is_on_white_with_units_a_legend_and_local_slopes() {
             .all(|words| home.read("a.svg").contains(words))
     );
 }
+
+#[test]
+fn a_stack_has_the_same_ink_if_white_is_zero() {
+    let home = Home::new();
+    for (name, photometric) in [("black.tif", 1u16), ("white.tif", 0)] {
+        let mut encoder =
+            TiffEncoder::new(std::fs::File::create(home.path(name)).unwrap()).unwrap();
+        for z in 0..64u32 {
+            let mut page = encoder.new_image::<colortype::Gray8>(64, 64).unwrap();
+            page.encoder().write_tag(Tag::PhotometricInterpretation, photometric).unwrap();
+            let level = |at: u32| 255 * u8::from((at % 64) & (at / 64) & z == 0);
+            page.write_data(&(0..64 * 64).map(level).collect::<Vec<_>>()).unwrap();
+        }
+    }
+    assert_eq!(
+        home.json("measure box black.tif")["scales"],
+        home.json("measure box white.tif")["scales"]
+    );
+}
