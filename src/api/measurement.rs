@@ -4,7 +4,7 @@ use std::ops::RangeInclusive;
 
 use super::{Error, error};
 use crate::base::Progress;
-use crate::measure::boxes::{CellSet, Origin};
+use crate::measure::boxes::{CellSet, SetSource};
 use crate::measure::correlation::MOST_AXES;
 use crate::measure::dfa::{self, HIGHEST_ORDER};
 use crate::measure::hurst::{Prior, SeriesModel};
@@ -74,7 +74,7 @@ fn estimate(data: Data, method: &Method) -> Result<Estimate, Error> {
 }
 
 fn mask(pages: Vec<Grid<bool>>) -> Data {
-    CellSet::new(pages, Origin::Pixels).into()
+    CellSet::new(pages, SetSource::Pixels).into()
 }
 
 fn fluctuation(
@@ -187,7 +187,7 @@ impl Measurement {
             .ok_or_else(|| error(InputError::TooMuchMass))?;
         let masses = pages(masses, width, None)?;
         let pages = masses.iter().map(|page| page.map(|&mass| mass > 0)).collect();
-        let set = CellSet { masses: Some(masses), ..CellSet::new(pages, Origin::Pixels) };
+        let set = CellSet { masses: Some(masses), ..CellSet::new(pages, SetSource::Pixels) };
         Self::of_order(&estimate(
             set.into(),
             &Method { moments: vec![q], ..Method::of(Measure::Boxes) },

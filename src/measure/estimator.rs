@@ -119,7 +119,7 @@ fn cells(
 ) -> Result<Arc<CellSet>, Unmeasurable> {
     let set = match data {
         Data::Cells(set) => {
-            if set.origin == boxes::Origin::Photograph {
+            if set.origin == boxes::SetSource::Photograph {
                 findings.withhold(Reason::NoShape);
             }
             boxes::mended(set, method, findings).map_or_else(|| Arc::clone(set), Arc::new)

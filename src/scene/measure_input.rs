@@ -2,7 +2,7 @@
 
 use super::kind::{Geometry, Kind};
 use super::{Job, Numbers, RenderError, Unsupported};
-use crate::measure::boxes::{CellSet, Origin};
+use crate::measure::boxes::{CellSet, SetSource};
 use crate::measure::hurst::{Prior, SeriesModel};
 use crate::measure::ink::outline;
 use crate::measure::{Data, Dataset, Measure, Method};
@@ -31,7 +31,7 @@ impl From<MeasureInput> for Dataset {
 
 impl MeasureInput {
     pub fn of(what: &'static str, cells: Grid<bool>) -> Self {
-        Self { what, set: CellSet::new(vec![cells], Origin::Computed), theory: None }
+        Self { what, set: CellSet::new(vec![cells], SetSource::Computed), theory: None }
     }
 
     /// The same set, with its theoretical dimension.
@@ -58,9 +58,11 @@ impl MeasureInput {
         let (raster, origin) = match drawing {
             Drawing::Chart(chart) => {
                 let frame = Frame { pixel_mode: PixelMode::Dots, ..frame };
-                (chart.curves(&chart.plots[0], frame, Point::repeat(0.5)), Origin::Graph)
+                (chart.curves(&chart.plots[0], frame, Point::repeat(0.5)), SetSource::Graph)
             }
-            Drawing::Raster(raster, _) | Drawing::Beside(raster, ..) => (raster, Origin::Computed),
+            Drawing::Raster(raster, _) | Drawing::Beside(raster, ..) => {
+                (raster, SetSource::Computed)
+            }
         };
         Self::of(what, raster.pixels.map(|&pixel| Pixel::is_on(pixel))).with_origin(origin)
     }
@@ -77,7 +79,7 @@ impl MeasureInput {
         )
     }
 
-    pub fn with_origin(mut self, origin: Origin) -> Self {
+    pub fn with_origin(mut self, origin: SetSource) -> Self {
         self.set.origin = origin;
         self
     }

@@ -158,7 +158,7 @@ pub struct MapArgs {
 pub struct MomentArgs {
     /// The orders of multifractal DFA or of the generalised box dimensions, such as -2,2,4 or -5:5:0.5
     #[arg(long, value_name = "LIST", allow_hyphen_values = true, value_parser = moments)]
-    pub q: Option<Moments>,
+    pub q: Option<MomentList>,
 }
 
 #[derive(Default, clap::Args)]
@@ -214,7 +214,7 @@ const DELIMITERS: &[(&str, Delimiter)] = &[
 ];
 
 #[derive(Clone)]
-pub struct Moments(pub Vec<f64>);
+pub struct MomentList(pub Vec<f64>);
 
 fn period(text: &str) -> Result<f64, &'static str> {
     number(text).ok().filter(|&period| period >= 2.0).ok_or("a cycle has 2 samples or more")
@@ -234,7 +234,7 @@ fn fit_range(text: &str) -> Result<FitRange, &'static str> {
         .ok_or("write two rising scales above 0, such as 4-16")
 }
 
-fn moments(text: &str) -> Result<Moments, String> {
+fn moments(text: &str) -> Result<MomentList, String> {
     let mut orders = Vec::new();
     for part in text.split(',') {
         let numbers = part.split(':').map(number).collect::<Result<Vec<f64>, _>>()?;
@@ -250,5 +250,5 @@ fn moments(text: &str) -> Result<Moments, String> {
     if orders.len() > MOST_MOMENTS || orders.iter().any(|order| order.abs() > HIGHEST_MOMENT) {
         return Err(format!("there may be {MOST_MOMENTS} orders, each within ±{HIGHEST_MOMENT}"));
     }
-    Ok(Moments(orders))
+    Ok(MomentList(orders))
 }

@@ -6,7 +6,7 @@ use crate::base::Progress;
 use crate::base::text::listed;
 use crate::formats::FileError;
 use crate::kinds::family;
-use crate::measure::boxes::Origin;
+use crate::measure::boxes::SetSource;
 use crate::measure::{Data, Dataset, Measure, Method};
 use crate::scene::Scene;
 use crate::scene::document::Document;
@@ -48,7 +48,7 @@ impl DataFile {
         let main = first(if is_series { Measure::Hurst } else { Measure::Boxes })?;
         let other = match &main.dataset.data {
             Data::Lines(_) => first(Measure::Ruler).ok().filter(|curve| matches!(&curve.dataset.data, Data::Lines(lines) if lines[0].len() >= SHORTEST_CURVE)),
-            Data::Cells(set) if set.origin == Origin::Photograph => first(Measure::Surface).ok(),
+            Data::Cells(set) if set.origin == SetSource::Photograph => first(Measure::Surface).ok(),
             _ => None,
         };
         let remarks = other.as_ref().unwrap_or(&main).remarks.clone();

@@ -4,7 +4,7 @@ use super::content::Content;
 use super::picture::Picture;
 use super::{DataError, DataFile, Remarks};
 use crate::formats::FileError;
-use crate::measure::boxes::Origin;
+use crate::measure::boxes::SetSource;
 use crate::picture::Grid;
 
 /// Faint pixels this far from all ink are no soft edge, and no ringing of a JPEG.
@@ -29,7 +29,7 @@ impl DataFile {
             self.content = Content::Picture(picture);
         }
         let (set, mut remarks) = self.into_cells()?;
-        let is_photograph = set.origin == Origin::Photograph;
+        let is_photograph = set.origin == SetSource::Photograph;
         let [ink] = &set.pages[..] else {
             return Err(FileError::of(&path, DataError::StackIsNoPicture(set.pages.len())));
         };

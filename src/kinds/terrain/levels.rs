@@ -1,6 +1,6 @@
 //! Divides raw heights into land and sea, and colours them.
 
-use crate::measure::boxes::Origin;
+use crate::measure::boxes::SetSource;
 use crate::picture::{Grid, Ramp, Rgb};
 use crate::scene::MeasureInput;
 use crate::scene::setting::{Setting, SteppedReal};
@@ -53,5 +53,5 @@ pub fn color(elevation: f32, ramp: &Ramp) -> Rgb {
 pub fn coast(what: &'static str, heights: &Grid<f32>, sea: f64) -> MeasureInput {
     MeasureInput::of(what, elevations(heights, sea, 1.0).map(|&elevation| elevation >= 0.0))
         .outlined()
-        .with_origin(Origin::Contour)
+        .with_origin(SetSource::Contour)
 }

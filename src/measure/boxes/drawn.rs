@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::{CellSet, FEW_BOXES, Origin, SMALLEST, TOTAL_MASS, smallest_box};
+use super::{CellSet, FEW_BOXES, SMALLEST, SetSource, TOTAL_MASS, smallest_box};
 use crate::measure::{Data, FitRange, PointCloud, Unmeasurable};
 use crate::picture::scan::{self, Clip};
 use crate::picture::{self, Bounds, Grid, Point, Point3};
@@ -50,7 +50,7 @@ impl CellSet {
         {
             scan::stroke(place(from), place(to), &clip, |x, y| cells[(x, y)] = true);
         }
-        let origin = Origin::Lines { sides: sides.len(), median: median / cell };
+        let origin = SetSource::Lines { sides: sides.len(), median: median / cell };
         Ok(Self { cell, ..Self::new(vec![cells], origin) })
     }
 
@@ -114,7 +114,7 @@ impl CellSet {
             pages: masses.iter().map(|page| page.map(|&mass| mass > 0)).collect(),
             masses: Some(masses),
             cell: width / (side - 1) as f64,
-            origin: Origin::Points { has_scaled_axes, singles },
+            origin: SetSource::Points { has_scaled_axes, singles },
         })
     }
 }

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::{CellSet, MIN_SIDE, Origin};
+use super::{CellSet, MIN_SIDE, SetSource};
 use crate::base::statistics::quantiles;
 use crate::measure::{Adjustment, Findings, Method, ink};
 use crate::picture::Grid;
@@ -23,7 +23,7 @@ pub(in crate::measure) fn mended(
     method: &Method,
     findings: &mut Findings,
 ) -> Option<CellSet> {
-    if set.origin != Origin::Pixels || !method.mends() || set.masses.is_some() {
+    if set.origin != SetSource::Pixels || !method.mends() || set.masses.is_some() {
         return None;
     }
     let shrunk = enlargement(&set.pages).filter(|_| method.models()).map(|factor| {

@@ -52,12 +52,12 @@ pub struct CellSet {
     pub masses: Option<Vec<Grid<u32>>>,
     /// The width of a cell, in the data's unit.
     pub cell: f64,
-    pub origin: Origin,
+    pub origin: SetSource,
 }
 
 /// What a set was made from, which tells its faults, and the sizes at which it can be trusted.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Origin {
+pub enum SetSource {
     /// A real picture's mask.
     Pixels,
     /// The light or the dark part of a picture in which no shape stands out.
@@ -78,12 +78,12 @@ pub enum Origin {
 }
 
 impl CellSet {
-    pub fn new(pages: Vec<Grid<bool>>, origin: Origin) -> Self {
+    pub fn new(pages: Vec<Grid<bool>>, origin: SetSource) -> Self {
         Self { pages, masses: None, cell: 1.0, origin }
     }
 
     pub fn has_scaled_axes(&self) -> bool {
-        matches!(self.origin, Origin::Points { has_scaled_axes: true, .. })
+        matches!(self.origin, SetSource::Points { has_scaled_axes: true, .. })
     }
 }
 
@@ -186,13 +186,13 @@ impl Plan {
             }
         };
         match (set.origin, &set.pages[..]) {
-            (Origin::Lines { sides, median }, _) => {
+            (SetSource::Lines { sides, median }, _) => {
                 plan.error = plan.error.hypot(super::ruler::coarseness_error(sides));
                 findings
                     .caveats
                     .extend((median > 2.0 * plan.sides[0] as f64).then_some(Caveat::CoarseLines));
             }
-            (Origin::Pixels, [page]) if method.models() && !method.is_outline => {
+            (SetSource::Pixels, [page]) if method.models() && !method.is_outline => {
                 if let Some(width) = mask::pen_width(page, longest) {
                     findings.adjust(Adjustment::Pen { width: width * set.cell });
                     plan.pen = PEN_REACH * (width - 1.0);
@@ -255,11 +255,11 @@ fn allow_for_missed_detail(
     let roughness = (dimension.value - 1.0).max(0.0);
     // These factors were fitted to fractional Brownian paths and surfaces.
     dimension.interval[1] += match set.origin {
-        Origin::Graph => 0.15 * roughness,
-        Origin::Contour => {
+        SetSource::Graph => 0.15 * roughness,
+        SetSource::Contour => {
             0.35 * roughness * (2048.0 / table.longest_side() as f64).powf(0.4).max(1.0)
         }
-        Origin::Points { singles, .. } => {
+        SetSource::Points { singles, .. } => {
             if singles > MOST_SINGLES {
                 findings.withhold(Reason::TooFewPoints);
             }
@@ -271,7 +271,7 @@ fn allow_for_missed_detail(
     if is_plane
         && (SOLID.1..).contains(&dimension.value)
         && dimension.interval[1] < 2.0
-        && (set.origin == Origin::Curve || table.full_share(side.div_ceil(2)) > SOLID.0)
+        && (set.origin == SetSource::Curve || table.full_share(side.div_ceil(2)) > SOLID.0)
     {
         findings.caveats.push(Caveat::MayFillArea);
         *dimension = dimension.covering([2.0]);

@@ -1,7 +1,7 @@
 //! Fits one reading of a series with its best model, and decides which reading is most likely.
 
 use super::exact::{self, Products};
-use super::terms::{self, Choice, Noise, TermChoice};
+use super::terms::{self, ChosenModel, NoiseSource, TermChoice};
 use super::whittle::{Periodogram, WhittleFit};
 use super::{Prior, SeriesModel};
 use crate::base::statistics::mean;
@@ -32,7 +32,7 @@ pub(super) struct Candidate {
     pub periodogram: Periodogram,
     pub plain: WhittleFit,
     pub level_changes: Vec<LevelChange>,
-    pub choice: Choice,
+    pub choice: ChosenModel,
 }
 
 fn parameter_cost(samples: usize) -> f64 {
@@ -42,7 +42,7 @@ fn parameter_cost(samples: usize) -> f64 {
 impl Candidate {
     pub fn plain(reading: SeriesModel, periodogram: Periodogram) -> Self {
         let plain = periodogram.fit();
-        let choice = terms::choose(&periodogram, &plain, Noise::Values, TermChoice::Plain);
+        let choice = terms::choose(&periodogram, &plain, NoiseSource::Values, TermChoice::Plain);
         Self { reading, periodogram, plain, level_changes: Vec::new(), choice }
     }
 
@@ -78,8 +78,11 @@ impl Candidate {
     }
 
     pub fn with_term(self, choice: TermChoice) -> Self {
-        let noise =
-            if self.reading == SeriesModel::Increments { Noise::Values } else { Noise::Steps };
+        let noise = if self.reading == SeriesModel::Increments {
+            NoiseSource::Values
+        } else {
+            NoiseSource::Steps
+        };
         Self { choice: terms::choose(&self.periodogram, &self.plain, noise, choice), ..self }
     }
 

@@ -20,7 +20,7 @@ const HALF_CHI_SQUARE: f64 = 1.92;
 
 /// What the noise is made of.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Noise {
+pub(super) enum NoiseSource {
     Values,
     Steps,
 }
@@ -62,7 +62,7 @@ impl Term {
 
 /// The outcome of the choice.
 #[derive(Clone)]
-pub(super) struct Choice {
+pub(super) struct ChosenModel {
     pub term: Option<Term>,
     pub hurst: f64,
     pub interval: [f64; 2],
@@ -87,7 +87,7 @@ struct Band {
 
 struct Family {
     bands: Vec<Band>,
-    noise: Noise,
+    noise: NoiseSource,
     /// The share of the variance that the gaps spread over all frequencies.
     leakage: f64,
     count: f64,
@@ -95,7 +95,7 @@ struct Family {
 }
 
 impl Family {
-    fn new(periodogram: &Periodogram, plain: &WhittleFit, noise: Noise) -> Self {
+    fn new(periodogram: &Periodogram, plain: &WhittleFit, noise: NoiseSource) -> Self {
         let band = |(lambda, count, ratios): (f64, f64, f64)| Band {
             count,
             lambda,
@@ -131,8 +131,8 @@ impl Family {
         let density = |(band, base): (&Band, &f64)| match (form, self.noise) {
             (Form::ShortMemory, _) => base / (1.0 + strength * (strength - 2.0 * band.cosine)),
             (Form::Smoothing, _) => base * (1.0 + strength * (strength + 2.0 * band.cosine)),
-            (Form::Floor, Noise::Values) => base + floor,
-            (Form::Floor, Noise::Steps) => base + floor * (2.0 - 2.0 * band.cosine),
+            (Form::Floor, NoiseSource::Values) => base + floor,
+            (Form::Floor, NoiseSource::Steps) => base + floor * (2.0 - 2.0 * band.cosine),
         };
         let mut shape: Vec<f64> = self.bands.iter().zip(fractional).map(density).collect();
         let mean =
@@ -160,8 +160,8 @@ impl Family {
             }
             (Form::Smoothing, _) => [0.0, 0.95],
             // Under a higher floor, any H near ½ could not be told from any other.
-            (Form::Floor, Noise::Values) => [-6.0, 1.2],
-            (Form::Floor, Noise::Steps) => [-6.0, 7.0],
+            (Form::Floor, NoiseSource::Values) => [-6.0, 1.2],
+            (Form::Floor, NoiseSource::Steps) => [-6.0, 7.0],
         }
     }
 
@@ -184,10 +184,10 @@ impl Family {
 pub(super) fn choose(
     periodogram: &Periodogram,
     plain: &WhittleFit,
-    noise: Noise,
+    noise: NoiseSource,
     choice: TermChoice,
-) -> Choice {
-    let mut chosen = Choice {
+) -> ChosenModel {
+    let mut chosen = ChosenModel {
         term: None,
         hurst: plain.hurst,
         interval: [-1.96, 1.96].map(|errors| plain.hurst + errors * plain.standard_error),
@@ -222,7 +222,7 @@ pub(super) fn choose(
             if fixed.is_none() && least_gain < RIVAL_COST { chosen.interval } else { [hurst; 2] };
         let wanders = form == Form::ShortMemory
             && term.is_some_and(|term| term.strength > family.strengths(form)[1] - 1e-3);
-        chosen = Choice { term, hurst, interval, gain, cost, wanders, factors };
+        chosen = ChosenModel { term, hurst, interval, gain, cost, wanders, factors };
     }
     for (form, hurst, _) in fits.into_iter().filter(|fit| fit.2 > least_gain) {
         let [low, high] = profile_interval(HURST_RANGE, hurst, -least_gain, profile(form));
@@ -231,7 +231,7 @@ pub(super) fn choose(
     chosen
 }
 
-impl Choice {
+impl ChosenModel {
     /// The chosen model's value for each power that was fitted.
     pub fn expected(&self, periodogram: &Periodogram, plain: &WhittleFit) -> Vec<f64> {
         let mut expected = periodogram.expected(plain);

@@ -7,7 +7,7 @@ use rayon::prelude::*;
 use super::{accuracy, autoregressive, codes, exact, koch, measured, noises, paths, series, with};
 use crate::base::statistics::quantiles;
 use crate::fractal::random::{gaussians, uniform};
-use crate::measure::boxes::{CellSet, Origin};
+use crate::measure::boxes::{CellSet, SetSource};
 use crate::measure::hurst::Prior;
 use crate::measure::{Data, Estimate, Measure, Method, Reason, Treatment, Uncertain, Verdict};
 use crate::picture::{Grid, Point};
@@ -155,7 +155,7 @@ fn dfa_edits_beats_raises_its_order_and_parts_a_crossover() {
 }
 
 fn mask(cells: Grid<bool>) -> Data {
-    CellSet::new(vec![cells], Origin::Pixels).into()
+    CellSet::new(vec![cells], SetSource::Pixels).into()
 }
 
 /// The line drawn a thousand pixels wide, with a round pen.

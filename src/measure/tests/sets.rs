@@ -5,13 +5,13 @@ use approx::{assert_abs_diff_eq, assert_relative_eq};
 use super::{koch, measured, series, with};
 use crate::base::Progress;
 use crate::fractal::random::uniform;
-use crate::measure::boxes::{BoxEstimate, CellSet, Origin, SummedTable};
+use crate::measure::boxes::{BoxEstimate, CellSet, SetSource, SummedTable};
 use crate::measure::scaling::Scaling;
 use crate::measure::{Caveat, Data, Details, FitRange, Measure, Method, Reason, Verdict, ruler};
 use crate::picture::{Grid, Point, Point3};
 
 fn pixels(pages: Vec<Grid<bool>>) -> CellSet {
-    CellSet::new(pages, Origin::Pixels)
+    CellSet::new(pages, SetSource::Pixels)
 }
 
 fn usual() -> Method {

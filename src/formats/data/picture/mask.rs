@@ -6,7 +6,7 @@ use super::levels::{self, Stretch};
 use super::{MOST_VOXELS, Picture, PictureOptions, PicturePage, labels};
 use crate::base::text::{counted, significant};
 use crate::formats::data::{DataError, Remarks};
-use crate::measure::boxes::{CellSet, Origin, TOTAL_MASS};
+use crate::measure::boxes::{CellSet, SetSource, TOTAL_MASS};
 use crate::measure::ink::{self, GreyImage, Ink, InkOptions, InkRule, Polarity};
 use crate::measure::{Adjustment, Data, Dataset, Method, Treatment};
 use crate::picture::Grid;
@@ -74,7 +74,11 @@ impl Picture {
         let set_of = |ink: Ink| {
             CellSet::new(
                 ink.pages,
-                if ink.is_photograph && is_automatic { Origin::Photograph } else { Origin::Pixels },
+                if ink.is_photograph && is_automatic {
+                    SetSource::Photograph
+                } else {
+                    SetSource::Pixels
+                },
             )
         };
         let (mut adjustments, mut unadjusted, ink) = match mended {

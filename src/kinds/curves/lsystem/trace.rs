@@ -2,7 +2,7 @@
 
 use super::{LSystem, STEP, StrokeColoring};
 use crate::fractal::curve::{PolylinePen, Stroke};
-use crate::measure::boxes::Origin;
+use crate::measure::boxes::SetSource;
 use crate::picture::marks::Layer;
 use crate::picture::{Drawing, Frame, Grid, Label, Overlay, PixelMode, Point, Ramp, Raster, Rgb};
 use crate::render::plotter::{self, Plotter, StrokeSample};
@@ -93,7 +93,7 @@ impl Geometry for LSystem {
     fn measure_input(&self, job: &mut Job<'_>) -> Result<MeasureInput, RenderError> {
         let limit = self.limit(job.frame)?;
         Ok(MeasureInput::counted("its limit", limit.numbers(job)?, |covered| covered > 0)
-            .with_origin(Origin::Curve)
+            .with_origin(SetSource::Curve)
             .known(self.derived.system.dimension()))
     }
 

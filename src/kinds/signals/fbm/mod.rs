@@ -11,7 +11,7 @@ use crate::base::text::{counted, trimmed};
 use crate::fractal::noise::{BrownianMotion, PathMethod};
 use crate::kinds::family;
 use crate::kinds::hurst::{HURST, HURST_SWEEP};
-use crate::measure::boxes::Origin;
+use crate::measure::boxes::SetSource;
 use crate::picture::marks::Layer;
 use crate::picture::{PixelMode, Point, Ramp};
 use crate::scene::SceneAction::{self, Compare, Dial, Flip, Method, Rewind, SecondDial};
@@ -388,7 +388,7 @@ impl Geometry for Fbm {
         let fine = Self { samples, paths: 1, compare: false, step: None, ..self.clone() };
         Ok(match self.show {
             PathDisplay::Trail => MeasureInput::rendered("its trail", &fine, job)?
-                .with_origin(Origin::Curve)
+                .with_origin(SetSource::Curve)
                 .known(Some(self.hurst.recip().min(2.0))),
             _ => {
                 MeasureInput::rendered("its graph", &Self { show: PathDisplay::Path, ..fine }, job)?
