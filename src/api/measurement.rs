@@ -2,7 +2,7 @@
 
 use std::ops::RangeInclusive;
 
-use super::{Error, error};
+use super::{Error, ErrorKind};
 use crate::base::Progress;
 use crate::measure::boxes::{CellSet, SetSource};
 use crate::measure::correlation::MOST_AXES;
@@ -66,6 +66,10 @@ fn pages<T: Copy>(
         return Err(error(InputError::PictureSize { pixels: pixels.len(), width }));
     }
     Ok(pixels.chunks(area).map(|page| Grid::from_cells(width, page.to_vec())).collect())
+}
+
+fn error(cause: impl std::error::Error + Send + Sync + 'static) -> Error {
+    ErrorKind::Measure.because(cause)
 }
 
 fn estimate(data: Data, method: &Method) -> Result<Estimate, Error> {

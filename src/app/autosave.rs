@@ -40,7 +40,7 @@ impl Autosave {
 
     /// Queues whatever has changed.
     pub fn keep(&mut self, explorer: &mut Explorer) {
-        for (id, scene) in explorer.passed_scenes.drain(..) {
+        for (id, scene) in explorer.inputs.passed_scenes.drain(..) {
             if scene.is_portable() {
                 let _ = self.scenes.send((Slot::Recent(id), scene));
             }

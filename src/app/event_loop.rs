@@ -34,7 +34,7 @@ pub struct Exit {
 /// Runs the explorer until it ends.
 pub fn explore(start: Start, setup: Setup) -> io::Result<Exit> {
     let (sender, inbox) = mpsc::channel();
-    let (patience, background) = (setup.terminal.patience, sender.clone());
+    let (patience, background) = (setup.display.terminal.patience, sender.clone());
     let origin = start.origin;
     let notify = move |message: Background| drop(background.send(Message::Background(message)));
     let mut explorer = Explorer::new(start, setup, notify).map_err(io::Error::other)?;
@@ -57,7 +57,8 @@ pub fn explore(start: Start, setup: Setup) -> io::Result<Exit> {
             }
             autosave.keep(&mut explorer);
             if !explorer.holds_screen(now) {
-                let (options, image) = (explorer.setup.options(), explorer.canvas.image_layer());
+                let (options, image) =
+                    (explorer.setup.display.options(), explorer.canvas.image_layer());
                 session.draw(options, explorer.hints(now), image, |frame| {
                     view::draw(&explorer, frame, now);
                 });
@@ -75,8 +76,8 @@ pub fn explore(start: Start, setup: Setup) -> io::Result<Exit> {
     });
     autosave.keep(&mut explorer);
     let resume_error = autosave.finish();
-    explorer.io_tasks.finish();
-    let is_in_demo = explorer.panels.iter().any(|panel| panel.due(true).is_some());
+    explorer.files.tasks.finish();
+    let is_in_demo = explorer.panels.iter().any(|panel| panel.is_demo());
     let has_quit = matches!(ending, Ok(Ending::Quit));
     let has_command = has_quit && !is_in_demo && explorer.scene().is_portable();
     let command = has_command.then(|| explorer.shell_command()());
@@ -123,7 +124,7 @@ fn carry_out_effects(explorer: &mut Explorer, session: &mut Session) -> Option<E
     while let Some(effect) = explorer.effects.pop_front() {
         match effect {
             Effect::Quit => return Some(Ending::Quit),
-            Effect::Copy(text) => session.copy(&text, explorer.setup.terminal.relay),
+            Effect::Copy(text) => session.copy(&text, explorer.setup.display.terminal.relay),
             Effect::Ask(queries) => session.ask(&queries),
             Effect::Redraw => redraw(explorer, session),
             Effect::Suspend if Session::can_suspend() => session.suspend(),

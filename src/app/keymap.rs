@@ -3,6 +3,7 @@
 use super::prompt_command::PromptCommand;
 use crate::base::Sign::{self, Minus, Plus};
 use crate::base::text::{quoted, suggestion};
+use crate::kinds::escape_actions;
 use crate::scene::Direction::{self, Down, Left, Right, Up};
 use crate::scene::StepSize::{self, Fine, Normal};
 use crate::scene::{Literal, Scene, SceneAction};
@@ -107,17 +108,17 @@ pub const BINDINGS: &[Binding] = &[
     binding("start", "next start shape", &[("start", Action::Scene(SceneAction::Start), "t")]),
     binding("colour", "next colouring", &[("coloring", Action::Scene(SceneAction::Coloring), "c")]),
     binding("colours", "shift colours, relief", &[
-        ("offset-down", Action::Scene(SceneAction::Offset(Minus)), "1"),
-        ("offset-up", Action::Scene(SceneAction::Offset(Plus)), "2"),
-        ("density-down", Action::Scene(SceneAction::Density(Minus)), "3"),
-        ("density-up", Action::Scene(SceneAction::Density(Plus)), "4"),
-        ("cycle", Action::Scene(SceneAction::Cycle), "5"),
-        ("hold", Action::Scene(SceneAction::Hold), "6"),
-        ("relief", Action::Scene(SceneAction::Relief), "7"),
+        ("offset-down", Action::Scene(escape_actions::offset(Minus)), "1"),
+        ("offset-up", Action::Scene(escape_actions::offset(Plus)), "2"),
+        ("density-down", Action::Scene(escape_actions::density(Minus)), "3"),
+        ("density-up", Action::Scene(escape_actions::density(Plus)), "4"),
+        ("cycle", Action::Scene(escape_actions::CYCLE), "5"),
+        ("hold", Action::Scene(escape_actions::HOLD), "6"),
+        ("relief", Action::Scene(escape_actions::RELIEF), "7"),
     ]),
-    binding("inside", "colour the inside", &[("inside", Action::Scene(SceneAction::Inside), "C")]),
-    binding("orbit", "the centre's orbit", &[("orbit", Action::Scene(SceneAction::Orbit), "O")]),
-    binding("formula", "next formula", &[("formula", Action::Scene(SceneAction::Formula), "x")]),
+    binding("inside", "colour the inside", &[("inside", Action::Scene(escape_actions::INSIDE), "C")]),
+    binding("orbit", "the centre's orbit", &[("orbit", Action::Scene(escape_actions::ORBIT), "O")]),
+    binding("formula", "next formula", &[("formula", Action::Scene(escape_actions::FORMULA), "x")]),
     binding("rotate", "rotate, mirror", &[
         ("rotate-left", Action::Scene(SceneAction::Rotate(Minus)), "("),
         ("rotate-right", Action::Scene(SceneAction::Rotate(Plus)), ")"),

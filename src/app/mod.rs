@@ -11,8 +11,7 @@ mod io_tasks;
 mod keymap;
 mod mouse;
 mod panel;
-mod player;
-mod preferences;
+mod playback;
 mod prompt_command;
 #[cfg(test)]
 mod reference;
@@ -23,7 +22,5 @@ mod widgets;
 
 pub use event_loop::explore;
 pub use explorer::{Origin, Start, StartPanel, stored_tabs};
-pub use preferences::Preferences;
 pub use setup::Setup;
 pub use view::picture_frame;
-pub use widgets::drawing::{draw_glyphs, draw_image};

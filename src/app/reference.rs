@@ -6,8 +6,8 @@ use std::path::Path;
 
 use super::keymap::{Action, BINDINGS, Binding, keys};
 use super::panel::ALL_CONTROLS;
-use super::preferences::Preferences;
 use super::prompt_command::PromptCommand;
+use crate::display::preferences::Preferences;
 use crate::formats::scenes::presets;
 use crate::scene::SettingEntry;
 

@@ -10,11 +10,16 @@ use crate::formats::scenes::{presets, tour};
 /// Bookmarks change, so a script asks for them each time.
 const LIST_BOOKMARKS: &str = "selfsame list --bookmarks 2>/dev/null";
 
+/// A value that the generator is given for each argument that takes a scene, to mark it in the script.
+const SCENE_MARK: &str = "__scene__";
+
 /// The completions of an argument. Most arguments accept other values too, so their parsers cannot
 /// list these.
-fn words(argument: &Arg) -> Vec<&'static str> {
+fn words(argument: &Arg, shell: Shell) -> Vec<&'static str> {
     match argument.get_id().as_str() {
-        "scene" | "inputs" => presets::names().collect(),
+        "scene" | "inputs" => {
+            presets::names().chain((shell == Shell::Bash).then_some(SCENE_MARK)).collect()
+        }
         "tour" => tour::names().collect(),
         name => flags::flagged()
             .filter(|entry| entry.name == name)
@@ -23,17 +28,17 @@ fn words(argument: &Arg) -> Vec<&'static str> {
     }
 }
 
-fn with_words(command: Command) -> Command {
+fn with_words(command: Command, shell: Shell) -> Command {
     command
-        .mut_args(|argument| match words(&argument) {
+        .mut_args(|argument| match words(&argument, shell) {
             words if words.is_empty() => argument,
             words => argument.value_parser(PossibleValuesParser::new(words)),
         })
-        .mut_subcommands(with_words)
+        .mut_subcommands(|command| with_words(command, shell))
 }
 
 pub fn script(shell: Shell) -> String {
-    let (mut program, mut bytes) = (with_words(Cli::command()), Vec::new());
+    let (mut program, mut bytes) = (with_words(Cli::command(), shell), Vec::new());
     clap_complete::generate(shell, &mut program, "selfsame", &mut bytes);
     let script = String::from_utf8_lossy(&bytes).into_owned();
     let [presets, tours] = [presets::names().collect::<Vec<_>>(), tour::names().collect()]
@@ -53,7 +58,7 @@ fn patched_for_bash(script: &str) -> String {
     let function = format!(
         r#"_selfsame_bookmarks() {{
     local name
-    [[ " ${{opts}} " == *" sierpinski "* && ${{cur}} != -* ]] || return 0
+    [[ -n ${{takes_scene-}} && ${{cur}} != -* ]] || return 0
     while IFS= read -r name; do
         printf -v name %q "${{name}}"
         [[ ${{name}} == "${{cur}}"* ]] && COMPREPLY+=("${{name}}")
@@ -61,7 +66,11 @@ fn patched_for_bash(script: &str) -> String {
 }}
 "#
     );
-    function + &script.replace(offer, &format!("{offer}; _selfsame_bookmarks"))
+    let patched = |line: &str| match line.split_once(SCENE_MARK) {
+        Some((before, after)) => format!("{before}{after}; local takes_scene=yes\n"),
+        None => line.replace(offer, &format!("{offer}; _selfsame_bookmarks")) + "\n",
+    };
+    function + &script.lines().map(patched).collect::<String>()
 }
 
 /// Patches the zsh script so that the first word completes to a command, a preset or a file. clap's

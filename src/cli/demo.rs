@@ -33,7 +33,7 @@ impl DemoArgs {
 pub fn run(arguments: &DemoArgs, setup: Setup, notice: Option<String>) -> Result<(), Failure> {
     let tour = tour::open(
         &arguments.tour.clone().unwrap_or_default(),
-        &setup.preferences.scene_defaults(),
+        &setup.display.preferences.scene_defaults(),
     )?;
     tour.warnings.iter().for_each(super::warn);
     let first = tour.pages[0].scene.clone();
@@ -52,6 +52,6 @@ pub fn run(arguments: &DemoArgs, setup: Setup, notice: Option<String>) -> Result
             setup,
         )
     } else {
-        render::print_scene(&first, arguments.output.size()?, setup)
+        render::print_scene(&first, arguments.output.size()?, setup.display)
     }
 }

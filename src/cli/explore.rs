@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use clap::CommandFactory;
 
 use super::progress::with_progress_bar;
-use super::{Failure, changed, print, render, warn};
+use super::{Failure, print, render, warn, with_settings};
 use crate::app::{self, Origin, Setup, Start, StartPanel};
 use crate::base::text::{printable, suggestion};
 use crate::formats::scenes::names;
@@ -68,22 +68,28 @@ pub fn run(
     }
     let name = name.unwrap_or_else(|| FIRST_SCENE.into());
     let is_interactive = is_interactive(&setup);
-    let defaults = setup.preferences.scene_defaults();
+    let defaults = setup.display.preferences.scene_defaults();
     let opened = with_progress_bar(Frame::square(1, 1), |job| {
         formats::browse(&name, &defaults, job.progress)
     })?;
-    let (scene, panel) = match opened {
+    let (loaded, panel) = match opened {
         Opened::Several(items) if is_interactive && settings.is_empty() => {
             let first = items
                 .iter()
-                .find_map(|item| item.scene().ok())
-                .map_or_else(|| items[0].scene(), Ok);
+                .find_map(|item| item.loaded().ok())
+                .map_or_else(|| items[0].loaded(), Ok);
             (first?.clone(), StartPanel::Entries(items))
         }
-        opened => (changed(&opened.single(&name)?, &settings)?, StartPanel::Nothing),
+        opened => {
+            let loaded = with_settings(opened.single(&name)?, &settings)?;
+            loaded.warning().iter().for_each(warn);
+            (loaded, StartPanel::Nothing)
+        }
     };
+    let warning = loaded.warning();
+    let scene = loaded.scene;
     if !is_interactive {
-        return render::print_scene(&scene, None, setup);
+        return render::print_scene(&scene, None, setup.display);
     }
     // A resumed scene skips this check: it may have been left at the limit of precision in a
     // terminal of another size.
@@ -108,11 +114,11 @@ pub fn run(
         }
     }
     let inputs = super::inputs(&name, &settings);
-    enter(Start { scene, origin, tabs, inputs, panel, notice }, setup)
+    enter(Start { scene, origin, tabs, inputs, panel, notice: notice.or(warning) }, setup)
 }
 
 pub fn is_interactive(setup: &Setup) -> bool {
-    io::stdin().is_terminal() && io::stdout().is_terminal() && setup.terminal.name != "dumb"
+    io::stdin().is_terminal() && io::stdout().is_terminal() && setup.display.terminal.name != "dumb"
 }
 
 pub fn enter(start: Start, setup: Setup) -> Result<(), Failure> {

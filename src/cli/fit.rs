@@ -10,18 +10,19 @@ use super::picture::{InkArgs, PartArgs, picture_options};
 use super::progress::with_progress_bar;
 use super::values::count;
 use super::{Failure, print, render, warn};
-use crate::app::Setup;
 use crate::base::text::{counted, printable, significant};
 use crate::base::{Fraction, Progress};
+use crate::display::DisplaySetup;
+use crate::fit::{self, Fit, FitOptions, FitPicture, MOST_MAPS};
 use crate::formats::data::{DataFile, DataOptions, Remarks};
-use crate::formats::export::Format;
+use crate::formats::export::{Format, StillFormat};
 use crate::formats::output::{self, Destination, Existing, STANDARD_OUTPUT};
 use crate::formats::scenes::{names, scene_file, shell_command};
 use crate::formats::{self, FileError};
-use crate::kinds::ifs::fitting::{self, Fit, FitOptions, FitPicture, MOST_MAPS};
+use crate::fractal::ifs::WrittenMap;
 use crate::measure::ink;
 use crate::picture::{Drawing, Frame, PixelMode, Raster};
-use crate::scene::{Assignment, Job, Scene};
+use crate::scene::{Job, Scene};
 
 const MOST_EFFORT: usize = 1000;
 /// The most cells of the two pictures together.
@@ -62,7 +63,7 @@ pub struct FitArgs {
     ink: InkArgs,
 }
 
-pub fn run(arguments: &FitArgs, setup: Setup) -> Result<(), Failure> {
+pub fn run(arguments: &FitArgs, display: DisplaySetup) -> Result<(), Failure> {
     let is_piped = arguments.output.as_deref() == Some(Path::new(STANDARD_OUTPUT));
     let is_scene = |path: &&Path| {
         formats::holds_scenes(path) || (!path.exists() && names::preset(path).is_some())
@@ -75,7 +76,9 @@ pub fn run(arguments: &FitArgs, setup: Setup) -> Result<(), Failure> {
     }
     let destination = match &arguments.output {
         Some(_) if is_piped && arguments.json => return Err(Failure::TwoOutputs),
-        Some(path) if !is_piped && Format::of(path).ok() != Some(Format::Toml) => {
+        Some(path)
+            if !is_piped && Format::of(path).ok() != Some(Format::Still(StillFormat::Toml)) =>
+        {
             return Err(Failure::NotASceneName(path.clone()));
         }
         Some(path) => Some(Destination::new(
@@ -87,12 +90,15 @@ pub fn run(arguments: &FitArgs, setup: Setup) -> Result<(), Failure> {
     let (fit, mut remarks) =
         with_progress_bar(Frame::square(1, 1), |job| arguments.fit(job.progress))?;
     remarks.warnings.extend(fit.warning.clone());
-    let scene = fit.scene.with(&[Assignment::text("title", arguments.title())])?;
+    let scene = Scene::new(Box::new(fit.system.clone())).titled(arguments.title().trim(), "");
     destination.map(|file| file.write_text(&scene_file::written(&scene))).transpose()?;
     remarks.warnings.iter().for_each(warn);
     if arguments.json {
-        let maps: Vec<Vec<f64>> =
-            fit.rows.iter().map(|row| row.iter().map(Fraction::to_f64).collect()).collect();
+        let maps: Vec<Vec<f64>> = fit
+            .maps
+            .iter()
+            .map(|map| numbers(map).iter().map(Fraction::to_f64).collect())
+            .collect();
         let result = json!({
             "maps": maps,
             "overlap": fit.overlap,
@@ -105,7 +111,7 @@ pub fn run(arguments: &FitArgs, setup: Setup) -> Result<(), Failure> {
         Ok(())
     } else {
         print(table(&fit).as_bytes())?;
-        print_pictures(&fit, setup)?;
+        print_pictures(&fit, display)?;
         print(arguments.summary(&fit, &remarks).as_bytes())
     }
 }
@@ -114,7 +120,7 @@ impl FitArgs {
     fn fit(&self, progress: Progress<'_>) -> Result<(Fit, Remarks), FileError> {
         let options = FitOptions { maps: self.maps, effort: self.effort, seed: self.seed };
         let Some(path) = &self.picture else {
-            let fit = fitting::of_text(
+            let fit = fit::of_text(
                 &printable(self.text.as_deref().unwrap_or_default()),
                 options,
                 progress,
@@ -154,7 +160,7 @@ impl FitArgs {
 
     fn summary(&self, fit: &Fit, remarks: &Remarks) -> String {
         let ((distance, pixels), maps) =
-            (fit.collage_distance, counted(fit.rows.len() as u64, "map"));
+            (fit.collage_distance, counted(fit.maps.len() as u64, "map"));
         let verdict = if fit.is_poor { " (a poor fit)" } else { "" };
         let mut lines = vec![format!(
             "{maps}, overlap {:.3}{verdict}, collage distance {} ({pixels:.1} pixels)",
@@ -174,22 +180,31 @@ impl FitArgs {
     }
 }
 
+/// `a b c d e f`, and perhaps a weight.
+fn numbers(map: &WrittenMap) -> Vec<Fraction> {
+    map.numbers.iter().cloned().chain(map.weight.map(Fraction::shortest)).collect()
+}
+
 fn table(fit: &Fit) -> String {
     let line = |name: &str, cells: Vec<String>| {
         cells.iter().fold(format!("{name:>3}"), |line, cell| format!("{line}{cell:>10}")) + "\n"
     };
-    let heading = ["a", "b", "c", "d", "e", "f", "weight"][..fit.rows[0].len()]
+    let heading = ["a", "b", "c", "d", "e", "f", "weight"][..numbers(&fit.maps[0]).len()]
         .iter()
         .map(ToString::to_string);
-    let rows = (1..).zip(&fit.rows).map(|(number, row): (u32, _)| {
+    let rows = (1..).zip(fit.maps.iter().map(numbers)).map(|(number, row): (u32, _)| {
         line(&number.to_string(), row.iter().map(ToString::to_string).collect())
     });
     std::iter::once(line("map", heading.collect())).chain(rows).collect::<String>() + "\n"
 }
 
 /// Prints the picture on the left, and the attractor on the right.
-fn print_pictures(fit: &Fit, setup: Setup) -> Result<(), Failure> {
-    let (scenes, cell_aspect) = ([fit.picture.clone(), fit.by_map()?], setup.cell_aspect());
+fn print_pictures(fit: &Fit, display: DisplaySetup) -> Result<(), Failure> {
+    let (scenes, cell_aspect) = (
+        [fit.picture.clone(), fit.system.colored_by_map()]
+            .map(|system| Scene::new(Box::new(system))),
+        display.cell_aspect(),
+    );
     let size = |known: Size| {
         let width = known.width.min(PICTURES.width);
         let rows = (f64::from(width) / 2.0 / fit.aspect / cell_aspect).ceil() as u16;
@@ -198,7 +213,7 @@ fn print_pictures(fit: &Fit, setup: Setup) -> Result<(), Failure> {
     render::print_drawing(
         PixelMode::Dots,
         size,
-        setup,
+        display,
         |_| true,
         |whole| {
             let cell = whole.alignment().width;
@@ -207,7 +222,7 @@ fn print_pictures(fit: &Fit, setup: Setup) -> Result<(), Failure> {
                 Job::standalone(half, &(), |job| scene.render(job))
                     .map(|done| done.drawing.into_raster(half))
             };
-            let mut raster = Raster::blank(whole, fit.scene.palette().ramp().backdrop());
+            let mut raster = Raster::blank(whole, scenes[0].palette().ramp().backdrop());
             for (side, scene) in scenes.iter().enumerate().filter(|_| half.area() > 0) {
                 raster.pixels.paste(&draw(scene)?.pixels, (side * half.width, 0));
             }

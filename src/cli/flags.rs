@@ -2,7 +2,7 @@
 
 use clap::{Arg, ArgMatches, Args, Command, FromArgMatches};
 
-use crate::app::{Preferences, Setup};
+use crate::display::{DisplaySetup, Preferences};
 use crate::scene::{Assignment, SceneError, SettingEntry};
 
 pub struct PreferenceFlags(Vec<Assignment>);
@@ -13,9 +13,9 @@ pub fn flagged() -> impl Iterator<Item = SettingEntry> {
 }
 
 impl PreferenceFlags {
-    pub fn apply(&self, setup: &mut Setup) -> Result<(), SceneError> {
-        setup.is_graphics_forced = self.0.iter().any(|assignment| assignment.name == "graphics");
-        self.0.iter().try_for_each(|assignment| setup.preferences.set(assignment))
+    pub fn apply(&self, display: &mut DisplaySetup) -> Result<(), SceneError> {
+        display.is_graphics_forced = self.0.iter().any(|assignment| assignment.name == "graphics");
+        self.0.iter().try_for_each(|assignment| display.preferences.set(assignment))
     }
 }
 

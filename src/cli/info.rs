@@ -6,7 +6,7 @@ use serde_json::{Map, Value, json};
 
 use super::progress::with_progress_bar;
 use super::{Failure, print, scene_from};
-use crate::app::Setup;
+use crate::display::DisplaySetup;
 use crate::picture::Frame;
 use crate::scene::RenderStats;
 
@@ -22,16 +22,15 @@ pub struct InfoArgs {
     json: bool,
 }
 
-pub fn run(arguments: &InfoArgs, setup: &Setup) -> Result<(), Failure> {
-    let scene = scene_from(&arguments.scene, &arguments.settings, setup)?;
+pub fn run(arguments: &InfoArgs, display: &DisplaySetup) -> Result<(), Failure> {
+    let scene = scene_from(&arguments.scene, &arguments.settings, display)?;
     let frame = Frame::square(160, 96);
-    let scene = scene.adapted(frame);
     let stats = if scene.check_frame(frame).is_ok() {
         with_progress_bar(frame, |job| scene.analyze(job))?
     } else {
         RenderStats::default()
     };
-    let (entries, facts) = (scene.entries(), scene.facts(&stats));
+    let (entries, facts) = (scene.entries(), scene.facts(frame, &stats));
     if arguments.json {
         let values = entries.iter().map(|entry| (entry.name, entry.value.to_json()));
         let settings: Map<String, Value> = [("kind", scene.info().name.into())]

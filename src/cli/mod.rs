@@ -25,9 +25,11 @@ use clap::builder::RangedU64ValueParser;
 use clap::{Parser, Subcommand};
 
 use crate::app::Setup;
+use crate::base::Progress;
 use crate::base::text::printable;
+use crate::display::DisplaySetup;
 use crate::formats::scenes::names;
-use crate::formats::{self, FileError};
+use crate::formats::{self, FileError, LoadedScene};
 use crate::scene::{Assignment, Scene};
 use crate::term::{self, ChildEnding, Session};
 use failure::Failure;
@@ -98,7 +100,7 @@ pub fn run() -> ExitCode {
 impl Cli {
     fn run(self) -> Result<ExitCode, Failure> {
         let (mut setup, errors) = Setup::load();
-        self.preferences.apply(&mut setup)?;
+        self.preferences.apply(&mut setup.display)?;
         let explores = match &self.command {
             Some(Command::Demo(arguments)) => !arguments.writes_file(),
             command => command.is_none(),
@@ -117,13 +119,13 @@ impl Cli {
             None => explore::run(&self.explore, setup, summary(&errors)),
             Some(_) if !self.explore.is_empty() => Err(Failure::CommandAfterScene),
             Some(Command::List(arguments)) => list::run(&arguments),
-            Some(Command::Render(arguments)) => render::run(&arguments, setup),
-            Some(Command::Measure(command)) => measure::run(&(*command).into(), &setup),
-            Some(Command::Fit(arguments)) => fit::run(&arguments, setup),
+            Some(Command::Render(arguments)) => render::run(&arguments, setup.display),
+            Some(Command::Measure(command)) => measure::run(&(*command).into(), &setup.display),
+            Some(Command::Fit(arguments)) => fit::run(&arguments, setup.display),
             Some(Command::Demo(arguments)) => demo::run(&arguments, setup, summary(&errors)),
             Some(Command::Completions { shell }) => print(completions::script(shell).as_bytes()),
             Some(Command::Manual) => print(manual::page()?.as_bytes()),
-            Some(Command::Info(arguments)) => info::run(&arguments, &setup),
+            Some(Command::Info(arguments)) => info::run(&arguments, &setup.display),
         }
         .map(|()| ExitCode::SUCCESS)
     }
@@ -139,22 +141,21 @@ fn summary(errors: &[FileError]) -> Option<String> {
     })
 }
 
-/// The scene that a name and the `KEY=VALUE` words after it stand for.
-fn scene_from(name: &Path, settings: &[String], setup: &Setup) -> Result<Scene, Failure> {
-    quiet_scene_from(name, settings, setup).inspect(|scene| scene.warning().iter().for_each(warn))
+/// The scene that a name and the `KEY=VALUE` words after it stand for. This prints its warning.
+fn scene_from(name: &Path, settings: &[String], display: &DisplaySetup) -> Result<Scene, Failure> {
+    let loaded = load(name, settings, display)?;
+    loaded.warning().iter().for_each(warn);
+    Ok(loaded.scene)
 }
 
-/// The same, without printing the scene's warning.
-fn quiet_scene_from(name: &Path, settings: &[String], setup: &Setup) -> Result<Scene, Failure> {
+fn load(name: &Path, settings: &[String], display: &DisplaySetup) -> Result<LoadedScene, Failure> {
     let name = names::locate(name);
-    with_settings(&formats::open(&name, &setup.preferences.scene_defaults())?, settings)
+    let opened =
+        formats::browse(&name, &display.preferences.scene_defaults(), Progress::default())?;
+    with_settings(opened.single(&name)?, settings)
 }
 
-fn changed(scene: &Scene, settings: &[String]) -> Result<Scene, Failure> {
-    with_settings(scene, settings).inspect(|scene| scene.warning().iter().for_each(warn))
-}
-
-fn with_settings(scene: &Scene, settings: &[String]) -> Result<Scene, Failure> {
+fn with_settings(scene: LoadedScene, settings: &[String]) -> Result<LoadedScene, Failure> {
     let mut words: Vec<String> = Vec::new();
     for word in settings {
         match words.last_mut() {

@@ -10,11 +10,12 @@ use super::Failure;
 use super::progress::with_progress_bar;
 use super::values::one_of;
 use crate::base::text;
-use crate::formats::export::{Export, Format, MOST_FRAMES};
+use crate::film::{FilmOptions, MOST_FRAMES, Timing};
+use crate::formats::export::{Export, Format};
 use crate::formats::output::{Existing, STANDARD_OUTPUT};
 use crate::formats::scenes::tour::Tour;
 use crate::picture::Frame;
-use crate::scene::{Scene, Timing};
+use crate::scene::Scene;
 
 const USUAL_PIXELS: (usize, usize) = (1280, 720);
 const GIF_PIXELS: (usize, usize) = (640, 360);
@@ -82,10 +83,10 @@ impl OutputArgs {
         let frame = Frame::for_file(width, height).map_err(Failure::PixelSize)?;
         let existing = if self.force { Existing::Replace } else { Existing::Keep };
         let (timing, range) = (Timing { frames, seconds, fps }, self.range.clone());
-        let export =
-            Export { scene, path: path.to_owned(), format, existing, inputs, tour, timing, range };
+        let export = Export { scene, path: path.to_owned(), format, existing, inputs };
+        let options = FilmOptions { tour, timing, range };
         super::process::clean_up_on_signal();
-        Ok(with_progress_bar(frame, |job| export.write(job))?)
+        Ok(with_progress_bar(frame, |job| options.write(&export, job))?)
     }
 }
 

@@ -9,7 +9,7 @@ use ratatui::layout::{Rect, Size};
 use super::output::OutputArgs;
 use super::progress::with_progress_bar;
 use super::{Failure, print, scene_from};
-use crate::app::{Setup, draw_glyphs, draw_image};
+use crate::display::{DisplaySetup, draw_glyphs, draw_image};
 use crate::formats::scenes::tour;
 use crate::picture::{Drawing, Frame, PixelMode};
 use crate::scene::Scene;
@@ -26,13 +26,13 @@ pub struct RenderArgs {
     output: OutputArgs,
 }
 
-pub fn run(arguments: &RenderArgs, setup: Setup) -> Result<(), Failure> {
+pub fn run(arguments: &RenderArgs, display: DisplaySetup) -> Result<(), Failure> {
     let (scene, output) =
-        (scene_from(&arguments.scene, &arguments.settings, &setup), &arguments.output);
-    let Some(path) = &output.output else { return print_scene(&scene?, output.size()?, setup) };
+        (scene_from(&arguments.scene, &arguments.settings, &display), &arguments.output);
+    let Some(path) = &output.output else { return print_scene(&scene?, output.size()?, display) };
     // What is no scene may be a tour.
     let tour = || {
-        tour::open(&arguments.scene, &setup.preferences.scene_defaults())
+        tour::open(&arguments.scene, &display.preferences.scene_defaults())
             .ok()
             .filter(|_| arguments.settings.is_empty())
     };
@@ -49,7 +49,7 @@ pub fn run(arguments: &RenderArgs, setup: Setup) -> Result<(), Failure> {
 pub fn print_scene(
     scene: &Scene,
     size: Option<(usize, usize)>,
-    setup: Setup,
+    display: DisplaySetup,
 ) -> Result<(), Failure> {
     let (most_columns, most_rows) =
         (usize::from(term::LARGEST.width), usize::from(term::LARGEST.height));
@@ -63,7 +63,7 @@ pub fn print_scene(
         None => Ok(known),
     };
     let is_precise = |frame: Frame| scene.check_frame(frame).is_ok();
-    print_drawing(scene.info().pixel_mode, size, setup, is_precise, |frame| {
+    print_drawing(scene.info().pixel_mode, size, display, is_precise, |frame| {
         scene.check_frame(frame)?;
         Ok(with_progress_bar(frame, |job| scene.render(job))?.drawing)
     })
@@ -75,7 +75,7 @@ pub fn print_scene(
 pub fn print_drawing(
     pixel_mode: PixelMode,
     size: impl FnOnce(Size) -> Result<Size, Failure>,
-    mut setup: Setup,
+    mut display: DisplaySetup,
     is_precise: impl Fn(Frame) -> bool,
     draw: impl FnOnce(Frame) -> Result<Drawing, Failure>,
 ) -> Result<(), Failure> {
@@ -87,23 +87,23 @@ pub fn print_drawing(
         window.map_or(Session::USUAL_SIZE, |_| Size::new(screen.width, (screen.height - 1).max(1))),
     )?;
     if let Some(window) = window {
-        setup.terminal.set_window(window);
+        display.terminal.set_window(window);
     }
     if !is_terminal {
-        setup.terminal.depth = ColorDepth::None;
-    } else if setup.wants_graphics() {
+        display.terminal.depth = ColorDepth::None;
+    } else if display.wants_graphics() {
         // A terminal that cannot be asked gets glyphs.
-        let _ = term::inquire(&mut setup.terminal);
+        let _ = term::inquire(&mut display.terminal);
     }
     // Lines that wrap would tear an image apart.
-    let graphics = setup.graphics().filter(|_| {
-        if is_terminal { size.width <= screen.width } else { setup.is_graphics_forced }
+    let graphics = display.graphics().filter(|_| {
+        if is_terminal { size.width <= screen.width } else { display.is_graphics_forced }
     });
     let (cell_style, area) =
-        (setup.cell_style_for(pixel_mode), Rect::new(0, 0, size.width, size.height));
-    let printer = Printer { depth: cell_style.depth, repertoire: setup.options().repertoire };
+        (display.cell_style_for(pixel_mode), Rect::new(0, 0, size.width, size.height));
+    let printer = Printer { depth: cell_style.depth, repertoire: display.options().repertoire };
     if let Some(graphics) = graphics {
-        let frame = setup.image_frame(graphics, size, is_precise);
+        let frame = display.image_frame(graphics, size, is_precise);
         let picture = draw_image(&draw(frame)?, cell_style, frame.alignment(), area);
         return print(&printer.with_image(&picture.text, &picture.image, graphics, screen.height));
     }

@@ -93,7 +93,7 @@ impl From<RenderError> for FileError {
 
 /// An operating system error, displayed without its error number.
 #[derive(Debug, thiserror::Error)]
-pub struct SystemError(pub io::Error);
+pub struct SystemError(#[source] pub io::Error);
 
 impl fmt::Display for SystemError {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {

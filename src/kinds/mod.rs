@@ -9,7 +9,7 @@ pub mod ifs;
 mod signals;
 mod terrain;
 
-pub use escape::{FRACTINT_COLOR_KEYS, MOST_ITERATIONS};
+pub use escape::{MOST_ITERATIONS, actions as escape_actions};
 
 use crate::base::text::{quoted, suggestion};
 use crate::scene::{Assignment, Kind, Scene, SceneError, SettingEntry};

@@ -1,8 +1,11 @@
 //! What must hold for every kind, checked through its controls and without a terminal.
 
+use std::time::Duration;
+
 use super::*;
 use crate::base::Sign::{self, Minus, Plus};
-use crate::picture::{Drawing, Frame, Offset};
+use crate::film::Player;
+use crate::picture::{Drawing, Frame, Offset, Point};
 use crate::scene::{ActionContext, Direction, Job, RenderStats, SceneAction, StepSize};
 
 const MAPS: &str = "maps=.5,0,0,.5,0,0;.5,0,0,.5,.5,0;.5,0,0,.5,0,.5";
@@ -48,12 +51,7 @@ fn scenes() -> Vec<Scene> {
 }
 
 fn in_context<R>(scene: &Scene, work: impl FnOnce(&ActionContext<'_>) -> R) -> R {
-    work(&ActionContext {
-        frame: frame(),
-        stats: &RenderStats::default(),
-        opened: scene,
-        counterpart: None,
-    })
+    work(&ActionContext::new(frame(), &RenderStats::default(), scene))
 }
 
 fn performed(scene: &Scene, action: SceneAction) -> Result<Scene, SceneError> {
@@ -90,7 +88,7 @@ fn every_control_changes_the_scene_to_one_that_its_settings_describe() {
                     | SceneAction::Search
                     | SceneAction::Edit
                     | SceneAction::Rewind
-                    | SceneAction::Hold
+                    | escape_actions::HOLD
             ) || scene.opens_next_preset(control.action)
             {
                 continue;
@@ -132,28 +130,50 @@ fn a_zoom_or_a_pan_and_its_opposite_cancel() {
 
 #[test]
 fn every_animation_moves() {
-    for scene in scenes() {
-        let (cued, played) = in_context(&scene, |context| {
-            let cued = scene.cued(context);
-            let played = cued.played(Plus, context).unwrap();
-            (cued, played)
+    for opened in scenes() {
+        let mut scene = opened.clone();
+        in_context(&opened, |context| {
+            let mut player = Player::start(&mut scene, context, Duration::ZERO, Duration::ZERO);
+            let cued = scene.clone();
+            assert!(
+                player.advance(&mut scene, context).unwrap() && scene != cued,
+                "{}",
+                scene.title()
+            );
         });
-        assert_ne!(played.unwrap().0, cued, "{}", scene.title());
     }
 }
 
 #[test]
 fn every_kind_renders_something_and_has_numbers() {
-    for scene in scenes().into_iter().filter(|scene| value(scene, "measure") == "off") {
+    for scene in scenes() {
         let drawing = Job::standalone(frame(), &(), |job| scene.render(job)).unwrap().drawing;
-        if let Drawing::Raster(raster, _) = drawing {
-            assert!(
-                raster.rgb().chunks(3).any(|pixel| pixel != &raster.rgb()[..3]),
-                "{}",
-                scene.title()
-            );
-        }
+        let (raster, chart) = match drawing {
+            Drawing::Raster(raster, _) => (Some(raster), None),
+            Drawing::Chart(chart) => (None, Some(chart)),
+            Drawing::Beside(raster, _, chart) => (Some(raster), Some(chart)),
+        };
+        // A chart's curves are drawn alone, since its axes would show without them.
+        let curves = chart.iter().flat_map(|chart| {
+            chart.plots.iter().map(|plot| chart.curves(plot, frame(), Point::repeat(0.5)))
+        });
+        let pictures: Vec<_> =
+            raster.into_iter().chain(curves).map(|raster| raster.rgb()).collect();
+        let has_ink = |rgb: &Vec<u8>| rgb.chunks(3).any(|pixel| pixel != &rgb[..3]);
+        assert!(!pictures.is_empty() && pictures.iter().all(has_ink), "{}", scene.title());
         Job::standalone(frame(), &(), |job| scene.numbers(job)).unwrap();
+    }
+}
+
+#[test]
+fn a_count_that_is_auto_stays_so_until_a_key_steps_from_its_number() {
+    let tree = scene("tree step=auto");
+    let number =
+        |frame: Frame| tree.facts(frame, &RenderStats::default())[0].data.as_u64().unwrap();
+    assert!(number(Frame::square(2000, 2000)) > number(frame()));
+    assert_eq!(value(&performed(&tree, SceneAction::Zoom(Plus)).unwrap(), "step"), "auto");
+    for stepped in [performed(&tree, SceneAction::Dial(Plus)), tree.turned("step", Plus, frame())] {
+        assert_eq!(value(&stepped.unwrap(), "step"), (number(frame()) + 1).to_string());
     }
 }
 

@@ -61,8 +61,9 @@ impl CellSize {
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Quality {
-    /// It is shown for a moment, while the picture moves, so speed matters most.
-    Preview,
+    /// It is shown for a moment, while the picture moves, so speed matters most. The finished picture
+    /// has cells of this size.
+    Preview(CellSize),
     Finished,
 }
 
@@ -146,7 +147,20 @@ impl Frame {
     }
 
     pub fn is_preview(self) -> bool {
-        matches!(self.output, Output::Image(_, Quality::Preview))
+        matches!(self.output, Output::Image(_, Quality::Preview(_)))
+    }
+
+    /// The frame that a preview stands in for. Any other frame gives itself.
+    pub fn finished(self) -> Self {
+        let Output::Image(own, Quality::Preview(cell)) = self.output else { return self };
+        Self {
+            width: self.width / own.width * cell.width,
+            height: self.height / own.height * cell.height,
+            aspect: self.aspect * (cell.width * own.height) as f64
+                / (cell.height * own.width) as f64,
+            output: Output::Image(cell, Quality::Finished),
+            ..self
+        }
     }
 
     /// Whether pixels are small enough for lines to be anti-aliased and given a width.

@@ -94,11 +94,6 @@ impl Raster {
         self.pixels.cells().iter().flat_map(|&pixel| self.solid(pixel).0).collect()
     }
 
-    /// Shifts and scales this picture of view `from`, as a preview of view `to`.
-    pub fn reprojected(&self, from: &View, to: &View, frame: Frame) -> Self {
-        self.resampled(&Resampling::between(from, to, frame), frame)
-    }
-
     /// The picture that `resampling` cuts from this one, at the size of `frame`.
     pub fn resampled(&self, resampling: &Resampling, frame: Frame) -> Self {
         let unknown = Pixel { color: self.backdrop, ink: 0, draft_level: DraftLevel::UNKNOWN };
@@ -173,11 +168,6 @@ impl Raster {
         }
         self
     }
-
-    /// Takes from `older`, a picture of the same view, each pixel that has a lower draft level.
-    pub fn keep_finer(&mut self, older: &Self) {
-        self.take_finer(older, &Resampling::SAME);
-    }
 }
 
 /// Which part of one picture another shows, whatever their sizes in pixels.
@@ -218,7 +208,7 @@ mod tests {
         let raster = Raster::figure(pixels, Rgb::BLACK);
         let from = View::upright(ExactPoint::default(), 1.0.into());
         let top_row = |to: View| -> Vec<u8> {
-            raster.reprojected(&from, &to, frame).pixels.cells()[..4]
+            raster.resampled(&Resampling::between(&from, &to, frame), frame).pixels.cells()[..4]
                 .iter()
                 .map(|p| p.ink)
                 .collect()

@@ -4,29 +4,29 @@ use std::ops::Range;
 
 use crate::base::Cancelled;
 use crate::base::text::grouped;
-use crate::fractal::hits::Hits;
+use crate::fractal::hits::{HitCell, Hits};
 use crate::picture::{Frame, Grid, Pixel, PixelMode, Ramp, Raster, Rgb, coverage};
 use crate::scene::{Job, RenderObserver, RenderStats};
 
 /// Each thread takes about this many points between checks for cancellation and drafts.
 const BATCH_POINTS: u64 = 1 << 19;
 
-/// A number of points that can be counted bit by bit.
+/// A number of points that can be counted bit by bit, into a tally such as a grid of hits or a depth buffer.
 pub struct PointSource<K, F> {
     /// All that the points depend on but their number.
     pub key: K,
     pub total: u64,
     /// How many of them to count at a time.
     pub batch: u64,
-    /// Adds the points with these numbers to the hits.
+    /// Adds the points with these numbers to the tally.
     pub count: F,
 }
 
-/// The hit counts so far. A request for more points continues from them.
-struct HitCache<K> {
+/// The tally so far. A request for more points continues from it.
+struct TallyCache<K, T> {
     key: (K, Frame),
     points: u64,
-    hits: Grid<Hits>,
+    tally: T,
 }
 
 /// A batch that keeps all threads busy for a few milliseconds.
@@ -34,37 +34,71 @@ pub fn usual_batch(frame: Frame) -> u64 {
     BATCH_POINTS.max(8 * frame.area() as u64) * rayon::current_num_threads() as u64
 }
 
-impl<K: PartialEq + Send + 'static, F: Fn(Range<u64>, &mut Grid<Hits>) -> Result<(), Cancelled>>
-    PointSource<K, F>
-{
-    /// Counts all points, and calls `on_draft` whenever a draft is due.
-    pub fn accumulate<R>(
+impl<K: Clone + PartialEq + Send + 'static, F> PointSource<K, F> {
+    /// Counts all points into a grid, and calls `on_draft` whenever a draft is due.
+    pub fn accumulate<C: HitCell + 'static, R>(
         self,
         job: &mut Job<'_>,
-        on_draft: impl Fn(&Grid<Hits>, &dyn RenderObserver),
-        on_finish: impl FnOnce(&Grid<Hits>) -> R,
-    ) -> Result<R, Cancelled> {
-        let Job { frame, cancel, observer, progress, .. } = *job;
-        let Self { key, total, batch, count } = self;
-        job.cache.with(|kept: &mut Option<HitCache<K>>| {
-            let key = (key, frame);
-            let older = kept.take().filter(|cached| cached.key == key && cached.points <= total);
-            let cached = kept.insert(older.unwrap_or_else(|| HitCache {
-                key,
-                points: 0,
-                hits: Grid::filled(frame.width, frame.height, Hits::default()),
-            }));
-            while cached.points < total {
-                cancel.check()?;
-                if cached.points > 0 && observer.wants_draft() {
-                    on_draft(&cached.hits, observer);
-                }
-                let end = (cached.points + batch).min(total);
-                count(cached.points..end, &mut cached.hits)?;
-                cached.points = end;
-                progress.report(end as f64 / total as f64);
+        on_draft: impl Fn(&Grid<C>, &dyn RenderObserver),
+        on_finish: impl FnOnce(&Grid<C>) -> R,
+    ) -> Result<R, Cancelled>
+    where
+        F: Fn(Range<u64>, &mut Grid<C>) -> Result<(), Cancelled>,
+    {
+        let Frame { width, height, .. } = job.frame;
+        self.accumulate_into(|| Grid::filled(width, height, C::default()), job, on_draft, on_finish)
+    }
+
+    /// Counts all points into a tally that is not kept.
+    pub fn add_to<T>(self, tally: &mut T, job: &Job<'_>) -> Result<(), Cancelled>
+    where
+        F: Fn(Range<u64>, &mut T) -> Result<(), Cancelled>,
+    {
+        self.resume(&mut 0, tally, job, |_, _| {})
+    }
+
+    fn resume<T>(
+        &self,
+        points: &mut u64,
+        tally: &mut T,
+        job: &Job<'_>,
+        on_draft: impl Fn(&T, &dyn RenderObserver),
+    ) -> Result<(), Cancelled>
+    where
+        F: Fn(Range<u64>, &mut T) -> Result<(), Cancelled>,
+    {
+        while *points < self.total {
+            job.cancel.check()?;
+            if *points > 0 && job.observer.wants_draft() {
+                on_draft(tally, job.observer);
             }
-            Ok(on_finish(&cached.hits))
+            let end = (*points + self.batch).min(self.total);
+            (self.count)(*points..end, tally)?;
+            *points = end;
+            job.progress.report(end as f64 / self.total as f64);
+        }
+        Ok(())
+    }
+
+    /// `accumulate` for any tally, given an `empty` one.
+    pub fn accumulate_into<T: Send + 'static, R>(
+        self,
+        empty: impl FnOnce() -> T,
+        job: &mut Job<'_>,
+        on_draft: impl Fn(&T, &dyn RenderObserver),
+        on_finish: impl FnOnce(&T) -> R,
+    ) -> Result<R, Cancelled>
+    where
+        F: Fn(Range<u64>, &mut T) -> Result<(), Cancelled>,
+    {
+        job.cached(|kept: &mut Option<TallyCache<K, T>>, job| {
+            let key = (self.key.clone(), job.frame);
+            let older =
+                kept.take().filter(|cached| cached.key == key && cached.points <= self.total);
+            let cached =
+                kept.insert(older.unwrap_or_else(|| TallyCache { key, points: 0, tally: empty() }));
+            self.resume(&mut cached.points, &mut cached.tally, job, on_draft)?;
+            Ok(on_finish(&cached.tally))
         })
     }
 }

@@ -40,24 +40,10 @@ pub enum SceneAction {
     Edit,
     /// Find something worth seeing nearby, and move the view there.
     Search,
-    /// Use the next way of colouring the inside of a set.
-    Inside,
-    /// Show or hide the orbit of the centre.
-    Orbit,
-    /// Use the next formula.
-    Formula,
     Rotate(Sign),
     Mirror,
-    /// Shift the colours along the palette.
-    Offset(Sign),
-    /// Run through the palette less or more often.
-    Density(Sign),
-    /// Cycle the colours, or stop.
-    Cycle,
-    /// Keep the colours as they are while the view changes, or let them follow it.
-    Hold,
-    /// Light the picture as a relief, or stop.
-    Relief,
+    /// An action that only one family of kinds has, by its name there.
+    Special(&'static str, Sign),
 }
 
 impl SceneAction {
@@ -69,9 +55,16 @@ impl SceneAction {
             | Self::SecondDial(sign)
             | Self::ThirdDial(sign)
             | Self::Rotate(sign)
-            | Self::Offset(sign)
-            | Self::Density(sign) => sign,
+            | Self::Special(_, sign) => sign,
             _ => Sign::Plus,
+        }
+    }
+
+    /// Whether the two differ by their direction at most.
+    pub(super) fn is_like(self, other: Self) -> bool {
+        match (self, other) {
+            (Self::Special(name, _), Self::Special(other, _)) => name == other,
+            _ => std::mem::discriminant(&self) == std::mem::discriminant(&other),
         }
     }
 }
@@ -121,12 +114,22 @@ impl StepSize {
 
 /// What an action may need to know beyond the scene itself.
 pub struct ActionContext<'a> {
+    /// That of the moving picture.
     pub frame: Frame,
+    /// That of the picture at rest. A count that is `auto` steps from its number there.
+    pub finished: Frame,
     pub stats: &'a RenderStats,
     /// The scene as it was opened.
     pub opened: &'a Scene,
     /// The scene that this one was flipped from.
     pub counterpart: Option<&'a Scene>,
+}
+
+impl<'a> ActionContext<'a> {
+    /// For a scene that has one frame, and no counterpart.
+    pub fn new(frame: Frame, stats: &'a RenderStats, opened: &'a Scene) -> Self {
+        Self { frame, finished: frame, stats, opened, counterpart: None }
+    }
 }
 
 /// What a search has found.
@@ -153,8 +156,6 @@ pub struct Tick {
 pub type TickResult = Result<Option<Tick>, SceneError>;
 
 impl Tick {
-    /// The least that one tick of a dive multiplies the radius by.
-    pub const DIVE_ZOOM: f64 = 0.96;
     /// The time between the frames of a smooth animation.
     pub const FRAME: Duration = Duration::from_millis(33);
 

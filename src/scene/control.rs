@@ -3,14 +3,15 @@
 
 use std::any::Any;
 use std::marker::PhantomData;
-use std::mem::discriminant;
 
-use super::setting::SettingType;
+use super::setting::{Adaptive, SettingType};
 use super::viewpoint::Viewpoint;
 use super::{
-    ActionContext, Animation, Direction, Kind, Scene, SceneAction, SceneError, Search, StepSize,
+    ActionContext, Animation, Direction, Dive, Kind, Scene, SceneAction, SceneError, Search,
+    StepSize,
 };
 use crate::base::Sign;
+use crate::picture::Frame;
 
 /// An action that a scene supports in its current state, with its label and its effect.
 pub struct Control {
@@ -20,7 +21,37 @@ pub struct Control {
     pub label: &'static str,
     /// Its position in the status line, lowest first. With `None`, only the help shows it.
     pub rank: Option<u8>,
+    pub playback: PlaybackChange,
+    /// Whether the status line names the setting that it has changed.
+    pub is_announced: bool,
     pub(super) effect: ControlEffect,
+}
+
+/// What using a control does to the animation.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum PlaybackChange {
+    None,
+    Stop,
+    /// It stops, and the changed scene's animation starts.
+    Restart,
+}
+
+/// The explorer's editors.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Editor {
+    Maps,
+    Rules,
+    Code,
+}
+
+/// What a scene's animation is steered by, besides the scene.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Steering {
+    None,
+    /// Each picture's statistics, so that it must be rendered before the next tick.
+    Stats,
+    /// The autopilot, which reads those too.
+    Autopilot,
 }
 
 type Change = dyn Fn(&mut dyn Any, SceneAction, &ActionContext<'_>) -> Result<(), SceneError>;
@@ -32,39 +63,58 @@ pub(super) enum ControlEffect {
     Change(Box<Change>),
     /// Gives a scene of another kind.
     Open(Box<Opening>),
-    Play(fn(&mut dyn Any) -> Option<&mut dyn Animation>),
+    Play(fn(&mut dyn Any) -> Option<&mut dyn Animation>, Steering),
+    Dive(fn(&mut dyn Any) -> Option<&mut dyn Dive>),
     Search(fn(&dyn Kind) -> Option<&dyn Search>),
     Reseed,
     Measure,
-    /// The explorer opens an editor.
-    Edit,
+    Edit(Editor),
     /// The explorer opens the next preset of this kind.
     NextPreset,
 }
 
 impl Control {
+    /// A control that changes what is shown stops the animation, and one that changes its look is
+    /// announced.
+    fn new(action: SceneAction, label: &'static str, effect: ControlEffect) -> Self {
+        use SceneAction as Action;
+        let (playback, is_announced) = match action {
+            Action::Dial(_)
+            | Action::SecondDial(_)
+            | Action::Flip
+            | Action::Method
+            | Action::Search
+            | Action::Edit
+            | Action::Measure => (PlaybackChange::Stop, false),
+            Action::Start | Action::Coloring | Action::ThirdDial(_) | Action::Rotate(_) => {
+                (PlaybackChange::None, true)
+            }
+            _ => (PlaybackChange::None, false),
+        };
+        Self { action, label, rank: None, playback, is_announced, effect }
+    }
+
     /// Shows it in the status line, at this rank.
     pub fn hint(&mut self, rank: impl Into<Option<u8>>) {
         self.rank = rank.into();
     }
 
+    pub fn announce(&mut self) {
+        self.is_announced = true;
+    }
+
     /// Whether this control handles `action`, in any direction.
     pub fn handles(&self, action: SceneAction) -> bool {
-        discriminant(&self.action) == discriminant(&action)
+        self.action.is_like(action)
     }
 
     /// The control that starts measuring, which every scene has.
     pub(super) fn measure() -> Self {
-        Self {
-            action: SceneAction::Measure,
-            label: "measure",
-            rank: None,
-            effect: ControlEffect::Measure,
-        }
+        Self::new(SceneAction::Measure, "measure", ControlEffect::Measure)
     }
 }
 
-/// Collects the controls of a `K`. After each effect, `Kind::validate` runs.
+/// Collects the controls of a `K`. After each effect, `Kind::reconcile` and `Kind::validate` run.
 pub struct Controls<K> {
     list: Vec<Control>,
     kind: PhantomData<K>,
@@ -90,14 +140,17 @@ impl<K: Any> Controls<K> {
         })
     }
 
-    /// A single key whose effect needs the context, or can fail.
+    /// A single key whose effect needs the context.
     pub fn press_with(
         &mut self,
         action: SceneAction,
         label: &'static str,
-        effect: fn(&mut K, &ActionContext<'_>) -> Result<(), SceneError>,
+        effect: fn(&mut K, &ActionContext<'_>),
     ) -> &mut Control {
-        self.change(action, label, move |kind, _, context| effect(kind, context))
+        self.change(action, label, move |kind, _, context| {
+            effect(kind, context);
+            Ok(())
+        })
     }
 
     /// A key that leads to a scene of another kind.
@@ -146,10 +199,20 @@ impl<K: Any> Controls<K> {
         label: &'static str,
         effect: impl Fn(&mut K, Direction, StepSize) + 'static,
     ) -> &mut Control {
+        self.steer_with(label, move |kind, direction, step_size, _| {
+            effect(kind, direction, step_size);
+        })
+    }
+
+    pub fn steer_with(
+        &mut self,
+        label: &'static str,
+        effect: impl Fn(&mut K, Direction, StepSize, &ActionContext<'_>) + 'static,
+    ) -> &mut Control {
         let any = SceneAction::Steer(Direction::Up, StepSize::Normal);
-        self.change(any, label, move |kind, action, _| {
+        self.change(any, label, move |kind, action, context| {
             if let SceneAction::Steer(direction, step_size) = action {
-                effect(kind, direction, step_size);
+                effect(kind, direction, step_size, context);
             }
             Ok(())
         })
@@ -164,6 +227,21 @@ impl<K: Any> Controls<K> {
         field: fn(&mut K) -> &mut T::Value,
     ) -> &mut Control {
         self.turn(action, label, move |kind, sign| range.nudge(field(kind), sign))
+    }
+
+    /// The main pair of keys, for a count that may be `auto`. `count` gives its number in a frame.
+    pub fn adjust_count(
+        &mut self,
+        label: &'static str,
+        range: Adaptive,
+        count: fn(&K, Frame) -> u64,
+        field: fn(&mut K) -> &mut Option<u64>,
+    ) -> &mut Control {
+        self.change(SceneAction::Dial(Sign::Plus), label, move |kind, action, context| {
+            let next = range.range.turn(&count(kind, context.finished), action.sign());
+            *field(kind) = next.or(*field(kind));
+            Ok(())
+        })
     }
 
     /// A key that gives one field the next of its `values`.
@@ -206,10 +284,29 @@ impl<K: Any> Controls<K> {
     where
         K: Animation,
     {
+        self.play_with(label, Steering::None)
+    }
+
+    pub fn play_with(&mut self, label: &'static str, steering: Steering) -> &mut Control
+    where
+        K: Animation,
+    {
         self.add(
             SceneAction::Play,
             label,
-            ControlEffect::Play(|kind| Some(kind.downcast_mut::<K>()?)),
+            ControlEffect::Play(|kind| Some(kind.downcast_mut::<K>()?), steering),
+        )
+    }
+
+    /// Lets the autopilot zoom into the kind.
+    pub fn dive(&mut self) -> &mut Control
+    where
+        K: Dive,
+    {
+        self.add(
+            SceneAction::Play,
+            "dive",
+            ControlEffect::Dive(|kind| Some(kind.downcast_mut::<K>()?)),
         )
     }
 
@@ -230,9 +327,8 @@ impl<K: Any> Controls<K> {
         self.add(SceneAction::Reseed, label, ControlEffect::Reseed)
     }
 
-    /// Opens the explorer's editor for this kind.
-    pub fn edit(&mut self, label: &'static str) -> &mut Control {
-        self.add(SceneAction::Edit, label, ControlEffect::Edit)
+    pub fn edit(&mut self, label: &'static str, editor: Editor) -> &mut Control {
+        self.add(SceneAction::Edit, label, ControlEffect::Edit(editor))
     }
 
     /// Opens the next preset of this kind.
@@ -265,7 +361,7 @@ impl<K: Any> Controls<K> {
         effect: ControlEffect,
     ) -> &mut Control {
         let index = self.list.len();
-        self.list.push(Control { action, label, rank: None, effect });
+        self.list.push(Control::new(action, label, effect));
         &mut self.list[index]
     }
 }

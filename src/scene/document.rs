@@ -3,6 +3,8 @@
 use std::borrow::Cow;
 use std::sync::Arc;
 
+use by_address::ByAddress;
+
 use super::SceneAction::{Flip, Zoom};
 use super::measuring::{MeasureMode, shaded, shrunk};
 use super::setting::Setting;
@@ -38,19 +40,10 @@ struct Contents {
     warnings: Vec<String>,
 }
 
-/// Two documents have the same data if they were opened together.
-#[derive(Clone, Debug)]
-struct Shared(Arc<Contents>);
-
-impl PartialEq for Shared {
-    fn eq(&self, other: &Self) -> bool {
-        Arc::ptr_eq(&self.0, &other.0)
-    }
-}
-
 #[derive(Clone, Debug, PartialEq)]
 pub struct Document {
-    contents: Shared,
+    /// Two documents have the same data if they were opened together.
+    contents: ByAddress<Arc<Contents>>,
     family: Family,
     shows_spectrum: bool,
     seed: u64,
@@ -74,7 +67,7 @@ impl Document {
             _ => (1, None),
         };
         warnings.extend(estimate.iter().flat_map(|estimate| estimate.findings.doubts()));
-        let contents = Shared(Arc::new(Contents { main, other, estimate, warnings }));
+        let contents = ByAddress(Arc::new(Contents { main, other, estimate, warnings }));
         Ok(Self {
             contents,
             family,

@@ -5,11 +5,11 @@ use std::any::Any;
 
 use super::control::ControlEffect;
 use super::{
-    ActionContext, Animation, Control, Job, RenderError, Scene, SceneAction, SceneError,
-    SearchResult, Tick, Unsupported, Viewport, Zoom,
+    ActionContext, Animation, Control, Dive, Editor, Job, RenderError, RenderStats, Scene,
+    SceneAction, SceneError, SearchResult, Steering, Tick, Unsupported, Viewport,
 };
-use crate::base::Sign;
-use crate::picture::{Drawing, Frame, Offset, View};
+use crate::base::{Cancel, Cancelled, Sign};
+use crate::picture::{Frame, Offset, View};
 
 impl Scene {
     /// The keys that work in this scene.
@@ -30,7 +30,8 @@ impl Scene {
         if self.is_measured() { &mut self.measure } else { self.subject.controlled() }
     }
 
-    fn control(&self, action: SceneAction) -> Option<Control> {
+    /// The control that handles the action, if the scene supports it.
+    pub fn control(&self, action: SceneAction) -> Option<Control> {
         self.controls().into_iter().find(|control| control.handles(action))
     }
 
@@ -43,6 +44,13 @@ impl Scene {
     pub fn opens_next_preset(&self, action: SceneAction) -> bool {
         self.control(action)
             .is_some_and(|control| matches!(control.effect, ControlEffect::NextPreset))
+    }
+
+    pub fn editor(&self) -> Option<Editor> {
+        match self.control(SceneAction::Edit)?.effect {
+            ControlEffect::Edit(editor) => Some(editor),
+            _ => None,
+        }
     }
 
     /// The actions to show in the status line, in order of rank.
@@ -64,19 +72,22 @@ impl Scene {
         match self.control(action).map(|control| control.effect) {
             Some(ControlEffect::Change(change)) => {
                 change(scene.controlled(), action, context)?;
-                scene.validate(&[])?;
+                scene.settle(&[])?;
             }
             Some(ControlEffect::Open(other)) => {
                 scene =
                     self.fractal().and_then(|kind| other(kind, context)).unwrap_or(Ok(scene))?;
                 scene.palette = self.palette.clone();
             }
-            Some(ControlEffect::Reseed) => return self.turned("seed", Sign::Plus),
+            Some(ControlEffect::Reseed) => {
+                return self.turned("seed", Sign::Plus, context.finished);
+            }
             Some(ControlEffect::Measure) => return Ok(scene.measured(self.subject.measures()[0])),
             Some(
-                ControlEffect::Play(_)
+                ControlEffect::Play(..)
+                | ControlEffect::Dive(_)
                 | ControlEffect::Search(_)
-                | ControlEffect::Edit
+                | ControlEffect::Edit(_)
                 | ControlEffect::NextPreset,
             )
             | None => {}
@@ -103,6 +114,11 @@ impl Scene {
     /// The part of the plane that it shows, if it shows one.
     pub fn view(&self, frame: Frame) -> Option<View> {
         self.shown_fractal()?.view(frame)
+    }
+
+    /// The part of a frame, on its left, in which that is drawn.
+    pub fn view_pane(&self, frame: Frame) -> Frame {
+        if let Viewport::Fitted(kind) = self.clone().viewport() { kind.pane(frame) } else { frame }
     }
 
     /// What the status line calls the arrow keys, if they do anything.
@@ -142,7 +158,7 @@ impl Scene {
 impl Scene {
     fn animation(&mut self) -> Option<&mut dyn Animation> {
         match self.control(SceneAction::Play)?.effect {
-            ControlEffect::Play(animation) => animation(self.controlled()),
+            ControlEffect::Play(animation, _) => animation(self.controlled()),
             _ => None,
         }
     }
@@ -166,34 +182,32 @@ impl Scene {
         let mut scene = self.clone();
         let Some(animation) = scene.animation() else { return Ok(None) };
         let tick = animation.tick(sign, context)?;
-        scene.validate(&[])?;
+        scene.settle(&[])?;
         Ok(tick.map(|tick| (scene, tick)))
     }
 
-    /// See `Animation::pause`.
-    pub fn pause(&mut self) {
-        if let Some(animation) = self.animation() {
-            animation.pause();
+    pub fn steering(&self) -> Steering {
+        match self.control(SceneAction::Play).map(|control| control.effect) {
+            Some(ControlEffect::Play(_, steering)) => steering,
+            Some(ControlEffect::Dive(_)) => Steering::Autopilot,
+            _ => Steering::None,
         }
     }
 
-    /// See `Animation::zoom_start`.
-    pub fn zoom_start(&self) -> Option<View> {
-        self.clone().animation()?.zoom_start()
-    }
-
-    /// See `Animation::zoom_frame`.
-    pub(super) fn zoom_frame(
+    /// See `Dive::find_waypoints`.
+    pub fn find_waypoints(
         &self,
-        zoom: &Zoom,
-        depth: f64,
-        job: &mut Job<'_>,
-    ) -> Option<Result<Drawing, RenderError>> {
-        self.clone().animation()?.zoom_frame(zoom, depth, &self.palette.ramp(), job)
+        stats: &mut RenderStats,
+        cancel: &Cancel,
+    ) -> Result<(), Cancelled> {
+        self.clone().dive().map_or(Ok(()), |dive| dive.find_waypoints(stats, cancel))
     }
 
-    /// Whether the animation steers by each picture, as a dive does.
-    pub fn animation_needs_stats(&self) -> bool {
-        self.clone().animation().is_some_and(|animation| animation.needs_stats())
+    /// Its kind, if its animation is a dive.
+    pub fn dive(&mut self) -> Option<&mut dyn Dive> {
+        match self.control(SceneAction::Play)?.effect {
+            ControlEffect::Dive(dive) => dive(self.controlled()),
+            _ => None,
+        }
     }
 }

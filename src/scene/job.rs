@@ -2,11 +2,12 @@
 
 use std::any::Any;
 use std::ops::Range;
+use std::sync::Arc;
 use std::time::Instant;
 
-use super::Fact;
+use super::{Cache, Fact};
 use crate::base::{Cancel, Progress, ProgressSink};
-use crate::picture::{Drawing, Frame, Grid, Orientation, Point, View};
+use crate::picture::{Drawing, Frame, Grid};
 
 /// What rendering needs besides the scene.
 pub struct Job<'a> {
@@ -41,6 +42,17 @@ impl<'a> Job<'a> {
     /// The same job, reporting nothing but its progress.
     pub fn without_observer(&mut self) -> Job<'_> {
         Job { cache: self.cache, observer: &(), ..*self }
+    }
+
+    /// Runs `work` on the cache's value of type `T`, and keeps what it leaves.
+    pub fn cached<T: Any + Send, R>(
+        &mut self,
+        work: impl FnOnce(&mut Option<T>, &mut Self) -> R,
+    ) -> R {
+        let mut value = self.cache.take();
+        let result = work(&mut value, self);
+        self.cache.put(value);
+        result
     }
 
     /// Runs `work` as a job with an empty cache, which cannot be cancelled.
@@ -83,7 +95,7 @@ pub trait RenderObserver: ProgressSink {
 impl RenderObserver for () {}
 
 /// A drawing, and the statistics gathered while making it.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug)]
 pub struct Rendering {
     pub drawing: Drawing,
     pub stats: RenderStats,
@@ -96,32 +108,26 @@ impl<D: Into<Drawing>> From<D> for Rendering {
 }
 
 /// What is known about a scene only after rendering it.
-#[derive(Clone, Debug, Default, PartialEq)]
+#[derive(Clone, Debug, Default)]
 pub struct RenderStats {
-    /// The iteration limit that was used.
-    pub iterations: Option<u32>,
-    /// Whether that limit was chosen automatically.
-    pub is_automatic: bool,
-    /// Where the autopilot should head, from the centre. The picture's right and bottom edges are at 1.
-    pub target: Option<Point>,
-    /// The orientation that the autopilot should turn to, if the detail is squashed in this one.
-    pub orientation: Option<Orientation>,
-    /// The iteration counts at the palette's start and at its middle.
-    pub color_range: Option<[f64; 2]>,
-    /// The same as it would be for this view alone, and not rounded.
-    pub fitting_range: Option<[f64; 2]>,
-    /// Views for the autopilot to pass through, each deeper than the one before.
-    pub waypoints: Vec<View>,
-    /// Whether more points would add nothing.
-    pub is_complete: bool,
     pub facts: Vec<Fact>,
     /// A few words for the status line.
     pub remark: Option<String>,
     /// Whether nothing of the fractal is in view.
     pub is_lost: bool,
+    /// What only its own renderer can tell, in a type of that renderer's.
+    pub details: Option<Arc<dyn Any + Send + Sync>>,
 }
 
 impl RenderStats {
+    pub fn with_details(self, details: impl Any + Send + Sync) -> Self {
+        Self { details: Some(Arc::new(details)), ..self }
+    }
+
+    pub fn details<T: Any>(&self) -> Option<&T> {
+        self.details.as_ref()?.downcast_ref()
+    }
+
     pub fn with_remark(remark: Option<String>) -> Self {
         Self { remark, ..Self::default() }
     }
@@ -145,35 +151,4 @@ pub enum Numbers {
     Table(Vec<(&'static str, Vec<f64>)>),
     /// The same, with a row for each step n of a map, from 0.
     Iterates(Vec<(&'static str, Vec<f64>)>),
-}
-
-/// What one job keeps for the next. It makes rendering faster, and never changes a file or a number.
-#[derive(Default)]
-pub struct Cache(Option<Box<dyn Any + Send>>);
-
-impl Cache {
-    /// Runs `work` on the cached value, which is `None` unless it is a `T`, and keeps what it
-    /// leaves.
-    pub fn with<T: Any + Send, R>(&mut self, work: impl FnOnce(&mut Option<T>) -> R) -> R {
-        let mut kept = self.0.take().and_then(|kept| kept.downcast().ok()).map(|kept| *kept);
-        let result = work(&mut kept);
-        self.0 = kept.map(|kept| Box::new(kept) as Box<dyn Any + Send>);
-        result
-    }
-
-    /// Runs `work` on the value cached for `key`, calling `make` first if the key has changed.
-    pub fn memoized<K: PartialEq + Send + 'static, T: Send + 'static, R, E>(
-        &mut self,
-        key: K,
-        make: impl FnOnce(&K) -> Result<T, E>,
-        work: impl FnOnce(&mut T) -> R,
-    ) -> Result<R, E> {
-        self.with(|kept: &mut Option<(K, T)>| {
-            let thing = match kept.take().filter(|(known, _)| *known == key) {
-                Some((_, thing)) => thing,
-                None => make(&key)?,
-            };
-            Ok(work(&mut kept.insert((key, thing)).1))
-        })
-    }
 }

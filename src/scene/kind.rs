@@ -9,7 +9,7 @@ use super::{
     ActionContext, Control, Controls, Fact, Job, MeasureInput, Numbers, RenderError, RenderStats,
     Rendering, SceneError, SearchResult, TickResult, Viewport, Zoom,
 };
-use crate::base::{Cancelled, Progress, Sign};
+use crate::base::{Cancel, Cancelled, Progress, Sign};
 use crate::fractal::sound::Sound;
 use crate::measure::Dataset;
 use crate::picture::marks::Layer;
@@ -33,39 +33,29 @@ pub trait Kind: KindObject {
     where
         Self: Sized;
 
-    /// A few short phrases for the status line, the most important first.
-    fn status(&self, stats: &RenderStats) -> Vec<String>;
+    /// A few short phrases for the status line, the most important first. A count that is `auto` is given
+    /// for `frame`.
+    fn status(&self, frame: Frame, stats: &RenderStats) -> Vec<String>;
 
     /// Values derived from its settings and from `stats`, for the settings panel and for `info`.
-    fn facts(&self, stats: &RenderStats) -> Vec<Fact>;
+    fn facts(&self, frame: Frame, stats: &RenderStats) -> Vec<Fact>;
 
     /// Draws it for `job.frame`. Long work must report to `job.progress`, and check `job.cancel`
     /// every few milliseconds.
     fn render(&self, ramp: &Ramp, job: &mut Job<'_>) -> Result<Rendering, RenderError>;
 
-    /// Checks the settings against each other and updates what is derived from them. It runs after
-    /// every change but a pan. `given` names the settings that were assigned, and is empty after a
-    /// key or a tick.
-    fn validate(&mut self, _given: &[&str]) -> Result<(), SceneError> {
-        Ok(())
-    }
+    /// Changes the settings that others imply, after every change but a pan. `given` names those that
+    /// were assigned, which keep their values. It is empty after a key or a tick.
+    fn reconcile(&mut self, _given: &[&str]) {}
 
-    /// Chooses the numbers of points and steps that are `auto`, to suit the frame's resolution.
-    fn adapt(&mut self, _frame: Frame) {}
-
-    /// The part of a frame, on its left, in which its view of the plane is drawn.
-    fn view_pane(&self, frame: Frame) -> Frame {
-        frame
+    /// Checks the settings against each other. Gives a warning if they are unusual but can be drawn.
+    fn validate(&self) -> Result<Option<String>, SceneError> {
+        Ok(None)
     }
 
     /// Refuses a frame whose pixels are smaller than its arithmetic can resolve.
     fn check_frame(&self, _frame: Frame) -> Result<(), SceneError> {
         Ok(())
-    }
-
-    /// A warning about settings that are unusual but can still be drawn.
-    fn warning(&self) -> Option<String> {
-        None
     }
 
     /// Whether a title that describes `other` describes this too.
@@ -132,39 +122,34 @@ pub struct Family {
     pub name: &'static str,
 }
 
-/// A kind that can be animated. The explorer, film export and the demo all play it tick by tick.
+/// A kind that can be animated. A `Player` plays it tick by tick.
 pub trait Animation {
     /// Rewinds to the beginning if there is nothing left to play from here.
     fn cue(&mut self, _context: &ActionContext<'_>) {}
 
     /// Advances by one tick, or gives `None` at the end. `sign` is the direction of a sweep.
     fn tick(&mut self, sign: Sign, context: &ActionContext<'_>) -> TickResult;
+}
 
-    /// Drops what only smooths the motion, so that the picture at rest is that of its settings.
-    fn pause(&mut self) {}
+/// A kind whose animation is a zoom without end, which the autopilot steers.
+pub trait Dive {
+    /// The view that shows all of it, from which a film zooms in.
+    fn start_view(&self) -> View;
 
-    /// Whether `tick` reads `context.stats`, so that each frame must be rendered before the next
-    /// tick.
-    fn needs_stats(&self) -> bool {
-        false
-    }
+    /// Adds to the statistics of its picture some views to pass through, which lead to something new.
+    fn find_waypoints(&self, stats: &mut RenderStats, cancel: &Cancel) -> Result<(), Cancelled>;
 
-    /// The view of the whole set, if a film should zoom from there to this view instead of
-    /// ticking.
-    fn zoom_start(&self) -> Option<View> {
-        None
-    }
+    /// Gives it this range of colours, unless it has one of its own.
+    fn hold_colors(&mut self, range: [f64; 2]);
 
-    /// Its picture at this `depth` of such a zoom, if that is to differ from the picture of a still.
+    /// Its picture at this `depth` of a film's zoom.
     fn zoom_frame(
         &self,
-        _zoom: &Zoom,
-        _depth: f64,
-        _ramp: &Ramp,
-        _job: &mut Job<'_>,
-    ) -> Option<Result<Drawing, RenderError>> {
-        None
-    }
+        zoom: &Zoom,
+        depth: f64,
+        ramp: &Ramp,
+        job: &mut Job<'_>,
+    ) -> Result<Drawing, RenderError>;
 }
 
 /// A kind that can look for something worth seeing near its view.

@@ -97,14 +97,11 @@ impl dyn Kind {
         method: &Method,
         job: &mut Job<'_>,
     ) -> Result<(Dataset, Option<&'static str>), RenderError> {
-        // A measurement must not depend on the frame that the kind was last shown in.
-        let mut kind = self.boxed();
-        kind.adapt(Frame { pixel_mode: PixelMode::Dots, ..job.frame });
         if method.measure.is_of_series() || method.measure == Measure::Surface {
-            let numbers = kind.exports().ok_or(Unsupported::Numbers)?.numbers(job)?;
+            let numbers = self.exports().ok_or(Unsupported::Numbers)?.numbers(job)?;
             return Ok((values(numbers, method.measure)?.into(), None));
         }
-        let geometry = kind.geometry();
+        let geometry = self.geometry();
         if method.measure == Measure::Correlation
             && let Some(points) = geometry.map(Geometry::points).transpose()?.flatten()
         {
@@ -112,7 +109,7 @@ impl dyn Kind {
         }
         let mut input = match geometry {
             Some(geometry) => geometry.measure_input(job)?,
-            None => MeasureInput::rendered("its picture", &*kind, job)?,
+            None => MeasureInput::rendered("its picture", self, job)?,
         };
         let what = Some(input.what);
         if method.measure == Measure::Ruler {

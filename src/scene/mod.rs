@@ -2,12 +2,12 @@
 //! no particular kind of fractal.
 
 mod action;
+mod cache;
 mod control;
 pub mod document;
 mod error;
 mod explore;
 mod facts;
-mod film;
 mod job;
 mod kind;
 mod measure_input;
@@ -22,12 +22,12 @@ mod viewport;
 mod zoom;
 
 pub use action::{ActionContext, Direction, SceneAction, SearchResult, StepSize, Tick, TickResult};
-pub use control::{Control, Controls};
+pub use cache::Cache;
+pub use control::{Control, Controls, Editor, PlaybackChange, Steering};
 pub use error::{RenderError, SceneError, TooLarge, Unsupported};
 pub use facts::Fact;
-pub use film::{SceneFilm, Shot, Steering, Timing};
-pub use job::{Cache, Job, Numbers, RenderObserver, RenderStats, Rendering};
-pub use kind::{Animation, Exports, Family, Footprint, Geometry, Kind, KindInfo, Search};
+pub use job::{Job, Numbers, RenderObserver, RenderStats, Rendering};
+pub use kind::{Animation, Dive, Exports, Family, Footprint, Geometry, Kind, KindInfo, Search};
 pub use measure_input::{MeasureInput, measuring_frame};
 pub use setting::{Assignment, Literal, SettingEntry};
 pub use viewport::{FittedView, ViewError, Viewport};
@@ -56,17 +56,6 @@ pub struct Scene {
     palette: Palette,
     subject: Subject,
     measure: MeasureView,
-    import_warning: ImportWarning,
-}
-
-/// What could not be taken over from another program's file. It does not tell scenes apart.
-#[derive(Clone, Debug, Default)]
-struct ImportWarning(Option<String>);
-
-impl PartialEq for ImportWarning {
-    fn eq(&self, _other: &Self) -> bool {
-        true
-    }
 }
 
 impl Scene {
@@ -88,7 +77,6 @@ impl Scene {
             palette: Palette::default(),
             subject,
             measure: MeasureView::default(),
-            import_warning: ImportWarning::default(),
         }
     }
 
@@ -128,16 +116,16 @@ impl Scene {
     }
 
     /// A few short phrases for the status line, the most important first.
-    pub fn status(&self, stats: &RenderStats) -> Vec<String> {
-        if self.is_measured() { Vec::new() } else { self.subject.status(stats) }
+    pub fn status(&self, frame: Frame, stats: &RenderStats) -> Vec<String> {
+        if self.is_measured() { Vec::new() } else { self.subject.status(frame, stats) }
     }
 
     /// Values derived from its settings and from `stats`.
-    pub fn facts(&self, stats: &RenderStats) -> Vec<Fact> {
+    pub fn facts(&self, frame: Frame, stats: &RenderStats) -> Vec<Fact> {
         if self.is_measured() {
-            [stats.facts.clone(), self.subject.facts(&RenderStats::default())].concat()
+            [stats.facts.clone(), self.subject.facts(frame, &RenderStats::default())].concat()
         } else {
-            self.subject.facts(stats)
+            self.subject.facts(frame, stats)
         }
     }
 
@@ -165,8 +153,11 @@ impl Scene {
         self.subject.dataset(method, job)
     }
 
-    fn validate(&mut self, given: &[&str]) -> Result<(), SceneError> {
-        self.subject.fractal_mut().map_or(Ok(()), |kind| kind.validate(given))
+    /// Follows a change: see `Kind::reconcile`.
+    fn settle(&mut self, given: &[&str]) -> Result<(), SceneError> {
+        let Some(kind) = self.subject.fractal_mut() else { return Ok(()) };
+        kind.reconcile(given);
+        kind.validate().map(drop)
     }
 
     /// Its own title, or else its kind's.
@@ -202,21 +193,9 @@ impl Scene {
         self.titled(&other.title, &other.about)
     }
 
-    /// This scene with a warning that it differs from the file that it was read from.
-    pub fn imported_with(self, warning: Option<String>) -> Self {
-        Self { import_warning: ImportWarning(warning), ..self }
-    }
-
     /// A warning about settings that are unusual, or about the data.
-    pub fn own_warning(&self) -> Option<String> {
-        self.subject.warning()
-    }
-
-    /// What to tell the user when the scene is opened.
     pub fn warning(&self) -> Option<String> {
-        let all: Vec<String> =
-            self.import_warning.0.clone().into_iter().chain(self.own_warning()).collect();
-        (!all.is_empty()).then(|| all.join(" "))
+        self.subject.warning()
     }
 
     /// This scene in the measuring view.
@@ -232,26 +211,42 @@ impl Scene {
             scene.setting(name)?.set(value)?;
         }
         let given: Vec<&str> = assignments.iter().map(|given| given.name.as_str()).collect();
-        scene.validate(&given)?;
+        scene.settle(&given)?;
         Ok(scene)
     }
 
-    /// This scene with one setting at its next or previous value.
-    pub fn turned(&self, name: &str, sign: Sign) -> Result<Self, SceneError> {
-        let mut scene = self.clone();
-        scene.setting(name)?.turn(sign)?;
-        scene.validate(&[name])?;
-        Ok(scene)
+    /// This scene with another fractal, if that is valid.
+    pub fn with_fractal(&self, kind: impl Kind) -> Result<Self, SceneError> {
+        kind.validate()?;
+        Ok(Self { subject: Subject::Fractal(Box::new(kind)), ..self.clone() })
     }
 
-    /// An equal scene, whose `auto` counts have their numbers for this frame. Those numbers are what
-    /// its status shows, and what its keys step from.
-    pub fn adapted(&self, frame: Frame) -> Self {
+    /// This scene with one setting at its next or previous value. A count that is `auto` steps from
+    /// its number in `frame`.
+    pub fn turned(&self, name: &str, sign: Sign, frame: Frame) -> Result<Self, SceneError> {
         let mut scene = self.clone();
-        if let Some(kind) = scene.subject.fractal_mut() {
-            kind.adapt(frame);
+        let mut setting = scene.setting(name)?;
+        let resolved = self.entries_with_counts(frame).into_iter().find(|entry| entry.name == name);
+        if let Some(entry) = resolved.filter(|entry| entry.value != setting.entry().value) {
+            setting.set(&entry.value)?;
         }
-        scene
+        setting.turn(sign)?;
+        drop(setting);
+        scene.settle(&[name])?;
+        Ok(scene)
+    }
+
+    /// Its settings, with each `auto` count replaced by the fact of the same name.
+    fn entries_with_counts(&self, frame: Frame) -> Vec<SettingEntry> {
+        let (mut entries, facts) =
+            (self.entries(), self.subject.facts(frame, &RenderStats::default()));
+        for entry in entries.iter_mut().filter(|entry| entry.value == Literal::text("auto")) {
+            let fact = facts.iter().find(|fact| fact.name == entry.name);
+            if let Some(count) = fact.and_then(|fact| fact.data.as_u64()) {
+                entry.value = Literal::Bare(count.to_string());
+            }
+        }
+        entries
     }
 
     /// Every setting with its value.
@@ -287,18 +282,19 @@ impl Scene {
 
     /// Draws the scene in its palette. A chart is captioned with the first two status phrases.
     pub fn render(&self, job: &mut Job<'_>) -> Result<Rendering, RenderError> {
+        job.cache.reserve_for(self.info().name);
         let ramp = self.palette.ramp();
         let mut rendering = match self.measure.mode {
             Some(mode) => {
                 measuring::picture(&self.subject, mode, self.measure.fineness, &ramp, job)
             }
-            None => self.adapted(job.frame).subject.render(&ramp, job),
+            None => self.subject.render(&ramp, job),
         }?;
         if rendering.stats.is_lost {
             job.observer.warning(NOTHING_IN_VIEW);
         }
         if let Drawing::Chart(chart) | Drawing::Beside(.., chart) = &mut rendering.drawing {
-            let phrases = self.status(&rendering.stats).into_iter().take(2);
+            let phrases = self.status(job.frame, &rendering.stats).into_iter().take(2);
             chart.caption =
                 phrases.chain(rendering.stats.remark.clone()).collect::<Vec<_>>().join(", ");
         }
@@ -317,6 +313,6 @@ impl Scene {
     /// The raw numbers behind the picture.
     pub fn numbers(&self, job: &mut Job<'_>) -> Result<Numbers, RenderError> {
         TooLarge::check(job.frame, self.info().footprint.numbers * job.frame.area())?;
-        self.adapted(job.frame).subject.numbers(job)
+        self.subject.numbers(job)
     }
 }

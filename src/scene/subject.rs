@@ -12,7 +12,7 @@ use super::{
     Viewport,
 };
 use crate::measure::{Dataset, Method};
-use crate::picture::Ramp;
+use crate::picture::{Frame, Ramp};
 
 #[derive(Clone, Debug, PartialEq)]
 pub(super) enum Subject {
@@ -65,23 +65,23 @@ impl Subject {
         }
     }
 
-    pub fn status(&self, stats: &RenderStats) -> Vec<String> {
+    pub fn status(&self, frame: Frame, stats: &RenderStats) -> Vec<String> {
         match self {
-            Self::Fractal(kind) => kind.status(stats),
+            Self::Fractal(kind) => kind.status(frame, stats),
             Self::Data(document) => document.status(),
         }
     }
 
-    pub fn facts(&self, stats: &RenderStats) -> Vec<Fact> {
+    pub fn facts(&self, frame: Frame, stats: &RenderStats) -> Vec<Fact> {
         match self {
-            Self::Fractal(kind) => kind.facts(stats),
+            Self::Fractal(kind) => kind.facts(frame, stats),
             Self::Data(document) => document.facts(),
         }
     }
 
     pub fn warning(&self) -> Option<String> {
         match self {
-            Self::Fractal(kind) => kind.warning(),
+            Self::Fractal(kind) => kind.validate().unwrap_or_default(),
             Self::Data(document) => document.warning(),
         }
     }

@@ -1,7 +1,7 @@
 //! Interpolates settings between two values, for the pages of a tour.
 
 use super::setting::SettingError;
-use super::{Assignment, Literal, RenderStats, Scene, SceneError, SettingEntry};
+use super::{Assignment, Literal, Scene, SceneError, SettingEntry};
 use crate::base::{Decimal, FloatExp};
 use crate::picture::Frame;
 
@@ -16,7 +16,7 @@ impl Scene {
     /// for a known number.
     pub fn check_tween(&self, goals: &[Assignment]) -> Result<(), SceneError> {
         self.with(goals)?;
-        let entries = self.entries_with_counts();
+        let entries = self.entries_with_counts(Frame::square(1, 1));
         let is_auto = |name: &str| {
             entries.iter().any(|entry| entry.name == name && entry.value == Literal::text("auto"))
         };
@@ -34,9 +34,8 @@ impl Scene {
     /// This scene with its settings a fraction `share` of the way from `start` to `goals`. Settings
     /// that cannot be interpolated switch at the halfway point.
     pub fn tweened(&self, start: &Self, goals: &[Assignment], share: f64, frame: Frame) -> Self {
-        let adapted = start.adapted(frame);
-        let placed = adapted.view(frame).map(|view| adapted.placed(view));
-        let entries = placed.unwrap_or(adapted).entries_with_counts();
+        let placed = start.view(frame).map(|view| start.placed(view));
+        let entries = placed.as_ref().unwrap_or(start).entries_with_counts(frame);
         let is_of_view = |goal: &&Assignment| VIEW_SETTINGS.contains(&goal.name.as_str());
         // Centre and radius are interpolated together, so the new centre stays in view.
         let zoom = (goals.iter().filter(is_of_view).count() == VIEW_SETTINGS.len())
@@ -49,18 +48,6 @@ impl Scene {
             .fold(first, |scene, goal| {
                 scene.with_interpolated(goal, &entries, share).unwrap_or(scene)
             })
-    }
-
-    /// Its settings, with each `auto` count replaced by the fact of the same name.
-    fn entries_with_counts(&self) -> Vec<SettingEntry> {
-        let (mut entries, facts) = (self.entries(), self.subject.facts(&RenderStats::default()));
-        for entry in entries.iter_mut().filter(|entry| entry.value == Literal::text("auto")) {
-            let fact = facts.iter().find(|fact| fact.name == entry.name);
-            if let Some(count) = fact.and_then(|fact| fact.data.as_u64()) {
-                entry.value = Literal::Bare(count.to_string());
-            }
-        }
-        entries
     }
 
     fn with_interpolated(

@@ -30,6 +30,11 @@ pub trait FittedView {
 
     /// The `center` and `radius` that were set.
     fn placement(&mut self) -> &mut Placement;
+
+    /// The part of a frame, on its left, in which the view is drawn.
+    fn pane(&self, frame: Frame) -> Frame {
+        frame
+    }
 }
 
 /// A pan or a zoom has reached a limit.

@@ -22,7 +22,14 @@ pub struct Zoom {
 impl Zoom {
     /// `None` unless the scene is zoomed in, and zooming is its animation.
     pub fn of(scene: &Scene, frame: Frame, frames: usize) -> Option<Self> {
-        Some(Self { whole: scene.zoom_start()?, target: scene.view(frame)?, skipped: 0.0, frames })
+        let whole = scene.clone().dive()?.start_view();
+        let target = scene.view(frame)?;
+        ((whole.radius / target.radius).log10() > 0.5).then_some(Self {
+            whole,
+            target,
+            skipped: 0.0,
+            frames,
+        })
     }
 
     pub fn halvings(&self) -> f64 {

@@ -48,6 +48,17 @@ fn bash_completes_commands_presets_lessons_and_values() {
 }
 
 #[test]
+fn bash_offers_bookmarks_only_where_a_scene_can_stand() {
+    let script = "export PATH=\"$PWD/bin:$PATH\"; source _selfsame; COMP_WORDS=(selfsame demo ''); COMP_CWORD=2; _selfsame selfsame '' demo; echo ${COMPREPLY[*]}";
+    let home = with_script("bash");
+    let offered =
+        String::from_utf8(home.command("bash").args(["-c", script]).output().unwrap().stdout)
+            .unwrap();
+    assert!(offered.contains("copier") && !offered.contains("mybook"), "{offered}");
+    assert!(!home.read("_selfsame").contains("__scene__"));
+}
+
+#[test]
 #[ignore = "needs fish"]
 fn fish_completes_them() {
     answers("fish", |words| format!("complete -C 'selfsame {words}'"));

@@ -1,5 +1,6 @@
 //! Imports run one way, as docs/architecture.md draws them.
 
+use std::collections::BTreeMap;
 use std::fs;
 use std::path::{Path, PathBuf};
 
@@ -7,7 +8,9 @@ use std::path::{Path, PathBuf};
 const LAYERS: &[&[&str]] = &[
     &["cli", "api"],
     &["app"],
+    &["film", "display"],
     &["formats", "term"],
+    &["fit"],
     &["kinds"],
     &["render"],
     &["scene"],
@@ -67,4 +70,72 @@ fn no_module_imports_from_its_own_row_or_above() {
         let upside_down: Vec<_> = layers.iter().rev().copied().collect();
         assert!(!upward_imports(folder, &upside_down).is_empty());
     }
+}
+
+#[test]
+fn only_the_commands_that_explore_import_the_explorer() {
+    let root = Path::new(env!("CARGO_MANIFEST_DIR")).join("src/cli");
+    let mut importers = files(&root);
+    importers.retain(|file| fs::read_to_string(file).unwrap().contains("crate::app"));
+    importers.sort();
+    assert_eq!(importers, ["demo.rs", "explore.rs", "mod.rs"].map(|name| root.join(name)));
+}
+
+/// The modules in a folder that import each other in a circle, or lead into one.
+fn in_circles(folder: &str) -> Vec<String> {
+    let root = Path::new(env!("CARGO_MANIFEST_DIR")).join("src").join(folder);
+    let read = |file: &Path| {
+        fs::read_to_string(file)
+            .unwrap()
+            .split("#[cfg(test)]\nmod tests {")
+            .next()
+            .unwrap()
+            .to_owned()
+    };
+    let words = |text: &str| -> Vec<String> {
+        text.split(|c: char| !c.is_alphanumeric() && c != '_')
+            .filter(|word| !word.is_empty())
+            .map(str::to_owned)
+            .collect()
+    };
+    // A name that `mod.rs` passes on stands for the module that it comes from.
+    let top = read(&root.join("mod.rs"));
+    let passed_on: Vec<Vec<String>> =
+        top.split("pub use ").skip(1).map(|rest| words(rest.split(';').next().unwrap())).collect();
+    let source = |name: String| {
+        passed_on.iter().find(|names| names.contains(&name)).map_or(name, |names| names[0].clone())
+    };
+    let mut imports = BTreeMap::<String, Vec<String>>::new();
+    for file in files(&root) {
+        let within = file.strip_prefix(&root).unwrap().with_extension("");
+        let module = within.iter().next().unwrap().to_string_lossy().into_owned();
+        let is_direct = within.iter().count() == 1 || within.ends_with("mod");
+        let text = read(&file)
+            .replace(&format!("use crate::{}::", folder.replace('/', "::")), "use sibling::");
+        let text = if is_direct { text.replace("use super::", "use sibling::") } else { text };
+        let named = text.split("use sibling::").skip(1).flat_map(|rest| {
+            let all = words(rest.split(';').next().unwrap());
+            if rest.starts_with('{') { all } else { all.into_iter().take(1).collect() }
+        });
+        imports
+            .entry(module.clone())
+            .or_default()
+            .extend(named.map(source).filter(|name| *name != module));
+    }
+    // Take away modules that import none of those that are left.
+    while let Some(leaf) =
+        imports.iter().find(|(_, names)| !names.iter().any(|name| imports.contains_key(name)))
+    {
+        imports.remove(&leaf.0.clone());
+    }
+    imports.into_keys().collect()
+}
+
+#[test]
+fn the_files_of_a_renderer_or_a_player_do_not_import_each_other_in_circles() {
+    for folder in ["app/canvas", "film", "fit", "fractal/ifs", "kinds/escape", "render/escape"] {
+        assert_eq!(in_circles(folder), [""; 0], "{folder}");
+    }
+    // A scene's controls act on scenes, so that room has a circle, which shows that one is found.
+    assert!(in_circles("scene").contains(&"control".to_owned()));
 }

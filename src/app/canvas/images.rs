@@ -1,158 +1,244 @@
-//! The event loop's side of images: which one is wanted, and the newest that is ready to send.
+//! Carries out the plan for an image: a preview at the resolution that one frame's time allows, and the
+//! full picture when the changes stop. Each has its own worker, so each keeps its cache.
 
 use std::sync::Arc;
+use std::sync::mpsc::Sender;
 use std::time::{Duration, Instant};
 
-use ratatui::buffer::Buffer;
-use ratatui::layout::Rect;
-
-use super::scheduler::{Completion, Composed, ImageJob, ImageMessage, Scheduler};
-use super::worker::Request;
-use super::{Cause, PROGRESS_AFTER};
+use super::ImageRequest;
+use super::composer::{self, Completion, Composed, Composition};
+use super::policy::{self, Cause, ImagePlan, Situation};
+use super::progressive::{Arrival, ProgressivePicture, RenderState};
+use super::rendered::Rendered;
+use super::worker::{Worker, WorkerMessage};
 use crate::base::threads::OutOfThreads;
-use crate::picture::{Annotations, Offset};
-use crate::scene::{RenderStats, SceneError};
-use crate::term::{Graphics, ImageLayer, MovingPicture, PictureId};
+use crate::picture::{Frame, Offset, Quality};
+use crate::scene::SceneError;
+use crate::term::{ImageLayer, MovingPicture, PictureId};
 
-/// On a slow link, an image is begun once the picture has rested this long after a key, or after a
-/// tick. A slow animation must not show tiles between its steps.
-const REST_AFTER_KEY: Duration = Duration::from_millis(300);
-const REST_AFTER_TICK: Duration = Duration::from_millis(1500);
-
-/// Everything that an image depends on.
-#[derive(Clone, Debug, PartialEq)]
-pub struct ImageRequest {
-    /// For the full resolution.
-    pub request: Request,
-    pub area: Rect,
-    pub graphics: Graphics,
-    pub moving_picture: MovingPicture,
-    pub annotations: Option<Annotations>,
-    pub has_center_mark: bool,
+pub enum ImageMessage {
+    Preview(WorkerMessage),
+    Full(WorkerMessage),
+    Composed(Composed),
 }
 
-impl ImageRequest {
-    /// The pan in cells that leads here, if the pictures differ in nothing else.
-    fn pan_from(&self, other: &Self) -> Option<Offset> {
-        let (new, old) = (&self.request, &other.request);
-        if (self.area, new.frame, &self.annotations) != (other.area, old.frame, &other.annotations)
-        {
-            None
-        } else if new.scene == old.scene {
-            Some(Offset::default())
-        } else {
-            new.pan_from(old, new.frame.alignment()).filter(|_| new.scene.shows_same_as(&old.scene))
-        }
-    }
-}
-
-pub struct ImageCanvas {
-    scheduler: Scheduler,
-    wanted: Option<Arc<ImageJob>>,
+/// Dropping it cancels its work, and frees its memory.
+pub struct Images {
+    previews: ProgressivePicture,
+    full: ProgressivePicture,
+    composer: Sender<Composition>,
+    wanted: Option<(Arc<ImageRequest>, ImagePlan)>,
     id: PictureId,
-    /// When the wanted picture last changed.
-    asked: Instant,
-    /// When the wanted image may be begun, if it has not been.
-    rests_until: Option<Instant>,
+    /// When to begin the full picture, and when to compose an image of what there is.
+    full_at: Option<Instant>,
+    compose_at: Option<Instant>,
     composed: Option<Composed>,
-    progress: u8,
-    is_refused: bool,
+    /// Both were measured on the wanted scene's kind.
+    preview_pixels: f64,
+    last_full_time: Option<Duration>,
 }
 
-impl ImageCanvas {
-    pub fn new(notify: impl Fn(ImageMessage) + Send + 'static) -> Result<Self, OutOfThreads> {
+impl Images {
+    /// Its pictures' identities start from `subject`.
+    pub fn start(
+        subject: u64,
+        now: Instant,
+        notify: impl Fn(ImageMessage) + Clone + Send + Sync + 'static,
+    ) -> Result<Self, OutOfThreads> {
+        let picture = |grace: Duration, wrap: fn(WorkerMessage) -> ImageMessage| {
+            let notify = notify.clone();
+            Worker::start(grace, move |message| notify(wrap(message)))
+                .map(|worker| ProgressivePicture::new(worker, now))
+        };
         Ok(Self {
-            scheduler: Scheduler::start(notify)?,
+            previews: picture(policy::PREVIEW_GRACE, ImageMessage::Preview)?,
+            full: picture(Duration::ZERO, ImageMessage::Full)?,
+            composer: composer::start(move |composed| notify(ImageMessage::Composed(composed)))?,
             wanted: None,
-            id: PictureId::default(),
-            asked: Instant::now(),
-            rests_until: None,
+            id: PictureId { subject, ..PictureId::default() },
+            full_at: None,
+            compose_at: None,
             composed: None,
-            progress: 0,
-            is_refused: false,
+            preview_pixels: policy::FIRST_PREVIEW_PIXELS,
+            last_full_time: None,
         })
     }
 
+    fn image(&self) -> Option<&Arc<ImageRequest>> {
+        self.wanted.as_ref().map(|(image, _)| image)
+    }
+
     /// `may_pan` tells whether the terminal may move the old image to follow a pan.
-    pub fn want(&mut self, image: Option<ImageRequest>, cause: Cause, may_pan: bool, now: Instant) {
-        let old = self.wanted.as_ref().map(|job| &job.image);
-        if old == image.as_ref() {
+    pub fn want(&mut self, image: ImageRequest, cause: Cause, may_pan: bool, now: Instant) {
+        let old = self.image().cloned();
+        if old.as_deref() == Some(&image) {
             return;
         }
-        let Some(image) = image else {
-            (self.wanted, self.composed, self.rests_until) = (None, None, None);
-            return self.scheduler.release();
-        };
-        let pan = old.and_then(|old| image.pan_from(old));
+        let pan = old.as_ref().and_then(|old| image.pan_from(old));
         match pan.filter(|&pan| may_pan || pan == Offset::default()) {
             Some(pan) => self.id.panned = self.id.panned.wrapping_add(pan),
             None => self.id.subject += 1,
         }
-        if old.is_none_or(|old| old.request != image.request) {
-            (self.asked, self.progress, self.is_refused) = (now, 0, false);
-        }
-        let job = Arc::new(ImageJob { image, id: self.id, cause });
-        if job.image.moving_picture == MovingPicture::Image {
-            self.rests_until = None;
-            self.scheduler.run(Arc::clone(&job));
+        let is_link_fast = image.moving_picture == MovingPicture::Image;
+        if is_link_fast && self.is_moving_picture() {
+            if let Some((own, _)) =
+                self.wanted.as_mut().filter(|(own, _)| own.request == image.request)
+            {
+                *own = Arc::new(image);
+                return self.compose_by(now);
+            }
         } else {
-            let rest = if cause == Cause::Key { REST_AFTER_KEY } else { REST_AFTER_TICK };
-            self.rests_until = Some(if old.is_some() { now + rest } else { now });
-            self.composed.take_if(|composed| composed.job.id != job.id);
-            self.scheduler.pause();
+            // Glyphs show newer pictures than these, so only a related one may stand in.
+            for picture in [&mut self.previews, &mut self.full] {
+                picture.keep_if(|rendered| rendered.resampling(&image.request).is_some());
+            }
+            self.composed.take_if(|composed| composed.id != self.id);
+            self.compose_at = None;
         }
-        self.wanted = Some(job);
+        if old
+            .as_ref()
+            .is_some_and(|old| old.request.scene.info().name != image.request.scene.info().name)
+        {
+            self.preview_pixels = policy::FIRST_PREVIEW_PIXELS;
+            self.last_full_time = None;
+        }
+        let is_known = |full: &Arc<Rendered>| {
+            full.is_finished
+                && full.request.frame == image.request.frame
+                && full.is_of(&image.request)
+        };
+        let situation = Situation {
+            moving_picture: image.moving_picture,
+            cause,
+            since_last: old.map(|_| now - self.full.asked()),
+            last_full_time: self.last_full_time.take(),
+            is_known: self.full.newest().is_some_and(is_known),
+        };
+        self.begin(image, situation.plan(), now);
     }
 
-    pub fn start_if_at_rest(&mut self, now: Instant) {
-        if let Some((_, job)) =
-            self.rests_until.take_if(|until| *until <= now).zip(self.wanted.as_ref())
-        {
-            self.scheduler.run(Arc::clone(job));
+    fn begin(&mut self, image: ImageRequest, plan: ImagePlan, now: Instant) {
+        self.full.want(Some(image.request.clone()), now);
+        self.previews
+            .want(plan.preview.map(|_| image.request.for_frame(self.preview_frame(&image))), now);
+        if let Some(first_draft) = plan.preview {
+            self.previews.start(first_draft);
         }
+        self.full_at = plan.preview.is_none().then(|| now + plan.full_after);
+        if let Some(wait) = plan.stand_in_after {
+            self.compose_by(now + wait);
+        }
+        self.wanted = Some((Arc::new(image), plan));
+    }
+
+    fn preview_frame(&self, ImageRequest { request, area, .. }: &ImageRequest) -> Frame {
+        // A preview is never coarser than half-blocks.
+        let pixels = (self.preview_pixels / f64::from(area.area().max(1))).max(2.0);
+        let cell = request.frame.alignment();
+        request.cell_style.image_frame(area.as_size(), cell.reduced(pixels), Quality::Preview(cell))
+    }
+
+    /// Keeps the earliest deadline, so that a stream of requests cannot hold the picture for ever.
+    fn compose_by(&mut self, due: Instant) {
+        self.compose_at = Some(self.compose_at.map_or(due, |at| at.min(due)));
+    }
+
+    /// Does what is due. The full picture waits until `may_begin`.
+    pub fn advance(&mut self, may_begin: bool, now: Instant) {
+        let Some((image, plan)) = self.wanted.clone() else { return };
+        if self.full_at.take_if(|due| may_begin && *due <= now).is_some() {
+            match self.full.state() {
+                RenderState::Finished => self.compose_by(now),
+                _ => self.full.start(plan.first_full_draft),
+            }
+        }
+        if self.compose_at.take_if(|due| *due <= now).is_none() {
+            return;
+        }
+        let mut sources: Vec<_> = [&self.previews, &self.full]
+            .into_iter()
+            .filter_map(|picture| picture.newest().cloned())
+            .collect();
+        sources.sort_by_key(|source| std::cmp::Reverse(source.made));
+        let completion = match (self.full.state(), self.previews.state()) {
+            (RenderState::Finished, _) => Completion::Finished,
+            (_, RenderState::Finished) => Completion::Previewed,
+            _ => Completion::Draft,
+        };
+        let preview_frame = self
+            .previews
+            .wanted()
+            .map_or_else(|| self.preview_frame(&image), |preview| preview.frame);
+        // Sending fails only if the thread has panicked, which ends the program anyway.
+        let _ = self.composer.send(Composition {
+            image,
+            id: self.id,
+            completion,
+            sources,
+            preview_frame,
+            is_in_motion: plan.is_in_motion,
+        });
     }
 
     /// Returns the error, if the moving picture was refused.
-    pub fn receive(&mut self, message: ImageMessage) -> Option<SceneError> {
-        let wanted = self.wanted.as_ref()?;
-        let is_link_fast = wanted.image.moving_picture == MovingPicture::Image;
-        match message {
-            ImageMessage::Composed(composed) if is_link_fast || composed.job.id == wanted.id => {
-                self.composed = Some(composed);
+    pub fn receive(&mut self, message: ImageMessage, now: Instant) -> Option<SceneError> {
+        let plan = self.wanted.as_ref()?.1;
+        let is_link_fast = self.is_moving_picture();
+        let arrival = match message {
+            ImageMessage::Preview(message) => self.previews.receive(message)?,
+            ImageMessage::Full(message) => self.full.receive(message)?,
+            ImageMessage::Composed(composed) => {
+                if composed.completion == Completion::Finished && self.is_wanted(&composed) {
+                    self.last_full_time = Some(composed.time);
+                }
+                if is_link_fast || composed.id == self.id {
+                    self.composed = Some(composed);
+                }
+                return None;
             }
-            ImageMessage::Progress(job, steps) if self.is_wanted(&job) => self.progress = steps,
-            ImageMessage::Refused(job, error) if self.is_wanted(&job) => {
-                self.is_refused = true;
-                return is_link_fast.then_some(error);
-            }
-            _ => {}
+        };
+        let rendered = match arrival {
+            Arrival::Picture(rendered) => rendered,
+            Arrival::Refused(error) => return is_link_fast.then_some(error),
+            Arrival::Found(_) => return None,
+        };
+        let frame = rendered.request.frame;
+        if frame.is_preview() && (rendered.is_finished || rendered.age > policy::PREVIEW_TIME) {
+            self.preview_pixels =
+                policy::preview_pixels(self.preview_pixels, frame.area() as f64, rendered.age);
+        }
+        if rendered.is_finished && self.previews.is_current(&rendered) {
+            self.full_at = Some(now + plan.full_after);
+        }
+        if is_link_fast || self.full.is_current(&rendered) {
+            self.compose_by(now);
         }
         None
     }
 
+    /// Whether an image shows while the picture moves, so that no glyphs are needed.
     pub fn replaces_glyphs(&self) -> bool {
         self.is_moving_picture() && self.composed.is_some()
     }
 
+    pub fn id(&self) -> PictureId {
+        self.id
+    }
+
+    pub fn composed(&self) -> Option<&Composed> {
+        self.composed.as_ref()
+    }
+
     pub fn layer(&self) -> Option<ImageLayer> {
-        let wanted = self.wanted.as_ref()?;
-        let ImageRequest { graphics, moving_picture, .. } = wanted.image;
-        let (job, image) = match &self.composed {
-            Some(composed) => (&composed.job, Some(Arc::clone(&composed.image))),
-            None if moving_picture == MovingPicture::Glyphs => (wanted, None),
+        let ImageRequest { graphics, moving_picture, area, .. } = **self.image()?;
+        let (area, id, image) = match &self.composed {
+            Some(composed) => {
+                (composed.request.area, composed.id, Some(Arc::clone(&composed.image)))
+            }
+            None if moving_picture == MovingPicture::Glyphs => (area, self.id, None),
             None => return None,
         };
-        Some(ImageLayer { graphics, moving_picture, area: job.image.area, id: job.id, image })
-    }
-
-    pub fn text(&self) -> Option<&Buffer> {
-        self.composed.as_ref().map(|composed| &composed.text)
-    }
-
-    pub fn stats(&self) -> RenderStats {
-        let family = self.wanted.as_ref().map(|job| job.image.request.scene.info().family);
-        let related = self.composed.as_ref().filter(|composed| Some(composed.family) == family);
-        related.map(|composed| composed.stats.clone()).unwrap_or_default()
+        Some(ImageLayer { graphics, moving_picture, area, id, image })
     }
 
     /// Whether the wanted picture shows, at least as a finished preview.
@@ -160,33 +246,32 @@ impl ImageCanvas {
         self.has_reached(Completion::Previewed)
     }
 
-    pub fn progress(&self, now: Instant) -> Option<u8> {
-        self.progress_due().filter(|&due| now >= due).map(|_| self.progress)
+    /// When the progress bar appears, and its steps. Once a preview shows, there is less reason for it.
+    pub fn progress(&self) -> Option<(Instant, u8)> {
+        let wait = policy::PROGRESS_AFTER * if self.has_caught_up() { 3 } else { 1 };
+        let steps = self
+            .full
+            .progress()
+            .filter(|_| self.is_moving_picture() && !self.has_reached(Completion::Finished))?;
+        Some((self.full.asked() + wait, steps))
     }
 
-    pub fn deadline(&self, now: Instant) -> Option<Instant> {
-        self.progress_due().into_iter().chain(self.rests_until).filter(|&due| due > now).min()
-    }
-
-    /// When the progress bar appears. Once a preview shows, there is less reason for it.
-    fn progress_due(&self) -> Option<Instant> {
-        let wait = if self.has_caught_up() { 3 * PROGRESS_AFTER } else { PROGRESS_AFTER };
-        (self.is_moving_picture() && !self.has_reached(Completion::Finished))
-            .then_some(self.asked + wait)
+    pub fn deadlines(&self) -> [Option<Instant>; 2] {
+        [self.full_at, self.compose_at]
     }
 
     fn has_reached(&self, completion: Completion) -> bool {
-        let is_enough = |composed: &Composed| {
-            composed.completion >= completion && self.is_wanted(&composed.job)
-        };
-        self.is_refused || self.composed.as_ref().is_some_and(is_enough)
+        let is_enough =
+            |composed: &Composed| composed.completion >= completion && self.is_wanted(composed);
+        [self.previews.state(), self.full.state()].contains(&RenderState::Refused)
+            || self.composed.as_ref().is_some_and(is_enough)
     }
 
-    fn is_moving_picture(&self) -> bool {
-        self.wanted.as_ref().is_some_and(|job| job.image.moving_picture == MovingPicture::Image)
+    pub fn is_moving_picture(&self) -> bool {
+        self.image().is_some_and(|image| image.moving_picture == MovingPicture::Image)
     }
 
-    fn is_wanted(&self, job: &ImageJob) -> bool {
-        self.wanted.as_ref().is_some_and(|wanted| wanted.image.request == job.image.request)
+    fn is_wanted(&self, composed: &Composed) -> bool {
+        self.image().is_some_and(|image| image.request == composed.request.request)
     }
 }

@@ -4,37 +4,32 @@
 //! image is rendered only at rest. On a fast link the image takes over.
 
 mod composer;
-mod glyphs;
 mod images;
-mod scheduler;
+mod policy;
+mod progressive;
+mod rendered;
+mod request;
+#[cfg(test)]
+mod tests;
 mod worker;
 
 use std::borrow::Cow;
-use std::time::{Duration, Instant};
+use std::sync::Arc;
+use std::time::Instant;
 
 use ratatui::buffer::Buffer;
 
-pub use images::ImageRequest;
-pub use worker::{PROGRESS_STEPS, RenderTask, Request};
-
 use crate::base::threads::OutOfThreads;
-use crate::picture::{Drawing, Offset};
-use crate::scene::{RenderStats, SceneError, SearchResult};
+use crate::picture::{CellSize, Drawing, Offset, Overlay};
+use crate::scene::{Family, RenderStats, SceneError, SearchResult};
 use crate::term::{CellStyle, FrameStage, ImageLayer, MovingPicture};
-use glyphs::GlyphCanvas;
-use images::ImageCanvas;
-use scheduler::ImageMessage;
-use worker::WorkerMessage;
+use images::{ImageMessage, Images};
+use progressive::{Arrival, ProgressivePicture};
+use worker::{Worker, WorkerMessage};
 
-/// Work that is done sooner than this shows no progress bar.
-const PROGRESS_AFTER: Duration = Duration::from_millis(200);
-
-/// What led to a request. A key must be answered at once, and an animation can wait.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Cause {
-    Key,
-    Tick,
-}
+pub use policy::Cause;
+pub use request::{ImageRequest, RenderTask, Request};
+pub use worker::PROGRESS_STEPS;
 
 /// A message from the threads that render.
 pub struct CanvasMessage(Source);
@@ -45,9 +40,18 @@ enum Source {
 }
 
 pub struct Canvas {
-    glyphs: GlyphCanvas,
-    images: ImageCanvas,
+    notify: Arc<dyn Fn(CanvasMessage) + Send + Sync>,
+    glyphs: ProgressivePicture,
+    /// How many pictures in glyphs have been asked for, and the sum of their pans in cells.
+    requests: u64,
+    panned: Offset,
+    /// The screen waits for the glyphs until then.
+    held_until: Option<Instant>,
     has_new_picture: bool,
+    /// While images are wanted, and their threads could be started.
+    images: Option<Result<Images, OutOfThreads>>,
+    /// The identity of the last image, which no later one may have.
+    last_subject: u64,
 }
 
 impl Canvas {
@@ -55,15 +59,19 @@ impl Canvas {
     pub fn new(
         notify: impl Fn(CanvasMessage) + Clone + Send + Sync + 'static,
     ) -> Result<Self, OutOfThreads> {
-        let on_image = notify.clone();
+        let on_glyphs = notify.clone();
+        let worker = Worker::start(policy::CELL_GRACE, move |message| {
+            on_glyphs(CanvasMessage(Source::Glyphs(message)));
+        })?;
         Ok(Self {
-            glyphs: GlyphCanvas::new(move |message| {
-                notify(CanvasMessage(Source::Glyphs(message)));
-            })?,
-            images: ImageCanvas::new(move |message| {
-                on_image(CanvasMessage(Source::Images(message)));
-            })?,
+            notify: Arc::new(notify),
+            glyphs: ProgressivePicture::new(worker, Instant::now()),
+            requests: 0,
+            panned: Offset::default(),
+            held_until: None,
             has_new_picture: false,
+            images: None,
+            last_subject: 0,
         })
     }
 
@@ -75,30 +83,99 @@ impl Canvas {
         image: Option<ImageRequest>,
         cause: Cause,
         now: Instant,
-    ) {
-        let is_link_slow =
-            image.as_ref().is_some_and(|image| image.moving_picture == MovingPicture::Glyphs);
-        self.images.want(image, cause, !is_link_slow || self.glyphs.is_plain_raster(), now);
-        if self.images.replaces_glyphs() && request.task != RenderTask::Search {
-            self.glyphs.stop();
-        } else {
-            self.glyphs.want(request, cause, now);
+    ) -> Result<(), OutOfThreads> {
+        let started = self.want_image(image, cause, now);
+        if self.moving_image().is_some() && request.task != RenderTask::Search {
+            self.glyphs.want(None, now);
+            self.glyphs.keep_if(|_| false);
+            self.held_until = None;
+        } else if self.glyphs.wanted().is_none_or(|wanted| **wanted != request) {
+            self.want_glyphs(request, cause, now);
         }
-        if self.glyphs.is_finished() {
-            self.images.start_if_at_rest(now);
+        if let Some(Ok(images)) = &mut self.images {
+            images.advance(images.is_moving_picture() || self.glyphs.progress().is_none(), now);
         }
+        started
+    }
+
+    fn want_glyphs(&mut self, request: Request, cause: Cause, now: Instant) {
+        let (across, down) = request.cell_style.glyphs.grid();
+        let before = self.glyphs.wanted();
+        let pan = before.and_then(|before| request.pan_from(before, CellSize::new(across, down)));
+        self.panned = self.panned.wrapping_add(pan.unwrap_or_default());
+        // After a time without glyphs, nothing could stand in for the picture.
+        let waits = if before.is_none() && self.requests > 0 { Cause::Tick } else { cause }.waits();
+        self.requests += 1;
+        self.glyphs.want(Some(request), now);
+        self.glyphs.start(waits.cell_draft);
+        // Keep the earliest deadline, so a stream of requests cannot hold the screen for ever.
+        let until = now + waits.screen;
+        self.held_until = Some(self.held_until.map_or(until, |held| held.min(until)));
+    }
+
+    fn want_image(
+        &mut self,
+        image: Option<ImageRequest>,
+        cause: Cause,
+        now: Instant,
+    ) -> Result<(), OutOfThreads> {
+        let Some(image) = image else {
+            self.images = None;
+            return Ok(());
+        };
+        // A pan of the glyphs leaves labels, insets and axes where they are.
+        let overlay =
+            self.glyphs.newest().and_then(|newest| newest.raster()).map(|(_, overlay)| overlay);
+        let may_pan =
+            image.moving_picture == MovingPicture::Image || overlay == Some(&Overlay::default());
+        let is_first = self.images.is_none();
+        let images = self.images.get_or_insert_with(|| {
+            let notify = Arc::clone(&self.notify);
+            Images::start(self.last_subject, now, move |message| {
+                notify(CanvasMessage(Source::Images(message)));
+            })
+        });
+        match images {
+            Ok(images) => {
+                images.want(image, cause, may_pan, now);
+                self.last_subject = images.id().subject;
+            }
+            Err(OutOfThreads) if is_first => return Err(OutOfThreads),
+            Err(OutOfThreads) => {}
+        }
+        Ok(())
+    }
+
+    fn images(&self) -> Option<&Images> {
+        self.images.as_ref()?.as_ref().ok()
+    }
+
+    fn moving_image(&self) -> Option<&Images> {
+        self.images().filter(|images| images.replaces_glyphs())
     }
 
     /// Returns a search result or an error, if the message has one for the current request.
-    pub fn receive(&mut self, message: CanvasMessage) -> Option<Result<SearchResult, SceneError>> {
-        match message.0 {
-            Source::Glyphs(message) => {
-                let (was_finished, result) =
-                    (self.glyphs.is_finished(), self.glyphs.receive(message));
-                self.has_new_picture |= !was_finished && self.glyphs.is_finished();
-                result
+    pub fn receive(
+        &mut self,
+        message: CanvasMessage,
+        now: Instant,
+    ) -> Option<Result<SearchResult, SceneError>> {
+        let arrival = match message.0 {
+            Source::Glyphs(message) => self.glyphs.receive(message)?,
+            Source::Images(message) => {
+                return self.images.as_mut()?.as_mut().ok()?.receive(message, now).map(Err);
             }
-            Source::Images(message) => self.images.receive(message).map(Err),
+        };
+        match arrival {
+            Arrival::Found(found) => Some(Ok(found)),
+            Arrival::Refused(error) => Some(Err(error)),
+            Arrival::Picture(rendered) => {
+                if self.glyphs.is_current(&rendered) {
+                    self.held_until = None;
+                    self.has_new_picture |= rendered.is_finished;
+                }
+                None
+            }
         }
     }
 
@@ -109,59 +186,87 @@ impl Canvas {
 
     /// Whether the screen should wait a moment longer for the picture.
     pub fn holds_screen(&mut self, now: Instant) -> bool {
-        self.glyphs.holds_screen(now) && !self.images.replaces_glyphs()
+        self.held_until = self.held_until.filter(|&until| now < until);
+        self.held_until.is_some() && self.moving_image().is_none()
     }
 
     /// Shortens the wait, so that a key gets a prompt response even during an animation.
-    pub fn hurry(&mut self) {
-        self.glyphs.hurry();
+    pub fn shorten_wait(&mut self, now: Instant) {
+        self.held_until = self.held_until.map(|until| until.min(now + Cause::Key.waits().screen));
     }
 
     /// When something changes, if no message comes first.
     pub fn deadline(&self, now: Instant) -> Option<Instant> {
-        self.glyphs.deadline(now).into_iter().chain(self.images.deadline(now)).min()
+        let images = self.images().into_iter().flat_map(Images::deadlines).flatten();
+        let later = self.progress_bars().map(|(due, _)| due).chain(images).filter(|&due| due > now);
+        later.chain(self.held_until).min()
     }
 
     /// The picture to draw in glyphs, and the cell style that it was rendered for.
-    pub fn drawing(&self) -> Option<(Cow<'_, Drawing>, CellStyle)> {
-        self.glyphs.drawing().filter(|_| !self.images.replaces_glyphs())
+    pub fn drawing(&self, now: Instant) -> Option<(Cow<'_, Drawing>, CellStyle)> {
+        let (newest, wanted) = self
+            .glyphs
+            .newest()
+            .zip(self.glyphs.wanted())
+            .filter(|_| self.moving_image().is_none())?;
+        // A picture of another kind is acceptable briefly, but would mislead if it stayed.
+        let is_misleading = newest.request.scene.info().name != wanted.scene.info().name
+            && self.glyphs.progress().is_some()
+            && now >= self.glyphs.asked() + policy::PROGRESS_AFTER;
+        (!is_misleading).then(|| (newest.standing_in(wanted), newest.request.cell_style))
     }
 
     pub fn image_layer(&self) -> Option<ImageLayer> {
-        self.images.layer()
+        self.images()?.layer()
     }
 
     /// The text that goes with the image. The image shows in its marked cells.
     pub fn image_text(&self) -> Option<&Buffer> {
-        self.images.text()
+        Some(&self.images()?.composed()?.text)
     }
 
-    /// The statistics of the last rendering of the moving picture, if that was of the same family.
-    pub fn stats(&self) -> RenderStats {
-        if self.images.replaces_glyphs() { self.images.stats() } else { self.glyphs.stats() }
+    /// The statistics of the last rendering of the moving picture, if that was of this family.
+    pub fn stats(&self, family: Family) -> RenderStats {
+        let last = match self.moving_image() {
+            Some(images) => images.composed().map(|composed| (composed.family, &composed.stats)),
+            None => self
+                .glyphs
+                .newest()
+                .map(|newest| (newest.request.scene.info().family, &newest.rendering.stats)),
+        };
+        last.filter(|(own, _)| *own == family).map(|(_, stats)| stats.clone()).unwrap_or_default()
     }
 
     /// Whether the moving picture has caught up, so that an animation may go on.
     pub fn is_finished(&self) -> bool {
-        if self.images.replaces_glyphs() {
-            self.images.has_caught_up()
-        } else {
-            self.glyphs.is_finished()
-        }
+        self.moving_image().map_or(self.glyphs.progress().is_none(), Images::has_caught_up)
+    }
+
+    /// For each picture that is still to come, when its progress bar appears and its steps.
+    fn progress_bars(&self) -> impl Iterator<Item = (Instant, u8)> {
+        let glyphs = self
+            .glyphs
+            .progress()
+            .map(|steps| (self.glyphs.asked() + policy::PROGRESS_AFTER, steps));
+        glyphs.into_iter().chain(self.images().and_then(Images::progress))
     }
 
     /// The number of progress steps done, once the work has run long enough to show a bar.
     pub fn progress(&self, now: Instant) -> Option<u8> {
-        self.glyphs.progress(now).or_else(|| self.images.progress(now))
+        self.progress_bars().find(|&(due, _)| due <= now).map(|(_, steps)| steps)
     }
 
-    /// Whether the glyphs are a draft or final.
+    /// Whether the glyphs are a draft or final. The draft's number changes every five seconds, so
+    /// that the drafts of a long render are still sent to the terminal.
     pub fn stage(&self, now: Instant) -> FrameStage {
-        self.glyphs.stage(now)
+        let age = now.duration_since(self.glyphs.asked());
+        self.glyphs.progress().map_or(FrameStage::Final, |_| {
+            FrameStage::Draft(self.requests << 20 | (age.as_secs() / 5))
+        })
     }
 
     /// The sum of all pans of the glyphs, in cells.
     pub fn panned(&self) -> Offset {
-        self.glyphs.panned()
+        self.panned
     }
 }

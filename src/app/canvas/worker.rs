@@ -5,13 +5,12 @@ use std::sync::mpsc::{self, Receiver, Sender};
 use std::sync::{Arc, Mutex, PoisonError};
 use std::time::{Duration, Instant};
 
+use super::rendered::Rendered;
+use super::{RenderTask, Request};
 use crate::base::threads::{self, OutOfThreads};
 use crate::base::{Cancel, Generation, ProgressSink};
-use crate::picture::{CellSize, Frame, Offset};
-use crate::scene::{
-    Cache, Job, RenderError, RenderObserver, Rendering, Scene, SceneError, SearchResult,
-};
-use crate::term::{self, CellStyle};
+use crate::scene::{Cache, Job, RenderError, RenderObserver, Rendering, SceneError, SearchResult};
+use crate::term;
 
 /// After jobs have been cancelled for this long without showing anything, the next one gets
 /// `LONG_GRACE`.
@@ -22,72 +21,26 @@ const DRAFT_PAUSES: (Duration, Duration) = (Duration::from_millis(50), Duration:
 /// Progress is reported in this many steps.
 pub const PROGRESS_STEPS: u8 = 4;
 
-/// Everything that a picture depends on.
-#[derive(Clone, Debug, PartialEq)]
-pub struct Request {
-    pub scene: Scene,
-    pub frame: Frame,
-    pub cell_style: CellStyle,
-    pub task: RenderTask,
-}
-
-impl Request {
-    /// The same picture for another frame. A fitted view depends on the frame, so it is pinned.
-    pub fn for_frame(&self, frame: Frame) -> Self {
-        let view = self
-            .scene
-            .view(self.frame)
-            .filter(|view| Some(view) != self.scene.view(frame).as_ref());
-        let scene = view.map_or_else(|| self.scene.clone(), |view| self.scene.placed(view));
-        Self { scene, frame, task: RenderTask::Render, ..*self }
-    }
-
-    /// The pan that leads to this view from the other's, in cells of this size.
-    pub fn pan_from(&self, other: &Self, cell: CellSize) -> Option<Offset> {
-        let (to, from) = (self.scene.view(self.frame)?, other.scene.view(other.frame)?);
-        let pixels = to.pan_from(&from, self.frame)?;
-        let (across, down) = (cell.width as i32, cell.height as i32);
-        (pixels.x % across == 0 && pixels.y % down == 0)
-            .then_some(Offset { x: pixels.x / across, y: pixels.y / down })
-    }
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum RenderTask {
-    Render,
-    /// Render, and compute the facts that take extra work.
-    RenderWithFacts,
-    Search,
-}
-
 /// An update from the worker, with the request that it belongs to.
 #[derive(Debug)]
 pub struct WorkerMessage {
     pub request: Arc<Request>,
     pub update: RenderUpdate,
-    /// How long its job has run.
-    pub age: Duration,
 }
 
 #[derive(Debug)]
 pub enum RenderUpdate {
     Progress(u8),
-    Draft(Rendering),
-    Finished(Rendering),
+    Picture(Arc<Rendered>),
     Found(SearchResult),
     Refused(SceneError),
-}
-
-/// A draft or a finished picture, with the request that it answers.
-pub struct Rendered {
-    pub request: Arc<Request>,
-    pub rendering: Rendering,
-    pub is_finished: bool,
 }
 
 struct QueuedJob {
     request: Arc<Request>,
     first_draft: Duration,
+    /// Whether its drafts may take pixels from the picture before.
+    inherits: bool,
     cancel: Cancel,
 }
 
@@ -110,10 +63,14 @@ impl Worker {
 
     /// Cancels the current job and starts this one. No draft is sent before `first_draft` has
     /// passed.
-    pub fn render(&self, request: Arc<Request>, first_draft: Duration) {
+    pub fn render(&self, request: Arc<Request>, first_draft: Duration, inherits: bool) {
         // Sending fails only if the worker has panicked, which ends the program anyway.
-        let _ =
-            self.jobs.send(QueuedJob { request, first_draft, cancel: self.generation.advance() });
+        let _ = self.jobs.send(QueuedJob {
+            request,
+            first_draft,
+            inherits,
+            cancel: self.generation.advance(),
+        });
     }
 
     pub fn cancel(&self) {
@@ -130,8 +87,10 @@ impl Drop for Worker {
 fn serve(inbox: &Receiver<QueuedJob>, grace: Duration, notify: &(dyn Fn(WorkerMessage) + Sync)) {
     term::lower_priority();
     let (mut cache, mut starved_for) = (Cache::default(), Duration::ZERO);
+    let mut newest = None;
     while let Ok(queued) = inbox.recv() {
-        let QueuedJob { request, first_draft, cancel } = inbox.try_iter().last().unwrap_or(queued);
+        let QueuedJob { request, first_draft, inherits, cancel } =
+            inbox.try_iter().last().unwrap_or(queued);
         let is_starved = starved_for > STARVATION_LIMIT && !grace.is_zero();
         let (started, grace) = (Instant::now(), if is_starved { LONG_GRACE } else { grace });
         let reporter = Reporter {
@@ -141,22 +100,17 @@ fn serve(inbox: &Receiver<QueuedJob>, grace: Duration, notify: &(dyn Fn(WorkerMe
             next_draft: Mutex::new(started + first_draft),
             steps: AtomicU8::new(0),
             has_shown: AtomicBool::new(false),
+            newest: Mutex::new(newest.filter(|_| inherits)),
         };
         let cancel = cancel.with_grace_period(grace);
         let mut job = Job::new(request.frame, &cancel, &mut cache, &reporter);
-        let update = match request.task {
-            RenderTask::Render | RenderTask::RenderWithFacts => {
-                request.scene.render(&mut job).map(RenderUpdate::Finished)
-            }
-            RenderTask::Search => request.scene.search(&mut job).map(RenderUpdate::Found),
-        };
-        match update {
-            Ok(update) => reporter.send(update),
+        match reporter.run(&mut job) {
+            Ok(()) | Err(RenderError::Cancelled(_)) => {}
             Err(RenderError::Refused(error)) => reporter.send(RenderUpdate::Refused(error)),
-            Err(RenderError::Cancelled(_)) => {}
         }
         // A held key must not cancel every job before it shows anything.
-        let has_shown = reporter.has_shown.load(Ordering::Relaxed);
+        let has_shown = reporter.has_shown.into_inner();
+        newest = reporter.newest.into_inner().unwrap_or_default();
         starved_for =
             if has_shown || is_starved { Duration::ZERO } else { starved_for + started.elapsed() };
     }
@@ -169,13 +123,42 @@ struct Reporter<'a> {
     next_draft: Mutex<Instant>,
     steps: AtomicU8,
     has_shown: AtomicBool,
+    newest: Mutex<Option<Arc<Rendered>>>,
 }
 
 impl Reporter<'_> {
+    fn run(&self, job: &mut Job<'_>) -> Result<(), RenderError> {
+        let Request { scene, task, .. } = &**self.request;
+        if *task == RenderTask::Search {
+            return scene.search(job).map(|found| self.send(RenderUpdate::Found(found)));
+        }
+        let mut rendering = scene.render(job)?;
+        if *task == RenderTask::RenderWithWaypoints {
+            scene.find_waypoints(&mut rendering.stats, job.cancel)?;
+        }
+        self.send_picture(rendering, true);
+        Ok(())
+    }
+
     fn send(&self, update: RenderUpdate) {
         self.has_shown.fetch_or(!matches!(update, RenderUpdate::Progress(_)), Ordering::Relaxed);
-        let (request, age) = (Arc::clone(self.request), self.started.elapsed());
-        (self.notify)(WorkerMessage { request, update, age });
+        (self.notify)(WorkerMessage { request: Arc::clone(self.request), update });
+    }
+
+    fn send_picture(&self, rendering: Rendering, is_finished: bool) {
+        let request = Arc::clone(self.request);
+        let mut rendered = Rendered {
+            request,
+            rendering,
+            is_finished,
+            age: self.started.elapsed(),
+            made: Instant::now(),
+        };
+        let mut newest = self.newest.lock().unwrap_or_else(PoisonError::into_inner);
+        if let Some(older) = &*newest {
+            rendered.inherit(older);
+        }
+        self.send(RenderUpdate::Picture(Arc::clone(newest.insert(Arc::new(rendered)))));
     }
 }
 
@@ -190,7 +173,7 @@ impl ProgressSink for Reporter<'_> {
 
 impl RenderObserver for Reporter<'_> {
     fn wants_facts(&self) -> bool {
-        self.request.task == RenderTask::RenderWithFacts
+        self.request.wants_facts
     }
 
     fn next_draft(&self) -> Option<Instant> {
@@ -200,6 +183,6 @@ impl RenderObserver for Reporter<'_> {
     fn draft(&self, rendering: Rendering) {
         let pause = self.started.elapsed().clamp(DRAFT_PAUSES.0, DRAFT_PAUSES.1);
         *self.next_draft.lock().unwrap_or_else(PoisonError::into_inner) = Instant::now() + pause;
-        self.send(RenderUpdate::Draft(rendering));
+        self.send_picture(rendering, false);
     }
 }

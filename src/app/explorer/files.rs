@@ -3,8 +3,8 @@
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use super::{Effect, Explorer, ExplorerError, Notice};
-use crate::app::io_tasks::IoTask;
+use super::{Effect, Explorer, ExplorerError, Notice, PreferenceQueue};
+use crate::app::io_tasks::{IoTask, IoTasks};
 use crate::app::panel::{CommandLine, Gallery, Lookup, Prompt};
 use crate::app::prompt_command::PromptCommand;
 use crate::base::text::printable;
@@ -14,15 +14,41 @@ use crate::formats::scenes::shell_command::ShellCommand;
 use crate::formats::scenes::tour::{self, Tour};
 use crate::formats::user::folders::looks_like_path;
 use crate::formats::user::{folders, state};
-use crate::formats::{self, Item, Opened};
-use crate::scene::{Assignment, Scene};
+use crate::formats::{self, Item, LoadedScene, Opened};
+use crate::scene::Assignment;
 
 const COPIED_LOCAL_COMMAND: &str = "The scene is too long for a command, so the one copied names a \
     file that only you have. To share the scene, export a .toml or a .png.";
 
+type FileTasks = IoTasks<Result<IoResult, ExplorerError>>;
+
+/// The files that are being read or written, and those that have been.
+pub struct Files {
+    pub tasks: FileTasks,
+    /// The entries of the file that was last browsed.
+    entries: Vec<Arc<Item>>,
+    /// The files that scenes were made from, which no export may replace.
+    pub(super) inputs: Vec<PathBuf>,
+    pub(super) preferences: PreferenceQueue,
+    /// Whether the user has been warned that quitting would abandon a file.
+    pub(super) is_quit_armed: bool,
+}
+
+impl Files {
+    pub fn new(inputs: Vec<PathBuf>, tasks: FileTasks) -> Self {
+        Self {
+            tasks,
+            entries: Vec::new(),
+            inputs,
+            preferences: PreferenceQueue::default(),
+            is_quit_armed: false,
+        }
+    }
+}
+
 /// The result of an I/O task.
 pub enum IoResult {
-    Scene(Box<Scene>),
+    Scene(Box<LoadedScene>),
     /// Settings for the scene in this tab, with the contents of the files that they named.
     Settings {
         tab: usize,
@@ -73,20 +99,20 @@ fn load(
 impl Explorer {
     /// Opens a scene or changes settings. It runs in the background if a file must be read.
     pub(super) fn go_to(&mut self, line: CommandLine) -> Result<(), ExplorerError> {
-        let (tab, defaults) = (self.active, self.setup.preferences.scene_defaults());
+        let (tab, defaults) = (self.tabs.active, self.setup.display.preferences.scene_defaults());
         let scene_file = line.scene.clone().filter(|name| !name.starts_with(names::PRESET));
         let setting_files: Vec<PathBuf> = formats::named_files(&line.assignments).collect();
         let setting_file = setting_files.first().map(|path| path.to_string_lossy().into_owned());
-        self.input_files.extend(scene_file.as_deref().map(folders::expanded));
-        self.input_files.extend(setting_files);
+        self.files.inputs.extend(scene_file.as_deref().map(folders::expanded));
+        self.files.inputs.extend(setting_files);
         if line.scene.is_some() {
             // A file that was asked for earlier must not arrive in its place.
-            self.io_tasks.abandon_opens();
+            self.files.tasks.abandon_opens();
         }
         let Some(file) = scene_file.or(setting_file) else {
             return self.apply(load(line, tab, &defaults, Progress::default())?);
         };
-        self.io_tasks.start(IoTask::Open, &file, move |progress| {
+        self.files.tasks.start(IoTask::Open, &file, move |progress| {
             load(line, tab, &defaults, progress.whole())
         });
         Ok(())
@@ -94,11 +120,13 @@ impl Explorer {
 
     /// Starts the demo at once, or looks for another tour in the background.
     pub(super) fn begin_named(&mut self, name: &str) -> Result<(), ExplorerError> {
-        let (path, defaults) = (folders::expanded(name), self.setup.preferences.scene_defaults());
+        let (path, defaults) =
+            (folders::expanded(name), self.setup.display.preferences.scene_defaults());
         if name.is_empty() {
             return self.begin(tour::open(&path, &defaults)?);
         }
-        self.io_tasks
+        self.files
+            .tasks
             .start(IoTask::Open, name, move |_| Ok(IoResult::Tour(tour::open(&path, &defaults)?)));
         Ok(())
     }
@@ -107,9 +135,9 @@ impl Explorer {
     /// once they are read.
     pub(super) fn show_gallery(&mut self, title: Option<&str>) {
         self.show(Gallery::new(
-            &self.file_entries,
+            &self.files.entries,
             title,
-            &self.setup.preferences.scene_defaults(),
+            &self.setup.display.preferences.scene_defaults(),
         ));
         self.look_up("bookmarks", || Lookup::bookmarks(None));
         self.look_up("recent scenes", || Lookup::Recent(state::recent()));
@@ -129,8 +157,8 @@ impl Explorer {
 
     /// Opens the prompt with this text in it. Its completions get the bookmarks once they are listed.
     pub(super) fn show_prompt(&mut self, text: String) {
-        self.panels.push(Box::new(Prompt::new(text, &self.typed)));
-        self.io_tasks.start(IoTask::Prefetch, "bookmarks", |_| {
+        self.panels.push(Box::new(Prompt::new(text, &self.inputs.lines)));
+        self.files.tasks.start(IoTask::Prefetch, "bookmarks", |_| {
             Ok(IoResult::Lookup(Lookup::BookmarkNames(names::of_bookmarks())))
         });
     }
@@ -149,7 +177,7 @@ impl Explorer {
     }
 
     fn look_up(&mut self, what: &str, work: impl FnOnce() -> Lookup + Send + 'static) {
-        self.io_tasks.start(IoTask::Lookup, what, |_| Ok(IoResult::Lookup(work())));
+        self.files.tasks.start(IoTask::Lookup, what, |_| Ok(IoResult::Lookup(work())));
     }
 
     pub(super) fn apply(&mut self, result: IoResult) -> Result<(), ExplorerError> {
@@ -159,11 +187,11 @@ impl Explorer {
         match result {
             IoResult::Scene(scene) => self.open(*scene)?,
             IoResult::Settings { tab, assignments } => {
-                self.active = tab;
+                self.tabs.active = tab;
                 self.change(self.scene().with(&assignments)?)?;
             }
             IoResult::Entries(items) => {
-                self.file_entries = items.into_iter().map(Arc::new).collect();
+                self.files.entries = items.into_iter().map(Arc::new).collect();
                 self.show_gallery(None);
             }
             IoResult::Tour(tour) => self.begin(tour)?,

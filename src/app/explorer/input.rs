@@ -2,14 +2,27 @@
 
 use std::time::Instant;
 
-use super::{Effect, Explorer, ExplorerError, Notice};
+use super::{Effect, Explorer, ExplorerError, Notice, VecDeque};
 use crate::app::keymap::INTERRUPT;
+use crate::formats::user::state::RecentId;
+use crate::scene::Scene;
 
 use crate::app::panel::Outcome;
 use crate::base::text::printable;
 use crate::formats::scenes::tour;
 
 use crate::term::{Input, Key};
+
+/// What has been typed.
+#[derive(Default)]
+pub struct Inputs {
+    /// Those that are held back until an I/O task ends.
+    queue: VecDeque<Input>,
+    /// The recent scenes that those made on their way, which the autosave has yet to take.
+    pub passed_scenes: Vec<(RecentId, Scene)>,
+    /// The prompt's history, newest last.
+    pub(super) lines: Vec<String>,
+}
 
 impl Explorer {
     /// Takes an input from the terminal. While a file is being opened, inputs wait in a queue for a
@@ -21,28 +34,29 @@ impl Explorer {
                 self.effects.push_back(Effect::Quit);
             }
             Input::Report(reply) => {
-                self.effects.extend(self.setup.terminal.apply_reply(reply).map(Effect::Ask));
+                self.effects
+                    .extend(self.setup.display.terminal.apply_reply(reply).map(Effect::Ask));
             }
             _ => {
-                self.inputs.push_back(input);
+                self.inputs.queue.push_back(input);
                 self.handle_queued(now);
             }
         }
     }
 
     pub(super) fn handle_queued(&mut self, now: Instant) {
-        while self.io_tasks.keys_wait_until(now).is_none()
+        while self.files.tasks.keys_wait_until(now).is_none()
             && !self.effects.contains(&Effect::Quit)
-            && let Some(input) = self.inputs.pop_front()
+            && let Some(input) = self.inputs.queue.pop_front()
         {
             self.interrupt();
-            let before = (!self.inputs.is_empty()).then(|| self.history_entry().clone());
+            let before = (!self.inputs.queue.is_empty()).then(|| self.history_entry().clone());
             self.dispatch(input, now).unwrap_or_else(|error| self.show_error(&error));
             let entry = self.history_entry();
             if before
                 .is_some_and(|before| before.recent == entry.recent && before.scene != entry.scene)
             {
-                self.passed_scenes.extend(entry.as_recent());
+                self.inputs.passed_scenes.extend(entry.as_recent());
             }
         }
     }
@@ -51,7 +65,7 @@ impl Explorer {
         match input {
             Input::Key(key) => {
                 self.notice = None;
-                self.canvas.hurry();
+                self.canvas.shorten_wait(now);
                 self.press(key, now)
             }
             Input::Paste(text) => self.paste(printable(&text).trim()),
@@ -81,8 +95,7 @@ impl Explorer {
 
     fn press(&mut self, key: Key, now: Instant) -> Result<(), ExplorerError> {
         self.note_page();
-        let was_touring =
-            self.panels.iter().any(|panel| panel.place().is_some() && !panel.is_lesson());
+        let was_touring = self.panels.iter().any(|panel| panel.is_demo());
         match self.ask_panels(key) {
             Outcome::Open(scene) if was_touring => {
                 self.open(scene)?;
@@ -92,7 +105,7 @@ impl Explorer {
                 if let Some(action) = self.setup.keymap.action(key) {
                     self.act(action, now)?;
                 } else if let Some(file) =
-                    (key == Key::Esc).then(|| self.io_tasks.cancel_newest()).flatten()
+                    (key == Key::Esc).then(|| self.files.tasks.cancel_newest()).flatten()
                 {
                     self.notice = Some(Notice::Info(format!("cancelled {file}")));
                 }
@@ -114,7 +127,10 @@ impl Explorer {
             Outcome::Change(scene) => self.change(scene)?,
             Outcome::Do(action) => self.act(action, now)?,
             Outcome::Begin(name) => {
-                self.begin(tour::built_in(name, &self.setup.preferences.scene_defaults())?)?;
+                self.begin(tour::built_in(
+                    name,
+                    &self.setup.display.preferences.scene_defaults(),
+                )?)?;
             }
             Outcome::Browse(title) => self.show_gallery(Some(title)),
             Outcome::EditBookmark(name, edit) => self.edit_bookmark(name, edit),

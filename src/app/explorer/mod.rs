@@ -4,6 +4,7 @@ mod actions;
 mod error;
 mod files;
 mod input;
+mod motion;
 mod mouse;
 mod picture;
 mod prompt_commands;
@@ -18,31 +19,31 @@ pub use tabs::stored_tabs;
 
 use std::collections::VecDeque;
 use std::path::PathBuf;
-use std::sync::Arc;
 use std::time::{Duration, Instant};
 
-use ratatui::layout::{Rect, Size};
+use ratatui::layout::Rect;
 
 use super::Setup;
-use super::canvas::{Canvas, CanvasMessage, Cause, RenderTask};
+use super::canvas::{Canvas, CanvasMessage, Cause};
 use super::io_tasks::{IoMessage, IoTasks};
-use super::mouse::Button;
-use super::panel::{Panel, PanelContext, TourPlace};
-use super::player::Player;
-use super::transition::Transition;
+use super::panel::{Panel, PanelContext, Preview, TourPlace};
+use super::playback::Playback;
 use super::widgets::layout::Areas;
+use input::Inputs;
+use motion::Motion;
+use mouse::Pointer;
+use picture::Window;
 
 use crate::base::Sign;
 use crate::base::threads::OutOfThreads;
 use crate::formats::Item;
 use crate::formats::scenes::tour::Tour;
 
-use crate::formats::user::state::RecentId;
-use crate::scene::{Family, Scene};
-use crate::term::{Input, LinkStats, MovingPicture, Session, WindowSize};
-use files::IoResult;
+use crate::scene::{Family, RenderStats, Scene};
+use crate::term::WindowSize;
+use files::{Files, IoResult};
 use sharing::PreferenceQueue;
-use tabs::{HistoryEntry, Tab};
+use tabs::{HistoryEntry, Tabs};
 
 /// How long the centre mark stays after a move.
 const MARK_TIME: Duration = Duration::from_millis(900);
@@ -111,40 +112,16 @@ pub struct Explorer {
     /// The last is on top, and gets the keys.
     pub panels: Vec<Box<dyn Panel>>,
     pub notice: Option<Notice>,
-    pub player: Player,
-    link_stats: LinkStats,
-    /// What shows the picture while it moves, if the terminal has images.
-    moving_picture: MovingPicture,
-    tabs: Vec<Tab>,
-    active: usize,
-    size: Size,
-    marked_until: Option<Instant>,
-    /// What the worker should do with the scene.
-    task: RenderTask,
-    transition: Option<Transition>,
-    button: Button,
-    /// Whether a panel has taken hold of something under the pointer.
-    is_grabbing: bool,
-    /// The page of a tour or a lesson that was shown last.
-    last_page: Option<TourPlace>,
-    /// The scene that the current drag has produced, once it has changed anything.
-    dragged_to: Option<Scene>,
-    /// The prompt's history, newest last.
-    typed: Vec<String>,
-    /// The entries of the file that was last browsed.
-    file_entries: Vec<Arc<Item>>,
-    /// The files that scenes were made from, which no export may replace.
-    input_files: Vec<PathBuf>,
-    pub io_tasks: IoTasks<Result<IoResult, ExplorerError>>,
-    preferences: PreferenceQueue,
-    /// Inputs held back until an I/O task ends.
-    inputs: VecDeque<Input>,
-    /// The recent scenes that those inputs made on their way, which the autosave has yet to take.
-    pub passed_scenes: Vec<(RecentId, Scene)>,
+    pub motion: Motion,
+    pub files: Files,
+    pub inputs: Inputs,
     /// Effects that the event loop has yet to carry out.
     pub effects: VecDeque<Effect>,
-    /// Whether the user has been warned that quitting would abandon a file.
-    is_quit_armed: bool,
+    tabs: Tabs,
+    window: Window,
+    pointer: Pointer,
+    /// The page of a tour or a lesson that was shown last.
+    last_page: Option<TourPlace>,
 }
 
 impl Explorer {
@@ -156,35 +133,23 @@ impl Explorer {
     ) -> Result<Self, OutOfThreads> {
         let notify_io = notify.clone();
         let notice = notice.or_else(|| scene.warning()).map(Notice::Error);
-        let (tabs, active) =
-            tabs::opening(scene, origin, &tabs, &setup.preferences.scene_defaults());
+        let tabs = tabs::opening(scene, origin, &tabs, &setup.display.preferences.scene_defaults());
         let mut explorer = Self {
             setup,
             canvas: Canvas::new(move |message| notify(Background::Render(Box::new(message))))?,
             panels: Vec::new(),
             notice,
-            player: Player::Stopped,
-            link_stats: LinkStats::default(),
-            moving_picture: MovingPicture::Glyphs,
-            tabs,
-            active,
-            size: Session::USUAL_SIZE,
-            marked_until: None,
-            task: RenderTask::Render,
-            transition: None,
-            button: Button::Up,
-            is_grabbing: false,
-            last_page: None,
-            dragged_to: None,
-            typed: Vec::new(),
-            file_entries: Vec::new(),
-            input_files: inputs,
-            io_tasks: IoTasks::new(move |message| notify_io(Background::Io(message))),
-            preferences: PreferenceQueue::default(),
-            inputs: VecDeque::new(),
-            passed_scenes: Vec::new(),
+            motion: Motion::default(),
+            files: Files::new(
+                inputs,
+                IoTasks::new(move |message| notify_io(Background::Io(message))),
+            ),
+            inputs: Inputs::default(),
             effects: VecDeque::new(),
-            is_quit_armed: false,
+            tabs,
+            window: Window::default(),
+            pointer: Pointer::default(),
+            last_page: None,
         };
         let opening = match panel {
             StartPanel::Nothing => IoResult::Nothing,
@@ -196,16 +161,25 @@ impl Explorer {
     }
 
     fn history_entry(&self) -> &HistoryEntry {
-        self.tabs[self.active].history.present()
+        self.tabs.history().present()
     }
 
     pub fn scene(&self) -> &Scene {
         &self.history_entry().scene
     }
 
+    fn preview(&self) -> Option<Preview<'_>> {
+        self.panels.iter().rev().find_map(|panel| panel.preview())
+    }
+
     /// The scene in the picture, which a panel may have replaced by a preview.
     pub fn shown_scene(&self) -> &Scene {
-        self.panels.iter().rev().find_map(|panel| panel.preview()).unwrap_or(self.scene())
+        self.preview().map_or(self.scene(), |preview| preview.scene)
+    }
+
+    /// What the last picture has shown.
+    pub fn stats(&self) -> RenderStats {
+        self.canvas.stats(self.shown_scene().info().family)
     }
 
     pub fn title(&self) -> &str {
@@ -219,22 +193,24 @@ impl Explorer {
 
     /// The scene that Tab leads to.
     pub fn next_scene(&self) -> &Scene {
-        &self.tabs[Sign::Plus.around(self.active, self.tabs.len())].history.present().scene
+        &self.tabs.all[Sign::Plus.around(self.tabs.active, self.tabs.all.len())]
+            .history
+            .present()
+            .scene
     }
 
     pub fn areas(&self) -> Areas {
         Areas::new(
-            self.size,
-            &self.panels.iter().map(|panel| panel.dock(self.size.width)).collect::<Vec<_>>(),
+            self.window.size,
+            &self.panels.iter().map(|panel| panel.dock(self.window.size.width)).collect::<Vec<_>>(),
         )
     }
 
     /// The cells in which the scene's view of the plane is drawn.
     pub fn view_area(&self) -> Rect {
         let (picture, frame) = (self.areas().picture, self.frame_for(self.scene()));
-        let width = usize::from(picture.width)
-            * self.scene().shown_fractal().map_or(frame, |kind| kind.view_pane(frame)).width
-            / frame.width.max(1);
+        let width =
+            usize::from(picture.width) * self.scene().view_pane(frame).width / frame.width.max(1);
         Rect { width: width as u16, ..picture }
     }
 
@@ -242,9 +218,9 @@ impl Explorer {
         PanelContext {
             scene: self.scene(),
             frame: self.finished_frame(self.scene()),
-            stats: self.canvas.stats(),
+            stats: self.stats(),
             setup: &self.setup,
-            link_stats: self.link_stats,
+            link_stats: self.window.link_stats,
             has_page: self.last_page.is_some(),
             panels: &self.panels,
         }
@@ -252,21 +228,21 @@ impl Explorer {
 
     /// Whether nothing is in view, and a reset would bring something back.
     pub fn is_lost(&self) -> bool {
-        self.canvas.stats().is_lost
-            && !self.player.is_playing()
+        self.stats().is_lost
+            && !self.motion.playback.is_playing()
             && *self.scene() != *self.history_entry().opened
     }
 
     /// Whether the centre mark is shown.
     pub fn is_marked(&self, now: Instant) -> bool {
-        self.marked_until.is_some_and(|until| now < until)
+        self.motion.marked_until.is_some_and(|until| now < until)
             && self.scene().view(self.frame_for(self.scene())).is_some()
     }
 
     pub fn resize(&mut self, window: Option<WindowSize>) {
-        self.size = WindowSize::used_cells(window);
+        self.window.size = WindowSize::used_cells(window);
         if let Some(window) = window {
-            self.setup.terminal.set_window(window);
+            self.setup.display.terminal.set_window(window);
         }
     }
 
@@ -278,19 +254,20 @@ impl Explorer {
     pub fn receive(&mut self, message: Background, now: Instant) {
         match message {
             Background::Render(message) => {
-                let Some(found) = self.canvas.receive(*message) else { return };
-                (self.task, self.notice) = (RenderTask::Render, None);
+                let Some(found) = self.canvas.receive(*message, now) else { return };
+                self.motion.is_searching = false;
+                self.notice = None;
                 if let Err(error) = found
                     .map_err(ExplorerError::from)
                     .and_then(|found| self.start_transition(found, now))
                 {
-                    self.player = Player::Stopped;
+                    self.motion.playback = Playback::Stopped;
                     self.show_error(&error);
                 }
             }
             Background::Io(message) => {
-                let Some(result) = self.io_tasks.receive(message) else { return };
-                self.is_quit_armed &= self.io_tasks.is_writing();
+                let Some(result) = self.files.tasks.receive(message) else { return };
+                self.files.is_quit_armed &= self.files.tasks.is_writing();
                 result
                     .and_then(|result| self.apply(result))
                     .unwrap_or_else(|error| self.show_error(&error));
@@ -301,7 +278,7 @@ impl Explorer {
 
     /// Whether drawing should wait a moment for a picture or a file.
     pub fn holds_screen(&mut self, now: Instant) -> bool {
-        self.canvas.holds_screen(now) || self.io_tasks.screen_waits_until(now).is_some()
+        self.canvas.holds_screen(now) || self.files.tasks.screen_waits_until(now).is_some()
     }
 
     /// Runs whatever is due by `now`, and requests the picture for the current state.
@@ -311,21 +288,19 @@ impl Explorer {
         let may_tick = !self.canvas.take_new_picture();
         let is_tick = may_tick && self.tick_due().is_some_and(|due| due <= now);
         if is_tick {
-            self.tick(now);
-        }
-        if !self.player.is_playing() {
-            self.tabs[self.active].history.present_mut().scene.pause();
+            self.tick(now).unwrap_or_else(|error| self.show_error(&error));
         }
         let is_panel_due = may_tick && self.panel_due().is_some_and(|due| due <= now);
         if is_panel_due {
-            let (frame, stats) = (self.frame_for(self.shown_scene()), self.canvas.stats());
+            let (frame, stats) = (self.frame_for(self.shown_scene()), self.stats());
             if let Some(scene) =
                 self.panels.iter_mut().filter_map(|panel| panel.advance(now, frame, &stats)).last()
             {
                 self.change(scene).unwrap_or_else(|error| self.show_error(&error));
             }
         }
-        self.request_picture(if is_tick || is_panel_due { Cause::Tick } else { Cause::Key }, now);
+        self.request_picture(if is_tick || is_panel_due { Cause::Tick } else { Cause::Key }, now)
+            .unwrap_or_else(|error| self.show_error(&error.into()));
     }
 
     /// When the event loop must next wake up, if no message arrives first.
@@ -333,10 +308,10 @@ impl Explorer {
         [
             self.tick_due(),
             self.panel_due(),
-            self.marked_until.filter(|&until| until > now),
+            self.motion.marked_until.filter(|&until| until > now),
             self.canvas.deadline(now),
-            self.io_tasks.screen_waits_until(now),
-            self.io_tasks.keys_wait_until(now),
+            self.files.tasks.screen_waits_until(now),
+            self.files.tasks.keys_wait_until(now),
         ]
         .into_iter()
         .flatten()
@@ -345,13 +320,5 @@ impl Explorer {
 
     fn panel_due(&self) -> Option<Instant> {
         self.panels.iter().filter_map(|panel| panel.due(self.canvas.is_finished())).min()
-    }
-
-    /// When the next tick is due. An animation waits for each finished picture, so under load it
-    /// slows down instead of showing drafts.
-    fn tick_due(&self) -> Option<Instant> {
-        let transition =
-            self.transition.as_ref().map(|transition| transition.due(self.canvas.is_finished()));
-        transition.or(self.player.due().filter(|_| self.canvas.is_finished()))
     }
 }

@@ -7,14 +7,26 @@ use crate::app::mouse::{Button, Gesture};
 use crate::app::panel::{Panel, PanelContext};
 use crate::base::Sign;
 use crate::picture::{Offset, Point};
-use crate::scene::SceneAction;
+use crate::scene::{Scene, SceneAction};
 use crate::term::{Mouse, MouseAction};
+
+#[derive(Default)]
+pub struct Pointer {
+    button: Button,
+    /// Whether a panel has taken hold of something under it.
+    is_grabbing: bool,
+    /// The scene that the current drag has produced, once it has changed anything.
+    dragged_to: Option<Scene>,
+}
 
 impl Explorer {
     pub(super) fn mouse(&mut self, mouse: Mouse, now: Instant) -> Result<(), ExplorerError> {
         let Mouse { action, position } = mouse;
-        let top = self.panels.last().map(|panel| self.areas().panel(panel.dock(self.size.width)));
-        if top.is_some_and(|area| area.contains(position)) && matches!(self.button, Button::Up) {
+        let top =
+            self.panels.last().map(|panel| self.areas().panel(panel.dock(self.window.size.width)));
+        if top.is_some_and(|area| area.contains(position))
+            && matches!(self.pointer.button, Button::Up)
+        {
             let outcome = self.with_top_panel(|panel, context| match action {
                 MouseAction::Press => Some(panel.click(position, context)),
                 MouseAction::WheelUp => Some(panel.wheel(Sign::Minus, context)),
@@ -27,7 +39,7 @@ impl Explorer {
         }
         let (area, frame) = (self.view_area(), self.frame_for(self.scene()));
         if self.panels.iter().any(|panel| panel.preview().is_some()) {
-            self.button = Button::Up;
+            self.pointer.button = Button::Up;
             return Ok(());
         }
         let cell = Point::new(frame.width as f64, frame.height as f64).component_div(&Point::new(
@@ -38,32 +50,33 @@ impl Explorer {
             let pixel = Point::new(f64::from(position.x - area.x), f64::from(position.y - area.y))
                 .add_scalar(0.5)
                 .component_mul(&cell);
-            self.is_grabbing = self
-                .with_top_panel(|panel, context| Some(panel.grab(pixel, frame, context)))
-                == Some(true);
+            self.pointer.is_grabbing = self.with_top_panel(|panel, context| {
+                Some(panel.handles()?.grab(pixel, frame, context))
+            }) == Some(true);
         }
-        let Some(gesture) = self.button.gesture(mouse, area) else { return Ok(()) };
+        let Some(gesture) = self.pointer.button.gesture(mouse, area) else { return Ok(()) };
         self.notice = None;
         let (Gesture::DragStart(by) | Gesture::DragMove(by)) = gesture else {
             return self.click_or_wheel(gesture, now);
         };
-        let moved = if self.is_grabbing {
+        let moved = if self.pointer.is_grabbing {
             let by = Point::new(by.x.into(), by.y.into()).component_mul(&cell);
-            self.with_top_panel(|panel, context| panel.drag(by, frame, context))
+            self.with_top_panel(|panel, context| panel.handles()?.drag(by, frame, context))
                 .unwrap_or_else(|| self.scene().clone())
         } else {
             self.panned(self.scene(), Offset { x: -by.x, y: -by.y })?
         };
         // A whole drag is one undo step.
-        if matches!(gesture, Gesture::DragMove(_)) && self.dragged_to.as_ref() == Some(self.scene())
+        if matches!(gesture, Gesture::DragMove(_))
+            && self.pointer.dragged_to.as_ref() == Some(self.scene())
         {
-            self.dragged_to = Some(moved.clone());
+            self.pointer.dragged_to = Some(moved.clone());
             self.amend(moved);
         } else {
-            self.dragged_to = Some(moved.clone()).filter(|moved| moved != self.scene());
+            self.pointer.dragged_to = Some(moved.clone()).filter(|moved| moved != self.scene());
             self.change(moved)?;
         }
-        self.marked_until = None;
+        self.motion.marked_until = None;
         Ok(())
     }
 
@@ -79,11 +92,11 @@ impl Explorer {
 
     fn click_or_wheel(&mut self, gesture: Gesture, now: Instant) -> Result<(), ExplorerError> {
         let whole = |cells: Point| Offset { x: cells.x.round() as i32, y: cells.y.round() as i32 };
-        self.marked_until = None;
+        self.motion.marked_until = None;
         match gesture {
-            Gesture::Click(point) if !self.is_grabbing => {
+            Gesture::Click(point) if !self.pointer.is_grabbing => {
                 self.change(self.panned(self.scene(), whole(point))?)?;
-                self.marked_until = Some(now + super::MARK_TIME);
+                self.motion.marked_until = Some(now + super::MARK_TIME);
             }
             Gesture::Wheel(sign, point) => {
                 // The picture is panned so that what is under the pointer stays there.

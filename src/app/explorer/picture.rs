@@ -2,40 +2,62 @@
 
 use std::time::Instant;
 
+use ratatui::layout::Size;
+
 use super::{Explorer, ExplorerError, Notice};
 use crate::app::canvas::{Cause, ImageRequest, RenderTask, Request};
-use crate::app::preferences::GLYPHS;
-use crate::app::setup::PictureForm;
+use crate::app::panel::PanelRole;
+use crate::base::threads::OutOfThreads;
+use crate::display::PictureForm;
+use crate::display::preferences::GLYPHS;
 use crate::picture::{Annotations, Frame};
 use crate::scene::Scene;
-use crate::term::{FrameHints, FrameStage, Glyphs, LinkStats, MovingPicture, Repertoire};
+use crate::term::{FrameHints, FrameStage, Glyphs, LinkStats, MovingPicture, Repertoire, Session};
+
+/// The terminal's size, and the link to it.
+pub struct Window {
+    pub size: Size,
+    pub link_stats: LinkStats,
+    /// What shows the picture while it moves, if the terminal has images.
+    moving_picture: MovingPicture,
+}
+
+impl Default for Window {
+    fn default() -> Self {
+        Self {
+            size: Session::USUAL_SIZE,
+            link_stats: LinkStats::default(),
+            moving_picture: MovingPicture::Glyphs,
+        }
+    }
+}
 
 impl Explorer {
     /// The scene's frame in glyphs. Its limits of precision are the explorer's.
     pub(super) fn glyph_frame(&self, scene: &Scene) -> Frame {
-        self.setup.cell_style(scene).frame(self.areas().picture.as_size())
+        self.setup.display.cell_style(scene).frame(self.areas().picture.as_size())
     }
 
     fn image_frame(&self, scene: &Scene) -> Option<Frame> {
         let area = Some(self.areas().picture).filter(|area| !area.is_empty())?;
         let is_precise = |frame: Frame| scene.check_frame(frame).is_ok();
-        Some(self.setup.image_frame(self.setup.graphics()?, area.as_size(), is_precise))
+        Some(self.setup.display.image_frame(
+            self.setup.display.graphics()?,
+            area.as_size(),
+            is_precise,
+        ))
     }
 
     /// The frame of the moving picture, in which keys act.
     pub(super) fn frame_for(&self, scene: &Scene) -> Frame {
-        let image = self.image_frame(scene).filter(|_| self.moving_picture == MovingPicture::Image);
+        let image =
+            self.image_frame(scene).filter(|_| self.window.moving_picture == MovingPicture::Image);
         image.unwrap_or_else(|| self.glyph_frame(scene))
     }
 
     /// The frame of the picture at rest.
-    pub(super) fn finished_frame(&self, scene: &Scene) -> Frame {
+    pub fn finished_frame(&self, scene: &Scene) -> Frame {
         self.image_frame(scene).unwrap_or_else(|| self.glyph_frame(scene))
-    }
-
-    /// The scene with the numbers of points and steps that its finished picture has.
-    pub fn adapted(&self, scene: &Scene) -> Scene {
-        scene.adapted(self.finished_frame(scene))
     }
 
     /// What a panel draws over a picture in this frame.
@@ -45,23 +67,43 @@ impl Explorer {
     }
 
     pub fn set_link_stats(&mut self, link_stats: LinkStats) {
-        self.link_stats = link_stats;
-        if let Some(graphics) = self.setup.graphics() {
-            let cap = self.setup.options().cap;
-            self.moving_picture = self.moving_picture.for_link(link_stats, cap, graphics.protocol);
+        self.window.link_stats = link_stats;
+        if let Some(graphics) = self.setup.display.graphics() {
+            let cap = self.setup.display.options().cap;
+            self.window.moving_picture =
+                self.window.moving_picture.for_link(link_stats, cap, graphics.protocol);
         }
     }
 
-    pub(super) fn request_picture(&mut self, cause: Cause, now: Instant) {
-        let scene = self.shown_scene().clone();
-        let wants_facts = self.panels.iter().any(|panel| panel.shows_facts());
-        let task = if wants_facts { RenderTask::RenderWithFacts } else { RenderTask::Render };
-        let (frame, cell_style) = (self.glyph_frame(&scene), self.setup.cell_style(&scene));
-        let glyphs = Request { scene, frame, cell_style, task };
+    /// The request for the shown scene in glyphs.
+    fn glyph_request(&self) -> Request {
+        let scene = self.shown_scene();
+        let moving = self.frame_for(scene);
+        let player = self.preview().map_or(self.motion.playback.player(), |preview| preview.player);
+        let wants_waypoints = player.is_some_and(|player| player.wants_waypoints(scene, moving));
+        Request {
+            scene: player
+                .map_or_else(|| scene.clone(), |player| player.shown(scene, moving).into_owned()),
+            frame: self.glyph_frame(scene),
+            cell_style: self.setup.display.cell_style(scene),
+            wants_facts: self.panels.iter().any(|panel| matches!(panel.role(), PanelRole::Facts)),
+            task: if wants_waypoints {
+                RenderTask::RenderWithWaypoints
+            } else {
+                RenderTask::Render
+            },
+        }
+    }
 
-        let image = self.setup.graphics().zip(self.image_frame(&glyphs.scene));
+    pub(super) fn request_picture(
+        &mut self,
+        cause: Cause,
+        now: Instant,
+    ) -> Result<(), OutOfThreads> {
+        let glyphs = self.glyph_request();
+        let image = self.setup.display.graphics().zip(self.image_frame(&glyphs.scene));
         let image = image.map(|(graphics, frame)| {
-            let is_link_fast = self.moving_picture == MovingPicture::Image;
+            let is_link_fast = self.window.moving_picture == MovingPicture::Image;
             // The moving picture decides the view.
             let moving = if is_link_fast { frame } else { glyphs.frame };
             ImageRequest {
@@ -72,15 +114,15 @@ impl Explorer {
                 },
                 area: self.areas().picture,
                 graphics,
-                moving_picture: self.moving_picture,
+                moving_picture: self.window.moving_picture,
                 annotations: self
                     .annotations(moving)
                     .map(|annotations| annotations.scaled(moving, frame)),
                 has_center_mark: is_link_fast && self.is_marked(now),
             }
         });
-        let task = if self.task == RenderTask::Search { self.task } else { task };
-        self.canvas.want(Request { task, ..glyphs }, image, cause, now);
+        let task = if self.motion.is_searching { RenderTask::Search } else { glyphs.task };
+        self.canvas.want(Request { task, ..glyphs }, image, cause, now)
     }
 
     /// What the terminal encoder needs to know about this frame.
@@ -101,31 +143,32 @@ impl Explorer {
 
     /// Switches between real pixels and cells.
     pub(super) fn switch_form(&mut self) -> Result<(), ExplorerError> {
-        self.setup.available_graphics().ok_or(ExplorerError::NoGraphics)?;
-        let (form, name) = match self.setup.graphics() {
+        self.setup.display.available_graphics().ok_or(ExplorerError::NoGraphics)?;
+        let (form, name) = match self.setup.display.graphics() {
             Some(_) => (PictureForm::Cells, "cells"),
             None => (PictureForm::Pixels, "real pixels"),
         };
-        (self.setup.switched_to, self.notice) = (Some(form), Some(Notice::Info(name.to_owned())));
+        (self.setup.display.switched_to, self.notice) =
+            (Some(form), Some(Notice::Info(name.to_owned())));
         Ok(())
     }
 
     /// Toggles between blocks and braille. Toggling back restores the user's preference. From real
     /// pixels, it first goes to the cells.
     pub(super) fn swap_glyphs(&mut self) -> Result<(), ExplorerError> {
-        if self.setup.graphics().is_some() {
+        if self.setup.display.graphics().is_some() {
             return self.switch_form();
         }
-        if self.setup.options().repertoire != Repertoire::Unicode {
+        if self.setup.display.options().repertoire != Repertoire::Unicode {
             return Err(ExplorerError::NoBraille);
         }
-        let shown = self.setup.cell_style(self.scene()).glyphs;
-        self.setup.swapped_glyphs = None;
-        if self.setup.cell_style(self.scene()).glyphs == shown {
-            self.setup.swapped_glyphs =
+        let shown = self.setup.display.cell_style(self.scene()).glyphs;
+        self.setup.display.swapped_glyphs = None;
+        if self.setup.display.cell_style(self.scene()).glyphs == shown {
+            self.setup.display.swapped_glyphs =
                 Some(if shown == Glyphs::Braille { Glyphs::Half } else { Glyphs::Braille });
         }
-        let name = GLYPHS.name(self.setup.cell_style(self.scene()).glyphs);
+        let name = GLYPHS.name(self.setup.display.cell_style(self.scene()).glyphs);
         self.notice = Some(Notice::Info(format!("glyphs {name}")));
         Ok(())
     }

@@ -11,13 +11,13 @@ use crate::formats::scenes::shell_command::RETURN_LABEL;
 
 impl Explorer {
     pub(super) fn run(&mut self, line: &str) -> Result<(), ExplorerError> {
-        self.typed.retain(|earlier| earlier != line);
-        self.typed.push(line.to_owned());
+        self.inputs.lines.retain(|earlier| earlier != line);
+        self.inputs.lines.push(line.to_owned());
         // A whole command can be pasted, as it was copied or printed.
         let line = line.trim().trim_start_matches(RETURN_LABEL).trim_start_matches("selfsame ");
         match PromptCommand::read(line) {
             Some((PromptCommand::Quit, existing, _)) => {
-                self.is_quit_armed |= existing == Existing::Replace;
+                self.files.is_quit_armed |= existing == Existing::Replace;
                 self.quit()
             }
             Some((PromptCommand::Help, ..)) => self.act(Action::Help, Instant::now()),

@@ -8,16 +8,17 @@ use super::files::IoResult;
 use super::{Effect, Explorer, ExplorerError};
 use crate::app::io_tasks::IoTask;
 use crate::app::panel::{BookmarkEdit, Lookup};
-use crate::app::preferences::GraphicsChoice;
-use crate::app::setup::PictureForm;
 use crate::base::Sign;
 use crate::base::text::{self, printable, unquoted};
+use crate::display::PictureForm;
+use crate::display::preferences::GraphicsChoice;
+use crate::film::FilmOptions;
 use crate::formats::export::{Export, Format};
 use crate::formats::output::Existing;
 use crate::formats::scenes::shell_command::{self, ShellCommand};
 use crate::formats::user::{bookmarks, config, folders};
 use crate::picture::Frame;
-use crate::scene::{Assignment, Cache, Job, Scene, SceneError, Timing};
+use crate::scene::{Assignment, Cache, Job, Scene, SceneError};
 
 /// The shorter side, in pixels, of an exported picture and of a film. Both have the screen's
 /// aspect ratio.
@@ -68,13 +69,14 @@ impl Explorer {
 
     /// Returns a closure that builds the scene's shell command. The closure may write a file.
     pub fn shell_command(&self) -> impl FnOnce() -> Result<ShellCommand, ExplorerError> + use<> {
-        let (scene, defaults) = (self.retitled(""), self.setup.preferences.scene_defaults());
+        let (scene, defaults) =
+            (self.retitled(""), self.setup.display.preferences.scene_defaults());
         move || Ok(shell_command::of(&scene?, &defaults)?)
     }
 
     pub(super) fn copy_command(&mut self) {
         let command = self.shell_command();
-        self.io_tasks.start(IoTask::Store, "the command", |_| command().map(IoResult::Command));
+        self.files.tasks.start(IoTask::Store, "the command", |_| command().map(IoResult::Command));
     }
 
     /// Exports the scene, given a file's name and perhaps a size. The extension picks the format, and
@@ -90,27 +92,16 @@ impl Explorer {
         let (shown, format) = (printable(&path.to_string_lossy()), Format::of(&path)?);
         let (width, height) = size.unwrap_or_else(|| self.usual_size(&scene, format));
         let frame = Frame::for_file(width, height).map_err(ExplorerError::Size)?;
-        let export = Export {
-            scene,
-            path,
-            format,
-            existing,
-            inputs: self.input_files.clone(),
-            tour: None,
-            timing: Timing::default(),
-            range: None,
-        };
+        let export = Export { scene, path, format, existing, inputs: self.files.inputs.clone() };
         let words = printable(words);
-        self.io_tasks.start(IoTask::Export, &shown.clone(), move |progress| {
+        self.files.tasks.start(IoTask::Export, &shown.clone(), move |progress| {
             if existing == Existing::Keep && export.path.symlink_metadata().is_ok() {
                 return Err(ExplorerError::FileExists { file: shown, words });
             }
-            export.write(&mut Job::new(
-                frame,
-                &progress.cancel,
-                &mut Cache::default(),
-                progress,
-            ))?;
+            FilmOptions::default().write(
+                &export,
+                &mut Job::new(frame, &progress.cancel, &mut Cache::default(), progress),
+            )?;
             Ok(IoResult::Saved { path: export.path, warning: progress.warning.get().cloned() })
         });
         Ok(())
@@ -126,7 +117,7 @@ impl Explorer {
 
     /// Renames or deletes a bookmark, and reads them all again.
     pub(super) fn edit_bookmark(&mut self, name: String, edit: BookmarkEdit) {
-        self.io_tasks.start(IoTask::Store, "the bookmark", move |_| {
+        self.files.tasks.start(IoTask::Store, "the bookmark", move |_| {
             let done = match edit {
                 BookmarkEdit::Rename(new) => bookmarks::rename(&name, &new)
                     .map(|()| (format!("renamed to {new}"), Some(new))),
@@ -144,7 +135,7 @@ impl Explorer {
             return Err(ExplorerError::DataInBookmark);
         }
         let (scene, name) = (titled(&self.retitled(name)?, &[("title", name)])?, name.to_owned());
-        self.io_tasks.start(IoTask::Store, "the bookmark", move |_| {
+        self.files.tasks.start(IoTask::Store, "the bookmark", move |_| {
             bookmarks::keep(&name, &scene, existing)?;
             Ok(IoResult::Bookmarked(name))
         });
@@ -153,21 +144,21 @@ impl Explorer {
 
     /// Moves a preference to its next or previous value, and writes that to the configuration.
     pub(super) fn prefer(&mut self, name: &str, sign: Sign) -> Result<(), ExplorerError> {
-        let choice = self.setup.preferences.turn(name, sign)?;
-        self.setup.swapped_glyphs.take_if(|_| name == "glyphs");
+        let choice = self.setup.display.preferences.turn(name, sign)?;
+        self.setup.display.swapped_glyphs.take_if(|_| name == "glyphs");
         if name == "graphics" || name == "glyphs" {
             let is_chosen = name == "graphics"
-                && matches!(self.setup.preferences.graphics, Some(GraphicsChoice::On(_)));
-            self.setup.switched_to = is_chosen.then_some(PictureForm::Pixels);
-            self.setup.is_graphics_forced = false;
+                && matches!(self.setup.display.preferences.graphics, Some(GraphicsChoice::On(_)));
+            self.setup.display.switched_to = is_chosen.then_some(PictureForm::Pixels);
+            self.setup.display.is_graphics_forced = false;
         }
         if name == "palette" {
-            self.change(self.scene().with(&self.setup.preferences.scene_defaults())?)?;
+            self.change(self.scene().with(&self.setup.display.preferences.scene_defaults())?)?;
         }
         let path = self.setup.config.clone().map_err(ExplorerError::PreferenceNotSaved)?;
-        let waiting = Arc::clone(&self.preferences.waiting);
-        let _ = self.preferences.sender.send(choice);
-        self.io_tasks.start(IoTask::Store, "the configuration", move |_| {
+        let waiting = Arc::clone(&self.files.preferences.waiting);
+        let _ = self.files.preferences.sender.send(choice);
+        self.files.tasks.start(IoTask::Store, "the configuration", move |_| {
             let waiting = waiting.lock().unwrap_or_else(PoisonError::into_inner);
             let written = waiting.try_iter().try_for_each(|choice| config::keep(&path, &choice));
             written.map(|()| IoResult::Nothing).map_err(ExplorerError::PreferenceNotSaved)
@@ -177,7 +168,8 @@ impl Explorer {
 
     /// While a file is being written, the first request to quit only warns.
     pub(super) fn quit(&mut self) -> Result<(), ExplorerError> {
-        if self.io_tasks.is_writing() && !std::mem::replace(&mut self.is_quit_armed, true) {
+        if self.files.tasks.is_writing() && !std::mem::replace(&mut self.files.is_quit_armed, true)
+        {
             return Err(ExplorerError::StillWriting);
         }
         self.effects.push_back(Effect::Quit);

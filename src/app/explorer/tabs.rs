@@ -64,6 +64,21 @@ pub(super) struct Tab {
     pub history: History<HistoryEntry>,
 }
 
+pub(super) struct Tabs {
+    pub all: Vec<Tab>,
+    pub active: usize,
+}
+
+impl Tabs {
+    pub fn history(&self) -> &History<HistoryEntry> {
+        &self.all[self.active].history
+    }
+
+    pub fn history_mut(&mut self) -> &mut History<HistoryEntry> {
+        &mut self.all[self.active].history
+    }
+}
+
 fn usual_scenes() -> impl Iterator<Item = Scene> {
     TABS.iter().filter_map(|name| presets::named(name)?.ok())
 }
@@ -74,14 +89,14 @@ pub fn stored_tabs() -> impl Iterator<Item = Result<(Family, Scene), FileError>>
     families.filter_map(|family| Some(Slot::Tab(family).read()?.map(|scene| (family, scene))))
 }
 
-/// The tabs, and the index of the one that shows `scene`. If another scene was stored for that
+/// The tabs, of which the active one shows `scene`. If another scene was stored for that
 /// tab, it is one undo step back.
 pub(super) fn opening(
     scene: Scene,
     origin: Origin,
     stored: &[(Family, Scene)],
     defaults: &[Assignment],
-) -> (Vec<Tab>, usize) {
+) -> Tabs {
     let stored_for = |family: Family| {
         let (_, scene) = stored.iter().find(|(own, _)| *own == family)?;
         Some(HistoryEntry::resumed(scene.clone(), defaults))
@@ -108,7 +123,7 @@ pub(super) fn opening(
             None => tabs.insert(active, Tab { family, history: History::new(entry) }),
         }
     }
-    (tabs, active)
+    Tabs { all: tabs, active }
 }
 
 /// What a tab shows.
@@ -126,7 +141,7 @@ impl TabScene<'_> {
 
 impl Explorer {
     pub fn tab_scenes(&self) -> impl Iterator<Item = TabScene<'_>> {
-        self.tabs.iter().map(|Tab { family, history }| TabScene {
+        self.tabs.all.iter().map(|Tab { family, history }| TabScene {
             family: *family,
             scene: &history.present().scene,
             entry: history.present(),

@@ -9,7 +9,7 @@ use tempfile::TempDir;
 use super::*;
 use crate::app::view;
 use crate::formats::scenes::presets;
-use crate::term::Key;
+use crate::term::{Input, Key};
 
 struct ExplorerHarness {
     explorer: Explorer,
@@ -193,7 +193,7 @@ fn the_command_is_that_of_the_scene_at_the_key() {
 fn preferences_reach_the_file_in_the_order_of_their_keys() {
     let mut harness = ExplorerHarness::new("tree");
     harness.now += Duration::from_secs(3600);
-    harness.keys("Tllll").until(|harness| !harness.explorer.io_tasks.is_writing());
+    harness.keys("Tllll").until(|harness| !harness.explorer.files.tasks.is_writing());
     let config = fs::read_to_string(harness.folder.path().join("config.toml")).unwrap();
     assert_eq!(config, "glyphs = \"sextant\"\n");
 }

@@ -6,9 +6,9 @@ use std::time::Instant;
 use super::{Explorer, ExplorerError, Notice};
 use crate::app::keymap::{Action, Binding};
 use crate::app::panel::{Demo, Lesson, TourPlace};
-use crate::app::player::Player;
+use crate::app::playback::Playback;
+use crate::formats::LoadedScene;
 use crate::formats::scenes::tour::{Pace, PageMotion, Tour};
-use crate::scene::Scene;
 
 impl Explorer {
     /// Starts a tour or a lesson at its first page.
@@ -22,7 +22,7 @@ impl Explorer {
 
     /// Shows a page. That of a lesson is an ordinary scene, which plays if the page says so.
     pub(super) fn turn_to(&mut self, place: TourPlace) -> Result<(), ExplorerError> {
-        (self.player, self.last_page) = (Player::Stopped, Some(place.clone()));
+        (self.motion.playback, self.last_page) = (Playback::Stopped, Some(place.clone()));
         if place.tour.pace == Pace::Clock {
             self.panels = vec![Box::new(Demo::new(place, Instant::now()))];
             return Ok(());
@@ -30,8 +30,8 @@ impl Explorer {
         let page = place.page().clone();
         self.panels.retain(|panel| !panel.is_lesson() && !page.is_text && !page.is_timed());
         self.panels.insert(0, Box::new(Lesson::new(place)));
-        self.open_in_tab(page.scene.with(&page.goals)?)?;
-        self.tabs[self.active].history.present_mut().is_page = true;
+        self.open_in_tab(page.scene.with(&page.goals)?.into())?;
+        self.tabs.history_mut().present_mut().is_page = true;
         if page.motion == PageMotion::Play && !page.is_timed() {
             self.play_or_pause(Instant::now())
         } else {
@@ -50,7 +50,7 @@ impl Explorer {
     }
 
     /// Opens another scene. A lesson's caption does not describe that, so it goes.
-    pub(super) fn open(&mut self, scene: Scene) -> Result<(), ExplorerError> {
+    pub(super) fn open(&mut self, scene: LoadedScene) -> Result<(), ExplorerError> {
         self.open_in_tab(scene)?;
         let had_lesson = self.context().has_lesson();
         self.panels.retain(|panel| !panel.is_lesson());

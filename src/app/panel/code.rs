@@ -12,8 +12,8 @@ use super::{KeyPress, Outcome, Panel, PanelAction, PanelBinding, PanelContext};
 use crate::app::prompt_command::PromptCommand;
 use crate::app::widgets::layout::Dock;
 use crate::app::widgets::text_input::TextInput;
-use crate::app::widgets::theme::Theme;
 use crate::base::Sign::{Minus, Plus};
+use crate::display::theme::Theme;
 use crate::kinds::code_as_line;
 use crate::scene::{Assignment, Scene, SceneError};
 
@@ -62,13 +62,12 @@ pub struct CodeEditor {
 }
 
 impl CodeEditor {
-    /// `None` if the scene has no code.
-    pub fn of(scene: &Scene) -> Option<Self> {
-        Some(Self {
-            input: TextInput::new(setting(scene, SETTING)?),
+    pub fn new(scene: &Scene) -> Self {
+        Self {
+            input: TextInput::new(setting(scene, SETTING).unwrap_or_default()),
             error: None,
             width: Cell::new(1),
-        })
+        }
     }
 
     fn offer(&mut self, scene: &Scene) -> Outcome {

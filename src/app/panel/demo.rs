@@ -8,11 +8,13 @@ use ratatui::text::{Line, Span};
 use ratatui::widgets::Paragraph;
 
 use super::page::{PageClock, TourPlace};
-use super::{KeyPress, Outcome, Panel, PanelAction, PanelBinding, PanelContext};
+use super::{
+    KeyPress, Outcome, Panel, PanelAction, PanelBinding, PanelContext, PanelRole, Preview,
+};
 use crate::app::keymap::Action;
 use crate::app::widgets::layout::Dock;
-use crate::app::widgets::theme::Theme;
 use crate::base::Sign::{self, Minus, Plus};
+use crate::display::theme::Theme;
 use crate::picture;
 use crate::scene::{RenderStats, Scene};
 use crate::term::Key;
@@ -55,7 +57,7 @@ impl Demo {
 
 impl Panel for Demo {
     fn dock(&self, width: u16) -> Dock {
-        if self.hides_scene() {
+        if self.place.is_text() {
             Dock::Over
         } else {
             Dock::Under(self.caption(width).len().max(1) as u16)
@@ -66,8 +68,8 @@ impl Panel for Demo {
         CONTROLS
     }
 
-    fn place(&self) -> Option<&TourPlace> {
-        Some(&self.place)
+    fn role(&self) -> PanelRole<'_> {
+        PanelRole::Demo(&self.place)
     }
 
     fn handle(&mut self, press: KeyPress, context: &PanelContext<'_>) -> Outcome {
@@ -77,9 +79,9 @@ impl Panel for Demo {
                 self.clock.skip_to(Instant::now());
             }
             Some(PanelAction::Page(sign)) => self.turn(sign, Instant::now()),
-            Some(PanelAction::Accept) => return Outcome::Open(self.clock.scene().clone()),
+            Some(PanelAction::Accept) => return Outcome::Open(self.clock.scene().clone().into()),
             Some(PanelAction::Cancel) => return Outcome::Do(Action::Quit),
-            _ if press.key == Key::Esc => return Outcome::Open(self.clock.scene().clone()),
+            _ if press.key == Key::Esc => return Outcome::Open(self.clock.scene().clone().into()),
             _ if context.is_for_terminal(press.key) => return Outcome::Pass,
             _ => {}
         }
@@ -90,12 +92,8 @@ impl Panel for Demo {
         Outcome::Stay
     }
 
-    fn preview(&self) -> Option<&Scene> {
-        Some(self.clock.scene())
-    }
-
-    fn due(&self, picture_is_finished: bool) -> Option<Instant> {
-        (!self.is_paused || !self.clock.has_started()).then(|| self.clock.due(picture_is_finished))
+    fn preview(&self) -> Option<Preview<'_>> {
+        Some(self.clock.preview(self.is_paused))
     }
 
     fn advance(
@@ -112,7 +110,7 @@ impl Panel for Demo {
     }
 
     fn draw(&self, frame: &mut Frame<'_>, area: Rect, _context: &PanelContext<'_>, theme: &Theme) {
-        if self.hides_scene() {
+        if self.place.is_text() {
             self.place.draw_text(frame, area, theme);
         } else {
             theme.fill(frame, area);

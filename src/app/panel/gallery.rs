@@ -5,8 +5,8 @@ use std::cmp::Reverse;
 use std::sync::Arc;
 use std::time::Duration;
 
-use fuzzy_matcher::FuzzyMatcher;
-use fuzzy_matcher::skim::SkimMatcherV2;
+use nucleo_matcher::pattern::{Atom, AtomKind, CaseMatching, Normalization};
+use nucleo_matcher::{Matcher, Utf32Str};
 use ratatui::Frame;
 use ratatui::layout::{Constraint, Layout, Position, Rect};
 use ratatui::text::{Line, Span};
@@ -14,18 +14,20 @@ use ratatui::widgets::{List, ListState, Paragraph, Wrap};
 
 use super::{
     BookmarkEdit, KeyPress, Lookup, Outcome, Panel, PanelAction, PanelBinding, PanelContext,
+    Preview, PreviewMotion,
 };
 use crate::app::widgets::layout::Dock;
 use crate::app::widgets::list_rows::ListRows;
 use crate::app::widgets::text::shortened;
 use crate::app::widgets::text_input::TextInput;
-use crate::app::widgets::theme::Theme;
 use crate::base::Sign::{Minus, Plus};
 use crate::base::text::{printable, suggestion};
+use crate::display::theme::Theme;
 use crate::formats::Item;
 use crate::formats::scenes::presets;
 use crate::formats::scenes::tour::{self, Tour};
 use crate::formats::user::state::RecentScene;
+use crate::picture;
 use crate::scene::{Assignment, RenderStats, Scene};
 use crate::term::Key;
 
@@ -100,11 +102,12 @@ impl GalleryEntry {
     }
 
     fn recent(rank: usize, RecentScene { scene, age }: &RecentScene) -> Self {
-        let status = scene.status(&RenderStats::default()).join(" ");
+        let status =
+            scene.status(picture::Frame::square(160, 96), &RenderStats::default()).join(" ");
         let own = scene.clone();
         Self {
             section: Section::Recent(rank),
-            item: Arc::new(Item::new("", || Ok(own))),
+            item: Arc::new(Item::new("", || Ok(own.into()))),
             title: scene.title().to_owned(),
             note: format!("Recent, {}", rounded_age(*age)),
             words: format!("recent {} {} {status}", scene.title(), scene.info().name)
@@ -114,7 +117,11 @@ impl GalleryEntry {
     }
 
     /// How well it matches a search in lower case. A recent scene never comes before its own preset.
-    fn score(&self, search: &str, matcher: &SkimMatcherV2) -> Option<(bool, bool, i64)> {
+    fn score(
+        &self,
+        search: &str,
+        mut fuzzy: impl FnMut(&str) -> Option<u16>,
+    ) -> Option<(bool, bool, i32)> {
         let Self { item, title, words, .. } = self;
         if let Section::Recent(rank) = self.section {
             return match search {
@@ -125,7 +132,7 @@ impl GalleryEntry {
         }
         // Names and titles match fuzzily, but the other words only as a substring.
         let name = item.name.to_lowercase();
-        let found = [&name, title].into_iter().filter_map(|text| matcher.fuzzy_match(text, search));
+        let found = [&name, title].into_iter().filter_map(|text| fuzzy(text)).map(i32::from);
         let is_mistyped = search.len() > 4 && suggestion(search, [name.as_str()]).is_some();
         let score = found.max().or((words.contains(search) || is_mistyped).then_some(0))?;
         Some((name == search && !name.is_empty(), name.starts_with(search), score))
@@ -168,7 +175,7 @@ impl Gallery {
         let preferred = |name: &str, scene: &'static Scene| {
             let defaults = defaults.to_vec();
             Arc::new(Item::new(name, move || {
-                Ok(scene.with(&defaults).unwrap_or_else(|_| scene.clone()))
+                Ok(scene.with(&defaults).unwrap_or_else(|_| scene.clone()).into())
             }))
         };
         let tours = tour::all().iter().map(|(name, tour)| GalleryEntry {
@@ -213,10 +220,14 @@ impl Gallery {
     fn filter(&mut self) {
         let search: String =
             self.search.text().trim().to_lowercase().chars().take(LONGEST_SEARCH).collect();
-        let matcher = SkimMatcherV2::default().ignore_case();
+        let pattern =
+            Atom::new(&search, CaseMatching::Ignore, Normalization::Smart, AtomKind::Fuzzy, false);
+        let mut matcher = Matcher::default();
+        let mut fuzzy =
+            |text: &str| pattern.score(Utf32Str::new(text, &mut Vec::new()), &mut matcher);
         let scored =
             self.entries.iter().enumerate().filter_map(|(index, entry)| {
-                Some((Reverse(entry.score(&search, &matcher)?), index))
+                Some((Reverse(entry.score(&search, &mut fuzzy)?), index))
             });
         let mut scored: Vec<_> = scored.collect();
         scored.sort_unstable();
@@ -301,7 +312,12 @@ impl Panel for Gallery {
             }
             Some(PanelAction::Delete) => self.question = Some(Question::Delete),
             Some(PanelAction::Accept) => {
-                let opened = || self.preview().cloned().map_or(Outcome::Stay, Outcome::Open);
+                let opened = || {
+                    self.chosen()
+                        .and_then(|item| item.loaded().ok())
+                        .cloned()
+                        .map_or(Outcome::Stay, Outcome::Open)
+                };
                 return self.tour().map_or_else(opened, |(name, _)| Outcome::Begin(name));
             }
             Some(PanelAction::Select(sign)) => {
@@ -343,7 +359,12 @@ impl Panel for Gallery {
     fn click(&mut self, position: Position, context: &PanelContext<'_>) -> Outcome {
         (self.opened_at, self.question, self.is_clicked) = (None, None, true);
         match self.rows.item_at(position, self.matches.len()) {
-            Some(index) if index == self.chosen => return self.press(Key::Enter, context),
+            Some(index) if index == self.chosen => {
+                return self.handle(
+                    KeyPress { key: Key::Enter, action: Some(PanelAction::Accept) },
+                    context,
+                );
+            }
             index => self.chosen = index.unwrap_or(self.chosen),
         }
         Outcome::Stay
@@ -380,11 +401,15 @@ impl Panel for Gallery {
         }
     }
 
-    fn preview(&self) -> Option<&Scene> {
-        self.chosen()?.scene().ok()
+    fn preview(&self) -> Option<Preview<'_>> {
+        Some(Preview {
+            scene: self.chosen()?.scene().ok()?,
+            player: None,
+            motion: PreviewMotion::Still,
+        })
     }
 
-    fn draw(&self, frame: &mut Frame<'_>, area: Rect, _context: &PanelContext<'_>, theme: &Theme) {
+    fn draw(&self, frame: &mut Frame<'_>, area: Rect, context: &PanelContext<'_>, theme: &Theme) {
         let inside = theme.frame(
             frame,
             area,
@@ -448,7 +473,7 @@ impl Panel for Gallery {
 
         let text = match self.chosen().map(Item::scene) {
             Some(Ok(scene)) if scene.about().is_empty() || self.is_recent_chosen() => {
-                scene.status(&RenderStats::default()).join(", ")
+                scene.status(context.frame, &RenderStats::default()).join(", ")
             }
             Some(Ok(scene)) => scene.about().to_owned(),
             Some(Err(error)) => printable(&error.cause.to_string()),

@@ -11,8 +11,8 @@ use super::{KeyPress, Outcome, Panel, PanelAction, PanelBinding, PanelContext};
 use crate::app::keymap::{Action, BINDINGS, Binding};
 use crate::app::widgets::layout::Dock;
 use crate::app::widgets::text::wrapped;
-use crate::app::widgets::theme::Theme;
 use crate::base::Sign::Plus;
+use crate::display::theme::Theme;
 use crate::term::Key;
 
 pub const CONTROLS: &[PanelBinding] = &[PanelBinding::SCROLL, PanelBinding::CLOSE];
@@ -49,7 +49,8 @@ fn rows(bindings: &[Binding], context: &PanelContext<'_>) -> Vec<(String, String
     bindings
         .iter()
         .filter(|binding| {
-            binding.action() != Action::Graphics || context.setup.available_graphics().is_some()
+            binding.action() != Action::Graphics
+                || context.setup.display.available_graphics().is_some()
         })
         .filter(|binding| binding.action() != Action::Return || context.has_page)
         .filter_map(|binding| {

@@ -8,12 +8,14 @@ use ratatui::text::{Line, Span};
 use ratatui::widgets::Paragraph;
 
 use super::page::{PageClock, TourPlace};
-use super::{KeyPress, Outcome, Panel, PanelAction, PanelBinding, PanelContext};
+use super::{
+    KeyPress, Outcome, Panel, PanelAction, PanelBinding, PanelContext, PanelRole, Preview,
+};
 use crate::app::keymap::Action;
 use crate::app::widgets::layout::Dock;
 use crate::app::widgets::text::{shortened, wrapped};
-use crate::app::widgets::theme::Theme;
 use crate::base::Sign::{Minus, Plus};
+use crate::display::theme::Theme;
 use crate::formats::scenes::tour::{self, Pace, PageMotion, Tour};
 use crate::picture;
 use crate::scene::{RenderStats, Scene};
@@ -61,19 +63,15 @@ impl Lesson {
 
 impl Panel for Lesson {
     fn dock(&self, width: u16) -> Dock {
-        if self.hides_scene() { Dock::Over } else { Dock::Under(self.rows(width)) }
+        if self.place.is_text() { Dock::Over } else { Dock::Under(self.rows(width)) }
     }
 
     fn controls(&self) -> &'static [PanelBinding] {
         CONTROLS
     }
 
-    fn is_lesson(&self) -> bool {
-        true
-    }
-
-    fn place(&self) -> Option<&TourPlace> {
-        Some(&self.place)
+    fn role(&self) -> PanelRole<'_> {
+        PanelRole::Lesson(&self.place)
     }
 
     /// Any key skips to the end of the page's motion, which is the scene that the explorer has.
@@ -90,7 +88,11 @@ impl Panel for Lesson {
                         | Action::Suspend
                 )
             );
-            return if self.hides_scene() && is_for_scene { Outcome::Stay } else { Outcome::Pass };
+            return if self.place.is_text() && is_for_scene {
+                Outcome::Stay
+            } else {
+                Outcome::Pass
+            };
         };
         let index = self.place.index.saturating_add_signed(sign.unit() as isize);
         if index < self.place.tour.pages.len() {
@@ -100,12 +102,8 @@ impl Panel for Lesson {
         }
     }
 
-    fn preview(&self) -> Option<&Scene> {
-        self.motion.as_ref().map(PageClock::scene)
-    }
-
-    fn due(&self, picture_is_finished: bool) -> Option<Instant> {
-        self.motion.as_ref().map(|clock| clock.due(picture_is_finished))
+    fn preview(&self) -> Option<Preview<'_>> {
+        self.motion.as_ref().map(|clock| clock.preview(false))
     }
 
     fn advance(
@@ -127,7 +125,7 @@ impl Panel for Lesson {
         context: &PanelContext<'_>,
         theme: &Theme,
     ) {
-        if self.hides_scene() {
+        if self.place.is_text() {
             let [text, rest] =
                 Layout::vertical([Constraint::Fill(1), Constraint::Length(self.rows(area.width))])
                     .areas(area);

@@ -23,10 +23,12 @@ use ratatui::layout::{Position, Rect};
 
 use super::Setup;
 use super::keymap::{Action, keys, spelled};
+use super::transition::wait;
 use super::widgets::layout::Dock;
-use super::widgets::theme::Theme;
 use crate::base::Sign;
-use crate::formats::Item;
+use crate::display::theme::Theme;
+use crate::film::Player;
+use crate::formats::{Item, LoadedScene};
 
 use crate::formats::user::bookmarks;
 use crate::formats::user::state::RecentScene;
@@ -85,19 +87,8 @@ pub trait Panel {
     /// Receives the result of a background lookup, which may be meant for another panel.
     fn receive(&mut self, _lookup: &Lookup) {}
 
-    /// A lesson stays when another panel is opened, and leaves the status line to the scene's keys.
-    fn is_lesson(&self) -> bool {
-        false
-    }
-
-    /// The page of a tour or a lesson that it shows.
-    fn place(&self) -> Option<&TourPlace> {
-        None
-    }
-
-    /// Whether it shows a page of text in place of the scene.
-    fn hides_scene(&self) -> bool {
-        self.place().is_some_and(|place| place.page().is_text)
+    fn role(&self) -> PanelRole<'_> {
+        PanelRole::Plain
     }
 
     /// Takes a click on one of its own cells.
@@ -105,41 +96,8 @@ pub trait Panel {
         Outcome::Stay
     }
 
-    /// Takes a turn of the wheel, as the key that chooses the next item or scrolls.
-    fn wheel(&mut self, sign: Sign, context: &PanelContext<'_>) -> Outcome {
-        let own = || self.controls().iter().flat_map(|control| control.keys);
-        let found = [PanelAction::Select(sign), PanelAction::Page(sign)]
-            .into_iter()
-            .find_map(|wanted| own().find(|key| key.1 == wanted));
-        let press = found.and_then(|&(names, action)| {
-            Some(KeyPress { key: keys(names).next()?, action: Some(action) })
-        });
-        press
-            .filter(|_| self.place().is_none())
-            .map_or(Outcome::Stay, |press| self.handle(press, context))
-    }
-
-    /// Takes hold of what it has drawn at this pixel of the picture, if there is anything.
-    fn grab(&mut self, _pixel: Point, _frame: picture::Frame, _context: &PanelContext<'_>) -> bool {
-        false
-    }
-
-    /// The scene after what it holds has been dragged by these pixels.
-    fn drag(
-        &mut self,
-        _by: Point,
-        _frame: picture::Frame,
-        _context: &PanelContext<'_>,
-    ) -> Option<Scene> {
-        None
-    }
-
-    /// When `advance` should next be called.
-    fn due(&self, _picture_is_finished: bool) -> Option<Instant> {
-        None
-    }
-
-    /// Updates a panel that changes with time. `frame` and `stats` belong to its preview. A scene that
+    /// Moves its preview on, once that is due.
+    /// `frame` and `stats` belong to its preview. A scene that
     /// it returns becomes the current one, as a step that can be undone.
     fn advance(
         &mut self,
@@ -148,11 +106,6 @@ pub trait Panel {
         _stats: &RenderStats,
     ) -> Option<Scene> {
         None
-    }
-
-    /// Whether it shows the scene's facts, so that the worker must compute them.
-    fn shows_facts(&self) -> bool {
-        false
     }
 
     /// Lines and labels to draw over the picture.
@@ -164,13 +117,88 @@ pub trait Panel {
         None
     }
 
-    /// A scene to show in place of the current one.
-    fn preview(&self) -> Option<&Scene> {
+    /// What it has drawn over the picture, if the pointer can move that.
+    fn handles(&mut self) -> Option<&mut dyn Handles> {
         None
     }
 
+    /// A scene to show in place of the current one.
+    fn preview(&self) -> Option<Preview<'_>> {
+        None
+    }
+}
+
+/// What the rest of the explorer must know about a panel.
+#[derive(Clone, Copy)]
+pub enum PanelRole<'a> {
+    Plain,
+    /// It shows the scene's facts, so that the worker must compute them.
+    Facts,
+    /// It shows this page, and turns the pages by itself.
+    Demo(&'a TourPlace),
+    /// It shows this page. It stays when another panel is opened, and leaves the status line to the
+    /// scene's keys.
+    Lesson(&'a TourPlace),
+}
+
+/// Things over the picture that the pointer can move.
+pub trait Handles {
+    /// Takes hold of the one at this pixel, if there is one.
+    fn grab(&mut self, pixel: Point, frame: picture::Frame, context: &PanelContext<'_>) -> bool;
+
+    /// The scene after that one has been dragged by these pixels.
+    fn drag(&self, by: Point, frame: picture::Frame, context: &PanelContext<'_>) -> Option<Scene>;
+}
+
+pub struct Preview<'a> {
+    pub scene: &'a Scene,
+    /// The player of that scene's animation, if it plays.
+    pub player: Option<&'a Player>,
+    pub motion: PreviewMotion,
+}
+
+#[derive(Clone, Copy)]
+pub enum PreviewMotion {
+    Still,
+    /// Its first move has been due since then.
+    Due(Instant),
+    /// It last moved then, and moves again once its picture shows.
+    Moved(Instant),
+}
+
+impl dyn Panel + '_ {
+    pub fn is_lesson(&self) -> bool {
+        matches!(self.role(), PanelRole::Lesson(_))
+    }
+
+    pub fn is_demo(&self) -> bool {
+        matches!(self.role(), PanelRole::Demo(_))
+    }
+
+    /// The page of a tour or a lesson that it shows.
+    pub fn place(&self) -> Option<&TourPlace> {
+        match self.role() {
+            PanelRole::Demo(place) | PanelRole::Lesson(place) => Some(place),
+            PanelRole::Plain | PanelRole::Facts => None,
+        }
+    }
+
+    /// Whether it shows a page of text in place of the scene.
+    pub fn hides_scene(&self) -> bool {
+        self.place().is_some_and(TourPlace::is_text)
+    }
+
+    /// When `advance` should next be called.
+    pub fn due(&self, picture_is_finished: bool) -> Option<Instant> {
+        match self.preview()?.motion {
+            PreviewMotion::Still => None,
+            PreviewMotion::Due(since) => Some(since),
+            PreviewMotion::Moved(last) => Some(last + wait(picture_is_finished)),
+        }
+    }
+
     /// Looks a key up among `controls`, and handles it.
-    fn press(&mut self, key: Key, context: &PanelContext<'_>) -> Outcome {
+    pub fn press(&mut self, key: Key, context: &PanelContext<'_>) -> Outcome {
         let mut actions = self.controls().iter().flat_map(|control| control.keys);
         match actions
             .find(|(names, _)| keys(names).any(|known| known == key))
@@ -179,6 +207,20 @@ pub trait Panel {
             Some(PanelAction::Close) => Outcome::Close,
             action => self.handle(KeyPress { key, action }, context),
         }
+    }
+
+    /// Takes a turn of the wheel, as the key that chooses the next item or scrolls.
+    pub fn wheel(&mut self, sign: Sign, context: &PanelContext<'_>) -> Outcome {
+        let own = || self.controls().iter().flat_map(|control| control.keys);
+        let found = [PanelAction::Select(sign), PanelAction::Page(sign)]
+            .into_iter()
+            .find_map(|wanted| own().find(|key| key.1 == wanted));
+        let press = found.and_then(|&(names, action)| {
+            Some(KeyPress { key: keys(names).next()?, action: Some(action) })
+        });
+        press
+            .filter(|_| self.place().is_none())
+            .map_or(Outcome::Stay, |press| self.handle(press, context))
     }
 }
 
@@ -205,7 +247,7 @@ pub struct PanelContext<'a> {
 
 impl PanelContext<'_> {
     pub fn facts(&self) -> Vec<Fact> {
-        self.scene.adapted(self.frame).facts(&self.stats)
+        self.scene.facts(self.frame, &self.stats)
     }
 
     pub fn has_lesson(&self) -> bool {
@@ -226,7 +268,7 @@ pub enum Outcome {
     Pass,
     CloseAndPass,
     Do(Action),
-    Open(Scene),
+    Open(LoadedScene),
     /// Make this the current scene, as a step that can be undone.
     Change(Scene),
 

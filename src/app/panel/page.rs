@@ -8,10 +8,11 @@ use ratatui::layout::{Constraint, Rect};
 use ratatui::text::Line;
 use ratatui::widgets::{Clear, Paragraph};
 
-use crate::app::transition::{between, wait};
+use super::{Preview, PreviewMotion};
+use crate::app::transition::between;
 use crate::app::widgets::text::wrapped;
-use crate::app::widgets::theme::Theme;
-use crate::formats::scenes::page_player::{DIVE_HOLD, PagePlayer};
+use crate::display::theme::Theme;
+use crate::film::{DIVE_HOLD, PagePlayer};
 use crate::formats::scenes::tour::{Page, PageMotion, Tour};
 use crate::picture;
 use crate::scene::{RenderStats, Scene, Zoom};
@@ -29,6 +30,10 @@ pub struct TourPlace {
 impl TourPlace {
     pub fn page(&self) -> &Page {
         &self.tour.pages[self.index]
+    }
+
+    pub fn is_text(&self) -> bool {
+        self.page().is_text
     }
 
     /// The caption's lines at this width.
@@ -70,12 +75,14 @@ impl PageClock {
         &self.player.scene
     }
 
-    pub fn has_started(&self) -> bool {
-        self.player.has_started()
-    }
-
-    pub fn due(&self, picture_is_finished: bool) -> Instant {
-        if self.has_started() { self.updated + wait(picture_is_finished) } else { self.updated }
+    /// A paused page still makes its first move.
+    pub fn preview(&self, is_paused: bool) -> Preview<'_> {
+        let motion = match (self.player.has_started(), is_paused) {
+            (false, _) => PreviewMotion::Due(self.updated),
+            (true, false) => PreviewMotion::Moved(self.updated),
+            (true, true) => PreviewMotion::Still,
+        };
+        Preview { scene: self.scene(), player: self.player.player.as_ref(), motion }
     }
 
     /// The time up to `now` does not count.

@@ -10,8 +10,8 @@ use crate::app::prompt_command::PromptCommand;
 use crate::app::widgets::layout::Dock;
 use crate::app::widgets::text::shortened;
 use crate::app::widgets::text_input::TextInput;
-use crate::app::widgets::theme::Theme;
 use crate::base::Sign::{self, Minus, Plus};
+use crate::display::theme::Theme;
 use crate::scene::Scene;
 use crate::term::Key;
 

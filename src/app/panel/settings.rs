@@ -8,12 +8,12 @@ use ratatui::text::{Line, Span};
 use ratatui::widgets::{Paragraph, Wrap};
 
 use super::command_line::typed;
-use super::{KeyPress, Outcome, Panel, PanelAction, PanelBinding, PanelContext};
+use super::{KeyPress, Outcome, Panel, PanelAction, PanelBinding, PanelContext, PanelRole};
 use crate::app::keymap::Action;
 use crate::app::widgets::layout::Dock;
 use crate::app::widgets::list_rows::ListRows;
 use crate::app::widgets::text::{shortened, wrapped};
-use crate::app::widgets::theme::Theme;
+use crate::display::theme::Theme;
 use crate::scene::{Fact, SettingEntry};
 use crate::term::Key;
 
@@ -81,8 +81,8 @@ impl Panel for SettingsPanel {
         CONTROLS
     }
 
-    fn shows_facts(&self) -> bool {
-        true
+    fn role(&self) -> PanelRole<'_> {
+        PanelRole::Facts
     }
 
     fn handle(&mut self, press: KeyPress, context: &PanelContext<'_>) -> Outcome {
@@ -114,7 +114,12 @@ impl Panel for SettingsPanel {
     /// A click chooses a setting, and a click on the chosen one asks for its value.
     fn click(&mut self, position: Position, context: &PanelContext<'_>) -> Outcome {
         match self.rows.item_at(position, context.scene.entries().len()) {
-            Some(index) if index == self.chosen => return self.press(Key::Enter, context),
+            Some(index) if index == self.chosen => {
+                return self.handle(
+                    KeyPress { key: Key::Enter, action: Some(PanelAction::Accept) },
+                    context,
+                );
+            }
             index => self.chosen = index.unwrap_or(self.chosen),
         }
         Outcome::Stay

@@ -8,12 +8,12 @@ use ratatui::widgets::{Paragraph, Wrap};
 use super::settings::entry_lines;
 use super::{KeyPress, Outcome, Panel, PanelAction, PanelBinding, PanelContext, test_card};
 use crate::app::keymap::Action;
-use crate::app::preferences::{COLORS, GRAPHICS, GraphicsChoice};
 use crate::app::widgets::layout::Dock;
 use crate::app::widgets::list_rows::ListRows;
 use crate::app::widgets::text::shortened;
-use crate::app::widgets::theme::Theme;
 use crate::base::text::{grouped, printable};
+use crate::display::preferences::{COLORS, GRAPHICS, GraphicsChoice};
+use crate::display::theme::Theme;
 use crate::picture::CellSize;
 use crate::term::{LinkStats, Relay, Repertoire};
 
@@ -29,7 +29,7 @@ pub struct TerminalPanel {
 }
 
 fn detected(context: &PanelContext<'_>) -> [(&'static str, String); 6] {
-    let terminal = &context.setup.terminal;
+    let terminal = &context.setup.display.terminal;
     let glyphs = match terminal.repertoire {
         Repertoire::Ascii => "ASCII only",
         Repertoire::Console => "half-blocks, no braille",
@@ -83,7 +83,7 @@ impl Panel for TerminalPanel {
     }
 
     fn handle(&mut self, press: KeyPress, context: &PanelContext<'_>) -> Outcome {
-        let entries = context.setup.preferences.entries();
+        let entries = context.setup.display.preferences.entries();
         match press.action {
             Some(PanelAction::Select(sign)) => {
                 self.chosen = sign.around(self.chosen, entries.len());
@@ -101,7 +101,7 @@ impl Panel for TerminalPanel {
 
     /// A click chooses a preference, and a click on the chosen one changes it.
     fn click(&mut self, position: Position, context: &PanelContext<'_>) -> Outcome {
-        let entries = context.setup.preferences.entries();
+        let entries = context.setup.display.preferences.entries();
         match self.rows.item_at(position, entries.len()) {
             Some(index) if index == self.chosen => {
                 return Outcome::Prefer(entries[index].name, crate::base::Sign::Plus);
@@ -121,7 +121,8 @@ impl Panel for TerminalPanel {
             Layout::vertical([Constraint::Fill(1), Constraint::Length(4)]).areas(inside);
         let [left, card] =
             Layout::horizontal([Constraint::Length(38), Constraint::Fill(1)]).spacing(2).areas(top);
-        let (entries, width) = (context.setup.preferences.entries(), usize::from(left.width));
+        let (entries, width) =
+            (context.setup.display.preferences.entries(), usize::from(left.width));
 
         let mut lines = vec![Line::styled("Your choice", theme.strong)];
         lines.extend(entry_lines(&entries, self.chosen, width, theme));
@@ -141,7 +142,7 @@ impl Panel for TerminalPanel {
             .config
             .as_ref()
             .map(|path| format!("Saved in {}", printable(&path.to_string_lossy())));
-        let help = match (entries[self.chosen].name, context.setup.terminal.relay) {
+        let help = match (entries[self.chosen].name, context.setup.display.terminal.relay) {
             ("graphics", Some(Relay::Tmux)) => TMUX_ADVICE,
             _ => entries[self.chosen].help,
         };

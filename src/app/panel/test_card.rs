@@ -5,8 +5,8 @@ use ratatui::layout::{Constraint, Layout, Rect};
 use ratatui::text::Line;
 
 use super::PanelContext;
-use crate::app::preferences::GLYPHS;
-use crate::app::widgets::theme::Theme;
+use crate::display::preferences::GLYPHS;
+use crate::display::theme::Theme;
 use crate::picture::{ExactPoint, Grid, Pixel, Ramp, Raster, Texture, View, pixel_center};
 use crate::term::{CellStyle, Glyphs};
 
@@ -16,7 +16,7 @@ pub fn draw(frame: &mut Frame<'_>, area: Rect, context: &PanelContext<'_>, theme
     let rows = [1, 1, DISC_ROWS + 1, DISC_ROWS + 1].map(Constraint::Length);
     let [heading, band, upper, lower] = Layout::vertical(rows).areas(area);
     let (ramp, cell_style) =
-        (context.scene.palette().ramp(), context.setup.cell_style(context.scene));
+        (context.scene.palette().ramp(), context.setup.display.cell_style(context.scene));
     frame.render_widget(Line::styled("A smooth band and round discs?", theme.strong), heading);
 
     let solid = CellStyle {

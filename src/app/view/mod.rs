@@ -10,18 +10,18 @@ use ratatui::layout::{Rect, Size};
 
 use super::Setup;
 use super::explorer::Explorer;
-use super::widgets::drawing;
 use super::widgets::layout::Areas;
-use super::widgets::theme::Theme;
+use crate::display::drawing;
+use crate::display::theme::Theme;
 use crate::picture;
 use crate::scene::Scene;
 use crate::term::{IMAGE_CELL, MovingPicture};
 
 pub fn draw(explorer: &Explorer, frame: &mut Frame<'_>, now: Instant) {
     let (areas, ramp) = (explorer.areas(), explorer.shown_scene().palette().ramp());
-    let theme = Theme::new(&ramp, explorer.setup.depth());
+    let theme = Theme::new(&ramp, explorer.setup.display.depth());
     let context = explorer.context();
-    match explorer.canvas.drawing() {
+    match explorer.canvas.drawing(now) {
         Some((mut picture, cell_style)) => {
             let pixels = cell_style.frame(areas.picture.as_size());
             if let Some(annotations) = explorer.annotations(pixels) {
@@ -65,5 +65,5 @@ fn expose_image(area: Rect, text: Option<&Buffer>, buffer: &mut Buffer) {
 
 /// The pixels that a scene gets in a terminal of this size, with no panel open.
 pub fn picture_frame(scene: &Scene, setup: &Setup, size: Size) -> picture::Frame {
-    setup.cell_style(scene).frame(Areas::new(size, &[]).picture.as_size())
+    setup.display.cell_style(scene).frame(Areas::new(size, &[]).picture.as_size())
 }

@@ -12,7 +12,7 @@ use crate::app::canvas::PROGRESS_STEPS;
 use crate::app::explorer::{Explorer, Notice};
 use crate::app::keymap::{Action, Binding};
 use crate::app::widgets::text::{shortened, wrapped};
-use crate::app::widgets::theme::Theme;
+use crate::display::theme::Theme;
 
 use crate::base::Sign;
 use crate::scene::{Direction, SceneAction, StepSize};
@@ -104,17 +104,18 @@ fn last_phrases(mut remark: &str, width: usize) -> &str {
 }
 
 fn status(explorer: &Explorer, width: usize, theme: &Theme, now: Instant) -> Line<'static> {
-    let stats = explorer.canvas.stats();
+    let stats = explorer.stats();
     let plain = |text: String| vec![Span::raw(text)];
+    let scene = explorer.shown_scene();
     let mut parts: Vec<Phrase> =
-        explorer.adapted(explorer.shown_scene()).status(&stats).into_iter().map(plain).collect();
+        scene.status(explorer.finished_frame(scene), &stats).into_iter().map(plain).collect();
     let remark = stats.remark.map(|remark| last_phrases(&remark, width).to_owned());
     let mut activity: Vec<Phrase> = remark.map(plain).into_iter().collect();
     if let Some(Notice::Info(text)) = &explorer.notice {
         activity.push(vec![Span::styled(text.clone(), theme.key)]);
     }
     activity
-        .extend(explorer.io_tasks.status(now).map(|words| vec![Span::styled(words, theme.key)]));
+        .extend(explorer.files.tasks.status(now).map(|words| vec![Span::styled(words, theme.key)]));
     activity.extend(explorer.canvas.progress(now).map(|done| {
         vec![
             Span::styled("▰".repeat(done.into()), theme.key),
@@ -144,7 +145,8 @@ fn hints(explorer: &Explorer, theme: &Theme, now: Instant) -> (Vec<Phrase>, Vec<
 
     let mut actions = if explorer.is_lost() { vec![Action::Reset] } else { Vec::new() };
     for scene_action in explorer
-        .player
+        .motion
+        .playback
         .is_playing()
         .then_some(SceneAction::Play)
         .into_iter()
@@ -158,7 +160,7 @@ fn hints(explorer: &Explorer, theme: &Theme, now: Instant) -> (Vec<Phrase>, Vec<
         actions
             .extend(Some(Action::Scene(scene_action)).filter(|action| !actions.contains(action)));
     }
-    let has_graphics = explorer.setup.available_graphics().is_some();
+    let has_graphics = explorer.setup.display.available_graphics().is_some();
     actions
         .extend([if has_graphics { Action::Graphics } else { Action::Glyphs }, Action::Settings]);
     let phrases = |actions: &[Action]| {
@@ -171,7 +173,7 @@ fn hints(explorer: &Explorer, theme: &Theme, now: Instant) -> (Vec<Phrase>, Vec<
             phrases(&[Action::Palette(Sign::Plus), Action::Quit]),
         );
     }
-    if explorer.io_tasks.can_cancel(now) && explorer.panels.is_empty() {
+    if explorer.files.tasks.can_cancel(now) && explorer.panels.is_empty() {
         optional.insert(0, phrase(Key::Esc.symbol(), "cancel", theme));
     }
     let always = [Action::Tab(Sign::Plus), Action::Gallery, Action::Help];
@@ -182,8 +184,8 @@ fn hints(explorer: &Explorer, theme: &Theme, now: Instant) -> (Vec<Phrase>, Vec<
 fn hint(explorer: &Explorer, action: Action, theme: &Theme) -> Option<Phrase> {
     let binding = Binding::of(action)?;
     let label = match action {
-        Action::Scene(SceneAction::Play) if explorer.player.is_playing() => "pause",
-        Action::Graphics if explorer.setup.graphics().is_some() => "cells",
+        Action::Scene(SceneAction::Play) if explorer.motion.playback.is_playing() => "pause",
+        Action::Graphics if explorer.setup.display.graphics().is_some() => "cells",
         Action::Tab(_) if explorer.next_scene().info().name == "julia" => "Julia",
         Action::Tab(_) => explorer.next_scene().info().family.name,
         _ => binding.hint(Some(explorer.scene()))?,

@@ -1,6 +1,7 @@
 //! Fitting text into cells.
 
-use unicode_width::{UnicodeWidthChar, UnicodeWidthStr};
+use textwrap::{Options, WordSplitter};
+use unicode_width::UnicodeWidthChar;
 
 /// The longest prefix of `text` that fits `width` cells.
 fn start(text: &str, width: usize) -> &str {
@@ -23,22 +24,13 @@ pub fn shortened(text: &str, width: usize) -> String {
 
 /// Wraps `text`, breaking between words where possible.
 pub fn wrapped(text: &str, width: usize) -> Vec<String> {
-    let (mut lines, width): (Vec<String>, usize) = (Vec::new(), width.max(2));
-    for mut word in text.split_whitespace() {
-        if let Some(line) = lines.last_mut().filter(|line| line.width() + 1 + word.width() <= width)
-        {
-            line.extend([" ", word]);
-            continue;
-        }
-        while !word.is_empty() {
-            // A character that is wider than the line gets one to itself.
-            let part = &word
-                [..start(word, width).len().max(word.chars().next().map_or(0, char::len_utf8))];
-            lines.push(part.to_owned());
-            word = &word[part.len()..];
-        }
-    }
-    lines
+    let text = text.split_whitespace().collect::<Vec<_>>().join(" ");
+    let options = Options::new(width.max(2)).word_splitter(WordSplitter::NoHyphenation);
+    textwrap::wrap(&text, options)
+        .into_iter()
+        .filter(|line| !line.is_empty())
+        .map(String::from)
+        .collect()
 }
 
 #[cfg(test)]

@@ -6,8 +6,8 @@ use ratatui::text::Span;
 use ratatui::widgets::Paragraph;
 use tui_input::{Input, InputRequest};
 
-use super::theme::Theme;
 use crate::base::text::printable;
+use crate::display::theme::Theme;
 use crate::term::Key;
 
 /// The longest text, in bytes. It fits the longest centre that a scene can have.

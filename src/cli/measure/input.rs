@@ -4,10 +4,10 @@ use std::path::Path;
 use std::sync::{Mutex, PoisonError};
 
 use super::MeasureArgs;
-use crate::app::Setup;
 use crate::base::ProgressSink;
 use crate::cli::failure::Failure;
-use crate::cli::quiet_scene_from;
+use crate::cli::load;
+use crate::display::DisplaySetup;
 use crate::formats::data::{self, DataFile, Part, Remarks};
 use crate::formats::export::png;
 use crate::formats::scenes::names;
@@ -37,7 +37,7 @@ fn is_scene(path: &Path, settings: &[String], measure: Measure) -> bool {
 pub fn parts(
     (path, settings): (&Path, &[String]),
     arguments: &MeasureArgs,
-    setup: &Setup,
+    display: &DisplaySetup,
     job: &mut Job<'_>,
 ) -> Result<Vec<Part>, Failure> {
     let (input, method) = (path.to_owned(), arguments.method());
@@ -51,8 +51,9 @@ pub fn parts(
     if let Some(option) = arguments.file_option() {
         return Err(Failure::FileOptionForScene { input, option });
     }
-    let scene = quiet_scene_from(path, settings, setup)?;
-    let log = WarningLog(Mutex::new(scene.warning().into_iter().collect()));
+    let loaded = load(path, settings, display)?;
+    let log = WarningLog(Mutex::new(loaded.warning().into_iter().collect()));
+    let scene = loaded.scene;
     let named = |error: RenderError| FileError::from(error).within(path);
     scene.check_frame(job.frame).map_err(|error| named(error.into()))?;
     let (dataset, what) = scene

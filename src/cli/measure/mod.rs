@@ -15,8 +15,8 @@ use serde_json::Value;
 use super::failure::Failure;
 use super::progress::with_progress_bar;
 use super::{print, warn};
-use crate::app::Setup;
 use crate::base::text::printable;
+use crate::display::DisplaySetup;
 use crate::formats::export::mask::MaskFile;
 use crate::measure::plots::Medium;
 use crate::measure::{Details, Estimate};
@@ -28,7 +28,7 @@ use rows::{Place, Row};
 
 pub use command::MeasureCommand;
 
-pub fn run(arguments: &MeasureArgs, setup: &Setup) -> Result<(), Failure> {
+pub fn run(arguments: &MeasureArgs, display: &DisplaySetup) -> Result<(), Failure> {
     arguments.check_outputs()?;
     let plot_file = PlotFile::new(arguments)?;
     let mask_file = arguments
@@ -45,7 +45,7 @@ pub fn run(arguments: &MeasureArgs, setup: &Setup) -> Result<(), Failure> {
             let (mut job, input) = (job.part(start..end), printable(&path.to_string_lossy()));
             job.progress.report(0.0);
             job.observer.remark(&input);
-            match input::parts((path, settings), arguments, setup, &mut job.part(0.0..0.5)) {
+            match input::parts((path, settings), arguments, display, &mut job.part(0.0..0.5)) {
                 Ok(parts) if parts.len() > 1 && mask_file.is_some() => {
                     vec![Place { input, ..Place::default() }.failed(Failure::SeveralMasks)]
                 }
@@ -85,13 +85,13 @@ pub fn run(arguments: &MeasureArgs, setup: &Setup) -> Result<(), Failure> {
         }
         [Row { outcome: Ok(report), .. }] if is_single => {
             print(report.text().as_bytes())?;
-            plot::print(plot::of(&rows, Medium::Screen, &Palette::default().ramp()), setup)?;
+            plot::print(plot::of(&rows, Medium::Screen, &Palette::default().ramp()), display)?;
             print(report.lengths().as_bytes())?;
         }
         _ => {
             print(table::text(&rows, arguments.measure).as_bytes())?;
             if arguments.series.window.is_some() {
-                plot::print(plot::of(&rows, Medium::Screen, &Palette::default().ramp()), setup)?;
+                plot::print(plot::of(&rows, Medium::Screen, &Palette::default().ramp()), display)?;
             }
         }
     }

@@ -5,11 +5,11 @@ use ratatui::layout::Size;
 use super::MeasureArgs;
 use super::report::Report;
 use super::rows::{Place, Row};
-use crate::app::Setup;
 use crate::base::statistics::mean;
 use crate::base::text::counted;
 use crate::cli::failure::Failure;
 use crate::cli::{self, render};
+use crate::display::DisplaySetup;
 use crate::formats::export::chart::ChartFile;
 use crate::measure::Uncertain;
 use crate::measure::plots::{self, Medium};
@@ -106,7 +106,7 @@ pub fn of(rows: &[Row], medium: Medium, ramp: &Ramp) -> Vec<Plot> {
 }
 
 /// Prints each plot below the last.
-pub fn print(plots: Vec<Plot>, setup: &Setup) -> Result<(), Failure> {
+pub fn print(plots: Vec<Plot>, display: &DisplaySetup) -> Result<(), Failure> {
     for (index, plot) in plots.into_iter().enumerate() {
         let chart = Drawing::Chart(Chart::new(vec![plot], Palette::default().ramp()));
         let size = |known: Size| {
@@ -116,7 +116,7 @@ pub fn print(plots: Vec<Plot>, setup: &Setup) -> Result<(), Failure> {
             ))
         };
         cli::print(b"\n")?;
-        render::print_drawing(PixelMode::Dots, size, setup.clone(), |_| true, |_| Ok(chart))?;
+        render::print_drawing(PixelMode::Dots, size, display.clone(), |_| true, |_| Ok(chart))?;
     }
     Ok(())
 }

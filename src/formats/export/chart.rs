@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use super::svg::{self, Heading};
-use super::{Format, png};
+use super::{Format, StillFormat, png};
 use crate::formats::FileError;
 use crate::formats::output::{Destination, Existing};
 use crate::picture::{Chart, Drawing, Frame};
@@ -20,18 +20,19 @@ pub struct ChartFile {
 
 impl ChartFile {
     pub fn new(path: &Path, existing: Existing) -> Result<Self, FileError> {
-        let format =
-            Format::of(path).ok().filter(|format| matches!(format, Format::Png | Format::Svg));
+        let format = Format::of(path)
+            .ok()
+            .filter(|format| matches!(format, Format::Still(StillFormat::Png | StillFormat::Svg)));
         let format = format.ok_or_else(|| FileError::of(path, NotAPlotFormat))?;
         Ok(Self { destination: Destination::new(path, existing)?, format })
     }
 
     pub fn write(&self, chart: Chart, title: &str, frame: Frame) -> Result<(), FileError> {
-        if self.format == Format::Png {
+        if self.format == Format::Still(StillFormat::Png) {
             TooLarge::check(frame, Footprint::CHART.picture * frame.area())?;
         }
         self.destination.write(|out| {
-            if self.format == Format::Png {
+            if self.format == Format::Still(StillFormat::Png) {
                 return png::write(out, &Drawing::Chart(chart).into_raster(frame), None);
             }
             let heading = Heading { title, about: &chart.caption };

@@ -16,12 +16,12 @@ use std::fmt::Display;
 
 use nalgebra::Matrix2;
 
-use super::FileError;
+use super::{FileError, LoadedScene};
 use crate::base::text::quoted;
 use crate::base::{Decimal, FloatExp, NotDecimal};
 use crate::kinds::MOST_ITERATIONS;
 use crate::picture::Orientation;
-use crate::scene::{Assignment, Literal, Scene, planar};
+use crate::scene::{Assignment, Literal, planar};
 use error::{FieldProblem, ForeignError};
 
 /// An entry's name, and what has been read of it.
@@ -242,7 +242,7 @@ impl SceneBuilder {
 
     /// Builds the scene. If no kind was set, it is a Julia set if `c` was, and else the Mandelbrot
     /// set.
-    pub fn finish(self, title: &str, defaults: &[Assignment]) -> Result<Scene, FileError> {
+    pub fn finish(self, title: &str, defaults: &[Assignment]) -> Result<LoadedScene, FileError> {
         let kind = if self.settings.iter().any(|(given, _)| given.name == "c") {
             "julia"
         } else {
@@ -257,7 +257,7 @@ impl SceneBuilder {
             .collect();
         let warning = (!self.warnings.is_empty()).then(|| self.warnings.join(" "));
         let scene = crate::kinds::new_scene(self.kind.unwrap_or(kind), &assignments);
-        scene.map(|scene| scene.imported_with(warning)).map_err(|error| {
+        scene.map(|scene| LoadedScene { scene, import_warning: warning }).map_err(|error| {
             let source =
                 self.settings.iter().find(|(given, _)| Some(&given.name) == error.setting.as_ref());
             FileError {

@@ -5,7 +5,7 @@ use proptest::prelude::*;
 use super::{color_map, kfr, par, xpf};
 use crate::formats::scenes::open::parse;
 use crate::picture::{Frame, Point, Rgb};
-use crate::scene::{Job, Numbers, Scene};
+use crate::scene::{Assignment, Job, Numbers, Scene};
 use crate::testing::seeded;
 
 const KFR: &str = "Re: -1.75000000000000000000000000001\nIm: 2e-30\nZoom: 4E28\nIterations: 900\nPower: 3\nFractalType: 0\nSeedR: 0\n";
@@ -44,6 +44,10 @@ fn scenes(name: &str, text: &str) -> Vec<Result<Scene, String>> {
         |items| items.into_iter().map(|item| item.scene().cloned()).collect(),
     );
     items.into_iter().map(|scene| scene.map_err(|error| error.to_string())).collect()
+}
+
+fn warning_of(name: &str, text: &str) -> Option<String> {
+    parse(text, Path::new(name), &[]).unwrap()[0].loaded().unwrap().warning()
 }
 
 #[track_caller]
@@ -130,12 +134,8 @@ fn what_a_file_leaves_out_or_turns_off_is_as_its_own_program_has_it() {
 
 #[test]
 fn a_stretch_that_is_dropped_is_named() {
-    let warning = |ratio: &str| {
-        scenes("a.kfr", &format!("{KFR}SlopeRatio: 50\nRatio: {ratio}"))
-            .remove(0)
-            .unwrap()
-            .warning()
-    };
+    let warning =
+        |ratio: &str| warning_of("a.kfr", &format!("{KFR}SlopeRatio: 50\nRatio: {ratio}"));
     assert!(warning("90").unwrap().starts_with("Ratio is `90`"));
     assert_eq!(warning("360.000000"), None);
 }
@@ -157,7 +157,17 @@ fn letter_case_and_blank_lines_change_nothing() {
         let untitled = |text: &str| -> Vec<_> {
             scenes(name, text)
                 .into_iter()
-                .map(|scene| scene.ok()?.with(&["title=".parse().unwrap()]).ok())
+                .map(|scene| {
+                    // A formula keeps the case that it was written in.
+                    let scene = scene.ok()?;
+                    let code = scene.entries().into_iter().find(|entry| entry.name == "code");
+                    let code = code.map(|code| Assignment::text("code", code.shown.to_lowercase()));
+                    scene
+                        .with(&Vec::from_iter(
+                            code.into_iter().chain([Assignment::text("title", "")]),
+                        ))
+                        .ok()
+                })
                 .collect()
         };
         assert_eq!(
@@ -365,11 +375,10 @@ fn colours_are_six_bits_each_with_runs_between_them() {
 
 #[test]
 fn a_colouring_that_is_lacking_is_named_and_the_rest_are_kept() {
-    let scene = first(
-        "a.par",
-        "x { inside=startrail outside=-2 distest=1/71 logmap=no potential=255/200/1000/16bit }",
-    );
-    let warning = scene.warning().unwrap();
+    let text =
+        "x { inside=startrail outside=-2 distest=1/71 logmap=no potential=255/200/1000/16bit }";
+    let scene = first("a.par", text);
+    let warning = warning_of("a.par", text).unwrap();
     assert!(warning.contains("inside is `startrail`") && warning.contains("distest is `1/71`"));
     assert_eq!(
         [value(&scene, "fractint"), value(&scene, "bailout")],
@@ -386,9 +395,9 @@ fn a_slip_that_would_open_another_place_is_named() {
         ("a.frm", "x { z=0: z=z*z+pixel", "no closing brace"),
         ("a.f3.toml", "location.zom = '9'", "Did you mean `location.zoom`"),
     ] {
-        assert!(first(name, text).warning().unwrap().contains(words), "{text}");
+        assert!(warning_of(name, text).unwrap().contains(words), "{text}");
     }
-    assert_eq!(first("a.par", "x { passes=1 float=y cyclerange=0/9 video=sf5 }").warning(), None);
+    assert_eq!(warning_of("a.par", "x { passes=1 float=y cyclerange=0/9 video=sf5 }"), None);
 }
 
 #[test]

@@ -3,7 +3,6 @@
 mod migration;
 pub mod names;
 pub mod open;
-pub mod page_player;
 pub mod presets;
 pub mod resolve;
 pub mod scene_file;

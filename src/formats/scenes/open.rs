@@ -12,10 +12,10 @@ use crate::formats::foreign::{
     NamedEntry, SceneBuilder, deep_toml, fractint, frm, kfr, par, unread, xpf,
 };
 use crate::formats::user::folders::looks_like_path;
-use crate::formats::{FileError, document, input};
+use crate::formats::{FileError, LoadedScene, document, input};
 use crate::scene::{Assignment, Scene};
 
-type SceneFactory = Box<dyn FnOnce() -> Result<Scene, FileError> + Send>;
+type SceneFactory = Box<dyn FnOnce() -> Result<LoadedScene, FileError> + Send>;
 
 #[derive(Debug, thiserror::Error)]
 enum OpenError {
@@ -38,31 +38,35 @@ enum OpenError {
 /// One entry of a file. Its scene is made when it is first asked for.
 pub struct Item {
     pub name: String,
-    scene: LazyLock<Result<Scene, FileError>, SceneFactory>,
+    scene: LazyLock<Result<LoadedScene, FileError>, SceneFactory>,
 }
 
 impl Item {
     pub fn new(
         name: &str,
-        make: impl FnOnce() -> Result<Scene, FileError> + Send + 'static,
+        make: impl FnOnce() -> Result<LoadedScene, FileError> + Send + 'static,
     ) -> Self {
         Self { name: printable(name), scene: LazyLock::new(Box::new(make)) }
     }
 
     /// The scene, or why it cannot be drawn.
     pub fn scene(&self) -> Result<&Scene, FileError> {
+        self.loaded().map(|loaded| &loaded.scene)
+    }
+
+    pub fn loaded(&self) -> Result<&LoadedScene, FileError> {
         self.scene.as_ref().map_err(FileError::clone)
     }
 }
 
 /// What a name stands for.
 pub enum Opened {
-    One(Scene),
+    One(LoadedScene),
     Several(Vec<Item>),
 }
 
 impl Opened {
-    pub fn single(self, path: &Path) -> Result<Scene, FileError> {
+    pub fn single(self, path: &Path) -> Result<LoadedScene, FileError> {
         match self {
             Self::One(scene) => Ok(scene),
             Self::Several(items) => Err(FileError::of(path, OpenError::SeveralScenes(items.len()))),
@@ -73,7 +77,7 @@ impl Opened {
 /// The scene that `name` stands for: a file, `FILE:ENTRY` or a preset. The user's `defaults`
 /// override a preset's settings, and a file's settings override them.
 pub fn open(name: &Path, defaults: &[Assignment]) -> Result<Scene, FileError> {
-    browse(name, defaults, Progress::default())?.single(name)
+    browse(name, defaults, Progress::default())?.single(name).map(|loaded| loaded.scene)
 }
 
 /// Like `open`, but a file may hold several scenes.
@@ -84,7 +88,10 @@ pub fn browse(
 ) -> Result<Opened, FileError> {
     let text = name.to_string_lossy();
     if let Some(preset) = names::preset(name).and_then(presets::named) {
-        return preset?.with(defaults).map(Opened::One).map_err(|error| FileError::of(name, error));
+        return preset?
+            .with(defaults)
+            .map(|scene| Opened::One(scene.into()))
+            .map_err(|error| FileError::of(name, error));
     }
     let bare = [names::PRESET, names::BOOKMARK].iter().find_map(|prefix| text.strip_prefix(prefix));
     if !name.is_file()
@@ -102,7 +109,7 @@ pub fn browse(
         };
         return DataFile::read(path, &options, progress.part(0.0..0.4))
             .and_then(|data| data.into_scene(progress.part(0.6..1.0)))
-            .map(Opened::One)
+            .map(|scene| Opened::One(scene.into()))
             .map_err(|error| match error.cause.downcast_ref::<DataError>() {
                 Some(cause) if cause.advises_option() => FileError {
                     cause: Arc::new(OpenError::NeedsMeasureOption(error.cause.clone())),
@@ -123,7 +130,7 @@ pub fn browse(
                 FileError::of(path, OpenError::NoSuchEntry { wanted: wanted.to_owned(), entries })
             })?,
     };
-    items[chosen].scene().cloned().map(Opened::One)
+    items[chosen].loaded().cloned().map(Opened::One)
 }
 
 fn unknown(name: &str) -> OpenError {
@@ -190,7 +197,7 @@ pub(in crate::formats) fn parse(
             let statements = document::read(text, path)?;
             let own = || {
                 let scene = scene_file::from_statements(&statements, text, path, defaults);
-                Item::new(stem, || scene)
+                Item::new(stem, || scene.map(LoadedScene::from))
             };
             vec![deep_toml::read(text, &statements).map_or_else(own, |builder| item(stem, builder))]
         }

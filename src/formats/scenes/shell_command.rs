@@ -82,12 +82,11 @@ fn from_preset(
         .filter(|(own, (there, here))| own != there || own != here);
     let mut given: Vec<Assignment> =
         differing.map(|(own, _)| Assignment::text(own.name, own.value)).collect();
-    // Some settings change others that are not given, so give those too.
-    for name in ["method", "center", "c"] {
-        if here.with(&given).ok()? != *scene && given.iter().all(|known| known.name != name) {
-            let entry = scene.entries().into_iter().find(|entry| entry.name == name);
-            given.extend(entry.map(|entry| Assignment::new(entry.name, entry.value)));
-        }
+    // A setting may imply others. Each that would come out wrong is given too, which keeps it as it is.
+    while let Some((own, _)) = (scene.entries().into_iter().zip(here.with(&given).ok()?.entries()))
+        .find(|(own, reached)| own != reached && given.iter().all(|known| known.name != own.name))
+    {
+        given.push(Assignment::new(own.name, own.value));
     }
     let word = |Assignment { name, value }: &Assignment| {
         Some(format!(" {}", Shell::NATIVE.quoted(&format!("{name}={value}"))?))
@@ -103,10 +102,6 @@ pub fn of(scene: &Scene, defaults: &[Assignment]) -> Result<ShellCommand, FileEr
     if !scene.is_portable() {
         return Err(FileError::new(HoldsData));
     }
-    // An animation holds state that no setting has.
-    let mut still = scene.clone();
-    still.pause();
-    let scene = &still;
     let alike = presets::all().iter().filter(|(_, preset)| preset.info().name == scene.info().name);
     let lines = alike.filter_map(|(name, preset)| {
         let line = from_preset(name, preset, scene, defaults)?;

@@ -7,7 +7,7 @@ use super::{config, folders};
 use crate::base::text::{printable, quoted};
 use crate::formats::output::{self, Destination, Durability, Existing};
 use crate::formats::scenes::scene_file;
-use crate::formats::{FileError, Item};
+use crate::formats::{FileError, Item, LoadedScene};
 use crate::scene::{Assignment, Scene};
 
 /// The longest name, in bytes. It leaves room for the extension on any file system.
@@ -78,7 +78,7 @@ pub fn all() -> Vec<Item> {
     }
     let item = |path: PathBuf| {
         let scene = crate::formats::open(&path, &[]);
-        Item::new(&name_of(&path), || scene)
+        Item::new(&name_of(&path), || scene.map(LoadedScene::from))
     };
     files().into_iter().map(item).collect()
 }

@@ -215,11 +215,9 @@ fn the_basilicas_two_basins_hold_zero_and_minus_one() {
 #[test]
 fn running_backwards_fills_the_circle_and_the_segment() {
     let points = |power: u32, c: f64| {
-        let mut points = Vec::new();
         let preimages = Preimages { power, c: c.into(), center: Complex64::ZERO, pitch: 0.02 };
-        assert!(
-            preimages.walk(1_000_000, &Cancel::default(), |z, _| points.push(z)).unwrap() < 10_000
-        );
+        let points: Vec<Complex64> = preimages.walk().map(|(z, _)| z).take(10_000).collect();
+        assert!(points.len() < 10_000);
         points
     };
     let is_within =

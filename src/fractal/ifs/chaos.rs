@@ -10,26 +10,17 @@ use fearless_simd::{Level, dispatch, f64x2};
 use rand::Rng;
 
 use super::descent::{Piece, SystemView};
-use super::steps::Owner;
-use super::{Affine, System};
+use super::owner::Owner;
+use super::walker::{FIRST_BATCH, LOOKUP_SIZE, lookup, walk};
+use super::{Affine, Hop, System};
 use crate::base::{Cancel, Cancelled};
-use crate::fractal::hits::{Histogram, Hits, in_batches};
+use crate::fractal::hits::{Histogram, Hits, ROUNDER, in_batches};
 use crate::fractal::random;
 use crate::picture::{Grid, Orientation, Point, Vector, Window};
 
-const LOOKUP_SIZE: usize = 1 << 16;
-const FIRST_BATCH: u64 = 1 << 13;
 const BATCH: u64 = 1 << 17;
 /// Each hop depends on the one before, so this many walkers are interleaved to hide the latency.
 const WALKERS: usize = 8;
-
-/// One step of the chaos game: a point, the index of the chosen map, and the image.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Hop<const D: usize = 2> {
-    pub from: Vector<D>,
-    pub map: usize,
-    pub to: Vector<D>,
-}
 
 /// The chaos game for one system and one seed.
 #[derive(Debug)]
@@ -40,21 +31,6 @@ pub struct ChaosGame<'a, const D: usize = 2> {
     lookup: Vec<u8>,
 }
 
-/// A lookup table from 16 random bits to `name(index)`, where each index has its share of
-/// `chances`.
-fn lookup<T: Copy>(chances: &[f64], name: impl Fn(usize) -> T) -> Vec<T> {
-    let (mut lookup, mut sum) = (Vec::with_capacity(LOOKUP_SIZE), 0.0);
-    let mut later = chances.iter().filter(|&&chance| chance > 0.0).count();
-    for (index, &chance) in chances.iter().enumerate().filter(|&(_, &chance)| chance > 0.0) {
-        (sum, later) = (sum + chance, later - 1);
-        // Every non-zero chance gets at least one entry, however small it is.
-        let end = ((sum * LOOKUP_SIZE as f64).round() as usize)
-            .clamp(lookup.len() + 1, LOOKUP_SIZE - later);
-        lookup.resize(end, name(index));
-    }
-    lookup
-}
-
 impl<'a, const D: usize> ChaosGame<'a, D> {
     pub fn new(system: &'a System<D>, seed: u64) -> Self {
         Self { system, seed, lookup: lookup(system.chances(), |index| index as u8) }
@@ -62,14 +38,7 @@ impl<'a, const D: usize> ChaosGame<'a, D> {
 
     /// The hops of one walker. They start from a fixed point, so all land on the attractor.
     pub fn walk(&self, walker: u64) -> impl Iterator<Item = Hop<D>> {
-        let mut stream = random::stream(self.seed, &[walker]);
-        let mut point = self.start_point();
-        std::iter::repeat_with(move || {
-            let map = usize::from(self.lookup[usize::from(stream.next_u64() as u16)]);
-            let (from, to) = (point, self.system.maps()[map].apply(point));
-            point = to;
-            Hop { from, map, to }
-        })
+        walk(self.system.maps(), &self.lookup, self.start_point(), self.seed, walker)
     }
 
     /// The hops of the first batch.
@@ -215,10 +184,7 @@ impl ChaosGame<'_> {
             let counted_walkers = skipped.saturating_sub(first)..skipped + count - first;
             if counted_walkers.start == 0 && counted_walkers.end >= WALKERS {
                 for at in 0..WALKERS {
-                    histogram.count(
-                        (walkers[at] * scale + shift + Histogram::ROUNDER).to_array(),
-                        picks[at],
-                    );
+                    histogram.count((walkers[at] * scale + shift + ROUNDER).to_array(), picks[at]);
                 }
             } else {
                 for at in counted_walkers.start..counted_walkers.end.min(WALKERS) {

@@ -3,10 +3,10 @@
 //! The Hutchinson operator W is applied to a cloud that is thinned to one point in each grid cell,
 //! so a step costs the same however many pieces there are. The kept points are never rounded.
 
-use super::Affine;
 use super::descent::SystemView;
 use super::hull::{Extent, Extents};
-use super::steps::{Iterate, Owner};
+use super::owner::Owner;
+use super::{Affine, Figure};
 use crate::base::{Cancelled, Progress};
 use crate::picture::scan::{self, Clip};
 use crate::picture::{Grid, Point};
@@ -42,12 +42,13 @@ impl CellGrid {
 
 /// The pixels that the iterate covers, each with the map that owns it.
 pub fn cover(
-    iterate: Iterate<'_>,
+    start: &Figure,
+    step: u32,
     system_view: SystemView<'_>,
     extents: &Extents,
     progress: Progress<'_>,
 ) -> Result<Grid<Owner>, Cancelled> {
-    let (Iterate { start, step, .. }, SystemView { system, view, frame }) = (iterate, system_view);
+    let SystemView { system, view, frame } = system_view;
     let to_pixels = Affine::to_pixels(view, frame);
     let side = extents.at(step).under(&to_pixels).size().max().clamp(SIDES.0, SIDES.1) as usize;
     // The start shape shrinks to less than a cell within this many steps. So if there are more,

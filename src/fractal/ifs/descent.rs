@@ -9,7 +9,7 @@ use rand::RngExt;
 
 use super::exact::{self, Composition, FixedPoint, Ratios};
 use super::hull::Extents;
-use super::steps::Owner;
+use super::owner::Owner;
 use super::{Affine, Figure, System};
 use crate::base::{Cancel, Cancelled, Decimal, FloatExp};
 use crate::fractal::random;

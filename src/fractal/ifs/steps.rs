@@ -10,6 +10,7 @@ use rayon::prelude::*;
 use super::chaos::ChaosGame;
 use super::descent::{Piece, SystemView, VisiblePieces};
 use super::hull::Extents;
+use super::owner::Owner;
 use super::{Affine, Figure, cloud};
 use crate::base::{Cancel, Cancelled, Progress};
 use crate::fractal::hits::Hits;
@@ -26,22 +27,6 @@ const PIECES_PER_PIXEL: f64 = 64.0;
 const PIXELS_PER_VISIT: usize = 32;
 /// This bounds the memory of a walk under maps that barely contract.
 const MOST_PENDING: usize = 1 << 18;
-
-/// The map whose copy a pixel belongs to, or none.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Owner(u8);
-
-impl Owner {
-    pub const NONE: Self = Self(u8::MAX);
-
-    pub fn of(map: usize) -> Self {
-        Self(map as u8)
-    }
-
-    pub fn map(self) -> Option<usize> {
-        (self != Self::NONE).then_some(self.0.into())
-    }
-}
 
 /// The iterate Wⁿ(B): the start shape B after n = `step` applications of the system.
 #[derive(Clone, Copy, Debug)]
@@ -167,7 +152,7 @@ impl Iterate<'_> {
             Ok(()) => return Ok(Coverage { owners, approximate: is_sample }),
             Err(WalkError::Cancelled) => return Err(Cancelled),
             Err(WalkError::TooManyPieces) if system_view.depth() < 1.0 => {
-                cloud::cover(self, system_view, &extents, rest)?
+                cloud::cover(self.start, self.step, system_view, &extents, rest)?
             }
             Err(WalkError::TooManyPieces) => cover_by_chaos_game(system_view, rest)?,
         };

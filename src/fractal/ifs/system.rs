@@ -1,6 +1,6 @@
 //! A system of maps, and what can be said of its attractor without drawing it.
 
-use super::chaos::ChaosGame;
+use super::walker::{FIRST_BATCH, lookup, walk};
 use super::{Affine, overlap};
 use crate::base::Fraction;
 use crate::picture::{Bounds, Point, Vector};
@@ -62,9 +62,13 @@ impl<const D: usize> System<D> {
             (maps.iter().map(Affine::contraction).collect(), chances::<D>(&rows));
         let bounds = Bounds::around([Vector::zeros()]);
         let mut system = Self { rows, maps, factors, chances, bounds, has_overlap: false };
-        let game = ChaosGame::new(&system, 0);
-        let visited: Vec<Vector<D>> =
-            game.opening().map(|hop| hop.to).filter(|point| point.amax().is_finite()).collect();
+        let lookup = lookup(&system.chances, |index| index as u8);
+        let start = system.fixed_points().next().unwrap_or_else(Vector::zeros);
+        let visited: Vec<Vector<D>> = walk(&system.maps, &lookup, start, 0, 0)
+            .take(FIRST_BATCH as usize)
+            .map(|hop| hop.to)
+            .filter(|point| point.amax().is_finite())
+            .collect();
         system.bounds = system.find_bounds(&visited);
         system.has_overlap = system.similarity_dimension().is_some_and(|dimension| {
             let points: Vec<_> = visited.iter().copied().take(256).chain(system.tips()).collect();

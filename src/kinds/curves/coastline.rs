@@ -163,7 +163,7 @@ impl Kind for Coastline {
         controls.search("shore");
     }
 
-    fn status(&self, _stats: &RenderStats) -> Vec<String> {
+    fn status(&self, _frame: Frame, _stats: &RenderStats) -> Vec<String> {
         let RandomCoast { beta, spread, levels, .. } = self.coast;
         let mut status =
             vec![format!("β = {beta:.2}"), format!("spread {spread}"), format!("level {levels}")];
@@ -171,7 +171,7 @@ impl Kind for Coastline {
         status
     }
 
-    fn facts(&self, stats: &RenderStats) -> Vec<Fact> {
+    fn facts(&self, _frame: Frame, stats: &RenderStats) -> Vec<Fact> {
         let nominal =
             Fact::number("nominal_dimension", (5.0 - self.coast.beta) / 2.0).by("(5 − β)/2");
         stats.facts.iter().cloned().chain([nominal]).collect()

@@ -4,15 +4,15 @@ use std::time::Duration;
 
 use crate::base::Sign;
 use crate::base::text::significant;
-use crate::fractal::curve::BinaryTree;
+use crate::fractal::curve::{BinaryTree, Pen};
 use crate::kinds::family;
 use crate::picture::marks::Layer;
 use crate::picture::{Frame, Grid, PixelMode, Ramp, Raster, Rgb, View};
 use crate::render::plotter::{self, Plotter, StrokeSample};
 use crate::render::recorder::VectorRecorder;
-use crate::scene::SceneAction::{Dial, Rewind, SecondDial};
+use crate::scene::SceneAction::{Rewind, SecondDial};
 use crate::scene::planar::{self, Placement};
-use crate::scene::setting::{Adaptive, AdaptiveCount, Count, Setting, SettingType, SteppedReal};
+use crate::scene::setting::{Adaptive, Count, Setting, SettingType, SteppedReal};
 use crate::scene::{
     ActionContext, Animation, Controls, Exports, Fact, FittedView, Footprint, Geometry, Job, Kind,
     KindInfo, MeasureInput, Numbers, RenderError, RenderStats, Rendering, SceneError, Tick,
@@ -29,7 +29,7 @@ const RANDOMNESS: SteppedReal = SteppedReal::new(0.0, 1.0, 0.1);
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Tree {
-    step: AdaptiveCount,
+    step: Option<u64>,
     angle: f64,
     ratio: f64,
     randomness: f64,
@@ -40,7 +40,7 @@ pub struct Tree {
 impl Default for Tree {
     fn default() -> Self {
         Self {
-            step: STEP.usual.into(),
+            step: Some(STEP.usual),
             angle: 25.0,
             ratio: 0.72,
             randomness: 0.0,
@@ -51,22 +51,39 @@ impl Default for Tree {
 }
 
 impl Tree {
-    fn tree(&self) -> BinaryTree {
+    /// A preview has the step of the picture that it stands in for.
+    fn step(&self, frame: Frame) -> u64 {
+        self.step.unwrap_or_else(|| {
+            let frame = frame.finished();
+            let pitch = self.placement.view(self.fitted_at(0, frame)).pitch(frame).to_f64();
+            // The trunk is 1 long.
+            let step = (SHORTEST_TWIG * frame.hairline() * pitch).log(self.ratio);
+            (step as u64).clamp(1, HIGHEST_CHOSEN_STEP)
+        })
+    }
+
+    fn tree(&self, step: u64) -> BinaryTree {
         let Self { angle, ratio, randomness, seed, .. } = *self;
-        BinaryTree { angle, ratio, randomness, seed, step: self.step.get() as u32 }
+        BinaryTree { angle, ratio, randomness, seed, step: step as u32 }
+    }
+
+    /// The view fits step 9 at least, so it does not move while the tree grows.
+    fn fitted_at(&self, step: u64, frame: Frame) -> View {
+        planar::fitted(self.tree(step.max(STEP.usual)).bounds(), frame)
+    }
+
+    fn draw(&self, pen: &mut impl Pen, job: &Job<'_>) -> Result<(), RenderError> {
+        let step = self.step(job.frame);
+        self.tree(step)
+            .draw(pen, plotter::budget(job))
+            .map_err(|cause| plotter::unfinished_error(cause, step, job))
     }
 
     fn plot(&self, job: &Job<'_>, fineness: usize) -> Result<Grid<StrokeSample>, RenderError> {
         let view = self.placement.view(self.fitted(job.frame));
         let mut pen = Plotter::new(&view, job.frame, fineness, plotter::by_share);
-        self.tree()
-            .draw(&mut pen, plotter::budget(job))
-            .map_err(|cause| plotter::unfinished_error(cause, self.step.get(), job))?;
+        self.draw(&mut pen, job)?;
         Ok(pen.finish())
-    }
-
-    fn branches(&self) -> u64 {
-        (2 << self.step.get()) - 1
     }
 
     /// The dimension of the tips, if their branches do not overlap.
@@ -138,30 +155,32 @@ impl Kind for Tree {
         }
         controls.play("grow").hint(3);
         controls.adjust(SecondDial, "randomness", RANDOMNESS, |tree| &mut tree.randomness).hint(4);
-        controls.adjust(Dial, "step", STEP, |tree| &mut tree.step).hint(5);
+        controls.adjust_count("step", STEP, Self::step, |tree| &mut tree.step).hint(5);
         controls.zoom().hint(6);
         controls.press(Rewind, "restart", |tree| tree.step = 0.into());
     }
 
-    fn status(&self, _stats: &RenderStats) -> Vec<String> {
+    fn status(&self, frame: Frame, _stats: &RenderStats) -> Vec<String> {
+        let step = self.step(frame);
         let mut status = vec![
-            format!("step {}", self.step.get()),
+            format!("step {step}"),
             format!("{}°", self.angle),
             format!("ratio {}", self.ratio),
         ];
         status.extend((self.randomness > 0.0).then(|| format!("randomness {}", self.randomness)));
-        status.extend(self.placement.magnification(self.tree().bounds()));
+        status.extend(self.placement.magnification(self.tree(step).bounds()));
         status.push(format!("tips D = {}", significant(self.dimension(), 3)));
         status
     }
 
-    fn facts(&self, _stats: &RenderStats) -> Vec<Fact> {
+    fn facts(&self, frame: Frame, _stats: &RenderStats) -> Vec<Fact> {
+        let step = self.step(frame);
         vec![
-            Fact::count("step", self.step.get()),
-            Fact::count("segments", self.branches()),
+            Fact::count("step", step),
+            Fact::count("segments", (2 << step) - 1),
             Fact::number(
                 if self.randomness > 0.0 { "mean_length" } else { "length" },
-                self.tree().length(),
+                self.tree(step).length(),
             ),
             Fact::number("similarity_dimension", self.dimension()),
         ]
@@ -177,19 +196,8 @@ impl Kind for Tree {
         })
     }
 
-    fn adapt(&mut self, frame: Frame) {
-        // A preview keeps the step of the picture that it stands for.
-        if self.step.is_auto() && !frame.is_preview() {
-            let usual = Self { step: STEP.usual.into(), ..self.clone() };
-            let pitch = self.placement.view(usual.fitted(frame)).pitch(frame).to_f64();
-            // The trunk is 1 long.
-            let step = (SHORTEST_TWIG * frame.hairline() * pitch).log(self.ratio);
-            self.step.adapt((step as u64).clamp(1, HIGHEST_CHOSEN_STEP));
-        }
-    }
-
     fn check_frame(&self, frame: Frame) -> Result<(), SceneError> {
-        self.placement.check_floats("A tree", self.tree().bounds(), frame)
+        self.placement.check_floats("A tree", self.tree(self.step(frame)).bounds(), frame)
     }
 
     fn has_same_subject(&self, other: &Self) -> bool {
@@ -206,12 +214,8 @@ impl Kind for Tree {
 }
 
 impl FittedView for Tree {
-    /// The view fits step 9 at least, so it does not move while the tree grows.
     fn fitted(&self, frame: Frame) -> View {
-        planar::fitted(
-            BinaryTree { step: self.step.get().max(STEP.usual) as u32, ..self.tree() }.bounds(),
-            frame,
-        )
+        self.fitted_at(self.step(frame), frame)
     }
 
     fn placement(&mut self) -> &mut Placement {
@@ -221,15 +225,17 @@ impl FittedView for Tree {
 
 impl Animation for Tree {
     fn cue(&mut self, context: &ActionContext<'_>) {
-        if self.step.get() >= final_step(context) {
+        if self.step(context.finished) >= final_step(context) {
             self.step = 0.into();
         }
     }
 
     fn tick(&mut self, _sign: Sign, context: &ActionContext<'_>) -> TickResult {
-        let opened_step = context.opened.downcast::<Self>().unwrap_or(self).step;
-        Ok((self.step.get() < final_step(context)).then(|| {
-            self.step = self.step.grown(self.step.get() + 1, opened_step);
+        let opened = context.opened.downcast::<Self>().unwrap_or(self);
+        let step = self.step(context.finished);
+        let next = Adaptive::grown(step, step + 1, opened.step, opened.step(context.finished));
+        Ok((step < final_step(context)).then(|| {
+            self.step = next;
             Tick::after(Duration::from_millis(450))
         }))
     }
@@ -237,9 +243,10 @@ impl Animation for Tree {
 
 impl Geometry for Tree {
     fn measure_input(&self, job: &mut Job<'_>) -> Result<MeasureInput, RenderError> {
+        let step = Some(self.step(Frame { pixel_mode: PixelMode::Dots, ..job.frame }));
         Ok(MeasureInput::of(
             "its branches",
-            self.plot(job, 1)?.map(|&mark| mark != StrokeSample::Blank),
+            Self { step, ..self.clone() }.plot(job, 1)?.map(|&mark| mark != StrokeSample::Blank),
         )
         .outlined())
     }
@@ -256,16 +263,18 @@ impl Exports for Tree {
             job.frame,
             plotter::by_share,
         );
-        self.tree()
-            .draw(&mut pen, plotter::budget(job))
-            .map_err(|cause| plotter::unfinished_error(cause, self.step.get(), job))?;
+        self.draw(&mut pen, job)?;
         Ok(pen.finish(None, |shade| color(shade, ramp)))
     }
 }
 
 /// The step that the animation grows a tree to.
 fn final_step(context: &ActionContext<'_>) -> u64 {
-    context.opened.downcast::<Tree>().map_or(0, |opened| opened.step.get()).max(STEP.usual)
+    context
+        .opened
+        .downcast::<Tree>()
+        .map_or(0, |opened| opened.step(context.finished))
+        .max(STEP.usual)
 }
 
 /// Blends from a colour near the end of the ramp for the trunk to an earlier one for the leaves.

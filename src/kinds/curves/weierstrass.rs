@@ -4,7 +4,7 @@ use crate::base::text::counted;
 use crate::base::{Cancelled, FloatExp, Sign};
 use crate::fractal::curve::WeierstrassFunction;
 use crate::kinds::family;
-use crate::picture::{Axis, Chart, Drawing, PixelMode, Plot, Ramp, Series, Tint};
+use crate::picture::{Axis, Chart, Drawing, Frame, PixelMode, Plot, Ramp, Series, Tint};
 use crate::scene::SceneAction::{Dial, Rewind, SecondDial};
 use crate::scene::measuring::MeasureMode;
 use crate::scene::setting::{Setting, SettingType, SteppedReal};
@@ -105,7 +105,7 @@ impl Kind for Weierstrass {
         });
     }
 
-    fn status(&self, _stats: &RenderStats) -> Vec<String> {
+    fn status(&self, _frame: Frame, _stats: &RenderStats) -> Vec<String> {
         let WeierstrassFunction { a, b } = self.function;
         let mut status = vec![
             format!("a = {a}"),
@@ -118,7 +118,7 @@ impl Kind for Weierstrass {
         status
     }
 
-    fn facts(&self, _stats: &RenderStats) -> Vec<Fact> {
+    fn facts(&self, _frame: Frame, _stats: &RenderStats) -> Vec<Fact> {
         let WeierstrassFunction { a, b } = self.function;
         let dimension = Fact::number("dimension", self.function.dimension());
         vec![
@@ -140,14 +140,14 @@ impl Kind for Weierstrass {
         Ok(Drawing::Chart(Chart::new(plots, ramp.clone())).into())
     }
 
-    fn validate(&mut self, _given: &[&str]) -> Result<(), SceneError> {
+    fn validate(&self) -> Result<Option<String>, SceneError> {
         let (WeierstrassFunction { a, b }, span) = (self.function, self.timeline.span);
         // The height differences scale as the span to the power −ln a / ln b, or 2 at a smooth
         // peak.
         if span.log10() * (-a.ln() / b.ln()).min(2.0) < -280.0 {
             return Err(SceneError::about("span", SpanUnderflows(span)));
         }
-        Ok(())
+        Ok(None)
     }
 
     fn geometry(&self) -> Option<&dyn Geometry> {

@@ -1,18 +1,20 @@
 //! The keys that every escape-time kind has.
 
-use super::EscapeKind;
-use super::plane::{ANIMATE, EscapeAnimation, ITERATIONS, Plane, WHOLE};
-use super::scheme::{COLORING, DENSITY, OFFSET};
+use super::actions;
+use super::settings::{ANIMATE, COLORING, DENSITY, ITERATIONS, OFFSET};
 use crate::base::{Decimal, FloatExp, Sign};
 use crate::picture::{ExactPoint, View};
+use crate::render::escape::{EscapeAnimation, EscapeStats, EscapeTime, Plane, WHOLE};
 use crate::scene::SceneAction::{self, Coloring, Compare, Dial, Rewind};
 use crate::scene::setting::SettingType;
-use crate::scene::{ActionContext, Animation, Controls, Direction, StepSize};
+use crate::scene::{
+    ActionContext, Animation, Controls, Direction, Dive, PlaybackChange, StepSize, Tick,
+};
 
 /// The keys that change the view, and what is drawn over it.
-pub fn for_view<K: EscapeKind>(controls: &mut Controls<K>) {
+pub fn for_view<K: EscapeTime>(controls: &mut Controls<K>) {
     controls.zoom().hint(5);
-    controls.press(SceneAction::Orbit, "orbit", |it| it.plane_mut().orbit ^= true).hint(11);
+    controls.press(actions::ORBIT, "orbit", |it| it.plane_mut().orbit ^= true).hint(11);
     controls.turn(SceneAction::Rotate, "rotate", |it, sign| {
         crate::scene::planar::rotate(&mut it.plane_mut().view.orientation, sign);
     });
@@ -21,14 +23,15 @@ pub fn for_view<K: EscapeKind>(controls: &mut Controls<K>) {
     });
 }
 
-pub fn for_inset<K: EscapeKind>(scene: &K, controls: &mut Controls<K>) {
+pub fn for_inset<K: EscapeTime>(scene: &K, controls: &mut Controls<K>) {
     let label = if scene.c().is_some() { "where c lies" } else { "Julia inset" };
     controls.press(Compare, label, |it| it.plane_mut().inset ^= true).hint(9);
 }
 
 /// The keys of a picture that is iterated pixel by pixel.
-pub fn for_picture<K: EscapeKind + Animation>(plane: &Plane, controls: &mut Controls<K>) {
-    controls.play(if plane.animation == EscapeAnimation::Dive { "dive" } else { "cycle" }).hint(7);
+pub fn for_picture<K: EscapeTime + Animation + Dive>(plane: &Plane, controls: &mut Controls<K>) {
+    let is_diving = plane.animation == EscapeAnimation::Dive;
+    if is_diving { controls.dive() } else { controls.play("cycle") }.hint(7);
     controls
         .turn_with(Dial, "iterations", |it, sign, context| {
             turn_iterations(it.plane_mut(), sign, context);
@@ -39,32 +42,48 @@ pub fn for_picture<K: EscapeKind + Animation>(plane: &Plane, controls: &mut Cont
         .press(Rewind, "auto iterations", |it| it.plane_mut().iterations = None)
         .hint(plane.iterations.map(|_| 4));
     controls.cycle(Coloring, "colour", COLORING, |it| &mut it.plane_mut().scheme.coloring);
-    controls.turn(SceneAction::Offset, "shift the colours", |it, sign| {
-        it.plane_mut().scheme.shift(OFFSET.step * f64::from(sign.unit()));
-    });
-    controls.adjust(SceneAction::Density, "colour density", DENSITY, |it| {
-        &mut it.plane_mut().scheme.density
-    });
-    controls.cycle(SceneAction::Cycle, "cycle the colours", ANIMATE, |it| {
-        &mut it.plane_mut().animation
-    });
-    controls.press_with(SceneAction::Hold, "hold the colours", |it, context| {
-        let range = &mut it.plane_mut().scheme.range;
-        let rounded = |count: f64| (count * 100.0).round() / 100.0;
-        *range =
-            context.stats.color_range.filter(|_| range.is_none()).map(|ends| ends.map(rounded));
-        Ok(())
-    });
-    controls.press(SceneAction::Relief, "relief", |it| {
-        let relief = &mut it.plane_mut().scheme.relief;
-        *relief = if *relief > 0.0 { 0.0 } else { 1.0 };
-    });
+    controls
+        .turn(actions::offset, "shift the colours", |it, sign| {
+            it.plane_mut().scheme.shift(OFFSET.step * f64::from(sign.unit()));
+        })
+        .announce();
+    controls
+        .adjust(actions::density, "colour density", DENSITY, |it| {
+            &mut it.plane_mut().scheme.density
+        })
+        .announce();
+    controls
+        .cycle(actions::CYCLE, "cycle the colours", ANIMATE, |it| &mut it.plane_mut().animation)
+        .playback = if is_diving { PlaybackChange::Restart } else { PlaybackChange::Stop };
+    controls
+        .press_with(actions::HOLD, "hold the colours", |it, context| {
+            let range = &mut it.plane_mut().scheme.range;
+            let rounded = |count: f64| (count * 100.0).round() / 100.0;
+            let details = context.stats.details::<EscapeStats>().filter(|_| range.is_none());
+            *range = details.map(|details| details.color_range.ends().map(rounded));
+        })
+        .announce();
+    controls
+        .press(actions::RELIEF, "relief", |it| {
+            let relief = &mut it.plane_mut().scheme.relief;
+            *relief = if *relief > 0.0 { 0.0 } else { 1.0 };
+        })
+        .announce();
+}
+
+/// One tick of the colours' cycle.
+pub fn cycle_colors(plane: &mut Plane) -> Tick {
+    /// The share of a cycle that one tick shifts the colours by.
+    const STEP: f64 = 0.008;
+    plane.scheme.shift(STEP);
+    Tick::after(Tick::FRAME)
 }
 
 /// From `auto`, it starts at the limit that was last chosen automatically.
 fn turn_iterations(plane: &mut Plane, sign: Sign, context: &ActionContext<'_>) {
-    let automatic = context.stats.iterations.filter(|_| context.stats.is_automatic);
-    let limit = plane.iterations.or(automatic.map(u64::from)).unwrap_or(500);
+    let automatic = context.stats.details::<EscapeStats>().filter(|details| details.is_automatic);
+    let limit =
+        plane.iterations.or(automatic.map(|details| details.iterations.into())).unwrap_or(500);
     plane.iterations = ITERATIONS.turn(&limit, sign).or(Some(limit));
 }
 

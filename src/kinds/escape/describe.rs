@@ -2,13 +2,11 @@
 
 use num_complex::Complex64;
 
-use super::EscapeKind;
 use crate::base::text::{grouped, rough, trimmed, with_minus_signs};
 use crate::base::{Decimal, FloatExp};
 use crate::picture::{ExactPoint, View};
+use crate::render::escape::{EscapeStats, EscapeTime, WHOLE};
 use crate::scene::{Fact, RenderStats, planar};
-
-use super::plane::WHOLE;
 
 /// Past this many places, the status line keeps only the first and the last digits.
 const MOST_PLACES: usize = 13;
@@ -18,7 +16,7 @@ fn places(view: &View) -> usize {
 }
 
 /// A Julia set's c or else the centre, and the magnification.
-pub fn position(scene: &dyn EscapeKind) -> [String; 2] {
+pub fn position(scene: &dyn EscapeTime) -> [String; 2] {
     let view = &scene.plane().view;
     let place =
         scene.c().map_or_else(|| written(&view.center, places(view)), |c| parameter("c", c, view));
@@ -30,11 +28,14 @@ pub fn parameter(name: &str, value: &ExactPoint, view: &View) -> String {
     format!("{name} = {}", written(value, places))
 }
 
-fn limit(scene: &dyn EscapeKind, stats: &RenderStats) -> Option<u64> {
-    scene.fixed_limit().or(stats.iterations).map(u64::from)
+fn limit(scene: &dyn EscapeTime, stats: &RenderStats) -> Option<u64> {
+    scene
+        .fixed_limit()
+        .or(stats.details::<EscapeStats>().map(|details| details.iterations))
+        .map(u64::from)
 }
 
-pub fn iterations(scene: &dyn EscapeKind, stats: &RenderStats) -> Option<String> {
+pub fn iterations(scene: &dyn EscapeTime, stats: &RenderStats) -> Option<String> {
     let fixed = if scene.plane().iterations.is_some() { " fixed" } else { "" };
     limit(scene, stats).map(|limit| format!("{} it{fixed}", grouped(limit)))
 }
@@ -60,7 +61,7 @@ pub fn complex_text(number: Complex64, places: usize) -> String {
 
 /// The facts, with a kind's `own` before the long coordinates.
 pub fn facts(
-    scene: &dyn EscapeKind,
+    scene: &dyn EscapeTime,
     stats: &RenderStats,
     own: impl IntoIterator<Item = Fact>,
 ) -> Vec<Fact> {

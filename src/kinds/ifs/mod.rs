@@ -1,7 +1,6 @@
 //! Iterated function systems, in the plane and in space.
 
 pub mod design;
-pub mod fitting;
 mod plane;
 mod solid;
 mod system;
@@ -9,7 +8,7 @@ mod system;
 use crate::scene::{Kind, Scene};
 use design::{Design, Editable};
 
-pub use plane::Ifs;
+pub use plane::{FittedLook, Ifs};
 pub use solid::Solid;
 
 /// The kind as one whose maps the workbench can edit, if it is one.

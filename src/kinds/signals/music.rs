@@ -6,7 +6,7 @@ use crate::base::{Cancelled, Progress, Sign};
 use crate::fractal::sound::{Note, Sound, tune};
 use crate::kinds::family;
 use crate::picture::{
-    Axis, AxisScale, Chart, Drawing, PixelMode, Plot, Point, Ramp, Series, SeriesStyle, Tint,
+    Axis, AxisScale, Chart, Drawing, Frame, PixelMode, Plot, Point, Ramp, Series, SeriesStyle, Tint,
 };
 use crate::scene::SceneAction::{Compare, Dial, Method, Rewind, SecondDial};
 use crate::scene::setting::{Choice, Count, Flag, Setting, SettingType, SteppedReal};
@@ -129,7 +129,7 @@ impl Kind for Music {
         controls.press(Rewind, "white noise", |it| (it.beta, it.compare) = (0.0, false));
     }
 
-    fn status(&self, _stats: &RenderStats) -> Vec<String> {
+    fn status(&self, _frame: Frame, _stats: &RenderStats) -> Vec<String> {
         let color = color_name(self.beta).map_or_else(String::new, |name| format!(", {name}"));
         let beta = if self.compare {
             "one noise, three colours".to_owned()
@@ -144,7 +144,7 @@ impl Kind for Music {
         ]
     }
 
-    fn facts(&self, _stats: &RenderStats) -> Vec<Fact> {
+    fn facts(&self, _frame: Frame, _stats: &RenderStats) -> Vec<Fact> {
         let score = self.score();
         let leaps: i32 = score.windows(2).map(|pair| (pair[1].pitch - pair[0].pitch).abs()).sum();
         vec![

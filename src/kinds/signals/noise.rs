@@ -5,7 +5,7 @@ use crate::fractal::noise::colored;
 use crate::fractal::sound::Sound;
 use crate::kinds::family;
 use crate::measure::spectrum;
-use crate::picture::{Axis, Chart, Drawing, PixelMode, Plot, Ramp, Series, Tint};
+use crate::picture::{Axis, Chart, Drawing, Frame, PixelMode, Plot, Ramp, Series, Tint};
 use crate::scene::SceneAction::{Dial, Rewind};
 use crate::scene::measuring::MeasureMode;
 use crate::scene::setting::{Count, Setting, SteppedReal};
@@ -103,7 +103,7 @@ impl Kind for Noise {
         controls.press(Rewind, "white noise", |noise| noise.beta = 0.0);
     }
 
-    fn status(&self, _stats: &RenderStats) -> Vec<String> {
+    fn status(&self, _frame: Frame, _stats: &RenderStats) -> Vec<String> {
         let mut status =
             vec![format!("β = {:.2}", self.beta), format!("D = {:.2}", self.dimension())];
         status.extend(
@@ -115,7 +115,7 @@ impl Kind for Noise {
         status
     }
 
-    fn facts(&self, stats: &RenderStats) -> Vec<Fact> {
+    fn facts(&self, _frame: Frame, stats: &RenderStats) -> Vec<Fact> {
         let dimension = Fact::number("dimension", self.dimension());
         [Fact::number("beta", self.beta), dimension]
             .into_iter()

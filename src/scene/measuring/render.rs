@@ -280,8 +280,13 @@ pub(in crate::scene) fn picture(
     ramp: &Ramp,
     job: &mut Job<'_>,
 ) -> Result<Rendering, RenderError> {
-    let mut cache = std::mem::take(job.cache);
-    let draw = |measured: &mut Measured| {
+    let key = (subject.clone(), mode);
+    job.cached(|cached: &mut Option<((Subject, MeasureMode), Measured)>, job| {
+        cached.take_if(|(known, _)| *known != key);
+        let (_, measured) = match cached {
+            Some(known) => known,
+            None => cached.insert((key, Measured::new(subject, mode, job)?)),
+        };
         let (figure, plots, words) = measured.view(mode, fineness, ramp, job)?;
         let chart = Chart::new(plots, ramp.clone());
         let drawing = match figure {
@@ -289,9 +294,5 @@ pub(in crate::scene) fn picture(
             None => Drawing::Chart(chart),
         };
         Ok(Rendering { drawing, stats: measured.stats(words) })
-    };
-    let rendering =
-        cache.memoized((subject.clone(), mode), |_| Measured::new(subject, mode, job), draw);
-    *job.cache = cache;
-    rendering?
+    })
 }

@@ -5,7 +5,7 @@ mod literal;
 mod numbers;
 mod words;
 
-pub use adaptive::{Adaptive, AdaptiveCount};
+pub use adaptive::Adaptive;
 pub use literal::{Assignment, Literal};
 pub use numbers::{ComplexNumber, Coordinates, Count, ExactReal, Real, Scale, SteppedReal};
 pub use words::{Choice, Flag, OrAuto, PaletteType, TextLine};

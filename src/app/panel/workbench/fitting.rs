@@ -2,16 +2,16 @@
 
 use std::time::Instant;
 
-use crate::app::transition::wait;
+use crate::app::panel::{Preview, PreviewMotion};
 use crate::base::text::counted;
-use crate::kinds::ifs::fitting::{FitMode, LiveFit};
+use crate::fit::{FitMode, LiveFit};
 use crate::scene::{Scene, SceneError};
 
 pub struct RunningFit {
     fit: LiveFit,
     started: Instant,
     updated: Instant,
-    pub shown: Scene,
+    shown: Scene,
 }
 
 impl RunningFit {
@@ -25,8 +25,8 @@ impl RunningFit {
         })
     }
 
-    pub fn due(&self, picture_is_finished: bool) -> Instant {
-        self.updated + wait(picture_is_finished)
+    pub fn preview(&self) -> Preview<'_> {
+        Preview { scene: &self.shown, player: None, motion: PreviewMotion::Moved(self.updated) }
     }
 
     /// Moves the copies on. Returns whether the fit is over.

@@ -10,16 +10,16 @@ use std::time::Instant;
 use ratatui::Frame;
 use ratatui::layout::{Position, Rect};
 
-use super::{KeyPress, Outcome, Panel, PanelAction, PanelBinding, PanelContext};
+use super::{Handles, KeyPress, Outcome, Panel, PanelAction, PanelBinding, PanelContext, Preview};
 use crate::app::keymap::Action;
 use crate::app::prompt_command::PromptCommand;
 use crate::app::widgets::layout::Dock;
 use crate::app::widgets::list_rows::ListRows;
 use crate::app::widgets::text_input::TextInput;
-use crate::app::widgets::theme::Theme;
 use crate::base::Sign::{self, Minus, Plus};
+use crate::display::theme::Theme;
+use crate::fit::{FitMode, FitOptions, LiveFit};
 use crate::kinds::ifs::design::{Design, Edit, MapNotation, Selection, Space};
-use crate::kinds::ifs::fitting::{FitMode, FitOptions, LiveFit};
 use crate::picture::{self, Annotations, Point};
 use crate::scene::{Assignment, RenderStats, Scene, SceneAction, SceneError, StepSize};
 use fitting::RunningFit;
@@ -354,7 +354,7 @@ impl Panel for Workbench {
         context: &PanelContext<'_>,
         frame: picture::Frame,
     ) -> Option<Annotations> {
-        let scene = self.preview().unwrap_or(context.scene);
+        let scene = self.preview().map_or(context.scene, |preview| preview.scene);
         self.selection(scene).map(|(design, chosen)| overlay::of(&design, chosen, scene, frame))
     }
 
@@ -368,33 +368,12 @@ impl Panel for Workbench {
         Outcome::Stay
     }
 
-    fn grab(&mut self, pixel: Point, frame: picture::Frame, context: &PanelContext<'_>) -> bool {
-        let found = self.selection(context.scene).and_then(|(design, chosen)| {
-            pointer::part_at(&design, chosen, pixel, context.scene, frame)
-        });
-        self.chosen = found.unwrap_or(self.chosen);
-        found.is_some()
+    fn handles(&mut self) -> Option<&mut dyn Handles> {
+        Some(self)
     }
 
-    fn drag(
-        &mut self,
-        by: Point,
-        frame: picture::Frame,
-        context: &PanelContext<'_>,
-    ) -> Option<Scene> {
-        let (design, chosen) = self.selection(context.scene)?;
-        context
-            .scene
-            .with(&pointer::dragged(&design, chosen, by, context.scene, frame)?.assignments())
-            .ok()
-    }
-
-    fn preview(&self) -> Option<&Scene> {
-        self.running_fit.as_ref().map(|fit| &fit.shown)
-    }
-
-    fn due(&self, picture_is_finished: bool) -> Option<Instant> {
-        self.running_fit.as_ref().map(|fit| fit.due(picture_is_finished))
+    fn preview(&self) -> Option<Preview<'_>> {
+        self.running_fit.as_ref().map(RunningFit::preview)
     }
 
     fn advance(
@@ -407,6 +386,30 @@ impl Panel for Workbench {
     }
 
     fn draw(&self, frame: &mut Frame<'_>, area: Rect, context: &PanelContext<'_>, theme: &Theme) {
-        sidebar::draw(self, frame, area, self.preview().unwrap_or(context.scene), theme);
+        sidebar::draw(
+            self,
+            frame,
+            area,
+            self.preview().map_or(context.scene, |preview| preview.scene),
+            theme,
+        );
+    }
+}
+
+impl Handles for Workbench {
+    fn grab(&mut self, pixel: Point, frame: picture::Frame, context: &PanelContext<'_>) -> bool {
+        let found = self.selection(context.scene).and_then(|(design, chosen)| {
+            pointer::part_at(&design, chosen, pixel, context.scene, frame)
+        });
+        self.chosen = found.unwrap_or(self.chosen);
+        found.is_some()
+    }
+
+    fn drag(&self, by: Point, frame: picture::Frame, context: &PanelContext<'_>) -> Option<Scene> {
+        let (design, chosen) = self.selection(context.scene)?;
+        context
+            .scene
+            .with(&pointer::dragged(&design, chosen, by, context.scene, frame)?.assignments())
+            .ok()
     }
 }

@@ -10,9 +10,9 @@ use super::overlay::BAD;
 use super::{CONTROLS, Workbench, applies_in};
 use crate::app::panel::PanelAction;
 use crate::app::widgets::text::{shortened, wrapped};
-use crate::app::widgets::theme::{Theme, color};
 use crate::base::Sign;
 use crate::base::text::{counted, significant};
+use crate::display::theme::{Theme, color};
 use crate::kinds::ifs::design::{Design, MapCheck, MapNotation, Selection, Space};
 use crate::scene::{Scene, StepSize};
 

@@ -131,7 +131,7 @@ pub fn write(
     builder: &mut SceneBuilder,
 ) -> Result<(), FileError> {
     let mut words = Vec::new();
-    for field in crate::kinds::FRACTINT_COLOR_KEYS
+    for field in crate::render::escape::FRACTINT_COLOR_KEYS
         .into_iter()
         .filter_map(|key| own.get(key).or(fields.get(key)))
     {

@@ -5,14 +5,15 @@ use std::time::Duration;
 
 use super::{Pace, Page, PageMotion, Tour, names};
 use crate::base::text::{printable, quoted, suggestion};
+use crate::fit::LiveFit;
 use crate::formats::FileError;
 use crate::formats::document::{self, LineIndex, Statement};
 use crate::formats::scenes::migration::{self, VERSION};
 use crate::formats::scenes::names::{PRESET, locate_in};
 use crate::formats::user::folders::looks_like_path;
-use crate::kinds::ifs::fitting::LiveFit;
+use crate::picture::Frame;
 use crate::scene::setting::{Choice, Count, Setting, SteppedReal, TextLine};
-use crate::scene::{Assignment, Literal, Scene, SceneAction, SceneError};
+use crate::scene::{Assignment, Literal, Scene, SceneAction, SceneError, Zoom};
 
 const MOST_PAGES: usize = 500;
 const LONGEST_CAPTION: usize = 1200;
@@ -310,7 +311,7 @@ impl TourReader<'_> {
             .map_err(|error| blamed("set.", error))?;
         let (scene, goals) = migration::page(version, scene, table("to.")?);
         scene.check_tween(&goals).map_err(|error| blamed("to.", error))?;
-        if motion == PageMotion::Dive && scene.zoom_start().is_none() {
+        if motion == PageMotion::Dive && Zoom::of(&scene, Frame::square(1, 1), 0).is_none() {
             return Err(self.error(find("move"), TourError::NothingToDiveInto));
         }
         if motion == PageMotion::Fit {

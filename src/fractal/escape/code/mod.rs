@@ -45,10 +45,10 @@ const DEEPEST: usize = 100;
 const GIVEN: &str = "pixel p1 p2 p3 p4 p5 pi e maxit rand lastsqr ismand scrnpix scrnmax whitesq center magxmag rotskew";
 
 /// A formula that has been parsed. It is one line, without comments.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq)]
 pub struct Code(Arc<ParsedCode>);
 
-#[derive(Debug)]
+#[derive(Debug, PartialEq)]
 struct ParsedCode {
     text: String,
     /// The name of each variable, in lower case.
@@ -162,12 +162,6 @@ impl Default for Code {
             pass: [square, [Load(1), Binary(Operator::Add), EndStatement]].concat(),
             has_negated_base: false,
         }))
-    }
-}
-
-impl PartialEq for Code {
-    fn eq(&self, other: &Self) -> bool {
-        self.text().eq_ignore_ascii_case(other.text())
     }
 }
 

@@ -33,8 +33,6 @@ use polish::{FINAL, polished};
 use search::MapSearch;
 use target::{MARGIN, Target};
 
-/// No map has a greater contraction factor.
-const MOST_CONTRACTION: f64 = 0.93;
 /// The most maps that can be asked for, and the most that the search chooses by itself.
 pub const MOST_MAPS: usize = 64;
 const MOST_CHOSEN: usize = 16;

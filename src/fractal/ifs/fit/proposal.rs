@@ -5,10 +5,9 @@ use std::f64::consts::TAU;
 use nalgebra::{Matrix2, Rotation2};
 use rand::{Rng, RngExt};
 
-use super::MOST_CONTRACTION;
 use super::collage::Collage;
 use super::register::OpenSample;
-use super::target::{Moments, Target};
+use super::target::{MOST_CONTRACTION, Moments, Target};
 use crate::fractal::ifs::Affine;
 use crate::picture::Point;
 

@@ -7,6 +7,8 @@ use nalgebra::Matrix2;
 use crate::fractal::ifs::Affine;
 use crate::picture::{Bounds, Grid, Point, pixel_center};
 
+/// No map has a greater contraction factor.
+pub const MOST_CONTRACTION: f64 = 0.93;
 /// Blank pixels are added on each side, in which stray points can be told apart.
 pub const MARGIN: usize = 16;
 const SAMPLES: usize = 1536;
@@ -150,7 +152,7 @@ impl Target {
 
     /// The map, shrunk about its copy's centre if it does not contract enough.
     pub fn contracting(&self, map: &Affine) -> Affine {
-        let linear = map.linear * (super::MOST_CONTRACTION / map.contraction()).min(1.0);
+        let linear = map.linear * (MOST_CONTRACTION / map.contraction()).min(1.0);
         self.placed(linear, map.apply(self.moments.mean))
     }
 

@@ -6,8 +6,8 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use super::rules::{RulesType, WORD};
-use crate::base::Sign;
 use crate::base::text::{counted, rough, significant};
+use crate::base::{Memo, Sign};
 use crate::fractal::curve::{Derivation, Grammar, MOST_STEPS, Notation};
 use crate::kinds::family;
 use crate::picture::{Bounds, Frame, PixelMode, Ramp, View};
@@ -15,8 +15,9 @@ use crate::scene::SceneAction::{self, Coloring, Dial, Flip, Rewind};
 use crate::scene::planar::{self, Placement};
 use crate::scene::setting::{Choice, Count, Flag, OrAuto, Setting, SettingType, SteppedReal};
 use crate::scene::{
-    ActionContext, Animation, Controls, Exports, Fact, FittedView, Footprint, Geometry, Job, Kind,
-    KindInfo, RenderError, RenderStats, Rendering, SceneError, Tick, TickResult, Viewport,
+    ActionContext, Animation, Controls, Editor, Exports, Fact, FittedView, Footprint, Geometry,
+    Job, Kind, KindInfo, RenderError, RenderStats, Rendering, SceneError, Tick, TickResult,
+    Viewport,
 };
 
 const STEP: Count = Count::linear(0, MOST_STEPS as u64);
@@ -56,6 +57,26 @@ struct Definition {
     step: Option<u64>,
 }
 
+impl Definition {
+    /// Its curve. If `step` is `auto`, that has the step that suits braille.
+    fn derive(&self) -> Result<Arc<Derivation>, SceneError> {
+        static CURVES: Memo<Definition, Result<Arc<Derivation>, SceneError>> = Memo::new();
+        CURVES.get(self, || {
+            let Self { axiom, rules, notation, seed, angle, heading, step } = self;
+            let grammar = match notation {
+                Some(notation) => Grammar::new(axiom, rules, *notation, *seed),
+                None => Grammar::of_any_notation(axiom, rules, *seed),
+            };
+            let grammar = grammar.map_err(|error| match error.rule {
+                Some(index) => SceneError::about("rules", error).at(index),
+                None => SceneError::about("axiom", error),
+            })?;
+            let curve = Derivation::new(grammar, *angle, *heading, step.map(|step| step as usize));
+            curve.map(Arc::new).ok_or_else(|| SceneError::about("step", StepOverflows))
+        })
+    }
+}
+
 #[derive(Debug, thiserror::Error)]
 #[error("at this step the curve's numbers are too large for a float. Take a lower step.")]
 struct StepOverflows;
@@ -67,24 +88,6 @@ pub struct LSystem {
     fill: bool,
     coloring: Option<StrokeColoring>,
     placement: Placement,
-    derived: Derived,
-}
-
-/// The curve that follows from the settings. `validate` and `adapt` keep it up to date.
-#[derive(Clone, Debug, Default)]
-struct Derived {
-    system: Arc<Derivation>,
-    /// The settings that it was derived from, so that a zoom does not derive it again.
-    definition: Option<Definition>,
-    /// The step that suits braille, if `step` is `auto`.
-    usual_step: u64,
-}
-
-/// What is derived does not tell scenes apart.
-impl PartialEq for Derived {
-    fn eq(&self, _other: &Self) -> bool {
-        true
-    }
 }
 
 impl Default for LSystem {
@@ -103,22 +106,40 @@ impl Default for LSystem {
             fill: false,
             coloring: None,
             placement: Placement::default(),
-            derived: Derived::default(),
         }
     }
 }
 
 impl LSystem {
-    fn step(&self) -> u64 {
-        self.derived.system.step() as u64
+    /// Its curve, for what does not depend on the step.
+    fn any_curve(&self) -> Arc<Derivation> {
+        self.definition.derive().unwrap_or_default()
     }
 
-    fn strokes(&self) -> f64 {
-        (self.drawn * self.derived.system.segments()).round()
+    /// Its curve in a frame. A preview has the step of the picture that it stands in for.
+    fn curve_in(&self, frame: Frame) -> Arc<Derivation> {
+        let curve = self.any_curve();
+        let frame = frame.finished();
+        if self.definition.step.is_some() || curve.growth() <= 1.0 || !frame.has_smooth_lines() {
+            return curve;
+        }
+        let lines = frame.shorter_side() / frame.hairline();
+        let step = curve.step() as u64 + (lines / BRAILLE_LINES).log(curve.growth()) as u64;
+        Definition { step: Some(step.min(STEP.most)), ..self.definition.clone() }
+            .derive()
+            .unwrap_or(curve)
+    }
+
+    fn step(&self, frame: Frame) -> u64 {
+        self.curve_in(frame).step() as u64
+    }
+
+    fn strokes(&self, curve: &Derivation) -> f64 {
+        (self.drawn * curve.segments()).round()
     }
 
     fn coloring(&self) -> StrokeColoring {
-        self.coloring.unwrap_or(if self.derived.system.grammar().has_colors() {
+        self.coloring.unwrap_or(if self.any_curve().grammar().has_colors() {
             StrokeColoring::Rules
         } else {
             StrokeColoring::Order
@@ -201,27 +222,29 @@ impl Kind for LSystem {
     fn controls(&self, controls: &mut Controls<Self>) {
         controls.play("draw").hint(1);
         controls
-            .turn(Dial, "step", |it, sign| {
-                (it.definition.step, it.drawn) =
-                    (STEP.turn(&it.step(), sign).or(it.definition.step), 1.0);
+            .turn_with(Dial, "step", |it, sign, context| {
+                it.definition.step =
+                    STEP.turn(&it.step(context.finished), sign).or(it.definition.step);
+                it.drawn = 1.0;
+                Ok(())
             })
             .hint(2);
-        controls.edit("rules").hint(3);
+        controls.edit("rules", Editor::Rules).hint(3);
         controls
-            .steer("angle", |it, direction, step_size| {
-                it.definition.step = Some(it.step());
+            .steer_with("angle", |it, direction, step_size, context| {
+                it.definition.step = Some(it.step(context.finished));
                 step_size.of(ANGLE).nudge(&mut it.definition.angle, direction.sign());
             })
             .hint(4);
         controls.zoom().hint(5);
-        if self.derived.system.grammar().is_random {
+        if self.any_curve().grammar().is_random {
             controls.reseed("new seed").hint(2);
         }
         controls
             .press(Flip, if self.fill { "outline" } else { "fill" }, |it| {
                 it.fill = !it.fill;
             })
-            .hint(self.derived.system.areas().map(|_| 6));
+            .hint(self.any_curve().areas().map(|_| 6));
         controls.press(Rewind, "restart", |it| (it.definition.step, it.drawn) = (Some(0), 1.0));
         controls.turn(SceneAction::Rotate, "turn", |it, sign| {
             it.definition.heading =
@@ -232,28 +255,27 @@ impl Kind for LSystem {
         });
     }
 
-    fn status(&self, _stats: &RenderStats) -> Vec<String> {
-        let strokes = match self.strokes() {
+    fn status(&self, frame: Frame, _stats: &RenderStats) -> Vec<String> {
+        let curve = self.curve_in(frame);
+        let strokes = match self.strokes(&curve) {
             count @ ..1e7 => counted(count as u64, "segment"),
             count => format!("{} segments", rough(count.log10())),
         };
-        let mut status = vec![format!("step {}", self.step()), strokes];
-        status.extend(self.placement.magnification(self.derived.system.bounds()));
-        status.push(format!("length {}", significant(self.derived.system.lengths()[0], 4)));
-        status.extend(
-            self.derived.system.areas().map(|[area, _]| format!("area {}", significant(area, 4))),
-        );
+        let mut status = vec![format!("step {}", curve.step()), strokes];
+        status.extend(self.placement.magnification(curve.bounds()));
+        status.push(format!("length {}", significant(curve.lengths()[0], 4)));
+        status.extend(curve.areas().map(|[area, _]| format!("area {}", significant(area, 4))));
         status.push(format!("{}°", self.definition.angle));
         status
     }
 
-    fn facts(&self, _stats: &RenderStats) -> Vec<Fact> {
-        let system = &self.derived.system;
+    fn facts(&self, frame: Frame, _stats: &RenderStats) -> Vec<Fact> {
+        let system = self.curve_in(frame);
         let segments = match system.segments() {
             count @ ..9e15 => Fact::count("segments", count as u64),
             count => Fact::new("segments", count, rough(count.log10())),
         };
-        let mut facts = vec![Fact::count("step", self.step()), segments];
+        let mut facts = vec![Fact::count("step", system.step() as u64), segments];
         let sizes = [
             (["length", "length_ratio"], Some(system.lengths())),
             (["area", "area_ratio"], system.areas()),
@@ -282,65 +304,18 @@ impl Kind for LSystem {
         self.picture(ramp, job)
     }
 
-    fn validate(&mut self, _given: &[&str]) -> Result<(), SceneError> {
-        if self.derived.definition.as_ref() == Some(&self.definition) {
-            return Ok(());
-        }
-        let Definition { axiom, rules, notation, seed, .. } = &self.definition;
-        let grammar = match notation {
-            Some(notation) => Grammar::new(axiom, rules, *notation, *seed),
-            None => Grammar::of_any_notation(axiom, rules, *seed),
-        };
-        let grammar = grammar.map_err(|error| match error.rule {
-            Some(index) => SceneError::about("rules", error).at(index),
-            None => SceneError::about("axiom", error),
-        })?;
-        let system = Derivation::new(
-            grammar,
-            self.definition.angle,
-            self.definition.heading,
-            self.definition.step.map(|step| step as usize),
-        );
-        let system = Arc::new(system.ok_or_else(|| SceneError::about("step", StepOverflows))?);
-        let definition = Some(self.definition.clone());
-        self.derived = Derived { usual_step: system.step() as u64, system, definition };
-        Ok(())
-    }
-
-    fn adapt(&mut self, frame: Frame) {
-        // A preview keeps the step of the picture that it stands for.
-        if self.definition.step.is_some()
-            || frame.is_preview()
-            || self.derived.system.growth() <= 1.0
-        {
-            return;
-        }
-        let lines =
-            if frame.has_smooth_lines() { frame.shorter_side() / frame.hairline() } else { 0.0 };
-        let step = self.derived.usual_step
-            + (lines / BRAILLE_LINES).log(self.derived.system.growth()) as u64;
-        if step != self.step() {
-            let (grammar, step) =
-                (self.derived.system.grammar().clone(), step.min(STEP.most) as usize);
-            if let Some(system) =
-                Derivation::new(grammar, self.definition.angle, self.definition.heading, Some(step))
-            {
-                self.derived.system = Arc::new(system);
-            }
-        }
+    fn validate(&self) -> Result<Option<String>, SceneError> {
+        let curve = self.definition.derive()?;
+        Ok((curve.segments() < 1.0).then(|| {
+            format!(
+                "nothing is drawn at step {}: the string has no letter that draws, such as F.",
+                curve.step()
+            )
+        }))
     }
 
     fn check_frame(&self, frame: Frame) -> Result<(), SceneError> {
-        self.placement.check_floats("An L-system", self.derived.system.bounds(), frame)
-    }
-
-    fn warning(&self) -> Option<String> {
-        (self.derived.system.segments() < 1.0).then(|| {
-            format!(
-                "nothing is drawn at step {}: the string has no letter that draws, such as F.",
-                self.step()
-            )
-        })
+        self.placement.check_floats("An L-system", self.curve_in(frame).bounds(), frame)
     }
 
     fn has_same_subject(&self, other: &Self) -> bool {
@@ -361,7 +336,8 @@ impl FittedView for LSystem {
     /// Strokes at right angles are a whole number of pixels long where they can be, since a grid
     /// whose lines lie alternately two and three pixels apart shows moiré.
     fn fitted(&self, frame: Frame) -> View {
-        let (bounds, stroke) = (self.derived.system.bounds(), self.derived.system.stroke_length());
+        let curve = self.curve_in(frame);
+        let (bounds, stroke) = (curve.bounds(), curve.stroke_length());
         let room = stroke / planar::fitting_pitch(bounds, frame);
         let is_square = [self.definition.angle, self.definition.heading]
             .iter()
@@ -388,11 +364,12 @@ impl Animation for LSystem {
         self.drawn %= 1.0;
     }
 
-    fn tick(&mut self, _sign: Sign, _context: &ActionContext<'_>) -> TickResult {
-        let segments = self.derived.system.segments().max(1.0);
+    fn tick(&mut self, _sign: Sign, context: &ActionContext<'_>) -> TickResult {
+        let curve = self.curve_in(context.finished);
+        let segments = curve.segments().max(1.0);
         let delay = Duration::from_secs_f64((5.0 / segments).clamp(Tick::FRAME.as_secs_f64(), 0.4));
         Ok((self.drawn < 1.0).then(|| {
-            self.drawn = ((self.strokes() + (segments / TICKS).ceil()) / segments).min(1.0);
+            self.drawn = ((self.strokes(&curve) + (segments / TICKS).ceil()) / segments).min(1.0);
             Tick::after(delay)
         }))
     }

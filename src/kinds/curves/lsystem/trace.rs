@@ -1,7 +1,7 @@
 //! An L-system's curve, traced with each of the pens: for its picture, its measures and its exports.
 
 use super::{LSystem, STEP, StrokeColoring};
-use crate::fractal::curve::{PolylinePen, Stroke};
+use crate::fractal::curve::{Pen, PolylinePen, Stroke};
 use crate::measure::boxes::SetSource;
 use crate::picture::marks::Layer;
 use crate::picture::{Drawing, Frame, Grid, Label, Overlay, PixelMode, Point, Ramp, Raster, Rgb};
@@ -33,7 +33,7 @@ impl LSystem {
             color: ramp.backdrop().contrasting(),
         });
         let overlay = Overlay { labels: turtle.into_iter().collect(), inset: None };
-        let stats = if self.strokes() > 0.0 && self.drawn >= 1.0 {
+        let stats = if self.strokes(&self.curve_in(frame)) > 0.0 && self.drawn >= 1.0 {
             plotter::stats(&marks)
         } else {
             RenderStats::default()
@@ -46,20 +46,24 @@ impl LSystem {
 
     /// The whole, unfilled curve at the first step whose strokes are at most two pixels long.
     fn limit(&self, frame: Frame) -> Result<Self, SceneError> {
-        let pixels =
-            self.derived.system.stroke_length() / self.placed(frame).pitch(frame).to_f64() / 2.0;
-        let more = if self.derived.system.growth() > 1.0 {
-            pixels.log(self.derived.system.growth()).ceil() as u64
-        } else {
-            0
-        };
+        let frame = Frame { pixel_mode: PixelMode::Dots, ..frame };
+        let curve = self.curve_in(frame);
+        let pixels = curve.stroke_length() / self.placed(frame).pitch(frame).to_f64() / 2.0;
+        let more = if curve.growth() > 1.0 { pixels.log(curve.growth()).ceil() as u64 } else { 0 };
         let mut limit = Self { fill: false, drawn: 1.0, ..self.clone() };
-        limit.definition.step = Some((self.step() + more).min(STEP.most));
-        limit.validate(&[]).map(|()| limit)
+        limit.definition.step = Some((curve.step() as u64 + more).min(STEP.most));
+        limit.validate().map(|_| limit)
     }
 
-    fn shade(&self) -> impl Fn(&Stroke) -> u8 {
-        let (bounds, coloring) = (self.derived.system.bounds(), self.coloring());
+    /// Returns the turtle's final position.
+    fn draw(&self, pen: &mut impl Pen, job: &Job<'_>) -> Result<Point, RenderError> {
+        let curve = self.curve_in(job.frame);
+        let end = curve.draw(self.strokes(&curve), pen, plotter::budget(job));
+        end.map_err(|cause| plotter::unfinished_error(cause, curve.step() as u64, job))
+    }
+
+    fn shade(&self, frame: Frame) -> impl Fn(&Stroke) -> u8 {
+        let (bounds, coloring) = (self.curve_in(frame).bounds(), self.coloring());
         move |stroke: &Stroke| match coloring {
             StrokeColoring::Order => plotter::by_share(stroke),
             StrokeColoring::Height => {
@@ -80,11 +84,9 @@ impl LSystem {
         job: &Job<'_>,
         fineness: usize,
     ) -> Result<(Grid<StrokeSample>, Point), RenderError> {
-        let pen = Plotter::new(&self.placed(job.frame), job.frame, fineness, self.shade());
+        let pen = Plotter::new(&self.placed(job.frame), job.frame, fineness, self.shade(job.frame));
         let mut pen = if self.fill && self.drawn >= 1.0 { pen.filling() } else { pen };
-        let end = self.derived.system.draw(self.strokes(), &mut pen, plotter::budget(job));
-        let end = end.map_err(|cause| plotter::unfinished_error(cause, self.step(), job))?;
-
+        let end = self.draw(&mut pen, job)?;
         Ok((pen.finish(), end))
     }
 }
@@ -94,21 +96,17 @@ impl Geometry for LSystem {
         let limit = self.limit(job.frame)?;
         Ok(MeasureInput::counted("its limit", limit.numbers(job)?, |covered| covered > 0)
             .with_origin(SetSource::Curve)
-            .known(self.derived.system.dimension()))
+            .known(self.any_curve().dimension()))
     }
 
     fn curve(&self, job: &Job<'_>) -> Result<Option<Vec<Point>>, RenderError> {
         let limit = self.limit(job.frame)?;
         let mut tracer = PolylinePen {
-            finest: limit.derived.system.bounds().size().max() / 4000.0,
+            finest: limit.any_curve().bounds().size().max() / 4000.0,
             points: Vec::new(),
             is_broken: false,
         };
-        limit
-            .derived
-            .system
-            .draw(limit.derived.system.segments(), &mut tracer, plotter::budget(job))
-            .map_err(|cause| plotter::unfinished_error(cause, limit.step(), job))?;
+        limit.draw(&mut tracer, job)?;
         Ok((!tracer.is_broken).then_some(tracer.points))
     }
 }
@@ -119,11 +117,9 @@ impl Exports for LSystem {
     }
 
     fn layers(&self, ramp: &Ramp, job: &Job<'_>) -> Result<Option<Vec<Layer>>, RenderError> {
-        let mut pen = VectorRecorder::new(&self.placed(job.frame), job.frame, self.shade());
-        self.derived
-            .system
-            .draw(self.strokes(), &mut pen, plotter::budget(job))
-            .map_err(|cause| plotter::unfinished_error(cause, self.step(), job))?;
+        let mut pen =
+            VectorRecorder::new(&self.placed(job.frame), job.frame, self.shade(job.frame));
+        self.draw(&mut pen, job)?;
         Ok(pen.finish((self.fill && self.drawn >= 1.0).then(|| ramp.at(INSIDE)), |shade| {
             self.color(shade, ramp)
         }))

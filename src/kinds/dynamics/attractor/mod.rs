@@ -5,18 +5,18 @@ mod motion;
 mod numbers;
 mod render;
 
-use std::sync::{Arc, Mutex, OnceLock};
+use std::sync::Arc;
 
 use super::DynamicsError;
 use crate::base::text::{counted, trimmed, with_minus_signs};
-use crate::base::{Decimal, FloatExp, Sign};
+use crate::base::{Decimal, FloatExp, Memo, Sign};
 use crate::fractal::dynamics::attractor::{DynamicalSystem, Equations, State};
 use crate::fractal::dynamics::probe::{LongRun, OrbitProbe, is_bounded};
 use crate::kinds::family;
 use crate::picture::{Bounds, ExactPoint, Frame, PixelMode, Ramp, View};
 use crate::scene::SceneAction::{Coloring, Dial, Flip, Rewind};
 use crate::scene::planar::{self, Placement};
-use crate::scene::setting::{Adaptive, AdaptiveCount, Choice, Count, Setting, SettingType};
+use crate::scene::setting::{Adaptive, Choice, Count, Setting, SettingType};
 use crate::scene::viewpoint::Viewpoint;
 use crate::scene::{
     Controls, Exports, Fact, FittedView, Footprint, Geometry, Job, Kind, KindInfo, RenderError,
@@ -50,31 +50,10 @@ enum AttractorColoring {
     Speed,
 }
 
-/// What is computed from a system when it is first needed, and shared by the scenes that have that system.
-#[derive(Clone, Debug)]
-struct Derived {
-    dynamics: DynamicalSystem,
-    probe: Arc<OnceLock<OrbitProbe>>,
-    cloud: Arc<Mutex<render::Cloud>>,
-}
-
-impl Derived {
-    fn of(dynamics: DynamicalSystem) -> Self {
-        Self { dynamics, probe: Arc::default(), cloud: Arc::default() }
-    }
-}
-
-/// It does not tell scenes apart.
-impl PartialEq for Derived {
-    fn eq(&self, _other: &Self) -> bool {
-        true
-    }
-}
-
 #[derive(Clone, Debug, PartialEq)]
 pub struct Attractor {
     dynamics: DynamicalSystem,
-    points: AdaptiveCount,
+    points: Option<u64>,
     show: AttractorDisplay,
     /// How many steps the cloud has taken.
     step: u64,
@@ -83,7 +62,6 @@ pub struct Attractor {
     /// A map has the first of these, and a flow the second.
     placement: Placement,
     viewpoint: Viewpoint,
-    derived: Derived,
 }
 
 impl Attractor {
@@ -107,7 +85,7 @@ impl Attractor {
         let dynamics = Self::usual(model);
         Self {
             dynamics,
-            points: POINTS.auto(),
+            points: None,
             show: AttractorDisplay::Orbit,
             step: 0,
             coloring: if model.equations.is_flow() {
@@ -118,7 +96,6 @@ impl Attractor {
             seed: 1,
             placement: Placement::tall(),
             viewpoint: Viewpoint::default(),
-            derived: Derived::of(dynamics),
         }
     }
 
@@ -144,8 +121,28 @@ impl Attractor {
         self.dynamics.equations.is_flow()
     }
 
-    fn probe(&self) -> &OrbitProbe {
-        self.derived.probe.get_or_init(|| OrbitProbe::of(self.derived.dynamics))
+    fn probe(&self) -> Arc<OrbitProbe> {
+        static PROBES: Memo<DynamicalSystem, Arc<OrbitProbe>> = Memo::new();
+        PROBES.get(&self.dynamics, || Arc::new(OrbitProbe::of(self.dynamics)))
+    }
+
+    /// A zoom into a map leaves fewer of its points in view, so `auto` gives it more.
+    fn point_count(&self, frame: Frame) -> u64 {
+        if let Some(points) = self.points {
+            return points;
+        }
+        if self.is_flow() {
+            let steps = (STEPS_PER_PIXEL * frame.shorter_side()) as u64;
+            return steps.next_multiple_of(1000).min(render::JOINED_STEPS);
+        }
+        let zoom = (self.fitted(frame).radius / self.placed(frame).radius).to_f64().max(1.0);
+        let most = match self.dynamics.equations {
+            _ if frame.is_preview() || self.probe().long_run != LongRun::Chaotic => 4e6,
+            Equations::Henon => 1e9,
+            _ => 5e7,
+        };
+        let wanted = (POINTS_PER_PIXEL as f64 * frame.area() as f64 * zoom.powf(1.3)).min(most);
+        (wanted as u64).next_multiple_of(POINTS.usual).max(POINTS.usual)
     }
 
     fn plane_bounds(&self) -> Bounds {
@@ -305,7 +302,7 @@ impl Kind for Attractor {
         }
     }
 
-    fn status(&self, _stats: &RenderStats) -> Vec<String> {
+    fn status(&self, frame: Frame, _stats: &RenderStats) -> Vec<String> {
         let values = self.model().parameters.iter().zip(self.dynamics.parameters);
         let values: Vec<String> = values
             .map(|(parameter, value)| {
@@ -320,16 +317,16 @@ impl Kind for Attractor {
         status.push(match (self.show, self.is_flow()) {
             (AttractorDisplay::Cloud, true) => time(self.step),
             (AttractorDisplay::Cloud, false) => format!("step {}", self.step),
-            (AttractorDisplay::Orbit, true) => time(self.points.get()),
-            (AttractorDisplay::Orbit, false) => counted(self.points.get(), "point"),
+            (AttractorDisplay::Orbit, true) => time(self.point_count(frame)),
+            (AttractorDisplay::Orbit, false) => counted(self.point_count(frame), "point"),
         });
         status
     }
 
-    fn facts(&self, stats: &RenderStats) -> Vec<Fact> {
+    fn facts(&self, frame: Frame, stats: &RenderStats) -> Vec<Fact> {
         let mut facts = vec![
             Fact::new("long_run", self.long_run_words(), self.long_run_words()),
-            Fact::count("points", self.points.get()),
+            Fact::count("points", self.point_count(frame)),
         ];
         facts.extend(stats.facts.iter().cloned().chain(
             self.known_dimension().map(|known| Fact::number("correlation_dimension", known)),
@@ -347,34 +344,11 @@ impl Kind for Attractor {
         Ok(rendering)
     }
 
-    fn validate(&mut self, given: &[&str]) -> Result<(), SceneError> {
-        if self.derived.dynamics != self.dynamics {
-            self.derived = Derived::of(self.dynamics);
-        }
-
+    /// Only the cloud takes steps, so a step shows it.
+    fn reconcile(&mut self, given: &[&str]) {
         if given.contains(&"step") && !given.contains(&"show") {
             self.show = AttractorDisplay::Cloud;
         }
-        Ok(())
-    }
-
-    /// A zoom into a map leaves fewer of its points in view, so it gets more.
-    fn adapt(&mut self, frame: Frame) {
-        if self.is_flow() {
-            return self.points.adapt(
-                ((STEPS_PER_PIXEL * frame.shorter_side()) as u64)
-                    .next_multiple_of(1000)
-                    .min(render::JOINED_STEPS),
-            );
-        }
-        let zoom = (self.fitted(frame).radius / self.placed(frame).radius).to_f64().max(1.0);
-        let most = match self.dynamics.equations {
-            _ if frame.is_preview() || self.probe().long_run != LongRun::Chaotic => 4e6,
-            Equations::Henon => 1e9,
-            _ => 5e7,
-        };
-        let wanted = (POINTS_PER_PIXEL as f64 * frame.area() as f64 * zoom.powf(1.3)).min(most);
-        self.points.adapt((wanted as u64).next_multiple_of(POINTS.usual).max(POINTS.usual));
     }
 
     fn check_frame(&self, frame: Frame) -> Result<(), SceneError> {

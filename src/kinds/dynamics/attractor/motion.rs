@@ -4,7 +4,8 @@ use std::time::Duration;
 
 use super::{Attractor, AttractorDisplay};
 use crate::base::Sign;
-use crate::scene::{ActionContext, Animation, Kind, Tick, TickResult};
+use crate::scene::setting::Adaptive;
+use crate::scene::{ActionContext, Animation, Tick, TickResult};
 
 /// A cloud is followed for this many ticks: of a map, and of a flow.
 const CLOUD_TICKS: (u64, u64) = (40, 600);
@@ -14,15 +15,10 @@ const SINGLE_POINTS: u64 = 24;
 const STEADY_TICKS: u64 = 150;
 
 impl Attractor {
-    /// The number of points at which the orbit is whole.
-    fn goal(&self, context: &ActionContext<'_>) -> super::AdaptiveCount {
-        let opened = context.opened.downcast::<Self>().map(|opened| opened.points);
-        let mut whole = Self {
-            points: opened.filter(|points| points.get() > 1000).unwrap_or(super::POINTS.auto()),
-            ..self.clone()
-        };
-        whole.adapt(context.frame);
-        whole.points
+    /// This scene with its orbit whole.
+    fn whole(&self, context: &ActionContext<'_>) -> Self {
+        let opened = context.opened.downcast::<Self>().and_then(|opened| opened.points);
+        Self { points: opened.filter(|&points| points > 1000), ..self.clone() }
     }
 
     fn last_cloud_step(&self) -> u64 {
@@ -35,7 +31,9 @@ impl Animation for Attractor {
         match self.show {
             AttractorDisplay::Cloud if self.step >= self.last_cloud_step() => self.step = 0,
             AttractorDisplay::Orbit
-                if self.points.get() >= self.goal(context).get() || self.points.is_auto() =>
+                if self.points.is_none_or(|points| {
+                    points >= self.whole(context).point_count(context.frame)
+                }) =>
             {
                 self.points = 1.into();
             }
@@ -44,21 +42,22 @@ impl Animation for Attractor {
     }
 
     fn tick(&mut self, _sign: Sign, context: &ActionContext<'_>) -> TickResult {
-        let (pace, points) = (self.model().steps_per_tick, self.points.get());
+        let (pace, points) = (self.model().steps_per_tick, self.point_count(context.finished));
         let slow =
             Tick::after(if self.is_flow() { Tick::FRAME } else { Duration::from_millis(300) });
         if self.show == AttractorDisplay::Cloud {
             self.step += pace;
             return Ok((self.step <= self.last_cloud_step()).then_some(slow));
         }
-        let goal = self.goal(context);
+        let whole = self.whole(context);
+        let goal = whole.point_count(context.frame);
         let (more, tick) = match self.is_flow() {
-            _ if points >= goal.get() => return Ok(None),
+            _ if points >= goal => return Ok(None),
             true => (pace.max(points / STEADY_TICKS), slow),
             false if points < SINGLE_POINTS => (1, Tick::after(slow.delay / 2)),
             false => (points / 16, Tick::after(Tick::FRAME)),
         };
-        self.points = self.points.grown(points + more, goal);
+        self.points = Adaptive::grown(points, points + more, whole.points, goal);
         Ok(Some(tick))
     }
 }

@@ -37,7 +37,7 @@ impl Geometry for Attractor {
 
 impl Exports for Attractor {
     fn numbers(&self, job: &mut Job<'_>) -> Result<Numbers, RenderError> {
-        let rows = if self.points.is_auto() { USUAL_ROWS } else { self.points.get() };
+        let rows = self.points.unwrap_or(USUAL_ROWS);
         if rows > MOST_ROWS {
             return Err(SceneError::about("points", DynamicsError::TooManyRows).into());
         }

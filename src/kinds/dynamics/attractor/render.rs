@@ -1,12 +1,11 @@
 //! Draws an attractor as the density of its orbit, and the cloud of neighbours over it.
 
 use std::ops::Range;
-use std::sync::PoisonError;
 
 use nalgebra::Matrix3;
 use rayon::prelude::*;
 
-use super::{Attractor, AttractorColoring, AttractorDisplay};
+use super::{Attractor, AttractorColoring, AttractorDisplay, DynamicalSystem};
 use crate::base::Cancelled;
 use crate::base::text::significant;
 use crate::fractal::dynamics::attractor::{State, distance};
@@ -138,8 +137,9 @@ impl OrbitCounter<'_> {
     }
 
     fn count_batch(&self, batch: u64, counted: &Range<usize>, hits: &mut Grid<Hits>) {
+        let probe = self.scene.probe();
         let (dynamics, samples, mut histogram) =
-            (self.scene.dynamics, &self.scene.probe().samples, Histogram::of_pixels(hits));
+            (self.scene.dynamics, &probe.samples, Histogram::of_pixels(hits));
         // Each walker starts a little off the attractor, and has forgotten that when it is first counted.
         let mut noise = random::gaussians(self.scene.seed, &[batch]);
         let mut walkers: [State; WALKERS] = std::array::from_fn(|walker| {
@@ -168,7 +168,7 @@ fn accumulate<R>(
     on_finish: impl FnOnce(&Grid<Hits>) -> R,
 ) -> Result<R, Cancelled> {
     let (frame, total, [shortest, longest]) =
-        (job.frame, scene.points.get(), scene.probe().step_lengths);
+        (job.frame, scene.point_count(job.frame), scene.probe().step_lengths);
     let counter = OrbitCounter {
         scene,
         to_pixels: ToPixels::of(scene, frame),
@@ -198,7 +198,7 @@ pub fn picture(scene: &Attractor, ramp: &Ramp, job: &mut Job<'_>) -> Result<Rend
     let (frame, to_pixels) = (job.frame, ToPixels::of(scene, job.frame));
     let cloud = (scene.show == AttractorDisplay::Cloud).then(|| cloud(scene, job)).transpose()?;
     let (marks, classes) = (
-        marks(scene),
+        marks(scene, frame),
         (scene.coloring == AttractorColoring::Speed && cloud.is_none()).then_some(SPEED_CLASSES),
     );
     let unit = (frame.shorter_side() / 150.0).max(if frame.pixel_mode == PixelMode::Dots {
@@ -218,8 +218,10 @@ pub fn picture(scene: &Attractor, ramp: &Ramp, job: &mut Job<'_>) -> Result<Rend
         brush.paint(raster, color);
     };
     let rendering = |hits: &Grid<Hits>| {
-        let (mut raster, mut stats) =
-            (density::raster(hits, classes, ramp, frame), density::stats(hits, scene.points.get()));
+        let (mut raster, mut stats) = (
+            density::raster(hits, classes, ramp, frame),
+            density::stats(hits, scene.point_count(frame)),
+        );
         if let Some(cloud) = &cloud {
             let faint = ramp.backdrop().mix(ramp.glow(0.0), 0.75);
             raster.pixels.cells_mut().iter_mut().for_each(|pixel| pixel.color = faint);
@@ -245,10 +247,10 @@ pub fn picture(scene: &Attractor, ramp: &Ramp, job: &mut Job<'_>) -> Result<Rend
 }
 
 /// The states that get a dot: those of a short orbit or of a cycle, and last the orbit's head.
-fn marks(scene: &Attractor) -> Vec<State> {
-    let (probe, points) = (scene.probe(), scene.points.get() as usize);
+fn marks(scene: &Attractor, frame: Frame) -> Vec<State> {
+    let (probe, points) = (scene.probe(), scene.point_count(frame) as usize);
     match probe.long_run {
-        _ if scene.is_flow() && !scene.points.is_auto() && points <= JOINED_STEPS as usize => {
+        _ if scene.is_flow() && scene.points.is_some() && points <= JOINED_STEPS as usize => {
             scene.orbit().take(points).last().into_iter().collect()
         }
         _ if !scene.is_flow() && points <= FEW_POINTS as usize => {
@@ -265,40 +267,39 @@ fn marks(scene: &Attractor) -> Vec<State> {
 
 /// Near neighbours of the orbit's first point, after the scene's steps. A later step continues from the
 /// last picture's.
-fn cloud(scene: &Attractor, job: &Job<'_>) -> Result<Vec<State>, Cancelled> {
+fn cloud(scene: &Attractor, job: &mut Job<'_>) -> Result<Vec<State>, Cancelled> {
+    let key = (scene.dynamics, scene.seed);
+    job.cached(|cached: &mut Option<OrbitCloud>, job| {
+        let earlier = cached.take().filter(|cloud| cloud.key == key && cloud.step <= scene.step);
+        let (step, mut states) =
+            earlier.map_or_else(|| (0, neighbours(scene)), |cloud| (cloud.step, cloud.states));
+        states.par_chunks_mut(16).try_for_each(|states| {
+            for _ in step..scene.step {
+                for state in &mut *states {
+                    *state = scene.dynamics.step(*state);
+                }
+            }
+            job.cancel.check()
+        })?;
+        Ok(cached.insert(OrbitCloud { key, step: scene.step, states }).states.clone())
+    })
+}
+
+fn neighbours(scene: &Attractor) -> Vec<State> {
     let probe = scene.probe();
-    let mut kept = scene.derived.cloud.lock().unwrap_or_else(PoisonError::into_inner).clone();
-    if kept.states.is_empty() || kept.seed != scene.seed || kept.step > scene.step {
-        let (radius, mut noise) =
-            (CLOUD_RADIUS * probe.bounds.size().norm() / 2.0, random::gaussians(scene.seed, &[]));
-        let axes = if scene.is_flow() { 3 } else { 2 };
-        let mut neighbour = || {
-            std::array::from_fn(|axis| {
-                probe.first[axis]
-                    + if axis < axes { radius * noise.next().unwrap_or_default() } else { 0.0 }
-            })
-        };
-        kept = Cloud {
-            seed: scene.seed,
-            step: 0,
-            states: (0..CLOUD_SIZE).map(|_| neighbour()).collect(),
-        };
-    }
-    let steps = scene.step - kept.step;
-    kept.states.par_chunks_mut(16).try_for_each(|states| {
-        (0..steps)
-            .for_each(|_| states.iter_mut().for_each(|state| *state = scene.dynamics.step(*state)));
-        job.cancel.check()
-    })?;
-    kept.step = scene.step;
-    scene.derived.cloud.lock().unwrap_or_else(PoisonError::into_inner).clone_from(&kept);
-    Ok(kept.states)
+    let radius = CLOUD_RADIUS * probe.bounds.size().norm() / 2.0;
+    let mut noise = random::gaussians(scene.seed, &[]);
+    let axes = if scene.is_flow() { 3 } else { 2 };
+    let mut along = |axis: usize| {
+        probe.first[axis]
+            + if axis < axes { radius * noise.next().unwrap_or_default() } else { 0.0 }
+    };
+    (0..CLOUD_SIZE).map(|_| std::array::from_fn(&mut along)).collect()
 }
 
 /// A cloud as it was last drawn.
-#[derive(Clone, Debug, Default)]
-pub struct Cloud {
-    seed: u64,
+struct OrbitCloud {
+    key: (DynamicalSystem, u64),
     step: u64,
     states: Vec<State>,
 }

@@ -12,7 +12,7 @@ use crate::picture::{
     Axis, Bounds, Brush, Chart, Drawing, Frame, Grid, Label, Output, Overlay, Point, Ramp, Raster,
 };
 use crate::render::density::{self, PointSource};
-use crate::scene::{Job, Kind, RenderObserver, RenderStats, Rendering};
+use crate::scene::{FittedView, Job, RenderObserver, RenderStats, Rendering};
 
 /// Each sweep follows this many values of r within every column, side by side to hide their latency.
 const LANES: usize = 8;
@@ -86,7 +86,7 @@ fn accumulate<R>(
     on_draft: impl Fn(&Grid<Hits>, &dyn RenderObserver),
     on_finish: impl FnOnce(&Grid<Hits>) -> R,
 ) -> Result<R, Cancelled> {
-    let (shown, pane, cancel) = (scene.shown(job.frame), scene.view_pane(job.frame), job.cancel);
+    let (shown, pane, cancel) = (scene.shown(job.frame), scene.pane(job.frame), job.cancel);
     let sweep = Sweep::new(shown, pane);
     let count = |sweeps: Range<u64>, hits: &mut Grid<Hits>| {
         let columns = (0..pane.width)
@@ -112,7 +112,7 @@ pub fn hits(scene: &Logistic, job: &mut Job<'_>) -> Result<Grid<bool>, Cancelled
 
 pub fn picture(scene: &Logistic, ramp: &Ramp, job: &mut Job<'_>) -> Result<Rendering, Cancelled> {
     let (shown, pane, behaviour) =
-        (scene.shown(job.frame), scene.view_pane(job.frame), scene.behaviour_stats());
+        (scene.shown(job.frame), scene.pane(job.frame), scene.behaviour_stats());
     let rendering = |hits: &Grid<Hits>| {
         let mut raster = density::raster(hits, None, ramp, pane);
         draw_cursor(scene.r, shown, ramp, pane, &mut raster);

@@ -55,7 +55,7 @@ impl Logistic {
     fn shown(&self, frame: Frame) -> Bounds {
         let view = self.placed(frame);
         let half = view.orientation.right_and_up().abs()
-            * self.view_pane(frame).room()
+            * self.pane(frame).room()
             * view.pitch(frame).to_f64()
             / 2.0;
         Bounds::about(view.center.to_point(), half)
@@ -155,10 +155,6 @@ impl Kind for Logistic {
         Viewport::Fitted(self)
     }
 
-    fn view_pane(&self, frame: Frame) -> Frame {
-        if self.plots { frame.left_part(DIAGRAM_WIDTH) } else { frame }
-    }
-
     fn controls(&self, controls: &mut Controls<Self>) {
         controls
             .turn_with(Dial, "r", |it, sign, context| {
@@ -181,11 +177,11 @@ impl Kind for Logistic {
             .hint(7);
     }
 
-    fn status(&self, _stats: &RenderStats) -> Vec<String> {
+    fn status(&self, _frame: Frame, _stats: &RenderStats) -> Vec<String> {
         [format!("r = {}", self.r)].into_iter().chain(self.placement.magnification(WHOLE)).collect()
     }
 
-    fn facts(&self, stats: &RenderStats) -> Vec<Fact> {
+    fn facts(&self, _frame: Frame, stats: &RenderStats) -> Vec<Fact> {
         [
             stats.facts.clone(),
             vec![
@@ -200,8 +196,9 @@ impl Kind for Logistic {
         Ok(diagram::picture(self, ramp, job)?)
     }
 
-    fn warning(&self) -> Option<String> {
-        logistic::lands_on_unstable_cycle(self.r, self.start).then(|| format!("from {} the orbit stays on an unstable cycle. λ and the period are those of other starts.", self.start))
+    fn validate(&self) -> Result<Option<String>, SceneError> {
+        let is_unstable = logistic::lands_on_unstable_cycle(self.r, self.start);
+        Ok(is_unstable.then(|| format!("from {} the orbit stays on an unstable cycle. λ and the period are those of other starts.", self.start)))
     }
 
     fn check_frame(&self, frame: Frame) -> Result<(), SceneError> {
@@ -228,9 +225,13 @@ impl Kind for Logistic {
 }
 
 impl FittedView for Logistic {
+    fn pane(&self, frame: Frame) -> Frame {
+        if self.plots { frame.left_part(DIAGRAM_WIDTH) } else { frame }
+    }
+
     /// A wide frame shows more of the left, since there is nothing right of r = 4.
     fn fitted(&self, frame: Frame) -> View {
-        let pane = self.view_pane(frame);
+        let pane = self.pane(frame);
         let pitch = planar::fitting_pitch(WHOLE, pane);
         let center = Point::new(WHOLE.high.x - pitch * pane.room().x * 0.485, WHOLE.center().y);
         planar::rounded_view(center, pitch, frame, 4)

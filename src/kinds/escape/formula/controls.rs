@@ -3,27 +3,21 @@
 use super::setting::FunctionType;
 use super::{FormulaFractal, METHOD, Parameter};
 use crate::base::Sign;
-use crate::kinds::escape::EscapeKind;
+use crate::kinds::escape::actions;
 use crate::kinds::escape::controls::{for_inset, for_picture, for_view, return_to, steered};
-use crate::scene::SceneAction::{self, Flip, Method, SecondDial, ThirdDial};
-use crate::scene::{ActionContext, Controls, Direction, StepSize};
+use crate::render::escape::EscapeTime;
+use crate::scene::SceneAction::{Flip, Method, SecondDial, ThirdDial};
+use crate::scene::{ActionContext, Controls, Direction, Editor, StepSize};
 
 pub fn declare(scene: &FormulaFractal, controls: &mut Controls<FormulaFractal>) {
-    controls.edit("edit").hint(0);
-    controls.next_preset(SceneAction::Formula, "next formula").hint(1);
+    controls.edit("edit", Editor::Code).hint(0);
+    controls.next_preset(actions::FORMULA, "next formula").hint(1);
     for_view(controls);
     for_picture(&scene.plane, controls);
     if scene.has_julia_sets {
         for_inset(scene, controls);
         controls
-            .press_with(
-                Flip,
-                if scene.c.is_some() { "parameters" } else { "Julia" },
-                |it, context| {
-                    flip(it, context);
-                    Ok(())
-                },
-            )
+            .press_with(Flip, if scene.c.is_some() { "parameters" } else { "Julia" }, flip)
             .hint(6);
     }
     if let Some(parameter) = scene.steered() {

@@ -3,11 +3,10 @@
 mod controls;
 mod setting;
 
+use super::controls::cycle_colors;
 use super::describe::{self, complex_text};
-use super::plane::{BAILOUT, FINEST_PIXEL, Plane, USUAL_BAILOUT, hundredths};
-use super::scheme::EscapeColoring;
-use super::shading::Shading;
-use super::{EscapeKind, autopilot, cache, dwells, film, render};
+use super::settings;
+use super::settings::{BAILOUT, FINEST_PIXEL, USUAL_BAILOUT, hundredths};
 use crate::base::text::{grouped, quoted};
 use crate::base::{Cancel, Cancelled, Sign};
 use crate::fractal::escape::code::{
@@ -16,12 +15,13 @@ use crate::fractal::escape::code::{
 };
 use crate::fractal::escape::{EscapeSystem, OrbitResult, PlaneSampler, complex};
 use crate::kinds::family;
-use crate::picture::{Drawing, ExactPoint, Frame, PixelMode, Ramp, View};
+use crate::picture::{ExactPoint, Frame, PixelMode, Ramp, View};
+use crate::render::escape::{self, Averaging, Coloring, EscapeColoring, EscapeTime, Plane, dwells};
 use crate::scene::setting::{Choice, ComplexNumber, Coordinates, OrAuto, Setting};
 use crate::scene::{
     ActionContext, Animation, Controls, Exports, Fact, Footprint, Geometry, Job, Kind, KindInfo,
     MeasureInput, Numbers, RenderError, RenderStats, Rendering, SceneError, TickResult, Viewport,
-    Zoom, planar,
+    planar,
 };
 use setting::{CodeType, FunctionType, SequenceType};
 
@@ -173,6 +173,29 @@ impl FormulaFractal {
         if used.contains(&self.steer) { Some(self.steer) } else { used.first().copied() }
     }
 
+    fn warning(&self) -> Option<String> {
+        let (code, is_whole) = (&self.code, !self.code.is_expression());
+        if !is_whole && code.has_negated_base() {
+            return Some(
+                "As in Fractint, -z^2 means (-z)^2. Write -(z^2) for the other.".to_owned(),
+            );
+        }
+        if is_whole && self.method != FormulaMethod::Escape {
+            return Some("This code has a loop of its own, so `method` has no effect.".to_owned());
+        }
+        // Other people's formulas, which come with numbered colours, often rely on it.
+        let name = code
+            .unset_variable()
+            .filter(|_| self.plane.scheme.coloring != EscapeColoring::Indexed)?;
+        let advice = match name {
+            "c" => " Begin it with c=pixel.",
+            "i" => " Write (0,1) for i.",
+            "z" => " A comma or a colon makes it a whole formula, which must assign to z.",
+            _ => "",
+        };
+        Some(format!("This code never sets {}, so that is 0.{advice}", quoted(name)))
+    }
+
     fn roots(&self, cancel: &Cancel) -> Result<Option<Roots>, Cancelled> {
         let is_newton = self.iteration() == Iteration::Newton;
         is_newton.then(|| Roots::of(&self.code_system(self.bailout()), cancel)).transpose()
@@ -184,7 +207,7 @@ fn exponent(result: OrbitResult, limit: u32) -> f64 {
     result.escape().filter(|escape| escape.dwell == limit).map_or(f64::NAN, |escape| escape.z.re)
 }
 
-impl EscapeKind for FormulaFractal {
+impl EscapeTime for FormulaFractal {
     fn plane(&self) -> &Plane {
         &self.plane
     }
@@ -218,7 +241,7 @@ impl EscapeKind for FormulaFractal {
         self.plane.view_of(center, radius)
     }
 
-    fn counterpart(&self) -> Option<Box<dyn EscapeKind>> {
+    fn counterpart(&self) -> Option<Box<dyn EscapeTime>> {
         let other = self.whole(self.c.is_none().then(|| self.plane.view.center.clone()));
         if self.has_julia_sets { Some(Box::new(other)) } else { None }
     }
@@ -256,14 +279,17 @@ impl EscapeKind for FormulaFractal {
         Ok(std::iter::once(dwell).chain(roots).collect())
     }
 
-    fn shading(&self, frame: Frame, cancel: &Cancel) -> Result<Shading, Cancelled> {
-        Ok(match self.plane.shading(frame, self.bailout()) {
-            Shading::Smooth if self.iteration() == Iteration::Newton => {
-                self.roots(cancel)?.map_or(Shading::Smooth, Shading::Roots)
+    fn coloring(&self, frame: Frame, cancel: &Cancel) -> Result<Coloring, Cancelled> {
+        Ok(match self.plane.coloring(frame, self.bailout()) {
+            Coloring::Smooth if self.iteration() == Iteration::Newton => {
+                self.roots(cancel)?.map_or(Coloring::Smooth, Coloring::Roots)
             }
-            shading @ Shading::Indexed(..) => shading,
-            _ if self.is_lyapunov() => Shading::Exponent,
-            shading => shading,
+            coloring
+                if self.is_lyapunov() && coloring.abilities().averaging == Averaging::Positions =>
+            {
+                Coloring::Exponent
+            }
+            coloring => coloring,
         })
     }
 
@@ -336,7 +362,7 @@ impl Kind for FormulaFractal {
             OrAuto(BAILOUT),
             "The escape radius of one expression. auto is 2 where counts are shown, and 256 for smooth colours.",
         );
-        settings.extend(self.plane.settings([bailout].into_iter().chain(parameters).chain(functions).chain([
+        settings.extend(settings::of_plane(&mut self.plane, [bailout].into_iter().chain(parameters).chain(functions).chain([
             Setting::new(
                 "steer",
                 &mut self.steer,
@@ -373,7 +399,7 @@ impl Kind for FormulaFractal {
         controls::declare(self, controls);
     }
 
-    fn status(&self, stats: &RenderStats) -> Vec<String> {
+    fn status(&self, _frame: Frame, stats: &RenderStats) -> Vec<String> {
         let [place, magnification] = describe::position(self);
         let first = match self.steered() {
             Some(steered @ Parameter::P(index)) => describe::parameter(
@@ -390,12 +416,12 @@ impl Kind for FormulaFractal {
             .collect()
     }
 
-    fn facts(&self, stats: &RenderStats) -> Vec<Fact> {
+    fn facts(&self, _frame: Frame, stats: &RenderStats) -> Vec<Fact> {
         describe::facts(self, stats, [])
     }
 
     fn render(&self, ramp: &Ramp, job: &mut Job<'_>) -> Result<Rendering, RenderError> {
-        let mut rendering = render::picture(self, ramp, job)?;
+        let mut rendering = escape::picture(self, ramp, job)?;
         // Many formulas from files expect the user to give their parameters.
         if let Some(name) = self.zero_parameter().filter(|_| rendering.stats.is_lost) {
             job.observer.warning(&format!("the code uses {name}, which is 0."));
@@ -404,15 +430,18 @@ impl Kind for FormulaFractal {
         Ok(rendering)
     }
 
-    fn validate(&mut self, _given: &[&str]) -> Result<(), SceneError> {
+    fn reconcile(&mut self, _given: &[&str]) {
         self.has_julia_sets = self.code_system(self.bailout()).has_julia_sets();
+    }
+
+    fn validate(&self) -> Result<Option<String>, SceneError> {
         let is_skipped =
             |&limit: &u32| self.is_lyapunov() && self.parameters[1].x.to_f64() >= limit.into();
         if let Some(limit) = self.fixed_limit().filter(is_skipped) {
             return Err(SceneError::about("p2", FormulaError::AllSkipped(limit)));
         }
         match self.code_system(self.bailout()).operations() {
-            ..=MOST_OPERATIONS => Ok(()),
+            ..=MOST_OPERATIONS => Ok(self.warning()),
             operations => Err(SceneError::about("code", FormulaError::TooMuchWork(operations))),
         }
     }
@@ -428,36 +457,13 @@ impl Kind for FormulaFractal {
         )
     }
 
-    fn warning(&self) -> Option<String> {
-        let (code, is_whole) = (&self.code, !self.code.is_expression());
-        if !is_whole && code.has_negated_base() {
-            return Some(
-                "As in Fractint, -z^2 means (-z)^2. Write -(z^2) for the other.".to_owned(),
-            );
-        }
-        if is_whole && self.method != FormulaMethod::Escape {
-            return Some("This code has a loop of its own, so `method` has no effect.".to_owned());
-        }
-        // Other people's formulas, which come with numbered colours, often rely on it.
-        let name = code
-            .unset_variable()
-            .filter(|_| self.plane.scheme.coloring != EscapeColoring::Indexed)?;
-        let advice = match name {
-            "c" => " Begin it with c=pixel.",
-            "i" => " Write (0,1) for i.",
-            "z" => " A comma or a colon makes it a whole formula, which must assign to z.",
-            _ => "",
-        };
-        Some(format!("This code never sets {}, so that is 0.{advice}", quoted(name)))
-    }
-
     fn has_same_subject(&self, other: &Self) -> bool {
         (&self.code, self.method, self.c.is_some())
             == (&other.code, other.method, other.c.is_some())
     }
 
     fn analyze(&self, job: &mut Job<'_>) -> Result<RenderStats, RenderError> {
-        cache::stats(self, job)
+        escape::stats(self, job)
     }
 
     fn geometry(&self) -> Option<&dyn Geometry> {
@@ -470,30 +476,8 @@ impl Kind for FormulaFractal {
 }
 
 impl Animation for FormulaFractal {
-    fn tick(&mut self, _sign: Sign, context: &ActionContext<'_>) -> TickResult {
-        autopilot::tick(self, context)
-    }
-
-    fn pause(&mut self) {
-        self.plane.kept_dive_state.release_colors();
-    }
-
-    fn needs_stats(&self) -> bool {
-        autopilot::is_diving(self)
-    }
-
-    fn zoom_frame(
-        &self,
-        zoom: &Zoom,
-        depth: f64,
-        ramp: &Ramp,
-        job: &mut Job<'_>,
-    ) -> Option<Result<Drawing, RenderError>> {
-        Some(film::frame(self, zoom, depth, ramp, job))
-    }
-
-    fn zoom_start(&self) -> Option<View> {
-        autopilot::zoom_start(self)
+    fn tick(&mut self, _sign: Sign, _context: &ActionContext<'_>) -> TickResult {
+        Ok(Some(cycle_colors(&mut self.plane)))
     }
 }
 

@@ -3,11 +3,12 @@
 use super::{EscapeMethod, FORMULA, INSIDE, METHOD, POINTS, POWER, Polynomial};
 use crate::base::Sign;
 use crate::fractal::escape::Folding;
-use crate::kinds::escape::EscapeKind;
+use crate::kinds::escape::actions;
 use crate::kinds::escape::controls::{for_inset, for_picture, for_view, return_to, steered};
-use crate::scene::SceneAction::{self, Dial, Flip, Method, Rewind, SecondDial};
+use crate::render::escape::EscapeTime;
+use crate::scene::SceneAction::{Flip, Method, Rewind, SecondDial};
 use crate::scene::setting::SettingType;
-use crate::scene::{ActionContext, Controls, Kind, SceneError};
+use crate::scene::{ActionContext, Controls, Steering};
 
 pub fn declare(scene: &Polynomial, controls: &mut Controls<Polynomial>) {
     for_view(controls);
@@ -28,13 +29,15 @@ pub fn declare(scene: &Polynomial, controls: &mut Controls<Polynomial>) {
     }
     if scene.method == EscapeMethod::Escape {
         for_picture(&scene.plane, controls);
-        controls.cycle(SceneAction::Inside, "inside", INSIDE, |it| &mut it.inside);
-        controls.press(SceneAction::Formula, "formula", |it| {
+        controls.cycle(actions::INSIDE, "inside", INSIDE, |it| &mut it.inside).announce();
+        controls.press(actions::FORMULA, "formula", |it| {
             set_formula(it, FORMULA.next(it.folding, Sign::Plus), it.power);
         });
     } else {
-        controls.play("play").hint(1);
-        controls.adjust(Dial, "points", POINTS, |it| &mut it.points).hint(10);
+        controls.play_with("play", Steering::Stats).hint(1);
+        controls
+            .adjust_count("points", POINTS, Polynomial::point_count, |it| &mut it.points)
+            .hint(10);
         controls
             .press(Rewind, "restart", |it| it.points = 0.into())
             .hint(scene.plane.iterations.map(|_| 4));
@@ -59,10 +62,10 @@ fn set_formula(scene: &mut Polynomial, folding: Folding, power: u64) {
 }
 
 /// Goes to the Julia set of the centre, or back to where this Julia set's c lies.
-fn flip(scene: &mut Polynomial, context: &ActionContext<'_>) -> Result<(), SceneError> {
+fn flip(scene: &mut Polynomial, context: &ActionContext<'_>) {
     let Some(c) = scene.c.clone() else {
         *scene = scene.whole(Some(scene.plane.view.center.clone()));
-        return scene.validate(&[]);
+        return;
     };
     let left = context
         .counterpart
@@ -70,5 +73,4 @@ fn flip(scene: &mut Polynomial, context: &ActionContext<'_>) -> Result<(), Scene
         .filter(|counterpart| counterpart.c.is_none() && counterpart.formula() == scene.formula());
     *scene = Polynomial { points: Polynomial::mandelbrot().points, ..scene.whole(None) };
     return_to(&mut scene.plane, c, left.map(|left| &left.plane));
-    Ok(())
 }

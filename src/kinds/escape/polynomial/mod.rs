@@ -5,22 +5,25 @@ mod facts;
 mod inverse;
 mod search;
 
-use super::plane::{BAILOUT, FINEST_PIXEL, Plane, USUAL_BAILOUT, WHOLE, hundredths};
-use super::shading::{Interior, Shading};
-use super::{EscapeKind, autopilot, cache, describe, dwells, film, render};
+use super::controls::cycle_colors;
+use super::describe;
+use super::settings;
+use super::settings::{BAILOUT, FINEST_PIXEL, USUAL_BAILOUT, hundredths};
 use crate::base::text::counted;
 use crate::base::{Cancel, Cancelled, Decimal, Sign};
 use crate::fractal::escape::{Dynamics, EscapeSystem, Folding, Formula, PlaneSampler};
 use crate::kinds::family;
-use crate::picture::{Drawing, ExactPoint, Frame, PixelMode, Ramp, View};
+use crate::picture::{ExactPoint, Frame, PixelMode, Ramp, View};
+use crate::render::escape::{self, Coloring, EscapeTime, Interior, Plane, WHOLE, dwells};
 use crate::scene::setting::{
-    Adaptive, AdaptiveCount, Choice, ComplexNumber, Coordinates, Count, Setting, SettingType,
+    Adaptive, Choice, ComplexNumber, Coordinates, Count, Setting, SettingType,
 };
 use crate::scene::{
     ActionContext, Animation, Controls, Exports, Fact, Footprint, Geometry, Job, Kind, KindInfo,
     MeasureInput, Numbers, RenderError, RenderStats, Rendering, SceneError, Search, SearchResult,
-    Tick, TickResult, Viewport, Zoom, planar,
+    Tick, TickResult, Viewport, planar,
 };
+use inverse::Exhausted;
 
 const C: Coordinates = Coordinates { furthest: 100.0 };
 const POWER: Count = Count::linear(2, Formula::HIGHEST_POWER as u64);
@@ -63,7 +66,7 @@ pub struct Polynomial {
     folding: Folding,
     power: u64,
     method: EscapeMethod,
-    points: AdaptiveCount,
+    points: Option<u64>,
     inside: Interior,
 }
 
@@ -119,6 +122,10 @@ impl Polynomial {
         whole
     }
 
+    fn point_count(&self, frame: Frame) -> u64 {
+        self.points.unwrap_or_else(|| POINTS.points_for(frame, POINTS_PER_PIXEL))
+    }
+
     fn formula(&self) -> Formula {
         Formula { power: self.power as u32, folding: self.folding }
     }
@@ -128,7 +135,7 @@ impl Polynomial {
     }
 }
 
-impl EscapeKind for Polynomial {
+impl EscapeTime for Polynomial {
     fn plane(&self) -> &Plane {
         &self.plane
     }
@@ -160,7 +167,7 @@ impl EscapeKind for Polynomial {
         self.plane.view_of(hundredths(x, y), radius)
     }
 
-    fn counterpart(&self) -> Option<Box<dyn EscapeKind>> {
+    fn counterpart(&self) -> Option<Box<dyn EscapeTime>> {
         let other = self.whole(self.c.is_none().then(|| self.plane.view.center.clone()));
         Some(Box::new(Self { inside: Interior::Black, ..other }))
     }
@@ -174,13 +181,13 @@ impl EscapeKind for Polynomial {
         facts::of_orbit(self, sampler, limit, cancel)
     }
 
-    fn shading(&self, frame: Frame, _cancel: &Cancel) -> Result<Shading, Cancelled> {
-        let (shading, is_solid) =
-            (self.plane.shading(frame, self.bailout()), frame.pixel_mode == PixelMode::Solid);
-        Ok(if is_solid && shading == Shading::Smooth && self.folding == Folding::Ship {
-            Shading::Folded
+    fn coloring(&self, frame: Frame, _cancel: &Cancel) -> Result<Coloring, Cancelled> {
+        let (coloring, is_solid) =
+            (self.plane.coloring(frame, self.bailout()), frame.pixel_mode == PixelMode::Solid);
+        Ok(if is_solid && coloring == Coloring::Smooth && self.folding == Folding::Ship {
+            Coloring::Folded
         } else {
-            shading
+            coloring
         })
     }
 
@@ -241,7 +248,7 @@ impl Kind for Polynomial {
                 "Colour the inside by the period of its attracting cycle, or by where an orbit joins that cycle.",
             ),
         ];
-        settings.extend(self.plane.settings(own));
+        settings.extend(settings::of_plane(&mut self.plane, own));
         if is_julia {
             settings.extend([
                 Setting::new(
@@ -269,41 +276,40 @@ impl Kind for Polynomial {
         controls::declare(self, controls);
     }
 
-    fn status(&self, stats: &RenderStats) -> Vec<String> {
+    fn status(&self, frame: Frame, stats: &RenderStats) -> Vec<String> {
         let dial = match self.method {
-            EscapeMethod::Backward => Some(counted(self.points.get(), "point")),
+            EscapeMethod::Backward => Some(counted(self.point_count(frame), "point")),
             EscapeMethod::Escape => describe::iterations(self, stats),
         };
         let power = (self.power > 2).then(|| format!("power {}", self.power));
         describe::position(self).into_iter().chain(dial).chain(power).collect()
     }
 
-    fn facts(&self, stats: &RenderStats) -> Vec<Fact> {
+    fn facts(&self, _frame: Frame, stats: &RenderStats) -> Vec<Fact> {
         describe::facts(self, stats, facts::fixed_points(self))
     }
 
     fn render(&self, ramp: &Ramp, job: &mut Job<'_>) -> Result<Rendering, RenderError> {
         match (self.method, &self.c) {
             (EscapeMethod::Backward, Some(c)) => inverse::picture(self, c, ramp, job),
-            _ => render::picture(self, ramp, job),
+            _ => escape::picture(self, ramp, job),
         }
     }
 
-    fn validate(&mut self, given: &[&str]) -> Result<(), SceneError> {
+    fn reconcile(&mut self, given: &[&str]) {
         if given.contains(&"formula") || given.contains(&"power") {
             self.follow_formula(given);
         }
+    }
+
+    fn validate(&self) -> Result<Option<String>, SceneError> {
         if self.method == EscapeMethod::Backward && self.folding != Folding::None {
             return Err(SceneError::about("method", EscapeError::FoldHasNoInverse(self.folding)));
         }
         if self.c.as_ref().is_some_and(|c| c.to_point().amax() > C.furthest) {
             return Err(SceneError::about("c", EscapeError::CTooLarge));
         }
-        Ok(())
-    }
-
-    fn adapt(&mut self, frame: Frame) {
-        self.points.adapt(POINTS.points_for(frame, POINTS_PER_PIXEL));
+        Ok(None)
     }
 
     fn check_frame(&self, frame: Frame) -> Result<(), SceneError> {
@@ -320,7 +326,7 @@ impl Kind for Polynomial {
     }
 
     fn analyze(&self, job: &mut Job<'_>) -> Result<RenderStats, RenderError> {
-        cache::stats(self, job)
+        escape::stats(self, job)
     }
 
     fn geometry(&self) -> Option<&dyn Geometry> {
@@ -336,48 +342,22 @@ impl Animation for Polynomial {
     fn cue(&mut self, context: &ActionContext<'_>) {
         let opened = context.opened.downcast::<Self>().map(|opened| opened.points);
         if self.method == EscapeMethod::Backward
-            && (Some(self.points) == opened || context.stats.is_complete)
+            && (Some(self.points) == opened || context.stats.details::<Exhausted>().is_some())
         {
             self.points = 0.into();
         }
     }
 
     fn tick(&mut self, _sign: Sign, context: &ActionContext<'_>) -> TickResult {
-        match self.method {
-            EscapeMethod::Escape => return autopilot::tick(self, context),
-            EscapeMethod::Backward
-                if context.stats.is_complete || self.points.get() >= POINTS.range.most =>
-            {
-                return Ok(None);
-            }
-            EscapeMethod::Backward => {
-                let points = self.points.get();
-                self.points = (points + 1 + points / 20).min(POINTS.range.most).into();
-            }
+        if self.method == EscapeMethod::Escape {
+            return Ok(Some(cycle_colors(&mut self.plane)));
         }
+        let points = self.point_count(context.finished);
+        if context.stats.details::<Exhausted>().is_some() || points >= POINTS.range.most {
+            return Ok(None);
+        }
+        self.points = Some((points + 1 + points / 20).min(POINTS.range.most));
         Ok(Some(Tick::after(Tick::FRAME)))
-    }
-
-    fn pause(&mut self) {
-        self.plane.kept_dive_state.release_colors();
-    }
-
-    fn needs_stats(&self) -> bool {
-        self.method == EscapeMethod::Backward || autopilot::is_diving(self)
-    }
-
-    fn zoom_frame(
-        &self,
-        zoom: &Zoom,
-        depth: f64,
-        ramp: &Ramp,
-        job: &mut Job<'_>,
-    ) -> Option<Result<Drawing, RenderError>> {
-        Some(film::frame(self, zoom, depth, ramp, job))
-    }
-
-    fn zoom_start(&self) -> Option<View> {
-        autopilot::zoom_start(self).filter(|_| self.method == EscapeMethod::Escape)
     }
 }
 

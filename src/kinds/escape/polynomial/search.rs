@@ -4,10 +4,9 @@ use super::{EscapeError, Polynomial};
 use crate::base::text::{grouped, rough};
 use crate::base::{Cancel, Cancelled, Decimal, FloatExp};
 use crate::fractal::escape::{Folding, Formula, Minibrot, nucleus};
-use crate::kinds::escape::dive_state::WIDE;
-use crate::kinds::escape::plane::ITERATIONS;
-use crate::kinds::escape::{cache, dwells};
+use crate::kinds::escape::settings::ITERATIONS;
 use crate::picture::{ExactPoint, Frame, Point, View};
+use crate::render::escape::{self, EscapeStats, dwells};
 use crate::scene::{Cache, Job, RenderError, SceneError, SearchResult, planar};
 
 /// A copy that is squashed by less than this is shown as it is.
@@ -19,6 +18,8 @@ const PERIODS_TO_ESCAPE: u64 = 30;
 const LONGEST_PASSED: u32 = 150;
 const PASSING: f64 = 2.5;
 const TURN_OFF: f64 = 0.6;
+/// A view of this radius or more shows much of the whole set.
+const WIDE: f64 = 0.5;
 /// Places that have seahorses, elephants, triple spirals and sceptres, in ten-thousandths.
 const VALLEYS: [[i32; 2]; 4] = [[-7760, 1360], [2940, 160], [-720, 6560], [-12_620, 460]];
 const VALLEY_RADIUS: f64 = 0.006;
@@ -27,7 +28,9 @@ pub fn nearest_minibrot(
     scene: &Polynomial,
     job: &mut Job<'_>,
 ) -> Result<SearchResult, RenderError> {
-    let limit = cache::stats(scene, &mut job.part(0.0..0.0))?.iterations.unwrap_or(u32::MAX);
+    let limit = escape::stats(scene, &mut job.part(0.0..0.0))?
+        .details::<EscapeStats>()
+        .map_or(u32::MAX, |details| details.iterations);
     let progress = |share: f64| job.progress.report(share);
     let found = find(scene, limit, job.cancel, &progress)?
         .ok_or_else(|| SceneError::new(EscapeError::NoMinibrot))?;

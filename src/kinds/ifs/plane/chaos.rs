@@ -7,9 +7,9 @@ use std::time::Duration;
 use super::{Ifs, IfsColoring};
 use crate::base::Cancelled;
 use crate::fractal::hits::Hits;
-use crate::fractal::ifs::Affine;
-use crate::fractal::ifs::chaos::{ChaosGame, Hop};
+use crate::fractal::ifs::chaos::ChaosGame;
 use crate::fractal::ifs::descent::SystemView;
+use crate::fractal::ifs::{Affine, Hop};
 use crate::picture::{
     Brush, Drawing, Frame, Grid, Label, Overlay, PixelMode, Point, Ramp, Raster, Rgb,
 };
@@ -51,7 +51,7 @@ fn play<R>(
         Ok(())
     };
     let key = (Arc::clone(&scene.system), scene.seed, view.clone());
-    PointSource { key, total: scene.points.get(), batch: density::usual_batch(frame), count }
+    PointSource { key, total: scene.point_count(frame), batch: density::usual_batch(frame), count }
         .accumulate(job, on_draft, on_finish)
 }
 
@@ -61,14 +61,14 @@ pub fn counts(scene: &Ifs, job: &mut Job<'_>) -> Result<Grid<i32>, Cancelled> {
 }
 
 pub fn picture(scene: &Ifs, ramp: &Ramp, job: &mut Job<'_>) -> Result<Rendering, Cancelled> {
-    if scene.points.get() <= SINGLE_HOPS && scene.depth(job.frame) < 1.0 {
+    if scene.point_count(job.frame) <= SINGLE_HOPS && scene.depth(job.frame) < 1.0 {
         return Ok(hops(scene, ramp, job.frame));
     }
     let frame = job.frame;
     let classes = (scene.coloring == IfsColoring::Map).then(|| scene.system.maps().len());
     let rendering = |hits: &Grid<Hits>| Rendering {
         drawing: density::raster(hits, classes, ramp, frame).into(),
-        stats: density::stats(hits, scene.points.get()),
+        stats: density::stats(hits, scene.point_count(frame)),
     };
     play(scene, job, |hits, observer| observer.draft(rendering(hits)), rendering)
 }
@@ -80,7 +80,7 @@ fn hops(scene: &Ifs, ramp: &Ramp, frame: Frame) -> Rendering {
     let color = |map: usize| ramp.accent(map, maps.len());
     let hops: Vec<Hop> = ChaosGame::new(&scene.system, scene.seed)
         .opening()
-        .take(scene.points.get() as usize)
+        .take(scene.point_count(frame) as usize)
         .collect();
 
     let (mut raster, mut brush) = (Raster::blank(frame, ramp.backdrop()), Brush::new(frame));

@@ -7,9 +7,9 @@ use crate::base::{FloatExp, Sign};
 use crate::kinds::ifs::system;
 use crate::picture::Frame;
 use crate::scene::SceneAction::{self, Coloring, Compare, Dial, Flip, Method, Rewind};
-use crate::scene::setting::SettingType;
+use crate::scene::setting::{Adaptive, SettingType};
 use crate::scene::{
-    ActionContext, Animation, Controls, Kind, SceneError, Tick, TickResult, planar,
+    ActionContext, Animation, Controls, Editor, Kind, SceneError, Tick, TickResult, planar,
 };
 
 const COARSEST: f64 = DETAIL.stops[DETAIL.stops.len() - 1];
@@ -18,7 +18,7 @@ pub fn declare(scene: &Ifs, controls: &mut Controls<Ifs>) {
     // Few keys matter when steps are shown side by side, so only those get a hint.
     let rank =
         |alone: u8, on_sheet: Option<u8>| if scene.is_sheet() { on_sheet } else { Some(alone) };
-    controls.edit("edit").hint(rank(4, Some(3)));
+    controls.edit("edit", Editor::Maps).hint(rank(4, Some(3)));
     controls.cycle(Method, "method", METHOD, |ifs| &mut ifs.method);
     if scene.method == IfsMethod::Chaos {
         controls
@@ -47,9 +47,10 @@ pub fn declare(scene: &Ifs, controls: &mut Controls<Ifs>) {
         IfsMethod::Collage => return,
         IfsMethod::Steps => {
             controls
-                .turn(Dial, "step", |ifs, sign| {
-                    STEP.nudge(&mut ifs.step, sign);
+                .turn_with(Dial, "step", |ifs, sign, context| {
+                    ifs.step = STEP.range.turn(&ifs.step(context.finished), sign).or(ifs.step);
                     ifs.compare = false;
+                    Ok(())
                 })
                 .hint(rank(2, None));
             controls
@@ -65,16 +66,24 @@ pub fn declare(scene: &Ifs, controls: &mut Controls<Ifs>) {
             controls.press(Rewind, "restart", |ifs| ifs.detail = COARSEST).hint(10);
         }
         IfsMethod::Chaos => {
-            controls.adjust(Dial, "points", POINTS, |ifs| &mut ifs.points).hint(2);
+            controls
+                .adjust_count("points", POINTS, Ifs::point_count, |ifs| &mut ifs.points)
+                .hint(2);
             controls.press(Rewind, "restart", |ifs| ifs.points = 0.into()).hint(10);
             controls.cycle(Coloring, "colour", COLORING, |ifs| &mut ifs.coloring).hint(6);
             controls.reseed("new seed");
             controls
-                .turn(SceneAction::SecondDial, "one hop", |ifs, sign| {
-                    let next = ifs.points.get().saturating_add_signed(sign.unit().into());
-                    ifs.points = if next > chaos::SINGLE_HOPS { 1 } else { next }.into();
+                .turn_with(SceneAction::SecondDial, "one hop", |ifs, sign, context| {
+                    let next =
+                        ifs.point_count(context.finished).saturating_add_signed(sign.unit().into());
+                    ifs.points = Some(if next > chaos::SINGLE_HOPS { 1 } else { next });
+                    Ok(())
                 })
-                .hint(if scene.points.get() <= chaos::SINGLE_HOPS { 0 } else { 11 });
+                .hint(if scene.points.is_some_and(|points| points <= chaos::SINGLE_HOPS) {
+                    0
+                } else {
+                    11
+                });
         }
     }
     controls.play("play").hint(rank(1, None));
@@ -83,7 +92,6 @@ pub fn declare(scene: &Ifs, controls: &mut Controls<Ifs>) {
             .press_with(SceneAction::Start, "start", |ifs, context| {
                 let opened = context.opened.downcast::<Ifs>();
                 ifs.start = ifs.start.next(opened.map(|opened| &opened.start));
-                Ok(())
             })
             .hint(rank(5, Some(2)));
     }
@@ -112,8 +120,10 @@ impl Ifs {
         let steps_down = |scene: &Self| ((scene.depth(frame) - 0.25).max(0.0) / halvings) as i64;
         let before = steps_down(self);
         self.viewport().zoom(sign, frame)?;
-        if self.method == IfsMethod::Steps && !self.step.is_auto() {
-            let step = self.step.get().saturating_add_signed(steps_down(self) - before);
+        if self.method == IfsMethod::Steps
+            && let Some(step) = self.step
+        {
+            let step = step.saturating_add_signed(steps_down(self) - before);
             self.step = step.min(STEP.range.most).into();
         }
         Ok(())
@@ -127,13 +137,13 @@ impl Animation for Ifs {
         match self.method {
             IfsMethod::Steps
                 if self.step == opened.step
-                    || self.step.get() >= self.last_visible_step(context.frame) =>
+                    || self.step(context.finished) >= self.last_visible_step(context.frame) =>
             {
                 self.step = 0.into();
             }
             IfsMethod::Chaos
                 if self.points == opened.points
-                    || self.points.get() >= chaos::MAX_PLAYED_POINTS =>
+                    || self.point_count(context.finished) >= chaos::MAX_PLAYED_POINTS =>
             {
                 self.points = 0.into();
             }
@@ -145,19 +155,22 @@ impl Animation for Ifs {
 
     fn tick(&mut self, _sign: Sign, context: &ActionContext<'_>) -> TickResult {
         // A film ends at the count that the scene was opened with.
-        let opened = context.opened.downcast::<Self>().unwrap_or(self);
-        let (opened_points, opened_step) = (opened.points, opened.step);
+        let opened = context.opened.downcast::<Self>().unwrap_or(self).clone();
+        let frame = context.finished;
+        let points = self.point_count(frame);
+        let step = self.step(frame);
         Ok(match self.method {
-            IfsMethod::Chaos => chaos::next_tick(self.points.get()).map(|(points, delay)| {
-                self.points = self.points.grown(points, opened_points);
+            IfsMethod::Chaos => chaos::next_tick(points).map(|(more, delay)| {
+                self.points =
+                    Adaptive::grown(points, more, opened.points, opened.point_count(frame));
                 Tick::after(delay)
             }),
             IfsMethod::Detail => DETAIL.turn(&self.detail, Sign::Minus).map(|detail| {
                 self.detail = detail;
                 Tick::after(Duration::from_millis(350))
             }),
-            IfsMethod::Steps if self.step.get() < self.last_visible_step(context.frame) => {
-                self.step = self.step.grown(self.step.get() + 1, opened_step);
+            IfsMethod::Steps if step < self.last_visible_step(context.frame) => {
+                self.step = Adaptive::grown(step, step + 1, opened.step, opened.step(frame));
                 Some(system::step_tick(&self.system))
             }
             IfsMethod::Steps | IfsMethod::Collage => None,

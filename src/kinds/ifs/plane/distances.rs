@@ -54,7 +54,7 @@ pub fn measure(scene: &Ifs, job: &mut Job<'_>, stats: &mut RenderStats) -> Resul
     let (step, cells) = if scene.method == IfsMethod::Collage {
         (0, COLLAGE_CELLS)
     } else {
-        (scene.step.get() as u32, CELLS)
+        (scene.step(job.frame) as u32, CELLS)
     };
     let key = (scene.system.clone(), scene.figure(), step, cells);
     let distances = |(_, start, ..): &(_, Figure, _, _)| {

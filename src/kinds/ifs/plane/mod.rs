@@ -4,6 +4,7 @@ mod auto_view;
 mod chaos;
 mod controls;
 mod distances;
+mod fitted;
 mod sheet;
 mod start;
 mod steps;
@@ -19,12 +20,14 @@ use crate::kinds::family;
 use crate::picture::marks::Layer;
 use crate::picture::{Bounds, Frame, Grid, Mask, PixelMode, Point, Point3, Ramp, View};
 use crate::scene::planar::Placement;
-use crate::scene::setting::{Adaptive, AdaptiveCount, Choice, Count, Flag, OrAuto, Real, Setting};
+use crate::scene::setting::{Adaptive, Choice, Count, Flag, OrAuto, Real, Setting};
 use crate::scene::{
     Controls, Exports, Fact, FittedView, Footprint, Geometry, Job, Kind, KindInfo, MeasureInput,
     Numbers, RenderError, RenderStats, Rendering, SceneError, Search, SearchResult, Viewport,
 };
 use start::{PlaneStart, PlaneStartType, TargetType};
+
+pub use fitted::FittedLook;
 
 const METHOD: Choice<IfsMethod> = Choice(&[
     ("steps", IfsMethod::Steps),
@@ -64,13 +67,13 @@ enum IfsColoring {
 pub struct Ifs {
     system: Arc<System>,
     method: IfsMethod,
-    step: AdaptiveCount,
+    step: Option<u64>,
     detail: f64,
     compare: bool,
     start: PlaneStart,
     target: Option<Arc<Mask>>,
     frame: Option<Bounds>,
-    points: AdaptiveCount,
+    points: Option<u64>,
     coloring: IfsColoring,
     seed: u64,
     placement: Placement,
@@ -101,7 +104,7 @@ impl Ifs {
     }
 
     /// Its target, where that stands, and its maps.
-    pub(super) fn collage(&self) -> Option<(Arc<Mask>, Bounds, Vec<Affine>)> {
+    pub fn collage(&self) -> Option<(Arc<Mask>, Bounds, Vec<Affine>)> {
         let target = self.target.clone()?;
         let stand = target.stand(self.stage());
         Some((target, stand, self.system.maps().to_vec()))
@@ -129,18 +132,30 @@ impl Ifs {
         self.compare && self.method == IfsMethod::Steps
     }
 
-    fn pieces(&self) -> PieceCount {
-        PieceCount { maps: self.system.maps().len(), step: self.step.get() }
+    /// A preview has the step of the picture that it stands in for.
+    fn step(&self, frame: Frame) -> u64 {
+        self.step.unwrap_or_else(|| self.last_visible_step(frame.finished()))
+    }
+
+    fn point_count(&self, frame: Frame) -> u64 {
+        self.points.unwrap_or_else(|| POINTS.points_for(frame, POINTS_PER_PIXEL))
+    }
+
+    fn pieces(&self, frame: Frame) -> PieceCount {
+        PieceCount { maps: self.system.maps().len(), step: self.step(frame) }
     }
 
     /// The curve's segment count and length, if the start is a segment and the maps are
     /// similarities.
-    fn length_facts(&self) -> Option<[Fact; 2]> {
+    fn length_facts(&self, frame: Frame) -> Option<[Fact; 2]> {
         let Figure::Outline(ends) = self.figure() else { return None };
         let [from, to] = ends[..] else { return None };
         self.system.similarity_dimension()?;
-        let growth = self.system.factors().iter().sum::<f64>().powi(self.step.get() as i32);
-        Some([self.pieces().fact("segments"), Fact::number("length", (to - from).norm() * growth)])
+        let growth = self.system.factors().iter().sum::<f64>().powi(self.step(frame) as i32);
+        Some([
+            self.pieces(frame).fact("segments"),
+            Fact::number("length", (to - from).norm() * growth),
+        ])
     }
 }
 
@@ -210,11 +225,11 @@ impl Kind for Ifs {
         controls::declare(self, controls);
     }
 
-    fn status(&self, _stats: &RenderStats) -> Vec<String> {
+    fn status(&self, frame: Frame, _stats: &RenderStats) -> Vec<String> {
         let mut status = match self.method {
             IfsMethod::Steps if self.compare => vec!["steps 0 to 5".to_owned()],
-            IfsMethod::Steps => self.pieces().status(),
-            IfsMethod::Chaos => vec![counted(self.points.get(), "point")],
+            IfsMethod::Steps => self.pieces(frame).status(),
+            IfsMethod::Chaos => vec![counted(self.point_count(frame), "point")],
             IfsMethod::Detail => vec![format!("pieces of {} px", self.detail)],
             IfsMethod::Collage => Vec::new(),
         };
@@ -223,15 +238,15 @@ impl Kind for Ifs {
         status
     }
 
-    fn facts(&self, stats: &RenderStats) -> Vec<Fact> {
+    fn facts(&self, frame: Frame, stats: &RenderStats) -> Vec<Fact> {
         let mut facts = match self.method {
             IfsMethod::Steps => self
-                .pieces()
+                .pieces(frame)
                 .facts()
                 .into_iter()
-                .chain(self.length_facts().into_iter().flatten())
+                .chain(self.length_facts(frame).into_iter().flatten())
                 .collect(),
-            IfsMethod::Chaos => vec![Fact::count("points", self.points.get())],
+            IfsMethod::Chaos => vec![Fact::count("points", self.point_count(frame))],
             IfsMethod::Detail | IfsMethod::Collage => Vec::new(),
         };
         facts.extend(stats.facts.iter().cloned().chain(system::facts(&self.system)));
@@ -253,7 +268,7 @@ impl Kind for Ifs {
         Ok(rendering)
     }
 
-    fn validate(&mut self, given: &[&str]) -> Result<(), SceneError> {
+    fn reconcile(&mut self, given: &[&str]) {
         // Giving a picture or `compare` selects the method that shows it.
         if !given.contains(&"method") {
             let has_picture =
@@ -267,22 +282,17 @@ impl Kind for Ifs {
                 self.method = IfsMethod::Steps;
             }
         }
-        if self.method == IfsMethod::Collage && self.target.is_none() {
-            return Err(SceneError::about("method", IfsError::NoTarget));
-        }
         // Fix the frame, so that the target does not move when the maps change.
         if self.target.is_some() && self.frame.is_none() {
             self.frame = Some(system::tight_frame(&self.system));
         }
-        system::check(&self.system, self.method == IfsMethod::Chaos)
     }
 
-    fn adapt(&mut self, frame: Frame) {
-        self.points.adapt(POINTS.points_for(frame, POINTS_PER_PIXEL));
-        // A preview keeps the step of the picture that it stands for.
-        if self.step.is_auto() && !frame.is_preview() {
-            self.step.adapt(self.last_visible_step(frame));
+    fn validate(&self) -> Result<Option<String>, SceneError> {
+        if self.method == IfsMethod::Collage && self.target.is_none() {
+            return Err(SceneError::about("method", IfsError::NoTarget));
         }
+        system::check(&self.system, self.method == IfsMethod::Chaos)
     }
 
     fn check_frame(&self, frame: Frame) -> Result<(), SceneError> {
@@ -294,10 +304,6 @@ impl Kind for Ifs {
             self.system.bounds(),
             frame,
         )
-    }
-
-    fn warning(&self) -> Option<String> {
-        system::warning(&self.system)
     }
 
     fn has_same_subject(&self, other: &Self) -> bool {

@@ -32,7 +32,7 @@ fn cover(
         IfsMethod::Detail if has_size => (ENDLESS, scene.detail * fineness as f64),
         IfsMethod::Detail => (ENDLESS, 0.0),
         IfsMethod::Collage => (1, 0.0),
-        IfsMethod::Steps | IfsMethod::Chaos => (scene.step.get() as u32, 0.0),
+        IfsMethod::Steps | IfsMethod::Chaos => (scene.step(frame) as u32, 0.0),
     };
     let system_view = SystemView {
         system: &scene.system,
@@ -123,7 +123,7 @@ pub fn layers(
 ) -> Result<Option<Vec<Layer>>, Cancelled> {
     let (count, pen) = (scene.system.maps().len(), frame.hairline());
     let system_view = SystemView { system: &scene.system, view: &scene.placed(frame), frame };
-    let iterate = Iterate { start: &scene.figure(), step: scene.step.get() as u32, smallest: 0.0 };
+    let iterate = Iterate { start: &scene.figure(), step: scene.step(frame) as u32, smallest: 0.0 };
     let Some(outlines) = iterate.outlines(system_view, MOST_MARKS, cancel)? else {
         return Ok(None);
     };
@@ -146,7 +146,7 @@ pub fn layers(
 }
 
 fn color(scene: &Ifs, map: usize, ramp: &Ramp) -> Rgb {
-    if scene.method == IfsMethod::Steps && scene.step.get() == 0 {
+    if scene.method == IfsMethod::Steps && scene.step == Some(0) {
         ramp.glow(1.0)
     } else {
         ramp.accent(map, scene.system.maps().len())

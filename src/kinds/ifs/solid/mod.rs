@@ -10,19 +10,20 @@ use rayon::prelude::*;
 use super::design::{Design, Editable};
 use super::system::{self, BoundsType, MapsType, PieceCount};
 use crate::base::text::counted;
-use crate::base::{Cancelled, Progress, Sign};
+use crate::base::{Cancelled, Memo, Progress, Sign};
 use crate::fractal::ifs::chaos::ChaosGame;
 use crate::fractal::ifs::{Affine, System};
 use crate::kinds::family;
 use crate::measure::boxes::CellSet;
 use crate::measure::{Data, Dataset, PointCloud};
 use crate::picture::{Bounds, Frame, PixelMode, Point, Point3, Ramp};
-use crate::scene::SceneAction::{self, Coloring, Dial, Flip, Method, Rewind};
-use crate::scene::setting::{Adaptive, AdaptiveCount, Choice, Count, OrAuto, Setting, SettingType};
+use crate::scene::SceneAction::{self, Coloring, Flip, Method, Rewind};
+use crate::scene::setting::{Adaptive, Choice, Count, OrAuto, Setting, SettingType};
 use crate::scene::viewpoint::Viewpoint;
 use crate::scene::{
-    ActionContext, Animation, Controls, Exports, Fact, Footprint, Geometry, Job, Kind, KindInfo,
-    MeasureInput, Numbers, RenderError, RenderStats, Rendering, SceneError, TickResult, Viewport,
+    ActionContext, Animation, Controls, Editor, Exports, Fact, Footprint, Geometry, Job, Kind,
+    KindInfo, MeasureInput, Numbers, RenderError, RenderStats, Rendering, SceneError, TickResult,
+    Viewport,
 };
 use start::{SolidStart, SolidStartType};
 
@@ -56,15 +57,13 @@ enum SolidColoring {
 pub struct Solid {
     system: Arc<System<3>>,
     method: SolidMethod,
-    step: AdaptiveCount,
+    step: Option<u64>,
     start: SolidStart,
     frame: Option<Bounds<3>>,
-    points: AdaptiveCount,
+    points: Option<u64>,
     coloring: SolidColoring,
     seed: u64,
     viewpoint: Viewpoint,
-    /// The centre and the radius of the ball that the camera looks at. `validate` derives it.
-    ball: (Point3, f64),
 }
 
 impl Default for Solid {
@@ -79,7 +78,6 @@ impl Default for Solid {
             coloring: SolidColoring::Normal,
             seed: 1,
             viewpoint: Viewpoint::default(),
-            ball: (Point3::zeros(), 1.0),
         }
     }
 }
@@ -90,6 +88,7 @@ impl Solid {
             .corners(&self.system, self.frame.unwrap_or_else(|| system::tight_frame(&self.system)))
     }
 
+    /// The centre and the radius of the ball that the camera looks at.
     fn find_ball(&self) -> (Point3, f64) {
         let (system, attractor) = (&self.system, self.system.bounds());
         let game = ChaosGame::new(system, 0);
@@ -117,12 +116,29 @@ impl Solid {
 
     /// The transform from the system's coordinates to the camera's.
     fn to_camera(&self) -> Affine<3> {
-        let linear = self.viewpoint.camera.turn() / self.ball.1;
-        Affine { linear, offset: -linear * self.ball.0 }
+        type Key = (Arc<System<3>>, Option<Bounds<3>>);
+        static BALLS: Memo<Key, (Point3, f64)> = Memo::new();
+        let (center, radius) =
+            BALLS.get(&(Arc::clone(&self.system), self.frame), || self.find_ball());
+        let linear = self.viewpoint.camera.turn() / radius;
+        Affine { linear, offset: -linear * center }
     }
 
-    fn pieces(&self) -> PieceCount {
-        PieceCount { maps: self.system.maps().len(), step: self.step.get() }
+    /// A preview has the step of the picture that it stands in for.
+    fn step(&self, frame: Frame) -> u64 {
+        self.step.unwrap_or_else(|| {
+            let pieces =
+                self.viewpoint.camera.projector(frame.finished()).scale(0.0) / SMALLEST_PIECE;
+            (pieces.log(self.system.contraction().recip()).round() as u64).clamp(1, STEP.range.most)
+        })
+    }
+
+    fn point_count(&self, frame: Frame) -> u64 {
+        self.points.unwrap_or_else(|| POINTS.points_for(frame, POINTS_PER_PIXEL))
+    }
+
+    fn pieces(&self, frame: Frame) -> PieceCount {
+        PieceCount { maps: self.system.maps().len(), step: self.step(frame) }
     }
 }
 
@@ -181,12 +197,12 @@ impl Kind for Solid {
         let swap_method = |it: &mut Self| METHOD.nudge(&mut it.method, Sign::Plus);
         controls.play("spin").hint(1);
         if self.method == SolidMethod::Steps {
-            controls.adjust(Dial, "step", STEP, |it| &mut it.step).hint(2);
+            controls.adjust_count("step", STEP, Self::step, |it| &mut it.step).hint(2);
             controls.press(Rewind, "restart", |it| it.step = 0.into());
             controls.press(Flip, "by chaos", swap_method).hint(7);
             controls.cycle(SceneAction::Start, "start", SolidStartType, |it| &mut it.start);
         } else {
-            controls.adjust(Dial, "points", POINTS, |it| &mut it.points).hint(2);
+            controls.adjust_count("points", POINTS, Self::point_count, |it| &mut it.points).hint(2);
             controls.press(Rewind, "restart", |it| it.points = 0.into());
             controls.press(Flip, "by steps", swap_method).hint(7);
             controls.reseed("new seed");
@@ -194,15 +210,15 @@ impl Kind for Solid {
         controls.zoom().hint(3);
         controls.cycle(Coloring, "colour", COLORING, |it| &mut it.coloring).hint(4);
         controls.light(|it| &mut it.viewpoint).hint(5);
-        controls.edit("edit").hint(6);
+        controls.edit("edit", Editor::Maps).hint(6);
         controls.projection(&self.viewpoint, |it| &mut it.viewpoint).hint(8);
         controls.press(Method, "method", swap_method);
     }
 
-    fn status(&self, _stats: &RenderStats) -> Vec<String> {
+    fn status(&self, frame: Frame, _stats: &RenderStats) -> Vec<String> {
         let mut status = match self.method {
-            SolidMethod::Steps => self.pieces().status(),
-            SolidMethod::Chaos => vec![counted(self.points.get(), "point")],
+            SolidMethod::Steps => self.pieces(frame).status(),
+            SolidMethod::Chaos => vec![counted(self.point_count(frame), "point")],
         };
         status.extend(
             system::dimension_status(&self.system).into_iter().chain([self.viewpoint.status()]),
@@ -210,10 +226,10 @@ impl Kind for Solid {
         status
     }
 
-    fn facts(&self, _stats: &RenderStats) -> Vec<Fact> {
+    fn facts(&self, frame: Frame, _stats: &RenderStats) -> Vec<Fact> {
         let own = match self.method {
-            SolidMethod::Steps => self.pieces().facts(),
-            SolidMethod::Chaos => vec![Fact::count("points", self.points.get())],
+            SolidMethod::Steps => self.pieces(frame).facts(),
+            SolidMethod::Chaos => vec![Fact::count("points", self.point_count(frame))],
         };
         [own, system::facts(&self.system)].concat()
     }
@@ -222,26 +238,8 @@ impl Kind for Solid {
         Ok(render::picture(self, ramp, job)?)
     }
 
-    fn validate(&mut self, given: &[&str]) -> Result<(), SceneError> {
-        system::check(&self.system, self.method == SolidMethod::Chaos)?;
-        if given.contains(&"maps") || given.contains(&"frame") {
-            self.ball = self.find_ball();
-        }
-        Ok(())
-    }
-
-    fn adapt(&mut self, frame: Frame) {
-        self.points.adapt(POINTS.points_for(frame, POINTS_PER_PIXEL));
-        // A preview keeps the step of the picture that it stands for.
-        if self.step.is_auto() && !frame.is_preview() {
-            let pieces = self.viewpoint.camera.projector(frame).scale(0.0) / SMALLEST_PIECE;
-            let step = pieces.log(self.system.contraction().recip()).round() as u64;
-            self.step.adapt(step.clamp(1, STEP.range.most));
-        }
-    }
-
-    fn warning(&self) -> Option<String> {
-        system::warning(&self.system)
+    fn validate(&self) -> Result<Option<String>, SceneError> {
+        system::check(&self.system, self.method == SolidMethod::Chaos)
     }
 
     fn has_same_subject(&self, other: &Self) -> bool {

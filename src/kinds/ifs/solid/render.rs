@@ -1,17 +1,21 @@
 //! Fills a depth buffer with a solid, and lights it.
 
+use std::ops::Range;
 use std::sync::Arc;
 
 use rayon::prelude::*;
 
-use super::{Solid, SolidColoring, SolidMethod};
+use super::{Solid, SolidColoring, SolidMethod, System};
 use crate::base::Cancelled;
 use crate::fractal::ifs::Polyhedron;
 use crate::fractal::ifs::solid::{Facet, SolidRenderer as Body};
 use crate::kinds::ifs::system::OVERLAP;
 use crate::picture::depth::DepthBuffer;
 use crate::picture::shade::{LitColor, Sampler, lambert, shaded};
-use crate::picture::{Frame, Grid, Pixel, PixelMode, Point3, Ramp, Raster, Rgb, coverage};
+use crate::picture::{
+    Bounds, Camera, Frame, Grid, Pixel, PixelMode, Point3, Ramp, Raster, Rgb, coverage,
+};
+use crate::render::density::PointSource;
 use crate::scene::{Job, RenderStats, Rendering};
 
 /// The chaos game generates and draws this many points at a time.
@@ -25,21 +29,20 @@ fn body(scene: &Solid) -> Body<'_> {
     Body { system: &scene.system, place: scene.to_camera() }
 }
 
-/// Generates the points `first..end` in batches. `take` gets each batch and the total so far.
-fn play(
+type GameKey = (Arc<System<3>>, u64, Option<Bounds<3>>, Camera);
+
+/// The chaos game's first `total` points. `add` gets each batch, in camera space and with its maps.
+fn game<T>(
     scene: &Solid,
-    first: u64,
-    end: u64,
-    job: &Job<'_>,
-    mut take: impl FnMut(&[Vec<(Point3, u8)>], u64),
-) -> Result<(), Cancelled> {
-    for start in (first..end).step_by(BATCH_POINTS as usize) {
-        job.cancel.check()?;
-        let reached = (start + BATCH_POINTS).min(end);
-        take(&body(scene).points(scene.seed, start..reached), reached);
-        job.progress.report(reached as f64 / end as f64);
-    }
-    Ok(())
+    total: u64,
+    add: impl Fn(&[Vec<(Point3, u8)>], &mut T),
+) -> PointSource<GameKey, impl Fn(Range<u64>, &mut T) -> Result<(), Cancelled>> {
+    let count = move |points: Range<u64>, tally: &mut T| {
+        add(&body(scene).points(scene.seed, points), tally);
+        Ok(())
+    };
+    let key = (Arc::clone(&scene.system), scene.seed, scene.frame, scene.viewpoint.camera);
+    PointSource { key, total, batch: BATCH_POINTS, count }
 }
 
 fn plot(points: &[Vec<(Point3, u8)>], depths: &mut DepthBuffer<Facet>) {
@@ -60,14 +63,13 @@ fn iterate(
     let mut depths = DepthBuffer::new(scene.viewpoint.camera.projector(frame), frame);
     let start = Polyhedron::hull(scene.corners());
     let is_approximate = body(scene)
-        .iterate(&start, scene.step.get() as u32, frame, &mut depths, job.cancel)?
+        .iterate(&start, scene.step(job.frame) as u32, frame, &mut depths, job.cancel)?
         .is_err();
     if is_approximate {
         job.observer.warning(OVERLAP);
         depths = DepthBuffer::new(depths.projector, frame);
-        play(scene, 0, POINTS_PER_PIXEL * frame.area() as u64, job, |points, _| {
-            plot(points, &mut depths);
-        })?;
+        let points = game(scene, POINTS_PER_PIXEL * frame.area() as u64, plot);
+        points.add_to(&mut depths, job)?;
     }
     Ok((depths, is_approximate))
 }
@@ -83,15 +85,15 @@ pub fn counts(scene: &Solid, job: &Job<'_>) -> Result<Grid<i32>, Cancelled> {
     }
     let (projector, mut hits) =
         (scene.viewpoint.camera.projector(frame), Grid::filled(frame.width, frame.height, 0));
-    play(scene, 0, scene.points.get(), job, |points, _| {
+    let points = game(scene, scene.point_count(frame), |points, hits: &mut Grid<i32>| {
         for (point, _) in points.iter().flatten().filter(|(point, _)| point.z < projector.front()) {
             let [x, y] = projector.position(*point).map(|along| along.floor() as isize).into();
             if hits.get(x, y).is_some() {
                 hits[(x as usize, y as usize)] += 1;
             }
         }
-    })?;
-    Ok(hits)
+    });
+    points.add_to(&mut hits, job).map(|()| hits)
 }
 
 pub fn picture(scene: &Solid, ramp: &Ramp, job: &mut Job<'_>) -> Result<Rendering, Cancelled> {
@@ -110,28 +112,15 @@ pub fn picture(scene: &Solid, ramp: &Ramp, job: &mut Job<'_>) -> Result<Renderin
         let remark = is_approximate.then(|| "approximate".to_owned());
         return Ok(Rendering { drawing, stats: RenderStats::with_remark(remark) });
     }
-    let (camera, mut cache) = (scene.viewpoint.camera, std::mem::take(job.cache));
-    let empty = || (0, DepthBuffer::new(camera.projector(frame), frame));
-    let key = (Arc::clone(&scene.system), scene.seed, scene.ball, camera, frame);
-    let rendering = cache.memoized(
-        key,
-        |_| Ok::<_, Cancelled>(empty()),
-        |kept| {
-            if kept.0 > scene.points.get() {
-                *kept = empty();
-            }
-            play(scene, kept.0, scene.points.get(), job, |points, reached| {
-                plot(points, &mut kept.1);
-                kept.0 = reached;
-                if reached < scene.points.get() && job.observer.wants_draft() {
-                    job.observer.draft(point_cloud(scene, &kept.1, frame, ramp).into());
-                }
-            })?;
-            Ok(point_cloud(scene, &kept.1, frame, ramp).into())
-        },
-    );
-    *job.cache = cache;
-    rendering?
+    let empty = || DepthBuffer::new(scene.viewpoint.camera.projector(frame), frame);
+    let rendering = |depths: &DepthBuffer<Facet>| point_cloud(scene, depths, frame, ramp).into();
+    let points = game(scene, scene.point_count(frame), plot);
+    points.accumulate_into(
+        empty,
+        job,
+        |depths, observer| observer.draft(rendering(depths)),
+        rendering,
+    )
 }
 
 /// Shades the chaos game's points, with a minimum brightness so that all are visible.

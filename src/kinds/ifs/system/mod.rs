@@ -9,7 +9,7 @@ use crate::base::FloatExp;
 use crate::base::text::{counted, rough, significant, trimmed};
 use crate::fractal::ifs::{Affine, System, WrittenMap};
 use crate::picture::{Bounds, Vector};
-use crate::scene::setting::{Adaptive, AdaptiveCount, Count, Setting};
+use crate::scene::setting::{Adaptive, Count, Setting};
 use crate::scene::{Fact, SceneError, Tick};
 
 pub use error::IfsError;
@@ -19,7 +19,7 @@ pub const OVERLAP: &str =
     "the pieces overlap too heavily to be followed, so the result is approximate.";
 const POINTS: Count = Count::geometric(0, 2_000_000_000, &[1], 10);
 
-pub fn step(value: &mut AdaptiveCount, accepts: Adaptive) -> Setting<'_> {
+pub fn step(value: &mut Option<u64>, accepts: Adaptive) -> Setting<'_> {
     let help = "How many times the maps are applied to the start. auto goes on until the pixels show no more.";
     Setting::new("step", value, accepts, help)
 }
@@ -29,7 +29,7 @@ pub const fn point_count(least: u64) -> Adaptive {
     Adaptive { range: POINTS, usual: least }
 }
 
-pub fn points(value: &mut AdaptiveCount, accepts: Adaptive) -> Setting<'_> {
+pub fn points(value: &mut Option<u64>, accepts: Adaptive) -> Setting<'_> {
     let help = "How many points the chaos game plots. auto takes enough for the pixels.";
     Setting::new("points", value, accepts, help)
 }
@@ -54,23 +54,20 @@ pub fn tight_frame<const D: usize>(system: &System<D>) -> Bounds<D> {
     if round.size().min() > 0.0 { round } else { frame }
 }
 
-/// The steps need every map to contract. The chaos game needs that only on average.
-pub fn check<const D: usize>(system: &System<D>, is_game: bool) -> Result<(), SceneError> {
-    match system.expanding_map() {
-        Some((index, factor)) if !is_game || system.mean_contraction() > 0.9999 => {
-            Err(SceneError::about("maps", IfsError::Stretches { index, factor }).at(index))
-        }
-        _ => Ok(()),
+/// The steps need every map to contract. The chaos game needs that only on average, and gets a warning.
+pub fn check<const D: usize>(
+    system: &System<D>,
+    is_game: bool,
+) -> Result<Option<String>, SceneError> {
+    let Some((index, factor)) = system.expanding_map() else { return Ok(None) };
+    if !is_game || system.mean_contraction() > 0.9999 {
+        return Err(SceneError::about("maps", IfsError::Stretches { index, factor }).at(index));
     }
-}
-
-pub fn warning<const D: usize>(system: &System<D>) -> Option<String> {
-    let (index, factor) = system.expanding_map()?;
-    Some(format!(
+    Ok(Some(format!(
         "map {} stretches by {}. The chaos game settles all the same, but the steps would not.",
         index + 1,
         trimmed(factor, 4)
-    ))
+    )))
 }
 
 pub fn facts<const D: usize>(system: &System<D>) -> Vec<Fact> {

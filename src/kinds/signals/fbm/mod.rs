@@ -13,7 +13,7 @@ use crate::kinds::family;
 use crate::kinds::hurst::{HURST, HURST_SWEEP};
 use crate::measure::boxes::SetSource;
 use crate::picture::marks::Layer;
-use crate::picture::{PixelMode, Point, Ramp};
+use crate::picture::{Frame, PixelMode, Point, Ramp};
 use crate::scene::SceneAction::{self, Compare, Dial, Flip, Method, Rewind, SecondDial};
 use crate::scene::measuring::MeasureMode;
 use crate::scene::setting::{Choice, Count, Flag, OrAuto, Setting, SettingType};
@@ -173,7 +173,8 @@ impl Fbm {
     /// Switches to the next method that can make this many samples.
     fn next_method(&mut self) {
         (self.method, self.step) = (METHOD.next(self.method, Sign::Plus), None);
-        if self.validate(&["method"]).is_err() {
+        self.reconcile(&["method"]);
+        if self.validate().is_err() {
             self.next_method();
         }
     }
@@ -279,7 +280,7 @@ impl Kind for Fbm {
         }
     }
 
-    fn status(&self, _stats: &RenderStats) -> Vec<String> {
+    fn status(&self, _frame: Frame, _stats: &RenderStats) -> Vec<String> {
         let hurst = format!("{:0<4}", trimmed(self.hurst, 4));
         let exponents = [
             format!("H = {hurst}"),
@@ -302,7 +303,7 @@ impl Kind for Fbm {
         status
     }
 
-    fn facts(&self, _stats: &RenderStats) -> Vec<Fact> {
+    fn facts(&self, _frame: Frame, _stats: &RenderStats) -> Vec<Fact> {
         vec![
             Fact::number("hurst", self.hurst).by("H"),
             Fact::number("dimension", 2.0 - self.hurst).by("D = 2 − H"),
@@ -318,18 +319,21 @@ impl Kind for Fbm {
         Ok(chart::render(self, ramp, job)?)
     }
 
-    fn validate(&mut self, given: &[&str]) -> Result<(), SceneError> {
-        self.check_size()?;
-        let Some(only) = self.method.only_hurst() else { return Ok(()) };
-        // This method supports only one exponent, so adopt it unless `hurst` was given too.
-        if !given.contains(&"hurst") {
-            self.hurst = only;
+    /// A method that supports only one exponent brings that exponent with it.
+    fn reconcile(&mut self, given: &[&str]) {
+        if let Some(only) = self.method.only_hurst() {
+            self.hurst = if given.contains(&"hurst") { self.hurst } else { only };
+            self.compare &= given.contains(&"compare");
         }
-        self.compare &= given.contains(&"compare");
+    }
+
+    fn validate(&self) -> Result<Option<String>, SceneError> {
+        self.check_size()?;
+        let Some(only) = self.method.only_hurst() else { return Ok(None) };
         let (setting, value) = match (self.compare, (self.hurst - only).abs() > 0.0) {
             (true, _) => ("compare", "true".to_owned()),
             (_, true) => ("hurst", self.hurst.to_string()),
-            _ => return Ok(()),
+            _ => return Ok(None),
         };
         Err(SceneError::about(
             setting,

@@ -127,7 +127,7 @@ impl Kind for Clouds {
         controls.projection(&self.viewpoint, |it| &mut it.viewpoint);
     }
 
-    fn status(&self, _stats: &RenderStats) -> Vec<String> {
+    fn status(&self, _frame: Frame, _stats: &RenderStats) -> Vec<String> {
         let (hurst, threshold) = (self.hurst, self.threshold + 0.0);
         vec![
             format!("H = {hurst:.2}"),
@@ -137,7 +137,7 @@ impl Kind for Clouds {
         ]
     }
 
-    fn facts(&self, _stats: &RenderStats) -> Vec<Fact> {
+    fn facts(&self, _frame: Frame, _stats: &RenderStats) -> Vec<Fact> {
         vec![
             Fact::number("hurst", self.hurst).by("H"),
             Fact::number("dimension", 4.0 - self.hurst).by("D = 4 − H"),

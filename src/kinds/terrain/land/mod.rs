@@ -219,7 +219,7 @@ impl Kind for Land {
         }
     }
 
-    fn status(&self, _stats: &RenderStats) -> Vec<String> {
+    fn status(&self, _frame: Frame, _stats: &RenderStats) -> Vec<String> {
         let mut status = self.source.status();
         status.extend(if self.is_flat() {
             self.placement.magnification(SQUARE)
@@ -229,7 +229,7 @@ impl Kind for Land {
         status
     }
 
-    fn facts(&self, _stats: &RenderStats) -> Vec<Fact> {
+    fn facts(&self, _frame: Frame, _stats: &RenderStats) -> Vec<Fact> {
         self.source.facts()
     }
 

@@ -118,7 +118,7 @@ impl Kind for Planet {
         controls.press(Rewind, "restart", |it| it.faults = 0);
     }
 
-    fn status(&self, _stats: &RenderStats) -> Vec<String> {
+    fn status(&self, _frame: Frame, _stats: &RenderStats) -> Vec<String> {
         let dimension = if self.faults < 1000 { "D tends to 2.5" } else { "D = 2.5" };
         vec![
             counted(self.faults, "fault"),
@@ -128,7 +128,7 @@ impl Kind for Planet {
         ]
     }
 
-    fn facts(&self, _stats: &RenderStats) -> Vec<Fact> {
+    fn facts(&self, _frame: Frame, _stats: &RenderStats) -> Vec<Fact> {
         vec![
             Fact::count("faults", self.faults),
             Fact::number("dimension", 2.5).by("in the limit, D"),
@@ -140,11 +140,11 @@ impl Kind for Planet {
         Ok(render::picture(self, ramp, job)?.into())
     }
 
-    fn validate(&mut self, _given: &[&str]) -> Result<(), SceneError> {
+    fn validate(&self) -> Result<Option<String>, SceneError> {
         if self.viewpoint.camera.distance < LEAST_DISTANCE {
             return Err(SceneError::about("distance", CameraUnderground));
         }
-        Ok(())
+        Ok(None)
     }
 
     fn geometry(&self) -> Option<&dyn Geometry> {

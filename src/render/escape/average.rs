@@ -1,0 +1,147 @@
+//! Averages each pixel's samples, before the palette is applied.
+
+use super::coloring::{Coloring, LEVEL_LIGHT, Sample, UnitShare};
+use super::sample_key::KEPT_HUES;
+use super::samples::SampleGrid;
+use super::{Averaging, ColorRange};
+use crate::picture::{DraftLevel, Grid};
+
+/// At this nearness or more, the boundary of the set passes through the pixel.
+pub const ON_THE_EDGE: f32 = 0.66;
+/// A share of a pixel's samples is counted in these parts, which five and nine both divide.
+const PARTS: u8 = 180;
+
+/// The average of a pixel's samples. It is small, since a large picture keeps one for each pixel.
+#[derive(Clone, Copy, Debug)]
+pub struct PixelAverage {
+    position: UnitShare,
+    nearness: u8,
+    /// The `PARTS` of its samples that escaped.
+    escaped: u8,
+    pub light: u8,
+    pub hues: Hues,
+    pub draft_level: DraftLevel,
+}
+
+/// What cannot be averaged before it has a colour.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Hues {
+    None,
+    /// The hue and the brightness of the interior.
+    Inside([u8; 2]),
+    /// For each sample, the hue of its root or the number of its colour.
+    Roots([u8; KEPT_HUES]),
+    Indices([u8; KEPT_HUES]),
+}
+
+fn to_byte(fraction: f32) -> u8 {
+    (fraction * 255.0 + 0.5) as u8
+}
+
+/// The hue of each sample. One that has none takes that of the first that has.
+fn hues(samples: &[Sample]) -> [u8; KEPT_HUES] {
+    let hue = |sample: &Sample| match *sample {
+        Sample::Escaped { level, .. } => Some(to_byte(level.get())),
+        Sample::Indexed { index, .. } => Some(index),
+        _ => None,
+    };
+    let first = samples.iter().find_map(hue).unwrap_or(0);
+    std::array::from_fn(|at| samples.get(at).and_then(hue).unwrap_or(first))
+}
+
+impl PixelAverage {
+    pub const UNKNOWN: Self = Self {
+        position: UnitShare::ZERO,
+        nearness: 0,
+        escaped: PARTS,
+        light: LEVEL_LIGHT,
+        hues: Hues::None,
+        draft_level: DraftLevel::UNKNOWN,
+    };
+
+    /// Averages the samples. `None` if none has been computed.
+    pub fn of(
+        samples: &[Sample],
+        color_range: ColorRange,
+        limit: u32,
+        coloring: &Coloring,
+    ) -> Option<Self> {
+        let (mut known, mut escaped, mut lights, mut near, mut positions) = (0, 0, 0, 0.0, 0.0);
+        for &sample in samples {
+            known += u16::from(sample != Sample::Unknown);
+            match sample {
+                Sample::Escaped { dwell, nearness, light, .. } if dwell <= limit => {
+                    (escaped, lights, near) =
+                        (escaped + 1, lights + u16::from(light), near + nearness);
+                    positions += coloring.position(sample, |count| color_range.position(count));
+                }
+                Sample::Indexed { light, .. } => {
+                    (escaped, lights) = (escaped + 1, lights + u16::from(light));
+                }
+                _ => {}
+            }
+        }
+        let draft_level = match samples.iter().position(|sample| !sample.is_settled(limit)) {
+            None => DraftLevel::FINISHED,
+            Some(0) => DraftLevel::of_block(8),
+            Some(_) => DraftLevel::of_block(1),
+        };
+        let hues = match (samples[0], coloring.abilities().averaging) {
+            (Sample::Inside { hue, light }, _) => Hues::Inside([hue, light].map(to_byte)),
+            (_, Averaging::Roots) => Hues::Roots(hues(samples)),
+            (_, Averaging::Indices) => Hues::Indices(hues(samples)),
+            _ => Hues::None,
+        };
+        let count = f32::from(escaped.max(1));
+        Some(Self {
+            position: UnitShare::new(positions / count),
+            nearness: to_byte(near / count),
+            escaped: (escaped * u16::from(PARTS)).checked_div(known)? as u8,
+            light: lights.checked_div(escaped).map_or(LEVEL_LIGHT, |mean| mean as u8),
+            hues,
+            draft_level,
+        })
+    }
+
+    /// From means over a pixel's area: of the position and the light where it is outside, and the share
+    /// that is.
+    pub fn of_means(position: f32, light: f32, outside: f32) -> Self {
+        Self {
+            position: UnitShare::new(position),
+            escaped: (outside * f32::from(PARTS) + 0.5) as u8,
+            light: (light + 0.5) as u8,
+            draft_level: DraftLevel::FINISHED,
+            ..Self::UNKNOWN
+        }
+    }
+
+    /// The average of every pixel. One with no sample yet uses the nearest from a coarser pass.
+    pub fn grid(samples: &SampleGrid, color_range: ColorRange, limit: u32) -> Grid<Self> {
+        Grid::from_par_fn(samples.width(), samples.height(), |x, y| {
+            let borrowed = |side: usize| {
+                let own = samples.of_pixel(x / side * side, y / side * side);
+                Some(Self::of(own, color_range, limit, &samples.sample_key.coloring)?.spread(side))
+            };
+            [1, 2, 4].into_iter().find_map(borrowed).unwrap_or(Self::UNKNOWN)
+        })
+    }
+
+    /// The same average, standing in for a square of pixels with this side.
+    pub fn spread(self, side: usize) -> Self {
+        let least = if side == 1 { DraftLevel::FINISHED } else { DraftLevel::of_block(side) };
+        Self { draft_level: self.draft_level.max(least), ..self }
+    }
+
+    pub fn position(self) -> f32 {
+        self.position.get()
+    }
+
+    pub fn nearness(self) -> f32 {
+        f32::from(self.nearness) / 255.0
+    }
+
+    /// The share of its samples that escaped.
+    pub fn outside(self) -> f32 {
+        f32::from(self.escaped) / f32::from(PARTS)
+    }
+}

@@ -1,0 +1,109 @@
+//! Overlays: the orbit of the centre, and an inset of the Julia set or of the parameter plane.
+
+use super::plane::{EscapeTime, Plane};
+use super::scheme::ColorScheme;
+use crate::fractal::escape::PlaneSampler;
+
+use crate::picture::{Brush, Frame, Label, Overlay, PixelMode, Point, Ramp, Raster, Rgb, View};
+use crate::scene::RenderError;
+
+/// The number of orbit points that are drawn, and how many of the first are joined by lines.
+const ORBIT_POINTS: usize = 400;
+const ORBIT_LINES: usize = 24;
+/// The inset's height as a fraction of the picture's, and its aspect ratio.
+const INSET_SHARE: f64 = 0.38;
+const INSET_SHAPE: f64 = 1.4;
+const INSET_ITERATIONS: u64 = 300;
+
+/// The marker colour: green, or magenta on a green palette.
+fn marker(ramp: &Ramp) -> Rgb {
+    let Rgb([red, green, blue]) = ramp.vivid(0.1);
+    Rgb::hex(if green > red.max(blue).saturating_add(30) { 0xff_5c_f0 } else { 0x7d_ff_9e })
+}
+
+pub fn draw_orbit(
+    scene: &dyn EscapeTime,
+    sampler: &PlaneSampler,
+    ramp: &Ramp,
+    frame: Frame,
+    raster: &mut Raster,
+) {
+    if scene.plane().orbit {
+        let marker = marker(ramp);
+        // The Mandelbrot set's z₁ is the centre itself.
+        let starts_at_zero = sampler.power().is_some() && scene.c().is_none();
+        let points =
+            sampler.center_orbit(ORBIT_POINTS).into_iter().skip(usize::from(starts_at_zero));
+        let positions: Vec<Point> =
+            points.map(|z| position(&scene.plane().view, Point::new(z.re, z.im), frame)).collect();
+        let mut brush = Brush::new(frame);
+        for (index, ends) in positions.windows(2).take(ORBIT_LINES).enumerate().rev() {
+            let strength = 0.7 - 0.45 * index as f32 / ORBIT_LINES as f32;
+            brush
+                .line(ends, frame.hairline())
+                .paint_with(raster, |_, under| under.mix(marker, strength));
+        }
+        let radius = if frame.has_smooth_lines() { 1.3 * frame.hairline() } else { 0.0 };
+        for &point in &positions {
+            brush.dot(point, radius);
+        }
+        brush.paint(raster, Rgb::WHITE);
+    }
+}
+
+/// The inset, if it is on: the Julia set of the centre or, for a Julia set, the parameter plane
+/// with a cross at c. `draw` renders that in a small frame.
+pub fn inset(
+    scene: &dyn EscapeTime,
+    ramp: &Ramp,
+    frame: Frame,
+    draw: impl FnOnce(&dyn EscapeTime, Frame) -> Result<Raster, RenderError>,
+) -> Result<Overlay, RenderError> {
+    let cell = frame.alignment();
+    let rows = frame.shorter_side() / frame.aspect * INSET_SHARE / cell.height as f64;
+    let height = rows.round().max(1.0) as usize * cell.height;
+    let columns = height as f64 * frame.aspect * INSET_SHAPE / cell.width as f64;
+    let width = (columns + 1e-9) as usize * cell.width;
+    let fits = scene.plane().inset && width < frame.width && height < frame.height;
+    let Some(mut other) = fits.then(|| scene.counterpart()).flatten() else {
+        return Ok(Overlay::default());
+    };
+    let (small, plane) = (Frame { width, height, ..frame }, other.plane_mut());
+    *plane = Plane {
+        iterations: Some(INSET_ITERATIONS),
+        scheme: ColorScheme::default(),
+        orbit: false,
+        inset: false,
+        ..plane.clone()
+    };
+    let mut raster = draw(&*other, small)?;
+    let (color, mut labels) = (marker(ramp), Vec::new());
+    match scene.c().map(|c| position(&other.plane().view, c.to_point(), small)) {
+        // A cross made of dots would not stand out, so a text label is used.
+        Some(at) if frame.pixel_mode == PixelMode::Dots => {
+            let is_inside = at.inf(&(small.middle() * 2.0 - at)).min() > 0.0;
+            let position = at + Point::new((frame.width - width) as f64, 0.0);
+            labels.extend(is_inside.then(|| Label { position, text: "[+]".to_owned(), color }));
+        }
+        Some(at) => draw_cross(&mut raster, at, small, color),
+        None => {}
+    }
+    let title = if scene.c().is_some() { "c" } else { "Julia set" };
+    Ok(Overlay { labels, inset: Some((title, raster)) })
+}
+
+/// A point's pixel position. In a deep zoom, a distant point keeps only its direction.
+fn position(view: &View, point: Point, frame: Frame) -> Point {
+    let offset = (point - view.center.to_point()).map(|along| along.clamp(-1e6, 1e6));
+    let pitch = view.pitch(frame).to_f64().max(1e-13);
+    view.position(offset / pitch, frame)
+}
+
+fn draw_cross(raster: &mut Raster, center: Point, frame: Frame, color: Rgb) {
+    let arm = (frame.height as f64 / 14.0).max(1.0).round();
+    let mut brush = Brush::new(frame);
+    for offset in [Point::new(arm, 0.0), Point::new(0.0, arm)] {
+        brush.line(&[center - offset, center + offset], 1.5 * frame.hairline());
+    }
+    brush.paint(raster, color);
+}
