@@ -20,11 +20,11 @@ fn plain_escape() {
     for (column, row) in
         (0..720).flat_map(|row| (0..1280).map(move |column| (f64::from(column), f64::from(row))))
     {
-        let (cx, cy) = (
-            -0.743_643_887_037_158_7 + pitch * (column - 639.5),
-            0.131_825_904_205_312 + pitch * (359.5 - row),
-        );
-        let (mut x, mut y, mut dwell) = (0.0, 0.0, 0);
+        let cx = -0.743_643_887_037_158_7 + pitch * (column - 639.5);
+        let cy = 0.131_825_904_205_312 + pitch * (359.5 - row);
+        let mut x = 0.0;
+        let mut y = 0.0;
+        let mut dwell = 0;
         while dwell < 5000 && x * x + y * y <= 4.0 {
             (x, y, dwell) = (x * x - y * y + cx, 2.0 * x * y + cy, dwell + 1);
         }
@@ -41,7 +41,8 @@ pub fn escape() {
         in_turns(5, [&plain_escape, &csv_one, &csv_two, &png_one, &png_two]);
     println!("  plain loop        {:.3} s of CPU", plain.cpu);
     for (name, one, two) in [("CSV", csv_one, csv_two), ("PNG", png_one, png_two)] {
-        let (share, gain) = (plain.cpu / two.cpu, one.wall / two.wall);
+        let share = plain.cpu / two.cpu;
+        let gain = one.wall / two.wall;
         println!(
             "  render to {name}     {:.3} s of CPU, 1/{share:.1} of the plain loop; two threads {gain:.2} times one",
             two.cpu
@@ -87,7 +88,8 @@ const LONG_PERIOD: &str = "mandala radius=5e-63 iterations=20000000 --size 640x3
 
 /// Large pictures, a film and a long period, against the build that `BASELINE` names, or else the plain loop.
 pub fn large() {
-    let (home, baseline) = (Home::new(), std::env::var("BASELINE").ok());
+    let home = Home::new();
+    let baseline = std::env::var("BASELINE").ok();
     let stills = ["seahorse", "minibrot", "elephant", "crown", "target", "landscape", "clouds"];
     let film = "mandelbrot center=-0.5442120782349258336085689512,0.6663801544315592767832468729 radius=1e-20 --frames 400 --size 320x180 -o a.gif";
     for line in stills
@@ -121,7 +123,8 @@ pub fn large() {
 const POINTS: u32 = 100_000_000;
 
 fn plain_walker(maps: &[[f64; 7]], [left, top, pitch]: [f64; 3]) {
-    let (mut stream, mut hits) = (Xoshiro256PlusPlus::seed_from_u64(1), vec![0u32; 400 * 200]);
+    let mut stream = Xoshiro256PlusPlus::seed_from_u64(1);
+    let mut hits = vec![0u32; 400 * 200];
     let (mut x, mut y) = (0.0, 0.0);
     for _ in 0..POINTS {
         let mut lot: f64 = stream.random();
@@ -202,8 +205,8 @@ print(time.perf_counter() - start)";
 
 /// The peer runs in the Python that `PYTHON` names, if it has `stochastic`.
 pub fn fbm() {
-    let (home, python) =
-        (Home::new(), std::env::var("PYTHON").unwrap_or_else(|_| "python3".to_owned()));
+    let home = Home::new();
+    let python = std::env::var("PYTHON").unwrap_or_else(|_| "python3".to_owned());
     let peer = || {
         String::from_utf8(Command::new(&python).args(["-c", PEER]).output().ok()?.stdout)
             .ok()?

@@ -17,7 +17,8 @@ pub fn large() -> Setup<'static> {
 /// Milliseconds from each key to the first byte of its answer.
 pub fn answers(terminal: &mut Terminal, keys: &[&str]) -> Vec<f64> {
     let answer = |key: &&str| {
-        let (before, sent) = (terminal.times.len(), Instant::now());
+        let before = terminal.times.len();
+        let sent = Instant::now();
         terminal.send(key).run_for(Duration::from_millis(300));
         (terminal.times[before] - sent).as_secs_f64() * 1e3
     };
@@ -35,7 +36,8 @@ pub fn deep_pan() {
         let whole = (*terminal.wait_for_silence().times.last().unwrap() - started).as_secs_f64();
         let mut firsts = Vec::new();
         let pans = [RIGHT, DOWN].repeat(3).into_iter().map(|key| {
-            let (before, sent) = (terminal.times.len(), Instant::now());
+            let before = terminal.times.len();
+            let sent = Instant::now();
             // The centre mark goes just after this, and is not part of the answer.
             terminal.send(key).run_for(Duration::from_millis(850));
             firsts.push((terminal.times[before] - sent).as_secs_f64() * 1e3);
@@ -43,7 +45,8 @@ pub fn deep_pan() {
             terminal.wait_for_silence();
             last
         });
-        let (pan, name) = (median(pans), place.rsplit('/').next().unwrap());
+        let pan = median(pans);
+        let name = place.rsplit('/').next().unwrap();
         println!(
             "  {name:12} first picture {whole:.2} s; a pan answers in {:.1} ms and is finished in {pan:.2} s; {} MB",
             median(firsts),

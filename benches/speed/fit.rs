@@ -23,11 +23,9 @@ fn orbit(rows: &[Row], count: usize) -> Vec<Point> {
     let weight = |row: &Row| {
         row.get(6).copied().unwrap_or((row[0] * row[3] - row[1] * row[2]).abs().max(0.005))
     };
-    let (total, mut random, mut point) = (
-        rows.iter().map(weight).sum::<f64>(),
-        Xoshiro256PlusPlus::seed_from_u64(1),
-        Point::zeros(),
-    );
+    let total = rows.iter().map(weight).sum::<f64>();
+    let mut random = Xoshiro256PlusPlus::seed_from_u64(1);
+    let mut point = Point::zeros();
     let hop = || {
         let mut lot = random.random::<f64>() * total;
         let is_picked = |row: &&Row| {

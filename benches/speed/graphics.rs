@@ -122,9 +122,11 @@ pub fn motion() {
             terminal.wait_for_rest().send(if keys.is_empty() { " " } else { "" });
             let keys = if keys.is_empty() { &[""] } else { keys };
             hold(&mut terminal, keys, 1);
-            let (before, started) = (terminal.written.len(), Instant::now());
+            let before = terminal.written.len();
+            let started = Instant::now();
             hold(&mut terminal, keys, 3);
-            let (sent, seconds) = (&terminal.written[before..], started.elapsed().as_secs_f64());
+            let sent = &terminal.written[before..];
+            let seconds = started.elapsed().as_secs_f64();
             let text = String::from_utf8_lossy(sent);
             let frames = text
                 .split("\x1b[?2026l")
@@ -147,8 +149,8 @@ pub fn link() {
         for (link, speed, round_trip) in [("fast", f64::INFINITY, 0), ("1 Mbit/s", 125e3, 100)] {
             let setup =
                 Setup { speed, round_trip: Duration::from_millis(round_trip), ..window(replies) };
-            let (started, mut terminal) =
-                (Instant::now(), Terminal::start(&home, &[PROGRAM, "seahorse"], setup));
+            let started = Instant::now();
+            let mut terminal = Terminal::start(&home, &[PROGRAM, "seahorse"], setup);
             let finished = *terminal.wait_for_rest().times.last().unwrap() - started;
             let mut cost = |keys: &str| {
                 let before = terminal.written.len();
@@ -175,8 +177,8 @@ pub fn link() {
             terminal.run_for(Duration::from_secs(4));
             let pressed = Instant::now();
             terminal.send("q").ended();
-            let (wait, quit) =
-                (terminal.longest_wait.as_secs_f64(), pressed.elapsed().as_secs_f64());
+            let wait = terminal.longest_wait.as_secs_f64();
+            let quit = pressed.elapsed().as_secs_f64();
             println!("; longest wait {wait:.2} s; gone in {quit:.2} s");
         }
     }

@@ -31,7 +31,8 @@ pub fn median(values: impl IntoIterator<Item = f64>) -> f64 {
 
 pub fn in_turns<const N: usize>(rounds: usize, rivals: [&dyn Fn(); N]) -> [Cost; N] {
     let time = |rival: &dyn Fn()| {
-        let (started, cpu) = (Instant::now(), cpu_seconds());
+        let started = Instant::now();
+        let cpu = cpu_seconds();
         rival();
         Cost { wall: started.elapsed().as_secs_f64(), cpu: cpu_seconds() - cpu }
     };

@@ -10,7 +10,8 @@ use crate::support::{Home, Terminal};
 /// Milliseconds from a key to the last byte of the picture that it leads to.
 pub fn redraw() {
     let home = Home::new();
-    let (edit, collage) = ("\x1b[C \x1b[D", "carpet target=target.png");
+    let edit = "\x1b[C \x1b[D";
+    let collage = "carpet target=target.png";
     home.output("render snowflake fill=true -o target.png");
     let mut baseline = None;
     for (scene, opening, keys) in [
@@ -79,7 +80,8 @@ pub fn scaling() {
     let [small, big] = [512, 2048]
         .map(|side| render(format!("landscape hurst=0.9 --size {side}x{side} -o a.csv")));
     let times = in_turns(3, [&|| drop(home.output(&small)), &|| drop(home.output(&big))]);
-    let (ratio, memory) = (times[1].wall / times[0].wall, megabytes(&home, &big));
+    let ratio = times[1].wall / times[0].wall;
+    let memory = megabytes(&home, &big);
     println!(
         "  a landscape of 2048x2048: {:.1} s and {memory} MB; {ratio:.1} times 512x512, where n log n is 19.6",
         times[1].wall

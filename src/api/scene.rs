@@ -145,10 +145,8 @@ mod tests {
     #[test]
     fn what_a_scene_displays_as_opens_again_and_data_is_no_scene() {
         let folder = tempfile::tempdir().unwrap();
-        let (scene, path) = (
-            Scene::open("fern").unwrap().with("points", "77").unwrap(),
-            folder.path().join("a.toml"),
-        );
+        let scene = Scene::open("fern").unwrap().with("points", "77").unwrap();
+        let path = folder.path().join("a.toml");
         std::fs::write(&path, scene.to_string()).unwrap();
         assert_eq!(Scene::open(&path).unwrap(), scene);
 

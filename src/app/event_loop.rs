@@ -34,7 +34,8 @@ pub struct Exit {
 /// Runs the explorer until it ends.
 pub fn explore(start: Start, setup: Setup) -> io::Result<Exit> {
     let (sender, inbox) = mpsc::channel();
-    let (patience, background) = (setup.display.terminal.patience, sender.clone());
+    let patience = setup.display.terminal.patience;
+    let background = sender.clone();
     let origin = start.origin;
     let notify = move |message: Background| drop(background.send(Message::Background(message)));
     let mut explorer = Explorer::new(start, setup, notify).map_err(io::Error::other)?;
@@ -57,8 +58,8 @@ pub fn explore(start: Start, setup: Setup) -> io::Result<Exit> {
             }
             autosave.keep(&mut explorer);
             if !explorer.holds_screen(now) {
-                let (options, image) =
-                    (explorer.setup.display.options(), explorer.canvas.image_layer());
+                let options = explorer.setup.display.options();
+                let image = explorer.canvas.image_layer();
                 session.draw(options, explorer.hints(now), image, |frame| {
                     view::draw(&explorer, frame, now);
                 });

@@ -120,8 +120,9 @@ impl<T: Send + 'static, E: From<OutOfThreads> + Send + 'static> IoTasks<Result<T
         work: impl FnOnce(&IoProgress<'_>) -> Result<T, E> + Send + 'static,
     ) {
         self.count += 1;
-        let (number, notify, (running, alive)) =
-            (self.count, Arc::clone(&self.notify), mpsc::channel());
+        let number = self.count;
+        let notify = Arc::clone(&self.notify);
+        let (running, alive) = mpsc::channel();
         let generation = Generation::default();
         let cancel = generation.advance();
         self.running.push(RunningTask {

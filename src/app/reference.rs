@@ -14,7 +14,8 @@ use crate::scene::SettingEntry;
 /// Checks that `table` is the text between `<!-- name -->` and the next `<!-- end -->`.
 fn check(page: &str, name: &str, table: &str) {
     let path = Path::new(env!("CARGO_MANIFEST_DIR")).join("docs").join(page);
-    let (text, start) = (fs::read_to_string(&path).unwrap(), format!("<!-- {name} -->\n"));
+    let text = fs::read_to_string(&path).unwrap();
+    let start = format!("<!-- {name} -->\n");
     let (before, rest) = text.split_once(&start).unwrap();
     let wanted = format!("{before}{start}{table}{}", &rest[rest.find("<!-- end -->").unwrap()..]);
     if std::env::var_os("UPDATE_DOCS").is_some() {

@@ -78,8 +78,8 @@ impl ComplexExp {
 
     /// One of the `degree`th roots.
     pub fn root(self, degree: u32) -> Self {
-        let (whole, rest) =
-            (self.exponent.div_euclid(degree as i32), self.exponent.rem_euclid(degree as i32));
+        let whole = self.exponent.div_euclid(degree as i32);
+        let rest = self.exponent.rem_euclid(degree as i32);
         Self::new((self.mantissa * two_to(rest)).powf(1.0 / f64::from(degree)), whole)
     }
 }

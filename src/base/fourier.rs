@@ -13,7 +13,8 @@ pub fn transform(fft: &dyn RealToComplex<f64>, mut values: Vec<f64>) -> Vec<Comp
 
 /// The inverse transform, for an even length. The imaginary parts at both ends are ignored.
 pub fn synthesis(fft: &dyn ComplexToReal<f64>, mut spectrum: Vec<Complex64>) -> Vec<f64> {
-    let (mut values, last) = (fft.make_output_vec(), spectrum.len() - 1);
+    let mut values = fft.make_output_vec();
+    let last = spectrum.len() - 1;
     (spectrum[0].im, spectrum[last].im) = (0.0, 0.0);
     let done = fft.process(&mut spectrum, &mut values);
     debug_assert!(done.is_ok(), "only a wrong length fails");

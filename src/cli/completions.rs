@@ -38,7 +38,8 @@ fn with_words(command: Command, shell: Shell) -> Command {
 }
 
 pub fn script(shell: Shell) -> String {
-    let (mut program, mut bytes) = (with_words(Cli::command(), shell), Vec::new());
+    let mut program = with_words(Cli::command(), shell);
+    let mut bytes = Vec::new();
     clap_complete::generate(shell, &mut program, "selfsame", &mut bytes);
     let script = String::from_utf8_lossy(&bytes).into_owned();
     let [presets, tours] = [presets::names().collect::<Vec<_>>(), tour::names().collect()]

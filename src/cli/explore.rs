@@ -43,8 +43,8 @@ pub fn run(
     setup: Setup,
     mut notice: Option<String>,
 ) -> Result<(), Failure> {
-    let (mut name, mut settings) =
-        (arguments.scene.as_deref().map(names::locate), arguments.settings.clone());
+    let mut name = arguments.scene.as_deref().map(names::locate);
+    let mut settings = arguments.settings.clone();
     if let Some(setting) =
         name.take_if(|name| name.to_string_lossy().contains('=') && !name.exists())
     {

@@ -159,8 +159,8 @@ impl FitArgs {
     }
 
     fn summary(&self, fit: &Fit, remarks: &Remarks) -> String {
-        let ((distance, pixels), maps) =
-            (fit.collage_distance, counted(fit.maps.len() as u64, "map"));
+        let (distance, pixels) = fit.collage_distance;
+        let maps = counted(fit.maps.len() as u64, "map");
         let verdict = if fit.is_poor { " (a poor fit)" } else { "" };
         let mut lines = vec![format!(
             "{maps}, overlap {:.3}{verdict}, collage distance {} ({pixels:.1} pixels)",
@@ -200,11 +200,9 @@ fn table(fit: &Fit) -> String {
 
 /// Prints the picture on the left, and the attractor on the right.
 fn print_pictures(fit: &Fit, display: DisplaySetup) -> Result<(), Failure> {
-    let (scenes, cell_aspect) = (
-        [fit.picture.clone(), fit.system.colored_by_map()]
-            .map(|system| Scene::new(Box::new(system))),
-        display.cell_aspect(),
-    );
+    let scenes = [fit.picture.clone(), fit.system.colored_by_map()]
+        .map(|system| Scene::new(Box::new(system)));
+    let cell_aspect = display.cell_aspect();
     let size = |known: Size| {
         let width = known.width.min(PICTURES.width);
         let rows = (f64::from(width) / 2.0 / fit.aspect / cell_aspect).ceil() as u16;

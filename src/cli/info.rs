@@ -30,7 +30,8 @@ pub fn run(arguments: &InfoArgs, display: &DisplaySetup) -> Result<(), Failure> 
     } else {
         RenderStats::default()
     };
-    let (entries, facts) = (scene.entries(), scene.facts(frame, &stats));
+    let entries = scene.entries();
+    let facts = scene.facts(frame, &stats);
     if arguments.json {
         let values = entries.iter().map(|entry| (entry.name, entry.value.to_json()));
         let settings: Map<String, Value> = [("kind", scene.info().name.into())]

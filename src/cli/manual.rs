@@ -22,7 +22,8 @@ fn commands(parent: &Command) -> Vec<(String, &Command)> {
 /// The manual as one page with a section for each command. `clap_mangen` would make a page for
 /// each.
 pub fn page() -> io::Result<String> {
-    let (program, mut roff) = (Cli::command().disable_help_subcommand(true), Vec::new());
+    let program = Cli::command().disable_help_subcommand(true);
+    let mut roff = Vec::new();
     let man = Man::new(program.clone());
     man.render_title(&mut roff)?;
     man.render_name_section(&mut roff)?;

@@ -66,7 +66,8 @@ impl OutputArgs {
         tour: Option<Tour>,
         inputs: Vec<PathBuf>,
     ) -> Result<(), Failure> {
-        let (size, is_piped) = (self.size()?, path == Path::new(STANDARD_OUTPUT));
+        let size = self.size()?;
+        let is_piped = path == Path::new(STANDARD_OUTPUT);
         let format = match self.format {
             None if is_piped => return Err(Failure::NoFormat),
             given => given.map_or_else(|| Format::of(path), Ok)?,
@@ -82,7 +83,8 @@ impl OutputArgs {
             size.unwrap_or(if format == Format::Gif { GIF_PIXELS } else { USUAL_PIXELS });
         let frame = Frame::for_file(width, height).map_err(Failure::PixelSize)?;
         let existing = if self.force { Existing::Replace } else { Existing::Keep };
-        let (timing, range) = (Timing { frames, seconds, fps }, self.range.clone());
+        let timing = Timing { frames, seconds, fps };
+        let range = self.range.clone();
         let export = Export { scene, path: path.to_owned(), format, existing, inputs };
         let options = FilmOptions { tour, timing, range };
         super::process::clean_up_on_signal();

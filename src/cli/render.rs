@@ -27,8 +27,8 @@ pub struct RenderArgs {
 }
 
 pub fn run(arguments: &RenderArgs, display: DisplaySetup) -> Result<(), Failure> {
-    let (scene, output) =
-        (scene_from(&arguments.scene, &arguments.settings, &display), &arguments.output);
+    let scene = scene_from(&arguments.scene, &arguments.settings, &display);
+    let output = &arguments.output;
     let Some(path) = &output.output else { return print_scene(&scene?, output.size()?, display) };
     // What is no scene may be a tour.
     let tour = || {
@@ -51,8 +51,8 @@ pub fn print_scene(
     size: Option<(usize, usize)>,
     display: DisplaySetup,
 ) -> Result<(), Failure> {
-    let (most_columns, most_rows) =
-        (usize::from(term::LARGEST.width), usize::from(term::LARGEST.height));
+    let most_columns = usize::from(term::LARGEST.width);
+    let most_rows = usize::from(term::LARGEST.height);
     let size = |known: Size| match size {
         Some((width, height))
             if (1..=most_columns).contains(&width) && (1..=most_rows).contains(&height) =>
@@ -99,8 +99,8 @@ pub fn print_drawing(
     let graphics = display.graphics().filter(|_| {
         if is_terminal { size.width <= screen.width } else { display.is_graphics_forced }
     });
-    let (cell_style, area) =
-        (display.cell_style_for(pixel_mode), Rect::new(0, 0, size.width, size.height));
+    let cell_style = display.cell_style_for(pixel_mode);
+    let area = Rect::new(0, 0, size.width, size.height);
     let printer = Printer { depth: cell_style.depth, repertoire: display.options().repertoire };
     if let Some(graphics) = graphics {
         let frame = display.image_frame(graphics, size, is_precise);

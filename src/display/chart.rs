@@ -27,7 +27,8 @@ pub fn draw_chart(chart: &Chart, target: &mut RasterTarget<'_>, area: Rect, buff
         |index: usize| chart.plots.get(index + 1).is_none_or(|next| next.x != chart.plots[index].x);
     let bases = (0..chart.plots.len()).filter(|&index| has_own_axis(index)).count() as u16;
     let has_axes = area.width >= LEAST_WIDTH && area.height >= 2 * (count + bases);
-    let (axis, is_stack) = (u16::from(has_axes), bases < count);
+    let axis = u16::from(has_axes);
+    let is_stack = bases < count;
     let rows = area.height.saturating_sub(2 * bases * axis) / count.max(1);
     let ticks: Vec<_> = chart
         .plots
@@ -72,36 +73,39 @@ pub fn draw_chart(chart: &Chart, target: &mut RasterTarget<'_>, area: Rect, buff
             Line::raw(label + " ").right_aligned().render(Rect { y, height: 1, ..labels }, buffer);
         }
         if is_stack {
-            let tint = plot.series.first().and_then(|series| series.tint.flat());
-            let style = tint.map_or(theme.strong, |tint| Style::new().fg(color(tint)).bold());
-            buffer.set_stringn(
-                names.x + 1,
-                band(names).y + rows / 2,
-                &plot.y.name,
-                usize::from(names.width) - 1,
-                style,
-            );
+            draw_name_beside(plot, band(names), &theme, buffer);
         } else {
-            // A falling line starts in the left corner, so the name goes to the right one.
-            let is_falling = plot.series.last().is_some_and(Series::falls);
-            let indent = if is_falling {
-                curves.width.saturating_sub(plot.y.name.chars().count() as u16).max(1)
-            } else {
-                1
-            };
-            buffer.set_stringn(
-                curves.x + indent,
-                band(curves).y,
-                &plot.y.name,
-                usize::from(curves.width) - 1,
-                theme.strong.remove_modifier(IMAGE_CELL),
-            );
+            draw_name_within(plot, band(curves), &theme, buffer);
         }
         if has_own_axis(index) {
             draw_horizontal_axis(&plot.x, Rect { y: top, height: 2, ..curves }, &theme, buffer);
             top += 2;
         }
     }
+}
+
+fn draw_name_beside(plot: &Plot, area: Rect, theme: &Theme, buffer: &mut Buffer) {
+    let tint = plot.series.first().and_then(|series| series.tint.flat());
+    let style = tint.map_or(theme.strong, |tint| Style::new().fg(color(tint)).bold());
+    buffer.set_stringn(
+        area.x + 1,
+        area.y + area.height / 2,
+        &plot.y.name,
+        usize::from(area.width) - 1,
+        style,
+    );
+}
+
+fn draw_name_within(plot: &Plot, area: Rect, theme: &Theme, buffer: &mut Buffer) {
+    // A falling line starts in the left corner, so the name goes to the right one.
+    let is_falling = plot.series.last().is_some_and(Series::falls);
+    let indent = if is_falling {
+        area.width.saturating_sub(plot.y.name.chars().count() as u16).max(1)
+    } else {
+        1
+    };
+    let style = theme.strong.remove_modifier(IMAGE_CELL);
+    buffer.set_stringn(area.x + indent, area.y, &plot.y.name, usize::from(area.width) - 1, style);
 }
 
 /// The ticks of a vertical axis: at least two, if the rows allow.
@@ -121,7 +125,8 @@ fn draw_curves(
     area: Rect,
     buffer: &mut Buffer,
 ) {
-    let (cell, frame) = (target.cell(), target.frame(area.as_size()));
+    let cell = target.cell();
+    let frame = target.frame(area.as_size());
     let inset =
         Point::new(cell.width as f64, if area.height > 1 { cell.height as f64 } else { 1.0 }) / 2.0;
     let mut curves = chart.curves(plot, frame, inset);
@@ -137,8 +142,8 @@ fn draw_horizontal_axis(axis: &Axis, area: Rect, theme: &Theme, buffer: &mut Buf
     buffer[(area.x - 1, area.y)].set_char('└').set_style(theme.line);
     let widest = axis.ticks(10).iter().map(|(_, label)| label.chars().count()).max().unwrap_or(1);
     for (value, label) in axis.ticks((usize::from(area.width) / (widest + 3)).min(10)) {
-        let (x, width) =
-            (area.x + cell_at(axis.share(value), area.width), label.chars().count() as u16);
+        let x = area.x + cell_at(axis.share(value), area.width);
+        let width = label.chars().count() as u16;
         buffer[(x, area.y)].set_char('┬');
         let start = x
             .saturating_sub(width / 2)

@@ -28,7 +28,8 @@ pub fn draw_image(
     cell: CellSize,
     area: Rect,
 ) -> ImageWithText {
-    let (mut image, mut text) = (ImageSurface::new(area, cell), Buffer::empty(area));
+    let mut image = ImageSurface::new(area, cell);
+    let mut text = Buffer::empty(area);
     draw(drawing, &mut RasterTarget { cell_style, image: Some(&mut image) }, area, &mut text);
     ImageWithText { image: image.finish(), text }
 }
@@ -87,7 +88,8 @@ fn draw_label(
     area: Rect,
     buffer: &mut Buffer,
 ) {
-    let (cell, width) = (target.cell(), label.text.chars().count() as u16);
+    let cell = target.cell();
+    let width = label.text.chars().count() as u16;
     let (column, row) =
         (label.position.x / cell.width as f64, label.position.y / cell.height as f64);
     if (0.0..f64::from(area.width)).contains(&column)
@@ -126,7 +128,8 @@ pub fn draw_center_mark(area: Rect, buffer: &mut Buffer) {
 
 /// Marks the centre of an image with four corners, which show on light and dark alike.
 pub fn paint_center_mark(raster: &mut Raster, frame: Frame) {
-    let (mut brush, width) = (Brush::new(frame), frame.hairline());
+    let mut brush = Brush::new(frame);
+    let width = frame.hairline();
     let reach = Point::new(1.0, frame.aspect.recip()) * frame.shorter_side() / 30.0;
     for (color, width) in [(Rgb::BLACK, 2.2 * width), (Rgb::WHITE, width)] {
         for (x, y) in [(-1.0, -1.0), (1.0, -1.0), (-1.0, 1.0), (1.0, 1.0)] {

@@ -78,7 +78,8 @@ impl Captions {
         };
         let (top, letter_height) =
             if page.is_text { (0, alone()) } else { (self.picture.height, self.letter_height) };
-        let (lines, mut brush) = (lines(page, width, letter_height), Brush::new(self.frame));
+        let lines = lines(page, width, letter_height);
+        let mut brush = Brush::new(self.frame);
         let middle = Point::new(width, height + top as f64) / 2.0;
         for (row, line) in lines.iter().enumerate() {
             let down = (row as f64 - (lines.len() - 1) as f64 / 2.0) * LINE_HEIGHT * letter_height;

@@ -189,7 +189,8 @@ impl<'a> Film<'a> {
             ),
         };
         let frame = captions.map_or(job.frame, |captions| captions.picture);
-        let (&first, &end) = (self.range.start(), self.range.end());
+        let &first = self.range.start();
+        let &end = self.range.end();
         let mut last: Option<(Shot, Raster)> = None;
         for (number, (shot, delay, page)) in (1..).zip(shots).take(end).skip(first - 1) {
             job.observer.remark(&format!("frame {number} of {}", self.frames()));
@@ -237,7 +238,8 @@ fn shorten_to_size_limit(
     }
     // Even noise takes under two bytes for a pixel.
     if film.frames * (2 * job.frame.area() + 1000) > PLANNED_BYTES {
-        let (mut largest, step) = (1, film.frames.div_ceil(SAMPLES));
+        let mut largest = 1;
+        let step = film.frames.div_ceil(SAMPLES);
         for (shot, _) in film.shots(job.cancel).skip((film.frames - 1) % step).step_by(step) {
             let raster = shot.alone().raster(&mut Job::new(
                 job.frame,

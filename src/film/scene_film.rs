@@ -66,7 +66,8 @@ impl<'a> SceneFilm<'a> {
         timing: Timing,
         cancel: &Cancel,
     ) -> Result<Self, RenderError> {
-        let (zoom, rate) = (Zoom::of(scene, frame, 0), timing.rate());
+        let zoom = Zoom::of(scene, frame, 0);
+        let rate = timing.rate();
         let mut film = Self {
             scene,
             frame,
@@ -104,7 +105,8 @@ impl<'a> SceneFilm<'a> {
 
     /// Plays the animation to its end, or to where it repeats. An endless one gets `wanted` ticks.
     fn count_ticks(&mut self, wanted: Option<usize>, cancel: &Cancel) {
-        let (mut first, most) = (None, wanted.unwrap_or(0).max(MAX_TICKS));
+        let mut first = None;
+        let most = wanted.unwrap_or(0).max(MAX_TICKS);
         let frame = self.frame;
         let view = |scene: &Scene| scene.fractal().and_then(|kind| kind.view(frame));
         let first_view = view(self.scene);
@@ -115,7 +117,8 @@ impl<'a> SceneFilm<'a> {
             if self.is_loop {
                 break;
             }
-            (self.ticks, self.length) = (index + 1, self.length + tick.delay);
+            self.ticks = index + 1;
+            self.length = self.length + tick.delay;
             // Each tick of a dive needs a picture, so its length is worked out and not played.
             if next.steering() == Steering::Autopilot && view(&next) != first_view {
                 let more = dive_ticks(&next, frame, most - self.ticks);
@@ -137,8 +140,8 @@ impl<'a> SceneFilm<'a> {
 
     fn cut(&mut self, ticks: usize) {
         if self.is_dive && ticks < self.ticks {
-            (self.ticks, self.length) =
-                (ticks, self.length.mul_f64(ticks as f64 / self.ticks as f64));
+            self.length = self.length.mul_f64(ticks as f64 / self.ticks as f64);
+            self.ticks = ticks;
         }
     }
 

@@ -37,7 +37,8 @@ impl<'a> TourFilm<'a> {
         &'b self,
         cancel: &'b Cancel,
     ) -> impl Iterator<Item = (Shot, Duration, &'a Page)> + 'b {
-        let (step, mut start) = (length(self.tour).as_secs_f64() / self.frames as f64, 0.0);
+        let step = length(self.tour).as_secs_f64() / self.frames as f64;
+        let mut start = 0.0;
         self.tour.pages.iter().flat_map(move |page| {
             let first = (start / step).round() as usize;
             start += page.length.as_secs_f64();
@@ -48,8 +49,8 @@ impl<'a> TourFilm<'a> {
                 (count as f64 * (1.0 - DIVE_HOLD)) as usize,
             );
             let zoom = zoom.filter(|_| page.motion == PageMotion::Dive);
-            let (mut player, mut steering) =
-                (PagePlayer::for_film(page), SteeringRenderer::new(self.captions.picture, cancel));
+            let mut player = PagePlayer::for_film(page);
+            let mut steering = SteeringRenderer::new(self.captions.picture, cancel);
             (0..count).map(move |index| {
                 let dive = zoom.as_ref().map(|zoom| Shot::of_zoom(&page.scene, zoom, index));
                 let stats = if page.motion == PageMotion::Play {

@@ -68,10 +68,8 @@ impl FitTask {
         let mut propose = |found: Polished| {
             let is_poor = fitter.is_poor(&found);
             let Polished { maps, overlap } = found;
-            let (weights, maps) = (
-                fit::weights(&shades, &maps),
-                maps.iter().map(|map| map.conjugated(&self.to_plane)).collect(),
-            );
+            let weights = fit::weights(&shades, &maps);
+            let maps = maps.iter().map(|map| map.conjugated(&self.to_plane)).collect();
             // Nobody listens once the fit is stopped.
             let _ = proposals.send(Proposal { maps, weights, overlap, is_poor });
         };
@@ -108,11 +106,9 @@ impl LiveFit {
         let (mask, bounds, maps) = Self::check(scene)?;
         let pitch = bounds.size().max() / mask.size().max();
         let to_plane = Affine::new([pitch, 0.0, 0.0, -pitch, bounds.low.x, bounds.high.y]);
-        let (task, (sender, proposals), generation) = (
-            FitTask { mask, to_plane, maps: maps.clone(), mode },
-            mpsc::channel(),
-            Generation::default(),
-        );
+        let task = FitTask { mask, to_plane, maps: maps.clone(), mode };
+        let (sender, proposals) = mpsc::channel();
+        let generation = Generation::default();
         let cancel = generation.advance();
         // In the shared pool, pictures would queue behind the search. Its own pool is started from
         // that one, so that its threads inherit the same low priority.
@@ -208,8 +204,8 @@ impl LiveFit {
         let center = self.center;
         let collapsed =
             |map: &Affine| Affine { linear: Matrix2::zeros(), offset: map.apply(center) };
-        let (mut unclaimed, mut order): (Vec<usize>, Vec<usize>) =
-            ((0..proposal.maps.len()).collect(), Vec::new());
+        let mut unclaimed: Vec<usize> = (0..proposal.maps.len()).collect();
+        let mut order: Vec<usize> = Vec::new();
         for old in self.shown.iter().take(proposal.maps.len()) {
             let gap = |at: &usize| {
                 (proposal.maps[unclaimed[*at]].apply(center) - old.apply(center)).norm().to_bits()

@@ -123,9 +123,11 @@ impl FitPicture {
 
     /// The largest distance from the ink to its copies, or from those to the ink, in pixels.
     fn collage_distance(&self, maps: &[Affine]) -> f64 {
-        let (ink, margin) = (self.ink(), self.shades.width().max(self.shades.height()) / 2);
+        let ink = self.ink();
+        let margin = self.shades.width().max(self.shades.height()) / 2;
         let blank = Grid::filled(ink.width() + 2 * margin, ink.height() + 2 * margin, false);
-        let (mut whole, mut copies) = (blank.clone(), blank);
+        let mut whole = blank.clone();
+        let mut copies = blank;
         whole.paste(&ink, (margin, margin));
         for (x, y) in ink.inked() {
             for map in maps {
@@ -171,7 +173,8 @@ impl FitPicture {
         choices: &[Option<Vec<f64>>],
         progress: Progress<'_>,
     ) -> Result<Fit, RenderError> {
-        let (ink, to_plane) = (self.ink(), self.to_plane());
+        let ink = self.ink();
+        let to_plane = self.to_plane();
         let (mask, bounds) = Mask::new(&ink).zip(ink.ink_bounds()).ok_or(FitError::TooSmall)?;
         let corners = [bounds.low, bounds.high]
             .map(|corner| to_plane.apply(corner).map(|along| (along * 1e5).round() / 1e5));

@@ -24,8 +24,8 @@ pub fn of_text(
     options: FitOptions,
     progress: Progress<'_>,
 ) -> Result<Fit, RenderError> {
-    let (text, letters) =
-        (text.trim(), text.chars().filter(|letter| !letter.is_whitespace()).count());
+    let letters = text.chars().filter(|letter| !letter.is_whitespace()).count();
+    let text = text.trim();
     if !text.contains(char::is_alphanumeric) {
         return Err(FitError::NoLetters.into());
     }

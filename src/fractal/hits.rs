@@ -54,8 +54,9 @@ pub fn in_batches<C: HitCell>(
     hits: &mut Grid<C>,
     play: impl Fn(u64, Range<usize>, &mut Grid<C>) + Sync,
 ) {
-    let (batches, width, height) =
-        (points.start / length..points.end.div_ceil(length), hits.width(), hits.height());
+    let batches = points.start / length..points.end.div_ceil(length);
+    let width = hits.width();
+    let height = hits.height();
     // An extra thread helps only if its points outnumber the pixels that must then be merged.
     let extra_threads =
         ((points.end - points.start) / length.max(4 * (width * height) as u64)) as usize;

@@ -31,10 +31,12 @@ pub struct Note {
 pub fn tune(count: usize, beta: f64, scale: &[i32], seed: u64) -> Vec<Note> {
     let [pitches, lengths] = [0, 1].map(|voice| {
         let series = &colored((2 * count).max(4), beta, 1.0, seed, voice)[..count];
-        let (mean, spread) = (mean(series), deviation(series));
+        let mean = mean(series);
+        let spread = deviation(series);
         series.iter().map(|value| (value - mean) / spread.max(1e-9)).collect::<Vec<_>>()
     });
-    let (steps, mut start) = (scale.len() as f64, 0.0);
+    let steps = scale.len() as f64;
+    let mut start = 0.0;
     let note = |(pitch, length): (&f64, f64)| {
         let degree = (steps * (1.0 + pitch / 2.3)).round().clamp(0.0, 2.0 * steps) as usize;
         let length = [0.5, 1.0, 2.0][usize::from(length > 0.1) + usize::from(length > 1.3)];
@@ -63,19 +65,21 @@ impl Sound {
         beats_a_minute: f64,
         progress: Progress<'_>,
     ) -> Result<Self, Cancelled> {
-        let (beat, rate) = (60.0 / beats_a_minute, f64::from(RATE));
+        let beat = 60.0 / beats_a_minute;
+        let rate = f64::from(RATE);
         let end = notes.last().map_or(0.0, |note| (note.start + note.length) * beat);
         let mut samples = vec![0.0; ((end + RELEASE) * rate) as usize + 2];
         for note in notes {
             progress.reach(note.start * beat / end)?;
-            let (frequency, length) =
-                (440.0 * (f64::from(note.pitch - 69) / 12.0).exp2(), note.length * beat);
+            let frequency = 440.0 * (f64::from(note.pitch - 69) / 12.0).exp2();
+            let length = note.length * beat;
             let sounding = samples[(note.start * beat * rate) as usize..]
                 .iter_mut()
                 .take(((length + RELEASE) * rate) as usize);
             for (at, sample) in sounding.enumerate() {
                 let time = at as f64 / rate;
-                let (fade, (sin, cos)) = ((-2.2 * time).exp(), (TAU * frequency * time).sin_cos());
+                let fade = (-2.2 * time).exp();
+                let (sin, cos) = (TAU * frequency * time).sin_cos();
                 let tone = sin
                     * fade
                     * (1.0 + 0.7 * cos * fade + 0.12 * (4.0 * cos * cos - 1.0) * fade * fade);
@@ -88,7 +92,8 @@ impl Sound {
     }
 
     pub fn of_noise(beta: f64, seconds: u32, seed: u64) -> Self {
-        let (count, fade) = ((seconds * RATE) as usize, RELEASE * f64::from(RATE));
+        let count = (seconds * RATE) as usize;
+        let fade = RELEASE * f64::from(RATE);
         let noise = colored(count, beta, LOWEST_HEARD * f64::from(seconds), seed, 0);
         Self::normalised(
             noise

@@ -40,9 +40,11 @@ fn follow(scene: &Scene, work: Work, cancels_at: f64) -> (f64, bool) {
         scene,
         &mut Job::new(Frame::square(160, 96), &cancel, &mut Cache::default(), &recorder),
     );
-    let (mut reached, mut largest) = (0f64, 0f64);
+    let mut reached = 0f64;
+    let mut largest = 0f64;
     for share in recorder.shares.into_inner().unwrap().into_iter().chain([1.0]) {
-        (reached, largest) = (reached.max(share), largest.max(share - reached));
+        largest = largest.max(share - reached);
+        reached = reached.max(share);
     }
     (largest, result.is_ok())
 }

@@ -5,8 +5,8 @@ use crate::picture::{Frame, Point};
 use crate::scene::{Assignment, Scene};
 
 fn tweened(kind: &str, from: &str, to: &str, share: f64) -> String {
-    let (scene, goal): (Scene, Assignment) =
-        (new_scene(kind, &[from.parse().unwrap()]).unwrap(), to.parse().unwrap());
+    let scene: Scene = new_scene(kind, &[from.parse().unwrap()]).unwrap();
+    let goal: Assignment = to.parse().unwrap();
     let entries = scene
         .tweened(&scene, std::slice::from_ref(&goal), share, Frame::square(100, 100))
         .entries();
@@ -27,7 +27,8 @@ fn numbers_tween_with_few_digits_and_counts_geometrically() {
 
 #[test]
 fn a_zoom_keeps_its_goal_in_view() {
-    let (scene, frame) = (new_scene("mandelbrot", &[]).unwrap(), Frame::square(100, 100));
+    let scene = new_scene("mandelbrot", &[]).unwrap();
+    let frame = Frame::square(100, 100);
     let goals = ["center=-0.74,0.13", "radius=1e-5"].map(|goal| goal.parse().unwrap());
     for tenths in 0..=10 {
         let view =

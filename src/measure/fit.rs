@@ -98,7 +98,8 @@ impl Uncertain {
 impl std::fmt::Display for Uncertain {
     fn fmt(&self, out: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
         let places = out.precision().unwrap_or(3);
-        let (value, [low, high]) = (self.value, self.interval);
+        let value = self.value;
+        let [low, high] = self.interval;
         if (f64::midpoint(low, high) - value).abs() > self.half_width() / 4.0 {
             write!(out, "{value:.places$} ({low:.places$} to {high:.places$})")
         } else {
@@ -181,8 +182,8 @@ fn grid([low, high]: [f64; 2]) -> impl Iterator<Item = f64> {
 /// The same as `minimise`, for a cost that may have several minima.
 pub(super) fn search(range: [f64; 2], cost: impl Fn(f64) -> f64) -> f64 {
     let best = grid(range).map(|at| (at, cost(at))).min_by(|a, b| a.1.total_cmp(&b.1));
-    let (best, step) =
-        (best.map_or(range[0], |best| best.0), (range[1] - range[0]) / f64::from(GRID));
+    let best = best.map_or(range[0], |best| best.0);
+    let step = (range[1] - range[0]) / f64::from(GRID);
     minimise([(best - step).max(range[0]), (best + step).min(range[1])], cost)
 }
 
@@ -196,7 +197,8 @@ pub(super) fn profile_interval(
     let within: Vec<f64> = grid(range).filter(|&at| cost(at) < limit).collect();
     let outermost = [f64::min, f64::max].map(|outer| within.iter().copied().fold(best, outer));
     [0, 1].map(|side| {
-        let (mut inside, mut outside) = (outermost[side], range[side]);
+        let mut inside = outermost[side];
+        let mut outside = range[side];
         for _ in 0..13 {
             let middle = f64::midpoint(inside, outside);
             *(if cost(middle) < limit { &mut inside } else { &mut outside }) = middle;

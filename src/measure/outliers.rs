@@ -49,7 +49,8 @@ impl Extremes {
                 } else if value <= end.value {
                     end.count += 1;
                 } else if value < end.next {
-                    (end.next, end.next_count) = (value, 1);
+                    end.next = value;
+                    end.next_count = 1;
                 } else if value <= end.next {
                     end.next_count += 1;
                 }

@@ -85,8 +85,9 @@ fn with_intervals(
     let line = |height: fn(&Uncertain) -> f64| -> Vec<Point> {
         sorted.iter().map(|(x, estimate)| Point::new(*x, height(estimate))).collect()
     };
-    let (low, high, values) =
-        (line(|at| at.interval[0]), line(|at| at.interval[1]), line(|at| at.value));
+    let low = line(|at| at.interval[0]);
+    let high = line(|at| at.interval[1]);
+    let values = line(|at| at.value);
     let mut plot = linear(names, &[&low[..], &high].concat());
     let is_band = are_joined && values.len() > 24;
     let ends: Vec<Vec<Point>> = if is_band {
@@ -198,7 +199,8 @@ impl Estimate {
             Ok(scaling) => scaling,
             Err(hurst) => return hurst.plot(ramp),
         };
-        let (points, lines) = (logarithms(&scaling.scales), self.fitted_lines(scaling));
+        let points = logarithms(&scaling.scales);
+        let lines = self.fitted_lines(scaling);
         let bounds = Bounds::around(points.iter().copied());
         // On a screen, the slope of the whole space runs from corner to corner, so that sets can be compared.
         let diagonal = match &self.details {

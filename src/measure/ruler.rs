@@ -33,20 +33,24 @@ pub fn walk(
     mut stop: impl FnMut(Point),
 ) -> f64 {
     let Some(start) = points.next() else { return 0.0 };
-    let (mut foot, mut from, mut steps) = (Point::zeros(), Point::zeros(), 0.0);
+    let mut foot = Point::zeros();
+    let mut from = Point::zeros();
+    let mut steps = 0.0;
     stop(start);
     // Work relative to the start. Far from the origin, a short step could round to nothing, and the
     // walk would never end.
     for to in points.map(|point| point - start) {
         while (to - foot).norm_squared() >= length * length {
-            let (along, away) = (to - from, from - foot);
+            let along = to - from;
+            let away = from - foot;
             let (a, b) = (along.norm_squared(), along.dot(&away));
             foot = from
                 + along
                     * ((-b
                         + (b * b - a * (away.norm_squared() - length * length)).max(0.0).sqrt())
                         / a);
-            (from, steps) = (foot, steps + 1.0);
+            from = foot;
+            steps = steps + 1.0;
             stop(start + foot);
         }
         from = to;
@@ -105,8 +109,9 @@ pub(super) fn estimate(
         return Err(Unmeasurable::TooFewSides { sides: sides.len(), needed: MIN_SIDES });
     }
     let widths = pieces.iter().map(|piece| Bounds::around(piece.iter().copied()).size().max());
-    let (width, whole, middle) =
-        (widths.fold(0.0, f64::max), sides.iter().sum::<f64>(), sides.len() / 2);
+    let width = widths.fold(0.0, f64::max);
+    let whole = sides.iter().sum::<f64>();
+    let middle = sides.len() / 2;
     let median =
         sides.select_nth_unstable_by(middle, f64::total_cmp).1.max(whole / middle as f64 / 8.0);
     if !(1e-100..1e100).contains(&width) {

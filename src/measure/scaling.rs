@@ -119,7 +119,8 @@ impl Scaling {
         method: &Method,
         findings: &mut Findings,
     ) {
-        let (points, Range { start, end }) = (logarithms(&self.scales), self.fitted.clone());
+        let points = logarithms(&self.scales);
+        let Range { start, end } = self.fitted.clone();
         let margin =
             |at: usize| (points[at].x - points[start].x).min(points[end - 1].x - points[at].x);
         let splits =

@@ -21,7 +21,8 @@ pub type WindowEstimate = (Range<usize>, Result<Estimate, Unmeasurable>);
 fn places(samples: usize, window: usize, step: usize) -> Result<Vec<Range<usize>>, Unmeasurable> {
     let last =
         samples.checked_sub(window).ok_or(Unmeasurable::WindowTooLong { window, samples })?;
-    let (windows, most) = (last / step + 1, MOST_WINDOWS.min(MOST_SAMPLES / window));
+    let windows = last / step + 1;
+    let most = MOST_WINDOWS.min(MOST_SAMPLES / window);
     if windows > most {
         return Err(Unmeasurable::TooManyWindows { windows, most });
     }

@@ -15,7 +15,8 @@ impl Annotations {
     /// Dims a raster drawing, and draws the annotations over it. Charts are left unchanged.
     pub fn lay_over(self, drawing: &mut Drawing, frame: Frame) {
         let Drawing::Raster(raster, overlay) = drawing else { return };
-        let (backdrop, pixels) = (raster.backdrop, &mut raster.pixels);
+        let backdrop = raster.backdrop;
+        let pixels = &mut raster.pixels;
         for pixel in pixels.cells_mut() {
             pixel.color = backdrop.mix(pixel.color, 0.6);
         }

@@ -81,7 +81,8 @@ impl Brush {
     pub fn paint_with(&mut self, raster: &mut Raster, color: impl Fn(usize, Rgb) -> Rgb) {
         for (x, y) in self.touched.drain(..) {
             let at = (x as usize, y as usize);
-            let (old, share) = (raster.pixels[at], std::mem::take(&mut self.coverage[at]));
+            let old = raster.pixels[at];
+            let share = std::mem::take(&mut self.coverage[at]);
             let under = raster.solid(old);
             let blended = under.mix(color(at.1, under), f32::from(share) / 255.0);
             raster.pixels[at] = Pixel::inked(blended);
@@ -89,7 +90,8 @@ impl Brush {
     }
 
     fn cover(&mut self, x: usize, y: usize, share: f32) {
-        let (known, level) = (&mut self.coverage[(x, y)], (share * 255.0) as u8);
+        let known = &mut self.coverage[(x, y)];
+        let level = (share * 255.0) as u8;
         if level > *known {
             self.touched.extend((*known == 0).then_some((x as u32, y as u32)));
             *known = level;
@@ -105,7 +107,8 @@ pub fn capsule(
     clip: &Clip,
     mut visit: impl FnMut(usize, usize, f32),
 ) {
-    let (reach, along) = (width / 2.0 + 0.5, to - from);
+    let reach = width / 2.0 + 0.5;
+    let along = to - from;
     let scaled = along / along.norm_squared().max(1e-12);
     let x_at = |y: f64| from.x + along.x * ((y - from.y) / along.y).clamp(0.0, 1.0);
     for y in scan::reach(from.y.min(to.y) - reach, from.y.max(to.y) + reach, &clip.rows) {
@@ -133,7 +136,8 @@ mod tests {
     /// The white that `draw` leaves on black, in pixels.
     fn painted_area(draw: impl FnOnce(&mut Brush)) -> f64 {
         let frame = Frame::square(200, 100);
-        let (mut raster, mut brush) = (Raster::blank(frame, Rgb::BLACK), Brush::new(frame));
+        let mut raster = Raster::blank(frame, Rgb::BLACK);
+        let mut brush = Brush::new(frame);
         draw(&mut brush);
         brush.paint(&mut raster, Rgb::WHITE);
         raster.rgb().iter().map(|&level| f64::from(level) / 255.0).sum::<f64>() / 3.0

@@ -149,7 +149,8 @@ impl Projector {
         let depths = [center.z - radius, (center.z + radius).min(self.front())];
         let reach = Point::new(radius, -radius);
         let at = |corner: Point| depths.map(|z| self.position(corner.push(z)));
-        let ([a, b], [c, d]) = (at(center.xy() - reach), at(center.xy() + reach));
+        let [a, b] = at(center.xy() - reach);
+        let [c, d] = at(center.xy() + reach);
         [a.inf(&b), c.sup(&d)]
     }
 }
@@ -172,8 +173,8 @@ mod tests {
         );
 
         // Half as far away is twice as large.
-        let (projector, point) =
-            (camera.projector(Frame::square(60, 60)), Point3::new(0.2, 0.4, 2.0));
+        let projector = camera.projector(Frame::square(60, 60));
+        let point = Point3::new(0.2, 0.4, 2.0);
         assert_abs_diff_eq!(
             projector.position(Point3::new(0.2, 0.4, 0.0)),
             Point::new(35.0, 20.0),

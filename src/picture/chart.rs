@@ -85,7 +85,8 @@ impl Series {
         let bucket = (heights.len() / columns.max(1)).max(1);
         let mut kept = Vec::new();
         for (index, part) in heights.chunks(bucket).enumerate() {
-            let (mut lowest, mut highest) = (0, 0);
+            let mut lowest = 0;
+            let mut highest = 0;
             for (at, &height) in part.iter().enumerate() {
                 lowest = if height < part[lowest] { at } else { lowest };
                 highest = if height > part[highest] { at } else { highest };
@@ -105,8 +106,8 @@ impl Chart {
 
     /// Rasterises the series of one plot. The axes end `inset` pixels inside the raster's edges.
     pub fn curves(&self, plot: &Plot, frame: Frame, inset: Point) -> Raster {
-        let (mut raster, mut brush) =
-            (Raster::blank(frame, self.ramp.backdrop()), Brush::new(frame));
+        let mut raster = Raster::blank(frame, self.ramp.backdrop());
+        let mut brush = Brush::new(frame);
         let inner = 2.0 * (frame.middle() - inset);
         let position = |point: &Point| {
             inset

@@ -71,7 +71,8 @@ impl Chart {
     }
 
     fn with_axes(&self, plot: &Plot, within: Bounds, text: f64, frame: Frame) -> Vec<Layer> {
-        let (Bounds { low, high }, line_width) = (within, (text / 20.0).max(1.0));
+        let Bounds { low, high } = within;
+        let line_width = (text / 20.0).max(1.0);
         let words = |label: &str, x: f64, y: f64, anchor: Anchor| {
             Mark::Words(label.to_owned(), Point::new(x, y), anchor, text)
         };
@@ -115,8 +116,11 @@ impl Chart {
 
     /// A sample and the label of each series, below the plot and left of its axis's name.
     fn legend(&self, plot: &Plot, within: Bounds, text: f64, frame: Frame) -> Vec<Layer> {
-        let (mut layers, mut labels) = (Vec::new(), vec![""]);
-        let (mut left, y, size) = (within.low.x, within.high.y + 2.1 * text, 0.8 * text);
+        let mut layers = Vec::new();
+        let mut labels = vec![""];
+        let mut left = within.low.x;
+        let y = within.high.y + 2.1 * text;
+        let size = 0.8 * text;
         let end = within.high.x - font::width(&plot.x.name, text) - text;
         for series in plot.series.iter().rev() {
             let right = left + 1.8 * size + font::width(series.label, size);

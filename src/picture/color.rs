@@ -54,7 +54,8 @@ impl Rgb {
 
     /// The average colour, or `None` if there are none.
     pub fn mean(colors: impl IntoIterator<Item = Self>) -> Option<Self> {
-        let (mut sums, mut count) = ([0u32; 3], 0);
+        let mut sums = [0u32; 3];
+        let mut count = 0;
         for color in colors {
             sums = std::array::from_fn(|channel| sums[channel] + u32::from(color.0[channel]));
             count += 1;

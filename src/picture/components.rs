@@ -20,9 +20,12 @@ fn root(parents: &mut [usize], mut run: usize) -> usize {
 impl Grid<bool> {
     /// The runs of each part. Cells that touch at a corner are connected.
     pub fn component_runs(&self) -> Vec<Vec<Run>> {
-        let (mut runs, mut parents, mut above) = (Vec::<Run>::new(), Vec::new(), 0..0);
+        let mut runs = Vec::<Run>::new();
+        let mut parents = Vec::new();
+        let mut above = 0..0;
         for (y, row) in self.rows().enumerate() {
-            let (first, mut x) = (runs.len(), 0);
+            let first = runs.len();
+            let mut x = 0;
             for cells in row.chunk_by(|a, b| a == b) {
                 let columns = x..x + cells.len();
                 x = columns.end;

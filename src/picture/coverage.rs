@@ -31,8 +31,8 @@ pub fn with_normalised_ink(pixels: &Grid<Pixel>, pixel_mode: PixelMode) -> Grid<
             return pixel;
         }
         let most = pixels.around(x, y, 1).map(|other| other.ink).max().unwrap_or(u8::MAX);
-        let (own, relative) =
-            (f32::from(pixel.ink) / 255.0, f32::from(pixel.ink) / f32::from(most));
+        let own = f32::from(pixel.ink) / 255.0;
+        let relative = f32::from(pixel.ink) / f32::from(most);
         let ink = match pixel_mode {
             PixelMode::Dots => f32::from(relative > 0.45),
             PixelMode::Solid => relative * (0.6 + 0.4 * own),
@@ -68,7 +68,8 @@ fn widened(mut pixels: Grid<Pixel>, frame: Frame, opacity: f32) -> Grid<Pixel> {
     if margin <= 0.0 {
         return pixels;
     }
-    let (reach, width) = (margin.ceil() as isize, frame.width);
+    let reach = margin.ceil() as isize;
+    let width = frame.width;
     // The nearest inked pixel is found along each row, and then among the rows.
     let along_row = Grid::from_par_fn(width, frame.height, |x, y| {
         let is_inked =

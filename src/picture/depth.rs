@@ -39,7 +39,8 @@ impl<T: Copy + Default + Send> DepthBuffer<T> {
 
     /// Splits the buffer into at most `count` bands.
     pub fn bands(&mut self, count: usize) -> impl IndexedParallelIterator<Item = DepthBand<'_, T>> {
-        let (projector, width) = (self.projector, self.shown.width().max(1));
+        let projector = self.projector;
+        let width = self.shown.width().max(1);
         let rows = self.shown.height().div_ceil(count).max(1);
         let nearness = self.nearness.cells_mut().par_chunks_mut(rows * width);
         nearness.zip(self.shown.cells_mut().par_chunks_mut(rows * width)).enumerate().map(
@@ -71,7 +72,8 @@ impl<T: Copy> DepthBand<'_, T> {
     fn plot(&mut self, x: usize, y: usize, nearness: f64, shown: impl FnOnce() -> T) {
         let at = (y - self.clip.rows.start) * self.clip.columns.end + x;
         if nearness as f32 > self.nearness[at] {
-            (self.nearness[at], self.shown[at]) = (nearness as f32, shown());
+            self.nearness[at] = nearness as f32;
+            self.shown[at] = shown();
         }
     }
 
@@ -106,7 +108,8 @@ impl<T: Copy> DepthBand<'_, T> {
 
     pub fn line(&mut self, ends: [Point3; 2], shown: T) {
         let [from, to, ..] = self.clip_to_near_plane(&ends)[..] else { return };
-        let ([a, b], clip) = ([from, to].map(|end| self.project(end)), self.clip.clone());
+        let [a, b] = [from, to].map(|end| self.project(end));
+        let clip = self.clip.clone();
         let along = (b - a).xy() / (b - a).xy().norm_squared().max(1e-12);
         scan::stroke(a.xy(), b.xy(), &clip, |x, y| {
             let share = (pixel_center(x, y) - a.xy()).dot(&along);
@@ -164,7 +167,8 @@ impl<T: Copy> DepthBand<'_, T> {
 
     /// Clips a face or a line to the near plane.
     fn clip_to_near_plane(&self, corners: &[Point3]) -> Vec<Point3> {
-        let (front, mut kept) = (self.projector.front(), Vec::new());
+        let front = self.projector.front();
+        let mut kept = Vec::new();
         for (&from, &to) in corners.iter().zip(corners.iter().cycle().skip(1)) {
             kept.extend((from.z <= front).then_some(from));
             if (from.z <= front) != (to.z <= front) {
@@ -188,7 +192,8 @@ mod tests {
 
     #[test]
     fn two_faces_that_cross_each_show_where_they_are_nearer() {
-        let (frame, projection) = (Frame::square(10, 10), Projection::Perspective);
+        let frame = Frame::square(10, 10);
+        let projection = Projection::Perspective;
         let projector = Camera { yaw: 0.0, pitch: 0.0, distance: 1.0, projection }.projector(frame);
         let mut depths = DepthBuffer::new(projector, frame);
         // Both reach behind the camera.

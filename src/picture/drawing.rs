@@ -38,7 +38,8 @@ impl Label {
     /// The label's centre in a picture file, moved so that all of it shows. `None` if it lies
     /// outside, or if the picture is too small for text.
     fn middle(&self, frame: Frame) -> Option<Point> {
-        let (whole, height) = (frame.middle() * 2.0, Self::height(frame));
+        let whole = frame.middle() * 2.0;
+        let height = Self::height(frame);
         let half = Point::new(font::width(&self.text, height), height) / 2.0;
         let is_shown = frame.shorter_side() >= 8.0 * height
             && self.position.inf(&(whole - self.position)).min() >= 0.0;
@@ -67,7 +68,8 @@ impl Overlay {
             }
         }
         let Some((_, inset)) = &self.inset else { return };
-        let (left, height) = (frame.width - inset.pixels.width(), inset.pixels.height());
+        let left = frame.width - inset.pixels.width();
+        let height = inset.pixels.height();
         for (x, y) in (left - 1..frame.width).flat_map(|x| (0..=height).map(move |y| (x, y))) {
             let within = inset.pixels.get(x as isize - left as isize, y as isize);
             raster.pixels[(x, y)] =

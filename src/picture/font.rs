@@ -18,7 +18,8 @@ static FONT: LazyLock<Option<FontRef<'static>>> =
 /// The glyphs of a line that starts at the origin, and its width.
 fn layout(text: &str, height: f64) -> (Vec<Glyph>, f64) {
     let Some(font) = &*FONT else { return (Vec::new(), 0.0) };
-    let (font, mut width) = (font.as_scaled(height as f32), 0.0);
+    let font = font.as_scaled(height as f32);
+    let mut width = 0.0;
     let place = |letter: char| {
         let glyph = Glyph { position: point(width, 0.0), ..font.scaled_glyph(letter) };
         width += font.h_advance(glyph.id);

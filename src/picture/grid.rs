@@ -142,8 +142,8 @@ impl Grid<f32> {
             let whole = along as u32;
             (whole as usize, (whole as usize + 1).min(side - 1), (along - f64::from(whole)) as f32)
         };
-        let ((left, right, across), (top, bottom, down)) =
-            (split(x, self.width), split(y, self.height));
+        let (left, right, across) = split(x, self.width);
+        let (top, bottom, down) = split(y, self.height);
         let [upper, lower] = [top, bottom]
             .map(|row| self[(left, row)] + (self[(right, row)] - self[(left, row)]) * across);
         upper + (lower - upper) * down

@@ -76,7 +76,8 @@ impl Layer {
 
 /// Rasterises the layers in order, over the ramp's backdrop.
 pub fn rasterised(layers: &[Layer], ramp: &Ramp, frame: Frame) -> Raster {
-    let (mut raster, mut brush) = (Raster::blank(frame, ramp.backdrop()), Brush::new(frame));
+    let mut raster = Raster::blank(frame, ramp.backdrop());
+    let mut brush = Brush::new(frame);
     for layer in layers {
         layer.draw(ramp, &mut brush, &mut raster);
     }

@@ -114,7 +114,8 @@ impl FromStr for Mask {
             let side =
                 |text: &str| text.parse().ok().filter(|side| (1..=LONGEST_SIDE).contains(side));
             let (width, height) = shape.split_once('x')?;
-            let (width, area) = (side(width)?, side(width)? * side(height)?);
+            let area = side(width)? * side(height)?;
+            let width = side(width)?;
             let mut cells = Vec::new();
             for (index, run) in runs.split('.').enumerate() {
                 let run: usize = run.parse().ok().filter(|&run| run <= area - cells.len())?;

@@ -105,7 +105,8 @@ impl Raster {
     /// Takes each pixel of `other`, as `resampling` maps it here, that has a lower draft level.
     pub fn take_finer(&mut self, other: &Self, resampling: &Resampling) {
         let size = |raster: &Self| [raster.pixels.width(), raster.pixels.height()];
-        let (own, others) = (size(self), size(other));
+        let own = size(self);
+        let others = size(other);
         // The column or the row of `other` that each of these shows.
         let sources = |axis: usize| -> Vec<usize> {
             let source = |at: usize| {
@@ -144,13 +145,15 @@ impl Raster {
             let places = (row * block.height..)
                 .take(block.height)
                 .flat_map(|y| (column * block.width..).take(block.width).map(move |x| (x, y)));
-            let (mut net, mut total) = (0, 0);
+            let mut net = 0;
+            let mut total = 0;
             let is_finished = places.clone().all(|at| {
                 let (new, old) = (self.pixels[at], older.pixels[at]);
                 if new != old {
                     let gap =
                         i32::from(self.solid(new).luma()) - i32::from(older.solid(old).luma());
-                    (net, total) = (net + gap, total + gap.abs());
+                    net = net + gap;
+                    total = total + gap.abs();
                 }
                 old.draft_level == DraftLevel::FINISHED
             });

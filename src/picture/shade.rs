@@ -27,8 +27,8 @@ impl<T: Copy + Default + Send> DepthBuffer<T> {
     /// Screen-space ambient occlusion within `reach` of a sample: 0 is fully occluded, 1 is open.
     /// Opposite probes cancel on any flat face, so only hollows darken.
     pub fn ambient_occlusion(&self, x: usize, y: usize, point: Point3, reach: f64) -> f32 {
-        let (pixels, own) =
-            (reach * self.projector.scale(point.z), self.projector.nearness(point.z));
+        let pixels = reach * self.projector.scale(point.z);
+        let own = self.projector.nearness(point.z);
         let occlusion = |&[across, down]: &[f64; 2]| {
             let (dx, dy) = ((across * pixels) as isize, (down * pixels) as isize);
             let rise =
@@ -60,20 +60,23 @@ pub fn shaded(
         if wanted.is_err() {
             return Pixel::BLANK;
         }
-        let (mut sum, mut light, mut count) = ([0f32; 3], 0.0, 0.0);
+        let mut sum = [0f32; 3];
+        let mut light = 0.0;
+        let mut count = 0.0;
         let places = (y * down..(y + 1) * down)
             .flat_map(|y| (x * across..(x + 1) * across).map(move |x| (x, y)));
         for lit in places.filter_map(|(x, y)| sample(x, y)) {
             // Squaring is a cheap approximation of conversion to linear light.
             let channels = lit.color.0.map(f32::from);
             sum = std::array::from_fn(|at| sum[at] + channels[at] * channels[at] * lit.light);
-            (light, count) = (light + lit.light, count + 1.0);
+            light = light + lit.light;
+            count = count + 1.0;
         }
         if count == 0.0 {
             return Pixel::new(backdrop, 0);
         }
-        let (color, covered) =
-            (Rgb(sum.map(|sum| (sum / count).sqrt() as u8)), count / (across * down) as f32);
+        let color = Rgb(sum.map(|sum| (sum / count).sqrt() as u8));
+        let covered = count / (across * down) as f32;
         let brightness = covered * (light / count).sqrt();
         match frame.pixel_mode {
             PixelMode::Solid => {

@@ -50,7 +50,8 @@ impl View {
 
     /// Maps pixel coordinates to the offset from the centre in the plane, in pixel widths.
     pub fn offsets(&self, frame: Frame) -> impl Fn(Point) -> Point + Copy + use<> {
-        let (steps, middle) = (self.steps(frame), frame.middle());
+        let steps = self.steps(frame);
+        let middle = frame.middle();
         move |position| steps * (position - middle)
     }
 
@@ -68,7 +69,8 @@ impl View {
 
     /// Pans by whole pixels. The opposite offset leads back to exactly this view.
     pub fn panned(&self, by: Offset, frame: Frame) -> Self {
-        let (pitch, steps) = (self.pitch(frame), self.steps(frame));
+        let pitch = self.pitch(frame);
+        let steps = self.steps(frame);
         let along = |from: &Decimal, row: usize| {
             let step = |column: usize| {
                 Decimal::from_float_exp(pitch * steps[(row, column)], self.pan_digits())
@@ -83,7 +85,8 @@ impl View {
 
     /// Pans by a fractional number of pixels, and rounds the centre to the digits that it needs.
     pub fn moved(&self, by: Point, frame: Frame) -> Self {
-        let (pitch, offset) = (self.pitch(frame), self.steps(frame) * by);
+        let pitch = self.pitch(frame);
+        let offset = self.steps(frame) * by;
         let along = |from: &Decimal, offset: f64| {
             from + &Decimal::from_float_exp(pitch * offset, self.pan_digits())
         };

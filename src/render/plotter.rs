@@ -75,7 +75,8 @@ impl<F: Fn(&Stroke) -> u8> Plotter<F> {
         let fine = frame.finer(fineness);
         let line_width =
             if fineness == 1 { 1 } else { (fineness as f64 * frame.hairline()) as usize };
-        let (window, clip) = (view.window(fine), Clip::all(fine.width, fine.height));
+        let window = view.window(fine);
+        let clip = Clip::all(fine.width, fine.height);
         Self {
             window,
             clip,
@@ -130,8 +131,8 @@ impl<F: Fn(&Stroke) -> u8> Plotter<F> {
     }
 
     fn span(&self, center: Point, radius: f64) -> [Range<usize>; 2] {
-        let (middle, reach) =
-            (self.window.to_pixels(center), self.window.step.map(|step| radius / step.abs()));
+        let middle = self.window.to_pixels(center);
+        let reach = self.window.step.map(|step| radius / step.abs());
         [(0, &self.clip.columns), (1, &self.clip.rows)].map(|(axis, limit)| {
             scan::reach(middle[axis] - reach[axis], middle[axis] + reach[axis], limit)
         })
@@ -154,16 +155,19 @@ impl<F: Fn(&Stroke) -> u8> Pen for Plotter<F> {
 
     fn stroke(&mut self, stroke: Stroke) -> usize {
         self.pass(stroke.from, stroke.to);
-        let (mark, marks) = (StrokeSample::Stroke((self.shade)(&stroke)), &mut self.marks);
+        let mark = StrokeSample::Stroke((self.shade)(&stroke));
+        let marks = &mut self.marks;
         let mut samples = 0;
         let mut ink = |y: usize, columns: Range<usize>| {
             samples += columns.len() + 1;
             columns.for_each(|x| marks[(x, y)] = mark.max(marks[(x, y)]));
         };
-        let (line_width, clip) = (self.line_width, &self.clip);
+        let line_width = self.line_width;
+        let clip = &self.clip;
         if stroke.widths[0] > 1.4 * self.window.step.x * line_width as f64 {
             let along = (stroke.to - stroke.from).try_normalize(0.0).unwrap_or_else(Point::y) / 2.0;
-            let (across, [root, tip]) = (Point::new(-along.y, along.x), stroke.widths);
+            let across = Point::new(-along.y, along.x);
+            let [root, tip] = stroke.widths;
             let (from, to) = (stroke.from, stroke.to);
             let outline = [
                 from + across * root,

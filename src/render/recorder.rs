@@ -34,7 +34,8 @@ impl<F: Fn(&Stroke) -> u8> VectorRecorder<F> {
     /// The finished layers, or `None` if there were too many strokes. `color` maps a shade, from 0
     /// to 1, to its colour.
     pub fn finish(self, inside: Option<Rgb>, color: impl Fn(f32) -> Rgb) -> Option<Vec<Layer>> {
-        let (frame, last) = (self.frame, (self.lines.len() - 1) as f32);
+        let frame = self.frame;
+        let last = (self.lines.len() - 1) as f32;
         let outline = Some(self.outline).filter(|outline| outline.len() <= MOST_MARKS)?;
         let lines = self.lines.into_iter().enumerate().filter(|(_, marks)| !marks.is_empty());
         let inside = inside.map(|color| Layer::new(vec![Mark::Area(outline)], color, frame));

@@ -252,7 +252,9 @@ impl Document {
             seed: self.seed,
             step: None,
         };
-        let (x, columns, progress) = (self.timeline.axis("sample"), job.frame.width, job.progress);
+        let x = self.timeline.axis("sample");
+        let columns = job.frame.width;
+        let progress = job.progress;
         let plot = |name: &str, all: &[f64], share: f32| {
             let gap = values.len() as f64 / all.len() as f64;
             let first = ((x.low / gap) as usize).min(all.len() - 2);

@@ -21,9 +21,8 @@ impl Fact {
         [answer, interval, status, adjustments, raw]: [&'static str; 5],
         estimate: &Estimate,
     ) -> Vec<Self> {
-        let (findings, none) = (&estimate.findings, |name: &'static str| {
-            Self::new(name, Value::Null, "none".to_owned())
-        });
+        let findings = &estimate.findings;
+        let none = |name: &'static str| Self::new(name, Value::Null, "none".to_owned());
         vec![
             estimate.answer().map_or_else(
                 || Self { text: estimate.headline(3), ..none(answer) },

@@ -238,8 +238,8 @@ impl Scene {
 
     /// Its settings, with each `auto` count replaced by the fact of the same name.
     fn entries_with_counts(&self, frame: Frame) -> Vec<SettingEntry> {
-        let (mut entries, facts) =
-            (self.entries(), self.subject.facts(frame, &RenderStats::default()));
+        let mut entries = self.entries();
+        let facts = self.subject.facts(frame, &RenderStats::default());
         for entry in entries.iter_mut().filter(|entry| entry.value == Literal::text("auto")) {
             let fact = facts.iter().find(|fact| fact.name == entry.name);
             if let Some(count) = fact.and_then(|fact| fact.data.as_u64()) {

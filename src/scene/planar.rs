@@ -81,7 +81,8 @@ pub fn check_depth(
     if view.pitch(frame).to_f64() >= finest {
         return Ok(());
     }
-    let (least, radius) = (finest * frame.shorter_side() * 0.53, view.radius.rounded(3));
+    let least = finest * frame.shorter_side() * 0.53;
+    let radius = view.radius.rounded(3);
     Err(SceneError::about("radius", ViewError::PastPrecision { subject, least, radius }))
 }
 
@@ -188,7 +189,8 @@ impl Placement {
 
     /// Makes the centre and the radius `auto`.
     pub(super) fn unplace(&mut self) {
-        (self.center, self.radius) = (None, None);
+        self.center = None;
+        self.radius = None;
     }
 
     /// Moves to `view`. A value equal to the fitted one becomes `auto` again, so that opposite keys

@@ -32,7 +32,8 @@ impl Timeline {
 
     /// The settings for the middle, which is called `name`, and for the span.
     pub fn settings(&mut self, name: &'static str) -> [Setting<'_>; 2] {
-        let (places, spans) = (ExactReal { least: self.ends[0], most: self.ends[1] }, self.spans());
+        let places = ExactReal { least: self.ends[0], most: self.ends[1] };
+        let spans = self.spans();
         [
             Setting::new(
                 name,

@@ -75,7 +75,8 @@ fn between(from: &Literal, to: &Literal, share: f64, is_geometric: bool) -> Opti
             parts.iter().zip(&goals).map(|(from, to)| between(from, to, share, is_geometric));
         return parts.collect::<Option<_>>().map(Literal::List);
     }
-    let (start, goal) = (from.decimal().ok()?, to.decimal().ok()?);
+    let start = from.decimal().ok()?;
+    let goal = to.decimal().ok()?;
     if share >= 1.0 || start == goal {
         return Some(to.clone());
     }

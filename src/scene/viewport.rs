@@ -136,7 +136,8 @@ impl Viewport<'_> {
         match self {
             Self::Fitted(kind) => kind.placement().unplace(),
             Self::Explicit(view) => {
-                (view.center, view.radius) = (ExactPoint::default(), 1.0.into());
+                view.center = ExactPoint::default();
+                view.radius = 1.0.into();
             }
             _ => {}
         }

@@ -46,8 +46,8 @@ impl Zoom {
         if index + 1 >= self.frames {
             return self.halvings();
         }
-        let (time, easing) =
-            (index as f64 / (self.frames - 1) as f64, EASING.min(LONGEST_EASING / shown));
+        let time = index as f64 / (self.frames - 1) as f64;
+        let easing = EASING.min(LONGEST_EASING / shown);
         let lost = |time: f64| (easing - time).max(0.0).powi(2) / (2.0 * easing);
         self.skipped
             + shown * (time - easing / 2.0 + lost(time) - lost(1.0 - time)) / (1.0 - easing)

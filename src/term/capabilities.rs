@@ -167,7 +167,8 @@ impl Capabilities {
     pub fn apply_reply(&mut self, reply: TerminalReply) -> Option<String> {
         match reply {
             TerminalReply::Name(name) => {
-                (self.name, self.answers.has_name) = (name, true);
+                self.name = name;
+                self.answers.has_name = true;
                 // A variable may be left over from the terminal that started this one.
                 self.relay = self.is_named(&["tmux"]).then_some(Relay::Tmux);
                 if self.is_named(TRUE_COLOR_NAMES) && self.depth == ColorDepth::Indexed {

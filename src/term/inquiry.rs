@@ -12,7 +12,8 @@ use super::{Capabilities, Input, Key};
 /// astray: in the background, or behind keys that were typed ahead.
 pub fn inquire(capabilities: &mut Capabilities) -> io::Result<()> {
     let Some(mut terminal) = BorrowedTerminal::open()? else { return Ok(()) };
-    let (mut decoder, mut buffer) = (Decoder::default(), [0; 256]);
+    let mut decoder = Decoder::default();
+    let mut buffer = [0; 256];
     terminal.write_all(FIRST_QUERIES.as_bytes())?;
     let mut deadline = Instant::now() + capabilities.patience;
     while !capabilities.is_answered() {

@@ -140,13 +140,15 @@ impl Session {
         });
         let link = link.map_err(io::Error::other)?;
         enable_raw_mode()?;
-        let (reader_link, on_input) = (link.clone(), notify.clone());
+        let reader_link = link.clone();
+        let on_input = notify.clone();
         if let Err(error) = threads::spawn(move || read_input(&reader_link, on_input)) {
             return disable_raw_mode().and(Err(io::Error::other(error)));
         }
 
         // A panic's message would vanish with the alternate screen, so it is kept for afterwards.
-        let (usual_hook, message) = (panic::take_hook(), Arc::new(OnceLock::new()));
+        let usual_hook = panic::take_hook();
+        let message = Arc::new(OnceLock::new());
         let kept = Arc::clone(&message);
         panic::set_hook(Box::new(move |info| {
             notify(Event::End(Ending::Panic(kept.get_or_init(|| info.to_string()).clone())));
@@ -177,9 +179,11 @@ impl Session {
         }
         self.link.set_cap(options.cap);
         let screen = self.terminal.backend_mut();
-        (screen.depth, screen.repertoire, screen.hints) =
-            (options.depth, options.repertoire, hints);
-        (screen.erases_in_color, screen.image) = (options.erases_in_color, image);
+        screen.depth = options.depth;
+        screen.repertoire = options.repertoire;
+        screen.hints = hints;
+        screen.erases_in_color = options.erases_in_color;
+        screen.image = image;
         let Ok(_) = self.terminal.draw(draw);
     }
 
@@ -252,7 +256,8 @@ impl Session {
 }
 
 fn read_input(link: &Link, notify: impl Fn(Event)) {
-    let (mut decoder, mut buffer) = (Decoder::default(), [0; 4096]);
+    let mut decoder = Decoder::default();
+    let mut buffer = [0; 4096];
     loop {
         let tokens = match platform::read(&mut buffer, decoder.timeout()) {
             ReadResult::Bytes(count) => decoder.feed(&buffer[..count]),

@@ -84,7 +84,8 @@ fn the_inset_shows_where_c_lies_in_braille_too() {
             .enumerate()
             .find_map(|(row, line)| Some((line.chars().position(|cell| cell == '+')?, row)))
     };
-    let (upper_left, lower_right) = (cross("-1,0.6").unwrap(), cross("0.3,-0.6").unwrap());
+    let upper_left = cross("-1,0.6").unwrap();
+    let lower_right = cross("0.3,-0.6").unwrap();
     assert!((58..lower_right.0).contains(&upper_left.0) && upper_left.1 < lower_right.1);
     assert_eq!(cross("-4,0"), None);
 }
@@ -161,7 +162,9 @@ fn a_turned_or_mirrored_view_holds_the_same_numbers() {
             "mandelbrot center=0,1 radius=1e-40 iterations=999 --size 12x12 {turn}"
         ))
     };
-    let (plain, mirrored, turned) = (grid(""), grid("mirror=true"), grid("rotate=90"));
+    let plain = grid("");
+    let mirrored = grid("mirror=true");
+    let turned = grid("rotate=90");
     for (y, x) in (0..144).map(|at| (at / 12, at % 12)) {
         // With the imaginary axis pointing right, the real one points down.
         assert_eq!(

@@ -110,7 +110,8 @@ fn expect_alive(terminal: &mut Terminal, title: &str) {
 
 #[test]
 fn random_keys_and_sizes_break_no_kind_of_scene() {
-    let (home, mut typist) = (Home::new(), Typist::new());
+    let home = Home::new();
+    let mut typist = Typist::new();
     let setup = Setup { variables: RETURN_FREED_MEMORY, ..Setup::default() };
     let mut terminal = Terminal::explore_in(&home, "--threads 2 --mouse true", setup);
     for round in 0..3 {
@@ -127,7 +128,8 @@ fn random_keys_and_sizes_break_no_kind_of_scene() {
 
 #[test]
 fn random_keys_break_no_panel() {
-    let (home, mut typist) = (Home::new(), Typist::new());
+    let home = Home::new();
+    let mut typist = Typist::new();
     let mut terminal = Terminal::explore_in(&home, "--threads 2 --mouse true", Setup::default());
     for command in [
         "leaf\re",

@@ -24,7 +24,8 @@ fn a_key_and_its_opposite_cancel_exactly() {
     let home = Home::new();
     for scene in ["seahorse", "koch", "fern points=5000", "fbm span=0.25"] {
         let mut terminal = Terminal::explore(&home, scene);
-        let (picture, text) = (terminal.expect_picture_of(scene).picture(), terminal.text());
+        let picture = terminal.expect_picture_of(scene).picture();
+        let text = terminal.text();
         terminal
             .send(["+++", LEFT, UP, "l"].concat())
             .until("a change", |terminal| terminal.picture() != picture);
@@ -80,7 +81,8 @@ fn enter_opens_the_julia_set_of_the_centre_and_returns() {
     let home = Home::new();
     let scene = "mandelbrot center=-0.12,0.75 radius=0.05";
     let mut terminal = Terminal::explore(&home, scene);
-    let (picture, text) = (terminal.expect_picture_of(scene).picture(), terminal.text());
+    let picture = terminal.expect_picture_of(scene).picture();
+    let text = terminal.text();
     let julia = terminal.send("\r").expect("Julia set  c = −0.1200 +0.7500i").finished_picture();
     assert_ne!(terminal.send("dw").expect("c = −0.1150 +0.7550i").finished_picture(), julia);
     terminal.send("as\r").expect("Mandelbrot set").expect_picture(&picture).expect(&text);

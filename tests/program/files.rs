@@ -279,7 +279,8 @@ fn a_lesson_of_version_one_opens_whole() {
 fn a_png_opens_as_its_scene_wherever_its_text_has_been_moved() {
     use png::text_metadata::{ITXtChunk, TEXtChunk, ZTXtChunk};
 
-    let (home, text) = (Home::new(), "kind = 'fbm'\ntitle = 'é β'");
+    let home = Home::new();
+    let text = "kind = 'fbm'\ntitle = 'é β'";
     let as_latin1: String = text.bytes().map(char::from).collect();
     for chunk in 0..3 {
         let file = std::fs::File::create(home.path("a.png")).unwrap();

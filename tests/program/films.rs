@@ -86,7 +86,8 @@ fn neither_a_zoom_nor_a_dive_flickers() {
 
 #[test]
 fn a_frame_cut_from_key_pictures_is_the_same_alone_and_shows_what_a_still_does() {
-    let (home, scene) = (Home::new(), format!("{DEEP} radius=1e-15 range=300,900 --size 80x48"));
+    let home = Home::new();
+    let scene = format!("{DEEP} radius=1e-15 range=300,900 --size 80x48");
     home.output(&format!("render {scene} --frames 400 --range 340-375 -o all.png"));
     home.output(&format!("render {scene} --frames 400 --range 372 -o one.png"));
     assert!(
@@ -126,7 +127,8 @@ fn a_tour_is_filmed_page_by_page_over_its_captions() {
 
 #[test]
 fn without_ffmpeg_or_when_it_fails_the_cause_is_named_and_no_file_stays() {
-    let (home, line) = (Home::new(), "render mandelbrot --seconds 9999 -o a.mp4");
+    let home = Home::new();
+    let line = "render mandelbrot --seconds 9999 -o a.mp4";
     let (status, message) = with_ffmpeg(&home, None, line);
     assert!(
         status == Some(1) && message.contains("not on the PATH") && message.contains(".gif"),
@@ -153,7 +155,8 @@ esac"#,
 
 #[test]
 fn a_video_replaces_a_file_only_once_all_its_frames_have_been_read_back() {
-    let (home, line) = (Home::new(), "render koch --size 32x32 --frames 5 -o a.webm --force");
+    let home = Home::new();
+    let line = "render koch --size 32x32 --frames 5 -o a.webm --force";
     home.write("a.webm", "precious");
     let (status, message) = with_ffmpeg(&home, Some(&mock_ffmpeg("libvpx-vp9", 3)), line);
     assert!(status == Some(1) && message.contains("3 of 5 frames"), "{message}");

@@ -30,9 +30,11 @@ fn the_scene_of_a_fit_lies_over_its_picture_with_the_overlap_that_was_printed() 
         maps(&fit).iter().map(|map| &map[..4]).collect::<Vec<_>>(),
         [[0.5, 0.0, 0.0, 0.5]; 3]
     );
-    let (hits, mut counts) = (home.numbers("pascal.toml --size 100x80"), [0.0; 2]);
+    let hits = home.numbers("pascal.toml --size 100x80");
+    let mut counts = [0.0; 2];
     for (x, y) in (0..80).flat_map(|y| (0..100).map(move |x| (x, y))) {
-        let (is_hit, is_ink) = (hits[y as usize][x as usize] > 0.0, pascal(x, y).is_some());
+        let is_hit = hits[y as usize][x as usize] > 0.0;
+        let is_ink = pascal(x, y).is_some();
         counts = [counts[0] + f64::from(is_hit && is_ink), counts[1] + f64::from(is_hit || is_ink)];
     }
     assert!(counts[0] / counts[1] > 0.9, "{fit}");

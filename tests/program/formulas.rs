@@ -27,7 +27,8 @@ fn the_csv_of_a_formula_counts_the_passes_of_a_plain_loop() {
 
 #[test]
 fn the_mandelbrot_set_as_a_formula_has_the_same_dwells_and_its_julia_set_the_same_dimension() {
-    let (home, view) = (Home::new(), "center=-0.745,0.11 radius=0.01 iterations=300 --size 64x48");
+    let home = Home::new();
+    let view = "center=-0.745,0.11 radius=0.01 iterations=300 --size 64x48";
     assert_eq!(
         home.numbers(&format!("formula code=z=0:z=z*z+pixel,|z|<=4 {view}")),
         home.numbers(&format!("mandelbrot {view}"))
@@ -180,10 +181,9 @@ fn the_ships_dive_gets_past_floats_and_its_search_finds_a_small_ship() {
 
 #[test]
 fn a_stated_bailout_decides_the_set_in_every_colouring() {
-    let (home, scene) = (
-        Home::new(),
-        "formula code=c*sin(z) radius=4 bailout=4 iterations=80 antialias=false --size 60x40",
-    );
+    let home = Home::new();
+    let scene =
+        "formula code=c*sin(z) radius=4 bailout=4 iterations=80 antialias=false --size 60x40";
     let counts = home.numbers(scene).concat();
     for coloring in ["smooth", "bands", "stripes"] {
         home.output(&format!(

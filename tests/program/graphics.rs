@@ -51,7 +51,8 @@ impl Window {
 
     #[track_caller]
     fn until(&mut self, what: &str, is_met: impl Fn(&ImageScreen) -> bool) -> &mut Self {
-        let (screen, seen) = (&self.screen, std::cell::Cell::new(usize::MAX));
+        let screen = &self.screen;
+        let seen = std::cell::Cell::new(usize::MAX);
         self.terminal.until(what, |terminal| {
             // Decoding delays the replies, so it waits for a pause.
             terminal.is_silent_for(Duration::from_millis(10))
@@ -67,7 +68,8 @@ impl Window {
     #[track_caller]
     fn expect_image(&mut self, expected: &RgbImage) -> &mut Self {
         self.until("the exported picture", |screen| {
-            let (shown, tolerance) = (screen.picture(expected.height() / 20), tolerance(screen));
+            let shown = screen.picture(expected.height() / 20);
+            let tolerance = tolerance(screen);
             shown.is_some_and(|shown| mean_error(&shown, expected) <= tolerance)
         })
     }

@@ -126,7 +126,8 @@ fn our_folders_are_private_and_are_cleared_of_what_a_killed_program_left() {
 
 #[test]
 fn a_long_command_names_a_file_and_says_so_or_else_is_printed_whole() {
-    let (home, about) = (Home::new(), "word".repeat(120));
+    let home = Home::new();
+    let about = "word".repeat(120);
     let line = format!("koch about={about}");
     Terminal::explore(&home, &line).send("y").expect("too long for a command");
     home.write("blocked", "a file where the folder should be");

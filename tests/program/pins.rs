@@ -80,8 +80,10 @@ fn is_same_picture(old: &str, new: &str) -> bool {
         '\u{2800}'..='\u{28ff}' => Some(cell as u8),
         _ => None,
     };
-    let (old_cells, new_cells) = (cells(old), cells(new));
-    let (mut inked, mut moved) = (0, 0);
+    let old_cells = cells(old);
+    let new_cells = cells(new);
+    let mut inked = 0;
+    let mut moved = 0;
     for (&old, &new) in old_cells.iter().zip(&new_cells) {
         match (dots(old), dots(new)) {
             (Some(old), Some(new)) => {
@@ -92,7 +94,8 @@ fn is_same_picture(old: &str, new: &str) -> bool {
             _ => return false,
         }
     }
-    let (old_levels, new_levels) = (levels(old), levels(new));
+    let old_levels = levels(old);
+    let new_levels = levels(new);
     let error: f64 =
         old_levels.iter().zip(&new_levels).map(|(a, &b)| f64::from(a.abs_diff(b))).sum();
     (old_cells.len(), old_levels.len()) == (new_cells.len(), new_levels.len())

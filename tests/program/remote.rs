@@ -29,7 +29,8 @@ fn ssh_server(home: &Home) -> (Server, u16) {
         );
     }
     let port = TcpListener::bind("127.0.0.1:0").unwrap().local_addr().unwrap().port();
-    let (host, user) = (home.path("host"), home.path("user.pub"));
+    let host = home.path("host");
+    let user = home.path("user.pub");
     let config = format!(
         "ListenAddress 127.0.0.1:{port}\nHostKey {}\nAuthorizedKeysFile {}\nPidFile none\nStrictModes no\nUsePAM yes\nAuthenticationMethods publickey\n",
         host.display(),

@@ -272,6 +272,7 @@ fn a_chart_s_text_grows_with_the_picture_and_is_dark_on_white() {
         let is_dark = |y: &u32| (width * 3 / 4..width).any(|x| picture[(x, *y)][0] < 90);
         (0..height / 10).filter(is_dark).count() as f64
     };
-    let (small, large) = (caption_height(800, 500), caption_height(2400, 1500));
+    let small = caption_height(800, 500);
+    let large = caption_height(2400, 1500);
     assert!(small >= 12.0 && (2.6..3.4).contains(&(large / small)), "{small} {large}");
 }

@@ -165,7 +165,8 @@ impl ImageScreen {
     fn iterm2(&mut self, command: &[u8]) {
         let command = str::from_utf8(command).unwrap().strip_prefix("File=").unwrap();
         let (keys, data) = command.split_once(':').unwrap();
-        let (keys, file) = (keys_of(keys, ';'), STANDARD.decode(data).unwrap());
+        let keys = keys_of(keys, ';');
+        let file = STANDARD.decode(data).unwrap();
         assert_eq!((number(&keys, "inline"), number(&keys, "size")), (1, file.len() as u32));
         self.has_had_palettes |= is_indexed(&file);
         self.draw_inline(&stretched(
@@ -186,8 +187,8 @@ impl ImageScreen {
             let mut line = format!("\x1b[{};{}H", u32::from(top) + row + 1, left + 1);
             for column in 0..columns {
                 let index = self.inline_count % MOST_INLINE_CELLS;
-                (self.inline[index], self.inline_count) =
-                    (cell_of(pixels, column, row).unwrap(), index + 1);
+                self.inline[index] = cell_of(pixels, column, row).unwrap();
+                self.inline_count = index + 1;
                 line.extend(char::from_u32(INLINE + index as u32));
             }
             self.text.process(line.as_bytes());
@@ -201,7 +202,8 @@ impl ImageScreen {
         let command = str::from_utf8(command).unwrap();
         let (keys, data) = command.split_once(';').unwrap_or((command, ""));
         assert!(data.len() <= 4096 && data.len() % 4 == 0);
-        let (own, data) = (keys_of(keys, ','), STANDARD.decode(data).unwrap());
+        let own = keys_of(keys, ',');
+        let data = STANDARD.decode(data).unwrap();
         let has_more = own.get("m").is_some_and(|more| more == "1");
         assert!(self.chunked.is_none() || !own.contains_key("a"), "{keys} comes between chunks");
         let (keys, mut file) = self.chunked.take().unwrap_or((own, Vec::new()));
@@ -269,7 +271,9 @@ impl ImageScreen {
                     let mut marks = MARKS.iter().flat_map(|&(first, last)| first..=last);
                     marks.position(|known| known == u32::from(mark)).unwrap() as u32
                 });
-                let (row, column, high) = (numbers.next()?, numbers.next()?, numbers.next()?);
+                let row = numbers.next()?;
+                let column = numbers.next()?;
+                let high = numbers.next()?;
                 cell_of(self.stored.get(&(high << 24 | u32::from(color)))?, column, row)
             }
             (_, letter, _) => {

@@ -86,13 +86,15 @@ impl Drop for Worker {
 
 fn serve(inbox: &Receiver<QueuedJob>, grace: Duration, notify: &(dyn Fn(WorkerMessage) + Sync)) {
     term::lower_priority();
-    let (mut cache, mut starved_for) = (Cache::default(), Duration::ZERO);
+    let mut cache = Cache::default();
+    let mut starved_for = Duration::ZERO;
     let mut newest = None;
     while let Ok(queued) = inbox.recv() {
         let QueuedJob { request, first_draft, inherits, cancel } =
             inbox.try_iter().last().unwrap_or(queued);
         let is_starved = starved_for > STARVATION_LIMIT && !grace.is_zero();
-        let (started, grace) = (Instant::now(), if is_starved { LONG_GRACE } else { grace });
+        let started = Instant::now();
+        let grace = if is_starved { LONG_GRACE } else { grace };
         let reporter = Reporter {
             request: &request,
             notify,

@@ -177,7 +177,8 @@ impl Explorer {
     /// A resize can take a scene past the limit of precision. It may then be changed in any way
     /// but zooming in further.
     fn check_depth(&self, scene: &Scene) -> Result<(), SceneError> {
-        let (current, frame) = (self.scene(), self.glyph_frame(scene));
+        let current = self.scene();
+        let frame = self.glyph_frame(scene);
         let is_deeper = scene
             .view(frame)
             .zip(current.view(frame))
@@ -205,13 +206,15 @@ impl Explorer {
         let family = scene.info().family;
         self.tabs.active =
             self.tabs.all.iter().position(|tab| tab.family == family).unwrap_or(self.tabs.active);
-        (self.motion.playback, self.notice) = (Playback::Stopped, warning.map(Notice::Error));
+        self.motion.playback = Playback::Stopped;
+        self.notice = warning.map(Notice::Error);
         self.tabs.history_mut().push(HistoryEntry::new(scene));
         Ok(())
     }
 
     pub(super) fn panned(&self, scene: &Scene, cells: Offset) -> Result<Scene, SceneError> {
-        let (frame, picture) = (self.frame_for(scene), self.areas().picture);
+        let frame = self.frame_for(scene);
+        let picture = self.areas().picture;
         let across = frame.width as i32 / i32::from(picture.width.max(1));
         let down = frame.height as i32 / i32::from(picture.height.max(1));
         scene.panned(Offset { x: cells.x * across, y: cells.y * down }, frame)
@@ -233,7 +236,8 @@ impl Explorer {
     }
 
     fn flip(&mut self, now: Instant) -> Result<(), ExplorerError> {
-        let (scene, left) = (self.performed(SceneAction::Flip)?, self.history_entry().clone());
+        let scene = self.performed(SceneAction::Flip)?;
+        let left = self.history_entry().clone();
         if scene.info().name == left.scene.info().name {
             self.change(scene)?;
             let counterpart = Some((Rc::new(left.scene), left.opened));
@@ -265,7 +269,8 @@ impl Explorer {
     /// The distance of one pan, in cells. It is at most an eighth of the picture, so most of the
     /// pixels can be reused.
     fn pan_distance(&self, heading: Direction, step_size: StepSize) -> Offset {
-        let (picture, aspect) = (self.areas().picture, self.setup.display.cell_aspect());
+        let picture = self.areas().picture;
+        let aspect = self.setup.display.cell_aspect();
         let shorter = f64::from(picture.width).min(f64::from(picture.height) * aspect);
         let rows =
             if step_size == StepSize::Fine { 0.0 } else { (shorter * PAN_SHARE / aspect).floor() };

@@ -99,7 +99,8 @@ fn load(
 impl Explorer {
     /// Opens a scene or changes settings. It runs in the background if a file must be read.
     pub(super) fn go_to(&mut self, line: CommandLine) -> Result<(), ExplorerError> {
-        let (tab, defaults) = (self.tabs.active, self.setup.display.preferences.scene_defaults());
+        let tab = self.tabs.active;
+        let defaults = self.setup.display.preferences.scene_defaults();
         let scene_file = line.scene.clone().filter(|name| !name.starts_with(names::PRESET));
         let setting_files: Vec<PathBuf> = formats::named_files(&line.assignments).collect();
         let setting_file = setting_files.first().map(|path| path.to_string_lossy().into_owned());
@@ -120,8 +121,8 @@ impl Explorer {
 
     /// Starts the demo at once, or looks for another tour in the background.
     pub(super) fn begin_named(&mut self, name: &str) -> Result<(), ExplorerError> {
-        let (path, defaults) =
-            (folders::expanded(name), self.setup.display.preferences.scene_defaults());
+        let path = folders::expanded(name);
+        let defaults = self.setup.display.preferences.scene_defaults();
         if name.is_empty() {
             return self.begin(tour::open(&path, &defaults)?);
         }
@@ -165,7 +166,8 @@ impl Explorer {
 
     /// Opens the prompt with a command typed in. For `save`, an unused file name is then suggested.
     pub(super) fn ask(&mut self, command: PromptCommand) {
-        let (line, kind) = (command.opening(), self.scene().info().name);
+        let line = command.opening();
+        let kind = self.scene().info().name;
         self.show_prompt(line.clone());
         if command == PromptCommand::Save {
             self.look_up("the folder", move || {

@@ -208,7 +208,8 @@ impl Explorer {
 
     /// The cells in which the scene's view of the plane is drawn.
     pub fn view_area(&self) -> Rect {
-        let (picture, frame) = (self.areas().picture, self.frame_for(self.scene()));
+        let picture = self.areas().picture;
+        let frame = self.frame_for(self.scene());
         let width =
             usize::from(picture.width) * self.scene().view_pane(frame).width / frame.width.max(1);
         Rect { width: width as u16, ..picture }
@@ -292,7 +293,8 @@ impl Explorer {
         }
         let is_panel_due = may_tick && self.panel_due().is_some_and(|due| due <= now);
         if is_panel_due {
-            let (frame, stats) = (self.frame_for(self.shown_scene()), self.stats());
+            let frame = self.frame_for(self.shown_scene());
+            let stats = self.stats();
             if let Some(scene) =
                 self.panels.iter_mut().filter_map(|panel| panel.advance(now, frame, &stats)).last()
             {

@@ -31,8 +31,8 @@ impl Explorer {
             return Ok(());
         };
         self.change(self.scene().with(&settings)?.placed(from.towards(&view, 1e-3)))?;
-        (self.motion.transition, self.notice) =
-            (Some(Transition::new(from, view, now)), Some(Notice::Info(description)));
+        self.motion.transition = Some(Transition::new(from, view, now));
+        self.notice = Some(Notice::Info(description));
         Ok(())
     }
 

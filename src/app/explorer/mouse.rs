@@ -37,7 +37,8 @@ impl Explorer {
             self.panels.pop_if(|_| outcome.closes());
             return self.carry_out(outcome, now);
         }
-        let (area, frame) = (self.view_area(), self.frame_for(self.scene()));
+        let area = self.view_area();
+        let frame = self.frame_for(self.scene());
         if self.panels.iter().any(|panel| panel.preview().is_some()) {
             self.pointer.button = Button::Up;
             return Ok(());

@@ -148,8 +148,8 @@ impl Explorer {
             Some(_) => (PictureForm::Cells, "cells"),
             None => (PictureForm::Pixels, "real pixels"),
         };
-        (self.setup.display.switched_to, self.notice) =
-            (Some(form), Some(Notice::Info(name.to_owned())));
+        self.setup.display.switched_to = Some(form);
+        self.notice = Some(Notice::Info(name.to_owned()));
         Ok(())
     }
 

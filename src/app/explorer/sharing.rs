@@ -69,8 +69,8 @@ impl Explorer {
 
     /// Returns a closure that builds the scene's shell command. The closure may write a file.
     pub fn shell_command(&self) -> impl FnOnce() -> Result<ShellCommand, ExplorerError> + use<> {
-        let (scene, defaults) =
-            (self.retitled(""), self.setup.display.preferences.scene_defaults());
+        let scene = self.retitled("");
+        let defaults = self.setup.display.preferences.scene_defaults();
         move || Ok(shell_command::of(&scene?, &defaults)?)
     }
 
@@ -89,7 +89,8 @@ impl Explorer {
         if path.extension().is_none() {
             path.set_extension("toml");
         }
-        let (shown, format) = (printable(&path.to_string_lossy()), Format::of(&path)?);
+        let shown = printable(&path.to_string_lossy());
+        let format = Format::of(&path)?;
         let (width, height) = size.unwrap_or_else(|| self.usual_size(&scene, format));
         let frame = Frame::for_file(width, height).map_err(ExplorerError::Size)?;
         let export = Export { scene, path, format, existing, inputs: self.files.inputs.clone() };
@@ -134,7 +135,8 @@ impl Explorer {
         if !self.scene().is_portable() {
             return Err(ExplorerError::DataInBookmark);
         }
-        let (scene, name) = (titled(&self.retitled(name)?, &[("title", name)])?, name.to_owned());
+        let scene = titled(&self.retitled(name)?, &[("title", name)])?;
+        let name = name.to_owned();
         self.files.tasks.start(IoTask::Store, "the bookmark", move |_| {
             bookmarks::keep(&name, &scene, existing)?;
             Ok(IoResult::Bookmarked(name))

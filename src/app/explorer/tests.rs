@@ -20,7 +20,8 @@ struct ExplorerHarness {
 
 impl ExplorerHarness {
     fn new(preset: &str) -> Self {
-        let (folder, (sender, inbox)) = (tempfile::tempdir().unwrap(), mpsc::channel());
+        let folder = tempfile::tempdir().unwrap();
+        let (sender, inbox) = mpsc::channel();
         let setup = Setup::new(Ok(folder.path().join("config.toml")));
         let scene = presets::named(preset).unwrap().unwrap();
         let start = Start {

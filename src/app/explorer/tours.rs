@@ -22,7 +22,8 @@ impl Explorer {
 
     /// Shows a page. That of a lesson is an ordinary scene, which plays if the page says so.
     pub(super) fn turn_to(&mut self, place: TourPlace) -> Result<(), ExplorerError> {
-        (self.motion.playback, self.last_page) = (Playback::Stopped, Some(place.clone()));
+        self.motion.playback = Playback::Stopped;
+        self.last_page = Some(place.clone());
         if place.tour.pace == Pace::Clock {
             self.panels = vec![Box::new(Demo::new(place, Instant::now()))];
             return Ok(());

@@ -83,8 +83,9 @@ impl CodeEditor {
     }
 
     fn draw_code(&self, frame: &mut Frame<'_>, area: Rect, theme: &Theme) {
-        let (width, cursor, fault) =
-            (usize::from(area.width).max(1), self.input.cursor(), self.fault());
+        let width = usize::from(area.width).max(1);
+        let cursor = self.input.cursor();
+        let fault = self.fault();
         self.width.set(width);
         let hidden = (cursor / width + 1).saturating_sub(area.height.into());
         let letters = self.input.text().chars().chain([' ']).enumerate().skip(hidden * width);

@@ -300,7 +300,8 @@ impl Panel for Gallery {
     }
 
     fn handle(&mut self, press: KeyPress, context: &PanelContext<'_>) -> Outcome {
-        (self.opened_at, self.is_clicked) = (None, false);
+        self.opened_at = None;
+        self.is_clicked = false;
         if let Some(question) = self.question.take() {
             return self.answer(question, press);
         }
@@ -357,7 +358,9 @@ impl Panel for Gallery {
 
     /// A click chooses an entry, and a click on the chosen one opens it.
     fn click(&mut self, position: Position, context: &PanelContext<'_>) -> Outcome {
-        (self.opened_at, self.question, self.is_clicked) = (None, None, true);
+        self.opened_at = None;
+        self.question = None;
+        self.is_clicked = true;
         match self.rows.item_at(position, self.matches.len()) {
             Some(index) if index == self.chosen => {
                 return self.handle(
@@ -379,7 +382,8 @@ impl Panel for Gallery {
                 let entry = |item| GalleryEntry::of(Section::Bookmarks, item, "bookmarks");
                 self.entries.extend(bookmarks.iter().map(entry));
                 if renamed.is_some() {
-                    (self.search, self.opened_at) = (TextInput::default(), renamed.clone());
+                    self.search = TextInput::default();
+                    self.opened_at = renamed.clone();
                 }
                 self.question = None;
             }

@@ -55,7 +55,8 @@ impl Lesson {
 
     /// The caption's lines, and the task's.
     fn text(&self, width: u16) -> [Vec<String>; 2] {
-        let (page, width) = (self.place.page(), usize::from(width.min(WIDEST).saturating_sub(2)));
+        let page = self.place.page();
+        let width = usize::from(width.min(WIDEST).saturating_sub(2));
         let task = if page.task.is_empty() { String::new() } else { format!("Try: {}", page.task) };
         [if page.is_text { Vec::new() } else { self.place.caption(width) }, wrapped(&task, width)]
     }
@@ -146,10 +147,8 @@ impl Panel for Lesson {
                 ),
             ]
         });
-        let (keys, place) = (
-            Line::from(keys.collect::<Vec<_>>()),
-            format!(", {} of {} ", self.place.index + 1, self.place.tour.pages.len()),
-        );
+        let keys = Line::from(keys.collect::<Vec<_>>());
+        let place = format!(", {} of {} ", self.place.index + 1, self.place.tour.pages.len());
         let room = usize::from(area.width).saturating_sub(keys.width() + place.len() + 1);
         let heading = format!(" {}{place}", shortened(&self.place.tour.title, room));
         let block =

@@ -212,7 +212,8 @@ impl Panel for Prompt {
         if let Some(row) = rows.next() {
             self.field.draw(frame, row, LABEL, theme);
             if let Some(line) = &self.before_suggestion {
-                let (x, width) = (LABEL.len() + line.len(), self.field.text().len() - line.len());
+                let x = LABEL.len() + line.len();
+                let width = self.field.text().len() - line.len();
                 let ending = Rect { x: row.x + x as u16, width: width as u16, ..row };
                 frame.buffer_mut().set_style(ending.intersection(row), theme.chosen);
             }

@@ -47,10 +47,8 @@ pub fn entry_lines(
 ) -> Vec<Line<'static>> {
     let line = |(at, entry): (usize, &SettingEntry)| {
         let room = width.saturating_sub(NAME_WIDTH);
-        let (name, value) = (
-            format!("{:NAME_WIDTH$}", entry.name),
-            format!("{:room$}", shortened(&entry.shown, room)),
-        );
+        let name = format!("{:NAME_WIDTH$}", entry.name);
+        let value = format!("{:room$}", shortened(&entry.shown, room));
         if at == chosen {
             Line::styled(name + &value, theme.chosen)
         } else {
@@ -91,7 +89,8 @@ impl Panel for SettingsPanel {
         let entry = &entries[self.chosen];
         match press.action {
             Some(PanelAction::Select(sign)) => {
-                (self.chosen, self.paged) = (sign.around(self.chosen, entries.len()), Cell::new(0));
+                self.chosen = sign.around(self.chosen, entries.len());
+                self.paged = Cell::new(0);
             }
             Some(PanelAction::Page(sign)) => {
                 self.paged.set(self.paged.get() + PAGE * sign.unit() as isize);
@@ -132,13 +131,15 @@ impl Panel for SettingsPanel {
             Constraint::Length(if inside.height > 10 { 4 } else { 0 }),
         ])
         .areas(inside);
-        let (entries, width) = (context.scene.entries(), usize::from(list.width));
+        let entries = context.scene.entries();
+        let width = usize::from(list.width);
         let chosen = self.chosen.min(entries.len() - 1);
 
         let facts = context.facts().into_iter().map(|fact| fact_lines(&fact, width, theme));
         let (short, long): (Vec<_>, Vec<_>) =
             facts.partition(|lines| lines.len() <= MOST_FACT_LINES);
-        let (mut lines, height) = (short.concat(), usize::from(list.height));
+        let mut lines = short.concat();
+        let height = usize::from(list.height);
         lines.push(Line::default());
         let to_chosen =
             (lines.len() + chosen + 2).min(lines.len() + entries.len()).saturating_sub(height);

@@ -121,8 +121,8 @@ impl Panel for TerminalPanel {
             Layout::vertical([Constraint::Fill(1), Constraint::Length(4)]).areas(inside);
         let [left, card] =
             Layout::horizontal([Constraint::Length(38), Constraint::Fill(1)]).spacing(2).areas(top);
-        let (entries, width) =
-            (context.setup.display.preferences.entries(), usize::from(left.width));
+        let entries = context.setup.display.preferences.entries();
+        let width = usize::from(left.width);
 
         let mut lines = vec![Line::styled("Your choice", theme.strong)];
         lines.extend(entry_lines(&entries, self.chosen, width, theme));

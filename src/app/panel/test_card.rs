@@ -15,8 +15,8 @@ const DISC_ROWS: u16 = 5;
 pub fn draw(frame: &mut Frame<'_>, area: Rect, context: &PanelContext<'_>, theme: &Theme) {
     let rows = [1, 1, DISC_ROWS + 1, DISC_ROWS + 1].map(Constraint::Length);
     let [heading, band, upper, lower] = Layout::vertical(rows).areas(area);
-    let (ramp, cell_style) =
-        (context.scene.palette().ramp(), context.setup.display.cell_style(context.scene));
+    let ramp = context.scene.palette().ramp();
+    let cell_style = context.setup.display.cell_style(context.scene);
     frame.render_widget(Line::styled("A smooth band and round discs?", theme.strong), heading);
 
     let solid = CellStyle {

@@ -18,7 +18,8 @@ use crate::scene::Scene;
 use crate::term::{IMAGE_CELL, MovingPicture};
 
 pub fn draw(explorer: &Explorer, frame: &mut Frame<'_>, now: Instant) {
-    let (areas, ramp) = (explorer.areas(), explorer.shown_scene().palette().ramp());
+    let areas = explorer.areas();
+    let ramp = explorer.shown_scene().palette().ramp();
     let theme = Theme::new(&ramp, explorer.setup.display.depth());
     let context = explorer.context();
     match explorer.canvas.drawing(now) {

@@ -40,7 +40,8 @@ pub fn parts(
     display: &DisplaySetup,
     job: &mut Job<'_>,
 ) -> Result<Vec<Part>, Failure> {
-    let (input, method) = (path.to_owned(), arguments.method());
+    let input = path.to_owned();
+    let method = arguments.method();
     if !is_scene(path, settings, method.measure) {
         if let Some(setting) = settings.first() {
             return Err(Failure::SettingForData { input, setting: setting.clone() });

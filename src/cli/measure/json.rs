@@ -33,7 +33,8 @@ pub fn of(row: &Row) -> Value {
 /// Objects whose members, in this order, make up the result.
 fn fields(report: &Report) -> Vec<Value> {
     let Estimate { details, findings, raw, .. } = &report.estimate;
-    let (answer, verdict) = (report.estimate.answer(), &findings.verdict);
+    let answer = report.estimate.answer();
+    let verdict = &findings.verdict;
     let ranges = verdict.ranges().iter().map(|range| {
         json!({ "from": range.from, "to": range.to, "value": range.estimate.value, "interval": range.estimate.interval })
     });

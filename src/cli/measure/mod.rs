@@ -42,7 +42,8 @@ pub fn run(arguments: &MeasureArgs, display: &DisplaySetup) -> Result<(), Failur
     let mut rows: Vec<Row> = with_progress_bar(measuring_frame(), |job| {
         let each = subjects.iter().enumerate().flat_map(|(index, (path, settings))| {
             let [start, end] = [index, index + 1].map(|done| done as f64 / subjects.len() as f64);
-            let (mut job, input) = (job.part(start..end), printable(&path.to_string_lossy()));
+            let mut job = job.part(start..end);
+            let input = printable(&path.to_string_lossy());
             job.progress.report(0.0);
             job.observer.remark(&input);
             match input::parts((path, settings), arguments, display, &mut job.part(0.0..0.5)) {

@@ -72,8 +72,8 @@ pub fn of(rows: &[Row], medium: Medium, ramp: &Ramp) -> Vec<Plot> {
                     answer(row)?,
                 ))
             };
-            let (windows, last): (Vec<_>, _) =
-                (own.iter().filter_map(middle).collect(), &own[own.len() - 1].place);
+            let windows: Vec<_> = own.iter().filter_map(middle).collect();
+            let last: _ = &own[own.len() - 1].place;
             let name = if series.len() == 1 {
                 symbol.to_owned()
             } else {

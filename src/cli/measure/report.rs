@@ -117,7 +117,8 @@ impl Report {
     /// The answer, or each range's, or why there is none. Then the adjustments.
     fn verdict_lines(&self) -> Vec<String> {
         let Estimate { details, findings, .. } = &self.estimate;
-        let (symbol, level) = (self.estimate.symbol(), level(details.measure()));
+        let symbol = self.estimate.symbol();
+        let level = level(details.measure());
         let stated = |Uncertain { value, interval: [low, high] }: Uncertain| {
             format!("{symbol} = {value:.3}, {level}interval {low:.3} to {high:.3}")
         };
@@ -148,8 +149,9 @@ impl Report {
 
     /// The answer, then what else was found, then the notes and the warnings.
     pub fn text(&self) -> String {
-        let (estimate, unit, mut lines) =
-            (&self.estimate.details, self.unit(), self.verdict_lines());
+        let estimate = &self.estimate.details;
+        let unit = self.unit();
+        let mut lines = self.verdict_lines();
         lines.extend(match estimate {
             Details::Hurst(found) => hurst_lines(found, self.estimate.answer()),
             Details::Dfa(found) => dfa_lines(found),

@@ -122,10 +122,8 @@ fn of_part(
     arguments: &MeasureArgs,
     progress: Progress<'_>,
 ) -> Vec<Row> {
-    let (place, method) = (
-        Place { input: input.to_owned(), column, part: name, ..Place::default() },
-        arguments.method(),
-    );
+    let place = Place { input: input.to_owned(), column, part: name, ..Place::default() };
+    let method = arguments.method();
     let Reading { dataset, mut remarks, dates } = match reading {
         Ok(reading) => reading,
         Err(error) => return vec![place.failed(error.into())],

@@ -62,7 +62,8 @@ pub fn text(rows: &[Row], measure: Measure) -> String {
         let Ok(report) = &row.outcome else {
             return format!("{}  {:2$}not measured\n", padded(&name(row)), "-", headings.width());
         };
-        let (findings, (terms, reading)) = (&report.estimate.findings, beside(report));
+        let findings = &report.estimate.findings;
+        let (terms, reading) = beside(report);
         let answer = report.estimate.answer().map(|Uncertain { value, interval: [low, high] }| {
             format!("{value:.3}  {low:.3} to {high:.3}")
         });
@@ -96,7 +97,8 @@ pub fn text(rows: &[Row], measure: Measure) -> String {
 
 /// Each CSV column's name, and the path to its value in the JSON.
 fn columns(method: &Method, has_windows: bool) -> Vec<(String, String)> {
-    let (is_series, answer) = (method.measure.is_of_series(), method.measure.field());
+    let is_series = method.measure.is_of_series();
+    let answer = method.measure.field();
     let others: &[&str] = match method.measure {
         Measure::Hurst => &["treated_as", "samples", "rescaled_range", "dfa", "dfa_as_given"],
         Measure::Dfa => &["alpha1", "alpha2", "higuchi", "order", "samples"],

@@ -67,7 +67,8 @@ pub fn read(
     let content = if let Some(length) =
         path.metadata().ok().filter(|file| file.is_file() && path != "-").map(|file| file.len())
     {
-        let (file, reading) = (input::open(path)?.into_inner(), progress.part(0.0..0.5));
+        let file = input::open(path)?.into_inner();
+        let reading = progress.part(0.0..0.5);
         let mut source = BufReader::new(ReportingFile {
             file,
             unread: length,
@@ -108,8 +109,9 @@ fn parse(
     if let Some(error) = unread::named(path, &head) {
         return Err(FileError::new(error));
     }
-    let (is_tiff, is_array, is_workbook) =
-        (tiff::is_tiff(&head), head.starts_with(npy::MAGIC), workbook::is_workbook(&head));
+    let is_tiff = tiff::is_tiff(&head);
+    let is_array = head.starts_with(npy::MAGIC);
+    let is_workbook = workbook::is_workbook(&head);
     let limit = match (is_tiff || is_array, is_workbook) {
         (true, _) => LARGEST_STACK,
         (_, true) => LARGEST_WORKBOOK,

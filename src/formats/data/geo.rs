@@ -138,8 +138,8 @@ pub fn are_degrees(lines: &[Vec<Point>]) -> bool {
 }
 
 fn on_sphere(point: &Point) -> Point3 {
-    let ((east, front), (up, level)) =
-        (point.x.to_radians().sin_cos(), point.y.to_radians().sin_cos());
+    let (east, front) = point.x.to_radians().sin_cos();
+    let (up, level) = point.y.to_radians().sin_cos();
     Point3::new(east * level, up, front * level)
 }
 
@@ -263,7 +263,8 @@ pub fn project(lines: &mut Vec<Vec<Point>>) -> MapProjection {
         } else {
             1.0
         };
-        (*point, most) = (flat * stretch * EARTH_RADIUS, most.max(stretch));
+        *point = flat * stretch * EARTH_RADIUS;
+        most = most.max(stretch);
     }
     MapProjection::Azimuthal { stretch: most - 1.0 }
 }

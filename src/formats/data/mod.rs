@@ -114,8 +114,8 @@ impl DataFile {
         options: &DataOptions,
         progress: Progress<'_>,
     ) -> Result<Self, FileError> {
-        let (name, mut remarks) =
-            (if path == "-" { Path::new("standard input") } else { path }, Remarks::default());
+        let name = if path == "-" { Path::new("standard input") } else { path };
+        let mut remarks = Remarks::default();
         let content = content::read(path, options, &mut remarks, progress)
             .map_err(|error| error.within(name))?;
         Ok(Self { path: name.to_owned(), content, options: options.clone(), remarks })
@@ -139,8 +139,8 @@ impl DataFile {
 
     /// The plain set of its first part, on a grid.
     pub fn into_cells(self) -> Result<(CellSet, Remarks), FileError> {
-        let (path, method) =
-            (self.path.clone(), Method { treatment: Treatment::Raw, ..Method::of(Measure::Boxes) });
+        let path = self.path.clone();
+        let method = Method { treatment: Treatment::Raw, ..Method::of(Measure::Boxes) };
         let Reading { dataset, remarks, .. } = self.into_parts(&method)?.swap_remove(0).reading?;
         let set = CellSet::of(dataset.data).map_err(|error| FileError::of(&path, error))?;
         Ok((set, remarks))

@@ -15,7 +15,8 @@ const FAINT_ONE_IN: usize = 50;
 impl DataFile {
     /// How much each pixel of ink differs from the background, and 0 for the others.
     pub fn shades(mut self) -> Result<(Grid<f32>, Remarks), FileError> {
-        let (path, picture_options) = (self.path.clone(), self.options.picture);
+        let path = self.path.clone();
+        let picture_options = self.options.picture;
         let mut values = None;
         if self.content.is_picture(&self.options) {
             let picture: Picture =
@@ -25,7 +26,9 @@ impl DataFile {
             }
             values = (!picture_options.edges).then(|| picture.pages[0].clone().into_numbers());
             let chosen = &mut self.options.picture;
-            (chosen.page, chosen.region, chosen.channel) = (None, None, None);
+            chosen.page = None;
+            chosen.region = None;
+            chosen.channel = None;
             self.content = Content::Picture(picture);
         }
         let (set, mut remarks) = self.into_cells()?;

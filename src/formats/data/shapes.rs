@@ -124,8 +124,8 @@ impl Shapes {
         let mut pieces: Vec<(f64, usize, Vec<Point>)> =
             (1..).zip(lines).map(|(number, line)| (length(&line), number, line)).collect();
         pieces.sort_by(|a, b| b.0.total_cmp(&a.0));
-        let (all, (longest, first, _)) =
-            (pieces.len(), pieces.first().cloned().unwrap_or_default());
+        let all = pieces.len();
+        let (longest, first, _) = pieces.first().cloned().unwrap_or_default();
         pieces.retain(|(length, number, line)| {
             *number == first
                 || *length >= SHORTEST_PIECE.0 * longest && line.len() > SHORTEST_PIECE.1
@@ -190,7 +190,8 @@ pub fn points(
         let line = x.iter().zip(y).map(|(&x, &y)| Point::new(x, y)).collect();
         let seem_degrees = called(table, &[LONGITUDES, LATITUDES]) == Some(columns);
         let shapes = Shapes::checked(vec![line], seem_degrees, options)?.projected(remarks);
-        (numbers, unit) = (PointCloud::of_vertices(&shapes.lines).columns, shapes.unit);
+        numbers = PointCloud::of_vertices(&shapes.lines).columns;
+        unit = shapes.unit;
     }
     Ok(Dataset { unit, ..Data::Points(PointCloud { columns: numbers, weights }).into() })
 }

@@ -21,7 +21,8 @@ pub fn read(source: impl Read) -> Result<Grid<f64>, DataError> {
         _ => DataError::DamagedSound,
     };
     let reader = WavReader::new(source).map_err(unread)?;
-    let (spec, count) = (reader.spec(), reader.len() as usize);
+    let spec = reader.spec();
+    let count = reader.len() as usize;
     let samples: Box<dyn Iterator<Item = hound::Result<f64>>> = match spec.sample_format {
         _ if count > MOST_SAMPLES => return Err(DataError::ArraySize(count)),
         _ if count == 0 => return Err(DataError::NoNumbers),

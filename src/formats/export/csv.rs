@@ -45,8 +45,8 @@ fn write_columns(
     let names: Vec<&str> =
         counter.into_iter().chain(columns.iter().map(|column| column.0)).collect();
     writeln!(out, "{}", names.join(","))?;
-    let (first, rows) =
-        (names.len() - columns.len(), columns.first().map_or(0, |column| column.1.len()));
+    let first = names.len() - columns.len();
+    let rows = columns.first().map_or(0, |column| column.1.len());
     write_table(out, names.len(), rows, |column, row, text| match column.checked_sub(first) {
         Some(at) => {
             text.extend_from_slice(zmij::Buffer::new().format(columns[at].1[row]).as_bytes());

@@ -34,7 +34,8 @@ impl<W: Write> GifWriter<W> {
     /// Adds a frame, unless it is not the first and would take the file past `most` bytes. A delay is in whole
     /// hundredths, so the rest is carried to the next frame.
     pub fn add(&mut self, raster: &Raster, delay: Duration, most: usize) -> io::Result<bool> {
-        let (mut picture, is_first) = (encoded(raster)?, self.bytes == 0);
+        let mut picture = encoded(raster)?;
+        let is_first = self.bytes == 0;
         self.bytes += bytes_of(&picture);
         if self.bytes > most && !is_first {
             return Ok(false);

@@ -146,10 +146,8 @@ impl Export {
                 write_png(scene, &scene.render(job)?.drawing.into_raster(job.frame), &file)
             }
             StillFormat::Svg => outlines(scene, job).map(|(pixels, layers)| {
-                let (heading, ramp) = (
-                    svg::Heading { title: scene.title(), about: scene.about() },
-                    scene.palette().ramp(),
-                );
+                let heading = svg::Heading { title: scene.title(), about: scene.about() };
+                let ramp = scene.palette().ramp();
                 file.write(|out| {
                     svg::write(out, heading, &ramp, job.frame, pixels.as_ref(), &layers)
                 })

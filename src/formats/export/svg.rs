@@ -66,7 +66,8 @@ pub fn write(
         )?;
     }
     for (index, Layer { marks, tint, within }) in layers.iter().enumerate() {
-        let ([x, y], [across, down]) = (within.low.into(), within.size().into());
+        let [x, y] = within.low.into();
+        let [across, down] = within.size().into();
         let mut clip = String::new();
         if within.size() != frame.middle() * 2.0 {
             writeln!(

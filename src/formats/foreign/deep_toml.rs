@@ -68,7 +68,8 @@ fn fraktaler(fields: &Fields) -> Result<SceneBuilder, FileError> {
             ("formula.1.abs_y", "a fold of one part alone"),
         ])?,
     }
-    let (is_mirrored, angle) = (fields.is_on("transform.reflect"), or("transform.rotate", "0"));
+    let is_mirrored = fields.is_on("transform.reflect");
+    let angle = or("transform.rotate", "0");
     let degrees = angle.number()?.to_f64() % 360.0 * if is_mirrored { -1.0 } else { 1.0 };
     if fields.is_on("transform.stretch_amount") {
         let stretch = squeeze(

@@ -21,8 +21,9 @@ pub struct FractintEntry {
 
 /// The blocks of a file, and the text outside any block.
 pub fn blocks(text: &str) -> (Vec<FractintEntry>, FractintEntry) {
-    let (mut blocks, mut outside, mut is_open) =
-        (Vec::<FractintEntry>::new(), FractintEntry { line: 1, ..FractintEntry::default() }, false);
+    let mut blocks = Vec::<FractintEntry>::new();
+    let mut outside = FractintEntry { line: 1, ..FractintEntry::default() };
+    let mut is_open = false;
     for (line, code) in
         (1..).zip(text.lines().map(|line| line.split(';').next().unwrap_or_default()))
     {
@@ -79,7 +80,8 @@ fn chances(weights: &[f64]) -> Vec<f64> {
     if weights.iter().sum::<f64>() > LARGEST_SUM {
         return weights.iter().map(|weight| weight.max(0.0)).collect();
     }
-    let (mut sum, mut taken) = (0.0, 0f64);
+    let mut sum = 0.0;
+    let mut taken = 0f64;
     let chance = |(at, weight): (usize, &f64)| {
         sum = if at + 1 == weights.len() { 1.0 } else { sum + weight };
         let before = std::mem::replace(&mut taken, sum.clamp(0.0, 1.0)).max(0.0);
@@ -100,7 +102,8 @@ impl FractintEntry {
     }
 
     pub fn system(&self) -> Result<SceneBuilder, FileError> {
-        let (mut numbers, mut widths) = (Vec::new(), Vec::new());
+        let mut numbers = Vec::new();
+        let mut widths = Vec::new();
         for (line, code) in &self.body {
             let before = numbers.len();
             for word in code.split([' ', '\t', ',']).filter(|word| !word.is_empty()) {
@@ -148,8 +151,9 @@ impl FractintEntry {
     }
 
     pub fn curve(&self) -> Result<SceneBuilder, FileError> {
-        let (mut builder, mut rules, mut has_axiom) =
-            (SceneBuilder::of("lsystem"), Vec::new(), false);
+        let mut builder = SceneBuilder::of("lsystem");
+        let mut rules = Vec::new();
+        let mut has_axiom = false;
         for (line, code) in &self.body {
             let field = |name: &str| {
                 let value = code

@@ -72,8 +72,8 @@ pub fn written(
             .find(|entry| entry.name == name)
             .map_or_else(|| Literal::text(""), |entry| entry.value.clone())
     };
-    let (center, radius) =
-        (value("center").items(), value("radius").decimal().map(|radius| radius.to_float_exp()));
+    let center = value("center").items();
+    let radius = value("radius").decimal().map(|radius| radius.to_float_exp());
     let ([re, im], Ok(radius), "mandelbrot") = (&center[..], radius, scene.info().name) else {
         return Err(ForeignError::KindNotInKfr(scene.info().name));
     };

@@ -172,7 +172,9 @@ pub(in crate::formats) fn parse(
     let stem = path.file_stem().unwrap_or_default().to_string_lossy();
     let stem = stem.strip_suffix(".f3").unwrap_or(&stem);
     let lazy_item = |name: &str, read: par::EntryReader| {
-        let (title, path, defaults) = (name.to_owned(), path.to_owned(), defaults.to_vec());
+        let title = name.to_owned();
+        let path = path.to_owned();
+        let defaults = defaults.to_vec();
         Item::new(name, move || {
             let scene = read().and_then(|builder| builder.finish(&title, &defaults));
             scene.map_err(|error| FileError { path: error.path.or(Some(path)), ..error })

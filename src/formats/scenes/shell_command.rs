@@ -118,7 +118,8 @@ pub fn of(scene: &Scene, defaults: &[Assignment]) -> Result<ShellCommand, FileEr
 
 fn by_file(scene: &Scene) -> Result<ShellCommand, FileError> {
     // The name is a hash of the contents, so a later scene never overwrites this one.
-    let (text, mut hasher) = (scene_file::written(scene), DefaultHasher::new());
+    let text = scene_file::written(scene);
+    let mut hasher = DefaultHasher::new();
     text.hash(&mut hasher);
     let name = format!("{}-{:012x}.toml", scene.info().name, hasher.finish() >> 16);
     let path = folders::state()?.join(name);

@@ -118,7 +118,8 @@ mod tests {
 
     #[test]
     fn bad_lines_are_named_and_the_good_ones_count() {
-        let (file, mut names) = (file(UNTIDY), Vec::new());
+        let file = file(UNTIDY);
+        let mut names = Vec::new();
         let errors = read(file.path(), |assignment| {
             names.push(assignment.name.clone());
             if assignment.name == "mouse" { Err(FileError::new(std::fmt::Error)) } else { Ok(()) }

@@ -153,11 +153,12 @@ impl Grammar {
             let text = rule.map_or(axiom, |at| &rules[at]).to_owned();
             GrammarError { rule, text, cause }
         };
-        let (mut grammar, mut room) = (Self { notation, ..Self::default() }, MOST_TOKENS);
+        let mut grammar = Self { notation, ..Self::default() };
+        let mut room = MOST_TOKENS;
         grammar.axiom = grammar.tokens(axiom, &mut room).map_err(|cause| fault(None, cause))?;
         check_brackets(&grammar.axiom).map_err(|cause| fault(None, cause))?;
-        let (mut alternatives, mut places) =
-            (vec![Vec::<Alternative>::new(); MOST_TOKENS], Vec::new());
+        let mut alternatives = vec![Vec::<Alternative>::new(); MOST_TOKENS];
+        let mut places = Vec::new();
         for (at, rule) in rules.iter().enumerate() {
             let (head, rule) =
                 grammar.rule(rule, &mut room).map_err(|cause| fault(Some(at), cause))?;
@@ -232,9 +233,11 @@ impl Grammar {
 
     fn tokens(&mut self, text: &str, room: &mut usize) -> Result<Vec<Token>, GrammarErrorCause> {
         let text = self.notation.folded(text);
-        let (mut rest, mut tokens) = (&text[..], Vec::new());
+        let mut rest = &text[..];
+        let mut tokens = Vec::new();
         while let Some(first) = rest.chars().next().filter(|_| *room > 0) {
-            (rest, *room) = (&rest[first.len_utf8()..], *room - 1);
+            rest = &rest[first.len_utf8()..];
+            *room = *room - 1;
             tokens.push(match first {
                 '[' => Token::Push,
                 ']' => Token::Pop,

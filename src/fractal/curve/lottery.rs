@@ -27,13 +27,15 @@ pub fn draw_rules(grammar: &mut Grammar, rules: &[Vec<Alternative>], seed: u64) 
     let longest = |rules: &Vec<Alternative>| rules.iter().map(|rule| rule.body.len()).max();
     let tokens: usize = rules.iter().filter_map(longest).sum();
     let most = (MOST_TOKENS / tokens.max(1)).clamp(VARIANTS.0, VARIANTS.1);
-    let (mut stream, mut variants) = (random::stream(seed, &[]), vec![Vec::new(); rules.len()]);
+    let mut stream = random::stream(seed, &[]);
+    let mut variants = vec![Vec::new(); rules.len()];
     // Each word that is still to be given variants, and the variant whose rule it is.
     let mut words = VecDeque::from([(None, std::mem::take(&mut grammar.axiom))]);
     while let Some((owner, mut word)) = words.pop_front() {
         for token in &mut word {
             let Token::Letter(letter) = token else { continue };
-            let (rules, known): (_, &mut Vec<usize>) = (&rules[*letter], &mut variants[*letter]);
+            let rules: _ = &rules[*letter];
+            let known: &mut Vec<usize> = &mut variants[*letter];
             if known.len() == most {
                 *letter = known[stream.random_range(0..most as u32) as usize];
             } else if let Some(body) = chosen(rules, stream.random()) {

@@ -127,7 +127,8 @@ impl StrokeExtent {
             *center = Complex64::new(bounds.center().x, bounds.center().y);
             let (thinner, lost) =
                 thinned(std::mem::take(hull), 1e-4 * bounds.size().max(), MOST_CORNERS);
-            (*hull, error) = (thinner, error + lost);
+            *hull = thinner;
+            error = error + lost;
         }
         Self { hulls, error, center, radius: radius + error }
     }
@@ -160,14 +161,16 @@ pub struct WordSummary {
 impl WordSummary {
     /// The summary of a letter that is not rewritten. `is_swapped` exchanges left and right.
     pub fn of_letter(letter: Letter, is_swapped: bool, units: AngleUnits) -> Self {
-        let (mut motion, mut totals, mut ends) =
-            (TurtleMove::NONE, StrokeTotals::default(), Pair::default());
+        let mut motion = TurtleMove::NONE;
+        let mut totals = StrokeTotals::default();
+        let mut ends = Pair::default();
         let left = if is_swapped { -1 } else { 1 };
         match letter {
             Letter::Symbol(_, Some(stride)) => {
                 motion.shift[stride.heading] = Complex64::ONE;
                 if stride.draws {
-                    (totals.segments, totals.length) = (1.0, 1.0);
+                    totals.segments = 1.0;
+                    totals.length = 1.0;
                     ends = motion.shift.map(|end| vec![Point::zeros(), point(end)]);
                 } else {
                     totals.is_broken = true;
@@ -198,8 +201,9 @@ impl WordSummary {
         finds_extent: bool,
         summary: impl Fn(usize, bool) -> &'a Self,
     ) -> Self {
-        let (mut motion, mut saved, mut totals) =
-            (TurtleMove::NONE, Vec::new(), StrokeTotals::default());
+        let mut motion = TurtleMove::NONE;
+        let mut saved = Vec::new();
+        let mut totals = StrokeTotals::default();
         let (mut points, mut error): (Pair<Vec<Point>>, f64) = Default::default();
         for token in word {
             match *token {

@@ -54,8 +54,9 @@ fn naive_strokes(
         rules.iter().find(|rule| rule.0 == letter).map_or(letter.to_string(), |rule| rule.1.clone())
     };
     let text = (0..step).fold(axiom.to_owned(), |text, _| text.chars().map(rewritten).collect());
-    let (mut state, mut saved, mut strokes) =
-        ((Point::zeros(), [0f64; 2], 1.0, 1.0), Vec::new(), Vec::new());
+    let mut state = (Point::zeros(), [0f64; 2], 1.0, 1.0);
+    let mut saved = Vec::new();
+    let mut strokes = Vec::new();
     let mut letters = text.chars();
     while let Some(letter) = letters.next() {
         let (place, headings, size, left) = &mut state;
@@ -84,8 +85,9 @@ fn naive_strokes(
 fn the_snowflake_grows_by_four_thirds_around_eight_fifths_of_its_triangle() {
     for step in [0, 1, 5, 60] {
         let flake = system("F--F--F", &["F=F+F--F+F"], 60.0, step);
-        let ([length, _], [area, first], n) =
-            (flake.lengths(), flake.areas().unwrap(), step as i32);
+        let [length, _] = flake.lengths();
+        let [area, first] = flake.areas().unwrap();
+        let n = step as i32;
         assert_relative_eq!(flake.segments(), 3.0 * 4f64.powi(n));
         assert_relative_eq!(length, 3.0 * (4.0f64 / 3.0).powi(n), max_relative = 1e-12);
         assert_relative_eq!(first, 3f64.sqrt() / 4.0, max_relative = 1e-12);
@@ -180,10 +182,8 @@ fn a_bad_rule_is_named() {
 
 #[test]
 fn a_tree_without_randomness_has_the_tips_that_its_angle_and_ratio_give() {
-    let (tree, mut pen) = (
-        BinaryTree { angle: 90.0, ratio: 0.5, randomness: 0.0, seed: 1, step: 2 },
-        Recorder::default(),
-    );
+    let tree = BinaryTree { angle: 90.0, ratio: 0.5, randomness: 0.0, seed: 1, step: 2 };
+    let mut pen = Recorder::default();
     tree.draw(&mut pen, Budget { left: 1000, progress: Progress::default() }).unwrap();
     let mut tips: Vec<[i32; 2]> = pen
         .0
@@ -202,7 +202,8 @@ fn a_tree_without_randomness_has_the_tips_that_its_angle_and_ratio_give() {
 
 #[test]
 fn weierstrass_is_its_series_and_repeats_itself_far_below_f64() {
-    let (function, cancel) = (WeierstrassFunction { a: 0.6, b: 2.5 }, Cancel::default());
+    let function = WeierstrassFunction { a: 0.6, b: 2.5 };
+    let cancel = Cancel::default();
     let series = |x: f64| {
         (0..12)
             .map(|n| 0.6f64.powi(n) * (2.5f64.powi(n) * std::f64::consts::PI * x).cos())
@@ -234,9 +235,11 @@ proptest! {
     ) {
         let [first, second] = bodies;
         let curve = system("FX", &[&format!("F={first}"), &format!("X={second}")], angle, step);
-        let (found, expected) = (strokes(&curve), naive_strokes("FX", &[('F', first), ('X', second)], angle, step));
+let found = strokes(&curve);
+let expected = naive_strokes("FX", &[('F', first), ('X', second)], angle, step);
         prop_assert_eq!((found.len(), curve.segments() as usize), (expected.len(), expected.len()));
-        let (unit, size) = (curve.stroke_length(), curve.bounds().size().max() + curve.bounds().high.amax());
+let unit = curve.stroke_length();
+let size = curve.bounds().size().max() + curve.bounds().high.amax();
         for (stroke, [from, to]) in found.iter().zip(expected) {
             prop_assert!((stroke.from - from * unit).amax().max((stroke.to - to * unit).amax()) <= 1e-9 * size);
             let outside = (stroke.to - curve.bounds().center()).abs() - curve.bounds().size() / 2.0;

@@ -44,8 +44,8 @@ impl WeierstrassFunction {
         cancel: &Cancel,
     ) -> Result<(f64, Vec<f64>), Cancelled> {
         let bits = (terms as f64 * self.b.log2()) as usize + 64;
-        let ((numerator, denominator), two) =
-            (Fraction::shortest(self.b).parts(), IBig::from(2) << bits);
+        let (numerator, denominator) = Fraction::shortest(self.b).parts();
+        let two = IBig::from(2) << bits;
         let mut scaled = x.to_binary(bits);
         let waves: Vec<[f64; 3]> = (0..terms as i32)
             .map(|n| {

@@ -61,7 +61,9 @@ fn runge_kutta(state: State, dt: f64, velocity: impl Fn(State) -> State) -> Stat
 impl DynamicalSystem {
     #[inline]
     pub fn step(&self, state: State) -> State {
-        let ([a, b, c, d], [x, y, _], dt) = (self.parameters, state, self.equations.time_step());
+        let [a, b, c, d] = self.parameters;
+        let [x, y, _] = state;
+        let dt = self.equations.time_step();
         match self.equations {
             Equations::Henon => [1.0 - a * x * x + y, b * x, 0.0],
             // The system's sine differs between platforms in its last digit, which chaos would magnify.
@@ -86,11 +88,13 @@ impl DynamicalSystem {
     pub fn lyapunov(&self, mut state: State, steps: usize) -> f64 {
         const APART: f64 = 1e-8;
         let stride = if self.equations.is_flow() { 20 } else { 2 };
-        let (mut neighbour, mut sum) = (state.map(|along| along + APART / 3f64.sqrt()), 0.0);
+        let mut neighbour = state.map(|along| along + APART / 3f64.sqrt());
+        let mut sum = 0.0;
         let mut losses = 0;
         for _ in 0..steps / stride {
             for _ in 0..stride {
-                (state, neighbour) = (self.step(state), self.step(neighbour));
+                state = self.step(state);
+                neighbour = self.step(neighbour);
             }
             let growth = distance(state, neighbour) / APART;
             sum += growth.max(1e-8).ln();

@@ -33,11 +33,13 @@ impl Behaviour {
     pub fn of(r: f64, steps: usize) -> Self {
         let settled = orbit(r, TYPICAL_START).nth(steps).unwrap_or_default();
         // One logarithm serves for many factors.
-        let (mut sum, mut product) = (0.0, 1.0);
+        let mut sum = 0.0;
+        let mut product = 1.0;
         for (at, x) in (1..=steps).zip(orbit(r, settled)) {
             product *= (r * (1.0 - 2.0 * x)).abs();
             if at % 16 == 0 || product < 1e-100 || at == steps {
-                (sum, product) = (sum + product.ln(), 1.0);
+                sum = sum + product.ln();
+                product = 1.0;
             }
         }
         let lyapunov = sum / steps as f64;
@@ -85,7 +87,8 @@ pub fn doublings() -> &'static [Doubling] {
         let mut all = vec![Doubling { r: 3.0, x: 2.0 / 3.0, period: 1 }];
         let mut gap = 2.1;
         while let Some(&last) = all.last().filter(|_| all.len() < DOUBLINGS) {
-            let (period, expected) = (2 * last.period, gap / DELTA);
+            let period = 2 * last.period;
+            let expected = gap / DELTA;
             let mut before = last.r + 0.8 * expected;
             let (mut x, mut excess_before) =
                 cycle(before, orbit(before, 0.5).nth(20 * period).unwrap_or(0.5), period);
@@ -98,7 +101,9 @@ pub fn doublings() -> &'static [Doubling] {
                 if !change.is_finite() || change.abs() < 1e-15 {
                     break;
                 }
-                (before, excess_before, r) = (r, multiplier + 1.0, r - change);
+                before = r;
+                excess_before = multiplier + 1.0;
+                r = r - change;
             }
             gap = r - last.r;
             all.push(Doubling { r, x, period });

@@ -57,7 +57,8 @@ fn exponent(dynamics: DynamicalSystem, state: State, steps: usize) -> (f64, f64)
 
 impl OrbitProbe {
     pub fn of(dynamics: DynamicalSystem) -> Self {
-        let (equations, start) = (dynamics.equations, dynamics.equations.start());
+        let equations = dynamics.equations;
+        let start = dynamics.equations.start();
         let (transient, length) =
             if equations.is_flow() { (24_000, 40_000) } else { (4000, 12_000) };
 
@@ -66,7 +67,8 @@ impl OrbitProbe {
         let has_escaped = orbit.len() < transient + length;
         let settled = if has_escaped { &orbit[..1] } else { &orbit[transient..] };
         let exponent = (!has_escaped).then(|| exponent(dynamics, settled[0], length));
-        let (lyapunov, noise) = (exponent.map(|it| it.0), exponent.map_or(0.0, |it| it.1));
+        let lyapunov = exponent.map(|it| it.0);
+        let noise = exponent.map_or(0.0, |it| it.1);
         let last = orbit[orbit.len() - 1];
         let period = orbit
             .iter()

@@ -39,7 +39,8 @@ impl Cycle {
         };
         let nearer = |a: Complex64, b: Complex64| if b.norm_sqr() < a.norm_sqr() { b } else { a };
         // Orbits are compared where they pass nearest to 0, since they lie furthest apart there.
-        let (mut z, mut window) = (Complex64::ZERO, 8);
+        let mut z = Complex64::ZERO;
+        let mut window = 8;
         while window <= max_steps as usize && z.norm_sqr() < 1e6 {
             let point = orbit(z).take(window).reduce(nearer)?;
             for (steps, next) in orbit(point).take(window).enumerate() {

@@ -114,7 +114,8 @@ impl OrbitEvaluator {
             }
             Some(deep) => Engine::DeepScalar(ScalarPerturber::new(deep, bailout)),
             None => {
-                let (c, pitch) = (self.julia.map(|(c, _)| c), self.region.pitch.to_f64());
+                let c = self.julia.map(|(c, _)| c);
+                let pitch = self.region.pitch.to_f64();
                 let batch = OrbitBatch::new(formula, c, bailout, pitch, tracking);
                 Engine::Direct { batch, center: self.center, pitch }
             }
@@ -128,8 +129,8 @@ impl OrbitEvaluator {
 
     /// The attracting cycle of the point at `offset`, if found within `max_steps` iterations.
     pub fn inside(&self, offset: Complex64, max_steps: u32) -> Option<Inside> {
-        let (formula, point) =
-            (self.region.dynamics.formula, self.center + offset * self.region.pitch.to_f64());
+        let formula = self.region.dynamics.formula;
+        let point = self.center + offset * self.region.pitch.to_f64();
         let Some((c, cycle)) = self.julia else {
             let cycle = match &self.deep {
                 Some(deep) => deep.cycle(offset, max_steps),

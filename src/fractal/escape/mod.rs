@@ -137,8 +137,8 @@ impl EscapedOrbit {
     pub fn distance(self, axes: Matrix2<f64>, log2: impl Fn(f64) -> f64) -> f64 {
         let distance = match self.growth {
             Growth::Power { slopes: [x, y], .. } => {
-                let (size, steps) =
-                    (self.z.norm_sqr(), [x * axes.m11 + y * axes.m21, x * axes.m12 + y * axes.m22]);
+                let size = self.z.norm_sqr();
+                let steps = [x * axes.m11 + y * axes.m21, x * axes.m12 + y * axes.m22];
                 (2.0 * size / (steps[0].norm_sqr() + steps[1].norm_sqr())).sqrt()
                     * (LN_2 * log2(size))
             }

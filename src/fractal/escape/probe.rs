@@ -65,8 +65,8 @@ impl IterationProbe {
     ) -> Result<(), Cancelled> {
         let depth =
             self.depth.saturating_mul(2).max(FIRST_DEPTH).min(self.fixed.unwrap_or(u32::MAX));
-        let (round, cancel) =
-            (progress.part(self.share(self.depth)..self.share(depth)), progress.cancel);
+        let round = progress.part(self.share(self.depth)..self.share(depth));
+        let cancel = progress.cancel;
         sampler.prepare(depth, round)?;
         // Shift the grid off the axes, or a Julia set's symmetry would count every point twice.
         let point = |at: usize| {

@@ -92,7 +92,8 @@ impl Statistic {
 
     #[inline]
     pub fn observe(self, tally: &mut OrbitTally, z: Complex64, step: u32, has_escaped: bool) {
-        let (size, level) = (z.norm_sqr(), tally.levels[1]);
+        let size = z.norm_sqr();
+        let level = tally.levels[1];
         let next = match self {
             Self::Fractint(_) if has_escaped => return,
             Self::Fractint(watch) => return watch.observe(tally, z, step),

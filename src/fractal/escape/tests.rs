@@ -160,7 +160,8 @@ fn the_automatic_limit_leaves_few_points_wrongly_inside() {
     for (x, y, radius) in
         [("-0.75", "0", 1.25), ("-0.743643887037", "0.131825904205", 1e-9), ("0.2501", "0", 1e-5)]
     {
-        let (center, mut probe) = (place(x, y), IterationProbe::new(None));
+        let center = place(x, y);
+        let mut probe = IterationProbe::new(None);
         let points = lattice(complex(center.to_point()), radius, 30);
         let mut evaluator = PlaneSampler::new(
             Region {
@@ -222,7 +223,8 @@ fn running_backwards_fills_the_circle_and_the_segment() {
     };
     let is_within =
         |points: &[Complex64], wanted: Complex64| points.iter().any(|z| (z - wanted).norm() < 0.03);
-    let (circle, segment) = (points(3, 0.0), points(2, -2.0));
+    let circle = points(3, 0.0);
+    let segment = points(2, -2.0);
     assert!(
         circle.iter().all(|z| (z.norm() - 1.0).abs() < 1e-9)
             && segment.iter().all(|z| z.im.abs() < 1e-6)

@@ -39,8 +39,10 @@ impl Affine {
     }
 
     pub fn to_polar(self) -> [f64; 6] {
-        let (m, t) = (self.linear, self.offset);
-        let (theta, phi) = (m.m21.atan2(m.m11), (0.0 - m.m12).atan2(m.m22));
+        let m = self.linear;
+        let t = self.offset;
+        let theta = m.m21.atan2(m.m11);
+        let phi = (0.0 - m.m12).atan2(m.m22);
         [m.m11.hypot(m.m21), m.m12.hypot(m.m22), theta.to_degrees(), phi.to_degrees(), t.x, t.y]
     }
 
@@ -110,7 +112,8 @@ impl<const D: usize> Affine<D> {
             return (values.max(), values.min());
         }
         let [a, b, c, d] = [(0, 0), (0, 1), (1, 0), (1, 1)].map(|at| self.linear[at]);
-        let (turning, mirroring) = ((a + d).hypot(c - b), (a - d).hypot(c + b));
+        let turning = (a + d).hypot(c - b);
+        let mirroring = (a - d).hypot(c + b);
         (f64::midpoint(turning, mirroring), (turning - mirroring).abs() / 2.0)
     }
 

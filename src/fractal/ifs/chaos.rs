@@ -163,12 +163,14 @@ impl ChaosGame<'_> {
             );
         }
         let lookup = &self.lookup[..LOOKUP_SIZE];
-        let (scale, shift) = (pair(histogram.scale), pair(histogram.shift));
+        let scale = pair(histogram.scale);
+        let shift = pair(histogram.shift);
         let mut stream = random::stream(self.seed, &[batch + 1]);
         let mut walkers = [pair(self.start_point()); WALKERS];
         // The burn-in hops are numbered below the first hop that is counted.
         let warm_up = self.burn_in() * WALKERS;
-        let (skipped, count) = (warm_up + counted.start, counted.len());
+        let skipped = warm_up + counted.start;
+        let count = counted.len();
         for first in (0..skipped + count).step_by(WALKERS) {
             let mut picks = [0; WALKERS];
             for picks in picks.chunks_exact_mut(4) {

@@ -173,8 +173,8 @@ struct Descent<'a> {
 
 impl<'a> Descent<'a> {
     fn new(system_view: SystemView<'a>, extents: &'a Extents, spare_bits: usize) -> Self {
-        let (SystemView { system, view, frame }, pitch) =
-            (system_view, system_view.view.pitch(system_view.frame));
+        let SystemView { system, view, frame } = system_view;
+        let pitch = system_view.view.pitch(system_view.frame);
         let furthest = system.bounds().low.amax().max(system.bounds().high.amax()).max(1.0);
         let bits = (-pitch.exponent()).max(0) as usize
             + furthest.log2() as usize
@@ -215,7 +215,9 @@ impl<'a> Descent<'a> {
         until: f64,
         cancel: &Cancel,
     ) -> Result<(Vec<DescentNode>, bool), Cancelled> {
-        let (mut nodes, mut is_sample, mut subdivisions) = (vec![self.root(steps)], false, 0);
+        let mut nodes = vec![self.root(steps)];
+        let mut is_sample = false;
+        let mut subdivisions = 0;
         let mut stream = random::stream(0, &[]);
         loop {
             cancel.check()?;
@@ -239,15 +241,18 @@ impl<'a> Descent<'a> {
             }
             nodes = merged(next);
             if nodes.len() > MOST_PIECES {
-                (nodes, is_sample) = (sampled(nodes, stream.random()), true);
+                nodes = sampled(nodes, stream.random());
+                is_sample = true;
             }
         }
     }
 
     /// The sub-piece for one map, or `None` if it misses the view.
     fn child(&self, parent: &DescentNode, map: usize) -> Option<DescentNode> {
-        let (composition, steps) = (parent.composition.after(&self.maps[map]), parent.steps - 1);
-        let (extent, shift) = (self.extents.at(steps), (parent.size + self.full_size) as i32);
+        let composition = parent.composition.after(&self.maps[map]);
+        let steps = parent.steps - 1;
+        let extent = self.extents.at(steps);
+        let shift = (parent.size + self.full_size) as i32;
         let rough = composition.rounded(shift);
         let reach = Point::from(
             self.reach.each_ref().map(|units| FloatExp::from_big(units, -shift).to_f64()),
@@ -261,7 +266,8 @@ impl<'a> Descent<'a> {
             return None;
         }
         let size = most.max(1e-300).log2() + f64::from(shift) - self.full_size;
-        let (last, chance) = (Owner::of(map), self.system_view.system.chances()[map].max(1e-300));
+        let last = Owner::of(map);
+        let chance = self.system_view.system.chances()[map].max(1e-300);
         let owner = if parent.owner == Owner::NONE && size < 0.0 { last } else { parent.owner };
         Some(DescentNode {
             composition,
@@ -275,7 +281,8 @@ impl<'a> Descent<'a> {
 
     /// The map from offsets about the centre, with y up, to pixel coordinates.
     fn to_pixels(&self) -> Affine {
-        let (frame, scale) = (self.system_view.frame, self.pitch.mantissa().recip());
+        let frame = self.system_view.frame;
+        let scale = self.pitch.mantissa().recip();
         let scaling = Matrix2::new(scale, 0.0, 0.0, scale / frame.aspect);
         Affine {
             linear: scaling * self.system_view.view.orientation.inverse_axes(),
@@ -314,7 +321,8 @@ fn weights(nodes: &[DescentNode]) -> Vec<f64> {
 
 /// Merges equal compositions, which arise where copies overlap exactly, and adds their weights.
 fn merged(nodes: Vec<DescentNode>) -> Vec<DescentNode> {
-    let (mut kept, mut places) = (Vec::<DescentNode>::new(), HashMap::new());
+    let mut kept = Vec::<DescentNode>::new();
+    let mut places = HashMap::new();
     for node in nodes {
         let at = *places.entry((node.composition.clone(), node.steps)).or_insert(kept.len());
         match kept.get_mut(at) {
@@ -332,7 +340,9 @@ fn merged(nodes: Vec<DescentNode>) -> Vec<DescentNode> {
 /// Systematic sampling of about `MOST_PIECES` nodes from a random `start`, reweighted to stand for
 /// the rest. Half of the probability is spread evenly, since light pieces are part of the set too.
 fn sampled(nodes: Vec<DescentNode>, start: f64) -> Vec<DescentNode> {
-    let (weights, even, mut due) = (weights(&nodes), 1.0 / nodes.len() as f64, start);
+    let weights = weights(&nodes);
+    let even = 1.0 / nodes.len() as f64;
+    let mut due = start;
     let taken = |(mut node, weight): (DescentNode, f64)| {
         let chance = (f64::midpoint(weight, even) * MOST_PIECES as f64).min(1.0);
         due += chance;

@@ -79,7 +79,8 @@ impl Composition {
     }
 
     pub fn after(&self, map: &Ratios) -> Self {
-        let ([a, c], [b, d]) = (self.times(map, [0, 2]), self.times(map, [1, 3]));
+        let [a, c] = self.times(map, [0, 2]);
+        let [b, d] = self.times(map, [1, 3]);
         Self { linear: [[a, b], [c, d]], offset: self.moved(self.times(map, [4, 5])) }
     }
 
@@ -89,14 +90,16 @@ impl Composition {
 
     /// The map in `f64`, with its coefficients divided by `2^shift`.
     pub fn rounded(&self, shift: i32) -> Affine {
-        let ([[a, b], [c, d]], [e, f]) = (&self.linear, &self.offset);
+        let [[a, b], [c, d]] = &self.linear;
+        let [e, f] = &self.offset;
         Affine::new([a, b, c, d, e, f].map(|units| FloatExp::from_big(units, -shift).to_f64()))
     }
 
     /// A separating-axis test: whether the extent's image misses the rectangle of `reach` around
     /// the origin. A piece may be 10³⁰ times as long as it is wide, so `f64` cannot tell.
     pub fn misses(&self, extent: &Extent, reach: &FixedPoint) -> bool {
-        let ([[a, b], [c, d]], [e, f]) = (&self.linear, &self.offset);
+        let [[a, b], [c, d]] = &self.linear;
+        let [e, f] = &self.offset;
         let determinant = a * d - b * c;
         let sides = [(d * e - b * f, [d, b]), (a * f - c * e, [c, a])];
         sides.iter().enumerate().any(|(axis, (across, [x, y]))| {
@@ -124,7 +127,8 @@ pub fn clipped(mut corners: Vec<FixedPoint>, reach: &FixedPoint) -> Vec<FixedPoi
         for (from, to) in corners.iter().zip(corners.iter().cycle().skip(1)) {
             kept.extend(is_in(from).then(|| from.clone()));
             if is_in(from) != is_in(to) {
-                let (part, whole) = (&edge - &from[axis], &to[axis] - &from[axis]);
+                let part = &edge - &from[axis];
+                let whole = &to[axis] - &from[axis];
                 kept.push([0, 1].map(|at| &from[at] + (&to[at] - &from[at]) * &part / &whole));
             }
         }

@@ -43,18 +43,21 @@ impl Extents {
         cancel: &Cancel,
     ) -> Result<Self, Cancelled> {
         let contraction = system.contraction();
-        let (mut witness, mut hull, mut error) = (start[0], convex_hull(start), 0.0);
+        let mut witness = start[0];
+        let mut hull = convex_hull(start);
+        let mut error = 0.0;
         // A bound on the Hausdorff distance h(B, W(B)). It shrinks by `contraction` each step.
         let mut step_distance = system
             .maps()
             .iter()
             .flat_map(|map| hull.iter().map(|&corner| (map.apply(corner) - corner).norm()))
             .fold(0.0, f64::max);
-        let (mut extents, mut work) = (Vec::new(), 0);
+        let mut extents = Vec::new();
+        let mut work = 0;
         loop {
             cancel.check()?;
-            let (bounds, remaining_distance) =
-                (Bounds::around(hull.iter().copied()), step_distance / (1.0 - contraction));
+            let bounds = Bounds::around(hull.iter().copied());
+            let remaining_distance = step_distance / (1.0 - contraction);
             let is_last = remaining_distance <= CONVERGED * bounds.size().max() || work > MOST_WORK;
             let half = (bounds.size() / 2.0)
                 .add_scalar(error + if is_last { remaining_distance } else { 0.0 });
@@ -70,8 +73,9 @@ impl Extents {
             work += images.len().max(100);
             let slack = SLACK * (1.0 - contraction) * bounds.size().max();
             let (thinner, thinning_error) = thinned(convex_hull(images), slack, MOST_CORNERS);
-            (hull, error, step_distance) =
-                (thinner, error * contraction + thinning_error, step_distance * contraction);
+            hull = thinner;
+            error = error * contraction + thinning_error;
+            step_distance = step_distance * contraction;
             witness = system.maps()[0].apply(witness);
         }
     }

@@ -47,7 +47,8 @@ fn has_equal_compositions<const D: usize>(
     origin: Vector<D>,
     size: f64,
 ) -> bool {
-    let (mut all, mut level) = (maps.to_vec(), maps.to_vec());
+    let mut all = maps.to_vec();
+    let mut level = maps.to_vec();
     while maps.len() > 1 && all.len() + level.len() * maps.len() <= MOST_COMPOSITIONS {
         level =
             level.iter().flat_map(|outer| maps.iter().map(|inner| outer.after(inner))).collect();

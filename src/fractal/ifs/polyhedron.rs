@@ -32,7 +32,8 @@ impl Polyhedron {
                 {
                     continue;
                 }
-                let (along, across) = (b - a, normal.cross(&(b - a)));
+                let along = b - a;
+                let across = normal.cross(&(b - a));
                 let flat: Vec<(usize, Point)> = (0..count)
                     .filter(|&index| height(&corners[index]) >= -tolerance)
                     .map(|index| {

@@ -55,8 +55,10 @@ impl SolidRenderer<'_> {
         depths: &mut DepthBuffer<Facet>,
         cancel: &Cancel,
     ) -> Result<Result<(), TooManyPieces>, Cancelled> {
-        let (center, maps) = (self.system.bounds().center(), self.system.maps());
-        let (radii, edges) = (self.radii(start, step), start.edges());
+        let center = self.system.bounds().center();
+        let maps = self.system.maps();
+        let radii = self.radii(start, step);
+        let edges = start.edges();
         let radius =
             |piece: &SolidPiece| piece.scale * radii[(piece.steps as usize).min(radii.len() - 1)];
         let centers: Vec<Point3> = maps.iter().map(|map| map.apply(center)).collect();
@@ -68,10 +70,12 @@ impl SolidRenderer<'_> {
                 steps: step,
                 map: None,
             }];
-            let (mut order, mut corners) = (Vec::new(), CornerBuffers::default());
+            let mut order = Vec::new();
+            let mut corners = CornerBuffers::default();
             let mut budget = PIECES_PER_PIXEL * frame.area().max(1 << 16) / bands * 2;
             while let Some(piece) = pending.pop() {
-                let (middle, reach) = (piece.place.apply(center), radius(&piece));
+                let middle = piece.place.apply(center);
+                let reach = radius(&piece);
                 if band.hides(middle, reach) {
                     continue;
                 }
@@ -160,8 +164,10 @@ impl CornerBuffers {
     ) {
         self.all.clear();
         self.all.extend(start.corners.iter().map(|&corner| piece.place.apply(corner)));
-        let (map, volume) = (piece.map.unwrap_or(0), piece.place.linear.determinant());
-        let (mut widest, mut facing) = (0.0, None);
+        let map = piece.map.unwrap_or(0);
+        let volume = piece.place.linear.determinant();
+        let mut widest = 0.0;
+        let mut facing = None;
         for face in &start.faces {
             let [a, b, c] = [0, 1, 2].map(|at| self.all[face[at]]);
             let normal = (b - a).cross(&(c - a)) * if volume < 0.0 { -1.0 } else { 1.0 };

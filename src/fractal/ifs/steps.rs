@@ -61,8 +61,8 @@ impl Iterate<'_> {
         most: usize,
         cancel: &Cancel,
     ) -> Result<Option<Vec<OwnedOutline>>, Cancelled> {
-        let (shapes, clip) =
-            (self.start.outlines(), Clip::all(system_view.frame.width, system_view.frame.height));
+        let shapes = self.start.outlines();
+        let clip = Clip::all(system_view.frame.width, system_view.frame.height);
         let extents = Extents::new(system_view.system, shapes.concat(), self.step, cancel)?;
         let VisiblePieces { mut pieces, mut outlines, is_sample } =
             system_view.iterate(self.start, self.step, &extents, cancel)?;
@@ -114,7 +114,9 @@ impl Iterate<'_> {
         detail: f64,
         progress: Progress<'_>,
     ) -> Result<Coverage, Cancelled> {
-        let (frame, outlines, cancel) = (system_view.frame, self.start.outlines(), progress.cancel);
+        let frame = system_view.frame;
+        let outlines = self.start.outlines();
+        let cancel = progress.cancel;
         let extents = Extents::new(system_view.system, outlines.concat(), self.step, cancel)?;
         let VisiblePieces { pieces, outlines: huge, is_sample } =
             system_view.iterate(self.start, self.step, &extents, cancel)?;
@@ -131,7 +133,9 @@ impl Iterate<'_> {
                 });
             }
             let pending = pieces.iter().rev().copied().collect();
-            let (extents, outlines, corners) = (&extents, &outlines[..], Vec::new());
+            let extents = &extents;
+            let outlines = &outlines[..];
+            let corners = Vec::new();
             PieceWalk {
                 iterate: self,
                 system_view,
@@ -165,10 +169,8 @@ fn cover_by_chaos_game(
     system_view: SystemView<'_>,
     progress: Progress<'_>,
 ) -> Result<Grid<Owner>, Cancelled> {
-    let (game, frame) = (
-        ChaosGame::new(system_view.system, 0).seen(system_view, progress.cancel)?,
-        system_view.frame,
-    );
+    let game = ChaosGame::new(system_view.system, 0).seen(system_view, progress.cancel)?;
+    let frame = system_view.frame;
     let points = 40 * frame.area() as u64;
     let mut hits = Grid::filled(frame.width, frame.height, Hits::default());
     for first in (0..points).step_by(1 << 20) {
@@ -202,7 +204,8 @@ struct PieceWalk<'a> {
 
 impl PieceWalk<'_> {
     fn run(mut self, cancel: &Cancel) -> Result<(), WalkError> {
-        let (maps, full_scale) = (self.system_view.system.maps(), self.system_view.full_scale());
+        let maps = self.system_view.system.maps();
+        let full_scale = self.system_view.full_scale();
         let squared = Affine::new([1.0, 0.0, 0.0, self.system_view.frame.aspect, 0.0, 0.0]);
         let mut budget = ((BAND_ROWS * self.clip.columns.end.max(256)) as f64 * PIECES_PER_PIXEL
             / self.detail) as usize;
@@ -216,7 +219,8 @@ impl PieceWalk<'_> {
                 .ok_or(WalkError::TooManyPieces)?;
             cancel.check().map_err(|Cancelled| WalkError::Cancelled)?;
             self.pending.extend(maps.iter().enumerate().rev().map(|(index, map)| {
-                let (place, steps) = (piece.place.after(map), piece.steps - 1);
+                let place = piece.place.after(map);
+                let steps = piece.steps - 1;
                 let takes_color = piece.owner == Owner::NONE
                     && (steps == 0 || squared.after(&place).contraction() < full_scale);
                 Piece {

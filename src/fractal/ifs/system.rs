@@ -58,8 +58,8 @@ impl<const D: usize> System<D> {
     /// From one to `MAX_MAPS` maps, with weights that are not negative and not all zero.
     pub fn new(rows: Vec<WrittenMap>) -> Self {
         let maps: Vec<Affine<D>> = rows.iter().map(WrittenMap::map).collect();
-        let (factors, chances) =
-            (maps.iter().map(Affine::contraction).collect(), chances::<D>(&rows));
+        let factors = maps.iter().map(Affine::contraction).collect();
+        let chances = chances::<D>(&rows);
         let bounds = Bounds::around([Vector::zeros()]);
         let mut system = Self { rows, maps, factors, chances, bounds, has_overlap: false };
         let lookup = lookup(&system.chances, |index| index as u8);

@@ -176,7 +176,9 @@ proptest! {
     fn the_walk_finds_what_listing_every_piece_finds(
         maps in prop::collection::vec(prop::array::uniform6(-0.45..0.45), 2..4),
     ) {
-        let (system, view, frame) = (system(maps), square(-0.7, 0.7), Frame::square(48, 48));
+let system = system(maps);
+let view = square(-0.7, 0.7);
+let frame = Frame::square(48, 48);
         let window = view.window(frame);
         let mut points = vec![Point::new(0.3, 0.2)];
         for _ in 0..8 {

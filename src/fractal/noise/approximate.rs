@@ -57,7 +57,8 @@ pub fn colored(length: usize, beta: f64, lowest: f64, seed: u64, voice: u64) -> 
 
 /// Spectral synthesis. A filtered series is periodic, so only a quarter of it is kept.
 pub fn fourier(BrownianMotion { hurst, samples, seed, .. }: BrownianMotion, path: u64) -> Vec<f64> {
-    let (length, gain) = (4 * samples.next_power_of_two(), |k: f64| k.powf(-hurst - 0.5));
+    let length = 4 * samples.next_power_of_two();
+    let gain = |k: f64| k.powf(-hurst - 0.5);
     let apart = |k: f64| 2.0 * (1.0 - (TAU * k * samples as f64 / length as f64).cos());
     let variance: f64 = (1..length / 2).map(|k| gain(k as f64).powi(2) * apart(k as f64)).sum();
     let heights = filtered(length, random::gaussians(seed, &[path]), gain);
@@ -70,7 +71,8 @@ pub fn cuts(motion: BrownianMotion, path: u64) -> Vec<f64> {
     let BrownianMotion { hurst, samples, seed, .. } = motion;
     let count = motion.step.into_iter().chain(motion.last_step()).min().unwrap_or_default();
     let length = (4 * samples).next_power_of_two();
-    let (mut jumps, mut stream) = (vec![0.0; length], random::stream(seed, &[path]));
+    let mut jumps = vec![0.0; length];
+    let mut stream = random::stream(seed, &[path]);
     for third in (0..count).flat_map(|_| 0..3) {
         let gap = (stream.random::<f64>() * samples as f64) as usize;
         jumps[third * samples + gap] += stream.sample::<f64, _>(StandardNormal);

@@ -37,7 +37,8 @@ fn correlate_together(
     for k in 0..n {
         // The columns shorten as they go.
         progress.reach(1.0 - (1.0 - k as f64 / n as f64).powi(2))?;
-        let (mut column, mut partner) = (column.rows_mut(0, n - k), partner.rows_mut(k, n - k));
+        let mut column = column.rows_mut(0, n - k);
+        let mut partner = partner.rows_mut(k, n - k);
         // A hyperbolic rotation, in its numerically stable form, zeroes `partner[0]`.
         let reflection = partner[0] / column[0];
         let cosine = (1.0 - reflection * reflection).sqrt();

@@ -51,7 +51,8 @@ impl CirculantEmbedding {
             (self.amplitudes[0] * noise[0], self.amplitudes[half] * noise[1]);
         // Low frequencies take the first of the noise, so more samples keep a path's broad shape.
         for k in 1..half {
-            let (cosine, sine) = (noise[2 * k], noise[2 * k + 1]);
+            let cosine = noise[2 * k];
+            let sine = noise[2 * k + 1];
             weights[k] = self.amplitudes[k] * FRAC_1_SQRT_2 * (cosine + sine);
             weights[2 * half - k] = self.amplitudes[k] * FRAC_1_SQRT_2 * (cosine - sine);
         }

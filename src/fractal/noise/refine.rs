@@ -39,7 +39,8 @@ pub struct PathSegment {
 impl Refiner {
     pub fn new(hurst: f64) -> Self {
         let variogram = |apart: f64| apart.abs().powf(2.0 * hurst) / 2.0;
-        let (count, place) = (2 * REACH, |at: usize| at as f64 - REACH as f64 + 0.5);
+        let count = 2 * REACH;
+        let place = |at: usize| at as f64 - REACH as f64 + 0.5;
         let system =
             DMatrix::from_fn(count + 1, count + 1, |i, j| match (i == count, j == count) {
                 (false, false) => variogram(place(i) - place(j)),
@@ -107,10 +108,12 @@ impl Refiner {
         let mut index = u64::try_from(&position >> (levels + BELOW)).unwrap_or_default();
         // Past each end, the path is extended by point reflection through that end.
         let known = |at: i64| {
-            let (end, n) = (at.clamp(0, samples as i64), samples as i64);
+            let end = at.clamp(0, samples as i64);
+            let n = samples as i64;
             2.0 * path[end as usize] - path[(2 * end - at).clamp(0, n) as usize]
         };
-        let (mut level, mut unit) = (known(index as i64), (samples as f64).powf(-self.hurst));
+        let mut level = known(index as i64);
+        let mut unit = (samples as f64).powf(-self.hurst);
         let mut heights: Vec<f64> = (-(side(0) as i64)..=side(0) as i64)
             .map(|at| (known(index as i64 + at) - level) / unit)
             .collect();
@@ -128,16 +131,15 @@ impl Refiner {
                 .iter()
                 .map(|height| (height - finer[middle]) * self.hurst.exp2())
                 .collect();
-            (level, unit, index) = (
-                level + finer[middle] * unit,
-                unit / self.hurst.exp2(),
-                index << 1 | is_odd as u64,
-            );
+            level = level + finer[middle] * unit;
+            unit = unit / self.hurst.exp2();
+            index = index << 1 | is_odd as u64;
         }
         let within =
             f64::from(u32::try_from(position & IBig::from((1 << BELOW) - 1)).unwrap_or_default())
                 / f64::from(1 << BELOW);
-        let (own, scale) = (heights[side(levels) + 1] * within, in_view.powf(-self.hurst));
+        let own = heights[side(levels) + 1] * within;
+        let scale = in_view.powf(-self.hurst);
         Ok(PathSegment {
             first: -(side(levels) as f64 + within) / in_view,
             gap: in_view.recip(),

@@ -65,7 +65,8 @@ fn the_recursion_gives_the_path_of_the_dense_cholesky_factor() {
 
 #[test]
 fn far_increments_follow_the_power_law_without_cancelling() {
-    let (hurst, lag) = (0.99, 1_000_000);
+    let hurst = 0.99;
+    let lag = 1_000_000;
     let expected = hurst * (2.0 * hurst - 1.0) * (lag as f64).powf(2.0 * hurst - 2.0);
     assert_relative_eq!(
         covariance::covariances(hurst, lag + 1)[lag],
@@ -172,10 +173,8 @@ fn new_detail_agrees_with_what_was_shown() {
     );
     // The same span, with its middle 1/16 of it further on and its grid twice as fine.
     let span = FloatExp::new(1.0, -40);
-    let (coarse, fine) = (
-        zoomed(0.3, "0.25", 36, span),
-        zoomed(0.3, "0.25000000000005684341886080801486968994140625", 37, span),
-    );
+    let coarse = zoomed(0.3, "0.25", 36, span);
+    let fine = zoomed(0.3, "0.25000000000005684341886080801486968994140625", 37, span);
     let at = |segment: &PathSegment, place: f64| {
         segment.heights[((place - segment.first) / segment.gap).round() as usize]
     };

@@ -9,7 +9,8 @@ use crate::fractal::random;
 
 /// Independent steps of ±1.
 pub fn steps(count: usize, seed: u64, path: usize) -> Vec<f64> {
-    let (key, n) = (random::stream(seed, &[path as u64]).random(), count as f64);
+    let key = random::stream(seed, &[path as u64]).random();
+    let n = count as f64;
     let mut splitter = StepSplitter { key, weights: Vec::new() };
     let ups = splitter.quantile(0, [0.0, n], n / 2.0, n, |k| (n - k) / (k + 1.0));
     let mut steps = vec![-1.0; count];
@@ -30,7 +31,8 @@ impl StepSplitter {
             return steps.fill(if ups < 1.0 { -1.0 } else { 1.0 });
         }
         let (left, right) = steps.split_at_mut(steps.len() / 2);
-        let (m, rest) = (left.len() as f64, right.len() as f64);
+        let m = left.len() as f64;
+        let rest = right.len() as f64;
         let hypergeometric = |k: f64| (ups - k) * (m - k) / ((k + 1.0) * (rest - ups + k + 1.0));
         let taken = self.quantile(
             place,
@@ -54,8 +56,10 @@ impl StepSplitter {
         ratio: impl Fn(f64) -> f64,
     ) -> f64 {
         let reach = 4.0 * trials.sqrt();
-        let (first, end) = (least.max((mean - reach).floor()), most.min((mean + reach).ceil()));
-        let (mut weight, mut sum) = (1.0, 0.0);
+        let first = least.max((mean - reach).floor());
+        let end = most.min((mean + reach).ceil());
+        let mut weight = 1.0;
+        let mut sum = 0.0;
         self.weights.clear();
         for k in first as u64..=end as u64 {
             sum += weight;

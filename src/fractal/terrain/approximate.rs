@@ -27,7 +27,8 @@ pub fn midpoint(
         heights[corner] = (noise / SQRT_2) as f32;
     }
     for pass in 0..2 * side.ilog2() {
-        let (half, is_centers) = (side >> (pass / 2 + 1), pass % 2 == 0);
+        let half = side >> (pass / 2 + 1);
+        let is_centers = pass % 2 == 0;
         let spread = 0.5
             * (-f64::from(pass + 1) * hurst / 2.0).exp2()
             * (2.0 - (2.0 * hurst - 1.0).exp2()).max(0.05).sqrt();

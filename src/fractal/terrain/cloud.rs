@@ -24,7 +24,8 @@ impl Volume {
         side: usize,
         cancel: &Cancel,
     ) -> Result<Self, Cancelled> {
-        let (half, n) = (side / 2 + 1, side as f64);
+        let half = side / 2 + 1;
+        let n = side as f64;
         let beyond = 2.0 * std::f64::consts::PI / hurst
             * 1.86f64.powf(-2.0 * hurst)
             * n.powf(-2.0 * hurst - 3.0);
@@ -52,12 +53,10 @@ impl Volume {
                 &gains[(z.unsigned_abs() as usize * half + y.unsigned_abs() as usize) * half..];
             let mut noise = random::gaussians(seed, &[y as u64, z as u64]);
             for index in 0..side {
-                let (x, wave) = (
-                    index.div_ceil(2),
-                    Complex64::new(
-                        noise.next().unwrap_or_default(),
-                        noise.next().unwrap_or_default(),
-                    ),
+                let x = index.div_ceil(2);
+                let wave = Complex64::new(
+                    noise.next().unwrap_or_default(),
+                    noise.next().unwrap_or_default(),
                 );
                 waves[if index % 2 == 1 { x } else { (side - x) % side }] = wave * gains[x];
             }
@@ -102,9 +101,10 @@ impl Volume {
     /// For each cell, the optical depth towards `light`: the integral of the values, clamped to 0
     /// to 1.
     pub fn optical_depth(&self, light: Point3) -> Self {
-        let (side, axis) = (self.side, light.iamax());
-        let (strides, step) =
-            ([1, side, side * side], light / light[axis].abs() * (2.0 / (side - 1) as f64));
+        let side = self.side;
+        let axis = light.iamax();
+        let strides = [1, side, side * side];
+        let step = light / light[axis].abs() * (2.0 / (side - 1) as f64);
         let mut sums = Self { side, cells: vec![0.0; self.cells.len()] };
         let mut passed = sums.clone();
         for layer in (0..side).map(|layer| if light[axis] > 0.0 { side - 1 - layer } else { layer })

@@ -25,7 +25,8 @@ pub struct Craters {
 impl Craters {
     /// Each crater's centre and radius, oldest first.
     pub fn impacts(self) -> impl Iterator<Item = (Point, f64)> {
-        let (mut stream, rarest) = (random::stream(self.seed, &[]), (SMALLEST / LARGEST).powi(2));
+        let mut stream = random::stream(self.seed, &[]);
+        let rarest = (SMALLEST / LARGEST).powi(2);
         (0..self.count).map(move |_| {
             let [x, y, rank]: [f64; 3] = stream.random();
             (Point::new(x, y), SMALLEST / (rarest + rank * (1.0 - rarest)).sqrt())
@@ -34,10 +35,12 @@ impl Craters {
 
     /// The height map, in units of its side. A new crater almost erases what was there before.
     pub fn heights(self, side: usize, progress: Progress<'_>) -> Result<Grid<f32>, Cancelled> {
-        let (mut heights, all) = (Grid::filled(side, side, 0f32), 0..side);
+        let mut heights = Grid::filled(side, side, 0f32);
+        let all = 0..side;
         for (done, (center, radius)) in self.impacts().enumerate() {
             progress.reach(done as f64 / self.count as f64)?;
-            let (middle, cells) = (center * side as f64, radius * side as f64);
+            let middle = center * side as f64;
+            let cells = radius * side as f64;
             let around =
                 [Point::x(), -Point::x(), Point::y(), -Point::y()].map(|way| middle + way * cells);
             let ground = around

@@ -31,7 +31,8 @@ pub fn exact(
         _ if r < reach => b * (reach - r).powi(3) / r,
         _ => 0.0,
     };
-    let (length, spacing) = (TORUS_SIZE * side, FRAC_1_SQRT_2 / side as f64);
+    let length = TORUS_SIZE * side;
+    let spacing = FRAC_1_SQRT_2 / side as f64;
     let furthest = (reach / spacing).powi(2) as usize + 1;
     let wrapped = |x: usize, y: usize| -> f64 {
         let images =
@@ -42,7 +43,8 @@ pub fn exact(
             .sum()
     };
     let half = length / 2 + 1;
-    let (mut power, rows) = (Grid::filled(half, half, 0.0), progress.part(0.0..0.2).tasks(half));
+    let mut power = Grid::filled(half, half, 0.0);
+    let rows = progress.part(0.0..0.2).tasks(half);
     // The covariance is symmetric in x and y, so only one triangle is computed.
     power.cells_mut().par_chunks_mut(half).enumerate().try_for_each(|(y, row)| {
         row[..=y].iter_mut().enumerate().for_each(|(x, value)| *value = wrapped(x, y));
@@ -59,7 +61,8 @@ pub fn exact(
         .map(|noise| noise * (2.0 * c2).sqrt() * spacing)
         .collect();
     // So far the variogram is 2r^α, with r in diagonals.
-    let (scale, origin) = (SQRT_2.powf(hurst) / SQRT_2, heights[(0, 0)]);
+    let scale = SQRT_2.powf(hurst) / SQRT_2;
+    let origin = heights[(0, 0)];
     for (at, height) in heights.cells_mut().iter_mut().enumerate() {
         let plane = slopes[0] * (at % side) as f64 + slopes[1] * (at / side) as f64;
         *height = ((f64::from(*height - origin) + plane) * scale) as f32;
@@ -96,7 +99,8 @@ fn across_diagonal(grid: &mut Grid<f64>, visit: impl Fn(&mut f64, &mut f64)) {
 
 /// A cosine transform of each row, which holds half of an even sequence.
 fn cosine_rows(grid: &mut Grid<f64>, progress: Progress<'_>) -> Result<(), Cancelled> {
-    let (width, rows) = (grid.width(), progress.tasks(grid.height()));
+    let width = grid.width();
+    let rows = progress.tasks(grid.height());
     let fft = RealFftPlanner::new().plan_fft_forward(2 * (width - 1));
     grid.cells_mut().par_chunks_mut(width).try_for_each(|row| {
         let whole = row.iter().chain(row[1..width - 1].iter().rev()).copied().collect();
@@ -120,12 +124,12 @@ fn waves(
         FftPlanner::new().plan_fft_inverse(length),
         RealFftPlanner::new().plan_fft_inverse(length),
     );
-    let (columns_done, rows_done) =
-        (progress.part(0.0..0.85).tasks(length / 2 + 1), progress.part(0.85..1.0).tasks(side));
+    let columns_done = progress.part(0.0..0.85).tasks(length / 2 + 1);
+    let rows_done = progress.part(0.85..1.0).tasks(side);
     let column = |x: usize| {
         let share = if x == 0 || 2 * x == length { 1.0 } else { FRAC_1_SQRT_2 };
-        let (mut noise, mut column) =
-            (random::gaussians(seed, &[x as u64]), vec![Complex64::ZERO; length]);
+        let mut noise = random::gaussians(seed, &[x as u64]);
+        let mut column = vec![Complex64::ZERO; length];
         let mut wave = |gain: f64| {
             Complex64::new(noise.next().unwrap_or_default(), noise.next().unwrap_or_default())
                 * gain

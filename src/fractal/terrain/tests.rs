@@ -81,8 +81,8 @@ fn a_planets_height_counts_the_faults_that_lift_it() {
     for faults in [3000, 7, 50] {
         globe.reach(faults, Progress::default()).unwrap();
         let counted = Grid::from_fn(24, 12, |x, y| {
-            let (east, north) =
-                (TAU * ((x as f64 + 0.5) / 24.0 - 0.5), PI * (0.5 - (y as f64 + 0.5) / 12.0));
+            let east = TAU * ((x as f64 + 0.5) / 24.0 - 0.5);
+            let north = PI * (0.5 - (y as f64 + 0.5) / 12.0);
             let point =
                 Point3::new(east.sin() * north.cos(), north.sin(), east.cos() * north.cos());
             (0..faults).map(|fault| planet::pole(5, fault).dot(&point).signum() as f32).sum::<f32>()

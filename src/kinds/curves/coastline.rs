@@ -153,7 +153,8 @@ impl Kind for Coastline {
         controls.reseed("new seed").hint(4);
         controls
             .press(Flip, SHAPE.next_name(self.shape), |it| {
-                (it.shape, it.placement) = (SHAPE.next(it.shape, Sign::Plus), Placement::default());
+                it.shape = SHAPE.next(it.shape, Sign::Plus);
+                it.placement = Placement::default();
             })
             .hint(5);
         controls.zoom().hint(6);

@@ -141,7 +141,8 @@ impl Kind for Weierstrass {
     }
 
     fn validate(&self) -> Result<Option<String>, SceneError> {
-        let (WeierstrassFunction { a, b }, span) = (self.function, self.timeline.span);
+        let WeierstrassFunction { a, b } = self.function;
+        let span = self.timeline.span;
         // The height differences scale as the span to the power −ln a / ln b, or 2 at a smooth
         // peak.
         if span.log10() * (-a.ln() / b.ln()).min(2.0) < -280.0 {

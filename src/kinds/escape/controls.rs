@@ -96,7 +96,8 @@ pub fn steered(
 ) -> ExactPoint {
     let share = if step_size == StepSize::Fine { 1.0 / 5000.0 } else { 1.0 / 250.0 };
     let radius = if view.radius.to_f64() > WHOLE { FloatExp::from(WHOLE) } else { view.radius };
-    let (step, unit) = (Decimal::from_float_exp(radius * share, 1), direction.unit());
+    let step = Decimal::from_float_exp(radius * share, 1);
+    let unit = direction.unit();
     ExactPoint { x: &parameter.x + &(&step * unit.x), y: &parameter.y - &(&step * unit.y) }
 }
 

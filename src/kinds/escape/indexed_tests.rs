@@ -11,8 +11,8 @@ fn index(kind: &str, settings: &str, rules: &str) -> u8 {
         .chain(settings.split(' '));
     let own = [Assignment::new("palette", greys), Assignment::text("fractint", rules)];
     let assignments: Vec<Assignment> = words.map(|word| word.parse().unwrap()).chain(own).collect();
-    let (scene, frame) =
-        (crate::kinds::new_scene(kind, &assignments).unwrap(), Frame::square(1, 1));
+    let scene = crate::kinds::new_scene(kind, &assignments).unwrap();
+    let frame = Frame::square(1, 1);
     Job::standalone(frame, &(), |job| scene.render(job)).unwrap().drawing.into_raster(frame).rgb()
         [0]
 }

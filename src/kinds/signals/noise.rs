@@ -124,7 +124,9 @@ impl Kind for Noise {
     }
 
     fn render(&self, ramp: &Ramp, job: &mut Job<'_>) -> Result<Rendering, RenderError> {
-        let (values, x, count) = (self.series(), self.timeline.axis("t"), self.samples as f64);
+        let values = self.series();
+        let x = self.timeline.axis("t");
+        let count = self.samples as f64;
         let first = ((x.low * count) as usize).min(values.len() - 2);
         let shown = &values[first..((x.high * count) as usize + 2).min(values.len())];
         let series = vec![Series::thinned(

@@ -44,7 +44,8 @@ impl CellSet {
         let place = |point: &Point| {
             (Point::new(point.x - bounds.low.x, bounds.high.y - point.y) / cell).add_scalar(0.5)
         };
-        let (mut cells, clip) = (Grid::filled(side, side, false), Clip::all(side, side));
+        let mut cells = Grid::filled(side, side, false);
+        let clip = Clip::all(side, side);
         for (from, to) in
             lines.iter().flat_map(|line| line.iter().zip(line.iter().skip(1).chain(line.last())))
         {
@@ -61,7 +62,8 @@ impl CellSet {
         };
         let points = || (0..cloud.count()).map(point);
         let bounds = Bounds::around(points());
-        let (width, is_flat) = (checked(bounds.size().max())?, bounds.size().z == 0.0);
+        let width = checked(bounds.size().max())?;
+        let is_flat = bounds.size().z == 0.0;
         // Scaling an axis does not change the dimension, so very unequal ranges are equalised.
         let ranges = bounds.size().map(|range| if range > 0.0 { range } else { width });
         let has_scaled_axes = ranges.max() > 8.0 * ranges.min() && fit.is_none();

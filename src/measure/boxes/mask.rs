@@ -81,12 +81,14 @@ fn without_specks(page: &Grid<bool>) -> Option<(Grid<bool>, usize)> {
     let ink = |sizes: Range<usize>| {
         shapes.iter().map(|runs| size(runs)).filter(|size| sizes.contains(size)).sum::<usize>()
     };
-    let (specks, between, large) =
-        (ink(0..SPECK + 1), ink(SPECK + 1..LARGE), ink(LARGE..usize::MAX));
+    let specks = ink(0..SPECK + 1);
+    let between = ink(SPECK + 1..LARGE);
+    let large = ink(LARGE..usize::MAX);
     if specks == 0 || 8 * large < specks || 8 * between > specks {
         return None;
     }
-    let (mut rest, mut count) = (page.clone(), 0);
+    let mut rest = page.clone();
+    let mut count = 0;
     for runs in shapes.iter().filter(|runs| size(runs) <= SPECK) {
         count += 1;
         runs.iter()

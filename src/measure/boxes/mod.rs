@@ -155,7 +155,8 @@ impl Plan {
         method: &Method,
         findings: &mut Findings,
     ) -> Result<Self, Unmeasurable> {
-        let ([width, height, depth], longest) = (table.size(), table.longest_side());
+        let [width, height, depth] = table.size();
+        let longest = table.longest_side();
         if longest < MIN_SIDE {
             return Err(Unmeasurable::InkTooSmall { width, height, needed: MIN_SIDE });
         }
@@ -285,7 +286,8 @@ pub(super) fn estimate(
     progress: Progress<'_>,
 ) -> Result<BoxEstimate, Unmeasurable> {
     let table = SummedTable::new(&set.pages, progress.part(0.0..0.2))?;
-    let (plan, [.., depth]) = (Plan::new(&set, &table, method, findings)?, table.size());
+    let plan = Plan::new(&set, &table, method, findings)?;
+    let [.., depth] = table.size();
     // The work for a size falls as the size grows.
     let count = |&side: &usize| {
         progress.part(0.2..0.7).reach(1.0 - plan.sides[0] as f64 / side as f64)?;
@@ -337,7 +339,8 @@ fn generalized(
     progress: Progress<'_>,
 ) -> Result<Vec<(f64, Uncertain)>, Unmeasurable> {
     let orders = &method.moments;
-    let (centers, done) = (table.cells_by_mass(CENTERS), progress.tasks(plan.sides.len()));
+    let centers = table.cells_by_mass(CENTERS);
+    let done = progress.tasks(plan.sides.len());
     let means = |&side: &usize| {
         let log_mass = |center: &[usize; 3]| {
             let from = center.map(|at| at.saturating_sub(side / 2));

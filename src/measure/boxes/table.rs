@@ -46,7 +46,8 @@ impl SummedTable {
         progress: Progress<'_>,
     ) -> Result<Self, Unmeasurable> {
         let [columns, rows, depths] = occupied(pages).ok_or(Unmeasurable::BlankPicture)?;
-        let (width, done) = (columns.len() + 1, progress.tasks(depths.len()));
+        let width = columns.len() + 1;
+        let done = progress.tasks(depths.len());
         let summed = |page: &Grid<T>| {
             let mut sums = Grid::filled(width, rows.len() + 1, 0u32);
             for (y, row) in rows.clone().map(|y| &page.row(y)[columns.clone()]).enumerate() {
@@ -108,7 +109,8 @@ impl SummedTable {
         of_row: impl Fn(&[u32]) -> [u128; 2] + Sync,
     ) -> [u128; 2] {
         let one = |sums: &mut Vec<u32>, index: usize| {
-            let (rows, pages) = (&rows[index % rows.len()], &pages[index / rows.len()]);
+            let pages = &pages[index / rows.len()];
+            let rows = &rows[index % rows.len()];
             let band = |z: usize| {
                 self.row(rows.end, z)
                     .iter()
@@ -129,7 +131,8 @@ impl SummedTable {
         let offsets = side.min(if self.planes.len() > 1 { STACK_OFFSETS } else { OFFSETS });
         let offsets = self.size().map(|length| if length > 1 { offsets } else { 1 });
         let [columns, rows, pages] = [0, 1, 2].map(|axis| {
-            let (length, count) = (self.size()[axis], offsets[axis]);
+            let length = self.size()[axis];
+            let count = offsets[axis];
             let grid = |shift: usize| {
                 let starts = (0..length + shift).step_by(side);
                 starts.map(move |start| {
@@ -181,7 +184,8 @@ impl SummedTable {
 
     /// About `count` cells, each drawn as often as its share of the mass says.
     pub fn cells_by_mass(&self, count: usize) -> Vec<[usize; 3]> {
-        let (size, all) = (self.size(), self.within([0; 2], [usize::MAX; 2]));
+        let size = self.size();
+        let all = self.within([0; 2], [usize::MAX; 2]);
         let draw = |index: usize| {
             // Golden-ratio spacing covers the mass evenly, without resonating with any pattern.
             let mut left = if all as usize <= count {

@@ -81,7 +81,8 @@ fn radius(index: usize) -> f64 {
 /// it is constant.
 fn standardised(column: &[f64]) -> Option<(Vec<f64>, f64)> {
     let (column, _) = normalised(column);
-    let (mean, deviation) = (mean(&column), deviation(&column));
+    let mean = mean(&column);
+    let deviation = deviation(&column);
     let values: Vec<f64> = column.iter().map(|value| (value - mean) / deviation).collect();
     let mut sorted = values.clone();
     sorted.par_sort_unstable_by(f64::total_cmp);
@@ -184,7 +185,8 @@ pub(super) fn estimate(
 /// better than a line. It takes all the scales from `start` on.
 fn with_noise(scales: &[[f64; 2]], start: usize, axes: usize, error: f64) -> Option<Scaling> {
     let within = scales.get(start..).filter(|within| within.len() >= 7)?;
-    let (points, axes) = (logarithms(within), axes as f64);
+    let points = logarithms(within);
+    let axes = axes as f64;
     let blurred = |point: &Point, sigma: f64| 10f64.powf(point.x).hypot(10f64.powf(sigma)).log10();
     let straightened = |sigma: f64| -> Vec<Point> {
         points
@@ -250,7 +252,8 @@ fn shares(
             || vec![0; radii.len() + 1],
             |a, b| Ok(a.iter().zip(b).map(|(a, b)| a + b).collect()),
         )?;
-        let (all, mut sum) = (counts.iter().sum::<i64>() as f64, 0);
+        let all = counts.iter().sum::<i64>() as f64;
+        let mut sum = 0;
         let shares = radii.iter().zip(&counts).skip(1).map(|(&radius, count)| {
             sum += count;
             [radius, sum as f64 / all]
@@ -286,8 +289,8 @@ pub(super) fn embedded(
     progress: Progress<'_>,
 ) -> Result<CorrelationEstimate, Unmeasurable> {
     let whole = super::series::present(series);
-    let (series, is_cut) =
-        (&whole[..whole.len().min(LONGEST_EMBEDDED)], whole.len() > LONGEST_EMBEDDED);
+    let series = &whole[..whole.len().min(LONGEST_EMBEDDED)];
+    let is_cut = whole.len() > LONGEST_EMBEDDED;
     let (values, _) = standardised(series).ok_or(Unmeasurable::ConstantSeries)?;
     let delay = method.delay.unwrap_or_else(|| memory(&values, (values.len() / 50).clamp(1, 500)));
     let at = |depth: usize| {

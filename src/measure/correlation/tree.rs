@@ -21,12 +21,10 @@ impl TreeNode {
         for (axis, &value) in points.iter().flat_map(|point| point.iter().enumerate()) {
             (low[axis], high[axis]) = (low[axis].min(value), high[axis].max(value));
         }
-        let (count, widest) = (
-            points.len(),
-            (0..low.len())
-                .max_by(|&a, &b| (high[a] - low[a]).total_cmp(&(high[b] - low[b])))
-                .unwrap_or(0),
-        );
+        let count = points.len();
+        let widest = (0..low.len())
+            .max_by(|&a, &b| (high[a] - low[a]).total_cmp(&(high[b] - low[b])))
+            .unwrap_or(0);
         if count <= LEAF {
             return Self { low, high, count, children: None, points: points.concat() };
         }

@@ -17,7 +17,8 @@ pub fn profile(values: &[f64]) -> Vec<f64> {
 
 /// Four partial sums let the compiler use vectors, which one sum in order would forbid.
 fn dot(a: &[f64], b: &[f64]) -> f64 {
-    let ((a, a_rest), (b, b_rest)) = (a.as_chunks::<4>(), b.as_chunks::<4>());
+    let (a, a_rest) = a.as_chunks::<4>();
+    let (b, b_rest) = b.as_chunks::<4>();
     let mut sums = [0.0; 4];
     for (a, b) in a.iter().zip(b) {
         sums = [0, 1, 2, 3].map(|lane| sums[lane] + a[lane] * b[lane]);
@@ -78,23 +79,30 @@ impl Detrender {
 #[expect(clippy::inline_always, reason = "the loop must be compiled within the dispatch")]
 #[inline(always)]
 fn about_lines<S: Simd>(simd: S, profile: &[f64], line: &[f64]) -> Vec<f64> {
-    let (size, width, zero) = (line.len(), S::f64s::LEN, S::f64s::splat(simd, 0.0));
-    let (per_sample, per_rise) = (1.0 / size as f64, 1.0 / (line[size - 1] - line[0]));
+    let size = line.len();
+    let width = S::f64s::LEN;
+    let zero = S::f64s::splat(simd, 0.0);
+    let per_sample = 1.0 / size as f64;
+    let per_rise = 1.0 / (line[size - 1] - line[0]);
     let mut variances = Vec::with_capacity(profile.len() / size);
     for window in profile.chunks_exact(size) {
         let (first, last) = (window[0], window[size - 1]);
-        let (level, slope) = (0.5 * (first + last), (last - first) * per_rise);
+        let level = 0.5 * (first + last);
+        let slope = (last - first) * per_rise;
         let mut sums = [zero; 3];
         for (values, terms) in window.chunks_exact(width).zip(line.chunks_exact(width)) {
             let terms = S::f64s::from_slice(simd, terms);
             let rest = S::f64s::from_slice(simd, values) - level - terms * slope;
             sums = [sums[0] + rest, sums[1] + rest * terms, sums[2] + rest * rest];
         }
-        let (mut sum, mut along, mut squares) =
-            (sums[0].reduce_sum(), sums[1].reduce_sum(), sums[2].reduce_sum());
+        let mut sum = sums[0].reduce_sum();
+        let mut along = sums[1].reduce_sum();
+        let mut squares = sums[2].reduce_sum();
         for at in size - size % width..size {
             let rest = window[at] - level - line[at] * slope;
-            (sum, along, squares) = (sum + rest, along + rest * line[at], squares + rest * rest);
+            sum = sum + rest;
+            along = along + rest * line[at];
+            squares = squares + rest * rest;
         }
         variances.push((squares - sum * sum * per_sample - along * along).max(0.0) * per_sample);
     }

@@ -164,7 +164,8 @@ impl OrderFit {
             exponent(&all[part])
                 .map(|alpha| Uncertain::new(alpha.value, alpha.half_width().hypot(METHOD_ERROR)))
         };
-        let (within, mut findings) = (&all[fitted.clone()], Findings::default());
+        let within = &all[fitted.clone()];
+        let mut findings = Findings::default();
         let mut scaling = Scaling::fit(scales(&all, unit), fitted.clone(), |slope| slope)?;
         scaling.estimate = alpha_over(fitted).ok_or(Unmeasurable::TooFewScales)?;
         scaling.judge(CLEAR_CHANGE, alpha_over, method, &mut findings);
@@ -202,7 +203,8 @@ pub(super) fn estimate(
     if method.mends() && method.moments.is_empty() {
         hurst::level(&mut values, findings, progress.part(0.0..0.2))?;
     }
-    let (samples, profile) = (values.len(), profile(&values));
+    let samples = values.len();
+    let profile = profile(&values);
     let mut fit =
         OrderFit::new(&profile, unit, method.order.unwrap_or(1), method, progress.part(0.2..0.7))?;
     if method.order.is_none() && method.mends() {
@@ -231,7 +233,8 @@ pub(super) fn estimate(
         findings.split(ranges);
     }
     findings.caveats.extend(own.caveats);
-    let (alpha, gaps) = (scaling.estimate.value, without_outer_gaps(series).len() - samples);
+    let alpha = scaling.estimate.value;
+    let gaps = without_outer_gaps(series).len() - samples;
     // Each gap adds white noise, which outgrows a rough noise in the large windows.
     let leaked = gaps as f64 / samples as f64 * scaling.fitted_sizes()[1].powf(1.0 - 2.0 * alpha);
     if scaling.estimate.interval[1] < 0.5 && leaked > 0.3 {

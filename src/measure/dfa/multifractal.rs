@@ -49,11 +49,14 @@ pub(super) fn moments(variances: &[f64], mean: f64, orders: &[f64]) -> (Vec<Mome
         }
         // The powers are taken relative to the largest of them, so that none overflows.
         let (top, count) = if q > 0.0 { (most, variances.len()) } else { (least, logs.len()) };
-        let (mut sum, mut squares, mut weighted) = (0.0, 0.0, 0.0);
+        let mut sum = 0.0;
+        let mut squares = 0.0;
+        let mut weighted = 0.0;
         for log in &logs {
             let power = (q * (log - top)).exp();
-            (sum, squares, weighted) =
-                (sum + power, squares + power * power, weighted + power * log);
+            sum = sum + power;
+            squares = squares + power * power;
+            weighted = weighted + power * log;
         }
         Moment {
             log_mean: top + (sum / count as f64).ln() / q,
@@ -71,8 +74,8 @@ pub(super) fn exponents(fitted: &[Fluctuation], orders: &[f64]) -> Vec<Exponents
                 |at: &Fluctuation| Point::new((at.size as f64).ln(), log(&at.moments[index]));
             Some(LineFit::through(&fitted.iter().map(point).collect::<Vec<_>>())?.slope)
         };
-        let (hurst, holder) =
-            (slope(|moment| moment.log_mean)?, slope(|moment| moment.weighted_log)?);
+        let hurst = slope(|moment| moment.log_mean)?;
+        let holder = slope(|moment| moment.weighted_log)?;
         let error = sampling_error(fitted, |at| at.moments[index].spread);
         Some(Exponents {
             q,

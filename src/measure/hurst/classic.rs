@@ -32,9 +32,13 @@ fn slope(
 /// Hurst's own statistic, with no correction for small windows.
 pub fn rescaled_range(noise: &[f64], progress: Progress<'_>) -> Option<f64> {
     let of_window = |window: &[f64]| {
-        let (middle, mut sum, mut squares, mut ends) = (mean(window), 0.0, 0.0, [0f64; 2]);
+        let middle = mean(window);
+        let mut sum = 0.0;
+        let mut squares = 0.0;
+        let mut ends = [0f64; 2];
         for value in window {
-            (sum, squares) = (sum + (value - middle), squares + (value - middle).powi(2));
+            sum = sum + (value - middle);
+            squares = squares + (value - middle).powi(2);
             ends = [ends[0].min(sum), ends[1].max(sum)];
         }
         (squares > 0.0).then(|| (ends[1] - ends[0]) / (squares / window.len() as f64).sqrt())

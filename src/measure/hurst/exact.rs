@@ -26,7 +26,9 @@ impl Products {
             log_determinant: 0.0,
         };
         // The weights that predict a value from those before it, the oldest first.
-        let (mut weights, mut next, mut variance) = (Vec::<f64>::new(), Vec::new(), covariances[0]);
+        let mut weights = Vec::<f64>::new();
+        let mut next = Vec::new();
+        let mut variance = covariances[0];
         for (at, value) in noise.iter().enumerate() {
             let [mut innovation, mut unit, mut rest] = [*value, 1.0, covariances[at + 1]];
             for ((weight, earlier), covariance) in weights.iter().zip(noise).zip(&covariances[1..])
@@ -80,11 +82,11 @@ mod tests {
 
     #[test]
     fn the_products_are_those_of_the_inverted_matrix() {
-        let (noise, lags) =
-            (DVector::from_iterator(40, gaussians(1, &[]).take(40)), covariances(0.8, 40));
+        let noise = DVector::from_iterator(40, gaussians(1, &[]).take(40));
+        let lags = covariances(0.8, 40);
         let matrix = DMatrix::from_fn(40, 40, |a, b| lags[a.abs_diff(b)]);
-        let (found, inverse) =
-            (Products::new(noise.as_slice(), 0.8), matrix.clone().try_inverse().unwrap());
+        let found = Products::new(noise.as_slice(), 0.8);
+        let inverse = matrix.clone().try_inverse().unwrap();
         assert_relative_eq!(found.noise, (&inverse * &noise).dot(&noise), max_relative = 1e-9);
         assert_relative_eq!(found.mixed, (&inverse * &noise).sum(), max_relative = 1e-9);
         assert_relative_eq!(found.constant, inverse.sum(), max_relative = 1e-9);

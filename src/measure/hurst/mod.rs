@@ -105,7 +105,8 @@ pub(super) fn estimate(
 ) -> Result<HurstEstimate, Unmeasurable> {
     let (values, largest) = normalised(without_outer_gaps(&series.values));
     let samples = values.iter().filter(|value| !value.is_nan()).count();
-    let (mut range, mut term) = (method.fit, method.term);
+    let mut range = method.fit;
+    let mut term = method.term;
     if series.is_uneven && method.models() && samples as f64 > 16.0 * UNEVEN_PERIOD {
         findings.adjust(Adjustment::UnevenTimes { shortest_period: UNEVEN_PERIOD });
         range = Some(FitRange { from: UNEVEN_PERIOD, to: f64::MAX });
@@ -113,23 +114,9 @@ pub(super) fn estimate(
     if !method.mends() {
         term = TermChoice::Plain;
     }
-    let (reading, rival, detected) = match method.reading.map_or(series.prior, Prior::Given) {
-        Prior::Given(SeriesModel::Prices) if values.iter().any(|&value| value <= 1e-300) => {
-            return Err(Unmeasurable::NonPositivePrices);
-        }
-        Prior::Given(reading) => (reading, None, None),
-        prior => {
-            let found = reading::detect(&present(&values), prior, term, progress.part(0.0..0.4))?;
-            let (reading, (rival, other)) = (found.best.reading, found.rival);
-            if found.log_ratio < CLEAR_LOG_RATIO {
-                let own = found.best.choice.hurst;
-                let [path, increments] =
-                    if rival == SeriesModel::Increments { [own, other] } else { [other, own] };
-                findings.withhold(Reason::PathOrIncrements { path, increments });
-            }
-            (reading, (found.log_ratio < WEAK_LOG_RATIO).then_some(rival), Some(found.best))
-        }
-    };
+    let prior = method.reading.map_or(series.prior, Prior::Given);
+    let (reading, rival, detected) =
+        choose_reading(&values, prior, term, findings, progress.part(0.0..0.4))?;
     let mut noise = Cow::Owned(reading.noise(&values));
     if reading != SeriesModel::Increments && method.mends() {
         let jumps = series::leave_out(&mut noise, outliers::spikes);
@@ -163,7 +150,8 @@ pub(super) fn estimate(
         .map(|powers| banded(powers, waves.start, 48).iter().map(|point| point + shift).collect());
     let periods = periodogram.periods();
     findings.caveats.extend(method.fit.and_then(|fit| fit.shortfall(periods)));
-    let (term, log_likelihood) = (choice.term, candidate.log_likelihood(samples));
+    let term = choice.term;
+    let log_likelihood = candidate.log_likelihood(samples);
     drop((candidate, expected));
 
     let rescaled_range = classic::rescaled_range(&present(&noise), progress.part(0.6..0.7));
@@ -186,6 +174,34 @@ pub(super) fn estimate(
         dfa_as_given,
         periods,
         spectra,
+    })
+}
+
+/// How to read the series, a reading that is nearly as likely, and the fit that has decided between them.
+fn choose_reading(
+    values: &[f64],
+    prior: Prior,
+    term: TermChoice,
+    findings: &mut Findings,
+    progress: Progress<'_>,
+) -> Result<(SeriesModel, Option<SeriesModel>, Option<Candidate>), Unmeasurable> {
+    Ok(match prior {
+        Prior::Given(SeriesModel::Prices) if values.iter().any(|&value| value <= 1e-300) => {
+            return Err(Unmeasurable::NonPositivePrices);
+        }
+        Prior::Given(reading) => (reading, None, None),
+        prior => {
+            let found = reading::detect(&present(values), prior, term, progress)?;
+            let reading = found.best.reading;
+            let (rival, other) = found.rival;
+            if found.log_ratio < CLEAR_LOG_RATIO {
+                let own = found.best.choice.hurst;
+                let [path, increments] =
+                    if rival == SeriesModel::Increments { [own, other] } else { [other, own] };
+                findings.withhold(Reason::PathOrIncrements { path, increments });
+            }
+            (reading, (found.log_ratio < WEAK_LOG_RATIO).then_some(rival), Some(found.best))
+        }
     })
 }
 
@@ -216,7 +232,8 @@ fn judged(
     let mut hurst = Uncertain { value: choice.hurst, interval: choice.interval };
     if let Some(halves) = periodogram.is_bent(expected).then(|| periodogram.halves()).flatten() {
         let [short, long] = halves.map(|half| {
-            let ([from, to], fit) = (half.periods(), half.fit());
+            let [from, to] = half.periods();
+            let fit = half.fit();
             ScalingRange {
                 from,
                 to,

@@ -101,7 +101,8 @@ impl Candidate {
 fn peak(hurst: f64, log_likelihood: impl Fn(f64) -> f64) -> f64 {
     let middle = hurst.clamp(0.025, 0.975);
     let [low, own, high] = [-0.02, 0.0, 0.02].map(|by| log_likelihood(middle + by));
-    let (slope, bend) = ((high - low) / 2.0, low - 2.0 * own + high);
+    let slope = (high - low) / 2.0;
+    let bend = low - 2.0 * own + high;
     let best = (-slope / bend.min(-1e-9)).clamp(-1.2, 1.2);
     own + slope * best + bend * best * best / 2.0
 }
@@ -111,7 +112,8 @@ fn whittle_error(series: &[f64], path: &Candidate, increments: &Candidate) -> f6
     let level = mean(series);
     let mut levelled: Vec<f64> = series.iter().map(|value| value - level).collect();
     increments.level_changes.iter().for_each(|change| change.subtract_from(&mut levelled));
-    let (steps, drift_cost) = (path.reading.noise(series), parameter_cost(series.len()));
+    let steps = path.reading.noise(series);
+    let drift_cost = parameter_cost(series.len());
     let exact = peak(path.plain.hurst, |hurst| Products::new(&steps, hurst).of_steps(drift_cost))
         - peak(increments.plain.hurst, |hurst| Products::new(&levelled, hurst).of_values());
     let error = exact

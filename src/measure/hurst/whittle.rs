@@ -221,7 +221,8 @@ impl Periodogram {
             scale(shape).max(1e-300).ln() + mean(&mut shape.iter().map(|value| value.ln()))
         };
         let hurst = minimise(HURST_RANGE, |hurst| log_variance(&shape(hurst)));
-        let (best, above) = (shape(hurst), shape(hurst + 1e-5));
+        let best = shape(hurst);
+        let above = shape(hurst + 1e-5);
         // Fisher information: the variance, over the frequencies, of the log spectrum's derivative.
         let scores = || above.iter().zip(&best).map(|(above, best)| (above / best).ln() / 1e-5);
         let variance = mean(&mut scores().map(|score| score * score)) - mean(&mut scores()).powi(2);
@@ -251,11 +252,13 @@ fn pairs_present(noise: &[f64], lags: usize) -> Vec<f64> {
             |at: usize| at < half && noise.get(start + at).is_some_and(|value| !value.is_nan());
         fourier::spectrum((0..length).map(|at| f64::from(is_present(at))).collect())
     };
-    let (mut within, mut across) = (spectrum(0), spectrum(half));
+    let mut within = spectrum(0);
+    let mut across = spectrum(half);
     for (early, late) in within.iter_mut().zip(&mut across) {
         (*early, *late) = ((early.norm_sqr() + late.norm_sqr()).into(), early.conj() * *late);
     }
-    let (within, across) = (fourier::signal(within), fourier::signal(across));
+    let within = fourier::signal(within);
+    let across = fourier::signal(across);
     let sum =
         |lag: usize| across[(lag + half) % length] + if lag < half { within[lag] } else { 0.0 };
     (0..lags).map(|lag| (sum(lag) / length as f64).round()).collect()

@@ -49,7 +49,8 @@ fn evened(grey: &Grid<u8>, polarity: Polarity) -> Option<Grid<u8>> {
     }
     Some(Grid::from_par_fn(grey.width(), grey.height(), |x, y| {
         let [along, down] = [x, y].map(|at| (at as f64 + 0.5) / side as f64 - 0.5);
-        let (level, light) = (f32::from(grey[(x, y)]), background.between(along, down).abs());
+        let level = f32::from(grey[(x, y)]);
+        let light = background.between(along, down).abs();
         if polarity == Polarity::Dark { 255.0 * level / light.max(1.0) } else { level - light }
             .round() as u8
     }))

@@ -82,7 +82,8 @@ impl Histogram {
         let sum = |power: i32| -> f64 {
             levels.clone().map(|level| self.0[level] as f64 * (level as f64).powi(power)).sum()
         };
-        let (count, mean) = (sum(0), sum(1) / sum(0));
+        let count = sum(0);
+        let mean = sum(1) / sum(0);
         [count, mean, (sum(2) / count - mean * mean).max(0.0).sqrt()]
     }
 
@@ -101,8 +102,8 @@ impl Histogram {
     /// The threshold that best separates the pixels into two classes, by Otsu's method.
     fn otsu(&self) -> Option<u8> {
         let splits = (1..256).filter_map(|first| {
-            let ([low, low_mean, _], [high, high_mean, _]) =
-                (self.moments(0..first), self.moments(first..256));
+            let [low, low_mean, _] = self.moments(0..first);
+            let [high, high_mean, _] = self.moments(first..256);
             (low > 0.0 && high > 0.0)
                 .then(|| (low * high * (high_mean - low_mean).powi(2), [low_mean, high_mean]))
         });
@@ -178,7 +179,8 @@ fn is_photograph(
         if polarity == Polarity::Dark { (0..first, first..256) } else { (first..256, 0..first) };
     let contrast =
         (histogram.moments(ink.clone())[1] - histogram.moments(background.clone())[1]).abs();
-    let (ink, background) = (histogram.spread(ink), histogram.spread(background));
+    let ink = histogram.spread(ink);
+    let background = histogram.spread(background);
     let [near, ..] = histogram.moments(first.saturating_sub(3)..(first + 2).min(256));
     let is_solid = || 24 * widest_square(cells, true) as usize > cells.width().min(cells.height());
     let shades = histogram.0.iter().filter(|&&count| count > 0).count();
@@ -199,7 +201,9 @@ fn is_background(pages: &[Grid<bool>], usual: Polarity) -> bool {
     let [cells] = pages else {
         return set_share > if usual == Polarity::Light { 0.95 } else { 0.05 };
     };
-    let (width, height, outer) = (cells.width(), cells.height(), set_share > 0.5);
+    let width = cells.width();
+    let height = cells.height();
+    let outer = set_share > 0.5;
     let middle = (height / 5..height - height / 5)
         .flat_map(|y| (width / 5..width - width / 5).map(move |x| (x, y)));
     let is_within = 2000 * middle.filter(|&place| cells[place] == outer).count() > width * height;

@@ -13,12 +13,15 @@ pub fn border<T: Copy>(cells: &Grid<T>) -> impl Iterator<Item = T> {
 
 /// The side of the largest square whose cells all have this value.
 pub fn widest_square(cells: &Grid<bool>, value: bool) -> u32 {
-    let (mut sides, mut widest) = (vec![0u32; cells.width()], 0);
+    let mut sides = vec![0u32; cells.width()];
+    let mut widest = 0;
     for row in cells.rows() {
-        let (mut left, mut corner) = (0, 0);
+        let mut left = 0;
+        let mut corner = 0;
         for (side, &cell) in sides.iter_mut().zip(row) {
             left = if cell == value { 1 + left.min(corner).min(*side) } else { 0 };
-            (corner, widest) = (std::mem::replace(side, left), widest.max(left));
+            corner = std::mem::replace(side, left);
+            widest = widest.max(left);
         }
     }
     widest

@@ -75,7 +75,8 @@ fn lines(steps: &[f64]) -> Vec<f64> {
     let mut padded = Vec::with_capacity(length);
     padded.extend(steps.iter().copied().chain(std::iter::repeat(0.0)).take(length));
     let powers: Vec<f64> = fourier::spectrum(padded).iter().map(Complex64::norm_sqr).collect();
-    let (last, needed) = (powers.len() - 1, (length as f64).ln() + PROMINENCE);
+    let last = powers.len() - 1;
+    let needed = (length as f64).ln() + PROMINENCE;
     let reach = |at: usize| (at / 16).clamp(48, 512);
     let prominence = |at: usize| {
         let below = &powers[at.saturating_sub(reach(at)).max(1)..at - LOBE];
@@ -121,7 +122,8 @@ pub struct Removal {
 
 /// Takes out the cycles that stand out in the series, if there are any.
 pub fn without_found(series: &[f64], cancel: &Cancel) -> Result<Option<Removal>, Cancelled> {
-    let (mut rest, mut fundamentals) = (None, Vec::<f64>::new());
+    let mut rest = None;
+    let mut fundamentals = Vec::<f64>::new();
     for _ in 0..ROUNDS {
         let steps = tapered_steps(rest.as_deref().unwrap_or(series));
         let found = lines(&steps);

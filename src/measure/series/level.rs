@@ -24,11 +24,17 @@ impl LevelChange {
             .fold((0.0, 0.0, 0.0), |(count, times, sum), (at, value)| {
                 (count + 1.0, times + at as f64, sum + value)
             });
-        let (middle, level) = (times / count, sum / count);
-        let (mut squares, mut along, mut spread, mut running) = (0.0, 0.0, 0.0, 0.0);
+        let middle = times / count;
+        let level = sum / count;
+        let mut squares = 0.0;
+        let mut along = 0.0;
+        let mut spread = 0.0;
+        let mut running = 0.0;
         let mut shift = Self { at: Some(0), size: 0.0, share: 0.0 };
         for (before, (at, value)) in known().enumerate() {
-            let (before, rest, time) = (before as f64, value - level, at as f64 - middle);
+            let before = before as f64;
+            let rest = value - level;
+            let time = at as f64 - middle;
             let weight = before * (count - before) / count;
             if running * running > shift.share * weight
                 && before.min(count - before) >= SHORTEST_RUN
@@ -39,8 +45,10 @@ impl LevelChange {
                     share: running * running / weight,
                 };
             }
-            (squares, along) = (squares + rest * rest, along + rest * time);
-            (spread, running) = (spread + time * time, running + rest);
+            squares = squares + rest * rest;
+            along = along + rest * time;
+            spread = spread + time * time;
+            running = running + rest;
         }
         let trend = Self { at: None, size: along / spread, share: along * along / spread };
         [trend, shift].map(|change| Self { share: change.share / squares, ..change })

@@ -78,7 +78,9 @@ pub fn scan_lines(heights: &Grid<f32>) -> Option<usize> {
         let at = |along: usize, line: usize| {
             f64::from(heights[if axis == 0 { (along, line) } else { (line, along) }])
         };
-        let (mut shared, mut squares, mut roughness) = (0.0, 0.0, 0.0);
+        let mut shared = 0.0;
+        let mut squares = 0.0;
+        let mut roughness = 0.0;
         for line in (2..size[1 - axis]).step_by(size[1 - axis] / 256 + 1) {
             let places = || (2..size[axis]).step_by(size[axis] / 256 + 1);
             let across = places()

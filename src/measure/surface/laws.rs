@@ -33,7 +33,8 @@ fn kummer(hurst: f64, x: f64) -> f64 {
         return kummer(hurst, FAR) * asymptote(x) / asymptote(FAR);
     }
     let terms = (1..).scan((-x).exp(), |term: &mut f64, k: u32| {
-        let (own, k) = (*term, f64::from(k));
+        let own = *term;
+        let k = f64::from(k);
         *term *= (hurst + k) * x / (k * k);
         Some(own)
     });

@@ -126,7 +126,8 @@ pub(super) fn estimate(
         || lags.par_iter().map(at).collect::<Result<Vec<_>, Cancelled>>(),
         || differential_box_dimension(heights),
     );
-    let (mut found, step) = (found?, rounding_step(heights));
+    let mut found = found?;
+    let step = rounding_step(heights);
     let both = |[along, down]: [Squares; 2]| along.joined(down);
     found.retain(|(_, squares)| both(*squares).mean() > 0.0);
     let largest = heights.cells().iter().fold(0.0, |most: f32, height| most.max(height.abs()));
@@ -196,8 +197,8 @@ fn fit(
         findings.adjust(adjustment);
         let [up, down] = hurst.interval.map(|end| (end - hurst.value).hypot(2.0 * METHOD_ERROR));
         let value = 3.0 - hurst.value;
-        (scaling.estimate, scaling.law) =
-            (Uncertain { value, interval: [value - down, value + up] }, curve);
+        scaling.estimate = Uncertain { value, interval: [value - down, value + up] };
+        scaling.law = curve;
     } else {
         scaling.judge(CLEAR_CHANGE, |part| Some(plain(part).ok()?.0.estimate), method, findings);
         if scaling.estimate.interval[1] < 2.0 && findings.verdict.ranges().is_empty() {
@@ -216,7 +217,8 @@ fn anisotropy(sampling: f64, fitted: &[(f64, [Squares; 2])]) -> Option<[f64; 2]>
             fitted.iter().map(|(lag, squares)| [*lag, squares[axis].mean()]).collect();
         LineFit::through(&logarithms(&scales)).map(|line| 3.0 - line.slope / 2.0)
     };
-    let (along, down) = (towards(0)?, towards(1)?);
+    let along = towards(0)?;
+    let down = towards(1)?;
     ((along - down).abs() > (3.0 * sampling).max(0.15)).then_some([along, down])
 }
 
@@ -232,7 +234,8 @@ fn differential_box_dimension(heights: &Grid<f32>) -> Option<f64> {
     };
     let mut ranges = halved(heights.width(), heights.height(), &|x, y| [heights[(x, y)]; 2]);
     let [low, high] = ranges.cells().iter().copied().reduce(wider)?.map(f64::from);
-    let (side, mut scales) = (heights.width().min(heights.height()), Vec::new());
+    let side = heights.width().min(heights.height());
+    let mut scales = Vec::new();
     for size in (1..).map(|power| 1 << power).take_while(|size| 2 * size <= side) {
         let level = |height: f32| {
             let boxes = side as f64 / size as f64;

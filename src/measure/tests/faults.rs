@@ -224,7 +224,8 @@ fn noise_blur_markers_and_scan_lines_leave_a_surfaces_dimension() {
 
 #[test]
 fn far_points_jumps_and_noise_leave_the_dimension_of_curves_and_attractors() {
-    let (mut curve, far) = (koch(6), Point::repeat(-999.0));
+    let mut curve = koch(6);
+    let far = Point::repeat(-999.0);
     let twice = curve
         .iter()
         .copied()

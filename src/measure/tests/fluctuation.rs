@@ -30,7 +30,8 @@ fn the_fluctuation_is_that_of_a_direct_regression_in_each_window() {
             let sum = |term: &dyn Fn(f64, f64) -> f64| {
                 window.iter().zip(0..).map(|(&y, x)| term(x.into(), y)).sum::<f64>()
             };
-            let (sx, sy) = (sum(&|x, _| x), sum(&|_, y| y));
+            let sx = sum(&|x, _| x);
+            let sy = sum(&|_, y| y);
             let slope = (n * sum(&|x, y| x * y) - sx * sy) / (n * sum(&|x, _| x * x) - sx * sx);
             sum(&|x, y| (y - slope * x - (sy - slope * sx) / n).powi(2))
         };
@@ -108,11 +109,10 @@ fn a_binomial_cascade_has_its_exponents_and_its_spectrum() {
     let cascade: Vec<f64> = (0..1u32 << 16).map(|at| 3f64.powi(at.count_ones() as i32)).collect();
     let options = Method { moments: vec![-4.0, -2.0, 2.0, 4.0], ..usual() };
     for order in found(&cascade, &options).generalized {
-        let (q, [low, high]) = (order.q, [0.25f64, 0.75].map(|weight| weight.powf(order.q)));
-        let (hurst, holder) = (
-            (1.0 - (low + high).log2()) / q,
-            -(low * 0.25f64.log2() + high * 0.75f64.log2()) / (low + high),
-        );
+        let q = order.q;
+        let [low, high] = [0.25f64, 0.75].map(|weight| weight.powf(order.q));
+        let hurst = (1.0 - (low + high).log2()) / q;
+        let holder = -(low * 0.25f64.log2() + high * 0.75f64.log2()) / (low + high);
         println!("q = {q}: h = {} for {hurst:.3}", order.hurst);
         assert!(order.hurst.contains(hurst) && (order.hurst.value - hurst).abs() < 0.1);
         assert_abs_diff_eq!(order.holder, holder, epsilon = 0.1);

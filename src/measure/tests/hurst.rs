@@ -38,7 +38,8 @@ fn clean_series_get_a_number_near_the_truth_and_an_interval_that_holds_it() {
                 .filter(|found| found.answer().is_some())
                 .partition(|found| details(found).reading == reading);
             let given: Vec<Uncertain> = right.iter().filter_map(|found| found.answer()).collect();
-            let (misread, withheld) = (misread.len(), 400 - given.len() - misread.len());
+            let withheld = 400 - given.len() - misread.len();
+            let misread = misread.len();
             let adjusted = all.iter().filter(|found| !codes(found).is_empty()).count();
             let (error, held) = accuracy(reading.name(), &given, hurst);
             println!(

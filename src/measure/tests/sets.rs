@@ -176,7 +176,8 @@ fn independent_dots_have_the_lacunarity_of_a_binomial() {
 fn a_weighted_triangle_has_its_generalised_dimensions() {
     let weights = [0.5f64, 0.3, 0.2];
     let mass = |x: usize, y: usize| {
-        let (right, lower) = (x.count_ones() as i32, y.count_ones() as i32);
+        let right = x.count_ones() as i32;
+        let lower = y.count_ones() as i32;
         let share =
             weights[0].powi(10 - right - lower) * weights[1].powi(right) * weights[2].powi(lower);
         if x & y == 0 { (4e9 * share) as u32 } else { 0 }

@@ -66,17 +66,23 @@ impl PixelAverage {
         limit: u32,
         coloring: &Coloring,
     ) -> Option<Self> {
-        let (mut known, mut escaped, mut lights, mut near, mut positions) = (0, 0, 0, 0.0, 0.0);
+        let mut known = 0;
+        let mut escaped = 0;
+        let mut lights = 0;
+        let mut near = 0.0;
+        let mut positions = 0.0;
         for &sample in samples {
             known += u16::from(sample != Sample::Unknown);
             match sample {
                 Sample::Escaped { dwell, nearness, light, .. } if dwell <= limit => {
-                    (escaped, lights, near) =
-                        (escaped + 1, lights + u16::from(light), near + nearness);
+                    escaped = escaped + 1;
+                    lights = lights + u16::from(light);
+                    near = near + nearness;
                     positions += coloring.position(sample, |count| color_range.position(count));
                 }
                 Sample::Indexed { light, .. } => {
-                    (escaped, lights) = (escaped + 1, lights + u16::from(light));
+                    escaped = escaped + 1;
+                    lights = lights + u16::from(light);
                 }
                 _ => {}
             }

@@ -24,7 +24,8 @@ pub fn values<T: Copy + Default + Send>(
     value: impl Fn(OrbitResult) -> T + Sync,
 ) -> Result<Grid<T>, RenderError> {
     let Job { frame, cancel, observer, progress, .. } = *job;
-    let (Frame { width, height, .. }, share) = (frame, Planner::probe_share(scene));
+    let Frame { width, height, .. } = frame;
+    let share = Planner::probe_share(scene);
     let mut planner = Planner::new(scene, frame, scene.bailout(), None);
     let report = |planner: &mut Planner, _| {
         report_orbit(&planner.sampler, observer);

@@ -21,7 +21,8 @@ pub fn fill_centers(
 ) -> Result<(), Cancelled> {
     let mut missing = Vec::new();
     for spacing in [COARSEST, 2, 1] {
-        let (side, key) = (2 * spacing, &grid.sample_key);
+        let side = 2 * spacing;
+        let key = &grid.sample_key;
         let lattice = Lattice {
             spacing,
             most_nearness: nearness(CLEARANCE * side as f32 / key.nearness_unit as f32),
@@ -55,7 +56,8 @@ impl Lattice {
     /// The pixel lies midway between two corners of a square, or among all four.
     #[inline]
     fn interpolated(&self, grid: &SampleGrid, x: usize, y: usize) -> Option<Sample> {
-        let (spacing, side) = (self.spacing, 2 * self.spacing);
+        let spacing = self.spacing;
+        let side = 2 * self.spacing;
         let (left, top) = (x & !spacing, y & !spacing);
         if spacing == COARSEST || left + side >= grid.width() || top + side >= grid.height() {
             return None;
@@ -82,11 +84,14 @@ impl Lattice {
 #[inline]
 fn mean(samples: [&Sample; 4]) -> Sample {
     let Sample::Escaped { dwell: first, level, .. } = *samples[0] else { return *samples[0] };
-    let (mut fractions, mut nearnesses, mut lights) = (0.0, 0.0, 0);
+    let mut fractions = 0.0;
+    let mut nearnesses = 0.0;
+    let mut lights = 0;
     for sample in samples {
         if let Sample::Escaped { dwell, fraction, nearness, light, .. } = *sample {
             fractions += dwell.wrapping_sub(first) as i32 as f32 + fraction;
-            (nearnesses, lights) = (nearnesses + nearness, lights + u16::from(light));
+            nearnesses = nearnesses + nearness;
+            lights = lights + u16::from(light);
         }
     }
     Sample::Escaped {

@@ -68,7 +68,8 @@ pub fn inset(
     let Some(mut other) = fits.then(|| scene.counterpart()).flatten() else {
         return Ok(Overlay::default());
     };
-    let (small, plane) = (Frame { width, height, ..frame }, other.plane_mut());
+    let small = Frame { width, height, ..frame };
+    let plane = other.plane_mut();
     *plane = Plane {
         iterations: Some(INSET_ITERATIONS),
         scheme: ColorScheme::default(),
@@ -77,7 +78,8 @@ pub fn inset(
         ..plane.clone()
     };
     let mut raster = draw(&*other, small)?;
-    let (color, mut labels) = (marker(ramp), Vec::new());
+    let color = marker(ramp);
+    let mut labels = Vec::new();
     match scene.c().map(|c| position(&other.plane().view, c.to_point(), small)) {
         // A cross made of dots would not stand out, so a text label is used.
         Some(at) if frame.pixel_mode == PixelMode::Dots => {

@@ -49,7 +49,8 @@ impl Plane {
 
     /// The region of the plane that rendering a frame samples.
     pub fn region<D>(&self, frame: Frame, dynamics: D) -> Region<D> {
-        let (corner, longest) = (frame.room().norm() / 2.0, self.view.orientation.longest_step());
+        let corner = frame.room().norm() / 2.0;
+        let longest = self.view.orientation.longest_step();
         // The probe's centre lies up to 0.6 radii from the view's.
         let probed = (IterationProbe::REACH + 0.6) * frame.shorter_side() / 2.0;
         Region {

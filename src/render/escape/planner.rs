@@ -48,8 +48,8 @@ pub struct Planner {
 
 impl Planner {
     pub fn new(scene: &dyn EscapeTime, frame: Frame, bailout: f64, older: Option<Self>) -> Self {
-        let (region, view) =
-            (scene.plane().region(frame, scene.system(frame, bailout)), &scene.plane().view);
+        let region = scene.plane().region(frame, scene.system(frame, bailout));
+        let view = &scene.plane().view;
         let center =
             view.center.snapped(&Decimal::from_float_exp(view.radius * (0.75 * region.spacing), 2));
         let probe_key = ProbeKey {
@@ -83,10 +83,8 @@ impl Planner {
         progress: Progress<'_>,
         mut meanwhile: impl FnMut(&mut Self, RenderPlan) -> Result<(), Cancelled>,
     ) -> Result<RenderPlan, RenderError> {
-        let (center, offsets) = (
-            frame.middle() + self.probe_key.view.pixels_from(&scene.plane().view, frame),
-            scene.plane().view.offsets(frame),
-        );
+        let center = frame.middle() + self.probe_key.view.pixels_from(&scene.plane().view, frame);
+        let offsets = scene.plane().view.offsets(frame);
         let radius = frame.shorter_side() / 2.0;
         let locate = |at: Complex64| {
             complex(offsets(center + Point::new(at.re, -at.im / frame.aspect) * radius))

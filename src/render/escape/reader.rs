@@ -45,10 +45,8 @@ impl<'a> OrbitReader<'a> {
             .light
             .map(f64::to_radians)
             .map(|angle| Point::new(angle.cos(), -angle.sin()));
-        let (pitch, axes) = (
-            view.pitch(sample_key.frame).to_f64(),
-            view.orientation.axes() * sample_key.nearness_unit,
-        );
+        let pitch = view.pitch(sample_key.frame).to_f64();
+        let axes = view.orientation.axes() * sample_key.nearness_unit;
         Self { sample_key, sampler, limit, indexer, pitch, axes, light }
     }
 

@@ -118,8 +118,8 @@ impl SampleGrid {
     #[inline]
     pub fn of_pixel(&self, x: usize, y: usize) -> &[Sample] {
         let all = &self.all[self.index(x, y)..][..self.pattern.len()];
-        let (is_large, is_continuous) =
-            (self.sample_key.is_large(), self.sample_key.coloring.abilities().is_continuous);
+        let is_large = self.sample_key.is_large();
+        let is_continuous = self.sample_key.coloring.abilities().is_continuous;
         let needed = match all[0] {
             Sample::Escaped { nearness, .. } if is_continuous && is_large => {
                 FEWER_SAMPLES.iter().find(|(below, _)| nearness < *below).map(|&(_, count)| count)
@@ -218,8 +218,11 @@ impl SampleGrid {
     /// A sample's position in the frame's pixel coordinates.
     #[inline]
     fn position(&self, index: usize) -> Point {
-        let (index, count, width) = (index as u32, self.pattern.len() as u32, self.width() as u32);
-        let (pixel, [dx, dy]) = (index / count, self.pattern[(index % count) as usize]);
+        let index = index as u32;
+        let count = self.pattern.len() as u32;
+        let width = self.width() as u32;
+        let pixel = index / count;
+        let [dx, dy] = self.pattern[(index % count) as usize];
         Point::new(
             f64::from(pixel % width) + 0.5 + dx,
             f64::from(pixel / width) + self.rows.start as f64 + 0.5 + dy,

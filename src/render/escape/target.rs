@@ -82,12 +82,16 @@ fn score(blocks: &Grid<PixelAverage>, x: usize, y: usize, late: f32) -> f32 {
     if average.outside() == 0.0 || average.nearness() < ON_THE_EDGE {
         return 0.0;
     }
-    let (mut edge, mut outside, mut all) = (0.0, 0.0, 0.0);
+    let mut edge = 0.0;
+    let mut outside = 0.0;
+    let mut all = 0.0;
     for other in blocks.around(x, y, 3) {
         edge += f32::from(other.nearness() >= ON_THE_EDGE);
-        (outside, all) = (outside + other.outside(), all + 1.0);
+        outside = outside + other.outside();
+        all = all + 1.0;
     }
-    let (edge, lateness) = (edge / all, (average.position() - late).max(0.0));
+    let edge = edge / all;
+    let lateness = (average.position() - late).max(0.0);
     average.nearness().powi(3) * edge * (1.25 - edge) * (outside / all).powi(8)
         / (1.0 + 150.0 * lateness * lateness)
 }
@@ -119,7 +123,8 @@ pub fn undistorted_orientation(
     if sampler.power().is_none() || sampler.is_polynomial() {
         return Ok(None);
     }
-    let (axes, offsets) = (view.orientation.axes(), view.offsets(frame));
+    let axes = view.orientation.axes();
+    let offsets = view.offsets(frame);
     let along = |index: u32| (f64::from(index) + 0.37) / f64::from(SIDE) + 0.5;
     let points = (0..SIDE * SIDE).map(|at| {
         complex(offsets(

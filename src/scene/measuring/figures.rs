@@ -39,8 +39,8 @@ pub fn shrunk(counter: &SummedTable, color: Rgb, frame: Frame) -> (Grid<Pixel>, 
 
 /// Draws the set and the boxes of one grid that contain part of it. Also returns their number.
 pub fn boxes(counter: &SummedTable, side: usize, ramp: &Ramp, frame: Frame) -> (Raster, u64) {
-    let ((mut pixels, window), [width, height, _]) =
-        (shrunk(counter, ramp.vivid(0.1), frame), counter.size());
+    let (mut pixels, window) = shrunk(counter, ramp.vivid(0.1), frame);
+    let [width, height, _] = counter.size();
     let places =
         (0..height).step_by(side).flat_map(|y| (0..width).step_by(side).map(move |x| (x, y)));
     let outline = |(x, y): (usize, usize)| {
@@ -51,7 +51,8 @@ pub fn boxes(counter: &SummedTable, side: usize, ramp: &Ramp, frame: Frame) -> (
         .filter(|&(x, y)| counter.within([x, y], [x + side, y + side]) > 0)
         .map(outline)
         .collect();
-    let (mut brush, box_width) = (Brush::new(frame), side as f64 / window.step.x);
+    let mut brush = Brush::new(frame);
+    let box_width = side as f64 / window.step.x;
     if frame.pixel_mode == PixelMode::Dots && box_width >= GAP_FROM {
         for ends in outlines.iter().flat_map(|corners| corners.windows(2)) {
             clear_beside_line([ends[0], ends[1]], &brush.clip, &mut pixels);
@@ -70,7 +71,8 @@ pub fn boxes(counter: &SummedTable, side: usize, ramp: &Ramp, frame: Frame) -> (
 /// Draws the curve and the ruler's steps along it. Also returns the number of steps.
 pub fn walked(curve: &[Point], length: f64, ramp: &Ramp, frame: Frame) -> (Raster, f64) {
     let window = planar::fitted(Bounds::around(curve.iter().copied()), frame).window(frame);
-    let (mut raster, mut brush) = (Raster::blank(frame, ramp.backdrop()), Brush::new(frame));
+    let mut raster = Raster::blank(frame, ramp.backdrop());
+    let mut brush = Brush::new(frame);
     let corners: Vec<Point> = curve.iter().map(|&point| window.to_pixels(point)).collect();
     brush.line(&corners, 0.7 * frame.hairline()).paint(&mut raster, ramp.at(0.33));
     let mut vertices = Vec::new();
@@ -83,13 +85,13 @@ pub fn walked(curve: &[Point], length: f64, ramp: &Ramp, frame: Frame) -> (Raste
 /// Draws points by their first two axes, and marks those within `radius` of a few of them. The radius is in
 /// standard deviations, as the correlation dimension has it.
 pub fn neighbours(columns: &[Vec<f64>], radius: f64, ramp: &Ramp, frame: Frame) -> Raster {
-    let (count, spreads): (usize, Vec<f64>) =
-        (columns[0].len(), columns.iter().map(|column| deviation(column).max(1e-300)).collect());
+    let count: usize = columns[0].len();
+    let spreads: Vec<f64> = columns.iter().map(|column| deviation(column).max(1e-300)).collect();
     let point = |row: usize| Point::new(columns[0][row] / spreads[0], columns[1][row] / spreads[1]);
     let window = planar::fitted(Bounds::around((0..count).map(point)), frame).window(frame);
     let centers = || (0..CENTERS_SHOWN).map(|at| at * count / CENTERS_SHOWN);
-    let (mut pixels, mut brush) =
-        (Grid::filled(frame.width, frame.height, Pixel::BLANK), Brush::new(frame));
+    let mut pixels = Grid::filled(frame.width, frame.height, Pixel::BLANK);
+    let mut brush = Brush::new(frame);
     for row in 0..count {
         let is_near = |center: usize| {
             columns
@@ -158,7 +160,8 @@ pub fn series(name: &str, values: &[f64], ramp: &Ramp, columns: usize) -> Plot {
 pub fn detrended(values: &[f64], size: usize, ramp: &Ramp, columns: usize) -> Plot {
     let profile = profile(values);
     let shown = &profile[..profile.len().min(WINDOWS_SHOWN * size)];
-    let (mut plot, detrender) = (series("sum", shown, ramp, columns), Detrender::new(size, 1));
+    let mut plot = series("sum", shown, ramp, columns);
+    let detrender = Detrender::new(size, 1);
     for (index, window) in shown.chunks_exact(size).enumerate() {
         let mut residuals = window.to_vec();
         detrender.detrend(&mut residuals);

@@ -60,7 +60,8 @@ impl MeasureMode {
 
 impl Measured {
     fn new(subject: &Subject, mode: MeasureMode, job: &Job<'_>) -> Result<Self, RenderError> {
-        let (method, mut cache) = (mode.method(), Cache::default());
+        let method = mode.method();
+        let mut cache = Cache::default();
         let making = &mut Job {
             progress: job.progress.part(0.0..0.7),
             ..Job::new(job.frame, job.cancel, &mut cache, &())
@@ -201,10 +202,10 @@ impl Measured {
         ramp: &Ramp,
         job: &Job<'_>,
     ) -> Result<Shown, Unmeasurable> {
-        let ((shown, [size, statistic]), answer) = (self.shown(fineness), self.answer());
-        let (pane, fit) = (job.frame.left_part(SET_WIDTH), |first: usize| {
-            self.estimate.plot(first, Medium::Screen, ramp)
-        });
+        let (shown, [size, statistic]) = self.shown(fineness);
+        let answer = self.answer();
+        let pane = job.frame.left_part(SET_WIDTH);
+        let fit = |first: usize| self.estimate.plot(first, Medium::Screen, ramp);
         if let Some(boxes) =
             self.table.as_ref().and_then(|table| self.boxes(table, mode, fineness, ramp, pane))
         {

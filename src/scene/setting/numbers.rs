@@ -237,7 +237,8 @@ fn complex_parts(literal: &Literal) -> Option<Vec<Literal>> {
         let (sign, size) = term.split_at(usize::from(term.starts_with(['+', '-'])));
         (sign.to_owned(), size.trim().to_owned())
     };
-    let ((real_sign, real), (sign, size)) = (unspaced(real), unspaced(imaginary));
+    let (real_sign, real) = unspaced(real);
+    let (sign, size) = unspaced(imaginary);
     let size = size.strip_suffix('i').or(size.strip_prefix('i'))?.trim_matches([' ', '*', '·']);
     let real = if first.is_empty() { "0".to_owned() } else { real_sign + &real };
     Some(vec![Literal::text(real), Literal::text(sign + if size.is_empty() { "1" } else { size })])

@@ -112,7 +112,8 @@ impl<T: SettingType> SettingType for OrAuto<T> {
     }
 
     fn turn(&self, value: &Self::Value, sign: Sign) -> Option<Self::Value> {
-        let (words, written) = (self.words(), self.write(value).to_string());
+        let words = self.words();
+        let written = self.write(value).to_string();
         match (words.iter().position(|&word| word == written).filter(|_| words.len() > 1), value) {
             (Some(at), _) => self.read(&Literal::text(words[sign.around(at, words.len())])).ok(),
             (None, Some(value)) => Some(self.0.turn(value, sign)),

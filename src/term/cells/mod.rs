@@ -150,7 +150,8 @@ impl CellStyle {
     }
 
     fn two_colors(self, glyph: char, fg: Rgb, bg: Rgb) -> ColoredGlyph {
-        let (fg, bg) = (self.depth.color(fg), self.depth.background(bg));
+        let fg = self.depth.color(fg);
+        let bg = self.depth.background(bg);
         (if fg == bg { ' ' } else { glyph }, fg, bg)
     }
 

@@ -39,12 +39,15 @@ pub fn split(colors: &[Rgb]) -> (u8, Rgb, Rgb) {
         .fold([0; 3], |sum, color| std::array::from_fn(|c| sum[c] + color[c]));
     // Try every split in Gray-code order, so that each differs from the last by one pixel. The best
     // is the one whose means lie furthest apart, weighted by the sizes of its sides.
-    let (mut sum, mut best) = ([0; 3], (0, 0.0));
+    let mut sum = [0; 3];
+    let mut best = (0, 0.0);
     let splits =
         if colors.iter().all(|&color| color == colors[0]) { 1 } else { 1u8 << (colors.len() - 1) };
     for step in 1..splits {
-        let (pattern, changed) = (step ^ step >> 1, step.trailing_zeros() as usize);
-        let (sign, color) = (if pattern >> changed & 1 == 1 { 1 } else { -1 }, values(changed));
+        let pattern = step ^ step >> 1;
+        let changed = step.trailing_zeros() as usize;
+        let sign = if pattern >> changed & 1 == 1 { 1 } else { -1 };
+        let color = values(changed);
         sum = std::array::from_fn(|c| sum[c] + sign * color[c]);
         let size = pattern.count_ones() as i32;
         let apart: i32 = (0..3).map(|c| (sum[c] * count - total[c] * size).pow(2)).sum();
@@ -55,7 +58,8 @@ pub fn split(colors: &[Rgb]) -> (u8, Rgb, Rgb) {
         Rgb::mean((0..colors.len()).filter(|at| best.0 >> at & 1 == bit).map(|at| colors[at]))
             .unwrap_or(colors[0])
     };
-    let (chosen, rest) = (side(1), side(0));
+    let chosen = side(1);
+    let rest = side(0);
     if chosen.luma() >= rest.luma() {
         (best.0, chosen, rest)
     } else {

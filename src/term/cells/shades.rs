@@ -88,7 +88,8 @@ pub fn in_sixteen(top: Rgb, bottom: Rgb) -> ColoredGlyph {
     let (glyph, light, dark) =
         if top.luma() > bottom.luma() { ('▀', top, bottom) } else { ('▄', bottom, top) };
     let is_edge = light.luma() - dark.luma() > LIGHT_EDGE;
-    let (fg, bg) = (vivid(light), ColorDepth::Sixteen.background(dark));
+    let fg = vivid(light);
+    let bg = ColorDepth::Sixteen.background(dark);
     if is_edge && rgb_of(fg) != rgb_of(bg) {
         return (glyph, fg, bg);
     }

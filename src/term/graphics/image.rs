@@ -101,7 +101,8 @@ impl ScreenImage {
 
     /// The part in these cells of the screen, averaged down to `cell` pixels in each.
     pub(in crate::term) fn tile(&self, area: Rect, cell: CellSize) -> Tile {
-        let (source, (columns, rows)) = (&self.surface.pixels, self.surface.pixels_of(area));
+        let source = &self.surface.pixels;
+        let (columns, rows) = self.surface.pixels_of(area);
         let width = usize::from(area.width) * cell.width;
         let mut pixels = Vec::with_capacity(width * usize::from(area.height) * cell.height);
         if cell == self.cell() {

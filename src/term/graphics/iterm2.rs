@@ -8,7 +8,8 @@ use ratatui::layout::Size;
 
 /// Shows a PNG file at the cursor, stretched over this many cells.
 pub fn show(png: &[u8], Size { width, height }: Size, out: &mut Vec<u8>) {
-    let (size, data) = (png.len(), STANDARD.encode(png));
+    let size = png.len();
+    let data = STANDARD.encode(png);
     let _ = write!(
         out,
         "\x1b]1337;File=inline=1;size={size};width={width};height={height};\

@@ -93,7 +93,8 @@ pub fn placeholders(id: ImageId, row: u16, columns: u16, out: &mut Vec<u8>) {
 /// Shows a stored image at the cursor, or only its pixels `part`, stretched over this many cells. An
 /// earlier placement of the same number moves there.
 pub fn place(id: ImageId, placement: usize, part: Option<Rect>, cells: Size, out: &mut Vec<u8>) {
-    let (number, Size { width: columns, height: rows }) = (id.number(Protocol::Kitty), cells);
+    let number = id.number(Protocol::Kitty);
+    let Size { width: columns, height: rows } = cells;
     let crop =
         part.map(|Rect { x, y, width, height }| format!(",x={x},y={y},w={width},h={height}"));
     let keys = format!(

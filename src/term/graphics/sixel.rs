@@ -83,7 +83,8 @@ impl Pass {
         if (start, bits) != (self.end, self.bits) {
             run(self.bits, self.end - self.start, &mut self.bytes);
             run(0, start - self.end, &mut self.bytes);
-            (self.start, self.bits) = (start, bits);
+            self.start = start;
+            self.bits = bits;
         }
         self.end = end;
     }
@@ -93,7 +94,9 @@ impl Pass {
         out.extend_from_slice(itoa::Buffer::new().format(index).as_bytes());
         out.append(&mut self.bytes);
         run(self.bits, self.end - self.start, out);
-        (self.bits, self.start, self.end) = (0, 0, 0);
+        self.bits = 0;
+        self.start = 0;
+        self.end = 0;
     }
 }
 

@@ -46,7 +46,8 @@ impl Tile {
 
     /// `None` if it has more than `most` colours.
     fn exactly_indexed(&self, most: usize) -> Option<Indexed> {
-        let (mut known, mut palette) = (HashMap::default(), Vec::new());
+        let mut known = HashMap::default();
+        let mut palette = Vec::new();
         let mut indices = Vec::with_capacity(self.pixels.cells().len());
         for run in self.pixels.cells().chunk_by(PartialEq::eq) {
             let index = *known.entry(run[0]).or_insert_with(|| {

@@ -77,7 +77,8 @@ pub fn lower_priority() {
 
 /// Whether a read of standard input would return at once.
 fn wait_for_input(timeout: Option<Duration>) -> Result<bool, Errno> {
-    let (mut source, start) = ([PollFd::from_borrowed_fd(stdin(), PollFlags::IN)], Instant::now());
+    let mut source = [PollFd::from_borrowed_fd(stdin(), PollFlags::IN)];
+    let start = Instant::now();
     let ready = poll(&mut source, timeout.and_then(|most| Timespec::try_from(most).ok()).as_ref())?;
     // macOS cannot poll `/dev/tty`.
     if let Some(most) = timeout.filter(|_| source[0].revents().contains(PollFlags::NVAL)) {

@@ -105,7 +105,9 @@ pub fn read(buffer: &mut [u8], timeout: Option<Duration>) -> ReadResult {
 
 /// The next characters, or none if the time runs out.
 fn typed_text(timeout: Option<Duration>) -> io::Result<String> {
-    let (console, start, mut units) = (console()?, Instant::now(), Vec::new());
+    let console = console()?;
+    let start = Instant::now();
+    let mut units = Vec::new();
     let is_half_a_pair = |unit: &u16| (0xD800..0xDC00).contains(unit);
     while units.last().is_none_or(is_half_a_pair)
         && timeout.is_none_or(|most| start.elapsed() < most)

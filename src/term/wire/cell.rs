@@ -47,7 +47,8 @@ impl Cell {
             _ => Color::Reset,
         };
         let style = cell.modifier & (Modifier::BOLD | Modifier::REVERSED);
-        let (fg, bg) = (fit(cell.fg, ColorDepth::color), fit(cell.bg, ColorDepth::background));
+        let fg = fit(cell.fg, ColorDepth::color);
+        let bg = fit(cell.bg, ColorDepth::background);
         Self { glyph: with_fallback(first.unwrap_or(' '), repertoire), fg, bg, style }.normalised()
     }
 

@@ -179,7 +179,8 @@ impl Encoder {
         let start = out.len();
         if std::mem::take(&mut self.is_state_unknown) {
             out.extend(b"\x1b[0m\x1b[?25l");
-            (self.state, self.cursor) = (TerminalState::plain(), None);
+            self.state = TerminalState::plain();
+            self.cursor = None;
         }
         // Terminals differ on whether images scroll with the text.
         self.has_images = self.has_images && self.shown.cells().contains(&None);
@@ -301,7 +302,9 @@ impl Encoder {
 
     /// Encodes `changes` in their order, and drops those past the budget.
     fn encoded(&self, mut changes: Vec<CellChange>, budget: usize) -> Patch {
-        let (mut state, mut bytes, mut count) = (self.state, Vec::new(), 0);
+        let mut state = self.state;
+        let mut bytes = Vec::new();
+        let mut count = 0;
         for run in changes
             .chunk_by(|(a, first), (b, second)| first == second && (a.x + 1, a.y) == (b.x, b.y))
         {
@@ -359,7 +362,8 @@ impl Encoder {
         let (width, height) = (self.shown.width(), self.shown.height());
         let rows = usize::from(target.hints.picture_rows).min(height);
         let by = target.hints.panned.wrapping_sub(self.hints.panned);
-        let (right, down) = (by.x as isize, by.y as isize);
+        let right = by.x as isize;
+        let down = by.y as isize;
         let has_wide = || self.shown.cells().contains(&Some(Cell::COVERED));
         if (right, down) == (0, 0)
             || right.unsigned_abs() >= width

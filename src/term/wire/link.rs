@@ -199,7 +199,8 @@ impl LinkWriter {
             };
             let is_broken = out.write_all(&bytes).and_then(|()| out.flush()).is_err();
             self.link.change(|state| {
-                (state.is_writing, state.is_broken) = (false, state.is_broken || is_broken);
+                state.is_writing = false;
+                state.is_broken = state.is_broken || is_broken;
             });
             if is_broken {
                 return;
@@ -218,15 +219,16 @@ impl LinkWriter {
             }
             if !state.urgent.is_empty() {
                 // The pacer must learn of requests in the order in which they are written.
-                let (bytes, requests) =
-                    (state.urgent.len(), std::mem::take(&mut state.urgent_requests));
+                let bytes = state.urgent.len();
+                let requests = std::mem::take(&mut state.urgent_requests);
                 for _ in 0..requests {
                     state.pacer.sent(bytes / requests, Instant::now());
                 }
                 state.is_writing = true;
                 return WriterTask::Urgent(std::mem::take(&mut state.urgent));
             }
-            let (now, still_at) = (Instant::now(), state.changed_at + STILL_AFTER);
+            let now = Instant::now();
+            let still_at = state.changed_at + STILL_AFTER;
             let due = match &state.next {
                 _ if state.epoch.is_none() => None,
                 None if self.frames.is_done() => None,
@@ -246,7 +248,8 @@ impl LinkWriter {
             }
             state.is_writing = true;
             let detail = if now >= still_at { DetailPolicy::Still } else { DetailPolicy::Moving };
-            let (budget, number) = (state.pacer.budget(now), state.pacer.next_number());
+            let budget = state.pacer.budget(now);
+            let number = state.pacer.next_number();
             return WriterTask::Batch(BatchTerms { budget, detail, now, number });
         }
     }

@@ -152,7 +152,8 @@ impl Pacer {
         let spent = now
             .saturating_duration_since((frame.sent + round_trip).max(self.last_ack))
             .as_secs_f64();
-        let (old, seen) = (self.rate(now), frame.bytes as f64 / spent.max(1e-5));
+        let old = self.rate(now);
+        let seen = frame.bytes as f64 / spent.max(1e-5);
         // After a stall the budget allows only small frames, so those must be able to raise it.
         let is_held_back = self.link_stats.rate.is_some()
             && seen > old
@@ -174,7 +175,8 @@ impl Pacer {
             self.link_stats.rate = Some(rate.clamp(RATES.0, RATES.1));
             self.link_stats.was_saturated |= spent > SATURATED_AFTER;
         }
-        (self.link_stats.round_trip, self.last_ack) = (Some(round_trip), now);
+        self.link_stats.round_trip = Some(round_trip);
+        self.last_ack = now;
 
         let rate = self.rate(now);
         let finish = |free: Instant, frame: &UnackedFrame| {
@@ -203,7 +205,10 @@ mod tests {
     ) -> (f64, f64) {
         let start = Instant::now();
         let mut pacer = Pacer { cap, ..Pacer::new(FIRST_ACK_TIMEOUT, start) };
-        let (mut acks, mut wire_free, mut longest, mut total) = (VecDeque::new(), 0.0, 0.0, 0);
+        let mut acks = VecDeque::new();
+        let mut wire_free = 0.0;
+        let mut longest = 0.0;
+        let mut total = 0;
         for tick in 0..10_000 {
             let time = f64::from(tick) / 1000.0;
             let now = start + Duration::from_secs_f64(time);
@@ -223,7 +228,8 @@ mod tests {
                         .map(|round_trip| (wire_free + round_trip, number)),
                 );
                 if time >= 5.0 {
-                    (longest, total) = (f64::max(longest, wire_free - time), total + bytes);
+                    longest = f64::max(longest, wire_free - time);
+                    total = total + bytes;
                 }
             }
         }

@@ -38,7 +38,9 @@ impl Printer {
         graphics: Graphics,
         screen_rows: u16,
     ) -> Vec<u8> {
-        let (mut out, mut id, largest) = (Vec::new(), ImageId::first(), graphics.largest_tile());
+        let mut out = Vec::new();
+        let mut id = ImageId::first();
+        let largest = graphics.largest_tile();
         let height = largest.height.min(screen_rows.saturating_sub(1)).max(1);
         let mut strips = blocks(buffer.area, Size::new(u16::MAX, height));
         strips.sort_by_key(|strip| strip.y);

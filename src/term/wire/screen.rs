@@ -33,7 +33,8 @@ impl Screen {
     pub fn new(link: Link, size: Size) -> Self {
         let cells =
             Grid::filled(size.width.into(), size.height.into(), ratatui::buffer::Cell::EMPTY);
-        let (depth, repertoire) = (ColorDepth::None, Repertoire::Ascii);
+        let depth = ColorDepth::None;
+        let repertoire = Repertoire::Ascii;
         Self {
             link,
             cells,

@@ -96,6 +96,8 @@ impl TerminalState {
         if count > 0 {
             control(out, &codes[..count], b'm');
         }
-        (self.fg, self.bg, self.style) = (fg, cell.bg, cell.style);
+        self.fg = fg;
+        self.bg = cell.bg;
+        self.style = cell.style;
     }
 }

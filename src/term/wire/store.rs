@@ -51,7 +51,8 @@ impl ImageStore {
         let ids = std::iter::successors(Some(self.last_id.next()), |id| Some(id.next()));
         let free = ids.take(ImageId::COUNT.into()).find(|id| !self.images.contains_key(id));
         self.last_id = free.unwrap_or(self.last_id);
-        let (corner, size) = (Offset { x: area.x.into(), y: area.y.into() }, area.as_size());
+        let corner = Offset { x: area.x.into(), y: area.y.into() };
+        let size = area.as_size();
         self.images
             .insert(self.last_id, Stored { protocol, corner, size, cell, placements: Vec::new() });
         self.last_id

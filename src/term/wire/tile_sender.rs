@@ -169,7 +169,8 @@ impl TileSender {
         if areas.is_empty() {
             return false;
         }
-        let (cells, finest) = (areas.iter().map(|area| area.area()).sum(), finest(layer, image));
+        let cells = areas.iter().map(|area| area.area()).sum();
+        let finest = finest(layer, image);
         let batch = loop {
             let pixels = MOVING_PIXELS.min(MOVING_SHARE * budget as f64 / self.moving_bytes);
             // It is never coarser than half-blocks.
@@ -197,8 +198,10 @@ impl TileSender {
         let Some(image) = layer.image.as_ref().filter(|_| self.store.has_room()) else {
             return false;
         };
-        let (cell, budget) = (finest(layer, image), BATCH_SHARE * budget as f64);
-        let (mut pixels_sent, mut bytes_sent) = (0.0, 0.0);
+        let cell = finest(layer, image);
+        let budget = BATCH_SHARE * budget as f64;
+        let mut pixels_sent = 0.0;
+        let mut bytes_sent = 0.0;
         loop {
             let is_due = |position: Position| {
                 self.held[index(position)].is_none_or(|held| {
@@ -226,7 +229,8 @@ impl TileSender {
             let can_shrink = size != Size::new(1, 1) && self.sharp_bytes > expected;
             if bytes_sent + batch.bytes <= budget || (bytes_sent == 0.0 && !can_shrink) {
                 self.send(&batch, layer, image, text, out);
-                (pixels_sent, bytes_sent) = (pixels_sent + batch.pixels, bytes_sent + batch.bytes);
+                pixels_sent = pixels_sent + batch.pixels;
+                bytes_sent = bytes_sent + batch.bytes;
             } else if bytes_sent > 0.0 {
                 return true;
             }
@@ -262,7 +266,8 @@ impl TileSender {
         text: &mut Encoder,
         out: &mut Vec<u8>,
     ) {
-        let (protocol, is_coarse) = (layer.graphics.protocol, batch.cell != finest(layer, image));
+        let protocol = layer.graphics.protocol;
+        let is_coarse = batch.cell != finest(layer, image);
         for (area, payload) in &batch.tiles {
             // Storing needs no cursor, but kitty 0.26 can lose a long string that opens a frame.
             text.lend_cursor(area.as_position(), out);
@@ -284,7 +289,8 @@ impl TileSender {
                 text.note_image(*area);
             }
             for position in area.positions() {
-                let (hash, encoding) = (image.hash_at(position), encoding(layer));
+                let hash = image.hash_at(position);
+                let encoding = encoding(layer);
                 self.held[index(position)] = Some(Held { hash, is_coarse, encoding, stored_in });
             }
         }
@@ -319,7 +325,8 @@ fn encoding(layer: &ImageLayer) -> Encoding {
 
 /// The most pixels in a cell that are worth sending.
 fn finest(layer: &ImageLayer, image: &ScreenImage) -> CellSize {
-    let (own, screen) = (image.cell(), layer.graphics.cell);
+    let own = image.cell();
+    let screen = layer.graphics.cell;
     CellSize::new(own.width.min(screen.width), own.height.min(screen.height))
 }
 

@@ -65,7 +65,8 @@ fn color_types(sent: &str) -> Vec<u8> {
 
 #[test]
 fn a_pan_moves_what_kitty_holds_and_sends_the_new_strip() {
-    let (mut writer, start) = (FrameWriter::new(), Instant::now());
+    let mut writer = FrameWriter::new();
+    let start = Instant::now();
     let at = |x: i32, y: i32| noise(Offset { x, y }, MovingPicture::Image);
     let whole = sent(&mut writer, at(0, 0), start, 0).len();
     // Each pan exposes a sixteenth of the picture.
@@ -77,7 +78,8 @@ fn a_pan_moves_what_kitty_holds_and_sends_the_new_strip() {
 
 #[test]
 fn a_link_that_turns_out_to_be_fast_gets_all_colours_and_keeps_them() {
-    let (mut writer, start) = (FrameWriter::new(), Instant::now());
+    let mut writer = FrameWriter::new();
+    let start = Instant::now();
     let mut types = |seconds: u64, moving_picture: MovingPicture| {
         let target = noise(Offset::default(), moving_picture);
         color_types(&sent(&mut writer, target, start, seconds))

@@ -86,23 +86,24 @@ mod tests {
     use crate::testing::seeded;
 
     proptest! {
-        #![proptest_config(seeded(200))]
+            #![proptest_config(seeded(200))]
 
-        #[test]
-        fn each_due_cell_is_covered_once_and_no_text_at_all(
-            kinds in prop::collection::vec(0..20u8, 30 * 12),
-            due_below in 0..20u8,
-            (width, height) in (1..40u16, 1..14u16),
-        ) {
-            let area = Rect::new(3, 2, 30, 12);
-            let kind = |at: Position| kinds[usize::from((at.y - 2) * 30 + at.x - 3)];
-            let (is_due, is_free) = (|at| kind(at) <= due_below, |at| kind(at) != 0);
-            let blocks = blocks(area, Size::new(width, height));
-            let tiles: Vec<Rect> = blocks.into_iter().flat_map(|block| covering(block, is_due, is_free)).collect();
-            for at in area.positions() {
-                let count = tiles.iter().filter(|tile| tile.contains(at)).count();
-                prop_assert!((usize::from(is_free(at) && is_due(at))..=usize::from(is_free(at))).contains(&count));
+            #[test]
+            fn each_due_cell_is_covered_once_and_no_text_at_all(
+                kinds in prop::collection::vec(0..20u8, 30 * 12),
+                due_below in 0..20u8,
+                (width, height) in (1..40u16, 1..14u16),
+            ) {
+                let area = Rect::new(3, 2, 30, 12);
+                let kind = |at: Position| kinds[usize::from((at.y - 2) * 30 + at.x - 3)];
+    let is_due = |at| kind(at) <= due_below;
+    let is_free = |at| kind(at) != 0;
+                let blocks = blocks(area, Size::new(width, height));
+                let tiles: Vec<Rect> = blocks.into_iter().flat_map(|block| covering(block, is_due, is_free)).collect();
+                for at in area.positions() {
+                    let count = tiles.iter().filter(|tile| tile.contains(at)).count();
+                    prop_assert!((usize::from(is_free(at) && is_due(at))..=usize::from(is_free(at))).contains(&count));
+                }
             }
         }
-    }
 }

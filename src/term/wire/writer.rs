@@ -86,7 +86,8 @@ impl FrameWriter {
     /// The next batch, with a request for acknowledgement. It is empty if there is nothing to send.
     pub fn batch(&mut self, BatchTerms { budget, detail, now, number }: BatchTerms) -> Vec<u8> {
         let Some(mut pending) = self.pending.take() else { return Vec::new() };
-        let (mut out, image) = (BEGIN_FRAME.to_vec(), pending.target.image.as_ref());
+        let mut out = BEGIN_FRAME.to_vec();
+        let image = pending.target.image.as_ref();
         if std::mem::take(&mut self.is_stale) {
             self.text.invalidate();
             self.images.clear(&mut out);
@@ -112,7 +113,8 @@ impl FrameWriter {
         self.images.arrange(image, &mut self.text, &mut out);
 
         let is_waiting = out.len() == BEGIN_FRAME.len();
-        (pending.similarity, pending.is_waiting) = (Some(similarity), is_waiting);
+        pending.similarity = Some(similarity);
+        pending.is_waiting = is_waiting;
         self.pending = has_more.then_some(pending);
         if is_waiting {
             return Vec::new();

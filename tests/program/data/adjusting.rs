@@ -156,7 +156,8 @@ fn the_order_and_the_stamps_of_the_rows_change_nothing() {
 #[test]
 fn each_column_key_channel_and_piece_gets_its_row() {
     let home = Home::new();
-    let (rough, smooth) = (noise(&home, 0.3, 1024), noise(&home, 0.8, 1024));
+    let rough = noise(&home, 0.3, 1024);
+    let smooth = noise(&home, 0.8, 1024);
     let price = |noise: &[f64], at: usize| 100.0 * (0.01 * noise[..at].iter().sum::<f64>()).exp();
     home.write(
         "wide.csv",

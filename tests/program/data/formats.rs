@@ -169,7 +169,8 @@ type TiffPage = (Vec<(u16, Vec<u16>)>, Vec<u8>);
 
 /// An uncompressed little-endian TIFF of 64 by 64 pixels, unless the tags say otherwise.
 fn tiff(pages: Vec<TiffPage>) -> Vec<u8> {
-    let (mut file, mut link) = (b"II*\0\0\0\0\0".to_vec(), 4);
+    let mut file = b"II*\0\0\0\0\0".to_vec();
+    let mut link = 4;
     for (mut tags, strip) in pages {
         let sizes = [(256, SIDE), (257, SIDE), (273, file.len()), (278, SIDE), (279, strip.len())];
         tags.extend(sizes.map(|(tag, value)| (tag, vec![value as u16])));

@@ -60,7 +60,8 @@ fn every_layout_of_a_series_gives_the_same_exponent() {
 #[test]
 fn dropouts_and_absent_dates_are_seen_and_keep_their_places() {
     let home = Home::new();
-    let (values, lots) = (noise(&home, 0.8, 3360), noise(&home, 0.5, 3360));
+    let values = noise(&home, 0.8, 3360);
+    let lots = noise(&home, 0.5, 3360);
     home.write(
         "zeros.txt",
         lines(&values, |at, value| {

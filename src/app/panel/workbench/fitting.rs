@@ -32,7 +32,8 @@ impl RunningFit {
     /// Moves the copies on. Returns whether the fit is over.
     pub fn advance(&mut self, now: Instant) -> bool {
         let age = now.saturating_duration_since(self.started);
-        (self.shown, self.updated) = (self.fit.advance(age), now);
+        self.shown = self.fit.advance(age);
+        self.updated = now;
         self.fit.is_over(age)
     }
 

@@ -187,8 +187,8 @@ impl Workbench {
         design: &Design,
         scene: &Scene,
     ) -> Result<Outcome, SceneError> {
-        let (axis, is_plane) =
-            (self.axis % design.space.dimensions(), design.space == Space::Plane);
+        let axis = self.axis % design.space.dimensions();
+        let is_plane = design.space == Space::Plane;
         let edit = match tool {
             _ if !applies_in(tool, design.space) => return Ok(Outcome::Stay),
             EditTool::Make(edit) => edit,
@@ -201,7 +201,8 @@ impl Workbench {
                 return Ok(self.offer(design.mutated(self.mutations), scene));
             }
             EditTool::Clear => {
-                (self.chosen, self.invalid) = (Selection::Map(0), None);
+                self.chosen = Selection::Map(0);
+                self.invalid = None;
                 let fresh = if is_plane {
                     &["start=square", "target=none", "center=auto", "radius=auto"][..]
                 } else {
@@ -238,7 +239,8 @@ impl Workbench {
         self.fits += 1;
         let options = FitOptions { seed: self.fits, ..FitOptions::USUAL };
         let mode = if tool == EditTool::Fit { FitMode::Search(options) } else { FitMode::Improve };
-        (self.running_fit, self.invalid) = (Some(RunningFit::start(scene, mode)?), None);
+        self.running_fit = Some(RunningFit::start(scene, mode)?);
+        self.invalid = None;
         Ok(Outcome::Stay)
     }
 
@@ -320,7 +322,9 @@ impl Panel for Workbench {
         }
         let scene = context.scene;
         let Some((design, chosen)) = self.selection(scene) else { return Outcome::CloseAndPass };
-        (self.chosen, self.key_error, self.fit_result) = (chosen, None, None);
+        self.chosen = chosen;
+        self.key_error = None;
+        self.fit_result = None;
         let outcome = match (press.action, context.setup.keymap.action(press.key)) {
             _ if self.typing.is_some() => self.type_key(press, &design, scene),
             (Some(PanelAction::Tool(tool)), _) => self.apply_tool(tool, &design, scene),

@@ -17,7 +17,9 @@ const FLAG: [[Point3; 2]; 2] = [
 pub fn of(design: &Design, chosen: Selection, scene: &Scene, frame: Frame) -> Annotations {
     let position =
         |point: Point3| crate::kinds::ifs::editable(scene.shown_fractal()?)?.position(point, frame);
-    let (ramp, maps, checks) = (scene.palette().ramp(), design.maps(), design.checks());
+    let ramp = scene.palette().ramp();
+    let maps = design.maps();
+    let checks = design.checks();
     let corners: Vec<Point3> =
         design.frame().corners().take(1 << design.space.dimensions()).collect();
     let pairs = (0..corners.len()).flat_map(|from| (0..from).map(move |to| (from, to)));
@@ -48,7 +50,8 @@ pub fn of(design: &Design, chosen: Selection, scene: &Scene, frame: Frame) -> An
         let mut order: Vec<usize> = (0..maps.len()).collect();
         order.sort_by_key(|&index| index == chosen.index());
         for index in order {
-            let (is_chosen, is_bad) = (index == chosen.index(), checks[index].error.is_some());
+            let is_chosen = index == chosen.index();
+            let is_bad = checks[index].error.is_some();
             let color = if is_bad {
                 BAD
             } else if is_chosen {

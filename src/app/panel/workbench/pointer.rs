@@ -26,7 +26,8 @@ pub fn part_at(
     scene: &Scene,
     frame: Frame,
 ) -> Option<Selection> {
-    let (kind, maps) = (editable(scene.shown_fractal()?)?, design.maps());
+    let kind = editable(scene.shown_fractal()?)?;
+    let maps = design.maps();
     let away = |part: Selection| Some((kind.position(middle(design, part), frame)? - pixel).norm());
     let is_under = |part: &Selection| {
         let Selection::Map(index) = *part else { return false };
@@ -56,11 +57,9 @@ pub fn dragged(
     scene: &Scene,
     frame: Frame,
 ) -> Option<Design> {
-    let (kind, from, small) = (
-        editable(scene.shown_fractal()?)?,
-        middle(design, part),
-        design.frame().size().max() * 1e-3,
-    );
+    let kind = editable(scene.shown_fractal()?)?;
+    let from = middle(design, part);
+    let small = design.frame().size().max() * 1e-3;
     let along = |axis: usize| {
         Some(
             (kind.position(from + Point3::ith(axis, small), frame)?

@@ -30,13 +30,12 @@ pub fn draw(
         let inside = theme.frame(frame, area, "Workbench");
         return frame.render_widget(Line::raw("This scene has no maps."), inside);
     };
-    let (axis, fine) = (
-        ["x", "y", "z"][workbench.axis % design.space.dimensions()],
-        if workbench.step_size == StepSize::Fine { ", fine" } else { "" },
-    );
+    let axis = ["x", "y", "z"][workbench.axis % design.space.dimensions()];
+    let fine = if workbench.step_size == StepSize::Fine { ", fine" } else { "" };
     let maps = counted(design.count(Selection::Map(0)) as u64, "map");
     let inside = theme.frame(frame, area, &format!("Workbench, {maps}, axis {axis}{fine}"));
-    let (checks, width) = (design.checks(), usize::from(inside.width));
+    let checks = design.checks();
+    let width = usize::from(inside.width);
     let mut details = details(&design, chosen, &checks, theme);
     let error = checks
         .get(chosen.index())
@@ -164,7 +163,8 @@ fn details(
         });
         Line::from(pairs.collect::<Vec<_>>())
     };
-    let (matrix, size) = (design.numbers(chosen, MapNotation::Matrix), design.space.dimensions());
+    let matrix = design.numbers(chosen, MapNotation::Matrix);
+    let size = design.space.dimensions();
     let names: &[&[&str]] = match design.space {
         Space::Plane => &[&["a ", "b ", "e "], &["c ", "d ", "f "]],
         Space::Solid => &[&["x′ ", "", "", "+ "], &["y′ ", "", "", "+ "], &["z′ ", "", "", "+ "]],
@@ -203,7 +203,8 @@ fn keys(space: Space, width: usize, theme: &Theme) -> Vec<Line<'static>> {
     cells.insert(2 * KEY_COLUMNS, ("u".to_owned(), "undo"));
     let after_save = cells.iter().position(|cell| cell.0 == "w").map_or(0, |at| at + 1);
     cells.insert(after_save, ("F".to_owned(), "bookmark"));
-    let (mut lines, column) = (Vec::<Line<'static>>::new(), (width / KEY_COLUMNS).max(1));
+    let mut lines = Vec::<Line<'static>>::new();
+    let column = (width / KEY_COLUMNS).max(1);
     for (keys, hint) in cells {
         let needed = keys.chars().count() + 1 + hint.chars().count();
         let padding = " ".repeat((needed + 1).next_multiple_of(column) - needed);

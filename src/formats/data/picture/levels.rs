@@ -126,7 +126,8 @@ fn opaque_rectangle(colors: &Grid<[u8; 4]>) -> Option<Grid<[u8; 4]>> {
     let Bounds { low, high } = Bounds::around(
         opaque().map(|(at, _)| Point::new((at % width) as f64, (at / width) as f64)),
     );
-    let (first, size) = (opaque().next()?.1, (high - low).add_scalar(1.0));
+    let first = opaque().next()?.1;
+    let size = (high - low).add_scalar(1.0);
     let is_rectangle = opaque().count() as f64 > 0.98 * size.product()
         && opaque().any(|(_, pixel)| pixel != first);
     let pixel = |x: usize, y: usize| {

@@ -44,8 +44,8 @@ impl Picture {
         remarks: &mut Remarks,
     ) -> Result<Dataset, DataError> {
         self.pages = self.pages.into_iter().map(PicturePage::shallow).collect();
-        let (needs_masses, mends) =
-            (!method.moments.is_empty(), method.treatment == Treatment::Adjusted);
+        let needs_masses = !method.moments.is_empty();
+        let mends = method.treatment == Treatment::Adjusted;
         let depth_ratio =
             self.metadata.pixel_size.as_ref().and_then(|size| Some(size.depth? / size.width));
         let (width, height) = self.pages[0].size();
@@ -58,19 +58,8 @@ impl Picture {
         let values = wants_values
             .then(|| self.pages.iter().map(|page| page.clone().into_numbers()).collect::<Vec<_>>());
         let is_automatic = options.ink.threshold.is_none() && !options.edges;
-        if let ([page], true, None, None) =
-            (&mut self.pages[..], is_automatic, options.level, options.ink.polarity)
-        {
-            labels::reduce_to_mask(page, remarks);
-        }
-        let polarity = options.ink.polarity.unwrap_or(Polarity::Light);
-        let (ink, mended) = match options.level {
-            Some(level) => (self.above(level, polarity, remarks), None),
-            None if is_automatic && self.counts_from_zero() => {
-                self.above_zero(polarity, mends && !wants_values, remarks)
-            }
-            None => self.thresholded(options, mends && is_automatic && !wants_values, remarks)?,
-        };
+        let (ink, mended) =
+            self.into_ink(options, is_automatic, mends && !wants_values, remarks)?;
         let set_of = |ink: Ink| {
             CellSet::new(
                 ink.pages,
@@ -85,7 +74,9 @@ impl Picture {
             Some((adjustment, mended)) => (vec![adjustment], Some(set_of(ink)), mended),
             None => (Vec::new(), None, ink),
         };
-        let (rule, is_photograph, mut set) = (ink.rule, ink.is_photograph, set_of(ink));
+        let rule = ink.rule;
+        let is_photograph = ink.is_photograph;
+        let mut set = set_of(ink);
         if let ([page], false) = (&mut set.pages[..], options.keeps_frame)
             && let Some(thickness) = ink::remove_frame(page)
         {
@@ -119,6 +110,29 @@ impl Picture {
         })
     }
 
+    /// The ink as it stands and, if it `mends` and has found a fault, as it is mended.
+    fn into_ink(
+        mut self,
+        options: &PictureOptions,
+        is_automatic: bool,
+        mends: bool,
+        remarks: &mut Remarks,
+    ) -> Result<(Ink, Option<(Adjustment, Ink)>), DataError> {
+        if let ([page], true, None, None) =
+            (&mut self.pages[..], is_automatic, options.level, options.ink.polarity)
+        {
+            labels::reduce_to_mask(page, remarks);
+        }
+        let polarity = options.ink.polarity.unwrap_or(Polarity::Light);
+        Ok(match options.level {
+            Some(level) => (self.above(level, polarity, remarks), None),
+            None if is_automatic && self.counts_from_zero() => {
+                self.above_zero(polarity, mends, remarks)
+            }
+            None => self.thresholded(options, mends && is_automatic, remarks)?,
+        })
+    }
+
     /// Whether 0 means "nothing here": in a mask of 0 and 1, and in a matrix of sparse amounts.
     fn counts_from_zero(&self) -> bool {
         let is_bit =
@@ -142,7 +156,8 @@ impl Picture {
         let count = |from: f32, to: f32| {
             numbers(&self.pages).filter(|&number| from < number && number <= to).count()
         };
-        let (faint, bright) = (count(0.0, low), count(high, top));
+        let faint = count(0.0, low);
+        let bright = count(high, top);
         if mends && count(low, high) == 0 && faint > bright / 2 && bright >= 100 {
             let level = numbers(&self.pages)
                 .filter(|&number| number <= low)
@@ -258,10 +273,8 @@ fn with_cubic_voxels(set: &CellSet, ratio: f64) -> Option<CellSet> {
 /// or all are 0.
 fn masses(values: &[Grid<f32>], within: Option<&[Grid<bool>]>) -> Option<Vec<Grid<u32>>> {
     let value = |z: usize, at: usize| {
-        let (value, is_in) = (
-            values[z].cells()[at],
-            within.is_none_or(|pages| pages[z].cells().get(at) == Some(&true)),
-        );
+        let value = values[z].cells()[at];
+        let is_in = within.is_none_or(|pages| pages[z].cells().get(at) == Some(&true));
         if is_in && !value.is_nan() { f64::from(value) } else { 0.0 }
     };
     let of_page = |z: usize| (0..values[z].cells().len()).map(move |at| value(z, at));

@@ -231,12 +231,13 @@ impl Picture {
         options: &PictureOptions,
         missing: &[f64],
     ) -> Result<Self, DataError> {
-        let (pages, (width, height)) = (self.pages.len(), self.pages[0].size());
+        let pages = self.pages.len();
+        let (width, height) = self.pages[0].size();
         match options.page {
             Some(page) if page > pages => return Err(DataError::NoSuchPage { page, pages }),
             Some(page) => {
-                (self.pages, self.metadata.axes) =
-                    (vec![self.pages.swap_remove(page - 1)], Vec::new());
+                self.pages = vec![self.pages.swap_remove(page - 1)];
+                self.metadata.axes = Vec::new();
             }
             None => {}
         }

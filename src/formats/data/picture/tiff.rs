@@ -50,8 +50,8 @@ impl From<TiffError> for DataError {
 
 fn opened(source: &mut dyn Source) -> Result<TiffDecoder<'_>, DataError> {
     let mut limits = Limits::default();
-    (limits.decoding_buffer_size, limits.intermediate_buffer_size) =
-        (8 * MOST_PIXELS, 8 * MOST_PIXELS);
+    limits.decoding_buffer_size = 8 * MOST_PIXELS;
+    limits.intermediate_buffer_size = 8 * MOST_PIXELS;
     source.rewind().map_err(|_| DataError::DamagedPicture)?;
     Ok(Decoder::new(source)?.with_limits(limits))
 }
@@ -75,7 +75,8 @@ struct Contents {
 impl Contents {
     /// Walks the directories, so that a stack past the limit is refused before any is decoded.
     fn of(decoder: &mut TiffDecoder<'_>) -> Result<Self, DataError> {
-        let (mut contents, size) = (Self::default(), decoder.dimensions()?);
+        let mut contents = Self::default();
+        let size = decoder.dimensions()?;
         for index in 0..=MOST_PAGES {
             let photometric = decoder.find_tag_unsigned::<u16>(Tag::PhotometricInterpretation)?;
             let kind = decoder.find_tag_unsigned::<u32>(Tag::NewSubfileType)?.unwrap_or(0);
@@ -281,7 +282,8 @@ fn page(color: ColorType, samples: DecodingResult, width: usize) -> Option<Pictu
     }
     Some(match (color, samples) {
         (ColorType::Gray(bits @ (1 | 2 | 4)), DecodingResult::U8(packed)) => {
-            let (bits, white) = (usize::from(bits), u8::MAX >> (8 - bits));
+            let white = u8::MAX >> (8 - bits);
+            let bits = usize::from(bits);
             let greys = |row: &[u8]| {
                 let level = |start: usize| row[start / 8] >> (8 - bits - start % 8) & white;
                 (0..width).map(|x| level(x * bits) * (u8::MAX / white)).collect::<Vec<_>>()

@@ -83,7 +83,8 @@ impl Date {
 
     /// It as a year, a month, a day and a minute, each written in full.
     pub fn labels(self) -> [String; 4] {
-        let (Self(year, month, day, _), minutes) = (self, (self.3 * 1440.0 + 1e-6) as u32);
+        let Self(year, month, day, _) = self;
+        let minutes = (self.3 * 1440.0 + 1e-6) as u32;
         let date = format!("{year}-{month:02}-{day:02}");
         [
             year.to_string(),
@@ -95,7 +96,8 @@ impl Date {
 
     fn days(self) -> f64 {
         // Years are counted from March, so that a leap day comes last.
-        let (year, month) = (self.0 - i32::from(self.1 < 3), (self.1 + 9) % 12);
+        let year = self.0 - i32::from(self.1 < 3);
+        let month = (self.1 + 9) % 12;
         f64::from(365 * year + year / 4 - year / 100 + year / 400 + (153 * month + 2) / 5 + self.2)
             + self.3
     }
@@ -104,7 +106,8 @@ impl Date {
 /// The written parts of each row's date: from a column of dates, from columns for the year, the
 /// month and the day, or from numbers such as 20010314.
 fn date_parts(table: &Table) -> Option<Vec<Vec<u32>>> {
-    let (records, indices) = (&table.records, table.with(&[ColumnRole::Index]));
+    let records = &table.records;
+    let indices = table.with(&[ColumnRole::Index]);
     let each = |parts: &(dyn Fn(usize) -> Option<Vec<u32>> + Sync)| {
         table.layout.rows.clone().into_par_iter().map(parts).collect()
     };
@@ -116,13 +119,11 @@ fn date_parts(table: &Table) -> Option<Vec<Vec<u32>>> {
             .starts_with(':')
     };
     if !dated.is_empty() {
-        let (date, time) = (
-            *dated.iter().find(|column| !is_time_of_day(column))?,
-            dated.iter().find(is_time_of_day),
-        );
+        let date = *dated.iter().find(|column| !is_time_of_day(column))?;
+        let time = dated.iter().find(is_time_of_day);
         return each(&|row| {
-            let (mut parts, last) =
-                (cell::date(records.cell(row, date))?, records.cell(row, *time.unwrap_or(&date)));
+            let mut parts = cell::date(records.cell(row, date))?;
+            let last = records.cell(row, *time.unwrap_or(&date));
             if time.is_some() {
                 parts.truncate(3);
                 parts.extend(cell::date(last)?);
@@ -245,8 +246,8 @@ fn multiples(steps: &[f64], usual: f64) -> Option<Vec<usize>> {
 /// Whether these are even times that were rounded: many steps are long, yet none strays from an even
 /// scale by more than the short and the long ones differ.
 fn are_rounded(times: &[f64], steps: &[f64]) -> bool {
-    let ([short, nearly_long, long], step) =
-        (quantiles(steps.iter().copied(), [0.0, 0.98, 1.0]), mean(steps));
+    let [short, nearly_long, long] = quantiles(steps.iter().copied(), [0.0, 0.98, 1.0]);
+    let step = mean(steps);
     let strays = (0..).zip(times).map(|(at, time)| (time - times[0] - f64::from(at) * step).abs());
     nearly_long > 0.99 * long
         && long < 2.01 * short
@@ -336,7 +337,8 @@ impl Spacing {
             }
         };
         let all = slots.last()?.saturating_add(1);
-        let (absent, share) = (all - slots.len(), 1.0 - slots.len() as f64 / all as f64);
+        let absent = all - slots.len();
+        let share = 1.0 - slots.len() as f64 / all as f64;
         if skips_weekends && share <= HOLIDAYS {
             remarks.notes.push(format!(
                 "counted in working days, without weekends and {}",

@@ -144,7 +144,8 @@ pub fn month(word: &str) -> Option<u32> {
 
 /// The parts of a date or a time, in written order. A month's name becomes its number.
 pub fn date(cell: &str) -> Option<Vec<u32>> {
-    let (lower, mut parts) = (cell.to_lowercase(), Vec::new());
+    let lower = cell.to_lowercase();
+    let mut parts = Vec::new();
     let letters: Vec<char> = lower.chars().take(64).collect();
     for word in letters
         .chunk_by(|a, b| {

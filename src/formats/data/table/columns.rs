@@ -79,8 +79,8 @@ impl Table {
     /// The numeric columns that are not indices. If there are fewer than `least`, the last `least`
     /// numeric columns.
     pub fn values(&self, least: usize) -> Vec<usize> {
-        let (values, numeric) =
-            (self.with(&[ColumnRole::Values]), self.with(&[ColumnRole::Values, ColumnRole::Index]));
+        let values = self.with(&[ColumnRole::Values]);
+        let numeric = self.with(&[ColumnRole::Values, ColumnRole::Index]);
         if values.len() >= least {
             values
         } else {

@@ -88,7 +88,8 @@ impl Table {
         check_memory(
             (CELL_BYTES + NUMBER_BYTES) * numbers.cells().len() + ROW_BYTES * numbers.height(),
         )?;
-        let (mut records, mut buffer) = (Records::default(), zmij::Buffer::new());
+        let mut records = Records::default();
+        let mut buffer = zmij::Buffer::new();
         for (line, row) in (1..).zip(numbers.rows()) {
             records.push(line, row.iter().map(|&number| buffer.format(number).to_owned()));
         }
@@ -130,7 +131,8 @@ impl Table {
     /// All the numbers, without a first row or column that only counts them. A missing one is NaN.
     pub fn grid(&self) -> Result<Grid<f64>, FileError> {
         self.check_rows()?;
-        let (records, mut rows) = (&self.records, self.layout.rows.clone());
+        let records = &self.records;
+        let mut rows = self.layout.rows.clone();
         let mut columns = self.with(&[ColumnRole::Values, ColumnRole::Index]);
         // A first row with a bad or an empty cell looks like a header, but its numbers are no scale.
         if let Some(header) = self.layout.header.filter(|header| header + 1 == rows.start) {
@@ -234,8 +236,9 @@ impl Table {
     }
 
     fn check_rows(&self) -> Result<(), FileError> {
-        let (records, width, mut rows) =
-            (&self.records, self.layout.columns.len(), self.layout.rows.clone());
+        let records = &self.records;
+        let width = self.layout.columns.len();
+        let mut rows = self.layout.rows.clone();
         if rows.len() == 1 && width > 2 {
             return Err(FileError::new(DataError::OneRow(width)));
         }
@@ -275,7 +278,8 @@ impl Table {
         let found = cell::number(cell, mark)
             .or_else(|| (cell::is_missing(cell) || is_heading()).then_some(f64::NAN));
         found.ok_or_else(|| {
-            let (cell, column) = (cell.to_owned(), self.name(column));
+            let cell = cell.to_owned();
+            let column = self.name(column);
             let cause = if cell::any_number(&cell).is_some() {
                 DataError::OtherDecimalMark { cell, column }
             } else {
@@ -286,7 +290,8 @@ impl Table {
     }
 
     fn remark_on_rows(&self, is_whole: &[bool], remarks: &mut Remarks) {
-        let (records, rows) = (&self.records, &self.layout.rows);
+        let records = &self.records;
+        let rows = &self.layout.rows;
         let (first, last) = (records.line(rows.start), records.line(rows.end - 1));
         let lines = |count: usize| counted(count as u64, "line");
         let above = rows.start - usize::from(self.layout.header.is_some());

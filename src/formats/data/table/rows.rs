@@ -46,7 +46,8 @@ impl Table {
 
     /// The rows of each value of a column, if each has enough for a series.
     fn split_by(&self, column: usize) -> Option<Vec<RowGroup>> {
-        let (mut places, mut groups) = (HashMap::new(), Vec::<RowGroup>::new());
+        let mut places = HashMap::new();
+        let mut groups = Vec::<RowGroup>::new();
         for row in self.all_rows() {
             let key = self.cell(row, column);
             let place = *places.entry(key).or_insert(groups.len());
@@ -123,8 +124,8 @@ impl Table {
             spacing: Spacing::Unknown,
         };
         let Some(times) = times else { return arrangement };
-        let (given, by_time) =
-            (&arrangement.given, |a: &u32, b: &u32| times.of(*a).total_cmp(&times.of(*b)));
+        let given = &arrangement.given;
+        let by_time = |a: &u32, b: &u32| times.of(*a).total_cmp(&times.of(*b));
         if given.is_sorted_by(|a, b| by_time(a, b).is_lt()) {
             arrangement.spacing = times.spacing(given);
             return arrangement;

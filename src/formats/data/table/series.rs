@@ -17,7 +17,8 @@ impl Table {
     /// a key column. `shared` are the file's remarks.
     pub fn series(&self, options: &DataOptions, shared: &Remarks) -> Result<Vec<Part>, FileError> {
         self.check_rows()?;
-        let (times, mut remarks) = (calendar::times(self), shared.clone());
+        let times = calendar::times(self);
+        let mut remarks = shared.clone();
         let (key, groups) = self.groups(times.as_ref());
         let sources: Vec<(String, Vec<usize>)> =
             match (self.chosen(&options.columns)?, self.months()) {
@@ -109,7 +110,8 @@ fn in_time(
             ..Dataset::from(Data::series(as_they_stand(given), prior)).into()
         };
     }
-    let (rows, slots) = (mended.as_ref().unwrap_or(given), spacing.slots(prior, &mut remarks));
+    let rows = mended.as_ref().unwrap_or(given);
+    let slots = spacing.slots(prior, &mut remarks);
     let slot = |at: usize| slots.map_or(at, |slots| slots[at]) * numbers.len();
     let mut values = vec![f64::NAN; slot(rows.len() - 1) + numbers.len()];
     for (at, &row) in rows.iter().enumerate() {

@@ -35,7 +35,8 @@ pub fn check(source: &mut dyn Source) -> Result<Packaging, DataError> {
         DataError::NotAWorkbook
     }
     let mut archive = ZipArchive::new(&mut *source).map_err(damaged)?;
-    let (mut packaging, mut sheets) = (Packaging::Xlsx, 0u64);
+    let mut packaging = Packaging::Xlsx;
+    let mut sheets = 0u64;
     for index in 0..archive.len() {
         let mut part = archive.by_index(index).map_err(damaged)?;
         let name = String::from_utf8_lossy(part.name_raw()).into_owned();
@@ -81,7 +82,8 @@ fn ods_cells(content: impl BufRead) -> quick_xml::Result<usize> {
             .and_then(|attribute| attribute.value.parse().ok())
             .map_or(1, |count: u32| count as usize)
     };
-    let (mut reader, mut buffer) = (quick_xml::Reader::from_reader(content), Vec::new());
+    let mut reader = quick_xml::Reader::from_reader(content);
+    let mut buffer = Vec::new();
     reader.config_mut().expand_empty_elements = true;
     let [mut total, mut width, mut height, mut row, mut column, mut rows, mut columns] =
         [0usize; 7];
@@ -90,7 +92,9 @@ fn ods_cells(content: impl BufRead) -> quick_xml::Result<usize> {
             Event::Start(element) => match element.name().as_ref() {
                 "table:table" => {
                     total = total.saturating_add(width.saturating_mul(height));
-                    (width, height, row) = (0, 0, 0);
+                    width = 0;
+                    height = 0;
+                    row = 0;
                 }
                 "table:table-row" => {
                     rows = repeats(&element, "table:number-rows-repeated");

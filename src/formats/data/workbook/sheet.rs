@@ -92,7 +92,8 @@ impl Cells {
         if rows().count() * (end - margin) > MOST_CELLS {
             return Err(FileError::new(DataError::TooManyCells));
         }
-        let (mut records, mut texts) = (Records::default(), Vec::new());
+        let mut records = Records::default();
+        let mut texts = Vec::new();
         for row in rows() {
             texts.clear();
             texts.resize(end - margin, "");

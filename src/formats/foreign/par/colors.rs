@@ -50,10 +50,12 @@ fn vga() -> Vec<Rgb> {
 
 /// Three characters are a colour, as is `#rrggbb`, and `<n>` is n colours between its neighbours.
 fn decoded(mut text: &str) -> Option<Vec<Rgb>> {
-    let (mut colors, mut between) = (Vec::<Rgb>::new(), 0u8);
+    let mut colors = Vec::<Rgb>::new();
+    let mut between = 0u8;
     while !text.is_empty() && colors.len() < MOST_COLORS {
         if let Some((count, rest)) = text.strip_prefix('<').and_then(|rest| rest.split_once('>')) {
-            (between, text) = (count.parse().ok()?, rest);
+            between = count.parse().ok()?;
+            text = rest;
             continue;
         }
         let (word, rest) = text.split_at_checked(if text.starts_with('#') { 7 } else { 3 })?;
@@ -70,7 +72,8 @@ fn decoded(mut text: &str) -> Option<Vec<Rgb>> {
             (1..=between).map(|step| last.mix(color, f32::from(step) / (f32::from(between) + 1.0))),
         );
         colors.push(color);
-        (between, text) = (0, rest);
+        between = 0;
+        text = rest;
     }
     Some(colors)
 }
@@ -102,7 +105,8 @@ fn palette(
 
 /// A field as a word of the setting `fractint`, or `None` if it turns its rule off.
 fn rule(field: &Field, release: Release) -> Option<String> {
-    let (key, value) = (field.name.to_lowercase(), field.value.to_lowercase());
+    let key = field.name.to_lowercase();
+    let value = field.value.to_lowercase();
     let parts: Vec<&str> = value.split('/').collect();
     let number = parts[0].parse::<f64>().ok();
     let value =

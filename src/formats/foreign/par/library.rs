@@ -121,8 +121,8 @@ impl Library {
         read: impl Fn(&FractintEntry) -> Result<T, FileError>,
     ) -> Result<T, FileError> {
         let CategoryNames { key, file_key, prefix, extension, folder } = category.names();
-        let (wanted, file) =
-            (fields.require(key)?, fields.get(file_key).map(|file| file.value.clone()));
+        let wanted = fields.require(key)?;
+        let file = fields.get(file_key).map(|file| file.value.clone());
         if let Some(entry) = named(&self.embedded, prefix, &wanted.value) {
             return read(entry);
         }
@@ -136,8 +136,8 @@ impl Library {
         let carrier = named_par.and_then(|file| {
             self.beside("par", "par").into_iter().find(|path| is_called(path, file))
         });
-        let (mut cache, mut budget) =
-            (self.read.lock().unwrap_or_else(PoisonError::into_inner), MOST_SEARCHED);
+        let mut cache = self.read.lock().unwrap_or_else(PoisonError::into_inner);
+        let mut budget = MOST_SEARCHED;
         for (path, prefix) in carrier
             .iter()
             .map(|path| (path, prefix))

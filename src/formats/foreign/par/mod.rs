@@ -28,7 +28,8 @@ struct ParEntry {
 
 /// The lines with their numbers, with comments removed and continuation lines joined.
 fn logical_lines(text: &str) -> Vec<(usize, String)> {
-    let (mut lines, mut continues): (Vec<(usize, String)>, bool) = (Vec::new(), false);
+    let mut lines: Vec<(usize, String)> = Vec::new();
+    let mut continues: bool = false;
     for (index, line) in text.lines().enumerate().filter(|(_, line)| !line.trim().is_empty()) {
         let code = line.split(';').next().unwrap_or_default().trim();
         let part = code.strip_suffix('\\').unwrap_or(code);
@@ -66,7 +67,9 @@ pub fn read(text: &str, path: &Path) -> Vec<(String, EntryReader)> {
 }
 
 fn entries(text: &str) -> Vec<ParEntry> {
-    let (mut entries, mut is_open, mut name) = (Vec::<ParEntry>::new(), false, String::new());
+    let mut entries = Vec::<ParEntry>::new();
+    let mut is_open = false;
+    let mut name = String::new();
     for (line, code) in logical_lines(text) {
         for word in code.replace('{', " { ").replace('}', " } ").split_whitespace() {
             match (word, entries.last_mut().filter(|_| is_open)) {
@@ -84,7 +87,8 @@ fn entries(text: &str) -> Vec<ParEntry> {
                     if let Some(entry) = entry {
                         entry.is_closed = true;
                     }
-                    (is_open, name) = (false, String::new());
+                    is_open = false;
+                    name = String::new();
                 }
                 (_, Some(entry)) if word.contains('=') => {
                     entry.fields.0.extend(Field::of_word(word, line));

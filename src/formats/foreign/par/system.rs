@@ -55,8 +55,8 @@ pub fn scene(
     line: usize,
     library: &Library,
 ) -> Result<SceneBuilder, FileError> {
-    let (built_in, other) =
-        (TYPES.get(name, "julia", line), OTHER_TYPES.iter().find(|other| other.0 == name));
+    let built_in = TYPES.get(name, "julia", line);
+    let other = OTHER_TYPES.iter().find(|other| other.0 == name);
     if built_in.is_none() && other.is_none() {
         return Err(given.require("type")?.refusal("that type"));
     }
@@ -216,7 +216,8 @@ impl EscapeEntry<'_> {
 
     /// Whether a forced symmetry changes a plain Mandelbrot or Julia set in this view.
     fn is_mirrored(&self) -> Result<bool, FileError> {
-        let (center, size) = (self.view.center.to_point(), self.view.size());
+        let center = self.view.center.to_point();
+        let size = self.view.size();
         let [has_imaginary_axis, has_real_axis] =
             [0, 1].map(|axis| center[axis].abs() < size[axis] / 2.0);
         Ok(self.view.is_upright()
@@ -265,7 +266,8 @@ impl EscapeEntry<'_> {
         is_julia: bool,
         declared: &'static str,
     ) -> Result<SceneBuilder, FileError> {
-        let (mut builder, params) = (SceneBuilder::of("formula"), self.fields.get("params"));
+        let mut builder = SceneBuilder::of("formula");
+        let params = self.fields.get("params");
         let inversion = self.inversion()?.map(|(strength, center)| {
             let at = format!("({:e},{:e})", center.x, center.y);
             format!("pixel = {at} + {strength:e}/conj(pixel - {at}), ")
@@ -301,7 +303,8 @@ impl EscapeEntry<'_> {
         {
             return Err(invert.refusal("an inverted Lyapunov fractal"));
         }
-        let (mut builder, params) = (SceneBuilder::of("formula"), self.fields.get("params"));
+        let mut builder = SceneBuilder::of("formula");
+        let params = self.fields.get("params");
         let [order, seed, skipped] = [0, 1, 2].map(|at| self.params[at].to_f64());
         let is_early = self.release() < 1732;
         let order = order as i64 as u32 & if is_early { 0xffff } else { u32::MAX };
@@ -311,8 +314,8 @@ impl EscapeEntry<'_> {
             .map(|digit| if (digit == '1') == is_early { 'A' } else { 'B' })
             .collect();
         let counted = (self.fields.number("maxiter")? / 2.0).floor().max(1.0);
-        let (skipped, length) =
-            (if skipped >= 1.0 { skipped.floor() } else { counted }, sequence.len() as f64);
+        let skipped = if skipped >= 1.0 { skipped.floor() } else { counted };
+        let length = sequence.len() as f64;
         builder.set("code", "c*z*(1-z)", None);
         builder.set("method", "lyapunov", None);
         builder.set("sequence", sequence, params);

@@ -112,10 +112,12 @@ impl<'a> ParView<'a> {
     }
 
     pub fn write(&self, fields: &Fields, builder: &mut SceneBuilder) -> Result<(), FileError> {
-        let (screen, source) = (self.screen(fields), Some(self.source));
+        let screen = self.screen(fields);
+        let source = Some(self.source);
         let right_and_up = self.sides * Matrix2::new(screen.recip(), 0.0, 0.0, 1.0);
         let is_square = Orientation::along(right_and_up).stretch <= 1.0 + TOLERANCE;
-        let (across, up) = (self.sides.column(0), self.sides.column(1));
+        let across = self.sides.column(0);
+        let up = self.sides.column(1);
         let shorter = if is_square {
             builder.set("mirror", self.sides.determinant() < 0.0, None);
             builder.set(

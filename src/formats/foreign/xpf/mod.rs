@@ -25,7 +25,8 @@ const PLANES: [&str; 6] = [
 const USUAL_FORMULA: &str = "(abs(re(z))+i*abs(im(z)))^2+c";
 
 fn commands(text: &str) -> Fields {
-    let (mut fields, mut open) = (Vec::new(), None::<(usize, String)>);
+    let mut fields = Vec::new();
+    let mut open = None::<(usize, String)>;
     for (index, line) in text.lines().enumerate() {
         let mut is_quoted = false;
         for letter in line.chars().chain([' ']) {
@@ -101,7 +102,8 @@ fn system(given: &Fields) -> Result<SceneBuilder, FileError> {
         }
         None => TYPES.get("mandel", "like", 1).map_or_else(|| user_formula(given), Ok)?,
     };
-    let (own, fields) = (&formula.defaults, Fields([&formula.defaults.0[..], &given.0].concat()));
+    let own = &formula.defaults;
+    let fields = Fields([&formula.defaults.0[..], &given.0].concat());
     let pair = |name: &str| {
         fields
             .get(name)
@@ -115,8 +117,9 @@ fn system(given: &Fields) -> Result<SceneBuilder, FileError> {
             field.value.parse::<usize>().ok().and_then(|number| PLANES.get(number.checked_sub(1)?));
         known.map(|change| format!("{change}, ")).ok_or_else(|| field.refusal("that plane"))
     });
-    let (plane, perturbation, is_julia) =
-        (plane.transpose()?, pair("perturbation")?, fields.is_on("julia"));
+    let plane = plane.transpose()?;
+    let perturbation = pair("perturbation")?;
+    let is_julia = fields.is_on("julia");
     let is_polynomial = own.get("power").is_some() && own.get("coloring").is_none();
     let mut builder = SceneBuilder::default();
     if is_polynomial && plane.is_none() && (is_julia || perturbation == "0,0") {

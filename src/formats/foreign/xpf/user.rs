@@ -35,7 +35,8 @@ pub fn translated(text: &str) -> Result<String, String> {
 
 /// Reads up to a closing bracket, a semicolon or the end. Two values side by side multiply.
 fn expression(rest: &mut &str) -> Result<String, String> {
-    let (mut code, mut follows_value) = (String::new(), false);
+    let mut code = String::new();
+    let mut follows_value = false;
     while let Some(first) = rest.chars().next().filter(|first| !")};,".contains(*first)) {
         let is_operator = "+-*/^".contains(first);
         if is_operator {

@@ -62,16 +62,14 @@ pub fn parse(
 ) -> Result<Tour, FileError> {
     let statements = document::read(text, path)?;
     let reader = TourReader { text, lines: LineIndex::of(text), path, author, defaults };
-    let (mut tour, mut version) = (
-        Tour {
-            title: String::new(),
-            about: String::new(),
-            pace: Pace::Clock,
-            pages: Vec::new(),
-            warnings: Vec::new(),
-        },
-        1,
-    );
+    let mut tour = Tour {
+        title: String::new(),
+        about: String::new(),
+        pace: Pace::Clock,
+        pages: Vec::new(),
+        warnings: Vec::new(),
+    };
+    let mut version = 1;
     let mut pages: Vec<Vec<(&str, &Statement)>> = Vec::new();
     for statement in &statements {
         let name = &statement.assignment.name;
@@ -247,38 +245,17 @@ impl TourReader<'_> {
     }
 
     fn page(&self, statements: &[(&str, &Statement)], version: u64) -> Result<Page, FileError> {
-        let (name, caption, task) = Default::default();
-        let mut keys =
-            PageKeys { name, caption, task, seconds: 8.0, speed: 1.0, motion: PageMotion::Still };
         let find = |wanted: &str| {
             statements
                 .iter()
                 .find(|(key, _)| key.starts_with(wanted))
                 .map_or(statements[0].1, |found| found.1)
         };
-        for (key, statement) in
-            statements.iter().filter(|(key, _)| !key.starts_with("set.") && !key.starts_with("to."))
-        {
-            let settings = keys.settings();
-            if !settings.iter().any(|setting| setting.name() == *key) {
-                let known = settings.iter().map(Setting::name).collect();
-                return Err(
-                    self.error(statement, TourError::UnknownKey { key: (*key).to_owned(), known })
-                );
-            }
-            if *key == "caption" {
-                drop(settings);
-                keys.caption = self.caption(statement)?;
-            } else {
-                self.set(settings, key, statement, "a page")?;
-            }
-        }
-        let PageKeys { name, caption, task, seconds, speed, motion } = keys;
+        let PageKeys { name, caption, task, seconds, speed, motion } =
+            self.page_keys(statements)?;
         if name.is_empty() && !caption.is_empty() {
-            let (scene, length) = (
-                crate::formats::open(Path::new(HIDDEN_SCENE), self.defaults)?,
-                Duration::from_secs_f64(seconds),
-            );
+            let scene = crate::formats::open(Path::new(HIDDEN_SCENE), self.defaults)?;
+            let length = Duration::from_secs_f64(seconds);
             return Ok(Page {
                 scene,
                 is_text: true,
@@ -327,6 +304,31 @@ impl TourReader<'_> {
             speed,
             goals,
         })
+    }
+
+    /// A page's own keys, which are not in its tables `set` and `to`.
+    fn page_keys(&self, statements: &[(&str, &Statement)]) -> Result<PageKeys, FileError> {
+        let (name, caption, task) = Default::default();
+        let mut keys =
+            PageKeys { name, caption, task, seconds: 8.0, speed: 1.0, motion: PageMotion::Still };
+        for (key, statement) in
+            statements.iter().filter(|(key, _)| !key.starts_with("set.") && !key.starts_with("to."))
+        {
+            let settings = keys.settings();
+            if !settings.iter().any(|setting| setting.name() == *key) {
+                let known = settings.iter().map(Setting::name).collect();
+                return Err(
+                    self.error(statement, TourError::UnknownKey { key: (*key).to_owned(), known })
+                );
+            }
+            if *key == "caption" {
+                drop(settings);
+                keys.caption = self.caption(statement)?;
+            } else {
+                self.set(settings, key, statement, "a page")?;
+            }
+        }
+        Ok(keys)
     }
 }
 

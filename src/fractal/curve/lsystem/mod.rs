@@ -113,7 +113,8 @@ impl Derivation {
         let mut table = SummaryTable::new(&grammar, AngleUnits::new(angle, grammar.notation), true);
         let growth = growth(&grammar, table.units);
         let step = step.unwrap_or_else(|| best_step(&grammar, &mut table, growth));
-        let (first, whole) = (table.whole(&grammar, 0).totals, table.whole(&grammar, step));
+        let first = table.whole(&grammar, 0).totals;
+        let whole = table.whole(&grammar, step);
         table.summaries.truncate(step + 1);
         let unit = Complex64::from_polar(growth.powi(-(step as i32)), heading.to_radians());
         let is_drawn = whole.totals.segments > 0.0;

@@ -112,11 +112,12 @@ impl<P: Pen> TurtleWalk<'_, P> {
                 }
             };
             let summary = table.summary(letter, depth, turtle.is_swapped);
-            let (next, count) = (turtle.after(summary), summary.totals.segments);
+            let next = turtle.after(summary);
+            let count = summary.totals.segments;
             if count > 0.0 && before <= self.strokes - 1.0 {
                 let (from, to) = (point(turtle.position), point(next.position));
-                let (center, radius) =
-                    (point(turtle.at(summary.extent.center)), summary.extent.radius * turtle.scale);
+                let center = point(turtle.at(summary.extent.center));
+                let radius = summary.extent.radius * turtle.scale;
                 let rule = table
                     .rewritten(letter, depth, turtle.is_swapped)
                     .and(grammar.letters[letter].1.as_ref());
@@ -141,7 +142,8 @@ impl<P: Pen> TurtleWalk<'_, P> {
                     }
                 }
             }
-            (turtle, before) = (next, before + count);
+            turtle = next;
+            before = before + count;
         }
         Ok(())
     }

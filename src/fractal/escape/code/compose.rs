@@ -49,7 +49,8 @@ impl Graph {
                 self.unary(Operation::Exp, product)
             }
         };
-        let (size, zero) = (self.binary(Dot, base, base), self.constant(0.0));
+        let size = self.binary(Dot, base, base);
+        let zero = self.constant(0.0);
         let is_zero = self.binary(Operation::Equal, size, zero);
         self.select(is_zero, zero, power)
     }
@@ -91,7 +92,8 @@ impl Graph {
                 let square = self.binary(Multiply, a, a);
                 let less = self.with(Subtract, square, 1.0);
                 let rest = self.unary(Operation::Negate, less);
-                let (root, turned) = (self.unary(Operation::Sqrt, rest), self.with(Multiply, a, I));
+                let root = self.unary(Operation::Sqrt, rest);
+                let turned = self.with(Multiply, a, I);
                 let sum = self.binary(Add, root, turned);
                 let log = self.unary(Log, sum);
                 self.with(Multiply, log, -I)

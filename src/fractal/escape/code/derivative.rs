@@ -43,7 +43,8 @@ impl Graph {
         count: usize,
         known: impl Fn(&mut Self, NodeId) -> Option<NodeId>,
     ) -> Derivatives {
-        let (mut slopes, mut carried) = (Derivatives(vec![None; count]), Vec::new());
+        let mut slopes = Derivatives(vec![None; count]);
+        let mut carried = Vec::new();
         for id in (0..count).map(NodeId) {
             slopes.0[id.0] = known(self, id).or_else(|| match self.nodes[id.0] {
                 Node::Input(PixelInput::Point) => Some(self.constant(step)),

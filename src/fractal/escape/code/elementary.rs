@@ -16,7 +16,9 @@ const TWO_TO_52: f64 = 4_503_599_627_370_496.0;
 
 /// 1/k! for k = `first`, `first + step`, and so on.
 const fn reciprocal_factorials<const N: usize>(first: usize, step: usize) -> [f64; N] {
-    let (mut terms, mut term, mut k) = ([0.0; N], 1.0, 0);
+    let mut terms = [0.0; N];
+    let mut term = 1.0;
+    let mut k = 0;
     while k <= first + step * (N - 1) {
         if k >= first && (k - first).is_multiple_of(step) {
             terms[(k - first) / step] = term;
@@ -29,7 +31,8 @@ const fn reciprocal_factorials<const N: usize>(first: usize, step: usize) -> [f6
 
 /// 1, 1/3, 1/5, and so on.
 const fn reciprocal_odds<const N: usize>() -> [f64; N] {
-    let (mut terms, mut at) = ([0.0; N], 0);
+    let mut terms = [0.0; N];
+    let mut at = 0;
     while at < N {
         terms[at] = 1.0 / (2 * at + 1) as f64;
         at += 1;
@@ -81,8 +84,8 @@ pub fn sin_cos<S: Simd>(simd: S, x: S::f64s) -> (S::f64s, S::f64s) {
     let [first, second, third] = RIGHT_ANGLE_PARTS;
     let rest = x - turns * first - turns * second - turns * third;
     let square = -rest * rest;
-    let (odd, even) =
-        (rest * series(simd, square, &ODD_FACTORIALS), series(simd, square, &EVEN_FACTORIALS));
+    let odd = rest * series(simd, square, &ODD_FACTORIALS);
+    let even = series(simd, square, &EVEN_FACTORIALS);
     let quadrant = turns - (turns * 0.25).floor() * 4.0;
     let is_odd = quadrant.simd_eq(1.0) | quadrant.simd_eq(3.0);
     let (sin, cos) = (is_odd.select(even, odd), is_odd.select(-odd, even));
@@ -113,7 +116,8 @@ pub fn ln<S: Simd>(simd: S, x: S::f64s) -> S::f64s {
 #[inline(always)]
 pub fn atan2<S: Simd>(simd: S, y: S::f64s, x: S::f64s) -> S::f64s {
     let is_steep = y.abs().simd_gt(x.abs());
-    let (rise, run) = (is_steep.select(x, y).abs(), is_steep.select(y, x).abs());
+    let rise = is_steep.select(x, y).abs();
+    let run = is_steep.select(y, x).abs();
     // Past 22.5°, the angle is measured from 45°.
     let is_far = rise.simd_gt(run * (SQRT_2 - 1.0));
     let ratio = is_far.select(rise - run, rise) / is_far.select(rise + run, run);

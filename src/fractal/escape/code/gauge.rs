@@ -44,7 +44,8 @@ impl<T: Copy> Gauge<T> {
 
 /// The comparisons that `test` joins with `&&`, and last |z|², for a test that has none.
 pub fn gauges(graph: &mut Graph, z: NodeId, test: NodeId, pitch: f64) -> Vec<Gauge<NodeId>> {
-    let (mut open, mut found) = (vec![test], Vec::new());
+    let mut open = vec![test];
+    let mut found = Vec::new();
     // A test that reuses its own parts has more paths through it than could be walked.
     for _ in 0..4 * MOST_GAUGES {
         let Some(id) = open.pop().filter(|_| found.len() < MOST_GAUGES) else { break };
@@ -89,7 +90,8 @@ impl Gauge<Complex64> {
                 if is_logarithmic { (value.re.ln(), value.re.recip()) } else { (value.re, 1.0) };
             (inner.asinh(), Point::new(x.re, y.re) * rate / inner.hypot(1.0))
         };
-        let ((now, gradient), (before, earlier)) = (level(self.now), level(self.before));
+        let (now, gradient) = level(self.now);
+        let (before, earlier) = level(self.before);
         let bound = level([self.bound; 3]).0;
         let is_usable = |gradient: Point| gradient.sum().is_finite();
         let (fraction, gradient) = match (now.is_finite(), before.is_finite()) {

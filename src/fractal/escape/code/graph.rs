@@ -181,7 +181,8 @@ impl Graph {
 
     /// Whether each node is needed for `outputs`, in this pass or through a later one.
     pub fn needed(&self, outputs: impl IntoIterator<Item = NodeId>) -> Vec<bool> {
-        let (mut is_needed, mut open) = (vec![false; self.nodes.len()], Vec::from_iter(outputs));
+        let mut is_needed = vec![false; self.nodes.len()];
+        let mut open = Vec::from_iter(outputs);
         while let Some(id) = open.pop() {
             match self.nodes[id.0] {
                 _ if std::mem::replace(&mut is_needed[id.0], true) => {}

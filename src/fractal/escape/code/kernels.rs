@@ -61,8 +61,8 @@ fn vectors<S: Simd>(count: usize) -> std::ops::Range<usize> {
 
 /// The result of an operation on constants.
 pub fn of_numbers(operation: Operation, operands: [Complex64; 3]) -> Complex64 {
-    let ([a, b, c], mut result) =
-        (operands.map(Register::filled), Register::filled(Complex64::ZERO));
+    let [a, b, c] = operands.map(Register::filled);
+    let mut result = Register::filled(Complex64::ZERO);
     dispatch!(Level::new(), simd => apply(simd, operation, [&a, &b, &c], &mut result, 1));
     result.get(0)
 }
@@ -76,7 +76,8 @@ pub fn apply<S: Simd>(
     result: &mut Register,
     count: usize,
 ) {
-    let (zero, one) = (constant(simd, 0.0), constant(simd, 1.0));
+    let zero = constant(simd, 0.0);
+    let one = constant(simd, 1.0);
     // A closure might not be inlined, and would lose the vector instructions.
     macro_rules! each {
         (|$($operand:pat_param),+| $value:expr) => {
@@ -155,7 +156,8 @@ fn truth<S: Simd>([x, _]: Lanes<S>) -> S::mask64s {
 fn quotient<S: Simd>(simd: S, mut a: Lanes<S>, mut b: Lanes<S>) -> Lanes<S> {
     // |b|² would overflow or vanish long before the quotient does. Scaling by a power of two is exact.
     let size = b[0].abs().max(b[1].abs());
-    let (is_huge, is_tiny) = (size.simd_gt(two_to(250)), size.simd_lt(two_to(-250)));
+    let is_huge = size.simd_gt(two_to(250));
+    let is_tiny = size.simd_lt(two_to(-250));
     if (is_huge | is_tiny).any_true() {
         // 637 is midway between 250 and the largest exponent, 1024.
         let scale = is_tiny.select(constant(simd, two_to(637)), constant(simd, 1.0));
@@ -178,7 +180,8 @@ fn square_root<S: Simd>(simd: S, [x, y]: Lanes<S>) -> Lanes<S> {
 
 #[inline(always)]
 fn exponential<S: Simd>(simd: S, [x, y]: Lanes<S>) -> Lanes<S> {
-    let (size, (sin, cos)) = (exp(simd, x), sin_cos(simd, y));
+    let size = exp(simd, x);
+    let (sin, cos) = sin_cos(simd, y);
     [size * cos, size * sin]
 }
 
@@ -192,7 +195,8 @@ fn logarithm<S: Simd>(simd: S, [x, y]: Lanes<S>) -> Lanes<S> {
 
 #[inline(always)]
 fn sine_and_cosine<S: Simd>(simd: S, [x, y]: Lanes<S>) -> (Lanes<S>, Lanes<S>) {
-    let ((sin, cos), (sinh, cosh)) = (sin_cos(simd, x), sinh_cosh(simd, y));
+    let (sin, cos) = sin_cos(simd, x);
+    let (sinh, cosh) = sinh_cosh(simd, y);
     ([sin * cosh, cos * sinh], [cos * cosh, -sin * sinh])
 }
 
@@ -200,7 +204,8 @@ fn sine_and_cosine<S: Simd>(simd: S, [x, y]: Lanes<S>) -> (Lanes<S>, Lanes<S>) {
 fn tangent<S: Simd>(simd: S, [x, y]: Lanes<S>) -> Lanes<S> {
     // Further from the real axis, it is ±i to the last digit.
     let y = y.abs().simd_gt(300.0).select(constant(simd, 300.0).copysign(y), y);
-    let ((sin, cos), (sinh, cosh)) = (sin_cos(simd, x), sinh_cosh(simd, y));
+    let (sin, cos) = sin_cos(simd, x);
+    let (sinh, cosh) = sinh_cosh(simd, y);
     let size = norm::<S>([cos, sinh]);
     [sin * cos / size, sinh * cosh / size]
 }

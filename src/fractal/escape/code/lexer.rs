@@ -22,8 +22,11 @@ pub enum CodeToken {
 /// The formula as one line without comments, and where each of its lines starts in that. A line
 /// ends a statement, unless it ends with `\` or an operator, or leaves a bracket open.
 pub fn one_line(text: &str) -> (String, Vec<usize>) {
-    let (mut joined, mut starts) = (String::new(), Vec::new());
-    let (mut length, mut depth, mut is_continued) = (0, 0, true);
+    let mut joined = String::new();
+    let mut starts = Vec::new();
+    let mut length = 0;
+    let mut depth = 0;
+    let mut is_continued = true;
     for line in text.split('\n') {
         let code = line.split(';').next().unwrap_or_default().trim();
         let part = code.trim_end_matches('\\').replace(char::is_whitespace, " ");
@@ -58,7 +61,8 @@ pub fn tokens(text: &str) -> Result<Vec<(usize, CodeToken)>, Fault> {
     };
     let (places, letters): (Vec<usize>, Vec<char>) =
         text.chars().map(plain).enumerate().filter(|(_, letter)| !letter.is_whitespace()).unzip();
-    let (mut tokens, mut at) = (Vec::new(), 0);
+    let mut tokens = Vec::new();
+    let mut at = 0;
     while let Some(&first) = letters.get(at) {
         let rest = &letters[at..];
         let (length, token) = if first.is_ascii_digit() || first == '.' {

@@ -40,7 +40,8 @@ struct Branch {
 impl CodeSystem {
     pub(super) fn lowered(&self) -> LoweredCode {
         let mut graph = Graph::default();
-        let (last, point) = (graph.constant(0.0), graph.add(Node::Input(PixelInput::Point)));
+        let last = graph.constant(0.0);
+        let point = graph.add(Node::Input(PixelInput::Point));
         let point = self.mirroring.moved(&mut graph, point);
         let mut lowering = Lowering { system: self, graph, variables: Vec::new(), last };
         // A formula that reads `ismand` makes its own Julia sets, from `p1`.
@@ -176,7 +177,8 @@ impl Lowering<'_> {
     }
 
     pub fn run(&mut self, steps: &[CodeStep]) {
-        let (mut stack, mut branches) = (Vec::new(), Vec::<Branch>::new());
+        let mut stack = Vec::new();
+        let mut branches = Vec::<Branch>::new();
         for &step in steps {
             let takes = !matches!(step, CodeStep::Number(_) | CodeStep::Load(_));
             let top = stack.pop_if(|_| takes).unwrap_or(self.last);

@@ -113,7 +113,8 @@ impl CodeEvaluator {
 
     /// The first values of z for the centre, up to its escape.
     pub fn center_orbit(&self, count: usize) -> Vec<Complex64> {
-        let (mut tracer, level) = (self.tracer(Tracking::Dwell), Level::new());
+        let mut tracer = self.tracer(Tracking::Dwell);
+        let level = Level::new();
         tracer.start(level, &[Complex64::ZERO]);
         tracer.admit(0, 0);
         let mut points = vec![tracer.waiting[self.plain.first_z].get(0)];
@@ -178,7 +179,9 @@ impl CodeTracer<'_> {
         mut tallies: Option<(Statistic, &mut [OrbitTally])>,
         cancel: &Cancel,
     ) -> Result<(), Cancelled> {
-        let (limit, mut passes, mut admitted) = (u64::from(limit), 0, 0);
+        let limit = u64::from(limit);
+        let mut passes = 0;
+        let mut admitted = 0;
         let finds_cycles =
             tallies.as_ref().is_none_or(|(statistic, _)| !statistic.needs_whole_orbit());
         self.orbits.clear();
@@ -206,8 +209,8 @@ impl CodeTracer<'_> {
             passes += made;
             if let Some((statistic, tallies)) = &mut tallies {
                 for (lane, orbit) in self.orbits.iter().enumerate() {
-                    let (z, age) =
-                        (self.running[self.code.z].get(lane), (passes - orbit.began) as u32);
+                    let z = self.running[self.code.z].get(lane);
+                    let age = (passes - orbit.began) as u32;
                     statistic.observe(&mut tallies[orbit.id], z, age, ended >> lane & 1 == 1);
                 }
             }
@@ -243,7 +246,8 @@ impl CodeTracer<'_> {
     }
 
     fn start(&mut self, level: Level, offsets: &[Complex64]) {
-        let (CodeEvaluator { center, pitch, .. }, program) = (self.evaluator, &self.code.program);
+        let CodeEvaluator { center, pitch, .. } = self.evaluator;
+        let program = &self.code.program;
         for &(input, register) in &program.inputs {
             for (lane, &offset) in offsets.iter().enumerate() {
                 let value =
@@ -256,7 +260,8 @@ impl CodeTracer<'_> {
 
     /// Gives the next free lane to a waiting orbit.
     fn admit(&mut self, id: usize, began: u64) {
-        let (lane, program) = (self.orbits.len(), &self.code.program);
+        let lane = self.orbits.len();
+        let program = &self.code.program;
         let carried = program.carries.iter().map(|carry| (carry.first, carry.current));
         for (from, to) in carried.chain(program.invariants.iter().map(|&same| (same, same))) {
             self.running[to].set(lane, self.waiting[from].get(id % LANES));
@@ -267,7 +272,8 @@ impl CodeTracer<'_> {
     /// Moves the last lane's orbit into this one.
     fn remove(&mut self, lane: usize) {
         self.orbits.swap_remove(lane);
-        let (last, program) = (self.orbits.len(), &self.code.program);
+        let last = self.orbits.len();
+        let program = &self.code.program;
         let shift = |register: &mut Register| register.set(lane, register.get(last));
         for &at in program.carries.iter().map(|carry| &carry.current).chain(&program.invariants) {
             shift(&mut self.running[at]);
@@ -324,7 +330,8 @@ impl CodeTracer<'_> {
     /// Checkpoints ever further apart find a cycle of any length (Brent's method).
     fn is_periodic(&mut self, lane: usize, age: u64) -> bool {
         let checked = self.orbits[lane].checked;
-        let (mut is_periodic, is_due) = (checked > 0, age >= 2 * checked);
+        let mut is_periodic = checked > 0;
+        let is_due = age >= 2 * checked;
         for (checkpoint, &register) in self.checkpoints.iter_mut().zip(&self.code.state) {
             let value = self.running[register].get(lane);
             let earlier = checkpoint.get(lane);

@@ -37,19 +37,21 @@ impl Lowering<'_> {
         if let Some(degree) = graph.degree(value, z).filter(|&degree| degree >= HIGH_DEGREE) {
             let parts = graph.binary(Operation::Fold, value, value);
             let size = graph.with(Dot, parts, Complex64::new(1.0, 1.0));
-            let (is_finite, far_step) =
-                (graph.with(Operation::Less, size, 1e305), graph.with(Divide, z, degree));
+            let is_finite = graph.with(Operation::Less, size, 1e305);
+            let far_step = graph.with(Divide, z, degree);
             step = graph.select(is_finite, step, far_step);
         }
         let next = graph.binary(Subtract, z, step);
         graph.hand_on(z, next);
-        let (size, arrived) = (graph.binary(Dot, step, step), graph.constant(ARRIVED));
+        let size = graph.binary(Dot, step, step);
+        let arrived = graph.constant(ARRIVED);
         (next, graph.binary(Operation::Less, arrived, size))
     }
 
     pub fn lyapunov(&mut self, sequence: RateSequence, point: NodeId) -> (NodeId, NodeId) {
         let CodeSystem { parameters: [start, skipped, ..], limit, .. } = *self.system;
-        let (graph, highest) = (&mut self.graph, f64::from(sequence.length - 1).exp2());
+        let graph = &mut self.graph;
+        let highest = f64::from(sequence.length - 1).exp2();
         let [letters, count, sum] = [sequence.bits as f64, 0.0, 0.0].map(|first| {
             let first = graph.constant(first);
             graph.carry(first)
@@ -67,7 +69,8 @@ impl Lowering<'_> {
         }
 
         let (x, next) = self.expression();
-        let (graph, limit) = (&mut self.graph, f64::from(limit));
+        let graph = &mut self.graph;
+        let limit = f64::from(limit);
         let skipped =
             if skipped.re > 0.0 { skipped.re.min(limit - 1.0) } else { limit / 2.0 }.floor();
         let slope = graph.partial_derivatives(x).of(next, graph);
@@ -75,7 +78,8 @@ impl Lowering<'_> {
         let size = graph.binary(Dot, slope, slope);
         let size = graph.with(Add, size, 1e-150);
         let log = graph.unary(Operation::Log, size);
-        let (counted, added) = (graph.with(Add, count, 1.0), graph.binary(Add, sum, log));
+        let counted = graph.with(Add, count, 1.0);
+        let added = graph.binary(Add, sum, log);
         let is_early = graph.with(Operation::Less, count, skipped);
         let summed = graph.select(is_early, sum, added);
         for (carried, next) in [(x, next), (letters, rotated), (count, counted), (sum, summed)] {

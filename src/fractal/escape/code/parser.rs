@@ -99,7 +99,8 @@ impl Parser {
         if let Some((at, token @ CodeToken::Symbol("||"))) = self.tokens.last_mut()
             && symbol == "|"
         {
-            (*at, *token) = (*at + 1, CodeToken::Symbol("|"));
+            *at = *at + 1;
+            *token = CodeToken::Symbol("|");
             return Ok(());
         }
         Err(self.fault(match self.next() {

@@ -304,8 +304,8 @@ fn a_test_that_reuses_its_own_parts_compiles() {
 
 #[test]
 fn an_endless_formula_stops_when_it_is_cancelled() {
-    let (evaluator, generation) =
-        (CodeEvaluator::new(&system("z=0: z=z+1, 1"), I, 1.0), Generation::default());
+    let evaluator = CodeEvaluator::new(&system("z=0: z=z+1, 1"), I, 1.0);
+    let generation = Generation::default();
     let cancel = generation.advance();
     let mut results = [OrbitResult::Undecided];
     std::thread::scope(|scope| {
@@ -324,7 +324,8 @@ fn an_endless_formula_stops_when_it_is_cancelled() {
 
 #[test]
 fn a_fault_is_named_at_its_character() {
-    let (long, deep) = ("z+".repeat(LONGEST) + "z", "(".repeat(5000) + "z");
+    let long = "z+".repeat(LONGEST) + "z";
+    let deep = "(".repeat(5000) + "z";
     for (code, at, words) in [
         ("z^2+", 4, "is missing"),
         ("z^2 + k", 6, "`k` is unknown"),
@@ -347,7 +348,8 @@ fn the_distance_to_the_unit_disc_is_found_from_the_test_alone() {
     for (point, result) in
         points.iter().zip(&traces(&system("z=pixel: z=z*z, |z|<1e12"), &points, 99)[1])
     {
-        let (r, escape) = (point.norm(), result.escape().unwrap());
+        let r = point.norm();
+        let escape = result.escape().unwrap();
         assert_abs_diff_eq!(
             escape.distance(Matrix2::identity(), f64::log2),
             2.0 * r * r.ln(),

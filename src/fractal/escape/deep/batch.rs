@@ -82,7 +82,8 @@ impl DeltaBatch {
                 xs.resize(at + 2 * WIDEST_GROUP, 0.0);
                 ys.resize(at + 2 * WIDEST_GROUP, 0.0);
             }
-            (xs[at], ys[at]) = (value.re, value.im);
+            xs[at] = value.re;
+            ys[at] = value.im;
         }
     }
 
@@ -127,15 +128,18 @@ impl DeltaBatch {
         polynomial: &DeltaPolynomial<'_>,
     ) -> f64 {
         let DeltaPolynomial { coefficients, b, pixel } = *polynomial;
-        let (zero, highest) = (splat(simd, Complex64::ZERO), coefficients.len() - 1);
-        let (top, b, step) =
-            (splat(simd, coefficients[highest]), splat(simd, b), splat(simd, b * pixel));
+        let zero = splat(simd, Complex64::ZERO);
+        let highest = coefficients.len() - 1;
+        let top = splat(simd, coefficients[highest]);
+        let step = splat(simd, b * pixel);
+        let b = splat(simd, b);
         let mut largest = zero[0];
         for first in (0..self.len()).step_by(S::f64s::LEN) {
             let mut deltas = part::<S, 1>(&mut self.delta, first);
             let delta = load(simd, &deltas, 0);
             // Horner's rule, for the polynomial divided by δ and for that quotient's derivative.
-            let (mut value, mut rate) = (top, zero);
+            let mut value = top;
+            let mut rate = zero;
             for &coefficient in coefficients[..highest].iter().rev() {
                 rate = product_plus::<S>(rate, delta, value);
                 value = product_plus::<S>(value, delta, splat(simd, coefficient));
@@ -162,16 +166,19 @@ impl DeltaBatch {
         run: &PlainSteps<'_>,
         exited: &mut Vec<ExitedDelta>,
     ) -> f64 {
-        let (width, zero) = (S::f64s::LEN, splat(simd, Complex64::ZERO));
+        let width = S::f64s::LEN;
+        let zero = splat(simd, Complex64::ZERO);
         let pixel = splat(simd, Complex64::from(run.pixel * run.unit));
         let mut largest = zero[0];
         // Last group first, so that `swap_remove` only moves orbits that are already done.
         for first in (0..self.len()).step_by(V * width).rev() {
             let members = (1 << (self.len() - first).min(V * width)) - 1;
-            let (mut deltas, mut slopes) =
-                (part::<S, V>(&mut self.delta, first), part::<S, V>(&mut self.slope, first));
+            let mut deltas = part::<S, V>(&mut self.delta, first);
+            let mut slopes = part::<S, V>(&mut self.slope, first);
             let dcs = part::<S, V>(&mut self.dc, first);
-            let (mut delta, mut slope, mut dc) = ([zero; V], [zero; V], [zero; V]);
+            let mut delta = [zero; V];
+            let mut slope = [zero; V];
+            let mut dc = [zero; V];
             for vector in 0..V {
                 delta[vector] = load(simd, &deltas, vector);
                 slope[vector] = if SLOPE { load(simd, &slopes, vector) } else { zero };
@@ -180,8 +187,9 @@ impl DeltaBatch {
 
             let mut active: u64 = members;
             for (step, pair) in run.points.windows(2).enumerate() {
-                let (from, to, floor) =
-                    (splat(simd, pair[0]), splat(simd, pair[1]), pair[1].norm_sqr() * run.glitch);
+                let from = splat(simd, pair[0]);
+                let to = splat(simd, pair[1]);
+                let floor = pair[1].norm_sqr() * run.glitch;
                 let (mut least, mut most) = (zero[0] + f64::MAX, zero[0]);
                 for vector in 0..V {
                     let (quotient, rate) = factors::<S, SQUARE>(delta[vector], from, run.power);

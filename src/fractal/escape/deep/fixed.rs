@@ -19,7 +19,8 @@ pub struct FixedComplex {
 
 /// A fixed-point product. Only the high words that are kept are computed, which halves the work.
 fn multiply(a: IBig, b: IBig, words: usize) -> IBig {
-    let ((a_sign, a), (b_sign, b)) = (a.into_parts(), b.into_parts());
+    let (a_sign, a) = a.into_parts();
+    let (b_sign, b) = b.into_parts();
     let lengths = (a.as_words().len(), b.as_words().len());
     let size = match (lengths.0 + lengths.1).saturating_sub(words) {
         0 => UBig::ZERO,
@@ -61,7 +62,8 @@ impl FixedComplex {
     }
 
     pub fn to_float_exp(&self) -> ComplexExp {
-        let ((re, re_exponent), (im, im_exponent)) = (leading(&self.re), leading(&self.im));
+        let (re, re_exponent) = leading(&self.re);
+        let (im, im_exponent) = leading(&self.im);
         let fraction_bits = (self.words * WORD_BITS) as i32;
         ComplexExp::new(Complex64::new(re, 0.0), re_exponent - fraction_bits)
             + ComplexExp::new(Complex64::new(0.0, im), im_exponent - fraction_bits)

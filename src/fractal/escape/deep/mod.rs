@@ -56,8 +56,9 @@ pub struct DeepEvaluator {
 impl DeepEvaluator {
     /// Reuses the reference orbits of `older` if they are precise and near enough.
     pub fn new(region: &Region, older: Option<Self>) -> Self {
-        let (formula, bailout, pitch) =
-            (region.dynamics.formula, region.dynamics.bailout, region.pitch);
+        let formula = region.dynamics.formula;
+        let bailout = region.dynamics.bailout;
+        let pitch = region.pitch;
         // In a Julia set, passing near 0 raises δ to the power, and no δc is added to restore its
         // size. So it needs `power` times the bits.
         let times = if region.dynamics.c.is_some() { f64::from(formula.power) } else { 1.0 };
@@ -78,10 +79,8 @@ impl DeepEvaluator {
             }
         }
         let bits = bits + GUARD_BITS;
-        let (zero, center) = (
-            FixedComplex::of(&ExactPoint::default(), bits),
-            FixedComplex::of(&region.center, bits),
-        );
+        let zero = FixedComplex::of(&ExactPoint::default(), bits);
+        let center = FixedComplex::of(&region.center, bits);
         let (critical, julia_orbit) =
             match region.dynamics.c.as_ref().map(|c| FixedComplex::of(c, bits)) {
                 None => {
@@ -167,7 +166,8 @@ impl DeepEvaluator {
     /// Iterates a Julia set's point until `f64` can tell it from its neighbours. Returns its z at
     /// that step, and the number of steps.
     pub fn iterate_until_resolved(&self, offset: Complex64) -> (Complex64, u64) {
-        let (reference, mut delta) = (self.first(), self.difference(offset));
+        let reference = self.first();
+        let mut delta = self.difference(offset);
         let mut step = 0;
         while step < reference.end().min(1 << 16)
             && delta.magnitude() < reference.point(step).magnitude() - 30.0

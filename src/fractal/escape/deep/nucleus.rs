@@ -96,9 +96,11 @@ impl SearchArea<'_> {
 
     /// Candidate periods: the steps at which some point within `reach` of `start` returns to 0.
     fn periods(&self, start: &ExactPoint, reach: FloatExp) -> Result<Vec<u32>, Cancelled> {
-        let (c, power) = (FixedComplex::of(start, self.bits()), self.formula.power);
+        let c = FixedComplex::of(start, self.bits());
+        let power = self.formula.power;
         let Formula { folding, .. } = self.formula;
-        let (mut z, mut periods) = (c.clone(), Vec::new());
+        let mut z = c.clone();
+        let mut periods = Vec::new();
         let mut linear = FoldedBla::of(ComplexExp::ZERO, Complex64::new(1.0, 1.0), power);
         for step in 1..=self.limit {
             self.cancel.check()?;
@@ -124,8 +126,9 @@ impl SearchArea<'_> {
     }
 
     fn converge(&self, start: &ExactPoint, period: u32) -> Result<Option<Minibrot>, Cancelled> {
-        let (radius, mut bits, mut c) =
-            (ComplexExp::from(self.radius).magnitude(), self.bits(), start.clone());
+        let radius = ComplexExp::from(self.radius).magnitude();
+        let mut bits = self.bits();
+        let mut c = start.clone();
         for attempt in 0..NEWTON_STEPS {
             (self.progress)(1.0 - 0.8f64.powi(attempt as i32));
             let iterate = if self.formula.folding == Folding::None {
@@ -146,8 +149,8 @@ impl SearchArea<'_> {
             }
             let stretch =
                 Orientation::along(distortion).longest_step().min(Orientation::MOST_STRETCH);
-            let (moved, size) =
-                (correction.to_float_exp().magnitude(), scale.magnitude() - stretch.log2());
+            let moved = correction.to_float_exp().magnitude();
+            let size = scale.magnitude() - stretch.log2();
             if moved < size - 20.0 && bits > 48.0 - size {
                 let nucleus = next.to_point((8.0 - size * LOG10_2) as usize);
                 return Ok((is_cardioid && scale.magnitude() < radius - 3.0).then_some(Minibrot {
@@ -172,30 +175,31 @@ impl SearchArea<'_> {
         c: &FixedComplex,
         period: u32,
     ) -> Result<Option<OrbitSummary>, Cancelled> {
-        let (power, one) = (self.formula.power, c.whole(1));
-        let (mut z, mut by_c) = (c.clone(), one.clone());
+        let power = self.formula.power;
+        let one = c.whole(1);
+        let mut z = c.clone();
+        let mut by_c = one.clone();
         // The derivatives ∂z/∂z₁, ∂²z/∂c² and ∂²z/∂c∂z₁.
-        let (mut by_z, mut by_c_c, mut by_c_z) =
-            (ComplexExp::ONE, ComplexExp::ZERO, ComplexExp::ZERO);
+        let mut by_z = ComplexExp::ONE;
+        let mut by_c_c = ComplexExp::ZERO;
+        let mut by_c_z = ComplexExp::ZERO;
         for _ in 1..period {
             self.cancel.check()?;
-            let (point, slope) = (z.to_float_exp(), by_c.to_float_exp());
+            let point = z.to_float_exp();
+            let slope = by_c.to_float_exp();
             if point.exponent() > 4 {
                 return Ok(None);
             }
-            let (first, second) = (
-                point.powi(power - 1) * f64::from(power),
-                point.powi(power - 2) * f64::from(power * (power - 1)),
-            );
-            (by_z, by_c_c, by_c_z) = (
-                first * by_z,
-                first * by_c_c + second * slope * slope,
-                first * by_c_z + second * slope * by_z,
-            );
+            let first = point.powi(power - 1) * f64::from(power);
+            let second = point.powi(power - 2) * f64::from(power * (power - 1));
+            by_c_c = first * by_c_c + second * slope * slope;
+            by_c_z = first * by_c_z + second * slope * by_z;
+            by_z = first * by_z;
             by_c = z.clone().powi(power - 1).times(&by_c).scaled(power).plus(&one);
             z = z.powi(power).plus(c);
         }
-        let (slope, root) = (by_c.to_float_exp(), by_z.root(power - 1));
+        let slope = by_c.to_float_exp();
+        let root = by_z.root(power - 1);
         // This shape estimate is near 0 for a cardioid, and near 1 for a disc.
         let shape = ((by_c_c / (slope * 2.0) + by_c_z / by_z) / (slope * root)).to_complex();
         let scale = ComplexExp::ONE / (slope * root);
@@ -214,8 +218,11 @@ impl SearchArea<'_> {
         c: &FixedComplex,
         period: u32,
     ) -> Result<Option<OrbitSummary>, Cancelled> {
-        let (Formula { power, folding }, axes) = (self.formula, [c.whole(1), c.whole(1).turned()]);
-        let (mut z, mut slopes, mut by_z) = (c.clone(), axes.clone(), ComplexExp::ONE);
+        let Formula { power, folding } = self.formula;
+        let axes = [c.whole(1), c.whole(1).turned()];
+        let mut z = c.clone();
+        let mut slopes = axes.clone();
+        let mut by_z = ComplexExp::ONE;
         for _ in 1..period {
             self.cancel.check()?;
             if z.to_float_exp().exponent() > 4 {

@@ -10,7 +10,7 @@ use num_complex::Complex64;
 
 use super::DeepEvaluator;
 use super::batch::{DeltaBatch, DeltaOrbit, DeltaPolynomial, ExitedDelta, PlainSteps};
-use super::bla::LEAF;
+use super::bla::{LEAF, Bla};
 use super::reference::ReferenceOrbit;
 use super::renormalised::RenormalisedMap;
 use crate::base::{Cancel, Cancelled, ComplexExp, rough_log2, two_to};
@@ -66,7 +66,9 @@ impl BatchPosition<'_> {
         } else {
             ComplexExp::ZERO.magnitude()
         };
-        (self.step, self.unit, self.size) = (self.step + steps, unit, size);
+        self.step = self.step + steps;
+        self.unit = unit;
+        self.size = size;
     }
 }
 
@@ -107,7 +109,8 @@ impl<'a> Perturber<'a> {
         self.states.clear();
         self.waiting.clear();
         self.batch.clear();
-        let (deep, zero) = (self.deep, ComplexExp::ZERO);
+        let deep = self.deep;
+        let zero = ComplexExp::ZERO;
         for (id, offset) in offsets.enumerate() {
             let (dc, delta, slope) = match self.log_dc {
                 Some(_) => ((offset + deep.shift) * deep.pitch.mantissa(), zero, zero),
@@ -133,7 +136,8 @@ impl<'a> Perturber<'a> {
     ) -> Result<(), Cancelled> {
         self.limit = limit;
         self.take_whole_periods(level, results, cancel)?;
-        let (mut round, mut reference) = (Vec::new(), self.deep.first());
+        let mut round = Vec::new();
+        let mut reference = self.deep.first();
         // Below this exponent, δᵖ is negligible beside δc.
         let least = self
             .log_dc
@@ -239,10 +243,11 @@ impl<'a> Perturber<'a> {
         results: &mut [OrbitResult],
         cancel: &Cancel,
     ) -> Result<(), Cancelled> {
-        let (&DeepEvaluator { formula, pitch, .. }, reference, bailout) =
-            (self.deep, at.reference, self.bailout);
-        let (power, pixel) =
-            (f64::from(formula.power), if self.log_dc.is_some() { pitch.mantissa() } else { 0.0 });
+        let &DeepEvaluator { formula, pitch, .. } = self.deep;
+        let reference = at.reference;
+        let bailout = self.bailout;
+        let power = f64::from(formula.power);
+        let pixel = if self.log_dc.is_some() { pitch.mantissa() } else { 0.0 };
         let mut coefficients = [Complex64::ZERO; Formula::HIGHEST_POWER as usize];
         // Plain steps check for exits as they go. After any other step, a separate check is needed.
         let mut is_plain = false;
@@ -261,26 +266,7 @@ impl<'a> Perturber<'a> {
             let bla = reference.longest_bla(at.step, at.size);
             is_plain = bla.is_none() && at.size * power > MIN_PLAIN_EXPONENT;
             if !is_plain || at.unit != 0 {
-                let (steps, count, unit, b) = match bla {
-                    _ if is_plain => {
-                        coefficients[0] = two_to(at.unit).into();
-                        (0, 1, 0, Complex64::ZERO)
-                    }
-                    Some((bla, steps)) => {
-                        let (unit, b) = self.rescaled(at, &[bla.a], bla.b, &mut coefficients);
-                        (steps, 1, unit, b)
-                    }
-                    None => {
-                        let terms = expansion(reference.point(at.step), formula.power);
-                        let (unit, b) = self.rescaled(
-                            at,
-                            &terms[..formula.power as usize],
-                            ComplexExp::ONE,
-                            &mut coefficients,
-                        );
-                        (1, formula.power as usize, unit, b)
-                    }
-                };
+                let (steps, count, unit, b) = self.leap(at, bla, is_plain, &mut coefficients);
                 let largest = self.batch.apply::<S, SLOPE>(
                     simd,
                     &DeltaPolynomial { coefficients: &coefficients[..count], b, pixel },
@@ -315,6 +301,39 @@ impl<'a> Perturber<'a> {
         }
     }
 
+    /// The polynomial that takes the batch on by an approximation, by one step of its expansion, or to plain
+    /// units. Gives its steps, the number of its `coefficients`, the new unit, and the factor of δc.
+    #[inline]
+    fn leap(
+        &self,
+        at: &BatchPosition<'_>,
+        bla: Option<(&Bla, usize)>,
+        is_plain: bool,
+        coefficients: &mut [Complex64],
+    ) -> (usize, usize, i32, Complex64) {
+        let formula = self.deep.formula;
+        match bla {
+            _ if is_plain => {
+                coefficients[0] = two_to(at.unit).into();
+                (0, 1, 0, Complex64::ZERO)
+            }
+            Some((bla, steps)) => {
+                let (unit, b) = self.rescaled(at, &[bla.a], bla.b, coefficients);
+                (steps, 1, unit, b)
+            }
+            None => {
+                let terms = expansion(at.reference.point(at.step), formula.power);
+                let (unit, b) = self.rescaled(
+                    at,
+                    &terms[..formula.power as usize],
+                    ComplexExp::ONE,
+                    coefficients,
+                );
+                (1, formula.power as usize, unit, b)
+            }
+        }
+    }
+
     /// Chooses a unit that suits δ after δ ← Σ termsₖ·δᵏ + b·δc. Fills in `coefficients` for that
     /// unit, and returns its exponent and the scaled coefficient of δc.
     fn rescaled(
@@ -343,12 +362,14 @@ impl<'a> Perturber<'a> {
 
     /// Removes the orbits that have escaped or must be rebased.
     fn remove_exited(&mut self, at: &BatchPosition<'_>, results: &mut [OrbitResult]) {
-        let (point, bailout) = (at.reference.point(at.step), self.bailout);
+        let point = at.reference.point(at.step);
+        let bailout = self.bailout;
         let may_cancel = at.step > 0 && (point.magnitude() - at.size) < 2.0;
         let may_escape = point.to_complex().l1_norm() + two_to(at.size as i32 + 2) > bailout;
         let floor = point.magnitude() - GLITCH_BITS / f64::from(self.deep.formula.power);
         // Most orbits go on, which plain floats can tell much sooner, unless the point is tiny.
-        let (plain_point, scale) = (point.to_complex(), two_to(at.unit));
+        let plain_point = point.to_complex();
+        let scale = two_to(at.unit);
         let is_plain = point.magnitude() > NEAR_ZERO;
         let sizes = two_to(2 * floor as i32 + 4)..bailout * bailout;
         // Beside a tiny point, a δ that is far smaller still goes on too.

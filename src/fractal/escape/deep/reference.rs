@@ -98,9 +98,11 @@ impl ReferenceOrbit {
         bailout: f64,
         progress: Progress<'_>,
     ) -> Result<(), Cancelled> {
-        let (first, is_folded) = (self.end(), self.formula.folding != Folding::None);
+        let first = self.end();
+        let is_folded = self.formula.folding != Folding::None;
         loop {
-            let (step, last) = (self.end(), self.point(self.end()));
+            let step = self.end();
+            let last = self.point(self.end());
             let may_end = step > 0 || self.perturbed == PerturbedVariable::Start;
             self.is_complete = may_end
                 && (self.points[step].norm_sqr() > bailout * bailout
@@ -138,7 +140,8 @@ impl ReferenceOrbit {
     }
 
     fn record(&mut self) {
-        let (step, point) = (self.points.len(), self.z.to_float_exp());
+        let step = self.points.len();
+        let point = self.z.to_float_exp();
         self.points.push(point.to_complex());
         if point.exponent() < TINY {
             self.tiny.push((step, point));

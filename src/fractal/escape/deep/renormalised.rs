@@ -37,10 +37,11 @@ impl RenormalisedMap {
             reference.whole_bla().filter(|_| is_plain && reference.is_complete())?;
         // After the first step δ is z² + δc, and each part gets half of the radius.
         let bailout_bits = ((radius - 1.0) / 2.0 + a.magnitude()).min(LARGEST_BITS);
-        let (origin, per_unit) = (a * reference.point(reference.end()), a * (a + b));
+        let origin = a * reference.point(reference.end());
+        let per_unit = a * (a + b);
         let largest = origin.magnitude().max(per_unit.magnitude() + deep.reach);
-        let (origin, pixel) =
-            (origin.to_complex(), (per_unit * ComplexExp::from(deep.pitch)).to_complex());
+        let origin = origin.to_complex();
+        let pixel = (per_unit * ComplexExp::from(deep.pitch)).to_complex();
         let holds = deep.reach < radius - 1.0 && bailout_bits >= 1.0 && largest < LARGEST_BITS;
         (holds && pixel.norm() > FINEST_PIXEL * origin.norm().max(0.5)).then(|| Self {
             period: reference.end() as u32,

@@ -88,30 +88,36 @@ impl Delta {
         scaled: Complex64,
         dc: ParameterDelta,
     ) -> (f64, i32) {
-        let (Formula { power, folding }, mut point) = (reference.formula(), reference.points()[at]);
+        let Formula { power, folding } = reference.formula();
+        let mut point = reference.points()[at];
         let mut shift = 0;
         if point.norm_sqr() < TINY && (self.value * two_to(self.unit)).norm_sqr() < TINY {
             let own = self.unit + ComplexExp::from(self.value).exponent();
             shift = reference.point(at).exponent().max(own).max(LOWEST);
             point = reference.in_units_of(at, shift);
         }
-        let (own_signs, signs) = (folding.signs(scaled + self.value), folding.signs(scaled));
+        let own_signs = folding.signs(scaled + self.value);
+        let signs = folding.signs(scaled);
         // Where the two lie on one side of a crease, this is just δ with a sign, so nothing cancels.
         let crossing = if folding == Folding::Ship {
             signed(scaled, own_signs - signs)
         } else {
             Complex64::ZERO
         };
-        let (folded, from) = (signed(self.value, own_signs) + crossing, signed(point, signs));
+        let folded = signed(self.value, own_signs) + crossing;
+        let from = signed(point, signs);
         let z = from + folded * two_to(self.unit - shift);
-        let (mut quotient, mut lower) = (z + from, z);
+        let mut quotient = z + from;
+        let mut lower = z;
         for _ in 2..power {
             lower *= z;
             quotient = quotient * from + lower;
         }
-        let (rate, exponent) = (lower * f64::from(power), shift * (power as i32 - 1));
+        let rate = lower * f64::from(power);
+        let exponent = shift * (power as i32 - 1);
         let unit = (self.unit + exponent).max(dc.unit);
-        let (kept, added) = (two_to(self.unit + exponent - unit), two_to(dc.unit - unit));
+        let kept = two_to(self.unit + exponent - unit);
+        let added = two_to(dc.unit - unit);
         let pixels = [Complex64::ONE, Complex64::I].map(|axis| axis * (dc.pixel * added));
         *self = Self {
             value: quotient * folded * kept + dc.value * added,
@@ -137,10 +143,11 @@ struct Contraction {
 impl Contraction {
     #[inline]
     fn multiply(&mut self, (squared, exponent): (f64, i32)) {
-        (self.squared, self.bits) =
-            (self.squared * squared.max(1e-230), self.bits + f64::from(exponent));
+        self.squared = self.squared * squared.max(1e-230);
+        self.bits = self.bits + f64::from(exponent);
         if !ORDINARY.contains(&self.squared) {
-            (self.squared, self.bits) = (1.0, self.bits + self.squared.log2() / 2.0);
+            self.bits = self.bits + self.squared.log2() / 2.0;
+            self.squared = 1.0;
         }
         self.peak = self.peak.max(self.bits + rough_log2(self.squared) / 2.0);
     }
@@ -168,7 +175,8 @@ impl<'a> ScalarPerturber<'a> {
     /// The first δ, the δc, and log₂ of the contraction below which an orbit is trapped.
     fn start(&self, offset: Complex64) -> (Delta, ParameterDelta, f64) {
         let DeepEvaluator { pitch, shift, formula, .. } = *self.deep;
-        let (pixel, unit) = (pitch.mantissa(), pitch.exponent());
+        let pixel = pitch.mantissa();
+        let unit = pitch.exponent();
         let value = (offset + shift) * pixel;
         if self.deep.julia_orbit.is_none() {
             let delta = Delta { value: Complex64::ZERO, slopes: [Complex64::ZERO; 2], unit };
@@ -188,8 +196,11 @@ impl<'a> ScalarPerturber<'a> {
         mut watched: Option<(Statistic, &mut OrbitTally)>,
         cancel: &Cancel,
     ) -> Result<OrbitResult, Cancelled> {
-        let (mut reference, (mut delta, dc, trapped)) = (self.deep.first(), self.start(offset));
-        let (mut at, mut steps, limit) = (0, 0, u64::from(limit));
+        let mut reference = self.deep.first();
+        let (mut delta, dc, trapped) = self.start(offset);
+        let mut at = 0;
+        let mut steps = 0;
+        let limit = u64::from(limit);
         let mut contraction = Contraction { squared: 1.0, bits: 0.0, peak: f64::MIN, due: 64 };
         let may_skip = watched.as_ref().is_none_or(|(statistic, _)| statistic.forgets());
         let may_stop = watched.as_ref().is_none_or(|(statistic, _)| !statistic.needs_whole_orbit());
@@ -223,7 +234,9 @@ impl<'a> ScalarPerturber<'a> {
                     delta.rescale(reference.point(at).exponent());
                 }
                 delta.value += reference.in_units_of(at, delta.unit);
-                (reference, at, scaled) = (&self.deep.critical, 0, Complex64::ZERO);
+                reference = &self.deep.critical;
+                at = 0;
+                scaled = Complex64::ZERO;
             }
             let size = || rough_log2(delta.value.l1_norm()) + 0.1 + f64::from(delta.unit);
             let bla = (may_skip && at % LEAF == 1)
@@ -239,7 +252,8 @@ impl<'a> ScalarPerturber<'a> {
             if steps > 0 || self.deep.julia_orbit.is_some() {
                 contraction.multiply(factor);
             }
-            (at, steps) = (at + count, steps + count as u64);
+            at = at + count;
+            steps = steps + count as u64;
         }
         Ok(OrbitResult::Undecided)
     }

@@ -84,10 +84,8 @@ fn check(
     older: Option<OrbitEvaluator>,
     limit: u32,
 ) -> OrbitEvaluator {
-    let (evaluator, offsets) = (
-        evaluator(dynamics, center, radius, older, limit),
-        lattice(Complex64::new(0.7, 0.3), 100.0, SIDE),
-    );
+    let evaluator = evaluator(dynamics, center, radius, older, limit);
+    let offsets = lattice(Complex64::new(0.7, 0.3), 100.0, SIDE);
     let times = if dynamics.c.is_some() { dynamics.formula.power as usize } else { 1 };
     let bits = times * (-radius.log10() * LOG2_10) as usize + 100;
     let direct = |offset: Complex64| {
@@ -181,7 +179,8 @@ fn whole_periods_are_right_in_a_minibrots_valley() {
     let Minibrot { nucleus, period, scale, .. } = nearest(2, &place("0", "1"), float_exp("1e-25"));
     let valley = (scale * ComplexExp::from(Complex64::new(-0.78, 0.16))).to_complex()
         / scale.norm().to_f64();
-    let (center, radius) = (moved(&nucleus, valley, scale.norm()), scale.norm() * 0.9);
+    let center = moved(&nucleus, valley, scale.norm());
+    let radius = scale.norm() * 0.9;
     let region = Region {
         dynamics: mandelbrot(2),
         center: center.clone(),
@@ -211,7 +210,8 @@ fn higher_powers_zoom_deep_too() {
 
 #[test]
 fn a_reference_is_kept_across_pans_and_zooms() {
-    let (dynamics, mut center) = (mandelbrot(2), place("0", "1"));
+    let dynamics = mandelbrot(2);
+    let mut center = place("0", "1");
     let mut older = None;
     for radius in ["1e-40", "1e-40", "1e-41", "1e-39"] {
         center = moved(&center, Complex64::new(0.02, -0.01), float_exp(radius));
@@ -281,11 +281,10 @@ fn folded(power: u32, folding: Folding) -> Dynamics {
 /// A place on the set at any depth: it follows the slowest of a few orbits, two digits at a time.
 fn followed(dynamics: &Dynamics, start: ExactPoint, digits: i32) -> ExactPoint {
     (1..digits).fold(start, |center, digit| {
-        let (radius, limit) = (FloatExp::from_log10(-f64::from(digit)), 200 + 40 * digit as u32);
-        let (evaluator, offsets) = (
-            evaluator(dynamics, &center, radius, None, limit),
-            lattice(Complex64::new(0.7, 0.3), 100.0, 21),
-        );
+        let radius = FloatExp::from_log10(-f64::from(digit));
+        let limit = 200 + 40 * digit as u32;
+        let evaluator = evaluator(dynamics, &center, radius, None, limit);
+        let offsets = lattice(Complex64::new(0.7, 0.3), 100.0, 21);
         let mut workspace = evaluator.workspace(Tracking::Dwell, None);
         let results = workspace.trace(offsets.iter().copied(), limit, &Cancel::default()).unwrap();
         let slowest = offsets

@@ -151,7 +151,8 @@ fn step<S: Simd, const SLOPE: bool, const SQUARE: bool>(
     match formula.folding {
         Folding::None => {}
         Folding::Ship => {
-            let (is_left, is_below) = (x.simd_lt(0.0), y.simd_lt(0.0));
+            let is_left = x.simd_lt(0.0);
+            let is_below = y.simd_lt(0.0);
             dz = [is_left.select(-dz[0], dz[0]), is_below.select(-dz[1], dz[1])];
             dz_up = [is_left.select(-dz_up[0], dz_up[0]), is_below.select(-dz_up[1], dz_up[1])];
             z = [x.abs(), y.abs()];
@@ -193,7 +194,8 @@ pub fn run_block<S: Simd, const V: usize, const SLOPE: bool, const SQUARE: bool>
     exited_orbits: &mut Vec<ExitedOrbit>,
     results: &mut [OrbitResult],
 ) {
-    let (width, zero) = (S::f64s::LEN, S::f64s::splat(simd, 0.0));
+    let width = S::f64s::LEN;
+    let zero = S::f64s::splat(simd, 0.0);
     let dc = splat(simd, block.dc.into());
     // Removing each group's orbits at once would make the next group wait for this one's results.
     let mut verdicts = std::mem::take(&mut columns.verdicts);
@@ -225,9 +227,11 @@ pub fn run_block<S: Simd, const V: usize, const SLOPE: bool, const SQUARE: bool>
             step_all::<S, V, SLOPE, SQUARE>(&mut group, block.formula, dc);
         }
 
-        let (mut bounded, mut trapped) = (0, 0);
+        let mut bounded = 0;
+        let mut trapped = 0;
         for (vector, orbit) in group.iter().enumerate() {
-            let (mark, lane) = (load(simd, &mark, vector), vector * width);
+            let mark = load(simd, &mark, vector);
+            let lane = vector * width;
             let moved = norm::<S>([orbit.z[0] - mark[0], orbit.z[1] - mark[1]]);
             let stays = norm::<S>(orbit.z).simd_le(block.bailout_squared);
             bounded |= stays.to_bitmask() << lane;
@@ -251,24 +255,34 @@ pub fn run_block<S: Simd, const V: usize, const SLOPE: bool, const SQUARE: bool>
         let live = (1 << (columns.len() - first).min(V * width)) - 1;
         verdicts.push(GroupVerdict { bounded, decided: live & (trapped | !bounded) });
     }
+    remove_decided::<SLOPE>(&mut verdicts, V * width, block.start, columns, exited_orbits, results);
+    columns.verdicts = verdicts;
+}
+
+/// Removes the orbits that the verdicts on groups of this size have decided, in a block that began at `start`.
+#[inline(always)]
+fn remove_decided<const SLOPE: bool>(
+    verdicts: &mut Vec<GroupVerdict>,
+    group: usize,
+    start: u32,
+    columns: &mut OrbitColumns,
+    exited_orbits: &mut Vec<ExitedOrbit>,
+    results: &mut [OrbitResult],
+) {
     // Last group first, so that `swap_remove` only moves orbits that go on.
     while let Some(GroupVerdict { bounded, decided }) = verdicts.pop() {
-        let first = verdicts.len() * V * width;
+        let first = verdicts.len() * group;
         for lane in set_bits(decided) {
-            let (at, id) = (first + lane, columns.ids[first + lane]);
+            let at = first + lane;
+            let id = columns.ids[first + lane];
             if bounded >> lane & 1 == 1 {
                 results[id as usize] = OrbitResult::Trapped;
             } else {
-                exited_orbits.push(ExitedOrbit {
-                    orbit: columns.get::<SLOPE>(at),
-                    id,
-                    start: block.start,
-                });
+                exited_orbits.push(ExitedOrbit { orbit: columns.get::<SLOPE>(at), id, start });
             }
             columns.swap_remove::<SLOPE>(at);
         }
     }
-    columns.verdicts = verdicts;
 }
 
 /// Repeats each escaped orbit's last block one step at a time, to find its exact dwell.
@@ -279,7 +293,8 @@ pub fn replay<S: Simd, const V: usize, const SLOPE: bool, const SQUARE: bool>(
     exited_orbits: &[ExitedOrbit],
     results: &mut [OrbitResult],
 ) {
-    let (width, zero) = (S::f64s::LEN, S::f64s::splat(simd, 0.0));
+    let width = S::f64s::LEN;
+    let zero = S::f64s::splat(simd, 0.0);
     let dc = splat(simd, block.dc.into());
     for batch in exited_orbits.chunks(V * width) {
         let mut group = [Orbit { z: [zero; 2], c: [zero; 2], dz: [zero; 2], dz_up: [zero; 2] }; V];

@@ -80,7 +80,8 @@ impl OrbitBatch {
         cancel: &Cancel,
     ) -> Result<OrbitTally, Cancelled> {
         let (mut z, c) = self.c.map_or((Complex64::ZERO, point), |c| (point, c));
-        let (mut tally, mut checkpoint) = (OrbitTally::new(z), z);
+        let mut tally = OrbitTally::new(z);
+        let mut checkpoint = z;
         let steps = match result.escape() {
             Some(escape) if statistic.forgets() => {
                 escape.dwell.saturating_sub(Statistic::REMEMBERED)..=escape.dwell
@@ -142,7 +143,8 @@ impl OrbitBatch {
         cancel: &Cancel,
     ) -> Result<(), Cancelled> {
         self.exited_orbits.clear();
-        let (mut steps, mut next_checkpoint) = (0, 1);
+        let mut steps = 0;
+        let mut next_checkpoint = 1;
         while steps < limit && self.undecided.len() > 0 {
             cancel.check()?;
             let block = self.block(steps, limit);

@@ -72,10 +72,12 @@ impl<'a> Chain<'a> {
             if loss < self.best_loss {
                 self.improved_at =
                     if loss < 0.97 * self.best_loss { self.work } else { self.improved_at };
-                (self.best, self.best_loss) = (next.clone(), loss);
+                self.best = next.clone();
+                self.best_loss = loss;
             }
             if loss - slack < self.current_loss {
-                (self.current, self.current_loss) = (next, loss);
+                self.current = next;
+                self.current_loss = loss;
             }
         }
         Ok(())
@@ -88,7 +90,8 @@ impl<'a> Chain<'a> {
             return collage;
         }
         let removed = self.ruin(&mut collage);
-        let (kept, mut failures) = (collage.len(), 0);
+        let kept = collage.len();
+        let mut failures = 0;
         while collage.len() < *self.counts.end() {
             let is_needed = collage.len() < *self.counts.start();
             if !is_needed

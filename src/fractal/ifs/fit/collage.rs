@@ -53,7 +53,8 @@ impl<'a> Collage<'a> {
     }
 
     fn member(&self, map: &Affine) -> Member {
-        let (copy, samples) = (InkCopy::new(self.target, map), &self.target.samples);
+        let copy = InkCopy::new(self.target, map);
+        let samples = &self.target.samples;
         Member {
             map: *map,
             errors: samples.iter().map(|&sample| copy.error_at(sample) as f32).collect(),
@@ -111,7 +112,8 @@ impl<'a> Collage<'a> {
         count: usize,
         tolerance: f64,
     ) -> Registration<'b> {
-        let (samples, used) = (&self.target.samples, count.min(open.len()));
+        let samples = &self.target.samples;
+        let used = count.min(open.len());
         Registration {
             target: self.target,
             sources: &samples[..(count * 2 / 3).min(samples.len())],

@@ -123,7 +123,8 @@ impl<'a> Orbit<'a> {
 
     /// The overlap, and a residual for some of the pixels that are wrong. `phase` picks which.
     fn compared(&self, phase: usize, tolerance: f64) -> (f64, Vec<Residual>) {
-        let (ink, hit) = (&self.level.ink, self.last.map(|&last| last != NO_POINT));
+        let ink = &self.level.ink;
+        let hit = self.last.map(|&last| last != NO_POINT);
         let wrong: Vec<usize> =
             (0..ink.cells().len()).filter(|&at| ink.cells()[at] != hit.cells()[at]).collect();
         let missed = wrong.iter().filter(|&&at| ink.cells()[at]).count();
@@ -174,17 +175,17 @@ impl<'a> Orbit<'a> {
         tolerance: f64,
     ) -> Option<DVector<f64>> {
         let size = 6 * maps.len();
-        let (mut matrix, mut gradient) = (vec![0.0; size * size], DVector::zeros(size));
-        let (mut row, mut touched) = (vec![0.0; size], Vec::new());
+        let mut matrix = vec![0.0; size * size];
+        let mut gradient = DVector::zeros(size);
+        let mut row = vec![0.0; size];
+        let mut touched = Vec::new();
         for &Residual { point, excess } in residuals {
             let length = excess.norm().max(1e-9);
             // A point depends on each map that led to it, the less the longer ago that was.
             let mut direction = excess / length;
             for at in (point + 1 - BURN_IN..=point).rev() {
-                let (map, u) = (
-                    usize::from(self.sequence[at]),
-                    target.whitening.image(self.points[at - 1] * self.level.pitch),
-                );
+                let map = usize::from(self.sequence[at]);
+                let u = target.whitening.image(self.points[at - 1] * self.level.pitch);
                 let (x, y) = (direction.x, direction.y);
                 for (sum, part) in
                     row[6 * map..].iter_mut().zip([x * u.x, x * u.y, x, y * u.x, y * u.y, y])
@@ -236,7 +237,8 @@ pub fn polished(
 ) -> Result<Polished, Cancelled> {
     let mut best = Polished { maps: maps.to_vec(), overlap: 0.0 };
     for stage in stages {
-        let (level, mut maps) = (&target.levels[stage.level], best.maps.clone());
+        let level = &target.levels[stage.level];
+        let mut maps = best.maps.clone();
         let shares: Vec<f64> = maps.iter().map(|map| target.share(map)).collect();
         let mut orbit = Orbit::new(
             level,

@@ -38,7 +38,8 @@ pub fn best_map(
     removed: &[Affine],
     random: &mut impl Rng,
 ) -> Option<Affine> {
-    let (target, open) = (collage.target, collage.open(None));
+    let target = collage.target;
+    let open = collage.open(None);
     if open.is_empty() {
         return None;
     }
@@ -103,8 +104,8 @@ fn footprint(target: &Target, maps: &[Affine]) -> Moments {
 
 /// A random rotation or reflection.
 fn turn(random: &mut impl Rng) -> Matrix2<f64> {
-    let ((sin, cos), flip) =
-        (random.random_range(0.0..TAU).sin_cos(), if random.random_bool(0.5) { 1.0 } else { -1.0 });
+    let (sin, cos) = random.random_range(0.0..TAU).sin_cos();
+    let flip = if random.random_bool(0.5) { 1.0 } else { -1.0 };
     Matrix2::new(cos, -sin * flip, sin, cos * flip)
 }
 
@@ -132,7 +133,8 @@ fn creeping(target: &Target, random: &mut impl Rng) -> Affine {
 
 /// A map that gives this one if it is applied `times` times, or nearly so. `None` for one that mirrors.
 pub fn root(map: &Affine, times: u32) -> Option<Affine> {
-    let (linear, power) = (map.linear, f64::from(times).recip());
+    let linear = map.linear;
+    let power = f64::from(times).recip();
     let angle = (linear.m21 - linear.m12).atan2(linear.m11 + linear.m22);
     let scale = Some(map.determinant()).filter(|&area| area > 0.0)?.sqrt();
     let distortion = Rotation2::new(-angle) * linear / scale - Matrix2::identity();

@@ -112,11 +112,9 @@ struct NormalEquations {
 impl NormalEquations {
     #[inline]
     fn add(&mut self, whitening: &Affine, residual: &Residual, length: f64, weight: f64) {
-        let (u, x, y) = (
-            whitening.image(residual.source),
-            residual.excess.x / length,
-            residual.excess.y / length,
-        );
+        let u = whitening.image(residual.source);
+        let x = residual.excess.x / length;
+        let y = residual.excess.y / length;
         let products = [u.x * u.x, u.x * u.y, u.x, u.y * u.y, u.y, 1.0];
         for (row, factor) in self.matrix.iter_mut().zip([x * x, x * y, y * y]) {
             for (sum, product) in row.iter_mut().zip(products) {
@@ -158,7 +156,8 @@ pub struct Registration<'a> {
 impl Registration<'_> {
     /// The best map within this many steps from `start`, and by how much it lowers the collage's loss.
     pub fn run(&self, start: &Affine, steps: usize) -> (Affine, f64) {
-        let (mut map, mut best) = (*start, (*start, f64::MIN));
+        let mut map = *start;
+        let mut best = (*start, f64::MIN);
         for _ in 0..=steps {
             let (gain, equations) = self.linearised(&map);
             best = if gain > best.1 { (map, gain) } else { best };
@@ -169,8 +168,10 @@ impl Registration<'_> {
     }
 
     fn linearised(&self, map: &Affine) -> (f64, NormalEquations) {
-        let (copy, mut equations) = (InkCopy::new(self.target, map), NormalEquations::default());
-        let (whitening, scale) = (&self.target.whitening, self.tolerance.recip());
+        let copy = InkCopy::new(self.target, map);
+        let mut equations = NormalEquations::default();
+        let whitening = &self.target.whitening;
+        let scale = self.tolerance.recip();
         let source_weight = self.target.share(map) / self.sources.len() as f64;
         let stray_pull = self.stray_cost.sqrt();
         // The weights of iteratively reweighted least squares, and the loss.
@@ -181,7 +182,8 @@ impl Registration<'_> {
             }
             1.0 - nearness
         };
-        let (mut covered, mut strayed) = (0.0, 0.0);
+        let mut covered = 0.0;
+        let mut strayed = 0.0;
         for source in self.sources {
             let residual = copy.straying(source.point);
             let (length, error) = copy.measured(&residual);

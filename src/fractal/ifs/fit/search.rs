@@ -80,8 +80,10 @@ impl<'a> MapSearch<'a> {
         let cancel = progress.cancel;
         let mut runners: Vec<Runner<'_>> =
             (0..CHAINS.len()).map(|index| self.runner(index, 0, &[])).collect();
-        let (mut known, mut best) = (Vec::new(), Polished { maps: Vec::new(), overlap: -1.0 });
-        let (mut best_quick, mut improved_in) = (-1.0, 0);
+        let mut known = Vec::new();
+        let mut best = Polished { maps: Vec::new(), overlap: -1.0 };
+        let mut best_quick = -1.0;
+        let mut improved_in = 0;
         for round in 1..=self.rounds {
             let advanced = runners
                 .par_iter_mut()
@@ -98,7 +100,8 @@ impl<'a> MapSearch<'a> {
                 if merit(&finalist) > merit(&best) {
                     let is_news = finalist.maps.len() != best.maps.len()
                         || finalist.overlap > best.overlap + 0.005;
-                    (best, improved_in) = (finalist, if is_news { round } else { improved_in });
+                    best = finalist;
+                    improved_in = if is_news { round } else { improved_in };
                     on_better(&best);
                 }
             }
@@ -148,10 +151,8 @@ impl<'a> MapSearch<'a> {
             Role::AddMap => exactly(maps.len() + 1),
             Role::DropMap => exactly(maps.len().saturating_sub(1)),
         };
-        let (collage, random) = (
-            Collage::new(self.target, criteria, maps),
-            random::stream(self.seed, &[index as u64, round as u64]),
-        );
+        let collage = Collage::new(self.target, criteria, maps);
+        let random = random::stream(self.seed, &[index as u64, round as u64]);
         Runner {
             chain: Chain::new(collage, counts.unwrap_or(self.counts.clone()), random),
             polished_loss: f64::MAX,

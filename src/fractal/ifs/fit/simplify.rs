@@ -18,7 +18,8 @@ const NEAR_PIXELS: f64 = 1.5;
 
 /// Similarities with the same change of area, the simplest first.
 fn similarities(map: &Affine, side: f64) -> impl Iterator<Item = Matrix2<f64>> {
-    let (own, linear) = (map.determinant().abs().sqrt(), map.linear);
+    let own = map.determinant().abs().sqrt();
+    let linear = map.linear;
     let round = own.powi(-2).round().sqrt().recip();
     let is_round = (round - own).abs() < (NEAR * own).max(NEAR_PIXELS / side) && own > 0.19;
     let mirror = |sign: f64| Matrix2::new(1.0, 0.0, 0.0, sign);
@@ -35,13 +36,15 @@ fn similarities(map: &Affine, side: f64) -> impl Iterator<Item = Matrix2<f64>> {
 
 /// The maps, and the indices of those that were made simple.
 pub fn simplified(target: &Target, maps: &[Affine]) -> (Vec<Affine>, Vec<usize>) {
-    let (mut maps, mut simple) = (maps.to_vec(), Vec::new());
+    let mut maps = maps.to_vec();
+    let mut simple = Vec::new();
     let center = target.centroid;
     for index in 0..maps.len() {
         let collage = Collage::new(target, STRICT, &maps);
         let open = collage.open(Some(index));
         let registration = collage.registration(&open, 384, STRICT.tolerance);
-        let (own, least) = (maps[index], registration.run(&maps[index], 0).1 - SLACK);
+        let own = maps[index];
+        let least = registration.run(&maps[index], 0).1 - SLACK;
         let mut candidates = similarities(&own, target.bounds.size().max())
             .map(|linear| Affine { linear, offset: own.apply(center) - linear * center });
         if let Some(found) = candidates.find(|map| registration.run(map, 0).1 > least) {

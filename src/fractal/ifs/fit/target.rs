@@ -171,7 +171,8 @@ fn farthest_first(all: &[InkSample]) -> Vec<InkSample> {
         .iter()
         .map(|sample| if sample.is_boundary { BOUNDARY_PREFERENCE.powi(2) as f32 } else { 1.0 })
         .collect();
-    let (mut samples, mut next) = (Vec::new(), 0);
+    let mut samples = Vec::new();
+    let mut next = 0;
     while samples.len() < SAMPLES.min(all.len()) {
         samples.push(all[next]);
         let (x, y) = (xs[next], ys[next]);

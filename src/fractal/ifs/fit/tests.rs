@@ -7,7 +7,8 @@ use crate::picture::pixel_center;
 
 /// The hits of a plain chaos game.
 fn hits(maps: &[Affine], weights: &[f64], side: usize) -> Grid<f32> {
-    let (mut hits, mut point) = (Grid::filled(side, side, 0.0), Point::repeat(side as f64 / 2.0));
+    let mut hits = Grid::filled(side, side, 0.0);
+    let mut point = Point::repeat(side as f64 / 2.0);
     for hop in 0..300_000 {
         let mut lot = random::uniform(hop) * weights.iter().sum::<f64>();
         let is_picked = |&weight: &f64| {
@@ -91,10 +92,8 @@ fn maps_that_were_placed_roughly_slide_into_place() {
 
 #[test]
 fn weights_follow_the_grey_levels() {
-    let (uneven, even) = (
-        hits(&triangle(), &[0.5, 0.3, 0.2], 96),
-        ink(&triangle()).map(|&is_ink| f32::from(is_ink)),
-    );
+    let uneven = hits(&triangle(), &[0.5, 0.3, 0.2], 96);
+    let even = ink(&triangle()).map(|&is_ink| f32::from(is_ink));
     assert!(has_grey_levels(&uneven) && !has_grey_levels(&even));
     assert_abs_diff_eq!(weights(&uneven, &triangle())[..], [0.5, 0.3, 0.2], epsilon = 0.01);
 }

@@ -54,7 +54,8 @@ pub struct Word {
 impl Word {
     /// `None` if it is empty, or has a letter that is not in the table.
     pub fn new(text: &str) -> Option<Self> {
-        let (mut strokes, mut left) = (Vec::new(), 0.0);
+        let mut strokes = Vec::new();
+        let mut left = 0.0;
         let unit_square = Bounds::around([Point::zeros(), Point::repeat(1.0)]);
         let around = |strokes: &[Affine]| {
             Bounds::around(

@@ -337,7 +337,8 @@ impl FittedView for LSystem {
     /// whose lines lie alternately two and three pixels apart shows moiré.
     fn fitted(&self, frame: Frame) -> View {
         let curve = self.curve_in(frame);
-        let (bounds, stroke) = (curve.bounds(), curve.stroke_length());
+        let bounds = curve.bounds();
+        let stroke = curve.stroke_length();
         let room = stroke / planar::fitting_pitch(bounds, frame);
         let is_square = [self.definition.angle, self.definition.heading]
             .iter()

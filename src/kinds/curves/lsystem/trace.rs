@@ -17,7 +17,8 @@ const INSIDE: f32 = 0.29;
 
 impl LSystem {
     pub(super) fn picture(&self, ramp: &Ramp, job: &Job<'_>) -> Result<Rendering, RenderError> {
-        let (frame, (marks, end)) = (job.frame, self.plot(job, plotter::fineness(job.frame))?);
+        let frame = job.frame;
+        let (marks, end) = self.plot(job, plotter::fineness(job.frame))?;
         let mut pixels =
             plotter::pixels(&marks, frame, ramp.at(INSIDE), |shade| self.color(shade, ramp));
         // The dots of a cell share one colour, so a separate outline colour would muddy the fill.
@@ -63,7 +64,8 @@ impl LSystem {
     }
 
     fn shade(&self, frame: Frame) -> impl Fn(&Stroke) -> u8 {
-        let (bounds, coloring) = (self.curve_in(frame).bounds(), self.coloring());
+        let bounds = self.curve_in(frame).bounds();
+        let coloring = self.coloring();
         move |stroke: &Stroke| match coloring {
             StrokeColoring::Order => plotter::by_share(stroke),
             StrokeColoring::Height => {

@@ -218,7 +218,8 @@ impl Kind for Attractor {
     }
 
     fn settings(&mut self) -> Vec<Setting<'_>> {
-        let (model, is_flow) = (self.model(), self.is_flow());
+        let model = self.model();
+        let is_flow = self.is_flow();
         let parameters = model.parameters.iter().zip(&mut self.dynamics.parameters);
         let mut settings: Vec<_> = parameters
             .map(|(parameter, value)| {
@@ -264,7 +265,8 @@ impl Kind for Attractor {
         controls.play(if is_cloud { "release" } else { "draw" }).hint(1);
         controls
             .press(Flip, if is_cloud { "orbit" } else { "cloud" }, |it| {
-                (it.show, it.step) = (SHOW.next(it.show, Sign::Plus), 0);
+                it.show = SHOW.next(it.show, Sign::Plus);
+                it.step = 0;
             })
             .hint(3);
         for (at, parameter) in self.model().parameters.iter().enumerate() {
@@ -393,7 +395,8 @@ impl Search for Attractor {
     /// Hénon's fixed point lies on the edge of the attractor, where its layers repeat at every scale.
     fn search(&self, job: &mut Job<'_>) -> Result<SearchResult, RenderError> {
         self.check_chaos()?;
-        let ([a, b, ..], view) = (self.dynamics.parameters, self.placed(job.frame));
+        let [a, b, ..] = self.dynamics.parameters;
+        let view = self.placed(job.frame);
         let x = (b - 1.0 + ((1.0 - b).powi(2) + 4.0 * a).sqrt()) / (2.0 * a);
         let exact = |along: f64| Decimal::from_float_exp(along.into(), 12);
         let radius = FloatExp::from((view.radius.to_f64() / 6.4).clamp(5e-5, 0.04)).rounded(2);

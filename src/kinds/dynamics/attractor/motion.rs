@@ -42,7 +42,8 @@ impl Animation for Attractor {
     }
 
     fn tick(&mut self, _sign: Sign, context: &ActionContext<'_>) -> TickResult {
-        let (pace, points) = (self.model().steps_per_tick, self.point_count(context.finished));
+        let pace = self.model().steps_per_tick;
+        let points = self.point_count(context.finished);
         let slow =
             Tick::after(if self.is_flow() { Tick::FRAME } else { Duration::from_millis(300) });
         if self.show == AttractorDisplay::Cloud {

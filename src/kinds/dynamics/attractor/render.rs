@@ -41,7 +41,8 @@ impl ToPixels {
         if !scene.is_flow() {
             return Self::Plane(Affine::to_pixels(&scene.placed(frame), frame));
         }
-        let (bounds, camera) = (scene.probe().bounds, scene.viewpoint.camera);
+        let bounds = scene.probe().bounds;
+        let camera = scene.viewpoint.camera;
         // The equations have z up, and the camera y.
         let linear = camera.turn()
             * Matrix3::new(1.0, 0.0, 0.0, 0.0, 0.0, 1.0, 0.0, -1.0, 0.0)
@@ -108,11 +109,9 @@ impl OrbitCounter<'_> {
             self.scene.orbit().take(if counted.is_empty() { 0 } else { counted.end }).enumerate()
         {
             if at >= counted.start {
-                let (class, from, to) = (
-                    self.class(last, state),
-                    self.to_pixels.position(last),
-                    self.to_pixels.position(state),
-                );
+                let class = self.class(last, state);
+                let from = self.to_pixels.position(last);
+                let to = self.to_pixels.position(state);
                 let is_in_view = from.sup(&to).min() >= 0.0
                     && (size - from.inf(&to)).min() > 0.0
                     && (to - from).norm().is_finite();
@@ -138,8 +137,9 @@ impl OrbitCounter<'_> {
 
     fn count_batch(&self, batch: u64, counted: &Range<usize>, hits: &mut Grid<Hits>) {
         let probe = self.scene.probe();
-        let (dynamics, samples, mut histogram) =
-            (self.scene.dynamics, &probe.samples, Histogram::of_pixels(hits));
+        let dynamics = self.scene.dynamics;
+        let samples = &probe.samples;
+        let mut histogram = Histogram::of_pixels(hits);
         // Each walker starts a little off the attractor, and has forgotten that when it is first counted.
         let mut noise = random::gaussians(self.scene.seed, &[batch]);
         let mut walkers: [State; WALKERS] = std::array::from_fn(|walker| {
@@ -167,8 +167,9 @@ fn accumulate<R>(
     on_draft: impl Fn(&Grid<Hits>, &dyn RenderObserver),
     on_finish: impl FnOnce(&Grid<Hits>) -> R,
 ) -> Result<R, Cancelled> {
-    let (frame, total, [shortest, longest]) =
-        (job.frame, scene.point_count(job.frame), scene.probe().step_lengths);
+    let frame = job.frame;
+    let total = scene.point_count(job.frame);
+    let [shortest, longest] = scene.probe().step_lengths;
     let counter = OrbitCounter {
         scene,
         to_pixels: ToPixels::of(scene, frame),
@@ -195,12 +196,12 @@ pub fn hits(scene: &Attractor, job: &mut Job<'_>) -> Result<Grid<bool>, Cancelle
 }
 
 pub fn picture(scene: &Attractor, ramp: &Ramp, job: &mut Job<'_>) -> Result<Rendering, Cancelled> {
-    let (frame, to_pixels) = (job.frame, ToPixels::of(scene, job.frame));
+    let frame = job.frame;
+    let to_pixels = ToPixels::of(scene, job.frame);
     let cloud = (scene.show == AttractorDisplay::Cloud).then(|| cloud(scene, job)).transpose()?;
-    let (marks, classes) = (
-        marks(scene, frame),
-        (scene.coloring == AttractorColoring::Speed && cloud.is_none()).then_some(SPEED_CLASSES),
-    );
+    let marks = marks(scene, frame);
+    let classes =
+        (scene.coloring == AttractorColoring::Speed && cloud.is_none()).then_some(SPEED_CLASSES);
     let unit = (frame.shorter_side() / 150.0).max(if frame.pixel_mode == PixelMode::Dots {
         1.0
     } else {
@@ -218,10 +219,8 @@ pub fn picture(scene: &Attractor, ramp: &Ramp, job: &mut Job<'_>) -> Result<Rend
         brush.paint(raster, color);
     };
     let rendering = |hits: &Grid<Hits>| {
-        let (mut raster, mut stats) = (
-            density::raster(hits, classes, ramp, frame),
-            density::stats(hits, scene.point_count(frame)),
-        );
+        let mut raster = density::raster(hits, classes, ramp, frame);
+        let mut stats = density::stats(hits, scene.point_count(frame));
         if let Some(cloud) = &cloud {
             let faint = ramp.backdrop().mix(ramp.glow(0.0), 0.75);
             raster.pixels.cells_mut().iter_mut().for_each(|pixel| pixel.color = faint);
@@ -248,7 +247,8 @@ pub fn picture(scene: &Attractor, ramp: &Ramp, job: &mut Job<'_>) -> Result<Rend
 
 /// The states that get a dot: those of a short orbit or of a cycle, and last the orbit's head.
 fn marks(scene: &Attractor, frame: Frame) -> Vec<State> {
-    let (probe, points) = (scene.probe(), scene.point_count(frame) as usize);
+    let probe = scene.probe();
+    let points = scene.point_count(frame) as usize;
     match probe.long_run {
         _ if scene.is_flow() && scene.points.is_some() && points <= JOINED_STEPS as usize => {
             scene.orbit().take(points).last().into_iter().collect()

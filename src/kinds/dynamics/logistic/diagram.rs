@@ -51,7 +51,8 @@ impl Sweep {
         frame: Frame,
         cancel: &Cancel,
     ) -> Result<Vec<u32>, Cancelled> {
-        let (mut counts, Bounds { low, high }) = (vec![0; frame.height], self.shown);
+        let mut counts = vec![0; frame.height];
+        let Bounds { low, high } = self.shown;
         let across =
             |lane: usize| (lane as f64 + (0.5 + sweep as f64 * 0.618).fract()) / LANES as f64;
         let rs: [f64; LANES] = std::array::from_fn(|lane| {
@@ -86,7 +87,9 @@ fn accumulate<R>(
     on_draft: impl Fn(&Grid<Hits>, &dyn RenderObserver),
     on_finish: impl FnOnce(&Grid<Hits>) -> R,
 ) -> Result<R, Cancelled> {
-    let (shown, pane, cancel) = (scene.shown(job.frame), scene.pane(job.frame), job.cancel);
+    let shown = scene.shown(job.frame);
+    let pane = scene.pane(job.frame);
+    let cancel = job.cancel;
     let sweep = Sweep::new(shown, pane);
     let count = |sweeps: Range<u64>, hits: &mut Grid<Hits>| {
         let columns = (0..pane.width)
@@ -111,12 +114,14 @@ pub fn hits(scene: &Logistic, job: &mut Job<'_>) -> Result<Grid<bool>, Cancelled
 }
 
 pub fn picture(scene: &Logistic, ramp: &Ramp, job: &mut Job<'_>) -> Result<Rendering, Cancelled> {
-    let (shown, pane, behaviour) =
-        (scene.shown(job.frame), scene.pane(job.frame), scene.behaviour_stats());
+    let shown = scene.shown(job.frame);
+    let pane = scene.pane(job.frame);
+    let behaviour = scene.behaviour_stats();
     let rendering = |hits: &Grid<Hits>| {
         let mut raster = density::raster(hits, None, ramp, pane);
         draw_cursor(scene.r, shown, ramp, pane, &mut raster);
-        let (labels, is_lost) = (labels(shown, ramp, pane), density::stats(hits, 0).is_lost);
+        let labels = labels(shown, ramp, pane);
+        let is_lost = density::stats(hits, 0).is_lost;
         let drawing = if scene.plots {
             Drawing::Beside(
                 raster,
@@ -143,8 +148,8 @@ fn draw_cursor(r: f64, shown: Bounds, ramp: &Ramp, pane: Frame, raster: &mut Ras
 
 /// Values of r along the bottom, and of x along the left.
 fn labels(Bounds { low, high }: Bounds, ramp: &Ramp, pane: Frame) -> Vec<Label> {
-    let (size, color) =
-        (pane.middle() * 2.0, ramp.backdrop().mix(ramp.backdrop().contrasting(), 0.6));
+    let size = pane.middle() * 2.0;
+    let color = ramp.backdrop().mix(ramp.backdrop().contrasting(), 0.6);
     let [r, x] = [Axis::new("r", low.x, high.x), Axis::new("x", low.y, high.y)];
     let letters = if pane.output == Output::File {
         40.0 * size.x / size.y

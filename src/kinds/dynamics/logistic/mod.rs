@@ -80,8 +80,8 @@ impl Logistic {
 
     /// The Mandelbrot set round the same parameter, as wide as this view.
     fn in_mandelbrot_set(&self, frame: Frame) -> Result<Scene, SceneError> {
-        let (c, slope) =
-            (logistic::mandelbrot_parameter(self.r), ((self.r - 1.0) / 2.0).abs().max(0.5));
+        let c = logistic::mandelbrot_parameter(self.r);
+        let slope = ((self.r - 1.0) / 2.0).abs().max(0.5);
         let radius =
             FloatExp::from((slope * self.shown(frame).size().x / 4.0).min(1.25)).rounded(2);
         let settings = [
@@ -244,7 +244,8 @@ impl FittedView for Logistic {
 
 impl Search for Logistic {
     fn search(&self, _job: &mut Job<'_>) -> Result<SearchResult, RenderError> {
-        let (all, from) = (doublings(), if self.r > ONSET_OF_CHAOS { 0.0 } else { self.r + 1e-12 });
+        let all = doublings();
+        let from = if self.r > ONSET_OF_CHAOS { 0.0 } else { self.r + 1e-12 };
         let at = all
             .iter()
             .position(|doubling| doubling.r > from)

@@ -7,9 +7,10 @@ const COBWEB_STEPS: usize = 40;
 const SERIES_STEPS: usize = 30;
 
 pub fn of(r: f64, start: f64, ramp: &Ramp) -> Vec<Plot> {
-    let (orbit, unit): (Vec<f64>, _) =
-        (orbit(r, start).take(COBWEB_STEPS + 1).collect(), |name: &str| Axis::new(name, 0.0, 1.0));
-    let (curve, marked) = (Tint::Flat(ramp.vivid(0.1)), Tint::Flat(ramp.vivid(0.75)));
+    let orbit: Vec<f64> = orbit(r, start).take(COBWEB_STEPS + 1).collect();
+    let unit: _ = |name: &str| Axis::new(name, 0.0, 1.0);
+    let curve = Tint::Flat(ramp.vivid(0.1));
+    let marked = Tint::Flat(ramp.vivid(0.75));
     let parabola = (0..=32).map(|at| f64::from(at) / 32.0).map(|x| Point::new(x, step(r, x)));
     let turns =
         orbit.windows(2).flat_map(|pair| [Point::new(pair[0], pair[1]), Point::repeat(pair[1])]);

@@ -174,7 +174,8 @@ impl FormulaFractal {
     }
 
     fn warning(&self) -> Option<String> {
-        let (code, is_whole) = (&self.code, !self.code.is_expression());
+        let code = &self.code;
+        let is_whole = !self.code.is_expression();
         if !is_whole && code.has_negated_base() {
             return Some(
                 "As in Fractint, -z^2 means (-z)^2. Write -(z^2) for the other.".to_owned(),

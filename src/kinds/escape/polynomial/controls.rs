@@ -56,7 +56,8 @@ fn set_formula(scene: &mut Polynomial, folding: Folding, power: u64) {
         // The Burning Ship is conventionally mirrored, so that it looks like a ship.
         scene.plane.view.orientation.is_mirrored = folding == Folding::Ship;
     }
-    (scene.folding, scene.power) = (folding, power);
+    scene.folding = folding;
+    scene.power = power;
     scene.follow_formula(&[]);
     scene.plane.view = scene.whole_view();
 }

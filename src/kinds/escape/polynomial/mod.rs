@@ -118,7 +118,8 @@ impl Polynomial {
     /// The whole Julia set of `c`, or else the whole parameter plane, with the other settings kept.
     fn whole(&self, c: Option<ExactPoint>) -> Self {
         let mut whole = Self { c, method: EscapeMethod::Escape, ..self.clone() };
-        (whole.plane.view, whole.plane.iterations) = (whole.whole_view(), None);
+        whole.plane.view = whole.whole_view();
+        whole.plane.iterations = None;
         whole
     }
 
@@ -182,8 +183,8 @@ impl EscapeTime for Polynomial {
     }
 
     fn coloring(&self, frame: Frame, _cancel: &Cancel) -> Result<Coloring, Cancelled> {
-        let (coloring, is_solid) =
-            (self.plane.coloring(frame, self.bailout()), frame.pixel_mode == PixelMode::Solid);
+        let coloring = self.plane.coloring(frame, self.bailout());
+        let is_solid = frame.pixel_mode == PixelMode::Solid;
         Ok(if is_solid && coloring == Coloring::Smooth && self.folding == Folding::Ship {
             Coloring::Folded
         } else {

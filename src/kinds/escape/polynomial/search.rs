@@ -117,10 +117,9 @@ fn view_of(scene: &Polynomial, found: &Minibrot) -> View {
 /// inside, where all is black.
 fn stands_free(scene: &Polynomial, found: &Minibrot, cancel: &Cancel) -> Result<bool, Cancelled> {
     let mut near = scene.clone();
-    (near.plane.view, near.plane.iterations) = (
-        view_of(scene, found),
-        Some((u64::from(found.period) * PERIODS_TO_ESCAPE).min(ITERATIONS.most)),
-    );
+    near.plane.view = view_of(scene, found);
+    near.plane.iterations =
+        Some((u64::from(found.period) * PERIODS_TO_ESCAPE).min(ITERATIONS.most));
     let mut cache = Cache::default();
     let dwells = dwells::grid(&near, &Job::new(Frame::square(8, 6), cancel, &mut cache, &()));
     cancel.check()?;

@@ -42,7 +42,8 @@ impl Design {
         edit: Edit,
         step_size: StepSize,
     ) -> Result<(Self, Selection), SceneError> {
-        let (mut design, count) = (self.clone(), self.count(part));
+        let mut design = self.clone();
+        let count = self.count(part);
         let most = match (part, self.space) {
             (Selection::Map(_), _) => MAX_MAPS,
             (_, Space::Plane) => CornersType::<2>::MOST,
@@ -70,8 +71,8 @@ impl Design {
 
     /// The design with a map or a corner moved, by a round amount.
     pub fn shifted(&self, part: Selection, by: Point3) -> Self {
-        let (mut design, by) =
-            (self.clone(), by.map(|along| FloatExp::from(along).rounded(3).to_f64()));
+        let mut design = self.clone();
+        let by = by.map(|along| FloatExp::from(along).rounded(3).to_f64());
         match part {
             Selection::Map(index) => {
                 let map = self.maps()[index];
@@ -92,8 +93,9 @@ impl Design {
     }
 
     fn edit_map(&mut self, index: usize, edit: Edit, share: f64) -> usize {
-        let (map, weight, center) =
-            (self.maps()[index], self.rows[index].weight, self.frame.center());
+        let map = self.maps()[index];
+        let weight = self.rows[index].weight;
+        let center = self.frame.center();
         let amount = |sign: Sign| f64::from(sign.unit()) * share;
         // Sizes change in the same steps as moves, so both a half and a third can be reached.
         let factor = |size: f64, sign: Sign| {
@@ -109,7 +111,8 @@ impl Design {
             }
             Edit::Scale(sign) => inner(Matrix3::identity() * factor(map.contraction(), sign)),
             Edit::Stretch(axis, sign) => {
-                let (mut linear, column) = (map.linear, map.linear.column(axis));
+                let mut linear = map.linear;
+                let column = map.linear.column(axis);
                 let direction =
                     column.try_normalize(1e-9).unwrap_or_else(|| Point3::ith(axis, 1.0));
                 linear.set_column(
@@ -166,7 +169,8 @@ impl Design {
 
     fn edit_corner(&mut self, index: usize, edit: Edit, share: f64) -> usize {
         let tidy = |point: Point3| point.map(|along| Fraction::near(along).to_f64());
-        let (corner, next) = (self.corners[index], self.corners[(index + 1) % self.corners.len()]);
+        let corner = self.corners[index];
+        let next = self.corners[(index + 1) % self.corners.len()];
         let chosen = match edit {
             Edit::Move(axis, sign) => {
                 self.corners[index] = tidy(corner + self.shift(axis, sign, share));
@@ -202,7 +206,8 @@ impl Design {
             key = next;
             number * MUTATION
         };
-        let (center, is_used) = (self.frame.center(), |axis: usize| axis < self.space.dimensions());
+        let center = self.frame.center();
+        let is_used = |axis: usize| axis < self.space.dimensions();
         let mut design = self.clone();
         for (row, map) in design.rows.iter_mut().zip(self.maps()) {
             let change =

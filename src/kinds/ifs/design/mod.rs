@@ -99,8 +99,9 @@ fn map_3d<const D: usize>(map: &Affine<D>) -> Affine<3> {
 fn checks<const D: usize>(rows: &[WrittenMap]) -> Vec<MapCheck> {
     let check = |(row, chance): (&WrittenMap, f64)| {
         let map = row.map::<D>();
-        let (contraction, determinant, fixed_point) =
-            (map.contraction(), map.determinant(), map.fixed_point());
+        let contraction = map.contraction();
+        let determinant = map.determinant();
+        let fixed_point = map.fixed_point();
         let error = (!map.contracts()).then(|| {
             let mut problems = vec![if contraction < 1.0005 {
                 "does not shrink".to_owned()
@@ -229,7 +230,8 @@ impl Design {
         notation: MapNotation,
         text: &str,
     ) -> Result<Self, SceneError> {
-        let (mut design, literal) = (self.clone(), Literal::text(text.replace(',', " ")));
+        let mut design = self.clone();
+        let literal = Literal::text(text.replace(',', " "));
         match (part, self.space) {
             (Selection::Map(index), Space::Solid) => {
                 design.rows[index] = maps::read_row::<3>(&literal, index).map_err(typing_error)?;
@@ -251,8 +253,8 @@ impl Design {
                     Space::Solid => CornersType::<3>.read(&literal).map(|corners| corners[0]),
                 };
                 let needed = || IfsError::TypedCornerLength(space.dimensions());
-                (design.corners[index], design.has_own_corners) =
-                    (corner.map_err(|_| needed())?, true);
+                design.corners[index] = corner.map_err(|_| needed())?;
+                design.has_own_corners = true;
             }
         }
         Ok(design)

@@ -41,7 +41,8 @@ fn is_within(all: Bounds, frame: Bounds) -> bool {
 /// A pixel size slightly above `pitch` that aligns as many levels of tiles as possible with the
 /// pixels. A carpet is sharp at 81 pixels wide, but shows moiré at 84.
 fn crisp_pitch(subject: Bounds, parts: u32, pitch: f64) -> Option<f64> {
-    let (parts, side) = (f64::from(parts), subject.size().max());
+    let parts = f64::from(parts);
+    let side = subject.size().max();
     let room = side / pitch;
     let tiles = (1..=room.log(parts) as i32).rev().map(|level| parts.powi(level));
     tiles

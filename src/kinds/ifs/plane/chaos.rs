@@ -43,7 +43,8 @@ fn play<R>(
     on_draft: impl Fn(&Grid<Hits>, &dyn RenderObserver),
     on_finish: impl FnOnce(&Grid<Hits>) -> R,
 ) -> Result<R, Cancelled> {
-    let (frame, view) = (job.frame, scene.placed(job.frame));
+    let frame = job.frame;
+    let view = scene.placed(job.frame);
     let game = ChaosGame::new(&scene.system, scene.seed)
         .seen(SystemView { system: &scene.system, view: &view, frame }, job.cancel)?;
     let count = |hops: Range<u64>, hits: &mut Grid<Hits>| {
@@ -83,7 +84,8 @@ fn hops(scene: &Ifs, ramp: &Ramp, frame: Frame) -> Rendering {
         .take(scene.point_count(frame) as usize)
         .collect();
 
-    let (mut raster, mut brush) = (Raster::blank(frame, ramp.backdrop()), Brush::new(frame));
+    let mut raster = Raster::blank(frame, ramp.backdrop());
+    let mut brush = Brush::new(frame);
     if let Some(last) = hops.last() {
         brush
             .line(&[last.from, last.to].map(|end| to_pixels.apply(end)), frame.hairline())

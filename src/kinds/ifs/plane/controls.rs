@@ -31,17 +31,7 @@ pub fn declare(scene: &Ifs, controls: &mut Controls<Ifs>) {
         controls.press(Flip, "by chaos", |ifs| ifs.method = IfsMethod::Chaos).hint(rank(3, None));
     }
     if !scene.is_sheet() {
-        controls
-            .turn_with(SceneAction::Zoom, "zoom", |ifs, sign, context| {
-                ifs.zoom(sign, context.frame)
-            })
-            .hint(7);
-        controls.turn(SceneAction::Rotate, "rotate", |ifs, sign| {
-            planar::rotate(&mut ifs.placement.orientation, sign);
-        });
-        controls.press(SceneAction::Mirror, "mirror", |ifs| {
-            ifs.placement.orientation.is_mirrored ^= true;
-        });
+        declare_for_view(controls);
     }
     match scene.method {
         IfsMethod::Collage => return,
@@ -66,24 +56,7 @@ pub fn declare(scene: &Ifs, controls: &mut Controls<Ifs>) {
             controls.press(Rewind, "restart", |ifs| ifs.detail = COARSEST).hint(10);
         }
         IfsMethod::Chaos => {
-            controls
-                .adjust_count("points", POINTS, Ifs::point_count, |ifs| &mut ifs.points)
-                .hint(2);
-            controls.press(Rewind, "restart", |ifs| ifs.points = 0.into()).hint(10);
-            controls.cycle(Coloring, "colour", COLORING, |ifs| &mut ifs.coloring).hint(6);
-            controls.reseed("new seed");
-            controls
-                .turn_with(SceneAction::SecondDial, "one hop", |ifs, sign, context| {
-                    let next =
-                        ifs.point_count(context.finished).saturating_add_signed(sign.unit().into());
-                    ifs.points = Some(if next > chaos::SINGLE_HOPS { 1 } else { next });
-                    Ok(())
-                })
-                .hint(if scene.points.is_some_and(|points| points <= chaos::SINGLE_HOPS) {
-                    0
-                } else {
-                    11
-                });
+            declare_for_chaos_game(scene, controls);
         }
     }
     controls.play("play").hint(rank(1, None));
@@ -98,12 +71,39 @@ pub fn declare(scene: &Ifs, controls: &mut Controls<Ifs>) {
     let other = if scene.is_sheet() { "one step" } else { "six steps" };
     controls
         .press(Compare, other, |ifs| {
-            (ifs.compare, ifs.method) = (!ifs.is_sheet(), IfsMethod::Steps);
+            ifs.compare = !ifs.is_sheet();
+            ifs.method = IfsMethod::Steps;
         })
         .hint(rank(8, Some(1)));
     if !scene.is_sheet() {
         controls.search("point").hint(9);
     }
+}
+
+fn declare_for_view(controls: &mut Controls<Ifs>) {
+    controls
+        .turn_with(SceneAction::Zoom, "zoom", |ifs, sign, context| ifs.zoom(sign, context.frame))
+        .hint(7);
+    controls.turn(SceneAction::Rotate, "rotate", |ifs, sign| {
+        planar::rotate(&mut ifs.placement.orientation, sign);
+    });
+    controls.press(SceneAction::Mirror, "mirror", |ifs| {
+        ifs.placement.orientation.is_mirrored ^= true;
+    });
+}
+
+fn declare_for_chaos_game(scene: &Ifs, controls: &mut Controls<Ifs>) {
+    controls.adjust_count("points", POINTS, Ifs::point_count, |ifs| &mut ifs.points).hint(2);
+    controls.press(Rewind, "restart", |ifs| ifs.points = 0.into()).hint(10);
+    controls.cycle(Coloring, "colour", COLORING, |ifs| &mut ifs.coloring).hint(6);
+    controls.reseed("new seed");
+    controls
+        .turn_with(SceneAction::SecondDial, "one hop", |ifs, sign, context| {
+            let next = ifs.point_count(context.finished).saturating_add_signed(sign.unit().into());
+            ifs.points = Some(if next > chaos::SINGLE_HOPS { 1 } else { next });
+            Ok(())
+        })
+        .hint(if scene.points.is_some_and(|points| points <= chaos::SINGLE_HOPS) { 0 } else { 11 });
 }
 
 impl Ifs {

@@ -50,7 +50,8 @@ fn step_distance(
 
 /// Adds the distances to `stats`. They are cached, and do not depend on the view.
 pub fn measure(scene: &Ifs, job: &mut Job<'_>, stats: &mut RenderStats) -> Result<(), Cancelled> {
-    let (system, cancel) = (&*scene.system, job.cancel);
+    let system = &*scene.system;
+    let cancel = job.cancel;
     let (step, cells) = if scene.method == IfsMethod::Collage {
         (0, COLLAGE_CELLS)
     } else {

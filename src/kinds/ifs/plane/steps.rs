@@ -91,7 +91,8 @@ pub fn picture(scene: &Ifs, ramp: &Ramp, job: &Job<'_>) -> Result<Rendering, Can
 /// Draws a collage. The target is grey where no copy covers it, and a copy is dim where it lies
 /// outside the target.
 pub fn collage(scene: &Ifs, ramp: &Ramp, job: &Job<'_>) -> Result<Rendering, Cancelled> {
-    let (frame, (copies, stats)) = (job.frame, copies(scene, ramp, job.frame, job)?);
+    let frame = job.frame;
+    let (copies, stats) = copies(scene, ramp, job.frame, job)?;
     let system_view = SystemView { system: &scene.system, view: &scene.placed(frame), frame };
     let target = Iterate { start: &scene.figure(), step: 0, smallest: 0.0 }.cover(
         system_view,
@@ -99,7 +100,8 @@ pub fn collage(scene: &Ifs, ramp: &Ramp, job: &Job<'_>) -> Result<Rendering, Can
         Progress::silent(job.cancel),
     )?;
     let pixels = Grid::from_fn(frame.width, frame.height, |x, y| {
-        let (copy, is_target) = (copies[(x, y)], target.owners[(x, y)].map().is_some());
+        let copy = copies[(x, y)];
+        let is_target = target.owners[(x, y)].map().is_some();
         // The dots of a cell share one colour, so the three regions also differ in pattern.
         let ink = |is_dotted: bool| {
             if is_dotted || frame.pixel_mode == PixelMode::Solid { u8::MAX } else { 0 }
@@ -121,7 +123,8 @@ pub fn layers(
     frame: Frame,
     cancel: &Cancel,
 ) -> Result<Option<Vec<Layer>>, Cancelled> {
-    let (count, pen) = (scene.system.maps().len(), frame.hairline());
+    let count = scene.system.maps().len();
+    let pen = frame.hairline();
     let system_view = SystemView { system: &scene.system, view: &scene.placed(frame), frame };
     let iterate = Iterate { start: &scene.figure(), step: scene.step(frame) as u32, smallest: 0.0 };
     let Some(outlines) = iterate.outlines(system_view, MOST_MARKS, cancel)? else {

@@ -90,7 +90,8 @@ impl Solid {
 
     /// The centre and the radius of the ball that the camera looks at.
     fn find_ball(&self) -> (Point3, f64) {
-        let (system, attractor) = (&self.system, self.system.bounds());
+        let system = &self.system;
+        let attractor = self.system.bounds();
         let game = ChaosGame::new(system, 0);
         let visited =
             game.opening().take(2000).map(|hop| hop.to.sup(&attractor.low).inf(&attractor.high));
@@ -269,7 +270,9 @@ impl Solid {
         progress: Progress<'_>,
     ) -> Result<(PointCloud, Option<f64>), Cancelled> {
         const WALKERS: usize = 64;
-        let (system, stage, done) = (&self.system, self.system.bounds(), progress.tasks(WALKERS));
+        let system = &self.system;
+        let stage = self.system.bounds();
+        let done = progress.tasks(WALKERS);
         let game = ChaosGame::new(system, self.seed);
         let walk = |walker: usize| {
             let hops = game.walk(walker as u64).skip(game.burn_in()).take(count / WALKERS);
@@ -312,8 +315,8 @@ impl Editable for Solid {
     }
 
     fn position(&self, point: Point3, frame: Frame) -> Option<Point> {
-        let (projector, point) =
-            (self.viewpoint.camera.projector(frame), self.to_camera().apply(point));
+        let projector = self.viewpoint.camera.projector(frame);
+        let point = self.to_camera().apply(point);
         (point.z < projector.front()).then(|| projector.position(point))
     }
 }

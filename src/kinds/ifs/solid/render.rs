@@ -83,8 +83,8 @@ pub fn counts(scene: &Solid, job: &Job<'_>) -> Result<Grid<i32>, Cancelled> {
             depths.shown(x, y).is_some().into()
         }));
     }
-    let (projector, mut hits) =
-        (scene.viewpoint.camera.projector(frame), Grid::filled(frame.width, frame.height, 0));
+    let projector = scene.viewpoint.camera.projector(frame);
+    let mut hits = Grid::filled(frame.width, frame.height, 0);
     let points = game(scene, scene.point_count(frame), |points, hits: &mut Grid<i32>| {
         for (point, _) in points.iter().flatten().filter(|(point, _)| point.z < projector.front()) {
             let [x, y] = projector.position(*point).map(|along| along.floor() as isize).into();
@@ -137,8 +137,8 @@ fn point_cloud(scene: &Solid, depths: &DepthBuffer<Facet>, frame: Frame, ramp: &
 }
 
 fn lit(scene: &Solid, depths: &DepthBuffer<Facet>, ramp: &Ramp) -> impl Sampler {
-    let (to_light, back) =
-        (scene.viewpoint.light.direction(), scene.viewpoint.camera.turn().transpose());
+    let to_light = scene.viewpoint.light.direction();
+    let back = scene.viewpoint.camera.turn().transpose();
     let count = scene.system.maps().len();
     let accents: Vec<Rgb> = (0..count).map(|map| ramp.accent(map, count)).collect();
     let axes = [0.12, 0.42, 0.78].map(|share| ramp.vivid(share).0.map(f64::from));

@@ -36,7 +36,8 @@ pub(super) const fn letters(dimensions: usize) -> &'static str {
 pub fn read_row<const D: usize>(literal: &Literal, index: usize) -> Result<WrittenMap, ValueError> {
     let refuse = |cause: IfsError| Err(ValueError::item(index, cause));
     let mut numbers = row_numbers(literal, index, "map")?;
-    let (count, needed) = (numbers.len(), Affine::<D>::NUMBERS);
+    let count = numbers.len();
+    let needed = Affine::<D>::NUMBERS;
     let weight = numbers.pop_if(|_| count == needed + 1).map(|weight| weight.to_f64());
     match weight {
         Some(weight) if weight < 0.0 => refuse(IfsError::NegativeWeight { index, weight }),

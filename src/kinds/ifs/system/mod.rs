@@ -44,7 +44,8 @@ pub fn halving<const D: usize>() -> System<D> {
 
 /// A frame with rounded coordinates that fits the attractor closely, unless that is nearly flat.
 pub fn tight_frame<const D: usize>(system: &System<D>) -> Bounds<D> {
-    let (attractor, stage) = (system.bounds(), system.stage());
+    let attractor = system.bounds();
+    let stage = system.stage();
     let is_thick = attractor.size().min() > stage.size().max() / 8.0;
     let frame = if is_thick { attractor } else { attractor.joined(stage) };
     let fineness = 10f64.powf(3.0 - frame.size().max().log10().round());

@@ -33,8 +33,8 @@ fn units(scene: &Fbm, hurst: f64) -> Option<[i32; 2]> {
 
 /// span and spanᴴ, in the units of the axes.
 fn extent(scene: &Fbm, hurst: f64) -> [f64; 2] {
-    let (power, [across, up]) =
-        (scene.timeline.span.log10(), units(scene, hurst).unwrap_or_default());
+    let power = scene.timeline.span.log10();
+    let [across, up] = units(scene, hurst).unwrap_or_default();
     [10f64.powf(power - f64::from(across)), 10f64.powf(power * hurst - f64::from(up))]
 }
 
@@ -44,7 +44,8 @@ fn parts(
     paths: &[Vec<f64>],
     cancel: &Cancel,
 ) -> Result<Vec<VisiblePath>, Cancelled> {
-    let (timeline, samples) = (&scene.timeline, scene.samples as f64);
+    let timeline = &scene.timeline;
+    let samples = scene.samples as f64;
     let wanted = FloatExp::from(samples.clamp(IN_VIEW.0, IN_VIEW.1)) / (timeline.span * samples);
     // A walk or a partly built path is not refined while at least four steps are in view.
     let is_plain = (motion.method == PathMethod::Walk || scene.step.is_some())
@@ -65,7 +66,8 @@ fn parts(
         };
         return Ok(paths.iter().map(part).collect());
     }
-    let (refiner, [width, height]) = (Refiner::new(motion.hurst), extent(scene, motion.hurst));
+    let refiner = Refiner::new(motion.hurst);
+    let [width, height] = extent(scene, motion.hurst);
     let part = |(index, path): (usize, &Vec<f64>)| {
         let key = scene.seed ^ (index as u64 + 1).rotate_right(16);
         let stretch =
@@ -105,7 +107,9 @@ pub fn render(scene: &Fbm, ramp: &Ramp, job: &mut Job<'_>) -> Result<Rendering, 
     let motions: Vec<BrownianMotion> =
         exponents.iter().map(|&hurst| BrownianMotion { hurst, ..scene.motion() }).collect();
     let count = if is_trail { 2 } else { (scene.paths as usize).min(MOST_SHOWN) };
-    let (cancel, progress, frame) = (job.cancel, job.progress, job.frame);
+    let cancel = job.cancel;
+    let progress = job.progress;
+    let frame = job.frame;
     let make = |(motions, count): &(Vec<BrownianMotion>, usize)| {
         motions
             .iter()
@@ -159,7 +163,8 @@ fn plot(
         )
     };
     let mut series: Vec<Series> = parts.iter().enumerate().map(line).collect();
-    let ([width, height], units) = (extent(scene, hurst), units(scene, hurst));
+    let [width, height] = extent(scene, hurst);
+    let units = units(scene, hurst);
     let x = units.map_or_else(
         || scene.timeline.axis("t"),
         |[power, _]| Axis::new(format!("t − t₀, in 1e{power}"), -width / 2.0, width / 2.0),

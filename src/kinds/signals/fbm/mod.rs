@@ -160,10 +160,9 @@ impl Fbm {
         match self.motion().last_step() {
             None => SAMPLES.nudge(&mut self.samples, sign),
             Some(last) => {
-                let (dial, now) = (
-                    if self.method == PathMethod::Cuts { CUTS } else { Count::linear(0, last) },
-                    self.step.unwrap_or(last),
-                );
+                let dial =
+                    if self.method == PathMethod::Cuts { CUTS } else { Count::linear(0, last) };
+                let now = self.step.unwrap_or(last);
                 self.step = Some(dial.turn(&now, sign).unwrap_or(now)).filter(|&step| step < last);
             }
         }
@@ -172,7 +171,8 @@ impl Fbm {
 
     /// Switches to the next method that can make this many samples.
     fn next_method(&mut self) {
-        (self.method, self.step) = (METHOD.next(self.method, Sign::Plus), None);
+        self.method = METHOD.next(self.method, Sign::Plus);
+        self.step = None;
         self.reconcile(&["method"]);
         if self.validate().is_err() {
             self.next_method();

@@ -40,7 +40,8 @@ pub struct Clouds {
 impl Default for Clouds {
     fn default() -> Self {
         let mut viewpoint = Viewpoint::default();
-        (viewpoint.camera.pitch, viewpoint.camera.distance) = (5.0, 2.2);
+        viewpoint.camera.pitch = 5.0;
+        viewpoint.camera.distance = 2.2;
         Self {
             hurst: 0.5,
             threshold: 0.0,
@@ -60,8 +61,8 @@ fn side(frame: Frame) -> usize {
 impl Clouds {
     /// The field on the vertical plane through the middle.
     fn slice(&self, job: &Job<'_>) -> Result<Grid<f32>, RenderError> {
-        let (frame, field) =
-            (job.frame, Volume::fractional(self.hurst, self.seed, side(job.frame), job.cancel)?);
+        let frame = job.frame;
+        let field = Volume::fractional(self.hurst, self.seed, side(job.frame), job.cancel)?;
         let pitch = 2.0 / frame.width.max(frame.height) as f64;
         let at = |x: usize, y: usize| {
             Point3::new(x as f64 + 0.5 - frame.middle().x, frame.middle().y - y as f64 - 0.5, 0.0)
@@ -128,7 +129,8 @@ impl Kind for Clouds {
     }
 
     fn status(&self, _frame: Frame, _stats: &RenderStats) -> Vec<String> {
-        let (hurst, threshold) = (self.hurst, self.threshold + 0.0);
+        let hurst = self.hurst;
+        let threshold = self.threshold + 0.0;
         vec![
             format!("H = {hurst:.2}"),
             format!("D = {:.2}", 4.0 - hurst),
@@ -146,7 +148,9 @@ impl Kind for Clouds {
     }
 
     fn render(&self, ramp: &Ramp, job: &mut Job<'_>) -> Result<Rendering, RenderError> {
-        let (frame, cancel, progress) = (job.frame, job.cancel, job.progress);
+        let frame = job.frame;
+        let cancel = job.cancel;
+        let progress = job.progress;
         let make = |&(hurst, seed, side): &(f64, u64, usize)| {
             Volume::fractional(hurst, seed, side, cancel)
         };

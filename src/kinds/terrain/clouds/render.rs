@@ -22,7 +22,8 @@ const RAYS_PER_CELL: f64 = 1.5;
 fn density(scene: &Clouds, field: &Volume) -> Volume {
     let excess = |(at, value): (usize, &f32)| {
         let point = field.point(at);
-        let (away, under) = (point.norm_squared(), (-0.45 - point.y).max(0.0));
+        let away = point.norm_squared();
+        let under = (-0.45 - point.y).max(0.0);
         value * FIELD_WEIGHT as f32
             + (0.8 - scene.threshold - 2.2 * away - 4.0 * away.powi(6) - 9.0 * under) as f32
     };
@@ -47,9 +48,10 @@ impl<'a> LitCloud<'a> {
         let camera = scene.viewpoint.camera;
         let to_cube = Matrix3::from_diagonal(&Point3::new(1.0, HEIGHT_RATIO.recip(), 1.0))
             * camera.turn().transpose();
-        let (sun, density) =
-            ((to_cube * scene.viewpoint.light.direction()).normalize(), density(scene, field));
-        let (projector, thickness) = (camera.projector(frame), density.optical_depth(sun));
+        let sun = (to_cube * scene.viewpoint.light.direction()).normalize();
+        let density = density(scene, field);
+        let projector = camera.projector(frame);
+        let thickness = density.optical_depth(sun);
         Self {
             scene,
             projector,
@@ -63,7 +65,8 @@ impl<'a> LitCloud<'a> {
 
     /// A ray's direction, and its steps within the ball that holds the cloud.
     fn ray(&self, position: Point) -> (Point3, impl Iterator<Item = Point3> + use<>) {
-        let ((closest, gaze), step_length) = (self.projector.ray(position), self.step_length);
+        let (closest, gaze) = self.projector.ray(position);
+        let step_length = self.step_length;
         let direction = -(self.to_cube * gaze).normalize();
         let origin = self.to_cube * (closest + gaze * self.scene.viewpoint.camera.distance);
         let middle = origin - direction * origin.dot(&direction);
@@ -75,11 +78,11 @@ impl<'a> LitCloud<'a> {
 
     /// The light on the first flake that a ray meets.
     fn flake(&self, position: Point) -> Option<f32> {
-        let (Self { density, step_length, .. }, (direction, mut points)) =
-            (self, self.ray(position));
+        let Self { density, step_length, .. } = self;
+        let (direction, mut points) = self.ray(position);
         let inside = points.find(|&point| density.at(point) > 0.0)?;
-        let (within, without) =
-            (density.at(inside), density.at(inside - direction * *step_length).min(0.0));
+        let within = density.at(inside);
+        let without = density.at(inside - direction * *step_length).min(0.0);
         let point = inside - direction * (step_length * f64::from(within / (within - without)));
         let fall = |axis: usize| {
             let step = Point3::ith(axis, *step_length);
@@ -93,7 +96,9 @@ impl<'a> LitCloud<'a> {
 
     /// The share of the sky that gets through along a ray, and the sunlight that is scattered into it.
     fn haze(&self, position: Point) -> [f32; 2] {
-        let (opacity, (mut transmittance, mut scattered)) = (self.scene.opacity as f32, (1.0, 0.0));
+        let opacity = self.scene.opacity as f32;
+        let mut transmittance = 1.0;
+        let mut scattered = 0.0;
         let points = self.ray(position).1.map(|point| (point, self.density.at(point)));
         for (point, dense) in points.filter(|&(_, dense)| dense > 0.0) {
             let stopped =
@@ -123,7 +128,8 @@ impl<'a> LitCloud<'a> {
     fn hazes(&self, frame: Frame, progress: Progress<'_>) -> Result<[Grid<f32>; 2], Cancelled> {
         let stride = self.stride();
         let (width, height) = (frame.width / stride + 1, frame.height / stride + 1);
-        let (mut hazes, rows) = (Grid::filled(width, height, [0.0; 2]), progress.tasks(height));
+        let mut hazes = Grid::filled(width, height, [0.0; 2]);
+        let rows = progress.tasks(height);
         hazes.cells_mut().par_chunks_mut(width).enumerate().try_for_each(|(y, row)| {
             for (x, haze) in row.iter_mut().enumerate() {
                 progress.cancel.check()?;
@@ -153,7 +159,8 @@ pub fn picture(
     let marching = if stride > 1 { 0.8 } else { 0.0 };
     let hazes =
         (stride > 1).then(|| cloud.hazes(fine, progress.part(0.0..marching))).transpose()?;
-    let (shade, white) = (ramp.at(0.2).mix(ramp.at(0.57), 0.36), ramp.at(0.57));
+    let shade = ramp.at(0.2).mix(ramp.at(0.57), 0.36);
+    let white = ramp.at(0.57);
     let sample = |x: usize, y: usize| {
         let [transmittance, scattered] = match (&hazes, scene.show) {
             (Some(hazes), _) => hazes

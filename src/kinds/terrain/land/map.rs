@@ -16,7 +16,8 @@ fn cells(
     view: &View,
     frame: Frame,
 ) -> impl Fn(usize, usize) -> Option<Point> + Sync {
-    let (window, last) = (view.window(frame), relief.last() as f64);
+    let window = view.window(frame);
+    let last = relief.last() as f64;
     move |x, y| {
         let point = window.to_plane(pixel_center(x, y));
         (point.min() >= 0.0 && point.max() <= 1.0)
@@ -42,10 +43,9 @@ pub fn shaded(
 
 /// The coast is the contour of height zero, and the brightest.
 pub fn contours(relief: &Relief<'_>, view: &View, frame: Frame) -> Raster {
-    let (cell, count) = (
-        cells(relief, view, frame),
-        (frame.shorter_side() / PIXELS_PER_CONTOUR).clamp(CONTOURS.0, CONTOURS.1).round() as f32,
-    );
+    let cell = cells(relief, view, frame);
+    let count =
+        (frame.shorter_side() / PIXELS_PER_CONTOUR).clamp(CONTOURS.0, CONTOURS.1).round() as f32;
     let levels = Grid::from_par_fn(frame.width, frame.height, |x, y| {
         cell(x, y)
             .map(|at| (relief.elevations.between(at.x, at.y) * count).floor().max(-1.0) as i32)

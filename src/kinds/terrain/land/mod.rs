@@ -83,8 +83,10 @@ impl Land {
 
     fn of(source: HeightSource, show: LandDisplay, elevation: f64) -> Self {
         let mut viewpoint = Viewpoint::default();
-        (viewpoint.camera.distance, viewpoint.camera.pitch) = (3.2, 25.0);
-        (viewpoint.light.bearing, viewpoint.light.elevation) = (-75.0, elevation);
+        viewpoint.camera.distance = 3.2;
+        viewpoint.camera.pitch = 25.0;
+        viewpoint.light.bearing = -75.0;
+        viewpoint.light.elevation = elevation;
         Self { source, show, size: None, height: 1.0, viewpoint, placement: Placement::default() }
     }
 
@@ -234,8 +236,10 @@ impl Kind for Land {
     }
 
     fn render(&self, ramp: &Ramp, job: &mut Job<'_>) -> Result<Rendering, RenderError> {
-        let (frame, view) = (job.frame, self.placement.view(self.fitted(job.frame)));
-        let (making, drawing) = (job.progress.part(0.0..0.65), job.progress.part(0.65..1.0));
+        let frame = job.frame;
+        let view = self.placement.view(self.fitted(job.frame));
+        let making = job.progress.part(0.0..0.65);
+        let drawing = job.progress.part(0.65..1.0);
         let draw = |heights: &mut Grid<f32>| {
             let relief = Relief::new(self.source, heights, self.height, ramp);
             match self.show {
@@ -292,7 +296,8 @@ impl FittedView for Land {
 
 impl Animation for Land {
     fn cue(&mut self, context: &ActionContext<'_>) {
-        let (is_flat, goal) = (self.is_flat(), last_crater(context));
+        let is_flat = self.is_flat();
+        let goal = last_crater(context);
         if let HeightSource::Craters(craters) = &mut self.source
             && is_flat
             && craters.count >= goal
@@ -302,7 +307,8 @@ impl Animation for Land {
     }
 
     fn tick(&mut self, sign: Sign, context: &ActionContext<'_>) -> TickResult {
-        let (is_flat, goal) = (self.is_flat(), last_crater(context));
+        let is_flat = self.is_flat();
+        let goal = last_crater(context);
         Ok(match &mut self.source {
             _ if !is_flat => Some(self.viewpoint.spin()),
             HeightSource::Fractal { surface, .. } => {

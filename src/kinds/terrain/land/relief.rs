@@ -61,9 +61,11 @@ impl<'a> Relief<'a> {
 
     /// The light on each cell, from a sun in this direction. x is east, y up and z south.
     pub fn lights(&self, sun: Point3) -> Grid<f32> {
-        let (side, tall) = (self.last() + 1, (self.scale * self.last() as f64) as f32);
+        let side = self.last() + 1;
+        let tall = (self.scale * self.last() as f64) as f32;
         let heights = self.elevations.map(|elevation| elevation.max(0.0) * tall);
-        let (shadows, level) = (shadows(&heights, sun), (0.25 + sun.y.max(0.0)) as f32);
+        let shadows = shadows(&heights, sun);
+        let level = (0.25 + sun.y.max(0.0)) as f32;
         let sun = sun.cast::<f32>();
         Grid::from_par_fn(side, side, |x, y| {
             let rise =
@@ -93,7 +95,8 @@ impl<'a> Relief<'a> {
 
 /// The height of the shadow over each cell, propagated line by line away from the sun.
 fn shadows(heights: &Grid<f32>, sun: Point3) -> Grid<f32> {
-    let (side, level) = (heights.width(), sun.xz());
+    let side = heights.width();
+    let level = sun.xz();
     let axis = level.iamax();
     let step = level / level[axis].abs().max(1e-9);
     let fall = (sun.y / level[axis].abs().max(1e-9)) as f32;

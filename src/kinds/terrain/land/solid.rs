@@ -44,8 +44,9 @@ pub fn picture(
             ..fine
         };
     }
-    let (turn, last, projector) =
-        (camera.turn(), relief.last(), camera.wide_projector(fine, super::ASPECT));
+    let turn = camera.turn();
+    let last = relief.last();
+    let projector = camera.wide_projector(fine, super::ASPECT);
     let sun = Camera { pitch: 0.0, ..camera }.turn().transpose() * light.direction();
     let mut depths: DepthBuffer<Face> = DepthBuffer::new(projector, fine);
     let project = |x: usize, y: usize| {

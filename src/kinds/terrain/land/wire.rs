@@ -13,9 +13,11 @@ const PROFILES: (f64, f64) = (8.0, 96.0);
 pub fn picture(relief: &Relief<'_>, camera: Camera, frame: Frame) -> Raster {
     // Smooth lines are traced on a finer grid, and drawn with a round pen.
     let fineness = if frame.has_smooth_lines() { frame.fineness() } else { 1 };
-    let (fine, pen) = (frame.finer(fineness), (0.6 * frame.hairline()).max(1.0));
-    let (turn, projector, last) =
-        (camera.turn(), camera.wide_projector(fine, super::ASPECT), relief.last());
+    let fine = frame.finer(fineness);
+    let pen = (0.6 * frame.hairline()).max(1.0);
+    let turn = camera.turn();
+    let projector = camera.wide_projector(fine, super::ASPECT);
+    let last = relief.last();
     let count = (frame.shorter_side() / PIXELS_PER_PROFILE).clamp(PROFILES.0, PROFILES.1) as usize;
     // The profiles run along whichever side lies more across the view.
     let towards = (turn.transpose() * Point3::z()).xz();

@@ -49,8 +49,9 @@ pub struct Planet {
 impl Default for Planet {
     fn default() -> Self {
         let mut viewpoint = Viewpoint::default();
-        (viewpoint.camera.yaw, viewpoint.camera.pitch, viewpoint.light.elevation) =
-            (0.0, 15.0, 20.0);
+        viewpoint.camera.yaw = 0.0;
+        viewpoint.camera.pitch = 15.0;
+        viewpoint.light.elevation = 20.0;
         Self { faults: 10_000, sea: 0.6, show: PlanetDisplay::Globe, seed: 1, viewpoint }
     }
 }

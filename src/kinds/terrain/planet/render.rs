@@ -31,7 +31,8 @@ pub fn picture(scene: &Planet, ramp: &Ramp, job: &mut Job<'_>) -> Result<Raster,
     let rows = if frame.is_preview() { PREVIEW_ROWS } else { rows };
     // Shading a pixel takes about as long as eight faults do in one row.
     let share = 1.0 / (1.0 + 8.0 * frame.area() as f64 / (scene.faults as f64 * rows as f64));
-    let (making, drawing) = (job.progress.part(0.0..share), job.progress.part(share..1.0));
+    let making = job.progress.part(0.0..share);
+    let drawing = job.progress.part(share..1.0);
     let draw = |(globe, last): &mut PlanetCache| {
         globe.reach(scene.faults, making)?;
         let key = (scene.faults, scene.sea);
@@ -70,9 +71,11 @@ fn ground(elevations: &Grid<f32>, east: f64, north: f64, ramp: &Ramp) -> (Rgb, b
 }
 
 fn sphere(scene: &Planet, elevations: &Grid<f32>, ramp: &Ramp, frame: Frame) -> impl Sampler {
-    let (camera, sun) = (scene.viewpoint.camera, scene.viewpoint.light.direction());
-    let (projector, back, sky) =
-        (camera.projector(frame), camera.turn().transpose(), ramp.at(0.32).brightened());
+    let camera = scene.viewpoint.camera;
+    let sun = scene.viewpoint.light.direction();
+    let projector = camera.projector(frame);
+    let back = camera.turn().transpose();
+    let sky = ramp.at(0.32).brightened();
     let own_sun = back * sun;
     move |x, y| {
         let (closest, gaze) = projector.ray(pixel_center(x, y));

@@ -174,11 +174,14 @@ impl<'a> Indexer<'a> {
     /// `logmap` spreads the colours up to the limit by a logarithm or a square root, but never
     /// faster than one colour for each count.
     fn compressed(self, number: i64) -> i64 {
-        let (mode, limit) = (i64::from(self.rules.logmap), i64::from(self.limit));
+        let mode = i64::from(self.rules.logmap);
+        let limit = i64::from(self.limit);
         let floor = if mode.abs() > 1 { mode.abs().min(limit - 1) } else { 0 };
-        let (above, span) = (number.min(limit).saturating_sub(floor), (limit - floor) as f64);
+        let above = number.min(limit).saturating_sub(floor);
+        let span = (limit - floor) as f64;
         let colors = (COLORS - 1 - i64::from(floor > 0)) as f64;
-        let (by_log, by_root) = (colors / span.ln(), colors / span.sqrt());
+        let by_log = colors / span.ln();
+        let by_root = colors / span.sqrt();
         let log = (above as f64).ln();
         match mode {
             0 => number,

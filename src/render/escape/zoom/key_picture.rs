@@ -59,7 +59,8 @@ impl KeyPicture {
         knots: [KnotView; 3],
         progress: Progress<'_>,
     ) -> Result<Option<Self>, RenderError> {
-        let (plane, coloring) = (scene.plane(), scene.coloring(frame, progress.cancel)?);
+        let plane = scene.plane();
+        let coloring = scene.coloring(frame, progress.cancel)?;
         let is_plain = coloring.abilities().has_key_pictures
             && !matches!(scene.system(frame, scene.bailout()), EscapeSystem::Code(code) if code.screen.is_some())
             && scene.interior() == Interior::Black
@@ -95,9 +96,10 @@ impl KeyPicture {
                 if let Sample::Escaped { light, .. } = sample {
                     let position =
                         |knot: usize| knot_colors[knot].position(sample, &sample_key.coloring);
-                    let (own, light) = (position(1), light.into());
-                    (*arriving, *leaving) =
-                        ([position(0), own, light, 1], [own, position(2), light, 1]);
+                    let own = position(1);
+                    let light = light.into();
+                    *arriving = [position(0), own, light, 1];
+                    *leaving = [own, position(2), light, 1];
                 }
             }
             Ok(BandWork::Done)
@@ -179,7 +181,9 @@ impl<'a> Cut<'a> {
 
     /// For each column of samples, its means over this row of pixels.
     fn mean_columns(&self, y: usize, means: &mut Vec<Terms<f32>>) {
-        let (width, margin, row) = (self.terms.width(), self.columns[0].first, &self.rows[y]);
+        let width = self.terms.width();
+        let margin = self.columns[0].first;
+        let row = &self.rows[y];
         means.clear();
         means.resize(width + TAPS, [0.0; 4]);
         let covered = (row.first..self.terms.height()).zip(row.weights);
@@ -223,13 +227,14 @@ pub fn blended(
             inner.mean_columns(y, narrow);
         }
         for (x, (average, across)) in row.iter_mut().zip(&fades).enumerate() {
-            let (mut means, weight) = (outer.means(x, wide), down * across);
+            let mut means = outer.means(x, wide);
+            let weight = down * across;
             if weight > 0.0 {
                 means = plus(plus(means, -weight, means), weight, inner.means(x, narrow));
             }
             let [before, after, light, outside] = means;
-            let (position, per_area) =
-                (before + share * (after - before), outside.max(1e-9).recip());
+            let position = before + share * (after - before);
+            let per_area = outside.max(1e-9).recip();
             *average = PixelAverage::of_means(
                 position * per_area / PARTS,
                 light * per_area,

@@ -111,14 +111,16 @@ impl<K: EscapeTime + Clone> FilmCache<K> {
     }
 
     fn scene(&self, knot: usize) -> K {
-        let (mut scene, zoom) = (self.key.0.clone(), &self.key.1);
+        let mut scene = self.key.0.clone();
+        let zoom = &self.key.1;
         scene.plane_mut().view =
             zoom.whole.towards(&zoom.target, knot as f64 / self.intervals() as f64);
         scene
     }
 
     fn plan(&mut self, knot: usize, progress: Progress<'_>) -> Result<RenderPlan, RenderError> {
-        let (knot, frame) = (knot.min(self.intervals()), self.key.2);
+        let knot = knot.min(self.intervals());
+        let frame = self.key.2;
         if let Some(&plan) = self.knots.get(&knot) {
             return Ok(plan);
         }
@@ -146,14 +148,16 @@ impl<K: EscapeTime + Clone> FilmCache<K> {
     }
 
     fn view(&mut self, knot: usize, progress: Progress<'_>) -> Result<KnotView, RenderError> {
-        let (fitting, scene) = (self.smoothed(knot, progress)?.0, self.scene(knot));
+        let fitting = self.smoothed(knot, progress)?.0;
+        let scene = self.scene(knot);
         let color_range = scene.plane().scheme.range.map_or(fitting, ColorRange::between);
         Ok(KnotView { radius: scene.plane().view.radius, color_range })
     }
 
     /// Renders a knot's key picture, if the frames from there on can be cut from it.
     fn prepare(&mut self, knot: usize, progress: Progress<'_>) -> Result<bool, RenderError> {
-        let (mut scene, (_, zoom, frame)) = (self.scene(knot), self.key.clone());
+        let mut scene = self.scene(knot);
+        let (_, zoom, frame) = self.key.clone();
         let view = &scene.plane().view;
         let is_steady =
             (&view.center, view.orientation) == (&zoom.target.center, zoom.target.orientation);
