@@ -182,7 +182,7 @@ fn silhouettes(home: &Home) {
         x.abs() < (0.5 + 0.13 * (15.0 * y - 7.0 * x.abs()).sin()) * (0.8 - y * y).max(0.0).sqrt()
             || (x.abs() < 0.02 && (-0.97..0.0).contains(&y))
     });
-    let letter = shape(&|x, y| {
+    let character = shape(&|x, y| {
         ((0.55..0.9).contains(&x.hypot(y)) && !(x > 0.0 && (0.05..0.45).contains(&y)))
             || (x > 0.1 && x.hypot(y) < 0.9 && (-0.22..0.05).contains(&y))
     });
@@ -194,7 +194,7 @@ fn silhouettes(home: &Home) {
     let island: Vec<bool> = (0..SIDE * SIDE)
         .map(|at| bowl[at] && heights[at] - middle + 0.4 > 0.9 * rim(at).powi(2))
         .collect();
-    for (name, ink) in [("an oak leaf", oak), ("the letter G", letter), ("an island", island)] {
+    for (name, ink) in [("an oak leaf", oak), ("the letter G", character), ("an island", island)] {
         let (_, overlap, cpu) = fitted(home, &ink, "--maps 16");
         println!("  {name:12} 16 maps, overlap {overlap:.3}; {cpu:.1} s of CPU");
     }

@@ -66,8 +66,8 @@ impl IoProgress<'_> {
 }
 
 impl ProgressSink for IoProgress<'_> {
-    fn progress(&self, share: f64) {
-        let percent = ((share * 100.0) as u8).min(99);
+    fn progress(&self, fraction: f64) {
+        let percent = ((fraction * 100.0) as u8).min(99);
         if self.percent.fetch_max(percent, Ordering::Relaxed) < percent {
             (self.report)(percent);
         }

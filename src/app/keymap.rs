@@ -38,7 +38,7 @@ pub enum Action {
     Quit,
 }
 
-/// Actions that share a line of help, such as the four ways to pan.
+/// Actions that fraction a line of help, such as the four ways to pan.
 pub struct Binding {
     /// Its label in the status line. A scene gives its own labels for scene actions.
     hint: &'static str,
@@ -83,8 +83,8 @@ pub const BINDINGS: &[Binding] = &[
         ("plunge-out", Action::ZoomBy(Minus, 20), "{"),
     ]),
     binding("the dial", "{}: down, up", &[
-        ("dial-down", Action::Scene(SceneAction::Dial(Minus)), "[ ,"),
-        ("dial-up", Action::Scene(SceneAction::Dial(Plus)), "] ."),
+        ("dial-down", Action::Scene(SceneAction::PrimaryParameter(Minus)), "[ ,"),
+        ("dial-up", Action::Scene(SceneAction::PrimaryParameter(Plus)), "] ."),
     ]),
     binding("put the dial back", "{}", &[("rewind", Action::Scene(SceneAction::Rewind), "0")]),
     binding("play", "{} or pause", &[("play", Action::Scene(SceneAction::Play), "space")]),
@@ -128,12 +128,12 @@ pub const BINDINGS: &[Binding] = &[
     binding("new seed", "{}", &[("seed", Action::Scene(SceneAction::Reseed), "n")]),
     binding("compare", "{}", &[("compare", Action::Scene(SceneAction::Compare), "v")]),
     binding("the second dial", "{}: down, up", &[
-        ("fewer", Action::Scene(SceneAction::SecondDial(Minus)), "<"),
-        ("more", Action::Scene(SceneAction::SecondDial(Plus)), ">"),
+        ("fewer", Action::Scene(SceneAction::SecondParameter(Minus)), "<"),
+        ("more", Action::Scene(SceneAction::SecondParameter(Plus)), ">"),
     ]),
     binding("the third dial", "{}: down, up", &[
-        ("bend-down", Action::Scene(SceneAction::ThirdDial(Minus)), "b"),
-        ("bend-up", Action::Scene(SceneAction::ThirdDial(Plus)), "B"),
+        ("bend-down", Action::Scene(SceneAction::ThirdParameter(Minus)), "b"),
+        ("bend-up", Action::Scene(SceneAction::ThirdParameter(Plus)), "B"),
     ]),
     binding("palette", "next, previous palette", &[
         ("palette", Action::Palette(Plus), "p"),
@@ -205,7 +205,7 @@ pub fn spelled(keys: &[Key]) -> String {
     let rests: Vec<&str> = names.iter().map(|name| &name[prefix.len()..]).collect();
     let is_tight = rests
         .iter()
-        .all(|rest| rest.parse::<char>().is_ok_and(|letter| !letter.is_ascii_punctuation()));
+        .all(|rest| rest.parse::<char>().is_ok_and(|character| !character.is_ascii_punctuation()));
     prefix.to_owned() + &rests.join(if is_tight { "" } else { " " })
 }
 
@@ -299,7 +299,7 @@ mod tests {
         let mut keymap = Keymap::default();
         keymap.rebind("undo", &Literal::text("h")).unwrap();
         assert_eq!(
-            ['h', 'u'].map(|letter| keymap.action(Key::Char(letter))),
+            ['h', 'u'].map(|character| keymap.action(Key::Char(character))),
             [Some(Action::Undo), None]
         );
         assert_eq!(keymap.spellings(&BINDINGS[0]), ["←↓↑→", "jkl"]);

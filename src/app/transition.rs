@@ -38,7 +38,7 @@ impl Transition {
 
 /// How long a timed animation waits before its next frame.
 pub fn wait(picture_is_finished: bool) -> Duration {
-    if picture_is_finished { Tick::FRAME } else { LONGEST_WAIT }
+    if picture_is_finished { Tick::FRAME_TIME } else { LONGEST_WAIT }
 }
 
 /// The view at a fraction `time` of the transition. A zoom that is too long to follow skips quickly

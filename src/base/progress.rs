@@ -6,10 +6,10 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 
 use super::{Cancel, Cancelled};
 
-/// Receives the share of some work that is done. Threads may report out of order.
+/// Receives the fraction of some work that is done. Threads may report out of order.
 pub trait ProgressSink: Sync {
-    /// Reports a share from 0 to 1.
-    fn progress(&self, _share: f64) {}
+    /// Reports a fraction from 0 to 1.
+    fn progress(&self, _fraction: f64) {}
 }
 
 impl ProgressSink for () {}
@@ -55,13 +55,13 @@ impl<'a> Progress<'a> {
         self.part(index as f64 / count as f64..(index + 1) as f64 / count as f64)
     }
 
-    pub fn report(self, share: f64) {
-        self.sink.progress(self.start + share.clamp(0.0, 1.0) * self.length);
+    pub fn report(self, fraction: f64) {
+        self.sink.progress(self.start + fraction.clamp(0.0, 1.0) * self.length);
     }
 
-    /// Reports a share, and fails if the work is cancelled.
-    pub fn reach(self, share: f64) -> Result<(), Cancelled> {
-        self.report(share);
+    /// Reports a fraction, and fails if the work is cancelled.
+    pub fn reach(self, fraction: f64) -> Result<(), Cancelled> {
+        self.report(fraction);
         self.cancel.check()
     }
 
@@ -78,8 +78,8 @@ pub struct TaskCounter<'a> {
 }
 
 impl TaskCounter<'_> {
-    /// The share of the tasks that is done.
-    pub fn share(&self) -> f64 {
+    /// The fraction of the tasks that is done.
+    pub fn fraction(&self) -> f64 {
         self.done.load(Ordering::Relaxed) as f64 / self.total.max(1) as f64
     }
 

@@ -21,14 +21,17 @@ pub fn differences(values: &[f64]) -> Vec<f64> {
     values.windows(2).map(|pair| pair[1] - pair[0]).collect()
 }
 
-/// The values below which these shares of all lie, or NaN if there are none. Of very many values,
+/// The values below which these fractions of all lie, or NaN if there are none. Of very many values,
 /// only an even sample is looked at.
-pub fn quantiles<const N: usize>(values: impl Iterator<Item = f64>, shares: [f64; N]) -> [f64; N] {
+pub fn quantiles<const N: usize>(
+    values: impl Iterator<Item = f64>,
+    fractions: [f64; N],
+) -> [f64; N] {
     const SAMPLED: usize = 100_000;
     let every = (values.size_hint().1.unwrap_or(0) / SAMPLED) | 1;
     let mut sample: Vec<f64> = values.step_by(every).filter(|value| !value.is_nan()).collect();
-    shares.map(|share| {
+    fractions.map(|fraction| {
         let Some(last) = sample.len().checked_sub(1) else { return f64::NAN };
-        *sample.select_nth_unstable_by((share * last as f64).round() as usize, f64::total_cmp).1
+        *sample.select_nth_unstable_by((fraction * last as f64).round() as usize, f64::total_cmp).1
     })
 }

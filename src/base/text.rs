@@ -6,11 +6,11 @@ const QUOTE_LENGTH: usize = 48;
 /// `text` with its control and bidirectional characters replaced, so it is safe for a terminal.
 pub fn printable(text: &str) -> String {
     text.chars()
-        .map(|letter| match letter {
+        .map(|character| match character {
             '\t' | '\n' | '\r' | '\u{2028}' | '\u{2029}' => ' ',
             '\u{202a}'..='\u{202e}' | '\u{2066}'..='\u{2069}' => '\u{fffd}',
-            _ if letter.is_control() => '\u{fffd}',
-            _ => letter,
+            _ if character.is_control() => '\u{fffd}',
+            _ => character,
         })
         .collect()
 }

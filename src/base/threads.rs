@@ -8,7 +8,7 @@ use rayon::{ThreadBuilder, ThreadPool, ThreadPoolBuilder};
 
 use super::memory;
 
-/// The address space that must be free for each thread of a pool: its stack, and its share of the
+/// The address space that must be free for each thread of a pool: its stack, and its fraction of the
 /// work's buffers.
 const BYTES_PER_THREAD: usize = 16 << 20;
 /// A thread counts against the limit for a moment after it has been joined.

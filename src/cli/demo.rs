@@ -10,7 +10,7 @@ use crate::formats::scenes::tour;
 
 #[derive(clap::Args)]
 #[command(
-    mut_arg("output", |output| output.help("Film the tour as a .gif, an .mp4 or a .webm")),
+    mut_arg("output", |output| output.help("Record the tour as a .gif, an .mp4 or a .webm")),
     mut_arg("format", |format| {
         format.help("gif, mp4 or webm [default: by the extension of FILE]").hide_possible_values(true)
     })

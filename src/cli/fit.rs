@@ -43,10 +43,10 @@ pub struct FitArgs {
     #[arg(long, value_name = "N", value_parser = count(1..=MOST_MAPS))]
     maps: Option<usize>,
     /// The most rounds of the search; each takes about a second of one core
-    #[arg(long, value_name = "N", default_value_t = FitOptions::USUAL.effort, value_parser = count(1..=MOST_EFFORT))]
+    #[arg(long, value_name = "N", default_value_t = FitOptions::DEFAULT.effort, value_parser = count(1..=MOST_EFFORT))]
     effort: usize,
     /// The same seed gives the same maps
-    #[arg(long, value_name = "N", default_value_t = FitOptions::USUAL.seed)]
+    #[arg(long, value_name = "N", default_value_t = FitOptions::DEFAULT.seed)]
     seed: u64,
     /// Write the scene to this .toml file; - is standard output
     #[arg(short, long, value_name = "FILE")]

@@ -80,7 +80,7 @@ enum Command {
     Measure(Box<measure::MeasureCommand>),
     /// Find the iterated function system that draws a picture or a word
     Fit(fit::FitArgs),
-    /// Show a looping tour, go through a lesson, or film either
+    /// Show a looping tour, go through a lesson, or record either
     Demo(demo::DemoArgs),
     /// Print completions for a shell
     Completions { shell: clap_complete::Shell },

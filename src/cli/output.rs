@@ -17,7 +17,7 @@ use crate::formats::scenes::tour::Tour;
 use crate::picture::Frame;
 use crate::scene::Scene;
 
-const USUAL_PIXELS: (usize, usize) = (1280, 720);
+const DEFAULT_PIXELS: (usize, usize) = (1280, 720);
 const GIF_PIXELS: (usize, usize) = (640, 360);
 
 #[derive(clap::Args)]
@@ -26,7 +26,7 @@ pub struct OutputArgs {
     /// or 640x360 for a .gif]
     #[arg(long, value_name = "WxH", allow_hyphen_values = true)]
     size: Option<String>,
-    /// Write a .png or .svg picture, a .gif, .mp4 or .webm film, .csv numbers, a .wav sound, or the
+    /// Write a .png or .svg picture, a .gif, .mp4 or .webm video, .csv numbers, a .wav sound, or the
     /// scene as .toml or .kfr; - is standard output
     #[arg(short, long, value_name = "FILE")]
     pub output: Option<PathBuf>,
@@ -36,16 +36,16 @@ pub struct OutputArgs {
     /// Replace the file if it exists
     #[arg(long)]
     force: bool,
-    /// Make a film that lasts this long
+    /// Make a video that lasts this long
     #[arg(long, value_name = "S", requires = "output", value_parser = |text: &str| within(text, 0.01, 86_400.0))]
     seconds: Option<f64>,
-    /// The film's frames in a second [default: 30; a .gif keeps the pace of the explorer]
+    /// The video's frames in a second [default: 30; a .gif keeps the pace of the explorer]
     #[arg(long, value_name = "N", requires = "output", value_parser = |text: &str| within(text, 0.1, 240.0))]
     fps: Option<f64>,
-    /// Make a film of N frames; FILE.png then becomes FILE-0001.png, FILE-0002.png and so on
+    /// Make a video of N frames; FILE.png then becomes FILE-0001.png, FILE-0002.png and so on
     #[arg(long, value_name = "N", requires = "output", value_parser = RangedU64ValueParser::<usize>::new().range(1..=MOST_FRAMES as u64))]
     frames: Option<usize>,
-    /// Write only these frames of the film, such as 101-200 or 101-
+    /// Write only these frames of the video, such as 101-200 or 101-
     #[arg(long, value_name = "FIRST-LAST", requires = "output", value_parser = parse_range)]
     range: Option<RangeInclusive<usize>>,
 }
@@ -80,7 +80,7 @@ impl OutputArgs {
             return Err(Failure::TimedTwice);
         }
         let (width, height) =
-            size.unwrap_or(if format == Format::Gif { GIF_PIXELS } else { USUAL_PIXELS });
+            size.unwrap_or(if format == Format::Gif { GIF_PIXELS } else { DEFAULT_PIXELS });
         let frame = Frame::for_file(width, height).map_err(Failure::PixelSize)?;
         let existing = if self.force { Existing::Replace } else { Existing::Keep };
         let timing = Timing { frames, seconds, fps };

@@ -56,7 +56,7 @@ pub fn picture_options(part: &PartArgs, ink: &InkArgs) -> PictureOptions {
         ink: InkOptions { threshold: ink.threshold, polarity: ink.ink, ..InkOptions::default() },
         level: ink.level,
         edges: ink.edges,
-        keeps_frame: ink.keep_frame,
+        keeps_border: ink.keep_frame,
         mass: None,
     }
 }

@@ -13,8 +13,8 @@ const COMMAND_THREADS: usize = 4;
 
 fn wanted(threads: Option<usize>) -> usize {
     let by_variable = || std::env::var("RAYON_NUM_THREADS").ok()?.parse::<NonZero<usize>>().ok();
-    let usual = || by_variable().or(std::thread::available_parallelism().ok());
-    threads.unwrap_or_else(|| usual().map_or(1, NonZero::get))
+    let default = || by_variable().or(std::thread::available_parallelism().ok());
+    threads.unwrap_or_else(|| default().map_or(1, NonZero::get))
 }
 
 /// Starts the explorer's pool, which needs a thread of its own since the event loop never computes.

@@ -28,8 +28,8 @@ impl RenderObserver for TerminalProgress {
 }
 
 impl ProgressSink for TerminalProgress {
-    fn progress(&self, share: f64) {
-        let position = (share * STEPS as f64) as u64;
+    fn progress(&self, fraction: f64) {
+        let position = (fraction * STEPS as f64) as u64;
         if position > self.0.position() {
             self.0.set_position(position);
         }

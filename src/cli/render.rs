@@ -83,9 +83,10 @@ pub fn print_drawing(
     let window = WindowSize::read().filter(|_| is_terminal);
     let screen = WindowSize::used_cells(window);
     // A row is left for the shell's prompt.
-    let size = size(
-        window.map_or(Session::USUAL_SIZE, |_| Size::new(screen.width, (screen.height - 1).max(1))),
-    )?;
+    let size =
+        size(window.map_or(Session::DEFAULT_SIZE, |_| {
+            Size::new(screen.width, (screen.height - 1).max(1))
+        }))?;
     if let Some(window) = window {
         display.terminal.set_window(window);
     }

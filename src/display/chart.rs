@@ -64,7 +64,7 @@ pub fn draw_chart(chart: &Chart, target: &mut RasterTarget<'_>, area: Rect, buff
             continue;
         }
         Block::new().borders(Borders::LEFT).border_style(theme.line).render(band(spine), buffer);
-        let row_of = |value: f64| band(spine).y + cell_at(1.0 - plot.y.share(value), rows);
+        let row_of = |value: f64| band(spine).y + cell_at(1.0 - plot.y.fraction(value), rows);
         // Two labels in one row would merge into a wrong number.
         ticks.dedup_by_key(|(value, _)| row_of(*value));
         for (value, label) in ticks {
@@ -113,9 +113,9 @@ fn ticks_of(axis: &Axis, rows: u16) -> Vec<(f64, String)> {
     axis.two_ticks_or_more(usize::from(rows / 3).clamp(1, 10)..=usize::from(rows.max(1)))
 }
 
-/// The cell nearest to `share`, on an axis from the middle of the first cell to that of the last.
-fn cell_at(share: f64, cells: u16) -> u16 {
-    (share.clamp(0.0, 1.0) * f64::from(cells.saturating_sub(1))).round() as u16
+/// The cell nearest to `fraction`, on an axis from the middle of the first cell to that of the last.
+fn cell_at(fraction: f64, cells: u16) -> u16 {
+    (fraction.clamp(0.0, 1.0) * f64::from(cells.saturating_sub(1))).round() as u16
 }
 
 fn draw_curves(
@@ -142,7 +142,7 @@ fn draw_horizontal_axis(axis: &Axis, area: Rect, theme: &Theme, buffer: &mut Buf
     buffer[(area.x - 1, area.y)].set_char('└').set_style(theme.line);
     let widest = axis.ticks(10).iter().map(|(_, label)| label.chars().count()).max().unwrap_or(1);
     for (value, label) in axis.ticks((usize::from(area.width) / (widest + 3)).min(10)) {
-        let x = area.x + cell_at(axis.share(value), area.width);
+        let x = area.x + cell_at(axis.fraction(value), area.width);
         let width = label.chars().count() as u16;
         buffer[(x, area.y)].set_char('┬');
         let start = x

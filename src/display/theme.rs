@@ -82,7 +82,7 @@ impl Theme {
     }
 
     /// Draws a panel's background and border, and returns the area inside.
-    pub fn frame(&self, frame: &mut Frame<'_>, area: Rect, title: &str) -> Rect {
+    pub fn border(&self, frame: &mut Frame<'_>, area: Rect, title: &str) -> Rect {
         let block = Block::bordered()
             .border_style(self.line)
             .title(Span::styled(format!(" {title} "), self.strong))

@@ -9,13 +9,13 @@ use crate::scene::{ViewError, planar};
 pub const DIVE_ZOOM: f64 = 0.96;
 /// Each tick multiplies the radius by this while no detail is in view.
 const ZOOM_OUT: f64 = 1.25;
-/// The share of the way to the target, and to the right stretch, that one tick moves.
-const PAN_SHARE: f64 = 0.14;
-const STRETCH_SHARE: f64 = 0.06;
+/// The fraction of the way to the target, and to the right stretch, that one tick moves.
+const PAN_FRACTION: f64 = 0.14;
+const STRETCH_FRACTION: f64 = 0.06;
 /// Zooming pauses while the target is further from the centre than this fraction of the radius.
 const NEAR: f64 = 0.45;
-/// The share of the way to the view's own range of colours that one tick moves.
-const COLOR_SHARE: f64 = 0.08;
+/// The fraction of the way to the view's own range of colours that one tick moves.
+const COLOR_FRACTION: f64 = 0.08;
 /// From a view of a larger radius than this, which shows the whole set, it looks for waypoints at once.
 const WIDE: f64 = 1.0;
 /// The powers of ten that it goes its own way for, before it looks for waypoints.
@@ -40,7 +40,7 @@ impl Autopilot {
     pub fn new(view: View, details: Option<&EscapeStats>) -> Self {
         Self {
             color_range: details
-                .filter(|details| details.fitting_range.is_some())
+                .filter(|details| details.view_range.is_some())
                 .map(|details| details.color_range),
             waypoints: Vec::new(),
             search_at: view.radius.log10()
@@ -60,9 +60,10 @@ impl Autopilot {
         frame: Frame,
     ) -> Result<(), ViewError> {
         let depth = self.view.radius.log10();
-        if let Some(fitting) = details.and_then(|details| details.fitting_range) {
-            self.color_range =
-                Some(self.color_range.map_or(fitting, |own| own.towards(fitting, COLOR_SHARE)));
+        if let Some(own_range) = details.and_then(|details| details.view_range) {
+            self.color_range = Some(
+                self.color_range.map_or(own_range, |own| own.towards(own_range, COLOR_FRACTION)),
+            );
         }
         if self.wants_waypoints() {
             self.waypoints
@@ -104,6 +105,6 @@ fn dived(
     let radius = (view.radius * if is_near { DIVE_ZOOM } else { 1.0 }).rounded(4);
     let orientation = details
         .and_then(|details| details.orientation)
-        .map_or(view.orientation, |goal| view.orientation.towards(goal, STRETCH_SHARE));
-    View { radius, orientation, ..view.moved(at * PAN_SHARE, frame) }
+        .map_or(view.orientation, |goal| view.orientation.towards(goal, STRETCH_FRACTION));
+    View { radius, orientation, ..view.moved(at * PAN_FRACTION, frame) }
 }

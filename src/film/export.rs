@@ -34,7 +34,7 @@ enum FilmError {
     #[error("an animation is a .gif, an .mp4, a .webm, or numbered .png files.")]
     NotAFilmFormat,
     #[error(
-        "a tour is a film. Write a .gif, an .mp4 or a .webm, or add --fps for numbered .png files."
+        "a tour is a video. Write a .gif, an .mp4 or a .webm, or add --fps for numbered .png files."
     )]
     TourAsPicture,
     #[error(
@@ -42,7 +42,7 @@ enum FilmError {
         gif::FASTEST
     )]
     GifTooFast,
-    #[error("a film has a million frames at most. Lower --seconds or --fps.")]
+    #[error("a video has a million frames at most. Lower --seconds or --fps.")]
     TooManyFrames,
     #[error("--range starts at {first}, but the animation ends with frame {frames}.")]
     RangePastEnd { first: usize, frames: usize },

@@ -14,7 +14,7 @@ use crate::scene::{ActionContext, RenderStats, Scene, Tick};
 pub const DIVE_HOLD: f64 = 0.12;
 
 /// How long a rewound scene is shown before it starts to move.
-const LEAD_IN: Duration = Tick::FRAME.saturating_mul(12);
+const LEAD_IN: Duration = Tick::FRAME_TIME.saturating_mul(12);
 /// A page has only a few seconds for its fit.
 const FIT_EFFORT: usize = 4;
 
@@ -28,7 +28,7 @@ pub struct PagePlayer {
 
 impl PagePlayer {
     pub fn new(page: &Page) -> Self {
-        let search = FitMode::Search(FitOptions { effort: FIT_EFFORT, ..FitOptions::USUAL });
+        let search = FitMode::Search(FitOptions { effort: FIT_EFFORT, ..FitOptions::DEFAULT });
         let fit = (page.motion == PageMotion::Fit)
             .then(|| LiveFit::start(&page.scene, search).ok())
             .flatten();

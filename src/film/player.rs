@@ -46,11 +46,13 @@ impl Player {
         scene: &mut Scene,
         context: &ActionContext<'_>,
     ) -> Result<bool, SceneError> {
-        let next =
-            match scene.view(context.frame).filter(|_| scene.steering() == Steering::Autopilot) {
-                Some(view) => Some((self.dived(scene, view, context)?, Tick::after(Tick::FRAME))),
-                None => scene.played(self.tick.sign, context)?,
-            };
+        let next = match scene
+            .view(context.frame)
+            .filter(|_| scene.steering() == Steering::Autopilot)
+        {
+            Some(view) => Some((self.dived(scene, view, context)?, Tick::after(Tick::FRAME_TIME))),
+            None => scene.played(self.tick.sign, context)?,
+        };
         let Some((next, tick)) = next else { return Ok(false) };
         *scene = next;
         self.tick = tick;
@@ -124,7 +126,7 @@ mod tests {
     use super::*;
     use crate::scene::{Job, RenderStats};
 
-    const FRAME: Duration = Tick::FRAME;
+    const FRAME: Duration = Tick::FRAME_TIME;
 
     #[test]
     fn a_rewound_scene_waits_and_then_takes_the_ticks_that_are_due() {

@@ -15,12 +15,12 @@ use crate::scene::{
 /// An animation that neither ends nor loops is cut after this many ticks.
 const MAX_TICKS: usize = 480;
 /// How long a rewound scene is shown before it starts to move.
-const LEAD_IN: Duration = Tick::FRAME.saturating_mul(15);
+const LEAD_IN: Duration = Tick::FRAME_TIME.saturating_mul(15);
 /// Frames for each halving of the radius in a zoom, and the limits on their total.
 const FRAMES_PER_HALVING: f64 = 8.0;
 const ZOOM_FRAMES: (f64, f64) = (60.0, 1500.0);
 /// A zoom that must be shortened has this many frames for each halving, and shows each this long.
-const HURRIED: (f64, Duration) = (5.0, Duration::from_millis(50));
+const SHORTENED_ZOOM: (f64, Duration) = (5.0, Duration::from_millis(50));
 
 /// The ticks that a dive lasts at least before it is too deep for the frame, up to `most`.
 fn dive_ticks(scene: &Scene, frame: Frame, most: usize) -> usize {
@@ -81,9 +81,9 @@ impl<'a> SceneFilm<'a> {
             is_dive: false,
         };
         if let Some(zoom) = &mut film.zoom {
-            let usual =
+            let default =
                 (zoom.halvings() * FRAMES_PER_HALVING).clamp(ZOOM_FRAMES.0, ZOOM_FRAMES.1) as u32;
-            zoom.frames = timing.frames_for(Tick::FRAME * usual).unwrap_or(usual as usize);
+            zoom.frames = timing.frames_for(Tick::FRAME_TIME * default).unwrap_or(default as usize);
             film.frames = zoom.frames;
             return Ok(film);
         }
@@ -94,7 +94,7 @@ impl<'a> SceneFilm<'a> {
             timing.seconds.or(timing.frames.zip(rate).map(|(frames, rate)| frames as f64 / rate));
         film.count_ticks(
             seconds
-                .map(|seconds| (seconds / Tick::FRAME.as_secs_f64()).ceil() as usize)
+                .map(|seconds| (seconds / Tick::FRAME_TIME.as_secs_f64()).ceil() as usize)
                 .or(timing.frames),
             cancel,
         );
@@ -118,7 +118,7 @@ impl<'a> SceneFilm<'a> {
                 break;
             }
             self.ticks = index + 1;
-            self.length = self.length + tick.delay;
+            self.length += tick.delay;
             // Each tick of a dive needs a picture, so its length is worked out and not played.
             if next.steering() == Steering::Autopilot && view(&next) != first_view {
                 let more = dive_ticks(&next, frame, most - self.ticks);
@@ -155,10 +155,10 @@ impl<'a> SceneFilm<'a> {
     /// Makes do with fewer frames. Of a long zoom, only the end is kept.
     pub fn shorten(&mut self, frames: usize) {
         if let Some(zoom) = &mut self.zoom {
-            zoom.skipped = (zoom.halvings() - frames as f64 / HURRIED.0).max(0.0);
+            zoom.skipped = (zoom.halvings() - frames as f64 / SHORTENED_ZOOM.0).max(0.0);
             (zoom.frames, self.frames) = (frames, frames);
             if self.rate.is_none() {
-                self.even_delay = Some(HURRIED.1);
+                self.even_delay = Some(SHORTENED_ZOOM.1);
             }
         } else {
             self.cut(frames);
@@ -182,7 +182,7 @@ impl<'a> SceneFilm<'a> {
         let mut first = opened.clone();
         let stats = RenderStats::default();
         let context = ActionContext { frame, ..ActionContext::new(finished, &stats, opened) };
-        let player = Player::start(&mut first, &context, Tick::FRAME, LEAD_IN);
+        let player = Player::start(&mut first, &context, Tick::FRAME_TIME, LEAD_IN);
         std::iter::successors(Some((first, player)), move |last| {
             let (mut scene, mut player) = last.clone();
             let stats = steering.stats(&scene, Some(&player)).ok()?;
@@ -201,7 +201,7 @@ impl<'a> SceneFilm<'a> {
             if let Some(zoom) = &self.zoom {
                 return Some((
                     Shot::of_zoom(self.scene, zoom, index),
-                    self.even_delay.unwrap_or(Tick::FRAME),
+                    self.even_delay.unwrap_or(Tick::FRAME_TIME),
                 ));
             }
             let due =

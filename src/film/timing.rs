@@ -11,18 +11,18 @@ pub struct Timing {
 }
 
 impl Timing {
-    const USUAL_FPS: f64 = 30.0;
+    const DEFAULT_FPS: f64 = 30.0;
 
     /// The frames in a second, if they are to be evenly spaced in time.
     pub fn rate(self) -> Option<f64> {
         let implied =
-            |seconds: f64| self.frames.map_or(Self::USUAL_FPS, |frames| frames as f64 / seconds);
+            |seconds: f64| self.frames.map_or(Self::DEFAULT_FPS, |frames| frames as f64 / seconds);
         self.fps.or(self.seconds.map(implied))
     }
 
     /// The same for a film that must have a rate.
     pub fn even_rate(self) -> f64 {
-        self.rate().unwrap_or(Self::USUAL_FPS)
+        self.rate().unwrap_or(Self::DEFAULT_FPS)
     }
 
     /// The frames of a film that would by itself last so long, unless they are left to the film.

@@ -182,13 +182,13 @@ impl LiveFit {
                 }
             }
         }
-        let share = smoothstep(age.saturating_sub(self.slide.1).div_duration_f64(SLIDE));
+        let fraction = smoothstep(age.saturating_sub(self.slide.1).div_duration_f64(SLIDE));
         match &self.best {
-            Some(best) if share >= 1.0 => self.shown.clone_from(&best.maps),
+            Some(best) if fraction >= 1.0 => self.shown.clone_from(&best.maps),
             Some(_) => {
                 let between = |[from, to]: &[Affine; 2]| Affine {
-                    linear: from.linear * (1.0 - share) + to.linear * share,
-                    offset: from.offset.lerp(&to.offset, share),
+                    linear: from.linear * (1.0 - fraction) + to.linear * fraction,
+                    offset: from.offset.lerp(&to.offset, fraction),
                 };
                 self.shown = self.slide.0.iter().map(between).collect();
                 return self.with(&self.shown, |_| None);

@@ -148,12 +148,14 @@ impl FitPicture {
         let mut maps = fitter.search(options, progress, &mut |_| {})?.maps;
         maps.sort_by(|a, b| b.contraction().total_cmp(&a.contraction()));
         let followed = Some(fit::weights(&self.shades, &maps));
-        let shares = fitter.shares(&maps);
-        let shares = Some(shares.iter().map(|share| share / shares.iter().sum::<f64>()).collect());
+        let fractions = fitter.fractions(&maps);
+        let fractions = Some(
+            fractions.iter().map(|fraction| fraction / fractions.iter().sum::<f64>()).collect(),
+        );
         let choices = if fit::has_grey_levels(&self.shades) {
             vec![followed]
         } else {
-            vec![None, shares, followed]
+            vec![None, fractions, followed]
         };
         let fit = self.best_of(&maps, &choices, progress)?;
         let is_poor = fit::is_poor(fit.overlap, &ink, &self.hits(&fit.system)?);

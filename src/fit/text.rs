@@ -72,8 +72,8 @@ fn typeset(text: &str) -> Result<Grid<f32>, FitError> {
     let height = SIDE * (100.0 / font::width(text, 100.0)).min(1.0);
     let size = Point::new(font::width(text, height) + height / 2.0, 1.5 * height);
     let mut shades = Grid::filled(size.x as usize, size.y as usize, 0.0);
-    font::rasterise(text, size / 2.0, Anchor::Middle, height, |x, y, share| {
-        if share > 0.3 && shades.get(x, y).is_some() {
+    font::rasterise(text, size / 2.0, Anchor::Middle, height, |x, y, fraction| {
+        if fraction > 0.3 && shades.get(x, y).is_some() {
             shades[(x as usize, y as usize)] = 1.0;
         }
     });

@@ -54,8 +54,8 @@ pub fn tune(count: usize, beta: f64, scale: &[i32], seed: u64) -> Vec<Note> {
 pub struct Sound(pub Vec<f32>);
 
 /// A raised-cosine ramp from 0 to 1. A linear ramp would click.
-fn eased(share: f64) -> f64 {
-    (1.0 - (PI * share.clamp(0.0, 1.0)).cos()) / 2.0
+fn eased(fraction: f64) -> f64 {
+    (1.0 - (PI * fraction.clamp(0.0, 1.0)).cos()) / 2.0
 }
 
 impl Sound {

@@ -6,17 +6,17 @@ use crate::base::{Cancel, Generation, ProgressSink};
 use crate::picture::Frame;
 use crate::scene::{Cache, Job, RenderError, RenderObserver, Scene};
 
-/// Keeps the shares that are reported, and cancels the work once one passes `cancels_at`.
+/// Keeps the fractions that are reported, and cancels the work once one passes `cancels_at`.
 struct Recorder {
-    shares: Mutex<Vec<f64>>,
+    fractions: Mutex<Vec<f64>>,
     generation: Generation,
     cancels_at: f64,
 }
 
 impl ProgressSink for Recorder {
-    fn progress(&self, share: f64) {
-        self.shares.lock().unwrap().push(share);
-        if share > self.cancels_at {
+    fn progress(&self, fraction: f64) {
+        self.fractions.lock().unwrap().push(fraction);
+        if fraction > self.cancels_at {
             self.generation.advance();
         }
     }
@@ -34,7 +34,7 @@ const SOUND: Work =
 /// The largest rise in the progress of some work, and whether it was finished.
 fn follow(scene: &Scene, work: Work, cancels_at: f64) -> (f64, bool) {
     let recorder =
-        Recorder { shares: Mutex::default(), generation: Generation::default(), cancels_at };
+        Recorder { fractions: Mutex::default(), generation: Generation::default(), cancels_at };
     let cancel: Cancel = recorder.generation.advance();
     let result = work(
         scene,
@@ -42,9 +42,9 @@ fn follow(scene: &Scene, work: Work, cancels_at: f64) -> (f64, bool) {
     );
     let mut reached = 0f64;
     let mut largest = 0f64;
-    for share in recorder.shares.into_inner().unwrap().into_iter().chain([1.0]) {
-        largest = largest.max(share - reached);
-        reached = reached.max(share);
+    for fraction in recorder.fractions.into_inner().unwrap().into_iter().chain([1.0]) {
+        largest = largest.max(fraction - reached);
+        reached = reached.max(fraction);
     }
     (largest, result.is_ok())
 }

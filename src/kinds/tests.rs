@@ -172,7 +172,9 @@ fn a_count_that_is_auto_stays_so_until_a_key_steps_from_its_number() {
         |frame: Frame| tree.facts(frame, &RenderStats::default())[0].data.as_u64().unwrap();
     assert!(number(Frame::square(2000, 2000)) > number(frame()));
     assert_eq!(value(&performed(&tree, SceneAction::Zoom(Plus)).unwrap(), "step"), "auto");
-    for stepped in [performed(&tree, SceneAction::Dial(Plus)), tree.turned("step", Plus, frame())] {
+    for stepped in
+        [performed(&tree, SceneAction::PrimaryParameter(Plus)), tree.turned("step", Plus, frame())]
+    {
         assert_eq!(value(&stepped.unwrap(), "step"), (number(frame()) + 1).to_string());
     }
 }
@@ -181,7 +183,7 @@ fn a_count_that_is_auto_stays_so_until_a_key_steps_from_its_number() {
 fn measuring_replaces_the_controls_and_leaves_the_fractal_as_it_was() {
     for scene in scenes().into_iter().filter(|scene| value(scene, "measure") == "off") {
         let measured = performed(&scene, SceneAction::Measure).unwrap();
-        let finer = performed(&measured, SceneAction::Dial(Plus)).unwrap();
+        let finer = performed(&measured, SceneAction::PrimaryParameter(Plus)).unwrap();
         let is_attractor = ["henon", "clifford", "lorenz", "rossler"].contains(&scene.info().name);
         assert_eq!(
             [value(&finer, "measure"), value(&finer, "fineness")],
@@ -200,7 +202,7 @@ fn a_key_cannot_take_a_scene_past_what_its_settings_accept() {
         ("julia c=100,0", right, "c"),
         ("mandelbrot center=200,0", SceneAction::Flip, "c"),
         ("planet distance=1.2", SceneAction::Zoom(Plus), "distance"),
-        ("fbm samples=16777216", SceneAction::SecondDial(Plus), "samples"),
+        ("fbm samples=16777216", SceneAction::SecondParameter(Plus), "samples"),
     ] {
         assert_eq!(performed(&scene(line), action).unwrap_err().setting.as_deref(), Some(setting));
     }
@@ -208,7 +210,7 @@ fn a_key_cannot_take_a_scene_past_what_its_settings_accept() {
 
 #[test]
 fn a_key_that_changes_h_leaves_a_method_that_has_only_one() {
-    let turned = performed(&scene("fbm method=walk"), SceneAction::Dial(Plus)).unwrap();
+    let turned = performed(&scene("fbm method=walk"), SceneAction::PrimaryParameter(Plus)).unwrap();
     assert_eq!([value(&turned, "hurst"), value(&turned, "method")], ["0.55", "circulant"]);
 }
 

@@ -4,11 +4,11 @@ use super::new_scene;
 use crate::picture::{Frame, Point};
 use crate::scene::{Assignment, Scene};
 
-fn tweened(kind: &str, from: &str, to: &str, share: f64) -> String {
+fn tweened(kind: &str, from: &str, to: &str, fraction: f64) -> String {
     let scene: Scene = new_scene(kind, &[from.parse().unwrap()]).unwrap();
     let goal: Assignment = to.parse().unwrap();
     let entries = scene
-        .tweened(&scene, std::slice::from_ref(&goal), share, Frame::square(100, 100))
+        .tweened(&scene, std::slice::from_ref(&goal), fraction, Frame::square(100, 100))
         .entries();
     entries.into_iter().find(|entry| entry.name == goal.name).unwrap().shown
 }
@@ -19,8 +19,9 @@ fn numbers_tween_with_few_digits_and_counts_geometrically() {
     assert_eq!(tweened("tree", "angle=8", "angle=30", 0.999_87), "30");
     assert_eq!(tweened("planet", "faults=10", "faults=100000", 0.5), "1000");
     assert_eq!(tweened("planet", "faults=0", "faults=100", 0.5), "50");
-    let radius =
-        |share: f64| tweened("tree", "radius=auto", "radius=1e-6", share).parse::<f64>().unwrap();
+    let radius = |fraction: f64| {
+        tweened("tree", "radius=auto", "radius=1e-6", fraction).parse::<f64>().unwrap()
+    };
     assert!((radius(0.5) / (radius(0.0) * 1e-6).sqrt() - 1.0).abs() < 1e-3);
     assert_eq!(tweened("planet", "show=globe", "show=map", 0.6), "map");
 }

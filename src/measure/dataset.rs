@@ -26,7 +26,7 @@ pub enum Data {
     Series(TimeSeries),
     Cells(Arc<CellSet>),
     Lines(Vec<Vec<Point>>),
-    Points(PointCloud),
+    Points(PointSet),
     /// A missing height is NaN.
     Heights(Grid<f32>),
 }
@@ -41,7 +41,7 @@ pub struct TimeSeries {
 }
 
 #[derive(Clone, Debug, Default, PartialEq)]
-pub struct PointCloud {
+pub struct PointSet {
     /// One for each axis. The first two show it best.
     pub columns: Vec<Vec<f64>>,
     /// None is negative. Without them, all points weigh the same.
@@ -67,7 +67,7 @@ impl Data {
     }
 
     pub fn points(columns: Vec<Vec<f64>>) -> Self {
-        Self::Points(PointCloud { columns, weights: None })
+        Self::Points(PointSet { columns, weights: None })
     }
 }
 
@@ -77,7 +77,7 @@ impl From<CellSet> for Data {
     }
 }
 
-impl PointCloud {
+impl PointSet {
     pub fn of_vertices(lines: &[Vec<Point>]) -> Self {
         let axis = |axis: usize| lines.iter().flatten().map(|point| point[axis]).collect();
         Self { columns: vec![axis(0), axis(1)], weights: None }

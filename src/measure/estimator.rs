@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use super::boxes::{self, CellSet};
 use super::{
-    Adjustment, Caveat, Data, Dataset, Details, Estimate, Findings, Measure, Method, PointCloud,
+    Adjustment, Caveat, Data, Dataset, Details, Estimate, Findings, Measure, Method, PointSet,
     Reason, Treatment, Unmeasurable, Verdict, correlation, dfa, hurst, ink, outliers, ruler,
     series, surface,
 };
@@ -138,7 +138,7 @@ fn points<'a>(
     data: &'a Data,
     method: &Method,
     findings: &mut Findings,
-) -> Result<Cow<'a, PointCloud>, Unmeasurable> {
+) -> Result<Cow<'a, PointSet>, Unmeasurable> {
     Ok(match data {
         Data::Points(points) => {
             let far =
@@ -149,8 +149,8 @@ fn points<'a>(
             findings.adjust(Adjustment::FarPoints(far.len()));
             Cow::Owned(points.without(&far))
         }
-        Data::Cells(_) => Cow::Owned(PointCloud::of_cells(&cells(data, method, findings)?.pages)),
-        Data::Lines(lines) => Cow::Owned(PointCloud::of_vertices(lines)),
+        Data::Cells(_) => Cow::Owned(PointSet::of_cells(&cells(data, method, findings)?.pages)),
+        Data::Lines(lines) => Cow::Owned(PointSet::of_vertices(lines)),
         Data::Series(_) | Data::Heights(_) => return Err(Unmeasurable::OtherData),
     })
 }

@@ -15,7 +15,7 @@ pub struct FitRange {
 }
 
 impl FitRange {
-    /// Sizes that were copied from a printed result may be off by this share.
+    /// Sizes that were copied from a printed result may be off by this fraction.
     const ROUNDING: f64 = 1e-3;
 
     /// The indices of the ascending `scales` that lie in the range, of which there must be three.

@@ -23,7 +23,7 @@ pub mod spectrum;
 pub mod surface;
 pub mod windows;
 
-pub use dataset::{Data, Dataset, PointCloud, TimeSeries};
+pub use dataset::{Data, Dataset, PointSet, TimeSeries};
 pub use error::Unmeasurable;
 pub use estimate::{Details, Estimate};
 pub use estimator::estimate;

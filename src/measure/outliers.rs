@@ -18,11 +18,11 @@ const CLEARANCE: f64 = 1.5;
 /// At most one value in this many is a spike, and one point in this many is far.
 const SPIKE_ONE_IN: usize = 20;
 const FAR_ONE_IN: f64 = 100.0;
-/// A beat is too short if it is this share below the median of its neighbours, and this many standard
+/// A beat is too short if it is this fraction below the median of its neighbours, and this many standard
 /// deviations. Less is enough for a premature one, which comes suddenly and is followed by a longer.
 const SHORT_BEAT: (f64, f64) = (0.2, 4.0);
 const PREMATURE_BEAT: (f64, f64) = (0.1, 3.3);
-/// A beat this share above that median has missed one. A healthy heart slows by less.
+/// A beat this fraction above that median has missed one. A healthy heart slows by less.
 const LONG_BEAT: (f64, f64) = (0.5, 4.0);
 const BEATS_AROUND: usize = 5;
 
@@ -98,14 +98,14 @@ pub(super) fn has_dropouts(values: &[f64]) -> bool {
     }
     let mut others: Vec<f64> = values.iter().copied().filter(|&value| value != 0.0).collect();
     let steps = others.windows(2).map(|pair| (pair[1] - pair[0]).abs()).filter(|&step| step > 0.0);
-    let [usual_step] = quantiles(steps, [0.5]);
-    let [small, usual] = quantiles(others.iter().map(|value| value.abs()), [0.05, 0.5]);
+    let [typical_step] = quantiles(steps, [0.5]);
+    let [small, typical] = quantiles(others.iter().map(|value| value.abs()), [0.05, 0.5]);
     let beside = values.windows(2).filter(|pair| (pair[0] == 0.0) != (pair[1] == 0.0));
     let beside: Vec<f64> = beside.map(|pair| (pair[0] + pair[1]).abs()).collect();
-    if others.iter().all(|value| value.abs() > 4.0 * usual_step) {
+    if others.iter().all(|value| value.abs() > 4.0 * typical_step) {
         return true;
     }
-    small > usual / 4.0 && mean(&beside) > 0.6 * usual && {
+    small > typical / 4.0 && mean(&beside) > 0.6 * typical && {
         others.sort_unstable_by(f64::total_cmp);
         let runs = others.chunk_by(|a, b| a.to_bits() == b.to_bits()).map(<[f64]>::len);
         zeros > 5.max(4 * runs.max().unwrap_or(0))
@@ -124,8 +124,8 @@ pub(super) fn spikes(values: &[f64]) -> Vec<usize> {
         return Vec::new();
     }
     let rises = values.windows(4).map(|run| (run[3] - median_of_three(run)).abs());
-    let [usual, large] = quantiles(rises.filter(|&rise| rise > 0.0), [0.5, 0.95]);
-    let tail_weight = (large / usual * GAUSSIAN[0] / GAUSSIAN[1]).max(1.0);
+    let [typical, large] = quantiles(rises.filter(|&rise| rise > 0.0), [0.5, 0.95]);
+    let tail_weight = (large / typical * GAUSSIAN[0] / GAUSSIAN[1]).max(1.0);
     let deviations = (2.0 * (count as f64).ln() + 16.0).sqrt();
     let limit = deviations * large / GAUSSIAN[1] * tail_weight.powi(TAIL_POWER);
     let excess = |at: usize| {
@@ -152,11 +152,11 @@ pub(super) fn spikes(values: &[f64]) -> Vec<usize> {
 /// If these are the intervals between heartbeats, in seconds or milliseconds, the places of those
 /// that are far from their neighbours' median, and of each that follows a short one. `values` has no gaps.
 pub(super) fn false_beats(values: &[f64]) -> Vec<usize> {
-    let [low, usual, high] = quantiles(values.iter().copied(), [0.1, 0.5, 0.9]);
-    let is_pulse = (0.3..2.0).contains(&usual) || (200.0..2000.0).contains(&usual);
+    let [low, typical, high] = quantiles(values.iter().copied(), [0.1, 0.5, 0.9]);
+    let is_pulse = (0.3..2.0).contains(&typical) || (200.0..2000.0).contains(&typical);
     if !is_pulse
-        || low < usual / 2.0
-        || high > 2.0 * usual
+        || low < typical / 2.0
+        || high > 2.0 * typical
         || values.iter().any(|&value| value <= 0.0)
     {
         return Vec::new();
@@ -171,9 +171,9 @@ pub(super) fn false_beats(values: &[f64]) -> Vec<usize> {
         values[at] / *around.select_nth_unstable_by(middle, f64::total_cmp).1 - 1.0
     };
     let offs: Vec<f64> = (0..values.len()).map(off).collect();
-    let [usual_off] = quantiles(offs.iter().map(|off| off.abs()), [0.5]);
+    let [default_off] = quantiles(offs.iter().map(|off| off.abs()), [0.5]);
     let [short, premature, long] = [SHORT_BEAT, PREMATURE_BEAT, LONG_BEAT]
-        .map(|(share, deviations)| share.max(deviations * usual_off / GAUSSIAN[0]));
+        .map(|(fraction, deviations)| fraction.max(deviations * default_off / GAUSSIAN[0]));
     let is_short = |at: usize| {
         let is_sudden = at > 0 && values[at] < (1.0 - premature) * values[at - 1];
         offs[at] < -short

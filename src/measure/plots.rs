@@ -39,12 +39,12 @@ fn model(points: Vec<Point>, ramp: &Ramp) -> Series {
     Series::line(points, Tint::Flat(ramp.vivid(0.7)))
 }
 
-fn faint(share: f32, ramp: &Ramp) -> Tint {
-    Tint::Flat(ramp.backdrop().mix(ramp.vivid(0.15), share))
+fn faint(fraction: f32, ramp: &Ramp) -> Tint {
+    Tint::Flat(ramp.backdrop().mix(ramp.vivid(0.15), fraction))
 }
 
 /// Shades the plot between two sizes.
-fn shade(plot: &mut Plot, sizes: [f64; 2], ramp: &Ramp) {
+fn highlight(plot: &mut Plot, sizes: [f64; 2], ramp: &Ramp) {
     let corners =
         vec![Point::new(sizes[0].log10(), plot.y.low), Point::new(sizes[1].log10(), plot.y.high)];
     plot.series.insert(
@@ -237,7 +237,7 @@ impl Estimate {
             series,
         );
         if medium == Medium::Paper {
-            shade(&mut plot, scaling.fitted_sizes(), ramp);
+            highlight(&mut plot, scaling.fitted_sizes(), ramp);
         }
         plot
     }

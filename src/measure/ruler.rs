@@ -4,7 +4,7 @@ use rayon::prelude::*;
 
 use super::scaling::Scaling;
 use super::{
-    Adjustment, Caveat, Findings, FitRange, Method, PointCloud, Reason, Unmeasurable, outliers,
+    Adjustment, Caveat, Findings, FitRange, Method, PointSet, Reason, Unmeasurable, outliers,
 };
 use crate::base::Progress;
 use crate::base::statistics::quantiles;
@@ -17,7 +17,7 @@ const MIN_SIDES: usize = 16;
 /// The fitted ruler lengths run from this many median segments to this fraction of the width.
 const SIDES_PER_RULER: f64 = 3.0;
 const WIDEST: f64 = 1.0 / 8.0;
-/// A shorter ruler than this share of the width is never used, which bounds the work.
+/// A shorter ruler than this fraction of the width is never used, which bounds the work.
 const SHORTEST: f64 = 1.0 / 8192.0;
 /// The method's error on curves of known dimension, which is the interval's least half-width.
 const METHOD_ERROR: f64 = 0.02;
@@ -50,7 +50,7 @@ pub fn walk(
                         + (b * b - a * (away.norm_squared() - length * length)).max(0.0).sqrt())
                         / a);
             from = foot;
-            steps = steps + 1.0;
+            steps += 1.0;
             stop(start + foot);
         }
         from = to;
@@ -75,7 +75,7 @@ pub(super) fn coarseness_error(sides: usize) -> f64 {
 
 /// The curve without its far points, cut wherever it jumps.
 fn mended(curve: &[Point], findings: &mut Findings) -> Vec<Vec<Point>> {
-    let far = outliers::far_points(&PointCloud::of_vertices(&[curve.to_vec()]).columns);
+    let far = outliers::far_points(&PointSet::of_vertices(&[curve.to_vec()]).columns);
     findings.adjustments.extend((!far.is_empty()).then_some(Adjustment::FarPoints(far.len())));
     let curve: Vec<Point> =
         (0..curve.len()).filter(|at| far.binary_search(at).is_err()).map(|at| curve[at]).collect();

@@ -54,7 +54,7 @@ impl Axis {
     }
 
     /// 0 at the low end, 1 at the high end.
-    pub fn share(&self, value: f64) -> f64 {
+    pub fn fraction(&self, value: f64) -> f64 {
         (value - self.low) / (self.high - self.low)
     }
 

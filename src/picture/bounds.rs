@@ -37,8 +37,8 @@ impl<const D: usize> Bounds<D> {
     }
 
     /// The point at these fractions of the way from the low corner to the high one.
-    pub fn at(self, shares: Vector<D>) -> Vector<D> {
-        self.low + shares.component_mul(&self.size())
+    pub fn at(self, fractions: Vector<D>) -> Vector<D> {
+        self.low + fractions.component_mul(&self.size())
     }
 
     /// Bit i of a corner's index says whether it is high along axis i.

@@ -30,7 +30,9 @@ impl Brush {
         let clip = self.clip.clone();
         for ends in corners.windows(2) {
             if self.is_smooth {
-                capsule(ends[0], ends[1], width, &clip, |x, y, share| self.cover(x, y, share));
+                capsule(ends[0], ends[1], width, &clip, |x, y, fraction| {
+                    self.cover(x, y, fraction);
+                });
             } else {
                 scan::stroke(ends[0], ends[1], &clip, |x, y| self.cover(x, y, 1.0));
             }
@@ -64,9 +66,9 @@ impl Brush {
     /// A line of text, centred vertically on `position`.
     pub fn text(&mut self, text: &str, position: Point, anchor: Anchor, height: f64) -> &mut Self {
         let clip = self.clip.clone();
-        font::rasterise(text, position, anchor, height, |x, y, share| {
+        font::rasterise(text, position, anchor, height, |x, y, fraction| {
             if clip.columns.contains(&(x as usize)) && clip.rows.contains(&(y as usize)) {
-                self.cover(x as usize, y as usize, share);
+                self.cover(x as usize, y as usize, fraction);
             }
         });
         self
@@ -82,16 +84,16 @@ impl Brush {
         for (x, y) in self.touched.drain(..) {
             let at = (x as usize, y as usize);
             let old = raster.pixels[at];
-            let share = std::mem::take(&mut self.coverage[at]);
+            let fraction = std::mem::take(&mut self.coverage[at]);
             let under = raster.solid(old);
-            let blended = under.mix(color(at.1, under), f32::from(share) / 255.0);
+            let blended = under.mix(color(at.1, under), f32::from(fraction) / 255.0);
             raster.pixels[at] = Pixel::inked(blended);
         }
     }
 
-    fn cover(&mut self, x: usize, y: usize, share: f32) {
+    fn cover(&mut self, x: usize, y: usize, fraction: f32) {
         let known = &mut self.coverage[(x, y)];
-        let level = (share * 255.0) as u8;
+        let level = (fraction * 255.0) as u8;
         if level > *known {
             self.touched.extend((*known == 0).then_some((x as u32, y as u32)));
             *known = level;
@@ -99,7 +101,7 @@ impl Brush {
     }
 }
 
-/// Visits the pixels of a segment with round ends, with the share of each that it covers.
+/// Visits the pixels of a segment with round ends, with the fraction of each that it covers.
 pub fn capsule(
     from: Point,
     to: Point,

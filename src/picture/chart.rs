@@ -11,7 +11,7 @@ pub struct Chart {
     pub caption: String,
 }
 
-/// Series that share one pair of axes.
+/// Series that fraction one pair of axes.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Plot {
     pub x: Axis,
@@ -74,9 +74,9 @@ impl Series {
     }
 
     /// The width of its line in a plot `columns` pixels wide. A line with a vertex in most columns
-    /// is thinner than `usual`, or its wiggles would merge.
-    pub fn width(&self, usual: f64, columns: f64) -> f64 {
-        if self.points.len() as f64 > columns / 2.0 { (0.6 * usual).max(1.0) } else { usual }
+    /// is thinner than `typical`, or its wiggles would merge.
+    pub fn width(&self, typical: f64, columns: f64) -> f64 {
+        if self.points.len() as f64 > columns / 2.0 { (0.6 * typical).max(1.0) } else { typical }
     }
 
     /// A line through evenly spaced `heights`, decimated to the first, lowest, highest and last
@@ -111,7 +111,7 @@ impl Chart {
         let inner = 2.0 * (frame.middle() - inset);
         let position = |point: &Point| {
             inset
-                + Point::new(plot.x.share(point.x), 1.0 - plot.y.share(point.y))
+                + Point::new(plot.x.fraction(point.x), 1.0 - plot.y.fraction(point.y))
                     .component_mul(&inner)
         };
         let dot_radius = if frame.has_smooth_lines() {

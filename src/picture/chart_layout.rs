@@ -83,7 +83,7 @@ impl Chart {
             words(&plot.x.name, high.x, high.y + 2.1 * text, Anchor::End),
         ];
         for (value, label) in plot.x.ticks(((within.size().x / text / 5.0) as usize).clamp(1, 10)) {
-            let x = low.x + plot.x.share(value) * within.size().x;
+            let x = low.x + plot.x.fraction(value) * within.size().x;
             grid_lines
                 .push(Mark::Line(vec![Point::new(x, low.y), Point::new(x, high.y)], line_width));
             labels.push(words(&label, x, high.y + 0.9 * text, Anchor::Middle));
@@ -91,7 +91,7 @@ impl Chart {
         for (value, label) in
             plot.y.two_ticks_or_more(((within.size().y / text / 2.0) as usize).clamp(2, 10)..=10)
         {
-            let y = high.y - plot.y.share(value) * within.size().y;
+            let y = high.y - plot.y.fraction(value) * within.size().y;
             grid_lines
                 .push(Mark::Line(vec![Point::new(low.x, y), Point::new(high.x, y)], line_width));
             labels.push(words(&label, low.x - 0.4 * text, y, Anchor::End));
@@ -164,7 +164,9 @@ fn curve(series: &Series, plot: &Plot, within: Bounds, line_width: f64) -> Layer
     let points: Vec<Point> = series
         .points
         .iter()
-        .map(|point| within.at(Point::new(plot.x.share(point.x), 1.0 - plot.y.share(point.y))))
+        .map(|point| {
+            within.at(Point::new(plot.x.fraction(point.x), 1.0 - plot.y.fraction(point.y)))
+        })
         .collect();
     let marks = match series.style {
         SeriesStyle::Line => vec![Mark::Line(points, series.width(line_width, within.size().x))],

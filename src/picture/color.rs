@@ -32,17 +32,17 @@ impl Rgb {
         Self(Srgb::from_color(color).into_format::<u8>().into())
     }
 
-    /// Linear interpolation: this colour at `share` 0, the other at 1.
-    pub fn mix(self, other: Self, share: f32) -> Self {
+    /// Linear interpolation: this colour at `fraction` 0, the other at 1.
+    pub fn mix(self, other: Self, fraction: f32) -> Self {
         Self(std::array::from_fn(|channel| {
             let (from, to) = (f32::from(self.0[channel]), f32::from(other.0[channel]));
-            (from + (to - from) * share + 0.5) as u8
+            (from + (to - from) * fraction + 0.5) as u8
         }))
     }
 
-    /// This colour scaled by `share` in linear light.
-    pub fn lit(self, share: f32) -> Self {
-        let light = Srgb::from(self.0).into_linear::<f32>() * share;
+    /// This colour scaled by `fraction` in linear light.
+    pub fn lit(self, fraction: f32) -> Self {
+        let light = Srgb::from(self.0).into_linear::<f32>() * fraction;
         Self(Srgb::<u8>::from_linear(light).into())
     }
 

@@ -13,12 +13,15 @@ pub fn downsampled<T: Sync>(
     frame: Frame,
     color: impl Fn(&T) -> Option<Rgb> + Sync,
 ) -> Grid<Pixel> {
-    let fineness = samples.width() / frame.width.max(1);
+    let supersampling = samples.width() / frame.width.max(1);
     Grid::from_par_fn(frame.width, frame.height, |x, y| {
         let mut count = 0;
-        let mean =
-            Rgb::mean(samples.block(x, y, fineness).filter_map(&color).inspect(|_| count += 1));
-        mean.map_or(Pixel::BLANK, |color| Pixel::new(color, (count * 255 / fineness.pow(2)) as u8))
+        let mean = Rgb::mean(
+            samples.block(x, y, supersampling).filter_map(&color).inspect(|_| count += 1),
+        );
+        mean.map_or(Pixel::BLANK, |color| {
+            Pixel::new(color, (count * 255 / supersampling.pow(2)) as u8)
+        })
     })
 }
 
@@ -44,8 +47,8 @@ pub fn with_normalised_ink(pixels: &Grid<Pixel>, pixel_mode: PixelMode) -> Grid<
 /// Adds an anti-aliased disc to a figure. A pixel keeps whichever ink covers more of it.
 pub fn stamp(pixels: &mut Grid<Pixel>, center: Point, diameter: f64, color: Rgb) {
     let clip = Clip::all(pixels.width(), pixels.height());
-    capsule(center, center, diameter, &clip, |x, y, share| {
-        let ink = (share * 255.0) as u8;
+    capsule(center, center, diameter, &clip, |x, y, fraction| {
+        let ink = (fraction * 255.0) as u8;
         if ink > pixels[(x, y)].ink {
             pixels[(x, y)] = Pixel::new(color, ink);
         }
@@ -84,8 +87,8 @@ fn widened(mut pixels: Grid<Pixel>, frame: Frame, opacity: f32) -> Grid<Pixel> {
                 Some((isize::from(dx).pow(2) + dy * dy, source))
             });
             if let Some((squared, source)) = candidates.min_by_key(|(squared, _)| *squared) {
-                let share = (margin + 1.0 - (squared as f32).sqrt()).clamp(0.0, 1.0);
-                let ink = (f32::from(source.ink) * share * opacity) as u8;
+                let fraction = (margin + 1.0 - (squared as f32).sqrt()).clamp(0.0, 1.0);
+                let ink = (f32::from(source.ink) * fraction * opacity) as u8;
                 if ink > pixel.ink {
                     *pixel = Pixel::new(source.color, ink);
                 }

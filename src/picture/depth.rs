@@ -112,8 +112,8 @@ impl<T: Copy> DepthBand<'_, T> {
         let clip = self.clip.clone();
         let along = (b - a).xy() / (b - a).xy().norm_squared().max(1e-12);
         scan::stroke(a.xy(), b.xy(), &clip, |x, y| {
-            let share = (pixel_center(x, y) - a.xy()).dot(&along);
-            self.plot(x, y, a.z + (b.z - a.z) * share.clamp(0.0, 1.0), || shown);
+            let fraction = (pixel_center(x, y) - a.xy()).dot(&along);
+            self.plot(x, y, a.z + (b.z - a.z) * fraction.clamp(0.0, 1.0), || shown);
         });
     }
 

@@ -7,9 +7,9 @@ use ab_glyph::{Font, FontRef, Glyph, ScaleFont, point};
 use super::Point;
 use super::marks::Anchor;
 
-/// The baseline lies this share of a line's height below its middle.
+/// The baseline lies this fraction of a line's height below its middle.
 pub const BASELINE: f64 = 0.3;
-/// The font size, as a share of a line's height.
+/// The font size, as a fraction of a line's height.
 pub const EM: f64 = 0.85;
 
 static FONT: LazyLock<Option<FontRef<'static>>> =
@@ -20,8 +20,8 @@ fn layout(text: &str, height: f64) -> (Vec<Glyph>, f64) {
     let Some(font) = &*FONT else { return (Vec::new(), 0.0) };
     let font = font.as_scaled(height as f32);
     let mut width = 0.0;
-    let place = |letter: char| {
-        let glyph = Glyph { position: point(width, 0.0), ..font.scaled_glyph(letter) };
+    let place = |character: char| {
+        let glyph = Glyph { position: point(width, 0.0), ..font.scaled_glyph(character) };
         width += font.h_advance(glyph.id);
         glyph
     };
@@ -29,8 +29,8 @@ fn layout(text: &str, height: f64) -> (Vec<Glyph>, f64) {
 }
 
 /// Whether the font can draw a letter.
-pub fn has(letter: char) -> bool {
-    FONT.as_ref().is_some_and(|font| font.glyph_id(letter).0 != 0)
+pub fn has(character: char) -> bool {
+    FONT.as_ref().is_some_and(|font| font.glyph_id(character).0 != 0)
 }
 
 /// The width of a line of text, in pixels.
@@ -38,7 +38,7 @@ pub fn width(text: &str, height: f64) -> f64 {
     layout(text, height).1
 }
 
-/// Visits the pixels of a line of text, with the share of each that it covers.
+/// Visits the pixels of a line of text, with the fraction of each that it covers.
 pub fn rasterise(
     text: &str,
     position: Point,
@@ -55,8 +55,12 @@ pub fn rasterise(
     };
     for outline in glyphs.into_iter().filter_map(outline) {
         let corner = outline.px_bounds().min;
-        outline.draw(|x, y, share| {
-            visit(corner.x as isize + x as isize, corner.y as isize + y as isize, share.min(1.0));
+        outline.draw(|x, y, fraction| {
+            visit(
+                corner.x as isize + x as isize,
+                corner.y as isize + y as isize,
+                fraction.min(1.0),
+            );
         });
     }
 }

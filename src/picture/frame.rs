@@ -173,15 +173,15 @@ impl Frame {
         if let Output::Image(cell, _) = self.output { cell } else { CellSize::new(2, 4) }
     }
 
-    /// About this share of the frame, on its left, in whole cells.
-    pub fn left_part(self, share: f64) -> Self {
+    /// About this fraction of the frame, on its left, in whole cells.
+    pub fn left_part(self, fraction: f64) -> Self {
         let cell = self.alignment().width;
-        let width = (self.width as f64 * share) as usize / cell * cell;
+        let width = (self.width as f64 * fraction) as usize / cell * cell;
         Self { width: width.max(cell).min(self.width), ..self }
     }
 
     /// The supersampling factor along each axis, for anti-aliasing.
-    pub fn fineness(self) -> usize {
+    pub fn supersampling(self) -> usize {
         match (self.pixel_mode, self.area()) {
             _ if self.is_preview() => 2,
             (PixelMode::Solid, ..LARGE) => 3,
@@ -195,12 +195,12 @@ impl Frame {
     pub fn sampled(self) -> Self {
         match self.output {
             Output::Image(..) if self.is_preview() || self.area() >= LARGE => self,
-            _ => self.finer(self.fineness().min(if self.area() < 8000 { 3 } else { 2 })),
+            _ => self.finer(self.supersampling().min(if self.area() < 8000 { 3 } else { 2 })),
         }
     }
 
     /// The default line width, in pixels. It is thick enough to be seen on a projector, and in a
-    /// large picture it is a fixed share of the size.
+    /// large picture it is a fixed fraction of the size.
     pub fn hairline(self) -> f64 {
         let side = self.shorter_side();
         if self.has_smooth_lines() { (0.6 + side / 450.0).max(side / 330.0).max(1.0) } else { 1.0 }

@@ -36,9 +36,9 @@ impl Mask {
     }
 
     /// The largest rectangle with the mask's aspect ratio that fits in `frame`, centred.
-    pub fn stand(&self, frame: Bounds) -> Bounds {
-        let cell = frame.size().component_div(&self.size()).min();
-        Bounds::about(frame.center(), self.size() * cell / 2.0)
+    pub fn stand(&self, start_box: Bounds) -> Bounds {
+        let cell = start_box.size().component_div(&self.size()).min();
+        Bounds::about(start_box.center(), self.size() * cell / 2.0)
     }
 
     /// Whether there is ink at a point in the unit square, with y up.
@@ -49,7 +49,7 @@ impl Mask {
 
     /// The ink as one rectangle for each horizontal run, in the unit square with y up.
     pub fn strips(&self) -> Vec<Bounds> {
-        let share = |x: usize, y: usize| {
+        let fraction = |x: usize, y: usize| {
             Point::new(x as f64, (self.0.height() - y) as f64).component_div(&self.size())
         };
         let mut strips = Vec::new();
@@ -57,7 +57,8 @@ impl Mask {
             let mut x = 0;
             for run in row.chunk_by(PartialEq::eq) {
                 if run[0] {
-                    strips.push(Bounds { low: share(x, y + 1), high: share(x + run.len(), y) });
+                    strips
+                        .push(Bounds { low: fraction(x, y + 1), high: fraction(x + run.len(), y) });
                 }
                 x += run.len();
             }

@@ -15,6 +15,7 @@ mod drawing;
 pub mod font;
 mod frame;
 mod grid;
+pub mod lighting;
 pub mod marks;
 mod mask;
 mod nearest;
@@ -22,7 +23,6 @@ pub mod orientation;
 mod palette;
 mod raster;
 pub mod scan;
-pub mod shade;
 mod view;
 
 pub use annotation::{Annotations, clear_beside_line};

@@ -121,16 +121,17 @@ impl Orientation {
         Self { stretch: stretch.min(Self::MOST_STRETCH), stretch_degrees, ..self }
     }
 
-    /// `goal`, with only `share` of the way from this stretch to its own.
-    pub fn towards(self, goal: Self, share: f64) -> Self {
+    /// `goal`, with only `fraction` of the way from this stretch to its own.
+    pub fn towards(self, goal: Self, fraction: f64) -> Self {
         let own = Self { degrees: goal.degrees, is_mirrored: goal.is_mirrored, ..self };
         if own == goal {
             return goal;
         }
         let change = Self::along(own.inverse_axes() * goal.axes());
-        let part = squeeze(change.stretch.powf(-share / 2.0), change.stretch_degrees);
-        let (stretch_degrees, stretch) =
-            principal_axis(own.axes() * rotation(change.degrees * share) * part * reflection(true));
+        let part = squeeze(change.stretch.powf(-fraction / 2.0), change.stretch_degrees);
+        let (stretch_degrees, stretch) = principal_axis(
+            own.axes() * rotation(change.degrees * fraction) * part * reflection(true),
+        );
         Self { stretch, stretch_degrees, ..goal }.rounded(1.0)
     }
 }

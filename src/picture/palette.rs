@@ -118,14 +118,14 @@ impl Ramp {
         self.0[0]
     }
 
-    /// A colour from the part of the ramp that contrasts with the backdrop. `share` is from 0 to 1.
-    pub fn vivid(&self, share: f32) -> Rgb {
-        self.at(0.36 + 0.47 * share)
+    /// A colour from the part of the ramp that contrasts with the backdrop. `fraction` is from 0 to 1.
+    pub fn vivid(&self, fraction: f32) -> Rgb {
+        self.at(0.36 + 0.47 * fraction)
     }
 
-    /// A colour from the part of the ramp where lightness only rises. `share` is from 0 to 1.
-    pub fn glow(&self, share: f32) -> Rgb {
-        self.at(0.32 + 0.26 * share)
+    /// A colour from the part of the ramp where lightness only rises. `fraction` is from 0 to 1.
+    pub fn glow(&self, fraction: f32) -> Rgb {
+        self.at(0.32 + 0.26 * fraction)
     }
 
     /// The colour of one among `count` things that should be told apart.

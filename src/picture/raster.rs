@@ -110,8 +110,8 @@ impl Raster {
         // The column or the row of `other` that each of these shows.
         let sources = |axis: usize| -> Vec<usize> {
             let source = |at: usize| {
-                let share = (at as f64 + 0.5) / own[axis] as f64;
-                let source = resampling.corner[axis] + share * resampling.scale;
+                let fraction = (at as f64 + 0.5) / own[axis] as f64;
+                let source = resampling.corner[axis] + fraction * resampling.scale;
                 (source * others[axis] as f64).floor() as isize as usize
             };
             (0..own[axis]).map(source).collect()
@@ -152,8 +152,8 @@ impl Raster {
                 if new != old {
                     let gap =
                         i32::from(self.solid(new).luma()) - i32::from(older.solid(old).luma());
-                    net = net + gap;
-                    total = total + gap.abs();
+                    net += gap;
+                    total += gap.abs();
                 }
                 old.draft_level == DraftLevel::FINISHED
             });

@@ -100,16 +100,17 @@ impl View {
         (PAN_DIGITS + (2.0 * self.orientation.longest_step().log10()) as u32).min(17)
     }
 
-    /// Interpolates by `share` towards `goal`, at a constant zoom rate. The centre arrives first.
-    pub fn towards(&self, goal: &Self, share: f64) -> Self {
-        if share >= 1.0 {
+    /// Interpolates by `fraction` towards `goal`, at a constant zoom rate. The centre arrives first.
+    pub fn towards(&self, goal: &Self, fraction: f64) -> Self {
+        if fraction >= 1.0 {
             return goal.clone();
         }
-        let radius =
-            FloatExp::from_log10(self.radius.log10() + share * (goal.radius / self.radius).log10())
-                .rounded(4);
+        let radius = FloatExp::from_log10(
+            self.radius.log10() + fraction * (goal.radius / self.radius).log10(),
+        )
+        .rounded(4);
         let zoomed = (self.radius / radius).log10() / CENTERED_AFTER;
-        let left = radius / self.radius * (1.0 - zoomed.max(4.0 * share)).max(0.0);
+        let left = radius / self.radius * (1.0 - zoomed.max(4.0 * fraction)).max(0.0);
         let along = |from: &Decimal, to: &Decimal| {
             to + &Decimal::from_float_exp((from - to).to_float_exp() * left, self.pan_digits() - 4)
         };
@@ -117,7 +118,7 @@ impl View {
             x: along(&self.center.x, &goal.center.x),
             y: along(&self.center.y, &goal.center.y),
         };
-        Self { center, radius, orientation: self.orientation.towards(goal.orientation, share) }
+        Self { center, radius, orientation: self.orientation.towards(goal.orientation, fraction) }
     }
 
     /// Where this view's centre lies from the other's, in the other's pixels, right and down.

@@ -30,7 +30,7 @@ struct TallyCache<K, T> {
 }
 
 /// A batch that keeps all threads busy for a few milliseconds.
-pub fn usual_batch(frame: Frame) -> u64 {
+pub fn default_batch(frame: Frame) -> u64 {
     BATCH_POINTS.max(8 * frame.area() as u64) * rayon::current_num_threads() as u64
 }
 
@@ -142,10 +142,10 @@ pub fn raster(hits: &Grid<Hits>, classes: Option<usize>, ramp: &Ramp, frame: Fra
             .around(x, y, 1)
             .fold((0.0, 0.0), |(sum, near), other| (sum + other.count as f32, near + 1.0));
         // Two standard deviations are added, so that sampling noise makes no holes.
-        let share = (count as f32 + 2.0 * (count as f32).sqrt()) / (sum / near);
+        let fraction = (count as f32 + 2.0 * (count as f32).sqrt()) / (sum / near);
         let ink = match frame.pixel_mode {
-            PixelMode::Dots => f32::from(share > 0.7),
-            PixelMode::Solid => share.min(1.0).powi(2) * (0.75 + 0.25 * level),
+            PixelMode::Dots => f32::from(fraction > 0.7),
+            PixelMode::Solid => fraction.min(1.0).powi(2) * (0.75 + 0.25 * level),
         };
         Pixel::new(color, (ink * 255.0) as u8)
     });

@@ -22,11 +22,11 @@ const MAX_CHECKED_SAMPLES: usize = 150;
 pub enum StrokeSample {
     Blank,
     Inside,
-    /// A stroke and its shade. Where strokes cross, the higher shade wins.
+    /// A stroke and its tone. Where strokes cross, the higher tone wins.
     Stroke(u8),
 }
 
-/// Draws strokes on a supersampled grid. `F` gives each stroke its shade.
+/// Draws strokes on a supersampled grid. `F` gives each stroke its tone.
 pub struct Plotter<F> {
     window: Window,
     clip: Clip,
@@ -37,7 +37,7 @@ pub struct Plotter<F> {
     outline: Option<[Point; 2]>,
     /// The width of the thinnest line, in samples.
     line_width: usize,
-    shade: F,
+    tone: F,
 }
 
 /// The number of turtle moves that a job may use.
@@ -66,15 +66,15 @@ pub fn unfinished_error(cause: Unfinished, step: u64, job: &Job<'_>) -> RenderEr
 }
 
 /// The supersampling factor. Dots are on or off, so supersampling them would only thicken a line.
-pub fn fineness(frame: Frame) -> usize {
-    if frame.pixel_mode == PixelMode::Dots { 1 } else { frame.fineness() }
+pub fn supersampling(frame: Frame) -> usize {
+    if frame.pixel_mode == PixelMode::Dots { 1 } else { frame.supersampling() }
 }
 
 impl<F: Fn(&Stroke) -> u8> Plotter<F> {
-    pub fn new(view: &View, frame: Frame, fineness: usize, shade: F) -> Self {
-        let fine = frame.finer(fineness);
+    pub fn new(view: &View, frame: Frame, supersampling: usize, tone: F) -> Self {
+        let fine = frame.finer(supersampling);
         let line_width =
-            if fineness == 1 { 1 } else { (fineness as f64 * frame.hairline()) as usize };
+            if supersampling == 1 { 1 } else { (supersampling as f64 * frame.hairline()) as usize };
         let window = view.window(fine);
         let clip = Clip::all(fine.width, fine.height);
         Self {
@@ -84,7 +84,7 @@ impl<F: Fn(&Stroke) -> u8> Plotter<F> {
             crossings: None,
             outline: None,
             line_width,
-            shade,
+            tone,
         }
     }
 
@@ -155,7 +155,7 @@ impl<F: Fn(&Stroke) -> u8> Pen for Plotter<F> {
 
     fn stroke(&mut self, stroke: Stroke) -> usize {
         self.pass(stroke.from, stroke.to);
-        let mark = StrokeSample::Stroke((self.shade)(&stroke));
+        let mark = StrokeSample::Stroke((self.tone)(&stroke));
         let marks = &mut self.marks;
         let mut samples = 0;
         let mut ink = |y: usize, columns: Range<usize>| {
@@ -197,18 +197,18 @@ impl<F: Fn(&Stroke) -> u8> Pen for Plotter<F> {
     }
 }
 
-/// Averages the samples into pixels. `color` maps a stroke's shade, from 0 to 1, to its colour.
+/// Averages the samples into pixels. `color` maps a stroke's tone, from 0 to 1, to its colour.
 pub fn pixels(
     marks: &Grid<StrokeSample>,
     frame: Frame,
     inside: Rgb,
     color: impl Fn(f32) -> Rgb,
 ) -> Grid<Pixel> {
-    let colors: Vec<Rgb> = (0..=u8::MAX).map(|shade| color(f32::from(shade) / 255.0)).collect();
+    let colors: Vec<Rgb> = (0..=u8::MAX).map(|tone| color(f32::from(tone) / 255.0)).collect();
     coverage::downsampled(marks, frame, |mark| match *mark {
         StrokeSample::Blank => None,
         StrokeSample::Inside => Some(inside),
-        StrokeSample::Stroke(shade) => Some(colors[usize::from(shade)]),
+        StrokeSample::Stroke(tone) => Some(colors[usize::from(tone)]),
     })
 }
 
@@ -217,9 +217,9 @@ pub fn covered(marks: &Grid<StrokeSample>) -> Grid<i32> {
     marks.map(|&mark| (mark != StrokeSample::Blank).into())
 }
 
-/// Shades a stroke by its position in the drawing order.
-pub fn by_share(stroke: &Stroke) -> u8 {
-    (stroke.share * 255.0) as u8
+/// Gives a stroke its tone by its position in the drawing order.
+pub fn by_fraction(stroke: &Stroke) -> u8 {
+    (stroke.fraction * 255.0) as u8
 }
 
 /// Statistics that say whether any stroke is in view.

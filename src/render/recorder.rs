@@ -6,32 +6,32 @@ use crate::picture::{Frame, Point, Rgb, View, Window};
 
 /// A picture with more strokes or pieces than this is exported as pixels instead.
 pub const MOST_MARKS: usize = 400_000;
-/// This many of the 256 shades share one colour, so that consecutive strokes can join into a line.
-const SHADES_PER_COLOR: u8 = 4;
+/// This many of the 256 tones share one colour, so that consecutive strokes can join into a line.
+const TONES_PER_COLOR: u8 = 4;
 
-/// Collects strokes into layers. `F` gives each stroke its shade.
+/// Collects strokes into layers. `F` gives each stroke its tone.
 pub struct VectorRecorder<F> {
     window: Window,
     frame: Frame,
-    shade: F,
-    /// The lines, grouped by shade.
+    tone: F,
+    /// The lines, grouped by tone.
     lines: Vec<Vec<Mark>>,
     /// Every vertex in drawing order, for filling the inside.
     outline: Vec<Point>,
 }
 
 impl<F: Fn(&Stroke) -> u8> VectorRecorder<F> {
-    pub fn new(view: &View, frame: Frame, shade: F) -> Self {
+    pub fn new(view: &View, frame: Frame, tone: F) -> Self {
         Self {
             window: view.window(frame),
             frame,
-            shade,
-            lines: vec![Vec::new(); 256 / usize::from(SHADES_PER_COLOR)],
+            tone,
+            lines: vec![Vec::new(); 256 / usize::from(TONES_PER_COLOR)],
             outline: Vec::new(),
         }
     }
 
-    /// The finished layers, or `None` if there were too many strokes. `color` maps a shade, from 0
+    /// The finished layers, or `None` if there were too many strokes. `color` maps a tone, from 0
     /// to 1, to its colour.
     pub fn finish(self, inside: Option<Rgb>, color: impl Fn(f32) -> Rgb) -> Option<Vec<Layer>> {
         let frame = self.frame;
@@ -43,8 +43,7 @@ impl<F: Fn(&Stroke) -> u8> VectorRecorder<F> {
             inside
                 .into_iter()
                 .chain(
-                    lines
-                        .map(|(shade, marks)| Layer::new(marks, color(shade as f32 / last), frame)),
+                    lines.map(|(tone, marks)| Layer::new(marks, color(tone as f32 / last), frame)),
                 )
                 .collect(),
         )
@@ -67,7 +66,7 @@ impl<F: Fn(&Stroke) -> u8> Pen for VectorRecorder<F> {
         let [from, to] = [stroke.from, stroke.to].map(|end| self.window.to_pixels(end));
         let width = (f64::midpoint(stroke.widths[0], stroke.widths[1]) / self.window.step.x)
             .max(self.frame.hairline());
-        let marks = &mut self.lines[usize::from((self.shade)(&stroke) / SHADES_PER_COLOR)];
+        let marks = &mut self.lines[usize::from((self.tone)(&stroke) / TONES_PER_COLOR)];
         match marks.last_mut() {
             Some(Mark::Line(points, own))
                 if (points[points.len() - 1] - from).norm() + (*own - width).abs() < 0.01 =>

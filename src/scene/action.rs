@@ -12,9 +12,9 @@ use crate::picture::{Frame, Offset, View};
 pub enum SceneAction {
     Zoom(Sign),
     /// Lower or raise the scene's main parameter.
-    Dial(Sign),
-    SecondDial(Sign),
-    ThirdDial(Sign),
+    PrimaryParameter(Sign),
+    SecondParameter(Sign),
+    ThirdParameter(Sign),
     /// Reset the main parameter to its starting value.
     Rewind,
     /// Start or pause the animation.
@@ -51,9 +51,9 @@ impl SceneAction {
     pub(super) fn sign(self) -> Sign {
         match self {
             Self::Zoom(sign)
-            | Self::Dial(sign)
-            | Self::SecondDial(sign)
-            | Self::ThirdDial(sign)
+            | Self::PrimaryParameter(sign)
+            | Self::SecondParameter(sign)
+            | Self::ThirdParameter(sign)
             | Self::Rotate(sign)
             | Self::Special(_, sign) => sign,
             _ => Sign::Plus,
@@ -106,9 +106,9 @@ pub enum StepSize {
 }
 
 impl StepSize {
-    /// `dial`, with smaller steps if this is `Fine`.
-    pub fn of(self, dial: SteppedReal) -> SteppedReal {
-        if self == Self::Fine { dial.finer() } else { dial }
+    /// `range`, with smaller steps if this is `Fine`.
+    pub fn of(self, range: SteppedReal) -> SteppedReal {
+        if self == Self::Fine { range.finer() } else { range }
     }
 }
 
@@ -157,12 +157,12 @@ pub type TickResult = Result<Option<Tick>, SceneError>;
 
 impl Tick {
     /// The time between the frames of a smooth animation.
-    pub const FRAME: Duration = Duration::from_millis(33);
+    pub const FRAME_TIME: Duration = Duration::from_millis(33);
 
     /// Moves `value` by one fine step, and reverses at the ends of its range.
-    pub fn sweeping(value: &mut f64, dial: SteppedReal, sign: Sign) -> Self {
-        let sign = if dial.finer().turn(value, sign).is_some() { sign } else { sign.opposite() };
-        dial.finer().nudge(value, sign);
+    pub fn sweeping(value: &mut f64, range: SteppedReal, sign: Sign) -> Self {
+        let sign = if range.finer().turn(value, sign).is_some() { sign } else { sign.opposite() };
+        range.finer().nudge(value, sign);
         Self { delay: Duration::from_millis(60), sign }
     }
 

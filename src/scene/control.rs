@@ -79,14 +79,14 @@ impl Control {
     fn new(action: SceneAction, label: &'static str, effect: ControlEffect) -> Self {
         use SceneAction as Action;
         let (playback, is_announced) = match action {
-            Action::Dial(_)
-            | Action::SecondDial(_)
+            Action::PrimaryParameter(_)
+            | Action::SecondParameter(_)
             | Action::Flip
             | Action::Method
             | Action::Search
             | Action::Edit
             | Action::Measure => (PlaybackChange::Stop, false),
-            Action::Start | Action::Coloring | Action::ThirdDial(_) | Action::Rotate(_) => {
+            Action::Start | Action::Coloring | Action::ThirdParameter(_) | Action::Rotate(_) => {
                 (PlaybackChange::None, true)
             }
             _ => (PlaybackChange::None, false),
@@ -237,11 +237,15 @@ impl<K: Any> Controls<K> {
         count: fn(&K, Frame) -> u64,
         field: fn(&mut K) -> &mut Option<u64>,
     ) -> &mut Control {
-        self.change(SceneAction::Dial(Sign::Plus), label, move |kind, action, context| {
-            let next = range.range.turn(&count(kind, context.finished), action.sign());
-            *field(kind) = next.or(*field(kind));
-            Ok(())
-        })
+        self.change(
+            SceneAction::PrimaryParameter(Sign::Plus),
+            label,
+            move |kind, action, context| {
+                let next = range.range.turn(&count(kind, context.finished), action.sign());
+                *field(kind) = next.or(*field(kind));
+                Ok(())
+            },
+        )
     }
 
     /// A key that gives one field the next of its `values`.

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use by_address::ByAddress;
 
 use super::SceneAction::{Flip, Zoom};
-use super::measuring::{MeasureMode, shaded, shrunk};
+use super::measuring::{MeasureMode, height_map, shrunk};
 use super::setting::Setting;
 use super::timeline::Timeline;
 use super::{
@@ -227,7 +227,9 @@ impl Document {
             (Some((values, _, hurst)), _) => {
                 self.plots(&series::present(values), hurst, ramp, job)?
             }
-            (_, Some(Data::Heights(heights))) => return Ok(shaded(heights, ramp, job.frame).into()),
+            (_, Some(Data::Heights(heights))) => {
+                return Ok(height_map(heights, ramp, job.frame).into());
+            }
             _ => {
                 let counter = SummedTable::new(&self.cells()?.pages, job.progress)?;
                 let pixels = shrunk(&counter, ramp.glow(1.0), job.frame).0;
@@ -255,7 +257,7 @@ impl Document {
         let x = self.timeline.axis("sample");
         let columns = job.frame.width;
         let progress = job.progress;
-        let plot = |name: &str, all: &[f64], share: f32| {
+        let plot = |name: &str, all: &[f64], fraction: f32| {
             let gap = values.len() as f64 / all.len() as f64;
             let first = ((x.low / gap) as usize).min(all.len() - 2);
             let shown = &all[first..((x.high / gap) as usize + 2).clamp(first + 2, all.len())];
@@ -263,7 +265,7 @@ impl Document {
                 shown,
                 |at| (first + at) as f64 * gap,
                 2 * columns,
-                Tint::Flat(ramp.vivid(share)),
+                Tint::Flat(ramp.vivid(fraction)),
             )];
             Plot { x: x.clone(), y: Axis::holding(name, &series), series }
         };

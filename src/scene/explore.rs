@@ -118,7 +118,7 @@ impl Scene {
 
     /// The part of a frame, on its left, in which that is drawn.
     pub fn view_pane(&self, frame: Frame) -> Frame {
-        if let Viewport::Fitted(kind) = self.clone().viewport() { kind.pane(frame) } else { frame }
+        if let Viewport::Auto(kind) = self.clone().viewport() { kind.pane(frame) } else { frame }
     }
 
     /// What the status line calls the arrow keys, if they do anything.

@@ -115,7 +115,7 @@ impl Footprint {
     }
 }
 
-/// A group of kinds that share a tab in the explorer. Families are ordered as their tabs are.
+/// A group of kinds that fraction a tab in the explorer. Families are ordered as their tabs are.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Family {
     pub rank: u8,
@@ -201,7 +201,7 @@ pub trait Exports {
 }
 
 impl dyn Kind {
-    /// The measures that suit it, the usual one first.
+    /// The measures that suit it, the default first.
     pub fn measures(&self) -> &'static [MeasureMode] {
         self.geometry().map_or(MeasureMode::OF_SETS, Geometry::measures)
     }

@@ -30,7 +30,7 @@ pub use job::{Job, Numbers, RenderObserver, RenderStats, Rendering};
 pub use kind::{Animation, Dive, Exports, Family, Footprint, Geometry, Kind, KindInfo, Search};
 pub use measure_input::{MeasureInput, measuring_frame};
 pub use setting::{Assignment, Literal, SettingEntry};
-pub use viewport::{FittedView, ViewError, Viewport};
+pub use viewport::{AutoView, ViewError, Viewport};
 pub use zoom::Zoom;
 
 use std::borrow::Cow;

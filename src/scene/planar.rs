@@ -101,18 +101,18 @@ pub fn magnification(radius: FloatExp, whole: FloatExp) -> String {
     format!("×{}", rough((whole / radius).log10()))
 }
 
-/// The share of the frame that a fitted subject may fill.
+/// The fraction of the frame that a fitted subject may fill.
 const FILL: f64 = 0.95;
 
 /// The smallest pixel width at which all of `bounds` is visible.
-pub fn fitting_pitch(bounds: Bounds, frame: Frame) -> f64 {
+pub fn pitch_to_show(bounds: Bounds, frame: Frame) -> f64 {
     let pitch = bounds.size().component_div(&frame.room()).max() / FILL;
     if pitch > 0.0 { pitch } else { 2.0 / frame.shorter_side() }
 }
 
 /// The view that shows `bounds` as large as the frame allows.
-pub fn fitted(bounds: Bounds, frame: Frame) -> View {
-    rounded_view(bounds.center(), fitting_pitch(bounds, frame), frame, 4)
+pub fn view_of(bounds: Bounds, frame: Frame) -> View {
+    rounded_view(bounds.center(), pitch_to_show(bounds, frame), frame, 4)
 }
 
 /// The view with pixels `pitch` wide that puts the low corner of `bounds` on a pixel corner. `None`
@@ -134,7 +134,7 @@ pub fn rounded_view(center: Point, pitch: f64, frame: Frame, digits: u32) -> Vie
     )
 }
 
-/// A centre and a radius. Each is `auto`, and taken from the fitted view, until it is set.
+/// A centre and a radius. Each is `auto`, and taken from the automatic view, until it is set.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Placement {
     center: Option<ExactPoint>,
@@ -179,10 +179,10 @@ impl Placement {
         ]
     }
 
-    pub fn view(&self, fitted: View) -> View {
+    pub fn view(&self, auto_view: View) -> View {
         View {
-            center: self.center.clone().unwrap_or(fitted.center),
-            radius: self.radius.unwrap_or(fitted.radius),
+            center: self.center.clone().unwrap_or(auto_view.center),
+            radius: self.radius.unwrap_or(auto_view.radius),
             orientation: self.orientation,
         }
     }
@@ -193,17 +193,17 @@ impl Placement {
         self.radius = None;
     }
 
-    /// Moves to `view`. A value equal to the fitted one becomes `auto` again, so that opposite keys
+    /// Moves to `view`. A value equal to the automatic one becomes `auto` again, so that opposite keys
     /// cancel exactly.
-    pub(super) fn go_to(&mut self, view: View, fitted: &View) {
-        self.center = Some(view.center).filter(|center| *center != fitted.center);
-        self.radius = Some(view.radius).filter(|&radius| radius != fitted.radius);
+    pub(super) fn go_to(&mut self, view: View, auto_view: &View) {
+        self.center = Some(view.center).filter(|center| *center != auto_view.center);
+        self.radius = Some(view.radius).filter(|&radius| radius != auto_view.radius);
     }
 
     /// The magnification relative to the view that holds `whole`, unless the radius is `auto`.
     pub fn magnification(&self, whole: Bounds) -> Option<String> {
-        let fitted = (whole.size().y.max(whole.size().x / 2.0) * 0.55).max(1e-300);
-        self.radius.map(|radius| magnification(radius, fitted.into()))
+        let auto_view = (whole.size().y.max(whole.size().x / 2.0) * 0.55).max(1e-300);
+        self.radius.map(|radius| magnification(radius, auto_view.into()))
     }
 
     /// Refuses a view that is too deep for `f64`. The error message names `what`.
@@ -216,7 +216,7 @@ impl Placement {
         /// The minimum pixel width, in rounding errors of a coordinate, since those errors
         /// accumulate.
         const ROUNDINGS: f64 = 256.0;
-        let view = self.view(fitted(subject, frame));
+        let view = self.view(view_of(subject, frame));
         let reach =
             subject.low.abs().sup(&subject.high.abs()).sup(&view.center.to_point().abs()).max();
         check_depth(what, &view, frame, ROUNDINGS * f64::EPSILON * reach.max(1e-100))

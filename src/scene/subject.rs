@@ -100,7 +100,7 @@ impl Subject {
         }
     }
 
-    /// The measures that suit it, the usual one first.
+    /// The measures that suit it, the default first.
     pub fn measures(&self) -> &'static [MeasureMode] {
         match self {
             Self::Fractal(kind) => kind.measures(),

@@ -136,6 +136,6 @@ impl Viewpoint {
 
     pub fn spin(&mut self) -> Tick {
         self.camera.yaw = wrapped(self.camera.yaw - SPIN_DEGREES);
-        Tick::after(Tick::FRAME)
+        Tick::after(Tick::FRAME_TIME)
     }
 }

@@ -11,7 +11,7 @@ use crate::picture::{ExactPoint, Frame, Offset, View};
 /// A mutable borrow of whatever a kind pans and zooms.
 pub enum Viewport<'a> {
     /// A view of the plane that fits the subject until the user moves it.
-    Fitted(&'a mut dyn FittedView),
+    Auto(&'a mut dyn AutoView),
     /// A view of the plane whose centre and radius are always given.
     Explicit(&'a mut View),
     /// The horizontal axis of a chart.
@@ -24,9 +24,9 @@ pub enum Viewport<'a> {
 }
 
 /// A kind whose `center` and `radius` may be `auto`.
-pub trait FittedView {
+pub trait AutoView {
     /// The view that `auto` stands for.
-    fn fitted(&self, frame: Frame) -> View;
+    fn auto_view(&self, frame: Frame) -> View;
 
     /// The `center` and `radius` that were set.
     fn placement(&mut self) -> &mut Placement;
@@ -66,7 +66,7 @@ impl Viewport<'_> {
     /// What the status line calls the arrow keys, if they do anything.
     pub fn label(&self) -> Option<&'static str> {
         match self {
-            Self::Fitted(_) | Self::Explicit(_) | Self::Axis(_) => Some("pan"),
+            Self::Auto(_) | Self::Explicit(_) | Self::Axis(_) => Some("pan"),
             Self::Camera(_) => Some("turn"),
             Self::Whole(_) | Self::Fixed => None,
         }
@@ -75,9 +75,9 @@ impl Viewport<'_> {
     /// The part of the plane that is shown, if it is a view of the plane.
     pub fn view(self, frame: Frame) -> Option<View> {
         match self {
-            Self::Fitted(kind) => {
-                let fitted = kind.fitted(frame);
-                Some(kind.placement().view(fitted))
+            Self::Auto(kind) => {
+                let auto_view = kind.auto_view(frame);
+                Some(kind.placement().view(auto_view))
             }
             Self::Explicit(view) => Some(view.clone()),
             _ => None,
@@ -110,10 +110,10 @@ impl Viewport<'_> {
         change: impl FnOnce(&View) -> View,
     ) -> Result<(), ViewError> {
         match self {
-            Self::Fitted(kind) => {
-                let fitted = kind.fitted(frame);
-                let view = planar::check_limits(change(&kind.placement().view(fitted.clone())))?;
-                kind.placement().go_to(view, &fitted);
+            Self::Auto(kind) => {
+                let auto_view = kind.auto_view(frame);
+                let view = planar::check_limits(change(&kind.placement().view(auto_view.clone())))?;
+                kind.placement().go_to(view, &auto_view);
             }
             Self::Explicit(view) => *view = planar::check_limits(change(view))?,
             Self::Whole(what) => return Err(ViewError::Whole(what)),
@@ -125,7 +125,7 @@ impl Viewport<'_> {
     /// Shows exactly this view of the plane.
     pub fn place(self, view: View) {
         match self {
-            Self::Fitted(kind) => *kind.placement() = view.into(),
+            Self::Auto(kind) => *kind.placement() = view.into(),
             Self::Explicit(own) => *own = view,
             _ => {}
         }
@@ -134,7 +134,7 @@ impl Viewport<'_> {
     /// Resets the centre and the radius, so that two scenes can be compared without them.
     pub fn unplace(self) {
         match self {
-            Self::Fitted(kind) => kind.placement().unplace(),
+            Self::Auto(kind) => kind.placement().unplace(),
             Self::Explicit(view) => {
                 view.center = ExactPoint::default();
                 view.radius = 1.0.into();

@@ -5,7 +5,7 @@ use std::f64::consts::LOG10_2;
 use super::Scene;
 use crate::picture::{Frame, View};
 
-/// The share of its time in which a zoom gathers speed, and in which it stops. A long zoom does so
+/// The fraction of its time in which a zoom gathers speed, and in which it stops. A long zoom does so
 /// within `LONGEST_EASING` halvings.
 const EASING: f64 = 0.2;
 const LONGEST_EASING: f64 = 8.0;

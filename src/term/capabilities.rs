@@ -17,8 +17,8 @@ const SIXEL_QUERIES: &str = "\x1b[?1;1;0S\x1b[?2;4;0S";
 const ATTRIBUTES_QUERY: &str = "\x1b[c";
 
 /// What is assumed of a terminal that does not say.
-const USUAL_CELL: CellSize = CellSize::new(10, 20);
-const USUAL_LARGEST_SIXEL: Size = Size::new(1000, 1000);
+const DEFAULT_CELL: CellSize = CellSize::new(10, 20);
+const DEFAULT_LARGEST_SIXEL: Size = Size::new(1000, 1000);
 /// The pixels that some SSH clients report for any window.
 const INVENTED_PIXELS: Size = Size::new(640, 480);
 
@@ -116,7 +116,7 @@ impl Capabilities {
         Self::from_variables(|name| std::env::var(name).ok().filter(|value| !value.is_empty()))
     }
 
-    fn from_variables(variable: impl Fn(&str) -> Option<String>) -> Self {
+    pub fn from_variables(variable: impl Fn(&str) -> Option<String>) -> Self {
         let name = variable("TERM").unwrap_or_default();
         let known = BY_TERM.iter().find(|(start, ..)| name.starts_with(start));
         let (depth, repertoire) = known
@@ -247,8 +247,8 @@ impl Capabilities {
         let in_tmux = (protocol, self.relay) == (Protocol::Kitty, Some(Relay::Tmux));
         Graphics {
             protocol: if in_tmux { Protocol::KittyPlaceholders } else { protocol },
-            cell: self.cell().unwrap_or(USUAL_CELL),
-            largest_sixel: self.answers.largest_sixel.unwrap_or(USUAL_LARGEST_SIXEL),
+            cell: self.cell().unwrap_or(DEFAULT_CELL),
+            largest_sixel: self.answers.largest_sixel.unwrap_or(DEFAULT_LARGEST_SIXEL),
         }
     }
 

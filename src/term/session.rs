@@ -88,7 +88,7 @@ impl WindowSize {
 
     /// The cells that are used in this window, or in one of unknown size.
     pub fn used_cells(window: Option<Self>) -> Size {
-        window.map_or(Session::USUAL_SIZE, |Self { cells, .. }| {
+        window.map_or(Session::DEFAULT_SIZE, |Self { cells, .. }| {
             Size::new(cells.width.min(LARGEST.width), cells.height.min(LARGEST.height))
         })
     }
@@ -109,7 +109,7 @@ pub struct Session {
 
 impl Session {
     /// The size assumed for a terminal that does not report one.
-    pub const USUAL_SIZE: Size = Size::new(80, 24);
+    pub const DEFAULT_SIZE: Size = Size::new(80, 24);
 
     /// Runs this whole program again in a child process, and restores the terminal if that aborts.
     /// `None` in the process that is to go on.
@@ -147,7 +147,7 @@ impl Session {
         }
 
         // A panic's message would vanish with the alternate screen, so it is kept for afterwards.
-        let usual_hook = panic::take_hook();
+        let earlier_hook = panic::take_hook();
         let message = Arc::new(OnceLock::new());
         let kept = Arc::clone(&message);
         panic::set_hook(Box::new(move |info| {
@@ -160,7 +160,7 @@ impl Session {
         session.link.take_screen([ENTER, FIRST_QUERIES].concat().as_bytes());
         let ending = panic::catch_unwind(AssertUnwindSafe(|| program(&mut session)));
         session.leave();
-        panic::set_hook(usual_hook);
+        panic::set_hook(earlier_hook);
         Ok(ending.unwrap_or_else(|_| Ending::Panic(message.get().cloned().unwrap_or_default())))
     }
 
@@ -316,7 +316,7 @@ mod tests {
         }
         for place in ["main", "thread", "pool"] {
             let pty = native_pty_system().openpty(PtySize::default()).unwrap();
-            let usual = pty.master.get_termios();
+            let typical = pty.master.get_termios();
             let mut command = CommandBuilder::new(std::env::current_exe().unwrap());
             command.args(["a_panic_on_any_thread", "--nocapture"]);
             command.env(WHERE, place);
@@ -327,7 +327,7 @@ mod tests {
             let (_, afterwards) = written.split_once(ENTER).unwrap().1.split_once(LEAVE).unwrap();
             assert!(afterwards.contains("Panic(") && afterwards.contains("on purpose"), "{place}");
             assert!(
-                child.wait().unwrap().success() && pty.master.get_termios() == usual,
+                child.wait().unwrap().success() && pty.master.get_termios() == typical,
                 "{place}"
             );
         }

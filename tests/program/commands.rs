@@ -44,7 +44,7 @@ fn every_preset_prints_as_eighty_by_twenty_four_cells_with_something_in_them() {
             text.lines().count() == 24 && text.lines().all(|line| line.chars().count() == 80),
             "{name}"
         );
-        assert!(text.chars().filter(|&letter| is_braille(letter)).count() > 15, "{name}");
+        assert!(text.chars().filter(|&character| is_braille(character)).count() > 15, "{name}");
     }
 }
 

@@ -61,8 +61,8 @@ struct Typist {
 impl Typist {
     fn new() -> Self {
         // `q` would quit. Keys that open panels come more often.
-        let letters = (' '..='~')
-            .filter(|&letter| letter != 'q')
+        let characters = (' '..='~')
+            .filter(|&character| character != 'q')
             .chain("\r\r\t\x7f  eee#?o".chars())
             .map(String::from);
         let mouse = [
@@ -74,7 +74,7 @@ impl Typist {
             [LEFT, RIGHT, UP, DOWN, ESC, ESC, ESC, ESC, "\x1b[5~"].into_iter().chain(mouse);
         let seed = std::env::var("SEED").map_or(1, |seed| seed.parse().unwrap());
         Self {
-            keys: letters.chain(others.map(String::from)).collect(),
+            keys: characters.chain(others.map(String::from)).collect(),
             stream: Xoshiro256PlusPlus::seed_from_u64(seed),
         }
     }

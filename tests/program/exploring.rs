@@ -9,8 +9,8 @@ fn dots(terminal: &Terminal) -> u32 {
     terminal
         .text()
         .chars()
-        .filter(|&letter| is_braille(letter))
-        .map(|letter| (letter as u8).count_ones())
+        .filter(|&character| is_braille(character))
+        .map(|character| (character as u8).count_ones())
         .sum()
 }
 

@@ -60,7 +60,7 @@ fn a_file_means_the_same_however_it_was_saved() {
         format!("\u{feff}{}", SCENE.replace('\n', "\r\n")).into(),
         SCENE.replace('\n', "\r").into(),
         format!("\n\n{SCENE}\x1a").into(),
-        SCENE.chars().map(|letter| letter as u8).collect(),
+        SCENE.chars().map(|character| character as u8).collect(),
         format!("\u{feff}{SCENE}").encode_utf16().flat_map(u16::to_le_bytes).collect(),
     ];
     for (index, bytes) in variants.iter().enumerate() {

@@ -60,7 +60,7 @@ fn the_picture_follows_each_letter_and_stays_while_the_code_is_wrong() {
     let text = terminal.text();
     let (row, line) =
         text.lines().enumerate().find(|(_, line)| line.contains("│ z^3+c*(")).unwrap();
-    let column = line.chars().position(|letter| letter == '(').unwrap() + 1;
+    let column = line.chars().position(|character| character == '(').unwrap() + 1;
     let look = |column: usize| {
         terminal
             .screen()

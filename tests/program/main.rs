@@ -47,6 +47,6 @@ const ESC: &str = "\x1b";
 const PLAY_AND_PAUSE: &str = "  ";
 const LAST_SCENE: &str = "state/selfsame/last.toml";
 
-fn is_braille(letter: char) -> bool {
-    ('\u{2801}'..='\u{28ff}').contains(&letter)
+fn is_braille(character: char) -> bool {
+    ('\u{2801}'..='\u{28ff}').contains(&character)
 }

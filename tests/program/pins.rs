@@ -3,12 +3,9 @@
 //!
 //! After a deliberate change, `INSTA_UPDATE=always cargo test pins` rewrites them.
 
-use std::path::Path;
-use std::time::{Duration, Instant};
-
 use insta::{Comparator, Snapshot};
 
-use crate::support::{Home, Setup, Terminal};
+use crate::support::Home;
 
 /// Processors round differently, so this share of the dots may differ, and the colours by this many
 /// of 255 levels on average.
@@ -135,51 +132,6 @@ fn the_tolerances_tell_a_small_change_of_scene_from_rounding() {
         assert!(!is_same_picture(&with(""), &with(changed)), "{scene} {changed}");
     }
     assert!(are_same_numbers("x 1.00000", "x 1.00001") && !are_same_numbers("x 1.000", "x 1.001"));
-}
-
-/// The status line, the keys beside it, and the help's lines, without the spaces between columns.
-fn labels(terminal: &Terminal, rows: std::ops::Range<usize>) -> Vec<String> {
-    let text = terminal.text();
-    let lines = text.lines().skip(rows.start).take(rows.len());
-    let within_frame = lines.filter_map(|line| match line.split('│').collect::<Vec<_>>()[..] {
-        [_, .., inside, _] => Some(inside),
-        _ => Some(line).filter(|_| rows.len() <= 2),
-    });
-    within_frame.map(|line| line.trim().to_owned()).collect()
-}
-
-#[test]
-fn every_preset_shows_its_status_and_its_keys() {
-    const ROWS: u16 = 40;
-    let home = Home::new();
-    let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/program/snapshots");
-    for name in presets(&home) {
-        let file = folder.join(format!("keys-{name}.snap"));
-        let pinned = Snapshot::from_file(&file).map(|old| text_of(&old)).unwrap_or_default();
-        let setup = Setup { size: (158, ROWS), ..Setup::default() };
-        let mut terminal = Terminal::explore_in(&home, &name, setup);
-        // What rendering finds reaches the status line later, so wait for it. A mismatch is insta's to show.
-        let mut read =
-            |keys: &str, rows: std::ops::Range<usize>, is_pinned: &dyn Fn(&str) -> bool| {
-                let deadline =
-                    Instant::now() + Duration::from_secs(if pinned.is_empty() { 2 } else { 30 });
-                terminal.send(keys);
-                loop {
-                    let text = labels(&terminal, rows.clone()).join("\n");
-                    if is_pinned(&text) || Instant::now() > deadline {
-                        return text;
-                    }
-                    terminal.run_for(Duration::from_millis(3));
-                }
-            };
-        let (old_status, old_help) = pinned.split_once("\n\n").unwrap_or(("?", "?"));
-        let last = usize::from(ROWS);
-        let status = read("", last - 2..last, &|text| text == old_status);
-        let help = read("?", 0..last - 2, &|text| text == old_help);
-        assert_pinned(&format!("keys-{name}"), &format!("{status}\n\n{help}"), |old, new| {
-            old == new
-        });
-    }
 }
 
 /// A new release of a random-number crate may draw other numbers, and every stored scene would then

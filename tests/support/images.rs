@@ -263,11 +263,11 @@ impl ImageScreen {
             )
         });
         let cell = self.text.screen().cell(row as u16, column as u16)?;
-        let mut letters = cell.contents().chars();
-        match (placed.next(), letters.next(), cell.fgcolor()) {
+        let mut characters = cell.contents().chars();
+        match (placed.next(), characters.next(), cell.fgcolor()) {
             (Some(pixels), ..) => placed.next().is_none().then_some(pixels),
             (_, Some(PLACEHOLDER), vt100::Color::Idx(color)) => {
-                let mut numbers = letters.map(|mark| {
+                let mut numbers = characters.map(|mark| {
                     let mut marks = MARKS.iter().flat_map(|&(first, last)| first..=last);
                     marks.position(|known| known == u32::from(mark)).unwrap() as u32
                 });
@@ -276,8 +276,8 @@ impl ImageScreen {
                 let high = numbers.next()?;
                 cell_of(self.stored.get(&(high << 24 | u32::from(color)))?, column, row)
             }
-            (_, letter, _) => {
-                self.inline.get(u32::from(letter?).checked_sub(INLINE)? as usize).cloned()
+            (_, character, _) => {
+                self.inline.get(u32::from(character?).checked_sub(INLINE)? as usize).cloned()
             }
         }
     }
@@ -296,7 +296,7 @@ impl ImageScreen {
     /// The screen's text, with `#` in each cell that shows an image.
     pub fn text(&self) -> String {
         let (rows, columns) = self.text.screen().size();
-        let letter = |column: u16, row: u16| match self.cell(column.into(), row.into()) {
+        let character = |column: u16, row: u16| match self.cell(column.into(), row.into()) {
             Some(_) => '#',
             None => self
                 .text
@@ -309,7 +309,7 @@ impl ImageScreen {
                 .unwrap_or(' '),
         };
         let line =
-            |row: u16| (0..columns.get()).map(move |column| letter(column, row)).chain(['\n']);
+            |row: u16| (0..columns.get()).map(move |column| character(column, row)).chain(['\n']);
         (0..rows.get()).flat_map(line).collect()
     }
 

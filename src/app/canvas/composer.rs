@@ -135,8 +135,8 @@ impl Composition {
         for other in self.sources.iter().filter(|other| !Arc::ptr_eq(other, source)) {
             if let Drawing::Raster(raster, overlay) = drawing.to_mut() {
                 other.sharpen(raster, shown);
-                let fitting = other.raster().filter(|_| other.request.frame == frame);
-                overlay.inset = overlay.inset.take().or_else(|| fitting?.1.inset.clone());
+                let same_size = other.raster().filter(|_| other.request.frame == frame);
+                overlay.inset = overlay.inset.take().or_else(|| same_size?.1.inset.clone());
             }
         }
         Some((drawing, frame, source))

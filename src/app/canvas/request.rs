@@ -18,7 +18,7 @@ pub struct Request {
 }
 
 impl Request {
-    /// The same picture for another frame. A fitted view depends on the frame, so it is pinned.
+    /// The same picture for another frame. An automatic view depends on the frame, so it is pinned.
     pub fn for_frame(&self, frame: Frame) -> Self {
         let view = self
             .scene

@@ -165,8 +165,8 @@ impl Reporter<'_> {
 }
 
 impl ProgressSink for Reporter<'_> {
-    fn progress(&self, share: f64) {
-        let steps = ((share * f64::from(PROGRESS_STEPS)) as u8).min(PROGRESS_STEPS - 1);
+    fn progress(&self, fraction: f64) {
+        let steps = ((fraction * f64::from(PROGRESS_STEPS)) as u8).min(PROGRESS_STEPS - 1);
         if self.steps.fetch_max(steps, Ordering::Relaxed) < steps {
             self.send(RenderUpdate::Progress(steps));
         }

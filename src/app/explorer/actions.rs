@@ -22,8 +22,8 @@ use crate::scene::{
     SceneError, StepSize, Zoom,
 };
 
-/// A pan moves by this share of the picture's shorter side.
-const PAN_SHARE: f64 = 0.1;
+/// A pan moves by this fraction of the picture's shorter side.
+const PAN_FRACTION: f64 = 0.1;
 
 impl Explorer {
     pub(super) fn act(&mut self, action: Action, now: Instant) -> Result<(), ExplorerError> {
@@ -272,8 +272,11 @@ impl Explorer {
         let picture = self.areas().picture;
         let aspect = self.setup.display.cell_aspect();
         let shorter = f64::from(picture.width).min(f64::from(picture.height) * aspect);
-        let rows =
-            if step_size == StepSize::Fine { 0.0 } else { (shorter * PAN_SHARE / aspect).floor() };
+        let rows = if step_size == StepSize::Fine {
+            0.0
+        } else {
+            (shorter * PAN_FRACTION / aspect).floor()
+        };
         let unit = heading.unit();
         Offset { x: unit.x * ((rows * aspect) as i32).max(1), y: unit.y * (rows as i32).max(1) }
     }

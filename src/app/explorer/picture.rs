@@ -25,7 +25,7 @@ pub struct Window {
 impl Default for Window {
     fn default() -> Self {
         Self {
-            size: Session::USUAL_SIZE,
+            size: Session::DEFAULT_SIZE,
             link_stats: LinkStats::default(),
             moving_picture: MovingPicture::Glyphs,
         }

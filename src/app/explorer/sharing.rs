@@ -91,7 +91,7 @@ impl Explorer {
         }
         let shown = printable(&path.to_string_lossy());
         let format = Format::of(&path)?;
-        let (width, height) = size.unwrap_or_else(|| self.usual_size(&scene, format));
+        let (width, height) = size.unwrap_or_else(|| self.default_size(&scene, format));
         let frame = Frame::for_file(width, height).map_err(ExplorerError::Size)?;
         let export = Export { scene, path, format, existing, inputs: self.files.inputs.clone() };
         let words = printable(words);
@@ -109,7 +109,7 @@ impl Explorer {
     }
 
     /// The size of an export that has the screen's aspect ratio.
-    fn usual_size(&self, scene: &Scene, format: Format) -> (usize, usize) {
+    fn default_size(&self, scene: &Scene, format: Format) -> (usize, usize) {
         let screen = self.frame_for(scene).room();
         let aspect = (screen.x / screen.y).clamp(MOST_ASPECT.recip(), MOST_ASPECT);
         let shorter = if format.is_film() { VIDEO_SIDE } else { PICTURE_SIDE };

@@ -79,13 +79,13 @@ impl Tabs {
     }
 }
 
-fn usual_scenes() -> impl Iterator<Item = Scene> {
+fn default_scenes() -> impl Iterator<Item = Scene> {
     TABS.iter().filter_map(|name| presets::named(name)?.ok())
 }
 
 /// The scene of each tab that has been kept for `--resume`, or why it cannot be read.
 pub fn stored_tabs() -> impl Iterator<Item = Result<(Family, Scene), FileError>> {
-    let families = usual_scenes().map(|scene| scene.info().family);
+    let families = default_scenes().map(|scene| scene.info().family);
     families.filter_map(|family| Some(Slot::Tab(family).read()?.map(|scene| (family, scene))))
 }
 
@@ -101,13 +101,13 @@ pub(super) fn opening(
         let (_, scene) = stored.iter().find(|(own, _)| *own == family)?;
         Some(HistoryEntry::resumed(scene.clone(), defaults))
     };
-    let tab = |usual: Scene| {
-        let family = usual.info().family;
+    let tab = |default: Scene| {
+        let family = default.info().family;
         let entry = stored_for(family)
-            .unwrap_or_else(|| HistoryEntry::new(usual.with(defaults).unwrap_or(usual)));
+            .unwrap_or_else(|| HistoryEntry::new(default.with(defaults).unwrap_or(default)));
         Tab { family, history: History::new(entry) }
     };
-    let mut tabs: Vec<Tab> = usual_scenes().map(tab).collect();
+    let mut tabs: Vec<Tab> = default_scenes().map(tab).collect();
     // A flip can lead to a scene of another family within a tab.
     let holder = stored.iter().find(|(_, kept)| *kept == scene);
     let family = holder.map_or(scene.info().family, |(family, _)| *family);

@@ -1,15 +1,20 @@
 //! The explorer without a terminal. Each test decides when the messages of other threads arrive,
 //! and the clock stands still unless the test moves it.
 
+use std::collections::{BTreeMap, HashMap};
 use std::fs;
 use std::sync::mpsc::{self, Receiver};
 
+use ratatui::Terminal;
+use ratatui::backend::TestBackend;
+use ratatui::buffer::Cell;
+use ratatui::layout::Size;
 use tempfile::TempDir;
 
 use super::*;
 use crate::app::view;
 use crate::formats::scenes::presets;
-use crate::term::{Input, Key};
+use crate::term::{Capabilities, Input, Key};
 
 struct ExplorerHarness {
     explorer: Explorer,
@@ -22,7 +27,10 @@ impl ExplorerHarness {
     fn new(preset: &str) -> Self {
         let folder = tempfile::tempdir().unwrap();
         let (sender, inbox) = mpsc::channel();
-        let setup = Setup::new(Ok(folder.path().join("config.toml")));
+        let mut setup = Setup::new(Ok(folder.path().join("config.toml")));
+        let variables = HashMap::from([("TERM", "xterm-256color"), ("LANG", "C.UTF-8")]);
+        setup.display.terminal =
+            Capabilities::from_variables(|name| variables.get(name).map(ToString::to_string));
         let scene = presets::named(preset).unwrap().unwrap();
         let start = Start {
             scene,
@@ -39,12 +47,12 @@ impl ExplorerHarness {
 
     /// `{}` stands for the test's folder.
     fn keys(&mut self, keys: &str) -> &mut Self {
-        for letter in keys.replace("{}", &self.folder.path().to_string_lossy()).chars() {
-            let key = match letter {
+        for character in keys.replace("{}", &self.folder.path().to_string_lossy()).chars() {
+            let key = match character {
                 '\r' => Key::Enter,
                 '\t' => Key::Tab,
                 '\x03' => Key::Ctrl('c'),
-                letter => Key::Char(letter),
+                character => Key::Char(character),
             };
             self.explorer.handle(Input::Key(key), self.now);
         }
@@ -67,11 +75,20 @@ impl ExplorerHarness {
         self.until(|harness| harness.screen().contains(text))
     }
 
-    fn screen(&self) -> String {
-        let mut terminal =
-            ratatui::Terminal::new(ratatui::backend::TestBackend::new(80, 24)).unwrap();
+    fn rows(&self) -> Vec<String> {
+        let Size { width, height } = self.explorer.window.size;
+        let mut terminal = Terminal::new(TestBackend::new(width, height)).unwrap();
         let frame = terminal.draw(|frame| view::draw(&self.explorer, frame, self.now)).unwrap();
-        frame.buffer.content.iter().map(ratatui::buffer::Cell::symbol).collect()
+        frame
+            .buffer
+            .content
+            .chunks(width.into())
+            .map(|row| row.iter().map(Cell::symbol).collect())
+            .collect()
+    }
+
+    fn screen(&self) -> String {
+        self.rows().concat()
     }
 
     fn value(&self, name: &str) -> String {
@@ -234,4 +251,43 @@ fn a_palette_of_ones_own_keeps_its_place_among_the_named_ones() {
     }
     assert_eq!(harness.keys("P").value("palette"), "paper");
     assert_eq!(harness.keys(":preset:julia\r:palette=paper\rp").value("palette"), "dusk");
+}
+
+/// Each text stands once, over the presets that show it, so a changed label changes few lines. After a
+/// deliberate change, `INSTA_UPDATE=always cargo test pins` rewrites them.
+#[test]
+fn pins_hold_the_status_and_the_keys_of_every_preset() {
+    let mut pins: BTreeMap<&str, BTreeMap<String, Vec<&str>>> = BTreeMap::new();
+    for name in presets::names() {
+        let mut harness = ExplorerHarness::new(name);
+        harness.explorer.window.size = Size::new(158, 40);
+        let status =
+            harness.until(|harness| harness.explorer.canvas.is_finished()).rows().split_off(38);
+        let help = harness.keys("?").rows();
+        let from_heading = help.iter().skip_while(|row| !row.contains("In this scene"));
+        let inside = from_heading.map_while(|row| {
+            let between_borders = row.split('│').max_by_key(|part| part.chars().count())?;
+            Some(between_borders.chars().collect::<Vec<_>>())
+        });
+        let inside = inside.take_while(|row| row.iter().any(|&character| character != ' '));
+        let entries = inside.flat_map(|row| [&row[..39], &row[39..]].map(String::from_iter));
+        let texts = [("status", status[0].clone()), ("hints", status[1].clone())];
+        for (pin, text) in texts.into_iter().chain(entries.map(|entry| ("help", entry))) {
+            let words: Vec<&str> =
+                text.split("  ").map(str::trim).filter(|part| !part.is_empty()).collect();
+            pins.entry(pin).or_default().entry(words.join("  ")).or_default().push(name);
+        }
+    }
+    for (pin, texts) in pins {
+        let shown_by = |names: &[&str]| {
+            if names.len() == presets::names().count() { "all".to_owned() } else { names.join(" ") }
+        };
+        let lines = texts
+            .iter()
+            .filter(|(text, _)| !text.is_empty())
+            .map(|(text, names)| format!("{text}\n    {}", shown_by(names)));
+        insta::with_settings!({omit_expression => true, prepend_module_to_snapshot => false}, {
+            insta::assert_snapshot!(pin, lines.collect::<Vec<_>>().join("\n"));
+        });
+    }
 }

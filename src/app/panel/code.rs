@@ -78,7 +78,8 @@ impl CodeEditor {
 
     /// The index of the character at fault. The parser does not count leading blanks.
     fn fault(&self) -> Option<usize> {
-        let blanks = self.input.text().chars().take_while(|letter| letter.is_whitespace()).count();
+        let blanks =
+            self.input.text().chars().take_while(|character| character.is_whitespace()).count();
         Some(blanks + self.error.as_ref()?.character?)
     }
 
@@ -88,12 +89,13 @@ impl CodeEditor {
         let fault = self.fault();
         self.width.set(width);
         let hidden = (cursor / width + 1).saturating_sub(area.height.into());
-        let letters = self.input.text().chars().chain([' ']).enumerate().skip(hidden * width);
-        for ((at, letter), position) in letters.zip(area.positions()) {
+        let characters = self.input.text().chars().chain([' ']).enumerate().skip(hidden * width);
+        for ((at, character), position) in characters.zip(area.positions()) {
             let style = if fault == Some(at) { theme.error } else { theme.strong };
             // Each character gets one cell, or the mark and the cursor would drift.
-            let letter = if Span::raw(letter.to_string()).width() == 1 { letter } else { '?' };
-            frame.buffer_mut()[position].set_char(letter).set_style(style);
+            let character =
+                if Span::raw(character.to_string()).width() == 1 { character } else { '?' };
+            frame.buffer_mut()[position].set_char(character).set_style(style);
             if at == cursor {
                 frame.set_cursor_position(position);
             }
@@ -136,7 +138,7 @@ impl Panel for CodeEditor {
     }
 
     fn draw(&self, frame: &mut Frame<'_>, area: Rect, context: &PanelContext<'_>, theme: &Theme) {
-        let inside = theme.frame(frame, area, "Formula");
+        let inside = theme.border(frame, area, "Formula");
         let [code, note] =
             Layout::vertical([Constraint::Min(1), Constraint::Length(NOTE_ROWS)]).areas(inside);
         self.draw_code(frame, code, theme);

@@ -383,7 +383,7 @@ impl Panel for Gallery {
                 self.entries.extend(bookmarks.iter().map(entry));
                 if renamed.is_some() {
                     self.search = TextInput::default();
-                    self.opened_at = renamed.clone();
+                    self.opened_at.clone_from(renamed);
                 }
                 self.question = None;
             }
@@ -414,7 +414,7 @@ impl Panel for Gallery {
     }
 
     fn draw(&self, frame: &mut Frame<'_>, area: Rect, context: &PanelContext<'_>, theme: &Theme) {
-        let inside = theme.frame(
+        let inside = theme.border(
             frame,
             area,
             &format!("Gallery, {} of {}", self.matches.len(), self.entries.len()),

@@ -127,7 +127,7 @@ impl Panel for Help {
             Constraint::Length((columns * COLUMN) as u16 + 4),
             Constraint::Length(lines.len() as u16 + 2),
         );
-        let inside = theme.frame(frame, area, "Help");
+        let inside = theme.border(frame, area, "Help");
         self.scrolled
             .set(self.scrolled.get().min(lines.len().saturating_sub(inside.height.into())));
         frame.render_widget(Paragraph::new(lines).scroll((self.scrolled.get() as u16, 0)), inside);

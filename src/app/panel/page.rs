@@ -100,9 +100,10 @@ impl PageClock {
         // Time that the program spent suspended does not count.
         let passed = now.saturating_duration_since(std::mem::replace(&mut self.updated, now));
         self.age = (self.age + passed.min(Duration::from_secs(1))).min(page.length);
-        let share = self.age.div_duration_f64(page.length);
+        let fraction = self.age.div_duration_f64(page.length);
         let dive = Zoom::of(&page.scene, frame, 0).filter(|_| page.motion == PageMotion::Dive);
-        let view = dive.map(|zoom| between(&zoom.whole, &zoom.target, share / (1.0 - DIVE_HOLD)));
+        let view =
+            dive.map(|zoom| between(&zoom.whole, &zoom.target, fraction / (1.0 - DIVE_HOLD)));
         self.player.advance(page, self.age, view, frame, stats);
     }
 }

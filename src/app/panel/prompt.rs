@@ -162,7 +162,7 @@ impl Panel for Prompt {
         // A suggestion acts like selected text, but a space keeps it so that a size can follow.
         match press.key {
             Key::Backspace | Key::Delete if self.drop_suggestion() => return Outcome::Stay,
-            Key::Char(letter) if letter != ' ' => _ = self.drop_suggestion(),
+            Key::Char(character) if character != ' ' => _ = self.drop_suggestion(),
             _ => self.before_suggestion = None,
         }
         if let Some(PanelAction::Complete(sign)) = press.action {

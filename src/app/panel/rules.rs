@@ -132,7 +132,7 @@ impl Panel for RulesEditor {
     }
 
     fn draw(&self, frame: &mut Frame<'_>, area: Rect, context: &PanelContext<'_>, theme: &Theme) {
-        let inside = theme.frame(frame, area, "Rules");
+        let inside = theme.border(frame, area, "Rules");
         let legend_rows = if inside.height > 15 { LEGEND.len() as u16 + 1 } else { 0 };
         let [list, error, _, legend] = Layout::vertical([
             Constraint::Max(self.lines.len() as u16 + 1),
@@ -169,12 +169,13 @@ impl Panel for RulesEditor {
             error,
         );
         let is_textbook = context.scene.entries().iter().any(|entry| entry.shown == "textbook");
-        let lines = if is_textbook { TEXTBOOK_LEGEND } else { LEGEND }.map(|(letters, meaning)| {
-            Line::from(vec![
-                Span::styled(format!("{letters:5}"), theme.strong),
-                Span::styled(meaning, theme.faint),
-            ])
-        });
+        let lines =
+            if is_textbook { TEXTBOOK_LEGEND } else { LEGEND }.map(|(characters, meaning)| {
+                Line::from(vec![
+                    Span::styled(format!("{characters:5}"), theme.strong),
+                    Span::styled(meaning, theme.faint),
+                ])
+            });
         frame.render_widget(Paragraph::new(lines.to_vec()).block(theme.rule()), legend);
     }
 }

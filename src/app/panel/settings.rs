@@ -125,7 +125,7 @@ impl Panel for SettingsPanel {
     }
 
     fn draw(&self, frame: &mut Frame<'_>, area: Rect, context: &PanelContext<'_>, theme: &Theme) {
-        let inside = theme.frame(frame, area, "Facts and settings");
+        let inside = theme.border(frame, area, "Facts and settings");
         let [list, help] = Layout::vertical([
             Constraint::Fill(1),
             Constraint::Length(if inside.height > 10 { 4 } else { 0 }),

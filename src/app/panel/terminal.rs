@@ -112,7 +112,7 @@ impl Panel for TerminalPanel {
     }
 
     fn draw(&self, frame: &mut Frame<'_>, area: Rect, context: &PanelContext<'_>, theme: &Theme) {
-        let inside = theme.frame(
+        let inside = theme.border(
             frame,
             area.centered(Constraint::Length(78), Constraint::Length(22)),
             "Terminal",

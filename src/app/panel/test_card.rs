@@ -24,8 +24,8 @@ pub fn draw(frame: &mut Frame<'_>, area: Rect, context: &PanelContext<'_>, theme
         ..cell_style
     };
     let pixels = Grid::from_fn(band.width.into(), 2, |x, _| {
-        let share = x as f32 / f32::from(band.width);
-        Pixel::new(ramp.at(share), (share * 255.0) as u8)
+        let fraction = x as f32 / f32::from(band.width);
+        Pixel::new(ramp.at(fraction), (fraction * 255.0) as u8)
     });
     solid.draw(
         &Raster { pixels, texture: Texture::Field, backdrop: ramp.backdrop() },

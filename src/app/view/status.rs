@@ -45,10 +45,10 @@ pub fn draw(explorer: &Explorer, frame: &mut Frame<'_>, area: Rect, theme: &Them
             status.width().max(STATUS_WIDTH.min(inside.width / 2).into()) + GAP.len(),
         );
         frame.render_widget(status, first);
-        frame.render_widget(fitted(optional, always, room).right_aligned(), last);
+        frame.render_widget(within_width(optional, always, room).right_aligned(), last);
     } else {
         // A few more hints go on the right of the upper row, if they fit.
-        let keys = fitted(optional, always, inside.width.into());
+        let keys = within_width(optional, always, inside.width.into());
         let status = status(inside.width);
         let spare = [
             Action::Palette(Sign::Plus),
@@ -65,7 +65,7 @@ pub fn draw(explorer: &Explorer, frame: &mut Frame<'_>, area: Rect, theme: &Them
             })
             .collect();
         frame.render_widget(
-            fitted(
+            within_width(
                 Vec::new(),
                 spare,
                 usize::from(inside.width).saturating_sub(status.width() + 2 * GAP.len()),
@@ -126,7 +126,7 @@ fn status(explorer: &Explorer, width: usize, theme: &Theme, now: Instant) -> Lin
     let title =
         shortened(explorer.title(), width.saturating_sub(needed).max(SHORTEST_TITLE).min(width));
     parts.insert(0, vec![Span::styled(title, theme.strong)]);
-    fitted(parts, activity, width)
+    within_width(parts, activity, width)
 }
 
 /// The optional hints, most useful first, and the hints that should always be shown.
@@ -203,7 +203,7 @@ fn joined(phrases: impl Iterator<Item = Phrase>) -> Line<'static> {
 
 /// Joins the phrases into a line that fits `width`. It drops `optional` ones from the end first,
 /// and then `always` ones from the start.
-fn fitted(mut optional: Vec<Phrase>, mut always: Vec<Phrase>, width: usize) -> Line<'static> {
+fn within_width(mut optional: Vec<Phrase>, mut always: Vec<Phrase>, width: usize) -> Line<'static> {
     loop {
         let line = joined(optional.iter().chain(&always).cloned());
         if line.width() <= width {

@@ -6,8 +6,8 @@ use unicode_width::UnicodeWidthChar;
 /// The longest prefix of `text` that fits `width` cells.
 fn start(text: &str, width: usize) -> &str {
     let mut used = 0;
-    let end = text.char_indices().find(|(_, letter)| {
-        used += letter.width().unwrap_or(0);
+    let end = text.char_indices().find(|(_, character)| {
+        used += character.width().unwrap_or(0);
         used > width
     });
     &text[..end.map_or(text.len(), |(at, _)| at)]

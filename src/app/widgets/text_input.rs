@@ -37,8 +37,8 @@ impl TextInput {
     /// Applies an editing key. Returns `false` for any other key.
     pub fn edit(&mut self, key: Key) -> bool {
         let request = match key {
-            Key::Char(letter) => {
-                self.insert(&letter.to_string());
+            Key::Char(character) => {
+                self.insert(&character.to_string());
                 return true;
             }
             Key::Backspace => InputRequest::DeletePrevChar,
@@ -77,9 +77,9 @@ impl TextInput {
         }
         let hidden = self.0.visual_scroll(usize::from(rest.width) - 1);
         let mut passed = 0;
-        let is_hidden = |letter: &char| {
+        let is_hidden = |character: &char| {
             let is_before = passed < hidden;
-            passed += Span::raw(letter.to_string()).width();
+            passed += Span::raw(character.to_string()).width();
             is_before
         };
         let shown: String =

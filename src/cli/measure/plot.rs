@@ -73,7 +73,7 @@ pub fn of(rows: &[Row], medium: Medium, ramp: &Ramp) -> Vec<Plot> {
                 ))
             };
             let windows: Vec<_> = own.iter().filter_map(middle).collect();
-            let last: _ = &own[own.len() - 1].place;
+            let last = &own[own.len() - 1].place;
             let name = if series.len() == 1 {
                 symbol.to_owned()
             } else {

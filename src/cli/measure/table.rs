@@ -112,12 +112,12 @@ fn columns(method: &Method, has_windows: bool) -> Vec<(String, String)> {
     let pair = |names: [&str; 2], field: &str| {
         [0, 1].map(|at| (names[at].to_owned(), format!("/{field}/{at}"))).to_vec()
     };
-    let letter = if is_series { 'h' } else { 'D' };
+    let character = if is_series { 'h' } else { 'D' };
     let orders = method
         .moments
         .iter()
         .enumerate()
-        .map(|(at, q)| (format!("{letter}({q})"), format!("/generalized/{at}/1")));
+        .map(|(at, q)| (format!("{character}({q})"), format!("/generalized/{at}/1")));
     [
         plain(if is_series { &["input", "column"] } else { &["input"] }),
         plain(if has_windows { &["start", "end"] } else { &[] }),

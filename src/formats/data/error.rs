@@ -134,9 +134,9 @@ pub enum DataError {
     #[error("there is no column {}.{}", quoted(wanted), suggestion(wanted, names.iter().map(String::as_str)).unwrap_or_else(|| format!(" It has {}.", names[..names.len().min(12)].join(", "))))]
     NoSuchColumn { wanted: String, names: Vec<String> },
     #[error(
-        "this row has {cells} cells, and most have {usual}. Is a number with grouped thousands not in quotes? --delimiter says what separates the cells."
+        "this row has {cells} cells, and most have {typical}. Is a number with grouped thousands not in quotes? --delimiter says what separates the cells."
     )]
-    RaggedRow { cells: usize, usual: usize },
+    RaggedRow { cells: usize, typical: usize },
     #[error(
         "{} in column {} is not a number as the others are written. --decimal says which mark they use.",
         quoted(cell),

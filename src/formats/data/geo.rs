@@ -213,7 +213,7 @@ fn joined(mut lines: Vec<Vec<Point>>) -> Vec<Vec<Point>> {
 
 /// How longitudes and latitudes were put on the plane.
 pub enum MapProjection {
-    /// Equidistant about their centre. It stretches lengths by up to this share.
+    /// Equidistant about their centre. It stretches lengths by up to this fraction.
     Azimuthal {
         stretch: f64,
     },

@@ -15,8 +15,8 @@ fn indices(coordinates: &[f64]) -> Option<(Vec<usize>, f64)> {
     levels.sort_unstable_by(f64::total_cmp);
     levels.dedup();
     let steps = differences(&levels);
-    let [usual] = quantiles(steps.iter().copied(), [0.5]);
-    let count: f64 = steps.iter().map(|step| (step / usual).round()).sum();
+    let [typical] = quantiles(steps.iter().copied(), [0.5]);
+    let count: f64 = steps.iter().map(|step| (step / typical).round()).sum();
     let step = (levels.last()? - levels[0]) / count;
     let index = |coordinate: &f64| {
         let exact = (coordinate - levels[0]) / step;

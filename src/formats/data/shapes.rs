@@ -6,16 +6,16 @@ use super::{DataError, DataOptions, Part, Remarks, geo};
 use crate::base::statistics::quantiles;
 use crate::base::text::counted;
 use crate::formats::FileError;
-use crate::measure::{Data, Dataset, Measure, PointCloud};
+use crate::measure::{Data, Dataset, Measure, PointSet};
 use crate::picture::{self, Point};
 
 const LONGITUDES: &[&str] = &["lon", "lng", "long", "longitude"];
 const LATITUDES: &[&str] = &["lat", "latitude"];
 
 const WEIGHTS: &[&str] = &["weight", "weights", "mass"];
-/// A missing row parts a curve if the step across it is this many times the usual one.
+/// A missing row parts a curve if the step across it is this many times the default.
 const BREAK: f64 = 10.0;
-/// A piece gets a result if it has this share of the longest one's length, and more than so many points.
+/// A piece gets a result if it has this fraction of the longest one's length, and more than so many points.
 const SHORTEST_PIECE: (f64, usize) = (0.1, 16);
 
 /// Polylines in the plane.
@@ -43,27 +43,29 @@ fn coordinate_columns(table: &Table, options: &DataOptions) -> Result<Vec<usize>
             .filter(|&column| Some(column) != table.called(WEIGHTS))
             .collect()
     };
-    let usual = || named.into_iter().find_map(|names| called(table, names)).unwrap_or_else(others);
-    Ok(table.chosen(&options.columns)?.unwrap_or_else(usual))
+    let typical =
+        || named.into_iter().find_map(|names| called(table, names)).unwrap_or_else(others);
+    Ok(table.chosen(&options.columns)?.unwrap_or_else(typical))
 }
 
 /// Whether the table holds series to embed, and not the coordinates of points.
 pub fn are_series(table: &Table, options: &DataOptions) -> Result<bool, FileError> {
-    let usual = || !has_points(table) && (!table.closes().is_empty() || table.values(1).len() == 1);
-    Ok(table.chosen(&options.columns)?.map_or_else(usual, |columns| columns.len() == 1))
+    let typical =
+        || !has_points(table) && (!table.closes().is_empty() || table.values(1).len() == 1);
+    Ok(table.chosen(&options.columns)?.map_or_else(typical, |columns| columns.len() == 1))
 }
 
 /// The points of two columns, parted wherever a missing row lies between two that are far apart.
 fn pieces(x: &[f64], y: &[f64]) -> Vec<Vec<Point>> {
     let all: Vec<Point> = x.iter().zip(y).map(|(&x, &y)| Point::new(x, y)).collect();
-    let [usual] = quantiles(picture::sides(&all).filter(|&side| side > 0.0), [0.5]);
+    let [typical] = quantiles(picture::sides(&all).filter(|&side| side > 0.0), [0.5]);
     let mut lines: Vec<Vec<Point>> = Vec::new();
     for piece in
         all.split(|point| point.x.is_nan() || point.y.is_nan()).filter(|piece| !piece.is_empty())
     {
         match lines
             .last_mut()
-            .filter(|line| (line[line.len() - 1] - piece[0]).norm() <= BREAK * usual)
+            .filter(|line| (line[line.len() - 1] - piece[0]).norm() <= BREAK * typical)
         {
             Some(line) => line.extend(piece),
             None => lines.push(piece.to_vec()),
@@ -190,8 +192,8 @@ pub fn points(
         let line = x.iter().zip(y).map(|(&x, &y)| Point::new(x, y)).collect();
         let seem_degrees = called(table, &[LONGITUDES, LATITUDES]) == Some(columns);
         let shapes = Shapes::checked(vec![line], seem_degrees, options)?.projected(remarks);
-        numbers = PointCloud::of_vertices(&shapes.lines).columns;
+        numbers = PointSet::of_vertices(&shapes.lines).columns;
         unit = shapes.unit;
     }
-    Ok(Dataset { unit, ..Data::Points(PointCloud { columns: numbers, weights }).into() })
+    Ok(Dataset { unit, ..Data::Points(PointSet { columns: numbers, weights }).into() })
 }

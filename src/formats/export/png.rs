@@ -72,7 +72,7 @@ pub fn scene_text(file: impl BufRead + Seek, path: &Path) -> Result<String, File
 /// The bytes of the scene, from any of the three kinds of text chunk. A program that changes the
 /// kind may keep the bytes as UTF-8, though the older two are meant to be Latin-1.
 fn text_in(info: &png::Info<'_>) -> Option<Result<Vec<u8>, png::DecodingError>> {
-    let latin1 = |text: String| text.chars().map(|letter| letter as u8).collect();
+    let latin1 = |text: String| text.chars().map(|character| character as u8).collect();
     if let Some(mut chunk) = info.utf8_text.iter().find(|chunk| chunk.keyword == KEYWORD).cloned() {
         let text = chunk.decompress_text_with_limit(LARGEST_TEXT).and_then(|()| chunk.get_text());
         return Some(text.map(String::into_bytes));

@@ -82,8 +82,12 @@ pub fn write(
                 r#"<linearGradient id="g{index}" gradientUnits="userSpaceOnUse" x1="0" x2="0" y1="{}" y2="{y}">"#,
                 y + down
             )?;
-            for share in (0..=8u8).map(|eighths| f32::from(eighths) / 8.0) {
-                writeln!(out, r#"<stop offset="{share}" stop-color="{}"/>"#, ramp.vivid(share))?;
+            for fraction in (0..=8u8).map(|eighths| f32::from(eighths) / 8.0) {
+                writeln!(
+                    out,
+                    r#"<stop offset="{fraction}" stop-color="{}"/>"#,
+                    ramp.vivid(fraction)
+                )?;
             }
             writeln!(out, "</linearGradient>")?;
         }

@@ -169,7 +169,7 @@ impl FractintEntry {
             if let Some(angle) = field("angle") {
                 let digits = angle
                     .value
-                    .split(|letter: char| !letter.is_ascii_digit() && letter != '.')
+                    .split(|character: char| !character.is_ascii_digit() && character != '.')
                     .next();
                 let parts = angle.part(digits.unwrap_or_default())?.to_f64();
                 if parts < 1.0 {

@@ -163,9 +163,12 @@ fn letter_case_and_blank_lines_change_nothing() {
                     let code = scene.entries().into_iter().find(|entry| entry.name == "code");
                     let code = code.map(|code| Assignment::text("code", code.shown.to_lowercase()));
                     scene
-                        .with(&Vec::from_iter(
-                            code.into_iter().chain([Assignment::text("title", "")]),
-                        ))
+                        .with(
+                            &code
+                                .into_iter()
+                                .chain([Assignment::text("title", "")])
+                                .collect::<Vec<_>>(),
+                        )
                         .ok()
                 })
                 .collect()

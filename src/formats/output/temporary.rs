@@ -11,7 +11,7 @@ use tempfile::NamedTempFile;
 use super::platform;
 
 const PREFIX: &str = ".selfsame-";
-const RANDOM_LETTERS: usize = 6;
+const RANDOM_CHARACTERS: usize = 6;
 /// An empty file that is younger than this may be about to be marked as in use.
 const JUST_MADE: Duration = Duration::from_secs(10);
 
@@ -53,7 +53,7 @@ impl Temporary {
         };
         let file = tempfile::Builder::new()
             .prefix(PREFIX)
-            .rand_bytes(RANDOM_LETTERS)
+            .rand_bytes(RANDOM_CHARACTERS)
             .make_in(folder, create)?;
         platform::hold(file.as_file());
         Ok(Self { _listed: Listed(file.path().to_owned()), file })
@@ -73,8 +73,9 @@ pub fn abandon() {
 /// Removes the temporary files in a folder whose writers were killed.
 pub fn sweep(folder: &Path) {
     let is_orphan = |entry: &fs::DirEntry| {
-        let letters = entry.file_name().to_str()?.strip_prefix(PREFIX)?.to_owned();
-        let is_ours = letters.len() == RANDOM_LETTERS && letters.chars().all(char::is_alphanumeric);
+        let characters = entry.file_name().to_str()?.strip_prefix(PREFIX)?.to_owned();
+        let is_ours =
+            characters.len() == RANDOM_CHARACTERS && characters.chars().all(char::is_alphanumeric);
         let found = entry.metadata().ok().filter(|found| is_ours && found.is_file())?;
         let is_settled = found.len() > 0 || found.modified().ok()?.elapsed().ok()? > JUST_MADE;
         Some(is_settled && !platform::is_in_use(&entry.path()))

@@ -105,9 +105,9 @@ fn with_plain_view(settings: &Settings) -> String {
         ["stretch", "stretch_angle", "rotate"].map(|name| settings.number(name).unwrap_or(0.0));
     // Version 2 divides the magnification by the height that the stretch leaves.
     let width = squeeze(stretch.sqrt().recip(), angle).column(0).norm();
-    let letters: Vec<char> = settings.text("code").chars().collect();
-    let is_in_name = |letter: &char| letter.is_alphanumeric() || *letter == '_';
-    let words = letters.chunk_by(|a, b| is_in_name(a) == is_in_name(b)).map(String::from_iter);
+    let characters: Vec<char> = settings.text("code").chars().collect();
+    let is_in_name = |character: &char| character.is_alphanumeric() || *character == '_';
+    let words = characters.chunk_by(|a, b| is_in_name(a) == is_in_name(b)).map(String::from_iter);
     let replaced = |word: String| match word.to_lowercase().as_str() {
         "magxmag" => format!("(real(magxmag)/{width:e},1)"),
         "rotskew" => format!("({:e},0)", 0.0 - degrees),

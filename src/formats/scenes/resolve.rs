@@ -55,7 +55,7 @@ pub fn resolved(assignment: Assignment, folder: &Path) -> Result<Assignment, Fil
         }
         (Contents::Picture, true) => {
             let picture =
-                PictureOptions { page: Some(1), keeps_frame: true, ..PictureOptions::default() };
+                PictureOptions { page: Some(1), keeps_border: true, ..PictureOptions::default() };
             let file = DataFile::read(
                 path,
                 &DataOptions { picture, ..DataOptions::default() },

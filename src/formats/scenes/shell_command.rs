@@ -46,13 +46,17 @@ impl Shell {
     pub fn quoted(self, word: &str) -> Option<Cow<'_, str>> {
         // `shlex` would quote these too. PowerShell splits a word at a comma.
         let plain = if self == Self::Posix { "=,.-+/_:" } else { "=.-+/_:\\" };
-        if word.chars().all(|letter| letter.is_ascii_alphanumeric() || plain.contains(letter)) {
+        if word
+            .chars()
+            .all(|character| character.is_ascii_alphanumeric() || plain.contains(character))
+        {
             return Some(word.into());
         }
         match self {
             Self::Posix => shlex::try_quote(word).ok(),
             Self::Windows => {
-                let is_special = |letter: char| letter.is_control() || "\"“”„%$`".contains(letter);
+                let is_special =
+                    |character: char| character.is_control() || "\"“”„%$`".contains(character);
                 (!word.contains(is_special) && !word.ends_with('\\'))
                     .then(|| format!("\"{word}\"").into())
             }

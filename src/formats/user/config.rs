@@ -144,7 +144,7 @@ mod tests {
             |text| text.replace('\n', "\r\n").into(),
             |text| text.replace('\n', "\r").into(),
             |text| format!("\u{feff}{text}\x1a").into(),
-            |text| text.chars().map(|letter| letter as u8).collect(),
+            |text| text.chars().map(|character| character as u8).collect(),
             |text| format!("\u{feff}{text}").encode_utf16().flat_map(u16::to_le_bytes).collect(),
             |text| format!("\u{feff}{text}").encode_utf16().flat_map(u16::to_be_bytes).collect(),
         ];

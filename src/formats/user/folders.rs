@@ -41,7 +41,7 @@ pub fn scene_files(folder: &Path) -> Vec<PathBuf> {
 
 /// Whether a name has a folder or an extension, which a preset's has not.
 pub fn looks_like_path(name: &str) -> bool {
-    name.contains(|letter| letter == '.' || std::path::is_separator(letter))
+    name.contains(|character| character == '.' || std::path::is_separator(character))
 }
 
 /// Expands a leading `~/`, for paths that did not come through a shell.

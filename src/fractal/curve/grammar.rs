@@ -1,6 +1,6 @@
 //! An L-system's axiom and rules, in Fractint's notation or in the textbooks'.
 
-use super::lottery::{self, Alternative};
+use super::stochastic::{self, Alternative};
 use crate::base::Decimal;
 use crate::base::text::quoted;
 
@@ -13,7 +13,7 @@ pub enum Notation {
     /// Case is ignored, and a second rule for a letter continues the first.
     #[default]
     Fractint,
-    /// Case matters, `f` moves without drawing, and several rules for a letter are drawn by lot.
+    /// Case matters, `f` moves without drawing, and several rules for a letter are drawn at random.
     Textbook,
 }
 
@@ -96,7 +96,7 @@ pub struct Grammar {
     /// Each with its rule, if it has one.
     pub(super) letters: Vec<(Letter, Option<Vec<Token>>)>,
     pub(super) notation: Notation,
-    /// Whether any of its rules were drawn by lot.
+    /// Whether any of its rules were drawn at random.
     pub is_random: bool,
 }
 
@@ -174,7 +174,7 @@ impl Grammar {
         }
         grammar.is_random = alternatives.iter().any(|rules| rules.len() > 1);
         if grammar.is_random {
-            lottery::draw_rules(&mut grammar, &alternatives, seed);
+            stochastic::draw_rules(&mut grammar, &alternatives, seed);
         } else {
             for ((_, rule), mut rules) in grammar.letters.iter_mut().zip(alternatives) {
                 *rule = rules.pop().map(|rule| rule.body);
@@ -237,7 +237,7 @@ impl Grammar {
         let mut tokens = Vec::new();
         while let Some(first) = rest.chars().next().filter(|_| *room > 0) {
             rest = &rest[first.len_utf8()..];
-            *room = *room - 1;
+            *room -= 1;
             tokens.push(match first {
                 '[' => Token::Push,
                 ']' => Token::Pop,

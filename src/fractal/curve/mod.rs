@@ -1,8 +1,8 @@
 //! Curves and trees: sets that are made of strokes.
 
 mod grammar;
-mod lottery;
 mod lsystem;
+mod stochastic;
 mod summary;
 mod tree;
 mod weierstrass;
@@ -25,7 +25,7 @@ pub struct Stroke {
     /// The width at each end. Zero widths give a hairline.
     pub widths: [f64; 2],
     /// Its position from 0 to 1: in drawing order, or from a tree's root to its tips.
-    pub share: f64,
+    pub fraction: f64,
     /// The colour index set by an L-system's rules.
     pub color: i32,
 }
@@ -44,8 +44,8 @@ pub trait Pen {
     /// One unbroken line through `corners`.
     fn line(&mut self, corners: &[Point]) {
         for (at, ends) in corners.windows(2).enumerate() {
-            let share = at as f64 / corners.len() as f64;
-            self.stroke(Stroke { from: ends[0], to: ends[1], share, ..Stroke::default() });
+            let fraction = at as f64 / corners.len() as f64;
+            self.stroke(Stroke { from: ends[0], to: ends[1], fraction, ..Stroke::default() });
         }
     }
 

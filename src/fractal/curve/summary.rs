@@ -128,7 +128,7 @@ impl StrokeExtent {
             let (thinner, lost) =
                 thinned(std::mem::take(hull), 1e-4 * bounds.size().max(), MOST_CORNERS);
             *hull = thinner;
-            error = error + lost;
+            error += lost;
         }
         Self { hulls, error, center, radius: radius + error }
     }

@@ -188,7 +188,7 @@ fn a_tree_without_randomness_has_the_tips_that_its_angle_and_ratio_give() {
     let mut tips: Vec<[i32; 2]> = pen
         .0
         .iter()
-        .filter(|stroke| stroke.share > 0.9)
+        .filter(|stroke| stroke.fraction > 0.9)
         .map(|stroke| (stroke.to * 4.0).map(|along| along.round() as i32).into())
         .collect();
     tips.sort_unstable();

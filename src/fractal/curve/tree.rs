@@ -108,9 +108,9 @@ impl BinaryTree {
         while let Some(branch) = pending.pop() {
             let (from, to) = (point(branch.root), point(branch.root + branch.along));
             let subtree_radius = branch.length * subtree_radii[branch.forks as usize];
-            let share = f64::from(branch.forks) / f64::from(self.step.max(1));
+            let fraction = f64::from(branch.forks) / f64::from(self.step.max(1));
             let widths = [branch.width, branch.width * TAPER.min(self.ratio)];
-            budget.spend(pen.stroke(Stroke { from, to, widths, share, color: 0 }))?;
+            budget.spend(pen.stroke(Stroke { from, to, widths, fraction, color: 0 }))?;
             if subtree_radius > pen.finest() && pen.needs(to, subtree_radius) {
                 budget.spend(8)?;
                 pending.extend(self.children(&branch));

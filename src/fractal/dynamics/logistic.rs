@@ -38,7 +38,7 @@ impl Behaviour {
         for (at, x) in (1..=steps).zip(orbit(r, settled)) {
             product *= (r * (1.0 - 2.0 * x)).abs();
             if at % 16 == 0 || product < 1e-100 || at == steps {
-                sum = sum + product.ln();
+                sum += product.ln();
                 product = 1.0;
             }
         }
@@ -103,7 +103,7 @@ pub fn doublings() -> &'static [Doubling] {
                 }
                 before = r;
                 excess_before = multiplier + 1.0;
-                r = r - change;
+                r -= change;
             }
             gap = r - last.r;
             all.push(Doubling { r, x, period });

@@ -81,7 +81,7 @@ enum Growth {
         power: u32,
         slopes: [Complex64; 2],
     },
-    /// The share of the last step that it took to escape, and the gradient of ln ln|z|.
+    /// The fraction of the last step that it took to escape, and the gradient of ln ln|z|.
     Measured {
         fraction: f64,
         gradient: Point,
@@ -113,7 +113,7 @@ impl EscapedOrbit {
         }
     }
 
-    /// The share of its last step that it took to pass the bailout.
+    /// The fraction of its last step that it took to pass the bailout.
     #[inline]
     pub fn fraction(self, bailout: f64) -> f64 {
         match self.growth {

@@ -65,7 +65,7 @@ impl IterationProbe {
     ) -> Result<(), Cancelled> {
         let depth =
             self.depth.saturating_mul(2).max(FIRST_DEPTH).min(self.fixed.unwrap_or(u32::MAX));
-        let round = progress.part(self.share(self.depth)..self.share(depth));
+        let round = progress.part(self.fraction(self.depth)..self.fraction(depth));
         let cancel = progress.cancel;
         sampler.prepare(depth, round)?;
         // Shift the grid off the axes, or a Julia set's symmetry would count every point twice.
@@ -146,25 +146,25 @@ impl IterationProbe {
         let most = if is_slow { SLOW_GIVE_UP_DEPTH } else { GIVE_UP_DEPTH };
         let blind = sampler.reference_length().map_or(BLIND_DEPTH, deep).min(most);
         let enough = match counts.get(counts.len() / 2) {
-            Some(&usual) if self.escaped_after(0) > NEGLIGIBLE => WANDERING_FACTOR * usual,
+            Some(&typical) if self.escaped_after(0) > NEGLIGIBLE => WANDERING_FACTOR * typical,
             _ => f64::from(blind) / sampler.cost(),
         };
         let least = if sampler.is_newton() { NEWTON_DEPTH } else { LEAST_LIMIT };
         f64::from(self.depth) >= enough.max(least.into())
     }
 
-    /// The share of the probe's work that is done.
-    pub fn share_done(&self) -> f64 {
-        self.share(self.depth)
+    /// The fraction of the probe's work that is done.
+    pub fn fraction_done(&self) -> f64 {
+        self.fraction(self.depth)
     }
 
-    /// The share of the longest likely probe that this depth is. Most end far sooner, and a few go on.
-    fn share(&self, depth: u32) -> f64 {
-        let usual = f64::from(depth) / f64::from(self.fixed.unwrap_or(GIVE_UP_DEPTH));
+    /// The fraction of the longest likely probe that this depth is. Most end far sooner, and a few go on.
+    fn fraction(&self, depth: u32) -> f64 {
+        let typical = f64::from(depth) / f64::from(self.fixed.unwrap_or(GIVE_UP_DEPTH));
         match self.fixed {
-            Some(_) => usual,
-            None if usual <= 1.0 => 0.9 * usual,
-            None => 1.0 - 0.1 / usual,
+            Some(_) => typical,
+            None if typical <= 1.0 => 0.9 * typical,
+            None => 1.0 - 0.1 / typical,
         }
     }
 

@@ -7,7 +7,7 @@ use num_complex::Complex64;
 const MEMORY: f64 = 0.86;
 /// A point of an orbit in a trap gives half of its light at this distance.
 const TRAP_WIDTH: f64 = 0.09;
-/// Fractint looks for a cycle after this share of the limit.
+/// Fractint looks for a cycle after this fraction of the limit.
 const PERIOD_AFTER: f64 = 0.8;
 
 #[derive(Clone, Copy, Debug, PartialEq)]

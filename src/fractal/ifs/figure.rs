@@ -54,12 +54,12 @@ impl Figure {
 
 impl Shape {
     /// The shape's vertices, fitted to `frame`.
-    pub fn corners(self, system: &System, frame: Bounds) -> Vec<Point> {
+    pub fn corners(self, system: &System, start_box: Bounds) -> Vec<Point> {
         let staged = |corners: &[[f64; 2]]| -> Vec<Point> {
-            corners.iter().map(|&corner| frame.at(corner.into())).collect()
+            corners.iter().map(|&corner| start_box.at(corner.into())).collect()
         };
         match self {
-            Self::Point => vec![frame.center()],
+            Self::Point => vec![start_box.center()],
             // Between the fixed points that lie furthest apart, a curve's pieces join up.
             Self::Segment => system
                 .fixed_points()
@@ -75,7 +75,7 @@ impl Shape {
                     Rotation2::new(TAU * f64::from(at) / f64::from(CIRCLE_CORNERS)) * Point::x()
                 };
                 (0..CIRCLE_CORNERS)
-                    .map(|at| frame.center() + corner(at) * frame.size().min() / 2.0)
+                    .map(|at| start_box.center() + corner(at) * start_box.size().min() / 2.0)
                     .collect()
             }
         }

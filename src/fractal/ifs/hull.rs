@@ -4,7 +4,7 @@ use super::{Affine, System};
 use crate::base::{Cancel, Cancelled};
 use crate::picture::{Bounds, Point, convex_hull, thinned};
 
-/// A hull drops corners that add less than this share of its size, times (1 − contraction).
+/// A hull drops corners that add less than this fraction of its size, times (1 − contraction).
 const SLACK: f64 = 1e-4;
 /// Past this many corners a hull is thinned further, which bounds the cost of a step.
 const MOST_CORNERS: usize = 200;
@@ -75,7 +75,7 @@ impl Extents {
             let (thinner, thinning_error) = thinned(convex_hull(images), slack, MOST_CORNERS);
             hull = thinner;
             error = error * contraction + thinning_error;
-            step_distance = step_distance * contraction;
+            step_distance *= contraction;
             witness = system.maps()[0].apply(witness);
         }
     }

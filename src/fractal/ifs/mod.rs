@@ -2,7 +2,6 @@
 
 mod affine;
 pub mod chaos;
-mod cloud;
 pub mod descent;
 mod exact;
 mod figure;
@@ -14,6 +13,7 @@ mod polyhedron;
 pub mod solid;
 pub mod steps;
 mod system;
+mod thinning;
 mod walker;
 
 pub use affine::Affine;

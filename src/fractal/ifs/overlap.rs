@@ -8,7 +8,7 @@ use crate::picture::Vector;
 
 /// Compositions are compared level by level, up to this many in all.
 const MOST_COMPOSITIONS: usize = 1500;
-/// What differs by less than this share of its size is the same.
+/// What differs by less than this fraction of its size is the same.
 const TOLERANCE: f64 = 1e-7;
 /// A dimension may pass a whole number by this much through rounded coefficients alone.
 const ROUNDING: f64 = 0.005;

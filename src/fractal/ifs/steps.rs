@@ -11,7 +11,7 @@ use super::chaos::ChaosGame;
 use super::descent::{Piece, SystemView, VisiblePieces};
 use super::hull::Extents;
 use super::owner::Owner;
-use super::{Affine, Figure, cloud};
+use super::{Affine, Figure, thinning};
 use crate::base::{Cancel, Cancelled, Progress};
 use crate::fractal::hits::Hits;
 use crate::picture::scan::{self, Clip};
@@ -151,12 +151,12 @@ impl Iterate<'_> {
             .run(cancel)?;
             bands_done.finish_one().map_err(|Cancelled| WalkError::Cancelled)
         });
-        let rest = progress.part(bands_done.share()..1.0);
+        let rest = progress.part(bands_done.fraction()..1.0);
         let owners = match walked {
             Ok(()) => return Ok(Coverage { owners, approximate: is_sample }),
             Err(WalkError::Cancelled) => return Err(Cancelled),
             Err(WalkError::TooManyPieces) if system_view.depth() < 1.0 => {
-                cloud::cover(self.start, self.step, system_view, &extents, rest)?
+                thinning::cover(self.start, self.step, system_view, &extents, rest)?
             }
             Err(WalkError::TooManyPieces) => cover_by_chaos_game(system_view, rest)?,
         };

@@ -8,9 +8,9 @@ use crate::picture::{Bounds, Point, Vector};
 /// A map's index must fit in a byte, with one value left for "none".
 pub const MAX_MAPS: usize = 255;
 /// A singular map has no area to derive a weight from, so it gets this fraction of an equal share.
-const LEAST_SHARE: f64 = 0.04;
+const LEAST_FRACTION: f64 = 0.04;
 
-/// What lies beyond the sampled bounds by less than this share of their size fits in a view's margin.
+/// What lies beyond the sampled bounds by less than this fraction of their size fits in a view's margin.
 const WITHIN_MARGIN: f64 = 0.02;
 /// If a map expands, what lies further than this beyond most of the points is left out of view.
 const LONGEST_TAIL: f64 = 0.35;
@@ -49,9 +49,9 @@ pub struct System<const D: usize = 2> {
 
 /// The weights of maps, scaled to a sum of 1.
 pub fn chances<const D: usize>(rows: &[WrittenMap]) -> Vec<f64> {
-    let areas = shares(rows.iter().map(|row| row.map::<D>().determinant().abs()));
-    let least = LEAST_SHARE / rows.len() as f64;
-    shares(rows.iter().zip(areas).map(|(row, area)| row.weight.unwrap_or(area.max(least))))
+    let areas = fractions(rows.iter().map(|row| row.map::<D>().determinant().abs()));
+    let least = LEAST_FRACTION / rows.len() as f64;
+    fractions(rows.iter().zip(areas).map(|(row, area)| row.weight.unwrap_or(area.max(least))))
 }
 
 impl<const D: usize> System<D> {
@@ -163,11 +163,11 @@ impl<const D: usize> System<D> {
         let seen = Bounds::around(visited.iter().copied());
         let (likely, slack) = if self.expanding_map().is_some() {
             // Such an attractor may be unbounded, with thin tails, so start from quantiles.
-            let rank = |share: f64| {
+            let rank = |fraction: f64| {
                 Vector::from_fn(|axis, _| {
                     let mut along: Vec<f64> = visited.iter().map(|point| point[axis]).collect();
                     along.sort_by(f64::total_cmp);
-                    along.get((along.len() as f64 * share) as usize).copied().unwrap_or(0.0)
+                    along.get((along.len() as f64 * fraction) as usize).copied().unwrap_or(0.0)
                 })
             };
             (Bounds::around([rank(0.002), rank(0.998)]), 0.0..LONGEST_TAIL)
@@ -250,8 +250,8 @@ impl System {
     }
 }
 
-/// `values` scaled to a sum of 1, or even shares if they are all zero.
-fn shares(values: impl Iterator<Item = f64>) -> Vec<f64> {
+/// `values` scaled to a sum of 1, or equal fractions if they are all zero.
+fn fractions(values: impl Iterator<Item = f64>) -> Vec<f64> {
     let values: Vec<f64> = values.collect();
     let total: f64 = values.iter().sum();
     values

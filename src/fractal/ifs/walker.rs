@@ -18,15 +18,15 @@ pub struct Hop<const D: usize = 2> {
     pub to: Vector<D>,
 }
 
-/// A lookup table from 16 random bits to `name(index)`, where each index has its share of
+/// A lookup table from 16 random bits to `name(index)`, where each index has its fraction of
 /// `chances`.
 pub fn lookup<T: Copy>(chances: &[f64], name: impl Fn(usize) -> T) -> Vec<T> {
     let mut lookup = Vec::with_capacity(LOOKUP_SIZE);
     let mut sum = 0.0;
     let mut later = chances.iter().filter(|&&chance| chance > 0.0).count();
     for (index, &chance) in chances.iter().enumerate().filter(|&(_, &chance)| chance > 0.0) {
-        sum = sum + chance;
-        later = later - 1;
+        sum += chance;
+        later -= 1;
         // Every non-zero chance gets at least one entry, however small it is.
         let end = ((sum * LOOKUP_SIZE as f64).round() as usize)
             .clamp(lookup.len() + 1, LOOKUP_SIZE - later);

@@ -17,8 +17,9 @@ pub fn correlate(
     noises: &[Vec<f64>],
     progress: Progress<'_>,
 ) -> Result<Vec<Vec<f64>>, Cancelled> {
-    let share = noises.len().div_ceil(rayon::current_num_threads()).max(1);
-    let parts = noises.par_chunks(share).map(|noises| correlate_together(hurst, noises, progress));
+    let fraction = noises.len().div_ceil(rayon::current_num_threads()).max(1);
+    let parts =
+        noises.par_chunks(fraction).map(|noises| correlate_together(hurst, noises, progress));
     Ok(parts.collect::<Result<Vec<_>, _>>()?.concat())
 }
 

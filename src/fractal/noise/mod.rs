@@ -87,13 +87,13 @@ impl BrownianMotion {
         let increments = match self.method {
             PathMethod::Circulant => {
                 // The embedding takes about as long as two paths.
-                let share = 2.0 / (count + 2) as f64;
+                let fraction = 2.0 / (count + 2) as f64;
                 let embedding = circulant::CirculantEmbedding::new(
                     self.hurst,
                     self.samples,
-                    progress.part(0.0..share),
+                    progress.part(0.0..fraction),
                 )?;
-                each(progress.part(share..1.0), &|path| {
+                each(progress.part(fraction..1.0), &|path| {
                     embedding.shape(&self.noise(path, embedding.len()))
                 })
             }

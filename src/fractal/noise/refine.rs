@@ -131,8 +131,8 @@ impl Refiner {
                 .iter()
                 .map(|height| (height - finer[middle]) * self.hurst.exp2())
                 .collect();
-            level = level + finer[middle] * unit;
-            unit = unit / self.hurst.exp2();
+            level += finer[middle] * unit;
+            unit /= self.hurst.exp2();
             index = index << 1 | is_odd as u64;
         }
         let within =

@@ -43,7 +43,7 @@ pub fn midpoint(
             progress.reach(
                 (1.0 + y as f64 / side as f64) * f64::from(pass).exp2() / (side * side) as f64,
             )?;
-            let first = if is_centers || y / half % 2 == 0 { half } else { 0 };
+            let first = if is_centers || (y / half).is_multiple_of(2) { half } else { 0 };
             for (x, noise) in (first..=side).step_by(2 * half).zip(&mut noise) {
                 let near = around.iter().filter_map(|(dx, dy)| {
                     heights.get(x as isize + dx * half as isize, y as isize + dy * half as isize)

@@ -7,7 +7,7 @@ use crate::fractal::random;
 use crate::picture::scan::reach;
 use crate::picture::{Grid, Point, pixel_center};
 
-/// Radii, as shares of the side.
+/// Radii, as fractions of the side.
 const SMALLEST: f64 = 0.005;
 const LARGEST: f64 = 0.2;
 /// Ejecta fall within this many radii.

@@ -127,7 +127,7 @@ fn waves(
     let columns_done = progress.part(0.0..0.85).tasks(length / 2 + 1);
     let rows_done = progress.part(0.85..1.0).tasks(side);
     let column = |x: usize| {
-        let share = if x == 0 || 2 * x == length { 1.0 } else { FRAC_1_SQRT_2 };
+        let fraction = if x == 0 || 2 * x == length { 1.0 } else { FRAC_1_SQRT_2 };
         let mut noise = random::gaussians(seed, &[x as u64]);
         let mut column = vec![Complex64::ZERO; length];
         let mut wave = |gain: f64| {
@@ -136,7 +136,7 @@ fn waves(
         };
         // Low frequencies take the first of the noise, so a finer grid shows the same land.
         for y in 0..=length / 2 {
-            let gain = gain(y, x) * share;
+            let gain = gain(y, x) * fraction;
             column[y] = wave(gain);
             if y > 0 && y < length / 2 {
                 column[length - y] = wave(gain);

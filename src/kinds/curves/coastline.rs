@@ -12,11 +12,11 @@ use crate::picture::marks::Layer;
 use crate::picture::{self, Bounds, ExactPoint, Frame, Grid, PixelMode, Point, Ramp, Raster, View};
 use crate::render::plotter::{self, Plotter, StrokeSample};
 use crate::render::recorder::VectorRecorder;
-use crate::scene::SceneAction::{Dial, Flip, Rewind, SecondDial};
+use crate::scene::SceneAction::{Flip, PrimaryParameter, Rewind, SecondParameter};
 use crate::scene::planar::{self, Placement};
 use crate::scene::setting::{Choice, Count, Setting, SettingType, SteppedReal};
 use crate::scene::{
-    ActionContext, Animation, Controls, Exports, Fact, FittedView, Footprint, Geometry, Job, Kind,
+    ActionContext, Animation, AutoView, Controls, Exports, Fact, Footprint, Geometry, Job, Kind,
     KindInfo, MeasureInput, Numbers, RenderError, RenderStats, Rendering, SceneError, Search,
     SearchResult, Tick, TickResult, Viewport,
 };
@@ -78,10 +78,10 @@ impl Coastline {
         &self,
         points: &[Point],
         job: &Job<'_>,
-        fineness: usize,
+        supersampling: usize,
     ) -> Result<Grid<StrokeSample>, RenderError> {
-        let view = self.placement.view(self.fitted(job.frame));
-        let pen = Plotter::new(&view, job.frame, fineness, |_: &Stroke| 0);
+        let view = self.placement.view(self.auto_view(job.frame));
+        let pen = Plotter::new(&view, job.frame, supersampling, |_: &Stroke| 0);
         let mut pen = if self.shape == CoastShape::Island { pen.filling() } else { pen };
         for part in (0..points.len()).step_by(SIDES_AT_A_TIME) {
             job.cancel.check()?;
@@ -143,13 +143,13 @@ impl Kind for Coastline {
     }
 
     fn viewport(&mut self) -> Viewport<'_> {
-        Viewport::Fitted(self)
+        Viewport::Auto(self)
     }
 
     fn controls(&self, controls: &mut Controls<Self>) {
         controls.play("build").hint(1);
-        controls.adjust(Dial, "β", BETA, |it| &mut it.coast.beta).hint(2);
-        controls.adjust(SecondDial, "spread", SPREAD, |it| &mut it.coast.spread).hint(3);
+        controls.adjust(PrimaryParameter, "β", BETA, |it| &mut it.coast.beta).hint(2);
+        controls.adjust(SecondParameter, "spread", SPREAD, |it| &mut it.coast.spread).hint(3);
         controls.reseed("new seed").hint(4);
         controls
             .press(Flip, SHAPE.next_name(self.shape), |it| {
@@ -180,7 +180,7 @@ impl Kind for Coastline {
 
     fn render(&self, ramp: &Ramp, job: &mut Job<'_>) -> Result<Rendering, RenderError> {
         let points = self.points(self.coast.levels);
-        let marks = self.plot(&points, job, plotter::fineness(job.frame))?;
+        let marks = self.plot(&points, job, plotter::supersampling(job.frame))?;
         let drawing = Raster::figure(
             plotter::pixels(&marks, job.frame, ramp.at(LAND), |_| ramp.at(SHORE)),
             ramp.backdrop(),
@@ -218,9 +218,9 @@ impl Kind for Coastline {
     }
 }
 
-impl FittedView for Coastline {
-    fn fitted(&self, frame: Frame) -> View {
-        planar::fitted(self.bounds(), frame)
+impl AutoView for Coastline {
+    fn auto_view(&self, frame: Frame) -> View {
+        planar::view_of(self.bounds(), frame)
     }
 
     fn placement(&mut self) -> &mut Placement {
@@ -246,7 +246,7 @@ impl Animation for Coastline {
 impl Search for Coastline {
     /// Finds the nearest corner, since a corner stays in place as levels are added.
     fn search(&self, job: &mut Job<'_>) -> Result<SearchResult, RenderError> {
-        let view = self.placement.view(self.fitted(job.frame));
+        let view = self.placement.view(self.auto_view(job.frame));
         let middle = view.center.to_point();
         let corners = self.points(self.coast.levels).into_iter();
         let nearest = corners
@@ -281,7 +281,7 @@ impl Exports for Coastline {
 
     fn layers(&self, ramp: &Ramp, job: &Job<'_>) -> Result<Option<Vec<Layer>>, RenderError> {
         let mut pen = VectorRecorder::new(
-            &self.placement.view(self.fitted(job.frame)),
+            &self.placement.view(self.auto_view(job.frame)),
             job.frame,
             |_: &Stroke| 0,
         );

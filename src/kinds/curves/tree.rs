@@ -10,16 +10,16 @@ use crate::picture::marks::Layer;
 use crate::picture::{Frame, Grid, PixelMode, Ramp, Raster, Rgb, View};
 use crate::render::plotter::{self, Plotter, StrokeSample};
 use crate::render::recorder::VectorRecorder;
-use crate::scene::SceneAction::{Rewind, SecondDial};
+use crate::scene::SceneAction::{Rewind, SecondParameter};
 use crate::scene::planar::{self, Placement};
 use crate::scene::setting::{Adaptive, Count, Setting, SettingType, SteppedReal};
 use crate::scene::{
-    ActionContext, Animation, Controls, Exports, Fact, FittedView, Footprint, Geometry, Job, Kind,
+    ActionContext, Animation, AutoView, Controls, Exports, Fact, Footprint, Geometry, Job, Kind,
     KindInfo, MeasureInput, Numbers, RenderError, RenderStats, Rendering, SceneError, Tick,
     TickResult, Viewport,
 };
 
-const STEP: Adaptive = Adaptive { range: Count::linear(0, 60), usual: 9 };
+const STEP: Adaptive = Adaptive { range: Count::linear(0, 60), default: 9 };
 /// `step=auto` ends with twigs of about this many line widths, and at this step at the latest.
 const SHORTEST_TWIG: f64 = 1.5;
 const HIGHEST_CHOSEN_STEP: u64 = 18;
@@ -40,7 +40,7 @@ pub struct Tree {
 impl Default for Tree {
     fn default() -> Self {
         Self {
-            step: Some(STEP.usual),
+            step: Some(STEP.default),
             angle: 25.0,
             ratio: 0.72,
             randomness: 0.0,
@@ -55,7 +55,7 @@ impl Tree {
     fn step(&self, frame: Frame) -> u64 {
         self.step.unwrap_or_else(|| {
             let frame = frame.finished();
-            let pitch = self.placement.view(self.fitted_at(0, frame)).pitch(frame).to_f64();
+            let pitch = self.placement.view(self.auto_view_at(0, frame)).pitch(frame).to_f64();
             // The trunk is 1 long.
             let step = (SHORTEST_TWIG * frame.hairline() * pitch).log(self.ratio);
             (step as u64).clamp(1, HIGHEST_CHOSEN_STEP)
@@ -68,8 +68,8 @@ impl Tree {
     }
 
     /// The view fits step 9 at least, so it does not move while the tree grows.
-    fn fitted_at(&self, step: u64, frame: Frame) -> View {
-        planar::fitted(self.tree(step.max(STEP.usual)).bounds(), frame)
+    fn auto_view_at(&self, step: u64, frame: Frame) -> View {
+        planar::view_of(self.tree(step.max(STEP.default)).bounds(), frame)
     }
 
     fn draw(&self, pen: &mut impl Pen, job: &Job<'_>) -> Result<(), RenderError> {
@@ -79,9 +79,9 @@ impl Tree {
             .map_err(|cause| plotter::unfinished_error(cause, step, job))
     }
 
-    fn plot(&self, job: &Job<'_>, fineness: usize) -> Result<Grid<StrokeSample>, RenderError> {
-        let view = self.placement.view(self.fitted(job.frame));
-        let mut pen = Plotter::new(&view, job.frame, fineness, plotter::by_share);
+    fn plot(&self, job: &Job<'_>, supersampling: usize) -> Result<Grid<StrokeSample>, RenderError> {
+        let view = self.placement.view(self.auto_view(job.frame));
+        let mut pen = Plotter::new(&view, job.frame, supersampling, plotter::by_fraction);
         self.draw(&mut pen, job)?;
         Ok(pen.finish())
     }
@@ -136,7 +136,7 @@ impl Kind for Tree {
     }
 
     fn viewport(&mut self) -> Viewport<'_> {
-        Viewport::Fitted(self)
+        Viewport::Auto(self)
     }
 
     fn controls(&self, controls: &mut Controls<Self>) {
@@ -154,7 +154,9 @@ impl Kind for Tree {
             controls.reseed("new seed").hint(2);
         }
         controls.play("grow").hint(3);
-        controls.adjust(SecondDial, "randomness", RANDOMNESS, |tree| &mut tree.randomness).hint(4);
+        controls
+            .adjust(SecondParameter, "randomness", RANDOMNESS, |tree| &mut tree.randomness)
+            .hint(4);
         controls.adjust_count("step", STEP, Self::step, |tree| &mut tree.step).hint(5);
         controls.zoom().hint(6);
         controls.press(Rewind, "restart", |tree| tree.step = 0.into());
@@ -187,8 +189,8 @@ impl Kind for Tree {
     }
 
     fn render(&self, ramp: &Ramp, job: &mut Job<'_>) -> Result<Rendering, RenderError> {
-        let marks = self.plot(job, plotter::fineness(job.frame))?;
-        let color = |shade: f32| color(shade, ramp);
+        let marks = self.plot(job, plotter::supersampling(job.frame))?;
+        let color = |tone: f32| color(tone, ramp);
         let pixels = plotter::pixels(&marks, job.frame, ramp.backdrop(), color);
         Ok(Rendering {
             drawing: Raster::figure(pixels, ramp.backdrop()).into(),
@@ -213,9 +215,9 @@ impl Kind for Tree {
     }
 }
 
-impl FittedView for Tree {
-    fn fitted(&self, frame: Frame) -> View {
-        self.fitted_at(self.step(frame), frame)
+impl AutoView for Tree {
+    fn auto_view(&self, frame: Frame) -> View {
+        self.auto_view_at(self.step(frame), frame)
     }
 
     fn placement(&mut self) -> &mut Placement {
@@ -259,12 +261,12 @@ impl Exports for Tree {
 
     fn layers(&self, ramp: &Ramp, job: &Job<'_>) -> Result<Option<Vec<Layer>>, RenderError> {
         let mut pen = VectorRecorder::new(
-            &self.placement.view(self.fitted(job.frame)),
+            &self.placement.view(self.auto_view(job.frame)),
             job.frame,
-            plotter::by_share,
+            plotter::by_fraction,
         );
         self.draw(&mut pen, job)?;
-        Ok(pen.finish(None, |shade| color(shade, ramp)))
+        Ok(pen.finish(None, |tone| color(tone, ramp)))
     }
 }
 
@@ -274,12 +276,12 @@ fn final_step(context: &ActionContext<'_>) -> u64 {
         .opened
         .downcast::<Tree>()
         .map_or(0, |opened| opened.step(context.finished))
-        .max(STEP.usual)
+        .max(STEP.default)
 }
 
 /// Blends from a colour near the end of the ramp for the trunk to an earlier one for the leaves.
-fn color(shade: f32, ramp: &Ramp) -> Rgb {
+fn color(tone: f32, ramp: &Ramp) -> Rgb {
     ramp.at(0.87)
-        .mix(ramp.at(0.74), (2.0 * shade).min(1.0))
-        .mix(ramp.at(0.43), (2.5 * shade - 1.3).clamp(0.0, 1.0))
+        .mix(ramp.at(0.74), (2.0 * tone).min(1.0))
+        .mix(ramp.at(0.43), (2.5 * tone - 1.3).clamp(0.0, 1.0))
 }

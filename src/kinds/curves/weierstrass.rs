@@ -5,7 +5,7 @@ use crate::base::{Cancelled, FloatExp, Sign};
 use crate::fractal::curve::WeierstrassFunction;
 use crate::kinds::family;
 use crate::picture::{Axis, Chart, Drawing, Frame, PixelMode, Plot, Ramp, Series, Tint};
-use crate::scene::SceneAction::{Dial, Rewind, SecondDial};
+use crate::scene::SceneAction::{PrimaryParameter, Rewind, SecondParameter};
 use crate::scene::measuring::MeasureMode;
 use crate::scene::setting::{Setting, SettingType, SteppedReal};
 use crate::scene::timeline::Timeline;
@@ -94,8 +94,8 @@ impl Kind for Weierstrass {
 
     fn controls(&self, controls: &mut Controls<Self>) {
         controls.play("dive").hint(1);
-        controls.adjust(Dial, "a", A, |it| &mut it.function.a).hint(2);
-        controls.adjust(SecondDial, "b", B, |it| &mut it.function.b).hint(3);
+        controls.adjust(PrimaryParameter, "a", A, |it| &mut it.function.a).hint(2);
+        controls.adjust(SecondParameter, "b", B, |it| &mut it.function.b).hint(3);
         controls.zoom().hint(4);
         controls.press(Rewind, "whole graph", |it| it.timeline = Self::default().timeline).hint(5);
         controls.steer("a, b", |it, direction, step_size| {
@@ -162,7 +162,7 @@ impl Kind for Weierstrass {
 
 impl Animation for Weierstrass {
     fn tick(&mut self, _sign: Sign, _context: &ActionContext<'_>) -> TickResult {
-        Ok(self.timeline.dive().then_some(Tick::after(Tick::FRAME)))
+        Ok(self.timeline.dive().then_some(Tick::after(Tick::FRAME_TIME)))
     }
 }
 

@@ -9,7 +9,7 @@ pub use logistic::Logistic;
 use crate::base::text::grouped;
 
 /// The orbit in a CSV file has this many rows unless more are asked for.
-const USUAL_ROWS: u64 = 100_000;
+const DEFAULT_ROWS: u64 = 100_000;
 const MOST_ROWS: u64 = 10_000_000;
 
 #[derive(Debug, thiserror::Error)]

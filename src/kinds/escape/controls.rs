@@ -5,7 +5,7 @@ use super::settings::{ANIMATE, COLORING, DENSITY, ITERATIONS, OFFSET};
 use crate::base::{Decimal, FloatExp, Sign};
 use crate::picture::{ExactPoint, View};
 use crate::render::escape::{EscapeAnimation, EscapeStats, EscapeTime, Plane, WHOLE};
-use crate::scene::SceneAction::{self, Coloring, Compare, Dial, Rewind};
+use crate::scene::SceneAction::{self, Coloring, Compare, PrimaryParameter, Rewind};
 use crate::scene::setting::SettingType;
 use crate::scene::{
     ActionContext, Animation, Controls, Direction, Dive, PlaybackChange, StepSize, Tick,
@@ -33,7 +33,7 @@ pub fn for_picture<K: EscapeTime + Animation + Dive>(plane: &Plane, controls: &m
     let is_diving = plane.animation == EscapeAnimation::Dive;
     if is_diving { controls.dive() } else { controls.play("cycle") }.hint(7);
     controls
-        .turn_with(Dial, "iterations", |it, sign, context| {
+        .turn_with(PrimaryParameter, "iterations", |it, sign, context| {
             turn_iterations(it.plane_mut(), sign, context);
             Ok(())
         })
@@ -73,10 +73,10 @@ pub fn for_picture<K: EscapeTime + Animation + Dive>(plane: &Plane, controls: &m
 
 /// One tick of the colours' cycle.
 pub fn cycle_colors(plane: &mut Plane) -> Tick {
-    /// The share of a cycle that one tick shifts the colours by.
+    /// The fraction of a cycle that one tick shifts the colours by.
     const STEP: f64 = 0.008;
     plane.scheme.shift(STEP);
-    Tick::after(Tick::FRAME)
+    Tick::after(Tick::FRAME_TIME)
 }
 
 /// From `auto`, it starts at the limit that was last chosen automatically.
@@ -94,9 +94,9 @@ pub fn steered(
     direction: Direction,
     step_size: StepSize,
 ) -> ExactPoint {
-    let share = if step_size == StepSize::Fine { 1.0 / 5000.0 } else { 1.0 / 250.0 };
+    let fraction = if step_size == StepSize::Fine { 1.0 / 5000.0 } else { 1.0 / 250.0 };
     let radius = if view.radius.to_f64() > WHOLE { FloatExp::from(WHOLE) } else { view.radius };
-    let step = Decimal::from_float_exp(radius * share, 1);
+    let step = Decimal::from_float_exp(radius * fraction, 1);
     let unit = direction.unit();
     ExactPoint { x: &parameter.x + &(&step * unit.x), y: &parameter.y - &(&step * unit.y) }
 }

@@ -13,7 +13,7 @@ pub const MOST_ITERATIONS: u64 = 2_000_000_000;
 pub const ITERATIONS: Count = Count::geometric(1, MOST_ITERATIONS, &[1, 2, 5], 10);
 pub const BAILOUT: Real =
     Real { least: 2.0, most: 1e12, stops: &[2.0, 4.0, 16.0, 256.0, 65_536.0] };
-pub const USUAL_BAILOUT: f64 = BAILOUT.least;
+pub const DEFAULT_BAILOUT: f64 = BAILOUT.least;
 pub const ANIMATE: Choice<EscapeAnimation> =
     Choice(&[("dive", EscapeAnimation::Dive), ("cycle", EscapeAnimation::Cycle)]);
 /// A pixel must be this many times the smallest representable distance, or its samples coincide.
@@ -68,7 +68,7 @@ pub fn of_plane<'a>(
             "animate",
             &mut plane.animation,
             ANIMATE,
-            "What playing and films do: zoom in, or cycle the colours.",
+            "What playing and videos do: zoom in, or cycle the colours.",
         ),
         Setting::new("orbit", &mut plane.orbit, Flag, "Draw the orbit of the centre."),
         Setting::new(

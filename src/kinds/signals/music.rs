@@ -8,7 +8,7 @@ use crate::kinds::family;
 use crate::picture::{
     Axis, AxisScale, Chart, Drawing, Frame, PixelMode, Plot, Point, Ramp, Series, SeriesStyle, Tint,
 };
-use crate::scene::SceneAction::{Compare, Dial, Method, Rewind, SecondDial};
+use crate::scene::SceneAction::{Compare, Method, PrimaryParameter, Rewind, SecondParameter};
 use crate::scene::setting::{Choice, Count, Flag, Setting, SettingType, SteppedReal};
 use crate::scene::{
     ActionContext, Animation, Controls, Exports, Fact, Footprint, Job, Kind, KindInfo, Numbers,
@@ -112,7 +112,7 @@ impl Kind for Music {
 
     fn controls(&self, controls: &mut Controls<Self>) {
         controls
-            .turn(Dial, "β", |it, sign| {
+            .turn(PrimaryParameter, "β", |it, sign| {
                 BETA.nudge(&mut it.beta, sign);
                 it.compare = false;
             })
@@ -125,7 +125,7 @@ impl Kind for Music {
         controls.reseed("new tune").hint(3);
         controls.cycle(Method, "scale", SCALE, |it| &mut it.scale).hint(4);
         controls.play("sweep").hint(5);
-        controls.adjust(SecondDial, "notes", NOTES, |it| &mut it.notes).hint(6);
+        controls.adjust(SecondParameter, "notes", NOTES, |it| &mut it.notes).hint(6);
         controls.press(Rewind, "white noise", |it| (it.beta, it.compare) = (0.0, false));
     }
 

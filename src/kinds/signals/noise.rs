@@ -6,7 +6,7 @@ use crate::fractal::sound::Sound;
 use crate::kinds::family;
 use crate::measure::spectrum;
 use crate::picture::{Axis, Chart, Drawing, Frame, PixelMode, Plot, Ramp, Series, Tint};
-use crate::scene::SceneAction::{Dial, Rewind};
+use crate::scene::SceneAction::{PrimaryParameter, Rewind};
 use crate::scene::measuring::MeasureMode;
 use crate::scene::setting::{Count, Setting, SteppedReal};
 use crate::scene::timeline::Timeline;
@@ -96,7 +96,7 @@ impl Kind for Noise {
     }
 
     fn controls(&self, controls: &mut Controls<Self>) {
-        controls.adjust(Dial, "β", BETA, |noise| &mut noise.beta).hint(1);
+        controls.adjust(PrimaryParameter, "β", BETA, |noise| &mut noise.beta).hint(1);
         controls.play("sweep").hint(2);
         controls.reseed("new seed").hint(3);
         controls.zoom().hint(4);

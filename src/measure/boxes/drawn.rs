@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::{CellSet, FEW_BOXES, SMALLEST, SetSource, TOTAL_MASS, smallest_box};
-use crate::measure::{Data, FitRange, PointCloud, Unmeasurable};
+use crate::measure::{Data, FitRange, PointSet, Unmeasurable};
 use crate::picture::scan::{self, Clip};
 use crate::picture::{self, Bounds, Grid, Point, Point3};
 
@@ -33,7 +33,7 @@ impl CellSet {
         let mut sides: Vec<f64> =
             lines.iter().flat_map(|line| picture::sides(line)).filter(|&side| side > 0.0).collect();
         let Some(last) = sides.len().checked_sub(1) else {
-            return Self::of_points(&PointCloud::of_vertices(lines), fit);
+            return Self::of_points(&PointSet::of_vertices(lines), fit);
         };
         let median = *sides.select_nth_unstable_by(last / 2, f64::total_cmp).1;
         let bounds = Bounds::around(lines.iter().flatten().copied());
@@ -56,11 +56,11 @@ impl CellSet {
     }
 
     /// Counts points of two or three axes into cells. They lie in the plane if all have the same z.
-    pub fn of_points(cloud: &PointCloud, fit: Option<FitRange>) -> Result<Self, Unmeasurable> {
+    pub fn of_points(set: &PointSet, fit: Option<FitRange>) -> Result<Self, Unmeasurable> {
         let point = |row: usize| {
-            Point3::from_fn(|axis, _| cloud.columns.get(axis).map_or(0.0, |column| column[row]))
+            Point3::from_fn(|axis, _| set.columns.get(axis).map_or(0.0, |column| column[row]))
         };
-        let points = || (0..cloud.count()).map(point);
+        let points = || (0..set.count()).map(point);
         let bounds = Bounds::around(points());
         let width = checked(bounds.size().max())?;
         let is_flat = bounds.size().z == 0.0;
@@ -95,18 +95,17 @@ impl CellSet {
             }
             let boxes = counts.iter().filter(|&&count| count > 0).count() as f64;
             let per_box = if side > coarsest { POINTS_PER_BOX } else { 3.0 };
-            if fit.is_some() || boxes * per_box <= cloud.count() as f64 {
+            if fit.is_some() || boxes * per_box <= set.count() as f64 {
                 break counts.iter().map(|&count| f64::from(count == 1)).sum::<f64>() / boxes;
             }
             if side <= coarsest {
-                return Err(Unmeasurable::TooFewPointsForBoxes { points: cloud.count() });
+                return Err(Unmeasurable::TooFewPointsForBoxes { points: set.count() });
             }
             side /= 2;
         };
-        let total: f64 = cloud.weights.iter().flatten().sum();
+        let total: f64 = set.weights.iter().flatten().sum();
         let mass = |row: usize| {
-            cloud
-                .weights
+            set.weights
                 .as_ref()
                 .map_or(1, |weights| (weights[row] / total * TOTAL_MASS).ceil() as u32)
         };

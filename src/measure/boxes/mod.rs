@@ -37,11 +37,11 @@ const LARGE_STACK: usize = 240;
 const CENTERS: usize = 100_000;
 /// Weights are scaled to whole masses that sum to about this.
 pub const TOTAL_MASS: f64 = 4e9;
-/// A pen adds this share of its width, less a pixel, to the side of every box.
+/// A pen adds this fraction of its width, less a pixel, to the side of every box.
 const PEN_REACH: f64 = 0.8;
-/// A set may have an area if this share of its boxes of half the smallest size is full, and its D is over the second.
+/// A set may have an area if this fraction of its boxes of half the smallest size is full, and its D is over the second.
 const SOLID: (f64, f64) = (0.02, 1.65);
-/// If more than this share of the smallest boxes holds a single point, too many others are missed.
+/// If more than this fraction of the smallest boxes holds a single point, too many others are missed.
 const MOST_SINGLES: f64 = 0.35;
 
 /// A set on a grid: one page for a picture, and several for a stack.
@@ -73,7 +73,7 @@ pub enum SetSource {
     /// Lines with this many sides, whose median is given in cells.
     Lines { sides: usize, median: f64 },
     /// Points, whose axes may each have been scaled to its own range. Of the smallest boxes, the
-    /// share `singles` holds just one.
+    /// fraction `singles` holds just one.
     Points { has_scaled_axes: bool, singles: f64 },
 }
 
@@ -272,7 +272,7 @@ fn allow_for_missed_detail(
     if is_plane
         && (SOLID.1..).contains(&dimension.value)
         && dimension.interval[1] < 2.0
-        && (set.origin == SetSource::Curve || table.full_share(side.div_ceil(2)) > SOLID.0)
+        && (set.origin == SetSource::Curve || table.full_fraction(side.div_ceil(2)) > SOLID.0)
     {
         findings.caveats.push(Caveat::MayFillArea);
         *dimension = dimension.covering([2.0]);
@@ -297,8 +297,9 @@ pub(super) fn estimate(
     let mut scaling = plan.fit(&counts, plan.pen, method, findings)?;
     if plan.pen > 0.0 {
         // How much of the pen counts depends on the shape.
-        let with =
-            |share: f64| plan.fit(&counts, share * plan.pen, method, &mut Findings::default());
+        let with = |fraction: f64| {
+            plan.fit(&counts, fraction * plan.pen, method, &mut Findings::default())
+        };
         scaling.estimate = scaling
             .estimate
             .covering(with(0.8)?.estimate.interval)

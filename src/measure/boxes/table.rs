@@ -147,8 +147,8 @@ impl SummedTable {
         count as f64 / offsets.iter().product::<usize>() as f64
     }
 
-    /// Of the boxes of one grid in the plane that meet the set, the share that is full.
-    pub fn full_share(&self, side: usize) -> f64 {
+    /// Of the boxes of one grid in the plane that meet the set, the fraction that is full.
+    pub fn full_fraction(&self, side: usize) -> f64 {
         let [columns, rows, _] = self.size().map(|length| {
             (0..length / side).map(|at| at * side..(at + 1) * side).collect::<Vec<_>>()
         });
@@ -182,7 +182,7 @@ impl SummedTable {
         (sum > 0).then(|| boxes * squares as f64 / (sum as f64).powi(2))
     }
 
-    /// About `count` cells, each drawn as often as its share of the mass says.
+    /// About `count` cells, each drawn as often as its fraction of the mass says.
     pub fn cells_by_mass(&self, count: usize) -> Vec<[usize; 3]> {
         let size = self.size();
         let all = self.within([0; 2], [usize::MAX; 2]);

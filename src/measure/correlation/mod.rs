@@ -31,7 +31,7 @@ const RADII: usize = 48;
 /// The fit starts at the radius with this many pairs and at least the first fraction of all pairs.
 /// It ends at the second fraction.
 const FEWEST_PAIRS: f64 = 400.0;
-const SHARES: (f64, f64) = (2e-5, 0.03);
+const FRACTIONS: (f64, f64) = (2e-5, 0.03);
 /// An embedding is deep enough once one more axis adds less than this to the dimension.
 const CONVERGED: f64 = 0.12;
 const DEEPEST: usize = 6;
@@ -42,9 +42,9 @@ const METHOD_ERROR: f64 = 0.04;
 /// the second number of times are sorted, or run along a curve, and are no orbit.
 const FEWEST_TURNS: usize = 100;
 const FEWEST_RETURNS: usize = 10;
-/// The folds of a flow make its dimension converge slowly from below, by up to this share.
+/// The folds of a flow make its dimension converge slowly from below, by up to this fraction.
 const FLOW_BIAS: f64 = 0.05;
-/// Noise is modelled if that leaves this share of the misfit, and lowers the dimension by the second.
+/// Noise is modelled if that leaves this fraction of the misfit, and lowers the dimension by the second.
 const NOISE_GAIN: (f64, f64) = (0.15, 0.15);
 
 #[derive(Clone, Debug, PartialEq)]
@@ -152,11 +152,11 @@ pub(super) fn estimate(
         return Err(Unmeasurable::AxisCountOutOfRange { axes: axes.len(), most: MOST_AXES });
     }
     let window = theiler_window(&axes, order, method, findings);
-    let (scales, duplicates, all) = shares(&axes, window, method.fit, progress)?;
+    let (scales, duplicates, all) = fractions(&axes, window, method.fit, progress)?;
     let rounding = 3.0 * axes.iter().map(|axis| axis.1).fold(0.0, f64::max);
-    let end = scales.partition_point(|scale| scale[1] <= SHARES.1).max(scales.len().min(5));
+    let end = scales.partition_point(|scale| scale[1] <= FRACTIONS.1).max(scales.len().min(5));
     let start = scales.partition_point(|scale| {
-        scale[1] < SHARES.0.max(FEWEST_PAIRS / all).max(10.0 * duplicates) || scale[0] < rounding
+        scale[1] < FRACTIONS.0.max(FEWEST_PAIRS / all).max(10.0 * duplicates) || scale[0] < rounding
     });
     let fitted = start.min(scales.len().saturating_sub(3))..end.max(start + 3).min(scales.len());
     let fitted = method.fit.map_or(Ok(fitted), |fit| fit.among(&scales))?;
@@ -216,8 +216,8 @@ fn with_noise(scales: &[[f64; 2]], start: usize, axes: usize, error: f64) -> Opt
     is_better.then_some(scaling)
 }
 
-/// Each radius with the share of the pairs within it, the share that coincide, and the number of pairs.
-fn shares(
+/// Each radius with the fraction of the pairs within it, the fraction that coincide, and the number of pairs.
+fn fractions(
     axes: &[(Vec<f64>, f64)],
     window: usize,
     fit: Option<FitRange>,
@@ -254,18 +254,17 @@ fn shares(
         )?;
         let all = counts.iter().sum::<i64>() as f64;
         let mut sum = 0;
-        let shares = radii.iter().zip(&counts).skip(1).map(|(&radius, count)| {
+        let fractions = radii.iter().zip(&counts).skip(1).map(|(&radius, count)| {
             sum += count;
             [radius, sum as f64 / all]
         });
-        Ok::<_, Cancelled>((shares.collect::<Vec<_>>(), counts[0] as f64 / all, all))
+        Ok::<_, Cancelled>((fractions.collect::<Vec<_>>(), counts[0] as f64 / all, all))
     };
     // A first pass with few centres finds the radii that are worth counting.
-    let reach = (pairs(FEWEST, 0..RADII, progress.part(0.15..0.3))?
-        .0
-        .partition_point(|scale| fit.map_or(scale[1] < 2.0 * SHARES.1, |fit| scale[0] < fit.to))
-        + 1)
-    .min(RADII);
+    let reach = (pairs(FEWEST, 0..RADII, progress.part(0.15..0.3))?.0.partition_point(|scale| {
+        fit.map_or(scale[1] < 2.0 * FRACTIONS.1, |fit| scale[0] < fit.to)
+    }) + 1)
+        .min(RADII);
     let (mut scales, duplicates, all) = pairs(
         count.min(
             (CENTERS >> axes.len().saturating_sub(3))

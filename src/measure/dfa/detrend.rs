@@ -53,8 +53,8 @@ impl Detrender {
     /// Leaves the residuals in `window`.
     pub fn detrend(&self, window: &mut [f64]) {
         for polynomial in &self.0 {
-            let share = dot(window, polynomial);
-            window.iter_mut().zip(polynomial).for_each(|(value, term)| *value -= share * term);
+            let fraction = dot(window, polynomial);
+            window.iter_mut().zip(polynomial).for_each(|(value, term)| *value -= fraction * term);
         }
     }
 
@@ -100,9 +100,9 @@ fn about_lines<S: Simd>(simd: S, profile: &[f64], line: &[f64]) -> Vec<f64> {
         let mut squares = sums[2].reduce_sum();
         for at in size - size % width..size {
             let rest = window[at] - level - line[at] * slope;
-            sum = sum + rest;
-            along = along + rest * line[at];
-            squares = squares + rest * rest;
+            sum += rest;
+            along += rest * line[at];
+            squares += rest * rest;
         }
         variances.push((squares - sum * sum * per_sample - along * along).max(0.0) * per_sample);
     }

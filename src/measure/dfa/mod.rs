@@ -36,7 +36,7 @@ const METHOD_ERROR: f64 = 0.02;
 const CLEAR_CHANGE: f64 = 0.35;
 /// DFA of order m gives at most m + 1. An α that is nearer to that than this may be higher.
 const CEILING: f64 = 0.15;
-const USUAL_KMAX: usize = 10;
+const DEFAULT_KMAX: usize = 10;
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct DfaEstimate {
@@ -257,7 +257,7 @@ pub(super) fn estimate(
         gaps,
         alpha1: over(SHORT_TERM),
         alpha2: over(LONG_TERM),
-        higuchi: higuchi::dimension(&values, method.kmax.unwrap_or(USUAL_KMAX)),
+        higuchi: higuchi::dimension(&values, method.kmax.unwrap_or(DEFAULT_KMAX)),
         generalized,
     })
 }

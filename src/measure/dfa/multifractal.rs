@@ -5,7 +5,7 @@ use crate::measure::Uncertain;
 use crate::measure::fit::LineFit;
 use crate::picture::Point;
 
-/// A window is flat if its variance is below this share of the mean, which leaves only rounding.
+/// A window is flat if its variance is below this fraction of the mean, which leaves only rounding.
 const FLAT: f64 = 1e-16;
 
 /// The exponents of one order q.
@@ -54,9 +54,9 @@ pub(super) fn moments(variances: &[f64], mean: f64, orders: &[f64]) -> (Vec<Mome
         let mut weighted = 0.0;
         for log in &logs {
             let power = (q * (log - top)).exp();
-            sum = sum + power;
-            squares = squares + power * power;
-            weighted = weighted + power * log;
+            sum += power;
+            squares += power * power;
+            weighted += power * log;
         }
         Moment {
             log_mean: top + (sum / count as f64).ln() / q,

@@ -37,8 +37,8 @@ pub fn rescaled_range(noise: &[f64], progress: Progress<'_>) -> Option<f64> {
         let mut squares = 0.0;
         let mut ends = [0f64; 2];
         for value in window {
-            sum = sum + (value - middle);
-            squares = squares + (value - middle).powi(2);
+            sum += value - middle;
+            squares += (value - middle).powi(2);
             ends = [ends[0].min(sum), ends[1].max(sum)];
         }
         (squares > 0.0).then(|| (ends[1] - ends[0]) / (squares / window.len() as f64).sqrt())

@@ -265,7 +265,7 @@ pub(super) fn level(
 ) -> Result<(), Cancelled> {
     // Too little of a change cannot sway DFA, and saves the transforms.
     let least = 4.0 * (series.len() as f64).ln() / series.len() as f64;
-    if series::LevelChange::candidates(series).iter().any(|change| change.share > least) {
+    if series::LevelChange::candidates(series).iter().any(|change| change.fraction > least) {
         for change in
             reading::detect(series, Prior::Nothing, TermChoice::Best, progress)?.best.level_changes
         {

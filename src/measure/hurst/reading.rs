@@ -54,8 +54,8 @@ impl Candidate {
     pub fn levelled(mut self, mut noise: Vec<f64>) -> Self {
         let samples = noise.len();
         while self.level_changes.len() < MOST_LEVEL_CHANGES {
-            // Fractional noise has trends of its own, which explain about this share of it.
-            let own_share = (samples as f64).powf(2.0 * self.plain.hurst - 2.0);
+            // Fractional noise has trends of its own, which explain about this fraction of it.
+            let own_fraction = (samples as f64).powf(2.0 * self.plain.hurst - 2.0);
             let fitted = |change: LevelChange| {
                 let mut rest = noise.clone();
                 change.subtract_from(&mut rest);
@@ -65,7 +65,7 @@ impl Candidate {
             };
             let likely = LevelChange::candidates(&noise)
                 .into_iter()
-                .filter(|change| change.share > (2.0 * own_share).min(0.3));
+                .filter(|change| change.fraction > (2.0 * own_fraction).min(0.3));
             let best = likely
                 .map(fitted)
                 .filter(|found| found.0 > LEVEL_CAUTION)

@@ -88,7 +88,7 @@ struct Band {
 struct Family {
     bands: Vec<Band>,
     noise: NoiseSource,
-    /// The share of the variance that the gaps spread over all frequencies.
+    /// The fraction of the variance that the gaps spread over all frequencies.
     leakage: f64,
     count: f64,
     presence: f64,

@@ -53,7 +53,7 @@ pub struct Periodogram {
     bands: Vec<FrequencyBand>,
     /// If there are gaps, the number of pairs of values that are present at each lag.
     pairs: Option<Vec<f64>>,
-    /// The share of the samples that is present.
+    /// The fraction of the samples that is present.
     pub presence: f64,
 }
 
@@ -129,11 +129,11 @@ impl Periodogram {
         [self.fitted.end, self.fitted.start + 1].map(|cycles| self.length as f64 / cycles as f64)
     }
 
-    /// The fitted waves, in bands that are one part in `fineness` wide.
-    pub fn grouped(&self, fineness: usize) -> impl Iterator<Item = Range<usize>> + use<> {
+    /// The fitted waves, in bands that are one part in `resolution` wide.
+    pub fn grouped(&self, resolution: usize) -> impl Iterator<Item = Range<usize>> + use<> {
         let Range { start, end } = self.fitted;
         let after = move |first: usize| {
-            (first < end).then(|| first..(first + 1 + first / fineness).min(end))
+            (first < end).then(|| first..(first + 1 + first / resolution).min(end))
         };
         std::iter::successors(after(start), move |last| after(last.end))
     }
@@ -162,16 +162,16 @@ impl Periodogram {
 
     /// For each of some wider bands: its frequency, its number of waves, and the sum of their powers
     /// over the model's.
-    pub fn coarse_ratios(&self, fit: &WhittleFit, fineness: usize) -> Vec<(f64, f64, f64)> {
+    pub fn coarse_ratios(&self, fit: &WhittleFit, resolution: usize) -> Vec<(f64, f64, f64)> {
         let expected = self.expected(fit);
         let band = |waves: Range<usize>| {
             let ratios = waves.clone().map(|at| self.powers[at] / expected[at - self.fitted.start]);
             (self.lambda(&waves), waves.len() as f64, ratios.sum())
         };
-        self.grouped(fineness).map(band).collect()
+        self.grouped(resolution).map(band).collect()
     }
 
-    /// The share of the variance that the gaps spread over all frequencies.
+    /// The fraction of the variance that the gaps spread over all frequencies.
     pub fn leakage(&self) -> f64 {
         self.pairs.as_ref().map_or(0.0, |pairs| 1.0 - pairs[1] / pairs[0])
     }

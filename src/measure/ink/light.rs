@@ -23,7 +23,7 @@ pub fn separate_evened(grey: &Grid<u8>, polarity: Option<Polarity>) -> Option<In
     either.filter_map(with).find(is_clear)
 }
 
-/// Dark ink takes a share of the light, and light ink adds to it. `None` if the background has an edge,
+/// Dark ink takes a fraction of the light, and light ink adds to it. `None` if the background has an edge,
 /// whose rim would pass for ink.
 fn evened(grey: &Grid<u8>, polarity: Polarity) -> Option<Grid<u8>> {
     let sign = if polarity == Polarity::Dark { 1.0 } else { -1.0 };

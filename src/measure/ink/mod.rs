@@ -8,7 +8,7 @@ use rayon::prelude::*;
 use crate::picture::Grid;
 
 pub use light::separate_evened;
-pub use morphology::{border, outline, remove_frame, widest_square};
+pub use morphology::{border, outline, remove_border, widest_square};
 
 /// Two classes of pixels whose means differ by less than this, of 255, are one noisy class.
 const LEAST_CONTRAST: f64 = 6.0;
@@ -39,7 +39,7 @@ pub struct InkOptions {
     pub threshold: Option<u8>,
     pub polarity: Option<Polarity>,
     /// That of a stack's ink, unless nearly all of its border has that shade.
-    pub usual_polarity: Polarity,
+    pub default_polarity: Polarity,
 }
 
 /// What made a pixel ink.
@@ -90,10 +90,10 @@ impl Histogram {
     /// A standard deviation from the deciles of these levels, which a thin rim does not sway.
     fn spread(&self, levels: std::ops::Range<usize>) -> f64 {
         let all = self.moments(levels.clone())[0];
-        let decile = |share: f64| {
+        let decile = |fraction: f64| {
             levels
                 .clone()
-                .find(|&level| self.moments(levels.start..level + 1)[0] >= share * all)
+                .find(|&level| self.moments(levels.start..level + 1)[0] >= fraction * all)
                 .unwrap_or(0) as f64
         };
         (decile(0.9) - decile(0.1)) / 2.56
@@ -121,12 +121,12 @@ pub fn separate(pages: &[GreyImage], options: InkOptions) -> Option<Ink> {
         .map(|page| page.contrast.as_ref().filter(|_| by_color).unwrap_or(&page.grey))
         .collect();
     let histogram = Histogram::of(&levels);
-    let usual = options.threshold.or_else(|| histogram.otsu());
-    let has_labels = is_automatic && loses_labels(&levels, &histogram, usual.unwrap_or(u8::MAX));
-    let threshold = if has_labels { 0 } else { usual? };
+    let typical = options.threshold.or_else(|| histogram.otsu());
+    let has_labels = is_automatic && loses_labels(&levels, &histogram, typical.unwrap_or(u8::MAX));
+    let threshold = if has_labels { 0 } else { typical? };
     let mut cells: Vec<Grid<bool>> =
         levels.par_iter().map(|page| page.map(|&level| level > threshold)).collect();
-    let is_inverted = || !has_labels && is_background(&cells, options.usual_polarity);
+    let is_inverted = || !has_labels && is_background(&cells, options.default_polarity);
     let polarity = options
         .polarity
         .unwrap_or_else(|| if is_inverted() { Polarity::Dark } else { Polarity::Light });
@@ -194,16 +194,16 @@ fn is_photograph(
 
 /// Whether the set cells are the background. The background is the value of most of the border,
 /// unless that value forms thin lines around large holes, as in a carpet without a margin or a
-/// framed drawing. In a stack, the `usual` shade of ink must have all of the border to be the background.
-fn is_background(pages: &[Grid<bool>], usual: Polarity) -> bool {
+/// framed drawing. In a stack, the `typical` shade of ink must have all of the border to be the background.
+fn is_background(pages: &[Grid<bool>], typical: Polarity) -> bool {
     let border = || pages.iter().flat_map(morphology::border);
-    let set_share = border().filter(|&cell| cell).count() as f64 / border().count() as f64;
+    let set_fraction = border().filter(|&cell| cell).count() as f64 / border().count() as f64;
     let [cells] = pages else {
-        return set_share > if usual == Polarity::Light { 0.95 } else { 0.05 };
+        return set_fraction > if typical == Polarity::Light { 0.95 } else { 0.05 };
     };
     let width = cells.width();
     let height = cells.height();
-    let outer = set_share > 0.5;
+    let outer = set_fraction > 0.5;
     let middle = (height / 5..height - height / 5)
         .flat_map(|y| (width / 5..width - width / 5).map(move |x| (x, y)));
     let is_within = 2000 * middle.filter(|&place| cells[place] == outer).count() > width * height;

@@ -3,7 +3,7 @@
 use crate::picture::Grid;
 
 /// A frame is at most this many pixels thick, or a fiftieth of the picture if that is more.
-const THICKEST_FRAME: usize = 4;
+const THICKEST_BORDER: usize = 4;
 
 /// The values along the four edges.
 pub fn border<T: Copy>(cells: &Grid<T>) -> impl Iterator<Item = T> {
@@ -46,13 +46,13 @@ pub fn outline(pages: &[Grid<bool>]) -> Vec<Grid<bool>> {
 }
 
 /// Erases a thin rectangle of ink that encloses all other ink, and gives its thickness.
-pub fn remove_frame(cells: &mut Grid<bool>) -> Option<usize> {
+pub fn remove_border(cells: &mut Grid<bool>) -> Option<usize> {
     let rows: Vec<usize> = (0..cells.height()).filter(|&y| cells.row(y).contains(&true)).collect();
     let (top, bottom) = (*rows.first()?, *rows.last()?);
     let left = cells.row(top).iter().position(|&cell| cell)?;
     let right = cells.row(top).iter().rposition(|&cell| cell)?;
     let (width, height) = (right + 1 - left, bottom + 1 - top);
-    let most = THICKEST_FRAME.max(width.min(height) / 50);
+    let most = THICKEST_BORDER.max(width.min(height) / 50);
     if width.min(height) < 6 * most {
         return None;
     }
@@ -60,10 +60,10 @@ pub fn remove_frame(cells: &mut Grid<bool>) -> Option<usize> {
     let column =
         |x: usize| (top..=bottom).filter(|&y| cells[(x, y)]).count() as f64 / height as f64;
     // A carpet's edge is solid too, but what lies just inside it is mostly ink.
-    let thickness = |share: &dyn Fn(usize) -> f64| {
+    let thickness = |fraction: &dyn Fn(usize) -> f64| {
         (0..=most)
-            .find(|&depth| share(depth) < 0.98)
-            .filter(|&depth| depth > 0 && share(depth) < 0.55)
+            .find(|&depth| fraction(depth) < 0.98)
+            .filter(|&depth| depth > 0 && fraction(depth) < 0.55)
     };
     let sides = [
         thickness(&|depth| row(top + depth))?,

@@ -110,7 +110,7 @@ fn lines(steps: &[f64]) -> Vec<f64> {
         .collect()
 }
 
-fn usual_step(series: &[f64]) -> f64 {
+fn typical_step(series: &[f64]) -> f64 {
     quantiles(series.windows(2).map(|pair| (pair[1] - pair[0]).abs()), [0.5])[0]
 }
 
@@ -144,8 +144,8 @@ pub fn without_found(series: &[f64], cancel: &Cancel) -> Result<Option<Removal>,
     }
     // The lines of a cascade belong to its few bursts. Subtracting them roughens all the rest.
     let is_calmer = |rest: &Vec<f64>| {
-        let before = usual_step(series);
-        before == 0.0 || usual_step(rest) < 1.25 * before
+        let before = typical_step(series);
+        before == 0.0 || typical_step(rest) < 1.25 * before
     };
     Ok(rest
         .filter(is_calmer)

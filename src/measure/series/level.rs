@@ -12,8 +12,8 @@ pub struct LevelChange {
     at: Option<usize>,
     /// The shift, or the rise for each sample.
     size: f64,
-    /// The share of the variance that it explains.
-    pub share: f64,
+    /// The fraction of the variance that it explains.
+    pub fraction: f64,
 }
 
 impl LevelChange {
@@ -30,28 +30,28 @@ impl LevelChange {
         let mut along = 0.0;
         let mut spread = 0.0;
         let mut running = 0.0;
-        let mut shift = Self { at: Some(0), size: 0.0, share: 0.0 };
+        let mut shift = Self { at: Some(0), size: 0.0, fraction: 0.0 };
         for (before, (at, value)) in known().enumerate() {
             let before = before as f64;
             let rest = value - level;
             let time = at as f64 - middle;
             let weight = before * (count - before) / count;
-            if running * running > shift.share * weight
+            if running * running > shift.fraction * weight
                 && before.min(count - before) >= SHORTEST_RUN
             {
                 shift = Self {
                     at: Some(at),
                     size: -running / weight,
-                    share: running * running / weight,
+                    fraction: running * running / weight,
                 };
             }
-            squares = squares + rest * rest;
-            along = along + rest * time;
-            spread = spread + time * time;
-            running = running + rest;
+            squares += rest * rest;
+            along += rest * time;
+            spread += time * time;
+            running += rest;
         }
-        let trend = Self { at: None, size: along / spread, share: along * along / spread };
-        [trend, shift].map(|change| Self { share: change.share / squares, ..change })
+        let trend = Self { at: None, size: along / spread, fraction: along * along / spread };
+        [trend, shift].map(|change| Self { fraction: change.fraction / squares, ..change })
     }
 
     /// What it costs in a criterion. A shift's place is searched for, which counts as two more.

@@ -19,7 +19,7 @@ pub const MOST_SAMPLES: usize = 1 << 25;
 const SAMPLE_BYTES: [usize; 2] = [48, 80];
 /// A series may have this many different markers for a missing value.
 const MOST_MARKERS: usize = 3;
-/// If its cycles leave less than this share of a series' standard deviation, it is only a cycle.
+/// If its cycles leave less than this fraction of a series' standard deviation, it is only a cycle.
 const PERIODIC: f64 = 0.01;
 
 /// The values that are present, with the gaps closed.

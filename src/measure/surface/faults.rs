@@ -14,8 +14,8 @@ const MARGIN_EXCESS: usize = 5;
 /// No second difference of a Gaussian surface has so many standard deviations.
 const SUSPECT: f64 = 6.5;
 const MOST_MARKERS: usize = 3;
-/// Scan lines are offset if that makes this share of the second differences across them.
-const OFFSET_SHARE: f64 = 0.2;
+/// Scan lines are offset if that makes this fraction of the second differences across them.
+const OFFSET_FRACTION: f64 = 0.2;
 
 pub fn mended<'a>(heights: &'a Grid<f32>, findings: &mut Findings) -> Cow<'a, Grid<f32>> {
     let mut heights = Cow::Borrowed(heights);
@@ -94,7 +94,7 @@ pub fn scan_lines(heights: &Grid<f32>) -> Option<usize> {
             roughness += within.filter(|square| !square.is_nan()).sum::<f64>();
         }
         // Lines that are smooth in themselves are ridges, and belong to the surface.
-        shared > OFFSET_SHARE * squares
+        shared > OFFSET_FRACTION * squares
             && roughness > (squares - shared) / 4.0
             && roughness > 1e-6 * squares
     };

@@ -4,7 +4,7 @@ use super::{accuracy, codes, noises, paths, series as of, with};
 use crate::measure::dfa::DfaEstimate;
 use crate::measure::{Caveat, Details, Estimate, FitRange, Measure, Method, Treatment};
 
-fn usual() -> Method {
+fn typical() -> Method {
     Method::of(Measure::Dfa)
 }
 
@@ -24,7 +24,7 @@ fn the_fluctuation_is_that_of_a_direct_regression_in_each_window() {
     let sums: Vec<f64> =
         (1..=300).map(|end| series[..end].iter().map(|value| value - level).sum()).collect();
     let estimate =
-        found(series, &Method { fit: Some(FitRange { from: 4.0, to: 16.0 }), ..usual() });
+        found(series, &Method { fit: Some(FitRange { from: 4.0, to: 16.0 }), ..typical() });
     for &[n, fluctuation] in &estimate.scaling.scales {
         let squares = |window: &[f64]| {
             let sum = |term: &dyn Fn(f64, f64) -> f64| {
@@ -54,7 +54,7 @@ fn the_fluctuation_is_that_of_a_direct_regression_in_each_window() {
 fn white_noise_has_its_closed_form() {
     // F(n)² = σ²(n² − 4)/15n, and these steps have a variance of 1/samples.
     let samples = 1 << 18;
-    let scales = found(&noises(0.5, samples, 1)[0], &usual()).scaling.scales;
+    let scales = found(&noises(0.5, samples, 1)[0], &typical()).scaling.scales;
     for &[n, fluctuation] in scales.iter().take_while(|scale| scale[0] < 100.0) {
         assert_relative_eq!(
             fluctuation.powi(2) * samples as f64,
@@ -74,7 +74,7 @@ fn alpha_is_near_the_truth_and_its_interval_holds_it() {
                 paths(alpha - 1.0, samples, 100)
             };
             let all: Vec<_> =
-                all.iter().map(|series| found(series, &usual()).scaling.estimate).collect();
+                all.iter().map(|series| found(series, &typical()).scaling.estimate).collect();
             let (error, held) = accuracy(&format!("DFA of {samples}"), &all, alpha);
             assert!(error < most && held >= 0.9);
         }
@@ -86,20 +86,20 @@ fn a_trend_is_taken_out_and_a_higher_order_ignores_it() {
     let noise = &noises(0.5, 8192, 1)[0];
     let series: Vec<f64> =
         noise.iter().zip(0..).map(|(value, at)| value + f64::from(at) * 5e-5).collect();
-    let first = whole(&series, &usual());
+    let first = whole(&series, &typical());
     assert!(
         codes(&first) == ["trend"]
             && first.answer().unwrap().contains(0.5)
             && first.raw.unwrap() > 0.7
     );
-    let second = found(&series, &Method { order: Some(2), treatment: Treatment::Raw, ..usual() });
+    let second = found(&series, &Method { order: Some(2), treatment: Treatment::Raw, ..typical() });
     assert_abs_diff_eq!(second.scaling.estimate.value, 0.5, epsilon = 0.05);
 }
 
 #[test]
 fn higuchis_dimension_of_a_path_is_two_less_h() {
     for hurst in [0.2, 0.5, 0.8] {
-        let dimension = found(&paths(hurst, 8192, 1)[0], &usual()).higuchi.unwrap();
+        let dimension = found(&paths(hurst, 8192, 1)[0], &typical()).higuchi.unwrap();
         assert_abs_diff_eq!(dimension, 2.0 - hurst, epsilon = 0.03);
     }
 }
@@ -107,7 +107,7 @@ fn higuchis_dimension_of_a_path_is_two_less_h() {
 #[test]
 fn a_binomial_cascade_has_its_exponents_and_its_spectrum() {
     let cascade: Vec<f64> = (0..1u32 << 16).map(|at| 3f64.powi(at.count_ones() as i32)).collect();
-    let options = Method { moments: vec![-4.0, -2.0, 2.0, 4.0], ..usual() };
+    let options = Method { moments: vec![-4.0, -2.0, 2.0, 4.0], ..typical() };
     for order in found(&cascade, &options).generalized {
         let q = order.q;
         let [low, high] = [0.25f64, 0.75].map(|weight| weight.powf(order.q));
@@ -124,7 +124,7 @@ fn a_binomial_cascade_has_its_exponents_and_its_spectrum() {
 fn flat_runs_are_left_out_of_negative_orders_with_a_warning() {
     let mut series = noises(0.7, 8192, 1).remove(0);
     series[1000..1100].fill(0.0);
-    let method = Method { moments: vec![-2.0], ..usual() };
+    let method = Method { moments: vec![-2.0], ..typical() };
     let estimate = found(&series, &method);
     assert!(matches!(whole(&series, &method).findings.caveats[..], [Caveat::FlatWindows(_)]));
     assert_abs_diff_eq!(estimate.generalized[0].hurst.value, 0.7, epsilon = 0.15);
@@ -133,5 +133,5 @@ fn flat_runs_are_left_out_of_negative_orders_with_a_warning() {
 #[test]
 fn a_series_that_holds_each_value_has_no_short_term_exponent() {
     let held: Vec<f64> = noises(0.5, 2000, 1)[0].iter().flat_map(|&value| [value; 4]).collect();
-    assert!(found(&held, &usual()).alpha1.is_none());
+    assert!(found(&held, &typical()).alpha1.is_none());
 }

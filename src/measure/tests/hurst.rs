@@ -116,7 +116,7 @@ fn heartbeats_are_not_taken_for_prices() {
 
 #[test]
 fn gaps_that_keep_their_places_leave_the_estimate_unbiased() {
-    for (hurst, reading, share) in [
+    for (hurst, reading, fraction) in [
         (0.8, SeriesModel::Increments, 0.3),
         (0.3, SeriesModel::Increments, 0.1),
         (0.3, SeriesModel::Path, 0.3),
@@ -130,7 +130,7 @@ fn gaps_that_keep_their_places_leave_the_estimate_unbiased() {
             let gapped = values
                 .iter()
                 .zip(seed << 20..)
-                .map(|(&value, at)| if uniform(at) < share { f64::NAN } else { value });
+                .map(|(&value, at)| if uniform(at) < fraction { f64::NAN } else { value });
             read_as(&gapped.collect::<Vec<_>>(), reading).answer().unwrap()
         };
         let (error, held) =

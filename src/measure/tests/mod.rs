@@ -80,7 +80,7 @@ fn noises(hurst: f64, samples: usize, count: usize) -> Vec<Vec<f64>> {
     paths(hurst, samples, count).iter().map(|path| steps(path)).collect()
 }
 
-/// The root-mean-square error of the estimates, and the share of their intervals that hold the truth.
+/// The root-mean-square error of the estimates, and the fraction of their intervals that hold the truth.
 fn accuracy(name: &str, found: &[Uncertain], truth: f64) -> (f64, f64) {
     let count = found.len() as f64;
     let error =

@@ -14,7 +14,7 @@ fn pixels(pages: Vec<Grid<bool>>) -> CellSet {
     CellSet::new(pages, SetSource::Pixels)
 }
 
-fn usual() -> Method {
+fn typical() -> Method {
     Method::of(Measure::Boxes)
 }
 
@@ -122,7 +122,7 @@ fn boxes_find_the_dimensions_of_bodies() {
         (stack(243, |place| radius(place) < 121.0), 3.0),
         (stack(243, |place| (radius(place) - 120.0).abs() < 0.6), 2.0),
     ] {
-        let found = counted(&pixels(pages), &usual()).scaling.estimate;
+        let found = counted(&pixels(pages), &typical()).scaling.estimate;
         println!("in 3D, {known:.3}: {found}");
         assert!((found.value - known).abs() < 0.08 && found.contains(known));
     }
@@ -160,7 +160,7 @@ fn independent_dots_have_the_lacunarity_of_a_binomial() {
         (vec![Grid::from_fn(800, 800, |x, y| dot(x, y, 0))], 2),
         (stack(100, |[x, y, z]| dot(x, y, z)), 3),
     ] {
-        let found = counted(&pixels(pages), &usual()).lacunarity;
+        let found = counted(&pixels(pages), &typical()).lacunarity;
         assert!(found.len() > 4);
         for &[side, lacunarity] in found.iter().take_while(|scale| scale[0] <= 8.0) {
             assert_relative_eq!(
@@ -178,14 +178,14 @@ fn a_weighted_triangle_has_its_generalised_dimensions() {
     let mass = |x: usize, y: usize| {
         let right = x.count_ones() as i32;
         let lower = y.count_ones() as i32;
-        let share =
+        let fraction =
             weights[0].powi(10 - right - lower) * weights[1].powi(right) * weights[2].powi(lower);
-        if x & y == 0 { (4e9 * share) as u32 } else { 0 }
+        if x & y == 0 { (4e9 * fraction) as u32 } else { 0 }
     };
     let mut set = pixels(vec![Grid::from_fn(1024, 1024, |x, y| x & y == 0)]);
     set.masses = Some(vec![Grid::from_fn(1024, 1024, mass)]);
     for (q, found) in
-        counted(&set, &Method { moments: vec![-2.0, 0.0, 2.0, 4.0], ..usual() }).generalized
+        counted(&set, &Method { moments: vec![-2.0, 0.0, 2.0, 4.0], ..typical() }).generalized
     {
         let known = weights.iter().map(|weight| weight.powf(q)).sum::<f64>().log2() / (1.0 - q);
         println!("D({q}) = {found} for {known:.3}");
@@ -197,7 +197,7 @@ fn a_weighted_triangle_has_its_generalised_dimensions() {
 fn a_chosen_range_is_fitted_by_a_straight_line_down_to_single_pixels() {
     let line = pixels(vec![Grid::from_fn(4000, 1, |_, _| true)]);
     let found =
-        counted(&line, &Method { fit: Some(FitRange { from: 1.0, to: 6.0 }), ..usual() }).scaling;
+        counted(&line, &Method { fit: Some(FitRange { from: 1.0, to: 6.0 }), ..typical() }).scaling;
     assert!(
         found.fitted_sizes().map(|size| size as usize) == [1, 6]
             && found.scales[0][1] as usize == 4000
@@ -242,7 +242,7 @@ fn a_clear_change_of_slope_gives_ranges_and_a_drift_widens_the_interval() {
 fn a_coarse_curve_gets_an_interval_that_holds_the_fine_ones_dimension() {
     for levels in [2, 3, 4] {
         let by_boxes =
-            counted(&CellSet::of_lines(&[koch(levels)], None).unwrap(), &usual()).scaling;
+            counted(&CellSet::of_lines(&[koch(levels)], None).unwrap(), &typical()).scaling;
         let by_ruler = walked(&koch(levels), None);
         for found in [by_boxes.estimate, by_ruler.estimate] {
             assert!(found.contains(4f64.log(3.0)), "{levels}: {found}");

@@ -1,6 +1,6 @@
 //! Averages each pixel's samples, before the palette is applied.
 
-use super::coloring::{Coloring, LEVEL_LIGHT, Sample, UnitShare};
+use super::coloring::{Coloring, LEVEL_LIGHT, Sample, UnitFraction};
 use super::sample_key::KEPT_HUES;
 use super::samples::SampleGrid;
 use super::{Averaging, ColorRange};
@@ -8,13 +8,13 @@ use crate::picture::{DraftLevel, Grid};
 
 /// At this nearness or more, the boundary of the set passes through the pixel.
 pub const ON_THE_EDGE: f32 = 0.66;
-/// A share of a pixel's samples is counted in these parts, which five and nine both divide.
+/// A fraction of a pixel's samples is counted in these parts, which five and nine both divide.
 const PARTS: u8 = 180;
 
 /// The average of a pixel's samples. It is small, since a large picture keeps one for each pixel.
 #[derive(Clone, Copy, Debug)]
 pub struct PixelAverage {
-    position: UnitShare,
+    position: UnitFraction,
     nearness: u8,
     /// The `PARTS` of its samples that escaped.
     escaped: u8,
@@ -51,7 +51,7 @@ fn hues(samples: &[Sample]) -> [u8; KEPT_HUES] {
 
 impl PixelAverage {
     pub const UNKNOWN: Self = Self {
-        position: UnitShare::ZERO,
+        position: UnitFraction::ZERO,
         nearness: 0,
         escaped: PARTS,
         light: LEVEL_LIGHT,
@@ -75,14 +75,14 @@ impl PixelAverage {
             known += u16::from(sample != Sample::Unknown);
             match sample {
                 Sample::Escaped { dwell, nearness, light, .. } if dwell <= limit => {
-                    escaped = escaped + 1;
-                    lights = lights + u16::from(light);
-                    near = near + nearness;
+                    escaped += 1;
+                    lights += u16::from(light);
+                    near += nearness;
                     positions += coloring.position(sample, |count| color_range.position(count));
                 }
                 Sample::Indexed { light, .. } => {
-                    escaped = escaped + 1;
-                    lights = lights + u16::from(light);
+                    escaped += 1;
+                    lights += u16::from(light);
                 }
                 _ => {}
             }
@@ -100,7 +100,7 @@ impl PixelAverage {
         };
         let count = f32::from(escaped.max(1));
         Some(Self {
-            position: UnitShare::new(positions / count),
+            position: UnitFraction::new(positions / count),
             nearness: to_byte(near / count),
             escaped: (escaped * u16::from(PARTS)).checked_div(known)? as u8,
             light: lights.checked_div(escaped).map_or(LEVEL_LIGHT, |mean| mean as u8),
@@ -109,11 +109,11 @@ impl PixelAverage {
         })
     }
 
-    /// From means over a pixel's area: of the position and the light where it is outside, and the share
+    /// From means over a pixel's area: of the position and the light where it is outside, and the fraction
     /// that is.
     pub fn of_means(position: f32, light: f32, outside: f32) -> Self {
         Self {
-            position: UnitShare::new(position),
+            position: UnitFraction::new(position),
             escaped: (outside * f32::from(PARTS) + 0.5) as u8,
             light: (light + 0.5) as u8,
             draft_level: DraftLevel::FINISHED,
@@ -146,7 +146,7 @@ impl PixelAverage {
         f32::from(self.nearness) / 255.0
     }
 
-    /// The share of its samples that escaped.
+    /// The fraction of its samples that escaped.
     pub fn outside(self) -> f32 {
         f32::from(self.escaped) / f32::from(PARTS)
     }

@@ -26,10 +26,10 @@ impl ColorRange {
         Self { floor: (self.floor / step).round() * step, span, ..self }
     }
 
-    /// The range that is `share` of the way to the other.
-    pub fn towards(self, other: Self, share: f64) -> Self {
-        let span = self.span * (other.span / self.span).powf(share);
-        Self { floor: self.floor + (other.floor - self.floor) * share, span, ..self }
+    /// The range that is `fraction` of the way to the other.
+    pub fn towards(self, other: Self, fraction: f64) -> Self {
+        let span = self.span * (other.span / self.span).powf(fraction);
+        Self { floor: self.floor + (other.floor - self.floor) * fraction, span, ..self }
     }
 
     /// The same, with its span evened out among its neighbours'.

@@ -11,7 +11,7 @@ use crate::base::quick_log2;
 use crate::fractal::escape::code::Roots;
 use crate::fractal::escape::{Inside, TrapShape};
 
-/// The share of a position that comes from nearness. The rest comes from the count.
+/// The fraction of a position that comes from nearness. The rest comes from the count.
 const NEARNESS: f32 = 0.45;
 /// The light on level ground.
 pub const LEVEL_LIGHT: u8 = 128;
@@ -71,9 +71,9 @@ pub enum Interior {
 
 /// A number from 0 to 1, in 16 bits.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct UnitShare(u16);
+pub struct UnitFraction(u16);
 
-impl UnitShare {
+impl UnitFraction {
     pub const ZERO: Self = Self(0);
 
     pub fn new(value: f32) -> Self {
@@ -102,8 +102,8 @@ pub enum Sample {
         fraction: f32,
         /// 1 on the set, falling with the logarithm of the distance in pixels to 0.
         nearness: f32,
-        /// The value of the coloring's own pattern.
-        level: UnitShare,
+        /// The value of the colouring's own pattern.
+        level: UnitFraction,
         light: u8,
     },
     /// Its colour's number at this iteration limit.
@@ -126,10 +126,10 @@ impl Sample {
             _ => by_period,
         };
         // The typical number of cycles that an orbit takes to converge. Dividing by it makes the
-        // coloring comparable between sets.
-        let usual = 1.0 - 4.0 / cycle.multiplier.norm().max(1e-9).ln();
+        // brightness comparable between sets.
+        let typical = 1.0 - 4.0 / cycle.multiplier.norm().max(1e-9).ln();
         let pull = arrival.map_or(1.0 - cycle.multiplier.norm_sqr(), |steps| {
-            1.0 / (1.0 + ((steps / cycle.period) as f64 / usual).powi(2) * 0.3)
+            1.0 / (1.0 + ((steps / cycle.period) as f64 / typical).powi(2) * 0.3)
         });
         Self::Inside { hue: hue as f32, light: (0.04 + 0.5 * pull * pull) as f32 }
     }

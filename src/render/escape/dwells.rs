@@ -8,7 +8,7 @@ use crate::fractal::escape::{BATCH, OrbitResult, Tracking, complex};
 use crate::picture::{Frame, Grid, Point};
 use crate::scene::{Job, RenderError};
 
-/// A band has up to this many batches, which share their buffers, if that leaves enough bands for all threads.
+/// A band has up to this many batches, which fraction their buffers, if that leaves enough bands for all threads.
 const MOST_BATCHES: usize = 8;
 const LEAST_BANDS: usize = 64;
 
@@ -25,18 +25,18 @@ pub fn values<T: Copy + Default + Send>(
 ) -> Result<Grid<T>, RenderError> {
     let Job { frame, cancel, observer, progress, .. } = *job;
     let Frame { width, height, .. } = frame;
-    let share = Planner::probe_share(scene);
+    let fraction = Planner::probe_fraction(scene);
     let mut planner = Planner::new(scene, frame, scene.bailout(), None);
     let report = |planner: &mut Planner, _| {
         report_orbit(&planner.sampler, observer);
         Ok(())
     };
     let (limit, rest) = if let Some(limit) = planner.probe_key.fixed {
-        planner.sampler.prepare(limit, progress.part(0.0..share))?;
+        planner.sampler.prepare(limit, progress.part(0.0..fraction))?;
         planner.check_reference(scene, frame, Progress::silent(cancel))?;
-        (limit, progress.part(share..1.0))
+        (limit, progress.part(fraction..1.0))
     } else {
-        let plan = planner.plan(scene, frame, progress.part(0.0..share), report)?;
+        let plan = planner.plan(scene, frame, progress.part(0.0..fraction), report)?;
         (plan.iterations, planner.after_probe(scene, progress))
     };
     report_orbit(&planner.sampler, observer);

@@ -90,8 +90,8 @@ fn mean(samples: [&Sample; 4]) -> Sample {
     for sample in samples {
         if let Sample::Escaped { dwell, fraction, nearness, light, .. } = *sample {
             fractions += dwell.wrapping_sub(first) as i32 as f32 + fraction;
-            nearnesses = nearnesses + nearness;
-            lights = lights + u16::from(light);
+            nearnesses += nearness;
+            lights += u16::from(light);
         }
     }
     Sample::Escaped {

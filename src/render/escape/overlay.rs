@@ -11,7 +11,7 @@ use crate::scene::RenderError;
 const ORBIT_POINTS: usize = 400;
 const ORBIT_LINES: usize = 24;
 /// The inset's height as a fraction of the picture's, and its aspect ratio.
-const INSET_SHARE: f64 = 0.38;
+const INSET_FRACTION: f64 = 0.38;
 const INSET_SHAPE: f64 = 1.4;
 const INSET_ITERATIONS: u64 = 300;
 
@@ -60,7 +60,7 @@ pub fn inset(
     draw: impl FnOnce(&dyn EscapeTime, Frame) -> Result<Raster, RenderError>,
 ) -> Result<Overlay, RenderError> {
     let cell = frame.alignment();
-    let rows = frame.shorter_side() / frame.aspect * INSET_SHARE / cell.height as f64;
+    let rows = frame.shorter_side() / frame.aspect * INSET_FRACTION / cell.height as f64;
     let height = rows.round().max(1.0) as usize * cell.height;
     let columns = height as f64 * frame.aspect * INSET_SHAPE / cell.width as f64;
     let width = (columns + 1e-9) as usize * cell.width;

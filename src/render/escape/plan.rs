@@ -11,7 +11,7 @@ pub struct RenderPlan {
     pub limit: u32,
     pub color_range: ColorRange,
     /// The range that the probe found, before any rounding or holding.
-    pub fitting_range: ColorRange,
+    pub view_range: ColorRange,
     pub batch: usize,
 }
 
@@ -29,7 +29,7 @@ impl RenderPlan {
             iterations: self.iterations,
             is_automatic: plane.iterations.is_none(),
             color_range: self.color_range,
-            fitting_range: Some(self.fitting_range).filter(|range| !range.is_blank()),
+            view_range: Some(self.view_range).filter(|range| !range.is_blank()),
             target: None,
             orientation: None,
             waypoints: Vec::new(),
@@ -46,7 +46,7 @@ pub struct EscapeStats {
     pub is_automatic: bool,
     pub color_range: ColorRange,
     /// The same as it would be for this view alone, and not rounded.
-    pub fitting_range: Option<ColorRange>,
+    pub view_range: Option<ColorRange>,
     /// Where the autopilot should head, from the centre. The picture's right and bottom edges are at 1.
     pub target: Option<Point>,
     /// The orientation that the autopilot should turn to, if the detail is squashed in this one.

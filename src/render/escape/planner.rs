@@ -127,13 +127,13 @@ impl Planner {
 
     /// The part of a picture's work that its probe may take. That is most of it only where the
     /// reference orbit has thousands of digits.
-    pub fn probe_share(scene: &dyn EscapeTime) -> f64 {
+    pub fn probe_fraction(scene: &dyn EscapeTime) -> f64 {
         (scene.plane().view.radius.log10() / -2500.0).clamp(0.02, 0.9)
     }
 
     /// The part of the work that is left for the pixels once there is a plan.
     pub fn after_probe<'a>(&self, scene: &dyn EscapeTime, progress: Progress<'a>) -> Progress<'a> {
-        progress.part(Self::probe_share(scene) * self.probe.share_done()..1.0)
+        progress.part(Self::probe_fraction(scene) * self.probe.fraction_done()..1.0)
     }
 
     /// An image keeps its plan through pans for as long as that is nearly right. With a new one,
@@ -150,13 +150,13 @@ impl Planner {
 
     fn plan_for(&self, scene: &dyn EscapeTime, iterations: u32) -> RenderPlan {
         let is_raised = self.probe_key.system.bailout() > scene.bailout();
-        let fitting_range = ColorRange::of(&self.probe.counts());
+        let view_range = ColorRange::of(&self.probe.counts());
         let work = self.probe.mean_steps() * self.sampler.cost();
         RenderPlan {
             iterations,
             limit: iterations + if is_raised { SPARE_STEPS } else { 0 },
-            color_range: fitting_range.rounded(),
-            fitting_range,
+            color_range: view_range.rounded(),
+            view_range,
             batch: ((BATCH_WORK / work) as usize).clamp(self.sampler.smallest_batch(), BATCH),
         }
     }

@@ -3,7 +3,7 @@
 use nalgebra::Matrix2;
 use num_complex::Complex64;
 
-use super::coloring::{LEVEL_LIGHT, Sample, UnitShare, nearness};
+use super::coloring::{LEVEL_LIGHT, Sample, UnitFraction, nearness};
 use super::indexed::Indexer;
 use super::sample_key::SampleKey;
 use super::{Coloring, Interior};
@@ -128,7 +128,7 @@ impl<'a> OrbitReader<'a> {
             dwell: escape.dwell,
             fraction: escape.past_dwell(quick_log2) as f32,
             nearness: nearness(escape.distance(self.axes, quick_log2) as f32),
-            level: UnitShare::ZERO,
+            level: UnitFraction::ZERO,
             light: LEVEL_LIGHT,
         }
     }
@@ -141,7 +141,7 @@ impl<'a> OrbitReader<'a> {
         let mut sample = self.plain(escape);
         if let Sample::Escaped { nearness, level, light, .. } = &mut sample {
             *light = self.light(escape);
-            *level = UnitShare::new(match &self.sample_key.coloring {
+            *level = UnitFraction::new(match &self.sample_key.coloring {
                 Coloring::Stripes => 0.5 + 0.5 * gathered(),
                 Coloring::Trap(_) => gathered(),
                 Coloring::Decomposition => f64::from(u8::from(escape.z.im > 0.0)),

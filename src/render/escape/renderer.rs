@@ -77,7 +77,7 @@ impl EscapeRenderer<'_> {
     ) -> Result<Rendering, RenderError> {
         let Self { scene, observer, progress, .. } = *self;
         let started = Instant::now();
-        let probing = progress.part(0.0..Planner::probe_share(scene));
+        let probing = progress.part(0.0..Planner::probe_fraction(scene));
         let plan = planner.plan(scene, self.sample_key.frame, probing, |planner, plan| {
             report_orbit(&planner.sampler, observer);
             self.preview(

@@ -60,7 +60,7 @@ impl SampleKey {
     }
 
     pub fn pattern(&self) -> &'static [[f64; 2]] {
-        match self.frame.fineness() {
+        match self.frame.supersampling() {
             _ if self.frame.is_preview() || !self.is_antialiased => ONE,
             _ if self.coloring.abilities().averaging != Averaging::Positions => SEPARATE,
             _ if self.coloring == Coloring::Exponent || self.is_large() => FIVE,

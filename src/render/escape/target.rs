@@ -87,8 +87,8 @@ fn score(blocks: &Grid<PixelAverage>, x: usize, y: usize, late: f32) -> f32 {
     let mut all = 0.0;
     for other in blocks.around(x, y, 3) {
         edge += f32::from(other.nearness() >= ON_THE_EDGE);
-        outside = outside + other.outside();
-        all = all + 1.0;
+        outside += other.outside();
+        all += 1.0;
     }
     let edge = edge / all;
     let lateness = (average.position() - late).max(0.0);

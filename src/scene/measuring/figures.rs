@@ -19,7 +19,7 @@ const CENTERS_SHOWN: usize = 5;
 /// The set scaled to fit the frame, and the window that does so. Row y of the set lies at −y.
 pub fn shrunk(counter: &SummedTable, color: Rgb, frame: Frame) -> (Grid<Pixel>, Window) {
     let [width, height, _] = counter.size();
-    let window = planar::fitted(
+    let window = planar::view_of(
         Bounds { low: Point::new(0.0, -(height as f64)), high: Point::new(width as f64, 0.0) },
         frame,
     )
@@ -70,7 +70,7 @@ pub fn boxes(counter: &SummedTable, side: usize, ramp: &Ramp, frame: Frame) -> (
 
 /// Draws the curve and the ruler's steps along it. Also returns the number of steps.
 pub fn walked(curve: &[Point], length: f64, ramp: &Ramp, frame: Frame) -> (Raster, f64) {
-    let window = planar::fitted(Bounds::around(curve.iter().copied()), frame).window(frame);
+    let window = planar::view_of(Bounds::around(curve.iter().copied()), frame).window(frame);
     let mut raster = Raster::blank(frame, ramp.backdrop());
     let mut brush = Brush::new(frame);
     let corners: Vec<Point> = curve.iter().map(|&point| window.to_pixels(point)).collect();
@@ -88,7 +88,7 @@ pub fn neighbours(columns: &[Vec<f64>], radius: f64, ramp: &Ramp, frame: Frame) 
     let count: usize = columns[0].len();
     let spreads: Vec<f64> = columns.iter().map(|column| deviation(column).max(1e-300)).collect();
     let point = |row: usize| Point::new(columns[0][row] / spreads[0], columns[1][row] / spreads[1]);
-    let window = planar::fitted(Bounds::around((0..count).map(point)), frame).window(frame);
+    let window = planar::view_of(Bounds::around((0..count).map(point)), frame).window(frame);
     let centers = || (0..CENTERS_SHOWN).map(|at| at * count / CENTERS_SHOWN);
     let mut pixels = Grid::filled(frame.width, frame.height, Pixel::BLANK);
     let mut brush = Brush::new(frame);
@@ -121,9 +121,9 @@ pub fn neighbours(columns: &[Vec<f64>], radius: f64, ramp: &Ramp, frame: Frame) 
 }
 
 /// Draws heights from above, low ones dark and high ones light.
-pub fn shaded(heights: &Grid<f32>, ramp: &Ramp, frame: Frame) -> Raster {
+pub fn height_map(heights: &Grid<f32>, ramp: &Ramp, frame: Frame) -> Raster {
     let size = Point::new(heights.width() as f64, heights.height() as f64);
-    let window = planar::fitted(
+    let window = planar::view_of(
         Bounds { low: Point::new(0.0, -size.y), high: Point::new(size.x, 0.0) },
         frame,
     )

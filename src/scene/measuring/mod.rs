@@ -5,12 +5,12 @@ mod render;
 
 use std::time::Duration;
 
-use super::SceneAction::{self, Dial, Flip, Method, Rewind};
+use super::SceneAction::{self, Flip, Method, PrimaryParameter, Rewind};
 use super::setting::{Choice, Count, Setting, SettingType};
 use super::{ActionContext, Animation, Control, Controls, Tick, TickResult};
 use crate::base::Sign;
 
-pub(super) use figures::{shaded, shrunk};
+pub(super) use figures::{height_map, shrunk};
 pub(super) use render::{analyze, picture};
 
 const MODE: Choice<Option<MeasureMode>> = Choice(&[
@@ -92,7 +92,9 @@ impl MeasureView {
                 self.mode,
                 Some(MeasureMode::Generalized | MeasureMode::Multifractal | MeasureMode::Surface)
             ) {
-                controls.adjust(Dial, "fineness", FINENESS, |view| &mut view.fineness).hint(1);
+                controls
+                    .adjust(PrimaryParameter, "fineness", FINENESS, |view| &mut view.fineness)
+                    .hint(1);
                 controls.play("shrink").hint(2);
             }
             if self.mode == Some(MeasureMode::Boxes) {

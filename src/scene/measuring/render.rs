@@ -6,7 +6,7 @@ use crate::base::text::{counted, grouped, readable, significant};
 use crate::measure::boxes::SummedTable;
 use crate::measure::plots::{self, Medium};
 use crate::measure::{
-    self, Data, Dataset, Details, Estimate, Measure, Method, PointCloud, Uncertain, Unmeasurable,
+    self, Data, Dataset, Details, Estimate, Measure, Method, PointSet, Uncertain, Unmeasurable,
     series, windows,
 };
 use crate::picture::{Chart, Drawing, Frame, Plot, Ramp, Raster};
@@ -73,7 +73,7 @@ impl Measured {
                 Some(SummedTable::new(&found.set.pages, Progress::silent(job.cancel))?)
             }
             (Details::Correlation(_), data) => {
-                dataset.data = Data::Points(PointCloud::to_show(data));
+                dataset.data = Data::Points(PointSet::to_show(data));
                 None
             }
             _ => None,
@@ -236,7 +236,7 @@ impl Measured {
                 )
             }
             (Data::Heights(heights), _) => (
-                Some(figures::shaded(heights, ramp, pane)),
+                Some(figures::height_map(heights, ramp, pane)),
                 vec![fit(0)],
                 format!("surface {answer}"),
             ),

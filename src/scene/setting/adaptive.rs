@@ -9,14 +9,14 @@ use crate::picture::Frame;
 pub struct Adaptive {
     pub range: Count,
     /// A typical number, which the arrow keys step from if `auto` stands for none.
-    pub usual: u64,
+    pub default: u64,
 }
 
 impl Adaptive {
     /// A round number of points with `per_pixel` for each pixel, and no fewer than is typical.
     pub fn points_for(self, frame: Frame, per_pixel: u64) -> u64 {
         let wanted = per_pixel * frame.area() as u64;
-        wanted.next_multiple_of(self.usual).clamp(self.usual, self.range.most)
+        wanted.next_multiple_of(self.default).clamp(self.default, self.range.most)
     }
 
     /// The setting after an animation's step `from` one count `to` a larger one. It stops at `goal`,
@@ -42,7 +42,7 @@ impl SettingType for Adaptive {
     }
 
     fn turn(&self, count: &Option<u64>, sign: Sign) -> Option<Option<u64>> {
-        self.range.turn(&count.unwrap_or(self.usual), sign).map(Some)
+        self.range.turn(&count.unwrap_or(self.default), sign).map(Some)
     }
 
     fn is_geometric(&self) -> bool {

@@ -56,9 +56,9 @@ struct Blend {
 }
 
 static BLENDS: LazyLock<Vec<Blend>> = LazyLock::new(|| {
-    let blend = |glyph: char, share: f32, fg: u8, bg: u8| Blend {
+    let blend = |glyph: char, fraction: f32, fg: u8, bg: u8| Blend {
         choice: (glyph, Color::Indexed(fg), Color::Indexed(bg)),
-        appearance: indexed(bg).mix(indexed(fg), share).to_oklab(),
+        appearance: indexed(bg).mix(indexed(fg), fraction).to_oklab(),
         roughness: if glyph == '█' {
             0.0
         } else {
@@ -69,7 +69,7 @@ static BLENDS: LazyLock<Vec<Blend>> = LazyLock::new(|| {
     for (bg, fg) in (0..8).flat_map(|bg| (bg + 1..16).map(move |fg| (bg, fg))) {
         blends.extend(
             [('░', 0.25), ('▒', 0.5), ('▓', 0.75)]
-                .map(|(glyph, share)| blend(glyph, share, fg, bg)),
+                .map(|(glyph, fraction)| blend(glyph, fraction, fg, bg)),
         );
     }
     // Prefer black backgrounds, then the least grain. Keep as many as a byte can index.

@@ -132,8 +132,8 @@ fn divided(range: Range<usize>, count: usize) -> Vec<Range<usize>> {
 
 /// The mean colour, from sums over columns of `rows` pixels.
 fn mean(sums: &[[u32; 3]], rows: usize) -> [u8; 3] {
-    let share = 1.0 / (sums.len() * rows) as f32;
+    let fraction = 1.0 / (sums.len() * rows) as f32;
     std::array::from_fn(|channel| {
-        (sums.iter().map(|sum| sum[channel]).sum::<u32>() as f32 * share + 0.5) as u8
+        (sums.iter().map(|sum| sum[channel]).sum::<u32>() as f32 * fraction + 0.5) as u8
     })
 }

@@ -53,10 +53,12 @@ const NAMES: &[(&str, Key)] = &[
 impl Key {
     /// Reads `x`, `ctrl-x`, `space`, `shift-left` and so on.
     pub fn named(name: &str) -> Option<Self> {
-        let single = |text: &str| text.parse::<char>().ok().filter(|letter| !letter.is_control());
+        let single =
+            |text: &str| text.parse::<char>().ok().filter(|character| !character.is_control());
         let lower = name.to_lowercase().replace("ctrl+", "ctrl-").replace("shift+", "shift-");
         // A terminal sends the same bytes for these as for Backspace, Tab and Enter.
-        let is_own = |letter: &char| letter.is_ascii_lowercase() && !"hijm".contains(*letter);
+        let is_own =
+            |character: &char| character.is_ascii_lowercase() && !"hijm".contains(*character);
         single(name)
             .map(Self::Char)
             .or_else(|| single(lower.strip_prefix("ctrl-")?).filter(is_own).map(Self::Ctrl))
@@ -75,8 +77,8 @@ impl Key {
 impl fmt::Display for Key {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
         match (self, NAMES.iter().find(|(_, key)| key == self)) {
-            (Self::Char(letter), None) => write!(out, "{letter}"),
-            (Self::Ctrl(letter), _) => write!(out, "ctrl-{letter}"),
+            (Self::Char(character), None) => write!(out, "{character}"),
+            (Self::Ctrl(character), _) => write!(out, "ctrl-{character}"),
             (_, name) => out.write_str(name.map_or("", |&(name, _)| name)),
         }
     }

@@ -85,7 +85,9 @@ fn character(bytes: &[u8]) -> Parsed {
     let length = (bytes[0].leading_ones() as usize).clamp(1, bytes.len());
     match str::from_utf8(&bytes[..length]) {
         Ok(text) => Parsed::Done(
-            text.chars().find(|letter| !letter.is_control()).map(|letter| Key::Char(letter).into()),
+            text.chars()
+                .find(|character| !character.is_control())
+                .map(|character| Key::Char(character).into()),
             length,
         ),
         Err(error) => {

@@ -111,7 +111,7 @@ pub fn read(buffer: &mut [u8], timeout: Option<Duration>) -> ReadResult {
 /// input is left alone, since it may carry data.
 pub struct BorrowedTerminal {
     file: File,
-    usual: termios::Termios,
+    typical: termios::Termios,
 }
 
 impl BorrowedTerminal {
@@ -121,8 +121,8 @@ impl BorrowedTerminal {
             return Ok(None);
         }
         let file = File::options().read(true).write(true).open("/dev/tty")?;
-        let terminal = Self { usual: termios::tcgetattr(&file)?, file };
-        let mut quiet = terminal.usual.clone();
+        let terminal = Self { typical: termios::tcgetattr(&file)?, file };
+        let mut quiet = terminal.typical.clone();
         quiet.local_modes -= LocalModes::ECHO | LocalModes::ICANON | LocalModes::ISIG;
         // A read gives up after a tenth of a second, since macOS cannot poll `/dev/tty`.
         quiet.special_codes[SpecialCodeIndex::VMIN] = 0;
@@ -158,7 +158,7 @@ impl BorrowedTerminal {
 
 impl Drop for BorrowedTerminal {
     fn drop(&mut self) {
-        let _ = termios::tcsetattr(&self.file, OptionalActions::Now, &self.usual);
+        let _ = termios::tcsetattr(&self.file, OptionalActions::Now, &self.typical);
     }
 }
 

@@ -21,7 +21,7 @@ const INTERRUPTED: i32 = 0xC000_013A_u32.cast_signed();
 /// A read with a timeout looks for input this often.
 const POLL_INTERVAL: Duration = Duration::from_millis(2);
 
-static USUAL_MODES: OnceLock<[u32; 2]> = OnceLock::new();
+static DEFAULT_MODES: OnceLock<[u32; 2]> = OnceLock::new();
 /// A resize arrives with the keys.
 static ON_RESIZE: OnceLock<Box<dyn Fn(Signal) + Send + Sync>> = OnceLock::new();
 /// Input that has been taken from the console, but not read yet.
@@ -37,7 +37,7 @@ fn modes() -> io::Result<[ConsoleMode; 2]> {
 
 pub fn enable_raw_mode() -> io::Result<()> {
     let [input, output] = modes()?;
-    let _ = USUAL_MODES.set([input.mode()?, output.mode()?]);
+    let _ = DEFAULT_MODES.set([input.mode()?, output.mode()?]);
     let raw = output.set_mode(RAW_OUTPUT).and_then(|()| input.set_mode(RAW_INPUT));
     raw.inspect_err(|_| drop(disable_raw_mode()))
 }
@@ -45,8 +45,8 @@ pub fn enable_raw_mode() -> io::Result<()> {
 pub fn disable_raw_mode() -> io::Result<()> {
     modes()?
         .iter()
-        .zip(USUAL_MODES.get().into_iter().flatten())
-        .try_for_each(|(mode, &usual)| mode.set_mode(usual))
+        .zip(DEFAULT_MODES.get().into_iter().flatten())
+        .try_for_each(|(mode, &typical)| mode.set_mode(typical))
 }
 
 pub fn window_size() -> io::Result<WindowSize> {

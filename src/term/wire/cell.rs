@@ -40,7 +40,7 @@ impl Cell {
             .symbol()
             .chars()
             .next()
-            .filter(|letter| letter.width().is_some_and(|width| width > 0));
+            .filter(|character| character.width().is_some_and(|width| width > 0));
         let fit = |color: Color, quantise: fn(ColorDepth, Rgb) -> Color| match color {
             Color::Rgb(red, green, blue) => quantise(depth, Rgb([red, green, blue])),
             Color::Indexed(_) if depth != ColorDepth::None => color,

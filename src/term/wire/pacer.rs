@@ -229,7 +229,7 @@ mod tests {
                 );
                 if time >= 5.0 {
                     longest = f64::max(longest, wire_free - time);
-                    total = total + bytes;
+                    total += bytes;
                 }
             }
         }

@@ -57,13 +57,13 @@ impl Screen {
 }
 
 /// The cells as a terminal will hold them, where a wide character covers the next.
-pub(super) fn fitted(
+pub(super) fn as_held(
     cells: &Grid<ratatui::buffer::Cell>,
     depth: ColorDepth,
     repertoire: Repertoire,
 ) -> Grid<Cell> {
-    let mut fitted = cells.map(|cell| Cell::of(cell, depth, repertoire));
-    for row in fitted.cells_mut().chunks_mut(cells.width().max(1)) {
+    let mut as_held = cells.map(|cell| Cell::of(cell, depth, repertoire));
+    for row in as_held.cells_mut().chunks_mut(cells.width().max(1)) {
         for x in 0..row.len() {
             match (row[x].is_wide(), x + 1 < row.len()) {
                 (true, true) => row[x + 1] = Cell::COVERED,
@@ -72,7 +72,7 @@ pub(super) fn fitted(
             }
         }
     }
-    fitted
+    as_held
 }
 
 impl Backend for Screen {
@@ -94,7 +94,7 @@ impl Backend for Screen {
     }
 
     fn flush(&mut self) -> Result<(), Infallible> {
-        let cells = fitted(&self.cells, self.depth, self.repertoire);
+        let cells = as_held(&self.cells, self.depth, self.repertoire);
         let text = TargetFrame {
             cells,
             hints: self.hints,

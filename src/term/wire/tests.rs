@@ -7,7 +7,7 @@ use ratatui::style::{Color, Modifier};
 
 use super::cell::Cell;
 use super::encoder::{DetailPolicy, Encoder, FrameHints, FrameStage, Similarity, TargetFrame};
-use super::screen::fitted;
+use super::screen::as_held;
 use crate::picture::{Grid, Offset};
 use crate::term::{ColorDepth, Repertoire};
 use crate::testing::seeded;
@@ -99,7 +99,7 @@ fn view(
     });
     let hints = FrameHints { picture_rows: height as u16 - 1, panned, finish: FrameStage::Final };
     TargetFrame {
-        cells: fitted(&cells, depth, Repertoire::Unicode),
+        cells: as_held(&cells, depth, Repertoire::Unicode),
         hints,
         cursor: None,
         erases_in_color: true,

@@ -18,10 +18,10 @@ use crate::picture::{CellSize, Grid};
 use crate::term::graphics::kitty::{self, ImageId};
 use crate::term::graphics::{Encoding, Protocol, ScreenImage, iterm2};
 
-/// The shares of a frame's byte budget for a moving picture and for a batch of sharp tiles. They
+/// The fractions of a frame's byte budget for a moving picture and for a batch of sharp tiles. They
 /// allow 25 pictures a second, and keep a key's response from waiting behind tiles.
-const MOVING_SHARE: f64 = 0.22;
-const BATCH_SHARE: f64 = 0.6;
+const MOVING_FRACTION: f64 = 0.22;
+const BATCH_FRACTION: f64 = 0.6;
 /// The most pixels in a moving picture and in a batch. Each takes a few milliseconds to encode.
 const MOVING_PIXELS: f64 = 400_000.0;
 const BATCH_PIXELS: f64 = 110_000.0;
@@ -172,7 +172,7 @@ impl TileSender {
         let cells = areas.iter().map(|area| area.area()).sum();
         let finest = finest(layer, image);
         let batch = loop {
-            let pixels = MOVING_PIXELS.min(MOVING_SHARE * budget as f64 / self.moving_bytes);
+            let pixels = MOVING_PIXELS.min(MOVING_FRACTION * budget as f64 / self.moving_bytes);
             // It is never coarser than half-blocks.
             let cell = finest.reduced((pixels / f64::from(u32::max(cells, 1))).max(2.0));
             let batch = Batch::encode(&areas, cell, layer, image);
@@ -199,7 +199,7 @@ impl TileSender {
             return false;
         };
         let cell = finest(layer, image);
-        let budget = BATCH_SHARE * budget as f64;
+        let budget = BATCH_FRACTION * budget as f64;
         let mut pixels_sent = 0.0;
         let mut bytes_sent = 0.0;
         loop {
@@ -229,8 +229,8 @@ impl TileSender {
             let can_shrink = size != Size::new(1, 1) && self.sharp_bytes > expected;
             if bytes_sent + batch.bytes <= budget || (bytes_sent == 0.0 && !can_shrink) {
                 self.send(&batch, layer, image, text, out);
-                pixels_sent = pixels_sent + batch.pixels;
-                bytes_sent = bytes_sent + batch.bytes;
+                pixels_sent += batch.pixels;
+                bytes_sent += batch.bytes;
             } else if bytes_sent > 0.0 {
                 return true;
             }

@@ -237,7 +237,7 @@ impl Workbench {
             return Ok(Outcome::Type("target=".to_owned()));
         }
         self.fits += 1;
-        let options = FitOptions { seed: self.fits, ..FitOptions::USUAL };
+        let options = FitOptions { seed: self.fits, ..FitOptions::DEFAULT };
         let mode = if tool == EditTool::Fit { FitMode::Search(options) } else { FitMode::Improve };
         self.running_fit = Some(RunningFit::start(scene, mode)?);
         self.invalid = None;

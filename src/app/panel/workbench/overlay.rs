@@ -21,7 +21,7 @@ pub fn of(design: &Design, chosen: Selection, scene: &Scene, frame: Frame) -> An
     let maps = design.maps();
     let checks = design.checks();
     let corners: Vec<Point3> =
-        design.frame().corners().take(1 << design.space.dimensions()).collect();
+        design.start_box().corners().take(1 << design.space.dimensions()).collect();
     let pairs = (0..corners.len()).flat_map(|from| (0..from).map(move |to| (from, to)));
     let edges: Vec<[Point3; 2]> = pairs
         .filter(|(from, to)| (from ^ to).is_power_of_two())
@@ -64,7 +64,7 @@ pub fn of(design: &Design, chosen: Selection, scene: &Scene, frame: Frame) -> An
                 let flag = FLAG
                     .iter()
                     .filter(|_| is_chosen)
-                    .map(|ends| ends.map(|end| design.frame().at(end)));
+                    .map(|ends| ends.map(|end| design.start_box().at(end)));
                 edges
                     .iter()
                     .copied()

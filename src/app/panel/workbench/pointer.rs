@@ -7,13 +7,13 @@ use crate::kinds::ifs::editable;
 use crate::picture::{Bounds, Frame, Point, Point3, convex_hull};
 use crate::scene::Scene;
 
-/// A thin copy or a corner can be grabbed from this share of the picture's shorter side away.
+/// A thin copy or a corner can be grabbed from this fraction of the picture's shorter side away.
 const REACH: f64 = 0.04;
 
 /// The middle of a map's copy of the frame, or a corner.
 fn middle(design: &Design, part: Selection) -> Point3 {
     match part {
-        Selection::Map(index) => design.maps()[index].apply(design.frame().center()),
+        Selection::Map(index) => design.maps()[index].apply(design.start_box().center()),
         Selection::Corner(index) => design.corners()[index],
     }
 }
@@ -32,7 +32,7 @@ pub fn part_at(
     let is_under = |part: &Selection| {
         let Selection::Map(index) = *part else { return false };
         let hull = convex_hull(
-            Bounds::corners(design.frame())
+            Bounds::corners(design.start_box())
                 .filter_map(|corner| kind.position(maps[index].apply(corner), frame))
                 .collect(),
         );
@@ -59,7 +59,7 @@ pub fn dragged(
 ) -> Option<Design> {
     let kind = editable(scene.shown_fractal()?)?;
     let from = middle(design, part);
-    let small = design.frame().size().max() * 1e-3;
+    let small = design.start_box().size().max() * 1e-3;
     let along = |axis: usize| {
         Some(
             (kind.position(from + Point3::ith(axis, small), frame)?

@@ -27,13 +27,13 @@ pub fn draw(
     theme: &Theme,
 ) {
     let Some((design, chosen)) = workbench.selection(scene) else {
-        let inside = theme.frame(frame, area, "Workbench");
+        let inside = theme.border(frame, area, "Workbench");
         return frame.render_widget(Line::raw("This scene has no maps."), inside);
     };
     let axis = ["x", "y", "z"][workbench.axis % design.space.dimensions()];
     let fine = if workbench.step_size == StepSize::Fine { ", fine" } else { "" };
     let maps = counted(design.count(Selection::Map(0)) as u64, "map");
-    let inside = theme.frame(frame, area, &format!("Workbench, {maps}, axis {axis}{fine}"));
+    let inside = theme.border(frame, area, &format!("Workbench, {maps}, axis {axis}{fine}"));
     let checks = design.checks();
     let width = usize::from(inside.width);
     let mut details = details(&design, chosen, &checks, theme);

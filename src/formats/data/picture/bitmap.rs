@@ -105,7 +105,7 @@ pub fn page(image: DynamicImage) -> PicturePage {
             let colors = image
                 .into_rgba32f()
                 .pixels()
-                .map(|pixel| pixel.0.map(|share| 255.0 * share))
+                .map(|pixel| pixel.0.map(|fraction| 255.0 * fraction))
                 .collect();
             PicturePage::DeepColors(Grid::from_cells(width, colors), full)
         }

@@ -52,7 +52,7 @@ impl Stretch {
             high = if is_far(most - top) { top } else { most };
         }
         let has_outliers = low > least || high < most;
-        // Where 0 is near, it stays 0, so that a level is a plain share of the brightest.
+        // Where 0 is near, it stays 0, so that a level is a plain fraction of the brightest.
         Some(Self {
             low: if (0.0..high / 2.0).contains(&low) { 0.0 } else { low },
             high,

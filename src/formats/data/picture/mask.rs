@@ -11,7 +11,7 @@ use crate::measure::ink::{self, GreyImage, Ink, InkOptions, InkRule, Polarity};
 use crate::measure::{Adjustment, Data, Dataset, Method, Treatment};
 use crate::picture::Grid;
 
-/// No value lies between these shares of the greatest, if a faint background lies below them.
+/// No value lies between these fractions of the greatest, if a faint background lies below them.
 const FAINT_GAP: [f32; 2] = [0.15, 0.4];
 /// Voxels that are more than this many times as deep as wide are made into cubes.
 const DEEP_VOXEL: f64 = 1.2;
@@ -77,8 +77,8 @@ impl Picture {
         let rule = ink.rule;
         let is_photograph = ink.is_photograph;
         let mut set = set_of(ink);
-        if let ([page], false) = (&mut set.pages[..], options.keeps_frame)
-            && let Some(thickness) = ink::remove_frame(page)
+        if let ([page], false) = (&mut set.pages[..], options.keeps_border)
+            && let Some(thickness) = ink::remove_border(page)
         {
             remarks.warnings.push(format!(
                 "a frame of {} around the ink was left out. --keep-frame counts it.",
@@ -86,7 +86,7 @@ impl Picture {
             ));
         }
         let are_amounts = options.mass.is_some() || rule != InkRule::Labels;
-        // Without a clear background, every pixel has its share of the mass.
+        // Without a clear background, every pixel has its fraction of the mass.
         let within = (!is_photograph).then_some(&set.pages[..]);
         set.masses = values.filter(|_| are_amounts).and_then(|values| masses(&values, within));
         if needs_masses {
@@ -152,7 +152,7 @@ impl Picture {
     /// Every amount above 0, and if many faint ones lie far below the rest, only that rest.
     fn above_zero(&self, polarity: Polarity, mends: bool, remarks: &mut Remarks) -> (Ink, Mended) {
         let top = numbers(&self.pages).reduce(|| 0.0, f32::max);
-        let [low, high] = FAINT_GAP.map(|share| share * top);
+        let [low, high] = FAINT_GAP.map(|fraction| fraction * top);
         let count = |from: f32, to: f32| {
             numbers(&self.pages).filter(|&number| from < number && number <= to).count()
         };
@@ -210,7 +210,7 @@ impl Picture {
             }
         }
         let mut ink_options =
-            InkOptions { usual_polarity: self.metadata.high_shade, ..options.ink };
+            InkOptions { default_polarity: self.metadata.high_shade, ..options.ink };
         if options.edges {
             greys = greys.iter().map(ink::edges).collect();
             ink_options = InkOptions { polarity: Some(Polarity::Dark), ..ink_options };
@@ -257,13 +257,13 @@ fn with_cubic_voxels(set: &CellSet, ratio: f64) -> Option<CellSet> {
     let fits = depth.saturating_mul(set.pages[0].cells().len()) <= MOST_VOXELS;
     (set.pages.len() > 1 && ratio > DEEP_VOXEL && fits).then(|| {
         let sources = || (0..depth).map(|z| (z as f64 / ratio) as usize);
-        let share = |&mass: &u32| mass.div_ceil(ratio.ceil() as u32);
+        let fraction = |&mass: &u32| mass.div_ceil(ratio.ceil() as u32);
         CellSet {
             pages: sources().map(|z| set.pages[z].clone()).collect(),
             masses: set
                 .masses
                 .as_ref()
-                .map(|masses| sources().map(|z| masses[z].map(share)).collect()),
+                .map(|masses| sources().map(|z| masses[z].map(fraction)).collect()),
             ..*set
         }
     })

@@ -65,7 +65,7 @@ impl Metadata {
         let length = |keys: [&str; 2]| {
             keys.iter().find_map(|key| stated(description, key)?.parse().ok()).unwrap_or(1usize)
         };
-        let named = |letter: char| match letter {
+        let named = |character: char| match character {
             'C' => Some((PageAxis::Channel, length(["channels", "SizeC"]))),
             'Z' => Some((PageAxis::Depth, length(["slices", "SizeZ"]))),
             'T' => Some((PageAxis::Time, length(["frames", "SizeT"]))),

@@ -73,7 +73,7 @@ pub struct PictureOptions {
     /// A threshold in the file's own numbers.
     pub level: Option<f64>,
     pub edges: bool,
-    pub keeps_frame: bool,
+    pub keeps_border: bool,
     pub mass: Option<Mass>,
 }
 

@@ -9,11 +9,11 @@ use crate::base::text::{counted, grouped};
 use crate::formats::data::Remarks;
 use crate::measure::hurst::Prior;
 
-/// A market is closed on up to this share of its working days.
+/// A market is closed on up to this fraction of its working days.
 const HOLIDAYS: f64 = 0.08;
-/// If more than this share of the times is absent, the gaps are closed.
+/// If more than this fraction of the times is absent, the gaps are closed.
 const MOST_ABSENT: f64 = 0.9;
-/// Times are widely uneven if their steps have a standard deviation of this share of their mean.
+/// Times are widely uneven if their steps have a standard deviation of this fraction of their mean.
 const WIDELY: f64 = 0.5;
 /// The names of a column of numbers that are times, by which rows may be sorted.
 const CLOCK_NAMES: &[&str] = &["t", "time", "date", "year", "yr", "decimal date", "timestamp"];
@@ -42,7 +42,7 @@ enum Unit {
     Other,
 }
 
-/// A year, a month, a day, and the share of that day that has passed.
+/// A year, a month, a day, and the fraction of that day that has passed.
 #[derive(Clone, Copy)]
 pub struct Date(i32, i32, i32, f64);
 
@@ -115,7 +115,7 @@ fn date_parts(table: &Table) -> Option<Vec<Vec<u32>>> {
     let is_time_of_day = |column: &&usize| {
         records
             .cell(table.layout.rows.start, **column)
-            .trim_start_matches(|letter: char| letter.is_ascii_digit())
+            .trim_start_matches(|character: char| character.is_ascii_digit())
             .starts_with(':')
     };
     if !dated.is_empty() {
@@ -235,10 +235,10 @@ fn in_working_days(times: &[f64]) -> Option<Vec<f64>> {
     (5..7).contains(&per_week).then(|| times.iter().map(count).collect())
 }
 
-/// The number of `usual` steps in each step, if nearly all are whole.
-fn multiples(steps: &[f64], usual: f64) -> Option<Vec<usize>> {
-    let whole = |step: &f64| ((step / usual + 0.5) as usize).max(1);
-    let is_off = |step: &&f64| (*step / usual - whole(step) as f64).abs() > 0.2;
+/// The number of `typical` steps in each step, if nearly all are whole.
+fn multiples(steps: &[f64], typical: f64) -> Option<Vec<usize>> {
+    let whole = |step: &f64| ((step / typical + 0.5) as usize).max(1);
+    let is_off = |step: &&f64| (*step / typical - whole(step) as f64).abs() > 0.2;
     (20 * steps.iter().filter(is_off).count() <= steps.len())
         .then(|| steps.iter().map(whole).collect())
 }
@@ -285,8 +285,8 @@ impl Times {
             return Spacing::Unknown;
         }
         // Where most times are absent, few steps are single ones.
-        let [shortest, usual] = quantiles(steps.iter().copied(), [0.05, 0.25]);
-        let working = (self.unit == Unit::Days && (usual - 1.0).abs() < 0.01)
+        let [shortest, typical] = quantiles(steps.iter().copied(), [0.05, 0.25]);
+        let working = (self.unit == Unit::Days && (typical - 1.0).abs() < 0.01)
             .then(|| in_working_days(&times))
             .flatten();
         let skips_weekends = working.is_some();
@@ -294,7 +294,7 @@ impl Times {
             times = working;
             steps = differences(&times);
         }
-        let Some(multiples) = multiples(&steps, usual).or_else(|| multiples(&steps, shortest))
+        let Some(multiples) = multiples(&steps, typical).or_else(|| multiples(&steps, shortest))
         else {
             return Spacing::Uneven { is_widely: deviation(&steps) > WIDELY * mean(&steps) };
         };
@@ -338,21 +338,21 @@ impl Spacing {
         };
         let all = slots.last()?.saturating_add(1);
         let absent = all - slots.len();
-        let share = 1.0 - slots.len() as f64 / all as f64;
-        if skips_weekends && share <= HOLIDAYS {
+        let fraction = 1.0 - slots.len() as f64 / all as f64;
+        if skips_weekends && fraction <= HOLIDAYS {
             remarks.notes.push(format!(
                 "counted in working days, without weekends and {}",
                 counted(absent as u64, "holiday")
             ));
             return None;
         }
-        let keeps_places = prior != Prior::NamedLikePrices && share <= MOST_ABSENT;
+        let keeps_places = prior != Prior::NamedLikePrices && fraction <= MOST_ABSENT;
         remarks.warnings.extend((absent > 0).then(|| {
             format!(
                 "{} of its {} dates or times are absent ({:.0}%), and {}.",
                 grouped(absent as u64),
                 grouped(all as u64),
-                100.0 * share,
+                100.0 * fraction,
                 if keeps_places {
                     "count as missing values"
                 } else {

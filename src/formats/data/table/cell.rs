@@ -27,21 +27,22 @@ pub enum DecimalMark {
 }
 
 impl DecimalMark {
-    fn letters(self) -> (char, char) {
+    fn characters(self) -> (char, char) {
         if self == Self::Point { ('.', ',') } else { (',', '.') }
     }
 }
 
 pub fn is_missing(cell: &str) -> bool {
     is_error(cell)
-        || cell.bytes().all(|letter| letter == b'*')
+        || cell.bytes().all(|character| character == b'*')
         || MISSING.iter().any(|word| word.eq_ignore_ascii_case(cell))
 }
 
 /// Whether the cell is a spreadsheet's error code, such as `#DIV/0!`.
 pub fn is_error(cell: &str) -> bool {
     let is_code = |code: &str| {
-        code.starts_with(|letter: char| letter.is_ascii_uppercase()) && code.ends_with(['!', '?'])
+        code.starts_with(|character: char| character.is_ascii_uppercase())
+            && code.ends_with(['!', '?'])
     };
     cell.strip_prefix('#').is_some_and(|code| is_code(code) || ["N/A", "NV"].contains(&code))
 }
@@ -51,7 +52,7 @@ pub fn number(cell: &str, mark: DecimalMark) -> Option<f64> {
     if let (DecimalMark::Point, Ok(plain)) = (mark, cell.parse::<f64>()) {
         return plain.is_finite().then_some(plain);
     }
-    let is_unit = |letter: char| "$€£¥₹%".contains(letter) || letter.is_whitespace();
+    let is_unit = |character: char| "$€£¥₹%".contains(character) || character.is_whitespace();
     let (is_negative, cell) = cell
         .strip_prefix('(')
         .and_then(|rest| rest.strip_suffix(')'))
@@ -60,7 +61,7 @@ pub fn number(cell: &str, mark: DecimalMark) -> Option<f64> {
     let (is_negative, cell) =
         cell.strip_suffix('-').map_or((is_negative, cell), |rest| (true, rest));
     let signed = cell.trim_matches(is_unit);
-    let (decimal, grouping) = mark.letters();
+    let (decimal, grouping) = mark.characters();
     let digits = signed.strip_prefix(['-', '−', '–', '+']).unwrap_or(signed).trim_matches(is_unit);
     let (whole, fraction) =
         digits.split_at(digits.find([decimal, 'e', 'E']).unwrap_or(digits.len()));
@@ -126,9 +127,9 @@ pub fn second_fraction(cell: &str) -> f64 {
     let digits = || {
         let seconds = cell.splitn(3, ':').nth(2)?;
         let fraction = seconds
-            .trim_start_matches(|letter: char| letter.is_ascii_digit())
+            .trim_start_matches(|character: char| character.is_ascii_digit())
             .strip_prefix(['.', ','])?;
-        let digits = fraction.split(|letter: char| !letter.is_ascii_digit()).next()?;
+        let digits = fraction.split(|character: char| !character.is_ascii_digit()).next()?;
         Some(digits.parse::<f64>().ok()? / 10f64.powi(digits.len() as i32))
     };
     digits().filter(|fraction| fraction.is_finite()).unwrap_or(0.0)
@@ -146,8 +147,8 @@ pub fn month(word: &str) -> Option<u32> {
 pub fn date(cell: &str) -> Option<Vec<u32>> {
     let lower = cell.to_lowercase();
     let mut parts = Vec::new();
-    let letters: Vec<char> = lower.chars().take(64).collect();
-    for word in letters
+    let characters: Vec<char> = lower.chars().take(64).collect();
+    for word in characters
         .chunk_by(|a, b| {
             (a.is_ascii_digit(), a.is_alphabetic()) == (b.is_ascii_digit(), b.is_alphabetic())
         })

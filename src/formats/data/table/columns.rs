@@ -15,8 +15,8 @@ const PRICES: &[&str] = &[
 ];
 const QUOTES: &[&str] = &["open", "high", "low", "volume", "vol"];
 
-fn letters(name: &str) -> String {
-    name.to_lowercase().replace(|letter: char| !letter.is_alphanumeric(), "")
+fn characters(name: &str) -> String {
+    name.to_lowercase().replace(|character: char| !character.is_alphanumeric(), "")
 }
 
 impl Table {
@@ -32,7 +32,8 @@ impl Table {
     /// that, those whose names contain one of them that is five letters or longer.
     fn all_called(&self, names: &[&str]) -> Vec<usize> {
         let numeric = self.with(&[ColumnRole::Values, ColumnRole::Index]);
-        let own: Vec<String> = numeric.iter().map(|&column| letters(&self.name(column))).collect();
+        let own: Vec<String> =
+            numeric.iter().map(|&column| characters(&self.name(column))).collect();
         let rules: [fn(&str, &str) -> bool; 2] =
             [|own, name| own == name, |own, name| name.len() > 4 && own.contains(name)];
         let matching = |is_match: fn(&str, &str) -> bool, name: &str| -> Vec<usize> {
@@ -63,7 +64,7 @@ impl Table {
             .filter(|&column| column < names.len());
         let called = names.iter().position(|name| name == wanted).or_else(|| {
             let is_list = |name: &str| wanted.contains(',') && !name.contains(',');
-            names.iter().position(|name| letters(name) == letters(wanted) && !is_list(name))
+            names.iter().position(|name| characters(name) == characters(wanted) && !is_list(name))
         });
         numbered.or(called).ok_or_else(|| {
             FileError::new(DataError::NoSuchColumn { wanted: wanted.to_owned(), names })
@@ -164,7 +165,7 @@ impl Table {
     }
 
     pub fn is_price(&self, column: usize) -> bool {
-        let name = letters(&self.name(column));
+        let name = characters(&self.name(column));
         let is_among = |names: &[&str]| {
             names.iter().any(|part| name == *part || part.len() > 4 && name.contains(part))
         };

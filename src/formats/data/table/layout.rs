@@ -58,7 +58,7 @@ pub struct Layout {
     pub rows: Range<usize>,
     pub columns: Vec<Column>,
     pub header: Option<usize>,
-    /// The share of consecutive rows that go back in time.
+    /// The fraction of consecutive rows that go back in time.
     pub backwards: f64,
 }
 
@@ -119,7 +119,7 @@ fn header_row(records: &Records, first: usize, width: usize) -> Option<usize> {
     let is_units =
         |row: usize| (0..width).any(|column| records.cell(row, column).starts_with(['[', '(']));
     let is_damaged = |row: usize| {
-        records.cell(row, width - 1).starts_with(|letter: char| letter.is_ascii_digit())
+        records.cell(row, width - 1).starts_with(|character: char| character.is_ascii_digit())
     };
     let fits = |row: &usize| {
         records.width(*row) + 1 >= width && (records.width(*row) <= width || filled(*row) <= width)
@@ -290,13 +290,13 @@ impl Layout {
         };
         let columns: Vec<Column> = roles.iter().enumerate().map(column).collect();
         let mut layout = Self { rows, columns, header, backwards: 0.0 };
-        layout.backwards = layout.share_backwards(records).unwrap_or(0.0);
+        layout.backwards = layout.fraction_backwards(records).unwrap_or(0.0);
         roles.contains(&ColumnRole::Values).then_some(layout)
     }
 
     /// The fraction of consecutive rows that go back in time, judged by the first date or index
     /// column.
-    fn share_backwards(&self, records: &Records) -> Option<f64> {
+    fn fraction_backwards(&self, records: &Records) -> Option<f64> {
         let column = [ColumnRole::Dates, ColumnRole::Index]
             .iter()
             .find_map(|role| self.columns.iter().position(|column| column.role == *role))?;
@@ -308,7 +308,7 @@ impl Layout {
         };
         let stamps: Vec<Vec<f64>> = self.rows.clone().take(SAMPLED).filter_map(parts).collect();
         // Assume the order of year, month and day under which the rows are most nearly sorted.
-        let share = |order: [usize; 3]| {
+        let fraction = |order: [usize; 3]| {
             let key = |stamp: &Vec<f64>| {
                 order
                     .into_iter()
@@ -324,7 +324,7 @@ impl Layout {
             moves.iter().filter(|&&is_back| is_back).count() as f64 / moves.len().max(1) as f64
         };
         [[0, 1, 2], [2, 1, 0], [2, 0, 1]]
-            .map(share)
+            .map(fraction)
             .into_iter()
             .max_by(|a, b| (a - 0.5).abs().total_cmp(&(b - 0.5).abs()))
     }

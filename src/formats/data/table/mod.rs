@@ -27,8 +27,8 @@ pub(super) use layout::MOST_COLUMNS;
 pub use records::Delimiter;
 pub(super) use records::Records;
 
-/// Rows are in order if this share of their steps goes one way.
-const SORTED_SHARE: f64 = 0.85;
+/// Rows are in order if this fraction of their steps goes one way.
+const SORTED_FRACTION: f64 = 0.85;
 const REVERSED: &str = "the newest row came first, so the order was reversed";
 /// The decimal mark is judged by at most this many columns.
 const MARKED_COLUMNS: usize = 64;
@@ -75,7 +75,7 @@ impl Table {
         }
         let cells = lines
             + match delimiter {
-                Delimiter::Letter(letter) => count(letter),
+                Delimiter::Letter(character) => count(character),
                 Delimiter::Spaces => count(b' ').min(text.len() / 8),
                 Delimiter::Nothing => 0,
             };
@@ -250,7 +250,7 @@ impl Table {
         self.ragged_row.get_or_init(|| rows.find(is_odd)).map_or(Ok(()), |row| {
             Err(FileError::at(
                 records.line(row),
-                DataError::RaggedRow { cells: records.width(row), usual: width },
+                DataError::RaggedRow { cells: records.width(row), typical: width },
             ))
         })
     }

@@ -46,8 +46,8 @@ enum Quoting {
 }
 
 /// Like `str::split` at an ASCII letter, and several times as fast.
-fn pieces(text: &str, letter: u8) -> impl Iterator<Item = &str> + Clone {
-    let ends = memchr::memchr_iter(letter, text.as_bytes()).chain([text.len()]);
+fn pieces(text: &str, character: u8) -> impl Iterator<Item = &str> + Clone {
+    let ends = memchr::memchr_iter(character, text.as_bytes()).chain([text.len()]);
     ends.scan(0, |start, end| Some(&text[std::mem::replace(start, end + 1)..end]))
 }
 
@@ -132,14 +132,14 @@ impl Records {
         let mut records = Self::default();
         let first_line =
             memchr::memchr_iter(b'\n', &text.as_bytes()[..range.start]).count() as u32 + 1;
-        let letter = match delimiter {
-            Delimiter::Letter(letter) => letter,
+        let character = match delimiter {
+            Delimiter::Letter(character) => character,
             Delimiter::Spaces => b' ',
             Delimiter::Nothing => 0,
         };
         // Each row is fed alone, so that a stray quote cannot swallow the rows after it.
         let mut reader = csv::ReaderBuilder::new()
-            .delimiter(letter)
+            .delimiter(character)
             .has_headers(false)
             .flexible(true)
             .buffer_capacity(256)
@@ -162,7 +162,7 @@ impl Records {
                     let more = continuation(
                         content,
                         lines.clone().map(|next| next.1),
-                        char::from(letter),
+                        char::from(character),
                         width,
                     );
                     let mut end = content;
@@ -183,7 +183,7 @@ impl Records {
                 None if delimiter == Delimiter::Spaces => {
                     records.push_from(text, quoting, line, content.split_ascii_whitespace());
                 }
-                None => records.push_from(text, quoting, line, pieces(content, letter)),
+                None => records.push_from(text, quoting, line, pieces(content, character)),
             }
         }
         Ok(records)
@@ -275,17 +275,17 @@ pub fn sniff(text: &str, mark: Option<DecimalMark>) -> Result<Delimiter, FileErr
     let most = |holds: &dyn Fn(&str) -> bool| {
         10 * body.iter().filter(|line| holds(line)).count() > 7 * body.len()
     };
-    if let Some(letter) = [b'\t', b';', b'|']
+    if let Some(character) = [b'\t', b';', b'|']
         .into_iter()
-        .find(|&letter| most(&|line| line.contains(char::from(letter))))
+        .find(|&character| most(&|line| line.contains(char::from(character))))
     {
-        return Ok(Delimiter::Letter(letter));
+        return Ok(Delimiter::Letter(character));
     }
     let is_number = |cell: &str| cell::any_number(cell).is_some();
     let header = lines
         .iter()
         .take_while(|line| {
-            !line.contains(|letter: char| letter.is_ascii_digit())
+            !line.contains(|character: char| character.is_ascii_digit())
                 || line.starts_with(char::is_alphabetic)
         })
         .last();

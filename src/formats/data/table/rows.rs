@@ -112,7 +112,7 @@ impl Table {
             steps().filter(|&step| step < 0.0).count() as f64
                 / steps().filter(|&step| step != 0.0).count() as f64
         };
-        let is_reversed = times.map_or(self.layout.backwards, backwards) >= super::SORTED_SHARE;
+        let is_reversed = times.map_or(self.layout.backwards, backwards) >= super::SORTED_FRACTION;
         if is_reversed {
             given.reverse();
         }

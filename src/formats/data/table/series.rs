@@ -33,7 +33,7 @@ impl Table {
                     vec![(format!("{}-{}", self.name(months[0]), self.name(months[11])), months)]
                 }
                 (chosen, _) => {
-                    let columns = chosen.unwrap_or_else(|| self.usual(key, &mut remarks));
+                    let columns = chosen.unwrap_or_else(|| self.typical(key, &mut remarks));
                     columns.into_iter().map(|column| (self.name(column), vec![column])).collect()
                 }
             };
@@ -61,7 +61,7 @@ impl Table {
 
     /// The closing prices of a table of quotes, or else every column of values but the key and those
     /// that never change.
-    fn usual(&self, key: Option<usize>, remarks: &mut Remarks) -> Vec<usize> {
+    fn typical(&self, key: Option<usize>, remarks: &mut Remarks) -> Vec<usize> {
         if !self.closes().is_empty() {
             return self.closes().to_vec();
         }

@@ -61,7 +61,7 @@ fn decoded(mut text: &str) -> Option<Vec<Rgb>> {
         let (word, rest) = text.split_at_checked(if text.starts_with('#') { 7 } else { 3 })?;
         let levels = word
             .chars()
-            .map(|letter| Some(LEVELS.find(letter)? as u8))
+            .map(|character| Some(LEVELS.find(character)? as u8))
             .collect::<Option<Vec<u8>>>();
         let color = levels
             .and_then(|levels| levels.try_into().ok())

@@ -11,7 +11,7 @@ use crate::picture::{ExactPoint, Orientation, Point};
 
 /// Corners are written with few digits, so a stretch or a skew up to this size is ignored.
 const TOLERANCE: f64 = 0.025;
-const USUAL_SCREEN: f64 = 4.0 / 3.0;
+const DEFAULT_SCREEN: f64 = 4.0 / 3.0;
 /// A file does not record its screen. A region of one of these shapes was made on such a screen.
 const WIDE_SCREENS: [f64; 2] = [16.0 / 9.0, 1.6];
 
@@ -55,7 +55,7 @@ impl<'a> ParView<'a> {
             return Err(source.error(FieldProblem::Magnification));
         }
         let rest = |at: usize| numbers.get(at).map_or(0.0, Decimal::to_f64);
-        let width = USUAL_SCREEN / if rest(3) == 0.0 { 1.0 } else { rest(3) };
+        let width = DEFAULT_SCREEN / if rest(3) == 0.0 { 1.0 } else { rest(3) };
         // Fractint's angle turns the picture, not the view.
         let sides = rotation(-rest(4)) * Matrix2::new(width, rest(5).to_radians().tan(), 0.0, 1.0);
         let unit = FloatExp::from(2.0) / magnification.to_float_exp();
@@ -108,7 +108,7 @@ impl<'a> ParView<'a> {
             };
             part(3).zip(part(4)).map(|(width, height)| width / height).or(part(1).map(f64::recip))
         });
-        window.filter(|shape| (0.01..100.0).contains(shape)).or(wide).unwrap_or(USUAL_SCREEN)
+        window.filter(|shape| (0.01..100.0).contains(shape)).or(wide).unwrap_or(DEFAULT_SCREEN)
     }
 
     pub fn write(&self, fields: &Fields, builder: &mut SceneBuilder) -> Result<(), FileError> {

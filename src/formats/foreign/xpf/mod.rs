@@ -22,15 +22,15 @@ const PLANES: [&str; 6] = [
     "pixel = 1/pixel - 1.40115",
 ];
 /// The user's formula, if the file has none.
-const USUAL_FORMULA: &str = "(abs(re(z))+i*abs(im(z)))^2+c";
+const DEFAULT_FORMULA: &str = "(abs(re(z))+i*abs(im(z)))^2+c";
 
 fn commands(text: &str) -> Fields {
     let mut fields = Vec::new();
     let mut open = None::<(usize, String)>;
     for (index, line) in text.lines().enumerate() {
         let mut is_quoted = false;
-        for letter in line.chars().chain([' ']) {
-            match (letter, &mut open) {
+        for character in line.chars().chain([' ']) {
+            match (character, &mut open) {
                 ('"', Some(_)) => is_quoted = !is_quoted,
                 (';', _) if !is_quoted => break,
                 ('(', None) => open = Some((index + 1, String::new())),
@@ -44,7 +44,7 @@ fn commands(text: &str) -> Fields {
                     });
                     open = None;
                 }
-                (_, Some((_, words))) => words.push(letter),
+                (_, Some((_, words))) => words.push(character),
                 (_, None) => {}
             }
         }
@@ -77,10 +77,10 @@ fn user_formula(fields: &Fields) -> Result<BuiltInFormula, FileError> {
         .unwrap_or_default();
     let step = translated("usrform")
         .transpose()?
-        .or(user::translated(USUAL_FORMULA).ok())
+        .or(user::translated(DEFAULT_FORMULA).ok())
         .unwrap_or_default();
     let (count, counted) =
-        if step.split(|letter: char| !letter.is_alphanumeric()).any(|word| word == "n") {
+        if step.split(|character: char| !character.is_alphanumeric()).any(|word| word == "n") {
             (", n = 1", "n = n + 1, ")
         } else {
             ("", "")

@@ -58,7 +58,8 @@ fn expression(rest: &mut &str) -> Result<String, String> {
 
 fn value(rest: &mut &str) -> Result<String, String> {
     let digits = |text: &str| {
-        text.find(|letter: char| !letter.is_ascii_digit() && letter != '.').unwrap_or(text.len())
+        text.find(|character: char| !character.is_ascii_digit() && character != '.')
+            .unwrap_or(text.len())
     };
     let exponent =
         rest[digits(rest)..].strip_prefix('e').map(|after| after.trim_start_matches(['+', '-']));
@@ -68,11 +69,11 @@ fn value(rest: &mut &str) -> Result<String, String> {
         }
         _ => digits(rest),
     };
-    let letters = rest
-        .find(|letter: char| !letter.is_ascii_alphanumeric() && letter != '_')
+    let characters = rest
+        .find(|character: char| !character.is_ascii_alphanumeric() && character != '_')
         .unwrap_or(rest.len());
     let word;
-    (word, *rest) = rest.split_at(if digits > 0 { digits } else { letters });
+    (word, *rest) = rest.split_at(if digits > 0 { digits } else { characters });
     if digits > 0 {
         return Ok(word.to_owned());
     }

@@ -70,7 +70,9 @@ impl Page {
 }
 
 pub fn names() -> impl Iterator<Item = &'static str> {
-    FILES.iter().map(|(name, _)| name.trim_start_matches(|letter: char| !letter.is_alphabetic()))
+    FILES
+        .iter()
+        .map(|(name, _)| name.trim_start_matches(|character: char| !character.is_alphabetic()))
 }
 
 /// The built-in tours, with their names.

@@ -17,7 +17,7 @@ const MAX_LENGTH_PER_WIDTH: f64 = 42.0;
 /// and whose mean stroke is at least this fraction of its width.
 const SHORTEST_STROKE: f64 = 1.0 / 400.0;
 /// Past this step, the default goes on only for as long as strokes are added.
-const USUAL_STEPS: usize = 16;
+const DEFAULT_STEPS: usize = 16;
 
 /// The summary of every letter after 0, 1 and more rewritings.
 #[derive(Clone, Debug, PartialEq)]
@@ -216,13 +216,13 @@ fn best_step(grammar: &Grammar, table: &mut SummaryTable, growth: f64) -> usize 
         let is_clear = totals.length <= MAX_LENGTH_PER_WIDTH * width
             && totals.length / totals.segments >= SHORTEST_STROKE * width;
         match best {
-            _ if step > USUAL_STEPS
+            _ if step > DEFAULT_STEPS
                 && (width.max(growth.powi(step as i32)) > 1e100 || width.is_nan()) =>
             {
                 break;
             }
             _ if totals.segments < 1.0 => {}
-            Some((_, segments)) if step > USUAL_STEPS && totals.segments <= segments => {}
+            Some((_, segments)) if step > DEFAULT_STEPS && totals.segments <= segments => {}
             Some((_, segments)) if !is_clear && segments > 12.0 => break,
             _ => best = Some((step, totals.segments)),
         }

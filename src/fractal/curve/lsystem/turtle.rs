@@ -135,15 +135,15 @@ impl<P: Pen> TurtleWalk<'_, P> {
                     _ => {
                         let (from, to) =
                             if summary.totals.is_broken { (center, center) } else { (from, to) };
-                        let share = (before + count / 2.0) / self.system.segments();
+                        let fraction = (before + count / 2.0) / self.system.segments();
                         let stroke =
-                            Stroke { from, to, share, color: turtle.color, ..Stroke::default() };
+                            Stroke { from, to, fraction, color: turtle.color, ..Stroke::default() };
                         self.budget.spend(self.pen.stroke(stroke))?;
                     }
                 }
             }
             turtle = next;
-            before = before + count;
+            before += count;
         }
         Ok(())
     }

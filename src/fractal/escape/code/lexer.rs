@@ -54,24 +54,29 @@ pub fn tokens(text: &str) -> Result<Vec<(usize, CodeToken)>, Fault> {
         return Err((LONGEST, CodeProblem::TooLong));
     }
     // These are what a formula copied from a book has.
-    let plain = |letter: char| match letter {
+    let plain = |character: char| match character {
         '−' | '–' => '-',
         '·' | '×' => '*',
-        _ => letter.to_ascii_lowercase(),
+        _ => character.to_ascii_lowercase(),
     };
-    let (places, letters): (Vec<usize>, Vec<char>) =
-        text.chars().map(plain).enumerate().filter(|(_, letter)| !letter.is_whitespace()).unzip();
+    let (places, characters): (Vec<usize>, Vec<char>) = text
+        .chars()
+        .map(plain)
+        .enumerate()
+        .filter(|(_, character)| !character.is_whitespace())
+        .unzip();
     let mut tokens = Vec::new();
     let mut at = 0;
-    while let Some(&first) = letters.get(at) {
-        let rest = &letters[at..];
+    while let Some(&first) = characters.get(at) {
+        let rest = &characters[at..];
         let (length, token) = if first.is_ascii_digit() || first == '.' {
             let word = String::from_iter(&rest[..number_length(rest)]);
             let number = word.parse().ok().filter(|number: &f64| number.is_finite());
             let number = number.ok_or_else(|| (places[at], CodeProblem::Number(word.clone())))?;
             (word.len(), CodeToken::Number(number))
         } else if first.is_ascii_alphabetic() || first == '_' {
-            let is_part = |letter: &&char| letter.is_ascii_alphanumeric() || **letter == '_';
+            let is_part =
+                |character: &&char| character.is_ascii_alphanumeric() || **character == '_';
             let mut name: String = rest.iter().take_while(is_part).collect();
             // A blank does end `else`, or the statement after it would silently join its name.
             if name.starts_with("else")
@@ -104,14 +109,14 @@ pub fn tokens(text: &str) -> Result<Vec<(usize, CodeToken)>, Fault> {
     Ok(tokens)
 }
 
-fn number_length(letters: &[char]) -> usize {
+fn number_length(characters: &[char]) -> usize {
     let digits = |from: usize| {
-        letters[from..]
+        characters[from..]
             .iter()
-            .take_while(|letter| letter.is_ascii_digit() || **letter == '.')
+            .take_while(|character| character.is_ascii_digit() || **character == '.')
             .count()
     };
-    match letters[digits(0)..] {
+    match characters[digits(0)..] {
         ['e', '0'..='9', ..] => digits(0) + 1 + digits(digits(0) + 1),
         ['e', '+' | '-', '0'..='9', ..] => digits(0) + 2 + digits(digits(0) + 2),
         _ => digits(0),

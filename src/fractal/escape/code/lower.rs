@@ -125,15 +125,15 @@ impl Lowering<'_> {
         self.graph.constant(value)
     }
 
-    /// The column and the row of the sample, in a grid with `fineness` cells to a pixel's side.
-    fn cell(&mut self, screen: &FormulaScreen, fineness: f64) -> NodeId {
+    /// The column and the row of the sample, in a grid with `resolution` cells to a pixel's side.
+    fn cell(&mut self, screen: &FormulaScreen, resolution: f64) -> NodeId {
         let offset = self.graph.add(Node::Input(PixelInput::Offset));
         let [x, y] = [0, 1].map(|axis| {
             let row = screen.to_pixels.row(axis);
-            self.graph.with(Dot, offset, Complex64::new(row[0], row[1]) * fineness)
+            self.graph.with(Dot, offset, Complex64::new(row[0], row[1]) * resolution)
         });
         let moved = self.graph.binary(Operation::Pair, x, y);
-        let position = self.graph.with(Add, moved, screen.size * fineness / 2.0);
+        let position = self.graph.with(Add, moved, screen.size * resolution / 2.0);
         self.graph.unary(Operation::Floor, position)
     }
 

@@ -7,7 +7,7 @@ use std::sync::OnceLock;
 use fearless_simd::{Level, Simd, dispatch};
 use num_complex::Complex64;
 
-use super::gauge::{self, Gauge};
+use super::escape_test::{self, EscapeTest};
 use super::graph::PixelInput;
 use super::kernels::{self, LANES, Register};
 use super::lower::LoweredCode;
@@ -29,7 +29,7 @@ struct CompiledCode {
     first_z: usize,
     z: usize,
     test: usize,
-    gauges: Vec<Gauge<usize>>,
+    escape_tests: Vec<EscapeTest<usize>>,
     /// The carried registers that decide the rest of an orbit.
     state: Vec<usize>,
 }
@@ -41,16 +41,23 @@ impl CompiledCode {
         let is_state = graph.needed([z, test]);
         let state: Vec<_> =
             graph.carries.iter().map(|carry| carry.node).filter(|id| is_state[id.0]).collect();
-        let gauges = pitch.map_or_else(Vec::new, |pitch| gauge::gauges(&mut graph, z, test, pitch));
-        let outputs: Vec<_> =
-            gauges.iter().flat_map(|gauge| gauge.parts()).chain([first_z, z, test]).collect();
+        let escape_tests = pitch
+            .map_or_else(Vec::new, |pitch| escape_test::escape_tests(&mut graph, z, test, pitch));
+        let outputs: Vec<_> = escape_tests
+            .iter()
+            .flat_map(|escape_test| escape_test.parts())
+            .chain([first_z, z, test])
+            .collect();
         let program = Program::compile(&graph, &outputs);
         let register = |id| program.register(id);
         Self {
             first_z: register(first_z),
             z: register(z),
             test: register(test),
-            gauges: gauges.into_iter().map(|gauge| gauge.map(register)).collect(),
+            escape_tests: escape_tests
+                .into_iter()
+                .map(|escape_test| escape_test.map(register))
+                .collect(),
             state: state.into_iter().map(register).collect(),
             program,
         }
@@ -317,13 +324,15 @@ impl CodeTracer<'_> {
 
     fn escaped(&self, lane: usize, dwell: u32) -> EscapedOrbit {
         let value = |register: usize| self.running[register].get(lane);
-        let gauges = || self.code.gauges.iter().map(|gauge| gauge.map(value));
-        let gauge = gauges().find(Gauge::has_failed).or_else(|| gauges().next());
+        let escape_tests =
+            || self.code.escape_tests.iter().map(|escape_test| escape_test.map(value));
+        let escape_test =
+            escape_tests().find(EscapeTest::has_failed).or_else(|| escape_tests().next());
         let unknown = Growth::Measured { fraction: 0.5, gradient: Point::zeros() };
         EscapedOrbit {
             dwell,
             z: value(self.code.z),
-            growth: gauge.map_or(unknown, |gauge| gauge.growth()),
+            growth: escape_test.map_or(unknown, |escape_test| escape_test.growth()),
         }
     }
 

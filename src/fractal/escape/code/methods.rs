@@ -52,13 +52,13 @@ impl Lowering<'_> {
         let CodeSystem { parameters: [start, skipped, ..], limit, .. } = *self.system;
         let graph = &mut self.graph;
         let highest = f64::from(sequence.length - 1).exp2();
-        let [letters, count, sum] = [sequence.bits as f64, 0.0, 0.0].map(|first| {
+        let [characters, count, sum] = [sequence.bits as f64, 0.0, 0.0].map(|first| {
             let first = graph.constant(first);
             graph.carry(first)
         });
         // The letters are rotated by one each pass, and the highest is used.
-        let is_a = graph.with(Operation::Less, letters, highest);
-        let doubled = graph.binary(Add, letters, letters);
+        let is_a = graph.with(Operation::Less, characters, highest);
+        let doubled = graph.binary(Add, characters, characters);
         let wrapped = graph.with(Subtract, doubled, 2.0 * highest - 1.0);
         let rotated = graph.select(is_a, doubled, wrapped);
         let [a, b] = [Operation::Real, Operation::Imaginary].map(|part| graph.unary(part, point));
@@ -82,7 +82,7 @@ impl Lowering<'_> {
         let added = graph.binary(Add, sum, log);
         let is_early = graph.with(Operation::Less, count, skipped);
         let summed = graph.select(is_early, sum, added);
-        for (carried, next) in [(x, next), (letters, rotated), (count, counted), (sum, summed)] {
+        for (carried, next) in [(x, next), (characters, rotated), (count, counted), (sum, summed)] {
             graph.hand_on(carried, next);
         }
         let exponent = graph.with(Multiply, summed, 0.5 / (limit - skipped));

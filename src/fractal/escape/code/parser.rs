@@ -99,7 +99,7 @@ impl Parser {
         if let Some((at, token @ CodeToken::Symbol("||"))) = self.tokens.last_mut()
             && symbol == "|"
         {
-            *at = *at + 1;
+            *at += 1;
             *token = CodeToken::Symbol("|");
             return Ok(());
         }

@@ -119,9 +119,10 @@ impl FromStr for RateSequence {
     type Err = ();
 
     fn from_str(text: &str) -> Result<Self, ()> {
-        let bit = |letter: char| "AB".find(letter.to_ascii_uppercase());
-        let bits =
-            text.chars().try_fold(0, |bits: u64, letter| Some(bits << 1 | bit(letter)? as u64));
+        let bit = |character: char| "AB".find(character.to_ascii_uppercase());
+        let bits = text
+            .chars()
+            .try_fold(0, |bits: u64, character| Some(bits << 1 | bit(character)? as u64));
         let bits = bits.filter(|_| (1..=Self::LONGEST).contains(&text.len())).ok_or(())?;
         Ok(Self { bits, length: text.len() as u32 })
     }
@@ -129,8 +130,8 @@ impl FromStr for RateSequence {
 
 impl fmt::Display for RateSequence {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let mut letters =
+        let mut characters =
             (0..self.length).rev().map(|at| ["A", "B"][(self.bits >> at & 1) as usize]);
-        letters.try_for_each(|letter| out.write_str(letter))
+        characters.try_for_each(|character| out.write_str(character))
     }
 }

@@ -58,9 +58,9 @@ impl SearchArea<'_> {
         &self,
         is_wanted: impl Fn(&Minibrot) -> Result<bool, Cancelled>,
     ) -> Result<Option<Minibrot>, Cancelled> {
-        let ring = |share: f64| {
+        let ring = |fraction: f64| {
             (0..RING).map(move |at| {
-                Complex64::from_polar(share, TAU * (f64::from(at) + share) / f64::from(RING))
+                Complex64::from_polar(fraction, TAU * (f64::from(at) + fraction) / f64::from(RING))
             })
         };
         let starts = [(Complex64::ZERO, 0.25), (Complex64::ZERO, 1.0)]

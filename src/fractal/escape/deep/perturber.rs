@@ -10,7 +10,7 @@ use num_complex::Complex64;
 
 use super::DeepEvaluator;
 use super::batch::{DeltaBatch, DeltaOrbit, DeltaPolynomial, ExitedDelta, PlainSteps};
-use super::bla::{LEAF, Bla};
+use super::bla::{Bla, LEAF};
 use super::reference::ReferenceOrbit;
 use super::renormalised::RenormalisedMap;
 use crate::base::{Cancel, Cancelled, ComplexExp, rough_log2, two_to};
@@ -66,7 +66,7 @@ impl BatchPosition<'_> {
         } else {
             ComplexExp::ZERO.magnitude()
         };
-        self.step = self.step + steps;
+        self.step += steps;
         self.unit = unit;
         self.size = size;
     }

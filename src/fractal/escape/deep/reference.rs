@@ -110,7 +110,7 @@ impl ReferenceOrbit {
             if self.is_complete || step >= LONGEST.min(limit as usize) {
                 break;
             }
-            if step % 256 == 0 {
+            if step.is_multiple_of(256) {
                 progress.report((step - first) as f64 / (limit as usize - first) as f64);
             }
             progress.cancel.check()?;

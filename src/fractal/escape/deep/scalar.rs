@@ -143,10 +143,10 @@ struct Contraction {
 impl Contraction {
     #[inline]
     fn multiply(&mut self, (squared, exponent): (f64, i32)) {
-        self.squared = self.squared * squared.max(1e-230);
-        self.bits = self.bits + f64::from(exponent);
+        self.squared *= squared.max(1e-230);
+        self.bits += f64::from(exponent);
         if !ORDINARY.contains(&self.squared) {
-            self.bits = self.bits + self.squared.log2() / 2.0;
+            self.bits += self.squared.log2() / 2.0;
             self.squared = 1.0;
         }
         self.peak = self.peak.max(self.bits + rough_log2(self.squared) / 2.0);
@@ -252,8 +252,8 @@ impl<'a> ScalarPerturber<'a> {
             if steps > 0 || self.deep.julia_orbit.is_some() {
                 contraction.multiply(factor);
             }
-            at = at + count;
-            steps = steps + count as u64;
+            at += count;
+            steps += count as u64;
         }
         Ok(OrbitResult::Undecided)
     }

@@ -13,10 +13,10 @@ use crate::fractal::ifs::Affine;
 
 /// The work of a race for a map, where refining one map is 1.
 const RACE_WORK: u32 = 16;
-/// A hop that raises the loss by about this share may still be kept.
+/// A hop that raises the loss by about this fraction may still be kept.
 const TEMPERATURE: f64 = 0.03;
-/// The share of the hops that try a root of a map.
-const ROOT_SHARE: f64 = 0.15;
+/// The fraction of the hops that try a root of a map.
+const ROOT_FRACTION: f64 = 0.15;
 
 pub struct Chain<'a> {
     current: Collage<'a>,
@@ -85,7 +85,7 @@ impl<'a> Chain<'a> {
 
     fn hop(&mut self, known: &[Affine]) -> Collage<'a> {
         let mut collage = self.current.clone();
-        if self.random.random_bool(ROOT_SHARE) && self.take_root(&mut collage) {
+        if self.random.random_bool(ROOT_FRACTION) && self.take_root(&mut collage) {
             self.settle(&mut collage);
             return collage;
         }

@@ -124,7 +124,7 @@ impl<'a> Collage<'a> {
         }
     }
 
-    /// Moves one map for a few steps, with a tolerance that is `looseness` times the usual one.
+    /// Moves one map for a few steps, with a tolerance that is `looseness` times the default.
     pub fn refine(&mut self, index: usize, looseness: f64) {
         let open = self.open(Some(index));
         let registration = self.registration(&open, 320, self.criteria.tolerance * looseness);

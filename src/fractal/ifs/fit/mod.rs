@@ -53,7 +53,7 @@ pub struct FitOptions {
 }
 
 impl FitOptions {
-    pub const USUAL: Self = Self { maps: None, effort: 10, seed: 1 };
+    pub const DEFAULT: Self = Self { maps: None, effort: 10, seed: 1 };
 
     fn counts(self) -> RangeInclusive<usize> {
         self.maps.map_or(1..=MOST_CHOSEN, |count| count..=count)
@@ -174,8 +174,8 @@ impl Fitter {
         is_poor(found.overlap, &target.levels[0].ink, &hits)
     }
 
-    /// About what share of the ink each map's copy has.
-    pub fn shares(&self, maps: &[Affine]) -> Vec<f64> {
-        maps.iter().map(|map| self.searched.target.share(map)).collect()
+    /// About what fraction of the ink each map's copy has.
+    pub fn fractions(&self, maps: &[Affine]) -> Vec<f64> {
+        maps.iter().map(|map| self.searched.target.fraction(map)).collect()
     }
 }

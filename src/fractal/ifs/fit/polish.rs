@@ -74,13 +74,13 @@ pub const FINAL: &[Stage] =
     &[stage(0, 16, 20, 0.5), stage(0, 10, 60, 0.15), stage(0, 8, 100, 0.05)];
 
 impl<'a> Orbit<'a> {
-    fn new(level: &'a InkLevel, shares: &[f64], count: usize) -> Self {
-        let total: f64 = shares.iter().sum();
-        let entries = |share: f64| (share / total * 4096.0).ceil() as usize;
-        let lookup: Vec<u8> = shares
+    fn new(level: &'a InkLevel, fractions: &[f64], count: usize) -> Self {
+        let total: f64 = fractions.iter().sum();
+        let entries = |fraction: f64| (fraction / total * 4096.0).ceil() as usize;
+        let lookup: Vec<u8> = fractions
             .iter()
             .enumerate()
-            .flat_map(|(index, &share)| std::iter::repeat_n(index as u8, entries(share)))
+            .flat_map(|(index, &fraction)| std::iter::repeat_n(index as u8, entries(fraction)))
             .collect();
         let mut stream = random::stream(0, &[]);
         let sequence = (0..count + BURN_IN)
@@ -239,10 +239,10 @@ pub fn polished(
     for stage in stages {
         let level = &target.levels[stage.level];
         let mut maps = best.maps.clone();
-        let shares: Vec<f64> = maps.iter().map(|map| target.share(map)).collect();
+        let fractions: Vec<f64> = maps.iter().map(|map| target.fraction(map)).collect();
         let mut orbit = Orbit::new(
             level,
-            &shares,
+            &fractions,
             (stage.points_per_pixel * level.count).clamp(2000, MOST_POINTS),
         );
         best.overlap = -1.0;
@@ -269,8 +269,8 @@ pub fn polished(
 /// The pixels of the target that the chaos game hits.
 pub fn attractor(target: &Target, maps: &[Affine]) -> Grid<bool> {
     let level = &target.levels[0];
-    let shares: Vec<f64> = maps.iter().map(|map| target.share(map)).collect();
-    let mut orbit = Orbit::new(level, &shares, (20 * level.count).min(MOST_POINTS));
+    let fractions: Vec<f64> = maps.iter().map(|map| target.fraction(map)).collect();
+    let mut orbit = Orbit::new(level, &fractions, (20 * level.count).min(MOST_POINTS));
     orbit.play(maps, target.moments.mean);
     orbit.last.map(|&last| last != NO_POINT)
 }

@@ -25,11 +25,11 @@ const HEATS: [Heat; 3] = [
     Heat { entrants: 20, samples: 96, steps: 5, tolerance: 3.0 },
     Heat { entrants: 5, samples: 256, steps: 5, tolerance: 0.0 },
 ];
-/// A start's shape and place differ from its footprint's by about this share.
+/// A start's shape and place differ from its footprint's by about this fraction.
 const JITTER: f64 = 0.2;
-const SIMILARITY_SHARE: f64 = 0.3;
-/// The share of the races for a large copy that are among maps near the identity.
-const CREEPING_SHARE: f64 = 0.35;
+const SIMILARITY_FRACTION: f64 = 0.3;
+/// The fraction of the races for a large copy that are among maps near the identity.
+const CREEPING_FRACTION: f64 = 0.35;
 
 /// The best map found, or `None` if no ink is open. `known` are maps that have done well before.
 pub fn best_map(
@@ -53,7 +53,7 @@ pub fn best_map(
     // A small copy's errors are small, so it needs a tighter tolerance.
     let size = (footprint.spread.norm() / target.moments.spread.norm() * 2.0).clamp(0.2, 1.5);
     let extent = target.moments.spread.norm() / 70.0;
-    let is_creeping = size > 1.0 && random.random_bool(CREEPING_SHARE);
+    let is_creeping = size > 1.0 && random.random_bool(CREEPING_FRACTION);
     let mut start =
         || if is_creeping { creeping(target, random) } else { posed(target, footprint, random) };
     let mut entrants: Vec<Affine> = (0..HEATS[0].entrants).map(|_| start()).collect();
@@ -116,7 +116,7 @@ fn posed(target: &Target, footprint: Moments, random: &mut impl Rng) -> Affine {
     let distortion = Matrix2::from_fn(|_, _| jitter()) + Matrix2::identity() * (1.05 + jitter());
     let center = footprint.mean + footprint.spread * Point::from_fn(|_, _| 2.0 * jitter());
     let mut linear = footprint.spread * distortion * turn(random) * target.whitening.linear;
-    if random.random_bool(SIMILARITY_SHARE) {
+    if random.random_bool(SIMILARITY_FRACTION) {
         linear = turn(random) * linear.determinant().abs().sqrt();
     }
     target.contracting(&target.placed(linear, center))

@@ -91,12 +91,12 @@ impl<'a> InkCopy<'a> {
         self.measured(&self.gap(sample)).1
     }
 
-    /// The loss of its ink that lies outside the picture's, as a share of all ink.
+    /// The loss of its ink that lies outside the picture's, as a fraction of all ink.
     pub fn stray_loss(&self, sources: &[InkSample], tolerance: f64) -> f64 {
         let losses = sources
             .iter()
             .map(|source| loss(self.measured(&self.straying(source.point)).1 / tolerance));
-        losses.sum::<f64>() / sources.len() as f64 * self.target.share(&self.map)
+        losses.sum::<f64>() / sources.len() as f64 * self.target.fraction(&self.map)
     }
 }
 
@@ -145,7 +145,7 @@ pub struct Registration<'a> {
     /// The samples whose images should lie on ink.
     pub sources: &'a [InkSample],
     pub open: &'a [OpenSample],
-    /// The share of all ink that each open sample stands for.
+    /// The fraction of all ink that each open sample stands for.
     pub open_weight: f64,
     /// The error, in pixels, that has half of the greatest loss.
     pub tolerance: f64,
@@ -172,7 +172,7 @@ impl Registration<'_> {
         let mut equations = NormalEquations::default();
         let whitening = &self.target.whitening;
         let scale = self.tolerance.recip();
-        let source_weight = self.target.share(map) / self.sources.len() as f64;
+        let source_weight = self.target.fraction(map) / self.sources.len() as f64;
         let stray_pull = self.stray_cost.sqrt();
         // The weights of iteratively reweighted least squares, and the loss.
         let mut add = |residual: &Residual, length: f64, error: f64, weight: f64| {

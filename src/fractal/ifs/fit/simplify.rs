@@ -11,7 +11,7 @@ use crate::fractal::ifs::Affine;
 const STRICT: Criteria = Criteria { tolerance: 0.7, stray_cost: 2.0, map_cost: 0.0 };
 /// A simpler map may add this much to the collage's loss.
 const SLACK: f64 = 0.004;
-/// A ratio within this share of 1/√n is taken to be that.
+/// A ratio within this fraction of 1/√n is taken to be that.
 const NEAR: f64 = 0.012;
 /// So is one that changes the size of a copy by at most this many pixels.
 const NEAR_PIXELS: f64 = 1.5;

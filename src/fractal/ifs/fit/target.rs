@@ -134,8 +134,8 @@ impl Target {
         &self.levels[0].nearest
     }
 
-    /// About what share of the ink a copy by this map has. A thin copy is still a pixel wide.
-    pub fn share(&self, map: &Affine) -> f64 {
+    /// About what fraction of the ink a copy by this map has. A thin copy is still a pixel wide.
+    pub fn fraction(&self, map: &Affine) -> f64 {
         let (most, least) = map.stretches();
         (most * (least + 0.02)).powf(self.dimension / 2.0)
     }

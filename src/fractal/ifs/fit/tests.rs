@@ -59,13 +59,13 @@ fn searched(ink: &Grid<bool>, options: FitOptions) -> Polished {
 
 #[test]
 fn the_maps_that_drew_a_picture_are_found_again() {
-    let found = searched(&ink(&twisted()), FitOptions { effort: 2, ..FitOptions::USUAL });
+    let found = searched(&ink(&twisted()), FitOptions { effort: 2, ..FitOptions::DEFAULT });
     assert!(are_the_same(&found.maps, &twisted()) && found.overlap > 0.9, "{found:?}");
 }
 
 #[test]
 fn of_the_maps_that_draw_a_symmetric_picture_the_simplest_are_taken() {
-    let found = searched(&ink(&triangle()), FitOptions { effort: 2, ..FitOptions::USUAL });
+    let found = searched(&ink(&triangle()), FitOptions { effort: 2, ..FitOptions::DEFAULT });
     assert!(are_the_same(&found.maps, &triangle()), "{found:?}");
     assert!(found.maps.iter().all(|map| (map.linear * 2.0).is_identity(1e-12)));
 }

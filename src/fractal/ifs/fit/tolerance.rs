@@ -30,13 +30,13 @@ pub fn erase_specks(shades: &mut Grid<f32>) -> usize {
     let mut counts = Grid::filled(ink.width().div_ceil(side), ink.height().div_ceil(side), 0usize);
     ink.inked().for_each(|(x, y)| counts[(x / side, y / side)] += 1);
     let total = counts.cells().iter().sum::<usize>() as f64;
-    let share = |blocks: &[(usize, usize)]| {
+    let fraction = |blocks: &[(usize, usize)]| {
         blocks.iter().map(|&block| counts[block]).sum::<usize>() as f64 / total
     };
     let mut specks = counts.map(|&count| count > 0).components();
-    specks.retain(|blocks| share(blocks) < SPECK_INK.max(1.5 / total));
+    specks.retain(|blocks| fraction(blocks) < SPECK_INK.max(1.5 / total));
     let blocks = specks.concat();
-    if share(&blocks) > 10.0 * SPECK_INK {
+    if fraction(&blocks) > 10.0 * SPECK_INK {
         return 0;
     }
     for (x, y) in ink.inked().filter(|(x, y)| blocks.contains(&(x / side, y / side))) {

@@ -6,8 +6,8 @@ use crate::picture::{Grid, Point, pixel_center};
 /// Densities are compared in this many cells along the picture's longer side.
 const CELLS: usize = 64;
 const ROUNDS: usize = 60;
-/// No map gets less than this share of an equal weight, so that its copy is still drawn.
-const LEAST_SHARE: f64 = 0.02;
+/// No map gets less than this fraction of an equal weight, so that its copy is still drawn.
+const LEAST_FRACTION: f64 = 0.02;
 
 /// The sums of some masses in coarse cells.
 fn binned(like: &Grid<f32>, masses: impl Iterator<Item = (Point, f64)>) -> Vec<f64> {
@@ -60,7 +60,7 @@ pub fn weights(shades: &Grid<f32>, maps: &[Affine]) -> Vec<f64> {
         }
         let total = weights.iter().sum::<f64>().max(1e-12);
         for weight in &mut weights {
-            *weight = (*weight / total).max(LEAST_SHARE / maps.len() as f64);
+            *weight = (*weight / total).max(LEAST_FRACTION / maps.len() as f64);
         }
     }
     weights

@@ -8,7 +8,7 @@ use crate::picture::{Bounds, Point};
 /// In widths of a stroke.
 const HEIGHT: f64 = 5.0;
 const SPACE: f64 = 2.0;
-/// A longer stroke than this share of the word is cut in pieces, so that every map contracts.
+/// A longer stroke than this fraction of the word is cut in pieces, so that every map contracts.
 const LONGEST_STROKE: f64 = 0.65;
 
 /// The strokes of each letter, with y up. `hXYL` and `vXYL` run right and up from (X, Y) for a length

@@ -11,13 +11,12 @@ use crate::base::{Memo, Sign};
 use crate::fractal::curve::{Derivation, Grammar, MOST_STEPS, Notation};
 use crate::kinds::family;
 use crate::picture::{Bounds, Frame, PixelMode, Ramp, View};
-use crate::scene::SceneAction::{self, Coloring, Dial, Flip, Rewind};
+use crate::scene::SceneAction::{self, Coloring, Flip, PrimaryParameter, Rewind};
 use crate::scene::planar::{self, Placement};
 use crate::scene::setting::{Choice, Count, Flag, OrAuto, Setting, SettingType, SteppedReal};
 use crate::scene::{
-    ActionContext, Animation, Controls, Editor, Exports, Fact, FittedView, Footprint, Geometry,
-    Job, Kind, KindInfo, RenderError, RenderStats, Rendering, SceneError, Tick, TickResult,
-    Viewport,
+    ActionContext, Animation, AutoView, Controls, Editor, Exports, Fact, Footprint, Geometry, Job,
+    Kind, KindInfo, RenderError, RenderStats, Rendering, SceneError, Tick, TickResult, Viewport,
 };
 
 const STEP: Count = Count::linear(0, MOST_STEPS as u64);
@@ -36,7 +35,7 @@ const TICKS: f64 = 300.0;
 /// The lines across a typical picture in braille. `step=auto` goes further where there are more.
 const BRAILLE_LINES: f64 = 140.0;
 /// A right-angled curve may shrink to this fraction of the frame in order to align with the pixels.
-const LEAST_SHARE: f64 = 0.66;
+const LEAST_FRACTION: f64 = 0.66;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 enum StrokeColoring {
@@ -147,7 +146,7 @@ impl LSystem {
     }
 
     fn placed(&self, frame: Frame) -> View {
-        self.placement.view(self.fitted(frame))
+        self.placement.view(self.auto_view(frame))
     }
 }
 
@@ -182,7 +181,7 @@ impl Kind for LSystem {
                 "notation",
                 &mut self.definition.notation,
                 OrAuto(NOTATION),
-                "In textbook, case matters, f moves, and a letter's rules are chosen among by lot. auto is textbook if the rules tell f from F or give a letter several rules, and else fractint.",
+                "In textbook, case matters, f moves, and a letter's rules are chosen at random. auto is textbook if the rules tell f from F or give a letter several rules, and else fractint.",
             ),
             Setting::seed(&mut self.definition.seed),
             Setting::new(
@@ -216,13 +215,13 @@ impl Kind for LSystem {
     }
 
     fn viewport(&mut self) -> Viewport<'_> {
-        Viewport::Fitted(self)
+        Viewport::Auto(self)
     }
 
     fn controls(&self, controls: &mut Controls<Self>) {
         controls.play("draw").hint(1);
         controls
-            .turn_with(Dial, "step", |it, sign, context| {
+            .turn_with(PrimaryParameter, "step", |it, sign, context| {
                 it.definition.step =
                     STEP.turn(&it.step(context.finished), sign).or(it.definition.step);
                 it.drawn = 1.0;
@@ -332,19 +331,19 @@ impl Kind for LSystem {
     }
 }
 
-impl FittedView for LSystem {
+impl AutoView for LSystem {
     /// Strokes at right angles are a whole number of pixels long where they can be, since a grid
     /// whose lines lie alternately two and three pixels apart shows moiré.
-    fn fitted(&self, frame: Frame) -> View {
+    fn auto_view(&self, frame: Frame) -> View {
         let curve = self.curve_in(frame);
         let bounds = curve.bounds();
         let stroke = curve.stroke_length();
-        let room = stroke / planar::fitting_pitch(bounds, frame);
+        let room = stroke / planar::pitch_to_show(bounds, frame);
         let is_square = [self.definition.angle, self.definition.heading]
             .iter()
             .all(|degrees| degrees % 90.0 == 0.0);
         let pitch =
-            (is_square && room.floor() >= LEAST_SHARE * room).then(|| stroke / room.floor());
+            (is_square && room.floor() >= LEAST_FRACTION * room).then(|| stroke / room.floor());
         let aligned = |pitch: f64| {
             planar::aligned(
                 Bounds::about(bounds.center(), bounds.size().add_scalar(pitch) / 2.0),
@@ -352,7 +351,7 @@ impl FittedView for LSystem {
                 frame,
             )
         };
-        pitch.and_then(aligned).unwrap_or_else(|| planar::fitted(bounds, frame))
+        pitch.and_then(aligned).unwrap_or_else(|| planar::view_of(bounds, frame))
     }
 
     fn placement(&mut self) -> &mut Placement {
@@ -368,7 +367,8 @@ impl Animation for LSystem {
     fn tick(&mut self, _sign: Sign, context: &ActionContext<'_>) -> TickResult {
         let curve = self.curve_in(context.finished);
         let segments = curve.segments().max(1.0);
-        let delay = Duration::from_secs_f64((5.0 / segments).clamp(Tick::FRAME.as_secs_f64(), 0.4));
+        let delay =
+            Duration::from_secs_f64((5.0 / segments).clamp(Tick::FRAME_TIME.as_secs_f64(), 0.4));
         Ok((self.drawn < 1.0).then(|| {
             self.drawn = ((self.strokes(&curve) + (segments / TICKS).ceil()) / segments).min(1.0);
             Tick::after(delay)

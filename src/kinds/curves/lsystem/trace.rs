@@ -18,9 +18,9 @@ const INSIDE: f32 = 0.29;
 impl LSystem {
     pub(super) fn picture(&self, ramp: &Ramp, job: &Job<'_>) -> Result<Rendering, RenderError> {
         let frame = job.frame;
-        let (marks, end) = self.plot(job, plotter::fineness(job.frame))?;
+        let (marks, end) = self.plot(job, plotter::supersampling(job.frame))?;
         let mut pixels =
-            plotter::pixels(&marks, frame, ramp.at(INSIDE), |shade| self.color(shade, ramp));
+            plotter::pixels(&marks, frame, ramp.at(INSIDE), |tone| self.color(tone, ramp));
         // The dots of a cell share one colour, so a separate outline colour would muddy the fill.
         if self.fill && self.drawn >= 1.0 && frame.pixel_mode == PixelMode::Dots {
             for (at, pixel) in pixels.cells_mut().iter_mut().enumerate() {
@@ -63,30 +63,31 @@ impl LSystem {
         end.map_err(|cause| plotter::unfinished_error(cause, curve.step() as u64, job))
     }
 
-    fn shade(&self, frame: Frame) -> impl Fn(&Stroke) -> u8 {
+    fn tone(&self, frame: Frame) -> impl Fn(&Stroke) -> u8 {
         let bounds = self.curve_in(frame).bounds();
         let coloring = self.coloring();
         move |stroke: &Stroke| match coloring {
-            StrokeColoring::Order => plotter::by_share(stroke),
+            StrokeColoring::Order => plotter::by_fraction(stroke),
             StrokeColoring::Height => {
                 ((stroke.to.y - bounds.low.y) / bounds.size().y * 255.0) as u8
             }
-            // Steps of the golden angle give consecutive colour numbers very different shades.
+            // Steps of the golden angle give consecutive colour numbers very different tones.
             StrokeColoring::Rules => (stroke.color * 158) as u8,
         }
     }
 
-    fn color(&self, shade: f32, ramp: &Ramp) -> Rgb {
-        if self.coloring() == StrokeColoring::Height { ramp.glow(shade) } else { ramp.vivid(shade) }
+    fn color(&self, tone: f32, ramp: &Ramp) -> Rgb {
+        if self.coloring() == StrokeColoring::Height { ramp.glow(tone) } else { ramp.vivid(tone) }
     }
 
     /// The samples, and the turtle's final position.
     fn plot(
         &self,
         job: &Job<'_>,
-        fineness: usize,
+        supersampling: usize,
     ) -> Result<(Grid<StrokeSample>, Point), RenderError> {
-        let pen = Plotter::new(&self.placed(job.frame), job.frame, fineness, self.shade(job.frame));
+        let pen =
+            Plotter::new(&self.placed(job.frame), job.frame, supersampling, self.tone(job.frame));
         let mut pen = if self.fill && self.drawn >= 1.0 { pen.filling() } else { pen };
         let end = self.draw(&mut pen, job)?;
         Ok((pen.finish(), end))
@@ -119,11 +120,10 @@ impl Exports for LSystem {
     }
 
     fn layers(&self, ramp: &Ramp, job: &Job<'_>) -> Result<Option<Vec<Layer>>, RenderError> {
-        let mut pen =
-            VectorRecorder::new(&self.placed(job.frame), job.frame, self.shade(job.frame));
+        let mut pen = VectorRecorder::new(&self.placed(job.frame), job.frame, self.tone(job.frame));
         self.draw(&mut pen, job)?;
-        Ok(pen.finish((self.fill && self.drawn >= 1.0).then(|| ramp.at(INSIDE)), |shade| {
-            self.color(shade, ramp)
+        Ok(pen.finish((self.fill && self.drawn >= 1.0).then(|| ramp.at(INSIDE)), |tone| {
+            self.color(tone, ramp)
         }))
     }
 }

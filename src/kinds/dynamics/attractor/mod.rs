@@ -14,21 +14,21 @@ use crate::fractal::dynamics::attractor::{DynamicalSystem, Equations, State};
 use crate::fractal::dynamics::probe::{LongRun, OrbitProbe, is_bounded};
 use crate::kinds::family;
 use crate::picture::{Bounds, ExactPoint, Frame, PixelMode, Ramp, View};
-use crate::scene::SceneAction::{Coloring, Dial, Flip, Rewind};
+use crate::scene::SceneAction::{Coloring, Flip, PrimaryParameter, Rewind};
 use crate::scene::planar::{self, Placement};
 use crate::scene::setting::{Adaptive, Choice, Count, Setting, SettingType};
 use crate::scene::viewpoint::Viewpoint;
 use crate::scene::{
-    Controls, Exports, Fact, FittedView, Footprint, Geometry, Job, Kind, KindInfo, RenderError,
+    AutoView, Controls, Exports, Fact, Footprint, Geometry, Job, Kind, KindInfo, RenderError,
     RenderStats, Rendering, SceneError, Search, SearchResult, Viewport,
 };
 use models::{AttractorModel, ParameterKeys};
 
 const POINTS: Adaptive =
-    Adaptive { range: Count::geometric(0, 2_000_000_000, &[1], 10), usual: 1_000_000 };
+    Adaptive { range: Count::geometric(0, 2_000_000_000, &[1], 10), default: 1_000_000 };
 const STEPS: Count = Count::linear(0, 20_000);
 const SHOW: Choice<AttractorDisplay> =
-    Choice(&[("orbit", AttractorDisplay::Orbit), ("cloud", AttractorDisplay::Cloud)]);
+    Choice(&[("orbit", AttractorDisplay::Orbit), ("cloud", AttractorDisplay::Ensemble)]);
 const COLORING: Choice<AttractorColoring> =
     Choice(&[("density", AttractorColoring::Density), ("speed", AttractorColoring::Speed)]);
 const POINTS_PER_PIXEL: u64 = 16;
@@ -41,7 +41,7 @@ const LYAPUNOV_STEPS: usize = 2_000_000;
 enum AttractorDisplay {
     Orbit,
     /// Many orbits that began close together.
-    Cloud,
+    Ensemble,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -55,7 +55,7 @@ pub struct Attractor {
     dynamics: DynamicalSystem,
     points: Option<u64>,
     show: AttractorDisplay,
-    /// How many steps the cloud has taken.
+    /// How many steps the ensemble has taken.
     step: u64,
     coloring: AttractorColoring,
     seed: u64,
@@ -82,7 +82,7 @@ impl Attractor {
     }
 
     fn new(model: &AttractorModel) -> Self {
-        let dynamics = Self::usual(model);
+        let dynamics = Self::default(model);
         Self {
             dynamics,
             points: None,
@@ -99,11 +99,11 @@ impl Attractor {
         }
     }
 
-    fn usual(model: &AttractorModel) -> DynamicalSystem {
+    fn default(model: &AttractorModel) -> DynamicalSystem {
         DynamicalSystem {
             equations: model.equations,
             parameters: std::array::from_fn(|at| {
-                model.parameters.get(at).map_or(0.0, |parameter| parameter.usual)
+                model.parameters.get(at).map_or(0.0, |parameter| parameter.default)
             }),
         }
     }
@@ -135,14 +135,14 @@ impl Attractor {
             let steps = (STEPS_PER_PIXEL * frame.shorter_side()) as u64;
             return steps.next_multiple_of(1000).min(render::JOINED_STEPS);
         }
-        let zoom = (self.fitted(frame).radius / self.placed(frame).radius).to_f64().max(1.0);
+        let zoom = (self.auto_view(frame).radius / self.placed(frame).radius).to_f64().max(1.0);
         let most = match self.dynamics.equations {
             _ if frame.is_preview() || self.probe().long_run != LongRun::Chaotic => 4e6,
             Equations::Henon => 1e9,
             _ => 5e7,
         };
         let wanted = (POINTS_PER_PIXEL as f64 * frame.area() as f64 * zoom.powf(1.3)).min(most);
-        (wanted as u64).next_multiple_of(POINTS.usual).max(POINTS.usual)
+        (wanted as u64).next_multiple_of(POINTS.default).max(POINTS.default)
     }
 
     fn plane_bounds(&self) -> Bounds {
@@ -151,7 +151,7 @@ impl Attractor {
     }
 
     fn placed(&self, frame: Frame) -> View {
-        self.placement.view(self.fitted(frame))
+        self.placement.view(self.auto_view(frame))
     }
 
     /// The orbit that is shown, up to its escape.
@@ -168,13 +168,13 @@ impl Attractor {
     }
 
     fn known_dimension(&self) -> Option<f64> {
-        let is_usual = self
+        let is_default = self
             .dynamics
             .parameters
             .iter()
-            .zip(Self::usual(self.model()).parameters)
-            .all(|(own, usual)| (own - usual).abs() < 1e-3);
-        self.model().correlation_dimension.filter(|_| is_usual)
+            .zip(Self::default(self.model()).parameters)
+            .all(|(own, default)| (own - default).abs() < 1e-3);
+        self.model().correlation_dimension.filter(|_| is_default)
     }
 
     fn long_run_words(&self) -> String {
@@ -257,14 +257,14 @@ impl Kind for Attractor {
     }
 
     fn viewport(&mut self) -> Viewport<'_> {
-        if self.is_flow() { Viewport::Camera(&mut self.viewpoint) } else { Viewport::Fitted(self) }
+        if self.is_flow() { Viewport::Camera(&mut self.viewpoint) } else { Viewport::Auto(self) }
     }
 
     fn controls(&self, controls: &mut Controls<Self>) {
-        let is_cloud = self.show == AttractorDisplay::Cloud;
-        controls.play(if is_cloud { "release" } else { "draw" }).hint(1);
+        let is_ensemble = self.show == AttractorDisplay::Ensemble;
+        controls.play(if is_ensemble { "release" } else { "draw" }).hint(1);
         controls
-            .press(Flip, if is_cloud { "orbit" } else { "cloud" }, |it| {
+            .press(Flip, if is_ensemble { "orbit" } else { "cloud" }, |it| {
                 it.show = SHOW.next(it.show, Sign::Plus);
                 it.step = 0;
             })
@@ -272,7 +272,7 @@ impl Kind for Attractor {
         for (at, parameter) in self.model().parameters.iter().enumerate() {
             match parameter.keys {
                 ParameterKeys::Pair(action) => {
-                    let is_main = matches!(action(Sign::Plus), Dial(_));
+                    let is_main = matches!(action(Sign::Plus), PrimaryParameter(_));
                     let turn = move |it: &mut Self, sign| {
                         parameter.range.nudge(&mut it.dynamics.parameters[at], sign);
                     };
@@ -295,7 +295,7 @@ impl Kind for Attractor {
         controls.zoom().hint(4);
         controls.cycle(Coloring, "colour", COLORING, |it| &mut it.coloring).hint(10);
         controls.press(Rewind, "restart", move |it| {
-            if is_cloud { it.step = 0 } else { it.points = 1.into() }
+            if is_ensemble { it.step = 0 } else { it.points = 1.into() }
         });
         if self.is_flow() {
             controls.projection(&self.viewpoint, |it| &mut it.viewpoint);
@@ -317,8 +317,8 @@ impl Kind for Attractor {
         let time =
             |steps: u64| format!("t = {:.1}", steps as f64 * self.dynamics.equations.time_step());
         status.push(match (self.show, self.is_flow()) {
-            (AttractorDisplay::Cloud, true) => time(self.step),
-            (AttractorDisplay::Cloud, false) => format!("step {}", self.step),
+            (AttractorDisplay::Ensemble, true) => time(self.step),
+            (AttractorDisplay::Ensemble, false) => format!("step {}", self.step),
             (AttractorDisplay::Orbit, true) => time(self.point_count(frame)),
             (AttractorDisplay::Orbit, false) => counted(self.point_count(frame), "point"),
         });
@@ -346,10 +346,10 @@ impl Kind for Attractor {
         Ok(rendering)
     }
 
-    /// Only the cloud takes steps, so a step shows it.
+    /// Only the ensemble takes steps, so a step shows it.
     fn reconcile(&mut self, given: &[&str]) {
         if given.contains(&"step") && !given.contains(&"show") {
-            self.show = AttractorDisplay::Cloud;
+            self.show = AttractorDisplay::Ensemble;
         }
     }
 
@@ -374,10 +374,10 @@ impl Kind for Attractor {
     }
 }
 
-impl FittedView for Attractor {
-    fn fitted(&self, frame: Frame) -> View {
+impl AutoView for Attractor {
+    fn auto_view(&self, frame: Frame) -> View {
         let bounds = self.plane_bounds();
-        planar::fitted(
+        planar::view_of(
             Bounds::about(
                 bounds.center(),
                 self.placement.orientation.inverse_axes().abs() * bounds.size() / 2.0,

@@ -2,7 +2,7 @@
 
 use crate::base::Sign;
 use crate::fractal::dynamics::attractor::Equations;
-use crate::scene::SceneAction::{self, Dial, SecondDial, ThirdDial};
+use crate::scene::SceneAction::{self, PrimaryParameter, SecondParameter, ThirdParameter};
 use crate::scene::setting::SteppedReal;
 use ParameterKeys::{Pair, Steer};
 
@@ -19,7 +19,7 @@ pub enum ParameterKeys {
 pub struct Parameter {
     pub name: &'static str,
     pub symbol: &'static str,
-    pub usual: f64,
+    pub default: f64,
     pub range: SteppedReal,
     pub keys: ParameterKeys,
     pub help: &'static str,
@@ -40,12 +40,12 @@ pub struct AttractorModel {
 const fn parameter(
     name: &'static str,
     symbol: &'static str,
-    usual: f64,
+    default: f64,
     [least, most, step]: [f64; 3],
     keys: ParameterKeys,
     help: &'static str,
 ) -> Parameter {
-    Parameter { name, symbol, usual, range: SteppedReal::new(least, most, step), keys, help }
+    Parameter { name, symbol, default, range: SteppedReal::new(least, most, step), keys, help }
 }
 
 #[rustfmt::skip]
@@ -54,8 +54,8 @@ pub const HENON: AttractorModel = AttractorModel {
     name: "henon",
     title: "Hénon attractor",
     parameters: &[
-        parameter("a", "a", 1.4, [-1.0, 3.0, 0.01], Pair(Dial), "How sharply it folds: x′ = 1 − ax² + y."),
-        parameter("b", "b", 0.3, [-1.0, 1.0, 0.01], Pair(SecondDial), "How much area it keeps: y′ = bx."),
+        parameter("a", "a", 1.4, [-1.0, 3.0, 0.01], Pair(PrimaryParameter), "How sharply it folds: x′ = 1 − ax² + y."),
+        parameter("b", "b", 0.3, [-1.0, 1.0, 0.01], Pair(SecondParameter), "How much area it keeps: y′ = bx."),
     ],
     correlation_dimension: Some(1.21),
     steps_per_tick: 1,
@@ -67,8 +67,8 @@ pub const CLIFFORD: AttractorModel = AttractorModel {
     name: "clifford",
     title: "Clifford attractor",
     parameters: &[
-        parameter("a", "a", -1.4, [-5.0, 5.0, 0.02], Pair(Dial), "The frequency in x′ = sin ay + c cos ax."),
-        parameter("b", "b", 1.6, [-5.0, 5.0, 0.02], Pair(SecondDial), "The frequency in y′ = sin bx + d cos by."),
+        parameter("a", "a", -1.4, [-5.0, 5.0, 0.02], Pair(PrimaryParameter), "The frequency in x′ = sin ay + c cos ax."),
+        parameter("b", "b", 1.6, [-5.0, 5.0, 0.02], Pair(SecondParameter), "The frequency in y′ = sin bx + d cos by."),
         parameter("c", "c", 1.0, [-5.0, 5.0, 0.05], Steer, "The weight of the cosine in x′."),
         parameter("d", "d", 0.7, [-5.0, 5.0, 0.05], ParameterKeys::None, "The weight of the cosine in y′."),
     ],
@@ -82,9 +82,9 @@ pub const LORENZ: AttractorModel = AttractorModel {
     name: "lorenz",
     title: "Lorenz attractor",
     parameters: &[
-        parameter("sigma", "σ", 10.0, [0.0, 50.0, 0.5], Pair(SecondDial), "The Prandtl number: ẋ = σ(y − x)."),
-        parameter("rho", "ρ", 28.0, [0.0, 250.0, 1.0], Pair(Dial), "The Rayleigh number, which drives it: ẏ = x(ρ − z) − y."),
-        parameter("beta", "β", 8.0 / 3.0, [0.0, 20.0, 1.0 / 6.0], Pair(ThirdDial), "The shape of the rolls: ż = xy − βz."),
+        parameter("sigma", "σ", 10.0, [0.0, 50.0, 0.5], Pair(SecondParameter), "The Prandtl number: ẋ = σ(y − x)."),
+        parameter("rho", "ρ", 28.0, [0.0, 250.0, 1.0], Pair(PrimaryParameter), "The Rayleigh number, which drives it: ẏ = x(ρ − z) − y."),
+        parameter("beta", "β", 8.0 / 3.0, [0.0, 20.0, 1.0 / 6.0], Pair(ThirdParameter), "The shape of the rolls: ż = xy − βz."),
     ],
     correlation_dimension: Some(2.05),
     steps_per_tick: 7,
@@ -96,9 +96,9 @@ pub const ROSSLER: AttractorModel = AttractorModel {
     name: "rossler",
     title: "Rössler attractor",
     parameters: &[
-        parameter("a", "a", 0.2, [0.0, 1.0, 0.01], Pair(SecondDial), "How fast it spirals out: ẋ = −y − z, ẏ = x + ay."),
-        parameter("b", "b", 0.2, [0.0, 4.0, 0.05], Pair(ThirdDial), "The constant in ż = b + z(x − c)."),
-        parameter("c", "c", 5.7, [0.0, 20.0, 0.1], Pair(Dial), "The x from which it folds over."),
+        parameter("a", "a", 0.2, [0.0, 1.0, 0.01], Pair(SecondParameter), "How fast it spirals out: ẋ = −y − z, ẏ = x + ay."),
+        parameter("b", "b", 0.2, [0.0, 4.0, 0.05], Pair(ThirdParameter), "The constant in ż = b + z(x − c)."),
+        parameter("c", "c", 5.7, [0.0, 20.0, 0.1], Pair(PrimaryParameter), "The x from which it folds over."),
     ],
     correlation_dimension: Some(1.99),
     steps_per_tick: 14,

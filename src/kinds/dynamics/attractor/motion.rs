@@ -1,4 +1,4 @@
-//! The animations of an attractor: its orbit grows, or its cloud drifts apart.
+//! The animations of an attractor: its orbit grows, or its ensemble drifts apart.
 
 use std::time::Duration;
 
@@ -7,8 +7,8 @@ use crate::base::Sign;
 use crate::scene::setting::Adaptive;
 use crate::scene::{ActionContext, Animation, Tick, TickResult};
 
-/// A cloud is followed for this many ticks: of a map, and of a flow.
-const CLOUD_TICKS: (u64, u64) = (40, 600);
+/// An ensemble is followed for this many ticks: of a map, and of a flow.
+const ENSEMBLE_TICKS: (u64, u64) = (40, 600);
 /// A map's first points come one by one.
 const SINGLE_POINTS: u64 = 24;
 /// A flow's orbit grows at a steady pace for this many ticks, and then ever faster.
@@ -21,15 +21,16 @@ impl Attractor {
         Self { points: opened.filter(|&points| points > 1000), ..self.clone() }
     }
 
-    fn last_cloud_step(&self) -> u64 {
-        self.model().steps_per_tick * if self.is_flow() { CLOUD_TICKS.1 } else { CLOUD_TICKS.0 }
+    fn last_ensemble_step(&self) -> u64 {
+        self.model().steps_per_tick
+            * if self.is_flow() { ENSEMBLE_TICKS.1 } else { ENSEMBLE_TICKS.0 }
     }
 }
 
 impl Animation for Attractor {
     fn cue(&mut self, context: &ActionContext<'_>) {
         match self.show {
-            AttractorDisplay::Cloud if self.step >= self.last_cloud_step() => self.step = 0,
+            AttractorDisplay::Ensemble if self.step >= self.last_ensemble_step() => self.step = 0,
             AttractorDisplay::Orbit
                 if self.points.is_none_or(|points| {
                     points >= self.whole(context).point_count(context.frame)
@@ -45,10 +46,10 @@ impl Animation for Attractor {
         let pace = self.model().steps_per_tick;
         let points = self.point_count(context.finished);
         let slow =
-            Tick::after(if self.is_flow() { Tick::FRAME } else { Duration::from_millis(300) });
-        if self.show == AttractorDisplay::Cloud {
+            Tick::after(if self.is_flow() { Tick::FRAME_TIME } else { Duration::from_millis(300) });
+        if self.show == AttractorDisplay::Ensemble {
             self.step += pace;
-            return Ok((self.step <= self.last_cloud_step()).then_some(slow));
+            return Ok((self.step <= self.last_ensemble_step()).then_some(slow));
         }
         let whole = self.whole(context);
         let goal = whole.point_count(context.frame);
@@ -56,7 +57,7 @@ impl Animation for Attractor {
             _ if points >= goal => return Ok(None),
             true => (pace.max(points / STEADY_TICKS), slow),
             false if points < SINGLE_POINTS => (1, Tick::after(slow.delay / 2)),
-            false => (points / 16, Tick::after(Tick::FRAME)),
+            false => (points / 16, Tick::after(Tick::FRAME_TIME)),
         };
         self.points = Adaptive::grown(points, points + more, whole.points, goal);
         Ok(Some(tick))

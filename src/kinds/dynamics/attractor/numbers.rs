@@ -2,7 +2,7 @@
 
 use super::{Attractor, render};
 use crate::fractal::dynamics::attractor::State;
-use crate::kinds::dynamics::{DynamicsError, MOST_ROWS, USUAL_ROWS};
+use crate::kinds::dynamics::{DEFAULT_ROWS, DynamicsError, MOST_ROWS};
 use crate::measure::{Data, Dataset};
 use crate::scene::measuring::MeasureMode;
 use crate::scene::{Exports, Geometry, Job, MeasureInput, Numbers, RenderError, SceneError};
@@ -28,7 +28,7 @@ impl Geometry for Attractor {
         self.check_chaos()?;
         let (stride, axes) =
             if self.is_flow() { (MEASURED_STRIDE, &[0, 2, 1][..]) } else { (1, &[0, 1][..]) };
-        let states: Vec<State> = self.orbit().step_by(stride).take(USUAL_ROWS as usize).collect();
+        let states: Vec<State> = self.orbit().step_by(stride).take(DEFAULT_ROWS as usize).collect();
         let columns =
             axes.iter().map(|&axis| states.iter().map(|state| state[axis]).collect()).collect();
         Ok(Some(Dataset { theory: self.known_dimension(), ..Data::points(columns).into() }))
@@ -37,7 +37,7 @@ impl Geometry for Attractor {
 
 impl Exports for Attractor {
     fn numbers(&self, job: &mut Job<'_>) -> Result<Numbers, RenderError> {
-        let rows = self.points.unwrap_or(USUAL_ROWS);
+        let rows = self.points.unwrap_or(DEFAULT_ROWS);
         if rows > MOST_ROWS {
             return Err(SceneError::about("points", DynamicsError::TooManyRows).into());
         }

@@ -1,4 +1,4 @@
-//! Draws an attractor as the density of its orbit, and the cloud of neighbours over it.
+//! Draws an attractor as the density of its orbit, and the ensemble of neighbours over it.
 
 use std::ops::Range;
 
@@ -23,9 +23,9 @@ pub const JOINED_STEPS: u64 = 200_000;
 const BATCH: u64 = 1 << 17;
 const WALKERS: usize = 4;
 const SPEED_CLASSES: usize = 16;
-const CLOUD_SIZE: usize = 2000;
-/// The cloud starts within this share of the attractor's size.
-const CLOUD_RADIUS: f64 = 1e-3;
+const ENSEMBLE_SIZE: usize = 2000;
+/// The ensemble starts within this fraction of the attractor's size.
+const ENSEMBLE_RADIUS: f64 = 1e-3;
 /// Up to this many points of a map are drawn as dots that can be seen one by one.
 const FEW_POINTS: u64 = 200;
 
@@ -186,7 +186,7 @@ fn accumulate<R>(
         Ok(())
     };
     // A step of a flow or of Clifford's map costs about ten hops of the chaos game.
-    PointSource { key, total, batch: (density::usual_batch(frame) / 2).min(1 << 23), count }
+    PointSource { key, total, batch: (density::default_batch(frame) / 2).min(1 << 23), count }
         .accumulate(job, on_draft, on_finish)
 }
 
@@ -198,10 +198,11 @@ pub fn hits(scene: &Attractor, job: &mut Job<'_>) -> Result<Grid<bool>, Cancelle
 pub fn picture(scene: &Attractor, ramp: &Ramp, job: &mut Job<'_>) -> Result<Rendering, Cancelled> {
     let frame = job.frame;
     let to_pixels = ToPixels::of(scene, job.frame);
-    let cloud = (scene.show == AttractorDisplay::Cloud).then(|| cloud(scene, job)).transpose()?;
+    let ensemble =
+        (scene.show == AttractorDisplay::Ensemble).then(|| ensemble(scene, job)).transpose()?;
     let marks = marks(scene, frame);
     let classes =
-        (scene.coloring == AttractorColoring::Speed && cloud.is_none()).then_some(SPEED_CLASSES);
+        (scene.coloring == AttractorColoring::Speed && ensemble.is_none()).then_some(SPEED_CLASSES);
     let unit = (frame.shorter_side() / 150.0).max(if frame.pixel_mode == PixelMode::Dots {
         1.0
     } else {
@@ -221,14 +222,14 @@ pub fn picture(scene: &Attractor, ramp: &Ramp, job: &mut Job<'_>) -> Result<Rend
     let rendering = |hits: &Grid<Hits>| {
         let mut raster = density::raster(hits, classes, ramp, frame);
         let mut stats = density::stats(hits, scene.point_count(frame));
-        if let Some(cloud) = &cloud {
+        if let Some(ensemble) = &ensemble {
             let faint = ramp.backdrop().mix(ramp.glow(0.0), 0.75);
             raster.pixels.cells_mut().iter_mut().for_each(|pixel| pixel.color = faint);
-            let spread = spread(cloud);
+            let spread = spread(ensemble);
             let is_tight = spread < 0.01 * scene.probe().bounds.size().norm();
             draw(
                 &mut raster,
-                cloud,
+                ensemble,
                 if is_tight { 2.0 * unit } else { (0.35 * unit).max(0.6) },
                 ramp.vivid(0.6),
             );
@@ -267,12 +268,13 @@ fn marks(scene: &Attractor, frame: Frame) -> Vec<State> {
 
 /// Near neighbours of the orbit's first point, after the scene's steps. A later step continues from the
 /// last picture's.
-fn cloud(scene: &Attractor, job: &mut Job<'_>) -> Result<Vec<State>, Cancelled> {
+fn ensemble(scene: &Attractor, job: &mut Job<'_>) -> Result<Vec<State>, Cancelled> {
     let key = (scene.dynamics, scene.seed);
-    job.cached(|cached: &mut Option<OrbitCloud>, job| {
-        let earlier = cached.take().filter(|cloud| cloud.key == key && cloud.step <= scene.step);
-        let (step, mut states) =
-            earlier.map_or_else(|| (0, neighbours(scene)), |cloud| (cloud.step, cloud.states));
+    job.cached(|cached: &mut Option<Ensemble>, job| {
+        let earlier =
+            cached.take().filter(|ensemble| ensemble.key == key && ensemble.step <= scene.step);
+        let (step, mut states) = earlier
+            .map_or_else(|| (0, neighbours(scene)), |ensemble| (ensemble.step, ensemble.states));
         states.par_chunks_mut(16).try_for_each(|states| {
             for _ in step..scene.step {
                 for state in &mut *states {
@@ -281,24 +283,24 @@ fn cloud(scene: &Attractor, job: &mut Job<'_>) -> Result<Vec<State>, Cancelled> 
             }
             job.cancel.check()
         })?;
-        Ok(cached.insert(OrbitCloud { key, step: scene.step, states }).states.clone())
+        Ok(cached.insert(Ensemble { key, step: scene.step, states }).states.clone())
     })
 }
 
 fn neighbours(scene: &Attractor) -> Vec<State> {
     let probe = scene.probe();
-    let radius = CLOUD_RADIUS * probe.bounds.size().norm() / 2.0;
+    let radius = ENSEMBLE_RADIUS * probe.bounds.size().norm() / 2.0;
     let mut noise = random::gaussians(scene.seed, &[]);
     let axes = if scene.is_flow() { 3 } else { 2 };
     let mut along = |axis: usize| {
         probe.first[axis]
             + if axis < axes { radius * noise.next().unwrap_or_default() } else { 0.0 }
     };
-    (0..CLOUD_SIZE).map(|_| std::array::from_fn(&mut along)).collect()
+    (0..ENSEMBLE_SIZE).map(|_| std::array::from_fn(&mut along)).collect()
 }
 
-/// A cloud as it was last drawn.
-struct OrbitCloud {
+/// An ensemble as it was last drawn.
+struct Ensemble {
     key: (DynamicalSystem, u64),
     step: u64,
     states: Vec<State>,

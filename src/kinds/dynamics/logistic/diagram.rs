@@ -12,7 +12,7 @@ use crate::picture::{
     Axis, Bounds, Brush, Chart, Drawing, Frame, Grid, Label, Output, Overlay, Point, Ramp, Raster,
 };
 use crate::render::density::{self, PointSource};
-use crate::scene::{FittedView, Job, RenderObserver, RenderStats, Rendering};
+use crate::scene::{AutoView, Job, RenderObserver, RenderStats, Rendering};
 
 /// Each sweep follows this many values of r within every column, side by side to hide their latency.
 const LANES: usize = 8;
@@ -151,23 +151,23 @@ fn labels(Bounds { low, high }: Bounds, ramp: &Ramp, pane: Frame) -> Vec<Label> 
     let size = pane.middle() * 2.0;
     let color = ramp.backdrop().mix(ramp.backdrop().contrasting(), 0.6);
     let [r, x] = [Axis::new("r", low.x, high.x), Axis::new("x", low.y, high.y)];
-    let letters = if pane.output == Output::File {
+    let characters = if pane.output == Output::File {
         40.0 * size.x / size.y
     } else {
         size.x / pane.alignment().width as f64
     };
     let widest = r.ticks(6).iter().map(|tick| tick.1.len()).max().unwrap_or(1) as f64;
     let across = r
-        .ticks(((letters / (widest + 5.0)) as usize).min(8))
+        .ticks(((characters / (widest + 5.0)) as usize).min(8))
         .into_iter()
-        .filter(|tick| (0.08..0.97).contains(&r.share(tick.0)) || tick.1 == "4");
+        .filter(|tick| (0.08..0.97).contains(&r.fraction(tick.0)) || tick.1 == "4");
     let across =
-        across.map(|(value, text)| (Point::new(r.share(value) * size.x, size.y - 1.0), text));
-    let up = x.ticks(5).into_iter().filter(|tick| (0.1..0.99).contains(&x.share(tick.0)));
-    let up = up.map(|(value, text)| (Point::new(0.0, (1.0 - x.share(value)) * size.y), text));
+        across.map(|(value, text)| (Point::new(r.fraction(value) * size.x, size.y - 1.0), text));
+    let up = x.ticks(5).into_iter().filter(|tick| (0.1..0.99).contains(&x.fraction(tick.0)));
+    let up = up.map(|(value, text)| (Point::new(0.0, (1.0 - x.fraction(value)) * size.y), text));
     across
         .chain(up)
-        .filter(|_| letters >= 30.0)
+        .filter(|_| characters >= 30.0)
         .map(|(position, text)| Label { position, text, color })
         .collect()
 }

@@ -3,19 +3,19 @@
 mod diagram;
 mod plots;
 
-use super::{DynamicsError, USUAL_ROWS};
+use super::{DEFAULT_ROWS, DynamicsError};
 use crate::base::text::{grouped, significant, trimmed, with_minus_signs};
 use crate::base::{Decimal, FloatExp, Sign};
 use crate::fractal::dynamics::logistic::{self, ALPHA, Behaviour, DELTA, Doubling, doublings};
 use crate::kinds::family;
 use crate::measure::{Data, Dataset};
 use crate::picture::{Bounds, ExactPoint, Frame, Orientation, PixelMode, Point, Ramp, View};
-use crate::scene::SceneAction::{Compare, Dial, Flip, SecondDial};
+use crate::scene::SceneAction::{Compare, Flip, PrimaryParameter, SecondParameter};
 use crate::scene::measuring::MeasureMode;
 use crate::scene::planar::{self, Placement};
 use crate::scene::setting::{Flag, Setting, SteppedReal};
 use crate::scene::{
-    ActionContext, Animation, Assignment, Controls, Exports, Fact, FittedView, Footprint, Geometry,
+    ActionContext, Animation, Assignment, AutoView, Controls, Exports, Fact, Footprint, Geometry,
     Job, Kind, KindInfo, MeasureInput, Numbers, RenderError, RenderStats, Rendering, Scene,
     SceneError, Search, SearchResult, Tick, TickResult, Viewport,
 };
@@ -23,7 +23,7 @@ use crate::scene::{
 const R: SteppedReal = SteppedReal::new(0.0, 4.0, 0.01);
 const START: SteppedReal = SteppedReal::new(0.0, 1.0, 0.05);
 const WHOLE: Bounds = Bounds { low: Point::new(2.82, 0.0), high: Point::new(4.0, 1.0) };
-/// The share of the width that the diagram keeps beside the plots.
+/// The fraction of the width that the diagram keeps beside the plots.
 const DIAGRAM_WIDTH: f64 = 0.6;
 /// The cursor crosses the view in about this many presses of the dial, or ticks of the animation.
 const PRESSES: f64 = 40.0;
@@ -48,7 +48,7 @@ impl Default for Logistic {
 
 impl Logistic {
     fn placed(&self, frame: Frame) -> View {
-        self.placement.view(self.fitted(frame))
+        self.placement.view(self.auto_view(frame))
     }
 
     /// The ranges of r and x that the diagram shows.
@@ -116,7 +116,7 @@ impl Logistic {
     }
 
     fn orbit(&self) -> Vec<f64> {
-        logistic::orbit(self.r, self.start).take(USUAL_ROWS as usize).collect()
+        logistic::orbit(self.r, self.start).take(DEFAULT_ROWS as usize).collect()
     }
 }
 
@@ -152,12 +152,12 @@ impl Kind for Logistic {
     }
 
     fn viewport(&mut self) -> Viewport<'_> {
-        Viewport::Fitted(self)
+        Viewport::Auto(self)
     }
 
     fn controls(&self, controls: &mut Controls<Self>) {
         controls
-            .turn_with(Dial, "r", |it, sign, context| {
+            .turn_with(PrimaryParameter, "r", |it, sign, context| {
                 it.move_cursor(sign, PRESSES, context.frame);
                 Ok(())
             })
@@ -170,7 +170,7 @@ impl Kind for Logistic {
             .press(Compare, if self.plots { "no plots" } else { "plots" }, |it| it.plots ^= true)
             .hint(6);
         controls
-            .turn_with(SecondDial, "r finely", |it, sign, context| {
+            .turn_with(SecondParameter, "r finely", |it, sign, context| {
                 it.move_cursor(sign, 10.0 * PRESSES, context.frame);
                 Ok(())
             })
@@ -224,15 +224,15 @@ impl Kind for Logistic {
     }
 }
 
-impl FittedView for Logistic {
+impl AutoView for Logistic {
     fn pane(&self, frame: Frame) -> Frame {
         if self.plots { frame.left_part(DIAGRAM_WIDTH) } else { frame }
     }
 
     /// A wide frame shows more of the left, since there is nothing right of r = 4.
-    fn fitted(&self, frame: Frame) -> View {
+    fn auto_view(&self, frame: Frame) -> View {
         let pane = self.pane(frame);
-        let pitch = planar::fitting_pitch(WHOLE, pane);
+        let pitch = planar::pitch_to_show(WHOLE, pane);
         let center = Point::new(WHOLE.high.x - pitch * pane.room().x * 0.485, WHOLE.center().y);
         planar::rounded_view(center, pitch, frame, 4)
     }
@@ -292,7 +292,9 @@ impl Animation for Logistic {
     }
 
     fn tick(&mut self, _sign: Sign, context: &ActionContext<'_>) -> TickResult {
-        Ok(self.move_cursor(Sign::Plus, TICKS, context.frame).then(|| Tick::after(2 * Tick::FRAME)))
+        Ok(self
+            .move_cursor(Sign::Plus, TICKS, context.frame)
+            .then(|| Tick::after(2 * Tick::FRAME_TIME)))
     }
 }
 

@@ -8,7 +8,7 @@ const SERIES_STEPS: usize = 30;
 
 pub fn of(r: f64, start: f64, ramp: &Ramp) -> Vec<Plot> {
     let orbit: Vec<f64> = orbit(r, start).take(COBWEB_STEPS + 1).collect();
-    let unit: _ = |name: &str| Axis::new(name, 0.0, 1.0);
+    let unit = |name: &str| Axis::new(name, 0.0, 1.0);
     let curve = Tint::Flat(ramp.vivid(0.1));
     let marked = Tint::Flat(ramp.vivid(0.75));
     let parabola = (0..=32).map(|at| f64::from(at) / 32.0).map(|x| Point::new(x, step(r, x)));

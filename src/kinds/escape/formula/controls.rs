@@ -6,7 +6,7 @@ use crate::base::Sign;
 use crate::kinds::escape::actions;
 use crate::kinds::escape::controls::{for_inset, for_picture, for_view, return_to, steered};
 use crate::render::escape::EscapeTime;
-use crate::scene::SceneAction::{Flip, Method, SecondDial, ThirdDial};
+use crate::scene::SceneAction::{Flip, Method, SecondParameter, ThirdParameter};
 use crate::scene::{ActionContext, Controls, Direction, Editor, StepSize};
 
 pub fn declare(scene: &FormulaFractal, controls: &mut Controls<FormulaFractal>) {
@@ -30,10 +30,10 @@ pub fn declare(scene: &FormulaFractal, controls: &mut Controls<FormulaFractal>) 
             .hint(2);
     }
     if scene.used_parameters().len() > 1 {
-        controls.turn(SecondDial, "parameter", choose_parameter).hint(8);
+        controls.turn(SecondParameter, "parameter", choose_parameter).hint(8);
     }
     if scene.code.calls_chosen(0) {
-        controls.adjust(ThirdDial, "fn1", FunctionType, |it| &mut it.functions[0]).hint(3);
+        controls.adjust(ThirdParameter, "fn1", FunctionType, |it| &mut it.functions[0]).hint(3);
     }
     if scene.code.is_expression() {
         controls.press(Method, "method", |it| {

@@ -6,7 +6,7 @@ mod setting;
 use super::controls::cycle_colors;
 use super::describe::{self, complex_text};
 use super::settings;
-use super::settings::{BAILOUT, FINEST_PIXEL, USUAL_BAILOUT, hundredths};
+use super::settings::{BAILOUT, DEFAULT_BAILOUT, FINEST_PIXEL, hundredths};
 use crate::base::text::{grouped, quoted};
 use crate::base::{Cancel, Cancelled, Sign};
 use crate::fractal::escape::code::{
@@ -49,7 +49,7 @@ const FUNCTION_NAMES: [&str; 4] = ["fn1", "fn2", "fn3", "fn4"];
 /// The radius that shows the whole of most formulas' sets.
 const RADIUS: f64 = 1.5;
 /// The automatic limit, where the orbits themselves depend on it.
-const USUAL_LIMIT: u32 = 300;
+const DEFAULT_LIMIT: u32 = 300;
 /// The status line shows a formula of up to this many characters.
 const SHORT_CODE: usize = 32;
 
@@ -295,7 +295,7 @@ impl EscapeTime for FormulaFractal {
     }
 
     fn bailout(&self) -> f64 {
-        self.bailout.unwrap_or(USUAL_BAILOUT)
+        self.bailout.unwrap_or(DEFAULT_BAILOUT)
     }
 
     /// An orbit may return from beyond any radius, so one that is given must decide the set.
@@ -307,7 +307,7 @@ impl EscapeTime for FormulaFractal {
         self.plane
             .iterations
             .map(|limit| limit as u32)
-            .or(self.reads_limit().then_some(USUAL_LIMIT))
+            .or(self.reads_limit().then_some(DEFAULT_LIMIT))
     }
 }
 

@@ -6,7 +6,7 @@ use crate::fractal::escape::Folding;
 use crate::kinds::escape::actions;
 use crate::kinds::escape::controls::{for_inset, for_picture, for_view, return_to, steered};
 use crate::render::escape::EscapeTime;
-use crate::scene::SceneAction::{Flip, Method, Rewind, SecondDial};
+use crate::scene::SceneAction::{Flip, Method, Rewind, SecondParameter};
 use crate::scene::setting::SettingType;
 use crate::scene::{ActionContext, Controls, Steering};
 
@@ -42,7 +42,7 @@ pub fn declare(scene: &Polynomial, controls: &mut Controls<Polynomial>) {
             .press(Rewind, "restart", |it| it.points = 0.into())
             .hint(scene.plane.iterations.map(|_| 4));
     }
-    controls.turn(SecondDial, "power", |it, sign| {
+    controls.turn(SecondParameter, "power", |it, sign| {
         set_formula(it, it.folding, POWER.turn(&it.power, sign).unwrap_or(it.power));
     });
 }

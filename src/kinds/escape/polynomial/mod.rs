@@ -8,7 +8,7 @@ mod search;
 use super::controls::cycle_colors;
 use super::describe;
 use super::settings;
-use super::settings::{BAILOUT, FINEST_PIXEL, USUAL_BAILOUT, hundredths};
+use super::settings::{BAILOUT, DEFAULT_BAILOUT, FINEST_PIXEL, hundredths};
 use crate::base::text::counted;
 use crate::base::{Cancel, Cancelled, Decimal, Sign};
 use crate::fractal::escape::{Dynamics, EscapeSystem, Folding, Formula, PlaneSampler};
@@ -28,7 +28,7 @@ use inverse::Exhausted;
 const C: Coordinates = Coordinates { furthest: 100.0 };
 const POWER: Count = Count::linear(2, Formula::HIGHEST_POWER as u64);
 const POINTS: Adaptive =
-    Adaptive { range: Count::geometric(0, 10_000_000, &[1], 10), usual: 1_000_000 };
+    Adaptive { range: Count::geometric(0, 10_000_000, &[1], 10), default: 1_000_000 };
 const POINTS_PER_PIXEL: u64 = 2;
 const FORMULA: Choice<Folding> = Choice(&[
     ("mandelbrot", Folding::None),
@@ -71,7 +71,7 @@ pub struct Polynomial {
 }
 
 /// A c whose Julia set is worth seeing. With a fold, the first one's is empty.
-fn usual_c(folding: Folding) -> ExactPoint {
+fn default_c(folding: Folding) -> ExactPoint {
     let (x, y) = match folding {
         Folding::None => (-800, 156),
         Folding::Ship => (-1150, -400),
@@ -85,26 +85,26 @@ impl Polynomial {
         Self {
             c: None,
             plane: Plane::new(hundredths(-75, 0), WHOLE),
-            bailout: USUAL_BAILOUT,
+            bailout: DEFAULT_BAILOUT,
             folding: Folding::None,
             power: 2,
             method: EscapeMethod::Escape,
-            points: POINTS.usual.into(),
+            points: POINTS.default.into(),
             inside: Interior::Black,
         }
     }
 
     pub fn julia() -> Self {
-        Self::mandelbrot().whole(Some(usual_c(Folding::None)))
+        Self::mandelbrot().whole(Some(default_c(Folding::None)))
     }
 
     /// After a change of formula, replaces a view and a c that were only the old formula's defaults,
     /// unless they are among the `given` settings.
     fn follow_formula(&mut self, given: &[&str]) {
-        let is_usual =
-            |c: &&mut ExactPoint| FORMULA.0.iter().any(|&(_, folding)| **c == usual_c(folding));
-        if let Some(c) = self.c.as_mut().filter(is_usual).filter(|_| !given.contains(&"c")) {
-            *c = usual_c(self.folding);
+        let is_default =
+            |c: &&mut ExactPoint| FORMULA.0.iter().any(|&(_, folding)| **c == default_c(folding));
+        if let Some(c) = self.c.as_mut().filter(is_default).filter(|_| !given.contains(&"c")) {
+            *c = default_c(self.folding);
         }
         let mut formulas = FORMULA.0.iter().flat_map(|&(_, folding)| [(folding, 2), (folding, 3)]);
         let is_whole = formulas.any(|(folding, power)| {
@@ -278,12 +278,12 @@ impl Kind for Polynomial {
     }
 
     fn status(&self, frame: Frame, stats: &RenderStats) -> Vec<String> {
-        let dial = match self.method {
+        let count = match self.method {
             EscapeMethod::Backward => Some(counted(self.point_count(frame), "point")),
             EscapeMethod::Escape => describe::iterations(self, stats),
         };
         let power = (self.power > 2).then(|| format!("power {}", self.power));
-        describe::position(self).into_iter().chain(dial).chain(power).collect()
+        describe::position(self).into_iter().chain(count).chain(power).collect()
     }
 
     fn facts(&self, _frame: Frame, stats: &RenderStats) -> Vec<Fact> {
@@ -358,7 +358,7 @@ impl Animation for Polynomial {
             return Ok(None);
         }
         self.points = Some((points + 1 + points / 20).min(POINTS.range.most));
-        Ok(Some(Tick::after(Tick::FRAME)))
+        Ok(Some(Tick::after(Tick::FRAME_TIME)))
     }
 }
 

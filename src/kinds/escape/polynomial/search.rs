@@ -14,7 +14,7 @@ const NEGLIGIBLE_STRETCH: f64 = 1.05;
 /// The points round a copy that stands free escape within this many of its periods.
 const PERIODS_TO_ESCAPE: u64 = 30;
 /// A dive passes a minibrot up to this period, in a view this many times its own. It turns off from
-/// any other after this share of the way.
+/// any other after this fraction of the way.
 const LONGEST_PASSED: u32 = 150;
 const PASSING: f64 = 2.5;
 const TURN_OFF: f64 = 0.6;
@@ -31,7 +31,7 @@ pub fn nearest_minibrot(
     let limit = escape::stats(scene, &mut job.part(0.0..0.0))?
         .details::<EscapeStats>()
         .map_or(u32::MAX, |details| details.iterations);
-    let progress = |share: f64| job.progress.report(share);
+    let progress = |fraction: f64| job.progress.report(fraction);
     let found = find(scene, limit, job.cancel, &progress)?
         .ok_or_else(|| SceneError::new(EscapeError::NoMinibrot))?;
     let description = format!(

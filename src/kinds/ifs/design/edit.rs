@@ -56,10 +56,12 @@ impl Design {
             Edit::Delete if count == 1 => return Err(IfsError::LastOne.into()),
             _ => {}
         }
-        let share = if step_size == StepSize::Fine { 0.1 } else { 1.0 };
+        let fraction = if step_size == StepSize::Fine { 0.1 } else { 1.0 };
         let part = match part {
-            Selection::Map(index) => Selection::Map(design.edit_map(index, edit, share)),
-            Selection::Corner(index) => Selection::Corner(design.edit_corner(index, edit, share)),
+            Selection::Map(index) => Selection::Map(design.edit_map(index, edit, fraction)),
+            Selection::Corner(index) => {
+                Selection::Corner(design.edit_corner(index, edit, fraction))
+            }
         };
         let is_in_range = design
             .rows
@@ -88,18 +90,18 @@ impl Design {
         design
     }
 
-    fn shift(&self, axis: usize, sign: Sign, share: f64) -> Point3 {
-        Point3::ith(axis, f64::from(sign.unit()) * share * self.frame.size()[axis] / PARTS)
+    fn shift(&self, axis: usize, sign: Sign, fraction: f64) -> Point3 {
+        Point3::ith(axis, f64::from(sign.unit()) * fraction * self.start_box.size()[axis] / PARTS)
     }
 
-    fn edit_map(&mut self, index: usize, edit: Edit, share: f64) -> usize {
+    fn edit_map(&mut self, index: usize, edit: Edit, fraction: f64) -> usize {
         let map = self.maps()[index];
         let weight = self.rows[index].weight;
-        let center = self.frame.center();
-        let amount = |sign: Sign| f64::from(sign.unit()) * share;
+        let center = self.start_box.center();
+        let amount = |sign: Sign| f64::from(sign.unit()) * fraction;
         // Sizes change in the same steps as moves, so both a half and a third can be reached.
         let factor = |size: f64, sign: Sign| {
-            (size + amount(sign) / PARTS).max(share / PARTS) / size.max(1e-9)
+            (size + amount(sign) / PARTS).max(fraction / PARTS) / size.max(1e-9)
         };
         let along = |axis: usize, times: f64| {
             Matrix3::from_diagonal(&(Point3::repeat(1.0) + Point3::ith(axis, times - 1.0)))
@@ -107,7 +109,7 @@ impl Design {
         let inner = |linear: Matrix3<f64>| map.after(&Affine::about(center, linear));
         let changed = match edit {
             Edit::Move(axis, sign) => {
-                Affine { offset: map.offset + self.shift(axis, sign, share), ..map }
+                Affine { offset: map.offset + self.shift(axis, sign, fraction), ..map }
             }
             Edit::Scale(sign) => inner(Matrix3::identity() * factor(map.contraction(), sign)),
             Edit::Stretch(axis, sign) => {
@@ -167,13 +169,13 @@ impl Design {
         }
     }
 
-    fn edit_corner(&mut self, index: usize, edit: Edit, share: f64) -> usize {
+    fn edit_corner(&mut self, index: usize, edit: Edit, fraction: f64) -> usize {
         let tidy = |point: Point3| point.map(|along| Fraction::near(along).to_f64());
         let corner = self.corners[index];
         let next = self.corners[(index + 1) % self.corners.len()];
         let chosen = match edit {
             Edit::Move(axis, sign) => {
-                self.corners[index] = tidy(corner + self.shift(axis, sign, share));
+                self.corners[index] = tidy(corner + self.shift(axis, sign, fraction));
                 index
             }
             Edit::Add | Edit::Copy => {
@@ -206,7 +208,7 @@ impl Design {
             key = next;
             number * MUTATION
         };
-        let center = self.frame.center();
+        let center = self.start_box.center();
         let is_used = |axis: usize| axis < self.space.dimensions();
         let mut design = self.clone();
         for (row, map) in design.rows.iter_mut().zip(self.maps()) {
@@ -216,7 +218,7 @@ impl Design {
             let linear = linear
                 * (MAX_MUTATED_CONTRACTION / Affine { linear, ..map }.contraction()).min(1.0);
             let linear = linear.map(|number| (number * 1e3).round() / 1e3);
-            let middle = map.apply(center) + self.frame.size().map(|side| side * draw() / 2.0);
+            let middle = map.apply(center) + self.start_box.size().map(|side| side * draw() / 2.0);
             let offset =
                 (middle - linear * center).map(|along| FloatExp::from(along).rounded(4).to_f64());
             *row = self.row(&Affine { linear, offset }, None);

@@ -8,7 +8,7 @@ pub use edit::Edit;
 
 use nalgebra::Matrix3;
 
-use super::system::{CornersType, IfsError, maps, tight_frame};
+use super::system::{CornersType, IfsError, maps, tight_box};
 use crate::base::Fraction;
 use crate::base::text::trimmed;
 use crate::fractal::ifs::{Affine, System, WrittenMap, chances};
@@ -80,7 +80,7 @@ pub struct MapCheck {
 pub struct Design {
     pub space: Space,
     rows: Vec<WrittenMap>,
-    frame: Bounds<3>,
+    start_box: Bounds<3>,
     corners: Vec<Point3>,
     /// Whether the corners were edited. Until they are, a named start shape keeps its name.
     has_own_corners: bool,
@@ -130,14 +130,14 @@ fn typing_error(error: ValueError) -> SceneError {
 impl Design {
     pub(super) fn new<const D: usize>(
         system: &System<D>,
-        frame: Option<Bounds<D>>,
+        start_box: Option<Bounds<D>>,
         corners: &[Vector<D>],
     ) -> Self {
-        let Bounds { low, high } = frame.unwrap_or_else(|| tight_frame(system));
+        let Bounds { low, high } = start_box.unwrap_or_else(|| tight_box(system));
         Self {
             space: if D == 2 { Space::Plane } else { Space::Solid },
             rows: system.rows().to_vec(),
-            frame: Bounds { low: point_3d(low), high: point_3d(high) },
+            start_box: Bounds { low: point_3d(low), high: point_3d(high) },
             corners: corners.iter().copied().map(point_3d).collect(),
             has_own_corners: false,
         }
@@ -147,9 +147,14 @@ impl Design {
     pub fn blank(space: Space) -> Self {
         let high =
             if space == Space::Plane { Point3::new(1.0, 1.0, 0.0) } else { Point3::repeat(1.0) };
-        let frame = Bounds { low: Point3::zeros(), high };
-        let mut design =
-            Self { space, rows: Vec::new(), frame, corners: Vec::new(), has_own_corners: false };
+        let start_box = Bounds { low: Point3::zeros(), high };
+        let mut design = Self {
+            space,
+            rows: Vec::new(),
+            start_box,
+            corners: Vec::new(),
+            has_own_corners: false,
+        };
         design
             .rows
             .push(design.row(&Affine::about(Point3::zeros(), Matrix3::identity() / 2.0), None));
@@ -162,17 +167,17 @@ impl Design {
             Space::Plane => CornersType.write(&points.iter().map(Point3::xy).collect()),
             Space::Solid => CornersType.write(&points.to_vec()),
         };
-        let frame = flat(&[self.frame.low, self.frame.high]);
+        let start_box = flat(&[self.start_box.low, self.start_box.high]);
         let mut values = vec![
             ("maps", Literal::List(self.rows.iter().map(maps::write_row).collect())),
-            ("frame", frame),
+            ("frame", start_box),
         ];
         values.extend(self.has_own_corners.then(|| ("start", flat(&self.corners))));
         values.into_iter().map(|(name, value)| Assignment::new(name, value)).collect()
     }
 
-    pub fn frame(&self) -> Bounds<3> {
-        self.frame
+    pub fn start_box(&self) -> Bounds<3> {
+        self.start_box
     }
 
     pub fn corners(&self) -> &[Point3] {

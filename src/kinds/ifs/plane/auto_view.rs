@@ -5,9 +5,9 @@ use crate::picture::{Bounds, Frame, Orientation, View};
 use crate::scene::planar;
 
 /// The picture may shrink to this fraction of its size in order to align with the pixels.
-const LEAST_SHARE: f64 = 0.85;
+const LEAST_FRACTION: f64 = 0.85;
 
-/// The fitted view. `pinned` is the scene's `frame` setting, unless that is `auto`.
+/// The automatic view. `pinned` is the scene's `frame` setting, unless that is `auto`.
 pub fn view(
     system: &System,
     pinned: Option<Bounds>,
@@ -18,7 +18,7 @@ pub fn view(
     if orientation != Orientation::default() {
         let turned =
             Bounds::about(all.center(), orientation.inverse_axes().abs() * all.size() / 2.0);
-        return planar::fitted(turned, frame);
+        return planar::view_of(turned, frame);
     }
     // A pinned frame stays aligned whatever the maps are, so an edit does not move the view.
     let (subject, parts) = match pinned {
@@ -28,14 +28,14 @@ pub fn view(
         None => (system.bounds(), system.tiling()),
     };
     let pitch =
-        parts.and_then(|parts| crisp_pitch(subject, parts, planar::fitting_pitch(all, frame)));
+        parts.and_then(|parts| crisp_pitch(subject, parts, planar::pitch_to_show(all, frame)));
     pitch
         .and_then(|pitch| planar::aligned(subject, pitch, frame))
-        .unwrap_or_else(|| planar::fitted(all, frame))
+        .unwrap_or_else(|| planar::view_of(all, frame))
 }
 
-fn is_within(all: Bounds, frame: Bounds) -> bool {
-    (all.size() - frame.size()).max() < 1e-6 * frame.size().max()
+fn is_within(all: Bounds, start_box: Bounds) -> bool {
+    (all.size() - start_box.size()).max() < 1e-6 * start_box.size().max()
 }
 
 /// A pixel size slightly above `pitch` that aligns as many levels of tiles as possible with the
@@ -47,6 +47,6 @@ fn crisp_pitch(subject: Bounds, parts: u32, pitch: f64) -> Option<f64> {
     let tiles = (1..=room.log(parts) as i32).rev().map(|level| parts.powi(level));
     tiles
         .map(|tile| (room / tile).floor() * tile)
-        .find(|&pixels| pixels >= LEAST_SHARE * room)
+        .find(|&pixels| pixels >= LEAST_FRACTION * room)
         .map(|pixels| side / pixels)
 }

@@ -30,7 +30,7 @@ pub fn next_tick(points: u64) -> Option<(u64, Duration)> {
             Some((points + 1, Duration::from_secs_f64((2.2 / points as f64).clamp(0.04, 0.55))))
         }
         SLOW_HOPS..MAX_PLAYED_POINTS => {
-            Some(((points + (points / 22).min(1 << 21)).min(MAX_PLAYED_POINTS), Tick::FRAME))
+            Some(((points + (points / 22).min(1 << 21)).min(MAX_PLAYED_POINTS), Tick::FRAME_TIME))
         }
         _ => None,
     }
@@ -52,8 +52,13 @@ fn play<R>(
         Ok(())
     };
     let key = (Arc::clone(&scene.system), scene.seed, view.clone());
-    PointSource { key, total: scene.point_count(frame), batch: density::usual_batch(frame), count }
-        .accumulate(job, on_draft, on_finish)
+    PointSource {
+        key,
+        total: scene.point_count(frame),
+        batch: density::default_batch(frame),
+        count,
+    }
+    .accumulate(job, on_draft, on_finish)
 }
 
 /// The hits on each pixel.

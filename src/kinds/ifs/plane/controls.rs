@@ -6,7 +6,7 @@ use super::{COLORING, DETAIL, Ifs, IfsMethod, METHOD, POINTS, STEP, chaos};
 use crate::base::{FloatExp, Sign};
 use crate::kinds::ifs::system;
 use crate::picture::Frame;
-use crate::scene::SceneAction::{self, Coloring, Compare, Dial, Flip, Method, Rewind};
+use crate::scene::SceneAction::{self, Coloring, Compare, Flip, Method, PrimaryParameter, Rewind};
 use crate::scene::setting::{Adaptive, SettingType};
 use crate::scene::{
     ActionContext, Animation, Controls, Editor, Kind, SceneError, Tick, TickResult, planar,
@@ -37,7 +37,7 @@ pub fn declare(scene: &Ifs, controls: &mut Controls<Ifs>) {
         IfsMethod::Collage => return,
         IfsMethod::Steps => {
             controls
-                .turn_with(Dial, "step", |ifs, sign, context| {
+                .turn_with(PrimaryParameter, "step", |ifs, sign, context| {
                     ifs.step = STEP.range.turn(&ifs.step(context.finished), sign).or(ifs.step);
                     ifs.compare = false;
                     Ok(())
@@ -49,7 +49,7 @@ pub fn declare(scene: &Ifs, controls: &mut Controls<Ifs>) {
         }
         IfsMethod::Detail => {
             controls
-                .turn(Dial, "detail", |ifs, sign| {
+                .turn(PrimaryParameter, "detail", |ifs, sign| {
                     DETAIL.nudge(&mut ifs.detail, sign.opposite());
                 })
                 .hint(2);
@@ -98,7 +98,7 @@ fn declare_for_chaos_game(scene: &Ifs, controls: &mut Controls<Ifs>) {
     controls.cycle(Coloring, "colour", COLORING, |ifs| &mut ifs.coloring).hint(6);
     controls.reseed("new seed");
     controls
-        .turn_with(SceneAction::SecondDial, "one hop", |ifs, sign, context| {
+        .turn_with(SceneAction::SecondParameter, "one hop", |ifs, sign, context| {
             let next = ifs.point_count(context.finished).saturating_add_signed(sign.unit().into());
             ifs.points = Some(if next > chaos::SINGLE_HOPS { 1 } else { next });
             Ok(())

@@ -35,7 +35,7 @@ fn step_distance(
     }
     let frame = Frame::square(cells, cells);
     let view =
-        planar::fitted(if step > 8 { bounds.joined(system.bounds()) } else { bounds }, frame);
+        planar::view_of(if step > 8 { bounds.joined(system.bounds()) } else { bounds }, frame);
     let set = |step: u32| {
         let cover = Iterate { start, step, smallest: 0.0 }.cover(
             SystemView { system, view: &view, frame },

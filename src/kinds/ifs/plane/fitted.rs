@@ -17,8 +17,8 @@ pub enum FittedLook {
 
 impl Ifs {
     /// A system whose attractor fills this frame.
-    pub fn fitted_to(frame: Bounds, maps: Vec<WrittenMap>) -> Self {
-        Self { frame: Some(frame), step: None, ..Self::default() }.with_maps(maps)
+    pub fn fitted_to(start_box: Bounds, maps: Vec<WrittenMap>) -> Self {
+        Self { start_box: Some(start_box), step: None, ..Self::default() }.with_maps(maps)
     }
 
     /// From one to `MAX_MAPS` maps.

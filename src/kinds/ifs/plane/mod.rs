@@ -22,7 +22,7 @@ use crate::picture::{Bounds, Frame, Grid, Mask, PixelMode, Point, Point3, Ramp, 
 use crate::scene::planar::Placement;
 use crate::scene::setting::{Adaptive, Choice, Count, Flag, OrAuto, Real, Setting};
 use crate::scene::{
-    Controls, Exports, Fact, FittedView, Footprint, Geometry, Job, Kind, KindInfo, MeasureInput,
+    AutoView, Controls, Exports, Fact, Footprint, Geometry, Job, Kind, KindInfo, MeasureInput,
     Numbers, RenderError, RenderStats, Rendering, SceneError, Search, SearchResult, Viewport,
 };
 use start::{PlaneStart, PlaneStartType, TargetType};
@@ -37,7 +37,7 @@ const METHOD: Choice<IfsMethod> = Choice(&[
 ]);
 const COLORING: Choice<IfsColoring> =
     Choice(&[("density", IfsColoring::Density), ("map", IfsColoring::Map)]);
-const STEP: Adaptive = Adaptive { range: Count::linear(0, 1_000_000), usual: 8 };
+const STEP: Adaptive = Adaptive { range: Count::linear(0, 1_000_000), default: 8 };
 const POINTS: Adaptive = system::point_count(1_000_000);
 const POINTS_PER_PIXEL: u64 = 12;
 const MEASURED_POINTS: u64 = 20_000_000;
@@ -72,7 +72,7 @@ pub struct Ifs {
     compare: bool,
     start: PlaneStart,
     target: Option<Arc<Mask>>,
-    frame: Option<Bounds>,
+    start_box: Option<Bounds>,
     points: Option<u64>,
     coloring: IfsColoring,
     seed: u64,
@@ -89,8 +89,8 @@ impl Default for Ifs {
             compare: false,
             start: PlaneStart::Shape(Shape::Square),
             target: None,
-            frame: None,
-            points: POINTS.usual.into(),
+            start_box: None,
+            points: POINTS.default.into(),
             coloring: IfsColoring::Density,
             seed: 1,
             placement: Placement::default(),
@@ -100,7 +100,7 @@ impl Default for Ifs {
 
 impl Ifs {
     fn stage(&self) -> Bounds {
-        self.frame.unwrap_or_else(|| self.system.stage())
+        self.start_box.unwrap_or_else(|| self.system.stage())
     }
 
     /// Its target, where that stands, and its maps.
@@ -121,7 +121,7 @@ impl Ifs {
     }
 
     fn placed(&self, frame: Frame) -> View {
-        self.placement.view(self.fitted(frame))
+        self.placement.view(self.auto_view(frame))
     }
 
     fn depth(&self, frame: Frame) -> f64 {
@@ -203,7 +203,7 @@ impl Kind for Ifs {
             ),
             Setting::new(
                 "frame",
-                &mut self.frame,
+                &mut self.start_box,
                 OrAuto(BoundsType),
                 "The rectangle that a named start shape or a picture is fitted into.",
             ),
@@ -218,7 +218,7 @@ impl Kind for Ifs {
     }
 
     fn viewport(&mut self) -> Viewport<'_> {
-        if self.is_sheet() { Viewport::Whole("sheet of steps") } else { Viewport::Fitted(self) }
+        if self.is_sheet() { Viewport::Whole("sheet of steps") } else { Viewport::Auto(self) }
     }
 
     fn controls(&self, controls: &mut Controls<Self>) {
@@ -283,8 +283,8 @@ impl Kind for Ifs {
             }
         }
         // Fix the frame, so that the target does not move when the maps change.
-        if self.target.is_some() && self.frame.is_none() {
-            self.frame = Some(system::tight_frame(&self.system));
+        if self.target.is_some() && self.start_box.is_none() {
+            self.start_box = Some(system::tight_box(&self.system));
         }
     }
 
@@ -327,9 +327,9 @@ impl Kind for Ifs {
     }
 }
 
-impl FittedView for Ifs {
-    fn fitted(&self, frame: Frame) -> View {
-        auto_view::view(&self.system, self.frame, self.placement.orientation, frame)
+impl AutoView for Ifs {
+    fn auto_view(&self, frame: Frame) -> View {
+        auto_view::view(&self.system, self.start_box, self.placement.orientation, frame)
     }
 
     fn placement(&mut self) -> &mut Placement {
@@ -411,7 +411,7 @@ impl Editable for Ifs {
             Figure::Outline(corners) => corners,
             Figure::Picture(..) => Vec::new(),
         };
-        Design::new(&self.system, self.frame, &corners)
+        Design::new(&self.system, self.start_box, &corners)
     }
 
     fn position(&self, point: Point3, frame: Frame) -> Option<Point> {

@@ -5,7 +5,7 @@ use crate::base::Cancelled;
 use crate::picture::marks::Layer;
 use crate::picture::{Drawing, Frame, Grid, Label, Overlay, Pixel, PixelMode, Point, Ramp, Raster};
 use crate::scene::planar::Placement;
-use crate::scene::{FittedView, Job, Rendering};
+use crate::scene::{AutoView, Job, Rendering};
 
 const STEPS: usize = 6;
 
@@ -25,7 +25,7 @@ fn tiles(scene: &Ifs, ramp: &Ramp, whole: Frame) -> impl Iterator<Item = Tile> {
         height: whole.height / (STEPS / columns) / cell.height * cell.height,
         ..whole
     };
-    let pitch = |&columns: &usize| scene.fitted(tile(columns)).pitch(tile(columns)).log10();
+    let pitch = |&columns: &usize| scene.auto_view(tile(columns)).pitch(tile(columns)).log10();
     let columns =
         [3, 2, 6, 1].into_iter().min_by(|a, b| pitch(a).total_cmp(&pitch(b))).unwrap_or(3);
     let frame = tile(columns);

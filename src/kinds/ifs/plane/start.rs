@@ -27,11 +27,11 @@ pub enum PlaneStart {
 }
 
 impl PlaneStart {
-    pub fn figure(&self, system: &System, frame: Bounds) -> Figure {
+    pub fn figure(&self, system: &System, start_box: Bounds) -> Figure {
         match self {
-            Self::Shape(shape) => Figure::Outline(shape.corners(system, frame)),
+            Self::Shape(shape) => Figure::Outline(shape.corners(system, start_box)),
             Self::Corners(corners) => Figure::Outline(corners.clone()),
-            Self::Picture(mask) => Figure::Picture(Arc::clone(mask), mask.stand(frame)),
+            Self::Picture(mask) => Figure::Picture(Arc::clone(mask), mask.stand(start_box)),
         }
     }
 

@@ -17,11 +17,11 @@ pub const EXACT_DETAIL: f64 = 1.0 / 32.0;
 pub const MEASURED_DETAIL: f64 = 0.5;
 const TARGET: Rgb = Rgb::hex(0x6c_70_80);
 
-/// The iterate's coverage of `frame`, with `fineness` × `fineness` samples for each pixel.
+/// The iterate's coverage of `frame`, with `supersampling` × `supersampling` samples for each pixel.
 fn cover(
     scene: &Ifs,
     frame: Frame,
-    fineness: usize,
+    supersampling: usize,
     detail: f64,
     job: &Job<'_>,
 ) -> Result<Coverage, Cancelled> {
@@ -29,7 +29,7 @@ fn cover(
     // A point has no size, so `detail` cannot end its subdivision.
     let has_size = Bounds::around(start.outlines().concat()).size().max() > 0.0;
     let (step, smallest) = match scene.method {
-        IfsMethod::Detail if has_size => (ENDLESS, scene.detail * fineness as f64),
+        IfsMethod::Detail if has_size => (ENDLESS, scene.detail * supersampling as f64),
         IfsMethod::Detail => (ENDLESS, 0.0),
         IfsMethod::Collage => (1, 0.0),
         IfsMethod::Steps | IfsMethod::Chaos => (scene.step(frame) as u32, 0.0),
@@ -37,7 +37,7 @@ fn cover(
     let system_view = SystemView {
         system: &scene.system,
         view: &scene.placed(frame),
-        frame: frame.finer(fineness),
+        frame: frame.finer(supersampling),
     };
     let cover =
         Iterate { start: &start, step, smallest }.cover(system_view, detail, job.progress)?;
@@ -66,7 +66,8 @@ pub fn copies(
     let (pixels, approximate) = if let Some(Some(layers)) = strokes {
         (rasterised(&layers, ramp, frame).pixels, false)
     } else {
-        let Coverage { owners, approximate } = cover(scene, frame, frame.fineness(), 1.0, job)?;
+        let Coverage { owners, approximate } =
+            cover(scene, frame, frame.supersampling(), 1.0, job)?;
         let colors: Vec<Rgb> =
             (0..scene.system.maps().len()).map(|map| color(scene, map, ramp)).collect();
         let pixels =

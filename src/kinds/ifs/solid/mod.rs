@@ -15,7 +15,7 @@ use crate::fractal::ifs::chaos::ChaosGame;
 use crate::fractal::ifs::{Affine, System};
 use crate::kinds::family;
 use crate::measure::boxes::CellSet;
-use crate::measure::{Data, Dataset, PointCloud};
+use crate::measure::{Data, Dataset, PointSet};
 use crate::picture::{Bounds, Frame, PixelMode, Point, Point3, Ramp};
 use crate::scene::SceneAction::{self, Coloring, Flip, Method, Rewind};
 use crate::scene::setting::{Adaptive, Choice, Count, OrAuto, Setting, SettingType};
@@ -34,7 +34,7 @@ const COLORING: Choice<SolidColoring> = Choice(&[
     ("map", SolidColoring::Map),
     ("depth", SolidColoring::Depth),
 ]);
-const STEP: Adaptive = Adaptive { range: Count::linear(0, 1000), usual: 4 };
+const STEP: Adaptive = Adaptive { range: Count::linear(0, 1000), default: 4 };
 const POINTS: Adaptive = system::point_count(300_000);
 const POINTS_PER_PIXEL: u64 = 3;
 /// `step=auto` ends with pieces about this many pixels wide, so that their faces can be seen.
@@ -59,7 +59,7 @@ pub struct Solid {
     method: SolidMethod,
     step: Option<u64>,
     start: SolidStart,
-    frame: Option<Bounds<3>>,
+    start_box: Option<Bounds<3>>,
     points: Option<u64>,
     coloring: SolidColoring,
     seed: u64,
@@ -73,8 +73,8 @@ impl Default for Solid {
             method: SolidMethod::Steps,
             step: 3.into(),
             start: SolidStart::Box,
-            frame: None,
-            points: POINTS.usual.into(),
+            start_box: None,
+            points: POINTS.default.into(),
             coloring: SolidColoring::Normal,
             seed: 1,
             viewpoint: Viewpoint::default(),
@@ -84,8 +84,10 @@ impl Default for Solid {
 
 impl Solid {
     fn corners(&self) -> Vec<Point3> {
-        self.start
-            .corners(&self.system, self.frame.unwrap_or_else(|| system::tight_frame(&self.system)))
+        self.start.corners(
+            &self.system,
+            self.start_box.unwrap_or_else(|| system::tight_box(&self.system)),
+        )
     }
 
     /// The centre and the radius of the ball that the camera looks at.
@@ -97,7 +99,7 @@ impl Solid {
             game.opening().take(2000).map(|hop| hop.to.sup(&attractor.low).inf(&attractor.high));
         let points: Vec<Point3> = visited
             .chain(system.fixed_points())
-            .chain(self.frame.into_iter().flat_map(Bounds::corners))
+            .chain(self.start_box.into_iter().flat_map(Bounds::corners))
             .collect();
         let furthest = |center: Point3| {
             points
@@ -120,7 +122,7 @@ impl Solid {
         type Key = (Arc<System<3>>, Option<Bounds<3>>);
         static BALLS: Memo<Key, (Point3, f64)> = Memo::new();
         let (center, radius) =
-            BALLS.get(&(Arc::clone(&self.system), self.frame), || self.find_ball());
+            BALLS.get(&(Arc::clone(&self.system), self.start_box), || self.find_ball());
         let linear = self.viewpoint.camera.turn() / radius;
         Affine { linear, offset: -linear * center }
     }
@@ -184,7 +186,7 @@ impl Kind for Solid {
         ];
         settings.extend(self.viewpoint.settings());
         settings.extend([
-            Setting::new("frame", &mut self.frame, OrAuto(BoundsType), "The box used by start=box."),
+            Setting::new("frame", &mut self.start_box, OrAuto(BoundsType), "The box used by start=box."),
             Setting::new("maps", &mut self.system, MapsType, "p′ = Ap + t: the nine numbers of A, then t. Without a weight, a map's probability follows its volume.").required(),
         ]);
         settings
@@ -268,7 +270,7 @@ impl Solid {
         &self,
         count: usize,
         progress: Progress<'_>,
-    ) -> Result<(PointCloud, Option<f64>), Cancelled> {
+    ) -> Result<(PointSet, Option<f64>), Cancelled> {
         const WALKERS: usize = 64;
         let system = &self.system;
         let stage = self.system.bounds();
@@ -285,7 +287,7 @@ impl Solid {
         let columns =
             (0..3).map(|axis| walks.iter().flatten().map(|point| point[axis]).collect()).collect();
         Ok((
-            PointCloud { columns, weights: None },
+            PointSet { columns, weights: None },
             system.similarity_dimension().filter(|_| !system.has_overlap()),
         ))
     }
@@ -311,7 +313,7 @@ impl Exports for Solid {
 
 impl Editable for Solid {
     fn design(&self) -> Design {
-        Design::new(&self.system, self.frame, &self.corners())
+        Design::new(&self.system, self.start_box, &self.corners())
     }
 
     fn position(&self, point: Point3, frame: Frame) -> Option<Point> {

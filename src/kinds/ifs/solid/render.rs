@@ -11,7 +11,7 @@ use crate::fractal::ifs::Polyhedron;
 use crate::fractal::ifs::solid::{Facet, SolidRenderer as Body};
 use crate::kinds::ifs::system::OVERLAP;
 use crate::picture::depth::DepthBuffer;
-use crate::picture::shade::{LitColor, Sampler, lambert, shaded};
+use crate::picture::lighting::{LitColor, Sampler, lambert, lit_raster};
 use crate::picture::{
     Bounds, Camera, Frame, Grid, Pixel, PixelMode, Point3, Ramp, Raster, Rgb, coverage,
 };
@@ -41,7 +41,7 @@ fn game<T>(
         add(&body(scene).points(scene.seed, points), tally);
         Ok(())
     };
-    let key = (Arc::clone(&scene.system), scene.seed, scene.frame, scene.viewpoint.camera);
+    let key = (Arc::clone(&scene.system), scene.seed, scene.start_box, scene.viewpoint.camera);
     PointSource { key, total, batch: BATCH_POINTS, count }
 }
 
@@ -101,7 +101,7 @@ pub fn picture(scene: &Solid, ramp: &Ramp, job: &mut Job<'_>) -> Result<Renderin
     if scene.method == SolidMethod::Steps {
         let fine = frame.sampled();
         let (depths, is_approximate) = iterate(scene, fine, job)?;
-        let drawing = shaded(
+        let drawing = lit_raster(
             lit(scene, &depths, ramp),
             fine,
             frame,
@@ -113,7 +113,7 @@ pub fn picture(scene: &Solid, ramp: &Ramp, job: &mut Job<'_>) -> Result<Renderin
         return Ok(Rendering { drawing, stats: RenderStats::with_remark(remark) });
     }
     let empty = || DepthBuffer::new(scene.viewpoint.camera.projector(frame), frame);
-    let rendering = |depths: &DepthBuffer<Facet>| point_cloud(scene, depths, frame, ramp).into();
+    let rendering = |depths: &DepthBuffer<Facet>| lit_points(scene, depths, frame, ramp).into();
     let points = game(scene, scene.point_count(frame), plot);
     points.accumulate_into(
         empty,
@@ -124,7 +124,7 @@ pub fn picture(scene: &Solid, ramp: &Ramp, job: &mut Job<'_>) -> Result<Renderin
 }
 
 /// Shades the chaos game's points, with a minimum brightness so that all are visible.
-fn point_cloud(scene: &Solid, depths: &DepthBuffer<Facet>, frame: Frame, ramp: &Ramp) -> Raster {
+fn lit_points(scene: &Solid, depths: &DepthBuffer<Facet>, frame: Frame, ramp: &Ramp) -> Raster {
     let least = if frame.pixel_mode == PixelMode::Dots { 0.2 } else { 0.05 };
     let sample = lit(scene, depths, ramp);
     let pixel = |x: usize, y: usize| {
@@ -141,12 +141,12 @@ fn lit(scene: &Solid, depths: &DepthBuffer<Facet>, ramp: &Ramp) -> impl Sampler 
     let back = scene.viewpoint.camera.turn().transpose();
     let count = scene.system.maps().len();
     let accents: Vec<Rgb> = (0..count).map(|map| ramp.accent(map, count)).collect();
-    let axes = [0.12, 0.42, 0.78].map(|share| ramp.vivid(share).0.map(f64::from));
+    let axes = [0.12, 0.42, 0.78].map(|fraction| ramp.vivid(fraction).0.map(f64::from));
     // Faces normal to x, y and z each have a colour, and other faces blend those.
     let facing = move |normal: Point3| {
-        let shares = (back * normal).map(|part| part.powi(4));
+        let fractions = (back * normal).map(|part| part.powi(4));
         let mixed = |at: usize| {
-            (0..3).map(|axis| shares[axis] * axes[axis][at]).sum::<f64>() / shares.sum()
+            (0..3).map(|axis| fractions[axis] * axes[axis][at]).sum::<f64>() / fractions.sum()
         };
         Rgb(std::array::from_fn(|at| mixed(at) as u8))
     };

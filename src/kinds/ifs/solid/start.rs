@@ -17,15 +17,15 @@ pub enum SolidStart {
 }
 
 impl SolidStart {
-    pub fn corners(&self, system: &System<3>, frame: Bounds<3>) -> Vec<Point3> {
+    pub fn corners(&self, system: &System<3>, start_box: Bounds<3>) -> Vec<Point3> {
         match self {
-            Self::Box => frame.corners().collect(),
+            Self::Box => start_box.corners().collect(),
             Self::Corners(corners) => corners.clone(),
             Self::Hull => {
                 // If there are too many points, keep the outermost, which affect the hull most.
                 let mut fixed_points: Vec<Point3> = system.fixed_points().collect();
                 fixed_points.sort_by(|a, b| {
-                    (b - frame.center()).norm().total_cmp(&(a - frame.center()).norm())
+                    (b - start_box.center()).norm().total_cmp(&(a - start_box.center()).norm())
                 });
                 fixed_points.truncate(CornersType::<3>::MOST);
                 fixed_points

@@ -26,7 +26,7 @@ pub fn step(value: &mut Option<u64>, accepts: Adaptive) -> Setting<'_> {
 
 /// The type of the chaos game's `points`, of which `auto` takes at least `least`.
 pub const fn point_count(least: u64) -> Adaptive {
-    Adaptive { range: POINTS, usual: least }
+    Adaptive { range: POINTS, default: least }
 }
 
 pub fn points(value: &mut Option<u64>, accepts: Adaptive) -> Setting<'_> {
@@ -43,16 +43,16 @@ pub fn halving<const D: usize>() -> System<D> {
 }
 
 /// A frame with rounded coordinates that fits the attractor closely, unless that is nearly flat.
-pub fn tight_frame<const D: usize>(system: &System<D>) -> Bounds<D> {
+pub fn tight_box<const D: usize>(system: &System<D>) -> Bounds<D> {
     let attractor = system.bounds();
     let stage = system.stage();
     let is_thick = attractor.size().min() > stage.size().max() / 8.0;
-    let frame = if is_thick { attractor } else { attractor.joined(stage) };
-    let fineness = 10f64.powf(3.0 - frame.size().max().log10().round());
+    let start_box = if is_thick { attractor } else { attractor.joined(stage) };
+    let resolution = 10f64.powf(3.0 - start_box.size().max().log10().round());
     let rounded =
-        |along: f64| FloatExp::from((along * fineness).round() / fineness).rounded(14).to_f64();
-    let round = Bounds { low: frame.low.map(rounded), high: frame.high.map(rounded) };
-    if round.size().min() > 0.0 { round } else { frame }
+        |along: f64| FloatExp::from((along * resolution).round() / resolution).rounded(14).to_f64();
+    let round = Bounds { low: start_box.low.map(rounded), high: start_box.high.map(rounded) };
+    if round.size().min() > 0.0 { round } else { start_box }
 }
 
 /// The steps need every map to contract. The chaos game needs that only on average, and gets a warning.

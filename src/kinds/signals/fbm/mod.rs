@@ -14,7 +14,9 @@ use crate::kinds::hurst::{HURST, HURST_SWEEP};
 use crate::measure::boxes::SetSource;
 use crate::picture::marks::Layer;
 use crate::picture::{Frame, PixelMode, Point, Ramp};
-use crate::scene::SceneAction::{self, Compare, Dial, Flip, Method, Rewind, SecondDial};
+use crate::scene::SceneAction::{
+    self, Compare, Flip, Method, PrimaryParameter, Rewind, SecondParameter,
+};
 use crate::scene::measuring::MeasureMode;
 use crate::scene::setting::{Choice, Count, Flag, OrAuto, Setting, SettingType};
 use crate::scene::timeline::Timeline;
@@ -249,7 +251,7 @@ impl Kind for Fbm {
         // While exponents are compared, most keys matter little, and get no hint.
         let alone = |rank: u8| (!self.compare).then_some(rank);
         controls
-            .turn(Dial, "H", |it, sign| {
+            .turn(PrimaryParameter, "H", |it, sign| {
                 HURST.nudge(&mut it.hurst, sign);
                 it.compare = false;
                 it.ensure_method_supports_hurst();
@@ -273,7 +275,7 @@ impl Kind for Fbm {
             .cycle(SceneAction::View, SHOW.next_name(self.show), SHOW, |it| &mut it.show)
             .hint(alone(7));
         controls.press(Method, "method", Self::next_method).hint(alone(8));
-        controls.adjust(SecondDial, "paths", PATHS, |it| &mut it.paths).hint(alone(9));
+        controls.adjust(SecondParameter, "paths", PATHS, |it| &mut it.paths).hint(alone(9));
         controls.press(Rewind, "H = 0.5", |it| it.hurst = 0.5);
         if self.is_stepwise() {
             controls.steer("step", |it, direction, _| _ = it.take_step(direction.sign()));

@@ -15,15 +15,19 @@ impl Trail {
     }
 
     fn view(&self, frame: Frame) -> View {
-        planar::fitted(Bounds::around(self.0.iter().copied()), frame)
+        planar::view_of(Bounds::around(self.0.iter().copied()), frame)
     }
 
     pub fn picture(&self, ramp: &Ramp, frame: Frame) -> Raster {
-        let mut pen =
-            Plotter::new(&self.view(frame), frame, plotter::fineness(frame), plotter::by_share);
+        let mut pen = Plotter::new(
+            &self.view(frame),
+            frame,
+            plotter::supersampling(frame),
+            plotter::by_fraction,
+        );
         pen.line(&self.0);
         Raster::figure(
-            plotter::pixels(&pen.finish(), frame, ramp.backdrop(), |shade| ramp.vivid(shade)),
+            plotter::pixels(&pen.finish(), frame, ramp.backdrop(), |tone| ramp.vivid(tone)),
             ramp.backdrop(),
         )
     }
@@ -33,8 +37,8 @@ impl Trail {
         if self.0.len() > MOST_MARKS {
             return None;
         }
-        let mut pen = VectorRecorder::new(&self.view(frame), frame, plotter::by_share);
+        let mut pen = VectorRecorder::new(&self.view(frame), frame, plotter::by_fraction);
         pen.line(&self.0);
-        pen.finish(None, |shade| ramp.vivid(shade))
+        pen.finish(None, |tone| ramp.vivid(tone))
     }
 }

@@ -8,7 +8,7 @@ use crate::fractal::terrain::Volume;
 use crate::kinds::family;
 use crate::kinds::hurst::HURST;
 use crate::picture::{Frame, Grid, PixelMode, Point3, Ramp};
-use crate::scene::SceneAction::{Dial, Flip, SecondDial, ThirdDial};
+use crate::scene::SceneAction::{Flip, PrimaryParameter, SecondParameter, ThirdParameter};
 use crate::scene::setting::{Choice, Setting, SteppedReal};
 use crate::scene::viewpoint::Viewpoint;
 use crate::scene::{
@@ -115,15 +115,15 @@ impl Kind for Clouds {
     }
 
     fn controls(&self, controls: &mut Controls<Self>) {
-        controls.adjust(Dial, "H", HURST, |it| &mut it.hurst).hint(1);
+        controls.adjust(PrimaryParameter, "H", HURST, |it| &mut it.hurst).hint(1);
         controls.play("spin").hint(2);
         controls.cycle(Flip, SHOW.next_name(self.show), SHOW, |it| &mut it.show).hint(3);
-        controls.adjust(SecondDial, "threshold", THRESHOLD, |it| &mut it.threshold).hint(4);
+        controls.adjust(SecondParameter, "threshold", THRESHOLD, |it| &mut it.threshold).hint(4);
         controls.reseed("new seed").hint(5);
         controls.light(|it| &mut it.viewpoint).hint(6);
         controls.zoom().hint(7);
         if self.show == CloudDisplay::Soft {
-            controls.adjust(ThirdDial, "opacity", OPACITY, |it| &mut it.opacity).hint(8);
+            controls.adjust(ThirdParameter, "opacity", OPACITY, |it| &mut it.opacity).hint(8);
         }
         controls.projection(&self.viewpoint, |it| &mut it.viewpoint);
     }

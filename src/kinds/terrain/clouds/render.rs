@@ -6,7 +6,7 @@ use rayon::prelude::*;
 use super::{CloudDisplay, Clouds};
 use crate::base::{Cancelled, Progress};
 use crate::fractal::terrain::Volume;
-use crate::picture::shade::{LitColor, lambert, shaded};
+use crate::picture::lighting::{LitColor, lambert, lit_raster};
 use crate::picture::{
     Frame, Grid, PixelMode, Point, Point3, Projector, Ramp, Raster, pixel_center,
 };
@@ -94,7 +94,7 @@ impl<'a> LitCloud<'a> {
         Some(lambert(normal, self.sun) * sunlit)
     }
 
-    /// The share of the sky that gets through along a ray, and the sunlight that is scattered into it.
+    /// The fraction of the sky that gets through along a ray, and the sunlight that is scattered into it.
     fn haze(&self, position: Point) -> [f32; 2] {
         let opacity = self.scene.opacity as f32;
         let mut transmittance = 1.0;
@@ -183,5 +183,5 @@ pub fn picture(
             light: if frame.pixel_mode == PixelMode::Dots { scattered } else { 1.0 },
         })
     };
-    shaded(sample, fine, frame, ramp.backdrop(), progress.part(marching..1.0))
+    lit_raster(sample, fine, frame, ramp.backdrop(), progress.part(marching..1.0))
 }

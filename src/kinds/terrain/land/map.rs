@@ -3,7 +3,7 @@
 use super::relief::Relief;
 use crate::base::{Cancelled, Progress};
 use crate::picture::{
-    Frame, Grid, Light, Pixel, Point, Raster, Rgb, View, coverage, pixel_center, shade,
+    Frame, Grid, Light, Pixel, Point, Raster, Rgb, View, coverage, lighting, pixel_center,
 };
 
 /// Pixels of the shorter side for each contour, and the limits on the number of contours.
@@ -27,7 +27,7 @@ fn cells(
 
 /// Shaded relief. The light's bearing is measured from the top of the map, since light from below
 /// makes hills look like hollows.
-pub fn shaded(
+pub fn hillshaded(
     relief: &Relief<'_>,
     light: Light,
     view: &View,
@@ -38,7 +38,7 @@ pub fn shaded(
     let fine = frame.sampled();
     let cell = cells(relief, view, fine);
     let sample = |x: usize, y: usize| Some(relief.lit(&lights, cell(x, y)?));
-    shade::shaded(sample, fine, frame, relief.ramp.backdrop(), progress)
+    lighting::lit_raster(sample, fine, frame, relief.ramp.backdrop(), progress)
 }
 
 /// The coast is the contour of height zero, and the brightest.

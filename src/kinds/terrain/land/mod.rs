@@ -12,13 +12,15 @@ use crate::base::text::grouped;
 use crate::kinds::family;
 use crate::kinds::hurst::{HURST, HURST_SWEEP};
 use crate::picture::{Bounds, Frame, Grid, PixelMode, Point, Projection, Ramp, View};
-use crate::scene::SceneAction::{self, Dial, Flip, Method, SecondDial, ThirdDial};
+use crate::scene::SceneAction::{
+    self, Flip, Method, PrimaryParameter, SecondParameter, ThirdParameter,
+};
 use crate::scene::measuring::MeasureMode;
 use crate::scene::planar::{self, Placement};
 use crate::scene::setting::{Choice, Count, OrAuto, Setting, SettingType, SteppedReal};
 use crate::scene::viewpoint::Viewpoint;
 use crate::scene::{
-    ActionContext, Animation, Controls, Exports, Fact, FittedView, Footprint, Geometry, Job, Kind,
+    ActionContext, Animation, AutoView, Controls, Exports, Fact, Footprint, Geometry, Job, Kind,
     KindInfo, MeasureInput, Numbers, RenderError, RenderStats, Rendering, SceneError, Tick,
     TickResult, Viewport,
 };
@@ -168,7 +170,7 @@ impl Kind for Land {
     }
 
     fn viewport(&mut self) -> Viewport<'_> {
-        if self.is_flat() { Viewport::Fitted(self) } else { Viewport::Camera(&mut self.viewpoint) }
+        if self.is_flat() { Viewport::Auto(self) } else { Viewport::Camera(&mut self.viewpoint) }
     }
 
     fn controls(&self, controls: &mut Controls<Self>) {
@@ -176,14 +178,14 @@ impl Kind for Land {
         let [main, second, sweep] =
             if is_fractal { ["H", "sea", "sweep"] } else { ["craters", "rims", "bombard"] };
         controls
-            .turn(Dial, main, |it, sign| match &mut it.source {
+            .turn(PrimaryParameter, main, |it, sign| match &mut it.source {
                 HeightSource::Fractal { surface, .. } => HURST.nudge(&mut surface.hurst, sign),
                 HeightSource::Craters(craters) => COUNT.nudge(&mut craters.count, sign),
             })
             .hint(1);
         controls.play(if self.is_flat() { sweep } else { "spin" }).hint(2);
         controls
-            .turn(SecondDial, second, |it, sign| match &mut it.source {
+            .turn(SecondParameter, second, |it, sign| match &mut it.source {
                 HeightSource::Fractal { sea, .. } => SEA.nudge(sea, sign),
                 HeightSource::Craters(craters) => RIM.nudge(&mut craters.rim, sign),
             })
@@ -207,7 +209,7 @@ impl Kind for Land {
         controls.light(|it| &mut it.viewpoint).hint(9);
         if is_fractal {
             controls
-                .turn(ThirdDial, "power", |it, sign| {
+                .turn(ThirdParameter, "power", |it, sign| {
                     if let HeightSource::Fractal { power, .. } = &mut it.source {
                         POWER.nudge(power, sign);
                     }
@@ -237,7 +239,7 @@ impl Kind for Land {
 
     fn render(&self, ramp: &Ramp, job: &mut Job<'_>) -> Result<Rendering, RenderError> {
         let frame = job.frame;
-        let view = self.placement.view(self.fitted(job.frame));
+        let view = self.placement.view(self.auto_view(job.frame));
         let making = job.progress.part(0.0..0.65);
         let drawing = job.progress.part(0.65..1.0);
         let draw = |heights: &mut Grid<f32>| {
@@ -246,7 +248,7 @@ impl Kind for Land {
                 LandDisplay::Solid => solid::picture(&relief, self.viewpoint, frame, drawing),
                 LandDisplay::Wire => Ok(wire::picture(&relief, self.viewpoint.camera, frame)),
                 LandDisplay::Map => {
-                    map::shaded(&relief, self.viewpoint.light, &view, frame, drawing)
+                    map::hillshaded(&relief, self.viewpoint.light, &view, frame, drawing)
                 }
                 LandDisplay::Contours => Ok(map::contours(&relief, &view, frame)),
             }
@@ -265,9 +267,9 @@ impl Kind for Land {
 
     fn check_frame(&self, frame: Frame) -> Result<(), SceneError> {
         // A very wide picture shows a thin band of the map without any zoom.
-        let fitted = self.fitted(frame);
-        let least = LEAST_RADIUS.min(fitted.radius.to_f64());
-        if self.is_flat() && self.placement.view(fitted).radius.to_f64() < least {
+        let auto_view = self.auto_view(frame);
+        let least = LEAST_RADIUS.min(auto_view.radius.to_f64());
+        if self.is_flat() && self.placement.view(auto_view).radius.to_f64() < least {
             return Err(SceneError::about("radius", LandError::TooDeep));
         }
         Ok(())
@@ -282,11 +284,11 @@ impl Kind for Land {
     }
 }
 
-impl FittedView for Land {
+impl AutoView for Land {
     /// A map fills the picture, and so shows only a band of the square.
-    fn fitted(&self, frame: Frame) -> View {
+    fn auto_view(&self, frame: Frame) -> View {
         let room = frame.room();
-        planar::fitted(Bounds::about(SQUARE.center(), room / room.max() * 0.47), frame)
+        planar::view_of(Bounds::about(SQUARE.center(), room / room.max() * 0.47), frame)
     }
 
     fn placement(&mut self) -> &mut Placement {
@@ -316,7 +318,7 @@ impl Animation for Land {
             }
             HeightSource::Craters(craters) => (craters.count < goal).then(|| {
                 craters.count = (craters.count + 2 + craters.count / 50).min(goal);
-                Tick::after(Tick::FRAME)
+                Tick::after(Tick::FRAME_TIME)
             }),
         })
     }

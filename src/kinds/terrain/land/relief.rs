@@ -2,10 +2,10 @@
 
 use super::source::HeightSource;
 use crate::kinds::terrain::levels;
-use crate::picture::shade::LitColor;
+use crate::picture::lighting::LitColor;
 use crate::picture::{Grid, Point, Point3, Ramp, Rgb};
 
-/// A landscape's highest peak, as a share of its side.
+/// A landscape's highest peak, as a fraction of its side.
 const PEAK: f64 = 0.2;
 /// Half of the terrain's side, in the camera's units.
 const HALF_SIDE: f64 = 0.85;

@@ -5,7 +5,7 @@ use rayon::prelude::*;
 use super::relief::Relief;
 use crate::base::{Cancelled, Progress};
 use crate::picture::depth::DepthBuffer;
-use crate::picture::shade::{LitColor, lambert, shaded};
+use crate::picture::lighting::{LitColor, lambert, lit_raster};
 use crate::picture::{Camera, Frame, Grid, Point, Point3, Raster};
 use crate::scene::viewpoint::Viewpoint;
 
@@ -73,9 +73,11 @@ pub fn picture(
                 continue;
             };
             let [a, b, c, d] = [a, b, c, d].map(nalgebra::Vector3::cast);
-            band.triangle([a, b, c], |shares| top(x as f64 + shares.x, y as f64 + shares.y));
-            band.triangle([d, c, b], |shares| {
-                top((x + 1) as f64 - shares.x, (y + 1) as f64 - shares.y)
+            band.triangle([a, b, c], |fractions| {
+                top(x as f64 + fractions.x, y as f64 + fractions.y)
+            });
+            band.triangle([d, c, b], |fractions| {
+                top((x + 1) as f64 - fractions.x, (y + 1) as f64 - fractions.y)
             });
         }
         for (side, at) in (0..4).flat_map(|side| (0..last).map(move |at| (side, at))) {
@@ -107,5 +109,5 @@ pub fn picture(
             }
         })
     };
-    shaded(sample, fine, frame, relief.ramp.backdrop(), progress.part(0.6..1.0))
+    lit_raster(sample, fine, frame, relief.ramp.backdrop(), progress.part(0.6..1.0))
 }

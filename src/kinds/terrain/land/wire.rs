@@ -12,8 +12,8 @@ const PROFILES: (f64, f64) = (8.0, 96.0);
 
 pub fn picture(relief: &Relief<'_>, camera: Camera, frame: Frame) -> Raster {
     // Smooth lines are traced on a finer grid, and drawn with a round pen.
-    let fineness = if frame.has_smooth_lines() { frame.fineness() } else { 1 };
-    let fine = frame.finer(fineness);
+    let supersampling = if frame.has_smooth_lines() { frame.supersampling() } else { 1 };
+    let fine = frame.finer(supersampling);
     let pen = (0.6 * frame.hairline()).max(1.0);
     let turn = camera.turn();
     let projector = camera.wide_projector(fine, super::ASPECT);
@@ -36,7 +36,7 @@ pub fn picture(relief: &Relief<'_>, camera: Camera, frame: Frame) -> Raster {
                 scan::stroke(projector.position(from), projector.position(to), &clip, |x, y| {
                     if y < before[x].0 || y > before[x].1 {
                         let color = relief.color(relief.elevations[cell(along)].max(-0.05));
-                        stamp(&mut pixels, pixel_center(x, y) / fineness as f64, pen, color);
+                        stamp(&mut pixels, pixel_center(x, y) / supersampling as f64, pen, color);
                         horizons[x] = (horizons[x].0.min(y), horizons[x].1.max(y));
                     }
                 });

@@ -10,7 +10,7 @@ use crate::base::text::counted;
 use crate::fractal::terrain::Globe;
 use crate::kinds::family;
 use crate::picture::{Frame, Grid, PixelMode, Ramp};
-use crate::scene::SceneAction::{Dial, Flip, Rewind, SecondDial};
+use crate::scene::SceneAction::{Flip, PrimaryParameter, Rewind, SecondParameter};
 use crate::scene::setting::{Choice, Count, Setting};
 use crate::scene::viewpoint::Viewpoint;
 use crate::scene::{
@@ -107,9 +107,9 @@ impl Kind for Planet {
 
     fn controls(&self, controls: &mut Controls<Self>) {
         controls.play("play").hint(1);
-        controls.adjust(Dial, "faults", FAULTS, |it| &mut it.faults).hint(2);
+        controls.adjust(PrimaryParameter, "faults", FAULTS, |it| &mut it.faults).hint(2);
         controls.cycle(Flip, SHOW.next_name(self.show), SHOW, |it| &mut it.show).hint(3);
-        controls.adjust(SecondDial, "sea", SEA, |it| &mut it.sea).hint(4);
+        controls.adjust(SecondParameter, "sea", SEA, |it| &mut it.sea).hint(4);
         controls.reseed("new seed").hint(5);
         if self.show == PlanetDisplay::Globe {
             controls.zoom().hint(6);

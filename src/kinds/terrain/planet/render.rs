@@ -6,7 +6,7 @@ use super::{Planet, PlanetDisplay};
 use crate::base::Cancelled;
 use crate::fractal::terrain::Globe;
 use crate::kinds::terrain::levels;
-use crate::picture::shade::{LitColor, Sampler, shaded};
+use crate::picture::lighting::{LitColor, Sampler, lit_raster};
 use crate::picture::{Frame, Grid, Point, Point3, Ramp, Raster, Rgb, pixel_center};
 use crate::scene::Job;
 
@@ -18,7 +18,7 @@ const PREVIEW_ROWS: usize = 256;
 const POWER: f64 = 1.5;
 /// The thickness of the atmosphere, as a fraction of the radius.
 const ATMOSPHERE: f64 = 0.045;
-/// Slopes are lit as if the highest peak were this share of the radius.
+/// Slopes are lit as if the highest peak were this fraction of the radius.
 const RELIEF: f64 = 0.1;
 
 /// The globe with the faults applied so far, and its elevations, keyed by fault count and sea
@@ -30,9 +30,9 @@ pub fn picture(scene: &Planet, ramp: &Ramp, job: &mut Job<'_>) -> Result<Raster,
     let rows = ((frame.shorter_side() * 2.0) as usize).next_power_of_two().clamp(ROWS.0, ROWS.1);
     let rows = if frame.is_preview() { PREVIEW_ROWS } else { rows };
     // Shading a pixel takes about as long as eight faults do in one row.
-    let share = 1.0 / (1.0 + 8.0 * frame.area() as f64 / (scene.faults as f64 * rows as f64));
-    let making = job.progress.part(0.0..share);
-    let drawing = job.progress.part(share..1.0);
+    let fraction = 1.0 / (1.0 + 8.0 * frame.area() as f64 / (scene.faults as f64 * rows as f64));
+    let making = job.progress.part(0.0..fraction);
+    let drawing = job.progress.part(fraction..1.0);
     let draw = |(globe, last): &mut PlanetCache| {
         globe.reach(scene.faults, making)?;
         let key = (scene.faults, scene.sea);
@@ -41,9 +41,9 @@ pub fn picture(scene: &Planet, ramp: &Ramp, job: &mut Job<'_>) -> Result<Raster,
             .get_or_insert_with(|| (key, levels::elevations(&globe.heights(), scene.sea, POWER)));
         let fine = frame.sampled();
         if scene.show == PlanetDisplay::Map {
-            shaded(map(scene, elevations, ramp, fine), fine, frame, ramp.backdrop(), drawing)
+            lit_raster(map(scene, elevations, ramp, fine), fine, frame, ramp.backdrop(), drawing)
         } else {
-            shaded(sphere(scene, elevations, ramp, fine), fine, frame, ramp.backdrop(), drawing)
+            lit_raster(sphere(scene, elevations, ramp, fine), fine, frame, ramp.backdrop(), drawing)
         }
     };
     job.cache.memoized(

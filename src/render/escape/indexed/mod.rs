@@ -14,7 +14,7 @@ use rules::{InsideRule, OutsideRule};
 pub use rules::{IndexRules, IndexRulesType, KEYS as FRACTINT_COLOR_KEYS};
 
 const COLORS: i64 = 256;
-/// An orbit has a period if it returns within this share of a pixel.
+/// An orbit has a period if it returns within this fraction of a pixel.
 const PERIOD_TOLERANCE: f64 = 0.5;
 
 /// The rules, applied to the orbits of one picture.

@@ -17,18 +17,18 @@ use crate::render::escape::{ColorRange, interpolation};
 use crate::scene::RenderError;
 
 /// The samples along a pixel's side.
-const FINENESS: usize = 2;
+const SUPERSAMPLING: usize = 2;
 /// A larger frame's key pictures would take too much memory.
 const MOST_PIXELS: usize = 2_100_000;
 /// The rows that are computed together.
 const ROWS: usize = 64;
 /// The steps in the table that converts nearness.
 const LEVELS: usize = 1024;
-/// The next key picture fades in from its edge over this share of its size.
+/// The next key picture fades in from its edge over this fraction of its size.
 const FEATHER: f32 = 0.1;
 
 /// A pixel overlaps at most this many samples along each axis.
-const TAPS: usize = 2 * FINENESS + 2;
+const TAPS: usize = 2 * SUPERSAMPLING + 2;
 /// Positions on the ramp are kept in these parts. A single sample's can lie off its ends.
 const PARTS: f32 = 16_384.0;
 
@@ -67,7 +67,7 @@ impl KeyPicture {
             && plane.scheme.antialias
             && !plane.orbit
             && !plane.inset;
-        let fine = frame.finer(FINENESS);
+        let fine = frame.finer(SUPERSAMPLING);
         if !is_plain || frame.area() > MOST_PIXELS || scene.check_frame(fine).is_err() {
             return Ok(None);
         }
@@ -76,8 +76,11 @@ impl KeyPicture {
         // It is first seen at half of its size.
         let sample_key = SampleKey::new(scene, planner.probe_key.system.clone(), coloring, fine);
         let is_interpolated = sample_key.may_interpolate();
-        let sample_key =
-            SampleKey { is_antialiased: false, nearness_unit: 2.0 * FINENESS as f64, ..sample_key };
+        let sample_key = SampleKey {
+            is_antialiased: false,
+            nearness_unit: 2.0 * SUPERSAMPLING as f64,
+            ..sample_key
+        };
         let tracer = Tracer { sampler: &planner.sampler, plan, cancel: progress.cancel };
         let knot_colors = knots.map(|knot| KnotColors::new(knot, plane.view.radius));
         let [mut arriving, mut leaving] =
@@ -135,7 +138,7 @@ impl KnotColors {
 /// The samples that a pixel covers along one axis.
 struct Footprint {
     first: usize,
-    /// The share of the pixel that each sample has, from the first on.
+    /// The fraction of the pixel that each sample has, from the first on.
     weights: [f32; TAPS],
     /// How far out the pixel's far side lies, where the key picture's edge is at 1.
     reach: f32,
@@ -168,7 +171,7 @@ struct Cut<'a> {
 
 impl<'a> Cut<'a> {
     fn new(terms: &'a Grid<Terms<i16>>, magnification: FloatExp, frame: Frame) -> Self {
-        let side = FINENESS as f32 / magnification.to_f64() as f32;
+        let side = SUPERSAMPLING as f32 / magnification.to_f64() as f32;
         let along = |pixels: usize, samples: usize| {
             (0..pixels).map(|pixel| Footprint::of(pixel, pixels, samples, side)).collect()
         };
@@ -204,24 +207,24 @@ impl<'a> Cut<'a> {
     }
 }
 
-/// The averages of a frame that lies `share` of the way between two key pictures. The deeper one
+/// The averages of a frame that lies `fraction` of the way between two key pictures. The deeper one
 /// covers its middle, and fades in.
 pub fn blended(
     [outer, inner]: [&KeyPicture; 2],
-    share: f32,
+    fraction: f32,
     radius: FloatExp,
     frame: Frame,
 ) -> Grid<PixelAverage> {
     let outer = Cut::new(&outer.leaving, outer.radius / radius, frame);
     let inner = Cut::new(&inner.arriving, inner.radius / radius, frame);
     let fade = |pixel: &Footprint| {
-        ((1.0 - pixel.reach) / (FEATHER * (1.0 - share) + 1e-6)).clamp(0.0, 1.0)
+        ((1.0 - pixel.reach) / (FEATHER * (1.0 - fraction) + 1e-6)).clamp(0.0, 1.0)
     };
     let fades: Vec<f32> = inner.columns.iter().map(fade).collect();
     let mut averages = Grid::filled(frame.width, frame.height, PixelAverage::UNKNOWN);
     let rows = averages.cells_mut().par_chunks_mut(frame.width).enumerate();
     rows.for_each_init(<[Vec<Terms<f32>>; 2]>::default, |[wide, narrow], (y, row)| {
-        let down = share * fade(&inner.rows[y]);
+        let down = fraction * fade(&inner.rows[y]);
         outer.mean_columns(y, wide);
         if down > 0.0 {
             inner.mean_columns(y, narrow);
@@ -233,7 +236,7 @@ pub fn blended(
                 means = plus(plus(means, -weight, means), weight, inner.means(x, narrow));
             }
             let [before, after, light, outside] = means;
-            let position = before + share * (after - before);
+            let position = before + fraction * (after - before);
             let per_area = outside.max(1e-9).recip();
             *average = PixelAverage::of_means(
                 position * per_area / PARTS,

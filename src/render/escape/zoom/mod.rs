@@ -77,7 +77,7 @@ fn frame<K: EscapeTime + Clone + PartialEq>(
         });
         let along = depth / zoom.halvings() * film.intervals() as f64;
         let knot = (along as usize).min(film.intervals() - 1);
-        let share = along - knot as f64;
+        let fraction = along - knot as f64;
         film.knots.retain(|&other, _| other + 1 >= knot);
         film.pictures.retain(|&other, _| other >= knot);
 
@@ -89,16 +89,16 @@ fn frame<K: EscapeTime + Clone + PartialEq>(
         {
             let pair = [&film.pictures[&knot], &film.pictures[&(knot + 1)]];
             let averages =
-                key_picture::blended(pair, share as f32, scene.plane().view.radius, frame);
+                key_picture::blended(pair, fraction as f32, scene.plane().view.radius, frame);
             return Ok(Painter::new(ramp, &scene.plane().scheme)
                 .raster(&averages, PixelMode::Solid)
                 .into());
         }
         let mut still = scene.clone();
-        let limit = f64::from(fewer) * (f64::from(more) / f64::from(fewer)).powf(share);
+        let limit = f64::from(fewer) * (f64::from(more) / f64::from(fewer)).powf(fraction);
         still.plane_mut().iterations = Some(scene.fixed_limit().unwrap_or(limit as u32).into());
         still.plane_mut().scheme.range =
-            scene.plane().scheme.range.or(Some(above.towards(below, share).ends()));
+            scene.plane().scheme.range.or(Some(above.towards(below, fraction).ends()));
         Ok(renderer::picture(&still, ramp, job)?.drawing)
     })
 }
@@ -142,15 +142,15 @@ impl<K: EscapeTime + Clone> FilmCache<K> {
             self.plan(knot + 1, progress)?,
         ];
         Ok((
-            own.fitting_range.smoothed(before.fitting_range, after.fitting_range),
+            own.view_range.smoothed(before.view_range, after.view_range),
             own.iterations.max(after.iterations),
         ))
     }
 
     fn view(&mut self, knot: usize, progress: Progress<'_>) -> Result<KnotView, RenderError> {
-        let fitting = self.smoothed(knot, progress)?.0;
+        let own_range = self.smoothed(knot, progress)?.0;
         let scene = self.scene(knot);
-        let color_range = scene.plane().scheme.range.map_or(fitting, ColorRange::between);
+        let color_range = scene.plane().scheme.range.map_or(own_range, ColorRange::between);
         Ok(KnotView { radius: scene.plane().view.radius, color_range })
     }
 

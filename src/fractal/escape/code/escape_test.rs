@@ -12,11 +12,11 @@ use crate::fractal::escape::Growth;
 use crate::picture::Point;
 
 /// A test of more comparisons than this is followed only in part.
-const MOST_GAUGES: usize = 4;
+const MOST_ESCAPE_TESTS: usize = 4;
 
 /// One comparison of a test, as nodes or as registers.
 #[derive(Clone, Copy, Debug)]
-pub struct Gauge<T> {
+pub struct EscapeTest<T> {
     /// Whether the comparison still holds.
     holds: T,
     bound: T,
@@ -26,10 +26,10 @@ pub struct Gauge<T> {
     before: [T; 3],
 }
 
-impl<T: Copy> Gauge<T> {
-    pub fn map<U>(self, convert: impl Fn(T) -> U) -> Gauge<U> {
+impl<T: Copy> EscapeTest<T> {
+    pub fn map<U>(self, convert: impl Fn(T) -> U) -> EscapeTest<U> {
         let Self { holds, bound, now, before } = self;
-        Gauge {
+        EscapeTest {
             holds: convert(holds),
             bound: convert(bound),
             now: now.map(&convert),
@@ -43,14 +43,19 @@ impl<T: Copy> Gauge<T> {
 }
 
 /// The comparisons that `test` joins with `&&`, and last |z|², for a test that has none.
-pub fn gauges(graph: &mut Graph, z: NodeId, test: NodeId, pitch: f64) -> Vec<Gauge<NodeId>> {
+pub fn escape_tests(
+    graph: &mut Graph,
+    z: NodeId,
+    test: NodeId,
+    pitch: f64,
+) -> Vec<EscapeTest<NodeId>> {
     let mut open = vec![test];
     let mut found = Vec::new();
     // A test that reuses its own parts has more paths through it than could be walked.
-    for _ in 0..4 * MOST_GAUGES {
-        let Some(id) = open.pop().filter(|_| found.len() < MOST_GAUGES) else { break };
+    for _ in 0..4 * MOST_ESCAPE_TESTS {
+        let Some(id) = open.pop().filter(|_| found.len() < MOST_ESCAPE_TESTS) else { break };
         match graph.nodes[id.0] {
-            Node::Apply(Operation::And, [a, b, _]) if open.len() < MOST_GAUGES => {
+            Node::Apply(Operation::And, [a, b, _]) if open.len() < MOST_ESCAPE_TESTS => {
                 open.extend([b, a]);
             }
             Node::Apply(Operation::Less | Operation::LessOrEqual, [a, b, _]) => {
@@ -64,19 +69,19 @@ pub fn gauges(graph: &mut Graph, z: NodeId, test: NodeId, pitch: f64) -> Vec<Gau
         found.push([test, graph.binary(Operation::Dot, z, z), nan]);
     }
     let [along_x, along_y]: [Derivatives; 2] = graph.pixel_derivatives(pitch);
-    let gauge = |[holds, quantity, bound]: [NodeId; 3]| {
+    let escape_test = |[holds, quantity, bound]: [NodeId; 3]| {
         let now = [quantity, along_x.of(quantity, graph), along_y.of(quantity, graph)];
         let before = now.map(|now| {
             let before = graph.carry(nan);
             graph.hand_on(before, now);
             before
         });
-        Gauge { holds, bound, now, before }
+        EscapeTest { holds, bound, now, before }
     };
-    found.into_iter().map(gauge).collect()
+    found.into_iter().map(escape_test).collect()
 }
 
-impl Gauge<Complex64> {
+impl EscapeTest<Complex64> {
     pub fn has_failed(&self) -> bool {
         self.holds.re == 0.0
     }

@@ -1,4 +1,4 @@
-//! Stochastic L-systems, in which each occurrence of a letter draws one of its rules by lot.
+//! Stochastic L-systems, in which each occurrence of a letter draws one of its rules at random.
 //!
 //! The string is never built, so the lots are drawn once, for variants of each letter. The first
 //! occurrences each get a new variant. Once there are enough, later ones take one of those at
@@ -34,7 +34,7 @@ pub fn draw_rules(grammar: &mut Grammar, rules: &[Vec<Alternative>], seed: u64) 
     while let Some((owner, mut word)) = words.pop_front() {
         for token in &mut word {
             let Token::Letter(letter) = token else { continue };
-            let rules: _ = &rules[*letter];
+            let rules = &rules[*letter];
             let known: &mut Vec<usize> = &mut variants[*letter];
             if known.len() == most {
                 *letter = known[stream.random_range(0..most as u32) as usize];

@@ -1,6 +1,6 @@
-//! Approximates an iterate by a point cloud, when its pieces overlap too heavily to be walked.
+//! Approximates an iterate by a set of points, when its pieces overlap too heavily to be walked.
 //!
-//! The Hutchinson operator W is applied to a cloud that is thinned to one point in each grid cell,
+//! The Hutchinson operator W is applied to a set of points that is thinned to one point in each grid cell,
 //! so a step costs the same however many pieces there are. The kept points are never rounded.
 
 use super::descent::SystemView;
@@ -60,7 +60,7 @@ pub fn cover(
     let work = WORK_PER_PIXEL * frame.area().max(1 << 17) as f64;
     let affordable = (work / ((step - first).max(1) as usize * system.maps().len()) as f64).sqrt();
     let side = side.min(affordable.max(SIDES.0) as usize);
-    let mut cloud = if first == 0 {
+    let mut kept = if first == 0 {
         let grid = CellGrid::over(extents.at(0), side);
         start.outlines().iter().flat_map(|outline| sampled(outline, &grid)).collect()
     } else {
@@ -75,12 +75,12 @@ pub fn cover(
         let mut next = Vec::new();
         for map in system.maps() {
             mapped.finish_one()?;
-            let images = cloud.iter().map(|&point| map.apply(point));
+            let images = kept.iter().map(|&point| map.apply(point));
             next.extend(
                 images.filter(|&image| !std::mem::replace(&mut taken[grid.index(image)], true)),
             );
         }
-        cloud = next;
+        kept = next;
     }
 
     let mut owners = Grid::filled(frame.width, frame.height, Owner::NONE);
@@ -89,7 +89,7 @@ pub fn cover(
     for (index, map) in system.maps().iter().enumerate().rev() {
         progress.reach(1.0 - 0.8 * (index + 1) as f64 / system.maps().len() as f64)?;
         let place = to_pixels.after(map);
-        for &point in &cloud {
+        for &point in &kept {
             let bounds = Extent { center: point, half: cell, witness: point }.under(&place);
             scan::rectangle(bounds, &Clip::all(frame.width, frame.height), |x, y| {
                 owners[(x, y)] = Owner::of(index);

@@ -46,7 +46,7 @@ impl<F: Fn(usize, usize) -> Option<LitColor> + Sync> Sampler for F {}
 
 /// Averages each pixel's samples in `fine`. Dots are dithered, so that the shape shows
 /// without colour too.
-pub fn shaded(
+pub fn lit_raster(
     sample: impl Sampler,
     fine: Frame,
     frame: Frame,
@@ -69,8 +69,8 @@ pub fn shaded(
             // Squaring is a cheap approximation of conversion to linear light.
             let channels = lit.color.0.map(f32::from);
             sum = std::array::from_fn(|at| sum[at] + channels[at] * channels[at] * lit.light);
-            light = light + lit.light;
-            count = count + 1.0;
+            light += lit.light;
+            count += 1.0;
         }
         if count == 0.0 {
             return Pixel::new(backdrop, 0);
