@@ -105,7 +105,7 @@ fn handle_messages(
     first.into_iter().chain(waiting).find_map(|message| {
         match message {
             Message::Background(message) => explorer.receive(message, Instant::now()),
-            Message::Terminal(Event::Input(input)) => explorer.handle(input, Instant::now()),
+            Message::Terminal(Event::Input(input, typed)) => explorer.handle(input, typed),
             Message::Terminal(Event::End(ending)) => return Some(ending),
             Message::Terminal(Event::Resized) => redraw(explorer, session),
             Message::Terminal(Event::Suspend) => session.suspend(),

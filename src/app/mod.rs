@@ -6,6 +6,8 @@ mod autosave;
 mod canvas;
 mod event_loop;
 mod explorer;
+mod glide;
+mod held_keys;
 mod history;
 mod io_tasks;
 mod keymap;
@@ -15,6 +17,7 @@ mod playback;
 mod prompt_command;
 #[cfg(test)]
 mod reference;
+mod route;
 mod setup;
 mod transition;
 mod view;

@@ -12,17 +12,32 @@ const LONGEST_WAIT: Duration = Duration::from_millis(200);
 /// The longest zoom that the eye can follow in one transition, in powers of ten.
 const MAX_FOLLOWABLE_DECADES: f64 = 12.0;
 
+/// A move between two views that keeps its time, and how far it has got.
+#[derive(Clone, Debug)]
+pub struct Flight {
+    pub from: View,
+    pub to: View,
+    pub length: Duration,
+    pub age: Duration,
+}
+
+impl Flight {
+    /// The view after some more time.
+    pub fn ahead(&self, time: Duration) -> View {
+        between(&self.from, &self.to, (self.age + time).div_duration_f64(self.length))
+    }
+}
+
+/// The flight to what a search has found.
 #[derive(Clone, Debug)]
 pub struct Transition {
-    from: View,
-    pub to: View,
-    started: Instant,
+    pub flight: Flight,
     last_moved: Instant,
 }
 
 impl Transition {
     pub fn new(from: View, to: View, now: Instant) -> Self {
-        Self { from, to, started: now, last_moved: now }
+        Self { flight: Flight { from, to, length: DURATION, age: Duration::ZERO }, last_moved: now }
     }
 
     pub fn due(&self, picture_is_finished: bool) -> Instant {
@@ -30,9 +45,8 @@ impl Transition {
     }
 
     pub fn advance(&mut self, now: Instant) -> View {
-        self.last_moved = now;
-
-        between(&self.from, &self.to, (now - self.started).div_duration_f64(DURATION))
+        self.flight.age += now - std::mem::replace(&mut self.last_moved, now);
+        self.flight.ahead(Duration::ZERO)
     }
 }
 
@@ -43,7 +57,7 @@ pub fn wait(picture_is_finished: bool) -> Duration {
 
 /// The view at a fraction `time` of the transition. A zoom that is too long to follow skips quickly
 /// through its middle, so that both ends stay slow.
-pub fn between(from: &View, to: &View, time: f64) -> View {
+fn between(from: &View, to: &View, time: f64) -> View {
     let followed = (MAX_FOLLOWABLE_DECADES / (from.radius / to.radius).log10().abs()).min(1.0);
     let rush = smoothstep(smoothstep((time - 0.25) / 0.45));
     from.towards(

@@ -1,7 +1,7 @@
 //! Draws a `Drawing` into terminal cells, or into an image with its text in the cells.
 
 use ratatui::buffer::Buffer;
-use ratatui::layout::{Constraint, Layout, Rect};
+use ratatui::layout::{Constraint, Layout, Margin, Rect};
 use ratatui::style::{Color, Style};
 use ratatui::widgets::{Block, Borders, Widget};
 
@@ -9,7 +9,7 @@ use super::chart::draw_chart;
 use super::target::RasterTarget;
 use super::theme::color;
 use crate::picture::{Brush, CellSize, Drawing, Frame, Label, Overlay, Point, Raster, Rgb};
-use crate::term::{CellStyle, IMAGE_CELL, ImageSurface, ScreenImage, rgb_of};
+use crate::term::{CellStyle, IMAGE_CELL, ImageSurface, Mark, ScreenImage, rgb_of};
 
 /// A drawing for a terminal that shows images. The image shows in the marked cells of the text.
 pub struct ImageWithText {
@@ -128,13 +128,42 @@ pub fn draw_center_mark(area: Rect, buffer: &mut Buffer) {
 
 /// Marks the centre of an image with four corners, which show on light and dark alike.
 pub fn paint_center_mark(raster: &mut Raster, frame: Frame) {
-    let mut brush = Brush::new(frame);
-    let width = frame.hairline();
-    let reach = Point::new(1.0, frame.aspect.recip()) * frame.shorter_side() / 30.0;
+    paint_corners(raster, frame, frame);
+}
+
+/// The same mark as a figure of its own, for an image with this frame and area.
+pub fn center_mark(frame: Frame, area: Rect) -> Mark {
+    let cell = frame.alignment();
+    let reach = mark_reach(frame).add_scalar(2.0 * frame.hairline());
+    let margin =
+        |cells: u16, reach: f64, side: usize| (f64::from(cells) / 2.0 - reach / side as f64) as u16;
+    let area = area.inner(Margin::new(
+        margin(area.width, reach.x, cell.width),
+        margin(area.height, reach.y, cell.height),
+    ));
+    let own = Frame {
+        width: usize::from(area.width) * cell.width,
+        height: usize::from(area.height) * cell.height,
+        ..frame
+    };
+    let mut figure = Raster::blank(own, Rgb::BLACK);
+    paint_corners(&mut figure, own, frame);
+    Mark { area, figure }
+}
+
+/// How far the mark's corners are from the centre, in pixels.
+fn mark_reach(frame: Frame) -> Point {
+    Point::new(1.0, frame.aspect.recip()) * frame.shorter_side() / 30.0
+}
+
+/// Paints the mark of a `picture` in the middle of a raster, which has its `own` frame.
+fn paint_corners(raster: &mut Raster, own: Frame, picture: Frame) {
+    let mut brush = Brush::new(own);
+    let width = picture.hairline();
     for (color, width) in [(Rgb::BLACK, 2.2 * width), (Rgb::WHITE, width)] {
         for (x, y) in [(-1.0, -1.0), (1.0, -1.0), (-1.0, 1.0), (1.0, 1.0)] {
             let corner = [(0.45 * x, y), (x, y), (x, 0.45 * y)]
-                .map(|(x, y)| frame.middle() + Point::new(x, y).component_mul(&reach));
+                .map(|(x, y)| own.middle() + Point::new(x, y).component_mul(&mark_reach(picture)));
             brush.line(&corner, width);
         }
         brush.paint(raster, color);

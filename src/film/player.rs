@@ -1,9 +1,8 @@
 //! Plays a scene's animation. It owns all the state that is no setting of the scene.
 
-use std::borrow::Cow;
 use std::time::Duration;
 
-use super::autopilot::Autopilot;
+use super::autopilot::{Autopilot, Stride};
 use crate::picture::{Frame, View};
 use crate::scene::{ActionContext, Scene, SceneError, Steering, Tick};
 
@@ -46,13 +45,14 @@ impl Player {
         scene: &mut Scene,
         context: &ActionContext<'_>,
     ) -> Result<bool, SceneError> {
-        let next = match scene
-            .view(context.frame)
-            .filter(|_| scene.steering() == Steering::Autopilot)
-        {
-            Some(view) => Some((self.dived(scene, view, context)?, Tick::after(Tick::FRAME_TIME))),
-            None => scene.played(self.tick.sign, context)?,
-        };
+        let next =
+            match scene.view(context.frame).filter(|_| scene.steering() == Steering::Autopilot) {
+                Some(view) => Some((
+                    self.dived(Stride::TICK, scene, view, context)?,
+                    Tick::after(Tick::FRAME_TIME),
+                )),
+                None => scene.played(self.tick.sign, context)?,
+            };
         let Some((next, tick)) = next else { return Ok(false) };
         *scene = next;
         self.tick = tick;
@@ -75,8 +75,10 @@ impl Player {
         true
     }
 
-    fn dived(
+    /// The scene, which has this view, one stride further into its dive.
+    pub fn dived(
         &mut self,
+        stride: Stride,
         scene: &Scene,
         view: View,
         context: &ActionContext<'_>,
@@ -85,7 +87,7 @@ impl Player {
         let known = self.autopilot.take().filter(|autopilot| autopilot.view == view);
         let autopilot =
             self.autopilot.insert(known.unwrap_or_else(|| Autopilot::new(view, details)));
-        autopilot.advance(details, context.frame)?;
+        autopilot.advance(stride, details, context.frame)?;
         let next = scene.placed(autopilot.view.clone());
         next.check_frame(context.frame).map(|()| next)
     }
@@ -103,16 +105,9 @@ impl Player {
             .filter(|autopilot| scene.view(frame).as_ref() == Some(&autopilot.view))
     }
 
-    /// The scene to draw for `scene`, which has a dive's colours.
-    pub fn shown<'a>(&self, scene: &'a Scene, frame: Frame) -> Cow<'a, Scene> {
-        let mut shown = Cow::Borrowed(scene);
-        if let Some(range) =
-            self.autopilot_at(scene, frame).and_then(|autopilot| autopilot.color_range)
-            && let Some(dive) = shown.to_mut().dive()
-        {
-            dive.hold_colors(range.ends());
-        }
-        shown
+    /// The range of colours that a dive gives to the scene.
+    pub fn colors(&self, scene: &Scene, frame: Frame) -> Option<[f64; 2]> {
+        Some(self.autopilot_at(scene, frame)?.color_range?.ends())
     }
 
     /// Whether the next tick needs `Scene::find_waypoints`.
@@ -158,9 +153,9 @@ mod tests {
         let mut player = Player::start(&mut scene, &context, FRAME, FRAME);
         assert!(player.advance(&mut scene, &context).unwrap());
         assert!(scene != opened && scene.shows_same_as(&opened));
-        assert_ne!(*player.shown(&scene, frame), scene);
-        assert_eq!(*player.shown(&opened, frame), opened);
+        assert_ne!(scene.with_colors(player.colors(&scene, frame)), scene);
+        assert_eq!(player.colors(&opened, frame), None);
         player.pause();
-        assert_eq!(*player.shown(&scene, frame), scene);
+        assert_eq!(player.colors(&scene, frame), None);
     }
 }

@@ -1,7 +1,5 @@
 //! One frame of a film, and the small pictures that an animation steers by.
 
-use std::borrow::Cow;
-
 use super::Player;
 use crate::base::{Cancel, ProgressSink};
 use crate::picture::{Frame, Raster};
@@ -40,8 +38,7 @@ enum ShotPicture {
 
 impl Shot {
     pub fn still(scene: &Scene, player: Option<&Player>, frame: Frame) -> Self {
-        let shown =
-            player.map_or_else(|| scene.clone(), |player| player.shown(scene, frame).into_owned());
+        let shown = scene.with_colors(player.and_then(|player| player.colors(scene, frame)));
         Self { scene: scene.clone(), picture: ShotPicture::Still(shown) }
     }
 
@@ -101,7 +98,7 @@ impl<'a> SteeringRenderer<'a> {
         if scene.steering() == Steering::None {
             return Ok(RenderStats::default());
         }
-        let shown = player.map_or(Cow::Borrowed(scene), |player| player.shown(scene, self.frame));
+        let shown = scene.with_colors(player.and_then(|player| player.colors(scene, self.frame)));
         let mut stats = shown
             .render(&mut Job::new(self.frame, self.cancel, &mut self.cache, &TargetObserver))?
             .stats;

@@ -50,6 +50,10 @@ impl CellSize {
         self.width * self.height
     }
 
+    pub fn within(self, largest: Self) -> Self {
+        Self::new(self.width.min(largest.width), self.height.min(largest.height))
+    }
+
     /// A cell of about the same shape, with at most this many pixels but at least one.
     pub fn reduced(self, pixels: f64) -> Self {
         let scale = (pixels / self.area() as f64).sqrt().min(1.0);

@@ -11,6 +11,7 @@ mod color;
 mod components;
 pub mod coverage;
 pub mod depth;
+mod detail;
 mod drawing;
 pub mod font;
 mod frame;
@@ -22,6 +23,7 @@ mod nearest;
 pub mod orientation;
 mod palette;
 mod raster;
+mod resampling;
 pub mod scan;
 mod view;
 
@@ -38,7 +40,8 @@ pub use grid::Grid;
 pub use mask::Mask;
 pub use orientation::Orientation;
 pub use palette::{MOST_COLORS, Palette, Ramp};
-pub use raster::{DraftLevel, Pixel, Raster, Resampling, Texture};
+pub use raster::{DraftLevel, Pixel, Raster, Texture};
+pub use resampling::{Resampler, Resampling};
 pub use view::{ExactPoint, View, Window};
 
 /// A point of the plane, or a position in pixel coordinates.

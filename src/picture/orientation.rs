@@ -121,6 +121,22 @@ impl Orientation {
         Self { stretch: stretch.min(Self::MOST_STRETCH), stretch_degrees, ..self }
     }
 
+    /// The orientation at `fraction` of the way to `goal`, in its rotation and in its stretch.
+    pub fn turned_towards(self, goal: Self, fraction: f64) -> Self {
+        let turn = (goal.degrees - self.degrees + 180.0).rem_euclid(360.0) - 180.0;
+        if turn == 0.0 {
+            return self.towards(goal, fraction.min(1.0));
+        }
+        // A stretch belongs to the place, so it turns with the picture.
+        let left = turn * (1.0 - fraction);
+        let on_screen = if goal.is_mirrored { -left } else { left };
+        Self {
+            degrees: goal.degrees - left,
+            stretch_degrees: goal.stretch_degrees + on_screen,
+            ..goal
+        }
+    }
+
     /// `goal`, with only `fraction` of the way from this stretch to its own.
     pub fn towards(self, goal: Self, fraction: f64) -> Self {
         let own = Self { degrees: goal.degrees, is_mirrored: goal.is_mirrored, ..self };

@@ -1,10 +1,15 @@
 //! A picture made of pixels.
 
-use super::{CellSize, Frame, Grid, Point, Rgb, View};
+use super::{CellSize, Frame, Grid, PixelMode, Resampler, Resampling, Rgb};
+use crate::base::smoothstep;
 
 /// Noise changes a block's mean brightness by at most the first number of levels, and its pixels by
 /// at most the second on average.
 const NOISE: (i32, i32) = (4, 16);
+/// A feathered edge takes this fraction of the picture's width or height.
+const FEATHER: f64 = 0.12;
+/// A picture that is shrunk further than this shimmers.
+const LEAST_MAGNIFICATION: f64 = 0.55;
 
 /// How blurred a pixel is, in quarters of a pixel. Of two drafts of a pixel, the lower level wins.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -12,17 +17,31 @@ pub struct DraftLevel(u8);
 
 impl DraftLevel {
     pub const FINISHED: Self = Self(2);
+    /// The best that a pixel can be which is not computed for its picture.
+    pub const RESAMPLED: Self = Self(3);
+    /// It shows another picture, which is only better than nothing.
+    pub const OUTDATED: Self = Self(u8::MAX - 1);
     pub const UNKNOWN: Self = Self(u8::MAX);
 
     /// The level of one sample that fills a square of `side` by `side` pixels.
-    pub fn of_block(side: usize) -> Self {
-        Self((side * 4).min(254) as u8)
+    pub const fn of_block(side: usize) -> Self {
+        Self(if side < 63 { 4 * side as u8 } else { Self::OUTDATED.0 - 1 })
     }
 
-    /// The level after zooming in by `times`. A resampled pixel is never as good as a finished one.
-    fn magnified(self, times: f64) -> Self {
-        let level = ((f64::from(self.0) * times).ceil() as u8).min(Self::UNKNOWN.0 - 1);
-        Self(level.max(self.0).max(Self::FINISHED.0 + 1))
+    /// The level after zooming in by `times`.
+    pub fn magnified(self, times: f64) -> Self {
+        let least = if times < LEAST_MAGNIFICATION { Self::of_block(1) } else { Self::RESAMPLED };
+        let level = (f64::from(self.0) * times + 0.5) as u8;
+        Self(level.min(Self::OUTDATED.0 - 1)).max(self).max(least)
+    }
+
+    /// How many times as blurred it is as the other.
+    pub fn ratio(self, other: Self) -> f64 {
+        f64::from(self.0) / f64::from(other.0)
+    }
+
+    fn table(convert: impl Fn(Self) -> Self) -> [Self; 256] {
+        std::array::from_fn(|level| convert(Self(level as u8)))
     }
 }
 
@@ -94,45 +113,103 @@ impl Raster {
         self.pixels.cells().iter().flat_map(|&pixel| self.solid(pixel).0).collect()
     }
 
+    /// One with the same texture and backdrop, at the size of `frame`, of which no pixel is known.
+    pub fn unknown(&self, frame: Frame) -> Self {
+        let unknown = Pixel { color: self.backdrop, ink: 0, draft_level: DraftLevel::UNKNOWN };
+        Self { pixels: Grid::filled(frame.width, frame.height, unknown), ..*self }
+    }
+
     /// The picture that `resampling` cuts from this one, at the size of `frame`.
     pub fn resampled(&self, resampling: &Resampling, frame: Frame) -> Self {
-        let unknown = Pixel { color: self.backdrop, ink: 0, draft_level: DraftLevel::UNKNOWN };
-        let mut result = Self { pixels: Grid::filled(frame.width, frame.height, unknown), ..*self };
-        result.take_finer(self, resampling);
+        let mut result = self.unknown(frame);
+        result.take_finer(self, resampling, frame.pixel_mode);
         result
     }
 
     /// Takes each pixel of `other`, as `resampling` maps it here, that has a lower draft level.
-    pub fn take_finer(&mut self, other: &Self, resampling: &Resampling) {
-        let size = |raster: &Self| [raster.pixels.width(), raster.pixels.height()];
-        let own = size(self);
-        let others = size(other);
-        // The column or the row of `other` that each of these shows.
-        let sources = |axis: usize| -> Vec<usize> {
-            let source = |at: usize| {
-                let fraction = (at as f64 + 0.5) / own[axis] as f64;
-                let source = resampling.corner[axis] + fraction * resampling.scale;
-                (source * others[axis] as f64).floor() as isize as usize
-            };
-            (0..own[axis]).map(source).collect()
-        };
-        let times = own[0] as f64 / others[0] as f64 / resampling.scale;
-        let levels: [DraftLevel; 256] = std::array::from_fn(|level| {
-            let level = DraftLevel(level as u8);
-            if resampling.is_whole_pixels && own == others { level } else { level.magnified(times) }
-        });
-        let (columns, rows) = (sources(0), sources(1));
-        for (row, y) in self.pixels.cells_mut().chunks_mut(own[0].max(1)).zip(rows) {
-            let Some(line) = other.pixels.rows().nth(y) else { continue };
-            for (pixel, &x) in row.iter_mut().zip(&columns) {
-                if let Some(&source) = line.get(x) {
-                    let draft_level = levels[usize::from(source.draft_level.0)];
-                    if draft_level < pixel.draft_level {
-                        *pixel = Pixel { draft_level, ..source };
-                    }
-                }
+    pub fn take_finer(&mut self, other: &Self, resampling: &Resampling, pixel_mode: PixelMode) {
+        let size = |raster: &Self| (raster.pixels.width(), raster.pixels.height());
+        let is_shifted = resampling.is_whole_pixels && size(self) == size(other);
+        let times = resampling.magnification() * size(self).0 as f64 / size(other).0 as f64;
+        let levels =
+            DraftLevel::table(|level| if is_shifted { level } else { level.magnified(times) });
+        let level = |pixel: Pixel| levels[usize::from(pixel.draft_level.0)];
+        let is_finer = |_: usize, own: &Pixel, source: Pixel| level(source) < own.draft_level;
+        let resampler = Resampler::new(&other.pixels, resampling, &self.pixels);
+        let width = self.pixels.width().max(1);
+        for (y, row) in self.pixels.cells_mut().chunks_mut(width).enumerate() {
+            // A dot is on or off.
+            if is_shifted || pixel_mode == PixelMode::Dots {
+                resampler.row(
+                    y,
+                    row,
+                    |_| [],
+                    is_finer,
+                    |_, own, nearest, []| {
+                        *own = Pixel { draft_level: level(nearest), ..nearest };
+                    },
+                );
+            } else {
+                resampler.row(
+                    y,
+                    row,
+                    |pixel| other.channels(pixel),
+                    is_finer,
+                    |_, own, nearest, value| {
+                        *own = other.pixel(value, level(nearest));
+                    },
+                );
             }
         }
+    }
+
+    /// Fades into `under` towards its edges, so that no rectangle shows when it lies over that.
+    pub fn feather(&mut self, under: &Self, resampling: &Resampling) {
+        let (width, height) = (self.pixels.width().max(1), self.pixels.height());
+        let inside = |at: usize, count: usize| {
+            smoothstep(at.min(count - 1 - at) as f64 / count as f64 / FEATHER) as f32
+        };
+        let columns: Vec<f32> = (0..width).map(|x| inside(x, width)).collect();
+        let resampler = Resampler::new(&under.pixels, resampling, &self.pixels);
+        for (y, row) in self.pixels.cells_mut().chunks_mut(width).enumerate() {
+            let row_weight = inside(y, height);
+            let weight = |x: usize| columns[x] * row_weight;
+            let is_mixed = |x: usize, _: &Pixel, below: Pixel| {
+                weight(x) < 1.0 && below.draft_level < DraftLevel::UNKNOWN
+            };
+            resampler.row(
+                y,
+                row,
+                |pixel| under.channels(pixel),
+                is_mixed,
+                |x, own, _, below| {
+                    let above = under.channels(*own);
+                    let mixed =
+                        std::array::from_fn(|at| below[at] + (above[at] - below[at]) * weight(x));
+                    *own = under.pixel(mixed, own.draft_level);
+                },
+            );
+        }
+    }
+
+    /// A pixel as numbers that can be interpolated: its opaque colour and its ink.
+    #[inline]
+    fn channels(&self, pixel: Pixel) -> [f32; 4] {
+        let [red, green, blue] = self.solid(pixel).0;
+        [red, green, blue, pixel.ink].map(f32::from)
+    }
+
+    /// The inverse of `channels`.
+    #[inline]
+    fn pixel(&self, [red, green, blue, ink]: [f32; 4], draft_level: DraftLevel) -> Pixel {
+        let mut color = [red, green, blue];
+        let ink = (ink + 0.5) as u8;
+        if self.texture == Texture::Figure && ink > 0 {
+            for (channel, backdrop) in color.iter_mut().zip(self.backdrop.0.map(f32::from)) {
+                *channel = backdrop + (*channel - backdrop) * 255.0 / f32::from(ink);
+            }
+        }
+        Pixel { color: Rgb(color.map(|channel| (channel + 0.5) as u8)), ink, draft_level }
     }
 
     /// Takes from `older`, a picture of the same view, each finished block of pixels that differs only
@@ -165,36 +242,9 @@ impl Raster {
     }
 
     /// Raises each pixel's draft level to at least `draft_level`. The colours do not change.
-    pub fn blurred(mut self, draft_level: DraftLevel) -> Self {
+    pub fn blur(&mut self, draft_level: DraftLevel) {
         for pixel in self.pixels.cells_mut() {
             pixel.draft_level = pixel.draft_level.max(draft_level);
-        }
-        self
-    }
-}
-
-/// Which part of one picture another shows, whatever their sizes in pixels.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Resampling {
-    /// The top left corner of that part, as fractions of the first picture's width and height.
-    corner: Point,
-    /// Its size, as a fraction of the first picture's.
-    scale: f64,
-    /// Whether it is a shift by whole pixels, which blurs nothing.
-    pub is_whole_pixels: bool,
-}
-
-impl Resampling {
-    pub const SAME: Self = Self { corner: Point::new(0.0, 0.0), scale: 1.0, is_whole_pixels: true };
-
-    /// The part of view `from` that view `to` shows. `frame` is that of the picture of `from`.
-    pub fn between(from: &View, to: &View, frame: Frame) -> Self {
-        let scale = (to.radius / from.radius).to_f64().clamp(1e-9, 1e9);
-        let moved = to.pixels_from(from, frame).component_div(&(frame.middle() * 2.0));
-        Self {
-            corner: moved.add_scalar(0.5 - 0.5 * scale),
-            scale,
-            is_whole_pixels: to.pan_from(from, frame).is_some(),
         }
     }
 }
@@ -202,7 +252,7 @@ impl Resampling {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::picture::{ExactPoint, Offset};
+    use crate::picture::{ExactPoint, Offset, View};
 
     #[test]
     fn a_stand_in_moves_against_the_pan_and_grows_with_the_zoom() {

@@ -121,6 +121,21 @@ impl View {
         Self { center, radius, orientation: self.orientation.towards(goal.orientation, fraction) }
     }
 
+    /// The view at `fraction` of one even zoom, pan and turn to `goal`, which is near. The zoom has a
+    /// fixed point, so a goal within this view is never left. A fraction over 1 goes past the goal.
+    pub fn evenly_towards(&self, goal: &Self, fraction: f64, frame: Frame) -> Self {
+        let zoom = (goal.radius / self.radius).to_f64();
+        let zoomed = zoom.powf(fraction);
+        let is_zoom = (zoom - 1.0).abs() > 1e-6;
+        let way = if is_zoom { (zoomed - 1.0) / (zoom - 1.0) } else { fraction };
+        let moved = self.moved(goal.pixels_from(self, frame) * way, frame);
+        View {
+            center: if self.center == goal.center { goal.center.clone() } else { moved.center },
+            radius: if is_zoom { (self.radius * zoomed).rounded(6) } else { goal.radius },
+            orientation: self.orientation.turned_towards(goal.orientation, fraction),
+        }
+    }
+
     /// Where this view's centre lies from the other's, in the other's pixels, right and down.
     pub fn pixels_from(&self, other: &Self, frame: Frame) -> Point {
         let along = |to: &Decimal, from: &Decimal| {

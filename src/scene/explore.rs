@@ -136,6 +136,14 @@ impl Scene {
         Ok(scene)
     }
 
+    /// This scene zoomed by any factor. `None` unless it is a chart or has a camera.
+    pub fn magnified(&self, factor: f64) -> Result<Option<Self>, SceneError> {
+        let mut scene = self.clone();
+        scene.viewport().magnify(factor)?;
+        scene.settle(&[])?;
+        Ok((scene != *self).then_some(scene))
+    }
+
     /// This scene at exactly this view of the plane.
     pub fn placed(&self, view: View) -> Self {
         let mut scene = self.clone();
@@ -143,7 +151,7 @@ impl Scene {
         scene
     }
 
-    /// Whether the two differ by a pan or a zoom at most.
+    /// Whether the two differ by a pan, a zoom or a turn at most.
     pub fn shows_same_as(&self, other: &Self) -> bool {
         let unplaced = |scene: &Self| {
             let mut scene = scene.clone();
@@ -201,6 +209,17 @@ impl Scene {
         cancel: &Cancel,
     ) -> Result<(), Cancelled> {
         self.clone().dive().map_or(Ok(()), |dive| dive.find_waypoints(stats, cancel))
+    }
+
+    /// This scene with a dive's range of colours, if there is one.
+    pub fn with_colors(&self, range: Option<[f64; 2]>) -> Self {
+        let mut scene = self.clone();
+        if let Some(range) = range
+            && let Some(dive) = scene.dive()
+        {
+            dive.hold_colors(range);
+        }
+        scene
     }
 
     /// Its kind, if its animation is a dive.

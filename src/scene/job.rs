@@ -78,6 +78,16 @@ pub trait RenderObserver: ProgressSink {
         false
     }
 
+    /// Whether the picture is for the explorer, which steers by its statistics.
+    fn is_explorer(&self) -> bool {
+        false
+    }
+
+    /// Whether the view may move on at once. After a pan, the picture may then be provisional.
+    fn is_moving(&self) -> bool {
+        false
+    }
+
     /// When the next draft is wanted, if ever.
     fn next_draft(&self) -> Option<Instant> {
         None
@@ -115,6 +125,8 @@ pub struct RenderStats {
     pub remark: Option<String>,
     /// Whether nothing of the fractal is in view.
     pub is_lost: bool,
+    /// Whether it has kept something from before a pan that should change once the view rests.
+    pub is_provisional: bool,
     /// What only its own renderer can tell, in a type of that renderer's.
     pub details: Option<Arc<dyn Any + Send + Sync>>,
 }

@@ -187,12 +187,6 @@ impl Placement {
         }
     }
 
-    /// Makes the centre and the radius `auto`.
-    pub(super) fn unplace(&mut self) {
-        self.center = None;
-        self.radius = None;
-    }
-
     /// Moves to `view`. A value equal to the automatic one becomes `auto` again, so that opposite keys
     /// cancel exactly.
     pub(super) fn go_to(&mut self, view: View, auto_view: &View) {

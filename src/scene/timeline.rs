@@ -55,12 +55,27 @@ impl Timeline {
     }
 
     pub fn zoom(&mut self, sign: Sign) -> Result<(), ViewError> {
-        let limit = match sign {
+        self.span = self.spans().turn(&self.span, sign.opposite()).ok_or(self.limit(sign))?;
+        Ok(())
+    }
+
+    pub fn magnify(&mut self, factor: f64) -> Result<(), ViewError> {
+        let whole = self.spans().most;
+        let span = (self.span * factor.recip()).rounded(4);
+        if span.log10() < f64::from(self.least_power) {
+            return Err(self.limit(Sign::Plus));
+        } else if factor < 1.0 && self.span.to_f64() >= whole {
+            return Err(self.limit(Sign::Minus));
+        }
+        self.span = if span.to_f64() < whole { span } else { whole.into() };
+        Ok(())
+    }
+
+    fn limit(&self, zoom: Sign) -> ViewError {
+        match zoom {
             Sign::Plus => ViewError::TooDeep { length: "span", power: self.least_power },
             Sign::Minus => ViewError::WholeAxis,
-        };
-        self.span = self.spans().turn(&self.span, sign.opposite()).ok_or(limit)?;
-        Ok(())
+        }
     }
 
     /// Zooms in by one tick of an animation. Returns `false` at the limit.

@@ -2,8 +2,8 @@
 
 use super::setting::{Choice, Real, Setting, SettingType, SteppedReal};
 use super::{Direction, StepSize, Tick, ViewError};
-use crate::base::Sign;
 use crate::base::text::trimmed;
+use crate::base::{FloatExp, Sign};
 use crate::picture::{Camera, Frame, Light, Offset, Projection};
 
 const AZIMUTH: SteppedReal = SteppedReal::new(-360.0, 360.0, 15.0);
@@ -112,6 +112,17 @@ impl Viewpoint {
     pub fn zoom(&mut self, sign: Sign) -> Result<(), ViewError> {
         self.camera.distance =
             DISTANCE.turn(&self.camera.distance, sign.opposite()).ok_or(ViewError::CameraLimit)?;
+        Ok(())
+    }
+
+    /// It goes as near and as far as `zoom` does.
+    pub fn magnify(&mut self, factor: f64) -> Result<(), ViewError> {
+        let sign = if factor > 1.0 { Sign::Minus } else { Sign::Plus };
+        let stop = DISTANCE.turn(&self.camera.distance, sign).ok_or(ViewError::CameraLimit)?;
+        let distance = FloatExp::from(self.camera.distance / factor).rounded(3).to_f64();
+        let is_last = DISTANCE.turn(&stop, sign).is_none();
+        self.camera.distance =
+            if is_last && (distance < stop) == (factor > 1.0) { stop } else { distance };
         Ok(())
     }
 

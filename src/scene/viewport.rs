@@ -6,7 +6,7 @@ use super::timeline::Timeline;
 use super::viewpoint::Viewpoint;
 use crate::base::text::rough;
 use crate::base::{FloatExp, Sign};
-use crate::picture::{ExactPoint, Frame, Offset, View};
+use crate::picture::{ExactPoint, Frame, Offset, Orientation, View};
 
 /// A mutable borrow of whatever a kind pans and zooms.
 pub enum Viewport<'a> {
@@ -104,6 +104,15 @@ impl Viewport<'_> {
         }?)
     }
 
+    /// Zooms a chart or a camera by any factor. A view of the plane stays as it is.
+    pub fn magnify(self, factor: f64) -> Result<(), ViewError> {
+        match self {
+            Self::Axis(timeline) => timeline.magnify(factor),
+            Self::Camera(viewpoint) => viewpoint.magnify(factor),
+            _ => Ok(()),
+        }
+    }
+
     fn change_view(
         self,
         frame: Frame,
@@ -131,13 +140,14 @@ impl Viewport<'_> {
         }
     }
 
-    /// Resets the centre and the radius, so that two scenes can be compared without them.
+    /// Resets the centre, the radius and the orientation, so that two scenes can be compared without them.
     pub fn unplace(self) {
         match self {
-            Self::Auto(kind) => kind.placement().unplace(),
+            Self::Auto(kind) => *kind.placement() = Placement::default(),
             Self::Explicit(view) => {
                 view.center = ExactPoint::default();
                 view.radius = 1.0.into();
+                view.orientation = Orientation::default();
             }
             _ => {}
         }

@@ -14,6 +14,8 @@ pub(super) const SIZE_QUERIES: &str = "\x1b[16t\x1b[14t";
 pub(super) const FIRST_QUERIES: &str = "\x1b[>0q\x1b[16t\x1b[14t\x1b[>c\x1b[c";
 /// Asks for Sixel's number of colours and largest size.
 const SIXEL_QUERIES: &str = "\x1b[?1;1;0S\x1b[?2;4;0S";
+/// Asks whether the terminal has Kitty's keyboard protocol.
+const KEYBOARD_QUERY: &str = "\x1b[?u";
 const ATTRIBUTES_QUERY: &str = "\x1b[c";
 
 /// What is assumed of a terminal that does not say.
@@ -41,10 +43,12 @@ enum QueryRound {
 
 /// What the terminal has said about itself.
 #[derive(Clone, Debug, Default, PartialEq)]
+#[expect(clippy::struct_excessive_bools, reason = "each is one answer")]
 struct Answers {
     round: QueryRound,
     has_name: bool,
     has_kitty: bool,
+    has_kitty_keyboard: bool,
     has_sixel: bool,
     sixel_colors: Option<u32>,
     largest_sixel: Option<Size>,
@@ -190,6 +194,7 @@ impl Capabilities {
                     self.window.map(|window| WindowSize { pixels, ..window }.cell());
             }
             TerminalReply::HasKittyGraphics => self.answers.has_kitty = true,
+            TerminalReply::HasKittyKeyboard => self.answers.has_kitty_keyboard = true,
             TerminalReply::SixelColors(count) => self.answers.sixel_colors = Some(count),
             TerminalReply::LargestSixel(size) => self.answers.largest_sixel = Some(size),
             TerminalReply::Attributes { has_sixel } => {
@@ -207,10 +212,19 @@ impl Capabilities {
         let Answers { round, has_name, has_sixel, .. } = self.answers;
         // Some terminals that give no name would print Kitty's query.
         let may_ask_kitty = has_name || self.is_named(&["xterm-kitty", "xterm-ghostty"]);
-        let queries = [may_ask_kitty.then_some(kitty::QUERY), has_sixel.then_some(SIXEL_QUERIES)];
+        let queries = [
+            may_ask_kitty.then_some(kitty::QUERY),
+            may_ask_kitty.then_some(KEYBOARD_QUERY),
+            has_sixel.then_some(SIXEL_QUERIES),
+        ];
         let queries: String = queries.into_iter().flatten().collect();
         (round == QueryRound::First && self.relay.is_none() && !queries.is_empty())
             .then(|| queries + ATTRIBUTES_QUERY)
+    }
+
+    /// Whether it can tell when a key is released.
+    pub fn reports_releases(&self) -> bool {
+        self.answers.has_kitty_keyboard
     }
 
     /// Whether every query has had its answer.

@@ -21,5 +21,6 @@ pub use platform::{
 };
 pub use session::{Ending, Event, LARGEST, Session, SessionOptions, WindowSize};
 pub use wire::{
-    FrameHints, FrameStage, IN_MOTION, ImageLayer, LinkStats, MovingPicture, PictureId, Printer,
+    FrameHints, FrameStage, IN_MOTION, ImageLayer, LayerImage, LinkSpeed, LinkStats, Mark,
+    MovingPicture, PictureId, Printer, Priority,
 };

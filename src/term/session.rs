@@ -3,7 +3,7 @@
 use std::io;
 use std::panic::{self, AssertUnwindSafe};
 use std::sync::{Arc, OnceLock};
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 use ratatui::Terminal;
 use ratatui::layout::Size;
@@ -25,6 +25,9 @@ const LEAVE: &str = "\x1b[?2026l\x1b[0m\x1b[H\x1b[2J\x1b[?2004l\x1b[?7h\x1b[?25h
 /// Buttons and drags, but not every motion.
 const MOUSE_ON: &str = "\x1b[?1002h\x1b[?1006h";
 const MOUSE_OFF: &str = "\x1b[?1002l\x1b[?1006l";
+/// Kitty's keyboard protocol, with releases and with the shifted key.
+const RELEASES_ON: &str = "\x1b[>7u";
+const RELEASES_OFF: &str = "\x1b[<u";
 /// GNU Screen passes a string on to the terminal only in pieces, of which this is a safe length.
 const SCREEN_PIECE: usize = 76;
 /// The most cells that are used, however large the terminal is.
@@ -33,7 +36,8 @@ pub const LARGEST: Size = Size::new(1000, 500);
 /// What a session reports to the application.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Event {
-    Input(Input),
+    /// With the time at which it was read.
+    Input(Input, Instant),
     /// The size may have changed. Call `refresh`, then redraw.
     Resized,
     /// The program is asked to suspend itself (SIGTSTP).
@@ -69,6 +73,7 @@ pub struct SessionOptions {
     pub repertoire: Repertoire,
     pub erases_in_color: bool,
     pub mouse: bool,
+    pub reports_releases: bool,
     /// A bandwidth limit, in bytes per second.
     pub cap: Option<f64>,
 }
@@ -104,6 +109,7 @@ pub struct Session {
     terminal: Terminal<Screen>,
     link: Link,
     has_mouse: bool,
+    reports_releases: bool,
     is_open: bool,
 }
 
@@ -115,7 +121,7 @@ impl Session {
     /// `None` in the process that is to go on.
     pub fn supervise() -> Option<ChildEnding> {
         // The first part ends an image that was cut short.
-        platform::supervise(&["\x18\x1b\\", MOUSE_OFF, LEAVE].concat())
+        platform::supervise(&["\x18\x1b\\", MOUSE_OFF, RELEASES_OFF, LEAVE].concat())
     }
 
     /// Runs `program` with the terminal, and restores that afterwards. Input, signals and a panic
@@ -156,7 +162,8 @@ impl Session {
 
         let Ok(terminal) =
             Terminal::new(Screen::new(link.clone(), WindowSize::used_cells(WindowSize::read())));
-        let mut session = Self { terminal, link, has_mouse: false, is_open: true };
+        let mut session =
+            Self { terminal, link, has_mouse: false, reports_releases: false, is_open: true };
         session.link.take_screen([ENTER, FIRST_QUERIES].concat().as_bytes());
         let ending = panic::catch_unwind(AssertUnwindSafe(|| program(&mut session)));
         session.leave();
@@ -176,6 +183,12 @@ impl Session {
         if options.mouse != self.has_mouse {
             self.link.send_now(if options.mouse { MOUSE_ON } else { MOUSE_OFF }.as_bytes());
             self.has_mouse = options.mouse;
+        }
+        if options.reports_releases
+            && self.is_open
+            && !std::mem::replace(&mut self.reports_releases, true)
+        {
+            self.link.send_now(RELEASES_ON.as_bytes());
         }
         self.link.set_cap(options.cap);
         let screen = self.terminal.backend_mut();
@@ -247,7 +260,10 @@ impl Session {
         if !std::mem::take(&mut self.is_open) {
             return;
         }
-
+        // Leaving waits for the answer, so that the last key's release does not reach the shell.
+        if std::mem::take(&mut self.reports_releases) {
+            self.link.ask(RELEASES_OFF.as_bytes());
+        }
         self.link.leave_screen([MOUSE_OFF, LEAVE].concat().as_bytes());
         platform::discard_input();
         // If this fails, there is no terminal left to restore.
@@ -264,10 +280,11 @@ fn read_input(link: &Link, notify: impl Fn(Event)) {
             ReadResult::TimedOut => decoder.on_timeout(),
             ReadResult::HungUp => break,
         };
+        let now = Instant::now();
         for token in tokens {
             match token {
                 InputToken::Ack(position) => link.acknowledge(position),
-                InputToken::Input(input) => notify(Event::Input(input)),
+                InputToken::Input(input) => notify(Event::Input(input, now)),
             }
         }
     }

@@ -1,4 +1,4 @@
-//! The thread that makes an image, with its text, from the last preview and the last full picture.
+//! The thread that makes an image, with its text, from the pictures that have been rendered.
 
 use std::borrow::Cow;
 use std::sync::Arc;
@@ -7,16 +7,16 @@ use std::time::{Duration, Instant};
 
 use ratatui::buffer::Buffer;
 
-use super::ImageRequest;
 use super::rendered::{Rendered, have_same_area};
+use super::{ImageRequest, Request, stand_in};
 use crate::base::threads::{self, OutOfThreads};
 use crate::display::drawing::{draw_image, paint_center_mark};
-use crate::picture::{Drawing, Frame};
+use crate::picture::{Drawing, Frame, Resampling};
 use crate::scene::{Family, RenderStats};
-use crate::term::{PictureId, ScreenImage};
+use crate::term::{LayerImage, PictureId, Priority};
 
-/// Above this many pixels, a held pan is shown at the preview's resolution.
-const MOST_PANNED_PIXELS: usize = 2_500_000;
+/// A frame has up to this many pixels for each that its sharpest source has in view.
+const MOST_ENLARGEMENT: f64 = 4.0;
 
 /// How far an image has got.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -29,12 +29,20 @@ pub enum Completion {
 /// What an image is made from.
 pub struct Composition {
     pub image: Arc<ImageRequest>,
-    pub id: PictureId,
+    /// The image's request, at the view that the screen shows.
+    pub shown: Request,
+    pub subject: u64,
+    pub number: u64,
     pub completion: Completion,
-    /// At most one preview and one full picture, the newer first.
+    /// The newest first.
     pub sources: Vec<Arc<Rendered>>,
-    pub preview_frame: Frame,
-    pub is_in_motion: bool,
+    /// Whether the terminal scales the image, which may then have another view.
+    pub is_scaled: bool,
+    /// See `LayerImage`.
+    pub is_ahead: bool,
+    /// These two hold for an image that is resampled.
+    pub most_pixels: f64,
+    pub priority: Priority,
 }
 
 /// An image that is ready to send.
@@ -42,7 +50,7 @@ pub struct Composed {
     pub request: Arc<ImageRequest>,
     pub id: PictureId,
     pub completion: Completion,
-    pub image: Arc<ScreenImage>,
+    pub image: LayerImage,
     pub text: Buffer,
     /// The statistics of the picture that it shows, and the family of that one's scene.
     pub stats: RenderStats,
@@ -68,20 +76,43 @@ impl Composition {
     /// `None` if no source fits the request's area.
     fn compose(&self) -> Option<Composed> {
         let started = Instant::now();
-        let ImageRequest { request: wanted, area, annotations, has_center_mark, .. } = &*self.image;
-        let (mut drawing, frame, source) = self.drawing()?;
+        let ImageRequest { request: wanted, area, annotations, has_center_mark, graphics, .. } =
+            &*self.image;
+        let (target, frame) = self.target();
+        let best = stand_in::best_of(&self.sources, target, frame);
+        let view = target.view().filter(|_| self.is_scaled && best.is_some());
+        let (mut drawing, source, frame) = if let Some((drawing, source)) = best {
+            (drawing, source, frame)
+        } else {
+            let source = self.unmoved()?;
+            (Cow::Borrowed(&source.rendering.drawing), source, source.request.frame)
+        };
+        let is_as_rendered = matches!(drawing, Cow::Borrowed(_));
         if let Some(annotations) = annotations.clone() {
             annotations.scaled(wanted.frame, frame).lay_over(drawing.to_mut(), frame);
         }
-        if *has_center_mark && let Drawing::Raster(raster, _) = drawing.to_mut() {
+        if *has_center_mark
+            && !graphics.protocol.has_placements()
+            && let Drawing::Raster(raster, _) = drawing.to_mut()
+        {
             paint_center_mark(raster, frame);
         }
         let picture = draw_image(&drawing, wanted.cell_style, frame.alignment(), *area);
+        let image = LayerImage {
+            number: self.number,
+            pixels: Arc::new(picture.image),
+            is_finished: is_as_rendered && source.is_finished && !frame.is_preview(),
+            is_ahead: self.is_ahead,
+            priority: if is_as_rendered { Priority::FrameRate } else { self.priority },
+            view,
+        };
+        let is_stand_in =
+            source.resampling(&self.shown).is_none() || self.is_scaled && image.view.is_none();
         Some(Composed {
             request: Arc::clone(&self.image),
-            id: self.id,
+            id: PictureId { subject: self.subject, is_stand_in },
             completion: self.completion,
-            image: Arc::new(picture.image),
+            image,
             text: picture.text,
             stats: source.rendering.stats.clone(),
             family: source.request.scene.info().family,
@@ -89,56 +120,41 @@ impl Composition {
         })
     }
 
-    fn at(&self, frame: Frame) -> Option<&Arc<Rendered>> {
-        self.sources.iter().find(|source| source.request.frame == frame)
+    /// The full picture of the request itself as far as it has got, or else the newest that fits.
+    fn unmoved(&self) -> Option<&Rendered> {
+        let wanted = &self.image.request;
+        let mut sources = self.sources.iter().map(|source| &**source);
+        let full = sources
+            .clone()
+            .find(|source| source.request.frame == wanted.frame && source.is_of(wanted));
+        full.or_else(|| sources.find(|source| have_same_area(source.request.frame, wanted.frame)))
     }
 
-    /// A pan keeps the full resolution, so that the terminal can keep what it holds.
-    fn is_panned(&self) -> bool {
-        let wanted = &self.image.request;
-        let is_cheap_to_move = self.image.graphics.protocol.has_placements()
-            && wanted.frame.area() <= MOST_PANNED_PIXELS;
-        self.at(wanted.frame).is_some_and(|full| {
-            full.resampling(wanted).is_some_and(|resampling| resampling.is_whole_pixels)
-                && full.raster().is_some_and(|(_, overlay)| overlay.inset.is_none())
-                && (!self.is_in_motion || is_cheap_to_move)
-        })
-    }
-
-    /// The best drawing, its frame, and the source that it is mostly of.
-    pub(super) fn drawing(&self) -> Option<(Cow<'_, Drawing>, Frame, &Rendered)> {
-        let wanted = &self.image.request;
-        let newest = self
-            .sources
-            .iter()
-            .find(|source| have_same_area(source.request.frame, wanted.frame))?;
-        let full = self.at(wanted.frame).filter(|full| full.is_of(wanted));
-        let source = full.unwrap_or(newest);
-        let is_panned = full.is_none() && self.is_panned();
-        let frame = if is_panned { wanted.frame } else { self.preview_frame };
-        let moved = (is_panned || !source.is_of(wanted))
-            .then(|| source.reprojected(wanted, frame))
-            .flatten();
-        let (mut drawing, frame, shown) = match moved {
-            Some(drawing) => (Cow::Owned(drawing), frame, wanted),
-            None if source.is_finished => {
-                return Some((
-                    Cow::Borrowed(&source.rendering.drawing),
-                    source.request.frame,
-                    source,
-                ));
-            }
-            None => {
-                (Cow::Borrowed(&source.rendering.drawing), source.request.frame, &*source.request)
-            }
+    /// The view and the size of the image.
+    fn target(&self) -> (&Request, Frame) {
+        let shown = &self.shown;
+        let orientation = |request: &Request| request.view().map(|view| view.orientation);
+        let can_be_scaled = |source: &&Rendered| {
+            self.is_scaled
+                && source.resampling(shown).is_some()
+                && orientation(&source.request) == orientation(shown)
         };
-        for other in self.sources.iter().filter(|other| !Arc::ptr_eq(other, source)) {
-            if let Drawing::Raster(raster, overlay) = drawing.to_mut() {
-                other.sharpen(raster, shown);
-                let same_size = other.raster().filter(|_| other.request.frame == frame);
-                overlay.inset = overlay.inset.take().or_else(|| same_size?.1.inset.clone());
-            }
+        if let Some(source) = self.unmoved().filter(can_be_scaled) {
+            return (&source.request, source.request.frame);
         }
-        Some((drawing, frame, source))
+        let frame = match stand_in::related(&self.sources, shown)[..] {
+            [(source, resampling), ..] if resampling == Resampling::SAME => source.request.frame,
+            [(source, resampling), ..] => {
+                let pixels =
+                    (MOST_ENLARGEMENT * source.pixels_in(&resampling)).min(self.most_pixels);
+                if pixels < shown.frame.area() as f64 {
+                    self.image.preview(pixels)
+                } else {
+                    shown.frame
+                }
+            }
+            [] => shown.frame,
+        };
+        (shown, frame)
     }
 }

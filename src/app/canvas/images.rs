@@ -1,47 +1,73 @@
 //! Carries out the plan for an image: a preview at the resolution that one frame's time allows, and the
-//! full picture when the changes stop. Each has its own worker, so each keeps its cache.
+//! full picture when the changes stop. During a longer motion, key pictures take the previews' place.
+//! Each of the two has its own worker, so each keeps its cache.
 
 use std::sync::Arc;
-use std::sync::mpsc::Sender;
 use std::time::{Duration, Instant};
 
-use super::ImageRequest;
-use super::composer::{self, Completion, Composed, Composition};
+use super::composer::{Completion, Composed};
+use super::lookahead::{self, Course, Movement, TimedKey};
 use super::policy::{self, Cause, ImagePlan, Situation};
+use super::presenter::{Pace, Presenter};
 use super::progressive::{Arrival, ProgressivePicture, RenderState};
 use super::rendered::Rendered;
 use super::worker::{Worker, WorkerMessage};
+use super::{ImageRequest, Request, stand_in};
 use crate::base::threads::OutOfThreads;
-use crate::picture::{Frame, Offset, Quality};
-use crate::scene::SceneError;
-use crate::term::{ImageLayer, MovingPicture, PictureId};
+use crate::picture::Quality;
+use crate::scene::{RenderStats, SceneError};
+use crate::term::{LinkSpeed, LinkStats, MovingPicture};
 
 pub enum ImageMessage {
     Preview(WorkerMessage),
     Full(WorkerMessage),
-    Composed(Composed),
+    Composed(Box<Composed>),
+}
+
+/// What the workers are doing.
+#[derive(Clone, Copy)]
+enum Work {
+    Still(ImagePlan),
+    /// Key pictures of a timed motion. The last one was given this long.
+    Timed(Option<Duration>),
+    /// A dive's key picture. Once it is finished, this is the number of the first image that has it.
+    Keyed(Option<u64>),
+}
+
+/// How fast the wanted scene's kind has been rendered.
+struct Speeds {
+    preview_pixels: f64,
+    last_full_time: Option<Duration>,
+    /// In pixels a second, with one sample for each and with anti-aliasing.
+    timed: Option<f64>,
+    finished: Option<f64>,
+}
+
+impl Speeds {
+    const UNKNOWN: Self = Self {
+        preview_pixels: policy::FIRST_PREVIEW_PIXELS,
+        last_full_time: None,
+        timed: None,
+        finished: None,
+    };
 }
 
 /// Dropping it cancels its work, and frees its memory.
 pub struct Images {
     previews: ProgressivePicture,
     full: ProgressivePicture,
-    composer: Sender<Composition>,
-    wanted: Option<(Arc<ImageRequest>, ImagePlan)>,
-    id: PictureId,
-    /// When to begin the full picture, and when to compose an image of what there is.
+    pub presenter: Presenter,
+    wanted: Option<(Arc<ImageRequest>, Work)>,
+    /// When to begin the full picture.
     full_at: Option<Instant>,
-    compose_at: Option<Instant>,
-    composed: Option<Composed>,
-    /// Both were measured on the wanted scene's kind.
-    preview_pixels: f64,
-    last_full_time: Option<Duration>,
+    speeds: Speeds,
+    link: LinkStats,
 }
 
 impl Images {
-    /// Its pictures' identities start from `subject`.
+    /// Its images are numbered from after `number`.
     pub fn start(
-        subject: u64,
+        number: u64,
         now: Instant,
         notify: impl Fn(ImageMessage) + Clone + Send + Sync + 'static,
     ) -> Result<Self, OutOfThreads> {
@@ -53,14 +79,13 @@ impl Images {
         Ok(Self {
             previews: picture(policy::PREVIEW_GRACE, ImageMessage::Preview)?,
             full: picture(Duration::ZERO, ImageMessage::Full)?,
-            composer: composer::start(move |composed| notify(ImageMessage::Composed(composed)))?,
+            presenter: Presenter::start(number, move |composed| {
+                notify(ImageMessage::Composed(Box::new(composed)));
+            })?,
             wanted: None,
-            id: PictureId { subject, ..PictureId::default() },
             full_at: None,
-            compose_at: None,
-            composed: None,
-            preview_pixels: policy::FIRST_PREVIEW_PIXELS,
-            last_full_time: None,
+            speeds: Speeds::UNKNOWN,
+            link: LinkStats::default(),
         })
     }
 
@@ -68,187 +93,248 @@ impl Images {
         self.wanted.as_ref().map(|(image, _)| image)
     }
 
-    /// `may_pan` tells whether the terminal may move the old image to follow a pan.
-    pub fn want(&mut self, image: ImageRequest, cause: Cause, may_pan: bool, now: Instant) {
-        let old = self.image().cloned();
-        if old.as_deref() == Some(&image) {
-            return;
-        }
-        let pan = old.as_ref().and_then(|old| image.pan_from(old));
-        match pan.filter(|&pan| may_pan || pan == Offset::default()) {
-            Some(pan) => self.id.panned = self.id.panned.wrapping_add(pan),
-            None => self.id.subject += 1,
-        }
-        let is_link_fast = image.moving_picture == MovingPicture::Image;
-        if is_link_fast && self.is_moving_picture() {
-            if let Some((own, _)) =
-                self.wanted.as_mut().filter(|(own, _)| own.request == image.request)
-            {
-                *own = Arc::new(image);
-                return self.compose_by(now);
+    fn work(&self) -> Option<Work> {
+        self.wanted.as_ref().map(|&(_, work)| work)
+    }
+
+    /// All that has been rendered, the newest first.
+    pub fn pictures(&self) -> Vec<Arc<Rendered>> {
+        let mut all = [self.previews.pictures(), self.full.pictures()].concat();
+        all.sort_by_key(|picture| std::cmp::Reverse(picture.made));
+        all
+    }
+
+    pub fn want(
+        &mut self,
+        mut image: ImageRequest,
+        movement: &Movement,
+        cause: Cause,
+        link: LinkStats,
+        now: Instant,
+    ) {
+        self.link = link;
+        self.forget_unrelated(&image);
+        let shown = movement
+            .shown
+            .clone()
+            .map_or_else(|| image.request.clone(), |view| image.request.placed(view));
+        let (work, pace) = match &movement.course {
+            Course::Ending => (
+                self.want_still(&image, cause, now),
+                movement.shown.as_ref().map_or(Pace::Rest, |_| Pace::Step),
+            ),
+            Course::Keyed => (self.want_key(&image, now), Pace::Dive),
+            Course::Timed(course) => {
+                let last = if let Some(Work::Timed(last)) = self.work() { last } else { None };
+                let key = TimedKey::of(course, last, image.request.frame);
+                if key.is_last {
+                    image.request = image.request.placed(key.view);
+                    (self.want_still(&image, Cause::Key, now), Pace::Step)
+                } else {
+                    (self.want_timed(&image, key, last, now), Pace::Timed)
+                }
             }
-        } else {
-            // Glyphs show newer pictures than these, so only a related one may stand in.
+        };
+        let image = Arc::new(image);
+        self.presenter.want(Arc::clone(&image), shown, pace, &self.pictures(), now);
+        self.wanted = Some((image, work));
+    }
+
+    fn forget_unrelated(&mut self, image: &ImageRequest) {
+        let Some(old) = self.image().filter(|old| ***old != *image).cloned() else { return };
+        if old.request.scene.info().name != image.request.scene.info().name {
+            self.speeds = Speeds::UNKNOWN;
+        }
+        // Glyphs show newer pictures than these, so only a related one may stand in.
+        if [old.moving_picture, image.moving_picture].contains(&MovingPicture::Glyphs) {
             for picture in [&mut self.previews, &mut self.full] {
                 picture.keep_if(|rendered| rendered.resampling(&image.request).is_some());
             }
-            self.composed.take_if(|composed| composed.id != self.id);
-            self.compose_at = None;
         }
-        if old
-            .as_ref()
-            .is_some_and(|old| old.request.scene.info().name != image.request.scene.info().name)
+    }
+
+    fn want_still(&mut self, image: &ImageRequest, cause: Cause, now: Instant) -> Work {
+        if let Some((old, work @ Work::Still(_))) = &self.wanted
+            && (&old.request, old.moving_picture) == (&image.request, image.moving_picture)
         {
-            self.preview_pixels = policy::FIRST_PREVIEW_PIXELS;
-            self.last_full_time = None;
+            return *work;
         }
-        let is_known = |full: &Arc<Rendered>| {
-            full.is_finished
-                && full.request.frame == image.request.frame
-                && full.is_of(&image.request)
-        };
+        let request = &image.request;
+        let pictures = self.pictures();
+        let related = stand_in::related(&pictures, request);
         let situation = Situation {
             moving_picture: image.moving_picture,
+            link_speed: image.link_speed,
             cause,
-            since_last: old.map(|_| now - self.full.asked()),
-            last_full_time: self.last_full_time.take(),
-            is_known: self.full.newest().is_some_and(is_known),
+            since_last: self.image().map(|_| now - self.full.asked()),
+            last_full_time: self.speeds.last_full_time.take(),
+            is_known: self.full.pictures().first().is_some_and(|full| {
+                full.is_finished && full.request.frame == request.frame && full.is_of(request)
+            }),
+            is_moved: !related.is_empty(),
+            is_covered: related.iter().any(|(source, resampling)| {
+                source.is_finished
+                    && resampling.is_covered()
+                    && source.pixels_in(resampling) >= self.speeds.preview_pixels
+            }),
         };
-        self.begin(image, situation.plan(), now);
-    }
-
-    fn begin(&mut self, image: ImageRequest, plan: ImagePlan, now: Instant) {
-        self.full.want(Some(image.request.clone()), now);
-        self.previews
-            .want(plan.preview.map(|_| image.request.for_frame(self.preview_frame(&image))), now);
-        if let Some(first_draft) = plan.preview {
-            self.previews.start(first_draft);
-        }
+        let plan = situation.plan();
+        self.full.want(Some(request.clone()), now);
+        let preview = plan.preview.map(|_| image.preview(self.speeds.preview_pixels));
+        self.previews.want(preview.map(|frame| request.for_frame(frame)), now);
+        self.previews.start(plan.preview, None);
         self.full_at = plan.preview.is_none().then(|| now + plan.full_after);
-        if let Some(wait) = plan.stand_in_after {
-            self.compose_by(now + wait);
+        if let Some(wait) = plan.stand_in_after.filter(|_| !situation.is_moved) {
+            self.presenter.compose_by(now + wait);
         }
-        self.wanted = Some((Arc::new(image), plan));
+        Work::Still(plan)
     }
 
-    fn preview_frame(&self, ImageRequest { request, area, .. }: &ImageRequest) -> Frame {
-        // A preview is never coarser than half-blocks.
-        let pixels = (self.preview_pixels / f64::from(area.area().max(1))).max(2.0);
-        let cell = request.frame.alignment();
-        request.cell_style.image_frame(area.as_size(), cell.reduced(pixels), Quality::Preview(cell))
+    fn want_timed(
+        &mut self,
+        image: &ImageRequest,
+        key: TimedKey,
+        last: Option<Duration>,
+        now: Instant,
+    ) -> Work {
+        let is_related = |wanted: &Arc<Request>| wanted.scene.shows_same_as(&image.request.scene);
+        let is_early = last.is_some_and(|lead| now < self.previews.asked() + lead);
+        if self.previews.wanted().is_some_and(is_related)
+            && (is_early || self.previews.progress().is_some())
+        {
+            return Work::Timed(last);
+        }
+        let guess = self.speeds.preview_pixels / policy::PREVIEW_TIME.as_secs_f64();
+        let frame = image.preview(key.pixels(self.speeds.timed.unwrap_or(guess)));
+        let ahead = image.request.placed(key.view).for_frame(frame);
+        // The motion will stop at the limit of precision, which the key picture must not pass.
+        let is_precise = ahead.scene.check_frame(frame).is_ok();
+        self.begin_key(if is_precise { ahead } else { image.request.for_frame(frame) }, now);
+        self.previews.start(Some(2 * key.lead), None);
+        Work::Timed(Some(key.lead))
     }
 
-    /// Keeps the earliest deadline, so that a stream of requests cannot hold the picture for ever.
-    fn compose_by(&mut self, due: Instant) {
-        self.compose_at = Some(self.compose_at.map_or(due, |at| at.min(due)));
+    fn want_key(&mut self, image: &ImageRequest, now: Instant) -> Work {
+        if let Some((old, work @ Work::Keyed(_))) = &self.wanted
+            && old.request == image.request
+        {
+            return *work;
+        }
+        let link_rate = self.link.rate.filter(|_| image.link_speed == LinkSpeed::Slow);
+        let frame = image
+            .reduced(lookahead::dive_pixels(self.speeds.finished, link_rate), Quality::Finished);
+        let pictures = self.pictures();
+        let lies_around = |picture: &&Arc<Rendered>| {
+            picture.is_finished
+                && picture.resampling(&image.request).is_some_and(|part| part.is_covered())
+        };
+        let around =
+            pictures.iter().filter(lies_around).find(|picture| !picture.request.frame.is_preview());
+        self.begin_key(image.request.for_frame(frame), now);
+        self.previews.start(None, around.cloned());
+        Work::Keyed(None)
+    }
+
+    fn begin_key(&mut self, key: Request, now: Instant) {
+        self.full.want(None, now);
+        self.full_at = None;
+        self.previews.want(Some(key), now);
     }
 
     /// Does what is due. The full picture waits until `may_begin`.
     pub fn advance(&mut self, may_begin: bool, now: Instant) {
-        let Some((image, plan)) = self.wanted.clone() else { return };
-        if self.full_at.take_if(|due| may_begin && *due <= now).is_some() {
+        if let Some(Work::Still(plan)) = self.work()
+            && self.full_at.take_if(|due| may_begin && *due <= now).is_some()
+        {
             match self.full.state() {
-                RenderState::Finished => self.compose_by(now),
-                _ => self.full.start(plan.first_full_draft),
+                RenderState::Finished => self.presenter.compose_by(now),
+                _ => self.full.start(plan.first_full_draft, None),
             }
         }
-        if self.compose_at.take_if(|due| *due <= now).is_none() {
-            return;
-        }
-        let mut sources: Vec<_> = [&self.previews, &self.full]
-            .into_iter()
-            .filter_map(|picture| picture.newest().cloned())
-            .collect();
-        sources.sort_by_key(|source| std::cmp::Reverse(source.made));
         let completion = match (self.full.state(), self.previews.state()) {
             (RenderState::Finished, _) => Completion::Finished,
             (_, RenderState::Finished) => Completion::Previewed,
             _ => Completion::Draft,
         };
-        let preview_frame = self
-            .previews
-            .wanted()
-            .map_or_else(|| self.preview_frame(&image), |preview| preview.frame);
-        // Sending fails only if the thread has panicked, which ends the program anyway.
-        let _ = self.composer.send(Composition {
-            image,
-            id: self.id,
-            completion,
-            sources,
-            preview_frame,
-            is_in_motion: plan.is_in_motion,
-        });
+        let number = self.presenter.advance(self.pictures(), completion, self.link.delivered, now);
+        if let Some((_, Work::Keyed(first @ None))) = &mut self.wanted {
+            *first = number.filter(|_| completion == Completion::Previewed);
+        }
     }
 
     /// Returns the error, if the moving picture was refused.
     pub fn receive(&mut self, message: ImageMessage, now: Instant) -> Option<SceneError> {
-        let plan = self.wanted.as_ref()?.1;
-        let is_link_fast = self.is_moving_picture();
+        let work = self.work()?;
         let arrival = match message {
             ImageMessage::Preview(message) => self.previews.receive(message)?,
             ImageMessage::Full(message) => self.full.receive(message)?,
             ImageMessage::Composed(composed) => {
                 if composed.completion == Completion::Finished && self.is_wanted(&composed) {
-                    self.last_full_time = Some(composed.time);
+                    self.speeds.last_full_time = Some(composed.time);
                 }
-                if is_link_fast || composed.id == self.id {
-                    self.composed = Some(composed);
-                }
+                self.presenter.receive(*composed);
                 return None;
             }
         };
         let rendered = match arrival {
             Arrival::Picture(rendered) => rendered,
-            Arrival::Refused(error) => return is_link_fast.then_some(error),
+            Arrival::Refused(error) => return self.is_moving_picture().then_some(error),
             Arrival::Found(_) => return None,
         };
-        let frame = rendered.request.frame;
-        if frame.is_preview() && (rendered.is_finished || rendered.age > policy::PREVIEW_TIME) {
-            self.preview_pixels =
-                policy::preview_pixels(self.preview_pixels, frame.area() as f64, rendered.age);
-        }
-        if rendered.is_finished && self.previews.is_current(&rendered) {
+        self.note_speed(&rendered, work);
+        if let Work::Still(plan) = work
+            && rendered.is_finished
+            && self.previews.is_current(&rendered)
+        {
             self.full_at = Some(now + plan.full_after);
         }
-        if is_link_fast || self.full.is_current(&rendered) {
-            self.compose_by(now);
+        if self.is_moving_picture() || self.full.is_current(&rendered) {
+            self.presenter.compose_by(now);
         }
         None
     }
 
+    fn note_speed(&mut self, rendered: &Rendered, work: Work) {
+        let frame = rendered.request.frame;
+        let pixels = frame.area() as f64;
+        let rate = rendered.is_finished.then(|| pixels / rendered.age.as_secs_f64());
+        let speeds = &mut self.speeds;
+        match work {
+            // A pan or a new palette takes less time than the next picture will.
+            Work::Still(_) if !frame.is_preview() => speeds.finished = speeds.finished.or(rate),
+            Work::Keyed(_) if !frame.is_preview() => speeds.finished = rate.or(speeds.finished),
+            Work::Timed(_) if frame.is_preview() => speeds.timed = rate.or(speeds.timed),
+            Work::Still(_) if rendered.is_finished || rendered.age > policy::PREVIEW_TIME => {
+                speeds.preview_pixels =
+                    policy::preview_pixels(speeds.preview_pixels, pixels, rendered.age);
+            }
+            _ => {}
+        }
+    }
+
     /// Whether an image shows while the picture moves, so that no glyphs are needed.
     pub fn replaces_glyphs(&self) -> bool {
-        self.is_moving_picture() && self.composed.is_some()
+        self.is_moving_picture() && self.presenter.composed().is_some()
     }
 
-    pub fn id(&self) -> PictureId {
-        self.id
-    }
-
-    pub fn composed(&self) -> Option<&Composed> {
-        self.composed.as_ref()
-    }
-
-    pub fn layer(&self) -> Option<ImageLayer> {
-        let ImageRequest { graphics, moving_picture, area, .. } = **self.image()?;
-        let (area, id, image) = match &self.composed {
-            Some(composed) => {
-                (composed.request.area, composed.id, Some(Arc::clone(&composed.image)))
-            }
-            None if moving_picture == MovingPicture::Glyphs => (area, self.id, None),
-            None => return None,
-        };
-        Some(ImageLayer { graphics, moving_picture, area, id, image })
-    }
-
-    /// Whether the wanted picture shows, at least as a finished preview.
+    /// Whether the wanted picture shows, at least as a finished preview. A timed motion waits for none.
     pub fn has_caught_up(&self) -> bool {
-        self.has_reached(Completion::Previewed)
+        matches!(self.work(), Some(Work::Timed(_))) || self.has_reached(Completion::Previewed)
     }
 
-    /// When the progress bar appears, and its steps. Once a preview shows, there is less reason for it.
+    /// The statistics of the dive's key picture, once the terminal has it.
+    pub fn key_stats(&self) -> Option<&RenderStats> {
+        let Work::Keyed(Some(first)) = self.work()? else { return None };
+        let key = self.previews.pictures().first().filter(|_| self.link.delivered >= first)?;
+        Some(&key.rendering.stats)
+    }
+
+    /// When the progress bar appears, and its steps. Once a good picture shows, there is less reason for it.
     pub fn progress(&self) -> Option<(Instant, u8)> {
-        let wait = policy::PROGRESS_AFTER * if self.has_caught_up() { 3 } else { 1 };
+        let has_no_preview =
+            matches!(self.work(), Some(Work::Still(ImagePlan { preview: None, .. })));
+        let wait =
+            policy::PROGRESS_AFTER * if has_no_preview || self.has_caught_up() { 3 } else { 1 };
         let steps = self
             .full
             .progress()
@@ -257,14 +343,14 @@ impl Images {
     }
 
     pub fn deadlines(&self) -> [Option<Instant>; 2] {
-        [self.full_at, self.compose_at]
+        [self.full_at, self.presenter.deadline()]
     }
 
     fn has_reached(&self, completion: Completion) -> bool {
         let is_enough =
             |composed: &Composed| composed.completion >= completion && self.is_wanted(composed);
         [self.previews.state(), self.full.state()].contains(&RenderState::Refused)
-            || self.composed.as_ref().is_some_and(is_enough)
+            || self.presenter.composed().is_some_and(is_enough)
     }
 
     pub fn is_moving_picture(&self) -> bool {

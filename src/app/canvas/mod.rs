@@ -1,14 +1,17 @@
 //! Gets the best available picture of the requested scene, in glyphs and as an image.
 //!
-//! Glyphs are always the first picture. On a slow link they are the moving picture too, and an
-//! image is rendered only at rest. On a fast link the image takes over.
+//! Glyphs are always the first picture. The image takes over if the link is fast, or if the terminal can
+//! scale it. Otherwise glyphs are the moving picture too, and an image is rendered only at rest.
 
 mod composer;
 mod images;
+mod lookahead;
 mod policy;
+mod presenter;
 mod progressive;
 mod rendered;
 mod request;
+mod stand_in;
 #[cfg(test)]
 mod tests;
 mod worker;
@@ -20,15 +23,18 @@ use std::time::Instant;
 use ratatui::buffer::Buffer;
 
 use crate::base::threads::OutOfThreads;
-use crate::picture::{CellSize, Drawing, Offset, Overlay};
-use crate::scene::{Family, RenderStats, SceneError, SearchResult};
-use crate::term::{CellStyle, FrameStage, ImageLayer, MovingPicture};
+use crate::picture::{CellSize, Drawing, Offset};
+use crate::scene::{Family, RenderStats, Scene, SceneError, SearchResult};
+use crate::term::{CellStyle, FrameStage, ImageLayer, LinkStats};
 use images::{ImageMessage, Images};
 use progressive::{Arrival, ProgressivePicture};
+use rendered::Rendered;
 use worker::{Worker, WorkerMessage};
 
+pub use lookahead::{Course, Movement};
 pub use policy::Cause;
 pub use request::{ImageRequest, RenderTask, Request};
+pub use stand_in::Sighting;
 pub use worker::PROGRESS_STEPS;
 
 /// A message from the threads that render.
@@ -42,7 +48,9 @@ enum Source {
 pub struct Canvas {
     notify: Arc<dyn Fn(CanvasMessage) + Send + Sync>,
     glyphs: ProgressivePicture,
-    /// How many pictures in glyphs have been asked for, and the sum of their pans in cells.
+    /// What they should show at this moment, which during a glide may not be what is being rendered.
+    shown: Option<Request>,
+    /// How many pictures in glyphs have been asked for, and the sum of the pans in cells.
     requests: u64,
     panned: Offset,
     /// The screen waits for the glyphs until then.
@@ -50,8 +58,9 @@ pub struct Canvas {
     has_new_picture: bool,
     /// While images are wanted, and their threads could be started.
     images: Option<Result<Images, OutOfThreads>>,
-    /// The identity of the last image, which no later one may have.
-    last_subject: u64,
+    /// That of the last image, which no later one may have.
+    last_number: u64,
+    pub link_stats: LinkStats,
 }
 
 impl Canvas {
@@ -66,12 +75,14 @@ impl Canvas {
         Ok(Self {
             notify: Arc::new(notify),
             glyphs: ProgressivePicture::new(worker, Instant::now()),
+            shown: None,
             requests: 0,
             panned: Offset::default(),
             held_until: None,
             has_new_picture: false,
             images: None,
-            last_subject: 0,
+            last_number: 0,
+            link_stats: LinkStats::default(),
         })
     }
 
@@ -81,33 +92,53 @@ impl Canvas {
         &mut self,
         request: Request,
         image: Option<ImageRequest>,
+        movement: &Movement,
         cause: Cause,
         now: Instant,
     ) -> Result<(), OutOfThreads> {
-        let started = self.want_image(image, cause, now);
+        let started = self.want_image(image, movement, cause, now);
         if self.moving_image().is_some() && request.task != RenderTask::Search {
             self.glyphs.want(None, now);
             self.glyphs.keep_if(|_| false);
             self.held_until = None;
-        } else if self.glyphs.wanted().is_none_or(|wanted| **wanted != request) {
-            self.want_glyphs(request, cause, now);
+            self.shown = None;
+        } else {
+            self.want_glyphs(request, movement, cause, now);
         }
         if let Some(Ok(images)) = &mut self.images {
             images.advance(images.is_moving_picture() || self.glyphs.progress().is_none(), now);
+            self.last_number = images.presenter.last_number();
         }
         started
     }
 
-    fn want_glyphs(&mut self, request: Request, cause: Cause, now: Instant) {
+    fn want_glyphs(&mut self, request: Request, movement: &Movement, cause: Cause, now: Instant) {
+        let shown =
+            movement.shown.clone().map_or_else(|| request.clone(), |view| request.placed(view));
         let (across, down) = request.cell_style.glyphs.grid();
-        let before = self.glyphs.wanted();
-        let pan = before.and_then(|before| request.pan_from(before, CellSize::new(across, down)));
+        let before = self.shown.replace(shown.clone()).filter(|before| *before != shown);
+        let pan = before.and_then(|before| shown.pan_from(&before, CellSize::new(across, down)));
         self.panned = self.panned.wrapping_add(pan.unwrap_or_default());
-        // After a time without glyphs, nothing could stand in for the picture.
-        let waits = if before.is_none() && self.requests > 0 { Cause::Tick } else { cause }.waits();
+
+        let newest = self.glyphs.pictures().first();
+        let is_quick =
+            newest.is_some_and(|newest| newest.is_finished && newest.age < policy::QUICK_CELLS);
+        let is_resampled = movement.shown.is_some() && !is_quick;
+        let request =
+            if is_resampled || request.task == RenderTask::Search { request } else { shown };
+        if self.glyphs.wanted().is_some_and(|wanted| **wanted == request) {
+            return;
+        }
+        let waits = match self.glyphs.wanted() {
+            // After a time without glyphs, nothing could stand in for the picture.
+            None if self.requests > 0 => Cause::Tick,
+            _ if is_resampled => Cause::Key,
+            _ => cause,
+        }
+        .waits();
         self.requests += 1;
         self.glyphs.want(Some(request), now);
-        self.glyphs.start(waits.cell_draft);
+        self.glyphs.start(Some(waits.cell_draft), None);
         // Keep the earliest deadline, so a stream of requests cannot hold the screen for ever.
         let until = now + waits.screen;
         self.held_until = Some(self.held_until.map_or(until, |held| held.min(until)));
@@ -116,6 +147,7 @@ impl Canvas {
     fn want_image(
         &mut self,
         image: Option<ImageRequest>,
+        movement: &Movement,
         cause: Cause,
         now: Instant,
     ) -> Result<(), OutOfThreads> {
@@ -123,27 +155,52 @@ impl Canvas {
             self.images = None;
             return Ok(());
         };
-        // A pan of the glyphs leaves labels, insets and axes where they are.
-        let overlay =
-            self.glyphs.newest().and_then(|newest| newest.raster()).map(|(_, overlay)| overlay);
-        let may_pan =
-            image.moving_picture == MovingPicture::Image || overlay == Some(&Overlay::default());
         let is_first = self.images.is_none();
         let images = self.images.get_or_insert_with(|| {
             let notify = Arc::clone(&self.notify);
-            Images::start(self.last_subject, now, move |message| {
+            Images::start(self.last_number, now, move |message| {
                 notify(CanvasMessage(Source::Images(message)));
             })
         });
         match images {
-            Ok(images) => {
-                images.want(image, cause, may_pan, now);
-                self.last_subject = images.id().subject;
-            }
+            Ok(images) => images.want(image, movement, cause, self.link_stats, now),
             Err(OutOfThreads) if is_first => return Err(OutOfThreads),
             Err(OutOfThreads) => {}
         }
         Ok(())
+    }
+
+    /// Those of the moving picture, the newest first.
+    fn pictures(&self) -> Vec<Arc<Rendered>> {
+        self.moving_image().map_or_else(|| self.glyphs.pictures().to_vec(), Images::pictures)
+    }
+
+    /// Whether the last picture can be resampled to other views.
+    pub fn can_resample(&self) -> bool {
+        self.pictures().first().is_some_and(|newest| newest.raster().is_some())
+    }
+
+    /// Whether the frames of a long motion are made from key pictures.
+    pub fn has_key_pictures(&self) -> bool {
+        self.moving_image().is_some() && self.can_resample()
+    }
+
+    /// See `Images::key_stats`.
+    pub fn key_stats(&self) -> Option<&RenderStats> {
+        self.moving_image()?.key_stats()
+    }
+
+    /// What the pictures so far show of this scene, which differs from theirs in its view.
+    pub fn sighting(&self, scene: &Scene) -> Sighting {
+        let pictures = self.pictures();
+        pictures.first().map_or(Sighting::Unknown, |newest| {
+            stand_in::sighting(&pictures, &Request { scene: scene.clone(), ..*newest.request })
+        })
+    }
+
+    /// Whether the screen is waiting for the glyphs.
+    pub fn is_waiting(&self) -> bool {
+        self.held_until.is_some()
     }
 
     fn images(&self) -> Option<&Images> {
@@ -204,34 +261,37 @@ impl Canvas {
 
     /// The picture to draw in glyphs, and the cell style that it was rendered for.
     pub fn drawing(&self, now: Instant) -> Option<(Cow<'_, Drawing>, CellStyle)> {
-        let (newest, wanted) = self
-            .glyphs
-            .newest()
-            .zip(self.glyphs.wanted())
-            .filter(|_| self.moving_image().is_none())?;
+        let pictures = self.glyphs.pictures();
+        let (newest, shown) =
+            pictures.first().zip(self.shown.as_ref()).filter(|_| self.moving_image().is_none())?;
         // A picture of another kind is acceptable briefly, but would mislead if it stayed.
-        let is_misleading = newest.request.scene.info().name != wanted.scene.info().name
+        let is_misleading = newest.request.scene.info().name != shown.scene.info().name
             && self.glyphs.progress().is_some()
             && now >= self.glyphs.asked() + policy::PROGRESS_AFTER;
-        (!is_misleading).then(|| (newest.standing_in(wanted), newest.request.cell_style))
+        let drawing = stand_in::best_of(pictures, shown, newest.request.frame)
+            .map_or(Cow::Borrowed(&newest.rendering.drawing), |(drawing, _)| drawing);
+        (!is_misleading).then_some((drawing, newest.request.cell_style))
     }
 
     pub fn image_layer(&self) -> Option<ImageLayer> {
-        self.images()?.layer()
+        self.images()?.presenter.layer()
     }
 
     /// The text that goes with the image. The image shows in its marked cells.
     pub fn image_text(&self) -> Option<&Buffer> {
-        Some(&self.images()?.composed()?.text)
+        self.images()?.presenter.text()
     }
 
     /// The statistics of the last rendering of the moving picture, if that was of this family.
     pub fn stats(&self, family: Family) -> RenderStats {
         let last = match self.moving_image() {
-            Some(images) => images.composed().map(|composed| (composed.family, &composed.stats)),
+            Some(images) => {
+                images.presenter.composed().map(|composed| (composed.family, &composed.stats))
+            }
             None => self
                 .glyphs
-                .newest()
+                .pictures()
+                .first()
                 .map(|newest| (newest.request.scene.info().family, &newest.rendering.stats)),
         };
         last.filter(|(own, _)| *own == family).map(|(_, stats)| stats.clone()).unwrap_or_default()

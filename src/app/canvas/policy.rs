@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use crate::term::{IN_MOTION, MovingPicture};
+use crate::term::{IN_MOTION, LinkSpeed, MovingPicture};
 
 /// Work that is done sooner than this shows no progress bar.
 pub const PROGRESS_AFTER: Duration = Duration::from_millis(200);
@@ -20,7 +20,12 @@ const QUICK: Duration = Duration::from_millis(90);
 const SETTLE: Duration = Duration::from_millis(200);
 /// A full picture's first draft waits this long, since each draft is sent to the terminal whole.
 const FIRST_DRAFT: Duration = Duration::from_millis(300);
-const NEVER: Duration = Duration::from_secs(u32::MAX as u64);
+/// After a move it is mostly the old picture in the new colours, and is due as the glide ends. On a slow
+/// link it is only worth sending if the finished picture is far off.
+const FIRST_MOVED_DRAFT: Duration = Duration::from_millis(70);
+const FIRST_SLOW_DRAFT: Duration = Duration::from_millis(2000);
+/// Cells that take less than this are rendered for each frame of a glide. Others are resampled.
+pub const QUICK_CELLS: Duration = Duration::from_millis(30);
 
 /// What led to a request. A key must be answered at once, and an animation can wait.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -55,6 +60,7 @@ impl Cause {
 #[derive(Clone, Copy)]
 pub struct Situation {
     pub moving_picture: MovingPicture,
+    pub link_speed: LinkSpeed,
     pub cause: Cause,
     /// The time since the image before was asked for, if there was one.
     pub since_last: Option<Duration>,
@@ -62,6 +68,9 @@ pub struct Situation {
     pub last_full_time: Option<Duration>,
     /// Whether a finished picture of the same scene is at hand.
     pub is_known: bool,
+    /// Whether a picture of another view is, and whether it shows all of this one better than a preview.
+    pub is_moved: bool,
+    pub is_covered: bool,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -70,11 +79,9 @@ pub struct ImagePlan {
     pub preview: Option<Duration>,
     /// The pause before the full picture: from the preview's end if there is one, and else from now.
     pub full_after: Duration,
-    pub first_full_draft: Duration,
-    /// When to show an older picture, reprojected, if no newer one has come.
+    pub first_full_draft: Option<Duration>,
+    /// When to show the annotations over an older picture, if no newer one has come.
     pub stand_in_after: Option<Duration>,
-    /// Whether changes come in a stream.
-    pub is_in_motion: bool,
 }
 
 impl Situation {
@@ -85,21 +92,25 @@ impl Situation {
             return ImagePlan {
                 preview: None,
                 full_after,
-                first_full_draft: NEVER,
+                first_full_draft: None,
                 stand_in_after: None,
-                is_in_motion: false,
             };
         }
         let is_in_motion = self.since_last.is_some_and(|time| time < IN_MOTION);
         let limit = if is_in_motion { PREVIEW_TIME } else { QUICK };
         let is_quick = self.last_full_time.is_some_and(|time| time < limit);
-        let preview = (!is_quick && !self.is_known).then_some(waits.image);
+        // An animation steers by the picture of each tick.
+        let is_covered = self.is_covered && self.cause == Cause::Key;
+        let preview = (!is_quick && !self.is_known && !is_covered).then_some(waits.image);
         ImagePlan {
             preview,
             full_after: if is_in_motion && preview.is_some() { SETTLE } else { Duration::ZERO },
-            first_full_draft: FIRST_DRAFT,
+            first_full_draft: Some(match self.link_speed {
+                LinkSpeed::Slow => FIRST_SLOW_DRAFT,
+                LinkSpeed::Fast if self.is_moved => FIRST_MOVED_DRAFT,
+                LinkSpeed::Fast => FIRST_DRAFT,
+            }),
             stand_in_after: Some(if is_quick { waits.image.max(limit) } else { waits.image }),
-            is_in_motion,
         }
     }
 }
@@ -120,10 +131,13 @@ mod tests {
 
     const AT_REST: Situation = Situation {
         moving_picture: MovingPicture::Image,
+        link_speed: LinkSpeed::Fast,
         cause: Cause::Key,
         since_last: Some(Duration::from_secs(5)),
         last_full_time: None,
         is_known: false,
+        is_moved: false,
+        is_covered: false,
     };
 
     fn after(milliseconds: u64) -> Duration {
@@ -144,7 +158,7 @@ mod tests {
                 && key.full_after > IN_MOTION
                 && tick.full_after > after(1000)
         );
-        assert_eq!((key.preview, key.stand_in_after, key.first_full_draft), (None, None, NEVER));
+        assert_eq!((key.preview, key.stand_in_after, key.first_full_draft), (None, None, None));
     }
 
     #[test]
@@ -157,6 +171,13 @@ mod tests {
             [true, false, true, false]
         );
         assert!(quick.plan().stand_in_after > quick.last_full_time);
+    }
+
+    #[test]
+    fn a_key_that_zooms_in_needs_no_preview_but_a_tick_does() {
+        let zoomed = Situation { is_moved: true, is_covered: true, ..AT_REST };
+        assert!(zoomed.plan().preview.is_none() && zoomed.plan().full_after.is_zero());
+        assert!(Situation { cause: Cause::Tick, ..zoomed }.plan().preview.is_some());
     }
 
     #[test]

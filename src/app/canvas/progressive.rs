@@ -6,15 +6,22 @@ use std::time::{Duration, Instant};
 use super::Request;
 use super::rendered::Rendered;
 use super::worker::{RenderUpdate, Worker, WorkerMessage};
+use crate::picture::Resampling;
 use crate::scene::{SceneError, SearchResult};
 
-/// The picture that is wanted, how far it has got, and the newest that there is.
+/// Earlier pictures are kept, up to this many in all and this many pixels, since they serve where a newer
+/// one has zoomed in.
+const MOST_PICTURES: usize = 3;
+const MOST_PIXELS: usize = 5_000_000;
+
+/// The picture that is wanted, how far it has got, and the latest that there are.
 pub struct ProgressivePicture {
     worker: Worker,
     wanted: Option<Arc<Request>>,
     asked: Instant,
     state: RenderState,
-    newest: Option<Arc<Rendered>>,
+    /// The newest first. The others are finished, and differ from it only in their views.
+    pictures: Vec<Arc<Rendered>>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -36,7 +43,13 @@ pub enum Arrival {
 
 impl ProgressivePicture {
     pub fn new(worker: Worker, now: Instant) -> Self {
-        Self { worker, wanted: None, asked: now, state: RenderState::Unfinished(0), newest: None }
+        Self {
+            worker,
+            wanted: None,
+            asked: now,
+            state: RenderState::Unfinished(0),
+            pictures: Vec::new(),
+        }
     }
 
     /// Cancels the work, and wants this picture instead. One that is finished stays so.
@@ -49,10 +62,10 @@ impl ProgressivePicture {
         }
     }
 
-    /// Begins the wanted picture. No draft is sent before `first_draft` has passed.
-    pub fn start(&self, first_draft: Duration) {
+    /// Begins the wanted picture. See `Worker::render`.
+    pub fn start(&self, first_draft: Option<Duration>, around: Option<Arc<Rendered>>) {
         if let Some(request) = &self.wanted {
-            self.worker.render(Arc::clone(request), first_draft, self.newest.is_some());
+            self.worker.render(Arc::clone(request), first_draft, !self.pictures.is_empty(), around);
         }
     }
 
@@ -60,7 +73,7 @@ impl ProgressivePicture {
         let is_wanted = Arc::ptr_eq(self.wanted.as_ref()?, &request);
         let (state, arrival) = match update {
             RenderUpdate::Picture(rendered) => {
-                self.newest = Some(Arc::clone(&rendered));
+                self.add(Arc::clone(&rendered));
                 if is_wanted && rendered.is_finished {
                     self.state = RenderState::Finished;
                 }
@@ -75,17 +88,27 @@ impl ProgressivePicture {
         arrival
     }
 
-    /// Drops the newest picture, unless `is_kept` holds for it.
-    pub fn keep_if(&mut self, is_kept: impl FnOnce(&Rendered) -> bool) {
-        self.newest.take_if(|newest| !is_kept(newest));
+    fn add(&mut self, newest: Arc<Rendered>) {
+        self.keep_if(|older| {
+            older.is_finished
+                && older.resampling(&newest.request).is_some_and(|moved| moved != Resampling::SAME)
+        });
+        self.pictures.truncate(
+            (MOST_PIXELS / newest.request.frame.area().max(1)).clamp(1, MOST_PICTURES) - 1,
+        );
+        self.pictures.insert(0, newest);
+    }
+
+    pub fn keep_if(&mut self, is_kept: impl Fn(&Rendered) -> bool) {
+        self.pictures.retain(|picture| is_kept(picture));
     }
 
     pub fn wanted(&self) -> Option<&Arc<Request>> {
         self.wanted.as_ref()
     }
 
-    pub fn newest(&self) -> Option<&Arc<Rendered>> {
-        self.newest.as_ref()
+    pub fn pictures(&self) -> &[Arc<Rendered>] {
+        &self.pictures
     }
 
     /// Whether this is a picture of the wanted request itself.

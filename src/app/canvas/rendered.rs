@@ -1,6 +1,5 @@
 //! A picture that has been rendered, and how it can stand in for another.
 
-use std::borrow::Cow;
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
@@ -38,13 +37,13 @@ impl Rendered {
         }
     }
 
-    /// Which part of it `wanted` shows, if they differ by a pan, a zoom or the resolution at most.
+    /// Which part of it `wanted` shows, if they differ only in view and resolution.
     pub fn resampling(&self, wanted: &Request) -> Option<Resampling> {
         let Request { scene, frame, .. } = &*self.request;
         let is_related = have_same_area(*frame, wanted.frame) && scene.shows_same_as(&wanted.scene);
         is_related.then(|| match scene.view(wanted.frame).zip(wanted.scene.view(wanted.frame)) {
-            Some((from, to)) if from != to => Resampling::between(&from, &to, wanted.frame),
-            _ => Resampling::SAME,
+            Some((from, to)) => Resampling::between(&from, &to, wanted.frame),
+            None => Resampling::SAME,
         })
     }
 
@@ -52,28 +51,39 @@ impl Rendered {
         self.resampling(wanted) == Some(Resampling::SAME)
     }
 
-    /// Its drawing, shifted and scaled to `wanted` at the size of `frame`. Labels would not follow, and an
-    /// inset only fits its own size.
-    pub fn reprojected(&self, wanted: &Request, frame: Frame) -> Option<Drawing> {
-        let (raster, overlay) = self.raster()?;
-        let inset = overlay.inset.clone().filter(|_| frame == self.request.frame);
-        Some(Drawing::Raster(
-            raster.resampled(&self.resampling(wanted)?, frame),
-            Overlay { labels: Vec::new(), inset },
-        ))
+    /// About the draft level of its pixels, once they are resampled to a picture of this frame.
+    pub fn level(&self, resampling: &Resampling, frame: Frame) -> DraftLevel {
+        let own = self.request.frame;
+        let level = if own.is_preview() { DraftLevel::of_block(1) } else { DraftLevel::FINISHED };
+        if resampling.is_whole_pixels && own == frame {
+            return level;
+        }
+        level.magnified(resampling.magnification() * frame.width as f64 / own.width as f64)
     }
 
-    /// The best that it can show of `wanted`, in its own frame.
-    pub fn standing_in(&self, wanted: &Request) -> Cow<'_, Drawing> {
-        let moved =
-            (!self.is_of(wanted)).then(|| self.reprojected(wanted, self.request.frame)).flatten();
-        moved.map_or(Cow::Borrowed(&self.rendering.drawing), Cow::Owned)
+    /// How many of its pixels would fill the view that is cut from it.
+    pub fn pixels_in(&self, resampling: &Resampling) -> f64 {
+        self.request.frame.area() as f64 / resampling.magnification().powi(2)
     }
 
-    /// Gives `raster`, a picture of `wanted`, each of its pixels that is finer.
-    pub fn sharpen(&self, raster: &mut Raster, wanted: &Request) {
-        if let Some(((own, _), resampling)) = self.raster().zip(self.resampling(wanted)) {
-            raster.take_finer(own, &resampling);
+    /// Marks the pixels that are less than they claim: a preview's have one sample each, and a figure's
+    /// draft lacks points.
+    pub fn rate_pixels(&mut self) {
+        if let Drawing::Raster(raster, _) = &mut self.rendering.drawing {
+            if !self.is_finished && raster.texture == Texture::Figure {
+                raster.blur(DraftLevel::of_block(2));
+            } else if self.request.frame.is_preview() {
+                raster.blur(DraftLevel::of_block(1));
+            }
+        }
+    }
+
+    /// Fades its edges into the picture around it.
+    pub fn feather(&mut self, around: &Self) {
+        if let (Drawing::Raster(raster, _), Some((under, _)), Some(resampling)) =
+            (&mut self.rendering.drawing, around.raster(), around.resampling(&self.request))
+        {
+            raster.feather(under, &resampling);
         }
     }
 
@@ -87,11 +97,14 @@ impl Rendered {
         let frame = self.request.frame;
         let has_same_frame = frame == older.request.frame;
         match older.resampling(&self.request) {
-            Some(resampling) if !self.is_finished => raster.take_finer(old, &resampling),
+            Some(resampling) if !self.is_finished => {
+                raster.take_finer(old, &resampling, frame.pixel_mode)
+            }
             // In cells, even another scene is better than a hole.
             None if !self.is_finished && has_same_frame && frame.output == Output::Glyphs => {
-                raster
-                    .take_finer(&old.clone().blurred(DraftLevel::of_block(16)), &Resampling::SAME);
+                let mut old = old.clone();
+                old.blur(DraftLevel::of_block(16));
+                raster.take_finer(&old, &Resampling::SAME, frame.pixel_mode);
             }
             // After a pan, the chaos game draws other points.
             Some(pan)

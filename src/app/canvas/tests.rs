@@ -6,7 +6,7 @@ use std::time::{Duration, Instant};
 use super::progressive::{ProgressivePicture, RenderState};
 use super::rendered::Rendered;
 use super::worker::{RenderUpdate, Worker, WorkerMessage};
-use super::{RenderTask, Request};
+use super::{RenderTask, Request, stand_in};
 use crate::picture::{DraftLevel, Drawing, Frame, Grid, Offset, Output, Pixel, Raster, Rgb};
 use crate::term::{CellStyle, ColorDepth, Glyphs};
 
@@ -18,7 +18,7 @@ fn request(panned: i32) -> Request {
         .panned(Offset { x: panned, y: 0 }, frame)
         .unwrap();
     let cell_style = CellStyle { glyphs: Glyphs::Half, depth: ColorDepth::True, cell_aspect: 2.0 };
-    Request { scene, frame, cell_style, wants_facts: false, task: RenderTask::Render }
+    Request { scene, colors: None, frame, cell_style, wants_facts: false, task: RenderTask::Render }
 }
 
 /// A picture whose ink rises from `first` by one in each column.
@@ -61,7 +61,10 @@ fn a_late_picture_stands_in_but_only_the_wanted_one_finishes() {
     picture.receive(WorkerMessage { request: Arc::clone(&old), update: RenderUpdate::Progress(3) });
     picture.receive(finished(&old));
     assert_eq!(picture.progress(), Some(0));
-    assert_eq!(top_row(&picture.newest().unwrap().standing_in(&new)), [2, 3, 4, 0]);
+    assert_eq!(
+        top_row(&stand_in::best_of(picture.pictures(), &new, new.frame).unwrap().0),
+        [2, 3, 4, 0]
+    );
     picture.receive(finished(&new));
     picture.want(Some(request(1)), now);
     assert_eq!((picture.state(), picture.progress()), (RenderState::Finished, None));

@@ -18,6 +18,8 @@ const STARVATION_LIMIT: Duration = Duration::from_millis(100);
 const LONG_GRACE: Duration = Duration::from_millis(300);
 /// The pause after a draft equals the job's age, clamped to this range.
 const DRAFT_PAUSES: (Duration, Duration) = (Duration::from_millis(50), Duration::from_millis(400));
+/// A view is at rest once no other has been asked for in this time.
+const REST: Duration = Duration::from_millis(400);
 /// Progress is reported in this many steps.
 pub const PROGRESS_STEPS: u8 = 4;
 
@@ -38,9 +40,11 @@ pub enum RenderUpdate {
 
 struct QueuedJob {
     request: Arc<Request>,
-    first_draft: Duration,
-    /// Whether its drafts may take pixels from the picture before.
+    first_draft: Option<Duration>,
     inherits: bool,
+    around: Option<Arc<Rendered>>,
+    /// It is false for the second picture of a request whose first was provisional.
+    is_moving: bool,
     cancel: Cancel,
 }
 
@@ -61,14 +65,22 @@ impl Worker {
         Ok(Self { jobs, generation: Generation::default() })
     }
 
-    /// Cancels the current job and starts this one. No draft is sent before `first_draft` has
-    /// passed.
-    pub fn render(&self, request: Arc<Request>, first_draft: Duration, inherits: bool) {
+    /// Cancels the current job and starts this one. Its drafts begin after `first_draft`, if ever, and take
+    /// pixels from the picture before if it `inherits`. Its edges fade into the picture `around` it.
+    pub fn render(
+        &self,
+        request: Arc<Request>,
+        first_draft: Option<Duration>,
+        inherits: bool,
+        around: Option<Arc<Rendered>>,
+    ) {
         // Sending fails only if the worker has panicked, which ends the program anyway.
         let _ = self.jobs.send(QueuedJob {
             request,
             first_draft,
             inherits,
+            around,
+            is_moving: true,
             cancel: self.generation.advance(),
         });
     }
@@ -89,9 +101,9 @@ fn serve(inbox: &Receiver<QueuedJob>, grace: Duration, notify: &(dyn Fn(WorkerMe
     let mut cache = Cache::default();
     let mut starved_for = Duration::ZERO;
     let mut newest = None;
-    while let Ok(queued) = inbox.recv() {
-        let QueuedJob { request, first_draft, inherits, cancel } =
-            inbox.try_iter().last().unwrap_or(queued);
+    let mut at_rest = None;
+    while let Some(queued) = next_job(inbox, at_rest.take()) {
+        let QueuedJob { request, first_draft, inherits, around, is_moving, cancel } = queued;
         let is_starved = starved_for > STARVATION_LIMIT && !grace.is_zero();
         let started = Instant::now();
         let grace = if is_starved { LONG_GRACE } else { grace };
@@ -99,13 +111,15 @@ fn serve(inbox: &Receiver<QueuedJob>, grace: Duration, notify: &(dyn Fn(WorkerMe
             request: &request,
             notify,
             started,
-            next_draft: Mutex::new(started + first_draft),
+            around,
+            is_moving,
+            next_draft: Mutex::new(first_draft.map(|wait| started + wait)),
             steps: AtomicU8::new(0),
             has_shown: AtomicBool::new(false),
             newest: Mutex::new(newest.filter(|_| inherits)),
         };
-        let cancel = cancel.with_grace_period(grace);
-        let mut job = Job::new(request.frame, &cancel, &mut cache, &reporter);
+        let with_grace = cancel.clone().with_grace_period(grace);
+        let mut job = Job::new(request.frame, &with_grace, &mut cache, &reporter);
         match reporter.run(&mut job) {
             Ok(()) | Err(RenderError::Cancelled(_)) => {}
             Err(RenderError::Refused(error)) => reporter.send(RenderUpdate::Refused(error)),
@@ -115,14 +129,41 @@ fn serve(inbox: &Receiver<QueuedJob>, grace: Duration, notify: &(dyn Fn(WorkerMe
         newest = reporter.newest.into_inner().unwrap_or_default();
         starved_for =
             if has_shown || is_starved { Duration::ZERO } else { starved_for + started.elapsed() };
+        let is_provisional = newest.as_ref().is_some_and(|newest: &Arc<Rendered>| {
+            Arc::ptr_eq(&newest.request, &request) && newest.rendering.stats.is_provisional
+        });
+        if is_provisional && is_moving && !request.frame.is_preview() {
+            at_rest = Some(QueuedJob {
+                request,
+                first_draft: None,
+                inherits,
+                around: None,
+                is_moving: false,
+                cancel,
+            });
+        }
     }
+}
+
+/// The newest job, or else the one that is due `at_rest`. `None` once the worker is dropped.
+fn next_job(inbox: &Receiver<QueuedJob>, at_rest: Option<QueuedJob>) -> Option<QueuedJob> {
+    let first = match at_rest {
+        Some(at_rest) => match inbox.recv_timeout(REST) {
+            Err(_) if at_rest.cancel.check().is_err() => inbox.recv().ok()?,
+            received => received.unwrap_or(at_rest),
+        },
+        None => inbox.recv().ok()?,
+    };
+    Some(inbox.try_iter().last().unwrap_or(first))
 }
 
 struct Reporter<'a> {
     request: &'a Arc<Request>,
     notify: &'a (dyn Fn(WorkerMessage) + Sync),
     started: Instant,
-    next_draft: Mutex<Instant>,
+    around: Option<Arc<Rendered>>,
+    is_moving: bool,
+    next_draft: Mutex<Option<Instant>>,
     steps: AtomicU8,
     has_shown: AtomicBool,
     newest: Mutex<Option<Arc<Rendered>>>,
@@ -130,11 +171,11 @@ struct Reporter<'a> {
 
 impl Reporter<'_> {
     fn run(&self, job: &mut Job<'_>) -> Result<(), RenderError> {
-        let Request { scene, task, .. } = &**self.request;
+        let Request { scene, colors, task, .. } = &**self.request;
         if *task == RenderTask::Search {
             return scene.search(job).map(|found| self.send(RenderUpdate::Found(found)));
         }
-        let mut rendering = scene.render(job)?;
+        let mut rendering = scene.with_colors(*colors).render(job)?;
         if *task == RenderTask::RenderWithWaypoints {
             scene.find_waypoints(&mut rendering.stats, job.cancel)?;
         }
@@ -156,6 +197,10 @@ impl Reporter<'_> {
             age: self.started.elapsed(),
             made: Instant::now(),
         };
+        rendered.rate_pixels();
+        if let Some(around) = &self.around {
+            rendered.feather(around);
+        }
         let mut newest = self.newest.lock().unwrap_or_else(PoisonError::into_inner);
         if let Some(older) = &*newest {
             rendered.inherit(older);
@@ -178,13 +223,22 @@ impl RenderObserver for Reporter<'_> {
         self.request.wants_facts
     }
 
+    fn is_explorer(&self) -> bool {
+        true
+    }
+
+    fn is_moving(&self) -> bool {
+        self.is_moving
+    }
+
     fn next_draft(&self) -> Option<Instant> {
-        self.next_draft.lock().ok().map(|due| *due)
+        *self.next_draft.lock().ok()?
     }
 
     fn draft(&self, rendering: Rendering) {
         let pause = self.started.elapsed().clamp(DRAFT_PAUSES.0, DRAFT_PAUSES.1);
-        *self.next_draft.lock().unwrap_or_else(PoisonError::into_inner) = Instant::now() + pause;
+        *self.next_draft.lock().unwrap_or_else(PoisonError::into_inner) =
+            Some(Instant::now() + pause);
         self.send_picture(rendering, false);
     }
 }

@@ -176,7 +176,7 @@ impl Explorer {
 
     /// A resize can take a scene past the limit of precision. It may then be changed in any way
     /// but zooming in further.
-    fn check_depth(&self, scene: &Scene) -> Result<(), SceneError> {
+    pub(super) fn check_depth(&self, scene: &Scene) -> Result<(), SceneError> {
         let current = self.scene();
         let frame = self.glyph_frame(scene);
         let is_deeper = scene
@@ -268,7 +268,7 @@ impl Explorer {
 
     /// The distance of one pan, in cells. It is at most an eighth of the picture, so most of the
     /// pixels can be reused.
-    fn pan_distance(&self, heading: Direction, step_size: StepSize) -> Offset {
+    pub(super) fn pan_distance(&self, heading: Direction, step_size: StepSize) -> Offset {
         let picture = self.areas().picture;
         let aspect = self.setup.display.cell_aspect();
         let shorter = f64::from(picture.width).min(f64::from(picture.height) * aspect);

@@ -11,7 +11,7 @@ use crate::app::panel::Outcome;
 use crate::base::text::printable;
 use crate::formats::scenes::tour;
 
-use crate::term::{Input, Key};
+use crate::term::{Input, Key, Mouse, MouseAction};
 
 /// What has been typed.
 #[derive(Default)]
@@ -37,6 +37,7 @@ impl Explorer {
                 self.effects
                     .extend(self.setup.display.terminal.apply_reply(reply).map(Effect::Ask));
             }
+            Input::Release(key) => self.release(key),
             _ => {
                 self.inputs.queue.push_back(input);
                 self.handle_queued(now);
@@ -51,7 +52,14 @@ impl Explorer {
         {
             self.interrupt();
             let before = (!self.inputs.queue.is_empty()).then(|| self.history_entry().clone());
+            let is_drag = matches!(input, Input::Mouse(Mouse { action: MouseAction::Drag, .. }));
+            self.drop_stale_motion();
+            let shown =
+                self.shown_view().filter(|_| !is_drag).map(|view| (self.scene().clone(), view));
             self.dispatch(input, now).unwrap_or_else(|error| self.show_error(&error));
+            if let Some((scene, view)) = shown {
+                self.glide_from(&scene, view, now);
+            }
             let entry = self.history_entry();
             if before
                 .is_some_and(|before| before.recent == entry.recent && before.scene != entry.scene)
@@ -64,13 +72,19 @@ impl Explorer {
     fn dispatch(&mut self, input: Input, now: Instant) -> Result<(), ExplorerError> {
         match input {
             Input::Key(key) => {
-                self.notice = None;
+                let notice = self.notice.take();
                 self.canvas.shorten_wait(now);
-                self.press(key, now)
+                let was_holding = self.motion.hold.is_on();
+                self.press(key, now)?;
+                // A held key's repeats leave the reason why it has stopped.
+                if was_holding && self.motion.hold.is_on() {
+                    self.notice = notice;
+                }
+                Ok(())
             }
             Input::Paste(text) => self.paste(printable(&text).trim()),
             Input::Mouse(mouse) => self.mouse(mouse, now),
-            Input::Report(_) => Ok(()),
+            Input::Report(_) | Input::Release(_) => Ok(()),
         }
     }
 
@@ -103,7 +117,7 @@ impl Explorer {
             }
             Outcome::Pass | Outcome::CloseAndPass => {
                 if let Some(action) = self.setup.keymap.action(key) {
-                    self.act(action, now)?;
+                    self.act_or_hold(action, now)?;
                 } else if let Some(file) =
                     (key == Key::Esc).then(|| self.files.tasks.cancel_newest()).flatten()
                 {

@@ -3,6 +3,7 @@
 mod actions;
 mod error;
 mod files;
+mod gliding;
 mod input;
 mod motion;
 mod mouse;
@@ -221,7 +222,7 @@ impl Explorer {
             frame: self.finished_frame(self.scene()),
             stats: self.stats(),
             setup: &self.setup,
-            link_stats: self.window.link_stats,
+            link_stats: self.canvas.link_stats,
             has_page: self.last_page.is_some(),
             panels: &self.panels,
         }
@@ -285,6 +286,8 @@ impl Explorer {
     /// Runs whatever is due by `now`, and requests the picture for the current state.
     pub fn advance(&mut self, now: Instant) {
         self.handle_queued(now);
+        self.drop_stale_motion();
+        self.advance_hold(now).unwrap_or_else(|error| self.show_error(&error));
         // A tick holds the screen for its own picture, so the one before must be drawn first.
         let may_tick = !self.canvas.take_new_picture();
         let is_tick = may_tick && self.tick_due().is_some_and(|due| due <= now);
@@ -301,6 +304,7 @@ impl Explorer {
                 self.change(scene).unwrap_or_else(|error| self.show_error(&error));
             }
         }
+        self.drop_stale_motion();
         self.request_picture(if is_tick || is_panel_due { Cause::Tick } else { Cause::Key }, now)
             .unwrap_or_else(|error| self.show_error(&error.into()));
     }
@@ -310,6 +314,7 @@ impl Explorer {
         [
             self.tick_due(),
             self.panel_due(),
+            self.motion.hold.due(),
             self.motion.marked_until.filter(|&until| until > now),
             self.canvas.deadline(now),
             self.files.tasks.screen_waits_until(now),

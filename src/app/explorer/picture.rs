@@ -5,28 +5,31 @@ use std::time::Instant;
 use ratatui::layout::Size;
 
 use super::{Explorer, ExplorerError, Notice};
-use crate::app::canvas::{Cause, ImageRequest, RenderTask, Request};
+use crate::app::canvas::{Cause, Course, ImageRequest, Movement, RenderTask, Request};
 use crate::app::panel::PanelRole;
+use crate::app::transition::Flight;
 use crate::base::threads::OutOfThreads;
 use crate::display::PictureForm;
 use crate::display::preferences::GLYPHS;
 use crate::picture::{Annotations, Frame};
 use crate::scene::Scene;
-use crate::term::{FrameHints, FrameStage, Glyphs, LinkStats, MovingPicture, Repertoire, Session};
+use crate::term::{
+    FrameHints, FrameStage, Glyphs, LinkSpeed, LinkStats, MovingPicture, Repertoire, Session,
+};
 
 /// The terminal's size, and the link to it.
 pub struct Window {
     pub size: Size,
-    pub link_stats: LinkStats,
+    pub link_speed: LinkSpeed,
     /// What shows the picture while it moves, if the terminal has images.
-    moving_picture: MovingPicture,
+    pub moving_picture: MovingPicture,
 }
 
 impl Default for Window {
     fn default() -> Self {
         Self {
             size: Session::DEFAULT_SIZE,
-            link_stats: LinkStats::default(),
+            link_speed: LinkSpeed::Slow,
             moving_picture: MovingPicture::Glyphs,
         }
     }
@@ -67,31 +70,68 @@ impl Explorer {
     }
 
     pub fn set_link_stats(&mut self, link_stats: LinkStats) {
-        self.window.link_stats = link_stats;
-        if let Some(graphics) = self.setup.display.graphics() {
-            let cap = self.setup.display.options().cap;
-            self.window.moving_picture =
-                self.window.moving_picture.for_link(link_stats, cap, graphics.protocol);
-        }
+        self.canvas.link_stats = link_stats;
+        let protocol = self.setup.display.graphics().map(|graphics| graphics.protocol);
+        self.window.link_speed =
+            self.window.link_speed.of(link_stats, self.setup.display.options().cap, protocol);
     }
 
-    /// The request for the shown scene in glyphs.
-    fn glyph_request(&self) -> Request {
+    /// Whether the scene's picture is one view of the plane, with nothing drawn over it.
+    pub(super) fn is_planar(&self, scene: &Scene) -> bool {
+        let frame = self.glyph_frame(scene);
+        scene.view(frame).is_some()
+            && scene.view_pane(frame) == frame
+            && self.annotations(frame).is_none()
+    }
+
+    /// The scene to render, and where the screen is on its way to that.
+    fn movement(&self) -> (Scene, Movement) {
         let scene = self.shown_scene();
-        let moving = self.frame_for(scene);
+        let timed = |flight: &Flight| {
+            let flight = flight.clone();
+            Course::Timed(Box::new(move |time| flight.ahead(time)))
+        };
+        let flight = match (self.preview(), &self.motion.glide, &self.motion.route) {
+            (Some(preview), ..) => preview.flight,
+            (_, Some(glide), _) if !self.can_resample() => {
+                return (scene.placed(glide.view.clone()), Movement::default());
+            }
+            (_, Some(glide), _) => {
+                let shown = Some(glide.view.clone());
+                let steady = (glide.is_steady()
+                    && self.motion.hold.is_on()
+                    && self.canvas.has_key_pictures())
+                .then(|| glide.clone());
+                let course =
+                    steady.map(|glide| Course::Timed(Box::new(move |time| glide.ahead(time))));
+                return (scene.clone(), Movement { shown, course: course.unwrap_or_default() });
+            }
+            (.., Some(route)) => {
+                let shown = scene.view(self.frame_for(scene));
+                return (route.key.clone(), Movement { shown, course: Course::Keyed });
+            }
+            _ => self.motion.transition.as_ref().map(|transition| &transition.flight),
+        };
+        let course =
+            flight.filter(|_| self.canvas.has_key_pictures() && self.can_resample()).map(timed);
+        (scene.clone(), Movement { shown: None, course: course.unwrap_or_default() })
+    }
+
+    fn glyph_request(&self, scene: Scene) -> Request {
+        let moving = self.frame_for(&scene);
         let player = self.preview().map_or(self.motion.playback.player(), |preview| preview.player);
-        let wants_waypoints = player.is_some_and(|player| player.wants_waypoints(scene, moving));
+        let wants_waypoints = player.is_some_and(|player| player.wants_waypoints(&scene, moving));
         Request {
-            scene: player
-                .map_or_else(|| scene.clone(), |player| player.shown(scene, moving).into_owned()),
-            frame: self.glyph_frame(scene),
-            cell_style: self.setup.display.cell_style(scene),
+            colors: player.and_then(|player| player.colors(&scene, moving)),
+            frame: self.glyph_frame(&scene),
+            cell_style: self.setup.display.cell_style(&scene),
             wants_facts: self.panels.iter().any(|panel| matches!(panel.role(), PanelRole::Facts)),
             task: if wants_waypoints {
                 RenderTask::RenderWithWaypoints
             } else {
                 RenderTask::Render
             },
+            scene,
         }
     }
 
@@ -100,29 +140,39 @@ impl Explorer {
         cause: Cause,
         now: Instant,
     ) -> Result<(), OutOfThreads> {
-        let glyphs = self.glyph_request();
-        let image = self.setup.display.graphics().zip(self.image_frame(&glyphs.scene));
-        let image = image.map(|(graphics, frame)| {
-            let is_link_fast = self.window.moving_picture == MovingPicture::Image;
+        let graphics = self.setup.display.graphics();
+        let is_planar = graphics.is_some() && self.is_planar(self.shown_scene());
+        let Window { link_speed, .. } = self.window;
+        let has_moving_image = graphics.is_some_and(|graphics| {
+            link_speed == LinkSpeed::Fast || is_planar && graphics.protocol.has_placements()
+        });
+        self.window.moving_picture =
+            if has_moving_image { MovingPicture::Image } else { MovingPicture::Glyphs };
+
+        let (scene, movement) = self.movement();
+        let glyphs = self.glyph_request(scene);
+        let image = graphics.zip(self.image_frame(&glyphs.scene)).map(|(graphics, frame)| {
             // The moving picture decides the view.
-            let moving = if is_link_fast { frame } else { glyphs.frame };
+            let moving = if has_moving_image { frame } else { glyphs.frame };
             ImageRequest {
-                request: if is_link_fast {
+                request: if has_moving_image {
                     Request { frame, ..glyphs.clone() }
                 } else {
                     glyphs.for_frame(frame)
                 },
                 area: self.areas().picture,
                 graphics,
+                link_speed,
                 moving_picture: self.window.moving_picture,
+                is_planar,
                 annotations: self
                     .annotations(moving)
                     .map(|annotations| annotations.scaled(moving, frame)),
-                has_center_mark: is_link_fast && self.is_marked(now),
+                has_center_mark: has_moving_image && self.is_marked(now),
             }
         });
         let task = if self.motion.is_searching { RenderTask::Search } else { glyphs.task };
-        self.canvas.want(Request { task, ..glyphs }, image, cause, now)
+        self.canvas.want(Request { task, ..glyphs }, image, &movement, cause, now)
     }
 
     /// What the terminal encoder needs to know about this frame.

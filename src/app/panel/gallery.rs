@@ -410,6 +410,7 @@ impl Panel for Gallery {
             scene: self.chosen()?.scene().ok()?,
             player: None,
             motion: PreviewMotion::Still,
+            flight: None,
         })
     }
 

@@ -23,7 +23,7 @@ use ratatui::layout::{Position, Rect};
 
 use super::Setup;
 use super::keymap::{Action, keys, spelled};
-use super::transition::wait;
+use super::transition::{Flight, wait};
 use super::widgets::layout::Dock;
 use crate::base::Sign;
 use crate::display::theme::Theme;
@@ -155,6 +155,8 @@ pub struct Preview<'a> {
     /// The player of that scene's animation, if it plays.
     pub player: Option<&'a Player>,
     pub motion: PreviewMotion,
+    /// Where its view is going, if that is known.
+    pub flight: Option<&'a Flight>,
 }
 
 #[derive(Clone, Copy)]

@@ -9,7 +9,7 @@ use ratatui::text::Line;
 use ratatui::widgets::{Clear, Paragraph};
 
 use super::{Preview, PreviewMotion};
-use crate::app::transition::between;
+use crate::app::transition::Flight;
 use crate::app::widgets::text::wrapped;
 use crate::display::theme::Theme;
 use crate::film::{DIVE_HOLD, PagePlayer};
@@ -63,12 +63,14 @@ pub struct PageClock {
     /// How long the page had run at `updated`.
     pub age: Duration,
     updated: Instant,
+    /// The page's dive, if nothing else changes meanwhile.
+    flight: Option<Flight>,
 }
 
 impl PageClock {
     /// Its animation is started by the first `advance`, which is due at once.
     pub fn new(page: &Page, now: Instant) -> Self {
-        Self { player: PagePlayer::new(page), age: Duration::ZERO, updated: now }
+        Self { player: PagePlayer::new(page), age: Duration::ZERO, updated: now, flight: None }
     }
 
     pub fn scene(&self) -> &Scene {
@@ -82,7 +84,12 @@ impl PageClock {
             (true, false) => PreviewMotion::Moved(self.updated),
             (true, true) => PreviewMotion::Still,
         };
-        Preview { scene: self.scene(), player: self.player.player.as_ref(), motion }
+        Preview {
+            scene: self.scene(),
+            player: self.player.player.as_ref(),
+            motion,
+            flight: self.flight.as_ref().filter(|_| !is_paused),
+        }
     }
 
     /// The time up to `now` does not count.
@@ -100,10 +107,12 @@ impl PageClock {
         // Time that the program spent suspended does not count.
         let passed = now.saturating_duration_since(std::mem::replace(&mut self.updated, now));
         self.age = (self.age + passed.min(Duration::from_secs(1))).min(page.length);
-        let fraction = self.age.div_duration_f64(page.length);
         let dive = Zoom::of(&page.scene, frame, 0).filter(|_| page.motion == PageMotion::Dive);
-        let view =
-            dive.map(|zoom| between(&zoom.whole, &zoom.target, fraction / (1.0 - DIVE_HOLD)));
+        let length = page.length.mul_f64(1.0 - DIVE_HOLD);
+        let flight =
+            dive.map(|zoom| Flight { from: zoom.whole, to: zoom.target, length, age: self.age });
+        let view = flight.as_ref().map(|flight| flight.ahead(Duration::ZERO));
         self.player.advance(page, self.age, view, frame, stats);
+        self.flight = flight.filter(|_| page.goals.is_empty());
     }
 }

@@ -37,7 +37,7 @@ fn detected(context: &PanelContext<'_>) -> [(&'static str, String); 6] {
     };
     let link = match context.link_stats {
         LinkStats { round_trip: None, .. } => "no answer, so paced by time".to_owned(),
-        LinkStats { round_trip: Some(time), rate: Some(rate), was_saturated: true }
+        LinkStats { round_trip: Some(time), rate: Some(rate), was_saturated: true, .. }
             if rate < 1e6 =>
         {
             format!("{} ms, {} kbit/s", time.as_millis(), grouped((rate / 1250.0) as u64 * 10))

@@ -1,6 +1,6 @@
 //! Averages each pixel's samples, before the palette is applied.
 
-use super::coloring::{Coloring, LEVEL_LIGHT, Sample, UnitFraction};
+use super::coloring::{Coloring, LEVEL_LIGHT, Sample, UnitFraction, magnified};
 use super::sample_key::KEPT_HUES;
 use super::samples::SampleGrid;
 use super::{Averaging, ColorRange};
@@ -15,6 +15,8 @@ const PARTS: u8 = 180;
 #[derive(Clone, Copy, Debug)]
 pub struct PixelAverage {
     position: UnitFraction,
+    /// The mean position of the counts alone, from which another range of colours can be applied.
+    lateness: UnitFraction,
     nearness: u8,
     /// The `PARTS` of its samples that escaped.
     escaped: u8,
@@ -32,6 +34,30 @@ pub enum Hues {
     /// For each sample, the hue of its root or the number of its colour.
     Roots([u8; KEPT_HUES]),
     Indices([u8; KEPT_HUES]),
+}
+
+/// A change of the range of colours, and of the glow as the picture is magnified.
+pub struct Recoloring<'a> {
+    coloring: &'a Coloring,
+    old: ColorRange,
+    new: ColorRange,
+    /// What each nearness becomes.
+    nearnesses: [u8; 256],
+}
+
+impl<'a> Recoloring<'a> {
+    pub fn new(
+        coloring: &'a Coloring,
+        old: ColorRange,
+        new: ColorRange,
+        magnification: f32,
+    ) -> Self {
+        let nearnesses = std::array::from_fn(|nearness| {
+            let average = PixelAverage { nearness: nearness as u8, ..PixelAverage::UNKNOWN };
+            average.with_magnified_nearness(magnification).nearness
+        });
+        Self { coloring, old, new, nearnesses }
+    }
 }
 
 fn to_byte(fraction: f32) -> u8 {
@@ -52,6 +78,7 @@ fn hues(samples: &[Sample]) -> [u8; KEPT_HUES] {
 impl PixelAverage {
     pub const UNKNOWN: Self = Self {
         position: UnitFraction::ZERO,
+        lateness: UnitFraction::ZERO,
         nearness: 0,
         escaped: PARTS,
         light: LEVEL_LIGHT,
@@ -71,13 +98,15 @@ impl PixelAverage {
         let mut lights = 0;
         let mut near = 0.0;
         let mut positions = 0.0;
+        let mut lateness = 0.0;
         for &sample in samples {
             known += u16::from(sample != Sample::Unknown);
             match sample {
-                Sample::Escaped { dwell, nearness, light, .. } if dwell <= limit => {
+                Sample::Escaped { dwell, fraction, nearness, light, .. } if dwell <= limit => {
                     escaped += 1;
                     lights += u16::from(light);
                     near += nearness;
+                    lateness += color_range.position(f64::from(dwell) + f64::from(fraction));
                     positions += coloring.position(sample, |count| color_range.position(count));
                 }
                 Sample::Indexed { light, .. } => {
@@ -101,6 +130,7 @@ impl PixelAverage {
         let count = f32::from(escaped.max(1));
         Some(Self {
             position: UnitFraction::new(positions / count),
+            lateness: UnitFraction::new(lateness / count),
             nearness: to_byte(near / count),
             escaped: (escaped * u16::from(PARTS)).checked_div(known)? as u8,
             light: lights.checked_div(escaped).map_or(LEVEL_LIGHT, |mean| mean as u8),
@@ -136,6 +166,66 @@ impl PixelAverage {
     pub fn spread(self, side: usize) -> Self {
         let least = if side == 1 { DraftLevel::FINISHED } else { DraftLevel::of_block(side) };
         Self { draft_level: self.draft_level.max(least), ..self }
+    }
+
+    pub fn with_magnified_nearness(self, factor: f32) -> Self {
+        if factor.ln() == 0.0 {
+            return self;
+        }
+        Self { nearness: to_byte(magnified(self.nearness(), factor)), ..self }
+    }
+
+    /// The average as it would be after the change. That is exact for a single sample, and close for several.
+    #[inline]
+    pub fn recolored(self, change: &Recoloring<'_>) -> Self {
+        if self.escaped == 0 {
+            return self;
+        }
+        let position = |nearness: u8, lateness: f32| {
+            let sample = Sample::Escaped {
+                dwell: 0,
+                fraction: 0.0,
+                nearness: f32::from(nearness) / 255.0,
+                level: UnitFraction::ZERO,
+                light: LEVEL_LIGHT,
+            };
+            change.coloring.position(sample, |_| lateness)
+        };
+        let lateness = change.new.position(change.old.count(self.lateness.get()));
+        let nearness = change.nearnesses[usize::from(self.nearness)];
+        let shift = position(nearness, lateness) - position(self.nearness, self.lateness.get());
+        Self {
+            position: UnitFraction::new(self.position() + shift),
+            lateness: UnitFraction::new(lateness),
+            nearness,
+            ..self
+        }
+    }
+
+    /// Whether its counts lie under the range of colours, which has kept no trace of them.
+    pub fn is_under_range(self) -> bool {
+        self.escaped > 0 && self.lateness == UnitFraction::ZERO
+    }
+
+    /// The numbers that can be interpolated between pixels.
+    #[inline]
+    pub fn channels(self) -> [f32; 4] {
+        let outside = self.outside();
+        [self.position(), self.lateness.get(), f32::from(self.light), 1.0]
+            .map(|value| value * outside)
+    }
+
+    /// The same, with those numbers replaced.
+    #[inline]
+    pub fn with_channels(self, [position, lateness, light, outside]: [f32; 4]) -> Self {
+        let weight = outside.max(1e-3).recip();
+        Self {
+            position: UnitFraction::new(position * weight),
+            lateness: UnitFraction::new(lateness * weight),
+            light: (light * weight + 0.5) as u8,
+            escaped: ((outside * f32::from(PARTS) + 0.5) as u8).min(PARTS),
+            ..self
+        }
     }
 
     pub fn position(self) -> f32 {

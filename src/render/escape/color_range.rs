@@ -63,4 +63,10 @@ impl ColorRange {
         let above = ((count - self.floor) as f32).max(0.0);
         above / (above + self.span as f32)
     }
+
+    /// The inverse of `position`. All counts up to the floor give the floor.
+    #[inline]
+    pub fn count(self, position: f32) -> f64 {
+        self.floor + self.span * f64::from(position / (1.0 - position).max(1e-6))
+    }
 }

@@ -2,6 +2,7 @@
 //! and the `Painter` gives that its colour.
 
 mod average;
+mod averaged_picture;
 mod bands;
 mod color_range;
 mod coloring;

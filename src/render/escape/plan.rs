@@ -13,6 +13,18 @@ pub struct RenderPlan {
     /// The range that the probe found, before any rounding or holding.
     pub view_range: ColorRange,
     pub batch: usize,
+    pub origin: PlanOrigin,
+}
+
+/// A plan is kept through pans, since with a new one every pixel changes and must be sent again.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum PlanOrigin {
+    /// It is the view's own, or as good.
+    Own,
+    /// It is kept from before a pan, until the view rests.
+    Provisional,
+    /// It replaces a provisional one, whose pixels may be recoloured.
+    AfterProvisional,
 }
 
 impl RenderPlan {

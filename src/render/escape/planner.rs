@@ -3,7 +3,7 @@
 use num_complex::Complex64;
 
 use super::ColorRange;
-use super::plan::RenderPlan;
+use super::plan::{PlanOrigin, RenderPlan};
 use super::plane::EscapeTime;
 use crate::base::text::{counted, grouped};
 use crate::base::{Cancel, Cancelled, Decimal, Progress};
@@ -44,6 +44,8 @@ pub struct Planner {
     probe: IterationProbe,
     /// The plan of the last picture, if only pans have happened since.
     plan_before_pan: Option<RenderPlan>,
+    /// See `RenderObserver::is_moving`.
+    is_moving: bool,
 }
 
 impl Planner {
@@ -60,6 +62,8 @@ impl Planner {
         let is_panned = |older: &&Self| {
             let view = View { center: probe_key.view.center.clone(), ..older.probe_key.view };
             probe_key == ProbeKey { view, ..older.probe_key.clone() }
+                && probe_key.view.pixels_from(&older.probe_key.view, frame).amax()
+                    < frame.room().max()
         };
         let plan_before_pan =
             older.as_ref().filter(is_panned).and_then(|older| older.plan_before_pan);
@@ -71,6 +75,7 @@ impl Planner {
             probe: probe.flatten().unwrap_or_else(|| IterationProbe::new(probe_key.fixed)),
             probe_key,
             plan_before_pan,
+            is_moving: false,
         }
     }
 
@@ -136,16 +141,29 @@ impl Planner {
         progress.part(Self::probe_fraction(scene) * self.probe.fraction_done()..1.0)
     }
 
-    /// An image keeps its plan through pans for as long as that is nearly right. With a new one,
-    /// every pixel would be computed and sent again.
+    /// Keeps the plan through pans. An image keeps it at rest too, for as long as it is nearly right.
     fn steadied(&mut self, fresh: RenderPlan, scene: &dyn EscapeTime, frame: Frame) -> RenderPlan {
-        let kept = self.plan_before_pan.filter(|old| {
-            matches!(frame.output, Output::Image(..))
+        let may_keep = |old: &RenderPlan| {
+            !old.color_range.is_blank()
                 && !scene.plane().coloring(frame, scene.bailout()).abilities().depends_on_limit
-                && old.iterations >= fresh.iterations
-                && old.color_range.resembles(fresh.color_range)
-        });
-        *self.plan_before_pan.insert(kept.unwrap_or(fresh))
+        };
+        let plan = match self.plan_before_pan.filter(may_keep) {
+            Some(old) if self.is_moving => {
+                let is_right = if matches!(frame.output, Output::Image(..)) {
+                    old.iterations >= fresh.iterations
+                        && old.color_range.resembles(fresh.color_range)
+                } else {
+                    (old.iterations, old.color_range) == (fresh.iterations, fresh.color_range)
+                };
+                let origin = if is_right { PlanOrigin::Own } else { PlanOrigin::Provisional };
+                RenderPlan { origin, view_range: fresh.view_range, ..old }
+            }
+            Some(RenderPlan { origin: PlanOrigin::Provisional, .. }) => {
+                RenderPlan { origin: PlanOrigin::AfterProvisional, ..fresh }
+            }
+            _ => fresh,
+        };
+        *self.plan_before_pan.insert(plan)
     }
 
     fn plan_for(&self, scene: &dyn EscapeTime, iterations: u32) -> RenderPlan {
@@ -158,6 +176,7 @@ impl Planner {
             color_range: view_range.rounded(),
             view_range,
             batch: ((BATCH_WORK / work) as usize).clamp(self.sampler.smallest_batch(), BATCH),
+            origin: PlanOrigin::Own,
         }
     }
 
@@ -204,7 +223,7 @@ pub fn with_planner<R>(
     job.cached(|kept: &mut Option<Planner>, job| {
         let planner =
             Planner::new(scene, job.frame, picture_bailout(scene, job.frame), kept.take());
-        work(kept.insert(planner), job)
+        work(kept.insert(Planner { is_moving: job.observer.is_moving(), ..planner }), job)
     })
 }
 

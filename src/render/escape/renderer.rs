@@ -4,6 +4,7 @@ use std::time::{Duration, Instant};
 
 use super::average::PixelAverage;
 use super::paint::Painter;
+use super::plan::PlanOrigin;
 use super::plane::EscapeTime;
 use super::planner::{Planner, orbit_so_far, report_orbit, with_planner};
 use super::sample_key::SampleKey;
@@ -95,7 +96,7 @@ impl EscapeRenderer<'_> {
             ..plan.stats(scene.plane())
         };
         let mut stats = RenderStats::default();
-        if observer.next_draft().is_some() || observer.wants_facts() {
+        if observer.is_explorer() || observer.wants_facts() {
             stats = planner.stats(scene, plan, progress.cancel)?;
             details.orientation = target::undistorted_orientation(
                 &scene.plane().view,
@@ -106,6 +107,7 @@ impl EscapeRenderer<'_> {
                 stats.remark.or(details.target.is_none().then(|| "no detail in view".to_owned()));
         }
         stats.is_lost = details.target.is_none();
+        stats.is_provisional = plan.origin == PlanOrigin::Provisional;
         Ok(self.rendering(&averages, tracer, stats.with_details(details)))
     }
 
@@ -115,7 +117,9 @@ impl EscapeRenderer<'_> {
         tracer: Tracer<'_>,
         progress: Progress<'_>,
     ) -> Result<(), Cancelled> {
-        let passes = picture.passes(self.observer.next_draft().is_some());
+        let has_drafts = self.observer.next_draft().is_some();
+        let passes = picture.passes(has_drafts);
+        picture.adopt(tracer.plan, has_drafts);
         let draft = |picture: &SampledPicture| {
             let stats = RenderStats::default().with_details(tracer.plan.stats(self.scene.plane()));
             self.observer.draft(self.rendering(&picture.averages(tracer.plan), tracer, stats));

@@ -55,7 +55,8 @@ impl SampleKey {
             interior: scene.interior(),
             light,
             is_antialiased: scheme.antialias,
-            nearness_unit: 1.0,
+            // A preview has the glow of the finished picture.
+            nearness_unit: frame.shorter_side() / frame.finished().shorter_side(),
         }
     }
 

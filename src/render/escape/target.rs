@@ -34,7 +34,10 @@ pub fn find(averages: &Grid<PixelAverage>, sample_key: &SampleKey) -> Option<Poi
     let blocks = Grid::from_par_fn(frame.width / side, frame.height / side, |x, y| {
         let nearest =
             averages.block(x, y, side).max_by(|a, b| a.nearness().total_cmp(&b.nearness()));
-        *nearest.unwrap_or(&PixelAverage::UNKNOWN)
+        // Whether the set passes through a pixel depends on that pixel's own size.
+        nearest
+            .unwrap_or(&PixelAverage::UNKNOWN)
+            .with_magnified_nearness(sample_key.nearness_unit as f32)
     });
     let peak = |score: &(dyn Fn(usize, usize) -> f32 + Sync)| {
         nearest_peak(&Grid::from_par_fn(blocks.width(), blocks.height(), score))

@@ -8,7 +8,7 @@ use ratatui::layout::{Position, Rect};
 use ratatui::style::{Color, Modifier};
 
 use super::Tile;
-use crate::picture::{CellSize, Grid, Raster};
+use crate::picture::{CellSize, DraftLevel, Grid, Raster};
 
 /// Marks a cell of a buffer in which the image shows. The cell's glyph stands in until it arrives.
 pub const IMAGE_CELL: Modifier = Modifier::HIDDEN;
@@ -18,13 +18,23 @@ pub struct ImageSurface {
     area: Rect,
     cell: CellSize,
     pixels: Grid<[u8; 3]>,
+    /// The highest level in each cell.
+    levels: Grid<DraftLevel>,
+}
+
+/// What a cell of an image shows, in short.
+#[derive(Clone, Copy)]
+pub struct CellDigest {
+    pub hash: u64,
+    pub level: DraftLevel,
 }
 
 impl ImageSurface {
     pub fn new(area: Rect, cell: CellSize) -> Self {
         let (width, height) =
             (usize::from(area.width) * cell.width, usize::from(area.height) * cell.height);
-        Self { area, cell, pixels: Grid::filled(width, height, [0; 3]) }
+        let levels = Grid::filled(area.width.into(), area.height.into(), DraftLevel::FINISHED);
+        Self { area, cell, pixels: Grid::filled(width, height, [0; 3]), levels }
     }
 
     pub fn cell(&self) -> CellSize {
@@ -40,6 +50,14 @@ impl ImageSurface {
         for (line, source) in lines.zip(raster.pixels.rows()) {
             for (pixel, &source) in line[columns.clone()].iter_mut().zip(source) {
                 *pixel = raster.solid(source).0;
+            }
+        }
+        for (y, source) in rows.zip(raster.pixels.rows()) {
+            let cells =
+                columns.clone().step_by(self.cell.width).zip(source.chunks(self.cell.width));
+            for (x, pixels) in cells {
+                let level = &mut self.levels[(x / self.cell.width, y / self.cell.height)];
+                *level = pixels.iter().map(|pixel| pixel.draft_level).fold(*level, Ord::max);
             }
         }
         for position in area.positions() {
@@ -94,9 +112,44 @@ impl ScreenImage {
         self.surface.cell
     }
 
-    pub(in crate::term) fn hash_at(&self, position: Position) -> u64 {
+    pub(in crate::term) fn digest(&self, position: Position) -> CellDigest {
         let area = self.area();
-        self.hashes[(usize::from(position.x - area.x), usize::from(position.y - area.y))]
+        let at = (usize::from(position.x - area.x), usize::from(position.y - area.y));
+        CellDigest { hash: self.hashes[at], level: self.surface.levels[at] }
+    }
+
+    /// A `tile` with a margin of up to one cell, and where its pixels lie among the image's at that size.
+    pub(in crate::term) fn tile_with_margin(
+        &self,
+        area: Rect,
+        cell: CellSize,
+        margin: f64,
+    ) -> (Tile, Rect) {
+        let own = self.area();
+        // The cells and the pixels that the margin adds along one axis, before and after.
+        let span = |start: u16, count: u16, all: u16, side: usize| {
+            let margin = (margin * side as f64).ceil() as u16;
+            let side = side as u16;
+            let pixels = (start * side).saturating_sub(margin)
+                ..((start + count) * side + margin).min(all * side);
+            (pixels.start / side..pixels.end.div_ceil(side), pixels)
+        };
+        let (columns, across) = span(area.x - own.x, area.width, own.width, cell.width);
+        let (rows, down) = span(area.y - own.y, area.height, own.height, cell.height);
+        let around = Rect::new(
+            own.x + columns.start,
+            own.y + rows.start,
+            columns.len() as u16,
+            rows.len() as u16,
+        );
+        let mut tile = self.tile(around, cell);
+        if around != area {
+            let (left, top) =
+                (usize::from(across.start) % cell.width, usize::from(down.start) % cell.height);
+            tile.pixels =
+                Grid::from_fn(across.len(), down.len(), |x, y| tile.pixels[(left + x, top + y)]);
+        }
+        (tile, Rect::new(across.start, down.start, across.len() as u16, down.len() as u16))
     }
 
     /// The part in these cells of the screen, averaged down to `cell` pixels in each.

@@ -1,5 +1,6 @@
 //! The commands of Kitty's graphics protocol. Each asks the terminal not to reply.
 
+use std::collections::BTreeSet;
 use std::io::Write;
 
 use base64::Engine;
@@ -32,7 +33,7 @@ pub const MOST_CELLS: u16 = MARKS.len() as u16;
 pub struct ImageId(u16);
 
 impl ImageId {
-    pub const COUNT: u16 = 240 * (MOST_CELLS - 1);
+    const COUNT: u16 = 240 * (MOST_CELLS - 1);
 
     /// All programs in a terminal share its ids, so each process starts somewhere else.
     pub fn first() -> Self {
@@ -58,6 +59,35 @@ impl ImageId {
         } else {
             u32::from(self.0) + 32
         }
+    }
+}
+
+/// Hands out ids that are not in use.
+#[derive(Default)]
+pub struct ImageIds {
+    last: Option<ImageId>,
+    taken: BTreeSet<ImageId>,
+}
+
+impl ImageIds {
+    /// Whether there are enough for another batch of tiles.
+    pub fn has_room(&self) -> bool {
+        self.taken.len() < usize::from(ImageId::COUNT / 2)
+    }
+
+    pub fn take(&mut self) -> ImageId {
+        let first = self.last.map_or_else(ImageId::first, ImageId::next);
+        let mut ids =
+            std::iter::successors(Some(first), |id| Some(id.next())).take(ImageId::COUNT.into());
+        *self.last.insert(ids.find(|&id| self.taken.insert(id)).unwrap_or(first))
+    }
+
+    pub fn give_back(&mut self, id: ImageId) {
+        self.taken.remove(&id);
+    }
+
+    pub fn taken(&self) -> &BTreeSet<ImageId> {
+        &self.taken
     }
 }
 
@@ -102,6 +132,12 @@ pub fn place(id: ImageId, placement: usize, part: Option<Rect>, cells: Size, out
         crop.unwrap_or_default()
     );
     command(&keys, "", Protocol::Kitty, out);
+}
+
+/// Shows a stored image at the cursor, over all others.
+pub fn place_on_top(id: ImageId, Size { width, height }: Size, out: &mut Vec<u8>) {
+    let number = id.number(Protocol::Kitty);
+    command(&format!("a=p,i={number},p=1,c={width},r={height},C=1,z=1"), "", Protocol::Kitty, out);
 }
 
 /// Removes one placement, and keeps its image.

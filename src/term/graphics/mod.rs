@@ -8,8 +8,9 @@ mod tile;
 
 use ratatui::layout::Size;
 
+pub(super) use image::CellDigest;
 pub use image::{IMAGE_CELL, ImageSurface, ScreenImage};
-pub(super) use tile::{Encoding, Tile};
+pub(super) use tile::{Encoding, Tile, png_with_alpha};
 
 use crate::picture::CellSize;
 

@@ -7,7 +7,7 @@ use quantette::color_map::IndexedColorMap;
 use quantette::wu::{BinnerU8x3, WuU8x3};
 use ratatui::layout::Rect;
 
-use crate::picture::Grid;
+use crate::picture::{Grid, Raster};
 
 /// The pixels for a rectangle of cells. They are stretched to fill it.
 pub struct Tile {
@@ -91,4 +91,20 @@ impl Tile {
         let _ = encoder.write_header().and_then(|mut writer| writer.write_image_data(data));
         file
     }
+}
+
+/// A figure as a PNG file, transparent where it has no ink.
+pub fn png_with_alpha(figure: &Raster) -> Vec<u8> {
+    let pixels = figure.pixels.map(|pixel| {
+        let [red, green, blue] = pixel.color.0;
+        [red, green, blue, pixel.ink]
+    });
+    let mut file = Vec::new();
+    let mut encoder = png::Encoder::new(&mut file, pixels.width() as u32, pixels.height() as u32);
+    encoder.set_color(png::ColorType::Rgba);
+    // Writing to memory fails only for an empty figure.
+    let _ = encoder
+        .write_header()
+        .and_then(|mut writer| writer.write_image_data(pixels.cells().as_flattened()));
+    file
 }

@@ -65,6 +65,18 @@ impl Key {
             .or_else(|| NAMES.iter().find(|&&(known, _)| known == lower).map(|&(_, key)| key))
     }
 
+    /// The key that sends this character, if any does.
+    pub(super) fn typed(character: char) -> Option<Self> {
+        Some(match character {
+            '\r' | '\n' => Self::Enter,
+            '\t' => Self::Tab,
+            '\x08' | '\x7f' => Self::Backspace,
+            '\x01'..='\x1a' => Self::Ctrl(char::from(b'a' + character as u8 - 1)),
+            _ if character.is_control() => return None,
+            _ => Self::Char(character),
+        })
+    }
+
     /// The name for display, with arrow symbols for the arrow keys.
     pub fn symbol(self) -> String {
         let arrows = [("left", "←"), ("right", "→"), ("down", "↓"), ("up", "↑")];

@@ -5,6 +5,7 @@
 //! reads.
 
 mod key;
+mod key_event;
 mod sequence;
 
 use std::time::Duration;
@@ -28,6 +29,8 @@ const REST_WAIT: Duration = Duration::from_secs(3);
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Input {
     Key(Key),
+    /// Only terminals with Kitty's keyboard protocol report this.
+    Release(Key),
     Paste(String),
     Mouse(Mouse),
     Report(TerminalReply),
@@ -58,6 +61,7 @@ pub enum TerminalReply {
     /// The secondary device attributes: a model's number and a version.
     Model(u16, u32),
     HasKittyGraphics,
+    HasKittyKeyboard,
     SixelColors(u32),
     LargestSixel(Size),
     /// The primary device attributes. They are asked for last, so no other answer is still to come.

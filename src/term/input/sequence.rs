@@ -2,7 +2,7 @@
 
 use ratatui::layout::{Position, Size};
 
-use super::{Input, InputToken, Key, Mouse, MouseAction, TerminalReply};
+use super::{Input, InputToken, Key, Mouse, MouseAction, TerminalReply, key_event};
 use crate::base::text::printable;
 
 pub const ESC: u8 = 0x1b;
@@ -10,6 +10,7 @@ const BELL: u8 = 0x07;
 pub const CTRL_C: u8 = 0x03;
 /// A sequence that grows longer than this is discarded.
 const LONGEST: usize = 4096;
+const RELEASE: &str = "3";
 
 /// What was found at the start of the input.
 pub enum Parsed {
@@ -46,10 +47,6 @@ pub fn parse(bytes: &[u8]) -> Parsed {
         _ if is_reply(bytes) => string(bytes),
         _ if may_be_keys(bytes) => Parsed::Unfinished,
         [ESC, ..] => Parsed::LoneEsc,
-        [b'\r' | b'\n', ..] => key(Key::Enter, 1),
-        [b'\t', ..] => key(Key::Tab, 1),
-        [0x08 | 0x7f, ..] => key(Key::Backspace, 1),
-        [control @ 1..=26, ..] => key(Key::Ctrl(char::from(b'a' + control - 1)), 1),
         _ => character(bytes),
     }
 }
@@ -84,12 +81,7 @@ pub fn may_be_keys(bytes: &[u8]) -> bool {
 fn character(bytes: &[u8]) -> Parsed {
     let length = (bytes[0].leading_ones() as usize).clamp(1, bytes.len());
     match str::from_utf8(&bytes[..length]) {
-        Ok(text) => Parsed::Done(
-            text.chars()
-                .find(|character| !character.is_control())
-                .map(|character| Key::Char(character).into()),
-            length,
-        ),
+        Ok(text) => Parsed::Done(text.chars().find_map(Key::typed).map(InputToken::from), length),
         Err(error) => {
             error.error_len().map_or(Parsed::Unfinished, |length| Parsed::Done(None, length))
         }
@@ -134,6 +126,19 @@ fn control_sequence(rest: &[u8]) -> Parsed {
     if let Some(reply) = reply(&text, rest[end]) {
         return Parsed::Done(Some(reply.into()), 3 + end);
     }
+    // In Kitty's keyboard protocol, an event's type follows its modifiers.
+    let (text, event) = match text.rsplit_once(':') {
+        Some((before, event)) if before.contains(';') => (before, event),
+        _ => (&*text, ""),
+    };
+    let as_event = |key: Key| {
+        InputToken::Input(if event == RELEASE { Input::Release(key) } else { Input::Key(key) })
+    };
+    if rest[end] == b'u' {
+        let (codes, modifiers) = text.split_once(';').unwrap_or((text, "1"));
+        let found = modifiers.parse().ok().and_then(|modifiers| key_event::key(codes, modifiers));
+        return Parsed::Done(found.map(as_event), 3 + end);
+    }
     let numbers: Option<Vec<u16>> =
         text.trim_start_matches('<').split(';').map(|number| number.parse::<u16>().ok()).collect();
     let token = match (&numbers.unwrap_or_default()[..], rest[end]) {
@@ -144,12 +149,12 @@ fn control_sequence(rest: &[u8]) -> Parsed {
         (&[row, column], b'R') => {
             Some(InputToken::Ack(Position::new(column.saturating_sub(1), row.saturating_sub(1))))
         }
-        ([1 | 7, ..], b'~') => Some(Key::Home.into()),
-        ([3, ..], b'~') => Some(Key::Delete.into()),
-        ([4 | 8, ..], b'~') => Some(Key::End.into()),
-        ([5, ..], b'~') => Some(Key::PageUp.into()),
-        ([6, ..], b'~') => Some(Key::PageDown.into()),
-        (&[1, modifiers], last) => cursor_key(last, modifiers % 2 == 0).map(InputToken::from),
+        ([1 | 7, ..], b'~') => Some(as_event(Key::Home)),
+        ([3, ..], b'~') => Some(as_event(Key::Delete)),
+        ([4 | 8, ..], b'~') => Some(as_event(Key::End)),
+        ([5, ..], b'~') => Some(as_event(Key::PageUp)),
+        ([6, ..], b'~') => Some(as_event(Key::PageDown)),
+        (&[1, modifiers], last) => cursor_key(last, modifiers % 2 == 0).map(as_event),
         _ => None,
     };
     Parsed::Done(token, 3 + end)
@@ -171,6 +176,7 @@ fn reply(parameters: &str, last: u8) -> Option<TerminalReply> {
         ("?", [_, features @ ..], b'c') => {
             Some(TerminalReply::Attributes { has_sixel: features.contains(&4) })
         }
+        ("?", [_], b'u') => Some(TerminalReply::HasKittyKeyboard),
         (">", &[model, version, ..], b'c') => {
             Some(TerminalReply::Model(model.try_into().ok()?, version))
         }

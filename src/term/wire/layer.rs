@@ -6,8 +6,8 @@ use std::time::Duration;
 use ratatui::layout::{Position, Rect};
 
 use super::pacer::LinkStats;
-use crate::picture::{Grid, Offset};
-use crate::term::graphics::{Graphics, Protocol, ScreenImage};
+use crate::picture::{CellSize, DraftLevel, Frame, Grid, Raster, View};
+use crate::term::graphics::{CellDigest, Encoding, Graphics, Protocol, ScreenImage};
 
 /// Changes that follow each other this closely come from a held key or an animation.
 pub const IN_MOTION: Duration = Duration::from_millis(250);
@@ -16,55 +16,139 @@ pub const STILL_AFTER: Duration = Duration::from_millis(120);
 /// A terminal with a round trip below this is on the same machine or network.
 const NEARBY: Duration = Duration::from_millis(10);
 
-/// What shows the picture while it moves.
+/// Whether a link can carry many whole pictures in a second.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum MovingPicture {
-    /// The link is slow, and tiles cover the glyphs only at rest.
-    Glyphs,
-    Image,
+pub enum LinkSpeed {
+    Slow,
+    Fast,
 }
 
-impl MovingPicture {
-    /// The choice for a link, after this one. The thresholds differ by direction, so that it does not
-    /// flap. `cap` is in bytes a second.
-    pub fn for_link(self, link: LinkStats, cap: Option<f64>, protocol: Protocol) -> Self {
+impl LinkSpeed {
+    /// The verdict on a link, after this one. The thresholds differ by direction, so that it does not
+    /// flap. `cap` is in bytes a second. Without a protocol, the pictures are in glyphs.
+    pub fn of(self, link: LinkStats, cap: Option<f64>, protocol: Option<Protocol>) -> Self {
         let (slow, fast) = match protocol {
-            Protocol::Kitty | Protocol::Iterm2 => (0.4e6, 1e6),
-            Protocol::Sixel => (1e6, 2e6),
+            Some(Protocol::Kitty | Protocol::Iterm2) => (0.4e6, 1e6),
+            Some(Protocol::Sixel) | None => (1e6, 2e6),
             // Placeholders cost as much as glyphs, on top of the image.
-            Protocol::KittyPlaceholders => return Self::Glyphs,
+            Some(Protocol::KittyPlaceholders) => return Self::Slow,
         };
         let Some(round_trip) = link.round_trip.filter(|_| cap.is_none_or(|cap| cap >= fast)) else {
-            return Self::Glyphs;
+            return Self::Slow;
         };
-        let is_presumed_fast = !link.was_saturated && (self == Self::Image || round_trip < NEARBY);
-        let needed = if self == Self::Image { slow } else { fast };
+        let is_presumed_fast = !link.was_saturated && (self == Self::Fast || round_trip < NEARBY);
+        let needed = if self == Self::Fast { slow } else { fast };
         if is_presumed_fast || link.rate.is_some_and(|rate| rate >= needed) {
-            Self::Image
+            Self::Fast
         } else {
-            Self::Glyphs
+            Self::Slow
         }
     }
 }
 
-/// Tells one picture from another, and a pan from any other change.
+/// What shows the picture while it moves.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum MovingPicture {
+    /// Tiles cover the glyphs only at rest.
+    Glyphs,
+    Image,
+}
+
+/// Tells one picture from another. A move that the terminal can make by itself changes nothing here.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct PictureId {
-    /// Changes with everything but a pan.
     pub subject: u64,
-    /// The sum of all pans, in cells.
-    pub panned: Offset,
+    /// Whether an older subject is still showing in its place.
+    pub is_stand_in: bool,
+}
+
+/// What a moving picture keeps, where the link cannot carry both.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Priority {
+    FrameRate,
+    Sharpness,
+}
+
+/// An image, and where it belongs.
+#[derive(Clone)]
+pub struct LayerImage {
+    /// Each image has a higher one than the last.
+    pub number: u64,
+    pub pixels: Arc<ScreenImage>,
+    /// The view that it shows, if the terminal may scale it to others.
+    pub view: Option<View>,
+    pub is_finished: bool,
+    /// Whether it is computed ahead of a dive.
+    pub is_ahead: bool,
+    pub priority: Priority,
+}
+
+impl LayerImage {
+    pub(super) fn digest(&self, position: Position) -> CellDigest {
+        let digest = self.pixels.digest(position);
+        if self.is_finished { CellDigest { level: DraftLevel::FINISHED, ..digest } } else { digest }
+    }
+}
+
+/// A figure that lies over these cells of an image, and stays there as that is scaled.
+pub struct Mark {
+    pub area: Rect,
+    pub figure: Raster,
 }
 
 /// The image that should show in a frame's marked cells.
 #[derive(Clone)]
 pub struct ImageLayer {
     pub graphics: Graphics,
+    pub link_speed: LinkSpeed,
     pub moving_picture: MovingPicture,
     pub area: Rect,
+    /// That of the finished picture.
+    pub frame: Frame,
     pub id: PictureId,
+    /// The view to which the terminal scales all that it holds of this subject, if it does.
+    pub view: Option<View>,
     /// `None` until it is rendered. What the terminal holds of the same subject stays meanwhile.
-    pub image: Option<Arc<ScreenImage>>,
+    pub image: Option<LayerImage>,
+    pub mark: Option<Arc<Mark>>,
+}
+
+impl ImageLayer {
+    pub(super) fn encoding(&self) -> Encoding {
+        match self.link_speed {
+            LinkSpeed::Slow => Encoding::Compact,
+            LinkSpeed::Fast => Encoding::Quick,
+        }
+    }
+
+    /// How many times a tile with these pixels in a cell is enlarged, against the finished picture.
+    pub(super) fn enlargement(&self, cell: CellSize) -> f64 {
+        (self.frame.alignment().within(self.graphics.cell).area() as f64 / cell.area() as f64)
+            .sqrt()
+    }
+
+    /// The level on the screen of such a tile's pixels, when it fills its own cells.
+    pub(super) fn level_at(&self, level: DraftLevel, cell: CellSize) -> DraftLevel {
+        match self.enlargement(cell) {
+            ..=1.0 => level,
+            times => level.magnified(times),
+        }
+    }
+
+    /// The column and the row in its area of a cell of the screen.
+    pub(super) fn index(&self, position: Position) -> (usize, usize) {
+        ((position.x - self.area.x).into(), (position.y - self.area.y).into())
+    }
+}
+
+/// The pixels that the terminal holds for one cell of an image.
+#[derive(Clone, Copy)]
+pub struct Held {
+    /// Whether they were made from the image's own, and at which resolution.
+    pub is_same: bool,
+    pub cell: CellSize,
+    pub level: DraftLevel,
+    pub encoding: Encoding,
 }
 
 /// An image layer, and for each cell of the screen whether the image shows there.

@@ -41,6 +41,7 @@ struct LinkState {
     is_stale: bool,
     is_writing: bool,
     is_broken: bool,
+    delivered: u64,
 }
 
 impl LinkState {
@@ -70,6 +71,7 @@ impl Link {
             is_stale: false,
             is_writing: false,
             is_broken: false,
+            delivered: 0,
         };
         let link = Self(Arc::new(SharedLink { state: Mutex::new(state), changed: Condvar::new() }));
         let writer = LinkWriter { link: link.clone(), epoch: None, frames: FrameWriter::new() };
@@ -148,7 +150,8 @@ impl Link {
     }
 
     pub fn link_stats(&self) -> LinkStats {
-        self.lock().pacer.link_stats()
+        let state = self.lock();
+        LinkStats { delivered: state.delivered, ..state.pacer.link_stats() }
     }
 
     fn change(&self, change: impl FnOnce(&mut LinkState)) {
@@ -200,6 +203,7 @@ impl LinkWriter {
             let is_broken = out.write_all(&bytes).and_then(|()| out.flush()).is_err();
             self.link.change(|state| {
                 state.is_writing = false;
+                state.delivered = self.frames.delivered();
                 state.is_broken = state.is_broken || is_broken;
             });
             if is_broken {

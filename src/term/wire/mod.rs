@@ -2,13 +2,14 @@
 //!
 //! ```text
 //! ratatui ─► Screen ─► Link ─┬► Encoder ─► TerminalState ─► text
-//!                       ▲    └► TileSender ─► ImageStore ─► tiles
+//!                       ▲    └► TileSender ─► ImageStore, InlineImages ─► tiles
 //!                     Pacer ◄─ acknowledgements
 //! ```
 
 mod cell;
 mod encoder;
 mod fidelity;
+mod inline;
 mod layer;
 mod link;
 mod pacer;
@@ -21,7 +22,9 @@ mod tiling;
 mod writer;
 
 pub use encoder::{FrameHints, FrameStage};
-pub use layer::{IN_MOTION, ImageLayer, MovingPicture, PictureId};
+pub use layer::{
+    IN_MOTION, ImageLayer, LayerImage, LinkSpeed, Mark, MovingPicture, PictureId, Priority,
+};
 pub use link::Link;
 pub use pacer::LinkStats;
 pub use print::Printer;

@@ -41,6 +41,8 @@ pub struct LinkStats {
     /// Whether a frame has kept the link busy for long enough to show its limit. Until then, the link
     /// may be much faster than `rate`.
     pub was_saturated: bool,
+    /// The number of the last image that was sent in full, or else as a moving picture.
+    pub delivered: u64,
 }
 
 #[derive(Clone, Copy, Debug)]

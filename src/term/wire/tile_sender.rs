@@ -1,146 +1,182 @@
-//! Tracks which pixels the terminal holds, and sends the difference to the wanted image as tiles.
+//! Sends the difference between the pixels that the terminal holds and the wanted image, as tiles.
 //!
-//! Where the image is the moving picture, a change is first sent whole, at the resolution that fits
-//! the link. Sharp tiles follow from the centre outwards, one batch at a time, so a newer image
-//! drops those that are not yet sent.
+//! Where the image is the moving picture, what is missing or outdated is first sent whole, at the
+//! resolution that fits the link. Sharper tiles follow from the centre outwards, one batch at a time, so
+//! a newer image drops those that are not yet sent.
 
-use std::collections::BTreeSet;
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
 use ratatui::layout::{Position, Rect, Size};
 
 use super::cell::Cell;
 use super::encoder::Encoder;
-use super::layer::{IN_MOTION, ImageLayer, MovingPicture, STILL_AFTER, TargetImage};
+use super::inline::InlineImages;
+use super::layer::{
+    Held, IN_MOTION, ImageLayer, LayerImage, LinkSpeed, MovingPicture, Priority, STILL_AFTER,
+    TargetImage,
+};
 use super::store::ImageStore;
-use super::tiling::{blocks, covering, rectangles};
-use crate::picture::{CellSize, Grid};
-use crate::term::graphics::kitty::{self, ImageId};
-use crate::term::graphics::{Encoding, Protocol, ScreenImage, iterm2};
+use super::tiling::{blocks, covering};
+use crate::picture::{CellSize, DraftLevel, Grid};
+use crate::term::graphics::{CellDigest, Encoding, Protocol, iterm2, kitty};
 
 /// The fractions of a frame's byte budget for a moving picture and for a batch of sharp tiles. They
 /// allow 25 pictures a second, and keep a key's response from waiting behind tiles.
 const MOVING_FRACTION: f64 = 0.22;
 const BATCH_FRACTION: f64 = 0.6;
+/// The same for tiles that the terminal will scale. Each has a margin, so they are better large. While
+/// the view moves they are small, since no placement can overtake them.
+const SCALED_FRACTION: f64 = 0.95;
+const SCALING_FRACTION: f64 = 0.1;
+/// The budgets that a moving picture may take on a fast link, if it has to be sharp.
+const SHARP_BUDGETS: f64 = 1.7;
+/// The budgets for the whole picture in each coarse pass. Such a pass goes only where the terminal's
+/// pixels are more blurred by the given factor, and is left out if it has over a third of all pixels.
+const COARSE_BUDGETS: [f64; 2] = [0.8, 5.0];
+const WORTH_A_PASS: f64 = 1.7;
 /// The most pixels in a moving picture and in a batch. Each takes a few milliseconds to encode.
 const MOVING_PIXELS: f64 = 400_000.0;
 const BATCH_PIXELS: f64 = 110_000.0;
 /// The largest block of cells that is sent as one sharp tile.
-const BLOCK: Size = Size::new(32, 16);
+const BLOCK: Size = Size::new(128, 64);
+/// A view that has changed this recently is still moving.
+const STILL_SCALING: Duration = Duration::from_millis(100);
 
-/// The pixels that the terminal holds for one cell.
-#[derive(Clone, Copy)]
-struct Held {
-    hash: u64,
-    /// They were sent at a lower resolution than the image has.
-    is_coarse: bool,
-    encoding: Encoding,
-    stored_in: Option<ImageId>,
+/// Which cells are sent.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Pass {
+    /// Those with nothing, or with another picture.
+    Moving,
+    Coarse,
+    Sharp,
 }
 
-/// Tiles that are encoded, but not yet sent.
+/// Tiles that are encoded, but not yet sent. Each has its cells, its pixels and its payload.
 struct Batch {
-    tiles: Vec<(Rect, Vec<u8>)>,
+    tiles: Vec<(Rect, Rect, Vec<u8>)>,
     cell: CellSize,
     pixels: f64,
     bytes: f64,
 }
 
 pub struct TileSender {
-    held: Grid<Option<Held>>,
+    /// Only one of these is in use, depending on the protocol.
     store: ImageStore,
+    inline: InlineImages,
     /// The last layer, without its image.
     last: Option<ImageLayer>,
-    /// The size of the blocks in which to send a moving picture, if one is due.
-    motion: Option<Size>,
+    is_moving_picture_due: bool,
+    /// When the subject last changed, and when the view did.
+    changed_at: Option<Instant>,
     moved_at: Option<Instant>,
     sharpen_at: Option<Instant>,
-    /// The latest cost of a pixel, in a moving picture and in a sharp tile.
-    moving_bytes: f64,
+    /// The latest cost of a pixel, at a reduced resolution and at the full one.
+    coarse_bytes: f64,
     sharp_bytes: f64,
+    /// See `LinkStats::delivered`.
+    pub delivered: u64,
 }
 
 impl TileSender {
     pub fn new() -> Self {
         Self {
-            held: Grid::filled(0, 0, None),
-            store: ImageStore::new(),
+            store: ImageStore::default(),
+            inline: InlineImages::new(),
             last: None,
-            motion: None,
+            is_moving_picture_due: false,
+            changed_at: None,
             moved_at: None,
             sharpen_at: None,
-            moving_bytes: 2.0,
+            coarse_bytes: 2.0,
             sharp_bytes: 0.5,
+            delivered: 0,
         }
     }
 
     /// Takes every image off the screen, along with the old text that may lie under them.
     pub fn clear(&mut self, out: &mut Vec<u8>) {
         self.store.clear(out);
+        self.inline.discard();
+        self.inline.delete_unused(out);
         if self.last.is_some() {
             out.extend(b"\x1b[2J");
         }
-        self.held.cells_mut().fill(None);
+    }
+
+    fn discard(&mut self) {
+        self.store.discard();
+        self.inline.discard();
     }
 
     /// Takes a new target, which was drawn at `now`, and works out what of the old one still serves.
     pub fn retarget(&mut self, target: Option<&TargetImage>, budget: usize, now: Instant) {
         let layer = target.map(|target| ImageLayer { image: None, ..target.layer.clone() });
         let last = std::mem::replace(&mut self.last, layer);
-        let Some(target @ TargetImage { layer, exposed }) = target else {
-            return self.held.cells_mut().fill(None);
-        };
-        let is_same_size =
-            (self.held.width(), self.held.height()) == (exposed.width(), exposed.height());
+        let Some(target @ TargetImage { layer, .. }) = target else { return self.discard() };
         let had_image =
             last.as_ref().is_some_and(|last| last.moving_picture == MovingPicture::Image);
-        let Some(last) = last.filter(|last| last.graphics == layer.graphics && is_same_size) else {
-            // A first image spreads over the glyphs, but a resized one has nothing to stand in for it.
-            self.motion = had_image.then_some(layer.area.as_size());
-            self.held = exposed.map(|_| None);
-            return;
-        };
-        let has_placements = layer.graphics.protocol.has_placements();
-        if (last.id, last.area) != (layer.id, layer.area) {
-            let is_pan = (last.id.subject, last.area) == (layer.id.subject, layer.area);
-            if is_pan && has_placements && self.store.cost_of_pan() < budget * 3 / 4 {
-                let by = layer.id.panned.wrapping_sub(last.id.panned);
-                self.store.pan(by);
-                self.held = self.held.panned(by, None);
-                self.motion = self.motion.or(Some(BLOCK));
-            } else if layer.moving_picture == MovingPicture::Glyphs {
-                self.held.cells_mut().fill(None);
-            } else {
-                self.motion = Some(layer.area.as_size());
+        match last.filter(|last| (last.graphics, last.area) == (layer.graphics, layer.area)) {
+            None => {
+                // A first image spreads over the glyphs, but a resized one has nothing to stand in for it.
+                self.is_moving_picture_due = had_image;
+                self.discard();
             }
-            let is_in_motion = self.moved_at.replace(now).is_some_and(|at| now < at + IN_MOTION);
-            // Sharp tiles between moving pictures would make the centre shimmer.
-            self.sharpen_at = is_in_motion.then_some(now + STILL_AFTER);
+            Some(last) if last.id != layer.id => {
+                match layer.moving_picture {
+                    MovingPicture::Glyphs => self.discard(),
+                    MovingPicture::Image => self.store.outdate(&last, layer),
+                }
+                self.is_moving_picture_due = true;
+                let is_in_motion =
+                    self.changed_at.replace(now).is_some_and(|at| now < at + IN_MOTION);
+                // Sharp tiles between moving pictures would make the centre shimmer.
+                self.sharpen_at = is_in_motion.then_some(now + STILL_AFTER);
+            }
+            Some(last) if last.view != layer.view => {
+                self.moved_at = Some(now);
+                if self.store.cost_of_move() > budget * 3 / 2 {
+                    self.discard();
+                }
+            }
+            Some(_) => {}
         }
-        // A stored image outlasts a panel that covers it.
-        self.held = Grid::from_fn(exposed.width(), exposed.height(), |x, y| {
-            let position = Position::new(x as u16, y as u16);
-            let stays =
-                target.is_exposed(position) || has_placements && layer.area.contains(position);
-            self.held[(x, y)].filter(|_| stays)
-        });
+        self.inline.retarget(target);
     }
 
-    /// The bytes that `arrange` will need, to follow a pan.
-    pub fn reserved(&self) -> usize {
-        if self.motion.is_some() { self.store.cost_of_pan() } else { 0 }
+    pub fn has_placements(&self) -> bool {
+        !self.store.is_empty()
+    }
+
+    /// Whether the terminal is scaling its tiles, frame by frame.
+    pub fn is_scaling(&self, now: Instant) -> bool {
+        self.moved_at.is_some_and(|at| now < at + STILL_SCALING)
     }
 
     /// Replaces each glyph that must not be written, because an image takes its place.
     pub fn mask(&self, target: &TargetImage, cells: &mut Grid<Cell>) {
         let layer = &target.layer;
-        for position in target.area().positions().filter(|&at| target.is_exposed(at)) {
-            // Glyphs under a placement are kept up, so that they can scroll with the next pan.
-            let is_replaced =
-                !layer.graphics.protocol.has_placements() && self.held[index(position)].is_some();
-            if is_replaced || layer.moving_picture == MovingPicture::Image {
-                cells[index(position)] = Cell::IMAGE;
+        let covered = match layer.moving_picture {
+            // Glyphs under a placement are kept up, since they will be uncovered.
+            MovingPicture::Glyphs if layer.graphics.protocol.has_placements() => return,
+            MovingPicture::Glyphs => Some(self.inline.covered()),
+            // Where tiles move away, old glyphs must not come to light.
+            MovingPicture::Image if self.moved_at.is_some() && !self.store.is_empty() => {
+                Some(self.store.covered(layer))
             }
+            MovingPicture::Image => None,
+        };
+        for position in target.area().positions().filter(|&at| target.is_exposed(at)) {
+            if covered.as_ref().is_none_or(|covered| covered[layer.index(position)]) {
+                cells[(position.x.into(), position.y.into())] = Cell::IMAGE;
+            }
+        }
+    }
+
+    fn held(&mut self, layer: &ImageLayer, image: &LayerImage) -> Grid<Option<Held>> {
+        if layer.graphics.protocol.has_placements() {
+            self.store.held(layer, image)
+        } else {
+            self.inline.held(layer, image)
         }
     }
 
@@ -149,43 +185,49 @@ impl TileSender {
         &mut self,
         target: &TargetImage,
         budget: usize,
+        now: Instant,
         text: &mut Encoder,
         out: &mut Vec<u8>,
     ) -> bool {
         let layer = &target.layer;
-        let (Some(size), Some(image), MovingPicture::Image) =
-            (self.motion.take(), &layer.image, layer.moving_picture)
+        let is_due = std::mem::take(&mut self.is_moving_picture_due) || layer.view.is_some();
+        let (true, Some(image), MovingPicture::Image) =
+            (is_due, &layer.image, layer.moving_picture)
         else {
             return false;
         };
-        let is_due = |position: Position| {
-            self.held[index(position)].is_none_or(|held| held.hash != image.hash_at(position))
-        };
-        let size = within(size, layer.graphics.largest_tile());
-        let areas: Vec<Rect> = blocks(target.area(), size)
-            .into_iter()
-            .flat_map(|block| covering(block, is_due, |at| target.is_exposed(at)))
-            .collect();
+        let finest = finest(layer, image);
+        let held = self.held(layer, image);
+        let size = within(layer.area.as_size(), layer.graphics.largest_tile());
+        let due = Due { target, image, held: &held, pass: Pass::Moving, cell: finest };
+        let areas: Vec<Rect> = due.areas(size).flatten().collect();
         if areas.is_empty() {
             return false;
         }
-        let cells = areas.iter().map(|area| area.area()).sum();
-        let finest = finest(layer, image);
+        let (budgets, most_pixels) = match (image.priority, layer.link_speed) {
+            (Priority::Sharpness, LinkSpeed::Fast) => (SHARP_BUDGETS, f64::MAX),
+            (_, LinkSpeed::Slow) if !self.is_scaling(now) => (BATCH_FRACTION, MOVING_PIXELS),
+            _ => (MOVING_FRACTION, MOVING_PIXELS),
+        };
+        let cells: u32 = areas.iter().map(|area| area.area()).sum();
         let batch = loop {
-            let pixels = MOVING_PIXELS.min(MOVING_FRACTION * budget as f64 / self.moving_bytes);
+            let pixels = most_pixels.min(budgets * budget as f64 / self.coarse_bytes);
             // It is never coarser than half-blocks.
-            let cell = finest.reduced((pixels / f64::from(u32::max(cells, 1))).max(2.0));
+            let cell = finest.reduced((pixels / f64::from(cells)).max(2.0));
             let batch = Batch::encode(&areas, cell, layer, image);
-            self.moving_bytes = batch.cost_after(self.moving_bytes);
-            if batch.bytes <= budget as f64 || cell.area() <= 2 {
+            self.coarse_bytes = batch.cost_after(self.coarse_bytes);
+            if batch.bytes <= (1.05 * budgets).max(1.0) * budget as f64 || cell.area() <= 2 {
                 break batch;
             }
         };
         self.send(&batch, layer, image, text, out);
+        if image.view.is_none() {
+            self.delivered = image.number;
+        }
         true
     }
 
-    /// Appends the next batch of sharp tiles, if their time has come. Returns whether any is left.
+    /// Appends the next batch of sharper tiles, if their time has come. Returns whether any is left.
     pub fn send_sharp(
         &mut self,
         target: &TargetImage,
@@ -195,39 +237,37 @@ impl TileSender {
         out: &mut Vec<u8>,
     ) -> bool {
         let layer = &target.layer;
-        let Some(image) = layer.image.as_ref().filter(|_| self.store.has_room()) else {
-            return false;
-        };
-        let cell = finest(layer, image);
-        let budget = BATCH_FRACTION * budget as f64;
+        let has_room = self.store.has_room() && self.inline.has_room();
+        let Some(image) = layer.image.as_ref().filter(|_| has_room) else { return false };
+        let allowed = self.batch_bytes(image, budget as f64, now);
         let mut pixels_sent = 0.0;
         let mut bytes_sent = 0.0;
         loop {
-            let is_due = |position: Position| {
-                self.held[index(position)].is_none_or(|held| {
-                    // A link that has turned out to be fast gets the colours that were left out.
-                    let lacks_colors =
-                        (held.encoding, encoding(layer)) == (Encoding::Compact, Encoding::Quick);
-                    held.is_coarse || lacks_colors || held.hash != image.hash_at(position)
-                })
-            };
-            let cells = BATCH_PIXELS.min(budget / self.sharp_bytes) / cell.area() as f64;
-            let size = within(block_of(cells), layer.graphics.largest_tile());
-            let Some(areas) = blocks(target.area(), size)
-                .into_iter()
-                .map(|block| covering(block, is_due, |at| target.is_exposed(at)))
-                .find(|areas| !areas.is_empty())
-            else {
+            let held = self.held(layer, image);
+            let next = self.passes(layer, image, budget as f64).find_map(|(pass, cell)| {
+                let bytes = if pass == Pass::Sharp { self.sharp_bytes } else { self.coarse_bytes };
+                let cells = BATCH_PIXELS.min(allowed / bytes) / cell.area() as f64;
+                let size = within(block_of(cells), layer.graphics.largest_tile());
+                let due = Due { target, image, held: &held, pass, cell };
+                let areas = due.areas(size).find(|areas| !areas.is_empty())?;
+                Some((pass, cell, size, areas))
+            });
+            let Some((pass, cell, size, areas)) = next else {
+                self.delivered = image.number;
                 return false;
             };
-            if self.sharpen_at.is_some_and(|due| now < due) || pixels_sent > BATCH_PIXELS / 2.0 {
+            if self.sharpen_at.is_some_and(|due| now < due)
+                || pixels_sent > BATCH_PIXELS / 2.0
+                || bytes_sent > allowed / 2.0
+            {
                 return true;
             }
             let batch = Batch::encode(&areas, cell, layer, image);
-            let expected = self.sharp_bytes;
-            self.sharp_bytes = batch.cost_after(expected);
-            let can_shrink = size != Size::new(1, 1) && self.sharp_bytes > expected;
-            if bytes_sent + batch.bytes <= budget || (bytes_sent == 0.0 && !can_shrink) {
+            let cost =
+                if pass == Pass::Sharp { &mut self.sharp_bytes } else { &mut self.coarse_bytes };
+            let expected = std::mem::replace(cost, batch.cost_after(*cost));
+            let can_shrink = size != Size::new(1, 1) && *cost > expected;
+            if bytes_sent + batch.bytes <= allowed || (bytes_sent == 0.0 && !can_shrink) {
                 self.send(&batch, layer, image, text, out);
                 pixels_sent += batch.pixels;
                 bytes_sent += batch.bytes;
@@ -237,74 +277,138 @@ impl TileSender {
         }
     }
 
-    /// Shows each stored image in the cells that it is held for, and deletes the others.
+    /// The most bytes for one batch of tiles.
+    fn batch_bytes(&self, image: &LayerImage, budget: f64, now: Instant) -> f64 {
+        if image.view.is_none() {
+            BATCH_FRACTION * budget
+        } else if self.is_scaling(now) {
+            // Smaller tiles would leave the link no time for anything but their placements.
+            let placements = self.store.cost_of_move() as f64;
+            (SCALING_FRACTION * budget).max(2.0 * placements).min(BATCH_FRACTION * budget)
+        } else {
+            SCALED_FRACTION * budget
+        }
+    }
+
+    /// The passes after the moving picture, each with its pixels in a cell.
+    fn passes(
+        &self,
+        layer: &ImageLayer,
+        image: &LayerImage,
+        budget: f64,
+    ) -> impl Iterator<Item = (Pass, CellSize)> {
+        let finest = finest(layer, image);
+        let pixels = budget / self.coarse_bytes / f64::from(layer.area.area().max(1));
+        let cells = COARSE_BUDGETS.map(|budgets| finest.reduced((budgets * pixels).max(2.0)));
+        let is_scaled = image.view.is_some();
+        let coarse =
+            cells.into_iter().filter(move |cell| is_scaled && 3 * cell.area() <= finest.area());
+        coarse.map(|cell| (Pass::Coarse, cell)).chain([(Pass::Sharp, finest)])
+    }
+
+    /// Shows each stored image where it belongs, and deletes those that are of no more use.
     pub fn arrange(&mut self, target: Option<&TargetImage>, text: &mut Encoder, out: &mut Vec<u8>) {
         let placed = target.filter(|target| target.layer.graphics.protocol.has_placements());
-        let visible = placed.map_or_else(Vec::new, |target| {
-            rectangles(target.area(), |position| {
-                self.held[index(position)]?.stored_in.filter(|_| target.is_exposed(position))
-            })
-        });
-        let stored_in = |held: &Option<Held>| held.as_ref()?.stored_in;
-        let mut needed: BTreeSet<ImageId> =
-            self.held.cells().iter().filter_map(stored_in).collect();
-        // Older versions of kitty free every image that is not placed whenever one is deleted.
-        if placed.is_some() && needed.len() < self.store.len() {
-            needed = visible.iter().map(|&(id, _)| id).collect();
-            for held in self.held.cells_mut() {
-                *held = held.filter(|held| held.stored_in.is_some_and(|id| needed.contains(&id)));
-            }
-        }
-        self.store.arrange(&visible, |id| needed.contains(&id), text, out);
+        // A picture that lies ahead shows all at once, since its glow differs a little.
+        let image = placed.and_then(|target| target.layer.image.as_ref());
+        let unready = image.filter(|image| image.is_ahead && image.number != self.delivered);
+        self.store.arrange(placed, unready.map(|image| image.number), text, out);
+        self.inline.delete_unused(out);
     }
 
     fn send(
         &mut self,
         batch: &Batch,
         layer: &ImageLayer,
-        image: &ScreenImage,
+        image: &LayerImage,
         text: &mut Encoder,
         out: &mut Vec<u8>,
     ) {
-        let protocol = layer.graphics.protocol;
-        let is_coarse = batch.cell != finest(layer, image);
-        for (area, payload) in &batch.tiles {
+        for &(area, pixels, ref payload) in &batch.tiles {
             // Storing needs no cursor, but kitty 0.26 can lose a long string that opens a frame.
             text.lend_cursor(area.as_position(), out);
-            let stored_in = matches!(protocol, Protocol::Kitty | Protocol::KittyPlaceholders)
-                .then(|| self.store.add(protocol, *area, batch.cell));
-            match (protocol, stored_in) {
-                (Protocol::Kitty, Some(id)) => kitty::store(id, payload, out),
-                (_, Some(id)) => {
+            if layer.graphics.protocol.has_placements() {
+                let id = self.store.add(image, area, (batch.cell, pixels), layer.encoding());
+                kitty::store(id, payload, out);
+                continue;
+            }
+            match (self.inline.add(layer, image, area, batch.cell), layer.graphics.protocol) {
+                (Some(id), _) => {
                     kitty::store_for_placeholders(id, payload, area.as_size(), out);
                     for row in area.rows() {
                         text.lend_cursor(row.as_position(), out);
                         kitty::placeholders(id, row.y - area.y, row.width, out);
                     }
                 }
-                (Protocol::Iterm2, None) => iterm2::show(payload, area.as_size(), out),
-                (_, None) => out.extend(payload),
+                (None, Protocol::Iterm2) => iterm2::show(payload, area.as_size(), out),
+                (None, _) => out.extend(payload),
             }
-            if !protocol.has_placements() {
-                text.note_image(*area);
+            text.note_image(area);
+        }
+    }
+}
+
+/// Finds the cells that a pass improves, if it sends `cell` pixels for each.
+#[derive(Clone, Copy)]
+struct Due<'a> {
+    target: &'a TargetImage,
+    image: &'a LayerImage,
+    held: &'a Grid<Option<Held>>,
+    pass: Pass,
+    cell: CellSize,
+}
+
+impl Due<'_> {
+    /// The rectangles to send in each block of this size, from the centre outwards.
+    fn areas(self, size: Size) -> impl Iterator<Item = Vec<Rect>> {
+        let is_free = move |position: Position| match &self.image.view {
+            None => self.target.is_exposed(position),
+            // A panel hides other cells of a picture that is scaled.
+            view => {
+                (*view != self.target.layer.view || self.target.is_exposed(position))
+                    && self.image.digest(position).level != DraftLevel::UNKNOWN
             }
-            for position in area.positions() {
-                let hash = image.hash_at(position);
-                let encoding = encoding(layer);
-                self.held[index(position)] = Some(Held { hash, is_coarse, encoding, stored_in });
+        };
+        let is_due = move |position: Position| {
+            let held = self.held[self.target.layer.index(position)];
+            held.is_none_or(|held| self.improves(held, self.image.digest(position)))
+        };
+        blocks(self.target.area(), size)
+            .into_iter()
+            .map(move |block| covering(block, is_due, is_free))
+    }
+
+    fn improves(self, held: Held, wanted: CellDigest) -> bool {
+        let layer = &self.target.layer;
+        let level = layer.level_at(wanted.level, self.cell);
+        match self.pass {
+            Pass::Moving => !held.is_same && held.level == DraftLevel::OUTDATED,
+            Pass::Coarse => held.level.ratio(level) > WORTH_A_PASS,
+            // A link that has turned out to be fast gets the colours that were left out.
+            Pass::Sharp if held.is_same => {
+                held.cell != self.cell
+                    || (held.encoding, layer.encoding()) == (Encoding::Compact, Encoding::Quick)
             }
+            Pass::Sharp => level <= held.level,
         }
     }
 }
 
 impl Batch {
-    fn encode(areas: &[Rect], cell: CellSize, layer: &ImageLayer, image: &ScreenImage) -> Self {
+    fn encode(areas: &[Rect], cell: CellSize, layer: &ImageLayer, image: &LayerImage) -> Self {
+        // In cells. A wider margin lets a tile shrink further before it has to be stretched.
+        let margin = match (&image.view, layer.link_speed) {
+            (None, _) => 0.0,
+            (Some(_), LinkSpeed::Slow) => 0.5,
+            (Some(_), LinkSpeed::Fast) => 0.9,
+        };
         let mut batch = Self { tiles: Vec::new(), cell, pixels: 0.0, bytes: 0.0 };
         for &area in areas {
-            let payload = layer.graphics.payload(&image.tile(area, cell), encoding(layer));
+            let (tile, pixels) = image.pixels.tile_with_margin(area, cell, margin);
+            let payload = layer.graphics.payload(&tile, layer.encoding());
             batch.pixels += f64::from(area.area()) * cell.area() as f64;
             batch.bytes += layer.graphics.cost(&payload, area.area()) as f64;
-            batch.tiles.push((area, payload));
+            batch.tiles.push((area, pixels, payload));
         }
         batch
     }
@@ -316,18 +420,9 @@ impl Batch {
     }
 }
 
-fn encoding(layer: &ImageLayer) -> Encoding {
-    match layer.moving_picture {
-        MovingPicture::Glyphs => Encoding::Compact,
-        MovingPicture::Image => Encoding::Quick,
-    }
-}
-
 /// The most pixels in a cell that are worth sending.
-fn finest(layer: &ImageLayer, image: &ScreenImage) -> CellSize {
-    let own = image.cell();
-    let screen = layer.graphics.cell;
-    CellSize::new(own.width.min(screen.width), own.height.min(screen.height))
+fn finest(layer: &ImageLayer, image: &LayerImage) -> CellSize {
+    image.pixels.cell().within(layer.graphics.cell)
 }
 
 /// The largest block with at most this many cells. The sizes halve, so that their edges meet.
@@ -341,8 +436,4 @@ fn block_of(cells: f64) -> Size {
 
 fn within(size: Size, largest: Size) -> Size {
     Size::new(size.width.clamp(1, largest.width), size.height.clamp(1, largest.height))
-}
-
-fn index(position: Position) -> (usize, usize) {
-    (position.x.into(), position.y.into())
 }

@@ -58,6 +58,11 @@ impl FrameWriter {
         out
     }
 
+    /// See `LinkStats::delivered`.
+    pub fn delivered(&self) -> u64 {
+        self.images.delivered
+    }
+
     pub fn is_done(&self) -> bool {
         self.pending.is_none()
     }
@@ -92,6 +97,7 @@ impl FrameWriter {
             self.text.invalidate();
             self.images.clear(&mut out);
         }
+        let was_scaling = self.images.is_scaling(now);
         if pending.similarity.is_none() {
             self.images.retarget(image, budget, pending.drawn);
         }
@@ -99,13 +105,16 @@ impl FrameWriter {
         if let Some(image) = image {
             self.images.mask(image, &mut text.cells);
         }
-        let text_budget = budget.saturating_sub(self.images.reserved());
-        let similarity = self.text.update(&text, text_budget, detail, &mut out);
+        // Scrolling would take placements with it.
+        if self.images.has_placements() {
+            text.hints.picture_rows = 0;
+        }
+        let similarity = self.text.update(&text, budget, detail, &mut out);
         let has_more = similarity != Similarity::Done;
         let has_more = image.map_or(has_more, |image| {
             // A key's response goes out by itself, without waiting for a tile to be encoded.
-            let has_text = out.len() > BEGIN_FRAME.len();
-            self.images.send_moving(image, budget, &mut self.text, &mut out)
+            let has_text = out.len() > BEGIN_FRAME.len() && !was_scaling;
+            self.images.send_moving(image, budget, now, &mut self.text, &mut out)
                 || has_more
                 || has_text
                 || self.images.send_sharp(image, budget, now, &mut self.text, &mut out)

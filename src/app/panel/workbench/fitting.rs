@@ -26,7 +26,12 @@ impl RunningFit {
     }
 
     pub fn preview(&self) -> Preview<'_> {
-        Preview { scene: &self.shown, player: None, motion: PreviewMotion::Moved(self.updated) }
+        Preview {
+            scene: &self.shown,
+            player: None,
+            motion: PreviewMotion::Moved(self.updated),
+            flight: None,
+        }
     }
 
     /// Moves the copies on. Returns whether the fit is over.

@@ -1,0 +1,92 @@
+//! The pixels that a terminal holds in place of text. They cannot be moved, only replaced.
+
+use std::collections::BTreeSet;
+
+use ratatui::layout::{Position, Rect};
+
+use super::layer::{Held, ImageLayer, LayerImage, TargetImage};
+use crate::picture::{CellSize, DraftLevel, Grid};
+use crate::term::graphics::kitty::{self, ImageId, ImageIds};
+use crate::term::graphics::{Encoding, Protocol};
+
+#[derive(Clone, Copy)]
+struct InlineCell {
+    hash: u64,
+    cell: CellSize,
+    encoding: Encoding,
+    /// The image that the cell's placeholder names, if it has one.
+    stored_in: Option<ImageId>,
+}
+
+pub struct InlineImages {
+    /// For each cell of the layer.
+    cells: Grid<Option<InlineCell>>,
+    ids: ImageIds,
+}
+
+impl InlineImages {
+    pub fn new() -> Self {
+        Self { cells: Grid::filled(0, 0, None), ids: ImageIds::default() }
+    }
+
+    /// Whether there are ids enough for another batch of tiles.
+    pub fn has_room(&self) -> bool {
+        self.ids.has_room()
+    }
+
+    pub fn discard(&mut self) {
+        self.cells.cells_mut().fill(None);
+    }
+
+    /// Forgets the cells in which text is about to replace the image.
+    pub fn retarget(&mut self, target: &TargetImage) {
+        let area = target.layer.area;
+        self.cells = Grid::from_fn(area.width.into(), area.height.into(), |x, y| {
+            let position = Position::new(area.x + x as u16, area.y + y as u16);
+            let is_exposed = target.area().contains(position) && target.is_exposed(position);
+            self.cells.get(x as isize, y as isize)?.filter(|_| is_exposed)
+        });
+    }
+
+    pub fn covered(&self) -> Grid<bool> {
+        self.cells.map(Option::is_some)
+    }
+
+    pub fn held(&self, layer: &ImageLayer, image: &LayerImage) -> Grid<Option<Held>> {
+        Grid::from_fn(self.cells.width(), self.cells.height(), |x, y| {
+            let InlineCell { hash, cell, encoding, .. } = self.cells[(x, y)]?;
+            let wanted =
+                image.digest(Position::new(layer.area.x + x as u16, layer.area.y + y as u16));
+            Some(Held { is_same: hash == wanted.hash, level: DraftLevel::OUTDATED, cell, encoding })
+        })
+    }
+
+    /// Notes a tile that is being sent. Returns its id, if the protocol needs one.
+    pub fn add(
+        &mut self,
+        layer: &ImageLayer,
+        image: &LayerImage,
+        area: Rect,
+        cell: CellSize,
+    ) -> Option<ImageId> {
+        let is_stored = layer.graphics.protocol == Protocol::KittyPlaceholders;
+        let stored_in = is_stored.then(|| self.ids.take());
+        for position in area.positions() {
+            let hash = image.digest(position).hash;
+            self.cells[layer.index(position)] =
+                Some(InlineCell { hash, cell, encoding: layer.encoding(), stored_in });
+        }
+        stored_in
+    }
+
+    /// Deletes the images that no placeholder names.
+    pub fn delete_unused(&mut self, out: &mut Vec<u8>) {
+        let used: BTreeSet<ImageId> =
+            self.cells.cells().iter().filter_map(|cell| cell.as_ref()?.stored_in).collect();
+        let unused: Vec<ImageId> = self.ids.taken().difference(&used).copied().collect();
+        for id in unused {
+            kitty::delete(id, Protocol::KittyPlaceholders, out);
+            self.ids.give_back(id);
+        }
+    }
+}
