@@ -2,12 +2,12 @@
 
 use std::time::{Duration, Instant};
 
-use image::RgbImage;
+use memchr::memmem;
 
 use crate::explorer::answers;
 use crate::measure::{median, peak_megabytes, processor_seconds};
 use crate::silence::WaitForSilence;
-use crate::support::images::{ImageScreen, KITTY, PLAIN, SIXEL};
+use crate::support::images::{ImageScreen, KITTY, PLAIN, SIXEL, detail};
 use crate::support::{Home, PROGRAM, Setup, Terminal};
 
 const SIZE: (u16, u16) = (160, 48);
@@ -27,13 +27,7 @@ fn hold(terminal: &mut Terminal, keys: &[&str], seconds: usize) {
 }
 
 fn contains(bytes: &[u8], needle: &[u8]) -> bool {
-    bytes.windows(needle.len()).any(|window| window == needle)
-}
-
-/// The share of pixels that differ from the one on their left. An enlarged picture has few.
-fn detail(picture: &RgbImage) -> f64 {
-    let pixels: &[[u8; 3]] = picture.as_chunks().0;
-    pixels.windows(2).filter(|pair| pair[0] != pair[1]).count() as f64 / pixels.len() as f64
+    memmem::find(bytes, needle).is_some()
 }
 
 /// When the screen first had nine tenths of its final detail. It is decoded afterwards, so that
@@ -97,49 +91,69 @@ pub fn start() {
     }
 }
 
-/// Images a second, under a held key and in animations.
+/// Frames a second, and the longest pause between two, under a held key and in animations.
 pub fn motion() {
     let home = Home::new();
-    for (scene, keys) in [
-        ("seahorse", &["+", "+", "+", "+", "+", "-", "-", "-", "-", "-"][..]),
-        ("seahorse", &[RIGHT, RIGHT, RIGHT, "h", "h", "h"]),
-        ("mandelbrot", &[]),
-        ("julia", &[]),
-        ("fern", &["+", "+", "+", "+", "+", "-", "-", "-", "-", "-"]),
-        ("fbm", &["[", "[", "]", "]"]),
-        ("dragon", &[RIGHT, "h"]),
-        ("menger", &[RIGHT]),
-        ("landscape", &[RIGHT]),
-        ("planet", &[RIGHT]),
-        ("clouds", &[RIGHT]),
+    let slow = Setup { speed: 125e3, round_trip: Duration::from_millis(100), ..window(KITTY) };
+    let links = [("kitty", window(KITTY)), ("sixel", window(SIXEL)), ("kitty at 1 Mbit/s", slow)];
+    // A held zoom would stop at a void, so it heads for the middle of a spiral.
+    let spiral = "mandelbrot center=-0.77568377,0.13646737 radius=0.01";
+    for (scene, keys, link_count) in [
+        (spiral, &["+"][..], 3),
+        ("spirals", &["-"], 3),
+        ("seahorse", &[DOWN], 3),
+        ("spirals", &[], 3),
+        ("fern center=2.6556,9.9585 radius=1", &["+"], 3),
+        ("dragon", &["("], 2),
+        ("julia", &[], 2),
+        ("fbm", &["[", "[", "]", "]"], 2),
+        ("menger", &[RIGHT], 2),
+        ("landscape", &[RIGHT], 2),
+        ("planet", &[RIGHT], 2),
+        ("clouds", &[RIGHT], 2),
     ] {
-        print!(
-            "  {scene:10} {:8}",
-            keys.first().map_or("playing", |&key| if key == RIGHT { "arrow" } else { key })
-        );
-        for (name, replies) in PROTOCOLS {
-            let mut terminal = Terminal::explore_in(&home, scene, window(replies));
+        let name = scene.split(' ').next().unwrap();
+        let key = keys.first().map_or("playing", |&key| if key.len() > 1 { "arrow" } else { key });
+        println!("  {name}, {key}");
+        for (name, setup) in &links[..link_count] {
+            let mut terminal = Terminal::explore_in(&home, scene, *setup);
             terminal.wait_for_rest().send(if keys.is_empty() { " " } else { "" });
             let keys = if keys.is_empty() { &[""] } else { keys };
             hold(&mut terminal, keys, 1);
             let before = terminal.written.len();
             let started = Instant::now();
             hold(&mut terminal, keys, 3);
-            let sent = &terminal.written[before..];
             let seconds = started.elapsed().as_secs_f64();
-            let text = String::from_utf8_lossy(sent);
-            let frames = text
-                .split("\x1b[?2026l")
-                .filter(|frame| frame.contains("_Ga=") || frame.contains("\x1bP0"));
-            print!(
-                "  {name} {:2.0} a second, {:4.1} MB/s{}",
-                frames.count() as f64 / seconds,
+            let times = frame_times(&terminal, before);
+            let pause = times.windows(2).map(|pair| pair[1] - pair[0]).max().unwrap_or_default();
+            let sent = &terminal.written[before..];
+            println!(
+                "    {name:17} {:2.0} a second, longest pause {:3} ms, {:4.1} MB/s, {} MB{}",
+                times.len() as f64 / seconds,
+                pause.as_millis(),
                 sent.len() as f64 / seconds / 1e6,
+                peak_megabytes(terminal.id()),
                 if contains(sent, "▄".as_bytes()) { ", WITH GLYPHS" } else { "" }
             );
         }
-        println!();
     }
+}
+
+/// When each frame was written that moves the picture, from the byte `start` on. Such a frame draws
+/// its top left corner, which a sharper tile seldom does.
+fn frame_times(terminal: &Terminal, mut start: usize) -> Vec<Instant> {
+    let written = &terminal.written;
+    let ends: Vec<usize> =
+        memmem::find_iter(&written[start..], END_FRAME).map(|at| start + at).collect();
+    let moves = |&end: &usize| {
+        let frame = &written[std::mem::replace(&mut start, end)..end];
+        let corner = memmem::find(frame, b"\x1b[1H");
+        corner
+            .is_some_and(|at| contains(&frame[at..], b"_Ga=p") || contains(&frame[at..], b"\x1bP0"))
+    };
+    let time =
+        |end: usize| terminal.times[terminal.lengths.partition_point(|&length| length <= end)];
+    ends.into_iter().filter(moves).map(time).collect()
 }
 
 /// The bytes of a pan, and a link of 1 Mbit/s with a round trip of 100 ms.

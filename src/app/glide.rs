@@ -9,6 +9,8 @@ pub const FRAME_TIME: Duration = Duration::from_millis(25);
 /// How long a single step takes. Its first frame is already under way.
 const STEP_TIME: Duration = Duration::from_millis(115);
 const HEAD_START: Duration = Duration::from_millis(12);
+/// A zoom out or a turn waits this long at most for a picture of what it uncovers.
+const LONGEST_WAIT: Duration = Duration::from_millis(100);
 /// A longer zoom, or a pan by more half-widths, is a cut.
 const MOST_ZOOM: f64 = 20.0;
 const MOST_PAN: f64 = 3.0;
@@ -23,6 +25,7 @@ pub struct Glide {
     started: Instant,
     /// A step of a held key has a constant speed, and this length. Any other slows down to its end.
     steady: Option<Duration>,
+    waits_until: Option<Instant>,
     /// The view of the last frame, and its time.
     pub view: View,
     moved: Instant,
@@ -45,6 +48,7 @@ impl Glide {
             unit,
             started,
             steady: None,
+            waits_until: None,
             moved: now,
         })?;
         glide.advance(now);
@@ -56,6 +60,23 @@ impl Glide {
         let mut glide = Self { started, steady: Some(length), ..self };
         glide.advance(glide.moved);
         glide
+    }
+
+    /// The same step, but held back if its zoom or its turn uncovers anything.
+    pub fn waiting(self) -> Self {
+        let resampling = Resampling::between(&self.from, &self.to, self.frame);
+        if resampling.is_covered() || resampling.is_whole_pixels {
+            return self;
+        }
+        Self { waits_until: Some(self.moved + LONGEST_WAIT), view: self.from.clone(), ..self }
+    }
+
+    /// Notes whether a picture of its end is there by now.
+    pub fn wait_unless(&mut self, has_picture: bool, now: Instant) {
+        if let Some(until) = self.waits_until {
+            self.waits_until = Some(until).filter(|&until| now < until && !has_picture);
+            self.started = if self.waits_until.is_some() { now } else { self.moved };
+        }
     }
 
     pub fn is_steady(&self) -> bool {

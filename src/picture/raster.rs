@@ -6,8 +6,10 @@ use crate::base::smoothstep;
 /// Noise changes a block's mean brightness by at most the first number of levels, and its pixels by
 /// at most the second on average.
 const NOISE: (i32, i32) = (4, 16);
-/// A feathered edge takes this fraction of the picture's width or height.
-const FEATHER: f64 = 0.12;
+/// A feathered rim takes this fraction of the picture's width or height. A difference in a channel is
+/// slight up to so many levels.
+const FEATHER: f64 = 0.1;
+const SLIGHT: f32 = 16.0;
 /// A picture that is shrunk further than this shimmers.
 const LEAST_MAGNIFICATION: f64 = 0.55;
 
@@ -163,29 +165,33 @@ impl Raster {
         }
     }
 
-    /// Fades into `under` towards its edges, so that no rectangle shows when it lies over that.
+    /// Fades into `under` towards its edges, so that no rectangle shows when it lies over that. Detail
+    /// fades in a narrow rim, and slight differences of colour all the way from the middle.
     pub fn feather(&mut self, under: &Self, resampling: &Resampling) {
         let (width, height) = (self.pixels.width().max(1), self.pixels.height());
-        let inside = |at: usize, count: usize| {
-            smoothstep(at.min(count - 1 - at) as f64 / count as f64 / FEATHER) as f32
+        let weights = |at: usize, count: usize| {
+            let inside = at.min(count - 1 - at) as f64 / count as f64;
+            [FEATHER, 0.5].map(|rim| smoothstep(inside / rim) as f32)
         };
-        let columns: Vec<f32> = (0..width).map(|x| inside(x, width)).collect();
+        let columns: Vec<[f32; 2]> = (0..width).map(|x| weights(x, width)).collect();
         let resampler = Resampler::new(&under.pixels, resampling, &self.pixels);
+        let is_known = |_: usize, _: &Pixel, below: Pixel| below.draft_level < DraftLevel::UNKNOWN;
         for (y, row) in self.pixels.cells_mut().chunks_mut(width).enumerate() {
-            let row_weight = inside(y, height);
-            let weight = |x: usize| columns[x] * row_weight;
-            let is_mixed = |x: usize, _: &Pixel, below: Pixel| {
-                weight(x) < 1.0 && below.draft_level < DraftLevel::UNKNOWN
-            };
+            let [narrow, wide] = weights(y, height);
             resampler.row(
                 y,
                 row,
                 |pixel| under.channels(pixel),
-                is_mixed,
+                is_known,
                 |x, own, _, below| {
                     let above = under.channels(*own);
-                    let mixed =
-                        std::array::from_fn(|at| below[at] + (above[at] - below[at]) * weight(x));
+                    let mixed = std::array::from_fn(|at| {
+                        let difference = above[at] - below[at];
+                        let slight = difference.clamp(-SLIGHT, SLIGHT);
+                        below[at]
+                            + slight * wide * columns[x][1]
+                            + (difference - slight) * narrow * columns[x][0]
+                    });
                     *own = under.pixel(mixed, own.draft_level);
                 },
             );

@@ -186,7 +186,7 @@ impl<'a, S: Copy> Resampler<'a, S> {
             if let Some(across) = across
                 && is_wanted(x, cell, nearest_row[across.nearest])
             {
-                for column in blended_until.max(across.places[0])..across.places[3] + 1 {
+                for column in blended_until.max(across.places[0])..=across.places[3] {
                     blended[column] = down.sum(|y| channels(source[(column, y)]));
                 }
                 blended_until = if self.steps.m11 > 0.0 { across.places[3] + 1 } else { 0 };

@@ -6,7 +6,9 @@ use std::time::Duration;
 use image::RgbImage;
 use nix::sys::signal::Signal;
 
-use crate::support::images::{ITERM2, ImageScreen, KITTY, PLAIN, SIXEL, TMUX, mean_error};
+use crate::support::images::{
+    ITERM2, ImageScreen, KITTY, KITTY_KEYBOARD, PLAIN, SIXEL, TMUX, detail, mean_error,
+};
 use crate::support::{Home, PROGRAM, Setup, Terminal};
 use crate::{DOWN, ESC, RIGHT};
 
@@ -116,24 +118,94 @@ fn each_protocol_shows_the_exported_picture_through_keys_panels_and_resizes() {
     }
 }
 
+fn slow(replies: [&'static str; 2]) -> Setup<'static> {
+    Setup { speed: 125e3, round_trip: Duration::from_millis(60), ..answering(replies) }
+}
+
 #[test]
 fn a_slow_link_gets_glyphs_while_the_picture_moves_and_tiles_at_rest() {
     let home = Home::new();
-    for replies in [KITTY, SIXEL] {
-        let slow =
-            Setup { speed: 125e3, round_trip: Duration::from_millis(60), ..answering(replies) };
-        let mut window = Window::open(&home, SCENE, slow);
+    for (replies, scene, key) in [(SIXEL, SCENE, "+"), (KITTY, "landscape", RIGHT)] {
+        let mut window = Window::open(&home, scene, slow(replies));
         window.expect_current_image(&home);
         let at_rest = window.terminal.written.len();
-        window.send("+").expect_current_image(&home);
+        window.send(key).expect_current_image(&home);
         for start in [0, at_rest] {
             let text = String::from_utf8_lossy(&window.terminal.written[start..]);
             let before_tiles = &text[..text.find("f=100").or(text.find("\x1bP0;1q")).unwrap()];
-            assert!(before_tiles.matches('▄').count() > 300);
+            assert!(before_tiles.matches('▄').count() > 200);
         }
-        window.send(RIGHT).expect_current_image(&home);
         window.send(DOWN).expect_current_image(&home);
     }
+}
+
+/// The picture after each frame that was written from `start` on. `None` stands for one with a hole.
+fn frames_since(terminal: &Terminal, start: usize) -> Vec<Option<RgbImage>> {
+    let mut screen = ImageScreen::new(SIZE);
+    let ends =
+        memchr::memmem::find_iter(&terminal.written, b"\x1b[?2026l").filter(|&end| end > start);
+    ends.map(|end| screen.follow(&terminal.written[..end]).picture(ROWS)).collect()
+}
+
+#[test]
+fn kitty_zooms_in_pixels_on_a_slow_link_and_is_never_worse_than_the_last_picture_enlarged() {
+    let home = Home::new();
+    for scene in [SCENE, "fern"] {
+        let mut window = Window::open(&home, scene, slow(KITTY));
+        window.expect_current_image(&home);
+        let at_rest = window.terminal.written.len();
+        window.send("+").expect_current_image(&home);
+        let frames = frames_since(&window.terminal, at_rest);
+        let details: Vec<f64> =
+            frames.iter().map(|frame| detail(frame.as_ref().unwrap())).collect();
+        let finished = details.last().unwrap();
+        assert!(details.iter().all(|&detail| detail > 0.45 * finished), "{scene}: {details:?}");
+        assert!(!String::from_utf8_lossy(&window.terminal.written[at_rest..]).contains('▄'));
+        if scene == SCENE {
+            for keys in [RIGHT, "--", "("] {
+                window.send(keys).expect_current_image(&home);
+            }
+        }
+    }
+}
+
+#[test]
+fn a_dive_in_pixels_leaves_no_hole_ends_on_the_exported_picture_and_is_one_step_of_undo() {
+    let home = Home::new();
+    let scene = "mandelbrot center=-0.75,0.1 radius=0.2 iterations=200";
+    let first = exported(&home, scene, (64, ROWS));
+    let mut window = Window::open(&home, scene, answering(KITTY));
+    let at_rest = window.expect_image(&first).terminal.written.len();
+    let magnification = |terminal: &mut Terminal| {
+        let text = terminal.text();
+        text.split('×').nth(1)?.split(' ').next()?.parse::<f64>().ok()
+    };
+    window
+        .send(" ")
+        .terminal
+        .until("a magnification of 40", |terminal| magnification(terminal) > Some(40.0));
+    window.send(" ").expect_current_image(&home);
+    assert!(frames_since(&window.terminal, at_rest).iter().all(Option::is_some));
+    window.send("u").expect_image(&first);
+}
+
+#[test]
+fn with_kittys_keyboard_a_key_is_held_from_its_first_repeat_to_its_release() {
+    let home = Home::new();
+    let setup = answering(KITTY_KEYBOARD);
+    let mut terminal = Terminal::explore_in(&home, "mandelbrot center=0,1 radius=1", setup);
+    terminal.until("the protocol", |terminal| {
+        String::from_utf8_lossy(&terminal.written).contains("\x1b[>7u")
+    });
+    let first = terminal.current_scene();
+    // Without the protocol, keys that come this slowly are separate presses.
+    for _ in 0..5 {
+        terminal.send("+").run_for(Duration::from_millis(200));
+    }
+    assert_ne!(terminal.send("\x1b[61:43;2:3u").current_scene(), first);
+    assert_eq!(terminal.send("u").current_scene(), first);
+    terminal.send("\x1b[99;5u").ended();
+    assert!(terminal.is_restored());
 }
 
 #[test]

@@ -14,6 +14,8 @@ pub const CELL: (u32, u32) = (10, 20);
 pub const PLAIN: [&str; 2] = ["\x1b[?1;2c"; 2];
 pub const KITTY: [&str; 2] =
     ["\x1bP>|kitty(0.26.5)\x1b\\\x1b[6;20;10t\x1b[?62;c", "\x1b_Gi=31;OK\x1b\\\x1b[?62;c"];
+/// The same with Kitty's keyboard protocol, under which every key must be released.
+pub const KITTY_KEYBOARD: [&str; 2] = [KITTY[0], "\x1b_Gi=31;OK\x1b\\\x1b[?0u\x1b[?62;c"];
 pub const SIXEL: [&str; 2] = [
     "\x1bP>|XTerm(379)\x1b\\\x1b[6;20;10t\x1b[?63;1;2;4;6c",
     "\x1b[?1;0;1024S\x1b[?2;0;1000;1000S\x1b[?63;1;2;4;6c",
@@ -98,6 +100,12 @@ fn cell_of(pixels: &RgbImage, column: u32, row: u32) -> Option<RgbImage> {
 pub fn mean_error(a: &RgbImage, b: &RgbImage) -> f64 {
     assert_eq!(a.dimensions(), b.dimensions());
     a.iter().zip(b.iter()).map(|(a, b)| f64::from(a.abs_diff(*b))).sum::<f64>() / a.len() as f64
+}
+
+/// The fraction of pixels that differ from the one on their left. An enlarged picture has few.
+pub fn detail(picture: &RgbImage) -> f64 {
+    let pixels: &[[u8; 3]] = picture.as_chunks().0;
+    pixels.windows(2).filter(|pair| pair[0] != pair[1]).count() as f64 / pixels.len() as f64
 }
 
 impl ImageScreen {
@@ -228,7 +236,9 @@ impl ImageScreen {
                 } else {
                     whole.view(0, 0, whole.width(), whole.height())
                 };
-                let pixels = stretched(&part.to_image(), get("c"), get("r"));
+                // What lies on top is the centre mark, which is no part of the picture.
+                let rows = if keys.contains_key("z") { 0 } else { get("r") };
+                let pixels = stretched(&part.to_image(), get("c"), rows);
                 let (row, column) = self.text.screen().cursor_position();
                 let placement = Placement { column: column.into(), row: row.into(), pixels };
                 self.placements.insert((get("i"), get("p")), placement);

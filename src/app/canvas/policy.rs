@@ -23,7 +23,7 @@ const FIRST_DRAFT: Duration = Duration::from_millis(300);
 /// After a move it is mostly the old picture in the new colours, and is due as the glide ends. On a slow
 /// link it is only worth sending if the finished picture is far off.
 const FIRST_MOVED_DRAFT: Duration = Duration::from_millis(70);
-const FIRST_SLOW_DRAFT: Duration = Duration::from_millis(2000);
+const FIRST_SLOW_DRAFT: Duration = Duration::from_secs(2);
 /// Cells that take less than this are rendered for each frame of a glide. Others are resampled.
 pub const QUICK_CELLS: Duration = Duration::from_millis(30);
 

@@ -128,7 +128,8 @@ impl Presenter {
         self.subject += u64::from(!has_same_subject);
         let had_moving_picture =
             old.as_ref().is_some_and(|old| old.image.moving_picture == MovingPicture::Image);
-        if !has_same_subject && !(is_moving_picture && had_moving_picture) {
+        let stays_moving = is_moving_picture && had_moving_picture;
+        if !has_same_subject && !stays_moving {
             self.composed = None;
             self.compose_at = None;
         }

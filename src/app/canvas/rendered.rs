@@ -98,7 +98,7 @@ impl Rendered {
         let has_same_frame = frame == older.request.frame;
         match older.resampling(&self.request) {
             Some(resampling) if !self.is_finished => {
-                raster.take_finer(old, &resampling, frame.pixel_mode)
+                raster.take_finer(old, &resampling, frame.pixel_mode);
             }
             // In cells, even another scene is better than a hole.
             None if !self.is_finished && has_same_frame && frame.output == Output::Glyphs => {

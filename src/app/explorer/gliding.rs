@@ -216,9 +216,11 @@ impl Explorer {
             && self.can_resample()
             && self.setup.display.terminal.relay.is_none()
             && self.scene().shows_same_as(before);
-        self.motion.glide = to
+        let glide = to
             .filter(|_| glides)
             .and_then(|to| Glide::step(from, to, frame, self.glide_unit(), now));
+        let may_wait = self.canvas.has_key_pictures() && self.motion.glide.is_none();
+        self.motion.glide = if may_wait { glide.map(Glide::waiting) } else { glide };
     }
 
     /// In cells, a slow link cannot afford the frames in between.

@@ -132,7 +132,8 @@ impl Explorer {
 
     /// Advances the glide, and the transition or the animation.
     pub(super) fn tick(&mut self, now: Instant) -> Result<(), ExplorerError> {
-        if self.motion.glide.is_some() {
+        if let Some(glide) = &mut self.motion.glide {
+            glide.wait_unless(self.canvas.is_finished(), now);
             self.motion.glide.take_if(|glide| !glide.advance(now));
             if self.can_resample() || self.motion.playback.due().is_none_or(|due| now < due) {
                 return Ok(());

@@ -14,7 +14,7 @@ use tempfile::TempDir;
 use super::*;
 use crate::app::view;
 use crate::formats::scenes::presets;
-use crate::term::{Capabilities, Input, Key};
+use crate::term::{Capabilities, Input, Key, LinkStats};
 
 struct ExplorerHarness {
     explorer: Explorer,
@@ -289,5 +289,90 @@ fn pins_hold_the_status_and_the_keys_of_every_preset() {
         insta::with_settings!({omit_expression => true, prepend_module_to_snapshot => false}, {
             insta::assert_snapshot!(pin, lines.collect::<Vec<_>>().join("\n"));
         });
+    }
+}
+
+impl ExplorerHarness {
+    /// Holds a key as a terminal without releases sends it. It repeats for this many seconds.
+    fn hold(&mut self, key: &str, seconds: f64, repeats_per_second: f64) -> &mut Self {
+        let mut wait = Duration::from_millis(400);
+        for _ in 0..=(seconds * repeats_per_second) as usize {
+            self.keys(key).pass(wait);
+            wait = Duration::from_secs_f64(repeats_per_second.recip());
+        }
+        self.pass(Duration::from_secs(1))
+    }
+
+    /// Lets time pass, while every picture takes none.
+    fn pass(&mut self, time: Duration) -> &mut Self {
+        let end = self.now + time;
+        while self.until(|harness| harness.explorer.canvas.is_finished()).now < end {
+            self.now = end.min(self.now + Duration::from_millis(10));
+        }
+        self
+    }
+
+    fn number(&self, name: &str) -> f64 {
+        self.value(name).parse().unwrap()
+    }
+}
+
+#[test]
+fn a_held_zoom_has_one_speed_at_any_rate_of_repeat_and_is_one_step_of_undo() {
+    for (scene, length) in [("mandelbrot center=0,1 radius=1", "radius"), ("fbm", "span")] {
+        for rate in [12.0, 30.0, 60.0] {
+            let mut harness = ExplorerHarness::new("tree");
+            let before =
+                harness.keys(&format!(":{scene}\r")).pass(Duration::from_secs(1)).number(length);
+            let [short, long] = [1.0, 3.0].map(|seconds| {
+                let after = harness.hold("+", seconds, rate).number(length);
+                assert!((harness.keys("u").number(length) - before).abs() < 1e-12);
+                before / after
+            });
+            let per_second = (long / short).sqrt();
+            assert!((4.0..8.0).contains(&per_second), "{scene} at {rate}: {per_second}");
+        }
+    }
+}
+
+#[test]
+fn a_burst_counts_in_full_and_cancels_exactly() {
+    let mut harness = ExplorerHarness::new("seahorse");
+    let first = harness.explorer.scene().clone();
+    let radius = harness.number("radius");
+    assert!((radius / harness.keys(&"+".repeat(20)).number("radius") - 1024.0).abs() < 1e-6);
+    assert_eq!(*harness.keys("llll").keys("hhhh").keys(&"-".repeat(20)).explorer.scene(), first);
+}
+
+#[test]
+fn a_held_zoom_stops_before_a_void_and_a_further_press_goes_on() {
+    let mut harness = ExplorerHarness::new("tree");
+    // Only the cusp at ¼ is near, and it lies on the left.
+    harness.keys(":mandelbrot center=0.55,0 radius=1.4\r").pass(Duration::from_secs(1));
+    let screen = harness.hold("+", 3.0, 30.0).screen();
+    assert!(screen.contains("the detail lies") && screen.contains("left"), "{screen}");
+    let stopped = harness.number("radius");
+    assert!((0.1..0.6).contains(&stopped), "{stopped}");
+    assert!(harness.hold("+", 2.0, 30.0).number("radius") < stopped / 16.0);
+}
+
+#[test]
+fn a_step_glides_on_a_fast_link_and_is_a_cut_in_cells_on_a_slow_one() {
+    for (milliseconds, glides) in [(1, true), (100, false)] {
+        let mut harness = ExplorerHarness::new("mandelbrot");
+        let round_trip = Some(Duration::from_millis(milliseconds));
+        harness.explorer.set_link_stats(LinkStats { round_trip, ..LinkStats::default() });
+        let before = harness.pass(Duration::from_secs(1)).number("radius");
+        let after = harness.keys("+").number("radius");
+        let shown = [0, 50, 100].map(|milliseconds| {
+            let harness = harness.pass(Duration::from_millis(milliseconds));
+            harness.explorer.shown_view().unwrap().radius.to_f64()
+        });
+        assert!((shown[2] - after).abs() < 1e-12);
+        assert_eq!(
+            before > shown[0] && shown[0] > shown[1] && shown[1] > after,
+            glides,
+            "{shown:?}"
+        );
     }
 }

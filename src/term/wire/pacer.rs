@@ -17,6 +17,8 @@ const SILENT_GUESS: f64 = 110_000.0;
 const RATES: (f64, f64) = (2_000.0, 200e6);
 /// One acknowledgement raises the estimate by at most this factor.
 const MOST_GROWTH: f64 = 16.0;
+/// The fraction by which the round trip may be too long.
+const JITTER: f64 = 0.3;
 /// A frame is a useful sample of the rate only if it has this many bytes, or a quarter of them and
 /// took this many seconds.
 const MIN_SAMPLE_BYTES: usize = 1500;
@@ -63,6 +65,8 @@ pub struct Pacer {
     unacked: VecDeque<UnackedFrame>,
     next_number: u16,
     last_ack: Instant,
+    /// The bytes of the last frame that was acknowledged, and the seconds that the link spent on it.
+    last_sample: (f64, f64),
     /// When the link will have sent all that it has been given, and when the cap allows more.
     idle_at: Instant,
     allowed_at: Instant,
@@ -79,6 +83,7 @@ impl Pacer {
             unacked: VecDeque::new(),
             next_number: 0,
             last_ack: now,
+            last_sample: (0.0, 0.0),
             idle_at: now,
             allowed_at: now,
         }
@@ -155,7 +160,7 @@ impl Pacer {
             .saturating_duration_since((frame.sent + round_trip).max(self.last_ack))
             .as_secs_f64();
         let old = self.rate(now);
-        let seen = frame.bytes as f64 / spent.max(1e-5);
+        let seen = self.believable_rate(frame, spent, round_trip, old);
         // After a stall the budget allows only small frames, so those must be able to raise it.
         let is_held_back = self.link_stats.rate.is_some()
             && seen > old
@@ -185,6 +190,26 @@ impl Pacer {
             free.max(frame.sent) + Duration::from_secs_f64(frame.bytes as f64 / rate)
         };
         self.idle_at = self.unacked.iter().fold(now.checked_sub(round_trip).unwrap_or(now), finish);
+    }
+
+    /// The rate that a frame shows, which took the link `spent` seconds. An acknowledgement that is late
+    /// makes the next frame look quick, and too high a rate would make the one after that far too large.
+    fn believable_rate(
+        &mut self,
+        frame: UnackedFrame,
+        spent: f64,
+        round_trip: Duration,
+        old: f64,
+    ) -> f64 {
+        let bytes = frame.bytes as f64;
+        let (last_bytes, last_spent) = std::mem::replace(&mut self.last_sample, (bytes, spent));
+        let alone = bytes / spent.max(1e-5);
+        let was_queued = self.last_ack > frame.sent + round_trip;
+        let with_last =
+            if was_queued { (bytes + last_bytes) / (spent + last_spent).max(1e-5) } else { alone };
+        // The round trip may have been measured by a late one too.
+        let certain = bytes / (spent + JITTER * round_trip.as_secs_f64()).max(1e-5);
+        alone.min(with_last.max(old)).min(certain.max(1.25 * old))
     }
 
     fn rate(&self, now: Instant) -> f64 {
@@ -260,6 +285,33 @@ mod tests {
         let speed = |time: f64| if time < 0.5 { 3e3 } else { 125e3 };
         let (wait, rate) = simulate(speed, Some(0.06), None);
         assert!(wait < 0.25 && rate > 100e3, "waits {wait}, carries {rate}");
+    }
+
+    #[test]
+    fn a_late_acknowledgement_does_not_make_later_frames_wait() {
+        for late in 0..8 {
+            let start = Instant::now();
+            let mut pacer = Pacer::new(FIRST_ACK_TIMEOUT, start);
+            let mut acks: VecDeque<(f64, u16)> = VecDeque::new();
+            let mut wire_free = 0.0;
+            for tick in 0..3000 {
+                let time = f64::from(tick) / 1000.0;
+                let now = start + Duration::from_secs_f64(time);
+                while acks.front().is_some_and(|&(due, _)| due <= time) {
+                    pacer.acknowledge(acks.pop_front().map(|(_, number)| number), now);
+                }
+                if pacer.ready_at() <= now {
+                    let bytes = if tick == 0 { 40 } else { pacer.budget(now) };
+                    let number = pacer.next_number();
+                    pacer.sent(bytes, now);
+                    wire_free = f64::max(wire_free, time) + bytes as f64 / 125e3;
+                    let delay =
+                        if number == late { [0.05, 0.15][usize::from(late > 0)] } else { 0.0 };
+                    acks.push_back((wire_free + 0.1 + delay, number));
+                    assert!(wire_free - time < 0.3, "{late}: waits {} at {time}", wire_free - time);
+                }
+            }
+        }
     }
 
     #[test]

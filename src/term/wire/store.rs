@@ -149,11 +149,6 @@ impl ImageStore {
         })
     }
 
-    /// For each cell of the layer, whether any tile shows there.
-    pub fn covered(&self, layer: &ImageLayer) -> Grid<bool> {
-        self.choices(layer, layer.view.as_ref(), None).map(Option::is_some)
-    }
-
     /// The best tile for each cell of this view. Those of the picture `unready` serve only as a last resort.
     fn choices(
         &self,

@@ -155,15 +155,12 @@ impl TileSender {
     /// Replaces each glyph that must not be written, because an image takes its place.
     pub fn mask(&self, target: &TargetImage, cells: &mut Grid<Cell>) {
         let layer = &target.layer;
-        let covered = match layer.moving_picture {
-            // Glyphs under a placement are kept up, since they will be uncovered.
-            MovingPicture::Glyphs if layer.graphics.protocol.has_placements() => return,
-            MovingPicture::Glyphs => Some(self.inline.covered()),
-            // Where tiles move away, old glyphs must not come to light.
-            MovingPicture::Image if self.moved_at.is_some() && !self.store.is_empty() => {
-                Some(self.store.covered(layer))
-            }
-            MovingPicture::Image => None,
+        let covered = match (layer.moving_picture, layer.graphics.protocol.has_placements()) {
+            // What lies under a placement is kept up, if it may be uncovered.
+            (MovingPicture::Glyphs, true) => return,
+            (MovingPicture::Image, true) if layer.view.is_some() && self.has_placements() => return,
+            (MovingPicture::Glyphs, false) => Some(self.inline.covered()),
+            (MovingPicture::Image, _) => None,
         };
         for position in target.area().positions().filter(|&at| target.is_exposed(at)) {
             if covered.as_ref().is_none_or(|covered| covered[layer.index(position)]) {

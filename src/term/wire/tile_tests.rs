@@ -11,10 +11,15 @@ use ratatui::buffer::Buffer;
 use ratatui::layout::{Rect, Size};
 
 use super::cell::Cell;
-use super::encoder::{DetailPolicy, FrameHints, FrameStage, TargetFrame};
-use super::layer::{ImageLayer, MovingPicture, PictureId, TargetImage};
+use super::encoder::{DetailPolicy, FrameHints, TargetFrame};
+use super::layer::{
+    ImageLayer, LayerImage, LinkSpeed, MovingPicture, PictureId, Priority, TargetImage,
+};
 use super::writer::{BatchTerms, DesiredScreen, FrameWriter};
-use crate::picture::{CellSize, Grid, Offset, Pixel, Raster, Rgb};
+use crate::picture::{
+    CellSize, DraftLevel, ExactPoint, Frame, Grid, Offset, Output, Pixel, Quality, Raster, Rgb,
+    View,
+};
 use crate::term::graphics::{Graphics, ImageSurface, Protocol};
 
 const AREA: Rect = Rect::new(0, 0, 64, 16);
@@ -23,27 +28,58 @@ const CELL: CellSize = CellSize::new(4, 8);
 const RGB: u8 = 2;
 const INDEXED: u8 = 3;
 
+fn frame() -> Frame {
+    Frame { output: Output::Image(CELL, Quality::Finished), ..Frame::square(256, 128) }
+}
+
+/// The first view, panned by these cells and then magnified.
+fn view(x: i32, y: i32, magnification: f64) -> View {
+    let first = View::upright(ExactPoint::default(), 1.0.into());
+    let by = Offset { x: x * CELL.width as i32, y: y * CELL.height as i32 };
+    View { radius: magnification.recip().into(), ..first.panned(by, frame()) }
+}
+
 /// A part of an endless picture of noise, which no encoder can shrink.
-fn noise(panned: Offset, moving_picture: MovingPicture) -> DesiredScreen {
-    let (columns, rows) = (usize::from(AREA.width), usize::from(AREA.height));
-    let pixels = Grid::from_fn(columns * CELL.width, rows * CELL.height, |x, y| {
-        let x = x as i32 + panned.x * CELL.width as i32;
-        let y = y as i32 + panned.y * CELL.height as i32;
-        Pixel::inked(Rgb(Stream::seed_from_u64((x as u64) << 32 | y as u64).random()))
+fn noise(number: u64, (x, y): (i32, i32), draft_level: DraftLevel) -> LayerImage {
+    let pixels = Grid::from_fn(frame().width, frame().height, |column, row| {
+        let column = column as i32 + x * CELL.width as i32;
+        let row = row as i32 + y * CELL.height as i32;
+        let color = Rgb(Stream::seed_from_u64((column as u64) << 32 | row as u64).random());
+        Pixel { draft_level, ..Pixel::inked(color) }
     });
     let mut surface = ImageSurface::new(AREA, CELL);
     surface.draw(&Raster::figure(pixels, Rgb::BLACK), AREA, &mut Buffer::empty(AREA));
+    LayerImage {
+        number,
+        pixels: Arc::new(surface.finish()),
+        view: Some(view(x, y, 1.0)),
+        is_finished: draft_level == DraftLevel::FINISHED,
+        is_ahead: false,
+        priority: Priority::Sharpness,
+    }
+}
+
+fn screen(image: &LayerImage, view: View, link_speed: LinkSpeed) -> DesiredScreen {
     let layer = ImageLayer {
         graphics: Graphics { protocol: Protocol::Kitty, cell: CELL, largest_sixel: Size::ZERO },
-        moving_picture,
+        link_speed,
+        moving_picture: MovingPicture::Image,
         area: AREA,
-        id: PictureId { subject: 0, panned },
-        image: Some(Arc::new(surface.finish())),
+        frame: frame(),
+        id: PictureId::default(),
+        view: Some(view),
+        image: Some(image.clone()),
+        mark: None,
     };
-    let hints = FrameHints { picture_rows: AREA.height, panned, finish: FrameStage::Final };
+    let (columns, rows) = (usize::from(AREA.width), usize::from(AREA.height));
     let cells = Grid::filled(columns, rows, Cell::IMAGE);
     DesiredScreen {
-        text: TargetFrame { cells, hints, cursor: None, erases_in_color: true },
+        text: TargetFrame {
+            cells,
+            hints: FrameHints::default(),
+            cursor: None,
+            erases_in_color: true,
+        },
         image: Some(TargetImage { layer, exposed: Grid::filled(columns, rows, true) }),
     }
 }
@@ -67,12 +103,35 @@ fn color_types(sent: &str) -> Vec<u8> {
 fn a_pan_moves_what_kitty_holds_and_sends_the_new_strip() {
     let mut writer = FrameWriter::new();
     let start = Instant::now();
-    let at = |x: i32, y: i32| noise(Offset { x, y }, MovingPicture::Image);
-    let whole = sent(&mut writer, at(0, 0), start, 0).len();
-    // Each pan exposes a sixteenth of the picture.
-    for (seconds, target) in [(1, at(4, 0)), (2, at(4, 1))] {
-        let bytes = sent(&mut writer, target, start, seconds).len();
-        assert!((whole / 20..whole / 10).contains(&bytes), "{bytes} bytes of {whole}");
+    let mut bytes = |number: u64, x: i32, y: i32| {
+        let image = noise(number, (x, y), DraftLevel::FINISHED);
+        sent(&mut writer, screen(&image, view(x, y, 1.0), LinkSpeed::Fast), start, number).len()
+    };
+    let whole = bytes(1, 0, 0);
+    // Each pan exposes an eighth of the picture, and the strip has a margin.
+    for bytes in [bytes(2, 8, 0), bytes(3, 8, 2)] {
+        assert!((whole / 8..whole / 5).contains(&bytes), "{bytes} bytes of {whole}");
+    }
+}
+
+#[test]
+fn a_zoom_is_a_crop_and_only_a_sharper_picture_is_sent_over_it() {
+    let mut writer = FrameWriter::new();
+    let start = Instant::now();
+    let first = noise(1, (0, 0), DraftLevel::FINISHED);
+    sent(&mut writer, screen(&first, view(0, 0, 1.0), LinkSpeed::Fast), start, 0);
+    let zoomed = view(4, 0, 2.0);
+    let moved = sent(&mut writer, screen(&first, zoomed.clone(), LinkSpeed::Fast), start, 1);
+    assert!(moved.contains("c=64,r=16,C=1,x=80,y=32,w=128,h=64") && moved.len() < 120, "{moved:?}");
+    for (number, draft_level, tiles) in
+        [(2, DraftLevel::of_block(2), 0), (3, DraftLevel::FINISHED, 1)]
+    {
+        let image =
+            LayerImage { view: Some(zoomed.clone()), ..noise(number, (99, 0), draft_level) };
+        let bytes =
+            sent(&mut writer, screen(&image, zoomed.clone(), LinkSpeed::Fast), start, number);
+        assert_eq!([color_types(&bytes).len(), bytes.matches("a=d,d=I").count()], [tiles; 2]);
+        assert_eq!(writer.delivered(), number);
     }
 }
 
@@ -80,11 +139,11 @@ fn a_pan_moves_what_kitty_holds_and_sends_the_new_strip() {
 fn a_link_that_turns_out_to_be_fast_gets_all_colours_and_keeps_them() {
     let mut writer = FrameWriter::new();
     let start = Instant::now();
-    let mut types = |seconds: u64, moving_picture: MovingPicture| {
-        let target = noise(Offset::default(), moving_picture);
-        color_types(&sent(&mut writer, target, start, seconds))
+    let image = noise(1, (0, 0), DraftLevel::FINISHED);
+    let mut types = |seconds: u64, link_speed: LinkSpeed| {
+        color_types(&sent(&mut writer, screen(&image, view(0, 0, 1.0), link_speed), start, seconds))
     };
-    assert_eq!(types(0, MovingPicture::Glyphs), [INDEXED; 2]);
-    assert_eq!(types(1, MovingPicture::Image), [RGB; 2]);
-    assert_eq!(types(2, MovingPicture::Glyphs), [0u8; 0]);
+    assert_eq!(types(0, LinkSpeed::Slow), [INDEXED]);
+    assert_eq!(types(1, LinkSpeed::Fast), [RGB]);
+    assert_eq!(types(2, LinkSpeed::Slow), [0u8; 0]);
 }
