@@ -7,14 +7,14 @@ use memchr::memmem;
 use crate::explorer::answers;
 use crate::measure::{median, peak_megabytes, processor_seconds};
 use crate::silence::WaitForSilence;
-use crate::support::images::{ImageScreen, KITTY, PLAIN, SIXEL, detail};
+use crate::support::images::{ImageScreen, KITTY, KITTY_EDITING, PLAIN, SIXEL, detail};
 use crate::support::{Home, PROGRAM, Setup, Terminal};
 
 const SIZE: (u16, u16) = (160, 48);
 const RIGHT: &str = "\x1b[C";
 const DOWN: &str = "\x1b[B";
 const END_FRAME: &[u8] = b"\x1b[?2026l";
-const PROTOCOLS: [(&str, [&str; 2]); 2] = [("kitty", KITTY), ("sixel", SIXEL)];
+const PROTOCOLS: [(&str, [&str; 2]); 2] = [("kitty", KITTY_EDITING), ("sixel", SIXEL)];
 
 fn window(replies: [&'static str; 2]) -> Setup<'static> {
     Setup { size: SIZE, replies, variables: &[("COLORTERM", "truecolor")], ..Setup::default() }
@@ -94,16 +94,25 @@ pub fn start() {
 /// Frames a second, and the longest pause between two, under a held key and in animations.
 pub fn motion() {
     let home = Home::new();
-    let slow = Setup { speed: 125e3, round_trip: Duration::from_millis(100), ..window(KITTY) };
-    let links = [("kitty", window(KITTY)), ("sixel", window(SIXEL)), ("kitty at 1 Mbit/s", slow)];
+    let slow = |replies: [&'static str; 2]| Setup {
+        speed: 125e3,
+        round_trip: Duration::from_millis(100),
+        ..window(replies)
+    };
+    let links = [
+        ("kitty", window(KITTY)),
+        ("sixel", window(SIXEL)),
+        ("kitty at 1 Mbit/s", slow(KITTY_EDITING)),
+        ("the same, no edits", slow(KITTY)),
+    ];
     // A held zoom would stop at a void, so it heads for the middle of a spiral.
     let spiral = "mandelbrot center=-0.77568377,0.13646737 radius=0.01";
     for (scene, keys, link_count) in [
-        (spiral, &["+"][..], 3),
-        ("spirals", &["-"], 3),
-        ("seahorse", &[DOWN], 3),
-        ("spirals", &[], 3),
-        ("fern center=2.6556,9.9585 radius=1", &["+"], 3),
+        (spiral, &["+"][..], 4),
+        ("spirals", &["-"], 4),
+        ("seahorse", &[DOWN], 4),
+        ("spirals", &[], 4),
+        ("fern center=2.6556,9.9585 radius=1", &["+"], 4),
         ("dragon", &["("], 2),
         ("julia", &[], 2),
         ("fbm", &["[", "[", "]", "]"], 2),
@@ -128,7 +137,7 @@ pub fn motion() {
             let pause = times.windows(2).map(|pair| pair[1] - pair[0]).max().unwrap_or_default();
             let sent = &terminal.written[before..];
             println!(
-                "    {name:17} {:2.0} a second, longest pause {:3} ms, {:4.1} MB/s, {} MB{}",
+                "    {name:18} {:2.0} a second, longest pause {:3} ms, {:4.1} MB/s, {} MB{}",
                 times.len() as f64 / seconds,
                 pause.as_millis(),
                 sent.len() as f64 / seconds / 1e6,
@@ -174,7 +183,7 @@ pub fn link() {
             let whole = cost("\x0c");
             // Sixel cannot move an image, so one pan is enough.
             let keys =
-                &["h", "k", "h", "k", "h", "j", "h", "j"][..if replies == KITTY { 8 } else { 1 }];
+                &["h", "k", "h", "k", "h", "j", "h", "j"][..if replies == SIXEL { 1 } else { 8 }];
             let pans: Vec<f64> = keys.iter().map(|key| 100.0 * cost(key) / whole).collect();
             print!(
                 "  {name}, {link}: finished {:.1} s; picture {:.0} kB; a pan {:.0}%, at worst {:.0}%",

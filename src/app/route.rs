@@ -15,10 +15,12 @@ const FULL_SPEED: f64 = 2.6;
 /// to less than a halving in 1.6 s.
 const LONGEST_FRAME: f64 = 0.1;
 const LEAST_FRAME_SPEED: f64 = 0.92;
-/// The screen would stop this far past the last finished key picture, and takes this many pictures' time
-/// to close a gap. So it keeps about one picture behind.
-const OVERRUN: f64 = 0.9;
-const SLACK: f64 = 1.8;
+/// As long as it has a way to go, a halving never takes over 6.5 s.
+const LEAST_SPEED: f64 = 0.23;
+/// The screen heads for this far past the key pictures' progress, and takes this many pictures' time to
+/// close a gap. So it keeps about one picture behind the last finished one.
+const OVERRUN: f64 = 0.4;
+const SLACK: f64 = 1.7;
 /// The speed follows its target over about this time.
 const INERTIA: Duration = Duration::from_millis(350);
 
@@ -95,9 +97,16 @@ impl Route {
         let passed = (now - std::mem::replace(&mut self.moved, now)).min(4 * FRAME_TIME);
         let last = self.views.len() - 1;
         let ready = last.saturating_sub(usize::from(!self.is_ready)) as f64;
-        let by_pictures = (ready + OVERRUN - self.position) / (SLACK * self.key_time.as_secs_f64());
+        let under_way = if self.is_ready {
+            0.0
+        } else {
+            (now - self.asked).div_duration_f64(self.key_time).min(1.0)
+        };
+        let by_pictures =
+            (ready + under_way + OVERRUN - self.position) / (SLACK * self.key_time.as_secs_f64());
         let by_frames = (LONGEST_FRAME / self.frame_time.as_secs_f64()).max(LEAST_FRAME_SPEED);
-        let target = by_pictures.min(by_frames).clamp(0.0, FULL_SPEED);
+        let slowest = if self.position < ready + 0.9 { LEAST_SPEED } else { 0.0 };
+        let target = by_pictures.min(by_frames).clamp(slowest, FULL_SPEED);
         self.speed += (target - self.speed) * passed.div_duration_f64(INERTIA).min(1.0);
         // A leg that does not zoom in needs the picture at its end.
         let is_inward =
@@ -149,7 +158,7 @@ mod tests {
             }
             for step in depths[1000..].windows(2) {
                 let speed = (step[1] - step[0]) / FRAME_TIME.as_secs_f64() / legs_per_second;
-                assert!((0.75..1.25).contains(&speed), "{key_seconds}: {speed}");
+                assert!((0.85..1.15).contains(&speed), "{key_seconds}: {speed}");
             }
         }
     }

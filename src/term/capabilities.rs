@@ -49,6 +49,8 @@ struct Answers {
     has_name: bool,
     has_kitty: bool,
     has_kitty_keyboard: bool,
+    /// `None` until it has been asked for.
+    has_kitty_editing: Option<bool>,
     has_sixel: bool,
     sixel_colors: Option<u32>,
     largest_sixel: Option<Size>,
@@ -194,6 +196,7 @@ impl Capabilities {
                     self.window.map(|window| WindowSize { pixels, ..window }.cell());
             }
             TerminalReply::HasKittyGraphics => self.answers.has_kitty = true,
+            TerminalReply::HasKittyEditing => self.answers.has_kitty_editing = Some(true),
             TerminalReply::HasKittyKeyboard => self.answers.has_kitty_keyboard = true,
             TerminalReply::SixelColors(count) => self.answers.sixel_colors = Some(count),
             TerminalReply::LargestSixel(size) => self.answers.largest_sixel = Some(size),
@@ -220,6 +223,15 @@ impl Capabilities {
         let queries: String = queries.into_iter().flatten().collect();
         (round == QueryRound::First && self.relay.is_none() && !queries.is_empty())
             .then(|| queries + ATTRIBUTES_QUERY)
+    }
+
+    /// The query for editing images, the first time that it is called for. Only a slow link needs that.
+    pub fn editing_query(&mut self) -> Option<String> {
+        let Answers { has_kitty, has_kitty_editing, .. } = &mut self.answers;
+        (*has_kitty && has_kitty_editing.is_none()).then(|| {
+            *has_kitty_editing = Some(false);
+            kitty::EDITING_QUERY.to_owned()
+        })
     }
 
     /// Whether it can tell when a key is released.
@@ -260,6 +272,7 @@ impl Capabilities {
     pub fn graphics(&self, protocol: Protocol) -> Graphics {
         let in_tmux = (protocol, self.relay) == (Protocol::Kitty, Some(Relay::Tmux));
         Graphics {
+            edits_images: self.answers.has_kitty_editing == Some(true),
             protocol: if in_tmux { Protocol::KittyPlaceholders } else { protocol },
             cell: self.cell().unwrap_or(DEFAULT_CELL),
             largest_sixel: self.answers.largest_sixel.unwrap_or(DEFAULT_LARGEST_SIXEL),

@@ -7,7 +7,8 @@ use image::RgbImage;
 use nix::sys::signal::Signal;
 
 use crate::support::images::{
-    ITERM2, ImageScreen, KITTY, KITTY_KEYBOARD, PLAIN, SIXEL, TMUX, detail, mean_error,
+    ITERM2, ImageScreen, KITTY, KITTY_EDITING, KITTY_KEYBOARD, PLAIN, SIXEL, TMUX, detail,
+    mean_error,
 };
 use crate::support::{Home, PROGRAM, Setup, Terminal};
 use crate::{DOWN, ESC, RIGHT};
@@ -150,8 +151,8 @@ fn frames_since(terminal: &Terminal, start: usize) -> Vec<Option<RgbImage>> {
 #[test]
 fn kitty_zooms_in_pixels_on_a_slow_link_and_is_never_worse_than_the_last_picture_enlarged() {
     let home = Home::new();
-    for scene in [SCENE, "fern"] {
-        let mut window = Window::open(&home, scene, slow(KITTY));
+    for (replies, scene) in [(KITTY, SCENE), (KITTY_EDITING, SCENE), (KITTY_EDITING, "fern")] {
+        let mut window = Window::open(&home, scene, slow(replies));
         window.expect_current_image(&home);
         let at_rest = window.terminal.written.len();
         window.send("+").expect_current_image(&home);
@@ -161,6 +162,7 @@ fn kitty_zooms_in_pixels_on_a_slow_link_and_is_never_worse_than_the_last_picture
         let finished = details.last().unwrap();
         assert!(details.iter().all(|&detail| detail > 0.45 * finished), "{scene}: {details:?}");
         assert!(!String::from_utf8_lossy(&window.terminal.written[at_rest..]).contains('▄'));
+        assert_eq!(window.screen.borrow().edits > 0, replies == KITTY_EDITING);
         if scene == SCENE {
             for keys in [RIGHT, "--", "("] {
                 window.send(keys).expect_current_image(&home);

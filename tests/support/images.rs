@@ -16,6 +16,9 @@ pub const KITTY: [&str; 2] =
     ["\x1bP>|kitty(0.26.5)\x1b\\\x1b[6;20;10t\x1b[?62;c", "\x1b_Gi=31;OK\x1b\\\x1b[?62;c"];
 /// The same with Kitty's keyboard protocol, under which every key must be released.
 pub const KITTY_KEYBOARD: [&str; 2] = [KITTY[0], "\x1b_Gi=31;OK\x1b\\\x1b[?0u\x1b[?62;c"];
+/// The same, and it can edit images.
+pub const KITTY_EDITING: [&str; 2] =
+    [KITTY[0], "\x1b_Gi=31;OK\x1b\\\x1b_Gi=30,r=1;ENOENT:\x1b\\\x1b[?62;c"];
 pub const SIXEL: [&str; 2] = [
     "\x1bP>|XTerm(379)\x1b\\\x1b[6;20;10t\x1b[?63;1;2;4;6c",
     "\x1b[?1;0;1024S\x1b[?2;0;1000;1000S\x1b[?63;1;2;4;6c",
@@ -43,6 +46,7 @@ type Keys = BTreeMap<String, String>;
 struct Placement {
     column: u32,
     row: u32,
+    keys: Keys,
     pixels: RgbImage,
 }
 
@@ -58,6 +62,8 @@ pub struct ImageScreen {
     chunked: Option<(Keys, Vec<u8>)>,
     /// How many images have been sent.
     pub received: usize,
+    /// How many have been drawn into others.
+    pub edits: usize,
     /// Whether any of them was reduced to a palette.
     pub has_had_palettes: bool,
 }
@@ -91,6 +97,18 @@ fn stretched(pixels: &RgbImage, columns: u32, rows: u32) -> RgbImage {
     })
 }
 
+/// What a placement with these keys shows of an image.
+fn placed(whole: &RgbImage, keys: &Keys) -> RgbImage {
+    let get = |key: &str| number(keys, key);
+    let part = if keys.contains_key("w") {
+        whole.view(get("x"), get("y"), get("w"), get("h"))
+    } else {
+        whole.view(0, 0, whole.width(), whole.height())
+    };
+    // What lies on top is the centre mark, which is no part of the picture.
+    stretched(&part.to_image(), get("c"), if keys.contains_key("z") { 0 } else { get("r") })
+}
+
 fn cell_of(pixels: &RgbImage, column: u32, row: u32) -> Option<RgbImage> {
     let (x, y) = (column.checked_mul(CELL.0)?, row.checked_mul(CELL.1)?);
     pixels.in_bounds(x, y).then(|| pixels.view(x, y, CELL.0, CELL.1).to_image())
@@ -119,6 +137,7 @@ impl ImageScreen {
             placements: BTreeMap::new(),
             chunked: None,
             received: 0,
+            edits: 0,
             has_had_palettes: false,
         }
     }
@@ -213,7 +232,13 @@ impl ImageScreen {
         let own = keys_of(keys, ',');
         let data = STANDARD.decode(data).unwrap();
         let has_more = own.get("m").is_some_and(|more| more == "1");
-        assert!(self.chunked.is_none() || !own.contains_key("a"), "{keys} comes between chunks");
+        if let Some((first, _)) = &self.chunked {
+            let action = Some(&first["a"]).filter(|action| *action == "f");
+            assert!(
+                own.get("a") == action && !own.contains_key("i"),
+                "{keys} comes between chunks"
+            );
+        }
         let (keys, mut file) = self.chunked.take().unwrap_or((own, Vec::new()));
         file.extend(data);
         if has_more {
@@ -224,23 +249,29 @@ impl ImageScreen {
         let get = |key: &str| number(&keys, key);
         match (keys["a"].as_str(), keys.get("d").map(String::as_str)) {
             ("q", _) => {}
+            ("f", _) if get("i") == 30 => {}
+            ("f", _) => {
+                let image = self.stored.get_mut(&get("i")).unwrap();
+                image.copy_from(&decoded_png(&file), get("x"), get("y")).unwrap();
+                for (_, placement) in self.placements.range_mut((get("i"), 0)..(get("i") + 1, 0)) {
+                    placement.pixels = placed(image, &placement.keys);
+                }
+                self.edits += 1;
+            }
             ("t", _) => self.store(get("i"), decoded_png(&file)),
             ("T", _) if keys.contains_key("U") => {
                 self.store(get("i"), stretched(&decoded_png(&file), get("c"), get("r")));
             }
             ("T", _) => self.draw_inline(&stretched(&decoded_png(&file), get("c"), get("r"))),
             ("p", _) => {
-                let whole = &self.stored[&get("i")];
-                let part = if keys.contains_key("w") {
-                    whole.view(get("x"), get("y"), get("w"), get("h"))
-                } else {
-                    whole.view(0, 0, whole.width(), whole.height())
-                };
-                // What lies on top is the centre mark, which is no part of the picture.
-                let rows = if keys.contains_key("z") { 0 } else { get("r") };
-                let pixels = stretched(&part.to_image(), get("c"), rows);
+                let pixels = placed(&self.stored[&get("i")], &keys);
                 let (row, column) = self.text.screen().cursor_position();
-                let placement = Placement { column: column.into(), row: row.into(), pixels };
+                let placement = Placement {
+                    column: column.into(),
+                    row: row.into(),
+                    keys: keys.clone(),
+                    pixels,
+                };
                 self.placements.insert((get("i"), get("p")), placement);
             }
             ("d", Some("i")) => drop(self.placements.remove(&(get("i"), get("p"))).unwrap()),

@@ -221,8 +221,10 @@ impl Images {
             return *work;
         }
         let link_rate = self.link.rate.filter(|_| image.link_speed == LinkSpeed::Slow);
-        let frame = image
-            .reduced(lookahead::dive_pixels(self.speeds.finished, link_rate), Quality::Finished);
+        let frame = image.reduced(
+            lookahead::dive_pixels(self.speeds.finished, link_rate, image.graphics),
+            Quality::Finished,
+        );
         let pictures = self.pictures();
         let lies_around = |picture: &&Arc<Rendered>| {
             picture.is_finished

@@ -4,6 +4,7 @@
 use std::time::Duration;
 
 use crate::picture::{Frame, Resampling, View};
+use crate::term::Graphics;
 
 /// The times that a key picture of a timed motion may take.
 const LEADS: [Duration; 7] = {
@@ -23,8 +24,9 @@ const MOST_TIMED_PIXELS: f64 = 1e6;
 const LONGEST_KEY: Duration = Duration::from_millis(1100);
 const LONGEST_SENDING: Duration = Duration::from_millis(2600);
 const LEAST_KEY_PIXELS: f64 = 400_000.0;
-/// About the bytes that a pixel of a detailed picture takes on a slow link.
-const PIXEL_BYTES: f64 = 0.75;
+/// About the bytes that a pixel of a detailed picture takes on a slow link, if the terminal edits images.
+/// If it does not, the tiles' margins and placements double that.
+const PIXEL_BYTES: f64 = 0.7;
 
 /// Where the screen is going.
 #[derive(Default)]
@@ -87,10 +89,15 @@ fn holding(a: &View, b: &View, frame: Frame) -> View {
 }
 
 /// The pixels of a dive's key picture. `link_rate` is in bytes a second, if the link is slow.
-pub fn dive_pixels(pixels_per_second: Option<f64>, link_rate: Option<f64>) -> f64 {
+pub fn dive_pixels(
+    pixels_per_second: Option<f64>,
+    link_rate: Option<f64>,
+    graphics: Graphics,
+) -> f64 {
+    let bytes = PIXEL_BYTES * if graphics.edits_images { 1.0 } else { 2.0 };
     let computed =
         pixels_per_second.map(|rate| (rate * LONGEST_KEY.as_secs_f64()).max(LEAST_KEY_PIXELS));
-    let sent = link_rate.map(|rate| rate * LONGEST_SENDING.as_secs_f64() / PIXEL_BYTES);
+    let sent = link_rate.map(|rate| rate * LONGEST_SENDING.as_secs_f64() / bytes);
     computed.into_iter().chain(sent).fold(f64::MAX, f64::min)
 }
 

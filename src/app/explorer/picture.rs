@@ -4,7 +4,7 @@ use std::time::Instant;
 
 use ratatui::layout::Size;
 
-use super::{Explorer, ExplorerError, Notice};
+use super::{Effect, Explorer, ExplorerError, Notice};
 use crate::app::canvas::{Cause, Course, ImageRequest, Movement, RenderTask, Request};
 use crate::app::panel::PanelRole;
 use crate::app::transition::Flight;
@@ -14,7 +14,8 @@ use crate::display::preferences::GLYPHS;
 use crate::picture::{Annotations, Frame};
 use crate::scene::Scene;
 use crate::term::{
-    FrameHints, FrameStage, Glyphs, LinkSpeed, LinkStats, MovingPicture, Repertoire, Session,
+    FrameHints, FrameStage, Glyphs, LinkSpeed, LinkStats, MovingPicture, Protocol, Repertoire,
+    Session,
 };
 
 /// The terminal's size, and the link to it.
@@ -74,6 +75,12 @@ impl Explorer {
         let protocol = self.setup.display.graphics().map(|graphics| graphics.protocol);
         self.window.link_speed =
             self.window.link_speed.of(link_stats, self.setup.display.options().cap, protocol);
+        if self.window.link_speed == LinkSpeed::Slow
+            && link_stats.rate.is_some()
+            && protocol == Some(Protocol::Kitty)
+        {
+            self.effects.extend(self.setup.display.terminal.editing_query().map(Effect::Ask));
+        }
     }
 
     /// Whether the scene's picture is one view of the plane, with nothing drawn over it.

@@ -313,7 +313,8 @@ impl ExplorerHarness {
     }
 
     fn number(&self, name: &str) -> f64 {
-        self.value(name).parse().unwrap()
+        let entry = self.explorer.scene().entries().into_iter().find(|entry| entry.name == name);
+        entry.unwrap().value.decimal().unwrap().to_f64()
     }
 }
 

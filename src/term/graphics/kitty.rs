@@ -5,12 +5,14 @@ use std::io::Write;
 
 use base64::Engine;
 use base64::engine::general_purpose::STANDARD;
-use ratatui::layout::{Rect, Size};
+use ratatui::layout::{Position, Rect, Size};
 
 use super::Protocol;
 
 /// Asks whether the terminal has the protocol, by offering it an image of one pixel.
 pub const QUERY: &str = "\x1b_Gi=31,a=q,s=1,v=1,f=24,t=d;AAAA\x1b\\";
+/// Asks whether it can edit an image, by naming one that does not exist. If it can, it says just that.
+pub const EDITING_QUERY: &str = "\x1b_Gi=30,a=f,r=1,s=1,v=1,f=24;AAAA\x1b\\";
 /// The bytes of data that make one chunk of 4,096 in base64.
 const CHUNK: usize = 3072;
 
@@ -52,7 +54,7 @@ impl ImageId {
         1 + self.0 / 240
     }
 
-    /// Without placeholders it is short, since a pan names every image. The query has the number 31.
+    /// Without placeholders it is short, since a pan names every image. The queries have lower numbers.
     fn number(self, protocol: Protocol) -> u32 {
         if protocol == Protocol::KittyPlaceholders {
             u32::from(self.highest_byte()) << 24 | u32::from(self.lowest_byte())
@@ -94,6 +96,12 @@ impl ImageIds {
 /// Stores a PNG file in the terminal, without showing it.
 pub fn store(id: ImageId, png: &[u8], out: &mut Vec<u8>) {
     transmit(&format!("a=t,i={}", id.number(Protocol::Kitty)), png, Protocol::Kitty, out);
+}
+
+/// Draws a PNG file into a stored image, from this pixel on.
+pub fn edit(id: ImageId, Position { x, y }: Position, png: &[u8], out: &mut Vec<u8>) {
+    let keys = format!("a=f,i={},r=1,x={x},y={y}", id.number(Protocol::Kitty));
+    transmit(&keys, png, Protocol::Kitty, out);
 }
 
 /// Shows a PNG file at the cursor, stretched over this many cells. It stays as text does.
@@ -162,9 +170,12 @@ pub fn delete_placed(out: &mut Vec<u8>) {
 
 fn transmit(keys: &str, png: &[u8], protocol: Protocol, out: &mut Vec<u8>) {
     let count = png.len().div_ceil(CHUNK);
+    // Every chunk of an edit must say that it is one.
+    let action = if keys.starts_with("a=f") { "a=f,r=1," } else { "" };
     for (index, chunk) in png.chunks(CHUNK).enumerate() {
         let more = u8::from(index + 1 < count);
-        let keys = if index == 0 { format!("{keys},f=100,m={more}") } else { format!("m={more}") };
+        let keys =
+            if index == 0 { format!("{keys},f=100,m={more}") } else { format!("{action}m={more}") };
         command(&keys, &STANDARD.encode(chunk), protocol, out);
     }
 }

@@ -10,7 +10,7 @@ use ratatui::layout::Size;
 
 pub(super) use image::CellDigest;
 pub use image::{IMAGE_CELL, ImageSurface, ScreenImage};
-pub(super) use tile::{Encoding, Tile, png_with_alpha};
+pub(super) use tile::{Encoding, Tile, png_with_alpha, transparent_png};
 
 use crate::picture::CellSize;
 
@@ -40,6 +40,8 @@ pub struct Graphics {
     pub cell: CellSize,
     /// The largest Sixel image, in pixels.
     pub largest_sixel: Size,
+    /// Whether it is known to edit a stored image.
+    pub edits_images: bool,
 }
 
 impl Graphics {

@@ -5,7 +5,7 @@ use palette::Srgb;
 use quantette::PaletteSize;
 use quantette::color_map::IndexedColorMap;
 use quantette::wu::{BinnerU8x3, WuU8x3};
-use ratatui::layout::Rect;
+use ratatui::layout::{Rect, Size};
 
 use crate::picture::{Grid, Raster};
 
@@ -106,5 +106,19 @@ pub fn png_with_alpha(figure: &Raster) -> Vec<u8> {
     let _ = encoder
         .write_header()
         .and_then(|mut writer| writer.write_image_data(pixels.cells().as_flattened()));
+    file
+}
+
+/// A PNG file of this size that is transparent throughout.
+pub fn transparent_png(size: Size) -> Vec<u8> {
+    let mut file = Vec::new();
+    let mut encoder = png::Encoder::new(&mut file, size.width.into(), size.height.into());
+    encoder.set_color(png::ColorType::Indexed);
+    encoder.set_depth(png::BitDepth::One);
+    encoder.set_palette(&[0; 3]);
+    encoder.set_trns(&[0]);
+    let data = vec![0; usize::from(size.width.div_ceil(8)) * usize::from(size.height)];
+    // Writing to memory fails only for an empty size.
+    let _ = encoder.write_header().and_then(|mut writer| writer.write_image_data(&data));
     file
 }

@@ -61,6 +61,7 @@ pub enum TerminalReply {
     /// The secondary device attributes: a model's number and a version.
     Model(u16, u32),
     HasKittyGraphics,
+    HasKittyEditing,
     HasKittyKeyboard,
     SixelColors(u32),
     LargestSixel(Size),

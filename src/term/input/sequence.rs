@@ -210,6 +210,12 @@ fn string(bytes: &[u8]) -> Parsed {
         b"\x1b_Gi=31;OK\x1b\\" => {
             Parsed::Done(Some(TerminalReply::HasKittyGraphics.into()), bytes.len())
         }
+        [.., ESC, b'\\']
+            if bytes.starts_with(b"\x1b_Gi=30")
+                && memchr::memmem::find(bytes, b";ENOENT").is_some() =>
+        {
+            Parsed::Done(Some(TerminalReply::HasKittyEditing.into()), bytes.len())
+        }
         [.., BELL] | [.., ESC, b'\\'] => Parsed::Done(None, bytes.len()),
         // Ctrl-C must get through, even within an unterminated reply.
         [.., CTRL_C] => Parsed::Done(None, bytes.len() - 1),

@@ -32,6 +32,8 @@ fn vocabulary() -> Vec<(&'static [u8], Vec<InputToken>)> {
         (b"\x1b[1;2C", keys("shift-right")),
         (b"\x1b[Z", keys("shift-tab")),
         (b"\x1b[6~", keys("pgdn")),
+        (b"\x1b_Gi=30,r=1;ENOENT:no image\x1b\\", vec![TerminalReply::HasKittyEditing.into()]),
+        (b"\x1b_Gi=30;ERROR: unimplemented action\x1b\\", vec![]),
         (b"\x1b[?0u", vec![TerminalReply::HasKittyKeyboard.into()]),
         (b"\x1b[27u", keys("esc")),
         (b"\x1b[99;133u", keys("ctrl-c")),

@@ -114,6 +114,12 @@ pub struct ImageLayer {
 }
 
 impl ImageLayer {
+    /// Whether tiles that were sent for the one fit the other.
+    pub(super) fn fits(&self, other: &Self) -> bool {
+        let shape = |layer: &Self| (layer.graphics.protocol, layer.graphics.cell, layer.area);
+        shape(self) == shape(other)
+    }
+
     pub(super) fn encoding(&self) -> Encoding {
         match self.link_speed {
             LinkSpeed::Slow => Encoding::Compact,

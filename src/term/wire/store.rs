@@ -11,7 +11,7 @@ use super::layer::{Held, ImageLayer, LayerImage, TargetImage};
 use super::tiling::rectangles;
 use crate::picture::{CellSize, DraftLevel, Grid, Point, Resampling, View};
 use crate::term::graphics::kitty::{self, ImageId, ImageIds};
-use crate::term::graphics::{CellDigest, Encoding, Protocol, png_with_alpha};
+use crate::term::graphics::{CellDigest, Encoding, Protocol, png_with_alpha, transparent_png};
 
 /// About the bytes that it takes to place a tile.
 const PLACEMENT_BYTES: usize = 65;
@@ -20,7 +20,16 @@ const MOST_UNPLACED: usize = 400;
 /// Positions that differ by less than this fraction of a cell are the same.
 const SAME_PLACE: f64 = 0.02;
 
-pub struct StoredTile {
+/// A tile that is ready to send.
+pub struct EncodedTile {
+    pub payload: Vec<u8>,
+    pub encoding: Encoding,
+    /// See `StoredTile`.
+    pub cell: CellSize,
+    pub pixels: Rect,
+}
+
+struct StoredTile {
     id: ImageId,
     /// The cells of its picture that it stands for, and what each of them shows.
     area: Rect,
@@ -30,6 +39,9 @@ pub struct StoredTile {
     cell: CellSize,
     pixels: Rect,
     encoding: Encoding,
+    /// A sheet has a whole picture's size, and smaller tiles are drawn into it. So it needs one placement
+    /// where they would need a hundred.
+    is_sheet: bool,
     placements: Vec<Placement>,
 }
 
@@ -82,35 +94,75 @@ impl ImageStore {
         self.tiles().map(|tile| tile.placements.len()).sum::<usize>() * PLACEMENT_BYTES
     }
 
-    /// Chooses the id for a new tile of `image`, which has these `pixels` of it.
-    pub fn add(
-        &mut self,
-        image: &LayerImage,
-        area: Rect,
-        (cell, pixels): (CellSize, Rect),
-        encoding: Encoding,
-    ) -> ImageId {
-        if self.pictures.last().is_none_or(|picture| picture.number != image.number) {
-            self.pictures.push(StoredPicture {
-                number: image.number,
-                view: image.view.clone(),
-                part: Resampling::SAME,
-                tiles: Vec::new(),
-            });
-        }
+    /// Stores a tile for these cells of `image`.
+    pub fn add(&mut self, image: &LayerImage, area: Rect, tile: &EncodedTile, out: &mut Vec<u8>) {
         let digests = Grid::from_fn(area.width.into(), area.height.into(), |x, y| {
             image.digest(Position::new(area.x + x as u16, area.y + y as u16))
         });
         let origin = image.pixels.area();
         let area = Rect { x: area.x - origin.x, y: area.y - origin.y, ..area };
         let id = self.ids.take();
-        let tile = StoredTile { id, area, digests, cell, pixels, encoding, placements: Vec::new() };
-        self.pictures
-            .last_mut()
-            .into_iter()
-            .zip([tile])
-            .for_each(|(own, tile)| own.tiles.push(tile));
-        id
+        kitty::store(id, &tile.payload, out);
+        let EncodedTile { cell, pixels, encoding, .. } = *tile;
+        let tile = StoredTile {
+            id,
+            area,
+            digests,
+            cell,
+            pixels,
+            encoding,
+            is_sheet: false,
+            placements: Vec::new(),
+        };
+        match self.pictures.last_mut().filter(|picture| picture.number == image.number) {
+            Some(picture) => picture.tiles.push(tile),
+            None => self.pictures.push(StoredPicture {
+                number: image.number,
+                view: image.view.clone(),
+                part: Resampling::SAME,
+                tiles: vec![tile],
+            }),
+        }
+    }
+
+    fn sheet(&mut self, image: &LayerImage) -> Option<&mut StoredTile> {
+        let picture = self.pictures.last_mut().filter(|picture| picture.number == image.number)?;
+        picture.tiles.iter_mut().find(|tile| tile.is_sheet)
+    }
+
+    pub fn has_sheet(&mut self, image: &LayerImage) -> bool {
+        self.sheet(image).is_some()
+    }
+
+    /// Draws a tile into the sheet of `image`, which starts transparent.
+    pub fn add_to_sheet(
+        &mut self,
+        image: &LayerImage,
+        area: Rect,
+        tile: &EncodedTile,
+        out: &mut Vec<u8>,
+    ) {
+        let whole = image.pixels.area();
+        if !self.has_sheet(image) {
+            let size = Size::new(
+                whole.width * tile.cell.width as u16,
+                whole.height * tile.cell.height as u16,
+            );
+            let blank =
+                EncodedTile { payload: transparent_png(size), pixels: size.into(), ..*tile };
+            self.add(image, whole, &blank, out);
+            let added = self.pictures.last_mut().and_then(|picture| picture.tiles.last_mut());
+            if let Some(sheet) = added {
+                sheet.is_sheet = true;
+                sheet.digests.cells_mut().fill(CellDigest { hash: 0, level: DraftLevel::UNKNOWN });
+            }
+        }
+        let Some(sheet) = self.sheet(image) else { return };
+        kitty::edit(sheet.id, tile.pixels.as_position(), &tile.payload, out);
+        for position in area.positions() {
+            let at = ((position.x - whole.x).into(), (position.y - whole.y).into());
+            sheet.digests[at] = image.digest(position);
+        }
     }
 
     /// Leaves the tiles where they are, as mere stand-ins for the layer's new subject.
@@ -119,7 +171,7 @@ impl ImageStore {
             picture.part = picture.resampling(old.view.as_ref(), old);
             picture.view.clone_from(&new.view);
             for digest in picture.tiles.iter_mut().flat_map(|tile| tile.digests.cells_mut()) {
-                digest.level = DraftLevel::OUTDATED;
+                digest.level = digest.level.max(DraftLevel::OUTDATED);
             }
         }
     }
@@ -174,8 +226,13 @@ impl ImageStore {
                         );
                         let own = tile.digests[at].level;
                         let level = match () {
+                            () if own == DraftLevel::UNKNOWN => continue,
                             () if is_aligned => layer.level_at(own, tile.cell),
-                            () if is_unready => DraftLevel::OUTDATED,
+                            () if is_unready
+                                || tile.has_gap_at(across.touched(x), down.touched(y)) =>
+                            {
+                                DraftLevel::OUTDATED
+                            }
                             () if across.overhangs(x) || down.overhangs(y) => {
                                 own.magnified(times).max(DraftLevel::of_block(2))
                             }
@@ -296,6 +353,12 @@ impl StoredPicture {
 }
 
 impl StoredTile {
+    /// Whether it is a sheet that still lacks one of these columns' and rows' corners.
+    fn has_gap_at(&self, columns: [usize; 2], rows: [usize; 2]) -> bool {
+        let lacks = |x: usize, y: usize| self.digests[(x, y)].level == DraftLevel::UNKNOWN;
+        self.is_sheet && columns.iter().any(|&x| rows.iter().any(|&y| lacks(x, y)))
+    }
+
     /// Its pixels that show in these cells of the screen.
     fn part(&self, cells: Rect, [across, down]: [CellMap; 2], origin: Rect) -> Rect {
         let span = |map: CellMap, cells: Range<u16>, side: usize, first: u16, count: u16| {
@@ -367,6 +430,12 @@ impl CellMap {
     /// Which of `count` cells of the picture, from `first` on, holds a cell's centre.
     fn source(self, cell: usize, first: u16, count: u16) -> usize {
         ((self.edge(cell as f64 + 0.5) - f64::from(first)) as usize).min(usize::from(count) - 1)
+    }
+
+    /// The first and the last of the picture's cells that a cell touches.
+    fn touched(self, cell: usize) -> [usize; 2] {
+        [0.0, 1.0]
+            .map(|side| (self.edge(cell as f64 + side) as usize).min(usize::from(self.count) - 1))
     }
 
     /// Whether a cell reaches past the picture, which then has to be stretched a little.

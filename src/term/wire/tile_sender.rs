@@ -15,7 +15,7 @@ use super::layer::{
     Held, IN_MOTION, ImageLayer, LayerImage, LinkSpeed, MovingPicture, Priority, STILL_AFTER,
     TargetImage,
 };
-use super::store::ImageStore;
+use super::store::{EncodedTile, ImageStore};
 use super::tiling::{blocks, covering};
 use crate::picture::{CellSize, DraftLevel, Grid};
 use crate::term::graphics::{CellDigest, Encoding, Protocol, iterm2, kitty};
@@ -27,7 +27,7 @@ const BATCH_FRACTION: f64 = 0.6;
 /// The same for tiles that the terminal will scale. Each has a margin, so they are better large. While
 /// the view moves they are small, since no placement can overtake them.
 const SCALED_FRACTION: f64 = 0.95;
-const SCALING_FRACTION: f64 = 0.1;
+const SCALING_FRACTION: f64 = 0.16;
 /// The budgets that a moving picture may take on a fast link, if it has to be sharp.
 const SHARP_BUDGETS: f64 = 1.7;
 /// The budgets for the whole picture in each coarse pass. Such a pass goes only where the terminal's
@@ -37,6 +37,8 @@ const WORTH_A_PASS: f64 = 1.7;
 /// The most pixels in a moving picture and in a batch. Each takes a few milliseconds to encode.
 const MOVING_PIXELS: f64 = 400_000.0;
 const BATCH_PIXELS: f64 = 110_000.0;
+/// The terminal copies a whole sheet for each tile, which takes too long past this size.
+const MOST_SHEET_PIXELS: usize = 2_200_000;
 /// The largest block of cells that is sent as one sharp tile.
 const BLOCK: Size = Size::new(128, 64);
 /// A view that has changed this recently is still moving.
@@ -51,9 +53,11 @@ enum Pass {
     Sharp,
 }
 
-/// Tiles that are encoded, but not yet sent. Each has its cells, its pixels and its payload.
+/// Tiles that are encoded, but not yet sent.
 struct Batch {
-    tiles: Vec<(Rect, Rect, Vec<u8>)>,
+    tiles: Vec<(Rect, EncodedTile)>,
+    /// Whether they go into their picture's sheet.
+    is_for_sheet: bool,
     cell: CellSize,
     pixels: f64,
     bytes: f64,
@@ -115,7 +119,7 @@ impl TileSender {
         let Some(target @ TargetImage { layer, .. }) = target else { return self.discard() };
         let had_image =
             last.as_ref().is_some_and(|last| last.moving_picture == MovingPicture::Image);
-        match last.filter(|last| (last.graphics, last.area) == (layer.graphics, layer.area)) {
+        match last.filter(|last| last.fits(layer)) {
             None => {
                 // A first image spreads over the glyphs, but a resized one has nothing to stand in for it.
                 self.is_moving_picture_due = had_image;
@@ -211,7 +215,7 @@ impl TileSender {
             let pixels = most_pixels.min(budgets * budget as f64 / self.coarse_bytes);
             // It is never coarser than half-blocks.
             let cell = finest.reduced((pixels / f64::from(cells)).max(2.0));
-            let batch = Batch::encode(&areas, cell, layer, image);
+            let batch = Batch::encode(&areas, cell, layer, image, false);
             self.coarse_bytes = batch.cost_after(self.coarse_bytes);
             if batch.bytes <= (1.05 * budgets).max(1.0) * budget as f64 || cell.area() <= 2 {
                 break batch;
@@ -259,7 +263,8 @@ impl TileSender {
             {
                 return true;
             }
-            let batch = Batch::encode(&areas, cell, layer, image);
+            let is_for_sheet = pass == Pass::Sharp && self.wants_sheet(layer, image, &held);
+            let batch = Batch::encode(&areas, cell, layer, image, is_for_sheet);
             let cost =
                 if pass == Pass::Sharp { &mut self.sharp_bytes } else { &mut self.coarse_bytes };
             let expected = std::mem::replace(cost, batch.cost_after(*cost));
@@ -272,6 +277,26 @@ impl TileSender {
                 return true;
             }
         }
+    }
+
+    /// Whether the image's sharp tiles go into a sheet, which pays if they are small and cover most of it.
+    fn wants_sheet(
+        &mut self,
+        layer: &ImageLayer,
+        image: &LayerImage,
+        held: &Grid<Option<Held>>,
+    ) -> bool {
+        let kept = held
+            .cells()
+            .iter()
+            .flatten()
+            .filter(|held| held.is_same && held.cell == finest(layer, image));
+        layer.graphics.edits_images
+            && layer.link_speed == LinkSpeed::Slow
+            && image.view.is_some()
+            && image.is_finished
+            && held.cells().len() * finest(layer, image).area() <= MOST_SHEET_PIXELS
+            && (self.store.has_sheet(image) || 2 * kept.count() < held.cells().len())
     }
 
     /// The most bytes for one batch of tiles.
@@ -321,12 +346,13 @@ impl TileSender {
         text: &mut Encoder,
         out: &mut Vec<u8>,
     ) {
-        for &(area, pixels, ref payload) in &batch.tiles {
+        for &(area, ref tile @ EncodedTile { ref payload, .. }) in &batch.tiles {
             // Storing needs no cursor, but kitty 0.26 can lose a long string that opens a frame.
             text.lend_cursor(area.as_position(), out);
             if layer.graphics.protocol.has_placements() {
-                let id = self.store.add(image, area, (batch.cell, pixels), layer.encoding());
-                kitty::store(id, payload, out);
+                let add =
+                    if batch.is_for_sheet { ImageStore::add_to_sheet } else { ImageStore::add };
+                add(&mut self.store, image, area, tile, out);
                 continue;
             }
             match (self.inline.add(layer, image, area, batch.cell), layer.graphics.protocol) {
@@ -392,20 +418,29 @@ impl Due<'_> {
 }
 
 impl Batch {
-    fn encode(areas: &[Rect], cell: CellSize, layer: &ImageLayer, image: &LayerImage) -> Self {
+    fn encode(
+        areas: &[Rect],
+        cell: CellSize,
+        layer: &ImageLayer,
+        image: &LayerImage,
+        is_for_sheet: bool,
+    ) -> Self {
         // In cells. A wider margin lets a tile shrink further before it has to be stretched.
         let margin = match (&image.view, layer.link_speed) {
+            _ if is_for_sheet => 0.0,
             (None, _) => 0.0,
             (Some(_), LinkSpeed::Slow) => 0.5,
             (Some(_), LinkSpeed::Fast) => 0.9,
         };
-        let mut batch = Self { tiles: Vec::new(), cell, pixels: 0.0, bytes: 0.0 };
+        let mut batch = Self { tiles: Vec::new(), is_for_sheet, cell, pixels: 0.0, bytes: 0.0 };
         for &area in areas {
             let (tile, pixels) = image.pixels.tile_with_margin(area, cell, margin);
             let payload = layer.graphics.payload(&tile, layer.encoding());
             batch.pixels += f64::from(area.area()) * cell.area() as f64;
             batch.bytes += layer.graphics.cost(&payload, area.area()) as f64;
-            batch.tiles.push((area, pixels, payload));
+            batch
+                .tiles
+                .push((area, EncodedTile { payload, encoding: layer.encoding(), cell, pixels }));
         }
         batch
     }

@@ -61,7 +61,12 @@ fn noise(number: u64, (x, y): (i32, i32), draft_level: DraftLevel) -> LayerImage
 
 fn screen(image: &LayerImage, view: View, link_speed: LinkSpeed) -> DesiredScreen {
     let layer = ImageLayer {
-        graphics: Graphics { protocol: Protocol::Kitty, cell: CELL, largest_sixel: Size::ZERO },
+        graphics: Graphics {
+            protocol: Protocol::Kitty,
+            cell: CELL,
+            largest_sixel: Size::ZERO,
+            edits_images: false,
+        },
         link_speed,
         moving_picture: MovingPicture::Image,
         area: AREA,
