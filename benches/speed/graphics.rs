@@ -148,21 +148,21 @@ pub fn motion() {
     }
 }
 
-/// When each frame was written that moves the picture, from the byte `start` on. Such a frame draws
-/// its top left corner, which a sharper tile seldom does.
+/// When each frame with an image or a placement was written, from the byte `start` on. The view changes every
+/// 25 ms at most, so one counts in each such period, and further ones only add sharper tiles.
 fn frame_times(terminal: &Terminal, mut start: usize) -> Vec<Instant> {
     let written = &terminal.written;
     let ends: Vec<usize> =
         memmem::find_iter(&written[start..], END_FRAME).map(|at| start + at).collect();
-    let moves = |&end: &usize| {
+    let draws = |&end: &usize| {
         let frame = &written[std::mem::replace(&mut start, end)..end];
-        let corner = memmem::find(frame, b"\x1b[1H");
-        corner
-            .is_some_and(|at| contains(&frame[at..], b"_Ga=p") || contains(&frame[at..], b"\x1bP0"))
+        contains(frame, b"_Ga=p") || contains(frame, b"\x1bP0")
     };
     let time =
         |end: usize| terminal.times[terminal.lengths.partition_point(|&length| length <= end)];
-    ends.into_iter().filter(moves).map(time).collect()
+    let mut times: Vec<Instant> = ends.into_iter().filter(draws).map(time).collect();
+    times.dedup_by_key(|time| (*time - terminal.times[0]).as_millis() / 25);
+    times
 }
 
 /// The bytes of a pan, and a link of 1 Mbit/s with a round trip of 100 ms.

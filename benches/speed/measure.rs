@@ -54,7 +54,17 @@ pub fn megabytes(home: &Home, line: &str) -> u64 {
     most
 }
 
+/// The process that does the work. The explorer runs in a child of the one that was started.
+fn worker_of(process: u32) -> u32 {
+    let children = std::fs::read_to_string(format!("/proc/{process}/task/{process}/children"));
+    children
+        .ok()
+        .and_then(|children| children.split_whitespace().next()?.parse().ok())
+        .unwrap_or(process)
+}
+
 pub fn peak_megabytes(process: u32) -> u64 {
+    let process = worker_of(process);
     let status = std::fs::read_to_string(format!("/proc/{process}/status")).unwrap_or_default();
     let peak = status.lines().find_map(|line| {
         line.strip_prefix("VmHWM:")?.split_whitespace().next()?.parse::<u64>().ok()
@@ -64,6 +74,7 @@ pub fn peak_megabytes(process: u32) -> u64 {
 
 /// The processor time that a process has used, in steps of 10 ms.
 pub fn processor_seconds(process: u32) -> f64 {
+    let process = worker_of(process);
     let stat = std::fs::read_to_string(format!("/proc/{process}/stat")).unwrap_or_default();
     let ticks =
         stat.split_whitespace().skip(13).take(2).filter_map(|ticks| ticks.parse::<f64>().ok());

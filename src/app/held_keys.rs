@@ -18,9 +18,10 @@ const DELAYS: Range<Duration> = Duration::from_millis(140)..Duration::from_milli
 const SILENCE: Duration = Duration::from_millis(110);
 /// If its repeats come again within this time, the link had only stalled.
 const STALL: Duration = Duration::from_millis(300);
-/// A release may be lost, as when the window loses the focus. The first limit holds while the key
-/// repeats, and the second once another key has ended its repeats.
-const LOST_RELEASE: [Duration; 2] = [Duration::from_secs(1), Duration::from_secs(8)];
+/// A release may be lost, as when the window loses the focus. So a hold ends after this long without a
+/// repeat, or after much longer once another key has ended its repeats.
+const LOST_RELEASE: Duration = Duration::from_secs(1);
+const LOST_RELEASE_WHEN_STEERED: Duration = Duration::from_secs(8);
 
 /// An action that becomes a steady motion while its key is held.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -80,7 +81,7 @@ pub struct HeldKeys {
 
 impl HeldKeys {
     pub fn press(&mut self, key: Move, at: Instant, reports_releases: bool) -> Press {
-        let forgotten = self.until.or(self.last.map(|last| last.at + LOST_RELEASE[0]));
+        let forgotten = self.until.or(self.last.map(|last| last.at + LOST_RELEASE));
         if forgotten.is_some_and(|forgotten| at > forgotten) {
             *self = Self { last: self.last, ..Self::default() };
         }
@@ -109,7 +110,8 @@ impl HeldKeys {
         };
         self.tapped.extend((!is_repeat).then_some(key));
         self.is_steered |= self.down.len() > 1;
-        self.until = Some(at + LOST_RELEASE[usize::from(self.is_steered)]);
+        self.until =
+            Some(at + if self.is_steered { LOST_RELEASE_WHEN_STEERED } else { LOST_RELEASE });
         press
     }
 

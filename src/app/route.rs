@@ -68,7 +68,9 @@ impl Route {
     /// Notes that the terminal has the last key picture.
     pub fn key_arrived(&mut self, now: Instant) {
         if !std::mem::replace(&mut self.is_ready, true) {
-            self.key_time = (self.key_time + 3 * (now - self.asked)) / 4;
+            // A picture that was no better than the screen is not sent at all, and says little about the next.
+            self.key_time =
+                ((self.key_time + 3 * (now - self.asked)) / 4).max(self.key_time * 3 / 4);
         }
     }
 

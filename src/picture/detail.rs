@@ -1,16 +1,15 @@
 //! Finds where a picture has something to zoom into.
 
-use super::{DraftLevel, Point, Raster, Resampling, pixel_center};
+use super::{DraftLevel, Point, Raster, pixel_center};
 
 /// About this many rows are searched.
-const ROWS: usize = 200;
+const ROWS: usize = 120;
 /// A pixel is detail if its brightness differs from the mean of two opposite neighbours by this much.
 const CONTRAST: i32 = 10;
 
 impl Raster {
-    /// The detail that is nearest to the middle of a view which is cut from this picture. It is given
-    /// from there, right and down, with the view's edges at 1.
-    pub fn nearest_detail(&self, view: &Resampling) -> Option<Point> {
+    /// Places with detail, as fractions of its width and height.
+    pub fn detail(&self) -> Vec<Point> {
         let (width, height) = (self.pixels.width(), self.pixels.height());
         let size = Point::new(width as f64, height as f64);
         let brightness = |at: (usize, usize)| {
@@ -24,29 +23,33 @@ impl Raster {
             let across = stands_out((x - 1, y), (x, y), (x + 1, y));
             across.max(stands_out((x, y - 1), (x, y), (x, y + 1))) >= Some(CONTRAST)
         };
-        let rows = (1..height.saturating_sub(1)).step_by(height / ROWS + 1);
-        let places = rows.flat_map(|y| (1..width.saturating_sub(1)).map(move |x| (x, y)));
-        let in_view = |(x, y): (usize, usize)| {
-            (2.0 * view.in_target(pixel_center(x, y).component_div(&size))).add_scalar(-1.0)
-        };
-        places.filter(is_detail).map(in_view).min_by(|a, b| a.amax().total_cmp(&b.amax()))
+        // Every column is searched, so that no thin line slips through, but one place stands for a run.
+        let step = height / ROWS + 1;
+        let rows = (1..height.saturating_sub(1)).step_by(step);
+        let last = width.saturating_sub(1);
+        let runs =
+            rows.flat_map(|y| (1..last).step_by(step).map(move |x| (x..last.min(x + step), y)));
+        let places = runs.filter_map(|(columns, y)| columns.map(|x| (x, y)).find(is_detail));
+        places.map(|(x, y)| pixel_center(x, y).component_div(&size)).collect()
     }
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::picture::{ExactPoint, Frame, Grid, Pixel, Rgb, View};
+    use crate::picture::{Grid, Pixel, Rgb};
 
     #[test]
     fn a_steep_gradient_is_no_detail_and_a_speck_is() {
         let pixels = Grid::from_fn(40, 20, |x, _| Pixel::inked(Rgb([6 * x as u8; 3])));
         let mut raster = Raster::figure(pixels, Rgb::BLACK);
-        assert_eq!(raster.nearest_detail(&Resampling::SAME), None);
+        assert!(raster.detail().is_empty());
         raster.pixels[(9, 10)] = Pixel::inked(Rgb::WHITE);
-        let view = |radius: f64| View::upright(ExactPoint::default(), radius.into());
-        let zoomed = Resampling::between(&view(1.0), &view(0.5), Frame::square(40, 20));
-        // The speck's right neighbour stands out too, 9.5 pixels left of the middle.
-        assert!((raster.nearest_detail(&zoomed).unwrap() - Point::new(-0.95, 0.1)).amax() < 1e-9);
+        // Its four neighbours stand out too.
+        let places = [(9, 9), (8, 10), (9, 10), (10, 10), (9, 11)];
+        assert_eq!(
+            raster.detail(),
+            places.map(|(x, y)| pixel_center(x, y).component_div(&Point::new(40.0, 20.0)))
+        );
     }
 }

@@ -37,6 +37,12 @@ impl DraftLevel {
         Self(level.min(Self::OUTDATED.0 - 1)).max(self).max(least)
     }
 
+    /// The level once squares of `times` by `times` pixels are averaged into one.
+    pub fn averaged(self, times: f64) -> Self {
+        let level = Self((f64::from(self.0) / times.max(1.0)).ceil() as u8);
+        if self < Self::OUTDATED { level.max(Self::FINISHED) } else { self }
+    }
+
     /// How many times as blurred it is as the other.
     pub fn ratio(self, other: Self) -> f64 {
         f64::from(self.0) / f64::from(other.0)

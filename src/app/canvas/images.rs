@@ -126,7 +126,7 @@ impl Images {
             Course::Keyed => (self.want_key(&image, now), Pace::Dive),
             Course::Timed(course) => {
                 let last = if let Some(Work::Timed(last)) = self.work() { last } else { None };
-                let key = TimedKey::of(course, last, image.request.frame);
+                let key = TimedKey::of(course, last, image.link_speed, image.request.frame);
                 if key.is_last {
                     image.request = image.request.placed(key.view);
                     (self.want_still(&image, Cause::Key, now), Pace::Step)

@@ -4,7 +4,7 @@
 use std::time::Duration;
 
 use crate::picture::{Frame, Resampling, View};
-use crate::term::Graphics;
+use crate::term::{Graphics, LinkSpeed};
 
 /// The times that a key picture of a timed motion may take.
 const LEADS: [Duration; 7] = {
@@ -19,6 +19,8 @@ const SERVES_UNTIL: f64 = 2.6;
 /// give more pixels, but they would be enlarged by more than that gains.
 const MOST_CHANGE: f64 = 0.5;
 const MOST_TIMED_PIXELS: f64 = 1e6;
+/// About how long its first coarse pass takes on a slow link.
+const SENDING_TIME: Duration = Duration::from_millis(250);
 /// A dive slows down for its key pictures, until one takes this long to compute or to send. Then they get
 /// fewer pixels, but the processor never takes them under the least.
 const LONGEST_KEY: Duration = Duration::from_millis(1100);
@@ -59,7 +61,14 @@ pub struct TimedKey {
 
 impl TimedKey {
     /// Each lead is at most one size longer than the `last`, so that the picture before serves long enough.
-    pub fn of(course: &dyn Fn(Duration) -> View, last: Option<Duration>, frame: Frame) -> Self {
+    pub fn of(
+        course: &dyn Fn(Duration) -> View,
+        last: Option<Duration>,
+        link_speed: LinkSpeed,
+        frame: Frame,
+    ) -> Self {
+        let delay = if link_speed == LinkSpeed::Slow { SENDING_TIME } else { Duration::ZERO };
+        let course = |time: Duration| course(time + delay);
         let now = course(Duration::ZERO);
         let sizes = 1 + LEADS.iter().filter(|&&lead| Some(lead) <= last).count();
         let is_near = |lead: &&Duration| {
@@ -117,7 +126,7 @@ mod tests {
                 |time: Duration| start.evenly_towards(&after_a_second, time.as_secs_f64(), frame);
             let mut last = None;
             for _ in 0..8 {
-                let key = TimedKey::of(&course, last, frame);
+                let key = TimedKey::of(&course, last, LinkSpeed::Fast, frame);
                 let reach = |leads: f64| {
                     Resampling::between(&key.view, &course(key.lead.mul_f64(leads)), frame).reach()
                 };
@@ -128,6 +137,6 @@ mod tests {
             }
             assert!(last > Some(Duration::from_millis(200)));
         }
-        assert!(TimedKey::of(&|_| start.clone(), None, frame).is_last);
+        assert!(TimedKey::of(&|_| start.clone(), None, LinkSpeed::Fast, frame).is_last);
     }
 }

@@ -34,7 +34,7 @@ use worker::{Worker, WorkerMessage};
 pub use lookahead::{Course, Movement};
 pub use policy::Cause;
 pub use request::{ImageRequest, RenderTask, Request};
-pub use stand_in::Sighting;
+pub use stand_in::NearestDetail;
 pub use worker::PROGRESS_STEPS;
 
 /// A message from the threads that render.
@@ -191,10 +191,13 @@ impl Canvas {
     }
 
     /// What the pictures so far show of this scene, which differs from theirs in its view.
-    pub fn sighting(&self, scene: &Scene) -> Sighting {
+    pub fn nearest_detail(&self, scene: &Scene) -> NearestDetail {
         let pictures = self.pictures();
-        pictures.first().map_or(Sighting::Unknown, |newest| {
-            stand_in::sighting(&pictures, &Request { scene: scene.clone(), ..*newest.request })
+        pictures.first().map_or(NearestDetail::Unknown, |newest| {
+            stand_in::nearest_detail(
+                &pictures,
+                &Request { scene: scene.clone(), ..*newest.request },
+            )
         })
     }
 

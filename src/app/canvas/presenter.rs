@@ -31,7 +31,8 @@ impl Pace {
     fn most_pixels(self) -> f64 {
         match self {
             Self::Rest => f64::MAX,
-            Self::Step | Self::Timed => 600_000.0,
+            Self::Step => 600_000.0,
+            Self::Timed => 300_000.0,
             Self::Dive => 1_600_000.0,
         }
     }
@@ -50,8 +51,14 @@ struct Wanted {
 impl Wanted {
     /// Whether what the terminal holds for the one still holds for the other.
     fn has_subject_of(&self, other: &Self) -> bool {
-        let fixed =
-            |wanted: &Self| (wanted.image.area, wanted.shown.frame, wanted.shown.cell_style);
+        let fixed = |wanted: &Self| {
+            (
+                wanted.image.area,
+                wanted.image.graphics.protocol,
+                wanted.shown.frame,
+                wanted.shown.cell_style,
+            )
+        };
         fixed(self) == fixed(other)
             && self.image.annotations == other.image.annotations
             && match (&self.scaled_to, &other.scaled_to) {
@@ -128,7 +135,10 @@ impl Presenter {
         self.subject += u64::from(!has_same_subject);
         let had_moving_picture =
             old.as_ref().is_some_and(|old| old.image.moving_picture == MovingPicture::Image);
-        let stays_moving = is_moving_picture && had_moving_picture;
+        let has_same_protocol = old
+            .as_ref()
+            .is_some_and(|old| old.image.graphics.protocol == wanted.image.graphics.protocol);
+        let stays_moving = is_moving_picture && had_moving_picture && has_same_protocol;
         if !has_same_subject && !stays_moving {
             self.composed = None;
             self.compose_at = None;
@@ -199,10 +209,10 @@ impl Presenter {
     }
 
     pub fn receive(&mut self, composed: Composed) {
-        let is_moving_picture = self
-            .wanted
-            .as_ref()
-            .is_some_and(|wanted| wanted.image.moving_picture == MovingPicture::Image);
+        let is_moving_picture = self.wanted.as_ref().is_some_and(|Wanted { image, .. }| {
+            image.moving_picture == MovingPicture::Image
+                && image.graphics.protocol == composed.request.graphics.protocol
+        });
         if is_moving_picture || composed.id.subject == self.subject {
             if self.composed.as_ref().is_none_or(|old| old.id != composed.id) {
                 self.scaled_to.clone_from(&composed.image.view);

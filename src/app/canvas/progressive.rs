@@ -54,8 +54,11 @@ impl ProgressivePicture {
 
     /// Cancels the work, and wants this picture instead. One that is finished stays so.
     pub fn want(&mut self, request: Option<Request>, now: Instant) {
-        self.worker.cancel();
-        if self.wanted.as_deref() != request.as_ref() {
+        let is_new = self.wanted.as_deref() != request.as_ref();
+        if is_new || self.state != RenderState::Finished {
+            self.worker.cancel();
+        }
+        if is_new {
             self.wanted = request.map(Arc::new);
             self.asked = now;
             self.state = RenderState::Unfinished(0);

@@ -5,7 +5,7 @@ use std::time::{Duration, Instant};
 
 use super::Request;
 use crate::picture::{
-    DraftLevel, Drawing, Frame, Output, Overlay, Quality, Raster, Resampling, Texture,
+    DraftLevel, Drawing, Frame, Output, Overlay, Point, Quality, Raster, Resampling, Texture,
 };
 use crate::scene::Rendering;
 
@@ -18,6 +18,8 @@ pub struct Rendered {
     /// How long its job had run, and when that was.
     pub age: Duration,
     pub made: Instant,
+    /// See `Raster::detail`. Only a finished view of the plane has it.
+    pub detail: Vec<Point>,
 }
 
 /// Whether pictures in these frames fill the same cells in the same way, though perhaps not as finely.

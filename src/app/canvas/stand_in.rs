@@ -12,9 +12,9 @@ const MOST_TRUSTED_ZOOM: f64 = 8.0;
 
 /// Where the pictures so far show something to zoom into.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Sighting {
-    /// See `Raster::nearest_detail`.
-    Detail(Point),
+pub enum NearestDetail {
+    /// From the view's middle, right and down, with its edges at 1.
+    At(Point),
     Nothing,
     /// None of them is near enough to tell.
     Unknown,
@@ -67,15 +67,19 @@ pub fn best_of<'a>(
 }
 
 /// What the finished pictures among `sources` show of the wanted view.
-pub fn sighting(sources: &[Arc<Rendered>], wanted: &Request) -> Sighting {
+pub fn nearest_detail(sources: &[Arc<Rendered>], wanted: &Request) -> NearestDetail {
     let is_trusted = |(source, resampling): &(&Rendered, Resampling)| {
         source.is_finished
             && resampling.magnification() <= MOST_TRUSTED_ZOOM
             && resampling.in_source(Point::repeat(0.5)).add_scalar(-0.5).amax() < 0.5
     };
     let trusted = related(sources, wanted).into_iter().filter(is_trusted);
-    let best = trusted.min_by_key(|(_, resampling)| !resampling.is_covered());
-    let nearest =
-        best.and_then(|(source, resampling)| Some(source.raster()?.0.nearest_detail(&resampling)));
-    nearest.map_or(Sighting::Unknown, |nearest| nearest.map_or(Sighting::Nothing, Sighting::Detail))
+    let Some((source, resampling)) = trusted.min_by_key(|(_, resampling)| !resampling.is_covered())
+    else {
+        return NearestDetail::Unknown;
+    };
+    let in_view = source.detail.iter().map(|&at| (2.0 * resampling.in_target(at)).add_scalar(-1.0));
+    in_view
+        .min_by(|a, b| a.amax().total_cmp(&b.amax()))
+        .map_or(NearestDetail::Nothing, NearestDetail::At)
 }

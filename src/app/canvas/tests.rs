@@ -34,6 +34,7 @@ fn rendered(request: Arc<Request>, first: u8, draft_level: DraftLevel) -> Render
         is_finished: draft_level == DraftLevel::FINISHED,
         age: Duration::ZERO,
         made: Instant::now(),
+        detail: Vec::new(),
     }
 }
 

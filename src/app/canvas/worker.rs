@@ -196,8 +196,13 @@ impl Reporter<'_> {
             is_finished,
             age: self.started.elapsed(),
             made: Instant::now(),
+            detail: Vec::new(),
         };
         rendered.rate_pixels();
+        if is_finished && self.request.view().is_some() {
+            rendered.detail =
+                rendered.raster().map(|(raster, _)| raster.detail()).unwrap_or_default();
+        }
         if let Some(around) = &self.around {
             rendered.feather(around);
         }
@@ -212,7 +217,8 @@ impl Reporter<'_> {
 impl ProgressSink for Reporter<'_> {
     fn progress(&self, fraction: f64) {
         let steps = ((fraction * f64::from(PROGRESS_STEPS)) as u8).min(PROGRESS_STEPS - 1);
-        if self.steps.fetch_max(steps, Ordering::Relaxed) < steps {
+        // The picture that replaces a provisional one comes unannounced.
+        if self.is_moving && self.steps.fetch_max(steps, Ordering::Relaxed) < steps {
             self.send(RenderUpdate::Progress(steps));
         }
     }

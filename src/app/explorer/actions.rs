@@ -3,6 +3,7 @@
 use std::rc::Rc;
 use std::time::Instant;
 
+use super::gliding::Hold;
 use super::{Effect, Explorer, ExplorerError, HistoryEntry, MARK_TIME, Notice};
 use crate::app::keymap::Action;
 use crate::app::panel::{
@@ -207,6 +208,7 @@ impl Explorer {
         self.tabs.active =
             self.tabs.all.iter().position(|tab| tab.family == family).unwrap_or(self.tabs.active);
         self.motion.playback = Playback::Stopped;
+        self.motion.hold = Hold::default();
         self.notice = warning.map(Notice::Error);
         self.tabs.history_mut().push(HistoryEntry::new(scene));
         Ok(())

@@ -3,7 +3,7 @@
 use std::time::{Duration, Instant};
 
 use super::{Explorer, ExplorerError, MARK_TIME, Notice};
-use crate::app::canvas::Sighting;
+use crate::app::canvas::NearestDetail;
 use crate::app::glide::Glide;
 use crate::app::held_keys::{HeldKeys, Move, Press};
 use crate::app::keymap::Action;
@@ -60,7 +60,7 @@ impl Explorer {
             *hold = Hold::default();
             return self.act(action, now);
         };
-        let press = hold.keys.press(key, now, self.setup.display.terminal.reports_releases());
+        let press = hold.keys.press(key, now, self.inputs.has_releases);
         hold.void = match (press, hold.void) {
             (Press::Held, void) => void,
             _ if key != Move::Zoom(Sign::Plus) => VoidGuard::Armed,
@@ -71,7 +71,7 @@ impl Explorer {
             Press::Separate => {
                 let before = self.scene().clone();
                 let result = self.act(action, now);
-                // A hold takes its first presses back, so each of them must have made a step of undo.
+                // A hold merges its first presses, so each of them must have made a step of undo.
                 if *self.scene() == before {
                     self.motion.hold.keys = HeldKeys::default();
                 }
@@ -79,10 +79,15 @@ impl Explorer {
             }
             Press::BeginsHold { surplus } => {
                 let from = self.shown_view();
+                let reached = self.scene().clone();
                 for _ in 0..surplus {
                     self.tabs.history_mut().undo();
                 }
-                self.amend(self.scene().clone());
+                // The first repeats join the first press, unless they have led into a void.
+                let is_void = key == Move::Zoom(Sign::Plus)
+                    && !self.may_zoom_to(&reached)
+                    && self.motion.hold.void == VoidGuard::HasStopped;
+                self.amend(if is_void { self.scene().clone() } else { reached });
                 self.step_held(from, now, now)
             }
             Press::Held => Ok(()),
@@ -90,6 +95,7 @@ impl Explorer {
     }
 
     pub(super) fn release(&mut self, key: Key) {
+        self.inputs.has_releases = true;
         self.motion.hold.keys.release(self.setup.keymap.action(key).and_then(Move::of));
     }
 
@@ -133,10 +139,9 @@ impl Explorer {
             from.zip(self.scene().view(frame)).filter(|_| glides && *self.scene() != before)
         {
             // The steps of a zoom differ a little in size.
-            if let Some(old) = before.view(frame).filter(|old| old.radius != to.radius) {
-                length = Duration::from_secs_f64(
-                    (to.radius / old.radius).log10().abs() / ZOOM_RATE.log10(),
-                );
+            if before.view(frame).is_some_and(|old| old.radius != to.radius) {
+                let decades = (to.radius / from.radius).log10().abs();
+                length = Duration::from_secs_f64(decades / ZOOM_RATE.log10()).max(PAN_TIME);
                 self.motion.hold.next_step = Some(started + length);
             }
             let step = Glide::step(from, to, frame, self.glide_unit(), now);
@@ -180,16 +185,16 @@ impl Explorer {
             return true;
         }
         let void = &mut self.motion.hold.void;
-        let words = match self.canvas.sighting(scene) {
-            Sighting::Unknown => return false,
-            Sighting::Detail(at) if at.amax() <= FURTHEST_DETAIL => {
+        let words = match self.canvas.nearest_detail(scene) {
+            NearestDetail::At(at) if at.amax() <= FURTHEST_DETAIL => {
                 *void = VoidGuard::Armed;
                 self.notice = None;
                 return true;
             }
             _ if *void == VoidGuard::Overridden => return true,
-            Sighting::Detail(at) => format!("stopped: the detail lies {}", direction_words(at)),
-            Sighting::Nothing => "stopped: zoom out to find detail".to_owned(),
+            NearestDetail::Unknown => return false,
+            NearestDetail::At(at) => format!("stopped: the detail lies {}", direction_words(at)),
+            NearestDetail::Nothing => "stopped: zoom out to find detail".to_owned(),
         };
         *void = VoidGuard::HasStopped;
         self.notice = Some(Notice::Info(words));

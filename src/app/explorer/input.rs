@@ -2,6 +2,7 @@
 
 use std::time::Instant;
 
+use super::gliding::Hold;
 use super::{Effect, Explorer, ExplorerError, Notice, VecDeque};
 use crate::app::keymap::INTERRUPT;
 use crate::formats::user::state::RecentId;
@@ -22,6 +23,8 @@ pub struct Inputs {
     pub passed_scenes: Vec<(RecentId, Scene)>,
     /// The prompt's history, newest last.
     pub(super) lines: Vec<String>,
+    /// Whether a key's release has ever come. Some terminals offer Kitty's protocol without them.
+    pub(super) has_releases: bool,
 }
 
 impl Explorer {
@@ -37,7 +40,6 @@ impl Explorer {
                 self.effects
                     .extend(self.setup.display.terminal.apply_reply(reply).map(Effect::Ask));
             }
-            Input::Release(key) => self.release(key),
             _ => {
                 self.inputs.queue.push_back(input);
                 self.handle_queued(now);
@@ -50,6 +52,14 @@ impl Explorer {
             && !self.effects.contains(&Effect::Quit)
             && let Some(input) = self.inputs.queue.pop_front()
         {
+            match input {
+                Input::Release(key) => {
+                    self.release(key);
+                    continue;
+                }
+                Input::Mouse(_) | Input::Paste(_) => self.motion.hold = Hold::default(),
+                Input::Key(_) | Input::Report(_) => {}
+            }
             self.interrupt();
             let before = (!self.inputs.queue.is_empty()).then(|| self.history_entry().clone());
             let is_drag = matches!(input, Input::Mouse(Mouse { action: MouseAction::Drag, .. }));

@@ -242,6 +242,8 @@ impl Explorer {
     }
 
     pub fn resize(&mut self, window: Option<WindowSize>) {
+        // The terminal loses the pictures around the next key picture.
+        self.motion.route = None;
         self.window.size = WindowSize::used_cells(window);
         if let Some(window) = window {
             self.setup.display.terminal.set_window(window);

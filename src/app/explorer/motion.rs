@@ -16,7 +16,8 @@ use crate::term::LinkSpeed;
 /// How long a rewound scene is shown before it starts to move.
 const LEAD_IN: Duration = Duration::from_millis(700);
 /// What a dive's first key picture is expected to take, on a fast link and on a slow one.
-const FIRST_KEY_TIME: [Duration; 2] = [Duration::from_millis(500), Duration::from_millis(2400)];
+const FIRST_KEY_TIME: Duration = Duration::from_millis(500);
+const FIRST_SLOW_KEY_TIME: Duration = Duration::from_millis(2400);
 
 #[derive(Default)]
 pub struct Motion {
@@ -100,7 +101,10 @@ impl Explorer {
         let frame = self.frame_for(self.scene());
         let Some(view) = self.scene().view(frame) else { return Ok(()) };
         let is_new = self.motion.route.is_none();
-        let key_time = FIRST_KEY_TIME[usize::from(self.window.link_speed == LinkSpeed::Slow)];
+        let key_time = match self.window.link_speed {
+            LinkSpeed::Fast => FIRST_KEY_TIME,
+            LinkSpeed::Slow => FIRST_SLOW_KEY_TIME,
+        };
         let mut route = self
             .motion
             .route

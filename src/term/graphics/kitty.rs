@@ -95,25 +95,25 @@ impl ImageIds {
 
 /// Stores a PNG file in the terminal, without showing it.
 pub fn store(id: ImageId, png: &[u8], out: &mut Vec<u8>) {
-    transmit(&format!("a=t,i={}", id.number(Protocol::Kitty)), png, Protocol::Kitty, out);
+    transmit(&format!("a=t,i={}", id.number(Protocol::Kitty)), "", png, Protocol::Kitty, out);
 }
 
 /// Draws a PNG file into a stored image, from this pixel on.
 pub fn edit(id: ImageId, Position { x, y }: Position, png: &[u8], out: &mut Vec<u8>) {
     let keys = format!("a=f,i={},r=1,x={x},y={y}", id.number(Protocol::Kitty));
-    transmit(&keys, png, Protocol::Kitty, out);
+    transmit(&keys, "a=f,r=1,", png, Protocol::Kitty, out);
 }
 
 /// Shows a PNG file at the cursor, stretched over this many cells. It stays as text does.
 pub fn show(png: &[u8], Size { width, height }: Size, out: &mut Vec<u8>) {
-    transmit(&format!("a=T,c={width},r={height},C=1"), png, Protocol::Kitty, out);
+    transmit(&format!("a=T,c={width},r={height},C=1"), "", png, Protocol::Kitty, out);
 }
 
 /// Stores a PNG file through tmux, for placeholders that cover this many cells.
 pub fn store_for_placeholders(id: ImageId, png: &[u8], cells: Size, out: &mut Vec<u8>) {
     let number = id.number(Protocol::KittyPlaceholders);
     let keys = format!("a=T,U=1,i={number},c={},r={}", cells.width, cells.height);
-    transmit(&keys, png, Protocol::KittyPlaceholders, out);
+    transmit(&keys, "", png, Protocol::KittyPlaceholders, out);
 }
 
 /// Writes one row of an image's placeholders. Each names its row and column, since text may later
@@ -168,14 +168,16 @@ pub fn delete_placed(out: &mut Vec<u8>) {
     command("a=d,d=A", "", Protocol::Kitty, out);
 }
 
-fn transmit(keys: &str, png: &[u8], protocol: Protocol, out: &mut Vec<u8>) {
+/// The first chunk has the `keys`, and each later one the `repeated` ones, which end in a comma.
+fn transmit(keys: &str, repeated: &str, png: &[u8], protocol: Protocol, out: &mut Vec<u8>) {
     let count = png.len().div_ceil(CHUNK);
-    // Every chunk of an edit must say that it is one.
-    let action = if keys.starts_with("a=f") { "a=f,r=1," } else { "" };
     for (index, chunk) in png.chunks(CHUNK).enumerate() {
         let more = u8::from(index + 1 < count);
-        let keys =
-            if index == 0 { format!("{keys},f=100,m={more}") } else { format!("{action}m={more}") };
+        let keys = if index == 0 {
+            format!("{keys},f=100,m={more}")
+        } else {
+            format!("{repeated}m={more}")
+        };
         command(&keys, &STANDARD.encode(chunk), protocol, out);
     }
 }

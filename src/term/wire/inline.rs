@@ -56,7 +56,7 @@ impl InlineImages {
         Grid::from_fn(self.cells.width(), self.cells.height(), |x, y| {
             let InlineCell { hash, cell, encoding, .. } = self.cells[(x, y)]?;
             let wanted =
-                image.digest(Position::new(layer.area.x + x as u16, layer.area.y + y as u16));
+                image.digest(Position::new(layer.area.x + x as u16, layer.area.y + y as u16), cell);
             Some(Held { is_same: hash == wanted.hash, level: DraftLevel::OUTDATED, cell, encoding })
         })
     }
@@ -72,7 +72,7 @@ impl InlineImages {
         let is_stored = layer.graphics.protocol == Protocol::KittyPlaceholders;
         let stored_in = is_stored.then(|| self.ids.take());
         for position in area.positions() {
-            let hash = image.digest(position).hash;
+            let hash = image.digest(position, cell).hash;
             self.cells[layer.index(position)] =
                 Some(InlineCell { hash, cell, encoding: layer.encoding(), stored_in });
         }

@@ -84,9 +84,14 @@ pub struct LayerImage {
 }
 
 impl LayerImage {
-    pub(super) fn digest(&self, position: Position) -> CellDigest {
-        let digest = self.pixels.digest(position);
-        if self.is_finished { CellDigest { level: DraftLevel::FINISHED, ..digest } } else { digest }
+    /// That of a cell which is sent with so many pixels.
+    pub(super) fn digest(&self, position: Position, cell: CellSize) -> CellDigest {
+        let CellDigest { hash, level } = self.pixels.digest(position);
+        let times = (self.pixels.cell().area() as f64 / cell.area() as f64).sqrt();
+        CellDigest {
+            hash,
+            level: if self.is_finished { DraftLevel::FINISHED } else { level.averaged(times) },
+        }
     }
 }
 

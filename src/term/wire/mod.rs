@@ -6,7 +6,9 @@
 //!                     Pacer ◄─ acknowledgements
 //! ```
 
+mod batch;
 mod cell;
+mod cell_map;
 mod encoder;
 mod fidelity;
 mod inline;

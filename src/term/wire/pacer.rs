@@ -9,7 +9,7 @@ use std::collections::VecDeque;
 use std::time::{Duration, Instant};
 
 /// The seconds that a frame may occupy the link, and so the longest that a key's response waits.
-const FRAME_TIME: f64 = 0.17;
+pub const FRAME_TIME: f64 = 0.17;
 /// The bytes per second assumed before any measurement, and if the terminal never acknowledges.
 const FIRST_GUESS: f64 = 50_000.0;
 const SILENT_GUESS: f64 = 110_000.0;

@@ -6,19 +6,21 @@ use std::ops::Range;
 
 use ratatui::layout::{Position, Rect, Size};
 
+use super::cell_map::CellMap;
 use super::encoder::Encoder;
 use super::layer::{Held, ImageLayer, LayerImage, TargetImage};
 use super::tiling::rectangles;
-use crate::picture::{CellSize, DraftLevel, Grid, Point, Resampling, View};
+use crate::picture::{CellSize, DraftLevel, Grid, Resampling, View};
 use crate::term::graphics::kitty::{self, ImageId, ImageIds};
 use crate::term::graphics::{CellDigest, Encoding, Protocol, png_with_alpha, transparent_png};
 
 /// About the bytes that it takes to place a tile.
 const PLACEMENT_BYTES: usize = 65;
-/// With more unplaced images than this, they are all deleted, even those that would have been of use.
-const MOST_UNPLACED: usize = 400;
-/// Positions that differ by less than this fraction of a cell are the same.
-const SAME_PLACE: f64 = 0.02;
+/// A tile that is shrunk by more than this gives way to nearly any other.
+const MOST_SHRINKING: f64 = 3.5;
+/// With more images than this that are of no use, or more pixels in them, all that are not placed are deleted.
+const MOST_USELESS: usize = 400;
+const MOST_USELESS_PIXELS: u32 = 16_000_000;
 
 /// A tile that is ready to send.
 pub struct EncodedTile {
@@ -27,6 +29,7 @@ pub struct EncodedTile {
     /// See `StoredTile`.
     pub cell: CellSize,
     pub pixels: Rect,
+    pub is_pending: bool,
 }
 
 struct StoredTile {
@@ -42,6 +45,8 @@ struct StoredTile {
     /// A sheet has a whole picture's size, and smaller tiles are drawn into it. So it needs one placement
     /// where they would need a hundred.
     is_sheet: bool,
+    /// Whether it waits for the rest of its pass, and serves only as a last resort until then.
+    is_pending: bool,
     placements: Vec<Placement>,
 }
 
@@ -70,9 +75,17 @@ pub struct ImageStore {
     ids: ImageIds,
     /// The oldest first.
     pictures: Vec<StoredPicture>,
-    mark: Option<ImageId>,
-    /// Images that are of no more use, each with the number of its placements.
-    spent: Vec<(ImageId, usize)>,
+    mark: Option<(ImageId, Rect)>,
+    /// Whether the last arrangement left cells with nothing, or with another subject.
+    pub has_holes: bool,
+    useless: Vec<UselessImage>,
+}
+
+/// An image that has yet to be deleted.
+struct UselessImage {
+    id: ImageId,
+    placements: usize,
+    pixels: u32,
 }
 
 impl ImageStore {
@@ -97,13 +110,13 @@ impl ImageStore {
     /// Stores a tile for these cells of `image`.
     pub fn add(&mut self, image: &LayerImage, area: Rect, tile: &EncodedTile, out: &mut Vec<u8>) {
         let digests = Grid::from_fn(area.width.into(), area.height.into(), |x, y| {
-            image.digest(Position::new(area.x + x as u16, area.y + y as u16))
+            image.digest(Position::new(area.x + x as u16, area.y + y as u16), tile.cell)
         });
         let origin = image.pixels.area();
         let area = Rect { x: area.x - origin.x, y: area.y - origin.y, ..area };
         let id = self.ids.take();
         kitty::store(id, &tile.payload, out);
-        let EncodedTile { cell, pixels, encoding, .. } = *tile;
+        let EncodedTile { cell, pixels, encoding, is_pending, .. } = *tile;
         let tile = StoredTile {
             id,
             area,
@@ -112,6 +125,7 @@ impl ImageStore {
             pixels,
             encoding,
             is_sheet: false,
+            is_pending,
             placements: Vec::new(),
         };
         match self.pictures.last_mut().filter(|picture| picture.number == image.number) {
@@ -125,13 +139,14 @@ impl ImageStore {
         }
     }
 
-    fn sheet(&mut self, image: &LayerImage) -> Option<&mut StoredTile> {
+    fn sheet(&mut self, image: &LayerImage, cell: CellSize) -> Option<&mut StoredTile> {
         let picture = self.pictures.last_mut().filter(|picture| picture.number == image.number)?;
-        picture.tiles.iter_mut().find(|tile| tile.is_sheet)
+        picture.tiles.iter_mut().find(|tile| tile.is_sheet && tile.cell == cell)
     }
 
-    pub fn has_sheet(&mut self, image: &LayerImage) -> bool {
-        self.sheet(image).is_some()
+    /// The cells that are missing in the image's sheet of this resolution, if it has one.
+    pub fn gaps(&mut self, image: &LayerImage, cell: CellSize) -> Option<Grid<bool>> {
+        Some(self.sheet(image, cell)?.digests.map(|digest| digest.level == DraftLevel::UNKNOWN))
     }
 
     /// Draws a tile into the sheet of `image`, which starts transparent.
@@ -143,7 +158,7 @@ impl ImageStore {
         out: &mut Vec<u8>,
     ) {
         let whole = image.pixels.area();
-        if !self.has_sheet(image) {
+        if self.sheet(image, tile.cell).is_none() {
             let size = Size::new(
                 whole.width * tile.cell.width as u16,
                 whole.height * tile.cell.height as u16,
@@ -157,11 +172,11 @@ impl ImageStore {
                 sheet.digests.cells_mut().fill(CellDigest { hash: 0, level: DraftLevel::UNKNOWN });
             }
         }
-        let Some(sheet) = self.sheet(image) else { return };
+        let Some(sheet) = self.sheet(image, tile.cell) else { return };
         kitty::edit(sheet.id, tile.pixels.as_position(), &tile.payload, out);
         for position in area.positions() {
             let at = ((position.x - whole.x).into(), (position.y - whole.y).into());
-            sheet.digests[at] = image.digest(position);
+            sheet.digests[at] = image.digest(position, tile.cell);
         }
     }
 
@@ -179,18 +194,24 @@ impl ImageStore {
     /// Gives up every tile. The next `arrange` deletes them.
     pub fn discard(&mut self) {
         let tiles = self.pictures.drain(..).flat_map(|picture| picture.tiles);
-        self.spent.extend(tiles.map(|tile| (tile.id, tile.placements.len())));
+        self.useless.extend(tiles.map(StoredTile::given_up));
+    }
+
+    /// Lets the pending tiles of this image show.
+    pub fn reveal(&mut self, image: &LayerImage) {
+        let own = self.pictures.iter_mut().filter(|picture| picture.number == image.number);
+        own.flat_map(|picture| &mut picture.tiles).for_each(|tile| tile.is_pending = false);
     }
 
     /// What the terminal has for each cell of the layer's image. A tile with the very same pixels becomes
     /// as good as the image's.
     pub fn held(&mut self, layer: &ImageLayer, image: &LayerImage) -> Grid<Option<Held>> {
-        let choices = self.choices(layer, image.view.as_ref(), None);
+        let choices = self.choices(layer, image.view.as_ref());
         Grid::from_fn(choices.width(), choices.height(), |x, y| {
             let Choice { tile: (picture, tile), mut level, own_cell } = choices[(x, y)]?;
             let tile = &mut self.pictures[picture].tiles[tile];
-            let wanted =
-                image.digest(Position::new(layer.area.x + x as u16, layer.area.y + y as u16));
+            let wanted = image
+                .digest(Position::new(layer.area.x + x as u16, layer.area.y + y as u16), tile.cell);
             let own = own_cell.map(|at| &mut tile.digests[at]);
             let is_same = own.filter(|own| own.hash == wanted.hash).is_some_and(|own| {
                 own.level = own.level.min(wanted.level);
@@ -201,19 +222,13 @@ impl ImageStore {
         })
     }
 
-    /// The best tile for each cell of this view. Those of the picture `unready` serve only as a last resort.
-    fn choices(
-        &self,
-        layer: &ImageLayer,
-        view: Option<&View>,
-        unready: Option<u64>,
-    ) -> Grid<Option<Choice>> {
+    /// The best tile for each cell of this view.
+    fn choices(&self, layer: &ImageLayer, view: Option<&View>) -> Grid<Option<Choice>> {
         let Size { width, height } = layer.area.as_size();
         let mut choices = Grid::filled(width.into(), height.into(), None::<Choice>);
         for (picture_index, picture) in self.pictures.iter().enumerate() {
             let [across, down] = CellMap::both(&picture.resampling(view, layer), layer.area);
             let is_aligned = across.is_aligned() && down.is_aligned();
-            let is_unready = unready == Some(picture.number);
             for (tile_index, tile) in picture.tiles.iter().enumerate() {
                 let Rect { x: left, y: top, .. } = tile.area;
                 let times = layer.enlargement(tile.cell) / across.step;
@@ -228,11 +243,13 @@ impl ImageStore {
                         let level = match () {
                             () if own == DraftLevel::UNKNOWN => continue,
                             () if is_aligned => layer.level_at(own, tile.cell),
-                            () if is_unready
+                            () if tile.is_pending
                                 || tile.has_gap_at(across.touched(x), down.touched(y)) =>
                             {
                                 DraftLevel::OUTDATED
                             }
+                            // So far out it is a sharp speck, which is not worth its placements.
+                            () if across.step > MOST_SHRINKING => own.max(DraftLevel::of_block(16)),
                             () if across.overhangs(x) || down.overhangs(y) => {
                                 own.magnified(times).max(DraftLevel::of_block(2))
                             }
@@ -251,54 +268,55 @@ impl ImageStore {
     }
 
     /// Places the best tile in each exposed cell, and then deletes those that are of no use. In that
-    /// order, no gap shows. See `choices` for `unready`.
-    pub fn arrange(
-        &mut self,
-        target: Option<&TargetImage>,
-        unready: Option<u64>,
-        text: &mut Encoder,
-        out: &mut Vec<u8>,
-    ) {
+    /// order, no gap shows.
+    pub fn arrange(&mut self, target: Option<&TargetImage>, text: &mut Encoder, out: &mut Vec<u8>) {
         self.place_mark(target, text, out);
+        self.has_holes = true;
         let Some(target @ TargetImage { layer, .. }) = target.filter(|_| !self.is_empty()) else {
-            return if self.mark.is_none() { self.clear(out) } else { self.delete_unplaced(out) };
+            return if self.mark.is_none() { self.clear(out) } else { self.delete_useless(out) };
         };
-        let shown = self.choices(layer, layer.view.as_ref(), unready);
+        let shown = self.choices(layer, layer.view.as_ref());
+        self.has_holes = shown
+            .cells()
+            .iter()
+            .any(|choice| choice.is_none_or(|choice| choice.level >= DraftLevel::OUTDATED));
         let visible = rectangles(target.area(), |position| {
             let choice = shown[layer.index(position)].filter(|_| target.is_exposed(position));
             Some(choice?.tile)
         });
         let image = layer.image.as_ref().filter(|image| image.view != layer.view);
-        let coming = image.map(|image| self.choices(layer, image.view.as_ref(), None));
+        let coming = image.map(|image| self.choices(layer, image.view.as_ref()));
         let choices = std::iter::once(&shown).chain(&coming).flat_map(Grid::cells).flatten();
         let mut needed: Vec<_> = choices.map(|choice| choice.tile).collect();
         needed.dedup();
-        let mut waiting: BTreeSet<_> = needed.into_iter().collect();
-        waiting.retain(|tile| visible.iter().all(|(placed, _)| placed != tile));
+        let needed: BTreeSet<_> = needed.into_iter().collect();
 
         // Older versions of kitty free every image that is not placed whenever one is deleted.
-        let unplaced = self.tiles().filter(|tile| tile.placements.is_empty()).count();
-        let may_delete = waiting.is_empty() || unplaced + self.spent.len() > MOST_UNPLACED;
+        let is_overdue = self.useless.len() > MOST_USELESS
+            || self.useless.iter().map(|image| image.pixels).sum::<u32>() > MOST_USELESS_PIXELS;
         for (picture_index, picture) in self.pictures.iter_mut().enumerate() {
             let maps = CellMap::both(&picture.resampling(layer.view.as_ref(), layer), layer.area);
-            for (tile_index, tile) in picture.tiles.iter_mut().enumerate() {
-                let own = visible.iter().filter(|(tile, _)| *tile == (picture_index, tile_index));
+            for (tile_index, mut tile) in std::mem::take(&mut picture.tiles).into_iter().enumerate()
+            {
+                let index = (picture_index, tile_index);
+                let own = visible.iter().filter(|(tile, _)| *tile == index);
                 let placements: Vec<_> =
                     own.map(|&(_, cells)| (cells, tile.part(cells, maps, layer.area))).collect();
-                if placements.is_empty() && may_delete {
-                    self.spent.push((tile.id, std::mem::take(&mut tile.placements).len()));
+                if placements.is_empty() && (is_overdue || !needed.contains(&index)) {
+                    self.useless.push(tile.given_up());
                 } else {
                     tile.place(placements, text, out);
+                    picture.tiles.push(tile);
                 }
             }
-            picture.tiles.retain(|tile| !may_delete || !tile.placements.is_empty());
         }
         self.pictures.retain(|picture| !picture.tiles.is_empty());
-        if may_delete {
-            return self.delete_unplaced(out);
+        if self.tiles().all(|tile| !tile.placements.is_empty()) {
+            return self.delete_useless(out);
         }
-        for (id, count) in &mut self.spent {
-            (1..=std::mem::take(count)).for_each(|placement| kitty::unplace(*id, placement, out));
+        for UselessImage { id, placements, .. } in &mut self.useless {
+            (1..=std::mem::take(placements))
+                .for_each(|placement| kitty::unplace(*id, placement, out));
         }
     }
 
@@ -309,20 +327,19 @@ impl ImageStore {
             let is_exposed = |at: Position| target.area().contains(at) && target.is_exposed(at);
             mark.area.positions().all(is_exposed).then_some(mark)
         });
-        match (mark, self.mark) {
-            (Some(mark), None) => {
-                let id = *self.mark.insert(self.ids.take());
-                text.lend_cursor(mark.area.as_position(), out);
-                kitty::store(id, &png_with_alpha(&mark.figure), out);
-                kitty::place_on_top(id, mark.area.as_size(), out);
-            }
-            (None, _) => self.spent.extend(self.mark.take().map(|id| (id, 1))),
-            (Some(_), Some(_)) => {}
+        let moved = self.mark.take_if(|(_, area)| mark.is_none_or(|mark| mark.area != *area));
+        self.useless.extend(moved.map(UselessImage::of_mark));
+        if let (Some(mark), None) = (mark, self.mark) {
+            let id = self.ids.take();
+            self.mark = Some((id, mark.area));
+            text.lend_cursor(mark.area.as_position(), out);
+            kitty::store(id, &png_with_alpha(&mark.figure), out);
+            kitty::place_on_top(id, mark.area.as_size(), out);
         }
     }
 
-    fn delete_unplaced(&mut self, out: &mut Vec<u8>) {
-        for (id, _) in self.spent.drain(..) {
+    fn delete_useless(&mut self, out: &mut Vec<u8>) {
+        for UselessImage { id, .. } in self.useless.drain(..) {
             kitty::delete(id, Protocol::Kitty, out);
             self.ids.give_back(id);
         }
@@ -331,14 +348,20 @@ impl ImageStore {
     /// Deletes every image.
     pub fn clear(&mut self, out: &mut Vec<u8>) {
         self.discard();
-        self.spent.extend(self.mark.take().map(|id| (id, 1)));
-        if self.spent.iter().any(|&(_, placements)| placements > 0) {
+        self.useless.extend(self.mark.take().map(UselessImage::of_mark));
+        if self.useless.iter().any(|image| image.placements > 0) {
             kitty::delete_placed(out);
         }
-        for (id, _) in self.spent.extract_if(.., |&mut (_, placements)| placements > 0) {
+        for UselessImage { id, .. } in self.useless.extract_if(.., |image| image.placements > 0) {
             self.ids.give_back(id);
         }
-        self.delete_unplaced(out);
+        self.delete_useless(out);
+    }
+}
+
+impl UselessImage {
+    fn of_mark((id, _): (ImageId, Rect)) -> Self {
+        Self { id, placements: 1, pixels: 0 }
     }
 }
 
@@ -353,6 +376,10 @@ impl StoredPicture {
 }
 
 impl StoredTile {
+    fn given_up(self) -> UselessImage {
+        UselessImage { id: self.id, placements: self.placements.len(), pixels: self.pixels.area() }
+    }
+
     /// Whether it is a sheet that still lacks one of these columns' and rows' corners.
     fn has_gap_at(&self, columns: [usize; 2], rows: [usize; 2]) -> bool {
         let lacks = |x: usize, y: usize| self.digests[(x, y)].level == DraftLevel::UNKNOWN;
@@ -387,60 +414,5 @@ impl StoredTile {
             kitty::unplace(self.id, index + 1, out);
         }
         self.placements = placements;
-    }
-}
-
-/// Where the screen's cells lie among a picture's, along one axis.
-#[derive(Clone, Copy)]
-struct CellMap {
-    first_edge: f64,
-    step: f64,
-    count: u16,
-}
-
-impl CellMap {
-    fn both(resampling: &Resampling, area: Rect) -> [Self; 2] {
-        let corner = resampling.in_source(Point::zeros());
-        let step = resampling.magnification().recip();
-        [(corner.x, area.width), (corner.y, area.height)].map(|(corner, count)| Self {
-            first_edge: corner * f64::from(count),
-            step,
-            count,
-        })
-    }
-
-    fn edge(self, cell: f64) -> f64 {
-        self.first_edge + cell * self.step
-    }
-
-    fn is_aligned(self) -> bool {
-        (self.first_edge - self.first_edge.round()).abs() < SAME_PLACE
-            && (self.step - 1.0).abs() < 1e-9
-    }
-
-    /// The screen's cells whose centres lie in these of the picture.
-    fn cells_of(self, cells: Range<u16>) -> Range<usize> {
-        let first = |edge: u16| {
-            let cell = ((f64::from(edge) - self.first_edge) / self.step - 0.5).ceil();
-            (cell as usize).min(self.count.into())
-        };
-        first(cells.start)..first(cells.end)
-    }
-
-    /// Which of `count` cells of the picture, from `first` on, holds a cell's centre.
-    fn source(self, cell: usize, first: u16, count: u16) -> usize {
-        ((self.edge(cell as f64 + 0.5) - f64::from(first)) as usize).min(usize::from(count) - 1)
-    }
-
-    /// The first and the last of the picture's cells that a cell touches.
-    fn touched(self, cell: usize) -> [usize; 2] {
-        [0.0, 1.0]
-            .map(|side| (self.edge(cell as f64 + side) as usize).min(usize::from(self.count) - 1))
-    }
-
-    /// Whether a cell reaches past the picture, which then has to be stretched a little.
-    fn overhangs(self, cell: usize) -> bool {
-        self.edge(cell as f64) < -SAME_PLACE
-            || self.edge(cell as f64 + 1.0) > f64::from(self.count) + SAME_PLACE
     }
 }

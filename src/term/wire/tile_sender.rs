@@ -6,8 +6,9 @@
 
 use std::time::{Duration, Instant};
 
-use ratatui::layout::{Position, Rect, Size};
+use ratatui::layout::{Rect, Size};
 
+use super::batch::{Batch, Due, Pass, Storage};
 use super::cell::Cell;
 use super::encoder::Encoder;
 use super::inline::InlineImages;
@@ -15,10 +16,10 @@ use super::layer::{
     Held, IN_MOTION, ImageLayer, LayerImage, LinkSpeed, MovingPicture, Priority, STILL_AFTER,
     TargetImage,
 };
+use super::pacer::FRAME_TIME;
 use super::store::{EncodedTile, ImageStore};
-use super::tiling::{blocks, covering};
-use crate::picture::{CellSize, DraftLevel, Grid};
-use crate::term::graphics::{CellDigest, Encoding, Protocol, iterm2, kitty};
+use crate::picture::{CellSize, Grid};
+use crate::term::graphics::{Protocol, iterm2, kitty};
 
 /// The fractions of a frame's byte budget for a moving picture and for a batch of sharp tiles. They
 /// allow 25 pictures a second, and keep a key's response from waiting behind tiles.
@@ -27,16 +28,17 @@ const BATCH_FRACTION: f64 = 0.6;
 /// The same for tiles that the terminal will scale. Each has a margin, so they are better large. While
 /// the view moves they are small, since no placement can overtake them.
 const SCALED_FRACTION: f64 = 0.95;
-const SCALING_FRACTION: f64 = 0.16;
+const SCALING_FRACTION: f64 = 0.14;
+const LEAST_FRACTION: f64 = 0.08;
 /// The budgets that a moving picture may take on a fast link, if it has to be sharp.
 const SHARP_BUDGETS: f64 = 1.7;
-/// The budgets for the whole picture in each coarse pass. Such a pass goes only where the terminal's
-/// pixels are more blurred by the given factor, and is left out if it has over a third of all pixels.
-const COARSE_BUDGETS: [f64; 2] = [0.8, 5.0];
-const WORTH_A_PASS: f64 = 1.7;
+/// The budgets for the whole picture in each coarse pass. One that has over a third of all pixels is left out.
+const COARSE_BUDGETS: [f64; 2] = [0.7, 5.0];
 /// The most pixels in a moving picture and in a batch. Each takes a few milliseconds to encode.
 const MOVING_PIXELS: f64 = 400_000.0;
 const BATCH_PIXELS: f64 = 110_000.0;
+/// A pass goes into a sheet if it has at least this fraction of the cells to send.
+const SHEET_FRACTION: f64 = 0.6;
 /// The terminal copies a whole sheet for each tile, which takes too long past this size.
 const MOST_SHEET_PIXELS: usize = 2_200_000;
 /// The largest block of cells that is sent as one sharp tile.
@@ -44,23 +46,13 @@ const BLOCK: Size = Size::new(128, 64);
 /// A view that has changed this recently is still moving.
 const STILL_SCALING: Duration = Duration::from_millis(100);
 
-/// Which cells are sent.
-#[derive(Clone, Copy, PartialEq, Eq)]
-enum Pass {
-    /// Those with nothing, or with another picture.
-    Moving,
-    Coarse,
-    Sharp,
-}
-
-/// Tiles that are encoded, but not yet sent.
-struct Batch {
-    tiles: Vec<(Rect, EncodedTile)>,
-    /// Whether they go into their picture's sheet.
-    is_for_sheet: bool,
+/// The rectangles that a pass has to send in one block of this `size`.
+struct Block {
+    pass: Pass,
     cell: CellSize,
-    pixels: f64,
-    bytes: f64,
+    size: Size,
+    areas: Vec<Rect>,
+    is_for_sheet: bool,
 }
 
 pub struct TileSender {
@@ -77,6 +69,15 @@ pub struct TileSender {
     /// The latest cost of a pixel, at a reduced resolution and at the full one.
     coarse_bytes: f64,
     sharp_bytes: f64,
+    /// The seconds that a pixel of the last moving picture took to encode.
+    encoding_time: f64,
+    /// The pixels in a cell for the coarse passes of the image with this number.
+    coarse_cells: Option<(u64, [CellSize; 2])>,
+    /// Those of the pass that is under way.
+    pass_cell: Option<CellSize>,
+    /// The image whose first pass is pending, and the number of the last that has shown one.
+    unshown: Option<LayerImage>,
+    shown: u64,
     /// See `LinkStats::delivered`.
     pub delivered: u64,
 }
@@ -93,6 +94,11 @@ impl TileSender {
             sharpen_at: None,
             coarse_bytes: 2.0,
             sharp_bytes: 0.5,
+            encoding_time: 0.0,
+            coarse_cells: None,
+            pass_cell: None,
+            unshown: None,
+            shown: 0,
             delivered: 0,
         }
     }
@@ -110,6 +116,18 @@ impl TileSender {
     fn discard(&mut self) {
         self.store.discard();
         self.inline.discard();
+    }
+
+    /// Puts the last image back into a moving target, if none of it has shown yet. Otherwise a stream of key
+    /// pictures could replace each before it does.
+    pub fn finish_pass(&mut self, layer: &mut ImageLayer) {
+        let is_moving = self
+            .last
+            .as_ref()
+            .is_some_and(|last| last.id == layer.id && last.fits(layer) && last.view != layer.view);
+        let has_successor = layer.image.as_ref().is_some_and(|image| !image.is_finished);
+        self.unshown.take_if(|_| !is_moving || !has_successor);
+        layer.image = self.unshown.clone().or(layer.image.take());
     }
 
     /// Takes a new target, which was drawn at `now`, and works out what of the old one still serves.
@@ -138,7 +156,9 @@ impl TileSender {
             }
             Some(last) if last.view != layer.view => {
                 self.moved_at = Some(now);
-                if self.store.cost_of_move() > budget * 3 / 2 {
+                // A picture that lies ahead could not fill the screen by itself.
+                let is_ahead = layer.image.as_ref().is_some_and(|image| image.is_ahead);
+                if self.store.cost_of_move() > budget * 3 / 2 && !is_ahead {
                     self.discard();
                 }
             }
@@ -191,7 +211,10 @@ impl TileSender {
         out: &mut Vec<u8>,
     ) -> bool {
         let layer = &target.layer;
-        let is_due = std::mem::take(&mut self.is_moving_picture_due) || layer.view.is_some();
+        // What a motion will uncover can come in small tiles, which do not hold up its frames.
+        let may_have_holes =
+            layer.view.is_some() && (self.store.has_holes || !self.is_scaling(now));
+        let is_due = std::mem::take(&mut self.is_moving_picture_due) || may_have_holes;
         let (true, Some(image), MovingPicture::Image) =
             (is_due, &layer.image, layer.moving_picture)
         else {
@@ -200,7 +223,7 @@ impl TileSender {
         let finest = finest(layer, image);
         let held = self.held(layer, image);
         let size = within(layer.area.as_size(), layer.graphics.largest_tile());
-        let due = Due { target, image, held: &held, pass: Pass::Moving, cell: finest };
+        let due = Due { target, image, held: &held, gaps: None, pass: Pass::Moving, cell: finest };
         let areas: Vec<Rect> = due.areas(size).flatten().collect();
         if areas.is_empty() {
             return false;
@@ -212,11 +235,19 @@ impl TileSender {
         };
         let cells: u32 = areas.iter().map(|area| area.area()).sum();
         let batch = loop {
-            let pixels = most_pixels.min(budgets * budget as f64 / self.coarse_bytes);
+            // Nothing is sent while a picture is encoded, so that time counts as bytes.
+            let idle = match image.priority {
+                Priority::FrameRate => self.encoding_time * budget as f64 / FRAME_TIME,
+                Priority::Sharpness => 0.0,
+            };
+            let pixels = most_pixels.min(budgets * budget as f64 / (self.coarse_bytes + idle));
+            let started = Instant::now();
             // It is never coarser than half-blocks.
             let cell = finest.reduced((pixels / f64::from(cells)).max(2.0));
-            let batch = Batch::encode(&areas, cell, layer, image, false);
+            let batch = Batch::encode(&areas, cell, layer, image, Storage::default());
             self.coarse_bytes = batch.cost_after(self.coarse_bytes);
+            self.encoding_time =
+                f64::midpoint(self.encoding_time, started.elapsed().as_secs_f64() / batch.pixels);
             if batch.bytes <= (1.05 * budgets).max(1.0) * budget as f64 || cell.area() <= 2 {
                 break batch;
             }
@@ -241,19 +272,21 @@ impl TileSender {
         let has_room = self.store.has_room() && self.inline.has_room();
         let Some(image) = layer.image.as_ref().filter(|_| has_room) else { return false };
         let allowed = self.batch_bytes(image, budget as f64, now);
+        let is_in_motion = image.is_ahead || self.is_scaling(now);
         let mut pixels_sent = 0.0;
         let mut bytes_sent = 0.0;
         loop {
-            let held = self.held(layer, image);
-            let next = self.passes(layer, image, budget as f64).find_map(|(pass, cell)| {
-                let bytes = if pass == Pass::Sharp { self.sharp_bytes } else { self.coarse_bytes };
-                let cells = BATCH_PIXELS.min(allowed / bytes) / cell.area() as f64;
-                let size = within(block_of(cells), layer.graphics.largest_tile());
-                let due = Due { target, image, held: &held, pass, cell };
-                let areas = due.areas(size).find(|areas| !areas.is_empty())?;
-                Some((pass, cell, size, areas))
-            });
-            let Some((pass, cell, size, areas)) = next else {
+            let next = self.next_block(target, image, budget as f64, allowed);
+            // In motion a pass shows all at once. Its glow differs a little, and its ragged edge would take
+            // many placements. The edge of a coarse sheet would be dark.
+            let is_pending = is_in_motion
+                || next.as_ref().is_some_and(|next| next.is_for_sheet && next.pass == Pass::Coarse);
+            let cell = next.as_ref().map(|next| next.cell);
+            if std::mem::replace(&mut self.pass_cell, cell) != cell || !is_pending {
+                self.store.reveal(image);
+                self.shown = self.unshown.take().map_or(self.shown, |image| image.number);
+            }
+            let Some(Block { pass, cell, size, areas, is_for_sheet }) = next else {
                 self.delivered = image.number;
                 return false;
             };
@@ -263,14 +296,15 @@ impl TileSender {
             {
                 return true;
             }
-            let is_for_sheet = pass == Pass::Sharp && self.wants_sheet(layer, image, &held);
-            let batch = Batch::encode(&areas, cell, layer, image, is_for_sheet);
+            let storage = Storage { is_for_sheet, is_pending };
+            let batch = Batch::encode(&areas, cell, layer, image, storage);
             let cost =
                 if pass == Pass::Sharp { &mut self.sharp_bytes } else { &mut self.coarse_bytes };
             let expected = std::mem::replace(cost, batch.cost_after(*cost));
             let can_shrink = size != Size::new(1, 1) && *cost > expected;
             if bytes_sent + batch.bytes <= allowed || (bytes_sent == 0.0 && !can_shrink) {
                 self.send(&batch, layer, image, text, out);
+                self.unshown = (is_pending && self.shown != image.number).then(|| image.clone());
                 pixels_sent += batch.pixels;
                 bytes_sent += batch.bytes;
             } else if bytes_sent > 0.0 {
@@ -279,24 +313,30 @@ impl TileSender {
         }
     }
 
-    /// Whether the image's sharp tiles go into a sheet, which pays if they are small and cover most of it.
-    fn wants_sheet(
+    /// The first block that the first unfinished pass has to send, in about the bytes `allowed`.
+    fn next_block(
         &mut self,
-        layer: &ImageLayer,
+        target: &TargetImage,
         image: &LayerImage,
-        held: &Grid<Option<Held>>,
-    ) -> bool {
-        let kept = held
-            .cells()
-            .iter()
-            .flatten()
-            .filter(|held| held.is_same && held.cell == finest(layer, image));
-        layer.graphics.edits_images
-            && layer.link_speed == LinkSpeed::Slow
-            && image.view.is_some()
-            && image.is_finished
-            && held.cells().len() * finest(layer, image).area() <= MOST_SHEET_PIXELS
-            && (self.store.has_sheet(image) || 2 * kept.count() < held.cells().len())
+        budget: f64,
+        allowed: f64,
+    ) -> Option<Block> {
+        let layer = &target.layer;
+        let held = self.held(layer, image);
+        self.passes(layer, image, budget).into_iter().find_map(|(pass, cell)| {
+            let bytes = if pass == Pass::Sharp { self.sharp_bytes } else { self.coarse_bytes };
+            let cells = BATCH_PIXELS.min(allowed / bytes) / cell.area() as f64;
+            let size = within(block_of(cells), layer.graphics.largest_tile());
+            let gaps = self.store.gaps(image, cell);
+            let due = Due { target, image, held: &held, gaps: gaps.as_ref(), pass, cell };
+            let areas = due.areas(size).find(|areas| !areas.is_empty())?;
+            let may_have_sheet = layer.graphics.edits_images
+                && layer.link_speed == LinkSpeed::Slow
+                && image.view.is_some()
+                && held.cells().len() * cell.area() <= MOST_SHEET_PIXELS;
+            let is_for_sheet = gaps.is_some() || may_have_sheet && due.fraction() >= SHEET_FRACTION;
+            Some(Block { pass, cell, size, areas, is_for_sheet })
+        })
     }
 
     /// The most bytes for one batch of tiles.
@@ -306,35 +346,37 @@ impl TileSender {
         } else if self.is_scaling(now) {
             // Smaller tiles would leave the link no time for anything but their placements.
             let placements = self.store.cost_of_move() as f64;
-            (SCALING_FRACTION * budget).max(2.0 * placements).min(BATCH_FRACTION * budget)
+            let least = if image.is_ahead { 2.0 } else { 0.7 } * placements;
+            (SCALING_FRACTION * budget - placements)
+                .max(least)
+                .clamp(LEAST_FRACTION * budget, BATCH_FRACTION * budget)
         } else {
             SCALED_FRACTION * budget
         }
     }
 
-    /// The passes after the moving picture, each with its pixels in a cell.
+    /// The passes after the moving picture, each with its pixels in a cell. They stay the same for one image.
     fn passes(
-        &self,
+        &mut self,
         layer: &ImageLayer,
         image: &LayerImage,
         budget: f64,
-    ) -> impl Iterator<Item = (Pass, CellSize)> {
+    ) -> Vec<(Pass, CellSize)> {
         let finest = finest(layer, image);
         let pixels = budget / self.coarse_bytes / f64::from(layer.area.area().max(1));
-        let cells = COARSE_BUDGETS.map(|budgets| finest.reduced((budgets * pixels).max(2.0)));
-        let is_scaled = image.view.is_some();
-        let coarse =
-            cells.into_iter().filter(move |cell| is_scaled && 3 * cell.area() <= finest.area());
-        coarse.map(|cell| (Pass::Coarse, cell)).chain([(Pass::Sharp, finest)])
+        let cells = || COARSE_BUDGETS.map(|budgets| finest.reduced((budgets * pixels).max(2.0)));
+        let kept = self.coarse_cells.take().filter(|(number, _)| *number == image.number);
+        let (_, cells) = *self.coarse_cells.insert(kept.unwrap_or_else(|| (image.number, cells())));
+        let coarse = cells
+            .into_iter()
+            .filter(|cell| image.view.is_some() && 3 * cell.area() <= finest.area());
+        coarse.map(|cell| (Pass::Coarse, cell)).chain([(Pass::Sharp, finest)]).collect()
     }
 
     /// Shows each stored image where it belongs, and deletes those that are of no more use.
     pub fn arrange(&mut self, target: Option<&TargetImage>, text: &mut Encoder, out: &mut Vec<u8>) {
         let placed = target.filter(|target| target.layer.graphics.protocol.has_placements());
-        // A picture that lies ahead shows all at once, since its glow differs a little.
-        let image = placed.and_then(|target| target.layer.image.as_ref());
-        let unready = image.filter(|image| image.is_ahead && image.number != self.delivered);
-        self.store.arrange(placed, unready.map(|image| image.number), text, out);
+        self.store.arrange(placed, text, out);
         self.inline.delete_unused(out);
     }
 
@@ -368,87 +410,6 @@ impl TileSender {
             }
             text.note_image(area);
         }
-    }
-}
-
-/// Finds the cells that a pass improves, if it sends `cell` pixels for each.
-#[derive(Clone, Copy)]
-struct Due<'a> {
-    target: &'a TargetImage,
-    image: &'a LayerImage,
-    held: &'a Grid<Option<Held>>,
-    pass: Pass,
-    cell: CellSize,
-}
-
-impl Due<'_> {
-    /// The rectangles to send in each block of this size, from the centre outwards.
-    fn areas(self, size: Size) -> impl Iterator<Item = Vec<Rect>> {
-        let is_free = move |position: Position| match &self.image.view {
-            None => self.target.is_exposed(position),
-            // A panel hides other cells of a picture that is scaled.
-            view => {
-                (*view != self.target.layer.view || self.target.is_exposed(position))
-                    && self.image.digest(position).level != DraftLevel::UNKNOWN
-            }
-        };
-        let is_due = move |position: Position| {
-            let held = self.held[self.target.layer.index(position)];
-            held.is_none_or(|held| self.improves(held, self.image.digest(position)))
-        };
-        blocks(self.target.area(), size)
-            .into_iter()
-            .map(move |block| covering(block, is_due, is_free))
-    }
-
-    fn improves(self, held: Held, wanted: CellDigest) -> bool {
-        let layer = &self.target.layer;
-        let level = layer.level_at(wanted.level, self.cell);
-        match self.pass {
-            Pass::Moving => !held.is_same && held.level == DraftLevel::OUTDATED,
-            Pass::Coarse => held.level.ratio(level) > WORTH_A_PASS,
-            // A link that has turned out to be fast gets the colours that were left out.
-            Pass::Sharp if held.is_same => {
-                held.cell != self.cell
-                    || (held.encoding, layer.encoding()) == (Encoding::Compact, Encoding::Quick)
-            }
-            Pass::Sharp => level <= held.level,
-        }
-    }
-}
-
-impl Batch {
-    fn encode(
-        areas: &[Rect],
-        cell: CellSize,
-        layer: &ImageLayer,
-        image: &LayerImage,
-        is_for_sheet: bool,
-    ) -> Self {
-        // In cells. A wider margin lets a tile shrink further before it has to be stretched.
-        let margin = match (&image.view, layer.link_speed) {
-            _ if is_for_sheet => 0.0,
-            (None, _) => 0.0,
-            (Some(_), LinkSpeed::Slow) => 0.5,
-            (Some(_), LinkSpeed::Fast) => 0.9,
-        };
-        let mut batch = Self { tiles: Vec::new(), is_for_sheet, cell, pixels: 0.0, bytes: 0.0 };
-        for &area in areas {
-            let (tile, pixels) = image.pixels.tile_with_margin(area, cell, margin);
-            let payload = layer.graphics.payload(&tile, layer.encoding());
-            batch.pixels += f64::from(area.area()) * cell.area() as f64;
-            batch.bytes += layer.graphics.cost(&payload, area.area()) as f64;
-            batch
-                .tiles
-                .push((area, EncodedTile { payload, encoding: layer.encoding(), cell, pixels }));
-        }
-        batch
-    }
-
-    /// The bytes a pixel to expect next. The estimate rises at once, and falls slowly.
-    fn cost_after(&self, expected: f64) -> f64 {
-        let seen = self.bytes / self.pixels;
-        seen.max(f64::midpoint(seen, expected))
     }
 }
 

@@ -92,6 +92,10 @@ impl FrameWriter {
     pub fn batch(&mut self, BatchTerms { budget, detail, now, number }: BatchTerms) -> Vec<u8> {
         let Some(mut pending) = self.pending.take() else { return Vec::new() };
         let mut out = BEGIN_FRAME.to_vec();
+        if let Some(image) = pending.target.image.as_mut().filter(|_| pending.similarity.is_none())
+        {
+            self.images.finish_pass(&mut image.layer);
+        }
         let image = pending.target.image.as_ref();
         if std::mem::take(&mut self.is_stale) {
             self.text.invalidate();
