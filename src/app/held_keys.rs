@@ -41,7 +41,7 @@ impl Move {
         }
     }
 
-    fn is_zoom(self) -> bool {
+    pub fn is_zoom(self) -> bool {
         matches!(self, Self::Zoom(_))
     }
 }

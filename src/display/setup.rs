@@ -140,7 +140,7 @@ impl DisplaySetup {
             repertoire,
             erases_in_color: self.terminal.erases_in_color(),
             mouse: self.preferences.mouse,
-            reports_releases: self.terminal.reports_releases(),
+            kitty_keyboard: self.terminal.has_kitty_keyboard(),
             cap: cap.or(needs_cap.then_some(TMUX_RATE)),
         }
     }

@@ -207,8 +207,14 @@ impl Raster {
     /// A pixel as numbers that can be interpolated: its opaque colour and its ink.
     #[inline]
     fn channels(&self, pixel: Pixel) -> [f32; 4] {
-        let [red, green, blue] = self.solid(pixel).0;
-        [red, green, blue, pixel.ink].map(f32::from)
+        let [red, green, blue] = pixel.color.0;
+        let own = [red, green, blue, pixel.ink].map(f32::from);
+        if self.texture == Texture::Field {
+            return own;
+        }
+        let [red, green, blue] = self.backdrop.0.map(f32::from);
+        let under = [red, green, blue, own[3]];
+        std::array::from_fn(|at| under[at] + (own[at] - under[at]) * (own[3] * (1.0 / 255.0)))
     }
 
     /// The inverse of `channels`.

@@ -166,10 +166,12 @@ impl<'a, S: Copy> Resampler<'a, S> {
         let Some(columns) = &self.columns else {
             for (x, cell) in row.iter_mut().enumerate() {
                 let at = position(x);
-                if let Some(across) = Taps::at(at.x, source.width())
-                    && let Some(down) = Taps::at(at.y, source.height())
-                    && let nearest = source[(across.nearest, down.nearest)]
+                if at.x >= 0.0
+                    && at.y >= 0.0
+                    && let Some(&nearest) = source.get(at.x as isize, at.y as isize)
                     && is_wanted(x, cell, nearest)
+                    && let Some(across) = Taps::at(at.x, source.width())
+                    && let Some(down) = Taps::at(at.y, source.height())
                 {
                     let value = down.sum(|y| across.sum(|x| channels(source[(x, y)])));
                     replace(x, cell, nearest, value);

@@ -43,12 +43,12 @@ enum QueryRound {
 
 /// What the terminal has said about itself.
 #[derive(Clone, Debug, Default, PartialEq)]
-#[expect(clippy::struct_excessive_bools, reason = "each is one answer")]
 struct Answers {
     round: QueryRound,
     has_name: bool,
     has_kitty: bool,
-    has_kitty_keyboard: bool,
+    /// If it has Kitty's keyboard protocol, whether releases are turned on. Some terminals lack them.
+    reports_releases: Option<bool>,
     /// `None` until it has been asked for.
     has_kitty_editing: Option<bool>,
     has_sixel: bool,
@@ -197,7 +197,9 @@ impl Capabilities {
             }
             TerminalReply::HasKittyGraphics => self.answers.has_kitty = true,
             TerminalReply::HasKittyEditing => self.answers.has_kitty_editing = Some(true),
-            TerminalReply::HasKittyKeyboard => self.answers.has_kitty_keyboard = true,
+            TerminalReply::KittyKeyboard { reports_releases } => {
+                self.answers.reports_releases = Some(reports_releases)
+            }
             TerminalReply::SixelColors(count) => self.answers.sixel_colors = Some(count),
             TerminalReply::LargestSixel(size) => self.answers.largest_sixel = Some(size),
             TerminalReply::Attributes { has_sixel } => {
@@ -234,9 +236,13 @@ impl Capabilities {
         })
     }
 
-    /// Whether it can tell when a key is released.
+    pub fn has_kitty_keyboard(&self) -> bool {
+        self.answers.reports_releases.is_some()
+    }
+
+    /// Whether it has confirmed that it tells when a key is released.
     pub fn reports_releases(&self) -> bool {
-        self.answers.has_kitty_keyboard
+        self.answers.reports_releases == Some(true)
     }
 
     /// Whether every query has had its answer.

@@ -25,8 +25,8 @@ const LEAVE: &str = "\x1b[?2026l\x1b[0m\x1b[H\x1b[2J\x1b[?2004l\x1b[?7h\x1b[?25h
 /// Buttons and drags, but not every motion.
 const MOUSE_ON: &str = "\x1b[?1002h\x1b[?1006h";
 const MOUSE_OFF: &str = "\x1b[?1002l\x1b[?1006l";
-/// Kitty's keyboard protocol, with releases and with the shifted key.
-const RELEASES_ON: &str = "\x1b[>7u";
+/// Kitty's keyboard protocol, with releases and with the shifted key, and the question whether that worked.
+const RELEASES_ON: &str = "\x1b[>7u\x1b[?u";
 const RELEASES_OFF: &str = "\x1b[<u";
 /// GNU Screen passes a string on to the terminal only in pieces, of which this is a safe length.
 const SCREEN_PIECE: usize = 76;
@@ -73,7 +73,7 @@ pub struct SessionOptions {
     pub repertoire: Repertoire,
     pub erases_in_color: bool,
     pub mouse: bool,
-    pub reports_releases: bool,
+    pub kitty_keyboard: bool,
     /// A bandwidth limit, in bytes per second.
     pub cap: Option<f64>,
 }
@@ -109,7 +109,7 @@ pub struct Session {
     terminal: Terminal<Screen>,
     link: Link,
     has_mouse: bool,
-    reports_releases: bool,
+    has_kitty_keyboard: bool,
     is_open: bool,
 }
 
@@ -163,7 +163,7 @@ impl Session {
         let Ok(terminal) =
             Terminal::new(Screen::new(link.clone(), WindowSize::used_cells(WindowSize::read())));
         let mut session =
-            Self { terminal, link, has_mouse: false, reports_releases: false, is_open: true };
+            Self { terminal, link, has_mouse: false, has_kitty_keyboard: false, is_open: true };
         session.link.take_screen([ENTER, FIRST_QUERIES].concat().as_bytes());
         let ending = panic::catch_unwind(AssertUnwindSafe(|| program(&mut session)));
         session.leave();
@@ -184,11 +184,11 @@ impl Session {
             self.link.send_now(if options.mouse { MOUSE_ON } else { MOUSE_OFF }.as_bytes());
             self.has_mouse = options.mouse;
         }
-        if options.reports_releases
+        if options.kitty_keyboard
             && self.is_open
-            && !std::mem::replace(&mut self.reports_releases, true)
+            && !std::mem::replace(&mut self.has_kitty_keyboard, true)
         {
-            self.link.send_now(RELEASES_ON.as_bytes());
+            self.link.ask(RELEASES_ON.as_bytes());
         }
         self.link.set_cap(options.cap);
         let screen = self.terminal.backend_mut();
@@ -261,7 +261,7 @@ impl Session {
             return;
         }
         // Leaving waits for the answer, so that the last key's release does not reach the shell.
-        if std::mem::take(&mut self.reports_releases) {
+        if std::mem::take(&mut self.has_kitty_keyboard) {
             self.link.ask(RELEASES_OFF.as_bytes());
         }
         self.link.leave_screen([MOUSE_OFF, LEAVE].concat().as_bytes());

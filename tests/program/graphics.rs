@@ -200,7 +200,7 @@ fn with_kittys_keyboard_a_key_is_held_from_its_first_repeat_to_its_release() {
         String::from_utf8_lossy(&terminal.written).contains("\x1b[>7u")
     });
     let first = terminal.current_scene();
-    terminal.send("\x1b[121;1:3u");
+    terminal.send("\x1b[?7u");
     // Without the protocol, keys that come this slowly are separate presses.
     for _ in 0..5 {
         terminal.send("+").run_for(Duration::from_millis(200));

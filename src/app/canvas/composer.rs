@@ -145,8 +145,11 @@ impl Composition {
         let frame = match stand_in::related(&self.sources, shown)[..] {
             [(source, resampling), ..] if resampling == Resampling::SAME => source.request.frame,
             [(source, resampling), ..] => {
-                let pixels =
-                    (MOST_ENLARGEMENT * source.pixels_in(&resampling)).min(self.most_pixels);
+                // A turned pixel takes four times the work, which a fast motion cannot afford.
+                let is_hurried = self.priority == Priority::FrameRate
+                    && orientation(&source.request) != orientation(shown);
+                let most = if is_hurried { self.most_pixels / 2.0 } else { self.most_pixels };
+                let pixels = (MOST_ENLARGEMENT * source.pixels_in(&resampling)).min(most);
                 if pixels < shown.frame.area() as f64 {
                     self.image.preview(pixels)
                 } else {

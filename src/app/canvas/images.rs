@@ -2,6 +2,7 @@
 //! full picture when the changes stop. During a longer motion, key pictures take the previews' place.
 //! Each of the two has its own worker, so each keeps its cache.
 
+use std::ops::Range;
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
@@ -14,9 +15,12 @@ use super::rendered::Rendered;
 use super::worker::{Worker, WorkerMessage};
 use super::{ImageRequest, Request, stand_in};
 use crate::base::threads::OutOfThreads;
-use crate::picture::Quality;
+use crate::picture::{Quality, Resampling};
 use crate::scene::{RenderStats, SceneError};
 use crate::term::{LinkSpeed, LinkStats, MovingPicture};
+
+/// A key picture fades into an older one that is enlarged by this much to its view.
+const FEATHERED: Range<f64> = 1.02..2.2;
 
 pub enum ImageMessage {
     Preview(WorkerMessage),
@@ -60,6 +64,8 @@ pub struct Images {
     wanted: Option<(Arc<ImageRequest>, Work)>,
     /// When to begin the full picture.
     full_at: Option<Instant>,
+    /// Until then, the screen stays with the newest picture's view rather than move it to the wanted one.
+    stays_until: Option<Instant>,
     speeds: Speeds,
     link: LinkStats,
 }
@@ -84,6 +90,7 @@ impl Images {
             })?,
             wanted: None,
             full_at: None,
+            stays_until: None,
             speeds: Speeds::UNKNOWN,
             link: LinkStats::default(),
         })
@@ -114,29 +121,35 @@ impl Images {
     ) {
         self.link = link;
         self.forget_unrelated(&image);
-        let shown = movement
+        let mut shown = movement
             .shown
             .clone()
             .map_or_else(|| image.request.clone(), |view| image.request.placed(view));
+        let pace = if movement.shown.is_some() { Pace::Step } else { Pace::Rest };
         let (work, pace) = match &movement.course {
-            Course::Ending => (
-                self.want_still(&image, cause, now),
-                movement.shown.as_ref().map_or(Pace::Rest, |_| Pace::Step),
-            ),
+            Course::Ending => (self.want_still(&image, cause, now), pace),
             Course::Keyed => (self.want_key(&image, now), Pace::Dive),
             Course::Timed(course) => {
                 let last = if let Some(Work::Timed(last)) = self.work() { last } else { None };
-                let key = TimedKey::of(course, last, image.link_speed, image.request.frame);
-                if key.is_last {
-                    image.request = image.request.placed(key.view);
-                    (self.want_still(&image, Cause::Key, now), Pace::Step)
-                } else {
-                    (self.want_timed(&image, key, last, now), Pace::Timed)
+                match TimedKey::of(course, last, image.link_speed, image.request.frame) {
+                    Some(key) if key.is_last => {
+                        image.request = image.request.placed(key.view);
+                        (self.want_still(&image, Cause::Key, now), Pace::Step)
+                    }
+                    Some(key) => (self.want_timed(&image, key, last, now), Pace::Timed),
+                    None => (self.want_still(&image, cause, now), pace),
                 }
             }
         };
+        let pictures = self.pictures();
+        let is_late = pace == Pace::Rest && self.stays_until.is_some_and(|until| now < until);
+        let newest =
+            pictures.first().filter(|newest| is_late && newest.resampling(&shown).is_some());
+        if let Some(view) = newest.and_then(|newest| newest.request.view()) {
+            shown = shown.placed(view);
+        }
         let image = Arc::new(image);
-        self.presenter.want(Arc::clone(&image), shown, pace, &self.pictures(), now);
+        self.presenter.want(Arc::clone(&image), shown, pace, &pictures, now);
         self.wanted = Some((image, work));
     }
 
@@ -179,6 +192,11 @@ impl Images {
             }),
         };
         let plan = situation.plan();
+        let is_near = related
+            .iter()
+            .any(|(_, moved)| moved.magnification().max(moved.reach()) <= policy::NEAR);
+        self.stays_until = (!situation.is_known && (cause == Cause::Tick || !is_near))
+            .then(|| now + cause.waits().stay);
         self.full.want(Some(request.clone()), now);
         let preview = plan.preview.map(|_| image.preview(self.speeds.preview_pixels));
         self.previews.want(preview.map(|frame| request.for_frame(frame)), now);
@@ -209,8 +227,11 @@ impl Images {
         let ahead = image.request.placed(key.view).for_frame(frame);
         // The motion will stop at the limit of precision, which the key picture must not pass.
         let is_precise = ahead.scene.check_frame(frame).is_ok();
-        self.begin_key(if is_precise { ahead } else { image.request.for_frame(frame) }, now);
-        self.previews.start(Some(2 * key.lead), None);
+        self.begin_key(
+            if is_precise { ahead } else { image.request.for_frame(frame) },
+            Some(2 * key.lead),
+            now,
+        );
         Work::Timed(Some(key.lead))
     }
 
@@ -225,22 +246,23 @@ impl Images {
             lookahead::dive_pixels(self.speeds.finished, link_rate, image.graphics),
             Quality::Finished,
         );
-        let pictures = self.pictures();
-        let lies_around = |picture: &&Arc<Rendered>| {
-            picture.is_finished
-                && picture.resampling(&image.request).is_some_and(|part| part.is_covered())
-        };
-        let around =
-            pictures.iter().filter(lies_around).find(|picture| !picture.request.frame.is_preview());
-        self.begin_key(image.request.for_frame(frame), now);
-        self.previews.start(None, around.cloned());
+        self.begin_key(image.request.for_frame(frame), None, now);
         Work::Keyed(None)
     }
 
-    fn begin_key(&mut self, key: Request, now: Instant) {
+    /// It may show while it fills only the middle of the screen, so it fades into the picture around it.
+    fn begin_key(&mut self, key: Request, first_draft: Option<Duration>, now: Instant) {
+        let pictures = self.pictures();
+        let lies_around = |picture: &&Arc<Rendered>| {
+            let is_near =
+                |part: Resampling| part.is_covered() && FEATHERED.contains(&part.magnification());
+            picture.is_finished && picture.resampling(&key).is_some_and(is_near)
+        };
+        let around = pictures.iter().find(lies_around).cloned();
         self.full.want(None, now);
         self.full_at = None;
         self.previews.want(Some(key), now);
+        self.previews.start(first_draft, around);
     }
 
     /// Does what is due. The full picture waits until `may_begin`.
@@ -284,6 +306,8 @@ impl Images {
             Arrival::Found(_) => return None,
         };
         self.note_speed(&rendered, work);
+        self.stays_until
+            .take_if(|_| self.previews.is_current(&rendered) || self.full.is_current(&rendered));
         if let Work::Still(plan) = work
             && rendered.is_finished
             && self.previews.is_current(&rendered)
@@ -344,8 +368,8 @@ impl Images {
         Some((self.full.asked() + wait, steps))
     }
 
-    pub fn deadlines(&self) -> [Option<Instant>; 2] {
-        [self.full_at, self.presenter.deadline()]
+    pub fn deadlines(&self) -> [Option<Instant>; 3] {
+        [self.full_at, self.stays_until, self.presenter.deadline()]
     }
 
     fn has_reached(&self, completion: Completion) -> bool {

@@ -13,6 +13,7 @@ const LEADS: [Duration; 7] = {
     }
     [after(45), after(70), after(105), after(160), after(240), after(360), after(540)]
 };
+const SHORTEST_USEFUL_LEAD: Duration = LEADS[2];
 /// A key picture serves until this many times its lead has passed, when the next one is there.
 const SERVES_UNTIL: f64 = 2.6;
 /// The most that the view changes while one is computed, as the logarithm of a zoom. More time would
@@ -60,25 +61,36 @@ pub struct TimedKey {
 }
 
 impl TimedKey {
-    /// Each lead is at most one size longer than the `last`, so that the picture before serves long enough.
+    /// `None` if the motion is too fast for any picture to serve more than one frame.
+    /// Where it uncovers new parts, each lead is at most one size longer than the `last`, so that the picture
+    /// before serves long enough.
     pub fn of(
         course: &dyn Fn(Duration) -> View,
         last: Option<Duration>,
         link_speed: LinkSpeed,
         frame: Frame,
-    ) -> Self {
+    ) -> Option<Self> {
         let delay = if link_speed == LinkSpeed::Slow { SENDING_TIME } else { Duration::ZERO };
         let course = |time: Duration| course(time + delay);
         let now = course(Duration::ZERO);
-        let sizes = 1 + LEADS.iter().filter(|&&lead| Some(lead) <= last).count();
+        let uncovers =
+            !Resampling::between(&now, &course(SHORTEST_USEFUL_LEAD), frame).is_covered();
+        let sizes = 1 + LEADS.iter().filter(|&&lead| !uncovers || Some(lead) <= last).count();
         let is_near = |lead: &&Duration| {
             let later = Resampling::between(&now, &course(lead.mul_f64(SERVES_UNTIL)), frame);
             later.magnification().max(later.reach()).ln() <= MOST_CHANGE * SERVES_UNTIL
         };
+        if !is_near(&&SHORTEST_USEFUL_LEAD) {
+            return None;
+        }
         let lead = *LEADS.iter().take(sizes).rfind(is_near).unwrap_or(&LEADS[0]);
         let (first, last) = (course(lead), course(lead.mul_f64(SERVES_UNTIL)));
         let is_last = first == last;
-        Self { view: if is_last { last } else { holding(&first, &last, frame) }, lead, is_last }
+        Some(Self {
+            view: if is_last { last } else { holding(&first, &last, frame) },
+            lead,
+            is_last,
+        })
     }
 
     pub fn pixels(&self, pixels_per_second: f64) -> f64 {
@@ -126,17 +138,20 @@ mod tests {
                 |time: Duration| start.evenly_towards(&after_a_second, time.as_secs_f64(), frame);
             let mut last = None;
             for _ in 0..8 {
-                let key = TimedKey::of(&course, last, LinkSpeed::Fast, frame);
+                let key = TimedKey::of(&course, last, LinkSpeed::Fast, frame).unwrap();
                 let reach = |leads: f64| {
                     Resampling::between(&key.view, &course(key.lead.mul_f64(leads)), frame).reach()
                 };
                 let widest = [1.0, 1.7, SERVES_UNTIL].map(reach).into_iter().fold(0.0, f64::max);
                 assert!((widest - 1.0).abs() < 1e-3 && !key.is_last, "{widest}");
-                assert!(key.lead <= last.map_or(LEADS[0], |last| last.mul_f64(SERVES_UNTIL - 1.0)));
+                let longest = last.map_or(LEADS[0], |last| last.mul_f64(SERVES_UNTIL - 1.0));
+                assert!(key.lead <= longest || after_a_second.radius.to_f64() < 1.0);
                 last = Some(key.lead);
             }
             assert!(last > Some(Duration::from_millis(200)));
         }
-        assert!(TimedKey::of(&|_| start.clone(), None, LinkSpeed::Fast, frame).is_last);
+        assert!(TimedKey::of(&|_| start.clone(), None, LinkSpeed::Fast, frame).unwrap().is_last);
+        let rush = |time: Duration| start.evenly_towards(&zoomed(1e-6), time.as_secs_f64(), frame);
+        assert!(TimedKey::of(&rush, None, LinkSpeed::Fast, frame).is_none());
     }
 }

@@ -24,6 +24,8 @@ const FIRST_DRAFT: Duration = Duration::from_millis(300);
 /// link it is only worth sending if the finished picture is far off.
 const FIRST_MOVED_DRAFT: Duration = Duration::from_millis(70);
 const FIRST_SLOW_DRAFT: Duration = Duration::from_secs(2);
+/// A view is near a picture that has to be enlarged or shrunk by this much at most.
+pub const NEAR: f64 = 4.0;
 /// Cells that take less than this are rendered for each frame of a glide. Others are resampled.
 pub const QUICK_CELLS: Duration = Duration::from_millis(30);
 
@@ -41,18 +43,20 @@ pub struct Waits {
     pub cell_draft: Duration,
     /// Both of those, for an image.
     image: Duration,
+    /// Before an older image is moved to a view that is not near, or to the next of an animation.
+    pub stay: Duration,
     /// On a slow link, before an image is begun. A slow animation must not show tiles between its steps.
     rest: Duration,
 }
 
 impl Cause {
     pub fn waits(self) -> Waits {
-        let [screen, cell_draft, image, rest] = match self {
-            Self::Key => [3, 10, 35, 300],
-            Self::Tick => [160, 150, 160, 1500],
+        let [screen, cell_draft, image, stay, rest] = match self {
+            Self::Key => [3, 10, 35, 80, 300],
+            Self::Tick => [160, 150, 160, 400, 1500],
         }
         .map(Duration::from_millis);
-        Waits { screen, cell_draft, image, rest }
+        Waits { screen, cell_draft, image, stay, rest }
     }
 }
 

@@ -60,7 +60,7 @@ impl Explorer {
             *hold = Hold::default();
             return self.act(action, now);
         };
-        let press = hold.keys.press(key, now, self.inputs.has_releases);
+        let press = hold.keys.press(key, now, self.setup.display.terminal.reports_releases());
         hold.void = match (press, hold.void) {
             (Press::Held, void) => void,
             _ if key != Move::Zoom(Sign::Plus) => VoidGuard::Armed,
@@ -95,7 +95,6 @@ impl Explorer {
     }
 
     pub(super) fn release(&mut self, key: Key) {
-        self.inputs.has_releases = true;
         self.motion.hold.keys.release(self.setup.keymap.action(key).and_then(Move::of));
     }
 
@@ -139,7 +138,9 @@ impl Explorer {
             from.zip(self.scene().view(frame)).filter(|_| glides && *self.scene() != before)
         {
             // The steps of a zoom differ a little in size.
-            if before.view(frame).is_some_and(|old| old.radius != to.radius) {
+            if moves.iter().any(|key| key.is_zoom())
+                && before.view(frame).is_some_and(|old| old.radius != to.radius)
+            {
                 let decades = (to.radius / from.radius).log10().abs();
                 length = Duration::from_secs_f64(decades / ZOOM_RATE.log10()).max(PAN_TIME);
                 self.motion.hold.next_step = Some(started + length);

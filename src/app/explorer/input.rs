@@ -23,8 +23,6 @@ pub struct Inputs {
     pub passed_scenes: Vec<(RecentId, Scene)>,
     /// The prompt's history, newest last.
     pub(super) lines: Vec<String>,
-    /// Whether a key's release has ever come. Some terminals offer Kitty's protocol without them.
-    pub(super) has_releases: bool,
 }
 
 impl Explorer {

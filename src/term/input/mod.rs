@@ -62,7 +62,10 @@ pub enum TerminalReply {
     Model(u16, u32),
     HasKittyGraphics,
     HasKittyEditing,
-    HasKittyKeyboard,
+    /// It has Kitty's keyboard protocol.
+    KittyKeyboard {
+        reports_releases: bool,
+    },
     SixelColors(u32),
     LargestSixel(Size),
     /// The primary device attributes. They are asked for last, so no other answer is still to come.

@@ -176,7 +176,9 @@ fn reply(parameters: &str, last: u8) -> Option<TerminalReply> {
         ("?", [_, features @ ..], b'c') => {
             Some(TerminalReply::Attributes { has_sixel: features.contains(&4) })
         }
-        ("?", [_], b'u') => Some(TerminalReply::HasKittyKeyboard),
+        ("?", &[flags], b'u') => {
+            Some(TerminalReply::KittyKeyboard { reports_releases: flags & 2 != 0 })
+        }
         (">", &[model, version, ..], b'c') => {
             Some(TerminalReply::Model(model.try_into().ok()?, version))
         }

@@ -115,15 +115,19 @@ impl FrameWriter {
         }
         let similarity = self.text.update(&text, budget, detail, &mut out);
         let has_more = similarity != Similarity::Done;
+        // A key's response goes out by itself, without waiting for tiles to be encoded or placed.
+        let has_text = out.len() > BEGIN_FRAME.len() && !was_scaling;
+        let is_first_of_motion = has_text && self.images.is_scaling(now);
         let has_more = image.map_or(has_more, |image| {
-            // A key's response goes out by itself, without waiting for a tile to be encoded.
-            let has_text = out.len() > BEGIN_FRAME.len() && !was_scaling;
-            self.images.send_moving(image, budget, now, &mut self.text, &mut out)
+            is_first_of_motion
+                || self.images.send_moving(image, budget, now, &mut self.text, &mut out)
                 || has_more
                 || has_text
                 || self.images.send_sharp(image, budget, now, &mut self.text, &mut out)
         });
-        self.images.arrange(image, &mut self.text, &mut out);
+        if !is_first_of_motion {
+            self.images.arrange(image, &mut self.text, &mut out);
+        }
 
         let is_waiting = out.len() == BEGIN_FRAME.len();
         pending.similarity = Some(similarity);
