@@ -253,7 +253,7 @@ impl TileSender {
             }
         };
         self.send(&batch, layer, image, text, out);
-        if image.view.is_none() {
+        if !image.is_ahead || image.view.is_none() {
             self.delivered = image.number;
         }
         true
