@@ -198,7 +198,7 @@ impl Capabilities {
             TerminalReply::HasKittyGraphics => self.answers.has_kitty = true,
             TerminalReply::HasKittyEditing => self.answers.has_kitty_editing = Some(true),
             TerminalReply::KittyKeyboard { reports_releases } => {
-                self.answers.reports_releases = Some(reports_releases)
+                self.answers.reports_releases = Some(reports_releases);
             }
             TerminalReply::SixelColors(count) => self.answers.sixel_colors = Some(count),
             TerminalReply::LargestSixel(size) => self.answers.largest_sixel = Some(size),
