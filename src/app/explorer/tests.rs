@@ -303,6 +303,13 @@ impl ExplorerHarness {
         self.pass(Duration::from_secs(1))
     }
 
+    /// Opens a scene of another kind, which an I/O task does.
+    fn open(&mut self, line: &str) -> &mut Self {
+        let kind = self.explorer.scene().info().name;
+        self.keys(&format!(":{line}\r"))
+            .until(|harness| harness.explorer.scene().info().name != kind)
+    }
+
     /// Lets time pass, while every picture takes none.
     fn pass(&mut self, time: Duration) -> &mut Self {
         let end = self.now + time;
@@ -323,8 +330,7 @@ fn a_held_zoom_has_one_speed_at_any_rate_of_repeat_and_is_one_step_of_undo() {
     for (scene, length) in [("mandelbrot center=0,1 radius=1", "radius"), ("fbm", "span")] {
         for rate in [12.0, 30.0, 60.0] {
             let mut harness = ExplorerHarness::new("tree");
-            let before =
-                harness.keys(&format!(":{scene}\r")).pass(Duration::from_secs(1)).number(length);
+            let before = harness.open(scene).pass(Duration::from_secs(1)).number(length);
             let [short, long] = [1.0, 3.0].map(|seconds| {
                 let after = harness.hold("+", seconds, rate).number(length);
                 assert!((harness.keys("u").number(length) - before).abs() < 1e-12);
@@ -349,7 +355,7 @@ fn a_burst_counts_in_full_and_cancels_exactly() {
 fn a_held_zoom_stops_before_a_void_and_a_further_press_goes_on() {
     let mut harness = ExplorerHarness::new("tree");
     // Only the cusp at ¼ is near, and it lies on the left.
-    harness.keys(":mandelbrot center=0.55,0 radius=1.4\r").pass(Duration::from_secs(1));
+    harness.open("mandelbrot center=0.55,0 radius=1.4").pass(Duration::from_secs(1));
     let screen = harness.hold("+", 3.0, 30.0).screen();
     assert!(screen.contains("the detail lies") && screen.contains("left"), "{screen}");
     let stopped = harness.number("radius");
