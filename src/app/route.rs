@@ -130,7 +130,7 @@ impl Route {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::film::Stride;
+    use crate::film::DiveStride;
 
     #[test]
     fn the_screen_keeps_an_even_pace_about_one_picture_behind() {
@@ -147,12 +147,12 @@ mod tests {
                     route.key_arrived(now);
                 }
                 if route.wants_key() {
-                    key.radius = key.radius * Stride::KEY.zoom;
+                    key.radius = key.radius * DiveStride::KEY.zoom;
                     route.extend(scene.clone(), key.clone(), now);
                 }
                 let radius = route.advance(frame, now).radius;
-                depths.push(radius.log10() / Stride::KEY.zoom.log10());
-                let behind = (key.radius / radius).log10() / Stride::KEY.zoom.log10();
+                depths.push(radius.log10() / DiveStride::KEY.zoom.log10());
+                let behind = (key.radius / radius).log10() / DiveStride::KEY.zoom.log10();
                 assert!(
                     depths.len() < 1000 || (0.9..2.01).contains(&behind),
                     "{key_seconds}: {behind}"

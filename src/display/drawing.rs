@@ -9,7 +9,7 @@ use super::chart::draw_chart;
 use super::target::RasterTarget;
 use super::theme::color;
 use crate::picture::{Brush, CellSize, Drawing, Frame, Label, Overlay, Point, Raster, Rgb};
-use crate::term::{CellStyle, IMAGE_CELL, ImageSurface, Mark, ScreenImage, rgb_of};
+use crate::term::{CellStyle, CenterMark, IMAGE_CELL, ImageSurface, ScreenImage, rgb_of};
 
 /// A drawing for a terminal that shows images. The image shows in the marked cells of the text.
 pub struct ImageWithText {
@@ -132,7 +132,7 @@ pub fn paint_center_mark(raster: &mut Raster, frame: Frame) {
 }
 
 /// The same mark as a figure of its own, for an image with this frame and area.
-pub fn center_mark(frame: Frame, area: Rect) -> Mark {
+pub fn center_mark(frame: Frame, area: Rect) -> CenterMark {
     let cell = frame.alignment();
     let reach = mark_reach(frame).add_scalar(2.0 * frame.hairline());
     let margin =
@@ -148,7 +148,7 @@ pub fn center_mark(frame: Frame, area: Rect) -> Mark {
     };
     let mut figure = Raster::blank(own, Rgb::BLACK);
     paint_corners(&mut figure, own, frame);
-    Mark { area, figure }
+    CenterMark { area, figure }
 }
 
 /// How far the mark's corners are from the centre, in pixels.

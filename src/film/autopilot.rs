@@ -19,7 +19,7 @@ const RETRY: f64 = 0.7;
 
 /// How far the autopilot goes from one picture to the next.
 #[derive(Clone, Copy)]
-pub struct Stride {
+pub struct DiveStride {
     /// What it multiplies the radius by, and the same while no detail is in view.
     pub zoom: f64,
     zoom_out: f64,
@@ -31,7 +31,7 @@ pub struct Stride {
     is_nested: bool,
 }
 
-impl Stride {
+impl DiveStride {
     pub const TICK: Self = Self {
         zoom: DIVE_ZOOM,
         zoom_out: 1.25,
@@ -77,7 +77,7 @@ impl Autopilot {
     /// Moves on by one stride, given what the picture of its view has shown.
     pub fn advance(
         &mut self,
-        stride: Stride,
+        stride: DiveStride,
         details: Option<&EscapeStats>,
         frame: Frame,
     ) -> Result<(), ViewError> {
@@ -106,7 +106,7 @@ impl Autopilot {
 /// The view one stride further towards the waypoint, or else towards detail.
 fn dived(
     view: &View,
-    stride: Stride,
+    stride: DiveStride,
     waypoint: Option<&View>,
     details: Option<&EscapeStats>,
     frame: Frame,

@@ -11,7 +11,7 @@ mod sink;
 mod timing;
 mod tour_film;
 
-pub use autopilot::Stride;
+pub use autopilot::DiveStride;
 pub use export::{FilmOptions, MOST_FRAMES};
 pub use page_player::{DIVE_HOLD, PagePlayer};
 pub use player::Player;

@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use super::autopilot::{Autopilot, Stride};
+use super::autopilot::{Autopilot, DiveStride};
 use crate::picture::{Frame, View};
 use crate::scene::{ActionContext, Scene, SceneError, Steering, Tick};
 
@@ -48,7 +48,7 @@ impl Player {
         let next =
             match scene.view(context.frame).filter(|_| scene.steering() == Steering::Autopilot) {
                 Some(view) => Some((
-                    self.dived(Stride::TICK, scene, view, context)?,
+                    self.dived(DiveStride::TICK, scene, view, context)?,
                     Tick::after(Tick::FRAME_TIME),
                 )),
                 None => scene.played(self.tick.sign, context)?,
@@ -78,7 +78,7 @@ impl Player {
     /// The scene, which has this view, one stride further into its dive.
     pub fn dived(
         &mut self,
-        stride: Stride,
+        stride: DiveStride,
         scene: &Scene,
         view: View,
         context: &ActionContext<'_>,

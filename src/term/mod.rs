@@ -21,6 +21,6 @@ pub use platform::{
 };
 pub use session::{Ending, Event, LARGEST, Session, SessionOptions, WindowSize};
 pub use wire::{
-    FrameHints, FrameStage, IN_MOTION, ImageLayer, LayerImage, LinkSpeed, LinkStats, Mark,
+    CenterMark, FrameHints, FrameStage, IN_MOTION, ImageLayer, LayerImage, LinkSpeed, LinkStats,
     MovingPicture, PictureId, Printer, Priority,
 };

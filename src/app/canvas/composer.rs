@@ -27,7 +27,7 @@ pub enum Completion {
 }
 
 /// What an image is made from.
-pub struct Composition {
+pub struct ImageRecipe {
     pub image: Arc<ImageRequest>,
     /// The image's request, at the view that the screen shows.
     pub shown: Request,
@@ -62,8 +62,8 @@ pub struct Composed {
 /// Starts the thread. The newest composition wins, and dropping the sender ends it.
 pub fn start(
     notify: impl Fn(Composed) + Send + 'static,
-) -> Result<Sender<Composition>, OutOfThreads> {
-    let (sender, inbox) = mpsc::channel::<Composition>();
+) -> Result<Sender<ImageRecipe>, OutOfThreads> {
+    let (sender, inbox) = mpsc::channel::<ImageRecipe>();
     threads::spawn(move || {
         while let Ok(first) = inbox.recv() {
             inbox.try_iter().last().unwrap_or(first).compose().into_iter().for_each(&notify);
@@ -72,7 +72,7 @@ pub fn start(
     Ok(sender)
 }
 
-impl Composition {
+impl ImageRecipe {
     /// `None` if no source fits the request's area.
     fn compose(&self) -> Option<Composed> {
         let started = Instant::now();

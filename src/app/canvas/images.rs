@@ -9,7 +9,7 @@ use std::time::{Duration, Instant};
 use super::composer::{Completion, Composed};
 use super::lookahead::{self, Course, Movement, TimedKey};
 use super::policy::{self, Cause, ImagePlan, Situation};
-use super::presenter::{Pace, Presenter};
+use super::presenter::{Presenter, ScreenMotion};
 use super::progressive::{Arrival, ProgressivePicture, RenderState};
 use super::rendered::Rendered;
 use super::worker::{Worker, WorkerMessage};
@@ -125,24 +125,25 @@ impl Images {
             .shown
             .clone()
             .map_or_else(|| image.request.clone(), |view| image.request.placed(view));
-        let pace = if movement.shown.is_some() { Pace::Step } else { Pace::Rest };
+        let pace = if movement.shown.is_some() { ScreenMotion::Step } else { ScreenMotion::Rest };
         let (work, pace) = match &movement.course {
             Course::Ending => (self.want_still(&image, cause, now), pace),
-            Course::Keyed => (self.want_key(&image, now), Pace::Dive),
+            Course::Keyed => (self.want_key(&image, now), ScreenMotion::Dive),
             Course::Timed(course) => {
                 let last = if let Some(Work::Timed(last)) = self.work() { last } else { None };
                 match TimedKey::of(course, last, image.link_speed, image.request.frame) {
                     Some(key) if key.is_last => {
                         image.request = image.request.placed(key.view);
-                        (self.want_still(&image, Cause::Key, now), Pace::Step)
+                        (self.want_still(&image, Cause::Key, now), ScreenMotion::Step)
                     }
-                    Some(key) => (self.want_timed(&image, key, last, now), Pace::Timed),
+                    Some(key) => (self.want_timed(&image, key, last, now), ScreenMotion::Timed),
                     None => (self.want_still(&image, cause, now), pace),
                 }
             }
         };
         let pictures = self.pictures();
-        let is_late = pace == Pace::Rest && self.stays_until.is_some_and(|until| now < until);
+        let is_late =
+            pace == ScreenMotion::Rest && self.stays_until.is_some_and(|until| now < until);
         let newest =
             pictures.first().filter(|newest| is_late && newest.resampling(&shown).is_some());
         if let Some(view) = newest.and_then(|newest| newest.request.view()) {

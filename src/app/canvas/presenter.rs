@@ -9,24 +9,24 @@ use std::time::Instant;
 
 use ratatui::buffer::Buffer;
 
-use super::composer::{self, Completion, Composed, Composition};
+use super::composer::{self, Completion, Composed, ImageRecipe};
 use super::rendered::Rendered;
 use super::{ImageRequest, Request};
 use crate::base::threads::OutOfThreads;
 use crate::display::drawing::center_mark;
 use crate::picture::View;
-use crate::term::{ImageLayer, Mark, MovingPicture, PictureId, Priority};
+use crate::term::{CenterMark, ImageLayer, MovingPicture, PictureId, Priority};
 
 /// How the screen moves.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Pace {
+pub enum ScreenMotion {
     Rest,
     Step,
     Timed,
     Dive,
 }
 
-impl Pace {
+impl ScreenMotion {
     /// The most pixels of a composed frame. A fast motion hides their lack, and needs the frames.
     fn most_pixels(self) -> f64 {
         match self {
@@ -45,7 +45,7 @@ struct Wanted {
     shown: Request,
     /// That view, if the terminal scales the pictures to it.
     scaled_to: Option<View>,
-    pace: Pace,
+    pace: ScreenMotion,
 }
 
 impl Wanted {
@@ -73,7 +73,7 @@ impl Wanted {
 }
 
 pub struct Presenter {
-    composer: Sender<Composition>,
+    composer: Sender<ImageRecipe>,
     wanted: Option<Wanted>,
     subject: u64,
     /// That of the last composition.
@@ -84,7 +84,7 @@ pub struct Presenter {
     composed: Option<Composed>,
     /// The view to which the terminal scales that image's subject.
     scaled_to: Option<View>,
-    mark: Option<Arc<Mark>>,
+    mark: Option<Arc<CenterMark>>,
 }
 
 impl Presenter {
@@ -116,7 +116,7 @@ impl Presenter {
         &mut self,
         image: Arc<ImageRequest>,
         shown: Request,
-        pace: Pace,
+        pace: ScreenMotion,
         pictures: &[Arc<Rendered>],
         now: Instant,
     ) {
@@ -152,7 +152,7 @@ impl Presenter {
             && (!has_same_subject || has_other_mark && !has_placements)
             && has_stand_in()
         {
-            if pace == Pace::Rest { self.compose_by(now) } else { self.is_frame_due = true }
+            if pace == ScreenMotion::Rest { self.compose_by(now) } else { self.is_frame_due = true }
         }
         let ImageRequest { request, area, has_center_mark, .. } = &*wanted.image;
         self.mark = (*has_center_mark && has_placements).then(|| {
@@ -186,14 +186,14 @@ impl Presenter {
     ) -> Option<u64> {
         let Wanted { image, shown, scaled_to, pace } = self.wanted.as_ref()?;
         let is_frame_due =
-            self.is_frame_due && (self.number <= delivered + 1 || *pace == Pace::Rest);
+            self.is_frame_due && (self.number <= delivered + 1 || *pace == ScreenMotion::Rest);
         if self.compose_at.take_if(|due| is_frame_due || *due <= now).is_none() && !is_frame_due {
             return None;
         }
         self.is_frame_due = false;
         self.number += 1;
         // Sending fails only if the thread has panicked, which ends the program anyway.
-        let _ = self.composer.send(Composition {
+        let _ = self.composer.send(ImageRecipe {
             image: Arc::clone(image),
             shown: shown.clone(),
             subject: self.subject,
@@ -201,9 +201,13 @@ impl Presenter {
             completion,
             sources,
             is_scaled: scaled_to.is_some(),
-            is_ahead: *pace == Pace::Dive,
+            is_ahead: *pace == ScreenMotion::Dive,
             most_pixels: pace.most_pixels(),
-            priority: if *pace == Pace::Timed { Priority::FrameRate } else { Priority::Sharpness },
+            priority: if *pace == ScreenMotion::Timed {
+                Priority::FrameRate
+            } else {
+                Priority::Sharpness
+            },
         });
         Some(self.number)
     }

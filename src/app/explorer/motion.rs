@@ -8,7 +8,7 @@ use crate::app::glide::Glide;
 use crate::app::playback::Playback;
 use crate::app::route::Route;
 use crate::app::transition::Transition;
-use crate::film::{Player, Stride};
+use crate::film::{DiveStride, Player};
 use crate::picture::View;
 use crate::scene::{ActionContext, SearchResult, Steering};
 use crate::term::LinkSpeed;
@@ -119,7 +119,7 @@ impl Explorer {
             route.key_arrived(now);
             if let Some(view) = route.key.view(frame).filter(|_| route.wants_key()) {
                 let key = player.dived(
-                    Stride::KEY,
+                    DiveStride::KEY,
                     &route.key,
                     view.clone(),
                     &ActionContext::new(frame, &stats, &route.key),

@@ -13,7 +13,7 @@ const WORTH_A_PASS: f64 = 1.4;
 
 /// Which cells are sent.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Pass {
+pub enum TilePass {
     /// Those with nothing, or with another picture.
     Moving,
     Coarse,
@@ -44,7 +44,7 @@ pub struct Due<'a> {
     pub held: &'a Grid<Option<Held>>,
     /// Those of the pass's sheet, once that is begun. It is filled up, so that it has no edges.
     pub gaps: Option<&'a Grid<bool>>,
-    pub pass: Pass,
+    pub pass: TilePass,
     pub cell: CellSize,
 }
 
@@ -87,14 +87,14 @@ impl Due<'_> {
         let layer = &self.target.layer;
         let level = layer.level_at(wanted.level, self.cell);
         match self.pass {
-            Pass::Moving => !held.is_same && held.level == DraftLevel::OUTDATED,
-            Pass::Coarse => held.level.ratio(level) > WORTH_A_PASS,
+            TilePass::Moving => !held.is_same && held.level == DraftLevel::OUTDATED,
+            TilePass::Coarse => held.level.ratio(level) > WORTH_A_PASS,
             // A link that has turned out to be fast gets the colours that were left out.
-            Pass::Sharp if held.is_same => {
+            TilePass::Sharp if held.is_same => {
                 held.cell != self.cell
                     || (held.encoding, layer.encoding()) == (Encoding::Compact, Encoding::Quick)
             }
-            Pass::Sharp => level <= held.level,
+            TilePass::Sharp => level <= held.level,
         }
     }
 }

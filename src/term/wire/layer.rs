@@ -96,7 +96,7 @@ impl LayerImage {
 }
 
 /// A figure that lies over these cells of an image, and stays there as that is scaled.
-pub struct Mark {
+pub struct CenterMark {
     pub area: Rect,
     pub figure: Raster,
 }
@@ -115,7 +115,7 @@ pub struct ImageLayer {
     pub view: Option<View>,
     /// `None` until it is rendered. What the terminal holds of the same subject stays meanwhile.
     pub image: Option<LayerImage>,
-    pub mark: Option<Arc<Mark>>,
+    pub mark: Option<Arc<CenterMark>>,
 }
 
 impl ImageLayer {

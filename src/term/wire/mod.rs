@@ -25,7 +25,7 @@ mod writer;
 
 pub use encoder::{FrameHints, FrameStage};
 pub use layer::{
-    IN_MOTION, ImageLayer, LayerImage, LinkSpeed, Mark, MovingPicture, PictureId, Priority,
+    CenterMark, IN_MOTION, ImageLayer, LayerImage, LinkSpeed, MovingPicture, PictureId, Priority,
 };
 pub use link::Link;
 pub use pacer::LinkStats;

@@ -8,7 +8,7 @@ use std::time::{Duration, Instant};
 
 use ratatui::layout::{Rect, Size};
 
-use super::batch::{Batch, Due, Pass, Storage};
+use super::batch::{Batch, Due, Storage, TilePass};
 use super::cell::Cell;
 use super::encoder::Encoder;
 use super::inline::InlineImages;
@@ -48,7 +48,7 @@ const STILL_SCALING: Duration = Duration::from_millis(100);
 
 /// The rectangles that a pass has to send in one block of this `size`.
 struct Block {
-    pass: Pass,
+    pass: TilePass,
     cell: CellSize,
     size: Size,
     areas: Vec<Rect>,
@@ -223,7 +223,8 @@ impl TileSender {
         let finest = finest(layer, image);
         let held = self.held(layer, image);
         let size = within(layer.area.as_size(), layer.graphics.largest_tile());
-        let due = Due { target, image, held: &held, gaps: None, pass: Pass::Moving, cell: finest };
+        let due =
+            Due { target, image, held: &held, gaps: None, pass: TilePass::Moving, cell: finest };
         let areas: Vec<Rect> = due.areas(size).flatten().collect();
         if areas.is_empty() {
             return false;
@@ -280,7 +281,9 @@ impl TileSender {
             // In motion a pass shows all at once. Its glow differs a little, and its ragged edge would take
             // many placements. The edge of a coarse sheet would be dark.
             let is_pending = is_in_motion
-                || next.as_ref().is_some_and(|next| next.is_for_sheet && next.pass == Pass::Coarse);
+                || next
+                    .as_ref()
+                    .is_some_and(|next| next.is_for_sheet && next.pass == TilePass::Coarse);
             let cell = next.as_ref().map(|next| next.cell);
             if std::mem::replace(&mut self.pass_cell, cell) != cell || !is_pending {
                 self.store.reveal(image);
@@ -298,8 +301,11 @@ impl TileSender {
             }
             let storage = Storage { is_for_sheet, is_pending };
             let batch = Batch::encode(&areas, cell, layer, image, storage);
-            let cost =
-                if pass == Pass::Sharp { &mut self.sharp_bytes } else { &mut self.coarse_bytes };
+            let cost = if pass == TilePass::Sharp {
+                &mut self.sharp_bytes
+            } else {
+                &mut self.coarse_bytes
+            };
             let expected = std::mem::replace(cost, batch.cost_after(*cost));
             let can_shrink = size != Size::new(1, 1) && *cost > expected;
             if bytes_sent + batch.bytes <= allowed || (bytes_sent == 0.0 && !can_shrink) {
@@ -324,7 +330,7 @@ impl TileSender {
         let layer = &target.layer;
         let held = self.held(layer, image);
         self.passes(layer, image, budget).into_iter().find_map(|(pass, cell)| {
-            let bytes = if pass == Pass::Sharp { self.sharp_bytes } else { self.coarse_bytes };
+            let bytes = if pass == TilePass::Sharp { self.sharp_bytes } else { self.coarse_bytes };
             let cells = BATCH_PIXELS.min(allowed / bytes) / cell.area() as f64;
             let size = within(block_of(cells), layer.graphics.largest_tile());
             let gaps = self.store.gaps(image, cell);
@@ -361,7 +367,7 @@ impl TileSender {
         layer: &ImageLayer,
         image: &LayerImage,
         budget: f64,
-    ) -> Vec<(Pass, CellSize)> {
+    ) -> Vec<(TilePass, CellSize)> {
         let finest = finest(layer, image);
         let pixels = budget / self.coarse_bytes / f64::from(layer.area.area().max(1));
         let cells = || COARSE_BUDGETS.map(|budgets| finest.reduced((budgets * pixels).max(2.0)));
@@ -370,7 +376,7 @@ impl TileSender {
         let coarse = cells
             .into_iter()
             .filter(|cell| image.view.is_some() && 3 * cell.area() <= finest.area());
-        coarse.map(|cell| (Pass::Coarse, cell)).chain([(Pass::Sharp, finest)]).collect()
+        coarse.map(|cell| (TilePass::Coarse, cell)).chain([(TilePass::Sharp, finest)]).collect()
     }
 
     /// Shows each stored image where it belongs, and deletes those that are of no more use.
