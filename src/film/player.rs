@@ -119,9 +119,23 @@ impl Player {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::kinds::tests::{in_context, scenes};
     use crate::scene::{Job, RenderStats};
 
     const FRAME: Duration = Tick::FRAME_TIME;
+
+    #[test]
+    fn every_animation_moves() {
+        for opened in scenes() {
+            let mut scene = opened.clone();
+            in_context(&opened, |context| {
+                let mut player = Player::start(&mut scene, context, Duration::ZERO, Duration::ZERO);
+                let cued = scene.clone();
+                let has_moved = player.advance(&mut scene, context).unwrap() && scene != cued;
+                assert!(has_moved, "{}", scene.title());
+            });
+        }
+    }
 
     #[test]
     fn a_rewound_scene_waits_and_then_takes_the_ticks_that_are_due() {

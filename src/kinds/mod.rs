@@ -17,7 +17,7 @@ use crate::scene::{Assignment, Kind, Scene, SceneError, SettingEntry};
 #[cfg(test)]
 mod progress_tests;
 #[cfg(test)]
-mod tests;
+pub mod tests;
 
 /// Every kind with its default settings, in the order of the gallery and the docs.
 const KINDS: &[fn() -> Box<dyn Kind>] = &[

@@ -1,10 +1,7 @@
 //! What must hold for every kind, checked through its controls and without a terminal.
 
-use std::time::Duration;
-
 use super::*;
 use crate::base::Sign::{self, Minus, Plus};
-use crate::film::Player;
 use crate::picture::{Drawing, Frame, Offset, Point};
 use crate::scene::{ActionContext, Direction, Job, RenderStats, SceneAction, StepSize};
 
@@ -23,7 +20,7 @@ fn scene(line: &str) -> Scene {
 }
 
 /// Every kind, and each state in which a kind has other controls.
-fn scenes() -> Vec<Scene> {
+pub fn scenes() -> Vec<Scene> {
     let with_required = |name: &str| match name {
         "ifs" => format!("ifs {MAPS}"),
         "solid" => format!("solid {SOLID_MAPS}"),
@@ -50,7 +47,7 @@ fn scenes() -> Vec<Scene> {
     names().map(with_required).chain(states).map(|line| scene(&line)).collect()
 }
 
-fn in_context<R>(scene: &Scene, work: impl FnOnce(&ActionContext<'_>) -> R) -> R {
+pub fn in_context<R>(scene: &Scene, work: impl FnOnce(&ActionContext<'_>) -> R) -> R {
     work(&ActionContext::new(frame(), &RenderStats::default(), scene))
 }
 
@@ -125,22 +122,6 @@ fn a_zoom_or_a_pan_and_its_opposite_cancel() {
         assert_eq!(zoom(&zoom(scene, Plus), Minus), *scene);
         assert_eq!(pan(&pan(scene, 5), -5), *scene);
         assert!(pan(scene, 5).shows_same_as(scene));
-    }
-}
-
-#[test]
-fn every_animation_moves() {
-    for opened in scenes() {
-        let mut scene = opened.clone();
-        in_context(&opened, |context| {
-            let mut player = Player::start(&mut scene, context, Duration::ZERO, Duration::ZERO);
-            let cued = scene.clone();
-            assert!(
-                player.advance(&mut scene, context).unwrap() && scene != cued,
-                "{}",
-                scene.title()
-            );
-        });
     }
 }
 

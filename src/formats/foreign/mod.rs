@@ -4,6 +4,8 @@
 pub mod color_map;
 pub mod deep_toml;
 mod error;
+#[cfg(test)]
+mod formula_tests;
 pub mod fractint;
 pub mod frm;
 pub mod kfr;

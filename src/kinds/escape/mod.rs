@@ -6,6 +6,8 @@ mod describe;
 mod formula;
 #[cfg(test)]
 mod indexed_tests;
+#[cfg(test)]
+mod motion_tests;
 mod polynomial;
 mod settings;
 
