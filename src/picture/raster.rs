@@ -6,9 +6,10 @@ use crate::base::smoothstep;
 /// Noise changes a block's mean brightness by at most the first number of levels, and its pixels by
 /// at most the second on average.
 const NOISE: (i32, i32) = (4, 16);
-/// A feathered rim takes this fraction of the picture's width or height. A difference in a channel is
-/// slight up to so many levels.
-const FEATHER: f64 = 0.1;
+/// The fractions of a picture's width or height over which its detail fades, and its slight differences
+/// of colour. A wider rim would hand an old glow on from one picture to the next.
+const FEATHERS: [f64; 2] = [0.1, 0.22];
+/// A difference in a channel is slight up to so many levels.
 const SLIGHT: f32 = 16.0;
 /// A picture that is shrunk further than this shimmers.
 const LEAST_MAGNIFICATION: f64 = 0.55;
@@ -172,12 +173,12 @@ impl Raster {
     }
 
     /// Fades into `under` towards its edges, so that no rectangle shows when it lies over that. Detail
-    /// fades in a narrow rim, and slight differences of colour all the way from the middle.
+    /// fades in a narrow rim, and slight differences of colour in a wider one.
     pub fn feather(&mut self, under: &Self, resampling: &Resampling) {
         let (width, height) = (self.pixels.width().max(1), self.pixels.height());
         let weights = |at: usize, count: usize| {
             let inside = at.min(count - 1 - at) as f64 / count as f64;
-            [FEATHER, 0.5].map(|rim| smoothstep(inside / rim) as f32)
+            FEATHERS.map(|rim| smoothstep(inside / rim) as f32)
         };
         let columns: Vec<[f32; 2]> = (0..width).map(|x| weights(x, width)).collect();
         let resampler = Resampler::new(&under.pixels, resampling, &self.pixels);

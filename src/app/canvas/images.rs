@@ -32,19 +32,27 @@ pub enum ImageMessage {
 #[derive(Clone, Copy)]
 enum Work {
     Still(ImagePlan),
-    /// Key pictures of a timed motion. The last one was given this long.
+    /// Key pictures of a timed motion. The next is begun this long after the last.
     Timed(Option<Duration>),
-    /// A dive's key picture. Once it is finished, this is the number of the first image that has it.
-    Keyed(Option<u64>),
+    Keyed(KeyProgress),
+}
+
+/// How far a dive's key picture has got.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum KeyProgress {
+    Rendering,
+    /// With the number of the first image that has it.
+    Sending(u64),
+    Delivered,
 }
 
 /// How fast the wanted scene's kind has been rendered.
 struct Speeds {
     preview_pixels: f64,
     last_full_time: Option<Duration>,
-    /// In pixels a second, with one sample for each and with anti-aliasing.
+    /// In pixels a second: of a timed motion's key pictures, and of a dive's until the terminal has them.
     timed: Option<f64>,
-    finished: Option<f64>,
+    keyed: Option<f64>,
 }
 
 impl Speeds {
@@ -52,7 +60,7 @@ impl Speeds {
         preview_pixels: policy::FIRST_PREVIEW_PIXELS,
         last_full_time: None,
         timed: None,
-        finished: None,
+        keyed: None,
     };
 }
 
@@ -217,7 +225,7 @@ impl Images {
         now: Instant,
     ) -> Work {
         let is_related = |wanted: &Arc<Request>| wanted.scene.shows_same_as(&image.request.scene);
-        let is_early = last.is_some_and(|lead| now < self.previews.asked() + lead);
+        let is_early = last.is_some_and(|interval| now < self.previews.asked() + interval);
         if self.previews.wanted().is_some_and(is_related)
             && (is_early || self.previews.progress().is_some())
         {
@@ -233,7 +241,7 @@ impl Images {
             Some(2 * key.lead),
             now,
         );
-        Work::Timed(Some(key.lead))
+        Work::Timed(Some(key.interval))
     }
 
     fn want_key(&mut self, image: &ImageRequest, now: Instant) -> Work {
@@ -244,11 +252,11 @@ impl Images {
         }
         let link_rate = self.link.rate.filter(|_| image.link_speed == LinkSpeed::Slow);
         let frame = image.reduced(
-            lookahead::dive_pixels(self.speeds.finished, link_rate, image.graphics),
+            lookahead::dive_pixels(self.speeds.keyed, link_rate, image.graphics),
             Quality::Finished,
         );
         self.begin_key(image.request.for_frame(frame), None, now);
-        Work::Keyed(None)
+        Work::Keyed(KeyProgress::Rendering)
     }
 
     /// It may show while it fills only the middle of the screen, so it fades into the picture around it.
@@ -282,8 +290,19 @@ impl Images {
             _ => Completion::Draft,
         };
         let number = self.presenter.advance(self.pictures(), completion, self.link.delivered, now);
-        if let Some((_, Work::Keyed(first @ None))) = &mut self.wanted {
-            *first = number.filter(|_| completion == Completion::Previewed);
+        let Some((_, Work::Keyed(progress))) = &mut self.wanted else { return };
+        match (*progress, number) {
+            (KeyProgress::Rendering, Some(number)) if completion == Completion::Previewed => {
+                *progress = KeyProgress::Sending(number);
+            }
+            (KeyProgress::Sending(number), _) if self.link.delivered >= number => {
+                *progress = KeyProgress::Delivered;
+                let pixels = self.previews.wanted().map_or(0, |key| key.frame.area());
+                let rate = pixels as f64 / (now - self.previews.asked()).as_secs_f64();
+                // One that was no better than the screen was not sent, and so looks too quick.
+                self.speeds.keyed = Some(self.speeds.keyed.map_or(rate, |old| rate.min(1.3 * old)));
+            }
+            _ => {}
         }
     }
 
@@ -327,9 +346,10 @@ impl Images {
         let rate = rendered.is_finished.then(|| pixels / rendered.age.as_secs_f64());
         let speeds = &mut self.speeds;
         match work {
-            // A pan or a new palette takes less time than the next picture will.
-            Work::Still(_) if !frame.is_preview() => speeds.finished = speeds.finished.or(rate),
-            Work::Keyed(_) if !frame.is_preview() => speeds.finished = rate.or(speeds.finished),
+            // Only the first picture is a fair guess, with as long again for sending it.
+            Work::Still(_) if !frame.is_preview() => {
+                speeds.keyed = speeds.keyed.or(rate.map(|rate| rate / 2.0));
+            }
             Work::Timed(_) if frame.is_preview() => speeds.timed = rate.or(speeds.timed),
             Work::Still(_) if rendered.is_finished || rendered.age > policy::PREVIEW_TIME => {
                 speeds.preview_pixels =
@@ -351,9 +371,8 @@ impl Images {
 
     /// The statistics of the dive's key picture, once the terminal has it.
     pub fn key_stats(&self) -> Option<&RenderStats> {
-        let Work::Keyed(Some(first)) = self.work()? else { return None };
-        let key = self.previews.pictures().first().filter(|_| self.link.delivered >= first)?;
-        Some(&key.rendering.stats)
+        let Work::Keyed(KeyProgress::Delivered) = self.work()? else { return None };
+        Some(&self.previews.pictures().first()?.rendering.stats)
     }
 
     /// When the progress bar appears, and its steps. Once a good picture shows, there is less reason for it.

@@ -14,17 +14,20 @@ const LEADS: [Duration; 7] = {
     [after(45), after(70), after(105), after(160), after(240), after(360), after(540)]
 };
 const SHORTEST_USEFUL_LEAD: Duration = LEADS[2];
-/// A key picture serves until this many times its lead has passed, when the next one is there.
-const SERVES_UNTIL: f64 = 2.6;
+/// A key picture serves for this many times the interval between two, so the next one may be late.
+const SERVES_FOR: f64 = 1.6;
+const SERVES_UNTIL: f64 = 1.0 + SERVES_FOR;
 /// The most that the view changes while one is computed, as the logarithm of a zoom. More time would
 /// give more pixels, but they would be enlarged by more than that gains.
 const MOST_CHANGE: f64 = 0.5;
 const MOST_TIMED_PIXELS: f64 = 1e6;
 /// About how long its first coarse pass takes on a slow link.
 const SENDING_TIME: Duration = Duration::from_millis(250);
-/// A dive slows down for its key pictures, until one takes this long to compute or to send. Then they get
-/// fewer pixels, but the processor never takes them under the least.
-const LONGEST_KEY: Duration = Duration::from_millis(1100);
+/// Such a link carries few of its pixels, so only this many of the leads are worth their delay.
+const SLOW_LEADS: usize = 2;
+/// A dive slows down for its key pictures, until one takes this long to reach the terminal. Then they
+/// get fewer pixels, but under the least only if sending alone would take too long.
+const LONGEST_KEY: Duration = Duration::from_secs(1);
 const LONGEST_SENDING: Duration = Duration::from_millis(2600);
 const LEAST_KEY_PIXELS: f64 = 400_000.0;
 /// About the bytes that a pixel of a detailed picture takes on a slow link, if the terminal edits images.
@@ -54,8 +57,9 @@ pub struct Movement {
 pub struct TimedKey {
     /// It holds every view for which the picture will serve.
     pub view: View,
-    /// How long the picture may take.
+    /// How long the picture may take, and how long after it the next one is begun.
     pub lead: Duration,
+    pub interval: Duration,
     /// Whether the motion will have ended by then.
     pub is_last: bool,
 }
@@ -71,11 +75,18 @@ impl TimedKey {
         frame: Frame,
     ) -> Option<Self> {
         let delay = if link_speed == LinkSpeed::Slow { SENDING_TIME } else { Duration::ZERO };
-        let course = |time: Duration| course(time + delay);
+        let [now, soon] = [Duration::ZERO, SHORTEST_USEFUL_LEAD].map(course);
+        let uncovers = !Resampling::between(&now, &soon, frame).is_covered();
+        // The screen cannot move without the first picture of what it uncovers, so that one goes at once.
+        let is_urgent = uncovers && last.is_none();
+        let course = |time: Duration| course(if is_urgent { time } else { time + delay });
         let now = course(Duration::ZERO);
-        let uncovers =
-            !Resampling::between(&now, &course(SHORTEST_USEFUL_LEAD), frame).is_covered();
-        let sizes = 1 + LEADS.iter().filter(|&&lead| !uncovers || Some(lead) <= last).count();
+        let sizes = match link_speed {
+            LinkSpeed::Slow => SLOW_LEADS,
+            LinkSpeed::Fast => {
+                1 + LEADS.iter().filter(|&&lead| !uncovers || Some(lead) <= last).count()
+            }
+        };
         let is_near = |lead: &&Duration| {
             let later = Resampling::between(&now, &course(lead.mul_f64(SERVES_UNTIL)), frame);
             later.magnification().max(later.reach()).ln() <= MOST_CHANGE * SERVES_UNTIL
@@ -84,11 +95,13 @@ impl TimedKey {
             return None;
         }
         let lead = *LEADS.iter().take(sizes).rfind(is_near).unwrap_or(&LEADS[0]);
-        let (first, last) = (course(lead), course(lead.mul_f64(SERVES_UNTIL)));
+        let interval = lead.max(delay);
+        let (first, last) = (course(lead), course(lead + interval.mul_f64(SERVES_FOR)));
         let is_last = first == last;
         Some(Self {
             view: if is_last { last } else { holding(&first, &last, frame) },
             lead,
+            interval: if is_urgent { lead } else { interval },
             is_last,
         })
     }
@@ -109,7 +122,8 @@ fn holding(a: &View, b: &View, frame: Frame) -> View {
     View { radius: middle.radius * a.max(b).clamp(1.0, 3.0), ..middle }
 }
 
-/// The pixels of a dive's key picture. `link_rate` is in bytes a second, if the link is slow.
+/// The pixels of a dive's key picture. `pixels_per_second` counts computing and sending.
+/// `link_rate` is in bytes a second, if the link is slow.
 pub fn dive_pixels(
     pixels_per_second: Option<f64>,
     link_rate: Option<f64>,

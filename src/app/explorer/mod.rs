@@ -33,7 +33,7 @@ use super::widgets::layout::Areas;
 use input::Inputs;
 use motion::Motion;
 use mouse::Pointer;
-use picture::Window;
+use picture::TerminalWindow;
 
 use crate::base::Sign;
 use crate::base::threads::OutOfThreads;
@@ -119,7 +119,7 @@ pub struct Explorer {
     /// Effects that the event loop has yet to carry out.
     pub effects: VecDeque<Effect>,
     tabs: Tabs,
-    window: Window,
+    window: TerminalWindow,
     pointer: Pointer,
     /// The page of a tour or a lesson that was shown last.
     last_page: Option<TourPlace>,
@@ -148,7 +148,7 @@ impl Explorer {
             inputs: Inputs::default(),
             effects: VecDeque::new(),
             tabs,
-            window: Window::default(),
+            window: TerminalWindow::default(),
             pointer: Pointer::default(),
             last_page: None,
         };

@@ -19,14 +19,14 @@ use crate::term::{
 };
 
 /// The terminal's size, and the link to it.
-pub struct Window {
+pub struct TerminalWindow {
     pub size: Size,
     pub link_speed: LinkSpeed,
     /// What shows the picture while it moves, if the terminal has images.
     pub moving_picture: MovingPicture,
 }
 
-impl Default for Window {
+impl Default for TerminalWindow {
     fn default() -> Self {
         Self {
             size: Session::DEFAULT_SIZE,
@@ -149,7 +149,7 @@ impl Explorer {
     ) -> Result<(), OutOfThreads> {
         let graphics = self.setup.display.graphics();
         let is_planar = graphics.is_some() && self.is_planar(self.shown_scene());
-        let Window { link_speed, .. } = self.window;
+        let TerminalWindow { link_speed, .. } = self.window;
         let has_moving_image = graphics.is_some_and(|graphics| {
             link_speed == LinkSpeed::Fast || is_planar && graphics.protocol.has_placements()
         });

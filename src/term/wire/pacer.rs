@@ -25,6 +25,8 @@ const MIN_SAMPLE_BYTES: usize = 1500;
 const MIN_SAMPLE_TIME: f64 = 0.1;
 /// Seconds that are longer than a terminal's own delays.
 const SATURATED_AFTER: f64 = 0.05;
+/// The seconds that a terminal without a graphics card may take to draw a large window.
+const LONGEST_DRAWING: f64 = 0.15;
 /// A terminal that has not acknowledged the first request after this long is assumed never to.
 const FIRST_ACK_TIMEOUT: Duration = Duration::from_millis(700);
 /// An acknowledgement that is this late counts as lost.
@@ -165,10 +167,15 @@ impl Pacer {
         let is_held_back = self.link_stats.rate.is_some()
             && seen > old
             && frame.bytes as f64 >= old * FRAME_TIME / 8.0;
-        if frame.bytes >= MIN_SAMPLE_BYTES
-            || (spent > MIN_SAMPLE_TIME && frame.bytes >= MIN_SAMPLE_BYTES / 4)
-            || is_held_back
-        {
+        let is_sample = frame.bytes >= MIN_SAMPLE_BYTES
+            || (spent > MIN_SAMPLE_TIME && frame.bytes >= MIN_SAMPLE_BYTES / 4);
+        // A terminal takes its time to draw even the smallest frame. If that counted against the link,
+        // each frame would be smaller than the last.
+        let was_drawing = self.link_stats.rate.is_some()
+            && seen < old
+            && spent < LONGEST_DRAWING
+            && (frame.bytes as f64) < old * FRAME_TIME / 3.0;
+        if is_sample && !was_drawing || is_held_back {
             let rate = match self.link_stats.rate {
                 None => seen.min(old * MOST_GROWTH.powi(2)),
                 // A short frame that was slow more likely met jitter than a slower link.
@@ -223,16 +230,19 @@ impl Pacer {
 mod tests {
     use super::*;
 
-    /// Sends all that the pacer allows for ten simulated seconds, over a link whose speed is a
-    /// function of time. Returns, for the last five, the longest wait and the bytes a second.
+    /// Sends all that the pacer allows for ten simulated seconds. `speed` is a function of the time, and
+    /// `round_trip` of the frame's index and the time: `None` loses that acknowledgement. Returns the
+    /// longest wait and the bytes a second, from the time `from` on.
     fn simulate(
         speed: impl Fn(f64) -> f64,
-        round_trip: Option<f64>,
+        round_trip: impl Fn(usize, f64) -> Option<f64>,
         cap: Option<f64>,
+        from: f64,
     ) -> (f64, f64) {
         let start = Instant::now();
         let mut pacer = Pacer { cap, ..Pacer::new(FIRST_ACK_TIMEOUT, start) };
         let mut acks = VecDeque::new();
+        let mut frames = 0;
         let mut wire_free = 0.0;
         let mut longest = 0.0;
         let mut total = 0;
@@ -247,26 +257,26 @@ mod tests {
                 let number = pacer.next_number();
                 pacer.sent(bytes, now);
                 wire_free = f64::max(wire_free, time) + bytes as f64 / speed(time);
-                // The acknowledgements from one short interval are lost.
-                let is_delivered = !(3.0..3.17).contains(&time);
-                acks.extend(
-                    round_trip
-                        .filter(|_| is_delivered)
-                        .map(|round_trip| (wire_free + round_trip, number)),
-                );
-                if time >= 5.0 {
+                acks.extend(round_trip(frames, time).map(|delay| (wire_free + delay, number)));
+                frames += 1;
+                if time >= from {
                     longest = f64::max(longest, wire_free - time);
                     total += bytes;
                 }
             }
         }
-        (longest, total as f64 / 5.0)
+        (longest, total as f64 / (10.0 - from))
+    }
+
+    /// A round trip that stays the same. The acknowledgements from one short interval are lost.
+    fn lossy(round_trip: f64) -> impl Fn(usize, f64) -> Option<f64> {
+        move |_, time| (!(3.0..3.17).contains(&time)).then_some(round_trip)
     }
 
     #[test]
     fn a_link_of_any_speed_is_kept_busy_and_its_queue_short() {
         for (speed, round_trip) in [(16e3, 0.1), (125e3, 0.1), (125e3, 0.6), (1e7, 0.002)] {
-            let (wait, rate) = simulate(|_| speed, Some(round_trip), None);
+            let (wait, rate) = simulate(|_| speed, lossy(round_trip), None, 5.0);
             assert!(wait < 0.25 && rate > 0.8 * speed, "{speed}: waits {wait}, carries {rate}");
         }
     }
@@ -275,7 +285,7 @@ mod tests {
     fn a_change_of_speed_is_followed_either_way() {
         for (before, after) in [(500e3, 125e3), (16e3, 1e6)] {
             let (wait, rate) =
-                simulate(|time| if time < 2.0 { before } else { after }, Some(0.1), None);
+                simulate(|time| if time < 2.0 { before } else { after }, lossy(0.1), None, 5.0);
             assert!(wait < 0.25 && rate > 0.8 * after, "{after}: waits {wait}, carries {rate}");
         }
     }
@@ -283,46 +293,48 @@ mod tests {
     #[test]
     fn a_link_that_has_stalled_is_used_in_full_again() {
         let speed = |time: f64| if time < 0.5 { 3e3 } else { 125e3 };
-        let (wait, rate) = simulate(speed, Some(0.06), None);
+        let (wait, rate) = simulate(speed, lossy(0.06), None, 5.0);
         assert!(wait < 0.25 && rate > 100e3, "waits {wait}, carries {rate}");
     }
 
     #[test]
     fn a_late_acknowledgement_does_not_make_later_frames_wait() {
         for late in 0..8 {
-            let start = Instant::now();
-            let mut pacer = Pacer::new(FIRST_ACK_TIMEOUT, start);
-            let mut acks: VecDeque<(f64, u16)> = VecDeque::new();
-            let mut wire_free = 0.0;
-            for tick in 0..3000 {
-                let time = f64::from(tick) / 1000.0;
-                let now = start + Duration::from_secs_f64(time);
-                while acks.front().is_some_and(|&(due, _)| due <= time) {
-                    pacer.acknowledge(acks.pop_front().map(|(_, number)| number), now);
-                }
-                if pacer.ready_at() <= now {
-                    let bytes = if tick == 0 { 40 } else { pacer.budget(now) };
-                    let number = pacer.next_number();
-                    pacer.sent(bytes, now);
-                    wire_free = f64::max(wire_free, time) + bytes as f64 / 125e3;
-                    let delay =
-                        if number == late { [0.05, 0.15][usize::from(late > 0)] } else { 0.0 };
-                    acks.push_back((wire_free + 0.1 + delay, number));
-                    assert!(wire_free - time < 0.3, "{late}: waits {} at {time}", wire_free - time);
-                }
-            }
+            let delay = if late == 0 { 0.05 } else { 0.15 };
+            let round_trip = |frame: usize, _| Some(0.1 + if frame == late { delay } else { 0.0 });
+            let (wait, _) = simulate(|_| 125e3, round_trip, None, 0.0);
+            assert!(wait < 0.3, "{late}: waits {wait}");
         }
     }
 
     #[test]
+    fn the_time_that_a_terminal_takes_to_draw_does_not_count_against_the_link() {
+        let mut now = Instant::now();
+        let mut pacer = Pacer::new(FIRST_ACK_TIMEOUT, now);
+        for frame in 0..200 {
+            // Whole budgets find the rate, and then come the small frames of a motion.
+            let (bytes, drawing) = match frame {
+                0 => (40, 0.0),
+                1..20 => (pacer.budget(now), 0.0),
+                _ => (pacer.budget(now) / 7, 0.04),
+            };
+            pacer.sent(bytes, now);
+            now += Duration::from_secs_f64(0.001 + drawing + bytes as f64 / 1e6);
+            pacer.acknowledge(None, now);
+        }
+        let rate = pacer.link_stats().rate.unwrap();
+        assert!((0.9e6..1.1e6).contains(&rate), "{rate}");
+    }
+
+    #[test]
     fn a_silent_terminal_is_paced_by_time_to_fit_a_megabit() {
-        let (wait, rate) = simulate(|_| 125e3, None, None);
+        let (wait, rate) = simulate(|_| 125e3, |_, _| None, None, 5.0);
         assert!(wait < 0.25 && rate > 100e3, "waits {wait}, carries {rate}");
     }
 
     #[test]
     fn the_cap_holds_however_fast_the_answers_come() {
-        let (_, rate) = simulate(|_| 1e8, Some(0.001), Some(30e3));
+        let (_, rate) = simulate(|_| 1e8, lossy(0.001), Some(30e3), 5.0);
         assert!((28e3..31.5e3).contains(&rate), "{rate}");
     }
 }

@@ -222,6 +222,13 @@ impl ImageStore {
         })
     }
 
+    /// Whether a tile shows each cell of the layer's view. If not, it has holes.
+    pub fn covers(&mut self, layer: &ImageLayer) -> bool {
+        let covers = self.choices(layer, layer.view.as_ref()).cells().iter().all(Option::is_some);
+        self.has_holes |= !covers;
+        covers
+    }
+
     /// The best tile for each cell of this view.
     fn choices(&self, layer: &ImageLayer, view: Option<&View>) -> Grid<Option<Choice>> {
         let Size { width, height } = layer.area.as_size();

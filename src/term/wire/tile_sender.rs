@@ -37,8 +37,10 @@ const COARSE_BUDGETS: [f64; 2] = [0.7, 5.0];
 /// The most pixels in a moving picture and in a batch. Each takes a few milliseconds to encode.
 const MOVING_PIXELS: f64 = 400_000.0;
 const BATCH_PIXELS: f64 = 110_000.0;
-/// A pass goes into a sheet if it has at least this fraction of the cells to send.
+/// A pass goes into a sheet if it has at least this fraction of the cells to send. It takes less
+/// while the view moves, since separate tiles would each have to be placed in every frame.
 const SHEET_FRACTION: f64 = 0.6;
+const MOVING_SHEET_FRACTION: f64 = 0.25;
 /// The terminal copies a whole sheet for each tile, which takes too long past this size.
 const MOST_SHEET_PIXELS: usize = 2_200_000;
 /// The largest block of cells that is sent as one sharp tile.
@@ -66,6 +68,8 @@ pub struct TileSender {
     changed_at: Option<Instant>,
     moved_at: Option<Instant>,
     sharpen_at: Option<Instant>,
+    /// Until then, a zoom out stays where it is for want of a picture of its rim.
+    rim_due: Option<Instant>,
     /// The latest cost of a pixel, at a reduced resolution and at the full one.
     coarse_bytes: f64,
     sharp_bytes: f64,
@@ -92,6 +96,7 @@ impl TileSender {
             changed_at: None,
             moved_at: None,
             sharpen_at: None,
+            rim_due: None,
             coarse_bytes: 2.0,
             sharp_bytes: 0.5,
             encoding_time: 0.0,
@@ -156,6 +161,11 @@ impl TileSender {
             }
             Some(last) if last.view != layer.view => {
                 self.moved_at = Some(now);
+                let radius =
+                    |layer: &ImageLayer| layer.view.as_ref().map(|view| view.radius.log10());
+                if radius(layer) > radius(&last) && !self.store.has_holes {
+                    self.rim_due = Some(now + STILL_AFTER);
+                }
                 // A picture that lies ahead could not fill the screen by itself.
                 let is_ahead = layer.image.as_ref().is_some_and(|image| image.is_ahead);
                 if self.store.cost_of_move() > budget * 3 / 2 && !is_ahead {
@@ -277,7 +287,7 @@ impl TileSender {
         let mut pixels_sent = 0.0;
         let mut bytes_sent = 0.0;
         loop {
-            let next = self.next_block(target, image, budget as f64, allowed);
+            let next = self.next_block(target, image, budget as f64, allowed, now);
             // In motion a pass shows all at once. Its glow differs a little, and its ragged edge would take
             // many placements. The edge of a coarse sheet would be dark.
             let is_pending = is_in_motion
@@ -326,7 +336,9 @@ impl TileSender {
         image: &LayerImage,
         budget: f64,
         allowed: f64,
+        now: Instant,
     ) -> Option<Block> {
+        let least = if self.is_scaling(now) { MOVING_SHEET_FRACTION } else { SHEET_FRACTION };
         let layer = &target.layer;
         let held = self.held(layer, image);
         self.passes(layer, image, budget).into_iter().find_map(|(pass, cell)| {
@@ -340,7 +352,7 @@ impl TileSender {
                 && layer.link_speed == LinkSpeed::Slow
                 && image.view.is_some()
                 && held.cells().len() * cell.area() <= MOST_SHEET_PIXELS;
-            let is_for_sheet = gaps.is_some() || may_have_sheet && due.fraction() >= SHEET_FRACTION;
+            let is_for_sheet = gaps.is_some() || may_have_sheet && due.fraction() >= least;
             Some(Block { pass, cell, size, areas, is_for_sheet })
         })
     }
@@ -377,6 +389,14 @@ impl TileSender {
             .into_iter()
             .filter(|cell| image.view.is_some() && 3 * cell.area() <= finest.area());
         coarse.map(|cell| (TilePass::Coarse, cell)).chain([(TilePass::Sharp, finest)]).collect()
+    }
+
+    /// Whether the tiles should stay where they are for now, since the layer's view would uncover nothing
+    /// but a dark rim.
+    pub fn awaits_rim(&mut self, layer: &ImageLayer, now: Instant) -> bool {
+        self.rim_due
+            .take_if(|due| *due <= now || self.store.is_empty() || self.store.covers(layer));
+        self.rim_due.is_some()
     }
 
     /// Shows each stored image where it belongs, and deletes those that are of no more use.

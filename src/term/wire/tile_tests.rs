@@ -152,3 +152,23 @@ fn a_link_that_turns_out_to_be_fast_gets_all_colours_and_keeps_them() {
     assert_eq!(types(1, LinkSpeed::Fast), [RGB]);
     assert_eq!(types(2, LinkSpeed::Slow), [0u8; 0]);
 }
+
+#[test]
+fn a_zoom_out_waits_a_moment_for_its_rim_and_then_goes_on_without_it() {
+    let start = Instant::now();
+    let image = noise(1, (0, 0), DraftLevel::FINISHED);
+    let wider = view(0, 0, 0.5);
+    let rim =
+        LayerImage { view: Some(wider.clone()), ..noise(2, (99, 0), DraftLevel::of_block(2)) };
+    for (later, after) in [(&rim, Duration::from_millis(30)), (&image, Duration::from_millis(130))]
+    {
+        let mut writer = FrameWriter::new();
+        sent(&mut writer, screen(&image, view(0, 0, 1.0), LinkSpeed::Fast), start, 0);
+        let mut is_shrunk = |image: &LayerImage, now: Instant| {
+            let bytes = sent(&mut writer, screen(image, wider.clone(), LinkSpeed::Fast), now, 1);
+            bytes.contains("c=32,r=8,C=1")
+        };
+        assert!(!is_shrunk(&image, start));
+        assert!(is_shrunk(later, start + after));
+    }
+}

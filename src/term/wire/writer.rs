@@ -125,14 +125,15 @@ impl FrameWriter {
                 || has_text
                 || self.images.send_sharp(image, budget, now, &mut self.text, &mut out)
         });
-        if !is_first_of_motion {
+        let awaits_rim = image.is_some_and(|image| self.images.awaits_rim(&image.layer, now));
+        if !is_first_of_motion && !awaits_rim {
             self.images.arrange(image, &mut self.text, &mut out);
         }
 
         let is_waiting = out.len() == BEGIN_FRAME.len();
         pending.similarity = Some(similarity);
         pending.is_waiting = is_waiting;
-        self.pending = has_more.then_some(pending);
+        self.pending = (has_more || awaits_rim).then_some(pending);
         if is_waiting {
             return Vec::new();
         }
