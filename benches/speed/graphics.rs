@@ -7,7 +7,8 @@ use memchr::memmem;
 use crate::explorer::answers;
 use crate::measure::{median, peak_megabytes, processor_seconds};
 use crate::silence::WaitForSilence;
-use crate::support::images::{ImageScreen, KITTY, KITTY_EDITING, PLAIN, SIXEL, detail};
+use crate::support::images::{ImageScreen, KITTY, KITTY_EDITING, NEW_KITTY, PLAIN, SIXEL, detail};
+use crate::support::tmux::Tmux;
 use crate::support::{Home, PROGRAM, Setup, Terminal};
 
 const SIZE: (u16, u16) = (160, 48);
@@ -204,5 +205,59 @@ pub fn link() {
             let quit = pressed.elapsed().as_secs_f64();
             println!("; longest wait {wait:.2} s; gone in {quit:.2} s");
         }
+    }
+}
+
+/// The same link beyond a real tmux, beside the bare terminal.
+pub fn tmux() {
+    let slow = Setup {
+        size: (100, 30),
+        speed: 125e3,
+        round_trip: Duration::from_millis(100),
+        variables: &[("COLORTERM", "truecolor"), ("SSH_CONNECTION", "192.0.2.1 1 192.0.2.2 22")],
+        ..window(KITTY)
+    };
+    let tmux = Tmux::new("set -g allow-passthrough on");
+    for name in ["kitty", "kitty beyond tmux"] {
+        let started = Instant::now();
+        let mut terminal = match name {
+            "kitty" => Terminal::start(&tmux.0, &[PROGRAM, "seahorse"], slow),
+            _ => {
+                tmux.client(&["new", PROGRAM, "seahorse"], Setup { replies: NEW_KITTY, ..slow })
+                    .terminal
+            }
+        };
+        let finished = *terminal.wait_for_rest().times.last().unwrap() - started;
+        print!(
+            "  {name}: finished {:.1} s, {} kB",
+            finished.as_secs_f64(),
+            terminal.written.len() / 1000
+        );
+        // Each key comes while tiles are on their way, and counts until its status shows.
+        let mut times = Vec::new();
+        for key in ["+", "-"].into_iter().cycle().take(12) {
+            let status = |terminal: &Terminal| {
+                terminal
+                    .text()
+                    .split_once('×')
+                    .map(|(_, rest)| rest.chars().take(3).collect::<String>())
+            };
+            let before = status(&terminal);
+            let pressed = Instant::now();
+            terminal.send(key).until("the status", |terminal| status(terminal) != before);
+            times.push(pressed.elapsed().as_secs_f64());
+            terminal.run_for(Duration::from_millis(2500));
+        }
+        hold(&mut terminal, &[RIGHT, DOWN, "+", "-"], 2);
+        terminal.send(" ").run_for(Duration::from_secs(15));
+        let pressed = Instant::now();
+        terminal.send("q").ended();
+        println!(
+            "; a key {:.2} s, at worst {:.2}; longest wait {:.2} s; gone in {:.2} s",
+            median(times.clone()),
+            times.into_iter().fold(0.0, f64::max),
+            terminal.longest_wait.as_secs_f64(),
+            pressed.elapsed().as_secs_f64()
+        );
     }
 }

@@ -34,6 +34,7 @@ const PARTS: &[(&str, fn())] = &[
     ("pixel-start", graphics::start),
     ("pixel-motion", graphics::motion),
     ("pixel-link", graphics::link),
+    ("tmux-link", graphics::tmux),
 ];
 
 fn deep_places() -> Vec<String> {

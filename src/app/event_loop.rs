@@ -12,7 +12,7 @@ use super::{Setup, view};
 use crate::base::threads;
 use crate::formats::scenes::shell_command::ShellCommand;
 use crate::formats::{FileError, output};
-use crate::term::{self, Ending, Event, Session};
+use crate::term::{self, Consent, Ending, Event, Session};
 
 /// Events are handled for at most this long before the screen is drawn.
 const LONGEST_BATCH: Duration = Duration::from_millis(8);
@@ -32,7 +32,9 @@ pub struct Exit {
 }
 
 /// Runs the explorer until it ends.
-pub fn explore(start: Start, setup: Setup) -> io::Result<Exit> {
+pub fn explore(start: Start, mut setup: Setup) -> io::Result<Exit> {
+    term::ask_tmux(&mut setup.display.terminal);
+    let options = setup.display.options();
     let (sender, inbox) = mpsc::channel();
     let patience = setup.display.terminal.patience;
     let background = sender.clone();
@@ -42,7 +44,7 @@ pub fn explore(start: Start, setup: Setup) -> io::Result<Exit> {
     let mut autosave = Autosave::start(&explorer, origin).map_err(io::Error::other)?;
 
     let notify = move |event: Event| drop(sender.send(Message::Terminal(event)));
-    let ending = Session::run(patience, notify, |session| {
+    let ending = Session::run(patience, options, notify, |session| {
         // This thread comes last, since the explorer can do without it.
         let _ = threads::spawn(|| {
             term::lower_priority();
@@ -111,6 +113,9 @@ fn handle_messages(
             Message::Terminal(Event::Suspend) => session.suspend(),
             Message::Terminal(Event::Continued) => {
                 session.resume();
+                let had_passthrough =
+                    explorer.setup.display.consents.contains(&Consent::Passthrough);
+                explorer.effects.extend(had_passthrough.then_some(Effect::AllowPassthrough));
                 redraw(explorer, session);
             }
         }
@@ -127,6 +132,9 @@ fn carry_out_effects(explorer: &mut Explorer, session: &mut Session) -> Option<E
             Effect::Quit => return Some(Ending::Quit),
             Effect::Copy(text) => session.copy(&text, explorer.setup.display.terminal.relay),
             Effect::Ask(queries) => session.ask(&queries),
+            Effect::AllowPassthrough => session
+                .allow_passthrough()
+                .unwrap_or_else(|error| explorer.show_error(&ExplorerError::Tmux(error))),
             Effect::Redraw => redraw(explorer, session),
             Effect::Suspend if Session::can_suspend() => session.suspend(),
             Effect::Suspend => explorer.show_error(&ExplorerError::NoShell),

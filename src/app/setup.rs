@@ -4,8 +4,9 @@ use std::path::PathBuf;
 
 use super::keymap::Keymap;
 use crate::display::DisplaySetup;
-use crate::formats::user::{config, folders};
+use crate::formats::user::{config, folders, state};
 use crate::formats::{self, FileError};
+use crate::term::Consent;
 
 #[derive(Clone, Debug)]
 pub struct Setup {
@@ -21,6 +22,7 @@ impl Setup {
     pub fn load() -> (Self, Vec<FileError>) {
         let mut setup = Self::new(folders::config());
         let Self { display, keymap, config } = &mut setup;
+        display.consents.extend(state::wants_remote_sixel().then_some(Consent::RemoteSixel));
         let errors = config.as_ref().ok().map(|path| {
             config::read(path, |assignment| match assignment.name.strip_prefix("keys.") {
                 Some(action) => keymap.rebind(action, &assignment.value).map_err(FileError::new),

@@ -94,7 +94,11 @@ enum Command {
 pub fn run() -> ExitCode {
     term::conserve_address_space();
     term::enable_escape_sequences();
-    Cli::try_parse().map_err(Failure::Usage).and_then(Cli::run).unwrap_or_else(Failure::report)
+    // The shells of Windows leave wildcards to the program.
+    Cli::try_parse_from(wild::args_os())
+        .map_err(Failure::Usage)
+        .and_then(Cli::run)
+        .unwrap_or_else(Failure::report)
 }
 
 impl Cli {

@@ -13,7 +13,7 @@ use crate::display::{DisplaySetup, draw_glyphs, draw_image};
 use crate::formats::scenes::tour;
 use crate::picture::{Drawing, Frame, PixelMode};
 use crate::scene::Scene;
-use crate::term::{self, ColorDepth, Printer, Session, WindowSize};
+use crate::term::{self, ColorDepth, Presence, Printer, Protocol, Session, WindowSize};
 
 #[derive(clap::Args)]
 pub struct RenderArgs {
@@ -90,15 +90,24 @@ pub fn print_drawing(
     if let Some(window) = window {
         display.terminal.set_window(window);
     }
-    if !is_terminal {
-        display.terminal.depth = ColorDepth::None;
-    } else if display.wants_graphics() {
+    if is_terminal {
+        term::ask_tmux(&mut display.terminal);
+    } else {
+        display.terminal.claimed_depth = ColorDepth::None;
+    }
+    if is_terminal && display.wants_graphics() {
         // A terminal that cannot be asked gets glyphs.
         let _ = term::inquire(&mut display.terminal);
     }
-    // Lines that wrap would tear an image apart.
-    let graphics = display.graphics().filter(|_| {
-        if is_terminal { size.width <= screen.width } else { display.is_graphics_forced }
+    let is_hidden = display.terminal.tmux().is_some_and(|tmux| tmux.presence == Presence::Hidden);
+    // Lines that wrap would tear an image apart, and tmux drops the passthrough of a hidden pane.
+    let graphics = display.graphics().filter(|graphics| {
+        let is_dropped = is_hidden && graphics.protocol == Protocol::KittyPlaceholders;
+        if is_terminal {
+            size.width <= screen.width && !is_dropped
+        } else {
+            display.is_graphics_forced
+        }
     });
     let cell_style = display.cell_style_for(pixel_mode);
     let area = Rect::new(0, 0, size.width, size.height);

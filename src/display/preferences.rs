@@ -99,7 +99,7 @@ impl Preferences {
                 "bandwidth",
                 &mut self.bandwidth,
                 BANDWIDTH,
-                "The output limit in kbit/s, or 0 for none. Set it behind tmux or mosh.",
+                "The output limit in kbit/s, or 0 for none. Set it behind mosh, and behind tmux without passthrough.",
             ),
             Setting::new(
                 "palette",

@@ -6,12 +6,14 @@ use super::preferences::{GraphicsChoice, Preferences};
 use crate::picture::{Frame, PixelMode, Quality};
 use crate::scene::Scene;
 use crate::term::{
-    Capabilities, CellStyle, ColorDepth, Glyphs, Graphics, Protocol, Relay, Repertoire,
-    SessionOptions,
+    Capabilities, CellStyle, ColorDepth, Consent, Glyphs, Graphics, LinkRoute, Protocol, Relay,
+    Repertoire, SessionOptions,
 };
 
-/// The bytes a second that images may take through tmux, unless `bandwidth` is set. It fits 1 Mbit/s.
-const TMUX_RATE: f64 = 110_000.0;
+/// The bytes a second that placeholders may take where tmux hides the terminal's answers, unless `bandwidth`
+/// is set. The first fits 1 Mbit/s, and the second a terminal on the same machine.
+const REMOTE_TMUX_RATE: f64 = 110_000.0;
+const LOCAL_TMUX_RATE: f64 = 900_000.0;
 /// An image has at most the pixels of a 4K screen. The terminal stretches it over a larger window.
 const MOST_IMAGE_PIXELS: f64 = 3840.0 * 2160.0;
 
@@ -31,6 +33,8 @@ pub struct DisplaySetup {
     pub switched_to: Option<PictureForm>,
     /// Whether the command line named the protocol, so that it counts even if the terminal does not offer it.
     pub is_graphics_forced: bool,
+    /// What the user has agreed to.
+    pub consents: Vec<Consent>,
     pub terminal: Capabilities,
 }
 
@@ -42,6 +46,7 @@ impl DisplaySetup {
             swapped_glyphs: None,
             switched_to: None,
             is_graphics_forced: false,
+            consents: Vec::new(),
             terminal: Capabilities::detect(),
         }
     }
@@ -57,7 +62,7 @@ impl DisplaySetup {
                 protocol
             }
             Some(GraphicsChoice::On(Protocol::Kitty))
-                if self.terminal.relay == Some(Relay::Tmux) =>
+                if self.terminal.relay == Some(Relay::Tmux) && self.terminal.tmux().is_none() =>
             {
                 Protocol::Kitty
             }
@@ -68,7 +73,20 @@ impl DisplaySetup {
 
     /// How images are sent, or `None` if pictures are drawn in cells alone.
     pub fn graphics(&self) -> Option<Graphics> {
-        self.available_graphics().filter(|_| self.wants_graphics())
+        self.available_graphics().filter(|_| self.wants_graphics() && !self.awaits_consent())
+    }
+
+    /// What the available images need of the user.
+    pub fn consent(&self) -> Option<Consent> {
+        self.terminal.consent(self.available_graphics()?.protocol)
+    }
+
+    /// Passthrough is awaited until tmux has turned it on.
+    pub fn awaits_consent(&self) -> bool {
+        self.consent().is_some_and(|consent| {
+            consent == Consent::Passthrough
+                || !self.is_graphics_forced && !self.consents.contains(&consent)
+        })
     }
 
     /// Whether images are sent if the terminal has them.
@@ -78,8 +96,6 @@ impl DisplaySetup {
             (Some(form), _) => form == PictureForm::Pixels,
             (None, Some(GraphicsChoice::Off)) => false,
             (None, Some(_)) if self.is_graphics_forced => true,
-            // The terminal behind tmux may not be the one that the configuration was meant for.
-            (None, _) if self.terminal.relay.is_some() => false,
             (None, _) => self.preferences.glyphs.is_none() && has_colors,
         }
     }
@@ -106,7 +122,7 @@ impl DisplaySetup {
     }
 
     pub fn depth(&self) -> ColorDepth {
-        self.preferences.colors.unwrap_or(self.terminal.depth)
+        self.preferences.colors.unwrap_or_else(|| self.terminal.depth())
     }
 
     pub fn cell_aspect(&self) -> f64 {
@@ -129,19 +145,27 @@ impl DisplaySetup {
         // An explicit choice of glyphs overrides detection, since the user knows their font.
         let repertoire = match (self.preferences.glyphs, self.terminal.repertoire) {
             (Some(Glyphs::Ascii), _) => Repertoire::Ascii,
-            (None, detected) | (Some(Glyphs::Half), detected @ Repertoire::Console) => detected,
+            (None, detected)
+            | (Some(Glyphs::Half), detected @ Repertoire::Console)
+            | (_, detected @ Repertoire::Unambiguous) => detected,
             (Some(_), _) => Repertoire::Unicode,
         };
         let cap = Some(self.preferences.bandwidth as f64 * 125.0).filter(|&cap| cap > 0.0);
-        // tmux answers for the terminal, and does not drop images as it drops text.
-        let needs_cap = self.terminal.relay == Some(Relay::Tmux) && self.graphics().is_some();
+        let route = self.terminal.link_route();
+        // tmux does not drop passthrough as it drops text.
+        let needs_cap = route != LinkRoute::Passthrough
+            && self
+                .graphics()
+                .is_some_and(|graphics| graphics.protocol == Protocol::KittyPlaceholders);
+        let tmux_rate = if self.terminal.hides_link() { REMOTE_TMUX_RATE } else { LOCAL_TMUX_RATE };
         SessionOptions {
             depth: self.depth(),
             repertoire,
             erases_in_color: self.terminal.erases_in_color(),
             mouse: self.preferences.mouse,
             kitty_keyboard: self.terminal.has_kitty_keyboard(),
-            cap: cap.or(needs_cap.then_some(TMUX_RATE)),
+            cap: cap.or(needs_cap.then_some(tmux_rate)),
+            route,
         }
     }
 }

@@ -1,9 +1,10 @@
 //! Colour depths, and quantising a colour to the nearest that a terminal has.
 
+use std::ops::Range;
 use std::sync::LazyLock;
 use std::sync::atomic::{AtomicU8, Ordering};
 
-use palette::Oklab;
+use palette::{FromColor, Oklab, Oklch};
 use ratatui::style::Color;
 
 use crate::picture::Rgb;
@@ -24,6 +25,12 @@ const SIXTEEN: [u32; 16] = [
     0x000000, 0xbb0000, 0x00bb00, 0xbb9000, 0x0a1ecc, 0xbb00bb, 0x00bbbb, 0xc8c8c8, 0x6a6a6a,
     0xff3030, 0x30ff30, 0xffff30, 0x5a5aff, 0xff30ff, 0x30ffff, 0xffffff,
 ];
+
+/// The hues in Oklab, in degrees, and the least chroma over lightness of a colour that counts as blue.
+const BLUE_HUES: Range<f32> = 245.0..300.0;
+const LEAST_BLUE_SATURATION: f32 = 0.15;
+/// The three darkest blues of the 256, each with the lightnesses that it stands for.
+const DARK_BLUES: [(u8, Range<f32>); 3] = [(17, 0.1..0.27), (18, 0.27..0.34), (19, 0.34..0.41)];
 
 /// The colour at an index of the 256-colour palette.
 pub fn indexed(index: u8) -> Rgb {
@@ -60,6 +67,19 @@ pub fn difference(a: Oklab, b: Oklab) -> f32 {
 pub fn nearest(color: Oklab, among: impl Iterator<Item = u8>) -> (u8, f32) {
     let differences = among.map(|index| (index, difference(color, oklab_of(index))));
     differences.min_by(|a, b| a.1.total_cmp(&b.1)).unwrap_or((0, 0.0))
+}
+
+/// One of the 256 colours, for a smooth field. The nearest to a dark blue glow would be grey, navy and
+/// teal by turns, so that stays among the blues.
+pub fn indexed_in_field(color: Rgb) -> Color {
+    static CHOSEN: ColorCache = ColorCache::new();
+    Color::Indexed(CHOSEN.get(color, |color| {
+        let Oklch { l, chroma, hue } = Oklch::from_color(color);
+        let is_blue =
+            BLUE_HUES.contains(&hue.into_positive_degrees()) && chroma > LEAST_BLUE_SATURATION * l;
+        let blue = DARK_BLUES.iter().find(|(_, lightnesses)| is_blue && lightnesses.contains(&l));
+        blue.map_or_else(|| nearest(color, 16..=255).0, |&(index, _)| index)
+    }))
 }
 
 /// A lazily filled lookup table from colours, at six bits a channel, to a byte.
@@ -113,6 +133,18 @@ impl ColorDepth {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn a_blue_glow_rises_through_the_blues_and_black_stays_black() {
+        let stops = [0x05_06_1a, 0x0b_1b_4d, 0x14_56_a0].map(Rgb::hex);
+        let glow = stops
+            .windows(2)
+            .flat_map(|pair| (0..=20u8).map(|step| pair[0].mix(pair[1], f32::from(step) / 20.0)));
+        let mut indices: Vec<Color> = glow.map(indexed_in_field).collect();
+        indices.dedup();
+        assert_eq!(indices, [17, 18, 19, 25].map(Color::Indexed));
+        assert_eq!(indexed_in_field(Rgb::BLACK), Color::Indexed(16));
+    }
 
     #[test]
     fn the_fixed_colours_are_xterms_and_stand_for_themselves() {

@@ -1,12 +1,19 @@
-//! Asks the terminal what it can show, for a command that prints one picture.
+//! Asks the terminal what it can show, and waits for the answers.
 
 use std::io;
 use std::time::Instant;
 
 use super::capabilities::FIRST_QUERIES;
-use super::input::{Decoder, InputToken};
+use super::input::{Decoder, InputToken, WidthProbe};
 use super::platform::{BorrowedTerminal, ReadResult};
-use super::{Capabilities, Input, Key};
+use super::{Capabilities, Input, Key, Repertoire, TerminalReply, TmuxPane};
+
+/// Completes the capabilities with what tmux knows, if this runs in it. That takes a few milliseconds.
+pub fn ask_tmux(capabilities: &mut Capabilities) {
+    if let Some(state) = TmuxPane::own().and_then(|pane| pane.state()) {
+        capabilities.apply_reply(TerminalReply::Tmux(state));
+    }
+}
 
 /// Completes the capabilities with the terminal's answers. It asks nothing if the answers could go
 /// astray: in the background, or behind keys that were typed ahead.
@@ -14,12 +21,19 @@ pub fn inquire(capabilities: &mut Capabilities) -> io::Result<()> {
     let Some(mut terminal) = BorrowedTerminal::open()? else { return Ok(()) };
     let mut decoder = Decoder::default();
     let mut buffer = [0; 256];
+    let mut probe = WidthProbe::Done;
+    if capabilities.repertoire == Repertoire::Unicode {
+        probe = WidthProbe::Both;
+        terminal.write_all(["\x1b7", WidthProbe::QUERY, "\x1b8\x1b[K"].concat().as_bytes())?;
+    }
     terminal.write_all(FIRST_QUERIES.as_bytes())?;
     let mut deadline = Instant::now() + capabilities.patience;
     while !capabilities.is_answered() {
         let left = deadline.saturating_duration_since(Instant::now());
         let ReadResult::Bytes(count) = terminal.read(&mut buffer, left) else { break };
-        for token in decoder.feed(&buffer[..count]) {
+        for token in
+            decoder.feed(&buffer[..count]).into_iter().filter_map(|token| probe.filter(token))
+        {
             match token {
                 InputToken::Input(Input::Report(reply)) => {
                     if let Some(queries) = capabilities.apply_reply(reply) {

@@ -3,25 +3,32 @@
 use std::io;
 use std::panic::{self, AssertUnwindSafe};
 use std::sync::{Arc, OnceLock};
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use ratatui::Terminal;
 use ratatui::layout::Size;
 
 use super::capabilities::{FIRST_QUERIES, SIZE_QUERIES};
-use super::input::{Decoder, InputToken};
-use super::platform::{self, ChildEnding, ReadResult, Signal, disable_raw_mode, enable_raw_mode};
+use super::input::WidthProbe;
+use super::platform::{self, ChildEnding, Signal, disable_raw_mode, enable_raw_mode};
+use super::reader::Reader;
+use super::tmux::{Passthrough, TmuxPane, Watcher};
 use super::wire::{Link, Screen};
-use super::{ColorDepth, FrameHints, ImageLayer, Input, LinkStats, Relay, Repertoire};
+use super::{
+    ColorDepth, Ending, Event, FrameHints, ImageLayer, LinkRoute, LinkStats, Relay, Repertoire,
+};
 use crate::base::threads;
 use base64::Engine;
 use base64::engine::general_purpose::STANDARD;
 
 /// Alternate screen, hidden cursor, no wrapping, bracketed paste and default colours.
 const ENTER: &str = "\x1b[?1049h\x1b[?25l\x1b[?7l\x1b[?2004h\x1b[0m";
-/// Undoes `ENTER`, after ending any synchronised update that was cut short. It clears the screen,
+/// Undoes `ENTER` and `FOCUS_ON`, after ending any synchronised update that was cut short. It clears the screen,
 /// since mosh and GNU Screen may have no alternate one.
-const LEAVE: &str = "\x1b[?2026l\x1b[0m\x1b[H\x1b[2J\x1b[?2004l\x1b[?7h\x1b[?25h\x1b[?1049l";
+const LEAVE: &str =
+    "\x1b[?2026l\x1b[0m\x1b[H\x1b[2J\x1b[?1004l\x1b[?2004l\x1b[?7h\x1b[?25h\x1b[?1049l";
+/// tmux then reports that a client has come or gone.
+const FOCUS_ON: &str = "\x1b[?1004h";
 /// Buttons and drags, but not every motion.
 const MOUSE_ON: &str = "\x1b[?1002h\x1b[?1006h";
 const MOUSE_OFF: &str = "\x1b[?1002l\x1b[?1006l";
@@ -33,39 +40,6 @@ const SCREEN_PIECE: usize = 76;
 /// The most cells that are used, however large the terminal is.
 pub const LARGEST: Size = Size::new(1000, 500);
 
-/// What a session reports to the application.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub enum Event {
-    /// With the time at which it was read.
-    Input(Input, Instant),
-    /// The size may have changed. Call `refresh`, then redraw.
-    Resized,
-    /// The program is asked to suspend itself (SIGTSTP).
-    Suspend,
-    /// The program has been continued (SIGCONT), perhaps after a stop that it could not catch.
-    Continued,
-    End(Ending),
-}
-
-/// Why a session ended.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub enum Ending {
-    Quit,
-    HangUp,
-    /// With the signal's number.
-    Signal(i32),
-    Panic(String),
-}
-
-impl Ending {
-    /// After a signal, ends the process as that signal would have.
-    pub fn reraise_signal(&self) {
-        if let Self::Signal(number) = self {
-            platform::die_of(*number);
-        }
-    }
-}
-
 /// The output settings that may change while the program runs.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct SessionOptions {
@@ -76,6 +50,7 @@ pub struct SessionOptions {
     pub kitty_keyboard: bool,
     /// A bandwidth limit, in bytes per second.
     pub cap: Option<f64>,
+    pub route: LinkRoute,
 }
 
 /// The window's size, as the kernel has it.
@@ -111,6 +86,9 @@ pub struct Session {
     has_mouse: bool,
     has_kitty_keyboard: bool,
     is_open: bool,
+    /// These are used only in tmux.
+    watcher: Option<Watcher>,
+    passthrough: Option<Passthrough>,
 }
 
 impl Session {
@@ -126,8 +104,10 @@ impl Session {
 
     /// Runs `program` with the terminal, and restores that afterwards. Input, signals and a panic
     /// on any other thread arrive through `notify`. An answer from the terminal may take `patience`.
+    /// The `options` hold until the first frame.
     pub fn run(
         patience: Duration,
+        options: SessionOptions,
         notify: impl Fn(Event) + Clone + Send + Sync + 'static,
         program: impl FnOnce(&mut Self) -> Ending,
     ) -> io::Result<Ending> {
@@ -145,10 +125,18 @@ impl Session {
             on_broken(Event::End(Ending::HangUp));
         });
         let link = link.map_err(io::Error::other)?;
+        link.configure(options.route, options.cap);
+        let watcher = TmuxPane::own()
+            .and_then(|pane| Watcher::start(pane, link.clone(), notify.clone()).ok());
+        let (probe, width_query) = if options.repertoire == Repertoire::Unicode {
+            (WidthProbe::Both, ["\x1b[H", WidthProbe::QUERY, "\r\x1b[K"].concat())
+        } else {
+            (WidthProbe::Done, String::new())
+        };
         enable_raw_mode()?;
-        let reader_link = link.clone();
+        let reader = Reader { link: link.clone(), watcher: watcher.clone(), probe };
         let on_input = notify.clone();
-        if let Err(error) = threads::spawn(move || read_input(&reader_link, on_input)) {
+        if let Err(error) = threads::spawn(move || reader.run(on_input)) {
             return disable_raw_mode().and(Err(io::Error::other(error)));
         }
 
@@ -162,9 +150,17 @@ impl Session {
 
         let Ok(terminal) =
             Terminal::new(Screen::new(link.clone(), WindowSize::used_cells(WindowSize::read())));
-        let mut session =
-            Self { terminal, link, has_mouse: false, has_kitty_keyboard: false, is_open: true };
-        session.link.take_screen([ENTER, FIRST_QUERIES].concat().as_bytes());
+        let mut session = Self {
+            terminal,
+            link,
+            has_mouse: false,
+            has_kitty_keyboard: false,
+            is_open: true,
+            watcher,
+
+            passthrough: None,
+        };
+        session.enter(&(width_query + FIRST_QUERIES));
         let ending = panic::catch_unwind(AssertUnwindSafe(|| program(&mut session)));
         session.leave();
         panic::set_hook(earlier_hook);
@@ -190,7 +186,10 @@ impl Session {
         {
             self.link.ask(RELEASES_ON.as_bytes());
         }
-        self.link.set_cap(options.cap);
+        self.link.configure(options.route, options.cap);
+        if let Some(watcher) = &mut self.watcher {
+            watcher.note_image(image.is_some());
+        }
         let screen = self.terminal.backend_mut();
         screen.depth = options.depth;
         screen.repertoire = options.repertoire;
@@ -208,6 +207,7 @@ impl Session {
             self.terminal.autoresize()
         };
         self.link.invalidate_screen();
+        self.watcher.iter().for_each(Watcher::note_change);
         window
     }
 
@@ -232,6 +232,15 @@ impl Session {
         }
     }
 
+    /// Turns tmux's passthrough on, until the terminal is restored.
+    pub fn allow_passthrough(&mut self) -> io::Result<()> {
+        if self.passthrough.is_none() {
+            self.passthrough = TmuxPane::own().map(|pane| pane.allow_passthrough()).transpose()?;
+        }
+        self.watcher.iter().for_each(Watcher::note_change);
+        Ok(())
+    }
+
     pub fn link_stats(&self) -> LinkStats {
         self.link.link_stats()
     }
@@ -253,7 +262,12 @@ impl Session {
     pub fn resume(&mut self) {
         self.is_open = disable_raw_mode().and_then(|()| enable_raw_mode()).is_ok();
         self.has_mouse = false;
-        self.link.take_screen(ENTER.as_bytes());
+        self.enter("");
+    }
+
+    fn enter(&self, queries: &str) {
+        let focus = if self.watcher.is_some() { FOCUS_ON } else { "" };
+        self.link.take_screen([ENTER, focus, queries].concat().as_bytes());
     }
 
     fn leave(&mut self) {
@@ -265,31 +279,11 @@ impl Session {
             self.link.ask(RELEASES_OFF.as_bytes());
         }
         self.link.leave_screen([MOUSE_OFF, LEAVE].concat().as_bytes());
+        self.passthrough = None;
         platform::discard_input();
         // If this fails, there is no terminal left to restore.
         let _ = disable_raw_mode();
     }
-}
-
-fn read_input(link: &Link, notify: impl Fn(Event)) {
-    let mut decoder = Decoder::default();
-    let mut buffer = [0; 4096];
-    loop {
-        let tokens = match platform::read(&mut buffer, decoder.timeout()) {
-            ReadResult::Bytes(count) => decoder.feed(&buffer[..count]),
-            ReadResult::TimedOut => decoder.on_timeout(),
-            ReadResult::HungUp => break,
-        };
-        let now = Instant::now();
-        for token in tokens {
-            match token {
-                InputToken::Ack(position) => link.acknowledge(position),
-                InputToken::Input(input) => notify(Event::Input(input, now)),
-            }
-        }
-    }
-    link.hung_up();
-    notify(Event::End(Ending::HangUp));
 }
 
 #[cfg(test)]
@@ -310,8 +304,18 @@ mod tests {
     fn a_panic_on_any_thread_ends_the_session_and_restores_the_terminal() {
         if let Ok(place) = std::env::var(WHERE) {
             let (sender, events) = mpsc::channel();
+            let options = SessionOptions {
+                depth: ColorDepth::None,
+                repertoire: Repertoire::Ascii,
+                erases_in_color: false,
+                mouse: false,
+                kitty_keyboard: false,
+                cap: None,
+                route: LinkRoute::Direct,
+            };
             let ending = Session::run(
                 Duration::ZERO,
+                options,
                 move |event| drop(sender.send(event)),
                 |_| {
                     match place.as_str() {

@@ -1,6 +1,5 @@
 //! Real pixels: what a terminal ends up showing is compared with the exported picture.
 
-use std::cell::RefCell;
 use std::time::Duration;
 
 use image::RgbImage;
@@ -10,7 +9,8 @@ use crate::support::images::{
     ITERM2, ImageScreen, KITTY, KITTY_EDITING, KITTY_KEYBOARD, PLAIN, SIXEL, TMUX, detail,
     mean_error,
 };
-use crate::support::{Home, PROGRAM, Setup, Terminal};
+use crate::support::window::{Window, exported, tolerance};
+use crate::support::{Home, Setup, Terminal};
 use crate::{DOWN, ESC, RIGHT};
 
 const SIZE: (u16, u16) = (64, 18);
@@ -18,83 +18,10 @@ const SIZE: (u16, u16) = (64, 18);
 const ROWS: u32 = 16;
 /// A scene whose pixels do not depend on what a pan could reuse.
 const SCENE: &str = "julia radius=1.25 iterations=40";
-/// The mean error that 256 colours in each tile may cause, with Sixel's percentages.
-const PALETTE_ERROR: f64 = 1.5;
 const TERMINALS: [[&str; 2]; 3] = [KITTY, SIXEL, ITERM2];
-
-struct Window {
-    terminal: Terminal,
-    screen: RefCell<ImageScreen>,
-}
 
 fn answering(replies: [&'static str; 2]) -> Setup<'static> {
     Setup { size: SIZE, replies, ..Setup::default() }
-}
-
-fn exported(home: &Home, scene: &str, (columns, rows): (u32, u32)) -> RgbImage {
-    home.output(&format!("render {scene} --size {}x{} -o a.png --force", 10 * columns, 20 * rows));
-    image::open(home.path("a.png")).unwrap().into_rgb8()
-}
-
-fn tolerance(screen: &ImageScreen) -> f64 {
-    if screen.has_had_palettes { PALETTE_ERROR } else { 0.01 }
-}
-
-impl Window {
-    fn open(home: &Home, line: &str, setup: Setup<'_>) -> Self {
-        let words: Vec<&str> = std::iter::once(PROGRAM).chain(line.split_whitespace()).collect();
-        let terminal = Terminal::start(home, &words, setup);
-        Self { terminal, screen: RefCell::new(ImageScreen::new(setup.size)) }
-    }
-
-    fn send(&mut self, keys: &str) -> &mut Self {
-        self.terminal.send(keys);
-        self
-    }
-
-    #[track_caller]
-    fn until(&mut self, what: &str, is_met: impl Fn(&ImageScreen) -> bool) -> &mut Self {
-        let screen = &self.screen;
-        let seen = std::cell::Cell::new(usize::MAX);
-        self.terminal.until(what, |terminal| {
-            // Decoding delays the replies, so it waits for a pause.
-            terminal.is_silent_for(Duration::from_millis(10))
-                && terminal.shows_whole_frame()
-                && seen.replace(terminal.written.len()) != terminal.written.len()
-                && is_met(screen.borrow_mut().follow(&terminal.written))
-        });
-        self
-    }
-
-    /// Tiles in full colour must be exact. A busy machine makes any link look slow, so whether they
-    /// have a palette instead is for the program to say.
-    #[track_caller]
-    fn expect_image(&mut self, expected: &RgbImage) -> &mut Self {
-        self.until("the exported picture", |screen| {
-            let shown = screen.picture(expected.height() / 20);
-            let tolerance = tolerance(screen);
-            shown.is_some_and(|shown| mean_error(&shown, expected) <= tolerance)
-        })
-    }
-
-    /// Waits for the picture of the scene that the keys so far lead to.
-    #[track_caller]
-    fn expect_current_image(&mut self, home: &Home) -> &mut Self {
-        let scene = self.terminal.current_scene().replace('\'', "");
-        let picture = std::thread::scope(|scope| {
-            let export = scope.spawn(|| exported(home, &scene, (SIZE.0.into(), ROWS)));
-            self.terminal.until("the export", |_| export.is_finished());
-            export.join().unwrap()
-        });
-        self.expect_image(&picture)
-    }
-
-    /// The screen once the program has ended.
-    fn ended(mut self) -> ImageScreen {
-        self.terminal.ended();
-        self.screen.get_mut().follow(&self.terminal.written);
-        self.screen.into_inner()
-    }
 }
 
 #[test]
@@ -284,14 +211,31 @@ fn a_configured_protocol_counts_only_where_it_is_offered_but_an_option_always() 
 }
 
 #[test]
-fn tmux_gets_placeholders_when_they_are_asked_for() {
+fn a_tmux_that_cannot_be_asked_gets_placeholders_when_they_are_named() {
     let home = Home::new();
     let mut window = Window::open(&home, "koch --graphics kitty", answering(TMUX));
     window.expect_current_image(&home);
     window.send("]").expect_current_image(&home);
-    window.send("Tjj").until("advice", |screen| screen.text().contains("allow-passthrough"));
+    window.send("?").until("the help", |screen| screen.text().contains(" Help "));
     window.send(ESC).expect_current_image(&home).send("q");
     assert_eq!(window.ended().stored(), 0);
+    let mut terminal = Terminal::explore_in(&home, "koch", answering(TMUX));
+    terminal.send("G").expect("does not reach this tmux").send("y").expect("set-clipboard");
+}
+
+#[test]
+fn at_rest_xterm_can_draw_the_whole_picture_from_the_sixteen_images_that_it_keeps() {
+    let home = Home::new();
+    let mut window = Window::open(&home, SCENE, Setup { size: (120, 40), ..answering(SIXEL) });
+    for keys in ["", "+", "p"] {
+        window.send(keys).expect_current_image(&home);
+        // A machine that is busy can make the link look slow, and then glyphs lie under the tiles.
+        window.terminal.send("T").expect("link");
+        let is_fast = window.terminal.text().contains("ms, fast");
+        window
+            .send(ESC)
+            .until("few images", |screen| !is_fast || screen.is_covered_by_last(16, 38));
+    }
 }
 
 #[test]

@@ -35,6 +35,7 @@ mod showing;
 #[path = "../support/mod.rs"]
 mod support;
 mod terminals;
+mod tmux;
 mod typing;
 mod waiting;
 

@@ -23,7 +23,11 @@ pub const SIXEL: [&str; 2] = [
     "\x1bP>|XTerm(379)\x1b\\\x1b[6;20;10t\x1b[?63;1;2;4;6c",
     "\x1b[?1;0;1024S\x1b[?2;0;1000;1000S\x1b[?63;1;2;4;6c",
 ];
-pub const ITERM2: [&str; 2] = ["\x1bP>|iTerm2 3.5\x1b\\\x1b[6;20;10t\x1b[?62;4c", "\x1b[?62;4c"];
+/// A terminal that takes the inline images of iTerm2.
+pub const ITERM2: [&str; 2] = ["\x1bP>|WezTerm 2024\x1b\\\x1b[6;20;10t\x1b[?62;4c", "\x1b[?62;4c"];
+/// An xterm with Sixel and a kitty that has placeholders, as tmux asks them.
+pub const XTERM: [&str; 2] = ["\x1bP>|XTerm(379)\x1b\\\x1b[?63;1;2;4;6c", "\x1b[?63;1;2;4;6c"];
+pub const NEW_KITTY: [&str; 2] = ["\x1bP>|kitty(0.41.1)\x1b\\\x1b[?62;c", "\x1b[?62;c"];
 pub const TMUX: [&str; 2] = ["\x1bP>|tmux 3.6a\x1b\\\x1b[6;20;10t\x1b[?1;2;4c", "\x1b[?1;2;4c"];
 
 /// A cell that an inline image has replaced holds this character plus the index of its pixels. So
@@ -56,6 +60,8 @@ pub struct ImageScreen {
     read: usize,
     inline: Vec<RgbImage>,
     inline_count: usize,
+    /// That count before each image.
+    inline_starts: Vec<usize>,
     stored: BTreeMap<u32, RgbImage>,
     placements: BTreeMap<(u32, u32), Placement>,
     /// The keys and the data so far of a command that comes in chunks.
@@ -133,6 +139,7 @@ impl ImageScreen {
             read: 0,
             inline: vec![RgbImage::default(); MOST_INLINE_CELLS],
             inline_count: 0,
+            inline_starts: Vec::new(),
             stored: BTreeMap::new(),
             placements: BTreeMap::new(),
             chunked: None,
@@ -152,9 +159,12 @@ impl ImageScreen {
             let rest = &stream[self.read..];
             let (length, end): (Option<usize>, &[u8]) = match rest {
                 [] | [0x1b] => return self,
+                // tmux asks for the colours.
+                [0x1b, b']', b'1', b'0' | b'1', b';', ..] => (find(rest, b"\x1b\\"), b"\x1b\\"),
                 [0x1b, b']', ..] => (find(rest, b"\x07"), b"\x07"),
                 _ if rest.starts_with(b"\x1bPtmux;") => {
-                    (find(rest, b"\x1b\x1b\\\x1b\\").map(|at| at + 3), b"\x1b\\")
+                    let is_end = |bytes: &[u8]| bytes[0] != 0x1b && bytes[1..] == *b"\x1b\\";
+                    (rest.windows(3).position(is_end).map(|at| at + 1), b"\x1b\\")
                 }
                 [0x1b, b'_' | b'P', ..] => (find(rest, b"\x1b\\"), b"\x1b\\"),
                 _ => (Some(find(&rest[1..], b"\x1b").map_or(rest.len(), |at| at + 1)), b""),
@@ -164,10 +174,12 @@ impl ImageScreen {
             match &rest[..length] {
                 [0x1b, b'_', b'G', command @ ..] => self.kitty(command),
                 [0x1b, b'P', b't', b'm', b'u', b'x', b';', passed @ ..] => {
-                    let command = passed.strip_prefix(b"\x1b\x1b_G").unwrap();
-                    self.kitty(command.strip_suffix(b"\x1b\x1b\\").unwrap());
+                    let passed = str::from_utf8(passed).unwrap();
+                    for command in passed.split("\x1b\x1b_G").skip(1) {
+                        self.kitty(command.split_once("\x1b\x1b\\").unwrap().0.as_bytes());
+                    }
                 }
-                [0x1b, b'P', b'0', ..] => self.sixel(&rest[..length + end.len()]),
+                [0x1b, b'P', b'0' | b'q', ..] => self.sixel(&rest[..length + end.len()]),
                 [0x1b, b']', b'1', b'3', b'3', b'7', b';', command @ ..] => self.iterm2(command),
                 _ => self.text.process(&rest[..length + end.len()]),
             }
@@ -181,8 +193,12 @@ impl ImageScreen {
         let sides: Vec<u32> =
             attributes.rsplit(';').take(2).map(|side| side.parse().unwrap()).collect();
         let (width, height) = (sides[1], sides[0]);
-        assert!(width.max(height) <= 1000 && (width % CELL.0, height % CELL.1) == (0, 0));
-        self.draw_inline(&RgbImage::from_fn(width, height, |x, y| {
+        // What goes through tmux ends with its last whole band of six pixels.
+        let covered = height.next_multiple_of(CELL.1);
+        assert!(width.max(height) <= 1000 && width % CELL.0 == 0);
+        assert!([covered, covered / 6 * 6].contains(&height));
+        self.draw_inline(&RgbImage::from_fn(width, covered, |x, y| {
+            let y = y.min(height - 1);
             let pixel = &decoded.pixels[4 * (y as usize * decoded.width + x as usize)..];
             assert_eq!(pixel[3], 255, "a pixel is transparent");
             Rgb([pixel[0], pixel[1], pixel[2]])
@@ -210,6 +226,7 @@ impl ImageScreen {
         // After a resize, an image for the old size may still be on its way.
         let columns = columns.min((screen_columns.get() - left).into());
         let rows = rows.min((screen_rows.get() - 1).saturating_sub(top).into());
+        self.inline_starts.push(self.inline_count);
         for row in 0..rows {
             let mut line = format!("\x1b[{};{}H", u32::from(top) + row + 1, left + 1);
             for column in 0..columns {
@@ -260,7 +277,12 @@ impl ImageScreen {
             }
             ("t", _) => self.store(get("i"), decoded_png(&file)),
             ("T", _) if keys.contains_key("U") => {
-                self.store(get("i"), stretched(&decoded_png(&file), get("c"), get("r")));
+                // Placeholders keep an image's shape, and a frame may replace the one before it.
+                let pixels = decoded_png(&file);
+                let shaped = pixels.width() * get("r") * CELL.1 / (get("c") * CELL.0);
+                assert!(shaped.abs_diff(pixels.height()) <= 1);
+                self.stored.remove(&get("i"));
+                self.store(get("i"), stretched(&pixels, get("c"), get("r")));
             }
             ("T", _) => self.draw_inline(&stretched(&decoded_png(&file), get("c"), get("r"))),
             ("p", _) => {
@@ -325,7 +347,11 @@ impl ImageScreen {
 
     /// The top `rows` rows, if an image shows in all their cells.
     pub fn picture(&self, rows: u32) -> Option<RgbImage> {
-        let columns = u32::from(self.text.screen().size().1.get());
+        self.part(u32::from(self.text.screen().size().1.get()), rows)
+    }
+
+    /// The same for so many columns from the left.
+    pub fn part(&self, columns: u32, rows: u32) -> Option<RgbImage> {
         let mut picture = RgbImage::new(columns * CELL.0, rows * CELL.1);
         for (column, row) in (0..rows).flat_map(|row| (0..columns).map(move |column| (column, row)))
         {
@@ -352,6 +378,17 @@ impl ImageScreen {
         let line =
             |row: u16| (0..columns.get()).map(move |column| character(column, row)).chain(['\n']);
         (0..rows.get()).flat_map(line).collect()
+    }
+
+    /// Whether the last `count` inline images cover the top `rows` rows.
+    pub fn is_covered_by_last(&self, count: usize, rows: u16) -> bool {
+        let oldest = self.inline_starts[self.inline_starts.len().saturating_sub(count)];
+        let screen = self.text.screen();
+        let mut cells = (0..rows)
+            .flat_map(|row| (0..screen.size().1.get()).map(move |column| screen.cell(row, column)));
+        cells.all(|cell| {
+            cell.unwrap().contents().chars().any(|code| u32::from(code) >= INLINE + oldest as u32)
+        })
     }
 
     /// How many images the terminal keeps in its memory.

@@ -5,6 +5,8 @@
 pub mod images;
 mod picture;
 mod terminal;
+pub mod tmux;
+pub mod window;
 
 use std::fs;
 use std::path::PathBuf;

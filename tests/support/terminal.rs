@@ -1,6 +1,7 @@
 //! A pseudo-terminal whose far end is the vt100 emulator, optionally behind a slow link.
 
 use std::collections::VecDeque;
+use std::fmt::Write as _;
 use std::io::{Read, Write};
 use std::num::NonZeroU16;
 use std::os::fd::AsFd;
@@ -26,6 +27,8 @@ const END_FRAME: &[u8] = b"\x1b[?2026l";
 #[derive(Clone, Copy)]
 pub struct Setup<'a> {
     pub size: (u16, u16),
+    /// What the kernel is told of the window.
+    pub pixels: (u16, u16),
     pub variables: &'a [(&'a str, &'a str)],
     /// Whether the terminal answers when asked where its cursor is.
     pub answers: bool,
@@ -40,6 +43,7 @@ impl Default for Setup<'_> {
     fn default() -> Self {
         Self {
             size: (80, 24),
+            pixels: (0, 0),
             variables: &[],
             answers: true,
             replies: PLAIN,
@@ -58,14 +62,17 @@ pub struct Replies {
 impl vt100::Callbacks for Replies {
     fn unhandled_csi(
         &mut self,
-        _: &mut vt100::Screen,
+        screen: &mut vt100::Screen,
         private: Option<u8>,
         _: Option<u8>,
         numbers: &[&[u16]],
         last: char,
     ) {
         match (private, last) {
-            (None, 'n') if numbers == [[6]] => self.waiting += "\x1b[1;1R",
+            (None, 'n') if numbers == [[6]] => {
+                let (row, column) = screen.cursor_position();
+                let _ = write!(self.waiting, "\x1b[{};{}R", row + 1, column + 1);
+            }
             (None, 'c') => {
                 self.waiting += self.rounds[0];
                 self.rounds[0] = self.rounds[1];
@@ -103,8 +110,8 @@ fn at_least_one(cells: u16) -> NonZeroU16 {
     NonZeroU16::new(cells).unwrap_or(NonZeroU16::MIN)
 }
 
-fn pty_size((cols, rows): (u16, u16)) -> PtySize {
-    PtySize { rows, cols, pixel_width: 0, pixel_height: 0 }
+fn pty_size((cols, rows): (u16, u16), (pixel_width, pixel_height): (u16, u16)) -> PtySize {
+    PtySize { rows, cols, pixel_width, pixel_height }
 }
 
 impl Terminal {
@@ -140,7 +147,7 @@ impl Terminal {
     }
 
     fn spawn(command: CommandBuilder, setup: Setup<'_>) -> Self {
-        let pty = native_pty_system().openpty(pty_size(setup.size)).unwrap();
+        let pty = native_pty_system().openpty(pty_size(setup.size, setup.pixels)).unwrap();
         let child: Box<dyn portable_pty::Child> = pty.slave.spawn_command(command.clone()).unwrap();
         let file = filedescriptor::FileDescriptor::dup(&pty.master.as_raw_fd().unwrap())
             .unwrap()
@@ -180,18 +187,9 @@ impl Terminal {
         self.resize_with_pixels(size, (0, 0));
     }
 
-    pub fn resize_with_pixels(
-        &mut self,
-        size: (u16, u16),
-        (pixel_width, pixel_height): (u16, u16),
-    ) {
+    pub fn resize_with_pixels(&mut self, size: (u16, u16), pixels: (u16, u16)) {
         self.emulator.screen_mut().set_size(at_least_one(size.1), at_least_one(size.0));
-        self.master
-            .as_ref()
-            .unwrap()
-            .0
-            .resize(PtySize { pixel_width, pixel_height, ..pty_size(size) })
-            .unwrap();
+        self.master.as_ref().unwrap().0.resize(pty_size(size, pixels)).unwrap();
     }
 
     pub fn signal(&self, signal: Signal) {

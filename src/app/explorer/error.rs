@@ -4,6 +4,7 @@ use crate::base::threads::OutOfThreads;
 use crate::formats::FileError;
 use crate::picture::SizeError;
 use crate::scene::SceneError;
+use crate::term::NoPixels;
 
 #[derive(Debug, thiserror::Error)]
 pub enum ExplorerError {
@@ -19,8 +20,10 @@ pub enum ExplorerError {
     NothingToRedo,
     #[error("This terminal seems to lack braille. You can choose glyphs in the terminal panel.")]
     NoBraille,
-    #[error("This terminal does not offer real pixels, or tmux, screen or mosh hides them.")]
-    NoGraphics,
+    #[error(transparent)]
+    NoPixels(#[from] NoPixels),
+    #[error("tmux could not be run: {0}")]
+    Tmux(std::io::Error),
     #[error("There is no shell to suspend to.")]
     NoShell,
     #[error("{0} is not an ordinary file.")]

@@ -46,6 +46,16 @@ impl Files {
     }
 }
 
+/// How far a text has got on its way to the clipboard.
+#[derive(Clone, Copy)]
+pub enum Copying {
+    /// It has yet to be sent. By default, tmux drops it.
+    UpToTerminal,
+    UpToTmux,
+    InTmuxBuffer,
+    Done,
+}
+
 /// The result of an I/O task.
 pub enum IoResult {
     Scene(Box<LoadedScene>),
@@ -60,7 +70,7 @@ pub enum IoResult {
     /// Something that an open panel has asked for.
     Lookup(Lookup),
     /// The shell command that returns to the scene.
-    Command(ShellCommand),
+    Command(ShellCommand, Copying),
     /// A file has been written, perhaps with a warning.
     Saved {
         path: PathBuf,
@@ -200,13 +210,20 @@ impl Explorer {
             IoResult::Lookup(lookup) => {
                 self.panels.iter_mut().for_each(|panel| panel.receive(&lookup));
             }
-            IoResult::Command(ShellCommand { line, is_local }) => {
+            IoResult::Command(ShellCommand { line, is_local }, copying) => {
+                let words = match copying {
+                    Copying::UpToTerminal | Copying::Done => "command copied",
+                    Copying::UpToTmux => "copying needs tmux's set-clipboard on",
+                    Copying::InTmuxBuffer => "command is in tmux's paste buffer",
+                };
                 self.notice = Some(if is_local {
                     Notice::Error(COPIED_LOCAL_COMMAND.to_owned())
                 } else {
-                    Notice::Info("command copied".to_owned())
+                    Notice::Info(words.to_owned())
                 });
-                self.effects.push_back(Effect::Copy(line));
+                if let Copying::UpToTerminal | Copying::UpToTmux = copying {
+                    self.effects.push_back(Effect::Copy(line));
+                }
             }
             IoResult::Saved { path, warning } => {
                 let saved = format!("saved {}", printable(&path.to_string_lossy()));

@@ -217,10 +217,9 @@ impl Explorer {
         if self.motion.hold.is_on() || to == before.view(frame) {
             return;
         }
-        // A relay hides how slow the link behind it is.
         let glides = self.may_glide()
             && self.can_resample()
-            && self.setup.display.terminal.relay.is_none()
+            && !self.setup.display.terminal.hides_link()
             && self.scene().shows_same_as(before);
         let glide = to
             .filter(|_| glides)

@@ -35,8 +35,11 @@ impl Explorer {
                 self.effects.push_back(Effect::Quit);
             }
             Input::Report(reply) => {
-                self.effects
-                    .extend(self.setup.display.terminal.apply_reply(reply).map(Effect::Ask));
+                let terminal = &mut self.setup.display.terminal;
+                let assumed = terminal.repertoire;
+                self.effects.extend(terminal.apply_reply(reply).map(Effect::Ask));
+                // Characters of another width have gone into the wrong cells.
+                self.effects.extend((terminal.repertoire != assumed).then_some(Effect::Redraw));
             }
             _ => {
                 self.inputs.queue.push_back(input);

@@ -95,6 +95,7 @@ pub enum Effect {
     Copy(String),
     /// Send these queries.
     Ask(String),
+    AllowPassthrough,
 }
 
 /// A message in the status line, shown until the next key.

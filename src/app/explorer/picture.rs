@@ -4,18 +4,21 @@ use std::time::Instant;
 
 use ratatui::layout::Size;
 
+use super::files::IoResult;
 use super::{Effect, Explorer, ExplorerError, Notice};
 use crate::app::canvas::{Cause, Course, ImageRequest, Movement, RenderTask, Request};
+use crate::app::io_tasks::IoTask;
 use crate::app::panel::PanelRole;
 use crate::app::transition::Flight;
 use crate::base::threads::OutOfThreads;
 use crate::display::PictureForm;
 use crate::display::preferences::GLYPHS;
+use crate::formats::user::state;
 use crate::picture::{Annotations, Frame};
 use crate::scene::Scene;
 use crate::term::{
-    FrameHints, FrameStage, Glyphs, LinkSpeed, LinkStats, MovingPicture, Protocol, Repertoire,
-    Session,
+    Consent, FrameHints, FrameStage, Glyphs, LinkSpeed, LinkStats, MovingPicture, Protocol,
+    Repertoire, Session,
 };
 
 /// The terminal's size, and the link to it.
@@ -150,8 +153,9 @@ impl Explorer {
         let graphics = self.setup.display.graphics();
         let is_planar = graphics.is_some() && self.is_planar(self.shown_scene());
         let TerminalWindow { link_speed, .. } = self.window;
-        let has_moving_image = graphics.is_some_and(|graphics| {
-            link_speed == LinkSpeed::Fast || is_planar && graphics.protocol.has_placements()
+        let has_moving_image = graphics.is_some_and(|graphics| match graphics.protocol {
+            Protocol::TmuxSixel => false,
+            protocol => link_speed == LinkSpeed::Fast || is_planar && protocol.has_placements(),
         });
         self.window.moving_picture =
             if has_moving_image { MovingPicture::Image } else { MovingPicture::Glyphs };
@@ -198,15 +202,30 @@ impl Explorer {
         }
     }
 
-    /// Switches between real pixels and cells.
+    /// Switches between real pixels and cells. Asking for pixels gives the consent that they need.
     pub(super) fn switch_form(&mut self) -> Result<(), ExplorerError> {
-        self.setup.display.available_graphics().ok_or(ExplorerError::NoGraphics)?;
-        let (form, name) = match self.setup.display.graphics() {
-            Some(_) => (PictureForm::Cells, "cells"),
-            None => (PictureForm::Pixels, "real pixels"),
+        let display = &mut self.setup.display;
+        display.available_graphics().ok_or_else(|| display.terminal.why_no_pixels())?;
+        let consent = display.consent();
+        let (form, words) = match (display.graphics(), consent) {
+            (Some(_), _) => (PictureForm::Cells, "cells"),
+            (None, Some(Consent::Passthrough)) => {
+                (PictureForm::Pixels, "passthrough is on until you quit")
+            }
+            (None, _) => (PictureForm::Pixels, "real pixels"),
         };
-        self.setup.display.switched_to = Some(form);
-        self.notice = Some(Notice::Info(name.to_owned()));
+        display.switched_to = Some(form);
+        display.consents.extend(consent.filter(|consent| !display.consents.contains(consent)));
+        self.notice = Some(Notice::Info(words.to_owned()));
+        self.effects
+            .extend((consent == Some(Consent::Passthrough)).then_some(Effect::AllowPassthrough));
+        if consent == Some(Consent::RemoteSixel) {
+            self.files.tasks.start(IoTask::Store, "the choice", move |_| {
+                state::keep_remote_sixel(form == PictureForm::Pixels)
+                    .map_err(ExplorerError::PreferenceNotSaved)?;
+                Ok(IoResult::Nothing)
+            });
+        }
         Ok(())
     }
 
@@ -216,7 +235,10 @@ impl Explorer {
         if self.setup.display.graphics().is_some() {
             return self.switch_form();
         }
-        if self.setup.display.options().repertoire != Repertoire::Unicode {
+        if matches!(
+            self.setup.display.options().repertoire,
+            Repertoire::Ascii | Repertoire::Console
+        ) {
             return Err(ExplorerError::NoBraille);
         }
         let shown = self.setup.display.cell_style(self.scene()).glyphs;

@@ -4,7 +4,7 @@
 use std::sync::mpsc::{self, Receiver, Sender};
 use std::sync::{Arc, Mutex, PoisonError};
 
-use super::files::IoResult;
+use super::files::{Copying, IoResult};
 use super::{Effect, Explorer, ExplorerError};
 use crate::app::io_tasks::IoTask;
 use crate::app::panel::{BookmarkEdit, Lookup};
@@ -19,6 +19,7 @@ use crate::formats::scenes::shell_command::{self, ShellCommand};
 use crate::formats::user::{bookmarks, config, folders};
 use crate::picture::Frame;
 use crate::scene::{Assignment, Cache, Job, Scene, SceneError};
+use crate::term::{Consent, Relay, TmuxPane};
 
 /// The shorter side, in pixels, of an exported picture and of a film. Both have the screen's
 /// aspect ratio.
@@ -76,7 +77,19 @@ impl Explorer {
 
     pub(super) fn copy_command(&mut self) {
         let command = self.shell_command();
-        self.files.tasks.start(IoTask::Store, "the command", |_| command().map(IoResult::Command));
+        let terminal = &self.setup.display.terminal;
+        let is_in_tmux = terminal.relay == Some(Relay::Tmux);
+        let has_clipboard = terminal.tmux().map(|tmux| tmux.all(|client| client.has_clipboard));
+        self.files.tasks.start(IoTask::Store, "the command", move |_| {
+            let command = command()?;
+            let copying = match has_clipboard.filter(|_| TmuxPane::copy(&command.line).is_ok()) {
+                Some(true) => Copying::Done,
+                Some(false) => Copying::InTmuxBuffer,
+                None if is_in_tmux => Copying::UpToTmux,
+                None => Copying::UpToTerminal,
+            };
+            Ok(IoResult::Command(command, copying))
+        });
     }
 
     /// Exports the scene, given a file's name and perhaps a size. The extension picks the format, and
@@ -153,6 +166,7 @@ impl Explorer {
                 && matches!(self.setup.display.preferences.graphics, Some(GraphicsChoice::On(_)));
             self.setup.display.switched_to = is_chosen.then_some(PictureForm::Pixels);
             self.setup.display.is_graphics_forced = false;
+            self.setup.display.consents.extend(is_chosen.then_some(Consent::UnknownTerminal));
         }
         if name == "palette" {
             self.change(self.scene().with(&self.setup.display.preferences.scene_defaults())?)?;

@@ -15,12 +15,10 @@ use crate::base::text::{grouped, printable};
 use crate::display::preferences::{COLORS, GRAPHICS, GraphicsChoice};
 use crate::display::theme::Theme;
 use crate::picture::CellSize;
-use crate::term::{LinkStats, Relay, Repertoire};
+use crate::term::{Consent, LinkStats, Repertoire};
 
 pub const CONTROLS: &[PanelBinding] =
     &[PanelBinding::CHOOSE, PanelBinding::CHANGE, PanelBinding::CLOSE];
-
-const TMUX_ADVICE: &str = "For real pixels through tmux in kitty 0.28+ or Ghostty, run `tmux set -g allow-passthrough on`, and choose kitty here.";
 
 #[derive(Default)]
 pub struct TerminalPanel {
@@ -33,9 +31,11 @@ fn detected(context: &PanelContext<'_>) -> [(&'static str, String); 6] {
     let glyphs = match terminal.repertoire {
         Repertoire::Ascii => "ASCII only",
         Repertoire::Console => "half-blocks, no braille",
+        Repertoire::Unambiguous => "braille, no half-blocks",
         Repertoire::Unicode => "half-blocks and braille",
     };
     let link = match context.link_stats {
+        _ if terminal.hides_link() => "cannot be measured".to_owned(),
         LinkStats { round_trip: None, .. } => "no answer, so paced by time".to_owned(),
         LinkStats { round_trip: Some(time), rate: Some(rate), was_saturated: true, .. }
             if rate < 1e6 =>
@@ -49,17 +49,22 @@ fn detected(context: &PanelContext<'_>) -> [(&'static str, String); 6] {
         .into_iter()
         .map(|protocol| GRAPHICS.name(GraphicsChoice::On(protocol)))
         .collect();
-    let graphics = match terminal.relay {
-        Some(Relay::Tmux) => "hidden by tmux".to_owned(),
-        Some(Relay::GnuScreen) => "none through GNU Screen".to_owned(),
-        Some(Relay::Mosh) => "none through mosh".to_owned(),
-        None if protocols.is_empty() => "none".to_owned(),
-        None => protocols.join(", "),
+    let graphics = match context.setup.display.consent() {
+        _ if protocols.is_empty() => "none".to_owned(),
+        Some(Consent::Passthrough) => "kitty, needs passthrough".to_owned(),
+        _ => protocols.join(", "),
     };
+    let clients = terminal.tmux().into_iter().flat_map(|tmux| &tmux.clients);
+    let outside: Vec<&str> =
+        clients.map(|client| client.name.as_str()).filter(|name| !name.is_empty()).collect();
+    let name = printable(&terminal.name);
     [
-        ("terminal", printable(&terminal.name)),
+        (
+            "terminal",
+            if outside.is_empty() { name } else { format!("{name} in {}", outside.join(", ")) },
+        ),
         ("glyphs", glyphs.to_owned()),
-        ("colors", COLORS.name(terminal.depth).to_owned()),
+        ("colors", COLORS.name(terminal.depth()).to_owned()),
         ("graphics", graphics),
         (
             "cell",
@@ -142,9 +147,10 @@ impl Panel for TerminalPanel {
             .config
             .as_ref()
             .map(|path| format!("Saved in {}", printable(&path.to_string_lossy())));
-        let help = match (entries[self.chosen].name, context.setup.display.terminal.relay) {
-            ("graphics", Some(Relay::Tmux)) => TMUX_ADVICE,
-            _ => entries[self.chosen].help,
+        let display = &context.setup.display;
+        let help = match (entries[self.chosen].name, display.available_graphics()) {
+            ("graphics", None) => display.terminal.why_no_pixels().to_string(),
+            _ => entries[self.chosen].help.to_owned(),
         };
         let notes = vec![
             Line::raw(help),

@@ -15,7 +15,7 @@ use crate::display::drawing;
 use crate::display::theme::Theme;
 use crate::picture;
 use crate::scene::Scene;
-use crate::term::{IMAGE_CELL, MovingPicture};
+use crate::term::{IMAGE_CELL, MovingPicture, Protocol};
 
 pub fn draw(explorer: &Explorer, frame: &mut Frame<'_>, now: Instant) {
     let areas = explorer.areas();
@@ -40,10 +40,12 @@ pub fn draw(explorer: &Explorer, frame: &mut Frame<'_>, now: Instant) {
             frame.buffer_mut(),
         );
     }
-    // An image that moves has the mark in it.
-    if explorer.is_marked(now)
-        && layer.is_none_or(|layer| layer.moving_picture == MovingPicture::Glyphs)
-    {
+    // An image that moves has the mark in it. One that tmux keeps would have to be sent twice.
+    let hides_mark = layer.is_some_and(|layer| {
+        layer.moving_picture == MovingPicture::Image
+            || layer.graphics.protocol == Protocol::TmuxSixel && layer.image.is_some()
+    });
+    if explorer.is_marked(now) && !hides_mark {
         drawing::draw_center_mark(explorer.view_area(), frame.buffer_mut());
     }
     status::draw(explorer, frame, areas.status, &theme, now);

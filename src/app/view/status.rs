@@ -160,9 +160,16 @@ fn hints(explorer: &Explorer, theme: &Theme, now: Instant) -> (Vec<Phrase>, Vec<
         actions
             .extend(Some(Action::Scene(scene_action)).filter(|action| !actions.contains(action)));
     }
-    let has_graphics = explorer.setup.display.available_graphics().is_some();
-    actions
-        .extend([if has_graphics { Action::Graphics } else { Action::Glyphs }, Action::Settings]);
+    let display = &explorer.setup.display;
+    match display.available_graphics() {
+        // Nobody would guess that the picture can be so much better.
+        Some(_) if display.wants_graphics() && display.awaits_consent() => {
+            actions.insert(0, Action::Graphics);
+        }
+        Some(_) => actions.push(Action::Graphics),
+        None => actions.push(Action::Glyphs),
+    }
+    actions.push(Action::Settings);
     let phrases = |actions: &[Action]| {
         actions.iter().filter_map(|&action| hint(explorer, action, theme)).collect()
     };

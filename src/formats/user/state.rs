@@ -1,5 +1,5 @@
-//! The scenes that are kept unasked: the last one and each tab's, for `--resume`, and the recent
-//! ones. Each is a scene file of its own, so that several instances can share the folder.
+//! What is kept unasked: the last scene and each tab's, for `--resume`, the recent ones, and a choice of
+//! pixels. Each is a file of its own, so that several instances can share the folder.
 
 use std::collections::HashSet;
 use std::fs;
@@ -15,6 +15,8 @@ use crate::scene::{Family, Scene};
 
 const TABS: &str = "tabs";
 const RECENT: &str = "recent";
+/// An empty file, which is there while Sixel is wanted through tmux over SSH.
+const REMOTE_SIXEL: &str = "remote-sixel";
 const MOST_RECENT: usize = 100;
 
 /// One of the files.
@@ -72,6 +74,20 @@ impl Slot {
     pub fn read(self) -> Option<Result<Scene, FileError>> {
         self.path().ok().filter(|path| path.is_file()).map(|path| crate::formats::open(&path, &[]))
     }
+}
+
+pub fn wants_remote_sixel() -> bool {
+    folders::state().is_ok_and(|state| state.join(REMOTE_SIXEL).exists())
+}
+
+pub fn keep_remote_sixel(is_wanted: bool) -> Result<(), FileError> {
+    let path = folders::state()?.join(REMOTE_SIXEL);
+    if is_wanted {
+        Destination::own(&path, Existing::Replace, Durability::Cached)?.write_text("")?;
+    } else if path.exists() {
+        fs::remove_file(&path).map_err(|error| FileError::new(error).within(&path))?;
+    }
+    Ok(())
 }
 
 fn files(folder: &str) -> Vec<PathBuf> {

@@ -1,5 +1,7 @@
 //! Fallbacks for the interface characters that a terminal's font may lack.
 
+use unicode_width::UnicodeWidthChar;
+
 use crate::term::Repertoire;
 
 /// Groups of characters, each with its ASCII fallback.
@@ -21,6 +23,8 @@ const FALLBACKS: &[(&str, char)] = &[
     ("⁴", '4'),
     ("⁶", '6'),
 ];
+/// Terminals disagree on which Latin, Greek and Cyrillic letters are wide.
+const LAST_AMBIGUOUS_LETTER: char = 'ё';
 /// What the Linux console's usual fonts have beyond ASCII.
 const CONSOLE: &str = "─│┌┐└┘├┤┬┴┼←↑→↓█▓▒░▀▄·±²";
 
@@ -29,6 +33,14 @@ pub fn with_fallback(letter: char, repertoire: Repertoire) -> char {
     match repertoire {
         _ if letter.is_ascii() => letter,
         Repertoire::Unicode => letter,
+        // Braille stands in for the half-blocks.
+        Repertoire::Unambiguous if letter == '▄' => '⣤',
+        Repertoire::Unambiguous if letter == '▀' => '⠛',
+        Repertoire::Unambiguous
+            if letter > LAST_AMBIGUOUS_LETTER && letter.width() == letter.width_cjk() =>
+        {
+            letter
+        }
         Repertoire::Console
             if CONSOLE.contains(letter)
                 || ('\u{c0}'..='\u{ff}').contains(&letter) && letter != '×' =>

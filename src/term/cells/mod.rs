@@ -10,6 +10,7 @@ use ratatui::style::Color;
 
 pub use fallback::with_fallback;
 
+use super::color_depth::indexed_in_field;
 use super::{Capabilities, ColorDepth, Repertoire};
 use crate::picture::{CellSize, Frame, Output, Pixel, PixelMode, Quality, Raster, Rgb, Texture};
 
@@ -134,24 +135,26 @@ impl CellStyle {
             (Glyphs::Half, ColorDepth::Sixteen) => shades::in_sixteen(solid(0), solid(1)),
             // Where a font's block falls short of its cell, only the backdrop should show.
             (Glyphs::Half, _) if raster.texture == Texture::Figure && pixels[1].ink == 0 => {
-                self.two_colors('▀', solid(0), solid(1))
+                self.two_colors('▀', solid(0), solid(1), raster.texture)
             }
             // The lower half, since the upper one leaves hairlines in xterm.
-            (Glyphs::Half, _) => self.two_colors('▄', solid(1), solid(0)),
+            (Glyphs::Half, _) => self.two_colors('▄', solid(1), solid(0), raster.texture),
             (_, ColorDepth::None) => {
                 (mosaic::glyph(self.glyphs, lit(pixels)), Color::Reset, Color::Reset)
             }
             _ => {
                 let colors: [Rgb; 8] = std::array::from_fn(|at| solid(at % pixels.len()));
                 let (pattern, light, dark) = mosaic::split(&colors[..pixels.len()]);
-                self.two_colors(mosaic::glyph(self.glyphs, pattern), light, dark)
+                self.two_colors(mosaic::glyph(self.glyphs, pattern), light, dark, raster.texture)
             }
         }
     }
 
-    fn two_colors(self, glyph: char, fg: Rgb, bg: Rgb) -> ColoredGlyph {
-        let fg = self.depth.color(fg);
-        let bg = self.depth.background(bg);
+    fn two_colors(self, glyph: char, fg: Rgb, bg: Rgb, texture: Texture) -> ColoredGlyph {
+        let [fg, bg] = match (self.depth, texture) {
+            (ColorDepth::Indexed, Texture::Field) => [fg, bg].map(indexed_in_field),
+            (depth, _) => [depth.color(fg), depth.background(bg)],
+        };
         (if fg == bg { ' ' } else { glyph }, fg, bg)
     }
 

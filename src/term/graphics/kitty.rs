@@ -7,7 +7,7 @@ use base64::Engine;
 use base64::engine::general_purpose::STANDARD;
 use ratatui::layout::{Position, Rect, Size};
 
-use super::Protocol;
+use super::{Protocol, passed_through};
 
 /// Asks whether the terminal has the protocol, by offering it an image of one pixel.
 pub const QUERY: &str = "\x1b_Gi=31,a=q,s=1,v=1,f=24,t=d;AAAA\x1b\\";
@@ -17,7 +17,11 @@ pub const EDITING_QUERY: &str = "\x1b_Gi=30,a=f,r=1,s=1,v=1,f=24;AAAA\x1b\\";
 const CHUNK: usize = 3072;
 
 const PLACEHOLDER: char = '\u{10eeee}';
-pub const PLACEHOLDER_BYTES: usize = 10;
+/// A placeholder's bytes here, and about those beyond tmux, which draws it again for each of its marks.
+const OWN_PLACEHOLDER_BYTES: usize = 10;
+pub const PLACEHOLDER_BYTES: usize = 34;
+/// The chunks in one string of passthrough, which tmux drops if it has over 1 MiB.
+const MOST_PASSED_CHUNKS: usize = 200;
 /// The combining marks that stand for the numbers from 0, after a placeholder.
 const MARKS: [u16; 64] = [
     0x305, 0x30d, 0x30e, 0x310, 0x312, 0x33d, 0x33e, 0x33f, 0x346, 0x34a, 0x34b, 0x34c, 0x350,
@@ -95,25 +99,36 @@ impl ImageIds {
 
 /// Stores a PNG file in the terminal, without showing it.
 pub fn store(id: ImageId, png: &[u8], out: &mut Vec<u8>) {
-    transmit(&format!("a=t,i={}", id.number(Protocol::Kitty)), "", png, Protocol::Kitty, out);
+    out.extend(chunks(&format!("a=t,i={}", id.number(Protocol::Kitty)), "", png).flatten());
 }
 
 /// Draws a PNG file into a stored image, from this pixel on.
 pub fn edit(id: ImageId, Position { x, y }: Position, png: &[u8], out: &mut Vec<u8>) {
     let keys = format!("a=f,i={},r=1,x={x},y={y}", id.number(Protocol::Kitty));
-    transmit(&keys, "a=f,r=1,", png, Protocol::Kitty, out);
+    out.extend(chunks(&keys, "a=f,r=1,", png).flatten());
 }
 
 /// Shows a PNG file at the cursor, stretched over this many cells. It stays as text does.
 pub fn show(png: &[u8], Size { width, height }: Size, out: &mut Vec<u8>) {
-    transmit(&format!("a=T,c={width},r={height},C=1"), "", png, Protocol::Kitty, out);
+    out.extend(chunks(&format!("a=T,c={width},r={height},C=1"), "", png).flatten());
 }
 
-/// Stores a PNG file through tmux, for placeholders that cover this many cells.
+/// Stores a PNG file through tmux, for placeholders that cover this many cells. It replaces any image
+/// with the same id, and the terminal does not draw in between.
 pub fn store_for_placeholders(id: ImageId, png: &[u8], cells: Size, out: &mut Vec<u8>) {
     let number = id.number(Protocol::KittyPlaceholders);
-    let keys = format!("a=T,U=1,i={number},c={},r={}", cells.width, cells.height);
-    transmit(&keys, "", png, Protocol::KittyPlaceholders, out);
+    let keys = format!("a=T,U=1,i={number},p=1,c={},r={}", cells.width, cells.height);
+    let mut commands = vec![b"\x1b[?2026h".to_vec()];
+    commands.extend(chunks(&keys, "", png));
+    commands.push(b"\x1b[?2026l".to_vec());
+    out.extend(commands.chunks(MOST_PASSED_CHUNKS).flat_map(|part| passed_through(&part.concat())));
+}
+
+/// About how many bytes tmux sends to the terminal for these.
+pub fn bytes_beyond_tmux(bytes: &[u8]) -> usize {
+    let placeholder = PLACEHOLDER.to_string();
+    let placeholders = memchr::memmem::find_iter(bytes, placeholder.as_bytes()).count();
+    bytes.len() + placeholders * (PLACEHOLDER_BYTES - OWN_PLACEHOLDER_BYTES)
 }
 
 /// Writes one row of an image's placeholders. Each names its row and column, since text may later
@@ -139,55 +154,50 @@ pub fn place(id: ImageId, placement: usize, part: Option<Rect>, cells: Size, out
         "a=p,i={number},p={placement},c={columns},r={rows},C=1{}",
         crop.unwrap_or_default()
     );
-    command(&keys, "", Protocol::Kitty, out);
+    out.extend(command(&keys, ""));
 }
 
 /// Shows a stored image at the cursor, over all others.
 pub fn place_on_top(id: ImageId, Size { width, height }: Size, out: &mut Vec<u8>) {
     let number = id.number(Protocol::Kitty);
-    command(&format!("a=p,i={number},p=1,c={width},r={height},C=1,z=1"), "", Protocol::Kitty, out);
+    out.extend(command(&format!("a=p,i={number},p=1,c={width},r={height},C=1,z=1"), ""));
 }
 
 /// Removes one placement, and keeps its image.
 pub fn unplace(id: ImageId, placement: usize, out: &mut Vec<u8>) {
-    command(
-        &format!("a=d,d=i,i={},p={placement}", id.number(Protocol::Kitty)),
-        "",
-        Protocol::Kitty,
-        out,
-    );
+    out.extend(command(&format!("a=d,d=i,i={},p={placement}", id.number(Protocol::Kitty)), ""));
 }
 
 /// Removes an image from the screen and from the terminal's memory.
 pub fn delete(id: ImageId, protocol: Protocol, out: &mut Vec<u8>) {
-    command(&format!("a=d,d=I,i={}", id.number(protocol)), "", protocol, out);
+    let delete = command(&format!("a=d,d=I,i={}", id.number(protocol)), "");
+    out.extend(if protocol == Protocol::KittyPlaceholders {
+        passed_through(&delete)
+    } else {
+        delete
+    });
 }
 
 /// Deletes every image that is placed on the screen.
 pub fn delete_placed(out: &mut Vec<u8>) {
-    command("a=d,d=A", "", Protocol::Kitty, out);
+    out.extend(command("a=d,d=A", ""));
 }
 
 /// The first chunk has the `keys`, and each later one the `repeated` ones, which end in a comma.
-fn transmit(keys: &str, repeated: &str, png: &[u8], protocol: Protocol, out: &mut Vec<u8>) {
+fn chunks(keys: &str, repeated: &str, png: &[u8]) -> impl Iterator<Item = Vec<u8>> {
     let count = png.len().div_ceil(CHUNK);
-    for (index, chunk) in png.chunks(CHUNK).enumerate() {
+    png.chunks(CHUNK).enumerate().map(move |(index, chunk)| {
         let more = u8::from(index + 1 < count);
         let keys = if index == 0 {
             format!("{keys},f=100,m={more}")
         } else {
             format!("{repeated}m={more}")
         };
-        command(&keys, &STANDARD.encode(chunk), protocol, out);
-    }
+        command(&keys, &STANDARD.encode(chunk))
+    })
 }
 
-fn command(keys: &str, data: &str, protocol: Protocol, out: &mut Vec<u8>) {
+fn command(keys: &str, data: &str) -> Vec<u8> {
     let separator = if data.is_empty() { "" } else { ";" };
-    let _ = if protocol == Protocol::KittyPlaceholders {
-        // tmux passes this on with each doubled Esc made single.
-        write!(out, "\x1bPtmux;\x1b\x1b_G{keys},q=2{separator}{data}\x1b\x1b\\\x1b\\")
-    } else {
-        write!(out, "\x1b_G{keys},q=2{separator}{data}\x1b\\")
-    };
+    format!("\x1b_G{keys},q=2{separator}{data}\x1b\\").into_bytes()
 }

@@ -21,6 +21,8 @@ pub enum Protocol {
     /// Kitty's protocol through tmux. Special characters in the cells stand for the image.
     KittyPlaceholders,
     Sixel,
+    /// Sixel that tmux itself keeps, and draws again when it has to.
+    TmuxSixel,
     Iterm2,
 }
 
@@ -30,6 +32,12 @@ impl Protocol {
     pub fn has_placements(self) -> bool {
         self == Self::Kitty
     }
+}
+
+/// A sequence as tmux passes it on to the terminal outside, with each doubled Esc made single.
+pub(super) fn passed_through(sequence: &[u8]) -> Vec<u8> {
+    let parts: Vec<&[u8]> = sequence.split(|&byte| byte == 0x1b).collect();
+    [b"\x1bPtmux;", &parts.join(&b"\x1b\x1b"[..])[..], b"\x1b\\"].concat()
 }
 
 /// How one terminal takes images.
@@ -42,6 +50,8 @@ pub struct Graphics {
     pub largest_sixel: Size,
     /// Whether it is known to edit a stored image.
     pub edits_images: bool,
+    /// How many of the last images it can draw again when its window is uncovered, if not all.
+    pub kept_images: Option<u64>,
 }
 
 impl Graphics {
@@ -49,7 +59,7 @@ impl Graphics {
     pub(super) fn largest_tile(self) -> Size {
         let cells = |pixels: u16, side: usize| (usize::from(pixels) / side).max(1) as u16;
         match self.protocol {
-            Protocol::Sixel => Size::new(
+            Protocol::Sixel | Protocol::TmuxSixel => Size::new(
                 cells(self.largest_sixel.width, self.cell.width),
                 cells(self.largest_sixel.height, self.cell.height),
             ),
@@ -60,9 +70,17 @@ impl Graphics {
 
     /// A tile's pixels as a Sixel string, or else as a PNG file.
     pub(super) fn payload(self, tile: &Tile, encoding: Encoding) -> Vec<u8> {
+        let width = usize::from(tile.area.width) * self.cell.width;
+        let height = usize::from(tile.area.height) * self.cell.height;
         match self.protocol {
-            Protocol::Sixel => sixel::encoded(tile, self.cell, encoding),
-            _ => tile.png(encoding),
+            Protocol::Sixel => sixel::encoded(tile, (width, height), encoding),
+            // tmux 3.5 counts a last band in full, and would stretch it over another row of cells.
+            Protocol::TmuxSixel => {
+                sixel::encoded(tile, (width, (height / sixel::BAND).max(1) * sixel::BAND), encoding)
+            }
+            // Placeholders keep an image's shape, and do not stretch it over their cells.
+            Protocol::KittyPlaceholders => tile.shaped(self.cell).png(encoding),
+            Protocol::Kitty | Protocol::Iterm2 => tile.png(encoding),
         }
     }
 
@@ -70,7 +88,7 @@ impl Graphics {
     pub(super) fn cost(self, payload: &[u8], cells: u32) -> usize {
         let in_base64 = payload.len() * 4 / 3 + 120;
         match self.protocol {
-            Protocol::Sixel => payload.len(),
+            Protocol::Sixel | Protocol::TmuxSixel => payload.len(),
             Protocol::KittyPlaceholders => in_base64 + kitty::PLACEHOLDER_BYTES * cells as usize,
             Protocol::Kitty | Protocol::Iterm2 => in_base64,
         }

@@ -3,19 +3,28 @@
 use std::io::Write;
 
 use super::tile::{Encoding, Indexed, Tile};
-use crate::picture::CellSize;
 
-const BAND: usize = 6;
+pub const BAND: usize = 6;
+/// The index of the commonest colour.
+const GROUND: usize = 0;
 /// A column with no pixel set. The pixels' bits are added to it, with the top one lowest.
 const EMPTY: u8 = b'?';
 
-/// The Sixel string for a tile, enlarged to `cell` pixels in each cell since a terminal cannot
-/// stretch it.
-pub fn encoded(tile: &Tile, cell: CellSize, encoding: Encoding) -> Vec<u8> {
-    let Indexed { palette, indices } = tile.indexed(encoding);
+/// The Sixel string for a tile, enlarged to these pixels since a terminal cannot stretch it.
+pub fn encoded(tile: &Tile, (width, height): (usize, usize), encoding: Encoding) -> Vec<u8> {
+    let Indexed { mut palette, mut indices } = tile.indexed(encoding);
+    // Whatever a terminal or tmux adds around an image has the first colour.
+    let commonest = commonest(&indices);
+    palette.swap(GROUND, commonest);
+    let swapped: [u8; 256] = std::array::from_fn(|index| match index {
+        GROUND => commonest as u8,
+        _ if index == commonest => GROUND as u8,
+        _ => index as u8,
+    });
+    for index in &mut indices {
+        *index = swapped[usize::from(*index)];
+    }
     let (columns, rows) = (tile.pixels.width(), tile.pixels.height());
-    let width = usize::from(tile.area.width) * cell.width;
-    let height = usize::from(tile.area.height) * cell.height;
     let edges: Vec<usize> = (0..=columns).map(|column| column * width / columns).collect();
 
     let mut out = format!("\x1bP0;1q\"1;1;{width};{height}").into_bytes();
@@ -24,7 +33,6 @@ pub fn encoded(tile: &Tile, cell: CellSize, encoding: Encoding) -> Vec<u8> {
         let _ = write!(out, "#{index};2;{red};{green};{blue}");
     }
     let mut passes = vec![Pass::default(); palette.len()];
-    let ground = commonest(&indices);
     for top in (0..height).step_by(BAND) {
         // The tile's rows in this band, each with the bits of the pixels that it covers.
         let mut lines: Vec<(&[u8], u8)> = Vec::new();
@@ -42,15 +50,15 @@ pub fn encoded(tile: &Tile, cell: CellSize, encoding: Encoding) -> Vec<u8> {
             }
             for index in lines.iter().map(|(line, _)| usize::from(line[column])) {
                 let bits = std::mem::take(&mut column_bits[index]);
-                if bits != 0 && index != ground {
+                if bits != 0 && index != GROUND {
                     passes[index].paint(edges[0], edges[1], bits);
                 }
             }
         }
         out.extend((top > 0).then_some(b'-'));
         // The commonest colour fills the band in one run, and the others are painted over it.
-        passes[ground].paint(0, width, lines.iter().map(|(_, bits)| bits).sum());
-        passes[ground].drain(ground, &mut out);
+        passes[GROUND].paint(0, width, lines.iter().map(|(_, bits)| bits).sum());
+        passes[GROUND].drain(GROUND, &mut out);
         for (index, pass) in passes.iter_mut().enumerate().filter(|(_, pass)| pass.end > 0) {
             out.push(b'$');
             pass.drain(index, &mut out);

@@ -7,7 +7,7 @@ use quantette::color_map::IndexedColorMap;
 use quantette::wu::{BinnerU8x3, WuU8x3};
 use ratatui::layout::{Rect, Size};
 
-use crate::picture::{Grid, Raster};
+use crate::picture::{CellSize, Grid, Raster};
 
 /// The pixels for a rectangle of cells. They are stretched to fill it.
 pub struct Tile {
@@ -31,6 +31,16 @@ pub struct Indexed {
 }
 
 impl Tile {
+    /// With rows repeated or left out, so that its pixels are square in cells of this size.
+    pub fn shaped(&self, cell: CellSize) -> Self {
+        let (width, rows) = (self.pixels.width(), self.pixels.height());
+        let shape = (usize::from(self.area.height) * cell.height) as f64
+            / (usize::from(self.area.width) * cell.width) as f64;
+        let height = ((width as f64 * shape).round() as usize).max(1);
+        let lines = (0..height).flat_map(|y| self.pixels.row((2 * y + 1) * rows / (2 * height)));
+        Self { area: self.area, pixels: Grid::from_cells(width, lines.copied().collect()) }
+    }
+
     /// Each tile has a palette of its own, so a picture shows thousands of colours in all.
     pub fn indexed(&self, encoding: Encoding) -> Indexed {
         // A palette must not cost more than the pixels of a small tile.

@@ -7,6 +7,7 @@
 mod key;
 mod key_event;
 mod sequence;
+mod width_probe;
 
 use std::time::Duration;
 
@@ -14,6 +15,9 @@ use ratatui::layout::{Position, Size};
 
 pub use key::Key;
 use sequence::{CTRL_C, ESC, Parsed};
+pub use width_probe::WidthProbe;
+
+use super::TmuxState;
 
 const PASTE_END: &[u8] = b"\x1b[201~";
 /// The rest of a longer paste is dropped.
@@ -58,8 +62,11 @@ pub enum TerminalReply {
     /// In the screen's pixels.
     CellSize(Size),
     TextArea(Size),
-    /// The secondary device attributes: a model's number and a version.
-    Model(u16, u32),
+    /// The secondary device attributes: a model's number, a version, and a number for its options.
+    Model([u32; 3]),
+    /// The cells that three characters of ambiguous width take.
+    SampleWidth(u16),
+    Tmux(TmuxState),
     HasKittyGraphics,
     HasKittyEditing,
     /// It has Kitty's keyboard protocol.
@@ -86,6 +93,8 @@ pub enum InputToken {
     Input(Input),
     /// A cursor position report. It acknowledges all output that was sent before its request.
     Ack(Position),
+    /// The window or the pane has gained or lost the focus.
+    FocusChange,
 }
 
 impl From<Key> for InputToken {

@@ -111,8 +111,9 @@ fn control_sequence(rest: &[u8]) -> Parsed {
             (None, last @ b'a'..=b'd') => {
                 Parsed::Done(cursor_key(last.to_ascii_uppercase(), true).map(InputToken::from), 3)
             }
-            // The keypad's centre key, and focus events.
-            (None, b'E' | b'G' | b'I' | b'O') => Parsed::Done(None, 3),
+            // The keypad's centre key.
+            (None, b'E' | b'G') => Parsed::Done(None, 3),
+            (None, b'I' | b'O') => Parsed::Done(Some(InputToken::FocusChange), 3),
             (None, _) => Parsed::LoneEsc,
         };
     }
@@ -179,8 +180,8 @@ fn reply(parameters: &str, last: u8) -> Option<TerminalReply> {
         ("?", &[flags], b'u') => {
             Some(TerminalReply::KittyKeyboard { reports_releases: flags & 2 != 0 })
         }
-        (">", &[model, version, ..], b'c') => {
-            Some(TerminalReply::Model(model.try_into().ok()?, version))
+        (">", &[model, version, ref rest @ ..], b'c') => {
+            Some(TerminalReply::Model([model, version, rest.first().copied().unwrap_or(0)]))
         }
         _ => None,
     }

@@ -59,7 +59,7 @@ fn vocabulary() -> Vec<(&'static [u8], Vec<InputToken>)> {
         (b"\x1b[c", keys("shift-right")),
         (b"\x1b[?62;4c", vec![TerminalReply::Attributes { has_sixel: true }.into()]),
         (b"\x1b[?4;6c", vec![TerminalReply::Attributes { has_sixel: false }.into()]),
-        (b"\x1b[>83;40900;0c", vec![TerminalReply::Model(83, 40900).into()]),
+        (b"\x1b[>83;40900;0c", vec![TerminalReply::Model([83, 40900, 0]).into()]),
         (b"\x1b[?2;0;900;800S", vec![TerminalReply::LargestSixel(Size::new(900, 800)).into()]),
         (b"\x1b[?1;3;0S", vec![]),
         (b"\x1b_Gi=31;OK\x1b\\", vec![TerminalReply::HasKittyGraphics.into()]),

@@ -13,8 +13,8 @@ pub use system::{conserve_address_space, supervise};
 
 pub use system::{
     BorrowedTerminal, RawStdout, die_of, disable_raw_mode, discard_input, enable_escape_sequences,
-    enable_raw_mode, has_job_control, lower_priority, on_fatal_signal, read, stop, watch_signals,
-    window_size,
+    enable_raw_mode, has_job_control, lower_priority, on_fatal_signal, read, shield_from_signals,
+    stop, watch_signals, window_size,
 };
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

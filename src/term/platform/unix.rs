@@ -2,6 +2,8 @@
 
 use std::fs::File;
 use std::io::{self, Read, Write};
+use std::os::unix::process::CommandExt;
+use std::process::Command;
 use std::sync::mpsc;
 use std::time::{Duration, Instant};
 
@@ -65,6 +67,11 @@ pub fn stop() {
     } else {
         process::kill_process(process::getpid(), process::Signal::STOP)
     };
+}
+
+/// Keeps the signals for this job from reaching a child.
+pub fn shield_from_signals(child: &mut Command) {
+    child.process_group(0);
 }
 
 /// Lowers this thread's priority, so that keys are still handled while every core computes.

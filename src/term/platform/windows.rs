@@ -3,12 +3,16 @@
 
 use std::collections::VecDeque;
 use std::io::{self, Read, Write};
+use std::process::Command;
 use std::sync::{Mutex, OnceLock, PoisonError};
+use std::task::{Context, Poll};
 use std::time::{Duration, Instant};
 
 use crossterm_winapi::{Console, ConsoleMode, Handle, InputRecord};
+use tokio::signal::windows::{ctrl_break, ctrl_c, ctrl_close};
 
 use super::{ChildEnding, ReadResult, Signal};
+use crate::base::threads;
 use crate::term::WindowSize;
 
 /// `ENABLE_WINDOW_INPUT`, `ENABLE_EXTENDED_FLAGS` and `ENABLE_VIRTUAL_TERMINAL_INPUT`.
@@ -16,6 +20,10 @@ const RAW_INPUT: u32 = 0x8 | 0x80 | 0x200;
 /// `ENABLE_PROCESSED_OUTPUT`, `ENABLE_WRAP_AT_EOL_OUTPUT`, `ENABLE_VIRTUAL_TERMINAL_PROCESSING` and
 /// `DISABLE_NEWLINE_AUTO_RETURN`.
 const RAW_OUTPUT: u32 = 0x1 | 0x2 | 0x4 | 0x8;
+/// `ENABLE_EXTENDED_FLAGS`. Without it, a mode neither shows nor sets Quick Edit and insertion.
+const EXTENDED: u32 = 0x80;
+const QUICK_EDIT_AND_INSERTION: u32 = 0x40 | 0x20;
+const NO_CONSOLE: &str = "it is no Windows console, so no key would arrive. In Git Bash, run `winpty selfsame`, or use Windows Terminal";
 /// `STATUS_CONTROL_C_EXIT`.
 const INTERRUPTED: i32 = 0xC000_013A_u32.cast_signed();
 /// A read with a timeout looks for input this often.
@@ -36,8 +44,14 @@ fn modes() -> io::Result<[ConsoleMode; 2]> {
 }
 
 pub fn enable_raw_mode() -> io::Result<()> {
+    // Without ConPTY, Git Bash has pipes that pass for a terminal, and a console that nobody sees.
+    ConsoleMode::from(Handle::output_handle()?).mode().map_err(|_| io::Error::other(NO_CONSOLE))?;
     let [input, output] = modes()?;
-    let _ = DEFAULT_MODES.set([input.mode()?, output.mode()?]);
+    let typical_input = match input.mode()? {
+        mode if mode & EXTENDED == 0 => mode | EXTENDED | QUICK_EDIT_AND_INSERTION,
+        mode => mode,
+    };
+    let _ = DEFAULT_MODES.set([typical_input, output.mode()?]);
     let raw = output.set_mode(RAW_OUTPUT).and_then(|()| input.set_mode(RAW_INPUT));
     raw.inspect_err(|_| drop(disable_raw_mode()))
 }
@@ -55,15 +69,35 @@ pub fn window_size() -> io::Result<WindowSize> {
 
 pub fn watch_signals(notify: impl Fn(Signal) + Clone + Send + Sync + 'static) -> io::Result<()> {
     let _ = ON_RESIZE.set(Box::new(notify.clone()));
-    ctrlc::set_handler(move || notify(Signal::End(INTERRUPTED))).map_err(io::Error::other)
+    on_ending(move || notify(Signal::End(INTERRUPTED)))
+}
+
+/// Has a new thread handle Ctrl-C, Ctrl-Break and the closing of the window. Windows ends a process as
+/// soon as its handler for that returns, and tokio's does not return.
+fn on_ending(handle: impl Fn() + Send + 'static) -> io::Result<()> {
+    let runtime = tokio::runtime::Builder::new_current_thread().enable_all().build()?;
+    let _context = runtime.enter();
+    let mut interrupt = ctrl_c()?;
+    let mut stop = ctrl_break()?;
+    let mut close = ctrl_close()?;
+    let mut poll = move |context: &mut Context<'_>| {
+        let polls =
+            [interrupt.poll_recv(context), stop.poll_recv(context), close.poll_recv(context)];
+        polls.into_iter().find(Poll::is_ready).unwrap_or(Poll::Pending)
+    };
+    let serve = move || {
+        while runtime.block_on(std::future::poll_fn(&mut poll)).is_some() {
+            handle();
+        }
+    };
+    threads::spawn(serve).map(drop).map_err(io::Error::other)
 }
 
 pub fn on_fatal_signal(cleanup: fn()) -> io::Result<()> {
-    let end = move || {
+    on_ending(move || {
         cleanup();
         die_of(INTERRUPTED);
-    };
-    ctrlc::set_handler(end).map_err(io::Error::other)
+    })
 }
 
 pub fn die_of(status: i32) {
@@ -82,6 +116,8 @@ pub fn has_job_control() -> bool {
 }
 
 pub fn stop() {}
+
+pub fn shield_from_signals(_child: &mut Command) {}
 
 /// Windows already favours a thread that input has woken.
 pub fn lower_priority() {}

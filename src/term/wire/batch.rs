@@ -6,7 +6,7 @@ use super::layer::{Held, ImageLayer, LayerImage, LinkSpeed, TargetImage};
 use super::store::EncodedTile;
 use super::tiling::{blocks, covering};
 use crate::picture::{CellSize, DraftLevel, Grid};
-use crate::term::graphics::{CellDigest, Encoding};
+use crate::term::graphics::{CellDigest, Encoding, Protocol};
 
 /// A coarse pass goes only where the terminal's pixels are more blurred than its own by this factor.
 const WORTH_A_PASS: f64 = 1.4;
@@ -61,7 +61,11 @@ impl Due<'_> {
                     && self.image.digest(position, self.cell).level != DraftLevel::UNKNOWN
             }
         };
-        let is_due = move |position: Position| self.is_due(position);
+        // Placeholders cost more than pixels, and can stay if each frame has the same tiles.
+        let is_whole = self.pass == TilePass::Moving
+            && self.target.layer.graphics.protocol == Protocol::KittyPlaceholders
+            && self.fraction() > 0.0;
+        let is_due = move |position: Position| is_whole || self.is_due(position);
         blocks(self.target.area(), size)
             .into_iter()
             .map(move |block| covering(block, is_due, is_free))

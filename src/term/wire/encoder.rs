@@ -9,6 +9,7 @@ use std::cmp::Reverse;
 use ratatui::layout::{Position, Rect};
 use ratatui::style::Color;
 
+use super::acknowledgement::{ACK_REQUEST, ACK_ROW, AckRequest, passed_request};
 use super::cell::{Cell, WRONG_TEXT};
 use super::fidelity::Fidelity;
 use super::state::{TerminalState, control};
@@ -22,16 +23,6 @@ const FEW_CHANGES: usize = 1500;
 const DRAFT_BYTES_PER_CELL: usize = 12;
 /// Enough for a status line, which is sent whatever the drafts have cost.
 const TEXT_BYTES: usize = 600;
-
-/// A cursor position request, whose reply is the acknowledgement. The cursor is first moved to
-/// `ACK_ROW`, in the column that is the request's sequence number.
-pub const ACK_REQUEST: &[u8] = b"\x1b[6n";
-const ACK_ROW: u16 = 2;
-
-/// The sequence number of the request that this cursor position acknowledges.
-pub fn ack_number(position: Position) -> Option<u16> {
-    (position.y == ACK_ROW).then_some(position.x)
-}
 
 /// Hints that help to encode a frame. A wrong hint costs bytes, but never gives a wrong cell.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -142,16 +133,27 @@ impl Encoder {
         self.has_images = true;
     }
 
-    /// Appends an acknowledgement request with this sequence number, and then shows the cursor.
-    pub fn request_ack(&mut self, number: u16, cursor: Option<Position>, out: &mut Vec<u8>) {
-        // A visible cursor would leave a hole in an image that it crosses.
-        if self.has_images {
-            self.place_cursor(None, out);
+    /// Appends a request for acknowledgement, and then shows the cursor.
+    pub fn request_ack(
+        &mut self,
+        request: AckRequest,
+        cursor: Option<Position>,
+        out: &mut Vec<u8>,
+    ) {
+        match request {
+            AckRequest::Direct(number) => {
+                // A visible cursor would leave a hole in an image that it crosses.
+                if self.has_images {
+                    self.place_cursor(None, out);
+                }
+                self.state.go_to(Position::new(number, ACK_ROW), out);
+                out.extend(ACK_REQUEST);
+                // A small terminal clamps the cursor at its edge, so its position is now unknown.
+                self.state.cursor = None;
+            }
+            AckRequest::PassedThrough(number) => out.extend(passed_request(number)),
+            AckRequest::Omitted => {}
         }
-        self.state.go_to(Position::new(number, ACK_ROW), out);
-        out.extend(ACK_REQUEST);
-        // A small terminal clamps the cursor at its edge, so its position is now unknown.
-        self.state.cursor = None;
         self.place_cursor(cursor, out);
     }
 

@@ -7,26 +7,38 @@ use ratatui::layout::{Position, Rect};
 use super::layer::{Held, ImageLayer, LayerImage, TargetImage};
 use crate::picture::{CellSize, DraftLevel, Grid};
 use crate::term::graphics::kitty::{self, ImageId, ImageIds};
-use crate::term::graphics::{Encoding, Protocol};
+use crate::term::graphics::{Encoding, Graphics, Protocol};
 
 #[derive(Clone, Copy)]
 struct InlineCell {
     hash: u64,
     cell: CellSize,
     encoding: Encoding,
-    /// The image that the cell's placeholder names, if it has one.
-    stored_in: Option<ImageId>,
+    /// The image that the cell's placeholder names, if it has one, and all the cells of that.
+    stored_in: Option<(ImageId, Rect)>,
+    /// How many images had been sent before it.
+    serial: u64,
+}
+
+/// The image for a tile's placeholders.
+pub enum Placeholders {
+    New(ImageId),
+    /// They are on the screen already, so the image only has to be replaced.
+    Kept(ImageId),
 }
 
 pub struct InlineImages {
     /// For each cell of the layer.
     cells: Grid<Option<InlineCell>>,
     ids: ImageIds,
+    sent: u64,
+    /// The number of the last image that was sent again for a terminal that keeps few.
+    renewed: u64,
 }
 
 impl InlineImages {
     pub fn new() -> Self {
-        Self { cells: Grid::filled(0, 0, None), ids: ImageIds::default() }
+        Self { cells: Grid::filled(0, 0, None), ids: ImageIds::default(), sent: 0, renewed: 0 }
     }
 
     /// Whether there are ids enough for another batch of tiles.
@@ -61,28 +73,57 @@ impl InlineImages {
         })
     }
 
-    /// Notes a tile that is being sent. Returns its id, if the protocol needs one.
+    /// Makes every cell due, if the terminal could no longer draw them all again. That happens once at most
+    /// for each image. Returns whether it did.
+    pub fn renew(&mut self, graphics: Graphics, image: &LayerImage) -> bool {
+        let oldest = graphics.kept_images.map_or(0, |kept| self.sent.saturating_sub(kept));
+        let is_due = self.renewed != image.number
+            && self.cells.cells().iter().flatten().any(|cell| cell.serial < oldest);
+        if is_due {
+            self.renewed = image.number;
+            self.cells.cells_mut().iter_mut().flatten().for_each(|cell| cell.hash = !cell.hash);
+        }
+        is_due
+    }
+
+    /// Notes a tile that is being sent. Returns its placeholders, if the protocol has them.
     pub fn add(
         &mut self,
         layer: &ImageLayer,
         image: &LayerImage,
         area: Rect,
         cell: CellSize,
-    ) -> Option<ImageId> {
+    ) -> Option<Placeholders> {
+        let stored_at = |position: Position| self.cells[layer.index(position)]?.stored_in;
+        let kept = stored_at(area.as_position()).filter(|&old| {
+            old.1 == area && area.positions().all(|position| stored_at(position) == Some(old))
+        });
         let is_stored = layer.graphics.protocol == Protocol::KittyPlaceholders;
-        let stored_in = is_stored.then(|| self.ids.take());
+        let stored_in = kept.or_else(|| is_stored.then(|| (self.ids.take(), area)));
         for position in area.positions() {
             let hash = image.digest(position, cell).hash;
-            self.cells[layer.index(position)] =
-                Some(InlineCell { hash, cell, encoding: layer.encoding(), stored_in });
+            self.cells[layer.index(position)] = Some(InlineCell {
+                hash,
+                cell,
+                encoding: layer.encoding(),
+                stored_in,
+                serial: self.sent,
+            });
         }
-        stored_in
+        self.sent += 1;
+        stored_in.map(
+            |(id, _)| if kept.is_some() { Placeholders::Kept(id) } else { Placeholders::New(id) },
+        )
     }
 
     /// Deletes the images that no placeholder names.
     pub fn delete_unused(&mut self, out: &mut Vec<u8>) {
-        let used: BTreeSet<ImageId> =
-            self.cells.cells().iter().filter_map(|cell| cell.as_ref()?.stored_in).collect();
+        let used: BTreeSet<ImageId> = self
+            .cells
+            .cells()
+            .iter()
+            .filter_map(|cell| Some(cell.as_ref()?.stored_in?.0))
+            .collect();
         let unused: Vec<ImageId> = self.ids.taken().difference(&used).copied().collect();
         for id in unused {
             kitty::delete(id, Protocol::KittyPlaceholders, out);

@@ -28,10 +28,8 @@ impl LinkSpeed {
     /// flap. `cap` is in bytes a second. Without a protocol, the pictures are in glyphs.
     pub fn of(self, link: LinkStats, cap: Option<f64>, protocol: Option<Protocol>) -> Self {
         let (slow, fast) = match protocol {
-            Some(Protocol::Kitty | Protocol::Iterm2) => (0.4e6, 1e6),
-            Some(Protocol::Sixel) | None => (1e6, 2e6),
-            // Placeholders cost as much as glyphs, on top of the image.
-            Some(Protocol::KittyPlaceholders) => return Self::Slow,
+            Some(Protocol::Kitty | Protocol::KittyPlaceholders | Protocol::Iterm2) => (0.4e6, 1e6),
+            Some(Protocol::Sixel | Protocol::TmuxSixel) | None => (1e6, 2e6),
         };
         let Some(round_trip) = link.round_trip.filter(|_| cap.is_none_or(|cap| cap >= fast)) else {
             return Self::Slow;

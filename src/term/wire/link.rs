@@ -8,11 +8,13 @@ use std::time::{Duration, Instant};
 
 use ratatui::layout::Position;
 
-use super::encoder::{ACK_REQUEST, DetailPolicy, ack_number};
+use super::acknowledgement::{ACK_REQUEST, AckRequest, FocusGate, LinkRoute, passed_request};
+use super::encoder::DetailPolicy;
 use super::layer::STILL_AFTER;
 use super::pacer::{LinkStats, Pacer};
 use super::writer::{BatchTerms, DesiredScreen, FrameWriter};
 use crate::base::threads::{self, OutOfThreads};
+use crate::term::graphics::kitty;
 
 /// How long to wait for a slow link when leaving, besides two round trips.
 const LEAVE_TIMEOUT: Duration = Duration::from_millis(750);
@@ -28,6 +30,11 @@ struct SharedLink {
 
 struct LinkState {
     pacer: Pacer,
+    patience: Duration,
+    route: LinkRoute,
+    gate: FocusGate,
+    /// The requests that tmux has yet to answer, where the pacer's pass through it.
+    tmux_requests: usize,
     /// The newest frame, until the writer takes it, and when it came.
     next: Option<DesiredScreen>,
     changed_at: Instant,
@@ -42,12 +49,34 @@ struct LinkState {
     is_writing: bool,
     is_broken: bool,
     delivered: u64,
+    batches: u64,
 }
 
 impl LinkState {
     fn ask(&mut self, bytes: &[u8]) {
         self.urgent.extend([bytes, ACK_REQUEST].concat());
-        self.urgent_requests += 1;
+        match self.route {
+            LinkRoute::Direct | LinkRoute::Tmux => self.urgent_requests += 1,
+            LinkRoute::Passthrough => self.tmux_requests += 1,
+        }
+    }
+
+    fn measure_anew(&mut self, now: Instant) {
+        self.pacer = Pacer::new(self.patience, self.route, now);
+        self.gate.reopen(now);
+        self.urgent_requests = 0;
+    }
+
+    fn next_request(&mut self, now: Instant) -> AckRequest {
+        let number = self.pacer.next_number();
+        let round_trip = self.pacer.link_stats().round_trip.unwrap_or_default();
+        match self.route {
+            LinkRoute::Direct | LinkRoute::Tmux => AckRequest::Direct(number),
+            LinkRoute::Passthrough if self.gate.admits(round_trip, now) => {
+                AckRequest::PassedThrough(number)
+            }
+            LinkRoute::Passthrough => AckRequest::Omitted,
+        }
     }
 }
 
@@ -61,7 +90,11 @@ impl Link {
     ) -> Result<Self, OutOfThreads> {
         let now = Instant::now();
         let state = LinkState {
-            pacer: Pacer::new(patience, now),
+            pacer: Pacer::new(patience, LinkRoute::Direct, now),
+            patience,
+            route: LinkRoute::Direct,
+            gate: FocusGate::new(now),
+            tmux_requests: 0,
             next: None,
             changed_at: now,
             urgent: Vec::new(),
@@ -72,6 +105,7 @@ impl Link {
             is_writing: false,
             is_broken: false,
             delivered: 0,
+            batches: 0,
         };
         let link = Self(Arc::new(SharedLink { state: Mutex::new(state), changed: Condvar::new() }));
         let writer = LinkWriter { link: link.clone(), epoch: None, frames: FrameWriter::new() };
@@ -105,7 +139,11 @@ impl Link {
     pub fn leave_screen(&self, teardown: &[u8]) {
         self.change(|state| {
             state.epoch = None;
-            state.urgent.extend(teardown);
+            match state.route {
+                LinkRoute::Direct => state.urgent.extend(teardown),
+                // Passthrough must stay on until tmux has read the last of it.
+                LinkRoute::Tmux | LinkRoute::Passthrough => state.ask(teardown),
+            }
         });
         let left = Instant::now();
         let mut state = self.lock();
@@ -113,6 +151,7 @@ impl Link {
             && left.elapsed() < LEAVE_TIMEOUT + 2 * state.pacer.longest_round_trip()
             && (state.is_writing
                 || !state.urgent.is_empty()
+                || state.tmux_requests > 0
                 || state.pacer.awaits_acks(Instant::now()))
         {
             // Poll, since only elapsed time shows that a terminal never acknowledges.
@@ -136,7 +175,35 @@ impl Link {
 
     /// Passes a cursor position report to the pacer.
     pub fn acknowledge(&self, position: Position) {
-        self.change(|state| state.pacer.acknowledge(ack_number(position), Instant::now()));
+        self.change(|state| {
+            let number = state.route.number(position);
+            if state.route != LinkRoute::Passthrough
+                || number.is_some_and(|number| state.pacer.awaits(number))
+            {
+                state.pacer.acknowledge(number, Instant::now());
+            } else {
+                state.tmux_requests = state.tmux_requests.saturating_sub(1);
+            }
+        });
+    }
+
+    /// Forgets the link's speed, since another terminal is at its end.
+    pub fn measure_anew(&self) {
+        self.change(|state| state.measure_anew(Instant::now()));
+    }
+
+    /// Notes whether tmux says that the pane has the focus.
+    pub fn note_focus(&self, has_focus: bool) {
+        self.change(|state| state.gate.note_focus(has_focus, Instant::now()));
+    }
+
+    pub fn note_key(&self) {
+        self.lock().gate.note_key(Instant::now());
+    }
+
+    /// How many have been sent.
+    pub fn batches(&self) -> u64 {
+        self.lock().batches
     }
 
     /// Notes that input has closed, so no acknowledgement can arrive.
@@ -144,9 +211,15 @@ impl Link {
         self.change(|state| state.is_broken = true);
     }
 
-    /// Sets the bandwidth limit, in bytes per second.
-    pub fn set_cap(&self, cap: Option<f64>) {
-        self.change(|state| state.pacer.cap = cap);
+    /// Sets who is to answer, and the bandwidth limit in bytes a second.
+    pub fn configure(&self, route: LinkRoute, cap: Option<f64>) {
+        self.change(|state| {
+            let old = std::mem::replace(&mut state.route, route);
+            if old != route && [old, route].contains(&LinkRoute::Passthrough) {
+                state.measure_anew(Instant::now());
+            }
+            state.pacer.cap = cap;
+        });
     }
 
     pub fn link_stats(&self) -> LinkStats {
@@ -232,6 +305,15 @@ impl LinkWriter {
                 return WriterTask::Urgent(std::mem::take(&mut state.urgent));
             }
             let now = Instant::now();
+            // A frame would count towards the round trip.
+            if state.epoch.is_some()
+                && state.pacer.lacks_round_trip()
+                && let AckRequest::PassedThrough(number) = state.next_request(now)
+            {
+                state.urgent = passed_request(number);
+                state.urgent_requests = 1;
+                continue;
+            }
             let still_at = state.changed_at + STILL_AFTER;
             let due = match &state.next {
                 _ if state.epoch.is_none() => None,
@@ -253,15 +335,22 @@ impl LinkWriter {
             state.is_writing = true;
             let detail = if now >= still_at { DetailPolicy::Still } else { DetailPolicy::Moving };
             let budget = state.pacer.budget(now);
-            let number = state.pacer.next_number();
-            return WriterTask::Batch(BatchTerms { budget, detail, now, number });
+            let request = state.next_request(now);
+            return WriterTask::Batch(BatchTerms { budget, detail, now, request });
         }
     }
 
     fn batch(&mut self, terms: BatchTerms) -> Vec<u8> {
         let bytes = self.frames.batch(terms);
         if !bytes.is_empty() {
-            self.link.change(|state| state.pacer.sent(bytes.len(), Instant::now()));
+            let length = kitty::bytes_beyond_tmux(&bytes);
+            self.link.change(|state| {
+                state.batches += 1;
+                match terms.request {
+                    AckRequest::Omitted => state.pacer.sent_blind(length, Instant::now()),
+                    _ => state.pacer.sent(length, Instant::now()),
+                }
+            });
         }
         bytes
     }

@@ -6,6 +6,7 @@
 //!                     Pacer ◄─ acknowledgements
 //! ```
 
+mod acknowledgement;
 mod batch;
 mod cell;
 mod cell_map;
@@ -21,8 +22,10 @@ mod state;
 mod store;
 mod tile_sender;
 mod tiling;
+mod tmux_sixel;
 mod writer;
 
+pub use acknowledgement::LinkRoute;
 pub use encoder::{FrameHints, FrameStage};
 pub use layer::{
     CenterMark, IN_MOTION, ImageLayer, LayerImage, LinkSpeed, MovingPicture, PictureId, Priority,

@@ -8,6 +8,8 @@
 use std::collections::VecDeque;
 use std::time::{Duration, Instant};
 
+use super::LinkRoute;
+
 /// The seconds that a frame may occupy the link, and so the longest that a key's response waits.
 pub const FRAME_TIME: f64 = 0.17;
 /// The bytes per second assumed before any measurement, and if the terminal never acknowledges.
@@ -32,8 +34,8 @@ const FIRST_ACK_TIMEOUT: Duration = Duration::from_millis(700);
 /// An acknowledgement that is this late counts as lost.
 const ACK_TIMEOUT: Duration = Duration::from_secs(3);
 
-/// Sequence numbers wrap around at this.
-const SEQUENCE_NUMBERS: u16 = 32;
+/// Frames that ask for no acknowledgement use this fraction of the rate, since nothing would show a queue.
+const BLIND_FRACTION: f64 = 0.8;
 
 /// The measured round-trip time and throughput of the link.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -66,6 +68,10 @@ pub struct Pacer {
     patience: Duration,
     unacked: VecDeque<UnackedFrame>,
     next_number: u16,
+    sequence_numbers: u16,
+    /// The bytes without a request since the last with one, and when the link will have sent them.
+    blind_bytes: usize,
+    blind_until: Instant,
     last_ack: Instant,
     /// The bytes of the last frame that was acknowledged, and the seconds that the link spent on it.
     last_sample: (f64, f64),
@@ -76,7 +82,7 @@ pub struct Pacer {
 
 impl Pacer {
     /// Acknowledgements are awaited at an exit for `patience` from `now`, even if none has come.
-    pub fn new(patience: Duration, now: Instant) -> Self {
+    pub fn new(patience: Duration, route: LinkRoute, now: Instant) -> Self {
         Self {
             cap: None,
             patience,
@@ -84,6 +90,9 @@ impl Pacer {
             started: now,
             unacked: VecDeque::new(),
             next_number: 0,
+            sequence_numbers: route.sequence_numbers(),
+            blind_bytes: 0,
+            blind_until: now,
             last_ack: now,
             last_sample: (0.0, 0.0),
             idle_at: now,
@@ -117,13 +126,14 @@ impl Pacer {
 
     /// When the next frame may be sent, unless an acknowledgement arrives first.
     pub fn ready_at(&self) -> Instant {
-        let by_time = self.idle_at.max(self.allowed_at);
+        let by_time = self.idle_at.max(self.allowed_at).max(self.blind_until);
         let (Some(round_trip), Some(oldest)) = (self.link_stats.round_trip, self.unacked.front())
         else {
             return by_time;
         };
         // One bandwidth-delay product may be in flight behind the oldest unacknowledged frame.
         let behind: usize = self.unacked.iter().skip(1).map(|frame| frame.bytes).sum();
+        let behind = behind + self.blind_bytes;
         let room = self.link_stats.rate.map_or(0.0, |rate| rate * round_trip.as_secs_f64()) + 256.0;
         let is_overdue = (self.link_stats.rate.is_none() && oldest.bytes >= MIN_SAMPLE_BYTES)
             || behind as f64 > room;
@@ -134,8 +144,32 @@ impl Pacer {
         self.next_number
     }
 
+    /// Whether the round trip is unknown, and nothing is under way that would show it.
+    pub fn lacks_round_trip(&self) -> bool {
+        self.link_stats.round_trip.is_none() && self.unacked.is_empty()
+    }
+
+    pub fn awaits(&self, number: u16) -> bool {
+        self.unacked.iter().any(|frame| frame.number == number)
+    }
+
     /// Records a sent frame, which ends with an acknowledgement request.
     pub fn sent(&mut self, bytes: usize, now: Instant) {
+        self.occupy(bytes, now);
+        self.unacked.push_back(UnackedFrame { sent: now, bytes, number: self.next_number });
+        self.next_number = (self.next_number + 1) % self.sequence_numbers;
+        self.blind_bytes = 0;
+    }
+
+    /// Records a sent frame without one.
+    pub fn sent_blind(&mut self, bytes: usize, now: Instant) {
+        self.blind_until = self.idle_at.max(now)
+            + Duration::from_secs_f64(bytes as f64 / (BLIND_FRACTION * self.rate(now)));
+        self.occupy(bytes, now);
+        self.blind_bytes += bytes;
+    }
+
+    fn occupy(&mut self, bytes: usize, now: Instant) {
         if self
             .unacked
             .front()
@@ -143,8 +177,6 @@ impl Pacer {
         {
             self.unacked.clear();
         }
-        self.unacked.push_back(UnackedFrame { sent: now, bytes, number: self.next_number });
-        self.next_number = (self.next_number + 1) % SEQUENCE_NUMBERS;
         self.idle_at =
             self.idle_at.max(now) + Duration::from_secs_f64(bytes as f64 / self.rate(now));
         self.allowed_at =
@@ -240,7 +272,7 @@ mod tests {
         from: f64,
     ) -> (f64, f64) {
         let start = Instant::now();
-        let mut pacer = Pacer { cap, ..Pacer::new(FIRST_ACK_TIMEOUT, start) };
+        let mut pacer = Pacer { cap, ..Pacer::new(FIRST_ACK_TIMEOUT, LinkRoute::Direct, start) };
         let mut acks = VecDeque::new();
         let mut frames = 0;
         let mut wire_free = 0.0;
@@ -310,7 +342,7 @@ mod tests {
     #[test]
     fn the_time_that_a_terminal_takes_to_draw_does_not_count_against_the_link() {
         let mut now = Instant::now();
-        let mut pacer = Pacer::new(FIRST_ACK_TIMEOUT, now);
+        let mut pacer = Pacer::new(FIRST_ACK_TIMEOUT, LinkRoute::Direct, now);
         for frame in 0..200 {
             // Whole budgets find the rate, and then come the small frames of a motion.
             let (bytes, drawing) = match frame {

@@ -7,6 +7,7 @@ use ratatui::style::Modifier;
 use super::cell::Cell;
 use super::state::{TerminalState, control};
 use super::tiling::{blocks, covering};
+use super::tmux_sixel;
 use crate::term::graphics::kitty::{self, ImageId};
 use crate::term::graphics::{Encoding, Graphics, IMAGE_CELL, Protocol, ScreenImage, iterm2};
 use crate::term::{ColorDepth, Repertoire};
@@ -47,20 +48,26 @@ impl Printer {
         for strip in strips {
             self.lines(buffer, strip, &mut out);
             let shows_image = |position| buffer[position].modifier.contains(IMAGE_CELL);
-            let areas = blocks(strip, largest)
-                .into_iter()
-                .flat_map(|block| covering(block, |_| true, shows_image));
-            for area in areas {
+            let tiles = if graphics.protocol == Protocol::TmuxSixel {
+                tmux_sixel::fitted(image, strip, shows_image, graphics)
+            } else {
+                let areas = blocks(strip, largest)
+                    .into_iter()
+                    .flat_map(|block| covering(block, |_| true, shows_image));
+                let payload =
+                    |area: Rect| graphics.payload(&image.tile(area, image.cell()), Encoding::Quick);
+                areas.map(|area| (area, payload(area))).collect()
+            };
+            for (area, payload) in tiles {
                 let at = |row: u16, out: &mut Vec<u8>| {
                     control(out, &[strip.bottom() - row], b'A');
                     control(out, &[area.x + 1], b'G');
                 };
-                let payload = graphics.payload(&image.tile(area, image.cell()), Encoding::Quick);
                 out.extend(SAVE_CURSOR);
                 at(area.y, &mut out);
                 match graphics.protocol {
                     Protocol::Kitty => kitty::show(&payload, area.as_size(), &mut out),
-                    Protocol::Sixel => out.extend(payload),
+                    Protocol::Sixel | Protocol::TmuxSixel => out.extend(payload),
                     Protocol::Iterm2 => iterm2::show(&payload, area.as_size(), &mut out),
                     Protocol::KittyPlaceholders => {
                         id = id.next();

@@ -11,7 +11,7 @@ use ratatui::layout::{Rect, Size};
 use super::batch::{Batch, Due, Storage, TilePass};
 use super::cell::Cell;
 use super::encoder::Encoder;
-use super::inline::InlineImages;
+use super::inline::{InlineImages, Placeholders};
 use super::layer::{
     Held, IN_MOTION, ImageLayer, LayerImage, LinkSpeed, MovingPicture, Priority, STILL_AFTER,
     TargetImage,
@@ -45,6 +45,8 @@ const MOVING_SHEET_FRACTION: f64 = 0.25;
 const MOST_SHEET_PIXELS: usize = 2_200_000;
 /// The largest block of cells that is sent as one sharp tile.
 const BLOCK: Size = Size::new(128, 64);
+/// The blocks across and down, for a terminal that keeps few images.
+const FEW_BLOCKS: Size = Size::new(4, 3);
 /// A view that has changed this recently is still moving.
 const STILL_SCALING: Duration = Duration::from_millis(100);
 
@@ -300,6 +302,12 @@ impl TileSender {
                 self.shown = self.unshown.take().map_or(self.shown, |image| image.number);
             }
             let Some(Block { pass, cell, size, areas, is_for_sheet }) = next else {
+                if layer.link_speed == LinkSpeed::Fast
+                    && image.is_finished
+                    && self.inline.renew(layer.graphics, image)
+                {
+                    continue;
+                }
                 self.delivered = image.number;
                 return false;
             };
@@ -344,7 +352,7 @@ impl TileSender {
         self.passes(layer, image, budget).into_iter().find_map(|(pass, cell)| {
             let bytes = if pass == TilePass::Sharp { self.sharp_bytes } else { self.coarse_bytes };
             let cells = BATCH_PIXELS.min(allowed / bytes) / cell.area() as f64;
-            let size = within(block_of(cells), layer.graphics.largest_tile());
+            let size = within(few_enough(block_of(cells), layer), layer.graphics.largest_tile());
             let gaps = self.store.gaps(image, cell);
             let due = Due { target, image, held: &held, gaps: gaps.as_ref(), pass, cell };
             let areas = due.areas(size).find(|areas| !areas.is_empty())?;
@@ -424,12 +432,18 @@ impl TileSender {
                 continue;
             }
             match (self.inline.add(layer, image, area, batch.cell), layer.graphics.protocol) {
-                (Some(id), _) => {
+                (Some(Placeholders::Kept(id)), _) => {
                     kitty::store_for_placeholders(id, payload, area.as_size(), out);
+                }
+                (Some(Placeholders::New(id)), _) => {
+                    kitty::store_for_placeholders(id, payload, area.as_size(), out);
+                    // Without wrapping, tmux gives the marks of the last column to the one before it.
+                    out.extend(b"\x1b[?7h");
                     for row in area.rows() {
                         text.lend_cursor(row.as_position(), out);
                         kitty::placeholders(id, row.y - area.y, row.width, out);
                     }
+                    out.extend(b"\x1b[?7l");
                 }
                 (None, Protocol::Iterm2) => iterm2::show(payload, area.as_size(), out),
                 (None, _) => out.extend(payload),
@@ -451,6 +465,18 @@ fn block_of(cells: f64) -> Size {
         *(if size.width > size.height { &mut size.width } else { &mut size.height }) /= 2;
     }
     size
+}
+
+/// A larger block, if the terminal could not keep all of this size and the link can carry it.
+fn few_enough(size: Size, layer: &ImageLayer) -> Size {
+    let Size { width, height } = layer.area.as_size();
+    let count = width.div_ceil(size.width) * height.div_ceil(size.height);
+    let is_limited = layer.graphics.kept_images.is_some() && layer.link_speed == LinkSpeed::Fast;
+    if is_limited && count > FEW_BLOCKS.width * FEW_BLOCKS.height {
+        Size::new(width.div_ceil(FEW_BLOCKS.width), height.div_ceil(FEW_BLOCKS.height))
+    } else {
+        size
+    }
 }
 
 fn within(size: Size, largest: Size) -> Size {

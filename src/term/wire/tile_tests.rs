@@ -10,6 +10,7 @@ use rand_xoshiro::Xoshiro256PlusPlus as Stream;
 use ratatui::buffer::Buffer;
 use ratatui::layout::{Rect, Size};
 
+use super::acknowledgement::AckRequest;
 use super::cell::Cell;
 use super::encoder::{DetailPolicy, FrameHints, TargetFrame};
 use super::layer::{
@@ -66,6 +67,7 @@ fn screen(image: &LayerImage, view: View, link_speed: LinkSpeed) -> DesiredScree
             cell: CELL,
             largest_sixel: Size::ZERO,
             edits_images: false,
+            kept_images: None,
         },
         link_speed,
         moving_picture: MovingPicture::Image,
@@ -93,7 +95,12 @@ fn screen(image: &LayerImage, view: View, link_speed: LinkSpeed) -> DesiredScree
 fn sent(writer: &mut FrameWriter, target: DesiredScreen, start: Instant, seconds: u64) -> String {
     let now = start + Duration::from_secs(seconds);
     writer.take(target, now, now);
-    let terms = BatchTerms { budget: 10_000_000, detail: DetailPolicy::Still, now, number: 0 };
+    let terms = BatchTerms {
+        budget: 10_000_000,
+        detail: DetailPolicy::Still,
+        now,
+        request: AckRequest::Omitted,
+    };
     let batches = std::iter::from_fn(|| (!writer.is_done()).then(|| writer.batch(terms)));
     String::from_utf8(batches.take(100).flatten().collect()).unwrap()
 }

@@ -2,9 +2,12 @@
 
 use std::time::{Duration, Instant};
 
+use super::acknowledgement::AckRequest;
 use super::encoder::{DetailPolicy, Encoder, Similarity, TargetFrame};
 use super::layer::TargetImage;
 use super::tile_sender::TileSender;
+use super::tmux_sixel::TmuxImages;
+use crate::term::Protocol;
 
 const BEGIN_FRAME: &[u8] = b"\x1b[?2026h";
 const END_FRAME: &[u8] = b"\x1b[?2026l";
@@ -34,13 +37,13 @@ pub struct BatchTerms {
     pub budget: usize,
     pub detail: DetailPolicy,
     pub now: Instant,
-    /// The sequence number that its acknowledgement will carry.
-    pub number: u16,
+    pub request: AckRequest,
 }
 
 pub struct FrameWriter {
     text: Encoder,
     images: TileSender,
+    tmux_images: TmuxImages,
     pending: Option<PendingFrame>,
     is_stale: bool,
 }
@@ -48,7 +51,13 @@ pub struct FrameWriter {
 impl FrameWriter {
     /// For a blank screen.
     pub fn new() -> Self {
-        Self { text: Encoder::new(), images: TileSender::new(), pending: None, is_stale: false }
+        Self {
+            text: Encoder::new(),
+            images: TileSender::new(),
+            tmux_images: TmuxImages::default(),
+            pending: None,
+            is_stale: false,
+        }
     }
 
     /// The bytes that take its images off the screen.
@@ -89,17 +98,19 @@ impl FrameWriter {
     }
 
     /// The next batch, with a request for acknowledgement. It is empty if there is nothing to send.
-    pub fn batch(&mut self, BatchTerms { budget, detail, now, number }: BatchTerms) -> Vec<u8> {
+    pub fn batch(&mut self, BatchTerms { budget, detail, now, request }: BatchTerms) -> Vec<u8> {
         let Some(mut pending) = self.pending.take() else { return Vec::new() };
         let mut out = BEGIN_FRAME.to_vec();
         if let Some(image) = pending.target.image.as_mut().filter(|_| pending.similarity.is_none())
         {
             self.images.finish_pass(&mut image.layer);
         }
-        let image = pending.target.image.as_ref();
+        let mut image = pending.target.image.as_ref();
+        let for_tmux = image.take_if(|image| image.layer.graphics.protocol == Protocol::TmuxSixel);
         if std::mem::take(&mut self.is_stale) {
             self.text.invalidate();
             self.images.clear(&mut out);
+            self.tmux_images.clear(&mut out);
         }
         let was_scaling = self.images.is_scaling(now);
         if pending.similarity.is_none() {
@@ -109,6 +120,7 @@ impl FrameWriter {
         if let Some(image) = image {
             self.images.mask(image, &mut text.cells);
         }
+        self.tmux_images.protect(for_tmux, &mut text, &mut self.text, &mut out);
         // Scrolling would take placements with it.
         if self.images.has_placements() {
             text.hints.picture_rows = 0;
@@ -118,6 +130,10 @@ impl FrameWriter {
         // A key's response goes out by itself, without waiting for tiles to be encoded or placed.
         let has_text = out.len() > BEGIN_FRAME.len() && !was_scaling;
         let is_first_of_motion = has_text && self.images.is_scaling(now);
+        let has_more = has_more
+            || for_tmux.is_some_and(|image| {
+                has_text || self.tmux_images.send(image, detail, &mut self.text, &mut out)
+            });
         let has_more = image.map_or(has_more, |image| {
             is_first_of_motion
                 || self.images.send_moving(image, budget, now, &mut self.text, &mut out)
@@ -137,7 +153,7 @@ impl FrameWriter {
         if is_waiting {
             return Vec::new();
         }
-        self.text.request_ack(number, text.cursor, &mut out);
+        self.text.request_ack(request, text.cursor, &mut out);
         out.extend(END_FRAME);
         out
     }

@@ -1,11 +1,17 @@
 //! Detects a terminal's capabilities from the environment and from its replies to queries.
 
+mod pixels;
+#[cfg(test)]
+mod tests;
+
 use std::time::Duration;
 
 use ratatui::layout::Size;
 
+pub use pixels::{Consent, NoPixels};
+
 use super::graphics::kitty;
-use super::{ColorDepth, Graphics, Protocol, TerminalReply, WindowSize};
+use super::{ColorDepth, LinkRoute, TerminalReply, TmuxState, WindowSize};
 use crate::picture::CellSize;
 
 /// Asks for a cell's size and the text area's.
@@ -18,9 +24,6 @@ const SIXEL_QUERIES: &str = "\x1b[?1;1;0S\x1b[?2;4;0S";
 const KEYBOARD_QUERY: &str = "\x1b[?u";
 const ATTRIBUTES_QUERY: &str = "\x1b[c";
 
-/// What is assumed of a terminal that does not say.
-const DEFAULT_CELL: CellSize = CellSize::new(10, 20);
-const DEFAULT_LARGEST_SIXEL: Size = Size::new(1000, 1000);
 /// The pixels that some SSH clients report for any window.
 const INVENTED_PIXELS: Size = Size::new(640, 480);
 
@@ -29,6 +32,7 @@ const INVENTED_PIXELS: Size = Size::new(640, 480);
 pub enum Relay {
     Tmux,
     GnuScreen,
+    Zellij,
     Mosh,
 }
 
@@ -57,6 +61,7 @@ struct Answers {
     cell: Option<Size>,
     /// From the size of the text area.
     derived_cell: Option<Size>,
+    tmux: Option<TmuxState>,
 }
 
 /// The characters that a terminal's font can be trusted to have.
@@ -65,6 +70,8 @@ pub enum Repertoire {
     Ascii,
     /// The Linux console's: half-blocks, shades, arrows and boxes, but no braille.
     Console,
+    /// Unicode without the characters of ambiguous width, such as half-blocks and arrows.
+    Unambiguous,
     Unicode,
 }
 
@@ -73,7 +80,8 @@ pub enum Repertoire {
 pub struct Capabilities {
     /// The name that it reports, or else `TERM`.
     pub name: String,
-    pub depth: ColorDepth,
+    /// Under tmux, that has the last word.
+    pub claimed_depth: ColorDepth,
     pub repertoire: Repertoire,
     pub relay: Option<Relay>,
     /// How long an answer to a query may take.
@@ -107,15 +115,39 @@ const BY_TERM: &[(&str, ColorDepth, Repertoire)] = &[
     ("wezterm", ColorDepth::True, Repertoire::Unicode),
 ];
 
-/// Prefixes of the names that true-colour terminals report. That reply passes through SSH, which
-/// drops `COLORTERM`.
+/// Prefixes of the names of true-colour terminals. A name passes through SSH, which drops `COLORTERM`.
+/// tmux converts colours for the terminal outside it.
 const TRUE_COLOR_NAMES: &[&str] = &[
-    "contour", "foot", "ghostty", "iterm2", "kitty", "konsole", "mintty", "rio", "vte", "wezterm",
+    "alacritty",
+    "contour",
+    "foot",
+    "ghostty",
+    "iterm2",
+    "kitty",
+    "konsole",
+    "mintty",
+    "rio",
+    "tmux",
+    "vte",
+    "wezterm",
+    "windows terminal",
     "xterm",
+    "zellij",
 ];
 
-/// Prefixes of the names of terminals that have the inline images of iTerm2.
-const ITERM2_NAMES: &[&str] = &["iterm2", "mintty", "wezterm"];
+/// The name of a terminal that reports none, by its secondary device attributes.
+fn name_of_model(model: [u32; 3]) -> Option<&'static str> {
+    match model {
+        [0, 10, 1] => Some("Windows Terminal"),
+        [0, 276, 0] => Some("xterm.js"),
+        [0, version, 1] if version >= 400 => Some("Alacritty"),
+        _ => None,
+    }
+}
+
+fn is_named(name: &str, prefixes: &[&str]) -> bool {
+    prefixes.iter().any(|prefix| name.to_lowercase().starts_with(prefix))
+}
 
 impl Capabilities {
     pub fn detect() -> Self {
@@ -138,6 +170,7 @@ impl Capabilities {
 
         let relay = match (variable("TMUX"), variable("STY")) {
             _ if name.starts_with("tmux") => Some(Relay::Tmux),
+            _ if variable("ZELLIJ").is_some() => Some(Relay::Zellij),
             (Some(_), None) => Some(Relay::Tmux),
             (_, Some(_)) => Some(Relay::GnuScreen),
             _ => name.starts_with("screen").then_some(Relay::GnuScreen),
@@ -161,7 +194,15 @@ impl Capabilities {
         let repertoire = if locale.is_some_and(is_other) { Repertoire::Ascii } else { repertoire };
         let patience =
             Duration::from_millis(if variable("SSH_CONNECTION").is_some() { 3000 } else { 700 });
-        Self { name, depth, repertoire, relay, patience, window: None, answers: Answers::default() }
+        Self {
+            name,
+            claimed_depth: depth,
+            repertoire,
+            relay,
+            patience,
+            window: None,
+            answers: Answers::default(),
+        }
     }
 
     /// Takes the window's size, as the kernel has it.
@@ -173,23 +214,29 @@ impl Capabilities {
     pub fn apply_reply(&mut self, reply: TerminalReply) -> Option<String> {
         match reply {
             TerminalReply::Name(name) => {
-                self.name = name;
                 self.answers.has_name = true;
-                // A variable may be left over from the terminal that started this one.
-                self.relay = self.is_named(&["tmux"]).then_some(Relay::Tmux);
-                if self.is_named(TRUE_COLOR_NAMES) && self.depth == ColorDepth::Indexed {
-                    self.depth = ColorDepth::True;
-                }
+                self.take_name(name);
             }
-            TerminalReply::Model(83, _) => {
+            TerminalReply::Model([83, ..]) => {
                 self.relay = Some(Relay::GnuScreen);
-                if self.depth == ColorDepth::True {
-                    self.depth = ColorDepth::Indexed;
+                if self.claimed_depth == ColorDepth::True {
+                    self.claimed_depth = ColorDepth::Indexed;
                 }
             }
-            TerminalReply::Model(84, _) => self.relay = Some(Relay::Tmux),
-            TerminalReply::Model(1, 10) if !self.answers.has_name => self.relay = Some(Relay::Mosh),
-            TerminalReply::Model(..) => {}
+            TerminalReply::Model([84, ..]) => self.relay = Some(Relay::Tmux),
+            TerminalReply::Model(_) if self.answers.has_name => {}
+            TerminalReply::Model([1, 10, _]) => self.relay = Some(Relay::Mosh),
+            TerminalReply::Model(model) => {
+                self.relay.take_if(|relay| *relay == Relay::Tmux);
+                if let Some(name) = name_of_model(model) {
+                    self.take_name(name.to_owned());
+                }
+            }
+            TerminalReply::SampleWidth(4..=6) => self.repertoire = Repertoire::Unambiguous,
+            // It has taken each byte for a character.
+            TerminalReply::SampleWidth(7..) => self.repertoire = Repertoire::Ascii,
+            TerminalReply::SampleWidth(_) => {}
+            TerminalReply::Tmux(state) => self.answers.tmux = Some(state),
             TerminalReply::CellSize(cell) => self.answers.cell = Some(cell),
             TerminalReply::TextArea(pixels) => {
                 self.answers.derived_cell =
@@ -211,6 +258,47 @@ impl Capabilities {
             }
         }
         None
+    }
+
+    fn take_name(&mut self, name: String) {
+        self.name = name;
+        // A variable may be left over from the terminal that started this one.
+        let relays = [("tmux", Relay::Tmux), ("zellij", Relay::Zellij)];
+        self.relay =
+            relays.into_iter().find(|(name, _)| self.is_named(&[name])).map(|(_, relay)| relay);
+        if self.is_named(TRUE_COLOR_NAMES) && self.claimed_depth == ColorDepth::Indexed {
+            self.claimed_depth = ColorDepth::True;
+        }
+    }
+
+    /// What tmux has said, if this runs in it and can ask it.
+    pub fn tmux(&self) -> Option<&TmuxState> {
+        self.answers.tmux.as_ref().filter(|_| self.relay == Some(Relay::Tmux))
+    }
+
+    /// Where tmux would reduce true colour to 256, a choice that is made here looks better.
+    pub fn depth(&self) -> ColorDepth {
+        match (self.tmux().filter(|tmux| !tmux.clients.is_empty()), self.claimed_depth) {
+            (None, depth) | (_, depth @ (ColorDepth::None | ColorDepth::Sixteen)) => depth,
+            (Some(tmux), _) if tmux.all(|client| client.depth == ColorDepth::True) => {
+                ColorDepth::True
+            }
+            (Some(_), _) => ColorDepth::Indexed,
+        }
+    }
+
+    pub fn link_route(&self) -> LinkRoute {
+        match self.tmux() {
+            None => LinkRoute::Direct,
+            Some(tmux) if tmux.can_acknowledge() => LinkRoute::Passthrough,
+            Some(_) => LinkRoute::Tmux,
+        }
+    }
+
+    /// Whether the link may be slower than its acknowledgements show.
+    pub fn hides_link(&self) -> bool {
+        self.relay.is_some()
+            && !self.tmux().is_some_and(|tmux| tmux.is_local() || tmux.can_acknowledge())
     }
 
     fn second_queries(&self) -> Option<String> {
@@ -251,43 +339,12 @@ impl Capabilities {
     }
 
     fn is_named(&self, prefixes: &[&str]) -> bool {
-        prefixes.iter().any(|prefix| self.name.to_lowercase().starts_with(prefix))
-    }
-
-    /// The protocols for images that the terminal has said that it has, the best first.
-    pub fn protocols(&self) -> Vec<Protocol> {
-        let Answers { has_name, has_kitty, has_sixel, sixel_colors, .. } = self.answers;
-        // VS Code has images only if they are turned on, and then it has Sixel too.
-        let has_iterm2 =
-            has_name && (self.is_named(ITERM2_NAMES) || has_sixel && self.is_named(&["xterm.js"]));
-        // Sixel cannot be stretched over cells, so their size must be known.
-        let has_sixel =
-            has_sixel && self.cell().is_some() && sixel_colors.is_none_or(|count| count >= 256);
-        let all = [
-            (Protocol::Iterm2, has_iterm2),
-            (Protocol::Kitty, has_kitty),
-            (Protocol::Sixel, has_sixel),
-        ];
-        let is_direct = self.is_answered() && self.relay.is_none();
-        all.into_iter()
-            .filter_map(|(protocol, has)| (has && is_direct).then_some(protocol))
-            .collect()
-    }
-
-    /// How to send images to this terminal by `protocol`.
-    pub fn graphics(&self, protocol: Protocol) -> Graphics {
-        let in_tmux = (protocol, self.relay) == (Protocol::Kitty, Some(Relay::Tmux));
-        Graphics {
-            edits_images: self.answers.has_kitty_editing == Some(true),
-            protocol: if in_tmux { Protocol::KittyPlaceholders } else { protocol },
-            cell: self.cell().unwrap_or(DEFAULT_CELL),
-            largest_sixel: self.answers.largest_sixel.unwrap_or(DEFAULT_LARGEST_SIXEL),
-        }
+        is_named(&self.name, prefixes)
     }
 
     /// Whether erasing fills with the current background colour (terminfo's `bce`).
     pub fn erases_in_color(&self) -> bool {
-        self.relay != Some(Relay::GnuScreen) && self.depth != ColorDepth::None
+        self.relay != Some(Relay::GnuScreen) && self.claimed_depth != ColorDepth::None
     }
 
     /// A cell's size in the screen's pixels, from the most trusted source that gives a likely one.
@@ -295,12 +352,19 @@ impl Capabilities {
         // Under mosh the kernel keeps the first window's pixels, and under GNU Screen the whole display's.
         let is_stale = matches!(self.relay, Some(Relay::Mosh | Relay::GnuScreen));
         let window = self.window.filter(|window| !is_stale && window.pixels != INVENTED_PIXELS);
-        let derived = self.answers.derived_cell.filter(|_| !is_stale);
+        // iTerm2 answers in points, which on a Retina screen have two of its pixels each.
+        let is_in_points =
+            self.is_named(&["iterm2"]) && window.is_some_and(|window| window.pixels != Size::ZERO);
+        let derived = self.answers.derived_cell.filter(|_| !is_stale && !is_in_points);
         let is_likely = |cell: &Size| {
             let aspect = f64::from(cell.height) / f64::from(cell.width);
             (2..=100).contains(&cell.width) && (1.3..=3.0).contains(&aspect)
         };
-        let stated = self.answers.cell.filter(|cell| cell.width.max(cell.height) <= 300);
+        let stated = self
+            .tmux()
+            .and_then(|tmux| tmux.cell)
+            .or(self.answers.cell)
+            .filter(|cell| cell.width.max(cell.height) <= 300);
         let cell = stated.or_else(|| {
             [derived, window.map(WindowSize::cell)].into_iter().flatten().find(is_likely)
         })?;
@@ -314,139 +378,5 @@ impl Capabilities {
         measured
             .filter(|aspect| (1.0..=3.0).contains(aspect) && (aspect - 2.0).abs() > 0.065)
             .unwrap_or(2.0)
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-    use crate::term::input::{Decoder, Input, InputToken};
-
-    fn detected(variables: &str) -> Capabilities {
-        Capabilities::from_variables(|name| {
-            variables
-                .split(' ')
-                .find_map(|pair| Some(pair.strip_prefix(name)?.strip_prefix('=')?.to_owned()))
-        })
-    }
-
-    #[test]
-    fn terminals_are_known_by_their_variables() {
-        use {ColorDepth::*, Repertoire::*};
-        for (variables, depth, repertoire) in [
-            ("", Indexed, Unicode),
-            ("TERM=xterm-256color LANG=en_US", Indexed, Unicode),
-            ("TERM=xterm-256color COLORTERM=truecolor LANG=C.UTF-8", True, Unicode),
-            ("TERM=foot-extra", True, Unicode),
-            ("WT_SESSION=1f3a", True, Unicode),
-            ("TERM=xterm-direct LC_ALL=C LANG=de_DE.UTF-8", True, Ascii),
-            ("TERM=xterm-kitty NO_COLOR=1", None, Unicode),
-            ("TERM=screen-256color COLORTERM=truecolor LANG=de_DE.ISO-8859-1", Indexed, Ascii),
-            ("TERM=linux COLORTERM=truecolor", Sixteen, Console),
-            ("TERM=vt100", None, Ascii),
-        ] {
-            let found = detected(variables);
-            assert_eq!((found.depth, found.repertoire), (depth, repertoire), "{variables}");
-        }
-    }
-
-    /// Gives a terminal's replies, as raw bytes. Returns the queries that they led to.
-    fn answer(terminal: &mut Capabilities, replies: &str) -> String {
-        let tokens = Decoder::default().feed(replies.replace('^', "\x1b").as_bytes());
-        let replies = tokens.into_iter().filter_map(|token| match token {
-            InputToken::Input(Input::Report(reply)) => Some(reply),
-            _ => None,
-        });
-        replies.filter_map(|reply| terminal.apply_reply(reply)).collect()
-    }
-
-    fn window(pixels: (u16, u16)) -> WindowSize {
-        WindowSize { cells: Size::new(80, 24), pixels: pixels.into() }
-    }
-
-    #[test]
-    fn each_terminal_is_sent_only_what_it_has_offered() {
-        use Protocol::*;
-        for (first, second, protocol) in [
-            ("^P>|XTerm(379)^\\^[>41;379;0c^[?64;1;2;6;9;15c", "^[?64;1;2;6;9;15c", None),
-            (
-                "^P>|XTerm(379)^\\^[?63;1;2;4;6c",
-                "^[?1;0;1024S^[?2;0;1000;1000S^[?63;1;2;4;6c",
-                Some(Sixel),
-            ),
-            ("^P>|XTerm(379)^\\^[?63;1;2;4;6c", "^[?1;0;16S^[?63;1;2;4;6c", None),
-            ("^P>|kitty(0.26.5)^\\^[6;20;9t^[?62;c", "^_Gi=31;OK^\\^[?62;c", Some(Kitty)),
-            ("^P>|Konsole 22.12^\\^[?62;1;4c", "^_Gi=31;OK^\\^[?1;0;256S^[?62;1;4c", Some(Kitty)),
-            ("^[6;22;10t^[?63;1;2;3;4;6c", "^[?1;0;1024S^[?1;3;0S^[?63;1;2;3;4;6c", Some(Sixel)),
-            ("^P>|WezTerm 2024^\\^[?65;4;6c", "^_Gi=31;OK^\\^[?65;4;6c", Some(Iterm2)),
-            ("^P>|xterm.js(5.6)^\\^[?1;2c", "^[?1;2c", None),
-            ("^P>|xterm.js(5.6)^\\^[?62;4;9;22c", "^[?62;4;9;22c", Some(Iterm2)),
-            ("^P>|tmux 3.6a^\\^[6;20;10t^[?1;2;4c", "", None),
-            ("^[>83;40900;0c^[?1;2c", "", None),
-            ("^[?6c", "", None),
-        ] {
-            let mut terminal = detected("TERM=xterm-256color");
-            terminal.set_window(window((804, 484)));
-            let queries = answer(&mut terminal, first);
-            assert_eq!(queries.is_empty(), second.is_empty(), "{first}");
-            assert_eq!(
-                queries.contains("_G"),
-                first.contains(">|") && !first.contains("tmux"),
-                "{first}"
-            );
-            assert_eq!(terminal.protocols(), [], "{first}");
-            assert_eq!(answer(&mut terminal, second), "");
-            assert!(terminal.is_answered());
-            assert_eq!(terminal.protocols().first().copied(), protocol, "{first}");
-        }
-    }
-
-    #[test]
-    fn a_cell_is_sized_by_the_most_trusted_source() {
-        for (variables, pixels, replies, cell) in [
-            ("", (804, 484), "", Some((10, 20))),
-            ("", (804, 484), "^[4;528;720t", Some((9, 22))),
-            ("", (804, 484), "^[6;17;7t^[4;528;720t", Some((7, 17))),
-            ("", (0, 0), "", None),
-            // Windows' ssh, Go's ssh, a split of GNU Screen, and mosh.
-            ("", (640, 480), "", None),
-            ("", (640, 192), "", None),
-            ("STY=1.pts", (1100, 484), "", None),
-            ("", (1100, 484), "^[>1;10;0c", None),
-        ] {
-            let mut terminal = detected(variables);
-            terminal.set_window(window(pixels));
-            answer(&mut terminal, replies);
-            // A redraw reads the window again.
-            terminal.set_window(window(pixels));
-            assert_eq!(
-                terminal.cell().map(|cell| (cell.width, cell.height)),
-                cell,
-                "{pixels:?} {replies}"
-            );
-        }
-    }
-
-    #[test]
-    fn gnu_screen_is_known_whatever_term_says() {
-        let by_variable = detected("TERM=xterm-256color COLORTERM=truecolor STY=1.pts");
-        let mut by_reply = detected("TERM=xterm-256color COLORTERM=truecolor");
-        answer(&mut by_reply, "^[>83;40900;0c");
-        for terminal in [by_variable, by_reply] {
-            assert_eq!((terminal.depth, terminal.erases_in_color()), (ColorDepth::Indexed, false));
-        }
-    }
-
-    #[test]
-    fn a_report_raises_a_guess_but_never_overrides_no_color() {
-        for (variables, name, depth) in [
-            ("", "WezTerm 2024", ColorDepth::True),
-            ("", "tmux 3.3", ColorDepth::Indexed),
-            ("NO_COLOR=1", "kitty", ColorDepth::None),
-        ] {
-            let mut found = detected(variables);
-            found.apply_reply(TerminalReply::Name(name.to_owned()));
-            assert_eq!(found.depth, depth);
-        }
     }
 }
