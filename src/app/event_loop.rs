@@ -109,7 +109,7 @@ fn handle_messages(
             Message::Background(message) => explorer.receive(message, Instant::now()),
             Message::Terminal(Event::Input(input, typed)) => explorer.handle(input, typed),
             Message::Terminal(Event::End(ending)) => return Some(ending),
-            Message::Terminal(Event::Resized) => redraw(explorer, session),
+            Message::Terminal(Event::Resized | Event::ImagesLost) => redraw(explorer, session),
             Message::Terminal(Event::Suspend) => session.suspend(),
             Message::Terminal(Event::Continued) => {
                 session.resume();

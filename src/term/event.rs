@@ -8,8 +8,10 @@ use super::{Input, platform};
 pub enum Event {
     /// With the time at which it was read.
     Input(Input, Instant),
-    /// The size may have changed, or images have been lost. Call `refresh`, then redraw.
+    /// The size may have changed. Call `refresh`, then redraw.
     Resized,
+    /// A terminal outside tmux lacks some that were sent. That calls for the same.
+    ImagesLost,
     /// The program is asked to suspend itself (SIGTSTP).
     Suspend,
     /// The program has been continued (SIGCONT), perhaps after a stop that it could not catch.

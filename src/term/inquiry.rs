@@ -6,7 +6,7 @@ use std::time::Instant;
 use super::capabilities::FIRST_QUERIES;
 use super::input::{Decoder, InputToken, WidthProbe};
 use super::platform::{BorrowedTerminal, ReadResult};
-use super::{Capabilities, Input, Key, Repertoire, TerminalReply, TmuxPane};
+use super::{Capabilities, Input, Key, TerminalReply, TmuxPane};
 
 /// Completes the capabilities with what tmux knows, if this runs in it. That takes a few milliseconds.
 pub fn ask_tmux(capabilities: &mut Capabilities) {
@@ -21,12 +21,8 @@ pub fn inquire(capabilities: &mut Capabilities) -> io::Result<()> {
     let Some(mut terminal) = BorrowedTerminal::open()? else { return Ok(()) };
     let mut decoder = Decoder::default();
     let mut buffer = [0; 256];
-    let mut probe = WidthProbe::Done;
-    if capabilities.repertoire == Repertoire::Unicode {
-        probe = WidthProbe::Both;
-        terminal.write_all(["\x1b7", WidthProbe::QUERY, "\x1b8\x1b[K"].concat().as_bytes())?;
-    }
-    terminal.write_all(FIRST_QUERIES.as_bytes())?;
+    let (mut probe, width_query) = WidthProbe::start(capabilities.repertoire, "\x1b7", "\x1b8");
+    terminal.write_all((width_query + FIRST_QUERIES).as_bytes())?;
     let mut deadline = Instant::now() + capabilities.patience;
     while !capabilities.is_answered() {
         let left = deadline.saturating_duration_since(Instant::now());

@@ -4,7 +4,7 @@ use std::time::Instant;
 
 use super::input::{Decoder, InputToken, WidthProbe};
 use super::platform::{self, ReadResult};
-use super::tmux::Watcher;
+use super::tmux::{Hint, Watcher};
 use super::wire::Link;
 use super::{Ending, Event, Input};
 
@@ -28,18 +28,17 @@ impl Reader {
             };
             let now = Instant::now();
             for token in tokens.into_iter().filter_map(|token| probe.filter(token)) {
-                match token {
-                    InputToken::Ack(position) => link.acknowledge(position),
-                    InputToken::FocusChange => watcher.iter().for_each(Watcher::note_change),
-                    InputToken::Input(input) => {
-                        if let Some(watcher) =
-                            watcher.as_ref().filter(|_| !matches!(input, Input::Report(_)))
-                        {
-                            link.note_key();
-                            watcher.note_key();
-                        }
-                        notify(Event::Input(input, now));
+                match (token, &watcher) {
+                    (InputToken::Ack(position), _) => link.acknowledge(position),
+                    (InputToken::FocusChange, Some(watcher)) => watcher.note(Hint::Change),
+                    (InputToken::FocusChange, None) => {}
+                    // Only a key shows that the pane has the focus. The mouse may be over any.
+                    (InputToken::Input(key @ Input::Key(_)), Some(watcher)) => {
+                        link.note_key();
+                        watcher.note(Hint::Key);
+                        notify(Event::Input(key, now));
                     }
+                    (InputToken::Input(input), _) => notify(Event::Input(input, now)),
                 }
             }
         }

@@ -12,7 +12,7 @@ use super::capabilities::{FIRST_QUERIES, SIZE_QUERIES};
 use super::input::WidthProbe;
 use super::platform::{self, ChildEnding, Signal, disable_raw_mode, enable_raw_mode};
 use super::reader::Reader;
-use super::tmux::{Passthrough, TmuxPane, Watcher};
+use super::tmux::{Hint, Passthrough, TmuxPane, Watcher};
 use super::wire::{Link, Screen};
 use super::{
     ColorDepth, Ending, Event, FrameHints, ImageLayer, LinkRoute, LinkStats, Relay, Repertoire,
@@ -128,11 +128,7 @@ impl Session {
         link.configure(options.route, options.cap);
         let watcher = TmuxPane::own()
             .and_then(|pane| Watcher::start(pane, link.clone(), notify.clone()).ok());
-        let (probe, width_query) = if options.repertoire == Repertoire::Unicode {
-            (WidthProbe::Both, ["\x1b[H", WidthProbe::QUERY, "\r\x1b[K"].concat())
-        } else {
-            (WidthProbe::Done, String::new())
-        };
+        let (probe, width_query) = WidthProbe::start(options.repertoire, "\x1b[H", "\r");
         enable_raw_mode()?;
         let reader = Reader { link: link.clone(), watcher: watcher.clone(), probe };
         let on_input = notify.clone();
@@ -187,9 +183,7 @@ impl Session {
             self.link.ask(RELEASES_ON.as_bytes());
         }
         self.link.configure(options.route, options.cap);
-        if let Some(watcher) = &mut self.watcher {
-            watcher.note_image(image.is_some());
-        }
+        self.hint(Hint::Frame { has_image: image.is_some() });
         let screen = self.terminal.backend_mut();
         screen.depth = options.depth;
         screen.repertoire = options.repertoire;
@@ -207,7 +201,7 @@ impl Session {
             self.terminal.autoresize()
         };
         self.link.invalidate_screen();
-        self.watcher.iter().for_each(Watcher::note_change);
+        self.hint(Hint::Change);
         window
     }
 
@@ -237,7 +231,7 @@ impl Session {
         if self.passthrough.is_none() {
             self.passthrough = TmuxPane::own().map(|pane| pane.allow_passthrough()).transpose()?;
         }
-        self.watcher.iter().for_each(Watcher::note_change);
+        self.hint(Hint::Change);
         Ok(())
     }
 
@@ -263,6 +257,12 @@ impl Session {
         self.is_open = disable_raw_mode().and_then(|()| enable_raw_mode()).is_ok();
         self.has_mouse = false;
         self.enter("");
+    }
+
+    fn hint(&self, hint: Hint) {
+        if let Some(watcher) = &self.watcher {
+            watcher.note(hint);
+        }
     }
 
     fn enter(&self, queries: &str) {

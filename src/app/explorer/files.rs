@@ -17,8 +17,8 @@ use crate::formats::user::{folders, state};
 use crate::formats::{self, Item, LoadedScene, Opened};
 use crate::scene::Assignment;
 
-const COPIED_LOCAL_COMMAND: &str = "The scene is too long for a command, so the one copied names a \
-    file that only you have. To share the scene, export a .toml or a .png.";
+const LOCAL_COMMAND: &str = "The scene is too long for a command, so this one names a file that only \
+    you have. To share the scene, export a .toml or a .png.";
 
 type FileTasks = IoTasks<Result<IoResult, ExplorerError>>;
 
@@ -46,14 +46,14 @@ impl Files {
     }
 }
 
-/// How far a text has got on its way to the clipboard.
+/// How a text gets to the clipboard.
 #[derive(Clone, Copy)]
 pub enum Copying {
-    /// It has yet to be sent. By default, tmux drops it.
-    UpToTerminal,
-    UpToTmux,
-    InTmuxBuffer,
-    Done,
+    /// The escape sequence for that has yet to be sent. By default, tmux drops it.
+    NeedsSequence,
+    NeedsSequenceThroughTmux,
+    OnlyTmuxBuffer,
+    ByTmux,
 }
 
 /// The result of an I/O task.
@@ -212,16 +212,16 @@ impl Explorer {
             }
             IoResult::Command(ShellCommand { line, is_local }, copying) => {
                 let words = match copying {
-                    Copying::UpToTerminal | Copying::Done => "command copied",
-                    Copying::UpToTmux => "copying needs tmux's set-clipboard on",
-                    Copying::InTmuxBuffer => "command is in tmux's paste buffer",
+                    Copying::NeedsSequence | Copying::ByTmux => "command copied",
+                    Copying::NeedsSequenceThroughTmux => "copying needs tmux's set-clipboard on",
+                    Copying::OnlyTmuxBuffer => "command is in tmux's paste buffer",
                 };
                 self.notice = Some(if is_local {
-                    Notice::Error(COPIED_LOCAL_COMMAND.to_owned())
+                    Notice::Error(format!("{words}. {LOCAL_COMMAND}"))
                 } else {
                     Notice::Info(words.to_owned())
                 });
-                if let Copying::UpToTerminal | Copying::UpToTmux = copying {
+                if let Copying::NeedsSequence | Copying::NeedsSequenceThroughTmux = copying {
                     self.effects.push_back(Effect::Copy(line));
                 }
             }

@@ -83,10 +83,10 @@ impl Explorer {
         self.files.tasks.start(IoTask::Store, "the command", move |_| {
             let command = command()?;
             let copying = match has_clipboard.filter(|_| TmuxPane::copy(&command.line).is_ok()) {
-                Some(true) => Copying::Done,
-                Some(false) => Copying::InTmuxBuffer,
-                None if is_in_tmux => Copying::UpToTmux,
-                None => Copying::UpToTerminal,
+                Some(true) => Copying::ByTmux,
+                Some(false) => Copying::OnlyTmuxBuffer,
+                None if is_in_tmux => Copying::NeedsSequenceThroughTmux,
+                None => Copying::NeedsSequence,
             };
             Ok(IoResult::Command(command, copying))
         });

@@ -125,10 +125,13 @@ fn tmux(name: &str, changes: &[(&str, &str)]) -> Capabilities {
 #[test]
 fn under_tmux_every_client_of_the_session_counts() {
     let with = |client: &str| tmux("tmux 3.6a in", &[("bind-key", &format!("{client}\nbind-key"))]);
-    let mixed = with("client|$0|@0|7|/dev/pts/9|root|0|9|ghostty 1.2");
+    let mixed = with("client|$0|@0|7|/dev/pts/9|root|0|0|9|ghostty 1.2");
     assert_eq!((pixels(&mixed).as_str(), mixed.depth()), ("MixedClients", ColorDepth::Indexed));
-    let elsewhere = with("client|$1|@1|7|/dev/pts/9|root|0|9|");
-    assert_eq!((pixels(&elsewhere).as_str(), elsewhere.depth()), ("TmuxSixel", ColorDepth::True));
+    // One is in another session, and one in control mode.
+    for other in ["client|$1|@1|7|/dev/pts/9|root|0|0|9|", "client|$0|@0|7||root|0|1|0|"].map(with)
+    {
+        assert_eq!((pixels(&other).as_str(), other.depth()), ("TmuxSixel", ColorDepth::True));
+    }
     assert_eq!(pixels(&tmux("tmux 3.6a in", &[("|9|XTerm", "|0|XTerm")])), "TmuxWithoutCell");
     assert_eq!(pixels(&tmux("tmux 3.6a in", &[("(flag) true", "[missing]")])), "OuterTerminal");
     assert_eq!(pixels(&tmux("tmux 3.3a", &[("kitty(0.26.5)", "foot")])), "TmuxWithoutSixel");
@@ -140,7 +143,8 @@ fn passthrough_needs_consent_and_measures_only_where_its_answers_do_no_harm() {
     for (changes, consent, route, presence) in [
         (&[][..], Some(Consent::Passthrough), LinkRoute::Tmux, Presence::Focused),
         (&[on], None, LinkRoute::Passthrough, Presence::Focused),
-        (&[on, ("MouseDown1Status", "S-F3")], None, LinkRoute::Tmux, Presence::Focused),
+        (&[on, ("MouseDown1Status", "C-F3")], None, LinkRoute::Tmux, Presence::Focused),
+        (&[on, ("|18|0|0", "|18|0|1")], None, LinkRoute::Tmux, Presence::Focused),
         (&[on, ("|root|", "|prefix|")], None, LinkRoute::Passthrough, Presence::Visible),
         (&[on, ("@0|1|0|0|", "@0|0|0|0|")], None, LinkRoute::Passthrough, Presence::Visible),
         (&[on, ("@0|1|0|0|", "@0|0|1|0|")], None, LinkRoute::Passthrough, Presence::Hidden),

@@ -3,6 +3,7 @@
 use ratatui::layout::Position;
 
 use super::{InputToken, TerminalReply};
+use crate::term::Repertoire;
 
 /// The reports of the cursor that are still to come, before any that acknowledges a frame.
 #[derive(Clone, Copy, Debug)]
@@ -14,8 +15,15 @@ pub enum WidthProbe {
 }
 
 impl WidthProbe {
-    /// Asks where the cursor is before and after three such characters. The caller erases them.
-    pub const QUERY: &str = "\x1b[6n▄←×\x1b[6n";
+    /// The probe and its query, which asks where the cursor is before and after three such characters.
+    /// `there` moves the cursor to a place for them, and `back` returns there to erase them.
+    pub fn start(repertoire: Repertoire, there: &str, back: &str) -> (Self, String) {
+        if repertoire == Repertoire::Unicode {
+            (Self::Both, format!("{there}\x1b[6n▄←×\x1b[6n{back}\x1b[K"))
+        } else {
+            (Self::Done, String::new())
+        }
+    }
 
     /// Turns the two reports into one reply, and lets every other token pass.
     pub fn filter(&mut self, token: InputToken) -> Option<InputToken> {

@@ -5,14 +5,17 @@ mod watcher;
 
 use std::io::{self, Write};
 use std::process::{Child, Command, Stdio};
-use std::{env, fs};
+use std::time::{Duration, Instant};
+use std::{env, fs, thread};
 
 pub use state::{Presence, TmuxClient, TmuxState};
-pub use watcher::Watcher;
+pub use watcher::{Hint, Watcher};
 
 use super::platform;
 
 const PASSTHROUGH: &str = "allow-passthrough";
+/// How long to wait for tmux to put the setting back.
+const LONGEST_RESET: Duration = Duration::from_millis(200);
 
 /// The pane in which this process runs.
 #[derive(Clone, Debug)]
@@ -58,8 +61,11 @@ pub struct Passthrough(Child);
 
 impl Drop for Passthrough {
     fn drop(&mut self) {
-        // Waiting closes the pipe first.
-        let _ = self.0.wait();
+        self.0.stdin = None;
+        let closed = Instant::now();
+        while matches!(self.0.try_wait(), Ok(None)) && closed.elapsed() < LONGEST_RESET {
+            thread::sleep(Duration::from_millis(1));
+        }
     }
 }
 

@@ -15,20 +15,22 @@ pub const QUERY: [&str; 14] = [
 ];
 const PANE_FORMAT: &str = "pane|#{pane_id}|#{session_id}|#{window_id}|#{pane_active}|\
     #{window_zoomed_flag}|#{pane_in_mode}|#{allow-passthrough}|#{window_cell_width}|\
-    #{window_cell_height}|#{?SSH_CONNECTION,1,0}";
+    #{window_cell_height}|#{?SSH_CONNECTION,1,0}|#{pane_synchronized}";
 const CLIENT_FORMAT: &str = "client|#{session_id}|#{window_id}|#{client_pid}|#{client_tty}|\
-    #{client_key_table}|#{client_readonly}|#{client_cell_width}|#{client_termtype}";
+    #{client_key_table}|#{client_readonly}|#{client_control_mode}|#{client_cell_width}|#{client_termtype}";
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct TmuxState {
     /// Those of every session that has the pane.
     pub clients: Vec<TmuxClient>,
+    /// The best for any of them, and the processes of those from which the pane is hidden.
     pub presence: Presence,
+    pub hidden_from: Vec<u32>,
     pub allows_passthrough: bool,
     /// The pixels by which tmux counts an image's cells, if a client has told it.
     pub cell: Option<Size>,
-    /// Whether tmux would take an acknowledgement for one of its own keys.
-    pub binds_f3: bool,
+    /// Whether tmux would take an acknowledgement for one of its own keys, or type it into every pane.
+    pub misroutes_answers: bool,
 }
 
 /// A terminal that is attached to tmux.
@@ -49,7 +51,7 @@ pub struct TmuxClient {
 /// Where a pane's passthrough goes, and where the answers do.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Presence {
-    /// tmux drops it, for one client at least.
+    /// tmux drops it.
     Hidden,
     /// The answers would go elsewhere.
     Visible,
@@ -80,25 +82,29 @@ impl TmuxState {
         pane: &str,
         is_over_ssh: impl Fn(u32) -> Option<bool>,
     ) -> Option<Self> {
-        let panes: Vec<[&str; 10]> =
-            records::<10>(output, "pane|").filter(|[id, ..]| *id == pane).collect();
-        let &[_, _, window, active, zoomed, modes, passthrough, width, height, ssh] =
+        let panes: Vec<[&str; 11]> =
+            records::<11>(output, "pane|").filter(|[id, ..]| *id == pane).collect();
+        let &[_, _, window, active, zoomed, modes, passthrough, width, height, ssh, synchronized] =
             panes.first()?;
         let is_shown = modes == "0" && (active == "1" || zoomed == "0");
-        let mut presence = Presence::Focused;
+        let mut presence = Presence::Hidden;
+        let mut hidden_from = Vec::new();
         let mut clients = Vec::new();
-        for [session, current, process, device, table, read_only, cell, name] in
-            records::<8>(output, "client|")
+        for [session, current, process, device, table, read_only, control, cell, name] in
+            records::<9>(output, "client|")
         {
-            if panes.iter().all(|[_, own, ..]| *own != session) {
+            // A client in control mode is a program, to which tmux draws nothing.
+            if control == "1" || panes.iter().all(|[_, own, ..]| *own != session) {
                 continue;
             }
-            presence = presence.min(match (active, table, read_only) {
-                _ if !is_shown || current != window => Presence::Hidden,
-                ("1", "root", "0") => Presence::Focused,
-                _ => Presence::Visible,
-            });
             let process = process.parse().ok()?;
+            if !is_shown || current != window {
+                hidden_from.push(process);
+            } else if (active, table, read_only) == ("1", "root", "0") {
+                presence = Presence::Focused;
+            } else {
+                presence = presence.max(Presence::Visible);
+            }
             clients.push(TmuxClient {
                 process,
                 name: printable(name),
@@ -118,11 +124,13 @@ impl TmuxState {
             .lines()
             .filter_map(|line| line.split_once(" -T root ")?.1.split_whitespace().next());
         Some(Self {
-            presence: if clients.is_empty() { Presence::Hidden } else { presence },
+            presence,
+            hidden_from,
             // Before tmux 3.3 there is no such setting, and it is always allowed.
             allows_passthrough: !["0", "off"].contains(&passthrough),
             cell: cell.filter(|_| clients.iter().any(|client| client.cell_width > 0)),
-            binds_f3: keys.any(|key| key.ends_with("-F3") || key == "Any"),
+            misroutes_answers: synchronized == "1"
+                || keys.any(|key| ["M-F3", "C-F3", "Any"].contains(&key)),
             clients,
         })
     }
@@ -138,6 +146,6 @@ impl TmuxState {
 
     /// Whether the terminal's own answers can measure the link. Those of several could not be told apart.
     pub fn can_acknowledge(&self) -> bool {
-        self.allows_passthrough && self.clients.len() == 1 && !self.binds_f3
+        self.allows_passthrough && self.clients.len() == 1 && !self.misroutes_answers
     }
 }

@@ -1,16 +1,19 @@
 //! The thread that asks tmux again whenever something may have changed. tmux tells a pane of few changes,
 //! and of none to its passthrough.
 
+use std::collections::BTreeSet;
 use std::sync::mpsc::{self, Receiver, RecvTimeoutError, Sender};
 use std::time::{Duration, Instant};
 
-use super::{Presence, TmuxPane, TmuxState};
+use super::TmuxPane;
+use super::state::{Presence, TmuxState};
 use crate::base::threads::{self, OutOfThreads};
 use crate::term::wire::Link;
 use crate::term::{Event, Input, TerminalReply};
 
-/// The time between two looks while something is going on, and while an image only stays on the screen.
-/// Cells at rest need none.
+/// The time between two looks: after a change, while something is going on, and while an image stays on
+/// the screen or no client is attached. Cells at rest need none.
+const AT_ONCE: Duration = Duration::from_millis(40);
 const SOON: Duration = Duration::from_millis(250);
 const SELDOM: Duration = Duration::from_secs(2);
 /// A new client's own answers may take this long to reach tmux.
@@ -18,15 +21,16 @@ const SETTLING: Duration = Duration::from_millis(1500);
 
 /// A handle to the thread.
 #[derive(Clone)]
-pub struct Watcher {
-    hints: Sender<Hint>,
-    has_image: bool,
-}
+pub struct Watcher(Sender<Hint>);
 
-enum Hint {
+/// A reason to look.
+pub enum Hint {
+    /// Of the size, the focus or a setting.
     Change,
     Key,
-    HasImage(bool),
+    Frame {
+        has_image: bool,
+    },
 }
 
 impl Watcher {
@@ -44,7 +48,7 @@ impl Watcher {
             settles_at: Instant::now() + SETTLING,
             has_image: false,
             batches: 0,
-            has_lost_images: false,
+            lacking_images: BTreeSet::new(),
         };
         threads::spawn(move || {
             loop {
@@ -54,22 +58,11 @@ impl Watcher {
                 }
             }
         })?;
-        Ok(Self { hints: sender, has_image: false })
+        Ok(Self(sender))
     }
 
-    /// The size, the focus or a setting has changed.
-    pub fn note_change(&self) {
-        let _ = self.hints.send(Hint::Change);
-    }
-
-    pub fn note_key(&self) {
-        let _ = self.hints.send(Hint::Key);
-    }
-
-    pub fn note_image(&mut self, has_image: bool) {
-        if std::mem::replace(&mut self.has_image, has_image) != has_image {
-            let _ = self.hints.send(Hint::HasImage(has_image));
-        }
+    pub fn note(&self, hint: Hint) {
+        let _ = self.0.send(hint);
     }
 }
 
@@ -82,8 +75,8 @@ struct WatcherThread {
     has_image: bool,
     /// The link's count at the last look.
     batches: u64,
-    /// Whether some were sent while tmux may have dropped them.
-    has_lost_images: bool,
+    /// The processes of the clients from which the pane was hidden while images were sent.
+    lacking_images: BTreeSet<u32>,
 }
 
 impl WatcherThread {
@@ -93,10 +86,15 @@ impl WatcherThread {
         let batches = self.link.batches();
         let is_sending = std::mem::replace(&mut self.batches, batches) != batches;
         let old = self.state.replace(state.clone());
+        if self.has_image && is_sending {
+            self.lacking_images
+                .extend(old.iter().chain([&state]).flat_map(|state| &state.hidden_from));
+        }
+        let has_lost_images =
+            self.lacking_images.iter().any(|process| !state.hidden_from.contains(process));
+        self.lacking_images.retain(|process| state.hidden_from.contains(process));
+        let may_have_lost_images = self.link.take_lost_answer() && self.has_image;
         let has_other_clients = old.as_ref().is_some_and(|old| old.clients != state.clients);
-        let was_hidden = old.as_ref().is_some_and(|old| old.presence == Presence::Hidden);
-        let is_hidden = state.presence == Presence::Hidden;
-        self.has_lost_images |= self.has_image && is_sending && (is_hidden || was_hidden);
         if has_other_clients {
             self.link.measure_anew();
             self.settles_at = Instant::now() + SETTLING;
@@ -105,9 +103,8 @@ impl WatcherThread {
         if old.as_ref() != Some(&state) {
             notify(Event::Input(Input::Report(TerminalReply::Tmux(state)), Instant::now()));
         }
-        if has_other_clients || self.has_lost_images && !is_hidden {
-            self.has_lost_images = false;
-            notify(Event::Resized);
+        if has_other_clients || has_lost_images || may_have_lost_images {
+            notify(Event::ImagesLost);
         }
         is_sending
     }
@@ -115,20 +112,20 @@ impl WatcherThread {
     /// Sleeps until the next look is due. Returns `false` once every handle is gone.
     fn wait(&mut self, is_sending: bool) -> bool {
         let looked = Instant::now();
-        let has_focus =
-            self.state.as_ref().is_some_and(|state| state.presence == Presence::Focused);
-        let mut is_wanted = is_sending || looked < self.settles_at;
+        let is_detached = self.state.as_ref().is_some_and(|state| state.clients.is_empty());
+        let mut pause = if is_sending || looked < self.settles_at { SOON } else { Duration::MAX };
         loop {
-            let pause = if is_wanted { Some(SOON) } else { self.has_image.then_some(SELDOM) };
-            let left = pause.map_or(Duration::MAX, |pause| pause.saturating_sub(looked.elapsed()));
-            match self.hints.recv_timeout(left) {
+            let most = if self.has_image || is_detached { SELDOM } else { Duration::MAX };
+            match self.hints.recv_timeout(pause.min(most).saturating_sub(looked.elapsed())) {
                 Ok(Hint::Change) => {
                     self.settles_at = Instant::now() + SETTLING;
-                    return true;
+                    pause = AT_ONCE;
                 }
-                Ok(Hint::Key) if !has_focus => return true,
-                Ok(Hint::Key) => is_wanted = true,
-                Ok(Hint::HasImage(has_image)) => self.has_image = has_image,
+                Ok(Hint::Key) => pause = pause.min(SOON),
+                Ok(Hint::Frame { has_image }) => {
+                    self.has_image = has_image;
+                    pause = if has_image { pause.min(SOON) } else { pause };
+                }
                 Err(error) => return error == RecvTimeoutError::Timeout,
             }
         }

@@ -8,10 +8,11 @@ use std::time::{Duration, Instant};
 
 use ratatui::layout::Position;
 
-use super::acknowledgement::{ACK_REQUEST, AckRequest, FocusGate, LinkRoute, passed_request};
+use super::acknowledgement::{ACK_REQUEST, AckRequest, LinkRoute, passed_request};
 use super::encoder::DetailPolicy;
+use super::flow::FlowControl;
 use super::layer::STILL_AFTER;
-use super::pacer::{LinkStats, Pacer};
+use super::pacer::LinkStats;
 use super::writer::{BatchTerms, DesiredScreen, FrameWriter};
 use crate::base::threads::{self, OutOfThreads};
 use crate::term::graphics::kitty;
@@ -29,12 +30,7 @@ struct SharedLink {
 }
 
 struct LinkState {
-    pacer: Pacer,
-    patience: Duration,
-    route: LinkRoute,
-    gate: FocusGate,
-    /// The requests that tmux has yet to answer, where the pacer's pass through it.
-    tmux_requests: usize,
+    flow: FlowControl,
     /// The newest frame, until the writer takes it, and when it came.
     next: Option<DesiredScreen>,
     changed_at: Instant,
@@ -55,28 +51,7 @@ struct LinkState {
 impl LinkState {
     fn ask(&mut self, bytes: &[u8]) {
         self.urgent.extend([bytes, ACK_REQUEST].concat());
-        match self.route {
-            LinkRoute::Direct | LinkRoute::Tmux => self.urgent_requests += 1,
-            LinkRoute::Passthrough => self.tmux_requests += 1,
-        }
-    }
-
-    fn measure_anew(&mut self, now: Instant) {
-        self.pacer = Pacer::new(self.patience, self.route, now);
-        self.gate.reopen(now);
-        self.urgent_requests = 0;
-    }
-
-    fn next_request(&mut self, now: Instant) -> AckRequest {
-        let number = self.pacer.next_number();
-        let round_trip = self.pacer.link_stats().round_trip.unwrap_or_default();
-        match self.route {
-            LinkRoute::Direct | LinkRoute::Tmux => AckRequest::Direct(number),
-            LinkRoute::Passthrough if self.gate.admits(round_trip, now) => {
-                AckRequest::PassedThrough(number)
-            }
-            LinkRoute::Passthrough => AckRequest::Omitted,
-        }
+        self.urgent_requests += 1;
     }
 }
 
@@ -90,11 +65,7 @@ impl Link {
     ) -> Result<Self, OutOfThreads> {
         let now = Instant::now();
         let state = LinkState {
-            pacer: Pacer::new(patience, LinkRoute::Direct, now),
-            patience,
-            route: LinkRoute::Direct,
-            gate: FocusGate::new(now),
-            tmux_requests: 0,
+            flow: FlowControl::new(patience, now),
             next: None,
             changed_at: now,
             urgent: Vec::new(),
@@ -139,7 +110,7 @@ impl Link {
     pub fn leave_screen(&self, teardown: &[u8]) {
         self.change(|state| {
             state.epoch = None;
-            match state.route {
+            match state.flow.route() {
                 LinkRoute::Direct => state.urgent.extend(teardown),
                 // Passthrough must stay on until tmux has read the last of it.
                 LinkRoute::Tmux | LinkRoute::Passthrough => state.ask(teardown),
@@ -148,11 +119,10 @@ impl Link {
         let left = Instant::now();
         let mut state = self.lock();
         while !state.is_broken
-            && left.elapsed() < LEAVE_TIMEOUT + 2 * state.pacer.longest_round_trip()
+            && left.elapsed() < LEAVE_TIMEOUT + 2 * state.flow.pacer.longest_round_trip()
             && (state.is_writing
                 || !state.urgent.is_empty()
-                || state.tmux_requests > 0
-                || state.pacer.awaits_acks(Instant::now()))
+                || state.flow.awaits_answers(Instant::now()))
         {
             // Poll, since only elapsed time shows that a terminal never acknowledges.
             state = self.wait(state, Some(Instant::now() + Duration::from_millis(20)));
@@ -173,32 +143,28 @@ impl Link {
         self.change(|state| state.is_stale = true);
     }
 
-    /// Passes a cursor position report to the pacer.
+    /// Takes a report of the cursor's position.
     pub fn acknowledge(&self, position: Position) {
-        self.change(|state| {
-            let number = state.route.number(position);
-            if state.route != LinkRoute::Passthrough
-                || number.is_some_and(|number| state.pacer.awaits(number))
-            {
-                state.pacer.acknowledge(number, Instant::now());
-            } else {
-                state.tmux_requests = state.tmux_requests.saturating_sub(1);
-            }
-        });
+        self.change(|state| state.flow.acknowledge(position, Instant::now()));
     }
 
     /// Forgets the link's speed, since another terminal is at its end.
     pub fn measure_anew(&self) {
-        self.change(|state| state.measure_anew(Instant::now()));
+        self.change(|state| state.flow.measure_anew(Instant::now()));
     }
 
     /// Notes whether tmux says that the pane has the focus.
     pub fn note_focus(&self, has_focus: bool) {
-        self.change(|state| state.gate.note_focus(has_focus, Instant::now()));
+        self.change(|state| state.flow.note_focus(has_focus, Instant::now()));
     }
 
     pub fn note_key(&self) {
-        self.lock().gate.note_key(Instant::now());
+        self.lock().flow.note_key(Instant::now());
+    }
+
+    /// See `FlowControl::take_lost_answer`.
+    pub fn take_lost_answer(&self) -> bool {
+        self.lock().flow.take_lost_answer(Instant::now())
     }
 
     /// How many have been sent.
@@ -214,17 +180,14 @@ impl Link {
     /// Sets who is to answer, and the bandwidth limit in bytes a second.
     pub fn configure(&self, route: LinkRoute, cap: Option<f64>) {
         self.change(|state| {
-            let old = std::mem::replace(&mut state.route, route);
-            if old != route && [old, route].contains(&LinkRoute::Passthrough) {
-                state.measure_anew(Instant::now());
-            }
-            state.pacer.cap = cap;
+            state.flow.set_route(route, Instant::now());
+            state.flow.pacer.cap = cap;
         });
     }
 
     pub fn link_stats(&self) -> LinkStats {
         let state = self.lock();
-        LinkStats { delivered: state.delivered, ..state.pacer.link_stats() }
+        LinkStats { delivered: state.delivered, ..state.flow.pacer.link_stats() }
     }
 
     fn change(&self, change: impl FnOnce(&mut LinkState)) {
@@ -299,7 +262,7 @@ impl LinkWriter {
                 let bytes = state.urgent.len();
                 let requests = std::mem::take(&mut state.urgent_requests);
                 for _ in 0..requests {
-                    state.pacer.sent(bytes / requests, Instant::now());
+                    state.flow.sent_queries(bytes / requests, Instant::now());
                 }
                 state.is_writing = true;
                 return WriterTask::Urgent(std::mem::take(&mut state.urgent));
@@ -307,19 +270,20 @@ impl LinkWriter {
             let now = Instant::now();
             // A frame would count towards the round trip.
             if state.epoch.is_some()
-                && state.pacer.lacks_round_trip()
-                && let AckRequest::PassedThrough(number) = state.next_request(now)
+                && state.flow.pacer.lacks_round_trip()
+                && let request @ AckRequest::PassedThrough(number) = state.flow.next_request(now)
             {
-                state.urgent = passed_request(number);
-                state.urgent_requests = 1;
-                continue;
+                let bytes = passed_request(number);
+                state.flow.sent(bytes.len(), request, now);
+                state.is_writing = true;
+                return WriterTask::Urgent(bytes);
             }
             let still_at = state.changed_at + STILL_AFTER;
             let due = match &state.next {
                 _ if state.epoch.is_none() => None,
                 None if self.frames.is_done() => None,
-                None if self.frames.is_waiting() => Some(state.pacer.ready_at().max(still_at)),
-                _ => Some(state.pacer.ready_at()),
+                None if self.frames.is_waiting() => Some(state.flow.pacer.ready_at().max(still_at)),
+                _ => Some(state.flow.pacer.ready_at()),
             };
             if due.is_none_or(|due| due > now) {
                 state = link.wait(state, due);
@@ -334,8 +298,8 @@ impl LinkWriter {
             }
             state.is_writing = true;
             let detail = if now >= still_at { DetailPolicy::Still } else { DetailPolicy::Moving };
-            let budget = state.pacer.budget(now);
-            let request = state.next_request(now);
+            let budget = state.flow.pacer.budget(now);
+            let request = state.flow.next_request(now);
             return WriterTask::Batch(BatchTerms { budget, detail, now, request });
         }
     }
@@ -346,10 +310,7 @@ impl LinkWriter {
             let length = kitty::bytes_beyond_tmux(&bytes);
             self.link.change(|state| {
                 state.batches += 1;
-                match terms.request {
-                    AckRequest::Omitted => state.pacer.sent_blind(length, Instant::now()),
-                    _ => state.pacer.sent(length, Instant::now()),
-                }
+                state.flow.sent(length, terms.request, Instant::now());
             });
         }
         bytes

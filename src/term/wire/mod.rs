@@ -12,6 +12,7 @@ mod cell;
 mod cell_map;
 mod encoder;
 mod fidelity;
+mod flow;
 mod inline;
 mod layer;
 mod link;

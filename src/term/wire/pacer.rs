@@ -8,7 +8,7 @@
 use std::collections::VecDeque;
 use std::time::{Duration, Instant};
 
-use super::LinkRoute;
+use super::acknowledgement::LinkRoute;
 
 /// The seconds that a frame may occupy the link, and so the longest that a key's response waits.
 pub const FRAME_TIME: f64 = 0.17;
@@ -31,8 +31,10 @@ const SATURATED_AFTER: f64 = 0.05;
 const LONGEST_DRAWING: f64 = 0.15;
 /// A terminal that has not acknowledged the first request after this long is assumed never to.
 const FIRST_ACK_TIMEOUT: Duration = Duration::from_millis(700);
-/// An acknowledgement that is this late counts as lost.
+/// An acknowledgement that is this late counts as lost. Through tmux that happens often, so there the wait
+/// is shorter, besides two round trips.
 const ACK_TIMEOUT: Duration = Duration::from_secs(3);
+const PASSED_ACK_TIMEOUT: Duration = Duration::from_millis(700);
 
 /// Frames that ask for no acknowledgement use this fraction of the rate, since nothing would show a queue.
 const BLIND_FRACTION: f64 = 0.8;
@@ -68,7 +70,7 @@ pub struct Pacer {
     patience: Duration,
     unacked: VecDeque<UnackedFrame>,
     next_number: u16,
-    sequence_numbers: u16,
+    route: LinkRoute,
     /// The bytes without a request since the last with one, and when the link will have sent them.
     blind_bytes: usize,
     blind_until: Instant,
@@ -90,7 +92,7 @@ impl Pacer {
             started: now,
             unacked: VecDeque::new(),
             next_number: 0,
-            sequence_numbers: route.sequence_numbers(),
+            route,
             blind_bytes: 0,
             blind_until: now,
             last_ack: now,
@@ -137,7 +139,7 @@ impl Pacer {
         let room = self.link_stats.rate.map_or(0.0, |rate| rate * round_trip.as_secs_f64()) + 256.0;
         let is_overdue = (self.link_stats.rate.is_none() && oldest.bytes >= MIN_SAMPLE_BYTES)
             || behind as f64 > room;
-        if is_overdue { by_time.max(oldest.sent.max(self.last_ack) + ACK_TIMEOUT) } else { by_time }
+        if is_overdue { by_time.max(self.lost_at(oldest)) } else { by_time }
     }
 
     pub fn next_number(&self) -> u16 {
@@ -149,15 +151,16 @@ impl Pacer {
         self.link_stats.round_trip.is_none() && self.unacked.is_empty()
     }
 
-    pub fn awaits(&self, number: u16) -> bool {
-        self.unacked.iter().any(|frame| frame.number == number)
+    /// How many frames are unacknowledged before the first with this number, if that is.
+    pub fn frames_before(&self, number: Option<u16>) -> Option<usize> {
+        self.unacked.iter().position(|frame| Some(frame.number) == number)
     }
 
     /// Records a sent frame, which ends with an acknowledgement request.
     pub fn sent(&mut self, bytes: usize, now: Instant) {
         self.occupy(bytes, now);
         self.unacked.push_back(UnackedFrame { sent: now, bytes, number: self.next_number });
-        self.next_number = (self.next_number + 1) % self.sequence_numbers;
+        self.next_number = (self.next_number + 1) % self.route.sequence_numbers();
         self.blind_bytes = 0;
     }
 
@@ -169,14 +172,29 @@ impl Pacer {
         self.blind_bytes += bytes;
     }
 
-    fn occupy(&mut self, bytes: usize, now: Instant) {
-        if self
-            .unacked
-            .front()
-            .is_some_and(|oldest| now >= oldest.sent.max(self.last_ack) + ACK_TIMEOUT)
-        {
+    fn lost_at(&self, frame: &UnackedFrame) -> Instant {
+        let timeout = match (self.route, self.link_stats.round_trip) {
+            (LinkRoute::Passthrough, Some(round_trip)) => PASSED_ACK_TIMEOUT + 2 * round_trip,
+            _ => ACK_TIMEOUT,
+        };
+        frame.sent.max(self.last_ack) + timeout
+    }
+
+    /// Gives up the acknowledgements, if the oldest is too late. Returns whether it did.
+    pub fn expire(&mut self, now: Instant) -> bool {
+        let is_lost = self.unacked.front().is_some_and(|oldest| now >= self.lost_at(oldest));
+        if is_lost {
             self.unacked.clear();
+            // The link may have slowed down instead, and blind frames would never show that.
+            if let (LinkRoute::Passthrough, Some(rate)) = (self.route, &mut self.link_stats.rate) {
+                *rate = (*rate / 2.0).max(RATES.0);
+            }
         }
+        is_lost
+    }
+
+    fn occupy(&mut self, bytes: usize, now: Instant) {
+        self.expire(now);
         self.idle_at =
             self.idle_at.max(now) + Duration::from_secs_f64(bytes as f64 / self.rate(now));
         self.allowed_at =
@@ -185,7 +203,7 @@ impl Pacer {
 
     /// Records an acknowledgement. Its sequence `number`, if any, reveals lost earlier ones.
     pub fn acknowledge(&mut self, number: Option<u16>, now: Instant) {
-        let lost = self.unacked.iter().position(|frame| Some(frame.number) == number).unwrap_or(0);
+        let lost = self.frames_before(number).unwrap_or(0);
         self.unacked.drain(..lost);
         let Some(frame) = self.unacked.pop_front() else { return };
         let round_trip = self.link_stats.round_trip.unwrap_or(Duration::MAX).min(now - frame.sent);
