@@ -192,6 +192,14 @@ fn render_prints_pixels_and_y_copies() {
         let line = format!("render {SCENE} --size 64x15");
         explore(&tmux, &line, outside(replies)).expect_image(&exported(&tmux.0, SCENE, CELLS));
     }
+    // The second chart must not replace the images of the first.
+    let tmux = Tmux::new(PASSTHROUGH);
+    let tall = Setup { size: (80, 70), ..outside(NEW_KITTY) };
+    let mut window = explore(&tmux, "measure box sierpinski; echo done$?", tall);
+    window.until("the end", |screen| screen.text().contains("done0"));
+    let screen = window.screen.get_mut();
+    assert!(screen.text().contains("lacunarity") && screen.stored() == screen.received);
+
     let tmux = Tmux::new("");
     let mut window = explore(&tmux, "koch", outside(PLAIN));
     window.terminal.expect("? help").send("y").expect("command copied");

@@ -86,6 +86,8 @@ pub struct Capabilities {
     pub relay: Option<Relay>,
     /// How long an answer to a query may take.
     pub patience: Duration,
+    /// Whether tmux has started this outside any pane.
+    is_in_popup: bool,
     window: Option<WindowSize>,
     answers: Answers,
 }
@@ -200,6 +202,7 @@ impl Capabilities {
             repertoire,
             relay,
             patience,
+            is_in_popup: variable("TMUX").is_some() && variable("TMUX_PANE").is_none(),
             window: None,
             answers: Answers::default(),
         }

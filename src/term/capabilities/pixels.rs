@@ -54,6 +54,8 @@ pub enum NoPixels {
         "The command `tmux` does not reach this tmux, as behind ssh. Run tmux on this machine. Or, in kitty or Ghostty, turn its allow-passthrough on and pass --graphics kitty."
     )]
     TmuxOutOfReach,
+    #[error("A popup of tmux cannot show real pixels. Use a pane.")]
+    TmuxPopup,
     #[error("{0} is too old for real pixels through tmux. They need kitty 0.28 or later.")]
     OldKitty(String),
     #[error(
@@ -150,6 +152,7 @@ impl Capabilities {
     pub fn why_no_pixels(&self) -> NoPixels {
         let Answers { has_sixel, sixel_colors, .. } = self.answers;
         match (self.relay, sixel_colors) {
+            (Some(Relay::Tmux), _) if self.is_in_popup => NoPixels::TmuxPopup,
             (Some(Relay::Tmux), _) => {
                 self.tmux().map_or(NoPixels::TmuxOutOfReach, |tmux| self.why_none_through(tmux))
             }

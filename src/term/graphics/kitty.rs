@@ -2,6 +2,7 @@
 
 use std::collections::BTreeSet;
 use std::io::Write;
+use std::sync::atomic::{AtomicU16, Ordering};
 
 use base64::Engine;
 use base64::engine::general_purpose::STANDARD;
@@ -42,11 +43,19 @@ impl ImageId {
     const COUNT: u16 = 240 * (MOST_CELLS - 1);
 
     /// All programs in a terminal share its ids, so each process starts somewhere else.
-    pub fn first() -> Self {
+    fn first() -> Self {
         Self((std::process::id().wrapping_mul(7919) % u32::from(Self::COUNT)) as u16)
     }
 
-    pub fn next(self) -> Self {
+    /// One that no earlier picture of this process has. A printed image is never deleted.
+    pub fn for_printing() -> Self {
+        static PRINTED: AtomicU16 = AtomicU16::new(0);
+        Self(
+            (Self::first().0 + PRINTED.fetch_add(1, Ordering::Relaxed) % Self::COUNT) % Self::COUNT,
+        )
+    }
+
+    fn next(self) -> Self {
         Self((self.0 + 1) % Self::COUNT)
     }
 

@@ -74,7 +74,7 @@ impl Graphics {
         let height = usize::from(tile.area.height) * self.cell.height;
         match self.protocol {
             Protocol::Sixel => sixel::encoded(tile, (width, height), encoding),
-            // tmux 3.5 counts a last band in full, and would stretch it over another row of cells.
+            // tmux counts a last band in full, and so would cover another row of cells.
             Protocol::TmuxSixel => {
                 sixel::encoded(tile, (width, (height / sixel::BAND).max(1) * sixel::BAND), encoding)
             }

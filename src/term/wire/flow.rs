@@ -1,7 +1,7 @@
 //! Which frames ask for an acknowledgement, and which answers the pacer gets. It reads no clock.
 //!
 //! An answer from the terminal outside tmux goes to whatever has the focus by then, and cancels a prefix
-//! key. So few requests pass through, unless the user has just typed here.
+//! key. So few requests pass through, unless the user is holding a key here.
 
 use std::time::{Duration, Instant};
 
@@ -10,8 +10,9 @@ use ratatui::layout::Position;
 use super::acknowledgement::{AckRequest, LinkRoute};
 use super::pacer::Pacer;
 
-/// Every frame asks for this long after a key, and after the link is new.
-const AFTER_KEY: Duration = Duration::from_millis(350);
+/// Every frame asks while keys come this closely, and for this long after the link is new. A single key
+/// is often followed by tmux's own.
+const KEY_REPEAT: Duration = Duration::from_millis(70);
 const AT_FIRST: Duration = Duration::from_millis(2500);
 /// Later, one asks just after tmux has confirmed the focus, once in so many times that its answer takes.
 const JUST_CONFIRMED: Duration = Duration::from_millis(60);
@@ -28,6 +29,7 @@ pub struct FlowControl {
     /// The requests that tmux has yet to answer, where the pacer's pass through it.
     tmux_requests: usize,
     focus_confirmed: Option<Instant>,
+    last_key: Option<Instant>,
     asks_until: Instant,
     /// `None` after an answer has gone astray, until the next key.
     last_request: Option<Instant>,
@@ -42,6 +44,7 @@ impl FlowControl {
             route: LinkRoute::Direct,
             tmux_requests: 0,
             focus_confirmed: None,
+            last_key: None,
             asks_until: now,
             last_request: None,
             has_lost_answer: false,
@@ -68,7 +71,12 @@ impl FlowControl {
     }
 
     pub fn note_key(&mut self, now: Instant) {
-        self.asks_until = self.asks_until.max(now + AFTER_KEY);
+        let is_repeat = self.last_key.replace(now).is_some_and(|last| now < last + KEY_REPEAT);
+        if self.pacer.link_stats().round_trip.is_none() {
+            self.asks_until = now + AT_FIRST;
+        } else if is_repeat {
+            self.asks_until = self.asks_until.max(now + KEY_REPEAT);
+        }
         self.last_request.get_or_insert(now);
     }
 
@@ -152,19 +160,19 @@ mod tests {
     use super::*;
 
     #[test]
-    fn requests_follow_a_key_closely_are_rare_otherwise_and_stop_once_one_goes_astray() {
+    fn requests_go_with_a_held_key_are_rare_otherwise_and_stop_once_one_goes_astray() {
         let start = Instant::now();
         let mut flow = FlowControl::new(Duration::ZERO, start);
         flow.set_route(LinkRoute::Passthrough, start);
         let mut now = start;
         // Ten seconds of frames, 25 ms apart. tmux is asked four times a second.
-        let mut requests = |has_focus: bool, has_key: bool, is_answered: bool| {
+        let mut requests = |has_focus: bool, keys: usize, is_answered: bool| {
             let mut count = 0;
             for frame in 0..400 {
                 if frame % 10 == 0 {
                     flow.note_focus(has_focus, now);
                 }
-                if frame == 0 && has_key {
+                if frame < keys {
                     flow.note_key(now);
                 }
                 let request = flow.next_request(now);
@@ -179,11 +187,14 @@ mod tests {
             }
             (count, flow.take_lost_answer(now))
         };
-        assert_eq!(requests(false, true, true), (0, false));
-        // That is 350 ms of frames, and then one in 40 times 75 ms.
-        assert_eq!(requests(true, true, true), (14 + 3, false));
-        assert_eq!(requests(true, false, false), (1, true));
-        assert_eq!(requests(true, false, true), (0, false));
-        assert_eq!(requests(true, true, true), (14 + 3, false));
+        assert_eq!(requests(false, 0, true), (0, false));
+        // A link that is still unknown is asked for 2.5 s, and then once in 40 times 75 ms.
+        assert_eq!(requests(true, 1, true), (100 + 2, false));
+        assert_eq!(requests(true, 1, true), (4, false));
+        // Each repeat asks, and so do the two frames after the last.
+        assert_eq!(requests(true, 41, true), (40 + 2 + 2, false));
+        assert_eq!(requests(true, 0, false), (1, true));
+        assert_eq!(requests(true, 0, true), (0, false));
+        assert_eq!(requests(true, 1, true), (4, false));
     }
 }

@@ -40,7 +40,11 @@ impl Printer {
         screen_rows: u16,
     ) -> Vec<u8> {
         let mut out = Vec::new();
-        let mut id = ImageId::first();
+        let mut buffer = buffer.clone();
+        if graphics.protocol == Protocol::TmuxSixel {
+            tmux_sixel::underlay(image, &mut buffer);
+        }
+        let buffer = &buffer;
         let largest = graphics.largest_tile();
         let height = largest.height.min(screen_rows.saturating_sub(1)).max(1);
         let mut strips = blocks(buffer.area, Size::new(u16::MAX, height));
@@ -70,7 +74,7 @@ impl Printer {
                     Protocol::Sixel | Protocol::TmuxSixel => out.extend(payload),
                     Protocol::Iterm2 => iterm2::show(&payload, area.as_size(), &mut out),
                     Protocol::KittyPlaceholders => {
-                        id = id.next();
+                        let id = ImageId::for_printing();
                         kitty::store_for_placeholders(id, &payload, area.as_size(), &mut out);
                         for row in area.rows() {
                             out.extend(RESTORE_CURSOR);

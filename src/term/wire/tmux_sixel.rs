@@ -1,14 +1,16 @@
 //! Sixel under tmux, which keeps the images and draws them again after a change of window. It keeps under
 //! ten, and drops any in a row that is erased. So the picture goes at rest, whole, and over its glyphs.
 
+use ratatui::buffer::Buffer;
 use ratatui::layout::{Position, Rect, Size};
+use ratatui::style::Color;
 
 use super::cell::Cell;
 use super::encoder::{DetailPolicy, Encoder, TargetFrame};
 use super::layer::{PictureId, TargetImage};
 use super::tiling::{blocks, rectangles};
-use crate::picture::Grid;
-use crate::term::graphics::{Encoding, Graphics, ScreenImage};
+use crate::picture::{CellSize, Grid};
+use crate::term::graphics::{Encoding, Graphics, IMAGE_CELL, ScreenImage};
 
 /// tmux drops a string of over 1 MiB.
 const MOST_BYTES: usize = 1_040_000;
@@ -50,6 +52,38 @@ pub fn fitted(
         strings.push((area, string));
     }
     strings
+}
+
+/// The colours of an image in one cell, in up to `count` stripes from the top.
+fn stripes(image: &ScreenImage, Position { x, y }: Position, count: usize) -> Vec<Color> {
+    let tile = image.tile(Rect::new(x, y, 1, 1), CellSize::new(1, count).within(image.cell()));
+    tile.pixels.cells().iter().map(|&[red, green, blue]| Color::Rgb(red, green, blue)).collect()
+}
+
+/// Puts half-blocks under a printed image. They show in copy mode, and once tmux has dropped the image.
+pub fn underlay(image: &ScreenImage, buffer: &mut Buffer) {
+    for position in buffer.area.positions() {
+        let cell = &mut buffer[position];
+        if cell.modifier.contains(IMAGE_CELL)
+            && let [top, bottom] = stripes(image, position, 2)[..]
+        {
+            cell.set_char('▄').set_fg(bottom).set_bg(top);
+        }
+    }
+}
+
+/// Gives the cells along an image's lower edges its colours there, since its last few lines are missing.
+fn match_lower_edges(target: &TargetImage, image: &ScreenImage, cells: &mut Grid<Cell>) {
+    let is_exposed =
+        |position: Position| target.area().contains(position) && target.is_exposed(position);
+    for position @ Position { x, y } in target.area().positions() {
+        if is_exposed(position)
+            && !is_exposed(Position::new(x, y + 1))
+            && let Some(&color) = stripes(image, position, 4).last()
+        {
+            cells[(x.into(), y.into())] = Cell::blank(color);
+        }
+    }
 }
 
 /// What tmux holds, if anything.
@@ -98,6 +132,9 @@ impl TmuxImages {
             text.lend_cursor(area.as_position(), out);
             out.extend(b"\x1b[X");
             text.note_image(Rect { width: 1, height: 1, ..*area });
+        }
+        if let Some((target, image)) = target.and_then(|target| Some((target, finished(target)?))) {
+            match_lower_edges(target, image, &mut frame.cells);
         }
         for position in self.0.iter().flat_map(|sent| &sent.areas).flat_map(|area| area.positions())
         {
