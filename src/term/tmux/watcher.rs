@@ -95,7 +95,11 @@ impl WatcherThread {
         self.lacking_images.retain(|process| state.hidden_from.contains(process));
         let may_have_lost_images = self.link.take_lost_answer() && self.has_image;
         let has_other_clients = old.as_ref().is_some_and(|old| old.clients != state.clients);
-        if has_other_clients {
+        // A client that has only told more of itself still has the same link, with answers on their way.
+        let processes = |state: &TmuxState| {
+            state.clients.iter().map(|client| client.process).collect::<Vec<_>>()
+        };
+        if old.as_ref().is_some_and(|old| processes(old) != processes(&state)) {
             self.link.measure_anew();
             self.settles_at = Instant::now() + SETTLING;
         }
