@@ -230,11 +230,13 @@ fn at_rest_xterm_can_draw_the_whole_picture_from_the_sixteen_images_that_it_keep
     for keys in ["", "+", "p"] {
         window.send(keys).expect_current_image(&home);
         // A machine that is busy can make the link look slow, and then glyphs lie under the tiles.
-        window.terminal.send("T").expect("link");
-        let is_fast = window.terminal.text().contains("ms, fast");
         window
-            .send(ESC)
-            .until("few images", |screen| !is_fast || screen.is_covered_by_last(16, 38));
+            .terminal
+            .send("T")
+            .expect("link")
+            .until("the panel", |terminal| terminal.shows_whole_frame());
+        let is_fast = window.terminal.text().contains("ms, fast");
+        window.send(ESC).until("few images", |screen| !is_fast || screen.survives_uncovering(38));
     }
 }
 

@@ -2,6 +2,7 @@
 //! stops at any command that a real terminal would refuse.
 
 use std::collections::BTreeMap;
+use std::ops::Range;
 
 use base64::Engine;
 use base64::engine::general_purpose::STANDARD;
@@ -34,6 +35,7 @@ pub const TMUX: [&str; 2] = ["\x1bP>|tmux 3.6a\x1b\\\x1b[6;20;10t\x1b[?1;2;4c", 
 /// text, erasing and scrolling treat it as a terminal does.
 const INLINE: u32 = 0xf_0000;
 const MOST_INLINE_CELLS: usize = 0xfffe;
+const XTERM_IMAGES: usize = 16;
 const PLACEHOLDER: char = '\u{10eeee}';
 /// The first of kitty's row and column marks, as ranges.
 #[rustfmt::skip]
@@ -60,8 +62,8 @@ pub struct ImageScreen {
     read: usize,
     inline: Vec<RgbImage>,
     inline_count: usize,
-    /// That count before each image.
-    inline_starts: Vec<usize>,
+    /// The images that xterm would keep, each with its row and the indices of its cells.
+    kept: Vec<(i32, Range<usize>)>,
     stored: BTreeMap<u32, RgbImage>,
     placements: BTreeMap<(u32, u32), Placement>,
     /// The keys and the data so far of a command that comes in chunks.
@@ -139,7 +141,7 @@ impl ImageScreen {
             read: 0,
             inline: vec![RgbImage::default(); MOST_INLINE_CELLS],
             inline_count: 0,
-            inline_starts: Vec::new(),
+            kept: Vec::new(),
             stored: BTreeMap::new(),
             placements: BTreeMap::new(),
             chunked: None,
@@ -181,7 +183,12 @@ impl ImageScreen {
                 }
                 [0x1b, b'P', b'0' | b'q', ..] => self.sixel(&rest[..length + end.len()]),
                 [0x1b, b']', b'1', b'3', b'3', b'7', b';', command @ ..] => self.iterm2(command),
-                _ => self.text.process(&rest[..length + end.len()]),
+                text => {
+                    if text.starts_with(b"\x1b[2S") {
+                        self.kept.iter_mut().for_each(|(row, _)| *row -= 2);
+                    }
+                    self.text.process(&rest[..length + end.len()]);
+                }
             }
         }
     }
@@ -226,7 +233,12 @@ impl ImageScreen {
         // After a resize, an image for the old size may still be on its way.
         let columns = columns.min((screen_columns.get() - left).into());
         let rows = rows.min((screen_rows.get() - 1).saturating_sub(top).into());
-        self.inline_starts.push(self.inline_count);
+        if self.kept.len() == XTERM_IMAGES {
+            let topmost = (0..XTERM_IMAGES).min_by_key(|&slot| self.kept[slot].0).unwrap();
+            self.kept.remove(topmost);
+        }
+        self.kept
+            .push((top.into(), self.inline_count..self.inline_count + (rows * columns) as usize));
         for row in 0..rows {
             let mut line = format!("\x1b[{};{}H", u32::from(top) + row + 1, left + 1);
             for column in 0..columns {
@@ -380,15 +392,15 @@ impl ImageScreen {
         (0..rows.get()).flat_map(line).collect()
     }
 
-    /// Whether the last `count` inline images cover the top `rows` rows.
-    pub fn is_covered_by_last(&self, count: usize, rows: u16) -> bool {
-        let oldest = self.inline_starts[self.inline_starts.len().saturating_sub(count)];
-        let screen = self.text.screen();
-        let mut cells = (0..rows)
-            .flat_map(|row| (0..screen.size().1.get()).map(move |column| screen.cell(row, column)));
-        cells.all(|cell| {
-            cell.unwrap().contents().chars().any(|code| u32::from(code) >= INLINE + oldest as u32)
-        })
+    /// Whether xterm could draw the top `rows` rows again from the images that it keeps.
+    pub fn survives_uncovering(&self, rows: u16) -> bool {
+        let is_kept = |row: u16, column: u16| {
+            let code = self.text.screen().cell(row, column)?.contents().chars().next()?;
+            let index = u32::from(code).checked_sub(INLINE)? as usize;
+            self.kept.iter().find(|(top, cells)| *top >= 0 && cells.contains(&index))
+        };
+        let columns = self.text.screen().size().1.get();
+        (0..rows).all(|row| (0..columns).all(|column| is_kept(row, column).is_some()))
     }
 
     /// How many images the terminal keeps in its memory.

@@ -50,7 +50,7 @@ pub struct Graphics {
     pub largest_sixel: Size,
     /// Whether it is known to edit a stored image.
     pub edits_images: bool,
-    /// How many of the last images it can draw again when its window is uncovered, if not all.
+    /// How many images it can draw again when its window is uncovered, if not all.
     pub kept_images: Option<u64>,
 }
 

@@ -16,8 +16,6 @@ struct InlineCell {
     encoding: Encoding,
     /// The image that the cell's placeholder names, if it has one, and all the cells of that.
     stored_in: Option<(ImageId, Rect)>,
-    /// How many images had been sent before it.
-    serial: u64,
 }
 
 /// The image for a tile's placeholders.
@@ -31,8 +29,8 @@ pub struct InlineImages {
     /// For each cell of the layer.
     cells: Grid<Option<InlineCell>>,
     ids: ImageIds,
+    /// The tiles that were sent since the last renewal, and the number of the image that had that.
     sent: u64,
-    /// The number of the last image that was sent again for a terminal that keeps few.
     renewed: u64,
 }
 
@@ -73,14 +71,14 @@ impl InlineImages {
         })
     }
 
-    /// Makes every cell due, if the terminal could no longer draw them all again. That happens once at most
+    /// Makes every cell due, if the terminal has had more tiles than it keeps. That happens once at most
     /// for each image. Returns whether it did.
     pub fn renew(&mut self, graphics: Graphics, image: &LayerImage) -> bool {
-        let oldest = graphics.kept_images.map_or(0, |kept| self.sent.saturating_sub(kept));
         let is_due = self.renewed != image.number
-            && self.cells.cells().iter().flatten().any(|cell| cell.serial < oldest);
+            && graphics.kept_images.is_some_and(|kept| self.sent > kept);
         if is_due {
             self.renewed = image.number;
+            self.sent = 0;
             self.cells.cells_mut().iter_mut().flatten().for_each(|cell| cell.hash = !cell.hash);
         }
         is_due
@@ -102,13 +100,8 @@ impl InlineImages {
         let stored_in = kept.or_else(|| is_stored.then(|| (self.ids.take(), area)));
         for position in area.positions() {
             let hash = image.digest(position, cell).hash;
-            self.cells[layer.index(position)] = Some(InlineCell {
-                hash,
-                cell,
-                encoding: layer.encoding(),
-                stored_in,
-                serial: self.sent,
-            });
+            self.cells[layer.index(position)] =
+                Some(InlineCell { hash, cell, encoding: layer.encoding(), stored_in });
         }
         self.sent += 1;
         stored_in.map(

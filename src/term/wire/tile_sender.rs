@@ -17,7 +17,9 @@ use super::layer::{
     TargetImage,
 };
 use super::pacer::FRAME_TIME;
+use super::state::control;
 use super::store::{EncodedTile, ImageStore};
+use super::tiling::{blocks, covering};
 use crate::picture::{CellSize, Grid};
 use crate::term::graphics::{Protocol, iterm2, kitty};
 
@@ -288,7 +290,14 @@ impl TileSender {
         let is_in_motion = image.is_ahead || self.is_scaling(now);
         let mut pixels_sent = 0.0;
         let mut bytes_sent = 0.0;
+        let may_renew = layer.link_speed == LinkSpeed::Fast
+            && image.is_finished
+            && self.sharpen_at.is_none_or(|due| due <= now);
         loop {
+            if may_renew && self.inline.renew(layer.graphics, image) {
+                self.retire_images(target, image, text, out);
+                return true;
+            }
             let next = self.next_block(target, image, budget as f64, allowed, now);
             // In motion a pass shows all at once. Its glow differs a little, and its ragged edge would take
             // many placements. The edge of a coarse sheet would be dark.
@@ -302,12 +311,6 @@ impl TileSender {
                 self.shown = self.unshown.take().map_or(self.shown, |image| image.number);
             }
             let Some(Block { pass, cell, size, areas, is_for_sheet }) = next else {
-                if layer.link_speed == LinkSpeed::Fast
-                    && image.is_finished
-                    && self.inline.renew(layer.graphics, image)
-                {
-                    continue;
-                }
                 self.delivered = image.number;
                 return false;
             };
@@ -335,6 +338,33 @@ impl TileSender {
                 return true;
             }
         }
+    }
+
+    /// Makes xterm give up the images that it keeps. It would drop the topmost for a new one, and not the
+    /// oldest. Any scrolling moves them all up in its records, and leaves the screen as it is outside the
+    /// two rows that are scrolled here.
+    fn retire_images(
+        &mut self,
+        target: &TargetImage,
+        image: &LayerImage,
+        text: &mut Encoder,
+        out: &mut Vec<u8>,
+    ) {
+        let layer = &target.layer;
+        let (width, height) = (target.exposed.width() as u16, target.exposed.height() as u16);
+        let rows = Rect::new(0, height.saturating_sub(2), width, height.min(2));
+        text.lend_cursor(rows.as_position(), out);
+        control(out, &[rows.y + 1, height], b'r');
+        (0..height.div_ceil(2)).for_each(|_| control(out, &[2], b'S'));
+        control(out, &[], b'r');
+        text.note_image(rows);
+        let blocks = blocks(rows.intersection(target.area()), layer.graphics.largest_tile());
+        let areas: Vec<Rect> = blocks
+            .into_iter()
+            .flat_map(|block| covering(block, |_| true, |at| target.is_exposed(at)))
+            .collect();
+        let batch = Batch::encode(&areas, finest(layer, image), layer, image, Storage::default());
+        self.send(&batch, layer, image, text, out);
     }
 
     /// The first block that the first unfinished pass has to send, in about the bytes `allowed`.
