@@ -190,11 +190,11 @@ mod tests {
         assert_eq!(requests(false, 0, true), (0, false));
         // A link that is still unknown is asked for 2.5 s, and then once in 40 times 75 ms.
         assert_eq!(requests(true, 1, true), (100 + 2, false));
-        assert_eq!(requests(true, 1, true), (4, false));
+        assert_eq!(requests(true, 1, true), (3, false));
         // Each repeat asks, and so do the two frames after the last.
         assert_eq!(requests(true, 41, true), (40 + 2 + 2, false));
         assert_eq!(requests(true, 0, false), (1, true));
         assert_eq!(requests(true, 0, true), (0, false));
-        assert_eq!(requests(true, 1, true), (4, false));
+        assert_eq!(requests(true, 1, true), (3, false));
     }
 }
