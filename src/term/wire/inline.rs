@@ -32,11 +32,19 @@ pub struct InlineImages {
     /// The tiles that were sent since the last renewal, and the number of the image that had that.
     sent: u64,
     renewed: u64,
+    /// How many cells showed the image in the last target.
+    exposed: usize,
 }
 
 impl InlineImages {
     pub fn new() -> Self {
-        Self { cells: Grid::filled(0, 0, None), ids: ImageIds::default(), sent: 0, renewed: 0 }
+        Self {
+            cells: Grid::filled(0, 0, None),
+            ids: ImageIds::default(),
+            sent: 0,
+            renewed: 0,
+            exposed: 0,
+        }
     }
 
     /// Whether there are ids enough for another batch of tiles.
@@ -51,6 +59,11 @@ impl InlineImages {
     /// Forgets the cells in which text is about to replace the image.
     pub fn retarget(&mut self, target: &TargetImage) {
         let area = target.layer.area;
+        // A panel that opens or closes calls for more tiles of the same image.
+        let exposed = target.exposed.cells().iter().filter(|&&is_exposed| is_exposed).count();
+        if std::mem::replace(&mut self.exposed, exposed) != exposed {
+            self.renewed = 0;
+        }
         self.cells = Grid::from_fn(area.width.into(), area.height.into(), |x, y| {
             let position = Position::new(area.x + x as u16, area.y + y as u16);
             let is_exposed = target.area().contains(position) && target.is_exposed(position);
