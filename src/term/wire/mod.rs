@@ -25,6 +25,7 @@ mod tile_sender;
 mod tiling;
 mod tmux_sixel;
 mod writer;
+mod xterm;
 
 pub use acknowledgement::LinkRoute;
 pub use encoder::{FrameHints, FrameStage};

@@ -17,9 +17,8 @@ use super::layer::{
     TargetImage,
 };
 use super::pacer::FRAME_TIME;
-use super::state::control;
 use super::store::{EncodedTile, ImageStore};
-use super::tiling::{blocks, covering};
+use super::xterm;
 use crate::picture::{CellSize, Grid};
 use crate::term::graphics::{Protocol, iterm2, kitty};
 
@@ -47,8 +46,6 @@ const MOVING_SHEET_FRACTION: f64 = 0.25;
 const MOST_SHEET_PIXELS: usize = 2_200_000;
 /// The largest block of cells that is sent as one sharp tile.
 const BLOCK: Size = Size::new(128, 64);
-/// The blocks across and down, for a terminal that keeps few images.
-const FEW_BLOCKS: Size = Size::new(4, 3);
 /// A view that has changed this recently is still moving.
 const STILL_SCALING: Duration = Duration::from_millis(100);
 
@@ -295,7 +292,10 @@ impl TileSender {
             && self.sharpen_at.is_none_or(|due| due <= now);
         loop {
             if may_renew && self.inline.renew(layer.graphics, image) {
-                self.retire_images(target, image, text, out);
+                let areas = xterm::retire_images(target, text, out);
+                let batch =
+                    Batch::encode(&areas, finest(layer, image), layer, image, Storage::default());
+                self.send(&batch, layer, image, text, out);
                 return true;
             }
             let next = self.next_block(target, image, budget as f64, allowed, now);
@@ -340,33 +340,6 @@ impl TileSender {
         }
     }
 
-    /// Makes xterm give up the images that it keeps. It would drop the topmost for a new one, and not the
-    /// oldest. Any scrolling moves them all up in its records, and leaves the screen as it is outside the
-    /// two rows that are scrolled here.
-    fn retire_images(
-        &mut self,
-        target: &TargetImage,
-        image: &LayerImage,
-        text: &mut Encoder,
-        out: &mut Vec<u8>,
-    ) {
-        let layer = &target.layer;
-        let (width, height) = (target.exposed.width() as u16, target.exposed.height() as u16);
-        let rows = Rect::new(0, height.saturating_sub(2), width, height.min(2));
-        text.lend_cursor(rows.as_position(), out);
-        control(out, &[rows.y + 1, height], b'r');
-        (0..height.div_ceil(2)).for_each(|_| control(out, &[2], b'S'));
-        control(out, &[], b'r');
-        text.note_image(rows);
-        let blocks = blocks(rows.intersection(target.area()), layer.graphics.largest_tile());
-        let areas: Vec<Rect> = blocks
-            .into_iter()
-            .flat_map(|block| covering(block, |_| true, |at| target.is_exposed(at)))
-            .collect();
-        let batch = Batch::encode(&areas, finest(layer, image), layer, image, Storage::default());
-        self.send(&batch, layer, image, text, out);
-    }
-
     /// The first block that the first unfinished pass has to send, in about the bytes `allowed`.
     fn next_block(
         &mut self,
@@ -382,7 +355,10 @@ impl TileSender {
         self.passes(layer, image, budget).into_iter().find_map(|(pass, cell)| {
             let bytes = if pass == TilePass::Sharp { self.sharp_bytes } else { self.coarse_bytes };
             let cells = BATCH_PIXELS.min(allowed / bytes) / cell.area() as f64;
-            let size = within(few_enough(block_of(cells), layer), layer.graphics.largest_tile());
+            let size = within(
+                xterm::enlarged_block(block_of(cells), layer),
+                layer.graphics.largest_tile(),
+            );
             let gaps = self.store.gaps(image, cell);
             let due = Due { target, image, held: &held, gaps: gaps.as_ref(), pass, cell };
             let areas = due.areas(size).find(|areas| !areas.is_empty())?;
@@ -495,18 +471,6 @@ fn block_of(cells: f64) -> Size {
         *(if size.width > size.height { &mut size.width } else { &mut size.height }) /= 2;
     }
     size
-}
-
-/// A larger block, if the terminal could not keep all of this size and the link can carry it.
-fn few_enough(size: Size, layer: &ImageLayer) -> Size {
-    let Size { width, height } = layer.area.as_size();
-    let count = width.div_ceil(size.width) * height.div_ceil(size.height);
-    let is_limited = layer.graphics.kept_images.is_some() && layer.link_speed == LinkSpeed::Fast;
-    if is_limited && count > FEW_BLOCKS.width * FEW_BLOCKS.height {
-        Size::new(width.div_ceil(FEW_BLOCKS.width), height.div_ceil(FEW_BLOCKS.height))
-    } else {
-        size
-    }
 }
 
 fn within(size: Size, largest: Size) -> Size {
