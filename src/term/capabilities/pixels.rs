@@ -133,6 +133,7 @@ impl Capabilities {
             largest_sixel: self.answers.largest_sixel.unwrap_or(usual_largest),
             edits_images: self.answers.has_kitty_editing == Some(true),
             kept_images: is_xterm(&self.name).then_some(XTERM_IMAGES),
+            erases_next_column: self.is_named(&["konsole"]),
         }
     }
 

@@ -52,6 +52,8 @@ pub struct Graphics {
     pub edits_images: bool,
     /// How many images it can draw again when its window is uncovered, if not all.
     pub kept_images: Option<u64>,
+    /// Whether an image also erases the text in the column on its right, as in Konsole.
+    pub erases_next_column: bool,
 }
 
 impl Graphics {

@@ -133,6 +133,15 @@ impl Encoder {
         self.has_images = true;
     }
 
+    /// Writes the text in these cells again, after the terminal has lost it.
+    pub fn rewrite(&mut self, area: Rect, out: &mut Vec<u8>) {
+        let known = |at: Position| {
+            let cell = (*self.shown.get(at.x as isize, at.y as isize)?)?;
+            (cell != Cell::COVERED).then_some((at, cell))
+        };
+        self.send(self.patch(area.positions().filter_map(known).collect(), usize::MAX), out);
+    }
+
     /// Appends a request for acknowledgement, and then shows the cursor.
     pub fn request_ack(
         &mut self,

@@ -455,6 +455,9 @@ impl TileSender {
                 (None, _) => out.extend(payload),
             }
             text.note_image(area);
+            if layer.graphics.erases_next_column {
+                text.rewrite(Rect { x: area.right(), width: 1, ..area }, out);
+            }
         }
     }
 }

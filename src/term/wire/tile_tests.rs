@@ -10,6 +10,7 @@ use rand_xoshiro::Xoshiro256PlusPlus as Stream;
 use ratatui::buffer::Buffer;
 use ratatui::layout::{Rect, Size};
 
+use crate::term::{ColorDepth, Repertoire};
 use super::acknowledgement::AckRequest;
 use super::cell::Cell;
 use super::encoder::{DetailPolicy, FrameHints, TargetFrame};
@@ -68,6 +69,7 @@ fn screen(image: &LayerImage, view: View, link_speed: LinkSpeed) -> DesiredScree
             largest_sixel: Size::ZERO,
             edits_images: false,
             kept_images: None,
+            erases_next_column: false,
         },
         link_speed,
         moving_picture: MovingPicture::Image,
@@ -177,5 +179,24 @@ fn a_zoom_out_waits_a_moment_for_its_rim_and_then_goes_on_without_it() {
         };
         assert!(!is_shrunk(&image, start));
         assert!(is_shrunk(later, start + after));
+    }
+}
+
+#[test]
+fn the_column_that_konsole_erases_beside_an_image_is_written_again() {
+    let image = LayerImage { view: None, ..noise(1, (0, 0), DraftLevel::FINISHED) };
+    for (erases_next_column, writings) in [(false, 1), (true, 2)] {
+        let mut target = screen(&image, view(0, 0, 1.0), LinkSpeed::Fast);
+        let TargetImage { layer, exposed } = target.image.as_mut().unwrap();
+        layer.view = None;
+        layer.graphics =
+            Graphics { protocol: Protocol::Iterm2, erases_next_column, ..layer.graphics };
+        let bar = ratatui::buffer::Cell::new("|");
+        for row in 0..usize::from(AREA.height) {
+            exposed[(63, row)] = false;
+            target.text.cells[(63, row)] = Cell::of(&bar, ColorDepth::None, Repertoire::Ascii);
+        }
+        let bytes = sent(&mut FrameWriter::new(), target, Instant::now(), 0);
+        assert_eq!(bytes.matches('|').count(), writings * usize::from(AREA.height));
     }
 }
