@@ -1,5 +1,6 @@
 //! The commands of Kitty's graphics protocol. Each asks the terminal not to reply.
 
+use std::ops::Range;
 use std::collections::BTreeSet;
 use std::io::Write;
 use std::sync::atomic::{AtomicU16, Ordering};
@@ -24,15 +25,26 @@ pub const PLACEHOLDER_BYTES: usize = 34;
 /// The chunks in one string of passthrough, which tmux drops if it has over 1 MiB.
 const MOST_PASSED_CHUNKS: usize = 200;
 /// The combining marks that stand for the numbers from 0, after a placeholder.
-const MARKS: [u16; 64] = [
-    0x305, 0x30d, 0x30e, 0x310, 0x312, 0x33d, 0x33e, 0x33f, 0x346, 0x34a, 0x34b, 0x34c, 0x350,
-    0x351, 0x352, 0x357, 0x35b, 0x363, 0x364, 0x365, 0x366, 0x367, 0x368, 0x369, 0x36a, 0x36b,
-    0x36c, 0x36d, 0x36e, 0x36f, 0x483, 0x484, 0x485, 0x486, 0x487, 0x592, 0x593, 0x594, 0x595,
-    0x597, 0x598, 0x599, 0x59c, 0x59d, 0x59e, 0x59f, 0x5a0, 0x5a1, 0x5a8, 0x5a9, 0x5ab, 0x5ac,
-    0x5af, 0x5c4, 0x610, 0x611, 0x612, 0x613, 0x614, 0x615, 0x616, 0x617, 0x657, 0x658,
+#[rustfmt::skip]
+const MARKS: &[Range<u32>] = &[
+    0x305..0x306, 0x30d..0x30f, 0x310..0x311, 0x312..0x313, 0x33d..0x340, 0x346..0x347,
+    0x34a..0x34d, 0x350..0x353, 0x357..0x358, 0x35b..0x35c, 0x363..0x370, 0x483..0x488,
+    0x592..0x596, 0x597..0x59a, 0x59c..0x5a2, 0x5a8..0x5aa, 0x5ab..0x5ad, 0x5af..0x5b0,
+    0x5c4..0x5c5, 0x610..0x618, 0x657..0x65c, 0x65d..0x65f, 0x6d6..0x6dd, 0x6df..0x6e3,
+    0x6e4..0x6e5, 0x6e7..0x6e9, 0x6eb..0x6ed, 0x730..0x731, 0x732..0x734, 0x735..0x737,
+    0x73a..0x73b, 0x73d..0x73e, 0x73f..0x742, 0x743..0x744, 0x745..0x746, 0x747..0x748,
+    0x749..0x74b, 0x7eb..0x7f2, 0x7f3..0x7f4, 0x816..0x81a, 0x81b..0x824, 0x825..0x828,
+    0x829..0x82e, 0x951..0x952, 0x953..0x955, 0xf82..0xf84, 0xf86..0xf88, 0x135d..0x1360,
+    0x17dd..0x17de, 0x193a..0x193b, 0x1a17..0x1a18, 0x1a75..0x1a7d, 0x1b6b..0x1b6c, 0x1b6d..0x1b74,
+    0x1cd0..0x1cd3, 0x1cda..0x1cdc, 0x1ce0..0x1ce1, 0x1dc0..0x1dc2, 0x1dc3..0x1dca, 0x1dcb..0x1dcd,
+    0x1dd1..0x1de7, 0x1dfe..0x1dff, 0x20d0..0x20d2, 0x20d4..0x20d8, 0x20db..0x20dd, 0x20e1..0x20e2,
+    0x20e7..0x20e8, 0x20e9..0x20ea, 0x20f0..0x20f1, 0x2cef..0x2cf2, 0x2de0..0x2e00, 0xa66f..0xa670,
+    0xa67c..0xa67e, 0xa6f0..0xa6f2, 0xa8e0..0xa8f2, 0xaab0..0xaab1, 0xaab2..0xaab4, 0xaab7..0xaab9,
+    0xaabe..0xaac0, 0xaac1..0xaac2, 0xfe20..0xfe27,
 ];
-/// The most rows or columns of an image that is shown by placeholders.
-pub const MOST_CELLS: u16 = MARKS.len() as u16;
+/// The most rows or columns of an image that is shown by placeholders. kitty fades the edges of an
+/// image that it enlarges, so a moving picture in several would have seams.
+pub const MOST_CELLS: u16 = 283;
 
 /// An image's id. A placeholder names its lowest byte by one of the 240 fixed colours, which pass
 /// through tmux unchanged, and its highest by a mark.
@@ -40,7 +52,7 @@ pub const MOST_CELLS: u16 = MARKS.len() as u16;
 pub struct ImageId(u16);
 
 impl ImageId {
-    const COUNT: u16 = 240 * (MOST_CELLS - 1);
+    const COUNT: u16 = 240 * 63;
 
     /// All programs in a terminal share its ids, so each process starts somewhere else.
     fn first() -> Self {
@@ -140,14 +152,18 @@ pub fn bytes_beyond_tmux(bytes: &[u8]) -> usize {
     bytes.len() + placeholders * (PLACEHOLDER_BYTES - OWN_PLACEHOLDER_BYTES)
 }
 
+fn marks() -> impl Iterator<Item = char> {
+    MARKS.iter().cloned().flatten().filter_map(char::from_u32)
+}
+
 /// Writes one row of an image's placeholders. Each names its row and column, since text may later
 /// replace its neighbours.
 pub fn placeholders(id: ImageId, row: u16, columns: u16, out: &mut Vec<u8>) {
-    let mark = |number: u16| char::from_u32(MARKS[usize::from(number)].into()).unwrap_or_default();
+    let [row, byte] = [row, id.highest_byte()].map(|number| marks().nth(number.into()));
     let _ = write!(out, "\x1b[38;5;{}m", id.lowest_byte());
-    for column in 0..columns {
-        let _ =
-            write!(out, "{PLACEHOLDER}{}{}{}", mark(row), mark(column), mark(id.highest_byte()));
+    for column in marks().take(columns.into()) {
+        let cell = [Some(PLACEHOLDER), row, Some(column), byte];
+        out.extend(String::from_iter(cell.into_iter().flatten()).bytes());
     }
     out.extend(b"\x1b[39m");
 }
@@ -209,4 +225,16 @@ fn chunks(keys: &str, repeated: &str, png: &[u8]) -> impl Iterator<Item = Vec<u8
 fn command(keys: &str, data: &str) -> Vec<u8> {
     let separator = if data.is_empty() { "" } else { ";" };
     format!("\x1b_G{keys},q=2{separator}{data}\x1b\\").into_bytes()
+}
+
+#[cfg(test)]
+mod tests {
+    use unicode_width::UnicodeWidthChar;
+
+    use super::*;
+
+    #[test]
+    fn each_cell_of_the_widest_image_has_a_mark_without_width() {
+        assert_eq!(marks().filter(|mark| mark.width() == Some(0)).count(), usize::from(MOST_CELLS));
+    }
 }

@@ -25,6 +25,8 @@ pub enum TilePass {
 pub struct Storage {
     pub is_for_sheet: bool,
     pub is_pending: bool,
+    /// Whether its placeholders serve the next frames too, and so do not count as its cost.
+    pub shares_placeholders: bool,
 }
 
 /// Tiles that are encoded, but not yet sent.
@@ -109,7 +111,7 @@ impl Batch {
         cell: CellSize,
         layer: &ImageLayer,
         image: &LayerImage,
-        Storage { is_for_sheet, is_pending }: Storage,
+        Storage { is_for_sheet, is_pending, shares_placeholders }: Storage,
     ) -> Self {
         // In cells. A wider margin lets a tile shrink further before it has to be stretched.
         let margin = match (&image.view, layer.link_speed) {
@@ -123,7 +125,8 @@ impl Batch {
             let (tile, pixels) = image.pixels.tile_with_margin(area, cell, margin);
             let payload = layer.graphics.payload(&tile, layer.encoding());
             batch.pixels += f64::from(area.area()) * cell.area() as f64;
-            batch.bytes += layer.graphics.cost(&payload, area.area()) as f64;
+            let placeholders = if shares_placeholders { 0 } else { area.area() };
+            batch.bytes += layer.graphics.cost(&payload, placeholders) as f64;
             batch.tiles.push((
                 area,
                 EncodedTile { payload, encoding: layer.encoding(), cell, pixels, is_pending },

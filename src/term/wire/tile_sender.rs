@@ -246,6 +246,7 @@ impl TileSender {
             _ => (MOVING_FRACTION, MOVING_PIXELS),
         };
         let cells: u32 = areas.iter().map(|area| area.area()).sum();
+        let storage = Storage { shares_placeholders: true, ..Storage::default() };
         let batch = loop {
             // Nothing is sent while a picture is encoded, so that time counts as bytes.
             let idle = match image.priority {
@@ -256,7 +257,7 @@ impl TileSender {
             let started = Instant::now();
             // It is never coarser than half-blocks.
             let cell = finest.reduced((pixels / f64::from(cells)).max(2.0));
-            let batch = Batch::encode(&areas, cell, layer, image, Storage::default());
+            let batch = Batch::encode(&areas, cell, layer, image, storage);
             self.coarse_bytes = batch.cost_after(self.coarse_bytes);
             self.encoding_time =
                 f64::midpoint(self.encoding_time, started.elapsed().as_secs_f64() / batch.pixels);
@@ -320,7 +321,7 @@ impl TileSender {
             {
                 return true;
             }
-            let storage = Storage { is_for_sheet, is_pending };
+            let storage = Storage { is_for_sheet, is_pending, shares_placeholders: false };
             let batch = Batch::encode(&areas, cell, layer, image, storage);
             let cost = if pass == TilePass::Sharp {
                 &mut self.sharp_bytes
