@@ -32,8 +32,9 @@ const FOCUS_ON: &str = "\x1b[?1004h";
 /// Buttons and drags, but not every motion.
 const MOUSE_ON: &str = "\x1b[?1002h\x1b[?1006h";
 const MOUSE_OFF: &str = "\x1b[?1002l\x1b[?1006l";
-/// Kitty's keyboard protocol, with releases and with the shifted key, and the question whether that worked.
-const RELEASES_ON: &str = "\x1b[>7u\x1b[?u";
+/// Kitty's keyboard protocol with all of its flags, and the question whether that worked. With only
+/// releases, kitty 0.26 and foot 1.13 send Enter, Tab and Backspace again as each is let go.
+const RELEASES_ON: &str = "\x1b[>31u\x1b[?u";
 const RELEASES_OFF: &str = "\x1b[<u";
 /// GNU Screen passes a string on to the terminal only in pieces, of which this is a safe length.
 const SCREEN_PIECE: usize = 76;

@@ -124,10 +124,10 @@ fn with_kittys_keyboard_a_key_is_held_from_its_first_repeat_to_its_release() {
     let setup = answering(KITTY_KEYBOARD);
     let mut terminal = Terminal::explore_in(&home, "mandelbrot center=0,1 radius=1", setup);
     terminal.until("the protocol", |terminal| {
-        String::from_utf8_lossy(&terminal.written).contains("\x1b[>7u")
+        String::from_utf8_lossy(&terminal.written).contains("\x1b[>31u")
     });
     let first = terminal.current_scene();
-    terminal.send("\x1b[?7u");
+    terminal.send("\x1b[?31u");
     // Without the protocol, keys that come this slowly are separate presses.
     for _ in 0..5 {
         terminal.send("+").run_for(Duration::from_millis(200));

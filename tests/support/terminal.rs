@@ -335,7 +335,7 @@ impl Terminal {
             && screen.mouse_protocol_mode() == vt100::MouseProtocolMode::None
             && (screen.fgcolor(), screen.bgcolor())
                 == (vt100::Color::Default, vt100::Color::Default)
-            && self.last_written(b"\x1b[<u") >= self.last_written(b"\x1b[>7u")
+            && self.last_written(b"\x1b[<u") >= self.last_written(b"\x1b[>31u")
             && self.last_written(b"\x1b[?7h") >= self.last_written(b"\x1b[?7l")
     }
 }

@@ -1,4 +1,4 @@
-//! Keys as Kitty's keyboard protocol reports them: `CSI code:shifted:base ; modifiers:event u`.
+//! Keys as Kitty's keyboard protocol reports them: `CSI code:shifted:base ; modifiers:event ; text u`.
 
 use super::Key;
 
@@ -13,12 +13,15 @@ const KEYPAD_KEYS: [Key; 8] =
     [Key::Left, Key::Right, Key::Up, Key::Down, Key::PageUp, Key::PageDown, Key::Home, Key::End];
 const KEYPAD_DELETE: u32 = 57_426;
 
-/// The key for the first parameter's codes, with these modifiers. They count from 1.
-pub fn key(codes: &str, modifiers: u32) -> Option<Key> {
+/// The key for the first parameter's codes, with these modifiers. They count from 1. `text` has the
+/// code of what it types, which Caps Lock or a dead key may have changed.
+pub fn key(codes: &str, modifiers: u32, text: &str) -> Option<Key> {
     let modifiers = modifiers.saturating_sub(1);
     let code = |index: usize| codes.split(':').nth(index)?.parse::<u32>().ok();
     let has_shift = modifiers & SHIFT != 0;
-    let own = code(1).filter(|_| has_shift).or(code(0)).filter(|_| modifiers & FOREIGN == 0)?;
+    let typed = text.split(':').next().and_then(|code| code.parse().ok());
+    let own = typed.or(code(1).filter(|_| has_shift)).or(code(0));
+    let own = own.filter(|_| modifiers & FOREIGN == 0)?;
     let character = match own.checked_sub(KEYPAD).map(|index| index as usize) {
         _ if own == KEYPAD_DELETE => return Some(Key::Delete),
         Some(index) if index < KEYPAD_TEXT.len() => KEYPAD_TEXT.chars().nth(index)?,

@@ -127,19 +127,18 @@ fn control_sequence(rest: &[u8]) -> Parsed {
     if let Some(reply) = reply(&text, rest[end]) {
         return Parsed::Done(Some(reply.into()), 3 + end);
     }
-    // In Kitty's keyboard protocol, an event's type follows its modifiers.
-    let (text, event) = match text.rsplit_once(':') {
-        Some((before, event)) if before.contains(';') => (before, event),
-        _ => (&*text, ""),
-    };
+    // In Kitty's keyboard protocol, an event's type follows its modifiers, and then comes its text.
+    let mut fields = text.split(';');
+    let [codes, state, typed] = std::array::from_fn(|_| fields.next().unwrap_or_default());
+    let (modifiers, event) = state.split_once(':').unwrap_or((state, ""));
     let as_event = |key: Key| {
         InputToken::Input(if event == RELEASE { Input::Release(key) } else { Input::Key(key) })
     };
     if rest[end] == b'u' {
-        let (codes, modifiers) = text.split_once(';').unwrap_or((text, "1"));
-        let found = modifiers.parse().ok().and_then(|modifiers| key_event::key(codes, modifiers));
+        let found = key_event::key(codes, modifiers.parse().unwrap_or(1), typed);
         return Parsed::Done(found.map(as_event), 3 + end);
     }
+    let text = text.split(':').next().unwrap_or_default();
     let numbers: Option<Vec<u16>> =
         text.trim_start_matches('<').split(';').map(|number| number.parse::<u16>().ok()).collect();
     let token = match (&numbers.unwrap_or_default()[..], rest[end]) {
