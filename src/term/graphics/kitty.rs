@@ -1,8 +1,8 @@
 //! The commands of Kitty's graphics protocol. Each asks the terminal not to reply.
 
-use std::ops::Range;
 use std::collections::BTreeSet;
 use std::io::Write;
+use std::ops::Range;
 use std::sync::atomic::{AtomicU16, Ordering};
 
 use base64::Engine;

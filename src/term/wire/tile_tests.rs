@@ -10,7 +10,6 @@ use rand_xoshiro::Xoshiro256PlusPlus as Stream;
 use ratatui::buffer::Buffer;
 use ratatui::layout::{Rect, Size};
 
-use crate::term::{ColorDepth, Repertoire};
 use super::acknowledgement::AckRequest;
 use super::cell::Cell;
 use super::encoder::{DetailPolicy, FrameHints, TargetFrame};
@@ -23,6 +22,7 @@ use crate::picture::{
     View,
 };
 use crate::term::graphics::{Graphics, ImageSurface, Protocol};
+use crate::term::{ColorDepth, Repertoire};
 
 const AREA: Rect = Rect::new(0, 0, 64, 16);
 const CELL: CellSize = CellSize::new(4, 8);
