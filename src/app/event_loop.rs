@@ -61,7 +61,7 @@ pub fn explore(start: Start, mut setup: Setup) -> io::Result<Exit> {
             autosave.keep(&mut explorer);
             if !explorer.holds_screen(now) {
                 let options = explorer.setup.display.options();
-                let image = explorer.canvas.image_layer();
+                let image = explorer.image_layer();
                 session.draw(options, explorer.hints(now), image, |frame| {
                     view::draw(&explorer, frame, now);
                 });

@@ -30,6 +30,11 @@ impl<T: PartialEq> History<T> {
         self.past.iter().rev()
     }
 
+    /// The number of the present value, from 1, and how many there are.
+    pub fn position(&self) -> (usize, usize) {
+        (self.past.len() + 1, self.past.len() + 1 + self.future.len())
+    }
+
     /// Adds an undo step, unless nothing changes.
     pub fn push(&mut self, next: T) {
         if next != self.present {

@@ -18,7 +18,9 @@ mod prompt_command;
 #[cfg(test)]
 mod reference;
 mod route;
+mod search;
 mod setup;
+mod thumbnails;
 mod transition;
 mod view;
 mod widgets;

@@ -6,18 +6,21 @@ use crate::formats::output::Existing;
 pub enum PromptCommand {
     Save,
     Bookmark,
+    KeepPalette,
     Demo,
     Help,
     Quit,
 }
 
 impl PromptCommand {
-    pub const ALL: [Self; 5] = [Self::Save, Self::Bookmark, Self::Demo, Self::Help, Self::Quit];
+    pub const ALL: [Self; 6] =
+        [Self::Save, Self::Bookmark, Self::KeepPalette, Self::Demo, Self::Help, Self::Quit];
 
     pub fn word(self) -> &'static str {
         match self {
             Self::Save => "save",
             Self::Bookmark => "bookmark",
+            Self::KeepPalette => "keep-palette",
             Self::Demo => "demo",
             Self::Help => "help",
             Self::Quit => "quit",
@@ -27,10 +30,11 @@ impl PromptCommand {
     /// Describes its argument, if it takes one.
     pub fn accepts(self) -> Option<&'static str> {
         match self {
-            Self::Save => {
-                Some("NAME.png .svg .gif .csv .wav or .toml, then perhaps a size such as 3840x2160")
-            }
+            Self::Save => Some(
+                "a picture, a video or data, by its name; then perhaps a size such as 3840x2160",
+            ),
             Self::Bookmark => Some("a name for this scene in the gallery"),
+            Self::KeepPalette => Some("a name for this palette, which palette= then takes"),
             Self::Demo => Some("nothing for the demo, a lesson's name, or a tour's file"),
             Self::Help | Self::Quit => None,
         }
@@ -50,7 +54,7 @@ impl PromptCommand {
             command.word() == word
                 || matches!((command, word), (Self::Quit, "q") | (Self::Save, "export"))
         })?;
-        let takes_bang = matches!(command, Self::Save | Self::Bookmark | Self::Quit);
+        let takes_bang = !matches!(command, Self::Demo | Self::Help);
         ((rest.is_empty() || command.accepts().is_some())
             && (existing == Existing::Keep || takes_bang))
             .then_some((command, existing, rest.trim()))

@@ -4,7 +4,7 @@
 use std::fs;
 use std::path::Path;
 
-use super::keymap::{Action, BINDINGS, Binding, keys};
+use super::keymap::{Action, Binding, keys};
 use super::panel::ALL_CONTROLS;
 use super::prompt_command::PromptCommand;
 use crate::display::preferences::Preferences;
@@ -56,12 +56,12 @@ fn settings_table(entries: impl IntoIterator<Item = SettingEntry>) -> String {
 #[test]
 fn the_keys_are_documented() {
     let keys_of =
-        |binding: &Binding| listed(binding.actions.iter().map(|entry| code(entry.2)), ", ");
+        |binding: &Binding| listed(binding.actions.iter().map(|entry| code(entry.keys)), ", ");
     let names_of = |binding: &Binding| {
-        listed(binding.actions.iter().map(|entry| format!("`{}`", entry.0)), ", ")
+        listed(binding.actions.iter().map(|entry| format!("`{}`", entry.name)), ", ")
     };
     let (scene_actions, others): (Vec<_>, Vec<_>) =
-        BINDINGS.iter().partition(|binding| matches!(binding.action(), Action::Scene(_)));
+        Binding::all().partition(|binding| matches!(binding.action(), Action::Scene(_)));
     let rows = others
         .into_iter()
         .map(|binding| [keys_of(binding), binding.help(None).unwrap(), names_of(binding)]);

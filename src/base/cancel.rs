@@ -16,7 +16,7 @@ pub struct Generation(Arc<AtomicU64>);
 impl Generation {
     pub fn advance(&self) -> Cancel {
         let generation = self.0.fetch_add(1, Ordering::Relaxed) + 1;
-        Cancel { newest: Arc::clone(&self.0), generation, spared_until: None }
+        Cancel { newest: Arc::clone(&self.0), generation, spared_until: None, deadline: None }
     }
 }
 
@@ -26,6 +26,7 @@ pub struct Cancel {
     newest: Arc<AtomicU64>,
     generation: u64,
     spared_until: Option<Instant>,
+    deadline: Option<Instant>,
 }
 
 impl Cancel {
@@ -34,10 +35,16 @@ impl Cancel {
         Self { spared_until: Some(Instant::now() + grace), ..self }
     }
 
+    /// The same token, which is also cancelled once `time` has passed.
+    pub fn with_time_limit(self, time: Duration) -> Self {
+        Self { deadline: Some(Instant::now() + time), ..self }
+    }
+
     pub fn check(&self) -> Result<(), Cancelled> {
         let wanted = self.newest.load(Ordering::Relaxed) == self.generation
             || self.spared_until.is_some_and(|until| Instant::now() < until);
-        if wanted { Ok(()) } else { Err(Cancelled) }
+        let is_late = self.deadline.is_some_and(|deadline| deadline <= Instant::now());
+        if wanted && !is_late { Ok(()) } else { Err(Cancelled) }
     }
 }
 
@@ -51,5 +58,6 @@ mod tests {
         let (old, new) = (generation.advance(), generation.advance());
         assert_eq!((old.check(), new.check()), (Err(Cancelled), Ok(())));
         assert_eq!(old.with_grace_period(Duration::from_secs(3600)).check(), Ok(()));
+        assert_eq!(new.with_time_limit(Duration::ZERO).check(), Err(Cancelled));
     }
 }

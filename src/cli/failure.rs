@@ -1,10 +1,10 @@
 //! Every way in which a command can fail, with its message and its exit status.
 
-use std::io::{self, Write};
+use std::io;
 use std::path::PathBuf;
 use std::process::ExitCode;
 
-use super::warn;
+use super::console::{complain, warn};
 use crate::base::text::{printable, quoted};
 use crate::base::threads::OutOfThreads;
 use crate::formats::{Blame, FileError};
@@ -79,7 +79,7 @@ impl Failure {
         let blame = match &self {
             Self::Usage(error) if error.use_stderr() => {
                 let lines: Vec<String> = error.to_string().lines().map(printable).collect();
-                let _ = writeln!(io::stderr(), "{}", lines.join("\n"));
+                complain(&lines.join("\n"));
                 return ExitCode::from(2);
             }
             Self::Usage(help) => {

@@ -9,7 +9,7 @@ use serde_json::json;
 use super::picture::{InkArgs, PartArgs, picture_options};
 use super::progress::with_progress_bar;
 use super::values::count;
-use super::{Failure, print, render, warn};
+use super::{Failure, print_json, print_text, render, warn};
 use crate::base::text::{counted, printable, significant};
 use crate::base::{Fraction, Progress};
 use crate::display::DisplaySetup;
@@ -106,13 +106,13 @@ pub fn run(arguments: &FitArgs, display: DisplaySetup) -> Result<(), Failure> {
             "notes": remarks.notes,
             "warnings": remarks.warnings,
         });
-        print(format!("{result:#}\n").as_bytes())
+        print_json(&result)
     } else if is_piped {
         Ok(())
     } else {
-        print(table(&fit).as_bytes())?;
+        print_text(&table(&fit))?;
         print_pictures(&fit, display)?;
-        print(arguments.summary(&fit, &remarks).as_bytes())
+        print_text(&arguments.summary(&fit, &remarks))
     }
 }
 

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use serde_json::{Map, Value, json};
 
 use super::progress::with_progress_bar;
-use super::{Failure, print, scene_from};
+use super::{Failure, print_json, print_text, scene_from};
 use crate::display::DisplaySetup;
 use crate::picture::Frame;
 use crate::scene::RenderStats;
@@ -41,9 +41,7 @@ pub fn run(arguments: &InfoArgs, display: &DisplaySetup) -> Result<(), Failure> 
             .collect();
         let facts: Map<String, Value> =
             facts.into_iter().map(|fact| (fact.name.to_owned(), fact.data)).collect();
-        return print(
-            format!("{:#}\n", json!({ "settings": settings, "facts": facts })).as_bytes(),
-        );
+        return print_json(&json!({ "settings": settings, "facts": facts }));
     }
 
     let mut lines = vec![format!("{} ({})", scene.title(), scene.info().name)];
@@ -55,5 +53,5 @@ pub fn run(arguments: &InfoArgs, display: &DisplaySetup) -> Result<(), Failure> 
     }));
     lines.push("\nFacts".to_owned());
     lines.extend(facts.iter().map(|fact| format!("  {:22} {}", fact.label(), fact.text)));
-    print((lines.join("\n") + "\n").as_bytes())
+    print_text(&(lines.join("\n") + "\n"))
 }

@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use serde::Serialize;
 
-use super::{Failure, print};
+use super::{Failure, print, print_json, print_text};
 use crate::base::text::printable;
 use crate::formats::scenes::{names, presets};
 use crate::formats::user::bookmarks;
@@ -80,7 +80,7 @@ pub fn run(arguments: &ListArgs) -> Result<(), Failure> {
         None => presets_and_bookmarks(),
     };
     if arguments.json {
-        return print(format!("{:#}\n", serde_json::json!(rows)).as_bytes());
+        return print_json(&serde_json::json!(rows));
     }
     let width = rows.iter().map(|row| row.name.chars().count()).max().unwrap_or(0).min(40);
     let lines: Vec<String> = rows
@@ -90,5 +90,5 @@ pub fn run(arguments: &ListArgs) -> Result<(), Failure> {
             format!("{name:width$}  {kind:10}  {}{mark}\n", problem.as_ref().unwrap_or(title))
         })
         .collect();
-    print(lines.concat().as_bytes())
+    print_text(&lines.concat())
 }

@@ -1,6 +1,7 @@
 //! The command line, one file for each command.
 
 mod completions;
+mod console;
 mod demo;
 mod explore;
 mod failure;
@@ -17,7 +18,6 @@ mod progress;
 mod render;
 mod values;
 
-use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
@@ -26,12 +26,12 @@ use clap::{Parser, Subcommand};
 
 use crate::app::Setup;
 use crate::base::Progress;
-use crate::base::text::printable;
 use crate::display::DisplaySetup;
 use crate::formats::scenes::names;
 use crate::formats::{self, FileError, LoadedScene};
 use crate::scene::{Assignment, Scene};
 use crate::term::{self, ChildEnding, Session};
+use console::{print, print_json, print_text, warn};
 use failure::Failure;
 use flags::PreferenceFlags;
 
@@ -105,6 +105,7 @@ impl Cli {
     fn run(self) -> Result<ExitCode, Failure> {
         let (mut setup, errors) = Setup::load();
         self.preferences.apply(&mut setup.display)?;
+        console::adapt_to(&setup.display);
         let explores = match &self.command {
             Some(Command::Demo(arguments)) => !arguments.writes_file(),
             command => command.is_none(),
@@ -182,15 +183,4 @@ fn inputs(name: &Path, settings: &[String]) -> Vec<PathBuf> {
         .into_iter()
         .chain(formats::named_files(&assignments))
         .collect()
-}
-
-/// Writes a result to standard output.
-fn print(bytes: &[u8]) -> Result<(), Failure> {
-    let mut out = io::stdout().lock();
-    Ok(out.write_all(bytes).and_then(|()| out.flush())?)
-}
-
-/// Writes a message to standard error, ignoring failure since it may be closed.
-fn warn(message: &impl ToString) {
-    let _ = writeln!(io::stderr(), "selfsame: {}", printable(&message.to_string()));
 }

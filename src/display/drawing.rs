@@ -37,10 +37,13 @@ pub fn draw_image(
 fn draw(drawing: &Drawing, target: &mut RasterTarget<'_>, area: Rect, buffer: &mut Buffer) {
     let area = area.intersection(buffer.area);
     match drawing {
-        Drawing::Raster(raster, Overlay { labels, inset }) => {
+        Drawing::Raster(raster, Overlay { labels, inset, map }) => {
             target.draw(raster, area, buffer);
             if let Some((title, inset)) = inset {
-                draw_inset(title, inset, target, area, buffer);
+                draw_inset(title, inset, Borders::LEFT, target, area, buffer);
+            }
+            if let Some(map) = map {
+                draw_inset("map", map, Borders::RIGHT, target, area, buffer);
             }
             for label in labels {
                 draw_label(label, raster, target, area, buffer);
@@ -60,9 +63,11 @@ fn draw(drawing: &Drawing, target: &mut RasterTarget<'_>, area: Rect, buffer: &m
     }
 }
 
+/// Draws it in the upper corner of `area` that leaves its border on this `side`.
 fn draw_inset(
     title: &str,
     inset: &Raster,
+    side: Borders,
     target: &mut RasterTarget<'_>,
     area: Rect,
     buffer: &mut Buffer,
@@ -70,11 +75,11 @@ fn draw_inset(
     let CellSize { width: across, height: down } = target.cell();
     let (width, height) =
         ((inset.pixels.width() / across) as u16 + 1, (inset.pixels.height() / down) as u16 + 1);
-    let corner =
-        Rect { x: area.right().saturating_sub(width), y: area.y, width, height }.intersection(area);
+    let x = if side == Borders::LEFT { area.right().saturating_sub(width) } else { area.x };
+    let corner = Rect { x, y: area.y, width, height }.intersection(area);
     let style = Style::new().fg(color(Rgb([0xc8; 3]))).bg(color(inset.backdrop));
     let border = Block::new()
-        .borders(Borders::LEFT | Borders::BOTTOM)
+        .borders(side | Borders::BOTTOM)
         .title_bottom(format!(" {title} "))
         .style(style.remove_modifier(IMAGE_CELL));
     (&border).render(corner, buffer);

@@ -14,6 +14,8 @@ pub struct Theme {
     pub backdrop: Style,
     /// The background of the status line and the panels, with the plain text colour.
     background: Style,
+    /// Where a thumbnail is still to come.
+    pub vacant: Style,
     pub text: Style,
     pub faint: Style,
     pub strong: Style,
@@ -50,6 +52,7 @@ impl Theme {
         Self {
             backdrop: faint.bg(color(ramp.backdrop())),
             background: grey(0xda).bg(color(background)),
+            vacant: faint.bg(color(Rgb::BLACK)).not_reversed(),
             text: grey(0xda),
             faint,
             strong: grey(0xff).bold(),

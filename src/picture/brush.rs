@@ -40,6 +40,15 @@ impl Brush {
         self
     }
 
+    /// A small upright cross that marks a point of a picture with this frame.
+    pub fn cross(&mut self, center: Point, frame: Frame) -> &mut Self {
+        let arm = (frame.height as f64 / 14.0).max(1.0).round();
+        for offset in [Point::new(arm, 0.0), Point::new(0.0, arm)] {
+            self.line(&[center - offset, center + offset], 1.5 * frame.hairline());
+        }
+        self
+    }
+
     /// A disc. Without smooth lines it is a square.
     pub fn dot(&mut self, center: Point, radius: f64) -> &mut Self {
         if self.is_smooth {

@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use palette::{FromColor, Oklab, Srgb};
+use palette::{FromColor, Okhsl, Oklab, Srgb};
 
 /// An 8-bit sRGB colour.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -30,6 +30,14 @@ impl Rgb {
 
     pub fn from_oklab(color: Oklab) -> Self {
         Self(Srgb::from_color(color).into_format::<u8>().into())
+    }
+
+    pub fn to_okhsl(self) -> Okhsl {
+        Okhsl::from_color(self.to_oklab())
+    }
+
+    pub fn from_okhsl(color: Okhsl) -> Self {
+        Self::from_oklab(Oklab::from_color(color))
     }
 
     /// Linear interpolation: this colour at `fraction` 0, the other at 1.

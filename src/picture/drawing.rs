@@ -18,6 +18,8 @@ pub struct Overlay {
     pub labels: Vec<Label>,
     /// A small picture for the top right corner, with its title.
     pub inset: Option<(&'static str, Raster)>,
+    /// One for the top left corner of a terminal, which shows where the view lies.
+    pub map: Option<Raster>,
 }
 
 /// A short text drawn over a raster.
@@ -88,7 +90,7 @@ impl Drawing {
             }
             Self::Beside(mut left, labels, chart) => {
                 let pane = Frame { width: left.pixels.width(), ..frame };
-                Overlay { labels, inset: None }.draw_onto(&mut left, pane);
+                Overlay { labels, ..Overlay::default() }.draw_onto(&mut left, pane);
                 let mut raster = rasterised(
                     &chart.layers(left.pixels.width() as f64, frame),
                     &chart.ramp,

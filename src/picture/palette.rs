@@ -38,7 +38,25 @@ pub struct Palette(PaletteSource);
 #[derive(Clone, Debug, PartialEq, Eq)]
 enum PaletteSource {
     BuiltIn(usize),
+    /// Evenly spaced.
     Custom(Arc<[Rgb]>),
+    Placed(Arc<[Stop]>),
+}
+
+/// A colour, and where it lies on the ramp.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Stop {
+    pub color: Rgb,
+    /// From 0 to `Stop::END`.
+    pub position: u16,
+}
+
+impl Stop {
+    pub const END: u16 = 1000;
+
+    pub fn fraction(self) -> f64 {
+        f64::from(self.position) / f64::from(Self::END)
+    }
 }
 
 impl Default for Palette {
@@ -63,17 +81,40 @@ impl Palette {
         (2..=MOST_COLORS).contains(&stops.len()).then(|| Self(PaletteSource::Custom(stops.into())))
     }
 
+    /// A palette of stops with rising positions, which need not be evenly spaced.
+    pub fn of_stops(stops: Vec<Stop>) -> Option<Self> {
+        let even = Self::custom(stops.iter().map(|stop| stop.color).collect())?;
+        Some(if even.stops() == stops { even } else { Self(PaletteSource::Placed(stops.into())) })
+    }
+
+    pub fn is_evenly_spaced(&self) -> bool {
+        !matches!(self.0, PaletteSource::Placed(_))
+    }
+
     pub fn name(&self) -> Option<&'static str> {
         match self.0 {
             PaletteSource::BuiltIn(index) => Some(BUILT_IN[index].0),
-            PaletteSource::Custom(_) => None,
+            _ => None,
         }
     }
 
-    pub fn stops(&self) -> Vec<Rgb> {
+    pub fn colors(&self) -> Vec<Rgb> {
+        self.stops().iter().map(|stop| stop.color).collect()
+    }
+
+    pub fn stops(&self) -> Vec<Stop> {
+        let spread = |colors: &[Rgb]| {
+            let spacing = f64::from(Stop::END) / (colors.len() - 1) as f64;
+            let stop = |(at, &color): (usize, &Rgb)| Stop {
+                color,
+                position: (at as f64 * spacing).round() as u16,
+            };
+            colors.iter().enumerate().map(stop).collect()
+        };
         match &self.0 {
-            PaletteSource::BuiltIn(index) => BUILT_IN[*index].1.map(Rgb::hex).to_vec(),
-            PaletteSource::Custom(stops) => stops.to_vec(),
+            PaletteSource::BuiltIn(index) => spread(&BUILT_IN[*index].1.map(Rgb::hex)),
+            PaletteSource::Custom(colors) => spread(colors),
+            PaletteSource::Placed(stops) => stops.to_vec(),
         }
     }
 
@@ -83,23 +124,36 @@ impl Palette {
             PaletteSource::BuiltIn(index) => {
                 Self(PaletteSource::BuiltIn(way.around(index, BUILT_IN.len())))
             }
-            PaletteSource::Custom(_) => Self::default(),
+            _ => Self::default(),
         }
     }
 
     pub fn ramp(&self) -> Ramp {
-        let stops: Vec<_> = self.stops().into_iter().map(Rgb::to_oklab).collect();
+        let colors: Vec<_> = self.colors().into_iter().map(Rgb::to_oklab).collect();
         Ramp(Arc::new(std::array::from_fn(|level| {
-            let position = (level * (stops.len() - 1)) as f32 / (LEVELS - 1) as f32;
-            let below = (position as usize).min(stops.len() - 2);
-            Rgb::from_oklab(stops[below].mix(stops[below + 1], position - below as f32))
+            let index = self.index_at(level, colors.len());
+            let below = (index as usize).min(colors.len() - 2);
+            Rgb::from_oklab(colors[below].mix(colors[below + 1], index - below as f32))
         })))
+    }
+
+    /// Where a level of the ramp lies among its `count` stops, as an index with a fraction.
+    fn index_at(&self, level: usize, count: usize) -> f32 {
+        let PaletteSource::Placed(stops) = &self.0 else {
+            return (level * (count - 1)) as f32 / (LEVELS - 1) as f32;
+        };
+        let position = level as f32 * f32::from(Stop::END) / (LEVELS - 1) as f32;
+        let passed = |pair: &[Stop]| {
+            let [from, to] = [pair[0], pair[1]].map(|stop| f32::from(stop.position));
+            if position >= to { 1.0 } else { ((position - from) / (to - from)).max(0.0) }
+        };
+        stops.windows(2).map(passed).sum()
     }
 }
 
 const LEVELS: usize = 256;
 
-/// A palette's stops, evenly spaced and blended in Oklab.
+/// A palette's stops, blended in Oklab.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Ramp(Arc<[Rgb; LEVELS]>);
 
@@ -128,6 +182,12 @@ impl Ramp {
         self.at(0.32 + 0.26 * fraction)
     }
 
+    /// A colour for marks on a picture: green, or magenta on a green palette.
+    pub fn marker(&self) -> Rgb {
+        let Rgb([red, green, blue]) = self.vivid(0.1);
+        Rgb::hex(if green > red.max(blue).saturating_add(30) { 0xff_5c_f0 } else { 0x7d_ff_9e })
+    }
+
     /// The colour of one among `count` things that should be told apart.
     pub fn accent(&self, index: usize, count: usize) -> Rgb {
         let margin = if count <= 3 { 0.25 } else { 0.0 };
@@ -146,8 +206,18 @@ mod tests {
     }
 
     #[test]
+    fn a_ramp_has_each_stop_at_its_position_and_is_flat_beyond_the_last() {
+        let red = Rgb::hex(0xff_00_00);
+        let stops = [(Rgb::BLACK, 0), (red, 200), (Rgb::WHITE, 600)];
+        let stops = stops.map(|(color, position)| Stop { color, position });
+        let ramp = Palette::of_stops(stops.into()).unwrap().ramp();
+        let colors = [0.0, 0.2, 0.6, 0.9].map(|position| ramp.at(position));
+        assert_eq!(colors, [Rgb::BLACK, red, Rgb::WHITE, Rgb::WHITE]);
+    }
+
+    #[test]
     fn the_colour_blind_palette_can_be_read_by_lightness_alone() {
-        let stops = Palette::named("colorblind").unwrap().stops();
+        let stops = Palette::named("colorblind").unwrap().colors();
         assert!(stops.windows(2).all(|pair| pair[1].to_oklab().l > pair[0].to_oklab().l + 0.03));
     }
 }

@@ -151,6 +151,21 @@ impl Scene {
         scene
     }
 
+    /// This scene with the view, the axis or the camera of the other.
+    pub fn at_place_of(&self, other: &Self) -> Self {
+        let mut scene = self.clone();
+        scene.subject.viewport().follow(other.clone().subject.viewport());
+        scene
+    }
+
+    /// This scene with all of its fractal in view, if it shows a part of the plane.
+    pub fn whole(&self) -> Option<Self> {
+        let mut scene = self.clone();
+        matches!(scene.viewport(), Viewport::Auto(_) | Viewport::Explicit(_)).then_some(())?;
+        scene.subject.fractal_mut()?.show_whole();
+        Some(scene)
+    }
+
     /// Whether the two differ by a pan, a zoom or a turn at most.
     pub fn shows_same_as(&self, other: &Self) -> bool {
         let unplaced = |scene: &Self| {

@@ -6,8 +6,8 @@ use std::fmt::Debug;
 use super::measuring::MeasureMode;
 use super::setting::Setting;
 use super::{
-    ActionContext, Control, Controls, Fact, Job, MeasureInput, Numbers, RenderError, RenderStats,
-    Rendering, SceneError, SearchResult, TickResult, Viewport, Zoom,
+    ActionContext, Control, Controls, Fact, Job, Look, MeasureInput, Numbers, RenderError,
+    RenderStats, Rendering, SceneError, SearchResult, TickResult, Viewport, Zoom,
 };
 use crate::base::{Cancel, Cancelled, Progress, Sign};
 use crate::fractal::sound::Sound;
@@ -71,6 +71,16 @@ pub trait Kind: KindObject {
         Ok(RenderStats::default())
     }
 
+    /// Moves its view to where all of it shows, for the map.
+    fn show_whole(&mut self) {
+        self.viewport().unplace();
+    }
+
+    /// The looks that the colour panel and the search offer.
+    fn looks(&self) -> &'static [Look] {
+        &[]
+    }
+
     /// The set to measure. Without one, the dots of its picture are measured.
     fn geometry(&self) -> Option<&dyn Geometry> {
         None
@@ -115,11 +125,13 @@ impl Footprint {
     }
 }
 
-/// A group of kinds that fraction a tab in the explorer. Families are ordered as their tabs are.
+/// A group of kinds that share a tab in the explorer. Families are ordered as their tabs are.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Family {
     pub rank: u8,
     pub name: &'static str,
+    /// Plain words by which a search finds its scenes.
+    pub keywords: &'static str,
 }
 
 /// A kind that can be animated. A `Player` plays it tick by tick.

@@ -10,6 +10,7 @@ mod explore;
 mod facts;
 mod job;
 mod kind;
+mod look;
 mod measure_input;
 pub mod measuring;
 pub mod planar;
@@ -28,8 +29,9 @@ pub use error::{RenderError, SceneError, TooLarge, Unsupported};
 pub use facts::Fact;
 pub use job::{Job, Numbers, RenderObserver, RenderStats, Rendering};
 pub use kind::{Animation, Dive, Exports, Family, Footprint, Geometry, Kind, KindInfo, Search};
+pub use look::Look;
 pub use measure_input::{MeasureInput, measuring_frame};
-pub use setting::{Assignment, Literal, SettingEntry};
+pub use setting::{Assignment, Literal, SettingEntry, SettingGroup};
 pub use viewport::{AutoView, ViewError, Viewport};
 pub use zoom::Zoom;
 
@@ -44,6 +46,8 @@ use measuring::{MeasureMode, MeasureView};
 use setting::{PaletteType, Setting, TextLine};
 use subject::Subject;
 
+/// The name of the setting that every scene has for its palette.
+pub const PALETTE: &str = "palette";
 /// The warning for a picture that shows nothing of its fractal.
 pub const NOTHING_IN_VIEW: &str = "nothing is in view: the picture shows no detail of the fractal.";
 
@@ -183,6 +187,10 @@ impl Scene {
         &self.palette
     }
 
+    pub fn with_palette(&self, palette: Palette) -> Self {
+        Self { palette, ..self.clone() }
+    }
+
     /// This scene with another title and description.
     pub fn titled(self, title: &str, about: &str) -> Self {
         Self { title: printable(title), about: printable(about), ..self }
@@ -258,19 +266,22 @@ impl Scene {
         let mut settings = self.subject.settings();
         settings.extend(self.measure.settings());
         settings.extend([
-            Setting::new("palette", &mut self.palette, PaletteType, "The colour palette."),
+            Setting::new(PALETTE, &mut self.palette, PaletteType, "The colour palette.")
+                .of_colors(),
             Setting::new(
                 "title",
                 &mut self.title,
                 TextLine { longest: 200 },
                 "The name that the status line and the gallery show.",
-            ),
+            )
+            .in_group(SettingGroup::Description),
             Setting::new(
                 "about",
                 &mut self.about,
                 TextLine { longest: 1000 },
                 "A sentence on what to look for.",
-            ),
+            )
+            .in_group(SettingGroup::Description),
         ]);
         settings
     }

@@ -13,10 +13,11 @@ pub const RADIUS: Scale = Scale { least_power: -10_000, most: FURTHEST };
 
 pub fn center<'a, T: SettingType + 'a>(value: &'a mut T::Value, accepts: T) -> Setting<'a> {
     Setting::new("center", value, accepts, "The point in the middle of the picture. y points up.")
+        .of_view()
 }
 
 pub fn radius<'a, T: SettingType + 'a>(value: &'a mut T::Value, accepts: T) -> Setting<'a> {
-    Setting::new("radius", value, accepts, "Half of the picture's shorter side.")
+    Setting::new("radius", value, accepts, "Half of the picture's shorter side.").of_view()
 }
 
 const TURN_DEGREES: f64 = 15.0;
@@ -41,20 +42,23 @@ pub fn orientation(
             degrees,
             ANGLE,
             "The direction in the plane that points right, in degrees.",
-        ),
-        Setting::new("mirror", is_mirrored, Flag, "Whether the picture is upside down."),
+        )
+        .of_view(),
+        Setting::new("mirror", is_mirrored, Flag, "Whether the picture is upside down.").of_view(),
         Setting::new(
             "stretch",
             stretch,
             STRETCH,
             "A circle in the plane is drawn this many times as long as it is wide.",
-        ),
+        )
+        .of_view(),
         Setting::new(
             "stretch_angle",
             stretch_degrees,
             ANGLE,
             "The direction of that length on the screen, in degrees.",
-        ),
+        )
+        .of_view(),
     ]
 }
 
@@ -171,7 +175,8 @@ impl Placement {
         } else {
             "How many times the vertical axis is magnified, against the horizontal one."
         };
-        let stretch = Setting::new("stretch", &mut self.orientation.stretch, STRETCH, help);
+        let stretch =
+            Setting::new("stretch", &mut self.orientation.stretch, STRETCH, help).of_view();
         [
             center(&mut self.center, OrAuto(CENTER)),
             radius(&mut self.radius, OrAuto(RADIUS)),

@@ -43,6 +43,7 @@ impl Timeline {
             ),
             Setting::new("span", &mut self.span, spans, "How much of that axis the chart shows."),
         ]
+        .map(Setting::of_view)
     }
 
     pub fn pan(&mut self, by: Offset, frame: Frame) -> Result<(), ViewError> {

@@ -92,6 +92,7 @@ impl Viewpoint {
                 "The light's angle above the horizon, in degrees.",
             ),
         ]
+        .map(Setting::of_view)
     }
 
     pub fn status(&self) -> String {

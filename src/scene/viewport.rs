@@ -6,7 +6,7 @@ use super::timeline::Timeline;
 use super::viewpoint::Viewpoint;
 use crate::base::text::rough;
 use crate::base::{FloatExp, Sign};
-use crate::picture::{ExactPoint, Frame, Offset, Orientation, View};
+use crate::picture::{Camera, ExactPoint, Frame, Offset, Orientation, View};
 
 /// A mutable borrow of whatever a kind pans and zooms.
 pub enum Viewport<'a> {
@@ -136,6 +136,21 @@ impl Viewport<'_> {
         match self {
             Self::Auto(kind) => *kind.placement() = view.into(),
             Self::Explicit(own) => *own = view,
+            _ => {}
+        }
+    }
+
+    /// Goes to where the other is, if both are of one sort.
+    pub fn follow(self, other: Viewport<'_>) {
+        match (self, other) {
+            (Self::Auto(own), Viewport::Auto(other)) => {
+                own.placement().clone_from(other.placement());
+            }
+            (Self::Explicit(own), Viewport::Explicit(other)) => own.clone_from(other),
+            (Self::Axis(own), Viewport::Axis(other)) => own.clone_from(other),
+            (Self::Camera(own), Viewport::Camera(other)) => {
+                own.camera = Camera { projection: own.camera.projection, ..other.camera };
+            }
             _ => {}
         }
     }

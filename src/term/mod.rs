@@ -18,7 +18,7 @@ pub use cells::{CellStyle, Glyphs};
 pub use color_depth::{ColorDepth, rgb_of};
 pub use event::{Ending, Event};
 pub use graphics::{Graphics, IMAGE_CELL, ImageSurface, Protocol, ScreenImage};
-pub use input::{Input, Key, Mouse, MouseAction, TerminalReply};
+pub use input::{Input, Key, Mouse, MouseAction, TerminalReply, layout};
 pub use inquiry::{ask_tmux, inquire};
 pub use platform::{
     ChildEnding, conserve_address_space, enable_escape_sequences, lower_priority, on_fatal_signal,

@@ -76,8 +76,9 @@ impl ImageRecipe {
     /// `None` if no source fits the request's area.
     fn compose(&self) -> Option<Composed> {
         let started = Instant::now();
-        let ImageRequest { request: wanted, area, annotations, has_center_mark, graphics, .. } =
-            &*self.image;
+        let ImageRequest {
+            request: wanted, area, annotations, map, has_center_mark, graphics, ..
+        } = &*self.image;
         let (target, frame) = self.target();
         let best = stand_in::best_of(&self.sources, target, frame);
         let view = target.view().filter(|_| self.is_scaled && best.is_some());
@@ -90,6 +91,9 @@ impl ImageRecipe {
         let is_as_rendered = matches!(drawing, Cow::Borrowed(_));
         if let Some(annotations) = annotations.clone() {
             annotations.scaled(wanted.frame, frame).lay_over(drawing.to_mut(), frame);
+        }
+        if let Some(map) = map {
+            map.lay_over(drawing.to_mut(), frame, target.view());
         }
         if *has_center_mark
             && !graphics.protocol.has_placements()

@@ -159,6 +159,10 @@ impl Images {
         }
         let image = Arc::new(image);
         self.presenter.want(Arc::clone(&image), shown, pace, &pictures, now);
+        let has_other_overlays = self.image().is_some_and(|old| !old.has_overlays_of(&image));
+        if has_other_overlays && self.full.state() == RenderState::Finished {
+            self.presenter.compose_by(now);
+        }
         self.wanted = Some((image, work));
     }
 

@@ -6,6 +6,7 @@
 mod composer;
 mod images;
 mod lookahead;
+mod map;
 mod policy;
 mod presenter;
 mod progressive;
@@ -23,6 +24,7 @@ use std::time::Instant;
 use ratatui::buffer::Buffer;
 
 use crate::base::threads::OutOfThreads;
+use crate::display::PictureForm;
 use crate::picture::{CellSize, Drawing, Offset};
 use crate::scene::{Family, RenderStats, Scene, SceneError, SearchResult};
 use crate::term::{CellStyle, FrameStage, ImageLayer, LinkStats};
@@ -32,6 +34,7 @@ use rendered::Rendered;
 use worker::{Worker, WorkerMessage};
 
 pub use lookahead::{Course, Movement};
+pub use map::Map;
 pub use policy::Cause;
 pub use request::{ImageRequest, RenderTask, Request};
 pub use stand_in::NearestDetail;
@@ -43,6 +46,7 @@ pub struct CanvasMessage(Source);
 enum Source {
     Glyphs(WorkerMessage),
     Images(ImageMessage),
+    Map(PictureForm, WorkerMessage),
 }
 
 pub struct Canvas {
@@ -58,6 +62,8 @@ pub struct Canvas {
     has_new_picture: bool,
     /// While images are wanted, and their threads could be started.
     images: Option<Result<Images, OutOfThreads>>,
+    /// The pictures of the map, while it is shown.
+    maps: Vec<(PictureForm, ProgressivePicture)>,
     /// That of the last image, which no later one may have.
     last_number: u64,
     pub link_stats: LinkStats,
@@ -81,6 +87,7 @@ impl Canvas {
             held_until: None,
             has_new_picture: false,
             images: None,
+            maps: Vec::new(),
             last_number: 0,
             link_stats: LinkStats::default(),
         })
@@ -170,6 +177,41 @@ impl Canvas {
         Ok(())
     }
 
+    /// Asks for the map's picture in one form.
+    pub fn want_map(
+        &mut self,
+        form: PictureForm,
+        request: Option<Request>,
+        now: Instant,
+    ) -> Result<(), OutOfThreads> {
+        let Some(request) = request else {
+            self.maps.retain(|(own, _)| *own != form);
+            return Ok(());
+        };
+        if self.maps.iter().all(|(own, _)| *own != form) {
+            let notify = Arc::clone(&self.notify);
+            let worker = Worker::start(policy::CELL_GRACE, move |message| {
+                notify(CanvasMessage(Source::Map(form, message)));
+            })?;
+            self.maps.push((form, ProgressivePicture::new(worker, now)));
+        }
+        for (_, picture) in self.maps.iter_mut().filter(|(own, _)| *own == form) {
+            if picture.wanted().is_none_or(|wanted| **wanted != request) {
+                picture.want(Some(request.clone()), now);
+                picture.start(None, None);
+            }
+        }
+        Ok(())
+    }
+
+    pub fn map(&self, form: PictureForm) -> Option<Map> {
+        let (_, picture) = self.maps.iter().find(|(own, _)| *own == form)?;
+        let is_fitting = |newest: &&Arc<Rendered>| {
+            picture.wanted().is_some_and(|wanted| wanted.frame == newest.request.frame)
+        };
+        picture.pictures().first().filter(is_fitting).cloned().map(Map)
+    }
+
     /// Those of the moving picture, the newest first.
     fn pictures(&self) -> Vec<Arc<Rendered>> {
         self.moving_image().map_or_else(|| self.glyphs.pictures().to_vec(), Images::pictures)
@@ -222,6 +264,10 @@ impl Canvas {
     ) -> Option<Result<SearchResult, SceneError>> {
         let arrival = match message.0 {
             Source::Glyphs(message) => self.glyphs.receive(message)?,
+            Source::Map(form, message) => {
+                self.maps.iter_mut().find(|(own, _)| *own == form)?.1.receive(message);
+                return None;
+            }
             Source::Images(message) => {
                 return self.images.as_mut()?.as_mut().ok()?.receive(message, now).map(Err);
             }

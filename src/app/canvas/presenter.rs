@@ -60,7 +60,7 @@ impl Wanted {
             )
         };
         fixed(self) == fixed(other)
-            && self.image.annotations == other.image.annotations
+            && self.image.has_overlays_of(&other.image)
             && match (&self.scaled_to, &other.scaled_to) {
                 (Some(a), Some(b)) => {
                     a.orientation == b.orientation
@@ -125,6 +125,7 @@ impl Presenter {
         let is_scaled = is_moving_picture
             && has_placements
             && image.is_planar
+            && image.map.is_none()
             && pictures
                 .first()
                 .and_then(|newest| newest.raster())

@@ -2,6 +2,7 @@
 
 use ratatui::layout::Rect;
 
+use super::map::Map;
 use crate::picture::{Annotations, CellSize, Frame, Offset, Quality, View};
 use crate::scene::Scene;
 use crate::term::{CellStyle, Graphics, LinkSpeed, MovingPicture};
@@ -65,10 +66,15 @@ pub struct ImageRequest {
     /// Whether the picture is one view of the plane, with nothing drawn over it.
     pub is_planar: bool,
     pub annotations: Option<Annotations>,
+    pub map: Option<Map>,
     pub has_center_mark: bool,
 }
 
 impl ImageRequest {
+    pub fn has_overlays_of(&self, other: &Self) -> bool {
+        (&self.annotations, &self.map) == (&other.annotations, &other.map)
+    }
+
     /// Its frame with at most this many pixels, but never coarser than half-blocks.
     pub fn reduced(&self, pixels: f64, quality: Quality) -> Frame {
         let Request { frame, cell_style, .. } = self.request;

@@ -7,10 +7,12 @@ use super::gliding::Hold;
 use super::{Effect, Explorer, ExplorerError, HistoryEntry, MARK_TIME, Notice};
 use crate::app::keymap::Action;
 use crate::app::panel::{
-    CodeEditor, Help, Panel, RulesEditor, SettingsPanel, TerminalPanel, Workbench,
+    CodeEditor, ColorPanel, Help, Panel, RulesEditor, SettingsPanel, TerminalPanel, Workbench,
 };
 use crate::app::playback::Playback;
 use crate::formats::LoadedScene;
+use crate::formats::export::{Format, StillFormat};
+use crate::scene::setting::{PaletteType, SettingType};
 
 use crate::app::prompt_command::PromptCommand;
 
@@ -19,8 +21,8 @@ use crate::formats::scenes::presets;
 use crate::formats::user::state::RecentId;
 use crate::picture::Offset;
 use crate::scene::{
-    ActionContext, Assignment, Direction, Editor, Literal, PlaybackChange, Scene, SceneAction,
-    SceneError, StepSize, Zoom,
+    ActionContext, Assignment, Direction, Editor, Literal, PALETTE, PlaybackChange, Scene,
+    SceneAction, SceneError, SettingEntry, StepSize, Zoom,
 };
 
 /// A pan moves by this fraction of the picture's shorter side.
@@ -43,7 +45,7 @@ impl Explorer {
             Action::ZoomBy(sign, _) if self.scene().label(SceneAction::Zoom(sign)).is_none() => {}
             Action::ZoomBy(sign, halvings) => self.zoom_by(sign, halvings)?,
             Action::Scene(scene_action) => self.act_on_scene(scene_action, now)?,
-            Action::Palette(sign) => self.change_and_announce(self.turned("palette", sign)?)?,
+            Action::Palette(sign) => self.change_and_announce(self.turned(PALETTE, sign)?)?,
             Action::Glyphs => self.swap_glyphs()?,
             Action::Graphics => self.switch_form()?,
             Action::Tab(sign) => {
@@ -58,18 +60,26 @@ impl Explorer {
                 self.tabs.history_mut().redo().ok_or(ExplorerError::NothingToRedo)?;
             }
             Action::Reset => self.reset()?,
+            Action::Place(sign) => self.revisit(sign, now)?,
+            Action::Map if !self.shows_map && self.scene().whole().is_none() => {
+                return Err(ExplorerError::NotInScene("map"));
+            }
+            Action::Map => self.shows_map ^= true,
             Action::Return => self.return_to_page()?,
             Action::Gallery => {
                 self.show_gallery(Some(Rc::clone(&self.history_entry().opened).title()));
             }
             Action::Settings => self.show(SettingsPanel::default()),
+            Action::Colors => self.show(ColorPanel::default()),
             Action::Terminal => self.show(TerminalPanel::default()),
             Action::Help => self.panels.push(Box::new(Help::default())),
             Action::Prompt => self.show_prompt(String::new()),
             Action::Ask(PromptCommand::Bookmark) if !self.scene().is_portable() => {
                 return Err(ExplorerError::DataInBookmark);
             }
-            Action::Ask(command) => self.ask(command),
+            Action::Ask(PromptCommand::Save) => self.ask_to_save(Format::Still(StillFormat::Png)),
+            Action::ExportVideo => self.ask_to_save(Format::Gif),
+            Action::Ask(command) => self.show_prompt(command.opening()),
             Action::Copy => self.copy_command(),
             Action::Redraw => self.effects.push_back(Effect::Redraw),
             Action::Suspend => self.effects.push_back(Effect::Suspend),
@@ -119,9 +129,9 @@ impl Explorer {
 
     /// The status line names the setting that has changed.
     fn change_and_announce(&mut self, scene: Scene) -> Result<(), ExplorerError> {
-        let change = first_change(self.scene(), &scene);
+        let before = self.context().entries();
         self.change(scene)?;
-        self.notice = change.map(Notice::Info);
+        self.notice = first_change(before, self.context().entries()).map(Notice::Info);
         Ok(())
     }
 
@@ -143,36 +153,40 @@ impl Explorer {
         Ok(())
     }
 
-    /// The scene with a setting at its next or previous value. If the setting has had a value of the
-    /// user's own, such as a list of colours, that stands between the last named value and the first.
+    /// The scene with a setting at its next or previous value. The user's palettes follow those that are
+    /// built in. If the setting has had a value without a name, such as a list of colours, that comes last.
     pub(super) fn turned(&self, name: &str, sign: Sign) -> Result<Scene, SceneError> {
         let scene = self.scene();
-        let frame = self.finished_frame(scene);
         let entry = |scene: &Scene| scene.entries().into_iter().find(|entry| entry.name == name);
         let words = entry(scene).map(|entry| entry.words).unwrap_or_default();
-        let value = |scene: &Scene| entry(scene).map(|entry| entry.value);
-        let is_own =
-            |value: &Literal| value.decimal().is_err() && !words.contains(&&*value.to_string());
-        let (Some(present), &[first, .., last]) = (value(scene), &words[..]) else {
-            return scene.turned(name, sign, frame);
-        };
-        let [entered, left] = if sign == Sign::Plus { [first, last] } else { [last, first] };
+        let kept = self.files.palettes.iter().filter(|_| name == PALETTE);
+        let kept = kept.map(|kept| PaletteType.write(&kept.palette));
+        let mut cycle: Vec<String> =
+            words.iter().map(Literal::text).chain(kept).map(|value| value.to_string()).collect();
         let opened = &self.history_entry().opened;
-        let own = || {
-            let past = self.tabs.history().past();
-            let since_opening = past.take_while(|entry| Rc::ptr_eq(&entry.opened, opened));
-            let scenes = since_opening.map(|entry| &entry.scene).chain([&**opened]);
-            scenes.filter_map(value).find(is_own)
-        };
-        let next = if is_own(&present) {
-            Some(Literal::text(entered))
-        } else {
-            (present.to_string() == left).then(own).flatten()
-        };
-        next.map_or_else(
-            || scene.turned(name, sign, frame),
-            |next| scene.with(&[Assignment::new(name, next)]),
-        )
+        let past = self.tabs.history().past().take_while(|entry| Rc::ptr_eq(&entry.opened, opened));
+        let scenes = [scene].into_iter().chain(past.map(|entry| &entry.scene)).chain([&**opened]);
+        let mut values = scenes.filter_map(|scene| Some(entry(scene)?.value));
+        let own = (words.len() > 1)
+            .then(|| {
+                values.find(|value| value.decimal().is_err() && !cycle.contains(&value.to_string()))
+            })
+            .flatten();
+        cycle.extend(own.as_ref().map(Literal::to_string));
+        let present = entry(scene).map(|entry| entry.value.to_string());
+        // Of two names for one palette, the later leads on.
+        let mut places = (0..cycle.len()).filter(|&at| Some(&cycle[at]) == present.as_ref());
+        let at = if sign == Sign::Plus { places.next_back() } else { places.next() };
+        match at.filter(|_| cycle.len() > words.len()).map(|at| sign.around(at, cycle.len())) {
+            Some(next) => {
+                let own = own.filter(|_| next + 1 == cycle.len());
+                scene.with(&[Assignment::new(
+                    name,
+                    own.unwrap_or_else(|| Literal::text(&cycle[next])),
+                )])
+            }
+            None => scene.turned(name, sign, self.finished_frame(scene)),
+        }
     }
 
     /// A resize can take a scene past the limit of precision. It may then be changed in any way
@@ -298,6 +312,8 @@ fn leaves_scene(action: Action) -> bool {
             | Action::Undo
             | Action::Redo
             | Action::Reset
+            | Action::Place(_)
+            | Action::ExportVideo
             | Action::Gallery
             | Action::Ask(_)
             | Action::Prompt
@@ -306,9 +322,8 @@ fn leaves_scene(action: Action) -> bool {
 
 /// Describes the first setting that differs, such as `palette ember`. A long list is shown as "as
 /// given".
-fn first_change(before: &Scene, after: &Scene) -> Option<String> {
-    let (_, entry) =
-        before.entries().into_iter().zip(after.entries()).find(|(old, new)| old != new)?;
+fn first_change(before: Vec<SettingEntry>, after: Vec<SettingEntry>) -> Option<String> {
+    let (_, entry) = before.into_iter().zip(after).find(|(old, new)| old != new)?;
     Some(format!(
         "{} {}",
         entry.name,

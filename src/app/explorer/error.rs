@@ -18,6 +18,12 @@ pub enum ExplorerError {
     NothingToUndo,
     #[error("There is nothing to redo.")]
     NothingToRedo,
+    #[error("There is no earlier place.")]
+    NoEarlierPlace,
+    #[error("There is no later place.")]
+    NoLaterPlace,
+    #[error("`{0}` does nothing in this scene.")]
+    NotInScene(&'static str),
     #[error("This terminal seems to lack braille. You can choose glyphs in the terminal panel.")]
     NoBraille,
     #[error(transparent)]

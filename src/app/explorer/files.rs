@@ -5,14 +5,16 @@ use std::sync::Arc;
 
 use super::{Effect, Explorer, ExplorerError, Notice, PreferenceQueue};
 use crate::app::io_tasks::{IoTask, IoTasks};
-use crate::app::panel::{CommandLine, Gallery, Lookup, Prompt};
+use crate::app::panel::{CommandLine, Gallery, Lookup, Pick, Prompt, last_word};
 use crate::app::prompt_command::PromptCommand;
 use crate::base::text::printable;
 use crate::base::{Progress, Sign};
+use crate::formats::export::Format;
 use crate::formats::scenes::names;
 use crate::formats::scenes::shell_command::ShellCommand;
 use crate::formats::scenes::tour::{self, Tour};
 use crate::formats::user::folders::looks_like_path;
+use crate::formats::user::palettes::{self, KeptPalette};
 use crate::formats::user::{folders, state};
 use crate::formats::{self, Item, LoadedScene, Opened};
 use crate::scene::Assignment;
@@ -27,6 +29,7 @@ pub struct Files {
     pub tasks: FileTasks,
     /// The entries of the file that was last browsed.
     entries: Vec<Arc<Item>>,
+    pub(super) palettes: Vec<KeptPalette>,
     /// The files that scenes were made from, which no export may replace.
     pub(super) inputs: Vec<PathBuf>,
     pub(super) preferences: PreferenceQueue,
@@ -39,6 +42,7 @@ impl Files {
         Self {
             tasks,
             entries: Vec::new(),
+            palettes: Vec::new(),
             inputs,
             preferences: PreferenceQueue::default(),
             is_quit_armed: false,
@@ -77,6 +81,9 @@ pub enum IoResult {
         warning: Option<String>,
     },
     Bookmarked(String),
+    /// The user's palettes, and the name of one that has just been kept.
+    Palettes(Vec<KeptPalette>, Option<String>),
+    Pick(Pick),
     /// A bookmark has been renamed or deleted, and these are the bookmarks now.
     BookmarksEdited {
         notice: String,
@@ -157,7 +164,7 @@ impl Explorer {
     /// Lists the bookmarks and paths that the last word of the prompt's line could become.
     pub(super) fn list_paths(&mut self, line: String, sign: Sign) {
         self.look_up("the folder", move || {
-            let (head, word) = line.split_at(line.rfind(' ').map_or(0, |space| space + 1));
+            let (head, word) = last_word(&line);
             let (name, path) = word.split_at(word.find('=').map_or(0, |equals| equals + 1));
             let mut endings = if head.is_empty() { names::of_bookmarks() } else { Vec::new() };
             endings.retain(|bookmark| bookmark.starts_with(word));
@@ -168,24 +175,35 @@ impl Explorer {
 
     /// Opens the prompt with this text in it. Its completions get the bookmarks once they are listed.
     pub(super) fn show_prompt(&mut self, text: String) {
-        self.panels.push(Box::new(Prompt::new(text, &self.inputs.lines)));
+        self.panels.push(Box::new(Prompt::new(text, &self.inputs.lines, &self.context())));
         self.files.tasks.start(IoTask::Prefetch, "bookmarks", |_| {
             Ok(IoResult::Lookup(Lookup::BookmarkNames(names::of_bookmarks())))
         });
     }
 
-    /// Opens the prompt with a command typed in. For `save`, an unused file name is then suggested.
-    pub(super) fn ask(&mut self, command: PromptCommand) {
-        let line = command.opening();
+    /// Opens the prompt at `save`, and then suggests a name that no export has.
+    pub(super) fn ask_to_save(&mut self, format: Format) {
+        let line = PromptCommand::Save.opening();
         let kind = self.scene().info().name;
         self.show_prompt(line.clone());
-        if command == PromptCommand::Save {
-            self.look_up("the folder", move || {
-                let mut names = (1..1000).map(|number| format!("{kind}-{number}.png"));
-                let ending = names.find(|name| !Path::new(name).exists()).unwrap_or_default();
-                Lookup::Suggestion { line, ending }
-            });
-        }
+        self.look_up("the folder", move || {
+            let is_unused = |stem: &String| {
+                Format::ALL
+                    .iter()
+                    .all(|(extension, _)| !Path::new(stem).with_extension(extension).exists())
+            };
+            let stem = (1..1000).map(|number| format!("{kind}-{number}")).find(is_unused);
+            let extension = Format::ALL.iter().find(|&&(_, own)| own == format);
+            let ending =
+                stem.zip(extension).map(|(stem, (extension, _))| format!("{stem}.{extension}"));
+            Lookup::Suggestion { line, ending: ending.unwrap_or_default() }
+        });
+    }
+
+    pub(super) fn read_palettes(&mut self) {
+        self.files
+            .tasks
+            .start(IoTask::Prefetch, "palettes", |_| Ok(IoResult::Palettes(palettes::all(), None)));
     }
 
     fn look_up(&mut self, what: &str, work: impl FnOnce() -> Lookup + Send + 'static) {
@@ -208,7 +226,18 @@ impl Explorer {
             }
             IoResult::Tour(tour) => self.begin(tour)?,
             IoResult::Lookup(lookup) => {
-                self.panels.iter_mut().for_each(|panel| panel.receive(&lookup));
+                let mut panels = std::mem::take(&mut self.panels);
+                let context = self.context();
+                for panel in &mut panels {
+                    panel.receive(&lookup, &context);
+                }
+                self.panels = panels;
+            }
+            IoResult::Pick(pick) => self.pick(pick)?,
+            IoResult::Palettes(all, kept) => {
+                self.files.palettes = all;
+                let notice = kept.map(|name| Notice::Info(format!("kept as palette={name}")));
+                self.notice = notice.or(self.notice.take());
             }
             IoResult::Command(ShellCommand { line, is_local }, copying) => {
                 let words = match copying {

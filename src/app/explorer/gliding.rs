@@ -203,7 +203,7 @@ impl Explorer {
     }
 
     /// The view on the screen at this moment.
-    pub(super) fn shown_view(&self) -> Option<View> {
+    pub fn shown_view(&self) -> Option<View> {
         let glide = self.motion.glide.as_ref();
         glide
             .map(|glide| glide.view.clone())

@@ -7,6 +7,7 @@ use super::{Effect, Explorer, ExplorerError, Notice, VecDeque};
 use crate::app::keymap::INTERRUPT;
 use crate::formats::user::state::RecentId;
 use crate::scene::Scene;
+use crate::term::layout::TypedLayout;
 
 use crate::app::panel::Outcome;
 use crate::base::text::printable;
@@ -23,6 +24,7 @@ pub struct Inputs {
     pub passed_scenes: Vec<(RecentId, Scene)>,
     /// The prompt's history, newest last.
     pub(super) lines: Vec<String>,
+    layout: TypedLayout,
 }
 
 impl Explorer {
@@ -71,6 +73,7 @@ impl Explorer {
             if let Some((scene, view)) = shown {
                 self.glide_from(&scene, view, now);
             }
+            self.note_place(now);
             let entry = self.history_entry();
             if before
                 .is_some_and(|before| before.recent == entry.recent && before.scene != entry.scene)
@@ -120,6 +123,7 @@ impl Explorer {
 
     fn press(&mut self, key: Key, now: Instant) -> Result<(), ExplorerError> {
         self.note_page();
+        let in_layout = self.inputs.layout.follow(key);
         let was_touring = self.panels.iter().any(|panel| panel.is_demo());
         match self.ask_panels(key) {
             Outcome::Open(scene) if was_touring => {
@@ -127,7 +131,7 @@ impl Explorer {
                 self.mention_return();
             }
             Outcome::Pass | Outcome::CloseAndPass => {
-                if let Some(action) = self.setup.keymap.action(key) {
+                if let Some(action) = self.setup.keymap.action(in_layout) {
                     self.act_or_hold(action, now)?;
                 } else if let Some(file) =
                     (key == Key::Esc).then(|| self.files.tasks.cancel_newest()).flatten()
@@ -161,6 +165,7 @@ impl Explorer {
             Outcome::EditBookmark(name, edit) => self.edit_bookmark(name, edit),
             Outcome::Page(place) => self.turn_to(place)?,
             Outcome::Run(line) => self.run(&line)?,
+            Outcome::Pick(pick, typed) => self.pick_unless_named(pick, typed)?,
             Outcome::Type(text) => self.show_prompt(text),
             Outcome::ListPaths(line, sign) => self.list_paths(line, sign),
             Outcome::Turn(name, sign) => {

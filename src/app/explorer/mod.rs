@@ -8,6 +8,7 @@ mod input;
 mod motion;
 mod mouse;
 mod picture;
+mod places;
 mod prompt_commands;
 mod sharing;
 mod tabs;
@@ -29,11 +30,13 @@ use super::canvas::{Canvas, CanvasMessage, Cause};
 use super::io_tasks::{IoMessage, IoTasks};
 use super::panel::{Panel, PanelContext, Preview, TourPlace};
 use super::playback::Playback;
+use super::thumbnails::{Sheet, Thumbnails};
 use super::widgets::layout::Areas;
 use input::Inputs;
 use motion::Motion;
 use mouse::Pointer;
 use picture::TerminalWindow;
+use places::{Place, Places};
 
 use crate::base::Sign;
 use crate::base::threads::OutOfThreads;
@@ -82,6 +85,7 @@ pub enum StartPanel {
 /// A message from a background thread.
 pub enum Background {
     Render(Box<CanvasMessage>),
+    Thumbnails(Box<Sheet>),
     Io(IoMessage<Result<IoResult, ExplorerError>>),
 }
 
@@ -111,6 +115,7 @@ pub enum Notice {
 pub struct Explorer {
     pub setup: Setup,
     pub canvas: Canvas,
+    pub thumbnails: Thumbnails,
     /// The last is on top, and gets the keys.
     pub panels: Vec<Box<dyn Panel>>,
     pub notice: Option<Notice>,
@@ -120,6 +125,8 @@ pub struct Explorer {
     /// Effects that the event loop has yet to carry out.
     pub effects: VecDeque<Effect>,
     tabs: Tabs,
+    places: Places,
+    shows_map: bool,
     window: TerminalWindow,
     pointer: Pointer,
     /// The page of a tour or a lesson that was shown last.
@@ -134,11 +141,15 @@ impl Explorer {
         notify: impl Fn(Background) + Clone + Send + Sync + 'static,
     ) -> Result<Self, OutOfThreads> {
         let notify_io = notify.clone();
+        let notify_sheet = notify.clone();
         let notice = notice.or_else(|| scene.warning()).map(Notice::Error);
         let tabs = tabs::opening(scene, origin, &tabs, &setup.display.preferences.scene_defaults());
         let mut explorer = Self {
             setup,
             canvas: Canvas::new(move |message| notify(Background::Render(Box::new(message))))?,
+            thumbnails: Thumbnails::new(move |sheet| {
+                notify_sheet(Background::Thumbnails(Box::new(sheet)));
+            }),
             panels: Vec::new(),
             notice,
             motion: Motion::default(),
@@ -148,6 +159,11 @@ impl Explorer {
             ),
             inputs: Inputs::default(),
             effects: VecDeque::new(),
+            places: Places::new(Place {
+                tab: tabs.active,
+                entry: tabs.history().present().clone(),
+            }),
+            shows_map: false,
             tabs,
             window: TerminalWindow::default(),
             pointer: Pointer::default(),
@@ -159,6 +175,7 @@ impl Explorer {
             StartPanel::Tour(tour) => IoResult::Tour(tour),
         };
         explorer.apply(opening).unwrap_or_else(|error| explorer.show_error(&error));
+        explorer.read_palettes();
         Ok(explorer)
     }
 
@@ -223,6 +240,8 @@ impl Explorer {
             frame: self.finished_frame(self.scene()),
             stats: self.stats(),
             setup: &self.setup,
+            screen: self.window.size,
+            kept_palettes: &self.files.palettes,
             link_stats: self.canvas.link_stats,
             has_page: self.last_page.is_some(),
             panels: &self.panels,
@@ -270,6 +289,7 @@ impl Explorer {
                     self.show_error(&error);
                 }
             }
+            Background::Thumbnails(sheet) => self.thumbnails.receive(*sheet),
             Background::Io(message) => {
                 let Some(result) = self.files.tasks.receive(message) else { return };
                 self.files.is_quit_armed &= self.files.tasks.is_writing();
@@ -283,7 +303,9 @@ impl Explorer {
 
     /// Whether drawing should wait a moment for a picture or a file.
     pub fn holds_screen(&mut self, now: Instant) -> bool {
-        self.canvas.holds_screen(now) || self.files.tasks.screen_waits_until(now).is_some()
+        self.canvas.holds_screen(now)
+            || self.thumbnails.screen_waits_until(now).is_some()
+            || self.files.tasks.screen_waits_until(now).is_some()
     }
 
     /// Runs whatever is due by `now`, and requests the picture for the current state.
@@ -308,6 +330,7 @@ impl Explorer {
             }
         }
         self.drop_stale_motion();
+        self.note_place(now);
         self.request_picture(if is_tick || is_panel_due { Cause::Tick } else { Cause::Key }, now)
             .unwrap_or_else(|error| self.show_error(&error.into()));
     }
@@ -320,6 +343,7 @@ impl Explorer {
             self.motion.hold.due(),
             self.motion.marked_until.filter(|&until| until > now),
             self.canvas.deadline(now),
+            self.thumbnails.screen_waits_until(now),
             self.files.tasks.screen_waits_until(now),
             self.files.tasks.keys_wait_until(now),
         ]

@@ -6,19 +6,20 @@ use ratatui::layout::Size;
 
 use super::files::IoResult;
 use super::{Effect, Explorer, ExplorerError, Notice};
-use crate::app::canvas::{Cause, Course, ImageRequest, Movement, RenderTask, Request};
+use crate::app::canvas::{Cause, Course, ImageRequest, Map, Movement, RenderTask, Request};
 use crate::app::io_tasks::IoTask;
 use crate::app::panel::PanelRole;
+use crate::app::thumbnails::SheetRequest;
 use crate::app::transition::Flight;
 use crate::base::threads::OutOfThreads;
 use crate::display::PictureForm;
 use crate::display::preferences::GLYPHS;
 use crate::formats::user::state;
-use crate::picture::{Annotations, Frame};
+use crate::picture::{Annotations, Frame, Offset, Quality};
 use crate::scene::Scene;
 use crate::term::{
-    Consent, FrameHints, FrameStage, Glyphs, LinkSpeed, LinkStats, MovingPicture, Protocol,
-    Repertoire, Session,
+    Consent, FrameHints, FrameStage, Glyphs, ImageLayer, LinkSpeed, LinkStats, MovingPicture,
+    Protocol, Repertoire, Session,
 };
 
 /// The terminal's size, and the link to it.
@@ -145,17 +146,58 @@ impl Explorer {
         }
     }
 
+    /// The picture of the whole fractal for the map, if that is to be shown in this form.
+    fn map_request(&self, form: PictureForm) -> Option<Request> {
+        let display = &self.setup.display;
+        let scene = self.shows_map.then(|| self.shown_scene().whole())??;
+        let size = Map::size(self.areas().picture.as_size(), display.cell_aspect())?;
+        let cell_style = display.cell_style(&scene);
+        let frame = match form {
+            PictureForm::Cells => cell_style.frame(size),
+            PictureForm::Pixels => {
+                let cell = self.image_frame(self.shown_scene())?.alignment();
+                cell_style.image_frame(size, cell, Quality::Finished)
+            }
+        };
+        Some(Request {
+            scene,
+            colors: None,
+            frame,
+            cell_style,
+            wants_facts: false,
+            task: RenderTask::Render,
+        })
+    }
+
+    /// The image on the screen. Thumbnails take the place of the scene's.
+    pub fn image_layer(&self) -> Option<ImageLayer> {
+        match self.thumbnails.request() {
+            Some(_) => self.thumbnails.sheet()?.layer.clone(),
+            None => self.canvas.image_layer(),
+        }
+    }
+
     pub(super) fn request_picture(
         &mut self,
         cause: Cause,
         now: Instant,
     ) -> Result<(), OutOfThreads> {
+        let layout = self.panels.last().and_then(|panel| panel.thumbnails(&self.context()));
+        let sheet = layout
+            .map(|layout| SheetRequest::new(layout, &self.setup.display, self.window.link_speed));
+        self.thumbnails.want(sheet, now)?;
+        for form in [PictureForm::Cells, PictureForm::Pixels] {
+            self.canvas.want_map(form, self.map_request(form), now)?;
+        }
         let graphics = self.setup.display.graphics();
         let is_planar = graphics.is_some() && self.is_planar(self.shown_scene());
         let TerminalWindow { link_speed, .. } = self.window;
         let has_moving_image = graphics.is_some_and(|graphics| match graphics.protocol {
             Protocol::TmuxSixel => false,
-            protocol => link_speed == LinkSpeed::Fast || is_planar && protocol.has_placements(),
+            protocol => {
+                let is_scaled = is_planar && protocol.has_placements() && !self.shows_map;
+                link_speed == LinkSpeed::Fast || is_scaled
+            }
         });
         self.window.moving_picture =
             if has_moving_image { MovingPicture::Image } else { MovingPicture::Glyphs };
@@ -179,6 +221,7 @@ impl Explorer {
                 annotations: self
                     .annotations(moving)
                     .map(|annotations| annotations.scaled(moving, frame)),
+                map: self.canvas.map(PictureForm::Pixels),
                 has_center_mark: has_moving_image && self.is_marked(now),
             }
         });
@@ -188,6 +231,14 @@ impl Explorer {
 
     /// What the terminal encoder needs to know about this frame.
     pub fn hints(&self, now: Instant) -> FrameHints {
+        if let Some(SheetRequest { layout, .. }) = self.thumbnails.request() {
+            let panned = self.canvas.panned().wrapping_add(Offset { x: 0, y: layout.scrolled });
+            return FrameHints {
+                picture_rows: layout.area.bottom(),
+                panned,
+                finish: FrameStage::Final,
+            };
+        }
         // Opening or closing a panel counts as a new picture for the terminal encoder.
         let stage = match self.canvas.stage(now) {
             FrameStage::Draft(number) => {

@@ -1,18 +1,56 @@
 //! Runs the lines that are typed after `:`.
 
+use std::path::Path;
 use std::time::Instant;
 
+use super::files::IoResult;
 use super::{Explorer, ExplorerError};
-use crate::app::keymap::Action;
+use crate::app::io_tasks::IoTask;
+use crate::app::keymap::{Action, Binding};
+use crate::app::panel::Pick;
 use crate::app::prompt_command::PromptCommand;
 use crate::base::text::unquoted;
 use crate::formats::output::Existing;
+use crate::formats::scenes::names;
 use crate::formats::scenes::shell_command::RETURN_LABEL;
 
 impl Explorer {
-    pub(super) fn run(&mut self, line: &str) -> Result<(), ExplorerError> {
+    fn remember(&mut self, line: &str) {
         self.inputs.lines.retain(|earlier| earlier != line);
         self.inputs.lines.push(line.to_owned());
+    }
+
+    /// A file or a bookmark whose name was `typed` comes before what the search has found for it.
+    pub(super) fn pick_unless_named(
+        &mut self,
+        pick: Pick,
+        typed: Option<String>,
+    ) -> Result<(), ExplorerError> {
+        let Some(typed) = typed else { return self.pick(pick) };
+        self.files.tasks.start(IoTask::Lookup, "the name", move |_| {
+            let is_named = names::locate(Path::new(&typed)).is_file();
+            Ok(IoResult::Pick(if is_named { Pick::Run(typed) } else { pick }))
+        });
+        Ok(())
+    }
+
+    pub(super) fn pick(&mut self, pick: Pick) -> Result<(), ExplorerError> {
+        match pick {
+            Pick::Run(line) => self.run(&line)?,
+            Pick::Type(text) => self.show_prompt(text),
+            Pick::Do(named) => {
+                self.remember(named.name);
+                Binding::of(named.action)
+                    .and_then(|binding| binding.hint(Some(self.scene())))
+                    .ok_or(ExplorerError::NotInScene(named.name))?;
+                self.act(named.action, Instant::now())?;
+            }
+        }
+        Ok(())
+    }
+
+    pub(super) fn run(&mut self, line: &str) -> Result<(), ExplorerError> {
+        self.remember(line);
         // A whole command can be pasted, as it was copied or printed.
         let line = line.trim().trim_start_matches(RETURN_LABEL).trim_start_matches("selfsame ");
         match PromptCommand::read(line) {
@@ -24,6 +62,10 @@ impl Explorer {
             Some((PromptCommand::Save, existing, name)) => self.save(name, existing),
             Some((PromptCommand::Bookmark, existing, name)) => {
                 self.bookmark(unquoted(name), existing)
+            }
+            Some((PromptCommand::KeepPalette, existing, name)) => {
+                self.keep_palette(unquoted(name), existing);
+                Ok(())
             }
             Some((PromptCommand::Demo, _, name)) => self.begin_named(unquoted(name)),
             None => self.go_to(line.parse()?),

@@ -16,7 +16,7 @@ use crate::film::FilmOptions;
 use crate::formats::export::{Export, Format};
 use crate::formats::output::Existing;
 use crate::formats::scenes::shell_command::{self, ShellCommand};
-use crate::formats::user::{bookmarks, config, folders};
+use crate::formats::user::{bookmarks, config, folders, palettes};
 use crate::picture::Frame;
 use crate::scene::{Assignment, Cache, Job, Scene, SceneError};
 use crate::term::{Consent, Relay, TmuxPane};
@@ -155,6 +155,15 @@ impl Explorer {
             Ok(IoResult::Bookmarked(name))
         });
         Ok(())
+    }
+
+    pub(super) fn keep_palette(&mut self, name: &str, existing: Existing) {
+        let name = name.to_lowercase();
+        let palette = self.scene().palette().clone();
+        self.files.tasks.start(IoTask::Store, "the palette", move |_| {
+            palettes::keep(&name, &palette, existing)?;
+            Ok(IoResult::Palettes(palettes::all(), Some(name)))
+        });
     }
 
     /// Moves a preference to its next or previous value, and writes that to the configuration.

@@ -63,7 +63,8 @@ impl Explorer {
 
     pub(super) fn mention_return(&mut self) {
         let key = Binding::of(Action::Return)
-            .and_then(|binding| self.setup.keymap.spellings(binding).into_iter().next());
+            .map(|binding| self.setup.keymap.spelling(binding.actions))
+            .filter(|key| !key.is_empty());
         self.notice = self.notice.take().or(key.map(|key| Notice::Info(format!("{key} returns"))));
     }
 }

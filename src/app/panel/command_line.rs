@@ -5,7 +5,7 @@ use std::str::FromStr;
 use crate::app::prompt_command::PromptCommand;
 use crate::formats::scenes::shell_command::Shell;
 use crate::formats::scenes::{presets, tour};
-use crate::scene::{Assignment, Scene, SceneError};
+use crate::scene::{Assignment, PALETTE, Scene, SceneError};
 
 const QUOTES: [char; 2] = ['"', '\''];
 /// The search for the end of a quoted word gives up after this many places.
@@ -75,32 +75,49 @@ pub fn typed(name: &str, value: &str) -> String {
     format!("{name}={}", quoted.unwrap_or(value.into()))
 }
 
-/// The line up to its last word, and the completions of that word.
+/// The scene whose settings a line changes.
+pub fn scene_of(line: &str, current: &Scene) -> Scene {
+    let named = line.split_once(' ').and_then(|(name, _)| presets::named(name)?.ok());
+    named.unwrap_or_else(|| current.clone())
+}
+
+/// The line up to its last word, and that word.
+pub fn last_word(line: &str) -> (&str, &str) {
+    line.split_at(line.rfind(' ').map_or(0, |space| space + 1))
+}
+
+/// The line up to its last word, and the completions of that word. `names` are those of bookmarks and
+/// actions, and `palettes` the user's own.
 pub fn completions<'a>(
     line: &'a str,
     current: &Scene,
-    bookmarks: &[String],
+    names: &[&str],
+    palettes: &[&str],
 ) -> (&'a str, Vec<String>) {
-    let (head, word) = line.split_at(line.rfind(' ').map_or(0, |space| space + 1));
+    let (head, word) = last_word(line);
     if let Some((command, ..)) = PromptCommand::read(head) {
         let tours =
             tour::names().filter(|name| command == PromptCommand::Demo && name.starts_with(word));
         return (head, tours.map(str::to_owned).collect());
     }
-    let named = head.split_whitespace().next().and_then(presets::named).and_then(Result::ok);
-    let entries = named.as_ref().unwrap_or(current).entries();
+    let entries = scene_of(line.trim_start(), current).entries();
     let mut all: Vec<String> = if let Some((name, _)) = word.split_once('=') {
         let values = entries.iter().filter(|entry| entry.name == name).flat_map(|entry| {
             let current = Some(entry.value.to_string())
                 .filter(|value| !entry.words.contains(&value.as_str()));
-            entry.words.iter().map(|&word| word.to_owned()).chain(current)
+            let kept = palettes.iter().filter(|_| name == PALETTE);
+            entry.words.iter().chain(kept).map(|&word| word.to_owned()).chain(current)
         });
         values.map(|value| format!("{name}={value}")).collect()
     } else {
+        let is_taken = |name: &str| {
+            PromptCommand::read(name).is_some() || presets::names().any(|own| own == name)
+        };
+        let others = names.iter().filter(|name| !is_taken(name));
         let openings = presets::names()
             .map(str::to_owned)
-            .chain(bookmarks.iter().cloned())
-            .chain(PromptCommand::ALL.map(PromptCommand::opening));
+            .chain(PromptCommand::ALL.map(PromptCommand::opening))
+            .chain(others.map(|&name| name.to_owned()));
         entries
             .iter()
             .map(|entry| format!("{}=", entry.name))
@@ -149,11 +166,11 @@ mod tests {
     fn completion_knows_the_settings_of_the_scene_that_is_named() {
         let current = presets::named("mandelbrot").unwrap().unwrap();
         assert_eq!(
-            completions("fbm method=w", &current, &[]),
+            completions("fbm method=w", &current, &[], &[]),
             ("fbm ", vec!["method=walk".to_owned(), "method=white".to_owned()])
         );
         assert_eq!(
-            completions("ra", &current, &["rain".to_owned()]).1,
+            completions("ra", &current, &["rain"], &[]).1,
             ["radius=", "range=", "rabbit", "random-tree", "rain"]
         );
     }

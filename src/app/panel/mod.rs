@@ -1,11 +1,14 @@
 //! Panels: layers over or beside the picture, each with a few keys of its own.
 
+mod catalog;
 mod code;
+mod colors;
 mod command_line;
 mod demo;
 mod gallery;
 mod help;
 mod lesson;
+mod offers;
 mod page;
 mod prompt;
 mod rules;
@@ -19,26 +22,30 @@ use std::sync::Arc;
 use std::time::Instant;
 
 use ratatui::Frame;
-use ratatui::layout::{Position, Rect};
+use ratatui::layout::{Position, Rect, Size};
 
 use super::Setup;
-use super::keymap::{Action, keys, spelled};
+use super::keymap::{Action, Binding, keys, spelled};
+use super::thumbnails::ThumbnailLayout;
 use super::transition::{Flight, wait};
 use super::widgets::layout::Dock;
 use crate::base::Sign;
 use crate::display::theme::Theme;
 use crate::film::Player;
+use crate::formats::user::palettes::KeptPalette;
 use crate::formats::{Item, LoadedScene};
 
 use crate::formats::user::bookmarks;
 use crate::formats::user::state::RecentScene;
-use crate::picture::{self, Annotations, Point};
-use crate::scene::{Fact, RenderStats, Scene};
+use crate::picture::{self, Annotations, Palette, Point};
+use crate::scene::{Fact, PALETTE, RenderStats, Scene, SettingEntry};
 use crate::term::{Key, LinkStats};
 use workbench::EditTool;
 
+pub use catalog::Pick;
 pub use code::CodeEditor;
-pub use command_line::CommandLine;
+pub use colors::ColorPanel;
+pub use command_line::{CommandLine, last_word};
 pub use demo::Demo;
 pub use gallery::Gallery;
 pub use help::Help;
@@ -55,6 +62,7 @@ pub use workbench::Workbench;
 pub const ALL_CONTROLS: &[(&str, &[PanelBinding])] = &[
     ("Gallery", gallery::BOOKMARK_CONTROLS),
     ("Settings", settings::CONTROLS),
+    ("Colours", colors::CONTROLS),
     ("Workbench", workbench::CONTROLS),
     ("Rules", rules::CONTROLS),
     ("Formula", code::CONTROLS),
@@ -85,7 +93,7 @@ pub trait Panel {
     }
 
     /// Receives the result of a background lookup, which may be meant for another panel.
-    fn receive(&mut self, _lookup: &Lookup) {}
+    fn receive(&mut self, _lookup: &Lookup, _context: &PanelContext<'_>) {}
 
     fn role(&self) -> PanelRole<'_> {
         PanelRole::Plain
@@ -119,6 +127,16 @@ pub trait Panel {
 
     /// What it has drawn over the picture, if the pointer can move that.
     fn handles(&mut self) -> Option<&mut dyn Handles> {
+        None
+    }
+
+    /// The small pictures that it has left room for.
+    fn thumbnails(&self, _context: &PanelContext<'_>) -> Option<ThumbnailLayout> {
+        None
+    }
+
+    /// What the status line says in place of the scene's status, if it hides the scene.
+    fn status(&self, _context: &PanelContext<'_>) -> Option<Vec<String>> {
         None
     }
 
@@ -201,11 +219,8 @@ impl dyn Panel + '_ {
 
     /// Looks a key up among `controls`, and handles it.
     pub fn press(&mut self, key: Key, context: &PanelContext<'_>) -> Outcome {
-        let mut actions = self.controls().iter().flat_map(|control| control.keys);
-        match actions
-            .find(|(names, _)| keys(names).any(|known| known == key))
-            .map(|&(_, panel_action)| panel_action)
-        {
+        let action_of = |key: Key| self.controls().iter().find_map(|control| control.action(key));
+        match key.meanings().find_map(action_of) {
             Some(PanelAction::Close) => Outcome::Close,
             action => self.handle(KeyPress { key, action }, context),
         }
@@ -214,7 +229,7 @@ impl dyn Panel + '_ {
     /// Takes a turn of the wheel, as the key that chooses the next item or scrolls.
     pub fn wheel(&mut self, sign: Sign, context: &PanelContext<'_>) -> Outcome {
         let own = || self.controls().iter().flat_map(|control| control.keys);
-        let found = [PanelAction::Select(sign), PanelAction::Page(sign)]
+        let found = [PanelAction::Row(sign), PanelAction::Select(sign), PanelAction::Page(sign)]
             .into_iter()
             .find_map(|wanted| own().find(|key| key.1 == wanted));
         let press = found.and_then(|&(names, action)| {
@@ -233,6 +248,11 @@ pub struct KeyPress {
     pub action: Option<PanelAction>,
 }
 
+impl KeyPress {
+    /// What a second click on an item stands for.
+    const ACCEPT: Self = Self { key: Key::Enter, action: Some(PanelAction::Accept) };
+}
+
 /// The part of the explorer's state that a panel can read.
 pub struct PanelContext<'a> {
     pub scene: &'a Scene,
@@ -240,6 +260,8 @@ pub struct PanelContext<'a> {
     pub frame: picture::Frame,
     pub stats: RenderStats,
     pub setup: &'a Setup,
+    pub screen: Size,
+    pub kept_palettes: &'a [KeptPalette],
     pub link_stats: LinkStats,
     /// Whether there is a page of a tour or a lesson to return to.
     pub has_page: bool,
@@ -252,8 +274,40 @@ impl PanelContext<'_> {
         self.scene.facts(self.frame, &self.stats)
     }
 
+    fn with_scene<'a>(&'a self, scene: &'a Scene) -> PanelContext<'a> {
+        PanelContext { scene, stats: RenderStats::default(), ..*self }
+    }
+
     pub fn has_lesson(&self) -> bool {
         self.panels.iter().any(|panel| panel.is_lesson())
+    }
+
+    /// Whether a binding does anything here, if the scene supports it.
+    fn offers(&self, binding: &Binding) -> bool {
+        match binding.action() {
+            Action::Return => self.has_page,
+            Action::Graphics => self.setup.display.available_graphics().is_some(),
+            _ => true,
+        }
+    }
+
+    /// The built-in palettes, and then the user's own.
+    pub fn palettes(&self) -> Vec<(&str, Palette)> {
+        let built_in = Palette::names().filter_map(|name| Some((name, Palette::named(name)?)));
+        let kept = self.kept_palettes.iter().map(|kept| (kept.name.as_str(), kept.palette.clone()));
+        built_in.map(|(name, palette)| (name as &str, palette)).chain(kept).collect()
+    }
+
+    /// The scene's settings, with a palette that the user has kept shown by its name.
+    pub fn entries(&self) -> Vec<SettingEntry> {
+        let mut entries = self.scene.entries();
+        let kept = self.kept_palettes.iter().find(|kept| kept.palette == *self.scene.palette());
+        if let Some((entry, kept)) =
+            entries.iter_mut().find(|entry| entry.name == PALETTE).zip(kept)
+        {
+            entry.shown.clone_from(&kept.name);
+        }
+        entries
     }
 
     /// Whether a key redraws or suspends the terminal. Such keys work in every panel.
@@ -284,6 +338,8 @@ pub enum Outcome {
     Page(TourPlace),
     /// Run this line as if it were typed at the prompt.
     Run(String),
+    /// Do what a row of the search offers, unless the text that found it names a file or a bookmark.
+    Pick(Pick, Option<String>),
     /// Open the command line with this text in it.
     Type(String),
     /// List the paths that could complete this line, and step through them in this direction.
@@ -333,7 +389,12 @@ impl Outcome {
     pub fn closes(&self) -> bool {
         matches!(
             self,
-            Self::Close | Self::Open(_) | Self::Run(_) | Self::Browse(_) | Self::CloseAndPass
+            Self::Close
+                | Self::Open(_)
+                | Self::Run(_)
+                | Self::Pick(..)
+                | Self::Browse(_)
+                | Self::CloseAndPass
         )
     }
 }
@@ -342,11 +403,17 @@ impl Outcome {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum PanelAction {
     Select(Sign),
+    /// Move up or down in a grid.
+    Row(Sign),
     Page(Sign),
     Turn(Sign),
     Complete(Sign),
     Accept,
     Pause,
+    Search,
+    Randomize,
+    Add,
+    Keep,
     Rename,
     Delete,
     Cancel,
@@ -381,8 +448,9 @@ impl PanelBinding {
         hint: "change",
     };
 
-    pub fn has(&self, key: Key) -> bool {
-        self.keys.iter().any(|(names, _)| keys(names).any(|known| known == key))
+    pub fn action(&self, key: Key) -> Option<PanelAction> {
+        let bound = self.keys.iter().find(|(names, _)| keys(names).any(|known| known == key));
+        bound.map(|&(_, action)| action)
     }
 
     /// The first key of each action, written compactly.

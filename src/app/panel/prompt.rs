@@ -1,35 +1,42 @@
-//! The command line, with completion and history.
+//! The command line, with its search, its completion and its history.
 
 use ratatui::Frame;
-use ratatui::layout::Rect;
+use ratatui::layout::{Constraint, Layout, Margin, Position, Rect};
 use ratatui::text::{Line, Span};
 
+use super::catalog::{self, Pick, Row};
 use super::command_line::completions;
+use super::offers::Offers;
 use super::{KeyPress, Lookup, Outcome, Panel, PanelAction, PanelBinding, PanelContext};
-use crate::app::prompt_command::PromptCommand;
 use crate::app::widgets::layout::Dock;
-use crate::app::widgets::text::shortened;
+use crate::app::widgets::scrolled_list::{ListLine, ScrolledList};
+use crate::app::widgets::text::{padded, shortened};
 use crate::app::widgets::text_input::TextInput;
 use crate::base::Sign::{self, Minus, Plus};
 use crate::display::theme::Theme;
-use crate::scene::Scene;
 use crate::term::Key;
 
 pub const CONTROLS: &[PanelBinding] = &[
     PanelBinding { keys: &[("enter", PanelAction::Accept)], hint: "run" },
+    PanelBinding {
+        keys: &[("up", PanelAction::Row(Minus)), ("down", PanelAction::Row(Plus))],
+        hint: "choose, or history",
+    },
     PanelBinding { keys: &[("tab", PanelAction::Complete(Plus))], hint: "complete" },
     PanelBinding { keys: &[("shift-tab", PanelAction::Complete(Minus))], hint: "back" },
     PanelBinding {
-        keys: &[
-            ("up ctrl-p", PanelAction::Select(Minus)),
-            ("down ctrl-n", PanelAction::Select(Plus)),
-        ],
+        keys: &[("ctrl-p", PanelAction::Select(Minus)), ("ctrl-n", PanelAction::Select(Plus))],
         hint: "history",
     },
     PanelBinding::CLOSE,
 ];
 
 const LABEL: &str = " :";
+const INVITATION: &str = "search for an action, a setting or a scene, or type KEY=VALUE";
+const MOST_ROWS: u16 = 10;
+/// The least and the most cells for the rows' names, and those for their keys.
+const NAME_WIDTHS: (usize, usize) = (18, 34);
+const KEYS_WIDTH: usize = 10;
 
 pub struct Prompt {
     field: TextInput,
@@ -39,7 +46,19 @@ pub struct Prompt {
     cycle: Option<Completions>,
     /// The line without its suggested ending, until a key is pressed.
     before_suggestion: Option<String>,
+    catalog: Vec<Row>,
     bookmarks: Vec<String>,
+    offers: Offers,
+    list: ScrolledList,
+    choice: Choice,
+}
+
+/// Who has chosen the list's row.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Choice {
+    Nobody,
+    Search,
+    User,
 }
 
 /// The completions that Tab steps through, and the index of the one in the line.
@@ -61,15 +80,49 @@ impl Completions {
 }
 
 impl Prompt {
-    pub fn new(text: String, earlier: &[String]) -> Self {
-        Self {
+    pub fn new(text: String, earlier: &[String], context: &PanelContext<'_>) -> Self {
+        let mut prompt = Self {
             field: TextInput::new(text),
             lines: [earlier, &[String::new()]].concat(),
             line: earlier.len(),
             cycle: None,
             before_suggestion: None,
+            catalog: catalog::rows(context),
             bookmarks: Vec::new(),
+            offers: Offers::default(),
+            list: ScrolledList::default(),
+            choice: Choice::Nobody,
+        };
+        prompt.refresh(context);
+        prompt
+    }
+
+    /// Lists what the line calls for, or the completions that Tab is stepping through.
+    fn refresh(&mut self, context: &PanelContext<'_>) {
+        self.offers = Offers::for_line(self.field.text(), &self.catalog, context);
+        if let Some(Completions { head, endings, at }) = &self.cycle {
+            let row = |ending: &String| {
+                let known = self.catalog.iter().find(|row| row.name == ending.trim_end());
+                let row = known.cloned().unwrap_or_else(|| Row::of_line(ending.clone(), ""));
+                if head.is_empty() {
+                    row
+                } else {
+                    Row { pick: Pick::Run(format!("{head}{ending}")), ..row }
+                }
+            };
+            self.offers =
+                Offers { rows: endings.iter().map(row).collect(), best: Some(*at), advice: None };
         }
+        self.choice = if self.offers.best.is_some() { Choice::Search } else { Choice::Nobody };
+        self.list.choose(self.offers.best.unwrap_or(0));
+    }
+
+    fn chosen(&self) -> Option<usize> {
+        (self.choice != Choice::Nobody).then(|| self.list.chosen(self.offers.rows.len()))
+    }
+
+    fn chosen_row(&self) -> Option<&Row> {
+        self.offers.rows.get(self.chosen()?)
     }
 
     /// Takes the suggested ending out of the line. Returns whether there was one.
@@ -78,18 +131,34 @@ impl Prompt {
     }
 
     /// Steps to the next completion. If no name matches, it asks for matching file paths.
-    fn complete(&mut self, sign: Sign, scene: &Scene) -> Outcome {
+    fn complete(&mut self, sign: Sign, context: &PanelContext<'_>) -> Outcome {
         if let Some(cycle) = self.cycle.take() {
             self.show(Completions { at: sign.around(cycle.at, cycle.endings.len()), ..cycle });
-            return Outcome::Stay;
-        }
-        match completions(self.field.text(), scene, &self.bookmarks) {
-            (_, endings) if endings.is_empty() => {
+        } else if self.choice == Choice::User {
+            self.take_chosen();
+        } else {
+            let actions = self.catalog.iter().filter(|row| row.is_action()).map(|row| &row.name);
+            let names: Vec<&str> =
+                self.bookmarks.iter().chain(actions).map(String::as_str).collect();
+            let palettes: Vec<&str> =
+                context.kept_palettes.iter().map(|kept| kept.name.as_str()).collect();
+            let (head, endings) = completions(self.field.text(), context.scene, &names, &palettes);
+            if endings.is_empty() {
                 return Outcome::ListPaths(self.field.text().to_owned(), sign);
             }
-            (head, endings) => self.show(Completions::new(head, endings, sign)),
+            self.show(Completions::new(head, endings, sign));
         }
         Outcome::Stay
+    }
+
+    /// Puts the chosen row into the line.
+    fn take_chosen(&mut self) {
+        let line = match self.chosen_row().map(|row| &row.pick) {
+            Some(Pick::Run(line) | Pick::Type(line)) => line,
+            Some(Pick::Do(named)) => named.name,
+            None => return,
+        };
+        self.field = TextInput::new(line.to_owned());
     }
 
     fn show(&mut self, cycle: Completions) {
@@ -106,52 +175,64 @@ impl Prompt {
         self.field = TextInput::new(self.lines[self.line].clone());
     }
 
-    /// The completions, or what the setting being typed accepts.
-    fn advice(&self, scene: &Scene, width: u16, theme: &Theme) -> Line<'static> {
-        let typed = self.field.text();
-        let name = typed.rsplit(' ').next().and_then(|word| Some(word.split_once('=')?.0));
-        let entry = scene.entries().into_iter().find(|entry| Some(entry.name) == name);
-        let accepts = match PromptCommand::read(typed) {
-            Some((command, ..)) => command.accepts().map(str::to_owned),
-            None => entry.map(|entry| entry.accepts),
+    /// The arrows move in the list. Above its first row lies the history.
+    fn move_choice(&mut self, sign: Sign, context: &PanelContext<'_>) {
+        let is_in_history = self.line + 1 < self.lines.len();
+        let next = match (sign, self.chosen()) {
+            _ if is_in_history => None,
+            (Minus, chosen) => chosen.and_then(|at| at.checked_sub(1)),
+            (Plus, chosen) => Some(chosen.map_or(0, |at| at + 1)),
         };
-        if let (Some(accepts), None) = (accepts, &self.cycle) {
-            return Line::styled(
-                format!(" {}", shortened(&accepts, usize::from(width).saturating_sub(1))),
-                theme.faint,
-            );
+        match next {
+            Some(next) if next < self.offers.rows.len() => {
+                self.list.choose(next);
+                self.choice = Choice::User;
+            }
+            Some(_) => {}
+            None => {
+                self.recall(sign);
+                self.refresh(context);
+            }
         }
-        let chosen = self.cycle.as_ref().map(|cycle| cycle.at);
-        let endings = self.cycle.as_ref().map_or_else(
-            || completions(typed, scene, &self.bookmarks).1,
-            |cycle| cycle.endings.clone(),
-        );
-        let candidates = endings.into_iter().enumerate();
-        let mut spans: Vec<Span<'_>> = candidates
-            .map(|(at, text)| {
-                let value = text.split_once('=').filter(|_| name.is_some()).map(|(_, value)| value);
-                let style = if chosen == Some(at) { theme.chosen } else { theme.faint };
-                Span::styled(format!(" {} ", value.unwrap_or(&text)), style)
-            })
-            .collect();
-        let chosen = chosen.unwrap_or(0).min(spans.len());
-        let fits_from = |first: &usize| {
-            spans.iter().take(chosen + 1).skip(*first).map(Span::width).sum::<usize>()
-                <= width.into()
+    }
+
+    fn accept(&self) -> Outcome {
+        let typed = self.field.text();
+        match self.chosen_row().map(|row| row.pick.clone()) {
+            Some(Pick::Run(line)) if line == typed.trim() => Outcome::Run(line),
+            Some(pick) => Outcome::Pick(
+                pick,
+                (self.choice == Choice::Search).then(|| typed.trim().to_owned()),
+            ),
+            None if typed.trim().is_empty() => Outcome::Close,
+            None => Outcome::Run(typed.to_owned()),
+        }
+    }
+
+    fn list_lines(&self, width: usize, theme: &Theme) -> Vec<ListLine> {
+        let longest = self.offers.rows.iter().map(|row| row.name.chars().count() + 2).max();
+        let names = longest.unwrap_or(0).clamp(NAME_WIDTHS.0, NAME_WIDTHS.1).min(width);
+        let keys = KEYS_WIDTH.min(width - names);
+        let line = |(at, row): (usize, &Row)| {
+            let texts = [
+                (padded(&shortened(&row.name, names.saturating_sub(1)), names), theme.text),
+                (padded(&row.keys, keys), theme.key),
+                (padded(&row.description, width - names - keys), theme.faint),
+            ];
+            let is_chosen = self.chosen() == Some(at);
+            let spans = texts.map(|(text, style)| {
+                Span::styled(text, if is_chosen { theme.chosen } else { style })
+            });
+            (Some(at), Line::from_iter(spans))
         };
-        spans.drain(..(0..chosen).find(fits_from).unwrap_or(chosen));
-        let mut used = 0;
-        spans.retain(|span| {
-            used += span.width();
-            used <= width.into()
-        });
-        Line::from(spans)
+        self.offers.rows.iter().enumerate().map(line).collect()
     }
 }
 
 impl Panel for Prompt {
     fn dock(&self, _width: u16) -> Dock {
-        Dock::Bottom(2)
+        let rows = self.offers.rows.len().min(MOST_ROWS.into()) as u16;
+        Dock::Bottom(rows + u16::from(self.offers.advice.is_some()) + 1)
     }
 
     fn controls(&self) -> &'static [PanelBinding] {
@@ -160,40 +241,62 @@ impl Panel for Prompt {
 
     fn handle(&mut self, press: KeyPress, context: &PanelContext<'_>) -> Outcome {
         // A suggestion acts like selected text, but a space keeps it so that a size can follow.
-        match press.key {
-            Key::Backspace | Key::Delete if self.drop_suggestion() => return Outcome::Stay,
-            Key::Char(character) if character != ' ' => _ = self.drop_suggestion(),
-            _ => self.before_suggestion = None,
-        }
-        if let Some(PanelAction::Complete(sign)) = press.action {
-            return self.complete(sign, context.scene);
-        }
-        self.cycle = None;
-        match press.action {
-            Some(PanelAction::Accept) if self.field.text().trim().is_empty() => {
-                return Outcome::Close;
+        let is_dropped = match press.key {
+            Key::Backspace | Key::Delete => self.drop_suggestion(),
+            Key::Char(character) if character != ' ' => {
+                self.drop_suggestion();
+                false
             }
-            Some(PanelAction::Accept) => return Outcome::Run(self.field.text().to_owned()),
+            _ => false,
+        };
+        self.before_suggestion = None;
+        self.cycle.take_if(|_| !matches!(press.action, Some(PanelAction::Complete(_))));
+        match press.action {
+            Some(PanelAction::Accept) => return self.accept(),
+            Some(PanelAction::Row(sign)) => {
+                self.move_choice(sign, context);
+                return Outcome::Stay;
+            }
+            Some(PanelAction::Complete(sign)) => {
+                if let outcome @ Outcome::ListPaths(..) = self.complete(sign, context) {
+                    return outcome;
+                }
+            }
             Some(PanelAction::Select(sign)) => self.recall(sign),
+            _ if is_dropped => {}
             _ if press.key == Key::Backspace && self.field.text().is_empty() => {
                 return Outcome::Close;
             }
-            _ if self.field.edit(press.key) => {}
+            _ if self.field.edit(press.key) => self.line = self.lines.len() - 1,
             _ if context.is_for_terminal(press.key) => return Outcome::Pass,
-            _ => {}
+            _ => return Outcome::Stay,
         }
+        self.refresh(context);
         Outcome::Stay
     }
 
-    fn paste(&mut self, text: &str, _context: &PanelContext<'_>) -> Outcome {
+    fn paste(&mut self, text: &str, context: &PanelContext<'_>) -> Outcome {
         self.drop_suggestion();
         self.field.insert(text);
         self.cycle = None;
+        self.refresh(context);
         Outcome::Stay
     }
 
-    fn receive(&mut self, lookup: &Lookup) {
+    /// A click chooses a row, and a click on the chosen one takes it.
+    fn click(&mut self, position: Position, _context: &PanelContext<'_>) -> Outcome {
+        let was_chosen = self.list.click(position) && self.choice != Choice::Nobody;
+        self.choice = Choice::User;
+        if was_chosen { self.accept() } else { Outcome::Stay }
+    }
+
+    fn receive(&mut self, lookup: &Lookup, context: &PanelContext<'_>) {
         match lookup {
+            Lookup::Completions { line, endings, .. }
+                if line == self.field.text() && endings.is_empty() =>
+            {
+                self.take_chosen();
+            }
             Lookup::Completions { line, head, endings, sign } if line == self.field.text() => {
                 self.show(Completions::new(head, endings.clone(), *sign));
             }
@@ -201,25 +304,46 @@ impl Panel for Prompt {
                 self.field = TextInput::new(format!("{line}{ending}"));
                 self.before_suggestion = Some(line.clone());
             }
-            Lookup::BookmarkNames(names) => self.bookmarks.clone_from(names),
-            _ => {}
+            Lookup::BookmarkNames(names) => {
+                self.bookmarks.clone_from(names);
+                self.catalog.splice(..0, names.iter().map(|name| Row::of_bookmark(name)));
+                if self.choice == Choice::User {
+                    return;
+                }
+            }
+            _ => return,
         }
+        self.refresh(context);
     }
 
-    fn draw(&self, frame: &mut Frame<'_>, area: Rect, context: &PanelContext<'_>, theme: &Theme) {
+    fn draw(&self, frame: &mut Frame<'_>, area: Rect, _context: &PanelContext<'_>, theme: &Theme) {
         theme.fill(frame, area);
-        let mut rows = area.rows().rev();
-        if let Some(row) = rows.next() {
-            self.field.draw(frame, row, LABEL, theme);
-            if let Some(line) = &self.before_suggestion {
-                let x = LABEL.len() + line.len();
-                let width = self.field.text().len() - line.len();
-                let ending = Rect { x: row.x + x as u16, width: width as u16, ..row };
-                frame.buffer_mut().set_style(ending.intersection(row), theme.chosen);
-            }
-        }
-        if let Some(row) = rows.next() {
-            frame.render_widget(self.advice(context.scene, row.width, theme), row);
+        let [list, advice, row] = Layout::vertical([
+            Constraint::Fill(1),
+            Constraint::Length(u16::from(self.offers.advice.is_some() && area.height > 1)),
+            Constraint::Length(1),
+        ])
+        .areas(area);
+        let list = list.inner(Margin::new(2, 0));
+        self.list.draw(frame, list, self.list_lines(list.width.into(), theme), theme);
+        let faint = |text: &str| {
+            Line::styled(
+                format!("  {}", shortened(text, usize::from(area.width).saturating_sub(2))),
+                theme.faint,
+            )
+        };
+        frame.render_widget(faint(self.offers.advice.as_deref().unwrap_or_default()), advice);
+        self.field.draw(frame, row, LABEL, theme);
+        let after = |text: &str| {
+            Rect { x: row.x + (LABEL.len() + text.len()) as u16, ..row }.intersection(row)
+        };
+        if let Some(line) = &self.before_suggestion {
+            let width = (self.field.text().len() - line.len()) as u16;
+            frame
+                .buffer_mut()
+                .set_style(Rect { width, ..after(line) }.intersection(row), theme.chosen);
+        } else if self.field.text().is_empty() {
+            frame.render_widget(Span::styled(INVITATION, theme.faint), after(" "));
         }
     }
 }

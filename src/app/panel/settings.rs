@@ -1,6 +1,4 @@
-//! The scene's facts and its settings, beside the picture, which follows each change.
-
-use std::cell::Cell;
+//! The scene's settings in groups and then its facts, beside the picture, which follows each change.
 
 use ratatui::Frame;
 use ratatui::layout::{Constraint, Layout, Position, Rect};
@@ -11,31 +9,39 @@ use super::command_line::typed;
 use super::{KeyPress, Outcome, Panel, PanelAction, PanelBinding, PanelContext, PanelRole};
 use crate::app::keymap::Action;
 use crate::app::widgets::layout::Dock;
-use crate::app::widgets::list_rows::ListRows;
-use crate::app::widgets::text::{shortened, wrapped};
+use crate::app::widgets::scrolled_list::{ListLine, ScrolledList};
+use crate::app::widgets::text::{padded, wrapped};
 use crate::display::theme::Theme;
 use crate::scene::{Fact, SettingEntry};
-use crate::term::Key;
 
 pub const CONTROLS: &[PanelBinding] = &[
     PanelBinding::CHOOSE,
     PanelBinding::CHANGE,
     PanelBinding { keys: &[("enter", PanelAction::Accept)], hint: "type a value" },
-    PanelBinding::SCROLL,
+    PanelBinding { hint: "more, facts", ..PanelBinding::SCROLL },
     PanelBinding::CLOSE,
 ];
 const NAME_WIDTH: usize = 11;
 const FACT_WIDTH: usize = 16;
-/// A longer fact goes below the settings.
-const MOST_FACT_LINES: usize = 4;
-const PAGE: isize = 10;
+const HELP_ROWS: u16 = 3;
 
 #[derive(Default)]
-pub struct SettingsPanel {
-    chosen: usize,
-    /// Extra scrolling, in lines, beyond what keeps the selected setting in view. `draw` clamps it.
-    paged: Cell<isize>,
-    rows: ListRows,
+pub struct SettingsPanel(ScrolledList);
+
+/// A name and a value in columns of these widths.
+pub fn field_line(
+    name: &str,
+    value: &str,
+    widths: [usize; 2],
+    is_chosen: bool,
+    theme: &Theme,
+) -> Line<'static> {
+    let (name, value) = (padded(name, widths[0]), padded(value, widths[1]));
+    if is_chosen {
+        Line::styled(name + &value, theme.chosen)
+    } else {
+        Line::from(vec![Span::styled(name, theme.key), Span::raw(value)])
+    }
 }
 
 /// A line for each entry, with the chosen one marked.
@@ -44,18 +50,43 @@ pub fn entry_lines(
     chosen: usize,
     width: usize,
     theme: &Theme,
-) -> Vec<Line<'static>> {
+) -> Vec<ListLine> {
+    let names = entries.iter().map(|entry| entry.name.len() + 1).fold(NAME_WIDTH, usize::max);
+    let widths = [names, width.saturating_sub(names)];
     let line = |(at, entry): (usize, &SettingEntry)| {
-        let room = width.saturating_sub(NAME_WIDTH);
-        let name = format!("{:NAME_WIDTH$}", entry.name);
-        let value = format!("{:room$}", shortened(&entry.shown, room));
-        if at == chosen {
-            Line::styled(name + &value, theme.chosen)
-        } else {
-            Line::from(vec![Span::styled(name, theme.key), Span::raw(value)])
-        }
+        (Some(at), field_line(entry.name, &entry.shown, widths, at == chosen, theme))
     };
     entries.iter().enumerate().map(line).collect()
+}
+
+/// The line that asks for another value. One that is shown abbreviated is too long to edit, and one
+/// that has a name is chosen from a list.
+pub fn line_to_edit(entry: &SettingEntry) -> String {
+    let is_edited =
+        |value: &String| *value == entry.shown && !entry.words.contains(&value.as_str());
+    typed(entry.name, &Some(entry.value.to_string()).filter(is_edited).unwrap_or_default())
+}
+
+/// Draws a panel's border, and its help at the bottom if there is room. Returns the area above that.
+pub fn draw_frame(
+    frame: &mut Frame<'_>,
+    area: Rect,
+    title: &str,
+    help: &str,
+    theme: &Theme,
+) -> Rect {
+    let inside = theme.border(frame, area, title);
+    let rows = if inside.height > 10 { HELP_ROWS + 1 } else { 0 };
+    let [list, below] =
+        Layout::vertical([Constraint::Fill(1), Constraint::Length(rows)]).areas(inside);
+    frame.render_widget(Paragraph::new(help).wrap(Wrap { trim: true }).block(theme.rule()), below);
+    list
+}
+
+fn grouped_entries(context: &PanelContext<'_>) -> Vec<SettingEntry> {
+    let mut entries = context.entries();
+    entries.sort_by_key(|entry| entry.group);
+    entries
 }
 
 fn fact_lines(fact: &Fact, width: usize, theme: &Theme) -> Vec<Line<'static>> {
@@ -84,24 +115,16 @@ impl Panel for SettingsPanel {
     }
 
     fn handle(&mut self, press: KeyPress, context: &PanelContext<'_>) -> Outcome {
-        let entries = context.scene.entries();
-        self.chosen = self.chosen.min(entries.len() - 1);
-        let entry = &entries[self.chosen];
+        let entries = grouped_entries(context);
+        let chosen = self.0.chosen(entries.len());
         match press.action {
-            Some(PanelAction::Select(sign)) => {
-                self.chosen = sign.around(self.chosen, entries.len());
-                self.paged = Cell::new(0);
+            Some(PanelAction::Select(sign)) => self.0.step(sign, entries.len()),
+            Some(PanelAction::Page(sign)) => self.0.turn_page(sign),
+            Some(PanelAction::Turn(sign)) => {
+                self.0.choose(chosen);
+                return Outcome::Turn(entries[chosen].name, sign);
             }
-            Some(PanelAction::Page(sign)) => {
-                self.paged.set(self.paged.get() + PAGE * sign.unit() as isize);
-            }
-            Some(PanelAction::Turn(sign)) => return Outcome::Turn(entry.name, sign),
-            Some(PanelAction::Accept) => {
-                // A value that is shown abbreviated is too long to edit, so the prompt starts
-                // empty.
-                let value = Some(entry.value.to_string()).filter(|value| *value == entry.shown);
-                return Outcome::Type(typed(entry.name, &value.unwrap_or_default()));
-            }
+            Some(PanelAction::Accept) => return Outcome::Type(line_to_edit(&entries[chosen])),
             _ if context.setup.keymap.action(press.key) == Some(Action::Settings) => {
                 return Outcome::Close;
             }
@@ -112,50 +135,28 @@ impl Panel for SettingsPanel {
 
     /// A click chooses a setting, and a click on the chosen one asks for its value.
     fn click(&mut self, position: Position, context: &PanelContext<'_>) -> Outcome {
-        match self.rows.item_at(position, context.scene.entries().len()) {
-            Some(index) if index == self.chosen => {
-                return self.handle(
-                    KeyPress { key: Key::Enter, action: Some(PanelAction::Accept) },
-                    context,
-                );
-            }
-            index => self.chosen = index.unwrap_or(self.chosen),
-        }
-        Outcome::Stay
+        if self.0.click(position) { self.handle(KeyPress::ACCEPT, context) } else { Outcome::Stay }
     }
 
     fn draw(&self, frame: &mut Frame<'_>, area: Rect, context: &PanelContext<'_>, theme: &Theme) {
-        let inside = theme.border(frame, area, "Facts and settings");
-        let [list, help] = Layout::vertical([
-            Constraint::Fill(1),
-            Constraint::Length(if inside.height > 10 { 4 } else { 0 }),
-        ])
-        .areas(inside);
-        let entries = context.scene.entries();
+        let entries = grouped_entries(context);
+        let chosen = self.0.chosen(entries.len());
+        let list = draw_frame(frame, area, "Settings and facts", entries[chosen].help, theme);
         let width = usize::from(list.width);
-        let chosen = self.chosen.min(entries.len() - 1);
-
-        let facts = context.facts().into_iter().map(|fact| fact_lines(&fact, width, theme));
-        let (short, long): (Vec<_>, Vec<_>) =
-            facts.partition(|lines| lines.len() <= MOST_FACT_LINES);
-        let mut lines = short.concat();
-        let height = usize::from(list.height);
-        lines.push(Line::default());
-        let to_chosen =
-            (lines.len() + chosen + 2).min(lines.len() + entries.len()).saturating_sub(height);
-        let facts_height = lines.len() as isize;
-        lines.extend(entry_lines(&entries, chosen, width, theme));
-        lines
-            .extend(long.into_iter().flat_map(|fact| std::iter::once(Line::default()).chain(fact)));
-        let scrolled = to_chosen
-            .saturating_add_signed(self.paged.get())
-            .min(lines.len().saturating_sub(height));
-        self.paged.set(scrolled as isize - to_chosen as isize);
-        self.rows.drawn(list, scrolled as isize - facts_height);
-        frame.render_widget(Paragraph::new(lines).scroll((scrolled as u16, 0)), list);
-        frame.render_widget(
-            Paragraph::new(entries[chosen].help).wrap(Wrap { trim: true }).block(theme.rule()),
-            help,
+        let heading = |text: &'static str| (None, Line::styled(text, theme.strong));
+        let mut lines = Vec::new();
+        let mut group = None;
+        for (entry, line) in entries.iter().zip(entry_lines(&entries, chosen, width, theme)) {
+            if group.replace(entry.group) != Some(entry.group) {
+                lines.push(heading(entry.group.heading()));
+            }
+            lines.push(line);
+        }
+        let facts = context.facts();
+        lines.extend((!facts.is_empty()).then(|| heading("Facts")));
+        lines.extend(
+            facts.iter().flat_map(|fact| fact_lines(fact, width, theme)).map(|line| (None, line)),
         );
+        self.0.draw(frame, list, lines, theme);
     }
 }

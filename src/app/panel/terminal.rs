@@ -9,7 +9,7 @@ use super::settings::entry_lines;
 use super::{KeyPress, Outcome, Panel, PanelAction, PanelBinding, PanelContext, test_card};
 use crate::app::keymap::Action;
 use crate::app::widgets::layout::Dock;
-use crate::app::widgets::list_rows::ListRows;
+use crate::app::widgets::scrolled_list::ScrolledList;
 use crate::app::widgets::text::shortened;
 use crate::base::text::{grouped, printable};
 use crate::display::preferences::{COLORS, GRAPHICS, GraphicsChoice};
@@ -21,10 +21,7 @@ pub const CONTROLS: &[PanelBinding] =
     &[PanelBinding::CHOOSE, PanelBinding::CHANGE, PanelBinding::CLOSE];
 
 #[derive(Default)]
-pub struct TerminalPanel {
-    chosen: usize,
-    rows: ListRows,
-}
+pub struct TerminalPanel(ScrolledList);
 
 fn detected(context: &PanelContext<'_>) -> [(&'static str, String); 6] {
     let terminal = &context.setup.display.terminal;
@@ -90,11 +87,9 @@ impl Panel for TerminalPanel {
     fn handle(&mut self, press: KeyPress, context: &PanelContext<'_>) -> Outcome {
         let entries = context.setup.display.preferences.entries();
         match press.action {
-            Some(PanelAction::Select(sign)) => {
-                self.chosen = sign.around(self.chosen, entries.len());
-            }
+            Some(PanelAction::Select(sign)) => self.0.step(sign, entries.len()),
             Some(PanelAction::Turn(sign)) => {
-                return Outcome::Prefer(entries[self.chosen].name, sign);
+                return Outcome::Prefer(entries[self.0.chosen(entries.len())].name, sign);
             }
             _ if context.setup.keymap.action(press.key) == Some(Action::Terminal) => {
                 return Outcome::Close;
@@ -107,13 +102,11 @@ impl Panel for TerminalPanel {
     /// A click chooses a preference, and a click on the chosen one changes it.
     fn click(&mut self, position: Position, context: &PanelContext<'_>) -> Outcome {
         let entries = context.setup.display.preferences.entries();
-        match self.rows.item_at(position, entries.len()) {
-            Some(index) if index == self.chosen => {
-                return Outcome::Prefer(entries[index].name, crate::base::Sign::Plus);
-            }
-            index => self.chosen = index.unwrap_or(self.chosen),
+        if self.0.click(position) {
+            Outcome::Prefer(entries[self.0.chosen(entries.len())].name, crate::base::Sign::Plus)
+        } else {
+            Outcome::Stay
         }
-        Outcome::Stay
     }
 
     fn draw(&self, frame: &mut Frame<'_>, area: Rect, context: &PanelContext<'_>, theme: &Theme) {
@@ -129,17 +122,15 @@ impl Panel for TerminalPanel {
         let entries = context.setup.display.preferences.entries();
         let width = usize::from(left.width);
 
-        let mut lines = vec![Line::styled("Your choice", theme.strong)];
-        lines.extend(entry_lines(&entries, self.chosen, width, theme));
-        lines.extend([Line::default(), Line::styled("Detected", theme.strong)]);
+        let chosen = self.0.chosen(entries.len());
+        let mut lines = vec![(None, Line::styled("Your choice", theme.strong))];
+        lines.extend(entry_lines(&entries, chosen, width, theme));
+        lines.extend([(None, Line::default()), (None, Line::styled("Detected", theme.strong))]);
         lines.extend(detected(context).map(|(name, value)| {
-            Line::from(vec![
-                Span::styled(format!("{name:11}"), theme.faint),
-                Span::raw(shortened(&value, width.saturating_sub(11))),
-            ])
+            let name = Span::styled(format!("{name:11}"), theme.faint);
+            (None, Line::from(vec![name, Span::raw(shortened(&value, width.saturating_sub(11)))]))
         }));
-        self.rows.drawn(left, -1);
-        frame.render_widget(Paragraph::new(lines), left);
+        self.0.draw(frame, left, lines, theme);
         test_card::draw(frame, card, context, theme);
 
         let kept = context
@@ -148,9 +139,9 @@ impl Panel for TerminalPanel {
             .as_ref()
             .map(|path| format!("Saved in {}", printable(&path.to_string_lossy())));
         let display = &context.setup.display;
-        let help = match (entries[self.chosen].name, display.available_graphics()) {
+        let help = match (entries[chosen].name, display.available_graphics()) {
             ("graphics", None) => display.terminal.why_no_pixels().to_string(),
-            _ => entries[self.chosen].help.to_owned(),
+            _ => entries[chosen].help.to_owned(),
         };
         let notes = vec![
             Line::raw(help),

@@ -11,8 +11,8 @@ use ratatui::layout::{Rect, Size};
 use super::Setup;
 use super::explorer::Explorer;
 use super::widgets::layout::Areas;
-use crate::display::drawing;
 use crate::display::theme::Theme;
+use crate::display::{PictureForm, drawing};
 use crate::picture;
 use crate::scene::Scene;
 use crate::term::{IMAGE_CELL, MovingPicture, Protocol};
@@ -27,6 +27,9 @@ pub fn draw(explorer: &Explorer, frame: &mut Frame<'_>, now: Instant) {
             let pixels = cell_style.frame(areas.picture.as_size());
             if let Some(annotations) = explorer.annotations(pixels) {
                 annotations.lay_over(picture.to_mut(), pixels);
+            }
+            if let Some(map) = explorer.canvas.map(PictureForm::Cells) {
+                map.lay_over(picture.to_mut(), pixels, explorer.shown_view());
             }
             drawing::draw_glyphs(&picture, cell_style, areas.picture, frame.buffer_mut());
         }
@@ -52,6 +55,9 @@ pub fn draw(explorer: &Explorer, frame: &mut Frame<'_>, now: Instant) {
 
     for panel in &explorer.panels {
         panel.draw(frame, areas.panel(panel.dock(areas.status.width)), &context, &theme);
+    }
+    if let Some(sheet) = explorer.thumbnails.sheet() {
+        sheet.draw(frame.buffer_mut());
     }
     status::draw_error(explorer, frame, areas.status, &theme);
 }

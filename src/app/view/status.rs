@@ -15,12 +15,13 @@ use crate::app::widgets::text::{shortened, wrapped};
 use crate::display::theme::Theme;
 
 use crate::base::Sign;
-use crate::scene::{Direction, SceneAction, StepSize};
+use crate::scene::SceneAction;
 use crate::term::Key;
 
 const GAP: &str = "  ";
 /// The width reserved for the status when it shares a row with the keys, so the keys do not shift.
 const STATUS_WIDTH: u16 = 76;
+const LEAST_STATUS_WIDTH: u16 = 34;
 /// A title is shortened to make room for the status, down to this width.
 const SHORTEST_TITLE: usize = 12;
 const MOST_ERROR_ROWS: usize = 4;
@@ -35,29 +36,24 @@ pub fn draw(explorer: &Explorer, frame: &mut Frame<'_>, area: Rect, theme: &Them
         return;
     };
     let (optional, always) = hints(explorer, theme, now);
-    let is_hidden = explorer.panels.last().is_some_and(|panel| panel.hides_scene());
-    let status = |width: u16| {
-        if is_hidden { Line::default() } else { status(explorer, width.into(), theme, now) }
-    };
+    let status = |width: u16| status(explorer, width.into(), theme, now);
     if first == last {
-        let status = status(STATUS_WIDTH.min(inside.width / 2));
-        let room = usize::from(inside.width).saturating_sub(
-            status.width().max(STATUS_WIDTH.min(inside.width / 2).into()) + GAP.len(),
-        );
+        // In a small pane, the keys give way to the scene's main number.
+        let last_key = joined(always.last().cloned().into_iter()).width() + GAP.len();
+        let for_number = LEAST_STATUS_WIDTH.min(inside.width.saturating_sub(last_key as u16));
+        let width = STATUS_WIDTH.min(inside.width / 2).max(for_number);
+        let status = status(width);
+        let room = usize::from(inside.width - width).saturating_sub(GAP.len());
         frame.render_widget(status, first);
         frame.render_widget(within_width(optional, always, room).right_aligned(), last);
     } else {
         // A few more hints go on the right of the upper row, if they fit.
         let keys = within_width(optional, always, inside.width.into());
         let status = status(inside.width);
-        let spare = [
-            Action::Palette(Sign::Plus),
-            Action::Scene(SceneAction::Measure),
-            Action::Scene(SceneAction::Search),
-            Action::Quit,
-        ]
-        .into_iter()
-        .filter_map(|action| hint(explorer, action, theme));
+        let spare =
+            [Action::Colors, Action::Scene(SceneAction::Measure), Action::Prompt, Action::Quit]
+                .into_iter()
+                .filter_map(|action| hint(explorer, action, theme));
         let spare: Vec<Phrase> = spare
             .filter(|phrase| {
                 explorer.panels.is_empty()
@@ -104,12 +100,15 @@ fn last_phrases(mut remark: &str, width: usize) -> &str {
 }
 
 fn status(explorer: &Explorer, width: usize, theme: &Theme, now: Instant) -> Line<'static> {
-    let stats = explorer.stats();
     let plain = |text: String| vec![Span::raw(text)];
-    let scene = explorer.shown_scene();
-    let mut parts: Vec<Phrase> =
-        scene.status(explorer.finished_frame(scene), &stats).into_iter().map(plain).collect();
-    let remark = stats.remark.map(|remark| last_phrases(&remark, width).to_owned());
+    let (mut phrases, remark) = match explorer.panels.last() {
+        Some(panel) if panel.hides_scene() => return Line::default(),
+        top => top
+            .and_then(|panel| panel.status(&explorer.context()))
+            .map_or_else(|| of_scene(explorer), |own| (own, None)),
+    };
+    let title = if phrases.is_empty() { String::new() } else { phrases.remove(0) };
+    let remark = remark.map(|remark| last_phrases(&remark, width).to_owned());
     let mut activity: Vec<Phrase> = remark.map(plain).into_iter().collect();
     if let Some(Notice::Info(text)) = &explorer.notice {
         activity.push(vec![Span::styled(text.clone(), theme.key)]);
@@ -122,11 +121,28 @@ fn status(explorer: &Explorer, width: usize, theme: &Theme, now: Instant) -> Lin
             Span::styled("▱".repeat((PROGRESS_STEPS - done).into()), theme.faint),
         ]
     }));
-    let needed = joined(parts.iter().take(2).chain(&activity).cloned()).width() + GAP.len();
-    let title =
-        shortened(explorer.title(), width.saturating_sub(needed).max(SHORTEST_TITLE).min(width));
-    parts.insert(0, vec![Span::styled(title, theme.strong)]);
+    // Coordinates can be too long for a small pane, which then shows what follows them.
+    let fitting = phrases.into_iter().skip_while(|phrase| Span::raw(phrase).width() > width);
+    let mut parts: Vec<Phrase> = fitting.map(plain).collect();
+    let left_by = |count: usize| {
+        let others = joined(parts.iter().take(count).chain(&activity).cloned());
+        width.checked_sub(others.width()).map(|left| left.saturating_sub(GAP.len()))
+    };
+    // The title gives way to two phrases down to a point, and to the first one altogether.
+    let shortest = SHORTEST_TITLE.min(left_by(1).unwrap_or(width));
+    let title = shortened(&title, left_by(2).unwrap_or(0).max(shortest));
+    if title.chars().count() > 2 || shortest > 2 {
+        parts.insert(0, vec![Span::styled(title, theme.strong)]);
+    }
     within_width(parts, activity, width)
+}
+
+/// The scene's title and its status, and what its picture has remarked.
+fn of_scene(explorer: &Explorer) -> (Vec<String>, Option<String>) {
+    let stats = explorer.stats();
+    let scene = explorer.shown_scene();
+    let status = scene.status(explorer.finished_frame(scene), &stats);
+    ([vec![explorer.title().to_owned()], status].concat(), stats.remark)
 }
 
 /// The optional hints, most useful first, and the hints that should always be shown.
@@ -144,22 +160,11 @@ fn hints(explorer: &Explorer, theme: &Theme, now: Instant) -> (Vec<Phrase>, Vec<
     }
 
     let mut actions = if explorer.is_lost() { vec![Action::Reset] } else { Vec::new() };
-    for scene_action in explorer
-        .motion
-        .playback
-        .is_playing()
-        .then_some(SceneAction::Play)
-        .into_iter()
-        .chain(explorer.scene().hints())
-    {
-        // A scene that hints at zooming hints at panning too.
-        actions.extend(
-            matches!(scene_action, SceneAction::Zoom(_))
-                .then_some(Action::Pan(Direction::Left, StepSize::Normal)),
-        );
-        actions
-            .extend(Some(Action::Scene(scene_action)).filter(|action| !actions.contains(action)));
-    }
+    let pause = Action::Scene(SceneAction::Play);
+    let is_playing = explorer.motion.playback.is_playing();
+    actions.extend(is_playing.then_some(pause));
+    let hinted = Action::hinted_by(explorer.scene()).into_iter();
+    actions.extend(hinted.filter(|&action| !is_playing || action != pause));
     let display = &explorer.setup.display;
     match display.available_graphics() {
         // Nobody would guess that the picture can be so much better.
@@ -177,7 +182,7 @@ fn hints(explorer: &Explorer, theme: &Theme, now: Instant) -> (Vec<Phrase>, Vec<
     if explorer.areas().status.height == 1 {
         optional.splice(
             optional.len().min(4)..optional.len().min(4),
-            phrases(&[Action::Palette(Sign::Plus), Action::Quit]),
+            phrases(&[Action::Prompt, Action::Quit]),
         );
     }
     if explorer.files.tasks.can_cancel(now) && explorer.panels.is_empty() {
@@ -197,7 +202,8 @@ fn hint(explorer: &Explorer, action: Action, theme: &Theme) -> Option<Phrase> {
         Action::Tab(_) => explorer.next_scene().info().family.name,
         _ => binding.hint(Some(explorer.scene()))?,
     };
-    Some(phrase(explorer.setup.keymap.spellings(binding).into_iter().next()?, label, theme))
+    let keys = explorer.setup.keymap.spelling(binding.actions);
+    (!keys.is_empty()).then(|| phrase(keys, label, theme))
 }
 
 fn phrase(keys: String, label: &str, theme: &Theme) -> Phrase {

@@ -12,7 +12,6 @@ const TWO_ROWS_FROM: u16 = 12;
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Dock {
     /// This many columns beside the picture, which shrinks to make room.
-    Left(u16),
     Right(u16),
     /// This many rows just above the keys.
     Bottom(u16),
@@ -64,9 +63,6 @@ impl Areas {
 /// The panel's part of an area, and the picture's.
 fn split(area: Rect, dock: Dock) -> (Rect, Rect) {
     match dock {
-        Dock::Left(width) => {
-            Layout::horizontal([Constraint::Length(width), Constraint::Fill(1)]).areas(area).into()
-        }
         Dock::Right(width) => {
             let [picture, panel] =
                 Layout::horizontal([Constraint::Fill(1), Constraint::Length(width)]).areas(area);

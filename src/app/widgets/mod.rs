@@ -1,6 +1,6 @@
 //! The widgets that the panels and the screen are drawn with. They do not depend on the explorer.
 
 pub mod layout;
-pub mod list_rows;
+pub mod scrolled_list;
 pub mod text;
 pub mod text_input;

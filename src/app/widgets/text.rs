@@ -1,7 +1,7 @@
 //! Fitting text into cells.
 
 use textwrap::{Options, WordSplitter};
-use unicode_width::UnicodeWidthChar;
+use unicode_width::{UnicodeWidthChar, UnicodeWidthStr};
 
 /// The longest prefix of `text` that fits `width` cells.
 fn start(text: &str, width: usize) -> &str {
@@ -20,6 +20,13 @@ pub fn shortened(text: &str, width: usize) -> String {
         _ if width == 0 => String::new(),
         _ => format!("{}…", start(text, width - 1)),
     }
+}
+
+/// `text` in exactly `width` cells.
+pub fn padded(text: &str, width: usize) -> String {
+    let text = shortened(text, width);
+    let gap = width.saturating_sub(text.width());
+    format!("{text}{:gap$}", "")
 }
 
 /// Wraps `text`, breaking between words where possible.

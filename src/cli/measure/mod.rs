@@ -14,7 +14,7 @@ use serde_json::Value;
 
 use super::failure::Failure;
 use super::progress::with_progress_bar;
-use super::{print, warn};
+use super::{print, print_json, print_text, warn};
 use crate::base::text::printable;
 use crate::display::DisplaySetup;
 use crate::formats::export::mask::MaskFile;
@@ -79,18 +79,18 @@ pub fn run(arguments: &MeasureArgs, display: &DisplaySetup) -> Result<(), Failur
             print(&table::csv(&rows, &arguments.method(), arguments.series.window.is_some())?)?;
         }
         [row] if arguments.common.json && is_single => {
-            print(format!("{:#}\n", json::of(row)).as_bytes())?;
+            print_json(&json::of(row))?;
         }
         _ if arguments.common.json => {
-            print(format!("{:#}\n", rows.iter().map(json::of).collect::<Value>()).as_bytes())?;
+            print_json(&rows.iter().map(json::of).collect::<Value>())?;
         }
         [Row { outcome: Ok(report), .. }] if is_single => {
-            print(report.text().as_bytes())?;
+            print_text(&report.text())?;
             plot::print(plot::of(&rows, Medium::Screen, &Palette::default().ramp()), display)?;
-            print(report.lengths().as_bytes())?;
+            print_text(&report.lengths())?;
         }
         _ => {
-            print(table::text(&rows, arguments.measure).as_bytes())?;
+            print_text(&table::text(&rows, arguments.measure))?;
             if arguments.series.window.is_some() {
                 plot::print(plot::of(&rows, Medium::Screen, &Palette::default().ramp()), display)?;
             }

@@ -60,6 +60,20 @@ impl Format {
             .ok_or_else(|| FileError::of(path, ExportError::UnknownFormat))
     }
 
+    /// What a file of it holds.
+    pub fn contents(self) -> &'static str {
+        match self {
+            Self::Still(StillFormat::Png) => "a picture, which opens again as this scene",
+            Self::Still(StillFormat::Svg) => "a drawing, for a paper",
+            Self::Gif => "a video of what space plays",
+            Self::Video(_) => "a smaller video in more colours, by ffmpeg",
+            Self::Still(StillFormat::Csv) => "the numbers",
+            Self::Still(StillFormat::Wav) => "the sound of noise or music",
+            Self::Still(StillFormat::Toml) => "the scene's settings",
+            Self::Still(StillFormat::Kfr) => "the place, for Kalles Fraktaler",
+        }
+    }
+
     pub fn is_text(self) -> bool {
         matches!(self, Self::Still(format) if !matches!(format, StillFormat::Png | StillFormat::Wav))
     }

@@ -40,7 +40,7 @@ fn an_entry_finds_its_formula_in_its_own_file_then_in_the_one_it_names_then_besi
     let read = scenes(write("par/a.par", "").to_str().unwrap(), &text);
     for (number, scene) in (1..).zip(&read[..3]) {
         assert_eq!(value(scene.as_ref().unwrap(), "code"), format!("z = {number}: 0"));
-        assert_eq!(scene.as_ref().unwrap().palette().stops()[1], Rgb([200, 0, 0]));
+        assert_eq!(scene.as_ref().unwrap().palette().colors()[1], Rgb([200, 0, 0]));
     }
     assert!(read[3].as_ref().unwrap_err().contains("a.par:4: formulaname is `four`, which is not"));
     assert!(read[4].as_ref().unwrap_err().contains("NAMED.FRM:3: "));

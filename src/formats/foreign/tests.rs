@@ -323,7 +323,7 @@ fn a_stretched_and_skewed_view_has_its_corners_where_the_file_puts_them() {
 
 #[test]
 fn colours_are_six_bits_each_with_runs_between_them() {
-    let stops = |words: &str| first("a.par", &format!("x {{ {words} }}")).palette().stops();
+    let stops = |words: &str| first("a.par", &format!("x {{ {words} }}")).palette().colors();
     let greys = [0, 85, 170, 255].map(|level| Rgb([level; 3]));
     assert_eq!(
         stops("colors=000<2>zzzA_a#0102ff")[..7],

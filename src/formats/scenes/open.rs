@@ -61,14 +61,14 @@ impl Item {
 
 /// What a name stands for.
 pub enum Opened {
-    One(LoadedScene),
+    One(Box<LoadedScene>),
     Several(Vec<Item>),
 }
 
 impl Opened {
     pub fn single(self, path: &Path) -> Result<LoadedScene, FileError> {
         match self {
-            Self::One(scene) => Ok(scene),
+            Self::One(scene) => Ok(*scene),
             Self::Several(items) => Err(FileError::of(path, OpenError::SeveralScenes(items.len()))),
         }
     }
@@ -90,7 +90,7 @@ pub fn browse(
     if let Some(preset) = names::preset(name).and_then(presets::named) {
         return preset?
             .with(defaults)
-            .map(|scene| Opened::One(scene.into()))
+            .map(|scene| Opened::One(Box::new(scene.into())))
             .map_err(|error| FileError::of(name, error));
     }
     let bare = [names::PRESET, names::BOOKMARK].iter().find_map(|prefix| text.strip_prefix(prefix));
@@ -109,7 +109,7 @@ pub fn browse(
         };
         return DataFile::read(path, &options, progress.part(0.0..0.4))
             .and_then(|data| data.into_scene(progress.part(0.6..1.0)))
-            .map(|scene| Opened::One(scene.into()))
+            .map(|scene| Opened::One(Box::new(scene.into())))
             .map_err(|error| match error.cause.downcast_ref::<DataError>() {
                 Some(cause) if cause.advises_option() => FileError {
                     cause: Arc::new(OpenError::NeedsMeasureOption(error.cause.clone())),
@@ -130,7 +130,7 @@ pub fn browse(
                 FileError::of(path, OpenError::NoSuchEntry { wanted: wanted.to_owned(), entries })
             })?,
     };
-    items[chosen].loaded().cloned().map(Opened::One)
+    items[chosen].loaded().cloned().map(Box::new).map(Opened::One)
 }
 
 fn unknown(name: &str) -> OpenError {

@@ -10,6 +10,21 @@ use crate::scene::Scene;
 /// Each preset's name and text.
 const FILES: &[(&str, &str)] = include!(concat!(env!("OUT_DIR"), "/presets.rs"));
 
+/// The finest pictures, the best first. The gallery opens on the first `HIGHLIGHTS` of them.
+#[rustfmt::skip]
+const BEST: &[&str] = &[
+    "mandelbrot", "seahorse", "menger", "fern", "planet", "clifford", "julia", "newton", "landscape",
+    "dragon", "lorenz", "lyapunov", "spirals", "ship", "rabbit", "elephant", "minibrot", "tricorn",
+    "mandala", "siegel", "phoenix", "anemone", "triple", "mcmullen", "sierpinski", "koch", "fbm",
+    "plant", "random-tree", "snowflake", "hilbert", "dragon-curve", "clouds", "tetrahedron",
+];
+pub const HIGHLIGHTS: usize = 12;
+
+/// A preset's place among the best, from 0. All others share the last place.
+pub fn rank(name: &str) -> usize {
+    BEST.iter().position(|&best| best == name).unwrap_or(BEST.len())
+}
+
 pub fn names() -> impl Iterator<Item = &'static str> {
     FILES.iter().map(|&(name, _)| name)
 }
@@ -46,6 +61,11 @@ pub fn after(scene: &Scene) -> Option<&'static Scene> {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn the_best_are_presets() {
+        assert!(BEST.iter().all(|name| named(name).is_some()));
+    }
 
     #[test]
     fn every_preset_opens_and_says_what_to_look_for() {

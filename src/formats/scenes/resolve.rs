@@ -7,13 +7,16 @@ use crate::formats::FileError;
 use crate::formats::data::picture::PictureOptions;
 use crate::formats::data::{self, DataFile, DataOptions};
 use crate::formats::foreign::color_map;
+use crate::formats::user::palettes;
 use crate::picture::Mask;
+use crate::scene::setting::{PaletteType, SettingType};
 use crate::scene::{Assignment, Literal};
 
 /// What a setting's file holds.
 #[derive(Clone, Copy, Debug)]
 enum Contents {
     Palette,
+    KeptPalette,
     Picture,
 }
 
@@ -27,27 +30,31 @@ enum ResolveError {
     BlankPicture,
 }
 
-fn contents(Assignment { name, value }: &Assignment) -> Option<Contents> {
+/// The file that a setting names, and what it holds.
+fn source(Assignment { name, value }: &Assignment) -> Option<(PathBuf, Contents)> {
     let path = PathBuf::from(value.to_string());
     match name.as_str() {
-        "palette" if color_map::is_named(&path) => Some(Contents::Palette),
-        "start" | "target" if data::is_picture_name(&path) => Some(Contents::Picture),
+        "palette" if color_map::is_named(&path) => Some((path, Contents::Palette)),
+        "palette" => Some((palettes::file(&value.to_string())?, Contents::KeptPalette)),
+        "start" | "target" if data::is_picture_name(&path) => Some((path, Contents::Picture)),
         _ => None,
     }
 }
 
 /// The files that `resolved` would read.
 pub fn named_files(assignments: &[Assignment]) -> impl Iterator<Item = PathBuf> {
-    let naming = assignments.iter().filter(|assignment| contents(assignment).is_some());
-    naming.map(|assignment| assignment.value.to_string().into())
+    assignments.iter().filter_map(source).map(|(path, _)| path)
 }
 
-/// Turns `palette=x.map` into colours, and `start=x.png` into a mask. Paths are relative to
-/// `folder`.
+/// Turns `palette=x.map` and a kept palette's name into colours, and `start=x.png` into a mask. Paths
+/// are relative to `folder`.
 pub fn resolved(assignment: Assignment, folder: &Path) -> Result<Assignment, FileError> {
-    let Some(contents) = contents(&assignment) else { return Ok(assignment) };
-    let path = &folder.join(assignment.value.to_string());
+    let Some((path, contents)) = source(&assignment) else { return Ok(assignment) };
+    let path = &folder.join(path);
     let value = match (contents, path.is_file()) {
+        // The setting itself will say which names there are.
+        (Contents::KeptPalette, false) => return Ok(assignment),
+        (Contents::KeptPalette, true) => PaletteType.write(&palettes::read(path)?),
         (Contents::Palette, false) => return Err(FileError::of(path, ResolveError::NoPalette)),
         (Contents::Picture, false) => return Err(FileError::of(path, ResolveError::NoPicture)),
         (Contents::Palette, true) => {

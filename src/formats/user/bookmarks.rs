@@ -64,7 +64,7 @@ pub fn delete(name: &str) -> Result<(), FileError> {
 
 /// Every bookmark's file, in the order of their names.
 fn files() -> Vec<PathBuf> {
-    folders::bookmarks().map(|folder| folders::scene_files(&folder)).unwrap_or_default()
+    folders::bookmarks().map(|folder| folders::toml_files(&folder)).unwrap_or_default()
 }
 
 fn name_of(file: &Path) -> String {

@@ -24,14 +24,18 @@ pub fn bookmarks() -> Result<PathBuf, FileError> {
     Ok(folders()?.config_dir().join("bookmarks"))
 }
 
+pub fn palettes() -> Result<PathBuf, FileError> {
+    Ok(folders()?.config_dir().join("palettes"))
+}
+
 /// The folder of what the program keeps by itself.
 pub fn state() -> Result<PathBuf, FileError> {
     let folders = folders()?;
     Ok(folders.state_dir().unwrap_or(folders.data_local_dir()).to_owned())
 }
 
-/// The scene files in a folder, in the order of their names.
-pub fn scene_files(folder: &Path) -> Vec<PathBuf> {
+/// The TOML files in a folder, in the order of their names.
+pub fn toml_files(folder: &Path) -> Vec<PathBuf> {
     let entries = fs::read_dir(folder).into_iter().flatten().flatten();
     let mut paths: Vec<PathBuf> = entries.map(|entry| entry.path()).collect();
     paths.retain(|path| path.extension().is_some_and(|ending| ending == "toml") && path.is_file());

@@ -3,4 +3,5 @@
 pub mod bookmarks;
 pub mod config;
 pub mod folders;
+pub mod palettes;
 pub mod state;

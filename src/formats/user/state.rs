@@ -91,7 +91,7 @@ pub fn keep_remote_sixel(is_wanted: bool) -> Result<(), FileError> {
 }
 
 fn files(folder: &str) -> Vec<PathBuf> {
-    folders::state().map(|state| folders::scene_files(&state.join(folder))).unwrap_or_default()
+    folders::state().map(|state| folders::toml_files(&state.join(folder))).unwrap_or_default()
 }
 
 /// Whether `--resume` would return to anything that the user has changed.

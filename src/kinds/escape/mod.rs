@@ -6,6 +6,7 @@ mod describe;
 mod formula;
 #[cfg(test)]
 mod indexed_tests;
+mod looks;
 #[cfg(test)]
 mod motion_tests;
 mod polynomial;

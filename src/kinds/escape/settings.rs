@@ -62,21 +62,23 @@ pub fn of_plane<'a>(
     ];
     settings.extend(own);
     settings.extend(planar::orientation(&mut plane.view.orientation));
-    settings.extend(of_scheme(&mut plane.scheme));
+    settings.extend(of_scheme(&mut plane.scheme).map(Setting::of_colors));
     settings.extend([
         Setting::new(
             "animate",
             &mut plane.animation,
             ANIMATE,
             "What playing and videos do: zoom in, or cycle the colours.",
-        ),
-        Setting::new("orbit", &mut plane.orbit, Flag, "Draw the orbit of the centre."),
+        )
+        .of_view(),
+        Setting::new("orbit", &mut plane.orbit, Flag, "Draw the orbit of the centre.").of_view(),
         Setting::new(
             "inset",
             &mut plane.inset,
             Flag,
             "Show the centre's Julia set, or where c lies, in a corner.",
-        ),
+        )
+        .of_view(),
     ]);
     settings
 }

@@ -1,7 +1,6 @@
 //! Overlays: the orbit of the centre, and an inset of the Julia set or of the parameter plane.
 
 use super::plane::{EscapeTime, Plane};
-use super::scheme::ColorScheme;
 use crate::fractal::escape::PlaneSampler;
 
 use crate::picture::{Brush, Frame, Label, Overlay, PixelMode, Point, Ramp, Raster, Rgb, View};
@@ -13,13 +12,6 @@ const ORBIT_LINES: usize = 24;
 /// The inset's height as a fraction of the picture's, and its aspect ratio.
 const INSET_FRACTION: f64 = 0.38;
 const INSET_SHAPE: f64 = 1.4;
-const INSET_ITERATIONS: u64 = 300;
-
-/// The marker colour: green, or magenta on a green palette.
-fn marker(ramp: &Ramp) -> Rgb {
-    let Rgb([red, green, blue]) = ramp.vivid(0.1);
-    Rgb::hex(if green > red.max(blue).saturating_add(30) { 0xff_5c_f0 } else { 0x7d_ff_9e })
-}
 
 pub fn draw_orbit(
     scene: &dyn EscapeTime,
@@ -29,7 +21,7 @@ pub fn draw_orbit(
     raster: &mut Raster,
 ) {
     if scene.plane().orbit {
-        let marker = marker(ramp);
+        let marker = ramp.marker();
         // The Mandelbrot set's z₁ is the centre itself.
         let starts_at_zero = sampler.power().is_some() && scene.c().is_none();
         let points =
@@ -70,15 +62,9 @@ pub fn inset(
     };
     let small = Frame { width, height, ..frame };
     let plane = other.plane_mut();
-    *plane = Plane {
-        iterations: Some(INSET_ITERATIONS),
-        scheme: ColorScheme::default(),
-        orbit: false,
-        inset: false,
-        ..plane.clone()
-    };
+    *plane = Plane::overview(plane.view.clone());
     let mut raster = draw(&*other, small)?;
-    let color = marker(ramp);
+    let color = ramp.marker();
     let mut labels = Vec::new();
     match scene.c().map(|c| position(&other.plane().view, c.to_point(), small)) {
         // A cross made of dots would not stand out, so a text label is used.
@@ -87,11 +73,11 @@ pub fn inset(
             let position = at + Point::new((frame.width - width) as f64, 0.0);
             labels.extend(is_inside.then(|| Label { position, text: "[+]".to_owned(), color }));
         }
-        Some(at) => draw_cross(&mut raster, at, small, color),
+        Some(at) => Brush::new(small).cross(at, small).paint(&mut raster, color),
         None => {}
     }
     let title = if scene.c().is_some() { "c" } else { "Julia set" };
-    Ok(Overlay { labels, inset: Some((title, raster)) })
+    Ok(Overlay { labels, inset: Some((title, raster)), map: None })
 }
 
 /// A point's pixel position. In a deep zoom, a distant point keeps only its direction.
@@ -99,13 +85,4 @@ fn position(view: &View, point: Point, frame: Frame) -> Point {
     let offset = (point - view.center.to_point()).map(|along| along.clamp(-1e6, 1e6));
     let pitch = view.pitch(frame).to_f64().max(1e-13);
     view.position(offset / pitch, frame)
-}
-
-fn draw_cross(raster: &mut Raster, center: Point, frame: Frame, color: Rgb) {
-    let arm = (frame.height as f64 / 14.0).max(1.0).round();
-    let mut brush = Brush::new(frame);
-    for offset in [Point::new(arm, 0.0), Point::new(0.0, arm)] {
-        brush.line(&[center - offset, center + offset], 1.5 * frame.hairline());
-    }
-    brush.paint(raster, color);
 }

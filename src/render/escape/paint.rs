@@ -2,9 +2,10 @@
 //! quick.
 
 use super::average::{Hues, ON_THE_EDGE, PixelAverage};
-use super::coloring::LEVEL_LIGHT;
+use super::coloring::{Coloring, LEVEL_LIGHT};
 use super::sample_key::KEPT_HUES;
 use super::scheme::ColorScheme;
+use crate::picture::harmony::distinct_colors;
 use crate::picture::{Grid, Pixel, PixelMode, Ramp, Raster, Rgb, Texture};
 
 /// Roots have hues from 0 to 1. An offset turns them round a longer cycle, so that they stay apart.
@@ -15,6 +16,8 @@ pub struct Painter<'a> {
     offset: f32,
     density: f32,
     relief: f32,
+    /// A colour for each root, if there are many.
+    root_colors: Vec<Rgb>,
 }
 
 impl<'a> Painter<'a> {
@@ -24,7 +27,15 @@ impl<'a> Painter<'a> {
             offset: scheme.offset as f32,
             density: scheme.density as f32,
             relief: scheme.relief as f32,
+            root_colors: Vec::new(),
         }
+    }
+
+    /// The painter for samples of this colouring.
+    pub fn for_coloring(self, coloring: &Coloring) -> Self {
+        let crowd = if let Coloring::Roots(roots) = coloring { roots.crowd() } else { None };
+        let root_colors = crowd.map(|count| distinct_colors(self.ramp, count)).unwrap_or_default();
+        Self { root_colors, ..self }
     }
 
     pub fn raster(&self, averages: &Grid<PixelAverage>, pixel_mode: PixelMode) -> Raster {
@@ -85,10 +96,8 @@ impl<'a> Painter<'a> {
         }
     }
 
-    /// A ramp's two ends differ, so a cycle runs up it and back down.
     fn cycled(&self, position: f32) -> f32 {
-        let along = position * self.density + 2.0 * self.offset;
-        if along <= 1.0 { along } else { 1.0 - (along % 2.0 - 1.0).abs() }
+        folded(position * self.density + 2.0 * self.offset)
     }
 
     /// Colour 0 stays out of the cycle, as it does in Fractint.
@@ -99,21 +108,36 @@ impl<'a> Painter<'a> {
         self.ramp.level(index.checked_sub(1).map_or(0, cycled))
     }
 
-    /// A basin has its root's hue, from either side of the ramp's pale middle. It is dim at the root,
-    /// and glows at its edge.
+    /// A basin has its root's colour. It is dim at the root, and glows at its edge. Where many differ in
+    /// lightness too, it dims far less.
     fn basin(&self, hues: [u8; KEPT_HUES], position: f32) -> Rgb {
-        let hue = |hue: u8| match (f32::from(hue) / 255.0 + HUE_CYCLE * self.offset) % HUE_CYCLE {
+        let colors = hues.map(|hue| self.root_color(f32::from(hue) / 255.0));
+        let color = Rgb::mean(colors).unwrap_or_default();
+        let position = folded(position * self.density);
+        let edge = ((position - 0.45) * 2.2).clamp(0.0, 0.8);
+        let strength =
+            if self.root_colors.is_empty() { 0.3 + 2.0 * position } else { 0.8 + 0.6 * position };
+        self.ramp.backdrop().mix(color, strength.min(1.0)).mix(self.ramp.at(0.57), edge)
+    }
+
+    /// A few roots have hues from either side of the ramp's pale middle.
+    fn root_color(&self, hue: f32) -> Rgb {
+        let count = self.root_colors.len();
+        if count > 0 {
+            let index = (hue * (count - 1) as f32).round() + self.offset * count as f32;
+            let [from, to] = [0, 1].map(|next| self.root_colors[(index as usize + next) % count]);
+            return from.mix(to, index.fract());
+        }
+        match (hue + HUE_CYCLE * self.offset) % HUE_CYCLE {
             early @ ..0.45 => self.ramp.at(0.27 + 0.4 * early),
             late => self.ramp.at(0.51 + 0.36 * late.min(1.3)),
-        };
-        let color = Rgb::mean(hues.map(hue)).unwrap_or_default();
-        let position = Self { offset: 0.0, ..*self }.cycled(position);
-        let edge = ((position - 0.45) * 2.2).clamp(0.0, 0.8);
-        self.ramp
-            .backdrop()
-            .mix(color, (0.3 + 2.0 * position).min(1.0))
-            .mix(self.ramp.at(0.57), edge)
+        }
     }
+}
+
+/// A ramp's two ends differ, so a cycle runs up it and back down.
+fn folded(along: f32) -> f32 {
+    if along <= 1.0 { along } else { 1.0 - (along % 2.0 - 1.0).abs() }
 }
 
 /// A colour on a slope, from −1 away from the light to 1 facing it.

@@ -10,6 +10,7 @@ use crate::scene::{Fact, Kind};
 
 /// The radius that shows a whole set.
 pub const WHOLE: f64 = 1.25;
+const OVERVIEW_ITERATIONS: u64 = 300;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum EscapeAnimation {
@@ -36,6 +37,15 @@ impl Plane {
             animation: EscapeAnimation::Dive,
             orbit: false,
             inset: false,
+        }
+    }
+
+    /// A plain and quick picture of this view, for a corner of another.
+    pub fn overview(view: View) -> Self {
+        Self {
+            view,
+            iterations: Some(OVERVIEW_ITERATIONS),
+            ..Self::new(ExactPoint::default(), WHOLE)
         }
     }
 

@@ -49,7 +49,7 @@ pub fn picture(
             if keeps_samples { SampledPicture::of_samples } else { SampledPicture::of_averages };
         job.cached(|cached: &mut Option<SampledPicture>, _| {
             let picture = start(sample_key.clone(), &plane.view, cached.take());
-            let painter = Painter::new(ramp, &plane.scheme);
+            let painter = Painter::new(ramp, &plane.scheme).for_coloring(&sample_key.coloring);
             EscapeRenderer { scene, sample_key, overlay, painter, observer, progress }
                 .run(planner, cached.insert(picture))
         })

@@ -6,7 +6,7 @@ mod render;
 use std::time::Duration;
 
 use super::SceneAction::{self, Flip, Method, PrimaryParameter, Rewind};
-use super::setting::{Choice, Count, Setting, SettingType};
+use super::setting::{Choice, Count, Setting, SettingGroup, SettingType};
 use super::{ActionContext, Animation, Control, Controls, Tick, TickResult};
 use crate::base::Sign;
 
@@ -82,7 +82,7 @@ impl MeasureView {
                 FINENESS,
                 "How small the boxes, the ruler or the windows on the screen are.",
             ),
-        ]
+        ].map(|setting| setting.in_group(SettingGroup::Measuring))
     }
 
     /// `measures` are those that suit the subject.

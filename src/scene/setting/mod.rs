@@ -88,6 +88,8 @@ pub enum SettingError {
     NoNextValue(&'static str),
     #[error("colour {} of the palette is {}. Write it as #rrggbb.", index + 1, quoted(given))]
     BadColor { index: usize, given: String },
+    #[error("colour {} of the palette is {}. Give all colours a position or none, rising from 0 to 1, as in #ffcc66@0.4.", index + 1, quoted(given))]
+    BadPosition { index: usize, given: String },
     #[error("{0} cannot change gradually from `auto`. Give it a starting value in `set`.")]
     TweenFromAuto(String),
 }
@@ -111,10 +113,33 @@ fn nearest_setting(typed: &str, known: &[&'static str]) -> Option<String> {
     suggestion(meant.map_or(&typed, |(name, _)| name), known.iter().copied())
 }
 
+/// What a setting is about. The settings panel lists the groups in this order.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum SettingGroup {
+    Fractal,
+    Colors,
+    View,
+    Measuring,
+    Description,
+}
+
+impl SettingGroup {
+    pub fn heading(self) -> &'static str {
+        match self {
+            Self::Fractal => "Fractal",
+            Self::Colors => "Colours",
+            Self::View => "View",
+            Self::Measuring => "Measuring",
+            Self::Description => "Description",
+        }
+    }
+}
+
 /// A named setting, borrowing the field that holds its value.
 pub struct Setting<'a> {
     name: &'static str,
     help: &'static str,
+    group: SettingGroup,
     is_required: bool,
     slot: Box<dyn Slot + 'a>,
 }
@@ -127,6 +152,7 @@ pub struct SettingEntry {
     /// The value as it is displayed.
     pub shown: String,
     pub help: &'static str,
+    pub group: SettingGroup,
     pub accepts: String,
     pub words: Vec<&'static str>,
     pub is_geometric: bool,
@@ -140,7 +166,20 @@ impl<'a> Setting<'a> {
         accepts: T,
         help: &'static str,
     ) -> Self {
-        Self { name, help, is_required: false, slot: Box::new((accepts, value)) }
+        let slot = Box::new((accepts, value));
+        Self { name, help, group: SettingGroup::Fractal, is_required: false, slot }
+    }
+
+    pub fn of_colors(self) -> Self {
+        self.in_group(SettingGroup::Colors)
+    }
+
+    pub fn of_view(self) -> Self {
+        self.in_group(SettingGroup::View)
+    }
+
+    pub fn in_group(self, group: SettingGroup) -> Self {
+        Self { group, ..self }
     }
 
     /// Makes the setting mandatory in a scene file.
@@ -206,7 +245,7 @@ trait Slot {
 }
 
 impl<T: SettingType> Slot for (T, &mut T::Value) {
-    fn entry(&self, &Setting { name, help, is_required, .. }: &Setting<'_>) -> SettingEntry {
+    fn entry(&self, &Setting { name, help, group, is_required, .. }: &Setting<'_>) -> SettingEntry {
         let value = self.0.write(self.1);
         let shown = self.0.brief(self.1).unwrap_or_else(|| value.to_string());
         SettingEntry {
@@ -214,6 +253,7 @@ impl<T: SettingType> Slot for (T, &mut T::Value) {
             value,
             shown,
             help,
+            group,
             accepts: self.0.accepts(),
             words: self.0.words(),
             is_geometric: self.0.is_geometric(),

@@ -3,7 +3,7 @@
 use super::{Literal, SettingError, SettingType, ValueError};
 use crate::base::Sign;
 use crate::base::text::printable;
-use crate::picture::{MOST_COLORS, Palette, Rgb};
+use crate::picture::{MOST_COLORS, Palette, Rgb, Stop};
 
 /// One of a fixed list of named values.
 #[derive(Clone, Copy, Debug)]
@@ -154,7 +154,7 @@ impl SettingType for TextLine {
     }
 }
 
-/// A palette's name, or a list of colours.
+/// A palette's name, or a list of colours, each perhaps with its position after an `@`.
 #[derive(Clone, Copy, Debug)]
 pub struct PaletteType;
 
@@ -163,7 +163,7 @@ impl SettingType for PaletteType {
 
     fn accepts(&self) -> String {
         format!(
-            "{}, a .map or .gpl file, or 2 to {MOST_COLORS} colours such as #000020,#ffcc66",
+            "{}, a palette that you have kept, a .map or .gpl file, or 2 to {MOST_COLORS} colours such as #000020,#ffcc66",
             self.words().join(", ")
         )
     }
@@ -173,20 +173,35 @@ impl SettingType for PaletteType {
         if let [name] = &items[..] {
             return Palette::named(&name.word()?.to_lowercase()).ok_or(ValueError::Invalid);
         }
-        let stops = items.iter().enumerate().map(|(index, item)| {
-            let error = || {
-                ValueError::item(index, SettingError::BadColor { index, given: item.to_string() })
+        let texts: Vec<String> = items.iter().map(Literal::to_string).collect();
+        let is_placed = texts.iter().any(|text| text.contains('@'));
+        let mut stops: Vec<Stop> = Vec::new();
+        for (index, given) in texts.into_iter().enumerate() {
+            let (color, position) = given.split_once('@').unwrap_or((&given, ""));
+            let Some(color) = Rgb::parse(color.trim()) else {
+                return Err(ValueError::item(index, SettingError::BadColor { index, given }));
             };
-            item.word().ok().and_then(Rgb::parse).ok_or_else(error)
-        });
-        Palette::custom(stops.collect::<Result<_, _>>()?).ok_or(ValueError::Invalid)
+            let allowed = stops.last().map_or(0.0, |last| last.fraction())..=1.0;
+            let fraction = if is_placed { position.trim().parse().ok() } else { Some(0.0) };
+            let Some(fraction) = fraction.filter(|fraction| allowed.contains(fraction)) else {
+                return Err(ValueError::item(index, SettingError::BadPosition { index, given }));
+            };
+            stops.push(Stop { color, position: (fraction * f64::from(Stop::END)).round() as u16 });
+        }
+        let even = || Palette::custom(stops.iter().map(|stop| stop.color).collect());
+        if is_placed { Palette::of_stops(stops) } else { even() }.ok_or(ValueError::Invalid)
     }
 
     fn write(&self, palette: &Palette) -> Literal {
-        palette.name().map_or_else(
-            || Literal::List(palette.stops().iter().map(Literal::text).collect()),
-            Literal::text,
-        )
+        let written = |stop: Stop| {
+            if palette.is_evenly_spaced() {
+                Literal::text(stop.color)
+            } else {
+                Literal::text(format!("{}@{}", stop.color, stop.fraction()))
+            }
+        };
+        let list = || Literal::List(palette.stops().into_iter().map(written).collect());
+        palette.name().map_or_else(list, Literal::text)
     }
 
     fn turn(&self, palette: &Palette, sign: Sign) -> Option<Palette> {

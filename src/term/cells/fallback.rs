@@ -50,6 +50,8 @@ pub fn with_fallback(letter: char, repertoire: Repertoire) -> char {
         _ => FALLBACKS
             .iter()
             .find(|(letters, _)| letters.contains(letter))
-            .map_or('?', |&(_, plain)| plain),
+            .map(|&(_, plain)| plain)
+            .or_else(|| deunicode::deunicode_char(letter)?.parse().ok())
+            .unwrap_or('?'),
     }
 }

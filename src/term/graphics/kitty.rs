@@ -163,7 +163,7 @@ pub fn placeholders(id: ImageId, row: u16, columns: u16, out: &mut Vec<u8>) {
     let _ = write!(out, "\x1b[38;5;{}m", id.lowest_byte());
     for column in marks().take(columns.into()) {
         let cell = [Some(PLACEHOLDER), row, Some(column), byte];
-        out.extend(String::from_iter(cell.into_iter().flatten()).bytes());
+        out.extend(cell.into_iter().flatten().collect::<String>().bytes());
     }
     out.extend(b"\x1b[39m");
 }

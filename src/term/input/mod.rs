@@ -6,6 +6,7 @@
 
 mod key;
 mod key_event;
+pub mod layout;
 mod sequence;
 mod width_probe;
 

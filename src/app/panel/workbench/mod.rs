@@ -14,7 +14,7 @@ use super::{Handles, KeyPress, Outcome, Panel, PanelAction, PanelBinding, PanelC
 use crate::app::keymap::Action;
 use crate::app::prompt_command::PromptCommand;
 use crate::app::widgets::layout::Dock;
-use crate::app::widgets::list_rows::ListRows;
+use crate::app::widgets::scrolled_list::ScrolledList;
 use crate::app::widgets::text_input::TextInput;
 use crate::base::Sign::{self, Minus, Plus};
 use crate::display::theme::Theme;
@@ -117,7 +117,7 @@ pub struct Workbench {
     running_fit: Option<RunningFit>,
     /// How the last fit ended, until the next key.
     fit_result: Option<String>,
-    rows: ListRows,
+    rows: ScrolledList,
 }
 
 impl Default for Workbench {
@@ -133,7 +133,7 @@ impl Default for Workbench {
             fits: 0,
             running_fit: None,
             fit_result: None,
-            rows: ListRows::default(),
+            rows: ScrolledList::default(),
         }
     }
 }
@@ -363,11 +363,8 @@ impl Panel for Workbench {
     }
 
     fn click(&mut self, position: Position, context: &PanelContext<'_>) -> Outcome {
-        if let Some((design, chosen)) = self.selection(context.scene) {
-            self.chosen = self
-                .rows
-                .item_at(position, design.count(chosen))
-                .map_or(chosen, |index| chosen.at(index));
+        if let Some((_, chosen)) = self.selection(context.scene) {
+            self.chosen = self.rows.item_at(position).map_or(chosen, |index| chosen.at(index));
         }
         Outcome::Stay
     }

@@ -4,7 +4,7 @@ use ratatui::Frame;
 use ratatui::layout::{Constraint, Layout, Rect};
 use ratatui::style::Style;
 use ratatui::text::{Line, Span};
-use ratatui::widgets::{List, ListState, Paragraph};
+use ratatui::widgets::Paragraph;
 
 use super::overlay::BAD;
 use super::{CONTROLS, Workbench, applies_in};
@@ -80,9 +80,8 @@ pub fn draw(
     }
     let [head, list] = Layout::vertical([Constraint::Length(1), Constraint::Fill(1)]).areas(list);
     frame.render_widget(Line::styled(heading, theme.faint), head);
-    let mut state = ListState::default().with_selected(Some(chosen.index()));
-    frame.render_stateful_widget(List::new(rows), list, &mut state);
-    workbench.rows.drawn(list, state.offset() as isize);
+    let rows = rows.into_iter().enumerate().map(|(at, row)| (Some(at), row)).collect();
+    workbench.rows.draw_around(chosen.index(), frame, list, rows, theme);
     frame.render_widget(Paragraph::new(details).block(theme.rule()), numbers);
     frame.render_widget(Paragraph::new(keys).block(theme.rule()), legend);
     if let (Some((notation, typed)), [Some(above), Some(below)]) =

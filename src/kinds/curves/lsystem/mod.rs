@@ -208,7 +208,8 @@ impl Kind for LSystem {
                 &mut self.coloring,
                 OrAuto(COLORING),
                 "Colour follows the order of drawing, the height, or the rules' own colours.",
-            ),
+            )
+            .of_colors(),
         ];
         settings.extend(self.placement.settings());
         settings

@@ -33,7 +33,7 @@ impl LSystem {
             text: "●".to_owned(),
             color: ramp.backdrop().contrasting(),
         });
-        let overlay = Overlay { labels: turtle.into_iter().collect(), inset: None };
+        let overlay = Overlay { labels: turtle.into_iter().collect(), ..Overlay::default() };
         let stats = if self.strokes(&self.curve_in(frame)) > 0.0 && self.drawn >= 1.0 {
             plotter::stats(&marks)
         } else {

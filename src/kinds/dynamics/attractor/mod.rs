@@ -245,7 +245,8 @@ impl Kind for Attractor {
                 &mut self.coloring,
                 COLORING,
                 "Colour shows the hits on a log scale, or the length of a step.",
-            ),
+            )
+            .of_colors(),
             Setting::seed(&mut self.seed),
         ]);
         if is_flow {

@@ -129,7 +129,7 @@ pub fn picture(scene: &Logistic, ramp: &Ramp, job: &mut Job<'_>) -> Result<Rende
                 Chart::new(plots::of(scene.r, scene.start, ramp), ramp.clone()),
             )
         } else {
-            Drawing::Raster(raster, Overlay { labels, inset: None })
+            Drawing::Raster(raster, Overlay { labels, ..Overlay::default() })
         };
         Rendering { drawing, stats: RenderStats { is_lost, ..behaviour.clone() } }
     };

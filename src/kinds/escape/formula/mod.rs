@@ -20,8 +20,8 @@ use crate::render::escape::{self, Averaging, Coloring, EscapeColoring, EscapeTim
 use crate::scene::setting::{Choice, ComplexNumber, Coordinates, OrAuto, Setting};
 use crate::scene::{
     ActionContext, Animation, Controls, Exports, Fact, Footprint, Geometry, Job, Kind, KindInfo,
-    MeasureInput, Numbers, RenderError, RenderStats, Rendering, SceneError, TickResult, Viewport,
-    planar,
+    Look, MeasureInput, Numbers, RenderError, RenderStats, Rendering, SceneError, TickResult,
+    Viewport, planar,
 };
 use setting::{CodeType, FunctionType, SequenceType};
 
@@ -394,6 +394,14 @@ impl Kind for FormulaFractal {
 
     fn viewport(&mut self) -> Viewport<'_> {
         Viewport::Explicit(&mut self.plane.view)
+    }
+
+    fn show_whole(&mut self) {
+        self.plane = Plane::overview(self.whole_view());
+    }
+
+    fn looks(&self) -> &'static [Look] {
+        super::looks::LOOKS
     }
 
     fn controls(&self, controls: &mut Controls<Self>) {

@@ -20,8 +20,8 @@ use crate::scene::setting::{
 };
 use crate::scene::{
     ActionContext, Animation, Controls, Exports, Fact, Footprint, Geometry, Job, Kind, KindInfo,
-    MeasureInput, Numbers, RenderError, RenderStats, Rendering, SceneError, Search, SearchResult,
-    Tick, TickResult, Viewport, planar,
+    Look, MeasureInput, Numbers, RenderError, RenderStats, Rendering, SceneError, Search,
+    SearchResult, Tick, TickResult, Viewport, planar,
 };
 use inverse::Exhausted;
 
@@ -247,7 +247,7 @@ impl Kind for Polynomial {
                 &mut self.inside,
                 INSIDE,
                 "Colour the inside by the period of its attracting cycle, or by where an orbit joins that cycle.",
-            ),
+            ).of_colors(),
         ];
         settings.extend(settings::of_plane(&mut self.plane, own));
         if is_julia {
@@ -271,6 +271,14 @@ impl Kind for Polynomial {
 
     fn viewport(&mut self) -> Viewport<'_> {
         Viewport::Explicit(&mut self.plane.view)
+    }
+
+    fn show_whole(&mut self) {
+        self.plane = Plane::overview(self.whole_view());
+    }
+
+    fn looks(&self) -> &'static [Look] {
+        super::looks::LOOKS
     }
 
     fn controls(&self, controls: &mut Controls<Self>) {

@@ -114,7 +114,8 @@ fn hops(scene: &Ifs, ramp: &Ramp, frame: Frame) -> Rendering {
         let text = if is_chosen { format!("[{}]", index + 1) } else { (index + 1).to_string() };
         Some(Label { position: to_pixels.apply(map.fixed_point()?), text, color: color(index) })
     });
-    let drawing = Drawing::Raster(raster, Overlay { labels: labels.collect(), inset: None });
+    let drawing =
+        Drawing::Raster(raster, Overlay { labels: labels.collect(), ..Overlay::default() });
     let remark = hops.last().map(|last| format!("by map {}", last.map + 1));
     Rendering { drawing, stats: RenderStats::with_remark(remark) }
 }

@@ -186,7 +186,8 @@ impl Kind for Ifs {
                 &mut self.coloring,
                 COLORING,
                 "In the chaos game, colour shows the hits on a log scale, or the last map.",
-            ),
+            )
+            .of_colors(),
             Setting::seed(&mut self.seed),
             Setting::new(
                 "detail",

@@ -57,8 +57,11 @@ pub fn picture(scene: &Ifs, ramp: &Ramp, job: &Job<'_>) -> Result<Rendering, Can
         pixels.paste(&steps::copies(&tile.scene, ramp, tile.frame, job)?.0, tile.corner);
         labels.push(tile.label);
     }
-    Ok(Drawing::Raster(Raster::figure(pixels, ramp.backdrop()), Overlay { labels, inset: None })
-        .into())
+    Ok(Drawing::Raster(
+        Raster::figure(pixels, ramp.backdrop()),
+        Overlay { labels, ..Overlay::default() },
+    )
+    .into())
 }
 
 /// The tiles as vector layers, or `None` if a step has too many pieces.

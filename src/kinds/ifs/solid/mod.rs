@@ -181,7 +181,8 @@ impl Kind for Solid {
                 &mut self.coloring,
                 COLORING,
                 "Colour follows the direction of a face, the map that made it, or its distance.",
-            ),
+            )
+            .of_colors(),
             Setting::seed(&mut self.seed),
         ];
         settings.extend(self.viewpoint.settings());
