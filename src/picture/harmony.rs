@@ -17,6 +17,9 @@ const LIGHTNESSES: [f32; 8] = [0.025, 0.15, 0.37, 0.66, 0.93, 0.73, 0.46, 0.17];
 const FIRST_HALF: usize = 5;
 /// Shading changes lightness, so that counts for less than hue in telling colours apart.
 const LIGHTNESS_WEIGHT: f32 = 0.7;
+const DISTINCT: f32 = 0.13;
+/// In Oklab's chroma.
+const VIVID: f32 = 0.11;
 
 /// A palette of two contrasting hues, each of which leans to yellow as it gets lighter.
 pub fn random_palette(seed: u64) -> Palette {
@@ -38,17 +41,31 @@ pub fn random_palette(seed: u64) -> Palette {
     Palette::custom(LIGHTNESSES.into_iter().enumerate().map(color).collect()).unwrap_or_default()
 }
 
-/// Colours of a ramp and darker shades of them, each as far as can be from the backdrop and from
-/// those before it.
+fn distance(a: Oklab, b: Oklab) -> f32 {
+    (LIGHTNESS_WEIGHT * (a.l - b.l)).hypot((a.a - b.a).hypot(a.b - b.b))
+}
+
+/// Whether no two can be mistaken for each other, even where they are shaded.
+pub fn are_distinct(colors: &[Rgb]) -> bool {
+    let mut pairs =
+        colors.iter().enumerate().flat_map(|(at, a)| colors[..at].iter().map(move |b| (a, b)));
+    pairs.all(|(a, b)| distance(a.to_oklab(), b.to_oklab()) > DISTINCT)
+}
+
+/// Colours of a ramp and darker shades of them, each as far as can be from the backdrop, from the glow
+/// of an edge and from those before it.
 pub fn distinct_colors(ramp: &Ramp, count: usize) -> Vec<Rgb> {
-    let distance =
-        |a: Oklab, b: Oklab| (LIGHTNESS_WEIGHT * (a.l - b.l)).hypot((a.a - b.a).hypot(a.b - b.b));
     let own = (8..=64u8).map(|step| ramp.at(f32::from(step) / 64.0));
-    let candidates = own.flat_map(|color| [color, color.lit(0.5), color.lit(0.22)]);
-    let backdrop = ramp.backdrop().to_oklab();
+    // A pale colour has only greys for its shades.
+    let is_vivid = |color: &Rgb| color.to_oklab().a.hypot(color.to_oklab().b) > VIVID;
+    let shades = own.clone().filter(is_vivid).flat_map(|color| [color.lit(0.55), color.lit(0.25)]);
+    let [backdrop, glow] = [ramp.backdrop(), ramp.at(0.57)].map(Rgb::to_oklab);
     // Each has its distance to the nearest colour so far. A dark one needs more room.
-    let mut candidates: Vec<(Rgb, f32)> =
-        candidates.map(|color| (color, 0.55 * distance(color.to_oklab(), backdrop))).collect();
+    let with_distance = |color: Rgb| {
+        let own = color.to_oklab();
+        (color, (0.55 * distance(own, backdrop)).min(1.2 * distance(own, glow)))
+    };
+    let mut candidates: Vec<(Rgb, f32)> = own.chain(shades).map(with_distance).collect();
     let farthest = || {
         let &(chosen, _) = candidates.iter().max_by(|a, b| a.1.total_cmp(&b.1))?;
         for (color, nearest) in &mut candidates {

@@ -130,6 +130,8 @@ impl Footprint {
 pub struct Family {
     pub rank: u8,
     pub name: &'static str,
+    /// What the gallery calls it.
+    pub heading: &'static str,
     /// Plain words by which a search finds its scenes.
     pub keywords: &'static str,
 }

@@ -103,7 +103,7 @@ fn control_characters_in_a_title_never_reach_the_terminal() {
         assert!(!home.output(line).contains(['\x1b', '\x07', '\u{9b}']), "{line}");
     }
     let mut terminal = Terminal::explore(&home, "t.toml");
-    terminal.expect("]0;b").send("?").expect("Getting around");
+    terminal.expect("]0;b").send("?").expect("Start here");
     assert!(!String::from_utf8_lossy(&terminal.written).contains("\x1b]"));
 }
 
@@ -113,7 +113,7 @@ fn in_the_explorer_an_error_shows_and_the_scene_stays() {
     let mut terminal = Terminal::explore(&home, "fbm");
     let before = terminal.expect_picture_of("fbm").picture();
     terminal.send(":seed=5 hurst=1.5\r").expect("hurst cannot be `1.5`");
-    terminal.send(":fren\r").expect("Did you mean `fern`?");
+    terminal.send(":fren seed=2\r").expect("Did you mean `fern`?");
     terminal.send("x").expect("H = 0.70");
     assert_eq!(terminal.finished_picture(), before);
 }

@@ -204,14 +204,10 @@ fn lists_take_clicks_and_the_wheel_and_a_map_can_be_dragged() {
         terminal.expect(text).text().lines().position(|line| line.contains(text)).unwrap()
     };
     let mut terminal = Terminal::explore(&home, "");
-    let row = row_of(terminal.send("o"), "Lesson 5");
-    terminal
-        .send(click(9, row))
-        .expect("Counting boxes")
-        .send("\x1b[<65;9;9M")
-        .expect("One parabola");
-    let row = row_of(&mut terminal, "Lesson 4");
-    terminal.send(click(9, row).repeat(2)).expect("Roughness, 1 of 5");
+    let row = row_of(terminal.send("olessons"), "Lesson 2");
+    terminal.send(click(25, row - 2)).expect("One set of maps");
+    terminal.send("\x1b[<65;9;9M").expect("One parabola");
+    terminal.send(click(65, row).repeat(2)).expect("Roughness, 1 of 5");
 
     let mut terminal = Terminal::explore(&home, "sierpinski");
     let row = row_of(terminal.send("e"), "█  2");

@@ -51,7 +51,7 @@ fn f_flies_to_a_minibrot_as_one_step_to_undo() {
         .send(":center=0,1 radius=1e-400\rf")
         .expect("size")
         .until("the minibrot", |terminal| depth(terminal) > 790.0);
-    terminal.send("i").expect("never escapes").expect("period");
+    terminal.send(["i", crate::END].concat()).expect("never escapes").expect("period");
     terminal.send("i:center=2,2 radius=0.1\rf").expect("No minibrot");
 }
 

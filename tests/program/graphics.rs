@@ -35,7 +35,7 @@ fn each_protocol_shows_the_exported_picture_through_keys_panels_and_resizes() {
             window.send(keys).expect_current_image(&home);
         }
         window.send("r").expect_image(&first);
-        for (key, title) in [("?", " Help "), ("i", " Facts and"), ("o", " Gallery, ")] {
+        for (key, title) in [("?", " Help "), ("i", " Settings and"), ("o", " Gallery: ")] {
             window.send(key).until(title, |screen| screen.text().contains(title));
             window.send(ESC).expect_image(&first);
         }
@@ -249,7 +249,7 @@ fn no_image_is_left_behind_after_any_ending() {
             window.until("an image", |screen| screen.picture(ROWS).is_some());
             match signal {
                 Some(signal) => window.terminal.signal(signal),
-                None => _ = window.send("?q"),
+                None => _ = window.send("?qq"),
             }
             window.terminal.until("the shell's screen", |terminal| terminal.is_restored());
             window

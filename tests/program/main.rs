@@ -5,6 +5,7 @@
 mod bad_input;
 mod bookmarks;
 mod chaos;
+mod colors;
 mod commands;
 mod completions;
 mod data;
@@ -16,6 +17,7 @@ mod files;
 mod films;
 mod fitting;
 mod formulas;
+mod gallery;
 mod graphics;
 mod layers;
 #[cfg(target_os = "linux")]
@@ -28,8 +30,10 @@ mod output;
 mod panels;
 mod pictures;
 mod pins;
+mod places;
 mod remote;
 mod resuming;
+mod searching;
 mod sharing;
 mod showing;
 #[path = "../support/mod.rs"]
@@ -43,6 +47,7 @@ const LEFT: &str = "\x1b[D";
 const UP: &str = "\x1b[A";
 const DOWN: &str = "\x1b[B";
 const RIGHT: &str = "\x1b[C";
+const END: &str = "\x1b[F";
 const ESC: &str = "\x1b";
 /// Space twice. It holds an animation at its start, or moves a paused one on by a frame.
 const PLAY_AND_PAUSE: &str = "  ";

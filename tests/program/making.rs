@@ -221,9 +221,10 @@ fn the_gallery_opens_on_a_files_entries() {
     );
     terminal
         .expect("Gallery")
-        .send(DOWN)
+        .send(RIGHT)
         .expect("stretches by 2")
-        .send([DOWN, "\r"].concat())
+        .expect("cannot be drawn")
+        .send([RIGHT, "\r"].concat())
         .expect("Dust  1,000,000 points");
     assert!(home.json("list two.ifs")[1]["problem"].is_string());
 }

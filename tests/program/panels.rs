@@ -1,56 +1,49 @@
-//! The help, the gallery, the settings and the command line.
+//! The help, the settings, the command line and the status line.
 
-use crate::support::{Home, Terminal};
-use crate::{DOWN, ESC, LEFT, RIGHT, UP};
+use crate::support::{Home, Setup, Terminal};
+use crate::{DOWN, END, ESC, LEFT, RIGHT, UP};
 
 #[test]
-fn the_help_is_for_the_current_scene_and_esc_only_closes_it() {
+fn the_help_opens_on_a_dozen_keys_and_has_the_rest_in_groups() {
     let home = Home::new();
     let mut terminal = Terminal::explore(&home, "julia");
-    assert!(
-        !terminal.send("?").expect("move c finely").expect("quit").text().contains("start shape")
-    );
-    terminal
-        .send(ESC)
-        .expect_no("Getting around")
-        .send([ESC, "\t?"].concat())
-        .expect("next start shape");
-    assert!(terminal.send("q").ended().success());
+    let text = terminal.send("?").expect("Moving").expect("esc close").text();
+    let first: Vec<&str> =
+        text.lines().skip(2).take_while(|line| line.contains(char::is_alphabetic)).collect();
+    assert_eq!(first.len(), 6, "{text}");
+    assert!(first[0].contains("move c") && first[0].contains("search for anything"), "{text}");
+    terminal.send(" ").expect("move c finely").expect("7          relief on or off");
+    terminal.send("   ").expect("The terminal").expect("quit");
 }
 
 #[test]
-fn the_gallery_searches_previews_and_opens() {
+fn the_help_is_searched_and_keys_do_not_fall_through_it() {
     let home = Home::new();
-    let mut terminal = Terminal::explore(&home, "");
-    let before = terminal.expect_picture_of("mandelbrot").picture();
-    terminal.send("ocarpt").expect("Gallery, 1 of").expect("4,096 pieces").expect("⣿");
-    terminal.send(ESC).expect("Mandelbrot set").expect_picture(&before);
-    terminal
-        .send("oqqq")
-        .expect("No preset matches")
-        .send("\x15rabbit\r")
-        .expect("Douady rabbit  c =")
-        .expect_no("Gallery");
-    terminal.send("d").expect("Julia set  c =").send("uu").expect("Mandelbrot set");
+    let mut terminal = Terminal::explore(&home, "julia");
+    terminal.send("?+pd\t/quiet").expect("No key matches").send("\x15colour dens").expect("3 4 ");
+    terminal.expect_no("Moving").send(ESC).expect("Start here").send("q").expect_no("Help");
+    assert_eq!(terminal.current_scene(), "julia");
+    assert!(terminal.send("q").ended().success());
 }
 
 #[test]
 fn the_settings_panel_shows_facts_and_changes_values() {
     let home = Home::new();
     let mut terminal = Terminal::explore(&home, "koch");
+    terminal.send("i").expect("Fractal").expect("Colours").expect_no("Facts");
     terminal
-        .send("i")
+        .send(END)
         .expect("similarity dimension 1.2619")
         .expect("0.3333")
         .expect("fixed points");
-    terminal.send([DOWN, RIGHT, RIGHT, LEFT].concat()).expect("step 5  1,024 pieces");
+    terminal.send(["ii", DOWN, RIGHT, RIGHT, LEFT].concat()).expect("step 5  1,024 pieces");
     terminal
         .send("\r")
         .expect(":step=5")
         .send("0\r")
         .expect("step 50 ")
-        .expect("Facts and settings");
-    terminal.send("i").expect_no("Facts and settings");
+        .expect("Settings and facts");
+    terminal.send("i").expect_no("Settings and facts");
 }
 
 #[test]
@@ -71,7 +64,7 @@ fn the_command_line_completes_and_remembers() {
 fn the_help_offers_no_key_that_does_nothing_here() {
     let home = Home::new();
     let mut terminal = Terminal::explore(&home, "music");
-    terminal.send("?").expect("next scale").expect_no("zoom").expect_no("pan");
+    terminal.send("?").expect("next scale").send("/zoom").expect("No key matches");
 }
 
 #[test]
@@ -84,4 +77,29 @@ fn commands_are_completed_and_say_what_they_take() {
         .expect(":demo roughness")
         .send("\r")
         .expect("Roughness, 1 of 5");
+}
+
+#[test]
+fn every_name_in_the_settings_panel_has_a_gap_before_its_value() {
+    let home = Home::new();
+    let mut terminal = Terminal::explore(&home, "");
+    terminal
+        .send("i")
+        .expect("iterations    auto")
+        .expect("█")
+        .send("\x1b[6~")
+        .expect("stretch_angle 0");
+}
+
+#[test]
+fn a_small_pane_keeps_the_main_number() {
+    let home = Home::new();
+    for (scene, size, number) in [
+        ("fbm", (39, 11), "H = 0.70"),
+        ("noise", (25, 8), "β = 1.00"),
+        ("julia", (39, 11), "c = −0.8000 +0.1560i"),
+        ("crown iterations=10", (39, 11), "×"),
+    ] {
+        Terminal::explore_in(&home, scene, Setup { size, ..Setup::default() }).expect(number);
+    }
 }

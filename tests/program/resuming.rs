@@ -37,8 +37,7 @@ fn a_changed_scene_is_recent_however_it_was_left() {
     visit(&home, "julia", "+");
 
     let mut terminal = Terminal::explore(&home, "koch");
-    terminal.send("o").expect("or Recent").send("recent").expect("Recent, ");
-    assert!(terminal.text().contains("Gallery, 4 of"), "{}", terminal.text());
+    terminal.send("o").expect("or recent").send("recent").expect("4 found").expect("just now");
     terminal.send("\x15z^5\r").expect_no("Gallery").expect("z^5+c");
     terminal.send("oz^6\r").expect_no("Gallery").expect("z^6+c");
     terminal.send("ojulia\r").expect_no("Gallery");

@@ -89,10 +89,15 @@ fn a_lesson_opens_from_the_gallery_and_its_scenes_are_live() {
         .send("]")
         .expect("16 pieces");
     terminal.send("uu").expect("nothing to undo").send("]").expect("16 pieces");
-    terminal.send("i").expect("Facts").expect("2 of 5").expect_no("shift-tab back");
-    terminal.send("\t").expect("3 of 5").send(ESC).expect_no("Facts");
-    terminal.send("\t\t").expect("finish").send("?").expect("quit").expect_no("next kind");
-    terminal.send("\t").expect("Gallery").expect_no("Try:").send("\r").expect("The copier, 1 of 6");
+    terminal.send("i").expect("Settings").expect("2 of 5").expect_no("shift-tab back");
+    terminal.send("\t").expect("3 of 5").send(ESC).expect_no("Settings");
+    terminal.send("\t\t").expect("finish").send("?/next k").expect(":next");
+    terminal
+        .send("\rq\t")
+        .expect("Gallery")
+        .expect_no("Try:")
+        .send("\r")
+        .expect("The copier, 1 of 6");
 }
 
 const BACKSPACE: &str = "\x7f";

@@ -54,7 +54,7 @@ fn the_picture_survives_keys_panels_windows_splits_popups_and_copy_mode() {
             .send("u")
             .expect_image(&first);
         window.send("i").until("the panel beside pixels", |screen| {
-            screen.text().contains("Facts and") && screen.part(10, CELLS.1).is_some()
+            screen.text().contains("Settings and") && screen.part(10, CELLS.1).is_some()
         });
         window.send(ESC).expect_image(&first);
 

@@ -48,14 +48,44 @@ fn a_typed_name_replaces_the_suggestion_and_a_size_may_follow_either() {
 }
 
 #[test]
-fn the_help_over_a_panel_has_that_panel_s_keys_and_they_work() {
+fn the_help_over_a_panel_has_that_panel_s_keys() {
     let home = Home::new();
     let mut terminal = Terminal::explore(&home, "fern");
-    terminal.send("?").expect("new seed").send(ESC).expect_no("new seed");
-    terminal.send("e?").expect("In this panel");
-    let text = terminal.text();
-    assert!(text.contains("n           mutate") && !text.contains("new seed"), "{text}");
-    terminal.send("n").expect_no("In this panel").send(ESC).expect_no("Workbench");
-    let scene = terminal.current_scene();
-    assert!(!scene.contains("seed=") && scene != "fern", "{scene}");
+    terminal.send("?/seed\r").expect("n          new seed").send(ESC).expect_no("new seed");
+    terminal.send("e?").expect("In this panel").expect("n          mutate");
+    terminal.send("/seed\r").expect(":seed      new seed").send("q").expect("Workbench");
+}
+
+#[test]
+fn russian_and_greek_letters_act_by_their_place_but_stay_text_where_text_is_typed() {
+    let home = Home::new();
+    let mut terminal = Terminal::explore(&home, "koch");
+    terminal.send("ъ").expect("step 5").send("г").expect("step 4");
+    terminal.send("шод").expect("Settings").expect("step 5").send("ι").expect_no("Settings");
+    terminal.send("Жtitle=щй λ\r").expect("щй λ  step 5");
+    assert!(terminal.send("θ;").ended().success());
+}
+
+#[test]
+fn in_a_latin_1_locale_results_and_messages_are_ascii() {
+    let home = Home::new();
+    let run = |line: &str| {
+        let mut command = home.command(crate::support::PROGRAM);
+        let output =
+            command.env("LANG", "de_DE.ISO-8859-1").args(line.split(' ')).output().unwrap();
+        let text = String::from_utf8([output.stdout, output.stderr].concat()).unwrap();
+        assert!(text.is_ascii(), "{line}: {text}");
+        text
+    };
+    assert!(run("list").contains("Henon attractor\n"));
+    assert!(run("measure hurst fbm").contains("+/-"));
+    for line in
+        ["measure box koch", "measure dfa noise", "info logistic", "info é", "--é", "--help"]
+    {
+        run(line);
+    }
+    assert_eq!(
+        serde_json::from_str::<serde_json::Value>(&run("list --json")).unwrap(),
+        home.json("list")
+    );
 }

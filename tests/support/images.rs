@@ -367,10 +367,17 @@ impl ImageScreen {
 
     /// The same for so many columns from the left.
     pub fn part(&self, columns: u32, rows: u32) -> Option<RgbImage> {
+        self.region((0, 0), columns, rows)
+    }
+
+    /// The same from this cell on.
+    pub fn region(&self, (x, y): (u32, u32), columns: u32, rows: u32) -> Option<RgbImage> {
         let mut picture = RgbImage::new(columns * CELL.0, rows * CELL.1);
         for (column, row) in (0..rows).flat_map(|row| (0..columns).map(move |column| (column, row)))
         {
-            picture.copy_from(&self.cell(column, row)?, column * CELL.0, row * CELL.1).unwrap();
+            picture
+                .copy_from(&self.cell(x + column, y + row)?, column * CELL.0, row * CELL.1)
+                .unwrap();
         }
         Some(picture)
     }

@@ -1,11 +1,10 @@
 //! A small picture of the whole fractal, with a mark where the view lies in it.
 
-use std::sync::Arc;
-
 use ratatui::layout::Size;
 
-use super::rendered::Rendered;
-use crate::picture::{Brush, Drawing, Frame, Label, Output, PixelMode, Point, Resampling, View};
+use crate::picture::{
+    Brush, Drawing, Frame, Label, Output, PixelMode, Point, Raster, Resampling, Rgb, View,
+};
 
 /// Its height as a fraction of the picture's, its least height in cells, and its shape.
 const FRACTION: f64 = 0.3;
@@ -14,13 +13,13 @@ const SHAPE: f64 = 1.35;
 /// A view that is smaller on the map, in lengths of a line's width, is marked by a cross.
 const SMALLEST_OUTLINE: f64 = 4.0;
 
-#[derive(Clone, Debug)]
-pub struct Map(pub(super) Arc<Rendered>);
-
-impl PartialEq for Map {
-    fn eq(&self, other: &Self) -> bool {
-        Arc::ptr_eq(&self.0, &other.0)
-    }
+#[derive(Debug)]
+pub struct Map {
+    pub(super) raster: Raster,
+    pub(super) frame: Frame,
+    /// The view that it shows.
+    pub(super) whole: View,
+    pub(super) marker: Rgb,
 }
 
 impl Map {
@@ -33,36 +32,27 @@ impl Map {
 
     /// Puts it into a drawing of this frame and view.
     pub fn lay_over(&self, drawing: &mut Drawing, frame: Frame, view: Option<View>) {
-        let request = &self.0.request;
-        let (Drawing::Raster(_, overlay), Some(view), Some(whole)) =
-            (drawing, view, request.view())
-        else {
-            return;
-        };
-        let (Drawing::Raster(raster, _) | Drawing::Beside(raster, ..)) = &self.0.rendering.drawing
-        else {
-            return;
-        };
+        let &Self { ref raster, ref whole, marker: color, .. } = self;
+        let (Drawing::Raster(_, overlay), Some(view)) = (drawing, view) else { return };
         // A moving image has fewer pixels in a cell.
-        let own = match (request.frame.output, frame.alignment()) {
+        let own = match (self.frame.output, frame.alignment()) {
             (Output::Image(full, _), cell) => Frame {
-                width: raster.pixels.width() / full.width * cell.width,
-                height: raster.pixels.height() / full.height * cell.height,
+                width: self.frame.width / full.width * cell.width,
+                height: self.frame.height / full.height * cell.height,
                 ..frame
             },
-            _ => Frame { width: raster.pixels.width(), ..request.frame },
+            _ => self.frame,
         };
         let mut raster = raster.resampled(&Resampling::SAME, own);
         let last = own.middle() * 2.0 - Point::repeat(0.5);
         let center =
-            (own.middle() + view.pixels_from(&whole, own)).sup(&Point::repeat(0.5)).inf(&last);
+            (own.middle() + view.pixels_from(whole, own)).sup(&Point::repeat(0.5)).inf(&last);
         let scale = (view.pitch(frame) / whole.pitch(own)).to_f64().min(1e6);
         let offsets = view.offsets(frame);
         let corners = [(0.0, 0.0), (2.0, 0.0), (2.0, 2.0), (0.0, 2.0), (0.0, 0.0)].map(|(x, y)| {
             let corner = offsets(frame.middle().component_mul(&Point::new(x, y)));
             center + whole.position(corner * scale, own) - own.middle()
         });
-        let color = request.scene.palette().ramp().marker();
         let mut brush = Brush::new(own);
         if (corners[3] - corners[0]).norm() >= SMALLEST_OUTLINE * own.hairline() {
             brush.line(&corners, own.hairline()).paint(&mut raster, color);

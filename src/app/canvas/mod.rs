@@ -7,6 +7,7 @@ mod composer;
 mod images;
 mod lookahead;
 mod map;
+mod map_picture;
 mod policy;
 mod presenter;
 mod progressive;
@@ -29,6 +30,7 @@ use crate::picture::{CellSize, Drawing, Offset};
 use crate::scene::{Family, RenderStats, Scene, SceneError, SearchResult};
 use crate::term::{CellStyle, FrameStage, ImageLayer, LinkStats};
 use images::{ImageMessage, Images};
+use map_picture::MapPicture;
 use progressive::{Arrival, ProgressivePicture};
 use rendered::Rendered;
 use worker::{Worker, WorkerMessage};
@@ -62,8 +64,8 @@ pub struct Canvas {
     has_new_picture: bool,
     /// While images are wanted, and their threads could be started.
     images: Option<Result<Images, OutOfThreads>>,
-    /// The pictures of the map, while it is shown.
-    maps: Vec<(PictureForm, ProgressivePicture)>,
+    /// The map, in each `PictureForm`.
+    maps: [MapPicture; 2],
     /// That of the last image, which no later one may have.
     last_number: u64,
     pub link_stats: LinkStats,
@@ -87,7 +89,7 @@ impl Canvas {
             held_until: None,
             has_new_picture: false,
             images: None,
-            maps: Vec::new(),
+            maps: Default::default(),
             last_number: 0,
             link_stats: LinkStats::default(),
         })
@@ -184,32 +186,13 @@ impl Canvas {
         request: Option<Request>,
         now: Instant,
     ) -> Result<(), OutOfThreads> {
-        let Some(request) = request else {
-            self.maps.retain(|(own, _)| *own != form);
-            return Ok(());
-        };
-        if self.maps.iter().all(|(own, _)| *own != form) {
-            let notify = Arc::clone(&self.notify);
-            let worker = Worker::start(policy::CELL_GRACE, move |message| {
-                notify(CanvasMessage(Source::Map(form, message)));
-            })?;
-            self.maps.push((form, ProgressivePicture::new(worker, now)));
-        }
-        for (_, picture) in self.maps.iter_mut().filter(|(own, _)| *own == form) {
-            if picture.wanted().is_none_or(|wanted| **wanted != request) {
-                picture.want(Some(request.clone()), now);
-                picture.start(None, None);
-            }
-        }
-        Ok(())
+        let notify = Arc::clone(&self.notify);
+        self.maps[form as usize]
+            .want(request, now, move |message| notify(CanvasMessage(Source::Map(form, message))))
     }
 
-    pub fn map(&self, form: PictureForm) -> Option<Map> {
-        let (_, picture) = self.maps.iter().find(|(own, _)| *own == form)?;
-        let is_fitting = |newest: &&Arc<Rendered>| {
-            picture.wanted().is_some_and(|wanted| wanted.frame == newest.request.frame)
-        };
-        picture.pictures().first().filter(is_fitting).cloned().map(Map)
+    pub fn map(&self, form: PictureForm) -> Option<&Arc<Map>> {
+        self.maps[form as usize].map.as_ref()
     }
 
     /// Those of the moving picture, the newest first.
@@ -265,7 +248,7 @@ impl Canvas {
         let arrival = match message.0 {
             Source::Glyphs(message) => self.glyphs.receive(message)?,
             Source::Map(form, message) => {
-                self.maps.iter_mut().find(|(own, _)| *own == form)?.1.receive(message);
+                self.maps[form as usize].receive(message);
                 return None;
             }
             Source::Images(message) => {

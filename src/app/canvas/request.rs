@@ -1,5 +1,8 @@
 //! What the explorer can ask of the canvas.
 
+use std::sync::Arc;
+
+use by_address::ByAddress;
 use ratatui::layout::Rect;
 
 use super::map::Map;
@@ -66,7 +69,7 @@ pub struct ImageRequest {
     /// Whether the picture is one view of the plane, with nothing drawn over it.
     pub is_planar: bool,
     pub annotations: Option<Annotations>,
-    pub map: Option<Map>,
+    pub map: Option<ByAddress<Arc<Map>>>,
     pub has_center_mark: bool,
 }
 

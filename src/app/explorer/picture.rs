@@ -221,7 +221,7 @@ impl Explorer {
                 annotations: self
                     .annotations(moving)
                     .map(|annotations| annotations.scaled(moving, frame)),
-                map: self.canvas.map(PictureForm::Pixels),
+                map: self.canvas.map(PictureForm::Pixels).cloned().map(Into::into),
                 has_center_mark: has_moving_image && self.is_marked(now),
             }
         });

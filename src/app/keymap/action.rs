@@ -41,6 +41,28 @@ pub enum Action {
 }
 
 impl Action {
+    /// The dozen that a new user needs first: those that a scene hints at, and some that always work.
+    pub fn foremost(scene: &Scene) -> Vec<Self> {
+        let always = [
+            Self::Prompt,
+            Self::Gallery,
+            Self::Colors,
+            Self::Place(Sign::Minus),
+            Self::Undo,
+            Self::Ask(PromptCommand::Save),
+        ];
+        let spare = [
+            Self::Settings,
+            Self::Tab(Sign::Plus),
+            Self::Palette(Sign::Plus),
+            Self::Reset,
+            Self::Copy,
+            Self::Quit,
+        ];
+        let own = Self::hinted_by(scene).into_iter().take(spare.len());
+        own.chain(always).chain(spare).take(always.len() + spare.len()).collect()
+    }
+
     /// Those that matter most in a scene, in order. One that hints at zooming hints at panning too.
     pub fn hinted_by(scene: &Scene) -> Vec<Self> {
         let with_pan = |action: SceneAction| {

@@ -137,7 +137,7 @@ const FRACTAL: &[Binding] = &[
 
 #[rustfmt::skip]
 const COLORS: &[Binding] = &[
-    binding("colours", "edit colours and palette", &[one("colors", Action::Colors, "8")]),
+    binding("colours", "edit colours and palette", &[one("colors", Action::Colors, "X")]),
     binding("palette", "palette", &[
         way("palette", Action::Palette(Plus), "p", "next"),
         way("palette-back", Action::Palette(Minus), "P", "previous"),

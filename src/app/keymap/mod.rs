@@ -26,6 +26,9 @@ pub fn spelled(keys: &[Key]) -> String {
     let is_tight = rests
         .iter()
         .all(|rest| rest.parse::<char>().is_ok_and(|character| !character.is_ascii_punctuation()));
+    // Two keys would read as a word or a number, unless they are arrows or one letter.
+    let is_word = matches!(rests[..], [a, b] if a.is_ascii() && !a.eq_ignore_ascii_case(b));
+    let is_tight = is_tight && !is_word;
     prefix.to_owned() + &rests.join(if is_tight { "" } else { " " })
 }
 

@@ -4,7 +4,7 @@ use std::slice;
 
 use super::PanelContext;
 use super::settings::line_to_edit;
-use crate::app::keymap::{Binding, GROUPS, NamedAction};
+use crate::app::keymap::{Action, Binding, GROUPS, NamedAction};
 use crate::app::prompt_command::PromptCommand;
 use crate::app::search::SearchText;
 use crate::formats::scenes::{presets, tour};
@@ -49,8 +49,8 @@ impl Row {
         Self::of_line(name.to_owned(), "your bookmark")
     }
 
-    pub fn is_action(&self) -> bool {
-        matches!(self.pick, Pick::Do(_))
+    pub fn action(&self) -> Option<Action> {
+        if let Pick::Do(named) = self.pick { Some(named.action) } else { None }
     }
 }
 

@@ -6,7 +6,6 @@ use ratatui::text::{Line, Span};
 
 use super::{KeyPress, Outcome, Panel, PanelAction, PanelBinding, PanelContext};
 use crate::app::keymap::{Action, Binding, GROUPS};
-use crate::app::prompt_command::PromptCommand;
 use crate::app::search::{self, SearchText};
 use crate::app::widgets::layout::Dock;
 use crate::app::widgets::scrolled_list::ScrolledList;
@@ -39,24 +38,6 @@ const SEARCHING: &[PanelBinding] = &[
 const COLUMN: usize = 38;
 const KEYS_WIDTH: usize = 10;
 const MOST_COLUMNS: usize = 3;
-/// The first section has this many rows. Those that the scene does not fill come last.
-const FIRST_ROWS: usize = 12;
-const ALWAYS_FIRST: [Action; 6] = [
-    Action::Prompt,
-    Action::Gallery,
-    Action::Colors,
-    Action::Place(Minus),
-    Action::Undo,
-    Action::Ask(PromptCommand::Save),
-];
-const SPARE_FIRST: [Action; 6] = [
-    Action::Settings,
-    Action::Tab(Plus),
-    Action::Palette(Plus),
-    Action::Reset,
-    Action::Copy,
-    Action::Quit,
-];
 
 #[derive(Default)]
 pub struct Help {
@@ -81,13 +62,15 @@ fn panel_controls<'a>(
     under.iter().rev().flat_map(|panel| panel.controls())
 }
 
-/// It has as many of the binding's alternative keys as fit, less those that a panel takes. Without any, it
+/// Under a `heading` it has as many of the binding's alternative keys as fit, less those that a panel takes. Without any, it
 /// has the name to type.
 fn row(binding: &Binding, heading: &str, context: &PanelContext<'_>) -> Option<HelpRow> {
     let help = binding.help(Some(context.scene)).filter(|_| context.offers(binding))?;
     let is_taken = |key: Key| panel_controls(context).any(|control| control.action(key).is_some());
     let mut spellings = context.setup.keymap.without(is_taken).spellings(binding.actions);
-    while spellings.len() > 1 && spellings.join("  ").chars().count() > KEYS_WIDTH {
+    while spellings.len() > 1
+        && (heading.is_empty() || spellings.join("  ").chars().count() > KEYS_WIDTH)
+    {
         spellings.pop();
     }
     let names: Vec<&str> = binding.actions.iter().map(|named| named.name).collect();
@@ -97,9 +80,8 @@ fn row(binding: &Binding, heading: &str, context: &PanelContext<'_>) -> Option<H
 }
 
 fn first_rows(context: &PanelContext<'_>) -> Vec<HelpRow> {
-    let own = Action::hinted_by(context.scene).into_iter().take(FIRST_ROWS - ALWAYS_FIRST.len());
-    let bindings = own.chain(ALWAYS_FIRST).chain(SPARE_FIRST).filter_map(Binding::of);
-    bindings.filter_map(|binding| row(binding, "", context)).take(FIRST_ROWS).collect()
+    let bindings = Action::foremost(context.scene).into_iter().filter_map(Binding::of);
+    bindings.filter_map(|binding| row(binding, "", context)).collect()
 }
 
 fn panel_rows(context: &PanelContext<'_>) -> Vec<HelpRow> {

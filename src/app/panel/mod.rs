@@ -410,6 +410,7 @@ pub enum PanelAction {
     Complete(Sign),
     Accept,
     Pause,
+    Facts,
     Search,
     Randomize,
     Add,

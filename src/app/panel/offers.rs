@@ -5,6 +5,7 @@ use std::path::Path;
 use super::PanelContext;
 use super::catalog::{self, Pick, Row};
 use super::command_line::{last_word, scene_of};
+use crate::app::keymap::Action;
 use crate::app::prompt_command::PromptCommand;
 use crate::app::search;
 use crate::formats::export::Format;
@@ -34,10 +35,7 @@ impl Offers {
             Some((PromptCommand::Quit | PromptCommand::Help | PromptCommand::Demo, ..)) => {
                 Self { best: None, ..Self::found(line, catalog) }
             }
-            _ if line.is_empty() => Self {
-                rows: catalog.iter().filter(|row| row.is_action()).cloned().collect(),
-                ..Self::default()
-            },
+            _ if line.is_empty() => Self::of_actions(catalog, context),
             _ if word.contains('=') => Self::for_value(line, context),
             _ if line.contains('=') || has_scene && word.is_empty() => {
                 Self::for_setting(line, context)
@@ -47,6 +45,19 @@ impl Offers {
                 .filter(|settings| has_scene && !settings.rows.is_empty())
                 .unwrap_or_else(|| Self::found(line, catalog)),
         }
+    }
+
+    /// All actions. The foremost come first, unless the status line shows them anyway.
+    fn of_actions(catalog: &[Row], context: &PanelContext<'_>) -> Self {
+        let hinted = Action::hinted_by(context.scene);
+        let mut foremost = Action::foremost(context.scene);
+        foremost.retain(|action| !hinted.contains(action) && *action != Action::Prompt);
+        let rank =
+            |action: Action| foremost.iter().position(|&own| own == action).unwrap_or(usize::MAX);
+        let mut rows: Vec<Row> =
+            catalog.iter().filter(|row| row.action().is_some()).cloned().collect();
+        rows.sort_by_key(|row| row.action().map(rank));
+        Self { rows, ..Self::default() }
     }
 
     fn found(typed: &str, catalog: &[Row]) -> Self {

@@ -137,7 +137,8 @@ impl Prompt {
         } else if self.choice == Choice::User {
             self.take_chosen();
         } else {
-            let actions = self.catalog.iter().filter(|row| row.is_action()).map(|row| &row.name);
+            let actions =
+                self.catalog.iter().filter(|row| row.action().is_some()).map(|row| &row.name);
             let names: Vec<&str> =
                 self.bookmarks.iter().chain(actions).map(String::as_str).collect();
             let palettes: Vec<&str> =

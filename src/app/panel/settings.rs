@@ -2,6 +2,7 @@
 
 use ratatui::Frame;
 use ratatui::layout::{Constraint, Layout, Position, Rect};
+use ratatui::style::Style;
 use ratatui::text::{Line, Span};
 use ratatui::widgets::{Paragraph, Wrap};
 
@@ -18,7 +19,8 @@ pub const CONTROLS: &[PanelBinding] = &[
     PanelBinding::CHOOSE,
     PanelBinding::CHANGE,
     PanelBinding { keys: &[("enter", PanelAction::Accept)], hint: "type a value" },
-    PanelBinding { hint: "more, facts", ..PanelBinding::SCROLL },
+    PanelBinding { keys: &[("end", PanelAction::Facts)], hint: "facts" },
+    PanelBinding::SCROLL,
     PanelBinding::CLOSE,
 ];
 const NAME_WIDTH: usize = 11;
@@ -89,8 +91,8 @@ fn grouped_entries(context: &PanelContext<'_>) -> Vec<SettingEntry> {
     entries
 }
 
-fn fact_lines(fact: &Fact, width: usize, theme: &Theme) -> Vec<Line<'static>> {
-    let mut label = Some(Span::styled(format!("{:FACT_WIDTH$}", fact.label() + " "), theme.faint));
+fn fact_lines(fact: &Fact, width: usize, style: Style) -> Vec<Line<'static>> {
+    let mut label = Some(Span::styled(format!("{:FACT_WIDTH$}", fact.label() + " "), style));
     let room = width.saturating_sub(label.as_ref().map_or(0, Span::width));
     let line = |row: String| {
         Line::from(vec![
@@ -116,15 +118,18 @@ impl Panel for SettingsPanel {
 
     fn handle(&mut self, press: KeyPress, context: &PanelContext<'_>) -> Outcome {
         let entries = grouped_entries(context);
-        let chosen = self.0.chosen(entries.len());
-        match press.action {
-            Some(PanelAction::Select(sign)) => self.0.step(sign, entries.len()),
-            Some(PanelAction::Page(sign)) => self.0.turn_page(sign),
-            Some(PanelAction::Turn(sign)) => {
+        let count = entries.len() + context.facts().len();
+        let chosen = self.0.chosen(count);
+        match (press.action, entries.get(chosen)) {
+            (Some(PanelAction::Select(sign)), _) => self.0.step(sign, count),
+            (Some(PanelAction::Page(sign)), _) => self.0.turn_page(sign),
+            (Some(PanelAction::Facts), _) => self.0.choose_at_top(entries.len()),
+            (Some(PanelAction::Turn(sign)), Some(entry)) => {
                 self.0.choose(chosen);
-                return Outcome::Turn(entries[chosen].name, sign);
+                return Outcome::Turn(entry.name, sign);
             }
-            Some(PanelAction::Accept) => return Outcome::Type(line_to_edit(&entries[chosen])),
+            (Some(PanelAction::Accept), Some(entry)) => return Outcome::Type(line_to_edit(entry)),
+            (Some(_), _) => {}
             _ if context.setup.keymap.action(press.key) == Some(Action::Settings) => {
                 return Outcome::Close;
             }
@@ -140,8 +145,11 @@ impl Panel for SettingsPanel {
 
     fn draw(&self, frame: &mut Frame<'_>, area: Rect, context: &PanelContext<'_>, theme: &Theme) {
         let entries = grouped_entries(context);
-        let chosen = self.0.chosen(entries.len());
-        let list = draw_frame(frame, area, "Settings and facts", entries[chosen].help, theme);
+        let facts = context.facts();
+        let chosen = self.0.chosen(entries.len() + facts.len());
+        let help =
+            entries.get(chosen).map_or("Facts follow from the settings.", |entry| entry.help);
+        let list = draw_frame(frame, area, "Settings and facts", help, theme);
         let width = usize::from(list.width);
         let heading = |text: &'static str| (None, Line::styled(text, theme.strong));
         let mut lines = Vec::new();
@@ -152,11 +160,11 @@ impl Panel for SettingsPanel {
             }
             lines.push(line);
         }
-        let facts = context.facts();
         lines.extend((!facts.is_empty()).then(|| heading("Facts")));
-        lines.extend(
-            facts.iter().flat_map(|fact| fact_lines(fact, width, theme)).map(|line| (None, line)),
-        );
-        self.0.draw(frame, list, lines, theme);
+        for (at, fact) in (entries.len()..).zip(&facts) {
+            let label = if at == chosen { theme.chosen } else { theme.faint };
+            lines.extend(fact_lines(fact, width, label).into_iter().map(|line| (Some(at), line)));
+        }
+        self.0.draw_around(chosen, frame, list, lines, theme);
     }
 }

@@ -24,6 +24,8 @@ const STATUS_WIDTH: u16 = 76;
 const LEAST_STATUS_WIDTH: u16 = 34;
 /// A title is shortened to make room for the status, down to this width.
 const SHORTEST_TITLE: usize = 12;
+/// A first phrase that is no longer than this takes the title's place, if it must.
+const LONGEST_NUMBER: usize = 22;
 const MOST_ERROR_ROWS: usize = 4;
 
 /// Spans that are shown together or not at all.
@@ -50,10 +52,9 @@ pub fn draw(explorer: &Explorer, frame: &mut Frame<'_>, area: Rect, theme: &Them
         // A few more hints go on the right of the upper row, if they fit.
         let keys = within_width(optional, always, inside.width.into());
         let status = status(inside.width);
-        let spare =
-            [Action::Colors, Action::Scene(SceneAction::Measure), Action::Prompt, Action::Quit]
-                .into_iter()
-                .filter_map(|action| hint(explorer, action, theme));
+        let spare = [Action::Scene(SceneAction::Measure), Action::Prompt, Action::Quit]
+            .into_iter()
+            .filter_map(|action| hint(explorer, action, theme));
         let spare: Vec<Phrase> = spare
             .filter(|phrase| {
                 explorer.panels.is_empty()
@@ -108,7 +109,14 @@ fn status(explorer: &Explorer, width: usize, theme: &Theme, now: Instant) -> Lin
             .map_or_else(|| of_scene(explorer), |own| (own, None)),
     };
     let title = if phrases.is_empty() { String::new() } else { phrases.remove(0) };
-    let remark = remark.map(|remark| last_phrases(&remark, width).to_owned());
+    // Coordinates can be too long for a small pane, which then shows what follows them.
+    let longest = width.saturating_sub(SHORTEST_TITLE).max(LONGEST_NUMBER).min(width);
+    let fitting = phrases.into_iter().skip_while(|phrase| Span::raw(phrase).width() > longest);
+    let mut parts: Vec<Phrase> = fitting.map(plain).collect();
+    let after_number =
+        width.saturating_sub(parts.first().map_or(0, |first| first[0].width() + GAP.len()));
+    let remark = remark.map(|remark| last_phrases(&remark, after_number).to_owned());
+    let remark = remark.filter(|remark| Span::raw(remark).width() <= after_number);
     let mut activity: Vec<Phrase> = remark.map(plain).into_iter().collect();
     if let Some(Notice::Info(text)) = &explorer.notice {
         activity.push(vec![Span::styled(text.clone(), theme.key)]);
@@ -121,17 +129,14 @@ fn status(explorer: &Explorer, width: usize, theme: &Theme, now: Instant) -> Lin
             Span::styled("▱".repeat((PROGRESS_STEPS - done).into()), theme.faint),
         ]
     }));
-    // Coordinates can be too long for a small pane, which then shows what follows them.
-    let fitting = phrases.into_iter().skip_while(|phrase| Span::raw(phrase).width() > width);
-    let mut parts: Vec<Phrase> = fitting.map(plain).collect();
     let left_by = |count: usize| {
         let others = joined(parts.iter().take(count).chain(&activity).cloned());
         width.checked_sub(others.width()).map(|left| left.saturating_sub(GAP.len()))
     };
     // The title gives way to two phrases down to a point, and to the first one altogether.
-    let shortest = SHORTEST_TITLE.min(left_by(1).unwrap_or(width));
-    let title = shortened(&title, left_by(2).unwrap_or(0).max(shortest));
-    if title.chars().count() > 2 || shortest > 2 {
+    let title_floor = SHORTEST_TITLE.min(left_by(1).unwrap_or(width));
+    let title = shortened(&title, left_by(2).unwrap_or(0).max(title_floor));
+    if title.chars().count() > 2 || title_floor > 2 {
         parts.insert(0, vec![Span::styled(title, theme.strong)]);
     }
     within_width(parts, activity, width)
@@ -141,8 +146,8 @@ fn status(explorer: &Explorer, width: usize, theme: &Theme, now: Instant) -> Lin
 fn of_scene(explorer: &Explorer) -> (Vec<String>, Option<String>) {
     let stats = explorer.stats();
     let scene = explorer.shown_scene();
-    let status = scene.status(explorer.finished_frame(scene), &stats);
-    ([vec![explorer.title().to_owned()], status].concat(), stats.remark)
+    let phrases = scene.status(explorer.finished_frame(scene), &stats);
+    ([vec![explorer.title().to_owned()], phrases].concat(), stats.remark)
 }
 
 /// The optional hints, most useful first, and the hints that should always be shown.

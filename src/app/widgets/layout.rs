@@ -55,7 +55,7 @@ impl Areas {
             }
             Dock::Under(_) => self.under,
             Dock::Over => self.main.union(self.under),
-            _ => split(self.main, dock).0,
+            Dock::Right(_) => split(self.main, dock).0,
         }
     }
 }

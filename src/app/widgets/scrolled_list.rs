@@ -35,6 +35,12 @@ impl ScrolledList {
         self.is_scrolled = false;
     }
 
+    /// Chooses an item, and shows as much as it can of what follows that.
+    pub fn choose_at_top(&mut self, item: usize) {
+        self.choose(item);
+        self.top.set(usize::MAX);
+    }
+
     pub fn step(&mut self, sign: Sign, count: usize) {
         self.choose(sign.around(self.chosen(count), count));
     }

@@ -1,6 +1,8 @@
 //! Escape-time fractals. Each kind says what is iterated, and all share `render::escape`.
 
 pub mod actions;
+#[cfg(test)]
+mod color_tests;
 mod controls;
 mod describe;
 mod formula;

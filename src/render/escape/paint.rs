@@ -5,18 +5,19 @@ use super::average::{Hues, ON_THE_EDGE, PixelAverage};
 use super::coloring::{Coloring, LEVEL_LIGHT};
 use super::sample_key::KEPT_HUES;
 use super::scheme::ColorScheme;
-use crate::picture::harmony::distinct_colors;
+use crate::picture::harmony;
 use crate::picture::{Grid, Pixel, PixelMode, Ramp, Raster, Rgb, Texture};
 
 /// Roots have hues from 0 to 1. An offset turns them round a longer cycle, so that they stay apart.
 const HUE_CYCLE: f32 = 1.4;
+const FEW_ROOTS: usize = 4;
 
 pub struct Painter<'a> {
     pub ramp: &'a Ramp,
     offset: f32,
     density: f32,
     relief: f32,
-    /// A colour for each root, if there are many.
+    /// A colour for each root, if their hues would not tell them apart.
     root_colors: Vec<Rgb>,
 }
 
@@ -33,9 +34,13 @@ impl<'a> Painter<'a> {
 
     /// The painter for samples of this colouring.
     pub fn for_coloring(self, coloring: &Coloring) -> Self {
-        let crowd = if let Coloring::Roots(roots) = coloring { roots.crowd() } else { None };
-        let root_colors = crowd.map(|count| distinct_colors(self.ramp, count)).unwrap_or_default();
-        Self { root_colors, ..self }
+        let Coloring::Roots(roots) = coloring else { return self };
+        let count = roots.points().len();
+        let hues = (0..count).map(|root| self.hue_color(root as f32 / (count - 1).max(1) as f32));
+        if count <= FEW_ROOTS && harmony::are_distinct(&hues.collect::<Vec<_>>()) {
+            return self;
+        }
+        Self { root_colors: harmony::distinct_colors(self.ramp, count), ..self }
     }
 
     pub fn raster(&self, averages: &Grid<PixelAverage>, pixel_mode: PixelMode) -> Raster {
@@ -108,7 +113,7 @@ impl<'a> Painter<'a> {
         self.ramp.level(index.checked_sub(1).map_or(0, cycled))
     }
 
-    /// A basin has its root's colour. It is dim at the root, and glows at its edge. Where many differ in
+    /// A basin has its root's colour. It is dim at the root, and glows at its edge. Where roots differ in
     /// lightness too, it dims far less.
     fn basin(&self, hues: [u8; KEPT_HUES], position: f32) -> Rgb {
         let colors = hues.map(|hue| self.root_color(f32::from(hue) / 255.0));
@@ -120,18 +125,19 @@ impl<'a> Painter<'a> {
         self.ramp.backdrop().mix(color, strength.min(1.0)).mix(self.ramp.at(0.57), edge)
     }
 
-    /// A few roots have hues from either side of the ramp's pale middle.
     fn root_color(&self, hue: f32) -> Rgb {
         let count = self.root_colors.len();
-        if count > 0 {
-            let index = (hue * (count - 1) as f32).round() + self.offset * count as f32;
-            let [from, to] = [0, 1].map(|next| self.root_colors[(index as usize + next) % count]);
-            return from.mix(to, index.fract());
+        if count == 0 {
+            return self.hue_color((hue + HUE_CYCLE * self.offset) % HUE_CYCLE);
         }
-        match (hue + HUE_CYCLE * self.offset) % HUE_CYCLE {
-            early @ ..0.45 => self.ramp.at(0.27 + 0.4 * early),
-            late => self.ramp.at(0.51 + 0.36 * late.min(1.3)),
-        }
+        let index = (hue * (count - 1) as f32).round() + self.offset * count as f32;
+        let [from, to] = [0, 1].map(|next| self.root_colors[(index as usize + next) % count]);
+        from.mix(to, index.fract())
+    }
+
+    /// A colour from either side of the ramp's pale middle.
+    fn hue_color(&self, hue: f32) -> Rgb {
+        self.ramp.at(if hue < 0.45 { 0.27 + 0.4 * hue } else { 0.51 + 0.36 * hue.min(1.3) })
     }
 }
 

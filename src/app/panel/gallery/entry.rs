@@ -28,14 +28,14 @@ pub enum Section {
 }
 
 impl Section {
-    pub fn heading(self) -> String {
+    pub fn heading(self) -> &'static str {
         match self {
-            Self::File => "In the file".to_owned(),
-            Self::Recent => "Recent".to_owned(),
-            Self::Bookmarks => "Bookmarks".to_owned(),
-            Self::Highlights => "Highlights".to_owned(),
-            Self::Family(family) => family.name.to_owned(),
-            Self::Lessons => "Lessons".to_owned(),
+            Self::File => "In the file",
+            Self::Recent => "Recent",
+            Self::Bookmarks => "Bookmarks",
+            Self::Highlights => "Highlights",
+            Self::Family(family) => family.heading,
+            Self::Lessons => "Lessons",
         }
     }
 }
@@ -70,7 +70,7 @@ impl Entry {
             item: Arc::clone(item),
             title: item.name.clone(),
             note: String::new(),
-            text: SearchText::new(&item.name, "", &section.heading()),
+            text: SearchText::new(&item.name, "", section.heading()),
             rank: 0,
             tour: None,
         }

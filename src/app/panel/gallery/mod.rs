@@ -214,7 +214,7 @@ impl Gallery {
         let inside = Rect { width: grid.area.width.saturating_sub(1), ..grid.area };
         for placed in grid.placed(first, inside.bottom()) {
             let found = || format!("{} found", self.shown.len());
-            let heading = placed.row.section.map_or_else(found, Section::heading);
+            let heading = placed.row.section.map_or_else(found, |own| own.heading().to_owned());
             let rule = theme.rule().title(Span::styled(format!(" {heading} "), theme.strong));
             frame.render_widget(rule, placed.heading.unwrap_or_default().intersection(inside));
             for (at, area) in grid.thumbnails(&placed) {

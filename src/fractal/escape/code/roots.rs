@@ -11,7 +11,6 @@ use crate::fractal::escape::{PlaneSampler, Tracking};
 /// The search starts from points on a spiral, whose radius grows from 0.02 to 200.
 const STARTS: u32 = 512;
 const STEPS: u32 = 200;
-const FEW_ROOTS: usize = 4;
 const MOST_ROOTS: usize = 32;
 /// Two orbits that end this near each other have found the same root.
 const SAME_ROOT: f64 = 3e-5;
@@ -59,11 +58,6 @@ impl Roots {
 
     fn index(&self, z: Complex64) -> Option<usize> {
         self.0.iter().position(|root| (root - z).norm_sqr() < SAME_ROOT * SAME_ROOT)
-    }
-
-    /// Their number, if it is too large for hues that are evenly spaced on a ramp to tell them apart.
-    pub fn crowd(&self) -> Option<usize> {
-        Some(self.0.len()).filter(|&count| count > FEW_ROOTS)
     }
 
     /// A number from 0 to 1 that tells the root at `z` from its neighbours. One that is not listed
