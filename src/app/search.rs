@@ -64,15 +64,24 @@ impl SearchText {
 }
 
 /// The indices of the texts that match, the best first. Equals keep their order.
-pub fn ranked<'a>(typed: &str, texts: impl Iterator<Item = &'a SearchText> + Clone) -> Vec<usize> {
+pub struct Found {
+    pub indices: Vec<usize>,
+    /// Whether nothing matches as it was typed, and these only have names like that.
+    pub is_guess: bool,
+}
+
+pub fn ranked<'a>(typed: &str, texts: impl Iterator<Item = &'a SearchText> + Clone) -> Found {
     let typed: String = typed.trim().chars().take(LONGEST).collect();
     let by_place: String = typed.chars().map(|own| layout::by_place(own).unwrap_or(own)).collect();
     let [own, by_place] = [&typed, &by_place].map(|text| plain(text));
-    if own.is_empty() {
-        return texts.enumerate().filter(|_| typed.is_empty()).map(|(index, _)| index).collect();
+    if typed.is_empty() {
+        return Found { indices: (0..texts.count()).collect(), is_guess: false };
     }
-    let found = [&own, &by_place].into_iter().map(|typed| by_words(typed, texts.clone()));
-    found.into_iter().find(|found| !found.is_empty()).unwrap_or_else(|| guessed(&own, texts))
+    let mut attempts = [&own, &by_place].into_iter().map(|typed| by_words(typed, texts.clone()));
+    match attempts.find(|indices| !indices.is_empty()) {
+        Some(indices) => Found { indices, is_guess: false },
+        None => Found { indices: guessed(&own, texts), is_guess: true },
+    }
 }
 
 fn by_words<'a>(typed: &str, texts: impl Iterator<Item = &'a SearchText>) -> Vec<usize> {
@@ -116,7 +125,7 @@ mod tests {
             SearchText::new("fern-3d", "Hénon", ""),
             SearchText::new("fern", "", ""),
         ];
-        let found = |typed: &str| ranked(typed, texts.iter());
+        let found = |typed: &str| ranked(typed, texts.iter()).indices;
         assert_eq!(found("Fern"), [3, 2, 1, 0]);
         assert_eq!([found("colors fe"), found("henon"), found("brnsly")], [[1], [2], [1]]);
         assert_eq!([found("laef"), found("дуфа")], [[0]; 2]);

@@ -24,11 +24,13 @@ fn is_ascii() -> bool {
 
 /// Text for a person to read.
 fn legible(text: &str) -> String {
-    if is_ascii() {
-        deunicode::deunicode_with_tofu(&text.replace('±', "+/-"), "?")
-    } else {
-        text.to_owned()
+    if !is_ascii() {
+        return text.to_owned();
     }
+    // As wide as it was, so that the columns of a table stay.
+    let text = text.replace(" ± ", "+/-");
+    let lines = text.split('\n').map(|line| deunicode::deunicode_with_tofu(line, "?"));
+    lines.collect::<Vec<_>>().join("\n")
 }
 
 /// Writes to standard output what must stay as it is: a picture, a table of data, or names to type.

@@ -154,7 +154,7 @@ impl Scene {
     /// This scene with the view, the axis or the camera of the other.
     pub fn at_place_of(&self, other: &Self) -> Self {
         let mut scene = self.clone();
-        scene.subject.viewport().follow(other.clone().subject.viewport());
+        scene.subject.viewport().copy_from(other.clone().subject.viewport());
         scene
     }
 

@@ -1,6 +1,6 @@
 //! Named combinations of a scene's colours.
 
-use super::{Assignment, Scene, SceneError};
+use super::{Assignment, Scene, SceneError, SettingGroup};
 
 /// Values for some of a kind's settings, which go well together.
 #[derive(Clone, Copy, Debug)]
@@ -19,6 +19,15 @@ impl Scene {
     pub fn with_look(&self, look: Look) -> Result<Self, SceneError> {
         let assignments = look.settings.split(' ').map(str::parse::<Assignment>);
         self.with(&assignments.collect::<Result<Vec<_>, _>>()?)
+    }
+
+    /// This scene with each of the other's colour settings that it can take.
+    pub fn with_colors_of(&self, other: &Self) -> Self {
+        let colors =
+            other.entries().into_iter().filter(|entry| entry.group == SettingGroup::Colors);
+        colors.fold(self.clone(), |scene, entry| {
+            scene.with(&[Assignment::new(entry.name, entry.value)]).unwrap_or(scene)
+        })
     }
 
     /// The index among `looks` of the one that it has.

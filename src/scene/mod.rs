@@ -171,12 +171,16 @@ impl Scene {
 
     /// Its title, or its kind's if the title came from `opened` and no longer describes the scene.
     pub fn title_since(&self, opened: &Self) -> &str {
-        let is_same = match (self.fractal(), opened.fractal()) {
+        let is_stale = self.title == opened.title && !self.has_subject_of(opened);
+        if is_stale { self.info().title } else { self.title() }
+    }
+
+    /// See `Kind::has_same_subject`.
+    pub fn has_subject_of(&self, other: &Self) -> bool {
+        match (self.fractal(), other.fractal()) {
             (Some(own), Some(other)) => own.shares_subject(other),
             (own, other) => own.is_none() && other.is_none(),
-        };
-        let is_stale = self.title == opened.title && !is_same;
-        if is_stale { self.info().title } else { self.title() }
+        }
     }
 
     pub fn about(&self) -> &str {

@@ -141,7 +141,7 @@ impl Viewport<'_> {
     }
 
     /// Goes to where the other is, if both are of one sort.
-    pub fn follow(self, other: Viewport<'_>) {
+    pub fn copy_from(self, other: Viewport<'_>) {
         match (self, other) {
             (Self::Auto(own), Viewport::Auto(other)) => {
                 own.placement().clone_from(other.placement());

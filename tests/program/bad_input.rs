@@ -113,7 +113,7 @@ fn in_the_explorer_an_error_shows_and_the_scene_stays() {
     let mut terminal = Terminal::explore(&home, "fbm");
     let before = terminal.expect_picture_of("fbm").picture();
     terminal.send(":seed=5 hurst=1.5\r").expect("hurst cannot be `1.5`");
-    terminal.send(":fren seed=2\r").expect("Did you mean `fern`?");
+    terminal.send(":fren\r").expect("Did you mean `fern`?");
     terminal.send("x").expect("H = 0.70");
     assert_eq!(terminal.finished_picture(), before);
 }

@@ -3,7 +3,7 @@
 use approx::assert_abs_diff_eq;
 
 use crate::support::{Home, Terminal};
-use crate::{DOWN, ESC, PLAY_AND_PAUSE, RIGHT, UP};
+use crate::{ESC, PLAY_AND_PAUSE, RIGHT, UP};
 
 fn fact(home: &Home, scene: &str, name: &str) -> f64 {
     home.json(&format!("info {scene}"))["facts"][name].as_f64().unwrap()

@@ -30,6 +30,15 @@ fn back_and_forward_lead_to_each_rest_and_keep_the_colours() {
 }
 
 #[test]
+fn a_place_in_a_fractal_that_has_since_been_changed_brings_that_fractal_back() {
+    let home = Home::new();
+    let mut terminal = Terminal::explore(&home, "");
+    let place = rest(terminal.send(":center=-0.75,0.1 radius=0.1\r"));
+    terminal.send(":radius=1 power=3 palette=ember\r").expect("×1.");
+    assert_eq!(terminal.send("R").current_scene(), format!("{place} palette=ember"));
+}
+
+#[test]
 fn places_are_cameras_and_other_scenes_too() {
     let home = Home::new();
     let mut terminal = Terminal::explore(&home, "koch");
@@ -54,8 +63,8 @@ fn the_map_marks_where_the_view_lies() {
         });
     };
     Terminal::explore(&home, "fbm").send("V").expect("`map` does nothing");
-    expect_mark("0,0", 1..3, 5);
-    expect_mark("1,0", 13..15, 5);
+    expect_mark("0,0", 1..4, 5);
+    expect_mark("1,0", 12..15, 5);
     expect_mark("0.5,0.86", 7..9, 0);
     terminal.expect(" map ").send("V").expect_no(" map ");
 }

@@ -73,3 +73,26 @@ fn a_video_is_exported_from_the_search_or_from_the_list_of_formats() {
     expect_row(terminal.send("E"), &["ifs-2.mp4", "video"]);
     terminal.send([DOWN, "\r"].concat()).expect("saved ifs-2.svg");
 }
+
+#[test]
+fn a_quoted_name_is_a_file_s_and_a_click_beside_the_rows_chooses_none() {
+    let home = Home::new();
+    home.write("zoom in", "kind = 'fbm'\ntitle = 'A file'");
+    let mut terminal = Terminal::explore(&home, "");
+    terminal.send(":'zoom in'\r").expect("A file");
+    terminal.send(":save plain\x1b[<0;30;23M\x1b[<0;30;23m\r").expect("saved plain.toml");
+}
+
+#[test]
+fn everyday_words_find_what_they_mean_and_a_guess_is_not_run() {
+    let home = Home::new();
+    let mut terminal = Terminal::explore(&home, "");
+    terminal.send(":iterations 77\r").expect("77 it");
+    for (words, line) in [("export a video", "gif"), ("movie", "gif"), ("screenshot", "png")] {
+        terminal.send(format!(":{words}\r")).expect(&format!(":save mandelbrot-1.{line}"));
+        terminal.send(ESC).expect_no(":save");
+    }
+    terminal.send(":zoom 100\r").expect("no preset, bookmark or file");
+    assert_eq!(terminal.current_scene(), "mandelbrot iterations=77");
+    assert!(terminal.send(":exit\r").ended().success());
+}

@@ -63,6 +63,7 @@ fn russian_and_greek_letters_act_by_their_place_but_stay_text_where_text_is_type
     terminal.send("ъ").expect("step 5").send("г").expect("step 4");
     terminal.send("шод").expect("Settings").expect("step 5").send("ι").expect_no("Settings");
     terminal.send("Жtitle=щй λ\r").expect("щй λ  step 5");
+    terminal.send("?ξ").expect("Help").send(";").expect_no("Help");
     assert!(terminal.send("θ;").ended().success());
 }
 

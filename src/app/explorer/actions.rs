@@ -61,7 +61,7 @@ impl Explorer {
             }
             Action::Reset => self.reset()?,
             Action::Place(sign) => self.revisit(sign, now)?,
-            Action::Map if !self.shows_map && self.scene().whole().is_none() => {
+            Action::Map if !self.shows_map && !self.fills_with_view(self.scene()) => {
                 return Err(ExplorerError::NotInScene("map"));
             }
             Action::Map => self.shows_map ^= true,
@@ -167,13 +167,15 @@ impl Explorer {
         let past = self.tabs.history().past().take_while(|entry| Rc::ptr_eq(&entry.opened, opened));
         let scenes = [scene].into_iter().chain(past.map(|entry| &entry.scene)).chain([&**opened]);
         let mut values = scenes.filter_map(|scene| Some(entry(scene)?.value));
-        let own = (words.len() > 1)
-            .then(|| {
-                values.find(|value| value.decimal().is_err() && !cycle.contains(&value.to_string()))
-            })
-            .flatten();
-        cycle.extend(own.as_ref().map(Literal::to_string));
+        // Reading the history takes time, and only the ends of the cycle lead to such a value.
+        let within = cycle.get(1..cycle.len().saturating_sub(1)).unwrap_or_default();
         let present = entry(scene).map(|entry| entry.value.to_string());
+        let is_at_end =
+            words.len() > 1 && !present.as_ref().is_some_and(|own| within.contains(own));
+        let is_own =
+            |value: &Literal| value.decimal().is_err() && !cycle.contains(&value.to_string());
+        let own = is_at_end.then(|| values.find(is_own)).flatten();
+        cycle.extend(own.as_ref().map(Literal::to_string));
         // Of two names for one palette, the later leads on.
         let mut places = (0..cycle.len()).filter(|&at| Some(&cycle[at]) == present.as_ref());
         let at = if sign == Sign::Plus { places.next_back() } else { places.next() };

@@ -82,8 +82,15 @@ pub enum IoResult {
     },
     Bookmarked(String),
     /// The user's palettes, and the name of one that has just been kept.
-    Palettes(Vec<KeptPalette>, Option<String>),
-    Pick(Pick),
+    Palettes {
+        all: Vec<KeptPalette>,
+        kept: Option<String>,
+    },
+    /// A row of the search, which was taken after so many keys.
+    Pick {
+        pick: Pick,
+        after_keys: u64,
+    },
     /// A bookmark has been renamed or deleted, and these are the bookmarks now.
     BookmarksEdited {
         notice: String,
@@ -201,9 +208,9 @@ impl Explorer {
     }
 
     pub(super) fn read_palettes(&mut self) {
-        self.files
-            .tasks
-            .start(IoTask::Prefetch, "palettes", |_| Ok(IoResult::Palettes(palettes::all(), None)));
+        self.files.tasks.start(IoTask::Prefetch, "palettes", |_| {
+            Ok(IoResult::Palettes { all: palettes::all(), kept: None })
+        });
     }
 
     fn look_up(&mut self, what: &str, work: impl FnOnce() -> Lookup + Send + 'static) {
@@ -233,8 +240,11 @@ impl Explorer {
                 }
                 self.panels = panels;
             }
-            IoResult::Pick(pick) => self.pick(pick)?,
-            IoResult::Palettes(all, kept) => {
+            // On a slow disk, the user may have gone on to something else.
+            IoResult::Pick { pick: Pick::Type(_) | Pick::Do(_), after_keys }
+                if after_keys != self.inputs.keys => {}
+            IoResult::Pick { pick, .. } => self.pick(pick)?,
+            IoResult::Palettes { all, kept } => {
                 self.files.palettes = all;
                 let notice = kept.map(|name| Notice::Info(format!("kept as palette={name}")));
                 self.notice = notice.or(self.notice.take());

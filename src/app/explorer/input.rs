@@ -25,6 +25,8 @@ pub struct Inputs {
     /// The prompt's history, newest last.
     pub(super) lines: Vec<String>,
     layout: TypedLayout,
+    /// How many keys have been handled.
+    pub(super) keys: u64,
 }
 
 impl Explorer {
@@ -104,13 +106,13 @@ impl Explorer {
 
     /// A key that the top panel passes on goes to a lesson under it, and then to the keymap. If the
     /// panel has closed, the next one is on top.
-    fn ask_panels(&mut self, key: Key) -> Outcome {
+    fn ask_panels(&mut self, key: Key, in_layout: Key) -> Outcome {
         for at in (0..self.panels.len()).rev() {
             if at + 1 < self.panels.len() && !self.panels[at].is_lesson() {
                 continue;
             }
             let mut panel = self.panels.remove(at);
-            let outcome = panel.press(key, &self.context());
+            let outcome = panel.press(key, in_layout, &self.context());
             if !outcome.closes() {
                 self.panels.insert(at, panel);
             }
@@ -123,9 +125,10 @@ impl Explorer {
 
     fn press(&mut self, key: Key, now: Instant) -> Result<(), ExplorerError> {
         self.note_page();
+        self.inputs.keys += 1;
         let in_layout = self.inputs.layout.follow(key);
         let was_touring = self.panels.iter().any(|panel| panel.is_demo());
-        match self.ask_panels(key) {
+        match self.ask_panels(key, in_layout) {
             Outcome::Open(scene) if was_touring => {
                 self.open(scene)?;
                 self.mention_return();
@@ -165,7 +168,7 @@ impl Explorer {
             Outcome::EditBookmark(name, edit) => self.edit_bookmark(name, edit),
             Outcome::Page(place) => self.turn_to(place)?,
             Outcome::Run(line) => self.run(&line)?,
-            Outcome::Pick(pick, typed) => self.pick_unless_named(pick, typed)?,
+            Outcome::Pick { pick, typed } => self.pick_unless_named(pick, typed)?,
             Outcome::Type(text) => self.show_prompt(text),
             Outcome::ListPaths(line, sign) => self.list_paths(line, sign),
             Outcome::Turn(name, sign) => {

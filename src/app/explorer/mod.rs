@@ -30,7 +30,7 @@ use super::canvas::{Canvas, CanvasMessage, Cause};
 use super::io_tasks::{IoMessage, IoTasks};
 use super::panel::{Panel, PanelContext, Preview, TourPlace};
 use super::playback::Playback;
-use super::thumbnails::{Sheet, Thumbnails};
+use super::thumbnails::{ContactSheet, Thumbnails};
 use super::widgets::layout::Areas;
 use input::Inputs;
 use motion::Motion;
@@ -85,7 +85,7 @@ pub enum StartPanel {
 /// A message from a background thread.
 pub enum Background {
     Render(Box<CanvasMessage>),
-    Thumbnails(Box<Sheet>),
+    Thumbnails(Box<ContactSheet>),
     Io(IoMessage<Result<IoResult, ExplorerError>>),
 }
 

@@ -89,10 +89,7 @@ impl Explorer {
 
     /// Whether the scene's picture is one view of the plane, with nothing drawn over it.
     pub(super) fn is_planar(&self, scene: &Scene) -> bool {
-        let frame = self.glyph_frame(scene);
-        scene.view(frame).is_some()
-            && scene.view_pane(frame) == frame
-            && self.annotations(frame).is_none()
+        self.fills_with_view(scene) && self.annotations(self.glyph_frame(scene)).is_none()
     }
 
     /// The scene to render, and where the screen is on its way to that.
@@ -146,10 +143,17 @@ impl Explorer {
         }
     }
 
+    /// Whether the scene's picture is a view of the plane, with no chart beside it.
+    pub(super) fn fills_with_view(&self, scene: &Scene) -> bool {
+        let frame = self.glyph_frame(scene);
+        scene.view(frame).is_some() && scene.view_pane(frame) == frame
+    }
+
     /// The picture of the whole fractal for the map, if that is to be shown in this form.
     fn map_request(&self, form: PictureForm) -> Option<Request> {
         let display = &self.setup.display;
-        let scene = self.shows_map.then(|| self.shown_scene().whole())??;
+        let shown = self.shown_scene();
+        let scene = (self.shows_map && self.fills_with_view(shown)).then(|| shown.whole())??;
         let size = Map::size(self.areas().picture.as_size(), display.cell_aspect())?;
         let cell_style = display.cell_style(&scene);
         let frame = match form {
@@ -192,15 +196,10 @@ impl Explorer {
         let graphics = self.setup.display.graphics();
         let is_planar = graphics.is_some() && self.is_planar(self.shown_scene());
         let TerminalWindow { link_speed, .. } = self.window;
-        let has_moving_image = graphics.is_some_and(|graphics| match graphics.protocol {
-            Protocol::TmuxSixel => false,
-            protocol => {
-                let is_scaled = is_planar && protocol.has_placements() && !self.shows_map;
-                link_speed == LinkSpeed::Fast || is_scaled
-            }
+        self.window.moving_picture = graphics.map_or(MovingPicture::Glyphs, |graphics| {
+            MovingPicture::of(graphics.protocol, link_speed, is_planar && !self.shows_map)
         });
-        self.window.moving_picture =
-            if has_moving_image { MovingPicture::Image } else { MovingPicture::Glyphs };
+        let has_moving_image = self.window.moving_picture == MovingPicture::Image;
 
         let (scene, movement) = self.movement();
         let glyphs = self.glyph_request(scene);

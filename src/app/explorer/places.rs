@@ -19,14 +19,15 @@ pub(super) struct Place {
 }
 
 impl Place {
-    /// Whether both come from one opening of a scene, so that only their views are told apart.
+    /// Whether both come from one opening of a scene.
     fn is_in_scene_of(&self, other: &Self) -> bool {
         self.tab == other.tab && Rc::ptr_eq(&self.entry.opened, &other.entry.opened)
     }
 
     fn is_at(&self, other: &Self) -> bool {
         let (own, others) = (&self.entry.scene, &other.entry.scene);
-        self.is_in_scene_of(other) && (own == others || own.at_place_of(others) == *own)
+        self.is_in_scene_of(other)
+            && (own == others || own.has_subject_of(others) && own.at_place_of(others) == *own)
     }
 }
 
@@ -73,7 +74,7 @@ impl Explorer {
         }
     }
 
-    /// Goes to the last or the next place. Within one scene only the view changes.
+    /// Goes to the last or the next place. Within one scene the colours stay.
     pub(super) fn revisit(&mut self, sign: Sign, now: Instant) -> Result<(), ExplorerError> {
         self.note_place(now);
         let here = self.place();
@@ -86,11 +87,15 @@ impl Explorer {
         }
         let place = history.present().clone();
         self.tabs.active = place.tab;
-        if place.is_in_scene_of(&self.place()) {
-            self.change(self.scene().at_place_of(&place.entry.scene))?;
+        let (stored, current) = (&place.entry.scene, self.scene());
+        let scene = if !place.is_in_scene_of(&self.place()) {
+            stored.clone()
+        } else if current.has_subject_of(stored) {
+            current.at_place_of(stored)
         } else {
-            self.tabs.history_mut().push(HistoryEntry { is_page: false, ..place.entry.clone() });
-        }
+            stored.with_colors_of(current)
+        };
+        self.tabs.history_mut().push(HistoryEntry { scene, is_page: false, ..place.entry.clone() });
         self.panels.retain(|panel| !panel.is_lesson() || place.is_in_scene_of(&here));
         *self.places.history.present_mut() = self.place();
         self.places.stay = Stay::Rested;

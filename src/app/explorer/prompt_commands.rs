@@ -7,12 +7,12 @@ use super::files::IoResult;
 use super::{Explorer, ExplorerError};
 use crate::app::io_tasks::IoTask;
 use crate::app::keymap::{Action, Binding};
-use crate::app::panel::Pick;
+use crate::app::panel::{CommandLine, Pick};
 use crate::app::prompt_command::PromptCommand;
 use crate::base::text::unquoted;
 use crate::formats::output::Existing;
-use crate::formats::scenes::names;
 use crate::formats::scenes::shell_command::RETURN_LABEL;
+use crate::formats::scenes::{names, presets};
 
 impl Explorer {
     fn remember(&mut self, line: &str) {
@@ -26,10 +26,12 @@ impl Explorer {
         pick: Pick,
         typed: Option<String>,
     ) -> Result<(), ExplorerError> {
-        let Some(typed) = typed else { return self.pick(pick) };
+        let name = typed.as_ref().and_then(|typed| typed.parse::<CommandLine>().ok()?.scene);
+        let Some((typed, name)) = typed.zip(name) else { return self.pick(pick) };
+        let after_keys = self.inputs.keys;
         self.files.tasks.start(IoTask::Lookup, "the name", move |_| {
-            let is_named = names::locate(Path::new(&typed)).is_file();
-            Ok(IoResult::Pick(if is_named { Pick::Run(typed) } else { pick }))
+            let is_named = names::locate(Path::new(&name)).is_file();
+            Ok(IoResult::Pick { pick: if is_named { Pick::Run(typed) } else { pick }, after_keys })
         });
         Ok(())
     }
@@ -39,7 +41,9 @@ impl Explorer {
             Pick::Run(line) => self.run(&line)?,
             Pick::Type(text) => self.show_prompt(text),
             Pick::Do(named) => {
-                self.remember(named.name);
+                if presets::names().all(|preset| preset != named.name) {
+                    self.remember(named.name);
+                }
                 Binding::of(named.action)
                     .and_then(|binding| binding.hint(Some(self.scene())))
                     .ok_or(ExplorerError::NotInScene(named.name))?;

@@ -158,11 +158,11 @@ impl Explorer {
     }
 
     pub(super) fn keep_palette(&mut self, name: &str, existing: Existing) {
-        let name = name.to_lowercase();
+        let name = name.to_lowercase().replace(' ', "-");
         let palette = self.scene().palette().clone();
         self.files.tasks.start(IoTask::Store, "the palette", move |_| {
             palettes::keep(&name, &palette, existing)?;
-            Ok(IoResult::Palettes(palettes::all(), Some(name)))
+            Ok(IoResult::Palettes { all: palettes::all(), kept: Some(name) })
         });
     }
 

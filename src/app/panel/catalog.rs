@@ -3,11 +3,12 @@
 use std::slice;
 
 use super::PanelContext;
-use super::settings::line_to_edit;
+use super::command_line::line_to_edit;
 use crate::app::keymap::{Action, Binding, GROUPS, NamedAction};
 use crate::app::prompt_command::PromptCommand;
 use crate::app::search::SearchText;
 use crate::formats::scenes::{presets, tour};
+use crate::scene::setting::other_names;
 use crate::scene::{Look, PALETTE, Scene, SettingEntry};
 
 /// Values that say nothing without the name of their setting.
@@ -113,7 +114,11 @@ fn actions<'a>(context: &'a PanelContext<'_>) -> impl Iterator<Item = Row> + 'a 
             let description = binding.help_for(slice::from_ref(named), Some(context.scene))?;
             Some(Row {
                 name: named.name.to_owned(),
-                text: SearchText::new(named.name, &description, heading),
+                text: SearchText::new(
+                    named.name,
+                    &format!("{description} {}", binding.keywords),
+                    heading,
+                ),
                 description,
                 keys: context.setup.keymap.spelling(slice::from_ref(named)),
                 pick: Pick::Do(named),
@@ -145,7 +150,11 @@ pub fn setting(entry: &SettingEntry, context: &PanelContext<'_>) -> Row {
         description: entry.help.to_owned(),
         keys: keys_of(entry, context),
         pick: Pick::Type(line_to_edit(entry)),
-        text: SearchText::new(entry.name, "", &format!("setting {}", entry.help)),
+        text: SearchText::new(
+            entry.name,
+            "",
+            &format!("setting {} {}", other_names(entry.name), entry.help),
+        ),
     }
 }
 

@@ -5,7 +5,7 @@ use std::str::FromStr;
 use crate::app::prompt_command::PromptCommand;
 use crate::formats::scenes::shell_command::Shell;
 use crate::formats::scenes::{presets, tour};
-use crate::scene::{Assignment, PALETTE, Scene, SceneError};
+use crate::scene::{Assignment, PALETTE, Scene, SceneError, SettingEntry};
 
 const QUOTES: [char; 2] = ['"', '\''];
 /// The search for the end of a quoted word gives up after this many places.
@@ -69,10 +69,18 @@ fn words(mut line: &str) -> impl Iterator<Item = String> {
 }
 
 /// `name=value`, quoted if necessary so that it parses back to the same value.
-pub fn typed(name: &str, value: &str) -> String {
+fn typed(name: &str, value: &str) -> String {
     let needs_quotes = value.contains(' ') || value.starts_with(QUOTES);
     let quoted = Shell::Posix.quoted(value).filter(|_| needs_quotes);
     format!("{name}={}", quoted.unwrap_or(value.into()))
+}
+
+/// The line that asks for another value. One that is shown abbreviated is too long to edit, and one
+/// that has a name is chosen from a list.
+pub fn line_to_edit(entry: &SettingEntry) -> String {
+    let is_edited =
+        |value: &String| *value == entry.shown && !entry.words.contains(&value.as_str());
+    typed(entry.name, &Some(entry.value.to_string()).filter(is_edited).unwrap_or_default())
 }
 
 /// The scene whose settings a line changes.

@@ -75,7 +75,11 @@ fn row(binding: &Binding, heading: &str, context: &PanelContext<'_>) -> Option<H
     }
     let names: Vec<&str> = binding.actions.iter().map(|named| named.name).collect();
     let keys = if spellings.is_empty() { format!(":{}", names[0]) } else { spellings.join("  ") };
-    let text = SearchText::new(&keys, &format!("{help} {}", names.join(" ")), heading);
+    let text = SearchText::new(
+        &keys,
+        &format!("{help} {} {}", names.join(" "), binding.keywords),
+        heading,
+    );
     Some(HelpRow { keys, help, text })
 }
 
@@ -107,7 +111,7 @@ impl Help {
             sections.insert(1, ("Start here", first_rows(context)));
         } else {
             let texts = sections.iter().flat_map(|(_, rows)| rows).map(|row| &row.text);
-            let found = search::ranked(typed, texts);
+            let found = search::ranked(typed, texts).indices;
             let mut indices = 0..;
             for (_, rows) in &mut sections {
                 rows.retain(|row| {

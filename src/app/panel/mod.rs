@@ -217,10 +217,10 @@ impl dyn Panel + '_ {
         }
     }
 
-    /// Looks a key up among `controls`, and handles it.
-    pub fn press(&mut self, key: Key, context: &PanelContext<'_>) -> Outcome {
+    /// Looks a key up among `controls`, and handles it. `in_layout` is that key as `TypedLayout` reads it.
+    pub fn press(&mut self, key: Key, in_layout: Key, context: &PanelContext<'_>) -> Outcome {
         let action_of = |key: Key| self.controls().iter().find_map(|control| control.action(key));
-        match key.meanings().find_map(action_of) {
+        match in_layout.meanings().find_map(action_of) {
             Some(PanelAction::Close) => Outcome::Close,
             action => self.handle(KeyPress { key, action }, context),
         }
@@ -338,8 +338,11 @@ pub enum Outcome {
     Page(TourPlace),
     /// Run this line as if it were typed at the prompt.
     Run(String),
-    /// Do what a row of the search offers, unless the text that found it names a file or a bookmark.
-    Pick(Pick, Option<String>),
+    /// Do what a row of the search offers, unless what was `typed` for it names a file or a bookmark.
+    Pick {
+        pick: Pick,
+        typed: Option<String>,
+    },
     /// Open the command line with this text in it.
     Type(String),
     /// List the paths that could complete this line, and step through them in this direction.
@@ -392,7 +395,7 @@ impl Outcome {
             Self::Close
                 | Self::Open(_)
                 | Self::Run(_)
-                | Self::Pick(..)
+                | Self::Pick { .. }
                 | Self::Browse(_)
                 | Self::CloseAndPass
         )

@@ -7,10 +7,20 @@ use super::catalog::{self, Pick, Row};
 use super::command_line::{last_word, scene_of};
 use crate::app::keymap::Action;
 use crate::app::prompt_command::PromptCommand;
-use crate::app::search;
+use crate::app::search::{self, Found};
 use crate::formats::export::Format;
 use crate::formats::scenes::presets;
 use crate::formats::user::folders::looks_like_path;
+
+/// These are meant as words, and not as a command with a file's name.
+const REQUESTS: [&str; 6] = [
+    "export video",
+    "export a video",
+    "save a video",
+    "export picture",
+    "export a picture",
+    "save a picture",
+];
 
 #[derive(Default)]
 pub struct Offers {
@@ -28,6 +38,9 @@ impl Offers {
         let has_scene =
             line.split_once(' ').is_some_and(|(name, _)| presets::names().any(|own| own == name));
         match PromptCommand::read(line) {
+            _ if REQUESTS.contains(&line.trim_end()) => {
+                Self::found(last_word(line.trim_end()).1, catalog)
+            }
             Some((command, _, argument)) if !head.is_empty() => {
                 Self::for_command(command, line, argument)
             }
@@ -60,15 +73,26 @@ impl Offers {
         Self { rows, ..Self::default() }
     }
 
+    /// A guess is listed, but Enter does not take it unasked.
     fn found(typed: &str, catalog: &[Row]) -> Self {
-        let found = search::ranked(typed, catalog.iter().map(|row| &row.text));
-        let mut rows: Vec<Row> = found.into_iter().map(|index| catalog[index].clone()).collect();
-        if rows.iter().all(|row| row.name.trim_end_matches('=') != typed.trim()) {
-            rows.splice(..0, catalog::absent_action(typed.trim()));
-        }
+        let typed = typed.trim();
+        let Found { indices, is_guess } =
+            search::ranked(typed, catalog.iter().map(|row| &row.text));
+        let mut rows: Vec<Row> = indices.into_iter().map(|index| catalog[index].clone()).collect();
+        let with_value = typed.split_once(' ').filter(|_| is_guess).and_then(|(name, value)| {
+            let setting = catalog.iter().find(|row| row.name.strip_suffix('=') == Some(name))?;
+            Some(Row::of_line(format!("{name}={}", value.trim()), &setting.description))
+        });
+        let is_listed = rows.iter().any(|row| row.name.trim_end_matches('=') == typed);
+        let first = with_value.or_else(|| catalog::absent_action(typed).filter(|_| !is_listed));
+        let is_sure = first.is_some() || !is_guess;
+        rows.splice(..0, first);
         // The search overlooks case and punctuation, which can tell two bookmarks apart.
-        let exact = rows.iter().position(|row| row.name == typed.trim());
-        Self { best: exact.or((!rows.is_empty()).then_some(0)), rows, advice: None }
+        let best = rows.iter().position(|row| row.name == typed).or(is_sure.then_some(0));
+        let advice = rows
+            .is_empty()
+            .then(|| "Nothing matches. Enter looks for a file of this name.".to_owned());
+        Self { rows, best, advice }
     }
 
     /// The settings that the last word is the start of.
@@ -116,7 +140,10 @@ impl Offers {
             }
             _ => Vec::new(),
         };
-        let best = rows.iter().position(|row: &Row| row.name == line);
+        // A name without an extension is that of a scene file.
+        let best = rows
+            .iter()
+            .position(|row: &Row| row.name.trim_end_matches(".toml") == line || row.name == line);
         Self { rows, best, advice: command.accepts().map(str::to_owned) }
     }
 }

@@ -34,9 +34,8 @@ pub const CONTROLS: &[PanelBinding] = &[
 const LABEL: &str = " :";
 const INVITATION: &str = "search for an action, a setting or a scene, or type KEY=VALUE";
 const MOST_ROWS: u16 = 10;
-/// The least and the most cells for the rows' names, and those for their keys.
+/// The least and the most cells for the rows' names.
 const NAME_WIDTHS: (usize, usize) = (18, 34);
-const KEYS_WIDTH: usize = 10;
 
 pub struct Prompt {
     field: TextInput,
@@ -50,12 +49,12 @@ pub struct Prompt {
     bookmarks: Vec<String>,
     offers: Offers,
     list: ScrolledList,
-    choice: Choice,
+    chooser: Chooser,
 }
 
 /// Who has chosen the list's row.
 #[derive(Clone, Copy, PartialEq, Eq)]
-enum Choice {
+enum Chooser {
     Nobody,
     Search,
     User,
@@ -91,7 +90,7 @@ impl Prompt {
             bookmarks: Vec::new(),
             offers: Offers::default(),
             list: ScrolledList::default(),
-            choice: Choice::Nobody,
+            chooser: Chooser::Nobody,
         };
         prompt.refresh(context);
         prompt
@@ -113,12 +112,12 @@ impl Prompt {
             self.offers =
                 Offers { rows: endings.iter().map(row).collect(), best: Some(*at), advice: None };
         }
-        self.choice = if self.offers.best.is_some() { Choice::Search } else { Choice::Nobody };
+        self.chooser = if self.offers.best.is_some() { Chooser::Search } else { Chooser::Nobody };
         self.list.choose(self.offers.best.unwrap_or(0));
     }
 
     fn chosen(&self) -> Option<usize> {
-        (self.choice != Choice::Nobody).then(|| self.list.chosen(self.offers.rows.len()))
+        (self.chooser != Chooser::Nobody).then(|| self.list.chosen(self.offers.rows.len()))
     }
 
     fn chosen_row(&self) -> Option<&Row> {
@@ -134,7 +133,7 @@ impl Prompt {
     fn complete(&mut self, sign: Sign, context: &PanelContext<'_>) -> Outcome {
         if let Some(cycle) = self.cycle.take() {
             self.show(Completions { at: sign.around(cycle.at, cycle.endings.len()), ..cycle });
-        } else if self.choice == Choice::User {
+        } else if self.chooser == Chooser::User {
             self.take_chosen();
         } else {
             let actions =
@@ -187,7 +186,11 @@ impl Prompt {
         match next {
             Some(next) if next < self.offers.rows.len() => {
                 self.list.choose(next);
-                self.choice = Choice::User;
+                self.chooser = Chooser::User;
+                // A value or a file's name goes into the line, so that more can be typed after it.
+                if self.offers.advice.is_some() {
+                    self.take_chosen();
+                }
             }
             Some(_) => {}
             None => {
@@ -201,10 +204,10 @@ impl Prompt {
         let typed = self.field.text();
         match self.chosen_row().map(|row| row.pick.clone()) {
             Some(Pick::Run(line)) if line == typed.trim() => Outcome::Run(line),
-            Some(pick) => Outcome::Pick(
+            Some(pick) => Outcome::Pick {
                 pick,
-                (self.choice == Choice::Search).then(|| typed.trim().to_owned()),
-            ),
+                typed: (self.chooser == Chooser::Search).then(|| typed.trim().to_owned()),
+            },
             None if typed.trim().is_empty() => Outcome::Close,
             None => Outcome::Run(typed.to_owned()),
         }
@@ -213,7 +216,8 @@ impl Prompt {
     fn list_lines(&self, width: usize, theme: &Theme) -> Vec<ListLine> {
         let longest = self.offers.rows.iter().map(|row| row.name.chars().count() + 2).max();
         let names = longest.unwrap_or(0).clamp(NAME_WIDTHS.0, NAME_WIDTHS.1).min(width);
-        let keys = KEYS_WIDTH.min(width - names);
+        let keys = self.offers.rows.iter().map(|row| row.keys.chars().count() + 1).max();
+        let keys = keys.unwrap_or(0).min(width - names);
         let line = |(at, row): (usize, &Row)| {
             let texts = [
                 (padded(&shortened(&row.name, names.saturating_sub(1)), names), theme.text),
@@ -268,7 +272,11 @@ impl Panel for Prompt {
             _ if press.key == Key::Backspace && self.field.text().is_empty() => {
                 return Outcome::Close;
             }
-            _ if self.field.edit(press.key) => self.line = self.lines.len() - 1,
+            _ if self.field.edit(press.key) => {
+                if self.field.text() != self.lines[self.line] {
+                    self.line = self.lines.len() - 1;
+                }
+            }
             _ if context.is_for_terminal(press.key) => return Outcome::Pass,
             _ => return Outcome::Stay,
         }
@@ -286,8 +294,11 @@ impl Panel for Prompt {
 
     /// A click chooses a row, and a click on the chosen one takes it.
     fn click(&mut self, position: Position, _context: &PanelContext<'_>) -> Outcome {
-        let was_chosen = self.list.click(position) && self.choice != Choice::Nobody;
-        self.choice = Choice::User;
+        if self.list.item_at(position).is_none() {
+            return Outcome::Stay;
+        }
+        let was_chosen = self.list.click(position) && self.chooser != Chooser::Nobody;
+        self.chooser = Chooser::User;
         if was_chosen { self.accept() } else { Outcome::Stay }
     }
 
@@ -306,9 +317,12 @@ impl Panel for Prompt {
                 self.before_suggestion = Some(line.clone());
             }
             Lookup::BookmarkNames(names) => {
+                self.catalog.splice(
+                    ..self.bookmarks.len(),
+                    names.iter().map(|name| Row::of_bookmark(name)),
+                );
                 self.bookmarks.clone_from(names);
-                self.catalog.splice(..0, names.iter().map(|name| Row::of_bookmark(name)));
-                if self.choice == Choice::User {
+                if self.chooser == Chooser::User {
                     return;
                 }
             }

@@ -1,17 +1,17 @@
 //! The scene's settings in groups and then its facts, beside the picture, which follows each change.
 
 use ratatui::Frame;
-use ratatui::layout::{Constraint, Layout, Position, Rect};
+use ratatui::layout::{Position, Rect};
 use ratatui::style::Style;
 use ratatui::text::{Line, Span};
-use ratatui::widgets::{Paragraph, Wrap};
 
-use super::command_line::typed;
+use super::command_line::line_to_edit;
 use super::{KeyPress, Outcome, Panel, PanelAction, PanelBinding, PanelContext, PanelRole};
 use crate::app::keymap::Action;
+use crate::app::widgets::form::{draw_border_and_help, field_line};
 use crate::app::widgets::layout::Dock;
 use crate::app::widgets::scrolled_list::{ListLine, ScrolledList};
-use crate::app::widgets::text::{padded, wrapped};
+use crate::app::widgets::text::wrapped;
 use crate::display::theme::Theme;
 use crate::scene::{Fact, SettingEntry};
 
@@ -25,26 +25,9 @@ pub const CONTROLS: &[PanelBinding] = &[
 ];
 const NAME_WIDTH: usize = 11;
 const FACT_WIDTH: usize = 16;
-const HELP_ROWS: u16 = 3;
 
 #[derive(Default)]
 pub struct SettingsPanel(ScrolledList);
-
-/// A name and a value in columns of these widths.
-pub fn field_line(
-    name: &str,
-    value: &str,
-    widths: [usize; 2],
-    is_chosen: bool,
-    theme: &Theme,
-) -> Line<'static> {
-    let (name, value) = (padded(name, widths[0]), padded(value, widths[1]));
-    if is_chosen {
-        Line::styled(name + &value, theme.chosen)
-    } else {
-        Line::from(vec![Span::styled(name, theme.key), Span::raw(value)])
-    }
-}
 
 /// A line for each entry, with the chosen one marked.
 pub fn entry_lines(
@@ -59,30 +42,6 @@ pub fn entry_lines(
         (Some(at), field_line(entry.name, &entry.shown, widths, at == chosen, theme))
     };
     entries.iter().enumerate().map(line).collect()
-}
-
-/// The line that asks for another value. One that is shown abbreviated is too long to edit, and one
-/// that has a name is chosen from a list.
-pub fn line_to_edit(entry: &SettingEntry) -> String {
-    let is_edited =
-        |value: &String| *value == entry.shown && !entry.words.contains(&value.as_str());
-    typed(entry.name, &Some(entry.value.to_string()).filter(is_edited).unwrap_or_default())
-}
-
-/// Draws a panel's border, and its help at the bottom if there is room. Returns the area above that.
-pub fn draw_frame(
-    frame: &mut Frame<'_>,
-    area: Rect,
-    title: &str,
-    help: &str,
-    theme: &Theme,
-) -> Rect {
-    let inside = theme.border(frame, area, title);
-    let rows = if inside.height > 10 { HELP_ROWS + 1 } else { 0 };
-    let [list, below] =
-        Layout::vertical([Constraint::Fill(1), Constraint::Length(rows)]).areas(inside);
-    frame.render_widget(Paragraph::new(help).wrap(Wrap { trim: true }).block(theme.rule()), below);
-    list
 }
 
 fn grouped_entries(context: &PanelContext<'_>) -> Vec<SettingEntry> {
@@ -149,7 +108,7 @@ impl Panel for SettingsPanel {
         let chosen = self.0.chosen(entries.len() + facts.len());
         let help =
             entries.get(chosen).map_or("Facts follow from the settings.", |entry| entry.help);
-        let list = draw_frame(frame, area, "Settings and facts", help, theme);
+        let list = draw_border_and_help(frame, area, "Settings and facts", help, theme);
         let width = usize::from(list.width);
         let heading = |text: &'static str| (None, Line::styled(text, theme.strong));
         let mut lines = Vec::new();

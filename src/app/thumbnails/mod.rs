@@ -9,7 +9,7 @@ use std::sync::mpsc::{self, Receiver, Sender};
 use std::time::{Duration, Instant};
 
 pub use request::{SheetRequest, Slot, ThumbnailLayout};
-pub use sheet::Sheet;
+pub use sheet::ContactSheet;
 
 use crate::base::threads::{self, OutOfThreads};
 use crate::base::{Cancel, Cancelled, Generation};
@@ -20,12 +20,10 @@ use store::ThumbnailStore;
 const SCREEN_WAIT: Duration = Duration::from_millis(40);
 /// Each thumbnail gets the first of these times, and those that are not finished then get the next. So
 /// a slow scene does not hold up the others.
-const TIME_LIMITS: [Duration; 4] = [
-    Duration::from_millis(200),
-    Duration::from_secs(1),
-    Duration::from_secs(5),
-    Duration::from_secs(25),
-];
+const TIME_LIMITS: [Duration; 3] =
+    [Duration::from_millis(200), Duration::from_secs(1), Duration::from_secs(5)];
+/// After this time on one page, no thumbnail gets a second try.
+const PAGE_TIME: Duration = Duration::from_secs(20);
 /// Thumbnails that are finished within this time arrive together.
 const SHEET_INTERVAL: Duration = Duration::from_millis(60);
 /// Its images are numbered from here, beyond any of the canvas.
@@ -34,17 +32,17 @@ const FIRST_NUMBER: u64 = 1 << 48;
 type SheetJob = (Arc<SheetRequest>, Cancel);
 
 pub struct Thumbnails {
-    notify: Arc<dyn Fn(Sheet) + Send + Sync>,
+    notify: Arc<dyn Fn(ContactSheet) + Send + Sync>,
     /// The thread is started when it is first needed.
     jobs: Option<Result<Sender<SheetJob>, OutOfThreads>>,
     generation: Generation,
     wanted: Option<(Arc<SheetRequest>, Instant)>,
-    sheet: Option<Sheet>,
+    sheet: Option<ContactSheet>,
 }
 
 impl Thumbnails {
     /// The caller must pass what `notify` gets to `receive`.
-    pub fn new(notify: impl Fn(Sheet) + Send + Sync + 'static) -> Self {
+    pub fn new(notify: impl Fn(ContactSheet) + Send + Sync + 'static) -> Self {
         Self {
             notify: Arc::new(notify),
             jobs: None,
@@ -77,7 +75,7 @@ impl Thumbnails {
         Ok(())
     }
 
-    pub fn receive(&mut self, sheet: Sheet) {
+    pub fn receive(&mut self, sheet: ContactSheet) {
         if self.wanted.as_ref().is_some_and(|(wanted, _)| Arc::ptr_eq(wanted, &sheet.request)) {
             self.sheet = Some(sheet);
         }
@@ -88,7 +86,7 @@ impl Thumbnails {
     }
 
     /// The thumbnails that have arrived for the request.
-    pub fn sheet(&self) -> Option<&Sheet> {
+    pub fn sheet(&self) -> Option<&ContactSheet> {
         self.sheet.as_ref()
     }
 
@@ -104,7 +102,7 @@ impl Drop for Thumbnails {
     }
 }
 
-fn serve(inbox: &Receiver<SheetJob>, notify: &(dyn Fn(Sheet) + Sync)) {
+fn serve(inbox: &Receiver<SheetJob>, notify: &(dyn Fn(ContactSheet) + Sync)) {
     term::lower_priority();
     // With a pool of their own, thumbnails do not queue behind a slow picture.
     let pool = threads::separate_pool(term::lower_priority);
@@ -124,16 +122,18 @@ struct SheetRenderer<'a> {
     store: ThumbnailStore,
     /// That of the last sheet.
     number: u64,
-    notify: &'a (dyn Fn(Sheet) + Sync),
+    notify: &'a (dyn Fn(ContactSheet) + Sync),
 }
 
 impl SheetRenderer<'_> {
     /// Sends a sheet with what it has, and a better one whenever it has more.
     fn fill(&mut self, request: &Arc<SheetRequest>, cancel: &Cancel) -> Result<(), Cancelled> {
+        let started = Instant::now();
+        self.store.begin_page();
         let subject = self.number + 1;
         let mut send = |store: &mut ThumbnailStore| {
             self.number += 1;
-            (self.notify)(Sheet::new(Arc::clone(request), store, subject, self.number));
+            (self.notify)(ContactSheet::new(Arc::clone(request), store, subject, self.number));
             Instant::now()
         };
         let mut last_sheet = send(&mut self.store);
@@ -143,7 +143,10 @@ impl SheetRenderer<'_> {
         rounds.insert(2, (&ahead, TIME_LIMITS[0]));
         for (slots, limit) in rounds {
             let mut has_news = false;
-            for (scene, frame) in request.pictures(slots) {
+            for (scene, frame) in request
+                .pictures(slots)
+                .take_while(|_| limit == TIME_LIMITS[0] || started.elapsed() < PAGE_TIME)
+            {
                 if has_news && (last_sheet.elapsed() > SHEET_INTERVAL || limit > TIME_LIMITS[0]) {
                     last_sheet = send(&mut self.store);
                     has_news = false;

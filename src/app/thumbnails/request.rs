@@ -8,7 +8,7 @@ use crate::display::DisplaySetup;
 use crate::formats::Item;
 use crate::picture::{CellSize, Frame, PixelMode, Quality};
 use crate::scene::Scene;
-use crate::term::{CellStyle, Graphics, LinkSpeed, MovingPicture, Protocol};
+use crate::term::{CellStyle, Graphics, LinkSpeed, MovingPicture};
 
 /// The place of one thumbnail.
 pub struct Slot {
@@ -51,20 +51,13 @@ pub struct SheetRequest {
 
 impl SheetRequest {
     pub fn new(layout: ThumbnailLayout, display: &DisplaySetup, link_speed: LinkSpeed) -> Self {
-        let image = display.graphics().filter(|_| !layout.area.is_empty()).map(|graphics| {
-            let is_prompt =
-                link_speed == LinkSpeed::Fast && graphics.protocol != Protocol::TmuxSixel;
-            SheetImage {
+        let image =
+            display.graphics().filter(|_| !layout.area.is_empty()).map(|graphics| SheetImage {
                 graphics,
                 link_speed,
-                moving_picture: if is_prompt {
-                    MovingPicture::Image
-                } else {
-                    MovingPicture::Glyphs
-                },
+                moving_picture: MovingPicture::of(graphics.protocol, link_speed, false),
                 frame: display.image_frame(graphics, layout.area.as_size(), |_| true),
-            }
-        });
+            });
         let [dots, solid] =
             [PixelMode::Dots, PixelMode::Solid].map(|mode| display.cell_style_for(mode));
         Self { layout, dots, solid, image }

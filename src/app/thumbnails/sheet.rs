@@ -8,12 +8,15 @@ use ratatui::text::Line;
 use ratatui::widgets::Widget;
 
 use super::request::{SheetImage, SheetRequest};
-use super::store::ThumbnailStore;
+use super::store::{ThumbnailState, ThumbnailStore};
 use crate::display::theme::color;
 use crate::picture::Rgb;
 use crate::term::{IMAGE_CELL, ImageLayer, ImageSurface, LayerImage, PictureId, Priority};
 
-pub struct Sheet {
+const REFUSED: &str = "cannot be drawn";
+const TOO_SLOW: &str = "slow to draw";
+
+pub struct ContactSheet {
     pub request: Arc<SheetRequest>,
     cells: Buffer,
     /// The parts of those cells that have been drawn.
@@ -21,7 +24,7 @@ pub struct Sheet {
     pub layer: Option<ImageLayer>,
 }
 
-impl Sheet {
+impl ContactSheet {
     /// `subject` and `number` are those of its image.
     pub(super) fn new(
         request: Arc<SheetRequest>,
@@ -35,34 +38,50 @@ impl Sheet {
         let mut surface = request.image_cell().map(|cell| ImageSurface::new(area, cell));
         let mut is_finished = true;
         for slot in request.layout.slots.iter().filter(|slot| slot.area.intersects(area)) {
-            let Ok(scene) = slot.item.scene() else {
+            let shown = slot.area.intersection(area);
+            let mut write = |words: &str, cells: &mut Buffer| {
                 let middle =
                     slot.area.centered_vertically(Constraint::Length(1)).intersection(area);
-                let words = Line::raw("cannot be drawn").centered();
-                words.style((color(Rgb([0x96; 3])), color(Rgb::BLACK))).render(middle, &mut cells);
+                let style = (color(Rgb([0x96; 3])), color(Rgb::BLACK));
+                Line::raw(words).centered().style(style).render(middle, cells);
                 filled.push(middle);
+            };
+            let Ok(scene) = slot.item.scene() else {
+                write(REFUSED, &mut cells);
                 continue;
             };
-            let shown = slot.area.intersection(area);
-            if let Some(style) = request.cell_style(scene)
-                && let Some(raster) = store.raster(scene, style.frame(slot.area.as_size()))
-            {
-                style.draw(raster, slot.area, &mut cells);
-                filled.push(shown);
+            let mut has_picture = false;
+            if let Some(style) = request.cell_style(scene) {
+                match store.state(scene, style.frame(slot.area.as_size())) {
+                    ThumbnailState::Drawn(raster) => {
+                        style.draw(raster, slot.area, &mut cells);
+                        has_picture = true;
+                    }
+                    ThumbnailState::TooSlow => write(TOO_SLOW, &mut cells),
+                    ThumbnailState::Refused => write(REFUSED, &mut cells),
+                    ThumbnailState::NotTried => {}
+                }
             }
-            let Some((surface, frame)) = surface.as_mut().zip(request.image_frame(slot)) else {
-                continue;
-            };
-            is_finished &= store.has_tried(scene, frame);
-            let Some(raster) = store.raster(scene, frame) else { continue };
-            if filled.last() == Some(&shown) {
-                // The glyphs stand in until the image has arrived.
-                surface.draw(raster, shown, &mut Buffer::empty(shown));
-                shown.positions().for_each(|position| cells[position].modifier |= IMAGE_CELL);
-            } else {
-                surface.draw(raster, shown, &mut cells);
-                filled.push(shown);
+            if let Some((surface, frame)) = surface.as_mut().zip(request.image_frame(slot)) {
+                match store.state(scene, frame) {
+                    // The glyphs stand in until the image has arrived.
+                    ThumbnailState::Drawn(raster) if has_picture => {
+                        surface.draw(raster, shown, &mut Buffer::empty(shown));
+                        shown
+                            .positions()
+                            .for_each(|position| cells[position].modifier |= IMAGE_CELL);
+                    }
+                    ThumbnailState::Drawn(raster) => {
+                        surface.draw(raster, shown, &mut cells);
+                        has_picture = true;
+                    }
+                    ThumbnailState::NotTried => is_finished = false,
+                    _ if has_picture => {}
+                    ThumbnailState::TooSlow => write(TOO_SLOW, &mut cells),
+                    ThumbnailState::Refused => write(REFUSED, &mut cells),
+                }
             }
+            filled.extend(has_picture.then_some(shown));
         }
         let layer = request.image.zip(surface).map(|(image, surface)| {
             let SheetImage { graphics, link_speed, moving_picture, frame } = image;

@@ -1,5 +1,6 @@
 //! Renders thumbnails, and keeps the latest.
 
+use std::cmp::Reverse;
 use std::sync::{Mutex, PoisonError};
 use std::time::{Duration, Instant};
 
@@ -16,11 +17,23 @@ struct Thumbnail {
     raster: Option<Raster>,
     /// The time that was too short for it. `None` once it is finished, or has been refused.
     tried_for: Option<Duration>,
+    /// The last page that has used it.
+    page: u64,
 }
 
-/// The one that was used last is at the end.
+/// What there is to show of a thumbnail.
+pub enum ThumbnailState<'a> {
+    NotTried,
+    TooSlow,
+    Refused,
+    Drawn(&'a Raster),
+}
+
 #[derive(Default)]
-pub struct ThumbnailStore(Vec<Thumbnail>);
+pub struct ThumbnailStore {
+    thumbnails: Vec<Thumbnail>,
+    page: u64,
+}
 
 /// Keeps a draft from shortly before the time runs out.
 struct LastDraft {
@@ -41,8 +54,8 @@ impl RenderObserver for LastDraft {
     }
 }
 
-/// A drawing without its text, which could not be read at this size.
-fn bare(drawing: Drawing, frame: Frame) -> Option<Raster> {
+/// Text could not be read at this size.
+fn without_text(drawing: Drawing, frame: Frame) -> Option<Raster> {
     match drawing {
         Drawing::Raster(raster, _) => Some(raster),
         Drawing::Beside(left, ..) => {
@@ -57,19 +70,34 @@ fn bare(drawing: Drawing, frame: Frame) -> Option<Raster> {
 }
 
 impl ThumbnailStore {
-    /// `None` until it has been tried.
+    /// Drops the thumbnails that have been out of use for longest, if there are too many.
+    pub fn begin_page(&mut self) {
+        self.page += 1;
+        self.thumbnails.sort_by_key(|known| Reverse(known.page));
+        self.thumbnails.truncate(MOST_THUMBNAILS);
+        let mut pixels = 0;
+        self.thumbnails.retain(|known| {
+            pixels += known.frame.area();
+            pixels <= MOST_PIXELS || known.page + 1 == self.page
+        });
+    }
+
     fn find(&mut self, scene: &Scene, frame: Frame) -> Option<&mut Thumbnail> {
-        let at = self.0.iter().position(|known| known.frame == frame && known.scene == *scene)?;
-        self.0[at..].rotate_left(1);
-        self.0.last_mut()
+        let found = self
+            .thumbnails
+            .iter_mut()
+            .find(|known| known.frame == frame && known.scene == *scene)?;
+        found.page = self.page;
+        Some(found)
     }
 
-    pub fn raster(&mut self, scene: &Scene, frame: Frame) -> Option<&Raster> {
-        self.find(scene, frame)?.raster.as_ref()
-    }
-
-    pub fn has_tried(&mut self, scene: &Scene, frame: Frame) -> bool {
-        self.find(scene, frame).is_some()
+    pub fn state(&mut self, scene: &Scene, frame: Frame) -> ThumbnailState<'_> {
+        match self.find(scene, frame) {
+            None => ThumbnailState::NotTried,
+            Some(Thumbnail { raster: Some(raster), .. }) => ThumbnailState::Drawn(raster),
+            Some(Thumbnail { tried_for: Some(_), .. }) => ThumbnailState::TooSlow,
+            Some(_) => ThumbnailState::Refused,
+        }
     }
 
     /// Works on a thumbnail for at most this time. Returns whether it had to.
@@ -101,14 +129,18 @@ impl ThumbnailStore {
                     (draft.drawing.into_inner().unwrap_or_default(), Some(time))
                 }
             };
-        let older = self.0.pop_if(|last| last.frame == frame && last.scene == *scene);
-        let raster = drawing
-            .and_then(|drawing| bare(drawing, frame))
-            .or(older.and_then(|older| older.raster));
-        self.0.push(Thumbnail { scene: scene.clone(), frame, raster, tried_for });
-        let pixels = |all: &[Thumbnail]| all.iter().map(|known| known.frame.area()).sum::<usize>();
-        while self.0.len() > MOST_THUMBNAILS || self.0.len() > 1 && pixels(&self.0) > MOST_PIXELS {
-            self.0.remove(0);
+        let raster = drawing.and_then(|drawing| without_text(drawing, frame));
+        if let Some(known) = self.find(scene, frame) {
+            known.raster = raster.or(known.raster.take());
+            known.tried_for = tried_for;
+        } else {
+            self.thumbnails.push(Thumbnail {
+                scene: scene.clone(),
+                frame,
+                raster,
+                tried_for,
+                page: self.page,
+            });
         }
         Ok(true)
     }

@@ -94,18 +94,25 @@ pub enum SettingError {
     TweenFromAuto(String),
 }
 
+/// What books and other programs call some settings.
+const OTHER_NAMES: &[(&str, &str)] = &[
+    ("hurst", "h exponent roughness"),
+    ("iterations", "it n iter maxiter max_iter limit detail"),
+    ("step", "n steps depth level order generations iterations"),
+    ("samples", "n length"),
+    ("beta", "β slope"),
+    ("radius", "r zoom mag magnification scale"),
+    ("angle", "δ θ delta theta"),
+    ("palette", "color colors colour colours cmap colormap"),
+];
+
+/// With a space between two.
+pub fn other_names(name: &str) -> &'static str {
+    OTHER_NAMES.iter().find(|(own, _)| *own == name).map_or("", |(_, others)| others)
+}
+
 /// Suggests a setting for the symbol or the word that books and other programs use, or for a typo.
 fn nearest_setting(typed: &str, known: &[&'static str]) -> Option<String> {
-    const OTHER_NAMES: &[(&str, &str)] = &[
-        ("hurst", "h exponent roughness"),
-        ("iterations", "it n iter maxiter max_iter limit"),
-        ("step", "n steps depth level order generations iterations"),
-        ("samples", "n length"),
-        ("beta", "β slope"),
-        ("radius", "r zoom mag magnification scale"),
-        ("angle", "δ θ delta theta"),
-        ("palette", "color colors colour colours cmap colormap"),
-    ];
     let typed = typed.to_lowercase();
     let meant = OTHER_NAMES.iter().find(|(name, others)| {
         known.contains(name) && others.split(' ').any(|other| other == typed)

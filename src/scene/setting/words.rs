@@ -181,12 +181,15 @@ impl SettingType for PaletteType {
             let Some(color) = Rgb::parse(color.trim()) else {
                 return Err(ValueError::item(index, SettingError::BadColor { index, given }));
             };
-            let allowed = stops.last().map_or(0.0, |last| last.fraction())..=1.0;
             let fraction = if is_placed { position.trim().parse().ok() } else { Some(0.0) };
-            let Some(fraction) = fraction.filter(|fraction| allowed.contains(fraction)) else {
+            let position = fraction
+                .filter(|fraction| (0.0..=1.0).contains(fraction))
+                .map(|fraction| (fraction * f64::from(Stop::END)).round() as u16)
+                .filter(|&position| stops.last().is_none_or(|last| last.position <= position));
+            let Some(position) = position else {
                 return Err(ValueError::item(index, SettingError::BadPosition { index, given }));
             };
-            stops.push(Stop { color, position: (fraction * f64::from(Stop::END)).round() as u16 });
+            stops.push(Stop { color, position });
         }
         let even = || Palette::custom(stops.iter().map(|stop| stop.color).collect());
         if is_placed { Palette::of_stops(stops) } else { even() }.ok_or(ValueError::Invalid)

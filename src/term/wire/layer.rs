@@ -52,6 +52,18 @@ pub enum MovingPicture {
     Image,
 }
 
+impl MovingPicture {
+    /// `may_be_scaled` is whether the picture can move by being placed anew.
+    pub fn of(protocol: Protocol, link_speed: LinkSpeed, may_be_scaled: bool) -> Self {
+        match (protocol, link_speed) {
+            (Protocol::TmuxSixel, _) => Self::Glyphs,
+            (_, LinkSpeed::Fast) => Self::Image,
+            _ if may_be_scaled && protocol.has_placements() => Self::Image,
+            _ => Self::Glyphs,
+        }
+    }
+}
+
 /// Tells one picture from another. A move that the terminal can make by itself changes nothing here.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct PictureId {

@@ -9,10 +9,11 @@ use ratatui::Frame;
 use ratatui::layout::{Position, Rect};
 use ratatui::text::Line;
 
-use super::settings::{draw_frame, field_line, line_to_edit};
+use super::command_line::line_to_edit;
 use super::{KeyPress, Outcome, Panel, PanelAction, PanelBinding, PanelContext};
 use crate::app::keymap::Action;
 use crate::app::prompt_command::PromptCommand;
+use crate::app::widgets::form::{draw_border_and_help, field_line};
 use crate::app::widgets::layout::Dock;
 use crate::app::widgets::scrolled_list::ScrolledList;
 use crate::app::widgets::text_input::TextInput;
@@ -55,6 +56,7 @@ pub struct ColorPanel {
     stops: StopEditor,
     /// The chosen stop's colour, while it is being typed.
     typed_color: Option<TextInput>,
+    is_color_refused: bool,
 }
 
 fn fields(context: &PanelContext<'_>) -> Vec<Field> {
@@ -82,10 +84,12 @@ fn next_look(scene: &Scene, sign: Sign) -> Outcome {
 
 impl ColorPanel {
     fn type_color(&mut self, mut typed: TextInput, press: KeyPress, scene: &Scene) -> Outcome {
+        self.is_color_refused = false;
         match (press.action, Rgb::parse(typed.text().trim())) {
             (Some(PanelAction::Accept), Some(color)) => {
                 return recolor(self.stops.recolored(color, scene.palette()), scene);
             }
+            (Some(PanelAction::Accept), None) => self.is_color_refused = true,
             (Some(PanelAction::Cancel), _) => return Outcome::Stay,
             _ => _ = typed.edit(press.key),
         }
@@ -163,6 +167,13 @@ impl Panel for ColorPanel {
         }
         let palette = scene.palette();
         let fields = fields(context);
+        // These keys act on the palette, so the arrows should go on with that.
+        if let Some(PanelAction::Randomize | PanelAction::Add | PanelAction::Delete) = press.action
+            && !matches!(fields[self.list.chosen(fields.len())], Field::OfStop(_))
+        {
+            self.list
+                .choose(fields.iter().position(|field| matches!(field, Field::Stop)).unwrap_or(0));
+        }
         match (press.action, &fields[self.list.chosen(fields.len())]) {
             (Some(PanelAction::Select(sign)), _) => self.list.step(sign, fields.len()),
             (Some(PanelAction::Turn(sign)), Field::Look) => return next_look(scene, sign),
@@ -214,7 +225,12 @@ impl Panel for ColorPanel {
         let fields = fields(context);
         let chosen = self.list.chosen(fields.len());
         let (.., help) = self.described(&fields[chosen], context.scene);
-        let mut list = draw_frame(frame, area, "Colours", help, theme);
+        let help = if self.is_color_refused {
+            "That is no colour. Type six hex digits, such as #ffcc66."
+        } else {
+            help
+        };
+        let mut list = draw_border_and_help(frame, area, "Colours", help, theme);
         if let Some((typed, last_row)) = self.typed_color.as_ref().zip(list.rows().next_back()) {
             typed.draw(frame, last_row, "colour, as #rrggbb: ", theme);
             list.height -= 1;
@@ -228,6 +244,6 @@ impl Panel for ColorPanel {
                 std::iter::once(line).chain(self.illustration(field, width, context, theme));
             lines.map(move |line| (Some(at), line))
         });
-        self.list.draw(frame, list, lines.collect(), theme);
+        self.list.draw_around(chosen, frame, list, lines.collect(), theme);
     }
 }

@@ -91,6 +91,14 @@ impl Entry {
         }
     }
 
+    /// Recent scenes often have one title, so theirs begins with their age.
+    pub fn caption(&self) -> String {
+        match self.section {
+            Section::Recent => format!("{}: {}", self.note.trim_end_matches(" ago"), self.title),
+            _ => self.title.clone(),
+        }
+    }
+
     /// The presets and the tours, with the user's `defaults`.
     pub fn built_in(defaults: &[Assignment]) -> Vec<Self> {
         let item = |scene: &'static Scene| {

@@ -9,7 +9,9 @@ use crate::base::Sign;
 
 /// A thumbnail's width over its height, before it is widened to fill its row.
 const SHAPE: f64 = 1.3;
-/// Two rows show at least, as long as their thumbnails are lower than this. Then more do.
+/// A small pane shows one row, so that thumbnails need not be lower than the first of these. A
+/// large one shows four rows of up to the last.
+const LEAST_HEIGHT: u16 = 5;
 const USUAL_HEIGHT: u16 = 7;
 const MOST_HEIGHT: u16 = 12;
 
@@ -35,8 +37,9 @@ pub struct Grid {
 impl Grid {
     /// For entries in these sections. A column is left between thumbnails, and one for the scrollbar.
     pub fn new(area: Rect, sections: &[Option<Section>], cell_aspect: f64) -> Self {
-        let for_two = (area.height / 2).saturating_sub(2).clamp(2, USUAL_HEIGHT);
-        let height = for_two.max((area.height / 4).saturating_sub(1)).min(MOST_HEIGHT);
+        let rows = if area.height < 2 * (LEAST_HEIGHT + 2) { 1 } else { 2 };
+        let usual = (area.height / rows).saturating_sub(2).clamp(1, USUAL_HEIGHT);
+        let height = usual.max((area.height / 4).saturating_sub(1)).min(MOST_HEIGHT);
         let room = area.width.saturating_sub(2);
         let columns = (room / (f64::from(height) * cell_aspect * SHAPE + 1.0) as u16).max(1);
         let mut rows = Vec::new();
@@ -94,17 +97,13 @@ impl Grid {
         (earliest..row).find(|&first| row < first + self.whole_rows(first)).unwrap_or(row)
     }
 
-    /// The entry so many rows up or down. From the first or the last row, it is the one beside it.
-    pub fn moved(&self, entry: usize, sign: Sign, rows: usize) -> usize {
+    /// The entry so many rows up or down, or as far as it goes. `None` if there is no row that way.
+    pub fn moved(&self, entry: usize, sign: Sign, rows: usize) -> Option<usize> {
         let from = self.row_of(entry);
-        let Some(last) = self.rows.last() else { return 0 };
         let to = from
             .saturating_add_signed(rows as isize * sign.unit() as isize)
-            .min(self.rows.len() - 1);
-        if to == from {
-            return sign.around(entry, last.entries.end);
-        }
+            .min(self.rows.len().checked_sub(1)?);
         let Range { start, end } = self.rows[to].entries;
-        (start + entry - self.rows[from].entries.start).min(end - 1)
+        (to != from).then(|| (start + entry - self.rows[from].entries.start).min(end - 1))
     }
 }

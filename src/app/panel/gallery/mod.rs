@@ -132,7 +132,7 @@ impl Gallery {
             self.search.text(),
             shown.iter().map(|&index| &self.entries[index].text),
         );
-        self.shown = found.into_iter().map(|at| shown[at]).collect();
+        self.shown = found.indices.into_iter().map(|at| shown[at]).collect();
         let is_opened_at = |&index: &usize| {
             let Entry { section, title, .. } = &self.entries[index];
             self.opened_at.as_ref() == Some(title) && *section != Section::Recent
@@ -165,7 +165,8 @@ impl Gallery {
     fn answer(&mut self, question: Question, press: KeyPress) -> Outcome {
         let name = self.bookmark().unwrap_or_default().to_owned();
         match (question, press.action) {
-            (Question::Delete, Some(PanelAction::Accept)) => {
+            // The Russian letter on that key begins the word for no.
+            (Question::Delete, Some(PanelAction::Accept)) if press.key == Key::Char('y') => {
                 return Outcome::EditBookmark(name, BookmarkEdit::Delete);
             }
             (Question::NewName(field), Some(PanelAction::Accept))
@@ -214,7 +215,10 @@ impl Gallery {
         let inside = Rect { width: grid.area.width.saturating_sub(1), ..grid.area };
         for placed in grid.placed(first, inside.bottom()) {
             let found = || format!("{} found", self.shown.len());
-            let heading = placed.row.section.map_or_else(found, |own| own.heading().to_owned());
+            let heading = placed.row.section.map_or_else(found, |section| {
+                let count = self.entries.iter().filter(|entry| entry.section == section).count();
+                format!("{} ({count})", section.heading())
+            });
             let rule = theme.rule().title(Span::styled(format!(" {heading} "), theme.strong));
             frame.render_widget(rule, placed.heading.unwrap_or_default().intersection(inside));
             for (at, area) in grid.thumbnails(&placed) {
@@ -227,7 +231,7 @@ impl Gallery {
                     );
                 }
                 frame.buffer_mut().set_style(area.intersection(inside), theme.vacant);
-                let caption = padded(&self.entries[self.shown[at]].title, area.width.into());
+                let caption = padded(&self.entries[self.shown[at]].caption(), area.width.into());
                 let below = Rect { y: area.bottom(), height: 1, ..area }.intersection(inside);
                 frame.render_widget(
                     Span::styled(caption, if is_chosen { theme.chosen } else { theme.text }),
@@ -287,12 +291,13 @@ impl Panel for Gallery {
                 self.chosen = sign.around(self.chosen, self.shown.len());
             }
             Some(PanelAction::Row(sign)) => {
-                self.chosen = self.grid(context).0.moved(self.chosen, sign, 1);
+                let moved = self.grid(context).0.moved(self.chosen, sign, 1);
+                self.chosen = moved.unwrap_or(sign.around(self.chosen, self.shown.len()));
             }
             Some(PanelAction::Page(sign)) => {
                 let (grid, first) = self.grid(context);
                 let rows = grid.whole_rows(first);
-                self.chosen = grid.moved(self.chosen, sign, rows);
+                self.chosen = grid.moved(self.chosen, sign, rows).unwrap_or(self.chosen);
                 self.first_row
                     .set(first.saturating_add_signed(rows as isize * sign.unit() as isize));
             }
