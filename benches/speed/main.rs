@@ -6,6 +6,7 @@
 mod compute;
 mod explorer;
 mod fit;
+mod gallery;
 mod graphics;
 mod measure;
 mod measures;
@@ -31,6 +32,7 @@ const PARTS: &[(&str, fn())] = &[
     ("latency", explorer::latency),
     ("strip", explorer::deep_pan),
     ("link", explorer::link),
+    ("gallery", gallery::run),
     ("pixel-start", graphics::start),
     ("pixel-motion", graphics::motion),
     ("pixel-link", graphics::link),
