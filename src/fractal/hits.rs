@@ -1,13 +1,19 @@
 //! Counts the points of an orbit that fall in each pixel.
 
 use std::ops::Range;
+use std::sync::atomic::{AtomicU64, Ordering};
+use std::sync::{Mutex, PoisonError};
 
 use rayon::prelude::*;
 
 use crate::picture::{Grid, Point, Window};
 
-/// Each extra thread counts into its own grid. Those grids may have this many pixels in all.
-const SPARE_PIXELS: usize = 1 << 24;
+/// Each thread counts into a grid of its own, which is quickest, while those have at most this many
+/// pixels in all. Otherwise they share one, in at most `MOST_BANDS` parts that each have a lock.
+pub const OWN_PIXELS: usize = 1 << 22;
+const MOST_BANDS: usize = 128;
+/// A thread saves up this many points for a band before it takes the lock.
+const QUEUE: usize = 512;
 
 /// Adding this rounds a number to an integer, and leaves that in its lowest bits. Then one
 /// comparison also rejects negative, huge and NaN values, where a cast needs four.
@@ -16,7 +22,7 @@ pub const ROUNDER: f64 = (3u64 << 51) as f64;
 /// What a pixel keeps of the points that land on it.
 pub trait HitCell: Copy + Default + Send {
     /// What a point brings with it, such as its class or its colour.
-    type Mark;
+    type Mark: Copy;
 
     fn add(&mut self, mark: Self::Mark);
 
@@ -33,10 +39,10 @@ pub struct Hits {
 }
 
 impl HitCell for Hits {
-    type Mark = usize;
+    type Mark = u8;
 
     #[inline]
-    fn add(&mut self, class: usize) {
+    fn add(&mut self, class: u8) {
         self.merge(Self { count: 1, classes: 1 << (class % 32) });
     }
 
@@ -47,31 +53,43 @@ impl HitCell for Hits {
 }
 
 /// Adds the points numbered `points` to `hits`, on several threads. `play` gets the number of a batch of
-/// `length` points, and which of those to count.
+/// `length` points, which of those to count, and a histogram of pixels.
 pub fn in_batches<C: HitCell>(
     points: Range<u64>,
     length: u64,
     hits: &mut Grid<C>,
-    play: impl Fn(u64, Range<usize>, &mut Grid<C>) + Sync,
+    play: impl Fn(u64, Range<usize>, Histogram<'_, '_, C>) + Sync,
 ) {
-    let batches = points.start / length..points.end.div_ceil(length);
-    let width = hits.width();
-    let height = hits.height();
+    let next = AtomicU64::new(points.start / length);
+    let end = points.end.div_ceil(length);
+    let play_next = |histogram: Histogram<'_, '_, C>| {
+        let batch = next.fetch_add(1, Ordering::Relaxed);
+        let within = |point: u64| point.saturating_sub(batch * length).min(length) as usize;
+        (batch < end).then(|| play(batch, within(points.start)..within(points.end), histogram))
+    };
+    let (width, height) = (hits.width(), hits.height());
+    let threads = |each: u64| {
+        (1 + ((points.end - points.start) / each) as usize).min(rayon::current_num_threads())
+    };
+    if width * height * rayon::current_num_threads() > OWN_PIXELS {
+        let shift = (width * height).div_ceil(MOST_BANDS).next_power_of_two().ilog2();
+        let bands: Vec<_> = hits.cells_mut().chunks_mut(1 << shift).map(Mutex::new).collect();
+        (0..threads(length)).into_par_iter().with_max_len(1).for_each(|_| {
+            let mut queues =
+                BandQueues { bands: &bands, shift, queues: vec![Vec::new(); bands.len()] };
+            while play_next(Histogram::of(Tally::Shared(&mut queues), width, height)).is_some() {}
+            queues.finish();
+        });
+        return;
+    }
     // An extra thread helps only if its points outnumber the pixels that must then be merged.
-    let extra_threads =
-        ((points.end - points.start) / length.max(4 * (width * height) as u64)) as usize;
-    let extra_threads = extra_threads
-        .min(rayon::current_num_threads() - 1)
-        .min(SPARE_PIXELS / (width * height).max(1));
-    let mut spares: Vec<_> =
-        (0..extra_threads).map(|_| Grid::filled(width, height, C::default())).collect();
+    let extra = threads(length.max(4 * (width * height) as u64)) - 1;
+    let mut spares = vec![Grid::filled(width, height, C::default()); extra];
     let grids: Vec<&mut Grid<C>> = spares.iter_mut().chain([&mut *hits]).collect();
-    grids.into_par_iter().enumerate().for_each(|(thread, grid)| {
-        for batch in batches.clone().skip(thread).step_by(extra_threads + 1) {
-            let within = |point: u64| point.saturating_sub(batch * length).min(length) as usize;
-            play(batch, within(points.start)..within(points.end), grid);
-        }
-    });
+    grids
+        .into_par_iter()
+        .with_max_len(1)
+        .for_each(|grid| while play_next(Histogram::of_pixels(grid)).is_some() {});
     for spare in &spares {
         for (total, part) in hits.cells_mut().iter_mut().zip(spare.cells()) {
             total.merge(*part);
@@ -79,35 +97,79 @@ pub fn in_batches<C: HitCell>(
     }
 }
 
+/// One thread's points that have yet to go into the bands of a shared grid.
+struct BandQueues<'a, C: HitCell> {
+    bands: &'a [Mutex<&'a mut [C]>],
+    /// A band has two to this power of pixels.
+    shift: u32,
+    /// For each band, the points with their pixels in it.
+    queues: Vec<Vec<(u32, C::Mark)>>,
+}
+
+impl<C: HitCell> BandQueues<'_, C> {
+    #[inline]
+    fn push(&mut self, pixel: usize, mark: C::Mark) {
+        let band = pixel >> self.shift;
+        let queue = &mut self.queues[band];
+        queue.push(((pixel - (band << self.shift)) as u32, mark));
+        // No thread waits for another. Its queue grows instead.
+        if queue.len().is_multiple_of(QUEUE)
+            && let Ok(mut cells) = self.bands[band].try_lock()
+        {
+            Self::empty(queue, &mut cells);
+        }
+    }
+
+    #[inline(never)]
+    fn empty(queue: &mut Vec<(u32, C::Mark)>, cells: &mut [C]) {
+        for &(pixel, mark) in &*queue {
+            cells[pixel as usize].add(mark);
+        }
+        queue.clear();
+    }
+
+    fn finish(mut self) {
+        for (queue, band) in
+            self.queues.iter_mut().zip(self.bands).filter(|(queue, _)| !queue.is_empty())
+        {
+            Self::empty(queue, &mut band.lock().unwrap_or_else(PoisonError::into_inner));
+        }
+    }
+}
+
+enum Tally<'a, 'b, C: HitCell> {
+    Own(&'a mut [C]),
+    Shared(&'a mut BandQueues<'b, C>),
+}
+
 /// A grid of hit counts, with its map from the plane.
-pub struct Histogram<'a, C = Hits> {
-    cells: &'a mut [C],
+pub struct Histogram<'a, 'b, C: HitCell = Hits> {
+    tally: Tally<'a, 'b, C>,
     width: u64,
     height: u64,
     pub scale: Point,
     pub shift: Point,
 }
 
-impl<'a, C: HitCell> Histogram<'a, C> {
-    pub fn new(hits: &'a mut Grid<C>, window: Window) -> Self {
-        let plain = Self::of_pixels(hits);
-        Self {
-            scale: window.step.map(f64::recip),
-            shift: window.to_pixels(Point::zeros()) + plain.shift,
-            ..plain
-        }
-    }
-
+impl<'a, 'b, C: HitCell> Histogram<'a, 'b, C> {
     /// For points that are given in pixel coordinates.
     pub fn of_pixels(hits: &'a mut Grid<C>) -> Self {
-        let (width, height) = (hits.width() as u64, hits.height() as u64);
+        let (width, height) = (hits.width(), hits.height());
+        Self::of(Tally::Own(hits.cells_mut()), width, height)
+    }
+
+    fn of(tally: Tally<'a, 'b, C>, width: usize, height: usize) -> Self {
+        let (width, height) = (width as u64, height as u64);
         // Subtracting a half turns rounding into flooring.
+        Self { tally, width, height, scale: Point::repeat(1.0), shift: Point::repeat(-0.5) }
+    }
+
+    /// The same pixels, for points of the plane.
+    pub fn through(self, window: Window) -> Self {
         Self {
-            cells: hits.cells_mut(),
-            width,
-            height,
-            scale: Point::repeat(1.0),
-            shift: Point::repeat(-0.5),
+            scale: window.step.map(f64::recip),
+            shift: window.to_pixels(Point::zeros()) + self.shift,
+            ..self
         }
     }
 
@@ -121,7 +183,11 @@ impl<'a, C: HitCell> Histogram<'a, C> {
     pub fn count(&mut self, rounded: [f64; 2], mark: C::Mark) {
         let [x, y] = rounded.map(|along| along.to_bits().wrapping_sub(ROUNDER.to_bits()));
         if x < self.width && y < self.height {
-            self.cells[(y * self.width + x) as usize].add(mark);
+            let pixel = (y * self.width + x) as usize;
+            match &mut self.tally {
+                Tally::Own(cells) => cells[pixel].add(mark),
+                Tally::Shared(queues) => queues.push(pixel, mark),
+            }
         }
     }
 }
@@ -131,7 +197,7 @@ mod tests {
     use super::*;
 
     /// The sums of red, green and blue.
-    impl HitCell for [u64; 3] {
+    impl HitCell for [u32; 3] {
         type Mark = Self;
 
         fn add(&mut self, color: Self) {
@@ -144,14 +210,17 @@ mod tests {
     }
 
     #[test]
-    fn a_cell_can_sum_colours_across_batches_and_threads() {
-        let mut sums = Grid::filled(2, 1, [0; 3]);
-        in_batches(0..1000, 64, &mut sums, |batch, counted, grid| {
-            let mut histogram = Histogram::of_pixels(grid);
-            for number in counted.map(|index| 64 * batch + index as u64) {
-                histogram.add_point(Point::new((number % 2) as f64 + 0.5, 0.5), [1, number, 0]);
-            }
-        });
-        assert_eq!(sums.cells(), [[500, 499 * 500, 0], [500, 500 * 500, 0]]);
+    fn a_cell_can_sum_colours_across_batches_and_threads_in_a_small_grid_and_a_large_one() {
+        for width in [2, OWN_PIXELS + 1] {
+            let mut sums = Grid::filled(width, 1, [0; 3]);
+            in_batches(0..10_000, 64, &mut sums, |batch, counted, mut histogram| {
+                for number in counted.map(|index| 64 * batch as u32 + index as u32) {
+                    let x = (number % 2) as usize * (width - 1);
+                    histogram.add_point(Point::new(x as f64 + 0.5, 0.5), [1, number, 0]);
+                }
+            });
+            let ends = [0, width - 1].map(|x| sums[(x, 0)]);
+            assert_eq!(ends, [[5000, 4999 * 5000, 0], [5000, 5000 * 5000, 0]]);
+        }
     }
 }

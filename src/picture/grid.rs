@@ -22,6 +22,15 @@ impl<T> Grid<T> {
         Self { width, height, cells: vec![value; width * height] }
     }
 
+    /// Like `filled`, on all threads. The first write to fresh memory takes most of the time.
+    pub fn par_filled(width: usize, height: usize, value: T) -> Self
+    where
+        T: Copy + Send + Sync,
+    {
+        let cells = rayon::iter::repeat_n(value, width * height).with_min_len(1 << 16).collect();
+        Self { width, height, cells }
+    }
+
     pub fn from_fn(width: usize, height: usize, mut value: impl FnMut(usize, usize) -> T) -> Self {
         let mut cells = Vec::with_capacity(width * height);
         for y in 0..height {

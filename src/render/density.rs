@@ -2,9 +2,11 @@
 
 use std::ops::Range;
 
+use rayon::prelude::*;
+
 use crate::base::Cancelled;
 use crate::base::text::grouped;
-use crate::fractal::hits::{HitCell, Hits};
+use crate::fractal::hits::{HitCell, Hits, OWN_PIXELS};
 use crate::picture::{Frame, Grid, Pixel, PixelMode, Ramp, Raster, Rgb, coverage};
 use crate::scene::{Job, RenderObserver, RenderStats};
 
@@ -31,12 +33,13 @@ struct TallyCache<K, T> {
 
 /// A batch that keeps all threads busy for a few milliseconds.
 pub fn default_batch(frame: Frame) -> u64 {
-    BATCH_POINTS.max(8 * frame.area() as u64) * rayon::current_num_threads() as u64
+    let threads = rayon::current_num_threads();
+    (BATCH_POINTS * threads as u64).max(8 * OWN_PIXELS.min(frame.area() * threads) as u64)
 }
 
 impl<K: Clone + PartialEq + Send + 'static, F> PointSource<K, F> {
     /// Counts all points into a grid, and calls `on_draft` whenever a draft is due.
-    pub fn accumulate<C: HitCell + 'static, R>(
+    pub fn accumulate<C: HitCell + Sync + 'static, R>(
         self,
         job: &mut Job<'_>,
         on_draft: impl Fn(&Grid<C>, &dyn RenderObserver),
@@ -46,7 +49,12 @@ impl<K: Clone + PartialEq + Send + 'static, F> PointSource<K, F> {
         F: Fn(Range<u64>, &mut Grid<C>) -> Result<(), Cancelled>,
     {
         let Frame { width, height, .. } = job.frame;
-        self.accumulate_into(|| Grid::filled(width, height, C::default()), job, on_draft, on_finish)
+        self.accumulate_into(
+            || Grid::par_filled(width, height, C::default()),
+            job,
+            on_draft,
+            on_finish,
+        )
     }
 
     /// Counts all points into a tally that is not kept.
@@ -105,7 +113,8 @@ impl<K: Clone + PartialEq + Send + 'static, F> PointSource<K, F> {
 
 /// Says so if few of `total` points, or none, have landed in view.
 pub fn stats(hits: &Grid<Hits>, total: u64) -> RenderStats {
-    let landed: u64 = hits.cells().iter().map(|pixel| u64::from(pixel.count)).sum();
+    let landed: u64 =
+        hits.cells().par_iter().with_min_len(1 << 16).map(|pixel| u64::from(pixel.count)).sum();
     let is_sparse = landed < 2000 && landed < total / 50;
     if landed == 0 {
         RenderStats::lost()
@@ -114,17 +123,31 @@ pub fn stats(hits: &Grid<Hits>, total: u64) -> RenderStats {
     }
 }
 
+/// The logarithms of percentiles among the pixels that are hit. They are rounded to halves, so that
+/// most pans change no colours.
+fn log_percentiles(hits: &Grid<Hits>, percents: [usize; 2]) -> [f32; 2] {
+    /// Twice the logarithm of the largest count is below this.
+    const LEVELS: usize = 48;
+    let of_part = |part: &[Hits]| {
+        let mut pixels = [0; LEVELS];
+        for pixel in part.iter().filter(|pixel| pixel.count > 0) {
+            pixels[((pixel.count as f32).ln() * 2.0).round() as usize] += 1;
+        }
+        pixels
+    };
+    let sum = |a: [usize; LEVELS], b: [usize; LEVELS]| std::array::from_fn(|at| a[at] + b[at]);
+    let pixels = hits.cells().par_chunks(1 << 14).map(of_part).reduce(|| [0; LEVELS], sum);
+    percents.map(|percent| {
+        let rank = pixels.iter().sum::<usize>() * percent / 100;
+        let level = (0..LEVELS).find(|&level| pixels[..=level].iter().sum::<usize>() > rank);
+        level.unwrap_or(0) as f32 / 2.0
+    })
+}
+
 /// Colour shows the hits on a log scale or, given the number of `classes`, the classes of the points.
 pub fn raster(hits: &Grid<Hits>, classes: Option<usize>, ramp: &Ramp, frame: Frame) -> Raster {
-    let mut counts: Vec<u32> =
-        hits.cells().iter().map(|pixel| pixel.count).filter(|&count| count > 0).collect();
-    let mut level_at = |percent: usize| match counts.len() {
-        0 => 0.0,
-        len => (*counts.select_nth_unstable(len * percent / 100).1 as f32).ln(),
-    };
     // The colour scale spans a factor of at least eight, so that a uniform density looks uniform.
-    // Its ends are rounded coarsely, so that most pans change no colours.
-    let [high, low] = [99, 10].map(|percent| (level_at(percent) * 2.0).round() / 2.0);
+    let [high, low] = log_percentiles(hits, [99, 10]);
     let span = (high - low).max(8f32.ln());
     let pixels = Grid::from_par_fn(hits.width(), hits.height(), |x, y| {
         let Hits { count, classes: bits } = hits[(x, y)];

@@ -103,39 +103,44 @@ impl GameView<'_> {
         self.play_scalar(
             0,
             hops.start.min(FIRST_BATCH) as usize..hops.end.min(FIRST_BATCH) as usize,
-            hits,
+            Histogram::of_pixels(hits),
         );
 
         let later = hops.start.saturating_sub(FIRST_BATCH)..hops.end.saturating_sub(FIRST_BATCH);
-        in_batches(later, BATCH, hits, |batch, counted, grid| {
+        in_batches(later, BATCH, hits, |batch, counted, histogram| {
             if let PointTransform::Window(window) = self.transform {
-                let histogram = Histogram::new(grid, window);
+                let histogram = histogram.through(window);
                 dispatch!(Level::new(), simd => self.game.play_batch(simd, batch, counted, histogram));
             } else {
                 let warm_up = self.game.burn_in();
-                self.play_scalar(batch + 1, warm_up + counted.start..warm_up + counted.end, grid);
+                self.play_scalar(
+                    batch + 1,
+                    warm_up + counted.start..warm_up + counted.end,
+                    histogram,
+                );
             }
         });
     }
 
     /// Plays the hops numbered `counted` of one walker, without SIMD.
-    fn play_scalar(&self, walker: u64, counted: Range<usize>, hits: &mut Grid<Hits>) {
+    fn play_scalar(&self, walker: u64, counted: Range<usize>, mut histogram: Histogram<'_, '_>) {
         let hops = self.game.walk(walker).take(if counted.is_empty() { 0 } else { counted.end });
         match &self.transform {
             PointTransform::Window(window) => {
-                let mut histogram = Histogram::new(hits, *window);
-                hops.skip(counted.start).for_each(|hop| histogram.add_point(hop.to, hop.map));
+                let mut histogram = histogram.through(*window);
+                hops.skip(counted.start).for_each(|hop| histogram.add_point(hop.to, hop.map as u8));
             }
             PointTransform::Pieces(pieces, _) if pieces.is_empty() => {}
             PointTransform::Pieces(pieces, lookup) => {
-                let mut histogram = Histogram::of_pixels(hits);
                 let mut stream = random::stream(self.game.seed, &[walker, 1]);
                 let picks =
                     std::iter::repeat_with(|| lookup[usize::from(stream.next_u64() as u16)]);
                 for (hop, pick) in hops.zip(picks).skip(counted.start) {
                     let piece = &pieces[usize::from(pick)];
-                    histogram
-                        .add_point(piece.place.apply(hop.to), piece.owner.map().unwrap_or(hop.map));
+                    histogram.add_point(
+                        piece.place.apply(hop.to),
+                        piece.owner.map().unwrap_or(hop.map) as u8,
+                    );
                 }
             }
         }
@@ -152,7 +157,7 @@ impl ChaosGame<'_> {
         simd: S,
         batch: u64,
         counted: Range<usize>,
-        mut histogram: Histogram<'_>,
+        mut histogram: Histogram<'_, '_>,
     ) {
         let pair = |point: Point| f64x2::simd_from(simd, [point.x, point.y]);
         // The tables cover every `u8` and every `u16`, so indexing needs no bounds checks.
@@ -186,11 +191,12 @@ impl ChaosGame<'_> {
             let counted_walkers = skipped.saturating_sub(first)..skipped + count - first;
             if counted_walkers.start == 0 && counted_walkers.end >= WALKERS {
                 for at in 0..WALKERS {
-                    histogram.count((walkers[at] * scale + shift + ROUNDER).to_array(), picks[at]);
+                    histogram
+                        .count((walkers[at] * scale + shift + ROUNDER).to_array(), picks[at] as u8);
                 }
             } else {
                 for at in counted_walkers.start..counted_walkers.end.min(WALKERS) {
-                    histogram.add_point(walkers[at].to_array().into(), picks[at]);
+                    histogram.add_point(walkers[at].to_array().into(), picks[at] as u8);
                 }
             }
         }

@@ -131,7 +131,7 @@ impl AveragedPicture {
 }
 
 fn unknown(frame: Frame) -> Grid<PixelAverage> {
-    Grid::filled(frame.width, frame.height, PixelAverage::UNKNOWN)
+    Grid::par_filled(frame.width, frame.height, PixelAverage::UNKNOWN)
 }
 
 /// Whether a pass would improve this pixel.

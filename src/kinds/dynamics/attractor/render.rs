@@ -2,6 +2,7 @@
 
 use std::ops::Range;
 
+use fearless_simd::{Level, dispatch};
 use nalgebra::Matrix3;
 use rayon::prelude::*;
 
@@ -19,9 +20,9 @@ use crate::scene::{Job, RenderObserver, Rendering};
 
 /// The first steps belong to one orbit. If a flow has no more than these, they are joined into a line.
 pub const JOINED_STEPS: u64 = 200_000;
-/// Later ones come in batches, each from this many orbits that run side by side to hide their latency.
-const BATCH: u64 = 1 << 17;
-const WALKERS: usize = 4;
+/// Later ones come in batches, each from this many orbits that run side by side in vectors.
+const BATCH: u64 = 1 << 18;
+const WALKERS: usize = 32;
 const SPEED_CLASSES: usize = 16;
 const ENSEMBLE_SIZE: usize = 2000;
 /// The ensemble starts within this fraction of the attractor's size.
@@ -81,9 +82,9 @@ struct OrbitCounter<'a> {
 
 impl OrbitCounter<'_> {
     #[inline]
-    fn class(&self, from: State, to: State) -> usize {
+    fn class(&self, from: State, to: State) -> u8 {
         self.speeds.map_or(0, |(least, scale)| {
-            (((distance(from, to) - least) * scale) as usize).min(SPEED_CLASSES - 1)
+            (((distance(from, to) - least) * scale) as usize).min(SPEED_CLASSES - 1) as u8
         })
     }
 
@@ -95,8 +96,8 @@ impl OrbitCounter<'_> {
         if !matches!(self.scene.probe().long_run, LongRun::Escapes(_)) {
             let later =
                 points.start.saturating_sub(JOINED_STEPS)..points.end.saturating_sub(JOINED_STEPS);
-            in_batches(later, BATCH, hits, |batch, counted, grid| {
-                self.count_batch(batch, &counted, grid);
+            in_batches(later, BATCH, hits, |batch, counted, histogram| {
+                dispatch!(Level::new(), _ => self.count_batch(batch, &counted, histogram));
             });
         }
     }
@@ -135,27 +136,29 @@ impl OrbitCounter<'_> {
         }
     }
 
-    fn count_batch(&self, batch: u64, counted: &Range<usize>, hits: &mut Grid<Hits>) {
-        let probe = self.scene.probe();
+    #[expect(clippy::inline_always, reason = "it must be compiled within the dispatch")]
+    #[inline(always)]
+    fn count_batch(&self, batch: u64, counted: &Range<usize>, mut histogram: Histogram<'_, '_>) {
         let dynamics = self.scene.dynamics;
-        let samples = &probe.samples;
-        let mut histogram = Histogram::of_pixels(hits);
+        let samples = &self.scene.probe().samples;
         // Each walker starts a little off the attractor, and has forgotten that when it is first counted.
         let mut noise = random::gaussians(self.scene.seed, &[batch]);
-        let mut walkers: [State; WALKERS] = std::array::from_fn(|walker| {
-            let sample = samples[(batch as usize * WALKERS + walker) % samples.len()];
-            sample.map(|along| along * (1.0 + 1e-4 * noise.next().unwrap_or_default()))
+        let mut walkers: [[f64; WALKERS]; 3] = std::array::from_fn(|axis| {
+            std::array::from_fn(|walker| {
+                let sample = samples[(batch as usize * WALKERS + walker) % samples.len()];
+                sample[axis] * (1.0 + 1e-4 * noise.next().unwrap_or_default())
+            })
         });
         for _ in 0..if self.scene.is_flow() { 2000 } else { 100 } {
-            walkers = walkers.map(|state| dynamics.step(state));
+            dynamics.step_all(&mut walkers);
         }
         for first in (0..counted.end).step_by(WALKERS) {
-            for (at, walker) in walkers.iter_mut().enumerate() {
-                let from = std::mem::replace(walker, dynamics.step(*walker));
-                if counted.contains(&(first + at)) {
-                    histogram
-                        .add_point(self.to_pixels.position(*walker), self.class(from, *walker));
-                }
+            let before = walkers;
+            dynamics.step_all(&mut walkers);
+            for at in counted.start.saturating_sub(first)..(counted.end - first).min(WALKERS) {
+                let state = |[x, y, z]: &[[f64; WALKERS]; 3]| [x[at], y[at], z[at]];
+                let to = state(&walkers);
+                histogram.add_point(self.to_pixels.position(to), self.class(state(&before), to));
             }
         }
     }
@@ -185,8 +188,7 @@ fn accumulate<R>(
         counter.count(points, hits);
         Ok(())
     };
-    // A step of a flow or of Clifford's map costs about ten hops of the chaos game.
-    PointSource { key, total, batch: (density::default_batch(frame) / 2).min(1 << 23), count }
+    PointSource { key, total, batch: density::default_batch(frame), count }
         .accumulate(job, on_draft, on_finish)
 }
 
