@@ -28,12 +28,12 @@ pub struct DepthBand<'a, T> {
     shown: &'a mut [T],
 }
 
-impl<T: Copy + Default + Send> DepthBuffer<T> {
+impl<T: Copy + Default + Send + Sync> DepthBuffer<T> {
     pub fn new(projector: Projector, frame: Frame) -> Self {
         Self {
             projector,
-            nearness: Grid::filled(frame.width, frame.height, EMPTY),
-            shown: Grid::filled(frame.width, frame.height, T::default()),
+            nearness: Grid::par_filled(frame.width, frame.height, EMPTY),
+            shown: Grid::par_filled(frame.width, frame.height, T::default()),
         }
     }
 
@@ -69,6 +69,10 @@ impl<T: Copy + Default + Send> DepthBuffer<T> {
 }
 
 impl<T: Copy> DepthBand<'_, T> {
+    pub fn rows(&self) -> Range<usize> {
+        self.clip.rows.clone()
+    }
+
     fn plot(&mut self, x: usize, y: usize, nearness: f64, shown: impl FnOnce() -> T) {
         let at = (y - self.clip.rows.start) * self.clip.columns.end + x;
         if nearness as f32 > self.nearness[at] {

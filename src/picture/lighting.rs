@@ -23,7 +23,7 @@ pub fn lambert(normal: Point3, direction: Point3) -> f32 {
     (0.11 + 0.05 * normal.y + 0.06 * normal.z + 0.84 * normal.dot(&direction).max(0.0)) as f32
 }
 
-impl<T: Copy + Default + Send> DepthBuffer<T> {
+impl<T: Copy + Default + Send + Sync> DepthBuffer<T> {
     /// Screen-space ambient occlusion within `reach` of a sample: 0 is fully occluded, 1 is open.
     /// Opposite probes cancel on any flat face, so only hollows darken.
     pub fn ambient_occlusion(&self, x: usize, y: usize, point: Point3, reach: f64) -> f32 {

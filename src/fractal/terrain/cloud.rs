@@ -45,7 +45,7 @@ impl Volume {
             }
         };
         let gains: Vec<f64> = (0..half.pow(3)).into_par_iter().map(gain).collect();
-        let mut waves = vec![Complex64::ZERO; side.pow(3)];
+        let mut waves: Vec<_> = rayon::iter::repeat_n(Complex64::ZERO, side.pow(3)).collect();
         let signed = |k: usize| if k < half { k as i64 } else { k as i64 - side as i64 };
         waves.par_chunks_mut(side).enumerate().for_each(|(line, waves)| {
             let [y, z] = [line % side, line / side].map(signed);
@@ -73,7 +73,7 @@ impl Volume {
         }
         let spread =
             (waves.iter().map(|wave| wave.re * wave.re).sum::<f64>() / waves.len() as f64).sqrt();
-        Ok(Self { side, cells: waves.iter().map(|wave| (wave.re / spread) as f32).collect() })
+        Ok(Self { side, cells: waves.par_iter().map(|wave| (wave.re / spread) as f32).collect() })
     }
 
     /// The position of a cell, in the cube from −1 to 1.
@@ -103,21 +103,66 @@ impl Volume {
     pub fn optical_depth(&self, light: Point3) -> Self {
         let side = self.side;
         let axis = light.iamax();
-        let strides = [1, side, side * side];
-        let step = light / light[axis].abs() * (2.0 / (side - 1) as f64);
-        let mut sums = Self { side, cells: vec![0.0; self.cells.len()] };
-        let mut passed = sums.clone();
-        for layer in (0..side).map(|layer| if light[axis] > 0.0 { side - 1 - layer } else { layer })
-        {
-            for within in 0..side * side {
-                let at = layer * strides[axis]
-                    + within % side * strides[(axis + 1) % 3]
-                    + within / side * strides[(axis + 2) % 3];
-                sums.cells[at] = passed.at(self.point(at) + step);
-                passed.cells[at] =
-                    sums.cells[at] + self.cells[at].clamp(0.0, 1.0) * step.norm() as f32;
-            }
+        let step = light / light[axis].abs();
+        let length = (step.norm() * 2.0 / (side - 1) as f64) as f32;
+        // With the axis nearest to the light as z, each layer follows from the one before by a shift.
+        let mut layers = self.rotated(axis + 1);
+        let [across, down] = [1, 2].map(|turns| {
+            let shifted =
+                |at: usize| (at as f64 + step[(axis + turns) % 3]).clamp(0.0, side as f64 - 1.001);
+            (0..side).map(shifted).map(|at| (at as usize, at.fract() as f32)).collect::<Vec<_>>()
+        });
+        let mut in_order: Vec<&mut [f32]> = layers.cells.chunks_mut(side * side).collect();
+        if light[axis] > 0.0 {
+            in_order.reverse();
         }
-        sums
+        let mut passed = vec![0.0; side * side];
+        let mut next = passed.clone();
+        for layer in in_order {
+            let rows = layer.chunks_mut(side).zip(next.chunks_mut(side));
+            for ((row, next), &(y, fraction)) in rows.zip(&down) {
+                let (upper, lower) = passed[y * side..][..2 * side].split_at(side);
+                let between = |x: usize| upper[x] + (lower[x] - upper[x]) * fraction;
+                for ((cell, next), &(x, fraction)) in row.iter_mut().zip(next).zip(&across) {
+                    let depth = between(x) + (between(x + 1) - between(x)) * fraction;
+                    *next = depth + std::mem::replace(cell, depth).clamp(0.0, 1.0) * length;
+                }
+            }
+            std::mem::swap(&mut passed, &mut next);
+        }
+        layers.rotated(2 * (axis + 1))
+    }
+
+    /// The same cells with the axes in another order, of which `first`, modulo 3, varies fastest.
+    fn rotated(&self, first: usize) -> Self {
+        let side = self.side;
+        let [along, across, up] = [0, 1, 2].map(|turns| side.pow(((first + turns) % 3) as u32));
+        let mut cells = vec![0.0; self.cells.len()];
+        cells.par_chunks_mut(side).enumerate().for_each(|(line, row)| {
+            let source =
+                self.cells[line % side * across + line / side * up..].iter().step_by(along);
+            row.iter_mut().zip(source).for_each(|(cell, value)| *cell = *value);
+        });
+        Self { side, cells }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_optical_depth_of_a_linear_density_is_its_sum_along_the_ray_to_the_light() {
+        let side = 17;
+        let density = |point: Point3| 0.5 + point.dot(&Point3::new(0.2, -0.1, 0.15));
+        let mut volume = Volume { side, cells: Vec::new() };
+        volume.cells = (0..side.pow(3)).map(|at| density(volume.point(at)) as f32).collect();
+        for light in [[1.0, 0.3, -0.2], [0.25, -1.0, 0.1], [-0.3, 0.2, 1.0]].map(Point3::from) {
+            // From the centre, the ray crosses eight layers.
+            let step = light / 8.0;
+            let sum: f64 = (1..=8).map(|layer| density(step * f64::from(layer))).sum();
+            let depth = volume.optical_depth(light).at(Point3::zeros());
+            assert!((f64::from(depth) - sum * step.norm()).abs() < 1e-4, "{light}");
+        }
     }
 }

@@ -65,15 +65,15 @@ impl Globe {
 
     /// The height map. Each fault contributes +1 or −1 to each cell.
     pub fn heights(&self) -> Grid<f32> {
-        let summed = |row: &[i32]| {
-            let mut height = 0;
-            row.iter()
-                .map(|rise| {
-                    height += rise;
-                    height as f32
-                })
-                .collect::<Vec<_>>()
-        };
-        Grid::from_cells(self.rises.width(), self.rises.rows().flat_map(summed).collect())
+        let width = self.rises.width();
+        let mut heights = Grid::filled(width, self.rises.height(), 0.0);
+        heights.cells_mut().par_chunks_mut(width).enumerate().for_each(|(y, row)| {
+            let mut sum = 0;
+            for (height, rise) in row.iter_mut().zip(self.rises.row(y)) {
+                sum += rise;
+                *height = sum as f32;
+            }
+        });
+        heights
     }
 }

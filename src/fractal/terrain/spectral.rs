@@ -63,10 +63,12 @@ pub fn exact(
     // So far the variogram is 2r^α, with r in diagonals.
     let scale = SQRT_2.powf(hurst) / SQRT_2;
     let origin = heights[(0, 0)];
-    for (at, height) in heights.cells_mut().iter_mut().enumerate() {
-        let plane = slopes[0] * (at % side) as f64 + slopes[1] * (at / side) as f64;
-        *height = ((f64::from(*height - origin) + plane) * scale) as f32;
-    }
+    heights.cells_mut().par_chunks_mut(side).enumerate().for_each(|(y, row)| {
+        for (x, height) in row.iter_mut().enumerate() {
+            let plane = slopes[0] * x as f64 + slopes[1] * y as f64;
+            *height = ((f64::from(*height - origin) + plane) * scale) as f32;
+        }
+    });
     Ok(heights)
 }
 
@@ -82,18 +84,47 @@ pub fn filtered(
     waves(side, seed, gain, progress)
 }
 
-/// Visits each cell below the diagonal of a square grid with its mirror image, in blocks that fit the cache.
-fn across_diagonal(grid: &mut Grid<f64>, visit: impl Fn(&mut f64, &mut f64)) {
-    const BLOCK: usize = 32;
+/// Parts of some rows of a grid.
+type Rows<'a> = Vec<&'a mut [f64]>;
+
+fn split_columns(rows: Rows<'_>, at: usize) -> (Rows<'_>, Rows<'_>) {
+    rows.into_iter().map(|row| row.split_at_mut(at)).unzip()
+}
+
+/// Visits each cell below the diagonal of a square grid with its mirror image.
+fn across_diagonal(grid: &mut Grid<f64>, visit: impl Fn(&mut f64, &mut f64) + Sync) {
     let side = grid.width();
-    for (top, left) in (0..side)
-        .step_by(BLOCK)
-        .flat_map(|top| (0..=top).step_by(BLOCK).map(move |left| (top, left)))
-    {
-        for y in top..side.min(top + BLOCK) {
-            let (above, row) = grid.cells_mut().split_at_mut(y * side);
-            (left..y.min(left + BLOCK)).for_each(|x| visit(&mut row[x], &mut above[x * side + y]));
-        }
+    on_diagonal(grid.cells_mut().chunks_mut(side).collect(), &visit);
+}
+
+fn on_diagonal(mut upper: Rows<'_>, visit: &(impl Fn(&mut f64, &mut f64) + Sync)) {
+    let half = upper.len() / 2;
+    if half > 0 {
+        let (below, last) = split_columns(upper.split_off(half), half);
+        let (first, above) = split_columns(upper, half);
+        let squares = || rayon::join(|| on_diagonal(first, visit), || on_diagonal(last, visit));
+        rayon::join(squares, || mirrored(below, above, visit));
+    }
+}
+
+/// It works in strips that fit the cache.
+fn mirrored(
+    mut below: Rows<'_>,
+    mut above: Rows<'_>,
+    visit: &(impl Fn(&mut f64, &mut f64) + Sync),
+) {
+    const STRIP: usize = 32;
+    if below.len() > STRIP {
+        let later = below.split_off(below.len() / 2);
+        let (left, right) = split_columns(above, below.len());
+        rayon::join(|| mirrored(below, left, visit), || mirrored(later, right, visit));
+        return;
+    }
+    for (x, column) in above.iter_mut().enumerate() {
+        below
+            .iter_mut()
+            .zip(column.iter_mut())
+            .for_each(|(row, mirror)| visit(&mut row[x], mirror));
     }
 }
 

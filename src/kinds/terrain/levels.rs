@@ -1,5 +1,7 @@
 //! Divides raw heights into land and sea, and colours them.
 
+use rayon::prelude::*;
+
 use crate::measure::boxes::SetSource;
 use crate::picture::{Grid, Ramp, Rgb};
 use crate::scene::MeasureInput;
@@ -19,10 +21,8 @@ pub fn elevations(heights: &Grid<f32>, sea: f64, power: f64) -> Grid<f32> {
     let mut some: Vec<f32> =
         heights.cells().iter().step_by((heights.cells().len() / SAMPLED) | 1).copied().collect();
     let rank = (some.len() as f64 * sea) as usize;
-    let (low, high) = heights
-        .cells()
-        .iter()
-        .fold((f32::MAX, f32::MIN), |(low, high), &height| (low.min(height), high.max(height)));
+    let ends = heights.cells().par_iter().with_min_len(1 << 16).map(|&height| (height, height));
+    let (low, high) = ends.reduce(|| (f32::MAX, f32::MIN), |a, b| (a.0.min(b.0), a.1.max(b.1)));
     // Where heights take discrete values, put the shore midway between two of them.
     let own = *some.select_nth_unstable_by(rank, f32::total_cmp).1;
     let below =
