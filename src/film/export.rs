@@ -6,7 +6,7 @@ use std::time::Duration;
 use super::Timing;
 use super::scene_film::SceneFilm;
 use super::shot::Shot;
-use super::sink::{AfterFrame, FilmFrame, FrameSink, GifSink, PngSink, VideoSink};
+use super::sink::{FilmFrame, FrameSink, GifSink, PngSink, VideoSink};
 use super::tour_film::TourFilm;
 use crate::base::text::counted;
 use crate::formats::FileError;
@@ -206,16 +206,17 @@ impl<'a> Film<'a> {
             let raster = captioned.as_ref().unwrap_or(picture);
             let delay =
                 if self.rests && number == self.frames() { LAST_FRAME_DELAY } else { delay };
-            if sink.add(FilmFrame { number, scene: &shot.scene, raster, delay })?
-                == AfterFrame::Full
-            {
-                job.observer.warning(&shortened(number - first, self.frames()));
+            sink.add(FilmFrame { number, scene: &shot.scene, raster, delay })?;
+            if sink.is_full() {
                 break;
             }
         }
         // A cancelled animation ends early, and must not pass for a whole one.
         job.cancel.check().map_err(RenderError::from)?;
-        sink.finish()
+        if let Some(kept) = sink.finish()?.filter(|&kept| kept < end + 1 - first) {
+            job.observer.warning(&shortened(kept, self.frames()));
+        }
+        Ok(())
     }
 }
 

@@ -21,44 +21,44 @@ pub struct FilmFrame<'a> {
     pub delay: Duration,
 }
 
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum AfterFrame {
-    Added,
-    /// The frame was left out, and no more will fit.
-    Full,
-}
-
 pub trait FrameSink: Sized {
-    fn add(&mut self, frame: FilmFrame<'_>) -> Result<AfterFrame, FileError>;
+    fn add(&mut self, frame: FilmFrame<'_>) -> Result<(), FileError>;
 
-    fn finish(self) -> Result<(), FileError> {
-        Ok(())
+    /// Whether no more frames will fit.
+    fn is_full(&self) -> bool {
+        false
+    }
+
+    /// Returns how many frames it has kept, if it may have left some out.
+    fn finish(self) -> Result<Option<usize>, FileError> {
+        Ok(None)
     }
 }
 
 pub struct GifSink<'a, W: Write> {
     writer: GifWriter<W>,
     path: &'a Path,
-    most_bytes: usize,
 }
 
 impl<'a, W: Write> GifSink<'a, W> {
     pub fn new(out: W, path: &'a Path, frame: Frame, most_bytes: usize) -> io::Result<Self> {
-        Ok(Self { writer: GifWriter::new(out, frame)?, path, most_bytes })
+        Ok(Self { writer: GifWriter::new(out, frame, most_bytes)?, path })
     }
 }
 
 impl<W: Write> FrameSink for GifSink<'_, W> {
-    fn add(&mut self, frame: FilmFrame<'_>) -> Result<AfterFrame, FileError> {
-        let is_added = self
-            .writer
-            .add(frame.raster, frame.delay, self.most_bytes)
-            .map_err(|error| FileError::failed(self.path, error))?;
-        Ok(if is_added { AfterFrame::Added } else { AfterFrame::Full })
+    fn add(&mut self, frame: FilmFrame<'_>) -> Result<(), FileError> {
+        self.writer
+            .add(frame.raster, frame.delay)
+            .map_err(|error| FileError::failed(self.path, error))
     }
 
-    fn finish(self) -> Result<(), FileError> {
-        self.writer.finish().map_err(|error| FileError::failed(self.path, error))
+    fn is_full(&self) -> bool {
+        self.writer.is_full()
+    }
+
+    fn finish(self) -> Result<Option<usize>, FileError> {
+        self.writer.finish().map(Some).map_err(|error| FileError::failed(self.path, error))
     }
 }
 
@@ -88,13 +88,13 @@ impl<'a> VideoSink<'a> {
 }
 
 impl FrameSink for VideoSink<'_> {
-    fn add(&mut self, frame: FilmFrame<'_>) -> Result<AfterFrame, FileError> {
-        self.encoder.add(frame.raster).map(|()| AfterFrame::Added).map_err(ffmpeg_failed(self.path))
+    fn add(&mut self, frame: FilmFrame<'_>) -> Result<(), FileError> {
+        self.encoder.add(frame.raster).map_err(ffmpeg_failed(self.path))
     }
 
-    fn finish(mut self) -> Result<(), FileError> {
+    fn finish(mut self) -> Result<Option<usize>, FileError> {
         let mut video = self.encoder.finish().map_err(ffmpeg_failed(self.path))?;
-        self.destination.write(|out| io::copy(&mut video, out).map(drop))
+        self.destination.write(|out| io::copy(&mut video, out).map(drop)).map(|()| None)
     }
 }
 
@@ -141,8 +141,7 @@ impl<'a> PngSink<'a> {
 }
 
 impl FrameSink for PngSink<'_> {
-    fn add(&mut self, frame: FilmFrame<'_>) -> Result<AfterFrame, FileError> {
+    fn add(&mut self, frame: FilmFrame<'_>) -> Result<(), FileError> {
         write_png(frame.scene, frame.raster, &self.destination(frame.number)?)
-            .map(|()| AfterFrame::Added)
     }
 }

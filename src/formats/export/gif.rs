@@ -1,4 +1,4 @@
-//! A looping GIF, written a frame at a time.
+//! A looping GIF, written a few frames at a time.
 
 use std::io::{self, Write};
 use std::time::Duration;
@@ -7,6 +7,7 @@ use palette::Srgb;
 use quantette::PaletteSize;
 use quantette::color_map::IndexedColorMap;
 use quantette::wu::{BinnerU8x3, WuU8x3};
+use rayon::prelude::*;
 
 use crate::picture::{Frame, Raster};
 
@@ -14,6 +15,8 @@ use crate::picture::{Frame, Raster};
 pub const FASTEST: f64 = 50.0;
 /// The shortest frame delay, in hundredths of a second. Viewers slow down shorter ones.
 const SHORTEST_DELAY: u128 = 2;
+/// Frames wait to be encoded side by side, up to this many pixels in all.
+const WAITING_PIXELS: usize = 1 << 22;
 
 pub struct GifWriter<W: Write> {
     encoder: gif::Encoder<W>,
@@ -21,34 +24,64 @@ pub struct GifWriter<W: Write> {
     elapsed: Duration,
     written: u128,
     bytes: usize,
+    most_bytes: usize,
+    /// The frames that are yet to be encoded, with their delays.
+    waiting: Vec<(Raster, Duration)>,
+    frames: usize,
 }
 
 impl<W: Write> GifWriter<W> {
-    pub fn new(out: W, frame: Frame) -> io::Result<Self> {
+    /// The file stays within `most_bytes`, unless its first frame is larger.
+    pub fn new(out: W, frame: Frame, most_bytes: usize) -> io::Result<Self> {
         let mut encoder = gif::Encoder::new(out, frame.width as u16, frame.height as u16, &[])
             .map_err(io_error)?;
         encoder.set_repeat(gif::Repeat::Infinite).map_err(io_error)?;
-        Ok(Self { encoder, elapsed: Duration::ZERO, written: 0, bytes: 0 })
+        Ok(Self {
+            encoder,
+            elapsed: Duration::ZERO,
+            written: 0,
+            bytes: 0,
+            most_bytes,
+            waiting: Vec::new(),
+            frames: 0,
+        })
     }
 
-    /// Adds a frame, unless it is not the first and would take the file past `most` bytes. A delay is in whole
-    /// hundredths, so the rest is carried to the next frame.
-    pub fn add(&mut self, raster: &Raster, delay: Duration, most: usize) -> io::Result<bool> {
-        let mut picture = encoded(raster)?;
-        let is_first = self.bytes == 0;
-        self.bytes += bytes_of(&picture);
-        if self.bytes > most && !is_first {
-            return Ok(false);
+    pub fn add(&mut self, raster: &Raster, delay: Duration) -> io::Result<()> {
+        self.waiting.push((raster.clone(), delay));
+        let most = (WAITING_PIXELS / raster.pixels.cells().len()).min(rayon::current_num_threads());
+        if self.waiting.len() >= most { self.write_waiting() } else { Ok(()) }
+    }
+
+    /// Whether a frame has been left out for want of room.
+    pub fn is_full(&self) -> bool {
+        self.bytes > self.most_bytes
+    }
+
+    /// A delay is in whole hundredths, so the rest is carried to the next frame.
+    fn write_waiting(&mut self) -> io::Result<()> {
+        let waiting = std::mem::take(&mut self.waiting).into_par_iter();
+        let pictures: Vec<_> = waiting.map(|(raster, delay)| (encoded(&raster), delay)).collect();
+        for (picture, delay) in pictures {
+            let mut picture = picture?;
+            self.bytes += bytes_of(&picture);
+            if self.is_full() && self.frames > 0 {
+                break;
+            }
+            self.elapsed += delay;
+            let due = ((self.elapsed.as_millis() + 5) / 10).saturating_sub(self.written);
+            picture.delay = due.clamp(SHORTEST_DELAY, u16::MAX.into()) as u16;
+            self.written += u128::from(picture.delay);
+            self.frames += 1;
+            self.encoder.write_lzw_pre_encoded_frame(&picture).map_err(io_error)?;
         }
-        self.elapsed += delay;
-        let due = ((self.elapsed.as_millis() + 5) / 10).saturating_sub(self.written);
-        picture.delay = due.clamp(SHORTEST_DELAY, u16::MAX.into()) as u16;
-        self.written += u128::from(picture.delay);
-        self.encoder.write_lzw_pre_encoded_frame(&picture).map(|()| true).map_err(io_error)
+        Ok(())
     }
 
-    pub fn finish(self) -> io::Result<()> {
-        self.encoder.into_inner().map(drop).map_err(io_error)
+    /// Returns how many frames it holds.
+    pub fn finish(mut self) -> io::Result<usize> {
+        self.write_waiting()?;
+        self.encoder.into_inner().map(|_| self.frames).map_err(io_error)
     }
 }
 
