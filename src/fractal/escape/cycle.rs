@@ -34,6 +34,28 @@ pub struct Inside {
 impl Cycle {
     /// The cycle that attracts the orbit of 0 within about `max_steps` iterations, if there is one.
     pub fn of(formula: Formula, c: Complex64, max_steps: u32) -> Option<Self> {
+        Self::in_closed_form(c)
+            .filter(|_| formula == Formula::QUADRATIC)
+            .or_else(|| Self::iterated(formula, c, max_steps))
+    }
+
+    /// The cycle of z² + c in the main cardioid or the period-2 disc, which hold nine tenths of the set.
+    fn in_closed_form(c: Complex64) -> Option<Self> {
+        if !Formula::QUADRATIC.surely_traps(c) {
+            None
+        } else if c.re > -0.75 {
+            let multiplier = 1.0 - (1.0 - 4.0 * c).sqrt();
+            Some(Self { period: 1, multiplier, point: multiplier / 2.0 })
+        } else {
+            Some(Self {
+                period: 2,
+                multiplier: 4.0 * (c + 1.0),
+                point: ((-3.0 - 4.0 * c).sqrt() - 1.0) / 2.0,
+            })
+        }
+    }
+
+    fn iterated(formula: Formula, c: Complex64, max_steps: u32) -> Option<Self> {
         let orbit = |from: Complex64| {
             std::iter::successors(Some(formula.step(from, c)), move |&z| Some(formula.step(z, c)))
         };
@@ -75,5 +97,25 @@ impl Cycle {
         let mut orbit =
             std::iter::successors(Some(z), |&z| Some(formula.step(z, c))).take(max_steps as usize);
         orbit.position(|z| (z - self.point).norm_sqr() < CAPTURED).map(|steps| steps as u64)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_closed_forms_agree_with_iteration() {
+        for (re, im) in
+            [(0.0, 0.0), (0.2, 0.1), (-0.7, -0.1), (-0.1, 0.6), (-0.8, 0.05), (-1.1, -0.2)]
+        {
+            let c = Complex64::new(re, im);
+            let closed = Cycle::in_closed_form(c).unwrap();
+            let iterated = Cycle::iterated(Formula::QUADRATIC, c, 1 << 14).unwrap();
+            assert_eq!(closed.period, iterated.period, "{c}");
+            let error = (closed.multiplier - iterated.multiplier).norm()
+                + (closed.point - iterated.point).norm();
+            assert!(error < 1e-9, "{c}");
+        }
     }
 }

@@ -42,7 +42,11 @@ impl Formula {
     pub const QUADRATIC: Self = Self { power: 2, folding: Folding::None };
     pub const HIGHEST_POWER: u32 = 12;
 
+    #[inline]
     pub fn step(self, z: Complex64, c: Complex64) -> Complex64 {
+        if self == Self::QUADRATIC {
+            return z * z + c;
+        }
         let z = self.folded(z);
         (1..self.power).fold(z, |product, _| product * z) + c
     }
