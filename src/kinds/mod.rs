@@ -11,6 +11,8 @@ mod terrain;
 
 pub use escape::{MOST_ITERATIONS, actions as escape_actions};
 
+use std::sync::OnceLock;
+
 use crate::base::text::{quoted, suggestion};
 use crate::scene::{Assignment, Kind, Scene, SceneError, SettingEntry};
 
@@ -54,20 +56,25 @@ enum KindError {
 
 /// A scene of each kind, with its default settings.
 pub fn defaults() -> impl Iterator<Item = Scene> {
-    KINDS.iter().map(|new| Scene::new(new()))
+    made_defaults().cloned()
+}
+
+/// Each is made when it is first reached, since that takes a millisecond for some.
+fn made_defaults() -> impl Iterator<Item = &'static Scene> {
+    static MADE: [OnceLock<Scene>; KINDS.len()] = [const { OnceLock::new() }; KINDS.len()];
+    KINDS.iter().zip(&MADE).map(|(new, made)| made.get_or_init(|| Scene::new(new())))
 }
 
 /// The values that `kind` can have in a scene file.
 pub fn names() -> impl Iterator<Item = &'static str> {
-    KINDS.iter().map(|new| new().info().name)
+    made_defaults().map(|scene| scene.info().name)
 }
 
 /// The kind that has this name, with its default settings.
 pub fn default_scene(kind: &str) -> Result<Scene, SceneError> {
-    let mut kinds = KINDS.iter().map(|new| new());
-    let found = kinds.find(|known| known.info().name.eq_ignore_ascii_case(kind));
-    found
-        .map(Scene::new)
+    made_defaults()
+        .find(|known| known.info().name.eq_ignore_ascii_case(kind))
+        .cloned()
         .ok_or_else(|| SceneError::about("kind", KindError::Unknown(kind.to_owned())))
 }
 
