@@ -2,6 +2,7 @@
 
 mod classic;
 mod exact;
+mod paxson;
 mod reading;
 mod terms;
 mod whittle;

@@ -3,7 +3,8 @@
 //! The likelihood of each is profiled over H. A term is chosen only if it gains much, but one that
 //! gains a little already widens the interval.
 
-use super::whittle::{HURST_RANGE, Periodogram, WhittleFit, paxson};
+use super::paxson::{Frequency, NoiseSpectrum};
+use super::whittle::{HURST_RANGE, Periodogram, WhittleFit};
 use crate::measure::Adjustment;
 use crate::measure::fit::{minimise, profile_interval, search};
 
@@ -120,8 +121,10 @@ impl Family {
 
     /// The spectrum of fractional noise, which is 1 at a period of four samples.
     fn fractional(&self, hurst: f64) -> Vec<f64> {
-        let unit = paxson(std::f64::consts::FRAC_PI_2, hurst);
-        self.bands.iter().map(|band| paxson(band.lambda, hurst) / unit).collect()
+        let spectrum = NoiseSpectrum::new(hurst);
+        let at = |lambda: f64| spectrum.at(Frequency::new(lambda));
+        let unit = at(std::f64::consts::FRAC_PI_2);
+        self.bands.iter().map(|band| at(band.lambda) / unit).collect()
     }
 
     /// The model, as a ratio to the plain fit.

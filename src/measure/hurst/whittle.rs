@@ -3,11 +3,12 @@
 //! A series with gaps is compared with the periodogram that the model would have with the same
 //! gaps (the debiased likelihood of Guillaumin, Sykulski, Olhede and others).
 
-use std::f64::consts::{PI, TAU};
+use std::f64::consts::PI;
 use std::ops::Range;
 
 use realfft::RealFftPlanner;
 
+use super::paxson::{Frequency, NoiseSpectrum};
 use crate::base::fourier;
 use crate::fractal::noise::covariances;
 use crate::measure::fit::minimise;
@@ -24,19 +25,10 @@ const LONGEST_UNPADDED: usize = 1 << 16;
 
 pub const HURST_RANGE: [f64; 2] = [0.001, 0.999];
 
-/// Paxson's approximation to the spectrum of fractional Gaussian noise.
-pub fn paxson(lambda: f64, hurst: f64) -> f64 {
-    let aliases =
-        |k: f64, power: f64| (TAU * k + lambda).powf(power) + (TAU * k - lambda).powf(power);
-    let near: f64 = [1.0, 2.0, 3.0].iter().map(|&k| aliases(k, -2.0 * hurst - 1.0)).sum();
-    let far = (aliases(3.0, -2.0 * hurst) + aliases(4.0, -2.0 * hurst)) / (8.0 * hurst * PI);
-    (lambda / 2.0).sin().powi(2) * (lambda.powf(-2.0 * hurst - 1.0) + near + far)
-}
-
 #[derive(Clone)]
 struct FrequencyBand {
     waves: Range<usize>,
-    lambda: f64,
+    frequency: Frequency,
     /// The periodogram summed over the band.
     power: f64,
 }
@@ -144,7 +136,7 @@ impl Periodogram {
 
     fn group(&mut self) {
         let band = |waves: Range<usize>| FrequencyBand {
-            lambda: self.lambda(&waves),
+            frequency: Frequency::new(self.lambda(&waves)),
             power: self.powers[waves.clone()].iter().sum(),
             waves,
         };
@@ -196,7 +188,8 @@ impl Periodogram {
             .map(|pairs| (pairs, RealFftPlanner::new().plan_fft_forward(pairs.len())));
         let shape = |hurst: f64| -> Vec<f64> {
             let Some((pairs, fft)) = &fft else {
-                return self.bands.iter().map(|band| paxson(band.lambda, hurst)).collect();
+                let spectrum = NoiseSpectrum::new(hurst);
+                return self.bands.iter().map(|band| spectrum.at(band.frequency)).collect();
             };
             let waves = fourier::transform(&**fft, gapped(covariances(hurst, pairs.len()), pairs));
             let in_band = |band: &FrequencyBand| {
