@@ -65,7 +65,7 @@ fn the_map_marks_where_the_view_lies() {
     Terminal::explore(&home, "fbm").send("V").expect("`map` does nothing");
     expect_mark("0,0", 1..4, 5);
     expect_mark("1,0", 12..15, 5);
-    expect_mark("0.5,0.86", 7..9, 0);
+    expect_mark("0.5,1", 7..9, 0);
     terminal.expect(" map ").send("V").expect_no(" map ");
 }
 

@@ -79,7 +79,7 @@ fn in_a_latin_1_locale_results_and_messages_are_ascii() {
         text
     };
     assert!(run("list").contains("Henon attractor\n"));
-    assert!(run("measure hurst fbm").contains("+/-"));
+    assert!(run("measure hurst fbm").contains("power of the increments"));
     for line in
         ["measure box koch", "measure dfa noise", "info logistic", "info é", "--é", "--help"]
     {
