@@ -176,17 +176,35 @@ impl<'a, 'b, C: HitCell> Histogram<'a, 'b, C> {
     #[inline]
     pub fn add_point(&mut self, point: Point, mark: C::Mark) {
         let position = point.component_mul(&self.scale) + self.shift;
-        self.count(position.add_scalar(ROUNDER).into(), mark);
+        self.count::<1>(|_| (position.add_scalar(ROUNDER).into(), mark));
     }
 
-    #[inline]
-    pub fn count(&mut self, rounded: [f64; 2], mark: C::Mark) {
-        let [x, y] = rounded.map(|along| along.to_bits().wrapping_sub(ROUNDER.to_bits()));
-        if x < self.width && y < self.height {
-            let pixel = (y * self.width + x) as usize;
-            match &mut self.tally {
-                Tally::Own(cells) => cells[pixel].add(mark),
-                Tally::Shared(queues) => queues.push(pixel, mark),
+    /// Counts `N` points, whose pixel coordinates have had `ROUNDER` added.
+    #[expect(clippy::inline_always, reason = "the loops must unroll within the caller's dispatch")]
+    #[inline(always)]
+    pub fn count<const N: usize>(&mut self, rounded: impl Fn(usize) -> ([f64; 2], C::Mark)) {
+        let (width, height) = (self.width, self.height);
+        let pixel = |point: [f64; 2]| {
+            let [x, y] = point.map(|along| along.to_bits().wrapping_sub(ROUNDER.to_bits()));
+            (x < width && y < height).then(|| (y * width + x) as usize)
+        };
+        match &mut self.tally {
+            Tally::Own(cells) => {
+                let cells = &mut **cells;
+                for at in 0..N {
+                    let (point, mark) = rounded(at);
+                    if let Some(pixel) = pixel(point) {
+                        cells[pixel].add(mark);
+                    }
+                }
+            }
+            Tally::Shared(queues) => {
+                for at in 0..N {
+                    let (point, mark) = rounded(at);
+                    if let Some(pixel) = pixel(point) {
+                        queues.push(pixel, mark);
+                    }
+                }
             }
         }
     }

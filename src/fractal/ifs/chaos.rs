@@ -190,10 +190,9 @@ impl ChaosGame<'_> {
             }
             let counted_walkers = skipped.saturating_sub(first)..skipped + count - first;
             if counted_walkers.start == 0 && counted_walkers.end >= WALKERS {
-                for at in 0..WALKERS {
-                    histogram
-                        .count((walkers[at] * scale + shift + ROUNDER).to_array(), picks[at] as u8);
-                }
+                histogram.count::<WALKERS>(|at| {
+                    ((walkers[at] * scale + shift + ROUNDER).to_array(), picks[at] as u8)
+                });
             } else {
                 for at in counted_walkers.start..counted_walkers.end.min(WALKERS) {
                     histogram.add_point(walkers[at].to_array().into(), picks[at] as u8);
