@@ -14,7 +14,7 @@ const SHAPE: f64 = 1.35;
 const SMALLEST_OUTLINE: f64 = 4.0;
 
 #[derive(Debug)]
-pub struct Map {
+pub struct OverviewMap {
     pub(super) raster: Raster,
     pub(super) frame: Frame,
     /// The view that it shows.
@@ -22,7 +22,7 @@ pub struct Map {
     pub(super) marker: Rgb,
 }
 
-impl Map {
+impl OverviewMap {
     /// Its cells in a picture of this size, if that has room for it.
     pub fn size(picture: Size, cell_aspect: f64) -> Option<Size> {
         let height = ((f64::from(picture.height) * FRACTION) as u16).max(LEAST_ROWS);

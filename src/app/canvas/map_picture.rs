@@ -3,7 +3,7 @@
 use std::sync::Arc;
 use std::time::Instant;
 
-use super::map::Map;
+use super::map::OverviewMap;
 use super::policy;
 use super::progressive::{Arrival, ProgressivePicture};
 use super::request::Request;
@@ -15,7 +15,7 @@ use crate::picture::{Drawing, Frame};
 pub struct MapPicture {
     picture: Option<ProgressivePicture>,
     /// The newest that fits the wanted frame.
-    pub map: Option<Arc<Map>>,
+    pub map: Option<Arc<OverviewMap>>,
 }
 
 impl MapPicture {
@@ -54,7 +54,7 @@ impl MapPicture {
             return None;
         };
         picture.wanted().filter(|wanted| wanted.frame == *frame)?;
-        self.map = Some(Arc::new(Map {
+        self.map = Some(Arc::new(OverviewMap {
             raster: raster.clone(),
             frame: Frame { width: raster.pixels.width(), ..*frame },
             whole: scene.view(*frame)?,

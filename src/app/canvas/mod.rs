@@ -36,7 +36,7 @@ use rendered::Rendered;
 use worker::{Worker, WorkerMessage};
 
 pub use lookahead::{Course, Movement};
-pub use map::Map;
+pub use map::OverviewMap;
 pub use policy::Cause;
 pub use request::{ImageRequest, RenderTask, Request};
 pub use stand_in::NearestDetail;
@@ -48,7 +48,7 @@ pub struct CanvasMessage(Source);
 enum Source {
     Glyphs(WorkerMessage),
     Images(ImageMessage),
-    Map(PictureForm, WorkerMessage),
+    OverviewMap(PictureForm, WorkerMessage),
 }
 
 pub struct Canvas {
@@ -187,11 +187,12 @@ impl Canvas {
         now: Instant,
     ) -> Result<(), OutOfThreads> {
         let notify = Arc::clone(&self.notify);
-        self.maps[form as usize]
-            .want(request, now, move |message| notify(CanvasMessage(Source::Map(form, message))))
+        self.maps[form as usize].want(request, now, move |message| {
+            notify(CanvasMessage(Source::OverviewMap(form, message)));
+        })
     }
 
-    pub fn map(&self, form: PictureForm) -> Option<&Arc<Map>> {
+    pub fn map(&self, form: PictureForm) -> Option<&Arc<OverviewMap>> {
         self.maps[form as usize].map.as_ref()
     }
 
@@ -247,7 +248,7 @@ impl Canvas {
     ) -> Option<Result<SearchResult, SceneError>> {
         let arrival = match message.0 {
             Source::Glyphs(message) => self.glyphs.receive(message)?,
-            Source::Map(form, message) => {
+            Source::OverviewMap(form, message) => {
                 self.maps[form as usize].receive(message);
                 return None;
             }

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use by_address::ByAddress;
 use ratatui::layout::Rect;
 
-use super::map::Map;
+use super::map::OverviewMap;
 use crate::picture::{Annotations, CellSize, Frame, Offset, Quality, View};
 use crate::scene::Scene;
 use crate::term::{CellStyle, Graphics, LinkSpeed, MovingPicture};
@@ -69,7 +69,7 @@ pub struct ImageRequest {
     /// Whether the picture is one view of the plane, with nothing drawn over it.
     pub is_planar: bool,
     pub annotations: Option<Annotations>,
-    pub map: Option<ByAddress<Arc<Map>>>,
+    pub map: Option<ByAddress<Arc<OverviewMap>>>,
     pub has_center_mark: bool,
 }
 

@@ -6,7 +6,7 @@ use ratatui::layout::Size;
 
 use super::files::IoResult;
 use super::{Effect, Explorer, ExplorerError, Notice};
-use crate::app::canvas::{Cause, Course, ImageRequest, Map, Movement, RenderTask, Request};
+use crate::app::canvas::{Cause, Course, ImageRequest, Movement, OverviewMap, RenderTask, Request};
 use crate::app::io_tasks::IoTask;
 use crate::app::panel::PanelRole;
 use crate::app::thumbnails::SheetRequest;
@@ -154,7 +154,7 @@ impl Explorer {
         let display = &self.setup.display;
         let shown = self.shown_scene();
         let scene = (self.shows_map && self.fills_with_view(shown)).then(|| shown.whole())??;
-        let size = Map::size(self.areas().picture.as_size(), display.cell_aspect())?;
+        let size = OverviewMap::size(self.areas().picture.as_size(), display.cell_aspect())?;
         let cell_style = display.cell_style(&scene);
         let frame = match form {
             PictureForm::Cells => cell_style.frame(size),

@@ -25,7 +25,7 @@ pub enum Pick {
 }
 
 #[derive(Clone)]
-pub struct Row {
+pub struct CatalogRow {
     /// What could be typed for it.
     pub name: String,
     pub description: String,
@@ -34,7 +34,7 @@ pub struct Row {
     pub text: SearchText,
 }
 
-impl Row {
+impl CatalogRow {
     /// One that runs its own name.
     pub fn of_line(line: String, description: &str) -> Self {
         Self {
@@ -64,12 +64,12 @@ pub fn preset_text(name: &str, scene: &Scene) -> SearchText {
 }
 
 /// Scenes come first, since a name that is a scene's and an action's means the scene.
-pub fn rows(context: &PanelContext<'_>) -> Vec<Row> {
+pub fn rows(context: &PanelContext<'_>) -> Vec<CatalogRow> {
     let mut scenes: Vec<_> = presets::all().iter().collect();
     scenes.sort_by_key(|(name, _)| presets::rank(name));
-    let scenes = scenes.into_iter().map(|(name, scene)| Row {
+    let scenes = scenes.into_iter().map(|(name, scene)| CatalogRow {
         text: preset_text(name, scene),
-        ..Row::of_line((*name).to_owned(), scene.title())
+        ..CatalogRow::of_line((*name).to_owned(), scene.title())
     });
     let entries = context.entries();
     let values = entries.iter().flat_map(|entry| {
@@ -86,33 +86,33 @@ pub fn rows(context: &PanelContext<'_>) -> Vec<Row> {
         .collect()
 }
 
-pub fn tours() -> impl Iterator<Item = Row> {
+pub fn tours() -> impl Iterator<Item = CatalogRow> {
     tour::all().iter().map(|(name, tour)| {
         let word = PromptCommand::Demo.word();
         let line = if *name == word { word.to_owned() } else { format!("{word} {name}") };
-        Row {
+        CatalogRow {
             text: SearchText::new(&line, &tour.title, &tour.about),
-            ..Row::of_line(line, &tour.title)
+            ..CatalogRow::of_line(line, &tour.title)
         }
     })
 }
 
-fn look(look: &Look) -> Row {
-    Row {
+fn look(look: &Look) -> CatalogRow {
+    CatalogRow {
         pick: Pick::Run(look.settings.to_owned()),
-        ..Row::of_line(look.name.to_owned(), &format!("A look. {}", look.about))
+        ..CatalogRow::of_line(look.name.to_owned(), &format!("A look. {}", look.about))
     }
 }
 
 /// Those that do something in this scene.
-fn actions<'a>(context: &'a PanelContext<'_>) -> impl Iterator<Item = Row> + 'a {
+fn actions<'a>(context: &'a PanelContext<'_>) -> impl Iterator<Item = CatalogRow> + 'a {
     let bindings = GROUPS
         .iter()
         .flat_map(|group| group.bindings.iter().map(|binding| (group.heading, binding)));
     bindings.flat_map(move |(heading, binding)| {
         binding.actions.iter().filter_map(move |named| {
             let description = binding.help_for(slice::from_ref(named), Some(context.scene))?;
-            Some(Row {
+            Some(CatalogRow {
                 name: named.name.to_owned(),
                 text: SearchText::new(
                     named.name,
@@ -128,10 +128,13 @@ fn actions<'a>(context: &'a PanelContext<'_>) -> impl Iterator<Item = Row> + 'a 
 }
 
 /// The row for an action that this scene lacks, so that its name does not run something else.
-pub fn absent_action(name: &str) -> Option<Row> {
+pub fn absent_action(name: &str) -> Option<CatalogRow> {
     let named =
         Binding::all().flat_map(|binding| binding.actions).find(|named| named.name == name)?;
-    Some(Row { pick: Pick::Do(named), ..Row::of_line(name.to_owned(), "not in this scene") })
+    Some(CatalogRow {
+        pick: Pick::Do(named),
+        ..CatalogRow::of_line(name.to_owned(), "not in this scene")
+    })
 }
 
 /// The keys of the binding that has a setting's name or label.
@@ -144,8 +147,8 @@ fn keys_of(entry: &SettingEntry, context: &PanelContext<'_>) -> String {
     binding.map(|binding| context.setup.keymap.spelling(binding.actions)).unwrap_or_default()
 }
 
-pub fn setting(entry: &SettingEntry, context: &PanelContext<'_>) -> Row {
-    Row {
+pub fn setting(entry: &SettingEntry, context: &PanelContext<'_>) -> CatalogRow {
+    CatalogRow {
         name: format!("{}=", entry.name),
         description: entry.help.to_owned(),
         keys: keys_of(entry, context),
@@ -159,15 +162,15 @@ pub fn setting(entry: &SettingEntry, context: &PanelContext<'_>) -> Row {
 }
 
 /// Each named value of a setting, and its row.
-pub fn values(entry: &SettingEntry, context: &PanelContext<'_>) -> Vec<(String, Row)> {
+pub fn values(entry: &SettingEntry, context: &PanelContext<'_>) -> Vec<(String, CatalogRow)> {
     let kept = context.kept_palettes.iter().filter(|_| entry.name == PALETTE);
     let words = entry.words.iter().copied().chain(kept.map(|kept| kept.name.as_str()));
     let keys = if entry.words.is_empty() { String::new() } else { keys_of(entry, context) };
     let value = |word: &str| {
-        let row = Row {
+        let row = CatalogRow {
             keys: keys.clone(),
             text: SearchText::new(word, "", entry.name),
-            ..Row::of_line(format!("{}={word}", entry.name), entry.help)
+            ..CatalogRow::of_line(format!("{}={word}", entry.name), entry.help)
         };
         (word.to_owned(), row)
     };

@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use super::PanelContext;
-use super::catalog::{self, Pick, Row};
+use super::catalog::{self, CatalogRow, Pick};
 use super::command_line::{last_word, scene_of};
 use crate::app::keymap::Action;
 use crate::app::prompt_command::PromptCommand;
@@ -24,7 +24,7 @@ const REQUESTS: [&str; 6] = [
 
 #[derive(Default)]
 pub struct Offers {
-    pub rows: Vec<Row>,
+    pub rows: Vec<CatalogRow>,
     /// The row that Enter takes, until another is chosen. With none, it runs the line as it stands.
     pub best: Option<usize>,
     /// What the setting or the command that is being typed accepts.
@@ -32,7 +32,7 @@ pub struct Offers {
 }
 
 impl Offers {
-    pub fn for_line(line: &str, catalog: &[Row], context: &PanelContext<'_>) -> Self {
+    pub fn for_line(line: &str, catalog: &[CatalogRow], context: &PanelContext<'_>) -> Self {
         let line = line.trim_start();
         let (head, word) = last_word(line);
         let has_scene =
@@ -61,27 +61,28 @@ impl Offers {
     }
 
     /// All actions. The foremost come first, unless the status line shows them anyway.
-    fn of_actions(catalog: &[Row], context: &PanelContext<'_>) -> Self {
+    fn of_actions(catalog: &[CatalogRow], context: &PanelContext<'_>) -> Self {
         let hinted = Action::hinted_by(context.scene);
         let mut foremost = Action::foremost(context.scene);
         foremost.retain(|action| !hinted.contains(action) && *action != Action::Prompt);
         let rank =
             |action: Action| foremost.iter().position(|&own| own == action).unwrap_or(usize::MAX);
-        let mut rows: Vec<Row> =
+        let mut rows: Vec<CatalogRow> =
             catalog.iter().filter(|row| row.action().is_some()).cloned().collect();
         rows.sort_by_key(|row| row.action().map(rank));
         Self { rows, ..Self::default() }
     }
 
     /// A guess is listed, but Enter does not take it unasked.
-    fn found(typed: &str, catalog: &[Row]) -> Self {
+    fn found(typed: &str, catalog: &[CatalogRow]) -> Self {
         let typed = typed.trim();
         let Found { indices, is_guess } =
             search::ranked(typed, catalog.iter().map(|row| &row.text));
-        let mut rows: Vec<Row> = indices.into_iter().map(|index| catalog[index].clone()).collect();
+        let mut rows: Vec<CatalogRow> =
+            indices.into_iter().map(|index| catalog[index].clone()).collect();
         let with_value = typed.split_once(' ').filter(|_| is_guess).and_then(|(name, value)| {
             let setting = catalog.iter().find(|row| row.name.strip_suffix('=') == Some(name))?;
-            Some(Row::of_line(format!("{name}={}", value.trim()), &setting.description))
+            Some(CatalogRow::of_line(format!("{name}={}", value.trim()), &setting.description))
         });
         let is_listed = rows.iter().any(|row| row.name.trim_end_matches('=') == typed);
         let first = with_value.or_else(|| catalog::absent_action(typed).filter(|_| !is_listed));
@@ -103,7 +104,7 @@ impl Offers {
         let entries = scene.entries().into_iter().filter(|entry| entry.name.starts_with(word));
         let rows = entries.map(|entry| {
             let row = catalog::setting(&entry, context);
-            Row { pick: Pick::Type(format!("{head}{}", row.name)), ..row }
+            CatalogRow { pick: Pick::Type(format!("{head}{}", row.name)), ..row }
         });
         Self { rows: rows.collect(), ..Self::default() }
     }
@@ -122,7 +123,7 @@ impl Offers {
         let wanted = if typed.is_empty() { &entry.shown } else { typed };
         let exact = values.iter().position(|(word, _)| word == wanted);
         let best = exact.or((!typed.is_empty() && !values.is_empty()).then_some(0));
-        let row = |(_, row): (String, Row)| Row {
+        let row = |(_, row): (String, CatalogRow)| CatalogRow {
             pick: Pick::Run(format!("{head}{}", row.name)),
             description: String::new(),
             ..row
@@ -141,19 +142,19 @@ impl Offers {
             _ => Vec::new(),
         };
         // A name without an extension is that of a scene file.
-        let best = rows
-            .iter()
-            .position(|row: &Row| row.name.trim_end_matches(".toml") == line || row.name == line);
+        let best = rows.iter().position(|row: &CatalogRow| {
+            row.name.trim_end_matches(".toml") == line || row.name == line
+        });
         Self { rows, best, advice: command.accepts().map(str::to_owned) }
     }
 }
 
 /// The line that saves to this file, for each format.
-fn formats(line: &str, file: &str) -> Vec<Row> {
+fn formats(line: &str, file: &str) -> Vec<CatalogRow> {
     let ending = Path::new(file).extension().map(|extension| format!(".{}", extension.display()));
     let stem = line.trim_end().trim_end_matches(&ending.unwrap_or_default());
     let row = |(extension, format): &(&str, Format)| {
-        Row::of_line(format!("{stem}.{extension}"), format.contents())
+        CatalogRow::of_line(format!("{stem}.{extension}"), format.contents())
     };
     Format::ALL.iter().map(row).collect()
 }

@@ -4,7 +4,7 @@ use ratatui::Frame;
 use ratatui::layout::{Constraint, Layout, Margin, Position, Rect};
 use ratatui::text::{Line, Span};
 
-use super::catalog::{self, Pick, Row};
+use super::catalog::{self, CatalogRow, Pick};
 use super::command_line::completions;
 use super::offers::Offers;
 use super::{KeyPress, Lookup, Outcome, Panel, PanelAction, PanelBinding, PanelContext};
@@ -45,7 +45,7 @@ pub struct Prompt {
     cycle: Option<Completions>,
     /// The line without its suggested ending, until a key is pressed.
     before_suggestion: Option<String>,
-    catalog: Vec<Row>,
+    catalog: Vec<CatalogRow>,
     bookmarks: Vec<String>,
     offers: Offers,
     list: ScrolledList,
@@ -102,11 +102,11 @@ impl Prompt {
         if let Some(Completions { head, endings, at }) = &self.cycle {
             let row = |ending: &String| {
                 let known = self.catalog.iter().find(|row| row.name == ending.trim_end());
-                let row = known.cloned().unwrap_or_else(|| Row::of_line(ending.clone(), ""));
+                let row = known.cloned().unwrap_or_else(|| CatalogRow::of_line(ending.clone(), ""));
                 if head.is_empty() {
                     row
                 } else {
-                    Row { pick: Pick::Run(format!("{head}{ending}")), ..row }
+                    CatalogRow { pick: Pick::Run(format!("{head}{ending}")), ..row }
                 }
             };
             self.offers =
@@ -120,7 +120,7 @@ impl Prompt {
         (self.chooser != Chooser::Nobody).then(|| self.list.chosen(self.offers.rows.len()))
     }
 
-    fn chosen_row(&self) -> Option<&Row> {
+    fn chosen_row(&self) -> Option<&CatalogRow> {
         self.offers.rows.get(self.chosen()?)
     }
 
@@ -218,7 +218,7 @@ impl Prompt {
         let names = longest.unwrap_or(0).clamp(NAME_WIDTHS.0, NAME_WIDTHS.1).min(width);
         let keys = self.offers.rows.iter().map(|row| row.keys.chars().count() + 1).max();
         let keys = keys.unwrap_or(0).min(width - names);
-        let line = |(at, row): (usize, &Row)| {
+        let line = |(at, row): (usize, &CatalogRow)| {
             let texts = [
                 (padded(&shortened(&row.name, names.saturating_sub(1)), names), theme.text),
                 (padded(&row.keys, keys), theme.key),
@@ -319,7 +319,7 @@ impl Panel for Prompt {
             Lookup::BookmarkNames(names) => {
                 self.catalog.splice(
                     ..self.bookmarks.len(),
-                    names.iter().map(|name| Row::of_bookmark(name)),
+                    names.iter().map(|name| CatalogRow::of_bookmark(name)),
                 );
                 self.bookmarks.clone_from(names);
                 if self.chooser == Chooser::User {

@@ -8,7 +8,7 @@ use std::sync::Arc;
 use std::sync::mpsc::{self, Receiver, Sender};
 use std::time::{Duration, Instant};
 
-pub use request::{SheetRequest, Slot, ThumbnailLayout};
+pub use request::{SheetRequest, ThumbnailLayout, ThumbnailSlot};
 pub use sheet::ContactSheet;
 
 use crate::base::threads::{self, OutOfThreads};

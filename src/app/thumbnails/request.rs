@@ -11,12 +11,12 @@ use crate::scene::Scene;
 use crate::term::{CellStyle, Graphics, LinkSpeed, MovingPicture};
 
 /// The place of one thumbnail.
-pub struct Slot {
+pub struct ThumbnailSlot {
     pub item: Arc<Item>,
     pub area: Rect,
 }
 
-impl PartialEq for Slot {
+impl PartialEq for ThumbnailSlot {
     fn eq(&self, other: &Self) -> bool {
         Arc::ptr_eq(&self.item, &other.item) && self.area == other.area
     }
@@ -26,7 +26,7 @@ impl PartialEq for Slot {
 pub struct ThumbnailLayout {
     /// Slots may reach beyond it, or lie below it.
     pub area: Rect,
-    pub slots: Vec<Slot>,
+    pub slots: Vec<ThumbnailSlot>,
     /// About how many lines have been scrolled out above it.
     pub scrolled: i32,
 }
@@ -78,14 +78,14 @@ impl SheetRequest {
         self.image.map(|image| image.frame.alignment())
     }
 
-    pub fn image_frame(&self, slot: &Slot) -> Option<Frame> {
+    pub fn image_frame(&self, slot: &ThumbnailSlot) -> Option<Frame> {
         Some(self.solid.image_frame(slot.area.as_size(), self.image_cell()?, Quality::Finished))
     }
 
     /// What has to be rendered for these slots, all glyphs first.
     pub fn pictures<'a>(
         &'a self,
-        slots: &'a [&'a Slot],
+        slots: &'a [&'a ThumbnailSlot],
     ) -> impl Iterator<Item = (&'a Scene, Frame)> {
         let scenes = slots.iter().filter_map(|&slot| Some((slot.item.scene().ok()?, slot)));
         let glyphs = scenes.clone().filter_map(|(scene, slot)| {

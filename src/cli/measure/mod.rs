@@ -24,7 +24,7 @@ use crate::picture::Palette;
 use crate::scene::measuring_frame;
 use options::MeasureArgs;
 use plot::PlotFile;
-use rows::{Place, Row};
+use rows::{ResultOrigin, Row};
 
 pub use command::MeasureCommand;
 
@@ -48,10 +48,15 @@ pub fn run(arguments: &MeasureArgs, display: &DisplaySetup) -> Result<(), Failur
             job.observer.remark(&input);
             match input::parts((path, settings), arguments, display, &mut job.part(0.0..0.5)) {
                 Ok(parts) if parts.len() > 1 && mask_file.is_some() => {
-                    vec![Place { input, ..Place::default() }.failed(Failure::SeveralMasks)]
+                    vec![
+                        ResultOrigin { input, ..ResultOrigin::default() }
+                            .failed(Failure::SeveralMasks),
+                    ]
                 }
                 Ok(parts) => rows::measured(&input, parts, arguments, job.progress.part(0.5..1.0)),
-                Err(failure) => vec![Place { input, ..Place::default() }.failed(failure)],
+                Err(failure) => {
+                    vec![ResultOrigin { input, ..ResultOrigin::default() }.failed(failure)]
+                }
             }
         });
         each.collect()

@@ -4,7 +4,7 @@ use ratatui::layout::Size;
 
 use super::MeasureArgs;
 use super::report::Report;
-use super::rows::{Place, Row};
+use super::rows::{ResultOrigin, Row};
 use crate::base::statistics::mean;
 use crate::base::text::counted;
 use crate::cli::failure::Failure;
@@ -32,7 +32,7 @@ fn answer(row: &Row) -> Option<Uncertain> {
 
 /// An axis of `length` samples. With dates, it has a tick wherever the year changes, or else the month,
 /// the day or the minute.
-fn time_axis(place: &Place, length: usize) -> Axis {
+fn time_axis(place: &ResultOrigin, length: usize) -> Axis {
     let dates = || place.dates.iter().step_by(place.dates.len() / 20_000 + 1);
     let changes = |fineness: usize| {
         let mut ticks: Vec<(f64, String)> =
@@ -49,7 +49,7 @@ fn time_axis(place: &Place, length: usize) -> Axis {
 }
 
 /// What tells this row from the others.
-fn own_name(Place { input, column, part, .. }: &Place, rows: &[Row]) -> String {
+fn own_name(ResultOrigin { input, column, part, .. }: &ResultOrigin, rows: &[Row]) -> String {
     let input = Some(input).filter(|_| rows.iter().any(|row| row.place.input != *input));
     let column = column
         .as_ref()

@@ -20,7 +20,7 @@ const LONGEST_SIDE_BY_SIDE: usize = 1 << 16;
 
 /// Where a result belongs.
 #[derive(Clone, Default)]
-pub struct Place {
+pub struct ResultOrigin {
     pub input: String,
     pub column: Option<String>,
     pub part: Option<String>,
@@ -31,13 +31,13 @@ pub struct Place {
 
 /// What was measured, and the result or why there is none.
 pub struct Row {
-    pub place: Place,
+    pub place: ResultOrigin,
     pub outcome: Result<Report, Failure>,
     /// Kept if the rest of the batch may yet decide how it is read.
     close_call: Option<Dataset>,
 }
 
-impl Place {
+impl ResultOrigin {
     /// The first and the last date in its window.
     pub fn window_dates(&self) -> Option<[String; 2]> {
         let window = self.window.as_ref()?;
@@ -122,7 +122,8 @@ fn of_part(
     arguments: &MeasureArgs,
     progress: Progress<'_>,
 ) -> Vec<Row> {
-    let place = Place { input: input.to_owned(), column, part: name, ..Place::default() };
+    let place =
+        ResultOrigin { input: input.to_owned(), column, part: name, ..ResultOrigin::default() };
     let method = arguments.method();
     let Reading { dataset, mut remarks, dates } = match reading {
         Ok(reading) => reading,
@@ -161,9 +162,9 @@ fn of_part(
             (rest > 0).then(|| format!("no window reaches the last {}", counted(rest, "sample"))),
         );
     }
-    let place = Place { dates: dates.into(), ..place };
+    let place = ResultOrigin { dates: dates.into(), ..place };
     let row = |(window, result): windows::WindowEstimate| {
-        Place { window: Some(window), ..place.clone() }
+        ResultOrigin { window: Some(window), ..place.clone() }
             .with(result.map(|estimate| Report { estimate, remarks: remarks.clone() }))
     };
     found.into_iter().map(row).collect()

@@ -28,13 +28,13 @@ pub struct PlacedRow<'a> {
     top: u16,
 }
 
-pub struct Grid {
+pub struct GalleryGrid {
     pub area: Rect,
     pub rows: Vec<GridRow>,
     thumbnail: Size,
 }
 
-impl Grid {
+impl GalleryGrid {
     /// For entries in these sections. A column is left between thumbnails, and one for the scrollbar.
     pub fn new(area: Rect, sections: &[Option<Section>], cell_aspect: f64) -> Self {
         let rows = if area.height < 2 * (LEAST_HEIGHT + 2) { 1 } else { 2 };

@@ -16,7 +16,7 @@ use super::{
     BookmarkEdit, KeyPress, Lookup, Outcome, Panel, PanelAction, PanelBinding, PanelContext,
 };
 use crate::app::search;
-use crate::app::thumbnails::{Slot, ThumbnailLayout};
+use crate::app::thumbnails::{ThumbnailLayout, ThumbnailSlot};
 use crate::app::widgets::layout::{Areas, Dock};
 use crate::app::widgets::scrolled_list::draw_scrollbar;
 use crate::app::widgets::text::padded;
@@ -29,7 +29,7 @@ use crate::formats::scenes::{presets, tour};
 use crate::scene::{Assignment, RenderStats};
 use crate::term::Key;
 use entry::{Entry, Section, Visibility};
-use grid::Grid;
+use grid::GalleryGrid;
 
 const CHOOSE: PanelBinding = PanelBinding {
     keys: &[
@@ -153,11 +153,12 @@ impl Gallery {
     }
 
     /// The grid, and its first row in view.
-    fn grid(&self, context: &PanelContext<'_>) -> (Grid, usize) {
+    fn grid(&self, context: &PanelContext<'_>) -> (GalleryGrid, usize) {
         let is_searching = self.is_searching();
         let section = |&index: &usize| (!is_searching).then_some(self.entries[index].section);
         let sections: Vec<_> = self.shown.iter().map(section).collect();
-        let grid = Grid::new(parts(context)[1], &sections, context.setup.display.cell_aspect());
+        let grid =
+            GalleryGrid::new(parts(context)[1], &sections, context.setup.display.cell_aspect());
         self.first_row.set(grid.scrolled_to(self.chosen, self.first_row.get()));
         (grid, self.first_row.get())
     }
@@ -378,7 +379,7 @@ impl Panel for Gallery {
     fn thumbnails(&self, context: &PanelContext<'_>) -> Option<ThumbnailLayout> {
         let (grid, first) = self.grid(context);
         let rows = grid.placed(first, grid.area.bottom().saturating_add(grid.area.height));
-        let slot = |(at, area): (usize, Rect)| Slot {
+        let slot = |(at, area): (usize, Rect)| ThumbnailSlot {
             item: Arc::clone(&self.entries[self.shown[at]].item),
             area,
         };
